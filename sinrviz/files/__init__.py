@@ -1,0 +1,1 @@
+"""Network and run files, importers, exporters and logs."""

@@ -1,0 +1,37 @@
+"""The samples and resources that ship with the package."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+from sinrviz.errors import InputError
+from sinrviz.files.network_file import network_from_dict
+from sinrviz.network import Network
+
+FIRST_SAMPLE = "mixed-powers"
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the two folders inside the package; a checkout has them beside it.
+_DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
+
+
+def resource_path(name: str) -> Path:
+    return _DATA / "resources" / name
+
+
+def sample_paths() -> dict[str, Path]:
+    """Each sample's file by its name, with the one that the window opens on first."""
+    paths = sorted((_DATA / "sample_networks").glob("*.json"))
+    return {path.stem: path for path in sorted(paths, key=lambda path: path.stem != FIRST_SAMPLE)}
+
+
+def sample_names() -> list[str]:
+    return list(sample_paths())
+
+
+def load_sample(name: str) -> Network:
+    paths = sample_paths()
+    if name not in paths:
+        raise InputError(f"no sample is named {name!r}; choose from {', '.join(paths)}")
+    return network_from_dict(json.loads(paths[name].read_bytes()))

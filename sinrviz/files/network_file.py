@@ -1,0 +1,135 @@
+"""The network file: JSON, format `sinrviz-network`."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.network import Bounds, Network, Node, RadioModel
+from sinrviz.network.checks import shown
+from sinrviz.network.node import ALWAYS
+
+FORMAT = "sinrviz-network"
+VERSION = 1
+
+
+def save_network(network: Network, path: StrPath) -> None:
+    write_atomically(path, network_to_text(network))
+
+
+def network_to_text(network: Network) -> str:
+    """The file's text, with one node on each line."""
+    document = network_to_dict(network)
+    nodes = ",\n".join(f"  {_dump(node)}" for node in document.pop("nodes"))
+    head = "".join(f" {_dump(key)}: {_dump(value)},\n" for key, value in document.items())
+    return f'{{\n{head} "nodes": [\n{nodes}\n ]\n}}\n'
+
+
+def network_to_dict(network: Network) -> dict[str, Any]:
+    model = network.model
+    notes = {"name": network.name, "description": network.description, "run": network.suggested_run}
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        **{key: value for key, value in notes.items() if value},
+        "model": {
+            "alpha": _bounds_to_json(model.alpha),
+            "beta": _bounds_to_json(model.beta),
+            "noise": _bounds_to_json(model.noise),
+            "delta": model.delta,
+        },
+        "nodes": [_node_to_dict(node) for node in network.nodes],
+    }
+
+
+def network_from_dict(document: Any) -> Network:
+    """The network in a parsed file. Errors name the node and field; the caller adds the file."""
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'format must be "{FORMAT}"')
+    check_version(document.get("version"), VERSION)
+    nodes = _typed(document, "nodes", list, "a list", None)
+    return Network(
+        [_node(entry, number) for number, entry in enumerate(nodes, 1)],
+        _model(_typed(document, "model", dict, "an object", {})),
+        name=_typed(document, "name", str, "text", ""),
+        description=_typed(document, "description", str, "text", ""),
+        suggested_run=_typed(document, "run", dict, "an object", {}),
+    )
+
+
+def check_version(version: object, newest: int) -> None:
+    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+        raise InputError(f"version must be a whole number from 1, not {shown(version)}")
+    if version > newest:
+        raise InputError(
+            f"format version {shown(version)} is newer than this sinrviz, which reads up to "
+            f"version {newest}; upgrade sinrviz to open it"
+        )
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _typed(document: dict[str, Any], key: str, kind: type, name: str, default: Any) -> Any:
+    value = document.get(key)
+    value = default if value is None else value
+    if value is None:
+        raise InputError(f"{key} is missing")
+    if not isinstance(value, kind):
+        raise InputError(f"{key} must be {name}, not {shown(value)}")
+    return value
+
+
+def _bounds_to_json(bounds: Bounds) -> float | dict[str, float]:
+    return bounds.actual if bounds.exact else dict(vars(bounds))
+
+
+def _node_to_dict(node: Node) -> dict[str, Any]:
+    entry: dict[str, Any] = {"id": node.id, "x": node.x, "y": node.y, "power": node.power}
+    if node.awake != ALWAYS:
+        entry["awake"] = node.awake
+    if node.pattern:
+        entry["pattern"] = node.pattern
+    if node.levels:
+        entry["levels"] = node.levels
+    return entry
+
+
+def _model(fields: dict[str, Any]) -> RadioModel:
+    values = {}
+    for name, value in fields.items():
+        if name not in ("alpha", "beta", "noise", "delta"):
+            raise InputError(
+                f"model: unknown field {shown(name)}; it takes alpha, beta, noise and delta"
+            )
+        if isinstance(value, dict) and name != "delta":
+            if "actual" not in value or not set(value) <= {"min", "actual", "max"}:
+                raise InputError(f"model: {name} takes the fields min, actual and max")
+            actual = value["actual"]
+            value = Bounds(value.get("min", actual), actual, value.get("max", actual))
+        values[name] = value
+    try:
+        return RadioModel(**values)
+    except InputError as error:
+        raise InputError(f"model: {error}") from None
+
+
+def _node(entry: Any, number: int) -> Node:
+    if not isinstance(entry, dict):
+        raise InputError(f"node number {number} must be an object, not {shown(entry)}")
+    id_ = entry.get("id")
+    if type(id_) is int:
+        id_ = str(id_)
+    if not isinstance(id_, str) or not id_:
+        problem = "is missing" if id_ is None else f"must be text, not {shown(id_)}"
+        raise InputError(f"node number {number}: id {problem}")
+    for name in ("x", "y", "power"):
+        if name not in entry:
+            raise InputError(f"node {shown(id_)}: {name} is missing")
+    extras = {
+        key: entry[key] for key in ("awake", "pattern", "levels") if entry.get(key) is not None
+    }
+    return Node(id_, entry["x"], entry["y"], entry["power"], **extras)

@@ -1,0 +1,23 @@
+"""The radio model, nodes, links, regions and generators."""
+
+from sinrviz.network.generators import GENERATORS, generate
+from sinrviz.network.network import Network
+from sinrviz.network.node import Node
+from sinrviz.network.powers import POWER_DISTRIBUTIONS, spread_powers
+from sinrviz.network.radio import DEFAULT_POWER, Bounds, RadioModel, from_dbm, to_dbm
+from sinrviz.network.schedules import random_schedule
+
+__all__ = [
+    "DEFAULT_POWER",
+    "GENERATORS",
+    "POWER_DISTRIBUTIONS",
+    "Bounds",
+    "Network",
+    "Node",
+    "RadioModel",
+    "from_dbm",
+    "generate",
+    "random_schedule",
+    "spread_powers",
+    "to_dbm",
+]

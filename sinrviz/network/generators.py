@@ -1,0 +1,93 @@
+"""Seeded random networks."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import MAX_NODES, positive, shown, slot_count
+from sinrviz.network.network import Network
+from sinrviz.network.node import Node
+from sinrviz.network.powers import random_source, relative_ranges, scale_for_degree
+from sinrviz.network.radio import DEFAULT_POWER, Floats, RadioModel
+
+GENERATORS = {
+    "uniform": "nodes spread evenly at random over a square",
+    "grid": "nodes on a square grid",
+    "clusters": "nodes in Gaussian clusters",
+    "chain": "a line of falling powers, each node dominating the next",
+}
+
+
+def generate(
+    kind: str = "uniform",
+    n: int = 30,
+    *,
+    degree: float = 6.0,
+    range_ratio: float = 2.0,
+    powers: str = "uniform",
+    clusters: int | None = None,
+    chain_length: int | None = None,
+    seed: int = 0,
+    model: RadioModel | None = None,
+) -> Network:
+    """Make a network of n nodes, named 1 to n, whose weakest node sends with 1 mW.
+
+    `degree` is the mean number of out-links aimed at; a chain ignores it. `range_ratio` is Γ and
+    `powers` its distribution. `chain_length` is a chain's ℓ, n − 1 unless given.
+    """
+    if kind not in GENERATORS:
+        raise InputError(f"unknown generator {shown(kind)}; choose from {', '.join(GENERATORS)}")
+    n = slot_count(n, "n")
+    if n > MAX_NODES:
+        raise InputError(f"{n:,} nodes are past the limit of {MAX_NODES:,}")
+    model = model or RadioModel()
+    rng = random_source(seed)
+    weakest = float(model.broadcast_range(DEFAULT_POWER))
+    if kind == "chain":
+        ranges = weakest * _falling_ranges(n, chain_length, range_ratio, powers, rng)
+        x, y = _chain(ranges)
+    else:
+        ranges = weakest * relative_ranges(n, range_ratio, powers, rng)
+        x, y = _places(kind, n, clusters, rng)
+        scale = scale_for_degree(x, y, ranges, positive(degree, "degree"))
+        x, y = x / scale, y / scale
+    power = np.where(ranges == weakest, DEFAULT_POWER, model.powers_for(ranges))
+    rows = zip(x.tolist(), y.tolist(), power.tolist(), strict=True)
+    nodes = (Node(str(number), *row) for number, row in enumerate(rows, 1))
+    return Network(nodes, model, name=f"{kind}-{n}")
+
+
+def _places(
+    kind: str, n: int, clusters: int | None, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    if kind == "grid":
+        row, column = np.divmod(np.arange(n), max(math.ceil(math.sqrt(n)), 1))
+        return column.astype(float), row.astype(float)
+    if kind == "uniform":
+        return rng.random(n), rng.random(n)
+    count = max(2, round(math.sqrt(n) / 2)) if clusters is None else clusters
+    count = min(slot_count(count, "clusters", least=1), max(n, 1))
+    centres = rng.random((2, count))[:, np.arange(n) % count]
+    x, y = centres + rng.normal(0, 0.12 / math.sqrt(count), (2, n))
+    return x, y
+
+
+def _falling_ranges(
+    n: int, length: int | None, range_ratio: float, powers: str, rng: np.random.Generator
+) -> Floats:
+    falling = n if length is None else slot_count(length, "chain_length") + 1
+    if falling > max(n, 1):
+        raise InputError(f"a chain_length of {length} needs at least {falling} nodes, not {n}")
+    ranges = np.ones(n)
+    ranges[:falling] = np.sort(relative_ranges(falling, range_ratio, powers, rng))[::-1]
+    return ranges
+
+
+def _chain(ranges: Floats) -> tuple[Floats, Floats]:
+    """Each gap lies between the two ranges that meet there, so only the stronger crosses it."""
+    stronger, weaker = ranges[:-1], ranges[1:]
+    gaps = np.where(stronger > weaker, (stronger + weaker) / 2, 0.9 * weaker)
+    return np.concatenate([[0.0], np.cumsum(gaps)])[: len(ranges)], np.zeros(len(ranges))

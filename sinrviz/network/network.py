@@ -1,0 +1,254 @@
+"""A network: nodes under one radio model, with the links and figures that follow from them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import MAX_NODES, shown
+from sinrviz.network.node import ALWAYS, Node
+from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
+from sinrviz.network.radio import Floats, RadioModel
+
+_FEW_NODES = 32
+_RANGE_LIMITS = (1e-30, 1e30)
+
+
+@dataclass(frozen=True, init=False)
+class Network:
+    """Immutable: an edit makes a new network. Arrays are indexed by a node's place in `nodes`.
+
+    `suggested_run` holds the settings that the network is meant to be run with, under the keys
+    `algorithm`, `constants`, `seed` and `overrides`.
+    """
+
+    nodes: tuple[Node, ...]
+    model: RadioModel
+    name: str
+    description: str
+    suggested_run: Mapping[str, Any] = field(hash=False)
+
+    def __init__(
+        self,
+        nodes: Iterable[Node] = (),
+        model: RadioModel | None = None,
+        name: str = "",
+        description: str = "",
+        suggested_run: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.__dict__.update(
+            nodes=tuple(nodes),
+            model=model or RadioModel(),
+            name=name,
+            description=description,
+            suggested_run=dict(suggested_run or {}),
+        )
+        if self.n > MAX_NODES:
+            raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")
+        self._check_ids()
+        self._check_ranges()
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r} of {self.n} nodes>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Network, (self.nodes, self.model, self.name, self.description, self.suggested_run)
+
+    def _check_ids(self) -> None:
+        if len(self.index) < self.n:
+            twice = next(id_ for i, id_ in enumerate(self.ids) if self.index[id_] != i)
+            raise InputError(f"node {shown(twice)}: duplicate id; each node needs its own")
+
+    def _check_ranges(self) -> None:
+        low, high = _RANGE_LIMITS
+        usable = (self.model.broadcast_range(self.least_power) >= low) & (self.peak_range <= high)
+        if not usable.all():
+            node = self.nodes[int(np.argmin(usable))]
+            raise InputError(
+                f"node {shown(node.id)}: under this radio model its power gives a range outside "
+                f"{low:g} to {high:g} m"
+            )
+
+    def with_nodes(self, nodes: Iterable[Node]) -> Network:
+        return replace(self, nodes=tuple(nodes))
+
+    def with_changes(self, changes: Mapping[int, Node]) -> Network:
+        """Replace the nodes at some indices. Quick for a few, so that links can follow a drag."""
+        nodes = list(self.nodes)
+        for index, node in changes.items():
+            nodes[index] = node
+        if len(changes) > _FEW_NODES or "in_range" not in self.__dict__:
+            return self.with_nodes(nodes)
+        new = object.__new__(Network)
+        new.__dict__.update({name: getattr(self, name) for name in self.__dataclass_fields__})
+        new.__dict__["nodes"] = tuple(nodes)
+        changed = np.array(list(changes), dtype=np.int64)
+        columns = self._columns.copy()
+        columns[:, changed] = _columns_of(tuple(changes.values()))
+        new.__dict__["_columns"] = columns
+        if all(node.id == self.ids[index] for index, node in changes.items()):
+            new.__dict__.update(ids=self.ids, index=self.index)
+        new._check_ids()
+        new._check_ranges()
+        new.__dict__["in_range"] = update_pairs(
+            self.in_range, changed, new.x, new.y, new.peak_range
+        )
+        return new
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(node.id for node in self.nodes)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each id's place in `nodes`."""
+        return {id_: i for i, id_ in enumerate(self.ids)}
+
+    @cached_property
+    def _columns(self) -> Floats:
+        return _columns_of(self.nodes)
+
+    @property
+    def x(self) -> Floats:
+        return self._columns[0]
+
+    @property
+    def y(self) -> Floats:
+        return self._columns[1]
+
+    @property
+    def power(self) -> Floats:
+        return self._columns[2]
+
+    @property
+    def least_power(self) -> Floats:
+        """Each node's lowest power above 0, over all its levels."""
+        return self._columns[3]
+
+    @property
+    def peak_power(self) -> Floats:
+        """Each node's highest power, over all its levels."""
+        return self._columns[4]
+
+    @cached_property
+    def broadcast_range(self) -> Floats:
+        return self.model.broadcast_range(self.power)
+
+    @cached_property
+    def transmission_range(self) -> Floats:
+        return self.model.transmission_range(self.power)
+
+    @cached_property
+    def peak_range(self) -> Floats:
+        """The transmission range at each node's highest power."""
+        return self.model.transmission_range(self.peak_power)
+
+    @property
+    def max_range(self) -> float:
+        """R̄: the largest transmission range."""
+        return float(self.peak_range.max(initial=0.0))
+
+    @cached_property
+    def min_distance(self) -> float:
+        """The floor on distances in the SINR formula, which lets nodes share a spot."""
+        if not self.n:
+            return 0.0
+        floor = 1e-6 * float(self.model.broadcast_range(self.least_power.min()))
+        # Under a huge α, floor^α would round to zero.
+        return max(floor, float(1e-250 ** (1 / self.model.alpha.actual)))
+
+    @cached_property
+    def in_range(self) -> Pairs:
+        """The pairs (v, w) with w inside v's transmission region, at v's highest power."""
+        return find_pairs(self.x, self.y, self.peak_range)
+
+    @cached_property
+    def links(self) -> Pairs:
+        """The links v → w. A two-way link appears once in each direction."""
+        pairs = self.in_range
+        return pairs.where(pairs.distance <= self.broadcast_range[pairs.sender])
+
+    @cached_property
+    def is_two_way(self) -> NDArray[np.bool_]:
+        """For each of `links`, whether its reverse is a link too."""
+        return self.links.distance <= self.broadcast_range[self.links.receiver]
+
+    @cached_property
+    def one_way(self) -> Pairs:
+        """The one-way links: the sender dominates the receiver."""
+        return self.links.where(~self.is_two_way)
+
+    @cached_property
+    def two_way(self) -> Pairs:
+        """The two-way links, each once."""
+        return self.links.where(self.is_two_way & (self.links.sender < self.links.receiver))
+
+    @cached_property
+    def max_degree(self) -> int:
+        """Δ: the most nodes within one node's transmission range, that node included."""
+        return int(np.diff(self.in_range.offsets).max()) + 1 if self.n else 0
+
+    @cached_property
+    def range_ratio(self) -> float:
+        """Γ: the largest transmission range over the smallest."""
+        if not self.n:
+            return 1.0
+        return self.max_range / float(self.model.transmission_range(self.least_power).min())
+
+    @property
+    def longest_chain(self) -> int:
+        """ℓ: the number of links on the longest path of one-way links."""
+        return max(len(self.chain) - 1, 0)
+
+    @cached_property
+    def chain(self) -> list[int]:
+        """The nodes of one longest path of one-way links, strongest first; empty if none."""
+        links = self.one_way
+        if not len(links):
+            return []
+        # Range falls along every one-way link, so falling range is a topological order.
+        order = np.argsort(-self.broadcast_range[links.sender], kind="stable")
+        depth, before = [0] * self.n, [-1] * self.n
+        for v, w in zip(links.sender[order].tolist(), links.receiver[order].tolist(), strict=True):
+            if depth[v] >= depth[w]:
+                depth[w], before[w] = depth[v] + 1, v
+        path = [depth.index(max(depth))]
+        while before[path[-1]] >= 0:
+            path.append(before[path[-1]])
+        return path[::-1]
+
+    @cached_property
+    def gamma(self) -> float:
+        """γ as the paper sets it."""
+        return self.model.gamma(self.n, self.range_ratio)
+
+    @cached_property
+    def has_schedule(self) -> bool:
+        """Whether any node wakes late or sleeps."""
+        return any(node.awake != ALWAYS for node in self.nodes)
+
+    def received_power(self, sender: Any, power: Any, x: Any, y: Any) -> Floats:
+        """The watts that arrive at (x, y) from senders at some power. Arguments broadcast."""
+        distance = np.maximum(np.hypot(self.x[sender] - x, self.y[sender] - y), self.min_distance)
+        with np.errstate(over="ignore", under="ignore"):
+            return np.asarray(power / distance**self.model.alpha.actual)
+
+
+def _columns_of(nodes: tuple[Node, ...]) -> Floats:
+    power = [node.power for node in nodes]
+    columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
+    for index, node in enumerate(nodes):
+        if node.pattern or node.levels:
+            powers = [node.power, *node.varied_powers]
+            columns[3:, index] = min(powers), max(powers)
+    return columns

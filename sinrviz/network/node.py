@@ -1,0 +1,131 @@
+"""A node: its place, its power, how that power varies, and when it is awake."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import MAX_COORDINATE, MAX_SLOT, finite, positive, shown, slot_count
+from sinrviz.network.radio import DEFAULT_POWER
+
+Schedule = tuple[tuple[int, int | None], ...]
+ALWAYS: Schedule = ((0, None),)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """Metres and watts. `awake` lists [wake, sleep) slots, with None for never sleeping.
+
+    The variable-power algorithm follows `pattern`, a repeating list of (power, slots), or picks
+    one of `levels` in each slot. In both, power 0 is silence.
+    """
+
+    id: str
+    x: float
+    y: float
+    power: float = DEFAULT_POWER
+    awake: Schedule = ALWAYS
+    pattern: tuple[tuple[float, int], ...] = ()
+    levels: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id:
+            raise InputError(f"a node's id must be text that is not empty, not {shown(self.id)}")
+        try:
+            self._normalise()
+        except InputError as error:
+            raise InputError(f"node {shown(self.id)}: {error}") from None
+
+    def _normalise(self) -> None:
+        put = object.__setattr__
+        try:
+            self.id.encode()
+        except UnicodeEncodeError:
+            raise InputError("id is not valid Unicode") from None
+        put(self, "x", _coordinate(self.x, "x"))
+        put(self, "y", _coordinate(self.y, "y"))
+        put(self, "power", positive(self.power, "power"))
+        if self.awake is not ALWAYS:
+            put(self, "awake", _schedule(self.awake))
+        if self.pattern != ():
+            put(self, "pattern", _pattern(self.pattern))
+        if self.levels != ():
+            levels = _items(self.levels, "levels")
+            put(self, "levels", tuple(_level(level, "levels") for level in levels))
+        if self.pattern and self.levels:
+            raise InputError("give a pattern or levels, not both")
+        if self.varies and not self.varied_powers:
+            field = "pattern" if self.pattern else "levels"
+            raise InputError(f"{field} needs at least one power above 0")
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.pattern or self.levels)
+
+    @property
+    def varied_powers(self) -> list[float]:
+        """The distinct powers above 0 of the pattern or levels, lowest first."""
+        return sorted({*self.levels, *(power for power, _ in self.pattern)} - {0.0})
+
+    def is_awake(self, slot: int) -> bool:
+        return any(wake <= slot and (sleep is None or slot < sleep) for wake, sleep in self.awake)
+
+
+def _coordinate(value: object, field: str) -> float:
+    number = finite(value, field)
+    if abs(number) > MAX_COORDINATE:
+        raise InputError(f"{field} is {number:g}, past the limit of ±{MAX_COORDINATE:g} m")
+    return number
+
+
+def _level(value: object, field: str) -> float:
+    power = finite(value, f"a power in {field}")
+    if power < 0:
+        raise InputError(f"a power in {field} must be 0 or more, not {power:g}")
+    return power
+
+
+def _items(value: object, field: str) -> Sequence[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{field} must be a list, not {shown(value)}")
+    return value
+
+
+def _pairs(value: object, field: str, form: str) -> Sequence[Any]:
+    items = _items(value, field)
+    for item in items:
+        if not isinstance(item, list | tuple) or len(item) != 2:
+            raise InputError(f"each entry of {field} must be {form}, not {shown(item)}")
+    return items
+
+
+def _pattern(value: object) -> tuple[tuple[float, int], ...]:
+    steps = tuple(
+        (_level(power, "pattern"), slot_count(slots, "the slots of a pattern step", least=1))
+        for power, slots in _pairs(value, "pattern", "[power, slots]")
+    )
+    if sum(slots for _, slots in steps) > MAX_SLOT:
+        raise InputError("pattern is longer than the limit of 2^62 slots")
+    return steps
+
+
+def _schedule(value: object) -> Schedule:
+    intervals = [
+        (
+            slot_count(wake, "a wake slot in awake"),
+            None if sleep is None else slot_count(sleep, "a sleep slot in awake"),
+        )
+        for wake, sleep in _pairs(value, "awake", "[wake, sleep]")
+    ]
+    intervals.sort(key=lambda interval: interval[0])
+    for position, (wake, sleep) in enumerate(intervals):
+        if sleep is not None and sleep <= wake:
+            raise InputError(f"awake interval [{wake}, {sleep}) must end after it starts")
+        if position + 1 < len(intervals) and (sleep is None or intervals[position + 1][0] < sleep):
+            raise InputError(
+                f"awake intervals overlap: [{wake}, {'for ever' if sleep is None else sleep}) "
+                f"and the one that starts at {intervals[position + 1][0]}"
+            )
+    return tuple(intervals)

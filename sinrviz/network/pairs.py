@@ -1,0 +1,106 @@
+"""Who is within whose range, found without an n × n matrix."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import MAX_PAIRS
+from sinrviz.network.radio import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Ordered pairs of node indices with their distances, sorted by sender and then receiver."""
+
+    n: int
+    sender: Ints
+    receiver: Ints
+    distance: Floats
+
+    def __len__(self) -> int:
+        return len(self.sender)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """The pairs of sender v are those from offsets[v] up to offsets[v + 1]."""
+        return np.searchsorted(self.sender, np.arange(self.n + 1))
+
+    def where(self, keep: NDArray[np.bool_]) -> Pairs:
+        return Pairs(self.n, self.sender[keep], self.receiver[keep], self.distance[keep])
+
+    def receivers_of(self, node: int) -> Ints:
+        return self.receiver[self.offsets[node] : self.offsets[node + 1]]
+
+    def senders_to(self, node: int) -> Ints:
+        return self.sender[self.receiver == node]
+
+
+def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
+    """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
+    n = len(x)
+    tree = shapely.STRtree(shapely.points(x, y))
+    half = radius * (1 + 1e-9) + 4 * np.spacing(np.maximum(np.abs(x), np.abs(y)))
+    # Small batches bound the memory even when every node reaches every other.
+    batch = max(1, 10_000_000 // max(n, 1))
+    parts = [_within(x, y, radius, np.empty(0, np.int64), np.empty(0, np.int64))]
+    total = 0
+    for first in range(0, n, batch):
+        rows = slice(first, first + batch)
+        cx, cy, r = x[rows], y[rows], half[rows]
+        sender, receiver = tree.query(shapely.box(cx - r, cy - r, cx + r, cy + r))
+        parts.append(_within(x, y, radius, sender + first, receiver))
+        total += len(parts[-1])
+        _check_count(total)
+    return Pairs(
+        n,
+        np.concatenate([part.sender for part in parts]),
+        np.concatenate([part.receiver for part in parts]),
+        np.concatenate([part.distance for part in parts]),
+    )
+
+
+def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats) -> Pairs:
+    """The pairs after a few nodes moved or changed radius, in time linear in the network."""
+    touched = np.zeros(old.n, dtype=bool)
+    touched[changed] = True
+    kept = old.where(~(touched[old.sender] | touched[old.receiver]))
+    distance = np.hypot(x[changed, None] - x, y[changed, None] - y)
+    row, reached = np.nonzero(distance <= radius[changed, None])
+    column, reaching = np.nonzero((distance <= radius) & ~touched)
+    fresh = _within(
+        x,
+        y,
+        radius,
+        np.concatenate([changed[row], reaching]),
+        np.concatenate([reached, changed[column]]),
+    )
+    _check_count(len(kept) + len(fresh))
+    at = np.searchsorted(kept.sender * old.n + kept.receiver, fresh.sender * old.n + fresh.receiver)
+    return Pairs(
+        old.n,
+        np.insert(kept.sender, at, fresh.sender),
+        np.insert(kept.receiver, at, fresh.receiver),
+        np.insert(kept.distance, at, fresh.distance),
+    )
+
+
+def _within(x: Floats, y: Floats, radius: Floats, sender: Ints, receiver: Ints) -> Pairs:
+    n = max(len(x), 1)
+    sender, receiver = np.divmod(np.sort(sender * n + receiver), n)
+    distance = np.hypot(x[sender] - x[receiver], y[sender] - y[receiver])
+    pairs = Pairs(len(x), sender, receiver, distance)
+    return pairs.where((distance <= radius[sender]) & (sender != receiver))
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_PAIRS:
+        raise InputError(
+            f"more than {MAX_PAIRS:,} pairs of nodes are within transmission range, which is the "
+            "limit on links: lower the powers or spread the nodes out"
+        )

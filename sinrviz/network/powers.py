@@ -1,0 +1,85 @@
+"""Choosing powers: distributions of ranges, and a scale that gives a wanted degree."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import finite, shown, slot_count
+from sinrviz.network.network import Network
+from sinrviz.network.radio import Floats
+
+POWER_DISTRIBUTIONS = {
+    "uniform": "ranges drawn evenly between the smallest and the largest",
+    "log-uniform": "powers drawn evenly in dBm",
+    "steps": "ranges in equal ratios, each used once",
+    "two-level": "half of the nodes weak, half strong",
+    "hubs": "one node in ten strong, the rest weak",
+    "equal": "one power for all",
+}
+
+
+def random_source(seed: int) -> np.random.Generator:
+    return np.random.default_rng(slot_count(seed, "seed"))
+
+
+def relative_ranges(
+    n: int, range_ratio: float, distribution: str, rng: np.random.Generator
+) -> Floats:
+    """Ranges from 1 to Γ in random order. Both ends occur, so that Γ is met exactly."""
+    if distribution not in POWER_DISTRIBUTIONS:
+        choices = ", ".join(POWER_DISTRIBUTIONS)
+        raise InputError(f"unknown power distribution {shown(distribution)}; choose from {choices}")
+    if finite(range_ratio, "range_ratio") < 1:
+        raise InputError(f"range_ratio must be at least 1, not {range_ratio:g}")
+    if distribution == "equal" or n < 2:
+        return np.ones(n)
+    if distribution == "uniform":
+        ranges = rng.uniform(1, range_ratio, n)
+    elif distribution == "log-uniform":
+        ranges = range_ratio ** rng.random(n)
+    elif distribution == "steps":
+        ranges = np.geomspace(1, range_ratio, n)
+    else:
+        strong = n // (2 if distribution == "two-level" else 10)
+        ranges = np.where(np.arange(n) >= n - strong, float(range_ratio), 1.0)
+    ranges[0], ranges[-1] = 1, range_ratio
+    return rng.permutation(ranges)
+
+
+def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> float:
+    """The factor on all ranges that gives about this mean number of out-links.
+
+    Nodes on a sender's own spot are not counted. Large networks are judged from a sample of
+    senders. With no two nodes apart, the factor is 1.
+    """
+    n = len(x)
+    senders = np.linspace(0, n - 1, min(n, 200)).astype(np.int64)
+    wanted = max(round(degree * len(senders)), 1)
+    nearest = [np.empty(0)]
+    for v in senders:
+        ratio = np.hypot(x - x[v], y - y[v]) / ranges[v]
+        ratio = ratio[ratio > 0]
+        nearest.append(np.partition(ratio, wanted)[: wanted + 1] if len(ratio) > wanted else ratio)
+    ratios = np.sort(np.concatenate(nearest))
+    if not len(ratios):
+        return 1.0
+    last = ratios[min(wanted, len(ratios)) - 1]
+    # Stop short of the next distance, so that no link hangs on rounding, as it would in a grid.
+    beyond = ratios[ratios > last * (1 + 1e-9)]
+    return float(min((last + beyond[0]) / 2, last * 1.05) if len(beyond) else last * 1.05)
+
+
+def spread_powers(
+    network: Network, range_ratio: float, distribution: str = "uniform", seed: int = 0
+) -> Network:
+    """Draw new powers with this Γ, keeping the mean area of the broadcasting regions."""
+    ranges = relative_ranges(network.n, range_ratio, distribution, random_source(seed))
+    if network.n:
+        ranges *= np.sqrt(np.mean(network.broadcast_range**2) / np.mean(ranges**2))
+    return network.with_nodes(
+        replace(node, power=power)
+        for node, power in zip(network.nodes, network.model.powers_for(ranges), strict=True)
+    )

@@ -1,0 +1,125 @@
+"""The radio model: its parameters, the two ranges of a power, and units of power."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import finite, positive
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+DEFAULT_POWER = 1e-3
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """A parameter: the channel uses `actual`, and nodes know only `min` and `max`."""
+
+    min: float
+    actual: float
+    max: float
+
+    @property
+    def exact(self) -> bool:
+        return self.min == self.max
+
+
+def _bounds(value: Bounds | float, name: str) -> Bounds:
+    if not isinstance(value, Bounds):
+        number = positive(value, name)
+        return Bounds(number, number, number)
+    low, actual, high = (
+        positive(getattr(value, part), f"{name}.{part}") for part in ("min", "actual", "max")
+    )
+    if not low <= actual <= high:
+        raise InputError(f"{name} needs min ≤ actual ≤ max, not {low:g}, {actual:g}, {high:g}")
+    return Bounds(low, actual, high)
+
+
+@dataclass(frozen=True, init=False)
+class RadioModel:
+    """Path loss α, threshold β, noise N in watts, and the broadcasting margin δ."""
+
+    alpha: Bounds
+    beta: Bounds
+    noise: Bounds
+    delta: float
+
+    def __init__(
+        self,
+        alpha: Bounds | float = 4.0,
+        beta: Bounds | float = 1.5,
+        noise: Bounds | float = 1e-9,
+        delta: float = 2.0,
+    ) -> None:
+        for name, value in (("alpha", alpha), ("beta", beta), ("noise", noise)):
+            object.__setattr__(self, name, _bounds(value, name))
+        object.__setattr__(self, "delta", finite(delta, "delta"))
+        if self.beta.min < 1:
+            raise InputError(f"beta must be at least 1, not {self.beta.min:g}")
+        if self.delta <= 1:
+            raise InputError(f"delta must be above 1, not {self.delta:g}")
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.alpha.min > 2:
+            return []
+        return [
+            f"alpha is {self.alpha.min:g}: at 2 or less, far interference grows without bound "
+            "as the network grows"
+        ]
+
+    def transmission_range(self, power: ArrayLike) -> Floats:
+        """R̄: how far a lone sender is surely decoded, whatever the actual parameters."""
+        return self._range(power, self.noise.max * self.beta.max)
+
+    def broadcast_range(self, power: ArrayLike) -> Floats:
+        """R: how far a sender's links go."""
+        return self._range(power, self.delta * self.noise.max * self.beta.max)
+
+    def power_for_range(self, broadcast_range: float) -> float:
+        """The least power, to rounding, whose broadcasting range is at least the one given."""
+        return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
+
+    def powers_for(self, ranges: Floats) -> list[float]:
+        """`power_for_range` of many ranges at once."""
+        with np.errstate(over="ignore", under="ignore"):
+            loss = np.maximum(ranges**self.alpha.min, ranges**self.alpha.max)
+            power = loss * (self.delta * self.noise.max * self.beta.max)
+        usable = (power > 1e-300) & (power < 1e300)
+        if not usable.all():
+            raise InputError(f"no power gives a range of {ranges[np.argmin(usable)]:g} m")
+        step = 2.0**-52
+        while (short := self.broadcast_range(power) < ranges).any():
+            power[short] *= 1 + step
+            step *= 2
+        return list(power.tolist())
+
+    def gamma(self, n: int, range_ratio: float) -> float:
+        """γ: the paper's bound on the probability sum of one transmission region."""
+        with np.errstate(under="ignore"):
+            rings = float(np.sum(np.arange(1.0, max(n, 1) + 1) ** (1 - self.alpha.min)))
+        return min(self.delta - 1, 1) / (120 * self.beta.max * range_ratio * range_ratio * rings)
+
+    def _range(self, power: ArrayLike, threshold: float) -> Floats:
+        with np.errstate(all="ignore"):
+            ratio = np.asarray(power, dtype=np.float64) / threshold
+            return np.minimum(
+                np.power(ratio, 1 / self.alpha.min), np.power(ratio, 1 / self.alpha.max)
+            )
+
+
+def to_dbm(watts: float) -> float:
+    return 10 * math.log10(watts) + 30
+
+
+def from_dbm(dbm: float) -> float:
+    if not abs(dbm) < 2000:
+        raise InputError(f"{dbm:g} dBm is not a usable power")
+    return float(10 ** ((dbm - 30) / 10))

@@ -1,0 +1,59 @@
+"""Making and editing the times at which nodes wake and sleep."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import finite, slot_count
+from sinrviz.network.network import Network
+from sinrviz.network.node import Node
+from sinrviz.network.powers import random_source
+
+
+def random_schedule(
+    network: Network,
+    horizon: int,
+    *,
+    late: float = 0.5,
+    sleep: float = 0.2,
+    rewake: float = 0.5,
+    seed: int = 0,
+) -> Network:
+    """Give every node a schedule whose changes all fall before slot `horizon`.
+
+    A node wakes late with chance `late` and falls asleep with chance `sleep`. A sleeper wakes
+    again with chance `rewake`.
+    """
+    horizon = slot_count(horizon, "the horizon", least=4)
+    for name, chance in (("late", late), ("sleep", sleep), ("rewake", rewake)):
+        if not 0 <= finite(chance, name) <= 1:
+            raise InputError(f"{name} is a probability and must be from 0 to 1, not {chance:g}")
+    rng = random_source(seed)
+    nodes = []
+    for node in network.nodes:
+        first, second, third = sorted((rng.choice(horizon - 1, 3, replace=False) + 1).tolist())
+        is_late, sleeps, wakes_again = rng.random(3) < (late, sleep, rewake)
+        awake = [(first if is_late else 0, second if sleeps else None)]
+        if sleeps and wakes_again:
+            awake.append((third, None))
+        nodes.append(replace(node, awake=tuple(awake)))
+    return network.with_nodes(nodes)
+
+
+def sleep_at(node: Node, slot: int) -> Node:
+    """The node, asleep from `slot` until the next time that it was to wake."""
+    awake = [
+        (wake, slot if wake <= slot and (sleep is None or slot < sleep) else sleep)
+        for wake, sleep in node.awake
+    ]
+    return replace(node, awake=tuple(pair for pair in awake if pair[0] != pair[1]))
+
+
+def wake_at(node: Node, slot: int) -> Node:
+    """The node, with its next waking brought forward to `slot`, or awake for good from there."""
+    if node.is_awake(slot):
+        return node
+    past = [pair for pair in node.awake if pair[0] < slot]
+    future = [pair for pair in node.awake if pair[0] > slot]
+    return replace(node, awake=(*past, (slot, future[0][1] if future else None), *future[1:]))
