@@ -108,8 +108,8 @@ def _model(fields: dict[str, Any]) -> RadioModel:
         if isinstance(value, dict) and name != "delta":
             if "actual" not in value or not set(value) <= {"min", "actual", "max"}:
                 raise InputError(f"model: {name} takes the fields min, actual and max")
-            actual = value["actual"]
-            value = Bounds(value.get("min", actual), actual, value.get("max", actual))
+            actual: Any = value["actual"]
+            value = Bounds(**{"min": actual, "max": actual, **value})
         values[name] = value
     try:
         return RadioModel(**values)
