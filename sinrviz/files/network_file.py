@@ -13,6 +13,7 @@ from sinrviz.network.node import ALWAYS
 
 FORMAT = "sinrviz-network"
 VERSION = 1
+NODE_EXTRAS = ("awake", "pattern", "levels")
 
 
 def save_network(network: Network, path: StrPath) -> None:
@@ -40,7 +41,7 @@ def network_to_dict(network: Network) -> dict[str, Any]:
             "noise": _bounds_to_json(model.noise),
             "delta": model.delta,
         },
-        "nodes": [_node_to_dict(node) for node in network.nodes],
+        "nodes": [node_to_dict(node) for node in network.nodes],
     }
 
 
@@ -50,6 +51,8 @@ def network_from_dict(document: Any) -> Network:
         raise InputError(f'format must be "{FORMAT}"')
     check_version(document.get("version"), VERSION)
     nodes = _typed(document, "nodes", list, "a list", None)
+    for key in ("name", "description", "run"):
+        _check_savable(document.get(key), key)
     return Network(
         [_node(entry, number) for number, entry in enumerate(nodes, 1)],
         _model(_typed(document, "model", dict, "an object", {})),
@@ -57,6 +60,13 @@ def network_from_dict(document: Any) -> Network:
         description=_typed(document, "description", str, "text", ""),
         suggested_run=_typed(document, "run", dict, "an object", {}),
     )
+
+
+def unknown_fields(document: dict[str, Any]) -> list[str]:
+    """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
+    top = set(document) - {"format", "version", "name", "description", "run", "model", "nodes"}
+    in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *NODE_EXTRAS}
+    return sorted(top | in_nodes)
 
 
 def check_version(version: object, newest: int) -> None:
@@ -73,6 +83,16 @@ def _dump(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def _check_savable(value: Any, key: str) -> None:
+    """Python reads NaN and half a surrogate pair from JSON, but could not save them again."""
+    try:
+        json.dumps(value, ensure_ascii=False, allow_nan=False).encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{key} is not valid Unicode") from None
+    except ValueError:
+        raise InputError(f"{key} holds a number that is not finite") from None
+
+
 def _typed(document: dict[str, Any], key: str, kind: type, name: str, default: Any) -> Any:
     value = document.get(key)
     value = default if value is None else value
@@ -87,7 +107,7 @@ def _bounds_to_json(bounds: Bounds) -> float | dict[str, float]:
     return bounds.actual if bounds.exact else dict(vars(bounds))
 
 
-def _node_to_dict(node: Node) -> dict[str, Any]:
+def node_to_dict(node: Node) -> dict[str, Any]:
     entry: dict[str, Any] = {"id": node.id, "x": node.x, "y": node.y, "power": node.power}
     if node.awake != ALWAYS:
         entry["awake"] = node.awake
@@ -129,7 +149,5 @@ def _node(entry: Any, number: int) -> Node:
     for name in ("x", "y", "power"):
         if name not in entry:
             raise InputError(f"node {shown(id_)}: {name} is missing")
-    extras = {
-        key: entry[key] for key in ("awake", "pattern", "levels") if entry.get(key) is not None
-    }
+    extras = {key: entry[key] for key in NODE_EXTRAS if entry.get(key) is not None}
     return Node(id_, entry["x"], entry["y"], entry["power"], **extras)

@@ -1,0 +1,37 @@
+"""Keeping a user's text as text in the formats that would otherwise act on it."""
+
+import re
+
+# Apostrophes before a formula are matched too, so that adding one can always be undone.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_PLAIN_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+    # A parser would turn these into spaces inside an attribute.
+    | {character: f"&#{ord(character)};" for character in "'\t\n\r"}
+)
+
+
+def csv_text(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run as a formula. It adds no quotes."""
+    return f"'{text}" if _is_formula(text) else text
+
+
+def from_csv_text(cell: str) -> str:
+    """Undo `csv_text`."""
+    return cell[1:] if cell.startswith("'") and _is_formula(cell[1:]) else cell
+
+
+def xml_characters(text: str) -> str:
+    """The text with each character that XML cannot hold at all spelled out, as in `\\u0001`."""
+    return _NOT_IN_XML.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def xml_text(text: str) -> str:
+    """The text as it goes into an element or a quoted attribute of XML or HTML."""
+    return xml_characters(text).translate(_XML_ESCAPES)
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _PLAIN_NUMBER.fullmatch(text)

@@ -1,0 +1,77 @@
+"""Writing a network for other programs. Every write is atomic, and imports again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath, atomic_writer
+from sinrviz.files.exporters.csv_table import write_csv
+from sinrviz.files.exporters.geojson import write_geojson
+from sinrviz.files.exporters.graphml import write_graphml
+from sinrviz.files.exporters.sinalgo import write_sinalgo
+from sinrviz.files.importers import limits
+from sinrviz.files.network_file import network_to_text
+from sinrviz.network import Network
+from sinrviz.network.checks import shown
+
+__all__ = ["EXPORT_FORMATS", "ExportFormat", "export_network"]
+
+
+@dataclass(frozen=True)
+class ExportFormat:
+    """`write` gives the text in pieces, and adds to the list what the format cannot carry."""
+
+    title: str
+    suffix: str
+    write: Callable[[Network, Mapping[str, int], list[str]], Iterable[str]]
+
+
+def _write_json(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterable[str]:
+    if colors:
+        notes.append("A network file holds no colors; a run file, CSV, GraphML or GeoJSON does.")
+    return [network_to_text(network)]
+
+
+EXPORT_FORMATS = {
+    "json": ExportFormat("sinrviz network", ".json", _write_json),
+    "csv": ExportFormat("CSV table", ".csv", write_csv),
+    "graphml": ExportFormat("GraphML", ".graphml", write_graphml),
+    "geojson": ExportFormat("GeoJSON regions", ".geojson", write_geojson),
+    "sinalgo": ExportFormat("Sinalgo positions", ".pos", write_sinalgo),
+}
+
+
+def export_network(
+    network: Network,
+    path: StrPath,
+    format: str | None = None,
+    colors: Mapping[str, int] | None = None,
+) -> list[str]:
+    """Write the file, and say in sentences what its format could not carry."""
+    chosen = _format(path, format)
+    notes: list[str] = []
+    with atomic_writer(path) as stream:
+        size = sum(
+            stream.write(piece.encode()) for piece in chosen.write(network, colors or {}, notes)
+        )
+    if size > limits.MAX_FILE_BYTES:
+        notes.append(
+            "The file is past the size limit for imports, so sinrviz cannot open it again."
+        )
+    return notes
+
+
+def _format(path: StrPath, name: str | None) -> ExportFormat:
+    wanted = (name or Path(path).suffix).lower().lstrip(".")
+    for key, candidate in EXPORT_FORMATS.items():
+        if wanted in (key, candidate.suffix[1:]):
+            return candidate
+    if name:
+        raise InputError(
+            f"{path}: unknown format {shown(name)}; choose from {', '.join(EXPORT_FORMATS)}"
+        )
+    suffixes = ", ".join(candidate.suffix for candidate in EXPORT_FORMATS.values())
+    raise InputError(f"{path}: the name does not tell the format; end it in one of {suffixes}")

@@ -1,0 +1,28 @@
+"""A position file for Sinalgo's PositionFile distribution model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from sinrviz.network import Network, RadioModel
+
+# The original Sinalgo looks for exactly this line, misspelling included.
+_SEPARATOR = "#####----- start of node posiitons -----#####"
+
+
+def write_sinalgo(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
+    held = {
+        "ids": network.ids != tuple(str(number) for number in range(1, network.n + 1)),
+        "powers": network.n > 0,
+        "radio model": network.model != RadioModel(),
+        "wake and sleep slots": network.has_schedule,
+        "power patterns and levels": any(node.varies for node in network.nodes),
+        "colors": bool(colors),
+    }
+    if lost := [name for name, present in held.items() if present]:
+        notes.append(f"A Sinalgo file holds only positions. Left out: {', '.join(lost)}.")
+    if (network.x < 0).any() or (network.y < 0).any():
+        notes.append("Some coordinates are negative, and Sinalgo's field begins at 0.")
+    yield f"Number of nodes: {network.n}\n{_SEPARATOR}\n"
+    for node in network.nodes:
+        yield f"{node.x!r}, {node.y!r}, 0.0\n"

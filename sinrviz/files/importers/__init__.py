@@ -1,0 +1,10 @@
+"""Reading the files that people have. The format is told from the content.
+
+Each reader turns its format into a `Table`. One path then chooses the columns, reads the units and
+builds the network, so every format takes the same options and gives the same notes.
+"""
+
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
+from sinrviz.files.importers.reading import Imported, import_bytes, import_file
+
+__all__ = ["AmbiguousImport", "ImportOptions", "Imported", "import_bytes", "import_file"]

@@ -1,0 +1,152 @@
+"""From a table to a network."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.columns import Columns, choose_columns
+from sinrviz.files.importers.identifiers import choose_id_column, likely_id_columns, read_ids
+from sinrviz.files.importers.json_text import embedded_json
+from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.options import METRES_IN, NONE, AmbiguousImport, ImportOptions
+from sinrviz.files.importers.positions import coordinate_cells, to_metres
+from sinrviz.files.importers.powers import fill_powers, power_unit, to_watts
+from sinrviz.files.importers.table import Cell, Table, counted, text_of
+from sinrviz.files.importers.values import Locate, decimal_mark, read_values
+from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
+from sinrviz.network import Network, Node
+from sinrviz.network.checks import shown
+
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"\d|^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
+
+
+def build_network(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
+    """The network, and the options filled in with the choices that were made."""
+    frame = _frame(table)
+    if not table.rows:
+        table.notes.append("The file holds no nodes.")
+        return frame, options
+    columns = choose_columns(table, options)
+    first, second = _placed_rows(table, columns)
+    if table.named and options.id_column is None:
+        columns.id = choose_id_column(table, likely_id_columns(table, vars(columns).values()))
+    ids = read_ids(table, columns.id)
+
+    def locate(row: int) -> str:
+        return table.where(row) + ("" if columns.id is None else f", node {shown(ids[row])}")
+
+    def field(column: int, role: str) -> str:
+        return table.columns[column] if table.named else f"{role} (column {column + 1})"
+
+    strength = [] if columns.power is None else table.column(columns.power)
+    decimal = options.decimal or decimal_mark(table, (first, second, strength))
+    x, y, coordinates = to_metres(
+        table,
+        columns,
+        read_values(first, decimal, field(columns.x, "x"), locate),
+        read_values(second, decimal, field(columns.y, "y"), locate),
+        options.coordinates,
+        locate,
+    )
+    watts, unit = np.full(len(ids), np.nan), None
+    if columns.power is not None:
+        values = read_values(strength, decimal, field(columns.power, "power"), locate)
+        unit = options.power_unit or power_unit(table, columns.power, values, locate)
+        lengths = (meaning(table.columns[columns.power]).unit, coordinates, "metres")
+        length = next(length for length in lengths if length in METRES_IN)
+        watts = to_watts(values, unit, str(length), frame.model, locate)
+        if unit == "range":
+            table.notes.append(
+                f"Chose the powers so that {shown(field(columns.power, 'range'))} is the "
+                "broadcasting range."
+            )
+    degree = fill_powers(table, watts, x, y, frame.model, options)
+
+    network = frame.with_nodes(
+        _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
+    )
+    names = {
+        f"{role}_column": NONE if column is None else table.columns[column]
+        for role, column in vars(columns).items()
+    }
+    choices: dict[str, Any] = names | {"decimal": decimal, "coordinates": coordinates}
+    return network, replace(options, **choices, power_unit=unit, degree=degree)
+
+
+def _frame(table: Table) -> Network:
+    """The network without its nodes: its model, name and description."""
+    header = dict(table.header)
+    if table.own and "model" in table.columns:
+        models = {text_of(cell) for cell in table.column(table.columns.index("model"))} - {""}
+        if len(models) > 1:
+            raise InputError("the rows differ in their model, but a network has only one")
+        header["model"] = embedded_json(models.pop(), "model") if models else None
+    return network_from_dict({**header, "format": FORMAT, "version": VERSION, "nodes": []})
+
+
+def _placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
+    """Drop the rows that are not nodes, and give the coordinate cells of the others."""
+    first, second = coordinate_cells(table, columns)
+    end = len(first)
+    if table.spreadsheet and not table.own and end > 1:
+        label = next(filter(None, (text_of(cell).strip() for cell in table.rows[-1])), "")
+        if _TOTAL.fullmatch(label):
+            end -= 1
+            table.notes.append(f"Skipped {table.where(end)}, which holds totals.")
+    kept: list[int] = []
+    skipped: list[int] = []
+    for row in range(end):
+        (kept if _is_placed(first[row], second[row]) else skipped).append(row)
+    if not kept:
+        names = " and ".join(shown(table.columns[c]) for c in dict.fromkeys((columns.x, columns.y)))
+        raise AmbiguousImport(f"no row has coordinates in {names}; check --x-column and --y-column")
+    if skipped:
+        count = counted(len(skipped), "row")
+        table.notes.append(f"Skipped {count} without coordinates ({table.where_all(skipped)}).")
+    table.keep(kept)
+    return [first[row] for row in kept], [second[row] for row in kept]
+
+
+def _is_placed(x: Cell, y: Cell) -> bool:
+    """False for gaps and for words. A damaged number counts as placed, so that it is reported."""
+    has_x = not isinstance(x, str) or bool(_NUMBER_LIKE.search(x))
+    has_y = not isinstance(y, str) or bool(_NUMBER_LIKE.search(y))
+    if has_x == has_y:
+        return has_x
+    return not numbers.is_missing(y if has_x else x)
+
+
+def _nodes(table: Table, rows: Any, locate: Locate) -> list[Node]:
+    extras = {
+        name: table.column(table.columns.index(name))
+        for name in NODE_EXTRAS
+        if name in table.columns
+    }
+    if not table.own:
+        # Elsewhere these names can mean anything, such as the levels of a building.
+        lists = {
+            name for name, cells in extras.items() if any(text_of(c).startswith("[") for c in cells)
+        }
+        extras = {name: extras[name] for name in lists}
+    nodes = []
+    for row, fields in enumerate(rows):
+        try:
+            more = {
+                name: embedded_json(text_of(cells[row]), name)
+                for name, cells in extras.items()
+                if cells[row] != ""
+            }
+        except InputError as error:
+            raise InputError(f"{locate(row)}: {error}") from None
+        try:
+            nodes.append(Node(*fields, **more))
+        except InputError as error:
+            raise InputError(f"{table.where(row)}, {error}") from None
+    return nodes

@@ -1,0 +1,242 @@
+"""Choosing the columns that hold the id, the coordinates and the power."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.table import Cell, Table, is_blank
+from sinrviz.network.checks import shown
+
+_SAMPLE_ROWS = 1000
+
+
+@dataclass
+class Columns:
+    """Indices into the table. When one cell holds both coordinates, x and y are equal."""
+
+    x: int
+    y: int
+    id: int | None = None
+    power: int | None = None
+
+
+def choose_columns(table: Table, options: ImportOptions) -> Columns:
+    """Under a header, the id is left open: it is chosen once the rows to skip are known."""
+    id_ = _given(table, options.id_column, "--id-column")
+    x = _given(table, options.x_column, "--x-column")
+    y = _given(table, options.y_column, "--y-column")
+    power = _given(table, options.power_column, "--power-column")
+    if x is not None and y is None and _holds_pairs(table, x):
+        y = x
+    if table.named:
+        columns = Columns(*_coordinates_by_name(table, x, y), id_, power)
+        if options.power_column is None:
+            columns.power = _power_by_name(table, columns, options)
+        _note_height(table, columns)
+        return columns
+    return _by_position(
+        table, options, Columns(-1 if x is None else x, -1 if y is None else y, id_, power)
+    )
+
+
+def _given(table: Table, wanted: str | None, flag: str) -> int | None:
+    if wanted is None or (wanted.casefold() == NONE and wanted not in table.columns):
+        return None
+    return pick(wanted, table.columns, flag)
+
+
+def _sample(table: Table, column: int) -> list[Cell]:
+    step = max(len(table.rows) // _SAMPLE_ROWS, 1)
+    cells = (row[column] for row in table.rows[::step] if column < len(row))
+    return [cell for cell in cells if not numbers.is_missing(cell)]
+
+
+def _holds_pairs(table: Table, column: int) -> bool:
+    cells = _sample(table, column)
+    return sum(bool(numbers.pair(cell)) for cell in cells) > len(cells) / 2
+
+
+def _values(table: Table, column: int) -> list[float]:
+    """A sample of the column's numbers; empty if it is mostly something else."""
+    cells = _sample(table, column)
+    values = [value for value in map(numbers.number, cells) if value is not None]
+    return values if 2 * len(values) >= len(cells) else []
+
+
+def _with_role(table: Table, role: str, sure: bool) -> list[int]:
+    meanings = enumerate(map(meaning, table.columns))
+    return [column for column, found in meanings if found.role == role and found.sure == sure]
+
+
+def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[int, int]:
+    if x is not None and y is not None:
+        return x, y
+    kinds = [("x", "y"), ("longitude", "latitude")][:: -1 if table.prefer_degrees else 1]
+    offers: list[tuple[int, int]] = []
+    for sure in (True, False):
+        for x_role, y_role in kinds:
+            xs = [x] if x is not None else _with_role(table, x_role, sure)
+            ys = [y] if y is not None else _with_role(table, y_role, sure)
+            if not sure:
+                xs, ys = ([c for c in found if _values(table, c)] for found in (xs, ys))
+            if xs and ys and (sure or not offers):
+                if len(xs) > 1 and len(ys) > 1 and not sure:
+                    raise _no_coordinates(
+                        table, "several pairs of columns could be the coordinates"
+                    )
+                offers += list(zip(xs, ys, strict=False))
+                if len(xs) != len(ys):
+                    offers.append((xs[-1], ys[-1]))
+        if not offers and x is None and y is None:
+            offers = [(c, c) for c in _with_role(table, "pair", sure) if _holds_pairs(table, c)]
+    if not offers and x is None and y is None:
+        offers = [(c, c) for c in range(len(table.columns)) if _holds_pairs(table, c)]
+        offers = offers if len(offers) == 1 else []
+    if not offers:
+        raise _no_coordinates(table, "no columns are named x and y, or latitude and longitude")
+    return _best_offer(table, offers)
+
+
+def _best_offer(table: Table, offers: list[tuple[int, int]]) -> tuple[int, int]:
+    x, y = next((offer for offer in offers if _sample(table, offer[0])), offers[0])
+    for other in offers:
+        # GIS programs repeat longitude and latitude under the names X and Y.
+        if meaning(table.columns[other[0]]).role == "longitude" and _values(
+            table, other[0]
+        ) == _values(table, x):
+            x, y = other
+    if len(offers) > 1 or not meaning(table.columns[x]).sure:
+        names = " and ".join(shown(table.columns[column]) for column in dict.fromkeys((x, y)))
+        table.notes.append(
+            f"Took the coordinates from {names}; --x-column and --y-column choose others."
+        )
+    return x, y
+
+
+def _no_coordinates(table: Table, problem: str) -> AmbiguousImport:
+    return AmbiguousImport(
+        f"{problem}; choose among {listed(table.columns, 20)} with --x-column and --y-column"
+    )
+
+
+def _power_by_name(table: Table, columns: Columns, options: ImportOptions) -> int | None:
+    roles = ("range", "power") if options.power_unit == "range" else ("power", "range")
+    free = {c for c in range(len(table.columns)) if c not in (columns.x, columns.y, columns.id)}
+    sure = [c for role in roles for c in _with_role(table, role, True) if c in free]
+    sure = [column for column in sure if _sample(table, column)]
+    if len(sure) > 1 and not table.own:
+        table.notes.append(
+            f"Took the powers from {shown(table.columns[sure[0]])}, not from "
+            f"{listed([table.columns[c] for c in sure[1:]])}; --power-column chooses."
+        )
+    if sure:
+        return sure[0]
+    # Such as received power or battery power.
+    doubtful = [
+        table.columns[c] for role in roles for c in _with_role(table, role, False) if c in free
+    ]
+    if doubtful:
+        table.notes.append(
+            f"Did not take {listed(doubtful)} for the transmission power; --power-column does."
+        )
+    return None
+
+
+def _note_height(table: Table, columns: Columns) -> None:
+    for column in _with_role(table, "z", True):
+        if column not in vars(columns).values() and any(_values(table, column)):
+            table.notes.append(f"Dropped {shown(table.columns[column])}: the model is a plane.")
+
+
+def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Columns:
+    """Without a header, the order is id, x, y, power, of which id and power may be left out."""
+    guessed = min(columns.x, columns.y) < 0
+    taken = vars(columns).values()
+    free = [
+        c for c in range(len(table.columns)) if c not in taken and not is_blank(table.column(c))
+    ]
+    numeric = [column for column in free if _values(table, column)]
+    pairs = [column for column in free if _holds_pairs(table, column)]
+    if max(columns.x, columns.y) < 0 and len(pairs) == 1 and len(numeric) < 2:
+        columns.x = columns.y = pairs[0]
+        free.remove(pairs[0])
+    needed = (columns.x < 0) + (columns.y < 0)
+    if options.id_column is None and free:
+        first = free[0]
+        if first not in numeric:
+            cells = _sample(table, first)
+            columns.id = first if len(set(cells)) > len(cells) / 2 else None
+        elif (
+            len(numeric) > needed
+            and (needed or first < columns.x)
+            and _holds_ids(table, numeric, needed)
+        ):
+            columns.id = first
+    rest = [column for column in numeric if column != columns.id]
+    if len(rest) < needed:
+        raise _no_coordinates(table, "the table has no header, and no two columns of numbers")
+    columns.x = rest.pop(0) if columns.x < 0 else columns.x
+    columns.y = rest.pop(0) if columns.y < 0 else columns.y
+    last = len(rest) == 1 and rest[0] > columns.y
+    if options.power_column is None and last and _holds_powers(table, rest[0], columns, options):
+        columns.power = rest.pop()
+        guessed = True
+    if guessed or rest:
+        roles = {"id": columns.id, "x": columns.x, "y": columns.y, "power": columns.power}
+        read = ", ".join(f"{c + 1} as {role}" for role, c in roles.items() if c is not None)
+        ignored = f", and ignored {', '.join(str(c + 1) for c in rest[:10])}" if rest else ""
+        table.notes.append(
+            f"The table has no header: read column {read}{ignored}. "
+            "--id-column, --x-column, --y-column and --power-column change that."
+        )
+    return columns
+
+
+def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
+    """Whether the first column of numbers counts the nodes, or is already x."""
+    first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
+    if not all(value.is_integer() and value >= 0 for value in first):
+        return False
+    distinct = len(set(first))
+    if not needed:
+        return distinct == len(first)
+    second, third = _values(table, numeric[1]), _values(table, numeric[min(2, len(numeric) - 1)])
+    counts_up = max(first) - min(first) < 2 * distinct
+    fractions = not all(value.is_integer() for value in second)
+    if distinct < len(first):
+        # A few repeats in a count are a mistake to report, not a sign of coordinates.
+        if counts_up and min(first) <= 1 and (distinct > 0.9 * len(first) or fractions):
+            return True
+        if not counts_up or min(first) == 0:
+            return False
+    elif counts_up or fractions:
+        return len(first) == 1 or len(set(second)) > 1 or len(set(third)) > 1
+    elif not any(third):
+        return False
+    raise AmbiguousImport(
+        f"the table has no header, and column {numeric[0] + 1} could be the id or x; "
+        f"give --id-column {numeric[0] + 1} or --id-column none"
+    )
+
+
+def _holds_powers(table: Table, column: int, columns: Columns, options: ImportOptions) -> bool:
+    values = _values(table, column)
+    found = (numbers.quantity(cell, "point") for cell in _sample(table, column))
+    if options.power_unit or any(cell and cell[1] in ("W", "mW", "kW", "dBm") for cell in found):
+        return True
+    # After x and y alone comes z as often as a power, and zeros belong to a flag or a height.
+    if columns.id is None or min(values) == 0:
+        return False
+    if min(values) < 0:
+        row = next(
+            r for r, cell in enumerate(table.column(column)) if (numbers.number(cell) or 0) < 0
+        )
+        raise AmbiguousImport(
+            f"{table.where(row)}, node {shown(table.rows[row][columns.id])}: column {column + 1} "
+            "is negative, and a power in watts must be above 0; give --power-unit dBm, or "
+            "--power-column none if it is no power"
+        )
+    return True

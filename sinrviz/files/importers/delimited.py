@@ -1,0 +1,170 @@
+"""Tables in text: CSV, TSV and columns set apart by spaces."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.decoding import numbered_lines
+from sinrviz.files.importers.header import OWN_COLUMNS, find_header
+from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
+from sinrviz.files.importers.options import SEPARATORS, ImportOptions
+from sinrviz.files.importers.table import Table, counted, is_blank
+
+Lines = Iterable[tuple[int, str]]
+
+_SAMPLE_LINES = 120
+_COMMENTS = ("#", "%", "//", "```")
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t\r\n\xa0]+)')
+_SECOND_WORDS = {
+    "id",
+    "no",
+    "name",
+    "location",
+    "position",
+    "pos",
+    "coord",
+    "coordinate",
+    "power",
+    "range",
+}
+
+
+def read_table(text: str, options: ImportOptions) -> Table:
+    separator = options.separator or _separator(text)
+    table = Table(spreadsheet=True, choices={"separator": separator})
+    comments: list[tuple[int, str]] = []
+    for number, cells in _rows(numbered_lines(text), separator, comments):
+        if not is_blank(cells):
+            table.add_row(number, cells)
+    if not table.rows and not comments:
+        raise InputError("the file is empty")
+    above = _lines_above(text, table.places[min(len(table.places), 50) - 1] if table.rows else 50)
+    header_line = find_header(table, options, above)
+    skipped = sum(number != header_line for number, _ in comments)
+    if skipped:
+        table.notes.append(f"Skipped {counted(skipped, 'comment line')}.")
+    return table
+
+
+def _rows(
+    lines: Lines, separator: str, comments: list[tuple[int, str]]
+) -> Iterator[tuple[int, list[str]]]:
+    start = 0  # The line on which the record being read began; 0 between records.
+
+    def content() -> Iterator[str]:
+        nonlocal start
+        for number, line in lines:
+            if not start and line.lstrip().startswith(_COMMENTS):
+                comments.append((number, ""))
+            elif start or number > 1 or not _SEPARATOR_LINE.fullmatch(line):
+                start = start or number
+                yield line
+
+    records: Iterable[list[str]] = map(_spaced_cells, content())
+    if separator != "space":
+        records = csv.reader(content(), delimiter=SEPARATORS[separator], skipinitialspace=True)
+    try:
+        for cells in records:
+            _check_quotes(cells, start, SEPARATORS[separator])
+            yield start, cells
+            start = 0
+    except csv.Error as error:
+        raise InputError(f"line {start}: {error}; is a quote left open?") from None
+
+
+def _check_quotes(cells: list[str], line: int, mark: str) -> None:
+    """A stray quote swallows the rows after it, and the csv module does not object."""
+    for cell in cells:
+        if "\n" in cell or "\r" in cell:
+            later = cell.splitlines()[1:4]
+            if any(numbers.numbers_in(text.split(mark)[1:]) >= 2 for text in later):
+                raise InputError(f"line {line}: a quote is left open, and takes in later rows")
+
+
+def _spaced_cells(line: str) -> list[str]:
+    if "#" in line:
+        line = re.split(r"\s#\s", line)[0]
+    if '"' in line:
+        return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+    # MATLAB ends each row of a matrix with a semicolon.
+    return line.rstrip().removesuffix(";").split()
+
+
+def _separator(text: str) -> str:
+    """The separator under which most lines are rows of numbers of one width."""
+    lines = (entry for entry in numbered_lines(text) if entry[1].strip())
+    sample = list(islice((e for e in lines if not e[1].startswith(_COMMENTS)), _SAMPLE_LINES))
+    first = sample[0][1] if sample else ""
+    declared = _SEPARATOR_LINE.fullmatch(first)
+    for name, mark in SEPARATORS.items():
+        if (declared and declared[1] == mark) or first.startswith(mark.join(OWN_COLUMNS)):
+            return name
+    rows = {name: _rows_of_numbers(sample, name) for name in SEPARATORS}
+    if not any(rows.values()):
+        return max(
+            SEPARATORS, key=lambda name: first.count(SEPARATORS[name]) if name != "space" else 0.5
+        )
+    # The rarer a mark is inside cells, the more its presence says.
+    best = max(("tab", "semicolon", "bar", "comma"), key=lambda name: len(rows[name]))
+    spaced = rows["space"]
+    if len(spaced) != len(rows[best]):
+        return "space" if len(spaced) > len(rows[best]) else best
+    spaced_share, best_share = (sum(map(_number_share, found)) for found in (spaced, rows[best]))
+    if best == "tab" and best_share < spaced_share == len(spaced):
+        return "space"  # Tabs mixed with spaces.
+    if best == "comma" and best_share < spaced_share:
+        # Decimal commas between spaces, unless the commas end cells.
+        return best if any(cell.endswith(",") for row in spaced for cell in row) else "space"
+    return best
+
+
+def _rows_of_numbers(sample: Lines, separator: str) -> list[list[str]]:
+    rows = []
+    with suppress(InputError):
+        for _, cells in _rows(sample, separator, []):
+            filled = [cell for cell in cells[:200] if cell.strip()]
+            # A lone pair counts only if quotes kept its comma from splitting it.
+            is_split = len(filled) > 1 or (separator == "comma" and "," in "".join(filled))
+            if is_split and numbers.numbers_in(filled) >= 2:
+                rows.append(cells)
+    widths = Counter(map(len, rows))
+    usual = max(widths, key=widths.__getitem__, default=0)
+    return [cells for cells in rows if len(cells) == usual]
+
+
+def _number_share(cells: list[str]) -> float:
+    filled = [cell for cell in cells[:200] if cell.strip()]
+    return sum(numbers.number(cell) is not None for cell in filled) / len(filled)
+
+
+def _lines_above(text: str, last: int) -> list[tuple[int, list[str]]]:
+    """Other readings of the first lines as a header: in a comment, or with another separator."""
+    readings = []
+    for number, line in islice(numbered_lines(text), min(last, 1000)):
+        bare = line[:2000].strip().lstrip("#%/").strip()
+        splits = [re.split(r"\s*[,;\t|]\s*", bare), re.split(r"\s{2,}", bare), bare.split()]
+        splits += [_joined(bare.split(), units_only) for units_only in (True, False)]
+        readings += [(number, names) for names in splits if names_coordinates(names)]
+    return readings
+
+
+def _joined(words: list[str], units_only: bool) -> list[str]:
+    """Put names such as `x (m)` and `Node ID` together again after a split at spaces."""
+    names: list[str] = []
+    for word in words:
+        plain = "".join(words_of(word))
+        after_axis = bool(names) and names[-1].lower() in ("x", "y") and plain in ("power", "range")
+        second = not units_only and plain in _SECOND_WORDS and not after_axis
+        if names and (word[0] in "([" or plain in UNITS or second):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names

@@ -1,0 +1,93 @@
+"""The points of a GeoJSON file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.json_nodes import cell_of, flattened
+from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.table import Cell, Table, counted
+from sinrviz.network.checks import shown
+
+_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
+
+
+def is_geojson(document: Any) -> bool:
+    first = document[0] if isinstance(document, list) and document else document
+    if not isinstance(first, dict) or first.get("type") not in _TYPES:
+        return False
+    return bool({"features", "geometry", "geometries", "coordinates"} & set(first))
+
+
+def read_geojson(document: Any, options: ImportOptions) -> Table:
+    top = document if isinstance(document, dict) else {"features": document}
+    features = top.get("features", [top])
+    if not isinstance(features, list):
+        raise InputError(f"features must be a list, not {shown(features)}")
+    table = Table(place_word="feature", crs=_reference_system(top))
+    if isinstance(top.get("sinrviz"), dict):
+        table.own, table.header, table.crs = True, top["sinrviz"], None
+    axes = ("x", "y") if table.crs or table.own else ("longitude", "latitude")
+    without = 0
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict):
+            raise InputError(f"feature {number} must be an object, not {shown(feature)}")
+        points = list(_points(feature.get("geometry", feature), number))
+        without += not points
+        properties = _properties(feature) if points else {}
+        for part, point in enumerate(points, 1):
+            record = dict(zip((*axes, "z"), map(cell_of, point), strict=False))
+            record |= {key: value for key, value in properties.items() if key not in record}
+            if len(points) > 1 and "id" in record:
+                record["id"] = f"{record['id']}.{part}"
+            table.add_record(number, record)
+    if features and not table.rows:
+        raise InputError("the GeoJSON has no points; lines and polygons are not nodes")
+    if without and not table.own:
+        table.notes.append(f"Skipped {counted(without, 'feature')} without a point.")
+    return table
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Cell]:
+    properties = feature.get("properties")
+    fields = flattened(properties) if isinstance(properties, dict) else {}
+    if feature.get("id") is not None and fields.get("id", "") == "":
+        fields["id"] = cell_of(feature["id"])
+    # The geometry says where a point is, whatever its properties repeat.
+    place = ("x", "y", "longitude", "latitude")
+    return {
+        key: value
+        for key, value in fields.items()
+        if meaning(key).role not in place or not meaning(key).sure
+    }
+
+
+def _points(geometry: Any, number: int) -> Iterator[list[Any]]:
+    if not isinstance(geometry, dict):
+        return
+    kind, coordinates = str(geometry.get("type")).lower(), geometry.get("coordinates")
+    if kind == "geometrycollection" and isinstance(geometry.get("geometries"), list):
+        for part in geometry["geometries"]:
+            yield from _points(part, number)
+    elif kind in ("point", "multipoint") and coordinates:
+        many = kind == "multipoint" and isinstance(coordinates, list)
+        for point in coordinates if many else [coordinates]:
+            if not isinstance(point, list) or len(point) < 2:
+                raise InputError(
+                    f"feature {number}: a point needs two coordinates, not {shown(point)}"
+                )
+            yield point
+
+
+def _reference_system(top: dict[str, Any]) -> str | None:
+    """The `crs` member of GeoJSON before RFC 7946, which GIS programs still write."""
+    crs = top.get("crs")
+    properties = crs.get("properties") if isinstance(crs, dict) else None
+    if not isinstance(properties, dict):
+        return None
+    if "code" in properties:
+        return f"EPSG:{properties['code']}"
+    return str(properties["name"]) if "name" in properties else None

@@ -1,0 +1,166 @@
+"""Finding the header of a table among titles, units and data."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.names import UNITS, id_rank, meaning, names_coordinates, words_of
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
+from sinrviz.files.importers.table import Cell, Table, counted, is_blank, text_of
+
+# The columns with which our own CSV begins.
+OWN_COLUMNS = ["id", "x", "y", "power", "broadcast_range"]
+_SEARCHED_ROWS = 100
+
+Readings = Sequence[tuple[int, list[str]]]
+
+
+def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -> int | None:
+    """Name the table's columns, drop what stands above its data, and give the header's place.
+
+    `readings` are further ways to split the first lines into names, each with its line number.
+    """
+    rows = table.rows[:_SEARCHED_ROWS]
+    counts = [numbers.numbers_in(row[:200]) for row in rows]
+    widths = Counter(_width(row) for row, count in zip(rows, counts, strict=True) if count >= 2)
+    width = max(reversed(widths), key=widths.__getitem__, default=0)
+    first = _first_data_row(rows, counts, width)
+
+    place, names = _header(table, options, readings, first, width) or (None, [])
+    if place is None and not widths:
+        raise InputError(
+            "no coordinates were found: the file is neither a table with two columns of numbers "
+            "nor another format that sinrviz reads"
+        )
+    start = first if place is None else bisect_right(table.places, place)
+    titles = [row for row in range(start) if table.places[row] != place]
+    if titles:
+        count = counted(len(titles), table.place_word)
+        table.notes.append(f"Skipped {count} above the table ({table.where_all(titles)}).")
+    if names and start < len(rows) and _is_units(rows[start]):
+        units = [unit.strip("()[]") for unit in _names(rows[start])] + [""] * len(names)
+        names = [
+            f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)
+        ]
+        start += 1
+    table.keep(range(start, len(table.rows)))
+    _name_columns(table, names)
+    if "separator" in table.choices:
+        _check_widths(table, len(names), options)
+    return place
+
+
+def _header(
+    table: Table, options: ImportOptions, readings: Readings, first: int, width: int
+) -> tuple[int, list[str]] | None:
+    """The header's place and names. Data seems to begin at row `first`, `width` cells wide."""
+    spaced = table.choices.get("separator") == "space"
+    rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
+    end = rows[first][0] if first < len(rows) else math.inf
+    above = [entry for entry in reversed(rows[:first]) if _is_header(entry[1], options)]
+    ranked = chain(
+        (entry for entry in above if len(entry[1]) == width),
+        (entry for entry in above if len(entry[1]) > width and not spaced),
+        (entry for entry in readings if len(entry[1]) == width and entry[0] < end),
+        (entry for entry in above if _names_two_roles(entry[1])),
+        # Metadata such as "Area, 100, 100" looks like data, and so does "x, y, 2019, 2020".
+        (
+            entry
+            for entry in rows[first:]
+            if _names_two_roles(entry[1]) and names_coordinates(entry[1])
+        ),
+        (entry for entry in rows[:first][-1:] if _could_be_header(entry[1], width, spaced)),
+    )
+    return next(ranked, None)
+
+
+def _first_data_row(rows: Sequence[Sequence[Cell]], counts: list[int], width: int) -> int:
+    usual = max(
+        (count for row, count in zip(rows, counts, strict=True) if _width(row) == width), default=2
+    )
+    for index, (row, count) in enumerate(zip(rows, counts, strict=True)):
+        # A short row of numbers on top is a count or a size, unless it is id, x and y.
+        if count >= 2 and (_width(row) == width or (_width(row) >= 3 and count >= usual - 1)):
+            return index
+    return len(rows)
+
+
+def _is_header(names: list[str], options: ImportOptions) -> bool:
+    wanted = (options.x_column or "").strip().casefold()
+    if wanted and not wanted.isdecimal() and wanted in map(str.casefold, names):
+        return True
+    return names_coordinates(names)
+
+
+def _names_two_roles(names: list[str]) -> bool:
+    return len({meaning(name).role for name in names if meaning(name).sure}) >= 2
+
+
+def _could_be_header(names: list[str], width: int, spaced: bool) -> bool:
+    if any(numbers.number(name) is not None for name in names) or len(names) < width or not width:
+        return False
+    # Any title splits into words, so between spaces a header must show a known name.
+    known = any(meaning(name).sure or id_rank(name) is not None for name in names)
+    return not spaced or (known and len(names) == width)
+
+
+def _is_units(row: Sequence[Cell]) -> bool:
+    words = ["".join(words_of(name)) for name in _names(row)]
+    return any(word in UNITS for word in words) and not numbers.numbers_in(row)
+
+
+def _name_columns(table: Table, names: list[str]) -> None:
+    widest = max(map(_width, table.rows), default=0)
+    if names and widest == len(names) + 1 and _has_row_names(table, names):
+        names.insert(0, "")
+        table.notes.append("Took the first column, which has no name, as the numbers of the rows.")
+    table.named = bool(names)
+    table.own = names[: len(OWN_COLUMNS)] == OWN_COLUMNS
+    for number, name in enumerate(names + [""] * (widest - len(names)), 1):
+        taken = name in table.columns
+        table.columns.append(f"{name} #{number}" if taken else name or str(number))
+
+
+def _has_row_names(table: Table, names: list[str]) -> bool:
+    """R counts the rows in a first column that its header leaves out."""
+    if table.choices.get("separator") not in ("space", "tab") or id_rank(names[0]) is not None:
+        return False
+    return all(row[0] == str(number) for number, row in enumerate(table.rows, 1))
+
+
+def _check_widths(table: Table, named: int, options: ImportOptions) -> None:
+    """A cell too many or too few shifts the ones after it into the wrong columns."""
+    if 0 < named < len(table.columns) and not options.x_column:
+        row = next(row for row, cells in enumerate(table.rows) if _width(cells) > named)
+        error = AmbiguousImport(
+            f"{table.where(row)} has {_width(table.rows[row])} cells, but the header has {named}; "
+            "put quotes round cells that hold the separator, or give --separator, or --x-column "
+            "and --y-column"
+        )
+        error.columns, error.preview = tuple(table.columns), table.preview()
+        raise error
+    lengths = [len(row) for row in table.rows]
+    usual = max(Counter(lengths).items(), key=lambda item: item[1], default=(0, 0))[0]
+    if uneven := [row for row, length in enumerate(lengths) if length != usual]:
+        table.notes.append(
+            f"{counted(len(uneven), 'row')} did not have {usual} cells "
+            f"({table.where_all(uneven)}); cells were matched to columns from the left."
+        )
+
+
+def _names(row: Sequence[Cell]) -> list[str]:
+    return [" ".join(text_of(cell).split()) for cell in row[: _width(row)]]
+
+
+def _width(row: Sequence[Cell]) -> int:
+    """The number of cells, without the empty ones at the end."""
+    width = len(row)
+    while width and is_blank(row[width - 1 : width]):
+        width -= 1
+    return width

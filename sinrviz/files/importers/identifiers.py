@@ -1,0 +1,73 @@
+"""The ids of a table's rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+
+from sinrviz.files.escaping import from_csv_text
+from sinrviz.files.importers.names import SURE_IDS, id_rank
+from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.table import Table, counted, text_of
+from sinrviz.network.checks import shown
+
+_WHOLE_AS_FLOAT = re.compile(r"\d{1,15}[.,]0+|\d\.\d{1,18}e\+\d\d")
+
+
+def likely_id_columns(table: Table, taken: Container[int | None]) -> list[int]:
+    """The columns whose names suggest ids, best first."""
+    ranks = [
+        (rank, column)
+        for column, name in enumerate(table.columns)
+        if column not in taken and (rank := id_rank(name)) is not None
+    ]
+    found = [column for _, column in sorted(ranks)]
+    # pandas and R leave the header of their index empty.
+    return [*found, 0] if table.columns[0] == "1" and 0 not in taken else found
+
+
+def choose_id_column(table: Table, likely: list[int]) -> int | None:
+    for column in likely:
+        ids = _texts(table, column)
+        rank = id_rank(table.columns[column])
+        if rank is not None and rank < len(SURE_IDS) and any(ids):
+            return column
+        if all(ids) and len(set(ids)) == len(ids):
+            return column
+    if likely:
+        table.notes.append(
+            f"Numbered the nodes from 1, as {shown(table.columns[likely[0]])} has repeats or gaps."
+        )
+    return None
+
+
+def read_ids(table: Table, column: int | None) -> list[str]:
+    if column is None:
+        return [str(number) for number in range(1, len(table.rows) + 1)]
+    ids = _texts(table, column)
+    unnamed = [row for row, id_ in enumerate(ids) if not id_]
+    for row in unnamed:
+        ids[row] = table.where(row)
+    if unnamed:
+        table.notes.append(
+            f"Named {counted(len(unnamed), 'node')} without an id after the place in the file "
+            f"({table.where_all(unnamed)})."
+        )
+    first: dict[str, int] = {}
+    for row, id_ in enumerate(ids):
+        if first.setdefault(id_, row) != row:
+            raise AmbiguousImport(
+                f"{table.where(row)}, node {shown(id_)}: duplicate id, first used at "
+                f"{table.where(first[id_])}; --id-column none numbers the nodes instead"
+            )
+    return ids
+
+
+def _texts(table: Table, column: int) -> list[str]:
+    ids = [text_of(cell) for cell in table.column(column)]
+    if not table.own:
+        ids = [id_.strip() for id_ in ids]
+        # NumPy and MATLAB save a count as 1.0 or 1.0000000e+00.
+        if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in ids):
+            ids = [text_of(float(id_.replace(",", "."))) for id_ in ids]
+    return [from_csv_text(id_) for id_ in ids] if table.spreadsheet else ids

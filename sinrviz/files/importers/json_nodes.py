@@ -1,0 +1,161 @@
+"""Lists of nodes in JSON, wherever in the document they stand."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.header import find_header
+from sinrviz.files.importers.names import names_coordinates
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.table import Cell, Table
+from sinrviz.network.checks import shown
+
+_DEEPEST_LIST = 4
+_MOST_KEYS = 200
+_USUAL_NAMES = ("nodes", "motes", "items", "vertices", "sensors", "devices")
+_MODEL_FIELDS = {"alpha", "beta", "noise", "delta"}
+
+
+def read_json_nodes(document: Any, options: ImportOptions) -> Table:
+    lists = dict(islice(_lists(document, "", 0), _MOST_KEYS))
+    if not lists:
+        raise InputError("the JSON holds no list of nodes with coordinates")
+    table = Table(place_word="record")
+    path = _choose(lists, options, table)
+    if path:
+        table.choices["sheet"] = path
+    entries = lists[path]
+    limits.check_rows(len(entries))
+    if isinstance(entries, list) and entries and all(isinstance(row, list) for row in entries):
+        for number, row in enumerate(entries, 1):
+            table.add_row(number, [cell_of(value) for value in row])
+        find_header(table, options)
+    else:
+        for number, record in enumerate(_records(entries), 1):
+            table.add_record(number, record)
+    if isinstance(document, dict):
+        model = document.get("model")
+        if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
+            table.header["model"] = model
+        if document.get("links") or document.get("edges"):
+            table.notes.append("Ignored the file's edges: links follow from positions and powers.")
+    return table
+
+
+def cell_of(value: Any) -> Cell:
+    if isinstance(value, str | float):
+        return value
+    # Whole numbers go as text, since a long id would lose digits as a float.
+    return "" if value is None else json.dumps(value)
+
+
+def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Cell]:
+    """Nested objects as columns such as `position.x`."""
+    record: dict[str, Cell] = {}
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            record |= flattened(value, f"{prefix}{key[:100]}.")
+        else:
+            record[prefix + key] = cell_of(value)
+    return record
+
+
+def _records(entries: list[Any] | dict[str, Any]) -> Iterator[dict[str, Cell]]:
+    if isinstance(entries, list):
+        for number, entry in enumerate(entries, 1):
+            if not isinstance(entry, dict | None):
+                raise InputError(f"record {number} must be an object, not {shown(entry)}")
+            # Cytoscape keeps a node's fields under "data".
+            fields = entry or {}
+            inner = fields.get("data")
+            yield flattened(
+                {**inner, **fields, "data": None} if isinstance(inner, dict) else fields
+            )
+        return
+    for key, entry in entries.items():
+        yield {"id": key} | flattened(entry if isinstance(entry, dict) else {"position": entry})
+
+
+def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
+    """Each collection that could be the nodes, with its path."""
+    if isinstance(value, list):
+        if isinstance(value[0], dict | list) if value else path in _USUAL_NAMES:
+            yield path, value
+    elif isinstance(value, dict) and value:
+        if records := _from_columns(value):
+            yield path, records
+        elif all(_is_node(entry) for entry in islice(value.values(), 20)):
+            yield path, value
+        elif depth < _DEEPEST_LIST:
+            for key, inner in islice(value.items(), _MOST_KEYS):
+                yield from _lists(inner, f"{path}.{key}" if path else key, depth + 1)
+
+
+def _from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """Records from `{"x": [...], "y": [...]}`, or from the objects by index that pandas writes."""
+    columns = {
+        key: column
+        for key, column in islice(value.items(), _MOST_KEYS)
+        if isinstance(column, list | dict)
+    }
+    axes = [key for key in columns if not names_coordinates([key])]
+    if not names_coordinates(axes):
+        return []
+    if len({len(column) for column in columns.values()}) > 1:
+        raise InputError(f"the lists {listed(list(columns))} differ in length")
+    limits.check_rows(len(columns[axes[0]]))
+    cells = (
+        list(column.values()) if isinstance(column, dict) else column for column in columns.values()
+    )
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _is_node(entry: Any) -> bool:
+    if isinstance(entry, dict):
+        own = [
+            key for key, value in entry.items() if not isinstance(value, dict) or _is_point(value)
+        ]
+        plain = [key for key in own if not isinstance(entry[key], list) or _is_point(entry[key])]
+        return names_coordinates(plain[:_MOST_KEYS])
+    return _is_point(entry)
+
+
+def _is_point(value: Any) -> bool:
+    if not isinstance(value, list | dict) or not 2 <= len(value) <= 3:
+        return False
+    if isinstance(value, dict):
+        return names_coordinates(list(value))
+    return all(isinstance(part, int | float) for part in value)
+
+
+def _choose(lists: dict[str, Any], options: ImportOptions, table: Table) -> str:
+    paths = list(lists)
+    if options.sheet:
+        return paths[pick(options.sheet, paths, "--sheet")]
+    placed = [path for path in paths if _has_coordinates(lists[path])] or paths
+    usual = [path for path in placed if path.rsplit(".", 1)[-1].lower() in _USUAL_NAMES]
+    if len(usual or placed) > 1:
+        raise AmbiguousImport(
+            f"the nodes could be any of the lists {listed(placed, 20)}; choose one with --sheet"
+        )
+    path = (usual or placed)[0]
+    others = [other for other in placed if other != path and other not in ("links", "edges")]
+    if others:
+        table.notes.append(f"Read the list {shown(path)}, not {listed(others)}; --sheet chooses.")
+    return path
+
+
+def _has_coordinates(entries: Any) -> bool:
+    if isinstance(entries, dict):
+        return True
+    return any(
+        names_coordinates(list(flattened(entry))[:_MOST_KEYS])
+        if isinstance(entry, dict)
+        else _is_point(entry)
+        for entry in entries[:20]
+    )

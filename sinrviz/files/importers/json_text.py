@@ -1,0 +1,100 @@
+"""Parsing JSON within the limits, with errors that point at the line."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.decoding import numbered_lines
+from sinrviz.network.checks import shown
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_STEP = np.zeros(256, dtype=np.int8)
+_STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
+_CHUNK = 1 << 20
+_SHORT = 100
+
+
+def parse_json(text: str) -> Any:
+    """One JSON value, or the list of the values in a file that has one on each line."""
+    if len(text) > _SHORT:
+        _check_shape(text)
+    try:
+        try:
+            return _DECODER.decode(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
+                raise
+        return [_line(line, number) for number, line in numbered_lines(text) if line.strip()]
+    except json.JSONDecodeError as error:
+        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        raise InputError(
+            f"broken JSON at line {error.lineno}, column {error.colno}: {_problem(error)}"
+            + ("; the file may be cut short" if cut_short else "")
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("the JSON holds a number with thousands of digits") from None
+
+
+def embedded_json(text: str, field: str) -> Any:
+    """The JSON that one cell or element of another format holds."""
+    try:
+        return parse_json(text)
+    except InputError:
+        raise InputError(
+            f"{field} must be written as in a network file, not as {shown(text)}"
+        ) from None
+
+
+def _line(line: str, number: int) -> Any:
+    try:
+        return _DECODER.decode(line)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"broken JSON at line {number}, column {error.colno}: {_problem(error)}"
+        ) from None
+
+
+def _problem(error: json.JSONDecodeError) -> str:
+    here, before = error.doc[error.pos : error.pos + 1], error.doc[: error.pos].rstrip()
+    if here in ("/", "#"):
+        return "JSON allows no comments"
+    if here in ("]", "}") and before.endswith(","):
+        return "JSON allows no comma after the last item"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON parsers keep the last of two equal keys, which would lose a value or a node."""
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        for key, value in pairs:
+            if value is not fields[key] and value != fields[key]:
+                owner = f"node {shown(fields['id'])}: " if "id" in fields else ""
+                raise InputError(f"{owner}duplicate key {shown(key)}, with different values")
+    return fields
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
+
+
+def _check_shape(text: str) -> None:
+    """Measure depth and size before parsing, which takes many times the memory of the text."""
+    marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    structure = np.frombuffer(marks.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
+    depth = quotes = values = 0
+    for start in range(0, len(structure), _CHUNK):
+        chunk = structure[start : start + _CHUNK]
+        seen = quotes + np.cumsum(chunk == ord('"'))
+        outside = chunk[seen % 2 == 0]
+        steps = _STEP[outside]
+        limits.check_nesting(depth + int(np.cumsum(steps).max(initial=0)))
+        depth, quotes = depth + int(steps.sum()), int(seen[-1])
+        values += int(np.count_nonzero(outside == ord(",")) + np.count_nonzero(steps > 0))
+        limits.check_values(values)

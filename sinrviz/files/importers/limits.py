@@ -1,0 +1,73 @@
+"""How much an import takes on. The limits on nodes and links are the network's own."""
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.network import Network, checks
+
+MEBIBYTE = 2**20
+MAX_FILE_BYTES = 256 * MEBIBYTE
+MAX_UNPACKED_BYTES = 256 * MEBIBYTE
+MAX_NESTING = 100
+MAX_VALUES = 20_000_000
+MAX_COLUMNS = 2_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_LINES = 5_000_000
+# Room for titles, headers and rows without coordinates.
+_SPARE_ROWS = 1_000
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the size limit of {MAX_FILE_BYTES / MEBIBYTE:g} MiB")
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the file unpacks to more than the limit of {MAX_UNPACKED_BYTES / MEBIBYTE:g} MiB"
+        )
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"the file is nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def check_values(count: int) -> None:
+    if count > MAX_VALUES:
+        raise InputError(f"the file holds more than the limit of {MAX_VALUES:,} values")
+
+
+def check_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"the file has more than the limit of {MAX_COLUMNS:,} columns")
+
+
+def check_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
+
+
+def check_rows(count: int) -> None:
+    if count > checks.MAX_NODES + _SPARE_ROWS:
+        raise InputError(f"the file holds more than the limit of {checks.MAX_NODES:,} nodes")
+
+
+def count_links(network: Network) -> int:
+    """The number of links. A network past the limit fails here, while its file can be named."""
+    if network.n and _surely_in_range(network) > checks.MAX_PAIRS:
+        raise InputError(
+            f"more than {checks.MAX_PAIRS:,} pairs of nodes are within transmission range, which "
+            "is the limit on links: lower the powers, or check --power-unit and --coordinates"
+        )
+    return len(network.links)
+
+
+def _surely_in_range(network: Network) -> int:
+    """A lower bound on the pairs in range, which spares listing them in a hopeless case."""
+    reach = np.median(network.peak_range)
+    side = reach / 1.5
+    squares = np.floor(network.x / side) + 1j * np.floor(network.y / side)
+    _, square, counts = np.unique(squares, return_inverse=True, return_counts=True)
+    return int((counts[square] - 1)[network.peak_range >= reach].sum())

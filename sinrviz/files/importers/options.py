@@ -1,0 +1,154 @@
+"""The choices that steer an import, and the error that asks for one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import finite, positive, shown
+
+FORMATS = (
+    "sinrviz",
+    "table",
+    "xlsx",
+    "json",
+    "geojson",
+    "graphml",
+    "cooja",
+    "sinalgo",
+    "ns2",
+    "tsplib",
+)
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+METRES_IN = {"metres": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "feet": 0.3048}
+DEGREES = ("degrees", "lat-lon", "lon-lat")
+NONE = "none"
+
+_SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
+    "\\t": "tab",
+    ".": "point",
+    "m": "metres",
+    "meters": "metres",
+    "csv": "table",
+    "ns3": "ns2",
+}
+
+
+class AmbiguousImport(InputError):
+    """The file can be read in more than one way. The message names the flag that settles it."""
+
+    columns: tuple[str, ...] = ()
+    preview: tuple[tuple[str, ...], ...] = ()
+
+
+def _option(flag: str, label: str, help_: str, **kind: Any) -> Any:
+    return field(default=None, metadata={"flag": flag, "label": label, "help": help_, **kind})
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """None means "detect". The metadata of each field describes its flag and its control."""
+
+    format: str | None = _option(
+        "--input-format", "Format", "the format of the input file", choices=FORMATS
+    )
+    encoding: str | None = _option(
+        "--encoding", "Encoding", "the text encoding, such as utf-8 or cp1252", type=str
+    )
+    separator: str | None = _option(
+        "--separator", "Separator", "what stands between the cells", choices=tuple(SEPARATORS)
+    )
+    decimal: str | None = _option(
+        "--decimal", "Decimal mark", "the decimal mark of numbers", choices=("point", "comma")
+    )
+    sheet: str | None = _option(
+        "--sheet",
+        "Sheet",
+        "the sheet of a workbook, or the list in JSON: a name or a number from 1",
+        type=str,
+    )
+    id_column: str | None = _option(
+        "--id-column", "Id", "the column of ids: a name, a number from 1, or none", type=str
+    )
+    x_column: str | None = _option(
+        "--x-column",
+        "x or longitude",
+        "the column of x, of longitude, or of both coordinates",
+        type=str,
+    )
+    y_column: str | None = _option(
+        "--y-column", "y or latitude", "the column of y or of latitude", type=str
+    )
+    power_column: str | None = _option(
+        "--power-column", "Power", "the column of powers or ranges, or none", type=str
+    )
+    power_unit: str | None = _option(
+        "--power-unit",
+        "Power unit",
+        "the unit of the power column; range means a broadcasting range",
+        choices=("W", "mW", "kW", "dBm", "dBW", "range"),
+    )
+    coordinates: str | None = _option(
+        "--coordinates",
+        "Coordinates",
+        "the unit of the coordinates; lat-lon and lon-lat are degrees in that order",
+        choices=(*METRES_IN, *DEGREES),
+    )
+    default_power: float | None = _option(
+        "--default-power", "Default power (W)", "watts for the nodes that have no power", type=float
+    )
+    degree: float | None = _option(
+        "--degree",
+        "Mean degree",
+        "the mean degree aimed at when the file has no powers",
+        type=float,
+    )
+    spread: float | None = _option(
+        "--spread",
+        "Spread the powers to Γ",
+        "draw new powers with this ratio of ranges, Γ",
+        type=float,
+    )
+
+
+def checked(options: ImportOptions) -> ImportOptions:
+    """The options in their standard spelling, with an empty text taken as "detect"."""
+    values: dict[str, Any] = {}
+    for option in fields(options):
+        value, flag = getattr(options, option.name), option.metadata["flag"]
+        if value is None or value == "":
+            values[option.name] = None
+        elif "choices" in option.metadata:
+            values[option.name] = _choice(str(value), option.metadata["choices"], flag)
+        elif option.metadata["type"] is float:
+            values[option.name] = positive(value, flag)
+        else:
+            values[option.name] = str(value)
+    if options.spread and finite(options.spread, "--spread") < 1:
+        raise InputError(f"--spread must be at least 1, not {options.spread:g}")
+    return replace(options, **values)
+
+
+def pick(wanted: str, names: list[str], flag: str) -> int:
+    """The index of the name that an option gives, by its text or its number from 1."""
+    if wanted in names:
+        return names.index(wanted)
+    folded = [name.strip().casefold() for name in names]
+    if wanted.strip().casefold() in folded:
+        return folded.index(wanted.strip().casefold())
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise AmbiguousImport(f"{flag} is {shown(wanted)}, but the file has only {listed(names, 20)}")
+
+
+def listed(names: list[str], most: int = 5) -> str:
+    return ", ".join(map(shown, names[:most])) + (", …" if len(names) > most else "")
+
+
+def _choice(value: str, choices: tuple[str, ...], flag: str) -> str:
+    wanted = _SPELLINGS.get(value, value).casefold()
+    for choice in choices:
+        if choice.casefold() == wanted:
+            return choice
+    raise InputError(f"{flag} must be one of {', '.join(choices)}, not {shown(value)}")

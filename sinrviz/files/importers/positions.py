@@ -1,0 +1,156 @@
+"""The coordinates of a table's rows, in metres."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.columns import Columns
+from sinrviz.files.importers.names import meaning, pair_order, words_of
+from sinrviz.files.importers.options import DEGREES, METRES_IN, AmbiguousImport
+from sinrviz.files.importers.projection import from_reference_system, project
+from sinrviz.files.importers.table import Cell, Table, text_of
+from sinrviz.files.importers.values import Locate, Values
+from sinrviz.network.checks import MAX_COORDINATE, shown
+from sinrviz.network.radio import Floats
+
+_BARE_WORDS = {"in", "location", "position", "pos", "coord", "coordinate", "x", "y", "utm"}
+
+
+def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
+    """The cells of the first and second coordinate. A cell that is no pair stands for both."""
+    if columns.x != columns.y:
+        return table.column(columns.x), table.column(columns.y)
+    pairs = [numbers.pair(cell) or [_not_a_pair(cell)] * 2 for cell in table.column(columns.x)]
+    if any(len(pair) > 2 and numbers.number(pair[2]) for pair in pairs):
+        table.notes.append("Dropped the third coordinate: the model is a plane.")
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+
+
+def _not_a_pair(cell: Cell) -> str:
+    """Keep a lone number from passing as both coordinates."""
+    return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
+
+
+def to_metres(
+    table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
+) -> tuple[Floats, Floats, str | None]:
+    """x, y and the unit that was used; None where the file's reference system decided."""
+    x, y = first.numbers, second.numbers
+    names = table.columns[columns.x], table.columns[columns.y]
+    if unit is None and table.crs and names == ("x", "y"):
+        x, y, in_degrees = from_reference_system(table.crs, x, y, table.notes)
+        return (*(_from_degrees(table, x, y, locate) if in_degrees else (x, y)), None)
+    if unit is None:
+        unit = _stated_unit(names, first, second) or _guessed_unit(table, columns, x, y)
+    if unit not in DEGREES:
+        return _scaled(first, unit, "x", locate), _scaled(second, unit, "y", locate), unit
+    if columns.x == columns.y and unit == "degrees":
+        unit = _order_in_cell(table, columns.x, x, y)
+    roles = [meaning(name).role for name in names]
+    if roles != ["longitude", "latitude"]:
+        if unit == "degrees" and not table.named:
+            hemisphere = text_of(table.rows[0][columns.x]).strip()
+            unit = "lat-lon" if {hemisphere[0], hemisphere[-1]} & {"N", "S"} else unit
+        if unit == "degrees" and roles != ["latitude", "longitude"]:
+            table.notes.append(
+                f"Took column {shown(names[0])} as longitude; --coordinates lat-lon swaps the two."
+            )
+        elif unit != "lon-lat":
+            x, y = y, x
+    return (*_from_degrees(table, x, y, locate), unit)
+
+
+def _stated_unit(names: tuple[str, str], first: Values, second: Values) -> str | None:
+    meanings = [meaning(name) for name in names]
+    if {found.role for found in meanings} == {"longitude", "latitude"} or pair_order(names[0]):
+        return "degrees"
+    units = {found.unit for found in meanings} & {*METRES_IN, "degrees"}
+    if len(units) > 1:
+        raise AmbiguousImport(
+            f"{shown(names[0])} and {shown(names[1])} have different units; give --coordinates"
+        )
+    in_cells = {*first.units.values(), *second.units.values()}
+    return units.pop() if units else "degrees" if "degrees" in in_cells else None
+
+
+def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
+    if table.own or not len(x):
+        return "metres"
+    name = table.columns[columns.x]
+    sizes = sorted((np.abs(x).max(), np.abs(y).max()))
+    if sizes[0] > 90 or sizes[1] > 180:
+        if table.named and set(words_of(name)) - _BARE_WORDS and not meaning(name).sure:
+            table.notes.append("Took the coordinates as metres; --coordinates gives another unit.")
+        return "metres"
+    both = np.concatenate([x, y])
+    precise = np.mean(np.abs(both * 100 - np.round(both * 100)) > 1e-6) > 0.5
+    extent = max(np.ptp(x), np.ptp(y))
+    # As metres, these nodes would share one desk, well away from the origin.
+    huddled = precise and 0 < extent < 1 and sizes[1] > 5
+    if columns.x == columns.y:
+        planar = {"pos", "position", "xy", "xyz", "x"} & set(words_of(name))
+        if huddled or (precise and not planar):
+            table.notes.append(f"Took {shown(name)} as degrees; --coordinates metres does not.")
+            return "degrees"
+    elif huddled and len(x) > 2:
+        raise AmbiguousImport(
+            "the coordinates look like degrees, but nothing in the file says so; give "
+            "--coordinates lon-lat, --coordinates lat-lon or --coordinates metres"
+        )
+    table.notes.append("Took the coordinates as metres; --coordinates gives another unit.")
+    return "metres"
+
+
+def _order_in_cell(table: Table, column: int, first: Floats, second: Floats) -> str:
+    cell = text_of(table.rows[0][column]).strip() if table.rows else ""
+    if numbers.is_well_known_text(cell) or cell.endswith(("N", "S")):
+        return "lon-lat"
+    if order := pair_order(table.columns[column]):
+        return order
+    if (np.abs(first) > 90).any():
+        return "lon-lat"
+    if (np.abs(second) > 90).any() or cell.endswith(("E", "W")):
+        return "lat-lon"
+    if not table.spreadsheet and cell.startswith("["):
+        raise AmbiguousImport(
+            f"{shown(table.columns[column])} could hold the latitude or the longitude first; give "
+            "--coordinates lat-lon, --coordinates lon-lat or --coordinates metres"
+        )
+    table.notes.append("Took the latitude to come first; --coordinates lon-lat swaps the two.")
+    return "lat-lon"
+
+
+def _scaled(values: Values, unit: str, field: str, locate: Locate) -> Floats:
+    factors = np.full(len(values.numbers), METRES_IN[unit])
+    for row, written in values.units.items():
+        if written not in METRES_IN:
+            raise InputError(f"{locate(row)}: {field} is in {written}, which is not a length")
+        factors[row] = METRES_IN[written]
+    _check_within(values.numbers, MAX_COORDINATE, field, "m", locate)
+    return values.numbers * factors
+
+
+def _from_degrees(
+    table: Table, longitude: Floats, latitude: Floats, locate: Locate
+) -> tuple[Floats, Floats]:
+    advice = "degrees; check --x-column, --y-column and --coordinates"
+    _check_within(latitude, 90, "latitude", advice, locate)
+    _check_within(longitude, 360, "longitude", advice, locate)
+    unplaced = np.flatnonzero((longitude == 0) & (latitude == 0)).tolist()
+    if unplaced and len(unplaced) < len(longitude):
+        table.notes.append(
+            "Kept the nodes at latitude 0, longitude 0, which often stands for an unknown place "
+            f"({table.where_all(unplaced)})."
+        )
+    return project(longitude, latitude, table.notes)
+
+
+def _check_within(values: Floats, limit: float, field: str, unit: str, locate: Locate) -> None:
+    outside = np.flatnonzero(~(np.abs(values) <= limit))
+    if len(outside):
+        row = int(outside[0])
+        raise AmbiguousImport(
+            f"{locate(row)}: {field} is {values[row]:g}, outside ±{limit:g} {unit}"
+        )

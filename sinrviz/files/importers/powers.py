@@ -1,0 +1,109 @@
+"""The powers of a table's rows in watts: read, filled in, or chosen for a useful degree."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
+from sinrviz.files.importers.table import Table, counted
+from sinrviz.files.importers.values import Locate, Values
+from sinrviz.network import DEFAULT_POWER, RadioModel, from_dbm
+from sinrviz.network.checks import positive, shown
+from sinrviz.network.powers import scale_for_degree
+from sinrviz.network.radio import Floats
+
+DEFAULT_DEGREE = 6.0
+_WATTS_IN = {"W": 1.0, "mW": 1e-3, "kW": 1e3}
+_DBM_AT_ZERO = {"dBm": 0.0, "dBW": 30.0}
+
+
+def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
+    """The unit that the column's name gives, or else watts."""
+    name = table.columns[column]
+    found = meaning(name)
+    if found.role == "range" or found.unit in METRES_IN:
+        return "range"
+    if "MW" in name and not name.isupper():
+        raise AmbiguousImport(
+            f"{shown(name)} is in megawatts; if milliwatts are meant, give --power-unit mW"
+        )
+    if found.unit in _WATTS_IN or found.unit in _DBM_AT_ZERO:
+        return found.unit
+    bare = [
+        row for row in np.flatnonzero(~np.isnan(values.numbers)).tolist() if row not in values.units
+    ]
+    if bare and set(values.units.values()) - {"W"}:
+        raise AmbiguousImport(
+            f"{locate(bare[0])}: power has no unit, though others have; give --power-unit"
+        )
+    if bare and not table.own:
+        table.notes.append(
+            f"Took the powers in column {shown(name)} as watts; --power-unit gives another unit."
+        )
+    return "W"
+
+
+def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
+    """`length` is the unit of a range that has none of its own. Empty cells stay NaN."""
+    watts = values.numbers.copy()
+    ranges = []
+    for row, value in enumerate(values.numbers.tolist()):
+        written = values.units.get(row, length if unit == "range" else unit)
+        if value != value:
+            continue
+        try:
+            if written in _DBM_AT_ZERO:
+                watts[row] = from_dbm(value + _DBM_AT_ZERO[written])
+            elif written in METRES_IN:
+                watts[row] = positive(value, "range") * METRES_IN[written]
+                ranges.append(row)
+            elif written in _WATTS_IN:
+                watts[row] = positive(value, "power") * _WATTS_IN[written]
+            else:
+                raise InputError(f"power cannot be in {written}")
+        except InputError as error:
+            advice = "; if the column is in dBm, give --power-unit dBm" if written == "W" else ""
+            raise AmbiguousImport(f"{locate(row)}: {error}{advice}") from None
+    watts[ranges] = model.powers_for(watts[ranges])
+    return watts
+
+
+def fill_powers(
+    table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
+) -> float | None:
+    """Give a power to each row that has none. Returns the degree aimed at, if one was."""
+    empty = np.flatnonzero(np.isnan(watts))
+    if len(empty) < len(watts) and options.degree:
+        table.notes.append(
+            "Ignored --degree, as the file has powers; --power-column none drops them."
+        )
+    if not len(empty):
+        if len(watts) and options.default_power:
+            table.notes.append(
+                "Ignored --default-power, as the file has powers; --power-column none drops them."
+            )
+        return None
+    if len(empty) < len(watts):
+        power = options.default_power or float(np.nanmedian(watts))
+        source = "" if options.default_power else ", the median of the others"
+        table.notes.append(
+            f"Gave {power:.4g} W{source} to {counted(len(empty), 'node')} without a power "
+            f"({table.where_all(empty.tolist())}); --default-power sets it."
+        )
+        watts[empty] = power
+        return None
+    if options.default_power or not (np.ptp(x) or np.ptp(y)):
+        watts[:] = options.default_power or DEFAULT_POWER
+        table.notes.append(f"No powers were read, so every node has {watts[0]:.4g} W.")
+        return None
+    # A handful of nodes that all hear each other would show nothing.
+    degree = options.degree or min(DEFAULT_DEGREE, max(len(x) / 2, 1.0))
+    reach = scale_for_degree(x, y, np.ones(len(x)), min(degree, len(x)))
+    watts[:] = model.power_for_range(reach)
+    table.notes.append(
+        f"No powers were read, so every node has {watts[0]:.4g} W: a range of {reach:.4g} m, for a "
+        f"mean degree near {degree:g}. --degree, --default-power and --spread change that."
+    )
+    return degree

@@ -1,0 +1,86 @@
+"""Reading whole columns of numbers, under the one decimal mark that the file uses."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.table import Cell, Table
+from sinrviz.network.checks import shown
+from sinrviz.network.radio import Floats
+
+# Gives the start of a message about a row, such as "line 4, node 'a'".
+Locate = Callable[[int], str]
+
+
+@dataclass
+class Values:
+    """NaN stands for an empty cell. `units` holds the units written in cells, by row."""
+
+    numbers: Floats
+    units: dict[int, str]
+
+
+def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
+    """The mark that the cells show. A cell such as 1,234 shows nothing by itself."""
+    cells = [
+        (row, cell)
+        for column in columns
+        for row, cell in enumerate(column)
+        if isinstance(cell, str) and "," in cell
+    ]
+    doubtful = None
+    for row, cell in cells:
+        marks = numbers.decimal_marks(cell)
+        if len(marks) == 1:
+            return marks[0]
+        if marks and numbers.quantity(cell, "point") != numbers.quantity(cell, "comma"):
+            doubtful = doubtful or (row, cell)
+    if doubtful is None:
+        return "point"
+    row, cell = doubtful
+    if any(numbers.decimal_marks(other) == ["point"] for column in columns for other in column):
+        table.notes.append(
+            f"Read the comma in {shown(cell)} ({table.where(row)}) as a thousands mark."
+        )
+        return "point"
+    if table.choices.get("separator") == "semicolon":
+        table.notes.append(
+            f"Read the comma in {shown(cell)} as a decimal mark; --decimal point reads thousands."
+        )
+        return "comma"
+    raise AmbiguousImport(
+        f"{table.where(row)}: the comma in {shown(cell)} could mark decimals or thousands; "
+        "give --decimal comma or --decimal point"
+    )
+
+
+def read_values(cells: Sequence[Cell], decimal: str, field: str, locate: Locate) -> Values:
+    if decimal == "point" and not any(isinstance(cell, str) and "_" in cell for cell in cells):
+        with suppress(ValueError):
+            plain = np.array([float(cell) for cell in cells], dtype=np.float64)
+            if np.isfinite(plain).all():
+                return Values(plain, {})
+    values = Values(np.full(len(cells), np.nan), {})
+    for row, cell in enumerate(cells):
+        if numbers.is_missing(cell):
+            continue
+        found = numbers.quantity(cell, decimal)
+        if found is None and numbers.number(cell) is not None:
+            raise AmbiguousImport(
+                f"{locate(row)}: {field} is {shown(cell)}, but the decimal mark is taken to be a "
+                f"{decimal}; use one mark throughout, or give --decimal"
+            )
+        if found is None or not math.isfinite(found[0]):
+            raise InputError(f"{locate(row)}: {field} must be a finite number, not {shown(cell)}")
+        values.numbers[row] = found[0]
+        if found[1]:
+            values.units[row] = found[1]
+    return values
