@@ -1,0 +1,33 @@
+"""The paper's algorithms, and running one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from sinrviz.engine import Protocol, Run, Settings, Simulation
+from sinrviz.network import Network
+from sinrviz.protocols.catalogue import ALGORITHMS, find_protocol, suggested_settings
+
+__all__ = ["ALGORITHMS", "find_protocol", "simulate", "suggested_settings"]
+
+
+def simulate(
+    network: Network,
+    algorithm: str | type[Protocol] = "coloring",
+    *,
+    constants: str = "practical",
+    seed: int = 0,
+    overrides: Mapping[str, Any] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Run:
+    """Run an algorithm to its end. `progress` is called now and then with the part done."""
+    if isinstance(algorithm, str):
+        name, protocol = algorithm, find_protocol(algorithm)
+    else:
+        name, protocol = algorithm.__name__, algorithm
+    simulation = Simulation(network, protocol, Settings(name, constants, seed, overrides or {}))
+    while simulation.advance(seconds=0.1 if progress else None):
+        if progress:
+            progress(simulation.progress)
+    return simulation.snapshot()

@@ -1,0 +1,168 @@
+"""The constants of a run, declared as data and worked out in order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sinrviz.engine.settings import Settings
+from sinrviz.errors import InputError
+from sinrviz.network import Network
+from sinrviz.network.checks import MAX_SLOT, positive, shown, slot_count
+
+Value = bool | int | float
+_SWITCHES = {"true": True, "on": True, "yes": True, "1": True}
+_SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
+
+
+class Known:
+    """What every node knows, as attributes: the run's constants and the parameter bounds."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self.__dict__.update(values)
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"a node does not know {name!r}; it knows {', '.join(self.__dict__)}")
+
+    @property
+    def log_n(self) -> float:
+        return math.log(max(self.n, 2))
+
+    def window(self, probability: float) -> int:
+        """κ: the number of a lane's slots for which a message is sent with this probability."""
+        return round_up(self.window_factor / probability)
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A value that users can override. `default` may use the constants declared before it."""
+
+    name: str
+    symbol: str
+    meaning: str
+    kind: Literal["number", "probability", "slots", "count", "switch"]
+    default: Callable[[Known], Value]
+
+    def checked(self, value: object) -> Value:
+        """The value in this constant's type. Text is parsed, as it comes from `--set`."""
+        if self.kind == "switch":
+            if str(value).strip().lower() not in _SWITCHES:
+                raise InputError(f"{self.name} must be true or false, not {shown(value)}")
+            return _SWITCHES[str(value).strip().lower()]
+        if isinstance(value, str):
+            value = parse_number(value, self.name)
+        if self.kind in ("slots", "count"):
+            return slot_count(value, self.name, least=1)
+        number = positive(value, self.name)
+        if self.kind == "probability" and number > 1:
+            raise InputError(f"{self.name} is a probability and must be at most 1, not {number:g}")
+        if self.name == "c" and number <= 1:
+            raise InputError(f"c must be above 1, not {number:g}")
+        return number
+
+
+def parse_number(text: str, field: str) -> int | float:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise InputError(f"{field} must be a number, not {shown(text)}")
+
+
+def round_up(value: float) -> int:
+    """The ceiling, blind to rounding: 9Γ² is 36 for Γ = 2.0000000000000004."""
+    nearest = round(value)
+    return nearest if math.isclose(value, nearest, rel_tol=1e-13) else math.ceil(value)
+
+
+def patience(default: Callable[[Known], float]) -> Constant:
+    meaning = "slots with no further node done before the run counts as stalled"
+    return Constant("patience", "", meaning, "slots", lambda k: int(min(default(k), MAX_SLOT)))
+
+
+def window_factor(default: Callable[[Known], float]) -> Constant:
+    meaning = "expected transmissions in one window; the paper has 8c log n"
+    return Constant("window_factor", "κ·p", meaning, "number", default)
+
+
+COMMON = (
+    Constant("n", "n", "the bound on the number of nodes", "count", lambda k: k.true_n),
+    Constant(
+        "max_degree",
+        "Δ",
+        "the bound on the nodes within one transmission range",
+        "count",
+        lambda k: k.true_max_degree,
+    ),
+    Constant("c", "c", "a broadcast fails with chance at most 1/n^c", "number", lambda k: 2.0),
+    Constant(
+        "gamma",
+        "γ",
+        "the bound on the probability sum of a transmission region",
+        "number",
+        lambda k: k.paper_gamma(k.n) if k.paper else 0.5,
+    ),
+    window_factor(lambda k: 8 * k.c * k.log_n),
+    patience(lambda k: (100 + k.n) * k.window(k.gamma / k.max_degree)),
+    Constant("max_slots", "", "the slot at which the run is cut off", "slots", lambda k: MAX_SLOT),
+)
+
+
+def merged(own: Iterable[Constant]) -> list[Constant]:
+    """The common constants and a protocol's own, which replace those of the same name."""
+    constants = {constant.name: constant for constant in (*COMMON, *own)}
+    return sorted(constants.values(), key=lambda c: c.name in ("patience", "max_slots"))
+
+
+def parameter_bounds(network: Network) -> dict[str, float]:
+    """What nodes know of the radio: never the actual values."""
+    model = network.model
+    bounds = {"delta": model.delta, "range_ratio": network.range_ratio}
+    for name in ("alpha", "beta", "noise"):
+        bounds[f"{name}_min"] = getattr(model, name).min
+        bounds[f"{name}_max"] = getattr(model, name).max
+    return bounds
+
+
+def resolve(constants: list[Constant], network: Network, settings: Settings) -> dict[str, Value]:
+    """Each constant's value. An override also feeds the constants that derive from it."""
+    names = [constant.name for constant in constants]
+    for name in settings.overrides:
+        if name not in names:
+            raise InputError(
+                f"{settings.algorithm} has no constant {shown(name)}; it has {', '.join(names)}"
+            )
+    known = Known(
+        {
+            **parameter_bounds(network),
+            "paper": settings.constants == "paper",
+            "true_n": max(network.n, 1),
+            "true_max_degree": max(network.max_degree, 1),
+            "has_schedule": network.has_schedule,
+            "paper_gamma": lambda n: network.model.gamma(n, network.range_ratio),
+        }
+    )
+    for constant in constants:
+        if constant.name in settings.overrides:
+            value = constant.checked(settings.overrides[constant.name])
+        else:
+            value = _derived(constant, known, settings)
+        setattr(known, constant.name, value)
+    return {name: getattr(known, name) for name in names}
+
+
+def _derived(constant: Constant, known: Known, settings: Settings) -> Value:
+    try:
+        return constant.checked(constant.default(known))
+    except InputError as error:
+        problem = str(error)
+    except ArithmeticError:
+        problem = f"{constant.name} is past the limit of 2^62 slots"
+    causes = [f"{name}={value}" for name, value in settings.overrides.items()]
+    causes.append(f"Γ = {known.range_ratio:.4g}")
+    raise InputError(
+        f"{problem} (it follows from the {settings.constants} constants with {', '.join(causes)})"
+    )

@@ -1,0 +1,84 @@
+"""The random stream. It is part of the run format: a change here changes every saved run.
+
+A span's coin tosses are numbered from 0, as *ticks*. They are cut into blocks of a power of two,
+which hold 4 to 8 transmissions on average. In a block, the gaps between transmissions are
+geometric, drawn from SplitMix64 seeded by the span and the block. As the geometric distribution has
+no memory, restarting at each block leaves the tosses independent, and any tick is reached at once.
+"""
+
+import math
+
+import numpy as np
+
+from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.medium import LEVEL_PERIOD, NEVER, Medium
+from sinrviz.network.checks import MAX_SLOT
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+@inner
+def mix(z: np.uint64) -> np.uint64:
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inner
+def derive(key: np.uint64, number: int) -> np.uint64:
+    return np.uint64(mix(key + np.uint64(number + 1) * _GOLDEN))
+
+
+@inner
+def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
+    return np.uint64(derive(derive(node_key, lane), start))
+
+
+@inner
+def shape_of(probability: float) -> tuple[int, float]:
+    """The log2 of the block length, and the factor that turns log(uniform) into a gap."""
+    bits = min(3 - math.frexp(probability)[1], 61)
+    return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
+
+
+@inner
+def next_tick(
+    key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
+) -> tuple[int, np.uint64]:
+    """The first transmission at or after the tick `target`, and the generator's state there.
+
+    `tick` and `state` are an earlier result, or `tick` is −1.
+    """
+    block = target >> bits
+    if tick < 0 or tick >> bits != block:
+        tick, state = (block << bits) - 1, derive(key, block)
+    while block << bits <= MAX_SLOT:
+        state += _GOLDEN
+        uniform = (np.int64(mix(state) >> np.uint64(11)) + 1) * 2.0**-53
+        gap = math.log(uniform) * scale
+        if gap < ((block + 1) << bits) - tick - 1:
+            tick += 1 + int(gap)
+            if tick >= target:
+                return tick, state
+        else:
+            block += 1
+            tick, state = (block << bits) - 1, derive(key, block)
+    return NEVER, state
+
+
+@inner
+def step_at(medium: Medium, node: int, age: int) -> int:
+    """Which step of its pattern, or which level, a node uses `age` slots into a span."""
+    first, last = medium.step_offsets[node], medium.step_offsets[node + 1] - 1
+    period = medium.step_end[last]
+    if period == 0:
+        draw = derive(derive(medium.key[node], -1), age % LEVEL_PERIOD)
+        return int(first + np.int64(draw >> np.uint64(1)) % (last - first + 1))
+    phase = age % period
+    while first < last:
+        middle = (first + last) >> 1
+        if medium.step_end[middle] > phase:
+            last = middle
+        else:
+            first = middle + 1
+    return int(first)

@@ -1,0 +1,183 @@
+"""The class that every algorithm extends. It gives a node only what a node can know and do."""
+
+from __future__ import annotations
+
+import typing
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from random import Random
+from typing import Any, ClassVar, Literal
+
+from sinrviz.engine.constants import Constant, Known
+from sinrviz.network.checks import shown, slot_count
+
+Goal = Literal["coloring", "mis", "broadcast", "variable-power"]
+
+
+class Timer:
+    """A call that is due in a later slot."""
+
+    __slots__ = ("action",)
+
+    def __init__(self, action: Callable[[], object]) -> None:
+        self.action: Callable[[], object] | None = action
+
+    def cancel(self) -> None:
+        self.action = None
+
+
+class Host(typing.Protocol):
+    """The simulation, as the methods of `Protocol` use it. A node is given by its index."""
+
+    now: int
+
+    def send(
+        self, node: int, lane: int, message: object, p: float, power: float | None, vary: bool
+    ) -> None: ...
+    def stop_sending(self, node: int, lane: int) -> None: ...
+    def set_timer(self, node: int, slot: int, timer: Timer) -> None: ...
+    def enter(self, node: int, state: str, why: str) -> None: ...
+    def note(self, node: int, kind: str, text: str) -> None: ...
+    def watch(self, node: int, name: str, key: str | None, value: object) -> None: ...
+    def private_seed(self, node: int) -> int: ...
+
+
+class Protocol:
+    """One node's program. Each time a node wakes it gets a new instance.
+
+    Within a slot: nodes sleep and wake, timers fire, silences are reported, nodes transmit, and
+    then messages are received.
+    """
+
+    title: ClassVar[str] = ""
+    #: What the verdict checks from the geometry. With None, a run is valid if it finishes.
+    goal: ClassVar[Goal | None] = None
+    #: Each state's meaning, in the order for legends. States that are not listed work too.
+    states: ClassVar[Mapping[str, str]] = {}
+    #: The arrows of the state diagram. Those that a run takes are drawn as well.
+    transitions: ClassVar[tuple[tuple[str, str], ...]] = ()
+    #: The run is over once every awake node is in one of these.
+    final_states: ClassVar[tuple[str, ...]] = ("done", "colored")
+    constants: ClassVar[tuple[Constant, ...]] = ()
+    #: Lane k has the slots k, k + lanes, k + 2·lanes … of the node's own clock.
+    lanes: ClassVar[int] = 1
+    #: Whether `on_receive` gets every reception, and not only the news.
+    hears_repeats: ClassVar[bool] = False
+    knows_max_degree: ClassVar[bool] = True
+
+    id: str
+    power: float
+    known: Known
+    state: str = "awake"
+    _host: Host
+    _index: int
+    _color: int | None = None
+
+    def on_wake(self) -> None:
+        """The node has woken."""
+
+    def on_receive(self, sender: str, message: Any) -> None:
+        """A message is decoded for the first time since it was sent or the state changed."""
+
+    def on_silence(self, sender: str) -> None:
+        """A neighbour that was heard before has been unheard for `silence_after` slots."""
+
+    @classmethod
+    def silence_after(cls, known: Known) -> int | None:
+        """The slots after which `on_silence` is called; None for never."""
+        return None
+
+    @classmethod
+    def settles_after(cls, known: Known) -> int:
+        """The slots for which all nodes must stay in final states before the run is over."""
+        return 0
+
+    @classmethod
+    def shortest_run(cls, known: Known) -> int:
+        """Slots that every run takes at least, so that an impossible one is refused at once."""
+        return 0
+
+    @property
+    def now(self) -> int:
+        """The first slot in which the node can still send. Only differences of it mean anything."""
+        return self._host.now
+
+    @cached_property
+    def random(self) -> Random:
+        """This node's own coins, which follow from the run's seed."""
+        return Random(self._host.private_seed(self._index))
+
+    @property
+    def color(self) -> int | None:
+        """The node's color: setting it paints the canvas and feeds the verdict."""
+        return self._color
+
+    @color.setter
+    def color(self, color: int | None) -> None:
+        if color != self._color:
+            self._color = None if color is None else slot_count(color, "color")
+            self.watch("color", self._color)
+
+    def send(
+        self,
+        message: object,
+        probability: float,
+        *,
+        lane: int = 0,
+        power: float | None = None,
+        vary_power: bool = False,
+    ) -> None:
+        """From now on, transmit `message` in each slot of the lane with this probability.
+
+        It replaces what the lane was sending. `power` may lower the node's power, and
+        `vary_power` follows the node's pattern or levels instead.
+        """
+        if not 0 <= probability <= 1:
+            raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
+        if probability == 0 or power == 0:
+            self.stop_sending(lane)
+        else:
+            self._check_lane(lane)
+            self._host.send(self._index, lane, message, probability, power, vary_power)
+
+    def stop_sending(self, lane: int = 0) -> None:
+        self._check_lane(lane)
+        self._host.stop_sending(self._index, lane)
+
+    def after(self, slots: int, action: Callable[[], object]) -> Timer:
+        """Call `action` once this many slots have passed, unless the node sleeps first."""
+        if type(slots) is not int or slots < 1:
+            slots = slot_count(slots, "the slots of a timer", least=1)
+        if not callable(action):
+            raise TypeError(f"a timer's action must be a function, not {shown(action)}")
+        timer = Timer(action)
+        self._host.set_timer(self._index, self._host.now + slots, timer)
+        return timer
+
+    def enter(self, state: str, why: str = "") -> None:
+        """Change state, and say why. What the neighbours are sending becomes news again."""
+        if state == "asleep" or not isinstance(state, str) or not state:
+            raise ValueError(f"{shown(state)} cannot be a protocol's state")
+        self.state = state
+        self._host.enter(self._index, state, str(why))
+
+    def note(self, kind: str, text: str) -> None:
+        """Record an event that is not a change of state. `text` follows the node's id."""
+        self._host.note(self._index, str(kind), str(text))
+
+    def watch(self, name: str, value: object, *, key: str | None = None) -> None:
+        """Record a value for the inspector and the log, or one entry of it. None removes it."""
+        self._host.watch(self._index, str(name), key if key is None else str(key), value)
+
+    def _check_lane(self, lane: int) -> None:
+        if type(lane) is not int or not 0 <= lane < self.lanes:
+            raise ValueError(f"lane must be from 0 to {self.lanes - 1}, not {shown(lane)}")
+
+
+def attach(
+    protocol: type[Protocol], host: Host, index: int, id_: str, power: float, known: Known
+) -> Protocol:
+    """A node's instance, before its `__init__`, which can then use `id` and `known`."""
+    node = protocol.__new__(protocol)
+    node._host, node._index, node.id, node.power, node.known = host, index, id_, power, known
+    return node

@@ -1,0 +1,151 @@
+"""The record of a run, and what the nodes were doing at any slot of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sinrviz.engine.constants import Value
+from sinrviz.engine.replay import Replay
+from sinrviz.engine.settings import Settings
+from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
+from sinrviz.network import Network
+from sinrviz.network.radio import Ints
+
+ASLEEP = 0
+NO_COLOR = -1
+STATUSES = ("running", "finished", "stalled", "stopped", "cancelled", "failed")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """What a record keeps of its protocol, so that reading a run never needs the code."""
+
+    title: str
+    goal: str | None
+    meanings: dict[str, str]
+    transitions: tuple[tuple[str, str], ...]
+    final_states: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Everything that happened in the slots before `end`.
+
+    `slots` is the slot of the last change of state. `reason` explains a status other than
+    finished. What holds "at" a slot includes the changes made in that slot.
+    """
+
+    network: Network
+    settings: Settings
+    algorithm: Algorithm
+    constants: Mapping[str, Value]
+    status: str
+    reason: str
+    end: int
+    states: tuple[str, ...]
+    spans: Spans = field(repr=False)
+    changes: Changes = field(repr=False)
+    notes: Notes = field(repr=False)
+    values: Values = field(repr=False)
+
+    @property
+    def slots(self) -> int:
+        return int(self.changes.slot[-1]) if len(self.changes) else 0
+
+    @property
+    def last_slot(self) -> int:
+        return max(self.end - 1, 0)
+
+    @cached_property
+    def replay(self) -> Replay:
+        """Transmissions and receptions, rebuilt on demand."""
+        return Replay(self.network, self.settings.seed, self.spans, self.end)
+
+    @property
+    def colors(self) -> dict[str, int]:
+        """The color of each node that is awake and has one at the end."""
+        colors = self.colors_at(self.last_slot).tolist()
+        return {id_: c for id_, c in zip(self.network.ids, colors, strict=True) if c != NO_COLOR}
+
+    def state(self, node: str, slot: int) -> str:
+        """The state of the node with this id."""
+        return self.states[self.states_at(slot)[self.network.index[node]]]
+
+    def states_at(self, slot: int) -> Ints:
+        """Each node's state, as an index into `states`."""
+        rows = self.changes.latest(slot, np.arange(self.network.n))
+        return self._state_column[rows]
+
+    def colors_at(self, slot: int) -> Ints:
+        """Each node's color, or NO_COLOR."""
+        return self._color_column[self.watched("color").latest(slot, np.arange(self.network.n))]
+
+    def leaders_at(self, slot: int) -> Flags:
+        return self._leader_column[self.watched("leader").latest(slot, np.arange(self.network.n))]
+
+    def values_at(self, node: int, slot: int) -> dict[str, Any]:
+        """One node's watched values. One that was recorded entry by entry is a dict."""
+        rows = self.values.rows_of(node)
+        table = self.values.take(rows[self.values.slot[rows] <= slot])
+        values: dict[str, Any] = {}
+        entries: dict[str, dict[str, Any]] = {}
+        for name, key, value in zip(table.name, table.key, table.value, strict=True):
+            if not name:
+                values, entries = {}, {}
+            elif key is None:
+                values[name] = value
+                entries.pop(name, None)
+            else:
+                values[name] = entries.setdefault(name, {})
+                values[name].pop(key, None)
+                if value is not None:
+                    values[name][key] = value
+        return {name: value for name, value in values.items() if value is not None}
+
+    def watched(self, name: str) -> Values:
+        """The history of one watched value. A row with the value None ends it."""
+        if name not in self._watched:
+            names = self.values.name
+            self._watched[name] = self.values.take((names == name) | (names == ""))
+        return self._watched[name]
+
+    @cached_property
+    def change_ends(self) -> Ints:
+        """For each change of state, the slot of that node's next change, or `end`."""
+        order = self.changes.by_node
+        ends = np.full(len(order), self.end)
+        same = self.changes.node[order[1:]] == self.changes.node[order[:-1]]
+        ends[order[:-1][same]] = self.changes.slot[order[1:][same]]
+        return ends
+
+    @cached_property
+    def states_left(self) -> Ints:
+        """For each change of state, the state that the node was in before."""
+        order = self.changes.by_node
+        before = np.full(len(order), ASLEEP)
+        same = self.changes.node[order[1:]] == self.changes.node[order[:-1]]
+        before[order[1:][same]] = self.changes.state[order[:-1][same]]
+        return before
+
+    @cached_property
+    def _watched(self) -> dict[str, Values]:
+        return {}
+
+    # Each of these columns has one more entry, which the row −1 of `latest` selects.
+    @cached_property
+    def _state_column(self) -> Ints:
+        return np.append(self.changes.state, ASLEEP)
+
+    @cached_property
+    def _color_column(self) -> Ints:
+        values = (*self.watched("color").value, None)
+        return np.array([v if type(v) is int and 0 <= v < 2**63 else NO_COLOR for v in values])
+
+    @cached_property
+    def _leader_column(self) -> Flags:
+        return np.array([value is True for value in (*self.watched("leader").value, None)])

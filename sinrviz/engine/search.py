@@ -1,0 +1,69 @@
+"""Finding the next or previous slot in which something happens."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sinrviz.engine.run import Run
+from sinrviz.network.radio import Ints
+
+#: Besides these, the kind of any note can be searched for.
+CHANNEL_EVENTS = ("transmission", "loss")
+
+
+def find_event(
+    run: Run,
+    kind: str,
+    slot: int,
+    *,
+    backwards: bool = False,
+    nodes: Ints | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> tuple[int, int] | None:
+    """The nearest (slot, node) after or before `slot` with a "state" change or another event.
+
+    Losses are rebuilt to be found, which can take long; `progress` may raise to give up.
+    """
+    if kind not in CHANNEL_EVENTS:
+        events = run.changes if kind == "state" else run.notes.take(run.notes.kind == kind)
+        wanted = events.slot < slot if backwards else events.slot > slot
+        if nodes is not None:
+            wanted &= np.isin(events.node, nodes)
+        return _nearest(events.slot[wanted], events.node[wanted], backwards)
+    replay = run.replay
+    first, last = (0, slot) if backwards else (slot + 1, run.end)
+    for start, stop in replay.stretches(first, last, backwards=backwards):
+        if kind == "transmission":
+            sent = replay.transmissions(start, stop, nodes)
+            found = _nearest(sent.slot, sent.node, backwards)
+        else:
+            found = _loss(run, start, stop, nodes, backwards)
+        if found:
+            return found
+        if progress:
+            share = replay.traffic.share(first, start if backwards else stop, last)
+            progress(1 - share if backwards else share)
+    return None
+
+
+def _loss(
+    run: Run, start: int, stop: int, nodes: Ints | None, backwards: bool
+) -> tuple[int, int] | None:
+    sent = run.replay.transmissions(start, stop)
+    # A lone sender is decoded by all its out-neighbours, so only shared slots need testing.
+    shared = np.zeros(len(sent), bool)
+    same = sent.slot[1:] == sent.slot[:-1]
+    shared[1:] |= same
+    shared[:-1] |= same
+    heard = run.replay.receptions(sent, shared)
+    lost = ~heard.decoded
+    if nodes is not None:
+        lost &= np.isin(heard.node, nodes) | np.isin(heard.sender, nodes)
+    return _nearest(heard.slot[lost], heard.node[lost], backwards)
+
+
+def _nearest(slots: Ints, nodes: Ints, backwards: bool) -> tuple[int, int] | None:
+    at = -1 if backwards else 0
+    return (int(slots[at]), int(nodes[at])) if len(slots) else None

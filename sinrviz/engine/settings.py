@@ -1,0 +1,50 @@
+"""What a user chooses for a run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.network.checks import shown
+
+CONSTANT_SETS = ("practical", "paper")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """An algorithm, a set of constants, overrides of single constants, and a seed."""
+
+    algorithm: str = "coloring"
+    constants: str = "practical"
+    seed: int = 0
+    overrides: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.algorithm, str):
+            raise InputError(f"algorithm must be a name, not {shown(self.algorithm)}")
+        if self.constants not in CONSTANT_SETS:
+            raise InputError(f"constants must be paper or practical, not {shown(self.constants)}")
+        if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < 2**64:
+            raise InputError(f"seed must be a whole number from 0 to 2^64, not {shown(self.seed)}")
+        if not isinstance(self.overrides, Mapping):
+            raise InputError(f"overrides must map names to values, not {shown(self.overrides)}")
+        object.__setattr__(self, "seed", int(self.seed))
+        object.__setattr__(self, "overrides", dict(self.overrides))
+
+    def __str__(self) -> str:
+        changed = "".join(f", {name}={value}" for name, value in self.overrides.items())
+        return f"{self.algorithm}, {self.constants} constants{changed}, seed {self.seed}"
+
+    @property
+    def proven(self) -> bool:
+        """Whether these are the constants that the paper's proofs cover."""
+        return self.constants == "paper" and set(self.overrides) <= {"c", "patience", "max_slots"}
+
+    @property
+    def caveat(self) -> str:
+        if self.proven:
+            return "the proofs cover these constants"
+        return "the proofs cover only the unchanged paper constants"

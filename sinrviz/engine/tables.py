@@ -1,0 +1,150 @@
+"""The tables of a run's record, as columns of arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinrviz.network.radio import Floats, Ints
+
+Objects = NDArray[np.object_]
+Flags = NDArray[np.bool_]
+_DTYPES = {"Ints": np.int64, "Floats": np.float64, "Objects": object, "Flags": np.bool_}
+
+#: In `Spans.power`: the node follows its own pattern or levels.
+VARYING = -1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    node: Ints
+
+    @classmethod
+    def dtypes(cls) -> dict[str, Any]:
+        return {column.name: _DTYPES[str(column.type)] for column in fields(cls)}
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[Sequence[Any]]) -> Self:
+        return cls.from_columns(
+            {name: [row[i] for row in rows] for i, name in enumerate(cls.dtypes())}
+        )
+
+    @classmethod
+    def from_columns(cls, columns: dict[str, Any]) -> Self:
+        return cls(
+            **{
+                name: np.fromiter(columns[name], dtype, len(columns[name]))
+                for name, dtype in cls.dtypes().items()
+            }
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        if not parts:
+            return cls.from_rows([])
+        return cls(
+            **{name: np.concatenate([getattr(p, name) for p in parts]) for name in cls.dtypes()}
+        )
+
+    def __len__(self) -> int:
+        return len(self.node)
+
+    def take(self, rows: Any) -> Self:
+        return type(self)(**{name: getattr(self, name)[rows] for name in self.dtypes()})
+
+    def columns(self) -> dict[str, list[Any]]:
+        return {name: getattr(self, name).tolist() for name in self.dtypes()}
+
+    @cached_property
+    def by_node(self) -> Ints:
+        """All rows, grouped by node and otherwise in their order."""
+        return np.argsort(self.node, kind="stable")
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.node[self.by_node] * len(self) + self.by_node
+
+    def rows_of(self, node: int) -> Ints:
+        first, last = np.searchsorted(self._keys, [node * len(self), (node + 1) * len(self)])
+        return self.by_node[first:last]
+
+
+@dataclass(frozen=True, eq=False)
+class Events(Table):
+    """Rows in the order in which they happened."""
+
+    slot: Ints
+
+    def between(self, start: int, stop: int) -> Self:
+        return self.take(slice(*np.searchsorted(self.slot, [start, stop])))
+
+    def latest(self, slot: Any, nodes: Ints) -> Ints:
+        """Each node's last row up to and including `slot`, or −1. The arguments broadcast."""
+        past = np.searchsorted(self.slot, slot, side="right")
+        at = np.searchsorted(self._keys, nodes * len(self) + past) - 1
+        if not len(self):
+            return at
+        rows = self.by_node[at]
+        return np.where((at >= 0) & (self.node[rows] == nodes), rows, -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Changes(Events):
+    """Changes of state. `state` indexes `Run.states`."""
+
+    state: Ints
+    why: Objects
+
+
+@dataclass(frozen=True, eq=False)
+class Notes(Events):
+    """Other events, such as a reset, a clash or a resignation."""
+
+    kind: Objects
+    text: Objects
+
+
+@dataclass(frozen=True, eq=False)
+class Values(Events):
+    """Watched values. The name "" marks a node's falling asleep, which forgets them all."""
+
+    name: Objects
+    key: Objects
+    value: Objects
+
+
+@dataclass(frozen=True, eq=False)
+class Spans(Table):
+    """Standing broadcasts: a coin is tossed in the slots start, start + stride … before `end`."""
+
+    lane: Ints
+    start: Ints
+    end: Ints
+    stride: Ints
+    probability: Floats
+    power: Floats
+    message: Objects
+
+
+@dataclass(frozen=True, eq=False)
+class Transmissions(Events):
+    span: Ints
+    power: Floats
+    reach: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Receptions(Events):
+    """What an awake out-neighbour `node` made of one transmission."""
+
+    sender: Ints
+    span: Ints
+    sinr: Floats
+    decoded: Flags
+    #: The receiver was transmitting itself.
+    busy: Flags

@@ -1,0 +1,43 @@
+"""How many transmissions a stretch of a run is expected to hold."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.engine.tables import Spans
+
+
+class Traffic:
+    """`rate[i]` transmissions a slot are expected from `slots[i]` until the next of `slots`."""
+
+    def __init__(self, spans: Spans, end: int) -> None:
+        rates = spans.probability / spans.stride
+        self.slots, at = np.unique(
+            np.concatenate([spans.start, spans.end, [0, end]]), return_inverse=True
+        )
+        steps = np.bincount(at, np.concatenate([rates, -rates, [0, 0]]))
+        senders = np.cumsum(np.bincount(at, np.repeat([1, -1, 0], [len(spans), len(spans), 2])))
+        # Rounding leaves a trace of spans that have ended, which a long silence would magnify.
+        self.rate = np.where(senders > 0, np.maximum(np.cumsum(steps), 0), 0.0)
+        self._total = np.concatenate([[0], np.cumsum(self.rate[:-1] * np.diff(self.slots))])
+
+    def expected(self, start: int, stop: int) -> float:
+        return max(self._before(stop) - self._before(start), 0.0)
+
+    def share(self, start: int, slot: int, stop: int) -> float:
+        """The part of the transmissions from `start` to `stop` that come before `slot`."""
+        whole = self.expected(start, stop)
+        return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
+
+    def slot_after(self, slot: int, count: float) -> int:
+        """The slot about `count` transmissions later, or earlier if that is negative."""
+        wanted = self._before(slot) + count
+        if wanted <= 0 or wanted >= self._total[-1]:
+            return 0 if wanted <= 0 else int(self.slots[-1])
+        i = int(np.searchsorted(self._total, wanted)) - 1
+        return int(self.slots[i]) + int((wanted - self._total[i]) / self.rate[i])
+
+    def _before(self, slot: int) -> float:
+        slot = min(max(slot, 0), int(self.slots[-1]))
+        i = int(np.searchsorted(self.slots, slot, side="right")) - 1
+        return float(self._total[i] + self.rate[i] * (slot - int(self.slots[i])))

@@ -1,0 +1,32 @@
+"""Compile or load every kernel: `python -m sinrviz.engine.warm_up`."""
+
+import numpy as np
+
+from sinrviz.engine.compiling import mark_compiled
+from sinrviz.engine.field import sinr_field
+from sinrviz.engine.protocol import Protocol
+from sinrviz.engine.settings import Settings
+from sinrviz.engine.simulation import Simulation
+from sinrviz.network import Network, Node
+
+
+class _Chatter(Protocol):
+    def on_wake(self) -> None:
+        self.send("hello", 0.5)
+        self.after(10, self.stop_sending)
+
+
+def warm_up() -> None:
+    network = Network([Node("a", 0, 0, levels=(1e-3,)), Node("b", 1, 0)])
+    simulation = Simulation(network, _Chatter, Settings())
+    simulation.advance()
+    replay = simulation.snapshot().replay
+    replay.receptions(replay.transmissions(0, 10))
+    replay.count()
+    replay.slots_at_levels(0, 0, 10)
+    sinr_field(network, np.array([0]), np.array([1e-3]), np.zeros(2), np.zeros(2))
+    mark_compiled()
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -1,0 +1,72 @@
+"""Local broadcasting with Δ known."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from sinrviz.engine import Constant, Known, Protocol
+from sinrviz.engine.constants import patience
+from sinrviz.engine.protocol import Goal
+
+PROBABILITY = Constant(
+    "probability",
+    "p",
+    "the chance of sending in a slot; the paper has γ/Δ",
+    "probability",
+    lambda k: k.gamma / k.max_degree,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Broadcast:
+    def __str__(self) -> str:
+        return "broadcast"
+
+
+class LocalBroadcast(Protocol):
+    """Reach every out-neighbour, given the maximum degree."""
+
+    title = "Local broadcast"
+    goal: ClassVar[Goal] = "broadcast"
+    states: ClassVar[Mapping[str, str]] = {
+        "sending": "sends its message with probability p",
+        "done": "its window is over",
+    }
+    transitions = (("sending", "done"),)
+    constants: ClassVar[tuple[Constant, ...]] = (
+        PROBABILITY,
+        Constant(
+            "duration",
+            "κ",
+            "the slots for which a node sends; the paper has 8c log n / p",
+            "slots",
+            lambda k: k.window(k.probability),
+        ),
+        patience(lambda k: k.duration),
+    )
+    varies_power: ClassVar[bool] = False
+
+    def __init__(self) -> None:
+        self.heard: set[str] = set()
+
+    @classmethod
+    def shortest_run(cls, known: Known) -> int:
+        return int(known.duration)
+
+    def on_wake(self) -> None:
+        self.enter("sending", why="woke up")
+        self.watch("probability", self.known.probability)
+        self.send(Broadcast(), self.known.probability, vary_power=self.varies_power)
+        self.after(self.known.duration, self.finish)
+
+    def on_receive(self, sender: str, message: Broadcast) -> None:
+        if sender not in self.heard:
+            self.heard.add(sender)
+            self.watch("In", True, key=sender)
+
+    def finish(self) -> None:
+        self.stop_sending()
+        self.watch("probability", None)
+        self.enter("done", why="its window is over")

@@ -1,0 +1,129 @@
+"""The states in which a node holds a color: Announce and Colored, where leaders serve requests."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+from sinrviz.protocols.coloring.messages import (
+    COLOR_LANE,
+    Assignment,
+    ColorRequest,
+    Message,
+    Taken,
+)
+from sinrviz.protocols.coloring.neighbours import id_order
+from sinrviz.protocols.coloring.state import State
+
+if TYPE_CHECKING:
+    from sinrviz.protocols.coloring.node import Coloring
+
+
+class Claim:
+    """A color, from its announcement until the node resigns it."""
+
+    def __init__(self, color: int, leader: bool) -> None:
+        self.color, self.leader = color, leader
+        self.clashes: set[str] = set()
+        self.queue: deque[str] = deque()
+        self.attempts: dict[str, int] = {}
+
+
+class Holding(State):
+    def __init__(self, node: Coloring, claim: Claim) -> None:
+        super().__init__(node)
+        self.claim = claim
+
+    def beacon(self, probability: float) -> None:
+        taken = Taken(self.node.life, self.claim.color, self.claim.leader)
+        self.node.send(taken, probability, lane=COLOR_LANE)
+
+    def reconsider(self) -> None:
+        node, claim = self.node, self.claim
+        holders = self.neighbours.holders(claim.color)
+        claim.clashes.intersection_update(holders)
+        for other in holders:
+            if other not in claim.clashes:
+                claim.clashes.add(other)
+                node.note("clash", f"heard its own color {claim.color} from node {other}")
+            if other not in self.neighbours.outgoing:
+                return self._resign(f"node {other} has it too and dominates it")
+            if id_order(other) < id_order(node.id):
+                return self._resign(f"node {other} has it too and has the smaller id")
+        return None
+
+    def _resign(self, why: str) -> None:
+        node = self.node
+        node.note("resign", f"resigned color {self.claim.color}: {why}")
+        node.watch("leader", None)
+        node.watch("request queue", None)
+        node.wait(f"it resigned color {self.claim.color}, as {why}")
+
+    def receive(self, sender: str, message: Message) -> None:
+        # Requests begin with the announcement, so a leader queues them from then on.
+        claim = self.claim
+        if not isinstance(message, ColorRequest) or message.to != self.node.id or not claim.leader:
+            return
+        if claim.attempts.get(sender) != message.attempt:
+            claim.attempts[sender] = message.attempt
+            if sender not in claim.queue:
+                claim.queue.append(sender)
+                self.node.watch("request queue", True, key=sender)
+                self.requested()
+
+    def requested(self) -> None:
+        """A request has joined the queue."""
+
+
+class Announce(Holding):
+    name = "announce"
+
+    def begin(self) -> None:
+        known, leader = self.known, self.claim.leader
+        self.node.color = self.claim.color
+        if leader:
+            self.node.watch("leader", True)
+        self.beacon(known.leader_probability if leader else known.slow_probability)
+        self.after(known.leader_window if leader else known.slow_window, self._linger)
+
+    def _linger(self) -> None:
+        self.beacon(self.known.slow_probability)
+        colored = Colored(self.node, self.claim)
+        why = f"it has announced color {self.claim.color}"
+        self.after(self.known.slow_window, lambda: self.node.go(colored, why))
+
+
+class Colored(Holding):
+    """The beacon goes on. A leader, after its quiet period, assigns one color in each κ_l."""
+
+    name = "colored"
+    _free = False
+
+    def begin(self) -> None:
+        if self.claim.leader:
+            self.after(self.known.quiet_period, self._fall_free)
+
+    def requested(self) -> None:
+        if self._free:
+            self._serve()
+
+    def _fall_free(self) -> None:
+        self._free = True
+        if self.claim.queue:
+            self._serve()
+
+    def _serve(self) -> None:
+        node, known = self.node, self.known
+        self._free = False
+        requester = self.claim.queue.popleft()
+        color = node.assigned.setdefault(requester, (len(node.assigned) + 1) * known.color_spacing)
+        node.watch("request queue", None, key=requester)
+        node.note("assign", f"began to assign color {color} to node {requester}")
+        assignment = Assignment(node.life, self.claim.color, True, requester, color)
+        node.send(assignment, known.leader_probability, lane=COLOR_LANE)
+        self.after(known.leader_window, self._served)
+
+    def _served(self) -> None:
+        if not self.claim.queue:
+            self.beacon(self.known.slow_probability)
+        self._fall_free()

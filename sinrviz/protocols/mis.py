@@ -1,0 +1,66 @@
+"""A maximal independent set: the coloring without Request, and with two colors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from sinrviz.protocols.coloring import Coloring
+from sinrviz.protocols.coloring.constants import SHARED
+from sinrviz.protocols.coloring.holding import Announce, Claim, Colored
+from sinrviz.protocols.coloring.messages import COLOR_LANE, Taken
+from sinrviz.protocols.coloring.state import State
+
+MEMBER, COVERED = 0, 1
+
+
+class Covered(State):
+    """Outside the set, for as long as a member is heard."""
+
+    name = "colored"
+
+    def begin(self) -> None:
+        node = self.node
+        node.color = COVERED
+        node.send(Taken(node.life, COVERED, False), self.known.slow_probability, lane=COLOR_LANE)
+
+    def reconsider(self) -> None:
+        if not self.neighbours.holders(MEMBER):
+            self.node.wait("it no longer hears any member")
+
+
+class IndependentSet(Coloring):
+    """Members take color 0, and every other node hears one and takes color 1."""
+
+    title = "Maximal independent set"
+    goal = "mis"
+    constants = SHARED
+    states: ClassVar[Mapping[str, str]] = {
+        **{name: Coloring.states[name] for name in ("learn", "listen", "wait")},
+        "compete0": "competes to become a member",
+        "announce": "tells its out-neighbours that it is a member",
+        Colored.name: "repeats its color: 0 for a member, 1 for a node that hears one",
+    }
+    transitions = (
+        ("learn", "listen"),
+        ("listen", "wait"),
+        ("wait", "compete0"),
+        ("wait", "colored"),
+        ("compete0", "announce"),
+        ("compete0", "colored"),
+        ("announce", "colored"),
+    )
+
+    def proceed(self, last_dominators: list[str]) -> None:
+        why = self.why_undominated(last_dominators)
+        if members := self.neighbours.holders(MEMBER):
+            self.go(Covered(self), f"{why}, and it hears the member {members[0]}")
+        else:
+            self.compete(MEMBER, f"{why}, and it hears no member")
+
+    def yield_if_beaten(self, color: int) -> None:
+        if members := self.neighbours.holders(MEMBER):
+            self.go(Covered(self), f"node {members[0]} became a member first")
+
+    def win(self, color: int) -> None:
+        self.go(Announce(self, Claim(MEMBER, True)), "its counter passed κ_s, so it is a member")
