@@ -1,1 +1,55 @@
-"""Draw a wireless network, run SINR algorithms on it, and step through every slot."""
+"""Draw a wireless network, run SINR algorithms on it, and step through every slot.
+
+The names here are the public API, which needs no Qt. Everything in the subpackages may change.
+"""
+
+from sinrviz.analysis.broadcasts import broadcasts
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.engine import Constant, Protocol, Run
+from sinrviz.errors import InputError
+from sinrviz.files.bundled import sample_names
+from sinrviz.files.exporters import export_network
+from sinrviz.files.importers import ImportOptions
+from sinrviz.files.loading import load_network, load_run
+from sinrviz.files.log_file import save_log
+from sinrviz.files.log_rows import Log
+from sinrviz.files.network_file import save_network
+from sinrviz.files.run_file import save_run
+from sinrviz.network import (
+    Bounds,
+    Network,
+    Node,
+    RadioModel,
+    generate,
+    random_schedule,
+    spread_powers,
+)
+from sinrviz.protocols import simulate
+from sinrviz.version import __version__
+
+__all__ = [
+    "Bounds",
+    "Constant",
+    "ImportOptions",
+    "InputError",
+    "Log",
+    "Network",
+    "Node",
+    "Protocol",
+    "RadioModel",
+    "Run",
+    "__version__",
+    "broadcasts",
+    "export_network",
+    "generate",
+    "load_network",
+    "load_run",
+    "random_schedule",
+    "sample_names",
+    "save_log",
+    "save_network",
+    "save_run",
+    "simulate",
+    "spread_powers",
+    "verdict",
+]

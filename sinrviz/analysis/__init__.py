@@ -1,0 +1,1 @@
+"""Verdicts, the paper's bounds against a run, TDMA schedules, and sweeps."""

@@ -1,0 +1,74 @@
+"""The `sinrviz` command."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from sinrviz.errors import InputError
+from sinrviz.version import __version__
+
+#: Each is a module of `commands`, loaded only when it is called.
+COMMANDS = {
+    "info": "describe a network: n, Δ, Γ, ℓ, γ and its links",
+    "run": "run an algorithm and judge the result",
+    "log": "print a run's events as JSONL or CSV",
+    "render": "draw a network or a run as a figure",
+    "check": "test the paper's claims against a run",
+    "tdma": "play a coloring as a TDMA frame, and repair it",
+    "sweep": "run many seeds over a grid of settings",
+    "tighten": "find how far the paper's constants can be pushed",
+    "generate": "make a random network",
+    "convert": "write a network in another format",
+    "samples": "list the sample networks",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0 for done and valid, 1 for invalid or stalled, and 2 for bad input."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            # A legacy console has no Greek letters.
+            stream.reconfigure(errors="backslashreplace")
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "window"
+    try:
+        command = import_module(f"sinrviz.cli.commands.{name}")
+        parser = _parser(name, command.EXAMPLES)
+        command.add_arguments(parser)
+        status = int(command.execute(parser.parse_args(arguments)))
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        print(f"sinrviz: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("sinrviz: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain once more at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"sinrviz: error: {error}", file=sys.stderr)
+        return 2
+
+
+def _parser(name: str, examples: Sequence[str]) -> argparse.ArgumentParser:
+    epilog = "examples:\n" + "\n".join(f"  {example}" for example in examples)
+    layout = argparse.RawDescriptionHelpFormatter
+    if name != "window":
+        description = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
+        return argparse.ArgumentParser(f"sinrviz {name}", None, description, epilog, [], layout)
+    listing = "\n".join(f"  {command:<10}{summary}" for command, summary in COMMANDS.items())
+    description = (
+        "Draw a wireless network, run SINR algorithms on it, and step through every slot.\n"
+        f"Without a command, the window opens.\n\ncommands:\n{listing}"
+    )
+    usage = "sinrviz [FILE]\n       sinrviz COMMAND [--help] ..."
+    parser = argparse.ArgumentParser("sinrviz", usage, description, epilog, [], layout)
+    parser.add_argument("--version", action="version", version=f"sinrviz {__version__}")
+    return parser

@@ -1,22 +1,68 @@
-"""Opening a file, or a sample by its name."""
+"""Opening a network, a run, any imported format, or a sample by its name."""
 
 from __future__ import annotations
 
-import json
+from dataclasses import dataclass
 from pathlib import Path
 
+from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.files.bundled import sample_paths
-from sinrviz.files.network_file import network_from_dict
+from sinrviz.files.importers import Imported, ImportOptions, import_file
+from sinrviz.files.run_file import MAX_UNPACKED, is_run, run_from_bytes
 from sinrviz.network import Network
 
 
-def load_network(source: StrPath) -> Network:
+@dataclass(frozen=True)
+class Opened:
+    """What a file held: a run, or else an import. `path` is None for a sample."""
+
+    network: Network
+    path: Path | None
+    run: Run | None = None
+    imported: Imported | None = None
+
+
+def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened:
+    """A file by its path, or else a sample by its name. Opening never runs code."""
     path = Path(source)
-    if not path.exists():
-        path = sample_paths().get(str(source), path)
     try:
-        return network_from_dict(json.loads(path.read_bytes()))
-    except (OSError, ValueError) as error:
-        raise InputError(f"{source}: {error}") from error
+        if not path.is_file() and str(source) in sample_paths():
+            imported = import_file(sample_paths()[str(source)], options)
+            return Opened(imported.network, None, imported=imported)
+        if not path.exists():
+            raise InputError(f"{source}: no such file or sample; `sinrviz samples` lists those")
+        run = _run_in(path) if path.is_file() else None
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read: {error.strerror}") from None
+    if run is not None:
+        return Opened(run.network, path, run=run)
+    imported = import_file(path, options)
+    return Opened(imported.network, path, imported=imported)
+
+
+def load_network(source: StrPath, options: ImportOptions | None = None) -> Network:
+    """The network of a file in any format that sinrviz reads, or of a sample."""
+    return open_source(source, options).network
+
+
+def load_run(path: StrPath) -> Run:
+    """A run that `save_run` or `sinrviz run --out` wrote."""
+    run = open_source(path).run
+    if run is None:
+        raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
+    return run
+
+
+def _run_in(path: Path) -> Run | None:
+    with path.open("rb") as stream:
+        start = stream.read(200)
+        if not is_run(start):
+            return None
+        if path.stat().st_size > MAX_UNPACKED:
+            raise InputError(f"{path}: the run file is past the limit of 1 GiB")
+        try:
+            return run_from_bytes(start + stream.read())
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,1 @@
+"""Speed, memory and success rates: `python -m benchmarks`."""

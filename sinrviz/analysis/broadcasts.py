@@ -1,0 +1,171 @@
+"""Whom each local broadcast reached, and when, from the rebuilt channel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sinrviz.analysis.memo import once_per_run
+from sinrviz.engine import Run
+from sinrviz.engine.medium import NEVER
+from sinrviz.engine.replay import Progress
+from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.tables import Receptions
+from sinrviz.network import Node
+from sinrviz.network.radio import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Level:
+    """One power of a varying sender. `slots` is T_j: the slots with at least this power."""
+
+    power: float
+    range: float
+    slots: int
+
+
+@dataclass
+class Broadcast:
+    """One node's sending in one waking period. Only neighbours awake throughout it count."""
+
+    node: int
+    start: int
+    end: int
+    #: False if the node fell asleep, or the run ended, before it was done.
+    complete: bool
+    #: The range within which everybody should have heard it.
+    guaranteed_range: float
+    levels: list[Level] = field(default_factory=list)
+    #: The first slot in which all decoded at once, and the slot by which each had decoded.
+    all_at_once: int | None = None
+    each_once: int | None = None
+    missed: list[int] = field(default_factory=list)
+    #: Everybody nearer than this heard it. At most the range of the highest power used.
+    reached_range: float = 0.0
+
+    @property
+    def top_range(self) -> float:
+        return self.levels[-1].range if self.levels else self.guaranteed_range
+
+
+@once_per_run
+def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
+    """Every broadcast of a run, in the order of the nodes."""
+    found: list[Broadcast] = []
+    of_span = np.zeros(len(run.spans), np.int64)
+    for node in range(run.network.n):
+        rows = run.spans.rows_of(node)
+        for wake, sleep in run.network.nodes[node].awake:
+            if wake < run.end:
+                own = rows[
+                    (run.spans.start[rows] >= wake) & (run.spans.end[rows] <= (sleep or NEVER))
+                ]
+                of_span[own] = len(found)
+                found.append(_broadcast(run, node, wake, sleep or NEVER, own))
+    if not found:
+        return found
+    tally = _Tally(run, found)
+    replay = run.replay
+    for start, stop in replay.stretches():
+        if not tally.open.any():
+            break
+        sent = replay.transmissions(start, stop)
+        heard = replay.receptions(sent, tally.open[of_span[sent.span]])
+        tally.add(heard.take(heard.decoded), of_span)
+        if progress:
+            progress(replay.traffic.share(0, stop, run.end))
+    tally.report()
+    return found
+
+
+def _broadcast(run: Run, node: int, wake: int, sleep: int, spans: Ints) -> Broadcast:
+    start = int(run.spans.start[spans].min()) if len(spans) else wake
+    end = int(run.spans.end[spans].max(initial=start))
+    last = run.changes.latest(min(sleep, run.end) - 1, np.array([node]))[0]
+    state = run.states[run.changes.state[last] if last >= 0 else ASLEEP]
+    complete = state in run.algorithm.final_states
+    if run.algorithm.goal != "variable-power":
+        return Broadcast(node, start, end, complete, float(run.network.broadcast_range[node]))
+    slots = run.replay.slots_at_levels(node, start, end)
+    levels = [
+        Level(
+            power,
+            float(run.network.model.broadcast_range(power)),
+            sum(count for other, count in slots.items() if other >= power),
+        )
+        for power in slots
+        if power > 0 and slots[power]
+    ]
+    window = run.constants.get("level_window", 0)
+    guaranteed = max((level.range for level in levels if level.slots > window), default=0.0)
+    return Broadcast(node, start, end, complete, guaranteed, levels)
+
+
+def _awake_throughout(node: Node, start: int, end: int) -> bool:
+    for wake, sleep in node.awake:
+        if wake <= start < (sleep or NEVER):
+            start = sleep or NEVER
+            if start >= end:
+                return True
+    return False
+
+
+class _Tally:
+    """The first reception by each neighbour of each broadcast, over pairs in one sorted list."""
+
+    def __init__(self, run: Run, found: list[Broadcast]) -> None:
+        self.found, self.n = found, run.network.n
+        neighbours = [self._neighbours(run, broadcast) for broadcast in found]
+        counts = [len(nodes) for nodes, _ in neighbours]
+        self.offsets = np.cumsum([0, *counts])
+        self.owner = np.repeat(np.arange(len(found)), counts)
+        self.receiver = np.concatenate([nodes for nodes, _ in neighbours])
+        self.distance = np.concatenate([distances for _, distances in neighbours])
+        self.keys = self.owner * self.n + self.receiver
+        promised = np.array([b.guaranteed_range or -1.0 for b in found])
+        self.required = self.distance <= promised[self.owner]
+        self.required_count = np.bincount(self.owner[self.required], minlength=len(found))
+        self.first_heard = np.full(len(self.keys), NEVER)
+        self.all_at_once = np.where(self.required_count, NEVER, [b.start for b in found])
+        self.open = np.array(counts) > 0
+
+    @staticmethod
+    def _neighbours(run: Run, broadcast: Broadcast) -> tuple[Ints, Floats]:
+        network, pairs = run.network, run.network.in_range
+        rows = slice(pairs.offsets[broadcast.node], pairs.offsets[broadcast.node + 1])
+        nodes, distances = pairs.receiver[rows], pairs.distance[rows]
+        keep = distances <= broadcast.top_range
+        if network.has_schedule:
+            start, end = broadcast.start, broadcast.end
+            keep &= np.array([_awake_throughout(network.nodes[w], start, end) for w in nodes], bool)
+        return nodes[keep], distances[keep]
+
+    def add(self, heard: Receptions, of_span: Ints) -> None:
+        keys = of_span[heard.span] * self.n + heard.node
+        pair = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
+        counted = self.keys[pair] == keys
+        pair, slot = pair[counted], heard.slot[counted]
+        np.minimum.at(self.first_heard, pair, slot)
+        pair, slot = pair[self.required[pair]], slot[self.required[pair]]
+        owner = self.owner[pair]
+        # The receptions of one transmission stand together.
+        starts = np.flatnonzero(np.diff(slot, prepend=-1) | np.diff(owner, prepend=-1))
+        whole = starts[np.diff(starts, append=len(slot)) == self.required_count[owner[starts]]]
+        np.minimum.at(self.all_at_once, owner[whole], slot[whole])
+        self.open = self.all_at_once == NEVER
+        self.open[self.owner[self.first_heard == NEVER]] = True
+
+    def report(self) -> None:
+        for i, broadcast in enumerate(self.found):
+            rows = slice(self.offsets[i], self.offsets[i + 1])
+            first, required = self.first_heard[rows], self.required[rows]
+            unheard = first == NEVER
+            broadcast.missed = self.receiver[rows][unheard & required].tolist()
+            if not broadcast.missed:
+                broadcast.each_once = int(first[required].max(initial=broadcast.start))
+            if self.all_at_once[i] != NEVER:
+                broadcast.all_at_once = int(self.all_at_once[i])
+            broadcast.reached_range = float(
+                self.distance[rows][unheard].min(initial=broadcast.top_range)
+            )

@@ -1,0 +1,53 @@
+"""`sinrviz generate`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from sinrviz.cli.options import parse_slot
+from sinrviz.cli.output import remark
+from sinrviz.files.exporters import export_network
+from sinrviz.files.network_file import network_to_text
+from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, RadioModel, generate, random_schedule
+
+EXAMPLES = (
+    "sinrviz generate uniform -n 100 --degree 8 --range-ratio 4 -o field.json",
+    "sinrviz generate chain -n 12 --powers steps -o chain.json",
+    "sinrviz generate clusters -n 40 --wake-within 50000 --seed 3 -o restless.json",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("kind", nargs="?", default="uniform", choices=GENERATORS)
+    parser.add_argument("-n", "--nodes", type=int, default=30, help="default: 30")
+    parser.add_argument("--degree", type=float, default=6, help="mean out-links (default: 6)")
+    parser.add_argument("--range-ratio", type=float, default=2, help="Γ (default: 2)")
+    parser.add_argument(
+        "--powers", choices=POWER_DISTRIBUTIONS, default="uniform", help="default: uniform"
+    )
+    parser.add_argument("--clusters", type=int, help="how many clusters")
+    parser.add_argument("--chain-length", type=int, help="a chain's ℓ (default: n − 1)")
+    parser.add_argument("--alpha", type=float, default=4, help="α (default: 4)")
+    parser.add_argument(
+        "--wake-within", metavar="SLOTS", help="add a random wake and sleep schedule of this length"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    parser.add_argument("-o", "--out", metavar="OUT", help="default: standard output")
+
+
+def execute(arguments: Namespace) -> int:
+    names = ("degree", "range_ratio", "powers", "clusters", "chain_length", "seed")
+    network = generate(
+        arguments.kind,
+        arguments.nodes,
+        model=RadioModel(alpha=arguments.alpha),
+        **{name: getattr(arguments, name) for name in names},
+    )
+    if arguments.wake_within:
+        horizon = parse_slot(arguments.wake_within, "--wake-within")
+        network = random_schedule(network, horizon, seed=arguments.seed)
+    if arguments.out:
+        for note in export_network(network, arguments.out):
+            remark(note)
+    else:
+        sys.stdout.write(network_to_text(network))
+    return 0

@@ -1,0 +1,52 @@
+"""`sinrviz log`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from sinrviz.cli.options import parse_slots
+from sinrviz.cli.output import progress_bar, remark
+from sinrviz.files.loading import load_run
+from sinrviz.files.log_file import (
+    HUGE_BYTES,
+    LOG_FORMATS,
+    estimate_size,
+    log_format_for,
+    save_log,
+    write_log,
+)
+from sinrviz.files.log_rows import EVENTS, Log
+
+EXAMPLES = (
+    "sinrviz log run.sinrun",
+    "sinrviz log run.sinrun --slots 0:500 --events tx,rx,lost --format csv",
+    "sinrviz log run.sinrun --nodes 3,7 --events state,note -o story.csv",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN", help="a file from `sinrviz run --out`")
+    parser.add_argument("--slots", metavar="A:B", help="only the slots A ≤ slot < B")
+    parser.add_argument("--events", default="state", help=f"of {','.join(EVENTS)} (default: state)")
+    parser.add_argument("--nodes", metavar="ID,ID", help="only rows with such a node or sender")
+    parser.add_argument("--format", choices=LOG_FORMATS, help="default: by the name, else jsonl")
+    parser.add_argument("-o", "--out", metavar="OUT", help="write to a file")
+    parser.add_argument("--size", action="store_true", help="only estimate the size")
+
+
+def execute(arguments: Namespace) -> int:
+    events = [event.strip() for event in arguments.events.split(",")]
+    nodes = arguments.nodes.split(",") if arguments.nodes else None
+    log = Log(load_run(arguments.run), events, *parse_slots(arguments.slots), nodes)
+    format_ = arguments.format or log_format_for(arguments.out or "")
+    size = estimate_size(log, format_)
+    if arguments.size:
+        print(size)
+        return 0
+    if size.bytes >= HUGE_BYTES:
+        remark(f"this log will be {size}; --slots, --nodes and --events make it smaller")
+    with progress_bar("Writing") as progress:
+        if arguments.out:
+            save_log(log, arguments.out, format_, progress)
+        else:
+            write_log(log, sys.stdout.buffer, format_, None if sys.stdout.isatty() else progress)
+    return 0

@@ -1,0 +1,24 @@
+"""`sinrviz [FILE]`."""
+
+from argparse import ArgumentParser, Namespace
+
+from sinrviz.cli.options import add_source, opened_source
+
+EXAMPLES = (
+    "sinrviz                      open the window on a sample",
+    "sinrviz motes.csv            open it on your own positions",
+    "sinrviz run strong-hub --algorithm coloring --out hub.sinrun",
+    "sinrviz hub.sinrun           step through that run",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_source(parser, optional=True)
+
+
+def execute(arguments: Namespace) -> int:
+    opened = opened_source(arguments) if arguments.file else None
+
+    from sinrviz.gui.application import show_window
+
+    return show_window(opened)

@@ -1,0 +1,110 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+
+from sinrviz.cli.output import remark
+from sinrviz.engine import Settings
+from sinrviz.engine.constants import parse_number
+from sinrviz.engine.settings import CONSTANT_SETS
+from sinrviz.errors import InputError
+from sinrviz.files.importers import ImportOptions
+from sinrviz.files.loading import Opened, open_source
+from sinrviz.network import Network
+from sinrviz.network.checks import slot_count
+from sinrviz.protocols import ALGORITHMS, suggested_settings
+
+
+def add_source(parser: ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?" if optional else None,
+        help="a network in any format that sinrviz reads, a run, or a sample's name",
+    )
+    group = parser.add_argument_group("reading FILE (each is detected unless given)")
+    for option in fields(ImportOptions):
+        about = option.metadata
+        group.add_argument(
+            about["flag"],
+            dest=f"import_{option.name}",
+            metavar=None if "choices" in about else option.name.upper(),
+            help=about["help"].replace("%", "%%"),
+            **{key: about[key] for key in ("choices", "type") if key in about},
+        )
+
+
+def import_options(arguments: Namespace) -> ImportOptions:
+    names = [option.name for option in fields(ImportOptions)]
+    return ImportOptions(**{name: getattr(arguments, f"import_{name}") for name in names})
+
+
+def opened_source(arguments: Namespace) -> Opened:
+    """Open FILE, and say what was skipped or assumed."""
+    opened = open_source(arguments.file, import_options(arguments))
+    for note in (
+        *(opened.imported.notes if opened.imported else ()),
+        *opened.network.model.warnings,
+    ):
+        remark(f"{arguments.file}: {note}")
+    return opened
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object and no more")
+
+
+def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
+    parser.add_argument(
+        "--algorithm",
+        metavar="A",
+        help=f"{', '.join(ALGORITHMS)} or file.py:Class (default: the settings that FILE "
+        "suggests, else coloring)",
+    )
+    parser.add_argument("--constants", choices=CONSTANT_SETS, help="default: practical")
+    if seed:
+        parser.add_argument("--seed", type=int, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="override a constant"
+    )
+
+
+def chosen_settings(arguments: Namespace, network: Network) -> Settings:
+    """The flags, over the file's suggestion if no algorithm is named."""
+    try:
+        base = Settings(arguments.algorithm) if arguments.algorithm else suggested_settings(network)
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from None
+    seed = getattr(arguments, "seed", None)
+    return Settings(
+        base.algorithm,
+        arguments.constants or base.constants,
+        base.seed if seed is None else seed,
+        {**base.overrides, **dict(key_and_value(text, "--set") for text in arguments.set)},
+    )
+
+
+def key_and_value(text: str, flag: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{flag} takes KEY=VALUE, not {text!r}")
+    return key.strip(), value.strip()
+
+
+def parse_slot(text: str, flag: str) -> int:
+    return slot_count(parse_number(text.replace(",", ""), flag), flag)
+
+
+def parse_slots(text: str | None) -> tuple[int, int | None]:
+    """`A:B`, where either may be left out."""
+    if text is None:
+        return 0, None
+    start, colon, stop = text.partition(":")
+    if not colon:
+        raise InputError(f"--slots takes A:B, for the slots from A up to B, not {text!r}")
+    first, last = parse_slot(start or "0", "--slots"), parse_slot(stop, "--slots") if stop else None
+    if last is not None and last < first:
+        raise InputError(f"--slots {text} ends before it starts")
+    return first, last

@@ -1,0 +1,46 @@
+"""What commands print besides their result: progress and remarks, all on standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+
+def remark(text: str) -> None:
+    print(f"sinrviz: {text}", file=sys.stderr)
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[object]]) -> None:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """A callback for the part done. On a terminal, a bar appears once the work has lasted a bit."""
+    started = time.monotonic()
+    bars: list[Any] = []
+    with ExitStack() as stack:
+
+        def report(done: float) -> None:
+            if not bars and time.monotonic() - started > 0.3 and sys.stderr.isatty():
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+                bar.add_task(title, total=1)
+                bars.append(stack.enter_context(bar))
+            for bar in bars:
+                bar.update(bar.task_ids[0], completed=done)
+
+        yield report

@@ -1,0 +1,104 @@
+"""Writing a log as JSONL or CSV, and telling its size beforehand."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import msgspec
+import numpy as np
+
+from sinrviz.engine.replay import Progress
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath, atomic_writer
+from sinrviz.files.escaping import csv_text
+from sinrviz.files.log_rows import TX, Log, Rows
+
+LOG_FORMATS = ("jsonl", "csv")
+#: From this size on, the user is told before a log is written.
+HUGE_BYTES = 100_000_000
+_BATCH = 20_000
+_PROBES = 24
+
+
+@dataclass(frozen=True)
+class LogSize:
+    rows: int
+    bytes: int
+
+    def __str__(self) -> str:
+        size, unit = float(self.bytes), "bytes"
+        for larger in ("kB", "MB", "GB", "TB"):
+            if size >= 1000:
+                size, unit = size / 1000, larger
+        return f"about {self.rows:,} rows, {size:.3g} {unit}"
+
+
+def log_format_for(path: StrPath) -> str:
+    return "csv" if Path(path).suffix.lower() == ".csv" else "jsonl"
+
+
+def save_log(
+    log: Log, path: StrPath, format: str | None = None, progress: Progress | None = None
+) -> None:
+    """Write a log to a file: CSV if its name ends in .csv, else JSONL."""
+    with atomic_writer(path) as stream:
+        write_log(log, stream, format or log_format_for(path), progress)
+
+
+def write_log(log: Log, stream: BinaryIO, format: str, progress: Progress | None = None) -> None:
+    if format not in LOG_FORMATS:
+        raise InputError(f"unknown log format {format!r}; choose jsonl or csv")
+    if format == "csv":
+        stream.write((",".join(log.fields) + "\r\n").encode())
+    for rows, done in log.pieces():
+        for first in range(0, max(len(rows), 1), _BATCH):
+            stream.write(_encoded(log, rows.take(slice(first, first + _BATCH)), format))
+            if progress:
+                progress(done)
+
+
+def estimate_size(log: Log, format: str) -> LogSize:
+    """Recorded rows are counted; rebuilt ones are scaled up from probes across the traffic."""
+    ids = log.run.network.ids
+    nodes = [ids[v] for v in np.flatnonzero(log.wanted)]
+    recorded = Log(log.run, log.events - {"tx", "rx", "lost"}, log.start, log.stop, nodes)
+    parts = [(recorded.rows(log.start, log.stop), 1.0)]
+    if log.rebuilds:
+        traffic = log.run.replay.traffic
+        share = traffic.expected(log.start, log.stop) / _PROBES
+        cuts = [traffic.slot_after(log.start, i * share) for i in range(1, _PROBES)]
+        cuts = [log.start, *(min(max(cut, log.start), log.stop) for cut in cuts), log.stop]
+        for start, stop in pairwise(cuts):
+            probe = min(max(traffic.slot_after(start, 1000), start + 1), stop)
+            rows = log.rows(start, probe)
+            parts.append(
+                (rows.take(rows.event >= TX), 1 / (traffic.share(start, probe, stop) or 1))
+            )
+    count = size = 0.0
+    for rows, weight in parts:
+        sample = rows.take(slice(None, None, len(rows) // 200 + 1))
+        count += weight * len(rows)
+        size += weight * len(rows) * len(_encoded(log, sample, format)) / max(len(sample), 1)
+    return LogSize(round(count), round(size))
+
+
+def _encoded(log: Log, rows: Rows, format: str) -> bytes:
+    if format == "jsonl":
+        return msgspec.json.Encoder().encode_lines(log.spelled(rows))
+    text, fields = io.StringIO(), log.fields
+    csv.writer(text).writerows(
+        [_cell(row.get(name)) for name in fields] for row in log.spelled(rows)
+    )
+    return text.getvalue().encode()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return csv_text(value)
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value

@@ -1,0 +1,148 @@
+"""The rows of a run's log: choosing them, and spelling each out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinrviz.engine import Run
+from sinrviz.engine.tables import Events, Flags
+from sinrviz.errors import InputError
+from sinrviz.network.checks import shown
+from sinrviz.network.radio import Floats, Ints
+
+#: Each event with the fields that it adds. Within a slot, rows come in this order.
+EVENT_FIELDS = {
+    "state": ("state", "why"),
+    "note": ("kind", "text"),
+    "value": ("name", "key", "value"),
+    "tx": ("power", "message"),
+    "rx": ("sender", "sinr"),
+    "lost": ("sender", "sinr", "why"),
+}
+EVENTS = tuple(EVENT_FIELDS)
+STATE, NOTE, VALUE, TX, RX, LOST = range(len(EVENTS))
+
+
+@dataclass(frozen=True, eq=False)
+class Rows(Events):
+    """Log rows in compact form, so that a million of them are cheap to hold and to filter."""
+
+    event: Ints
+    #: The row of the record's table for a state, note or value; else the span.
+    source: Ints
+    sender: Ints
+    #: The power or the SINR.
+    number: Floats
+    busy: Flags
+
+
+class Log:
+    """The rows of some events, in slots from `start` up to `stop`, that involve some nodes."""
+
+    def __init__(
+        self,
+        run: Run,
+        events: Iterable[str] = ("state",),
+        start: int = 0,
+        stop: int | None = None,
+        nodes: Iterable[str] | None = None,
+    ) -> None:
+        self.run, self.events = run, set(events)
+        for event in sorted(self.events - set(EVENTS)):
+            raise InputError(f"unknown event {shown(event)}; choose from {', '.join(EVENTS)}")
+        if start < 0 or (stop is not None and stop < start):
+            raise InputError(f"slots {start}:{stop} must be A:B with 0 ≤ A ≤ B")
+        self.start, self.stop = min(start, run.end), run.end if stop is None else min(stop, run.end)
+        self.wanted = np.full(run.network.n, nodes is None)
+        for id_ in nodes or ():
+            if id_ not in run.network.index:
+                raise InputError(f"the run has no node {shown(id_)}")
+            self.wanted[run.network.index[id_]] = True
+        self.rebuilds = not self.events.isdisjoint(("tx", "rx", "lost"))
+
+    @property
+    def fields(self) -> list[str]:
+        added = (name for event in EVENTS if event in self.events for name in EVENT_FIELDS[event])
+        return list(dict.fromkeys(["slot", "event", "node", *added]))
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for rows, _ in self.pieces():
+            yield from self.spelled(rows)
+
+    def pieces(self) -> Iterator[tuple[Rows, float]]:
+        """The rows, in order and in pieces that fit in memory, with the part done after each."""
+        if not self.rebuilds:
+            yield self.rows(self.start, self.stop), 1.0
+            return
+        replay = self.run.replay
+        for start, stop in replay.stretches(self.start, self.stop):
+            yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
+
+    def rows(self, start: int, stop: int) -> Rows:
+        run = self.run
+        parts = []
+        for event, table in ((STATE, run.changes), (NOTE, run.notes), (VALUE, run.values)):
+            if EVENTS[event] in self.events:
+                source = np.arange(*np.searchsorted(table.slot, [start, stop]))
+                if event == VALUE:
+                    source = source[run.values.name[source] != ""]
+                parts.append(_rows(table.node[source], table.slot[source], event, source))
+        if self.rebuilds:
+            parts += self._channel_rows(start, stop)
+        rows = Rows.joined(parts)
+        rows = rows.take(self.wanted[rows.node] | (self.wanted[rows.sender] & (rows.sender >= 0)))
+        return rows.take(np.argsort(rows.slot, kind="stable"))
+
+    def _channel_rows(self, start: int, stop: int) -> list[Rows]:
+        sent = self.run.replay.transmissions(start, stop)
+        parts = []
+        if "tx" in self.events:
+            parts.append(_rows(sent.node, sent.slot, TX, sent.span, number=sent.power))
+        if self.events & {"rx", "lost"}:
+            heard = self.run.replay.receptions(sent)
+            heard = heard.take(np.where(heard.decoded, "rx" in self.events, "lost" in self.events))
+            event = np.where(heard.decoded, RX, LOST)
+            parts.append(
+                Rows(
+                    heard.node, heard.slot, event, heard.span, heard.sender, heard.sinr, heard.busy
+                )
+            )
+        return parts
+
+    def spelled(self, rows: Rows) -> Iterator[dict[str, Any]]:
+        run, ids = self.run, self.run.network.ids
+        for node, slot, event, source, sender, number, busy in zip(
+            *rows.columns().values(), strict=True
+        ):
+            row = {"slot": slot, "event": EVENTS[event], "node": ids[node]}
+            if event >= RX:
+                row["sender"], row["sinr"] = ids[sender], number
+                if event == LOST:
+                    row["why"] = "it was transmitting" if busy else "interference"
+            elif event == TX:
+                row["power"], row["message"] = number, run.spans.message[source]
+            elif event == STATE:
+                row["state"] = run.states[run.changes.state[source]]
+                row["why"] = run.changes.why[source]
+            else:
+                table = run.notes if event == NOTE else run.values
+                row |= {name: getattr(table, name)[source] for name in EVENT_FIELDS[EVENTS[event]]}
+            yield row
+
+
+def _rows(node: Ints, slot: Ints, event: int, source: Ints, number: Floats | None = None) -> Rows:
+    count = len(node)
+    numbers = np.zeros(count) if number is None else number
+    return Rows(
+        node,
+        slot,
+        np.full(count, event),
+        source,
+        np.full(count, -1),
+        numbers,
+        np.zeros(count, bool),
+    )

@@ -1,0 +1,168 @@
+"""The run file: one line of JSON that vouches for the zlib-compressed JSON record after it."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from dataclasses import asdict
+from hashlib import sha256
+from typing import Any, TypeVar
+
+import msgspec
+import numpy as np
+
+from sinrviz.engine import Run, Settings
+from sinrviz.engine.run import STATUSES, Algorithm
+from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
+from sinrviz.network.checks import MAX_SLOT
+
+FORMAT = "sinrviz-run"
+VERSION = 1
+SUFFIX = ".sinrun"
+MAX_UNPACKED = 2**30
+MAX_HEADER = 4096
+
+T = TypeVar("T", bound=Table)
+_COLUMN_TYPES = {"value": Any, "key": str | None}
+
+
+class _Record(msgspec.Struct):
+    network: dict[str, Any]
+    settings: dict[str, Any]
+    algorithm: Algorithm
+    constants: dict[str, bool | int | float]
+    status: str
+    reason: str
+    end: int
+    states: tuple[str, ...]
+    spans: dict[str, list[Any]]
+    changes: dict[str, list[Any]]
+    notes: dict[str, list[Any]]
+    values: dict[str, list[Any]]
+
+
+def is_run(start: bytes) -> bool:
+    """Whether the first bytes of a file are those of a run, whole or cut short."""
+    opening = b'{"format":"sinrviz-run"'
+    packed = b"".join(start[:200].split())
+    return packed.startswith(opening) or (len(packed) > 20 and opening.startswith(packed))
+
+
+def save_run(run: Run, path: StrPath) -> None:
+    """Write a run so that it opens again for stepping."""
+    write_atomically(path, run_to_bytes(run))
+
+
+def run_to_bytes(run: Run) -> bytes:
+    record = _Record(
+        network_to_dict(run.network),
+        asdict(run.settings),
+        run.algorithm,
+        dict(run.constants),
+        run.status,
+        run.reason,
+        run.end,
+        run.states,
+        *(table.columns() for table in (run.spans, run.changes, run.notes, run.values)),
+    )
+    plain = msgspec.json.encode(record)
+    if len(plain) > MAX_UNPACKED:
+        raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")
+    body = zlib.compress(plain)
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "bytes": len(body),
+        "sha256": sha256(body).hexdigest(),
+    }
+    return json.dumps(header).encode() + b"\n" + body
+
+
+def run_from_bytes(data: bytes) -> Run:
+    """The run in a file's content. Errors name the cause; the caller adds the file."""
+    try:
+        record = msgspec.json.decode(_unpacked(data), type=_Record)
+        run = Run(
+            network_from_dict(record.network),
+            Settings(**record.settings),
+            record.algorithm,
+            record.constants,
+            record.status,
+            record.reason,
+            record.end,
+            record.states,
+            _table(Spans, record.spans),
+            _table(Changes, record.changes),
+            _table(Notes, record.notes),
+            _table(Values, record.values),
+        )
+    except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
+        raise InputError(f"the run file does not hold a proper record: {error}") from None
+    _check(run)
+    return run
+
+
+def _unpacked(data: bytes) -> bytes:
+    line, newline, body = data.partition(b"\n")
+    if not newline and len(line) < MAX_HEADER:
+        raise InputError("the run file is truncated: it ends within its first line")
+    try:
+        header = msgspec.json.decode(line[:MAX_HEADER], type=dict[str, Any])
+    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError):
+        raise InputError("the run file was altered: its first line is not a header") from None
+    check_version(header.get("version"), VERSION)
+    size = header.get("bytes")
+    if isinstance(size, int) and len(body) < size:
+        raise InputError(f"the run file is truncated: it has {len(body):,} of {size:,} bytes")
+    if size != len(body) or header.get("sha256") != sha256(body).hexdigest():
+        raise InputError("the run file was altered: its content does not match its checksum")
+    try:
+        # Measured in pieces first, so that a small file that unpacks hugely costs no memory.
+        unpacker, rest, total = zlib.decompressobj(), body, 0
+        while piece := unpacker.decompress(rest, 2**24):
+            rest, total = unpacker.unconsumed_tail, total + len(piece)
+            if total > MAX_UNPACKED:
+                raise InputError("the run file unpacks to more than the limit of 1 GiB")
+        return zlib.decompress(body)
+    except zlib.error as error:
+        raise InputError(f"the run file cannot be unpacked: {error}") from None
+
+
+def _table(kind: type[T], columns: dict[str, list[Any]]) -> T:
+    for name, dtype in kind.dtypes().items():
+        item = _COLUMN_TYPES.get(name, {np.int64: int, np.float64: float}.get(dtype, str))
+        if len(msgspec.convert(columns[name], list[item])) != len(columns["node"]):  # type: ignore[valid-type]
+            raise TypeError(f"the column {name} has the wrong length")
+    return kind.from_columns(columns)
+
+
+def _check(run: Run) -> None:
+    """The kernels index without checks, so nothing in a file may lead them astray."""
+    spans, network = run.spans, run.network
+    events: tuple[Events, ...] = (run.changes, run.notes, run.values)
+
+    def within(values: Any, low: Any, high: Any) -> bool:
+        return bool(np.all((values >= low) & (values <= high)))
+
+    def demand(condition: bool, what: str) -> None:
+        if not condition:
+            raise InputError(f"the run file does not hold a proper record: {what}")
+
+    demand(run.status in STATUSES, "its status is unknown")
+    demand(0 <= run.end <= MAX_SLOT + 1, "its end is out of range")
+    demand(run.states[:1] == ("asleep",), "its first state must be asleep")
+    demand(all(within(t.node, 0, network.n - 1) for t in (spans, *events)), "a node is unknown")
+    demand(within(run.changes.state, 0, len(run.states) - 1), "a state is unknown")
+    for table in events:
+        ordered = within(table.slot, 0, run.end) and within(np.diff(table.slot), 0, MAX_SLOT)
+        demand(ordered, "its events are out of order")
+    timed = within(spans.start, 0, run.end) and within(spans.end, spans.start, run.end)
+    demand(timed and within(spans.stride, 1, 2**20), "a span's slots are out of range")
+    demand(within(spans.lane, 0, spans.stride - 1), "a span's lane is out of range")
+    demand(within(spans.probability, 5e-324, 1), "a probability is out of range")
+    varies = np.array([node.varies for node in network.nodes], bool)[spans.node]
+    fixed = (spans.power > 0) & (spans.power <= network.peak_power[spans.node])
+    demand(bool(np.all(fixed | (varies & (spans.power == VARYING)))), "a power is out of range")
