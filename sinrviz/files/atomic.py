@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import shutil
@@ -32,16 +33,21 @@ def atomic_writer(path: StrPath) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _replacing(target: Path) -> Iterator[BinaryIO]:
-    if target.exists() and not os.access(target, os.W_OK):
-        raise PermissionError(13, "the file is read-only")
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "it is a folder")
+    effective = os.access in os.supports_effective_ids
+    if target.exists() and not os.access(target, os.W_OK, effective_ids=effective):
+        raise PermissionError(errno.EACCES, "the file is read-only")
     draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
     try:
         with open(draft, "xb") as stream:
+            # Before any content, so that a private file is never readable as a draft. Some
+            # file systems, such as those of memory sticks, have no modes to copy.
+            with suppress(OSError):
+                shutil.copymode(target, draft)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        if target.is_file():
-            shutil.copymode(target, draft)
         os.replace(draft, target)
     finally:
         with suppress(OSError):

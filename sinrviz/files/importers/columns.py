@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 
 from sinrviz.files.importers import numbers
 from sinrviz.files.importers.names import meaning
@@ -87,9 +88,8 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
                     raise _no_coordinates(
                         table, "several pairs of columns could be the coordinates"
                     )
-                offers += list(zip(xs, ys, strict=False))
-                if len(xs) != len(ys):
-                    offers.append((xs[-1], ys[-1]))
+                # Of X, x and y, the pair is the two that stand side by side.
+                offers += sorted(product(xs[:9], ys[:9]), key=lambda p: abs(p[1] - p[0] - 0.5))
         if not offers and x is None and y is None:
             offers = [(c, c) for c in _with_role(table, "pair", sure) if _holds_pairs(table, c)]
     if not offers and x is None and y is None:
@@ -205,14 +205,14 @@ def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
         return distinct == len(first)
     second, third = _values(table, numeric[1]), _values(table, numeric[min(2, len(numeric) - 1)])
     counts_up = max(first) - min(first) < 2 * distinct
-    fractions = not all(value.is_integer() for value in second)
+    fractions = [not all(value.is_integer() for value in other) for other in (second, third)]
     if distinct < len(first):
         # A few repeats in a count are a mistake to report, not a sign of coordinates.
-        if counts_up and min(first) <= 1 and (distinct > 0.9 * len(first) or fractions):
+        if counts_up and min(first) <= 1 and distinct > 0.9 * len(first):
             return True
-        if not counts_up or min(first) == 0:
+        if not counts_up or not any(third) or (min(first) == 0 and not any(fractions)):
             return False
-    elif counts_up or fractions:
+    elif counts_up or (all(fractions) and (first == sorted(first) or len(first) >= 10)):
         return len(first) == 1 or len(set(second)) > 1 or len(set(third)) > 1
     elif not any(third):
         return False

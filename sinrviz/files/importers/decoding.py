@@ -105,9 +105,12 @@ def _unmarked(data: bytes, notes: list[str]) -> str:
     first = data.rfind(b"\n", 0, start.start() if start else 0) + 1
     lines = data[first : first + _SAMPLE].splitlines()
     foreign = [line for line in lines if not line.isascii()]
-    if sum(_decodes(line, "utf-8") for line in foreign) > len(foreign) / 2:
+    sample = b"\n".join(foreign)
+    as_utf8 = sample.decode(errors="replace")
+    damaged = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * damaged:
         return "utf-8"  # With a damaged byte, which decoding then points at.
-    encoding = _code_page(data, b"\n".join(foreign))
+    encoding = _code_page(data, sample)
     notes.append(
         f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding."
     )

@@ -23,18 +23,9 @@ _SAMPLE_LINES = 120
 _COMMENTS = ("#", "%", "//", "```")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t\r\n\xa0]+)')
-_SECOND_WORDS = {
-    "id",
-    "no",
-    "name",
-    "location",
-    "position",
-    "pos",
-    "coord",
-    "coordinate",
-    "power",
-    "range",
-}
+_BRACKETED_PAIR = re.compile(r"[(\[] ?([-+.\deE]{1,40}), ?([-+.\deE]{1,40}) ?[)\]],?")
+_SECOND_WORDS = {"id", "no", "name", "location", "position", "pos", "coord", "coordinate"}
+_FIRST_WORDS = {"tx", "transmit", "transmission", "broadcast", "radio"}
 
 
 def read_table(text: str, options: ImportOptions) -> Table:
@@ -71,27 +62,31 @@ def _rows(
     records: Iterable[list[str]] = map(_spaced_cells, content())
     if separator != "space":
         records = csv.reader(content(), delimiter=SEPARATORS[separator], skipinitialspace=True)
+    width = 0
     try:
         for cells in records:
-            _check_quotes(cells, start, SEPARATORS[separator])
+            _check_quotes(cells, start, SEPARATORS[separator], width)
+            width = len(cells) or width
             yield start, cells
             start = 0
     except csv.Error as error:
         raise InputError(f"line {start}: {error}; is a quote left open?") from None
 
 
-def _check_quotes(cells: list[str], line: int, mark: str) -> None:
+def _check_quotes(cells: list[str], line: int, mark: str, width: int) -> None:
     """A stray quote swallows the rows after it, and the csv module does not object."""
     for cell in cells:
         if "\n" in cell or "\r" in cell:
-            later = cell.splitlines()[1:4]
-            if any(numbers.numbers_in(text.split(mark)[1:]) >= 2 for text in later):
+            later = [text.split(mark) for text in cell.splitlines()[1:4]]
+            if any(len(row) >= width and numbers.numbers_in(row[:200]) >= 2 for row in later):
                 raise InputError(f"line {line}: a quote is left open, and takes in later rows")
 
 
 def _spaced_cells(line: str) -> list[str]:
     if "#" in line:
         line = re.split(r"\s#\s", line)[0]
+    if "," in line:
+        line = _BRACKETED_PAIR.sub(r" \1 \2 ", line)
     if '"' in line:
         return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
     # MATLAB ends each row of a matrix with a semicolon.
@@ -161,8 +156,8 @@ def _joined(words: list[str], units_only: bool) -> list[str]:
     names: list[str] = []
     for word in words:
         plain = "".join(words_of(word))
-        after_axis = bool(names) and names[-1].lower() in ("x", "y") and plain in ("power", "range")
-        second = not units_only and plain in _SECOND_WORDS and not after_axis
+        follows_first = bool(names) and names[-1].lower() in _FIRST_WORDS
+        second = not units_only and (plain in _SECOND_WORDS or follows_first)
         if names and (word[0] in "([" or plain in UNITS or second):
             names[-1] += f" {word}"
         else:

@@ -32,7 +32,10 @@ def read_json_nodes(document: Any, options: ImportOptions) -> Table:
     entries = lists[path]
     limits.check_rows(len(entries))
     if isinstance(entries, list) and entries and all(isinstance(row, list) for row in entries):
-        for number, row in enumerate(entries, 1):
+        # pandas keeps the header apart, under "columns".
+        names = document.get("columns") if isinstance(document, dict) else None
+        above = [names] if isinstance(names, list) else []
+        for number, row in enumerate(above + entries, 1 - len(above)):
             table.add_row(number, [cell_of(value) for value in row])
         find_header(table, options)
     else:
@@ -89,7 +92,7 @@ def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
     elif isinstance(value, dict) and value:
         if records := _from_columns(value):
             yield path, records
-        elif all(_is_node(entry) for entry in islice(value.values(), 20)):
+        elif _is_nodes_by_id(value, path):
             yield path, value
         elif depth < _DEEPEST_LIST:
             for key, inner in islice(value.items(), _MOST_KEYS):
@@ -113,6 +116,12 @@ def _from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
         list(column.values()) if isinstance(column, dict) else column for column in columns.values()
     )
     return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _is_nodes_by_id(value: dict[str, Any], path: str) -> bool:
+    found = [_is_node(entry) for entry in islice(value.values(), 20)]
+    # A lone {"size": [100, 100]} is no node.
+    return any(found) if path in _USUAL_NAMES else len(found) > 1 and all(found)
 
 
 def _is_node(entry: Any) -> bool:

@@ -18,6 +18,11 @@ UNITS = {
     **{"cm": "cm", "mm": "mm", "dbm": "dBm", "dbw": "dBW"},
 }
 
+# Splitting a name at its capitals would cut these apart, and other programs do so: `power m W`.
+_MIXED_CASE_UNIT = re.compile(
+    r"(?:dBm|dBW|mW|kW|(?<![A-Za-z])(?i:d[ _-]?b[ _-]?[mw]|[mk][ _-]w))(?![a-z])"
+)
+
 _WORDS = {
     "x": "x easting east rechtswert",
     "y": "y northing north hochwert",
@@ -71,7 +76,7 @@ class Meaning:
 def words_of(name: str) -> list[str]:
     text = unicodedata.normalize("NFKD", name[:200].replace("°", " deg "))
     text = "".join(character for character in text if not unicodedata.combining(character))
-    text = re.sub(r"(dBm|dBW|mW|kW)(?![a-z])", lambda unit: f" {unit[0].lower()} ", text)
+    text = _MIXED_CASE_UNIT.sub(lambda unit: f" {re.sub('[ _-]', '', unit[0]).lower()} ", text)
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
 
 

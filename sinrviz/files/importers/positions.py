@@ -15,7 +15,9 @@ from sinrviz.files.importers.values import Locate, Values
 from sinrviz.network.checks import MAX_COORDINATE, shown
 from sinrviz.network.radio import Floats
 
-_BARE_WORDS = {"in", "location", "position", "pos", "coord", "coordinate", "x", "y", "utm"}
+_PLANAR_WORDS = {"pos", "position", "xy", "xyz", "x"}
+_EARTH_WORDS = {"gps", "geo", "geopoint", "geolocation", "wgs"}
+_AS_METRES = "Took the coordinates as metres; --coordinates gives another unit."
 
 
 def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
@@ -81,25 +83,27 @@ def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
     name = table.columns[columns.x]
     sizes = sorted((np.abs(x).max(), np.abs(y).max()))
     if sizes[0] > 90 or sizes[1] > 180:
-        if table.named and set(words_of(name)) - _BARE_WORDS and not meaning(name).sure:
-            table.notes.append("Took the coordinates as metres; --coordinates gives another unit.")
+        table.notes.append(_AS_METRES)
         return "metres"
     both = np.concatenate([x, y])
     precise = np.mean(np.abs(both * 100 - np.round(both * 100)) > 1e-6) > 0.5
-    extent = max(np.ptp(x), np.ptp(y))
     # As metres, these nodes would share one desk, well away from the origin.
-    huddled = precise and 0 < extent < 1 and sizes[1] > 5
+    huddled = 0 < max(np.ptp(x), np.ptp(y)) < 1 and sizes[1] > 5
     if columns.x == columns.y:
-        planar = {"pos", "position", "xy", "xyz", "x"} & set(words_of(name))
-        if huddled or (precise and not planar):
+        words = set(words_of(name))
+        planar = bool(words & _PLANAR_WORDS)
+        if words & _EARTH_WORDS or (huddled and precise) or (not planar and (huddled or precise)):
             table.notes.append(f"Took {shown(name)} as degrees; --coordinates metres does not.")
             return "degrees"
-    elif huddled and len(x) > 2:
+        doubtful = not planar and bool((both % 1).any())
+    else:
+        doubtful = bool(huddled and precise and len(x) > 2)
+    if doubtful:
         raise AmbiguousImport(
-            "the coordinates look like degrees, but nothing in the file says so; give "
+            "the coordinates could be degrees, but nothing in the file says so; give "
             "--coordinates lon-lat, --coordinates lat-lon or --coordinates metres"
         )
-    table.notes.append("Took the coordinates as metres; --coordinates gives another unit.")
+    table.notes.append(_AS_METRES)
     return "metres"
 
 

@@ -87,7 +87,7 @@ def fill_powers(
         return None
     if len(empty) < len(watts):
         power = options.default_power or float(np.nanmedian(watts))
-        source = "" if options.default_power else ", the median of the others"
+        source = "" if options.default_power else ", the median of the others,"
         table.notes.append(
             f"Gave {power:.4g} W{source} to {counted(len(empty), 'node')} without a power "
             f"({table.where_all(empty.tolist())}); --default-power sets it."

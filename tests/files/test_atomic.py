@@ -1,0 +1,133 @@
+"""A write that fails, for whatever reason, leaves the old file whole."""
+
+import errno
+import os
+import stat
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import atomic_writer, write_atomically
+from sinrviz.files.exporters import EXPORT_FORMATS, export_network
+from sinrviz.files.importers import import_file
+from sinrviz.files.network_file import save_network
+from sinrviz.network import generate
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and limits")
+NOBODY = 65534
+
+
+@pytest.fixture
+def old(tmp_path):
+    (tmp_path / "work.json").write_text("old")
+    return tmp_path / "work.json"
+
+
+def assert_untouched(path):
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+@contextmanager
+def ordinary_user():
+    """Permissions do not bind root, so a test that runs as root sets that privilege aside."""
+    user = os.geteuid()
+    os.seteuid(user or NOBODY)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+
+
+def test_a_write_replaces_the_file_and_leaves_no_draft(old):
+    write_atomically(old, "Γ")
+    assert (old.read_bytes(), list(old.parent.iterdir())) == ("Γ".encode(), [old])
+
+
+def test_an_interruption_keeps_the_old_file(old):
+    with pytest.raises(KeyboardInterrupt), atomic_writer(old) as stream:
+        stream.write(b"half")
+        raise KeyboardInterrupt
+    assert_untouched(old)
+
+
+def test_a_full_disk_that_shows_only_on_syncing_keeps_the_old_file(old, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match=r"work\.json: cannot be written: No space"):
+        write_atomically(old, "new")
+    assert_untouched(old)
+
+
+@posix_only
+@pytest.mark.parametrize("format_", EXPORT_FORMATS)
+def test_running_out_of_room_in_mid_write_keeps_the_old_file(old, format_):
+    import resource
+
+    network = generate(n=100)
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    with pytest.raises(InputError, match="cannot be written"):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, before[1]))
+        try:
+            export_network(network, old, format_)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert_untouched(old)
+
+
+@posix_only
+@pytest.mark.parametrize("locked", ["folder", "file"])
+def test_what_is_read_only_stays_as_it_is(locked):
+    # pytest's own folders are closed to other users.
+    with ordinary_user(), tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "work.json"
+        write_atomically(path, "old")
+        (path if locked == "file" else path.parent).chmod(0o555)
+        with pytest.raises(InputError, match=r"work\.json: cannot be written"):
+            write_atomically(path, "new")
+        assert_untouched(path)
+
+
+def test_a_kill_in_mid_save_keeps_the_old_file(tmp_path):
+    path, network = tmp_path / "work.json", generate(n=5)
+    save_network(network, path)
+    code = (
+        "import os, sys\n"
+        "from sinrviz.files.network_file import save_network\n"
+        "from sinrviz.network import generate\n"
+        "os.fsync = lambda descriptor: (print('saving', flush=True), sys.stdin.read())\n"
+        "save_network(generate(n=500), sys.argv[1])\n"
+    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", code, path], stdin=pipe, stdout=pipe) as child:
+        assert child.stdout.readline().strip() == b"saving"
+        child.kill()
+        child.wait()
+    assert import_file(path).network == network
+    save_network(generate(n=6), path)
+    assert import_file(path).network.n == 6
+
+
+@posix_only
+def test_a_link_is_followed_and_a_private_file_stays_private_throughout(old):
+    old.chmod(0o600)
+    link = old.with_name("link.json")
+    link.symlink_to(old)
+    with atomic_writer(link) as stream:
+        stream.write(b"new")
+        assert stat.S_IMODE(os.fstat(stream.fileno()).st_mode) == 0o600
+    assert link.is_symlink()
+    assert (old.read_text(), stat.S_IMODE(old.stat().st_mode)) == ("new", 0o600)
+
+
+def test_a_missing_folder_or_a_folder_as_the_target_is_an_input_error(old):
+    for path in (old.parent / "gone" / "work.json", old.parent):
+        with pytest.raises(InputError, match="cannot be written"):
+            write_atomically(path, "new")
+    assert_untouched(old)

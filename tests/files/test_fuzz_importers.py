@@ -1,0 +1,142 @@
+"""Whatever is done to a file, importing it ends in a network or in a clear error."""
+
+import io
+import json
+import os
+import random
+import re
+import zipfile
+from dataclasses import fields
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from sinrviz.errors import InputError
+from sinrviz.files.exporters import EXPORT_FORMATS
+from sinrviz.files.importers import ImportOptions, import_bytes, import_file
+from sinrviz.files.network_file import network_from_dict, network_to_text
+
+FIXTURES = Path(__file__).parent / "fixtures"
+ROUNDS = int(os.environ.get("SINRVIZ_FUZZ_ROUNDS", "120"))
+SAMPLES = {path.name: path.read_bytes() for path in sorted(FIXTURES.iterdir())}
+SMALL = import_file(FIXTURES / "network-v1.json").network
+SAMPLES |= {
+    f"exported {name}": "".join(EXPORT_FORMATS[name].write(SMALL, {"a": 1}, [])).encode()
+    for name in ("csv", "graphml")
+}
+SAMPLES["pairs"] = b'name;location;range\na;"59.9075, 10.7531";1,5 km\nb;59.9641 10.6672;300\n'
+SAMPLES["geo"] = b"EDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 38.30 -20.45\n2 38.15 -20.30\nEOF"
+SAMPLES["by id"] = b'{"model": {"alpha": 3}, "nodes": {"a": {"pos": [1, 2]}, "b": {"pos": [3, 4]}}}'
+SAMPLES["columns"] = b'{"id": ["a", "b"], "x": [1, 3], "y": {"0": 2, "1": 4}, "range": [5, 6]}'
+SAMPLES["rows"] = b'{"columns": ["y", "x", "id"], "data": [[2, 1, "a"], [4, 3, "b"]]}'
+SAMPLES["mercator"] = (
+    b'{"type": "MultiPoint", "coordinates": [[0, 8399737], [1000, 8399737]],'
+    b' "crs": {"properties": {"name": "EPSG:3857"}}, "id": "a"}'
+)
+
+PIECES = [
+    *(bytes([byte]) for byte in b"\"',;\t \n\r\x00\xff<>[]{}#-.0&\\"),
+    *b"NaN inf 1e999 1e-320 1e308 -1 null true [] {} x y id power lat 1,5 \\ud800 5dBm".split(),
+    *(b"", b"9" * 400, "٣²°".encode(), b"<node>", b"</mote>", b"<graph/>"),
+]
+VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    1e308,
+    float("nan"),
+    10**400,
+    "",
+    "x",
+    "\ud800",
+    [],
+    {},
+    [[]],
+    [1, 2],
+    [None],
+    {"x": 1, "y": 2},
+]
+
+
+def damaged(data, rng):
+    tokens = re.findall(rb"[\w.]+|.", data, re.DOTALL)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at, length = rng.randrange(len(tokens) + 1), rng.choice([1, 1, 3, 20])
+        kind = rng.randrange(10)
+        if kind < 6:
+            tokens[at : at + kind % 2] = [rng.choice(PIECES)]
+        elif kind < 8:
+            del tokens[at : at + length]
+        elif kind == 8:
+            tokens[at:at] = tokens[at : at + length]
+        else:
+            del tokens[at:]
+    return b"".join(tokens)
+
+
+def with_another_value(value, rng):
+    if not isinstance(value, list | dict) or not value or rng.random() < 0.15:
+        return rng.choice(VALUES)
+    key = rng.choice(list(value)) if isinstance(value, dict) else rng.randrange(len(value))
+    value[key] = with_another_value(value[key], rng)
+    return value
+
+
+def any_options(rng):
+    offers = {str: ["1", "2", "3", "x", "none", "utf-16"], float: [1e-300, 1, 3, 1e300]}
+    chosen = rng.sample(fields(ImportOptions), rng.choice([0, 0, 0, 1, 2]))
+    return ImportOptions(
+        **{
+            o.name: rng.choice(o.metadata.get("choices") or offers[o.metadata["type"]])
+            for o in chosen
+        }
+    )
+
+
+def outcome(data, options=None):
+    try:
+        network = import_bytes(data, "fuzzed", options).network
+    except InputError as error:
+        assert re.fullmatch(r"fuzzed: \S.{8,2500}", str(error), re.DOTALL)
+        return "error"
+    assert network_from_dict(json.loads(network_to_text(network).encode())) == network
+    return "network"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damaged_text(name):
+    rng = random.Random(name)
+    seen = {outcome(damaged(SAMPLES[name], rng), any_options(rng)) for _ in range(ROUNDS)}
+    assert seen == {"network", "error"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", [name for name in SAMPLES if SAMPLES[name].startswith(b"{")])
+def test_json_with_values_of_the_wrong_kind(name):
+    rng = random.Random(name)
+    documents = (with_another_value(json.loads(SAMPLES[name]), rng) for _ in range(ROUNDS))
+    assert {outcome(json.dumps(document).encode()) for document in documents} == {
+        "network",
+        "error",
+    }
+
+
+def test_damaged_workbooks():
+    book, stream, rng = openpyxl.Workbook(), io.BytesIO(), random.Random(1)
+    for row in (["id", "x", "y", "power"], ["a", 1.5, 2, 0.001], ["b", 3, 4, 0.002]):
+        book.active.append(row)
+    book.save(stream)
+    seen = set()
+    for _ in range(ROUNDS // 2):
+        changed = io.BytesIO()
+        with zipfile.ZipFile(stream) as old, zipfile.ZipFile(changed, "w") as new:
+            victim = rng.choice([*old.namelist(), *["xl/worksheets/sheet1.xml"] * 9])
+            for name in old.namelist():
+                new.writestr(
+                    name, damaged(old.read(name), rng) if name == victim else old.read(name)
+                )
+        seen |= {outcome(changed.getvalue()), outcome(damaged(stream.getvalue(), rng))}
+    assert seen == {"network", "error"}
