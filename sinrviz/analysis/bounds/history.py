@@ -1,0 +1,71 @@
+"""A run's states and watched values, as periods of time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrviz.analysis.bounds.steps import Steps
+from sinrviz.engine import Run
+
+
+class Period(NamedTuple):
+    """The slots from `start` up to `end`, of which there may be none."""
+
+    node: int
+    start: int
+    end: int
+    value: int = 0
+
+
+def periods_of(run: Run, name: str) -> list[Period]:
+    """While a watched value was a whole number or True, grouped by node and in order."""
+    table = run.watched(name)
+    table = table.take(table.by_node)
+    ends = np.where(np.diff(table.node, append=-1) == 0, np.roll(table.slot, -1), run.end)
+    rows = zip(table.node.tolist(), table.slot.tolist(), ends.tolist(), table.value, strict=True)
+    return [Period(*row) for row in rows if type(row[3]) is int or row[3] is True]
+
+
+def visits(run: Run, state: str) -> list[Period]:
+    """Each stay in a state. One that is not over counts up to the run's end."""
+    return [visit for streak in streaks(run, state) for visit in streak]
+
+
+def streaks(run: Run, state: str) -> list[list[Period]]:
+    """The stays in a state, grouped where a node went from it straight into it again."""
+    if state not in run.states:
+        return []
+    changes, code = run.changes, run.states.index(state)
+    found: list[list[Period]] = []
+    for row in changes.by_node[changes.state[changes.by_node] == code].tolist():
+        if run.states_left[row] != code:
+            found.append([])
+        visit = Period(int(changes.node[row]), int(changes.slot[row]), int(run.change_ends[row]))
+        found[-1].append(visit)
+    return found
+
+
+def shared_periods(run: Run, periods: Iterable[Period]) -> Iterator[tuple[int, Period]]:
+    """While two linked nodes had one value: the one node, and the period of the other."""
+    held: list[dict[int, list[Period]]] = [defaultdict(list) for _ in range(run.network.n)]
+    for period in periods:
+        held[period.node][period.value].append(period)
+    for links in (run.network.one_way, run.network.two_way):
+        for sender, receiver in zip(links.sender.tolist(), links.receiver.tolist(), strict=True):
+            for value in held[sender].keys() & held[receiver].keys():
+                for first in held[sender][value]:
+                    for second in held[receiver][value]:
+                        start, end = max(first.start, second.start), min(first.end, second.end)
+                        if start < end:
+                            yield sender, Period(receiver, start, end, value)
+
+
+def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
+    """Each period counts as one for its node."""
+    rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
+    node, start, end = rows.reshape(-1, 3).T
+    return Steps(run.network.n, node, start, end, np.ones(len(node)))

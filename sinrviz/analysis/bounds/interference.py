@@ -1,0 +1,197 @@
+"""The expected interference from outside a proximity region, at its worst node, slot and point.
+
+A sum of terms 1/distance^α is subharmonic, so over a disc that holds no sender it is highest on
+the rim. The search is a branch and bound over nodes, stretches of time and arcs of the rim.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrviz.analysis.bounds.probabilities import sums_too_high
+from sinrviz.analysis.bounds.result import Check, Claim, Worst
+from sinrviz.analysis.bounds.sending import (
+    PROXIMITY,
+    distances_from,
+    region_powers,
+    span_powers,
+    span_steps,
+)
+from sinrviz.analysis.bounds.steps import Steps
+from sinrviz.engine import Run
+from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import Floats, Ints
+
+FAR_INTERFERENCE = Claim(
+    "far_interference",
+    "Far interference",
+    "The expected interference from outside a node's proximity region is at most (δ − 1) N̄ / 2 "
+    "everywhere in its broadcasting region (Theorem 1, as its proof has it).",
+    "W",
+)
+
+#: The true maximum is at most this part above the one found.
+_PRECISION = 1e-6
+_ARCS = 16
+_STRETCHES = 64
+
+
+@dataclass(frozen=True)
+class Rings:
+    """The expected watts that reach `point` from each ring i, which spans (i+1) R̄ to (i+2) R̄."""
+
+    point: tuple[float, float]
+    shares: list[tuple[int, float]]
+    total: float
+    bound: float
+
+
+def far_interference(run: Run, progress: Progress) -> Check:
+    n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
+    ceilings = np.zeros(n)
+    for node in range(n):
+        progress(node / n / 4)
+        ceilings[node] = (loads.highest @ _Rim(run, node).nearest_gains()).max(initial=0.0)
+    worst = Worst()
+    for done, node in enumerate(np.argsort(-ceilings, kind="stable").tolist()):
+        progress(1 / 4 + 3 / 4 * done / n)
+        if ceilings[node] <= worst.value:
+            break
+        if found := _Rim(run, node).search(loads.peaks, worst.value):
+            worst = Worst(found[0], node, found[2])
+    if worst.node is not None and worst.slot is not None:
+        # Summed afresh, it is free of drift and equals what the rings show.
+        worst = worst._replace(value=ring_shares(run, worst.node, worst.slot).total)
+    return FAR_INTERFERENCE.judged(run, _bound(run), worst, sums_too_high(run))
+
+
+def ring_shares(run: Run, node: int, slot: int) -> Rings:
+    """The worst point of a node's broadcasting region in a slot, and each ring's share there.
+
+    A ring is listed if it holds a node, even one that is silent in this slot.
+    """
+    spans, rim = run.spans, _Rim(run, node)
+    live = (spans.start <= slot) & (slot < spans.end) & ((slot - spans.start) % spans.stride == 0)
+    weights = (spans.probability * span_powers(run))[live]
+    load = np.bincount(spans.node[live], weights, run.network.n)
+    found = rim.search(lambda gains, _: (gains @ load, np.full(len(gains), slot)), 0.0)
+    angle = found[1] if found else 0.0
+    arriving = (rim.gains(np.array([angle]))[0] * load)[rim.far]
+    outer = np.floor(rim.distances[rim.far] / run.network.max_range)
+    rings, which = np.unique(np.maximum(outer, PROXIMITY) - 1, return_inverse=True)
+    watts = np.bincount(which, arriving, len(rings)).tolist()
+    point = (
+        float(run.network.x[node] + rim.radius * math.cos(angle)),
+        float(run.network.y[node] + rim.radius * math.sin(angle)),
+    )
+    shares = [(int(ring), share) for ring, share in zip(rings, watts, strict=True)]
+    return Rings(point, shares, math.fsum(watts), _bound(run))
+
+
+def _bound(run: Run) -> float:
+    return (run.network.model.delta - 1) * run.network.model.noise.max / 2
+
+
+class _Rim:
+    """The rim of a broadcasting region, and the part of each far node's power that reaches it."""
+
+    def __init__(self, run: Run, node: int) -> None:
+        network = run.network
+        self.radius = float(network.model.broadcast_range(region_powers(run)[node]))
+        self.distances = distances_from(network, node)
+        self.far = self.distances >= PROXIMITY * network.max_range
+        self._alpha = network.model.alpha.actual
+        # Infinitely far away, the nodes of the proximity region add nothing.
+        self._x = np.where(self.far, network.x - network.x[node], np.inf)
+        self._y = network.y - network.y[node]
+        # The most by which the log of one sender's gain, and so of a sum, bends along the rim.
+        part = self.radius / (PROXIMITY * network.max_range)
+        self._bend = self._alpha * part / (1 - part) ** 2
+
+    def nearest_gains(self) -> Floats:
+        """Each sender's gain at the point of the rim that is nearest to it."""
+        return self._gains(np.where(self.far, self.distances - self.radius, np.inf) ** 2)
+
+    def gains(self, angles: Floats) -> Floats:
+        """A row for each angle, and a column for each sender."""
+        across = self._x - self.radius * np.cos(angles)[:, None]
+        along = self._y - self.radius * np.sin(angles)[:, None]
+        return self._gains(across * across + along * along)
+
+    def _gains(self, squares: Floats) -> Floats:
+        with np.errstate(over="ignore", under="ignore"):
+            return np.asarray((1 / squares) ** (self._alpha / 2))
+
+    def search(
+        self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
+    ) -> tuple[float, float, int] | None:
+        """The highest interference, with its angle and slot, if that is above `to_beat`.
+
+        `peaks(gains, least)` gives each row's highest interference and its slot. It need not be
+        exact below `least`.
+        """
+        found, reach = None, math.pi / _ARCS
+        angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
+        while len(angles):
+            # The middle of the arc that holds the maximum has at least this part of it.
+            part = math.exp(-self._bend * reach**2 / 2)
+            batches = [
+                peaks(self.gains(angles[first : first + _ARCS]), to_beat * part)
+                for first in range(0, len(angles), _ARCS)
+            ]
+            values, slots = map(np.concatenate, zip(*batches, strict=True))
+            best = int(values.argmax())
+            if values[best] > to_beat:
+                to_beat = float(values[best])
+                found = to_beat, float(angles[best]), int(slots[best])
+            if part > 1 - _PRECISION:
+                break
+            reach /= 3
+            promising = angles[values > to_beat * part]
+            angles = (promising[:, None] + [-2 * reach, 0, 2 * reach]).ravel()
+        return found
+
+
+class _Loads:
+    """Each node's probability times its power, over time, cut into a few stretches."""
+
+    def __init__(self, steps: Steps) -> None:
+        self._steps = steps
+        firsts = np.linspace(0, len(steps.slots), _STRETCHES + 1).astype(np.int64)
+        self._cuts = np.unique(np.searchsorted(steps.moment, firsts))
+        self._settled = np.diff(steps.moment, append=-1) != 0
+        self._opening = np.zeros((len(self._cuts) - 1, steps.n))
+        #: Each node's highest load in each stretch.
+        self.highest = np.zeros_like(self._opening)
+        load = np.zeros(steps.n)
+        for stretch in range(len(self.highest)):
+            rows = self._rows(stretch)
+            nodes, levels = steps.node[rows], steps.level[rows]
+            self._opening[stretch] = self.highest[stretch] = load
+            np.maximum.at(self.highest[stretch], nodes, levels)
+            changed, last = np.unique(nodes[::-1], return_index=True)
+            load[changed] = levels[::-1][last]
+
+    def _rows(self, stretch: int) -> slice:
+        return slice(self._cuts[stretch], self._cuts[stretch + 1])
+
+    def peaks(self, gains: Floats, least: float) -> tuple[Floats, Ints]:
+        """For each row of gains, the highest weighted sum of the loads and its slot."""
+        steps = self._steps
+        values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)
+        ceilings = self.highest @ gains.T
+        for stretch in np.flatnonzero(ceilings.max(axis=1) > least).tolist():
+            open_ = np.flatnonzero(ceilings[stretch] > np.maximum(values, least))
+            rows, chosen = self._rows(stretch), gains[open_]
+            settled = self._settled[rows]
+            sums = np.cumsum(chosen[:, steps.node[rows]] * steps.change[rows], axis=1)[:, settled]
+            tops = sums.max(axis=1) + chosen @ self._opening[stretch]
+            moments = steps.moment[rows][settled][sums.argmax(axis=1)]
+            better = tops > values[open_]
+            values[open_[better]] = tops[better]
+            slots[open_[better]] = steps.slots[moments[better]]
+        return values, slots

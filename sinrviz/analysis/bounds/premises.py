@@ -1,0 +1,45 @@
+"""Why a proof of the paper does not cover a run. Each reason is a sentence, or else empty."""
+
+from __future__ import annotations
+
+import math
+
+from sinrviz.engine import Run
+from sinrviz.protocols import ALGORITHMS
+
+# The proofs leave the first three free. The switches choose between the printed algorithm and
+# its mended form, and the paper's claims are about the printed one.
+_COVERED = {"c", "patience", "max_slots", "cap_only", "slow_leaders", "keep_alive"}
+_OF_COLORING = {"slow_window", "leader_window", "learn_time", "quiet_period"}
+
+
+def other_settings(run: Run) -> str:
+    """Why the run is not one of the paper's algorithms with the paper's constants."""
+    settings = run.settings
+    if settings.algorithm not in ALGORITHMS:
+        return "The protocol is not one of the paper's."
+    if settings.constants != "paper":
+        return f"The run has the {settings.constants} constants, not the paper's."
+    if changed := sorted(set(settings.overrides) - _COVERED):
+        return f"The run overrides the paper's {', '.join(changed)}."
+    return ""
+
+
+def last_upheaval(run: Run) -> int:
+    """The last slot of the run in which a node woke or fell asleep."""
+    slots = (slot for node in run.network.nodes for interval in node.awake for slot in interval)
+    return max((slot for slot in slots if slot is not None and slot < run.end), default=0)
+
+
+def is_paper_coloring(run: Run) -> bool:
+    """Whether the run has the states and windows of the coloring or MIS, as a subclass does."""
+    return run.algorithm.goal in ("coloring", "mis") and run.constants.keys() >= _OF_COLORING
+
+
+def known_degree(run: Run) -> float:
+    """Δ, as the nodes were told it."""
+    return run.constants.get("max_degree", run.network.max_degree)
+
+
+def log_n(run: Run) -> float:
+    return math.log(max(run.constants.get("n", run.network.n), 2))

@@ -1,0 +1,102 @@
+"""The probability sum of a transmission region, and the chance of a silent proximity region."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from sinrviz.analysis.bounds.premises import other_settings
+from sinrviz.analysis.bounds.result import ROUNDING, Check, Claim, Worst
+from sinrviz.analysis.bounds.sending import (
+    PROXIMITY,
+    distances_from,
+    span_steps,
+    transmission_region,
+)
+from sinrviz.analysis.bounds.steps import DRIFT, Envelope, Steps, higher
+from sinrviz.analysis.memo import once_per_run
+from sinrviz.engine import Run
+from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import Floats, Ints
+
+PROBABILITY_SUM = Claim(
+    "probability_sum",
+    "Probability sum",
+    "In every slot, the transmission probabilities within each transmission region sum to at "
+    "most γ (Definition 1; Lemmas 4 and 7).",
+)
+SILENT_PROXIMITY = Claim(
+    "silent_proximity",
+    "Silent proximity region",
+    "In every slot, the chance that no node closer than 3R̄ to a node transmits is at least 1/4 "
+    "(Lemma 2).",
+    relation="≥",
+)
+
+# Stands in for −log 0, which a running sum could not take back. exp(−750) is exactly zero.
+_CERTAIN = 750.0
+
+
+def probability_sum(run: Run, progress: Progress) -> Check:
+    gamma, papers = run.constants.get("gamma", run.network.gamma), run.network.gamma
+    if math.isclose(gamma, papers, rel_tol=ROUNDING):
+        premise = other_settings(run)
+    else:
+        premise = f"The bound is this run's γ = {gamma:.3g}; the paper's is {papers:.3g}."
+    return PROBABILITY_SUM.judged(run, gamma, _sums(run, progress)[0], premise)
+
+
+def probability_curve(run: Run) -> tuple[Ints, Floats]:
+    """The largest probability sum of any transmission region: sums[i] from slots[i] on.
+
+    The slots run from 0 to `run.end`. Lanes take turns slot by slot, so each keeps its value until
+    its next turn and the curve shows the highest.
+    """
+    return _sums(run)[1]
+
+
+def sums_too_high(run: Run) -> str:
+    """Why Section 3 does not cover a run. It asks only for low sums, of any protocol."""
+    highest, gamma = _sums(run)[0].value, run.network.gamma
+    if highest <= gamma * (1 + ROUNDING):
+        return ""
+    return f"A probability sum reaches {highest:.3g}, above the paper's γ = {gamma:.3g}."
+
+
+def silent_proximity(run: Run, progress: Progress) -> Check:
+    network = run.network
+    with np.errstate(divide="ignore"):
+        steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
+    radius = PROXIMITY * network.max_range
+    loudest = steps.fullest(lambda v: np.flatnonzero(distances_from(network, v) < radius), progress)
+    worst = loudest._replace(value=math.exp(-loudest.value))
+    return SILENT_PROXIMITY.judged(run, 0.25, worst, sums_too_high(run))
+
+
+@once_per_run
+def _sums(run: Run, progress: Progress | None = None) -> tuple[Worst, tuple[Ints, Floats]]:
+    steps = span_steps(run, run.spans.probability)
+    worst, envelope = Worst(), Envelope(len(steps.slots))
+    for node in range(run.network.n):
+        if progress:
+            progress(node / run.network.n)
+        moments, sums = steps.sums(transmission_region(run, node))
+        envelope.add(moments, sums)
+        worst = higher(worst, steps.peak(node, moments, sums))
+    values = envelope.values()
+    values[values < worst.value * DRIFT] = 0
+    return worst, _over_lanes(steps, values, run.end)
+
+
+def _over_lanes(steps: Steps, values: Floats, end: int) -> tuple[Ints, Floats]:
+    slots = np.union1d([0], steps.slots[steps.slots < end])
+    highest = np.zeros(len(slots))
+    remainders = steps.slots % steps.stride
+    for remainder in np.unique(remainders):
+        own = remainders == remainder
+        held = np.append(0.0, values[own])[np.searchsorted(steps.slots[own], slots, side="right")]
+        np.maximum(highest, held, out=highest)
+    changes = np.diff(highest, prepend=-1) != 0
+    slots, highest = slots[changes], highest[changes]
+    return (np.append(slots, end), np.append(highest, highest[-1])) if end else (slots, highest)

@@ -1,0 +1,113 @@
+"""What a check reports, and the two ways of making one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from sinrviz.engine import Run
+
+Relation = Literal["≤", "≥"]
+
+#: Δ probabilities of γ/Δ meet γ exactly, so a bound must not hang on the rounding of a sum.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Check:
+    """One claim: `measured` `relation` `bound`, at the worst node and slot of a run.
+
+    `holds` is None where the paper gives only an O(·); `bound` is then the term inside it.
+    `premise` is empty if the claim's premise applies, and otherwise says why it does not.
+    """
+
+    name: str
+    title: str
+    claim: str
+    relation: Relation
+    bound: float | None
+    measured: float | None
+    holds: bool | None
+    unit: str = ""
+    node: str | None = None
+    slot: int | None = None
+    premise: str = ""
+
+    @property
+    def slack(self) -> float | None:
+        """The factor by which the bound is met, below 1 when it is broken."""
+        if self.holds is None or self.bound is None or self.measured is None:
+            return None
+        # A floor below zero limits a magnitude, as a ceiling above zero does.
+        if self.relation == "≤" or self.bound < 0:
+            return _quotient(self.bound, self.measured)
+        return _quotient(self.measured, self.bound)
+
+    @property
+    def ratio(self) -> float | None:
+        """`measured` over `bound`: what is shown in place of a verdict on an O(·)."""
+        if self.bound is None or self.measured is None:
+            return None
+        return _quotient(self.measured, self.bound)
+
+    @property
+    def contradicts(self) -> bool:
+        """Whether the claim is broken although its premise applies."""
+        return self.holds is False and not self.premise
+
+
+def _quotient(numerator: float, denominator: float) -> float | None:
+    return _finite(numerator / denominator) if denominator else None
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+class Worst(NamedTuple):
+    """An extreme value and its place, which is unknown if there was nothing to measure."""
+
+    value: float = 0.0
+    node: int | None = None
+    slot: int | None = None
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The part of a check that is the same for every run."""
+
+    name: str
+    title: str
+    text: str
+    unit: str = ""
+    relation: Relation = "≤"
+
+    def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
+        """An infinite measurement, such as the time to what never happened, becomes None."""
+        # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
+        if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
+            worst = worst._replace(value=bound)
+        holds = worst.value <= bound if self.relation == "≤" else worst.value >= bound
+        return self._check(run, bound, worst, bool(holds), premise)
+
+    def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
+        """For a claim with an unknown constant factor."""
+        return self._check(run, term, worst, None, premise)
+
+    def _check(
+        self, run: Run, bound: float, worst: Worst, holds: bool | None, premise: str
+    ) -> Check:
+        return Check(
+            name=self.name,
+            title=self.title,
+            claim=self.text,
+            relation=self.relation,
+            bound=_finite(bound),
+            measured=_finite(worst.value),
+            holds=holds,
+            unit=self.unit,
+            node=None if worst.node is None else run.network.ids[worst.node],
+            slot=None if worst.slot is None else min(int(worst.slot), run.last_slot),
+            premise=premise,
+        )

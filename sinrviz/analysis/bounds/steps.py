@@ -1,0 +1,114 @@
+"""A quantity of each node that changes now and then, and its sums over groups of nodes.
+
+The work follows the number of changes, never the number of slots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sinrviz.analysis.bounds.result import Worst
+from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import Floats, Ints
+
+#: A running sum drifts. Values this close are equal, and the earlier one is reported.
+DRIFT = 1e-12
+
+
+class Steps:
+    """Node `node[i]` has `weight[i]` in the slots start[i], start[i] + stride … before end[i].
+
+    Slots that differ modulo the stride never share an interval, so the timelines of the
+    remainders are laid end to end. Each slot on them in which a weight changes is a *moment*.
+    The rows (`node`, `moment`, `change`, and the new `level`) are in the order of the moments.
+    """
+
+    def __init__(
+        self, n: int, node: Ints, start: Ints, end: Ints, weight: Floats, stride: int = 1
+    ) -> None:
+        self.n, self.stride = n, stride
+        slot = np.concatenate([start, end + (start - end) % stride])
+        node, change = np.tile(node, 2), np.concatenate([weight, -weight])
+        order = np.lexsort((node, slot, slot % stride))
+        slot, node, change = slot[order], node[order], change[order]
+        # An interval that only replaces one of the same weight is no change.
+        firsts = np.flatnonzero(np.diff(slot, prepend=-1) | np.diff(node, prepend=-1))
+        net = np.add.reduceat(change, firsts)
+        kept = net != 0
+        self.change: Floats = net[kept]
+        self.level: Floats = np.add.reduceat(np.maximum(change, 0), firsts)[kept]
+        self.node: Ints = node[firsts[kept]]
+        slot = slot[firsts[kept]]
+        begins = np.diff(slot, prepend=-1) != 0
+        self.moment: Ints = np.cumsum(begins) - 1
+        #: The slot of each moment.
+        self.slots: Ints = slot[begins]
+        #: Each node's highest weight.
+        self.highest: Floats = np.zeros(n)
+        np.maximum.at(self.highest, self.node, self.level)
+        self._by_node = np.argsort(self.node, kind="stable")
+        self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
+
+    def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
+        """The moments at which the members' sum changes, and the sum from each on.
+
+        With `during`, a member, the sum counts as zero whenever that node has no weight.
+        """
+        counts = self._offsets[members + 1] - self._offsets[members]
+        shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
+        rows = np.sort(self._by_node[shifts + np.arange(len(shifts))])
+        moments, change = self.moment[rows], self.change[rows]
+        sums = np.cumsum(change)
+        if during is not None:
+            sums *= np.cumsum(change * (self.node[rows] == during)) > 0
+        settled = np.diff(moments, append=-1) != 0
+        return moments[settled], sums[settled]
+
+    def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
+        """The highest of some `sums`, at its first slot."""
+        if not len(sums) or (top := float(sums.max())) <= 0:
+            return Worst()
+        return Worst(top, node, int(self.slots[moments[sums >= top * (1 - DRIFT)]].min()))
+
+    def fullest(
+        self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
+    ) -> Worst:
+        """The highest sum in any node's region; with `own_weight`, only while it has one."""
+        worst = Worst()
+        for node in range(self.n):
+            progress(node / self.n)
+            members = region(node)
+            if self.highest[members].sum() > worst.value * (1 + DRIFT):
+                sums = self.sums(members, node if own_weight else None)
+                worst = higher(worst, self.peak(node, *sums))
+        return worst
+
+
+def higher(first: Worst, second: Worst) -> Worst:
+    return second if second.value > first.value * (1 + DRIFT) else first
+
+
+class Envelope:
+    """The upper envelope of step functions over the moments, in a time that follows their steps.
+
+    Row k of the table holds values for stretches of 2^k moments, and two of those cover any step.
+    """
+
+    def __init__(self, moments: int) -> None:
+        self._table = np.zeros((max(moments.bit_length(), 1), moments))
+
+    def add(self, moments: Ints, values: Floats) -> None:
+        """Each value lasts until the next of `moments`. The last one is zero."""
+        row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
+        for column in (moments[:-1], moments[1:] - (1 << row)):
+            self._table[row, column] = np.maximum(self._table[row, column], values[:-1])
+
+    def values(self) -> Floats:
+        table = self._table
+        for row in range(len(table) - 1, 0, -1):
+            half, below = 1 << (row - 1), table[row - 1]
+            np.maximum(below, table[row], out=below)
+            np.maximum(below[half:], table[row, :-half], out=below[half:])
+        return table[0].copy()

@@ -1,0 +1,81 @@
+"""`sinrviz check`."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from sinrviz.analysis.bounds import Check, check
+from sinrviz.analysis.verdicts import counted, verdict
+from sinrviz.cli.options import add_json
+from sinrviz.cli.output import print_json, print_table, progress_bar
+from sinrviz.files.loading import load_run
+
+EXAMPLES = (
+    "sinrviz run mixed-powers --constants paper --out run.sinrun",
+    "sinrviz check run.sinrun",
+    "sinrviz check run.sinrun --json",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN", help="a file from `sinrviz run --out`")
+    add_json(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    run = load_run(arguments.run)
+    with progress_bar("Checking") as progress:
+        checks = check(run, progress)
+    judged = verdict(run)
+    if arguments.json:
+        print_json(
+            {
+                "status": run.status,
+                "valid": judged.valid,
+                **asdict(run.settings),
+                "checks": [{**asdict(c), "slack": c.slack, "ratio": c.ratio} for c in checks],
+            }
+        )
+    else:
+        print(f"{run.settings}\n{judged.summary}\n")
+        _print_checks(checks)
+    return 0 if judged.valid and not any(c.contradicts for c in checks) else 1
+
+
+def _print_checks(checks: list[Check]) -> None:
+    premises = list(dict.fromkeys(c.premise for c in checks if c.premise))
+    rows = [["check", "result", "measured", "bound", "unit", "slack", "node", "slot", "premise"]]
+    rows += [
+        [
+            c.name,
+            _result(c),
+            _number(c.measured),
+            f"O({_number(c.bound)})" if c.holds is None else f"{c.relation} {_number(c.bound)}",
+            c.unit,
+            "-" if c.slack is None else f"{c.slack:.3g}",
+            c.node or "-",
+            _number(c.slot),
+            f"[{premises.index(c.premise) + 1}]" if c.premise else "",
+        ]
+        for c in checks
+    ]
+    print_table(rows)
+    if premises:
+        print("\nThe premise does not apply:")
+    for number, premise in enumerate(premises, 1):
+        print(f"  [{number}] {premise}")
+    if broken := [c for c in checks if c.contradicts]:
+        print(f"\n{counted(len(broken), 'claim')} broken although the premise applies:")
+    for c in broken:
+        print(f"  {c.name}: {c.claim}")
+
+
+def _result(c: Check) -> str:
+    if c.holds is not None:
+        return "holds" if c.holds else "BROKEN"
+    return "-" if c.ratio is None else f"ratio {_number(c.ratio)}"
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{round(value):,}" if 1000 <= abs(value) < 2**63 else f"{value:.4g}"
