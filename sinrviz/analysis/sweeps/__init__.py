@@ -1,0 +1,21 @@
+"""Many runs at once: grids of settings, their summaries, and the search for tight constants."""
+
+from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
+from sinrviz.analysis.sweeps.rows import Row
+from sinrviz.analysis.sweeps.summary import Point, Series, summarise
+from sinrviz.analysis.sweeps.sweep import Sweep
+from sinrviz.analysis.sweeps.tightening import tighten
+from sinrviz.analysis.sweeps.tightness import Margin, Tightness, Trial
+
+__all__ = [
+    "GENERATOR_KEYS",
+    "Margin",
+    "Point",
+    "Row",
+    "Series",
+    "Sweep",
+    "Tightness",
+    "Trial",
+    "summarise",
+    "tighten",
+]

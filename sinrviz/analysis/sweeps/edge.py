@@ -1,0 +1,93 @@
+"""Finding the value at which a success rate falls below a target, with a confidence interval.
+
+Bisection on noisy counts looks at many values and keeps the luckiest, so its own counts prove
+nothing. Here it only places a ladder of values, which is then run with fresh seeds. The rungs are
+tested in a fixed order from each end, stopping at the first that is in doubt. To err, an end must
+pass the first wrong rung on its way, so its chance of error is that of a single test.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from sinrviz.analysis.sweeps.statistics import surely_above, surely_below
+from sinrviz.analysis.sweeps.tightness import Margin, Trial
+
+#: Runs each of some values with each of some seeds.
+Measure = Callable[[Sequence[float], range], list[Trial]]
+
+_BISECTIONS = 7
+_MOST_PILOT_SEEDS = 20
+#: Far from the seeds of the ladder, which start at 0.
+_FIRST_PILOT_SEED = 2**32
+#: The rungs, in quarters of a doubling from the bisection's result.
+_RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The values of a constant, from `cautious` to `boldest`, where `limit` stops them."""
+
+    constant: str
+    paper: float
+    cautious: float
+    boldest: float
+    limit: str
+    allows: Callable[[float], bool]
+
+
+def most_runs(seeds: int) -> int:
+    """The runs that `find_edge` takes, unless a limit cuts its ladder short."""
+    return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
+
+
+def find_edge(axis: Axis, rate: float, seeds: int, measure: Measure) -> Margin:
+    trials = measure(_ladder(axis, _bisect(axis, rate, seeds, measure)), range(seeds))
+    above = list(takewhile(lambda t: surely_above(t.successes, t.runs, rate), trials))
+    below = list(takewhile(lambda t: surely_below(t.successes, t.runs, rate), trials[::-1]))
+    value = _boldest_that_meets(trials, rate)
+    limit = None
+    if not below and value is not None:
+        last = trials[-1].value
+        why = axis.limit if last == axis.boldest else "the ladder of values ends"
+        limit = f"at {axis.constant} = {last:g} {why}"
+    return Margin(
+        axis.constant,
+        axis.paper,
+        value,
+        safe=above[-1].value if above else None,
+        unsafe=below[-1].value if below else None,
+        limit=limit,
+        trials=tuple(trials),
+    )
+
+
+def _bisect(axis: Axis, rate: float, seeds: int, measure: Measure) -> float:
+    pilot = range(_FIRST_PILOT_SEED, _FIRST_PILOT_SEED + min(seeds, _MOST_PILOT_SEEDS))
+    good, bad = axis.cautious, axis.boldest
+    for _ in range(_BISECTIONS):
+        middle = math.sqrt(good * bad)
+        (trial,) = measure([middle], pilot)
+        good, bad = (middle, bad) if trial.successes / trial.runs >= rate else (good, middle)
+    return math.sqrt(good * bad)
+
+
+def _ladder(axis: Axis, centre: float) -> list[float]:
+    rising = axis.boldest > axis.cautious
+    step, within = (2**0.25, min) if rising else (2**-0.25, max)
+    # Three digits, so that a user can type a result back in.
+    rungs = (within(float(f"{centre * step**rung:.3g}"), axis.boldest) for rung in _RUNGS)
+    return [value for value in dict.fromkeys(rungs) if axis.allows(value)]
+
+
+def _boldest_that_meets(trials: Sequence[Trial], rate: float) -> float | None:
+    """The cut that best parts the rungs above the rate from those below: an isotonic fit."""
+    surplus, best, value = 0.0, 0.0, None
+    for trial in trials:
+        surplus += trial.successes - rate * trial.runs
+        if surplus >= best - 1e-9:
+            best, value = surplus, trial.value
+    return value

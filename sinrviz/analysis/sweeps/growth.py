@@ -1,0 +1,48 @@
+"""The runtimes that the paper proves, without their constant factors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sinrviz.analysis.sweeps.rows import measured
+
+
+@dataclass(frozen=True)
+class Growth:
+    """`per_log_n` takes Δ, Γ, ℓ, log n and α_max. Every bound has one more factor of log n."""
+
+    formula: str
+    per_log_n: Callable[[float, float, float, float, float], float]
+
+    def at(self, row: Mapping[str, Any]) -> float:
+        degree, ratio, chain, n, alpha = (
+            float(measured(row, name))
+            for name in ("max_degree", "range_ratio", "longest_chain", "n", "alpha_max")
+        )
+        log_n = math.log(max(n, 2))
+        try:
+            return self.per_log_n(degree, ratio, chain, log_n, alpha) * log_n
+        except OverflowError:
+            return math.inf
+
+
+_BROADCAST = Growth("Γ² Δ log n", lambda degree, ratio, *_: ratio**2 * degree)
+
+# The paper's introduction gives other rates for coloring and MIS. These are those of its body.
+GROWTH = {
+    "broadcast": _BROADCAST,
+    "variable-power": _BROADCAST,
+    "slow-start": Growth(
+        "(Δ + log n) Γ² log n", lambda degree, ratio, _, log_n, __: (degree + log_n) * ratio**2
+    ),
+    "coloring": Growth(
+        "(Δ + ℓ) Γ⁴ Δ log n", lambda degree, ratio, chain, *_: (degree + chain) * ratio**4 * degree
+    ),
+    "mis": Growth(
+        "(Δ² + ℓ) Γ^(α+4) log n",
+        lambda degree, ratio, chain, _, alpha: (degree**2 + chain) * ratio ** (alpha + 4),
+    ),
+}

@@ -1,0 +1,88 @@
+"""What a key of a sweep stands for: a choice, a setting of the generator, or a constant."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sinrviz.engine import Protocol, Settings
+from sinrviz.engine.constants import merged, parse_number
+from sinrviz.errors import InputError
+from sinrviz.network import POWER_DISTRIBUTIONS
+from sinrviz.network.checks import positive, shown, slot_count
+
+GENERATOR_KEYS = {
+    "n": "the number of nodes",
+    "degree": "the density, as the mean number of out-links; not for a chain",
+    "range_ratio": "Γ: the largest range over the smallest",
+    "chain_length": "ℓ: the one-way links of a chain; only for a chain",
+    "powers": f"how ranges are spread: {', '.join(POWER_DISTRIBUTIONS)}",
+    "clusters": "the number of clusters; only for clusters",
+}
+#: In front of a key, this says that the constant is meant, whatever else has its name.
+CONSTANT_PREFIX = "constant."
+
+_ALIASES = {"density": "degree"}
+# A generator ignores the settings that are not its own, which would give a grid of equal rows.
+_USED_BY = {
+    "degree": ("uniform", "grid", "clusters"),
+    "chain_length": ("chain",),
+    "clusters": ("clusters",),
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """The one setting that a key changes."""
+
+    kind: Literal["choice", "generator", "constant"]
+    name: str
+
+
+def target_of(key: str, generator: str | None) -> Target:
+    """With a generator, `n` is its number of nodes. A fixed network has only the constant."""
+    if not isinstance(key, str):
+        raise InputError(f"a key must be a name, not {shown(key)}")
+    if key in ("algorithm", "constants"):
+        return Target("choice", key)
+    name = _ALIASES.get(key, key)
+    if generator is None or name not in GENERATOR_KEYS:
+        return Target("constant", key.removeprefix(CONSTANT_PREFIX))
+    if generator not in _USED_BY.get(name, (generator,)):
+        users = ", ".join(_USED_BY[name])
+        raise InputError(f"the {generator} generator has no {key}; it is a setting of {users}")
+    return Target("generator", name)
+
+
+def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
+    """The value in its own type. A constant must be one of every protocol."""
+    if target.kind == "choice":
+        return getattr(Settings(**{target.name: value}), target.name)
+    if target.kind == "generator":
+        return _generator_value(target.name, value)
+    checked = [_constant_value(target.name, value, *pair) for pair in protocols.items()]
+    return checked[0]
+
+
+def _generator_value(name: str, value: Any) -> Any:
+    if name == "powers":
+        if not isinstance(value, str) or value not in POWER_DISTRIBUTIONS:
+            choices = ", ".join(POWER_DISTRIBUTIONS)
+            raise InputError(f"unknown power distribution {shown(value)}; choose from {choices}")
+        return value
+    number = parse_number(value, name) if isinstance(value, str) else value
+    if name in ("degree", "range_ratio"):
+        return positive(number, name)
+    return slot_count(number, name, least=0 if name == "chain_length" else 1)
+
+
+def _constant_value(name: str, value: Any, algorithm: str, protocol: type[Protocol]) -> Any:
+    constants = {constant.name: constant for constant in merged(protocol.constants)}
+    if name in constants:
+        return constants[name].checked(value)
+    if _ALIASES.get(name, name) in GENERATOR_KEYS:
+        raise InputError(
+            f"{name} is a setting of a generator; sweep one, such as uniform or chain, "
+            "in place of a fixed network"
+        )
+    raise InputError(f"{algorithm} has no constant {shown(name)}; it has {', '.join(constants)}")

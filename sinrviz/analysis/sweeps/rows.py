@@ -1,0 +1,50 @@
+"""The columns of a sweep. The varied keys come first, then `seed`, then what each run gave."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import takewhile
+from typing import Any
+
+Row = dict[str, Any]
+
+#: What a run gives, with each value's type. A value that does not apply is None.
+OUTCOME: dict[str, type] = {
+    "status": str,
+    "valid": bool,
+    "slots": int,
+    "colors": int,
+    "n": int,
+    "max_degree": int,
+    "range_ratio": float,
+    "longest_chain": int,
+    "alpha_max": float,
+    "gamma": float,
+    "paper_gamma": float,
+    "algorithm": str,
+    "constants": str,
+    "reason": str,
+}
+#: These are settings in force, so a varied key of the same name has the same value.
+_IN_FORCE = ("gamma", "algorithm", "constants")
+#: No varied key may take these columns.
+RESERVED = ("seed", "status", "valid", "slots", "reason", "sweep")
+
+
+def outcome_columns(varied: Iterable[str]) -> dict[str, str]:
+    """The column of each part of an outcome. One whose name a varied key has taken moves aside."""
+    taken = set(varied)
+    return {
+        name: f"measured_{name}" if name in taken else name
+        for name in OUTCOME
+        if name not in taken or name not in _IN_FORCE
+    }
+
+
+def varied_keys(row: Mapping[str, Any]) -> list[str]:
+    return list(takewhile(lambda column: column != "seed", row))
+
+
+def measured(row: Mapping[str, Any], name: str) -> Any:
+    """A figure of the run's network, even where a varied key has its name."""
+    return row.get(f"measured_{name}", row[name])

@@ -1,0 +1,136 @@
+"""The rows of a sweep as curves with confidence intervals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import fmean, geometric_mean
+from typing import Any
+
+from sinrviz.analysis.sweeps.growth import GROWTH
+from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
+from sinrviz.analysis.sweeps.rows import Row, varied_keys
+from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
+from sinrviz.errors import InputError
+from sinrviz.network.checks import shown
+
+# A measured figure is not set directly. The first of these keys that is varied is what moves it,
+# so that key runs along the axis instead of splitting the rows into series of one point each.
+_MOVED_BY = {
+    "max_degree": ("degree", "density", "n", "clusters"),
+    "longest_chain": ("chain_length", "n", "range_ratio", "degree", "density"),
+    "range_ratio": ("powers",),
+    "gamma": ("constants", "range_ratio", "n"),
+}
+_NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
+
+
+@dataclass(frozen=True)
+class Point:
+    """A mean or a rate `y` with its 95% interval, which is NaN for the mean of a single run.
+
+    `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is
+    the paper's growth rate here, scaled to the series.
+    """
+
+    x: Any
+    y: float
+    low: float
+    high: float
+    rows: tuple[Row, ...] = field(repr=False)
+    paper: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """The points, in order of x, for the values `key` of the other varied keys.
+
+    `growth` is the formula behind the points' `paper`. `left_out` counts the runs with no runtime,
+    as they did not finish, or with no x.
+    """
+
+    label: str
+    key: dict[str, Any]
+    points: tuple[Point, ...]
+    growth: str | None = None
+    left_out: int = 0
+
+
+def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
+    """The mean `slots` of the finished runs, or the rate of `valid` runs, against a column.
+
+    Where a varied key moves a measured x, as `degree` moves `max_degree`, each value of that key
+    gives one point, at the mean of x. The order of the rows does not matter.
+    """
+    if y not in ("slots", "valid"):
+        raise InputError(f"y must be slots or valid, not {shown(y)}")
+    rows = list(rows)
+    if not rows:
+        return []
+    if x not in rows[0]:
+        raise InputError(f"the rows have no column {shown(x)}; they have {', '.join(rows[0])}")
+    varied = varied_keys(rows[0])
+    figure = x.removeprefix("measured_")
+    movers = [key for key in (figure, *_MOVED_BY.get(figure, ())) if key in varied]
+    along = x if x in varied or not movers else movers[0]
+    others = [key for key in varied if key != along]
+    return [
+        _series(dict(zip(others, values, strict=True)), group, x, along, y)
+        for values, group in _grouped(rows, lambda row: tuple(row[key] for key in others))
+    ]
+
+
+def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) -> Series:
+    label = ", ".join(
+        str(value) if name in ("algorithm", "constants") else f"{name} = {_short(value)}"
+        for name, value in key.items()
+    )
+    counted = [
+        row for row in rows if row[x] is not None and (y == "valid" or row["status"] == "finished")
+    ]
+    points = [_point(group, x, y) for _, group in _grouped(counted, lambda row: row[along])]
+    points.sort(key=lambda point: point.x)
+    series = Series(
+        label or rows[0]["algorithm"], key, tuple(points), left_out=len(rows) - len(counted)
+    )
+    on_network_axis = x.removeprefix("measured_") in _NETWORK_AXES
+    return _with_growth(series) if y == "slots" and on_network_axis else series
+
+
+def _point(rows: list[Row], x: str, y: str) -> Point:
+    rows.sort(key=lambda row: row["seed"])
+    places = [row[x] for row in rows]
+    place = places[0] if len(set(places)) == 1 else fmean(places)
+    if y == "valid":
+        successes = sum(bool(row["valid"]) for row in rows)
+        low, high = wilson_interval(successes, len(rows))
+        return Point(place, successes / len(rows), low, high, tuple(rows))
+    mean, low, high = mean_interval([row["slots"] for row in rows])
+    return Point(place, mean, low if math.isnan(low) else max(low, 0.0), high, tuple(rows))
+
+
+def _with_growth(series: Series) -> Series:
+    """The bound has no constant, so it gets the one that fits best on a logarithmic axis."""
+    points = series.points
+    growth = GROWTH.get(points[0].rows[0]["algorithm"]) if points else None
+    if growth is None:
+        return series
+    bounds = [fmean(map(growth.at, point.rows)) for point in points]
+    means = [point.y for point in points]
+    if len(set(bounds)) < 2 or not all(0 < value < math.inf for value in (*bounds, *means)):
+        return series
+    scale = geometric_mean(means) / geometric_mean(bounds)
+    scaled = (replace(p, paper=scale * bound) for p, bound in zip(points, bounds, strict=True))
+    return replace(series, points=tuple(scaled), growth=growth.formula)
+
+
+def _grouped(rows: Sequence[Row], key: Callable[[Row], Any]) -> list[tuple[Any, list[Row]]]:
+    groups: dict[Any, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return sorted(groups.items(), key=lambda item: item[0])
+
+
+def _short(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

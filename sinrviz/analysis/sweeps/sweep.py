@@ -1,0 +1,207 @@
+"""A grid of settings, each run with the same seeds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, field
+from functools import cached_property
+from hashlib import blake2b
+from itertools import product
+from typing import Any
+
+from sinrviz.analysis.sweeps.job import Job
+from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, Target, checked_value, target_of
+from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from sinrviz.analysis.sweeps.rows import RESERVED, Row, outcome_columns
+from sinrviz.engine import Protocol, Settings
+from sinrviz.engine.simulation import constants_for
+from sinrviz.errors import InputError
+from sinrviz.network import GENERATORS, Network
+from sinrviz.network.checks import shown, slot_count
+from sinrviz.protocols import find_protocol
+from sinrviz.version import __version__
+
+MAX_RUNS = 10_000_000
+
+#: One value for each varied key.
+Cell = tuple[Any, ...]
+#: What tells a run from the others of its sweep: its cell and its seed.
+Place = tuple[Cell, int]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every combination of the values in `vary`, with each of the seeds 0 to `seeds` − 1.
+
+    `source` is a network, or a generator's name for a fresh network with each seed. The overrides
+    of `settings` may also fix settings of the generator; its seed is not used. A varied key wins
+    over a fixed one. Values may be text, and are stored in their own types.
+    """
+
+    source: Network | str
+    settings: Settings = field(default_factory=Settings)
+    seeds: int = 10
+    vary: Mapping[str, Sequence[Any]] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.source, Network) and self.source not in GENERATORS:
+            choices = ", ".join(GENERATORS)
+            raise InputError(f"unknown generator {shown(self.source)}; choose from {choices}")
+        put = object.__setattr__
+        put(self, "seeds", slot_count(self.seeds, "seeds", least=1))
+        put(self, "vary", {key: _listed(key, values) for key, values in self.vary.items()})
+        if self.size > MAX_RUNS:
+            raise InputError(f"{self.size:,} runs are past the limit of {MAX_RUNS:,}")
+        put(self, "vary", {key: self._checked_values(key) for key in self.vary})
+        # Worked out now, so that bad overrides are refused and a user's source is pinned.
+        _ = self.fingerprint
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        return self.seeds * math.prod(map(len, self.vary.values()))
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.vary, "seed", *outcome_columns(self.vary).values(), "sweep"]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for sweeps that differ only in their number of seeds."""
+        source = self.source
+        settings = self.settings
+        parts = (
+            __version__,
+            (source.nodes, source.model) if isinstance(source, Network) else source,
+            [(name, protocol.source) for name, protocol in self._portable.items()],
+            None if "constants" in self.vary else settings.constants,
+            sorted((astuple(target), value) for target, value in self._fixed.items()),
+            list(self.vary.items()),
+        )
+        # The letter keeps a digest such as 12e4 from being read as a number.
+        return "s" + blake2b(ascii(parts).encode(), digest_size=6).hexdigest()
+
+    def job(self, row: Mapping[str, Any]) -> tuple[Network, Settings]:
+        """The network and the settings of the very run behind a row."""
+        job = self.job_at(self.place_of(row))
+        return job.network(), job.settings
+
+    def cells(self) -> Iterator[Cell]:
+        return product(*self.vary.values())
+
+    def check(self, heartbeat: Callable[[], None] = lambda: None) -> None:
+        """Raise InputError if some cell makes no run, judged on the first seed's network."""
+        networks: dict[str, Network] = {}
+        for cell in self.cells():
+            heartbeat()
+            job = self.job_at((cell, 0))
+            try:
+                shape = repr(job.shape)
+                networks = {shape: networks.get(shape) or job.network()}
+                protocol = self._protocols[job.settings.algorithm]
+                constants_for(networks[shape], protocol, job.settings)
+            except InputError as error:
+                where = ", ".join(f"{k}={v}" for k, v in zip(self.vary, cell, strict=True))
+                raise InputError(f"with {where}: {error}" if where else str(error)) from None
+
+    def job_at(self, place: Place) -> Job:
+        cell, seed = place
+        chosen = self._fixed | dict(zip(self._targets.values(), cell, strict=True))
+        choices, shape, overrides = (
+            {target.name: value for target, value in chosen.items() if target.kind == kind}
+            for kind in ("choice", "generator", "constant")
+        )
+        algorithm = choices.get("algorithm", self.settings.algorithm)
+        constants = choices.get("constants", self.settings.constants)
+        settings = Settings(algorithm, constants, seed, overrides)
+        return Job(self.source, settings, self._portable[algorithm], shape)
+
+    def place_of(self, row: Mapping[str, Any]) -> Place:
+        """Where a row belongs. Its values may be typed, or text as in the file."""
+        if row.get("sweep", self.fingerprint) != self.fingerprint:
+            raise InputError("the row is from a different sweep")
+        try:
+            cell = tuple(self._on_grid(key, row[key]) for key in self.vary)
+            seed = row["seed"]
+        except KeyError as error:
+            raise InputError(f"the row has no {error.args[0]}") from None
+        return cell, slot_count(int(seed) if str(seed).isdecimal() else seed, "seed")
+
+    def row_at(self, place: Place, outcome: Row) -> Row:
+        cell, seed = place
+        return {
+            **dict(zip(self.vary, cell, strict=True)),
+            "seed": seed,
+            **{column: outcome[name] for name, column in outcome_columns(self.vary).items()},
+            "sweep": self.fingerprint,
+        }
+
+    def _on_grid(self, key: str, value: Any) -> Any:
+        typed = checked_value(self._targets[key], value, self._protocols)
+        if typed in self.vary[key]:
+            return typed
+        # pandas may read the last digits of a float wrongly.
+        for near in self.vary[key]:
+            if isinstance(near, float) and math.isclose(near, typed, rel_tol=1e-12):
+                return near
+        raise InputError(f"this sweep has no run with {key}={value}")
+
+    def _checked_values(self, key: str) -> tuple[Any, ...]:
+        target = self._targets[key]
+        values = tuple(checked_value(target, value, self._protocols) for value in self.vary[key])
+        if len(set(values)) < len(values):
+            raise InputError(f"{key} has the same value twice")
+        return values
+
+    @cached_property
+    def _targets(self) -> dict[str, Target]:
+        for key in self.vary:
+            if key == "seed":
+                raise InputError("seed cannot be varied; give the number of seeds")
+            if key in RESERVED or str(key).startswith("measured_"):
+                raise InputError(
+                    f"{key} is a column of the results; "
+                    f"a constant of that name is varied as {CONSTANT_PREFIX}{key}"
+                )
+        return self._targets_of(self.vary)
+
+    @cached_property
+    def _fixed(self) -> dict[Target, Any]:
+        fixed = {}
+        for key, target in self._targets_of(self.settings.overrides).items():
+            if target.kind == "choice":
+                raise InputError(f"{key} is not a constant; choose it or vary it")
+            if target not in self._targets.values():
+                value = self.settings.overrides[key]
+                fixed[target] = checked_value(target, value, self._protocols)
+        return fixed
+
+    def _targets_of(self, keys: Iterable[str]) -> dict[str, Target]:
+        generator = self.source if isinstance(self.source, str) else None
+        by_target: dict[Target, str] = {}
+        for key in keys:
+            first = by_target.setdefault(target_of(key, generator), key)
+            if first != key:
+                raise InputError(f"{first} and {key} are the same setting")
+        return {key: target for target, key in by_target.items()}
+
+    @cached_property
+    def _protocols(self) -> dict[str, type[Protocol]]:
+        names = self.vary.get("algorithm", [self.settings.algorithm])
+        for name in names:
+            # A row must stay on one line of its file.
+            if not isinstance(name, str) or not name.isprintable():
+                raise InputError(f"algorithm must be a name on one line, not {shown(name)}")
+        return {name: find_protocol(name) for name in names}
+
+    @cached_property
+    def _portable(self) -> dict[str, PortableProtocol]:
+        return {name: PortableProtocol.of(name) for name in self._protocols}
+
+
+def _listed(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
+    listed = tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else ()
+    if not listed:
+        raise InputError(f"{key} needs a list of at least one value, not {shown(values)}")
+    return listed

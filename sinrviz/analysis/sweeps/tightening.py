@@ -1,0 +1,146 @@
+"""How tight are the constants? The largest γ and the shortest window that a network bears."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from sinrviz.analysis.sweeps.edge import Axis, find_edge, most_runs
+from sinrviz.analysis.sweeps.job import Job
+from sinrviz.analysis.sweeps.pool import Pool
+from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from sinrviz.analysis.sweeps.running import open_pool
+from sinrviz.analysis.sweeps.statistics import runs_to_show
+from sinrviz.analysis.sweeps.sweep import MAX_RUNS
+from sinrviz.analysis.sweeps.tightness import Tightness, Trial
+from sinrviz.engine import Protocol, Settings
+from sinrviz.engine.constants import COMMON, merged, resolve
+from sinrviz.engine.simulation import constants_for
+from sinrviz.errors import InputError
+from sinrviz.network import Network
+from sinrviz.network.checks import finite, slot_count
+from sinrviz.protocols import find_protocol
+
+DEFAULT_SEEDS = 100
+#: γ/Δ at which the search ends if no probability has stopped it. Slow start's cap needs 16.
+_LARGEST_SHARE = 64
+
+
+def tighten(
+    network: Network,
+    settings: Settings,
+    *,
+    rate: float = 0.95,
+    seeds: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Tightness:
+    """Move `gamma`, and then `window_factor`, until fewer than `rate` of the runs are valid.
+
+    `seeds` runs are made for each value: by default 100, or as many as the rate needs.
+    `progress` is called several times a second with the part done, and may raise to cancel.
+    """
+    if not 0 < (rate := finite(rate, "rate")) < 1:
+        raise InputError(f"rate must be above 0 and below 1, not {rate:g}")
+    if seeds is None:
+        seeds = max(DEFAULT_SEEDS, runs_to_show(rate))
+    seeds = slot_count(seeds, "seeds", least=1)
+    if 2 * most_runs(seeds) > MAX_RUNS:
+        raise InputError(f"{seeds:,} seeds make more runs than the limit of {MAX_RUNS:,}")
+    if not network.n:
+        raise InputError("the network has no nodes")
+    axes = _axes(network, find_protocol(settings.algorithm), settings)
+    protocol = PortableProtocol.of(settings.algorithm)
+    report = progress or (lambda _: None)
+    with open_pool(workers, scheduler) as pool:
+        bench = _Bench(Job(network, settings, protocol), pool, report, 2 * most_runs(seeds))
+        gamma, window = (
+            find_edge(axis, rate, seeds, partial(bench.measure, axis.constant)) for axis in axes
+        )
+    report(1.0)
+    return Tightness(settings, rate, seeds, gamma, window, min(bench.crashes, default=None))
+
+
+@dataclass
+class _Bench:
+    """Runs one job again and again, with one constant changed."""
+
+    job: Job
+    pool: Pool
+    progress: Callable[[float], None]
+    total: int
+
+    def __post_init__(self) -> None:
+        self.done = 0
+        self.crashes: set[str] = set()
+
+    def measure(self, constant: str, values: Sequence[float], seeds: range) -> list[Trial]:
+        jobs = (
+            (value, replace(self.job, settings=_with(self.job.settings, constant, value, seed)))
+            for seed in seeds
+            for value in values
+        )
+        successes: Counter[float] = Counter()
+        for value, outcome in self.pool.outcomes(jobs, self._heartbeat):
+            successes[value] += outcome["valid"]
+            self.done += 1
+            if outcome["status"] == "failed":
+                self.crashes.add(outcome["reason"])
+        return [Trial(value, successes[value], len(seeds)) for value in values]
+
+    def _heartbeat(self) -> None:
+        self.progress(self.done / self.total)
+
+
+def _with(settings: Settings, constant: str, value: float, seed: int = 0) -> Settings:
+    return replace(settings, seed=seed, overrides={**settings.overrides, constant: value})
+
+
+def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tuple[Axis, Axis]:
+    def allows(constant: str, value: float) -> bool:
+        try:
+            constants_for(network, protocol, _with(settings, constant, value))
+        except InputError:
+            return False
+        return True
+
+    in_force = constants_for(network, protocol, settings)
+    # Only these, as a window of the protocol's own may be past every limit under the paper's γ.
+    common = [c for c in COMMON if c.name in ("n", "c", "gamma", "window_factor")]
+    given = {key: settings.overrides[key] for key in ("n", "c") if key in settings.overrides}
+    paper = resolve(common, network, Settings(settings.algorithm, "paper", 0, given))
+    gamma, window = in_force["gamma"], in_force["window_factor"]
+
+    allows_gamma = partial(allows, "gamma")
+    end = max(float(_LARGEST_SHARE * in_force["max_degree"]), 2 * gamma)
+    largest = _furthest(gamma, end, allows_gamma)
+    gamma_limit = "the search ends" if largest == end else "a probability reaches 1"
+    # Strictly below the largest, which tells the search which way is bolder.
+    smallest = _furthest(gamma, min(gamma / 2, paper["gamma"]), allows_gamma)
+
+    allows_window = partial(allows, "window_factor")
+    chances = [in_force[c.name] for c in merged(protocol.constants) if c.kind == "probability"]
+    shortest = min(window, *chances, gamma / in_force["max_degree"])
+    longest = _furthest(window, max(2 * window, paper["window_factor"]), allows_window)
+    window_limit = "every window is a single slot"
+    return (
+        Axis("gamma", paper["gamma"], smallest, largest, gamma_limit, allows_gamma),
+        Axis(
+            "window_factor", paper["window_factor"], longest, shortest, window_limit, allows_window
+        ),
+    )
+
+
+def _furthest(allowed: float, wanted: float, allows: Callable[[float], bool]) -> float:
+    """The value nearest to `wanted` that makes a run."""
+    if allows(wanted):
+        return wanted
+    for _ in range(50):
+        middle = math.sqrt(allowed * wanted)
+        allowed, wanted = (middle, wanted) if allows(middle) else (allowed, middle)
+    rounded = float(f"{allowed:.9g}")
+    return rounded if allows(rounded) else allowed

@@ -1,0 +1,145 @@
+"""How far the constants can be pushed: the result, and its wording."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sinrviz.analysis.sweeps.statistics import runs_to_show
+from sinrviz.engine import Settings
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The runs with one value of a constant."""
+
+    value: float
+    successes: int
+    runs: int
+
+
+@dataclass(frozen=True)
+class Margin:
+    """The room in one constant. Bolder means a larger γ, or a shorter window.
+
+    `value` is the boldest value tried that met the rate. With 95% confidence the true edge lies
+    between `safe` and `unsafe`. Each is None if the runs show no such value. `limit` says why the
+    search went no further, if it ended with the rate not surely missed. `trials` go from the most
+    cautious value to the boldest.
+    """
+
+    constant: str
+    paper: float
+    value: float | None
+    safe: float | None
+    unsafe: float | None
+    limit: str | None
+    trials: tuple[Trial, ...]
+
+    @property
+    def factor(self) -> float | None:
+        """How many times larger than the paper's γ is, or how many times shorter the window."""
+        return self._factor(self.value)
+
+    @property
+    def factor_low(self) -> float | None:
+        return self._factor(self.safe)
+
+    @property
+    def factor_high(self) -> float | None:
+        return self._factor(self.unsafe)
+
+    def _factor(self, value: float | None) -> float | None:
+        if value is None:
+            return None
+        return value / self.paper if self.constant == "gamma" else self.paper / value
+
+    def to_dict(self) -> dict[str, Any]:
+        factors = ("factor", "factor_low", "factor_high")
+        return {**{name: getattr(self, name) for name in factors}, **asdict(self)}
+
+    def __str__(self) -> str:
+        title, relation = (
+            ("Largest γ", "times the paper's")
+            if self.constant == "gamma"
+            else ("Shortest window", "times shorter than the paper's")
+        )
+        if self.value is None:
+            first, last = self.trials[0], self.trials[-1]
+            return (
+                f"{title}: no {self.constant} from {first.value:g} to {last.value:g} met the rate; "
+                f"at {first.value:g}, {first.successes:,} of {first.runs:,} runs were valid"
+            )
+        trial = next(trial for trial in self.trials if trial.value == self.value)
+        lines = [
+            f"{title}: {self.constant} = {self.value:g}, {_figure(self.factor)} {relation} "
+            f"{self.paper:.3g} ({trial.successes:,} of {trial.runs:,} runs valid)",
+            f"  95% interval of the factor: {self.interval}",
+        ]
+        if self.limit:
+            lines.append(f"  the search hit a limit, not an edge: {self.limit}")
+        return "\n".join(lines)
+
+    @property
+    def interval(self) -> str:
+        """The interval of the factor, in words."""
+        low, high = _figure(self.factor_low), _figure(self.factor_high)
+        if low and high:
+            return f"{low} to {high}"
+        if low:
+            return f"at least {low}"
+        return f"below {high}, with no lower end shown" if high else "neither end is shown"
+
+
+@dataclass(frozen=True)
+class Tightness:
+    """Each margin is found with the other constant as in `settings`, so they do not combine.
+
+    `crash` is the first exception that the protocol raised, if any. Such a run counts as invalid.
+    """
+
+    settings: Settings
+    rate: float
+    seeds: int
+    gamma: Margin
+    window: Margin
+    crash: str | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        notes = ["Each constant was moved alone; the two factors do not combine."]
+        if self.seeds < runs_to_show(self.rate):
+            notes.append(
+                f"{self.seeds:,} seeds are too few to be sure of a rate of {100 * self.rate:g}%: "
+                f"that takes at least {runs_to_show(self.rate):,}."
+            )
+        if self.crash:
+            notes.append(f"The protocol failed in some runs, which count as invalid: {self.crash}")
+        return notes
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "algorithm": self.settings.algorithm,
+            "constants": self.settings.constants,
+            "overrides": dict(self.settings.overrides),
+            "rate": self.rate,
+            "seeds": self.seeds,
+            "gamma": self.gamma.to_dict(),
+            "window_factor": self.window.to_dict(),
+            "notes": self.notes,
+        }
+
+    def __str__(self) -> str:
+        settings = self.settings
+        changed = "".join(f", {name}={value}" for name, value in settings.overrides.items())
+        head = (
+            f"{settings.algorithm}, {settings.constants} constants{changed}: "
+            f"{100 * self.rate:g}% of runs to be valid, {self.seeds:,} seeds for each value"
+        )
+        return "\n".join([head, str(self.gamma), str(self.window), *self.notes])
+
+
+def _figure(factor: float | None) -> str:
+    if factor is None:
+        return ""
+    return f"{float(f'{factor:.3g}'):,.0f}" if factor >= 100 else f"{factor:.3g}"

@@ -1,0 +1,102 @@
+"""`sinrviz sweep`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from sinrviz.analysis.sweeps import GENERATOR_KEYS, Sweep
+from sinrviz.analysis.verdicts import counted
+from sinrviz.cli.options import (
+    add_json,
+    add_settings,
+    add_source,
+    chosen_settings,
+    key_and_value,
+    opened_source,
+)
+from sinrviz.cli.output import print_json, progress_bar, remark
+from sinrviz.errors import InputError
+from sinrviz.files.sweep_file import run_sweep
+from sinrviz.network import GENERATORS, Network
+
+EXAMPLES = (
+    "sinrviz sweep mixed-powers --algorithm broadcast --seeds 50 --vary gamma=1,2,4,8 -o gamma.csv",
+    "sinrviz sweep uniform --seeds 10 --set n=40 --vary degree=4,8 --vary algorithm=coloring,mis "
+    "-o degree.csv",
+    "sinrviz sweep field-300 --seeds 100 --scheduler tcp://127.0.0.1:8786 -o field.csv",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_settings(parser, seed=False)
+    parser.add_argument(
+        "--seeds", type=int, default=10, metavar="N", help="run the seeds 0 to N − 1 (default: 10)"
+    )
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=a,b,c",
+        help="try each value of a constant, of algorithm or of constants; repeat it for a grid. "
+        f"If FILE is a generator ({', '.join(GENERATORS)}), --vary and --set also take "
+        f"{', '.join(GENERATOR_KEYS)}",
+    )
+    add_workers(parser)
+    parser.add_argument(
+        "-o", "--out", required=True, metavar="OUT.csv", help="the rows; resumed if it exists"
+    )
+    add_json(parser)
+    add_source(parser)
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="default: one for each core")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def execute(arguments: Namespace) -> int:
+    # What a user's protocol prints as it loads must not end up in the JSON.
+    with redirect_stdout(sys.stderr):
+        sweep = _sweep(arguments)
+    try:
+        with progress_bar(counted(sweep.size, "run")) as progress:
+            rows = run_sweep(
+                sweep,
+                arguments.out,
+                workers=arguments.workers,
+                scheduler=arguments.scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        if Path(arguments.out).exists():
+            remark(f"the finished runs are in {arguments.out}; the same command resumes")
+        raise
+    valid = sum(row["valid"] for row in rows)
+    statuses = Counter(row["status"] for row in rows)
+    if arguments.json:
+        print_json({"out": arguments.out, "runs": len(rows), "valid": valid, "statuses": statuses})
+    else:
+        ends = "".join(f", {n:,} {name}" for name, n in statuses.items() if name != "finished")
+        print(f"{arguments.out}: {counted(len(rows), 'run')}, {valid:,} valid{ends}")
+    for status in ("failed", "refused"):
+        if row := next((row for row in rows if row["status"] == status), None):
+            remark(f"the first {status} run, with seed {row['seed']}: {row['reason']}")
+    return 0 if valid == len(rows) else 1
+
+
+def _sweep(arguments: Namespace) -> Sweep:
+    vary: dict[str, list[str]] = {}
+    for text in arguments.vary:
+        key, values = key_and_value(text, "--vary")
+        if key in vary:
+            raise InputError(f"--vary {key} is given twice; list all its values in one")
+        vary[key] = [value.strip() for value in values.split(",")]
+    # As with samples, a file wins over a name.
+    if arguments.file in GENERATORS and not Path(arguments.file).is_file():
+        return Sweep(arguments.file, chosen_settings(arguments, Network()), arguments.seeds, vary)
+    network = opened_source(arguments).network
+    if "n" in vary:
+        remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
+    return Sweep(network, chosen_settings(arguments, network), arguments.seeds, vary)

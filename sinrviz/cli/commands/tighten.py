@@ -1,0 +1,52 @@
+"""`sinrviz tighten`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stdout
+
+from sinrviz.analysis.sweeps import tighten
+from sinrviz.cli.commands.sweep import add_workers
+from sinrviz.cli.options import add_json, add_settings, add_source, chosen_settings, opened_source
+from sinrviz.cli.output import print_json, progress_bar
+
+EXAMPLES = (
+    "sinrviz tighten mixed-powers --algorithm broadcast --constants paper",
+    "sinrviz tighten two-cells --algorithm mis --rate 0.9 --seeds 50 --json",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_settings(parser, seed=False)
+    parser.add_argument(
+        "--rate", type=float, default=0.95, help="the part of runs to be valid (default: 0.95)"
+    )
+    parser.add_argument(
+        "--seeds",
+        type=int,
+        metavar="N",
+        help="runs for each value tried (default: 100, or as many as the rate needs)",
+    )
+    add_workers(parser)
+    add_json(parser)
+    add_source(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    network = opened_source(arguments).network
+    settings = chosen_settings(arguments, network)
+    # What a user's protocol prints must not end up in the JSON.
+    with progress_bar("Tightening") as progress, redirect_stdout(sys.stderr):
+        result = tighten(
+            network,
+            settings,
+            rate=arguments.rate,
+            seeds=arguments.seeds,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            progress=progress,
+        )
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+    return 1 if None in (result.gamma.value, result.window.value) else 0

@@ -1,0 +1,184 @@
+"""A sweep's CSV file, which is also the journal that the sweep resumes from."""
+
+from __future__ import annotations
+
+import csv
+import errno
+import io
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from sinrviz.analysis.sweeps import Row, Sweep
+from sinrviz.analysis.sweeps.rows import OUTCOME, outcome_columns
+from sinrviz.analysis.sweeps.running import complete, open_pool
+from sinrviz.analysis.sweeps.sweep import Place
+from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.files.escaping import csv_text, from_csv_text
+
+_ADVICE = "it was left as it is; choose another file, or delete this one"
+_LONGEST_LINE = 2**20
+
+
+def run_sweep(
+    sweep: Sweep,
+    path: StrPath | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+    on_row: Callable[[Row], None] | None = None,
+) -> list[Row]:
+    """Do the runs that the file lacks, and return all the sweep's rows: by cell, then by seed.
+
+    `progress` is called several times a second with the part done. `on_row` is called once for
+    each row: first for those resumed, then for each new one once it is in the file. Both are
+    called on the caller's thread, and may raise to cancel. With no path, nothing is written.
+    """
+    report = progress or (lambda _: None)
+    announce = on_row or (lambda _: None)
+    with ExitStack() as stack:
+        pool = open_pool(workers, scheduler)
+        sweep.check(lambda: report(0.0))
+        journal = None if path is None else stack.enter_context(_journal(Path(path), sweep))
+        stack.enter_context(pool)
+        rows = dict(journal.rows) if journal else {}
+        for row in _in_order(sweep, rows):
+            if row["seed"] < sweep.seeds:
+                announce(row)
+
+        def record(row: Row) -> None:
+            if journal:
+                journal.append(row)
+            announce(row)
+
+        complete(sweep, rows, pool, report, record)
+    ordered = _in_order(sweep, rows)
+    if path is not None:
+        # Rows beyond this sweep's seeds stay: asking for fewer must not throw work away.
+        lines = [_line(sweep.columns), *(_line(row.values()) for row in ordered)]
+        write_atomically(path, b"".join(lines))
+    report(1.0)
+    return [row for row in ordered if row["seed"] < sweep.seeds]
+
+
+def _in_order(sweep: Sweep, rows: dict[Place, Row]) -> list[Row]:
+    rank = {cell: number for number, cell in enumerate(sweep.cells())}
+    return [rows[place] for place in sorted(rows, key=lambda place: (rank[place[0]], place[1]))]
+
+
+class _Journal:
+    """Each row is one line, so an interruption can damage only what follows the last line end."""
+
+    def __init__(self, stream: BinaryIO, path: Path, sweep: Sweep) -> None:
+        self._stream, self._path, self._sweep = stream, path, sweep
+        self.rows: dict[Place, Row] = {}
+        self.appended = 0
+
+    def resume(self) -> None:
+        """Nothing is written until every whole line is known to be of this sweep."""
+        stream, header = self._stream, _line(self._sweep.columns)
+        stream.seek(0)
+        first = stream.readline(_LONGEST_LINE)
+        if first.replace(b"\r\n", b"\n") != header:
+            if not header.startswith(first):
+                ours = first.rstrip().endswith(b",reason,sweep")
+                what = "holds a different sweep" if ours else "is not the file of a sweep"
+                raise InputError(f"{self._path} {what}; {_ADVICE}")
+            stream.truncate(0)
+            self._write(header)
+            return
+        whole = len(first)
+        for number, line in enumerate(stream, 2):
+            if line.endswith(b"\n"):
+                whole += len(line)
+                if line.strip():
+                    self._take(line, number)
+        stream.truncate(whole)
+
+    def append(self, row: Row) -> None:
+        self._write(_line(row.values()))
+        self.appended += 1
+
+    def _write(self, line: bytes) -> None:
+        try:
+            self._stream.write(line)
+            self._stream.flush()
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be written: {error.strerror}") from None
+
+    def _take(self, line: bytes, number: int) -> None:
+        sweep = self._sweep
+        try:
+            texts = map(from_csv_text, next(csv.reader([line.decode()])))
+            cells = dict(zip(sweep.columns, texts, strict=True))
+            if cells["sweep"] == sweep.fingerprint:
+                place = sweep.place_of(cells)
+                columns = outcome_columns(sweep.vary).items()
+                outcome = {name: _typed(cells[column], OUTCOME[name]) for name, column in columns}
+                self.rows[place] = sweep.row_at(place, outcome)
+                return
+        except (ValueError, csv.Error):
+            raise InputError(f"{self._path}: line {number} is damaged; {_ADVICE}") from None
+        raise InputError(
+            f"{self._path} holds a different sweep: the network, a setting, the protocol's code "
+            f"or the version of sinrviz differs; {_ADVICE}"
+        )
+
+
+@contextmanager
+def _journal(path: Path, sweep: Sweep) -> Iterator[_Journal]:
+    try:
+        existed = path.exists()
+        if existed and not path.is_file():
+            raise InputError(f"{path}: a sweep needs an ordinary file, which it can resume from")
+        stream = open(path, "a+b")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    journal, unused = _Journal(stream, path, sweep), False
+    try:
+        _lock(stream, path)
+        unused = not existed
+        journal.resume()
+        yield journal
+    finally:
+        with suppress(OSError):
+            stream.close()
+        if unused and not journal.appended:
+            # A bare header would stand in the way of the corrected command.
+            path.unlink(missing_ok=True)
+
+
+def _lock(stream: BinaryIO, path: Path) -> None:
+    """Keep a second sweep out. The system frees the lock however this process ends."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            # Windows also keeps readers from a locked byte, so take one far past the rows.
+            stream.seek(2**31 - 2)
+            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        # Any other error means a file system with no locks, as some shared ones are.
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            raise InputError(f"{path}: another sweep is writing to it") from None
+
+
+def _line(values: Iterable[Any]) -> bytes:
+    text = io.StringIO()
+    cells = (csv_text(value) if isinstance(value, str) else value for value in values)
+    csv.writer(text, lineterminator="\n").writerow(cells)
+    return text.getvalue().encode()
+
+
+def _typed(text: str, kind: type) -> Any:
+    if kind is bool:
+        return bool(("False", "True").index(text))
+    return kind(text) if text else None
