@@ -32,7 +32,7 @@ def measure() -> list[tuple[str, float, float, str]]:
     with tempfile.TemporaryDirectory() as folder:
         for title, suffix in FORMATS.items():
             large, small = (_measure(network, Path(folder), suffix) for network in networks)
-            rows.append((f"Import of {title}: time", large[0], small[0], "s"))
+            rows.append((f"Import of {title}: CPU time", large[0], small[0], "s"))
             rows.append((f"Import of {title}: peak memory", large[1], small[1], "MiB"))
     return rows
 
@@ -68,9 +68,9 @@ def _write(network: Network, path: Path) -> None:
 
 def _import(path: Path, tiny: Path, n: int) -> tuple[float, float]:
     import_file(tiny)  # Loads the libraries, which cost the same at any size.
-    before, start = _peak_mebibytes(), time.perf_counter()
+    before, start = _peak_mebibytes(), time.process_time()
     found = import_file(path).network.n
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     if found != n:
         raise RuntimeError(f"{path.name} gave {found} nodes, not {n}")
     return seconds, _peak_mebibytes() - before

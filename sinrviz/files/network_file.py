@@ -8,7 +8,7 @@ from typing import Any
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.network import Bounds, Network, Node, RadioModel
-from sinrviz.network.checks import shown
+from sinrviz.network.checks import MAX_NODES, shown
 from sinrviz.network.node import ALWAYS
 
 FORMAT = "sinrviz-network"
@@ -51,6 +51,8 @@ def network_from_dict(document: Any) -> Network:
         raise InputError(f'format must be "{FORMAT}"')
     check_version(document.get("version"), VERSION)
     nodes = _typed(document, "nodes", list, "a list", None)
+    if len(nodes) > MAX_NODES:
+        raise InputError(f"{len(nodes):,} nodes are past the limit of {MAX_NODES:,}")
     for key in ("name", "description", "run"):
         _check_savable(document.get(key), key)
     return Network(

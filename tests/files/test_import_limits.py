@@ -78,6 +78,14 @@ def test_xml_entities_are_not_expanded(root, tmp_path):
         assert refuse(text, "does not expand entities") < 1
 
 
+def test_a_workbook_is_limited_before_its_tree_is_built(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROW_ELEMENTS", 1000)
+    wide = workbook_with(lambda sheet: sheet.replace(b"</row>", b"<c/>" * 100_000 + b"</row>"))
+    deep = workbook_with(lambda sheet: sheet.replace(b"</row>", b"<a>" * 100_000))
+    assert refuse(wide, "limit of 1,000 XML elements") < 10
+    assert refuse(deep, "nested deeper") < 10
+
+
 def test_entities_in_a_workbook_are_not_expanded():
     data = workbook_with(lambda sheet: b'<!DOCTYPE a [<!ENTITY e "1">]>' + sheet)
     assert refuse(data, "does not expand entities") < 5

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import islice
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
+from sinrviz.files.importers import limits, numbers
 from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.header import OWN_COLUMNS, find_header
 from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
@@ -65,6 +65,7 @@ def _rows(
     width = 0
     try:
         for cells in records:
+            limits.check_columns(len(cells))
             _check_quotes(cells, start, SEPARATORS[separator], width)
             width = len(cells) or width
             yield start, cells

@@ -12,7 +12,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import numbers
 from sinrviz.files.importers.names import UNITS, id_rank, meaning, names_coordinates, words_of
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
-from sinrviz.files.importers.table import Cell, Table, counted, is_blank, text_of
+from sinrviz.files.importers.table import Cell, Table, counted, text_of
 
 # The columns with which our own CSV begins.
 OWN_COLUMNS = ["id", "x", "y", "power", "broadcast_range"]
@@ -64,6 +64,7 @@ def _header(
     rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     end = rows[first][0] if first < len(rows) else math.inf
     above = [entry for entry in reversed(rows[:first]) if _is_header(entry[1], options)]
+    above.sort(key=lambda entry: not _names_two_roles(entry[1]))
     ranked = chain(
         (entry for entry in above if len(entry[1]) == width),
         (entry for entry in above if len(entry[1]) > width and not spaced),
@@ -161,6 +162,6 @@ def _names(row: Sequence[Cell]) -> list[str]:
 def _width(row: Sequence[Cell]) -> int:
     """The number of cells, without the empty ones at the end."""
     width = len(row)
-    while width and is_blank(row[width - 1 : width]):
+    while width and isinstance(cell := row[width - 1], str) and not cell.strip():
         width -= 1
     return width

@@ -84,7 +84,7 @@ def text_of(cell: Cell) -> str:
 
 
 def is_blank(cells: Iterable[Cell]) -> bool:
-    return all(isinstance(cell, str) and not cell.strip() for cell in cells)
+    return not any(not isinstance(cell, str) or cell.strip() for cell in cells)
 
 
 def counted(count: int, noun: str) -> str:

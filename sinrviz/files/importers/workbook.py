@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 from contextlib import closing
@@ -10,13 +11,16 @@ from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
+from sinrviz.files.importers.decoding import decode
 from sinrviz.files.importers.header import find_header
 from sinrviz.files.importers.names import names_coordinates
 from sinrviz.files.importers.options import ImportOptions, listed, pick
 from sinrviz.files.importers.table import Cell, Table, is_blank
+from sinrviz.files.importers.xml_walk import walk
 from sinrviz.network.checks import shown
 
 _ROWS_TO_JUDGE = 100
+_PARTS_READ = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|styles|workbook)\.xml")
 
 
 def read_workbook(data: bytes, options: ImportOptions) -> Table:
@@ -36,10 +40,6 @@ def read_workbook(data: bytes, options: ImportOptions) -> Table:
     # On a damaged file, openpyxl lets through whatever its parsers and zipfile raise.
     except Exception as error:
         cause = error.__cause__ or error
-        if type(cause).__name__ == "EntitiesForbidden":
-            raise InputError(
-                "the workbook has an XML entity, and sinrviz does not expand entities"
-            ) from None
         raise InputError(f"the workbook is damaged or cut short: {str(cause)[:200]}") from error
 
 
@@ -51,6 +51,26 @@ def _check_archive(data: bytes) -> None:
             raise InputError(
                 "this archive is not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
             )
+        for name in filter(_PARTS_READ.fullmatch, archive.namelist()):
+            try:
+                _check_part(archive.read(name))
+            except InputError as error:
+                raise InputError(f"in the workbook's {shown(name)}: {error}") from None
+
+
+def _check_part(data: bytes) -> None:
+    """openpyxl has no limits, and holds in memory all that lies between one row and the next."""
+    since_row = 0
+
+    def start(path: list[str], attributes: dict[str, str], line: int) -> None:
+        nonlocal since_row
+        since_row = 0 if path[-1] in ("row", "si") else since_row + 1
+        if since_row > limits.MAX_ROW_ELEMENTS:
+            raise InputError(
+                f"more than the limit of {limits.MAX_ROW_ELEMENTS:,} XML elements in a row"
+            )
+
+    walk(decode(data, None, [])[0], start, lambda path, text: None)
 
 
 def _read_sheets(sheets: list[Any], options: ImportOptions) -> Table:
