@@ -117,19 +117,14 @@ class Run:
     @cached_property
     def change_ends(self) -> Ints:
         """For each change of state, the slot of that node's next change, or `end`."""
-        order = self.changes.by_node
-        ends = np.full(len(order), self.end)
-        same = self.changes.node[order[1:]] == self.changes.node[order[:-1]]
-        ends[order[:-1][same]] = self.changes.slot[order[1:][same]]
-        return ends
+        return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
     def states_left(self) -> Ints:
         """For each change of state, the state that the node was in before."""
-        order = self.changes.by_node
-        before = np.full(len(order), ASLEEP)
-        same = self.changes.node[order[1:]] == self.changes.node[order[:-1]]
-        before[order[1:][same]] = self.changes.state[order[:-1][same]]
+        following = self.changes.following
+        before = np.full(len(following), ASLEEP)
+        before[following[following >= 0]] = self.changes.state[following >= 0]
         return before
 
     @cached_property

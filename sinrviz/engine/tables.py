@@ -69,6 +69,15 @@ class Table:
     def _keys(self) -> Ints:
         return self.node[self.by_node] * len(self) + self.by_node
 
+    @cached_property
+    def following(self) -> Ints:
+        """For each row, the same node's next row, or −1."""
+        order = self.by_node
+        following = np.full(len(self), -1)
+        same = self.node[order[1:]] == self.node[order[:-1]]
+        following[order[:-1][same]] = order[1:][same]
+        return following
+
     def rows_of(self, node: int) -> Ints:
         first, last = np.searchsorted(self._keys, [node * len(self), (node + 1) * len(self)])
         return self.by_node[first:last]

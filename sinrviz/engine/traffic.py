@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.engine.tables import Spans
+from sinrviz.network.radio import Floats
 
 
 class Traffic:
@@ -23,6 +24,13 @@ class Traffic:
 
     def expected(self, start: int, stop: int) -> float:
         return max(self._before(stop) - self._before(start), 0.0)
+
+    def mean_rates(self, edges: Floats) -> Floats:
+        """The expected transmissions a slot between each two of some rising slots."""
+        at = np.clip(np.searchsorted(self.slots, edges, side="right") - 1, 0, None)
+        totals = self._total[at] + self.rate[at] * (edges - self.slots[at])
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
         """The part of the transmissions from `start` to `stop` that come before `slot`."""

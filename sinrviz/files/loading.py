@@ -33,10 +33,9 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
             return Opened(imported.network, None, imported=imported)
         if not path.exists():
             raise InputError(f"{source}: no such file or sample; `sinrviz samples` lists those")
-        run = _run_in(path) if path.is_file() else None
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror}") from None
-    if run is not None:
+    if run := run_in(path):
         return Opened(run.network, path, run=run)
     imported = import_file(path, options)
     return Opened(imported.network, path, imported=imported)
@@ -55,14 +54,19 @@ def load_run(path: StrPath) -> Run:
     return run
 
 
-def _run_in(path: Path) -> Run | None:
-    with path.open("rb") as stream:
-        start = stream.read(200)
-        if not is_run(start):
+def run_in(path: Path) -> Run | None:
+    """The run that a file holds, or None if it is another kind of file."""
+    try:
+        if not path.is_file():
             return None
-        if path.stat().st_size > MAX_UNPACKED:
-            raise InputError(f"{path}: the run file is past the limit of 1 GiB")
-        try:
+        with path.open("rb") as stream:
+            start = stream.read(200)
+            if not is_run(start):
+                return None
+            if path.stat().st_size > MAX_UNPACKED:
+                raise InputError("the run file is past the limit of 1 GiB")
             return run_from_bytes(start + stream.read())
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

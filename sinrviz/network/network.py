@@ -58,7 +58,12 @@ class Network:
         return f"<Network {self.name!r} of {self.n} nodes>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (self.nodes, self.model, self.name, self.description, self.suggested_run)
+        return Network, self.parts
+
+    @property
+    def parts(self) -> tuple[Any, ...]:
+        """The arguments that make this network again: it without all that it has worked out."""
+        return self.nodes, self.model, self.name, self.description, self.suggested_run
 
     def _check_ids(self) -> None:
         if len(self.index) < self.n:

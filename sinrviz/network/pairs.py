@@ -31,7 +31,7 @@ class Pairs:
         """The pairs of sender v are those from offsets[v] up to offsets[v + 1]."""
         return np.searchsorted(self.sender, np.arange(self.n + 1))
 
-    def where(self, keep: NDArray[np.bool_]) -> Pairs:
+    def where(self, keep: NDArray[np.bool_] | Ints) -> Pairs:
         return Pairs(self.n, self.sender[keep], self.receiver[keep], self.distance[keep])
 
     def receivers_of(self, node: int) -> Ints:

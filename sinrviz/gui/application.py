@@ -1,0 +1,113 @@
+"""Starting Qt, for the window or for a figure."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import signal
+import sys
+import traceback
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from sinrviz.errors import InputError
+from sinrviz.files.bundled import FIRST_SAMPLE
+from sinrviz.files.loading import Opened, open_source
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from sinrviz.gui.window import Window
+
+_INSTALL = (
+    "on Debian or Ubuntu: sudo apt-get install libegl1 libgl1 libxkbcommon-x11-0 libxcb-cursor0"
+)
+
+
+def start_qt(headless: bool = False) -> QApplication:
+    # pyqtgraph and qtawesome would otherwise take any other Qt binding that is installed.
+    os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(f"Qt cannot start: {error}; {_INSTALL}") from None
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
+    arguments = ["sinrviz"]
+    if sys.platform.startswith("linux"):
+        if headless:
+            arguments += ["-platform", "offscreen"]
+        else:
+            _check_display()
+    application = QApplication(arguments)
+    application.setApplicationName("sinrviz")
+    application.setStyle("Fusion")
+    return application
+
+
+def _check_display() -> None:
+    """Qt aborts the process where it cannot show a window, so the causes are looked for first."""
+    if os.environ.get("QT_QPA_PLATFORM", "xcb") != "xcb" or os.environ.get("WAYLAND_DISPLAY"):
+        return
+    if not os.environ.get("DISPLAY"):
+        raise InputError("there is no display for the window; `sinrviz render` needs none")
+    try:
+        ctypes.CDLL("libxcb-cursor.so.0")
+    except OSError:
+        raise InputError(f"Qt needs the library libxcb-cursor0; {_INSTALL}") from None
+
+
+def open_window(opened: Opened | None = None) -> Window:
+    from sinrviz.gui.window import Window
+
+    window = Window()
+    window.files.adopt(opened or open_source(FIRST_SAMPLE))
+    window.show()
+    window.files.offer_recovery()
+    return window
+
+
+def show_window(opened: Opened | None) -> int:
+    application = start_qt()
+
+    from sinrviz.gui.kernels import start_compiling
+
+    # A job that is busy in Python must hand the GIL back quickly, or painting starves.
+    sys.setswitchinterval(2e-4)
+    # Python's own handler would wait for the event loop. Unsaved work is in the autosave.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = open_window(opened)
+    sys.excepthook = Guard(window)
+    start_compiling()
+    return application.exec()
+
+
+class Guard:
+    """An unexpected exception gets a dialog, and the document stays open and is autosaved."""
+
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        self._seen: set[str] = set()
+
+    def __call__(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        from PySide6.QtCore import QTimer
+
+        from sinrviz.gui.dialogs.base import tell
+
+        window = self._window
+        if isinstance(error, InputError):
+            window.workspace.complain(str(error))
+            return
+        text = f"Something went wrong inside sinrviz ({kind.__name__}: {error})."
+        details = "".join(traceback.format_exception(kind, error, trace))
+        window.autosave.save()
+        if details in self._seen:
+            # An error in painting comes again with every frame.
+            if not window.toast.isVisible():
+                window.workspace.complain(text)
+            return
+        self._seen.add(details)
+        text += "\n\nYour network is still here, and can be saved."
+        QTimer.singleShot(0, window, lambda: tell(window, "An error", text, details=details))

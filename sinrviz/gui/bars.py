@@ -1,0 +1,225 @@
+"""The bars around the canvas: tools and settings, the network's figures, and the status."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton, QWidget
+
+from sinrviz.engine.constants import parse_number
+from sinrviz.engine.settings import CONSTANT_SETS
+from sinrviz.gui import widgets
+from sinrviz.gui.actions import Actions, icon
+from sinrviz.gui.commands.editing import TOOLS
+from sinrviz.gui.jobs import Job
+from sinrviz.gui.panels.report import tinted
+from sinrviz.gui.properties import having
+from sinrviz.gui.theme import ink_on
+from sinrviz.gui.wording import SYMBOLS, figure, shortened, tooltip
+from sinrviz.gui.workspace import Workspace
+
+Style = Qt.ToolButtonStyle
+
+
+class MainBar(QToolBar):
+    def __init__(
+        self, workspace: Workspace, actions: Actions, choose: Callable[[str], None]
+    ) -> None:
+        super().__init__("Tools")
+        having(self, objectName="main", movable=False, iconSize=widgets.ICON)
+        self.workspace = workspace
+        groups = (["open", "samples", "generate", "save"], ["undo", "redo"], list(TOOLS))
+        for keys in (*groups, ["snap", "fit", "heat"], ["figure", "experiment"]):
+            self.addActions(actions.listed(*keys))
+            self.addSeparator()
+        self.algorithm = widgets.choice({}, "The algorithm")
+        self.algorithm.setSizeAdjustPolicy(self.algorithm.SizeAdjustPolicy.AdjustToContents)
+        self.algorithm.activated.connect(lambda _: choose(self.algorithm.currentData()))
+        self.constants = widgets.choice(
+            {name: f"{name} constants" for name in CONSTANT_SETS},
+            "The paper's constants are proven but take billions of slots; the practical are quick",
+        )
+        self.constants.activated.connect(
+            lambda _: workspace.configure(
+                replace(workspace.settings, constants=self.constants.currentData())
+            )
+        )
+        self.seed = widgets.Field(self._set_seed, "The same seed gives the same run")
+        self.seed.setFixedWidth(56)
+        self.run = having(
+            QToolButton(), objectName="run", toolButtonStyle=Style.ToolButtonTextBesideIcon
+        )
+        self.run.setToolTip(actions["run"].toolTip())
+        self.run.clicked.connect(actions["run"].trigger)
+        self.live = QToolButton(toolButtonStyle=Style.ToolButtonTextBesideIcon)
+        self.live.setDefaultAction(actions["live"])
+        parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
+        for widget in (*parts, self.live, self.run):
+            self.addWidget(widget)
+        workspace.settings_changed.connect(self._show_settings)
+        workspace.runner.changed.connect(self._show_running)
+        workspace.theme_changed.connect(self._show_running)
+
+    def _show_settings(self) -> None:
+        settings = self.workspace.settings
+        titles = {
+            k: str(kind.title or kind.__name__) for k, kind in self.workspace.protocols.items()
+        }
+        titles.setdefault(
+            settings.algorithm, f"{settings.algorithm.rpartition(':')[2]} (not loaded)"
+        )
+        self.algorithm.clear()
+        for name, title in titles.items():
+            self.algorithm.addItem(shortened(title, 28), name)
+        widgets.pick(self.algorithm, settings.algorithm)
+        widgets.pick(self.constants, settings.constants)
+        self.seed.display(str(settings.seed))
+
+    def _show_running(self) -> None:
+        busy, theme = self.workspace.runner.busy, self.workspace.theme
+        self.run.setText("Stop" if busy else "Run")
+        self.run.setIcon(icon("stop" if busy else "play", theme, ink_on(theme.accent)))
+
+    def _set_seed(self, text: str) -> None:
+        with self.workspace.complaining():
+            seed = parse_number(text, "seed")
+            self.workspace.configure(replace(self.workspace.settings, seed=seed))  # type: ignore[arg-type]
+        self._show_settings()
+
+
+class Header(widgets.Panel):
+    """n, Δ, Γ, ℓ and γ, and a one-line hint."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(
+            workspace,
+            workspace.document.changed,
+            workspace.story_changed,
+            workspace.display_changed,
+        )
+        self.figures = {
+            symbol: having(QLabel(), toolTip=tooltip(SYMBOLS[symbol])) for symbol in "nΔΓℓγ"
+        }
+        self.hint = widgets.Line(tone="muted")
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        line = widgets.row(*self.figures.values(), self.hint)
+        line.setSpacing(14)
+        line.setStretchFactor(self.hint, 1)
+        widgets.column(self, line, margin=0).setContentsMargins(10, 6, 10, 6)
+        self.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
+
+    def refresh(self) -> None:
+        workspace, network = self.workspace, self.workspace.network
+        values = (
+            network.n,
+            network.max_degree,
+            network.range_ratio,
+            network.longest_chain,
+            network.gamma,
+        )
+        for (symbol, label), value in zip(self.figures.items(), values, strict=True):
+            label.setText(f"{tinted(symbol, workspace.theme.muted)} <b>{figure(value)}</b>")
+        if workspace.display.tool != "select":
+            title, _, _, use = TOOLS[workspace.display.tool]
+            self.hint.say(f"{title}: {use}")
+        elif workspace.story:
+            self.hint.say("Space plays, ← and → step, and a click on a node says why")
+        else:
+            self.hint.say("Press Run, or drag a node or its rim first")
+
+
+class StatusBar(QStatusBar):
+    """The verdict, the constants in force, and the progress of whatever is at work."""
+
+    def __init__(self, workspace: Workspace, open_result: Callable[[], None]) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self.workspace = workspace
+        self.verdict = widgets.Line()
+        self.verdict.setContentsMargins(8, 0, 0, 0)
+        self.details = having(QToolButton(), text="Details")
+        self.details.clicked.connect(open_result)
+        self.constants = widgets.Text(tone="muted")
+        self.constants.setWordWrap(False)
+        self.constants.setContentsMargins(6, 0, 8, 0)
+        self.bar = having(QProgressBar(), textVisible=False, maximumHeight=10, maximumWidth=160)
+        self.cancel = having(QToolButton(), text="Cancel")
+        self.cancel.clicked.connect(self._cancel)
+        self.addWidget(self.verdict, 1)
+        for widget in (self.bar, self.cancel, self.details, self.constants):
+            self.addPermanentWidget(widget)
+        self.setFixedHeight(self.cancel.sizeHint().height() + 6)
+        self._jobs = workspace.file_job, workspace.playback.search, workspace.runner
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self.refresh)
+        for signal in (
+            *(job.changed for job in self._jobs),
+            workspace.story_changed,
+            workspace.settings_changed,
+        ):
+            signal.connect(self.refresh)
+
+    def _busy_job(self) -> Job | None:
+        return next((job for job in self._jobs if job.busy), None)
+
+    def _cancel(self) -> None:
+        if (job := self._busy_job()) is self.workspace.runner:
+            self.workspace.runner.stop()
+        elif job:
+            job.cancel()
+
+    def refresh(self) -> None:
+        job, story, settings = self._busy_job(), self.workspace.story, self.workspace.settings
+        task, verdict = job and job.task, story and story.verdict
+        changed = f", {len(settings.overrides)} overridden" if settings.overrides else ""
+        self.constants.say(f"{settings.constants} constants{changed}: {settings.caveat}")
+        self.bar.setVisible(bool(task))
+        self.cancel.setVisible(bool(task))
+        self.details.setVisible(bool(verdict and not verdict.valid and not task))
+        if task:
+            self.bar.setRange(0, 1000 if task.done else 0)
+            self.bar.setValue(round(1000 * task.done))
+            where = f" · slot {story.run.end:,}" if story and job is self.workspace.runner else ""
+            self.verdict.say(f"{task.stage or 'Working'}…{where}", "")
+            if not self._timer.isActive():
+                self._timer.start()
+            return
+        self._timer.stop()
+        if verdict:
+            self.verdict.say(
+                f"{'✓' if verdict.valid else '✗'} {verdict.summary}",
+                "good" if verdict.valid else "bad",
+            )
+        else:
+            self.verdict.say(
+                "The last run is out of date" if self.workspace.last_story and not story else "",
+                "muted",
+            )
+
+
+class Toast(widgets.Text):
+    """What the last action had to say, over the top of the canvas. A click dismisses it."""
+
+    def __init__(self, canvas: QWidget, workspace: Workspace) -> None:
+        super().__init__()
+        self.setParent(canvas)
+        self.setObjectName("toast")
+        self.setContentsMargins(10, 6, 10, 6)
+        self.hide()
+        self._canvas = canvas
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        workspace.said.connect(self._announce)
+
+    def _announce(self, text: str, complaint: bool) -> None:
+        self.say(text[:900], "bad" if complaint else "")
+        room = self._canvas.width() - 24
+        width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, 720)
+        self.setGeometry((room + 24 - width) // 2, 8, width, self.heightForWidth(width))
+        self.setVisible(bool(text))
+        self._timer.start((8000 if complaint else 3000) + 50 * len(self.text()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.hide()

@@ -1,0 +1,1 @@
+"""The picture of the network: painters that serve screen and figures alike, and the widget."""

@@ -1,0 +1,65 @@
+"""The slow layers of the canvas, computed off the GUI thread."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from sinrviz.gui.canvas.heat import Heat, HeatRequest, compute_heat, heat_request
+from sinrviz.gui.canvas.scene import FEW_NODES, Scene
+from sinrviz.gui.canvas.shapes import SHAPE_LAYERS, Shapes, compute_shapes
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.kernels import await_kernels
+
+
+class Backdrop(QObject):
+    """A job is never restarted: when it ends, the next frame asks for whatever is wanted then."""
+
+    ready = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.heat: Heat | None = None
+        self.shapes: Shapes | None = None
+        self._heat_job, self._shapes_job = Job(self), Job(self)
+
+    def dressed(self, scene: Scene, density: float) -> Scene:
+        """The scene with the layers that are ready. The missing ones are ordered."""
+        heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
+        return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene
+
+    def _heat_for(self, request: HeatRequest | None) -> Heat | None:
+        if request is None:
+            return None
+        made = self.heat.request if self.heat else None
+        if made != request and not self._heat_job.busy:
+
+            def work(task: Task) -> Heat:
+                await_kernels(task)
+                return compute_heat(request)
+
+            self._heat_job.start(work, lambda heat: self._keep("heat", heat))
+        # During a drag or a pan, the map of the frame before is near enough to bridge the gap.
+        same = made and made.senders == request.senders and made.network.ids == request.network.ids
+        return self.heat if same else None
+
+    def _shapes_for(self, scene: Scene) -> Shapes | None:
+        network, layers = scene.network, scene.display.layers & SHAPE_LAYERS
+        if not layers:
+            return None
+        if self.shapes and self.shapes.network is network and self.shapes.layers == layers:
+            return self.shapes
+        if network.n <= FEW_NODES:
+            self.shapes = compute_shapes(network, layers)
+            return self.shapes
+        if not self._shapes_job.busy:
+            self._shapes_job.start(
+                lambda task: compute_shapes(network, layers),
+                lambda made: self._keep("shapes", made),
+            )
+        return None
+
+    def _keep(self, name: str, layer: object) -> None:
+        setattr(self, name, layer)
+        self.ready.emit()

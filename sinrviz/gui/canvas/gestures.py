@@ -1,0 +1,147 @@
+"""What a drag on the canvas does. Each drag that edits is one undo step."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from sinrviz.gui import drawing, edits
+from sinrviz.gui.canvas import picking
+from sinrviz.gui.theme import faded
+from sinrviz.gui.wording import metres, watts
+from sinrviz.network import Network, to_dbm
+
+if TYPE_CHECKING:
+    from sinrviz.gui.canvas.widget import Canvas
+
+
+class Gesture:
+    def __init__(self, canvas: Canvas, start: QPointF) -> None:
+        self.canvas, self.workspace = canvas, canvas.workspace
+        self.start = self.at = start
+        self.base = self.workspace.document.committed
+
+    def move(self, at: QPointF) -> None:
+        self.at = at
+
+    def finish(self) -> None:
+        """The button is up."""
+
+    def paint(self, painter: QPainter) -> None:
+        """Draw over the scene."""
+
+
+class Pan(Gesture):
+    def move(self, at: QPointF) -> None:
+        step = at - self.at
+        self.canvas.set_view(self.canvas.view.panned(step.x(), step.y()))
+        self.at = at
+
+
+class Editing(Gesture):
+    """It acts on the selection if it begins on a selected node, and else selects that node."""
+
+    title: str
+
+    def __init__(self, canvas: Canvas, start: QPointF, node: int) -> None:
+        super().__init__(canvas, start)
+        if node not in self.workspace.selection.nodes:
+            self.workspace.selection.choose([node])
+        self.node, self.nodes = node, self.workspace.selection.nodes
+        self.grip = canvas.view.to_metres(start.x(), start.y())
+
+    def edited(self) -> Network:
+        raise NotImplementedError
+
+    def move(self, at: QPointF) -> None:
+        self.at = at
+        with self.workspace.complaining():
+            self.workspace.document.preview(self.edited())
+
+    def finish(self) -> None:
+        self.workspace.document.edit(self.title, self.workspace.network)
+
+
+class Move(Editing):
+    title = "Move"
+
+    def edited(self) -> Network:
+        node = self.base.nodes[self.node]
+        x, y = self.canvas.view.to_metres(self.at.x(), self.at.y())
+        x, y = self.canvas.snapped(node.x + x - self.grip[0], node.y + y - self.grip[1])
+        return edits.moved(self.base, self.nodes, x - node.x, y - node.y)
+
+
+class Resize(Editing):
+    title = "Change power"
+
+    def edited(self) -> Network:
+        node, view = self.base.nodes[self.node], self.canvas.view
+        x, y = view.to_metres(self.at.x(), self.at.y())
+        step = view.grid_step if self.workspace.display.snap else view.precision
+        reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
+        power = self.base.model.power_for_range(reach)
+        return edits.scaled(self.base, self.nodes, power / node.power)
+
+    def paint(self, painter: QPainter) -> None:
+        network, theme = self.workspace.network, self.workspace.theme
+        power, reach = network.power[self.node], network.broadcast_range[self.node]
+        words = f"{metres(reach)} · {watts(power)} · {to_dbm(power):.1f} dBm"
+        drawing.tag(painter, self.at.x(), self.at.y() - 22, words, theme.accent, theme)
+
+
+class Box(Gesture):
+    def __init__(self, canvas: Canvas, start: QPointF, extend: bool) -> None:
+        super().__init__(canvas, start)
+        self.kept = self.workspace.selection.nodes if extend else []
+
+    def move(self, at: QPointF) -> None:
+        self.at = at
+        box, (x, y) = QRectF(self.start, at).normalized(), self.canvas.scene().pixels
+        inside = (x >= box.left()) & (x <= box.right()) & (y >= box.top()) & (y <= box.bottom())
+        self.workspace.selection.choose([*self.kept, *np.flatnonzero(inside).tolist()])
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setPen(drawing.pen(self.workspace.theme.accent))
+        painter.setBrush(faded(self.workspace.theme.accent, 0.1))
+        painter.drawRect(QRectF(self.start, self.at).normalized())
+
+
+class Ruler(Gesture):
+    """Its ends snap to nodes. It stays until the next press."""
+
+    def __init__(self, canvas: Canvas, start: QPointF) -> None:
+        super().__init__(canvas, start)
+        self.first = self.second = self._spot(start)
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.first, self.second)
+
+    def _spot(self, at: QPointF) -> tuple[float, float]:
+        node = picking.node_at(self.canvas.scene(), at)
+        if node is None:
+            return self.canvas.snapped(*self.canvas.view.to_metres(at.x(), at.y()))
+        return self.base.nodes[node].x, self.base.nodes[node].y
+
+    def move(self, at: QPointF) -> None:
+        self.second = self._spot(at)
+
+    def finish(self) -> None:
+        self.canvas.ruler = self
+
+    def paint(self, painter: QPainter) -> None:
+        if not self.length:
+            return
+        theme, view = self.workspace.theme, self.canvas.view
+        (x1, y1), (x2, y2) = view.to_pixels(*self.first), view.to_pixels(*self.second)
+        x, y = (x1 + x2) / 2, (y1 + y2) / 2
+        drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)
+        words = metres(self.length)
+        with self.workspace.complaining():
+            words += f" · a link needs {watts(self.base.model.power_for_range(self.length))}"
+        drawing.tag(painter, x, y - 16, words, theme.highlight, theme)

@@ -1,0 +1,163 @@
+"""The foot of the picture: a legend of what is in it, and a scale bar."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from sinrviz.engine.run import NO_COLOR
+from sinrviz.gui import drawing
+from sinrviz.gui.canvas import channel, links, nodes
+from sinrviz.gui.canvas.regions import varying_broadcasts
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.drawing import DASHED, DOTTED, LEGEND_ROW, SOLID, Entry, pen
+from sinrviz.gui.theme import faded, fill_color, ink_on
+from sinrviz.gui.wording import metres, shortened, watts
+
+_SCALE_ROOM = 130
+_MOST_COLORS = 12
+
+
+def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:
+    if not scene.shows("legend"):
+        return 0
+    entries = _entries(scene) if entries is None else entries
+    return (
+        max(len(drawing.legend_rows(entries, scene.view.width - _SCALE_ROOM)), 1) * LEGEND_ROW + 10
+    )
+
+
+def paint_footer(painter: QPainter, scene: Scene) -> None:
+    if not scene.shows("legend"):
+        return
+    view, theme, entries = scene.view, scene.theme, _entries(scene)
+    top = view.height - footer_height(scene, entries)
+    painter.fillRect(QRectF(0, top, view.width, view.height - top), faded(theme.canvas, 0.92))
+    drawing.legend(painter, entries, QRectF(10, top + 5, view.width - _SCALE_ROOM, 0), theme)
+    length = drawing.round_step(40 / view.scale)
+    right, y = view.width - 12, view.height - 9
+    left = right - length * view.scale
+    painter.setPen(pen(theme.text, 1.3))
+    painter.drawPolyline(drawing.polygon([left, left, right, right], [y - 5, y, y, y - 5]))
+    drawing.text(painter, (left + right) / 2, y - 10, metres(length), theme.text, 11)
+
+
+def _stroke(line: QPen, words: str) -> Entry:
+    def sample(painter: QPainter, at: QPointF) -> None:
+        painter.setPen(line)
+        painter.drawLine(at - QPointF(11, 0), at + QPointF(11, 0))
+
+    return sample, 22, words
+
+
+def _arrow(color: str, width: float, words: str, style: Qt.PenStyle = SOLID) -> Entry:
+    def sample(painter: QPainter, at: QPointF) -> None:
+        drawing.arrows(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), color, width, 0, style)
+
+    return sample, 24, words
+
+
+def _patch(rim: QPen, fill: QColor, words: str) -> Entry:
+    def sample(painter: QPainter, at: QPointF) -> None:
+        painter.setPen(rim)
+        painter.setBrush(fill)
+        painter.drawEllipse(at, 7, 7)
+
+    return sample, 14, words
+
+
+def _swatch(color: int, fill: str) -> Entry:
+    width = max(drawing.text_width(str(color), 10, True) + 8, 16)
+
+    def sample(painter: QPainter, at: QPointF) -> None:
+        painter.setPen(drawing.NO_PEN)
+        painter.setBrush(QColor(fill))
+        painter.drawRoundedRect(QRectF(at.x() - width / 2, at.y() - 8, width, 16), 8, 8)
+        drawing.text(painter, at.x(), at.y(), str(color), ink_on(fill), 10, bold=True)
+
+    return sample, width, ""
+
+
+def _words(words: str) -> Entry:
+    return lambda painter, at: None, -5, words
+
+
+def _entries(scene: Scene) -> list[Entry]:
+    return [*_layer_entries(scene), *_traffic_entries(scene), *_node_entries(scene)]
+
+
+def _layer_entries(scene: Scene) -> list[Entry]:
+    t, network = scene.theme, scene.network
+    clear, chosen = faded(t.canvas, 0), bool(scene.selected)
+    zone = f"one-way zone for {watts(scene.display.zone_power)}"
+    candidates = [
+        ("two-way", len(network.two_way), _stroke(pen(t.link, 1.6), "two-way")),
+        ("one-way", len(network.one_way), _arrow(t.one_way, 1.9, "one-way")),
+        ("broadcasting", network.n, _patch(pen(t.region), faded(t.region, 0.08), "range")),
+        ("transmission", True, _patch(pen(t.region, 1, DASHED), clear, "transmission range")),
+        ("proximity", chosen, _patch(pen(t.muted, 1.4, DOTTED), clear, "proximity")),
+        ("zone", chosen, _patch(pen(t.one_way, 1, DASHED), faded(t.one_way, 0.2), zone)),
+        ("coverage", True, _patch(pen(t.good), faded(t.good, 0.1), "covered")),
+        ("coverage", True, _patch(pen(t.bad, 1.4, DASHED), faded(t.bad, 0.25), "hole")),
+        ("components", True, _patch(pen(t.muted), faded(fill_color(0), 0.25), "component")),
+        ("chain", True, _stroke(pen(faded(t.highlight, 0.45), 7), "longest chain")),
+        ("heat", scene.heat, _patch(pen(t.text, 1.3), clear, "reception zone")),
+    ]
+    entries = [entry for layer, present, entry in candidates if present and scene.shows(layer)]
+    if scene.shows("dominance") and len(scene.selected) == 1:
+        entries.append(
+            (lambda p, at: links.dominance_mark(p, scene, at, 6, False), 14, "dominator")
+        )
+        entries.append((lambda p, at: links.dominance_mark(p, scene, at, 6, True), 16, "dominated"))
+    if varying_broadcasts(scene):
+        entries.append(_stroke(pen(t.good, 2), "guaranteed range"))
+        entries.append(_stroke(pen(t.highlight, 2, DASHED), "range reached"))
+    if scene.display.rings:
+        entries.append(
+            _patch(pen(t.highlight), faded(t.highlight, 0.2), "rings, × the worst point")
+        )
+    return entries
+
+
+def _traffic_entries(scene: Scene) -> list[Entry]:
+    theme, moment = scene.theme, scene.moment
+
+    def loss(painter: QPainter, at: QPointF) -> None:
+        channel.losses(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), theme, 0.8, 0)
+
+    entries: list[Entry] = []
+    # On screen these stay through silent slots, so that the legend does not flicker.
+    if moment and (scene.on_screen or scene.display.tdma or len(moment.channel.sent)):
+        entries.append((partial(channel.waves, radius=4, theme=theme), 16, "sends"))
+        entries += [_arrow(theme.good, 2.6, "decoded"), (loss, 24, "lost")]
+        if scene.radius > 5 and len(moment.channel.sent) < 20 and moment.channel.out_of_range:
+            entries.append(_arrow(theme.muted, 1.2, "out of range", DOTTED))
+    if links.clashes(scene):
+        entries.append(_stroke(pen(faded(theme.bad, 0.55), 7), "clash"))
+    return entries
+
+
+def _node_entries(scene: Scene) -> list[Entry]:
+    moment, theme = scene.moment, scene.theme
+    if moment is None:
+        return [_words("pale colors are out of date")] if scene.outdated else []
+    entries: list[Entry] = []
+    for state in np.flatnonzero(np.bincount(moment.states)).tolist():
+        name = moment.run.states[state]
+        if name != "colored":
+            look = nodes.look_of(scene, state, NO_COLOR, False)
+            sample = partial(nodes.paint_node, radius=8, look=look, theme=theme)
+            entries.append((sample, 18, shortened(name)))
+    if moment.leaders.any():
+        role = "member" if moment.run.algorithm.goal == "mis" else "leader"
+        entries.append((lambda p, at: nodes.paint_crown(p, at + QPointF(0, 4), 6, theme), 14, role))
+    colors = np.unique(moment.colors[moment.colors != NO_COLOR]).tolist()
+    if colors:
+        entries.append(_words("colors"))
+        entries += [_swatch(color, moment.story.fill(color)) for color in colors[:_MOST_COLORS]]
+    if len(colors) > _MOST_COLORS:
+        entries.append(_words(f"and {len(colors) - _MOST_COLORS} more"))
+    return entries

@@ -1,0 +1,84 @@
+"""The mapping between metres and pixels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sinrviz.gui.drawing import round_step
+from sinrviz.network import Network
+from sinrviz.network.checks import MAX_COORDINATE
+
+_MARGIN = 26
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """(x, y) is at the centre, y points up, and `scale` is pixels per metre.
+
+    Everything is painted in pixels, worked out in double precision from the centre, so that map
+    coordinates and deep zooms lose nothing.
+    """
+
+    width: float
+    height: float
+    x: float = 0.0
+    y: float = 0.0
+    scale: float = 4.0
+
+    @classmethod
+    def fitting(
+        cls, network: Network, width: float, height: float, discs: bool, footer: float = 0
+    ) -> Viewport:
+        """The whole network, above a footer of this height."""
+        if not network.n:
+            return cls(width, height)
+        x, y, reach = network.x, network.y, network.model.broadcast_range(network.peak_power)
+        if not discs and (np.ptp(x) or np.ptp(y)):
+            reach = np.zeros(1)
+        left, right = (x - reach).min(), (x + reach).max()
+        bottom, top = (y - reach).min(), (y + reach).max()
+        margin = _MARGIN / 3 if discs else _MARGIN
+        room_x, room_y = max(width - 2 * margin, 20), max(height - footer - 2 * margin, 20)
+        scale = float(1 / max((right - left) / room_x, (top - bottom) / room_y, 1e-30))
+        centre_y = float(bottom + top) / 2 - footer / 2 / scale
+        return cls(width, height, float(left + right) / 2, centre_y, scale)
+
+    def to_pixels(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return (x - self.x) * self.scale + self.width / 2, (
+            self.y - y
+        ) * self.scale + self.height / 2
+
+    def to_metres(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return self.x + (x - self.width / 2) / self.scale, self.y - (
+            y - self.height / 2
+        ) / self.scale
+
+    @property
+    def grid_step(self) -> float:
+        return round_step(24 / self.scale)
+
+    @property
+    def precision(self) -> float:
+        """A round length below one pixel: there is no use in placing a node more finely."""
+        return round_step(0.3 / self.scale)
+
+    def panned(self, dx: float, dy: float) -> Viewport:
+        x, y = np.clip(
+            [self.x - dx / self.scale, self.y + dy / self.scale], -MAX_COORDINATE, MAX_COORDINATE
+        )
+        return replace(self, x=float(x), y=float(y))
+
+    def zoomed(self, factor: float, x: float, y: float) -> Viewport:
+        """With the pixel (x, y) staying on its spot."""
+        spot = self.to_metres(x, y)
+        zoomed = replace(self, scale=self.scale * factor)
+        now_x, now_y = zoomed.to_pixels(*spot)
+        return zoomed.panned(x - now_x, y - now_y)
+
+    def resized(self, width: float, height: float) -> Viewport:
+        """The same part of the plane, in another number of pixels."""
+        factor = min(width / self.width, height / self.height)
+        return replace(self, width=width, height=height, scale=self.scale * factor)

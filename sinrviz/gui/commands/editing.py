@@ -1,0 +1,217 @@
+"""Editing the network."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtWidgets import QApplication
+
+from sinrviz.files.importers import Imported
+from sinrviz.files.network_file import network_to_text
+from sinrviz.gui import edits
+from sinrviz.gui.actions import Command
+from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
+from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.network import Network, Node
+from sinrviz.network.node import ALWAYS
+from sinrviz.network.schedules import sleep_at, wake_at
+
+if TYPE_CHECKING:
+    from sinrviz.gui.window import Window
+
+#: Each tool's title, key, icon and use.
+TOOLS = {
+    "select": ("Select", "V", "cursor-default-outline", "drag nodes and rims, or a box"),
+    "add": ("Add", "A", "plus-circle-outline", "click to add a node"),
+    "power": ("Power", "P", "access-point", "drag outwards from a node, or turn the wheel"),
+    "erase": ("Erase", "E", "eraser", "click a node to delete it"),
+    "ruler": ("Ruler", "M", "ruler", "drag to measure"),
+}
+NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
+_NUDGE_PIXELS = 4
+
+
+class EditCommands:
+    def __init__(self, window: Window) -> None:
+        self.window, self.workspace = window, window.workspace
+        self.document, self.selection = self.workspace.document, self.workspace.selection
+
+    def commands(self) -> list[Command]:
+        window, workspace, history = self.window, self.workspace, self.document.history
+
+        def chosen() -> object:
+            return self.selection.nodes
+
+        def at_playhead() -> object:
+            return workspace.story and self.selection.nodes
+
+        def any_nodes() -> object:
+            return workspace.network.n
+
+        def using(tool: str) -> object:
+            return workspace.display.tool == tool
+
+        return [
+            Command("undo", "Undo", history.undo, ("Ctrl+Z",), "undo", history.canUndo),
+            Command(
+                "redo", "Redo", history.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), "redo", history.canRedo
+            ),
+            Command("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
+            Command("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
+            Command("paste", "Paste", self.paste, ("Ctrl+V",)),
+            Command("delete", "Delete", self.delete, ("Del", "Backspace"), enabled=chosen),
+            Command("select-all", "Select all", self.select_all, ("Ctrl+A",)),
+            Command("escape", "Cancel or deselect", self.escape, ("Esc",)),
+            *(
+                Command(
+                    f"nudge-{key}",
+                    f"Nudge {key.lower()}",
+                    partial(self.nudge, *way),
+                    (f"Shift+{key}",),
+                    enabled=chosen,
+                )
+                for key, way in NUDGES.items()
+            ),
+            *(
+                Command(
+                    tool,
+                    f"{title} tool",
+                    partial(workspace.show, tool=tool),
+                    (key,),
+                    icon,
+                    checked=partial(using, tool),
+                    tip=f"{title}: {use}",
+                )
+                for tool, (title, key, icon, use) in TOOLS.items()
+            ),
+            Command(
+                "snap",
+                "Snap to grid",
+                lambda: workspace.show(snap=not workspace.display.snap),
+                ("G",),
+                "grid",
+                checked=lambda: workspace.display.snap,
+            ),
+            Command(
+                "vary",
+                "Vary the power…",
+                lambda: PowerPlanDialog(window, workspace).open(),
+                enabled=chosen,
+            ),
+            Command(
+                "spread",
+                "Spread the powers…",
+                lambda: SpreadDialog(window, workspace).open(),
+                enabled=any_nodes,
+            ),
+            Command(
+                "schedule",
+                "Random wake and sleep…",
+                lambda: ScheduleDialog(window, workspace).open(),
+                enabled=any_nodes,
+            ),
+            Command(
+                "no-schedule",
+                "Keep all nodes awake",
+                self.clear_schedule,
+                enabled=lambda: workspace.network.has_schedule,
+            ),
+            Command(
+                "wake",
+                "Wake at the playhead",
+                partial(self.reschedule, "Wake", wake_at),
+                ("W",),
+                enabled=at_playhead,
+            ),
+            Command(
+                "sleep",
+                "Sleep at the playhead",
+                partial(self.reschedule, "Sleep", sleep_at),
+                ("S",),
+                enabled=at_playhead,
+            ),
+        ]
+
+    def select_all(self) -> None:
+        self.selection.choose(range(self.workspace.network.n))
+
+    def escape(self) -> None:
+        workspace = self.workspace
+        if self.window.canvas.abandon():
+            return
+        if workspace.runner.busy:
+            workspace.runner.stop()
+        elif workspace.playback.search.busy:
+            workspace.playback.search.cancel()
+        else:
+            self.selection.clear()
+            self.window.inspector.slot.pin()
+
+    def delete(self) -> None:
+        self.document.edit("Delete", edits.without(self.document.committed, self.selection.nodes))
+        self.selection.clear()
+
+    def copy(self) -> None:
+        network = self.workspace.network
+        nodes = [network.nodes[node] for node in self.selection.nodes]
+        QApplication.clipboard().setText(network_to_text(Network(nodes, network.model)))
+
+    def cut(self) -> None:
+        self.copy()
+        self.delete()
+
+    def paste(self) -> None:
+        self.receive(QApplication.clipboard().mimeData())
+
+    def receive(self, data: QMimeData | None) -> None:
+        """A file is opened. Text is imported, and its nodes join the network."""
+        files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
+        if files:
+            self.window.files.open_file(Path(files[0]))
+        elif data and data.text().strip():
+            self.window.files.import_text(data.text(), self._insert)
+        else:
+            self.workspace.say("There are no nodes, table or file to paste.")
+
+    def _insert(self, imported: Imported) -> None:
+        network, canvas, new = self.document.committed, self.window.canvas, imported.network
+        count = network.n
+        with self.workspace.complaining():
+            spots = {(node.x, node.y) for node in network.nodes}
+            step = canvas.view.grid_step
+            # A copy must not hide under its original.
+            for _ in range(50):
+                if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
+                    break
+                new = edits.moved(new, range(new.n), step, -step)
+            self.document.edit("Paste", edits.with_copies(network, new.nodes) if count else new)
+            self.selection.choose(range(count, count + new.n))
+            if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
+                canvas.fit()
+
+    def nudge(self, dx: int, dy: int) -> None:
+        view, nodes = self.window.canvas.view, self.selection.nodes
+        step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
+        network = edits.moved(self.document.committed, nodes, dx * step, dy * step)
+        self.document.edit("Nudge", network, ("nudge", nodes))
+
+    def clear_schedule(self) -> None:
+        network = self.document.committed
+        awake = edits.changed(network, range(network.n), lambda node: replace(node, awake=ALWAYS))
+        self.document.edit("Keep all awake", awake)
+
+    def reschedule(self, title: str, change: Callable[[Node, int], Node]) -> None:
+        """Change the selection's schedule, and run again with the playhead where it is."""
+        workspace, slot = self.workspace, self.workspace.playback.slot
+        network = edits.changed(workspace.network, self.selection.nodes, lambda v: change(v, slot))
+        if network == workspace.network:
+            workspace.say(f"Already {'awake' if change is wake_at else 'asleep'} in this slot.")
+            return
+        workspace.playback.hold()
+        self.document.edit(title, network)
+        workspace.rerun()

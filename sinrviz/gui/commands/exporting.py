@@ -1,0 +1,121 @@
+"""Exporting figures, logs, runs and networks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QApplication
+
+from sinrviz.errors import InputError
+from sinrviz.files.exporters import EXPORT_FORMATS, export_network
+from sinrviz.files.run_file import SUFFIX, save_run
+from sinrviz.gui.actions import Command
+from sinrviz.gui.dialogs.base import choose_file
+from sinrviz.gui.dialogs.figure import FigureDialog
+from sinrviz.gui.dialogs.log_export import LogDialog
+from sinrviz.gui.figures.export import Figure
+from sinrviz.gui.figures.pictures import Picture, scene_provenance
+from sinrviz.gui.figures.writers import image_of, save_picture
+from sinrviz.gui.jobs import Task
+
+if TYPE_CHECKING:
+    from sinrviz.gui.window import Window
+
+
+class ExportCommands:
+    def __init__(self, window: Window) -> None:
+        self.window, self.workspace = window, window.workspace
+
+    def commands(self) -> list[Command]:
+        def has_run() -> object:
+            return self.workspace.story
+
+        return [
+            Command("figure", "Export a figure…", self.figure, ("Ctrl+E",), "image-outline"),
+            Command("copy-picture", "Copy the picture", self.copy_picture, ("Ctrl+Shift+C",)),
+            Command("screenshot", "Export a PNG of the window…", self.screenshot),
+            Command("export-log", "Export the log…", self.log, ("Ctrl+L",), enabled=has_run),
+            Command("save-run", "Save the run…", self.run, ("Ctrl+Alt+S",), enabled=has_run),
+            Command("export-network", "Export the network…", self.network),
+        ]
+
+    def seen(self) -> Figure:
+        """The figure of what is on screen."""
+        timeline, view = self.window.timeline, self.window.timeline.axis.view()
+        start, stop = view.slots if view else (0, None)
+        return Figure(
+            self.window.canvas.scene(),
+            start=start,
+            stop=stop,
+            event_time=timeline.axis.event_time,
+            plots=tuple(timeline.shown_plots),
+        )
+
+    def figure(self) -> None:
+        FigureDialog(self.window, self.workspace, self.seen()).open()
+
+    def copy_picture(self) -> None:
+        canvas = self.window.canvas
+        figure = replace(self.seen(), width=canvas.width(), height=canvas.height(), whole=False)
+        QApplication.clipboard().setImage(image_of(figure.picture(), figure.scale))
+        self.workspace.say("The picture is on the clipboard.")
+
+    def screenshot(self) -> None:
+        window, workspace = self.window, self.workspace
+
+        def paint(painter: QPainter) -> None:
+            window.render(painter, QPoint())
+
+        def save(path: Path) -> None:
+            about = scene_provenance(window.canvas.scene())
+            picture = Picture(
+                window.width(), window.height(), paint, window.workspace.document.title, about
+            )
+            with workspace.complaining():
+                save_picture(picture, path, window.devicePixelRatioF())
+                workspace.say(f"Saved {path}")
+
+        choose_file(
+            window, "Save the window", [("PNG", ".png")], save, f"{workspace.document.stem}-window"
+        )
+
+    def log(self) -> None:
+        if self.workspace.story:
+            LogDialog(self.window, self.workspace, self.workspace.story.run).open()
+
+    def run(self) -> None:
+        story = self.workspace.story
+        if story is None or story.run.status == "running":
+            raise InputError("The run is still going: let it end, or stop it, and then save it.")
+        self._export(
+            "Save the run", [("sinrviz run", SUFFIX)], lambda path: save_run(story.run, path)
+        )
+
+    def network(self) -> None:
+        network, story = self.workspace.network_to_save(), self.workspace.story
+        colors = story.run.colors if story else None
+        kinds = [(kind.title, kind.suffix) for key, kind in EXPORT_FORMATS.items() if key != "json"]
+        self._export(
+            "Export the network", kinds, lambda path: export_network(network, path, None, colors)
+        )
+
+    def _export(
+        self, title: str, kinds: list[tuple[str, str]], write: Callable[[Path], list[str] | None]
+    ) -> None:
+        workspace = self.workspace
+
+        def chosen(path: Path) -> None:
+            def work(task: Task) -> list[str]:
+                task.stage = f"Writing {path.name}"
+                return write(path) or []
+
+            workspace.file_job.start(
+                work, lambda notes: workspace.say(" ".join([f"Saved {path}.", *notes]))
+            )
+
+        choose_file(self.window, title, kinds, chosen, workspace.document.stem)

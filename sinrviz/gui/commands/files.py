@@ -1,0 +1,206 @@
+"""Opening and saving, without ever losing work."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sinrviz.engine import Run, Settings
+from sinrviz.errors import InputError
+from sinrviz.files.bundled import load_sample
+from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
+from sinrviz.files.loading import Opened, load_network, run_in
+from sinrviz.files.network_file import save_network
+from sinrviz.gui import recovery
+from sinrviz.gui.actions import Command
+from sinrviz.gui.canvas.scene import layers_for
+from sinrviz.gui.dialogs.base import choose_file, tell
+from sinrviz.gui.dialogs.gallery import Gallery
+from sinrviz.gui.dialogs.generator import GeneratorDialog
+from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt
+from sinrviz.gui.jobs import Task
+from sinrviz.gui.wording import shortened
+from sinrviz.network import DEFAULT_POWER, Network
+from sinrviz.protocols import suggested_settings
+
+if TYPE_CHECKING:
+    from sinrviz.gui.window import Window
+
+Action = Callable[[], object]
+
+
+class FileCommands:
+    def __init__(self, window: Window) -> None:
+        self.window, self.workspace = window, window.workspace
+        self.document = window.workspace.document
+
+    def commands(self) -> list[Command]:
+        return [
+            Command("new", "New", self.new, ("Ctrl+N",), "file-outline"),
+            Command("open", "Open…", self.choose, ("Ctrl+O",), "folder-open-outline"),
+            Command("samples", "Samples…", self.samples, ("Ctrl+Shift+O",), "view-grid-outline"),
+            Command("generate", "Generate…", self.generate, ("Ctrl+G",), "dice-multiple-outline"),
+            Command("save", "Save", self.save, ("Ctrl+S",), "content-save-outline"),
+            Command("save-as", "Save as…", self.save_as, ("Ctrl+Shift+S",)),
+            Command("quit", "Quit", self.window.close, ("Ctrl+Q",)),
+        ]
+
+    def once_safe(self, then: Action) -> None:
+        """Go on when there is no unsaved work, or the user has saved it or let it go."""
+        if not self.document.unsaved:
+            then()
+            return
+        answers: dict[str, Action | None] = {
+            "Save": partial(self.save, then),
+            "Discard": then,
+            "Cancel": None,
+        }
+        title = shortened(self.document.title, 60)
+        tell(self.window, "Unsaved changes", f"Save the changes to {title}?", answers)
+
+    def load(
+        self,
+        network: Network,
+        path: Path | None = None,
+        run: Run | None = None,
+        unsaved: bool = False,
+    ) -> None:
+        """Put another network in the window, with no questions asked."""
+        workspace = self.workspace
+        workspace.say("")
+        settings = Settings()
+        with workspace.complaining():
+            settings = suggested_settings(network)
+        tool = "select" if network.n else "add"
+        weakest = float(network.power.min()) if network.n else DEFAULT_POWER
+        layers = layers_for(network, workspace.display.layers)
+        _ = network.in_range
+        workspace.forget_run()
+        workspace.show(layers=layers, tool=tool, zone_power=weakest / 4)
+        self.document.load(network, path, unsaved)
+        workspace.configure(settings)
+        if run:
+            workspace.present(run)
+
+    def adopt(self, opened: Opened) -> None:
+        """Only our own network files are saved back to where they came from."""
+        own = opened.imported is not None and opened.imported.format == "sinrviz"
+        self.load(opened.network, opened.path if own else None, opened.run)
+        if opened.path:
+            self.window.preferences.remember_file(opened.path)
+        if opened.imported and opened.imported.notes:
+            self.workspace.say(" ".join(opened.imported.notes))
+
+    def new(self) -> None:
+        self.once_safe(lambda: self.load(Network()))
+
+    def samples(self) -> None:
+        Gallery(self.window, self.workspace.theme, self.open_sample).open()
+
+    def open_sample(self, name: str) -> None:
+        self.once_safe(lambda: self.load(load_sample(name)))
+
+    def generate(self) -> None:
+        GeneratorDialog(
+            self.window, self.workspace, lambda made: self.once_safe(lambda: self.load(made))
+        ).open()
+
+    def choose(self) -> None:
+        kinds = [("Any network or run", ""), ("Networks", ".json"), ("Runs", ".sinrun")]
+        choose_file(self.window, "Open", kinds, self.open_file)
+
+    def open_file(self, path: Path) -> None:
+        """The file is read first, so that a bad one leaves the document as it is."""
+        read = partial(import_file, path)
+
+        def work(task: Task) -> Run | Imported | InputError:
+            task.stage = f"Opening {path.name}"
+            if run := run_in(path):
+                _ = run.network.in_range
+                return run
+            return attempt(read, ImportOptions())
+
+        def adopt(imported: Imported) -> None:
+            self.once_safe(lambda: self.adopt(Opened(imported.network, path, imported=imported)))
+
+        def arrived(found: Run | Imported | InputError) -> None:
+            if isinstance(found, Run):
+                self.once_safe(lambda: self.adopt(Opened(found.network, path, run=found)))
+            else:
+                self._review(path.name, read, found, adopt)
+
+        self.workspace.file_job.start(work, arrived)
+
+    def import_text(self, text: str, then: Callable[[Imported], object]) -> None:
+        read = partial(import_bytes, text.encode(errors="replace"), "pasted text")
+        self.workspace.file_job.start(
+            lambda task: attempt(read, ImportOptions()),
+            lambda found: self._review("pasted text", read, found, then),
+        )
+
+    def _review(
+        self,
+        name: str,
+        read: Reader,
+        found: Imported | InputError,
+        then: Callable[[Imported], object],
+    ) -> None:
+        def preview() -> None:
+            ImportDialog(self.window, self.workspace.theme, name, read, found, then).open()
+
+        if isinstance(found, Imported) and found.format == "sinrviz":
+            then(found)
+        elif isinstance(found, Imported) or hasattr(found, "columns"):
+            preview()
+        else:
+            answers = {"OK": None, "Import options…": preview}
+            box = tell(self.window, "Cannot open it", str(found), answers)
+            box.setIcon(box.Icon.Warning)
+            box.setEscapeButton(box.defaultButton())
+
+    def save(self, then: Action = lambda: None) -> None:
+        if self.document.path:
+            self._write(then, self.document.path)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Action = lambda: None) -> None:
+        kinds = [("sinrviz network", ".json")]
+        choose_file(self.window, "Save", kinds, partial(self._write, then), self.document.stem)
+
+    def _write(self, then: Action, path: Path) -> None:
+        try:
+            save_network(self.workspace.network_to_save(), path)
+        except InputError as error:
+            tell(
+                self.window, "Not saved", f"{error}\n\nYour work is still here. Save it elsewhere."
+            )
+            return
+        self.document.saved_to(path)
+        self.window.preferences.remember_file(path)
+        self.workspace.say(f"Saved {path}")
+        then()
+
+    def offer_recovery(self) -> None:
+        """Offer the newest work that a crashed window left. Any other is offered next."""
+        orphans = recovery.orphans()
+        if not orphans:
+            return
+        path = orphans[0]
+
+        def recover() -> None:
+            with self.workspace.complaining():
+                self.load(load_network(path), unsaved=True)
+                self.window.autosave.adopt(path)
+
+        def discard() -> None:
+            recovery.discard(path)
+            if len(orphans) > 1:
+                self.offer_recovery()
+
+        when = time.strftime("%d %B at %H:%M", time.localtime(path.stat().st_mtime))
+        text = f"sinrviz ended on {when} with unsaved work. Recover it?"
+        tell(self.window, "Recover", text, {"Recover": recover, "Discard": discard, "Later": None})

@@ -1,0 +1,188 @@
+"""The shapes of dialog that the others are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QMessageBox,
+    QWidget,
+)
+
+from sinrviz.errors import InputError
+from sinrviz.gui import widgets
+from sinrviz.gui.preferences import Preferences
+from sinrviz.gui.properties import having
+from sinrviz.gui.wording import read_number, read_slot, tooltip
+from sinrviz.network.checks import slot_count
+
+Standard = QDialogButtonBox.StandardButton
+
+
+class FormDialog(QDialog):
+    """A form that checks itself as it is filled in. Bad input shows its cause and keeps it open."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.form = QFormLayout()
+        self.message = widgets.Text(tone="muted")
+        self.buttons = QDialogButtonBox(Standard.Ok | Standard.Cancel)
+        self.ok = self.buttons.button(Standard.Ok)
+        self.ok.setText(verb)
+        self.buttons.accepted.connect(self._confirm)
+        self.buttons.rejected.connect(self.reject)
+        self._timer = QTimer(self, singleShot=True, interval=120)
+        self._timer.timeout.connect(self._review)
+        self._timer.start(0)
+
+    def review(self) -> None:
+        """Check the form, and bring the preview up to date. May raise InputError."""
+
+    def apply(self) -> bool:
+        """Do what the dialog is for, and return whether to close it. May raise InputError."""
+        raise NotImplementedError
+
+    def changed(self) -> None:
+        self._timer.start(120)
+
+    def add_text(self, label: str, text: str, tip: str = "", hint: str = "") -> QLineEdit:
+        field = having(QLineEdit(text), placeholderText=hint, toolTip=tooltip(tip) if tip else "")
+        field.setAccessibleName(label)
+        field.textChanged.connect(self.changed)
+        self.form.addRow(label, field)
+        return field
+
+    def add_choice(self, label: str, options: Mapping[Any, str], tip: str = "") -> QComboBox:
+        box = widgets.choice(options, tip)
+        box.currentIndexChanged.connect(self.changed)
+        self.form.addRow(label, box)
+        return box
+
+    def complain(self, text: str) -> None:
+        self.message.say(text, "bad")
+
+    @contextmanager
+    def complaining(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.complain(str(error))
+
+    def _review(self) -> None:
+        self.message.say("", "muted")
+        with self.complaining():
+            self.review()
+
+    def _confirm(self) -> None:
+        self._timer.stop()
+        with self.complaining():
+            if self.apply():
+                self.accept()
+
+
+def number(field: QLineEdit) -> float:
+    return read_number(field.text(), field.accessibleName())
+
+
+def whole(field: QLineEdit, least: int = 0) -> int:
+    name = field.accessibleName()
+    return slot_count(read_slot(field.text(), name), name, least)
+
+
+class Preview(QWidget):
+    """An image, shrunk to fit."""
+
+    def __init__(self, width: int, height: int) -> None:
+        super().__init__()
+        self.image = QImage()
+        self.setMinimumSize(width, height)
+        self.setSizePolicy(widgets.Policy.Expanding, widgets.Policy.Expanding)
+
+    def display(self, image: QImage) -> None:
+        self.image = image
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.image.isNull():
+            return
+        area = self.rect()
+        area.setSize(self.image.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio))
+        area.moveCenter(self.rect().center())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(area, self.image)
+            painter.setPen(self.palette().mid().color())
+            painter.drawRect(area.adjusted(0, 0, -1, -1))
+
+
+def tell(
+    parent: QWidget | None,
+    title: str,
+    text: str,
+    answers: Mapping[str, Callable[[], object] | None] | None = None,
+    details: str = "",
+) -> QMessageBox:
+    """A message in plain text. The first answer is the default, and the last is Escape's."""
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setWindowTitle(title)
+    box.setText(text[:3000])
+    box.setDetailedText(details)
+    actions: dict[QAbstractButton, Callable[[], object] | None] = {}
+    for label, action in (answers or {"OK": None}).items():
+        role = QMessageBox.ButtonRole.AcceptRole if action else QMessageBox.ButtonRole.RejectRole
+        button = box.addButton(label, role)
+        if not actions:
+            box.setDefaultButton(button)
+        box.setEscapeButton(button)
+        actions[button] = action
+    box.finished.connect(lambda _: (actions.get(box.clickedButton()) or (lambda: None))())
+    box.open()
+    return box
+
+
+def choose_file(
+    parent: QWidget,
+    title: str,
+    kinds: Sequence[tuple[str, str]],
+    then: Callable[[Path], object],
+    name: str | None = None,
+) -> QFileDialog:
+    """Ask for a file to open, or with a suggested `name`, to save. `kinds` are (title, suffix)."""
+    filters = {f"{kind} (*{suffix})": suffix for kind, suffix in kinds}
+    dialog = QFileDialog(parent, title, str(Preferences().value("folder", "")))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setNameFilters(list(filters))
+    if name is None:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    else:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(kinds[0][1])
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+        stem = "".join(c if c.isalnum() or c in " -_" else "-" for c in name)[:80]
+        dialog.selectFile(stem + kinds[0][1])
+
+    def chosen() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        Preferences().setValue("folder", str(path.parent))
+        then(path)
+
+    dialog.accepted.connect(chosen)
+    dialog.open()
+    return dialog

@@ -1,0 +1,152 @@
+"""The preview of an import, with its choices open to correction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import Imported, ImportOptions
+from sinrviz.gui import widgets
+from sinrviz.gui.dialogs.base import FormDialog, Preview, number
+from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.properties import having
+from sinrviz.gui.theme import Theme
+from sinrviz.gui.wording import shortened
+
+Reader = Callable[[ImportOptions], Imported]
+
+
+def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
+    try:
+        imported = read(options)
+        summary(imported.network)
+    except InputError as error:
+        return error
+    return imported
+
+
+class ImportDialog(FormDialog):
+    """Each control says what was detected, until the user chooses otherwise."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        theme: Theme,
+        name: str,
+        read: Reader,
+        first: Imported | InputError,
+        then: Callable[[Imported], object],
+    ) -> None:
+        super().__init__(parent, f"Import {shortened(name, 60)}", "Import")
+        self._theme, self._read, self._then = theme, read, then
+        self._outcome, self._options = first, ImportOptions()
+        self.controls: dict[str, QComboBox | QLineEdit] = {}
+        self.form.setVerticalSpacing(4)
+        for option in fields(ImportOptions):
+            label, tip = (
+                option.metadata["label"],
+                f"{option.metadata['help']} ({option.metadata['flag']})",
+            )
+            if "choices" in option.metadata or option.name.endswith("_column"):
+                choices = {None: "detect", **{c: c for c in option.metadata.get("choices", ())}}
+                self.controls[option.name] = self.add_choice(label, choices, tip)
+            else:
+                self.controls[option.name] = self.add_text(label, "", tip)
+            self.controls[option.name].setFixedWidth(190)
+        self.rows, self.preview = widgets.Table(), Preview(480, 240)
+        self.rows.setFixedHeight(130)
+        self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=84)
+        self.job = Job(self)
+        self.finished.connect(self.job.cancel)
+        results = widgets.column(None, self.rows, self.preview, self.notes, margin=0)
+        body = widgets.row(self.form, results)
+        body.setStretch(1, 1)
+        widgets.column(self, body, self.message, self.buttons)
+        self.resize(940, 580)
+
+    def _chosen(self) -> ImportOptions:
+        values: dict[str, Any] = {}
+        for option in fields(ImportOptions):
+            control = self.controls[option.name]
+            if isinstance(control, QComboBox):
+                values[option.name] = control.currentData()
+            elif control.text().strip():
+                is_number = option.metadata["type"] is float
+                values[option.name] = number(control) if is_number else control.text().strip()
+        return ImportOptions(**values)
+
+    def changed(self) -> None:
+        self.ok.setEnabled(False)
+        super().changed()
+
+    def review(self) -> None:
+        options = self._chosen()
+        if options == self._options:
+            self.job.cancel()
+            self._show(self._outcome, options)
+            return
+
+        def work(task: Task) -> Imported | InputError:
+            return attempt(self._read, options)
+
+        self.message.say("Reading…")
+        self.job.start(work, lambda outcome: self._show(outcome, options))
+
+    def _show(self, outcome: Imported | InputError, options: ImportOptions) -> None:
+        self._outcome, self._options = outcome, options
+        self.ok.setEnabled(isinstance(outcome, Imported))
+        if columns := getattr(outcome, "columns", ()):
+            cells = getattr(outcome, "preview", ())
+            self.rows.fill(
+                ([shortened(cell, 40) for cell in row[:60]] for row in cells), columns[:60]
+            )
+            self._offer(columns)
+        if isinstance(outcome, InputError):
+            self.complain(str(outcome))
+            self.preview.display(QImage())
+            self.notes.setPlainText("")
+            return
+        self.message.say(summary(outcome.network), "")
+        self.notes.setPlainText("\n".join(outcome.notes) or "Nothing was skipped or assumed.")
+        size = self.preview.width(), self.preview.height(), self.devicePixelRatioF()
+        self.preview.display(thumbnail(outcome.network, self._theme, *size))
+        for name, control in self.controls.items():
+            used = getattr(outcome.used, name)
+            told = (
+                ""
+                if used is None
+                else f"{used:.4g}"
+                if isinstance(used, float)
+                else shortened(used)
+            )
+            if isinstance(control, QLineEdit):
+                control.setPlaceholderText(told)
+            else:
+                control.setItemText(
+                    0, f"detect: {told}" if told and not control.currentIndex() else "detect"
+                )
+
+    def _offer(self, columns: Sequence[str]) -> None:
+        for name, control in self.controls.items():
+            if isinstance(control, QComboBox) and name.endswith("_column"):
+                chosen = control.currentData()
+                control.blockSignals(True)
+                control.clear()
+                control.addItem("detect", None)
+                optional = ["none"] if name in ("id_column", "power_column") else []
+                for column in dict.fromkeys([*columns, *optional, *filter(None, [chosen])]):
+                    control.addItem(shortened(column), column)
+                control.setCurrentIndex(max(control.findData(chosen), 0) if chosen else 0)
+                control.blockSignals(False)
+
+    def apply(self) -> bool:
+        if isinstance(self._outcome, Imported):
+            self.accept()
+            self._then(self._outcome)
+        return False

@@ -1,0 +1,95 @@
+"""Exporting a log, limited by slots, nodes and events, with its size told beforehand."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from sinrviz.engine import Run
+from sinrviz.errors import InputError
+from sinrviz.files.log_file import HUGE_BYTES, LogSize, estimate_size, save_log
+from sinrviz.files.log_rows import EVENTS, Log
+from sinrviz.gui import widgets
+from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell, whole
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.panels.log import EVENT_TIPS
+from sinrviz.gui.properties import having
+from sinrviz.gui.workspace import Workspace
+
+
+class LogDialog(FormDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace, run: Run) -> None:
+        super().__init__(parent, "Export the log", "Save…")
+        self._workspace, self._run = workspace, run
+        self._selected = [run.network.ids[node] for node in workspace.selection.nodes]
+        self.format = self.add_choice("Format", {"csv": "CSV", "jsonl": "JSONL"})
+        self.start = self.add_text("From slot", "0")
+        self.stop = self.add_text("Up to slot", f"{run.end:,}", "This slot itself is left out")
+        choices: dict[object, str] = {False: "all"}
+        if self._selected:
+            choices[True] = f"the {len(self._selected):,} selected"
+        self.nodes = self.add_choice("Nodes", choices)
+        self.events = {
+            event: having(QCheckBox(EVENT_TIPS[event]), checked=event == "state")
+            for event in EVENTS
+        }
+        for event, box in self.events.items():
+            box.toggled.connect(self.changed)
+            self.form.addRow("Events" if event == EVENTS[0] else "", box)
+        self.job = Job(self)
+        self.finished.connect(self.job.cancel)
+        widgets.column(self, self.form, self.message, self.buttons)
+
+    def log(self) -> Log:
+        events = [event for event, box in self.events.items() if box.isChecked()]
+        if not events:
+            raise InputError("choose at least one kind of event")
+        nodes = self._selected if self.nodes.currentData() else None
+        return Log(self._run, events, whole(self.start), whole(self.stop), nodes)
+
+    def review(self) -> None:
+        self.job.cancel()
+        log, kind = self.log(), self.format.currentData()
+        self.message.say("Estimating the size…")
+        self.job.start(
+            lambda task: estimate_size(log, kind),
+            lambda size: self.message.say(
+                f"The log will be {size}.", "bad" if size.bytes >= HUGE_BYTES else ""
+            ),
+        )
+
+    def apply(self) -> bool:
+        log, kind, workspace = self.log(), self.format.currentData(), self._workspace
+
+        def save(path: Path) -> None:
+            def work(task: Task) -> None:
+                task.stage = f"Writing {path.name}"
+                named = path.suffix.lower() in (".csv", ".jsonl")
+                save_log(log, path, None if named else kind, task.progress)
+
+            self.accept()
+            workspace.file_job.start(work, lambda _: workspace.say(f"Saved {path}"))
+
+        def choose() -> None:
+            choose_file(
+                self,
+                "Save the log",
+                [(kind.upper(), f".{kind}")],
+                save,
+                f"{workspace.document.stem}-log",
+            )
+
+        def sized(size: LogSize) -> None:
+            if size.bytes < HUGE_BYTES:
+                choose()
+            else:
+                tell(
+                    self,
+                    "A huge log",
+                    f"This log will be {size}.",
+                    {"Write it": choose, "Cancel": None},
+                )
+
+        self.job.start(lambda task: estimate_size(log, kind), sized)
+        return False

@@ -1,0 +1,43 @@
+"""The list of keys and mouse gestures."""
+
+from __future__ import annotations
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from sinrviz.gui import widgets
+from sinrviz.gui.actions import Actions
+from sinrviz.gui.dialogs.base import FormDialog, Standard
+
+_GESTURES = (
+    ("Add a node", "Click with the Add tool, or double-click"),
+    ("Move nodes", "Drag one"),
+    ("Change a power", "Drag a rim"),
+    ("Scale the selection's power by 1 dB", "Ctrl+wheel"),
+    ("Select several", "Drag a box, or Shift+click"),
+    ("Zoom the canvas or the timeline", "Wheel"),
+    ("Pan the canvas or the timeline", "Drag with the right or middle button"),
+    ("Scroll the lanes", "Wheel over their ids"),
+)
+
+
+class ShortcutsDialog(FormDialog):
+    def __init__(self, parent: QWidget, actions: Actions) -> None:
+        super().__init__(parent, "Keys and gestures", "Close")
+        self.buttons.button(Standard.Cancel).hide()
+        native = QKeySequence.SequenceFormat.NativeText
+        keys = [
+            (
+                command.title.rstrip("…"),
+                "  or  ".join(k.toString(native) for k in actions[key].shortcuts()),
+            )
+            for key, command in actions.commands.items()
+            if command.shortcuts
+        ]
+        self.table = widgets.Table("to", "use")
+        self.table.fill([*_GESTURES, *keys])
+        widgets.column(self, self.table, self.buttons)
+        self.resize(620, 600)
+
+    def apply(self) -> bool:
+        return True

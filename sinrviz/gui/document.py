@@ -1,0 +1,111 @@
+"""The network being edited, with its undo history."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from sinrviz.network import Network
+
+#: Repeats of a gesture, such as wheel ticks, that come this close together are one undo step.
+_SAME_GESTURE_SECONDS = 0.8
+
+
+class Document(QObject):
+    """`network` is what is shown: the `committed` one, or a preview of a drag in progress."""
+
+    changed = Signal()
+    #: Another network has taken this one's place.
+    replaced = Signal()
+    saved = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.network = self.committed = Network()
+        self.path: Path | None = None
+        self.history = QUndoStack(self)
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.network.name or "Untitled"
+
+    @property
+    def stem(self) -> str:
+        """What to name the files that are made from it."""
+        return self.path.stem if self.path else self.network.name or "network"
+
+    def load(self, network: Network, path: Path | None = None, unsaved: bool = False) -> None:
+        _check_links(network)
+        self.path = path
+        self.history.clear()
+        if unsaved:
+            self.history.resetClean()
+        self.adopt(network)
+        self.replaced.emit()
+
+    def saved_to(self, path: Path) -> None:
+        self.path = path
+        self.history.setClean()
+        self.saved.emit()
+
+    def preview(self, network: Network) -> None:
+        _check_links(network)
+        self.network = network
+        self.changed.emit()
+
+    def edit(self, title: str, network: Network, gesture: object = None) -> None:
+        """Make one undo step. Quick repeats of the same `gesture` join it."""
+        if network == self.committed:
+            self.end_preview()
+        else:
+            _check_links(network)
+            self.history.push(_Edit(self, title, network, gesture))
+
+    def end_preview(self) -> None:
+        if self.network is not self.committed:
+            self.adopt(self.committed)
+
+    def adopt(self, network: Network) -> None:
+        self.network = self.committed = network
+        self.changed.emit()
+
+
+def _check_links(network: Network) -> None:
+    """A network past the limit on links is refused here, before any view asks for them."""
+    _ = network.in_range
+
+
+class _Edit(QUndoCommand):
+    """It keeps only the fields of two networks, which share all the nodes that did not change."""
+
+    def __init__(self, document: Document, title: str, network: Network, gesture: object) -> None:
+        super().__init__(title)
+        self.document, self.gesture, self.time = document, gesture, time.monotonic()
+        self.before: tuple[Any, ...] = document.committed.parts
+        self.after: tuple[Any, ...] = network.parts
+        self._ready: Network | None = network
+
+    def redo(self) -> None:
+        network, self._ready = self._ready or Network(*self.after), None
+        self.document.adopt(network)
+
+    def undo(self) -> None:
+        self.document.adopt(Network(*self.before))
+
+    def id(self) -> int:
+        return -1 if self.gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Edit)
+        if other.gesture != self.gesture or other.time - self.time > _SAME_GESTURE_SECONDS:
+            return False
+        self.after, self.time = other.after, other.time
+        return True

@@ -1,0 +1,158 @@
+"""Drawing many things in one call, through pyqtgraph's array-backed primitives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPolygonF
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
+
+from sinrviz.gui.theme import Theme, font
+
+Align = Qt.AlignmentFlag
+CENTRE = Align.AlignCenter
+LEFT = Align.AlignLeft | Align.AlignVCenter
+RIGHT = Align.AlignRight | Align.AlignVCenter
+DASHED, DOTTED, SOLID = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.SolidLine
+NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
+
+#: A legend's entry: a function that draws its sample around a point, its width, and its words.
+Entry = tuple[Callable[[QPainter, QPointF], object], float, str]
+LEGEND_ROW = 20
+
+
+def pen(color: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
+    return QPen(QColor(color), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def _packed(kind: type, columns: Sequence[Any]) -> Any:
+    columns = np.broadcast_arrays(*columns)
+    items = PrimitiveArray(kind, len(columns))
+    items.resize(columns[0].size)
+    memory = items.ndarray()
+    for i, column in enumerate(columns):
+        memory[:, i] = column.ravel()
+    return items
+
+
+def lines(painter: QPainter, x1: Any, y1: Any, x2: Any, y2: Any) -> None:
+    if len(items := _packed(QLineF, (x1, y1, x2, y2))):
+        painter.drawLines(*items.drawargs())
+
+
+def rectangles(painter: QPainter, x: Any, y: Any, width: Any, height: Any) -> None:
+    if len(items := _packed(QRectF, (x, y, width, height))):
+        painter.drawRects(*items.drawargs())
+
+
+def stamps(painter: QPainter, pixmap: QPixmap, x: Any, y: Any) -> None:
+    """Copies of a pixmap, centred on points."""
+    shrink = 1 / pixmap.devicePixelRatio()
+    columns = (x, y, 0, 0, pixmap.width(), pixmap.height(), shrink, shrink, 0, 1)
+    if len(items := _packed(QPainter.PixmapFragment, columns)):
+        painter.drawPixmapFragments(*items.drawargs(), pixmap)  # type: ignore[call-arg]
+
+
+def polygon(x: Any, y: Any) -> QPolygonF:
+    return arrayToQPolygonF(np.asarray(x, float), np.asarray(y, float))
+
+
+def crosses(painter: QPainter, x: Any, y: Any, size: float) -> None:
+    lines(painter, x - size, y - size, x + size, y + size)
+    lines(painter, x - size, y + size, x + size, y - size)
+
+
+def arrows(
+    painter: QPainter,
+    ends: Any,
+    color: str | QColor,
+    width: float,
+    gap: float = 0,
+    style: Qt.PenStyle = SOLID,
+) -> None:
+    """Arrows along the ends (x1, y1, x2, y2), which leave `gap` free at both ends."""
+    x1, y1, x2, y2 = (np.atleast_1d(np.asarray(end, float)) for end in ends)
+    length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
+    dx, dy = (x2 - x1) / length, (y2 - y1) / length
+    free = np.minimum(gap, length * 0.35)
+    head = np.minimum(3.5 + 3.4 * width, length - 2 * free)
+    tip_x, tip_y = x2 - dx * free, y2 - dy * free
+    base_x, base_y = tip_x - dx * head, tip_y - dy * head
+    painter.setPen(pen(color, width, style))
+    lines(painter, x1 + dx * free, y1 + dy * free, base_x + dx * 0.5, base_y + dy * 0.5)
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(color))
+    wing_x, wing_y = -dy * head * 0.42, dx * head * 0.42
+    corners = (tip_x, tip_y, base_x + wing_x, base_y + wing_y, base_x - wing_x, base_y - wing_y)
+    for ax, ay, bx, by, cx, cy in np.column_stack(corners).tolist():
+        painter.drawConvexPolygon([QPointF(ax, ay), QPointF(bx, by), QPointF(cx, cy)])
+
+
+def text(
+    painter: QPainter,
+    x: float,
+    y: float,
+    words: str,
+    color: str | QColor,
+    size: int = 12,
+    align: Align = CENTRE,
+    bold: bool = False,
+) -> None:
+    """One line of plain text, centred on y, and aligned on x."""
+    face = font(size, bold)
+    metrics = QFontMetricsF(face)
+    shift = 0 if align == LEFT else 1 if align == RIGHT else 0.5
+    painter.setFont(face)
+    painter.setPen(QColor(color))
+    left = x - shift * metrics.horizontalAdvance(words)
+    painter.drawText(QPointF(left, y + metrics.capHeight() / 2), words)
+
+
+def text_width(words: str, size: int = 12, bold: bool = False) -> float:
+    return QFontMetricsF(font(size, bold)).horizontalAdvance(words)
+
+
+def elided(words: str, width: float, size: int = 12) -> str:
+    return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideRight, width)
+
+
+def tag(painter: QPainter, x: float, y: float, words: str, color: str, theme: Theme) -> None:
+    """Text on a plate of its own, to be read over anything."""
+    width = text_width(words, 11) + 10
+    painter.setPen(pen(color))
+    painter.setBrush(QColor(theme.canvas))
+    painter.drawRoundedRect(QRectF(x - width / 2, y - 9, width, 18), 4, 4)
+    text(painter, x, y, words, color, 11)
+
+
+def legend_rows(entries: Sequence[Entry], width: float) -> list[list[tuple[float, Entry]]]:
+    """Entries flowed into rows, each with its distance from the left."""
+    rows: list[list[tuple[float, Entry]]] = []
+    x = math.inf
+    for entry in entries:
+        needed = entry[1] + (text_width(entry[2], 11) + 5 if entry[2] else 0)
+        if x + needed > width:
+            rows.append([])
+            x = 0
+        rows[-1].append((x, entry))
+        x += needed + (12 if entry[2] else 3)
+    return rows
+
+
+def legend(painter: QPainter, entries: Sequence[Entry], area: QRectF, theme: Theme) -> None:
+    for number, row in enumerate(legend_rows(entries, area.width())):
+        y = area.top() + (number + 0.5) * LEGEND_ROW
+        for x, (sample, width, words) in row:
+            sample(painter, QPointF(area.left() + x + width / 2, y))
+            text(painter, area.left() + x + width + 5, y, words, theme.muted, 11, LEFT)
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2, 5, 10, 20 … times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))

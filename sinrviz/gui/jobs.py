@@ -1,0 +1,130 @@
+"""Work off the GUI thread. Results are collected on a timer, never sent by a signal per event."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from sinrviz.errors import InputError
+
+_not_painting = threading.Event()
+_not_painting.set()
+_threads: list[threading.Thread] = []
+
+
+class Cancelled(BaseException):
+    """Unwinds a job. It is no Exception, so that no handler on the way takes it for a failure."""
+
+
+@contextmanager
+def painting() -> Iterator[None]:
+    """Hold jobs at their next checkpoint, so that they do not fight a frame for the GIL."""
+    _not_painting.clear()
+    try:
+        yield
+    finally:
+        _not_painting.set()
+
+
+class Task:
+    """What a job's function sees of it."""
+
+    def __init__(self) -> None:
+        self.done = 0.0
+        self.stage = ""
+        self.cancelled = False
+        self.finished = False
+        self.latest: Any = None
+        self.result: Any = None
+        self.error: Exception | None = None
+
+    def progress(self, done: float) -> None:
+        self.done = done
+        _not_painting.wait(0.1)
+        if self.cancelled:
+            raise Cancelled
+
+
+class Job(QObject):
+    """One piece of work at a time: starting a newer one cancels the older, and drops its result."""
+
+    changed = Signal()
+    #: Bad input, in words for the user.
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.task: Task | None = None
+        self._on_result: Callable[[Any], object] = lambda result: None
+        self._on_update: Callable[[Any], object] | None = None
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._collect)
+
+    @property
+    def busy(self) -> bool:
+        return self.task is not None
+
+    def start(
+        self,
+        work: Callable[[Task], Any],
+        on_result: Callable[[Any], object] = lambda result: None,
+        on_update: Callable[[Any], object] | None = None,
+    ) -> None:
+        """`on_update` gets what the work last put into `task.latest`."""
+        if self.task:
+            self.task.cancelled = True
+        self.task, self._on_result, self._on_update = Task(), on_result, on_update
+        thread = threading.Thread(target=_perform, args=(work, self.task), daemon=True)
+        _threads[:] = [*(other for other in _threads if other.is_alive()), thread]
+        thread.start()
+        self._timer.start()
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        if self.task:
+            self.task.cancelled = True
+            self.task = None
+            self._timer.stop()
+            self.changed.emit()
+
+    def _collect(self) -> None:
+        task = self.task
+        if task is None:
+            return
+        if not task.finished:
+            if task.latest is not None and self._on_update:
+                latest, task.latest = task.latest, None
+                self._on_update(latest)
+            return
+        self.task = None
+        self._timer.stop()
+        if task.error is None:
+            self._on_result(task.result)
+        self.changed.emit()
+        if isinstance(task.error, InputError):
+            self.refused.emit(str(task.error))
+        elif task.error:
+            raise task.error
+
+
+def _perform(work: Callable[[Task], Any], task: Task) -> None:
+    try:
+        task.result = work(task)
+    except Cancelled:
+        pass
+    except Exception as error:
+        task.error = error
+    finally:
+        task.finished = True
+
+
+def end_jobs(owner: QObject) -> None:
+    """Cancel every job below a window, and give their threads a moment to unwind."""
+    for job in owner.findChildren(Job):
+        job.cancel()
+    for thread in _threads:
+        thread.join(2)

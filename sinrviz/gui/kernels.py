@@ -1,0 +1,57 @@
+"""Getting the kernels ready without freezing the window.
+
+numba compiles in Python, holding the GIL, and cannot be interrupted. So another process compiles
+into the disk cache, and this one only loads from it.
+"""
+
+from __future__ import annotations
+
+import atexit
+import subprocess
+import sys
+import threading
+import time
+from functools import cache
+from pathlib import Path
+
+from sinrviz.engine.compiling import needs_compiling
+from sinrviz.gui.jobs import Task
+
+_lock = threading.Lock()
+_loaded = threading.Event()
+
+
+@cache
+def start_compiling() -> subprocess.Popen[bytes] | None:
+    if not needs_compiling():
+        return None
+    compiler = subprocess.Popen(
+        [sys.executable, "-m", "sinrviz.engine.warm_up"],
+        cwd=Path(__file__).resolve().parents[2],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    atexit.register(compiler.kill)
+    return compiler
+
+
+def await_kernels(task: Task) -> None:
+    """Return, in a job, once every kernel can be called at no further cost."""
+    if _loaded.is_set():
+        return
+    stage = task.stage
+    compiler = start_compiling()
+    task.stage = "Compiling the kernels, this once"
+    while compiler and compiler.poll() is None:
+        task.progress(0)
+        time.sleep(0.02)
+    task.stage = "Loading the kernels"
+    with _lock:
+        if not _loaded.is_set():
+            from sinrviz.engine.warm_up import warm_up
+
+            warm_up()
+            _loaded.set()
+    task.stage = stage
+    task.progress(0)

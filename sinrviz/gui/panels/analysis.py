@@ -1,0 +1,67 @@
+"""What the panels that study a finished run have in common."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtGui import QHideEvent
+
+from sinrviz.engine import Run
+from sinrviz.gui import widgets
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.story import Story
+from sinrviz.gui.workspace import Workspace
+
+
+class AnalysisPanel(widgets.Panel):
+    """It analyses each run once, in the background, and only while it is open."""
+
+    #: What it says while there is no run that it can use.
+    invitation = ""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.story_changed)
+        self.status = widgets.Text(tone="muted")
+        self.job = Job(self)
+        self.job.refused.connect(lambda text: self.status.say(text, "bad"))
+        self.findings: Any = None
+        self._story: Story | None = None
+        workspace.story_changed.connect(self._forget)
+
+    def suits(self, run: Run) -> bool:
+        return True
+
+    def analyse(self, run: Run, task: Task) -> Any:
+        """Runs off the GUI thread."""
+        raise NotImplementedError
+
+    def display(self) -> None:
+        """Show `findings`, which may be None."""
+        raise NotImplementedError
+
+    def clear_canvas(self) -> None:
+        """Take this panel's drawings off the canvas."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        story = self.workspace.story
+        if story is None or story.verdict is None or not self.suits(story.run):
+            self.status.say(self.invitation, "muted")
+        elif story is not self._story:
+            self._story, run = story, story.run
+            self.status.say("Working it out…", "muted")
+            self.job.start(lambda task: self.analyse(run, task), self._found)
+        self.display()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.clear_canvas()
+
+    def _found(self, findings: Any) -> None:
+        self.findings = findings
+        self.schedule()
+
+    def _forget(self) -> None:
+        if self.workspace.story is not self._story:
+            self.job.cancel()
+            self._story = self.findings = None
+            self.clear_canvas()

@@ -1,0 +1,145 @@
+"""The live state diagram: every state with the number of nodes that are in it at the playhead."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPainterPath, QPaintEvent
+from PySide6.QtWidgets import QToolTip
+
+from sinrviz.engine import Run
+from sinrviz.engine.run import ASLEEP
+from sinrviz.gui import drawing, widgets
+from sinrviz.gui.theme import faded, ink_on
+from sinrviz.gui.wording import shortened, tooltip
+from sinrviz.gui.workspace import Workspace
+
+_MOST_STATES = 24
+_BOX_WIDTH = 168
+
+
+class DiagramPanel(widgets.Panel):
+    """Arrows run forward on the right and back on the left, with how often each was taken."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        changes = workspace.story_changed, workspace.settings_changed, workspace.selection.changed
+        super().__init__(workspace, workspace.playback.moved, *changes)
+        self.meanings: dict[str, str] = {}
+        self.counts: dict[str, int] = {}
+        self.arrows: dict[tuple[str, str], int] = {}
+
+    def refresh(self) -> None:
+        workspace, moment = self.workspace, self.workspace.moment
+        protocol = workspace.protocols.get(workspace.settings.algorithm)
+        self.meanings, self.counts = dict(protocol.states) if protocol else {}, {}
+        self.arrows = dict.fromkeys(protocol.transitions if protocol else (), 0)
+        if moment:
+            run = moment.run
+            names = run.states[0 if run.network.has_schedule else 1 :][:_MOST_STATES]
+            self.meanings = {name: run.algorithm.meanings.get(name, "") for name in names}
+            counts = np.bincount(moment.states, minlength=len(run.states)).tolist()
+            self.counts = dict(zip(run.states, counts, strict=True))
+            self.arrows = dict.fromkeys(run.algorithm.transitions, 0) | _taken(run, moment.slot)
+        self.update()
+
+    def boxes(self) -> dict[str, QRectF]:
+        pitch = min((self.height() - 44) / max(len(self.meanings), 1), 72)
+        left, height = (self.width() - _BOX_WIDTH) / 2, min(pitch * 0.58, 34)
+        return {
+            name: QRectF(left, 20 + i * pitch, _BOX_WIDTH, height)
+            for i, name in enumerate(self.meanings)
+        }
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, boxes = self.workspace.theme, self.boxes()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            places = list(boxes)
+            for (source, target), count in self.arrows.items():
+                if source in boxes and target in boxes:
+                    jump = places.index(target) - places.index(source)
+                    self._arrow(painter, boxes[source], boxes[target], jump, count)
+            for name, box in boxes.items():
+                self._box(painter, name, box)
+            hint = (
+                "Click a state to select its nodes."
+                if self.counts
+                else "Run to see the nodes move."
+            )
+            drawing.text(painter, self.width() / 2, self.height() - 14, hint, theme.muted)
+
+    def _box(self, painter: QPainter, name: str, box: QRectF) -> None:
+        workspace, theme, moment = self.workspace, self.workspace.theme, self.workspace.moment
+        count, middle = self.counts.get(name, 0), box.center().y()
+        state = moment.run.states.index(name) if moment and name in moment.run.states else None
+        chosen = moment and state in moment.states[workspace.selection.nodes]
+        painter.setPen(drawing.pen(theme.accent if chosen else theme.border, 2.5 if chosen else 1))
+        painter.setBrush(QColor(theme.field))
+        painter.drawRoundedRect(box, 7, 7)
+        if moment and state is not None:
+            look = moment.story.looks[state]
+            painter.setPen(drawing.NO_PEN)
+            painter.setBrush(faded(look.color, 0.3))
+            share = count / max(moment.run.network.n, 1)
+            painter.drawRoundedRect(box.adjusted(0, 0, (share - 1) * box.width(), 0), 7, 7)
+            painter.setBrush(QColor(look.color))
+            painter.drawEllipse(QPointF(box.left() + 17, middle), 10, 10)
+            drawing.text(
+                painter, box.left() + 17, middle, look.letters, ink_on(look.color), 10, bold=True
+            )
+            ink = theme.text if count else theme.muted
+            drawing.text(
+                painter, box.right() - 10, middle, f"{count:,}", ink, 14, drawing.RIGHT, count > 0
+            )
+        drawing.text(
+            painter, box.left() + 34, middle, shortened(name, 12), theme.text, 13, drawing.LEFT
+        )
+
+    def _arrow(
+        self, painter: QPainter, source: QRectF, target: QRectF, jump: int, count: int
+    ) -> None:
+        theme = self.workspace.theme
+        color = QColor(theme.muted) if count else faded(theme.muted, 0.4)
+        if jump == 1:
+            x = source.center().x()
+            drawing.arrows(painter, (x, source.bottom(), x, target.top()), color, 1.3)
+            spot = QPointF(x + 18, (source.bottom() + target.top()) / 2 - 2)
+        else:
+            side, x = (1, source.right()) if jump > 0 else (-1, source.left())
+            reach = side * min(30 + 17 * abs(jump), (self.width() - _BOX_WIDTH) / 2)
+            start, end = source.center().y() + 7 * side, target.center().y() - 7 * side
+            path = QPainterPath(QPointF(x, start))
+            path.cubicTo(x + reach, start, x + reach, end, x + 7 * side, end)
+            painter.strokePath(path, drawing.pen(color, 1.3))
+            drawing.arrows(painter, (x + 8 * side, end, x, end), color, 1.3)
+            spot = QPointF(x + reach * 0.76 + 11 * side, (start + end) / 2)
+        if count:
+            drawing.text(painter, spot.x(), spot.y(), f"{count:,}", theme.muted, 10)
+
+    def _state_at(self, at: QPointF) -> str | None:
+        return next((name for name, box in self.boxes().items() if box.contains(at)), None)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        moment, name = self.workspace.moment, self._state_at(event.position())
+        if moment and name in moment.run.states:
+            there = moment.states == moment.run.states.index(name)
+            self.workspace.selection.choose(np.flatnonzero(there).tolist())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and (name := self._state_at(QPointF(event.pos()))):
+            QToolTip.showText(event.globalPos(), tooltip(f"{name}: {self.meanings[name]}"), self)
+            return True
+        return super().event(event)
+
+
+def _taken(run: Run, slot: int) -> dict[tuple[str, str], int]:
+    """How often each transition has happened, but for falling asleep, which follows any state."""
+    past, size = np.searchsorted(run.changes.slot, slot, side="right"), len(run.states)
+    keys, counts = np.unique(
+        run.states_left[:past] * size + run.changes.state[:past], return_counts=True
+    )
+    return {
+        (run.states[key // size], run.states[key % size]): count
+        for key, count in zip(keys.tolist(), counts.tolist(), strict=True)
+        if key % size != ASLEEP
+    }

@@ -1,0 +1,218 @@
+"""The inspector: the selection on one tab, the playhead's slot on the other."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QWidget
+
+from sinrviz.analysis.verdicts import counted
+from sinrviz.gui import edits, widgets
+from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.panels import report
+from sinrviz.gui.panels.node_report import node_report
+from sinrviz.gui.panels.slot_report import slot_report
+from sinrviz.gui.wording import decibels, escaped, metres, watts
+from sinrviz.gui.workspace import Workspace
+
+#: Each field's label, tooltip, row and column.
+_FIELDS = {
+    "id": ("id", "The node's name", 0, 0),
+    "range": ("range", "The broadcasting range in metres", 0, 2),
+    "x": ("x", "In metres", 1, 0),
+    "y": ("y", "In metres", 1, 2),
+    "power": ("W", "The power in watts, or with a unit, such as 5 mW", 2, 0),
+    "dbm": ("dBm", "The power in dBm", 2, 2),
+    "awake": ("awake", "The slots in which it is awake, such as 0-5000; 9000-", 3, 0),
+}
+_ONE_NODE_ONLY = ("id", "x", "y")
+
+
+class SelectionTab(widgets.Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        changes = workspace.document.changed, workspace.story_changed, workspace.playback.moved
+        super().__init__(workspace, *changes)
+        self.form = QWidget()
+        grid = QGridLayout(self.form)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(4)
+        self.fields = {}
+        for name, (label, tip, row, column) in _FIELDS.items():
+            self.fields[name] = widgets.Field(partial(self._commit, name), tip)
+            self.fields[name].setAccessibleName(label)
+            grid.addWidget(QLabel(label), row, column)
+            grid.addWidget(self.fields[name], row, column + 1)
+        tip = "A pattern or levels of power, for the variable-power algorithm"
+        self.vary = widgets.button(
+            "Vary power…", lambda: PowerPlanDialog(self, workspace).open(), tip
+        )
+        grid.addWidget(self.vary, 3, 2, 1, 2)
+        self.mend = widgets.button("Make it two-way", self._mend)
+        self.text = report.Report(workspace)
+        widgets.column(self, self.form, self.text, self.mend)
+        #: The ids that the fields were filled for: typing must go to them, even after a click away.
+        self._editing: list[str] = []
+        workspace.selection.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        workspace = self.workspace
+        network, nodes, link = (
+            workspace.network,
+            workspace.selection.nodes,
+            workspace.selection.link,
+        )
+        ids = [network.ids[node] for node in nodes]
+        if ids != self._editing:
+            for field in self.fields.values():
+                field.setModified(False)
+        self._editing = ids
+        self.form.setVisible(bool(nodes))
+        for name, field in self.fields.items():
+            field.setEnabled(len(nodes) == 1 or name not in _ONE_NODE_ONLY)
+            texts = {edits.field_text(network, node, name) for node in nodes[:500]}
+            field.setPlaceholderText("mixed" if len(texts) > 1 else "")
+            field.display(texts.pop() if len(texts) == 1 else "")
+        one_way = link is not None and link[1] in network.one_way.receivers_of(link[0])
+        self.mend.setVisible(one_way)
+        if link:
+            html = self._link_report(*link, one_way)
+        elif len(nodes) == 1:
+            html = node_report(network, nodes[0], workspace.moment, workspace.theme)
+        elif nodes:
+            html = report.heading(counted(len(nodes), "node"))
+            html += report.paragraph(report.node_links(network, nodes))
+        else:
+            html = self._network_report()
+        self.text.display(html)
+
+    def _network_report(self) -> str:
+        network, theme = self.workspace.network, self.workspace.theme
+        hint = "Click a node or a link to inspect it. Drag a rim to change a power."
+        figures = [
+            ("nodes", f"{network.n:,}"),
+            ("two-way links", f"{len(network.two_way):,}"),
+            ("one-way links", f"{len(network.one_way):,}"),
+        ]
+        if network.n:
+            low, high = network.power.argmin(), network.power.argmax()
+            figures.append(
+                ("weakest", f"{watts(network.power[low])}, {metres(network.broadcast_range[low])}")
+            )
+            figures.append(
+                (
+                    "strongest",
+                    f"{watts(network.power[high])}, {metres(network.broadcast_range[high])}",
+                )
+            )
+        return (
+            report.heading(escaped(self.workspace.document.title))
+            + report.paragraph(escaped(network.description[:2000]))
+            + report.paragraph("")
+            + report.facts(theme, figures)
+            + report.paragraph("")
+            + report.paragraph(report.tinted(hint, theme.muted))
+        )
+
+    def _link_report(self, sender: int, receiver: int, one_way: bool) -> str:
+        network = self.workspace.network
+        v, w = report.node_link(network, sender), report.node_link(network, receiver)
+        length = np.hypot(
+            network.x[sender] - network.x[receiver], network.y[sender] - network.y[receiver]
+        )
+        rows = [("distance", metres(length))]
+        for label, node in ((v, sender), (w, receiver)):
+            told = f"{watts(network.power[node])}, range {metres(network.broadcast_range[node])}"
+            rows.append((label, told))
+        html = report.heading(f"One-way link {v} → {w}" if one_way else f"Two-way link {v} ↔ {w}")
+        html += report.facts(self.workspace.theme, rows)
+        if one_way:
+            needed = edits.answering_power(network, sender, receiver)
+            more = decibels(needed / network.power[receiver])
+            html += report.paragraph(
+                f"{w} hears {v} but cannot answer, so {v} dominates it. To reach back, {w} needs "
+                f"<b>{watts(needed)}</b>, which is {more} more."
+            )
+            self.mend.setText(f"Make it two-way: {watts(needed)}")
+        return html
+
+    def _commit(self, field: str, text: str) -> None:
+        workspace, index = self.workspace, self.workspace.network.index
+        nodes = [index[id_] for id_ in self._editing if id_ in index]
+        workspace.say("")
+        with workspace.complaining():
+            network = edits.with_field(workspace.network, nodes, field, text)
+            workspace.document.edit(f"Set {_FIELDS[field][0]}", network)
+            workspace.selection.choose(nodes)
+        self.refresh()
+
+    def _mend(self) -> None:
+        network, link = self.workspace.network, self.workspace.selection.link
+        if link:
+            with self.workspace.complaining():
+                power = edits.answering_power(network, *link)
+                mended = edits.changed(network, link[1:], lambda node: replace(node, power=power))
+                self.workspace.document.edit("Make link two-way", mended)
+
+
+class SlotTab(widgets.Panel):
+    """Pointing at a reception draws it on the canvas, and a click keeps it there."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        playback = workspace.playback
+        changes = workspace.story_changed, workspace.selection.changed
+        super().__init__(workspace, playback.moved, playback.changed, *changes)
+        self.text = report.Report(workspace)
+        widgets.column(self, self.text)
+        self._pinned: tuple[int, int] | None = None
+        self.text.pair_hovered.connect(lambda pair: workspace.show(explained=pair or self._pinned))
+        self.text.pair_clicked.connect(
+            lambda pair: self.pin(None if pair == self._pinned else pair)
+        )
+        playback.moved.connect(self.pin)
+        workspace.story_changed.connect(self.pin)
+
+    def pin(self, pair: tuple[int, int] | None = None) -> None:
+        self._pinned = pair
+        self.workspace.show(explained=pair)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.workspace.show(explained=self._pinned)
+
+    def refresh(self) -> None:
+        workspace, moment = self.workspace, self.workspace.moment
+        if moment:
+            nodes, brief = workspace.selection.nodes, workspace.playback.playing
+            html = slot_report(moment.channel, nodes, workspace.theme, brief)
+        else:
+            hint = "Run, and step to a slot: here is who sent, who decoded, who lost, and why."
+            html = report.paragraph(report.tinted(hint, workspace.theme.muted))
+        self.text.display(html)
+
+
+class Inspector(QTabWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.selection, self.slot = SelectionTab(workspace), SlotTab(workspace)
+        self.addTab(self.selection, "Selection")
+        self.addTab(self.slot, "Slot")
+        self.setMinimumWidth(270)
+        workspace.selection.changed.connect(self._selected)
+        workspace.document.replaced.connect(lambda: self.setCurrentWidget(self.selection))
+        workspace.playback.landed.connect(self._landed)
+
+    def _selected(self) -> None:
+        if self.workspace.selection.nodes or self.workspace.selection.link:
+            self.setCurrentWidget(self.selection)
+
+    def _landed(self, kind: str, node: int) -> None:
+        if kind in ("slot", "transmission", "loss"):
+            self.setCurrentWidget(self.slot)
+        moment = self.workspace.moment
+        if kind == "loss" and moment:
+            heard = moment.channel.receptions
+            lost = heard.take(~heard.decoded & (heard.node == node))
+            self.slot.pin((int(lost.sender[0]), node))

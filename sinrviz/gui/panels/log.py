@@ -1,0 +1,226 @@
+"""The log as a table. Its rows stay in compact arrays, and only those in sight are spelled out."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from sinrviz.engine.tables import Flags
+from sinrviz.files.log_rows import EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
+from sinrviz.gui import widgets
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.panels.node_table import Index, Role
+from sinrviz.gui.properties import having
+from sinrviz.gui.story import Story
+from sinrviz.gui.wording import decibels, tooltip, watts
+from sinrviz.gui.workspace import Workspace
+
+MOST_ROWS = 3_000_000
+EVENT_TIPS = {
+    "state": "Changes of state",
+    "note": "Resets, clashes, resignations and other events",
+    "value": "Changes of watched values",
+    "tx": "Transmissions",
+    "rx": "Decoded receptions",
+    "lost": "Lost receptions",
+}
+_HEADINGS = ("slot", "node", "what happened")
+
+
+def gather(log: Log, text: str, task: Task) -> tuple[Rows, bool]:
+    """The rows that match, and whether there were more than the table takes."""
+    parts, count = [], 0
+    matches = _Matcher(log, text.casefold()) if text else None
+    for rows, done in log.pieces():
+        task.progress(done)
+        parts.append(rows.take(matches(rows)) if matches else rows)
+        count += len(parts[-1])
+        if count > MOST_ROWS:
+            break
+    return Rows.joined(parts).take(slice(MOST_ROWS)), count > MOST_ROWS
+
+
+class _Matcher:
+    """Text is sought once in each table of the record, and not in every rebuilt row."""
+
+    def __init__(self, log: Log, text: str) -> None:
+        def found(*columns: Any) -> Flags:
+            words = (" ".join(map(str, cells)).casefold() for cells in zip(*columns, strict=True))
+            return np.array([text in line for line in words], bool)
+
+        run = log.run
+        self.ids = np.append([id_.casefold() == text for id_ in run.network.ids], False).astype(
+            bool
+        )
+        self.sources = {
+            STATE: found([run.states[state] for state in run.changes.state], run.changes.why),
+            NOTE: found(run.notes.kind, run.notes.text),
+            TX: found(run.spans.message),
+        }
+        if "value" in log.events:
+            self.sources[VALUE] = found(run.values.name, run.values.key, run.values.value)
+
+    def __call__(self, rows: Rows) -> Flags:
+        keep = self.ids[rows.node] | self.ids[rows.sender]
+        for event, found in self.sources.items():
+            own = np.minimum(rows.event, TX) == event
+            keep[own] |= found[rows.source[own]]
+        return keep
+
+
+class LogModel(QAbstractTableModel):
+    def __init__(self, parent: widgets.Panel) -> None:
+        super().__init__(parent)
+        self.story: Story | None = None
+        self.rows = Rows.from_rows([])
+
+    def load(self, story: Story | None, rows: Rows) -> None:
+        self.beginResetModel()
+        self.story, self.rows = story, rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(_HEADINGS)
+
+    def headerData(self, section: int, way: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        wanted = role == Role.DisplayRole and way == Qt.Orientation.Horizontal
+        return _HEADINGS[section] if wanted else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.ToolTipRole) or not self.story:
+            return None
+        row, column = index.row(), index.column()
+        if role == Role.ToolTipRole:
+            return tooltip(self._told(self.story, row))
+        if column == 0:
+            return f"{self.rows.slot[row]:,}"
+        ids = self.story.run.network.ids
+        return ids[self.rows.node[row]] if column == 1 else self._told(self.story, row)
+
+    def _told(self, story: Story, row: int) -> str:
+        run, rows = story.run, self.rows
+        event, source, number = rows.event[row], rows.source[row], float(rows.number[row])
+        if event == STATE:
+            return f"{story.looks[run.changes.state[source]].verb}: {run.changes.why[source]}"
+        if event == NOTE:
+            return str(run.notes.text[source])
+        if event == VALUE:
+            name, key, value = (
+                run.values.name[source],
+                run.values.key[source],
+                run.values.value[source],
+            )
+            if key is None:
+                return f"{name}: none" if value is None else f"{name} = {value}"
+            return f"{name} {'loses' if value is None else 'gains'} {key}" + (
+                "" if value is None or value is True else f": {value}"
+            )
+        message = run.spans.message[source]
+        if event == TX:
+            return f"sends “{message}” with {watts(number)}"
+        cause = "it was sending itself" if rows.busy[row] else f"SINR {decibels(number)}"
+        verb = "loses" if event == LOST else "decodes"
+        return f"{verb} “{message}” from {run.network.ids[rows.sender[row]]}: {cause}"
+
+
+class LogPanel(widgets.Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.story_changed, workspace.selection.changed)
+        self.events = {
+            event: having(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
+        }
+        self.only_selection = QCheckBox("selection only")
+        self.from_playhead = QCheckBox("from the playhead")
+        self.search = QLineEdit(
+            placeholderText="Filter by an id or by words", clearButtonEnabled=True
+        )
+        self.count = widgets.Text(tone="muted")
+        self.model, self.job = LogModel(self), Job(self)
+        self.view = widgets.TableView()
+        self.view.setModel(self.model)
+        widgets.style_table(self.view)
+        self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
+        self.view.setColumnWidth(1, 48)
+        boxes = widgets.row(*self.events.values())
+        boxes.setSpacing(2)
+        limits = widgets.row(self.only_selection, self.from_playhead, None)
+        widgets.column(self, boxes, limits, self.search, self.view, self.count)
+        self._query: tuple[Any, ...] = ()
+        self._start = 0
+        for event in ("state", "note"):
+            self.events[event].setChecked(True)
+        self.from_playhead.toggled.connect(self._set_start)
+        for box in (*self.events.values(), self.only_selection, self.from_playhead):
+            box.toggled.connect(self.schedule)
+        self.search.textChanged.connect(self.schedule)
+        self.view.selectionModel().currentRowChanged.connect(self._seek)
+        self.view.clicked.connect(self._seek)
+        workspace.playback.moved.connect(self._follow_playhead)
+
+    def refresh(self) -> None:
+        workspace, story = self.workspace, self.workspace.story
+        events = [event for event, box in self.events.items() if box.isChecked()]
+        chosen = [workspace.network.ids[v] for v in workspace.selection.nodes]
+        nodes = chosen if self.only_selection.isChecked() else None
+        query = story, events, nodes, self._start, (text := self.search.text().strip())
+        if query == self._query:
+            return
+        self._query = query
+        if (
+            story is None
+            or not self.model.story
+            or story.run.network is not self.model.story.run.network
+        ):
+            self.model.load(None, Rows.from_rows([]))
+        if story is None:
+            self.job.cancel()
+            self.count.say("Run an algorithm to get a log.")
+            return
+        log = Log(story.run, events, self._start, None, nodes)
+        self.count.say("Gathering the rows…")
+        self.job.start(
+            lambda task: gather(log, text, task), lambda found: self._show(story, *found)
+        )
+
+    def _show(self, story: Story, rows: Rows, cut: bool) -> None:
+        self.model.load(story, rows)
+        self.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance(f"{story.run.end:,}") + 16)
+        advice = " are shown of more: filter, or start from the playhead" if cut else ""
+        self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
+        self._follow_playhead()
+
+    def _set_start(self, on: bool) -> None:
+        self._start = self.workspace.playback.slot if on else 0
+
+    def _follow_playhead(self) -> None:
+        rows, slot, current = (
+            self.model.rows,
+            self.workspace.playback.slot,
+            self.view.currentIndex(),
+        )
+        if (
+            len(rows)
+            and self.isVisible()
+            and not (current.isValid() and rows.slot[current.row()] == slot)
+        ):
+            row = max(int(np.searchsorted(rows.slot, slot, side="right")) - 1, 0)
+            self.view.scrollTo(self.model.index(row, 0), self.view.ScrollHint.PositionAtCenter)
+
+    def _seek(self, index: QModelIndex) -> None:
+        workspace, rows, row = self.workspace, self.model.rows, index.row()
+        if not index.isValid() or self.model.story is not workspace.story:
+            return
+        workspace.playback.pause()
+        workspace.playback.seek(int(rows.slot[row]))
+        if not self.only_selection.isChecked():
+            workspace.selection.choose([rows.node[row]])
+        if rows.event[row] >= TX:
+            workspace.playback.landed.emit(
+                "loss" if rows.event[row] == LOST else "slot", int(rows.node[row])
+            )

@@ -1,0 +1,185 @@
+"""The panel of the radio model and of the algorithm's constants."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QScrollArea, QWidget
+
+from sinrviz.engine import Constant, Settings
+from sinrviz.engine.constants import Value, merged
+from sinrviz.engine.simulation import constants_for
+from sinrviz.errors import InputError
+from sinrviz.gui import widgets
+from sinrviz.gui.properties import having
+from sinrviz.gui.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
+from sinrviz.gui.workspace import Workspace
+from sinrviz.network import Bounds
+from sinrviz.network.checks import MAX_SLOT
+
+_PARAMETERS = {"alpha": "α", "beta": "β", "noise": "N"}
+_PARTS = ("min", "actual", "max")
+
+
+class RadioForm(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        self.fields: dict[tuple[str, str], widgets.Field] = {}
+        for column, part in enumerate(_PARTS, 1):
+            grid.addWidget(widgets.Text(part, "muted"), 0, column)
+        for row, (name, symbol) in enumerate({**_PARAMETERS, "delta": "δ"}.items(), 1):
+            grid.addWidget(having(QLabel(symbol), toolTip=tooltip(SYMBOLS[symbol])), row, 0)
+            for column, part in enumerate(_PARTS, 1):
+                if name != "delta" or part == "actual":
+                    field = widgets.Field(partial(self._commit, name, part), SYMBOLS[symbol])
+                    self.fields[name, part] = field
+                    grid.addWidget(field, row, column)
+
+    def refresh(self) -> None:
+        for (name, part), field in self.fields.items():
+            value = getattr(self.workspace.network.model, name)
+            field.display(f"{value if name == 'delta' else getattr(value, part):.10g}")
+
+    def _commit(self, name: str, part: str, text: str) -> None:
+        workspace, model = self.workspace, self.workspace.network.model
+        workspace.say("")
+        with workspace.complaining():
+            value: float | Bounds = read_number(text, name)
+            old = getattr(model, name)
+            # While the three are equal, a new actual value takes its bounds along.
+            if name != "delta" and not (old.exact and part == "actual"):
+                value = replace(old, **{part: value})
+            network = replace(workspace.network, model=replace(model, **{name: value}))  # type: ignore[arg-type]
+            workspace.document.edit(f"Set {name}", network)
+        self.refresh()
+
+
+class ModelPanel(widgets.Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.document.changed, workspace.settings_changed)
+        self.radio = RadioForm(workspace)
+        self.warning, self.problem = widgets.Text(tone="bad"), widgets.Text(tone="bad")
+        self.reset = widgets.button("Reset all", lambda: self._override({}), "Drop every override")
+        self.editors: dict[str, widgets.Field | QCheckBox] = {}
+        self._papers: dict[str, QLabel] = {}
+        self._constants: list[Constant] = []
+        self._grid = QGridLayout()
+        self._grid.setVerticalSpacing(1)
+        self._grid.setColumnStretch(0, 1)
+        page = QWidget()
+        widgets.column(
+            page,
+            widgets.Text("Radio", "heading"),
+            widgets.Text(
+                "The channel uses the actual values; nodes know only the bounds.", "muted"
+            ),
+            self.radio,
+            self.warning,
+            widgets.row(widgets.Text("Constants", "heading"), None, self.reset),
+            widgets.Text("Type to override one, and clear it to go back.", "muted"),
+            self.problem,
+            self._grid,
+            None,
+        )
+        self.scroller = having(
+            QScrollArea(), widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame
+        )
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.scroller.setWidget(page)
+        widgets.column(self, self.scroller, margin=0)
+
+    def refresh(self) -> None:
+        workspace, settings = self.workspace, self.workspace.settings
+        self.radio.refresh()
+        self.warning.say(". ".join(workspace.network.model.warnings))
+        self.warning.setVisible(bool(self.warning.text()))
+        protocol = workspace.protocols.get(settings.algorithm)
+        constants = merged(protocol.constants) if protocol else []
+        if constants != self._constants:
+            self._build(constants)
+        paper, _ = self._values(Settings(settings.algorithm, "paper"))
+        values, problem = self._values(settings)
+        self.problem.say(problem)
+        self.problem.setVisible(bool(problem))
+        self.reset.setEnabled(bool(settings.overrides))
+        for name, editor in self.editors.items():
+            value = values.get(name, settings.overrides.get(name))
+            self._papers[name].setText(_told(paper.get(name)))
+            if isinstance(editor, QCheckBox):
+                editor.setChecked(bool(value))
+            else:
+                editor.setPlaceholderText(_told(value))
+                overridden = name in settings.overrides
+                editor.display(
+                    f"{value:.12g}"
+                    if overridden and type(value) is float
+                    else str(value)
+                    if overridden
+                    else ""
+                )
+
+    def _values(self, settings: Settings) -> tuple[dict[str, Value], str]:
+        try:
+            return constants_for(self.workspace.network, self.workspace.protocol, settings), ""
+        except InputError as error:
+            return {}, str(error)
+
+    def _build(self, constants: list[Constant]) -> None:
+        while item := self._grid.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        self._constants, self.editors, self._papers = constants, {}, {}
+        self._grid.addWidget(widgets.Text("in force", "muted"), 0, 1)
+        self._grid.addWidget(widgets.Text("paper", "muted"), 0, 2)
+        for number, constant in enumerate(constants):
+            editor: widgets.Field | QCheckBox
+            if constant.kind == "switch":
+                editor = QCheckBox()
+                editor.clicked.connect(lambda on, own=constant: self._commit(own, str(on)))
+            else:
+                editor = widgets.Field(partial(self._commit, constant), constant.meaning)
+                editor.setFixedWidth(84)
+            editor.setAccessibleName(constant.name)
+            self.editors[constant.name] = editor
+            self._papers[constant.name] = having(QLabel(), minimumWidth=66)
+            symbol = constant.symbol if constant.symbol != constant.name else ""
+            title = QLabel(f"<qt><b>{subscripted(symbol)}</b> {escaped(constant.name)}</qt>")
+            title.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Preferred)
+            meaning = widgets.Text(
+                f'<span style="font-size:11px">{subscripted(constant.meaning)}</span>', "muted"
+            )
+            meaning.setTextFormat(Qt.TextFormat.RichText)
+            meaning.setContentsMargins(0, 0, 0, 7)
+            for column, widget in enumerate((title, editor, self._papers[constant.name])):
+                self._grid.addWidget(widget, 2 * number + 1, column)
+            self._grid.addWidget(meaning, 2 * number + 2, 0, 1, 3)
+
+    def _commit(self, constant: Constant, text: str) -> None:
+        workspace, overrides = self.workspace, dict(self.workspace.settings.overrides)
+        overrides.pop(constant.name, None)
+        workspace.say("")
+        with workspace.complaining():
+            if text.strip():
+                value = constant.checked(text)
+                usual, _ = self._values(replace(workspace.settings, overrides=overrides))
+                if constant.kind != "switch" or value != usual.get(constant.name):
+                    overrides[constant.name] = value
+                settings = replace(workspace.settings, overrides=overrides)
+                constants_for(workspace.network, workspace.protocol, settings)
+            self._override(overrides)
+        self.refresh()
+
+    def _override(self, overrides: dict[str, Value]) -> None:
+        self.workspace.configure(replace(self.workspace.settings, overrides=overrides))
+
+
+def _told(value: object) -> str:
+    if not isinstance(value, int | float):
+        return "–"
+    return "2⁶²" if value == MAX_SLOT else figure(value)

@@ -1,0 +1,201 @@
+"""What the inspector says of a node: its links, its beliefs against the truth, and why it waits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sinrviz.analysis.broadcasts import broadcasts
+from sinrviz.analysis.verdicts import waiting_for
+from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.panels.report import (
+    facts,
+    heading,
+    joined,
+    node_link,
+    node_links,
+    paragraph,
+    slot_link,
+    tinted,
+)
+from sinrviz.gui.story import Moment
+from sinrviz.gui.theme import Theme
+from sinrviz.gui.wording import escaped, figure, metres, shortened, watts
+from sinrviz.network import Network
+from sinrviz.protocols import ALGORITHMS
+
+_LONGEST_CHAIN_TOLD = 40
+#: Watched values that are told in other ways.
+_TOLD_ELSEWHERE = ("color", "leader", "In", "Out", "known colors", "counter zero", "waiting for")
+
+
+def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
+    links, one_way = network.links, network.one_way
+    mutual = links.receiver[(links.sender == node) & network.is_two_way]
+    geometry = heading("Links") + facts(
+        theme,
+        [
+            ("two-way", node_links(network, mutual)),
+            ("dominated by", node_links(network, one_way.senders_to(node))),
+            ("dominates", node_links(network, one_way.receivers_of(node))),
+            ("decodable to", metres(network.transmission_range[node])),
+        ],
+    )
+    if moment is None:
+        return geometry
+    parts = _state(moment, node, theme), _why_waiting(moment, node), _beliefs(moment, node, theme)
+    return "".join((*parts, _broadcast(moment, node, theme), geometry))
+
+
+def _state(moment: Moment, node: int, theme: Theme) -> str:
+    run = moment.run
+    row = int(run.changes.latest(moment.slot, np.array([node]))[0])
+    title = escaped(run.states[moment.states[node]])
+    if moment.colors[node] != NO_COLOR:
+        title += f" · color {moment.colors[node]}"
+    if moment.leaders[node]:
+        title += " · member" if run.algorithm.goal == "mis" else " · leader"
+    if row < 0:
+        return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
+    why = escaped(run.changes.why[row])
+    since = f"Since slot {slot_link(int(run.changes.slot[row]))}" + (f": {why}." if why else ".")
+    return heading(title) + paragraph(since)
+
+
+def waiting_chain(moment: Moment, node: int) -> list[int]:
+    """The node, one that it waits for, one that this one waits for, and so on to the head."""
+    chain = [node]
+    while len(chain) < _LONGEST_CHAIN_TOLD and chain.count(chain[-1]) == 1:
+        awaited = waiting_for(moment.run, chain[-1], moment.slot)
+        if not awaited:
+            break
+        # One that is itself held up is the more telling cause.
+        held_up = [w for w in awaited if waiting_for(moment.run, w, moment.slot)]
+        chain.append((held_up or awaited)[0])
+    return chain
+
+
+def _why_waiting(moment: Moment, node: int) -> str:
+    run, network = moment.run, moment.run.network
+    chain = waiting_chain(moment, node)
+    if len(chain) == 1:
+        return ""
+    steps = []
+    for v in chain[:-1]:
+        awaited = waiting_for(run, v, moment.slot)
+        verb = "awaits a color from" if run.states[moment.states[v]] == "request" else "waits for"
+        steps.append(f"{node_link(network, v)} {verb} {node_links(network, awaited)}.")
+    head = chain[-1]
+    state = run.states[moment.states[head]]
+    if chain.count(head) > 1:
+        ending = "closes a circle: they wait for each other"
+    elif moment.states[head] == ASLEEP:
+        ending = "is asleep, and has not been dropped"
+    elif run.states[moment.states[chain[-2]]] == "request":
+        ending = "serves its queue, one request at a time, once its quiet period is over"
+    elif moment.colors[head] != NO_COLOR:
+        ending = f"has color {moment.colors[head]}, which has not been heard yet"
+    else:
+        ending = escaped(f"is in {state}: it {run.algorithm.meanings.get(state, 'is not done')}")
+    steps.append(f"{node_link(network, head)} {ending}.")
+    return heading("Why is it waiting?") + "".join(map(paragraph, steps))
+
+
+def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
+    values = moment.run.values_at(node, moment.slot)
+    rows = []
+    if type(zero := values.get("counter zero")) is int:
+        goal = moment.run.constants.get("slow_window")
+        counter = f"{moment.slot - zero:,}".replace("-", "−")
+        rows.append(("counter", counter + (f" of {goal:,}" if goal else "")))
+    if moment.states[node] != ASLEEP:
+        rows += _against_truth(moment, node, values, theme)
+    rows += [
+        (escaped(shortened(name)), _told(value))
+        for name, value in values.items()
+        if value != {} and not (name in _TOLD_ELSEWHERE and _is_built_in(moment))
+    ]
+    return heading("What it knows") + facts(theme, rows) if rows else ""
+
+
+def _is_built_in(moment: Moment) -> bool:
+    """Only the paper's algorithms are known to mean In, Out and the rest as the paper does."""
+    return moment.run.settings.algorithm in ALGORITHMS
+
+
+def _against_truth(
+    moment: Moment, node: int, values: dict[str, Any], theme: Theme
+) -> Iterator[tuple[str, str]]:
+    if not _is_built_in(moment):
+        return
+    network, awake = moment.run.network, moment.states != ASLEEP
+    hears = [v for v in network.links.senders_to(node).tolist() if awake[v]]
+
+    def believed(name: str) -> dict[int, Any]:
+        entries = values.get(name)
+        entries = entries if isinstance(entries, dict) else {}
+        return {network.index[id_]: v for id_, v in entries.items() if id_ in network.index}
+
+    def doubted(html: str, truth: str) -> str:
+        return html + tinted(f" (≠ {truth})", theme.bad) if truth else html
+
+    def listing(entries: list[str], missing: list[int]) -> str:
+        lacking = tinted("<br>≠ misses ", theme.bad) + node_links(network, missing)
+        return joined(entries) + (lacking if missing else "")
+
+    def members(name: str, truth: list[int]) -> tuple[str, str]:
+        own = believed(name)
+        entries = [doubted(node_link(network, v), "" if awake[v] else "asleep") for v in own]
+        return name, listing(entries, [v for v in truth if v not in own])
+
+    yield members("In", hears)
+    if moment.run.algorithm.goal in ("coloring", "mis"):
+        reaches = set(network.links.receivers_of(node).tolist())
+        yield members("Out", [v for v in hears if v in reaches])
+        known, entries = believed("known colors"), []
+        for v, color in known.items():
+            actual = "no color" if moment.colors[v] == NO_COLOR else str(moment.colors[v])
+            html = f"{node_link(network, v)}:&nbsp;{escaped(color)}"
+            entries.append(doubted(html, "" if color == moment.colors[v] else actual))
+        unknown = [v for v in hears if moment.colors[v] != NO_COLOR and v not in known]
+        yield "colors", listing(entries, unknown)
+
+
+def _told(value: Any) -> str:
+    if isinstance(value, dict):
+        return joined(escaped(k if v is True else f"{k}: {v}") for k, v in value.items())
+    if isinstance(value, list):
+        return joined(map(escaped, value))
+    return figure(value) if isinstance(value, float) else escaped(shortened(str(value), 300))
+
+
+def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
+    run = moment.run
+    judged = moment.story.verdict and run.status == "finished"
+    if not judged or run.algorithm.goal not in ("broadcast", "variable-power"):
+        return ""
+    own = [b for b in broadcasts(run) if b.node == node and b.start <= moment.slot]
+    if not own:
+        return ""
+    b = own[-1]
+    rows = [
+        ("each decoded by", "never" if b.each_once is None else f"slot {slot_link(b.each_once)}"),
+        (
+            "all at once in",
+            "never" if b.all_at_once is None else f"slot {slot_link(b.all_at_once)}",
+        ),
+    ]
+    if b.missed:
+        rows.append(("missed", node_links(run.network, b.missed)))
+    if b.levels:
+        rows += [("guaranteed range", metres(b.guaranteed_range))]
+        rows += [("range reached", metres(b.reached_range))]
+        rows += [("T<sub>j</sub> must pass", f"{run.constants.get('level_window', 0):,} slots")]
+        for j, level in enumerate(b.levels[:30], 1):
+            told = f"{watts(level.power)}, {metres(level.range)}"
+            rows.append((f"T<sub>{j}</sub> = {level.slots:,}", told))
+    return heading("Its broadcast" if b.complete else "Its broadcast, cut short") + facts(
+        theme, rows
+    )

@@ -1,0 +1,175 @@
+"""The editable, sortable table of nodes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+
+from sinrviz.gui import edits, widgets
+from sinrviz.gui.workspace import Workspace
+from sinrviz.protocols.coloring.neighbours import id_order
+
+Role = Qt.ItemDataRole
+Index = QModelIndex | QPersistentModelIndex
+COLUMNS = {
+    "id": "id",
+    "x": "x",
+    "y": "y",
+    "range": "range",
+    "dbm": "dBm",
+    "state": "state",
+    "color": "color",
+    "power": "W",
+    "awake": "awake",
+}
+_FIELDS = list(COLUMNS)
+_OF_THE_RUN = ("state", "color")
+
+
+class NodeModel(QAbstractTableModel):
+    """It shows the network of its last refresh, in the order of the last sort."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.workspace = workspace
+        self.network, self.moment = workspace.network, workspace.moment
+        self.order = np.arange(self.network.n)
+
+    def refresh(self) -> None:
+        network = self.workspace.network
+        regrown = network.n != self.network.n
+        if regrown:
+            self.beginResetModel()
+            self.order = np.arange(network.n)
+        self.network, self.moment = network, self.workspace.moment
+        if regrown:
+            self.endResetModel()
+        elif network.n:
+            corner = self.index(network.n - 1, len(COLUMNS) - 1)
+            self.dataChanged.emit(self.index(0, 0), corner)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.order)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(COLUMNS)
+
+    def headerData(self, section: int, way: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole and way == Qt.Orientation.Horizontal:
+            return COLUMNS[_FIELDS[section]]
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return (
+            flags if _FIELDS[index.column()] in _OF_THE_RUN else flags | Qt.ItemFlag.ItemIsEditable
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.EditRole):
+            return None
+        node, field, moment = int(self.order[index.row()]), _FIELDS[index.column()], self.moment
+        if field not in _OF_THE_RUN:
+            return edits.field_text(self.network, node, field)
+        if moment and field == "state":
+            return moment.run.states[moment.states[node]]
+        return str(moment.colors[node]) if moment and moment.colors[node] >= 0 else ""
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        workspace, field = self.workspace, _FIELDS[index.column()]
+        node = workspace.network.index.get(self.network.ids[self.order[index.row()]])
+        if node is None or value == self.data(index):
+            return False
+        workspace.say("")
+        with workspace.complaining():
+            network = edits.with_field(workspace.network, [node], field, str(value))
+            workspace.document.edit(f"Set {COLUMNS[field]}", network)
+            workspace.selection.choose([node])
+        return True
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        network, moment, field = self.network, self.moment, _FIELDS[column]
+        keys: Any
+        if column < 0:
+            keys = range(network.n)
+        elif field in _OF_THE_RUN:
+            keys = (
+                [0] * network.n
+                if not moment
+                else moment.states
+                if field == "state"
+                else moment.colors
+            )
+        elif field == "id":
+            keys = [id_order(id_) for id_ in network.ids]
+        elif field == "awake":
+            keys = [node.awake[0][0] if node.awake else -1 for node in network.nodes]
+        else:
+            keys = getattr(network, field if field in ("x", "y") else "power")
+        backwards = order == Qt.SortOrder.DescendingOrder
+        self.beginResetModel()
+        self.order = np.array(
+            sorted(range(network.n), key=keys.__getitem__, reverse=backwards), int
+        )
+        self.endResetModel()
+
+
+class NodeTable(widgets.Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        changes = workspace.document.changed, workspace.story_changed, workspace.playback.moved
+        super().__init__(workspace, *changes, workspace.selection.changed)
+        self.model = NodeModel(workspace)
+        self.view = widgets.TableView()
+        self.view.setModel(self.model)
+        widgets.style_table(self.view)
+        header = self.view.horizontalHeader()
+        header.setDefaultSectionSize(58)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.view.setSortingEnabled(True)
+        for field in ("state", "power"):
+            self.view.setColumnWidth(_FIELDS.index(field), 80)
+        widgets.column(self, self.view, widgets.Text("Double-click a cell to edit it.", "muted"))
+        self._syncing = False
+        self.view.selectionModel().selectionChanged.connect(self._rows_chosen)
+        self.model.modelReset.connect(self.schedule)
+
+    def refresh(self) -> None:
+        if (
+            self.view.state() == self.view.State.EditingState
+            and self.model.network is self.workspace.network
+        ):
+            return
+        self._syncing = True
+        if self.model.network.n != self.workspace.network.n:
+            self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.model.refresh()
+        rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
+        if rows.tolist() != sorted(self._chosen_rows()):
+            chosen = QItemSelection()
+            for block in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():
+                chosen.select(
+                    self.model.index(block[0], 0), self.model.index(block[-1], len(COLUMNS) - 1)
+                )
+            self.view.selectionModel().select(
+                chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect
+            )
+            if len(rows):
+                self.view.scrollTo(self.model.index(rows[0], 0))
+        self._syncing = False
+
+    def _chosen_rows(self) -> list[int]:
+        blocks = self.view.selectionModel().selection()
+        return [row for block in blocks for row in range(block.top(), block.bottom() + 1)]  # type: ignore[attr-defined]
+
+    def _rows_chosen(self) -> None:
+        if not self._syncing and self.model.network.n == self.workspace.network.n:
+            self.workspace.selection.choose(self.model.order[self._chosen_rows()].tolist())

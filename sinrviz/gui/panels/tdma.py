@@ -1,0 +1,115 @@
+"""From colors to a schedule: a TDMA frame played under the true SINR, and its repair."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QTimer
+
+from sinrviz.analysis.tdma import Frame, tdma
+from sinrviz.engine import Run
+from sinrviz.gui import widgets
+from sinrviz.gui.canvas.scene import TdmaView
+from sinrviz.gui.jobs import Task
+from sinrviz.gui.panels.analysis import AnalysisPanel
+from sinrviz.gui.wording import decibels
+from sinrviz.gui.workspace import Workspace
+
+_FRAMES = {
+    "coloring": "This coloring",
+    "repaired": "… repaired (centralised)",
+    "greedy": "A greedy coloring",
+    "greedy_repaired": "… repaired (centralised)",
+}
+_MOST_ROWS = 2000
+
+
+class TdmaPanel(AnalysisPanel):
+    invitation = "Run the coloring, and each color becomes a slot of a TDMA frame here."
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.frames = widgets.Table("frame", "slots", "failed links")
+        self.slots = widgets.Table("slot", "senders", "failed links")
+        self.play = widgets.button("Play the frame", self._toggle)
+        self.frames.cellClicked.connect(self._choose_frame)
+        self.slots.cellClicked.connect(self._choose_slot)
+        layout = widgets.column(self, self.status, self.frames, self.play, self.slots, None)
+        layout.setStretchFactor(self.slots, 100)
+        self._frame = 0
+        self._player = QTimer(self, interval=800)
+        self._player.timeout.connect(self._next_slot)
+
+    def suits(self, run: Run) -> bool:
+        return run.algorithm.goal != "mis" and bool(run.colors)
+
+    def analyse(self, run: Run, task: Task) -> Any:
+        schedules = tdma(run, task.progress)
+        return [getattr(schedules, name) for name in _FRAMES]
+
+    def clear_canvas(self) -> None:
+        self._stop()
+        self.workspace.show(tdma=None)
+
+    def display(self) -> None:
+        for widget in (self.frames, self.slots, self.play):
+            widget.setVisible(self.findings is not None)
+        if self.findings is None:
+            return
+        self.status.say(
+            "Each color sends in a slot of its own, under the true SINR. A valid coloring need not "
+            "be a feasible schedule. The repair sees the whole network, which no node does, and "
+            "splits classes until every link decodes."
+        )
+        self.frames.fill(
+            (title, frame.length, f"{len(frame.failures):,} of {frame.links:,}")
+            for title, frame in zip(_FRAMES.values(), self.findings, strict=True)
+        )
+        self.frames.fit_height()
+        self._choose_frame(self._frame)
+
+    def _choose_frame(self, row: int) -> None:
+        if self.findings is None:
+            return
+        self._stop()
+        self._frame, ids = row, self.workspace.network.ids
+        frame: Frame = self.findings[row]
+        self.frames.selectRow(row)
+        failed: dict[int, list[str]] = {}
+        for f in frame.failures:
+            told = f"{ids[f.sender]}→{ids[f.receiver]} ({decibels(f.sinr)})"
+            failed.setdefault(f.slot, []).append(told)
+        self.slots.fill(
+            (slot + 1, len(senders), ", ".join(failed.get(slot, [])[:30]) or "none")
+            for slot, senders in enumerate(frame.classes[:_MOST_ROWS])
+        )
+        self.slots.clearSelection()
+        self.slots.setCurrentCell(-1, -1)
+        self._draw(frame, None)
+
+    def _choose_slot(self, row: int) -> None:
+        if self.findings is not None:
+            self.slots.selectRow(row)
+            self._draw(self.findings[self._frame], row)
+
+    def _draw(self, frame: Frame, slot: int | None) -> None:
+        senders = () if slot is None else tuple(frame.classes[slot].tolist())
+        failures = tuple((f.sender, f.receiver) for f in frame.failures if slot in (None, f.slot))
+        self.workspace.playback.pause()
+        self.workspace.playback.seek(2**62)
+        self.workspace.show(tdma=TdmaView(senders, failures))
+
+    def _next_slot(self) -> None:
+        self._choose_slot((self.slots.currentRow() + 1) % self.slots.rowCount())
+
+    def _toggle(self) -> None:
+        if self._player.isActive():
+            self._stop()
+        elif self.findings is not None:
+            self._player.start()
+            self.play.setText("Pause")
+            self._next_slot()
+
+    def _stop(self) -> None:
+        self._player.stop()
+        self.play.setText("Play the frame")

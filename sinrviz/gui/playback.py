@@ -1,0 +1,152 @@
+"""The playhead: seeking, stepping and playing."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from sinrviz.engine.search import find_event
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.story import Story
+
+UNITS = {"state": "state change", "transmission": "transmission", "slot": "slot"}
+STORY_SECONDS = 30
+#: Each speed as a factor on the story's pace, or else as steps a second.
+SPEEDS: dict[str, tuple[float, float]] = {
+    "2 steps/s": (0, 2),
+    "10 steps/s": (0, 10),
+    "¼×": (0.25, 0),
+    "½×": (0.5, 0),
+    "1×": (1, 0),
+    "2×": (2, 0),
+    "4×": (4, 0),
+    "16×": (16, 0),
+}
+
+
+class Playback(QObject):
+    """While `following`, the playhead stays at the end of a run that is still growing."""
+
+    moved = Signal()
+    #: Playing began or ended, or the unit or the speed changed.
+    changed = Signal()
+    #: A step has landed on an event of this kind, at this node or −1.
+    landed = Signal(str, int)
+    nothing_found = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.story: Story | None = None
+        self.following = True
+        self.unit, self.speed = "state", "1×"
+        self.search = Job(self)
+        self._wanted = 0
+        self._position = self._ticked = 0.0
+        self._timer = QTimer(self, interval=33)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def slot(self) -> int:
+        if self.story is None:
+            return 0
+        last = self.story.run.last_slot
+        return last if self.following else min(self._wanted, last)
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    def show(self, story: Story | None) -> None:
+        self.story = story
+        if story is None:
+            self.search.cancel()
+            self.pause()
+        elif self.playing:
+            self._position = max(float(self.slot), self._position)
+
+    def seek(self, slot: int) -> None:
+        if self.story:
+            self.search.cancel()
+            last = self.story.run.last_slot
+            self._wanted, self.following = max(min(slot, last), 0), slot >= last
+            self._position = float(self._wanted)
+            self.moved.emit()
+
+    def hold(self) -> None:
+        """Stay on this slot, even if it is the last and the run grows."""
+        self._wanted, self.following = self.slot, False
+
+    def step(self, kind: str, backwards: bool, nodes: Sequence[int] = ()) -> None:
+        """Go to the next or previous slot, or event of a kind, and stop playing."""
+        self.pause()
+        if self.story is None:
+            return
+        run, slot = self.story.run, self.slot
+        chosen = np.array(nodes) if nodes else None
+
+        def land(found: tuple[int, int] | None) -> None:
+            if found is None:
+                what = {"resign": "resignation", "reset": "counter reset", **UNITS}.get(kind, kind)
+                whose = " of the selection" if nodes else ""
+                self.nothing_found.emit(f"No {'earlier' if backwards else 'later'} {what}{whose}.")
+            else:
+                self.seek(found[0])
+                self.landed.emit(kind, found[1])
+
+        if kind != "loss":
+            land(self._next(kind, backwards, nodes))
+            return
+
+        def search(task: Task) -> tuple[int, int] | None:
+            task.stage = "Searching for a loss"
+            return find_event(
+                run, kind, slot, backwards=backwards, nodes=chosen, progress=task.progress
+            )
+
+        self.search.start(search, land)
+
+    def play(self) -> None:
+        if self.story and not self.playing:
+            if self.slot >= self.story.run.last_slot:
+                self.seek(0)
+            self._position, self._ticked = float(self.slot), time.monotonic()
+            self._timer.start()
+            self.changed.emit()
+
+    def pause(self) -> None:
+        if self.playing:
+            self._timer.stop()
+            self.changed.emit()
+
+    def _next(self, kind: str, backwards: bool, nodes: Sequence[int]) -> tuple[int, int] | None:
+        assert self.story
+        if kind == "slot":
+            slot = self.slot + (-1 if backwards else 1)
+            return (slot, -1) if 0 <= slot <= self.story.run.last_slot else None
+        chosen = np.array(nodes) if nodes else None
+        return find_event(self.story.run, kind, self.slot, backwards=backwards, nodes=chosen)
+
+    def _tick(self) -> None:
+        assert self.story
+        run, scale = self.story.run, self.story.event_scale
+        pace, steps = SPEEDS[self.speed]
+        elapsed = time.monotonic() - self._ticked
+        if steps:
+            if elapsed * steps < 1:
+                return
+            found = self._next(self.unit, False, ())
+            self.seek(found[0] if found else run.last_slot)
+        else:
+            share = scale.share(self._position) + elapsed * pace / STORY_SECONDS
+            position = float(scale.slot(share))
+            self.seek(run.last_slot if share >= 1 else int(position))
+            self._position = position
+        self._ticked += elapsed
+        if self.slot >= run.last_slot:
+            self.hold()
+            if run.status != "running":
+                self.seek(run.last_slot)
+                self.pause()

@@ -1,0 +1,87 @@
+"""Autosaving unsaved work, and finding it again after a crash."""
+
+from __future__ import annotations
+
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from sinrviz.files.network_file import save_network
+from sinrviz.gui.jobs import Job
+from sinrviz.gui.preferences import home
+from sinrviz.gui.workspace import Workspace
+
+_DELAY_MS = 1000
+
+
+class Autosave(QObject):
+    """Each window keeps one file, and a lock that shows that the window is still open."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self.path = home() / "recovery" / f"{secrets.token_hex(6)}.json"
+        self._lock = _lock_of(self.path)
+        self._job = Job(self)
+        self._job.refused.connect(lambda text: workspace.complain(f"Autosave failed: {text}"))
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self.save)
+        workspace.document.changed.connect(self._schedule)
+        workspace.document.history.cleanChanged.connect(self._schedule)
+
+    def _schedule(self) -> None:
+        # It is not restarted, so that a stream of edits cannot put the save off for ever.
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def save(self) -> None:
+        if self._job.busy:
+            self._schedule()
+        elif self._workspace.document.unsaved:
+            network = self._workspace.network_to_save()
+            self._claim()
+            self._job.start(lambda task: save_network(network, self.path))
+        else:
+            discard(self.path)
+
+    def adopt(self, orphan: Path) -> None:
+        """Take over a recovered file, so that the work is on disk at every moment."""
+        self._claim()
+        with suppress(OSError):
+            orphan.replace(self.path)
+
+    def close(self) -> None:
+        self._timer.blockSignals(True)
+        discard(self.path)
+        self._lock.unlock()
+
+    def _claim(self) -> None:
+        with suppress(OSError):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+
+
+def orphans() -> list[Path]:
+    """The autosaves of windows that are no longer open, the newest first."""
+    found = []
+    for path in (home() / "recovery").glob("*.json"):
+        lock = _lock_of(path)
+        if lock.tryLock(0):
+            lock.unlock()
+            found.append(path)
+    return sorted(found, key=lambda path: -path.stat().st_mtime)
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def _lock_of(path: Path) -> QLockFile:
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    # A lock is stale only when its process is gone, however old it is.
+    lock.setStaleLockTime(0)
+    return lock

@@ -1,0 +1,75 @@
+"""Running a simulation in the background, and streaming its record to the window."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject
+
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.engine import Protocol, Run, Settings, Simulation
+from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.kernels import await_kernels
+from sinrviz.gui.story import Story
+from sinrviz.network import Network
+
+_SLICE_SECONDS = 0.002
+_SNAPSHOT_SECONDS = 0.1
+
+
+class Runner(Job):
+    """Every story, partial or final, goes to `on_story`."""
+
+    def __init__(self, parent: QObject, on_story: Callable[[Story], None]) -> None:
+        super().__init__(parent)
+        self._on_story = on_story
+        self._simulating: list[Simulation] = []
+        self._stop = False
+
+    def simulate(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
+        started: list[Simulation] = []
+        self._simulating, self._stop = started, False
+
+        def work(task: Task) -> Story:
+            task.stage = "Simulating"
+            await_kernels(task)
+            simulation = Simulation(network, protocol, settings)
+            started.append(simulation)
+            due = time.monotonic() + _SNAPSHOT_SECONDS
+            while simulation.advance(seconds=_SLICE_SECONDS):
+                task.progress(simulation.progress)
+                if self._stop:
+                    simulation.cancel()
+                elif (now := time.monotonic()) > due:
+                    task.latest = Story(simulation.snapshot())
+                    # A snapshot costs more as the record grows: keep it to a fifth of the time.
+                    due = time.monotonic() + max(_SNAPSHOT_SECONDS, 4 * (time.monotonic() - now))
+            started.clear()
+            return _judged(simulation.snapshot(), task)
+
+        self.start(work, self._on_story, self._on_story)
+
+    def present(self, run: Run) -> None:
+        """Show a run that is already over."""
+        self._simulating = []
+
+        def work(task: Task) -> Story:
+            await_kernels(task)
+            return _judged(run, task)
+
+        self.start(work, self._on_story, self._on_story)
+
+    def stop(self) -> None:
+        """Cancel, but keep what has been simulated. A second time, give up on that too."""
+        if self._simulating and not self._stop:
+            self._stop = True
+        else:
+            self.cancel()
+
+
+def _judged(run: Run, task: Task) -> Story:
+    task.stage = "Judging"
+    story = task.latest = Story(run)
+    story.verdict = verdict(run, task.progress)
+    return story

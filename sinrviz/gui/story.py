@@ -1,0 +1,121 @@
+"""A run as the window tells it: its colors, its states' looks, its pace and its sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sinrviz.analysis.verdicts import Verdict
+from sinrviz.engine import Run
+from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.slot import Slot
+from sinrviz.engine.tables import Events
+from sinrviz.gui.theme import fill_color
+from sinrviz.gui.timeline.scale import Scale
+from sinrviz.network.radio import Ints
+
+
+@dataclass(frozen=True)
+class StateLook:
+    """Besides its hue, a state has its own letters on the canvas and height in the timeline."""
+
+    color: str
+    letters: str
+    height: float
+    verb: str
+
+
+_LOOKS = {
+    "asleep": StateLook("#8b95a5", "z", 0.0, "falls asleep"),
+    "learn": StateLook("#8fc3e8", "Le", 0.62, "starts to learn its neighbours"),
+    "listen": StateLook("#8b95a5", "Li", 0.2, "listens"),
+    "wait": StateLook("#e69f00", "W", 0.42, "waits"),
+    "compete0": StateLook("#c2410c", "C₀", 0.92, "competes to lead"),
+    "request": StateLook("#2f6fd0", "R", 0.32, "requests a color"),
+    "compete": StateLook("#cc79a7", "C", 0.74, "competes for a color"),
+    "announce": StateLook("#e3d534", "A", 0.84, "announces its color"),
+    "colored": StateLook("#2a9d84", "✓", 0.54, "is colored"),
+    "sending": StateLook("#8fc3e8", "S", 0.8, "starts sending"),
+    "done": StateLook("#2a9d84", "✓", 0.4, "is done"),
+}
+_SPARE = ("learn", "compete0", "wait", "compete", "request", "announce", "listen")
+
+
+class Story:
+    """Making one does the slow part of showing a run, so the worker makes it."""
+
+    def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
+        self.run, self.verdict = run, verdict
+        self.looks = [_look(name, rank) for rank, name in enumerate(run.states)]
+        colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
+        self._ranks = {color: rank for rank, color in enumerate(colors)}
+        self.note_kinds = set(run.notes.kind)
+        self.slot_scale = Scale.even(run.end)
+        self.event_scale = Scale.by_events(run.changes.slot, run.end)
+        _ = run.change_ends, run.replay.traffic, Moment(self, 0).channel.receptions
+
+    def fill(self, color: int) -> str:
+        return fill_color(self._ranks.get(color, 0))
+
+    @cached_property
+    def counts(self) -> Ints:
+        """Row k: how many nodes are in each state after the first k changes."""
+        run = self.run
+        steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
+        steps[0, ASLEEP] = run.network.n
+        rows = np.arange(1, len(steps))
+        steps[rows, run.changes.state] += 1
+        steps[rows, run.states_left] -= 1
+        return np.cumsum(steps, axis=0, dtype=np.int64)
+
+    def change_sentence(self, row: int) -> str:
+        changes = self.run.changes
+        node, why = self.run.network.ids[changes.node[row]], changes.why[row]
+        return f"{node} {self.looks[changes.state[row]].verb}" + (f": {why}" if why else "")
+
+    def note_sentence(self, row: int) -> str:
+        return f"{self.run.network.ids[self.run.notes.node[row]]} {self.run.notes.text[row]}"
+
+    def narration(self, slot: int, nodes: Sequence[int] = ()) -> str:
+        """The last thing that happened, up to a slot: to one of these nodes, if any are given."""
+        changes, notes = self.run.changes, self.run.notes
+        change, note = _last(changes, slot, nodes), _last(notes, slot, nodes)
+        if note >= 0 and (change < 0 or notes.slot[note] > changes.slot[change]):
+            return f"Slot {notes.slot[note]:,}: {self.note_sentence(note)}"
+        if change < 0:
+            return ""
+        when = changes.slot[change]
+        first, last = np.searchsorted(changes.slot, [when, when + 1])
+        others = 0 if nodes else len(set(changes.node[first:last].tolist())) - 1
+        also = f" ({others:,} more changed in this slot)" if others else ""
+        return f"Slot {when:,}: {self.change_sentence(change)}{also}"
+
+
+class Moment:
+    """Everything about the nodes and the channel at one slot."""
+
+    def __init__(self, story: Story, slot: int) -> None:
+        self.story, self.run, self.slot = story, story.run, slot
+        self.states = self.run.states_at(slot)
+        self.colors = self.run.colors_at(slot)
+        self.leaders = self.run.leaders_at(slot)
+
+    @cached_property
+    def channel(self) -> Slot:
+        return Slot(self.run, self.slot)
+
+
+def _look(name: str, rank: int) -> StateLook:
+    if name in _LOOKS:
+        return _LOOKS[name]
+    spare = _LOOKS[_SPARE[(rank - 1) % len(_SPARE)]]
+    return StateLook(spare.color, name[:2].capitalize(), spare.height, f"enters “{name}”")
+
+
+def _last(events: Events, slot: int, nodes: Sequence[int]) -> int:
+    if nodes:
+        return int(events.latest(slot, np.array(nodes)).max())
+    return int(np.searchsorted(events.slot, slot, side="right")) - 1

@@ -1,0 +1,62 @@
+"""Which slots the timeline and its plots show."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QObject, Signal
+
+from sinrviz.gui.timeline.scale import TimeView
+from sinrviz.gui.workspace import Workspace
+
+
+class TimeAxis(QObject):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self.event_time = True
+        #: None for the whole run, however it grows.
+        self._slots: tuple[float, float] | None = None
+        workspace.playback.moved.connect(self._keep_playhead_in_view)
+        workspace.story_changed.connect(self._story_changed)
+
+    def view(self, width: float = 1000) -> TimeView | None:
+        story = self._workspace.story
+        if story is None:
+            return None
+        scale = story.event_scale if self.event_time else story.slot_scale
+        end = float(scale.slots[-1])
+        start, stop = self._slots if self._slots and self._slots[1] <= end else (0, end)
+        return TimeView(scale, start, stop, width)
+
+    def show(self, view: TimeView) -> None:
+        whole = view.start <= 0 and view.stop >= view.scale.slots[-1]
+        self._slots = None if whole else (view.start, view.stop)
+        self.changed.emit()
+
+    def show_all(self) -> None:
+        self._slots = None
+        self.changed.emit()
+
+    def show_single_slots(self) -> None:
+        if view := self.view():
+            slots = TimeView(view.scale, 0, min(60, view.scale.slots[-1]), view.width)
+            self.show(slots.centred(self._workspace.playback.slot + 0.5))
+
+    def zoom(self, factor: float) -> None:
+        if view := self.view():
+            self.show(view.zoomed(factor, self._workspace.playback.slot + 0.5))
+
+    def set_event_time(self, on: bool) -> None:
+        self.event_time = on
+        self.changed.emit()
+
+    def _keep_playhead_in_view(self) -> None:
+        view, slot = self.view(), self._workspace.playback.slot
+        if view and not view.slots[0] <= slot < view.slots[1]:
+            self.show(view.centred(slot + 0.5))
+
+    def _story_changed(self) -> None:
+        if self._workspace.last_story is None:
+            self._slots = None
+        self.changed.emit()

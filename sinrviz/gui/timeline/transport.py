@@ -1,0 +1,72 @@
+"""The bar that moves the playhead."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QLabel, QLineEdit, QToolBar, QToolButton
+
+from sinrviz.gui import widgets
+from sinrviz.gui.actions import Actions
+from sinrviz.gui.playback import SPEEDS, STORY_SECONDS, UNITS
+from sinrviz.gui.properties import having
+from sinrviz.gui.wording import read_slot
+from sinrviz.gui.workspace import Workspace
+from sinrviz.network.checks import slot_count
+
+JUMPS = ("node-state", "loss", "reset", "clash", "resign")
+
+
+class Transport(QToolBar):
+    def __init__(self, workspace: Workspace, actions: Actions, plots: list[str]) -> None:
+        super().__init__()
+        self.workspace, playback = workspace, workspace.playback
+        self.setIconSize(widgets.ICON)
+        self.unit = widgets.choice(UNITS, "What one step, or an arrow key, goes by")
+        self.unit.activated.connect(lambda _: setattr(playback, "unit", self.unit.currentData()))
+        speeds = {speed: speed for speed in SPEEDS}
+        self.speed = widgets.choice(speeds, f"At 1×, a whole run plays in {STORY_SECONDS} seconds")
+        self.speed.setCurrentText(playback.speed)
+        self.speed.activated.connect(lambda _: setattr(playback, "speed", self.speed.currentData()))
+        self.slot = having(QLineEdit(), toolTip="The playhead's slot: type one and press Enter")
+        self.slot.setFixedWidth(128)
+        self.slot.returnPressed.connect(self._seek_typed)
+        self.slot.editingFinished.connect(self._show_slot)
+
+        self.addActions(actions.listed("first", "back", "play", "forward", "last"))
+        self.addWidget(QLabel(" by "))
+        self.addWidget(self.unit)
+        self.addWidget(self.speed)
+        self.addWidget(QLabel("  slot "))
+        self.addWidget(self.slot)
+        keys = [f"{way}-{kind}" for kind in JUMPS for way in ("next", "previous")]
+        self.jumps = self._menu_button("Go to", "Run to the next or previous event", actions, keys)
+        self.addWidget(widgets.spacer())
+        self.plots = self._menu_button("Plots", "Plots along the timeline", actions, plots)
+        self.addActions(actions.listed("event-time", "all-lanes", "single-slots", "whole-run"))
+        playback.moved.connect(self._show_slot)
+        workspace.story_changed.connect(self._story_changed)
+        self._show_slot()
+
+    def _menu_button(self, title: str, tip: str, actions: Actions, keys: list[str]) -> QToolButton:
+        button = having(QToolButton(), text=f"{title} ▾", toolTip=tip)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.addActions(actions.listed(*keys))
+        self.addWidget(button)
+        return button
+
+    def _story_changed(self) -> None:
+        if not self.slot.isModified():
+            self._show_slot()
+
+    def _show_slot(self) -> None:
+        there = self.workspace.story is not None
+        self.slot.setEnabled(there)
+        self.slot.setText(f"{self.workspace.playback.slot:,}" if there else "")
+
+    def _seek_typed(self) -> None:
+        with self.workspace.complaining():
+            slot = slot_count(read_slot(self.slot.text(), "the slot"), "the slot")
+            self.workspace.playback.pause()
+            self.workspace.playback.seek(slot)
+            if slot > self.workspace.playback.slot:
+                self.workspace.say(f"The run ends at slot {self.workspace.playback.slot:,}.")
+            self.slot.clearFocus()

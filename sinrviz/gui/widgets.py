@@ -1,0 +1,226 @@
+"""Small widgets and layouts that the panels and dialogs share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, SignalInstance
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from sinrviz.gui.properties import having
+from sinrviz.gui.wording import tooltip
+from sinrviz.gui.workspace import Workspace
+
+ICON = QSize(20, 20)
+Policy = QSizePolicy.Policy
+
+
+class Text(QLabel):
+    """Wrapped plain text in a tone: muted, good, bad or heading."""
+
+    def __init__(self, text: str = "", tone: str = "") -> None:
+        super().__init__(text, wordWrap=True)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("tone", tone)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        self.setText(text)
+        if tone is not None and tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.style().unpolish(self)
+            self.style().polish(self)
+
+
+class Line(Text):
+    """One line, cut short where there is no room. The tooltip has all of it."""
+
+    def __init__(self, text: str = "", tone: str = "") -> None:
+        super().__init__(text, tone)
+        self.setWordWrap(False)
+        self.setSizePolicy(Policy.Ignored, Policy.Fixed)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        super().say(" ".join(text.split()), tone)
+        self.setToolTip(tooltip(text) if text else "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        words = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, area.width()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), words)
+
+
+class Field(QLineEdit):
+    """It commits only what was typed, so a rounded value on show is never written back."""
+
+    def __init__(self, commit: Callable[[str], object], tip: str = "") -> None:
+        super().__init__()
+        having(self, toolTip=tooltip(tip) if tip else "")
+        self._commit = commit
+        self.editingFinished.connect(self._finish)
+
+    def display(self, text: str) -> None:
+        if not self.isModified():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self._commit(self.text())
+
+
+class Panel(QWidget):
+    """A view that refreshes only while it can be seen, and once for a burst of changes."""
+
+    def __init__(self, workspace: Workspace, *signals: SignalInstance) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self._timer = QTimer(self, singleShot=True, interval=40)
+        self._timer.timeout.connect(self.refresh)
+        for signal in (*signals, workspace.theme_changed):
+            signal.connect(self.schedule)
+
+    def schedule(self) -> None:
+        if self.isVisible() and not self._timer.isActive():
+            self._timer.start()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+
+class TableView(QTableView):
+    """It keeps the arrow keys and the letters, which elsewhere are shortcuts."""
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and not event.modifiers()
+            and (event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right) or event.text().isalnum())
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
+
+def style_table(view: QTableView) -> None:
+    view.verticalHeader().hide()
+    view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setStretchLastSection(True)
+    view.horizontalHeader().setDefaultAlignment(
+        Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+    )
+    view.horizontalHeader().setResizeContentsPrecision(50)
+    view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setShowGrid(False)
+    view.setAlternatingRowColors(True)
+    view.setWordWrap(False)
+
+
+class Table(QTableWidget):
+    """A short table of text, to be read and clicked."""
+
+    def __init__(self, *headings: str) -> None:
+        super().__init__(0, len(headings))
+        self.setHorizontalHeaderLabels(headings)
+        style_table(self)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+
+    def fill(self, rows: Iterable[Sequence[object]], headings: Sequence[str] | None = None) -> None:
+        listed = list(rows)
+        if headings is not None:
+            self.setColumnCount(len(headings))
+            self.setHorizontalHeaderLabels(list(headings))
+        self.setRowCount(len(listed))
+        for number, cells in enumerate(listed):
+            for place, cell in enumerate(cells):
+                item = QTableWidgetItem(str(cell))
+                if len(str(cell)) > 24:
+                    item.setToolTip(tooltip(str(cell)))
+                self.setItem(number, place, item)
+        for place in range(self.columnCount() - 1):
+            self.resizeColumnToContents(place)
+
+    def fit_height(self) -> None:
+        rows = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(rows + 4)
+
+
+def choice(options: Mapping[Any, str], tip: str = "") -> QComboBox:
+    """A box of titles, whose `currentData` is the key."""
+    box = having(QComboBox(), toolTip=tooltip(tip) if tip else "")
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    for key, title in options.items():
+        box.addItem(title, key)
+    return box
+
+
+def pick(box: QComboBox, key: Any) -> None:
+    box.setCurrentIndex(box.findData(key))
+
+
+def button(title: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    made = having(QPushButton(title), toolTip=tooltip(tip) if tip else "", autoDefault=False)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def spacer() -> QWidget:
+    made = QWidget()
+    made.setSizePolicy(Policy.Expanding, Policy.Preferred)
+    return made
+
+
+Part = QWidget | QLayout | str | None
+
+
+def column(owner: QWidget | None, *parts: Part, margin: int = 10, spacing: int = 6) -> QBoxLayout:
+    """Parts one under another. Text becomes a label, and None a stretch."""
+    layout = _filled(QVBoxLayout(owner) if owner else QVBoxLayout(), parts)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    return layout
+
+
+def row(*parts: Part) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts)
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[Part]) -> QBoxLayout:
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(QLabel(part) if isinstance(part, str) else part)
+    return layout

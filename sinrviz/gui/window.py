@@ -1,0 +1,189 @@
+"""The main window: it lays the views out, and remembers how."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QToolBar, QWidget
+
+from sinrviz.files.bundled import resource_path
+from sinrviz.gui import menus, widgets
+from sinrviz.gui.actions import Actions
+from sinrviz.gui.bars import Header, MainBar, StatusBar, Toast
+from sinrviz.gui.canvas.scene import LAYERS
+from sinrviz.gui.canvas.widget import Canvas
+from sinrviz.gui.commands.editing import EditCommands
+from sinrviz.gui.commands.exporting import ExportCommands
+from sinrviz.gui.commands.files import FileCommands
+from sinrviz.gui.commands.running import RunCommands
+from sinrviz.gui.commands.viewing import view_commands
+from sinrviz.gui.dialogs.base import tell
+from sinrviz.gui.jobs import end_jobs
+from sinrviz.gui.panels.inspector import Inspector
+from sinrviz.gui.panels.side import PAGES, SidePanel
+from sinrviz.gui.preferences import Preferences
+from sinrviz.gui.properties import having
+from sinrviz.gui.recovery import Autosave
+from sinrviz.gui.theme import DARK, LIGHT, THEMES, palette, style_sheet
+from sinrviz.gui.timeline.panel import Timeline
+from sinrviz.gui.timeline.transport import Transport
+from sinrviz.gui.wording import shortened
+from sinrviz.gui.workspace import Workspace
+
+_FIRST_SIZE = QSize(1440, 900)
+_PLOT_HEIGHT = 80
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        having(self, acceptDrops=True)
+        workspace = self.workspace = Workspace(self)
+        self.preferences = Preferences()
+        self.autosave = Autosave(workspace)
+        self.canvas, self.timeline = Canvas(workspace), Timeline(workspace)
+        self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
+        self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
+        self.files, self.editing = FileCommands(self), EditCommands(self)
+        self.running, self.exporting = RunCommands(self), ExportCommands(self)
+        groups = self.files, self.exporting, self.editing, self.running
+        listed = [command for group in groups for command in group.commands()]
+        self.commands = Actions(self, workspace, [*listed, *view_commands(self)])
+        self._may_close = False
+        self._add_bars()
+        self._lay_out()
+        self.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
+
+        document = workspace.document
+        for signal in (document.replaced, document.saved, document.history.cleanChanged):
+            signal.connect(self._show_title)
+        workspace.theme_changed.connect(self._dress)
+        workspace.file_job.refused.connect(self._report_file_error)
+        workspace.selection.changed.connect(self._reveal_selection)
+        self._restore()
+        self.canvas.setFocus()
+
+    def _add_bars(self) -> None:
+        workspace, commands = self.workspace, self.commands
+        for title, items in menus.MENUS.items():
+            menus.fill_menu(self.menuBar().addMenu(title), self, items)
+        self.context_menu = menus.fill_menu(QMenu(self), self, menus.CONTEXT_MENU)
+        self.canvas.menu_wanted.connect(lambda at: self.context_menu.popup(at.toPoint()))
+        self.bar = MainBar(workspace, commands, self.running.choose_algorithm)
+        self.addToolBar(self.bar)
+        self.rail = having(
+            QToolBar("Panels"), objectName="rail", movable=False, iconSize=widgets.ICON
+        )
+        self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        self.rail.addActions(commands.listed(*menus.PANEL_KEYS))
+        self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.transport = Transport(workspace, commands, menus.PLOT_KEYS)
+        self.timeline.column.insertWidget(0, self.transport)
+        self.status = StatusBar(workspace, lambda: self.open_panel("result"))
+        self.setStatusBar(self.status)
+
+    def _lay_out(self) -> None:
+        stage = QWidget()
+        widgets.column(stage, self.header, self.canvas, margin=0, spacing=0).setStretch(1, 1)
+        across = _split(Qt.Orientation.Horizontal, stage, self.inspector, 0, [900, 310])
+        self.down = _split(Qt.Orientation.Vertical, across, self.timeline, 0, [400, 280])
+        self.down.setStretchFactor(0, 2)
+        self.down.setStretchFactor(1, 1)
+        outer = _split(Qt.Orientation.Horizontal, self.side, self.down, 1, [400, 900])
+        self._splitters = {"across": across, "down": self.down, "outer": outer}
+        self.setCentralWidget(outer)
+
+    def open_panel(self, key: str | None) -> None:
+        self.side.open(key)
+        self.commands.refresh()
+
+    def show_plot(self, key: str, shown: bool) -> None:
+        """The timeline grows by the plot, so that the lanes keep their room."""
+        self.timeline.plots[key].setVisible(shown)
+        (above, below), more = self.down.sizes(), _PLOT_HEIGHT if shown else -_PLOT_HEIGHT
+        self.down.setSizes([above - more, below + more])
+
+    def _reveal_selection(self) -> None:
+        node = self.workspace.selection.single
+        if node is not None and not self.canvas.underMouse():
+            self.canvas.reveal(node)
+
+    def _report_file_error(self, text: str) -> None:
+        tell(self, "That did not work", text)
+
+    def _show_title(self) -> None:
+        document = self.workspace.document
+        self.setWindowTitle(
+            f"{shortened(document.title, 80).replace('[*]', '[*][*]')}[*] – sinrviz"
+        )
+        self.setWindowModified(document.unsaved)
+
+    def _dress(self) -> None:
+        theme = self.workspace.theme
+        QApplication.setPalette(palette(theme))
+        self.setStyleSheet(style_sheet(theme))
+
+    def _restore(self) -> None:
+        saved = self.preferences
+        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+        if isinstance(geometry := saved.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        if saved.value("panel") in PAGES:
+            self.side.open(str(saved.value("panel")))
+        for key, strip in self.timeline.plots.items():
+            strip.setVisible(key in saved.texts("plots"))
+        for key, splitter in self._splitters.items():
+            if isinstance(state := saved.value(f"split/{key}"), QByteArray):
+                splitter.restoreState(state)
+        if saved.contains("layers"):
+            self.workspace.show(layers=frozenset(saved.texts("layers")).intersection(LAYERS))
+        prefers_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        self.workspace.set_theme(
+            THEMES.get(str(saved.value("theme")), DARK if prefers_dark else LIGHT)
+        )
+
+    def _remember(self) -> None:
+        saved = self.preferences
+        saved.setValue("geometry", self.saveGeometry())
+        saved.setValue("panel", self.side.current or "")
+        saved.setValue("plots", self.timeline.shown_plots)
+        saved.setValue("layers", sorted(self.workspace.display.layers))
+        saved.setValue("theme", self.workspace.theme.name)
+        for key, splitter in self._splitters.items():
+            saved.setValue(f"split/{key}", splitter.saveState())
+        saved.sync()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.editing.receive(event.mimeData())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.document.unsaved and not self._may_close:
+            event.ignore()
+            self.files.once_safe(self.close_unasked)
+            return
+        self._remember()
+        self.workspace.set_live(False)
+        self.workspace.playback.pause()
+        end_jobs(self)
+        self.autosave.close()
+
+    def close_unasked(self) -> None:
+        self._may_close = True
+        self.close()
+
+
+def _split(
+    way: Qt.Orientation, first: QWidget, second: QWidget, growing: int, sizes: list[int]
+) -> QSplitter:
+    splitter = QSplitter(way, handleWidth=1, childrenCollapsible=False)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setStretchFactor(growing, 1)
+    splitter.setSizes(sizes)
+    return splitter

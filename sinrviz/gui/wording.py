@@ -1,0 +1,111 @@
+"""How numbers, symbols and users' text appear in the window."""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+
+from sinrviz.engine.constants import parse_number
+from sinrviz.errors import InputError
+from sinrviz.files.escaping import xml_characters
+from sinrviz.network import from_dbm
+from sinrviz.network.checks import finite
+from sinrviz.network.node import ALWAYS, Schedule
+
+SYMBOLS = {
+    "n": "n: the number of nodes",
+    "Δ": "Δ: the most nodes within one node's transmission range, that node included",
+    "Γ": "Γ: the largest transmission range over the smallest",
+    "ℓ": "ℓ: the number of links on the longest path of one-way links",
+    "γ": "γ: the paper's bound on the sum of sending probabilities in one transmission region",
+    "α": "α: the path-loss exponent. A signal falls with distance to the power α",
+    "β": "β: the least SINR at which a message is decoded",
+    "N": "N: the background noise, in watts",
+    "δ": "δ: the margin over noise at the rim of a broadcasting region, which links stay within",
+}
+_PREFIXES = ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p"))
+_UNITS = {"kw": 1e3, "mw": 1e-3, "µw": 1e-6, "uw": 1e-6, "nw": 1e-9, "w": 1.0}
+
+
+def watts(power: float) -> str:
+    for size, prefix in _PREFIXES:
+        if 0.9995 * size <= power < 999.5 * size:
+            return f"{power / size:.3g} {prefix}W"
+    return f"{power:.3g} W"
+
+
+def metres(length: float) -> str:
+    return f"{length / 1000:.4g} km" if length >= 999.5 else f"{length:.3g} m"
+
+
+def decibels(ratio: float) -> str:
+    return f"{10 * math.log10(ratio):.1f} dB".replace("-", "−") if ratio > 0 else "−∞ dB"
+
+
+def figure(value: float) -> str:
+    """Any number, short enough for a table."""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if abs(value) < 1e7 and (value == int(value) or abs(value) >= 1000):
+        return f"{round(value):,}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def shortened(text: str, most: int = 24) -> str:
+    """One line of limited length, whatever a user has put into an id."""
+    text = xml_characters(" ".join(text.split()) or text)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def escaped(text: object) -> str:
+    return html.escape(xml_characters(str(text)))
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is markup, so make it markup that shows the text as it is."""
+    return "<qt>" + escaped(text).replace("\n", "<br>") + "</qt>"
+
+
+def read_number(text: str, field: str) -> float:
+    return finite(parse_number(text.strip().replace("−", "-"), field), field)
+
+
+def read_slot(text: str, field: str) -> int | float:
+    """A number that may have commas or spaces between its thousands."""
+    return parse_number("".join(text.replace(",", "").split()), field)
+
+
+def read_power(text: str, field: str = "power") -> float:
+    """Watts, from a plain number or one with a unit, such as `5 mW` or `-3 dBm`."""
+    lower = text.strip().lower()
+    if lower.endswith("dbm"):
+        return from_dbm(read_number(lower[:-3], field))
+    for unit, size in _UNITS.items():
+        if lower.endswith(unit):
+            return size * read_number(lower.removesuffix(unit), field)
+    return read_number(text, field)
+
+
+def schedule_text(awake: Schedule) -> str:
+    if awake == ALWAYS or not awake:
+        return "always" if awake else "never"
+    return "; ".join(f"{wake}–{'' if sleep is None else sleep}" for wake, sleep in awake)
+
+
+def read_schedule(text: str) -> tuple[tuple[int | float, int | float | None], ...]:
+    if text.strip().lower() in ("", "always", "never"):
+        return () if text.strip().lower() == "never" else ALWAYS
+    intervals = []
+    for part in filter(str.strip, text.replace("–", "-").split(";")):
+        wake, dash, sleep = part.partition("-")
+        if not dash or "-" in sleep:
+            raise InputError(f"awake takes intervals such as 0-5000; 9000-, not {part.strip()!r}")
+        end = read_slot(sleep, "a sleep slot") if sleep.strip() else None
+        intervals.append((read_slot(wake, "a wake slot"), end))
+    return tuple(intervals)
+
+
+def subscripted(text: str) -> str:
+    """Markup for a symbol or a formula: κ_s gets a real subscript, while `max_slots` stays."""
+    return re.sub(r"\b([^\W\d_])_([a-z]{1,3})\b", r"\1<sub>\2</sub>", escaped(text))

@@ -1,0 +1,180 @@
+"""The plain model that every widget follows: document, selection, settings, run and playhead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from sinrviz.engine import Protocol, Run, Settings
+from sinrviz.errors import InputError
+from sinrviz.gui.canvas.scene import Display
+from sinrviz.gui.document import Document
+from sinrviz.gui.jobs import Job
+from sinrviz.gui.playback import Playback
+from sinrviz.gui.runner import Runner
+from sinrviz.gui.selection import Selection
+from sinrviz.gui.story import Moment, Story
+from sinrviz.gui.theme import LIGHT, Theme
+from sinrviz.network import Network
+from sinrviz.protocols import ALGORITHMS
+
+
+class Workspace(QObject):
+    """`story` is the run of the network and settings as they are now, or None."""
+
+    settings_changed = Signal()
+    story_changed = Signal()
+    display_changed = Signal()
+    theme_changed = Signal()
+    #: A line for the user, and whether it is a complaint.
+    said = Signal(str, bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.selection = Selection(self.document)
+        self.playback = Playback(self)
+        self.runner = Runner(self, self._receive)
+        #: For opening and exporting.
+        self.file_job = Job(self)
+        self.settings = Settings()
+        #: The built-in protocols, and those that the user chose to load. No others are ever run.
+        self.protocols: dict[str, type[Protocol]] = dict(ALGORITHMS)
+        self.display = Display()
+        self.theme: Theme = LIGHT
+        self.live = False
+        self.story: Story | None = None
+        #: The latest run, current or not, with what it was made from.
+        self.last_story: Story | None = None
+        self._last_inputs: tuple[Any, ...] = ()
+        self._running_inputs: tuple[Any, ...] = ()
+        self._moment: Moment | None = None
+        self._rerun = QTimer(self, singleShot=True, interval=40)
+        self._rerun.timeout.connect(self.rerun)
+        self.document.changed.connect(self._inputs_changed)
+        self.runner.refused.connect(self.complain)
+        self.playback.nothing_found.connect(self.say)
+
+    @property
+    def network(self) -> Network:
+        return self.document.network
+
+    @property
+    def protocol(self) -> type[Protocol]:
+        if self.settings.algorithm not in self.protocols:
+            name = self.settings.algorithm
+            raise InputError(f"{name} is not loaded: choose Run ▸ Load protocol to run it again")
+        return self.protocols[self.settings.algorithm]
+
+    @property
+    def moment(self) -> Moment | None:
+        """The current run at the playhead."""
+        if self.story is None:
+            return None
+        moment, slot = self._moment, self.playback.slot
+        if moment is None or moment.story is not self.story or moment.slot != slot:
+            self._moment = Moment(self.story, slot)
+        return self._moment
+
+    def network_to_save(self) -> Network:
+        """The network, suggesting the settings that it was last used with."""
+        network, settings = self.document.committed, self.settings
+        if settings.algorithm not in ALGORITHMS:
+            return network
+        defaults = asdict(Settings())
+        chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
+        return replace(network, suggested_run=chosen)
+
+    def say(self, text: str) -> None:
+        self.said.emit(text, False)
+
+    def complain(self, text: str) -> None:
+        self.said.emit(text[:1].upper() + text[1:] if text.startswith("node") else text, True)
+
+    @contextmanager
+    def complaining(self) -> Iterator[None]:
+        """Bad input inside the block is shown to the user, and changes nothing."""
+        try:
+            yield
+        except InputError as error:
+            self.complain(str(error))
+
+    def show(self, **changes: Any) -> None:
+        """Change what the canvas displays."""
+        display = replace(self.display, **changes)
+        if display != self.display:
+            self.display = display
+            self.display_changed.emit()
+
+    def set_layer(self, layer: str, on: bool) -> None:
+        layers = self.display.layers
+        self.show(layers=layers | {layer} if on else layers - {layer})
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.theme_changed.emit()
+
+    def configure(self, settings: Settings) -> None:
+        self.settings = settings
+        self._inputs_changed()
+        self.settings_changed.emit()
+
+    def set_live(self, live: bool) -> None:
+        self.live = live
+        self._inputs_changed()
+        self.settings_changed.emit()
+
+    def forget_run(self) -> None:
+        self.runner.cancel()
+        self.last_story, self._last_inputs = None, ()
+        self.playback.following = True
+        self._inputs_changed()
+
+    def run(self) -> None:
+        """Start afresh, with the playhead following the run."""
+        self.forget_run()
+        self.rerun()
+
+    def rerun(self) -> None:
+        """Run, leaving the playhead where it is."""
+        self._rerun.stop()
+        with self.complaining():
+            self._running_inputs = self._inputs()
+            self.runner.simulate(self.network, self.protocol, self.settings)
+
+    def present(self, run: Run) -> None:
+        """Show a saved run of the document's network."""
+        self.configure(run.settings)
+        self._rerun.stop()
+        self._running_inputs = self._inputs()
+        self.runner.present(run)
+
+    def _inputs(self) -> tuple[Any, ...]:
+        return self.network, self.settings, self.protocols.get(self.settings.algorithm)
+
+    def _receive(self, story: Story) -> None:
+        self.last_story, self._last_inputs = story, self._running_inputs
+        self._set_story(story)
+
+    def _inputs_changed(self) -> None:
+        inputs = self._inputs()
+        if self.runner.busy and inputs != self._running_inputs:
+            self.runner.cancel()
+        story = self.last_story if inputs == self._last_inputs else None
+        if story and story.run.status == "running" and not self.runner.busy:
+            story = None
+        if story is not self.story:
+            self._set_story(story)
+        if self.live and story is None and not self.runner.busy:
+            self._rerun.start()
+        else:
+            self._rerun.stop()
+
+    def _set_story(self, story: Story | None) -> None:
+        self.story = story
+        self.playback.show(story)
+        self.story_changed.emit()
