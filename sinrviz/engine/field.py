@@ -11,8 +11,8 @@ from sinrviz.network.radio import Floats, Ints
 
 def sinr_field(
     network: Network, senders: Ints, powers: Floats, xs: Floats, ys: Floats
-) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
-    """The best SINR at each (ys[row], xs[column]), and which of `senders` gives it.
+) -> NDArray[np.float32]:
+    """The SINR of the strongest sender at each (ys[row], xs[column]).
 
     As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works
     in single precision, relative to the grid's corner, and is good to about five digits.
@@ -20,13 +20,14 @@ def sinr_field(
     from sinrviz.engine.kernel.field import fill_field
 
     sinr = np.zeros((len(ys), len(xs)), np.float32)
-    strongest = np.zeros(sinr.shape, np.int32)
     if not len(senders) or not sinr.size:
-        return sinr, strongest
-    # In units of the largest sender's noise range, the numbers stay within single precision.
+        return sinr
+    # Lengths are in units of the grid or of the longest range, whichever is less, which keeps
+    # their powers within single precision.
     alpha, noise = network.model.alpha.actual, network.model.noise.actual
-    unit = (powers.max() / noise) ** (1 / alpha)
-    least = max(network.min_distance / unit, 1e-15 ** (1 / alpha), 1e-15)
+    longest = (powers.max() / noise) ** (1 / alpha)
+    unit = min(longest, float(np.ptp(xs) + np.ptp(ys)) or longest)
+    least = max(network.min_distance / unit, 1e-30 ** (1 / alpha), 1e-15)
 
     def scaled(values: Floats, origin: float) -> NDArray[np.float32]:
         return np.clip((values - origin) / unit, -1e9, 1e9).astype(np.float32)
@@ -38,9 +39,9 @@ def sinr_field(
         scaled(xs, xs[0]),
         scaled(ys, ys[0]),
         alpha,
+        np.float32(max((unit / longest) ** alpha, 1e-37)),
         np.float32(least**2),
         sinr,
-        strongest,
         np.zeros((2, len(xs)), np.float32),
     )
-    return sinr, strongest
+    return sinr

@@ -126,7 +126,7 @@ class Header(widgets.Panel):
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
         elif workspace.story:
-            self.hint.say("Space plays, ← and → step, and a click on a node says why")
+            self.hint.say("Space plays, ← and → step, a click says why")
         else:
             self.hint.say("Press Run, or drag a node or its rim first")
 

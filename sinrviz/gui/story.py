@@ -33,13 +33,13 @@ _LOOKS = {
     "learn": StateLook("#8fc3e8", "Le", 0.62, "starts to learn its neighbours"),
     "listen": StateLook("#8b95a5", "Li", 0.2, "listens"),
     "wait": StateLook("#e69f00", "W", 0.42, "waits"),
-    "compete0": StateLook("#c2410c", "C₀", 0.92, "competes to lead"),
+    "compete0": StateLook("#cf5a2e", "C₀", 0.92, "competes to lead"),
     "request": StateLook("#2f6fd0", "R", 0.32, "requests a color"),
     "compete": StateLook("#cc79a7", "C", 0.74, "competes for a color"),
-    "announce": StateLook("#e3d534", "A", 0.84, "announces its color"),
-    "colored": StateLook("#2a9d84", "✓", 0.54, "is colored"),
+    "announce": StateLook("#e8d765", "A", 0.84, "announces its color"),
+    "colored": StateLook("#49a892", "✓", 0.54, "is colored"),
     "sending": StateLook("#8fc3e8", "S", 0.8, "starts sending"),
-    "done": StateLook("#2a9d84", "✓", 0.4, "is done"),
+    "done": StateLook("#49a892", "✓", 0.4, "is done"),
 }
 _SPARE = ("learn", "compete0", "wait", "compete", "request", "announce", "listen")
 

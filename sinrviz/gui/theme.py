@@ -109,7 +109,7 @@ def palette(theme: Theme) -> QPalette:
         (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
         (theme.field, (role.Base, role.ToolTipBase)),
         (theme.window, (role.AlternateBase,)),
-        (theme.border if theme.dark else theme.field, (role.Button,)),
+        (theme.window if theme.dark else theme.field, (role.Button,)),
         (theme.accent, (role.Highlight, role.Link, role.Accent)),
         (ink_on(theme.accent), (role.HighlightedText,)),
         (theme.muted, (role.PlaceholderText,)),
@@ -142,6 +142,8 @@ def style_sheet(theme: Theme) -> str:
         QLineEdit {{ border: 1px solid {t.border}; border-radius: 4px; padding: 2px 3px;
                      background: {t.field}; }}
         QLineEdit:focus {{ border-color: {t.accent}; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {t.link}; border-radius: 2px;
+                                          background: {t.field}; width: 12px; height: 12px; }}
         QTextBrowser {{ border: none; background: {t.window}; }}
         QTableView, QTreeView, QListView {{ border: 1px solid {t.border}; }}
         QHeaderView::section {{ background: {t.window}; color: {t.muted}; border: none;

@@ -129,6 +129,8 @@ class Window(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
         if isinstance(geometry := saved.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
+        elif self.size() != _FIRST_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         if saved.value("panel") in PAGES:
             self.side.open(str(saved.value("panel")))
         for key, strip in self.timeline.plots.items():
@@ -172,6 +174,8 @@ class Window(QMainWindow):
         self.workspace.playback.pause()
         end_jobs(self)
         self.autosave.close()
+        # The stack empties itself as it is destroyed, and would tell views that are gone.
+        self.workspace.document.history.blockSignals(True)
 
     def close_unasked(self) -> None:
         self._may_close = True

@@ -40,7 +40,7 @@ def metres(length: float) -> str:
 
 
 def decibels(ratio: float) -> str:
-    return f"{10 * math.log10(ratio):.1f} dB".replace("-", "−") if ratio > 0 else "−∞ dB"
+    return f"{10 * math.log10(ratio):z.1f} dB".replace("-", "−") if ratio > 0 else "−∞ dB"
 
 
 def figure(value: float) -> str:

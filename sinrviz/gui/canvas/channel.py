@@ -13,9 +13,7 @@ from sinrviz.gui.canvas.regions import circles
 from sinrviz.gui.canvas.scene import Scene, TdmaView
 from sinrviz.gui.drawing import DASHED, DOTTED, pen
 from sinrviz.gui.theme import Theme, faded
-from sinrviz.gui.wording import decibels, watts
 
-INTERFERERS_SHOWN = 4
 _CROWD = 150
 
 
@@ -41,8 +39,10 @@ def waves(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None:
 
 def losses(painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float) -> None:
     x1, y1, x2, y2 = (np.atleast_1d(end) for end in ends)
-    painter.setPen(pen(theme.bad, 2.2 * weight, DASHED if weight > 0.5 else drawing.SOLID))
-    drawing.lines(painter, x1, y1, x2, y2)
+    # The link underneath would show through the dashes.
+    for line in (pen(theme.canvas, 2.2 * weight), pen(theme.bad, 2.2 * weight, DASHED)):
+        painter.setPen(line)
+        drawing.lines(painter, x1, y1, x2, y2)
     back = np.minimum((gap + 8 * weight) / np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9), 0.5)
     for color, width, size in ((theme.canvas, 6, 5.6), (theme.bad, 2.8, 4.6)):
         painter.setPen(pen(color, width * weight))
@@ -85,35 +85,3 @@ def _tdma(painter: QPainter, scene: Scene, view: TdmaView) -> None:
     pairs |= dict.fromkeys(view.failures, 0)
     rows = np.array([(*pair, ok) for pair, ok in pairs.items()], dtype=np.int64).reshape(-1, 3)
     _outcomes(painter, scene, rows[:, 0], rows[:, 1], rows[:, 2] == 1)
-
-
-def paint_explanation(painter: QPainter, scene: Scene) -> None:
-    """The signal and the strongest interferers of the reception that the user points at."""
-    if not scene.moment or not scene.display.explained:
-        return
-    (sender, receiver), slot, theme = scene.display.explained, scene.moment.channel, scene.theme
-    if sender not in slot.sent.node:
-        return
-    budget = slot.budget(sender, receiver)
-    others = [item for item in budget.interferers if item[0] != receiver][:INTERFERERS_SHOWN]
-    parts = [(u, f"interference {watts(power)}", theme.highlight) for u, power in others]
-    parts.append((sender, f"signal {watts(budget.signal)}", theme.accent))
-    for node, _, color in parts:
-        style = drawing.SOLID if node == sender else DASHED
-        drawing.arrows(painter, scene.ends(node, receiver), color, 3, scene.radius + 2, style)
-    taken: list[float] = []
-    for node, words, color in parts:
-        x1, y1, x, y = scene.ends(node, receiver)
-        share = min(0.55, 170 / max(np.hypot(x1 - x, y1 - y), 1))
-        height = y + (y1 - y) * share - 16
-        while any(abs(height - other) < 19 for other in taken):
-            height -= 19
-        taken.append(height)
-        drawing.tag(painter, x + (x1 - x) * share, height, words, color, theme)
-    beta = scene.network.model.beta.actual
-    if receiver in slot.sent.node:
-        words, color = "it is sending, so it hears nothing", theme.bad
-    else:
-        sign, color = ("≥", theme.good) if budget.sinr >= beta else ("<", theme.bad)
-        words = f"SINR {decibels(budget.sinr)} {sign} β {decibels(beta)}"
-    drawing.tag(painter, x, max(y + scene.radius + 16, max(taken) + 20), words, color, theme)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -15,8 +16,7 @@ from sinrviz.engine.field import sinr_field
 from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.theme import Theme, faded
-from sinrviz.gui.wording import decibels
+from sinrviz.gui.theme import Theme
 from sinrviz.network import Network
 
 LOWEST_DB, HIGHEST_DB = -10, 40
@@ -65,17 +65,23 @@ def compute_heat(request: HeatRequest) -> Heat:
         (np.arange(rows) + 0.5) * view.height / rows,
     )
     senders, powers = np.array(request.senders), np.array(request.powers)
-    sinr, strongest = sinr_field(request.network, senders, powers, xs, ys)
-    with np.errstate(divide="ignore"):
-        level = (10 * np.log10(sinr) - LOWEST_DB) * (255 / (HIGHEST_DB - LOWEST_DB))
-    pixels = _colors()[np.clip(np.nan_to_num(level), 0, 255).astype(np.uint8)]
-    zone = np.where(sinr >= request.network.model.beta.actual, strongest, -1)
-    edge = np.zeros(zone.shape, bool)
-    for step in range(1, max(round(1.4 * request.density), 1) + 1):
-        edge[:, step:] |= zone[:, step:] != zone[:, :-step]
-        edge[step:] |= zone[step:] != zone[:-step]
-    pixels[edge] = QColor(request.theme.text).rgba()
+    sinr = sinr_field(request.network, senders, powers, xs, ys)
+    level = 10 * np.log10(np.clip(np.nan_to_num(sinr), 1e-6, 1e9))
+    shade = (level - LOWEST_DB) * (255 / (HIGHEST_DB - LOWEST_DB))
+    pixels = _colors()[np.clip(shade, 0, 255).astype(np.uint8)]
+    _outline_zones(pixels, level - 10 * math.log10(request.network.model.beta.actual), request)
     return Heat(request, QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32).copy())
+
+
+def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
+    """Ink the pixels where the SINR passes β, by their distance from that line, so it is smooth."""
+    slope = np.hypot(*np.gradient(margin)) + 1e-9
+    cover = 0.5 + 0.6 * max(request.density, 1) - np.abs(margin) / slope
+    near = cover > 0
+    weight = np.minimum(cover[near], 1)[:, None]
+    ink = np.array([QColor(request.theme.text).rgba()], np.uint32).view(np.uint8)
+    mixed = pixels[near].view(np.uint8).reshape(-1, 4) * (1 - weight) + ink * weight
+    pixels[near] = mixed.astype(np.uint8).view(np.uint32).ravel()
 
 
 @cache
@@ -94,35 +100,20 @@ def paint_heat(painter: QPainter, scene: Scene) -> None:
         painter.drawImage(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]), scene.heat.image)
 
 
-def paint_color_bar(painter: QPainter, scene: Scene) -> None:
-    theme = scene.theme
-    if not scene.heat:
-        if scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
-            of_slot = scene.moment and not scene.display.heat_of_selection
-            words = "nobody sends in this slot" if of_slot else "select the senders"
-            drawing.tag(painter, scene.view.width / 2, 16, f"Heat map: {words}", theme.muted, theme)
-        return
-    bar = QRectF(scene.view.width - 96, 34, 12, min(170, scene.view.height * 0.4))
-    painter.setPen(drawing.pen(theme.border))
-    painter.setBrush(faded(theme.canvas, 0.94))
-    painter.drawRoundedRect(bar.adjusted(-8, -26, 76, 12), 5, 5)
-    shades = np.ascontiguousarray(_colors()[::-1])
-    painter.drawImage(bar, QImage(shades.data, 1, 256, QImage.Format.Format_ARGB32).copy())
-    drawing.text(painter, bar.left(), bar.top() - 15, "SINR", theme.text, 11, drawing.LEFT, True)
+def color_bar(scene: Scene) -> drawing.Entry:
+    """The legend's entry: the scale of colors, with a mark at β."""
+    theme, beta, width = scene.theme, scene.network.model.beta.actual, 120
+    lowest = f"SINR −{-LOWEST_DB}"
+    lead = drawing.text_width(lowest, 11) + 5
 
-    def height_of(level: float) -> float:
-        share = (min(level, HIGHEST_DB) - LOWEST_DB) / (HIGHEST_DB - LOWEST_DB)
-        return bar.bottom() - share * bar.height()
+    def sample(painter: QPainter, at: QPointF) -> None:
+        bar = QRectF(at.x() + (lead - width) / 2, at.y() - 7, width, 14)
+        drawing.text(painter, bar.left() - 5, at.y(), lowest, theme.muted, 11, drawing.RIGHT)
+        painter.drawImage(bar, QImage(_colors().data, 256, 1, QImage.Format.Format_ARGB32).copy())
+        share = min((10 * np.log10(beta) - LOWEST_DB) / (HIGHEST_DB - LOWEST_DB), 1)
+        x = bar.left() + share * width
+        painter.setPen(drawing.pen(theme.text, 1.4))
+        drawing.lines(painter, x, bar.top() - 1, x, bar.bottom() + 1)
+        drawing.text(painter, x + 6, at.y(), "β", theme.text, 10)
 
-    beta = scene.network.model.beta.actual
-    threshold = height_of(10 * np.log10(beta))
-    for level in range(LOWEST_DB, HIGHEST_DB + 1, 10):
-        if abs(height_of(level) - threshold) > 12:
-            words = f"{level} dB".replace("-", "−")
-            drawing.text(
-                painter, bar.right() + 7, height_of(level), words, theme.muted, 11, drawing.LEFT
-            )
-    painter.setPen(drawing.pen(theme.text, 1.5))
-    painter.drawLine(QPointF(bar.left(), threshold), QPointF(bar.right() + 4, threshold))
-    words = f"β {decibels(beta)}"
-    drawing.text(painter, bar.right() + 7, threshold, words, theme.text, 11, drawing.LEFT)
+    return sample, lead + width, f"{HIGHEST_DB} dB"

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui import drawing
 from sinrviz.gui.canvas import channel, links, nodes
+from sinrviz.gui.canvas.heat import color_bar, heat_request
 from sinrviz.gui.canvas.regions import varying_broadcasts
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.drawing import DASHED, DOTTED, LEGEND_ROW, SOLID, Entry, pen
@@ -107,6 +108,11 @@ def _layer_entries(scene: Scene) -> list[Entry]:
         ("heat", scene.heat, _patch(pen(t.text, 1.3), clear, "reception zone")),
     ]
     entries = [entry for layer, present, entry in candidates if present and scene.shows(layer)]
+    if scene.heat:
+        entries.append(color_bar(scene))
+    elif scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
+        of_slot = scene.moment and not scene.display.heat_of_selection
+        entries.append(_words(f"heat map: {'nobody sends' if of_slot else 'select the senders'}"))
     if scene.shows("dominance") and len(scene.selected) == 1:
         entries.append(
             (lambda p, at: links.dominance_mark(p, scene, at, 6, False), 14, "dominator")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
@@ -32,7 +34,22 @@ def paint_links(painter: QPainter, scene: Scene) -> None:
     weight = min(max(scene.radius / 11, 0.35), 1)
     painter.setPen(pen(faded(theme.link, 1 if count < 300 else 0.55), 1.4 * weight))
     drawing.lines(painter, *two_way)
-    drawing.arrows(painter, one_way, theme.one_way, 1.9 * weight, scene.radius + 1.5)
+    if len(one_way[0]):
+        drawing.arrows(
+            painter, _clear_of_crowns(scene), theme.one_way, 1.9 * weight, scene.radius + 1.5
+        )
+
+
+def _clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
+    """The ends of the one-way links. One that comes down on a leader stops above its crown."""
+    links = scene.network.one_way
+    links = links.where(scene.in_view(links.sender, links.receiver))
+    x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
+    if scene.moment:
+        covered = scene.moment.leaders[links.receiver] & (y2 - y1 > 1.6 * np.abs(x2 - x1))
+        back = covered * np.minimum(0.7 * scene.radius / np.maximum(y2 - y1, 1), 0.3)
+        x2, y2 = x2 + (x1 - x2) * back, y2 + (y1 - y2) * back
+    return x1, y1, x2, y2
 
 
 def _hairlines(painter: QPainter, scene: Scene, two_way: np.ndarray, one_way: np.ndarray) -> None:

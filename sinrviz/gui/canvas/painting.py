@@ -3,8 +3,9 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.gui.canvas.channel import paint_explanation, paint_traffic
-from sinrviz.gui.canvas.heat import paint_color_bar, paint_heat
+from sinrviz.gui.canvas.channel import paint_traffic
+from sinrviz.gui.canvas.explanation import paint_explanation
+from sinrviz.gui.canvas.heat import paint_heat
 from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.legend import paint_footer
 from sinrviz.gui.canvas.links import paint_links
@@ -25,6 +26,5 @@ def paint_scene(painter: QPainter, scene: Scene) -> None:
         paint_labels,
         paint_explanation,
         paint_footer,
-        paint_color_bar,
     ):
         paint(painter, scene)

@@ -27,12 +27,13 @@ class BoundsPanel(AnalysisPanel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.table = widgets.Table("claim", "measured", "bound", "slack", "node")
+        self.table = widgets.Table("claim", "slack, worst node")
+        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self.table.cellClicked.connect(self._choose)
         self.details = report.Report(workspace)
-        self.details.setFixedHeight(132)
+        self.details.setFixedHeight(116)
         self.plot = charts.new_plot(140)
-        self.plot.setMaximumHeight(190)
+        self.plot.setMaximumHeight(160)
         self.plot.setMouseEnabled(False, False)
         layout = widgets.column(self, self.status, self.table, self.details, self.plot, None)
         layout.setStretchFactor(self.table, 100)
@@ -52,9 +53,9 @@ class BoundsPanel(AnalysisPanel):
         checks: list[Check] = self.findings[0]
         theme = self.workspace.theme
         self.table.fill(map(_row, checks))
-        self.table.setColumnWidth(0, min(self.table.columnWidth(0), max(self.width() - 255, 150)))
+        self.table.setColumnWidth(0, self.width() - 160)
         for row, claim in enumerate(checks):
-            color = {True: theme.good, False: theme.bad, None: theme.muted}[claim.holds]
+            color = theme.bad if claim.holds is False else theme.text
             if item := self.table.item(row, 0):
                 item.setForeground(QColor(color))
         held, broken = (sum(claim.holds is value for claim in checks) for value in (True, False))
@@ -141,19 +142,18 @@ class BoundsPanel(AnalysisPanel):
         self.plot.getAxis("bottom").setTicks([list(enumerate(bars))])
 
 
-def _row(claim: Check) -> tuple[str, ...]:
-    def told(value: float | None) -> str:
-        return (
-            "–"
-            if value is None
-            else figure(float(f"{value:.3g}"))
-            if abs(value) < 1e5
-            else f"{value:.1e}".replace("e+0", "e").replace("e+", "e")
-        )
-
+def _row(claim: Check) -> tuple[str, str]:
     mark = {True: "✓", False: "✗", None: "≈"}[claim.holds]
-    slack = f"ratio {told(claim.ratio)}" if claim.holds is None else told(claim.slack)
-    slack += "×" if claim.slack is not None else ""
-    title = f"{mark}{'*' if claim.premise else ''} {claim.title}"
-    bound = f"{'O' if claim.holds is None else claim.relation} {told(claim.bound)}"
-    return title, told(claim.measured), bound, slack, shortened(claim.node or "", 8)
+    title = f"{mark} {claim.title}{' *' if claim.premise else ''}"
+    relation = "against" if claim.holds is None else f"must be {claim.relation}"
+    figures = f"    {_told(claim.measured)}, {relation} {_told(claim.bound)}"
+    if claim.holds is None:
+        margin = f"ratio {_told(claim.ratio)}"
+    else:
+        margin = "" if claim.slack is None else f"{_told(claim.slack)}×"
+    node = "" if claim.node is None else f"at {shortened(claim.node, 8)}"
+    return f"{title}\n{figures}", f"{margin}\n{node}"
+
+
+def _told(value: float | None) -> str:
+    return "–" if value is None else figure(value)

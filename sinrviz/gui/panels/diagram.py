@@ -81,7 +81,9 @@ class DiagramPanel(widgets.Panel):
             painter.setPen(drawing.NO_PEN)
             painter.setBrush(faded(look.color, 0.3))
             share = count / max(moment.run.network.n, 1)
-            painter.drawRoundedRect(box.adjusted(0, 0, (share - 1) * box.width(), 0), 7, 7)
+            painter.setClipRect(box.adjusted(0, 0, (share - 1) * box.width(), 0))
+            painter.drawRoundedRect(box, 7, 7)
+            painter.setClipping(False)
             painter.setBrush(QColor(look.color))
             painter.drawEllipse(QPointF(box.left() + 17, middle), 10, 10)
             drawing.text(

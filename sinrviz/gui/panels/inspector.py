@@ -110,10 +110,9 @@ class SelectionTab(widgets.Panel):
         return (
             report.heading(escaped(self.workspace.document.title))
             + report.paragraph(escaped(network.description[:2000]))
-            + report.paragraph("")
+            + report.heading("In figures")
             + report.facts(theme, figures)
-            + report.paragraph("")
-            + report.paragraph(report.tinted(hint, theme.muted))
+            + f"<p>{report.tinted(hint, theme.muted)}</p>"
         )
 
     def _link_report(self, sender: int, receiver: int, one_way: bool) -> str:

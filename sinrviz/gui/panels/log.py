@@ -193,6 +193,7 @@ class LogPanel(widgets.Panel):
         self.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance(f"{story.run.end:,}") + 16)
         advice = " are shown of more: filter, or start from the playhead" if cut else ""
         self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
+        self.view.updateGeometries()
         self._follow_playhead()
 
     def _set_start(self, on: bool) -> None:

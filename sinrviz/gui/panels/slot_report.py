@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import counted
 from sinrviz.engine.slot import Slot
-from sinrviz.gui.canvas.channel import INTERFERERS_SHOWN
+from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.panels.report import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.theme import Theme
 from sinrviz.gui.wording import decibels, escaped, shortened, watts
@@ -65,7 +65,7 @@ def _reception(slot: Slot, sender: int, receiver: int, outcome: str, theme: Them
         strongest = (
             f"{name(network, u)}:&nbsp;{_unbroken(p)}" for u, p in others[:INTERFERERS_SHOWN]
         )
-        terms += f"; interference from {', '.join(strongest)}"
+        terms += f"<br>interference from {', '.join(strongest)}"
     if rest := others[INTERFERERS_SHOWN:]:
         terms += f" and {len(rest):,} more:&nbsp;{_unbroken(sum(power for _, power in rest))}"
     if outcome == "decodes":

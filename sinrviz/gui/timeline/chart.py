@@ -62,7 +62,7 @@ def paint_axis(painter: QPainter, chart: Chart) -> None:
     squeezed = view.scale is chart.story.event_scale
     middle = AXIS_HEIGHT / 2 - 1
     drawing.text(
-        painter, 8, middle, "event time" if squeezed else "slot", theme.muted, 11, drawing.LEFT
+        painter, 6, middle, "event time" if squeezed else "slot", theme.muted, 10, drawing.LEFT
     )
     painter.setPen(drawing.pen(theme.border))
     painter.drawLine(QPointF(0, AXIS_HEIGHT - 0.5), QPointF(view.width, AXIS_HEIGHT - 0.5))
@@ -71,7 +71,7 @@ def paint_axis(painter: QPainter, chart: Chart) -> None:
         painter.setPen(drawing.pen(theme.muted))
         painter.drawLine(QPointF(x, AXIS_HEIGHT - 5), QPointF(x, AXIS_HEIGHT))
         half = drawing.text_width(words, 11) / 2
-        if view.left - 6 <= x - half and x + half <= view.width:
+        if view.left - 4 <= x - half and x + half <= view.width:
             drawing.text(painter, x, middle, words, theme.muted, 11)
 
 

@@ -57,10 +57,12 @@ def paint_lanes(painter: QPainter, chart: Chart) -> None:
     painter.save()
     painter.setClipRect(chart.area)
     paint_grid(painter, chart)
-    _states(painter, chart, lanes, pale=level > 0)
+    marks = _marks(chart, lanes)
+    _states(painter, chart, lanes, level > 0, np.array([mark[:2] for mark in marks]).reshape(-1, 2))
     if level:
         _traffic(painter, chart, lanes, level)
-    _notes(painter, chart, lanes)
+    for x, y, kind in marks:
+        _note_mark(painter, QPointF(x, y), kind, theme)
     painter.restore()
 
 
@@ -68,7 +70,7 @@ def _middle(chart: Chart, node: Any) -> Any:
     return (node - chart.first_lane + 0.5) * chart.lane_height
 
 
-def _states(painter: QPainter, chart: Chart, lanes: range, pale: bool) -> None:
+def _states(painter: QPainter, chart: Chart, lanes: range, pale: bool, marks: Any) -> None:
     story, view, run = chart.story, chart.view, chart.story.run
     changes, (start, stop) = run.changes, view.slots
     rows = np.flatnonzero((changes.node >= lanes.start) & (changes.node < lanes.stop))
@@ -95,7 +97,10 @@ def _states(painter: QPainter, chart: Chart, lanes: range, pale: bool) -> None:
         color = colors.value[row] if row >= 0 else None
         if type(color) is int and name in run.algorithm.final_states:
             _color_chip(painter, left[i] + 3, y[i], color, chart)
-        elif look.height * chart.lane_height >= 9 and drawing.text_width(name, 10) + 8 < width[i]:
+            continue
+        ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
+        room = ahead.min(initial=width[i])
+        if look.height * chart.lane_height >= 9 and drawing.text_width(name, 10) + 8 < room:
             drawing.text(painter, left[i] + 4, y[i], name, ink_on(look.color), 10, drawing.LEFT)
 
 
@@ -143,15 +148,16 @@ def _losses(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> Non
     drawing.crosses(painter, x, y, size)
 
 
-def _notes(painter: QPainter, chart: Chart, lanes: range) -> None:
+def _marks(chart: Chart, lanes: range) -> list[tuple[float, float, str]]:
+    """The place and kind of each note that is marked."""
     notes = chart.story.run.notes.between(*chart.view.slots)
     notes = notes.take((notes.node >= lanes.start) & (notes.node < lanes.stop))
     if chart.lane_height < 6 or len(notes) > _MOST_RECEPTIONS:
-        return
+        return []
     xs, ys = np.round(chart.view.x(notes.slot + 0.5)).tolist(), _middle(chart, notes.node).tolist()
-    for x, y, kind in dict.fromkeys(zip(xs, ys, notes.kind, strict=True)):
-        if kind in _MARKED:
-            _note_mark(painter, QPointF(x, y), kind, chart.theme)
+    return [
+        mark for mark in dict.fromkeys(zip(xs, ys, notes.kind, strict=True)) if mark[2] in _MARKED
+    ]
 
 
 def _note_mark(painter: QPainter, at: QPointF, kind: str, theme: Theme) -> None:

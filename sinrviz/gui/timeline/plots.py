@@ -155,7 +155,7 @@ def _counters(painter: QPainter, chart: Chart) -> None:
             painter.setPen(pen(ink, 1.6, DOTTED))
             drawing.lines(painter, x[i, -1], y(counters[i, -1]), x[i, -1], fallen)
     spots = zip(
-        x[:, 8].tolist(), y(counters[:, 8]).tolist(), zeros.node[rows].tolist(), strict=True
+        x[:, 0].tolist(), y(counters[:, 0]).tolist(), zeros.node[rows].tolist(), strict=True
     )
     return _names(painter, chart, list(spots))
 
@@ -195,7 +195,11 @@ def _probabilities(painter: QPainter, chart: Chart) -> None:
 PLOTS = {
     "states": Plot("Nodes by state", "nodes by state", _states),
     "traffic": Plot("Traffic", "expected transmissions in a slot", _traffic),
-    "counters": Plot("Counters", "competing counters: dashed is κ_s, dotted a reset", _counters),
+    "counters": Plot(
+        "Counters",
+        "competing counters: a node wins at the dashed line, and a dotted fall is a reset",
+        _counters,
+    ),
     "probability": Plot(
         "Probabilities", "each node's sending probability, log scale", _probabilities
     ),

@@ -1,0 +1,81 @@
+"""Painting why one reception went as it did: its signal against its strongest interferers."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from sinrviz.engine.slot import Budget
+from sinrviz.gui import drawing
+from sinrviz.gui.canvas.labels import paint_labels
+from sinrviz.gui.canvas.nodes import look_of, paint_node
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.theme import faded
+from sinrviz.gui.wording import decibels, shortened, watts
+
+INTERFERERS_SHOWN = 4
+_LINE = 16
+
+
+def paint_explanation(painter: QPainter, scene: Scene) -> None:
+    """The rest of the picture is veiled, and a card in the emptiest corner gives the figures."""
+    moment, theme = scene.moment, scene.theme
+    if not moment or not scene.display.explained:
+        return
+    sender, receiver = scene.display.explained
+    if sender not in moment.channel.sent.node:
+        return
+    budget = moment.channel.budget(sender, receiver)
+    interferers = [u for u, _ in budget.interferers if u != receiver][:INTERFERERS_SHOWN]
+    painter.fillRect(QRectF(0, 0, scene.view.width, scene.view.height), faded(theme.canvas, 0.6))
+    gap = scene.radius + 2
+    ends = scene.ends(np.array(interferers, int), np.full(len(interferers), receiver))
+    drawing.arrows(painter, ends, theme.highlight, 2.6, gap, drawing.DASHED)
+    drawing.arrows(painter, scene.ends(sender, receiver), theme.accent, 3, gap)
+    involved = [sender, receiver, *interferers]
+    for node in involved:
+        look = look_of(scene, moment.states[node], moment.colors[node], bool(moment.leaders[node]))
+        paint_node(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, look, theme)
+    paint_labels(painter, scene)
+    _card(painter, scene, _lines(scene, sender, receiver, budget), involved)
+
+
+def _lines(scene: Scene, sender: int, receiver: int, budget: Budget) -> list[tuple[str, str]]:
+    theme, beta = scene.theme, scene.network.model.beta.actual
+
+    def name(node: int) -> str:
+        return shortened(scene.network.ids[node], 14)
+
+    others = [item for item in budget.interferers if item[0] != receiver]
+    busy, sign = len(others) < len(budget.interferers), "≥" if budget.sinr >= beta else "<"
+    outcome = (
+        "it is sending itself"
+        if busy
+        else f"SINR {decibels(budget.sinr)} {sign} β {decibels(beta)}"
+    )
+    lines = [
+        (f"At {name(receiver)}: {outcome}", theme.bad if busy or sign == "<" else theme.good),
+        (f"signal from {name(sender)}: {watts(budget.signal)}", theme.accent),
+    ]
+    for node, power in others[:INTERFERERS_SHOWN]:
+        lines.append((f"interference from {name(node)}: {watts(power)}", theme.highlight))
+    if rest := others[INTERFERERS_SHOWN:]:
+        lines.append(
+            (f"from {len(rest):,} more: {watts(sum(p for _, p in rest))}", theme.highlight)
+        )
+    return [*lines, (f"noise: {watts(budget.noise)}", theme.muted)]
+
+
+def _card(painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: list[int]) -> None:
+    width = max(drawing.text_width(words, 11, i == 0) for i, (words, _) in enumerate(lines)) + 16
+    x, y = scene.ends(avoid, avoid)[:2]
+    height = _LINE * len(lines) + 8
+    corners = [QRectF(left, 8, width, height) for left in (8, scene.view.width - width - 8)]
+    box = max(corners, key=lambda box: np.hypot(x - box.center().x(), y - box.center().y()).min())
+    painter.setPen(drawing.pen(scene.theme.muted))
+    painter.setBrush(QColor(scene.theme.canvas))
+    painter.drawRoundedRect(box, 5, 5)
+    for i, (words, color) in enumerate(lines):
+        middle = box.top() + 4 + (i + 0.5) * _LINE
+        drawing.text(painter, box.left() + 8, middle, words, color, 11, drawing.LEFT, i == 0)

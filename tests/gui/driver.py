@@ -1,0 +1,238 @@
+"""Using the window as a person does: every event goes through the window system's own routing."""
+
+import os
+import time
+from contextlib import contextmanager
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QStyle,
+    QStyleOptionButton,
+)
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
+CTRL = Qt.KeyboardModifier.ControlModifier
+#: Only a bound on a hang. The first run of all has to compile the kernels.
+PATIENCE_SECONDS = 180
+
+
+class Driver:
+    def __init__(self, window):
+        self.window, self.workspace, self.canvas = window, window.workspace, window.canvas
+        self.focus(window)
+
+    @property
+    def network(self):
+        return self.workspace.network
+
+    @property
+    def slot(self):
+        return self.workspace.playback.slot
+
+    @property
+    def selected(self):
+        return [self.network.ids[node] for node in self.workspace.selection.nodes]
+
+    @property
+    def said(self):
+        return self.window.toast.text() if self.window.toast.isVisible() else ""
+
+    def node(self, id_):
+        return self.network.nodes[self.network.index[id_]]
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not (result := condition()):
+            assert time.monotonic() < deadline, "it never happened"
+            self.idle(0.003)
+        return result
+
+    def idle(self, seconds=0.0):
+        # Unlike QTest.qWait, sleeping hands the GIL to the jobs.
+        deadline = time.monotonic() + seconds
+        while True:
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if time.monotonic() >= deadline:
+                return
+            time.sleep(0.002)
+
+    def focus(self, window):
+        if not window.isActiveWindow():
+            window.activateWindow()
+            self.until(window.isActiveWindow)
+
+    def press(self, *shortcuts, on=None):
+        for shortcut in shortcuts:
+            window = on or self.window
+            self.focus(window)
+            QTest.keySequence(window.windowHandle(), QKeySequence(shortcut))
+            self.idle()
+
+    def _routed(self, widget, at):
+        at = widget.rect().center() if at is None else at
+        at = at.toPoint() if isinstance(at, QPointF) else at
+        assert widget.isVisible()
+        return widget.window().windowHandle(), widget.mapTo(widget.window(), at)
+
+    def click(self, widget, at=None, modifier=PLAIN, button=LEFT):
+        handle, point = self._routed(widget, at)
+        self.focus(widget.window())
+        QTest.mouseClick(handle, button, modifier, point)
+        self.idle()
+
+    def double_click(self, widget, at=None):
+        handle, point = self._routed(widget, at)
+        QTest.mouseDClick(handle, LEFT, PLAIN, point)
+        self.idle()
+
+    def hover(self, widget, at):
+        QTest.mouseMove(*self._routed(widget, at))
+        self.idle()
+
+    @contextmanager
+    def holding(self, widget, start, end, modifier=PLAIN, button=LEFT):
+        handle, first = self._routed(widget, start)
+        _, last = self._routed(widget, end)
+        QTest.mousePress(handle, button, modifier, first)
+        for step in range(1, 5):
+            QTest.mouseMove(handle, first + (last - first) * (step / 4))
+            self.idle()
+        yield
+        QTest.mouseRelease(handle, button, modifier, last)
+        self.idle()
+
+    def drag(self, *arguments, **options):
+        with self.holding(*arguments, **options):
+            pass
+
+    def wheel(self, widget, at, notches, modifier=PLAIN):
+        at = QPointF(at)
+        event = QWheelEvent(
+            at,
+            widget.mapToGlobal(at),
+            QPoint(),
+            QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton,
+            modifier,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(widget, event)
+        self.idle()
+
+    def type(self, field, text, enter=True):
+        self.focus(field.window())
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        if enter:
+            QTest.keyClick(field, Qt.Key.Key_Return)
+        self.idle()
+
+    def choose(self, box, key):
+        """Walk a combo box to an entry with the arrow keys."""
+        wanted = box.findData(key)
+        assert wanted >= 0
+        while (at := box.currentIndex()) != wanted:
+            QTest.keyClick(box, Qt.Key.Key_Down if at < wanted else Qt.Key.Key_Up)
+            assert box.currentIndex() != at
+        self.idle()
+
+    def tick(self, box):
+        option = QStyleOptionButton()
+        option.initFrom(box)
+        mark = box.style().subElementRect(QStyle.SubElement.SE_CheckBoxIndicator, option, box)
+        self.click(box, mark.center())
+
+    def click_cell(self, table, row, column=0, modifier=PLAIN):
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        self.click(table.viewport(), table.visualRect(index).center(), modifier)
+
+    def menu(self, key):
+        """Click an entry in whichever menu holds it."""
+        action = self.window.commands[key]
+        assert action.isEnabled()
+        menu = next(o for o in action.associatedObjects() if o.inherits("QMenu"))
+        menu.popup(self.window.mapToGlobal(QPoint(40, 40)))
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+        self.idle()
+
+    def panel(self, key):
+        if self.window.side.current != key:
+            self.click(self.window.rail.widgetForAction(self.window.commands[f"panel-{key}"]))
+        return self.window.side.panels[key]
+
+    def dialogs(self, kind=QDialog):
+        return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+    def dialog(self, kind):
+        return self.until(lambda: self.dialogs(kind))[-1]
+
+    def answer(self, label):
+        """Click a button of the message box, and return what the box said."""
+        box = self.dialog(QMessageBox)
+        text = box.text()
+        self.click(next(button for button in box.buttons() if button.text() == label))
+        return text
+
+    def give_file(self, path):
+        dialog = self.dialog(QFileDialog)
+        field = dialog.findChild(QLineEdit, "fileNameEdit")
+        field.setCompleter(None)
+        self.type(field, os.fspath(path))
+        self.until(lambda: not self.dialogs(QFileDialog) and not self.workspace.file_job.busy)
+
+    def open(self, path):
+        self.press("Ctrl+O")
+        self.give_file(path)
+
+    def at(self, x, y):
+        return QPointF(*self.canvas.view.to_pixels(x, y))
+
+    def spot(self, id_):
+        return self.at(self.node(id_).x, self.node(id_).y)
+
+    def rim(self, id_):
+        reach = self.network.broadcast_range[self.network.index[id_]]
+        return self.at(self.node(id_).x + reach, self.node(id_).y)
+
+    def select(self, id_):
+        self.click(self.canvas, self.spot(id_))
+
+    def run(self):
+        self.click(self.window.bar.run)
+        return self.finished()
+
+    def finished(self):
+        self.until(lambda: not self.workspace.runner.busy and self.workspace.story)
+        self.canvas.setFocus()
+        return self.workspace.story.run
+
+    def seek(self, slot):
+        self.type(self.window.transport.slot, str(slot))
+
+    def reads(self, report, words):
+        self.until(lambda: words in report.toPlainText().replace("\xa0", " "))
+        return True
+
+    def pixel(self, at):
+        return self.canvas.grab().toImage().pixelColor(at.toPoint()).name()
+
+    def link_in(self, report, href):
+        """A point on a link of the inspector's text."""
+        area = report.viewport().rect()
+        points = (
+            QPoint(x, y) for y in range(0, area.height(), 4) for x in range(2, area.width(), 4)
+        )
+        return next(point for point in points if report.anchorAt(point) == href) + QPoint(1, 2)

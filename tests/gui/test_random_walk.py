@@ -1,0 +1,106 @@
+import os
+import random
+
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from sinrviz.gui.canvas.scene import LAYERS
+from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
+from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.protocols import ALGORITHMS
+from tests.gui.driver import CTRL, LEFT, PLAIN, RIGHT, SHIFT
+
+#: Answering these with anything but Cancel would replace the document, and its undo history.
+REPLACING = ("new", "quit")
+
+
+def anywhere(rng, widget):
+    return QPointF(rng.randrange(widget.width()), rng.randrange(widget.height()))
+
+
+def on_canvas(rng, app):
+    if app.network.n and rng.random() < 0.7:
+        at = rng.choice([app.spot, app.spot, app.rim])(rng.choice(app.network.ids))
+        if app.canvas.rect().contains(at.toPoint()):
+            return at
+    return anywhere(rng, app.canvas)
+
+
+def command(rng, app, key):
+    action = app.window.commands[key]
+    if not action.isEnabled() or (key in REPLACING and not app.workspace.document.unsaved):
+        return
+    if action.shortcuts():
+        app.canvas.setFocus()
+        app.press(action.shortcut().toString())
+    else:
+        app.menu(key)
+
+
+def gesture(rng, app):
+    timeline, modifier = app.window.timeline.lanes, rng.choice([PLAIN, PLAIN, SHIFT, CTRL])
+    kind = rng.randrange(9)
+    if kind < 2:
+        app.click(app.canvas, on_canvas(rng, app), modifier)
+    elif kind < 4:
+        start, button = on_canvas(rng, app), rng.choice([LEFT, LEFT, LEFT, RIGHT])
+        end = start + QPointF(rng.randint(-40, 40), rng.randint(-40, 40))
+        with app.holding(app.canvas, start, end, modifier, button):
+            if rng.random() < 0.2:
+                app.press(rng.choice(["Ctrl+Z", "Del", "F5", "Esc", "Shift+Up"]))
+    elif kind == 4:
+        widget = rng.choice([app.canvas, timeline])
+        app.wheel(widget, anywhere(rng, widget), rng.randint(-4, 4), modifier)
+    elif kind == 5:
+        app.click(timeline, anywhere(rng, timeline), modifier)
+    elif kind == 6 and app.window.side.isVisible():
+        app.click(app.window.side, anywhere(rng, app.window.side))
+    elif kind == 7:
+        app.workspace.set_layer(rng.choice(list(LAYERS)), rng.random() < 0.6)
+    elif rng.random() < 0.4:
+        app.choose(app.window.bar.algorithm, rng.choice(list(ALGORITHMS)))
+
+
+def close_dialogs(app):
+    app.until(lambda: not app.workspace.file_job.busy)
+    while popup := QApplication.activePopupWidget():
+        popup.close()
+    for dialog in app.dialogs():
+        if isinstance(dialog, QMessageBox):
+            app.click(dialog.escapeButton())
+        elif isinstance(dialog, ScheduleDialog | SpreadDialog | PowerPlanDialog):
+            app.click(dialog.ok)
+    for dialog in app.dialogs():
+        app.idle(0.01)
+        dialog.reject()
+    app.idle()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SINRVIZ_WALKS", 3))))
+def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
+    rng, start = random.Random(seed), app.network
+    QApplication.clipboard().clear()
+    keys = [*app.window.commands.commands] * 2
+    rng.shuffle(keys)
+    edits_during_runs = 0
+    for key in keys:
+        if not app.workspace.story and not app.workspace.runner.busy and rng.random() < 0.7:
+            app.run()
+        command(rng, app, key)
+        close_dialogs(app)
+        if rng.random() < 0.15 and not app.workspace.runner.busy:
+            app.window.commands["run"].trigger()
+            edits_during_runs += app.workspace.runner.busy
+            app.canvas.add_node(anywhere(rng, app.canvas))
+        gesture(rng, app)
+        close_dialogs(app)
+        story = app.workspace.story
+        assert story is None or story.run.network == app.network
+    history = app.workspace.document.history
+    assert history.count() > 10
+    assert edits_during_runs > 0
+    app.canvas.setFocus()
+    while history.canUndo():
+        app.press("Ctrl+Z")
+    assert app.network == start
