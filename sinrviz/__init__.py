@@ -3,18 +3,22 @@
 The names here are the public API, which needs no Qt. Everything in the subpackages may change.
 """
 
+from sinrviz.analysis.bounds import check
 from sinrviz.analysis.broadcasts import broadcasts
+from sinrviz.analysis.sweeps import Sweep, summarise, tighten
+from sinrviz.analysis.tdma import tdma
 from sinrviz.analysis.verdicts import verdict
-from sinrviz.engine import Constant, Protocol, Run
+from sinrviz.engine import Constant, Protocol, Run, Settings
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import sample_names
 from sinrviz.files.exporters import export_network
-from sinrviz.files.importers import ImportOptions
+from sinrviz.files.importers import ImportOptions, import_file
 from sinrviz.files.loading import load_network, load_run
 from sinrviz.files.log_file import save_log
 from sinrviz.files.log_rows import Log
 from sinrviz.files.network_file import save_network
 from sinrviz.files.run_file import save_run
+from sinrviz.files.sweep_file import run_sweep
 from sinrviz.network import (
     Bounds,
     Network,
@@ -38,18 +42,26 @@ __all__ = [
     "Protocol",
     "RadioModel",
     "Run",
+    "Settings",
+    "Sweep",
     "__version__",
     "broadcasts",
+    "check",
     "export_network",
     "generate",
+    "import_file",
     "load_network",
     "load_run",
     "random_schedule",
+    "run_sweep",
     "sample_names",
     "save_log",
     "save_network",
     "save_run",
     "simulate",
     "spread_powers",
+    "summarise",
+    "tdma",
+    "tighten",
     "verdict",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.engine.kernel import live
+from sinrviz.engine.kernel.jit import without_dispatch
 from sinrviz.engine.kernel.lanes import DEAFEN, HOT, LANE, LISTEN, OFF, SEND, STOP, Live
 from sinrviz.engine.medium import NEVER, Medium, scratch_for
 
@@ -41,6 +42,7 @@ class Channel:
             out=np.zeros(2 * links, np.int64),
         )
         self._commands: list[float] = []
+        self._advance = without_dispatch(live.advance, medium, self._live, np.zeros(0), 0, 0)
 
     def send(self, node: int, lane: int, delay: int, p: float, power: float, reach: float) -> None:
         self._commands += (SEND, node, lane, delay, p, power, reach)
@@ -65,5 +67,5 @@ class Channel:
         """The first slot not yet simulated, flat pairs, and whether those are news or silences."""
         commands = np.array(self._commands, dtype=np.float64)
         self._commands.clear()
-        now, news, silences = live.advance(self._medium, self._live, commands, now, until)
+        now, news, silences = self._advance(self._medium, self._live, commands, now, until)
         return now, self._live.out[: 2 * (news + silences)].tolist(), news > 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
@@ -46,6 +47,8 @@ class Simulation:
         overrides = {name: self.constants[name] for name in settings.overrides}
         self.network, self.settings = network, replace(settings, overrides=overrides)
         self.status, self.reason = "running", ""
+        #: Called after each timer, as thousands may fire in one slot. A caller can rest in it.
+        self.checkpoint: Callable[[], object] = lambda: None
         self._protocol = protocol
         known = Known({**parameter_bounds(network), **self.constants})
         self._settle_time = protocol.settles_after(known)
@@ -157,6 +160,7 @@ class Simulation:
                 self._most_done = -1
             while (timer := nodes.next_timer()) == now:
                 nodes.fire_timer()
+                self.checkpoint()
             horizon = self._horizon()
         stop = min(timer, horizon, until, schedule[-1][0] if schedule else NEVER)
         nodes.now, pairs, are_news = self._channel.advance(now, stop)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import gc
 import os
 import signal
 import sys
@@ -57,6 +58,13 @@ def _check_display() -> None:
         raise InputError(f"Qt needs the library libxcb-cursor0; {_INSTALL}") from None
 
 
+def tune_interpreter() -> None:
+    """Keep a busy job from starving the painting."""
+    # The job must hand the GIL back quickly, and not hold it to collect garbage every moment.
+    sys.setswitchinterval(2e-4)
+    gc.set_threshold(50_000)
+
+
 def open_window(opened: Opened | None = None) -> Window:
     from sinrviz.gui.window import Window
 
@@ -72,8 +80,7 @@ def show_window(opened: Opened | None) -> int:
 
     from sinrviz.gui.kernels import start_compiling
 
-    # A job that is busy in Python must hand the GIL back quickly, or painting starves.
-    sys.setswitchinterval(2e-4)
+    tune_interpreter()
     # Python's own handler would wait for the event loop. Unsaved work is in the autosave.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = open_window(opened)

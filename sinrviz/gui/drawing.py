@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from pyqtgraph.functions import arrayToQPolygonF
 from pyqtgraph.Qt.internals import PrimitiveArray
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
 
 from sinrviz.gui.theme import Theme, font
@@ -30,13 +31,37 @@ def pen(color: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> 
     return QPen(QColor(color), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
 
+class Kept:
+    """A part of a frame that is slow to draw and seldom changes, kept as a pixmap."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._pixmap: QPixmap | None = None
+
+    def paint(
+        self, painter: QPainter, area: QRect, key: object, draw: Callable[[QPainter], object]
+    ) -> None:
+        """`key` must hold all that `draw` depends on."""
+        density = painter.device().devicePixelRatioF()
+        key = key, area, density
+        if self._pixmap is None or key != self._key:
+            self._key, self._pixmap = None, QPixmap(area.size() * density)
+            self._pixmap.setDevicePixelRatio(density)
+            self._pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._pixmap) as inner:
+                inner.setRenderHint(QPainter.RenderHint.Antialiasing)
+                inner.translate(-area.topLeft())
+                draw(inner)
+            self._key = key
+        painter.drawPixmap(area.topLeft(), self._pixmap)
+
+
 def _packed(kind: type, columns: Sequence[Any]) -> Any:
-    columns = np.broadcast_arrays(*columns)
     items = PrimitiveArray(kind, len(columns))
-    items.resize(columns[0].size)
+    items.resize(np.broadcast(*columns).size)
     memory = items.ndarray()
     for i, column in enumerate(columns):
-        memory[:, i] = column.ravel()
+        memory[:, i] = column
     return items
 
 
@@ -105,14 +130,14 @@ def text(
 ) -> None:
     """One line of plain text, centred on y, and aligned on x."""
     face = font(size, bold)
-    metrics = QFontMetricsF(face)
     shift = 0 if align == LEFT else 1 if align == RIGHT else 0.5
     painter.setFont(face)
     painter.setPen(QColor(color))
-    left = x - shift * metrics.horizontalAdvance(words)
-    painter.drawText(QPointF(left, y + metrics.capHeight() / 2), words)
+    left = x - shift * text_width(words, size, bold)
+    painter.drawText(QPointF(left, y + QFontMetricsF(face).capHeight() / 2), words)
 
 
+@lru_cache(maxsize=4096)
 def text_width(words: str, size: int = 12, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(words)
 

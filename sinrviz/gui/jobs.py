@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,8 +13,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.errors import InputError
 
-_not_painting = threading.Event()
-_not_painting.set()
+#: A frame is several widgets, so jobs stay back for this long after each.
+_FRAME_GAP_SECONDS = 0.003
+_LONGEST_HOLD_SECONDS = 0.1
+_painting_until = 0.0
 _threads: list[threading.Thread] = []
 
 
@@ -23,11 +27,19 @@ class Cancelled(BaseException):
 @contextmanager
 def painting() -> Iterator[None]:
     """Hold jobs at their next checkpoint, so that they do not fight a frame for the GIL."""
-    _not_painting.clear()
+    global _painting_until
+    _painting_until = math.inf
     try:
         yield
     finally:
-        _not_painting.set()
+        _painting_until = time.monotonic() + _FRAME_GAP_SECONDS
+
+
+def give_way() -> None:
+    """A checkpoint for jobs: wait for the frame that is being painted, if there is one."""
+    give_up = time.monotonic() + _LONGEST_HOLD_SECONDS
+    while time.monotonic() < min(_painting_until, give_up):
+        time.sleep(_FRAME_GAP_SECONDS)
 
 
 class Task:
@@ -44,7 +56,7 @@ class Task:
 
     def progress(self, done: float) -> None:
         self.done = done
-        _not_painting.wait(0.1)
+        give_way()
         if self.cancelled:
             raise Cancelled
 

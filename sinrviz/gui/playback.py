@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine.search import find_event
-from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.jobs import Job, Task, painting
 from sinrviz.gui.story import Story
 
 UNITS = {"state": "state change", "transmission": "transmission", "slot": "slot"}
@@ -73,7 +73,8 @@ class Playback(QObject):
             last = self.story.run.last_slot
             self._wanted, self.following = max(min(slot, last), 0), slot >= last
             self._position = float(self._wanted)
-            self.moved.emit()
+            with painting():
+                self.moved.emit()
 
     def hold(self) -> None:
         """Stay on this slot, even if it is the last and the run grows."""

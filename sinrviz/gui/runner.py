@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
-from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.jobs import Job, Task, give_way
 from sinrviz.gui.kernels import await_kernels
 from sinrviz.gui.story import Story
 from sinrviz.network import Network
@@ -35,6 +35,7 @@ class Runner(Job):
             task.stage = "Simulating"
             await_kernels(task)
             simulation = Simulation(network, protocol, settings)
+            simulation.checkpoint = give_way
             started.append(simulation)
             due = time.monotonic() + _SNAPSHOT_SECONDS
             while simulation.advance(seconds=_SLICE_SECONDS):
@@ -43,8 +44,8 @@ class Runner(Job):
                     simulation.cancel()
                 elif (now := time.monotonic()) > due:
                     task.latest = Story(simulation.snapshot())
-                    # A snapshot costs more as the record grows: keep it to a fifth of the time.
-                    due = time.monotonic() + max(_SNAPSHOT_SECONDS, 4 * (time.monotonic() - now))
+                    # A snapshot costs more as the record grows: keep it to a tenth of the time.
+                    due = time.monotonic() + max(_SNAPSHOT_SECONDS, 9 * (time.monotonic() - now))
             started.clear()
             return _judged(simulation.snapshot(), task)
 

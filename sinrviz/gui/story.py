@@ -13,6 +13,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
+from sinrviz.gui.jobs import give_way
 from sinrviz.gui.theme import fill_color
 from sinrviz.gui.timeline.scale import Scale
 from sinrviz.network.radio import Ints
@@ -50,12 +51,22 @@ class Story:
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run, self.verdict = run, verdict
         self.looks = [_look(name, rank) for rank, name in enumerate(run.states)]
+        give_way()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
         self.event_scale = Scale.by_events(run.changes.slot, run.end)
-        _ = run.change_ends, run.replay.traffic, Moment(self, 0).channel.receptions
+        # What the first frame would otherwise have to work out.
+        for index in (
+            lambda: run.change_ends,
+            lambda: run.leaders_at(0),
+            lambda: run.values.rows_of(0),
+            lambda: run.replay.traffic,
+            lambda: Moment(self, 0).channel.receptions,
+        ):
+            give_way()
+            index()
 
     def fill(self, color: int) -> str:
         return fill_color(self._ranks.get(color, 0))

@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sinrviz.gui.jobs import painting
 from sinrviz.gui.properties import having
 from sinrviz.gui.wording import tooltip
 from sinrviz.gui.workspace import Workspace
@@ -96,14 +97,20 @@ class Panel(QWidget):
     def __init__(self, workspace: Workspace, *signals: SignalInstance) -> None:
         super().__init__()
         self.workspace = workspace
-        self._timer = QTimer(self, singleShot=True, interval=40)
-        self._timer.timeout.connect(self.refresh)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._refresh_unhindered)
         for signal in (*signals, workspace.theme_changed):
             signal.connect(self.schedule)
 
     def schedule(self) -> None:
         if self.isVisible() and not self._timer.isActive():
-            self._timer.start()
+            # Text that changes many times a second cannot be read, and costs the canvas its frames.
+            moving = self.workspace.playback.playing or self.workspace.runner.busy
+            self._timer.start(200 if moving else 30)
+
+    def _refresh_unhindered(self) -> None:
+        with painting():
+            self.refresh()
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -223,11 +224,12 @@ class Network:
             return []
         # Range falls along every one-way link, so falling range is a topological order.
         order = np.argsort(-self.broadcast_range[links.sender], kind="stable")
-        depth, before = [0] * self.n, [-1] * self.n
-        for v, w in zip(links.sender[order].tolist(), links.receiver[order].tolist(), strict=True):
+        # Plain arrays, as lists of Python numbers this long would not fit in the cache.
+        depth, before = array("i", [0]) * self.n, array("i", [-1]) * self.n
+        for v, w in zip(links.sender[order].data, links.receiver[order].data, strict=True):
             if depth[v] >= depth[w]:
                 depth[w], before[w] = depth[v] + 1, v
-        path = [depth.index(max(depth))]
+        path = [int(np.argmax(depth))]
         while before[path[-1]] >= 0:
             path.append(before[path[-1]])
         return path[::-1]

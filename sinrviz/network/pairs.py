@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,25 +45,25 @@ class Pairs:
 def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
     """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
     n = len(x)
-    tree = shapely.STRtree(shapely.points(x, y))
-    half = radius * (1 + 1e-9) + 4 * np.spacing(np.maximum(np.abs(x), np.abs(y)))
+    # Nodes that are near each other are taken together, which keeps the work in the cache.
+    strips = np.argsort(np.argsort(x)) // (math.isqrt(n) * 4 + 1)
+    order = np.lexsort((y, strips))
+    near_x, near_y, reach = x[order], y[order], radius[order]
+    tree = shapely.STRtree(shapely.points(near_x, near_y))
+    half = reach * (1 + 1e-9) + 4 * np.spacing(np.maximum(np.abs(near_x), np.abs(near_y)))
     # Small batches bound the memory even when every node reaches every other.
     batch = max(1, 10_000_000 // max(n, 1))
-    parts = [_within(x, y, radius, np.empty(0, np.int64), np.empty(0, np.int64))]
-    total = 0
+    keys, total = [np.empty(0, np.int64)], 0
     for first in range(0, n, batch):
         rows = slice(first, first + batch)
-        cx, cy, r = x[rows], y[rows], half[rows]
-        sender, receiver = tree.query(shapely.box(cx - r, cy - r, cx + r, cy + r))
-        parts.append(_within(x, y, radius, sender + first, receiver))
-        total += len(parts[-1])
+        cx, cy, r = near_x[rows], near_y[rows], half[rows]
+        v, w = tree.query(shapely.box(cx - r, cy - r, cx + r, cy + r))
+        v += first
+        keep = (np.hypot(near_x[v] - near_x[w], near_y[v] - near_y[w]) <= reach[v]) & (v != w)
+        keys.append(order[v[keep]] * n + order[w[keep]])
+        total += len(keys[-1])
         _check_count(total)
-    return Pairs(
-        n,
-        np.concatenate([part.sender for part in parts]),
-        np.concatenate([part.receiver for part in parts]),
-        np.concatenate([part.distance for part in parts]),
-    )
+    return _pairs(x, y, np.concatenate(keys))
 
 
 def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats) -> Pairs:
@@ -73,13 +74,9 @@ def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats
     distance = np.hypot(x[changed, None] - x, y[changed, None] - y)
     row, reached = np.nonzero(distance <= radius[changed, None])
     column, reaching = np.nonzero((distance <= radius) & ~touched)
-    fresh = _within(
-        x,
-        y,
-        radius,
-        np.concatenate([changed[row], reaching]),
-        np.concatenate([reached, changed[column]]),
-    )
+    sender = np.concatenate([changed[row], reaching])
+    receiver = np.concatenate([reached, changed[column]])
+    fresh = _pairs(x, y, (sender * old.n + receiver)[sender != receiver])
     _check_count(len(kept) + len(fresh))
     at = np.searchsorted(kept.sender * old.n + kept.receiver, fresh.sender * old.n + fresh.receiver)
     return Pairs(
@@ -90,12 +87,12 @@ def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats
     )
 
 
-def _within(x: Floats, y: Floats, radius: Floats, sender: Ints, receiver: Ints) -> Pairs:
-    n = max(len(x), 1)
-    sender, receiver = np.divmod(np.sort(sender * n + receiver), n)
-    distance = np.hypot(x[sender] - x[receiver], y[sender] - y[receiver])
-    pairs = Pairs(len(x), sender, receiver, distance)
-    return pairs.where((distance <= radius[sender]) & (sender != receiver))
+def _pairs(x: Floats, y: Floats, keys: Ints) -> Pairs:
+    """From the numbers sender · n + receiver."""
+    sender, receiver = np.divmod(np.sort(keys), max(len(x), 1))
+    return Pairs(
+        len(x), sender, receiver, np.hypot(x[sender] - x[receiver], y[sender] - y[receiver])
+    )
 
 
 def _check_count(count: int) -> None:

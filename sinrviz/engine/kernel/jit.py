@@ -30,3 +30,9 @@ def inner(function: Callable[..., Any]) -> Any:
     return numba.njit(
         function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
+
+
+def without_dispatch(function: Any, *examples: object) -> Any:
+    """A kernel for arguments of exactly these types. Telling them anew would cost 10 µs a call."""
+    signature = tuple(numba.typeof(example) for example in examples)
+    return function.compile(signature)

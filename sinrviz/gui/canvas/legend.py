@@ -15,6 +15,7 @@ from sinrviz.gui.canvas.heat import color_bar, heat_request
 from sinrviz.gui.canvas.regions import varying_broadcasts
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.drawing import DASHED, DOTTED, LEGEND_ROW, SOLID, Entry, pen
+from sinrviz.gui.story import Moment
 from sinrviz.gui.theme import faded, fill_color, ink_on
 from sinrviz.gui.wording import metres, shortened, watts
 
@@ -36,8 +37,15 @@ def paint_footer(painter: QPainter, scene: Scene) -> None:
         return
     view, theme, entries = scene.view, scene.theme, _entries(scene)
     top = view.height - footer_height(scene, entries)
-    painter.fillRect(QRectF(0, top, view.width, view.height - top), faded(theme.canvas, 0.92))
-    drawing.legend(painter, entries, QRectF(10, top + 5, view.width - _SCALE_ROOM, 0), theme)
+
+    def draw(painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, top, view.width, view.height - top), faded(theme.canvas, 0.92))
+        drawing.legend(painter, entries, QRectF(10, top + 5, view.width - _SCALE_ROOM, 0), theme)
+
+    moment = scene.moment
+    shown = moment and [(c, moment.story.fill(c)) for c in _colors(moment)[:_MOST_COLORS]]
+    key = [entry[1:] for entry in entries], shown, scene.network.model
+    scene.keeping(painter, "legend", top, key, draw)
     length = drawing.round_step(40 / view.scale)
     right, y = view.width - 12, view.height - 9
     left = right - length * view.scale
@@ -146,6 +154,10 @@ def _traffic_entries(scene: Scene) -> list[Entry]:
     return entries
 
 
+def _colors(moment: Moment) -> list[int]:
+    return sorted(set(moment.colors.tolist()) - {NO_COLOR})
+
+
 def _node_entries(scene: Scene) -> list[Entry]:
     moment, theme = scene.moment, scene.theme
     if moment is None:
@@ -160,7 +172,7 @@ def _node_entries(scene: Scene) -> list[Entry]:
     if moment.leaders.any():
         role = "member" if moment.run.algorithm.goal == "mis" else "leader"
         entries.append((lambda p, at: nodes.paint_crown(p, at + QPointF(0, 4), 6, theme), 14, role))
-    colors = np.unique(moment.colors[moment.colors != NO_COLOR]).tolist()
+    colors = _colors(moment)
     if colors:
         entries.append(_words("colors"))
         entries += [_swatch(color, moment.story.fill(color)) for color in colors[:_MOST_COLORS]]

@@ -22,8 +22,17 @@ _MOST_ON_SCREEN = 40_000
 
 
 def paint_links(painter: QPainter, scene: Scene) -> None:
-    network, theme = scene.network, scene.theme
     _highlights(painter, scene)
+    if scene.moment and len(scene.network.links) > 4 * _CROWD and scene.radius < 5:
+        # While a run plays, the links stay as they are.
+        key = scene.network, scene.view
+        scene.keeping(painter, "links", 0, key, lambda inner: _links(inner, scene))
+    else:
+        _links(painter, scene)
+
+
+def _links(painter: QPainter, scene: Scene) -> None:
+    network, theme = scene.network, scene.theme
     two_way = scene.visible_ends(network.two_way) if scene.shows("two-way") else np.empty((4, 0))
     one_way = scene.visible_ends(network.one_way) if scene.shows("one-way") else np.empty((4, 0))
     count = len(two_way[0]) + len(one_way[0])

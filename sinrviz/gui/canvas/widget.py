@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
@@ -48,6 +49,7 @@ class Canvas(QWidget):
         self.ruler: gestures.Ruler | None = None
         self.pointer: QPointF | None = None
         self._press: tuple[QPointF, Button, Modifier] | None = None
+        self._kept: defaultdict[str, drawing.Kept] = defaultdict(drawing.Kept)
         self._hovered: int | None = None
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
@@ -90,6 +92,7 @@ class Canvas(QWidget):
             tuple(workspace.selection.nodes),
             workspace.selection.link,
             self._hovered,
+            kept=self._kept,
             on_screen=True,
         )
 

@@ -13,7 +13,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
@@ -40,7 +39,7 @@ class Strip(QWidget):
     ) -> None:
         super().__init__()
         self.workspace, self.axis, self._draw = workspace, axis, draw
-        self._picture: tuple[Chart, QPixmap] | None = None
+        self._picture = drawing.Kept()
         self._dragged_from = QPointF()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -70,22 +69,11 @@ class Strip(QWidget):
         chart, ground = self.chart(), QColor(self.workspace.theme.canvas)
         with painting(), QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), ground)
             if chart is None:
-                self._picture = None
-                painter.fillRect(self.rect(), ground)
                 self.paint_empty(painter)
                 return
-            density = self.devicePixelRatioF()
-            kept = self._picture
-            if not kept or kept[0] != chart or kept[1].devicePixelRatio() != density:
-                pixmap = QPixmap(self.size() * density)
-                pixmap.setDevicePixelRatio(density)
-                pixmap.fill(ground)
-                with QPainter(pixmap) as inner:
-                    inner.setRenderHint(QPainter.RenderHint.Antialiasing)
-                    self._draw(inner, chart)
-                kept = self._picture = chart, pixmap
-            painter.drawPixmap(0, 0, kept[1])
+            self._picture.paint(painter, self.rect(), chart, lambda inner: self._draw(inner, chart))
             self.paint_over(painter, chart)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -54,7 +54,7 @@ class Neighbours:
             if sender not in self.incoming:
                 self.node.watch("In", True, key=sender)
             self.incoming[sender] = message.life
-        if isinstance(message, Reply | Ack):
+        if isinstance(message, (Reply, Ack)):
             if message.to == self.node.id:
                 changed |= self._confirm(sender, message)
         elif isinstance(message, Taken):

@@ -1,0 +1,163 @@
+"""Frame times, the heat map and the start, against bare pyqtgraph and NumPy."""
+
+from __future__ import annotations
+
+import compileall
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import sinrviz
+from benchmarks.baseline import heat_map_loop
+from benchmarks.figures import Figure, seconds
+from sinrviz import Network, generate
+from sinrviz.engine import Settings
+from sinrviz.engine.field import sinr_field
+from sinrviz.engine.search import find_event
+from sinrviz.files.loading import Opened
+from sinrviz.gui.application import open_window, tune_interpreter
+from sinrviz.gui.window import Window
+
+_FRAMES = 60
+_BARE_START = """
+import PySide6.QtWidgets, pyqtgraph
+app = pyqtgraph.mkQApp()
+plot = pyqtgraph.PlotWidget()
+plot.show()
+"""
+_OUR_START = """
+import sinrviz.cli.commands.window
+from sinrviz.gui.application import open_window, start_qt
+app = start_qt()
+plot = open_window()
+"""
+_SHOWN = """
+while not plot.windowHandle().isExposed():
+    app.processEvents()
+app.processEvents()
+import os
+os._exit(0)
+"""
+
+
+def frame_time(change: Callable[[int], object], going: Callable[[], bool] | None = None) -> float:
+    """The mean milliseconds from a change until all that it causes is handled and painted."""
+    times: list[float] = []
+    while going() if going else len(times) < _FRAMES:
+        time.sleep(0.016)
+        started = time.perf_counter()
+        change(len(times))
+        QApplication.processEvents()
+        QApplication.processEvents()
+        times.append(1000 * (time.perf_counter() - started))
+    return statistics.fmean(times[5:])
+
+
+def bare_frame_time(network: Network, window: Window) -> float:
+    """Panning a plot of the canvas's size, with one scatter item and one curve of all the links."""
+    plot = pg.PlotWidget()
+    plot.setAspectLocked()
+    for axis in ("left", "bottom"):
+        plot.hideAxis(axis)
+    pairs = network.two_way, network.one_way
+    ends = np.concatenate([np.column_stack([p.sender, p.receiver]).ravel() for p in pairs])
+    plot.addItem(pg.PlotCurveItem(network.x[ends], network.y[ends], connect="pairs"))
+    plot.addItem(pg.ScatterPlotItem(network.x, network.y, size=5))
+    plot.resize(window.canvas.size())
+    plot.show()
+    QTest.qWaitForWindowExposed(plot)
+    result = frame_time(lambda frame: plot.getViewBox().translateBy(x=(-1) ** frame * 5))
+    plot.close()
+    return result
+
+
+def _dragging(window: Window, start: QPoint, button: Qt.MouseButton) -> float:
+    handle, start = window.windowHandle(), window.canvas.mapTo(window, start)
+    QTest.mousePress(handle, button, pos=start)
+    result = frame_time(lambda frame: QTest.mouseMove(handle, start + QPoint(6 + frame % 9, 5)))
+    QTest.mouseRelease(handle, button, pos=start)
+    return result
+
+
+def _wait(condition: Callable[[], object]) -> None:
+    while not condition():
+        QApplication.processEvents()
+        time.sleep(0.005)
+
+
+def frames() -> Iterator[Figure]:
+    network = generate(n=2000, degree=8.6)
+    window = open_window(Opened(network, None))
+    window.showNormal()
+    window.resize(1920, 1080)
+    QTest.qWaitForWindowExposed(window)
+    QTest.qWait(200)
+    workspace, playback = window.workspace, window.workspace.playback
+    links, earlier = len(network.two_way) + len(network.one_way), bare_frame_time(network, window)
+
+    def figure(what: str, ours: float, most: float = 2) -> Figure:
+        """The baseline is taken just before and just after, as a machine's speed drifts."""
+        nonlocal earlier
+        before, earlier = earlier, bare_frame_time(network, window)
+        return Figure(what, ours, (before + earlier) / 2, "ms", at_most=most)
+
+    panning = _dragging(window, QPoint(5, 5), Qt.MouseButton.RightButton)
+    yield figure(f"Panning 2,000 nodes and {links:,} links", panning)
+    spot = QPoint(*map(round, window.canvas.view.to_pixels(network.x[0], network.y[0])))
+    dragging = _dragging(window, spot, Qt.MouseButton.LeftButton)
+    if workspace.network == network:
+        raise SystemExit("the drag moved no node")
+    yield figure("Dragging a node", dragging)
+
+    def play(frame: int) -> None:
+        playback.seek(int(workspace.story.event_scale.slot(frame % _FRAMES / _FRAMES)))
+
+    workspace.configure(Settings(constants="paper"))
+    workspace.run()
+    _wait(lambda: workspace.story)
+    playing = frame_time(play, lambda: workspace.runner.busy)
+    yield figure("Playing, over all the time that the worker runs", playing)
+
+    run, rng = workspace.story.run, np.random.default_rng(0)
+    window.inspector.setCurrentWidget(window.inspector.slot)
+    # Half of the seeks land on a transmission, as a slot drawn at random is nearly always silent.
+    slots = rng.integers(0, run.slots, _FRAMES).tolist()
+    slots[::2] = [find_event(run, "transmission", slot)[0] for slot in slots[::2]]
+    seeking = frame_time(lambda frame: playback.seek(slots[frame]))
+    yield figure(f"Seeking anywhere in {run.end:.2g} slots", seeking, 3)
+    window.close_unasked()
+
+
+def heat_map() -> Iterator[Figure]:
+    network = generate(n=100)
+    xs, ys = np.linspace(0, network.x.max(), 1000), np.linspace(0, network.y.max(), 700)
+    ours = seconds(lambda: sinr_field(network, np.arange(100), network.power, xs, ys), 9)
+    plain = seconds(lambda: heat_map_loop(network, xs, ys))
+    yield Figure("Heat map, 1000 × 700 pixels, 100 senders", 1 / ours, 1 / plain, "maps/s", 50)
+
+
+def start() -> Iterator[Figure]:
+    # As in any installed package, and in the baseline's.
+    compileall.compile_dir(Path(sinrviz.__file__).parent, quiet=1)
+    ours, bare = (
+        seconds(
+            lambda code=code: subprocess.run([sys.executable, "-c", code + _SHOWN], check=True), 7
+        )
+        for code in (_OUR_START, _BARE_START)
+    )
+    yield Figure("Warm start to a painted window", ours, bare, "s", at_most=2)
+
+
+def measure() -> Iterator[Figure]:
+    tune_interpreter()
+    for group in (frames, heat_map, start):
+        yield from group()

@@ -1,0 +1,102 @@
+"""Make the pictures of the README and the walk-throughs, by using the window as they describe."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+
+from PIL import Image, ImageQt
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QWidget
+
+from sinrviz.gui.application import open_window, start_qt
+from sinrviz.gui.dialogs.figure import FigureDialog
+from sinrviz.gui.figures.writers import save_picture
+from sinrviz.gui.preferences import Preferences
+from sinrviz.gui.theme import LIGHT
+from tests.gui.driver import Driver
+
+FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
+
+
+def fresh(width: int = 1280, height: int = 780) -> Driver:
+    Preferences().clear()
+    window = open_window()
+    window.workspace.set_theme(LIGHT)
+    window.showNormal()
+    window.resize(width, height)
+    app = Driver(window)
+    app.idle(0.2)
+    return app
+
+
+def shoot(app: Driver, name: str, widget: QWidget | None = None) -> None:
+    app.idle(0.4)
+    image = ImageQt.fromqpixmap((widget or app.window).grab()).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
+
+
+def one_way_links() -> None:
+    app = fresh(1180, 680)
+    stage = app.window.inspector.parentWidget()
+    app.press("Ctrl+N")
+    app.wheel(app.canvas, app.at(0, 0), 2)
+    for x in (-15, 0, 15):
+        app.click(app.canvas, app.at(x, 4))
+    with app.holding(app.canvas, app.rim("3"), app.at(25, 4)):
+        shoot(app, "one-way-drag", stage)
+    app.press("V")
+    app.click(app.canvas, app.at(7.5, 4))
+    shoot(app, "one-way-link", stage)
+    app.window.close_unasked()
+
+    app = fresh()
+    layers = app.panel("layers")
+    app.select("4")
+    for layer in ("zone", "chain"):
+        app.tick(layers.boxes[layer])
+    shoot(app, "one-way-zone")
+
+
+def stepping_and_figure() -> None:
+    app = fresh()
+    app.run()
+    app.select("3")
+    app.seek(14_900)
+    app.press("Alt+Right", "Alt+Right")
+    app.window.inspector.setCurrentIndex(0)
+    shoot(app, "window")
+    app.seek(12_900)
+    shoot(app, "stepping-wait")
+    app.press("Esc", "L")
+    app.until(lambda: app.workspace.display.explained)
+    app.press("Z")
+    shoot(app, "stepping-loss")
+
+    app.press("Esc", "H", "Ctrl+E")
+    dialog = app.dialog(FigureDialog)
+    app.type(dialog.wide, "600", enter=False)
+    app.type(dialog.high, "400", enter=False)
+    shoot(app, "figure-dialog", dialog)
+    save_picture(dialog.figure().picture(), FOLDER / "figure.png", 1.5)
+    dialog.reject()
+
+    app.press("H", "Shift+Z", "R")
+    app.menu("plot-counters")
+    app.panel("states")
+    app.hover(app.window.header, QPointF(1, 1))
+    shoot(app, "stepping-counters")
+
+
+def main() -> None:
+    FOLDER.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SINRVIZ_HOME"] = home
+        start_qt(headless=True)
+        one_way_links()
+        stepping_and_figure()
+
+
+if __name__ == "__main__":
+    main()

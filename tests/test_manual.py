@@ -1,0 +1,62 @@
+"""The manual's examples run, its links lead somewhere, and it covers the public surface."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import sinrviz
+from sinrviz.cli import COMMANDS, main
+from sinrviz.engine.constants import merged
+from sinrviz.protocols import ALGORITHMS
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path.name: path for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
+
+
+def text(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", text(page), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "commands.md", "checks.md", "protocols.md", "making-a-figure.md"]
+)
+def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch, qapp):
+    monkeypatch.chdir(tmp_path)
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    commands = [
+        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("sinrviz ")
+    ]
+    commands = [[word.replace("docs/", f"{ROOT}/docs/") for word in words] for words in commands]
+    statuses = [main(words) for words in commands if words and words[0] in COMMANDS]
+    assert set(statuses) == {0}
+
+
+def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("api.md", "python")[0], {})
+    assert "valid coloring" in capsys.readouterr().out
+
+
+def test_every_public_name_command_and_constant_is_documented():
+    assert [name for name in sinrviz.__all__ if f"`{name}" not in text("api.md")] == []
+    assert [name for name in COMMANDS if f"sinrviz {name}" not in text("commands.md")] == []
+    constants = {c.name for protocol in ALGORITHMS.values() for c in merged(protocol.constants)}
+    assert [name for name in constants if f"`{name}`" not in text("constants.md")] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\(([^)#]+)", text(page))
+    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
+
+
+def test_the_map_of_the_paper_names_real_files():
+    paths = re.findall(r"`([a-z_/]+/(?:\w+\.py)?)`", text("paper.md"))
+    assert len(paths) > 15
+    assert [path for path in paths if not (ROOT / "sinrviz" / path).exists()] == []
