@@ -6,7 +6,6 @@ import os
 import tempfile
 from pathlib import Path
 
-from PIL import Image, ImageQt
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QWidget
 
@@ -20,7 +19,7 @@ from tests.gui.driver import Driver
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 
 
-def fresh(width: int = 1280, height: int = 780) -> Driver:
+def fresh(width: int = 1366, height: int = 780) -> Driver:
     Preferences().clear()
     window = open_window()
     window.workspace.set_theme(LIGHT)
@@ -33,8 +32,7 @@ def fresh(width: int = 1280, height: int = 780) -> Driver:
 
 def shoot(app: Driver, name: str, widget: QWidget | None = None) -> None:
     app.idle(0.4)
-    image = ImageQt.fromqpixmap((widget or app.window).grab()).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
+    (widget or app.window).grab().save(str(FOLDER / f"{name}.png"))
 
 
 def one_way_links() -> None:
@@ -64,7 +62,8 @@ def stepping_and_figure() -> None:
     app.run()
     app.select("3")
     app.seek(14_900)
-    app.press("Alt+Right", "Alt+Right")
+    while app.workspace.moment.channel.receptions.decoded.sum() < 4:
+        app.press("Alt+Right")
     app.window.inspector.setCurrentIndex(0)
     shoot(app, "window")
     app.seek(12_900)

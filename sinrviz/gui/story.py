@@ -56,7 +56,8 @@ class Story:
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
-        self.event_scale = Scale.by_events(run.changes.slot, run.end)
+        events = run.changes.slot, run.notes.slot, run.watched("probability").slot
+        self.event_scale = Scale.by_events(np.concatenate(events), run.end)
         # What the first frame would otherwise have to work out.
         for index in (
             lambda: run.change_ends,

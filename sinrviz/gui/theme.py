@@ -144,6 +144,7 @@ def style_sheet(theme: Theme) -> str:
         QLineEdit:focus {{ border-color: {t.accent}; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {t.link}; border-radius: 2px;
                                           background: {t.field}; width: 12px; height: 12px; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QTextBrowser {{ border: none; background: {t.window}; }}
         QTableView, QTreeView, QListView {{ border: 1px solid {t.border}; }}
         QHeaderView::section {{ background: {t.window}; color: {t.muted}; border: none;

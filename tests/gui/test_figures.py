@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -74,10 +76,14 @@ def test_a_picture_goes_to_the_clipboard(app):
     assert QApplication.clipboard().image().width() == 1800
 
 
-def test_awkward_ids_stay_text_everywhere(launch, tmp_path):
+def awkward_network():
     sample = load_sample("long-chain")
     nodes = [replace(node, id=id_) for node, id_ in zip(sample.nodes, AWKWARD, strict=False)]
-    app = launch(replace(sample, nodes=nodes, name="<i>&</i>"))
+    return replace(sample, nodes=nodes, name="<i>&</i>")
+
+
+def test_awkward_ids_stay_text_everywhere(launch, tmp_path):
+    app = launch(awkward_network())
     app.run()
     app.select("<b>x</b>")
     assert app.reads(app.window.inspector.selection.text, "dominates\na&b")
@@ -98,6 +104,20 @@ def test_awkward_ids_stay_text_everywhere(launch, tmp_path):
     ):
         assert escaped in tikz
     assert len(re.findall(r"\\draw\[one way\] \(n", tikz)) == 4
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX with TikZ")
+def test_latex_compiles_the_tikz(launch, tmp_path):
+    app = launch(awkward_network())
+    app.run()
+    export(app, tmp_path / "a.tex")
+    document = r"\documentclass{article}\usepackage{tikz}\begin{document}\input{a}\end{document}"
+    (tmp_path / "b.tex").write_text(document)
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "b.tex"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    if "tikz.sty' not found" in result.stdout:
+        pytest.skip("needs TikZ")
+    assert result.returncode == 0, result.stdout[-2000:]
 
 
 def test_an_experiment_is_plotted_and_a_click_opens_that_very_run(app, tmp_path):

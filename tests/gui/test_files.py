@@ -97,7 +97,7 @@ def test_an_ambiguous_table_is_settled_in_the_preview(app, tmp_path):
     (tmp_path / "levels.txt").write_text("a 0 0 -3\nb 10 0 -6\n")
     app.open(tmp_path / "levels.txt")
     dialog = app.dialog(ImportDialog)
-    app.until(lambda: "--power" in dialog.message.text())
+    app.until(lambda: "“Power unit”" in dialog.message.text())
     assert not dialog.ok.isEnabled()
     app.choose(dialog.controls["power_unit"], "dBm")
     app.until(dialog.ok.isEnabled)

@@ -20,7 +20,7 @@ from sinrviz.gui.theme import faded, fill_color, ink_on
 from sinrviz.gui.wording import metres, shortened, watts
 
 _SCALE_ROOM = 130
-_MOST_COLORS = 12
+_MOST_COLORS = 9
 
 
 def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.analysis.verdicts import clashing_links
 from sinrviz.gui import drawing
@@ -41,12 +41,17 @@ def _links(painter: QPainter, scene: Scene) -> None:
         _hairlines(painter, scene, np.array(two_way)[:, ::stride], np.array(one_way)[:, ::stride])
         return
     weight = min(max(scene.radius / 11, 0.35), 1)
-    painter.setPen(pen(faded(theme.link, 1 if count < 300 else 0.55), 1.4 * weight))
+    painter.setPen(pen(_link_color(scene, count), 1.4 * weight))
     drawing.lines(painter, *two_way)
     if len(one_way[0]):
         drawing.arrows(
             painter, _clear_of_crowns(scene), theme.one_way, 1.9 * weight, scene.radius + 1.5
         )
+
+
+def _link_color(scene: Scene, count: int) -> QColor:
+    """Paler where each node has so many links that they would merge."""
+    return faded(scene.theme.link, min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1))
 
 
 def _clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
@@ -67,7 +72,7 @@ def _hairlines(painter: QPainter, scene: Scene, two_way: np.ndarray, one_way: np
     dx, dy = (x2 - x1) / length, (y2 - y1) / length
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, two_way.shape[1] + len(x1) < 4000)
-    painter.setPen(pen(faded(scene.theme.link, 0.75), 0))
+    painter.setPen(pen(_link_color(scene, two_way.shape[1]), 0))
     drawing.lines(painter, *two_way)
     painter.setPen(pen(scene.theme.one_way, 0))
     drawing.lines(painter, x1, y1, x2, y2)

@@ -13,15 +13,13 @@ from PySide6.QtGui import QColor, QPainter, QPixmap
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui import drawing
 from sinrviz.gui.canvas.regions import MOST_SELECTED
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.drawing import pen
 from sinrviz.gui.theme import Theme, faded, ink_on
 from sinrviz.network.radio import Ints
 
 _CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])
 _CROWN_Y = np.array([0, -1.15, -0.6, -1.4, -0.6, -1.15, 0])
-#: From this radius on, a node has room for its color's number or its state's letters.
-LETTERED = 7.5
 
 
 @dataclass(frozen=True)
@@ -89,8 +87,12 @@ def paint_nodes(painter: QPainter, scene: Scene) -> None:
 
 def paint_node(painter: QPainter, at: QPointF, radius: float, look: Look, theme: Theme) -> None:
     width = max(radius * 0.26, 1.4) if look.working else min(radius * 0.2, 1.3)
-    painter.setPen(pen(look.ring, width, drawing.DOTTED if look.asleep else drawing.SOLID))
     painter.setBrush(QColor(look.fill))
+    if look.working and look.fill != theme.field:
+        # A ring may have the hue of the fill inside it.
+        painter.setPen(pen(theme.muted, width + 1.4))
+        painter.drawEllipse(at, radius, radius)
+    painter.setPen(pen(look.ring, width, drawing.DOTTED if look.asleep else drawing.SOLID))
     painter.drawEllipse(at, radius, radius)
     if look.leader:
         paint_crown(painter, at - QPointF(0, radius + 1), max(radius * 0.5, 2), theme)
@@ -110,7 +112,7 @@ def paint_crown(painter: QPainter, foot: QPointF, size: float, theme: Theme) -> 
 
 @lru_cache(maxsize=2048)
 def _sprite(look: Look, radius: float, theme: Theme, density: float) -> QPixmap:
-    side = 2 * math.ceil((radius * 1.7 + 3 if look.leader else radius * 1.15 + 1) * density)
+    side = 2 * math.ceil((radius * 1.7 + 3 if look.leader else radius * 1.15 + 2) * density)
     pixmap = QPixmap(side, side)
     pixmap.setDevicePixelRatio(density)
     pixmap.fill(Qt.GlobalColor.transparent)

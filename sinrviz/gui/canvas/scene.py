@@ -54,6 +54,8 @@ LAYERS = {
 DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "legend"})
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
+#: From this radius on, a node has room for its color's number or its state's letters.
+LETTERED = 7.5
 
 
 def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> frozenset[str]:
@@ -155,7 +157,12 @@ class Scene:
         width, height = (float(np.ptp(values[self.visible])) for values in self.pixels)
         count = len(self.visible)
         spacing = max(math.sqrt(width * height / count), max(width, height) / count)
-        return min(max(round(0.48 * spacing) / 2, 2.5), 12.0) if spacing else 12.0
+        radius = 0.24 * spacing or 12.0
+        if len(lengths := self.network.links.distance[:2000]):
+            # Nodes give way to short links, but keep room for their letters.
+            short = float(np.partition(lengths, len(lengths) // 4)[len(lengths) // 4])
+            radius = min(radius, max(0.33 * short * self.view.scale, LETTERED))
+        return min(max(round(2 * radius) / 2, 2.5), 12.0)
 
     def in_view(self, sender: Ints, receiver: Ints) -> Flags:
         return np.asarray(self._outside[sender] & self._outside[receiver] == 0)

@@ -85,13 +85,13 @@ class FileCommands:
         if run:
             workspace.present(run)
 
-    def adopt(self, opened: Opened) -> None:
+    def adopt(self, opened: Opened, previewed: bool = False) -> None:
         """Only our own network files are saved back to where they came from."""
         own = opened.imported is not None and opened.imported.format == "sinrviz"
         self.load(opened.network, opened.path if own else None, opened.run)
         if opened.path:
             self.window.preferences.remember_file(opened.path)
-        if opened.imported and opened.imported.notes:
+        if opened.imported and opened.imported.notes and not previewed:
             self.workspace.say(" ".join(opened.imported.notes))
 
     def new(self) -> None:
@@ -124,7 +124,8 @@ class FileCommands:
             return attempt(read, ImportOptions())
 
         def adopt(imported: Imported) -> None:
-            self.once_safe(lambda: self.adopt(Opened(imported.network, path, imported=imported)))
+            opened = Opened(imported.network, path, imported=imported)
+            self.once_safe(lambda: self.adopt(opened, previewed=imported.format != "sinrviz"))
 
         def arrived(found: Run | Imported | InputError) -> None:
             if isinstance(found, Run):

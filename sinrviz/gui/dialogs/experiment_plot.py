@@ -77,11 +77,9 @@ class ExperimentPlot(QWidget):
         low, high = self._y([p.low for p in points]), self._y([p.high for p in points])
         # An interval that reaches zero would flatten a logarithmic plot.
         below = np.minimum(y - low, 1)
-        plot.addItem(
-            pg.ErrorBarItem(
-                x=x, y=y, bottom=np.nan_to_num(below), top=np.nan_to_num(high - y), pen=ink
-            )
-        )
+        reach = {"bottom": np.nan_to_num(below), "top": np.nan_to_num(high - y)}
+        beam = 0.02 * (np.ptp(x) or 1)
+        plot.addItem(pg.ErrorBarItem(x=x, y=y, **reach, beam=beam, pen=pg.mkPen(ink, width=1.5)))
         line = None if self._names else pg.mkPen(ink, width=2)
         plot.plot(
             x,

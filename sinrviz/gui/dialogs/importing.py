@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -29,6 +30,14 @@ def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
     except InputError as error:
         return error
     return imported
+
+
+def with_labels(text: str) -> str:
+    """A note or an error of an import, naming this dialog's controls in place of the flags."""
+    for option in fields(ImportOptions):
+        flag, label = option.metadata["flag"], option.metadata["label"]
+        text = re.sub(f"{flag}(?![\\w-])", f"“{label}”", text)
+    return text
 
 
 class ImportDialog(FormDialog):
@@ -108,12 +117,14 @@ class ImportDialog(FormDialog):
             )
             self._offer(columns)
         if isinstance(outcome, InputError):
-            self.complain(str(outcome))
+            self.complain(with_labels(str(outcome)))
             self.preview.display(QImage())
             self.notes.setPlainText("")
             return
         self.message.say(summary(outcome.network), "")
-        self.notes.setPlainText("\n".join(outcome.notes) or "Nothing was skipped or assumed.")
+        self.notes.setPlainText(
+            with_labels("\n".join(outcome.notes)) or "Nothing was skipped or assumed."
+        )
         size = self.preview.width(), self.preview.height(), self.devicePixelRatioF()
         self.preview.display(thumbnail(outcome.network, self._theme, *size))
         for name, control in self.controls.items():

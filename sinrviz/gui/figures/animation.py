@@ -54,7 +54,7 @@ def save_animation(
         image.convertTo(QImage.Format.Format_RGB888)
         size, pixels = (image.width(), image.height()), bytes(image.constBits())
         frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", image.bytesPerLine())
-        frames.append(frame.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE))
+        frames.append(frame.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
     comment = f"{provenance(scene.network, story.run)}, slots {slots[0]} to {slots[-1]}"
     durations = [_FRAME_MS] * (len(frames) - 1) + [_LAST_FRAME_MS]
     with atomic_writer(path) as stream:

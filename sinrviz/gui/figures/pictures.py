@@ -85,7 +85,7 @@ def time_picture(chart: Chart, with_lanes: bool, plots: Sequence[str], slot: int
     """The axis, every node's lane, some plots and a legend, with a playhead if a slot is given."""
     run, width = chart.story.run, chart.view.width
     rough = replace(chart, first_lane=0, lane_height=chart.height / max(run.network.n, 1))
-    level = lanes.detail(rough) if with_lanes else 0
+    level = lanes.detail(rough) if with_lanes else None
     entries = lanes.legend_entries(chart.story, chart.theme, level)
     foot = len(drawing.legend_rows(entries, width - 20)) * drawing.LEGEND_ROW + 8
     share = max(chart.height - AXIS_HEIGHT - foot, 10) / max(3 * with_lanes + len(plots), 1)

@@ -49,7 +49,7 @@ def _lines(scene: Scene) -> Iterator[str]:
     yield r"  station/.style={circle, draw, fill=white, inner sep=0.5pt, font=\tiny,"
     yield rf"    minimum size={12 if roomy else 4}pt}}, leader/.style={{very thick}},"
     yield r"  every label/.style={font=\scriptsize, inner sep=1pt, text=black},"
-    yield r"  range/.style={draw=sinrRange!40, very thin}, two way/.style={gray},"
+    yield r"  reach/.style={draw=sinrRange!40, very thin}, two way/.style={gray},"
     yield r"  one way/.style={-latex, thick, sinrOneWay}]"
     named = {"Range": PRINT.region, "OneWay": PRINT.one_way}
     if moment:
@@ -60,7 +60,7 @@ def _lines(scene: Scene) -> Iterator[str]:
         yield rf"  \definecolor{{sinr{name}}}{{HTML}}{{{value[1:].upper()}}}"
     if scene.shows("broadcasting"):
         for place, reach in zip(places, network.broadcast_range * view.scale, strict=True):
-            yield rf"  \draw[range] {place} circle[radius={min(reach, 5000):.2f}pt];"
+            yield rf"  \draw[reach] {place} circle[radius={min(reach, 5000):.2f}pt];"
     for v, (place, color) in enumerate(zip(places, colors, strict=True)):
         style = "station"
         if moment and color != NO_COLOR:

@@ -33,6 +33,9 @@ def lanes_in_view(chart: Chart) -> range:
 def detail(chart: Chart) -> int:
     """0 for states alone, 1 with transmissions, 2 with receptions and losses too."""
     view, run = chart.view, chart.story.run
+    if view.slots == (0, run.end) and len(run.states) > 3:
+        # The whole of a run with many states is about those states.
+        return 0
     expected = run.replay.traffic.expected(*view.slots)
     share = len(lanes_in_view(chart)) / max(run.network.n, 1)
     apart = (view.stop - view.start) * 4 < chart.area.width() or expected < 40
@@ -89,14 +92,15 @@ def _states(painter: QPainter, chart: Chart, lanes: range, pale: bool, marks: An
         )
     if chart.lane_height < 12 or pale:
         return
-    wide = np.flatnonzero(width > 46)[:_MOST_CAPTIONS]
+    wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
     colors = run.watched("color")
     known = colors.latest(changes.slot[rows[wide]], changes.node[rows[wide]])
     for i, row in zip(wide.tolist(), known.tolist(), strict=True):
         look, name = story.looks[states[i]], shortened(run.states[states[i]])
         color = colors.value[row] if row >= 0 else None
         if type(color) is int and name in run.algorithm.final_states:
-            _color_chip(painter, left[i] + 3, y[i], color, chart)
+            if drawing.text_width(str(color), 9, True) + 14 < width[i]:
+                _color_chip(painter, left[i] + 3, y[i], color, chart)
             continue
         ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
         room = ahead.min(initial=width[i])
@@ -172,7 +176,9 @@ def _note_mark(painter: QPainter, at: QPointF, kind: str, theme: Theme) -> None:
     painter.drawPolygon(drawing.polygon(at.x() + np.array(dx), at.y() + np.array(dy)))
 
 
-def legend_entries(story: Story, theme: Theme, level: int) -> list[Entry]:
+def legend_entries(story: Story, theme: Theme, level: int | None) -> list[Entry]:
+    """For lanes of this level of detail, or with None, for the states alone."""
+
     def bar(painter: QPainter, at: QPointF, look: StateLook) -> None:
         box = QRectF(at.x() - 7, at.y() - 8 * look.height, 14, 16 * look.height)
         painter.fillRect(box, QColor(look.color))
@@ -184,7 +190,7 @@ def legend_entries(story: Story, theme: Theme, level: int) -> list[Entry]:
         if state != ASLEEP
     ]
     for kind in ("reset", "clash", "drop"):
-        if kind in story.note_kinds:
+        if kind in story.note_kinds and level is not None:
             entries.append((partial(_note_mark, kind=kind, theme=theme), 10, kind))
     if level:
         entries.append((lambda p, at: _sends(p, at.x(), at.y(), 12, 3, theme), 6, "sends"))

@@ -29,7 +29,7 @@ class Scale:
     @classmethod
     def by_events(cls, events: Ints, end: int) -> Scale:
         """Each stretch between two events gets the root of its length, up to a cap."""
-        slots = np.unique(np.concatenate([[0.0], events, [max(end, 1)]]))
+        slots = np.unique(np.concatenate([[0.0], events[events < end - 1], [max(end, 1)]]))
         weights = np.sqrt(np.diff(slots))
         usual = np.quantile(weights, 0.5, method="higher")
         for _ in range(8):
