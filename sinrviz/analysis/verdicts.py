@@ -38,6 +38,10 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     goal = run.algorithm.goal
     colors = run.colors_at(run.last_slot)
     problems = _unfinished(run)
+    if run.status in ("running", "cancelled", "failed"):
+        reason = f": {run.reason}" if run.status == "failed" else ""
+        place = "" if reason else f" at slot {run.last_slot:,}"
+        return Verdict(False, f"{run.status}{place}{reason}", ())
     if goal == "coloring":
         problems += _uncolored(run, colors) + _clashes(run.network, colors)
         what, figure = "coloring", counted(len(set(run.colors.values())), "color")
@@ -46,7 +50,7 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         problems += _uncolored(run, colors) + _clashes(run.network, members)
         problems += _uncovered(run, colors)
         what, figure = "MIS", counted(int(np.sum(colors == MEMBER)), "member")
-    elif goal is not None and run.status in ("finished", "stalled", "stopped"):
+    elif goal is not None:
         missed, figure = _missed(run, progress)
         problems += missed
         what = "broadcast"
@@ -57,8 +61,7 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         head = f"{'valid' if valid else 'invalid'} {what} · {figure}"
         summary = f"{head} · {counted(run.slots, 'slot')}"
     else:
-        reason = f": {run.reason}" if run.reason else ""
-        summary = f"{run.status} at slot {run.last_slot:,}{reason}"
+        summary = f"{run.status} at slot {run.last_slot:,}: {run.reason}"
     return Verdict(valid, summary, tuple(problems))
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
 from sinrviz.cli.output import remark
-from sinrviz.engine import Settings
+from sinrviz.engine import Run, Settings
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
@@ -71,12 +72,32 @@ def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
     )
 
 
-def chosen_settings(arguments: Namespace, network: Network) -> Settings:
-    """The flags, over the file's suggestion if no algorithm is named."""
-    try:
-        base = Settings(arguments.algorithm) if arguments.algorithm else suggested_settings(network)
-    except InputError as error:
-        raise InputError(f"{arguments.file}: {error}") from None
+def check_output(source: str, out: str | None) -> None:
+    """Before any work: OUT must have a folder to go into, and must not be the input."""
+    if not out:
+        return
+    if os.path.isfile(source) and os.path.isfile(out) and os.path.samefile(source, out):
+        raise InputError(f"{out} is the input, and would be lost; choose another name to write to")
+    if not os.path.isdir(os.path.dirname(out) or "."):
+        raise InputError(f"{out}: cannot be written: its folder does not exist")
+
+
+def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
+    """The flags. If they name no algorithm, they go over a run's or the file's own settings."""
+    if arguments.algorithm:
+        base = Settings(arguments.algorithm)
+        if network.suggested_run.keys() & {"constants", "overrides"} and not arguments.constants:
+            remark(f"{arguments.file} suggests settings of its own; they apply without --algorithm")
+    elif run and run.settings.algorithm not in ALGORITHMS:
+        raise InputError(
+            f"{arguments.file} is a run of {run.settings.algorithm}; a file never starts a user's "
+            "code, so name it with --algorithm"
+        )
+    else:
+        try:
+            base = run.settings if run else suggested_settings(network)
+        except InputError as error:
+            raise InputError(f"{arguments.file}: {error}") from None
     seed = getattr(arguments, "seed", None)
     return Settings(
         base.algorithm,

@@ -26,6 +26,9 @@ class Known:
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"a node does not know {name!r}; it knows {', '.join(self.__dict__)}")
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"known.{name} is shared by all nodes; keep a copy to change it")
+
     @property
     def log_n(self) -> float:
         return math.log(max(self.n, 2))
@@ -37,13 +40,13 @@ class Known:
 
 @dataclass(frozen=True)
 class Constant:
-    """A value that users can override. `default` may use the constants declared before it."""
+    """A value that users can override. `default` may be a function of the earlier constants."""
 
     name: str
     symbol: str
     meaning: str
     kind: Literal["number", "probability", "slots", "count", "switch"]
-    default: Callable[[Known], Value]
+    default: Value | Callable[[Known], Value]
 
     def checked(self, value: object) -> Value:
         """The value in this constant's type. Text is parsed, as it comes from `--set`."""
@@ -150,13 +153,14 @@ def resolve(constants: list[Constant], network: Network, settings: Settings) -> 
             value = constant.checked(settings.overrides[constant.name])
         else:
             value = _derived(constant, known, settings)
-        setattr(known, constant.name, value)
+        vars(known)[constant.name] = value
     return {name: getattr(known, name) for name in names}
 
 
 def _derived(constant: Constant, known: Known, settings: Settings) -> Value:
     try:
-        return constant.checked(constant.default(known))
+        default = constant.default
+        return constant.checked(default(known) if callable(default) else default)
     except InputError as error:
         problem = str(error)
     except ArithmeticError:

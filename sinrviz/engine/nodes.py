@@ -46,6 +46,10 @@ class Nodes:
         self._timers: list[tuple[int, int, int, Timer, Protocol]] = []
         self._timers_set = 0
 
+    @property
+    def sending(self) -> bool:
+        return any(span >= 0 for span in self._spans)
+
     def wake(self, node: int) -> None:
         self.acting, self._woke[node] = node, self.now
         self.awake += 1
@@ -54,7 +58,7 @@ class Nodes:
         self.instances[node] = instance
         self._protocol.__init__(instance)
         instance.on_wake()
-        if "state" not in vars(instance):
+        if instance._state is None:
             instance.enter("awake", "woke up")
 
     def sleep(self, node: int) -> None:

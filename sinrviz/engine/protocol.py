@@ -9,6 +9,7 @@ from random import Random
 from typing import Any, ClassVar, Literal
 
 from sinrviz.engine.constants import Constant, Known
+from sinrviz.engine.recorder import encodable
 from sinrviz.network.checks import shown, slot_count
 
 Goal = Literal["coloring", "mis", "broadcast", "variable-power"]
@@ -68,9 +69,9 @@ class Protocol:
     id: str
     power: float
     known: Known
-    state: str = "awake"
     _host: Host
     _index: int
+    _state: str | None = None
     _color: int | None = None
 
     def on_wake(self) -> None:
@@ -106,6 +107,16 @@ class Protocol:
     def random(self) -> Random:
         """This node's own coins, which follow from the run's seed."""
         return Random(self._host.private_seed(self._index))
+
+    @property
+    def state(self) -> str:
+        return self._state or "awake"
+
+    @state.setter
+    def state(self, state: str) -> None:
+        raise AttributeError(
+            f"change state with self.enter({state!r}, why), so that it is recorded"
+        )
 
     @property
     def color(self) -> int | None:
@@ -158,12 +169,12 @@ class Protocol:
         """Change state, and say why. What the neighbours are sending becomes news again."""
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
-        self.state = state
-        self._host.enter(self._index, state, str(why))
+        self._state = state
+        self._host.enter(self._index, encodable(state), encodable(why))
 
     def note(self, kind: str, text: str) -> None:
         """Record an event that is not a change of state. `text` follows the node's id."""
-        self._host.note(self._index, str(kind), str(text))
+        self._host.note(self._index, encodable(kind), encodable(text))
 
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
         """Record a value for the inspector and the log, or one entry of it. None removes it."""

@@ -15,7 +15,7 @@ from sinrviz.engine.tables import Changes, Notes, Spans, Table, Values
 from sinrviz.network.checks import MAX_SLOT
 
 T = TypeVar("T", bound=Table)
-_PLAIN = {int, str, bool, type(None)}
+_PLAIN = {int, bool, type(None)}
 
 
 class Growing(Generic[T]):
@@ -46,7 +46,7 @@ class Recorder:
     def open_span(
         self, node: int, lane: int, start: int, stride: int, p: float, power: float, message: object
     ) -> int:
-        self._spans.add((node, lane, start, 0, stride, p, power, describe(message)))
+        self._spans.add((node, lane, start, 0, stride, p, power, encodable(describe(message))))
         self._span_ends.append(MAX_SLOT)
         return len(self._span_ends) - 1
 
@@ -57,6 +57,12 @@ class Recorder:
         """The spans so far, cut off at `end`, without those that never had a slot."""
         spans = replace(self._spans.table(), end=np.minimum(np.array(self._span_ends), end))
         return spans.take(spans.start < spans.end)
+
+
+def encodable(value: object) -> str:
+    """A protocol's text, such that a file can hold it."""
+    text = str(value)
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
 def describe(message: object) -> str:
@@ -76,14 +82,16 @@ def plain(value: Any) -> Any:
     """A copy of a watched value that JSON can hold."""
     if type(value) in _PLAIN:
         return value
+    if isinstance(value, str):
+        return encodable(value)
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):
         return float(value) if math.isfinite(value) else str(value)
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {encodable(key): plain(item) for key, item in value.items()}
     if isinstance(value, set | frozenset):
         return sorted(map(plain, value), key=lambda item: (len(str(item)), str(item)))
-    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [plain(item) for item in value] if hasattr(value, "__len__") else "…"
     return describe(value)

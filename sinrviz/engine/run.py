@@ -13,6 +13,7 @@ from sinrviz.engine.constants import Value
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
+from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Ints
 
@@ -74,6 +75,8 @@ class Run:
 
     def state(self, node: str, slot: int) -> str:
         """The state of the node with this id."""
+        if node not in self.network.index:
+            raise InputError(f"the run has no node {node!r}")
         return self.states[self.states_at(slot)[self.network.index[node]]]
 
     def states_at(self, slot: int) -> Ints:

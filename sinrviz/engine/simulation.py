@@ -15,7 +15,9 @@ from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.settings import Settings
 from sinrviz.errors import InputError
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT, slot_count
+from sinrviz.network.checks import MAX_SLOT, count, slot_count
+
+_MOST_LANES = 64
 
 
 def constants_for(
@@ -26,6 +28,7 @@ def constants_for(
         constants = resolve(merged(protocol.constants), network, settings)
         known = Known({**parameter_bounds(network), **constants})
         shortest = protocol.shortest_run(known) + protocol.settles_after(known)
+        slot_count(protocol.silence_after(known) or 0, "silence_after")
     except InputError:
         raise
     except Exception as error:
@@ -50,17 +53,18 @@ class Simulation:
         #: Called after each timer, as thousands may fire in one slot. A caller can rest in it.
         self.checkpoint: Callable[[], object] = lambda: None
         self._protocol = protocol
-        known = Known({**parameter_bounds(network), **self.constants})
+        values = {**parameter_bounds(network), **self.constants}
+        known = Known(values)
         self._settle_time = protocol.settles_after(known)
         self._shortest = protocol.shortest_run(known)
         silence = min(protocol.silence_after(known) or 0, MAX_SLOT - 2)
         if not protocol.knows_max_degree:
-            del known.max_degree
+            known = Known({name: value for name, value in values.items() if name != "max_degree"})
 
         from sinrviz.engine.channel import Channel
 
         medium = build_medium(network, settings.seed)
-        lanes = slot_count(protocol.lanes, "lanes", least=1)
+        lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
         self._channel = Channel(medium, lanes, bool(protocol.hears_repeats), int(silence))
         self._nodes = Nodes(network, protocol, known, settings.seed, self._channel)
         # Latest first, to be popped. Within a slot, sleeping comes before waking.
@@ -149,8 +153,11 @@ class Simulation:
         now = nodes.now
         horizon = self._horizon()
         timer = nodes.next_timer()
-        if now >= horizon or (timer == NEVER and not schedule and self._channel.idle):
-            self._finish(horizon, quiet=timer == NEVER and not schedule and self._channel.idle)
+        quiet = timer == NEVER and not schedule and self._channel.idle
+        # With no goal to fall short of, sending is itself what the protocol does.
+        quiet = quiet and (self._has_goal() or not nodes.sending)
+        if now >= horizon or quiet:
+            self._finish(horizon, quiet)
             return
         if timer == now or (schedule and schedule[-1][0] == now):
             nodes.slot = now
@@ -190,18 +197,19 @@ class Simulation:
             self._conclude("finished", horizon)
         elif quiet and not all_done:
             # A protocol that has no final state is finished when it has nothing left to do.
-            has_goal = self._protocol.goal or not set(nodes.record.states).isdisjoint(
-                self._protocol.final_states
-            )
-            if has_goal:
-                self._conclude("stalled", nodes.slot + 1, "nothing more can happen")
+            if self._has_goal():
+                self._conclude("stalled", nodes.slot + 1, "no timer is set and no news is left")
             else:
                 self._conclude("finished", nodes.slot + 1)
         elif horizon == limit:
             self._conclude("stopped", horizon, f"it reached max_slots = {limit:,}")
         else:
-            waited = self.constants["patience"]
-            self._conclude("stalled", horizon, f"no further node was done within {waited:,} slots")
+            waited = f"patience = {self.constants['patience']:,} slots"
+            self._conclude("stalled", horizon, f"no further node was done within {waited}")
+
+    def _has_goal(self) -> bool:
+        states, protocol = self._nodes.record.states, self._protocol
+        return bool(protocol.goal) or any(state in states for state in protocol.final_states)
 
     def _conclude(self, status: str, end: int, reason: str = "") -> None:
         self.status, self._end, self.reason = status, end, reason

@@ -20,9 +20,10 @@ StrPath = str | os.PathLike[str]
 def atomic_writer(path: StrPath) -> Iterator[BinaryIO]:
     """A binary stream whose content replaces `path` only when the block ends without an error."""
     try:
-        if Path(path).is_char_device() or Path(path).is_fifo():
-            # A pipe or a terminal has no old content to keep, and must not be replaced.
-            with open(path, "wb") as stream:
+        is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))
+        if is_stream or Path(path).is_char_device() or Path(path).is_fifo():
+            # A pipe, a terminal or wherever the shell sent our output must not be replaced.
+            with open(path, "ab") as stream:
                 yield stream
         else:
             with _replacing(Path(os.path.realpath(path))) as stream:

@@ -9,7 +9,8 @@ from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.files.bundled import sample_paths
-from sinrviz.files.importers import Imported, ImportOptions, import_file
+from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
+from sinrviz.files.importers.limits import MAX_FILE_BYTES
 from sinrviz.files.run_file import MAX_UNPACKED, is_run, run_from_bytes
 from sinrviz.network import Network
 
@@ -33,6 +34,8 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
             return Opened(imported.network, None, imported=imported)
         if not path.exists():
             raise InputError(f"{source}: no such file or sample; `sinrviz samples` lists those")
+        if path.is_fifo():
+            return _from_pipe(path, options)
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror}") from None
     if run := run_in(path):
@@ -52,6 +55,20 @@ def load_run(path: StrPath) -> Run:
     if run is None:
         raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
     return run
+
+
+def _from_pipe(path: Path, options: ImportOptions | None) -> Opened:
+    """A pipe can be read only once, so there is no looking at its start first."""
+    with path.open("rb") as stream:
+        data = stream.read(MAX_FILE_BYTES + 1)
+    if not is_run(data):
+        imported = import_bytes(data, str(path), options)
+        return Opened(imported.network, None, imported=imported)
+    try:
+        run = run_from_bytes(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Opened(run.network, None, run=run)
 
 
 def run_in(path: Path) -> Run | None:

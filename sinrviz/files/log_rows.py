@@ -11,7 +11,7 @@ import numpy as np
 from sinrviz.engine import Run
 from sinrviz.engine.tables import Events, Flags
 from sinrviz.errors import InputError
-from sinrviz.network.checks import shown
+from sinrviz.network.checks import MAX_SLOT, shown, slot_count
 from sinrviz.network.radio import Floats, Ints
 
 #: Each event with the fields that it adds. Within a slot, rows come in this order.
@@ -51,10 +51,12 @@ class Log:
         stop: int | None = None,
         nodes: Iterable[str] | None = None,
     ) -> None:
-        self.run, self.events = run, set(events)
+        self.run, self.events = run, {events} if isinstance(events, str) else set(events)
+        nodes = [nodes] if isinstance(nodes, str) else nodes
+        start, stop = slot_count(start, "start"), stop and slot_count(min(stop, MAX_SLOT), "stop")
         for event in sorted(self.events - set(EVENTS)):
             raise InputError(f"unknown event {shown(event)}; choose from {', '.join(EVENTS)}")
-        if start < 0 or (stop is not None and stop < start):
+        if stop is not None and stop < start:
             raise InputError(f"slots {start}:{stop} must be A:B with 0 ≤ A ≤ B")
         self.start, self.stop = min(start, run.end), run.end if stop is None else min(stop, run.end)
         self.wanted = np.full(run.network.n, nodes is None)

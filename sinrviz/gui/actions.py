@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.gui.theme import Theme, faded
+from sinrviz.gui.widgets import finish_typing
 from sinrviz.gui.wording import tooltip
 from sinrviz.gui.workspace import Workspace
 
@@ -33,6 +34,8 @@ def icon(name: str, theme: Theme, color: str = "") -> QIcon:
     return qtawesome.icon(
         f"mdi6.{name}",
         color=color or theme.text,
+        color_active=color or theme.text,
+        color_on_active=theme.accent,
         color_on=theme.accent,
         color_disabled=faded(theme.muted, 0.45),
     )
@@ -41,7 +44,7 @@ def icon(name: str, theme: Theme, color: str = "") -> QIcon:
 class Actions(QObject):
     def __init__(self, owner: QWidget, workspace: Workspace, commands: Iterable[Command]) -> None:
         super().__init__(owner)
-        self._workspace = workspace
+        self._owner, self._workspace = owner, workspace
         self.commands = {command.key: command for command in commands}
         self._actions = {key: self._action(command) for key, command in self.commands.items()}
         self._icons: dict[str, tuple[str, Theme]] = {}
@@ -91,6 +94,7 @@ class Actions(QObject):
 
     def _perform(self, command: Command) -> None:
         self._workspace.say("")
+        finish_typing(self._owner)
         with self._workspace.complaining():
             command.act()
         self.refresh()

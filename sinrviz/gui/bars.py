@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton
 
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.gui import widgets
 from sinrviz.gui.actions import Actions, icon
+from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.commands.editing import TOOLS
 from sinrviz.gui.jobs import Job
 from sinrviz.gui.panels.report import tinted
@@ -121,14 +122,15 @@ class Header(widgets.Panel):
             network.gamma,
         )
         for (symbol, label), value in zip(self.figures.items(), values, strict=True):
-            label.setText(f"{tinted(symbol, workspace.theme.muted)} <b>{figure(value)}</b>")
+            name = "the paper's γ" if symbol == "γ" else symbol
+            label.setText(f"{tinted(name, workspace.theme.muted)} <b>{figure(value)}</b>")
         if workspace.display.tool != "select":
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
         elif workspace.story:
-            self.hint.say("Space plays, ← and → step, a click says why")
+            self.hint.say("Space plays, ← → step, click for why")
         else:
-            self.hint.say("Press Run, or drag a node or its rim first")
+            self.hint.say("Press Run, or drag a node or a rim")
 
 
 class StatusBar(QStatusBar):
@@ -202,7 +204,7 @@ class StatusBar(QStatusBar):
 class Toast(widgets.Text):
     """What the last action had to say, over the top of the canvas. A click dismisses it."""
 
-    def __init__(self, canvas: QWidget, workspace: Workspace) -> None:
+    def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         super().__init__()
         self.setParent(canvas)
         self.setObjectName("toast")
@@ -212,14 +214,18 @@ class Toast(widgets.Text):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         workspace.said.connect(self._announce)
+        canvas.resized.connect(self._place)
 
     def _announce(self, text: str, complaint: bool) -> None:
         self.say(text[:900], "bad" if complaint else "")
+        self.setVisible(bool(text))
+        self._timer.start((8000 if complaint else 3000) + 50 * len(self.text()))
+        self._place()
+
+    def _place(self) -> None:
         room = self._canvas.width() - 24
         width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, 720)
         self.setGeometry((room + 24 - width) // 2, 8, width, self.heightForWidth(width))
-        self.setVisible(bool(text))
-        self._timer.start((8000 if complaint else 3000) + 50 * len(self.text()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.hide()

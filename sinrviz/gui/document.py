@@ -22,16 +22,19 @@ class Document(QObject):
     #: Another network has taken this one's place.
     replaced = Signal()
     saved = Signal()
+    unsaved_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.network = self.committed = Network()
         self.path: Path | None = None
         self.history = QUndoStack(self)
+        self._settings_unsaved = False
+        self.history.cleanChanged.connect(self.unsaved_changed)
 
     @property
     def unsaved(self) -> bool:
-        return not self.history.isClean()
+        return self._settings_unsaved or not self.history.isClean()
 
     @property
     def title(self) -> str:
@@ -50,6 +53,10 @@ class Document(QObject):
             self.history.resetClean()
         self.adopt(network)
         self.replaced.emit()
+
+    def mark_settings(self, unsaved: bool) -> None:
+        self._settings_unsaved = unsaved
+        self.unsaved_changed.emit()
 
     def saved_to(self, path: Path) -> None:
         self.path = path

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import json
 import secrets
 from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from sinrviz.files.atomic import write_atomically
 from sinrviz.files.network_file import save_network
-from sinrviz.gui.jobs import Job
+from sinrviz.gui.jobs import Job, Task
 from sinrviz.gui.preferences import home
 from sinrviz.gui.workspace import Workspace
 
@@ -29,7 +31,7 @@ class Autosave(QObject):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.save)
         workspace.document.changed.connect(self._schedule)
-        workspace.document.history.cleanChanged.connect(self._schedule)
+        workspace.document.unsaved_changed.connect(self._schedule)
 
     def _schedule(self) -> None:
         # It is not restarted, so that a stream of edits cannot put the save off for ever.
@@ -42,7 +44,14 @@ class Autosave(QObject):
         elif self._workspace.document.unsaved:
             network = self._workspace.network_to_save()
             self._claim()
-            self._job.start(lambda task: save_network(network, self.path))
+            document = self._workspace.document
+            origin = json.dumps([document.title, document.path and str(document.path.resolve())])
+
+            def work(task: Task) -> None:
+                write_atomically(self.path.with_suffix(".origin"), origin)
+                save_network(network, self.path)
+
+            self._job.start(work)
         else:
             discard(self.path)
 
@@ -51,6 +60,7 @@ class Autosave(QObject):
         self._claim()
         with suppress(OSError):
             orphan.replace(self.path)
+            orphan.with_suffix(".origin").replace(self.path.with_suffix(".origin"))
 
     def close(self) -> None:
         self._timer.blockSignals(True)
@@ -75,9 +85,19 @@ def orphans() -> list[Path]:
     return sorted(found, key=lambda path: -path.stat().st_mtime)
 
 
+def origin_of(path: Path) -> tuple[str, Path | None]:
+    """The title of an autosaved network, and the file that it belongs in, if any."""
+    try:
+        title, home_path = json.loads(path.with_suffix(".origin").read_bytes())
+        return str(title), Path(home_path) if home_path else None
+    except (OSError, ValueError, TypeError):
+        return "a network", None
+
+
 def discard(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()
+    for part in (path, path.with_suffix(".origin")):
+        with suppress(OSError):
+            part.unlink()
 
 
 def _lock_of(path: Path) -> QLockFile:

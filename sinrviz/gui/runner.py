@@ -5,14 +5,17 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
+from sinrviz.gui.interrupting import Watchdog
 from sinrviz.gui.jobs import Job, Task, give_way
 from sinrviz.gui.kernels import await_kernels
 from sinrviz.gui.story import Story
 from sinrviz.network import Network
+from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.horizon import cost_warning
 
 _SLICE_SECONDS = 0.002
 _SNAPSHOT_SECONDS = 0.1
@@ -20,6 +23,8 @@ _SNAPSHOT_SECONDS = 0.1
 
 class Runner(Job):
     """Every story, partial or final, goes to `on_story`."""
+
+    warned = Signal(str)
 
     def __init__(self, parent: QObject, on_story: Callable[[Story], None]) -> None:
         super().__init__(parent)
@@ -29,6 +34,7 @@ class Runner(Job):
 
     def simulate(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
         started: list[Simulation] = []
+        users_own = settings.algorithm not in ALGORITHMS
         self._simulating, self._stop = started, False
 
         def work(task: Task) -> Story:
@@ -38,7 +44,15 @@ class Runner(Job):
             simulation.checkpoint = give_way
             started.append(simulation)
             due = time.monotonic() + _SNAPSHOT_SECONDS
-            while simulation.advance(seconds=_SLICE_SECONDS):
+            if warning := cost_warning(network, simulation.constants):
+                self.warned.emit(warning)
+            watchdog = Watchdog(lambda: users_own and (task.cancelled or self._stop))
+
+            def advance() -> bool:
+                with watchdog.guarding():
+                    return simulation.advance(seconds=_SLICE_SECONDS)
+
+            while advance():
                 task.progress(simulation.progress)
                 if self._stop:
                     simulation.cancel()

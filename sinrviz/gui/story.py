@@ -119,6 +119,23 @@ class Moment:
     def channel(self) -> Slot:
         return Slot(self.run, self.slot)
 
+    def narration(self, nodes: Sequence[int], of_channel: bool) -> str:
+        """One sentence: on the traffic of this slot if that is wanted, else on the last event."""
+        run, ids = self.run, self.run.network.ids
+        if of_channel and len(sent := self.channel.sent):
+            heard = self.channel.receptions
+            if len(lost := heard.take(~heard.decoded)):
+                i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
+                sender, node = int(lost.sender[i]), int(lost.node[i])
+                strongest = ids[self.channel.budget(sender, node).interferers[0][0]]
+                why = "it is sending itself" if lost.busy[i] else f"{strongest} interferes most"
+                return f"Slot {self.slot:,}: {ids[node]} loses the message of {ids[sender]}: {why}"
+            what = f"{ids[sent.node[0]]} sends “{run.spans.message[sent.span[0]]}”"
+            return f"Slot {self.slot:,}: {what}, and nothing is lost in this slot"
+        if run.status == "finished" and run.slots < self.slot == run.last_slot and not nodes:
+            return f"Nothing has changed since slot {run.slots:,}, so the run is finished"
+        return self.story.narration(self.slot, nodes)
+
 
 def _look(name: str, rank: int) -> StateLook:
     if name in _LOOKS:

@@ -8,6 +8,8 @@ from functools import cache
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
+from sinrviz.files.bundled import resource_path
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -144,6 +146,9 @@ def style_sheet(theme: Theme) -> str:
         QLineEdit:focus {{ border-color: {t.accent}; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {t.link}; border-radius: 2px;
                                           background: {t.field}; width: 12px; height: 12px; }}
+        QCheckBox::indicator:checked {{ border: 1px solid {LIGHT.accent}; border-radius: 2px;
+                                        background: {LIGHT.accent}; width: 12px; height: 12px;
+                                        image: url("{resource_path("check.svg").as_posix()}"); }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QTextBrowser {{ border: none; background: {t.window}; }}
         QTableView, QTreeView, QListView {{ border: 1px solid {t.border}; }}

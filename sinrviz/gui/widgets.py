@@ -72,23 +72,45 @@ class Line(Text):
 
 
 class Field(QLineEdit):
-    """It commits only what was typed, so a rounded value on show is never written back."""
+    """It commits only what was typed, so a rounded value on show is never written back.
+
+    Enter commits and Esc reverts. Both give the keys back to the window's shortcuts.
+    """
 
     def __init__(self, commit: Callable[[str], object], tip: str = "") -> None:
         super().__init__()
-        having(self, toolTip=tooltip(tip) if tip else "")
-        self._commit = commit
-        self.editingFinished.connect(self._finish)
+        self.setToolTip(tooltip(tip) if tip else "")
+        self._commit, self._shown = commit, ""
+        self.editingFinished.connect(self.commit)
+        self.returnPressed.connect(self.clearFocus)
 
     def display(self, text: str) -> None:
-        if not self.isModified():
+        self._shown = text
+        if not self.isModified() and text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
 
-    def _finish(self) -> None:
+    def commit(self) -> None:
         if self.isModified():
             self.setModified(False)
             self._commit(self.text())
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent) or event.key() != Qt.Key.Key_Escape:
+            return super().event(event)
+        if event.type() == QEvent.Type.KeyPress:
+            self.setText(self._shown)
+            self.clearFocus()
+        event.accept()
+        return True
+
+
+def finish_typing(window: QWidget) -> None:
+    """Commit the field or the table cell that is being typed in, as a command is about to act."""
+    if isinstance(typing := window.focusWidget(), QLineEdit):
+        if isinstance(typing, Field):
+            typing.commit()
+        typing.clearFocus()
 
 
 class Panel(QWidget):
@@ -120,18 +142,14 @@ class Panel(QWidget):
 
 
 class TableView(QTableView):
-    """It keeps the arrow keys and the letters, which elsewhere are shortcuts."""
+    """Letters stay the window's shortcuts: they neither search the table nor start an edit."""
 
-    def event(self, event: QEvent) -> bool:
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.ShortcutOverride
-            and not event.modifiers()
-            and (event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right) or event.text().isalnum())
-        ):
-            event.accept()
-            return True
-        return super().event(event)
+    def __init__(self) -> None:
+        super().__init__()
+        self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
+
+    def keyboardSearch(self, search: str) -> None:
+        """It would move the current row, and with it the selection and the playhead."""
 
 
 def style_table(view: QTableView) -> None:

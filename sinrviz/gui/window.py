@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QToolBar, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QMainWindow,
+    QMenu,
+    QSplitter,
+    QToolBar,
+    QWidget,
+)
 
 from sinrviz.files.bundled import resource_path
 from sinrviz.gui import menus, widgets
@@ -31,7 +39,7 @@ from sinrviz.gui.wording import shortened
 from sinrviz.gui.workspace import Workspace
 
 _FIRST_SIZE = QSize(1440, 900)
-_PLOT_HEIGHT = 80
+_PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
 
 
 class Window(QMainWindow):
@@ -50,12 +58,13 @@ class Window(QMainWindow):
         listed = [command for group in groups for command in group.commands()]
         self.commands = Actions(self, workspace, [*listed, *view_commands(self)])
         self._may_close = False
+        self._lent: dict[str, int] = {}
         self._add_bars()
         self._lay_out()
         self.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
 
         document = workspace.document
-        for signal in (document.replaced, document.saved, document.history.cleanChanged):
+        for signal in (document.replaced, document.saved, document.unsaved_changed):
             signal.connect(self._show_title)
         workspace.theme_changed.connect(self._dress)
         workspace.file_job.refused.connect(self._report_file_error)
@@ -90,7 +99,7 @@ class Window(QMainWindow):
         self.down = _split(Qt.Orientation.Vertical, across, self.timeline, 0, [400, 280])
         self.down.setStretchFactor(0, 2)
         self.down.setStretchFactor(1, 1)
-        outer = _split(Qt.Orientation.Horizontal, self.side, self.down, 1, [400, 900])
+        outer = _split(Qt.Orientation.Horizontal, self.side, self.down, 1, [380, 900])
         self._splitters = {"across": across, "down": self.down, "outer": outer}
         self.setCentralWidget(outer)
 
@@ -99,9 +108,13 @@ class Window(QMainWindow):
         self.commands.refresh()
 
     def show_plot(self, key: str, shown: bool) -> None:
-        """The timeline grows by the plot, so that the lanes keep their room."""
+        """The timeline grows by the plot, as far as the canvas can spare the room."""
         self.timeline.plots[key].setVisible(shown)
-        (above, below), more = self.down.sizes(), _PLOT_HEIGHT if shown else -_PLOT_HEIGHT
+        above, below = self.down.sizes()
+        if shown:
+            self._lent[key] = more = max(min(_PLOT_HEIGHT, above - _LEAST_CANVAS), 0)
+        else:
+            more = -self._lent.pop(key, 0)
         self.down.setSizes([above - more, below + more])
 
     def _reveal_selection(self) -> None:
@@ -165,6 +178,7 @@ class Window(QMainWindow):
         self.editing.receive(event.mimeData())
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        widgets.finish_typing(self)
         if self.workspace.document.unsaved and not self._may_close:
             event.ignore()
             self.files.once_safe(self.close_unasked)
@@ -173,6 +187,8 @@ class Window(QMainWindow):
         self.workspace.set_live(False)
         self.workspace.playback.pause()
         end_jobs(self)
+        for dialog in self.findChildren(QDialog):
+            dialog.hide()
         self.autosave.close()
         # The stack empties itself as it is destroyed, and would tell views that are gone.
         self.workspace.document.history.blockSignals(True)

@@ -41,7 +41,7 @@ class Workspace(QObject):
         self.runner = Runner(self, self._receive)
         #: For opening and exporting.
         self.file_job = Job(self)
-        self.settings = Settings()
+        self.settings = self._saved_settings = Settings()
         #: The built-in protocols, and those that the user chose to load. No others are ever run.
         self.protocols: dict[str, type[Protocol]] = dict(ALGORITHMS)
         self.display = Display()
@@ -56,12 +56,18 @@ class Workspace(QObject):
         self._rerun = QTimer(self, singleShot=True, interval=40)
         self._rerun.timeout.connect(self.rerun)
         self.document.changed.connect(self._inputs_changed)
+        self.document.saved.connect(self.settle_settings)
+        self.runner.warned.connect(self.complain)
         self.runner.refused.connect(self.complain)
         self.playback.nothing_found.connect(self.say)
 
     @property
     def network(self) -> Network:
         return self.document.network
+
+    @property
+    def computing(self) -> bool:
+        return self.runner.busy or self._rerun.isActive()
 
     @property
     def protocol(self) -> type[Protocol]:
@@ -120,8 +126,24 @@ class Workspace(QObject):
 
     def configure(self, settings: Settings) -> None:
         self.settings = settings
+        self._compare_settings()
         self._inputs_changed()
         self.settings_changed.emit()
+
+    def settle_settings(self) -> None:
+        """The settings are now those that the file has."""
+        self._saved_settings = self.settings
+        self._compare_settings()
+
+    def _compare_settings(self) -> None:
+        """Trying algorithms and seeds on a sample is not work to be saved, but overrides are."""
+        now, saved = self.settings, self._saved_settings
+        differ = (
+            now != saved
+            if self.document.path
+            else bool(now.overrides) and now.overrides != saved.overrides
+        )
+        self.document.mark_settings(differ and now.algorithm in ALGORITHMS)
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -149,6 +171,7 @@ class Workspace(QObject):
     def present(self, run: Run) -> None:
         """Show a saved run of the document's network."""
         self.configure(run.settings)
+        self.settle_settings()
         self._rerun.stop()
         self._running_inputs = self._inputs()
         self.runner.present(run)

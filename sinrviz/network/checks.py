@@ -1,6 +1,7 @@
 """Checks on single values, with messages that name the field."""
 
 import math
+from decimal import Decimal
 from numbers import Integral, Real
 
 from sinrviz.errors import InputError
@@ -42,13 +43,19 @@ def positive(value: object, field: str) -> float:
 
 def slot_count(value: object, field: str, least: int = 0) -> int:
     """The value as an int, if it is a whole number of slots that a run can reach."""
+    return count(value, field, least, MAX_SLOT, "2^62")
+
+
+def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
+    """The value as an int, if it is a whole number within bounds."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{field} must be a whole number, not {shown(value)}")
-    count = int(value)
-    if count < least:
-        raise InputError(f"{field} must be at least {least}, not {shown(count)}")
-    if count > MAX_SLOT:
-        raise InputError(f"{field} is {shown(count)}, past the limit of 2^62 slots")
-    return count
+    number = int(value)
+    if least <= number <= most:
+        return number
+    told = str(number) if abs(number) < 10**12 else f"{Decimal(number):.3g}"
+    if number < least:
+        raise InputError(f"{field} must be at least {least}, not {told}")
+    raise InputError(f"{field} is {told}, past the limit of {limit or most}")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from sinrviz.engine import Protocol, Run, Settings, Simulation
+from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.protocols.catalogue import ALGORITHMS, find_protocol, suggested_settings
 
@@ -22,6 +23,8 @@ def simulate(
     progress: Callable[[float], None] | None = None,
 ) -> Run:
     """Run an algorithm to its end. `progress` is called now and then with the part done."""
+    if not isinstance(network, Network):
+        raise InputError("simulate takes a Network; load_network makes one from a file or a sample")
     if isinstance(algorithm, str):
         name, protocol = algorithm, find_protocol(algorithm)
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import linecache
 import sys
 from collections.abc import Mapping
@@ -83,6 +84,13 @@ def protocols_in(path: Path) -> dict[str, type[Protocol]]:
 
 def _misdeclared(protocol: type[Protocol]) -> str:
     states = protocol.states
+    starts = protocol.on_wake is not Protocol.on_wake or protocol.__init__ is not Protocol.__init__
+    if not starts and not protocol.__subclasses__():
+        return "it has no on_wake, so its nodes would do nothing"
+    for hook in ("on_wake", "on_receive", "on_silence"):
+        method = getattr(protocol, hook)
+        if inspect.isgeneratorfunction(method) or inspect.iscoroutinefunction(method):
+            return f"{hook} must be a plain method; to wait, use self.after"
     if protocol.goal not in (None, *get_args(Goal)):
         return f"goal must be None or one of {', '.join(get_args(Goal))}"
     if not isinstance(states, Mapping) or not all(

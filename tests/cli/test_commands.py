@@ -1,11 +1,12 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
 
-from sinrviz import __version__, load_network
+from sinrviz import __version__, load_network, load_run
 from sinrviz.cli import COMMANDS, main
 
 NODES = [
@@ -220,3 +221,33 @@ def test_long_work_shows_a_progress_bar_on_a_terminal():
         process.terminate()
     os.close(ours)
     assert b"Counting" in shown
+
+
+@pytest.mark.parametrize("line", ["log r -o r", "run r -o ./r", "convert r r --to csv"])
+def test_no_command_writes_over_its_input(call, line):
+    call("run net.json --out r")
+    assert "is the input" in call(line, 2).err
+    assert call("log r").out
+
+
+def test_running_a_run_again_uses_its_settings(call):
+    first = json.loads(
+        call("run net.json --algorithm mis --constants paper --seed 4 -o r --json").out
+    )
+    assert json.loads(call("run r --json").out) == first
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
+def test_a_costly_schedule_is_warned_of_and_ctrl_c_keeps_the_run():
+    write("late.json", nodes=[*NODES[:2], {**NODES[2], "awake": [[10**13, None]]}])
+    command = [sys.executable, "-m", "sinrviz", "run", "late.json", "--out", "r"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert "keep-alives" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
+    assert load_run("r").status == "cancelled"
+    with open("r", "rb") as stream:
+        command = [sys.executable, "-m", "sinrviz", "log", "/dev/stdin"]
+        assert (
+            b"woke up" in subprocess.run(command, input=stream.read(), capture_output=True).stdout
+        )

@@ -70,3 +70,7 @@ def test_the_size_is_told_beforehand(tmp_path, format_, events):
     save_log(log, tmp_path / f"log.{format_}")
     assert size.bytes == pytest.approx((tmp_path / f"log.{format_}").stat().st_size, rel=0.1)
     assert size.rows == pytest.approx(sum(len(rows) for rows, _ in log.pieces()), rel=0.1)
+
+
+def test_one_name_is_not_taken_for_a_list_of_its_letters(run):
+    assert list(Log(run, "tx", stop=1e3, nodes="12")) == list(Log(run, ["tx"], 0, 1000, ["12"]))

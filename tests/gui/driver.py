@@ -183,7 +183,7 @@ class Driver:
         """Click a button of the message box, and return what the box said."""
         box = self.dialog(QMessageBox)
         text = box.text()
-        self.click(next(button for button in box.buttons() if button.text() == label))
+        self.click(next(button for button in box.buttons() if button.text() == f"&{label}"))
         return text
 
     def give_file(self, path):

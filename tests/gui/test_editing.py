@@ -263,3 +263,32 @@ def test_a_constant_is_overridden_beside_the_papers_value(app):
     assert app.run().constants["gamma"] == 0.25
     app.click(panel.reset)
     assert app.workspace.settings.overrides == {}
+
+
+def test_a_command_applies_what_was_typed_and_enter_or_escape_free_the_keys(app):
+    app.type(app.window.bar.seed, "77", enter=False)
+    assert app.run().settings.seed == 77
+    app.select("4")
+    before, field = app.node("4"), app.window.inspector.selection.fields["dbm"]
+    app.type(field, "10", enter=False)
+    app.press("Esc")
+    assert (app.node("4"), app.selected, field.text()) == (before, ["4"], "7.96")
+    app.type(field, "10")
+    app.press("Ctrl+Z")
+    assert app.node("4") == before
+    app.type(field, "10", enter=False)
+    app.click(app.window.timeline.lanes, QPoint(10, 5))
+    assert app.node("4").power == pytest.approx(0.01)
+    app.press("Ctrl+Z")
+    app.select("4")
+    app.type(field, "10", enter=False)
+    app.press("Ctrl+Q")
+    assert "Save the changes" in app.answer("Cancel")
+
+
+def test_a_letter_in_the_node_table_is_a_shortcut_and_renames_nothing(app):
+    run = app.run()
+    app.press("Home")
+    app.click_cell(app.panel("nodes").view, 3)
+    app.press("N", "Q")
+    assert (app.network, app.slot) == (run.network, run.constants["learn_time"])

@@ -142,6 +142,8 @@ def test_an_experiment_is_plotted_and_a_click_opens_that_very_run(app, tmp_path)
     run = app.finished()
     row = next(r for r in dialog.rows if r["seed"] == run.settings.seed and r["degree"] == 6)
     assert (run.slots, run.network.max_degree) == (row["slots"], row["max_degree"])
+    app.press("Ctrl+Shift+E")
+    assert len(app.dialog(ExperimentDialog).rows) == 6
 
 
 def test_an_experiment_is_stopped_and_tight_constants_are_found(launch):

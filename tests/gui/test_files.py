@@ -217,7 +217,7 @@ def test_work_is_recovered_after_a_kill_in_mid_edit(launch):
         assert recovery.orphans() == []
         process.kill()
     app = launch("one-way-link")
-    app.answer("Recover")
+    assert "mixed-powers" in app.answer("Recover")
     assert app.network.nodes == load_sample("mixed-powers").nodes[1:]
     assert app.window.isWindowModified()
     app.press("Ctrl+Q")
@@ -256,3 +256,33 @@ def test_opening_a_run_never_runs_the_protocol_that_it_names(app, tmp_path):
     app.until(lambda: "not loaded" in app.said)
     app.press("F5", "Ctrl+Shift+R")
     assert not witness.exists()
+
+
+def test_changed_settings_count_as_unsaved_work(app, tmp_path):
+    app.type(app.window.bar.seed, "9")
+    assert not app.window.isWindowModified()
+    app.type(app.panel("model").editors["gamma"], "0.3")
+    assert app.window.isWindowModified()
+    app.press("Ctrl+S")
+    app.give_file(tmp_path / "a.json")
+    assert not app.window.isWindowModified()
+    app.type(app.window.bar.seed, "10")
+    app.press("Ctrl+N")
+    app.answer("Save")
+    assert load_network(tmp_path / "a.json").suggested_run == {
+        "seed": 10,
+        "overrides": {"gamma": 0.3},
+    }
+
+
+def test_a_protocol_that_never_returns_is_stopped_at_its_line(app, tmp_path):
+    source = "import sinrviz\nclass Spin(sinrviz.Protocol):\n    def on_wake(self):\n"
+    started = tmp_path / "started"
+    source += f"        open({str(started)!r}, 'w').close()\n        while True: self.id.upper()\n"
+    (tmp_path / "spin.py").write_text(source)
+    app.menu("load-protocol")
+    app.give_file(tmp_path / "spin.py")
+    app.press("F5")
+    app.until(started.exists)
+    app.press("Esc")
+    assert "spin.py, line 5" in app.finished().reason

@@ -132,6 +132,7 @@ def test_running_to_a_nodes_changes_resets_clashes_resignations_and_losses(launc
     app.until(lambda: app.workspace.display.explained)
     heard = run.replay.receptions(run.replay.transmissions(1, run.end))
     assert app.slot == heard.slot[~heard.decoded][0]
+    assert "loses the message of" in app.window.timeline.sentence.text()
 
 
 @pytest.mark.parametrize("plot", ["states", "traffic", "counters", "probability"])

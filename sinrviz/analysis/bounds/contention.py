@@ -53,8 +53,8 @@ LEADER_COUNTER_FLOOR = Claim(
 )
 COLOR_COUNTER_FLOOR = Claim(
     "color_counter_floor",
-    "Counter floor in Compete_i",
-    "A counter in Compete_i, for i > 0, never falls below −38Γ²κ_s (Lemma 15).",
+    "Counter floor in Competeᵢ",
+    "A counter in Competeᵢ, for i > 0, never falls below −38Γ²κ_s (Lemma 15).",
     relation="≥",
 )
 RIVALS = Claim(

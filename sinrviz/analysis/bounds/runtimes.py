@@ -32,7 +32,7 @@ REQUEST = _timed(
     "request", "Time in Request", "A node leaves Request within (38Γ² + 4) κ_s + Δκ_l (Lemma 14)."
 )
 COMPETE = _timed(
-    "compete", "Time in Compete_i", "A node leaves Compete_i within (38Γ² + 3) κ_s (Lemma 12)."
+    "compete", "Time in Competeᵢ", "A node leaves Competeᵢ within (38Γ² + 3) κ_s (Lemma 12)."
 )
 ALL_COMPETES = _timed(
     "all_competes",

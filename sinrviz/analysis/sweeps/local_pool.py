@@ -20,7 +20,6 @@ from sinrviz.analysis.sweeps.job import Job, perform
 from sinrviz.analysis.sweeps.pool import Pool
 from sinrviz.analysis.sweeps.worker import receive, send
 from sinrviz.engine.compiling import needs_compiling
-from sinrviz.engine.warm_up import warm_up
 from sinrviz.errors import InputError
 
 _ATTEMPTS = 3
@@ -91,6 +90,8 @@ class LocalPool(Pool):
         """The first worker fills the cache on disk, while the others wait to read it."""
         with self._compiling:
             if needs_compiling():
+                from sinrviz.engine.warm_up import warm_up
+
                 _call(process, warm_up)
 
     def _start(self) -> subprocess.Popen[bytes]:

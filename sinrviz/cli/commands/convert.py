@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sinrviz.cli.options import add_source, opened_source
+from sinrviz.cli.options import add_source, check_output, opened_source
 from sinrviz.cli.output import remark
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
@@ -23,9 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     if bool(arguments.out) == bool(arguments.target):
         raise InputError("name one file to write, as in: sinrviz convert FILE -o OUT.csv")
+    out = arguments.out or arguments.target
+    check_output(arguments.file, out)
     opened = opened_source(arguments)
     colors = opened.run.colors if opened.run else None
-    out = arguments.out or arguments.target
     for note in export_network(opened.network, out, arguments.to, colors):
         remark(f"{out}: {note}")
     return 0

@@ -8,6 +8,7 @@ from sinrviz.cli.output import remark
 from sinrviz.files.exporters import export_network
 from sinrviz.files.network_file import network_to_text
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, RadioModel, generate, random_schedule
+from sinrviz.network.checks import slot_count
 
 EXAMPLES = (
     "sinrviz generate uniform -n 100 --degree 8 --range-ratio 4 -o field.json",
@@ -42,8 +43,10 @@ def execute(arguments: Namespace) -> int:
         model=RadioModel(alpha=arguments.alpha),
         **{name: getattr(arguments, name) for name in names},
     )
+    if arguments.powers == "equal" and arguments.range_ratio not in (1, 2):
+        remark("with equal powers, Γ is 1 whatever --range-ratio says")
     if arguments.wake_within:
-        horizon = parse_slot(arguments.wake_within, "--wake-within")
+        horizon = slot_count(parse_slot(arguments.wake_within, "--wake-within"), "--wake-within", 4)
         network = random_schedule(network, horizon, seed=arguments.seed)
     if arguments.out:
         for note in export_network(network, arguments.out):

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from sinrviz.cli.options import parse_slots
+from sinrviz.cli.options import check_output, parse_slots
 from sinrviz.cli.output import progress_bar, remark
 from sinrviz.files.loading import load_run
 from sinrviz.files.log_file import (
@@ -34,10 +34,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    check_output(arguments.run, arguments.out)
     events = [event.strip() for event in arguments.events.split(",")]
     nodes = arguments.nodes.split(",") if arguments.nodes else None
     log = Log(load_run(arguments.run), events, *parse_slots(arguments.slots), nodes)
     format_ = arguments.format or log_format_for(arguments.out or "")
+    if arguments.out and not arguments.format and not arguments.out.lower().endswith(format_):
+        remark(f"writing {format_.upper()}, which --format changes")
     size = estimate_size(log, format_)
     if arguments.size:
         print(size)

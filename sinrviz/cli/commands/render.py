@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from sinrviz.analysis.verdicts import verdict
-from sinrviz.cli.options import add_source, opened_source, parse_slot, parse_slots
-from sinrviz.cli.output import progress_bar
+from sinrviz.cli.options import add_source, check_output, opened_source, parse_slot, parse_slots
+from sinrviz.cli.output import progress_bar, remark
 from sinrviz.errors import InputError
 from sinrviz.files.loading import Opened
 from sinrviz.gui.application import start_qt
@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    check_output(arguments.file, arguments.out)
     opened = opened_source(arguments)
     start_qt(headless=True)
 
@@ -58,6 +59,8 @@ def execute(arguments: Namespace) -> int:
         Moment(Story(run, verdict(run)), slot) if run else None,
         selected=_selected(arguments, opened),
     )
+    if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
+        remark(f"without --select, these layers show nothing: {', '.join(sorted(idle))}")
     start, stop = parse_slots(arguments.slots)
     figure = Figure(
         scene,

@@ -1,5 +1,6 @@
 """`sinrviz run`."""
 
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
@@ -8,12 +9,20 @@ from typing import Any
 
 from sinrviz.analysis.broadcasts import broadcasts
 from sinrviz.analysis.verdicts import verdict
-from sinrviz.cli.options import add_json, add_settings, add_source, chosen_settings, opened_source
+from sinrviz.cli.options import (
+    add_json,
+    add_settings,
+    add_source,
+    check_output,
+    chosen_settings,
+    opened_source,
+)
 from sinrviz.cli.output import print_json, progress_bar, remark
-from sinrviz.engine import Run
+from sinrviz.engine import Run, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.files.run_file import save_run
-from sinrviz.protocols import simulate
+from sinrviz.protocols import find_protocol
+from sinrviz.protocols.horizon import cost_warning
 
 EXAMPLES = (
     "sinrviz run mixed-powers --algorithm coloring --constants paper --out run.sinrun",
@@ -32,18 +41,23 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    network = opened_source(arguments).network
-    settings = chosen_settings(arguments, network)
+    check_output(arguments.file, arguments.out)
+    opened = opened_source(arguments)
+    settings = chosen_settings(arguments, opened.network, opened.run)
     if needs_compiling() and sys.stderr.isatty():
         remark("compiling the kernels, which is done only once")
         from sinrviz.engine.warm_up import warm_up
 
         warm_up()
     # What a user's protocol prints must not end up in the JSON.
-    with progress_bar("Simulating") as progress, redirect_stdout(sys.stderr):
-        run = simulate(network, **asdict(settings), progress=progress)
+    with redirect_stdout(sys.stderr):
+        simulation = Simulation(opened.network, find_protocol(settings.algorithm), settings)
+        _run_to_the_end(simulation)
+    run = simulation.snapshot()
     if arguments.out:
         save_run(run, arguments.out)
+    if run.status == "cancelled":
+        raise KeyboardInterrupt
     report = _report(run, arguments.stats)
     if arguments.json:
         print_json(report)
@@ -52,6 +66,26 @@ def execute(arguments: Namespace) -> int:
     else:
         _print_report(run, report)
     return 0 if report["valid"] else 1
+
+
+def _run_to_the_end(simulation: Simulation) -> None:
+    """Ctrl-C cancels between two slots, so that the record is whole. A second one ends at once."""
+    interrupts = []
+
+    def interrupted(*_: object) -> None:
+        interrupts.append(signal.signal(signal.SIGINT, before))
+
+    before = signal.signal(signal.SIGINT, interrupted)
+    try:
+        with progress_bar("Simulating") as progress:
+            if warning := cost_warning(simulation.network, simulation.constants):
+                remark(warning)
+            while simulation.advance(seconds=0.1):
+                progress(simulation.progress)
+                if interrupts:
+                    simulation.cancel()
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _report(run: Run, stats: bool) -> dict[str, Any]:
@@ -89,9 +123,9 @@ def _print_report(run: Run, report: dict[str, Any]) -> None:
         print(f"  {problem}")
     if len(report["problems"]) > _PROBLEMS_SHOWN:
         print(f"  and {len(report['problems']) - _PROBLEMS_SHOWN:,} more")
+    complete = [b for b in report.get("broadcasts", ()) if b["complete"]]
     for key, what in (("each_once", "each had decoded"), ("all_at_once", "all decoded at once")):
-        done = [b[key] - b["start"] for b in report.get("broadcasts", ()) if b[key] is not None]
-        if done:
-            print(f"  {what}: {len(done):,} broadcasts, the slowest after {max(done):,} slots")
+        if complete and all(b[key] is not None for b in complete):
+            print(f"  {what} within {max(b[key] - b['start'] for b in complete):,} slots")
     if "transmissions" in report:
         print(f"{report['transmissions']:,} transmissions, {report['receptions']:,} receptions")

@@ -96,7 +96,8 @@ def _sweep(arguments: Namespace) -> Sweep:
     # As with samples, a file wins over a name.
     if arguments.file in GENERATORS and not Path(arguments.file).is_file():
         return Sweep(arguments.file, chosen_settings(arguments, Network()), arguments.seeds, vary)
-    network = opened_source(arguments).network
+    opened = opened_source(arguments)
+    network = opened.network
     if "n" in vary:
         remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
-    return Sweep(network, chosen_settings(arguments, network), arguments.seeds, vary)
+    return Sweep(network, chosen_settings(arguments, network, opened.run), arguments.seeds, vary)

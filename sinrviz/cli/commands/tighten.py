@@ -32,8 +32,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    network = opened_source(arguments).network
-    settings = chosen_settings(arguments, network)
+    opened = opened_source(arguments)
+    network = opened.network
+    settings = chosen_settings(arguments, network, opened.run)
     # What a user's protocol prints must not end up in the JSON.
     with progress_bar("Tightening") as progress, redirect_stdout(sys.stderr):
         result = tighten(

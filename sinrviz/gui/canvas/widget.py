@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from sinrviz.gui import drawing, edits
 from sinrviz.gui.canvas import gestures, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
+from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -39,6 +40,7 @@ _ZOOM_LIMITS = (1e-3, 1e6)
 
 class Canvas(QWidget):
     menu_wanted = Signal(QPointF)
+    resized = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -82,12 +84,16 @@ class Canvas(QWidget):
             and last.run.network.ids == workspace.network.ids
         ):
             outdated = Moment(last, last.run.last_slot)
+        moment = workspace.moment
+        if moment and workspace.display.tdma:
+            # A frame is made of the final colors, wherever the playhead is.
+            moment = Moment(moment.story, moment.run.last_slot)
         return Scene(
             workspace.network,
             self.view,
             workspace.theme,
             workspace.display,
-            workspace.moment,
+            moment,
             outdated,
             tuple(workspace.selection.nodes),
             workspace.selection.link,
@@ -103,7 +109,8 @@ class Canvas(QWidget):
     def fit(self) -> None:
         discs = "broadcasting" in self.workspace.display.layers
         network = self.workspace.network
-        self.set_view(Viewport.fitting(network, self.width(), self.height(), discs, _FOOTER))
+        footer = max(footer_height(self.scene()) - 6, _FOOTER)
+        self.set_view(Viewport.fitting(network, self.width(), self.height(), discs, footer))
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
@@ -154,6 +161,7 @@ class Canvas(QWidget):
         self.view = replace(self.view, width=self.width(), height=self.height())
         if self._fitted:
             self.fit()
+        self.resized.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._press is None:

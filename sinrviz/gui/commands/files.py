@@ -20,7 +20,7 @@ from sinrviz.gui.canvas.scene import layers_for
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.dialogs.gallery import Gallery
 from sinrviz.gui.dialogs.generator import GeneratorDialog
-from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt
+from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_labels
 from sinrviz.gui.jobs import Task
 from sinrviz.gui.wording import shortened
 from sinrviz.network import DEFAULT_POWER, Network
@@ -82,6 +82,7 @@ class FileCommands:
         workspace.show(layers=layers, tool=tool, zone_power=weakest / 4)
         self.document.load(network, path, unsaved)
         workspace.configure(settings)
+        workspace.settle_settings()
         if run:
             workspace.present(run)
 
@@ -158,7 +159,7 @@ class FileCommands:
             preview()
         else:
             answers = {"OK": None, "Import options…": preview}
-            box = tell(self.window, "Cannot open it", str(found), answers)
+            box = tell(self.window, "Cannot open it", with_labels(str(found)), answers)
             box.setIcon(box.Icon.Warning)
             box.setEscapeButton(box.defaultButton())
 
@@ -191,10 +192,11 @@ class FileCommands:
         if not orphans:
             return
         path = orphans[0]
+        title, origin = recovery.origin_of(path)
 
         def recover() -> None:
             with self.workspace.complaining():
-                self.load(load_network(path), unsaved=True)
+                self.load(load_network(path), origin, unsaved=True)
                 self.window.autosave.adopt(path)
 
         def discard() -> None:
@@ -203,5 +205,5 @@ class FileCommands:
                 self.offer_recovery()
 
         when = time.strftime("%d %B at %H:%M", time.localtime(path.stat().st_mtime))
-        text = f"sinrviz ended on {when} with unsaved work. Recover it?"
+        text = f"sinrviz ended on {when} with unsaved work on {shortened(title, 60)}. Recover it?"
         tell(self.window, "Recover", text, {"Recover": recover, "Discard": discard, "Later": None})

@@ -191,7 +191,7 @@ class RunCommands:
         from sinrviz.gui.dialogs.experiment import ExperimentDialog
 
         dialog = self.window.findChild(ExperimentDialog)
-        if dialog is None or not dialog.isVisible():
+        if dialog is None:
             dialog = ExperimentDialog(self.window, self.workspace, self.open_run)
         dialog.show()
         dialog.raise_()
@@ -200,6 +200,7 @@ class RunCommands:
         def start() -> None:
             self.workspace.configure(settings)
             self.workspace.run()
+            self.workspace.say("This is that run. Run ▸ Experiment goes back to the plot.")
             self.window.activateWindow()
 
         def replace_network() -> None:

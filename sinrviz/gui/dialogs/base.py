@@ -34,10 +34,13 @@ Standard = QDialogButtonBox.StandardButton
 class FormDialog(QDialog):
     """A form that checks itself as it is filled in. Bad input shows its cause and keeps it open."""
 
+    #: Whether closing only hides it.
+    kept = False
+
     def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, not self.kept)
         self.form = QFormLayout()
         self.message = widgets.Text(tone="muted")
         self.buttons = QDialogButtonBox(Standard.Ok | Standard.Cancel)
@@ -147,7 +150,7 @@ def tell(
     actions: dict[QAbstractButton, Callable[[], object] | None] = {}
     for label, action in (answers or {"OK": None}).items():
         role = QMessageBox.ButtonRole.AcceptRole if action else QMessageBox.ButtonRole.RejectRole
-        button = box.addButton(label, role)
+        button = box.addButton(f"&{label}", role)
         if not actions:
             box.setDefaultButton(button)
         box.setEscapeButton(button)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLineEdit, QProgressBar, QWidget
 
 from sinrviz.analysis.sweeps import GENERATOR_KEYS, Row, Sweep, summarise, tighten
@@ -14,7 +15,7 @@ from sinrviz.engine.constants import merged
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.gui import widgets
-from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, whole
+from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
 from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.jobs import Job, Task
@@ -34,7 +35,9 @@ _MEASURED = {"max_degree": "Δ", "range_ratio": "Γ", "longest_chain": "ℓ", "g
 
 
 class ExperimentDialog(FormDialog):
-    """It runs the window's algorithm and constants, and stays open beside the window."""
+    """It runs the window's algorithm and constants, and keeps its results when it is closed."""
+
+    kept = True
 
     def __init__(
         self, parent: QWidget, workspace: Workspace, open_run: Callable[[Network, Settings], object]
@@ -69,7 +72,6 @@ class ExperimentDialog(FormDialog):
             box.activated.connect(lambda _: self._replot())
         self.job.changed.connect(self._job_changed)
         self.job.refused.connect(self.complain)
-        self.finished.connect(self.job.cancel)
         self._ticker = QTimer(self, interval=100)
         self._ticker.timeout.connect(self._job_changed)
         self._ask()
@@ -107,6 +109,21 @@ class ExperimentDialog(FormDialog):
         self.settings.say(
             f"With the window's settings: {self._workspace.settings}".rpartition(",")[0]
         )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.review()
+
+    def reject(self) -> None:
+        if not self.job.busy:
+            super().reject()
+            return
+        answers = {"Stop it": self._stop_and_close, "Let it run": self.hide, "Cancel": None}
+        tell(self, "Experiment", "The experiment is still running.", answers)
+
+    def _stop_and_close(self) -> None:
+        self.job.cancel()
+        self.reject()
 
     def _ask(self) -> None:
         source, key, values, x, y = _QUESTIONS[self.question.currentData()]
@@ -202,6 +219,8 @@ class ExperimentDialog(FormDialog):
 
     def _open(self, row: Row) -> None:
         if self.sweep:
+            # It would cover the run. Hidden, it goes on with its sweep.
+            self.hide()
             self._open_run(*self.sweep.job(row))
 
     def _choose_file(self) -> None:

@@ -48,7 +48,10 @@ class ExperimentPlot(QWidget):
         self._log_y, self.dots = y == "slots", []
         plot.getAxis("bottom").setLogMode(self._log_x)
         plot.getAxis("left").setLogMode(self._log_y)
-        if 0 < len(xs) <= 12:
+        if not xs:
+            for side in ("bottom", "left"):
+                plot.getAxis(side).setTicks([[]])
+        elif len(xs) <= 12:
             ticks = [(self._x(x), str(x) if named else figure(x)) for x in xs]
             plot.getAxis("bottom").setTicks([ticks])
         inks = (theme.accent, theme.one_way, theme.good, theme.highlight, theme.bad, theme.muted)

@@ -6,7 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDialogButtonBox,
+    QLineEdit,
+    QWidget,
+)
 
 from sinrviz.gui import widgets
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
@@ -14,6 +21,7 @@ from sinrviz.gui.figures.export import VIEWS, Figure
 from sinrviz.gui.figures.writers import FORMATS, image_of
 from sinrviz.gui.jobs import Task
 from sinrviz.gui.kernels import await_kernels
+from sinrviz.gui.preferences import Preferences
 from sinrviz.gui.properties import having
 from sinrviz.gui.theme import THEMES
 from sinrviz.gui.workspace import Workspace
@@ -56,10 +64,30 @@ class FigureDialog(FormDialog):
         self.buttons.addButton(self.copy, QDialogButtonBox.ButtonRole.ActionRole)
         self.preview = Preview(560, 380)
         self.view.currentIndexChanged.connect(self._offer_formats)
+        self._restore()
+        self.finished.connect(self._remember)
         self.format.currentIndexChanged.connect(self._suit_scale)
         body = widgets.row(self.form, self.preview)
         body.setStretch(1, 1)
         widgets.column(self, body, self.message, self.buttons)
+
+    def _kept_controls(self) -> dict[str, QComboBox | QLineEdit]:
+        """What stays from one figure to the next, as those of a series should match."""
+        boxes = {"view": self.view, "format": self.format, "style": self.look}
+        return {**boxes, "width": self.wide, "height": self.high, "scale": self.scale}
+
+    def _restore(self) -> None:
+        for name, control in self._kept_controls().items():
+            value = Preferences().value(f"figure/{name}")
+            if isinstance(control, QComboBox):
+                control.setCurrentIndex(max(control.findData(value), 0))
+            elif value:
+                control.setText(str(value))
+
+    def _remember(self) -> None:
+        for name, control in self._kept_controls().items():
+            value = control.currentData() if isinstance(control, QComboBox) else control.text()
+            Preferences().setValue(f"figure/{name}", value)
 
     def figure(self) -> Figure:
         scene, marks = self._seen.scene, self.marks.isChecked()
@@ -151,5 +179,5 @@ class FigureDialog(FormDialog):
         self.format.setCurrentIndex(max(self.format.findData(chosen), 0))
 
     def _suit_scale(self) -> None:
-        if not self.scale.isModified():
+        if not self.scale.isModified() and self.scale.text() in ("1", "2"):
             self.scale.setText("1" if self.format.currentData() == "gif" else "2")

@@ -68,9 +68,9 @@ class ImportDialog(FormDialog):
             else:
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
-        self.rows, self.preview = widgets.Table(), Preview(480, 240)
+        self.rows, self.preview = widgets.Table(), Preview(480, 200)
         self.rows.setFixedHeight(130)
-        self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=84)
+        self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
         self.job = Job(self)
         self.finished.connect(self.job.cancel)
         results = widgets.column(None, self.rows, self.preview, self.notes, margin=0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from sinrviz.engine import Run
@@ -49,12 +50,21 @@ class AnalysisPanel(widgets.Panel):
             self.status.say(self.invitation, "muted")
         elif story is not self._story:
             self._story, run = story, story.run
-            self.status.say("Working it out…", "muted")
             self.job.start(lambda task: self.analyse(run, task), self._found)
+        if self.job.task:
+            self.status.say(f"Working it out… {self.job.task.done:.0%}", "muted")
+            QTimer.singleShot(200, self, self._show_progress)
         self.display()
+
+    def _show_progress(self) -> None:
+        if self.job.busy:
+            self.schedule()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.clear_canvas()
+        if self.job.busy:
+            self.job.cancel()
+            self._story = None
 
     def _found(self, findings: Any) -> None:
         self.findings = findings

@@ -65,9 +65,10 @@ class SelectionTab(widgets.Panel):
             workspace.selection.link,
         )
         ids = [network.ids[node] for node in nodes]
-        if ids != self._editing:
+        if ids != self._editing and any(field.isModified() for field in self.fields.values()):
             for field in self.fields.values():
-                field.setModified(False)
+                field.commit()
+            return
         self._editing = ids
         self.form.setVisible(bool(nodes))
         for name, field in self.fields.items():
@@ -143,8 +144,10 @@ class SelectionTab(widgets.Panel):
         workspace.say("")
         with workspace.complaining():
             network = edits.with_field(workspace.network, nodes, field, text)
+            still_selected = workspace.selection.nodes == nodes
             workspace.document.edit(f"Set {_FIELDS[field][0]}", network)
-            workspace.selection.choose(nodes)
+            if still_selected:
+                workspace.selection.choose(nodes)
         self.refresh()
 
     def _mend(self) -> None:

@@ -150,7 +150,9 @@ class LogPanel(widgets.Panel):
         boxes = widgets.row(*self.events.values())
         boxes.setSpacing(2)
         limits = widgets.row(self.only_selection, self.from_playhead, None)
-        widgets.column(self, boxes, limits, self.search, self.view, self.count)
+        self.in_full = widgets.Text()
+        self.in_full.hide()
+        widgets.column(self, boxes, limits, self.search, self.view, self.in_full, self.count)
         self._query: tuple[Any, ...] = ()
         self._start = 0
         for event in ("state", "note"):
@@ -190,6 +192,7 @@ class LogPanel(widgets.Panel):
 
     def _show(self, story: Story, rows: Rows, cut: bool) -> None:
         self.model.load(story, rows)
+        self.in_full.hide()
         self.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance(f"{story.run.end:,}") + 16)
         advice = " are shown of more: filter, or start from the playhead" if cut else ""
         self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
@@ -217,6 +220,8 @@ class LogPanel(widgets.Panel):
         workspace, rows, row = self.workspace, self.model.rows, index.row()
         if not index.isValid() or self.model.story is not workspace.story:
             return
+        self.in_full.say(" ".join(self.model.data(index.siblingAtColumn(c)) for c in (1, 2))[:400])
+        self.in_full.show()
         workspace.playback.pause()
         workspace.playback.seek(int(rows.slot[row]))
         if not self.only_selection.isChecked():

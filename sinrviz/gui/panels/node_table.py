@@ -132,12 +132,14 @@ class NodeTable(widgets.Panel):
         self.view.setModel(self.model)
         widgets.style_table(self.view)
         header = self.view.horizontalHeader()
-        header.setDefaultSectionSize(58)
+        header.setDefaultSectionSize(50)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.view.setSortingEnabled(True)
-        for field in ("state", "power"):
-            self.view.setColumnWidth(_FIELDS.index(field), 80)
-        widgets.column(self, self.view, widgets.Text("Double-click a cell to edit it.", "muted"))
+        for field, width in (("id", 44), ("state", 72), ("color", 46), ("power", 80)):
+            self.view.setColumnWidth(_FIELDS.index(field), width)
+        widgets.column(
+            self, self.view, widgets.Text("Double-click a cell, or press F2, to edit it.", "muted")
+        )
         self._syncing = False
         self.view.selectionModel().selectionChanged.connect(self._rows_chosen)
         self.model.modelReset.connect(self.schedule)

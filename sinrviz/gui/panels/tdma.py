@@ -39,6 +39,7 @@ class TdmaPanel(AnalysisPanel):
         self._frame = 0
         self._player = QTimer(self, interval=800)
         self._player.timeout.connect(self._next_slot)
+        workspace.playback.moved.connect(self.clear_canvas)
 
     def suits(self, run: Run) -> bool:
         return run.algorithm.goal != "mis" and bool(run.colors)
@@ -95,8 +96,6 @@ class TdmaPanel(AnalysisPanel):
     def _draw(self, frame: Frame, slot: int | None) -> None:
         senders = () if slot is None else tuple(frame.classes[slot].tolist())
         failures = tuple((f.sender, f.receiver) for f in frame.failures if slot in (None, f.slot))
-        self.workspace.playback.pause()
-        self.workspace.playback.seek(2**62)
         self.workspace.show(tdma=TdmaView(senders, failures))
 
     def _next_slot(self) -> None:

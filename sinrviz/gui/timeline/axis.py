@@ -7,6 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from sinrviz.gui.timeline.scale import TimeView
 from sinrviz.gui.workspace import Workspace
 
+#: A view of so few slots gives each the same width, even in event time.
+_SINGLE_SLOTS = 200
+
 
 class TimeAxis(QObject):
     changed = Signal()
@@ -24,9 +27,10 @@ class TimeAxis(QObject):
         story = self._workspace.story
         if story is None:
             return None
-        scale = story.event_scale if self.event_time else story.slot_scale
-        end = float(scale.slots[-1])
+        end = float(story.slot_scale.slots[-1])
         start, stop = self._slots if self._slots and self._slots[1] <= end else (0, end)
+        squeezed = self.event_time and stop - start > _SINGLE_SLOTS
+        scale = story.event_scale if squeezed else story.slot_scale
         return TimeView(scale, start, stop, width)
 
     def show(self, view: TimeView) -> None:

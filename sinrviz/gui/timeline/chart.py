@@ -35,7 +35,7 @@ class Chart:
 def ticks(view: TimeView) -> list[int]:
     """Round slots, far enough apart for their labels."""
     room = drawing.text_width(f"{int(view.stop):,}", 11) + 34
-    if len(view.scale.slots) == 2 or view.stop - view.start < 2000:
+    if not np.any((view.scale.slots > view.start) & (view.scale.slots < view.stop)):
         step = int(drawing.round_step(max((view.stop - view.start) * room / view.width, 1)))
         found = list(range(-(-int(np.ceil(view.start)) // step) * step, int(view.stop) + 1, step))
     else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.engine.search import CHANNEL_EVENTS
 from sinrviz.gui import widgets
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import AXIS_HEIGHT, paint_axis
@@ -39,13 +40,13 @@ class Timeline(QWidget):
             workspace.story_changed,
             workspace.selection.changed,
         ):
-            signal.connect(self._narrate)
+            signal.connect(lambda: self._narrate())
+        workspace.playback.landed.connect(lambda kind, _: self._narrate(kind in CHANNEL_EVENTS))
 
     @property
     def shown_plots(self) -> list[str]:
         return [key for key, strip in self.plots.items() if not strip.isHidden()]
 
-    def _narrate(self) -> None:
-        workspace, story = self.workspace, self.workspace.story
-        slot, nodes = workspace.playback.slot, workspace.selection.nodes
-        self.sentence.say(story.narration(slot, nodes) if story else "")
+    def _narrate(self, of_channel: bool = False) -> None:
+        moment, nodes = self.workspace.moment, self.workspace.selection.nodes
+        self.sentence.say(moment.narration(nodes, of_channel) if moment else "")

@@ -139,7 +139,7 @@ class Lanes(Strip):
 
     def paint_empty(self, painter: QPainter) -> None:
         workspace = self.workspace
-        if workspace.runner.busy or workspace.live:
+        if workspace.computing:
             words = "Computing the run…"
         elif workspace.last_story:
             words = "The network or the settings have changed. Run again, or switch on Live."

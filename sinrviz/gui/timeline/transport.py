@@ -27,7 +27,7 @@ class Transport(QToolBar):
         self.speed.setCurrentText(playback.speed)
         self.speed.activated.connect(lambda _: setattr(playback, "speed", self.speed.currentData()))
         self.slot = having(QLineEdit(), toolTip="The playhead's slot: type one and press Enter")
-        self.slot.setFixedWidth(128)
+        self.slot.setFixedWidth(120)
         self.slot.returnPressed.connect(self._seek_typed)
         self.slot.editingFinished.connect(self._show_slot)
 
@@ -35,7 +35,7 @@ class Transport(QToolBar):
         self.addWidget(QLabel(" by "))
         self.addWidget(self.unit)
         self.addWidget(self.speed)
-        self.addWidget(QLabel("  slot "))
+        self.addWidget(QLabel(" slot "))
         self.addWidget(self.slot)
         keys = [f"{way}-{kind}" for kind in JUMPS for way in ("next", "previous")]
         self.jumps = self._menu_button("Go to", "Run to the next or previous event", actions, keys)

@@ -1,0 +1,48 @@
+"""Getting a thread out of a user's protocol that never returns."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_PATIENCE_SECONDS = 1.0
+
+
+class Interrupted(Exception):
+    def __str__(self) -> str:
+        return "it was stopped here, as it did not return"
+
+
+class Watchdog:
+    """Raises Interrupted in a guarded call that outlasts the wish to stop by a second."""
+
+    def __init__(self, should_stop: Callable[[], bool]) -> None:
+        self._should_stop = should_stop
+        self._thread = threading.current_thread()
+        self._lock = threading.Lock()
+        self._entered: float | None = None
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    @contextmanager
+    def guarding(self) -> Iterator[None]:
+        self._entered = time.monotonic()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._entered = None
+
+    def _watch(self) -> None:
+        while self._thread.is_alive():
+            self._thread.join(0.1)
+            with self._lock:
+                stuck = self._entered and time.monotonic() - self._entered > _PATIENCE_SECONDS
+                if stuck and self._should_stop():
+                    self._entered = None
+                    thread = ctypes.c_ulong(self._thread.ident or 0)
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                        thread, ctypes.py_object(Interrupted)
+                    )
