@@ -19,7 +19,10 @@ from sinrviz.files.network_file import network_from_dict, network_to_text
 
 FIXTURES = Path(__file__).parent / "fixtures"
 ROUNDS = int(os.environ.get("SINRVIZ_FUZZ_ROUNDS", "120"))
-SAMPLES = {path.name: path.read_bytes() for path in sorted(FIXTURES.iterdir())}
+# Run files have a reader of their own, and are not imports.
+SAMPLES = {
+    path.name: path.read_bytes() for path in sorted(FIXTURES.iterdir()) if path.suffix != ".sinrun"
+}
 SMALL = import_file(FIXTURES / "network-v1.json").network
 SAMPLES |= {
     f"exported {name}": "".join(EXPORT_FORMATS[name].write(SMALL, {"a": 1}, [])).encode()
@@ -34,6 +37,14 @@ SAMPLES["mercator"] = (
     b'{"type": "MultiPoint", "coordinates": [[0, 8399737], [1000, 8399737]],'
     b' "crs": {"properties": {"name": "EPSG:3857"}}, "id": "a"}'
 )
+SAMPLES["arcgis"] = (
+    b'{"spatialReference": {"wkid": 4326}, "features": [{"attributes": {"FID": 1},'
+    b' "geometry": {"x": 11.5, "y": 48.1}}, {"geometry": {"points": [[11.6, 48.2]]}}]}'
+)
+SAMPLES["unit columns"] = b"lat,ns,lon,ew,power,unit\n10.1,S,20.1,W,3,dBm\n10.2,S,20.3,W,2,mW\n"
+SAMPLES["numbered columns"] = b",0,1\n0,1.5,2.5\n1,3.5,4.5\n2,6.5,7.5\n"
+SAMPLES["count line"] = b"Network 1 of 4\n3 100\n0 0\n10 5\n20 7\n"
+SAMPLES["hash ids"] = b"id,x,y,unit\n#1,0,0,km\n#2,1,1,mi\n#3,5,5,m\n"
 
 PIECES = [
     *(bytes([byte]) for byte in b"\"',;\t \n\r\x00\xff<>[]{}#-.0&\\"),

@@ -18,13 +18,13 @@ from sinrviz.files.importers.options import METRES_IN, NONE, AmbiguousImport, Im
 from sinrviz.files.importers.positions import coordinate_cells, to_metres
 from sinrviz.files.importers.powers import fill_powers, power_unit, to_watts
 from sinrviz.files.importers.table import Cell, Table, counted, text_of
-from sinrviz.files.importers.values import Locate, decimal_mark, read_values
+from sinrviz.files.importers.unit_columns import apply_unit_column
+from sinrviz.files.importers.values import Locate, Values, decimal_mark, read_values
 from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
 from sinrviz.network import Network, Node
 from sinrviz.network.checks import shown
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
-_NUMBER_LIKE = re.compile(r"\d|^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
 
 
 def build_network(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
@@ -47,19 +47,29 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
     strength = [] if columns.power is None else table.column(columns.power)
     decimal = options.decimal or decimal_mark(table, (first, second, strength))
+
+    def read(cells: list[Cell], column: int, role: str, flag: str | None) -> Values:
+        values = read_values(cells, decimal, field(column, role), locate)
+        if table.named and not table.own and (role == "power" or not table.crs):
+            apply_unit_column(table, columns, column, values, flag is not None, locate)
+        return values
+
     x, y, coordinates = to_metres(
         table,
         columns,
-        read_values(first, decimal, field(columns.x, "x"), locate),
-        read_values(second, decimal, field(columns.y, "y"), locate),
+        read(first, columns.x, "x", options.coordinates),
+        read(second, columns.y, "y", options.coordinates),
         options.coordinates,
         locate,
     )
     watts, unit = np.full(len(ids), np.nan), None
     if columns.power is not None:
-        values = read_values(strength, decimal, field(columns.power, "power"), locate)
+        values = read(strength, columns.power, "power", options.power_unit)
         unit = options.power_unit or power_unit(table, columns.power, values, locate)
         lengths = (meaning(table.columns[columns.power]).unit, coordinates, "metres")
+        if unit == "range" and options.default_power:
+            # Cell databases write 0 for a range that is not known.
+            values.numbers[values.numbers == 0] = np.nan
         length = next(length for length in lengths if length in METRES_IN)
         watts = to_watts(values, unit, str(length), frame.model, locate)
         if unit == "range":
@@ -116,8 +126,7 @@ def _placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]
 
 def _is_placed(x: Cell, y: Cell) -> bool:
     """False for gaps and for words. A damaged number counts as placed, so that it is reported."""
-    has_x = not isinstance(x, str) or bool(_NUMBER_LIKE.search(x))
-    has_y = not isinstance(y, str) or bool(_NUMBER_LIKE.search(y))
+    has_x, has_y = numbers.is_number_like(x), numbers.is_number_like(y)
     if has_x == has_y:
         return has_x
     return not numbers.is_missing(y if has_x else x)

@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 from sinrviz.files.importers import numbers
 from sinrviz.files.importers.names import meaning
-from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.options import (
+    NONE,
+    POWER_UNITS,
+    AmbiguousImport,
+    ImportOptions,
+    listed,
+    pick,
+)
 from sinrviz.files.importers.table import Cell, Table, is_blank
 from sinrviz.network.checks import shown
 
@@ -127,6 +134,12 @@ def _power_by_name(table: Table, columns: Columns, options: ImportOptions) -> in
     free = {c for c in range(len(table.columns)) if c not in (columns.x, columns.y, columns.id)}
     sure = [c for role in roles for c in _with_role(table, role, True) if c in free]
     sure = [column for column in sure if _sample(table, column)]
+    # OpenStreetMap's `power` says what kind of thing stands there, such as "tower".
+    if wordy := [c for c in sure if not any(map(numbers.is_number_like, table.column(c)))]:
+        sure = [column for column in sure if column not in wordy]
+        table.notes.append(
+            f"Ignored {listed([table.columns[c] for c in wordy])}, which holds no numbers."
+        )
     if len(sure) > 1 and not table.own:
         table.notes.append(
             f"Took the powers from {shown(table.columns[sure[0]])}, not from "
@@ -178,8 +191,16 @@ def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Colu
     rest = [column for column in numeric if column != columns.id]
     if len(rest) < needed:
         raise _no_coordinates(table, "the table has no header, and no two columns of numbers")
-    columns.x = rest.pop(0) if columns.x < 0 else columns.x
-    columns.y = rest.pop(0) if columns.y < 0 else columns.y
+    if needed == 2 and _has_rival_pair(table, rest, columns.id is not None):
+        raise _no_coordinates(
+            table, "the table has no header, and several pairs of columns could be the coordinates"
+        )
+    if columns.x < 0:
+        columns.x = max((column for column in rest if column < columns.y), default=rest[0])
+        rest.remove(columns.x)
+    if columns.y < 0:
+        columns.y = next((column for column in rest if column > columns.x), rest[0])
+        rest.remove(columns.y)
     last = len(rest) == 1 and rest[0] > columns.y
     if options.power_column is None and last and _holds_powers(table, rest[0], columns, options):
         columns.power = rest.pop()
@@ -193,6 +214,23 @@ def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Colu
             "--id-column, --x-column, --y-column and --power-column change that."
         )
     return columns
+
+
+def _has_rival_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
+    """Whether later columns look at least as much like x and y as the first two."""
+    samples = [_values(table, column) for column in numeric]
+    fractions = [not all(value.is_integer() for value in sample) for sample in samples]
+    first, *later = (one and other for one, other in pairwise(fractions))
+    if len(numeric) > 4:
+        return not first or any(later[1:])
+    if len(numeric) == 2:
+        return False
+    if not any(fractions[:2]) and any(later):
+        return True
+    # A height or a time ahead of x and y spreads far less than the two of them.
+    x, y, third = (max(sample) - min(sample) for sample in samples[:3])
+    lopsided = 50 * x < y and y / 10 < third < y * 10
+    return lopsided and len(samples[0]) > 4 and (x > 0 or not has_ids)
 
 
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
@@ -225,7 +263,7 @@ def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
 def _holds_powers(table: Table, column: int, columns: Columns, options: ImportOptions) -> bool:
     values = _values(table, column)
     found = (numbers.quantity(cell, "point") for cell in _sample(table, column))
-    if options.power_unit or any(cell and cell[1] in ("W", "mW", "kW", "dBm") for cell in found):
+    if options.power_unit or any(cell and cell[1] in POWER_UNITS for cell in found):
         return True
     # After x and y alone comes z as often as a power, and zeros belong to a flag or a height.
     if columns.id is None or min(values) == 0:

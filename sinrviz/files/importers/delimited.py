@@ -5,12 +5,13 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits, numbers
+from sinrviz.files.importers.comments import comment_test, looks_like_row
 from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.header import OWN_COLUMNS, find_header
 from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
@@ -20,7 +21,6 @@ from sinrviz.files.importers.table import Table, counted, is_blank
 Lines = Iterable[tuple[int, str]]
 
 _SAMPLE_LINES = 120
-_COMMENTS = ("#", "%", "//", "```")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t\r\n\xa0]+)')
 _BRACKETED_PAIR = re.compile(r"[(\[] ?([-+.\deE]{1,40}), ?([-+.\deE]{1,40}) ?[)\]],?")
@@ -29,10 +29,11 @@ _FIRST_WORDS = {"tx", "transmit", "transmission", "broadcast", "radio"}
 
 
 def read_table(text: str, options: ImportOptions) -> Table:
-    separator = options.separator or _separator(text)
+    is_comment = comment_test(text)
+    separator = options.separator or _separator(text, is_comment)
     table = Table(spreadsheet=True, choices={"separator": separator})
     comments: list[tuple[int, str]] = []
-    for number, cells in _rows(numbered_lines(text), separator, comments):
+    for number, cells in _rows(numbered_lines(text), separator, is_comment, comments):
         if not is_blank(cells):
             table.add_row(number, cells)
     if not table.rows and not comments:
@@ -42,19 +43,24 @@ def read_table(text: str, options: ImportOptions) -> Table:
     skipped = sum(number != header_line for number, _ in comments)
     if skipped:
         table.notes.append(f"Skipped {counted(skipped, 'comment line')}.")
+    if like_row := next((number for number, line in comments if looks_like_row(line)), None):
+        table.notes.append(
+            f"The comment on line {like_row} looks like a node; "
+            "put quotes round an id that begins with #."
+        )
     return table
 
 
 def _rows(
-    lines: Lines, separator: str, comments: list[tuple[int, str]]
+    lines: Lines, separator: str, is_comment: Callable[[str], bool], comments: list[tuple[int, str]]
 ) -> Iterator[tuple[int, list[str]]]:
     start = 0  # The line on which the record being read began; 0 between records.
 
     def content() -> Iterator[str]:
         nonlocal start
         for number, line in lines:
-            if not start and line.lstrip().startswith(_COMMENTS):
-                comments.append((number, ""))
+            if not start and is_comment(line):
+                comments.append((number, line[:200] if len(comments) < _SAMPLE_LINES else ""))
             elif start or number > 1 or not _SEPARATOR_LINE.fullmatch(line):
                 start = start or number
                 yield line
@@ -94,10 +100,10 @@ def _spaced_cells(line: str) -> list[str]:
     return line.rstrip().removesuffix(";").split()
 
 
-def _separator(text: str) -> str:
+def _separator(text: str, is_comment: Callable[[str], bool]) -> str:
     """The separator under which most lines are rows of numbers of one width."""
     lines = (entry for entry in numbered_lines(text) if entry[1].strip())
-    sample = list(islice((e for e in lines if not e[1].startswith(_COMMENTS)), _SAMPLE_LINES))
+    sample = list(islice((e for e in lines if not is_comment(e[1])), _SAMPLE_LINES))
     first = sample[0][1] if sample else ""
     declared = _SEPARATOR_LINE.fullmatch(first)
     for name, mark in SEPARATORS.items():
@@ -125,7 +131,7 @@ def _separator(text: str) -> str:
 def _rows_of_numbers(sample: Lines, separator: str) -> list[list[str]]:
     rows = []
     with suppress(InputError):
-        for _, cells in _rows(sample, separator, []):
+        for _, cells in _rows(sample, separator, lambda line: False, []):
             filled = [cell for cell in cells[:200] if cell.strip()]
             # A lone pair counts only if quotes kept its comma from splitting it.
             is_split = len(filled) > 1 or (separator == "comma" and "," in "".join(filled))

@@ -10,6 +10,7 @@ from itertools import chain
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import numbers
+from sinrviz.files.importers.first_row import drop_rows_that_are_no_nodes
 from sinrviz.files.importers.names import UNITS, id_rank, meaning, names_coordinates, words_of
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
 from sinrviz.files.importers.table import Cell, Table, counted, text_of
@@ -43,6 +44,7 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
     if titles:
         count = counted(len(titles), table.place_word)
         table.notes.append(f"Skipped {count} above the table ({table.where_all(titles)}).")
+        _note_units_in_titles(table, titles)
     if names and start < len(rows) and _is_units(rows[start]):
         units = [unit.strip("()[]") for unit in _names(rows[start])] + [""] * len(names)
         names = [
@@ -50,10 +52,24 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
         ]
         start += 1
     table.keep(range(start, len(table.rows)))
+    if not names:
+        drop_rows_that_are_no_nodes(table, options)
     _name_columns(table, names)
     if "separator" in table.choices:
         _check_widths(table, len(names), options)
     return place
+
+
+def _note_units_in_titles(table: Table, titles: list[int]) -> None:
+    """Prose does not say reliably which column a unit belongs to."""
+    for row in titles:
+        words = words_of(" ".join(_names(table.rows[row])))
+        found = (UNITS[word] for word in words if word in UNITS)
+        if units := [unit for unit in dict.fromkeys(found) if unit not in ("metres", "W")]:
+            table.notes.append(
+                f"Did not apply the {' and '.join(units)} of {table.where(row)}; "
+                "--coordinates and --power-unit set the units."
+            )
 
 
 def _header(

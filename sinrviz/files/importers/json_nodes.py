@@ -10,8 +10,8 @@ from typing import Any
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.header import find_header
-from sinrviz.files.importers.names import names_coordinates
-from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.names import meaning, names_coordinates, unit_column_role
+from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
 from sinrviz.files.importers.table import Cell, Table
 from sinrviz.network.checks import shown
 
@@ -34,13 +34,15 @@ def read_json_nodes(document: Any, options: ImportOptions) -> Table:
     if isinstance(entries, list) and entries and all(isinstance(row, list) for row in entries):
         # pandas keeps the header apart, under "columns".
         names = document.get("columns") if isinstance(document, dict) else None
-        above = [names] if isinstance(names, list) else []
+        # Columns without names are numbered there, and would pass for a node.
+        above = [names] if isinstance(names, list) and names != [*range(len(names))] else []
         for number, row in enumerate(above + entries, 1 - len(above)):
             table.add_row(number, [cell_of(value) for value in row])
         find_header(table, options)
     else:
+        units = _shared_units(document)
         for number, record in enumerate(_records(entries), 1):
-            table.add_record(number, record)
+            table.add_record(number, record | {k: v for k, v in units.items() if k not in record})
     if isinstance(document, dict):
         model = document.get("model")
         if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
@@ -66,6 +68,16 @@ def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Cell]:
         else:
             record[prefix + key] = cell_of(value)
     return record
+
+
+def _shared_units(document: Any) -> dict[str, Cell]:
+    """Fields such as `"units": "km"` beside the list, as columns of units."""
+    units: dict[str, Cell] = {}
+    for key, value in islice(document.items() if isinstance(document, dict) else (), _MOST_KEYS):
+        if isinstance(value, str) and (role := unit_column_role(key)):
+            is_length = role == "any" and meaning(value).unit in (*METRES_IN, "degrees")
+            units[f"coordinate {key}" if is_length else key] = value
+    return units
 
 
 def _records(entries: list[Any] | dict[str, Any]) -> Iterator[dict[str, Cell]]:

@@ -29,6 +29,9 @@ def read_movement(text: str, options: ImportOptions) -> Table:
             moving.add(move[1])
         for node, axis, value in _SET.findall(line):
             if "$" in node + value or value.startswith("["):
+                # Scripts often set all heights in a loop, and heights are dropped anyway.
+                if axis in "Zz":
+                    continue
                 raise InputError(
                     f"line {number}: the position of {shown(node)} is computed by Tcl, which "
                     "sinrviz does not run; write the positions out as numbers"

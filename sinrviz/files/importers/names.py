@@ -7,20 +7,41 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from sinrviz.files.importers.options import POWER_UNITS
+
 UNITS = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "metres"),
-    **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
-    **dict.fromkeys(("ft", "feet"), "feet"),
+    **dict.fromkeys(("km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"), "km"),
+    **dict.fromkeys(("cm", "centimetres", "centimeters"), "cm"),
+    **dict.fromkeys(("mm", "millimetres", "millimeters"), "mm"),
+    **dict.fromkeys(("ft", "foot", "feet"), "feet"),
+    **dict.fromkeys(("inch", "inches"), "inches"),
+    **dict.fromkeys(("yd", "yds", "yards"), "yards"),
+    **dict.fromkeys(("mi", "mile", "miles"), "miles"),
+    "nmi": "nautical-miles",
     **dict.fromkeys(("deg", "degree", "degrees"), "degrees"),
     **dict.fromkeys(("w", "watt", "watts"), "W"),
     **dict.fromkeys(("mw", "milliwatt", "milliwatts"), "mW"),
     **dict.fromkeys(("kw", "kilowatt", "kilowatts"), "kW"),
-    **{"cm": "cm", "mm": "mm", "dbm": "dBm", "dbw": "dBW"},
+    **dict.fromkeys(("uw", "μw", "microwatt", "microwatts"), "uW"),
+    **dict.fromkeys(("nw", "nanowatt", "nanowatts"), "nW"),
+    **{"dbm": "dBm", "dbw": "dBW"},
 }
+# Units that are not converted. `nm` may be nanometres or nautical miles.
+FOREIGN_UNITS = {
+    *("nm", "um", "μm", "dm", "hm", "microns", "furlong", "furlongs", "chains", "leagues"),
+    *("px", "pixel", "pixels", "rad", "radians", "db", "hp", "gw", "pw"),
+}
+# What brackets after a coordinate's name hold, when it is no unit.
+_REMARKS = {
+    *("local", "true", "real", "estimated", "relative", "absolute", "map", "grid", "projected"),
+    *("epsg", "etrs", "nad", "osgb", "bng", "lambert", "mercator", "rd"),
+}
+_UNIT_WORDS = {"unit", "units", "uom", "einheit", "unidad", "unite"}
 
 # Splitting a name at its capitals would cut these apart, and other programs do so: `power m W`.
 _MIXED_CASE_UNIT = re.compile(
-    r"(?:dBm|dBW|mW|kW|(?<![A-Za-z])(?i:d[ _-]?b[ _-]?[mw]|[mk][ _-]w))(?![a-z])"
+    r"(?:dBm|dBW|mW|kW|(?<![A-Za-z])(?:[uμn]W|(?i:d[ _-]?b[ _-]?[mw]|[mk][ _-]w)))(?![a-z])"
 )
 
 _WORDS = {
@@ -42,7 +63,7 @@ _PLACE_WORDS = (
 )
 _RADIO_WORDS = (
     "tx transmit transmitting transmission broadcast broadcasting radio comm communication "
-    "coverage output node max in level"
+    "coverage output node max in level value"
 )
 _BESIDE = {
     role: set((_RADIO_WORDS if role in ("power", "range") else _PLACE_WORDS).split())
@@ -76,6 +97,8 @@ class Meaning:
 def words_of(name: str) -> list[str]:
     text = unicodedata.normalize("NFKD", name[:200].replace("°", " deg "))
     text = "".join(character for character in text if not unicodedata.combining(character))
+    text = re.sub(r"(?i)[(\[]in[)\]]", " inches ", text)
+    text = re.sub(r"(?i)nautical[ _-]?miles?", " nmi ", text)
     text = _MIXED_CASE_UNIT.sub(lambda unit: f" {re.sub('[ _-]', '', unit[0]).lower()} ", text)
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
 
@@ -89,15 +112,40 @@ def meaning(name: str) -> Meaning:
     found = set(roles.values())
     if found >= {"latitude", "longitude"} or found >= {"x", "y"}:
         return Meaning("pair", unit, True)
-    if not words and unit in ("W", "mW", "kW", "dBm", "dBW"):
+    # NW alone is a point of the compass.
+    if not words and unit in POWER_UNITS and (unit != "nW" or "nW" in name):
         return Meaning("power", unit, True)
     if words in (["p"], ["tx"]) and unit:
         return Meaning("power", unit, True)
     for role in ("longitude", "latitude", "x", "y", "z", "power", "range", "pair"):
         if role in found:
             others = {word for word in words if roles.get(word) != role} - _BESIDE[role]
-            return Meaning(role, unit, not others)
+            # `nw_lat` is the corner of a box.
+            return Meaning(role, unit, not others and (unit != "nW" or role == "power"))
     return Meaning(None, unit)
+
+
+def unknown_unit(name: str) -> str | None:
+    """What a name such as `x (cubits)` or `x_px` gives as its unit, if that is not one of ours."""
+    if meaning(name).unit:
+        return None
+    words = words_of(name)
+    if len(words) > 1 and words[-1] in FOREIGN_UNITS:
+        return words[-1]
+    bracket = re.search(r"[(\[]([^\W\d_]{2,20})[)\]]$", name[-30:])
+    word = bracket[1].casefold() if bracket else ""
+    is_remark = word in _ROLES or word in _REMARKS or any(word in s for s in _BESIDE.values())
+    return word if word and not is_remark else None
+
+
+def unit_column_role(name: str) -> str | None:
+    """The role whose unit a column of this name holds; "any" if the name does not say."""
+    words = words_of(name)
+    rest = [word for word in words if word not in _UNIT_WORDS]
+    if rest == words:
+        return None
+    found = meaning(" ".join(rest))
+    return "any" if not rest else found.role if found.sure else None
 
 
 def id_rank(name: str) -> int | None:

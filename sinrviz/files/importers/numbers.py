@@ -15,7 +15,7 @@ _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "′": "'", "”": '"', "″": '"', "º": "°"}
 )
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
-_QUANTITY = re.compile(rf"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?{_EXPONENT}) ?([a-zA-Z]*)")
+_QUANTITY = re.compile(rf"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?{_EXPONENT}) ?([a-zA-Zμ]*)")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{point}]\d*)?{_EXPONENT}"
@@ -27,6 +27,7 @@ _ANGLE = re.compile(
     rf"([-+NSEW]?) ?{_PART} ?°? ?"
     rf"(?:(?<=[° ]){_PART} ?'? ?(?:(?<=[' ]){_PART} ?(?:\"|'')?)?)? ?([NSEW]?)"
 )
+_NUMBER_LIKE = re.compile(r"\d|^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
 _POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?(?=\()", re.IGNORECASE)
 
 
@@ -39,6 +40,11 @@ def tidy(text: str) -> str:
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and tidy(cell).lower() in _MISSING
+
+
+def is_number_like(cell: Cell) -> bool:
+    """True for a damaged number too, and false for words and gaps."""
+    return not isinstance(cell, str) or bool(_NUMBER_LIKE.search(cell))
 
 
 def quantity(cell: Cell, decimal: str) -> tuple[float, str | None] | None:

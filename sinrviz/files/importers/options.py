@@ -21,7 +21,11 @@ FORMATS = (
     "tsplib",
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
-METRES_IN = {"metres": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "feet": 0.3048}
+METRES_IN = {
+    **{"metres": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "feet": 0.3048},
+    **{"inches": 0.0254, "yards": 0.9144, "miles": 1609.344, "nautical-miles": 1852.0},
+}
+POWER_UNITS = ("W", "mW", "uW", "nW", "kW", "dBm", "dBW")
 DEGREES = ("degrees", "lat-lon", "lon-lat")
 NONE = "none"
 
@@ -30,6 +34,8 @@ _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
     ".": "point",
     "m": "metres",
     "meters": "metres",
+    "µW": "uW",
+    "μW": "uW",
     "csv": "table",
     "ns3": "ns2",
 }
@@ -68,6 +74,12 @@ class ImportOptions:
         "the sheet of a workbook, or the list in JSON: a name or a number from 1",
         type=str,
     )
+    first_row: str | None = _option(
+        "--first-row",
+        "First row",
+        "whether the first row of a table without column names is a node",
+        choices=("node", "skip"),
+    )
     id_column: str | None = _option(
         "--id-column", "Id", "the column of ids: a name, a number from 1, or none", type=str
     )
@@ -87,7 +99,7 @@ class ImportOptions:
         "--power-unit",
         "Power unit",
         "the unit of the power column; range means a broadcasting range",
-        choices=("W", "mW", "kW", "dBm", "dBW", "range"),
+        choices=(*POWER_UNITS, "range"),
     )
     coordinates: str | None = _option(
         "--coordinates",

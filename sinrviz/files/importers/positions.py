@@ -7,7 +7,8 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers import numbers
 from sinrviz.files.importers.columns import Columns
-from sinrviz.files.importers.names import meaning, pair_order, words_of
+from sinrviz.files.importers.hemispheres import apply_hemisphere_columns, sign_western
+from sinrviz.files.importers.names import meaning, pair_order, unknown_unit, words_of
 from sinrviz.files.importers.options import DEGREES, METRES_IN, AmbiguousImport
 from sinrviz.files.importers.projection import from_reference_system, project
 from sinrviz.files.importers.table import Cell, Table, text_of
@@ -18,6 +19,10 @@ from sinrviz.network.radio import Floats
 _PLANAR_WORDS = {"pos", "position", "xy", "xyz", "x"}
 _EARTH_WORDS = {"gps", "geo", "geopoint", "geolocation", "wgs"}
 _AS_METRES = "Took the coordinates as metres; --coordinates gives another unit."
+_PERHAPS_DEGREES = (
+    "Took the coordinates as metres, but they could be degrees; for those, give "
+    "--coordinates lat-lon or --coordinates lon-lat."
+)
 
 
 def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
@@ -44,10 +49,15 @@ def to_metres(
     if unit is None and table.crs and names == ("x", "y"):
         x, y, in_degrees = from_reference_system(table.crs, x, y, table.notes)
         return (*(_from_degrees(table, x, y, locate) if in_degrees else (x, y)), None)
+    if unit is None or unit in DEGREES:
+        order = apply_hemisphere_columns(table, columns, first, second, locate)
+        unit = order if order and unit in (None, "degrees") else unit
     if unit is None:
         unit = _stated_unit(names, first, second) or _guessed_unit(table, columns, x, y)
     if unit not in DEGREES:
         return _scaled(first, unit, "x", locate), _scaled(second, unit, "y", locate), unit
+    sign_western(first, locate)
+    sign_western(second, locate)
     if columns.x == columns.y and unit == "degrees":
         unit = _order_in_cell(table, columns.x, x, y)
     roles = [meaning(name).role for name in names]
@@ -66,15 +76,27 @@ def to_metres(
 
 def _stated_unit(names: tuple[str, str], first: Values, second: Values) -> str | None:
     meanings = [meaning(name) for name in names]
-    if {found.role for found in meanings} == {"longitude", "latitude"} or pair_order(names[0]):
+    on_earth = {found.role for found in meanings} == {"longitude", "latitude"}
+    on_earth = on_earth or bool(pair_order(names[0]))
+    for name in names:
+        unknown = unknown_unit(name)
+        if unknown and (not on_earth or unknown.startswith("rad")):
+            raise AmbiguousImport(
+                f"the unit {shown(unknown)} of {shown(name)} is not known; convert the values, or "
+                "give --coordinates"
+            )
+    if on_earth:
         return "degrees"
-    units = {found.unit for found in meanings} & {*METRES_IN, "degrees"}
+    units = {first.unit, second.unit, *(found.unit for found in meanings)} & {*METRES_IN, "degrees"}
     if len(units) > 1:
         raise AmbiguousImport(
             f"{shown(names[0])} and {shown(names[1])} have different units; give --coordinates"
         )
     in_cells = {*first.units.values(), *second.units.values()}
-    return units.pop() if units else "degrees" if "degrees" in in_cells else None
+    if units or "degrees" in in_cells:
+        return units.pop() if units else "degrees"
+    # Where each cell has a length of its own, there is nothing left to guess.
+    return "metres" if len(first.units) == len(second.units) == len(first.numbers) else None
 
 
 def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
@@ -103,7 +125,9 @@ def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
             "the coordinates could be degrees, but nothing in the file says so; give "
             "--coordinates lon-lat, --coordinates lat-lon or --coordinates metres"
         )
-    table.notes.append(_AS_METRES)
+    # Round values under the names x and y are a plane, and a warning would only be noise.
+    perhaps = (both % 1).any() and (precise or huddled or not table.named)
+    table.notes.append(_PERHAPS_DEGREES if perhaps else _AS_METRES)
     return "metres"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.names import meaning, unknown_unit
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.table import Table, counted
 from sinrviz.files.importers.values import Locate, Values
@@ -15,7 +15,7 @@ from sinrviz.network.powers import scale_for_degree
 from sinrviz.network.radio import Floats
 
 DEFAULT_DEGREE = 6.0
-_WATTS_IN = {"W": 1.0, "mW": 1e-3, "kW": 1e3}
+_WATTS_IN = {"W": 1.0, "mW": 1e-3, "uW": 1e-6, "nW": 1e-9, "kW": 1e3}
 _DBM_AT_ZERO = {"dBm": 0.0, "dBW": 30.0}
 
 
@@ -23,6 +23,13 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
     """The unit that the column's name gives, or else watts."""
     name = table.columns[column]
     found = meaning(name)
+    if values.unit:
+        return values.unit
+    if not values.units and (unknown := unknown_unit(name)):
+        raise AmbiguousImport(
+            f"the unit {shown(unknown)} of {shown(name)} is not known; convert the values, or "
+            "give --power-unit"
+        )
     if found.role == "range" or found.unit in METRES_IN:
         return "range"
     if "MW" in name and not name.isupper():
@@ -64,8 +71,12 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
             else:
                 raise InputError(f"power cannot be in {written}")
         except InputError as error:
-            advice = "; if the column is in dBm, give --power-unit dBm" if written == "W" else ""
-            raise AmbiguousImport(f"{locate(row)}: {error}{advice}") from None
+            advice = "--power-column none ignores the column"
+            if written == "W":
+                advice = f"if the column is in dBm, give --power-unit dBm; {advice}"
+            elif unit == "range" and value == 0:
+                advice = f"--default-power gives such nodes a power, and {advice}"
+            raise AmbiguousImport(f"{locate(row)}: {error}; {advice}") from None
     watts[ranges] = model.powers_for(watts[ranges])
     return watts
 
@@ -103,7 +114,7 @@ def fill_powers(
     reach = scale_for_degree(x, y, np.ones(len(x)), min(degree, len(x)))
     watts[:] = model.power_for_range(reach)
     table.notes.append(
-        f"No powers were read, so every node has {watts[0]:.4g} W: a range of {reach:.4g} m, for a "
-        f"mean degree near {degree:g}. --degree, --default-power and --spread change that."
+        f"No powers were read, so every node has {watts[0]:.4g} W: a range of {reach:.4g} m. "
+        "--degree, --default-power and --spread change that."
     )
     return degree

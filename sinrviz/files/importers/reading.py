@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers import formats, limits
+from sinrviz.files.importers import arcgis, formats, limits
 from sinrviz.files.importers.building import build_network
 from sinrviz.files.importers.decoding import decode, unpacked
 from sinrviz.files.importers.geojson import read_geojson
@@ -76,8 +76,12 @@ def _read(data: bytes, options: ImportOptions) -> Imported:
         format_ = options.format or formats.json_format(document)
         if format_ == "sinrviz":
             return _from_own(document, replace(options, format=format_, encoding=encoding), notes)
-        table = (read_geojson if format_ == "geojson" else read_json_nodes)(document, options)
-        del document
+        points = document if format_ == "geojson" else arcgis.as_geojson(document)
+        if format_ == "geojson" or points:
+            table = read_geojson(points, options)
+        else:
+            table = read_json_nodes(document, options)
+        del document, points
     del text
     return _from_table(table, replace(options, format=format_, encoding=encoding), notes)
 
@@ -122,6 +126,10 @@ def _finished(imported: Imported, name: str) -> Imported:
             f"Drew new powers with Γ = {network.range_ratio:.4g}, at the same mean coverage."
         )
     links, n = limits.count_links(network), network.n
+    if imported.used.degree and n:
+        aim = imported.used.degree
+        missed = f", not the {aim:g} aimed at" if abs(links / n - aim) > aim / 10 else ""
+        notes.append(f"The mean degree is {links / n:.1f}{missed}.")
     if imported.used.power_unit and ((n > 1 and not links) or (n > 10 and links == n * (n - 1))):
         reach = "every node reaches every other" if links else "no node reaches another"
         notes.append(f"With these powers {reach}; check --power-unit and --coordinates.")

@@ -22,10 +22,14 @@ Locate = Callable[[int], str]
 
 @dataclass
 class Values:
-    """NaN stands for an empty cell. `units` holds the units written in cells, by row."""
+    """NaN stands for an empty cell. `units` holds the units written in cells, by row.
+
+    `unit` is the one unit that another column gives for all of them.
+    """
 
     numbers: Floats
     units: dict[int, str]
+    unit: str | None = None
 
 
 def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:

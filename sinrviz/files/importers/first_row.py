@@ -1,0 +1,110 @@
+"""The first row of a table without names: a node, or a title, a count or pandas' header."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.table import Cell, Table, text_of
+
+_JUDGED_ROWS = 100
+_MOST_TITLES = 10
+_COUNT = "a count of the nodes"
+_HEADER = "a header that numbers the columns"
+
+Rows = Sequence[Sequence[Cell]]
+
+
+def drop_rows_that_are_no_nodes(table: Table, options: ImportOptions) -> None:
+    """Skip a first row on clear evidence, keep it on weaker evidence, and say so either way."""
+    if options.first_row == "skip" and table.rows:
+        _drop(table, "as --first-row asks")
+    if options.first_row or not table.spreadsheet:
+        return
+    for _ in range(_MOST_TITLES):
+        if len(table.rows) < 3 or not _is_title(table):
+            break
+        _drop(table, "as a title; --first-row node keeps it")
+    if len(table.rows) < 2:
+        return
+    first, below = _texts(table.rows[0]), table.rows[1:_JUDGED_ROWS]
+    labels = first[1:] if first[0] == "" else first
+    indexed = first[0] == "" and all(text_of(row[0]).strip() for row in below)
+    numbered = len(labels) > 1 and list(map(numbers.number, labels)) == [*range(len(labels))]
+    # Without an index, 0.0 and 1.0 are coordinates like any others.
+    if numbered and (indexed or all(label.isdecimal() for label in labels)):
+        what, clear = _HEADER, indexed or _has_fractions(below, range(len(first)))
+        if indexed and len(labels) > 2 and options.id_column is None and _counts_up(below):
+            # Behind pandas' own index, the table may have ids of its own.
+            table.rows = [["", *row[1:]] for row in table.rows]
+    elif first[0] == str(len(table.rows) - 1) and len(below) > 1:
+        what, clear = _COUNT, _is_count(first, below)
+    elif _is_word(first[0]) and _is_numeric(below, 0):
+        what, clear = "a title", False
+    else:
+        return
+    if clear:
+        _drop(table, f"as {what}; --first-row node keeps it")
+    else:
+        table.notes.append(
+            f"Took {table.where(0)} as a node, but it could be {what}; --first-row skip drops it."
+        )
+
+
+def _drop(table: Table, reason: str) -> None:
+    table.notes.append(f"Skipped {table.where(0)}, {reason}.")
+    table.keep(range(1, len(table.rows)))
+
+
+def _is_title(table: Table) -> bool:
+    """One word among numbers may be a damaged node, which must be reported rather than skipped."""
+    first, below = _texts(table.rows[0]), table.rows[1:_JUDGED_ROWS]
+    if not any(map(_is_word, first)):
+        return False
+    numeric = [column for column in range(len(first)) if _is_numeric(below, column)]
+    words = [column for column in numeric if _is_word(first[column])]
+    if len(words) != 1 or words == [0] or table.choices.get("separator") != "space":
+        return len(words) > 1
+    whole = all(first[column].isdecimal() for column in numeric if column not in words)
+    return _is_word(first[0]) and whole and _has_fractions(below, numeric[:2])
+
+
+def _is_count(first: list[str], below: Rows) -> bool:
+    """Whether a row that begins with the number of the other rows is also unlike them."""
+    if len(first) > 2 and not _has_fractions(below, [0]):
+        return _counts_up(below)
+    if _has_fractions(below, [0]):
+        return True
+    # After the count comes the size of the field, which no coordinate exceeds.
+    size = numbers.number(first[-1]) or 0
+    largest = max(abs(numbers.number(cell) or 0) for row in below for cell in row[:2])
+    return len(below) > 2 and size >= largest and size % 10 == 0
+
+
+def _counts_up(rows: Rows) -> bool:
+    ids = [numbers.number(row[0]) for row in rows]
+    return any(ids == list(range(start, start + len(ids))) for start in (0, 1))
+
+
+def _has_fractions(rows: Rows, columns: Sequence[int]) -> bool:
+    """Whether these columns are written with a decimal mark, as programs write even 3.0."""
+    cells = [text_of(row[column]) for row in rows for column in columns if column < len(row)]
+    marked = sum(numbers.number(c) is not None and ("." in c or "," in c) for c in cells)
+    return len(rows) > 1 and marked > 0.9 * len(cells)
+
+
+def _is_numeric(rows: Rows, column: int) -> bool:
+    found = sum(column < len(row) and numbers.number(row[column]) is not None for row in rows)
+    return found > 0.9 * len(rows)
+
+
+def _is_word(text: str) -> bool:
+    return not numbers.is_missing(text) and not numbers.is_number_like(text)
+
+
+def _texts(row: Sequence[Cell]) -> list[str]:
+    texts = [text_of(cell).strip() for cell in row[:200]]
+    while len(texts) > 1 and not texts[-1]:
+        texts.pop()
+    return texts or [""]

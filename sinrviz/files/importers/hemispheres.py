@@ -1,0 +1,82 @@
+"""South and west as letters: in columns of their own, or after a number."""
+
+from __future__ import annotations
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.columns import Columns
+from sinrviz.files.importers.names import meaning, words_of
+from sinrviz.files.importers.table import Table, text_of
+from sinrviz.files.importers.values import Locate, Values
+from sinrviz.network.checks import shown
+
+_SIGNS = {
+    "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},
+    "longitude": {"e": 1, "east": 1, "w": -1, "west": -1},
+}
+_NAMES = {"ns", "ew", "sn", "we", "northsouth", "eastwest"}
+
+
+def apply_hemisphere_columns(
+    table: Table, columns: Columns, first: Values, second: Values, locate: Locate
+) -> str | None:
+    """Sign the values. Gives their order, if the letters show it."""
+    if columns.x == columns.y:
+        return None
+    places = columns.x, columns.y
+    axes = [_axis(table, place + 1) for place in places]
+    # One such column alone may be a direction of travel, or a yes and no.
+    follows = set(axes) == set(_SIGNS)
+    for place, axis, values in zip(places, axes, (first, second), strict=True):
+        role = axis if follows else meaning(table.columns[place]).role
+        source = place + 1 if follows else _named_source(table, role)
+        if role and source is not None:
+            _sign(table, source, _SIGNS[role], values, locate)
+    return None if not follows else "lat-lon" if axes[0] == "latitude" else "lon-lat"
+
+
+def sign_western(values: Values, locate: Locate) -> None:
+    """Among degrees, the W of `20.5 W` is west, though it was read as watts."""
+    for row, unit in values.units.items():
+        if unit == "W":
+            values.numbers[row] = -abs(values.numbers[row])
+        elif unit != "degrees":
+            raise InputError(f"{locate(row)}: a coordinate is in {unit}, but others are degrees")
+
+
+def _axis(table: Table, column: int) -> str | None:
+    """The axis whose letters fill most of this column."""
+    letters = [letter for letter in _letters(table, column) if letter]
+    for axis, signs in _SIGNS.items():
+        if 2 * sum(letter in signs for letter in letters) > len(letters):
+            return axis
+    return None
+
+
+def _named_source(table: Table, role: str | None) -> int | None:
+    if role not in _SIGNS:
+        return None
+    for column, name in enumerate(table.columns):
+        text = "".join(words_of(name))
+        is_named = text in _NAMES or "hemi" in text or text.startswith(role[:3])
+        is_named = is_named or meaning(name).role == role
+        if is_named and not meaning(name).sure and _axis(table, column) == role:
+            return column
+    return None
+
+
+def _sign(table: Table, column: int, signs: dict[str, int], values: Values, locate: Locate) -> None:
+    name = shown(table.columns[column])
+    for row, letter in enumerate(_letters(table, column)):
+        if letter in signs and (signs[letter] < 0 or values.numbers[row] >= 0):
+            values.numbers[row] = signs[letter] * abs(values.numbers[row])
+        elif not numbers.is_missing(letter):
+            raise InputError(
+                f"{locate(row)}: the hemisphere {shown(letter.upper())} in column {name} does not "
+                f"fit {values.numbers[row]:g} degrees"
+            )
+    table.notes.append(f"Took the hemisphere from column {name}.")
+
+
+def _letters(table: Table, column: int) -> list[str]:
+    return [text_of(cell).strip().casefold() for cell in table.column(column)]

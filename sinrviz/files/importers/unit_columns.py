@@ -1,0 +1,98 @@
+"""Units that stand in a column of their own, such as `unit` or `power_unit`."""
+
+from __future__ import annotations
+
+from sinrviz.files.importers import numbers
+from sinrviz.files.importers.columns import Columns
+from sinrviz.files.importers.names import (
+    FOREIGN_UNITS,
+    UNITS,
+    meaning,
+    unit_column_role,
+    words_of,
+)
+from sinrviz.files.importers.options import METRES_IN, POWER_UNITS, AmbiguousImport
+from sinrviz.files.importers.table import Table, text_of
+from sinrviz.files.importers.values import Locate, Values
+from sinrviz.network.checks import shown
+
+
+def apply_unit_column(
+    table: Table, columns: Columns, column: int, values: Values, flagged: bool, locate: Locate
+) -> None:
+    """Give `values`, read from `column`, their units. A flag overrules one unit for all rows."""
+    source = _source(table, columns, column)
+    if source is None:
+        return
+    name, target = shown(table.columns[source]), table.columns[column]
+    flag = "--power-unit" if column == columns.power else "--coordinates"
+    allowed = (*METRES_IN, *(POWER_UNITS if column == columns.power else ["degrees"]))
+    texts = _texts(table, source)
+    units = {text: _unit(text) for text in dict.fromkeys(texts) if not numbers.is_missing(text)}
+    stated = meaning(target).unit
+    for text, unit in units.items():
+        if unit in allowed and stated in (None, unit):
+            continue
+        if flagged:
+            return
+        problem = f"differs from {shown(target)}" if unit in allowed else "is not known here"
+        raise AmbiguousImport(
+            f"{locate(texts.index(text))}: the unit {shown(text)} in column {name} {problem}; "
+            f"convert the values, or give {flag}"
+        )
+    # --power-unit cannot say which length a range is in, so the column goes on saying it.
+    is_range = column == columns.power and bool(set(units.values()) & set(METRES_IN))
+    if len(set(units.values())) == 1 and not is_range:
+        if flagged:
+            return
+        values.unit = next(iter(units.values()))
+    else:
+        by_row = {row: unit for row, text in enumerate(texts) if (unit := units.get(text))}
+        values.units = by_row | values.units
+    note = f"Took the unit of {shown(target)} from column {name}."
+    # A column of pairs comes here once for each coordinate.
+    if units and note not in table.notes:
+        table.notes.append(note)
+
+
+def _source(table: Table, columns: Columns, column: int) -> int | None:
+    role = meaning(table.columns[column]).role
+    if column == columns.power:
+        wanted = ["range" if role == "range" else "power"]
+    else:
+        wanted = ["x" if column == columns.x else "y", "pair", "x"]
+    roles = [unit_column_role(name) for name in table.columns]
+    for own in wanted:
+        if own in roles:
+            return roles.index(own)
+    if meaning(table.columns[column]).unit or role in ("latitude", "longitude"):
+        return None
+    bare = (source for source, found in enumerate(roles) if found == "any")
+    return next((s for s in bare if _describes(table, columns, s, column, wanted[0])), None)
+
+
+def _describes(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
+    """A bare `unit` may as well be a ward, a cell's code or the unit of a sensor's reading."""
+    texts = set(_texts(table, source))
+    units = set(map(_unit, texts))
+    foreign = any(text == "MW" or text.casefold() in FOREIGN_UNITS for text in texts)
+    before = source - 1
+    if role == "power":
+        return bool(units & set(POWER_UNITS)) or (foreign and before == column)
+    if role == "range":
+        return before == column and (foreign or bool(units & set(METRES_IN)))
+    if before > 0 and table.columns[before].casefold() == "z":
+        before -= 1
+    is_length = foreign or bool(units & {*METRES_IN, "degrees"})
+    return before in (columns.x, columns.y) and is_length and "MW" not in texts
+
+
+def _texts(table: Table, column: int) -> list[str]:
+    return [text_of(cell).strip() for cell in table.column(column)]
+
+
+def _unit(text: str) -> str | None:
+    # MW must not pass for mW, which is a billion times less.
+    return (
+        None if text == "MW" else UNITS.get("inches" if text == "in" else "".join(words_of(text)))
+    )
