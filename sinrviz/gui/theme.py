@@ -149,7 +149,6 @@ def style_sheet(theme: Theme) -> str:
         QCheckBox::indicator:checked {{ border: 1px solid {LIGHT.accent}; border-radius: 2px;
                                         background: {LIGHT.accent}; width: 12px; height: 12px;
                                         image: url("{resource_path("check.svg").as_posix()}"); }}
-        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QTextBrowser {{ border: none; background: {t.window}; }}
         QTableView, QTreeView, QListView {{ border: 1px solid {t.border}; }}
         QHeaderView::section {{ background: {t.window}; color: {t.muted}; border: none;

@@ -1,6 +1,10 @@
 import csv
 import json
+import os
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -157,3 +161,29 @@ def test_no_nodes_one_node_and_stacked_nodes_all_run(app):
     first = app.selected
     app.select("1")
     assert {*first, *app.selected} == {"1", "2"}
+
+
+FIRST_RUN = """
+import sys
+from sinrviz.gui.application import open_window, start_qt
+qt = start_qt()
+from tests.gui.driver import Driver
+app = Driver(open_window())
+app.press("F5")
+app.until(lambda: "Compiling" in app.window.status.verdict.text())
+app.select("4")
+app.press("Esc")
+print(app.selected, app.workspace.runner.busy, "numba" in sys.modules)
+app.press("Ctrl+Q")
+"""
+
+
+def test_the_first_compilation_is_in_another_process_and_can_be_left(tmp_path):
+    result = subprocess.run(
+        [sys.executable, "-c", FIRST_RUN],
+        cwd=Path(__file__).parents[2],
+        env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert (result.returncode, result.stdout) == (0, "['4'] False False\n")

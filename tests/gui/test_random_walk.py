@@ -85,7 +85,8 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
     rng.shuffle(keys)
     edits_during_runs = 0
     for key in keys:
-        if not app.workspace.story and not app.workspace.runner.busy and rng.random() < 0.7:
+        # While Live is about to run, the Run button turns into Stop.
+        if rng.random() < 0.7 and not app.workspace.story and not app.workspace.computing:
             app.run()
         command(rng, app, key)
         close_dialogs(app)

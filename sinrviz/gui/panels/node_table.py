@@ -132,17 +132,15 @@ class NodeTable(widgets.Panel):
         self.view.setModel(self.model)
         widgets.style_table(self.view)
         header = self.view.horizontalHeader()
-        header.setDefaultSectionSize(50)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.view.setSortingEnabled(True)
-        for field, width in (("id", 44), ("state", 72), ("color", 46), ("power", 80)):
-            self.view.setColumnWidth(_FIELDS.index(field), width)
         widgets.column(
             self, self.view, widgets.Text("Double-click a cell, or press F2, to edit it.", "muted")
         )
         self._syncing = False
         self.view.selectionModel().selectionChanged.connect(self._rows_chosen)
         self.model.modelReset.connect(self.schedule)
+        self._fitted_for: object = None
 
     def refresh(self) -> None:
         if (
@@ -154,6 +152,7 @@ class NodeTable(widgets.Panel):
         if self.model.network.n != self.workspace.network.n:
             self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.model.refresh()
+        self._fit_columns()
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
         if rows.tolist() != sorted(self._chosen_rows()):
             chosen = QItemSelection()
@@ -167,6 +166,22 @@ class NodeTable(widgets.Panel):
             if len(rows):
                 self.view.scrollTo(self.model.index(rows[0], 0))
         self._syncing = False
+
+    def _fit_columns(self) -> None:
+        """For each new set of nodes, and not for each edit, which would undo the user's widths."""
+        network, metrics = self.model.network, self.fontMetrics()
+        if network.ids == self._fitted_for or not network.n:
+            return
+        self._fitted_for = network.ids
+        widest = max(range(network.n), key=lambda node: len(network.ids[node]))
+        nodes = {widest, *range(min(network.n, 30))}
+        for column, (field, title) in enumerate(COLUMNS.items()):
+            texts = [title, "compete0"] if field == "state" else [title]
+            if field not in _OF_THE_RUN:
+                texts += [edits.field_text(network, node, field) for node in nodes]
+            self.view.setColumnWidth(
+                column, min(max(map(metrics.horizontalAdvance, texts)) + 12, 180)
+            )
 
     def _chosen_rows(self) -> list[int]:
         blocks = self.view.selectionModel().selection()
