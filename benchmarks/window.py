@@ -28,25 +28,19 @@ from sinrviz.gui.application import open_window, tune_interpreter
 from sinrviz.gui.window import Window
 
 _FRAMES = 60
-_BARE_START = """
-import PySide6.QtWidgets, pyqtgraph
-app = pyqtgraph.mkQApp()
-plot = pyqtgraph.PlotWidget()
-plot.show()
-"""
-_OUR_START = """
-import sinrviz.cli.commands.window
-from sinrviz.gui.application import open_window, start_qt
-app = start_qt()
-plot = open_window()
-"""
-_SHOWN = """
-while not plot.windowHandle().isExposed():
-    app.processEvents()
-app.processEvents()
+# Both start for real. In place of the event loop, they end once their window has been painted.
+_UNTIL_PAINTED = """
 import os
-os._exit(0)
+from PySide6.QtWidgets import QApplication
+def until_painted(app):
+    while not any(window.isExposed() for window in app.topLevelWindows()):
+        app.processEvents()
+    app.processEvents()
+    os._exit(0)
+QApplication.exec = until_painted
 """
+_BARE_START = "import pyqtgraph as pg; app = pg.mkQApp(); w = pg.PlotWidget(); w.show(); app.exec()"
+_OUR_START = "import sinrviz.cli; sinrviz.cli.main([])"
 
 
 def frame_time(change: Callable[[int], object], going: Callable[[], bool] | None = None) -> float:
@@ -148,12 +142,13 @@ def heat_map() -> Iterator[Figure]:
 def start() -> Iterator[Figure]:
     # As in any installed package, and in the baseline's.
     compileall.compile_dir(Path(sinrviz.__file__).parent, quiet=1)
-    ours, bare = (
-        seconds(
-            lambda code=code: subprocess.run([sys.executable, "-c", code + _SHOWN], check=True), 7
-        )
-        for code in (_OUR_START, _BARE_START)
-    )
+
+    def once(code: str) -> float:
+        command = [sys.executable, "-c", _UNTIL_PAINTED + code]
+        return seconds(lambda: subprocess.run(command, check=True), 1)
+
+    turns = [(once(_OUR_START), once(_BARE_START)) for _ in range(11)]
+    ours, bare = map(statistics.median, zip(*turns, strict=True))
     yield Figure("Warm start to a painted window", ours, bare, "s", at_most=2)
 
 

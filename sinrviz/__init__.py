@@ -3,33 +3,37 @@
 The names here are the public API, which needs no Qt. Everything in the subpackages may change.
 """
 
-from sinrviz.analysis.bounds import check
-from sinrviz.analysis.broadcasts import broadcasts
-from sinrviz.analysis.sweeps import Sweep, summarise, tighten
-from sinrviz.analysis.tdma import tdma
-from sinrviz.analysis.verdicts import verdict
-from sinrviz.engine import Constant, Protocol, Run, Settings
-from sinrviz.errors import InputError
-from sinrviz.files.bundled import sample_names
-from sinrviz.files.exporters import export_network
-from sinrviz.files.importers import ImportOptions, import_file
-from sinrviz.files.loading import load_network, load_run
-from sinrviz.files.log_file import save_log
-from sinrviz.files.log_rows import Log
-from sinrviz.files.network_file import save_network
-from sinrviz.files.run_file import save_run
-from sinrviz.files.sweep_file import run_sweep
-from sinrviz.network import (
-    Bounds,
-    Network,
-    Node,
-    RadioModel,
-    generate,
-    random_schedule,
-    spread_powers,
-)
-from sinrviz.protocols import simulate
-from sinrviz.version import __version__
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sinrviz.analysis.bounds import check
+    from sinrviz.analysis.broadcasts import broadcasts
+    from sinrviz.analysis.sweeps import Sweep, summarise, tighten
+    from sinrviz.analysis.tdma import tdma
+    from sinrviz.analysis.verdicts import verdict
+    from sinrviz.engine import Constant, Protocol, Run, Settings
+    from sinrviz.errors import InputError
+    from sinrviz.files.bundled import sample_names
+    from sinrviz.files.exporters import export_network
+    from sinrviz.files.importers import ImportOptions, import_file
+    from sinrviz.files.loading import load_network, load_run
+    from sinrviz.files.log_file import save_log
+    from sinrviz.files.log_rows import Log
+    from sinrviz.files.network_file import save_network
+    from sinrviz.files.run_file import save_run
+    from sinrviz.files.sweep_file import run_sweep
+    from sinrviz.network import (
+        Bounds,
+        Network,
+        Node,
+        RadioModel,
+        generate,
+        random_schedule,
+        spread_powers,
+    )
+    from sinrviz.protocols import simulate
+    from sinrviz.version import __version__
 
 __all__ = [
     "Bounds",
@@ -65,3 +69,37 @@ __all__ = [
     "tighten",
     "verdict",
 ]
+
+# Each name is loaded when it is first used, so that the window does not wait for them all.
+_HOMES = {
+    "analysis.bounds": "check",
+    "analysis.broadcasts": "broadcasts",
+    "analysis.sweeps": "Sweep summarise tighten",
+    "analysis.tdma": "tdma",
+    "analysis.verdicts": "verdict",
+    "engine": "Constant Protocol Run Settings",
+    "errors": "InputError",
+    "files.bundled": "sample_names",
+    "files.exporters": "export_network",
+    "files.importers": "ImportOptions import_file",
+    "files.loading": "load_network load_run",
+    "files.log_file": "save_log",
+    "files.log_rows": "Log",
+    "files.network_file": "save_network",
+    "files.run_file": "save_run",
+    "files.sweep_file": "run_sweep",
+    "network": "Bounds Network Node RadioModel generate random_schedule spread_powers",
+    "protocols": "simulate",
+    "version": "__version__",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"sinrviz.{module}"), name)
+    raise AttributeError(f"module 'sinrviz' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -43,6 +43,10 @@ def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     assert "valid coloring" in capsys.readouterr().out
 
 
+def test_every_public_name_loads():
+    assert all(getattr(sinrviz, name) for name in sinrviz.__all__)
+
+
 def test_every_public_name_command_and_constant_is_documented():
     assert [name for name in sinrviz.__all__ if f"`{name}" not in text("api.md")] == []
     assert [name for name in COMMANDS if f"sinrviz {name}" not in text("commands.md")] == []

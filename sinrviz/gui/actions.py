@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QObject
@@ -30,8 +33,18 @@ class Command:
     tip: str = ""
 
 
+@cache
+def _icon_font() -> Any:
+    """Only the one font that is used: `qtawesome.icon` would load and verify a dozen."""
+    folder = Path(qtawesome.__file__).parent / "fonts"
+    files = (
+        next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json")
+    )
+    return qtawesome.IconicFont(("mdi6", *files))
+
+
 def icon(name: str, theme: Theme, color: str = "") -> QIcon:
-    return qtawesome.icon(
+    return _icon_font().icon(
         f"mdi6.{name}",
         color=color or theme.text,
         color_active=color or theme.text,

@@ -76,11 +76,11 @@ def open_window(opened: Opened | None = None) -> Window:
 
 
 def show_window(opened: Opened | None) -> int:
+    tune_interpreter()
     application = start_qt()
 
     from sinrviz.gui.kernels import start_compiling
 
-    tune_interpreter()
     # Python's own handler would wait for the event loop. Unsaved work is in the autosave.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = open_window(opened)
