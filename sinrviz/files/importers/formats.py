@@ -16,7 +16,6 @@ from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Table
 from sinrviz.network.checks import shown
 
-JSON_FORMATS = ("sinrviz", "json", "geojson")
 TEXT_READERS: dict[str, Callable[[str, ImportOptions], Table]] = {
     "table": read_table,
     "graphml": read_graphml,

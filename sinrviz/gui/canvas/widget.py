@@ -49,7 +49,6 @@ class Canvas(QWidget):
         self.backdrop = Backdrop(self)
         self.gesture: gestures.Gesture | None = None
         self.ruler: gestures.Ruler | None = None
-        self.pointer: QPointF | None = None
         self._press: tuple[QPointF, Button, Modifier] | None = None
         self._kept: defaultdict[str, drawing.Kept] = defaultdict(drawing.Kept)
         self._hovered: int | None = None
@@ -176,7 +175,7 @@ class Canvas(QWidget):
             self.add_node(at)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at = self.pointer = event.position()
+        at = event.position()
         if self._press is None:
             self._hover(at)
             return
@@ -214,7 +213,7 @@ class Canvas(QWidget):
                 workspace.document.edit("Change power", network, ("wheel", nodes))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.pointer = self._hovered = None
+        self._hovered = None
         self.update()
 
     def event(self, event: QEvent) -> bool:

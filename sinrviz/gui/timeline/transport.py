@@ -38,20 +38,19 @@ class Transport(QToolBar):
         self.addWidget(QLabel(" slot "))
         self.addWidget(self.slot)
         keys = [f"{way}-{kind}" for kind in JUMPS for way in ("next", "previous")]
-        self.jumps = self._menu_button("Go to", "Run to the next or previous event", actions, keys)
+        self._menu_button("Go to", "Run to the next or previous event", actions, keys)
         self.addWidget(widgets.spacer())
-        self.plots = self._menu_button("Plots", "Plots along the timeline", actions, plots)
+        self._menu_button("Plots", "Plots along the timeline", actions, plots)
         self.addActions(actions.listed("event-time", "all-lanes", "single-slots", "whole-run"))
         playback.moved.connect(self._show_slot)
         workspace.story_changed.connect(self._story_changed)
         self._show_slot()
 
-    def _menu_button(self, title: str, tip: str, actions: Actions, keys: list[str]) -> QToolButton:
+    def _menu_button(self, title: str, tip: str, actions: Actions, keys: list[str]) -> None:
         button = having(QToolButton(), text=f"{title} ▾", toolTip=tip)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.addActions(actions.listed(*keys))
         self.addWidget(button)
-        return button
 
     def _story_changed(self) -> None:
         if not self.slot.isModified():
