@@ -12,6 +12,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.network import Network
+from sinrviz.network.checks import counted
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.mis import MEMBER
@@ -63,10 +64,6 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     else:
         summary = f"{run.status} at slot {run.last_slot:,}: {run.reason}"
     return Verdict(valid, summary, tuple(problems))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def clashing_links(network: Network, colors: Ints) -> Pairs:

@@ -31,7 +31,7 @@ class Playback(QObject):
     """While `following`, the playhead stays at the end of a run that is still growing."""
 
     moved = Signal()
-    #: Playing began or ended, or the unit or the speed changed.
+    #: Playing began or ended.
     changed = Signal()
     #: A step has landed on an event of this kind, at this node or −1.
     landed = Signal(str, int)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from threading import Event
 
 from PySide6.QtCore import QObject, Signal
 
@@ -29,27 +31,28 @@ class Runner(Job):
     def __init__(self, parent: QObject, on_story: Callable[[Story], None]) -> None:
         super().__init__(parent)
         self._on_story = on_story
-        self._simulating: list[Simulation] = []
+        self._simulating = Event()
         self._stop = False
 
     def simulate(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
-        started: list[Simulation] = []
-        users_own = settings.algorithm not in ALGORITHMS
-        self._simulating, self._stop = started, False
+        simulating = self._simulating = Event()
+        self._stop = False
 
         def work(task: Task) -> Story:
             task.stage = "Simulating"
             await_kernels(task)
             simulation = Simulation(network, protocol, settings)
             simulation.checkpoint = give_way
-            started.append(simulation)
+            simulating.set()
             due = time.monotonic() + _SNAPSHOT_SECONDS
             if warning := cost_warning(network, simulation.constants):
                 self.warned.emit(warning)
-            watchdog = Watchdog(lambda: users_own and (task.cancelled or self._stop))
+            guarding: Callable[[], AbstractContextManager[None]] = nullcontext
+            if settings.algorithm not in ALGORITHMS:
+                guarding = Watchdog(lambda: task.cancelled or self._stop).guarding
 
             def advance() -> bool:
-                with watchdog.guarding():
+                with guarding():
                     return simulation.advance(seconds=_SLICE_SECONDS)
 
             while advance():
@@ -60,14 +63,14 @@ class Runner(Job):
                     task.latest = Story(simulation.snapshot())
                     # A snapshot costs more as the record grows: keep it to a tenth of the time.
                     due = time.monotonic() + max(_SNAPSHOT_SECONDS, 9 * (time.monotonic() - now))
-            started.clear()
+            simulating.clear()
             return _judged(simulation.snapshot(), task)
 
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
         """Show a run that is already over."""
-        self._simulating = []
+        self._simulating = Event()
 
         def work(task: Task) -> Story:
             await_kernels(task)
@@ -77,7 +80,7 @@ class Runner(Job):
 
     def stop(self) -> None:
         """Cancel, but keep what has been simulated. A second time, give up on that too."""
-        if self._simulating and not self._stop:
+        if self._simulating.is_set() and not self._stop:
             self._stop = True
         else:
             self.cancel()

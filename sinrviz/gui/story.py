@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sinrviz.analysis.broadcasts import Broadcast, broadcasts
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Run
 from sinrviz.engine.run import ASLEEP
@@ -82,6 +83,17 @@ class Story:
         steps[rows, run.changes.state] += 1
         steps[rows, run.states_left] -= 1
         return np.cumsum(steps, axis=0, dtype=np.int64)
+
+    @property
+    def broadcasts(self) -> list[Broadcast]:
+        """Those of a finished broadcast run, once its verdict has worked them out."""
+        run = self.run
+        ready = self.verdict and run.status == "finished"
+        return (
+            broadcasts(run)
+            if ready and run.algorithm.goal in ("broadcast", "variable-power")
+            else []
+        )
 
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -13,7 +14,7 @@ from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.errors import InputError
 from sinrviz.gui.canvas.scene import Display
 from sinrviz.gui.document import Document
-from sinrviz.gui.jobs import Job
+from sinrviz.gui.jobs import Job, Task
 from sinrviz.gui.playback import Playback
 from sinrviz.gui.runner import Runner
 from sinrviz.gui.selection import Selection
@@ -94,6 +95,16 @@ class Workspace(QObject):
         defaults = asdict(Settings())
         chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
         return replace(network, suggested_run=chosen)
+
+    def write_file(self, path: Path, write: Callable[[Task], list[str] | None]) -> None:
+        """Write in the background, and then say so, with any notes that `write` returns."""
+
+        def work(task: Task) -> str:
+            task.stage = f"Writing {path.name}"
+            notes = write(task)
+            return f"Saved {path}" + (f". {' '.join(notes)}" if notes else "")
+
+        self.file_job.start(work, self.say)
 
     def say(self, text: str) -> None:
         self.said.emit(text, False)

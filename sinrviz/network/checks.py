@@ -18,6 +18,10 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def finite(value: object, field: str) -> float:
     """The value as a float, if it is a finite number."""
     if type(value) is float and math.isfinite(value):

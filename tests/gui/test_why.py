@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtGui import QColor, QHelpEvent
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from sinrviz import Network, Node, RadioModel, generate
 from sinrviz.engine.field import sinr_field
@@ -225,3 +226,19 @@ def test_a_stalled_run_names_who_waits_for_whom(launch):
     assert panel.problems.item(0, 0).text() == "small waits for big (asleep)"
     app.click_cell(panel.problems, 0)
     assert app.selected == ["small", "big"]
+
+
+def test_the_canvas_the_lanes_and_the_diagram_have_tooltips(app):
+    app.run()
+    diagram = app.panel("states")
+    for widget, at, words in (
+        (app.canvas, app.spot("4"), "range 38 m"),
+        (app.window.timeline.lanes, QPointF(90, 5), "1 starts to learn"),
+        (diagram, diagram.boxes()["wait"].center(), "wait: waits until"),
+    ):
+        point = at.toPoint()
+        QApplication.sendEvent(
+            widget, QHelpEvent(QEvent.Type.ToolTip, point, widget.mapToGlobal(point))
+        )
+        assert words in QToolTip.text()
+    QToolTip.hideText()

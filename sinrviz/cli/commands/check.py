@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from sinrviz.analysis.bounds import Check, check
-from sinrviz.analysis.verdicts import counted, verdict
+from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
 from sinrviz.cli.output import print_json, print_table, progress_bar
 from sinrviz.files.loading import load_run
+from sinrviz.network.checks import counted
 
 EXAMPLES = (
     "sinrviz run mixed-powers --constants paper --out run.sinrun",

@@ -7,7 +7,6 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from sinrviz.analysis.sweeps import GENERATOR_KEYS, Sweep
-from sinrviz.analysis.verdicts import counted
 from sinrviz.cli.options import (
     add_json,
     add_settings,
@@ -20,6 +19,7 @@ from sinrviz.cli.output import print_json, progress_bar, remark
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.network import GENERATORS, Network
+from sinrviz.network.checks import counted
 
 EXAMPLES = (
     "sinrviz sweep mixed-powers --algorithm broadcast --seeds 50 --vary gamma=1,2,4,8 -o gamma.csv",

@@ -17,12 +17,12 @@ from sinrviz.files.importers.names import meaning
 from sinrviz.files.importers.options import METRES_IN, NONE, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.positions import coordinate_cells, to_metres
 from sinrviz.files.importers.powers import fill_powers, power_unit, to_watts
-from sinrviz.files.importers.table import Cell, Table, counted, text_of
+from sinrviz.files.importers.table import Cell, Table, text_of
 from sinrviz.files.importers.unit_columns import apply_unit_column
 from sinrviz.files.importers.values import Locate, Values, decimal_mark, read_values
 from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
 from sinrviz.network import Network, Node
-from sinrviz.network.checks import shown
+from sinrviz.network.checks import counted, shown
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 

@@ -16,7 +16,8 @@ from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.header import OWN_COLUMNS, find_header
 from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
 from sinrviz.files.importers.options import SEPARATORS, ImportOptions
-from sinrviz.files.importers.table import Table, counted, is_blank
+from sinrviz.files.importers.table import Table, is_blank
+from sinrviz.network.checks import counted
 
 Lines = Iterable[tuple[int, str]]
 

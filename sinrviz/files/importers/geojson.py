@@ -9,8 +9,8 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.json_nodes import cell_of, flattened
 from sinrviz.files.importers.names import meaning
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Cell, Table, counted
-from sinrviz.network.checks import shown
+from sinrviz.files.importers.table import Cell, Table
+from sinrviz.network.checks import counted, shown
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
 

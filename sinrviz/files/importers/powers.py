@@ -7,10 +7,10 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers.names import meaning, unknown_unit
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
-from sinrviz.files.importers.table import Table, counted
+from sinrviz.files.importers.table import Table
 from sinrviz.files.importers.values import Locate, Values
 from sinrviz.network import DEFAULT_POWER, RadioModel, from_dbm
-from sinrviz.network.checks import positive, shown
+from sinrviz.network.checks import counted, positive, shown
 from sinrviz.network.powers import scale_for_degree
 from sinrviz.network.radio import Floats
 

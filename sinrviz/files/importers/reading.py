@@ -17,10 +17,11 @@ from sinrviz.files.importers.geojson import read_geojson
 from sinrviz.files.importers.json_nodes import read_json_nodes
 from sinrviz.files.importers.json_text import parse_json
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, checked, listed
-from sinrviz.files.importers.table import Table, counted
+from sinrviz.files.importers.table import Table
 from sinrviz.files.importers.workbook import read_workbook
 from sinrviz.files.network_file import network_from_dict, unknown_fields
 from sinrviz.network import Network, spread_powers
+from sinrviz.network.checks import counted
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,3 @@ def text_of(cell: Cell) -> str:
 
 def is_blank(cells: Iterable[Cell]) -> bool:
     return not any(not isinstance(cell, str) or cell.strip() for cell in cells)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from shapely.geometry.base import BaseGeometry
 
-from sinrviz.analysis.broadcasts import Broadcast, broadcasts
+from sinrviz.analysis.broadcasts import Broadcast
 from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.drawing import DASHED, DOTTED, pen
@@ -111,12 +111,10 @@ def _shapes(painter: QPainter, scene: Scene) -> None:
 def varying_broadcasts(scene: Scene) -> list[Broadcast]:
     """Of a judged variable-power run, the broadcasts under way or last made by varying nodes."""
     moment = scene.moment
-    if not moment or moment.run.algorithm.goal != "variable-power" or not moment.story.verdict:
-        return []
-    if moment.run.status != "finished":
+    if not moment or moment.run.algorithm.goal != "variable-power":
         return []
     nodes = scene.network.nodes
-    latest = {b.node: b for b in broadcasts(moment.run) if b.start <= moment.slot}
+    latest = {b.node: b for b in moment.story.broadcasts if b.start <= moment.slot}
     return [b for v, b in latest.items() if nodes[v].varies or v in scene.selected]
 
 

@@ -7,14 +7,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
-    QHelpEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QToolTip, QWidget
 
 from sinrviz.gui import drawing, edits
 from sinrviz.gui.canvas import gestures, picking
@@ -25,6 +23,7 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.jobs import painting
 from sinrviz.gui.story import Moment
+from sinrviz.gui.widgets import Described
 from sinrviz.gui.wording import metres, tooltip, watts
 from sinrviz.gui.workspace import Workspace
 
@@ -38,7 +37,7 @@ _FOOTER = 44
 _ZOOM_LIMITS = (1e-3, 1e6)
 
 
-class Canvas(QWidget):
+class Canvas(Described):
     menu_wanted = Signal(QPointF)
     resized = Signal()
 
@@ -215,12 +214,6 @@ class Canvas(QWidget):
     def leaveEvent(self, event: QEvent) -> None:
         self._hovered = None
         self.update()
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
-            return True
-        return super().event(event)
 
     def describe(self, at: QPointF) -> str:
         """The tooltip for a place."""

@@ -21,7 +21,6 @@ from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.pictures import Picture, scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
-from sinrviz.gui.jobs import Task
 
 if TYPE_CHECKING:
     from sinrviz.gui.window import Window
@@ -110,12 +109,6 @@ class ExportCommands:
         workspace = self.workspace
 
         def chosen(path: Path) -> None:
-            def work(task: Task) -> list[str]:
-                task.stage = f"Writing {path.name}"
-                return write(path) or []
-
-            workspace.file_job.start(
-                work, lambda notes: workspace.say(" ".join([f"Saved {path}.", *notes]))
-            )
+            workspace.write_file(path, lambda task: write(path))
 
         choose_file(self.window, title, kinds, chosen, workspace.document.stem)

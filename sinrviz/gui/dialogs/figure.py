@@ -151,13 +151,12 @@ class FigureDialog(FormDialog):
 
         def save(path: Path) -> None:
             def work(task: Task) -> None:
-                task.stage = f"Writing {path.name}"
                 if figure.scene.shows("heat"):
                     await_kernels(task)
                 figure.save(path, task.progress)
 
             self.accept()
-            workspace.file_job.start(work, lambda _: workspace.say(f"Saved {path}"))
+            workspace.write_file(path, work)
 
         choose_file(
             self, "Save the figure", [(FORMATS[kind], f".{kind}")], save, workspace.document.stem

@@ -12,7 +12,7 @@ from sinrviz.files.log_file import HUGE_BYTES, LogSize, estimate_size, save_log
 from sinrviz.files.log_rows import EVENTS, Log
 from sinrviz.gui import widgets
 from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell, whole
-from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.jobs import Job
 from sinrviz.gui.panels.log import EVENT_TIPS
 from sinrviz.gui.properties import having
 from sinrviz.gui.workspace import Workspace
@@ -63,13 +63,9 @@ class LogDialog(FormDialog):
         log, kind, workspace = self.log(), self.format.currentData(), self._workspace
 
         def save(path: Path) -> None:
-            def work(task: Task) -> None:
-                task.stage = f"Writing {path.name}"
-                named = path.suffix.lower() in (".csv", ".jsonl")
-                save_log(log, path, None if named else kind, task.progress)
-
+            format_ = None if path.suffix.lower() in (".csv", ".jsonl") else kind
             self.accept()
-            workspace.file_job.start(work, lambda _: workspace.say(f"Saved {path}"))
+            workspace.write_file(path, lambda task: save_log(log, path, format_, task.progress))
 
         def choose() -> None:
             choose_file(

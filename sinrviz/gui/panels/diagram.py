@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent
 
 from sinrviz.engine import Run
 from sinrviz.engine.run import ASLEEP
@@ -18,7 +17,7 @@ _MOST_STATES = 24
 _BOX_WIDTH = 168
 
 
-class DiagramPanel(widgets.Panel):
+class DiagramPanel(widgets.Panel, widgets.Described):
     """Arrows run forward on the right and back on the left, with how often each was taken."""
 
     def __init__(self, workspace: Workspace) -> None:
@@ -127,11 +126,9 @@ class DiagramPanel(widgets.Panel):
             there = moment.states == moment.run.states.index(name)
             self.workspace.selection.choose(np.flatnonzero(there).tolist())
 
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and (name := self._state_at(QPointF(event.pos()))):
-            QToolTip.showText(event.globalPos(), tooltip(f"{name}: {self.meanings[name]}"), self)
-            return True
-        return super().event(event)
+    def describe(self, at: QPointF) -> str:
+        name = self._state_at(at)
+        return tooltip(f"{name}: {self.meanings[name]}") if name else ""
 
 
 def _taken(run: Run, slot: int) -> dict[tuple[str, str], int]:

@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QWidget
 
-from sinrviz.analysis.verdicts import counted
 from sinrviz.gui import edits, widgets
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.panels import report
@@ -17,6 +16,7 @@ from sinrviz.gui.panels.node_report import node_report
 from sinrviz.gui.panels.slot_report import slot_report
 from sinrviz.gui.wording import decibels, escaped, metres, watts
 from sinrviz.gui.workspace import Workspace
+from sinrviz.network.checks import counted
 
 #: Each field's label, tooltip, row and column.
 _FIELDS = {

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.broadcasts import broadcasts
 from sinrviz.analysis.verdicts import waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.panels.report import (
@@ -173,10 +172,7 @@ def _told(value: Any) -> str:
 
 def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
     run = moment.run
-    judged = moment.story.verdict and run.status == "finished"
-    if not judged or run.algorithm.goal not in ("broadcast", "variable-power"):
-        return ""
-    own = [b for b in broadcasts(run) if b.node == node and b.start <= moment.slot]
+    own = [b for b in moment.story.broadcasts if b.node == node and b.start <= moment.slot]
     if not own:
         return ""
     b = own[-1]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 
-from sinrviz.analysis.broadcasts import broadcasts
 from sinrviz.gui import widgets
 from sinrviz.gui.story import Story
 from sinrviz.gui.workspace import Workspace
@@ -39,14 +38,14 @@ class ResultPanel(widgets.Panel):
         self.settings.say(f"{run.settings}; {run.settings.caveat}.")
         self.problems.fill((problem.text,) for problem in problems)
         self._places[self.problems] = [(list(problem.nodes), run.last_slot) for problem in problems]
-        if run.algorithm.goal in ("broadcast", "variable-power") and run.status == "finished":
+        if story.broadcasts:
             self._list_broadcasts(story)
         else:
             self._list_colors(story)
         self.details.setVisible(self.details.rowCount() > 0)
 
     def _list_broadcasts(self, story: Story) -> None:
-        ids, found = story.run.network.ids, broadcasts(story.run)[:_MOST_ROWS]
+        ids, found = story.run.network.ids, story.broadcasts[:_MOST_ROWS]
 
         def told(slot: int | None, complete: bool) -> str:
             return f"{slot:,}" if slot is not None else "never" if complete else "cut short"

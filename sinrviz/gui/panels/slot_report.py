@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sinrviz.analysis.verdicts import counted
 from sinrviz.engine.slot import Slot
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.panels.report import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.theme import Theme
 from sinrviz.gui.wording import decibels, escaped, shortened, watts
+from sinrviz.network.checks import counted
 
 _MOST_ROWS = 40
 

@@ -6,17 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
-    QHelpEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QScrollBar, QWidget
 
 from sinrviz.gui import drawing
 from sinrviz.gui.jobs import painting
@@ -24,6 +23,7 @@ from sinrviz.gui.timeline import lanes
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Chart, paint_axis, paint_playhead
 from sinrviz.gui.timeline.scale import LEFT_GUTTER, RIGHT_GUTTER
+from sinrviz.gui.widgets import Described
 from sinrviz.gui.wording import tooltip
 from sinrviz.gui.workspace import Workspace
 
@@ -105,7 +105,7 @@ class Strip(QWidget):
         self.axis.show(view.zoomed(1.6 ** (turn.y() / 120), pivot))
 
 
-class Lanes(Strip):
+class Lanes(Strip, Described):
     """Over the ids, the wheel scrolls and a click selects."""
 
     def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
@@ -165,12 +165,6 @@ class Lanes(Strip):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.scrollbar.setGeometry(self.width() - 14, 0, 14, self.height())
         self._fit_scrollbar()
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
-            return True
-        return super().event(event)
 
     def describe(self, at: QPointF) -> str:
         chart, node = self.chart(), self.node_at(at.y())
