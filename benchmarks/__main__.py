@@ -19,7 +19,7 @@ def measure(group: str) -> Iterator[Figure]:
 
         yield from engine.measure()
     elif group == "window":
-        from sinrviz.gui.application import start_qt
+        from sinrviz.gui.shell.application import start_qt
 
         if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
             os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -24,8 +24,8 @@ from sinrviz.engine import Settings
 from sinrviz.engine.field import sinr_field
 from sinrviz.engine.search import find_event
 from sinrviz.files.loading import Opened
-from sinrviz.gui.application import open_window, tune_interpreter
-from sinrviz.gui.window import Window
+from sinrviz.gui.shell.application import open_window, tune_interpreter
+from sinrviz.gui.shell.window import Window
 
 _FRAMES = 60
 # Both start for real. In place of the event loop, they end once their window has been painted.
@@ -95,7 +95,7 @@ def frames() -> Iterator[Figure]:
     window.resize(1920, 1080)
     QTest.qWaitForWindowExposed(window)
     QTest.qWait(200)
-    workspace, playback = window.workspace, window.workspace.playback
+    workspace, playback = window.workspace, window.workspace.shown.playback
     links, earlier = len(network.two_way) + len(network.one_way), bare_frame_time(network, window)
 
     def figure(what: str, ours: float, most: float = 2) -> Figure:
@@ -113,15 +113,15 @@ def frames() -> Iterator[Figure]:
     yield figure("Dragging a node", dragging)
 
     def play(frame: int) -> None:
-        playback.seek(int(workspace.story.event_scale.slot(frame % _FRAMES / _FRAMES)))
+        playback.seek(int(workspace.shown.story.event_scale.slot(frame % _FRAMES / _FRAMES)))
 
     workspace.configure(Settings(constants="paper"))
     workspace.run()
-    _wait(lambda: workspace.story)
+    _wait(lambda: workspace.shown.story)
     playing = frame_time(play, lambda: workspace.runner.busy)
     yield figure("Playing, over all the time that the worker runs", playing)
 
-    run, rng = workspace.story.run, np.random.default_rng(0)
+    run, rng = workspace.shown.story.run, np.random.default_rng(0)
     window.inspector.setCurrentWidget(window.inspector.slot)
     # Half of the seeks land on a transmission, as a slot drawn at random is nearly always silent.
     slots = rng.integers(0, run.slots, _FRAMES).tolist()

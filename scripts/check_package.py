@@ -17,7 +17,7 @@ _USE_THE_WINDOW = """
 import os, sys, time
 from pathlib import Path
 import sinrviz
-from sinrviz.gui.application import open_window, start_qt
+from sinrviz.gui.shell.application import open_window, start_qt
 
 folder = Path(sinrviz.__file__).parent
 assert folder.is_relative_to(Path(sys.prefix).resolve()), folder
@@ -32,7 +32,7 @@ window.commands["run"].trigger()
 while window.workspace.runner.busy:
     qt.processEvents()
     time.sleep(0.01)
-assert window.workspace.story.verdict.valid
+assert window.workspace.shown.story.verdict.valid
 window.close()
 """
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QWidget
 
-from sinrviz.gui.application import open_window, start_qt
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.figures.writers import save_picture
-from sinrviz.gui.preferences import Preferences
-from sinrviz.gui.theme import LIGHT
+from sinrviz.gui.kit.theme import LIGHT
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.gui.shell.application import open_window, start_qt
 from tests.gui.driver import Driver
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
@@ -62,7 +62,7 @@ def stepping_and_figure() -> None:
     app.run()
     app.select("3")
     app.seek(14_900)
-    while app.workspace.moment.channel.receptions.decoded.sum() < 4:
+    while app.workspace.shown.moment.channel.receptions.decoded.sum() < 4:
         app.press("Alt+Right")
     app.window.inspector.setCurrentIndex(0)
     shoot(app, "window")

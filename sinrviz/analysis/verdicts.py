@@ -12,9 +12,9 @@ from sinrviz.engine import Run
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.network import Network
-from sinrviz.network.checks import counted
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
+from sinrviz.phrases import counted
 from sinrviz.protocols.mis import MEMBER
 
 

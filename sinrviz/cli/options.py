@@ -14,8 +14,8 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import ImportOptions
 from sinrviz.files.loading import Opened, open_source
 from sinrviz.network import Network
-from sinrviz.network.checks import slot_count
 from sinrviz.protocols import ALGORITHMS, suggested_settings
+from sinrviz.validation import slot_count
 
 
 def add_source(parser: ArgumentParser, optional: bool = False) -> None:

@@ -9,8 +9,10 @@ from typing import Any, Literal
 
 from sinrviz.engine.settings import Settings
 from sinrviz.errors import InputError
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT, positive, shown, slot_count
+from sinrviz.phrases import shown
+from sinrviz.validation import positive, slot_count
 
 Value = bool | int | float
 _SWITCHES = {"true": True, "on": True, "yes": True, "1": True}

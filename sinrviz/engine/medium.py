@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
 #: A slot that no run reaches.

@@ -10,8 +10,8 @@ from sinrviz.engine.medium import NEVER, node_key
 from sinrviz.engine.protocol import Protocol, Timer, attach
 from sinrviz.engine.recorder import Recorder, plain
 from sinrviz.engine.tables import VARYING
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT
 
 if TYPE_CHECKING:
     from sinrviz.engine.channel import Channel

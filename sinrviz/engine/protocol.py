@@ -10,7 +10,8 @@ from typing import Any, ClassVar, Literal
 
 from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.recorder import encodable
-from sinrviz.network.checks import shown, slot_count
+from sinrviz.phrases import shown
+from sinrviz.validation import slot_count
 
 Goal = Literal["coloring", "mis", "broadcast", "variable-power"]
 

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from sinrviz.engine.tables import Changes, Notes, Spans, Table, Values
-from sinrviz.network.checks import MAX_SLOT
+from sinrviz.limits import MAX_SLOT
 
 T = TypeVar("T", bound=Table)
 _PLAIN = {int, bool, type(None)}

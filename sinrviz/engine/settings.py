@@ -8,7 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 CONSTANT_SETS = ("practical", "paper")
 

@@ -14,8 +14,9 @@ from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.settings import Settings
 from sinrviz.errors import InputError
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT, count, slot_count
+from sinrviz.validation import count, slot_count
 
 _MOST_LANES = 64
 

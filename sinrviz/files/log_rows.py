@@ -11,8 +11,10 @@ import numpy as np
 from sinrviz.engine import Run
 from sinrviz.engine.tables import Events, Flags
 from sinrviz.errors import InputError
-from sinrviz.network.checks import MAX_SLOT, shown, slot_count
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
+from sinrviz.phrases import shown
+from sinrviz.validation import slot_count
 
 #: Each event with the fields that it adds. Within a slot, rows come in this order.
 EVENT_FIELDS = {

@@ -7,9 +7,10 @@ from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.limits import MAX_NODES
 from sinrviz.network import Bounds, Network, Node, RadioModel
-from sinrviz.network.checks import MAX_NODES, shown
 from sinrviz.network.node import ALWAYS
+from sinrviz.phrases import shown
 
 FORMAT = "sinrviz-network"
 VERSION = 1

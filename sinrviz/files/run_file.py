@@ -17,7 +17,7 @@ from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table,
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
-from sinrviz.network.checks import MAX_SLOT
+from sinrviz.limits import MAX_SLOT
 
 FORMAT = "sinrviz-run"
 VERSION = 1

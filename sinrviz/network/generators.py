@@ -7,11 +7,13 @@ import math
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import MAX_NODES, positive, shown, slot_count
+from sinrviz.limits import MAX_NODES
 from sinrviz.network.network import Network
 from sinrviz.network.node import Node
 from sinrviz.network.powers import random_source, relative_ranges, scale_for_degree
 from sinrviz.network.radio import DEFAULT_POWER, Floats, RadioModel
+from sinrviz.phrases import shown
+from sinrviz.validation import positive, slot_count
 
 GENERATORS = {
     "uniform": "nodes spread evenly at random over a square",

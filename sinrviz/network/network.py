@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import MAX_NODES, shown
+from sinrviz.limits import MAX_NODES
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.radio import Floats, RadioModel
+from sinrviz.phrases import shown
 
 _FEW_NODES = 32
 _RANGE_LIMITS = (1e-30, 1e30)

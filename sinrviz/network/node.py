@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import MAX_COORDINATE, MAX_SLOT, finite, positive, shown, slot_count
+from sinrviz.limits import MAX_COORDINATE, MAX_SLOT
 from sinrviz.network.radio import DEFAULT_POWER
+from sinrviz.phrases import shown
+from sinrviz.validation import finite, positive, slot_count
 
 Schedule = tuple[tuple[int, int | None], ...]
 ALWAYS: Schedule = ((0, None),)

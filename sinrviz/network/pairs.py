@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import MAX_PAIRS
+from sinrviz.limits import MAX_PAIRS
 from sinrviz.network.radio import Floats, Ints
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import finite, shown, slot_count
 from sinrviz.network.network import Network
 from sinrviz.network.radio import Floats
+from sinrviz.phrases import shown
+from sinrviz.validation import finite, slot_count
 
 POWER_DISTRIBUTIONS = {
     "uniform": "ranges drawn evenly between the smallest and the largest",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import finite, positive
+from sinrviz.validation import finite, positive
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import finite, slot_count
 from sinrviz.network.network import Network
 from sinrviz.network.node import Node
 from sinrviz.network.powers import random_source
+from sinrviz.validation import finite, slot_count
 
 
 def random_schedule(

@@ -16,7 +16,7 @@ from sinrviz.engine.failure import describe_failure
 from sinrviz.engine.protocol import Goal
 from sinrviz.errors import InputError
 from sinrviz.network import Network
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 from sinrviz.protocols.broadcast import LocalBroadcast
 from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.mis import IndependentSet

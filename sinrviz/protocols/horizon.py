@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from sinrviz.engine import Known, Protocol, Settings
 from sinrviz.engine.constants import Value
 from sinrviz.engine.simulation import constants_for
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT
 
 _MANY_TRANSMISSIONS = 5e8
 

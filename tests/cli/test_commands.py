@@ -199,7 +199,8 @@ def test_the_api_loads_no_qt_and_the_window_opens_without_numba():
     code = "import sys, sinrviz as s; s.simulate(s.generate(n=3)); print('PySide6' in sys.modules)"
     assert in_a_process("-c", code).stdout == "False\n"
     code = (
-        "import sys, sinrviz.gui.application as a; q = a.start_qt(True); w = a.open_window(); "
+        "import sys, sinrviz.gui.shell.application as a; q = a.start_qt(True); "
+        "w = a.open_window(); "
         "q.processEvents(); print('numba' in sys.modules)"
     )
     assert in_a_process("-c", code).stdout == "False\n"

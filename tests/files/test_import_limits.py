@@ -10,9 +10,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from sinrviz import limits as product_limits
 from sinrviz.errors import InputError
 from sinrviz.files.importers import import_bytes, import_file, limits
-from sinrviz.network import checks, pairs
+from sinrviz.network import pairs
 
 
 def refused(attempt, message):
@@ -101,7 +102,7 @@ def test_entities_in_a_workbook_are_not_expanded():
     ids=["table", "GraphML", "TSPLIB"],
 )
 def test_reading_stops_at_the_limit_on_nodes(text, monkeypatch):
-    monkeypatch.setattr(checks, "MAX_NODES", 100)
+    monkeypatch.setattr(product_limits, "MAX_NODES", 100)
     assert refuse(text, "limit of 100 nodes") < 8
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from sinrviz import Network
 from sinrviz.files.loading import Opened, open_source
-from sinrviz.gui.application import open_window
+from sinrviz.gui.shell.application import open_window
 from tests.gui.driver import Driver
 
 

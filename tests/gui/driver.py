@@ -35,7 +35,7 @@ class Driver:
 
     @property
     def slot(self):
-        return self.workspace.playback.slot
+        return self.workspace.shown.playback.slot
 
     @property
     def selected(self):
@@ -215,9 +215,9 @@ class Driver:
         return self.finished()
 
     def finished(self):
-        self.until(lambda: not self.workspace.runner.busy and self.workspace.story)
+        self.until(lambda: not self.workspace.runner.busy and self.workspace.shown.story)
         self.canvas.setFocus()
-        return self.workspace.story.run
+        return self.workspace.shown.story.run
 
     def seek(self, slot):
         self.type(self.window.transport.slot, str(slot))

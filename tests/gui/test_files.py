@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox
 
 from sinrviz import generate, load_network, sample_names, save_network, save_run, simulate
 from sinrviz.files.bundled import load_sample
-from sinrviz.gui import recovery
-from sinrviz.gui.application import Guard
 from sinrviz.gui.dialogs.gallery import Gallery
 from sinrviz.gui.dialogs.importing import ImportDialog
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
+from sinrviz.gui.model import recovery
+from sinrviz.gui.shell.application import Guard
 from tests.gui.driver import LEFT, PLAIN
 
 ROOT = Path(__file__).parents[2]
@@ -115,7 +115,7 @@ def test_positions_without_powers_are_spread_and_colored(app, tmp_path):
     app.click(dialog.ok)
     assert app.network.range_ratio == pytest.approx(2)
     assert len(app.run().colors) == 54
-    assert app.workspace.story.verdict.valid
+    assert app.workspace.shown.story.verdict.valid
 
 
 def test_a_dropped_file_opens_and_joins_the_recent_ones(app, tmp_path):
@@ -187,7 +187,7 @@ def test_every_shortcut_is_listed_and_used_once(app):
 def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_document(app, monkeypatch):
     edit(app)
     monkeypatch.setattr(sys, "excepthook", Guard(app.window))
-    monkeypatch.setattr("sinrviz.gui.edits.moved", lambda *_: 1 / 0)
+    monkeypatch.setattr("sinrviz.gui.model.edits.moved", lambda *_: 1 / 0)
     app.select("2")
     app.press("Shift+Up")
     assert "ZeroDivisionError" in app.answer("OK")
@@ -197,7 +197,7 @@ def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_document(app, monk
 
 EDIT_AND_HANG = """
 import time
-from sinrviz.gui.application import open_window, start_qt
+from sinrviz.gui.shell.application import open_window, start_qt
 qt = start_qt()
 from tests.gui.driver import Driver
 app = Driver(open_window())
@@ -238,7 +238,7 @@ def test_a_protocol_is_loaded_fails_at_its_line_and_is_reloaded(app, tmp_path):
     path.write_text(source)
     app.press("Ctrl+Shift+R")
     assert app.finished().states == ("asleep", "trying", "colored")
-    assert app.workspace.story.verdict.valid
+    assert app.workspace.shown.story.verdict.valid
     app.select("3")
     assert app.reads(app.window.inspector.selection.text, "heard")
 

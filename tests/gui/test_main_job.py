@@ -30,7 +30,7 @@ def test_draw_three_nodes_make_a_link_one_way_color_step_back_and_export(app, tm
     run = app.run()
     assert "✓ valid coloring" in app.window.status.verdict.text()
     assert run.colors["1"] != run.colors["2"] != run.colors["3"]
-    fill = app.workspace.story.fill(run.colors["2"])
+    fill = app.workspace.shown.story.fill(run.colors["2"])
     assert app.pixel(app.spot("2") + QPointF(0, 8)) == fill
 
     app.press("Left", "Left")
@@ -128,8 +128,8 @@ def test_a_huge_log_states_its_size_first(launch):
 def test_a_long_run_streams_and_is_cancelled_with_its_record_kept(launch):
     app = launch(generate(n=3000, degree=8))
     app.click(app.window.bar.run)
-    first = app.until(lambda: app.workspace.story).run
-    app.until(lambda: app.workspace.story.run.end > first.end)
+    first = app.until(lambda: app.workspace.shown.story).run
+    app.until(lambda: app.workspace.shown.story.run.end > first.end)
     assert (first.status, app.window.bar.run.text()) == ("running", "Stop")
     assert app.window.status.bar.isVisible()
     app.click(app.window.status.cancel)
@@ -141,7 +141,7 @@ def test_closing_in_mid_run_ends_the_worker(launch):
     before = set(threading.enumerate())
     app = launch(generate(n=3000, degree=8))
     app.click(app.window.bar.run)
-    app.until(lambda: app.workspace.story)
+    app.until(lambda: app.workspace.shown.story)
     app.press("Ctrl+Q")
     assert not app.window.isVisible()
     app.until(lambda: set(threading.enumerate()) <= before)
@@ -165,7 +165,7 @@ def test_no_nodes_one_node_and_stacked_nodes_all_run(app):
 
 FIRST_RUN = """
 import sys
-from sinrviz.gui.application import open_window, start_qt
+from sinrviz.gui.shell.application import open_window, start_qt
 qt = start_qt()
 from tests.gui.driver import Driver
 app = Driver(open_window())

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from sinrviz.gui.canvas.scene import LAYERS
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.model.display import LAYERS
 from sinrviz.protocols import ALGORITHMS
 from tests.gui.driver import CTRL, LEFT, PLAIN, RIGHT, SHIFT
 
@@ -86,7 +86,7 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
     edits_during_runs = 0
     for key in keys:
         # While Live is about to run, the Run button turns into Stop.
-        if rng.random() < 0.7 and not app.workspace.story and not app.workspace.computing:
+        if rng.random() < 0.7 and not app.workspace.shown.story and not app.workspace.computing:
             app.run()
         command(rng, app, key)
         close_dialogs(app)
@@ -96,7 +96,7 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
             app.canvas.add_node(anywhere(rng, app.canvas))
         gesture(rng, app)
         close_dialogs(app)
-        story = app.workspace.story
+        story = app.workspace.shown.story
         assert story is None or story.run.network == app.network
     history = app.workspace.document.history
     assert history.count() > 10

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from sinrviz import simulate
-from sinrviz.gui import playback
+from sinrviz.gui.model import playback
 from sinrviz.gui.timeline import lanes
 from tests.gui.driver import RIGHT
 
@@ -61,7 +61,7 @@ def test_playing_tells_the_whole_story_and_pauses(app, monkeypatch):
     monkeypatch.setattr(playback, "STORY_SECONDS", 3)
     app.choose(app.window.transport.speed, "16×")
     app.press("Space")
-    app.until(lambda: not app.workspace.playback.playing)
+    app.until(lambda: not app.workspace.shown.playback.playing)
     assert app.slot == run.last_slot
 
 
@@ -69,7 +69,7 @@ def test_playing_by_steps_visits_each_state_change(app):
     run = app.run()
     app.press("Home")
     visited = []
-    app.workspace.playback.moved.connect(lambda: visited.append(app.slot))
+    app.workspace.shown.playback.moved.connect(lambda: visited.append(app.slot))
     app.choose(app.window.transport.speed, "10 steps/s")
     app.press("Space")
     app.until(lambda: len(visited) >= 3)
@@ -89,7 +89,7 @@ def test_the_timeline_zooms_from_billions_of_slots_to_single_ones(launch):
         app.wheel(strip, lane_point(app, "hub", slot), 1)
     view = strip.chart().view
     assert view.start <= slot < view.stop <= view.start + 10
-    sender = app.network.ids[app.workspace.moment.channel.sent.node[0]]
+    sender = app.network.ids[app.workspace.shown.moment.channel.sent.node[0]]
     app.click(strip, lane_point(app, "hub", slot + 1))
     assert app.slot == slot + 1
     app.click(app.window.transport.widgetForAction(app.window.commands["all-lanes"]))
@@ -112,7 +112,7 @@ def test_event_time_squeezes_the_listening_phase(app):
 
     squeezed = share()
     app.press("T")
-    assert share() == pytest.approx(constants["quiet_period"] / app.workspace.story.run.end)
+    assert share() == pytest.approx(constants["quiet_period"] / app.workspace.shown.story.run.end)
     assert squeezed < 0.1 < share()
 
 
@@ -151,11 +151,11 @@ def test_a_plot_shares_the_axis_and_seeks(app, plot):
 def test_an_edit_hides_the_run_and_undoing_it_brings_the_run_back(app):
     run = app.run()
     app.drag(app.canvas, app.spot("1"), app.at(0, 60))
-    assert app.workspace.story is None
+    assert app.workspace.shown.story is None
     assert app.pixel(app.spot("4") + QPointF(0, 8)) == app.workspace.theme.field
     assert "out of date" in app.window.status.verdict.text()
     app.press("Ctrl+Z")
-    assert app.workspace.story.run is run
+    assert app.workspace.shown.story.run is run
 
 
 def test_live_mode_follows_a_drag_with_the_same_seed_and_is_never_stale(app):
@@ -165,14 +165,14 @@ def test_live_mode_follows_a_drag_with_the_same_seed_and_is_never_stale(app):
     stale = []
 
     def check():
-        story = app.workspace.story
+        story = app.workspace.shown.story
         stale.append(story is not None and story.run.network != app.network)
 
     app.workspace.document.changed.connect(check)
-    app.workspace.story_changed.connect(check)
+    app.workspace.shown.story_changed.connect(check)
     with app.holding(app.canvas, app.spot("1"), app.at(44, 46)):
         assert app.finished().colors == simulate(app.network, seed=5).colors
-    assert app.workspace.story.verdict.valid
+    assert app.workspace.shown.story.verdict.valid
     assert len(stale) > 4
     assert not any(stale)
 
@@ -189,4 +189,4 @@ def test_a_node_sleeps_and_wakes_at_the_playhead(app):
     run = app.finished()
     assert app.node("4").awake == ((0, 15_000), (17_000, None))
     assert (run.state("4", 17_000), run.constants["keep_alive"]) == ("learn", True)
-    assert app.workspace.story.verdict.valid
+    assert app.workspace.shown.story.verdict.valid

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from sinrviz import Network, Node, RadioModel, generate
 from sinrviz.engine.field import sinr_field
-from sinrviz.gui.canvas.scene import LAYERS
+from sinrviz.gui.model.display import LAYERS
 
 
 def test_a_loss_is_explained_and_hovering_draws_it(launch):
@@ -106,7 +106,7 @@ def test_the_heat_map_follows_the_selection_the_view_and_the_slot(app):
     app.until(lambda: backdrop.heat.request.view == app.canvas.view)
     app.run()
     app.press("Home", "Alt+Right")
-    senders = tuple(app.workspace.moment.channel.sent.node.tolist())
+    senders = tuple(app.workspace.shown.moment.channel.sent.node.tolist())
     app.until(lambda: backdrop.heat.request.senders == senders)
     app.choose(app.panel("layers").heat_senders, True)
     app.until(lambda: backdrop.heat.request.senders == (3,))

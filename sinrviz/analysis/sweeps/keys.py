@@ -9,7 +9,8 @@ from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import merged, parse_number
 from sinrviz.errors import InputError
 from sinrviz.network import POWER_DISTRIBUTIONS
-from sinrviz.network.checks import positive, shown, slot_count
+from sinrviz.phrases import shown
+from sinrviz.validation import positive, slot_count
 
 GENERATOR_KEYS = {
     "n": "the number of nodes",

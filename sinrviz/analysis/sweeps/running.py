@@ -10,7 +10,7 @@ from sinrviz.analysis.sweeps.pool import Pool
 from sinrviz.analysis.sweeps.rows import Row
 from sinrviz.analysis.sweeps.sweep import Place, Sweep
 from sinrviz.errors import InputError
-from sinrviz.network.checks import slot_count
+from sinrviz.validation import slot_count
 
 MAX_WORKERS = 1024
 

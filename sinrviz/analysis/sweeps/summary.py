@@ -13,7 +13,7 @@ from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
 from sinrviz.analysis.sweeps.rows import Row, varied_keys
 from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
 from sinrviz.errors import InputError
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 # A measured figure is not set directly. The first of these keys that is varied is what moves it,
 # so that key runs along the axis instead of splitting the rows into series of one point each.

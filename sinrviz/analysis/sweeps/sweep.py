@@ -18,8 +18,9 @@ from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.network import GENERATORS, Network
-from sinrviz.network.checks import shown, slot_count
+from sinrviz.phrases import shown
 from sinrviz.protocols import find_protocol
+from sinrviz.validation import slot_count
 from sinrviz.version import __version__
 
 MAX_RUNS = 10_000_000

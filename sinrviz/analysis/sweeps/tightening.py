@@ -21,8 +21,8 @@ from sinrviz.engine.constants import COMMON, merged, resolve
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.network import Network
-from sinrviz.network.checks import finite, slot_count
 from sinrviz.protocols import find_protocol
+from sinrviz.validation import finite, slot_count
 
 DEFAULT_SEEDS = 100
 #: γ/Δ at which the search ends if no probability has stopped it. Slow start's cap needs 16.

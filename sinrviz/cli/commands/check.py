@@ -8,7 +8,7 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
 from sinrviz.cli.output import print_json, print_table, progress_bar
 from sinrviz.files.loading import load_run
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 EXAMPLES = (
     "sinrviz run mixed-powers --constants paper --out run.sinrun",

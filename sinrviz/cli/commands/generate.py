@@ -8,7 +8,7 @@ from sinrviz.cli.output import remark
 from sinrviz.files.exporters import export_network
 from sinrviz.files.network_file import network_to_text
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, RadioModel, generate, random_schedule
-from sinrviz.network.checks import slot_count
+from sinrviz.validation import slot_count
 
 EXAMPLES = (
     "sinrviz generate uniform -n 100 --degree 8 --range-ratio 4 -o field.json",

@@ -7,8 +7,8 @@ from sinrviz.cli.options import add_source, check_output, opened_source, parse_s
 from sinrviz.cli.output import progress_bar, remark
 from sinrviz.errors import InputError
 from sinrviz.files.loading import Opened
-from sinrviz.gui.application import start_qt
-from sinrviz.network.checks import slot_count
+from sinrviz.gui.shell.application import start_qt
+from sinrviz.validation import slot_count
 
 EXAMPLES = (
     "sinrviz render strong-hub -o hub.pdf",
@@ -40,12 +40,13 @@ def execute(arguments: Namespace) -> int:
     opened = opened_source(arguments)
     start_qt(headless=True)
 
-    from sinrviz.gui.canvas.scene import Display, Scene, chosen_layers
+    from sinrviz.gui.canvas.scene import Scene
     from sinrviz.gui.canvas.viewport import Viewport
     from sinrviz.gui.figures.export import Figure
     from sinrviz.gui.figures.writers import format_of
-    from sinrviz.gui.story import Moment, Story
-    from sinrviz.gui.theme import THEMES
+    from sinrviz.gui.kit.theme import THEMES
+    from sinrviz.gui.model.display import Display, chosen_layers
+    from sinrviz.gui.model.story import Moment, Story
 
     network, run, kind = opened.network, opened.run, format_of(arguments.out)
     slot = _slot(arguments, opened)

@@ -19,7 +19,7 @@ from sinrviz.cli.output import print_json, progress_bar, remark
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.network import GENERATORS, Network
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 EXAMPLES = (
     "sinrviz sweep mixed-powers --algorithm broadcast --seeds 50 --vary gamma=1,2,4,8 -o gamma.csv",

@@ -19,6 +19,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     opened = opened_source(arguments) if arguments.file else None
 
-    from sinrviz.gui.application import show_window
+    from sinrviz.gui.shell.application import show_window
 
     return show_window(opened)

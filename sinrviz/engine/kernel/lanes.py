@@ -14,7 +14,7 @@ from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
 from sinrviz.engine.medium import NEVER, Medium
 from sinrviz.engine.tables import Flags
-from sinrviz.network.checks import MAX_SLOT
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
 HOT, COLD, OFF = 0, 1, 2

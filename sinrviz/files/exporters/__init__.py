@@ -15,7 +15,7 @@ from sinrviz.files.exporters.sinalgo import write_sinalgo
 from sinrviz.files.importers import limits
 from sinrviz.files.network_file import network_to_text
 from sinrviz.network import Network
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 __all__ = ["EXPORT_FORMATS", "ExportFormat", "export_network"]
 

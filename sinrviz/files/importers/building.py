@@ -22,7 +22,7 @@ from sinrviz.files.importers.unit_columns import apply_unit_column
 from sinrviz.files.importers.values import Locate, Values, decimal_mark, read_values
 from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
 from sinrviz.network import Network, Node
-from sinrviz.network.checks import counted, shown
+from sinrviz.phrases import counted, shown
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 

@@ -16,7 +16,7 @@ from sinrviz.files.importers.options import (
     pick,
 )
 from sinrviz.files.importers.table import Cell, Table, is_blank
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _SAMPLE_ROWS = 1000
 

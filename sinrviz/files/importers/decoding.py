@@ -13,7 +13,7 @@ from contextlib import suppress
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import AmbiguousImport
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _SAMPLE = 65_536
 _MARKS = (

@@ -17,7 +17,7 @@ from sinrviz.files.importers.header import OWN_COLUMNS, find_header
 from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
 from sinrviz.files.importers.options import SEPARATORS, ImportOptions
 from sinrviz.files.importers.table import Table, is_blank
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 Lines = Iterable[tuple[int, str]]
 

@@ -14,7 +14,7 @@ from sinrviz.files.importers.graphml import read_graphml
 from sinrviz.files.importers.header import OWN_COLUMNS
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Table
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 TEXT_READERS: dict[str, Callable[[str, ImportOptions], Table]] = {
     "table": read_table,

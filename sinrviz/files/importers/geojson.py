@@ -10,7 +10,7 @@ from sinrviz.files.importers.json_nodes import cell_of, flattened
 from sinrviz.files.importers.names import meaning
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Cell, Table
-from sinrviz.network.checks import counted, shown
+from sinrviz.phrases import counted, shown
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
 

@@ -8,7 +8,7 @@ from sinrviz.files.importers.json_text import embedded_json
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Cell, Table
 from sinrviz.files.importers.xml_walk import walk
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 # yEd and yFiles keep a node's box here.
 _BOXES = ("geometry", "rectd")

@@ -14,7 +14,7 @@ from sinrviz.files.importers.first_row import drop_rows_that_are_no_nodes
 from sinrviz.files.importers.names import UNITS, id_rank, meaning, names_coordinates, words_of
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
 from sinrviz.files.importers.table import Cell, Table, text_of
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 # The columns with which our own CSV begins.
 OWN_COLUMNS = ["id", "x", "y", "power", "broadcast_range"]

@@ -8,7 +8,7 @@ from sinrviz.files.importers.columns import Columns
 from sinrviz.files.importers.names import meaning, words_of
 from sinrviz.files.importers.table import Table, text_of
 from sinrviz.files.importers.values import Locate, Values
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _SIGNS = {
     "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},

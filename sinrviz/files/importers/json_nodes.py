@@ -13,7 +13,7 @@ from sinrviz.files.importers.header import find_header
 from sinrviz.files.importers.names import meaning, names_coordinates, unit_column_role
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
 from sinrviz.files.importers.table import Cell, Table
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _DEEPEST_LIST = 4
 _MOST_KEYS = 200

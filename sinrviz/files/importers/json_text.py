@@ -10,7 +10,7 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.decoding import numbered_lines
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _STEP = np.zeros(256, dtype=np.int8)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from sinrviz import limits
 from sinrviz.errors import InputError
-from sinrviz.network import Network, checks
+from sinrviz.network import Network
 
 MEBIBYTE = 2**20
 MAX_FILE_BYTES = 256 * MEBIBYTE
@@ -51,15 +52,15 @@ def check_lines(count: int) -> None:
 
 
 def check_rows(count: int) -> None:
-    if count > checks.MAX_NODES + _SPARE_ROWS:
-        raise InputError(f"the file holds more than the limit of {checks.MAX_NODES:,} nodes")
+    if count > limits.MAX_NODES + _SPARE_ROWS:
+        raise InputError(f"the file holds more than the limit of {limits.MAX_NODES:,} nodes")
 
 
 def count_links(network: Network) -> int:
     """The number of links. A network past the limit fails here, while its file can be named."""
-    if network.n and _surely_in_range(network) > checks.MAX_PAIRS:
+    if network.n and _surely_in_range(network) > limits.MAX_PAIRS:
         raise InputError(
-            f"more than {checks.MAX_PAIRS:,} pairs of nodes are within transmission range, which "
+            f"more than {limits.MAX_PAIRS:,} pairs of nodes are within transmission range, which "
             "is the limit on links: lower the powers, or check --power-unit and --coordinates"
         )
     return len(network.links)

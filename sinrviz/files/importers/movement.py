@@ -9,7 +9,7 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Table
-from sinrviz.network.checks import counted, shown
+from sinrviz.phrases import counted, shown
 
 SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
 _SET = re.compile(r'\$(\w{1,99}(?:\([^)]{0,99}\))?)\s+set\s+([XYZ])_\s+([^\s;"]+)', re.IGNORECASE)

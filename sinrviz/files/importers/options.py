@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import finite, positive, shown
+from sinrviz.phrases import shown
+from sinrviz.validation import finite, positive
 
 FORMATS = (
     "sinrviz",

@@ -13,8 +13,9 @@ from sinrviz.files.importers.options import DEGREES, METRES_IN, AmbiguousImport
 from sinrviz.files.importers.projection import from_reference_system, project
 from sinrviz.files.importers.table import Cell, Table, text_of
 from sinrviz.files.importers.values import Locate, Values
-from sinrviz.network.checks import MAX_COORDINATE, shown
+from sinrviz.limits import MAX_COORDINATE
 from sinrviz.network.radio import Floats
+from sinrviz.phrases import shown
 
 _PLANAR_WORDS = {"pos", "position", "xy", "xyz", "x"}
 _EARTH_WORDS = {"gps", "geo", "geopoint", "geolocation", "wgs"}

@@ -10,9 +10,10 @@ from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOp
 from sinrviz.files.importers.table import Table
 from sinrviz.files.importers.values import Locate, Values
 from sinrviz.network import DEFAULT_POWER, RadioModel, from_dbm
-from sinrviz.network.checks import counted, positive, shown
 from sinrviz.network.powers import scale_for_degree
 from sinrviz.network.radio import Floats
+from sinrviz.phrases import counted, shown
+from sinrviz.validation import positive
 
 DEFAULT_DEGREE = 6.0
 _WATTS_IN = {"W": 1.0, "mW": 1e-3, "uW": 1e-6, "nW": 1e-9, "kW": 1e3}

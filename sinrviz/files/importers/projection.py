@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.network.checks import shown
 from sinrviz.network.radio import Floats
+from sinrviz.phrases import shown
 
 _EARTH_RADIUS = 6_371_000.0
 

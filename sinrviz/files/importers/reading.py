@@ -21,7 +21,7 @@ from sinrviz.files.importers.table import Table
 from sinrviz.files.importers.workbook import read_workbook
 from sinrviz.files.network_file import network_from_dict, unknown_fields
 from sinrviz.network import Network, spread_powers
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 
 @dataclass(frozen=True)

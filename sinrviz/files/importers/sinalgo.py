@@ -8,7 +8,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.table import Table
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 # Sinalgo's first releases misspell the word.
 SEPARATOR = re.compile(r"#-+ ?start of node posi(?:it|ti)ons ?-+#", re.IGNORECASE)

@@ -10,7 +10,7 @@ from sinrviz.files.importers import numbers
 from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import DEGREES, ImportOptions
 from sinrviz.files.importers.table import Cell, Table
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 SIGN = re.compile(
     r"(?:^|[\r\n])[ \t]{0,20}(?:NODE_COORD_SECTION|DISPLAY_DATA_SECTION|EDGE_WEIGHT_TYPE)\b",

@@ -14,7 +14,7 @@ from sinrviz.files.importers.names import (
 from sinrviz.files.importers.options import METRES_IN, POWER_UNITS, AmbiguousImport
 from sinrviz.files.importers.table import Table, text_of
 from sinrviz.files.importers.values import Locate, Values
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 
 def apply_unit_column(

@@ -13,8 +13,8 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import numbers
 from sinrviz.files.importers.options import AmbiguousImport
 from sinrviz.files.importers.table import Cell, Table
-from sinrviz.network.checks import shown
 from sinrviz.network.radio import Floats
+from sinrviz.phrases import shown
 
 # Gives the start of a message about a row, such as "line 4, node 'a'".
 Locate = Callable[[int], str]

@@ -17,7 +17,7 @@ from sinrviz.files.importers.names import names_coordinates
 from sinrviz.files.importers.options import ImportOptions, listed, pick
 from sinrviz.files.importers.table import Cell, Table, is_blank
 from sinrviz.files.importers.xml_walk import walk
-from sinrviz.network.checks import shown
+from sinrviz.phrases import shown
 
 _ROWS_TO_JUDGE = 100
 _PARTS_READ = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|styles|workbook)\.xml")

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.canvas.heat import Heat, HeatRequest, compute_heat, heat_request
-from sinrviz.gui.canvas.scene import FEW_NODES, Scene
+from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import SHAPE_LAYERS, Shapes, compute_shapes
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.kernels import await_kernels
+from sinrviz.gui.model.display import FEW_NODES
 
 
 class Backdrop(QObject):

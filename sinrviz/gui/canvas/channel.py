@@ -8,11 +8,12 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.regions import circles
-from sinrviz.gui.canvas.scene import Scene, TdmaView
-from sinrviz.gui.drawing import DASHED, DOTTED, pen
-from sinrviz.gui.theme import Theme, faded
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.model.display import TdmaView
 
 _CROWD = 150
 

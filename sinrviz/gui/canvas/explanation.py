@@ -7,12 +7,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.slot import Budget
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.nodes import look_of, paint_node
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.theme import faded
-from sinrviz.gui.wording import decibels, shortened, watts
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.wording import decibels, shortened, watts
 
 INTERFERERS_SHOWN = 4
 _LINE = 16

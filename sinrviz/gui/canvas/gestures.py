@@ -9,10 +9,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui import drawing, edits
 from sinrviz.gui.canvas import picking
-from sinrviz.gui.theme import faded
-from sinrviz.gui.wording import metres, watts
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.wording import metres, watts
+from sinrviz.gui.model import edits
 from sinrviz.network import Network, to_dbm
 
 if TYPE_CHECKING:

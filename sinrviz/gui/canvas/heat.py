@@ -13,10 +13,10 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from sinrviz.engine.field import sinr_field
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.theme import Theme
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import Theme
 from sinrviz.network import Network
 
 LOWEST_DB, HIGHEST_DB = -10, 40

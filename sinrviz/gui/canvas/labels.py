@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.theme import font
-from sinrviz.gui.wording import shortened
+from sinrviz.gui.kit.theme import font
+from sinrviz.gui.kit.wording import shortened
 from sinrviz.network.radio import Floats
 
 _MOST_LABELS = 160

@@ -9,15 +9,15 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.engine.run import NO_COLOR
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas import channel, links, nodes
 from sinrviz.gui.canvas.heat import color_bar, heat_request
 from sinrviz.gui.canvas.regions import varying_broadcasts
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.drawing import DASHED, DOTTED, LEGEND_ROW, SOLID, Entry, pen
-from sinrviz.gui.story import Moment
-from sinrviz.gui.theme import faded, fill_color, ink_on
-from sinrviz.gui.wording import metres, shortened, watts
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, LEGEND_ROW, SOLID, Entry, pen
+from sinrviz.gui.kit.theme import faded, fill_color, ink_on
+from sinrviz.gui.kit.wording import metres, shortened, watts
+from sinrviz.gui.model.story import Moment
 
 _SCALE_ROOM = 130
 _MOST_COLORS = 9

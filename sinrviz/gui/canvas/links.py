@@ -9,10 +9,10 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.analysis.verdicts import clashing_links
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.drawing import pen
-from sinrviz.gui.theme import faded
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import pen
+from sinrviz.gui.kit.theme import faded
 from sinrviz.network.pairs import Pairs
 
 #: With more links in view, the screen gets hairlines, which Qt draws ten times as fast.

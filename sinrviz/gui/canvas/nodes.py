@@ -11,11 +11,11 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from sinrviz.engine.run import ASLEEP, NO_COLOR
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import LETTERED, Scene
-from sinrviz.gui.drawing import pen
-from sinrviz.gui.theme import Theme, faded, ink_on
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import pen
+from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.network.radio import Ints
 
 _CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])

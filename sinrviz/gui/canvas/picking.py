@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from sinrviz.gui.canvas.regions import MOST_SELECTED
-from sinrviz.gui.canvas.scene import FEW_NODES, Scene
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.network.radio import Floats
 
 _SLACK = 6

@@ -12,10 +12,10 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from shapely.geometry.base import BaseGeometry
 
 from sinrviz.analysis.broadcasts import Broadcast
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.drawing import DASHED, DOTTED, pen
-from sinrviz.gui.theme import faded, fill_color
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
+from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.network import regions
 
 #: Regions of their own are drawn for at most this many of the selected nodes.

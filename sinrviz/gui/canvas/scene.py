@@ -14,87 +14,21 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter
 
 from sinrviz.engine.tables import Flags
-from sinrviz.errors import InputError
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.drawing import Kept
-from sinrviz.gui.story import Moment
-from sinrviz.gui.theme import Theme
-from sinrviz.network import DEFAULT_POWER, Network
+from sinrviz.gui.kit.drawing import Kept
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.model.display import Display
+from sinrviz.gui.model.story import Moment
+from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 
 if TYPE_CHECKING:
-    from sinrviz.analysis.bounds import Rings
     from sinrviz.gui.canvas.heat import Heat
     from sinrviz.gui.canvas.shapes import Shapes
 
-#: Each layer's title and explanation.
-LAYERS = {
-    "two-way": ("Two-way links", "Pairs of nodes that reach each other"),
-    "one-way": ("One-way links", "From a node to one that hears it but cannot answer"),
-    "labels": ("Ids", "Shown wherever there is room"),
-    "broadcasting": ("Broadcasting regions", "The discs within which a node has its links"),
-    "transmission": ("Transmission regions", "Where a lone sender can still be decoded"),
-    "proximity": ("Proximity region", "The disc of 3 R̄ around each selected node"),
-    "coverage": ("Coverage and its holes", "The union of all broadcasting regions"),
-    "zone": (
-        "One-way zone",
-        "Where a node of the chosen power would hear the selected node but could not answer",
-    ),
-    "chain": ("Longest chain ℓ", "A longest path of one-way links"),
-    "dominance": (
-        "Dominators and dominated",
-        "Squares dominate the selected node, and diamonds are dominated by it",
-    ),
-    "components": ("Strong components", "Groups within which every node has a path to every other"),
-    "heat": ("SINR heat map", "The best SINR at each point, and each sender's reception zone"),
-    "grid": ("Grid", "The grid that nodes snap to"),
-    "legend": ("Legend and scale bar", "At the foot of the picture"),
-}
-DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "legend"})
-#: With more nodes, the discs hide the network, so it opens without them.
-FEW_NODES = 50
 #: From this radius on, a node has room for its color's number or its state's letters.
 LETTERED = 7.5
-
-
-def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> frozenset[str]:
-    return layers | {"broadcasting"} if network.n <= FEW_NODES else layers - {"broadcasting"}
-
-
-def chosen_layers(network: Network, changes: str) -> frozenset[str]:
-    """The usual layers with some added or dropped, as in `heat,no-labels`."""
-    layers = layers_for(network)
-    for change in filter(None, map(str.strip, changes.split(","))):
-        layer = change.removeprefix("no-")
-        if layer not in LAYERS:
-            raise InputError(f"unknown layer {layer!r}; choose from {', '.join(LAYERS)}")
-        layers = layers | {layer} if layer == change else layers - {layer}
-    return layers
-
-
-@dataclass(frozen=True)
-class TdmaView:
-    """One slot of a TDMA frame, or with no senders, all of the frame's failed links."""
-
-    senders: tuple[int, ...]
-    failures: tuple[tuple[int, int], ...]
-
-
-@dataclass(frozen=True)
-class Display:
-    """The user's choices about the picture."""
-
-    layers: frozenset[str] = DEFAULT_LAYERS
-    tool: str = "select"
-    snap: bool = False
-    zone_power: float = DEFAULT_POWER / 4
-    #: Whether the heat map is of the selected nodes even when there is a run.
-    heat_of_selection: bool = False
-    #: The (sender, receiver) whose signal and interferers are drawn.
-    explained: tuple[int, int] | None = None
-    rings: tuple[int, Rings] | None = None
-    tdma: TdmaView | None = None
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.gui.drawing import round_step
+from sinrviz.gui.kit.drawing import round_step
+from sinrviz.limits import MAX_COORDINATE
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_COORDINATE
 
 _MARGIN = 26
 

@@ -14,18 +14,19 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from sinrviz.gui import drawing, edits
+from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.canvas import gestures, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.jobs import painting
-from sinrviz.gui.story import Moment
-from sinrviz.gui.widgets import Described
-from sinrviz.gui.wording import metres, tooltip, watts
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.widgets import Described
+from sinrviz.gui.kit.wording import metres, tooltip, watts
+from sinrviz.gui.model import edits
+from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.workspace import Workspace
 
 Button = Qt.MouseButton
 Cursor = Qt.CursorShape
@@ -63,11 +64,11 @@ class Canvas(Described):
         workspace.document.replaced.connect(self.fit)
         for signal in (
             workspace.selection.changed,
-            workspace.story_changed,
+            workspace.shown.story_changed,
             workspace.display_changed,
             workspace.settings_changed,
             workspace.theme_changed,
-            workspace.playback.moved,
+            workspace.shown.playback.moved,
             self.backdrop.ready,
         ):
             signal.connect(self.update)
@@ -77,12 +78,12 @@ class Canvas(Described):
         last, outdated = workspace.last_story, None
         if (
             workspace.live
-            and not workspace.story
+            and not workspace.shown.story
             and last
             and last.run.network.ids == workspace.network.ids
         ):
             outdated = Moment(last, last.run.last_slot)
-        moment = workspace.moment
+        moment = workspace.shown.moment
         if moment and workspace.display.tdma:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)

@@ -22,11 +22,11 @@ from PySide6.QtWidgets import (
 )
 
 from sinrviz.errors import InputError
-from sinrviz.gui import widgets
-from sinrviz.gui.preferences import Preferences
-from sinrviz.gui.properties import having
-from sinrviz.gui.wording import read_number, read_slot, tooltip
-from sinrviz.network.checks import slot_count
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import read_number, read_slot, tooltip
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.validation import slot_count
 
 Standard = QDialogButtonBox.StandardButton
 

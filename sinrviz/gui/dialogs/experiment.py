@@ -14,14 +14,14 @@ from sinrviz.engine import Settings
 from sinrviz.engine.constants import merged
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
-from sinrviz.gui import widgets
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
 from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot
 from sinrviz.gui.figures.writers import save_picture
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.kernels import await_kernels
-from sinrviz.gui.properties import having
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, Network
 
 #: Each question's source, varied key, its values, and the two axes.

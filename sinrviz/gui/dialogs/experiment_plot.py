@@ -12,10 +12,10 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.sweeps import Point, Row, Series
-from sinrviz.gui import charts, widgets
 from sinrviz.gui.figures.pictures import Picture
-from sinrviz.gui.theme import Theme, faded
-from sinrviz.gui.wording import escaped, figure, tooltip
+from sinrviz.gui.kit import charts, widgets
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.wording import escaped, figure, tooltip
 
 _SYMBOLS = ("o", "s", "t1", "d", "star", "t", "p", "h")
 _MOST_DOTS = 5000

@@ -15,16 +15,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrviz.gui import widgets
+from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
 from sinrviz.gui.figures.export import VIEWS, Figure
 from sinrviz.gui.figures.writers import FORMATS, image_of
-from sinrviz.gui.jobs import Task
-from sinrviz.gui.kernels import await_kernels
-from sinrviz.gui.preferences import Preferences
-from sinrviz.gui.properties import having
-from sinrviz.gui.theme import THEMES
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import THEMES
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.gui.model.workspace import Workspace
 
 _STYLES = {"print": "White, for print", "light": "Light", "dark": "Dark"}
 

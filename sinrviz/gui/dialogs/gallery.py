@@ -9,12 +9,12 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from sinrviz.files.bundled import load_sample, sample_names
-from sinrviz.gui import widgets
 from sinrviz.gui.dialogs.base import FormDialog
 from sinrviz.gui.dialogs.thumbnails import thumbnail
-from sinrviz.gui.properties import having
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import tooltip
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import tooltip
 
 _SIZE = QSize(176, 118)
 

@@ -8,12 +8,12 @@ from functools import partial
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
-from sinrviz.gui import widgets
+from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, number, whole
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.wording import SYMBOLS
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import SYMBOLS
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network, generate
 
 

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import Imported, ImportOptions
-from sinrviz.gui import widgets
+from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, number
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.properties import having
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import shortened
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import shortened
 
 Reader = Callable[[ImportOptions], Imported]
 

@@ -10,12 +10,12 @@ from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.log_file import HUGE_BYTES, LogSize, estimate_size, save_log
 from sinrviz.files.log_rows import EVENTS, Log
-from sinrviz.gui import widgets
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell, whole
-from sinrviz.gui.jobs import Job
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.log import EVENT_TIPS
-from sinrviz.gui.properties import having
-from sinrviz.gui.workspace import Workspace
 
 
 class LogDialog(FormDialog):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.errors import InputError
-from sinrviz.gui import widgets
 from sinrviz.gui.dialogs.base import FormDialog, number, whole
-from sinrviz.gui.wording import SYMBOLS
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import SYMBOLS
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import POWER_DISTRIBUTIONS, random_schedule, spread_powers
 from sinrviz.protocols.horizon import typical_slots
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 
-from sinrviz.gui import edits, widgets
 from sinrviz.gui.dialogs.base import FormDialog
-from sinrviz.gui.wording import metres, read_power, read_slot
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import metres, read_power, read_slot
+from sinrviz.gui.model import edits
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
 
 _KINDS = {

@@ -5,9 +5,9 @@ from __future__ import annotations
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from sinrviz.gui import widgets
-from sinrviz.gui.actions import Actions
 from sinrviz.gui.dialogs.base import FormDialog, Standard
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.shell.actions.registry import Actions
 
 _GESTURES = (
     ("Add a node", "Click with the Add tool, or double-click"),

@@ -3,12 +3,13 @@
 from PySide6.QtGui import QImage
 
 from sinrviz.gui.canvas.painting import paint_scene
-from sinrviz.gui.canvas.scene import Display, Scene, layers_for
+from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.pictures import Picture
 from sinrviz.gui.figures.writers import image_of
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import figure
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import figure
+from sinrviz.gui.model.display import Display, layers_for
 from sinrviz.network import Network
 
 

@@ -10,12 +10,12 @@ from PySide6.QtGui import QImage, QPainter
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.figures.pictures import Picture, canvas_picture, provenance
 from sinrviz.gui.figures.writers import image_of
-from sinrviz.gui.story import Moment, Story
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.model.story import Moment, Story
 
 _FRAME_MS, _LAST_FRAME_MS = 200, 1500
 _MOST_PIXELS = 1_000_000_000

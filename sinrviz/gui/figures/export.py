@@ -12,8 +12,8 @@ from sinrviz.gui.figures.animation import frame_slots, save_animation
 from sinrviz.gui.figures.pictures import Picture, canvas_picture, fitted, time_picture, usual_plots
 from sinrviz.gui.figures.tikz import tikz_of
 from sinrviz.gui.figures.writers import FORMATS, check_size, format_of, save_picture
+from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
-from sinrviz.gui.timeline.scale import TimeView
 
 VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
 

@@ -9,13 +9,13 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine import Run
-from sinrviz.gui import drawing
 from sinrviz.gui.canvas.heat import compute_heat, heat_request
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.kit import drawing
 from sinrviz.gui.timeline import lanes
 from sinrviz.gui.timeline.chart import AXIS_HEIGHT, Chart, paint_axis, paint_playhead
 from sinrviz.gui.timeline.plots import PLOTS

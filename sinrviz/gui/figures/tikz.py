@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.drawing import round_step
 from sinrviz.gui.figures.pictures import scene_provenance
-from sinrviz.gui.theme import PRINT, ink_on
-from sinrviz.gui.wording import metres, shortened
+from sinrviz.gui.kit.drawing import round_step
+from sinrviz.gui.kit.theme import PRINT, ink_on
+from sinrviz.gui.kit.wording import metres, shortened
 
 _WIDTH_POINTS = 340
 _ESCAPES = str.maketrans(

@@ -16,7 +16,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.escaping import xml_characters
 from sinrviz.gui.figures.pictures import Picture
-from sinrviz.network.checks import positive
+from sinrviz.validation import positive
 
 FORMATS = {"png": "PNG", "svg": "SVG", "pdf": "PDF", "tex": "TikZ", "gif": "Animated GIF"}
 MOST_PIXELS = 400_000_000

@@ -8,10 +8,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from sinrviz.engine import Run
-from sinrviz.gui import widgets
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.story import Story
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.workspace import Workspace
 
 
 class AnalysisPanel(widgets.Panel):
@@ -21,13 +21,13 @@ class AnalysisPanel(widgets.Panel):
     invitation = ""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.story_changed)
+        super().__init__(workspace, workspace.shown.story_changed)
         self.status = widgets.Text(tone="muted")
         self.job = Job(self)
         self.job.refused.connect(lambda text: self.status.say(text, "bad"))
         self.findings: Any = None
         self._story: Story | None = None
-        workspace.story_changed.connect(self._forget)
+        workspace.shown.story_changed.connect(self._forget)
 
     def suits(self, run: Run) -> bool:
         return True
@@ -45,7 +45,7 @@ class AnalysisPanel(widgets.Panel):
         raise NotImplementedError
 
     def refresh(self) -> None:
-        story = self.workspace.story
+        story = self.workspace.shown.story
         if story is None or story.verdict is None or not self.suits(story.run):
             self.status.say(self.invitation, "muted")
         elif story is not self._story:
@@ -71,7 +71,7 @@ class AnalysisPanel(widgets.Panel):
         self.schedule()
 
     def _forget(self) -> None:
-        if self.workspace.story is not self._story:
+        if self.workspace.shown.story is not self._story:
             self.job.cancel()
             self._story = self.findings = None
             self.clear_canvas()

@@ -11,13 +11,13 @@ from PySide6.QtGui import QColor
 
 from sinrviz.analysis.bounds import Check, check, probability_curve, ring_shares
 from sinrviz.engine import Run
-from sinrviz.gui import charts, widgets
-from sinrviz.gui.jobs import Task
+from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.kit import charts, widgets
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import report
 from sinrviz.gui.panels.analysis import AnalysisPanel
-from sinrviz.gui.theme import faded
-from sinrviz.gui.wording import escaped, figure, shortened, subscripted
-from sinrviz.gui.workspace import Workspace
 
 _MOST_BARS = 12
 
@@ -68,14 +68,14 @@ class BoundsPanel(AnalysisPanel):
         self._explain(checks[self._chosen])
 
     def _choose(self, row: int) -> None:
-        workspace, story = self.workspace, self.workspace.story
+        workspace, story = self.workspace, self.workspace.shown.story
         if self.findings is None or story is None:
             return
         self._chosen, claim = row, self.findings[0][row]
         self.clear_canvas()
         if claim.slot is not None:
-            workspace.playback.pause()
-            workspace.playback.seek(claim.slot)
+            workspace.shown.playback.pause()
+            workspace.shown.playback.seek(claim.slot)
         if claim.node is not None:
             node = workspace.network.index[claim.node]
             workspace.selection.choose([node])

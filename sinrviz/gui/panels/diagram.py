@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEve
 
 from sinrviz.engine import Run
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui import drawing, widgets
-from sinrviz.gui.theme import faded, ink_on
-from sinrviz.gui.wording import shortened, tooltip
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import drawing, widgets
+from sinrviz.gui.kit.theme import faded, ink_on
+from sinrviz.gui.kit.wording import shortened, tooltip
+from sinrviz.gui.model.workspace import Workspace
 
 _MOST_STATES = 24
 _BOX_WIDTH = 168
@@ -21,14 +21,18 @@ class DiagramPanel(widgets.Panel, widgets.Described):
     """Arrows run forward on the right and back on the left, with how often each was taken."""
 
     def __init__(self, workspace: Workspace) -> None:
-        changes = workspace.story_changed, workspace.settings_changed, workspace.selection.changed
-        super().__init__(workspace, workspace.playback.moved, *changes)
+        changes = (
+            workspace.shown.story_changed,
+            workspace.settings_changed,
+            workspace.selection.changed,
+        )
+        super().__init__(workspace, workspace.shown.playback.moved, *changes)
         self.meanings: dict[str, str] = {}
         self.counts: dict[str, int] = {}
         self.arrows: dict[tuple[str, str], int] = {}
 
     def refresh(self) -> None:
-        workspace, moment = self.workspace, self.workspace.moment
+        workspace, moment = self.workspace, self.workspace.shown.moment
         protocol = workspace.protocols.get(workspace.settings.algorithm)
         self.meanings, self.counts = dict(protocol.states) if protocol else {}, {}
         self.arrows = dict.fromkeys(protocol.transitions if protocol else (), 0)
@@ -68,7 +72,7 @@ class DiagramPanel(widgets.Panel, widgets.Described):
             drawing.text(painter, self.width() / 2, self.height() - 14, hint, theme.muted)
 
     def _box(self, painter: QPainter, name: str, box: QRectF) -> None:
-        workspace, theme, moment = self.workspace, self.workspace.theme, self.workspace.moment
+        workspace, theme, moment = self.workspace, self.workspace.theme, self.workspace.shown.moment
         count, middle = self.counts.get(name, 0), box.center().y()
         state = moment.run.states.index(name) if moment and name in moment.run.states else None
         chosen = moment and state in moment.states[workspace.selection.nodes]
@@ -121,7 +125,7 @@ class DiagramPanel(widgets.Panel, widgets.Described):
         return next((name for name, box in self.boxes().items() if box.contains(at)), None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        moment, name = self.workspace.moment, self._state_at(event.position())
+        moment, name = self.workspace.shown.moment, self._state_at(event.position())
         if moment and name in moment.run.states:
             there = moment.states == moment.run.states.index(name)
             self.workspace.selection.choose(np.flatnonzero(there).tolist())

@@ -9,14 +9,15 @@ import numpy as np
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QWidget
 
-from sinrviz.gui import edits, widgets
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import decibels, escaped, metres, watts
+from sinrviz.gui.model import edits
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import report
 from sinrviz.gui.panels.node_report import node_report
 from sinrviz.gui.panels.slot_report import slot_report
-from sinrviz.gui.wording import decibels, escaped, metres, watts
-from sinrviz.gui.workspace import Workspace
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 #: Each field's label, tooltip, row and column.
 _FIELDS = {
@@ -33,7 +34,11 @@ _ONE_NODE_ONLY = ("id", "x", "y")
 
 class SelectionTab(widgets.Panel):
     def __init__(self, workspace: Workspace) -> None:
-        changes = workspace.document.changed, workspace.story_changed, workspace.playback.moved
+        changes = (
+            workspace.document.changed,
+            workspace.shown.story_changed,
+            workspace.shown.playback.moved,
+        )
         super().__init__(workspace, *changes)
         self.form = QWidget()
         grid = QGridLayout(self.form)
@@ -81,7 +86,7 @@ class SelectionTab(widgets.Panel):
         if link:
             html = self._link_report(*link, one_way)
         elif len(nodes) == 1:
-            html = node_report(network, nodes[0], workspace.moment, workspace.theme)
+            html = node_report(network, nodes[0], workspace.shown.moment, workspace.theme)
         elif nodes:
             html = report.heading(counted(len(nodes), "node"))
             html += report.paragraph(report.node_links(network, nodes))
@@ -163,8 +168,8 @@ class SlotTab(widgets.Panel):
     """Pointing at a reception draws it on the canvas, and a click keeps it there."""
 
     def __init__(self, workspace: Workspace) -> None:
-        playback = workspace.playback
-        changes = workspace.story_changed, workspace.selection.changed
+        playback = workspace.shown.playback
+        changes = workspace.shown.story_changed, workspace.selection.changed
         super().__init__(workspace, playback.moved, playback.changed, *changes)
         self.text = report.Report(workspace)
         widgets.column(self, self.text)
@@ -174,7 +179,7 @@ class SlotTab(widgets.Panel):
             lambda pair: self.pin(None if pair == self._pinned else pair)
         )
         playback.moved.connect(self.pin)
-        workspace.story_changed.connect(self.pin)
+        workspace.shown.story_changed.connect(self.pin)
 
     def pin(self, pair: tuple[int, int] | None = None) -> None:
         self._pinned = pair
@@ -184,9 +189,9 @@ class SlotTab(widgets.Panel):
         self.workspace.show(explained=self._pinned)
 
     def refresh(self) -> None:
-        workspace, moment = self.workspace, self.workspace.moment
+        workspace, moment = self.workspace, self.workspace.shown.moment
         if moment:
-            nodes, brief = workspace.selection.nodes, workspace.playback.playing
+            nodes, brief = workspace.selection.nodes, workspace.shown.playback.playing
             html = slot_report(moment.channel, nodes, workspace.theme, brief)
         else:
             hint = "Run, and step to a slot: here is who sent, who decoded, who lost, and why."
@@ -204,7 +209,7 @@ class Inspector(QTabWidget):
         self.setMinimumWidth(270)
         workspace.selection.changed.connect(self._selected)
         workspace.document.replaced.connect(lambda: self.setCurrentWidget(self.selection))
-        workspace.playback.landed.connect(self._landed)
+        workspace.shown.playback.landed.connect(self._landed)
 
     def _selected(self) -> None:
         if self.workspace.selection.nodes or self.workspace.selection.link:
@@ -213,7 +218,7 @@ class Inspector(QTabWidget):
     def _landed(self, kind: str, node: int) -> None:
         if kind in ("slot", "transmission", "loss"):
             self.setCurrentWidget(self.slot)
-        moment = self.workspace.moment
+        moment = self.workspace.shown.moment
         if kind == "loss" and moment:
             heard = moment.channel.receptions
             lost = heard.take(~heard.decoded & (heard.node == node))

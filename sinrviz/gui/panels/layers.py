@@ -6,12 +6,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
-from sinrviz.gui import widgets
-from sinrviz.gui.canvas.scene import LAYERS
-from sinrviz.gui.properties import having
-from sinrviz.gui.wording import read_power, tooltip, watts
-from sinrviz.gui.workspace import Workspace
-from sinrviz.network.checks import positive
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import read_power, tooltip, watts
+from sinrviz.gui.model.display import LAYERS
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.validation import positive
 
 
 class LayersPanel(widgets.Panel):

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from sinrviz.engine.tables import Flags
 from sinrviz.files.log_rows import EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
-from sinrviz.gui import widgets
-from sinrviz.gui.jobs import Job, Task
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import decibels, tooltip, watts
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.node_table import Index, Role
-from sinrviz.gui.properties import having
-from sinrviz.gui.story import Story
-from sinrviz.gui.wording import decibels, tooltip, watts
-from sinrviz.gui.workspace import Workspace
 
 MOST_ROWS = 3_000_000
 EVENT_TIPS = {
@@ -131,7 +131,7 @@ class LogModel(QAbstractTableModel):
 
 class LogPanel(widgets.Panel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.story_changed, workspace.selection.changed)
+        super().__init__(workspace, workspace.shown.story_changed, workspace.selection.changed)
         self.events = {
             event: having(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
         }
@@ -163,10 +163,10 @@ class LogPanel(widgets.Panel):
         self.search.textChanged.connect(self.schedule)
         self.view.selectionModel().currentRowChanged.connect(self._seek)
         self.view.clicked.connect(self._seek)
-        workspace.playback.moved.connect(self._follow_playhead)
+        workspace.shown.playback.moved.connect(self._follow_playhead)
 
     def refresh(self) -> None:
-        workspace, story = self.workspace, self.workspace.story
+        workspace, story = self.workspace, self.workspace.shown.story
         events = [event for event, box in self.events.items() if box.isChecked()]
         chosen = [workspace.network.ids[v] for v in workspace.selection.nodes]
         nodes = chosen if self.only_selection.isChecked() else None
@@ -200,12 +200,12 @@ class LogPanel(widgets.Panel):
         self._follow_playhead()
 
     def _set_start(self, on: bool) -> None:
-        self._start = self.workspace.playback.slot if on else 0
+        self._start = self.workspace.shown.playback.slot if on else 0
 
     def _follow_playhead(self) -> None:
         rows, slot, current = (
             self.model.rows,
-            self.workspace.playback.slot,
+            self.workspace.shown.playback.slot,
             self.view.currentIndex(),
         )
         if (
@@ -218,15 +218,15 @@ class LogPanel(widgets.Panel):
 
     def _seek(self, index: QModelIndex) -> None:
         workspace, rows, row = self.workspace, self.model.rows, index.row()
-        if not index.isValid() or self.model.story is not workspace.story:
+        if not index.isValid() or self.model.story is not workspace.shown.story:
             return
         self.in_full.say(" ".join(self.model.data(index.siblingAtColumn(c)) for c in (1, 2))[:400])
         self.in_full.show()
-        workspace.playback.pause()
-        workspace.playback.seek(int(rows.slot[row]))
+        workspace.shown.playback.pause()
+        workspace.shown.playback.seek(int(rows.slot[row]))
         if not self.only_selection.isChecked():
             workspace.selection.choose([rows.node[row]])
         if rows.event[row] >= TX:
-            workspace.playback.landed.emit(
+            workspace.shown.playback.landed.emit(
                 "loss" if rows.event[row] == LOST else "slot", int(rows.node[row])
             )

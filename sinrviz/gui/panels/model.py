@@ -12,12 +12,12 @@ from sinrviz.engine import Constant, Settings
 from sinrviz.engine.constants import Value, merged
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
-from sinrviz.gui import widgets
-from sinrviz.gui.properties import having
-from sinrviz.gui.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Bounds
-from sinrviz.network.checks import MAX_SLOT
 
 _PARAMETERS = {"alpha": "α", "beta": "β", "noise": "N"}
 _PARTS = ("min", "actual", "max")

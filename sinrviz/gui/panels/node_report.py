@@ -9,6 +9,9 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, watts
+from sinrviz.gui.model.story import Moment
 from sinrviz.gui.panels.report import (
     facts,
     heading,
@@ -19,9 +22,6 @@ from sinrviz.gui.panels.report import (
     slot_link,
     tinted,
 )
-from sinrviz.gui.story import Moment
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import escaped, figure, metres, shortened, watts
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 

@@ -14,8 +14,9 @@ from PySide6.QtCore import (
     Qt,
 )
 
-from sinrviz.gui import edits, widgets
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.model import edits
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.protocols.coloring.neighbours import id_order
 
 Role = Qt.ItemDataRole
@@ -41,7 +42,7 @@ class NodeModel(QAbstractTableModel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.workspace = workspace
-        self.network, self.moment = workspace.network, workspace.moment
+        self.network, self.moment = workspace.network, workspace.shown.moment
         self.order = np.arange(self.network.n)
 
     def refresh(self) -> None:
@@ -50,7 +51,7 @@ class NodeModel(QAbstractTableModel):
         if regrown:
             self.beginResetModel()
             self.order = np.arange(network.n)
-        self.network, self.moment = network, self.workspace.moment
+        self.network, self.moment = network, self.workspace.shown.moment
         if regrown:
             self.endResetModel()
         elif network.n:
@@ -125,7 +126,11 @@ class NodeModel(QAbstractTableModel):
 
 class NodeTable(widgets.Panel):
     def __init__(self, workspace: Workspace) -> None:
-        changes = workspace.document.changed, workspace.story_changed, workspace.playback.moved
+        changes = (
+            workspace.document.changed,
+            workspace.shown.story_changed,
+            workspace.shown.playback.moved,
+        )
         super().__init__(workspace, *changes, workspace.selection.changed)
         self.model = NodeModel(workspace)
         self.view = widgets.TableView()

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import escaped, shortened
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, shortened
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
 
 _MOST_LISTED = 30
@@ -41,7 +41,7 @@ class Report(QTextBrowser):
     def _follow(self, url: QUrl) -> None:
         numbers = tuple(map(int, url.path().split(":")))
         if url.scheme() == "slot":
-            self._workspace.playback.seek(numbers[0])
+            self._workspace.shown.playback.seek(numbers[0])
         elif url.scheme() == "pair":
             self.pair_clicked.emit(numbers)
         elif numbers[0] < self._workspace.network.n:

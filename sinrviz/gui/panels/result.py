@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 
-from sinrviz.gui import widgets
-from sinrviz.gui.story import Story
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.workspace import Workspace
 
 _MOST_ROWS = 2000
 
 
 class ResultPanel(widgets.Panel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.story_changed)
+        super().__init__(workspace, workspace.shown.story_changed)
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")
         self.problems = widgets.Table("problem")
         self.details = widgets.Table()
@@ -25,7 +25,7 @@ class ResultPanel(widgets.Panel):
             self.layout().setStretchFactor(table, 100)  # type: ignore[union-attr]
 
     def refresh(self) -> None:
-        story = self.workspace.story
+        story = self.workspace.shown.story
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.details.setVisible(bool(verdict))
@@ -74,4 +74,4 @@ class ResultPanel(widgets.Panel):
     def _show(self, ids: list[str], slot: int) -> None:
         index = self.workspace.network.index
         self.workspace.selection.choose(index[id_] for id_ in ids if id_ in index)
-        self.workspace.playback.seek(slot)
+        self.workspace.shown.playback.seek(slot)

@@ -8,10 +8,10 @@ import numpy as np
 
 from sinrviz.engine.slot import Slot
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import decibels, escaped, shortened, watts
 from sinrviz.gui.panels.report import heading, name, node_link, paragraph, tinted
-from sinrviz.gui.theme import Theme
-from sinrviz.gui.wording import decibels, escaped, shortened, watts
-from sinrviz.network.checks import counted
+from sinrviz.phrases import counted
 
 _MOST_ROWS = 40
 

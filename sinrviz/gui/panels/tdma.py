@@ -8,12 +8,12 @@ from PySide6.QtCore import QTimer
 
 from sinrviz.analysis.tdma import Frame, tdma
 from sinrviz.engine import Run
-from sinrviz.gui import widgets
-from sinrviz.gui.canvas.scene import TdmaView
-from sinrviz.gui.jobs import Task
+from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import decibels
+from sinrviz.gui.model.display import TdmaView
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.analysis import AnalysisPanel
-from sinrviz.gui.wording import decibels
-from sinrviz.gui.workspace import Workspace
 
 _FRAMES = {
     "coloring": "This coloring",
@@ -39,7 +39,7 @@ class TdmaPanel(AnalysisPanel):
         self._frame = 0
         self._player = QTimer(self, interval=800)
         self._player.timeout.connect(self._next_slot)
-        workspace.playback.moved.connect(self.clear_canvas)
+        workspace.shown.playback.moved.connect(self.clear_canvas)
 
     def suits(self, run: Run) -> bool:
         return run.algorithm.goal != "mis" and bool(run.colors)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.timeline.scale import TimeView
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.model.workspace import Workspace
 
 #: A view of so few slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
@@ -20,11 +20,11 @@ class TimeAxis(QObject):
         self.event_time = True
         #: None for the whole run, however it grows.
         self._slots: tuple[float, float] | None = None
-        workspace.playback.moved.connect(self._keep_playhead_in_view)
-        workspace.story_changed.connect(self._story_changed)
+        workspace.shown.playback.moved.connect(self._keep_playhead_in_view)
+        workspace.shown.story_changed.connect(self._story_changed)
 
     def view(self, width: float = 1000) -> TimeView | None:
-        story = self._workspace.story
+        story = self._workspace.shown.story
         if story is None:
             return None
         end = float(story.slot_scale.slots[-1])
@@ -45,18 +45,18 @@ class TimeAxis(QObject):
     def show_single_slots(self) -> None:
         if view := self.view():
             slots = TimeView(view.scale, 0, min(60, view.scale.slots[-1]), view.width)
-            self.show(slots.centred(self._workspace.playback.slot + 0.5))
+            self.show(slots.centred(self._workspace.shown.playback.slot + 0.5))
 
     def zoom(self, factor: float) -> None:
         if view := self.view():
-            self.show(view.zoomed(factor, self._workspace.playback.slot + 0.5))
+            self.show(view.zoomed(factor, self._workspace.shown.playback.slot + 0.5))
 
     def set_event_time(self, on: bool) -> None:
         self.event_time = on
         self.changed.emit()
 
     def _keep_playhead_in_view(self) -> None:
-        view, slot = self.view(), self._workspace.playback.slot
+        view, slot = self.view(), self._workspace.shown.playback.slot
         if view and not view.slots[0] <= slot < view.slots[1]:
             self.show(view.centred(slot + 0.5))
 

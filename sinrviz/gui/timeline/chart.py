@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.gui import drawing
-from sinrviz.gui.story import Story
-from sinrviz.gui.theme import Theme, faded
-from sinrviz.gui.timeline.scale import TimeView
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.model.story import Story
 
 AXIS_HEIGHT = 22
 

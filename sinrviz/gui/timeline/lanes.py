@@ -11,12 +11,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui import drawing
-from sinrviz.gui.drawing import NO_PEN, Entry, pen
-from sinrviz.gui.story import StateLook, Story
-from sinrviz.gui.theme import Theme, faded, ink_on
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
+from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.story import StateLook, Story
 from sinrviz.gui.timeline.chart import Chart, paint_grid
-from sinrviz.gui.wording import shortened
 
 _MOST_TRANSMISSIONS = 1500
 _MOST_RECEPTIONS = 20_000

@@ -5,12 +5,12 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.engine.search import CHANNEL_EVENTS
-from sinrviz.gui import widgets
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import AXIS_HEIGHT, paint_axis
 from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.gui.timeline.strips import Key, Lanes, Strip
-from sinrviz.gui.workspace import Workspace
 
 
 class Timeline(QWidget):
@@ -36,17 +36,19 @@ class Timeline(QWidget):
         self.column.addWidget(Key(self.lanes))
         self.column.addWidget(self.sentence)
         for signal in (
-            workspace.playback.moved,
-            workspace.story_changed,
+            workspace.shown.playback.moved,
+            workspace.shown.story_changed,
             workspace.selection.changed,
         ):
             signal.connect(lambda: self._narrate())
-        workspace.playback.landed.connect(lambda kind, _: self._narrate(kind in CHANNEL_EVENTS))
+        workspace.shown.playback.landed.connect(
+            lambda kind, _: self._narrate(kind in CHANNEL_EVENTS)
+        )
 
     @property
     def shown_plots(self) -> list[str]:
         return [key for key, strip in self.plots.items() if not strip.isHidden()]
 
     def _narrate(self, of_channel: bool = False) -> None:
-        moment, nodes = self.workspace.moment, self.workspace.selection.nodes
+        moment, nodes = self.workspace.shown.moment, self.workspace.selection.nodes
         self.sentence.say(moment.narration(nodes, of_channel) if moment else "")

@@ -11,11 +11,11 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui import drawing
-from sinrviz.gui.drawing import DASHED, DOTTED, LEFT, RIGHT, pen
-from sinrviz.gui.theme import faded, fill_color
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, LEFT, RIGHT, pen
+from sinrviz.gui.kit.theme import faded, fill_color
+from sinrviz.gui.kit.wording import figure, shortened
 from sinrviz.gui.timeline.chart import Chart, paint_grid
-from sinrviz.gui.wording import figure, shortened
 
 _TOP, _BOTTOM = 20, 7
 _MOST_COUNTERS = 300

@@ -17,15 +17,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from sinrviz.gui import drawing
-from sinrviz.gui.jobs import painting
+from sinrviz.gui.background.jobs import painting
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.widgets import Described
+from sinrviz.gui.kit.wording import tooltip
+from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline import lanes
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Chart, paint_axis, paint_playhead
-from sinrviz.gui.timeline.scale import LEFT_GUTTER, RIGHT_GUTTER
-from sinrviz.gui.widgets import Described
-from sinrviz.gui.wording import tooltip
-from sinrviz.gui.workspace import Workspace
 
 Modifier = Qt.KeyboardModifier
 _LANE_HEIGHTS = (12, 26)
@@ -46,7 +46,7 @@ class Strip(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         for signal in (
             axis.changed,
-            workspace.playback.moved,
+            workspace.shown.playback.moved,
             workspace.selection.changed,
             workspace.theme_changed,
         ):
@@ -54,16 +54,18 @@ class Strip(QWidget):
 
     def chart(self) -> Chart | None:
         workspace, view = self.workspace, self.axis.view(self.width())
-        if workspace.story is None or view is None:
+        if workspace.shown.story is None or view is None:
             return None
         selected = tuple(workspace.selection.nodes)
-        return Chart(workspace.story, view, workspace.theme, selected, self.height())
+        return Chart(workspace.shown.story, view, workspace.theme, selected, self.height())
 
     def paint_empty(self, painter: QPainter) -> None:
         """What stands in the strip while there is no run."""
 
     def paint_over(self, painter: QPainter, chart: Chart) -> None:
-        paint_playhead(painter, chart, self.workspace.playback.slot, head=self._draw is paint_axis)
+        paint_playhead(
+            painter, chart, self.workspace.shown.playback.slot, head=self._draw is paint_axis
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         chart, ground = self.chart(), QColor(self.workspace.theme.canvas)
@@ -87,7 +89,7 @@ class Strip(QWidget):
             return
         if event.buttons() & Qt.MouseButton.LeftButton:
             slot = int(view.slot(min(max(at.x(), view.left), view.right)))
-            self.workspace.playback.seek(min(slot, view.slots[1] - 1))
+            self.workspace.shown.playback.seek(min(slot, view.slots[1] - 1))
         elif event.buttons():
             self.axis.show(view.panned(at.x() - self._dragged_from.x()))
             self._dragged_from = QPointF(max(at.x(), LEFT_GUTTER), at.y())
@@ -99,7 +101,7 @@ class Strip(QWidget):
         if event.modifiers() & Modifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
             self.axis.show(view.panned(turn.x() or turn.y()))
             return
-        x, playhead = event.position().x(), self.workspace.playback.slot + 0.5
+        x, playhead = event.position().x(), self.workspace.shown.playback.slot + 0.5
         # Among billions of slots, no hand could hold the pointer on the one that is meant.
         pivot = playhead if abs(view.x(playhead) - x) < 8 else view.slot(x)
         self.axis.show(view.zoomed(1.6 ** (turn.y() / 120), pivot))
@@ -116,7 +118,7 @@ class Lanes(Strip, Described):
         self.scrollbar.valueChanged.connect(lambda _: self.update())
         self.setMinimumHeight(40)
         self.setAccessibleName("Timeline")
-        workspace.story_changed.connect(self._fit_scrollbar)
+        workspace.shown.story_changed.connect(self._fit_scrollbar)
         workspace.selection.changed.connect(self._reveal_selection)
         workspace.runner.changed.connect(self.update)
 
@@ -135,7 +137,7 @@ class Lanes(Strip, Described):
 
     def node_at(self, y: float) -> int | None:
         node = self.scrollbar.value() + int(y // self.lane_height())
-        return node if self.workspace.story and 0 <= node < self.workspace.network.n else None
+        return node if self.workspace.shown.story and 0 <= node < self.workspace.network.n else None
 
     def paint_empty(self, painter: QPainter) -> None:
         workspace = self.workspace
@@ -186,7 +188,7 @@ class Lanes(Strip, Described):
         hidden = max(self.workspace.network.n - fitting, 0)
         self.scrollbar.setRange(0, hidden)
         self.scrollbar.setPageStep(fitting)
-        self.scrollbar.setVisible(bool(hidden and self.workspace.story))
+        self.scrollbar.setVisible(bool(hidden and self.workspace.shown.story))
         self.update()
 
     def _reveal_selection(self) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolBar, QToolButton
 
-from sinrviz.gui import widgets
-from sinrviz.gui.actions import Actions
-from sinrviz.gui.playback import SPEEDS, STORY_SECONDS, UNITS
-from sinrviz.gui.properties import having
-from sinrviz.gui.wording import read_slot
-from sinrviz.gui.workspace import Workspace
-from sinrviz.network.checks import slot_count
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import read_slot
+from sinrviz.gui.model.playback import SPEEDS, STORY_SECONDS, UNITS
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.shell.actions.registry import Actions
+from sinrviz.validation import slot_count
 
 JUMPS = ("node-state", "loss", "reset", "clash", "resign")
 
@@ -18,7 +18,7 @@ JUMPS = ("node-state", "loss", "reset", "clash", "resign")
 class Transport(QToolBar):
     def __init__(self, workspace: Workspace, actions: Actions, plots: list[str]) -> None:
         super().__init__()
-        self.workspace, playback = workspace, workspace.playback
+        self.workspace, playback = workspace, workspace.shown.playback
         self.setIconSize(widgets.ICON)
         self.unit = widgets.choice(UNITS, "What one step, or an arrow key, goes by")
         self.unit.activated.connect(lambda _: setattr(playback, "unit", self.unit.currentData()))
@@ -43,7 +43,7 @@ class Transport(QToolBar):
         self._menu_button("Plots", "Plots along the timeline", actions, plots)
         self.addActions(actions.listed("event-time", "all-lanes", "single-slots", "whole-run"))
         playback.moved.connect(self._show_slot)
-        workspace.story_changed.connect(self._story_changed)
+        workspace.shown.story_changed.connect(self._story_changed)
         self._show_slot()
 
     def _menu_button(self, title: str, tip: str, actions: Actions, keys: list[str]) -> None:
@@ -57,15 +57,15 @@ class Transport(QToolBar):
             self._show_slot()
 
     def _show_slot(self) -> None:
-        there = self.workspace.story is not None
+        there = self.workspace.shown.story is not None
         self.slot.setEnabled(there)
-        self.slot.setText(f"{self.workspace.playback.slot:,}" if there else "")
+        self.slot.setText(f"{self.workspace.shown.playback.slot:,}" if there else "")
 
     def _seek_typed(self) -> None:
         with self.workspace.complaining():
             slot = slot_count(read_slot(self.slot.text(), "the slot"), "the slot")
-            self.workspace.playback.pause()
-            self.workspace.playback.seek(slot)
-            if slot > self.workspace.playback.slot:
-                self.workspace.say(f"The run ends at slot {self.workspace.playback.slot:,}.")
+            self.workspace.shown.playback.pause()
+            self.workspace.shown.playback.seek(slot)
+            if slot > self.workspace.shown.playback.slot:
+                self.workspace.say(f"The run ends at slot {self.workspace.shown.playback.slot:,}.")
             self.slot.clearFocus()

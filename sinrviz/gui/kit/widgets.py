@@ -26,10 +26,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrviz.gui.jobs import painting
-from sinrviz.gui.properties import having
-from sinrviz.gui.wording import tooltip
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.background.jobs import painting
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import tooltip
+from sinrviz.gui.model.workspace import Workspace
 
 ICON = QSize(20, 20)
 Policy = QSizePolicy.Policy
@@ -141,7 +141,7 @@ class Panel(QWidget):
     def schedule(self) -> None:
         if self.isVisible() and not self._timer.isActive():
             # Text that changes many times a second cannot be read, and costs the canvas its frames.
-            moving = self.workspace.playback.playing or self.workspace.runner.busy
+            moving = self.workspace.shown.playback.playing or self.workspace.runner.busy
             self._timer.start(200 if moving else 30)
 
     def _refresh_unhindered(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.document import Document
+from sinrviz.gui.model.document import Document
 
 
 class Selection(QObject):

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine.search import find_event
-from sinrviz.gui.jobs import Job, Task, painting
-from sinrviz.gui.story import Story
+from sinrviz.gui.background.jobs import Job, Task, painting
+from sinrviz.gui.model.story import Story
 
 UNITS = {"state": "state change", "transmission": "transmission", "slot": "slot"}
 STORY_SECONDS = 30

@@ -11,16 +11,16 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolB
 
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
-from sinrviz.gui import widgets
-from sinrviz.gui.actions import Actions, icon
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.canvas.widget import Canvas
-from sinrviz.gui.commands.editing import TOOLS
-from sinrviz.gui.jobs import Job
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import ink_on
+from sinrviz.gui.kit.wording import SYMBOLS, figure, shortened, tooltip
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.report import tinted
-from sinrviz.gui.properties import having
-from sinrviz.gui.theme import ink_on
-from sinrviz.gui.wording import SYMBOLS, figure, shortened, tooltip
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.shell.actions.editing import TOOLS
+from sinrviz.gui.shell.actions.registry import Actions, icon
 
 Style = Qt.ToolButtonStyle
 
@@ -98,7 +98,7 @@ class Header(widgets.Panel):
         super().__init__(
             workspace,
             workspace.document.changed,
-            workspace.story_changed,
+            workspace.shown.story_changed,
             workspace.display_changed,
         )
         self.figures = {
@@ -127,7 +127,7 @@ class Header(widgets.Panel):
         if workspace.display.tool != "select":
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
-        elif workspace.story:
+        elif workspace.shown.story:
             self.hint.say("Space plays, ← → step, click for why")
         else:
             self.hint.say("Press Run, or drag a node or a rim")
@@ -153,12 +153,12 @@ class StatusBar(QStatusBar):
         for widget in (self.bar, self.cancel, self.details, self.constants):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
-        self._jobs = workspace.file_job, workspace.playback.search, workspace.runner
+        self._jobs = workspace.file_job, workspace.shown.playback.search, workspace.runner
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self.refresh)
         for signal in (
             *(job.changed for job in self._jobs),
-            workspace.story_changed,
+            workspace.shown.story_changed,
             workspace.settings_changed,
         ):
             signal.connect(self.refresh)
@@ -173,7 +173,7 @@ class StatusBar(QStatusBar):
             job.cancel()
 
     def refresh(self) -> None:
-        job, story, settings = self._busy_job(), self.workspace.story, self.workspace.settings
+        job, story, settings = self._busy_job(), self.workspace.shown.story, self.workspace.settings
         task, verdict = job and job.task, story and story.verdict
         changed = f", {len(settings.overrides)} overridden" if settings.overrides else ""
         self.constants.say(f"{settings.constants} constants{changed}: {settings.caveat}")

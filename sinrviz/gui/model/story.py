@@ -14,9 +14,9 @@ from sinrviz.engine import Run
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
-from sinrviz.gui.jobs import give_way
-from sinrviz.gui.theme import fill_color
-from sinrviz.gui.timeline.scale import Scale
+from sinrviz.gui.background.jobs import give_way
+from sinrviz.gui.kit.theme import fill_color
+from sinrviz.gui.model.scale import Scale
 from sinrviz.network.radio import Ints
 
 

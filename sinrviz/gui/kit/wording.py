@@ -10,8 +10,8 @@ from sinrviz.engine.constants import parse_number
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters
 from sinrviz.network import from_dbm
-from sinrviz.network.checks import finite
 from sinrviz.network.node import ALWAYS, Schedule
+from sinrviz.validation import finite
 
 SYMBOLS = {
     "n": "n: the number of nodes",

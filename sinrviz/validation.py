@@ -1,25 +1,12 @@
-"""Checks on single values, with messages that name the field."""
+"""Validating single values, with messages that name the field."""
 
 import math
 from decimal import Decimal
 from numbers import Integral, Real
 
 from sinrviz.errors import InputError
-
-MAX_SLOT = 2**62
-MAX_NODES = 1_000_000
-MAX_PAIRS = 20_000_000
-MAX_COORDINATE = 1e15
-
-
-def shown(value: object) -> str:
-    """A value as it appears in a message, cut short if it is long."""
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from sinrviz.limits import MAX_SLOT
+from sinrviz.phrases import shown
 
 
 def finite(value: object, field: str) -> float:

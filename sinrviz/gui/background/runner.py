@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
-from sinrviz.gui.interrupting import Watchdog
-from sinrviz.gui.jobs import Job, Task, give_way
-from sinrviz.gui.kernels import await_kernels
-from sinrviz.gui.story import Story
+from sinrviz.gui.background.interrupting import Watchdog
+from sinrviz.gui.background.jobs import Job, Task, give_way
+from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.horizon import cost_warning

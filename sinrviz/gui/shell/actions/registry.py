@@ -13,10 +13,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from sinrviz.gui.theme import Theme, faded
-from sinrviz.gui.widgets import finish_typing
-from sinrviz.gui.wording import tooltip
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.widgets import finish_typing
+from sinrviz.gui.kit.wording import tooltip
+from sinrviz.gui.model.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,12 @@ class Actions(QObject):
             workspace.document.history.indexChanged,
             workspace.document.replaced,
             workspace.selection.changed,
-            workspace.story_changed,
+            workspace.shown.story_changed,
             workspace.settings_changed,
             workspace.display_changed,
             workspace.theme_changed,
             workspace.runner.changed,
-            workspace.playback.changed,
+            workspace.shown.playback.changed,
         ):
             signal.connect(self.refresh)
 
@@ -88,7 +88,7 @@ class Actions(QObject):
             action.setEnabled(bool(command.enabled()))
             if command.checked:
                 action.setChecked(bool(command.checked()))
-            name = "pause" if key == "play" and workspace.playback.playing else command.icon
+            name = "pause" if key == "play" and workspace.shown.playback.playing else command.icon
             if name and self._icons.get(key) != (name, workspace.theme):
                 self._icons[key] = name, workspace.theme
                 action.setIcon(icon(name, workspace.theme))

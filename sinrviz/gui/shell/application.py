@@ -18,7 +18,7 @@ from sinrviz.files.loading import Opened, open_source
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 _INSTALL = (
     "on Debian or Ubuntu: sudo apt-get install libegl1 libgl1 libxkbcommon-x11-0 libxcb-cursor0"
@@ -66,7 +66,7 @@ def tune_interpreter() -> None:
 
 
 def open_window(opened: Opened | None = None) -> Window:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
     window = Window()
     window.files.adopt(opened or open_source(FIRST_SAMPLE))
@@ -79,7 +79,7 @@ def show_window(opened: Opened | None) -> int:
     tune_interpreter()
     application = start_qt()
 
-    from sinrviz.gui.kernels import start_compiling
+    from sinrviz.gui.background.kernels import start_compiling
 
     # Python's own handler would wait for the event loop. Unsaved work is in the autosave.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -13,16 +13,16 @@ from PySide6.QtWidgets import QApplication
 
 from sinrviz.files.importers import Imported
 from sinrviz.files.network_file import network_to_text
-from sinrviz.gui import edits
-from sinrviz.gui.actions import Command
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.model import edits
+from sinrviz.gui.shell.actions.registry import Command
 from sinrviz.network import Network, Node
 from sinrviz.network.node import ALWAYS
 from sinrviz.network.schedules import sleep_at, wake_at
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 #: Each tool's title, key, icon and use.
 TOOLS = {
@@ -48,7 +48,7 @@ class EditCommands:
             return self.selection.nodes
 
         def at_playhead() -> object:
-            return workspace.story and self.selection.nodes
+            return workspace.shown.story and self.selection.nodes
 
         def any_nodes() -> object:
             return workspace.network.n
@@ -146,8 +146,8 @@ class EditCommands:
             return
         if workspace.runner.busy:
             workspace.runner.stop()
-        elif workspace.playback.search.busy:
-            workspace.playback.search.cancel()
+        elif workspace.shown.playback.search.busy:
+            workspace.shown.playback.search.cancel()
         else:
             self.selection.clear()
             self.window.inspector.slot.pin()
@@ -207,11 +207,11 @@ class EditCommands:
 
     def reschedule(self, title: str, change: Callable[[Node, int], Node]) -> None:
         """Change the selection's schedule, and run again with the playhead where it is."""
-        workspace, slot = self.workspace, self.workspace.playback.slot
+        workspace, slot = self.workspace, self.workspace.shown.playback.slot
         network = edits.changed(workspace.network, self.selection.nodes, lambda v: change(v, slot))
         if network == workspace.network:
             workspace.say(f"Already {'awake' if change is wake_at else 'asleep'} in this slot.")
             return
-        workspace.playback.hold()
+        workspace.shown.playback.hold()
         self.document.edit(title, network)
         workspace.rerun()

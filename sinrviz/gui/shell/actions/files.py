@@ -14,20 +14,20 @@ from sinrviz.files.bundled import load_sample
 from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
 from sinrviz.files.loading import Opened, load_network, run_in
 from sinrviz.files.network_file import save_network
-from sinrviz.gui import recovery
-from sinrviz.gui.actions import Command
-from sinrviz.gui.canvas.scene import layers_for
+from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.dialogs.gallery import Gallery
 from sinrviz.gui.dialogs.generator import GeneratorDialog
 from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_labels
-from sinrviz.gui.jobs import Task
-from sinrviz.gui.wording import shortened
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model import recovery
+from sinrviz.gui.model.display import layers_for
+from sinrviz.gui.shell.actions.registry import Command
 from sinrviz.network import DEFAULT_POWER, Network
 from sinrviz.protocols import suggested_settings
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 Action = Callable[[], object]
 

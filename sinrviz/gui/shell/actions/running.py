@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 from sinrviz.engine import Settings
 from sinrviz.engine.constants import merged
 from sinrviz.errors import InputError
-from sinrviz.gui.actions import Command
 from sinrviz.gui.dialogs.base import choose_file, tell
+from sinrviz.gui.shell.actions.registry import Command
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
-from sinrviz.network.checks import MAX_SLOT
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.catalogue import protocols_in
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 #: Each kind of step: what it searches for, its title, its two keys, and if it heeds the selection.
 STEPS = {
@@ -37,15 +37,15 @@ STEPS = {
 class RunCommands:
     def __init__(self, window: Window) -> None:
         self.window, self.workspace = window, window.workspace
-        self.playback = self.workspace.playback
+        self.playback = self.workspace.shown.playback
         self._reported: object = None
-        self.workspace.story_changed.connect(self._report_failure)
+        self.workspace.shown.story_changed.connect(self._report_failure)
 
     def commands(self) -> list[Command]:
         workspace, playback = self.workspace, self.playback
 
         def has_run() -> object:
-            return workspace.story
+            return workspace.shown.story
 
         def by_unit(backwards: bool) -> None:
             playback.step(playback.unit, backwards)
@@ -124,7 +124,7 @@ class RunCommands:
             self.playback.step(kind, backwards, workspace.selection.nodes if of_selection else ())
 
         def possible(key: str) -> object:
-            return workspace.story and (key != "node-state" or workspace.selection.nodes)
+            return workspace.shown.story and (key != "node-state" or workspace.selection.nodes)
 
         for key, (kind, title, shortcuts, of_selection) in STEPS.items():
             for way, shortcut in zip(("next", "previous"), shortcuts, strict=True):
@@ -213,7 +213,7 @@ class RunCommands:
             self.window.files.once_safe(replace_network)
 
     def _report_failure(self) -> None:
-        story = self.workspace.story
+        story = self.workspace.shown.story
         if story and story.run.status == "failed" and story is not self._reported:
             self._reported = story
             self.window.open_panel("result")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.gui import wording
+from sinrviz.gui.kit import wording
 from sinrviz.network import DEFAULT_POWER, Network, Node, from_dbm, to_dbm
 
 

@@ -11,9 +11,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from sinrviz.files.atomic import write_atomically
 from sinrviz.files.network_file import save_network
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.preferences import home
-from sinrviz.gui.workspace import Workspace
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.model.preferences import home
+from sinrviz.gui.model.workspace import Workspace
 
 _DELAY_MS = 1000
 

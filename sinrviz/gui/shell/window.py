@@ -15,28 +15,29 @@ from PySide6.QtWidgets import (
 )
 
 from sinrviz.files.bundled import resource_path
-from sinrviz.gui import menus, widgets
-from sinrviz.gui.actions import Actions
-from sinrviz.gui.bars import Header, MainBar, StatusBar, Toast
-from sinrviz.gui.canvas.scene import LAYERS
+from sinrviz.gui.background.jobs import end_jobs
 from sinrviz.gui.canvas.widget import Canvas
-from sinrviz.gui.commands.editing import EditCommands
-from sinrviz.gui.commands.exporting import ExportCommands
-from sinrviz.gui.commands.files import FileCommands
-from sinrviz.gui.commands.running import RunCommands
-from sinrviz.gui.commands.viewing import view_commands
 from sinrviz.gui.dialogs.base import tell
-from sinrviz.gui.jobs import end_jobs
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import DARK, LIGHT, THEMES, palette, style_sheet
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.display import LAYERS
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.gui.model.recovery import Autosave
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.inspector import Inspector
 from sinrviz.gui.panels.side import PAGES, SidePanel
-from sinrviz.gui.preferences import Preferences
-from sinrviz.gui.properties import having
-from sinrviz.gui.recovery import Autosave
-from sinrviz.gui.theme import DARK, LIGHT, THEMES, palette, style_sheet
+from sinrviz.gui.shell import menus
+from sinrviz.gui.shell.actions.editing import EditCommands
+from sinrviz.gui.shell.actions.exporting import ExportCommands
+from sinrviz.gui.shell.actions.files import FileCommands
+from sinrviz.gui.shell.actions.registry import Actions
+from sinrviz.gui.shell.actions.running import RunCommands
+from sinrviz.gui.shell.actions.viewing import view_commands
+from sinrviz.gui.shell.bars import Header, MainBar, StatusBar, Toast
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
-from sinrviz.gui.wording import shortened
-from sinrviz.gui.workspace import Workspace
 
 _FIRST_SIZE = QSize(1440, 900)
 _PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
@@ -185,7 +186,7 @@ class Window(QMainWindow):
             return
         self._remember()
         self.workspace.set_live(False)
-        self.workspace.playback.pause()
+        self.workspace.shown.playback.pause()
         end_jobs(self)
         for dialog in self.findChildren(QDialog):
             dialog.hide()

@@ -14,16 +14,16 @@ from PySide6.QtWidgets import QApplication
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
-from sinrviz.gui.actions import Command
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.pictures import Picture, scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
+from sinrviz.gui.shell.actions.registry import Command
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 
 class ExportCommands:
@@ -32,7 +32,7 @@ class ExportCommands:
 
     def commands(self) -> list[Command]:
         def has_run() -> object:
-            return self.workspace.story
+            return self.workspace.shown.story
 
         return [
             Command("figure", "Export a figure…", self.figure, ("Ctrl+E",), "image-outline"),
@@ -84,11 +84,11 @@ class ExportCommands:
         )
 
     def log(self) -> None:
-        if self.workspace.story:
-            LogDialog(self.window, self.workspace, self.workspace.story.run).open()
+        if self.workspace.shown.story:
+            LogDialog(self.window, self.workspace, self.workspace.shown.story.run).open()
 
     def run(self) -> None:
-        story = self.workspace.story
+        story = self.workspace.shown.story
         if story is None or story.run.status == "running":
             raise InputError("The run is still going: let it end, or stop it, and then save it.")
         self._export(
@@ -96,7 +96,7 @@ class ExportCommands:
         )
 
     def network(self) -> None:
-        network, story = self.workspace.network_to_save(), self.workspace.story
+        network, story = self.workspace.network_to_save(), self.workspace.shown.story
         colors = story.run.colors if story else None
         kinds = [(kind.title, kind.suffix) for key, kind in EXPORT_FORMATS.items() if key != "json"]
         self._export(

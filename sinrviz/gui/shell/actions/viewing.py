@@ -5,16 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from sinrviz.gui.actions import Command
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
+from sinrviz.gui.kit.theme import DARK, LIGHT
 from sinrviz.gui.panels.side import PAGES
-from sinrviz.gui.theme import DARK, LIGHT
+from sinrviz.gui.shell.actions.registry import Command
 from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.version import __version__
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 _ABOUT = (
     f"sinrviz {__version__}\n\nThe algorithms are those of Fabian Fuchs and Dorothea Wagner, "
@@ -27,7 +27,7 @@ def view_commands(window: Window) -> list[Command]:
     axis, lanes, plots = window.timeline.axis, window.timeline.lanes, window.timeline.plots
 
     def has_run() -> object:
-        return workspace.story
+        return workspace.shown.story
 
     def heat() -> bool:
         return "heat" in workspace.display.layers

@@ -7,7 +7,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui.theme import Theme, font
+from sinrviz.gui.kit.theme import Theme, font
 
 
 def new_plot(height: int) -> Any:

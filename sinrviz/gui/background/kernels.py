@@ -15,7 +15,7 @@ from functools import cache
 from pathlib import Path
 
 from sinrviz.engine.compiling import needs_compiling
-from sinrviz.gui.jobs import Task
+from sinrviz.gui.background.jobs import Task
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -27,7 +27,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
         return None
     compiler = subprocess.Popen(
         [sys.executable, "-m", "sinrviz.engine.warm_up"],
-        cwd=Path(__file__).resolve().parents[2],
+        cwd=Path(__file__).resolve().parents[3],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

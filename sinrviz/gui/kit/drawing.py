@@ -13,7 +13,7 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
 
-from sinrviz.gui.theme import Theme, font
+from sinrviz.gui.kit.theme import Theme, font
 
 Align = Qt.AlignmentFlag
 CENTRE = Align.AlignCenter

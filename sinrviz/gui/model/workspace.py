@@ -12,23 +12,22 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.errors import InputError
-from sinrviz.gui.canvas.scene import Display
-from sinrviz.gui.document import Document
-from sinrviz.gui.jobs import Job, Task
-from sinrviz.gui.playback import Playback
-from sinrviz.gui.runner import Runner
-from sinrviz.gui.selection import Selection
-from sinrviz.gui.story import Moment, Story
-from sinrviz.gui.theme import LIGHT, Theme
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.runner import Runner
+from sinrviz.gui.kit.theme import LIGHT, Theme
+from sinrviz.gui.model.display import Display
+from sinrviz.gui.model.document import Document
+from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.selection import Selection
+from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 
 
 class Workspace(QObject):
-    """`story` is the run of the network and settings as they are now, or None."""
+    """`shown` has the run of the network and settings as they are now, if there is one."""
 
     settings_changed = Signal()
-    story_changed = Signal()
     display_changed = Signal()
     theme_changed = Signal()
     #: A line for the user, and whether it is a complaint.
@@ -38,7 +37,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.document = Document(self)
         self.selection = Selection(self.document)
-        self.playback = Playback(self)
+        self.shown = RunView(self)
         self.runner = Runner(self, self._receive)
         #: For opening and exporting.
         self.file_job = Job(self)
@@ -48,19 +47,17 @@ class Workspace(QObject):
         self.display = Display()
         self.theme: Theme = LIGHT
         self.live = False
-        self.story: Story | None = None
         #: The latest run, current or not, with what it was made from.
         self.last_story: Story | None = None
         self._last_inputs: tuple[Any, ...] = ()
         self._running_inputs: tuple[Any, ...] = ()
-        self._moment: Moment | None = None
         self._rerun = QTimer(self, singleShot=True, interval=40)
         self._rerun.timeout.connect(self.rerun)
         self.document.changed.connect(self._inputs_changed)
         self.document.saved.connect(self.settle_settings)
         self.runner.warned.connect(self.complain)
         self.runner.refused.connect(self.complain)
-        self.playback.nothing_found.connect(self.say)
+        self.shown.playback.nothing_found.connect(self.say)
 
     @property
     def network(self) -> Network:
@@ -76,16 +73,6 @@ class Workspace(QObject):
             name = self.settings.algorithm
             raise InputError(f"{name} is not loaded: choose Run ▸ Load protocol to run it again")
         return self.protocols[self.settings.algorithm]
-
-    @property
-    def moment(self) -> Moment | None:
-        """The current run at the playhead."""
-        if self.story is None:
-            return None
-        moment, slot = self._moment, self.playback.slot
-        if moment is None or moment.story is not self.story or moment.slot != slot:
-            self._moment = Moment(self.story, slot)
-        return self._moment
 
     def network_to_save(self) -> Network:
         """The network, suggesting the settings that it was last used with."""
@@ -164,7 +151,7 @@ class Workspace(QObject):
     def forget_run(self) -> None:
         self.runner.cancel()
         self.last_story, self._last_inputs = None, ()
-        self.playback.following = True
+        self.shown.playback.following = True
         self._inputs_changed()
 
     def run(self) -> None:
@@ -192,7 +179,7 @@ class Workspace(QObject):
 
     def _receive(self, story: Story) -> None:
         self.last_story, self._last_inputs = story, self._running_inputs
-        self._set_story(story)
+        self.shown.show(story)
 
     def _inputs_changed(self) -> None:
         inputs = self._inputs()
@@ -201,14 +188,9 @@ class Workspace(QObject):
         story = self.last_story if inputs == self._last_inputs else None
         if story and story.run.status == "running" and not self.runner.busy:
             story = None
-        if story is not self.story:
-            self._set_story(story)
+        if story is not self.shown.story:
+            self.shown.show(story)
         if self.live and story is None and not self.runner.busy:
             self._rerun.start()
         else:
             self._rerun.stop()
-
-    def _set_story(self, story: Story | None) -> None:
-        self.story = story
-        self.playback.show(story)
-        self.story_changed.emit()

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from sinrviz.gui.commands.editing import NUDGES, TOOLS
-from sinrviz.gui.commands.running import STEPS
 from sinrviz.gui.panels.side import PAGES
+from sinrviz.gui.shell.actions.editing import NUDGES, TOOLS
+from sinrviz.gui.shell.actions.running import STEPS
 from sinrviz.gui.timeline.plots import PLOTS
 
 if TYPE_CHECKING:
-    from sinrviz.gui.window import Window
+    from sinrviz.gui.shell.window import Window
 
 PANEL_KEYS = [f"panel-{key}" for key in PAGES]
 PLOT_KEYS = [f"plot-{key}" for key in PLOTS]

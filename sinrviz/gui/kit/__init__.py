@@ -1,0 +1,1 @@
+"""The theme, small widgets, wording and drawing helpers that all views share."""

@@ -1,0 +1,1 @@
+"""What the views follow. Nothing here is a widget."""

@@ -1,0 +1,1 @@
+"""The application and its window: bars, menus, and the actions behind them."""
