@@ -8,11 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sinrviz.analysis.bounds import check
-    from sinrviz.analysis.broadcasts import broadcasts
     from sinrviz.analysis.sweeps import Sweep, summarise, tighten
     from sinrviz.analysis.tdma import tdma
     from sinrviz.analysis.verdicts import verdict
-    from sinrviz.engine import Constant, Protocol, Run, Settings
+    from sinrviz.engine import (
+        Constant,
+        Goal,
+        NoteLook,
+        Problem,
+        Protocol,
+        Run,
+        Settings,
+        StateLook,
+        ValueLook,
+    )
     from sinrviz.errors import InputError
     from sinrviz.files.bundled import sample_names
     from sinrviz.files.exporters import export_network
@@ -33,21 +42,27 @@ if TYPE_CHECKING:
         spread_powers,
     )
     from sinrviz.protocols import simulate
+    from sinrviz.protocols.goals.deliveries import broadcasts
     from sinrviz.version import __version__
 
 __all__ = [
     "Bounds",
     "Constant",
+    "Goal",
     "ImportOptions",
     "InputError",
     "Log",
     "Network",
     "Node",
+    "NoteLook",
+    "Problem",
     "Protocol",
     "RadioModel",
     "Run",
     "Settings",
+    "StateLook",
     "Sweep",
+    "ValueLook",
     "__version__",
     "broadcasts",
     "check",
@@ -73,11 +88,11 @@ __all__ = [
 # Each name is loaded when it is first used, so that the window does not wait for them all.
 _HOMES = {
     "analysis.bounds": "check",
-    "analysis.broadcasts": "broadcasts",
+    "protocols.goals.deliveries": "broadcasts",
     "analysis.sweeps": "Sweep summarise tighten",
     "analysis.tdma": "tdma",
     "analysis.verdicts": "verdict",
-    "engine": "Constant Protocol Run Settings",
+    "engine": "Constant Goal NoteLook Problem Protocol Run Settings StateLook ValueLook",
     "errors": "InputError",
     "files.bundled": "sample_names",
     "files.exporters": "export_network",

@@ -1,27 +1,19 @@
-"""Whether a run did its job, judged from the geometry and never from what the nodes believe."""
+"""Whether a run did its job: its goal's judgement, together with how it ended."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from sinrviz.analysis.broadcasts import broadcasts
-from sinrviz.analysis.memo import once_per_run
-from sinrviz.engine import Run
+from sinrviz.engine import Goal, Problem, Run
+from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.memo import once_per_run
+from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
-from sinrviz.engine.run import ASLEEP, NO_COLOR
-from sinrviz.network import Network
-from sinrviz.network.pairs import Pairs
-from sinrviz.network.radio import Ints
-from sinrviz.phrases import counted
-from sinrviz.protocols.mis import MEMBER
+from sinrviz.engine.run import ASLEEP
+from sinrviz.phrases import counted, shown
+from sinrviz.protocols.declared import goal_of
 
-
-@dataclass(frozen=True)
-class Problem:
-    text: str
-    nodes: tuple[str, ...]
+_CUT_OFF = ("running", "cancelled", "failed")
 
 
 @dataclass(frozen=True)
@@ -33,75 +25,94 @@ class Verdict:
     problems: tuple[Problem, ...]
 
 
+@dataclass(frozen=True)
+class Judgement:
+    """What a goal says of a run. A run file keeps it for a goal that is a user's code."""
+
+    name: str
+    figure: str
+    problems: tuple[Problem, ...]
+
+
+class SavedGoal(Goal):
+    """Stands in for a user's goal in a run that was opened without their code."""
+
+    def __init__(self, saved: Judgement, reached: int | None) -> None:
+        self.name, self._saved, self._reached = saved.name, saved, reached
+
+    def judge(self, run: Run) -> list[Problem]:
+        return list(self._saved.problems)
+
+    def figure(self, run: Run) -> str:
+        return self._saved.figure
+
+    def reached_at(self, run: Run) -> int | None:
+        return self._reached
+
+
 @once_per_run
 def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     """Judge a run at its end."""
-    goal = run.algorithm.goal
-    colors = run.colors_at(run.last_slot)
-    problems = _unfinished(run)
-    if run.status in ("running", "cancelled", "failed"):
-        reason = f": {run.reason}" if run.status == "failed" else ""
-        place = "" if reason else f" at slot {run.last_slot:,}"
-        return Verdict(False, f"{run.status}{place}{reason}", ())
-    if goal == "coloring":
-        problems += _uncolored(run, colors) + _clashes(run.network, colors)
-        what, figure = "coloring", counted(len(set(run.colors.values())), "color")
-    elif goal == "mis":
-        members = np.where(colors == MEMBER, MEMBER, NO_COLOR)
-        problems += _uncolored(run, colors) + _clashes(run.network, members)
-        problems += _uncovered(run, colors)
-        what, figure = "MIS", counted(int(np.sum(colors == MEMBER)), "member")
-    elif goal is not None:
-        missed, figure = _missed(run, progress)
-        problems += missed
-        what = "broadcast"
-    else:
-        what, figure = "run", counted(len(run.changes), "state change")
-    valid = run.status == "finished" and not problems
-    if run.status == "finished":
-        head = f"{'valid' if valid else 'invalid'} {what} · {figure}"
-        summary = f"{head} · {counted(run.slots, 'slot')}"
-    else:
-        summary = f"{run.status} at slot {run.last_slot:,}: {run.reason}"
-    return Verdict(valid, summary, tuple(problems))
-
-
-def clashing_links(network: Network, colors: Ints) -> Pairs:
-    """The links, each once, that join two nodes of one color."""
-    links = network.links
-    same = (colors[links.sender] == colors[links.receiver]) & (colors[links.sender] != NO_COLOR)
-    return links.where(same & ((links.sender < links.receiver) | ~network.is_two_way))
-
-
-def _clashes(network: Network, colors: Ints) -> list[Problem]:
-    links, ids = clashing_links(network, colors), network.ids
-    return [
-        Problem(f"{ids[v]} and {ids[w]} are linked and share color {colors[v]}", (ids[v], ids[w]))
-        for v, w in zip(links.sender, links.receiver, strict=True)
-    ]
-
-
-def _uncolored(run: Run, colors: Ints) -> list[Problem]:
+    if run.status in _CUT_OFF:
+        reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
+        return Verdict(False, run.status + reason, ())
+    judged = judgement(run, progress)
+    problems = (*_unfinished(run), *judged.problems)
     if run.status != "finished":
-        return []
-    ids, awake = run.network.ids, run.states_at(run.last_slot) != ASLEEP
-    nodes = np.flatnonzero(awake & (colors == NO_COLOR))
-    return [Problem(f"{ids[v]} has no color", (ids[v],)) for v in nodes]
+        return Verdict(False, f"{run.status} at slot {run.last_slot:,}: {run.reason}", problems)
+    head = f"{'invalid' if problems else 'valid'} {judged.name}"
+    parts = filter(None, (head, judged.figure, counted(run.slots, "slot")))
+    return Verdict(not problems, " · ".join(parts), problems)
 
 
-def _uncovered(run: Run, colors: Ints) -> list[Problem]:
-    links, ids = run.network.links, run.network.ids
-    uncovered = (colors != MEMBER) & (colors != NO_COLOR)
-    uncovered[links.receiver[colors[links.sender] == MEMBER]] = False
-    return [
-        Problem(f"{ids[v]} is outside the set and hears no member", (ids[v],))
-        for v in np.flatnonzero(uncovered)
-    ]
+@once_per_run
+def judgement(run: Run, progress: Progress | None = None) -> Judgement:
+    """A fault in a user's goal is a problem of the run, and points at their line."""
+    goal = goal_of(run)
+    name = encodable(goal.name)
+    if run.status in _CUT_OFF:
+        return Judgement(name, "", ())
+    goal.study(run, progress)
+    try:
+        return Judgement(name, encodable(goal.figure(run)), _problems(goal, run))
+    except (Exception, SystemExit) as error:
+        if not run.own_goal:
+            raise
+        failure = Problem(encodable(f"the goal failed: {describe_failure(error)}"))
+        return Judgement(name, "", (failure,))
+
+
+def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
+    found = goal.judge(run)
+    if not isinstance(found, list | tuple) or not all(isinstance(p, Problem) for p in found):
+        raise TypeError(f"judge must return a list of sinrviz.Problem, not {shown(found)}")
+    return tuple(
+        Problem(
+            encodable(p.text),
+            tuple(map(encodable, [p.nodes] if isinstance(p.nodes, str) else p.nodes)),
+        )
+        for p in found
+    )
+
+
+@once_per_run
+def reached_at(run: Run) -> int | None:
+    """The first slot from which the goal holds to the end of the run, or None."""
+    if run.status in _CUT_OFF or judgement(run).problems:
+        return None
+    try:
+        slot = goal_of(run).reached_at(run)
+        return None if slot is None else int(slot)
+    except Exception:
+        # A user's goal may have been written for the end of a run alone.
+        if not run.own_goal:
+            raise
+        return None
 
 
 def _unfinished(run: Run) -> list[Problem]:
     """Who is still at work in a run that stalled, and whom they wait for."""
-    if run.status not in ("stalled", "stopped"):
+    if run.status == "finished":
         return []
     network, states = run.network, run.states_at(run.last_slot)
     problems = []
@@ -121,19 +132,3 @@ def waiting_for(run: Run, node: int, slot: int) -> list[int]:
     awaited, index = run.values_at(node, slot).get("waiting for"), run.network.index
     names = awaited if isinstance(awaited, list) else [awaited]
     return [index[name] for name in names if isinstance(name, str) and name in index]
-
-
-def _missed(run: Run, progress: Progress | None) -> tuple[list[Problem], str]:
-    ids, found = run.network.ids, broadcasts(run, progress)
-    complete = [broadcast for broadcast in found if broadcast.complete]
-    problems = []
-    for broadcast in complete:
-        if broadcast.missed:
-            sender, missed = ids[broadcast.node], [ids[w] for w in broadcast.missed]
-            problems.append(
-                Problem(f"{sender} never reached {', '.join(missed)}", (sender, *missed))
-            )
-    figure = f"{len(complete) - len(problems):,} of {len(complete):,} reached every neighbour"
-    if len(complete) < len(found):
-        figure += f", {len(found) - len(complete):,} cut short by sleep"
-    return problems, figure

@@ -6,14 +6,14 @@ import typing
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from random import Random
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 from sinrviz.engine.constants import Constant, Known
+from sinrviz.engine.goal import Goal
+from sinrviz.engine.looks import Look
 from sinrviz.engine.recorder import encodable
 from sinrviz.phrases import shown
 from sinrviz.validation import slot_count
-
-Goal = Literal["coloring", "mis", "broadcast", "variable-power"]
 
 
 class Timer:
@@ -52,12 +52,14 @@ class Protocol:
     """
 
     title: ClassVar[str] = ""
-    #: What the verdict checks from the geometry. With None, a run is valid if it finishes.
-    goal: ClassVar[Goal | None] = None
+    #: A goal, or a built-in one's name. With None, a run is valid if it finishes.
+    goal: ClassVar[Goal | str | None] = None
     #: Each state's meaning, in the order for legends. States that are not listed work too.
     states: ClassVar[Mapping[str, str]] = {}
     #: The arrows of the state diagram. Those that a run takes are drawn as well.
     transitions: ClassVar[tuple[tuple[str, str], ...]] = ()
+    #: How states, notes and watched values are shown.
+    looks: ClassVar[tuple[Look, ...]] = ()
     #: The run is over once every awake node is in one of these.
     final_states: ClassVar[tuple[str, ...]] = ("done", "colored")
     constants: ClassVar[tuple[Constant, ...]] = ()

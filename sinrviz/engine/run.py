@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.constants import Value
+from sinrviz.engine.goal import Goal
+from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
@@ -27,10 +30,12 @@ class Algorithm:
     """What a record keeps of its protocol, so that reading a run never needs the code."""
 
     title: str
+    #: The key of a built-in goal.
     goal: str | None
     meanings: dict[str, str]
     transitions: tuple[tuple[str, str], ...]
     final_states: tuple[str, ...]
+    looks: tuple[Look, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +58,25 @@ class Run:
     changes: Changes = field(repr=False)
     notes: Notes = field(repr=False)
     values: Values = field(repr=False)
+    #: A goal that is a user's code, or what a run file kept of its judgement.
+    own_goal: Goal | None = None
 
     @property
     def slots(self) -> int:
-        return int(self.changes.slot[-1]) if len(self.changes) else 0
+        made = np.searchsorted(self.changes.slot, self.end, side="left")
+        return int(self.changes.slot[made - 1]) if made else 0
 
     @property
     def last_slot(self) -> int:
         return max(self.end - 1, 0)
+
+    def before(self, slot: int) -> Run:
+        """The run as if it had ended before `slot`. It shares the tables and their indexes."""
+        earlier = copy(self)
+        vars(earlier).update(end=slot)
+        for name in ("replay", "change_ends"):
+            vars(earlier).pop(name, None)
+        return earlier
 
     @cached_property
     def replay(self) -> Replay:

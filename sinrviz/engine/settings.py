@@ -11,6 +11,7 @@ from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 
 CONSTANT_SETS = ("practical", "paper")
+PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-power")
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,14 @@ class Settings:
 
     @property
     def proven(self) -> bool:
-        """Whether these are the constants that the paper's proofs cover."""
-        return self.constants == "paper" and set(self.overrides) <= {"c", "patience", "max_slots"}
+        """Whether this is an algorithm of the paper, with the constants that its proofs cover."""
+        unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
+        return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     @property
     def caveat(self) -> str:
         if self.proven:
             return "the proofs cover these constants"
+        if self.algorithm not in PAPER_ALGORITHMS:
+            return "the proofs cover only the paper's algorithms"
         return "the proofs cover only the unchanged paper constants"

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.goal import Goal
 from sinrviz.engine.medium import NEVER, build_medium
 from sinrviz.engine.nodes import Nodes
 from sinrviz.engine.protocol import Protocol
@@ -121,16 +122,18 @@ class Simulation:
     def snapshot(self) -> Run:
         """The record so far. It does not change as the simulation goes on."""
         record, protocol = self._nodes.record, self._protocol
+        goal = protocol.goal
         end = self._recorded_until() if self.status == "running" else self._end
         return Run(
             network=self.network,
             settings=self.settings,
             algorithm=Algorithm(
                 title=str(protocol.title or protocol.__name__),
-                goal=protocol.goal,
+                goal=goal.key if isinstance(goal, Goal) else goal,
                 meanings=dict(protocol.states),
                 transitions=tuple(protocol.transitions),
                 final_states=tuple(protocol.final_states),
+                looks=tuple(protocol.looks),
             ),
             constants=self.constants,
             status=self.status,
@@ -141,6 +144,7 @@ class Simulation:
             changes=record.changes.table(),
             notes=record.notes.table(),
             values=record.values.table(),
+            own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
         )
 
     def _recorded_until(self) -> int:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import msgspec
 import numpy as np
 
+from sinrviz.analysis.verdicts import Judgement, SavedGoal, judgement, reached_at
 from sinrviz.engine import Run, Settings
 from sinrviz.engine.run import STATUSES, Algorithm
 from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
@@ -20,7 +21,7 @@ from sinrviz.files.network_file import check_version, network_from_dict, network
 from sinrviz.limits import MAX_SLOT
 
 FORMAT = "sinrviz-run"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".sinrun"
 MAX_UNPACKED = 2**30
 MAX_HEADER = 4096
@@ -42,6 +43,9 @@ class _Record(msgspec.Struct):
     changes: dict[str, list[Any]]
     notes: dict[str, list[Any]]
     values: dict[str, list[Any]]
+    #: Since version 2.
+    judgement: Judgement | None = None
+    reached_at: int | None = None
 
 
 def is_run(start: bytes) -> bool:
@@ -66,8 +70,13 @@ def run_to_bytes(run: Run) -> bytes:
         run.reason,
         run.end,
         run.states,
-        *(table.columns() for table in (run.spans, run.changes, run.notes, run.values)),
+        run.spans.columns(),
+        run.changes.columns(),
+        run.notes.columns(),
+        run.values.columns(),
     )
+    if run.own_goal:
+        record.judgement, record.reached_at = judgement(run), reached_at(run)
     plain = msgspec.json.encode(record)
     if len(plain) > MAX_UNPACKED:
         raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")
@@ -98,6 +107,7 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Changes, record.changes),
             _table(Notes, record.notes),
             _table(Values, record.values),
+            SavedGoal(record.judgement, record.reached_at) if record.judgement else None,
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None

@@ -8,7 +8,9 @@ from typing import Any
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.errors import InputError
 from sinrviz.network import Network
-from sinrviz.protocols.catalogue import ALGORITHMS, find_protocol, suggested_settings
+from sinrviz.protocols.catalogue import ALGORITHMS
+from sinrviz.protocols.declared import misdeclared
+from sinrviz.protocols.loading import find_protocol, suggested_settings
 
 __all__ = ["ALGORITHMS", "find_protocol", "simulate", "suggested_settings"]
 
@@ -27,8 +29,14 @@ def simulate(
         raise InputError("simulate takes a Network; load_network makes one from a file or a sample")
     if isinstance(algorithm, str):
         name, protocol = algorithm, find_protocol(algorithm)
-    else:
+    elif isinstance(algorithm, type) and issubclass(algorithm, Protocol):
         name, protocol = algorithm.__name__, algorithm
+        if problem := misdeclared(protocol):
+            raise InputError(f"class {name}: {problem}")
+        if name in ALGORITHMS:
+            name = f"{protocol.__module__}.{name}"
+    else:
+        raise InputError("algorithm must be a name or a subclass of sinrviz.Protocol")
     simulation = Simulation(network, protocol, Settings(name, constants, seed, overrides or {}))
     while simulation.advance(seconds=0.1 if progress else None):
         if progress:

@@ -6,10 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from sinrviz.engine import Constant, Known, Protocol
+from sinrviz.engine import Constant, Goal, Known, Protocol
 from sinrviz.engine.constants import patience
-from sinrviz.engine.protocol import Goal
+from sinrviz.engine.looks import StateLook, ValueLook
+from sinrviz.protocols.goals.broadcasting import NeighboursReached
 
+LOOKS = (
+    StateLook("sending", "#8fc3e8", "S", 0.8, "starts sending"),
+    StateLook("done", "#49a892", "✓", 0.4, "is done"),
+)
 PROBABILITY = Constant(
     "probability",
     "p",
@@ -29,7 +34,8 @@ class LocalBroadcast(Protocol):
     """Reach every out-neighbour, given the maximum degree."""
 
     title = "Local broadcast"
-    goal: ClassVar[Goal] = "broadcast"
+    goal: ClassVar[Goal] = NeighboursReached()
+    looks = (*LOOKS, ValueLook("In", kind="in-neighbours"))
     states: ClassVar[Mapping[str, str]] = {
         "sending": "sends its message with probability p",
         "done": "its window is over",

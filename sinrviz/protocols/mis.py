@@ -10,8 +10,7 @@ from sinrviz.protocols.coloring.constants import SHARED
 from sinrviz.protocols.coloring.holding import Announce, Claim, Colored
 from sinrviz.protocols.coloring.messages import COLOR_LANE, Taken
 from sinrviz.protocols.coloring.state import State
-
-MEMBER, COVERED = 0, 1
+from sinrviz.protocols.goals.colors import COVERED, MEMBER, MaximalIndependentSet
 
 
 class Covered(State):
@@ -33,7 +32,7 @@ class IndependentSet(Coloring):
     """Members take color 0, and every other node hears one and takes color 1."""
 
     title = "Maximal independent set"
-    goal = "mis"
+    goal = MaximalIndependentSet()
     constants = SHARED
     states: ClassVar[Mapping[str, str]] = {
         **{name: Coloring.states[name] for name in ("learn", "listen", "wait")},

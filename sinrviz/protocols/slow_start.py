@@ -12,7 +12,7 @@ from typing import ClassVar
 
 from sinrviz.engine import Constant, Known, Protocol, Timer
 from sinrviz.engine.constants import patience, round_up
-from sinrviz.protocols.broadcast import Broadcast
+from sinrviz.protocols.broadcast import Broadcast, LocalBroadcast
 
 
 def _scale(known: Known) -> float:
@@ -23,7 +23,7 @@ class SlowStart(Protocol):
     """Double the probability in each phase, and fall back when too many messages arrive."""
 
     title = "Slow-start broadcast"
-    goal = "broadcast"
+    goal, looks = LocalBroadcast.goal, LocalBroadcast.looks
     states: ClassVar[Mapping[str, str]] = {
         "sending": "doubles its probability each phase, and falls back when the channel is busy",
         "done": "its probabilities have summed to 8c log n",

@@ -3,13 +3,14 @@
 from sinrviz.engine import Constant
 from sinrviz.engine.constants import patience
 from sinrviz.protocols.broadcast import PROBABILITY, LocalBroadcast
+from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 
 
 class VariablePower(LocalBroadcast):
     """Broadcast while following the node's pattern or levels, or else its fixed power."""
 
     title = "Variable-power broadcast"
-    goal = "variable-power"
+    goal = GuaranteedRangeReached()
     constants = (
         PROBABILITY,
         Constant(

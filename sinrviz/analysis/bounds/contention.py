@@ -25,7 +25,7 @@ from sinrviz.analysis.bounds.sending import distances_from, transmission_region
 from sinrviz.engine import Run
 from sinrviz.engine.constants import round_up
 from sinrviz.engine.replay import Progress
-from sinrviz.protocols.mis import MEMBER
+from sinrviz.protocols.goals.colors import MEMBER
 
 SAME_COLOR = Claim(
     "same_color",

@@ -15,8 +15,8 @@ from sinrviz.analysis.bounds.sending import (
     transmission_region,
 )
 from sinrviz.analysis.bounds.steps import DRIFT, Envelope, Steps, higher
-from sinrviz.analysis.memo import once_per_run
 from sinrviz.engine import Run
+from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.replay import Progress
 from sinrviz.network.radio import Floats, Ints
 

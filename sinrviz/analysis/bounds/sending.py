@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.analysis.bounds.steps import Steps
-from sinrviz.analysis.memo import once_per_run
 from sinrviz.engine import Run
+from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.tables import VARYING
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats, Ints

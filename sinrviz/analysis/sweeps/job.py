@@ -12,6 +12,7 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.errors import InputError
 from sinrviz.network import Network, generate
+from sinrviz.protocols.declared import goal_of
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _figures(network: Network) -> Row:
 
 def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
-    has_colors = run.algorithm.goal in ("coloring", "mis") or run.colors
+    has_colors = goal_of(run).gives_colors or run.colors
     reason = run.reason or (judged.problems[0].text if judged.problems else "")
     return {
         "status": run.status,

@@ -7,7 +7,6 @@ from contextlib import redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
-from sinrviz.analysis.broadcasts import broadcasts
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import (
     add_json,
@@ -22,6 +21,7 @@ from sinrviz.engine import Run, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.files.run_file import save_run
 from sinrviz.protocols import find_protocol
+from sinrviz.protocols.declared import goal_of
 from sinrviz.protocols.horizon import cost_warning
 
 EXAMPLES = (
@@ -100,16 +100,8 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "constant_values": dict(run.constants),
         "summary": judged.summary,
         "problems": [problem.text for problem in judged.problems],
+        **goal_of(run).report(run),
     }
-    goal = run.algorithm.goal
-    if goal in ("coloring", "mis") or run.colors:
-        report["colors"] = run.colors
-    if goal in ("broadcast", "variable-power"):
-        ids = run.network.ids
-        report["broadcasts"] = [
-            {**asdict(b), "node": ids[b.node], "missed": [ids[w] for w in b.missed]}
-            for b in broadcasts(run)
-        ]
     if stats:
         with progress_bar("Counting") as progress:
             report["transmissions"], report["receptions"] = run.replay.count(progress)

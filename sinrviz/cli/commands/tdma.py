@@ -10,6 +10,7 @@ from sinrviz.cli.output import print_json, print_table, progress_bar
 from sinrviz.errors import InputError
 from sinrviz.files.loading import load_run
 from sinrviz.network import Network
+from sinrviz.protocols.declared import goal_of
 
 EXAMPLES = (
     "sinrviz run field-300 --algorithm coloring --out run.sinrun",
@@ -32,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     run = load_run(arguments.run)
-    if run.algorithm.goal != "coloring" and not run.colors:
+    if not goal_of(run).gives_colors and not run.colors:
         raise InputError(
             f"{arguments.run} has no colors to play; make a run with `--algorithm coloring`"
         )

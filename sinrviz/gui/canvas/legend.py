@@ -165,12 +165,14 @@ def _node_entries(scene: Scene) -> list[Entry]:
     entries: list[Entry] = []
     for state in np.flatnonzero(np.bincount(moment.states)).tolist():
         name = moment.run.states[state]
-        if name != "colored":
+        # Nodes that are done and colored are told by their colors.
+        bare = (moment.colors[moment.states == state] == NO_COLOR).any()
+        if bare or name not in moment.run.algorithm.final_states:
             look = nodes.look_of(scene, state, NO_COLOR, False)
             sample = partial(nodes.paint_node, radius=8, look=look, theme=theme)
             entries.append((sample, 18, shortened(name)))
     if moment.leaders.any():
-        role = "member" if moment.run.algorithm.goal == "mis" else "leader"
+        role = moment.story.goal.crown
         entries.append((lambda p, at: nodes.paint_crown(p, at + QPointF(0, 4), 6, theme), 14, role))
     colors = _colors(moment)
     if colors:

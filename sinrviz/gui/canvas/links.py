@@ -8,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.analysis.verdicts import clashing_links
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
@@ -87,13 +86,7 @@ def _hairlines(painter: QPainter, scene: Scene, two_way: np.ndarray, one_way: np
 def clashes(scene: Scene) -> Pairs | None:
     """The links that join two nodes of one color, where that is a fault."""
     moment = scene.moment
-    if not moment or moment.run.algorithm.goal not in ("coloring", "mis"):
-        return None
-    colors = moment.colors
-    if moment.run.algorithm.goal == "mis":
-        colors = np.where(colors == 0, 0, -1)
-    links = clashing_links(scene.network, colors)
-    return links if len(links) else None
+    return (moment and moment.story.goal.clashes(scene.network, moment.colors)) or None
 
 
 def _highlights(painter: QPainter, scene: Scene) -> None:

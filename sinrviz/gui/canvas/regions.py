@@ -11,12 +11,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from shapely.geometry.base import BaseGeometry
 
-from sinrviz.analysis.broadcasts import Broadcast
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
 from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.network import regions
+from sinrviz.protocols.goals.deliveries import Broadcast
 
 #: Regions of their own are drawn for at most this many of the selected nodes.
 MOST_SELECTED = 40
@@ -111,10 +111,10 @@ def _shapes(painter: QPainter, scene: Scene) -> None:
 def varying_broadcasts(scene: Scene) -> list[Broadcast]:
     """Of a judged variable-power run, the broadcasts under way or last made by varying nodes."""
     moment = scene.moment
-    if not moment or moment.run.algorithm.goal != "variable-power":
+    if not moment:
         return []
     nodes = scene.network.nodes
-    latest = {b.node: b for b in moment.story.broadcasts if b.start <= moment.slot}
+    latest = {b.node: b for b in moment.story.broadcasts if b.levels and b.start <= moment.slot}
     return [b for v, b in latest.items() if nodes[v].varies or v in scene.selected]
 
 

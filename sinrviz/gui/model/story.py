@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sinrviz.analysis.broadcasts import Broadcast, broadcasts
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Run
+from sinrviz.engine.looks import Looks, StateLook
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
@@ -18,32 +18,33 @@ from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import fill_color
 from sinrviz.gui.model.scale import Scale
 from sinrviz.network.radio import Ints
+from sinrviz.protocols.declared import goal_of, looks_of
+from sinrviz.protocols.goals.deliveries import Broadcast
 
 
 @dataclass(frozen=True)
-class StateLook:
-    """Besides its hue, a state has its own letters on the canvas and height in the timeline."""
+class ShownState:
+    """A state's look with nothing left open."""
 
     color: str
     letters: str
     height: float
     verb: str
+    waits: str
+    awaited: str
 
 
-_LOOKS = {
-    "asleep": StateLook("#8b95a5", "z", 0.0, "falls asleep"),
-    "learn": StateLook("#8fc3e8", "Le", 0.62, "starts to learn its neighbours"),
-    "listen": StateLook("#8b95a5", "Li", 0.2, "listens"),
-    "wait": StateLook("#e69f00", "W", 0.42, "waits"),
-    "compete0": StateLook("#cf5a2e", "C₀", 0.92, "competes to lead"),
-    "request": StateLook("#2f6fd0", "R", 0.32, "requests a color"),
-    "compete": StateLook("#cc79a7", "C", 0.74, "competes for a color"),
-    "announce": StateLook("#e8d765", "A", 0.84, "announces its color"),
-    "colored": StateLook("#49a892", "✓", 0.54, "is colored"),
-    "sending": StateLook("#8fc3e8", "S", 0.8, "starts sending"),
-    "done": StateLook("#49a892", "✓", 0.4, "is done"),
-}
-_SPARE = ("learn", "compete0", "wait", "compete", "request", "announce", "listen")
+_ASLEEP = StateLook("asleep", "#8b95a5", "z", 0.0, "falls asleep")
+#: The hues and heights that go, in turn, to states that declare none.
+_SPARE = (
+    ("#8fc3e8", 0.62),
+    ("#cf5a2e", 0.92),
+    ("#e69f00", 0.42),
+    ("#cc79a7", 0.74),
+    ("#2f6fd0", 0.32),
+    ("#e8d765", 0.84),
+    ("#8b95a5", 0.2),
+)
 
 
 class Story:
@@ -51,7 +52,8 @@ class Story:
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run, self.verdict = run, verdict
-        self.looks = [_look(name, rank) for rank, name in enumerate(run.states)]
+        self.goal, self.declared = goal_of(run), looks_of(run)
+        self.looks = [_look(self.declared, name, rank) for rank, name in enumerate(run.states)]
         give_way()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
@@ -87,13 +89,8 @@ class Story:
     @property
     def broadcasts(self) -> list[Broadcast]:
         """Those of a finished broadcast run, once its verdict has worked them out."""
-        run = self.run
-        ready = self.verdict and run.status == "finished"
-        return (
-            broadcasts(run)
-            if ready and run.algorithm.goal in ("broadcast", "variable-power")
-            else []
-        )
+        ready = self.verdict and self.run.status == "finished"
+        return self.goal.broadcasts(self.run) if ready else []
 
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes
@@ -149,11 +146,17 @@ class Moment:
         return self.story.narration(self.slot, nodes)
 
 
-def _look(name: str, rank: int) -> StateLook:
-    if name in _LOOKS:
-        return _LOOKS[name]
-    spare = _LOOKS[_SPARE[(rank - 1) % len(_SPARE)]]
-    return StateLook(spare.color, name[:2].capitalize(), spare.height, f"enters “{name}”")
+def _look(declared: Looks, name: str, rank: int) -> ShownState:
+    look = _ASLEEP if rank == ASLEEP else declared.states.get(name, StateLook(name))
+    color, height = _SPARE[(rank - 1) % len(_SPARE)]
+    return ShownState(
+        look.color or color,
+        look.letters or name[:2].capitalize(),
+        height if look.height is None else look.height,
+        look.verb or f"enters “{name}”",
+        look.waits,
+        look.awaited,
+    )
 
 
 def _last(events: Events, slot: int, nodes: Sequence[int]) -> int:

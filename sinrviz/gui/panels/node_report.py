@@ -23,11 +23,10 @@ from sinrviz.gui.panels.report import (
     tinted,
 )
 from sinrviz.network import Network
-from sinrviz.protocols import ALGORITHMS
 
 _LONGEST_CHAIN_TOLD = 40
 #: Watched values that are told in other ways.
-_TOLD_ELSEWHERE = ("color", "leader", "In", "Out", "known colors", "counter zero", "waiting for")
+_TOLD_ELSEWHERE = ("color", "leader", "waiting for")
 
 
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
@@ -55,7 +54,7 @@ def _state(moment: Moment, node: int, theme: Theme) -> str:
     if moment.colors[node] != NO_COLOR:
         title += f" · color {moment.colors[node]}"
     if moment.leaders[node]:
-        title += " · member" if run.algorithm.goal == "mis" else " · leader"
+        title += f" · {escaped(moment.story.goal.crown)}"
     if row < 0:
         return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
     why = escaped(run.changes.why[row])
@@ -84,7 +83,7 @@ def _why_waiting(moment: Moment, node: int) -> str:
     steps = []
     for v in chain[:-1]:
         awaited = waiting_for(run, v, moment.slot)
-        verb = "awaits a color from" if run.states[moment.states[v]] == "request" else "waits for"
+        verb = escaped(moment.story.looks[moment.states[v]].waits)
         steps.append(f"{node_link(network, v)} {verb} {node_links(network, awaited)}.")
     head = chain[-1]
     state = run.states[moment.states[head]]
@@ -92,8 +91,8 @@ def _why_waiting(moment: Moment, node: int) -> str:
         ending = "closes a circle: they wait for each other"
     elif moment.states[head] == ASLEEP:
         ending = "is asleep, and has not been dropped"
-    elif run.states[moment.states[chain[-2]]] == "request":
-        ending = "serves its queue, one request at a time, once its quiet period is over"
+    elif doing := moment.story.looks[moment.states[chain[-2]]].awaited:
+        ending = escaped(doing)
     elif moment.colors[head] != NO_COLOR:
         ending = f"has color {moment.colors[head]}, which has not been heard yet"
     else:
@@ -105,30 +104,28 @@ def _why_waiting(moment: Moment, node: int) -> str:
 def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
-    if type(zero := values.get("counter zero")) is int:
-        goal = moment.run.constants.get("slow_window")
-        counter = f"{moment.slot - zero:,}".replace("-", "−")
-        rows.append(("counter", counter + (f" of {goal:,}" if goal else "")))
+    told = {*_TOLD_ELSEWHERE}
+    for name, look in moment.story.declared.values.items():
+        if look.kind == "counter" and type(zero := values.get(name)) is int:
+            limit = moment.run.constants.get(look.limit)
+            counter = f"{moment.slot - zero:,}".replace("-", "−")
+            rows.append(("counter", counter + (f" of {limit:,}" if limit else "")))
+            told.add(name)
     if moment.states[node] != ASLEEP:
-        rows += _against_truth(moment, node, values, theme)
+        beliefs = dict(_against_truth(moment, node, values, theme))
+        rows += [(escaped(name), html) for name, html in beliefs.items()]
+        told.update(beliefs)
     rows += [
         (escaped(shortened(name)), _told(value))
         for name, value in values.items()
-        if value != {} and not (name in _TOLD_ELSEWHERE and _is_built_in(moment))
+        if value != {} and name not in told
     ]
     return heading("What it knows") + facts(theme, rows) if rows else ""
-
-
-def _is_built_in(moment: Moment) -> bool:
-    """Only the paper's algorithms are known to mean In, Out and the rest as the paper does."""
-    return moment.run.settings.algorithm in ALGORITHMS
 
 
 def _against_truth(
     moment: Moment, node: int, values: dict[str, Any], theme: Theme
 ) -> Iterator[tuple[str, str]]:
-    if not _is_built_in(moment):
-        return
     network, awake = moment.run.network, moment.states != ASLEEP
     hears = [v for v in network.links.senders_to(node).tolist() if awake[v]]
 
@@ -149,17 +146,23 @@ def _against_truth(
         entries = [doubted(node_link(network, v), "" if awake[v] else "asleep") for v in own]
         return name, listing(entries, [v for v in truth if v not in own])
 
-    yield members("In", hears)
-    if moment.run.algorithm.goal in ("coloring", "mis"):
-        reaches = set(network.links.receivers_of(node).tolist())
-        yield members("Out", [v for v in hears if v in reaches])
-        known, entries = believed("known colors"), []
+    def colors(name: str) -> tuple[str, str]:
+        known, entries = believed(name), []
         for v, color in known.items():
             actual = "no color" if moment.colors[v] == NO_COLOR else str(moment.colors[v])
             html = f"{node_link(network, v)}:&nbsp;{escaped(color)}"
             entries.append(doubted(html, "" if color == moment.colors[v] else actual))
         unknown = [v for v in hears if moment.colors[v] != NO_COLOR and v not in known]
-        yield "colors", listing(entries, unknown)
+        return name, listing(entries, unknown)
+
+    reaches = set(network.links.receivers_of(node).tolist())
+    for name, look in moment.story.declared.values.items():
+        if look.kind == "in-neighbours":
+            yield members(name, hears)
+        elif look.kind == "two-way neighbours":
+            yield members(name, [v for v in hears if v in reaches])
+        elif look.kind == "colors":
+            yield colors(name)
 
 
 def _told(value: Any) -> str:

@@ -181,7 +181,7 @@ class NodeTable(widgets.Panel):
         widest = max(range(network.n), key=lambda node: len(network.ids[node]))
         nodes = {widest, *range(min(network.n, 30))}
         for column, (field, title) in enumerate(COLUMNS.items()):
-            texts = [title, "compete0"] if field == "state" else [title]
+            texts = [title, "n" * 8] if field == "state" else [title]
             if field not in _OF_THE_RUN:
                 texts += [edits.field_text(network, node, field) for node in nodes]
             self.view.setColumnWidth(

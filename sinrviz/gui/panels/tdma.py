@@ -14,6 +14,7 @@ from sinrviz.gui.kit.wording import decibels
 from sinrviz.gui.model.display import TdmaView
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.analysis import AnalysisPanel
+from sinrviz.protocols.declared import goal_of
 
 _FRAMES = {
     "coloring": "This coloring",
@@ -42,7 +43,7 @@ class TdmaPanel(AnalysisPanel):
         workspace.shown.playback.moved.connect(self.clear_canvas)
 
     def suits(self, run: Run) -> bool:
-        return run.algorithm.goal != "mis" and bool(run.colors)
+        return goal_of(run).colors_are_slots and bool(run.colors)
 
     def analyse(self, run: Run, task: Task) -> Any:
         schedules = tdma(run, task.progress)

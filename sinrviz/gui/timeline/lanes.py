@@ -15,7 +15,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.story import StateLook, Story
+from sinrviz.gui.model.story import ShownState, Story
 from sinrviz.gui.timeline.chart import Chart, paint_grid
 
 _MOST_TRANSMISSIONS = 1500
@@ -179,7 +179,7 @@ def _note_mark(painter: QPainter, at: QPointF, kind: str, theme: Theme) -> None:
 def legend_entries(story: Story, theme: Theme, level: int | None) -> list[Entry]:
     """For lanes of this level of detail, or with None, for the states alone."""
 
-    def bar(painter: QPainter, at: QPointF, look: StateLook) -> None:
+    def bar(painter: QPainter, at: QPointF, look: ShownState) -> None:
         box = QRectF(at.x() - 7, at.y() - 8 * look.height, 14, 16 * look.height)
         painter.fillRect(box, QColor(look.color))
 

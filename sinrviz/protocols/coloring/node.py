@@ -6,22 +6,24 @@ from collections.abc import Mapping
 from itertools import count
 from typing import ClassVar
 
-from sinrviz.engine import Constant, Known, Protocol
-from sinrviz.engine.protocol import Goal
+from sinrviz.engine import Constant, Goal, Known, Protocol
 from sinrviz.protocols.coloring.competing import Compete
 from sinrviz.protocols.coloring.constants import COLORING
 from sinrviz.protocols.coloring.holding import Announce, Claim
+from sinrviz.protocols.coloring.looks import BELIEFS, LOOKS
 from sinrviz.protocols.coloring.messages import COLOR_LANE, KeepAlive, Message
 from sinrviz.protocols.coloring.neighbours import Neighbours
 from sinrviz.protocols.coloring.state import State, listed
 from sinrviz.protocols.coloring.waiting import Learn, Request, Wait
+from sinrviz.protocols.goals.colors import ProperColoring
 
 
 class Coloring(Protocol):
     """Color the nodes so that no link, in either direction, joins two of one color."""
 
     title = "Coloring"
-    goal: ClassVar[Goal] = "coloring"
+    goal: ClassVar[Goal] = ProperColoring()
+    looks = (*LOOKS, *BELIEFS)
     lanes = 2
     constants: ClassVar[tuple[Constant, ...]] = COLORING
     states: ClassVar[Mapping[str, str]] = {

@@ -16,7 +16,7 @@ from sinrviz.gui.shell.actions.registry import Command
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
-from sinrviz.protocols.catalogue import protocols_in
+from sinrviz.protocols.loading import protocols_in
 
 if TYPE_CHECKING:
     from sinrviz.gui.shell.window import Window

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sinrviz.analysis.memo import once_per_run
 from sinrviz.engine import Run
 from sinrviz.engine.medium import NEVER
+from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.tables import Receptions

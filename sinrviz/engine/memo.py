@@ -7,7 +7,7 @@ from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
-from sinrviz.engine import Run
+from sinrviz.engine.run import Run
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -1,0 +1,81 @@
+"""What an algorithm is meant to achieve, as an object that judges a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sinrviz.phrases import counted
+
+if TYPE_CHECKING:
+    from sinrviz.engine.replay import Progress
+    from sinrviz.engine.run import Run
+    from sinrviz.network import Network
+    from sinrviz.network.pairs import Pairs
+    from sinrviz.network.radio import Ints
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One way in which a run falls short of its goal, with the ids of the nodes concerned."""
+
+    text: str
+    nodes: tuple[str, ...] = ()
+
+
+class Goal:
+    """A goal sees the whole run and the true geometry, which no node does.
+
+    A subclass needs only `name` and `judge`. This class itself is the goal of a protocol that
+    names none, which is met by finishing.
+    """
+
+    #: Follows "valid" or "invalid" in the summary.
+    name = "run"
+    #: For a built-in goal, the name by which a run file finds it again.
+    key: str | None = None
+    #: Whether the result is a color for each node, even in a run that gave none.
+    gives_colors = False
+    #: Whether colors, if the run has any, can be played as the slots of a schedule.
+    colors_are_slots = True
+    #: What the legend calls a node that wears a crown.
+    crown = "leader"
+
+    def judge(self, run: Run) -> list[Problem]:
+        """What is wrong at the end of the run. With no problem, a finished run is valid."""
+        return []
+
+    def figure(self, run: Run) -> str:
+        """The main result in a few words, such as "7 colors"."""
+        return counted(len(run.changes), "state change")
+
+    def reached_at(self, run: Run) -> int | None:
+        """The first slot from which the goal holds to the end. Asked only if it holds at the end.
+
+        Unless a subclass knows better, the run is judged again before each change of a state or
+        a color, going back from the end.
+        """
+        if type(self).judge is Goal.judge:
+            return run.slots if run.status == "finished" else None
+        slots = np.union1d(run.changes.slot, run.watched("color").slot)
+        for slot in slots[slots > 0][::-1].tolist():
+            if self.judge(run.before(slot)):
+                return int(slot)
+        return 0
+
+    def study(self, run: Run, progress: Progress | None) -> None:
+        """Do beforehand what takes long in judging, where it can be watched and cancelled."""
+
+    def clashes(self, network: Network, colors: Ints) -> Pairs | None:
+        """The links whose ends must not have the colors that they have; None if that is no aim."""
+        return None
+
+    def broadcasts(self, run: Run) -> list[Any]:
+        """Where the aim is to reach neighbours, a `Broadcast` for each waking of each node."""
+        return []
+
+    def report(self, run: Run) -> dict[str, Any]:
+        """What `sinrviz run --json` tells of the result."""
+        return {"colors": run.colors} if self.gives_colors or run.colors else {}

@@ -1,0 +1,52 @@
+"""The goal of local broadcasting: every node is heard by each of its out-neighbours."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from sinrviz.engine import Goal, Problem, Run
+from sinrviz.engine.replay import Progress
+from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts
+
+
+class NeighboursReached(Goal):
+    name = key = "broadcast"
+
+    def study(self, run: Run, progress: Progress | None) -> None:
+        broadcasts(run, progress)
+
+    def broadcasts(self, run: Run) -> list[Broadcast]:
+        return broadcasts(run)
+
+    def judge(self, run: Run) -> list[Problem]:
+        ids, problems = run.network.ids, []
+        for broadcast in broadcasts(run):
+            if broadcast.complete and broadcast.missed:
+                sender, missed = ids[broadcast.node], [ids[w] for w in broadcast.missed]
+                text = f"{sender} never reached {', '.join(missed)}"
+                problems.append(Problem(text, (sender, *missed)))
+        return problems
+
+    def figure(self, run: Run) -> str:
+        found = broadcasts(run)
+        complete = [broadcast for broadcast in found if broadcast.complete]
+        reached = sum(not broadcast.missed for broadcast in complete)
+        figure = f"{reached:,} of {len(complete):,} reached every neighbour"
+        if len(complete) < len(found):
+            figure += f", {len(found) - len(complete):,} cut short by sleep"
+        return figure
+
+    def report(self, run: Run) -> dict[str, Any]:
+        ids = run.network.ids
+        told = [
+            {**asdict(b), "node": ids[b.node], "missed": [ids[w] for w in b.missed]}
+            for b in broadcasts(run)
+        ]
+        return {**super().report(run), "broadcasts": told}
+
+
+class GuaranteedRangeReached(NeighboursReached):
+    """Only those count who are within the range that the node's power levels guarantee."""
+
+    key = "variable-power"

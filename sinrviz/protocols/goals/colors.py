@@ -1,0 +1,67 @@
+"""The goals whose result is a color for each node: a coloring, and a maximal independent set."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.engine import Goal, Problem, Run
+from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.network import Network
+from sinrviz.network.pairs import Pairs
+from sinrviz.network.radio import Ints
+from sinrviz.phrases import counted
+
+MEMBER, COVERED = 0, 1
+
+
+class ProperColoring(Goal):
+    """Every awake node has a color, and no link, in either direction, joins two of one color."""
+
+    name = key = "coloring"
+    gives_colors = True
+
+    def judge(self, run: Run) -> list[Problem]:
+        network, colors = run.network, run.colors_at(run.last_slot)
+        ids, links = network.ids, self.clashes(network, colors)
+        # In a run that did not finish, the verdict names those who are still at work.
+        done = (run.states_at(run.last_slot) != ASLEEP) & (run.status == "finished")
+        return [
+            Problem(f"{ids[v]} has no color", (ids[v],))
+            for v in np.flatnonzero(done & (colors == NO_COLOR))
+        ] + [
+            Problem(
+                f"{ids[v]} and {ids[w]} are linked and share color {colors[v]}", (ids[v], ids[w])
+            )
+            for v, w in zip(links.sender, links.receiver, strict=True)
+        ]
+
+    def figure(self, run: Run) -> str:
+        return counted(len(set(run.colors.values())), "color")
+
+    def clashes(self, network: Network, colors: Ints) -> Pairs:
+        links = network.links
+        same = (colors[links.sender] == colors[links.receiver]) & (colors[links.sender] != NO_COLOR)
+        return links.where(same & ((links.sender < links.receiver) | ~network.is_two_way))
+
+
+class MaximalIndependentSet(ProperColoring):
+    """No link joins two members, and every other awake node has a member as an in-neighbour."""
+
+    name, key = "MIS", "mis"
+    colors_are_slots = False
+    crown = "member"
+
+    def judge(self, run: Run) -> list[Problem]:
+        links, ids, colors = run.network.links, run.network.ids, run.colors_at(run.last_slot)
+        uncovered = (colors != MEMBER) & (colors != NO_COLOR)
+        uncovered[links.receiver[colors[links.sender] == MEMBER]] = False
+        return super().judge(run) + [
+            Problem(f"{ids[v]} is outside the set and hears no member", (ids[v],))
+            for v in np.flatnonzero(uncovered)
+        ]
+
+    def figure(self, run: Run) -> str:
+        return counted(sum(color == MEMBER for color in run.colors.values()), "member")
+
+    def clashes(self, network: Network, colors: Ints) -> Pairs:
+        return super().clashes(network, np.where(colors == MEMBER, MEMBER, NO_COLOR))
