@@ -56,6 +56,8 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     if run.status in _CUT_OFF:
         reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
         return Verdict(False, run.status + reason, ())
+    if run.doubt:
+        return Verdict(False, "not the run that was saved", (Problem(run.doubt),))
     judged = judgement(run, progress)
     problems = (*_unfinished(run), *judged.problems)
     if run.status != "finished":

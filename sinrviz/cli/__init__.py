@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from sinrviz.cli.output import remark
 from sinrviz.errors import InputError
 from sinrviz.version import __version__
 
@@ -39,7 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = import_module(f"sinrviz.cli.commands.{name}")
         parser = _parser(name, command.EXAMPLES)
         command.add_arguments(parser)
-        status = int(command.execute(parser.parse_args(arguments)))
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: remark(str(message))
+            status = int(command.execute(parser.parse_args(arguments)))
         sys.stdout.flush()
         return status
     except InputError as error:

@@ -42,12 +42,13 @@ def import_options(arguments: Namespace) -> ImportOptions:
     return ImportOptions(**{name: getattr(arguments, f"import_{name}") for name in names})
 
 
-def opened_source(arguments: Namespace) -> Opened:
-    """Open FILE, and say what was skipped or assumed."""
+def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
+    """Open FILE, and say what was skipped or assumed. With `replay`, try a run's digest."""
     opened = open_source(arguments.file, import_options(arguments))
     for note in (
         *(opened.imported.notes if opened.imported else ()),
         *opened.network.model.warnings,
+        *filter(None, [replay and opened.run and opened.run.doubt]),
     ):
         remark(f"{arguments.file}: {note}")
     return opened

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.engine.kernel import live
-from sinrviz.engine.kernel.jit import without_dispatch
 from sinrviz.engine.kernel.lanes import DEAFEN, HOT, LANE, LISTEN, OFF, SEND, STOP, Live
 from sinrviz.engine.medium import NEVER, Medium, scratch_for
 
@@ -42,7 +41,7 @@ class Channel:
             out=np.zeros(2 * links, np.int64),
         )
         self._commands: list[float] = []
-        self._advance = without_dispatch(live.advance, medium, self._live, np.zeros(0), 0, 0)
+        self._advance = live.advance.without_dispatch(medium, self._live, np.zeros(0), 0, 0)
 
     def send(self, node: int, lane: int, delay: int, p: float, power: float, reach: float) -> None:
         self._commands += (SEND, node, lane, delay, p, power, reach)

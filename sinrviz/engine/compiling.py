@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
+import secrets
 import sys
-import tempfile
+from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
 from importlib.util import find_spec
@@ -13,6 +15,21 @@ from pathlib import Path
 import platformdirs
 
 _ENGINE = Path(__file__).resolve().parent
+_IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import \(?([\w\s,]+))?", re.MULTILINE)
+
+
+def kernel_sources() -> list[Path]:
+    """The kernels, and all of sinrviz that they import: its constants are compiled into them."""
+    found, waiting = set(), list((_ENGINE / "kernel").glob("*.py"))
+    while waiting:
+        source = waiting.pop()
+        if source not in found and source.is_file():
+            found.add(source)
+            for module, names in _IMPORT.findall(source.read_text("utf-8")):
+                path = _ENGINE.parent.joinpath(*module.split("."))
+                waiting += [path.with_suffix(".py"), path / "__init__.py"]
+                waiting += [path / f"{name}.py" for name in re.findall(r"\w+", names)]
+    return sorted(found)
 
 
 @cache
@@ -23,17 +40,23 @@ def cache_folder() -> Path | None:
     the folder is named after all the sources.
     """
     digest = blake2b(f"{sys.version}{_ENGINE}".encode(), digest_size=8)
-    sources = [*sorted((_ENGINE / "kernel").glob("*.py")), _ENGINE / "medium.py"]
+    for source in kernel_sources():
+        digest.update(source.read_bytes())
     numba = find_spec("numba")
-    for source in [*sources, *([Path(numba.origin)] if numba and numba.origin else [])]:
-        digest.update(str(source.stat().st_mtime_ns).encode())
+    # numba itself takes a kernel for stale when its file's time has changed.
+    dated = [*sorted((_ENGINE / "kernel").glob("*.py")), *([numba.origin] if numba else [])]
+    digest.update(str([os.stat(path).st_mtime_ns for path in dated if path]).encode())
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     places = [Path(chosen)] if chosen else []
     for place in (*places, _ENGINE / "__pycache__", platformdirs.user_cache_path("sinrviz")):
         folder = place / f"kernels-{digest.hexdigest()}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            for part in (folder, *filter(Path.is_dir, folder.iterdir())):
+                # Not with `tempfile`, which on Windows tries name after name in a forbidden folder.
+                probe = part / f"probe-{secrets.token_hex(8)}"
+                probe.touch(exist_ok=False)
+                probe.unlink()
         except OSError:
             continue
         return folder
@@ -43,10 +66,11 @@ def cache_folder() -> Path | None:
 def needs_compiling() -> bool:
     """Whether compiling in another process first would spare this one the wait."""
     folder = cache_folder()
-    return folder is not None and not (folder / "complete").exists()
+    return folder is not None and not os.path.exists(folder / "complete")
 
 
 def mark_compiled() -> None:
     folder = cache_folder()
     if folder is not None:
-        (folder / "complete").touch()
+        with suppress(OSError):
+            (folder / "complete").touch()

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from hashlib import blake2b
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sinrviz.limits import MAX_SLOT
-from sinrviz.network import Network
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network import Network, RadioModel
+from sinrviz.network.radio import Floats, Ints, stretched
 
 #: A slot that no run reaches.
 NEVER = 2**63 - 1
@@ -57,9 +57,14 @@ def node_key(seed: int, id_: str) -> int:
     return int.from_bytes(blake2b(f"{seed}:{id_}".encode(), digest_size=8).digest(), "little")
 
 
+def reach_of(model: RadioModel, power: Any) -> Floats:
+    """The largest distance at which a sender of this power has a link."""
+    return stretched(model.broadcast_range(power))
+
+
 def build_medium(network: Network, seed: int) -> Medium:
     model, pairs = network.model, network.in_range
-    links = pairs.where(pairs.distance <= model.broadcast_range(network.peak_power)[pairs.sender])
+    links = pairs.where(pairs.distance <= reach_of(model, network.peak_power)[pairs.sender])
     step_offsets, powers, ends = [0], [], []
     for node in network.nodes:
         if node.pattern:
@@ -85,7 +90,7 @@ def build_medium(network: Network, seed: int) -> Medium:
         key=np.array([node_key(seed, id_) for id_ in network.ids], dtype=np.uint64),
         step_offsets=np.array(step_offsets, dtype=np.int64),
         step_power=np.array(powers, dtype=np.float64),
-        step_reach=model.broadcast_range(powers),
+        step_reach=reach_of(model, powers),
         step_end=np.array(ends, dtype=np.int64),
     )
 

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any
 
 from sinrviz.engine.constants import Known
-from sinrviz.engine.medium import NEVER, node_key
+from sinrviz.engine.medium import NEVER, node_key, reach_of
 from sinrviz.engine.protocol import Protocol, Timer, attach
 from sinrviz.engine.recorder import Recorder, plain
 from sinrviz.engine.tables import VARYING
@@ -38,7 +38,7 @@ class Nodes:
         self._lanes = protocol.lanes
         self._listens = protocol.on_receive is not Protocol.on_receive
         self._listens |= protocol.on_silence is not Protocol.on_silence
-        self._reach = network.broadcast_range.tolist()
+        self._reach = reach_of(network.model, network.power).tolist()
         self._woke = [0] * network.n
         self._is_done = [False] * network.n
         self._messages: list[object] = [None] * (network.n * self._lanes)
@@ -107,11 +107,11 @@ class Nodes:
         plan = self._network.nodes[node]
         if vary and plan.varies:
             power = VARYING
-            reach = float(self._network.model.broadcast_range(plan.varied_powers[-1]))
+            reach = float(reach_of(self._network.model, plan.varied_powers[-1]))
         elif power is None:
             power, reach = plan.power, self._reach[node]
         elif 0 < power <= self._network.peak_power[node]:
-            reach = float(self._network.model.broadcast_range(power))
+            reach = float(reach_of(self._network.model, power))
         else:
             peak = self._network.peak_power[node]
             raise ValueError(f"power must be from 0 to this node's {peak:g} W, not {power}")

@@ -14,6 +14,7 @@ from sinrviz.engine.medium import (
     Medium,
     build_awake,
     build_medium,
+    reach_of,
     scratch_for,
 )
 from sinrviz.engine.tables import Flags, Receptions, Spans, Transmissions
@@ -150,7 +151,7 @@ class Replay:
     def _columns(self) -> Any:
         from sinrviz.engine.kernel.rebuild import SpanColumns
 
-        reach = self.network.model.broadcast_range(np.maximum(self.spans.power, 0))
+        reach = reach_of(self.network.model, np.maximum(self.spans.power, 0))
         names = SpanColumns._fields[:-1]
         return SpanColumns(*(getattr(self.spans, name) for name in names), reach)  # type: ignore[call-arg]
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.constants import Value
+from sinrviz.engine.digest import Digest, differences
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
@@ -60,6 +61,8 @@ class Run:
     values: Values = field(repr=False)
     #: A goal that is a user's code, or what a run file kept of its judgement.
     own_goal: Goal | None = None
+    #: What the run's file says that its replay must give.
+    saved_digest: Digest | None = None
 
     @property
     def slots(self) -> int:
@@ -82,6 +85,11 @@ class Run:
     def replay(self) -> Replay:
         """Transmissions and receptions, rebuilt on demand."""
         return Replay(self.network, self.settings.seed, self.spans, self.end)
+
+    @cached_property
+    def doubt(self) -> str:
+        """A sentence if the run does not replay here as it did where it was saved, else empty."""
+        return differences(self.replay, self.saved_digest) if self.saved_digest else ""
 
     @property
     def colors(self) -> dict[str, int]:

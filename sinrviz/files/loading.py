@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,6 +55,8 @@ def load_run(path: StrPath) -> Run:
     run = open_source(path).run
     if run is None:
         raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
+    if run.doubt:
+        warnings.warn(f"{path}: {run.doubt}", stacklevel=2)
     return run
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import Judgement, SavedGoal, judgement, reached_at
 from sinrviz.engine import Run, Settings
+from sinrviz.engine.digest import Digest, digest_of
 from sinrviz.engine.run import STATUSES, Algorithm
 from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
 from sinrviz.errors import InputError
@@ -44,6 +45,7 @@ class _Record(msgspec.Struct):
     notes: dict[str, list[Any]]
     values: dict[str, list[Any]]
     #: Since version 2.
+    digest: Digest | None = None
     judgement: Judgement | None = None
     reached_at: int | None = None
 
@@ -74,6 +76,8 @@ def run_to_bytes(run: Run) -> bytes:
         run.changes.columns(),
         run.notes.columns(),
         run.values.columns(),
+        # Saving again must not vouch for a replay that is in doubt.
+        run.saved_digest or digest_of(run.replay),
     )
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
@@ -108,6 +112,7 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Notes, record.notes),
             _table(Values, record.values),
             SavedGoal(record.judgement, record.reached_at) if record.judgement else None,
+            record.digest,
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None

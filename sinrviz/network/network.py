@@ -15,7 +15,8 @@ from sinrviz.errors import InputError
 from sinrviz.limits import MAX_NODES
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
-from sinrviz.network.radio import Floats, RadioModel
+from sinrviz.network.propagation import arriving
+from sinrviz.network.radio import Floats, RadioModel, stretched
 from sinrviz.phrases import shown
 
 _FEW_NODES = 32
@@ -183,12 +184,12 @@ class Network:
     def links(self) -> Pairs:
         """The links v → w. A two-way link appears once in each direction."""
         pairs = self.in_range
-        return pairs.where(pairs.distance <= self.broadcast_range[pairs.sender])
+        return pairs.where(pairs.distance <= stretched(self.broadcast_range)[pairs.sender])
 
     @cached_property
     def is_two_way(self) -> NDArray[np.bool_]:
         """For each of `links`, whether its reverse is a link too."""
-        return self.links.distance <= self.broadcast_range[self.links.receiver]
+        return self.links.distance <= stretched(self.broadcast_range)[self.links.receiver]
 
     @cached_property
     def one_way(self) -> Pairs:
@@ -247,9 +248,10 @@ class Network:
 
     def received_power(self, sender: Any, power: Any, x: Any, y: Any) -> Floats:
         """The watts that arrive at (x, y) from senders at some power. Arguments broadcast."""
-        distance = np.maximum(np.hypot(self.x[sender] - x, self.y[sender] - y), self.min_distance)
+        dx, dy = self.x[sender] - x, self.y[sender] - y
+        square = np.maximum(dx * dx + dy * dy, self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
-            return np.asarray(power / distance**self.model.alpha.actual)
+            return np.asarray(arriving(power, square, self.model.alpha.actual))
 
 
 def _columns_of(nodes: tuple[Node, ...]) -> Floats:

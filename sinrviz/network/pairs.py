@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_PAIRS
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network.radio import Floats, Ints, stretched
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Pairs:
 
 def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
     """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
-    n = len(x)
+    n, radius = len(x), stretched(radius)
     # Nodes that are near each other are taken together, which keeps the work in the cache.
     strips = np.argsort(np.argsort(x)) // (math.isqrt(n) * 4 + 1)
     order = np.lexsort((y, strips))
@@ -68,6 +68,7 @@ def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
 
 def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats) -> Pairs:
     """The pairs after a few nodes moved or changed radius, in time linear in the network."""
+    radius = stretched(radius)
     touched = np.zeros(old.n, dtype=bool)
     touched[changed] = True
     kept = old.where(~(touched[old.sender] | touched[old.receiver]))

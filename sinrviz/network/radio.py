@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -113,6 +114,15 @@ class RadioModel:
             return np.minimum(
                 np.power(ratio, 1 / self.alpha.min), np.power(ratio, 1 / self.alpha.max)
             )
+
+
+def stretched(radius: Any) -> Any:
+    """The largest distance that counts as inside a range.
+
+    Users type ranges equal to their grid's gap, and the last bit of a power function differs
+    between processors. So one part in 10¹² is allowed for.
+    """
+    return radius * (1 + 1e-12)
 
 
 def to_dbm(watts: float) -> float:

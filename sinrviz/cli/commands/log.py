@@ -52,4 +52,4 @@ def execute(arguments: Namespace) -> int:
             save_log(log, arguments.out, format_, progress)
         else:
             write_log(log, sys.stdout.buffer, format_, None if sys.stdout.isatty() else progress)
-    return 0
+    return 1 if log.run.doubt else 0

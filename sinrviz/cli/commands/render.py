@@ -77,7 +77,7 @@ def execute(arguments: Namespace) -> int:
     )
     with progress_bar("Drawing") as progress:
         figure.save(arguments.out, progress)
-    return 0
+    return 1 if run and run.doubt else 0
 
 
 def _slot(arguments: Namespace, opened: Opened) -> int:

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    opened = opened_source(arguments) if arguments.file else None
+    opened = opened_source(arguments, replay=False) if arguments.file else None
 
     from sinrviz.gui.shell.application import show_window
 

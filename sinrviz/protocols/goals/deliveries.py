@@ -13,7 +13,7 @@ from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.tables import Receptions
 from sinrviz.network import Node
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network.radio import Floats, Ints, stretched
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class _Tally:
         self.distance = np.concatenate([distances for _, distances in neighbours])
         self.keys = self.owner * self.n + self.receiver
         promised = np.array([b.guaranteed_range or -1.0 for b in found])
-        self.required = self.distance <= promised[self.owner]
+        self.required = self.distance <= stretched(promised)[self.owner]
         self.required_count = np.bincount(self.owner[self.required], minlength=len(found))
         self.first_heard = np.full(len(self.keys), NEVER)
         self.all_at_once = np.where(self.required_count, NEVER, [b.start for b in found])
@@ -135,7 +135,7 @@ class _Tally:
         network, pairs = run.network, run.network.in_range
         rows = slice(pairs.offsets[broadcast.node], pairs.offsets[broadcast.node + 1])
         nodes, distances = pairs.receiver[rows], pairs.distance[rows]
-        keep = distances <= broadcast.top_range
+        keep = distances <= stretched(broadcast.top_range)
         if network.has_schedule:
             start, end = broadcast.start, broadcast.end
             keep &= np.array([_awake_throughout(network.nodes[w], start, end) for w in nodes], bool)
