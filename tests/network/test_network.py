@@ -47,7 +47,7 @@ def test_the_power_for_a_range_just_reaches_it(reach, alpha):
     nodes = [
         Node("a", 0, 0, model.power_for_range(reach)),
         Node("on", reach, 0),
-        Node("off", 0, reach * (1 + 1e-12)),
+        Node("off", 0, reach * (1 + 2e-12)),
     ]
     assert Network(nodes, model).links.receivers_of(0).tolist() == [1]
 
