@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 
 from sinrviz.files.escaping import csv_text
 from sinrviz.files.exporters.fields import network_fields, node_fields
-from sinrviz.files.importers.header import OWN_COLUMNS
+from sinrviz.files.importers.tables.header import OWN_COLUMNS
 from sinrviz.files.network_file import NODE_EXTRAS
 from sinrviz.network import Network, RadioModel
 

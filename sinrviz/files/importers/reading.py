@@ -10,15 +10,16 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers import arcgis, formats, limits
-from sinrviz.files.importers.building import build_network
-from sinrviz.files.importers.decoding import decode, unpacked
-from sinrviz.files.importers.geojson import read_geojson
-from sinrviz.files.importers.json_nodes import read_json_nodes
-from sinrviz.files.importers.json_text import parse_json
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.formats import arcgis, catalogue
+from sinrviz.files.importers.formats.geojson import read_geojson
+from sinrviz.files.importers.formats.json_nodes import read_json_nodes
+from sinrviz.files.importers.formats.workbook import read_workbook
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, checked, listed
-from sinrviz.files.importers.table import Table
-from sinrviz.files.importers.workbook import read_workbook
+from sinrviz.files.importers.tables.building import build_network
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.text.decoding import decode, unpacked
+from sinrviz.files.importers.text.json_text import parse_json
 from sinrviz.files.network_file import network_from_dict, unknown_fields
 from sinrviz.network import Network, spread_powers
 from sinrviz.phrases import counted
@@ -68,13 +69,13 @@ def _read(data: bytes, options: ImportOptions) -> Imported:
         return _from_table(read_workbook(data, options), replace(options, format="xlsx"), [])
     notes: list[str] = []
     text, encoding = decode(data, options.encoding, notes)
-    text = formats.without_fence(text)
-    format_ = options.format or formats.text_format(text)
-    if format_ in formats.TEXT_READERS:
-        table = formats.TEXT_READERS[format_](text, options)
+    text = catalogue.without_fence(text)
+    format_ = options.format or catalogue.text_format(text)
+    if format_ in catalogue.TEXT_READERS:
+        table = catalogue.TEXT_READERS[format_](text, options)
     else:
         document = parse_json(text)
-        format_ = options.format or formats.json_format(document)
+        format_ = options.format or catalogue.json_format(document)
         if format_ == "sinrviz":
             return _from_own(document, replace(options, format=format_, encoding=encoding), notes)
         points = document if format_ == "geojson" else arcgis.as_geojson(document)

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
 from sinrviz.files.importers.options import AmbiguousImport
-from sinrviz.files.importers.table import Cell, Table
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.network.radio import Floats
 from sinrviz.phrases import shown
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Container
 
 from sinrviz.files.escaping import from_csv_text
-from sinrviz.files.importers.names import SURE_IDS, id_rank
 from sinrviz.files.importers.options import AmbiguousImport
-from sinrviz.files.importers.table import Table, text_of
+from sinrviz.files.importers.tables.names import SURE_IDS, id_rank
+from sinrviz.files.importers.tables.table import Table, text_of
 from sinrviz.phrases import counted, shown
 
 _WHOLE_AS_FLOAT = re.compile(r"\d{1,15}[.,]0+|\d\.\d{1,18}e\+\d\d")

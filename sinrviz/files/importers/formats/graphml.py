@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.json_text import embedded_json
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Cell, Table
-from sinrviz.files.importers.xml_walk import walk
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.text.json_text import embedded_json
+from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted
 
 # yEd and yFiles keep a node's box here.

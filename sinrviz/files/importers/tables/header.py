@@ -9,11 +9,17 @@ from collections.abc import Sequence
 from itertools import chain
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.first_row import drop_rows_that_are_no_nodes
-from sinrviz.files.importers.names import UNITS, id_rank, meaning, names_coordinates, words_of
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
-from sinrviz.files.importers.table import Cell, Table, text_of
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.first_row import drop_rows_that_are_no_nodes
+from sinrviz.files.importers.tables.names import (
+    UNITS,
+    id_rank,
+    meaning,
+    names_coordinates,
+    words_of,
+)
+from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.phrases import counted
 
 # The columns with which our own CSV begins.

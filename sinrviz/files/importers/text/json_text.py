@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.decoding import numbered_lines
+from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))

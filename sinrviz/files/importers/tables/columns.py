@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.names import meaning
 from sinrviz.files.importers.options import (
     NONE,
     POWER_UNITS,
@@ -15,7 +13,9 @@ from sinrviz.files.importers.options import (
     listed,
     pick,
 )
-from sinrviz.files.importers.table import Cell, Table, is_blank
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.names import meaning
+from sinrviz.files.importers.tables.table import Cell, Table, is_blank
 from sinrviz.phrases import shown
 
 _SAMPLE_ROWS = 1000

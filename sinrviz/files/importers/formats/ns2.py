@@ -6,9 +6,9 @@ import re
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Table
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted, shown
 
 SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)

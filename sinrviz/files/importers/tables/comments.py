@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.decoding import numbered_lines
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.text.decoding import numbered_lines
 
 _MARKS = ("#", "%", "//", "```")
 _HASH_ID = re.compile(r"#\w[\w-]{0,99}[,;\t| ]")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.names import meaning, unknown_unit
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
-from sinrviz.files.importers.table import Table
-from sinrviz.files.importers.values import Locate, Values
+from sinrviz.files.importers.tables.names import meaning, unknown_unit
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.network import DEFAULT_POWER, RadioModel, from_dbm
 from sinrviz.network.powers import scale_for_degree
 from sinrviz.network.radio import Floats

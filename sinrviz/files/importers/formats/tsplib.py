@@ -6,10 +6,10 @@ import math
 import re
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import DEGREES, ImportOptions
-from sinrviz.files.importers.table import Cell, Table
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
 SIGN = re.compile(

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sinrviz.files.importers import numbers
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Cell, Table, text_of
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.table import Cell, Table, text_of
 
 _JUDGED_ROWS = 100
 _MOST_TITLES = 10

@@ -10,13 +10,14 @@ from contextlib import suppress
 from itertools import islice
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import limits, numbers
-from sinrviz.files.importers.comments import comment_test, looks_like_row
-from sinrviz.files.importers.decoding import numbered_lines
-from sinrviz.files.importers.header import OWN_COLUMNS, find_header
-from sinrviz.files.importers.names import UNITS, names_coordinates, words_of
+from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import SEPARATORS, ImportOptions
-from sinrviz.files.importers.table import Table, is_blank
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
+from sinrviz.files.importers.tables.header import OWN_COLUMNS, find_header
+from sinrviz.files.importers.tables.names import UNITS, names_coordinates, words_of
+from sinrviz.files.importers.tables.table import Table, is_blank
+from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted
 
 Lines = Iterable[tuple[int, str]]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.decoding import numbered_lines
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Table
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
 # Sinalgo's first releases misspell the word.

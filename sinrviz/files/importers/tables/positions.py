@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.columns import Columns
-from sinrviz.files.importers.hemispheres import apply_hemisphere_columns, sign_western
-from sinrviz.files.importers.names import meaning, pair_order, unknown_unit, words_of
 from sinrviz.files.importers.options import DEGREES, METRES_IN, AmbiguousImport
-from sinrviz.files.importers.projection import from_reference_system, project
-from sinrviz.files.importers.table import Cell, Table, text_of
-from sinrviz.files.importers.values import Locate, Values
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.columns import Columns
+from sinrviz.files.importers.tables.hemispheres import apply_hemisphere_columns, sign_western
+from sinrviz.files.importers.tables.names import meaning, pair_order, unknown_unit, words_of
+from sinrviz.files.importers.tables.projection import from_reference_system, project
+from sinrviz.files.importers.tables.table import Cell, Table, text_of
+from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.limits import MAX_COORDINATE
 from sinrviz.network.radio import Floats
 from sinrviz.phrases import shown

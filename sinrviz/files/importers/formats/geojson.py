@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.json_nodes import cell_of, flattened
-from sinrviz.files.importers.names import meaning
+from sinrviz.files.importers.formats.json_nodes import cell_of, flattened
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Cell, Table
+from sinrviz.files.importers.tables.names import meaning
+from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.phrases import counted, shown
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from sinrviz.files.importers.names import UNITS
-from sinrviz.files.importers.table import Cell
+from sinrviz.files.importers.tables.names import UNITS
+from sinrviz.files.importers.tables.table import Cell
 
 _LONGEST = 120
 _MISSING = {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "null", "none", "\\n", "unknown"}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Cell, Table
-from sinrviz.files.importers.xml_walk import walk
+from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.text.xml_walk import walk
 
 _AXES = {"x": "x (m)", "y": "y (m)", "z": "z"}
 

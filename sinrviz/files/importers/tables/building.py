@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.columns import Columns, choose_columns
-from sinrviz.files.importers.identifiers import choose_id_column, likely_id_columns, read_ids
-from sinrviz.files.importers.json_text import embedded_json
-from sinrviz.files.importers.names import meaning
 from sinrviz.files.importers.options import METRES_IN, NONE, AmbiguousImport, ImportOptions
-from sinrviz.files.importers.positions import coordinate_cells, to_metres
-from sinrviz.files.importers.powers import fill_powers, power_unit, to_watts
-from sinrviz.files.importers.table import Cell, Table, text_of
-from sinrviz.files.importers.unit_columns import apply_unit_column
-from sinrviz.files.importers.values import Locate, Values, decimal_mark, read_values
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.columns import Columns, choose_columns
+from sinrviz.files.importers.tables.identifiers import choose_id_column, likely_id_columns, read_ids
+from sinrviz.files.importers.tables.names import meaning
+from sinrviz.files.importers.tables.positions import coordinate_cells, to_metres
+from sinrviz.files.importers.tables.powers import fill_powers, power_unit, to_watts
+from sinrviz.files.importers.tables.table import Cell, Table, text_of
+from sinrviz.files.importers.tables.unit_columns import apply_unit_column
+from sinrviz.files.importers.tables.values import Locate, Values, decimal_mark, read_values
+from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
 from sinrviz.network import Network, Node
 from sinrviz.phrases import counted, shown

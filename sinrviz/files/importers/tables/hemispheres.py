@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.columns import Columns
-from sinrviz.files.importers.names import meaning, words_of
-from sinrviz.files.importers.table import Table, text_of
-from sinrviz.files.importers.values import Locate, Values
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.columns import Columns
+from sinrviz.files.importers.tables.names import meaning, words_of
+from sinrviz.files.importers.tables.table import Table, text_of
+from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.phrases import shown
 
 _SIGNS = {

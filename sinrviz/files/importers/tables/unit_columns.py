@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from sinrviz.files.importers import numbers
-from sinrviz.files.importers.columns import Columns
-from sinrviz.files.importers.names import (
+from sinrviz.files.importers.options import METRES_IN, POWER_UNITS, AmbiguousImport
+from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.columns import Columns
+from sinrviz.files.importers.tables.names import (
     FOREIGN_UNITS,
     UNITS,
     meaning,
     unit_column_role,
     words_of,
 )
-from sinrviz.files.importers.options import METRES_IN, POWER_UNITS, AmbiguousImport
-from sinrviz.files.importers.table import Table, text_of
-from sinrviz.files.importers.values import Locate, Values
+from sinrviz.files.importers.tables.table import Table, text_of
+from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.phrases import shown
 
 

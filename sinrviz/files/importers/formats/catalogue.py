@@ -6,14 +6,14 @@ import re
 from collections.abc import Callable
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers import movement, sinalgo, tsplib
-from sinrviz.files.importers.cooja import read_cooja
-from sinrviz.files.importers.delimited import read_table
-from sinrviz.files.importers.geojson import is_geojson
-from sinrviz.files.importers.graphml import read_graphml
-from sinrviz.files.importers.header import OWN_COLUMNS
+from sinrviz.files.importers.formats import ns2, sinalgo, tsplib
+from sinrviz.files.importers.formats.cooja import read_cooja
+from sinrviz.files.importers.formats.delimited import read_table
+from sinrviz.files.importers.formats.geojson import is_geojson
+from sinrviz.files.importers.formats.graphml import read_graphml
 from sinrviz.files.importers.options import ImportOptions
-from sinrviz.files.importers.table import Table
+from sinrviz.files.importers.tables.header import OWN_COLUMNS
+from sinrviz.files.importers.tables.table import Table
 from sinrviz.phrases import shown
 
 TEXT_READERS: dict[str, Callable[[str, ImportOptions], Table]] = {
@@ -21,7 +21,7 @@ TEXT_READERS: dict[str, Callable[[str, ImportOptions], Table]] = {
     "graphml": read_graphml,
     "cooja": read_cooja,
     "sinalgo": sinalgo.read_sinalgo,
-    "ns2": movement.read_movement,
+    "ns2": ns2.read_movement,
     "tsplib": tsplib.read_tsplib,
 }
 
@@ -59,7 +59,7 @@ def text_format(text: str) -> str:
     for name, sign in (
         ("sinalgo", sinalgo.SEPARATOR),
         ("tsplib", tsplib.SIGN),
-        ("ns2", movement.SIGN),
+        ("ns2", ns2.SIGN),
     ):
         if sign.search(head):
             return name

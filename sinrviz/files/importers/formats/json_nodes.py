@@ -9,10 +9,10 @@ from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.header import find_header
-from sinrviz.files.importers.names import meaning, names_coordinates, unit_column_role
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
-from sinrviz.files.importers.table import Cell, Table
+from sinrviz.files.importers.tables.header import find_header
+from sinrviz.files.importers.tables.names import meaning, names_coordinates, unit_column_role
+from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.phrases import shown
 
 _DEEPEST_LIST = 4

@@ -11,12 +11,12 @@ from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.decoding import decode
-from sinrviz.files.importers.header import find_header
-from sinrviz.files.importers.names import names_coordinates
 from sinrviz.files.importers.options import ImportOptions, listed, pick
-from sinrviz.files.importers.table import Cell, Table, is_blank
-from sinrviz.files.importers.xml_walk import walk
+from sinrviz.files.importers.tables.header import find_header
+from sinrviz.files.importers.tables.names import names_coordinates
+from sinrviz.files.importers.tables.table import Cell, Table, is_blank
+from sinrviz.files.importers.text.decoding import decode
+from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import shown
 
 _ROWS_TO_JUDGE = 100
