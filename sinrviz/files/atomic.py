@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +16,13 @@ from typing import BinaryIO
 
 from sinrviz.errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
 StrPath = str | os.PathLike[str]
+_DRAFT_SUFFIX = ".sinrviz.tmp"
+_IDLE_SECONDS = 600
+_MOVE_SECONDS = 60
 
 
 @contextmanager
@@ -39,9 +48,10 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
     effective = os.access in os.supports_effective_ids
     if target.exists() and not os.access(target, os.W_OK, effective_ids=effective):
         raise PermissionError(errno.EACCES, "the file is read-only")
-    draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
+    _clear_stale_drafts(target)
+    draft, stream = _new_draft(target)
     try:
-        with open(draft, "xb") as stream:
+        with stream:
             # Before any content, so that a private file is never readable as a draft. Some
             # file systems, such as those of memory sticks, have no modes to copy.
             with suppress(OSError):
@@ -49,10 +59,60 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(draft, target)
+            # Windows cannot move an open file. Elsewhere, closing it would give up the lock.
+            if sys.platform == "win32":
+                stream.close()
+            os.replace(draft, target)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _new_draft(target: Path) -> tuple[Path, BinaryIO]:
+    """An open draft. It is locked, and the system frees the lock when its writer dies."""
+    while True:
+        draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}{_DRAFT_SUFFIX}"
+        stream = open(draft, "xb")  # noqa: SIM115 (the caller closes it)
+        if sys.platform != "win32":
+            with suppress(OSError):
+                fcntl.flock(stream, fcntl.LOCK_EX)
+        # Another save may have cleared it in the moment before it was locked.
+        if draft.exists():
+            return draft, stream
+        stream.close()
+
+
+def _clear_stale_drafts(target: Path) -> None:
+    """Remove what killed writers left in the folder. A failure here must not stop the save."""
+    # Version 0.1.0 named its drafts so, and did not lock them.
+    unlocked = re.compile(rf"\.{re.escape(target.name[:40])}\.[0-9a-f]{{8}}\.tmp")
+    with suppress(OSError):
+        for name in os.listdir(target.parent):
+            is_locking = name.startswith(".") and name.endswith(_DRAFT_SUFFIX)
+            if is_locking or unlocked.fullmatch(name):
+                with suppress(OSError):
+                    _clear(target.parent / name, is_locking)
+
+
+def _clear(draft: Path, is_locking: bool) -> None:
+    """Raises OSError while the draft's writer lives."""
+    if not draft.is_file():
+        return
+    if is_locking and sys.platform != "win32":
+        with open(draft, "rb") as stream:
+            try:
+                fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise
+            except OSError:
+                pass  # This file system has no locks, so the draft's age decides.
+            else:
+                draft.unlink()
+                return
+    # Windows refuses to remove an open file, which leaves only the moment before the move.
+    wait = _MOVE_SECONDS if sys.platform == "win32" else _IDLE_SECONDS
+    if time.time() - draft.stat().st_mtime > wait:
+        draft.unlink()
 
 
 def write_atomically(path: StrPath, content: bytes | str) -> None:

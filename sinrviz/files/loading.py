@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +12,11 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.files.bundled import sample_paths
 from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
-from sinrviz.files.importers.limits import MAX_FILE_BYTES
+from sinrviz.files.importers.limits import MAX_FILE_BYTES, MEBIBYTE
 from sinrviz.files.run_file import MAX_UNPACKED, is_run, run_from_bytes
 from sinrviz.network import Network
+
+_START = 200
 
 
 @dataclass(frozen=True)
@@ -35,14 +38,19 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
             return Opened(imported.network, None, imported=imported)
         if not path.exists():
             raise InputError(f"{source}: no such file or sample; `sinrviz samples` lists those")
-        if path.is_fifo():
-            return _from_pipe(path, options)
+        data = _content(path)
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror}") from None
-    if run := run_in(path):
-        return Opened(run.network, path, run=run)
-    imported = import_file(path, options)
-    return Opened(imported.network, path, imported=imported)
+    # A pipe cannot be saved to, or opened again.
+    place = path if path.is_file() else None
+    if not is_run(data):
+        imported = import_bytes(data, str(path), options)
+        return Opened(imported.network, place, imported=imported)
+    try:
+        run = run_from_bytes(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Opened(run.network, place, run=run)
 
 
 def load_network(source: StrPath, options: ImportOptions | None = None) -> Network:
@@ -60,33 +68,23 @@ def load_run(path: StrPath) -> Run:
     return run
 
 
-def _from_pipe(path: Path, options: ImportOptions | None) -> Opened:
-    """A pipe can be read only once, so there is no looking at its start first."""
-    with path.open("rb") as stream:
-        data = stream.read(MAX_FILE_BYTES + 1)
-    if not is_run(data):
-        imported = import_bytes(data, str(path), options)
-        return Opened(imported.network, None, imported=imported)
-    try:
-        run = run_from_bytes(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return Opened(run.network, None, run=run)
-
-
 def run_in(path: Path) -> Run | None:
     """The run that a file holds, or None if it is another kind of file."""
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as stream:
-            start = stream.read(200)
-            if not is_run(start):
-                return None
-            if path.stat().st_size > MAX_UNPACKED:
-                raise InputError("the run file is past the limit of 1 GiB")
-            return run_from_bytes(start + stream.read())
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return open_source(path).run if is_run(stream.read(_START)) else None
+    return None
+
+
+def _content(path: Path) -> bytes:
+    """Read in one pass, as a pipe allows no other, and no further than the limit for its kind."""
+    with path.open("rb") as stream:
+        start = stream.read(_START)
+        limit = MAX_UNPACKED if is_run(start) else MAX_FILE_BYTES
+        # A pipe or a device states no size.
+        size = path.stat().st_size if path.is_file() else 0
+        data = start + stream.read(size or limit) if size <= limit else b""
+    if max(size, len(data)) > limit:
+        raise InputError(f"{path}: the file is past the size limit of {limit / MEBIBYTE:g} MiB")
+    return data

@@ -15,6 +15,7 @@ from sinrviz.phrases import shown
 FORMAT = "sinrviz-network"
 VERSION = 1
 NODE_EXTRAS = ("awake", "pattern", "levels")
+_ORIGIN = ("longitude", "latitude")
 
 
 def save_network(network: Network, path: StrPath) -> None:
@@ -36,6 +37,7 @@ def network_to_dict(network: Network) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         **{key: value for key, value in notes.items() if value},
+        **({"origin": dict(zip(_ORIGIN, network.origin, strict=True))} if network.origin else {}),
         "model": {
             "alpha": _bounds_to_json(model.alpha),
             "beta": _bounds_to_json(model.beta),
@@ -56,12 +58,14 @@ def network_from_dict(document: Any) -> Network:
         raise InputError(f"{len(nodes):,} nodes are past the limit of {MAX_NODES:,}")
     for key in ("name", "description", "run"):
         _check_savable(document.get(key), key)
+    origin = _typed(document, "origin", dict, "an object", {})
     return Network(
         [_node(entry, number) for number, entry in enumerate(nodes, 1)],
         _model(_typed(document, "model", dict, "an object", {})),
         name=_typed(document, "name", str, "text", ""),
         description=_typed(document, "description", str, "text", ""),
         suggested_run=_typed(document, "run", dict, "an object", {}),
+        origin=(origin.get("longitude"), origin.get("latitude")) if origin else None,
     )
 
 
@@ -69,7 +73,7 @@ def unknown_fields(document: dict[str, Any]) -> list[str]:
     """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
     top = set(document) - {"format", "version", "name", "description", "run", "model", "nodes"}
     in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *NODE_EXTRAS}
-    return sorted(top | in_nodes)
+    return sorted(top - {"origin"} | in_nodes)
 
 
 def check_version(version: object, newest: int) -> None:

@@ -18,6 +18,7 @@ from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, RadioModel, stretched
 from sinrviz.phrases import shown
+from sinrviz.validation import finite
 
 _FEW_NODES = 32
 _RANGE_LIMITS = (1e-30, 1e30)
@@ -28,7 +29,8 @@ class Network:
     """Immutable: an edit makes a new network. Arrays are indexed by a node's place in `nodes`.
 
     `suggested_run` holds the settings that the network is meant to be run with, under the keys
-    `algorithm`, `constants`, `seed` and `overrides`.
+    `algorithm`, `constants`, `seed` and `overrides`. `origin` is the longitude and latitude of
+    the point (0, 0), if the network came from degrees; it changes no result.
     """
 
     nodes: tuple[Node, ...]
@@ -36,6 +38,7 @@ class Network:
     name: str
     description: str
     suggested_run: Mapping[str, Any] = field(hash=False)
+    origin: tuple[float, float] | None
 
     def __init__(
         self,
@@ -44,6 +47,7 @@ class Network:
         name: str = "",
         description: str = "",
         suggested_run: Mapping[str, Any] | None = None,
+        origin: tuple[float, float] | None = None,
     ) -> None:
         self.__dict__.update(
             nodes=tuple(nodes),
@@ -51,6 +55,7 @@ class Network:
             name=name,
             description=description,
             suggested_run=dict(suggested_run or {}),
+            origin=None if origin is None else _checked_origin(*origin),
         )
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")
@@ -66,7 +71,7 @@ class Network:
     @property
     def parts(self) -> tuple[Any, ...]:
         """The arguments that make this network again: it without all that it has worked out."""
-        return self.nodes, self.model, self.name, self.description, self.suggested_run
+        return self.nodes, self.model, self.name, self.description, self.suggested_run, self.origin
 
     def _check_ids(self) -> None:
         if len(self.index) < self.n:
@@ -252,6 +257,13 @@ class Network:
         square = np.maximum(dx * dx + dy * dy, self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(power, square, self.model.alpha.actual))
+
+
+def _checked_origin(longitude: float, latitude: float) -> tuple[float, float]:
+    origin = finite(longitude, "origin: longitude"), finite(latitude, "origin: latitude")
+    if abs(origin[0]) > 180 or abs(origin[1]) > 90:
+        raise InputError("origin: the longitude must be within ±180 and the latitude within ±90")
+    return origin
 
 
 def _columns_of(nodes: tuple[Node, ...]) -> Floats:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -70,7 +71,7 @@ def test_a_full_disk_that_shows_only_on_syncing_keeps_the_old_file(old, monkeypa
 def test_running_out_of_room_in_mid_write_keeps_the_old_file(old, format_):
     import resource
 
-    network = generate(n=100)
+    network = replace(generate(n=100), origin=(8, 47))
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     with pytest.raises(InputError, match="cannot be written"):
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, before[1]))
@@ -107,11 +108,32 @@ def test_a_kill_in_mid_save_keeps_the_old_file(tmp_path):
     pipe = subprocess.PIPE
     with subprocess.Popen([sys.executable, "-c", code, path], stdin=pipe, stdout=pipe) as child:
         assert child.stdout.readline().strip() == b"saving"
+        write_atomically(tmp_path / "other.json", "")
+        assert len(list(tmp_path.glob(".work.json.*.tmp"))) == 1, "a live writer keeps its draft"
         child.kill()
         child.wait()
     assert import_file(path).network == network
     save_network(generate(n=6), path)
     assert import_file(path).network.n == 6
+    assert not list(tmp_path.glob(".*")) or os.name != "posix"
+
+
+def test_a_save_during_another_harms_neither(old):
+    with atomic_writer(old) as stream:
+        write_atomically(old, "inner")
+        stream.write(b"outer")
+    assert (old.read_text(), list(old.parent.iterdir())) == ("outer", [old])
+
+
+def test_a_draft_without_a_lock_goes_once_it_is_idle_and_other_files_stay(old):
+    names = [".work.json.0a1b2c3d.tmp", ".work.json.notes.tmp", ".other.0a1b2c3d.tmp"]
+    for name in names:
+        old.with_name(name).touch()
+        os.utime(old.with_name(name), (0, 0))
+    old.with_name(".work.json.ffffffff.tmp").touch()
+    write_atomically(old, "new")
+    left = {path.name for path in old.parent.glob(".*")}
+    assert left == {*names[1:], ".work.json.ffffffff.tmp"}
 
 
 @posix_only

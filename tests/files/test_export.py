@@ -66,13 +66,13 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("exports")
 
 
-@pytest.mark.parametrize("format_", EXPORT_FORMATS)
+@pytest.mark.parametrize("format_", [key for key in EXPORT_FORMATS if key != "geojson-earth"])
 @given(network=networks)
 def test_every_format_round_trips(folder, format_, network):
     path = folder / f"out{EXPORT_FORMATS[format_].suffix}"
-    notes = export_network(network, path, colors=dict.fromkeys(network.ids[:1], 3))
+    notes = export_network(network, path, format_, colors=dict.fromkeys(network.ids[:1], 3))
     back = import_file(path).network
-    if format_ == "sinalgo":
+    if format_.startswith("sinalgo"):
         assert (back.x.tolist(), back.y.tolist()) == (network.x.tolist(), network.y.tolist())
     elif format_ == "csv":
         assert back.nodes == network.nodes
@@ -123,7 +123,7 @@ def test_the_geojson_holds_both_regions_of_each_node(tmp_path):
 
 
 def test_what_a_format_leaves_out_is_said(tmp_path):
-    lost, negative = export_network(NETWORK, tmp_path / "out.txt", "sinalgo", COLORS)
+    _, lost, negative = export_network(NETWORK, tmp_path / "out.txt", "sinalgo", COLORS)
     assert all(word in lost for word in ("ids", "powers", "model", "sleep", "patterns", "colors"))
     assert "negative" in negative
     assert export_network(NETWORK, tmp_path / "OUT.JSON") == []

@@ -9,6 +9,7 @@ import zipfile
 from dataclasses import fields
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -45,6 +46,21 @@ SAMPLES["unit columns"] = b"lat,ns,lon,ew,power,unit\n10.1,S,20.1,W,3,dBm\n10.2,
 SAMPLES["numbered columns"] = b",0,1\n0,1.5,2.5\n1,3.5,4.5\n2,6.5,7.5\n"
 SAMPLES["count line"] = b"Network 1 of 4\n3 100\n0 0\n10 5\n20 7\n"
 SAMPLES["hash ids"] = b"id,x,y,unit\n#1,0,0,km\n#2,1,1,mi\n#3,5,5,m\n"
+SAMPLES["positions"] = b"#node time x y\n0 0 1.5 2\n1 0 3 4\n0 2.5 7 8\n"
+SAMPLES["bonnmotion"] = b"0.0 1 2 5.0 3 4\n0.0 7 8\n0.0 9 3 2.5 1 1 6.0 2 2\n"
+SAMPLES["gml"] = b'graph [ node [ id 0 label "a" pos 1 pos 2 ] node [ id 1 pos 3 pos 4 ] edge [ ] ]'
+SAMPLES["kml"] = (
+    b"<kml><Placemark><name>a</name><Point><coordinates>8.5,47.1,0</coordinates></Point>"
+    b"</Placemark></kml>"
+)
+SAMPLES["omnet"] = (
+    b"[General]\n*.numHosts = 3\n[Config A]\nextends = General\n*.h[0..1].mobility.initialX = 5m\n"
+    b"*.h[1..].mobility.initialY = 2km\n**.initialY = 3m\n"
+)
+SAMPLES["sites"] = b'{"sites": [{"location": "east", "nodes": [{"x": 1, "y": 2}]}]}'
+_array = io.BytesIO()
+np.save(_array, np.arange(10.0).reshape(5, 2))
+SAMPLES["npy"] = _array.getvalue()
 
 PIECES = [
     *(bytes([byte]) for byte in b"\"',;\t \n\r\x00\xff<>[]{}#-.0&\\"),

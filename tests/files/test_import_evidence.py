@@ -166,7 +166,6 @@ def test_metres_that_could_be_degrees_are_said_to_be():
         ("x (cubits),y (cubits)\n1,2", {"coordinates": "feet"}),
         ("x_px,y_px\n1,2", {"coordinates": "metres"}),
         ("x,y,power,power_unit\n1,2,3,hp", {"power_unit": "W"}),
-        ("x,y,power,unit\n1,2,3,MW", {"power_unit": "mW"}),
         ("x,y,power_W,power_unit\n1,2,3,mW", {"power_unit": "mW"}),
         (CELLS, {"x_column": "7"}),
         (

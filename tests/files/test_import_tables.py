@@ -193,7 +193,7 @@ def test_what_was_skipped_or_dropped_is_said():
         ("id,x,y\na,1,2\na,3,4", "--id-column", {"id_column": "none"}, (1, 2)),
         ("id x y\n1 2 3 4\n2 5 6 7", "--x-column", {"x_column": "x", "y_column": "y"}, (2, 3)),
         (
-            "0 0.0 1.5 2.5\n1 0.0 3.5 4.5\n0 1.0 2.5 2.5",
+            "0 0.0 1.5 2.5\n1 2.0 3.5 4.5\n0 1.0 2.5 2.5",
             "--id-column",
             {"id_column": "none", "x_column": "3", "y_column": "4"},
             (1.5, 2.5),
@@ -223,7 +223,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(text, flag, options, first)
         ("id,x,y\na,1,2\nb,3x,4", "line 3, node 'b': x must be a finite number, not '3x'"),
         ("id,x,y\na,1,2\nb,1_0,4", "line 3, node 'b': x"),
         ("id,x,y,power\na,1,2,0", "line 2, node 'a': power must be above 0"),
-        ("id,x,y,power\na,1,2,5 MW", "line 2, node 'a': power"),
+        ("id,x,y,power\na,1,2,5 hp", "line 2, node 'a': power"),
         ("id;x;y\na;1,5;2\nb;2.5;3", "line 3, node 'b': x .* decimal mark"),
         ("id,x,y\n1,21,5,23\n2,3,5,4", "line 2 has 4 cells, but the header has 3"),
         ('id,x,y\n"a,1,2\nb,3,4\nc,5,6', "line 2: a quote is left open"),

@@ -10,6 +10,8 @@ from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 EXAMPLES = (
     "sinrviz convert motes.csv -o motes.json --spread 3",
     "sinrviz convert run.sinrun -o colored.graphml",
+    "sinrviz convert masts.csv -o masts.geojson --to geojson-earth",
+    "sinrviz convert net.json -o net.pos --to sinalgo-2018",
 )
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.exporters.csv_table import write_csv
-from sinrviz.files.exporters.geojson import write_geojson
+from sinrviz.files.exporters.geojson import write_earth_geojson, write_geojson
 from sinrviz.files.exporters.graphml import write_graphml
 from sinrviz.files.exporters.sinalgo import write_sinalgo
 from sinrviz.files.importers import limits
@@ -35,12 +36,19 @@ def _write_json(network: Network, colors: Mapping[str, int], notes: list[str]) -
     return [network_to_text(network)]
 
 
+# Of two formats with one suffix, the suffix alone means the first.
 EXPORT_FORMATS = {
     "json": ExportFormat("sinrviz network", ".json", _write_json),
     "csv": ExportFormat("CSV table", ".csv", write_csv),
     "graphml": ExportFormat("GraphML", ".graphml", write_graphml),
     "geojson": ExportFormat("GeoJSON regions", ".geojson", write_geojson),
-    "sinalgo": ExportFormat("Sinalgo positions", ".pos", write_sinalgo),
+    "geojson-earth": ExportFormat("GeoJSON in degrees", ".geojson", write_earth_geojson),
+    "sinalgo": ExportFormat(
+        "Sinalgo before April 2018", ".pos", partial(write_sinalgo, "posiitons")
+    ),
+    "sinalgo-2018": ExportFormat(
+        "Sinalgo since April 2018", ".pos", partial(write_sinalgo, "positions")
+    ),
 }
 
 

@@ -26,6 +26,8 @@ def write_csv(network: Network, colors: Mapping[str, int], notes: list[str]) -> 
     columns = [*OWN_COLUMNS, *optional, *model]
     if network.description or network.suggested_run:
         notes.append("CSV does not carry the description or the suggested run.")
+    if network.origin:
+        notes.append("CSV holds metres, and does not carry the network's place on the Earth.")
     if model and not rows:
         notes.append("CSV with no rows does not carry the radio model.")
 

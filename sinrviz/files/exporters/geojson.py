@@ -4,25 +4,91 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
+from shapely.geometry import mapping
 
+from sinrviz.errors import InputError
 from sinrviz.files.exporters.fields import network_fields, node_fields
+from sinrviz.files.importers.formats.geojson import OWN_IN_DEGREES
+from sinrviz.files.importers.tables.projection import unproject
 from sinrviz.network import Network
+from sinrviz.network.radio import Floats
 
-# A network has no place on the Earth. This tells a GIS not to take its metres for degrees.
+# This tells a GIS not to take the metres for degrees.
 _PLANE = {"type": "name", "properties": {"name": 'LOCAL_CS["plane",UNIT["metre",1]]'}}
 _CORNERS = 128
 # Coarser circles keep a large file within what an import takes.
 _CORNERS_WHEN_LARGE = 16
 _LARGE = 10_000
+# Metres from the origin, a little short of the point opposite it.
+_FARTHEST = 19.9e6
+
+Geometry = dict[str, Any]
 
 
 def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
     notes.append("The coordinates are metres on a plane, not longitude and latitude.")
+    if network.origin:
+        notes.append("To lay the network on a map, export as geojson-earth.")
+
+    def region(ring: Floats, radius: float) -> Geometry:
+        rounded = np.round(ring, 6 - math.floor(math.log10(radius)))
+        return {"type": "Polygon", "coordinates": [rounded.tolist()]}
+
+    head = {"crs": _PLANE, "sinrviz": network_fields(network)}
+    return _collection(network, colors, notes, head, np.c_[network.x, network.y], region)
+
+
+def write_earth_geojson(
+    network: Network, colors: Mapping[str, int], notes: list[str]
+) -> Iterator[str]:
+    """RFC 7946: longitude and latitude on WGS 84, with regions cut at the 180th meridian."""
+    origin = network.origin
+    if origin is None:
+        raise InputError(
+            "this network did not come from latitudes and longitudes, so it has no place on the "
+            "Earth; export it as geojson, in metres"
+        )
+
+    def region(ring: Floats, radius: float) -> Geometry:
+        longitude, latitude = unproject(ring[:, 0], ring[:, 1], origin)
+        return _on_the_map(np.unwrap(longitude, period=360), latitude)
+
+    if (np.hypot(network.x, network.y) + network.transmission_range > _FARTHEST).any():
+        raise InputError("a region reaches round the Earth; lower the powers, or export as geojson")
+    head = {OWN_IN_DEGREES: network_fields(network)}
+    points = np.column_stack(unproject(network.x, network.y, origin))
+    return _collection(network, colors, notes, head, points, region)
+
+
+def _on_the_map(longitude: Floats, latitude: Floats) -> Geometry:
+    """The region inside a ring whose longitudes run on past ±180° without a jump."""
+    corners = np.c_[longitude, latitude]
+    if abs(longitude[-1] - longitude[0]) > 180:
+        # An anticlockwise ring goes eastwards round the north pole, and westwards round the south.
+        pole = math.copysign(90, longitude[-1] - longitude[0])
+        corners = np.vstack([corners, [longitude[-1], pole], [longitude[0], pole]])
+    shape = shapely.Polygon(corners.round(10))
+    if np.abs(longitude).max() > 180:
+        turns = [translate(shapely.make_valid(shape), turn) for turn in (-360, 0, 360)]
+        parts = shapely.get_parts(shapely.intersection(turns, shapely.box(-180, -90, 180, 90)))
+        shape = shapely.union_all([part for part in parts if part.area])
+    return dict(mapping(shapely.orient_polygons(shape)))
+
+
+def _collection(
+    network: Network,
+    colors: Mapping[str, int],
+    notes: list[str],
+    head: dict[str, Any],
+    points: Floats,
+    region: Callable[[Floats, float], Geometry],
+) -> Iterator[str]:
     corners = _CORNERS if network.n <= _LARGE else _CORNERS_WHEN_LARGE
     if corners < _CORNERS:
         notes.append(f"Each region has only {corners} corners, to keep the file small.")
@@ -30,25 +96,22 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
     circle = shapely.get_coordinates(outline)
     regions = {"broadcasting": network.broadcast_range, "transmission": network.transmission_range}
 
-    head = {"type": "FeatureCollection", "crs": _PLANE, "sinrviz": network_fields(network)}
-    yield json.dumps(head)[:-1] + ', "features": ['
+    yield json.dumps({"type": "FeatureCollection", **head})[:-1] + ', "features": ['
     for index, fields in enumerate(node_fields(network, colors)):
         centre = [fields.pop("x"), fields.pop("y")]
         shared: dict[str, Any] = {
             name: fields[name] for name in ("id", "power", "color") if name in fields
         }
-        features = [_feature("Point", centre, {"kind": "node", **fields})]
+        point = {"type": "Point", "coordinates": points[index].tolist()}
+        features = [_feature(point, {"kind": "node", **fields})]
         for kind, ranges in regions.items():
             radius = float(ranges[index])
-            ring = np.round(circle * radius + centre, 6 - math.floor(math.log10(radius)))
-            features.append(
-                _feature("Polygon", [ring.tolist()], {"kind": kind, **shared, "radius": radius})
-            )
+            shape = region(circle * radius + centre, radius)
+            features.append(_feature(shape, {"kind": kind, **shared, "radius": radius}))
         yield (",\n" if index else "\n") + ",\n".join(features)
     yield "\n]}\n"
 
 
-def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> str:
-    geometry = {"type": kind, "coordinates": coordinates}
+def _feature(geometry: Geometry, properties: dict[str, Any]) -> str:
     feature = {"type": "Feature", "properties": properties, "geometry": geometry}
     return json.dumps(feature, separators=(",", ":"), ensure_ascii=False)

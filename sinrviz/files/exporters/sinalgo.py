@@ -6,23 +6,33 @@ from collections.abc import Iterator, Mapping
 
 from sinrviz.network import Network, RadioModel
 
-# The original Sinalgo looks for exactly this line, misspelling included.
-_SEPARATOR = "#####----- start of node posiitons -----#####"
+# Each Sinalgo looks for exactly its own line. The misspelling was mended in April 2018.
+_SEPARATOR = "#####----- start of node {} -----#####"
+_READ_BY = {
+    "posiitons": "Sinalgo from before April 2018, such as 0.75.3, reads this file; "
+    "for a later one, export as sinalgo-2018.",
+    "positions": "Sinalgo since April 2018 reads this file; "
+    "for an earlier one, such as 0.75.3, export as sinalgo.",
+}
 
 
-def write_sinalgo(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
+def write_sinalgo(
+    spelling: str, network: Network, colors: Mapping[str, int], notes: list[str]
+) -> Iterator[str]:
+    notes.append(_READ_BY[spelling])
     held = {
         "ids": network.ids != tuple(str(number) for number in range(1, network.n + 1)),
         "powers": network.n > 0,
         "radio model": network.model != RadioModel(),
         "wake and sleep slots": network.has_schedule,
         "power patterns and levels": any(node.varies for node in network.nodes),
+        "place on the Earth": network.origin is not None,
         "colors": bool(colors),
     }
     if lost := [name for name, present in held.items() if present]:
         notes.append(f"A Sinalgo file holds only positions. Left out: {', '.join(lost)}.")
     if (network.x < 0).any() or (network.y < 0).any():
         notes.append("Some coordinates are negative, and Sinalgo's field begins at 0.")
-    yield f"Number of nodes: {network.n}\n{_SEPARATOR}\n"
+    yield f"Number of nodes: {network.n}\n{_SEPARATOR.format(spelling)}\n"
     for node in network.nodes:
         yield f"{node.x!r}, {node.y!r}, 0.0\n"

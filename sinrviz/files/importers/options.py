@@ -6,27 +6,16 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from sinrviz.errors import InputError
+from sinrviz.files.importers.formats import READERS
+from sinrviz.files.power_text import POWER_UNITS
 from sinrviz.phrases import shown
 from sinrviz.validation import finite, positive
 
-FORMATS = (
-    "sinrviz",
-    "table",
-    "xlsx",
-    "json",
-    "geojson",
-    "graphml",
-    "cooja",
-    "sinalgo",
-    "ns2",
-    "tsplib",
-)
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 METRES_IN = {
     **{"metres": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "feet": 0.3048},
     **{"inches": 0.0254, "yards": 0.9144, "miles": 1609.344, "nautical-miles": 1852.0},
 }
-POWER_UNITS = ("W", "mW", "uW", "nW", "kW", "dBm", "dBW")
 DEGREES = ("degrees", "lat-lon", "lon-lat")
 NONE = "none"
 
@@ -58,7 +47,7 @@ class ImportOptions:
     """None means "detect". The metadata of each field describes its flag and its control."""
 
     format: str | None = _option(
-        "--input-format", "Format", "the format of the input file", choices=FORMATS
+        "--input-format", "Format", "the format of the input file", choices=tuple(READERS)
     )
     encoding: str | None = _option(
         "--encoding", "Encoding", "the text encoding, such as utf-8 or cp1252", type=str
@@ -72,7 +61,7 @@ class ImportOptions:
     sheet: str | None = _option(
         "--sheet",
         "Sheet",
-        "the sheet of a workbook, or the list in JSON: a name or a number from 1",
+        "the sheet, list, array or configuration to read: a name or a number from 1",
         type=str,
     )
     first_row: str | None = _option(
@@ -160,6 +149,8 @@ def listed(names: list[str], most: int = 5) -> str:
 
 
 def _choice(value: str, choices: tuple[str, ...], flag: str) -> str:
+    if value in choices:
+        return value
     wanted = _SPELLINGS.get(value, value).casefold()
     for choice in choices:
         if choice.casefold() == wanted:

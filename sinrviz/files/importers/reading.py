@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path, PurePath
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers import limits
-from sinrviz.files.importers.formats import arcgis, catalogue
-from sinrviz.files.importers.formats.geojson import read_geojson
-from sinrviz.files.importers.formats.json_nodes import read_json_nodes
-from sinrviz.files.importers.formats.workbook import read_workbook
-from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, checked, listed
+from sinrviz.files.importers import limits, unread
+from sinrviz.files.importers.formats import READERS
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, checked
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.building import build_network
 from sinrviz.files.importers.tables.table import Table
-from sinrviz.files.importers.text.decoding import decode, unpacked
-from sinrviz.files.importers.text.json_text import parse_json
-from sinrviz.files.network_file import network_from_dict, unknown_fields
+from sinrviz.files.importers.text.decoding import unpacked
 from sinrviz.network import Network, spread_powers
 from sinrviz.phrases import counted
 
@@ -58,46 +56,40 @@ def import_bytes(data: bytes, name: str, options: ImportOptions | None = None) -
     try:
         limits.check_size(len(data))
         with np.errstate(all="ignore"):
-            return _finished(_read(unpacked(data), checked(options or ImportOptions())), name)
+            return _finished(_read(unpacked(data), name, checked(options or ImportOptions())), name)
     except InputError as error:
         error.args = (f"{name}: {error}",)
         raise
 
 
-def _read(data: bytes, options: ImportOptions) -> Imported:
-    if options.format == "xlsx" or (not options.format and data.startswith(b"PK\x03\x04")):
-        return _from_table(read_workbook(data, options), replace(options, format="xlsx"), [])
-    notes: list[str] = []
-    text, encoding = decode(data, options.encoding, notes)
-    text = catalogue.without_fence(text)
-    format_ = options.format or catalogue.text_format(text)
-    if format_ in catalogue.TEXT_READERS:
-        table = catalogue.TEXT_READERS[format_](text, options)
-    else:
-        document = parse_json(text)
-        format_ = options.format or catalogue.json_format(document)
-        if format_ == "sinrviz":
-            return _from_own(document, replace(options, format=format_, encoding=encoding), notes)
-        points = document if format_ == "geojson" else arcgis.as_geojson(document)
-        if format_ == "geojson" or points:
-            table = read_geojson(points, options)
-        else:
-            table = read_json_nodes(document, options)
-        del document, points
-    del text
-    return _from_table(table, replace(options, format=format_, encoding=encoding), notes)
-
-
-def _from_own(document: Any, options: ImportOptions, notes: list[str]) -> Imported:
-    network = network_from_dict(document)
-    if unknown := unknown_fields(document):
-        notes.append(f"Ignored the unknown fields {listed(unknown)}.")
-    used = ImportOptions(format=options.format, encoding=options.encoding, spread=options.spread)
+def _read(data: bytes, name: str, options: ImportOptions) -> Imported:
+    source = Source(data, name, options)
+    format_ = options.format or _format_of(source)
+    found = _reader(format_).read(source)
+    options, notes = replace(options, format=format_, encoding=source.encoding), source.notes
+    # The text and the parsed document take more memory than the network will.
+    del source
+    if isinstance(found, Table):
+        return _from_table(found, options, notes)
+    kept = ("format", "encoding", "default_power", "spread")
+    used = ImportOptions(**{option: getattr(options, option) for option in kept})
     if used != options:
         notes.append(
             "Ignored the options for columns, units and powers: a network file fixes them."
         )
-    return Imported(network, "sinrviz", tuple(notes), used)
+    return Imported(found, format_, tuple(notes), used)
+
+
+def _format_of(source: Source) -> str:
+    unread.refuse_known(source)
+    for name in READERS:
+        if _reader(name).fits(source):
+            return name
+    raise unread.no_reader(source)
+
+
+def _reader(format_: str) -> ModuleType:
+    return import_module(f"sinrviz.files.importers.formats.{READERS[format_]}")
 
 
 def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Imported:

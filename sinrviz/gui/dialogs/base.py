@@ -141,7 +141,7 @@ def tell(
     answers: Mapping[str, Callable[[], object] | None] | None = None,
     details: str = "",
 ) -> QMessageBox:
-    """A message in plain text. The first answer is the default, and the last is Escape's."""
+    """A message in plain text. The first answer is the default. Escape never does anything."""
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
@@ -150,12 +150,16 @@ def tell(
     box.setText(text[:3000])
     box.setDetailedText(details)
     actions: dict[QAbstractButton, Callable[[], object] | None] = {}
-    for label, action in (answers or {"OK": None}).items():
+    offered = dict(answers or {"OK": None})
+    if all(offered.values()):
+        offered["Cancel"] = None
+    for label, action in offered.items():
         role = QMessageBox.ButtonRole.AcceptRole if action else QMessageBox.ButtonRole.RejectRole
         button = box.addButton(f"&{label}", role)
         if not actions:
             box.setDefaultButton(button)
-        box.setEscapeButton(button)
+        if action is None:
+            box.setEscapeButton(button)
         actions[button] = action
     box.finished.connect(lambda _: (actions.get(box.clickedButton()) or (lambda: None))())
     box.open()

@@ -9,7 +9,8 @@ import re
 from sinrviz.engine.constants import parse_number
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters
-from sinrviz.network import from_dbm
+from sinrviz.files.power_text import read_power as read_power
+from sinrviz.files.power_text import watts as watts
 from sinrviz.network.node import ALWAYS, Schedule
 from sinrviz.validation import finite
 
@@ -24,15 +25,6 @@ SYMBOLS = {
     "N": "N: the background noise, in watts",
     "δ": "δ: the margin over noise at the rim of a broadcasting region, which links stay within",
 }
-_PREFIXES = ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p"))
-_UNITS = {"kw": 1e3, "mw": 1e-3, "µw": 1e-6, "uw": 1e-6, "nw": 1e-9, "w": 1.0}
-
-
-def watts(power: float) -> str:
-    for size, prefix in _PREFIXES:
-        if 0.9995 * size <= power < 999.5 * size:
-            return f"{power / size:.3g} {prefix}W"
-    return f"{power:.3g} W"
 
 
 def metres(length: float) -> str:
@@ -74,17 +66,6 @@ def read_number(text: str, field: str) -> float:
 def read_slot(text: str, field: str) -> int | float:
     """A number that may have commas or spaces between its thousands."""
     return parse_number("".join(text.replace(",", "").split()), field)
-
-
-def read_power(text: str, field: str = "power") -> float:
-    """Watts, from a plain number or one with a unit, such as `5 mW` or `-3 dBm`."""
-    lower = text.strip().lower()
-    if lower.endswith("dbm"):
-        return from_dbm(read_number(lower[:-3], field))
-    for unit, size in _UNITS.items():
-        if lower.endswith(unit):
-            return size * read_number(lower.removesuffix(unit), field)
-    return read_number(text, field)
 
 
 def schedule_text(awake: Schedule) -> str:

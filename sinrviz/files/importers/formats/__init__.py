@@ -1,1 +1,25 @@
-"""A reader for each format. `catalogue` lists them."""
+"""A reader for each format.
+
+A reader is a module with two functions. `fits(source)` says whether a file is of its format, and
+`read(source)` turns the file into a `Table`.
+"""
+
+# The name of each format, and its reader. A file goes to the first reader that it fits.
+READERS = {
+    "xlsx": "workbook",
+    "npy": "arrays",
+    "sinrviz": "own",
+    "geojson": "geojson",
+    "json": "json_nodes",
+    "kml": "kml",
+    "graphml": "graphml",
+    "cooja": "cooja",
+    "gml": "gml",
+    "sinalgo": "sinalgo",
+    "tsplib": "tsplib",
+    "ns2": "ns2",
+    "omnet": "omnet",
+    "cooja-positions": "cooja_positions",
+    "bonnmotion": "bonnmotion",
+    "table": "delimited",
+}

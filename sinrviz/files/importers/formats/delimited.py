@@ -11,10 +11,12 @@ from itertools import islice
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import SEPARATORS, ImportOptions
+from sinrviz.files.importers.options import SEPARATORS
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
-from sinrviz.files.importers.tables.header import OWN_COLUMNS, find_header
+from sinrviz.files.importers.tables.door import check_is_table
+from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
 from sinrviz.files.importers.tables.names import UNITS, names_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
 from sinrviz.files.importers.text.decoding import numbered_lines
@@ -30,7 +32,12 @@ _SECOND_WORDS = {"id", "no", "name", "location", "position", "pos", "coord", "co
 _FIRST_WORDS = {"tx", "transmit", "transmission", "broadcast", "radio"}
 
 
-def read_table(text: str, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return not source.members and source.root is None
+
+
+def read(source: Source) -> Table:
+    text, options = source.text, source.options
     is_comment = comment_test(text)
     separator = options.separator or _separator(text, is_comment)
     table = Table(spreadsheet=True, choices={"separator": separator})
@@ -41,7 +48,11 @@ def read_table(text: str, options: ImportOptions) -> Table:
     if not table.rows and not comments:
         raise InputError("the file is empty")
     above = _lines_above(text, table.places[min(len(table.places), 50) - 1] if table.rows else 50)
+    lines = len(table.rows)
     header_line = find_header(table, options, above)
+    if not (table.own or options.format or options.x_column):
+        check_is_table(table, titles=lines - len(table.rows) - table.named)
+    check_widths(table, options)
     skipped = sum(number != header_line for number, _ in comments)
     if skipped:
         table.notes.append(f"Skipped {counted(skipped, 'comment line')}.")

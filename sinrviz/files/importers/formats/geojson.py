@@ -6,23 +6,29 @@ from collections.abc import Iterator
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.formats.json_nodes import cell_of, flattened
-from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.names import meaning
-from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.tables.table import Cell, Table, cell_of, flattened
 from sinrviz.phrases import counted, shown
 
+# The member in which our own export in degrees keeps the rest of the network.
+OWN_IN_DEGREES = "sinrviz-earth"
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
 
 
-def is_geojson(document: Any) -> bool:
+def fits(source: Source) -> bool:
+    document = source.document if source.is_json else None
     first = document[0] if isinstance(document, list) and document else document
     if not isinstance(first, dict) or first.get("type") not in _TYPES:
         return False
     return bool({"features", "geometry", "geometries", "coordinates"} & set(first))
 
 
-def read_geojson(document: Any, options: ImportOptions) -> Table:
+def read(source: Source) -> Table:
+    return read_points(source.document)
+
+
+def read_points(document: Any) -> Table:
     top = document if isinstance(document, dict) else {"features": document}
     features = top.get("features", [top])
     if not isinstance(features, list):
@@ -31,6 +37,8 @@ def read_geojson(document: Any, options: ImportOptions) -> Table:
     if isinstance(top.get("sinrviz"), dict):
         table.own, table.header, table.crs = True, top["sinrviz"], None
     axes = ("x", "y") if table.crs or table.own else ("longitude", "latitude")
+    if isinstance(top.get(OWN_IN_DEGREES), dict):
+        table.own, table.header = True, top[OWN_IN_DEGREES]
     without = 0
     for number, feature in enumerate(features, 1):
         if not isinstance(feature, dict):
@@ -56,7 +64,11 @@ def _properties(feature: dict[str, Any]) -> dict[str, Cell]:
     fields = flattened(properties) if isinstance(properties, dict) else {}
     if feature.get("id") is not None and fields.get("id", "") == "":
         fields["id"] = cell_of(feature["id"])
-    # The geometry says where a point is, whatever its properties repeat.
+    return without_places(fields)
+
+
+def without_places(fields: dict[str, Cell]) -> dict[str, Cell]:
+    """The geometry says where a point is, whatever its properties repeat."""
     place = ("x", "y", "longitude", "latitude")
     return {
         key: value

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.json_text import embedded_json
@@ -14,10 +14,21 @@ from sinrviz.phrases import counted
 _BOXES = ("geometry", "rectd")
 
 
-def read_graphml(text: str, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return source.root == "graphml"
+
+
+def read(source: Source) -> Table:
     reader = _Reader()
-    walk(text, reader.start, reader.end)
+    walk(source.text, reader.start, reader.end)
     return reader.finish()
+
+
+def note_edges(table: Table, edges: int) -> None:
+    if edges:
+        table.notes.append(
+            f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
+        )
 
 
 class _Reader:
@@ -93,10 +104,7 @@ class _Reader:
         table.crs = self.about_graph.get("crs", "").strip() or None
         # Beside a latitude and a longitude, a graph's x and y are only its drawing.
         table.prefer_degrees = table.crs is None
-        if self.edges:
-            table.notes.append(
-                f"Ignored {counted(self.edges, 'edge')}: links follow from positions and powers."
-            )
+        note_edges(table, self.edges)
         if self.groups:
             table.notes.append(
                 f"Skipped {counted(self.groups, 'group')}, and kept the nodes inside."

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
+from sinrviz.files.importers.formats.arcgis import as_geojson
+from sinrviz.files.importers.formats.geojson import read_points
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.header import find_header
 from sinrviz.files.importers.tables.names import meaning, names_coordinates, unit_column_role
-from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.tables.table import Cell, Table, cell_of, flattened
 from sinrviz.phrases import shown
 
 _DEEPEST_LIST = 4
@@ -21,7 +24,14 @@ _USUAL_NAMES = ("nodes", "motes", "items", "vertices", "sensors", "devices")
 _MODEL_FIELDS = {"alpha", "beta", "noise", "delta"}
 
 
-def read_json_nodes(document: Any, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return source.is_json
+
+
+def read(source: Source) -> Table:
+    document, options = source.document, source.options
+    if points := as_geojson(document):
+        return read_points(points)
     lists = dict(islice(_lists(document, "", 0), _MOST_KEYS))
     if not lists:
         raise InputError("the JSON holds no list of nodes with coordinates")
@@ -50,24 +60,6 @@ def read_json_nodes(document: Any, options: ImportOptions) -> Table:
         if document.get("links") or document.get("edges"):
             table.notes.append("Ignored the file's edges: links follow from positions and powers.")
     return table
-
-
-def cell_of(value: Any) -> Cell:
-    if isinstance(value, str | float):
-        return value
-    # Whole numbers go as text, since a long id would lose digits as a float.
-    return "" if value is None else json.dumps(value)
-
-
-def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Cell]:
-    """Nested objects as columns such as `position.x`."""
-    record: dict[str, Cell] = {}
-    for key, value in fields.items():
-        if isinstance(value, dict):
-            record |= flattened(value, f"{prefix}{key[:100]}.")
-        else:
-            record[prefix + key] = cell_of(value)
-    return record
 
 
 def _shared_units(document: Any) -> dict[str, Cell]:
@@ -99,7 +91,9 @@ def _records(entries: list[Any] | dict[str, Any]) -> Iterator[dict[str, Cell]]:
 def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
     """Each collection that could be the nodes, with its path."""
     if isinstance(value, list):
-        if isinstance(value[0], dict | list) if value else path in _USUAL_NAMES:
+        if groups := _groups(value):
+            yield from ((f"{path}.{name}".lstrip("."), nodes) for name, nodes in groups.items())
+        elif isinstance(value[0], dict | list) if value else path in _USUAL_NAMES:
             yield path, value
     elif isinstance(value, dict) and value:
         if records := _from_columns(value):
@@ -109,6 +103,29 @@ def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
         elif depth < _DEEPEST_LIST:
             for key, inner in islice(value.items(), _MOST_KEYS):
                 yield from _lists(inner, f"{path}.{key}" if path else key, depth + 1)
+
+
+def _groups(entries: list[Any]) -> dict[str, Any]:
+    """The lists of nodes in records that are no nodes themselves, such as a testbed's sites."""
+    groups: dict[str, Any] = {}
+    for number, entry in enumerate(entries[:_MOST_KEYS], 1):
+        if not isinstance(entry, dict):
+            return {}
+        texts = {
+            k: v for k, v in entry.items() if isinstance(v, str) and not numbers.numbers_in([v])
+        }
+        inner = {
+            key: value
+            for key, value in entry.items()
+            if isinstance(value, list) and value and _is_node(value[0]) and not _is_point(value)
+        }
+        is_placed = _is_node({key: value for key, value in entry.items() if key not in texts})
+        if is_placed and not set(inner) & set(_USUAL_NAMES):
+            return {}
+        for key, nodes in inner.items():
+            name = next(iter(texts.values()), str(number))[:100] + f".{key}" * (len(inner) > 1)
+            groups[f"{name} #{number}" if name in groups else name] = nodes
+    return groups
 
 
 def _from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
@@ -157,7 +174,10 @@ def _is_point(value: Any) -> bool:
 def _choose(lists: dict[str, Any], options: ImportOptions, table: Table) -> str:
     paths = list(lists)
     if options.sheet:
-        return paths[pick(options.sheet, paths, "--sheet")]
+        # The end of a path is enough, as `east` for `sites.east`.
+        ends = [path for path in paths if path.endswith(f".{options.sheet}")]
+        is_end = len(ends) == 1 and options.sheet not in paths
+        return ends[0] if is_end else paths[pick(options.sheet, paths, "--sheet")]
     placed = [path for path in paths if _has_coordinates(lists[path])] or paths
     usual = [path for path in placed if path.rsplit(".", 1)[-1].lower() in _USUAL_NAMES]
     if len(usual or placed) > 1:

@@ -1,73 +1,80 @@
-"""The starting positions in an ns-2 or ns-3 movement file."""
+"""Movement files of ns-2 and ns-3."""
 
 from __future__ import annotations
 
+import math
 import re
+from collections import defaultdict
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.formats.tracks import Move, Track, short_ids, starting_table
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted, shown
 
-SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
-_SET = re.compile(r'\$(\w{1,99}(?:\([^)]{0,99}\))?)\s+set\s+([XYZ])_\s+([^\s;"]+)', re.IGNORECASE)
-_MOVE = re.compile(r"\$(\w{1,99}(?:\([^)]{0,99}\))?)\s+setdest\s", re.IGNORECASE)
+_SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
+_NODE = r"\$(\w{1,99}(?:\([^)]{0,99}\))?)"
+_SET = re.compile(_NODE + r'\s+set\s+([XYZ])_\s+([^\s;"]+)', re.IGNORECASE)
+_MOVE = re.compile(_NODE + r'\s+setdest\s([^;"}]*)', re.IGNORECASE)
 _TIMED = re.compile(r"\s*\$\w+\s+at\s+(\S+)", re.IGNORECASE)
-_INDEXED = re.compile(r"(\w+)\((.+)\)")
 
 
-def read_movement(text: str, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return bool(_SIGN.search(source.head))
+
+
+def read(source: Source) -> Table:
+    notes: list[str] = []
+    return starting_table(tracks(source, notes), notes)
+
+
+def tracks(source: Source, notes: list[str]) -> list[Track]:
+    """A time, place or speed of a move is NaN if Tcl computes it."""
     # For each node: the line that first places it, and for each axis the time and the value.
     nodes: dict[str, tuple[int, dict[str, tuple[float, str]]]] = {}
-    moving: set[str] = set()
-    for number, line in numbered_lines(text):
+    moves: dict[str, list[Move]] = defaultdict(list)
+    for number, line in numbered_lines(source.text):
         if line.lstrip().startswith("#"):
             continue
+        timed = _TIMED.match(line)
+        # A command without a time runs before the simulation.
+        time = _number(timed[1]) if timed else -1.0
         if move := _MOVE.search(line):
-            moving.add(move[1])
-        for node, axis, value in _SET.findall(line):
+            moves[move[1]].append(Move(time, *map(_number, [*move[2].split(), "", "", ""][:3])))
+        for node, letter, value in _SET.findall(line):
+            axis = letter.lower()
             if "$" in node + value or value.startswith("["):
                 # Scripts often set all heights in a loop, and heights are dropped anyway.
-                if axis in "Zz":
+                if axis == "z":
                     continue
                 raise InputError(
                     f"line {number}: the position of {shown(node)} is computed by Tcl, which "
                     "sinrviz does not run; write the positions out as numbers"
                 )
-            time = _time(line)
             axes = nodes.setdefault(node, (number, {}))[1]
-            if time <= axes.get(axis.lower(), (time, ""))[0]:
-                axes[axis.lower()] = time, value
-            else:
-                moving.add(node)
-        limits.check_rows(max(len(nodes), len(moving)))
+            setting = math.inf if math.isnan(time) else time, value
+            earlier = axes.setdefault(axis, setting)
+            axes[axis], later = (
+                (earlier, setting) if earlier[0] < setting[0] else (setting, earlier)
+            )
+            if later[0] > axes[axis][0] and axis != "z":
+                x, y = (_number(later[1]) if axis == name else None for name in "xy")
+                moves[node].append(Move(later[0], x, y))
+        limits.check_rows(max(len(nodes), len(moves)))
     if not nodes:
         raise InputError("no node has a starting position, such as $node_(0) set X_ 10")
-
-    table = Table(["id", "x (m)", "y (m)", "z"])
-    for id_, (number, axes) in zip(_ids(list(nodes)), nodes.values(), strict=True):
-        table.add_row(number, [id_, *(axes[axis][1] if axis in axes else "" for axis in "xyz")])
-    if moving:
-        table.notes.append("Took the starting positions, and ignored the movements.")
-    if unplaced := moving - set(nodes):
-        table.notes.append(f"Skipped {counted(len(unplaced), 'node')} without a starting position.")
-    return table
+    if unplaced := set(moves) - set(nodes):
+        notes.append(f"Skipped {counted(len(unplaced), 'node')} without a starting position.")
+    return [
+        Track(id_, number, [axes[axis][1] if axis in axes else "" for axis in "xyz"], moves[node])
+        for id_, (node, (number, axes)) in zip(short_ids(list(nodes)), nodes.items(), strict=True)
+    ]
 
 
-def _time(line: str) -> float:
-    """When a command takes effect; −1 for one that runs before the simulation."""
-    timed = _TIMED.match(line)
+def _number(text: str) -> float:
     try:
-        return float(timed[1]) if timed else -1.0
+        return float(text)
     except ValueError:
-        return float("inf")
-
-
-def _ids(names: list[str]) -> list[str]:
-    """The index of `node_(7)`, unless the file has several arrays of nodes."""
-    parts = [match for name in names if (match := _INDEXED.fullmatch(name))]
-    if len(parts) == len(names) and len({part[1] for part in parts}) == 1:
-        return [part[2] for part in parts]
-    return names
+        return math.nan

@@ -5,22 +5,27 @@ from __future__ import annotations
 import re
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
 # Sinalgo's first releases misspell the word.
-SEPARATOR = re.compile(r"#-+ ?start of node posi(?:it|ti)ons ?-+#", re.IGNORECASE)
+_SEPARATOR = re.compile(r"#-+ ?start of node posi(?:it|ti)ons ?-+#", re.IGNORECASE)
 _COUNT = re.compile(r"Number of nodes: *(\d{1,9})", re.IGNORECASE)
 
 
-def read_sinalgo(text: str, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return bool(_SEPARATOR.search(source.head))
+
+
+def read(source: Source) -> Table:
+    text = source.text
     table = Table(["x (m)", "y (m)", "z"])
-    started = not SEPARATOR.search(text)
+    started = not _SEPARATOR.search(text)
     for number, line in numbered_lines(text):
         if not started:
-            started = bool(SEPARATOR.search(line))
+            started = bool(_SEPARATOR.search(line))
         elif line.strip() and not line.lstrip().startswith(("#", "```")):
             table.add_row(number, _cells(line.strip(), number))
     stated = _COUNT.search(text[:1000])

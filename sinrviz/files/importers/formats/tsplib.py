@@ -6,24 +6,29 @@ import math
 import re
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import DEGREES, ImportOptions
+from sinrviz.files.importers.options import DEGREES
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
-SIGN = re.compile(
+_SIGN = re.compile(
     r"(?:^|[\r\n])[ \t]{0,20}(?:NODE_COORD_SECTION|DISPLAY_DATA_SECTION|EDGE_WEIGHT_TYPE)\b",
     re.IGNORECASE,
 )
 _KEYWORD = re.compile(r"\s*([A-Za-z_]+)\s*:?(.*)")
 
 
-def read_tsplib(text: str, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return bool(_SIGN.search(source.head))
+
+
+def read(source: Source) -> Table:
     fields: dict[str, str] = {}
     sections = {"NODE_COORD_SECTION": Table(), "DISPLAY_DATA_SECTION": Table()}
     current = None
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(source.text):
         cells = line.split()
         keyword = _KEYWORD.match(line)
         name = keyword[1].upper() if keyword else ""
@@ -47,7 +52,7 @@ def read_tsplib(text: str, options: ImportOptions) -> Table:
     if not table.rows:
         table = display
         table.notes.append("Took the display coordinates as metres, and ignored the edge weights.")
-    elif kind in ("GEO", "GEOM") and options.coordinates in (None, *DEGREES):
+    elif kind in ("GEO", "GEOM") and source.options.coordinates in (None, *DEGREES):
         table.columns = ["id", "latitude", "longitude", "z"]
         if kind == "GEO":
             _from_minutes(table)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import io
 import re
 import warnings
-import zipfile
 from contextlib import closing
 from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import ImportOptions, listed, pick
+from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.header import find_header
 from sinrviz.files.importers.tables.names import names_coordinates
 from sinrviz.files.importers.tables.table import Cell, Table, is_blank
@@ -23,18 +23,24 @@ _ROWS_TO_JUDGE = 100
 _PARTS_READ = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|styles|workbook)\.xml")
 
 
-def read_workbook(data: bytes, options: ImportOptions) -> Table:
+def fits(source: Source) -> bool:
+    return any(name.startswith("xl/") for name in source.members)
+
+
+def read(source: Source) -> Table:
     from openpyxl import load_workbook
 
     try:
-        _check_archive(data)
+        _check_archive(source)
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that have no bearing on the values.
             warnings.simplefilter("ignore")
             with closing(
-                load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+                load_workbook(
+                    io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
+                )
             ) as book:
-                return _read_sheets(book.worksheets, options)
+                return _read_sheets(book.worksheets, source.options)
     except InputError:
         raise
     # On a damaged file, openpyxl lets through whatever its parsers and zipfile raise.
@@ -43,19 +49,14 @@ def read_workbook(data: bytes, options: ImportOptions) -> Table:
         raise InputError(f"the workbook is damaged or cut short: {str(cause)[:200]}") from error
 
 
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # zipfile never gives more than the stated size, so a false one gains nothing.
-        limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-        if not any(name.startswith("xl/") for name in archive.namelist()):
-            raise InputError(
-                "this archive is not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
-            )
-        for name in filter(_PARTS_READ.fullmatch, archive.namelist()):
-            try:
-                _check_part(archive.read(name))
-            except InputError as error:
-                raise InputError(f"in the workbook's {shown(name)}: {error}") from None
+def _check_archive(source: Source) -> None:
+    if not fits(source):
+        raise InputError("this is not an .xlsx workbook")
+    for name in filter(_PARTS_READ.fullmatch, source.members):
+        try:
+            _check_part(source.member(name))
+        except InputError as error:
+            raise InputError(f"in the workbook's {shown(name)}: {error}") from None
 
 
 def _check_part(data: bytes) -> None:

@@ -18,7 +18,13 @@ from sinrviz.files.importers.tables.positions import coordinate_cells, to_metres
 from sinrviz.files.importers.tables.powers import fill_powers, power_unit, to_watts
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.files.importers.tables.unit_columns import apply_unit_column
-from sinrviz.files.importers.tables.values import Locate, Values, decimal_mark, read_values
+from sinrviz.files.importers.tables.values import (
+    Locate,
+    Values,
+    decimal_mark,
+    own_mark,
+    read_values,
+)
 from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
 from sinrviz.network import Network, Node
@@ -47,13 +53,21 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
     strength = [] if columns.power is None else table.column(columns.power)
     decimal = options.decimal or decimal_mark(table, (first, second, strength))
+    of_places, of_powers = own_mark([*first, *second], decimal), own_mark(strength, decimal)
+    if of_places != of_powers and strength:
+        table.notes.append(
+            f"Read the coordinates with a decimal {of_places}, and the powers with a {of_powers}."
+        )
 
     def read(cells: list[Cell], column: int, role: str, flag: str | None) -> Values:
-        values = read_values(cells, decimal, field(column, role), locate)
+        values = read_values(
+            cells, of_powers if role == "power" else of_places, field(column, role), locate
+        )
         if table.named and not table.own and (role == "power" or not table.crs):
             apply_unit_column(table, columns, column, values, flag is not None, locate)
         return values
 
+    table.origin = frame.origin
     x, y, coordinates = to_metres(
         table,
         columns,
@@ -79,7 +93,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
             )
     degree = fill_powers(table, watts, x, y, frame.model, options)
 
-    network = frame.with_nodes(
+    network = replace(frame, origin=table.origin).with_nodes(
         _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
     )
     names = {

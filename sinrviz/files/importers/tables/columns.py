@@ -5,20 +5,25 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import pairwise, product
 
+from sinrviz.errors import InputError
 from sinrviz.files.importers.options import (
     NONE,
-    POWER_UNITS,
     AmbiguousImport,
     ImportOptions,
     listed,
     pick,
 )
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.names import meaning
-from sinrviz.files.importers.tables.table import Cell, Table, is_blank
+from sinrviz.files.importers.tables.names import id_rank, meaning, words_of
+from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, is_blank
+from sinrviz.files.power_text import POWER_UNITS
 from sinrviz.phrases import shown
 
 _SAMPLE_ROWS = 1000
+_EDGE_ENDS = (
+    *({"source", "target"}, {"source", "destination"}, {"src", "dst"}, {"src", "dest"}),
+    *({"from", "to"}, {"sender", "receiver"}, {"node1", "node2"}),
+)
 
 
 @dataclass
@@ -103,8 +108,21 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
         offers = [(c, c) for c in range(len(table.columns)) if _holds_pairs(table, c)]
         offers = offers if len(offers) == 1 else []
     if not offers:
+        _refuse_without_positions(table)
         raise _no_coordinates(table, "no columns are named x and y, or latitude and longitude")
     return _best_offer(table, offers)
+
+
+def _refuse_without_positions(table: Table) -> None:
+    """Say so where no choice of columns could help."""
+    words = {word for name in table.columns for word in ("".join(words_of(name)), *words_of(name))}
+    if any(words >= ends for ends in _EDGE_ENDS):
+        raise InputError(f"this is a list of edges, which has no positions; {NO_POSITIONS}")
+    others = [column for column, name in enumerate(table.columns) if id_rank(name) is None]
+    if sum(2 if _holds_pairs(table, c) else bool(_values(table, c)) for c in others) < 2:
+        raise InputError(
+            f"the nodes have no positions, only {listed(table.columns, 20)}; {NO_POSITIONS}"
+        )
 
 
 def _best_offer(table: Table, offers: list[tuple[int, int]]) -> tuple[int, int]:

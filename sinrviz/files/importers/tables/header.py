@@ -62,8 +62,6 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
     if not names:
         drop_rows_that_are_no_nodes(table, options)
     _name_columns(table, names)
-    if "separator" in table.choices:
-        _check_widths(table, len(names), options)
     return place
 
 
@@ -144,7 +142,7 @@ def _name_columns(table: Table, names: list[str]) -> None:
     if names and widest == len(names) + 1 and _has_row_names(table, names):
         names.insert(0, "")
         table.notes.append("Took the first column, which has no name, as the numbers of the rows.")
-    table.named = bool(names)
+    table.named, table.header_width = bool(names), len(names)
     table.own = names[: len(OWN_COLUMNS)] == OWN_COLUMNS
     for number, name in enumerate(names + [""] * (widest - len(names)), 1):
         taken = name in table.columns
@@ -158,8 +156,9 @@ def _has_row_names(table: Table, names: list[str]) -> bool:
     return all(row[0] == str(number) for number, row in enumerate(table.rows, 1))
 
 
-def _check_widths(table: Table, named: int, options: ImportOptions) -> None:
+def check_widths(table: Table, options: ImportOptions) -> None:
     """A cell too many or too few shifts the ones after it into the wrong columns."""
+    named = table.header_width
     if 0 < named < len(table.columns) and not options.x_column:
         row = next(row for row, cells in enumerate(table.rows) if _width(cells) > named)
         error = AmbiguousImport(

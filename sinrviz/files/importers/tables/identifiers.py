@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 
 from sinrviz.files.escaping import from_csv_text
 from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.names import SURE_IDS, id_rank
 from sinrviz.files.importers.tables.table import Table, text_of
 from sinrviz.phrases import counted, shown
@@ -38,7 +39,15 @@ def choose_id_column(table: Table, likely: list[int]) -> int | None:
         table.notes.append(
             f"Numbered the nodes from 1, as {shown(table.columns[likely[0]])} has repeats or gaps."
         )
+    elif len(table.rows) > 1 and (names := next(_columns_of_names(table), None)):
+        table.notes.append(f"Numbered the nodes from 1; --id-column {shown(names)} names them.")
     return None
+
+
+def _columns_of_names(table: Table) -> Iterator[str]:
+    for column, (name, cell) in enumerate(zip(table.columns, table.rows[0], strict=False)):
+        if not numbers.numbers_in([cell]) and len(set(table.column(column))) == len(table.rows):
+            yield name
 
 
 def read_ids(table: Table, column: int | None) -> list[str]:

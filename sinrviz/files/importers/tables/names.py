@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sinrviz.files.importers.options import POWER_UNITS
+from sinrviz.files.power_text import POWER_UNITS, POWER_WORDS
 
 UNITS = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "metres"),
@@ -20,12 +20,8 @@ UNITS = {
     **dict.fromkeys(("mi", "mile", "miles"), "miles"),
     "nmi": "nautical-miles",
     **dict.fromkeys(("deg", "degree", "degrees"), "degrees"),
-    **dict.fromkeys(("w", "watt", "watts"), "W"),
-    **dict.fromkeys(("mw", "milliwatt", "milliwatts"), "mW"),
-    **dict.fromkeys(("kw", "kilowatt", "kilowatts"), "kW"),
-    **dict.fromkeys(("uw", "μw", "microwatt", "microwatts"), "uW"),
-    **dict.fromkeys(("nw", "nanowatt", "nanowatts"), "nW"),
-    **{"dbm": "dBm", "dbw": "dBW"},
+    # `pw` is more often short for power; `words_of` spells out a true pW.
+    **{word: unit for word, unit in POWER_WORDS.items() if word != "pw"},
 }
 # Units that are not converted. `nm` may be nanometres or nautical miles.
 FOREIGN_UNITS = {
@@ -83,6 +79,10 @@ _LIKELY_IDS = (
     *("sensorid", "networkaddress", "identifier", "name", "nodename", "hostname", "label"),
     *("index", "idx", "no", "nr", "num", "number", "sensor", "station", "site", "uid", "key"),
 )
+_ADDRESSES = {
+    *("mac", "macaddr", "macaddress", "eui", "eui64", "deveui", "bssid", "uuid", "addr"),
+    *("ip", "ipaddress", "ipv4", "ipv6", "serial", "serialnumber", "host", "callsign"),
+}
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,9 @@ def words_of(name: str) -> list[str]:
     text = "".join(character for character in text if not unicodedata.combining(character))
     text = re.sub(r"(?i)[(\[]in[)\]]", " inches ", text)
     text = re.sub(r"(?i)nautical[ _-]?miles?", " nmi ", text)
+    text = re.sub(r"(?<![A-Za-z])pW(?![a-z])", " picowatt ", text)
+    if not text.isupper():
+        text = re.sub(r"(?<![A-Z])MW(?![a-z])", " megawatt ", text)
     text = _MIXED_CASE_UNIT.sub(lambda unit: f" {re.sub('[ _-]', '', unit[0]).lower()} ", text)
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
 
@@ -156,6 +159,8 @@ def id_rank(name: str) -> int | None:
         return known.index("".join(words))
     if name.strip() == "#" or (words and (words[-1] in ("id", "name", "no") or words[0] == "id")):
         return len(known)
+    if "".join(words) in _ADDRESSES:
+        return len(known) + 1
     return None
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from sinrviz.files.importers.tables.names import UNITS
 from sinrviz.files.importers.tables.table import Cell
+from sinrviz.files.power_text import power_unit_of
 
 _LONGEST = 120
 _MISSING = {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "null", "none", "\\n", "unknown"}
@@ -55,14 +56,14 @@ def quantity(cell: Cell, decimal: str) -> tuple[float, str | None] | None:
         return None
     text = tidy(cell)
     match = _QUANTITY.fullmatch(text)
-    # MW must not pass for mW, which is a billion times less.
-    if not match or match[2] == "MW" or (match[2] and match[2].lower() not in UNITS):
+    unit = (power_unit_of(match[2]) or UNITS.get(match[2].lower())) if match else None
+    if not match or (match[2] and not unit):
         angle = _angle(text)
         return None if angle is None else (angle, "degrees")
     if not _FORMS[decimal].fullmatch(match[1]):
         return None
     digits = re.sub("[,' ]" if decimal == "point" else "[.' ]", "", match[1])
-    return float(digits.replace(",", ".")), UNITS.get(match[2].lower())
+    return float(digits.replace(",", ".")), unit
 
 
 def number(cell: Cell) -> float | None:

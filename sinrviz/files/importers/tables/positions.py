@@ -10,7 +10,7 @@ from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns
 from sinrviz.files.importers.tables.hemispheres import apply_hemisphere_columns, sign_western
 from sinrviz.files.importers.tables.names import meaning, pair_order, unknown_unit, words_of
-from sinrviz.files.importers.tables.projection import from_reference_system, project
+from sinrviz.files.importers.tables.projection import centre_of, from_reference_system, project
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.limits import MAX_COORDINATE
@@ -127,7 +127,7 @@ def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
             "--coordinates lon-lat, --coordinates lat-lon or --coordinates metres"
         )
     # Round values under the names x and y are a plane, and a warning would only be noise.
-    perhaps = (both % 1).any() and (precise or huddled or not table.named)
+    perhaps = (both % 1).any() and (precise or huddled or not table.named or columns.x == columns.y)
     table.notes.append(_PERHAPS_DEGREES if perhaps else _AS_METRES)
     return "metres"
 
@@ -173,7 +173,8 @@ def _from_degrees(
             "Kept the nodes at latitude 0, longitude 0, which often stands for an unknown place "
             f"({table.where_all(unplaced)})."
         )
-    return project(longitude, latitude, table.notes)
+    table.origin = table.origin or centre_of(longitude, latitude)
+    return project(longitude, latitude, table.origin, table.notes)
 
 
 def _check_within(values: Floats, limit: float, field: str, unit: str, locate: Locate) -> None:

@@ -9,21 +9,22 @@ from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOp
 from sinrviz.files.importers.tables.names import meaning, unknown_unit
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.tables.values import Locate, Values
-from sinrviz.network import DEFAULT_POWER, RadioModel, from_dbm
+from sinrviz.files.power_text import POWER_UNITS, in_watts, is_decibels
+from sinrviz.network import DEFAULT_POWER, RadioModel
 from sinrviz.network.powers import scale_for_degree
 from sinrviz.network.radio import Floats
 from sinrviz.phrases import counted, shown
 from sinrviz.validation import positive
 
 DEFAULT_DEGREE = 6.0
-_WATTS_IN = {"W": 1.0, "mW": 1e-3, "uW": 1e-6, "nW": 1e-9, "kW": 1e3}
-_DBM_AT_ZERO = {"dBm": 0.0, "dBW": 30.0}
 
 
 def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
     """The unit that the column's name gives, or else watts."""
     name = table.columns[column]
     found = meaning(name)
+    if "MW" in (values.unit, found.unit, *values.units.values()):
+        table.notes.append("Took MW as megawatts; milliwatts are written mW.")
     if values.unit:
         return values.unit
     if not values.units and (unknown := unknown_unit(name)):
@@ -33,11 +34,9 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
         )
     if found.role == "range" or found.unit in METRES_IN:
         return "range"
-    if "MW" in name and not name.isupper():
-        raise AmbiguousImport(
-            f"{shown(name)} is in megawatts; if milliwatts are meant, give --power-unit mW"
-        )
-    if found.unit in _WATTS_IN or found.unit in _DBM_AT_ZERO:
+    if found.unit in POWER_UNITS:
+        if "MW" in name and found.unit == "mW":
+            table.notes.append(f"Took {shown(name)} as milliwatts; --power-unit MW is megawatts.")
         return found.unit
     bare = [
         row for row in np.flatnonzero(~np.isnan(values.numbers)).tolist() if row not in values.units
@@ -62,13 +61,12 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
         if value != value:
             continue
         try:
-            if written in _DBM_AT_ZERO:
-                watts[row] = from_dbm(value + _DBM_AT_ZERO[written])
-            elif written in METRES_IN:
+            if written in METRES_IN:
                 watts[row] = positive(value, "range") * METRES_IN[written]
                 ranges.append(row)
-            elif written in _WATTS_IN:
-                watts[row] = positive(value, "power") * _WATTS_IN[written]
+            elif written in POWER_UNITS:
+                level = value if is_decibels(written) else positive(value, "power")
+                watts[row] = in_watts(level, written)
             else:
                 raise InputError(f"power cannot be in {written}")
         except InputError as error:

@@ -13,19 +13,23 @@ from sinrviz.phrases import shown
 _EARTH_RADIUS = 6_371_000.0
 
 
-def project(longitude: Floats, latitude: Floats, notes: list[str]) -> tuple[Floats, Floats]:
-    """Metres east and north of the nodes' centre, in the azimuthal equidistant projection."""
-    from pyproj import Geod
-
-    if not len(longitude):
-        return longitude, latitude
+def centre_of(longitude: Floats, latitude: Floats) -> tuple[float, float]:
     # A mean of directions, unlike one of angles, is right across the 180th meridian.
     around = np.mean(np.cos(np.radians(latitude)) * np.exp(1j * np.radians(longitude)))
     centre_longitude = round(math.degrees(np.angle(around)), 6)
     centre_latitude = round(
         math.degrees(math.atan2(np.mean(np.sin(np.radians(latitude))), abs(around))), 6
     )
-    n = len(longitude)
+    return centre_longitude, centre_latitude
+
+
+def project(
+    longitude: Floats, latitude: Floats, origin: tuple[float, float], notes: list[str]
+) -> tuple[Floats, Floats]:
+    """Metres east and north of the origin, in the azimuthal equidistant projection."""
+    from pyproj import Geod
+
+    n, (centre_longitude, centre_latitude) = len(longitude), origin
     azimuth, _, distance = map(
         np.array,
         Geod(ellps="WGS84").inv(
@@ -46,25 +50,41 @@ def project(longitude: Floats, latitude: Floats, notes: list[str]) -> tuple[Floa
     return distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))
 
 
+def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats, Floats]:
+    """The longitudes and latitudes that `project` turns into these metres."""
+    from pyproj import Geod
+
+    n, azimuth = len(x), np.degrees(np.arctan2(x, y))
+    longitude, latitude, _ = Geod(ellps="WGS84").fwd(
+        [origin[0]] * n, [origin[1]] * n, azimuth.tolist(), np.hypot(x, y).tolist()
+    )
+    return np.array(longitude), np.array(latitude)
+
+
 def from_reference_system(
     name: str, x: Floats, y: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, bool]:
-    """The coordinates in metres, or else in degrees, and whether they are degrees."""
-    from pyproj import CRS, Proj
+    """The coordinates in metres, or else in degrees on WGS 84, and whether they are degrees."""
+    from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError
+
+    def in_degrees() -> tuple[Floats, Floats, bool]:
+        # A system has its own unit of angles, prime meridian and datum.
+        to_degrees = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
+        longitude, latitude = to_degrees.transform(x.tolist(), y.tolist())
+        return np.array(longitude), np.array(latitude), True
 
     try:
         system = CRS(name.replace("+init=", ""))
         if system.is_geographic:
-            return x, y, True
+            return in_degrees()
         if system.is_projected and len(x):
             projection = Proj(system)
             factors = projection.get_factors(*projection(x.mean(), y.mean(), inverse=True))
             # Web Mercator's "metres" are half as long at 60° north. Those of UTM are true.
             if max(abs(factors.meridional_scale - 1), abs(factors.parallel_scale - 1)) > 0.005:
-                longitude, latitude = projection(x.tolist(), y.tolist(), inverse=True)
                 notes.append(f"Converted from {system.name}, which does not keep distances here.")
-                return np.array(longitude), np.array(latitude), True
+                return in_degrees()
         metres = system.axis_info[0].unit_conversion_factor
     except (ProjError, IndexError, ValueError):
         raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,16 +12,18 @@ from sinrviz.files.importers import limits
 # A float is a number that the format itself has typed, so no decimal mark applies to it.
 Cell = str | float
 PREVIEW_ROWS = 20
+NO_POSITIONS = "links follow from where the nodes stand, so give each node an x and a y"
 
 
 @dataclass
 class Table:
     """`places` holds each row's number in the file, counted in `place_word`s.
 
-    `named` is false when the columns are only numbered. `own` marks a file that sinrviz wrote,
-    whose ids and units need no guessing. `header` holds fields of the network file, such as
-    `model`. `choices` holds the options that the reader settled. `crs` is the reference system of
-    the columns x and y.
+    `named` is false when the columns are only numbered; `header_width` counts the names in a
+    header row. `own` marks a file that sinrviz wrote, whose ids and units need no guessing.
+    `header` holds fields of the network file, such as `model`. `choices` holds the options that
+    the reader settled. `crs` is the reference system of the columns x and y, and `origin` the
+    longitude and latitude about which degrees are projected.
     """
 
     columns: list[str] = field(default_factory=list)
@@ -28,9 +31,11 @@ class Table:
     places: list[int] = field(default_factory=list)
     place_word: str = "line"
     named: bool = True
+    header_width: int = 0
     own: bool = False
     spreadsheet: bool = False
     crs: str | None = None
+    origin: tuple[float, float] | None = None
     prefer_degrees: bool = False
     header: dict[str, Any] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
@@ -85,3 +90,21 @@ def text_of(cell: Cell) -> str:
 
 def is_blank(cells: Iterable[Cell]) -> bool:
     return not any(not isinstance(cell, str) or cell.strip() for cell in cells)
+
+
+def cell_of(value: Any) -> Cell:
+    if isinstance(value, str | float):
+        return value
+    # Whole numbers go as text, since a long id would lose digits as a float.
+    return "" if value is None else json.dumps(value)
+
+
+def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Cell]:
+    """Nested objects as columns such as `position.x`."""
+    record: dict[str, Cell] = {}
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            record |= flattened(value, f"{prefix}{key[:100]}.")
+        else:
+            record[prefix + key] = cell_of(value)
+    return record

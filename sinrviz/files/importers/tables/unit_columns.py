@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sinrviz.files.importers.options import METRES_IN, POWER_UNITS, AmbiguousImport
+from sinrviz.files.importers.options import METRES_IN, AmbiguousImport
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns
 from sinrviz.files.importers.tables.names import (
@@ -14,6 +14,7 @@ from sinrviz.files.importers.tables.names import (
 )
 from sinrviz.files.importers.tables.table import Table, text_of
 from sinrviz.files.importers.tables.values import Locate, Values
+from sinrviz.files.power_text import POWER_UNITS, power_unit_of
 from sinrviz.phrases import shown
 
 
@@ -75,7 +76,7 @@ def _describes(table: Table, columns: Columns, source: int, column: int, role: s
     """A bare `unit` may as well be a ward, a cell's code or the unit of a sensor's reading."""
     texts = set(_texts(table, source))
     units = set(map(_unit, texts))
-    foreign = any(text == "MW" or text.casefold() in FOREIGN_UNITS for text in texts)
+    foreign = any(text.casefold() in FOREIGN_UNITS for text in texts)
     before = source - 1
     if role == "power":
         return bool(units & set(POWER_UNITS)) or (foreign and before == column)
@@ -84,7 +85,7 @@ def _describes(table: Table, columns: Columns, source: int, column: int, role: s
     if before > 0 and table.columns[before].casefold() == "z":
         before -= 1
     is_length = foreign or bool(units & {*METRES_IN, "degrees"})
-    return before in (columns.x, columns.y) and is_length and "MW" not in texts
+    return before in (columns.x, columns.y) and is_length
 
 
 def _texts(table: Table, column: int) -> list[str]:
@@ -92,7 +93,4 @@ def _texts(table: Table, column: int) -> list[str]:
 
 
 def _unit(text: str) -> str | None:
-    # MW must not pass for mW, which is a billion times less.
-    return (
-        None if text == "MW" else UNITS.get("inches" if text == "in" else "".join(words_of(text)))
-    )
+    return power_unit_of(text) or UNITS.get("inches" if text == "in" else "".join(words_of(text)))

@@ -1,4 +1,4 @@
-"""Reading whole columns of numbers, under the one decimal mark that the file uses."""
+"""Reading whole columns of numbers, under the decimal mark that the file shows."""
 
 from __future__ import annotations
 
@@ -64,6 +64,17 @@ def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
         f"{table.where(row)}: the comma in {shown(cell)} could mark decimals or thousands; "
         "give --decimal comma or --decimal point"
     )
+
+
+def own_mark(cells: Sequence[Cell], decimal: str) -> str:
+    """The file's mark, unless these cells are all numbers only under the other one."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if decimal == "point" and not any("," in text for text in texts):
+        return decimal
+    marks = {"point", "comma"}
+    for text in texts:
+        marks &= set(numbers.decimal_marks(text) or marks)
+    return marks.pop() if len(marks) == 1 else decimal
 
 
 def read_values(cells: Sequence[Cell], decimal: str, field: str, locate: Locate) -> Values:

@@ -23,12 +23,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain .xlsx or CSV",
-    b"%PDF": "a PDF, not a network",
-    b"\x89PNG": "a picture, not a network",
-    b"\xff\xd8\xff": "a picture, not a network",
-}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)", re.IGNORECASE)
 _LEGACY = [
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949)),
@@ -50,9 +44,6 @@ def unpacked(data: bytes) -> bytes:
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
     """The text, and the name of the encoding that gave it."""
-    for signature, what in _OTHER_FILES.items():
-        if data.startswith(signature):
-            raise InputError(f"this is {what}")
     encoding = encoding or _marked(data) or _unmarked(data, notes)
     try:
         text = data.decode(encoding)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
+from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
@@ -91,24 +92,36 @@ class ExportCommands:
         story = self.workspace.shown.story
         if story is None or story.run.status == "running":
             raise InputError("The run is still going: let it end, or stop it, and then save it.")
-        self._export(
-            "Save the run", [("sinrviz run", SUFFIX)], lambda path: save_run(story.run, path)
-        )
+
+        def save(path: Path) -> None:
+            self.workspace.write_file(path, lambda task: save_run(story.run, path))
+
+        kinds = [("sinrviz run", SUFFIX)]
+        choose_file(self.window, "Save the run", kinds, save, self.workspace.document.stem)
 
     def network(self) -> None:
         network, story = self.workspace.network_to_save(), self.workspace.shown.story
         colors = story.run.colors if story else None
-        kinds = [(kind.title, kind.suffix) for key, kind in EXPORT_FORMATS.items() if key != "json"]
-        self._export(
-            "Export the network", kinds, lambda path: export_network(network, path, None, colors)
-        )
+        left_out = {"json"} if network.origin else {"json", "geojson-earth"}
+        formats = {key: kind for key, kind in EXPORT_FORMATS.items() if key not in left_out}
 
-    def _export(
-        self, title: str, kinds: list[tuple[str, str]], write: Callable[[Path], list[str] | None]
-    ) -> None:
-        workspace = self.workspace
+        def export(path: Path) -> None:
+            # The chosen kind tells apart the formats that share the file's suffix.
+            key = list(formats)[dialog.nameFilters().index(dialog.selectedNameFilter())]
+            chosen = key if formats[key].suffix == path.suffix.lower() else None
 
-        def chosen(path: Path) -> None:
-            workspace.write_file(path, lambda task: write(path))
+            def write(task: Task) -> list[str]:
+                return [
+                    _with_titles(note) for note in export_network(network, path, chosen, colors)
+                ]
 
-        choose_file(self.window, title, kinds, chosen, workspace.document.stem)
+            self.workspace.write_file(path, write)
+
+        kinds = [(kind.title, kind.suffix) for kind in formats.values()]
+        stem = self.workspace.document.stem
+        dialog = choose_file(self.window, "Export the network", kinds, export, stem)
+
+
+def _with_titles(note: str) -> str:
+    """A note that names a format as the file dialog does."""
+    return re.sub(r"(?<=export as )[\w-]+", lambda key: f"“{EXPORT_FORMATS[key[0]].title}”", note)

@@ -1,0 +1,88 @@
+"""BonnMotion's .movements: a line for each node, with time, x, y (and z) for each waypoint."""
+
+from __future__ import annotations
+
+from itertools import islice, pairwise
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.formats.tracks import (
+    Move,
+    Track,
+    columns_are_chosen,
+    lines_of_numbers,
+    starting_table,
+)
+from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.names import names_coordinates
+from sinrviz.files.importers.tables.table import Table
+
+_JUDGED_LINES = 1000
+
+
+def fits(source: Source) -> bool:
+    if columns_are_chosen(source) or not source.head or source.root is not None:
+        return False
+    if source.suffix == ".movements":
+        return True
+    comments = [line for line in source.head[:2000].splitlines() if line.startswith("#")]
+    if any(names_coordinates(line.split()) for line in comments):
+        return False
+    try:
+        rows: list[list[float]] = []
+        for _, row in islice(lines_of_numbers(source), _JUDGED_LINES):
+            rows.append(row)
+            if not _strides([row]):
+                return False
+    except InputError:
+        return False
+    strides = _strides(rows)
+    if len(rows) < 2 or not strides:
+        return False
+    widths, start_together = set(map(len, rows)), not any(row[0] for row in rows)
+    if max(widths) > strides[0]:
+        return start_together or len(widths) > 1
+    if start_together and any(row[2] for row in rows):
+        raise AmbiguousImport(
+            "the first column is 0 throughout, so it could be x or BonnMotion's time; give "
+            "--input-format bonnmotion or --input-format table"
+        )
+    return False
+
+
+def read(source: Source) -> Table:
+    note = "Read a BonnMotion file, which has a line of times and places for each node."
+    return starting_table(tracks(source), [note])
+
+
+def tracks(source: Source) -> list[Track]:
+    lines = []
+    strides = [4] if source.head.startswith("#3D") else [3, 4]
+    for number, row in lines_of_numbers(source):
+        strides = [stride for stride in _strides([row]) if stride in strides]
+        if not strides:
+            raise InputError(
+                f"line {number}: BonnMotion's waypoints must be time, x, y throughout, or time, "
+                "x, y, z, in the order of their times"
+            )
+        lines.append((number, row))
+        limits.check_rows(len(lines))
+    stride, found = strides[0], []
+    # The simulators that read these files number the lines' nodes from 0.
+    for index, (number, row) in enumerate(lines):
+        moves = [Move(*row[at : at + 3]) for at in range(stride, len(row), stride)]
+        found.append(Track(str(index), number, row[1:stride], moves, glides=True))
+    return found
+
+
+def _strides(rows: list[list[float]]) -> list[int]:
+    """The lengths of a waypoint under which each row's times never go back."""
+    return [
+        stride
+        for stride in (3, 4)
+        if all(
+            len(row) % stride == 0 and all(a <= b for a, b in pairwise([0.0, *row[::stride]]))
+            for row in rows
+        )
+    ]

@@ -1,0 +1,81 @@
+"""The positions.dat of Cooja's Mobility plugin: lines of node, time, x, y."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.formats.cooja import Y_POINTS_DOWN
+from sinrviz.files.importers.formats.tracks import (
+    Move,
+    Track,
+    columns_are_chosen,
+    lines_of_numbers,
+    starting_table,
+)
+from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.names import names_coordinates
+from sinrviz.files.importers.tables.table import Table
+
+_JUDGED_LINES = 10_000
+_HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?x", re.IGNORECASE)
+
+
+def fits(source: Source) -> bool:
+    """The lines could as well be id, x, y, power, so something must show that they hold times."""
+    if columns_are_chosen(source) or not source.head:
+        return False
+    comments = [line for line in source.head[:2000].splitlines() if line.startswith("#")]
+    try:
+        lines = list(islice(_lines(source), _JUDGED_LINES))
+    except InputError:
+        return False
+    if any(map(_HEADER.match, comments)):
+        return True
+    # The first line of each node.
+    starts = {row[0]: row for _, row in reversed(lines)}
+    if any(names_coordinates(line.split()) for line in comments) or not starts:
+        return False
+    times = [row[1] for _, row in lines]
+    start_together = len({row[1] for row in starts.values()}) == 1
+    is_dat = source.suffix == ".dat"
+    if len(lines) > len(starts):
+        in_turn = times == sorted(times) and len(lines) >= 1.5 * len(starts)
+        # Unlike the x of a grid, nodes are counted without wide gaps, and stand apart.
+        places = {(row[2], row[3]) for row in starts.values()}
+        is_sure = max(starts) < 2 * len(starts) and len(places) > 1
+        could_be = (start_together or in_turn) and (is_sure or is_dat)
+    else:
+        is_sure = is_dat and not any(times)
+        could_be = start_together and len(lines) > 1 and (is_dat or not any(times))
+    if could_be and not is_sure:
+        raise AmbiguousImport(
+            "the lines could be a plain table, or the node, time, x and y of Cooja's "
+            "positions.dat; give --input-format cooja-positions or --input-format table"
+        )
+    return could_be
+
+
+def read(source: Source) -> Table:
+    note = "Read the lines as Cooja's node, time, x, y; --input-format table reads a plain table."
+    return starting_table(tracks(source), [note, Y_POINTS_DOWN])
+
+
+def tracks(source: Source) -> list[Track]:
+    found: dict[float, Track] = {}
+    for number, (node, time, *place) in sorted(_lines(source), key=lambda line: line[1][:2]):
+        if node in found:
+            found[node].moves.append(Move(time, place[0], place[1]))
+        else:
+            found[node] = Track(str(int(node)), number, place)
+    return list(found.values())
+
+
+def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
+    for number, row in lines_of_numbers(source):
+        if len(row) not in (4, 5) or not row[0].is_integer() or not (row[0] >= 0 and row[1] >= 0):
+            raise InputError(f"line {number} must be a node's number, a time, x and y")
+        yield number, row

@@ -1,0 +1,71 @@
+"""The nodes of a GML graph, as networkx, igraph, yEd and the Topology Zoo write it."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.formats.graphml import note_edges
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.phrases import shown
+
+_SIGN = re.compile(r'(?:#.*+\s*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++)*+graph\s*+\[')
+_TOKEN = re.compile(r'\s*+(?:#.*+\s*+)*+(?:(\])|(\w++)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|(\S+)|\Z)')
+# A node's `id` only serves the edges. Its `label` is its name, if no other node has the same.
+_NAMES = {"id": "index", "graphics.x": "x", "graphics.y": "y", "graphics.z": "z"}
+
+
+def fits(source: Source) -> bool:
+    return bool(_SIGN.match(source.head))
+
+
+def read(source: Source) -> Table:
+    # Beside a latitude and a longitude, a graph's x and y are only its drawing.
+    table = Table(prefer_degrees=True)
+    path: list[str] = []
+    node: dict[str, list[str]] = {}
+    start = edges = 0
+    for line, key, value in _entries(source.text):
+        if not key:
+            if not path:
+                raise InputError(f"broken GML at line {line}: a ] closes nothing")
+            if path == ["graph", "node"] and "isGroup" not in node:
+                table.add_record(start, {name: _cell(values) for name, values in node.items()})
+            path.pop()
+        elif value == "[":
+            path.append(key[:100])
+            limits.check_nesting(len(path))
+            edges += path == ["graph", "edge"]
+            if path == ["graph", "node"]:
+                start, node = line, {}
+        elif path[:2] == ["graph", "node"] and "LabelGraphics" not in path:
+            name = ".".join([*path[2:], key])
+            node.setdefault(_NAMES.get(name, name), []).append(html.unescape(value.strip('"')))
+    if path:
+        raise InputError("broken GML: a [ is never closed; the file may be cut short")
+    if not table.rows:
+        raise InputError("the GML has no nodes")
+    note_edges(table, edges)
+    return table
+
+
+def _entries(text: str) -> Iterator[tuple[int, str, str]]:
+    """The line, key and value of each entry. The end of a list has no key."""
+    line, counted_to = 1, 0
+    for count, token in enumerate(_TOKEN.finditer(text)):
+        limits.check_values(count)
+        line += text.count("\n", counted_to, token.end())
+        counted_to = token.end()
+        if token[4]:
+            raise InputError(f"broken GML at line {line}: {shown(token[4])} is no key with a value")
+        if token.lastindex:
+            yield line, token[2] or "", token[3] or ""
+
+
+def _cell(values: list[str]) -> Cell:
+    """networkx writes a list, such as a position, by repeating its key."""
+    return values[0] if len(values) == 1 else f"[{', '.join(values)}]"

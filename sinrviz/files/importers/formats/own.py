@@ -1,0 +1,33 @@
+"""sinrviz's own network file, which needs no table: its columns and units are fixed."""
+
+from __future__ import annotations
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.options import listed
+from sinrviz.files.importers.source import Source
+from sinrviz.files.network_file import network_from_dict, unknown_fields
+from sinrviz.network import Network
+from sinrviz.phrases import counted
+
+
+def fits(source: Source) -> bool:
+    document = source.document if source.is_json else None
+    return isinstance(document, dict) and str(document.get("format")).lower().startswith("sinrviz")
+
+
+def read(source: Source) -> Network:
+    document, power = source.document, source.options.default_power
+    nodes = document.get("nodes") if isinstance(document, dict) else None
+    if power and isinstance(nodes, list):
+        without = [node for node in nodes if isinstance(node, dict) and node.get("power") is None]
+        for node in without:
+            node["power"] = power
+        source.notes.append(f"Gave {power:.4g} W to {counted(len(without), 'node')} without one.")
+    try:
+        network = network_from_dict(document)
+    except InputError as error:
+        advice = "; --default-power gives one" if str(error).endswith("power is missing") else ""
+        raise InputError(f"{error}{advice}") from None
+    if unknown := unknown_fields(document):
+        source.notes.append(f"Ignored the unknown fields {listed(unknown)}.")
+    return network

@@ -1,0 +1,77 @@
+"""What the formats of moving nodes share. Each reader gives tracks, and these become a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.text.decoding import numbered_lines
+from sinrviz.phrases import shown
+
+_INDEXED = re.compile(r"(\w+)[(\[]([^\[\]]+)[)\]]")
+
+
+class Move(NamedTuple):
+    """`time` is in seconds, and an axis that is None stays as it is.
+
+    Without a `speed`, the node is at (x, y) at that time. With one, in metres a second, it sets
+    out for (x, y) then.
+    """
+
+    time: float
+    x: float | None
+    y: float | None
+    speed: float | None = None
+
+
+@dataclass
+class Track:
+    """`start` is x, y and perhaps z, from `line` of the file.
+
+    A node that `glides` goes from each move to the next in a straight line; others jump.
+    """
+
+    id: str
+    line: int
+    start: Sequence[Cell]
+    moves: list[Move] = field(default_factory=list)
+    glides: bool = False
+
+
+def starting_table(tracks: list[Track], notes: list[str]) -> Table:
+    table = Table(["id", "x (m)", "y (m)", "z"], notes=notes)
+    for track in tracks:
+        table.add_row(track.line, [track.id, *track.start])
+    if any(track.moves for track in tracks):
+        table.notes.append("Took the starting positions, and ignored the movements.")
+    return table
+
+
+def short_ids(names: list[str]) -> list[str]:
+    """The index of `node_(7)` or `host[7]`, unless the file has several arrays of nodes."""
+    parts = [match for name in names if (match := _INDEXED.fullmatch(name))]
+    if len(parts) == len(names) and len({part[1] for part in parts}) == 1:
+        return [part[2] for part in parts]
+    return names
+
+
+def lines_of_numbers(source: Source) -> Iterator[tuple[int, list[float]]]:
+    """Each line that is no comment, with its number. Anything but numbers is an error."""
+    for number, line in numbered_lines(source.text):
+        try:
+            values = [float(word) for word in line.partition("#")[0].split()]
+        except ValueError:
+            problem = f"line {number} must hold only numbers, not {shown(line.strip())}"
+            raise InputError(problem) from None
+        if values:
+            yield number, values
+
+
+def columns_are_chosen(source: Source) -> bool:
+    """Whoever picks the coordinates by their column numbers has a plain table in mind."""
+    return (source.options.x_column or source.options.y_column or "").isdecimal()

@@ -1,0 +1,97 @@
+"""A file as the readers see it. Each view of it is worked out when a reader first asks."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.tables.header import OWN_COLUMNS
+from sinrviz.files.importers.text.decoding import decode
+from sinrviz.files.importers.text.json_text import parse_json
+
+ZIP = b"PK\x03\x04"
+NUMPY = b"\x93NUMPY"
+_HEAD = 200_000
+_JSON = re.compile(r'(?:\s*+(?://|#)[^\n]*+)*+\s*+(?:\{|\[\s*+(?:[\[\]{"]|//|$))')
+_XML = re.compile(r"<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++=|\s*+/>|>\s*+<))")
+_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?([\w.-]+)", re.DOTALL)
+_FENCED = re.compile(r"\s*+```\w*+[ \t]*+(?=[\r\n])")
+
+
+@dataclass
+class Source:
+    data: bytes
+    name: str
+    options: ImportOptions
+    notes: list[str] = field(default_factory=list)
+    encoding: str | None = None
+
+    @property
+    def suffix(self) -> str:
+        """Only for formats whose content could as well be a plain table."""
+        return PurePath(self.name.lower().removesuffix(".gz")).suffix
+
+    @cached_property
+    def text(self) -> str:
+        """Text pasted from Markdown loses its code fence, and keeps its line numbers."""
+        text, self.encoding = decode(self.data, self.options.encoding, self.notes)
+        if fence := _FENCED.match(text):
+            text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
+        if not text or text.isspace():
+            raise InputError("the file is empty")
+        return text
+
+    @cached_property
+    def head(self) -> str:
+        """The text in which to look for the signs of a format, with plain line ends."""
+        if self.data.startswith((ZIP, NUMPY)):
+            return ""
+        head = self.text[:_HEAD].lstrip()
+        # The ids in our own CSV may be any text, so they are no sign of anything.
+        own = ",".join(OWN_COLUMNS)
+        return own if head.startswith(own) else head.replace("\r\n", "\n").replace("\r", "\n")
+
+    @cached_property
+    def is_json(self) -> bool:
+        return bool(_JSON.match(self.head))
+
+    @cached_property
+    def document(self) -> Any:
+        return parse_json(self.text)
+
+    @cached_property
+    def root(self) -> str | None:
+        """The outermost element of XML, in lower case; None if the file is not XML."""
+        if not _XML.match(self.head):
+            return None
+        return next((tag[1].lower() for tag in _COMMENT_OR_TAG.finditer(self.head) if tag[1]), "")
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The files in a zip archive, once it is known to unpack within the limit."""
+        if not self.data.startswith(ZIP):
+            return []
+        try:
+            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+                entries = archive.infolist()
+        except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+            raise InputError(f"the archive or workbook is damaged or cut short: {error}") from None
+        # zipfile never gives more than the stated size, so a false one gains nothing.
+        limits.check_unpacked(sum(entry.file_size for entry in entries))
+        return [entry.filename for entry in entries]
+
+    def member(self, name: str) -> bytes:
+        try:
+            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+                return archive.read(name)
+        # zipfile lets through whatever its decompressors raise.
+        except Exception as error:
+            raise InputError(f"the archive or workbook is damaged: {str(error)[:200]}") from error
