@@ -71,7 +71,7 @@ def read(source: Source) -> Table:
 
 def _left_out(medium: str, unused: Counter[str]) -> str:
     edges = unused.pop("edge", 0)
-    parts = [f"the {counted(edges, 'edge')} of its own"] if edges else []
+    parts = [f"its own {counted(edges, 'edge')}"] if edges else []
     parts += [listed(list(unused), 8)] if unused else []
     return (
         f"Of Cooja's radio medium {shown(medium or 'none')}, left out "
