@@ -66,6 +66,7 @@ def test_text_with_numbers_is_no_table(text):
     "text",
     [
         "Survey\nRoof\n1 1.5 2\n2 3 4\nEnd of the list",
+        "1.5,roof,2\n3,yard,4",
         "a 1.5 m 2 m\nb 3 m 4 m",
         "Old mast,1.5,2,a long remark in words\nNew mast,3,4,",
         "".join(f"Setting {n}: on\n" for n in range(12)) + "x,y\n1.5,2\n3,4\nSource: a survey",

@@ -80,6 +80,12 @@ def test_a_grid_with_heights_and_powers_is_no_trace():
     assert read(text, id_column="none").network.n == 4
 
 
+def test_a_ragged_table_with_ids_is_no_trace():
+    assert points(read("1 2 3\n2 4 5 6 7 8", x_column="2")) == [(2, 3), (4, 5)]
+    with pytest.raises(AmbiguousImport, match="--x-column"):
+        read("1 2 3\n2 4 5 6 7 8")
+
+
 def test_the_readers_keep_the_later_movements():
     def source(text):
         return Source(text.encode(), "input", ImportOptions())

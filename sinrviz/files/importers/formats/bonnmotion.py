@@ -42,7 +42,8 @@ def fits(source: Source) -> bool:
         return False
     widths, start_together = set(map(len, rows)), not any(row[0] for row in rows)
     if max(widths) > strides[0]:
-        return start_together or len(widths) > 1
+        has_ids = len({row[0] for row in rows if row[0].is_integer()}) == len(rows)
+        return start_together or (len(widths) > 1 and not has_ids)
     if start_together and any(row[2] for row in rows):
         raise AmbiguousImport(
             "the first column is 0 throughout, so it could be x or BonnMotion's time; give "

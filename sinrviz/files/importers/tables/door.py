@@ -54,7 +54,7 @@ def check_is_table(table: Table, titles: int) -> None:
 
 
 def _places_of_coordinates(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Where two numbers stand side by side. Under a header, they may stand anywhere."""
+    """Where x could stand, with y after it. Between spaces, only a header allows words between."""
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
     # Any sentence splits at its spaces, but few are one third numbers.
@@ -62,6 +62,8 @@ def _places_of_coordinates(row: Sequence[Cell], named: bool, spaced: bool) -> li
         return []
     if named:
         return [len(row) if spaced and 3 * sum(counts) < len(cells) else 0]
+    if not spaced:
+        return [place for place, count in enumerate(counts) if count][:-1] or [0]
     neighbours = enumerate(pairwise([*counts, 0]))
     return [place for place, (one, other) in neighbours if one and one + other >= 2]
 
