@@ -81,9 +81,8 @@ def test_a_grid_with_heights_and_powers_is_no_trace():
 
 
 def test_a_ragged_table_with_ids_is_no_trace():
-    assert points(read("1 2 3\n2 4 5 6 7 8", x_column="2")) == [(2, 3), (4, 5)]
-    with pytest.raises(AmbiguousImport, match="--x-column"):
-        read("1 2 3\n2 4 5 6 7 8")
+    imported = read("1 2.5 3.5\n2 4.5 5.5 6 7 8\n3 1.5 9.5")
+    assert (imported.format, imported.network.ids) == ("table", ("1", "2", "3"))
 
 
 def test_the_readers_keep_the_later_movements():
