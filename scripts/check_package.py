@@ -25,10 +25,10 @@ assert os.name == "nt" or not os.access(folder, os.W_OK), "the folder is not rea
 assert len(sinrviz.sample_names()) >= 8
 qt = start_qt(headless=True)
 window = open_window()
-for icon in (window.windowIcon(), window.commands["open"].icon()):
+for icon in (window.windowIcon(), window.action["open"].icon()):
     image = icon.pixmap(32).toImage()
     assert any(image.pixelColor(x, 16).alpha() for x in range(image.width())), "a blank icon"
-window.commands["run"].trigger()
+window.action["run"].trigger()
 while window.workspace.runner.busy:
     qt.processEvents()
     time.sleep(0.01)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import warnings
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields
+from contextlib import suppress
+from dataclasses import fields, replace
+from pathlib import Path
 
 from sinrviz.cli.output import remark
 from sinrviz.engine import Run, Settings
@@ -14,7 +17,9 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import ImportOptions
 from sinrviz.files.loading import Opened, open_source
 from sinrviz.network import Network
-from sinrviz.protocols import ALGORITHMS, suggested_settings
+from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.loading import file_and_class
+from sinrviz.protocols.suggested import saved_settings
 from sinrviz.validation import slot_count
 
 
@@ -85,20 +90,20 @@ def check_output(source: str, out: str | None) -> None:
 
 def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
     """The flags. If they name no algorithm, they go over a run's or the file's own settings."""
+    # What a protocol is warned of is a remark like any other, with no line of our own source.
+    warnings.formatwarning = lambda message, *_, **__: f"sinrviz: warning: {message}\n"
     if arguments.algorithm:
-        base = Settings(arguments.algorithm)
-        if network.suggested_run.keys() & {"constants", "overrides"} and not arguments.constants:
-            remark(f"{arguments.file} suggests settings of its own; they apply without --algorithm")
-    elif run and run.settings.algorithm not in ALGORITHMS:
-        raise InputError(
-            f"{arguments.file} is a run of {run.settings.algorithm}; a file never starts a user's "
-            "code, so name it with --algorithm"
-        )
+        base = _named_settings(arguments, network)
     else:
         try:
-            base = run.settings if run else suggested_settings(network)
+            base = run.settings if run else saved_settings(network, Path(arguments.file))
         except InputError as error:
             raise InputError(f"{arguments.file}: {error}") from None
+        if base.algorithm not in ALGORITHMS:
+            raise InputError(
+                f"{arguments.file} {'is a run of' if run else 'was saved with'} {base.algorithm}; "
+                "a file never starts a user's code, so name it with --algorithm"
+            )
     seed = getattr(arguments, "seed", None)
     return Settings(
         base.algorithm,
@@ -106,6 +111,20 @@ def chosen_settings(arguments: Namespace, network: Network, run: Run | None = No
         base.seed if seed is None else seed,
         {**base.overrides, **dict(key_and_value(text, "--set") for text in arguments.set)},
     )
+
+
+def _named_settings(arguments: Namespace, network: Network) -> Settings:
+    """A user's protocol has to be named, so naming it keeps the settings saved with it."""
+    if "protocol" in network.suggested_run:
+        with suppress(InputError):
+            saved = saved_settings(network, Path(arguments.file))
+            file, name = file_and_class(arguments.algorithm)
+            saved_file, saved_name = file_and_class(saved.algorithm)
+            if file and file == saved_file and name in ("", saved_name):
+                return replace(saved, algorithm=arguments.algorithm)
+    elif network.suggested_run.keys() & {"constants", "overrides"} and not arguments.constants:
+        remark(f"{arguments.file} suggests settings of its own; they apply without --algorithm")
+    return Settings(arguments.algorithm)
 
 
 def key_and_value(text: str, flag: str) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,7 +11,9 @@ from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.protocols.catalogue import ALGORITHMS
 from sinrviz.protocols.declared import misdeclared
-from sinrviz.protocols.loading import find_protocol, suggested_settings
+from sinrviz.protocols.loading import find_protocol
+from sinrviz.protocols.randomness import ADVICE, shared_generators, unseeded_in_class
+from sinrviz.protocols.suggested import suggested_settings
 
 __all__ = ["ALGORITHMS", "find_protocol", "simulate", "suggested_settings"]
 
@@ -37,8 +40,16 @@ def simulate(
             name = f"{protocol.__module__}.{name}"
     else:
         raise InputError("algorithm must be a name or a subclass of sinrviz.Protocol")
+    # A class may draw in functions elsewhere in its program, where its own source does not show it.
+    watched = not isinstance(algorithm, str) and protocol not in ALGORITHMS.values()
+    before = shared_generators() if watched else None
     simulation = Simulation(network, protocol, Settings(name, constants, seed, overrides or {}))
     while simulation.advance(seconds=0.1 if progress else None):
         if progress:
             progress(simulation.progress)
+    if watched and (warning := unseeded_in_class(protocol)):
+        warnings.warn(warning, stacklevel=2)
+    elif watched and before != shared_generators():
+        used = f"random or numpy.random was used while {name} ran; if that was the protocol, it is"
+        warnings.warn(f"{used} unseeded, {ADVICE}", stacklevel=2)
     return simulation.snapshot()

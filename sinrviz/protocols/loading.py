@@ -2,39 +2,55 @@
 
 from __future__ import annotations
 
-import linecache
+import os
 import sys
-from itertools import count
+import warnings
 from pathlib import Path
-from types import ModuleType
 
-from sinrviz.engine import Protocol, Settings
+from sinrviz.engine import Protocol
 from sinrviz.engine.failure import describe_failure
 from sinrviz.errors import InputError
-from sinrviz.network import Network
 from sinrviz.phrases import shown
 from sinrviz.protocols.catalogue import ALGORITHMS
 from sinrviz.protocols.declared import misdeclared
+from sinrviz.protocols.importing import run_file
+from sinrviz.protocols.randomness import unseeded_in_file
 
-_loads = count(1)
+
+def file_and_class(algorithm: str) -> tuple[Path | None, str]:
+    """The parts of `file.py:Class`, with the path made absolute. Other names have no file."""
+    file, _, name = (algorithm, "", "") if algorithm.endswith(".py") else algorithm.rpartition(":")
+    if not file.endswith(".py") or "\0" in file:
+        return None, algorithm
+    return Path(os.path.realpath(file)), name
 
 
 def find_protocol(name: str) -> type[Protocol]:
     """A built-in algorithm, or `file.py:Class`, which runs that file."""
     if name in ALGORITHMS:
         return ALGORITHMS[name]
-    path, _, class_name = (name, "", "") if name.endswith(".py") else name.rpartition(":")
-    if not path.endswith(".py"):
+    path, class_name = file_and_class(name)
+    if path is None:
         choices = ", ".join(ALGORITHMS)
         raise InputError(f"unknown algorithm {shown(name)}; choose {choices} or file.py:Class")
-    protocols = protocols_in(Path(path))
-    if not class_name and len(protocols) == 1:
+    protocol = chosen_from(protocols_in(path), path, class_name)
+    if warning := unseeded_in_file(path):
+        warnings.warn(warning, stacklevel=2)
+    return protocol
+
+
+def chosen_from(protocols: dict[str, type[Protocol]], path: Path, name: str) -> type[Protocol]:
+    """A file's only protocol needs no name."""
+    if not name and len(protocols) == 1:
         return next(iter(protocols.values()))
-    if class_name not in protocols:
-        raise InputError(
-            f"{path} has no protocol class {class_name!r}; it has {', '.join(protocols)}"
-        )
-    return protocols[class_name]
+    if name not in protocols:
+        raise InputError(f"{path} has no protocol class {name!r}; it has {', '.join(protocols)}")
+    return protocols[name]
+
+
+def unload(protocol: type[Protocol]) -> None:
+    """Let the memory of a file's protocol go, once nothing else holds it."""
+    sys.modules.pop(protocol.__module__, None)
 
 
 def protocols_in(path: Path) -> dict[str, type[Protocol]]:
@@ -43,13 +59,8 @@ def protocols_in(path: Path) -> dict[str, type[Protocol]]:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    module = ModuleType(f"sinrviz_user_protocol_{next(_loads)}")
-    module.__file__ = str(path.resolve())
-    # Dataclasses look their module up by name.
-    sys.modules[module.__name__] = module
-    linecache.checkcache(module.__file__)
     try:
-        exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
+        module = run_file(path.resolve(), source)
     except (Exception, SystemExit) as error:
         raise InputError(describe_failure(error)) from error
     protocols = {
@@ -72,18 +83,3 @@ def _idle(protocol: type[Protocol]) -> str:
     if starts or protocol.__subclasses__():
         return ""
     return "it has no on_wake, so its nodes would do nothing"
-
-
-def suggested_settings(network: Network) -> Settings:
-    """The settings that a network's file suggests. It can never name code to run."""
-    suggested = network.suggested_run
-    try:
-        settings = Settings(**suggested)
-    except TypeError:
-        raise InputError("run takes the fields algorithm, constants, seed and overrides") from None
-    if settings.algorithm not in ALGORITHMS:
-        raise InputError(
-            f"run: a network file can suggest only a built-in algorithm, "
-            f"not {shown(settings.algorithm)}"
-        )
-    return settings

@@ -161,7 +161,7 @@ class Driver:
 
     def menu(self, key):
         """Click an entry in whichever menu holds it."""
-        action = self.window.commands[key]
+        action = self.window.action[key]
         assert action.isEnabled()
         menu = next(o for o in action.associatedObjects() if o.inherits("QMenu"))
         menu.popup(self.window.mapToGlobal(QPoint(40, 40)))
@@ -170,7 +170,7 @@ class Driver:
 
     def panel(self, key):
         if self.window.side.current != key:
-            self.click(self.window.rail.widgetForAction(self.window.commands[f"panel-{key}"]))
+            self.click(self.window.rail.widgetForAction(self.window.action[f"panel-{key}"]))
         return self.window.side.panels[key]
 
     def dialogs(self, kind=QDialog):
@@ -191,7 +191,8 @@ class Driver:
         field = dialog.findChild(QLineEdit, "fileNameEdit")
         field.setCompleter(None)
         self.type(field, os.fspath(path))
-        self.until(lambda: not self.dialogs(QFileDialog) and not self.workspace.file_job.busy)
+        jobs = self.workspace.file_job, self.workspace.loader
+        self.until(lambda: not self.dialogs(QFileDialog) and not any(job.busy for job in jobs))
 
     def open(self, path):
         self.press("Ctrl+O")

@@ -117,7 +117,7 @@ def test_the_context_menu_acts_on_the_node_under_the_pointer(app):
     app.click(app.canvas, app.spot("7"), button=RIGHT)
     menu = app.window.context_menu
     assert menu.isVisible()
-    app.click(menu, menu.actionGeometry(app.window.commands["delete"]).center())
+    app.click(menu, menu.actionGeometry(app.window.action["delete"]).center())
     assert "7" not in app.network.index
 
 

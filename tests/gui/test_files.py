@@ -178,9 +178,9 @@ def test_every_shortcut_is_listed_and_used_once(app):
     app.press("F1")
     table = app.dialog(ShortcutsDialog).table
     listed = {table.item(row, 0).text() for row in range(table.rowCount())}
-    commands = [c for c in app.window.commands.commands.values() if c.shortcuts]
-    assert {command.title.rstrip("…") for command in commands} <= listed
-    keys = [key for command in commands for key in command.shortcuts]
+    actions = [c for c in app.window.action.declared.values() if c.shortcuts]
+    assert {action.title.rstrip("…") for action in actions} <= listed
+    keys = [key for action in actions for key in action.shortcuts]
     assert len(keys) == len(set(keys))
 
 

@@ -28,7 +28,7 @@ def on_canvas(rng, app):
 
 
 def command(rng, app, key):
-    action = app.window.commands[key]
+    action = app.window.action[key]
     if not action.isEnabled() or (key in REPLACING and not app.workspace.document.unsaved):
         return
     if action.shortcuts():
@@ -81,7 +81,7 @@ def close_dialogs(app):
 def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
     rng, start = random.Random(seed), app.network
     QApplication.clipboard().clear()
-    keys = [*app.window.commands.commands] * 2
+    keys = [*app.window.action.declared] * 2
     rng.shuffle(keys)
     edits_during_runs = 0
     for key in keys:
@@ -91,7 +91,7 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
         command(rng, app, key)
         close_dialogs(app)
         if rng.random() < 0.15 and not app.workspace.runner.busy:
-            app.window.commands["run"].trigger()
+            app.window.action["run"].trigger()
             edits_during_runs += app.workspace.runner.busy
             app.canvas.add_node(anywhere(rng, app.canvas))
         gesture(rng, app)

@@ -92,7 +92,7 @@ def test_the_timeline_zooms_from_billions_of_slots_to_single_ones(launch):
     sender = app.network.ids[app.workspace.shown.moment.channel.sent.node[0]]
     app.click(strip, lane_point(app, "hub", slot + 1))
     assert app.slot == slot + 1
-    app.click(app.window.transport.widgetForAction(app.window.commands["all-lanes"]))
+    app.click(app.window.transport.widgetForAction(app.window.action["all-lanes"]))
     mark = strip.grab().toImage().pixelColor(lane_point(app, sender, slot).toPoint())
     assert mark.name() == app.workspace.theme.accent
     app.drag(strip, QPointF(400, 20), QPointF(200, 20), button=RIGHT)

@@ -1,4 +1,4 @@
-"""Getting a thread out of a user's protocol that never returns."""
+"""Getting a thread out of a user's code that never returns."""
 
 from __future__ import annotations
 
@@ -7,6 +7,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+from sinrviz.engine.failure import describe_failure
+from sinrviz.errors import InputError
 
 _PATIENCE_SECONDS = 1.0
 
@@ -31,6 +34,8 @@ class Watchdog:
         self._entered = time.monotonic()
         try:
             yield
+        except Interrupted as error:
+            raise InputError(describe_failure(error)) from None
         finally:
             with self._lock:
                 self._entered = None

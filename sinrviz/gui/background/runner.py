@@ -3,53 +3,71 @@
 from __future__ import annotations
 
 import time
+import typing
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from threading import Event
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.analysis.verdicts import verdict
+from sinrviz.analysis.verdicts import Verdict, verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task, give_way
 from sinrviz.gui.background.kernels import await_kernels
-from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.horizon import cost_warning
 
 _SLICE_SECONDS = 0.002
 _SNAPSHOT_SECONDS = 0.1
+Guarding = Callable[[], AbstractContextManager[None]]
+
+
+class Told(typing.Protocol):
+    """A run that is ready to be shown. What takes long to find out is added afterwards."""
+
+    verdict: Verdict | None
+    doubt: str
 
 
 class Runner(Job):
-    """Every story, partial or final, goes to `on_story`."""
+    """`tell` makes a story of each record, in the job. Partial or final, it goes to `on_story`."""
 
     warned = Signal(str)
 
-    def __init__(self, parent: QObject, on_story: Callable[[Story], None]) -> None:
+    def __init__(
+        self, parent: QObject, tell: Callable[[Run], Told], on_story: Callable[[typing.Any], None]
+    ) -> None:
         super().__init__(parent)
-        self._on_story = on_story
-        self._simulating = Event()
+        self._tell, self._on_story = tell, on_story
+        #: Set while stopping would leave something to show.
+        self._worth_keeping = Event()
         self._stop = False
 
-    def simulate(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
-        simulating = self._simulating = Event()
+    def simulate(
+        self, network: Network, load: Callable[[], type[Protocol]], settings: Settings
+    ) -> None:
+        """`load` gives the protocol, and is called in the job."""
+        worth_keeping = self._worth_keeping = Event()
         self._stop = False
 
-        def work(task: Task) -> Story:
+        def work(task: Task) -> Told:
+            guarding: Guarding = nullcontext
+            if settings.algorithm not in ALGORITHMS:
+                guarding = Watchdog(lambda: task.cancelled or self._stop).guarding
+                task.stage = "Loading the protocol"
+            with guarding():
+                protocol = load()
             task.stage = "Simulating"
             await_kernels(task)
-            simulation = Simulation(network, protocol, settings)
+            with guarding():
+                simulation = Simulation(network, protocol, settings)
             simulation.checkpoint = give_way
-            simulating.set()
+            worth_keeping.set()
             due = time.monotonic() + _SNAPSHOT_SECONDS
             if warning := cost_warning(network, simulation.constants):
                 self.warned.emit(warning)
-            guarding: Callable[[], AbstractContextManager[None]] = nullcontext
-            if settings.algorithm not in ALGORITHMS:
-                guarding = Watchdog(lambda: task.cancelled or self._stop).guarding
 
             def advance() -> bool:
                 with guarding():
@@ -60,34 +78,40 @@ class Runner(Job):
                 if self._stop:
                     simulation.cancel()
                 elif (now := time.monotonic()) > due:
-                    task.latest = Story(simulation.snapshot())
+                    task.latest = self._tell(simulation.snapshot())
                     # A snapshot costs more as the record grows: keep it to a tenth of the time.
                     due = time.monotonic() + max(_SNAPSHOT_SECONDS, 9 * (time.monotonic() - now))
-            simulating.clear()
-            return _judged(simulation.snapshot(), task)
+            run = simulation.snapshot()
+            if run.own_goal:
+                # Stopping a user's `judge` gives a verdict that names the line where it was.
+                return _judged(run, self._tell(run), task, guarding)
+            worth_keeping.clear()
+            return _judged(run, self._tell(run), task)
 
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
         """Show a run that is already over."""
-        self._simulating = Event()
+        self._worth_keeping = Event()
 
-        def work(task: Task) -> Story:
+        def work(task: Task) -> Told:
             await_kernels(task)
-            return _judged(run, task)
+            story = self._tell(run)
+            story.doubt = run.doubt
+            return _judged(run, story, task)
 
         self.start(work, self._on_story, self._on_story)
 
     def stop(self) -> None:
         """Cancel, but keep what has been simulated. A second time, give up on that too."""
-        if self._simulating.is_set() and not self._stop:
+        if self._worth_keeping.is_set() and not self._stop:
             self._stop = True
         else:
             self.cancel()
 
 
-def _judged(run: Run, task: Task) -> Story:
-    task.stage = "Judging"
-    story = task.latest = Story(run)
-    story.verdict = verdict(run, task.progress)
+def _judged(run: Run, story: Told, task: Task, guarding: Guarding = nullcontext) -> Told:
+    task.stage, task.latest = "Judging", story
+    with guarding():
+        story.verdict = verdict(run, task.progress)
     return story

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -14,6 +15,7 @@ from sinrviz.engine import Settings
 from sinrviz.engine.constants import merged
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
+from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
@@ -23,6 +25,9 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, Network
+from sinrviz.protocols.importing import sources_of
+from sinrviz.protocols.loading import file_and_class, protocols_in
+from sinrviz.protocols.randomness import unseeded_in_file
 
 #: Each question's source, varied key, its values, and the two axes.
 _QUESTIONS = {
@@ -46,6 +51,8 @@ class ExperimentDialog(FormDialog):
         self._workspace, self._open_run = workspace, open_run
         self.sweep: Sweep | None = None
         self.rows: list[Row] = []
+        #: The user's files behind the rows, as they were when the sweep began.
+        self._sources: dict[Path, dict[Path, bytes]] = {}
         self.job = Job(self)
         self._build_form()
         self.x_axis = widgets.choice(_MEASURED)
@@ -79,7 +86,8 @@ class ExperimentDialog(FormDialog):
 
     def _build_form(self) -> None:
         self.settings = widgets.Text(tone="muted")
-        self.form.addRow(self.settings)
+        self.warning = widgets.Text(tone="bad")
+        self.form.addRow(widgets.column(None, self.settings, self.warning, margin=0, spacing=0))
         self.question = self.add_choice("Question", {name: name for name in _QUESTIONS})
         self.question.activated.connect(lambda _: self._ask())
         sources = {
@@ -150,14 +158,25 @@ class ExperimentDialog(FormDialog):
                     f"unknown algorithm {name!r}; choose from {', '.join(workspace.protocols)}"
                 )
         source = self.source.currentData() or workspace.network
-        sweep = self.sweep = Sweep(source, workspace.settings, whole(self.seeds, least=1), vary)
+        settings, seeds = workspace.settings, whole(self.seeds, least=1)
+        files = _files(vary.get("algorithm", [settings.algorithm]))
         path, scheduler = self.file.text().strip() or None, self.scheduler.text().strip() or None
-        for key in vary:
-            if self.x_axis.findData(key) < 0:
-                self.x_axis.addItem(key, key)
-        self._show([])
+        sources = {file: sources_of(file) for file in files}
 
-        def work(task: Task) -> list[Row]:
+        def prepare(task: Task) -> Sweep:
+            # Making a sweep runs a user's file, which may take long.
+            with Watchdog(lambda: task.cancelled).guarding():
+                return Sweep(source, settings, seeds, vary)
+
+        def begin(sweep: Sweep) -> None:
+            self.sweep, self._sources = sweep, sources
+            for key in vary:
+                if self.x_axis.findData(key) < 0:
+                    self.x_axis.addItem(key, key)
+            self._show([])
+            self.job.start(partial(work, sweep), self._show, self._show)
+
+        def work(sweep: Sweep, task: Task) -> list[Row]:
             await_kernels(task)
             rows: list[Row] = []
 
@@ -170,7 +189,11 @@ class ExperimentDialog(FormDialog):
                 sweep, path, scheduler=scheduler, progress=task.progress, on_row=arrived
             )
 
-        self.job.start(work, self._show, self._show)
+        self.warning.say("\n".join(f"⚠ {text}." for text in map(unseeded_in_file, files) if text))
+        if files:
+            self.job.start(prepare, begin)
+        else:
+            begin(Sweep(source, settings, seeds, vary))
         return False
 
     def _tighten(self) -> None:
@@ -180,6 +203,10 @@ class ExperimentDialog(FormDialog):
             scheduler = self.scheduler.text().strip() or None
 
             def work(task: Task) -> str:
+                # A file that never finishes loading is caught here, where it can be stopped.
+                with Watchdog(lambda: task.cancelled).guarding():
+                    for file in _files([settings.algorithm]):
+                        protocols_in(file)
                 await_kernels(task)
                 return str(
                     tighten(
@@ -218,7 +245,9 @@ class ExperimentDialog(FormDialog):
             self._ticker.start()
 
     def _open(self, row: Row) -> None:
-        if self.sweep:
+        if any(sources_of(file) != sources for file, sources in self._sources.items()):
+            self.complain("The protocol has changed since these runs. Start again to open one.")
+        elif self.sweep:
             # It would cover the run. Hidden, it goes on with its sweep.
             self.hide()
             self._open_run(*self.sweep.job(row))
@@ -252,3 +281,7 @@ class ExperimentDialog(FormDialog):
             save,
             "experiment",
         )
+
+
+def _files(algorithms: Iterable[str]) -> list[Path]:
+    return list(dict.fromkeys(file for file, _ in map(file_and_class, algorithms) if file))

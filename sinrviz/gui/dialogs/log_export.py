@@ -15,7 +15,15 @@ from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell, whole
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels.log import EVENT_TIPS
+
+EVENT_TIPS = {
+    "state": "Changes of state",
+    "note": "The other events that the algorithm notes",
+    "value": "Changes of watched values",
+    "tx": "Transmissions",
+    "rx": "Decoded receptions",
+    "lost": "Lost receptions",
+}
 
 
 class LogDialog(FormDialog):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from PySide6.QtGui import QKeySequence
+from collections.abc import Iterable
+
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.gui.dialogs.base import FormDialog, Standard
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.shell.actions.registry import Actions
 
 _GESTURES = (
     ("Add a node", "Click with the Add tool, or double-click"),
@@ -22,17 +23,17 @@ _GESTURES = (
 
 
 class ShortcutsDialog(FormDialog):
-    def __init__(self, parent: QWidget, actions: Actions) -> None:
+    def __init__(self, parent: QWidget, actions: Iterable[QAction]) -> None:
         super().__init__(parent, "Keys and gestures", "Close")
         self.buttons.button(Standard.Cancel).hide()
         native = QKeySequence.SequenceFormat.NativeText
         keys = [
             (
-                command.title.rstrip("…"),
-                "  or  ".join(k.toString(native) for k in actions[key].shortcuts()),
+                action.data().rstrip("…"),
+                "  or  ".join(k.toString(native) for k in action.shortcuts()),
             )
-            for key, command in actions.commands.items()
-            if command.shortcuts
+            for action in actions
+            if action.shortcuts()
         ]
         self.table = widgets.Table("to", "use")
         self.table.fill([*_GESTURES, *keys])

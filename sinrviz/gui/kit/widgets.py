@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, SignalInstance
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -26,10 +26,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import tooltip
-from sinrviz.gui.model.workspace import Workspace
 
 ICON = QSize(20, 20)
 Policy = QSizePolicy.Policy
@@ -107,7 +105,7 @@ class Field(QLineEdit):
 
 
 def finish_typing(window: QWidget) -> None:
-    """Commit the field or the table cell that is being typed in, as a command is about to act."""
+    """Commit the field or the table cell that is being typed in, as an action is about to act."""
     if isinstance(typing := window.focusWidget(), QLineEdit):
         if isinstance(typing, Field):
             typing.commit()
@@ -125,34 +123,6 @@ class Described(QWidget):
             QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
             return True
         return super().event(event)
-
-
-class Panel(QWidget):
-    """A view that refreshes only while it can be seen, and once for a burst of changes."""
-
-    def __init__(self, workspace: Workspace, *signals: SignalInstance) -> None:
-        super().__init__()
-        self.workspace = workspace
-        self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._refresh_unhindered)
-        for signal in (*signals, workspace.theme_changed):
-            signal.connect(self.schedule)
-
-    def schedule(self) -> None:
-        if self.isVisible() and not self._timer.isActive():
-            # Text that changes many times a second cannot be read, and costs the canvas its frames.
-            moving = self.workspace.shown.playback.playing or self.workspace.runner.busy
-            self._timer.start(200 if moving else 30)
-
-    def _refresh_unhindered(self) -> None:
-        with painting():
-            self.refresh()
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.refresh()
 
 
 class TableView(QTableView):

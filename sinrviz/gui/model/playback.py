@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from sinrviz.engine import NoteLook
 from sinrviz.engine.search import find_event
 from sinrviz.gui.background.jobs import Job, Task, painting
 from sinrviz.gui.model.story import Story
@@ -80,7 +81,7 @@ class Playback(QObject):
         """Stay on this slot, even if it is the last and the run grows."""
         self._wanted, self.following = self.slot, False
 
-    def step(self, kind: str, backwards: bool, nodes: Sequence[int] = ()) -> None:
+    def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Go to the next or previous slot, or event of a kind, and stop playing."""
         self.pause()
         if self.story is None:
@@ -90,12 +91,12 @@ class Playback(QObject):
 
         def land(found: tuple[int, int] | None) -> None:
             if found is None:
-                what = {"resign": "resignation", "reset": "counter reset", **UNITS}.get(kind, kind)
+                what = kind.title if isinstance(kind, NoteLook) else UNITS.get(kind, kind)
                 whose = " of the selection" if nodes else ""
                 self.nothing_found.emit(f"No {'earlier' if backwards else 'later'} {what}{whose}.")
             else:
                 self.seek(found[0])
-                self.landed.emit(kind, found[1])
+                self.landed.emit("note" if isinstance(kind, NoteLook) else kind, found[1])
 
         if kind != "loss":
             land(self._next(kind, backwards, nodes))
@@ -104,7 +105,7 @@ class Playback(QObject):
         def search(task: Task) -> tuple[int, int] | None:
             task.stage = "Searching for a loss"
             return find_event(
-                run, kind, slot, backwards=backwards, nodes=chosen, progress=task.progress
+                run, "loss", slot, backwards=backwards, nodes=chosen, progress=task.progress
             )
 
         self.search.start(search, land)
@@ -122,8 +123,18 @@ class Playback(QObject):
             self._timer.stop()
             self.changed.emit()
 
-    def _next(self, kind: str, backwards: bool, nodes: Sequence[int]) -> tuple[int, int] | None:
+    def _next(
+        self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int]
+    ) -> tuple[int, int] | None:
         assert self.story
+        if isinstance(kind, NoteLook):
+            # Not by `find_event`, to which a note that is named "loss" would be a lost message.
+            notes = self.story.run.notes
+            ahead = notes.slot < self.slot if backwards else notes.slot > self.slot
+            theirs = np.isin(notes.node, nodes) if nodes else True
+            found = notes.take((notes.kind == kind.name) & ahead & theirs)
+            at = -1 if backwards else 0
+            return (int(found.slot[at]), int(found.node[at])) if len(found) else None
         if kind == "slot":
             slot = self.slot + (-1 if backwards else 1)
             return (slot, -1) if 0 <= slot <= self.story.run.last_slot else None

@@ -52,6 +52,8 @@ class Story:
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run, self.verdict = run, verdict
+        #: Why a saved run may not replay as it was saved, if there is a reason.
+        self.doubt = ""
         self.goal, self.declared = goal_of(run), looks_of(run)
         self.looks = [_look(self.declared, name, rank) for rank, name in enumerate(run.states)]
         give_way()

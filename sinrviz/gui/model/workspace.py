@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
+from sinrviz.engine.constants import merged
 from sinrviz.errors import InputError
+from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.background.runner import Runner
 from sinrviz.gui.kit.theme import LIGHT, Theme
@@ -22,6 +25,8 @@ from sinrviz.gui.model.selection import Selection
 from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.loading import chosen_from, file_and_class, protocols_in, unload
+from sinrviz.protocols.suggested import suggesting
 
 
 class Workspace(QObject):
@@ -32,15 +37,19 @@ class Workspace(QObject):
     theme_changed = Signal()
     #: A line for the user, and whether it is a complaint.
     said = Signal(str, bool)
+    #: From a job: a user's file, and the protocols that it had just now.
+    _reread = Signal(object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
         self.selection = Selection(self.document)
         self.shown = RunView(self)
-        self.runner = Runner(self, self._receive)
+        self.runner = Runner(self, Story, self._receive)
         #: For opening and exporting.
         self.file_job = Job(self)
+        #: For loading a user's protocol.
+        self.loader = Job(self)
         self.settings = self._saved_settings = Settings()
         #: The built-in protocols, and those that the user chose to load. No others are ever run.
         self.protocols: dict[str, type[Protocol]] = dict(ALGORITHMS)
@@ -55,6 +64,8 @@ class Workspace(QObject):
         self._rerun.timeout.connect(self.rerun)
         self.document.changed.connect(self._inputs_changed)
         self.document.saved.connect(self.settle_settings)
+        self.document.replaced.connect(self.loader.cancel)
+        self._reread.connect(self._adopt_protocols)
         self.runner.warned.connect(self.complain)
         self.runner.refused.connect(self.complain)
         self.shown.playback.nothing_found.connect(self.say)
@@ -70,18 +81,60 @@ class Workspace(QObject):
     @property
     def protocol(self) -> type[Protocol]:
         if self.settings.algorithm not in self.protocols:
-            name = self.settings.algorithm
-            raise InputError(f"{name} is not loaded: choose Run ▸ Load protocol to run it again")
+            name = file_and_class(self.settings.algorithm)[1] or self.settings.algorithm
+            raise InputError(f"{name} is not loaded: load it first, to run it again")
         return self.protocols[self.settings.algorithm]
 
-    def network_to_save(self) -> Network:
+    def network_to_save(self, path: Path | None = None) -> Network:
         """The network, suggesting the settings that it was last used with."""
-        network, settings = self.document.committed, self.settings
-        if settings.algorithm not in ALGORITHMS:
-            return network
-        defaults = asdict(Settings())
-        chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
-        return replace(network, suggested_run=chosen)
+        return suggesting(self.document.committed, self.settings, path or self.document.path)
+
+    def choose_algorithm(self, name: str) -> None:
+        """Overrides carry over as far as the new algorithm has such constants."""
+        settings, protocol = self.settings, self.protocols.get(name)
+        if protocol:
+            names = {constant.name for constant in merged(protocol.constants)}
+            kept = {key: value for key, value in settings.overrides.items() if key in names}
+            self.configure(replace(settings, algorithm=name, overrides=kept))
+
+    def load_protocol(self, path: Path) -> None:
+        """Run a user's file in the background, and then choose a protocol of it."""
+        path = path.resolve()
+
+        def work(task: Task) -> dict[str, type[Protocol]]:
+            task.stage = f"Loading {path.name}"
+            if path.suffix != ".py":
+                raise InputError(f"{path}: the name of a protocol's file must end in .py")
+            with Watchdog(lambda: task.cancelled).guarding():
+                return protocols_in(path)
+
+        def loaded(found: dict[str, type[Protocol]]) -> None:
+            wanted = file_and_class(self.settings.algorithm)[1]
+            self._adopt_protocols(path, found)
+            self.forget_run()
+            self.choose_algorithm(f"{path}:{wanted if wanted in found else list(found)[-1]}")
+            self.say(f"Loaded {', '.join(found)} from {path.name}.")
+
+        self.loader.start(work, loaded)
+
+    def _adopt_protocols(self, path: Path, found: dict[str, type[Protocol]]) -> None:
+        for key, protocol in list(self.protocols.items()):
+            file, name = file_and_class(key)
+            if file == path:
+                unload(protocol)
+                if name not in found and key != self.settings.algorithm:
+                    del self.protocols[key]
+        self.protocols |= {f"{path}:{name}": protocol for name, protocol in found.items()}
+        self.settings_changed.emit()
+
+    def _fresh_protocol(self, algorithm: str) -> type[Protocol]:
+        """In the job. Each run reads the file anew, so none sees old code or another's globals."""
+        path, name = file_and_class(algorithm)
+        if path is None:
+            return ALGORITHMS[algorithm]
+        found = protocols_in(path)
+        self._reread.emit(path, found)
+        return chosen_from(found, path, name)
 
     def write_file(self, path: Path, write: Callable[[Task], list[str] | None]) -> None:
         """Write in the background, and then say so, with any notes that `write` returns."""
@@ -141,7 +194,7 @@ class Workspace(QObject):
             if self.document.path
             else bool(now.overrides) and now.overrides != saved.overrides
         )
-        self.document.mark_settings(differ and now.algorithm in ALGORITHMS)
+        self.document.mark_settings(differ)
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -163,8 +216,10 @@ class Workspace(QObject):
         """Run, leaving the playhead where it is."""
         self._rerun.stop()
         with self.complaining():
+            _ = self.protocol
             self._running_inputs = self._inputs()
-            self.runner.simulate(self.network, self.protocol, self.settings)
+            load = partial(self._fresh_protocol, self.settings.algorithm)
+            self.runner.simulate(self.network, load, self.settings)
 
     def present(self, run: Run) -> None:
         """Show a saved run of the document's network."""
@@ -175,7 +230,7 @@ class Workspace(QObject):
         self.runner.present(run)
 
     def _inputs(self) -> tuple[Any, ...]:
-        return self.network, self.settings, self.protocols.get(self.settings.algorithm)
+        return self.network, self.settings
 
     def _receive(self, story: Story) -> None:
         self.last_story, self._last_inputs = story, self._running_inputs

@@ -12,9 +12,10 @@ from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 
 
-class AnalysisPanel(widgets.Panel):
+class AnalysisPanel(Panel):
     """It analyses each run once, in the background, and only while it is open."""
 
     #: What it says while there is no run that it can use.

@@ -12,12 +12,13 @@ from sinrviz.gui.kit import drawing, widgets
 from sinrviz.gui.kit.theme import faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 
 _MOST_STATES = 24
 _BOX_WIDTH = 168
 
 
-class DiagramPanel(widgets.Panel, widgets.Described):
+class DiagramPanel(Panel, widgets.Described):
     """Arrows run forward on the right and back on the left, with how often each was taken."""
 
     def __init__(self, workspace: Workspace) -> None:

@@ -15,6 +15,7 @@ from sinrviz.gui.kit.wording import decibels, escaped, metres, watts
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import report
+from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_report import node_report
 from sinrviz.gui.panels.slot_report import slot_report
 from sinrviz.phrases import counted
@@ -32,7 +33,7 @@ _FIELDS = {
 _ONE_NODE_ONLY = ("id", "x", "y")
 
 
-class SelectionTab(widgets.Panel):
+class SelectionTab(Panel):
     def __init__(self, workspace: Workspace) -> None:
         changes = (
             workspace.document.changed,
@@ -164,7 +165,7 @@ class SelectionTab(widgets.Panel):
                 self.workspace.document.edit("Make link two-way", mended)
 
 
-class SlotTab(widgets.Panel):
+class SlotTab(Panel):
     """Pointing at a reception draws it on the canvas, and a click keeps it there."""
 
     def __init__(self, workspace: Workspace) -> None:

@@ -11,10 +11,11 @@ from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import read_power, tooltip, watts
 from sinrviz.gui.model.display import LAYERS
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 from sinrviz.validation import positive
 
 
-class LayersPanel(widgets.Panel):
+class LayersPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.display_changed)
         self.zone_power = widgets.Field(self._set_zone_power, "Such as 0.5 mW or -3 dBm")

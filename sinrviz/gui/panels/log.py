@@ -11,22 +11,16 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from sinrviz.engine.tables import Flags
 from sinrviz.files.log_rows import EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
 from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.dialogs.log_export import EVENT_TIPS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import decibels, tooltip, watts
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_table import Index, Role
 
 MOST_ROWS = 3_000_000
-EVENT_TIPS = {
-    "state": "Changes of state",
-    "note": "Resets, clashes, resignations and other events",
-    "value": "Changes of watched values",
-    "tx": "Transmissions",
-    "rx": "Decoded receptions",
-    "lost": "Lost receptions",
-}
 _HEADINGS = ("slot", "node", "what happened")
 
 
@@ -72,7 +66,7 @@ class _Matcher:
 
 
 class LogModel(QAbstractTableModel):
-    def __init__(self, parent: widgets.Panel) -> None:
+    def __init__(self, parent: Panel) -> None:
         super().__init__(parent)
         self.story: Story | None = None
         self.rows = Rows.from_rows([])
@@ -129,7 +123,7 @@ class LogModel(QAbstractTableModel):
         return f"{verb} “{message}” from {run.network.ids[rows.sender[row]]}: {cause}"
 
 
-class LogPanel(widgets.Panel):
+class LogPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.shown.story_changed, workspace.selection.changed)
         self.events = {

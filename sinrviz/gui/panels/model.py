@@ -16,6 +16,7 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Bounds
 
@@ -59,7 +60,7 @@ class RadioForm(QWidget):
         self.refresh()
 
 
-class ModelPanel(widgets.Panel):
+class ModelPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.document.changed, workspace.settings_changed)
         self.radio = RadioForm(workspace)

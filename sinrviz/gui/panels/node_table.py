@@ -17,6 +17,7 @@ from PySide6.QtCore import (
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 from sinrviz.protocols.coloring.neighbours import id_order
 
 Role = Qt.ItemDataRole
@@ -124,7 +125,7 @@ class NodeModel(QAbstractTableModel):
         self.endResetModel()
 
 
-class NodeTable(widgets.Panel):
+class NodeTable(Panel):
     def __init__(self, workspace: Workspace) -> None:
         changes = (
             workspace.document.changed,

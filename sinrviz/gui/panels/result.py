@@ -7,11 +7,12 @@ from collections import Counter
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 
 _MOST_ROWS = 2000
 
 
-class ResultPanel(widgets.Panel):
+class ResultPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.shown.story_changed)
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")

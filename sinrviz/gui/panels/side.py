@@ -7,8 +7,8 @@ from pkgutil import resolve_name
 
 from PySide6.QtWidgets import QStackedWidget
 
-from sinrviz.gui.kit.widgets import Panel
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 
 
 @dataclass(frozen=True)

@@ -18,17 +18,17 @@ from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import ink_on
 from sinrviz.gui.kit.wording import SYMBOLS, figure, shortened, tooltip
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.report import tinted
 from sinrviz.gui.shell.actions.editing import TOOLS
-from sinrviz.gui.shell.actions.registry import Actions, icon
+from sinrviz.gui.shell.actions.registry import Registry, icon
+from sinrviz.protocols.loading import file_and_class
 
 Style = Qt.ToolButtonStyle
 
 
 class MainBar(QToolBar):
-    def __init__(
-        self, workspace: Workspace, actions: Actions, choose: Callable[[str], None]
-    ) -> None:
+    def __init__(self, workspace: Workspace, actions: Registry) -> None:
         super().__init__("Tools")
         having(self, objectName="main", movable=False, iconSize=widgets.ICON)
         self.workspace = workspace
@@ -38,7 +38,9 @@ class MainBar(QToolBar):
             self.addSeparator()
         self.algorithm = widgets.choice({}, "The algorithm")
         self.algorithm.setSizeAdjustPolicy(self.algorithm.SizeAdjustPolicy.AdjustToContents)
-        self.algorithm.activated.connect(lambda _: choose(self.algorithm.currentData()))
+        self.algorithm.activated.connect(
+            lambda _: workspace.choose_algorithm(self.algorithm.currentData())
+        )
         self.constants = widgets.choice(
             {name: f"{name} constants" for name in CONSTANT_SETS},
             "The paper's constants are proven but take billions of slots; the practical are quick",
@@ -69,8 +71,9 @@ class MainBar(QToolBar):
         titles = {
             k: str(kind.title or kind.__name__) for k, kind in self.workspace.protocols.items()
         }
+        file, name = file_and_class(settings.algorithm)
         titles.setdefault(
-            settings.algorithm, f"{settings.algorithm.rpartition(':')[2]} (not loaded)"
+            settings.algorithm, f"{shortened(name or (file.name if file else ''), 15)} (not loaded)"
         )
         self.algorithm.clear()
         for name, title in titles.items():
@@ -91,7 +94,7 @@ class MainBar(QToolBar):
         self._show_settings()
 
 
-class Header(widgets.Panel):
+class Header(Panel):
     """n, Δ, Γ, ℓ and γ, and a one-line hint."""
 
     def __init__(self, workspace: Workspace) -> None:
@@ -153,7 +156,8 @@ class StatusBar(QStatusBar):
         for widget in (self.bar, self.cancel, self.details, self.constants):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
-        self._jobs = workspace.file_job, workspace.shown.playback.search, workspace.runner
+        search = workspace.shown.playback.search
+        self._jobs = workspace.file_job, workspace.loader, search, workspace.runner
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self.refresh)
         for signal in (

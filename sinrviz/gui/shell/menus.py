@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
 from sinrviz.gui.panels.side import PAGES
 from sinrviz.gui.shell.actions.editing import NUDGES, TOOLS
-from sinrviz.gui.shell.actions.running import STEPS
+from sinrviz.gui.shell.actions.files import FileActions
+from sinrviz.gui.shell.actions.registry import Registry
+from sinrviz.gui.shell.actions.stepping import STEPS
 from sinrviz.gui.timeline.plots import PLOTS
-
-if TYPE_CHECKING:
-    from sinrviz.gui.shell.window import Window
 
 PANEL_KEYS = [f"panel-{key}" for key in PAGES]
 PLOT_KEYS = [f"plot-{key}" for key in PLOTS]
@@ -33,28 +31,28 @@ MENUS = {
 CONTEXT_MENU = "cut copy paste delete - vary wake sleep - fit copy-picture"
 
 
-def fill_menu(menu: QMenu, window: Window, items: str) -> QMenu:
+def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:
     for item in items.split():
         if item == "-":
             menu.addSeparator()
         elif item == "recent":
-            _add_recent_files(menu, window)
+            _add_recent_files(menu, files)
         elif item in _SUBMENUS:
-            fill_menu(menu.addMenu(item), window, " ".join(_SUBMENUS[item]))
+            fill_menu(menu.addMenu(item), action, files, " ".join(_SUBMENUS[item]))
         else:
-            menu.addAction(window.commands[item])
+            menu.addAction(action[item])
     return menu
 
 
-def _add_recent_files(parent: QMenu, window: Window) -> None:
+def _add_recent_files(parent: QMenu, files: FileActions) -> None:
     menu = parent.addMenu("Open recent")
     menu.setObjectName("recent")
 
     def refresh() -> None:
         menu.clear()
-        for name in window.preferences.texts("recent"):
+        for name in files.preferences.texts("recent"):
             action = menu.addAction(name.replace("&", "&&"))
-            action.triggered.connect(lambda _=False, path=Path(name): window.files.open_file(path))
+            action.triggered.connect(lambda _=False, path=Path(name): files.open_file(path))
         menu.setEnabled(not menu.isEmpty())
 
     parent.aboutToShow.connect(refresh)

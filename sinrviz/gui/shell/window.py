@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sinrviz.engine import NoteLook
 from sinrviz.files.bundled import resource_path
 from sinrviz.gui.background.jobs import end_jobs
 from sinrviz.gui.canvas.widget import Canvas
@@ -29,13 +30,15 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.inspector import Inspector
 from sinrviz.gui.panels.side import PAGES, SidePanel
 from sinrviz.gui.shell import menus
-from sinrviz.gui.shell.actions.editing import EditCommands
+from sinrviz.gui.shell.actions.editing import EditActions
 from sinrviz.gui.shell.actions.exporting import ExportCommands
-from sinrviz.gui.shell.actions.files import FileCommands
-from sinrviz.gui.shell.actions.registry import Actions
-from sinrviz.gui.shell.actions.running import RunCommands
-from sinrviz.gui.shell.actions.viewing import view_commands
+from sinrviz.gui.shell.actions.files import FileActions
+from sinrviz.gui.shell.actions.registry import Registry
+from sinrviz.gui.shell.actions.running import RunActions
+from sinrviz.gui.shell.actions.stepping import note_actions, step_actions, steppable_notes
+from sinrviz.gui.shell.actions.viewing import view_actions
 from sinrviz.gui.shell.bars import Header, MainBar, StatusBar, Toast
+from sinrviz.gui.shell.notice import Notice
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
 
@@ -53,11 +56,11 @@ class Window(QMainWindow):
         self.canvas, self.timeline = Canvas(workspace), Timeline(workspace)
         self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
         self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
-        self.files, self.editing = FileCommands(self), EditCommands(self)
-        self.running, self.exporting = RunCommands(self), ExportCommands(self)
-        groups = self.files, self.exporting, self.editing, self.running
-        listed = [command for group in groups for command in group.commands()]
-        self.commands = Actions(self, workspace, [*listed, *view_commands(self)])
+        self._add_actions()
+        self.notice = Notice(workspace, self.running.load_named_protocol)
+        self._notes: list[NoteLook] = []
+        self._note_steps: list[str] = []
+        self._reported: object = None
         self._may_close = False
         self._lent: dict[str, int] = {}
         self._add_bars()
@@ -70,32 +73,56 @@ class Window(QMainWindow):
         workspace.theme_changed.connect(self._dress)
         workspace.file_job.refused.connect(self._report_file_error)
         workspace.selection.changed.connect(self._reveal_selection)
+        workspace.shown.story_changed.connect(self._report_failure)
+        for signal in (workspace.shown.story_changed, workspace.settings_changed):
+            signal.connect(self._offer_notes)
         self._restore()
         self.canvas.setFocus()
 
+    def _add_actions(self) -> None:
+        workspace, canvas = self.workspace, self.canvas
+        self.files = FileActions(self, workspace, self.preferences, self.autosave)
+        self.editing = EditActions(self, workspace, canvas, self.files, self.inspector.slot.pin)
+        self.running = RunActions(self, workspace, self.files)
+        self.exporting = ExportCommands(self)
+        actions = [
+            *self.files.actions(),
+            *self.exporting.commands(),
+            *self.editing.actions(),
+            *self.running.actions(),
+            *step_actions(workspace, lambda: self.transport.type_slot()),
+            *view_actions(self, workspace, canvas, self.timeline, self.side, self.show_plot),
+        ]
+        self.action = Registry(self, workspace, actions)
+
     def _add_bars(self) -> None:
-        workspace, commands = self.workspace, self.commands
-        for title, items in menus.MENUS.items():
-            menus.fill_menu(self.menuBar().addMenu(title), self, items)
-        self.context_menu = menus.fill_menu(QMenu(self), self, menus.CONTEXT_MENU)
+        workspace, action = self.workspace, self.action
+        self._menus = {
+            title: menus.fill_menu(self.menuBar().addMenu(title), action, self.files, items)
+            for title, items in menus.MENUS.items()
+        }
+        self.context_menu = menus.fill_menu(QMenu(self), action, self.files, menus.CONTEXT_MENU)
         self.canvas.menu_wanted.connect(lambda at: self.context_menu.popup(at.toPoint()))
-        self.bar = MainBar(workspace, commands, self.running.choose_algorithm)
+        self.bar = MainBar(workspace, action)
         self.addToolBar(self.bar)
         self.rail = having(
             QToolBar("Panels"), objectName="rail", movable=False, iconSize=widgets.ICON
         )
         self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        self.rail.addActions(commands.listed(*menus.PANEL_KEYS))
+        self.rail.addActions(action.listed(*menus.PANEL_KEYS))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.transport = Transport(workspace, commands, menus.PLOT_KEYS)
+        self.transport: Transport = Transport(
+            workspace, workspace.shown, action.by_key, menus.PLOT_KEYS
+        )
         self.timeline.column.insertWidget(0, self.transport)
         self.status = StatusBar(workspace, lambda: self.open_panel("result"))
         self.setStatusBar(self.status)
 
     def _lay_out(self) -> None:
         stage = QWidget()
-        widgets.column(stage, self.header, self.canvas, margin=0, spacing=0).setStretch(1, 1)
+        parts = self.header, self.notice, self.canvas
+        widgets.column(stage, *parts, margin=0, spacing=0).setStretch(2, 1)
         across = _split(Qt.Orientation.Horizontal, stage, self.inspector, 0, [900, 310])
         self.down = _split(Qt.Orientation.Vertical, across, self.timeline, 0, [400, 280])
         self.down.setStretchFactor(0, 2)
@@ -106,7 +133,7 @@ class Window(QMainWindow):
 
     def open_panel(self, key: str | None) -> None:
         self.side.open(key)
-        self.commands.refresh()
+        self.action.refresh()
 
     def show_plot(self, key: str, shown: bool) -> None:
         """The timeline grows by the plot, as far as the canvas can spare the room."""
@@ -117,6 +144,21 @@ class Window(QMainWindow):
         else:
             more = -self._lent.pop(key, 0)
         self.down.setSizes([above - more, below + more])
+
+    def _offer_notes(self) -> None:
+        if (notes := steppable_notes(self.workspace)) != self._notes:
+            self.action.remove(self._note_steps)
+            taken = {key for action in self.action.declared.values() for key in action.shortcuts}
+            steps = note_actions(self.workspace, notes, taken)
+            self._note_steps = self.action.add(steps, self._menus["&Step"], self.transport.go_to)
+            self._notes = notes
+            self.action.refresh()
+
+    def _report_failure(self) -> None:
+        story = self.workspace.shown.story
+        if story and story.run.status == "failed" and story is not self._reported:
+            self._reported = story
+            self.open_panel("result")
 
     def _reveal_selection(self) -> None:
         node = self.workspace.selection.single

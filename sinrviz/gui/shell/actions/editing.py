@@ -6,23 +6,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMimeData
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.files.importers import Imported
 from sinrviz.files.network_file import network_to_text
+from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model import edits
-from sinrviz.gui.shell.actions.registry import Command
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.shell.actions.files import FileActions
+from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import Network, Node
 from sinrviz.network.node import ALWAYS
 from sinrviz.network.schedules import sleep_at, wake_at
-
-if TYPE_CHECKING:
-    from sinrviz.gui.shell.window import Window
 
 #: Each tool's title, key, icon and use.
 TOOLS = {
@@ -36,12 +35,21 @@ NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _NUDGE_PIXELS = 4
 
 
-class EditCommands:
-    def __init__(self, window: Window) -> None:
-        self.window, self.workspace = window, window.workspace
+class EditActions:
+    def __init__(
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        canvas: Canvas,
+        files: FileActions,
+        unpin: Callable[[], object],
+    ) -> None:
+        """`unpin` lets go of the reception that the inspector explains."""
+        self.window, self.workspace = window, workspace
+        self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
 
-    def commands(self) -> list[Command]:
+    def actions(self) -> list[Action]:
         window, workspace, history = self.window, self.workspace, self.document.history
 
         def chosen() -> object:
@@ -57,18 +65,18 @@ class EditCommands:
             return workspace.display.tool == tool
 
         return [
-            Command("undo", "Undo", history.undo, ("Ctrl+Z",), "undo", history.canUndo),
-            Command(
+            Action("undo", "Undo", history.undo, ("Ctrl+Z",), "undo", history.canUndo),
+            Action(
                 "redo", "Redo", history.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), "redo", history.canRedo
             ),
-            Command("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
-            Command("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
-            Command("paste", "Paste", self.paste, ("Ctrl+V",)),
-            Command("delete", "Delete", self.delete, ("Del", "Backspace"), enabled=chosen),
-            Command("select-all", "Select all", self.select_all, ("Ctrl+A",)),
-            Command("escape", "Cancel or deselect", self.escape, ("Esc",)),
+            Action("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
+            Action("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
+            Action("paste", "Paste", self.paste, ("Ctrl+V",)),
+            Action("delete", "Delete", self.delete, ("Del", "Backspace"), enabled=chosen),
+            Action("select-all", "Select all", self.select_all, ("Ctrl+A",)),
+            Action("escape", "Cancel or deselect", self.escape, ("Esc",)),
             *(
-                Command(
+                Action(
                     f"nudge-{key}",
                     f"Nudge {key.lower()}",
                     partial(self.nudge, *way),
@@ -78,7 +86,7 @@ class EditCommands:
                 for key, way in NUDGES.items()
             ),
             *(
-                Command(
+                Action(
                     tool,
                     f"{title} tool",
                     partial(workspace.show, tool=tool),
@@ -89,7 +97,7 @@ class EditCommands:
                 )
                 for tool, (title, key, icon, use) in TOOLS.items()
             ),
-            Command(
+            Action(
                 "snap",
                 "Snap to grid",
                 lambda: workspace.show(snap=not workspace.display.snap),
@@ -97,38 +105,38 @@ class EditCommands:
                 "grid",
                 checked=lambda: workspace.display.snap,
             ),
-            Command(
+            Action(
                 "vary",
                 "Vary the power…",
                 lambda: PowerPlanDialog(window, workspace).open(),
                 enabled=chosen,
             ),
-            Command(
+            Action(
                 "spread",
                 "Spread the powers…",
                 lambda: SpreadDialog(window, workspace).open(),
                 enabled=any_nodes,
             ),
-            Command(
+            Action(
                 "schedule",
                 "Random wake and sleep…",
                 lambda: ScheduleDialog(window, workspace).open(),
                 enabled=any_nodes,
             ),
-            Command(
+            Action(
                 "no-schedule",
                 "Keep all nodes awake",
                 self.clear_schedule,
                 enabled=lambda: workspace.network.has_schedule,
             ),
-            Command(
+            Action(
                 "wake",
                 "Wake at the playhead",
                 partial(self.reschedule, "Wake", wake_at),
                 ("W",),
                 enabled=at_playhead,
             ),
-            Command(
+            Action(
                 "sleep",
                 "Sleep at the playhead",
                 partial(self.reschedule, "Sleep", sleep_at),
@@ -142,15 +150,17 @@ class EditCommands:
 
     def escape(self) -> None:
         workspace = self.workspace
-        if self.window.canvas.abandon():
+        if self.canvas.abandon():
             return
-        if workspace.runner.busy:
+        if workspace.loader.busy:
+            workspace.loader.cancel()
+        elif workspace.runner.busy:
             workspace.runner.stop()
         elif workspace.shown.playback.search.busy:
             workspace.shown.playback.search.cancel()
         else:
             self.selection.clear()
-            self.window.inspector.slot.pin()
+            self._unpin()
 
     def delete(self) -> None:
         self.document.edit("Delete", edits.without(self.document.committed, self.selection.nodes))
@@ -172,14 +182,14 @@ class EditCommands:
         """A file is opened. Text is imported, and its nodes join the network."""
         files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
         if files:
-            self.window.files.open_file(Path(files[0]))
+            self.files.open_file(Path(files[0]))
         elif data and data.text().strip():
-            self.window.files.import_text(data.text(), self._insert)
+            self.files.import_text(data.text(), self._insert)
         else:
             self.workspace.say("There are no nodes, table or file to paste.")
 
     def _insert(self, imported: Imported) -> None:
-        network, canvas, new = self.document.committed, self.window.canvas, imported.network
+        network, canvas, new = self.document.committed, self.canvas, imported.network
         count = network.n
         with self.workspace.complaining():
             spots = {(node.x, node.y) for node in network.nodes}
@@ -195,7 +205,7 @@ class EditCommands:
                 canvas.fit()
 
     def nudge(self, dx: int, dy: int) -> None:
-        view, nodes = self.window.canvas.view, self.selection.nodes
+        view, nodes = self.canvas.view, self.selection.nodes
         step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
         network = edits.moved(self.document.committed, nodes, dx * step, dy * step)
         self.document.edit("Nudge", network, ("nudge", nodes))

@@ -20,7 +20,7 @@ from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.pictures import Picture, scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
-from sinrviz.gui.shell.actions.registry import Command
+from sinrviz.gui.shell.actions.registry import Action as Command
 
 if TYPE_CHECKING:
     from sinrviz.gui.shell.window import Window

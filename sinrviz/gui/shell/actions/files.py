@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from sinrviz.engine import Run, Settings
 from sinrviz.errors import InputError
@@ -22,38 +23,44 @@ from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_la
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import layers_for
-from sinrviz.gui.shell.actions.registry import Command
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import DEFAULT_POWER, Network
-from sinrviz.protocols import suggested_settings
+from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.suggested import saved_settings
 
-if TYPE_CHECKING:
-    from sinrviz.gui.shell.window import Window
-
-Action = Callable[[], object]
+Then = Callable[[], object]
 
 
-class FileCommands:
-    def __init__(self, window: Window) -> None:
-        self.window, self.workspace = window, window.workspace
-        self.document = window.workspace.document
+class FileActions:
+    def __init__(
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        preferences: Preferences,
+        autosave: recovery.Autosave,
+    ) -> None:
+        self.window, self.workspace, self.document = window, workspace, workspace.document
+        self.preferences, self.autosave = preferences, autosave
 
-    def commands(self) -> list[Command]:
+    def actions(self) -> list[Action]:
         return [
-            Command("new", "New", self.new, ("Ctrl+N",), "file-outline"),
-            Command("open", "Open…", self.choose, ("Ctrl+O",), "folder-open-outline"),
-            Command("samples", "Samples…", self.samples, ("Ctrl+Shift+O",), "view-grid-outline"),
-            Command("generate", "Generate…", self.generate, ("Ctrl+G",), "dice-multiple-outline"),
-            Command("save", "Save", self.save, ("Ctrl+S",), "content-save-outline"),
-            Command("save-as", "Save as…", self.save_as, ("Ctrl+Shift+S",)),
-            Command("quit", "Quit", self.window.close, ("Ctrl+Q",)),
+            Action("new", "New", self.new, ("Ctrl+N",), "file-outline"),
+            Action("open", "Open…", self.choose, ("Ctrl+O",), "folder-open-outline"),
+            Action("samples", "Samples…", self.samples, ("Ctrl+Shift+O",), "view-grid-outline"),
+            Action("generate", "Generate…", self.generate, ("Ctrl+G",), "dice-multiple-outline"),
+            Action("save", "Save", self.save, ("Ctrl+S",), "content-save-outline"),
+            Action("save-as", "Save as…", self.save_as, ("Ctrl+Shift+S",)),
+            Action("quit", "Quit", self.window.close, ("Ctrl+Q",)),
         ]
 
-    def once_safe(self, then: Action) -> None:
+    def once_safe(self, then: Then) -> None:
         """Go on when there is no unsaved work, or the user has saved it or let it go."""
         if not self.document.unsaved:
             then()
             return
-        answers: dict[str, Action | None] = {
+        answers: dict[str, Then | None] = {
             "Save": partial(self.save, then),
             "Discard": then,
             "Cancel": None,
@@ -73,7 +80,10 @@ class FileCommands:
         workspace.say("")
         settings = Settings()
         with workspace.complaining():
-            settings = suggested_settings(network)
+            settings = saved_settings(network, path)
+        if settings.algorithm not in ALGORITHMS:
+            # Live would run a protocol that is already loaded, and opening runs no code.
+            workspace.set_live(False)
         tool = "select" if network.n else "add"
         weakest = float(network.power.min()) if network.n else DEFAULT_POWER
         layers = layers_for(network, workspace.display.layers)
@@ -91,7 +101,7 @@ class FileCommands:
         own = opened.imported is not None and opened.imported.format == "sinrviz"
         self.load(opened.network, opened.path if own else None, opened.run)
         if opened.path:
-            self.window.preferences.remember_file(opened.path)
+            self.preferences.remember_file(opened.path)
         if opened.imported and opened.imported.notes and not previewed:
             self.workspace.say(" ".join(opened.imported.notes))
 
@@ -163,26 +173,26 @@ class FileCommands:
             box.setIcon(box.Icon.Warning)
             box.setEscapeButton(box.defaultButton())
 
-    def save(self, then: Action = lambda: None) -> None:
+    def save(self, then: Then = lambda: None) -> None:
         if self.document.path:
             self._write(then, self.document.path)
         else:
             self.save_as(then)
 
-    def save_as(self, then: Action = lambda: None) -> None:
+    def save_as(self, then: Then = lambda: None) -> None:
         kinds = [("sinrviz network", ".json")]
         choose_file(self.window, "Save", kinds, partial(self._write, then), self.document.stem)
 
-    def _write(self, then: Action, path: Path) -> None:
+    def _write(self, then: Then, path: Path) -> None:
         try:
-            save_network(self.workspace.network_to_save(), path)
+            save_network(self.workspace.network_to_save(path), path)
         except InputError as error:
             tell(
                 self.window, "Not saved", f"{error}\n\nYour work is still here. Save it elsewhere."
             )
             return
         self.document.saved_to(path)
-        self.window.preferences.remember_file(path)
+        self.preferences.remember_file(path)
         self.workspace.say(f"Saved {path}")
         then()
 
@@ -197,7 +207,7 @@ class FileCommands:
         def recover() -> None:
             with self.workspace.complaining():
                 self.load(load_network(path), origin, unsaved=True)
-                self.window.autosave.adopt(path)
+                self.autosave.adopt(path)
 
         def discard() -> None:
             recovery.discard(path)

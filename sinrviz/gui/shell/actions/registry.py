@@ -20,7 +20,7 @@ from sinrviz.gui.model.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Command:
+class Action:
     """`icon` names a Material Design icon. With `checked`, the action shows a state."""
 
     key: str
@@ -54,14 +54,16 @@ def icon(name: str, theme: Theme, color: str = "") -> QIcon:
     )
 
 
-class Actions(QObject):
-    def __init__(self, owner: QWidget, workspace: Workspace, commands: Iterable[Command]) -> None:
+class Registry(QObject):
+    """The Qt action for each key. The steps to notes come and go with the protocol."""
+
+    def __init__(self, owner: QWidget, workspace: Workspace, actions: Iterable[Action]) -> None:
         super().__init__(owner)
         self._owner, self._workspace = owner, workspace
-        self.commands = {command.key: command for command in commands}
-        self._actions = {key: self._action(command) for key, command in self.commands.items()}
+        self.declared: dict[str, Action] = {}
+        self.by_key: dict[str, QAction] = {}
         self._icons: dict[str, tuple[str, Theme]] = {}
-        owner.addActions(list(self._actions.values()))
+        self.add(actions)
         for signal in (
             workspace.document.history.indexChanged,
             workspace.document.replaced,
@@ -76,38 +78,55 @@ class Actions(QObject):
             signal.connect(self.refresh)
 
     def __getitem__(self, key: str) -> QAction:
-        return self._actions[key]
+        return self.by_key[key]
 
     def listed(self, *keys: str) -> list[QAction]:
-        return [self._actions[key] for key in keys]
+        return [self.by_key[key] for key in keys]
+
+    def add(self, actions: Iterable[Action], *holders: QWidget) -> list[str]:
+        """Make the actions, append them to these menus or buttons, and return their keys."""
+        new = {action.key: action for action in actions}
+        self.declared |= new
+        self.by_key |= {key: self._made(action) for key, action in new.items()}
+        for holder in (self._owner, *holders):
+            holder.addActions(self.listed(*new))
+        return list(new)
+
+    def remove(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            del self.declared[key]
+            made = self.by_key.pop(key)
+            made.setVisible(False)
+            made.deleteLater()
 
     def refresh(self) -> None:
         workspace = self._workspace
-        for key, command in self.commands.items():
-            action = self._actions[key]
-            action.setEnabled(bool(command.enabled()))
-            if command.checked:
-                action.setChecked(bool(command.checked()))
-            name = "pause" if key == "play" and workspace.shown.playback.playing else command.icon
+        for key, action in self.declared.items():
+            made = self.by_key[key]
+            made.setEnabled(bool(action.enabled()))
+            if action.checked:
+                made.setChecked(bool(action.checked()))
+            name = "pause" if key == "play" and workspace.shown.playback.playing else action.icon
             if name and self._icons.get(key) != (name, workspace.theme):
                 self._icons[key] = name, workspace.theme
-                action.setIcon(icon(name, workspace.theme))
+                made.setIcon(icon(name, workspace.theme))
         history = workspace.document.history
         self["undo"].setText(f"Undo {history.undoText().lower()}".strip())
         self["redo"].setText(f"Redo {history.redoText().lower()}".strip())
 
-    def _action(self, command: Command) -> QAction:
-        action = QAction(command.title, self, checkable=command.checked is not None)
-        action.setShortcuts([QKeySequence(keys) for keys in command.shortcuts])
-        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(tooltip((command.tip or command.title) + (f" ({keys})" if keys else "")))
-        action.setIconVisibleInMenu(command.checked is None)
-        action.triggered.connect(lambda: self._perform(command))
-        return action
+    def _made(self, action: Action) -> QAction:
+        made = QAction(action.title.replace("&", "&&"), self, checkable=action.checked is not None)
+        made.setData(action.title)
+        made.setShortcuts([QKeySequence(keys) for keys in action.shortcuts])
+        keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        made.setToolTip(tooltip((action.tip or action.title) + (f" ({keys})" if keys else "")))
+        made.setIconVisibleInMenu(action.checked is None)
+        made.triggered.connect(lambda: self._perform(action))
+        return made
 
-    def _perform(self, command: Command) -> None:
+    def _perform(self, action: Action) -> None:
         self._workspace.say("")
         finish_typing(self._owner)
         with self._workspace.complaining():
-            command.act()
+            action.act()
         self.refresh()

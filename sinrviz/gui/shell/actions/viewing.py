@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QWidget
+
+from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
 from sinrviz.gui.kit.theme import DARK, LIGHT
-from sinrviz.gui.panels.side import PAGES
-from sinrviz.gui.shell.actions.registry import Command
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.side import PAGES, SidePanel
+from sinrviz.gui.shell.actions.registry import Action
+from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.version import __version__
-
-if TYPE_CHECKING:
-    from sinrviz.gui.shell.window import Window
 
 _ABOUT = (
     f"sinrviz {__version__}\n\nThe algorithms are those of Fabian Fuchs and Dorothea Wagner, "
@@ -22,9 +24,15 @@ _ABOUT = (
 )
 
 
-def view_commands(window: Window) -> list[Command]:
-    workspace, canvas, side = window.workspace, window.canvas, window.side
-    axis, lanes, plots = window.timeline.axis, window.timeline.lanes, window.timeline.plots
+def view_actions(
+    window: QWidget,
+    workspace: Workspace,
+    canvas: Canvas,
+    timeline: Timeline,
+    side: SidePanel,
+    show_plot: Callable[[str, bool], None],
+) -> list[Action]:
+    axis, lanes, plots = timeline.axis, timeline.lanes, timeline.plots
 
     def has_run() -> object:
         return workspace.shown.story
@@ -36,19 +44,19 @@ def view_commands(window: Window) -> list[Command]:
         return side.current == key
 
     def toggle_panel(key: str) -> None:
-        window.open_panel(None if is_open(key) else key)
+        side.open(None if is_open(key) else key)
 
     def is_shown(key: str) -> bool:
         return not plots[key].isHidden()
 
     def toggle_plot(key: str) -> None:
-        window.show_plot(key, not is_shown(key))
+        show_plot(key, not is_shown(key))
 
     return [
-        Command("fit", "Fit the network", canvas.fit, ("F",), "fit-to-screen-outline"),
-        Command("zoom-in", "Zoom in", partial(canvas.zoom, 1.4), ("Ctrl++", "Ctrl+=")),
-        Command("zoom-out", "Zoom out", partial(canvas.zoom, 1 / 1.4), ("Ctrl+-",)),
-        Command(
+        Action("fit", "Fit the network", canvas.fit, ("F",), "fit-to-screen-outline"),
+        Action("zoom-in", "Zoom in", partial(canvas.zoom, 1.4), ("Ctrl++", "Ctrl+=")),
+        Action("zoom-out", "Zoom out", partial(canvas.zoom, 1 / 1.4), ("Ctrl+-",)),
+        Action(
             "heat",
             "SINR heat map",
             lambda: workspace.set_layer("heat", not heat()),
@@ -56,13 +64,13 @@ def view_commands(window: Window) -> list[Command]:
             "blur-radial",
             checked=heat,
         ),
-        Command(
+        Action(
             "time-in", "Zoom the timeline in", partial(axis.zoom, 4), ("+", "="), enabled=has_run
         ),
-        Command(
+        Action(
             "time-out", "Zoom the timeline out", partial(axis.zoom, 1 / 4), ("-",), enabled=has_run
         ),
-        Command(
+        Action(
             "single-slots",
             "Zoom to single slots",
             axis.show_single_slots,
@@ -70,7 +78,7 @@ def view_commands(window: Window) -> list[Command]:
             "magnify-plus-outline",
             has_run,
         ),
-        Command(
+        Action(
             "whole-run",
             "Show the whole run",
             axis.show_all,
@@ -78,7 +86,7 @@ def view_commands(window: Window) -> list[Command]:
             "arrow-expand-horizontal",
             has_run,
         ),
-        Command(
+        Action(
             "event-time",
             "Event time",
             lambda: axis.set_event_time(not axis.event_time),
@@ -87,7 +95,7 @@ def view_commands(window: Window) -> list[Command]:
             checked=lambda: axis.event_time,
             tip="Event time: squeeze the stretches in which nothing changes",
         ),
-        Command(
+        Action(
             "all-lanes",
             "Fit all lanes",
             lambda: lanes.show_all_lanes(not lanes.all_lanes),
@@ -96,13 +104,13 @@ def view_commands(window: Window) -> list[Command]:
             checked=lambda: lanes.all_lanes,
         ),
         *(
-            Command(
+            Action(
                 f"plot-{key}", plot.title, partial(toggle_plot, key), checked=partial(is_shown, key)
             )
             for key, plot in PLOTS.items()
         ),
         *(
-            Command(
+            Action(
                 f"panel-{key}",
                 page.title,
                 partial(toggle_panel, key),
@@ -113,20 +121,20 @@ def view_commands(window: Window) -> list[Command]:
             )
             for number, (key, page) in enumerate(PAGES.items(), 1)
         ),
-        Command(
+        Action(
             "dark",
             "Dark theme",
             lambda: workspace.set_theme(LIGHT if workspace.theme.dark else DARK),
             ("Ctrl+D",),
             checked=lambda: workspace.theme.dark,
         ),
-        Command(
+        Action(
             "shortcuts",
             "Keys and gestures",
-            lambda: ShortcutsDialog(window, window.commands).open(),
+            lambda: ShortcutsDialog(window, window.actions()).open(),
             ("F1",),
         ),
-        Command(
+        Action(
             "about",
             "About sinrviz",
             lambda: tell(window, "About", _ABOUT).setIconPixmap(window.windowIcon().pixmap(64)),

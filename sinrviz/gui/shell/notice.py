@@ -1,0 +1,64 @@
+"""The strip above the canvas, for what the user must know before trusting a run."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.protocols.loading import file_and_class
+from sinrviz.protocols.randomness import unseeded_in_file
+
+
+class Notice(QWidget):
+    """Unlike a toast it stays for as long as its cause, and it is hidden when there is none."""
+
+    def __init__(self, workspace: Workspace, load_protocol: Callable[[], object]) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.doubt, self.protocol = widgets.Text(tone="bad"), widgets.Text()
+        self.load = widgets.button("", load_protocol)
+        offer = widgets.row(self.protocol, self.load)
+        offer.setStretch(0, 1)
+        widgets.column(self, self.doubt, offer).setContentsMargins(10, 0, 10, 6)
+        for text in (self.doubt, self.protocol):
+            # A long path must not widen the window.
+            text.setMinimumWidth(1)
+        self.hide()
+        workspace.settings_changed.connect(self._show_protocol)
+        workspace.shown.story_changed.connect(self._show_doubt)
+
+    def _show_doubt(self) -> None:
+        story = self._workspace.shown.story
+        self.doubt.say(
+            f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}" if story and story.doubt else ""
+        )
+        self._fit()
+
+    def _show_protocol(self) -> None:
+        algorithm = self._workspace.settings.algorithm
+        file, name = file_and_class(algorithm)
+        loaded = algorithm in self._workspace.protocols
+        self.load.setVisible(not loaded)
+        if loaded:
+            warning = unseeded_in_file(file) if file else ""
+            self.protocol.say(warning and f"⚠ {warning}.", "bad")
+        else:
+            there = file and os.path.isfile(file)
+            text = f"The protocol {shortened(name, 40)} is not loaded." if name else ""
+            if there:
+                text += f" Loading runs {file}, so load it only if you trust that file."
+            elif file:
+                text += f" Its file was {shortened(str(file), 200)}, which is not there."
+            self.protocol.say(text.strip(), "")
+            self.load.setText("Load it" if there else "Find its file…")
+        self._fit()
+
+    def _fit(self) -> None:
+        for text in (self.doubt, self.protocol):
+            text.setVisible(bool(text.text()))
+        self.setVisible(bool(self.doubt.text() or self.protocol.text()))

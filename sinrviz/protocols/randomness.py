@@ -1,0 +1,92 @@
+"""Noticing coins that do not follow from the run's seed.
+
+Python's and numpy's shared generators are not seeded for a run, as they belong to the whole program
+and all its threads. A protocol's source is read instead, which also finds what is drawn on import
+and lets a sweep warn before it starts.
+"""
+
+from __future__ import annotations
+
+import ast
+import inspect
+import pickle
+import random
+import sys
+import textwrap
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from sinrviz.protocols.importing import sources_of
+
+ADVICE = "so a run will not repeat by its seed; draw from self.random instead"
+_MODULES = ("random", "numpy.random")
+
+
+def unseeded_in_file(path: Path) -> str:
+    """A warning about a protocol's file and the modules beside it, or "". It runs no code."""
+    for file, source in sources_of(path).items():
+        with suppress(SyntaxError, ValueError):
+            for line, name in _draws(ast.parse(source), {}):
+                return f"{file.name}, line {line}, uses {name}, {ADVICE}"
+    return ""
+
+
+def unseeded_in_class(protocol: type) -> str:
+    """The same for a class's own body, if its source can be had."""
+    names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
+    modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
+    with suppress(OSError, TypeError, SyntaxError):
+        for _, name in _draws(ast.parse(textwrap.dedent(inspect.getsource(protocol))), modules):
+            return f"class {protocol.__name__} uses {name}, {ADVICE}"
+    return ""
+
+
+def shared_generators() -> bytes:
+    """It changes whenever anybody draws from `random` or `numpy.random`."""
+    return pickle.dumps((random.getstate(), np.random.get_state(legacy=False)))
+
+
+def _draws(tree: ast.AST, imported: dict[str, str]) -> Iterator[tuple[int, str]]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                if alias.name == "*" and start[:-1] in _MODULES:
+                    yield node.lineno, start[:-1]
+                name = alias.name if alias.asname else alias.name.partition(".")[0]
+                imported[alias.asname or name] = start + name
+    yield from _uses(tree, imported)
+
+
+def _uses(node: ast.AST, imported: dict[str, str]) -> Iterator[tuple[int, str]]:
+    if isinstance(node, ast.If) and ast.unparse(node.test) == "__name__ == '__main__'":
+        return
+    if isinstance(node, ast.Call) and _makes_generator(name := _name(node.func, imported)):
+        seeds = [*node.args, *(keyword.value for keyword in node.keywords)]
+        if name == "random.SystemRandom" or all(ast.unparse(seed) == "None" for seed in seeds):
+            yield node.lineno, f"{name}()"
+    if isinstance(node, ast.expr) and (name := _name(node, imported)):
+        if _is_random(name) and not _makes_generator(name):
+            yield node.lineno, name
+        return
+    for child in ast.iter_child_nodes(node):
+        yield from _uses(child, imported)
+
+
+def _name(node: ast.AST, imported: dict[str, str]) -> str:
+    """What a dotted name stands for, such as `numpy.random.rand` for `np.random.rand`."""
+    if isinstance(node, ast.Attribute):
+        return f"{start}.{node.attr}" if (start := _name(node.value, imported)) else ""
+    return imported.get(node.id, "") if isinstance(node, ast.Name) else ""
+
+
+def _is_random(name: str) -> bool:
+    return name in _MODULES or name.rpartition(".")[0] in _MODULES
+
+
+def _makes_generator(name: str) -> bool:
+    last = name.rpartition(".")[2]
+    return _is_random(name) and (last == "default_rng" or last[0].isupper())

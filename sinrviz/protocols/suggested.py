@@ -1,0 +1,81 @@
+"""The settings that are saved with a network. Reading them never runs code.
+
+A user's protocol has a field of its own, `protocol`, so that nothing which runs `algorithm` can be
+led to a file.
+"""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from sinrviz.engine import Settings
+from sinrviz.errors import InputError
+from sinrviz.network import Network
+from sinrviz.phrases import shown
+from sinrviz.protocols.catalogue import ALGORITHMS
+from sinrviz.protocols.loading import file_and_class
+
+
+def suggested_settings(network: Network) -> Settings:
+    """The settings that a network's file suggests. It can never name code to run."""
+    settings = saved_settings(network, None)
+    if settings.algorithm not in ALGORITHMS:
+        raise InputError(
+            f"it was saved with the protocol {settings.algorithm}; a file never starts a user's "
+            "code, so name the algorithm yourself"
+        )
+    return settings
+
+
+def saved_settings(network: Network, path: Path | None) -> Settings:
+    """Those of a network that was read from `path`. Ask the user before running their protocol."""
+    fields = dict(network.suggested_run)
+    protocol = fields.pop("protocol", None)
+    try:
+        settings = Settings(**fields)
+    except TypeError:
+        raise InputError(
+            "run takes the fields algorithm, protocol, constants, seed and overrides"
+        ) from None
+    if settings.algorithm not in ALGORITHMS:
+        raise InputError(
+            f"run: a network file can suggest only a built-in algorithm, "
+            f"not {shown(settings.algorithm)}"
+        )
+    return settings if protocol is None else replace(settings, algorithm=_named(protocol, path))
+
+
+def suggesting(network: Network, settings: Settings, path: Path | None) -> Network:
+    """The network as it is to be written to `path`, with the settings that are not the defaults."""
+    defaults = asdict(Settings())
+    chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
+    if settings.algorithm not in ALGORITHMS:
+        file, name = file_and_class(chosen.pop("algorithm"))
+        protocol = chosen["protocol"] = {"class": name}
+        if file:
+            protocol["path"] = str(file)
+        if file and path:
+            # Windows has no way from one drive to another.
+            with suppress(ValueError):
+                protocol["relative"] = Path(os.path.relpath(file, path.resolve().parent)).as_posix()
+    return replace(network, suggested_run=chosen)
+
+
+def _named(protocol: Any, path: Path | None) -> str:
+    """The file that has moved along with the network comes before the one that stayed behind."""
+    if not (
+        isinstance(protocol, dict)
+        and {"class"} <= protocol.keys() <= {"class", "path", "relative"}
+        and all(isinstance(text, str) and "\0" not in text for text in protocol.values())
+    ):
+        raise InputError("run: protocol takes the texts class, path and relative")
+    file = protocol.get("path", "")
+    if path and "relative" in protocol:
+        moved = path.resolve().parent / protocol["relative"]
+        if not file or os.path.isfile(moved):
+            file = os.path.realpath(moved)
+    return f"{file}:{protocol['class']}" if file else str(protocol["class"])

@@ -1,0 +1,88 @@
+"""A user's goal and looks, through the API and the commands."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from sinrviz import Network, Node, Problem, load_network, load_run, save_run, simulate, verdict
+from sinrviz.cli import main
+from sinrviz.protocols.declared import looks_of
+
+DOCS = Path(__file__).parents[2] / "docs"
+ELECTION = (DOCS / "election.py").read_text()
+JUDGING = "leaders = [id_ for id_, color in run.colors.items() if color == 0]"
+APART = Network([Node("a", 0, 0, 0.001), Node("b", 1, 0, 0.001), Node("far", 1e5, 0, 0.001)])
+
+
+def election(folder, judging=JUDGING):
+    assert JUDGING in ELECTION
+    (folder / "election.py").write_text(ELECTION.replace(JUDGING, judging))
+    return str(folder / "election.py")
+
+
+def test_the_example_is_shown_in_full_and_elects_the_highest_ticket():
+    assert ELECTION in (DOCS / "protocols.md").read_text("utf-8")
+    run = simulate(load_network("uniform-power"), f"{DOCS}/election.py")
+    assert verdict(run).summary.startswith("valid leader election")
+    best = run.watched("best")
+    winner = max(range(run.network.n), key=lambda v: best.value[best.node == v][0])
+    assert [id_ for id_, color in run.colors.items() if color == 0] == [run.network.ids[winner]]
+
+
+def test_a_saved_run_keeps_the_verdict_and_the_looks_without_the_code(tmp_path):
+    run = simulate(APART, election(tmp_path))
+    save_run(run, tmp_path / "run.sinrun")
+    (tmp_path / "election.py").unlink()
+    opened = load_run(tmp_path / "run.sinrun")
+    near = "a" if run.colors["a"] == 0 else "b"
+    assert verdict(opened) == verdict(run)
+    assert verdict(opened).problems == (Problem("2 leaders", (near, "far")),)
+    assert looks_of(opened).notes["outbid"].key == "B"
+
+
+@pytest.mark.parametrize(
+    ("judging", "told"),
+    [
+        ("1 / 0", "election.py, line 10, in judge: ZeroDivisionError"),
+        ("return True", "judge must return a list"),
+        ("return [sinrviz.Problem('<b>=1+1</b> [red]')]", "<b>=1+1</b> [red]"),
+    ],
+)
+def test_the_command_reports_and_saves_what_the_judge_did(tmp_path, capsys, judging, told):
+    out = str(tmp_path / "run.sinrun")
+    name = election(tmp_path, judging)
+    assert main(["run", "one-way-link", "--algorithm", name, "--json", "--out", out]) == 1
+    (problem,) = json.loads(capsys.readouterr().out)["problems"]
+    assert told in problem
+    assert [problem.text for problem in verdict(load_run(out)).problems] == [problem]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+def test_the_command_warns_of_random_and_ctrl_c_ends_an_endless_judge(tmp_path):
+    started = tmp_path / "started"
+    endless = (
+        f"import random; open({str(started)!r}, 'w').close()\n        while 1: random.random()"
+    )
+    command = ["run", "one-way-link", "--algorithm", election(tmp_path, endless)]
+    with subprocess.Popen(
+        [sys.executable, "-m", "sinrviz", *command],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background would hand on that Ctrl-C is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            while not started.exists():
+                assert process.poll() is None
+                time.sleep(0.02)
+            process.send_signal(signal.SIGINT)
+            said = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, "Traceback" in said) == (130, False)
+    assert said.startswith("sinrviz: warning: election.py, line 11, uses random.random")
