@@ -1,5 +1,7 @@
 """A leader election: every node passes on the highest ticket that it has heard of."""
 
+from typing import Any
+
 import sinrviz
 
 
@@ -39,5 +41,5 @@ class Election(sinrviz.Protocol):
         self.send(ticket, self.known.gamma / self.known.max_degree)
 
     @classmethod
-    def settles_after(cls, known) -> int:
+    def settles_after(cls, known: Any) -> int:
         return known.window(known.gamma / known.max_degree)

@@ -181,14 +181,14 @@ def test_a_saved_run_shows_its_verdict_as_plain_text(launch, tmp_path):
 def test_a_faulty_judge_is_reported_and_an_endless_one_is_stopped(app, tmp_path):
     started = tmp_path / "started"
     load(app, election(tmp_path, "1 / 0"))
-    assert "line 10, in judge: ZeroDivisionError" in verdict(app.run()).problems[0].text
+    assert "line 12, in judge: ZeroDivisionError" in verdict(app.run()).problems[0].text
     election(tmp_path, f"{touching(started)}\n        while True: str(1)")
     app.press("F5")
     app.until(started.exists)
     app.press("Esc")
     app.finished()
     (problem,) = app.workspace.shown.story.verdict.problems
-    assert "line 11, in judge: Interrupted: it was stopped here" in problem.text
+    assert "line 13, in judge: Interrupted: it was stopped here" in problem.text
 
 
 def test_doubt_about_an_opened_run_stays_on_show(app, tmp_path, monkeypatch):

@@ -48,7 +48,7 @@ def test_a_saved_run_keeps_the_verdict_and_the_looks_without_the_code(tmp_path):
 @pytest.mark.parametrize(
     ("judging", "told"),
     [
-        ("1 / 0", "election.py, line 10, in judge: ZeroDivisionError"),
+        ("1 / 0", "election.py, line 12, in judge: ZeroDivisionError"),
         ("return True", "judge must return a list"),
         ("return [sinrviz.Problem('<b>=1+1</b> [red]')]", "<b>=1+1</b> [red]"),
     ],
@@ -85,4 +85,4 @@ def test_the_command_warns_of_random_and_ctrl_c_ends_an_endless_judge(tmp_path):
         finally:
             process.kill()
     assert (process.returncode, "Traceback" in said) == (130, False)
-    assert said.startswith("sinrviz: warning: election.py, line 11, uses random.random")
+    assert said.startswith("sinrviz: warning: election.py, line 13, uses random.random")
