@@ -22,6 +22,10 @@ def colors(run):
     return set(run.colors.values())
 
 
+def jumps(app):
+    return [action.text() for action in app.window.transport.go_to.actions()[2::2]]
+
+
 def touching(path):
     return f"open({str(path)!r}, 'w').close()"
 
@@ -147,16 +151,17 @@ def test_a_users_note_is_stepped_to_and_the_windows_keys_stay(launch, tmp_path):
     assert app.slot == slots[-1]
     app.press("B")
     assert app.said == "No later higher ticket."
-    assert app.window.transport.go_to.actions()[-2].text() == "Next higher ticket"
+    assert jumps(app) == ["Next loss", "Next higher ticket"]
 
     path.write_text(path.read_text().replace('"B"', '"L"').replace("outbid", "loss"))
     app.run()
     app.menu("previous-note-loss")
     assert app.slot == slots[-1]
     keys = [key.toString() for action in app.window.actions() for key in action.shortcuts()]
-    assert (keys.count("L"), keys.count("B"), keys.count("R")) == (1, 0, 1)
-    app.choose(app.window.bar.algorithm, "coloring")
-    assert "next-note-loss" not in app.window.action.by_key
+    assert (keys.count("L"), keys.count("B")) == (1, 0)
+    for algorithm in ("variable-power", "slow-start", "broadcast", "mis", "coloring"):
+        app.choose(app.window.bar.algorithm, algorithm)
+        assert jumps(app) == ["Next loss", "Next counter reset", "Next clash", "Next resignation"]
 
 
 def test_a_saved_run_shows_its_verdict_as_plain_text(launch, tmp_path):

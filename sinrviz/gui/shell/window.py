@@ -43,6 +43,7 @@ from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
 
 _FIRST_SIZE = QSize(1440, 900)
+_TITLE_BAR = 40
 _PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
 
 
@@ -182,10 +183,11 @@ class Window(QMainWindow):
 
     def _restore(self) -> None:
         saved = self.preferences
-        self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_FIRST_SIZE))
         if isinstance(geometry := saved.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
-        elif self.size() != _FIRST_SIZE:
+        elif self.size() != _FIRST_SIZE or room.height() < self.height() + _TITLE_BAR:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if saved.value("panel") in PAGES:
             self.side.open(str(saved.value("panel")))

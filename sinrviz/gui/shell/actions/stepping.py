@@ -56,7 +56,13 @@ def steppable_notes(workspace: Workspace) -> list[NoteLook]:
     """Those of the run on show, or else of the chosen algorithm."""
     story, protocol = workspace.shown.story, workspace.protocols.get(workspace.settings.algorithm)
     looks = story.declared if story else looks_of(protocol or Protocol)
-    return [look for look in looks.notes.values() if look.title]
+    notes = [look for look in looks.notes.values() if look.title]
+    usual = looks_of(Protocol).notes
+    if all(look.name in usual for look in notes):
+        return notes
+    # A protocol with notes of its own is offered only those usual ones that it has made.
+    made = story.note_kinds if story else ()
+    return [look for look in notes if look.name not in usual or look.name in made]
 
 
 def note_actions(
