@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -90,8 +89,6 @@ def check_output(source: str, out: str | None) -> None:
 
 def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
     """The flags. If they name no algorithm, they go over a run's or the file's own settings."""
-    # What a protocol is warned of is a remark like any other, with no line of our own source.
-    warnings.formatwarning = lambda message, *_, **__: f"sinrviz: warning: {message}\n"
     if arguments.algorithm:
         base = _named_settings(arguments, network)
     else:

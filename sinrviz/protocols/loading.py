@@ -25,8 +25,8 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
     return Path(os.path.realpath(file)), name
 
 
-def find_protocol(name: str) -> type[Protocol]:
-    """A built-in algorithm, or `file.py:Class`, which runs that file."""
+def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
+    """A built-in algorithm, or `file.py:Class`, which runs that file and warns of unseeded coins."""
     if name in ALGORITHMS:
         return ALGORITHMS[name]
     path, class_name = file_and_class(name)
@@ -34,7 +34,7 @@ def find_protocol(name: str) -> type[Protocol]:
         choices = ", ".join(ALGORITHMS)
         raise InputError(f"unknown algorithm {shown(name)}; choose {choices} or file.py:Class")
     protocol = chosen_from(protocols_in(path), path, class_name)
-    if warning := unseeded_in_file(path):
+    if warn and (warning := unseeded_in_file(path)):
         warnings.warn(warning, stacklevel=2)
     return protocol
 

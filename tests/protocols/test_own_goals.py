@@ -85,4 +85,4 @@ def test_the_command_warns_of_random_and_ctrl_c_ends_an_endless_judge(tmp_path):
         finally:
             process.kill()
     assert (process.returncode, "Traceback" in said) == (130, False)
-    assert said.startswith("sinrviz: warning: election.py, line 13, uses random.random")
+    assert said.startswith("sinrviz: election.py, line 13, uses random.random")
