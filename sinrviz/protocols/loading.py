@@ -26,7 +26,7 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
 
 
 def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
-    """A built-in algorithm, or `file.py:Class`, which runs that file and warns of unseeded coins."""
+    """A built-in algorithm, or `file.py:Class`, which runs the file and warns of unseeded coins."""
     if name in ALGORITHMS:
         return ALGORITHMS[name]
     path, class_name = file_and_class(name)

@@ -5,7 +5,7 @@ import shutil
 
 from PySide6.QtCore import Qt
 
-from sinrviz import Run, load_network, save_network, save_run, simulate, verdict
+from sinrviz import load_network, save_network, save_run, simulate, verdict
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Story
@@ -201,11 +201,12 @@ def test_doubt_about_an_opened_run_stays_on_show(app, tmp_path, monkeypatch):
     app.open(tmp_path / "run.sinrun")
     app.finished()
     assert app.window.notice.isHidden()
-    monkeypatch.setattr(Run, "doubt", property(lambda run: "Its links differ."))
+    # As if the run had come from a machine that finds other links.
+    monkeypatch.setattr("sinrviz.engine.digest._of_links", lambda replay: "other links")
     app.open(tmp_path / "run.sinrun")
     app.finished()
     assert app.window.notice.doubt.isVisible()
-    assert app.window.notice.doubt.text() == "⚠ Its links differ."
+    assert "as it was saved: its links differ" in app.window.notice.doubt.text()
     app.run()
     assert app.window.notice.isHidden()
 

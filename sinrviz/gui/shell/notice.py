@@ -35,7 +35,7 @@ class Notice(QWidget):
     def _show_doubt(self) -> None:
         story = self._workspace.shown.story
         self.doubt.say(
-            f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}" if story and story.doubt else ""
+            f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}." if story and story.doubt else ""
         )
         self._fit()
 
