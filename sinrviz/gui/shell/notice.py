@@ -49,12 +49,14 @@ class Notice(QWidget):
             self.protocol.say(warning and f"⚠ {warning}.", "bad")
         else:
             there = file and os.path.isfile(file)
-            text = f"The protocol {shortened(name, 40)} is not loaded." if name else ""
+            text = (
+                f"The protocol {shortened(name or os.path.basename(algorithm), 40)} is not loaded."
+            )
             if there:
                 text += f" Loading runs {file}, so load it only if you trust that file."
             elif file:
                 text += f" Its file was {shortened(str(file), 200)}, which is not there."
-            self.protocol.say(text.strip(), "")
+            self.protocol.say(text, "")
             self.load.setText("Load it" if there else "Find its file…")
         self._fit()
 
