@@ -4,6 +4,7 @@ python3 scripts/dev.py run [ARGUMENTS]    the window, or any sinrviz command
 python3 scripts/dev.py test [ARGUMENTS]   the tests, which need no display
 python3 scripts/dev.py lint               ruff, mypy and import-linter
 python3 scripts/dev.py package            install a wheel and a git URL afresh, and use them
+python3 scripts/dev.py wheels [WHICH]     check that the pins have wheels for Windows and Macs
 python3 scripts/dev.py bench [GROUPS]     the benchmarks
 python3 scripts/dev.py pictures           the pictures of the README and the docs
 """
@@ -125,6 +126,7 @@ def main() -> int:
             [str(BIN / "lint-imports")],
         ],
         "package": [[PYTHON, "scripts/check_package.py"]],
+        "wheels": [[PYTHON, "scripts/check_wheels.py", *arguments]],
         "bench": [[*module, "benchmarks", *arguments]],
         "pictures": [[*module, "scripts.pictures"]],
     }
