@@ -15,7 +15,7 @@ import numpy as np
 from sinrviz import load_network
 from sinrviz.analysis.sweeps import Margin, Point, Row, Series, Sweep, summarise, tighten
 from sinrviz.analysis.sweeps.growth import GROWTH
-from sinrviz.analysis.sweeps.local_pool import usable_cores
+from sinrviz.analysis.sweeps.pools.local import usable_cores
 from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.statistics import mean_interval
 from sinrviz.cli.output import progress_bar

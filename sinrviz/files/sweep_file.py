@@ -12,14 +12,16 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from sinrviz.analysis.sweeps import Row, Sweep
-from sinrviz.analysis.sweeps.rows import OUTCOME, outcome_columns
-from sinrviz.analysis.sweeps.running import complete, open_pool
+from sinrviz.analysis.sweeps.pools import open_pool
+from sinrviz.analysis.sweeps.rows import FIRST_OUTCOME, OUTCOME, outcome_columns
+from sinrviz.analysis.sweeps.running import complete, unrepeatable
 from sinrviz.analysis.sweeps.sweep import Place
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.escaping import csv_text, from_csv_text
 
 _ADVICE = "it was left as it is; choose another file, or delete this one"
+_OTHER_CODE = "holds a different sweep, made by other code"
 _LONGEST_LINE = 2**20
 
 
@@ -46,6 +48,9 @@ def run_sweep(
         journal = None if path is None else stack.enter_context(_journal(Path(path), sweep))
         stack.enter_context(pool)
         rows = dict(journal.rows) if journal else {}
+        unfinished = sum(seed < sweep.seeds for _, seed in rows) < sweep.size
+        if unfinished and (difference := unrepeatable(sweep, rows, pool, lambda: report(0.0))):
+            raise InputError(f"{path} {_OTHER_CODE}: {difference}; {_ADVICE}")
         for row in _in_order(sweep, rows):
             if row["seed"] < sweep.seeds:
                 announce(row)
@@ -77,20 +82,18 @@ class _Journal:
         self._stream, self._path, self._sweep = stream, path, sweep
         self.rows: dict[Place, Row] = {}
         self.appended = 0
+        self._columns = sweep.columns
 
     def resume(self) -> None:
         """Nothing is written until every whole line is known to be of this sweep."""
         stream, header = self._stream, _line(self._sweep.columns)
         stream.seek(0)
         first = stream.readline(_LONGEST_LINE)
-        if first.replace(b"\r\n", b"\n") != header:
-            if not header.startswith(first):
-                ours = first.rstrip().endswith(b",reason,sweep")
-                what = "holds a different sweep" if ours else "is not the file of a sweep"
-                raise InputError(f"{self._path} {what}; {_ADVICE}")
+        if first != header and header.startswith(first):
             stream.truncate(0)
             self._write(header)
             return
+        self._columns = self._columns_in(first)
         whole = len(first)
         for number, line in enumerate(stream, 2):
             if line.endswith(b"\n"):
@@ -99,8 +102,21 @@ class _Journal:
                     self._take(line, number)
         stream.truncate(whole)
 
+    def _columns_in(self, header: bytes) -> list[str]:
+        """A file from an earlier version may lack some of the columns that a run gives."""
+        try:
+            columns = _cells(header)
+        except (ValueError, csv.Error):
+            columns = []
+        if columns[-1:] != ["sweep"] or "seed" not in columns or not header.endswith(b"\n"):
+            raise InputError(f"{self._path} is not the file of a sweep; {_ADVICE}")
+        needed = {*self._sweep.vary, *outcome_columns(self._sweep.vary, FIRST_OUTCOME).values()}
+        if not needed <= set(columns) <= set(self._sweep.columns):
+            raise InputError(f"{self._path} holds a different sweep; {_ADVICE}")
+        return columns
+
     def append(self, row: Row) -> None:
-        self._write(_line(row.values()))
+        self._write(_line(row[column] for column in self._columns))
         self.appended += 1
 
     def _write(self, line: bytes) -> None:
@@ -113,20 +129,22 @@ class _Journal:
     def _take(self, line: bytes, number: int) -> None:
         sweep = self._sweep
         try:
-            texts = map(from_csv_text, next(csv.reader([line.decode()])))
-            cells = dict(zip(sweep.columns, texts, strict=True))
-            if cells["sweep"] == sweep.fingerprint:
+            cells = dict(zip(self._columns, _cells(line), strict=True))
+            if sweep.owns(cells["sweep"]):
                 place = sweep.place_of(cells)
-                columns = outcome_columns(sweep.vary).items()
-                outcome = {name: _typed(cells[column], OUTCOME[name]) for name, column in columns}
-                self.rows[place] = sweep.row_at(place, outcome)
+                outcome = {
+                    name: _typed(cells[column], OUTCOME[name]) if column in cells else None
+                    for name, column in outcome_columns(sweep.vary).items()
+                }
+                self.rows[place] = sweep.row_at(place, outcome) | {"sweep": cells["sweep"]}
                 return
         except (ValueError, csv.Error):
             raise InputError(f"{self._path}: line {number} is damaged; {_ADVICE}") from None
-        raise InputError(
-            f"{self._path} holds a different sweep: the network, a setting, the protocol's code "
-            f"or the version of sinrviz differs; {_ADVICE}"
-        )
+        if cells["sweep"].partition("-")[0] == sweep.fingerprint.partition("-")[0]:
+            what = f"{_OTHER_CODE}: sinrviz, the protocol or a module beside it has changed"
+        else:
+            what = "holds a different sweep: the network, a setting or the protocol differs"
+        raise InputError(f"{self._path} {what}; {_ADVICE}")
 
 
 @contextmanager
@@ -176,6 +194,10 @@ def _line(values: Iterable[Any]) -> bytes:
     cells = (csv_text(value) if isinstance(value, str) else value for value in values)
     csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue().encode()
+
+
+def _cells(line: bytes) -> list[str]:
+    return list(map(from_csv_text, next(csv.reader([line.decode()]))))
 
 
 def _typed(text: str, kind: type) -> Any:

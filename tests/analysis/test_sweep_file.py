@@ -7,9 +7,9 @@ import pandas
 import pytest
 
 from sinrviz import InputError, generate
-from sinrviz.analysis.sweeps import Sweep, running
+from sinrviz.analysis.sweeps import Sweep, pools
 from sinrviz.analysis.sweeps.job import perform
-from sinrviz.analysis.sweeps.pool import Pool
+from sinrviz.analysis.sweeps.pools.pool import Pool
 from sinrviz.engine import Settings
 from sinrviz.files.sweep_file import run_sweep
 
@@ -34,7 +34,7 @@ def performed(monkeypatch):
         def close(self):
             pass
 
-    monkeypatch.setattr(running, "LocalPool", lambda _: Immediate())
+    monkeypatch.setattr(pools, "LocalPool", lambda _: Immediate())
     return jobs
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from sinrviz import InputError, Network, Node, simulate, verdict
 from sinrviz.analysis.sweeps import Trial, tighten
-from sinrviz.analysis.sweeps.edge import Axis, find_edge
+from sinrviz.analysis.sweeps.tighten.edge import Axis, find_edge
 from sinrviz.engine import Settings
 
 PAIR = Network([Node("a", 0, 0), Node("b", 1, 0)])

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,6 +11,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -17,7 +19,9 @@ import pytest
 from distributed import Client
 
 from sinrviz import InputError, load_network
-from sinrviz.analysis.sweeps import Sweep, cluster_pool, local_pool
+from sinrviz.analysis.sweeps import Sweep
+from sinrviz.analysis.sweeps.pools import cluster as cluster_pool
+from sinrviz.analysis.sweeps.pools import local as local_pool
 from sinrviz.cli import main
 from sinrviz.engine import Settings
 from sinrviz.files.sweep_file import run_sweep
@@ -42,6 +46,7 @@ class Gated(LocalBroadcast):
     )
 
     def on_wake(self):
+        assert os.environ.get("SINRVIZ_THREADS") == "1"
         if self.known.fatal:
             os._exit(1)
         gate = os.environ.get("GATE", "")
@@ -66,6 +71,7 @@ class Cancelled(Exception):
 def folder(tmp_path, monkeypatch):
     (tmp_path / "gated.py").write_text(PROTOCOL)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SINRVIZ_THREADS", "2")
     monkeypatch.setenv("PYTHONPATH", ROOT)
     return tmp_path
 
@@ -200,11 +206,12 @@ def test_a_run_that_keeps_killing_its_worker_ends_the_sweep():
 def test_one_worker_compiles_before_any_other_runs(monkeypatch):
     calls = []
 
-    def call(process, function, *arguments):
+    def call(pool, function, *arguments):
         calls.append(function.__name__)
         return function(*arguments) if arguments else None
 
-    monkeypatch.setattr(local_pool, "_call", call)
+    monkeypatch.setenv("SINRVIZ_THREADS", "1")
+    monkeypatch.setattr(local_pool.LocalPool, "_call", call)
     monkeypatch.setattr(local_pool, "needs_compiling", lambda: "warm_up" not in calls)
     run_sweep(gated_sweep(), workers=3)
     assert calls == ["warm_up"] + ["perform"] * 6
@@ -264,3 +271,32 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(folder, start, monke
     monkeypatch.setattr(cluster_pool, "CONNECT_TIMEOUT", 1)
     with pytest.raises(InputError, match=address):
         run_sweep(sweep, scheduler=address, on_row=lambda _: scheduler.kill())
+
+
+def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog):
+    copy = shutil.copytree(Path(ROOT, "sinrviz"), folder / "other" / "sinrviz")
+    with open(copy / "protocols" / "broadcast.py", "a") as file:
+        file.write("LocalBroadcast.on_wake = lambda self: None\n")
+    card = folder / "scheduler.json"
+    flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    flags += ["--scheduler-file", str(card)]
+    scheduler = start("dask", "scheduler", "--port", "0", *flags)
+    (folder / "older.py").write_text("import dask\ndask.__version__ = '2025.1.0'\n")
+    flags += ["--no-nanny", "--local-directory", str(folder), "--preload", "older.py"]
+    start("dask", "worker", *flags, env=os.environ | {"PYTHONPATH": str(copy.parent)})
+    wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+    address = json.loads(card.read_text())["address"]
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(1, timeout=180)
+    sweep = Sweep(load_network("two-cells"), Settings("broadcast"), 2)
+    with pytest.raises(InputError, match="a worker's sinrviz has other code"):
+        run_sweep(sweep, "o.csv", scheduler=address)
+    assert not Path("o.csv").exists()
+    assert "has dask 2025.1.0" in caplog.text
+
+    # A worker that lacks a module, as one with an older sinrviz does, fails in its own way.
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cluster_pool, "_Call", lambda _: partial(__import__, "no_such_module"))
+        with pytest.raises(InputError, match="failed; the versions of Dask differ: the worker at"):
+            run_sweep(sweep, scheduler=address)
+    assert scheduler.poll() is None

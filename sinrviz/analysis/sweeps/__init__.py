@@ -4,8 +4,8 @@ from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
 from sinrviz.analysis.sweeps.rows import Row
 from sinrviz.analysis.sweeps.summary import Point, Series, summarise
 from sinrviz.analysis.sweeps.sweep import Sweep
-from sinrviz.analysis.sweeps.tightening import tighten
-from sinrviz.analysis.sweeps.tightness import Margin, Tightness, Trial
+from sinrviz.analysis.sweeps.tighten.search import tighten
+from sinrviz.analysis.sweeps.tighten.tightness import Margin, Tightness, Trial
 
 __all__ = [
     "GENERATOR_KEYS",

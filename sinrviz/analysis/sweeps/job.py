@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sinrviz.analysis.sweeps.fingerprints import package_digest
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from sinrviz.analysis.sweeps.rows import OUTCOME, Row
 from sinrviz.analysis.verdicts import verdict
@@ -23,6 +24,8 @@ class Job:
     settings: Settings
     protocol: PortableProtocol
     shape: Mapping[str, Any] = field(default_factory=dict)
+    #: The digest of the sender's sinrviz, which the worker's must equal.
+    code: str = field(default_factory=package_digest)
 
     def network(self) -> Network:
         if isinstance(self.source, Network):
@@ -32,6 +35,11 @@ class Job:
 
 def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
     """Run a job and judge it. `heartbeat` is called now and then, and may raise to abandon it."""
+    if job.code != package_digest():
+        raise InputError(
+            "a worker's sinrviz has other code than this one, so its runs could differ; install "
+            "the same code everywhere, and restart whatever was running when it changed"
+        )
     outcome: Row = dict.fromkeys(OUTCOME)
     outcome.update(algorithm=job.settings.algorithm, constants=job.settings.constants)
     with job.protocol.loaded() as (protocol, file):

@@ -25,18 +25,20 @@ OUTCOME: dict[str, type] = {
     "constants": str,
     "reason": str,
 }
+#: Every file has these, as version 0.1.0 wrote them. Further ones go after them in OUTCOME.
+FIRST_OUTCOME = tuple(OUTCOME)[:14]
 #: These are settings in force, so a varied key of the same name has the same value.
 _IN_FORCE = ("gamma", "algorithm", "constants")
 #: No varied key may take these columns.
 RESERVED = ("seed", "status", "valid", "slots", "reason", "sweep")
 
 
-def outcome_columns(varied: Iterable[str]) -> dict[str, str]:
+def outcome_columns(varied: Iterable[str], names: Iterable[str] = OUTCOME) -> dict[str, str]:
     """The column of each part of an outcome. One whose name a varied key has taken moves aside."""
     taken = set(varied)
     return {
         name: f"measured_{name}" if name in taken else name
-        for name in OUTCOME
+        for name in names
         if name not in taken or name not in _IN_FORCE
     }
 

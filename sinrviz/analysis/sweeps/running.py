@@ -4,29 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sinrviz.analysis.sweeps.cluster_pool import ClusterPool
-from sinrviz.analysis.sweeps.local_pool import LocalPool, usable_cores
-from sinrviz.analysis.sweeps.pool import Pool
-from sinrviz.analysis.sweeps.rows import Row
+from sinrviz.analysis.sweeps.pools import Pool
+from sinrviz.analysis.sweeps.rows import Row, measured
 from sinrviz.analysis.sweeps.sweep import Place, Sweep
-from sinrviz.errors import InputError
-from sinrviz.validation import slot_count
 
-MAX_WORKERS = 1024
-
-
-def open_pool(workers: int | None, scheduler: str | None) -> Pool:
-    """A pool that starts nothing before its first job."""
-    if scheduler is not None:
-        if workers is not None:
-            raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
-        if not scheduler.strip():
-            raise InputError("the scheduler's address is empty; it is like tcp://127.0.0.1:8786")
-        return ClusterPool(scheduler.strip())
-    count = usable_cores() if workers is None else slot_count(workers, "workers", least=1)
-    if count > MAX_WORKERS:
-        raise InputError(f"{count:,} workers are past the limit of {MAX_WORKERS:,}")
-    return LocalPool(count)
+#: What a repeated run must give again. A reason may be worded anew, and a real number rounded.
+_REPEATED = ("status", "valid", "slots", "colors", "max_degree", "longest_chain")
 
 
 def complete(
@@ -49,3 +32,21 @@ def complete(
         rows[place] = sweep.row_at(place, outcome)
         done += 1
         on_row(rows[place])
+
+
+def unrepeatable(
+    sweep: Sweep, rows: dict[Place, Row], pool: Pool, heartbeat: Callable[[], None]
+) -> str:
+    """How today's code differs from the unknown code behind the rows of version 0.1.0, if it does.
+
+    Of each algorithm, the last such run is done again.
+    """
+    last = {
+        row["algorithm"]: place for place, row in rows.items() if row["sweep"] != sweep.fingerprint
+    }
+    for place, outcome in pool.outcomes(((p, sweep.job_at(p)) for p in last.values()), heartbeat):
+        for name in _REPEATED:
+            if outcome[name] != (before := measured(rows[place], name)):
+                settings = sweep.job_at(place).settings
+                return f"{settings} has {name} = {before} there, and gives {outcome[name]} here"
+    return ""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from hashlib import blake2b
 from itertools import product
 from typing import Any
 
+from sinrviz.analysis.sweeps.fingerprints import code_digest, digest, package_digest, spelled
 from sinrviz.analysis.sweeps.job import Job
 from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, Target, checked_value, target_of
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
@@ -21,7 +21,6 @@ from sinrviz.network import GENERATORS, Network
 from sinrviz.phrases import shown
 from sinrviz.protocols import find_protocol
 from sinrviz.validation import slot_count
-from sinrviz.version import __version__
 
 MAX_RUNS = 10_000_000
 
@@ -69,19 +68,30 @@ class Sweep:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for sweeps that differ only in their number of seeds."""
-        source = self.source
-        settings = self.settings
-        parts = (
-            __version__,
-            (source.nodes, source.model) if isinstance(source, Network) else source,
-            [(name, protocol.source) for name, protocol in self._portable.items()],
-            None if "constants" in self.vary else settings.constants,
+        """A digest of what is run, a hyphen, and a digest of the code. Seeds do not count."""
+        own = (source for each in self._portable.values() for source in each.sources.values())
+        code = digest(package_digest() + code_digest(own))
+        return f"{self._digest('', list(self._portable))}-{code}"
+
+    @cached_property
+    def first_fingerprint(self) -> str:
+        """The fingerprint that version 0.1.0 wrote, which knows nothing of sinrviz's code."""
+        files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
+        return self._digest("0.1.0", files)
+
+    def owns(self, fingerprint: str) -> bool:
+        return fingerprint == self.fingerprint or fingerprint == self.first_fingerprint
+
+    def _digest(self, version: str, algorithms: list[Any]) -> str:
+        rest = (
+            algorithms,
+            None if "constants" in self.vary else self.settings.constants,
             sorted((astuple(target), value) for target, value in self._fixed.items()),
             list(self.vary.items()),
         )
+        parts = [ascii(version), spelled(self.source, self.settings), *map(ascii, rest)]
         # The letter keeps a digest such as 12e4 from being read as a number.
-        return "s" + blake2b(ascii(parts).encode(), digest_size=6).hexdigest()
+        return "s" + digest(f"({', '.join(parts)})")
 
     def job(self, row: Mapping[str, Any]) -> tuple[Network, Settings]:
         """The network and the settings of the very run behind a row."""
@@ -113,15 +123,13 @@ class Sweep:
             {target.name: value for target, value in chosen.items() if target.kind == kind}
             for kind in ("choice", "generator", "constant")
         )
-        algorithm = choices.get("algorithm", self.settings.algorithm)
-        constants = choices.get("constants", self.settings.constants)
-        settings = Settings(algorithm, constants, seed, overrides)
-        return Job(self.source, settings, self._portable[algorithm], shape)
+        settings = replace(self.settings, **choices, seed=seed, overrides=overrides)
+        return Job(self.source, settings, self._portable[settings.algorithm], shape)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
         """Where a row belongs. Its values may be typed, or text as in the file."""
-        if row.get("sweep", self.fingerprint) != self.fingerprint:
-            raise InputError("the row is from a different sweep")
+        if not self.owns(row.get("sweep", self.fingerprint)):
+            raise InputError("the row is from a different sweep, or from other code")
         try:
             cell = tuple(self._on_grid(key, row[key]) for key in self.vary)
             seed = row["seed"]

@@ -13,6 +13,8 @@ from sinrviz.analysis.sweeps.rows import Row
 Ticket = TypeVar("Ticket")
 #: Seconds between heartbeats while nothing arrives.
 HEARTBEAT = 0.1
+#: For every worker's environment: there is a worker for each core already.
+ONE_THREAD = {"SINRVIZ_THREADS": "1"}
 
 
 class Pool(ABC):

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from sinrviz.analysis.sweeps.statistics import surely_above, surely_below
-from sinrviz.analysis.sweeps.tightness import Margin, Trial
+from sinrviz.analysis.sweeps.tighten.tightness import Margin, Trial
 
 #: Runs each of some values with each of some seeds.
 Measure = Callable[[Sequence[float], range], list[Trial]]

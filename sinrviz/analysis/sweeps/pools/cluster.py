@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import threading
 import time
 from importlib.util import find_spec
@@ -10,10 +11,9 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from sinrviz.analysis.sweeps.job import Job, perform
-from sinrviz.analysis.sweeps.pool import Pool
+from sinrviz.analysis.sweeps.pools.pool import ONE_THREAD, Pool
 from sinrviz.analysis.sweeps.rows import Row
 from sinrviz.errors import InputError
-from sinrviz.version import __version__
 
 #: Seconds for which a scheduler may stay silent.
 CONNECT_TIMEOUT = 10.0
@@ -32,7 +32,8 @@ class ClusterPool(Pool):
         self._address = address
         self._jobs: SimpleQueue[tuple[Any, Job]] = SimpleQueue()
         self._closed, self._connected = threading.Event(), threading.Event()
-        self._had_workers = True
+        self._workers: set[str] | None = None
+        self._mismatch = ""
         self._thread = threading.Thread(target=self._drive, name="sweep cluster", daemon=True)
 
     def close(self) -> None:
@@ -51,7 +52,8 @@ class ClusterPool(Pool):
 
             client = Client(self._address, timeout=CONNECT_TIMEOUT, set_as_default=False)
         except Exception as error:
-            self._arrived.put(InputError(f"no Dask scheduler answers at {self._address}: {error}"))
+            problem = f"no Dask scheduler answers at {self._address}: {error}"
+            self._arrived.put(InputError(f"{problem}; one with another version of Dask may not"))
             return
         self._connected.set()
         try:
@@ -59,8 +61,11 @@ class ClusterPool(Pool):
         except InputError as error:
             self._arrived.put(error)
         except Exception as error:
+            cause = self._mismatch or "check that it is up, with the same sinrviz as here"
             problem = f"{type(error).__name__}: {error}"
-            self._arrived.put(InputError(f"the cluster at {self._address} failed: {problem}"))
+            self._arrived.put(
+                InputError(f"the cluster at {self._address} failed; {cause} ({problem})")
+            )
         finally:
             # The scheduler drops the jobs of a client that leaves.
             client.close()
@@ -71,13 +76,13 @@ class ClusterPool(Pool):
         counted = -_RECOUNT_AFTER
         while not self._closed.is_set():
             if client.status != "running":
-                raise InputError(f"the connection to the scheduler at {self._address} was lost")
+                raise ConnectionError("the connection to the scheduler was lost")
             if time.monotonic() - counted >= _RECOUNT_AFTER:
-                self._count_threads(client)
+                self._survey(client)
                 counted = time.monotonic()
             while not self._jobs.empty():
                 ticket, job = self._jobs.get()
-                future = client.submit(_Call(job, __version__), pure=False)
+                future = client.submit(_Call(job), pure=False)
                 tickets[future] = ticket
                 future.add_done_callback(finished.put)
             try:
@@ -87,13 +92,33 @@ class ClusterPool(Pool):
             # If the worker died with the result, this waits until another has made it again.
             self._arrived.put((tickets.pop(future), future.result()))
 
-    def _count_threads(self, client: Any) -> None:
-        threads = sum(client.nthreads().values())
-        self.capacity = max(4 * threads, _LEAST_CAPACITY)
-        if self._had_workers and not threads:
-            message = "the scheduler at %s has no workers; waiting for one to join"
-            logging.getLogger(__name__).warning(message, self._address)
-        self._had_workers = threads > 0
+    def _survey(self, client: Any) -> None:
+        threads = client.nthreads()
+        self.capacity = max(4 * sum(threads.values()), _LEAST_CAPACITY)
+        if set(threads) == self._workers:
+            return
+        self._workers, warn = set(threads), logging.getLogger(__name__).warning
+        if not threads:
+            warn("the scheduler at %s has no workers; waiting for one to join", self._address)
+        # Different versions often work together, so this is no error until something fails.
+        mismatch = _mismatch(client.get_versions())
+        if mismatch and mismatch != self._mismatch:
+            warn("%s", mismatch)
+            self._mismatch = mismatch
+
+
+def _mismatch(versions: dict[str, Any]) -> str:
+    """Which machine's Dask is not this one's, from what `Client.get_versions` gives."""
+    others = {f"the worker at {address}": has for address, has in versions["workers"].items()}
+    for who, has in {"the scheduler": versions["scheduler"], **others}.items():
+        for package in ("dask", "distributed"):
+            ours, theirs = versions["client"]["packages"][package], has["packages"].get(package)
+            if theirs != ours:
+                return (
+                    f"the versions of Dask differ: {who} has {package} {theirs}, and this "
+                    f"machine has {ours}; install the same version everywhere"
+                )
+    return ""
 
 
 class _Call:
@@ -101,14 +126,13 @@ class _Call:
 
     __name__ = "sinrviz"
 
-    def __init__(self, job: Job, version: str) -> None:
-        self.job, self.version = job, version
+    def __init__(self, job: Job) -> None:
+        self.job = job
 
     def __call__(self) -> Row:
         from distributed import get_worker
 
-        if self.version != __version__:
-            raise InputError(f"a worker has sinrviz {__version__}, and this is {self.version}")
+        os.environ.update(ONE_THREAD)
         worker = get_worker()
         key = worker.get_current_task()
 

@@ -8,14 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sinrviz.analysis.sweeps.edge import Axis, find_edge, most_runs
 from sinrviz.analysis.sweeps.job import Job
-from sinrviz.analysis.sweeps.pool import Pool
+from sinrviz.analysis.sweeps.pools import Pool, open_pool
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
-from sinrviz.analysis.sweeps.running import open_pool
 from sinrviz.analysis.sweeps.statistics import runs_to_show
 from sinrviz.analysis.sweeps.sweep import MAX_RUNS
-from sinrviz.analysis.sweeps.tightness import Tightness, Trial
+from sinrviz.analysis.sweeps.tighten.edge import Axis, find_edge, most_runs
+from sinrviz.analysis.sweeps.tighten.tightness import Tightness, Trial
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import COMMON, merged, resolve
 from sinrviz.engine.simulation import constants_for

@@ -1,0 +1,27 @@
+"""Where the runs of an experiment are done: on this machine, or on a Dask cluster."""
+
+from __future__ import annotations
+
+from sinrviz.analysis.sweeps.pools.cluster import ClusterPool
+from sinrviz.analysis.sweeps.pools.local import LocalPool, usable_cores
+from sinrviz.analysis.sweeps.pools.pool import Pool
+from sinrviz.errors import InputError
+from sinrviz.validation import slot_count
+
+__all__ = ["Pool", "open_pool"]
+
+MAX_WORKERS = 1024
+
+
+def open_pool(workers: int | None, scheduler: str | None) -> Pool:
+    """A pool that starts nothing before its first job."""
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+        if not scheduler.strip():
+            raise InputError("the scheduler's address is empty; it is like tcp://127.0.0.1:8786")
+        return ClusterPool(scheduler.strip())
+    count = usable_cores() if workers is None else slot_count(workers, "workers", least=1)
+    if count > MAX_WORKERS:
+        raise InputError(f"{count:,} workers are past the limit of {MAX_WORKERS:,}")
+    return LocalPool(count)

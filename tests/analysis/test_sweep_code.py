@@ -1,0 +1,151 @@
+"""Which changes of code keep a sweep from resuming, and the files that version 0.1.0 left."""
+
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pytest
+
+import sinrviz
+from sinrviz import InputError, Network, Node, RadioModel, Settings, Sweep, run_sweep
+from sinrviz.analysis.sweeps import fingerprints, rows
+from sinrviz.analysis.sweeps.fingerprints import code_digest
+from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from tests.analysis.test_sweep_file import performed  # noqa: F401
+
+NODES = [
+    Node("é", 0, 0),
+    Node("b", 20, 0, 2e-3, awake=[(3, None)]),
+    Node("c", 10, 15, levels=(0, 1e-3)),
+]
+#: Version 0.1.0 was stopped after three of the six runs of each.
+UNFINISHED = {
+    "network": Sweep(
+        Network(NODES, RadioModel(alpha=3.5)),
+        Settings(overrides={"c": 3}),
+        3,
+        {"algorithm": ["coloring", "broadcast"]},
+    ),
+    "generator": Sweep("uniform", Settings("mis", overrides={"degree": 3}), 3, {"n": [4, 6]}),
+}
+MINE = "import sinrviz\nclass Mine(sinrviz.Protocol):\n  def on_wake(self): pass\n"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def unfinished(name):
+    return Path(
+        shutil.copy(Path(__file__).parent / "fixtures" / f"sweep-0.1.0-{name}.csv", "o.csv")
+    )
+
+
+def own_sweep():
+    return Sweep(Network([Node("a", 0, 0)]), Settings("mine.py:Mine"), 2)
+
+
+@pytest.mark.parametrize("name", UNFINISHED)
+def test_an_unfinished_sweep_of_the_first_version_resumes(name):
+    sweep, path = UNFINISHED[name], unfinished(name)
+    old = path.read_text().splitlines()[1].rpartition(",")[2]
+    resumed = run_sweep(sweep, path)
+    assert sorted(row["sweep"] == old for row in resumed) == [False] * 3 + [True] * 3
+    assert [row | {"sweep": sweep.fingerprint} for row in resumed] == run_sweep(sweep)
+    assert run_sweep(sweep, path) == resumed
+    assert sweep.job(resumed[0])[1].seed == 0
+
+
+def test_the_first_versions_fingerprint_of_a_users_protocol_is_known():
+    Path("mine.py").write_bytes(MINE.encode())
+    assert own_sweep().owns("s7d44ccd4afff")
+
+
+def test_the_first_versions_rows_are_refused_if_they_do_not_repeat(monkeypatch):
+    path = unfinished("generator")
+    before = path.read_bytes()
+    monkeypatch.setattr(sinrviz.protocols.ALGORITHMS["mis"], "on_wake", lambda self: None)
+    with pytest.raises(InputError, match=r"made by other code: mis, .* there, and gives .* here"):
+        run_sweep(UNFINISHED["generator"], path)
+    assert path.read_bytes() == before
+
+
+def test_a_file_resumes_after_a_column_is_added(monkeypatch):
+    def cancel(row):
+        if row["energy"] is None and row["sweep"] == sweep.fingerprint:
+            raise KeyboardInterrupt
+
+    sweep, path = UNFINISHED["generator"], unfinished("generator")
+    monkeypatch.setitem(rows.OUTCOME, "energy", float)
+    with pytest.raises(KeyboardInterrupt):
+        run_sweep(sweep, path, on_row=cancel)
+    assert len(run_sweep(sweep, path)) == 6
+    header, *lines = path.read_text().splitlines()
+    assert header.endswith(",energy,sweep")
+    assert {line.count(",") for line in lines} == {header.count(",")}
+
+
+def test_an_optional_field_counts_only_when_it_is_set(monkeypatch):
+    @dataclass(frozen=True)
+    class Later(Settings):
+        fading: str = "none"
+
+    before = Sweep("uniform", Settings())
+    monkeypatch.setattr(fingerprints, "Settings", Later)
+    assert Sweep("uniform", Later()).fingerprint == before.fingerprint
+    faded = Sweep("uniform", Later(fading="rayleigh"))
+    assert not faded.owns(before.fingerprint)
+    assert faded.job_at(((), 0)).settings.fading == "rayleigh"
+
+
+def test_only_what_python_runs_counts():
+    plain = code_digest([b"def f(a):\n  if a:\n    a = 1\n  return a\n"])
+    worded = b'"Doc."\n\ndef f( a ):  # why\r\n    """Doc."""\n    if (a): a = 0x1\n    return a'
+    assert code_digest([worded]) == plain
+    for body in ("a = 2\n  return a", "a = 1.0\n  return a", "a = 1\n    return a", "a = ("):
+        assert code_digest([f"def f(a):\n  if a:\n    {body}\n".encode()]) != plain
+
+
+def test_a_comment_or_the_window_keeps_the_fingerprint_and_a_change_of_behaviour_does_not():
+    def fingerprint():
+        code = "import sinrviz; print(sinrviz.Sweep('uniform').fingerprint)"
+        return subprocess.check_output([sys.executable, "-c", code], text=True).strip()
+
+    def append(name, text):
+        with open(f"sinrviz/{name}", "a") as file:
+            file.write(text)
+
+    shutil.copytree(Path(sinrviz.__file__).parent, "sinrviz")
+    append("protocols/broadcast.py", "# A comment.\n")
+    append("gui/__init__.py", "WIDTH = 3\n")
+    ours = Sweep("uniform").fingerprint
+    assert fingerprint() == ours
+    append("protocols/broadcast.py", "LocalBroadcast.on_wake = lambda self: None\n")
+    settings, code = fingerprint().split("-")
+    assert ours.startswith(settings) and not ours.endswith(code)
+
+
+def test_the_modules_beside_a_protocol_count_and_travel_with_it():
+    files = {
+        "mine.py": MINE + "  def later(self):\n    from kit import rates\n",
+        "kit/__init__.py": "",
+        "kit/rates.py": "from .deep import *\nimportlib.import_module('late')\n",
+        "kit/deep.py": "RATE = 1\n",
+        "late.py": "import mine\n",
+    }
+    Path("kit").mkdir()
+    for name, text in {**files, "unrelated.py": "", "kit/unused.py": ""}.items():
+        Path(name).write_text(text)
+    portable = PortableProtocol.of("mine.py:Mine")
+    assert set(portable.sources) == set(files)
+    run_sweep(own_sweep(), "o.csv")
+    Path("kit/deep.py").write_text("RATE = 1  # A comment.\n")
+    assert len(run_sweep(replace(own_sweep(), seeds=3), "o.csv")) == 3
+    Path("kit/deep.py").write_text("RATE = 2\n")
+    with pytest.raises(InputError, match="a module beside it has changed"):
+        run_sweep(own_sweep(), "o.csv")
+    with portable.loaded() as (_, file):
+        assert (Path(file).parent / "kit/deep.py").read_text() == "RATE = 1\n"
