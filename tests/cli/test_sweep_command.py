@@ -281,9 +281,12 @@ def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog
     flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     flags += ["--scheduler-file", str(card)]
     scheduler = start("dask", "scheduler", "--port", "0", *flags)
-    (folder / "older.py").write_text("import dask\ndask.__version__ = '2025.1.0'\n")
-    flags += ["--no-nanny", "--local-directory", str(folder), "--preload", "older.py"]
-    start("dask", "worker", *flags, env=os.environ | {"PYTHONPATH": str(copy.parent)})
+    # Dask reads its version from the first such folder on the path.
+    record = copy.parent / "dask-2025.1.0.dist-info"
+    record.mkdir()
+    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: dask\nVersion: 2025.1.0\n")
+    flags += ["--no-nanny", "--local-directory", str(folder)]
+    start("distributed.cli.dask_worker", *flags, env=os.environ | {"PYTHONPATH": str(copy.parent)})
     wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
     address = json.loads(card.read_text())["address"]
     with Client(address, set_as_default=False) as client:
