@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from benchmarks.figures import Figure
 
-GROUPS = ("engine", "window", "importing")
+GROUPS = ("engine", "analysis", "window", "importing")
 
 
 def measure(group: str) -> Iterator[Figure]:
@@ -18,6 +18,10 @@ def measure(group: str) -> Iterator[Figure]:
         from benchmarks import engine
 
         yield from engine.measure()
+    elif group == "analysis":
+        from benchmarks import analysis
+
+        yield from analysis.measure()
     elif group == "window":
         from sinrviz.gui.shell.application import start_qt
 

@@ -5,8 +5,10 @@ In all of these, a node of color −1 neither sends nor counts as a receiver.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,9 +18,12 @@ from sinrviz.engine.run import NO_COLOR
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
+from sinrviz.network.propagation import sinr
 from sinrviz.network.radio import Floats, Ints
 
-_TERMS_AT_ONCE = 500_000
+if TYPE_CHECKING:
+    from sinrviz.analysis.tdma_kernels import Senders
+
 # The repair sums interference in another order than `play`, so it stays clear of the threshold.
 _MARGIN = 1 + 1e-9
 
@@ -59,17 +64,15 @@ class Schedules:
 def tdma(run: Run, progress: Progress | None = None) -> Schedules:
     """The frames of the colors that the nodes have at the end of a run."""
     network, colors = run.network, run.colors_at(run.last_slot)
-    by_greed = greedy_colors(network, colors)
+    links, frames = _tested_links(network, colors), []
 
     def half(start: float) -> Progress:
         return lambda done: progress(start + done / 2) if progress else None
 
-    return Schedules(
-        play(network, colors),
-        repair(network, colors, half(0)),
-        play(network, by_greed),
-        repair(network, by_greed, half(0.5)),
-    )
+    for start, chosen in ((0, colors), (0.5, greedy_colors(network, colors))):
+        frame = _played(network, links, _classes(chosen))
+        frames += [frame, _repaired(network, links, frame, half(start))]
+    return Schedules(*frames)
 
 
 def play(network: Network, colors: Ints) -> Frame:
@@ -80,24 +83,8 @@ def play(network: Network, colors: Ints) -> Frame:
 
 def repair(network: Network, colors: Ints, progress: Progress | None = None) -> Frame:
     """Split color classes until every link decodes. Centralised: it knows all the positions."""
-    links, classes = _tested_links(network, colors), _classes(colors)
-    total, done = sum(map(len, classes)), 0
-    parts: list[Ints] = []
-    for members in classes:
-        own = links.where(np.isin(links.sender, members))
-        if np.all(_sinr(network, members, own) >= network.model.beta.actual):
-            parts.append(members)
-        else:
-            packing = _Packing(network, own)
-            for placed, node in enumerate(packing.neediest_first(members)):
-                if progress:
-                    progress((done + placed) / total)
-                packing.place(node)
-            parts += _classes(packing.part)
-        done += len(members)
-        if progress:
-            progress(done / total)
-    return _played(network, links, parts)
+    links = _tested_links(network, colors)
+    return _repaired(network, links, play(network, colors), progress or (lambda _: None))
 
 
 def greedy(network: Network, colors: Ints) -> Frame:
@@ -133,68 +120,66 @@ def _classes(colors: Ints) -> list[Ints]:
 
 
 def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
-    failures = []
+    from sinrviz.analysis.tdma_kernels import interfere
+
+    failures: list[Failure] = []
     for slot, members in enumerate(classes):
-        own = links.where(np.isin(links.sender, members))
-        sinr = _sinr(network, members, own)
-        failures += [
-            Failure(slot, int(own.sender[i]), int(own.receiver[i]), float(sinr[i]))
-            for i in np.flatnonzero(sinr < network.model.beta.actual)
-        ]
+        senders, own, signal = _sending(network, links, members)
+        interference = np.zeros(len(own))
+        interfere(senders, interference)
+        signal[np.isin(own.receiver, members)] = 0
+        with np.errstate(over="ignore"):
+            ratio = sinr(signal, interference, network.model.noise.actual)
+        lost = ratio < network.model.beta.actual
+        rows = zip(
+            *(column[lost].tolist() for column in (own.sender, own.receiver, ratio)), strict=True
+        )
+        failures += [Failure(slot, *row) for row in rows]
     return Frame(classes, len(links), failures)
 
 
-def _arriving(network: Network, senders: Ints | int, receivers: Ints) -> Floats:
-    power, x, y = network.power[senders], network.x[receivers], network.y[receivers]
-    return network.received_power(senders, power, x, y)
+def _repaired(network: Network, links: Pairs, frame: Frame, progress: Progress) -> Frame:
+    failing, total = {failure.slot for failure in frame.failures}, sum(map(len, frame.classes))
+    parts: list[Ints] = []
+    done = 0
+    for slot, members in enumerate(frame.classes):
+        for part in _first_fit(network, links, members) if slot in failing else [members]:
+            parts.append(part)
+            done += len(part)
+            progress(done / total)
+    return _played(network, links, parts)
 
 
-def _sinr(network: Network, senders: Ints, links: Pairs) -> Floats:
-    """On each of their links, when all the senders send together."""
-    interference = np.zeros(len(links))
-    batch = max(_TERMS_AT_ONCE // max(len(links), 1), 1)
-    for first in range(0, len(senders), batch):
-        column = senders[first : first + batch, None]
-        arriving = _arriving(network, column, links.receiver)
-        interference += np.where(column == links.sender, 0, arriving).sum(axis=0)
-    signal = _arriving(network, links.sender, links.receiver)
-    signal[np.isin(links.receiver, senders)] = 0
-    with np.errstate(over="ignore"):
-        return signal / (interference + network.model.noise.actual)
+def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
+    """Each node joins the first part in which its links and all the others' decode."""
+    from sinrviz.analysis.tdma_kernels import fill_slot
+
+    def room(signal: Floats) -> Floats:
+        return signal / (network.model.beta.actual * _MARGIN) - network.model.noise.actual
+
+    _, own, signal = _sending(network, links, members)
+    least_room = np.full(network.n, np.inf)
+    np.minimum.at(least_room, own.sender, room(signal))
+    waiting = members[np.argsort(least_room[members], kind="stable")]
+    while len(waiting):
+        senders, own, signal = _sending(network, links, waiting)
+        taken, roles = np.zeros(len(waiting), bool), np.zeros(network.n, np.int64)
+        fill_slot(senders, room(signal), taken, roles, np.zeros((5, len(own))))
+        yield np.sort(waiting[taken])
+        waiting = waiting[~taken]
 
 
-class _Packing:
-    """First fit: a node joins the first part in which its links and all the others' decode."""
+def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
+    """Some nodes as the kernels take them, their links in that order, and the signal on each."""
+    from sinrviz.analysis.tdma_kernels import Senders
 
-    def __init__(self, network: Network, links: Pairs) -> None:
-        self._network, self._links = network, links
-        self.part = np.full(network.n, NO_COLOR)
-        self._parts = 0
-        model = network.model
-        signal = _arriving(network, links.sender, links.receiver)
-        #: The interference that each link can still bear.
-        self._room = signal / (model.beta.actual * _MARGIN) - model.noise.actual
-
-    def neediest_first(self, members: Ints) -> list[int]:
-        room = np.full(self._network.n, np.inf)
-        np.minimum.at(room, self._links.sender, self._room)
-        return list(members[np.argsort(room[members], kind="stable")].tolist())
-
-    def place(self, node: int) -> None:
-        network, links, part = self._network, self._links, self.part
-        own = slice(links.offsets[node], links.offsets[node + 1])
-        receivers, placed = links.receiver[own], np.flatnonzero(part != NO_COLOR)
-        # The last row is a new part, where the node would be alone.
-        suffered = np.zeros((self._parts + 1, len(receivers)))
-        np.add.at(suffered, part[placed], _arriving(network, placed[:, None], receivers))
-        fits = np.all(suffered <= self._room[own], axis=1)
-        caused, link_part = _arriving(network, node, links.receiver), part[links.sender]
-        # A receiver cannot send in the same slot. NO_COLOR is −1, and so marks only the new part.
-        fits[link_part[(caused > self._room) | (links.receiver == node)]] = False
-        fits[part[receivers]] = False
-        fits[-1] = True
-        chosen = int(fits.argmax())
-        self._room[link_part == chosen] -= caused[link_part == chosen]
-        self._room[own] -= suffered[chosen]
-        part[node] = chosen
-        self._parts = max(self._parts, chosen + 1)
+    counts = links.offsets[nodes + 1] - links.offsets[nodes]
+    offsets = np.append(0, np.cumsum(counts))
+    own = links.where(
+        np.repeat(links.offsets[nodes] - offsets[:-1], counts) + np.arange(offsets[-1])
+    )
+    x, y = network.x[own.receiver], network.y[own.receiver]
+    places = network.x[nodes], network.y[nodes], network.power[nodes]
+    channel = network.model.alpha.actual, network.min_distance**2
+    senders = Senders(nodes, *places, offsets, own.receiver, x, y, *channel)
+    return senders, own, network.received_power(own.sender, network.power[own.sender], x, y)

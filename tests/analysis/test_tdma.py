@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sinrviz import Bounds, InputError, Network, Node, RadioModel, load_network, simulate
-from sinrviz.analysis import tdma as module
+from sinrviz import Bounds, InputError, Network, Node, RadioModel, generate, load_network, simulate
 from sinrviz.analysis.tdma import Failure, greedy, play, repair, tdma
 
 # With 1 mW the links reach 24 m: a – b and c – d are linked, and b and c, 25 m apart, are not.
@@ -108,13 +107,31 @@ def test_greedy_is_a_valid_coloring_of_the_same_nodes(case):
         assert v not in slot_of or slot_of[v] != slot_of.get(w)
 
 
-def test_a_large_class_is_summed_in_batches(monkeypatch):
-    network = load_network("mixed-powers")
-    colors = np.arange(network.n) % 3
-    whole = play(network, colors).failures
-    monkeypatch.setattr(module, "_TERMS_AT_ONCE", 1)
-    batched = play(network, colors).failures
-    assert whole and [f.sinr for f in batched] == pytest.approx([f.sinr for f in whole])
+@pytest.mark.parametrize("alpha", [3, 3.7, 4])
+def test_the_repair_of_a_large_class_is_first_fit(alpha):
+    network = generate(n=600, degree=2)
+    ranges, model = network.broadcast_range, RadioModel(alpha=alpha, delta=8)
+    powers = model.powers_for(ranges)
+    nodes = [Node(v.id, v.x, v.y, p) for v, p in zip(network.nodes, powers, strict=True)]
+    network = Network(nodes, model)
+    sender, receiver, places = (
+        network.links.sender,
+        network.links.receiver,
+        network.x + 1j * network.y,
+    )
+    watts = network.power[:, None] / np.maximum(abs(places[:, None] - places), 1e-9) ** alpha
+    signal = watts[sender, receiver]
+
+    def decodes(part):
+        own = np.isin(sender, part)
+        others = watts[np.ix_(part, receiver[own])].sum(axis=0) - signal[own]
+        return np.all(signal[own] / (others + 1e-9) >= 1.5)
+
+    parts = [[]]
+    for node in sorted(range(network.n), key=lambda v: signal[sender == v].min(initial=np.inf)):
+        next(part for part in parts if decodes([*part, node])).append(node)
+        parts += [[]] * bool(parts[-1])
+    assert listed(repair(network, np.zeros(network.n, int))) == list(map(sorted, parts[:-1]))
 
 
 def test_a_run_gives_four_frames():

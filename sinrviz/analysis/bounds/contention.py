@@ -21,10 +21,11 @@ from sinrviz.analysis.bounds.premises import (
     other_settings,
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
-from sinrviz.analysis.bounds.sending import distances_from, transmission_region
+from sinrviz.analysis.bounds.sending import regions, transmission_region
 from sinrviz.engine import Run
 from sinrviz.engine.constants import round_up
 from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import stretched
 from sinrviz.protocols.goals.colors import MEMBER
 
 SAME_COLOR = Claim(
@@ -137,9 +138,9 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
         lambda done: progress(done / 2),
         own_weight=True,
     )
-    radius = 2 * network.max_range
+    radius = stretched(2 * network.max_range)
     wide = steps.fullest(
-        lambda node: np.flatnonzero(distances_from(network, node) <= radius),
+        regions(network, radius, lambda distance: distance <= radius),
         lambda done: progress((1 + done) / 2),
     )
     # The lemma counts the other leaders.

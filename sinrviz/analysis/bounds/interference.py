@@ -9,14 +9,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from sinrviz.analysis.bounds.ceilings import Ceilings
 from sinrviz.analysis.bounds.probabilities import sums_too_high
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
     PROXIMITY,
-    distances_from,
+    is_far,
+    offsets,
     region_powers,
     span_powers,
     span_steps,
@@ -24,7 +27,8 @@ from sinrviz.analysis.bounds.sending import (
 from sinrviz.analysis.bounds.steps import Steps
 from sinrviz.engine import Run
 from sinrviz.engine.replay import Progress
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network.propagation import arriving
+from sinrviz.network.radio import Floats, Ints, stretched
 
 FAR_INTERFERENCE = Claim(
     "far_interference",
@@ -52,16 +56,21 @@ class Rings:
 
 def far_interference(run: Run, progress: Progress) -> Check:
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
-    ceilings = np.zeros(n)
-    for node in range(n):
-        progress(node / n / 4)
-        ceilings[node] = (loads.highest @ _Rim(run, node).nearest_gains()).max(initial=0.0)
+    radii = run.network.model.broadcast_range(region_powers(run))
+    ceilings = Ceilings(run.network, radii, loads.highest, lambda done: progress(done / 4))
+    at_most = ceilings.highest.max(axis=1, initial=0.0)
     worst = Worst()
-    for done, node in enumerate(np.argsort(-ceilings, kind="stable").tolist()):
+    for done, node in enumerate(np.argsort(-at_most, kind="stable").tolist()):
         progress(1 / 4 + 3 / 4 * done / n)
-        if ceilings[node] <= worst.value:
+        if at_most[node] <= worst.value:
             break
-        if found := _Rim(run, node).search(loads.peaks, worst.value):
+        stretches = np.flatnonzero(ceilings.highest[node] > worst.value)
+        near, distant = ceilings.split(node)
+        closer = _Rim(run, node, near).at_most(loads.highest[np.ix_(stretches, near)])
+        stretches = stretches[closer + distant[stretches] > worst.value]
+        if not len(stretches):
+            continue
+        if found := _Rim(run, node).search(partial(loads.peaks, stretches), worst.value):
             worst = Worst(found[0], node, found[2])
     if worst.node is not None and worst.slot is not None:
         # Summed afresh, it is free of drift and equals what the rings show.
@@ -80,10 +89,10 @@ def ring_shares(run: Run, node: int, slot: int) -> Rings:
     load = np.bincount(spans.node[live], weights, run.network.n)
     found = rim.search(lambda gains, _: (gains @ load, np.full(len(gains), slot)), 0.0)
     angle = found[1] if found else 0.0
-    arriving = (rim.gains(np.array([angle]))[0] * load)[rim.far]
-    outer = np.floor(rim.distances[rim.far] / run.network.max_range)
+    from_each = (rim.gains(np.array([angle]))[0] * load)[rim.far]
+    outer = np.floor(stretched(rim.distances[rim.far]) / run.network.max_range)
     rings, which = np.unique(np.maximum(outer, PROXIMITY) - 1, return_inverse=True)
-    watts = np.bincount(which, arriving, len(rings)).tolist()
+    watts = np.bincount(which, from_each, len(rings)).tolist()
     point = (
         float(run.network.x[node] + rim.radius * math.cos(angle)),
         float(run.network.y[node] + rim.radius * math.sin(angle)),
@@ -99,32 +108,33 @@ def _bound(run: Run) -> float:
 class _Rim:
     """The rim of a broadcasting region, and the part of each far node's power that reaches it."""
 
-    def __init__(self, run: Run, node: int) -> None:
+    def __init__(self, run: Run, node: int, senders: Ints | slice = slice(None)) -> None:
         network = run.network
         self.radius = float(network.model.broadcast_range(region_powers(run)[node]))
-        self.distances = distances_from(network, node)
-        self.far = self.distances >= PROXIMITY * network.max_range
+        x, self._y, self.distances = offsets(network, senders, network.x[node], network.y[node])
+        self.far = is_far(network, self.distances)
         self._alpha = network.model.alpha.actual
         # Infinitely far away, the nodes of the proximity region add nothing.
-        self._x = np.where(self.far, network.x - network.x[node], np.inf)
-        self._y = network.y - network.y[node]
+        self._x = np.where(self.far, x, np.inf)
         # The most by which the log of one sender's gain, and so of a sum, bends along the rim.
         part = self.radius / (PROXIMITY * network.max_range)
         self._bend = self._alpha * part / (1 - part) ** 2
-
-    def nearest_gains(self) -> Floats:
-        """Each sender's gain at the point of the rim that is nearest to it."""
-        return self._gains(np.where(self.far, self.distances - self.radius, np.inf) ** 2)
 
     def gains(self, angles: Floats) -> Floats:
         """A row for each angle, and a column for each sender."""
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
-        return self._gains(across * across + along * along)
-
-    def _gains(self, squares: Floats) -> Floats:
         with np.errstate(over="ignore", under="ignore"):
-            return np.asarray((1 / squares) ** (self._alpha / 2))
+            return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
+
+    def at_most(self, loads: Floats) -> Floats:
+        """For each row of loads, a bound on the interference anywhere on the rim."""
+        gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
+        return np.asarray((loads @ gains.T).max(axis=1) / self._part(math.pi / _ARCS))
+
+    def _part(self, reach: float) -> float:
+        """The middle of the arc that holds the maximum has at least this part of it."""
+        return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
@@ -137,8 +147,7 @@ class _Rim:
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
         while len(angles):
-            # The middle of the arc that holds the maximum has at least this part of it.
-            part = math.exp(-self._bend * reach**2 / 2)
+            part = self._part(reach)
             batches = [
                 peaks(self.gains(angles[first : first + _ARCS]), to_beat * part)
                 for first in range(0, len(angles), _ARCS)
@@ -179,13 +188,14 @@ class _Loads:
     def _rows(self, stretch: int) -> slice:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
-    def peaks(self, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """For each row of gains, the highest weighted sum of the loads and its slot."""
+    def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
+        """For each row of gains, the highest weighted sum in some stretches, and its slot."""
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)
-        ceilings = self.highest @ gains.T
-        for stretch in np.flatnonzero(ceilings.max(axis=1) > least).tolist():
-            open_ = np.flatnonzero(ceilings[stretch] > np.maximum(values, least))
+        for stretch, ceiling in zip(stretches, self.highest[stretches] @ gains.T, strict=True):
+            open_ = np.flatnonzero(ceiling > np.maximum(values, least))
+            if not len(open_):
+                continue
             rows, chosen = self._rows(stretch), gains[open_]
             settled = self._settled[rows]
             sums = np.cumsum(chosen[:, steps.node[rows]] * steps.change[rows], axis=1)[:, settled]

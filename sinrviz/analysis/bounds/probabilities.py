@@ -10,7 +10,8 @@ from sinrviz.analysis.bounds.premises import other_settings
 from sinrviz.analysis.bounds.result import ROUNDING, Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
     PROXIMITY,
-    distances_from,
+    is_far,
+    regions,
     span_steps,
     transmission_region,
 )
@@ -68,8 +69,8 @@ def silent_proximity(run: Run, progress: Progress) -> Check:
     network = run.network
     with np.errstate(divide="ignore"):
         steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
-    radius = PROXIMITY * network.max_range
-    loudest = steps.fullest(lambda v: np.flatnonzero(distances_from(network, v) < radius), progress)
+    near = regions(network, PROXIMITY * network.max_range, lambda d: ~is_far(network, d))
+    loudest = steps.fullest(near, progress)
     worst = loudest._replace(value=math.exp(-loudest.value))
     return SILENT_PROXIMITY.judged(run, 0.25, worst, sums_too_high(run))
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from sinrviz.analysis.bounds.steps import Steps
@@ -9,7 +12,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.tables import VARYING
 from sinrviz.network import Network
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network.radio import Floats, Ints, stretched
 
 #: The radius of the proximity region, in units of R̄.
 PROXIMITY = 3
@@ -46,8 +49,33 @@ def transmission_region(run: Run, node: int) -> Ints:
 
 @once_per_run
 def _ranges(run: Run) -> Floats:
-    return run.network.model.transmission_range(region_powers(run))
+    return stretched(run.network.model.transmission_range(region_powers(run)))
 
 
-def distances_from(network: Network, node: int) -> Floats:
-    return np.hypot(network.x - network.x[node], network.y - network.y[node])
+def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floats, Floats, Floats]:
+    """From points to some nodes: along x, along y, and the distance."""
+    dx, dy = network.x[nodes] - x, network.y[nodes] - y
+    return dx, dy, np.sqrt(dx * dx + dy * dy)
+
+
+def is_far(network: Network, distance: Floats) -> Any:
+    """Whether a distance is outside the proximity region. Exactly 3R̄ is, however it is rounded."""
+    return stretched(distance) >= PROXIMITY * network.max_range
+
+
+def regions(
+    network: Network, reach: float, inside: Callable[[Floats], Any]
+) -> Callable[[int], Ints]:
+    """For a node, those whose distance is `inside`, which none beyond `reach` may be."""
+    order = np.argsort(network.x)
+    xs, ys = network.x[order], network.y[order]
+    half = reach * (1 + 1e-9) + 4 * np.spacing(np.abs(network.x))
+    firsts = np.searchsorted(xs, network.x - half)
+    ends = np.searchsorted(xs, network.x + half, side="right")
+
+    def region(node: int) -> Ints:
+        x, y, first = network.x[node], network.y[node], firsts[node]
+        box = first + np.flatnonzero(np.abs(ys[first : ends[node]] - y) <= half[node])
+        return order[box[inside(np.hypot(xs[box] - x, ys[box] - y))]]
+
+    return region

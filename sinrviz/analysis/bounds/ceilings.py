@@ -1,0 +1,75 @@
+"""Upper bounds on the far interference at each node, which spare most nodes the exact search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrviz.analysis.bounds.sending import PROXIMITY, is_far, offsets
+from sinrviz.engine.replay import Progress
+from sinrviz.network import Network
+from sinrviz.network.propagation import arriving
+from sinrviz.network.radio import Floats, Ints
+
+_TILE = 32
+#: A sender this many radii from the middle of a tile's disc is bounded once for the whole tile.
+_DISTANT = 4
+
+
+class Ceilings:
+    """`highest[v, s]` bounds the interference in a disc around v under row s of the loads.
+
+    A *tile* is a group of nodes that lie close together, and its disc covers all of theirs. Only
+    the senders near a tile are taken node by node, which keeps the work close to linear.
+    """
+
+    def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
+        self._network = network
+        self.highest = np.zeros((network.n, len(loads)))
+        self._tile_of = np.zeros(network.n, np.int64)
+        self._tiles: list[tuple[float, float, float, Floats]] = []
+        alpha, loads = network.model.alpha.actual, np.ascontiguousarray(loads.T)
+        for number, tile in enumerate(_tiles(network)):
+            progress(number * _TILE / network.n)
+            x, y, own = network.x[tile, None], network.y[tile, None], radii[tile, None]
+            middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
+            cover = (np.hypot(x - middle[0], y - middle[1]) + own).max()
+            reach = max(_DISTANT * cover, cover + PROXIMITY * network.max_range)
+            dx, dy, distance = offsets(network, slice(None), *middle)
+            near = np.flatnonzero(distance <= reach)
+            distance[near] = np.inf
+            (distant,) = _highest(dx, dy, distance, cover, alpha, loads)
+            dx, dy, distance = offsets(network, near, x, y)
+            distance[~is_far(network, distance)] = np.inf
+            self.highest[tile] = distant + _highest(dx, dy, distance, own, alpha, loads[near])
+            self._tile_of[tile] = number
+            self._tiles.append((*middle, reach, distant))
+
+    def split(self, node: int) -> tuple[Ints, Floats]:
+        """The senders near a node's tile, and a bound on all others for each row of the loads."""
+        x, y, reach, distant = self._tiles[self._tile_of[node]]
+        return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
+
+
+def _highest(
+    dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
+) -> Floats:
+    """A bound for each disc (a row of the offsets to the senders) and each column of `loads`.
+
+    On the rim, a sender's gain is convex in the cosine of the angle to that sender, and so below
+    its chord a + b cos. The sum of these chords is at most Σ a plus the length of the vector Σ b.
+    """
+    with np.errstate(over="ignore", under="ignore"):
+        most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))
+    slope = (most - least) / distance
+    level, across, along = np.split(np.vstack([most + least, slope * dx, slope * dy]) @ loads, 3)
+    return np.asarray(level + np.hypot(across, along))
+
+
+def _tiles(network: Network) -> Iterator[Ints]:
+    """Groups of nodes that lie close together: strips by x, each cut up by y."""
+    per_strip = _TILE * (math.isqrt(network.n // _TILE) + 1)
+    order = np.lexsort((network.y, np.argsort(np.argsort(network.x)) // per_strip))
+    return (order[first : first + _TILE] for first in range(0, network.n, _TILE))
