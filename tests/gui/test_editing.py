@@ -277,7 +277,7 @@ def test_a_command_applies_what_was_typed_and_enter_or_escape_free_the_keys(app)
     app.press("Ctrl+Z")
     assert app.node("4") == before
     app.type(field, "10", enter=False)
-    app.click(app.window.timeline.lanes, QPoint(10, 5))
+    app.click(app.window.timeline.view, QPoint(10, 27))
     assert app.node("4").power == pytest.approx(0.01)
     app.press("Ctrl+Z")
     app.select("4")

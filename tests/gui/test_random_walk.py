@@ -39,7 +39,10 @@ def command(rng, app, key):
 
 
 def gesture(rng, app):
-    timeline, modifier = app.window.timeline.lanes, rng.choice([PLAIN, PLAIN, SHIFT, CTRL])
+    timeline, modifier = (
+        app.window.timeline.view.viewport(),
+        rng.choice([PLAIN, PLAIN, SHIFT, CTRL]),
+    )
     kind = rng.randrange(9)
     if kind < 2:
         app.click(app.canvas, on_canvas(rng, app), modifier)

@@ -4,14 +4,15 @@ from PySide6.QtCore import QPointF
 
 from sinrviz import simulate
 from sinrviz.gui.model import playback
-from sinrviz.gui.timeline import lanes
+from sinrviz.gui.timeline import rows
+from sinrviz.gui.timeline.sheet import RULER_HEIGHT
 from tests.gui.driver import RIGHT
 
 
-def lane_point(app, id_, slot):
-    strip = app.window.timeline.lanes
+def row_point(app, id_, slot):
+    strip = app.window.timeline.view
     chart = strip.chart()
-    y = (app.network.index[id_] - chart.first_lane + 0.5) * chart.lane_height
+    y = RULER_HEIGHT + (app.network.index[id_] - chart.first_row + 0.5) * chart.row_height
     return QPointF(float(chart.view.x(slot + 0.5)), y)
 
 
@@ -38,16 +39,16 @@ def test_each_unit_steps_forward_and_back(app):
     assert (app.slot, app.said) == (0, "No earlier slot.")
 
 
-def test_a_click_on_a_lane_seeks_and_selects(app):
+def test_a_click_on_a_row_seeks_and_selects(app):
     run = app.run()
-    app.click(app.window.timeline.lanes, lane_point(app, "3", 14_000))
+    app.click(app.window.timeline.view, row_point(app, "3", 14_000))
     assert abs(app.slot - 14_000) < 30
     assert app.selected == ["3"]
     assert (
         f"3 waits: {run.changes.why[run.changes.rows_of(2)[2]]}"
         in app.window.timeline.sentence.text()
     )
-    assert "3 waits" in app.window.timeline.lanes.describe(lane_point(app, "3", 14_000))
+    assert "3 waits" in app.window.timeline.view.describe(row_point(app, "3", 14_000))
 
 
 def test_playing_tells_the_whole_story_and_pauses(app, monkeypatch):
@@ -79,23 +80,23 @@ def test_playing_by_steps_visits_each_state_change(app):
 def test_the_timeline_zooms_from_billions_of_slots_to_single_ones(launch):
     app = launch("slow-leaders")
     run = app.run()
-    strip = app.window.timeline.lanes
+    strip = app.window.timeline.view
     app.seek(run.end // 2)
     app.press("Alt+Right")
     slot = app.slot
     assert slot > 10**10
-    assert lanes.detail(strip.chart()) == 0
+    assert rows.detail(strip.chart()) == 0
     for _ in range(70):
-        app.wheel(strip, lane_point(app, "hub", slot), 1)
+        app.wheel(strip.viewport(), row_point(app, "hub", slot), 1)
     view = strip.chart().view
     assert view.start <= slot < view.stop <= view.start + 10
     sender = app.network.ids[app.workspace.shown.moment.channel.sent.node[0]]
-    app.click(strip, lane_point(app, "hub", slot + 1))
+    app.click(strip, row_point(app, "hub", slot + 1))
     assert app.slot == slot + 1
-    app.click(app.window.transport.widgetForAction(app.window.commands["all-lanes"]))
-    mark = strip.grab().toImage().pixelColor(lane_point(app, sender, slot).toPoint())
+    app.click(app.window.transport.widgetForAction(app.window.commands["all-rows"]))
+    mark = strip.grab().toImage().pixelColor(row_point(app, sender, slot).toPoint())
     assert mark.name() == app.workspace.theme.accent
-    app.drag(strip, QPointF(400, 20), QPointF(200, 20), button=RIGHT)
+    app.drag(strip, QPointF(400, 40), QPointF(200, 40), button=RIGHT)
     assert strip.chart().view.start > view.start
     app.press("Shift+Z")
     assert strip.chart().view.slots == (0, run.end)
@@ -107,7 +108,7 @@ def test_event_time_squeezes_the_listening_phase(app):
     listening = np.array([0, constants["quiet_period"]]) + constants["learn_time"]
 
     def share():
-        view = app.window.timeline.lanes.chart().view
+        view = app.window.timeline.view.chart().view
         return np.ptp(view.x(listening)) / (view.right - view.left)
 
     squeezed = share()
@@ -139,12 +140,15 @@ def test_running_to_a_nodes_changes_resets_clashes_resignations_and_losses(launc
 def test_a_plot_shares_the_axis_and_seeks(app, plot):
     app.run()
     app.menu(f"plot-{plot}")
-    strip = app.window.timeline.plots[plot]
-    before = strip.grab().toImage()
-    app.wheel(app.window.timeline.lanes, lane_point(app, "1", 13_000), 3)
-    assert strip.chart().view == app.window.timeline.lanes.chart().view
-    assert strip.grab().toImage() != before
-    app.click(strip, QPointF(lane_point(app, "1", 13_000).x(), 30))
+    view = app.window.timeline.view
+    strip = view.strips[plot]
+    area = strip.geometry().toRect()
+    before = view.grab(area).toImage()
+    app.wheel(view.viewport(), row_point(app, "1", 13_000), 3)
+    assert strip.viewRange()[0] == pytest.approx(view.chart().view.shares)
+    assert view.chart().view.start > 0
+    assert view.grab(area).toImage() != before
+    app.click(view, QPointF(row_point(app, "1", 13_000).x(), area.center().y()))
     assert abs(app.slot - 13_000) < 10
 
 

@@ -228,12 +228,12 @@ def test_a_stalled_run_names_who_waits_for_whom(launch):
     assert app.selected == ["small", "big"]
 
 
-def test_the_canvas_the_lanes_and_the_diagram_have_tooltips(app):
+def test_the_canvas_the_rows_and_the_diagram_have_tooltips(app):
     app.run()
     diagram = app.panel("states")
     for widget, at, words in (
         (app.canvas, app.spot("4"), "range 38 m"),
-        (app.window.timeline.lanes, QPointF(90, 5), "1 starts to learn"),
+        (app.window.timeline.view.viewport(), QPointF(90, 27), "1 starts to learn"),
         (diagram, diagram.boxes()["wait"].center(), "wait: waits until"),
     ):
         point = at.toPoint()

@@ -17,7 +17,7 @@ _GESTURES = (
     ("Select several", "Drag a box, or Shift+click"),
     ("Zoom the canvas or the timeline", "Wheel"),
     ("Pan the canvas or the timeline", "Drag with the right or middle button"),
-    ("Scroll the lanes", "Wheel over their ids"),
+    ("Scroll the rows", "Wheel over their ids"),
 )
 
 

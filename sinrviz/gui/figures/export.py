@@ -9,11 +9,13 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.animation import frame_slots, save_animation
-from sinrviz.gui.figures.pictures import Picture, canvas_picture, fitted, time_picture, usual_plots
+from sinrviz.gui.figures.pictures import Picture, canvas_picture, fitted
 from sinrviz.gui.figures.tikz import tikz_of
+from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import FORMATS, check_size, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.plots import usual_plots
 
 VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
 
@@ -49,7 +51,7 @@ class Figure:
         scale = story.event_scale if self.event_time else story.slot_scale
         view = TimeView(scale, slots[0], slots[-1] + 1, self.width)
         chart = Chart(story, view, self.scene.theme, self.scene.selected, self.height)
-        plots = self.plots or (usual_plots(story.run) if self.view == "plots" else ())
+        plots = self.plots or (usual_plots(story) if self.view == "plots" else ())
         return time_picture(
             chart, self.view == "timeline", plots, moment.slot if self.playhead else None
         )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from sinrviz.engine import Run
 from sinrviz.gui.canvas.heat import compute_heat, heat_request
@@ -15,10 +14,6 @@ from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.kit import drawing
-from sinrviz.gui.timeline import lanes
-from sinrviz.gui.timeline.chart import AXIS_HEIGHT, Chart, paint_axis, paint_playhead
-from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.network import Network
 from sinrviz.version import __version__
 
@@ -79,40 +74,3 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
         scene.network.name or "network",
         scene_provenance(scene),
     )
-
-
-def time_picture(chart: Chart, with_lanes: bool, plots: Sequence[str], slot: int | None) -> Picture:
-    """The axis, every node's lane, some plots and a legend, with a playhead if a slot is given."""
-    run, width = chart.story.run, chart.view.width
-    rough = replace(chart, first_lane=0, lane_height=chart.height / max(run.network.n, 1))
-    level = lanes.detail(rough) if with_lanes else None
-    entries = lanes.legend_entries(chart.story, chart.theme, level)
-    foot = len(drawing.legend_rows(entries, width - 20)) * drawing.LEGEND_ROW + 8
-    share = max(chart.height - AXIS_HEIGHT - foot, 10) / max(3 * with_lanes + len(plots), 1)
-    strips: list[tuple[Callable[[QPainter, Chart], None], Chart]] = [
-        (paint_axis, replace(chart, height=AXIS_HEIGHT))
-    ]
-    if with_lanes:
-        lane = 3 * share / max(run.network.n, 1)
-        strips.append((lanes.paint_lanes, replace(rough, height=3 * share, lane_height=lane)))
-    strips += [(PLOTS[key].paint, replace(chart, height=share)) for key in plots]
-
-    def paint(painter: QPainter) -> None:
-        painter.fillRect(QRectF(0, 0, width, chart.height), QColor(chart.theme.canvas))
-        painter.save()
-        for draw, strip in strips:
-            draw(painter, strip)
-            if slot is not None:
-                paint_playhead(painter, strip, slot, head=draw is paint_axis)
-            painter.translate(0, strip.height)
-        drawing.legend(painter, entries, QRectF(10, 4, width - 20, 0), chart.theme)
-        painter.restore()
-
-    title = f"{run.network.name or 'network'}: {'timeline' if with_lanes else 'plots'}"
-    return Picture(
-        round(width), round(chart.height), paint, title, provenance(run.network, run, slot)
-    )
-
-
-def usual_plots(run: Run) -> list[str]:
-    return ["states", "traffic", "counters" if "compete0" in run.states else "probability"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from sinrviz.network.radio import Floats, Ints
 
 LEFT_GUTTER, RIGHT_GUTTER = 74, 18
-_FEWEST_SLOTS = 4
 #: In event time, no idle stretch gets more of the axis than this, unless most do.
 _LARGEST_SHARE = 0.07
 
@@ -67,43 +66,15 @@ class TimeView:
         return int(self.start), int(np.ceil(self.stop))
 
     @property
-    def _shares(self) -> tuple[float, float]:
-        first, last = self.scale.share([self.start, self.stop])
-        return first, max(last - first, 1e-300)
+    def shares(self) -> tuple[float, float]:
+        return float(self.scale.share(self.start)), float(self.scale.share(self.stop))
 
     def x(self, slot: Any) -> Any:
         """Places far out of view are drawn in to just beyond its edges."""
-        first, span = self._shares
-        part = np.clip((self.scale.share(slot) - first) / span, -0.1, 1.1)
+        first, last = self.shares
+        part = np.clip((self.scale.share(slot) - first) / max(last - first, 1e-300), -0.1, 1.1)
         return self.left + part * (self.right - self.left)
 
     def slot(self, x: Any) -> Any:
-        first, span = self._shares
-        return self.scale.slot(first + span * (x - self.left) / (self.right - self.left))
-
-    def zoomed(self, factor: float, slot: float) -> TimeView:
-        """With this slot staying where it is."""
-        first, span = self._shares
-        pivot = min(max(float(self.scale.share(slot)), first), first + span)
-        view = self._showing(pivot - (pivot - first) / factor, span / factor)
-        # Past 2⁴⁸ slots, doubles cannot tell the parts of a slot apart.
-        fewest = max(_FEWEST_SLOTS, self.stop * 2.0**-44)
-        return view if factor < 1 or view.stop - view.start >= fewest else self
-
-    def panned(self, pixels: float) -> TimeView:
-        first, span = self._shares
-        return self._showing(first - span * pixels / (self.right - self.left), span)
-
-    def centred(self, slot: float) -> TimeView:
-        """Moved to a slot. A view of single slots keeps their number, whatever the scale there."""
-        length, span = self.stop - self.start, self._shares[1]
-        if length > 2000:
-            return self._showing(float(self.scale.share(slot)) - span / 2, span)
-        start = max(min(slot - length / 2, self.scale.slots[-1] - length), 0)
-        return replace(self, start=start, stop=start + length)
-
-    def _showing(self, first: float, span: float) -> TimeView:
-        span = min(span, 1)
-        first = min(max(first, 0), 1 - span)
-        start, stop = self.scale.slot([first, first + span]).tolist()
-        return replace(self, start=start, stop=stop)
+        first, last = self.shares
+        return self.scale.slot(first + (last - first) * (x - self.left) / (self.right - self.left))

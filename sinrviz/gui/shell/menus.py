@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QMenu
 from sinrviz.gui.panels.side import PAGES
 from sinrviz.gui.shell.actions.editing import NUDGES, TOOLS
 from sinrviz.gui.shell.actions.running import STEPS
-from sinrviz.gui.timeline.plots import PLOTS
 
 if TYPE_CHECKING:
     from sinrviz.gui.shell.window import Window
 
 PANEL_KEYS = [f"panel-{key}" for key in PAGES]
-PLOT_KEYS = [f"plot-{key}" for key in PLOTS]
+#: The timeline's other plots join this one, wherever it is listed.
+PLOT_KEYS = ["plot-states"]
 _SUBMENUS = {"Tool": list(TOOLS), "Nudge": [f"nudge-{key}" for key in NUDGES], "Plots": PLOT_KEYS}
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
@@ -25,7 +25,7 @@ MENUS = {
     "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
     "spread vary - wake sleep schedule no-schedule",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
-    f"all-lanes Plots - {' '.join(PANEL_KEYS)} - dark",
+    f"all-rows Plots - {' '.join(PANEL_KEYS)} - dark",
     "&Run": "run live - load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "shortcuts about",

@@ -34,7 +34,7 @@ from sinrviz.gui.shell.actions.exporting import ExportCommands
 from sinrviz.gui.shell.actions.files import FileCommands
 from sinrviz.gui.shell.actions.registry import Actions
 from sinrviz.gui.shell.actions.running import RunCommands
-from sinrviz.gui.shell.actions.viewing import view_commands
+from sinrviz.gui.shell.actions.viewing import offer_plots, view_commands
 from sinrviz.gui.shell.bars import Header, MainBar, StatusBar, Toast
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
@@ -50,7 +50,7 @@ class Window(QMainWindow):
         workspace = self.workspace = Workspace(self)
         self.preferences = Preferences()
         self.autosave = Autosave(workspace)
-        self.canvas, self.timeline = Canvas(workspace), Timeline(workspace)
+        self.canvas, self.timeline = Canvas(workspace), Timeline(workspace, workspace.shown)
         self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
         self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
         self.files, self.editing = FileCommands(self), EditCommands(self)
@@ -70,6 +70,8 @@ class Window(QMainWindow):
         workspace.theme_changed.connect(self._dress)
         workspace.file_job.refused.connect(self._report_file_error)
         workspace.selection.changed.connect(self._reveal_selection)
+        self.timeline.plots_changed.connect(lambda: offer_plots(self))
+        offer_plots(self)
         self._restore()
         self.canvas.setFocus()
 
@@ -110,7 +112,7 @@ class Window(QMainWindow):
 
     def show_plot(self, key: str, shown: bool) -> None:
         """The timeline grows by the plot, as far as the canvas can spare the room."""
-        self.timeline.plots[key].setVisible(shown)
+        self.timeline.show_plot(key, shown)
         above, below = self.down.sizes()
         if shown:
             self._lent[key] = more = max(min(_PLOT_HEIGHT, above - _LEAST_CANVAS), 0)
@@ -147,8 +149,8 @@ class Window(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if saved.value("panel") in PAGES:
             self.side.open(str(saved.value("panel")))
-        for key, strip in self.timeline.plots.items():
-            strip.setVisible(key in saved.texts("plots"))
+        for key in saved.texts("plots"):
+            self.timeline.show_plot(key, True)
         for key, splitter in self._splitters.items():
             if isinstance(state := saved.value(f"split/{key}"), QByteArray):
                 splitter.restoreState(state)

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from PySide6.QtCore import QObject, Signal
 
+from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import TimeView
-from sinrviz.gui.model.workspace import Workspace
 
 #: A view of so few slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
+_FEWEST_SLOTS = 4
+#: Up to so many slots in view, following the playhead keeps their number, whatever the scale.
+_COUNTED_SLOTS = 2000
 
 
 class TimeAxis(QObject):
+    """The view box pans and zooms. The range is kept as slots, which outlast a change of scale."""
+
     changed = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._workspace = workspace
+    def __init__(self, parent: QObject, run_view: RunView, time_box: Any) -> None:
+        super().__init__(parent)
+        self._run_view, self._box = run_view, time_box
         self.event_time = True
         #: None for the whole run, however it grows.
         self._slots: tuple[float, float] | None = None
-        workspace.shown.playback.moved.connect(self._keep_playhead_in_view)
-        workspace.shown.story_changed.connect(self._story_changed)
+        run_view.playback.moved.connect(self._keep_playhead_in_view)
 
     def view(self, width: float = 1000) -> TimeView | None:
-        story = self._workspace.shown.story
+        story = self._run_view.story
         if story is None:
             return None
         end = float(story.slot_scale.slots[-1])
@@ -33,34 +39,56 @@ class TimeAxis(QObject):
         scale = story.event_scale if squeezed else story.slot_scale
         return TimeView(scale, start, stop, width)
 
-    def show(self, view: TimeView) -> None:
-        whole = view.start <= 0 and view.stop >= view.scale.slots[-1]
-        self._slots = None if whole else (view.start, view.stop)
-        self.changed.emit()
-
     def show_all(self) -> None:
         self._slots = None
         self.changed.emit()
 
     def show_single_slots(self) -> None:
         if view := self.view():
-            slots = TimeView(view.scale, 0, min(60, view.scale.slots[-1]), view.width)
-            self.show(slots.centred(self._workspace.shown.playback.slot + 0.5))
+            self._centre(view, 60)
 
-    def zoom(self, factor: float) -> None:
+    def zoom(self, factor: float, slot: float | None = None) -> None:
+        """With this slot, or else the playhead, staying where it is."""
         if view := self.view():
-            self.show(view.zoomed(factor, self._workspace.shown.playback.slot + 0.5))
+            slot = self._run_view.playback.slot + 0.5 if slot is None else slot
+            pivot = view.scale.share(min(max(slot, view.start), view.stop))
+            self._box.scaleBy(x=1 / factor, center=(pivot, 0))
+            start, stop = self._slots_in_box(view)
+            # Past 2⁴⁸ slots, doubles cannot tell the parts of a slot apart.
+            if factor < 1 or stop - start >= max(_FEWEST_SLOTS, view.stop * 2.0**-44):
+                self._show(view, start, stop)
+            else:
+                self._box.setXRange(*view.shares, padding=0)
+
+    def pan(self, pixels: float) -> None:
+        if pixels and (view := self.view()):
+            first, last = view.shares
+            self._box.translateBy(x=(first - last) * pixels / self._box.width())
+            self._show(view, *self._slots_in_box(view))
 
     def set_event_time(self, on: bool) -> None:
         self.event_time = on
         self.changed.emit()
 
-    def _keep_playhead_in_view(self) -> None:
-        view, slot = self.view(), self._workspace.shown.playback.slot
-        if view and not view.slots[0] <= slot < view.slots[1]:
-            self.show(view.centred(slot + 0.5))
+    def _slots_in_box(self, view: TimeView) -> list[float]:
+        return list(map(float, view.scale.slot(self._box.viewRange()[0])))
 
-    def _story_changed(self) -> None:
-        if self._workspace.last_story is None:
-            self._slots = None
+    def _show(self, view: TimeView, start: float, stop: float) -> None:
+        whole = start <= 0 and stop >= view.scale.slots[-1]
+        self._slots = None if whole else (start, stop)
         self.changed.emit()
+
+    def _centre(self, view: TimeView, length: float) -> None:
+        end = float(view.scale.slots[-1])
+        start = max(min(self._run_view.playback.slot + 0.5 - length / 2, end - length), 0)
+        self._show(view, start, min(start + length, end))
+
+    def _keep_playhead_in_view(self) -> None:
+        view, slot = self.view(), self._run_view.playback.slot
+        if view is None or view.slots[0] <= slot < view.slots[1]:
+            return
+        if view.stop - view.start <= _COUNTED_SLOTS:
+            self._centre(view, view.stop - view.start)
+        else:
+            self._box.translateBy(x=view.scale.share(slot + 0.5) - sum(view.shares) / 2)
+            self._show(view, *self._slots_in_box(view))

@@ -1,38 +1,129 @@
-"""What the painters of the timeline are given, and the axis that they share."""
+"""What the timeline draws, and the pyqtgraph items that its parts are made of.
+
+A view box holds the range that is shown, in shares of the run. What is drawn over it is placed in
+pixels from the corner of its strip. That origin is always near, so a deep zoom loses no precision,
+and pens can have true widths, which grow with an enlarged figure.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPen
 
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import Theme, faded
-from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.kit.theme import Theme, font
+from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
 from sinrviz.gui.model.story import Story
-
-AXIS_HEIGHT = 22
 
 
 @dataclass(frozen=True)
 class Chart:
+    """All that one strip depends on: the rows, or a plot."""
+
     story: Story
     view: TimeView
     theme: Theme
     selected: tuple[int, ...]
     height: float
-    #: The lanes to draw. Plots ignore them.
-    first_lane: int = 0
-    lane_height: float = 16.0
+    #: The rows to draw. Plots ignore them.
+    first_row: int = 0
+    row_height: float = 16.0
 
     @property
     def area(self) -> QRectF:
         return QRectF(self.view.left, 0, self.view.right - self.view.left, self.height)
 
 
-def ticks(view: TimeView) -> list[int]:
+class Painted(pg.GraphicsObject):  # type: ignore[misc]
+    """One item for many shapes or words, where an item for each would be too slow."""
+
+    def __init__(self, parent: Any, z: float = 0) -> None:
+        super().__init__()
+        self._bounds = QRectF()
+        self._draw: Callable[[QPainter], object] = lambda painter: None
+        self.setParentItem(parent)
+        self.setZValue(z)
+
+    def display(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
+        self.prepareGeometryChange()
+        self._bounds, self._draw = bounds, draw
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._draw(painter)
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, side: str, tick_length: int, text_offset: int) -> None:
+        super().__init__(side, maxTickLength=tick_length)
+        self.setStyle(tickTextOffset=text_offset, tickAlpha=255, hideOverlappingLabels=False)
+        self.setPen(QPen(drawing.NO_PEN))
+        self.setTickPen(QPen(drawing.NO_PEN))
+
+    def dress(self, color: str, size: int) -> None:
+        self.setTextPen(drawing.pen(color))
+        self.setTickFont(font(size))
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        # The stock axis replays a recording, which Qt rescales by the resolution of the device.
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
+
+
+class Ruler(Axis):
+    """The time axis. Its range is in shares of the run, and its ticks are at round slots."""
+
+    def __init__(self) -> None:
+        super().__init__("top", tick_length=4, text_offset=1)
+        self._slots: dict[float, int] = {}
+
+    def display(self, view: TimeView, theme: Theme) -> None:
+        self._slots = {float(view.scale.share(slot + 0.5)): slot for slot in round_slots(view)}
+        self._view = view
+        self.setTickPen(drawing.pen(theme.muted))
+        self.dress(theme.muted, 11)
+
+    def tickValues(self, *_: float) -> list[tuple[None, list[float]]]:
+        return [(None, list(self._slots))]
+
+    def tickStrings(self, values: list[float], *_: object) -> list[str | None]:
+        return [self._label(self._slots[share]) for share in values]
+
+    def _label(self, slot: int) -> str | None:
+        """None for one that would run into the name of the axis."""
+        words, view = f"{slot:,}", self._view
+        return (
+            words
+            if view.x(slot + 0.5) - drawing.text_width(words, 11) / 2 >= view.left - 4
+            else None
+        )
+
+
+class Strip(pg.PlotItem):  # type: ignore[misc]
+    """A plot between the gutters, whose x axis is linked to the timeline's."""
+
+    def __init__(self, time_box: Any, top: int = 0, bottom: int = 0) -> None:
+        self.labels = Axis("left", tick_length=0, text_offset=8)
+        super().__init__(axisItems={"left": self.labels}, enableMenu=False)
+        self.hideAxis("bottom")
+        self.hideButtons()
+        self.labels.setWidth(LEFT_GUTTER)
+        self.layout.setContentsMargins(0, top, RIGHT_GUTTER, bottom)
+        self.disableAutoRange()
+        self.setXLink(time_box)
+
+
+def round_slots(view: TimeView) -> list[int]:
     """Round slots, far enough apart for their labels."""
     room = drawing.text_width(f"{int(view.stop):,}", 11) + 34
     if not np.any((view.scale.slots > view.start) & (view.scale.slots < view.stop)):
@@ -55,50 +146,3 @@ def _roundest(low: float, high: float) -> int:
         if (slot := -(-first // step) * step) <= high:
             return int(slot)
     return first
-
-
-def paint_axis(painter: QPainter, chart: Chart) -> None:
-    view, theme = chart.view, chart.theme
-    squeezed = view.scale is chart.story.event_scale
-    middle = AXIS_HEIGHT / 2 - 1
-    drawing.text(
-        painter, 6, middle, "event time" if squeezed else "slot", theme.muted, 10, drawing.LEFT
-    )
-    painter.setPen(drawing.pen(theme.border))
-    painter.drawLine(QPointF(0, AXIS_HEIGHT - 0.5), QPointF(view.width, AXIS_HEIGHT - 0.5))
-    for slot in ticks(view):
-        x, words = float(view.x(slot + 0.5)), f"{slot:,}"
-        painter.setPen(drawing.pen(theme.muted))
-        painter.drawLine(QPointF(x, AXIS_HEIGHT - 5), QPointF(x, AXIS_HEIGHT))
-        half = drawing.text_width(words, 11) / 2
-        if view.left - 4 <= x - half and x + half <= view.width:
-            drawing.text(painter, x, middle, words, theme.muted, 11)
-
-
-def paint_grid(painter: QPainter, chart: Chart) -> None:
-    """Lines at the ticks, or between single slots once those are wide."""
-    view = chart.view
-    if (view.stop - view.start) * 10 < chart.area.width():
-        x = view.x(np.arange(view.slots[0] + 1, view.slots[1], dtype=float))
-    else:
-        x = view.x(np.array(ticks(view), float) + 0.5)
-    painter.setPen(drawing.pen(faded(chart.theme.border, 0.6)))
-    drawing.lines(painter, x, 0, x, chart.height)
-
-
-def paint_playhead(painter: QPainter, chart: Chart, slot: int, head: bool) -> None:
-    view, theme = chart.view, chart.theme
-    left, right = view.x(np.array([slot, slot + 1], float)).tolist()
-    x = (left + right) / 2
-    if not view.left - 0.5 <= x <= view.right + 0.5:
-        return
-    if right - left > 6:
-        painter.fillRect(QRectF(left, 0, right - left, chart.height), faded(theme.accent, 0.16))
-    elif not head:
-        painter.setPen(drawing.pen(theme.accent, 2))
-        painter.drawLine(QPointF(x, 0), QPointF(x, chart.height))
-    if head:
-        painter.setPen(drawing.NO_PEN)
-        painter.setBrush(QColor(theme.accent))
-        foot = AXIS_HEIGHT
-        painter.drawPolygon(drawing.polygon([x - 6, x + 6, x], [foot - 7, foot - 7, foot + 1]))

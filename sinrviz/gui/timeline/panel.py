@@ -1,54 +1,73 @@
-"""The timeline as a whole: the sentence, the axis, the lanes, the plots and the legend."""
+"""The timeline as a whole: its sheet, the choice of plots, and the sentence."""
 
 from __future__ import annotations
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.engine import Protocol
 from sinrviz.engine.search import CHANNEL_EVENTS
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.timeline.axis import TimeAxis
-from sinrviz.gui.timeline.chart import AXIS_HEIGHT, paint_axis
-from sinrviz.gui.timeline.plots import PLOTS
-from sinrviz.gui.timeline.strips import Key, Lanes, Strip
+from sinrviz.gui.timeline.plots import plots_of
+from sinrviz.gui.timeline.view import TimelineView
+from sinrviz.protocols.declared import looks_of
 
 
 class Timeline(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    #: Other plots are on offer, as a run has come whose protocol declares other values.
+    plots_changed = Signal()
+
+    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
         super().__init__()
-        self.workspace = workspace
-        self.axis = TimeAxis(workspace)
-        self.ruler = Strip(workspace, self.axis, paint_axis)
-        self.ruler.setFixedHeight(AXIS_HEIGHT)
-        self.ruler.setToolTip(
-            "Click to seek, turn the wheel to zoom, drag with the right button to pan"
-        )
-        self.lanes = Lanes(workspace, self.axis)
-        self.plots = {key: Strip(workspace, self.axis, plot.paint) for key, plot in PLOTS.items()}
+        self.workspace, self.run_view = workspace, run_view
+        self._declared = run_view.story.declared if run_view.story else looks_of(Protocol)
+        #: A plot stays wanted while runs that do not offer it are shown.
+        self._wanted: set[str] = set()
+        self.view = TimelineView(workspace, run_view)
+        self.axis = self.view.axis
         self.sentence = widgets.Line()
         self.sentence.setContentsMargins(10, 3, 10, 3)
-        self.column = widgets.column(self, self.ruler, margin=0, spacing=0)
-        self.column.addWidget(self.lanes, 2)
-        for strip in self.plots.values():
-            self.column.addWidget(strip, 1)
-            strip.setMinimumHeight(58)
-            strip.hide()
-        self.column.addWidget(Key(self.lanes))
-        self.column.addWidget(self.sentence)
+        self.column = widgets.column(self, self.view, self.sentence, margin=0, spacing=0)
+        self.column.setStretch(0, 1)
+        run_view.story_changed.connect(self._story_changed)
         for signal in (
-            workspace.shown.playback.moved,
-            workspace.shown.story_changed,
+            run_view.playback.moved,
+            run_view.story_changed,
             workspace.selection.changed,
         ):
-            signal.connect(lambda: self._narrate())
-        workspace.shown.playback.landed.connect(
-            lambda kind, _: self._narrate(kind in CHANNEL_EVENTS)
-        )
+            signal.connect(self._narrate)
+        run_view.playback.landed.connect(self._landed)
+
+    def offered_plots(self) -> dict[str, str]:
+        """The title of each plot that can be shown, by its key."""
+        return {key: plot.title for key, plot in plots_of(self._declared).items()}
 
     @property
     def shown_plots(self) -> list[str]:
-        return [key for key, strip in self.plots.items() if not strip.isHidden()]
+        return [key for key in plots_of(self._declared) if key in self._wanted]
+
+    def show_plot(self, key: str, shown: bool) -> None:
+        self._wanted = self._wanted | {key} if shown else self._wanted - {key}
+        self._show_plots()
+
+    def _show_plots(self) -> None:
+        plots = plots_of(self._declared)
+        self.view.show_plots({key: plots[key] for key in self.shown_plots})
+
+    def _story_changed(self) -> None:
+        story = self.run_view.story
+        if story is None and self.workspace.last_story is None:
+            self.axis.show_all()
+        elif story and story.declared.values != self._declared.values:
+            self._declared = story.declared
+            self._show_plots()
+            self.plots_changed.emit()
+
+    def _landed(self, kind: str, node: int) -> None:
+        self._narrate(kind in CHANNEL_EVENTS)
 
     def _narrate(self, of_channel: bool = False) -> None:
-        moment, nodes = self.workspace.shown.moment, self.workspace.selection.nodes
+        moment, nodes = self.run_view.moment, self.workspace.selection.nodes
         self.sentence.say(moment.narration(nodes, of_channel) if moment else "")

@@ -1,206 +1,225 @@
-"""The plots that share the timeline's axis."""
+"""The plots that share the timeline's axis: three for any run, and those that it declares."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor
 
+from sinrviz.engine.looks import Looks, ValueLook
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.drawing import DASHED, DOTTED, LEFT, RIGHT, pen
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen
 from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.gui.kit.wording import figure, shortened
-from sinrviz.gui.timeline.chart import Chart, paint_grid
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 
-_TOP, _BOTTOM = 20, 7
 _MOST_COUNTERS = 300
-_MOST_SPANS = 20_000
+_MOST_STEPS = 20_000
+#: The curves of more nodes than this share one hue.
+_MOST_TOLD_APART = 60
+_HUES = 12
 
 
-@dataclass(frozen=True)
-class Plot:
-    title: str
-    caption: str
-    draw: Callable[[QPainter, Chart], None]
+def plots_of(declared: Looks) -> dict[str, Plot]:
+    """By their keys, in the order of the menu."""
+    return {
+        "states": Plot("Nodes by state", "nodes by state", _states),
+        "traffic": Plot("Traffic", "expected transmissions in a slot", _traffic),
+        **{
+            key: Plot(look.title, look.caption or look.title, partial(_DRAWN[look.kind], look))
+            for key, look in _plotted(declared).items()
+        },
+        "probability": Plot(
+            "Probabilities", "each node's sending probability, log scale", _probabilities
+        ),
+    }
 
-    def paint(self, painter: QPainter, chart: Chart) -> None:
-        painter.setPen(pen(chart.theme.border))
-        painter.drawLine(QPointF(0, 0.5), QPointF(chart.view.width, 0.5))
-        paint_grid(painter, chart)
-        self.draw(painter, chart)
-        drawing.text(painter, chart.view.left + 4, 10, self.caption, chart.theme.muted, 11, LEFT)
+
+def usual_plots(story: Story) -> list[str]:
+    """For a figure of plots when none is chosen."""
+    watched = set(story.run.values.name)
+    own = [key for key, look in _plotted(story.declared).items() if look.name in watched]
+    return ["states", "traffic", *(own or ["probability"])]
 
 
-def _y_axis(
-    painter: QPainter, chart: Chart, low: float, high: float, label: Callable[[float], str] = figure
-) -> Callable[[Any], Any]:
-    """Label the two ends, and return the mapping from values to heights."""
-    bottom = chart.height - _BOTTOM
-
-    def y(value: Any) -> Any:
-        return bottom - (value - low) / ((high - low) or 1) * (bottom - _TOP)
-
-    for value in {low, high}:
-        drawing.text(
-            painter, chart.view.left - 8, y(value), label(value), chart.theme.muted, 10, RIGHT
-        )
-    return y
+def _plotted(declared: Looks) -> dict[str, ValueLook]:
+    """The key of a value's plot is its title in lower case, made unlike all others."""
+    plotted: dict[str, ValueLook] = {}
+    for look in declared.values.values():
+        if look.title and look.kind in _DRAWN:
+            key = look.title.lower()
+            while key in ("states", "traffic", "probability", *plotted):
+                key += "+"
+            plotted[key] = look
+    return plotted
 
 
 def _columns(chart: Chart) -> Any:
     return np.linspace(chart.view.left, chart.view.right, int(chart.area.width() / 1.5) + 2)
 
 
-def _area(painter: QPainter, x: Any, low: Any, high: Any, color: QColor) -> None:
-    """Steps between two curves. Level runs are merged, which keeps vector files small."""
-    starts = np.flatnonzero(
-        (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
-    )
-    xs = np.column_stack([x[starts], np.append(x[starts[1:]], x[-1])]).ravel()
-    top, bottom = np.repeat(high[starts], 2), np.repeat(low[starts], 2)
-    painter.setPen(drawing.NO_PEN)
-    painter.setBrush(color)
-    painter.drawPolygon(drawing.polygon(np.append(xs, xs[::-1]), np.append(top, bottom[::-1])))
-
-
-def _states(painter: QPainter, chart: Chart) -> None:
+def _states(strip: PlotStrip, chart: Chart) -> None:
     story, run, x = chart.story, chart.story.run, _columns(chart)
-    y = _y_axis(painter, chart, 0, run.network.n)
+    y = strip.y_axis(0, run.network.n)
     slots = chart.view.slot((x[1:] + x[:-1]) / 2).astype(np.int64)
     counts = story.counts[np.searchsorted(run.changes.slot, slots, side="right")]
-    below, captions = np.zeros(len(slots)), []
+    below = np.zeros(len(slots))
     for state in range(len(run.states) - 1, ASLEEP, -1):
-        above = below + counts[:, state]
+        look, above = story.looks[state], below + counts[:, state]
         if counts[:, state].any():
-            _area(painter, x, y(below), y(above), QColor(story.looks[state].color))
+            strip.area(QColor(look.color), x, y(below), y(above))
             peak = np.flatnonzero(counts[:, state] == counts[:, state].max())
             at = peak[len(peak) // 2]
             if y(below[at]) - y(above[at]) > 11 and 8 < at < len(slots) - 8:
-                captions.append((x[at], y((below[at] + above[at]) / 2), story.looks[state].letters))
+                middle = y((below[at] + above[at]) / 2)
+                strip.write(x[at], middle, look.letters, "#10141a", 10, bold=True)
         below = above
-    for caption in captions:
-        drawing.text(painter, *caption, "#10141a", 10, bold=True)
 
 
-def _traffic(painter: QPainter, chart: Chart) -> None:
+def _traffic(strip: PlotStrip, chart: Chart) -> None:
     x = _columns(chart)
     rates = np.nan_to_num(chart.story.run.replay.traffic.mean_rates(chart.view.slot(x)))
-    y = _y_axis(painter, chart, 0, float(rates.max()))
-    _area(painter, x, y(0 * rates), np.round(y(rates), 1), faded(chart.theme.accent, 0.6))
+    y = strip.y_axis(0, float(rates.max()))
+    strip.area(faded(chart.theme.accent, 0.6), x, y(0 * rates), np.round(y(rates), 1))
 
 
 def _in_view(chart: Chart, start: Any, stop: Any) -> Any:
     return np.flatnonzero((start < chart.view.stop) & (stop > chart.view.start) & (stop > start))
 
 
+def _is_number(value: object) -> bool:
+    """A protocol may watch anything under any name."""
+    return isinstance(value, int | float) and abs(value) < 1e300
+
+
+def _watched(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
+    """A value's history, the slot in which each entry ends, the entries in view that are numbers,
+    and for each entry in view that number."""
+    run = chart.story.run
+    history = run.watched(name)
+    ends = np.append(history.slot, run.end)[history.following]
+    shown = _in_view(chart, history.slot, ends)
+    shown = shown[np.array([_is_number(value) for value in history.value[shown]], bool)]
+    numbers = np.full(len(history), np.nan)
+    numbers[shown] = history.value[shown]
+    return history, ends, shown, numbers
+
+
+def _limited_axis(strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float) -> Any:
+    """An axis that takes in zero, and the declared limit, which is a dashed line."""
+    limit: Any = chart.story.run.constants.get(look.limit)
+    limits = [limit] if _is_number(limit) else []
+    y = strip.y_axis(float(min(low, 0, *limits)), float(max(high, 0, *limits)))
+    for height in map(y, limits):
+        strip.lines(
+            pen(chart.theme.muted, 1, DASHED), chart.view.left, height, chart.view.right, height
+        )
+    return y
+
+
 def _ink(chart: Chart, node: int) -> QColor:
     if chart.selected:
         chosen = node in chart.selected
         return QColor(chart.theme.accent) if chosen else faded(chart.theme.muted, 0.35)
-    color = QColor(fill_color(node % 12))
+    color = QColor(fill_color(node % _HUES))
     lightness = max(color.lightnessF(), 0.6) if chart.theme.dark else min(color.lightnessF(), 0.4)
     return QColor.fromHslF(color.hslHueF(), color.hslSaturationF(), lightness)
 
 
-def _nothing(painter: QPainter, chart: Chart, words: str) -> None:
-    drawing.text(
-        painter, chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, 11
-    )
+def _by_ink(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
+    """For each ink, a node that has it and a mask of all that do. The selection comes last."""
+    inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES
+    for ink, first in zip(*np.unique(inks, return_index=True), strict=True):
+        yield int(nodes[first]), inks == ink
 
 
-def _names(painter: QPainter, chart: Chart, spots: list[tuple[float, float, int]]) -> None:
+def _nothing(strip: PlotStrip, chart: Chart, words: str) -> None:
+    strip.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, 11)
+
+
+def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None:
     """Name the curves, as far as the names do not collide."""
     placed: list[tuple[float, float]] = []
-    for x, y, node in spots[:_MOST_COUNTERS]:
+    for x, y, node in zip(xs.tolist(), ys.tolist(), nodes.tolist(), strict=True):
         wanted = not chart.selected or node in chart.selected
         if wanted and all(abs(x - px) > 22 or abs(y - py) > 10 for px, py in placed):
             placed.append((x, y))
             words = shortened(chart.story.run.network.ids[node], 8)
-            drawing.text(painter, x - 3, y, words, _ink(chart, node), 10, RIGHT)
+            strip.write(x - 3, y, words, _ink(chart, node), 10, RIGHT)
 
 
-def _counters(painter: QPainter, chart: Chart) -> None:
-    run, view = chart.story.run, chart.view
-    zeros = run.watched("counter zero")
-    following = zeros.following
-    ends = np.append(zeros.slot, run.end)[following]
-    rows = _in_view(chart, zeros.slot, ends)
-    rows = rows[np.array([type(value) is int for value in zeros.value[rows]], bool)]
-    if len(rows) > _MOST_COUNTERS:
-        rows = rows[np.isin(zeros.node[rows], chart.selected)][:_MOST_COUNTERS]
-        if not len(rows):
-            return _nothing(painter, chart, "too many counters: zoom in, or select some nodes")
-    if not len(rows):
-        return _nothing(painter, chart, "no counter runs in these slots")
-    start, stop = np.maximum(zeros.slot[rows], view.start), np.minimum(ends[rows], view.stop)
+def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
+    view = chart.view
+    history, ends, shown, zeros = _watched(chart, look.name)
+    if len(shown) > _MOST_COUNTERS:
+        shown = shown[np.isin(history.node[shown], chart.selected)][:_MOST_COUNTERS]
+        if not len(shown):
+            return _nothing(strip, chart, "too many counters: zoom in, or select some nodes")
+    if not len(shown):
+        return _nothing(strip, chart, "no counter runs in these slots")
+    start, stop = np.maximum(history.slot[shown], view.start), np.minimum(ends[shown], view.stop)
     x = np.linspace(view.x(start), view.x(stop), 16).T
-    counters = view.slot(x) - zeros.value[rows].astype(float)[:, None]
-    goal = float(run.constants.get("slow_window", counters.max()))
-    y = _y_axis(
-        painter, chart, min(float(np.floor(counters.min())), 0), max(goal, counters.max() - 1)
-    )
-    painter.setPen(pen(chart.theme.muted, 1, DASHED))
-    drawing.lines(painter, view.left, y(goal), view.right, y(goal))
-    for i, row in enumerate(rows.tolist()):
-        ink, after = _ink(chart, zeros.node[row]), following[row]
-        painter.setPen(pen(ink, 1.6))
-        painter.drawPolyline(drawing.polygon(x[i], y(counters[i])))
-        if after >= 0 and type(zeros.value[after]) is int and ends[row] <= view.stop:
-            fallen = min(y(float(ends[row] - zeros.value[after])), chart.height)
-            painter.setPen(pen(ink, 1.6, DOTTED))
-            drawing.lines(painter, x[i, -1], y(counters[i, -1]), x[i, -1], fallen)
-    spots = zip(
-        x[:, 0].tolist(), y(counters[:, 0]).tolist(), zeros.node[rows].tolist(), strict=True
-    )
-    return _names(painter, chart, list(spots))
-
-
-def _probabilities(painter: QPainter, chart: Chart) -> None:
-    spans, view = chart.story.run.spans, chart.view
-    rows = _in_view(chart, spans.start, spans.end)
-    if not len(rows):
-        return _nothing(painter, chart, "nobody sends in these slots")
-    levels = np.log10(spans.probability)
-    low, high = float(levels[rows].min()), float(levels[rows].max())
-    low = low if high - low > 0.1 else high - 1
-    y = _y_axis(painter, chart, low, high, lambda level: figure(float(f"{10**level:.2g}")))
-    if len(rows) > _MOST_SPANS or len(np.unique(spans.node[rows])) > 60:
-        chosen = np.isin(spans.node[rows], chart.selected)
-        groups = [(-1, rows[~chosen][:: len(rows) // _MOST_SPANS + 1])]
-        groups += [(chart.selected[0], rows[chosen][:_MOST_SPANS])] if chosen.any() else []
-    else:
-        nodes = sorted(set(spans.node[rows].tolist()), key=lambda node: node in chart.selected)
-        groups = [(node, rows[spans.node[rows] == node]) for node in nodes]
-    spots = []
-    for node, own in groups:
-        left = np.maximum(view.x(spans.start[own]), view.left)
-        right, height = np.minimum(view.x(spans.end[own]), view.right), y(levels[own])
-        painter.setPen(pen(_ink(chart, node), 2 if node in chart.selected else 1))
-        drawing.lines(painter, left, height, right, height)
-        after = spans.following[own]
-        joined = (after >= 0) & (spans.start[after] == spans.end[own]) & (right < view.right)
-        drawing.lines(
-            painter, right[joined], height[joined], right[joined], y(levels[after[joined]])
+    counters = view.slot(x) - zeros[shown, None]
+    y = _limited_axis(strip, chart, look, np.floor(counters.min()), counters.max() - 1)
+    after, heights = history.following[shown], y(counters)
+    falls = (after >= 0) & (ends[shown] <= view.stop)
+    falls &= [_is_number(value) for value in history.value[after]]
+    fallen = np.zeros(len(shown))
+    fallen[falls] = y(ends[shown][falls] - history.value[after[falls]].astype(float))
+    fallen = np.clip(fallen, 0, chart.height)
+    for node, own in _by_ink(chart, history.node[shown]):
+        ink, fall = _ink(chart, node), own & falls
+        strip.polylines(pen(ink, 1.6), x[own], heights[own])
+        strip.lines(
+            pen(ink, 1.6, DOTTED), x[fall, -1], heights[fall, -1], x[fall, -1], fallen[fall]
         )
-        if chart.selected and node >= 0 and len(own):
-            spots.append((float(right[-1]), float(height[-1]) + 8, int(spans.node[own[-1]])))
-    return _names(painter, chart, spots)
+    return _names(strip, chart, x[:, 0], heights[:, 0], history.node[shown])
 
 
-PLOTS = {
-    "states": Plot("Nodes by state", "nodes by state", _states),
-    "traffic": Plot("Traffic", "expected transmissions in a slot", _traffic),
-    "counters": Plot(
-        "Counters",
-        "competing counters: a node wins at the dashed line, and a dotted fall is a reset",
-        _counters,
-    ),
-    "probability": Plot(
-        "Probabilities", "each node's sending probability, log scale", _probabilities
-    ),
-}
+def _numbers(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
+    history, ends, shown, numbers = _watched(chart, look.name)
+    if not len(shown):
+        return _nothing(strip, chart, "no node has this value in these slots")
+    y = _limited_axis(strip, chart, look, numbers[shown].min(), numbers[shown].max())
+    return _steps(
+        strip, chart, history.node[shown], history.slot[shown], ends[shown], y(numbers[shown])
+    )
+
+
+def _probabilities(strip: PlotStrip, chart: Chart) -> None:
+    spans = chart.story.run.spans
+    shown = _in_view(chart, spans.start, spans.end)
+    if not len(shown):
+        return _nothing(strip, chart, "nobody sends in these slots")
+    levels = np.log10(spans.probability[shown])
+    low, high = float(levels.min()), float(levels.max())
+    low = low if high - low > 0.1 else high - 1
+    y = strip.y_axis(low, high, lambda level: figure(float(f"{10**level:.2g}")))
+    return _steps(strip, chart, spans.node[shown], spans.start[shown], spans.end[shown], y(levels))
+
+
+def _steps(strip: PlotStrip, chart: Chart, nodes: Any, start: Any, end: Any, height: Any) -> None:
+    """Levels that nodes hold for a while, joined where one follows on another."""
+    view, chosen = chart.view, np.isin(nodes, chart.selected)
+    crowded = len(nodes) > _MOST_STEPS or len(np.unique(nodes)) > _MOST_TOLD_APART
+    others = np.flatnonzero(~chosen)[:: len(nodes) // _MOST_STEPS + 1]
+    kept = np.append(others, np.flatnonzero(chosen)[:_MOST_STEPS])
+    kept = kept[np.lexsort((start[kept], nodes[kept]))]
+    nodes, start, end, height = nodes[kept], start[kept], end[kept], height[kept]
+    left, right = np.maximum(view.x(start), view.left), np.minimum(view.x(end), view.right)
+    last = np.append(nodes[1:] != nodes[:-1], True)
+    joined, following = ~last & (np.roll(start, -1) == end), np.roll(height, -1)
+    for node, own in _by_ink(chart, np.where(crowded & ~chosen[kept], -1, nodes)):
+        ink, rise = pen(_ink(chart, node), 2 if node in chart.selected else 1), own & joined
+        strip.lines(ink, left[own], height[own], right[own], height[own])
+        strip.lines(ink, right[rise], height[rise], right[rise], following[rise])
+    named = np.flatnonzero(last & chosen[kept])[:_MOST_COUNTERS]
+    _names(strip, chart, right[named], height[named] + 8, nodes[named])
+
+
+_DRAWN = {"counter": _counters, "number": _numbers}

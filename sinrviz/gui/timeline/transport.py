@@ -41,7 +41,7 @@ class Transport(QToolBar):
         self._menu_button("Go to", "Run to the next or previous event", actions, keys)
         self.addWidget(widgets.spacer())
         self._menu_button("Plots", "Plots along the timeline", actions, plots)
-        self.addActions(actions.listed("event-time", "all-lanes", "single-slots", "whole-run"))
+        self.addActions(actions.listed("event-time", "all-rows", "single-slots", "whole-run"))
         playback.moved.connect(self._show_slot)
         workspace.shown.story_changed.connect(self._story_changed)
         self._show_slot()

@@ -78,6 +78,11 @@ class Actions(QObject):
     def __getitem__(self, key: str) -> QAction:
         return self._actions[key]
 
+    def add(self, command: Command) -> QAction:
+        self.commands[command.key] = command
+        self._actions[command.key] = self._action(command)
+        return self._actions[command.key]
+
     def listed(self, *keys: str) -> list[QAction]:
         return [self._actions[key] for key in keys]
 

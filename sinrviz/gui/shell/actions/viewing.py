@@ -5,12 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QMenu, QToolButton
+
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
 from sinrviz.gui.kit.theme import DARK, LIGHT
 from sinrviz.gui.panels.side import PAGES
 from sinrviz.gui.shell.actions.registry import Command
-from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.version import __version__
 
 if TYPE_CHECKING:
@@ -22,9 +23,29 @@ _ABOUT = (
 )
 
 
+def _plot_command(window: Window, key: str) -> Command:
+    def shown() -> bool:
+        return key in window.timeline.shown_plots
+
+    title = window.timeline.offered_plots()[key].replace("&", "&&")
+    return Command(f"plot-{key}", title, lambda: window.show_plot(key, not shown()), checked=shown)
+
+
+def offer_plots(window: Window) -> None:
+    """Make each menu of plots list those that the timeline offers."""
+    first, *others = window.timeline.offered_plots()
+    actions = [window.commands.add(_plot_command(window, key)) for key in others]
+    for menu in window.commands[f"plot-{first}"].associatedObjects():
+        if isinstance(menu, QMenu | QToolButton):
+            for action in menu.actions()[1:]:
+                menu.removeAction(action)
+            menu.addActions(actions)
+    window.commands.refresh()
+
+
 def view_commands(window: Window) -> list[Command]:
     workspace, canvas, side = window.workspace, window.canvas, window.side
-    axis, lanes, plots = window.timeline.axis, window.timeline.lanes, window.timeline.plots
+    axis, rows = window.timeline.axis, window.timeline.view
 
     def has_run() -> object:
         return workspace.shown.story
@@ -37,12 +58,6 @@ def view_commands(window: Window) -> list[Command]:
 
     def toggle_panel(key: str) -> None:
         window.open_panel(None if is_open(key) else key)
-
-    def is_shown(key: str) -> bool:
-        return not plots[key].isHidden()
-
-    def toggle_plot(key: str) -> None:
-        window.show_plot(key, not is_shown(key))
 
     return [
         Command("fit", "Fit the network", canvas.fit, ("F",), "fit-to-screen-outline"),
@@ -88,19 +103,14 @@ def view_commands(window: Window) -> list[Command]:
             tip="Event time: squeeze the stretches in which nothing changes",
         ),
         Command(
-            "all-lanes",
-            "Fit all lanes",
-            lambda: lanes.show_all_lanes(not lanes.all_lanes),
+            "all-rows",
+            "Fit all rows",
+            lambda: rows.show_all_rows(not rows.all_rows),
             (),
             "arrow-collapse-vertical",
-            checked=lambda: lanes.all_lanes,
+            checked=lambda: rows.all_rows,
         ),
-        *(
-            Command(
-                f"plot-{key}", plot.title, partial(toggle_plot, key), checked=partial(is_shown, key)
-            )
-            for key, plot in PLOTS.items()
-        ),
+        _plot_command(window, "states"),
         *(
             Command(
                 f"panel-{key}",

@@ -1,0 +1,58 @@
+"""The timeline and its plots as a picture of any size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPicture
+
+from sinrviz.gui.figures.pictures import Picture, provenance
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.timeline import rows
+from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.plots import plots_of
+from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+
+#: The rows are as high as so many plots.
+_ROW_SHARES = 3
+
+
+def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None) -> Picture:
+    """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given.
+
+    A scene needs the GUI thread, so call this there. The picture holds a recording of the scene,
+    which any thread may paint.
+    """
+    run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
+    count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
+    level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
+    entries = rows.legend_entries(chart, level)
+    foot = len(drawing.legend_rows(entries, page.width() - 20)) * drawing.LEGEND_ROW + 8
+    room = max(chart.height - RULER_HEIGHT - foot, 10)
+    share = room / max(_ROW_SHARES * with_rows + len(plots), 1)
+    chart = replace(chart, height=_ROW_SHARES * share, row_height=_ROW_SHARES * share / count)
+
+    sheet, recording = Sheet(), QPicture()
+    sheet.display(chart, with_rows, {key: offered[key] for key in plots}, share)
+    sheet.display_legend(entries, page.width() - 20, 4)
+    sheet.display_playhead(slot)
+    with QPainter(recording) as recorder:
+        recorder.setRenderHint(QPainter.RenderHint.Antialiasing)
+        recorder.fillRect(page, QColor(chart.theme.canvas))
+        sheet.scene().render(recorder, page, page)
+    sheet.deleteLater()
+
+    def paint(painter: QPainter) -> None:
+        # Qt scales a recording by the device's resolution, and a picture's pixels are its own.
+        device = painter.device()
+        painter.scale(
+            recording.logicalDpiX() / device.logicalDpiX(),
+            recording.logicalDpiY() / device.logicalDpiY(),
+        )
+        recording.play(painter)
+
+    title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
+    about = provenance(run.network, run, slot)
+    return Picture(round(page.width()), round(page.height()), paint, title, about)

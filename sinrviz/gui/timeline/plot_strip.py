@@ -1,0 +1,95 @@
+"""The strip that a plot is drawn in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.wording import figure
+from sinrviz.gui.timeline.chart import Chart, Painted, Strip
+
+_TOP, _BOTTOM = 20, 7
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    caption: str
+    draw: Callable[[PlotStrip, Chart], None]
+
+
+class PlotStrip(Strip):
+    """A plot's `draw` fills it through these methods, in pixels."""
+
+    def __init__(self, time_box: Any) -> None:
+        super().__init__(time_box, _TOP, _BOTTOM)
+        #: Curve items are used again from one view to the next.
+        self._curves: list[Any] = []
+        self._used = 0
+        self._words: list[Callable[[QPainter], None]] = []
+        self._lettering = Painted(self, z=1)
+
+    def display(self, chart: Chart, plot: Plot) -> None:
+        self._height, self._used, self._words = chart.height, 0, []
+        self.labels.setTicks([])
+        self.labels.dress(chart.theme.muted, 10)
+        plot.draw(self, chart)
+        self.write(chart.view.left + 4, 10, plot.caption, chart.theme.muted, 11, drawing.LEFT)
+        for number, curve in enumerate(self._curves):
+            curve.setVisible(number < self._used)
+        self._lettering.display(QRectF(0, 0, chart.view.width, chart.height + 6), self._letter)
+
+    def y_axis(
+        self, low: float, high: float, label: Callable[[float], str] = figure
+    ) -> Callable[[Any], Any]:
+        """Label the two ends, and return the mapping from values to heights."""
+        span, bottom = (high - low) or 1, self._height - _BOTTOM
+        self.setYRange(0, 1, padding=0)
+        self.labels.setTicks([[((value - low) / span, label(value)) for value in {low, high}]])
+        return lambda value: bottom - (value - low) / span * (bottom - _TOP)
+
+    def lines(self, pen: QPen, x1: Any, y1: Any, x2: Any, y2: Any) -> None:
+        x1, y1, x2, y2 = np.broadcast_arrays(x1, y1, x2, y2)
+        self._curve(np.column_stack([x1, x2]), np.column_stack([y1, y2]), pen, "pairs")
+
+    def polylines(self, pen: QPen, x: Any, y: Any) -> None:
+        """One through each row of the arrays."""
+        joined = np.ones(x.shape, bool)
+        joined[:, -1] = False
+        self._curve(x, y, pen, joined.ravel())
+
+    def area(self, color: QColor, x: Any, low: Any, high: Any) -> None:
+        """Steps between two curves. Level runs are merged, which keeps vector files small."""
+        starts = np.flatnonzero(
+            (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
+        )
+        xs = np.column_stack([x[starts], np.append(x[starts[1:]], x[-1])]).ravel()
+        top, bottom = np.repeat(high[starts], 2), np.repeat(low[starts], 2)
+        self._curve(np.append(xs, xs[::-1]), np.append(top, bottom[::-1]), None, "all", color)
+
+    def write(self, *arguments: Any, **options: Any) -> None:
+        """Takes what `drawing.text` does, but for the painter."""
+        self._words.append(lambda painter: drawing.text(painter, *arguments, **options))
+
+    def _letter(self, painter: QPainter) -> None:
+        for write in self._words:
+            write(painter)
+
+    def _curve(
+        self, x: Any, y: Any, pen: QPen | None, connect: Any, fill: QColor | None = None
+    ) -> None:
+        if self._used == len(self._curves):
+            self._curves.append(pg.PlotCurveItem(antialias=True, fillLevel="enclosed"))
+            self._curves[-1].setParentItem(self)
+        curve = self._curves[self._used]
+        self._used += 1
+        # Qt draws thousands of separate lines far faster than one path of them.
+        curve.setSegmentedLineMode("on" if isinstance(connect, str) else "off")
+        curve.setData(x.ravel(), y.ravel(), pen=pen, connect=connect, brush=fill)

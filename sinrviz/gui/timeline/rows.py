@@ -1,0 +1,232 @@
+"""The rows: one for each node, shaded by state, with single transmissions when zoomed in."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from sinrviz.engine.run import ASLEEP
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
+from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.kit.wording import shortened, tooltip
+from sinrviz.gui.model.story import ShownState
+from sinrviz.gui.timeline.chart import Chart, Painted, Strip
+
+_MOST_TRANSMISSIONS = 1500
+_MOST_RECEPTIONS = 20_000
+_MOST_CAPTIONS = 120
+#: The corners of each mark that a note can have, and the name of its color in the theme.
+_MARKS = {
+    "triangle": ([-4, 4, 0], [-4, -4, 4], "text"),
+    "diamond": ([0, 6, 0, -6], [-6, 0, 6, 0], "bad"),
+    "square": ([-3, 3, 3, -3], [-3, -3, 3, 3], "highlight"),
+}
+
+
+class RowStrip(Strip):
+    """Its y axis counts rows from the top, and has the ids for labels."""
+
+    def __init__(self, time_box: Any) -> None:
+        super().__init__(time_box)
+        self.invertY()
+        self._bars = Painted(self, z=-1000)
+
+    def display(self, chart: Chart) -> None:
+        ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
+        self.setYRange(first, first + chart.height / height, padding=0)
+        # A label keeps 5 pixels clear of the ruler.
+        ticks = [
+            (
+                max(node + 0.5, first + 5 / height),
+                drawing.elided(shortened(ids[node]), chart.view.left - 12, 11),
+            )
+            for node in rows_in_view(chart)[:: math.ceil(10.9 / height)]
+        ]
+        self.labels.setTicks([ticks])
+        self.labels.dress(chart.theme.text, 11)
+        self._bars.display(
+            QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
+        )
+
+
+def rows_in_view(chart: Chart) -> range:
+    count = math.ceil(chart.height / chart.row_height - 1e-9)
+    return range(chart.first_row, min(chart.first_row + count, chart.story.run.network.n))
+
+
+def detail(chart: Chart) -> int:
+    """0 for states alone, 1 with transmissions, 2 with receptions and losses too."""
+    view, run = chart.view, chart.story.run
+    if view.slots == (0, run.end) and len(run.states) > 3:
+        # The whole of a run with many states is about those states.
+        return 0
+    expected = run.replay.traffic.expected(*view.slots)
+    share = len(rows_in_view(chart)) / max(run.network.n, 1)
+    apart = (view.stop - view.start) * 4 < chart.area.width() or expected < 40
+    if apart and expected * len(run.network.links) < _MOST_RECEPTIONS * run.network.n:
+        return 2
+    return 1 if expected * share < _MOST_TRANSMISSIONS and chart.row_height > 5 else 0
+
+
+def describe(chart: Chart, node: int, x: float) -> str:
+    """The tooltip of a place in a node's row."""
+    story, run = chart.story, chart.story.run
+    change = int(run.changes.latest(int(chart.view.slot(x)), np.array([node]))[0])
+    if change < 0:
+        return ""
+    words = f"Slots {run.changes.slot[change]:,} to {run.change_ends[change]:,}"
+    notes = run.notes.rows_of(node)
+    near = notes[np.abs(chart.view.x(run.notes.slot[notes] + 0.5) - x) < 5][:4]
+    lines = [words, story.change_sentence(change), *map(story.note_sentence, near)]
+    return tooltip("\n".join(lines))
+
+
+def _paint(painter: QPainter, chart: Chart) -> None:
+    rows, theme, level = rows_in_view(chart), chart.theme, detail(chart)
+    for node in set(chart.selected).intersection(rows):
+        top = _middle(chart, node) - chart.row_height / 2
+        painter.fillRect(
+            QRectF(0, top, chart.view.width, chart.row_height), faded(theme.accent, 0.15)
+        )
+    painter.save()
+    painter.setClipRect(chart.area)
+    marks = _marks(chart, rows)
+    _states(painter, chart, rows, level > 0, np.array([mark[:2] for mark in marks]).reshape(-1, 2))
+    if level:
+        _traffic(painter, chart, rows, level)
+    for x, y, mark in marks:
+        _note_mark(painter, QPointF(x, y), mark, theme)
+    painter.restore()
+
+
+def _middle(chart: Chart, node: Any) -> Any:
+    return (node - chart.first_row + 0.5) * chart.row_height
+
+
+def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any) -> None:
+    story, view, run = chart.story, chart.view, chart.story.run
+    changes, (start, stop) = run.changes, view.slots
+    shown = np.flatnonzero((changes.node >= rows.start) & (changes.node < rows.stop))
+    shown = shown[(changes.slot[shown] < stop) & (run.change_ends[shown] > start)]
+    shown = shown[(changes.state[shown] != ASLEEP) & (run.change_ends[shown] > changes.slot[shown])]
+    left = np.maximum(view.x(changes.slot[shown]), view.left)
+    width = np.minimum(view.x(run.change_ends[shown]), view.right + 1) - left
+    y, states = _middle(chart, changes.node[shown]), changes.state[shown]
+    painter.setPen(NO_PEN)
+    for state in np.unique(states).tolist():
+        look, own = story.looks[state], states == state
+        height = chart.row_height * (look.height if chart.row_height > 6 else 1)
+        painter.setBrush(faded(look.color, 0.4 if pale else 1))
+        drawing.rectangles(
+            painter, left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
+        )
+    if chart.row_height < 12 or pale:
+        return
+    wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
+    colors = run.watched("color")
+    known = colors.latest(changes.slot[shown[wide]], changes.node[shown[wide]])
+    for i, entry in zip(wide.tolist(), known.tolist(), strict=True):
+        look, name = story.looks[states[i]], shortened(run.states[states[i]])
+        color = colors.value[entry] if entry >= 0 else None
+        if type(color) is int and name in run.algorithm.final_states:
+            if drawing.text_width(str(color), 9, True) + 14 < width[i]:
+                _color_chip(painter, left[i] + 3, y[i], color, chart)
+            continue
+        ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
+        room = ahead.min(initial=width[i])
+        if look.height * chart.row_height >= 9 and drawing.text_width(name, 10) + 8 < room:
+            drawing.text(painter, left[i] + 4, y[i], name, ink_on(look.color), 10, drawing.LEFT)
+
+
+def _color_chip(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
+    fill, height = chart.story.fill(color), min(chart.row_height - 1, 15)
+    width = drawing.text_width(str(color), 9, True) + 10
+    painter.setPen(pen(chart.theme.canvas))
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(QRectF(x, y - height / 2, width, height), height / 2, height / 2)
+    drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
+
+
+def _traffic(painter: QPainter, chart: Chart, rows: range, level: int) -> None:
+    view, theme, replay = chart.view, chart.theme, chart.story.run.replay
+    sent = replay.transmissions(*view.slots, None if level == 2 else np.array(rows))
+    size = max(min(chart.row_height * 0.26, 4), 1)
+    if level == 2:
+        heard = replay.receptions(sent)
+        heard = heard.take((heard.node >= rows.start) & (heard.node < rows.stop))
+        x, y = view.x(heard.slot + 0.5), _middle(chart, heard.node)
+        painter.setPen(pen(faded(theme.muted, 0.45)))
+        drawing.lines(painter, x, np.clip(_middle(chart, heard.sender), -9, chart.height + 9), x, y)
+        _decodes(painter, x[heard.decoded], y[heard.decoded], size, theme)
+        _losses(painter, x[~heard.decoded], y[~heard.decoded], size, theme)
+    sent = sent.take((sent.node >= rows.start) & (sent.node < rows.stop))
+    x, y = view.x(sent.slot + 0.5), _middle(chart, sent.node)
+    _sends(painter, x, y, chart.row_height * 0.8, 4 if level == 2 else 1.2, theme)
+
+
+def _sends(painter: QPainter, x: Any, y: Any, height: float, width: float, theme: Theme) -> None:
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(theme.accent))
+    drawing.rectangles(painter, x - width / 2, y - height / 2, width, height)
+
+
+def _decodes(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(theme.good))
+    for cx, cy in np.column_stack([x, y]).tolist():
+        painter.drawEllipse(QPointF(cx, cy), size, size)
+
+
+def _losses(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+    painter.setPen(pen(theme.bad, 1.8))
+    drawing.crosses(painter, x, y, size)
+
+
+def _marks(chart: Chart, rows: range) -> list[tuple[float, float, str]]:
+    """The place and mark of each note that has one."""
+    notes = chart.story.run.notes.between(*chart.view.slots)
+    notes = notes.take((notes.node >= rows.start) & (notes.node < rows.stop))
+    if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
+        return []
+    xs, ys = np.round(chart.view.x(notes.slot + 0.5)).tolist(), _middle(chart, notes.node).tolist()
+    looks = chart.story.declared.notes
+    marks = [looks[kind].mark if kind in looks else "" for kind in notes.kind]
+    return [placed for placed in dict.fromkeys(zip(xs, ys, marks, strict=True)) if placed[2]]
+
+
+def _note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
+    dx, dy, color = _MARKS[mark]
+    painter.setPen(pen(theme.canvas))
+    painter.setBrush(QColor(getattr(theme, color)))
+    painter.drawPolygon(drawing.polygon(at.x() + np.array(dx), at.y() + np.array(dy)))
+
+
+def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
+    """For rows of this level of detail, or with None, for the states alone."""
+
+    def bar(painter: QPainter, at: QPointF, look: ShownState) -> None:
+        box = QRectF(at.x() - 7, at.y() - 8 * look.height, 14, 16 * look.height)
+        painter.fillRect(box, QColor(look.color))
+
+    story, run, theme = chart.story, chart.story.run, chart.theme
+    entries: list[Entry] = [
+        (partial(bar, look=story.looks[state]), 14, shortened(run.states[state]))
+        for state in np.flatnonzero(np.bincount(run.changes.state)).tolist()
+        if state != ASLEEP
+    ]
+    noted = [look for look in story.declared.notes.values() if look.name in story.note_kinds]
+    for mark in _MARKS if level is not None else ():
+        if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):
+            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, kinds))
+    if level:
+        entries.append((lambda p, at: _sends(p, at.x(), at.y(), 12, 3, theme), 6, "sends"))
+    if level == 2:
+        entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
+        entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme), 8, "loses"))
+    return entries

@@ -1,0 +1,119 @@
+"""The ruler, the rows, the plots, the legend and the playhead, laid out in one scene."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsPolygonItem
+
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import Entry, pen
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.timeline.chart import Chart, Painted, Ruler, round_slots
+from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
+from sinrviz.gui.timeline.rows import RowStrip
+
+RULER_HEIGHT = 22
+#: A slot that is wider than this many pixels is shaded whole by the playhead.
+_WIDE_SLOT = 6
+
+
+class Sheet(pg.GraphicsView):  # type: ignore[misc]
+    """The window shows one of these, and a figure is one that is never shown."""
+
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.page = pg.ItemGroup()
+        self.addItem(self.page)
+        #: Pans and zooms, in shares of the run. The ruler and every strip are linked to it.
+        self.time_box = pg.ViewBox(enableMenu=False)
+        self.time_box.setParentItem(self.page)
+        self.time_box.setLimits(xMin=0, xMax=1)
+        self.time_box.setZValue(1)
+        self.ruler = Ruler()
+        self.ruler.setParentItem(self.page)
+        self.ruler.linkToView(self.time_box)
+        self._backdrop = Painted(self.page, z=-1)
+        self._legend = Painted(self.page)
+        self.playhead = pg.InfiniteLine()
+        self.playhead.setParentItem(self.time_box)
+        self._head = QGraphicsPolygonItem(drawing.polygon([-6, 6, 0], [-7, -7, 1]), self.page)
+        self._head.setPen(drawing.NO_PEN)
+        self._head.setZValue(2)
+        #: By the key of a plot, or None for the rows. Each is made when it is first wanted, as a
+        #: PlotItem is slow to make.
+        self.strips: dict[str | None, Any] = {}
+
+    def display(
+        self, chart: Chart, with_rows: bool, plots: Mapping[str, Plot], plot_height: float
+    ) -> None:
+        """`chart` has the height of the rows."""
+        view, rows_height = chart.view, chart.height if with_rows else 0
+        tops = RULER_HEIGHT + rows_height + plot_height * np.arange(len(plots) + 1)
+        self._chart, self._foot = chart, float(tops[-1])
+        self.time_box.setGeometry(view.left, 0, chart.area.width(), self._foot)
+        self.time_box.setRange(xRange=view.shares, yRange=(0, 1), padding=0)
+        self.ruler.setGeometry(view.left, 0, chart.area.width(), RULER_HEIGHT)
+        self.ruler.display(view, chart.theme)
+        self._backdrop.display(
+            QRectF(0, 0, view.width, self._foot + 1),
+            lambda painter: _paint_backdrop(painter, chart, tops),
+        )
+        for key, strip in self.strips.items():
+            strip.setVisible(with_rows if key is None else key in plots)
+        if with_rows:
+            self._place(None, RULER_HEIGHT, rows_height).display(chart)
+        for top, (key, plot) in zip(tops.tolist(), plots.items(), strict=False):
+            self._place(key, top, plot_height).display(replace(chart, height=plot_height), plot)
+
+    def display_legend(self, entries: list[Entry], width: float, gap: float) -> None:
+        area, theme = QRectF(10, self._foot + gap, width, 0), self._chart.theme
+        height = len(drawing.legend_rows(entries, width)) * drawing.LEGEND_ROW
+        self._legend.display(
+            QRectF(0, area.top(), self._chart.view.width, height),
+            lambda painter: drawing.legend(painter, entries, area, theme),
+        )
+
+    def display_playhead(self, slot: int | None) -> None:
+        view, accent = self._chart.view, self._chart.theme.accent
+        left, right = view.x(np.array([0.0, 1.0]) + (slot or 0)).tolist()
+        x, wide = (left + right) / 2, right - left > _WIDE_SLOT
+        for item in (self.playhead, self._head):
+            item.setVisible(slot is not None and view.left - 0.5 <= x <= view.right + 0.5)
+        self.playhead.setPen(pen(faded(accent, 0.16), right - left) if wide else pen(accent, 2))
+        self.playhead.setSpan(0 if wide else RULER_HEIGHT / self._foot, 1)
+        self.playhead.setPos(x - view.left)
+        self._head.setBrush(QColor(accent))
+        self._head.setPos(x, RULER_HEIGHT)
+
+    def _place(self, key: str | None, top: float, height: float) -> Any:
+        if key not in self.strips:
+            self.strips[key] = (RowStrip if key is None else PlotStrip)(self.time_box)
+            self.strips[key].setParentItem(self.page)
+        strip = self.strips[key]
+        strip.setGeometry(0, top, self._chart.view.width, height)
+        strip.layout.activate()
+        return strip
+
+
+def _paint_backdrop(painter: QPainter, chart: Chart, tops: Any) -> None:
+    """The name of the axis, the borders, and a grid: at the ticks, or between wide slots."""
+    view, theme = chart.view, chart.theme
+    name = "event time" if view.scale is chart.story.event_scale else "slot"
+    drawing.text(painter, 6, RULER_HEIGHT / 2 - 1, name, theme.muted, 10, drawing.LEFT)
+    borders = np.append(RULER_HEIGHT - 0.5, tops[:-1] + 0.5)
+    painter.setPen(pen(theme.border))
+    drawing.lines(painter, 0, borders, view.width, borders)
+    if (view.stop - view.start) * 10 < chart.area.width():
+        x = view.x(np.arange(view.slots[0] + 1, view.slots[1], dtype=float))
+    else:
+        x = view.x(np.array(round_slots(view), float) + 0.5)
+    painter.setPen(pen(faded(theme.border, 0.6)))
+    drawing.lines(painter, x, RULER_HEIGHT, x, tops[-1])

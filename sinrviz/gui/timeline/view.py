@@ -1,0 +1,242 @@
+"""The timeline's sheet in the window: it follows a run, and seeks, selects, pans and zooms."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmapCache,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
+
+from sinrviz.gui.background.jobs import painting
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.timeline import rows
+from sinrviz.gui.timeline.axis import TimeAxis
+from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.plot_strip import Plot
+from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+
+Modifier = Qt.KeyboardModifier
+_ROW_HEIGHTS = (12, 26)
+_LEAST_ROWS, _LEAST_PLOT = 40, 58
+_LEGEND_HEIGHT = drawing.LEGEND_ROW + 2
+_CACHE_KILOBYTES = 128 * 1024
+_RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button to pan"
+
+
+class TimelineView(Sheet):
+    """It reads the pointer itself: pyqtgraph's left button would pan, and its right one zoom."""
+
+    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
+        super().__init__()
+        self.workspace, self.run_view = workspace, run_view
+        self.axis = TimeAxis(self, run_view, self.time_box)
+        self.all_rows = False
+        self._plots: dict[str, Plot] = {}
+        self._displayed: object = None
+        self._dragged_from = QPointF()
+        #: The part of a row by which two fingers have scrolled, beyond the whole ones.
+        self._scrolled = 0.0
+        self.scrollbar = QScrollBar(self)
+        self.setAccessibleName("Timeline")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setAcceptDrops(False)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        QPixmapCache.setCacheLimit(max(QPixmapCache.cacheLimit(), _CACHE_KILOBYTES))
+        workspace.selection.changed.connect(self._reveal_selection)
+        for signal in (
+            self.axis.changed,
+            self.scrollbar.valueChanged,
+            self.sigDeviceRangeChanged,
+            run_view.story_changed,
+            run_view.playback.moved,
+            workspace.selection.changed,
+            workspace.theme_changed,
+        ):
+            signal.connect(self._refresh)
+        workspace.runner.changed.connect(self.viewport().update)
+        self.show_plots({})
+
+    def show_plots(self, plots: dict[str, Plot]) -> None:
+        self._plots = plots
+        self.setMinimumHeight(
+            RULER_HEIGHT + _LEAST_ROWS + _LEAST_PLOT * len(plots) + _LEGEND_HEIGHT
+        )
+        self._refresh()
+
+    def show_all_rows(self, on: bool) -> None:
+        self.all_rows = on
+        self._refresh()
+
+    def chart(self) -> Chart | None:
+        """That of the rows."""
+        story, view = self.run_view.story, self.axis.view(self.width())
+        if story is None or view is None:
+            return None
+        height, count = self._heights()[0], story.run.network.n
+        row = min(height / max(count, 1), _ROW_HEIGHTS[1])
+        row = row if self.all_rows else max(row, _ROW_HEIGHTS[0])
+        selected, first = tuple(self.workspace.selection.nodes), self.scrollbar.value()
+        return Chart(story, view, self.workspace.theme, selected, height, first, row)
+
+    def node_at(self, y: float) -> int | None:
+        chart = self.chart()
+        if chart is None or not 0 <= y - RULER_HEIGHT < chart.height:
+            return None
+        node = chart.first_row + int((y - RULER_HEIGHT) // chart.row_height)
+        return node if node < chart.story.run.network.n else None
+
+    def describe(self, at: QPointF) -> str:
+        chart, node = self.chart(), self.node_at(at.y())
+        if chart is None or node is None:
+            return _RULER_TIP if at.y() < RULER_HEIGHT else ""
+        return rows.describe(chart, node, at.x())
+
+    def _heights(self) -> tuple[int, int]:
+        """Of the rows and of each plot. The rows get two shares of the room, and a plot one."""
+        room, count = self.height() - RULER_HEIGHT - _LEGEND_HEIGHT, len(self._plots)
+        plot = max(room // (2 + count), _LEAST_PLOT)
+        return max(room - count * plot, _LEAST_ROWS), plot
+
+    def _refresh(self, *_: object) -> None:
+        chart = self.chart()
+        self.page.setVisible(chart is not None)
+        if chart is None:
+            self._displayed = None
+            self.scrollbar.hide()
+            self.viewport().update()
+            return
+        with painting():
+            if self._displayed != (chart, self._plots, self.height()):
+                self._display(self._fit_scrollbar(chart))
+            self.display_playhead(self.run_view.playback.slot)
+
+    def _display(self, chart: Chart) -> None:
+        self._displayed = chart, self._plots, self.height()
+        self.display(chart, True, self._plots, self._heights()[1])
+        self.display_legend(rows.legend_entries(chart, rows.detail(chart)), 1e6, 1)
+        # With every picture kept, a moving playhead costs only copies.
+        for item in self.scene().items():
+            if item is not self.playhead and hasattr(item, "getViewBox") and not item.childItems():
+                item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.viewport().update()
+
+    def _fit_scrollbar(self, chart: Chart) -> Chart:
+        fitting, bar = int(chart.height / chart.row_height + 1e-6), self.scrollbar
+        with QSignalBlocker(bar):
+            bar.setRange(0, max(chart.story.run.network.n - fitting, 0))
+        bar.setPageStep(fitting)
+        bar.setGeometry(self.width() - 14, RULER_HEIGHT, 14, int(chart.height))
+        bar.setVisible(bar.maximum() > 0)
+        return replace(chart, first_row=bar.value())
+
+    def _reveal_selection(self) -> None:
+        node, bar = self.workspace.selection.single, self.scrollbar
+        if node is not None and not bar.value() <= node <= bar.value() + bar.pageStep():
+            bar.setValue(node - bar.pageStep() // 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with painting():
+            super().paintEvent(event)
+
+    def drawBackground(self, painter: QPainter, area: QRectF) -> None:
+        workspace = self.workspace
+        painter.fillRect(area, QColor(workspace.theme.canvas))
+        if self.run_view.story:
+            return
+        if workspace.computing:
+            words = "Computing the run…"
+        elif workspace.last_story:
+            words = "The network or the settings have changed. Run again, or switch on Live."
+        else:
+            words = "Press Run, and each node's story appears here."
+        drawing.text(painter, self.width() / 2, self.height() / 2, words, workspace.theme.muted, 13)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self._zoom(math.exp(event.value()), event.position().x())
+        else:
+            return bool(super().viewportEvent(event))
+        return True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        node, selection = self.node_at(event.position().y()), self.workspace.selection
+        if event.button() == Qt.MouseButton.LeftButton and node is not None:
+            if event.modifiers() & (Modifier.ControlModifier | Modifier.ShiftModifier):
+                selection.toggle(node)
+            else:
+                selection.choose([node])
+        self._dragged_from = event.position()
+        if event.position().y() < self.height() - _LEGEND_HEIGHT:
+            self.mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        view, at = self.axis.view(self.width()), event.position()
+        if view is None or self._dragged_from.x() < LEFT_GUTTER:
+            return
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            slot = int(view.slot(min(max(at.x(), view.left), view.right)))
+            self.run_view.playback.seek(min(slot, view.slots[1] - 1))
+        elif event.buttons():
+            self.axis.pan(at.x() - self._dragged_from.x())
+            self._dragged_from = QPointF(max(at.x(), LEFT_GUTTER), at.y())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        chart, at, turn = self.chart(), event.position(), event.angleDelta()
+        if chart is None:
+            return
+        beside = not LEFT_GUTTER <= at.x() < self.width() - RIGHT_GUTTER
+        if event.modifiers() & Modifier.ControlModifier:
+            self._zoom(1.6 ** (turn.y() / 120), at.x())
+        elif event.phase() != Qt.ScrollPhase.NoScrollPhase:
+            # Only fingers scroll in phases.
+            moved = turn if event.pixelDelta().isNull() else event.pixelDelta()
+            if abs(moved.x()) > abs(moved.y()) or not self.scrollbar.maximum():
+                self.axis.pan(max(moved.x(), moved.y(), key=abs))
+            else:
+                self._scroll(moved.y() / chart.row_height)
+        elif beside and 0 <= at.y() - RULER_HEIGHT < chart.height:
+            self._scroll(turn.y() / 40)
+        elif event.modifiers() & Modifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
+            self.axis.pan(turn.x() or turn.y())
+        else:
+            self._zoom(1.6 ** (turn.y() / 120), at.x())
+
+    def _scroll(self, by: float) -> None:
+        self._scrolled, whole = math.modf(self._scrolled + by)
+        self.scrollbar.setValue(self.scrollbar.value() - int(whole))
+
+    def _zoom(self, factor: float, x: float) -> None:
+        if view := self.axis.view(self.width()):
+            # Among billions of slots, no hand could hold the pointer on the one that is meant.
+            on_playhead = abs(view.x(self.run_view.playback.slot + 0.5) - x) < 8
+            self.axis.zoom(factor, None if on_playhead else view.slot(x))
