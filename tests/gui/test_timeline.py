@@ -18,7 +18,7 @@ from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline import rows
-from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.chart import Chart, round_slots
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.plots import usual_plots
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT
@@ -29,7 +29,7 @@ MIDDLE = QPointF(400, 60)
 
 class Draining(sinrviz.Protocol):
     name = "draining"
-    constants = (sinrviz.Constant("capacity", "c", "a full battery", "count", 10, 10),)
+    constants = (sinrviz.Constant("capacity", "c", "a full battery", "count", 10),)
     looks = (
         ValueLook("charge", "Charge & <more>", limit="capacity"),
         ValueLook("hidden"),
@@ -41,11 +41,11 @@ class Draining(sinrviz.Protocol):
         self.watch("charge", 8)
         self.after(100, self.drain)
         self.after(200, lambda: self.watch("charge", "flat"))
-        self.after(300, lambda: self.note("rests", kind="quiet"))
+        self.after(300, lambda: self.note("quiet", "rests"))
 
     def drain(self):
         self.watch("charge", 2.5)
-        self.note("runs low", kind="low")
+        self.note("low", "runs low")
 
 
 def run_draining(app):
@@ -171,4 +171,6 @@ def test_a_figure_scales_its_lines_and_can_be_painted_by_any_thread(app, tmp_pat
     worker.start()
     worker.join()
     svg = ElementTree.parse(tmp_path / "a.svg").getroot()
-    assert {*run.network.ids, "event time", "5,000"} <= set(svg.itertext())
+    assert {*run.network.ids, "event time", f"{round_slots(chart.view)[2]:,}"} <= set(
+        svg.itertext()
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,7 @@ class TimeView:
         """The whole slots that are at least partly in view, as a start and a stop."""
         return int(self.start), int(np.ceil(self.stop))
 
-    @property
+    @cached_property
     def shares(self) -> tuple[float, float]:
         return float(self.scale.share(self.start)), float(self.scale.share(self.stop))
 

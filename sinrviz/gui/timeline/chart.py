@@ -7,8 +7,10 @@ and pens can have true widths, which grow with an enlarged figure.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,8 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, font
 from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
 from sinrviz.gui.model.story import Story
+
+_ROUND_STEPS = [factor * 10**digits for digits in range(18, -1, -1) for factor in (5, 1)]
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Chart:
         return QRectF(self.view.left, 0, self.view.right - self.view.left, self.height)
 
 
-class Painted(pg.GraphicsObject):  # type: ignore[misc]
+class Painted(pg.GraphicsObject):
     """One item for many shapes or words, where an item for each would be too slow."""
 
     def __init__(self, parent: Any, z: float = 0) -> None:
@@ -63,12 +67,11 @@ class Painted(pg.GraphicsObject):  # type: ignore[misc]
         self._draw(painter)
 
 
-class Axis(pg.AxisItem):  # type: ignore[misc]
+class Axis(pg.AxisItem):
     def __init__(self, side: str, tick_length: int, text_offset: int) -> None:
         super().__init__(side, maxTickLength=tick_length)
         self.setStyle(tickTextOffset=text_offset, tickAlpha=255, hideOverlappingLabels=False)
         self.setPen(QPen(drawing.NO_PEN))
-        self.setTickPen(QPen(drawing.NO_PEN))
 
     def dress(self, color: str, size: int) -> None:
         self.setTextPen(drawing.pen(color))
@@ -77,18 +80,20 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         # The stock axis replays a recording, which Qt rescales by the resolution of the device.
         if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+            line, ticks, labels = specs
+            # A tick of no length would be a dot.
+            self.drawPicture(painter, line, ticks if self.style["tickLength"] else [], labels)
 
 
 class Ruler(Axis):
     """The time axis. Its range is in shares of the run, and its ticks are at round slots."""
 
     def __init__(self) -> None:
-        super().__init__("top", tick_length=4, text_offset=1)
+        super().__init__("top", tick_length=4, text_offset=2)
         self._slots: dict[float, int] = {}
 
-    def display(self, view: TimeView, theme: Theme) -> None:
-        self._slots = {float(view.scale.share(slot + 0.5)): slot for slot in round_slots(view)}
+    def display(self, view: TimeView, slots: list[int], theme: Theme) -> None:
+        self._slots = {float(view.scale.share(slot + 0.5)): slot for slot in slots}
         self._view = view
         self.setTickPen(drawing.pen(theme.muted))
         self.dress(theme.muted, 11)
@@ -109,7 +114,7 @@ class Ruler(Axis):
         )
 
 
-class Strip(pg.PlotItem):  # type: ignore[misc]
+class Strip(pg.PlotItem):
     """A plot between the gutters, whose x axis is linked to the timeline's."""
 
     def __init__(self, time_box: Any, top: int = 0, bottom: int = 0) -> None:
@@ -130,8 +135,8 @@ def round_slots(view: TimeView) -> list[int]:
         step = int(drawing.round_step(max((view.stop - view.start) * room / view.width, 1)))
         found = list(range(-(-int(np.ceil(view.start)) // step) * step, int(view.stop) + 1, step))
     else:
-        places = np.arange(view.left, view.right, room / 2)
-        found = [_roundest(view.slot(x), view.slot(x + room / 2)) for x in places]
+        edges = view.slot(np.arange(view.left, view.right + room / 2, room / 2)).tolist()
+        found = [_roundest(low, high) for low, high in pairwise(edges)]
     spaced, last = [], -np.inf
     for slot, x in zip(found, view.x(np.array(found, float) + 0.5).tolist(), strict=True):
         if x - last >= room - 16 and view.start <= slot + 0.5 <= view.stop:
@@ -141,8 +146,8 @@ def round_slots(view: TimeView) -> list[int]:
 
 
 def _roundest(low: float, high: float) -> int:
-    first = int(np.ceil(low))
-    for step in (factor * 10**digits for digits in range(18, -1, -1) for factor in (5, 1)):
+    first = math.ceil(low)
+    for step in _ROUND_STEPS:
         if (slot := -(-first // step) * step) <= high:
             return int(slot)
     return first

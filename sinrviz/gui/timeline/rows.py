@@ -40,13 +40,14 @@ class RowStrip(Strip):
     def display(self, chart: Chart) -> None:
         ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
         self.setYRange(first, first + chart.height / height, padding=0)
-        # A label keeps 5 pixels clear of the ruler.
+        # A label keeps clear of the ruler above, and of whatever is below.
         ticks = [
             (
                 max(node + 0.5, first + 5 / height),
                 drawing.elided(shortened(ids[node]), chart.view.left - 12, 11),
             )
             for node in rows_in_view(chart)[:: math.ceil(10.9 / height)]
+            if (node + 0.5 - first) * height < chart.height - 3
         ]
         self.labels.setTicks([ticks])
         self.labels.dress(chart.theme.text, 11)

@@ -24,7 +24,7 @@ RULER_HEIGHT = 22
 _WIDE_SLOT = 6
 
 
-class Sheet(pg.GraphicsView):  # type: ignore[misc]
+class Sheet(pg.GraphicsView):
     """The window shows one of these, and a figure is one that is never shown."""
 
     def __init__(self) -> None:
@@ -61,10 +61,11 @@ class Sheet(pg.GraphicsView):  # type: ignore[misc]
         self.time_box.setGeometry(view.left, 0, chart.area.width(), self._foot)
         self.time_box.setRange(xRange=view.shares, yRange=(0, 1), padding=0)
         self.ruler.setGeometry(view.left, 0, chart.area.width(), RULER_HEIGHT)
-        self.ruler.display(view, chart.theme)
+        ticks = round_slots(view)
+        self.ruler.display(view, ticks, chart.theme)
         self._backdrop.display(
             QRectF(0, 0, view.width, self._foot + 1),
-            lambda painter: _paint_backdrop(painter, chart, tops),
+            lambda painter: _paint_backdrop(painter, chart, ticks, tops),
         )
         for key, strip in self.strips.items():
             strip.setVisible(with_rows if key is None else key in plots)
@@ -103,7 +104,7 @@ class Sheet(pg.GraphicsView):  # type: ignore[misc]
         return strip
 
 
-def _paint_backdrop(painter: QPainter, chart: Chart, tops: Any) -> None:
+def _paint_backdrop(painter: QPainter, chart: Chart, ticks: list[int], tops: Any) -> None:
     """The name of the axis, the borders, and a grid: at the ticks, or between wide slots."""
     view, theme = chart.view, chart.theme
     name = "event time" if view.scale is chart.story.event_scale else "slot"
@@ -114,6 +115,6 @@ def _paint_backdrop(painter: QPainter, chart: Chart, tops: Any) -> None:
     if (view.stop - view.start) * 10 < chart.area.width():
         x = view.x(np.arange(view.slots[0] + 1, view.slots[1], dtype=float))
     else:
-        x = view.x(np.array(round_slots(view), float) + 0.5)
+        x = view.x(np.array(ticks, float) + 0.5)
     painter.setPen(pen(faded(theme.border, 0.6)))
     drawing.lines(painter, x, RULER_HEIGHT, x, tops[-1])

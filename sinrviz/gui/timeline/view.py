@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSignalBlocker, Qt
 from PySide6.QtGui import (
     QColor,
@@ -26,7 +27,7 @@ from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.axis import TimeAxis
-from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.chart import Axis, Chart, Painted
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
 
@@ -34,6 +35,7 @@ Modifier = Qt.KeyboardModifier
 _ROW_HEIGHTS = (12, 26)
 _LEAST_ROWS, _LEAST_PLOT = 40, 58
 _LEGEND_HEIGHT = drawing.LEGEND_ROW + 2
+_KEPT = QGraphicsItem.CacheMode.DeviceCoordinateCache
 _CACHE_KILOBYTES = 128 * 1024
 _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button to pan"
 
@@ -132,8 +134,8 @@ class TimelineView(Sheet):
         self.display_legend(rows.legend_entries(chart, rows.detail(chart)), 1e6, 1)
         # With every picture kept, a moving playhead costs only copies.
         for item in self.scene().items():
-            if item is not self.playhead and hasattr(item, "getViewBox") and not item.childItems():
-                item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            if isinstance(item, Axis | Painted | pg.PlotCurveItem) and item.cacheMode() != _KEPT:
+                item.setCacheMode(_KEPT)
         self.viewport().update()
 
     def _fit_scrollbar(self, chart: Chart) -> Chart:
