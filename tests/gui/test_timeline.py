@@ -41,6 +41,7 @@ class Draining(sinrviz.Protocol):
         self.watch("charge", 8)
         self.after(100, self.drain)
         self.after(200, lambda: self.watch("charge", "flat"))
+        self.after(280, lambda: self.watch("charge", float("inf")))
         self.after(300, lambda: self.note("quiet", "rests"))
 
     def drain(self):
@@ -155,7 +156,7 @@ def test_two_timelines_show_two_runs(app, qtbot):
     assert app.slot == run.last_slot
 
 
-def test_a_figure_scales_its_lines_and_can_be_painted_by_any_thread(app, tmp_path):
+def test_a_figure_scales_its_lines_and_can_be_saved_by_a_job(app, tmp_path):
     run = app.run()
     story = app.workspace.shown.story
     chart = Chart(story, TimeView(story.event_scale, 0, run.end, 600), app.workspace.theme, (), 400)
@@ -169,7 +170,7 @@ def test_a_figure_scales_its_lines_and_can_be_painted_by_any_thread(app, tmp_pat
         )
     worker = threading.Thread(target=save_picture, args=(picture, tmp_path / "a.svg"))
     worker.start()
-    worker.join()
+    app.until(lambda: not worker.is_alive())
     svg = ElementTree.parse(tmp_path / "a.svg").getroot()
     assert {*run.network.ids, "event time", f"{round_slots(chart.view)[2]:,}"} <= set(
         svg.itertext()

@@ -19,7 +19,7 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
 from sinrviz.gui.figures.export import VIEWS, Figure
-from sinrviz.gui.figures.writers import FORMATS, image_of, save_picture
+from sinrviz.gui.figures.writers import FORMATS, image_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import THEMES
@@ -146,18 +146,14 @@ class FigureDialog(FormDialog):
 
     def apply(self) -> bool:
         figure, kind = self.figure(), self.format.currentData()
-        picture = figure.picture()
+        figure.picture()
         workspace = self._workspace
 
         def save(path: Path) -> None:
             def work(task: Task) -> None:
                 if figure.scene.shows("heat"):
                     await_kernels(task)
-                if figure.view == "canvas":
-                    figure.save(path, task.progress)
-                else:
-                    # Only the GUI thread can make this picture.
-                    save_picture(picture, path, figure.scale)
+                figure.save(path, task.progress)
 
             self.accept()
             workspace.write_file(path, work)

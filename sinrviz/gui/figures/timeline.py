@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPicture
+from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.gui.figures.pictures import Picture, provenance
 from sinrviz.gui.kit import drawing
@@ -20,11 +20,7 @@ _ROW_SHARES = 3
 
 
 def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None) -> Picture:
-    """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given.
-
-    A scene needs the GUI thread, so call this there. The picture holds a recording of the scene,
-    which any thread may paint.
-    """
+    """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given."""
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
@@ -34,24 +30,15 @@ def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int 
     share = room / max(_ROW_SHARES * with_rows + len(plots), 1)
     chart = replace(chart, height=_ROW_SHARES * share, row_height=_ROW_SHARES * share / count)
 
-    sheet, recording = Sheet(), QPicture()
-    sheet.display(chart, with_rows, {key: offered[key] for key in plots}, share)
-    sheet.display_legend(entries, page.width() - 20, 4)
-    sheet.display_playhead(slot)
-    with QPainter(recording) as recorder:
-        recorder.setRenderHint(QPainter.RenderHint.Antialiasing)
-        recorder.fillRect(page, QColor(chart.theme.canvas))
-        sheet.scene().render(recorder, page, page)
-    sheet.deleteLater()
-
     def paint(painter: QPainter) -> None:
-        # Qt scales a recording by the device's resolution, and a picture's pixels are its own.
-        device = painter.device()
-        painter.scale(
-            recording.logicalDpiX() / device.logicalDpiX(),
-            recording.logicalDpiY() / device.logicalDpiY(),
-        )
-        recording.play(painter)
+        # The sheet is made here, as only painting is sure to happen on the GUI thread.
+        sheet = Sheet()
+        sheet.display(chart, with_rows, {key: offered[key] for key in plots}, share)
+        sheet.display_legend(entries, page.width() - 20, 4)
+        sheet.display_playhead(slot)
+        painter.fillRect(page, QColor(chart.theme.canvas))
+        sheet.scene().render(painter, page, page)
+        sheet.deleteLater()
 
     title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
     about = provenance(run.network, run, slot)

@@ -1,7 +1,8 @@
 """Pictures as PNG, SVG and PDF.
 
 pyqtgraph's exporters are not used: its SVG fails on closed paths, and its enlarged PNG thins the
-lines. The same painters draw straight to Qt's own devices.
+lines. The scene is rendered straight to Qt's own devices. Only that step takes the GUI thread: a
+job does the computing before it, and the encoding after it.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from PySide6.QtSvg import QSvgGenerator
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.escaping import xml_characters
+from sinrviz.gui.figures.gui_thread import on_gui_thread
 from sinrviz.gui.figures.pictures import Picture
 from sinrviz.validation import positive
 
@@ -75,13 +77,16 @@ def image_of(picture: Picture, scale: float) -> QImage:
 
 
 def _paint(picture: Picture, device: QPaintDevice, scale: float = 1) -> None:
-    with QPainter(device) as painter:
-        hint = QPainter.RenderHint
-        painter.setRenderHints(
-            hint.Antialiasing | hint.SmoothPixmapTransform | hint.LosslessImageRendering
-        )
-        painter.scale(scale, scale)
-        picture.paint(painter)
+    def paint() -> None:
+        with QPainter(device) as painter:
+            hint = QPainter.RenderHint
+            painter.setRenderHints(
+                hint.Antialiasing | hint.SmoothPixmapTransform | hint.LosslessImageRendering
+            )
+            painter.scale(scale, scale)
+            picture.paint(painter)
+
+    on_gui_thread(paint)
 
 
 def _svg(picture: Picture, buffer: QBuffer) -> QSvgGenerator:

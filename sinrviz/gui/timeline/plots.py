@@ -23,6 +23,7 @@ _MOST_STEPS = 20_000
 #: The curves of more nodes than this share one hue.
 _MOST_TOLD_APART = 60
 _HUES = 12
+_NUMBERS = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
@@ -92,9 +93,11 @@ def _in_view(chart: Chart, start: Any, stop: Any) -> Any:
     return np.flatnonzero((start < chart.view.stop) & (stop > chart.view.start) & (stop > start))
 
 
-def _is_number(value: object) -> bool:
-    """A protocol may watch anything under any name."""
-    return isinstance(value, int | float) and abs(value) < 1e300
+def _as_numbers(values: Any) -> Any:
+    """NaN for all that cannot be plotted: a protocol may watch anything under any name."""
+    numbers = np.array([v if type(v) in _NUMBERS else np.nan for v in values], object)
+    with np.errstate(invalid="ignore"):
+        return np.where(abs(numbers) < 1e300, numbers, np.nan).astype(float)
 
 
 def _watched(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
@@ -104,16 +107,15 @@ def _watched(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     history = run.watched(name)
     ends = np.append(history.slot, run.end)[history.following]
     shown = _in_view(chart, history.slot, ends)
-    shown = shown[np.array([_is_number(value) for value in history.value[shown]], bool)]
     numbers = np.full(len(history), np.nan)
-    numbers[shown] = history.value[shown]
-    return history, ends, shown, numbers
+    numbers[shown] = _as_numbers(history.value[shown])
+    return history, ends, np.flatnonzero(~np.isnan(numbers)), numbers
 
 
 def _limited_axis(strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float) -> Any:
     """An axis that takes in zero, and the declared limit, which is a dashed line."""
-    limit: Any = chart.story.run.constants.get(look.limit)
-    limits = [limit] if _is_number(limit) else []
+    limit = _as_numbers([chart.story.run.constants.get(look.limit)])
+    limits = limit[~np.isnan(limit)]
     y = strip.y_axis(float(min(low, 0, *limits)), float(max(high, 0, *limits)))
     for height in map(y, limits):
         strip.lines(
@@ -167,11 +169,8 @@ def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
     counters = view.slot(x) - zeros[shown, None]
     y = _limited_axis(strip, chart, look, np.floor(counters.min()), counters.max() - 1)
     after, heights = history.following[shown], y(counters)
-    falls = (after >= 0) & (ends[shown] <= view.stop)
-    falls &= [_is_number(value) for value in history.value[after]]
-    fallen = np.zeros(len(shown))
-    fallen[falls] = y(ends[shown][falls] - history.value[after[falls]].astype(float))
-    fallen = np.clip(fallen, 0, chart.height)
+    fallen = np.clip(y(ends[shown] - _as_numbers(history.value[after])), 0, chart.height)
+    falls = (after >= 0) & (ends[shown] <= view.stop) & ~np.isnan(fallen)
     for node, own in _by_ink(chart, history.node[shown]):
         ink, fall = _ink(chart, node), own & falls
         strip.polylines(pen(ink, 1.6), x[own], heights[own])

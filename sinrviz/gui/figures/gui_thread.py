@@ -1,0 +1,28 @@
+"""Letting a job use a graphics scene, which Qt allows only on the GUI thread."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+
+from PySide6.QtCore import QCoreApplication, QTimer
+
+
+def on_gui_thread(work: Callable[[], object]) -> None:
+    """Have the GUI thread do this, and wait for it. Its errors are raised here."""
+    if threading.current_thread() is threading.main_thread():
+        work()
+        return
+    done: Future[object] = Future()
+
+    def perform() -> None:
+        try:
+            done.set_result(work())
+        except Exception as error:
+            done.set_exception(error)
+
+    application = QCoreApplication.instance()
+    assert application
+    QTimer.singleShot(0, application, perform)
+    done.result()
