@@ -11,11 +11,10 @@ from sinrviz.gui.shell.actions.editing import NUDGES, TOOLS
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Registry
 from sinrviz.gui.shell.actions.stepping import STEPS
-from sinrviz.gui.timeline.plots import PLOTS
 
 PANEL_KEYS = [f"panel-{key}" for key in PAGES]
-PLOT_KEYS = [f"plot-{key}" for key in PLOTS]
-_SUBMENUS = {"Tool": list(TOOLS), "Nudge": [f"nudge-{key}" for key in NUDGES], "Plots": PLOT_KEYS}
+#: The window fills Plots with those that the timeline offers.
+_SUBMENUS = {"Tool": list(TOOLS), "Nudge": [f"nudge-{key}" for key in NUDGES], "Plots": []}
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
@@ -23,7 +22,7 @@ MENUS = {
     "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
     "spread vary - wake sleep schedule no-schedule",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
-    f"all-lanes Plots - {' '.join(PANEL_KEYS)} - dark",
+    f"all-rows Plots - {' '.join(PANEL_KEYS)} - dark",
     "&Run": "run live - load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "shortcuts about",
@@ -38,7 +37,9 @@ def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> 
         elif item == "recent":
             _add_recent_files(menu, files)
         elif item in _SUBMENUS:
-            fill_menu(menu.addMenu(item), action, files, " ".join(_SUBMENUS[item]))
+            submenu = menu.addMenu(item)
+            submenu.setObjectName(item)
+            fill_menu(submenu, action, files, " ".join(_SUBMENUS[item]))
         else:
             menu.addAction(action[item])
     return menu

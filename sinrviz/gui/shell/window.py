@@ -36,7 +36,7 @@ from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Registry
 from sinrviz.gui.shell.actions.running import RunActions
 from sinrviz.gui.shell.actions.stepping import note_actions, step_actions, steppable_notes
-from sinrviz.gui.shell.actions.viewing import view_actions
+from sinrviz.gui.shell.actions.viewing import plot_actions, view_actions
 from sinrviz.gui.shell.bars import Header, MainBar, StatusBar, Toast
 from sinrviz.gui.shell.notice import Notice
 from sinrviz.gui.timeline.panel import Timeline
@@ -54,13 +54,14 @@ class Window(QMainWindow):
         workspace = self.workspace = Workspace(self)
         self.preferences = Preferences()
         self.autosave = Autosave(workspace)
-        self.canvas, self.timeline = Canvas(workspace), Timeline(workspace)
+        self.canvas, self.timeline = Canvas(workspace), Timeline(workspace, workspace.shown)
         self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
         self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
         self._add_actions()
         self.notice = Notice(workspace, self.running.load_named_protocol)
         self._notes: list[NoteLook] = []
         self._note_steps: list[str] = []
+        self._plot_keys: list[str] = []
         self._reported: object = None
         self._may_close = False
         self._lent: dict[str, int] = {}
@@ -77,6 +78,8 @@ class Window(QMainWindow):
         workspace.shown.story_changed.connect(self._report_failure)
         for signal in (workspace.shown.story_changed, workspace.settings_changed):
             signal.connect(self._offer_notes)
+        self.timeline.plots_changed.connect(self._offer_plots)
+        self._offer_plots()
         self._restore()
         self.canvas.setFocus()
 
@@ -92,7 +95,7 @@ class Window(QMainWindow):
             *self.editing.actions(),
             *self.running.actions(),
             *step_actions(workspace, lambda: self.transport.type_slot()),
-            *view_actions(self, workspace, canvas, self.timeline, self.side, self.show_plot),
+            *view_actions(self, workspace, canvas, self.timeline, self.side),
         ]
         self.action = Registry(self, workspace, actions)
 
@@ -113,9 +116,7 @@ class Window(QMainWindow):
         self.rail.addActions(action.listed(*menus.PANEL_KEYS))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.transport: Transport = Transport(
-            workspace, workspace.shown, action.by_key, menus.PLOT_KEYS
-        )
+        self.transport: Transport = Transport(workspace, workspace.shown, action.by_key)
         self.timeline.column.insertWidget(0, self.transport)
         self.status = StatusBar(workspace, lambda: self.open_panel("result"))
         self.setStatusBar(self.status)
@@ -138,7 +139,7 @@ class Window(QMainWindow):
 
     def show_plot(self, key: str, shown: bool) -> None:
         """The timeline grows by the plot, as far as the canvas can spare the room."""
-        self.timeline.plots[key].setVisible(shown)
+        self.timeline.show_plot(key, shown)
         above, below = self.down.sizes()
         if shown:
             self._lent[key] = more = max(min(_PLOT_HEIGHT, above - _LEAST_CANVAS), 0)
@@ -154,6 +155,12 @@ class Window(QMainWindow):
             self._note_steps = self.action.add(steps, self._menus["&Step"], self.transport.go_to)
             self._notes = notes
             self.action.refresh()
+
+    def _offer_plots(self) -> None:
+        self.action.remove(self._plot_keys)
+        holders = *self.findChildren(QMenu, "Plots"), self.transport.plots
+        self._plot_keys = self.action.add(plot_actions(self.timeline, self.show_plot), *holders)
+        self.action.refresh()
 
     def _report_failure(self) -> None:
         story = self.workspace.shown.story
@@ -191,8 +198,8 @@ class Window(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if saved.value("panel") in PAGES:
             self.side.open(str(saved.value("panel")))
-        for key, strip in self.timeline.plots.items():
-            strip.setVisible(key in saved.texts("plots"))
+        for key in saved.texts("plots"):
+            self.timeline.show_plot(key, True)
         for key, splitter in self._splitters.items():
             if isinstance(state := saved.value(f"split/{key}"), QByteArray):
                 splitter.restoreState(state)

@@ -18,11 +18,7 @@ from sinrviz.validation import slot_count
 
 class Transport(QToolBar):
     def __init__(
-        self,
-        workspace: Workspace,
-        run_view: RunView,
-        actions: Mapping[str, QAction],
-        plots: list[str],
+        self, workspace: Workspace, run_view: RunView, actions: Mapping[str, QAction]
     ) -> None:
         super().__init__()
         self.workspace, self.run_view, self._actions = workspace, run_view, actions
@@ -49,8 +45,8 @@ class Transport(QToolBar):
         #: The window appends the steps to the notes of the protocol.
         self.go_to = self._menu_button("Go to", "Run to the next or previous event", keys)
         self.addWidget(widgets.spacer())
-        self._menu_button("Plots", "Plots along the timeline", plots)
-        self.addActions(self._listed("event-time", "all-lanes", "single-slots", "whole-run"))
+        self.plots = self._menu_button("Plots", "Plots along the timeline", [])
+        self.addActions(self._listed("event-time", "all-rows", "single-slots", "whole-run"))
         playback.moved.connect(self._show_slot)
         run_view.story_changed.connect(self._story_changed)
         self._show_slot()

@@ -80,6 +80,11 @@ class Registry(QObject):
     def __getitem__(self, key: str) -> QAction:
         return self.by_key[key]
 
+    def add(self, command: Command) -> QAction:
+        self.commands[command.key] = command
+        self._actions[command.key] = self._action(command)
+        return self._actions[command.key]
+
     def listed(self, *keys: str) -> list[QAction]:
         return [self.by_key[key] for key in keys]
 

@@ -15,7 +15,6 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.side import PAGES, SidePanel
 from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.gui.timeline.panel import Timeline
-from sinrviz.gui.timeline.plots import PLOTS
 from sinrviz.version import __version__
 
 _ABOUT = (
@@ -24,15 +23,23 @@ _ABOUT = (
 )
 
 
+def plot_actions(timeline: Timeline, show_plot: Callable[[str, bool], None]) -> list[Action]:
+    def is_shown(key: str) -> bool:
+        return key in timeline.shown_plots
+
+    def toggle(key: str) -> None:
+        show_plot(key, not is_shown(key))
+
+    return [
+        Action(f"plot-{key}", title, partial(toggle, key), checked=partial(is_shown, key))
+        for key, title in timeline.offered_plots().items()
+    ]
+
+
 def view_actions(
-    window: QWidget,
-    workspace: Workspace,
-    canvas: Canvas,
-    timeline: Timeline,
-    side: SidePanel,
-    show_plot: Callable[[str, bool], None],
+    window: QWidget, workspace: Workspace, canvas: Canvas, timeline: Timeline, side: SidePanel
 ) -> list[Action]:
-    axis, lanes, plots = timeline.axis, timeline.lanes, timeline.plots
+    axis, rows = timeline.axis, timeline.view
 
     def has_run() -> object:
         return workspace.shown.story
@@ -45,12 +52,6 @@ def view_actions(
 
     def toggle_panel(key: str) -> None:
         side.open(None if is_open(key) else key)
-
-    def is_shown(key: str) -> bool:
-        return not plots[key].isHidden()
-
-    def toggle_plot(key: str) -> None:
-        show_plot(key, not is_shown(key))
 
     return [
         Action("fit", "Fit the network", canvas.fit, ("F",), "fit-to-screen-outline"),
@@ -96,18 +97,12 @@ def view_actions(
             tip="Event time: squeeze the stretches in which nothing changes",
         ),
         Action(
-            "all-lanes",
-            "Fit all lanes",
-            lambda: lanes.show_all_lanes(not lanes.all_lanes),
+            "all-rows",
+            "Fit all rows",
+            lambda: rows.show_all_rows(not rows.all_rows),
             (),
             "arrow-collapse-vertical",
-            checked=lambda: lanes.all_lanes,
-        ),
-        *(
-            Action(
-                f"plot-{key}", plot.title, partial(toggle_plot, key), checked=partial(is_shown, key)
-            )
-            for key, plot in PLOTS.items()
+            checked=lambda: rows.all_rows,
         ),
         *(
             Action(
