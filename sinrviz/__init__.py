@@ -34,9 +34,12 @@ if TYPE_CHECKING:
     from sinrviz.files.sweep_file import run_sweep
     from sinrviz.network import (
         Bounds,
+        Change,
+        Drop,
         Network,
         Node,
         RadioModel,
+        WhatIf,
         generate,
         random_schedule,
         spread_powers,
@@ -47,7 +50,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bounds",
+    "Change",
     "Constant",
+    "Drop",
     "Goal",
     "ImportOptions",
     "InputError",
@@ -63,6 +68,7 @@ __all__ = [
     "StateLook",
     "Sweep",
     "ValueLook",
+    "WhatIf",
     "__version__",
     "broadcasts",
     "check",
@@ -103,7 +109,8 @@ _HOMES = {
     "files.network_file": "save_network",
     "files.run_file": "save_run",
     "files.sweep_file": "run_sweep",
-    "network": "Bounds Network Node RadioModel generate random_schedule spread_powers",
+    "network": "Bounds Change Drop Network Node RadioModel WhatIf generate random_schedule "
+    "spread_powers",
     "protocols": "simulate",
     "version": "__version__",
 }

@@ -4,3 +4,5 @@ MAX_SLOT = 2**62
 MAX_NODES = 1_000_000
 MAX_PAIRS = 20_000_000
 MAX_COORDINATE = 1e15
+#: Changes of position or power, over all nodes.
+MAX_CHANGES = 2_000_000

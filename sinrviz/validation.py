@@ -5,8 +5,17 @@ from decimal import Decimal
 from numbers import Integral, Real
 
 from sinrviz.errors import InputError
-from sinrviz.limits import MAX_SLOT
+from sinrviz.limits import MAX_COORDINATE, MAX_SLOT
 from sinrviz.phrases import shown
+
+
+def parse_number(text: str, field: str) -> int | float:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise InputError(f"{field} must be a number, not {shown(text)}")
 
 
 def finite(value: object, field: str) -> float:
@@ -32,6 +41,13 @@ def positive(value: object, field: str) -> float:
     return number
 
 
+def coordinate(value: object, field: str) -> float:
+    number = finite(value, field)
+    if abs(number) > MAX_COORDINATE:
+        raise InputError(f"{field} is {number:g}, past the limit of ±{MAX_COORDINATE:g} m")
+    return number
+
+
 def slot_count(value: object, field: str, least: int = 0) -> int:
     """The value as an int, if it is a whole number of slots that a run can reach."""
     return count(value, field, least, MAX_SLOT, "2^62")
@@ -39,6 +55,8 @@ def slot_count(value: object, field: str, least: int = 0) -> int:
 
 def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
     """The value as an int, if it is a whole number within bounds."""
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):

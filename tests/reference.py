@@ -1,7 +1,8 @@
 """A plain simulator to check the engine against: every slot, every repeat, the formula as written.
 
 It shares only the protocols with the product. The random stream is written again from its
-description in docs/formats.md.
+description in docs/formats.md. Unaligned slots are simulated in small steps of time, so every phase
+must be a multiple of one step.
 """
 
 import math
@@ -10,6 +11,7 @@ from hashlib import blake2b
 from sinrviz.engine.constants import Known, parameter_bounds
 from sinrviz.engine.protocol import attach
 
+STEPS = 8
 MASK = 2**64 - 1
 GOLDEN = 0x9E3779B97F4A7C15
 
@@ -44,6 +46,11 @@ def ticks(key, p):
             yield block * length + tick
 
 
+def fading(seed, sender, receiver, slot):
+    draw = derive(mix(derive(root_key(seed, sender), -2) ^ root_key(seed, receiver)), slot)
+    return -math.log(((draw >> 12) + 0.5) / 2**52)
+
+
 class Sending:
     def __init__(self, key, lane, start, stride, message, p, power):
         self.start, self.message, self.power = start, message, power
@@ -52,56 +59,93 @@ class Sending:
 
 
 class Reference:
-    def __init__(self, run, protocol):
-        self.network, self.protocol, self.seed = run.network, protocol, run.settings.seed
-        self.nodes, self.model = run.network.nodes, run.network.model
+    """`keep_alive_from` is the slot in which a what-if switches keep-alives on."""
+
+    def __init__(self, run, protocol, keep_alive_from=None):
+        self.network, self.protocol, self.seed = run.network.played, protocol, run.settings.seed
+        self.nodes, self.model = self.network.nodes, run.network.model
         self.known = Known({**parameter_bounds(run.network), **run.constants})
-        self.silence = protocol.silence_after(self.known)
         powers = [p for node in self.nodes for p in (node.power, *node.varied_powers)]
         self.floor = 1e-6 * self.reach(min(powers, default=1))
+        self.lag = int(self.model.clocks == "unaligned")
+        self.offset = [int(node.phase * STEPS) if self.lag else 0 for node in self.nodes]
+        self.still = [{"x": node.x, "y": node.y, "power": node.power} for node in self.nodes]
+        self.stills, self.packets = {}, {}
         self.instances, self.woke, self.sending, self.timers, self.heard = {}, {}, {}, {}, {}
         self.changes, self.notes, self.transmissions, self.receptions = [], [], [], []
         for slot in range(run.end):
             self.now = self.slot = slot
-            self.wake_and_sleep()
+            self.sleep()
+            self.change()
+            if slot == keep_alive_from:
+                vars(self.known)["keep_alive"] = True
+                self.heard = dict.fromkeys(self.heard, slot - 1)
+                for v in sorted(self.instances):
+                    self.instances[v].on_schedule_begins()
+            self.wake()
             for node, owner, timer in sorted(self.timers.pop(slot, []), key=lambda t: t[0]):
                 if timer.action and self.instances.get(node) is owner:
                     timer.action()
             self.report_silences()
             self.transmit()
+            self.now = slot + 1
+            for v, w, message in self.judge(slot - self.lag):
+                if w in self.instances:
+                    self.heard[w, v] = slot
+                    self.instances[w].on_receive(self.nodes[v].id, message)
+        if self.lag:
+            self.judge(run.end - 1)
+        self.receptions.sort()
 
     def reach(self, power):
         model = self.model
         ratio = power / (model.delta * model.noise.max * model.beta.max)
         return min(ratio ** (1 / model.alpha.min), ratio ** (1 / model.alpha.max))
 
-    def distance(self, v, w):
-        return math.hypot(self.nodes[v].x - self.nodes[w].x, self.nodes[v].y - self.nodes[w].y)
+    def distance(self, slot, v, w):
+        a, b = self.stills[slot][v], self.stills[slot][w]
+        return math.hypot(a["x"] - b["x"], a["y"] - b["y"])
 
-    def wake_and_sleep(self):
+    def sleep(self):
         for v, node in enumerate(self.nodes):
             if any(sleep == self.slot for _, sleep in node.awake):
                 del self.instances[v]
                 self.sending = {k: s for k, s in self.sending.items() if k[0] != v}
                 self.heard = {k: s for k, s in self.heard.items() if k[0] != v}
                 self.enter(v, "asleep", "its schedule says so")
+
+    def change(self):
+        for v, node in enumerate(self.nodes):
+            for change in node.changes:
+                if change.slot == self.slot:
+                    old, new = self.still[v], change._asdict()
+                    self.still = list(self.still)
+                    self.still[v] = {k: old[k] if new[k] is None else new[k] for k in old}
+                    if v in self.instances and self.still[v]["power"] != old["power"]:
+                        self.instances[v].power = change.power
+                        self.instances[v].on_power_change()
+        self.stills[self.slot] = self.still
+
+    def wake(self):
         for v, node in enumerate(self.nodes):
             if any(wake == self.slot for wake, _ in node.awake):
-                self.woke[v] = self.slot
-                self.instances[v] = attach(self.protocol, self, v, node.id, node.power, self.known)
+                self.woke[v], power = self.slot, self.still[v]["power"]
+                self.instances[v] = attach(self.protocol, self, v, node.id, power, self.known)
                 self.instances[v].__init__()
                 self.instances[v].on_wake()
 
     def report_silences(self):
-        if self.silence:
-            for w, v in sorted(k for k, s in self.heard.items() if self.slot - s > self.silence):
+        if silence := self.protocol.silence_after(self.known):
+            for w, v in sorted(k for k, s in self.heard.items() if self.slot - s > silence):
                 del self.heard[w, v]
                 self.instances[w].on_silence(self.nodes[v].id)
 
     def power_now(self, v, sending):
         node, age = self.nodes[v], self.slot - sending.start
-        if sending.power is not None:
-            return sending.power
+        if sending.power is None:
+            return self.still[v]["power"]
+        if sending.power != "varied":
+            return min(sending.power, max([self.still[v]["power"], *node.varied_powers]))
         if node.levels:
             draw = derive(derive(root_key(self.seed, node.id), -1), age % 65536)
             return node.levels[(draw >> 1) % len(node.levels)]
@@ -109,36 +153,65 @@ class Reference:
         return steps[age % len(steps)]
 
     def transmit(self):
-        senders = {}
-        for (v, _), sending in self.sending.items():
+        for (v, _), sending in sorted(self.sending.items()):
             if sending.next == self.slot:
                 sending.next = next(sending.slots)
                 if power := self.power_now(v, sending):
-                    senders[v] = power, sending.message
-        self.now = self.slot + 1
-        for v, (power, message) in sorted(senders.items()):
-            self.transmissions.append((self.slot, v, power))
-            for w in sorted(self.instances):
-                if w == v or self.distance(v, w) > self.reach(power):
-                    continue
-                arriving = {
-                    u: p / max(self.distance(u, w), self.floor) ** self.model.alpha.actual
-                    for u, (p, _) in senders.items()
-                }
-                sinr = arriving.pop(v) / (sum(arriving.values()) + self.model.noise.actual)
-                decoded = sinr >= self.model.beta.actual and w not in senders
-                self.receptions.append((self.slot, v, w, decoded, sinr))
-                if decoded:
-                    self.heard[w, v] = self.slot
-                    self.instances[w].on_receive(self.nodes[v].id, message)
+                    self.packets.setdefault(self.slot, {})[v] = power, sending.message
+                    self.transmissions.append((self.slot, v, power))
 
-    def send(self, node, lane, message, p, power, vary):
+    def own_slot(self, v, step):
+        return (step - self.offset[v]) // STEPS
+
+    def arriving(self, still, step, w):
+        """What reaches w in one step of time, from each node that is on the air then."""
+        powers = {}
+        for u, node in enumerate(self.nodes):
+            slot = self.own_slot(u, step)
+            if u in self.packets.get(slot, ()):
+                distance = max(self.distance(still, u, w), self.floor)
+                powers[u] = self.packets[slot][u][0] / distance**self.model.alpha.actual
+                if self.model.fading == "rayleigh":
+                    powers[u] *= fading(self.seed, node.id, self.nodes[w].id, slot)
+        return powers
+
+    def judge(self, slot):
+        """Record the receptions of a slot's packets, and return the decoded, earliest first."""
+        found = []
+        for v in sorted(self.packets.get(slot, ()), key=lambda v: self.offset[v]):
+            power, message = self.packets[slot][v]
+            start = slot * STEPS + self.offset[v]
+            steps = range(start, start + (STEPS if self.lag else 1))
+            for w, node in enumerate(self.nodes):
+                if w == v or self.distance(slot, v, w) > self.reach(power) * (1 + 1e-12):
+                    continue
+                if not all(node.is_awake(self.own_slot(w, step)) for step in steps):
+                    continue
+                sinr, busy = math.inf, False
+                for step in steps:
+                    powers = self.arriving(slot, step, w)
+                    sinr = min(
+                        sinr, powers.pop(v) / (sum(powers.values()) + self.model.noise.actual)
+                    )
+                    busy |= w in powers
+                dropped = (slot, self.nodes[v].id, node.id) in self.network.drops
+                decoded = sinr >= self.model.beta.actual and not busy and not dropped
+                self.receptions.append((slot, v, w, decoded, sinr))
+                if decoded:
+                    found.append((v, w, message))
+        return found
+
+    def send(self, node, lane, message, p, power, vary, to, once):
+        """`to` and `once` only promise that some receptions change nothing, so all are given."""
         plan, start = self.nodes[node], self.now
         while (start - self.woke[node]) % self.protocol.lanes != lane:
             start += 1
-        power = None if vary and plan.varies else power or plan.power
+        power = "varied" if vary and plan.varies else power
         key = root_key(self.seed, plan.id)
         self.sending[node, lane] = Sending(key, lane, start, self.protocol.lanes, message, p, power)
+
+    def is_sending(self, node, lane):
+        return (node, lane) in self.sending
 
     def stop_sending(self, node, lane):
         self.sending.pop((node, lane), None)

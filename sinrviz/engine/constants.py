@@ -12,7 +12,7 @@ from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.phrases import shown
-from sinrviz.validation import positive, slot_count
+from sinrviz.validation import parse_number, positive, slot_count
 
 Value = bool | int | float
 _SWITCHES = {"true": True, "on": True, "yes": True, "1": True}
@@ -66,15 +66,6 @@ class Constant:
         if self.name == "c" and number <= 1:
             raise InputError(f"c must be above 1, not {number:g}")
         return number
-
-
-def parse_number(text: str, field: str) -> int | float:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    raise InputError(f"{field} must be a number, not {shown(text)}")
 
 
 def round_up(value: float) -> int:
@@ -132,7 +123,9 @@ def parameter_bounds(network: Network) -> dict[str, float]:
     return bounds
 
 
-def resolve(constants: list[Constant], network: Network, settings: Settings) -> dict[str, Value]:
+def resolve(
+    constants: list[Constant], network: Network, settings: Settings, scheduled: bool = False
+) -> dict[str, Value]:
     """Each constant's value. An override also feeds the constants that derive from it."""
     names = [constant.name for constant in constants]
     for name in settings.overrides:
@@ -146,7 +139,7 @@ def resolve(constants: list[Constant], network: Network, settings: Settings) -> 
             "paper": settings.constants == "paper",
             "true_n": max(network.n, 1),
             "true_max_degree": max(network.max_degree, 1),
-            "has_schedule": network.has_schedule,
+            "has_schedule": scheduled or network.has_schedule,
             "paper_gamma": lambda n: network.model.gamma(n, network.range_ratio),
         }
     )

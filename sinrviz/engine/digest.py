@@ -50,8 +50,9 @@ def differences(replay: Replay, saved: Digest) -> str:
 
 
 def _of_links(replay: Replay) -> str:
-    links = replay.network.links
-    return _hashed([links.sender, links.receiver])
+    # Those that the verdict rests on, and those that the run began with.
+    both = replay.network.at(replay.end - 1).links, replay.network.links
+    return _hashed([column for links in both for column in (links.sender, links.receiver)])
 
 
 def _of_slots(replay: Replay, sample: tuple[tuple[int, int], ...]) -> str:

@@ -7,49 +7,63 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network, RadioModel
+from sinrviz.network.pairs import Pairs, pairs_ever
 from sinrviz.network.radio import Floats, Ints, stretched
 
 #: A slot that no run reaches.
 NEVER = 2**63 - 1
 #: A random choice among levels repeats after this many slots, so that T_j can be counted exactly.
 LEVEL_PERIOD = 2**16
-#: The SINR loops run over whole groups of this many links, which suits vector instructions.
-GROUP = 8
+
+
+def record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
+    """The type of a row with these names for signed, floating and unsigned numbers."""
+    kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+def records(kind: np.dtype[Any], **columns: Any) -> Any:
+    rows = np.zeros(len(next(iter(columns.values()))), kind)
+    for name, column in columns.items():
+        rows[name] = column
+    return rows
+
+
+#: A node's links, steps and waking periods run from these rows up to the next node's.
+NODE = record("links steps awake", "x y phase", "key")
+#: A step of a pattern, or a level, for which `end` is 0.
+STEP = record("end", "power reach")
+MOVE = record("slot node", "x y")
+#: One transmission. It is on the air for one slot's time, from slot + phase.
+PACKET = record("slot node span wanted", "phase power reach")
+#: A standing broadcast. Its coin tosses are counted from `origin`; see `kernel.lanes` for the rest.
+SPAN = record("node lane origin start end stride before message to once life", "p power reach")
 
 
 class Medium(NamedTuple):
-    """Links are those at each node's highest power; those of v are offsets[v] to offsets[v+1]."""
+    """Its links are all that a node has at its highest power, in any still."""
 
-    x: Floats
-    y: Floats
-    offsets: Ints
+    #: One row more than there are nodes. The positions change as `moves` are made.
+    nodes: Any
     receiver: Ints
-    distance: Floats
-    receiver_x: Floats
-    receiver_y: Floats
+    steps: Any
+    #: Rows of [wake, sleep).
+    awake: Ints
+    #: Every change of a node, in the order of the slots.
+    moves: Any
+    #: Sorted rows of (slot, sender, receiver).
+    drops: Ints
     alpha: float
     beta: float
     noise: float
     least_square: float
-    key: NDArray[np.uint64]
-    #: The steps of each node's pattern, or its levels, for which `step_end` is 0.
-    step_offsets: Ints
-    step_power: Floats
-    step_reach: Floats
-    step_end: Ints
-
-
-class Awake(NamedTuple):
-    """Each node's [wake, sleep) intervals. With `always`, nobody needs looking up."""
-
-    always: bool
-    offsets: Ints
-    wake: Ints
-    sleep: Ints
+    #: The slots by which a packet can overlap earlier and later ones: 1 if unaligned, else 0.
+    lag: int
+    fades: bool
+    always_awake: bool
 
 
 def node_key(seed: int, id_: str) -> int:
@@ -63,9 +77,9 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
 
 
 def build_medium(network: Network, seed: int) -> Medium:
-    model, pairs = network.model, network.in_range
-    links = pairs.where(pairs.distance <= reach_of(model, network.peak_power)[pairs.sender])
-    step_offsets, powers, ends = [0], [], []
+    network = network.played
+    model, links, index = network.model, _possible_links(network), network.index
+    steps, powers, ends = [0], [], []
     for node in network.nodes:
         if node.pattern:
             powers += [power for power, _ in node.pattern]
@@ -73,38 +87,68 @@ def build_medium(network: Network, seed: int) -> Medium:
         elif node.levels:
             powers += node.levels
             ends += [0] * len(node.levels)
-        step_offsets.append(len(powers))
-    padding = np.zeros(GROUP)
+        steps.append(len(powers))
+    awake = [_joined(node.awake) for node in network.nodes]
+    offsets = np.cumsum([0, *map(len, awake)])
+    nodes = records(NODE, links=links.offsets, steps=steps, awake=offsets)
+    keys = [node_key(seed, id_) for id_ in network.ids]
+    nodes["x"][:-1], nodes["y"][:-1] = network.x, network.y
+    nodes["key"][:-1] = np.array(keys, np.uint64)
+    if model.unaligned:
+        nodes["phase"][:-1] = [
+            (key >> 11) / 2**53 if node.phase is None else node.phase
+            for node, key in zip(network.nodes, keys, strict=True)
+        ]
+    drops = sorted((drop.slot, index[drop.sender], index[drop.receiver]) for drop in network.drops)
     return Medium(
-        x=network.x.copy(),
-        y=network.y.copy(),
-        offsets=links.offsets,
+        nodes=nodes,
         receiver=links.receiver,
-        distance=links.distance,
-        receiver_x=np.concatenate([network.x[links.receiver], padding]),
-        receiver_y=np.concatenate([network.y[links.receiver], padding]),
+        steps=records(STEP, power=powers, reach=reach_of(model, powers), end=ends),
+        awake=np.array([period for own in awake for period in own], np.int64).reshape(-1, 2),
+        moves=_moves(network),
+        drops=np.array(drops, np.int64).reshape(-1, 3),
         alpha=model.alpha.actual,
         beta=model.beta.actual,
         noise=model.noise.actual,
         least_square=network.min_distance**2,
-        key=np.array([node_key(seed, id_) for id_ in network.ids], dtype=np.uint64),
-        step_offsets=np.array(step_offsets, dtype=np.int64),
-        step_power=np.array(powers, dtype=np.float64),
-        step_reach=reach_of(model, powers),
-        step_end=np.array(ends, dtype=np.int64),
+        lag=int(model.unaligned),
+        fades=model.fades,
+        always_awake=not network.has_schedule,
     )
 
 
-def build_awake(network: Network) -> Awake:
-    intervals = [pair for node in network.nodes for pair in node.awake]
-    return Awake(
-        always=not network.has_schedule,
-        offsets=np.cumsum([0, *(len(node.awake) for node in network.nodes)], dtype=np.int64),
-        wake=np.array([wake for wake, _ in intervals], dtype=np.int64),
-        sleep=np.array([sleep or MAX_SLOT + 1 for _, sleep in intervals], dtype=np.int64),
-    )
+def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
+    """A medium whose nodes stand as in a slot, with only the later moves, for a kernel to make."""
+    if not len(medium.moves):
+        return medium
+    motion, nodes = network.played.motion, medium.nodes.copy()
+    nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, motion.rows_at(slot)]
+    return medium._replace(nodes=nodes, moves=medium.moves[motion.made_by(slot) :])
 
 
-def scratch_for(medium: Medium) -> Floats:
-    """Room for the signal and the interference at all receivers of one sender."""
-    return np.zeros((2, int(np.diff(medium.offsets).max(initial=0)) + GROUP))
+def _possible_links(network: Network) -> Pairs:
+    reach = reach_of(network.model, network.highest_power)
+    if network.has_changes:
+        motion = network.motion
+        return pairs_ever(*map(motion.extremes, motion.values[:2]), reach)  # type: ignore[call-arg, arg-type]
+    pairs = network.in_range
+    return pairs.where(pairs.distance <= reach[pairs.sender])
+
+
+def _moves(network: Network) -> Any:
+    if not network.has_changes:
+        return np.zeros(0, MOVE)
+    motion = network.motion
+    rows = motion.by_slot
+    x, y, _ = motion.values[:, rows]
+    return records(MOVE, slot=motion.slot[rows], node=motion.node[rows], x=x, y=y)
+
+
+def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
+    """To the channel, a node that sleeps and wakes in one slot is awake all along."""
+    joined: list[list[int]] = []
+    for wake, sleep in periods:
+        if joined and joined[-1][1] == wake:
+            wake = joined.pop()[0]
+        joined.append([wake, sleep or MAX_SLOT + 2])
+    return joined

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any
 
 from sinrviz.engine.constants import Known
-from sinrviz.engine.medium import NEVER, node_key, reach_of
-from sinrviz.engine.protocol import Protocol, Timer, attach
-from sinrviz.engine.recorder import Recorder, plain
-from sinrviz.engine.tables import VARYING
+from sinrviz.engine.medium import node_key, reach_of
+from sinrviz.engine.protocol import Protocol, attach
+from sinrviz.engine.recorder import PLAIN, Recorder, plain
+from sinrviz.engine.tables import EVERYBODY, NOBODY, VARYING
+from sinrviz.engine.timers import Timer, Timers
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 
 if TYPE_CHECKING:
-    from sinrviz.engine.channel import Channel
+    from sinrviz.engine.live import LiveChannel
 
 
 class Nodes:
@@ -25,26 +25,32 @@ class Nodes:
     """
 
     def __init__(
-        self, network: Network, protocol: type[Protocol], known: Known, seed: int, channel: Channel
+        self,
+        network: Network,
+        protocol: type[Protocol],
+        known: Known,
+        seed: int,
+        channel: LiveChannel,
     ) -> None:
         self.now = self.slot = 0
         self.record = Recorder(protocol.states)
         self.instances: list[Any] = [None] * network.n
+        self.timers = Timers(self.instances)
         #: The node whose code runs, to be named if it raises.
         self.acting = 0
         self.awake = self.done = self.last_change = 0
         self._network, self._protocol, self._known, self._seed = network, protocol, known, seed
-        self._channel = channel
-        self._lanes = protocol.lanes
+        self._channel, self._add_value = channel, self.record.values.add
+        self._lanes, self._repeats = protocol.lanes, protocol.hears_repeats
         self._listens = protocol.on_receive is not Protocol.on_receive
         self._listens |= protocol.on_silence is not Protocol.on_silence
+        self._power = network.power.tolist()
         self._reach = reach_of(network.model, network.power).tolist()
         self._woke = [0] * network.n
         self._is_done = [False] * network.n
-        self._messages: list[object] = [None] * (network.n * self._lanes)
+        #: For each lane, its span or −1, and the power asked for, with None for the node's own.
         self._spans = [-1] * (network.n * self._lanes)
-        self._timers: list[tuple[int, int, int, Timer, Protocol]] = []
-        self._timers_set = 0
+        self._asked: list[float | None] = [None] * (network.n * self._lanes)
 
     @property
     def sending(self) -> bool:
@@ -53,88 +59,105 @@ class Nodes:
     def wake(self, node: int) -> None:
         self.acting, self._woke[node] = node, self.now
         self.awake += 1
-        plan = self._network.nodes[node]
-        instance = attach(self._protocol, self, node, plan.id, plan.power, self._known)
+        id_ = self._network.ids[node]
+        instance = attach(self._protocol, self, node, id_, self._power[node], self._known)
         self.instances[node] = instance
         self._protocol.__init__(instance)
         instance.on_wake()
         if instance._state is None:
             instance.enter("awake", "woke up")
 
-    def sleep(self, node: int) -> None:
+    def sleep(self, node: int, why: str) -> None:
         for lane in range(self._lanes):
             self.stop_sending(node, lane)
-        self.enter(node, "asleep", "its schedule says so")
-        self.record.values.add((node, self.slot, "", None, None))
+        self.enter(node, "asleep", why)
+        self._add_value((node, self.slot, "", None, None))
         self._channel.deafen(node)
         self.instances[node] = None
         self.awake -= 1
 
-    def next_timer(self) -> int:
-        """The slot of the first timer that is still wanted."""
-        timers = self._timers
-        while timers:
-            slot, node, _, timer, owner = timers[0]
-            if timer.action is not None and owner is self.instances[node]:
-                return slot
-            heappop(timers)
-        return NEVER
+    def change_power(self, node: int, power: float) -> None:
+        """What the node is sending goes on at the new power, and then it is told."""
+        self._power[node] = power
+        self._reach[node] = float(reach_of(self._network.model, power))
+        for lane in range(self._lanes):
+            number = node * self._lanes + lane
+            span, asked = self._spans[number], self._asked[number]
+            if span >= 0 and asked != VARYING:
+                level = self._level(node, asked and min(asked, self._peak(node)))
+                delay = (lane + self._woke[node] - self.now) % self._lanes
+                self._spans[number] = self._channel.repower(node, lane, delay, span, *level)
+        if (instance := self.instances[node]) is not None:
+            self.acting, instance.power = node, power
+            instance.on_power_change()
 
-    def fire_timer(self) -> None:
-        """Call the timer that `next_timer` found."""
-        _, self.acting, _, timer, _ = heappop(self._timers)
-        if timer.action:
-            timer.action()
+    def begin_schedule(self) -> None:
+        for self.acting, instance in enumerate(self.instances):  # noqa: B020
+            if instance is not None:
+                instance.on_schedule_begins()
 
-    def deliver(self, pairs: list[int]) -> None:
-        """Hand over news, given as lane, receiver, lane, receiver …"""
-        ids, messages, instances = self._network.ids, self._messages, self.instances
-        lanes = self._lanes
-        # A sender of this slot receives nothing in it, so its message cannot change meanwhile.
-        for i in range(0, len(pairs), 2):
-            lane = pairs[i]
-            self.acting = node = pairs[i + 1]
-            instances[node].on_receive(ids[lane // lanes], messages[lane])
-
-    def report_silences(self, pairs: list[int]) -> None:
-        for sender, node in zip(pairs[::2], pairs[1::2], strict=True):
+    def tell(self, rows: list[list[int]]) -> None:
+        """Hand over what the channel reports: silences as a slot begins, or news as it ends."""
+        ids, messages, instances = self._network.ids, self._channel.messages, self.instances
+        self.slot = self.now - (rows[0][0] >= 0)
+        for span, sender, node in rows:
             self.acting = node
-            self.instances[node].on_silence(self._network.ids[sender])
+            if span >= 0:
+                instances[node].on_receive(ids[sender], messages[span])
+            else:
+                instances[node].on_silence(ids[sender])
 
     def send(
-        self, node: int, lane: int, message: object, p: float, power: float | None, vary: bool
+        self,
+        node: int,
+        lane: int,
+        message: object,
+        p: float,
+        power: float | None,
+        vary: bool,
+        to: str | None,
+        once: bool,
     ) -> None:
-        plan = self._network.nodes[node]
-        if vary and plan.varies:
+        if vary and self._network.nodes[node].varies:
             power = VARYING
-            reach = float(reach_of(self._network.model, plan.varied_powers[-1]))
-        elif power is None:
-            power, reach = plan.power, self._reach[node]
-        elif 0 < power <= self._network.peak_power[node]:
-            reach = float(reach_of(self._network.model, power))
-        else:
-            peak = self._network.peak_power[node]
-            raise ValueError(f"power must be from 0 to this node's {peak:g} W, not {power}")
+        elif power is not None and not 0 < power <= self._peak(node):
+            raise ValueError(
+                f"power must be from 0 to this node's {self._peak(node):g} W, not {power}"
+            )
         number = node * self._lanes + lane
         delay = (lane + self._woke[node] - self.now) % self._lanes
-        span = self.record.open_span(node, lane, self.now + delay, self._lanes, p, power, message)
-        if self._spans[number] >= 0:
-            self.record.close_span(self._spans[number], self.now)
-        self._spans[number], self._messages[number] = span, message
-        self._channel.send(node, lane, delay, p, power, reach)
+        addressee = (
+            EVERYBODY if to is None or self._repeats else self._network.index.get(to, NOBODY)
+        )
+        watts, reach = self._level(node, power)
+        self._spans[number] = self._channel.send(
+            node, lane, delay, message, p, watts, reach, addressee, once
+        )
+        self._asked[number] = power
+
+    def _level(self, node: int, power: float | None) -> tuple[float, float]:
+        """A span's power, and the farthest that it reaches."""
+        if power is None:
+            return self._power[node], self._reach[node]
+        highest = self._network.nodes[node].varied_powers[-1] if power == VARYING else power
+        return power, float(reach_of(self._network.model, highest))
+
+    def _peak(self, node: int) -> float:
+        return float(max([self._power[node], *self._network.nodes[node].varied_powers]))
+
+    def is_sending(self, node: int, lane: int) -> bool:
+        return self._spans[node * self._lanes + lane] >= 0
 
     def stop_sending(self, node: int, lane: int) -> None:
         number = node * self._lanes + lane
         if self._spans[number] >= 0:
-            self.record.close_span(self._spans[number], self.now)
             self._spans[number] = -1
             self._channel.stop(node, lane)
 
     def set_timer(self, node: int, slot: int, timer: Timer) -> None:
         if slot > MAX_SLOT:
             raise ValueError("this timer would take the run past the limit of 2^62 slots")
-        self._timers_set += 1
-        heappush(self._timers, (slot, node, self._timers_set, timer, self.instances[node]))
+        self.timers.add(slot, node, timer)
 
     def enter(self, node: int, state: str, why: str) -> None:
         states = self.record.states
@@ -152,7 +175,9 @@ class Nodes:
     def watch(self, node: int, name: str, key: str | None, value: object) -> None:
         if not name:
             raise ValueError("a watched value needs a name")
-        self.record.values.add((node, self.slot, name, key, plain(value)))
+        self._add_value(
+            (node, self.slot, name, key, value if type(value) in PLAIN else plain(value))
+        )
 
     def private_seed(self, node: int) -> int:
         return node_key(self._seed, self._network.ids[node]) << 64 | self._woke[node]

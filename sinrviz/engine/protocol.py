@@ -12,20 +12,9 @@ from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
 from sinrviz.engine.recorder import encodable
+from sinrviz.engine.timers import Timer
 from sinrviz.phrases import shown
 from sinrviz.validation import slot_count
-
-
-class Timer:
-    """A call that is due in a later slot."""
-
-    __slots__ = ("action",)
-
-    def __init__(self, action: Callable[[], object]) -> None:
-        self.action: Callable[[], object] | None = action
-
-    def cancel(self) -> None:
-        self.action = None
 
 
 class Host(typing.Protocol):
@@ -34,8 +23,17 @@ class Host(typing.Protocol):
     now: int
 
     def send(
-        self, node: int, lane: int, message: object, p: float, power: float | None, vary: bool
+        self,
+        node: int,
+        lane: int,
+        message: object,
+        p: float,
+        power: float | None,
+        vary: bool,
+        to: str | None,
+        once: bool,
     ) -> None: ...
+    def is_sending(self, node: int, lane: int) -> bool: ...
     def stop_sending(self, node: int, lane: int) -> None: ...
     def set_timer(self, node: int, slot: int, timer: Timer) -> None: ...
     def enter(self, node: int, state: str, why: str) -> None: ...
@@ -47,8 +45,8 @@ class Host(typing.Protocol):
 class Protocol:
     """One node's program. Each time a node wakes it gets a new instance.
 
-    Within a slot: nodes sleep and wake, timers fire, silences are reported, nodes transmit, and
-    then messages are received.
+    Within a slot: nodes sleep, change power and wake, timers fire, silences are reported, nodes
+    transmit, and then messages are received.
     """
 
     title: ClassVar[str] = ""
@@ -85,6 +83,12 @@ class Protocol:
 
     def on_silence(self, sender: str) -> None:
         """A neighbour that was heard before has been unheard for `silence_after` slots."""
+
+    def on_power_change(self) -> None:
+        """The node's `power` has changed in mid-run. What it is sending follows by itself."""
+
+    def on_schedule_begins(self) -> None:
+        """A what-if has put the first node to sleep. `known` now holds the constants for that."""
 
     @classmethod
     def silence_after(cls, known: Known) -> int | None:
@@ -140,11 +144,16 @@ class Protocol:
         lane: int = 0,
         power: float | None = None,
         vary_power: bool = False,
+        to: str | None = None,
+        once: bool = False,
     ) -> None:
         """From now on, transmit `message` in each slot of the lane with this probability.
 
         It replaces what the lane was sending. `power` may lower the node's power, and
         `vary_power` follows the node's pattern or levels instead.
+
+        Two promises spare work. With `to`, other nodes get the message only if it is the first that
+        they hear from this one. With `once`, it is not news again when a receiver changes state.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -152,7 +161,13 @@ class Protocol:
             self.stop_sending(lane)
         else:
             self._check_lane(lane)
-            self._host.send(self._index, lane, message, probability, power, vary_power)
+            self._host.send(
+                self._index, lane, message, probability, power, vary_power, to, bool(once)
+            )
+
+    def is_sending(self, lane: int = 0) -> bool:
+        self._check_lane(lane)
+        return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
         self._check_lane(lane)

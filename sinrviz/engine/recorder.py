@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 import math
-from array import array
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from numbers import Integral, Real
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
-from sinrviz.engine.tables import Changes, Notes, Spans, Table, Values
-from sinrviz.limits import MAX_SLOT
+from sinrviz.engine.tables import Changes, Notes, Table, Values
 
 T = TypeVar("T", bound=Table)
-_PLAIN = {int, bool, type(None)}
+PLAIN = {int, bool, type(None)}
 
 
 class Growing(Generic[T]):
-    """A table that takes rows as tuples, and turns each into columns only once."""
+    """A table that takes rows as tuples, and turns each into columns only once.
+
+    Meanwhile their cells stand in one flat list, as a million tuples would keep the garbage
+    collector busy.
+    """
 
     def __init__(self, kind: type[T]) -> None:
-        self._table = kind.from_rows([])
-        self._rows: list[tuple[Any, ...]] = []
-        self.add = self._rows.append
+        self._table = kind.from_cells([])
+        self._cells: list[Any] = []
+        self.add = self._cells.extend
 
     def table(self) -> T:
-        if self._rows:
+        if self._cells:
             kind = type(self._table)
-            self._table = kind.joined([self._table, kind.from_rows(self._rows)])
-            self._rows.clear()
+            self._table = kind.joined([self._table, kind.from_cells(self._cells)])
+            self._cells.clear()
         return self._table
 
 
@@ -40,23 +40,6 @@ class Recorder:
         self.changes = Growing(Changes)
         self.notes = Growing(Notes)
         self.values = Growing(Values)
-        self._spans = Growing(Spans)
-        self._span_ends = array("q")
-
-    def open_span(
-        self, node: int, lane: int, start: int, stride: int, p: float, power: float, message: object
-    ) -> int:
-        self._spans.add((node, lane, start, 0, stride, p, power, encodable(describe(message))))
-        self._span_ends.append(MAX_SLOT)
-        return len(self._span_ends) - 1
-
-    def close_span(self, span: int, end: int) -> None:
-        self._span_ends[span] = end
-
-    def spans(self, end: int) -> Spans:
-        """The spans so far, cut off at `end`, without those that never had a slot."""
-        spans = replace(self._spans.table(), end=np.minimum(np.array(self._span_ends), end))
-        return spans.take(spans.start < spans.end)
 
 
 def encodable(value: object) -> str:
@@ -69,18 +52,18 @@ def describe(message: object) -> str:
     """A message as text that is the same in every run, so without a memory address."""
     kind = type(message)
     if kind.__str__ is not object.__str__:
-        return str(message)
+        return encodable(message)
     if is_dataclass(message):
         parts = (f"{f.name}={plain(getattr(message, f.name))}" for f in fields(message) if f.repr)
-        return f"{kind.__name__}({', '.join(parts)})"
+        return encodable(f"{kind.__name__}({', '.join(parts)})")
     if isinstance(message, set | frozenset):
         return str(plain(message))
-    return kind.__name__ if kind.__repr__ is object.__repr__ else repr(message)
+    return encodable(kind.__name__ if kind.__repr__ is object.__repr__ else repr(message))
 
 
 def plain(value: Any) -> Any:
     """A copy of a watched value that JSON can hold."""
-    if type(value) in _PLAIN:
+    if type(value) in PLAIN:
         return value
     if isinstance(value, str):
         return encodable(value)

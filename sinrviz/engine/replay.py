@@ -10,23 +10,25 @@ import numpy as np
 
 from sinrviz.engine.medium import (
     LEVEL_PERIOD,
-    Awake,
+    PACKET,
+    SPAN,
     Medium,
-    build_awake,
     build_medium,
+    placed_at,
     reach_of,
-    scratch_for,
+    records,
 )
-from sinrviz.engine.tables import Flags, Receptions, Spans, Transmissions
+from sinrviz.engine.tables import DECODED, Flags, Receptions, Spans, Transmissions
+from sinrviz.engine.tally import tally
 from sinrviz.engine.traffic import Traffic
 from sinrviz.network import Network
-from sinrviz.network.radio import Ints
+from sinrviz.network.radio import Floats, Ints
 
 Progress = Callable[[float], None]
 
 _ROWS_AT_ONCE = 1_000_000
 # Snapshots of one run share a network and a seed, and so can share the arrays built from them.
-_last_layout: list[tuple[Network, int, Medium, Awake]] = []
+_last_layout: list[tuple[Network, int, Medium]] = []
 
 
 class Replay:
@@ -37,9 +39,55 @@ class Replay:
     def traffic(self) -> Traffic:
         return Traffic(self.spans, self.end)
 
+    @property
+    def phases(self) -> Floats:
+        """The part of a slot by which each node's slots begin late; 0 if they are aligned."""
+        return np.asarray(self.medium.nodes["phase"][:-1])
+
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
         """All from `start` up to `stop`, by slot and node. For long stretches use `stretches`."""
-        from sinrviz.engine.kernel.rebuild import list_transmissions
+        packets = self._listed(start, stop, nodes)
+        return Transmissions(**{name: packets[name].copy() for name in Transmissions.dtypes()})
+
+    def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
+        """A row for each awake out-neighbour of the chosen. `sent` must hold whole slots."""
+        from sinrviz.engine.kernel.rebuild import judge
+
+        medium, air, places = self.on_the_air(sent)
+        places = places if chosen is None else places[chosen]
+        senders, links = air["node"][places], medium.nodes["links"]
+        room = int(np.sum(links[senders + 1] - links[senders]))
+        out = tuple(np.empty(room, kind) for kind in (*[np.int64] * 4, np.float64))
+        count = judge(medium, air, places, np.empty(len(air)), out)
+        packet, receiver, outcome, interferer, sinr = (column[:count] for column in out)
+        source = (air[name][packet] for name in ("slot", "node", "span"))
+        return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
+
+    def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
+        """For the channel's kernels: a medium, all packets that these overlap, and their rows."""
+        columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
+        return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
+
+    def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
+        """The same, for all transmissions from `start` up to `stop`."""
+        return self._with_neighbours(self._listed(start, stop))
+
+    def _with_neighbours(self, packets: Any) -> tuple[Medium, Any, Ints]:
+        if not len(packets):
+            return self.medium, packets, np.arange(0)
+        first, last = int(packets["slot"][0]), int(packets["slot"][-1])
+        medium = placed_at(self.medium, self.network, first)
+        if not medium.lag:
+            return medium, packets, np.arange(len(packets))
+        before, after = self._listed(first - 1, first), self._listed(last + 1, last + 2)
+        air = np.concatenate([before, packets, after], dtype=PACKET)
+        order = np.lexsort((air["phase"], air["slot"]))
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return medium, air.take(order), places[len(before) : len(before) + len(packets)]
+
+    def _listed(self, start: int, stop: int, nodes: Ints | None = None) -> Any:
+        from sinrviz.engine.kernel.rebuild import list_packets
 
         spans = self.spans
         start, stop = min(max(start, 0), self.end), min(max(stop, 0), self.end)
@@ -51,29 +99,24 @@ class Replay:
         room = int(1.1 * np.sum(slots / spans.stride[rows] * spans.probability[rows])) + 256
         count = -1
         while count < 0:
-            where, how = np.empty((2, room), np.int64), np.empty((2, room))
-            count = list_transmissions(self._medium, self._columns, rows, start, stop, where, how)
+            packets = np.empty(room, PACKET)
+            count = list_packets(self.medium, self._records, rows, start, stop, packets)
             room *= 2
-        order = _by_slot(where[0, :count] - start, stop - start)
-        span = where[1][order]
-        return Transmissions(spans.node[span], where[0][order], span, how[0][order], how[1][order])
-
-    def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
-        """A row for each awake out-neighbour of the chosen. `sent` must hold whole slots."""
-        chosen = np.ones(len(sent), bool) if chosen is None else chosen
-        room = int(np.diff(self._medium.offsets)[sent.node[chosen]].sum())
-        count, _, columns = self._judge(sent, chosen, room)
-        which, receiver, sinr, decoded, busy = (column[:count] for column in columns)
-        source = sent.slot[which], sent.node[which], sent.span[which]
-        return Receptions(receiver, *source, sinr, decoded, busy)
+        return packets.take(_by_slot(packets["slot"][:count] - start, stop - start))
 
     def stretches(
-        self, start: int = 0, stop: int | None = None, *, backwards: bool = False
+        self,
+        start: int = 0,
+        stop: int | None = None,
+        *,
+        backwards: bool = False,
+        small: bool = True,
     ) -> Iterator[tuple[int, int]]:
         """Cut the slots into pieces that fit in memory. The first are small, for quick searches."""
         start, stop = max(start, 0), self.end if stop is None else min(stop, self.end)
-        degree = len(self._medium.receiver) / max(self.network.n, 1)
-        size, largest = 64.0, _ROWS_AT_ONCE / (degree + 8)
+        degree = len(self.medium.receiver) / max(self.network.n, 1)
+        largest = _ROWS_AT_ONCE / (degree + 8)
+        size = 64.0 if small else largest
         while start < stop:
             if backwards:
                 cut = min(max(self.traffic.slot_after(stop, -size), start), stop - 1)
@@ -87,20 +130,14 @@ class Replay:
 
     def count(self, progress: Progress | None = None) -> tuple[int, int]:
         """The numbers of transmissions and of decoded receptions, repeats included."""
-        transmissions = receptions = 0
-        for start, stop in self.stretches():
-            sent = self.transmissions(start, stop)
-            transmissions += len(sent)
-            receptions += self._judge(sent, np.ones(len(sent), bool), 0)[1]
-            if progress:
-                progress(self.traffic.share(0, stop, self.end))
-        return transmissions, receptions
+        counts = tally(self, progress=progress)
+        return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
         """For a span in which a node varies its power: how many slots have each power."""
         from sinrviz.engine.kernel.rebuild import count_steps
 
-        plan, length = self.network.nodes[node], stop - start
+        plan, length = self.network.at(self.end - 1).nodes[node], stop - start
         steps = [(plan.power, length)]
         if plan.pattern:
             rounds, rest = divmod(length, sum(slots for _, slots in plan.pattern))
@@ -111,49 +148,32 @@ class Replay:
         elif plan.levels:
             rounds, rest = divmod(length, LEVEL_PERIOD)
             whole, part = np.zeros((2, len(plan.levels)), np.int64)
-            count_steps(self._medium, node, LEVEL_PERIOD if rounds else 0, whole)
-            count_steps(self._medium, node, rest, part)
+            count_steps(self.medium, node, LEVEL_PERIOD if rounds else 0, whole)
+            count_steps(self.medium, node, rest, part)
             steps = list(zip(plan.levels, (rounds * whole + part).tolist(), strict=True))
         totals: dict[float, int] = {}
         for power, slots in sorted(steps):
             totals[power] = totals.get(power, 0) + slots
         return totals
 
-    def _judge(self, sent: Transmissions, chosen: Flags, room: int) -> tuple[int, int, Any]:
-        from sinrviz.engine.kernel.rebuild import judge
-
-        out = tuple(np.empty(room, dtype) for dtype in (np.int64, np.int64, float, bool, bool))
-        rows, decoded = judge(
-            self._medium,
-            self._layout[1],
-            (sent.slot, sent.node, sent.power, sent.reach),
-            chosen,
-            np.full(self.network.n, -1),
-            scratch_for(self._medium),
-            out,
-        )
-        return rows, decoded, out
-
-    @property
-    def _medium(self) -> Medium:
-        return self._layout[0]
-
     @cached_property
-    def _layout(self) -> tuple[Medium, Awake]:
-        for network, seed, medium, awake in tuple(_last_layout):
+    def medium(self) -> Medium:
+        for network, seed, medium in tuple(_last_layout):
             if network is self.network and seed == self.seed:
-                return medium, awake
-        layout = build_medium(self.network, self.seed), build_awake(self.network)
-        _last_layout[:] = [(self.network, self.seed, *layout)]
-        return layout
+                return medium
+        medium = build_medium(self.network, self.seed)
+        _last_layout[:] = [(self.network, self.seed, medium)]
+        return medium
 
     @cached_property
-    def _columns(self) -> Any:
-        from sinrviz.engine.kernel.rebuild import SpanColumns
-
-        reach = reach_of(self.network.model, np.maximum(self.spans.power, 0))
-        names = SpanColumns._fields[:-1]
-        return SpanColumns(*(getattr(self.spans, name) for name in names), reach)  # type: ignore[call-arg]
+    def _records(self) -> Any:
+        spans, names = self.spans, ("node", "lane", "origin", "start", "end", "stride", "power")
+        return records(
+            SPAN,
+            **{name: getattr(spans, name) for name in names},
+            p=spans.probability,
+            reach=reach_of(self.network.model, np.maximum(spans.power, 0)),
+        )
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:

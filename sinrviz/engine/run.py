@@ -86,6 +86,16 @@ class Run:
         """Transmissions and receptions, rebuilt on demand."""
         return Replay(self.network, self.settings.seed, self.spans, self.end)
 
+    @property
+    def last_still(self) -> Network:
+        """The network as it is at the end, on which the run is judged."""
+        return self.network.at(self.last_slot)
+
+    @property
+    def proven(self) -> bool:
+        """Whether the paper's proofs cover the algorithm, its constants and the network."""
+        return self.settings.proven and not self.network.departures
+
     @cached_property
     def doubt(self) -> str:
         """A sentence if the run does not replay here as it did where it was saved, else empty."""

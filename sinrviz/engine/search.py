@@ -52,11 +52,11 @@ def _loss(
     run: Run, start: int, stop: int, nodes: Ints | None, backwards: bool
 ) -> tuple[int, int] | None:
     sent = run.replay.transmissions(start, stop)
-    # A lone sender is decoded by all its out-neighbours, so only shared slots need testing.
-    shared = np.zeros(len(sent), bool)
-    same = sent.slot[1:] == sent.slot[:-1]
-    shared[1:] |= same
-    shared[:-1] |= same
+    shared = None
+    if not run.network.departures:
+        # A lone sender is decoded by all its out-neighbours, so only shared slots need testing.
+        same = sent.slot[1:] == sent.slot[:-1]
+        shared = (np.append(same, False) | np.append(False, same))[: len(sent)]
     heard = run.replay.receptions(sent, shared)
     lost = ~heard.decoded
     if nodes is not None:

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from sinrviz.errors import InputError
+from sinrviz.network import Network
 from sinrviz.phrases import shown
 
 CONSTANT_SETS = ("practical", "paper")
@@ -45,8 +46,10 @@ class Settings:
         unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
-    @property
-    def caveat(self) -> str:
+    def caveat(self, network: Network) -> str:
+        """What the proofs say of these settings on a network."""
+        if self.algorithm in PAPER_ALGORITHMS and network.departures:
+            return f"the proofs do not cover {' or '.join(network.departures)}"
         if self.proven:
             return "the proofs cover these constants"
         if self.algorithm not in PAPER_ALGORITHMS:

@@ -18,6 +18,11 @@ _DTYPES = {"Ints": np.int64, "Floats": np.float64, "Objects": object, "Flags": n
 
 #: In `Spans.power`: the node follows its own pattern or levels.
 VARYING = -1.0
+#: Whom a message is for, if not a node.
+EVERYBODY, NOBODY = -1, -2
+#: What can become of a reception. All but the first are the reasons that a log gives for a loss.
+OUTCOMES = ("decoded", "interference", "it was transmitting", "fading", "dropped")
+DECODED, INTERFERENCE, BUSY, FADING, DROPPED = range(len(OUTCOMES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +34,10 @@ class Table:
         return {column.name: _DTYPES[str(column.type)] for column in fields(cls)}
 
     @classmethod
-    def from_rows(cls, rows: Sequence[Sequence[Any]]) -> Self:
-        return cls.from_columns(
-            {name: [row[i] for row in rows] for i, name in enumerate(cls.dtypes())}
-        )
+    def from_cells(cls, cells: Sequence[Any]) -> Self:
+        """From one flat list of rows."""
+        names = cls.dtypes()
+        return cls.from_columns({name: cells[i :: len(names)] for i, name in enumerate(names)})
 
     @classmethod
     def from_columns(cls, columns: dict[str, Any]) -> Self:
@@ -46,7 +51,7 @@ class Table:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         if not parts:
-            return cls.from_rows([])
+            return cls.from_cells([])
         return cls(
             **{name: np.concatenate([getattr(p, name) for p in parts]) for name in cls.dtypes()}
         )
@@ -129,7 +134,11 @@ class Values(Events):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Table):
-    """Standing broadcasts: a coin is tossed in the slots start, start + stride … before `end`."""
+    """Standing broadcasts: a coin is tossed in the slots start, start + stride … before `end`.
+
+    The tosses are numbered from `origin`, which is `start` unless the span goes on with an earlier
+    one at a new power.
+    """
 
     lane: Ints
     start: Ints
@@ -138,6 +147,7 @@ class Spans(Table):
     probability: Floats
     power: Floats
     message: Objects
+    origin: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +164,16 @@ class Receptions(Events):
     sender: Ints
     span: Ints
     sinr: Floats
-    decoded: Flags
-    #: The receiver was transmitting itself.
-    busy: Flags
+    #: An index into OUTCOMES.
+    outcome: Ints
+    #: For a loss, the node that interfered most at the worst instant, if any did. Else −1.
+    interferer: Ints
+
+    @property
+    def decoded(self) -> Flags:
+        return np.asarray(self.outcome == DECODED)
+
+    @property
+    def busy(self) -> Flags:
+        """The receiver was transmitting itself."""
+        return np.asarray(self.outcome == BUSY)

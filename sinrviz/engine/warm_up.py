@@ -3,16 +3,17 @@
 import numpy as np
 
 from sinrviz.engine.compiling import mark_compiled
-from sinrviz.engine.field import sinr_field
+from sinrviz.engine.heat_map import sinr_field
 from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.simulation import Simulation
+from sinrviz.engine.slot import Slot
 from sinrviz.network import Network, Node
 
 
 class _Chatter(Protocol):
     def on_wake(self) -> None:
-        self.send("hello", 0.5)
+        self.send("hello", 1)
         self.after(10, self.stop_sending)
 
 
@@ -20,7 +21,9 @@ def warm_up() -> None:
     network = Network([Node("a", 0, 0, levels=(1e-3,)), Node("b", 1, 0)])
     simulation = Simulation(network, _Chatter, Settings())
     simulation.advance()
-    replay = simulation.snapshot().replay
+    run = simulation.snapshot()
+    replay = run.replay
+    Slot(run, int(replay.transmissions(0, 10, np.array([0])).slot[0])).budget(0, 1)
     replay.receptions(replay.transmissions(0, 10))
     replay.count()
     replay.slots_at_levels(0, 0, 10)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine import Run
-from sinrviz.engine.tables import Events, Flags
+from sinrviz.engine.tables import BUSY, OUTCOMES, Events, Flags
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
@@ -23,7 +23,7 @@ EVENT_FIELDS = {
     "value": ("name", "key", "value"),
     "tx": ("power", "message"),
     "rx": ("sender", "sinr"),
-    "lost": ("sender", "sinr", "why"),
+    "lost": ("sender", "sinr", "why", "interferer"),
 }
 EVENTS = tuple(EVENT_FIELDS)
 STATE, NOTE, VALUE, TX, RX, LOST = range(len(EVENTS))
@@ -39,7 +39,13 @@ class Rows(Events):
     sender: Ints
     #: The power or the SINR.
     number: Floats
-    busy: Flags
+    #: For a reception, as in `Receptions`.
+    outcome: Ints
+    interferer: Ints
+
+    @property
+    def busy(self) -> Flags:
+        return np.asarray(self.outcome == BUSY)
 
 
 class Log:
@@ -112,21 +118,29 @@ class Log:
             event = np.where(heard.decoded, RX, LOST)
             parts.append(
                 Rows(
-                    heard.node, heard.slot, event, heard.span, heard.sender, heard.sinr, heard.busy
+                    heard.node,
+                    heard.slot,
+                    event,
+                    heard.span,
+                    heard.sender,
+                    heard.sinr,
+                    heard.outcome,
+                    heard.interferer,
                 )
             )
         return parts
 
     def spelled(self, rows: Rows) -> Iterator[dict[str, Any]]:
         run, ids = self.run, self.run.network.ids
-        for node, slot, event, source, sender, number, busy in zip(
+        for node, slot, event, source, sender, number, outcome, interferer in zip(
             *rows.columns().values(), strict=True
         ):
             row = {"slot": slot, "event": EVENTS[event], "node": ids[node]}
             if event >= RX:
                 row["sender"], row["sinr"] = ids[sender], number
                 if event == LOST:
-                    row["why"] = "it was transmitting" if busy else "interference"
+                    row["why"] = OUTCOMES[outcome]
+                    row["interferer"] = ids[interferer] if interferer >= 0 else None
             elif event == TX:
                 row["power"], row["message"] = number, run.spans.message[source]
             elif event == STATE:
@@ -148,5 +162,6 @@ def _rows(node: Ints, slot: Ints, event: int, source: Ints, number: Floats | Non
         source,
         np.full(count, -1),
         numbers,
-        np.zeros(count, bool),
+        np.zeros(count, np.int64),
+        np.full(count, -1),
     )

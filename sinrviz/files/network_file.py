@@ -5,16 +5,21 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.limits import MAX_NODES
 from sinrviz.network import Bounds, Network, Node, RadioModel
+from sinrviz.network.changes import as_dict
 from sinrviz.network.node import ALWAYS
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 from sinrviz.phrases import shown
 
 FORMAT = "sinrviz-network"
-VERSION = 1
+VERSION = 2
 NODE_EXTRAS = ("awake", "pattern", "levels")
+#: The fields since version 2. In a file of version 1 they are unknown, as they always were.
+_NEW_IN_NODES, _NEW_AT_TOP = ("phase", "changes"), ("drops", "what_if")
 
 
 def save_network(network: Network, path: StrPath) -> None:
@@ -32,18 +37,36 @@ def network_to_text(network: Network) -> str:
 def network_to_dict(network: Network) -> dict[str, Any]:
     model = network.model
     notes = {"name": network.name, "description": network.description, "run": network.suggested_run}
+    words = {key: getattr(model, key) for key in MODEL_CHOICES}
+    events: dict[str, Any] = {"drops": network.drops, "what_if": network.what_if}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": _version_for(network),
         **{key: value for key, value in notes.items() if value},
         "model": {
             "alpha": _bounds_to_json(model.alpha),
             "beta": _bounds_to_json(model.beta),
             "noise": _bounds_to_json(model.noise),
             "delta": model.delta,
+            **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
         },
+        **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
         "nodes": [node_to_dict(node) for node in network.nodes],
     }
+
+
+def _version_for(network: Network) -> int:
+    """A network that uses nothing new is written as version 1, which every release opens."""
+    phased = any(node.phase is not None for node in network.nodes)
+    algorithm = network.suggested_run.get("algorithm", PAPER_ALGORITHMS[0])
+    return 2 if network.departures or phased or algorithm not in PAPER_ALGORITHMS else 1
+
+
+def _fields_of(document: dict[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The optional fields of a node, and the lists of events, that the file's version has."""
+    return (
+        (NODE_EXTRAS + _NEW_IN_NODES, _NEW_AT_TOP) if document["version"] > 1 else (NODE_EXTRAS, ())
+    )
 
 
 def network_from_dict(document: Any) -> Network:
@@ -56,19 +79,30 @@ def network_from_dict(document: Any) -> Network:
         raise InputError(f"{len(nodes):,} nodes are past the limit of {MAX_NODES:,}")
     for key in ("name", "description", "run"):
         _check_savable(document.get(key), key)
+    extras, events = _fields_of(document)
     return Network(
-        [_node(entry, number) for number, entry in enumerate(nodes, 1)],
+        [_node(entry, number, extras) for number, entry in enumerate(nodes, 1)],
         _model(_typed(document, "model", dict, "an object", {})),
         name=_typed(document, "name", str, "text", ""),
         description=_typed(document, "description", str, "text", ""),
         suggested_run=_typed(document, "run", dict, "an object", {}),
+        **{key: _typed(document, key, list, "a list", []) for key in events},
     )
 
 
 def unknown_fields(document: dict[str, Any]) -> list[str]:
     """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
-    top = set(document) - {"format", "version", "name", "description", "run", "model", "nodes"}
-    in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *NODE_EXTRAS}
+    extras, events = _fields_of(document)
+    top = set(document).difference(events) - {
+        "format",
+        "version",
+        "name",
+        "description",
+        "run",
+        "model",
+        "nodes",
+    }
+    in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *extras}
     return sorted(top | in_nodes)
 
 
@@ -118,17 +152,21 @@ def node_to_dict(node: Node) -> dict[str, Any]:
         entry["pattern"] = node.pattern
     if node.levels:
         entry["levels"] = node.levels
+    if node.phase is not None:
+        entry["phase"] = node.phase
+    if node.changes:
+        entry["changes"] = [as_dict(change) for change in node.changes]
     return entry
 
 
 def _model(fields: dict[str, Any]) -> RadioModel:
     values = {}
     for name, value in fields.items():
-        if name not in ("alpha", "beta", "noise", "delta"):
+        if name not in MODEL_KEYS:
             raise InputError(
-                f"model: unknown field {shown(name)}; it takes alpha, beta, noise and delta"
+                f"model: unknown field {shown(name)}; it takes {', '.join(MODEL_KEYS)}"
             )
-        if isinstance(value, dict) and name != "delta":
+        if isinstance(value, dict) and name in ("alpha", "beta", "noise"):
             if "actual" not in value or not set(value) <= {"min", "actual", "max"}:
                 raise InputError(f"model: {name} takes the fields min, actual and max")
             actual: Any = value["actual"]
@@ -140,7 +178,7 @@ def _model(fields: dict[str, Any]) -> RadioModel:
         raise InputError(f"model: {error}") from None
 
 
-def _node(entry: Any, number: int) -> Node:
+def _node(entry: Any, number: int, optional: tuple[str, ...]) -> Node:
     if not isinstance(entry, dict):
         raise InputError(f"node number {number} must be an object, not {shown(entry)}")
     id_ = entry.get("id")
@@ -152,5 +190,5 @@ def _node(entry: Any, number: int) -> Node:
     for name in ("x", "y", "power"):
         if name not in entry:
             raise InputError(f"node {shown(id_)}: {name} is missing")
-    extras = {key: entry[key] for key in NODE_EXTRAS if entry.get(key) is not None}
+    extras = {key: entry[key] for key in optional if entry.get(key) is not None}
     return Node(id_, entry["x"], entry["y"], entry["power"], **extras)

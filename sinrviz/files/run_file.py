@@ -107,7 +107,7 @@ def run_from_bytes(data: bytes) -> Run:
             record.reason,
             record.end,
             record.states,
-            _table(Spans, record.spans),
+            _table(Spans, {"origin": record.spans["start"], **record.spans}),
             _table(Changes, record.changes),
             _table(Notes, record.notes),
             _table(Values, record.values),
@@ -176,8 +176,13 @@ def _check(run: Run) -> None:
         demand(ordered, "its events are out of order")
     timed = within(spans.start, 0, run.end) and within(spans.end, spans.start, run.end)
     demand(timed and within(spans.stride, 1, 2**20), "a span's slots are out of range")
+    tosses = (
+        within(spans.origin, 0, spans.start)
+        and not ((spans.start - spans.origin) % spans.stride).any()
+    )
+    demand(tosses, "a span's origin is out of range")
     demand(within(spans.lane, 0, spans.stride - 1), "a span's lane is out of range")
     demand(within(spans.probability, 5e-324, 1), "a probability is out of range")
     varies = np.array([node.varies for node in network.nodes], bool)[spans.node]
-    fixed = (spans.power > 0) & (spans.power <= network.peak_power[spans.node])
+    fixed = (spans.power > 0) & (spans.power <= network.played.highest_power[spans.node])
     demand(bool(np.all(fixed | (varies & (spans.power == VARYING)))), "a power is out of range")

@@ -1,5 +1,6 @@
 """The radio model, nodes, links, regions and generators."""
 
+from sinrviz.network.changes import Change, Drop, WhatIf
 from sinrviz.network.generators import GENERATORS, generate
 from sinrviz.network.network import Network
 from sinrviz.network.node import Node
@@ -12,9 +13,12 @@ __all__ = [
     "GENERATORS",
     "POWER_DISTRIBUTIONS",
     "Bounds",
+    "Change",
+    "Drop",
     "Network",
     "Node",
     "RadioModel",
+    "WhatIf",
     "from_dbm",
     "generate",
     "random_schedule",

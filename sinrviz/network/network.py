@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -12,14 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.limits import MAX_NODES
+from sinrviz.limits import MAX_CHANGES, MAX_NODES
+from sinrviz.network.changes import Drop, WhatIf, checked_drops, checked_what_ifs
+from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, RadioModel, stretched
+from sinrviz.network.what_if import intervened
 from sinrviz.phrases import shown
 
 _FEW_NODES = 32
+_STILLS_KEPT = 8
 _RANGE_LIMITS = (1e-30, 1e30)
 
 
@@ -29,6 +33,9 @@ class Network:
 
     `suggested_run` holds the settings that the network is meant to be run with, under the keys
     `algorithm`, `constants`, `seed` and `overrides`.
+
+    Positions, powers and links are those before any change; `at` gives them in a slot. What-ifs
+    stand apart from the nodes, as the constants of a run ignore them; `played` applies them.
     """
 
     nodes: tuple[Node, ...]
@@ -36,6 +43,8 @@ class Network:
     name: str
     description: str
     suggested_run: Mapping[str, Any] = field(hash=False)
+    drops: tuple[Drop, ...]
+    what_if: tuple[WhatIf, ...]
 
     def __init__(
         self,
@@ -44,6 +53,8 @@ class Network:
         name: str = "",
         description: str = "",
         suggested_run: Mapping[str, Any] | None = None,
+        drops: Sequence[Any] = (),
+        what_if: Sequence[Any] = (),
     ) -> None:
         self.__dict__.update(
             nodes=tuple(nodes),
@@ -55,6 +66,9 @@ class Network:
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")
         self._check_ids()
+        self.__dict__.update(
+            drops=checked_drops(drops, self.index), what_if=checked_what_ifs(what_if, self.index)
+        )
         self._check_ranges()
 
     def __repr__(self) -> str:
@@ -66,7 +80,7 @@ class Network:
     @property
     def parts(self) -> tuple[Any, ...]:
         """The arguments that make this network again: it without all that it has worked out."""
-        return self.nodes, self.model, self.name, self.description, self.suggested_run
+        return tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
     def _check_ids(self) -> None:
         if len(self.index) < self.n:
@@ -75,7 +89,14 @@ class Network:
 
     def _check_ranges(self) -> None:
         low, high = _RANGE_LIMITS
-        usable = (self.model.broadcast_range(self.least_power) >= low) & (self.peak_range <= high)
+        least, most = self.least_power, self.peak_power
+        if self.played.has_changes:
+            if (count := sum(len(node.changes) for node in self.nodes)) > MAX_CHANGES:
+                raise InputError(f"{count:,} changes are past the limit of {MAX_CHANGES:,}")
+            motion = self.played.motion
+            least, most = motion.extremes(motion.power_span[0])[0], self.played.highest_power
+        usable = self.model.broadcast_range(least) >= low
+        usable &= self.model.transmission_range(most) <= high
         if not usable.all():
             node = self.nodes[int(np.argmin(usable))]
             raise InputError(
@@ -84,30 +105,107 @@ class Network:
             )
 
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
-        return replace(self, nodes=tuple(nodes))
+        """Drops and what-ifs go with the nodes that they name."""
+        return self._renamed(tuple(nodes), {})
+
+    def _renamed(self, nodes: tuple[Node, ...], names: Mapping[Any, str]) -> Network:
+        def renamed(record: Any, *fields: str) -> Any:
+            old = {name: getattr(record, name) for name in fields}
+            return record._replace(**{name: names.get(id_, id_) for name, id_ in old.items()})
+
+        ids = {None, *(node.id for node in nodes)} if self.drops or self.what_if else set()
+        drops = [renamed(drop, "sender", "receiver") for drop in self.drops]
+        what_ifs = [renamed(what_if, "sender", "node") for what_if in self.what_if]
+        return replace(
+            self,
+            nodes=nodes,
+            drops=tuple(d for d in drops if {d.sender, d.receiver} <= ids),
+            what_if=tuple(w for w in what_ifs if {w.sender, w.node} <= ids),
+        )
+
+    def with_what_if(self, *added: WhatIf) -> Network:
+        """The network for a run that forks from this one's, at the slot of the first of these."""
+        return replace(self, what_if=(*self.what_if, *added))
 
     def with_changes(self, changes: Mapping[int, Node]) -> Network:
         """Replace the nodes at some indices. Quick for a few, so that links can follow a drag."""
         nodes = list(self.nodes)
         for index, node in changes.items():
             nodes[index] = node
-        if len(changes) > _FEW_NODES or "in_range" not in self.__dict__:
-            return self.with_nodes(nodes)
+        names = {self.ids[i]: node.id for i, node in changes.items() if node.id != self.ids[i]}
+        if names or len(changes) > _FEW_NODES or "in_range" not in self.__dict__:
+            return self._renamed(tuple(nodes), names)
         new = object.__new__(Network)
         new.__dict__.update({name: getattr(self, name) for name in self.__dataclass_fields__})
         new.__dict__["nodes"] = tuple(nodes)
         changed = np.array(list(changes), dtype=np.int64)
         columns = self._columns.copy()
         columns[:, changed] = _columns_of(tuple(changes.values()))
-        new.__dict__["_columns"] = columns
-        if all(node.id == self.ids[index] for index, node in changes.items()):
-            new.__dict__.update(ids=self.ids, index=self.index)
-        new._check_ids()
+        new.__dict__.update(_columns=columns, ids=self.ids, index=self.index)
         new._check_ranges()
         new.__dict__["in_range"] = update_pairs(
             self.in_range, changed, new.x, new.y, new.peak_range
         )
         return new
+
+    @property
+    def played(self) -> Network:
+        """The network with its what-ifs made into changes, schedules and drops."""
+        return self._played if self.what_if else self
+
+    @cached_property
+    def _played(self) -> Network:
+        nodes, drops = list(self.nodes), list(self.drops)
+        for what_if in self.what_if:
+            if what_if.sender:
+                drops.append(Drop(what_if.slot, what_if.sender, what_if.node))
+            else:
+                index = self.index[what_if.node]
+                nodes[index] = intervened(nodes[index], what_if)
+        return replace(self, nodes=tuple(nodes), drops=tuple(drops), what_if=())
+
+    @cached_property
+    def has_changes(self) -> bool:
+        return any(node.changes for node in self.nodes)
+
+    @cached_property
+    def motion(self) -> Motion:
+        return Motion(self.nodes)
+
+    def at(self, slot: int) -> Network:
+        """The still of a slot: the network with the positions and powers that hold there."""
+        played = self.played
+        if not played.has_changes:
+            return self
+        motion, stills = played.motion, self._stills
+        number = motion.still_of(slot)
+        if (still := stills.get(number)) is None:
+            x, y, power = motion.values[:, motion.rows_at(slot)].tolist()
+            nodes = (
+                replace(node, x=x[i], y=y[i], power=power[i], changes=()) if node.changes else node
+                for i, node in enumerate(played.nodes)
+            )
+            still = replace(played, nodes=tuple(nodes), drops=())
+            if len(stills) >= _STILLS_KEPT:
+                stills.clear()
+            stills[number] = still
+        return still
+
+    @cached_property
+    def _stills(self) -> dict[int, Network]:
+        return {}
+
+    @property
+    def departures(self) -> list[str]:
+        """What the network uses of the models that the paper's proofs do not cover."""
+        used = {
+            "unaligned slots": self.model.unaligned,
+            "fading": self.model.fades,
+            "changes in mid-run": self.has_changes,
+            "dropped receptions": self.drops,
+            "what-ifs": self.what_if,
+        }
+        return [name for name, is_used in used.items() if is_used]
 
     @property
     def n(self) -> int:
@@ -147,6 +245,13 @@ class Network:
     def peak_power(self) -> Floats:
         """Each node's highest power, over all its levels."""
         return self._columns[4]
+
+    @property
+    def highest_power(self) -> Floats:
+        """Each node's highest power, over all its levels and all its changes."""
+        if not self.has_changes:
+            return self.peak_power
+        return self.motion.extremes(self.motion.power_span[1])[1]
 
     @cached_property
     def broadcast_range(self) -> Floats:
@@ -203,7 +308,12 @@ class Network:
 
     @cached_property
     def max_degree(self) -> int:
-        """Δ: the most nodes within one node's transmission range, that node included."""
+        """Δ: the most nodes within one node's transmission range, that node included.
+
+        With changes it is the largest of any still, and so is Γ.
+        """
+        if self.has_changes:
+            return self.motion.largest_degree(self.model)
         return int(np.diff(self.in_range.offsets).max()) + 1 if self.n else 0
 
     @cached_property
@@ -211,6 +321,8 @@ class Network:
         """Γ: the largest transmission range over the smallest."""
         if not self.n:
             return 1.0
+        if self.has_changes:
+            return self.motion.largest_range_ratio(self.model)
         return self.max_range / float(self.model.transmission_range(self.least_power).min())
 
     @property

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrviz.errors import InputError
-from sinrviz.limits import MAX_COORDINATE, MAX_SLOT
+from sinrviz.limits import MAX_SLOT
+from sinrviz.network.changes import Change, checked_course, listed
 from sinrviz.network.radio import DEFAULT_POWER
 from sinrviz.phrases import shown
-from sinrviz.validation import finite, positive, slot_count
+from sinrviz.validation import coordinate, finite, positive, slot_count
 
 Schedule = tuple[tuple[int, int | None], ...]
 ALWAYS: Schedule = ((0, None),)
@@ -22,6 +23,9 @@ class Node:
 
     The variable-power algorithm follows `pattern`, a repeating list of (power, slots), or picks
     one of `levels` in each slot. In both, power 0 is silence.
+
+    With unaligned clocks, the node's slots begin `phase` of a slot late; None draws that from the
+    seed. `changes` gives it new positions and powers in mid-run.
     """
 
     id: str
@@ -31,6 +35,8 @@ class Node:
     awake: Schedule = ALWAYS
     pattern: tuple[tuple[float, int], ...] = ()
     levels: tuple[float, ...] = ()
+    phase: float | None = None
+    changes: tuple[Change, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
@@ -46,16 +52,22 @@ class Node:
             self.id.encode()
         except UnicodeEncodeError:
             raise InputError("id is not valid Unicode") from None
-        put(self, "x", _coordinate(self.x, "x"))
-        put(self, "y", _coordinate(self.y, "y"))
+        put(self, "x", coordinate(self.x, "x"))
+        put(self, "y", coordinate(self.y, "y"))
         put(self, "power", positive(self.power, "power"))
         if self.awake is not ALWAYS:
             put(self, "awake", _schedule(self.awake))
         if self.pattern != ():
             put(self, "pattern", _pattern(self.pattern))
         if self.levels != ():
-            levels = _items(self.levels, "levels")
+            levels = listed(self.levels, "levels")
             put(self, "levels", tuple(_level(level, "levels") for level in levels))
+        if self.phase is not None:
+            put(self, "phase", phase := finite(self.phase, "phase"))
+            if not 0 <= phase < 1:
+                raise InputError(f"phase must be at least 0 and below 1, not {phase:g}")
+        if self.changes != ():
+            put(self, "changes", checked_course(self.changes) or ())
         if self.pattern and self.levels:
             raise InputError("give a pattern or levels, not both")
         if self.varies and not self.varied_powers:
@@ -75,13 +87,6 @@ class Node:
         return any(wake <= slot and (sleep is None or slot < sleep) for wake, sleep in self.awake)
 
 
-def _coordinate(value: object, field: str) -> float:
-    number = finite(value, field)
-    if abs(number) > MAX_COORDINATE:
-        raise InputError(f"{field} is {number:g}, past the limit of ±{MAX_COORDINATE:g} m")
-    return number
-
-
 def _level(value: object, field: str) -> float:
     power = finite(value, f"a power in {field}")
     if power < 0:
@@ -89,14 +94,8 @@ def _level(value: object, field: str) -> float:
     return power
 
 
-def _items(value: object, field: str) -> Sequence[Any]:
-    if not isinstance(value, list | tuple):
-        raise InputError(f"{field} must be a list, not {shown(value)}")
-    return value
-
-
 def _pairs(value: object, field: str, form: str) -> Sequence[Any]:
-    items = _items(value, field)
+    items = listed(value, field)
     for item in items:
         if not isinstance(item, list | tuple) or len(item) != 2:
             raise InputError(f"each entry of {field} must be {form}, not {shown(item)}")

@@ -66,6 +66,22 @@ def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
     return _pairs(x, y, np.concatenate(keys))
 
 
+def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
+    """For nodes that each stay between a low and a high x and y: all that may come in range.
+
+    Their distances mean nothing.
+    """
+    n, tree = len(radius), shapely.STRtree(shapely.box(x[0], y[0], x[1], y[1]))
+    half = radius * (1 + 1e-9) + 4 * np.spacing(np.abs([*x, *y]).max(axis=0))
+    near = shapely.box(x[0] - half, y[0] - half, x[1] + half, y[1] + half)
+    batch, keys = max(1, 10_000_000 // n), []
+    for first in range(0, n, batch):
+        v, w = tree.query(near[first : first + batch])
+        keys.append(((v + first) * n + w)[v + first != w])
+        _check_count(sum(map(len, keys)), "may come within range as they move")
+    return _pairs(x[0], y[0], np.concatenate(keys))
+
+
 def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats) -> Pairs:
     """The pairs after a few nodes moved or changed radius, in time linear in the network."""
     radius = stretched(radius)
@@ -96,9 +112,9 @@ def _pairs(x: Floats, y: Floats, keys: Ints) -> Pairs:
     )
 
 
-def _check_count(count: int) -> None:
+def _check_count(count: int, what: str = "are within transmission range") -> None:
     if count > MAX_PAIRS:
         raise InputError(
-            f"more than {MAX_PAIRS:,} pairs of nodes are within transmission range, which is the "
+            f"more than {MAX_PAIRS:,} pairs of nodes {what}, which is the "
             "limit on links: lower the powers or spread the nodes out"
         )

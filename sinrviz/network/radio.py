@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.validation import finite, positive
+from sinrviz.phrases import shown
+from sinrviz.validation import finite, parse_number, positive
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 DEFAULT_POWER = 1e-3
+#: The settings of the model that are words, each with its choices. The first is the paper's.
+MODEL_CHOICES = {"clocks": ("aligned", "unaligned"), "fading": ("none", "rayleigh")}
+MODEL_KEYS = ("alpha", "beta", "noise", "delta", *MODEL_CHOICES)
 
 
 @dataclass(frozen=True)
@@ -45,12 +50,18 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 
 @dataclass(frozen=True, init=False)
 class RadioModel:
-    """Path loss α, threshold β, noise N in watts, and the broadcasting margin δ."""
+    """Path loss α, threshold β, noise N in watts, and the broadcasting margin δ.
+
+    With unaligned `clocks`, each node's slots begin at a time of its own. With Rayleigh `fading`,
+    each received power is multiplied by a random factor whose mean is 1.
+    """
 
     alpha: Bounds
     beta: Bounds
     noise: Bounds
     delta: float
+    clocks: str
+    fading: str
 
     def __init__(
         self,
@@ -58,7 +69,14 @@ class RadioModel:
         beta: Bounds | float = 1.5,
         noise: Bounds | float = 1e-9,
         delta: float = 2.0,
+        clocks: str = "aligned",
+        fading: str = "none",
     ) -> None:
+        for name, word in (("clocks", clocks), ("fading", fading)):
+            if word not in MODEL_CHOICES[name]:
+                choices = " or ".join(MODEL_CHOICES[name])
+                raise InputError(f"{name} must be {choices}, not {shown(word)}")
+            object.__setattr__(self, name, word)
         for name, value in (("alpha", alpha), ("beta", beta), ("noise", noise)):
             object.__setattr__(self, name, _bounds(value, name))
         object.__setattr__(self, "delta", finite(delta, "delta"))
@@ -66,6 +84,28 @@ class RadioModel:
             raise InputError(f"beta must be at least 1, not {self.beta.min:g}")
         if self.delta <= 1:
             raise InputError(f"delta must be above 1, not {self.delta:g}")
+
+    def overridden(self, values: Mapping[str, Any]) -> RadioModel:
+        """With other values for some keys. Text is parsed, and a number replaces the bounds too."""
+        try:
+            for key in sorted(values.keys() - MODEL_KEYS):
+                raise InputError(f"unknown key {shown(key)}; it takes {', '.join(MODEL_KEYS)}")
+            numbers = {
+                key: parse_number(value, key)
+                for key, value in values.items()
+                if isinstance(value, str) and key not in MODEL_CHOICES
+            }
+            return replace(self, **{**values, **numbers})
+        except InputError as error:
+            raise InputError(f"model: {error}") from None
+
+    @property
+    def unaligned(self) -> bool:
+        return self.clocks == "unaligned"
+
+    @property
+    def fades(self) -> bool:
+        return self.fading != "none"
 
     @property
     def warnings(self) -> list[str]:

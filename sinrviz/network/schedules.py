@@ -1,4 +1,4 @@
-"""Making and editing the times at which nodes wake and sleep."""
+"""Drawing the times at which nodes wake and sleep."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from sinrviz.errors import InputError
 from sinrviz.network.network import Network
-from sinrviz.network.node import Node
 from sinrviz.network.powers import random_source
 from sinrviz.validation import finite, slot_count
 
@@ -39,21 +38,3 @@ def random_schedule(
             awake.append((third, None))
         nodes.append(replace(node, awake=tuple(awake)))
     return network.with_nodes(nodes)
-
-
-def sleep_at(node: Node, slot: int) -> Node:
-    """The node, asleep from `slot` until the next time that it was to wake."""
-    awake = [
-        (wake, slot if wake <= slot and (sleep is None or slot < sleep) else sleep)
-        for wake, sleep in node.awake
-    ]
-    return replace(node, awake=tuple(pair for pair in awake if pair[0] != pair[1]))
-
-
-def wake_at(node: Node, slot: int) -> Node:
-    """The node, with its next waking brought forward to `slot`, or awake for good from there."""
-    if node.is_awake(slot):
-        return node
-    past = [pair for pair in node.awake if pair[0] < slot]
-    future = [pair for pair in node.awake if pair[0] > slot]
-    return replace(node, awake=(*past, (slot, future[0][1] if future else None), *future[1:]))

@@ -14,12 +14,13 @@ def rows(*columns):
     return list(zip(*(list(column) for column in columns), strict=True))
 
 
-def assert_same_as_reference(network, algorithm, **settings):
+def assert_same_as_reference(network, algorithm, keep_alive_from=None, **settings):
     run = simulate(network, algorithm, **settings)
-    reference = Reference(run, ALGORITHMS[algorithm])
+    reference = Reference(run, ALGORITHMS.get(algorithm, algorithm), keep_alive_from)
     changes, notes = run.changes, run.notes
     states = [run.states[state] for state in changes.state]
-    assert rows(changes.slot, changes.node, states, changes.why) == reference.changes
+    whys = [why.replace("a what-if", "its schedule") for why in changes.why]
+    assert rows(changes.slot, changes.node, states, whys) == reference.changes
     assert rows(notes.slot, notes.node, notes.kind, notes.text) == reference.notes
     replay = run_from_bytes(run_to_bytes(run)).replay
     sent = replay.transmissions(0, run.end)

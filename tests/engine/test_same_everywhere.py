@@ -84,7 +84,7 @@ def folder_for(tmp_path, monkeypatch):
     return compiling.cache_folder.__wrapped__
 
 
-@pytest.mark.parametrize("name", ["engine/tables.py", "limits.py"])
+@pytest.mark.parametrize("name", ["engine/tables.py", "limits.py", "network/propagation.py"])
 def test_a_change_to_what_the_kernels_import_takes_another_cache(name, folder_for, tmp_path):
     before, source = folder_for(), tmp_path / "sinrviz" / name
     assert folder_for() == before

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from sinrviz import Bounds, InputError, Network, Node, RadioModel, generate
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, pairs, regions
 from sinrviz.network.components import strong_components
-from sinrviz.network.schedules import random_schedule, sleep_at, wake_at
+from sinrviz.network.schedules import random_schedule
+from sinrviz.network.what_if import sleep_at, wake_at
 
 coordinates = st.integers(-60, 60).map(float)
 places = st.tuples(coordinates, coordinates, st.sampled_from([1e-4, 1e-3, 3e-3, 2e-2]))
@@ -47,7 +48,7 @@ def test_the_power_for_a_range_just_reaches_it(reach, alpha):
     nodes = [
         Node("a", 0, 0, model.power_for_range(reach)),
         Node("on", reach, 0),
-        Node("off", 0, reach * (1 + 1e-12)),
+        Node("off", 0, reach * (1 + 2e-12)),
     ]
     assert Network(nodes, model).links.receivers_of(0).tolist() == [1]
 

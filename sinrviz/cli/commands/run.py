@@ -96,7 +96,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "valid": judged.valid,
         "slots": run.slots,
         **asdict(run.settings),
-        "proven": run.settings.proven,
+        "proven": run.proven,
         "constant_values": dict(run.constants),
         "summary": judged.summary,
         "problems": [problem.text for problem in judged.problems],
@@ -109,7 +109,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
 
 
 def _print_report(run: Run, report: dict[str, Any]) -> None:
-    print(f"{run.settings} ({run.settings.caveat})")
+    print(f"{run.settings} ({run.settings.caveat(run.network)})")
     print(report["summary"])
     for problem in report["problems"][:_PROBLEMS_SHOWN]:
         print(f"  {problem}")

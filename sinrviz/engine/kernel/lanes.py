@@ -1,30 +1,36 @@
 """The live channel's state, and the commands that change what each lane sends.
 
-A sending lane is *hot* while one of its transmissions could be news to somebody, and else *cold*.
+A sending lane is *hot* while one of its transmissions could matter to a receiver, and else *cold*.
 The channel jumps from one hot transmission to the next. Cold lanes are caught up only then, to see
 whether they interfere.
+
+A span's `message` numbers what it sends, `before` is the lane's span before it, and `life` tells
+its sender's wakings apart. `to` and `once` are as in `Protocol.send`.
 """
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from sinrviz.engine.kernel import heap
+from sinrviz.engine.kernel import agenda
+from sinrviz.engine.kernel.channel import in_reach
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
-from sinrviz.engine.medium import NEVER, Medium
-from sinrviz.engine.tables import Flags
+from sinrviz.engine.medium import NEVER, Medium, record
+from sinrviz.engine.tables import EVERYBODY, Flags
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
-HOT, COLD, OFF = 0, 1, 2
-SEND, STOP, LISTEN, DEAFEN = 0, 1, 2, 3
+OFF, COLD, HOT = 0, 1, 2
+#: A command is (verb, node, lane, slots until the lane's first, p, power, reach, to, once).
+SEND, REPOWER, STOP, LISTEN, DEAFEN = range(5)
+COMMAND_LENGTH = 9
 
-LANE = np.dtype(
-    [(name, np.uint64) for name in ("key", "state")]
-    + [(name, np.int64) for name in ("heat", "start", "tick", "last_tick", "slot", "bits")]
-    + [(name, np.float64) for name in ("scale", "power", "reach")],
-    align=True,
+LANE = record("heat span origin tick last_tick bits", "scale", "key state")
+#: `last_heard` is NEVER while no silence is awaited. `life` is the sender's when last handed over.
+LINK = record("last_heard life")
+#: Single numbers. Those from `silence` on are explained in `kernel.silence`.
+STATE = record(
+    "spans packets hot_lanes moves silence next_silence next_round watched_from eager",
+    "rate credit",
 )
 
 
@@ -33,88 +39,155 @@ class Live(NamedTuple):
 
     stride: int
     repeats: bool
-    #: The slots after which an unheard link is reported, or 0.
-    silence: int
+    state: Any
     lanes: Any
-    heaps: Ints
-    place: Ints
+    spans: Any
+    #: The agendas of all sending lanes, and of the hot ones.
+    slots: Ints
+    soonest: Ints
+    hot_slots: Ints
+    hot_soonest: Ints
     listening: Flags
-    #: The links into each node, with their senders.
+    #: How often each node has fallen asleep.
+    lives: Ints
+    links: Any
+    #: Rows of (link, sender) for the links into each node.
     in_offsets: Ints
-    in_link: Ints
-    in_sender: Ints
-    #: For each lane number k and link: whether the receiver has had the current message.
-    seen: Flags
-    #: For each link, or NEVER while no silence is awaited on it.
-    last_heard: Ints
-    #: One entry: no link falls silent before this slot.
-    next_silence: Ints
-    #: The transmitters of the slot at hand.
-    sending_lanes: Ints
-    senders: Ints
-    powers: Floats
-    reaches: Floats
-    sent_in: Ints
-    scratch: Floats
-    #: Pairs for Python: (lane, receiver) for news, (sender, receiver) for silences.
+    incoming: Ints
+    #: For each link and lane: the message that the receiver has had, or −1.
+    seen: Ints
+    #: The packets of the slots at hand, and room for those of a past slot.
+    air: Any
+    past: Any
+    sums: Floats
+    due: Ints
+    #: For Python: (span, sender, receiver) for each news, or with the span −1, each silence.
     out: Ints
 
 
 @inner
 def obey(medium: Medium, live: Live, command: Floats, now: int) -> None:
-    """Carry out (verb, node, lane, slots until the lane's first, probability, power, reach)."""
-    verb, node, k = int(command[0]), int(command[1]), int(command[2])
+    verb, node = int(command[0]), int(command[1])
     if verb <= STOP:
-        number = node * live.stride + k
-        lane = live.lanes[number]
-        if verb == SEND:
-            lane.start = now + int(command[3])
-            lane.key = span_key(medium.key[node], k, lane.start)
-            lane.bits, lane.scale = shape_of(command[4])
-            lane.power, lane.reach = command[5], command[6]
-            lane.last_tick = (MAX_SLOT - lane.start) // live.stride
-            lane.tick = lane.slot = -1
-            for link in range(medium.offsets[node], medium.offsets[node + 1]):
-                live.seen[k, link] = False
-        set_heat(live, number, HOT if verb == SEND else OFF, now)
+        _change_span(medium, live, command, now)
         return
     live.listening[node] = verb == LISTEN
+    live.lives[node] += verb == DEAFEN
     for i in range(live.in_offsets[node], live.in_offsets[node + 1]):
-        if verb == LISTEN:
-            renew(live, live.in_link[i], live.in_sender[i], now)
-        else:
-            live.last_heard[live.in_link[i]] = NEVER
+        link, sender = live.incoming[i, 0], live.incoming[i, 1]
+        if verb == DEAFEN:
+            forget(live, link)
+            continue
+        for k in range(live.stride):
+            if live.seen[link, k] >= 0 and not live.spans[live.seen[link, k]].once:
+                live.seen[link, k] = -1
+        warm(medium, live, link, sender, now)
 
 
 @inner
-def renew(live: Live, link: int, sender: int, now: int) -> None:
-    """Make whatever is being sent over a link news again."""
+def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
+    verb, node, k = int(command[0]), int(command[1]), int(command[2])
+    number, state = node * live.stride + k, live.state[0]
+    lane = live.lanes[number]
+    if lane.heat != OFF:
+        live.spans[lane.span].end = now
+        state.rate -= live.spans[lane.span].p / live.stride
+    if verb == STOP:
+        set_heat(live, number, OFF, now)
+        return
+    span = live.spans[state.spans]
+    if verb == REPOWER:
+        # The same message and the same coin tosses go on.
+        live.spans[state.spans] = live.spans[lane.span]
+    else:
+        span.node, span.lane, span.stride, span.life = node, k, live.stride, live.lives[node]
+        span.origin, span.message, span.p = now + int(command[3]), state.spans, command[4]
+        span.to, span.once = int(command[7]), int(command[8])
+        lane.origin, lane.key = span.origin, span_key(medium.nodes[node].key, k, span.origin)
+        lane.bits, lane.scale = shape_of(span.p)
+        lane.tick, lane.last_tick = -1, (MAX_SLOT - span.origin) // live.stride
+        live.slots[number] = -1
+    span.start, span.end, span.before = now + int(command[3]), NEVER, lane.span
+    span.power, span.reach = command[5], command[6]
+    lane.span = state.spans
+    state.spans += 1
+    state.rate += span.p / live.stride
+    hot = span.to == EVERYBODY or is_wanted(medium, live, span)
+    set_heat(live, number, HOT if hot else COLD, now)
+
+
+@inner
+def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
+    if span.to in (EVERYBODY, receiver):
+        return bool(live.seen[link, span.lane] != span.message)
+    return bool(live.links[link].life != span.life)
+
+
+@inner
+def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
+    """Whether a reception would be news, or is needed to show that the link is not silent."""
+    if not live.listening[receiver]:
+        return False
+    state = live.state[0]
+    watched = state.silence > 0 and (
+        state.eager or live.links[link].last_heard < state.watched_from
+    )
+    return bool(watched or is_news(live, span, link, receiver))
+
+
+@inner
+def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
+    for link in range(medium.nodes[span.node].links, medium.nodes[span.node + 1].links):
+        receiver = medium.receiver[link]
+        if matters(live, span, link, receiver) and in_reach(
+            medium, span.node, span.reach, receiver
+        ):
+            return True
+    return False
+
+
+@inner
+def forget(live: Live, link: int) -> None:
+    """Make whatever comes next over a link news."""
+    live.links[link].last_heard, live.links[link].life = NEVER, -1
     for k in range(live.stride):
-        live.seen[k, link] = False
-        if live.lanes[sender * live.stride + k].heat == COLD:
-            set_heat(live, sender * live.stride + k, HOT, now)
+        live.seen[link, k] = -1
+
+
+@inner
+def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
+    """Heat those lanes of a link's sender that matter to its receiver."""
+    receiver = medium.receiver[link]
+    for number in range(sender * live.stride, (sender + 1) * live.stride):
+        if live.lanes[number].heat == COLD:
+            span = live.spans[live.lanes[number].span]
+            if matters(live, span, link, receiver) and in_reach(
+                medium, sender, span.reach, receiver
+            ):
+                set_heat(live, number, HOT, now)
 
 
 @inner
 def set_heat(live: Live, number: int, heat: int, now: int) -> None:
     lane = live.lanes[number]
-    if lane.heat != OFF:
-        heap.remove(live.heaps[lane.heat], live.place, number)
-    lane.heat = heat
-    if heat != OFF:
-        if lane.slot < now:
-            catch_up(lane, live.stride, now)
-        heap.push(live.heaps[heat], live.place, lane.slot, number)
+    live.state[0].hot_lanes += int(heat == HOT) - int(lane.heat == HOT)
+    lane.heat, slot = heat, live.slots[number]
+    if heat == OFF:
+        slot = NEVER
+    elif slot < now:
+        slot = next_slot(lane, live.stride, slot, now)
+    agenda.put(live.slots, live.soonest, number, slot)
+    agenda.put(live.hot_slots, live.hot_soonest, number, slot if heat == HOT else NEVER)
 
 
 @inner
-def catch_up(lane: Any, stride: int, slot: int) -> None:
-    """Move a lane on to its first transmission at or after `slot`."""
-    if slot == lane.slot + 1:
+def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
+    """Move a lane on from its transmission in `last` to the first one at or after `slot`."""
+    if slot == last + 1:
         target = lane.tick + 1
     else:
-        target = max(slot - lane.start + stride - 1, 0) // stride
+        target = max(slot - lane.origin + stride - 1, 0) // stride
     lane.tick, lane.state = next_tick(
         lane.key, lane.bits, lane.scale, lane.tick, lane.state, target
     )
-    lane.slot = lane.start + lane.tick * stride if lane.tick <= lane.last_tick else NEVER
+    return int(lane.origin + lane.tick * stride) if lane.tick <= lane.last_tick else NEVER

@@ -1,130 +1,162 @@
-"""The live channel: it runs transmissions until there is something to tell a protocol."""
+"""The live channel: it runs transmissions until there is something to tell a protocol.
 
-from sinrviz.engine.kernel import heap
+With unaligned slots, a packet is judged once the next slot's are known, against those of the slot
+before too. Whatever happens at the start of a slot can make the last slot's packets matter, so the
+two slots before any such event are never skipped.
+"""
+
+from sinrviz.engine.kernel import agenda, channel, silence
+from sinrviz.engine.kernel.agenda import GROUP
 from sinrviz.engine.kernel.jit import inner, kernel
-from sinrviz.engine.kernel.lanes import COLD, HOT, Live, catch_up, obey, renew, set_heat
-from sinrviz.engine.kernel.sinr import evaluate
-from sinrviz.engine.kernel.stream import step_at
+from sinrviz.engine.kernel.lanes import (
+    COLD,
+    COMMAND_LENGTH,
+    HOT,
+    Live,
+    is_news,
+    is_wanted,
+    matters,
+    next_slot,
+    obey,
+    set_heat,
+    warm,
+)
+from sinrviz.engine.kernel.packets import fill, sort_in
 from sinrviz.engine.medium import NEVER, Medium
-from sinrviz.engine.tables import VARYING
+from sinrviz.engine.tables import DECODED, EVERYBODY
 from sinrviz.network.radio import Floats
 
 # About a few milliseconds of work, after which Python may show progress or cancel.
-_BUDGET = 500_000
+_BUDGET = 300_000
 
 
 @kernel
-def advance(
-    medium: Medium, live: Live, commands: Floats, now: int, until: int
-) -> tuple[int, int, int]:
+def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
     """Obey the commands, then simulate from `now`, at most up to `until`.
 
-    Returns the first slot not yet simulated, and how many news and silences are in `live.out`.
+    Returns the first slot not yet simulated, and how many rows of `live.out` are to be told.
     """
-    for first in range(0, len(commands), 7):
-        obey(medium, live, commands[first : first + 7], now)
+    state, lag = live.state[0], medium.lag
+    for first in range(0, len(commands), COMMAND_LENGTH):
+        obey(medium, live, commands[first : first + COMMAND_LENGTH], now)
+    if len(commands):
+        _stir(live)
     work = 0
-    while work < _BUDGET:
-        slot = heap.first_slot(live.heaps[HOT])
-        if live.next_silence[0] <= slot and live.next_silence[0] < until:
-            now = live.next_silence[0]
-            silences = _find_silences(live, now)
-            if silences:
-                return now, 0, silences
-            work += len(live.last_heard) >> 3
-        elif slot >= until:
-            return until, 0, 0
-        else:
-            count = _gather(medium, live, slot)
-            news = _deliver(medium, live, slot, count)
-            now = slot + 1
-            if news:
-                return now, news, 0
-            work += 10 + count * count
-    return now, 0, 0
+    while now < until and work < _BUDGET:
+        moving = medium.moves[state.moves].slot + lag if state.moves < len(medium.moves) else NEVER
+        stop = min(until, moving, state.next_silence, state.next_round)
+        if stop <= now:
+            _stir(live)
+            work += 10 + (len(live.links) >> 2)
+            if moving <= now:
+                _move(medium, live, now)
+            elif state.next_round <= now:
+                silence.begin_round(medium, live, now)
+            else:
+                silences = silence.find_silences(medium, live, now)
+                if silences:
+                    return now, silences
+            continue
+        slot = max(now, min(agenda.least(live.hot_soonest) - lag, stop - 2 * lag))
+        if lag and _unjudged(live, now - 1):
+            slot = now
+        if slot >= stop:
+            now = stop
+            continue
+        work += _gather(medium, live, slot)
+        now = slot + 1
+        news = _deliver(medium, live, slot)
+        if news:
+            return now, news
+        work += state.packets * state.packets
+    return now, 0
+
+
+@inner
+def _stir(live: Live) -> None:
+    for i in range(live.state[0].packets):
+        live.air[i].wanted = True
+
+
+@inner
+def _unjudged(live: Live, slot: int) -> bool:
+    found = False
+    for i in range(live.state[0].packets):
+        found |= live.air[i].slot == slot and live.air[i].wanted != 0
+    return found
+
+
+@inner
+def _move(medium: Medium, live: Live, now: int) -> None:
+    """Enter the next still. Whoever has come within reach has yet to hear what is being sent."""
+    state = live.state[0]
+    first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
+    for move in range(first, state.moves):
+        node = medium.moves[move].node
+        for link in range(medium.nodes[node].links, medium.nodes[node + 1].links):
+            warm(medium, live, link, node, now)
+        for i in range(live.in_offsets[node], live.in_offsets[node + 1]):
+            warm(medium, live, live.incoming[i, 0], live.incoming[i, 1], now)
 
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """List the slot's transmitters in the order of their nodes, and move their lanes on."""
-    found = 0
-    for heat in range(2):
-        lanes = live.heaps[heat]
-        while heap.first_slot(lanes) <= slot:
-            number = lanes[1, 1]
-            lane = live.lanes[number]
-            sends = lane.slot == slot
-            if sends:
-                at = found
-                while at and live.sending_lanes[at - 1] > number:
-                    live.sending_lanes[at] = live.sending_lanes[at - 1]
-                    at -= 1
-                live.sending_lanes[at] = number
-                found += 1
-            catch_up(lane, live.stride, slot + sends)
-            heap.settle(lanes, live.place, 1, lane.slot, number)
-    count = 0
-    for i in range(found):
-        number = live.sending_lanes[i]
-        lane, node = live.lanes[number], number // live.stride
-        power, reach = lane.power, lane.reach
-        if power == VARYING:
-            step = step_at(medium, node, slot - lane.start)
-            power, reach = medium.step_power[step], medium.step_reach[step]
-        if power > 0:
-            live.sending_lanes[count], live.senders[count] = number, node
-            live.powers[count], live.reaches[count] = power, reach
-            live.sent_in[node] = slot
+    """Put a slot's packets on the air, and move their lanes on. Returns the work done."""
+    air, count = live.air, 0
+    for i in range(live.state[0].packets):
+        if air[i].slot >= slot - 2 * medium.lag:
+            air[count] = air[i]
             count += 1
-    return count
+    groups, members = live.due[GROUP:], live.due[:GROUP]
+    work = 10 + (len(live.soonest) >> 4)
+    for g in range(agenda.list_due(live.soonest, slot, groups)):
+        first = groups[g] * GROUP
+        for m in range(agenda.list_due(live.slots[first : first + GROUP], slot, members)):
+            number, work = first + members[m], work + 2
+            lane, due = live.lanes[number], live.slots[number]
+            if due < slot:
+                due = next_slot(lane, live.stride, due, slot)
+            if due == slot:
+                if fill(medium, air[count], live.spans, lane.span, slot):
+                    air[count].wanted = lane.heat == HOT
+                    sort_in(air, count)
+                    count += 1
+                due = next_slot(lane, live.stride, slot, slot + 1)
+            live.slots[number] = due
+            if lane.heat == HOT:
+                agenda.put(live.hot_slots, live.hot_soonest, number, due)
+        agenda.regroup(live.slots, live.soonest, groups[g])
+    live.state[0].packets = count
+    return work
 
 
 @inner
-def _deliver(medium: Medium, live: Live, slot: int, count: int) -> int:
-    """Test the receptions of the hot transmitters, and cool those that everybody has heard."""
-    news = 0
+def _deliver(medium: Medium, live: Live, slot: int) -> int:
+    """Test the receptions that matter, and cool the lanes that nobody is waiting for any more."""
+    air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):
-        number, node = live.sending_lanes[i], live.senders[i]
-        lane = live.lanes[number]
-        if lane.heat != HOT:
+        packet = air[i]
+        if not packet.wanted or packet.slot != slot - medium.lag:
             continue
-        seen = live.seen[number - node * live.stride]
-        evaluate(medium, live.senders[:count], live.powers, i, live.scratch)
-        sinr, first = live.scratch[0], medium.offsets[node]
-        wanted = False
-        for link in range(first, medium.offsets[node + 1]):
+        span, rows = live.spans[packet.span], channel.overlapping(air, count, i)
+        for link in range(medium.nodes[span.node].links, medium.nodes[span.node + 1].links):
             receiver = medium.receiver[link]
-            if not live.listening[receiver] or medium.distance[link] > lane.reach:
-                continue
-            if (
-                sinr[link - first] >= medium.beta
-                and live.sent_in[receiver] != slot
-                and medium.distance[link] <= live.reaches[i]
+            if not (
+                matters(live, span, link, receiver)
+                and channel.concerns(medium, packet, receiver)
+                and channel.reception(medium, air, rows, i, receiver, live.sums)[0] == DECODED
             ):
-                if live.silence:
-                    live.last_heard[link] = slot
-                    live.next_silence[0] = min(live.next_silence[0], slot + 1 + live.silence)
-                if not seen[link]:
-                    seen[link] = not live.repeats
-                    live.out[2 * news], live.out[2 * news + 1] = number, receiver
-                    news += 1
-            wanted |= live.silence > 0 or not seen[link]
-        if not wanted:
+                continue
+            silence.heard(live, link, slot)
+            if is_news(live, span, link, receiver):
+                live.links[link].life = span.life
+                if not live.repeats and span.to in (EVERYBODY, receiver):
+                    live.seen[link, span.lane] = span.message
+                live.out[news, 0], live.out[news, 1] = packet.span, span.node
+                live.out[news, 2] = receiver
+                news += 1
+        number = span.node * live.stride + span.lane
+        lane = live.lanes[number]
+        if lane.heat == HOT and lane.span == packet.span and not is_wanted(medium, live, span):
             set_heat(live, number, COLD, slot + 1)
     return news
-
-
-@inner
-def _find_silences(live: Live, slot: int) -> int:
-    count, oldest = 0, NEVER
-    for receiver in range(len(live.listening)):
-        for i in range(live.in_offsets[receiver], live.in_offsets[receiver + 1]):
-            link = live.in_link[i]
-            if live.last_heard[link] < slot - live.silence:
-                live.last_heard[link] = NEVER
-                renew(live, link, live.in_sender[i], slot)
-                live.out[2 * count], live.out[2 * count + 1] = live.in_sender[i], receiver
-                count += 1
-            oldest = min(oldest, live.last_heard[link])
-    live.next_silence[0] = NEVER if oldest == NEVER else oldest + 1 + live.silence
-    return count

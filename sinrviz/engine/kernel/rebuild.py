@@ -1,115 +1,120 @@
 """Rebuilding transmissions and receptions from the spans of a record."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
+from sinrviz.engine.kernel import channel
+from sinrviz.engine.kernel.estimate import Estimates, estimate
 from sinrviz.engine.kernel.jit import inner, kernel
-from sinrviz.engine.kernel.sinr import evaluate
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
-from sinrviz.engine.medium import Awake, Medium
-from sinrviz.engine.tables import VARYING, Flags
+from sinrviz.engine.kernel.packets import list_span
+from sinrviz.engine.kernel.stream import step_at
+from sinrviz.engine.medium import Medium
+from sinrviz.engine.tables import DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
 
 
-class SpanColumns(NamedTuple):
-    node: Ints
-    lane: Ints
-    start: Ints
-    end: Ints
-    stride: Ints
-    probability: Floats
-    power: Floats
-    reach: Floats
+@kernel
+def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
+    """Fill the air, span by span. Returns the number of packets, or −1 if it is too small."""
+    count = 0
+    for row in rows:
+        count = list_span(medium, spans, row, start, stop, air, count)
+        if count < 0:
+            break
+    return count
 
 
 @kernel
-def list_transmissions(
-    medium: Medium, spans: SpanColumns, rows: Ints, start: int, stop: int, where: Ints, how: Floats
-) -> int:
-    """Fill `where` with (slot, span) and `how` with (power, reach). Returns −1 if they are full."""
-    count = 0
-    for row in rows:
-        node, origin, stride = spans.node[row], spans.start[row], spans.stride[row]
-        key = span_key(medium.key[node], spans.lane[row], origin)
-        bits, scale = shape_of(spans.probability[row])
-        target = max(start - origin + stride - 1, 0) // stride
-        last = (min(stop, spans.end[row]) - 1 - origin) // stride
-        tick, state = -1, np.uint64(0)
-        while target <= last:
-            tick, state = next_tick(key, bits, scale, tick, state, target)
-            if tick > last:
-                break
-            target = tick + 1
-            power, reach = spans.power[row], spans.reach[row]
-            if power == VARYING:
-                step = step_at(medium, node, tick * stride)
-                power, reach = medium.step_power[step], medium.step_reach[step]
-            if power > 0:
-                if count == where.shape[1]:
-                    return -1
-                where[0, count], where[1, count] = origin + tick * stride, row
-                how[0, count], how[1, count] = power, reach
+def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
+    """Fill `out` with every reception of the chosen packets, and return how many there are."""
+    packets, receivers, outcomes, interferers, sinrs = out
+    count = moves = 0
+    for i in chosen:
+        packet, rows = air[i], channel.overlapping(air, len(air), i)
+        moves = channel.make_moves(medium, moves, packet.slot)
+        for link in range(medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links):
+            receiver = medium.receiver[link]
+            if channel.concerns(medium, packet, receiver):
+                outcome, sinrs[count], at = _with_cause(medium, air, rows, i, receiver, sums)
+                packets[count], receivers[count], outcomes[count] = i, receiver, outcome
+                interferers[count] = -1
+                if outcome != DECODED:
+                    interferers[count] = _strongest(medium, air, rows, i, receiver, at)
                 count += 1
     return count
 
 
 @kernel
-def judge(
-    medium: Medium,
-    awake: Awake,
-    sent: tuple[Ints, Ints, Floats, Floats],
-    chosen: Flags,
-    sent_in: Ints,
-    scratch: Floats,
-    out: Any,
-) -> tuple[int, int]:
-    """Test every reception of the chosen among the transmissions (slot, node, power, reach).
-
-    Returns how many there are and how many are decoded. Where `out` has room, it gets the
-    transmission, receiver, SINR, and whether that was decoded or the receiver busy.
-    """
-    slots, senders, powers, reaches = sent
-    transmission, receivers, sinrs, decodes, busy = out
-    sinr = scratch[0]
-    rows = decoded = stop = 0
-    while stop < len(slots):
-        start, slot = stop, slots[stop]
-        while stop < len(slots) and slots[stop] == slot:
-            sent_in[senders[stop]] = slot
-            stop += 1
-        for i in range(start, stop):
-            if not chosen[i]:
+def tally(
+    medium: Medium, estimates: Estimates, air: Any, chosen: Ints, sums: Floats, out: Any
+) -> None:
+    """Add to each receiver's count of each outcome, and lower each link's first decoded slot."""
+    counts, first_decoded = out
+    moves = 0
+    for i in chosen:
+        packet, rows = air[i], channel.overlapping(air, len(air), i)
+        moves = channel.make_moves(medium, moves, packet.slot)
+        first, last = medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links
+        estimated = estimate(medium, estimates, air, rows, i)
+        certain = estimated and medium.always_awake and packet.power == estimates.power[packet.node]
+        receivers, firsts = medium.receiver[first:last], first_decoded[first:last]
+        for k in range(last - first):
+            receiver = receivers[k]
+            if not certain and not channel.concerns(medium, packet, receiver):
                 continue
-            evaluate(medium, senders[start:stop], powers[start:stop], i - start, scratch)
-            first, last = medium.offsets[senders[i]], medium.offsets[senders[i] + 1]
-            neighbours, distances = medium.receiver[first:last], medium.distance[first:last]
-            for k in range(len(neighbours)):
-                receiver = np.uint64(neighbours[k])
-                if distances[k] > reaches[i] or not _is_awake(awake, neighbours[k], slot):
-                    continue
-                idle = sent_in[receiver] != slot
-                success = idle & (sinr[k] >= medium.beta)
-                if len(sinrs):
-                    transmission[rows], receivers[rows], sinrs[rows] = i, receiver, sinr[k]
-                    decodes[rows], busy[rows] = success, not idle
-                rows += 1
-                decoded += success
-    return rows, decoded
+            outcome = estimates.outcome[k] if estimated else -1
+            if outcome < 0:
+                outcome = _with_cause(medium, air, rows, i, receiver, sums)[0]
+            counts[receiver, outcome] += 1
+            firsts[k] = min(firsts[k], packet.slot if outcome == DECODED else firsts[k])
+
+
+@kernel
+def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
+    """Judge rows of (packet, receiver) at any distance, within one slot.
+
+    Each row gains the outcome, −1 if the receiver is asleep, and the packet at whose start the SINR
+    is worst. For the last row, `terms` gets what arrives then of each packet, and its mean.
+    """
+    for row in range(len(pairs)):
+        i, receiver = pairs[row, 0], pairs[row, 1]
+        rows = channel.overlapping(air, len(air), i)
+        outcome, _, at = _with_cause(medium, air, rows, i, receiver, sums)
+        pairs[row, 2] = outcome if channel.awake_throughout(medium, air[i], receiver) else -1
+        pairs[row, 3] = at
+        if row == len(pairs) - 1:
+            for j in range(rows[0], rows[1]):
+                if channel.on_air(air, j, at):
+                    terms[j, 0] = channel.received(medium, air[j], receiver, medium.fades)
+                    terms[j, 1] = channel.received(medium, air[j], receiver, False)
 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
     """Count how often each of a node's levels is drawn in the first `slots` of a span."""
     for age in range(slots):
-        counts[step_at(medium, node, age) - medium.step_offsets[node]] += 1
+        counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
 
 
 @inner
-def _is_awake(awake: Awake, node: int, slot: int) -> bool:
-    if awake.always:
-        return True
-    for i in range(awake.offsets[node], awake.offsets[node + 1]):
-        if slot < awake.sleep[i]:
-            return bool(awake.wake[i] <= slot)
-    return False
+def _with_cause(
+    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
+) -> tuple[int, float, int]:
+    """Fading alone is to blame for a loss that would have been decoded at the mean powers."""
+    outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums)
+    if outcome == INTERFERENCE and medium.fades:
+        mean = channel.worst_sinr(medium, air, rows, i, receiver, False, sums)[0]
+        outcome = FADING if mean >= medium.beta else outcome
+    return outcome, sinr, at
+
+
+@inner
+def _strongest(
+    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int
+) -> int:
+    node, most = -1, -1.0
+    for j in range(rows[0], rows[1]):
+        if j != i and channel.on_air(air, j, at):
+            power = channel.received(medium, air[j], receiver, medium.fades)
+            if power > most:
+                node, most = air[j].node, power
+    return node

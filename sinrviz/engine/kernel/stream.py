@@ -69,16 +69,23 @@ def next_tick(
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
     """Which step of its pattern, or which level, a node uses `age` slots into a span."""
-    first, last = medium.step_offsets[node], medium.step_offsets[node + 1] - 1
-    period = medium.step_end[last]
+    first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
+    period = medium.steps[last].end
     if period == 0:
-        draw = derive(derive(medium.key[node], -1), age % LEVEL_PERIOD)
+        draw = derive(derive(medium.nodes[node].key, -1), age % LEVEL_PERIOD)
         return int(first + np.int64(draw >> np.uint64(1)) % (last - first + 1))
     phase = age % period
     while first < last:
         middle = (first + last) >> 1
-        if medium.step_end[middle] > phase:
+        if medium.steps[middle].end > phase:
             last = middle
         else:
             first = middle + 1
     return int(first)
+
+
+@inner
+def fading_gain(sender_key: np.uint64, receiver_key: np.uint64, slot: int) -> float:
+    """An Exp(1) draw for a sender, a receiver and the sender's slot."""
+    draw = derive(mix(derive(sender_key, -2) ^ receiver_key), slot)
+    return -math.log((np.int64(draw >> np.uint64(12)) + 0.5) * 2.0**-52)

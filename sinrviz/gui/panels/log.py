@@ -75,7 +75,7 @@ class LogModel(QAbstractTableModel):
     def __init__(self, parent: widgets.Panel) -> None:
         super().__init__(parent)
         self.story: Story | None = None
-        self.rows = Rows.from_rows([])
+        self.rows = Rows.from_cells([])
 
     def load(self, story: Story | None, rows: Rows) -> None:
         self.beginResetModel()
@@ -179,7 +179,7 @@ class LogPanel(widgets.Panel):
             or not self.model.story
             or story.run.network is not self.model.story.run.network
         ):
-            self.model.load(None, Rows.from_rows([]))
+            self.model.load(None, Rows.from_cells([]))
         if story is None:
             self.job.cancel()
             self.count.say("Run an algorithm to get a log.")

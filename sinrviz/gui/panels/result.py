@@ -35,7 +35,7 @@ class ResultPanel(widgets.Panel):
             return
         run, problems = story.run, verdict.problems[:_MOST_ROWS]
         self.summary.say(verdict.summary, "good" if verdict.valid else "bad")
-        self.settings.say(f"{run.settings}; {run.settings.caveat}.")
+        self.settings.say(f"{run.settings}; {run.settings.caveat(run.network)}.")
         self.problems.fill((problem.text,) for problem in problems)
         self._places[self.problems] = [(list(problem.nodes), run.last_slot) for problem in problems]
         if story.broadcasts:

@@ -176,7 +176,8 @@ class StatusBar(QStatusBar):
         job, story, settings = self._busy_job(), self.workspace.shown.story, self.workspace.settings
         task, verdict = job and job.task, story and story.verdict
         changed = f", {len(settings.overrides)} overridden" if settings.overrides else ""
-        self.constants.say(f"{settings.constants} constants{changed}: {settings.caveat}")
+        caveat = settings.caveat(self.workspace.network)
+        self.constants.say(f"{settings.constants} constants{changed}: {caveat}")
         self.bar.setVisible(bool(task))
         self.cancel.setVisible(bool(task))
         self.details.setVisible(bool(verdict and not verdict.valid and not task))

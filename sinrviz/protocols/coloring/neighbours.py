@@ -112,8 +112,10 @@ class Neighbours:
             self._send_first()
 
     def _send_first(self) -> None:
-        node = self.node
-        node.send(self._queue[0], node.known.slow_probability, lane=HANDSHAKE_LANE)
+        node, message = self.node, self._queue[0]
+        # To those who overhear it, a reply or an ack tells only that its sender is there.
+        to = None if isinstance(message, Hello) else message.to
+        node.send(message, node.known.slow_probability, lane=HANDSHAKE_LANE, to=to, once=True)
         node.after(node.known.slow_window, self._sent)
 
     def _sent(self) -> None:

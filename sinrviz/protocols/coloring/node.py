@@ -80,6 +80,10 @@ class Coloring(Protocol):
         self.neighbours.drop(sender)
         self.current.reconsider()
 
+    def on_schedule_begins(self) -> None:
+        if not self.is_sending(COLOR_LANE):
+            self.fall_silent()
+
     def go(self, state: State, why: str) -> None:
         self.current.leave()
         self.current = state
@@ -90,7 +94,7 @@ class Coloring(Protocol):
     def fall_silent(self) -> None:
         """Send nothing on the coloring lane but, where they are on, keep-alives."""
         if self.known.keep_alive:
-            self.send(KeepAlive(self.life), self.known.slow_probability, lane=COLOR_LANE)
+            self.send(KeepAlive(self.life), self.known.slow_probability, lane=COLOR_LANE, once=True)
         else:
             self.stop_sending(COLOR_LANE)
 

@@ -21,7 +21,7 @@ class ProperColoring(Goal):
     gives_colors = True
 
     def judge(self, run: Run) -> list[Problem]:
-        network, colors = run.network, run.colors_at(run.last_slot)
+        network, colors = run.last_still, run.colors_at(run.last_slot)
         ids, links = network.ids, self.clashes(network, colors)
         # In a run that did not finish, the verdict names those who are still at work.
         done = (run.states_at(run.last_slot) != ASLEEP) & (run.status == "finished")
@@ -52,7 +52,7 @@ class MaximalIndependentSet(ProperColoring):
     crown = "member"
 
     def judge(self, run: Run) -> list[Problem]:
-        links, ids, colors = run.network.links, run.network.ids, run.colors_at(run.last_slot)
+        links, ids, colors = run.last_still.links, run.network.ids, run.colors_at(run.last_slot)
         uncovered = (colors != MEMBER) & (colors != NO_COLOR)
         uncovered[links.receiver[colors[links.sender] == MEMBER]] = False
         return super().judge(run) + [

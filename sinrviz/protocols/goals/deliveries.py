@@ -56,7 +56,7 @@ def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
     of_span = np.zeros(len(run.spans), np.int64)
     for node in range(run.network.n):
         rows = run.spans.rows_of(node)
-        for wake, sleep in run.network.nodes[node].awake:
+        for wake, sleep in run.network.played.nodes[node].awake:
             if wake < run.end:
                 own = rows[
                     (run.spans.start[rows] >= wake) & (run.spans.end[rows] <= (sleep or NEVER))
@@ -86,7 +86,7 @@ def _broadcast(run: Run, node: int, wake: int, sleep: int, spans: Ints) -> Broad
     state = run.states[run.changes.state[last] if last >= 0 else ASLEEP]
     complete = state in run.algorithm.final_states
     if run.algorithm.goal != "variable-power":
-        return Broadcast(node, start, end, complete, float(run.network.broadcast_range[node]))
+        return Broadcast(node, start, end, complete, float(run.last_still.broadcast_range[node]))
     slots = run.replay.slots_at_levels(node, start, end)
     levels = [
         Level(
@@ -132,7 +132,7 @@ class _Tally:
 
     @staticmethod
     def _neighbours(run: Run, broadcast: Broadcast) -> tuple[Ints, Floats]:
-        network, pairs = run.network, run.network.in_range
+        network, pairs = run.network.played, run.last_still.in_range
         rows = slice(pairs.offsets[broadcast.node], pairs.offsets[broadcast.node + 1])
         nodes, distances = pairs.receiver[rows], pairs.distance[rows]
         keep = distances <= stretched(broadcast.top_range)

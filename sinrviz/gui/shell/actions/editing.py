@@ -19,7 +19,7 @@ from sinrviz.gui.model import edits
 from sinrviz.gui.shell.actions.registry import Command
 from sinrviz.network import Network, Node
 from sinrviz.network.node import ALWAYS
-from sinrviz.network.schedules import sleep_at, wake_at
+from sinrviz.network.what_if import sleep_at, wake_at
 
 if TYPE_CHECKING:
     from sinrviz.gui.shell.window import Window

@@ -17,7 +17,7 @@ def sinr_field(
     As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works
     in single precision, relative to the grid's corner, and is good to about five digits.
     """
-    from sinrviz.engine.kernel.field import fill_field
+    from sinrviz.engine.kernel.heat_map import fill_field
 
     sinr = np.zeros((len(ys), len(xs)), np.float32)
     if not len(senders) or not sinr.size:

@@ -1,0 +1,66 @@
+"""When a run is over, and with what status."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from sinrviz.engine.constants import Value
+from sinrviz.engine.nodes import Nodes
+from sinrviz.engine.protocol import Protocol
+
+
+class End(NamedTuple):
+    status: str
+    #: One past the last slot of the record.
+    slot: int
+    reason: str = ""
+
+
+class Ending:
+    def __init__(
+        self, nodes: Nodes, protocol: type[Protocol], constants: Mapping[str, Value], settle: int
+    ) -> None:
+        self._nodes, self._protocol, self._settle = nodes, protocol, settle
+        self._limit, self._patience = int(constants["max_slots"]), int(constants["patience"])
+        self._most_done = self._last_progress = 0
+
+    def start_over(self) -> None:
+        """The network has changed, so the nodes get all their time again."""
+        self._most_done, self._nodes.last_change = -1, self._nodes.slot
+
+    def horizon(self, scheduled: bool) -> int:
+        """The slot at which the run ends unless something changes first."""
+        nodes = self._nodes
+        if nodes.done > self._most_done:
+            self._most_done, self._last_progress = nodes.done, nodes.slot
+        if scheduled:
+            return self._limit
+        give_up = min(self._last_progress + self._patience + self._settle + 1, self._limit)
+        if nodes.done == nodes.awake:
+            return min(nodes.last_change + self._settle + 1, give_up)
+        return give_up
+
+    def end(self, scheduled: bool, idle: bool) -> End | None:
+        """The end, if it has come. `idle` says that no timer is set and no news is left."""
+        nodes, horizon = self._nodes, self.horizon(scheduled)
+        # With no goal to fall short of, sending is itself what the protocol does.
+        quiet = idle and not scheduled and (self._has_goal() or not nodes.sending)
+        if nodes.now < horizon and not quiet:
+            return None
+        all_done = nodes.done == nodes.awake and not scheduled
+        if all_done and horizon > nodes.last_change + self._settle:
+            return End("finished", horizon)
+        if quiet and not all_done:
+            # A protocol that has no final state is finished when it has nothing left to do.
+            if self._has_goal():
+                return End("stalled", nodes.slot + 1, "no timer is set and no news is left")
+            return End("finished", nodes.slot + 1)
+        if horizon == self._limit:
+            return End("stopped", horizon, f"it reached max_slots = {self._limit:,}")
+        waited = f"patience = {self._patience:,} slots"
+        return End("stalled", horizon, f"no further node was done within {waited}")
+
+    def _has_goal(self) -> bool:
+        states, protocol = self._nodes.record.states, self._protocol
+        return bool(protocol.goal) or any(state in states for state in protocol.final_states)

@@ -1,0 +1,152 @@
+"""The channel: which packets overlap, what arrives of them, and who decodes.
+
+The live run, the replay and the inspector all ask here, so they agree to the last bit. `air` holds
+packets in the order of their slots, phases and nodes. With aligned slots every phase is 0.
+"""
+
+from typing import Any
+
+from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.kernel.stream import fading_gain
+from sinrviz.engine.medium import Medium
+from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE
+from sinrviz.network import propagation
+from sinrviz.network.radio import Floats
+
+_arriving, _ratio = inner(propagation.arriving), inner(propagation.sinr)
+
+
+@inner
+def on_air(air: Any, j: int, k: int) -> bool:
+    """Whether packet j is on the air at the instant when packet k begins."""
+    return bool(air[j].slot == air[k].slot - (air[j].phase > air[k].phase))
+
+
+@inner
+def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
+    """The rows from one up to another that overlap packet i, which is among them."""
+    first, last = i, i + 1
+    while first > 0 and on_air(air, first - 1, i):
+        first -= 1
+    while last < count and on_air(air, i, last):
+        last += 1
+    return first, last
+
+
+@inner
+def square_between(medium: Medium, sender: int, receiver: int) -> float:
+    dx = medium.nodes[receiver].x - medium.nodes[sender].x
+    dy = medium.nodes[receiver].y - medium.nodes[sender].y
+    return float(dx * dx + dy * dy)
+
+
+@inner
+def in_reach(medium: Medium, sender: int, reach: float, receiver: int) -> bool:
+    return bool(square_between(medium, sender, receiver) <= reach * reach)
+
+
+@inner
+def awake_throughout(medium: Medium, packet: Any, receiver: int) -> bool:
+    phase = medium.nodes[receiver].phase
+    first, last = packet.slot - (phase > packet.phase), packet.slot + (phase < packet.phase)
+    if medium.always_awake:
+        return bool(first >= 0)
+    for i in range(medium.nodes[receiver].awake, medium.nodes[receiver + 1].awake):
+        if last < medium.awake[i, 1]:
+            return bool(medium.awake[i, 0] <= first)
+    return False
+
+
+@inner
+def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
+    """Whether a node is an awake out-neighbour of a packet's sender, so decodes or loses it."""
+    near = in_reach(medium, packet.node, packet.reach, receiver)
+    return bool(near and awake_throughout(medium, packet, receiver))
+
+
+@inner
+def received(medium: Medium, packet: Any, receiver: int, faded: bool) -> float:
+    """The watts that arrive of a packet: their mean, or with `faded` as they happen to be."""
+    square = max(square_between(medium, packet.node, receiver), medium.least_square)
+    power = _arriving(packet.power, square, medium.alpha)
+    if faded:
+        power *= fading_gain(medium.nodes[packet.node].key, medium.nodes[receiver].key, packet.slot)
+    return float(power)
+
+
+@inner
+def worst_sinr(
+    medium: Medium,
+    air: Any,
+    rows: tuple[int, int],
+    i: int,
+    receiver: int,
+    faded: bool,
+    sums: Floats,
+) -> tuple[float, int]:
+    """The lowest SINR during packet i, and the packet at whose start that is.
+
+    Interference rises only where a packet begins. It is always a sum, never a difference, so that
+    a huge signal cannot swallow it.
+    """
+    first, last = rows
+    later = i + 1
+    while later < last and on_air(air, later, i):
+        later += 1
+    worst, at = 0.0, i
+    if later == last:
+        for j in range(first, last):
+            if j != i:
+                worst += received(medium, air[j], receiver, faded)
+    else:
+        # Those that have begun end in their order: sums[j] is what is left when j is the oldest.
+        for j in range(later - 1, first - 1, -1):
+            if j != i:
+                worst += received(medium, air[j], receiver, faded)
+            sums[j - first] = worst
+        oldest, begun = first, 0.0
+        for k in range(later, last):
+            begun += received(medium, air[k], receiver, faded)
+            while not on_air(air, oldest, k):
+                oldest += 1
+            if sums[oldest - first] + begun > worst:
+                worst, at = sums[oldest - first] + begun, k
+    return _ratio(received(medium, air[i], receiver, faded), worst, medium.noise), at
+
+
+@inner
+def reception(
+    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
+) -> tuple[int, float, int]:
+    """What a receiver makes of packet i, and what `worst_sinr` gives."""
+    sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
+    outcome = DECODED if sinr >= medium.beta else INTERFERENCE
+    for j in range(rows[0], rows[1]):
+        if air[j].node == receiver:
+            outcome = BUSY
+    if len(medium.drops) and _is_dropped(medium, air[i], receiver):
+        outcome = DROPPED
+    return outcome, sinr, at
+
+
+@inner
+def make_moves(medium: Medium, made: int, slot: int) -> int:
+    """Bring the nodes into the still of a slot. `made` counts the moves made so far."""
+    while made < len(medium.moves) and medium.moves[made].slot <= slot:
+        move = medium.moves[made]
+        medium.nodes[move.node].x, medium.nodes[move.node].y = move.x, move.y
+        made += 1
+    return made
+
+
+@inner
+def _is_dropped(medium: Medium, packet: Any, receiver: int) -> bool:
+    drops, wanted = medium.drops, (packet.slot, packet.node, receiver)
+    low, high = 0, len(drops) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if (drops[middle, 0], drops[middle, 1], drops[middle, 2]) < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return bool((drops[low, 0], drops[low, 1], drops[low, 2]) == wanted)

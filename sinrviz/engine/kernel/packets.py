@@ -1,0 +1,75 @@
+"""From a span to the packets that it puts on the air."""
+
+from typing import Any
+
+import numpy as np
+
+from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
+from sinrviz.engine.medium import Medium
+from sinrviz.engine.tables import VARYING
+
+
+@inner
+def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
+    """Make the packet that a span sends in a slot. False if its power there is 0."""
+    span = spans[row]
+    packet.slot, packet.node, packet.span = slot, span.node, row
+    packet.phase, packet.power, packet.reach = medium.nodes[span.node].phase, span.power, span.reach
+    if span.power == VARYING:
+        step = medium.steps[step_at(medium, span.node, slot - span.origin)]
+        packet.power, packet.reach = step.power, step.reach
+    return bool(packet.power > 0)
+
+
+@inner
+def list_span(
+    medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
+) -> int:
+    """Add a span's packets from `start` up to `stop` to the air. Returns −1 if that is full."""
+    span = spans[row]
+    origin, stride = span.origin, span.stride
+    key = span_key(medium.nodes[span.node].key, span.lane, origin)
+    bits, scale = shape_of(span.p)
+    target = (max(start, span.start) - origin + stride - 1) // stride
+    last = (min(stop, span.end) - 1 - origin) // stride
+    tick, state = -1, np.uint64(0)
+    while target <= last:
+        tick, state = next_tick(key, bits, scale, tick, state, target)
+        if tick > last:
+            break
+        if count == len(air):
+            return -1
+        count += fill(medium, air[count], spans, row, origin + tick * stride)
+        target = tick + 1
+    return count
+
+
+@inner
+def latest_slot(medium: Medium, span: Any, stop: int) -> int:
+    """The last slot before `stop` in which a span's coin says to send, or −1."""
+    key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
+    bits, scale = shape_of(span.p)
+    first = (span.start - span.origin) // span.stride
+    last = (min(stop, span.end) - 1 - span.origin) // span.stride
+    while last >= first:
+        found, opening = -1, max(last >> bits << bits, first)
+        tick, state = next_tick(key, bits, scale, -1, np.uint64(0), opening)
+        while tick <= last:
+            found = tick
+            tick, state = next_tick(key, bits, scale, tick, state, tick + 1)
+        if found >= 0:
+            return int(span.origin + found * span.stride)
+        last = opening - 1
+    return -1
+
+
+@inner
+def sort_in(air: Any, row: int) -> None:
+    """Move a packet back to its place among the earlier rows. The air's last row is spare."""
+    spare = len(air) - 1
+    while row and (air[row - 1].slot, air[row - 1].phase) > (air[row].slot, air[row].phase):
+        air[spare] = air[row]
+        air[row] = air[row - 1]
+        air[row - 1] = air[spare]
+        row -= 1

@@ -1,0 +1,117 @@
+"""Finding the links that have been unheard for a whole time-out, without testing every reception.
+
+One reception in each time-out shows that a link is not silent. So, a little less than a time-out
+apart, a *round* begins at `watched_from`: lanes are hot until each link has had one reception. Only
+if a link has none by its deadline are the slots before the round gone through, backwards.
+
+That is costly, so it is paid from a `credit` of the transmissions that rounds have spared. With no
+credit, too short a time-out, or moving nodes, the search is `eager` and tests every reception.
+"""
+
+import math
+
+from sinrviz.engine.kernel import channel
+from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.kernel.lanes import COLD, HOT, OFF, Live, forget, set_heat, warm
+from sinrviz.engine.kernel.packets import latest_slot, list_span, sort_in
+from sinrviz.engine.medium import NEVER, Medium
+from sinrviz.engine.tables import DECODED
+
+
+@inner
+def heard(live: Live, link: int, slot: int) -> None:
+    """Note a reception that is handed over after `slot`."""
+    state = live.state[0]
+    live.links[link].last_heard = slot
+    if state.silence and state.next_silence == NEVER:
+        state.next_silence, state.next_round = slot + 1 + state.silence, slot + 1
+        state.watched_from, state.eager = slot, True
+
+
+@inner
+def begin_round(medium: Medium, live: Live, now: int) -> None:
+    state, sending = live.state[0], 0
+    for number in range(len(live.lanes)):
+        sending += live.lanes[number].heat != OFF
+        if live.lanes[number].heat == COLD:
+            set_heat(live, number, HOT, now)
+    # The slots in which every sender should have had a few tries.
+    lead = (3 + math.log(len(medium.nodes))) * sending / max(state.rate, 1e-300)
+    lazy = sending > 0 and 2 * lead < state.silence and state.credit >= 0 and not len(medium.moves)
+    if lazy or not state.eager:
+        state.watched_from = now
+    state.eager = not lazy
+    state.credit += state.rate * state.silence * (0.5 if lazy else 0.05)
+    state.next_round = now + (state.silence - int(lead) - 1 if lazy else max(state.silence, 64))
+
+
+@inner
+def find_silences(medium: Medium, live: Live, now: int) -> int:
+    """Put the links that fall silent at `now` into `live.out`, and find the next such slot."""
+    state, count, oldest = live.state[0], 0, NEVER
+    for receiver in range(len(live.listening)):
+        for i in range(live.in_offsets[receiver], live.in_offsets[receiver + 1]):
+            link, sender = live.incoming[i, 0], live.incoming[i, 1]
+            if live.links[link].last_heard < now - state.silence:
+                _look_back(medium, live, sender, link)
+            if live.links[link].last_heard < now - state.silence:
+                forget(live, link)
+                warm(medium, live, link, sender, now)
+                live.out[count, 0], live.out[count, 1], live.out[count, 2] = -1, sender, receiver
+                count += 1
+            oldest = min(oldest, live.links[link].last_heard)
+    if oldest == NEVER:
+        state.next_silence = state.next_round = NEVER
+    else:
+        state.next_silence = oldest + 1 + state.silence
+    return count
+
+
+@inner
+def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
+    """Find a link's last reception before the round. The sender's other links profit too."""
+    slot, known = live.state[0].watched_from - medium.lag, live.links[wanted].last_heard
+    while live.links[wanted].last_heard == known:
+        slot = _sent_before(medium, live, sender, slot, known - medium.lag)
+        if slot + medium.lag <= known:
+            return
+        air, count = live.past, _past_air(medium, live, slot)
+        for i in range(count):
+            if air[i].node != sender or air[i].slot != slot:
+                continue
+            rows = channel.overlapping(air, count, i)
+            for link in range(medium.nodes[sender].links, medium.nodes[sender + 1].links):
+                receiver = medium.receiver[link]
+                if (
+                    live.links[link].last_heard < slot + medium.lag
+                    and channel.concerns(medium, air[i], receiver)
+                    and channel.reception(medium, air, rows, i, receiver, live.sums)[0] == DECODED
+                ):
+                    live.links[link].last_heard = slot + medium.lag
+
+
+@inner
+def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
+    """The last slot before `stop` in which a node sent, or `found` if there is none after that."""
+    for number in range(node * live.stride, (node + 1) * live.stride):
+        row = live.lanes[number].span
+        while row >= 0 and live.spans[row].end > found:
+            if live.spans[row].start < stop:
+                found = max(found, latest_slot(medium, live.spans[row], stop))
+            row = live.spans[row].before
+    return found
+
+
+@inner
+def _past_air(medium: Medium, live: Live, slot: int) -> int:
+    count, start, stop = 0, slot - medium.lag, slot + medium.lag + 1
+    live.state[0].credit -= len(live.lanes)
+    for number in range(len(live.lanes)):
+        row = live.lanes[number].span
+        while row >= 0 and live.spans[row].end > start:
+            if live.spans[row].start < stop:
+                count = list_span(medium, live.spans, row, start, stop, live.past, count)
+            row = live.spans[row].before
+    for row in range(count):
+        sort_in(live.past, row)
+    return count

@@ -1,0 +1,152 @@
+"""The Python side of the live kernel: it queues commands and unpacks what the kernel reports."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.engine.kernel import live
+from sinrviz.engine.kernel.agenda import GROUP
+from sinrviz.engine.kernel.lanes import (
+    DEAFEN,
+    LANE,
+    LINK,
+    LISTEN,
+    REPOWER,
+    SEND,
+    STATE,
+    STOP,
+    Live,
+)
+from sinrviz.engine.medium import NEVER, PACKET, SPAN, Medium, records
+from sinrviz.engine.recorder import describe
+from sinrviz.engine.tables import Spans
+
+
+class LiveChannel:
+    """Commands take effect at the `now` of the next `advance`. The kernel records the spans."""
+
+    def __init__(self, medium: Medium, lanes: int, repeats: bool) -> None:
+        n, links = len(medium.nodes) - 1, len(medium.receiver)
+        incoming = np.argsort(medium.receiver, kind="stable")
+        senders = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
+        groups, packets = n * lanes // GROUP + 1, (1 + 2 * medium.lag) * n + 2
+        self._medium = medium
+        self._live = Live(
+            stride=lanes,
+            repeats=repeats,
+            state=records(STATE, next_silence=[NEVER], next_round=NEVER),
+            lanes=records(LANE, span=np.full(n * lanes, -1)),
+            spans=np.zeros(n * lanes, SPAN),
+            slots=np.full(groups * GROUP, NEVER),
+            soonest=np.full(groups, NEVER),
+            hot_slots=np.full(groups * GROUP, NEVER),
+            hot_soonest=np.full(groups, NEVER),
+            listening=np.zeros(n, bool),
+            lives=np.zeros(n, np.int64),
+            links=records(LINK, last_heard=np.full(links, NEVER), life=-1),
+            in_offsets=np.searchsorted(medium.receiver[incoming], np.arange(n + 1)),
+            incoming=np.column_stack([incoming, senders[incoming]]),
+            seen=np.full((links, lanes), -1),
+            air=np.zeros(packets, PACKET),
+            past=np.zeros(packets, PACKET),
+            sums=np.zeros(packets),
+            due=np.zeros(GROUP + groups, np.int64),
+            out=np.zeros((links, 3), np.int64),
+        )
+        self._state = self._live.state[0]
+        self._now = 0
+        self._commands: list[float] = []
+        #: What each span sends, and that as text.
+        self.messages: list[object] = []
+        self._texts: list[str] = []
+        self._known_texts: dict[str, str] = {}
+        self._advance = live.advance.without_dispatch(medium, self._live, np.zeros(0), 0, 0)
+
+    def send(
+        self,
+        node: int,
+        lane: int,
+        delay: int,
+        message: object,
+        p: float,
+        power: float,
+        reach: float,
+        to: int,
+        once: bool,
+    ) -> int:
+        """Open a span whose first slot is `delay` from now, and return its number."""
+        text = describe(message)
+        self._commands += (SEND, node, lane, delay, p, power, reach, to, once)
+        self._texts.append(self._known_texts.setdefault(text, text))
+        self.messages.append(message)
+        return len(self._texts) - 1
+
+    def repower(
+        self, node: int, lane: int, delay: int, span: int, power: float, reach: float
+    ) -> int:
+        """Go on with a span at another power."""
+        self._commands += (REPOWER, node, lane, delay, 0, power, reach, 0, 0)
+        self._texts.append(self._texts[span])
+        self.messages.append(self.messages[span])
+        return len(self._texts) - 1
+
+    def stop(self, node: int, lane: int) -> None:
+        self._commands += (STOP, node, lane, 0, 0, 0, 0, 0, 0)
+
+    def listen(self, node: int) -> None:
+        """Let a node hear, and make what its in-neighbours are sending news to it."""
+        self._commands += (LISTEN, node, 0, 0, 0, 0, 0, 0, 0)
+
+    def deafen(self, node: int) -> None:
+        self._commands += (DEAFEN, node, 0, 0, 0, 0, 0, 0, 0)
+
+    def watch_for_silence(self, slots: int, now: int) -> None:
+        """From now on, report links unheard for so long. The time-outs of known links start now."""
+        state, links = self._state, self._live.links
+        known = links["life"] >= 0
+        state["silence"], state["watched_from"], state["eager"] = slots, now, True
+        if slots and known.any():
+            links["last_heard"][known] = now - 1
+            state["next_silence"], state["next_round"] = now + slots, now
+
+    @property
+    def idle(self) -> bool:
+        """Whether the channel, left alone, will never report anything again."""
+        state = self._state
+        return not (
+            self._commands
+            or state["hot_lanes"]
+            or state["next_silence"] != NEVER
+            or self._unjudged()
+        )
+
+    def _unjudged(self) -> bool:
+        air = self._live.air[: self._state["packets"]]
+        return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
+
+    def advance(self, now: int, until: int) -> tuple[int, list[list[int]]]:
+        """The first slot not yet simulated, and rows of (span, sender, receiver) to be told."""
+        state = self._live
+        if len(self._texts) > len(state.spans):
+            spans = np.zeros(2 * len(self._texts), SPAN)
+            spans[: len(state.spans)] = state.spans
+            state = self._live = state._replace(spans=spans)
+        commands = np.array(self._commands, dtype=np.float64)
+        self._commands.clear()
+        self._now, count = self._advance(self._medium, state, commands, now, until)
+        return self._now, state.out[:count].tolist()
+
+    def spans(self, now: int, end: int) -> Spans:
+        """The spans so far, cut off at `end`, without those that never had a slot."""
+        if self._commands:
+            self.advance(now, now)
+        spans = self._live.spans[: len(self._texts)]
+        ends = np.minimum(spans["end"], end)
+        kept = spans["start"] < ends
+        return Spans(
+            **{name: spans[name][kept] for name in ("node", "lane", "start", "stride", "origin")},
+            end=ends[kept],
+            probability=spans["p"][kept],
+            power=spans["power"][kept],
+            message=np.fromiter(self._texts, object, len(spans))[kept],
+        )

@@ -1,0 +1,99 @@
+"""Counting every transmission and reception of a run, on all cores."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sinrviz.engine.medium import NEVER
+from sinrviz.engine.tables import OUTCOMES
+from sinrviz.network.radio import Floats, Ints
+
+if TYPE_CHECKING:
+    from sinrviz.engine.replay import Progress, Replay
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Receptions are counted by outcome, in the order of `OUTCOMES`. Energy is in watt-slots."""
+
+    #: For each node: its transmissions, their energy, and what it made of those of others.
+    sent: Ints
+    energy: Floats
+    heard: Ints
+    #: The same for each period between two edges.
+    sent_by_period: Ints
+    energy_by_period: Floats
+    heard_by_period: Ints
+    #: For each pair that was ever a link: the first slot in which it decoded, or NEVER.
+    sender: Ints
+    receiver: Ints
+    first_decoded: Ints
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or SINRVIZ_THREADS, which a sweep's workers set."""
+    chosen = os.environ.get("SINRVIZ_THREADS", "")
+    if chosen.isdecimal() and int(chosen):
+        return int(chosen)
+    usable = getattr(os, "sched_getaffinity", None)
+    return min(len(usable(0)) if usable else os.cpu_count() or 1, 8)
+
+
+def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None = None) -> Tally:
+    """`edges` are rising slots that cut the run into periods. `progress` may raise to cancel."""
+    from sinrviz.engine.kernel import estimate, rebuild
+
+    n, medium = replay.network.n, replay.medium
+    estimates = estimate.prepare(medium, replay.network)
+    own, firsts = threading.local(), []
+
+    def counted(start: int, stop: int) -> tuple[Any, ...]:
+        if not hasattr(own, "first"):
+            own.first, own.estimates = np.full(len(medium.receiver), NEVER), estimate.own(estimates)
+            firsts.append(own.first)
+        placed, air, chosen = replay.packets(start, stop)
+        heard = np.zeros((n, len(OUTCOMES)), np.int64)
+        rebuild.tally(placed, own.estimates, air, chosen, np.empty(len(air)), (heard, own.first))
+        node, power = air["node"][chosen], air["power"][chosen]
+        return np.bincount(node, minlength=n), np.bincount(node, power, n), heard
+
+    periods = list(pairwise([0, *edges, replay.end]))
+    totals: list[Any] = [np.zeros(n, np.int64), np.zeros(n), np.zeros((n, len(OUTCOMES)), np.int64)]
+    by_period = [np.zeros((len(periods), *total.shape[1:]), total.dtype) for total in totals]
+    pieces = (
+        (i, *piece)
+        for i, period in enumerate(periods)
+        for piece in replay.stretches(*period, small=False)
+    )
+    for (period, _, stop), parts in _in_order(counted, pieces):
+        for total, each, part in zip(totals, by_period, parts, strict=True):
+            total += part
+            each[period] += part.sum(axis=0)
+        if progress:
+            progress(replay.traffic.share(0, stop, replay.end))
+    sender = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
+    first = np.minimum.reduce([np.full(len(sender), NEVER), *firsts])
+    return Tally(*totals, *by_period, sender, medium.receiver, first)  # type: ignore[call-arg]
+
+
+def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
+    """Only a few pieces are ever under way, so that giving up takes no time."""
+    threads = thread_count()
+    under_way: deque[tuple[Any, Future[Any]]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for piece in pieces:
+            under_way.append((piece, pool.submit(work, *piece[1:])))
+            if len(under_way) > threads:
+                done, result = under_way.popleft()
+                yield done, result.result()
+        for done, result in under_way:
+            yield done, result.result()

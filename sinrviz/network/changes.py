@@ -1,0 +1,162 @@
+"""What happens to a network in mid-run: changes of a node, dropped receptions, and what-ifs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.network.radio import Floats, Ints
+from sinrviz.phrases import shown
+from sinrviz.validation import coordinate, positive, slot_count
+
+T = TypeVar("T", bound=tuple[Any, ...])
+
+
+class Change(NamedTuple):
+    """From `slot` on, a node has this position, this power or both. None stays as it was."""
+
+    slot: int
+    x: float | None = None
+    y: float | None = None
+    power: float | None = None
+
+
+class Drop(NamedTuple):
+    """A reception that fails whatever its SINR. The packet still interferes."""
+
+    slot: int
+    sender: str
+    receiver: str
+
+
+class WhatIf(NamedTuple):
+    """An intervention that leaves the run before `slot`, and what the nodes know, as they were.
+
+    `do` is "change" (with x, y or power), "wake", "sleep", or "drop" (what `sender` sends to it).
+    """
+
+    slot: int
+    node: str
+    do: str
+    x: float | None = None
+    y: float | None = None
+    power: float | None = None
+    sender: str | None = None
+
+
+class Course(tuple[Change, ...]):
+    """One node's changes, known to be valid. An edit of the node need not go through them again."""
+
+    @cached_property
+    def columns(self) -> tuple[Ints, Floats]:
+        """The slots, and the rows x, y and power, with NaN for what stays."""
+        slots, *values = zip(*self, strict=True)
+        return np.array(slots, np.int64), np.array(values, np.float64)
+
+
+def checked_course(value: object) -> Course:
+    if isinstance(value, Course):
+        return value
+    changes: list[Change] = []
+    for number, entry in enumerate(listed(value, "changes"), 1):
+        try:
+            change = _checked_change(*_record(Change, entry))
+            if changes and change.slot <= changes[-1].slot:
+                raise InputError(
+                    f"slot {change.slot} is out of order: it must be after {changes[-1].slot}"
+                )
+        except InputError as error:
+            raise InputError(f"entry {number} of changes: {error}") from None
+        changes.append(change)
+    return Course(changes)
+
+
+def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
+    drops = []
+    for number, entry in enumerate(listed(value, "drops"), 1):
+        try:
+            slot, sender, receiver = _record(Drop, entry)
+            drops.append(Drop(slot_count(slot, "slot"), *_ends(sender, receiver, "receiver", ids)))
+        except InputError as error:
+            raise InputError(f"entry {number} of drops: {error}") from None
+    return tuple(drops)
+
+
+def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...]:
+    """In the order of their slots, and within a slot as they were given."""
+    found = []
+    for number, entry in enumerate(listed(value, "what_if"), 1):
+        try:
+            found.append(_checked_what_if(_record(WhatIf, entry), ids))
+        except InputError as error:
+            raise InputError(f"entry {number} of what_if: {error}") from None
+    return tuple(sorted(found, key=lambda what_if: what_if.slot))
+
+
+def listed(value: object, field: str) -> Sequence[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{field} must be a list, not {shown(value)}")
+    return value
+
+
+def as_dict(record: Change | Drop | WhatIf) -> dict[str, Any]:
+    return {name: v for name, v in zip(record._fields, record, strict=True) if v is not None}
+
+
+def _record(kind: type[T], entry: object) -> T:
+    """From the record itself, or from a dict as a file has it."""
+    if isinstance(entry, kind):
+        return entry
+    names: tuple[str, ...] = kind._fields  # type: ignore[attr-defined]
+    if not isinstance(entry, dict):
+        raise InputError(f"it must be an object with {', '.join(names)}, not {shown(entry)}")
+    for name in entry:
+        if name not in names:
+            raise InputError(f"unknown field {shown(name)}; it takes {', '.join(names)}")
+    return kind._make(map(entry.get, names))  # type: ignore[attr-defined]
+
+
+def _checked_change(slot: object, x: object, y: object, power: object) -> Change:
+    if x is None and y is None and power is None:
+        raise InputError("it changes nothing; give x, y or power")
+    return Change(
+        slot_count(slot, "slot"),
+        None if x is None else coordinate(x, "x"),
+        None if y is None else coordinate(y, "y"),
+        None if power is None else positive(power, "power"),
+    )
+
+
+def _checked_what_if(given: WhatIf, ids: Mapping[str, int]) -> WhatIf:
+    slot, node = slot_count(given.slot, "slot"), _node(given.node, "node", ids)
+    if given.do == "change":
+        what_if = WhatIf(slot, node, "change", *_checked_change(slot, *given[3:6])[1:])
+    elif given.do == "drop":
+        what_if = WhatIf(slot, node, "drop", sender=_ends(given.sender, node, "node", ids)[0])
+    elif given.do in ("wake", "sleep"):
+        what_if = WhatIf(slot, node, given.do)
+    else:
+        raise InputError(f"do must be change, wake, sleep or drop, not {shown(given.do)}")
+    for name in sorted(as_dict(given).keys() - as_dict(what_if).keys()):
+        raise InputError(f"a {given.do} takes no {name}")
+    return what_if
+
+
+def _ends(sender: object, receiver: object, field: str, ids: Mapping[str, int]) -> tuple[str, str]:
+    ends = _node(sender, "sender", ids), _node(receiver, field, ids)
+    if ends[0] == ends[1]:
+        raise InputError(f"sender and {field} are both node {shown(ends[0])}")
+    return ends
+
+
+def _node(id_: object, field: str, ids: Mapping[str, int]) -> str:
+    if id_ is None:
+        raise InputError(f"{field} is missing")
+    name = str(id_) if type(id_) is int else id_
+    if not isinstance(name, str) or name not in ids:
+        raise InputError(f"{field} {shown(id_)} names no node")
+    return name

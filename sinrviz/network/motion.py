@@ -1,0 +1,123 @@
+"""The changes of all nodes as one table, which cuts a run into stills.
+
+A *still* is the network as it is from one slot with changes until the next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sinrviz.network.changes import checked_course
+from sinrviz.network.node import Node
+from sinrviz.network.pairs import find_pairs
+from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
+
+#: Up to this many changes at once, comparing them with all nodes beats finding all pairs anew.
+_FEW_CHANGES = 200
+
+
+class Motion:
+    """Rows by node and then by slot. Each node's first row is the node itself, at slot −1.
+
+    `values` has the rows x, y and power, in which whatever a change leaves out is filled in.
+    """
+
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        slots: list[Sequence[int] | Ints] = [np.empty(0, np.int64)]
+        values = [np.empty((3, 0))]
+        for node in nodes:
+            slots.append((-1,))
+            values.append(np.array([[node.x], [node.y], [node.power]]))
+            if node.changes:
+                own_slots, own_values = checked_course(node.changes).columns
+                slots.append(own_slots)
+                values.append(own_values)
+        self.slot: Ints = np.concatenate(slots)
+        given = np.concatenate(values, axis=1)
+        source = np.maximum.accumulate(np.where(np.isnan(given), 0, np.arange(len(self.slot))), 1)
+        self.values: Floats = np.take_along_axis(given, source, 1)
+        self.node: Ints = np.cumsum(self.slot < 0) - 1
+        self.firsts: Ints = np.flatnonzero(self.slot < 0)
+        #: The rows that are changes, in the order in which they happen.
+        self.by_slot: Ints = np.argsort(self.slot, kind="stable")[len(nodes) :]
+        self._ordered = self.slot[self.by_slot]
+        #: The first slot of each still but the one that the network starts as.
+        self.starts: Ints = np.unique(self._ordered)
+        self._varied = [node.varied_powers if node.varies else () for node in nodes]
+
+    def still_of(self, slot: int) -> int:
+        return int(np.searchsorted(self.starts, slot, side="right"))
+
+    def made_by(self, slot: int) -> int:
+        """How many of the changes have happened in a slot."""
+        return int(np.searchsorted(self._ordered, slot, side="right"))
+
+    def rows_at(self, slot: int) -> Ints:
+        """The row that holds for each node in a slot."""
+        wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
+        return np.searchsorted(self._keys, wanted, side="right") - 1
+
+    def rows_of(self, node: int) -> slice:
+        return slice(*np.searchsorted(self.node, [node, node + 1]))
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.node * (len(self.starts) + 1) + np.searchsorted(self.starts, self.slot, "right")
+
+    @cached_property
+    def new_powers(self) -> Ints:
+        """Those of `by_slot` that change a power."""
+        return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
+
+    @cached_property
+    def power_span(self) -> tuple[Floats, Floats]:
+        """For each row, the lowest and the highest power over all of the node's levels."""
+        low = np.array([levels[0] if levels else np.inf for levels in self._varied])
+        high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
+        power = self.values[2]
+        return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
+
+    def extremes(self, values: Floats) -> tuple[Floats, Floats]:
+        """Each node's least and greatest, of values for each row."""
+        return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
+
+    def largest_range_ratio(self, model: RadioModel) -> float:
+        low, high = map(model.transmission_range, self.power_span)
+        least, most, ratio = low[self.firsts], high[self.firsts], 1.0
+        for rows in self._stills(self.new_powers):
+            least[self.node[rows]], most[self.node[rows]] = low[rows], high[rows]
+            ratio = max(ratio, most.max() / least.min())
+        return float(ratio)
+
+    def largest_degree(self, model: RadioModel) -> int:
+        ranges = model.transmission_range(self.power_span[1])
+        places = np.vstack([self.values[:2], ranges, stretched(ranges) ** 2])
+        now, largest = places[:, self.firsts], 0
+        degree = None
+        for rows in self._stills(self.by_slot):
+            nodes = self.node[rows]
+            if degree is None or len(rows) > _FEW_CHANGES:
+                now[:, nodes] = places[:, rows]
+                degree = np.diff(find_pairs(now[0], now[1], now[2]).offsets) + 1
+            else:
+                degree -= (_squares(now, nodes) <= now[3]).sum(axis=0)
+                now[:, nodes] = places[:, rows]
+                squares = _squares(now, nodes)
+                degree += (squares <= now[3]).sum(axis=0)
+                degree[nodes] = (squares <= now[3, nodes, None]).sum(axis=1)
+            largest = max(largest, degree.max())
+        return int(largest)
+
+    def _stills(self, rows: Ints) -> Iterator[Ints]:
+        """These rows, a still at a time. The first still, in slot 0, may have none."""
+        cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
+        for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):
+            yield rows[start:stop]
+
+
+def _squares(places: Floats, nodes: Ints) -> Floats:
+    dx, dy = places[0, nodes, None] - places[0], places[1, nodes, None] - places[1]
+    return dx * dx + dy * dy
