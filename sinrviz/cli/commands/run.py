@@ -49,16 +49,16 @@ def execute(arguments: Namespace) -> int:
         from sinrviz.engine.warm_up import warm_up
 
         warm_up()
-    # What a user's protocol prints must not end up in the JSON.
+    # What a user's protocol or goal prints must not end up in the JSON.
     with redirect_stdout(sys.stderr):
         simulation = Simulation(opened.network, find_protocol(settings.algorithm), settings)
         _run_to_the_end(simulation)
-    run = simulation.snapshot()
-    if arguments.out:
-        save_run(run, arguments.out)
-    if run.status == "cancelled":
-        raise KeyboardInterrupt
-    report = _report(run, arguments.stats)
+        run = simulation.snapshot()
+        if arguments.out:
+            save_run(run, arguments.out)
+        if run.status == "cancelled":
+            raise KeyboardInterrupt
+        report = _report(run, arguments.stats)
     if arguments.json:
         print_json(report)
         if run.status == "failed":
@@ -96,7 +96,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "valid": judged.valid,
         "slots": run.slots,
         **asdict(run.settings),
-        "proven": run.settings.proven,
+        "proven": run.proven,
         "constant_values": dict(run.constants),
         "summary": judged.summary,
         "problems": [problem.text for problem in judged.problems],
@@ -109,7 +109,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
 
 
 def _print_report(run: Run, report: dict[str, Any]) -> None:
-    print(f"{run.settings} ({run.settings.caveat})")
+    print(f"{run.settings} ({run.settings.caveat(run.network)})")
     print(report["summary"])
     for problem in report["problems"][:_PROBLEMS_SHOWN]:
         print(f"  {problem}")

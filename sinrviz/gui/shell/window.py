@@ -31,7 +31,7 @@ from sinrviz.gui.panels.inspector import Inspector
 from sinrviz.gui.panels.side import PAGES, SidePanel
 from sinrviz.gui.shell import menus
 from sinrviz.gui.shell.actions.editing import EditActions
-from sinrviz.gui.shell.actions.exporting import ExportCommands
+from sinrviz.gui.shell.actions.exporting import ExportActions
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Registry
 from sinrviz.gui.shell.actions.running import RunActions
@@ -88,10 +88,10 @@ class Window(QMainWindow):
         self.files = FileActions(self, workspace, self.preferences, self.autosave)
         self.editing = EditActions(self, workspace, canvas, self.files, self.inspector.slot.pin)
         self.running = RunActions(self, workspace, self.files)
-        self.exporting = ExportCommands(self)
+        self.exporting = ExportActions(self, workspace, canvas, self.timeline)
         actions = [
             *self.files.actions(),
-            *self.exporting.commands(),
+            *self.exporting.actions(),
             *self.editing.actions(),
             *self.running.actions(),
             *step_actions(workspace, lambda: self.transport.type_slot()),

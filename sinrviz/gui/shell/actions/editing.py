@@ -21,7 +21,7 @@ from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import Network, Node
 from sinrviz.network.node import ALWAYS
-from sinrviz.network.schedules import sleep_at, wake_at
+from sinrviz.network.what_if import sleep_at, wake_at
 
 #: Each tool's title, key, icon and use.
 TOOLS = {

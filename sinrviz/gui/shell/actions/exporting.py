@@ -5,51 +5,53 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
 from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.pictures import Picture, scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
-from sinrviz.gui.shell.actions.registry import Action as Command
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.shell.actions.registry import Action
+from sinrviz.gui.timeline.panel import Timeline
 
-if TYPE_CHECKING:
-    from sinrviz.gui.shell.window import Window
 
+class ExportActions:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, canvas: Canvas, timeline: Timeline
+    ) -> None:
+        self.window, self.workspace = window, workspace
+        self.canvas, self.timeline = canvas, timeline
 
-class ExportCommands:
-    def __init__(self, window: Window) -> None:
-        self.window, self.workspace = window, window.workspace
-
-    def commands(self) -> list[Command]:
+    def actions(self) -> list[Action]:
         def has_run() -> object:
             return self.workspace.shown.story
 
         return [
-            Command("figure", "Export a figure…", self.figure, ("Ctrl+E",), "image-outline"),
-            Command("copy-picture", "Copy the picture", self.copy_picture, ("Ctrl+Shift+C",)),
-            Command("screenshot", "Export a PNG of the window…", self.screenshot),
-            Command("export-log", "Export the log…", self.log, ("Ctrl+L",), enabled=has_run),
-            Command("save-run", "Save the run…", self.run, ("Ctrl+Alt+S",), enabled=has_run),
-            Command("export-network", "Export the network…", self.network),
+            Action("figure", "Export a figure…", self.figure, ("Ctrl+E",), "image-outline"),
+            Action("copy-picture", "Copy the picture", self.copy_picture, ("Ctrl+Shift+C",)),
+            Action("screenshot", "Export a PNG of the window…", self.screenshot),
+            Action("export-log", "Export the log…", self.log, ("Ctrl+L",), enabled=has_run),
+            Action("save-run", "Save the run…", self.run, ("Ctrl+Alt+S",), enabled=has_run),
+            Action("export-network", "Export the network…", self.network),
         ]
 
     def seen(self) -> Figure:
         """The figure of what is on screen."""
-        timeline, view = self.window.timeline, self.window.timeline.axis.view()
+        timeline, view = self.timeline, self.timeline.axis.view()
         start, stop = view.slots if view else (0, None)
         return Figure(
-            self.window.canvas.scene(),
+            self.canvas.scene(),
             start=start,
             stop=stop,
             event_time=timeline.axis.event_time,
@@ -60,7 +62,7 @@ class ExportCommands:
         FigureDialog(self.window, self.workspace, self.seen()).open()
 
     def copy_picture(self) -> None:
-        canvas = self.window.canvas
+        canvas = self.canvas
         figure = replace(self.seen(), width=canvas.width(), height=canvas.height(), whole=False)
         QApplication.clipboard().setImage(image_of(figure.picture(), figure.scale))
         self.workspace.say("The picture is on the clipboard.")
@@ -72,9 +74,9 @@ class ExportCommands:
             window.render(painter, QPoint())
 
         def save(path: Path) -> None:
-            about = scene_provenance(window.canvas.scene())
+            about = scene_provenance(self.canvas.scene())
             picture = Picture(
-                window.width(), window.height(), paint, window.workspace.document.title, about
+                window.width(), window.height(), paint, workspace.document.title, about
             )
             with workspace.complaining():
                 save_picture(picture, path, window.devicePixelRatioF())

@@ -171,7 +171,6 @@ class FileActions:
             answers = {"OK": None, "Import options…": preview}
             box = tell(self.window, "Cannot open it", with_labels(str(found)), answers)
             box.setIcon(box.Icon.Warning)
-            box.setEscapeButton(box.defaultButton())
 
     def save(self, then: Then = lambda: None) -> None:
         if self.document.path:
