@@ -1,6 +1,11 @@
-"""Regions of the plane as shapely geometry, for drawing and export. Links never depend on them."""
+"""Regions of the plane as shapely geometry, for drawing and export. Links never depend on them.
+
+A disc is a polygon. `tolerance` is how far, in metres, its sides may lie inside the true circle.
+"""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 import shapely
@@ -8,11 +13,21 @@ from shapely.geometry.base import BaseGeometry
 
 from sinrviz.network.network import Network
 
-_SEGMENTS = 32
+_SEGMENTS, _MOST_SEGMENTS = 32, 4096
 
 
-def disc(network: Network, node: int, radius: float) -> BaseGeometry:
-    return shapely.Point(network.x[node], network.y[node]).buffer(radius, quad_segs=_SEGMENTS)
+def quarter_segments(radius: float, tolerance: float | None) -> int:
+    """How many sides a quarter of a circle needs. A side of angle a lies r a² / 8 inside it."""
+    if tolerance is None:
+        return _SEGMENTS
+    return min(math.ceil(math.pi / 2 * math.sqrt(radius / (8 * tolerance))) + 1, _MOST_SEGMENTS)
+
+
+def disc(
+    network: Network, node: int, radius: float, tolerance: float | None = None
+) -> BaseGeometry:
+    centre = shapely.Point(network.x[node], network.y[node])
+    return centre.buffer(radius, quad_segs=quarter_segments(radius, tolerance))
 
 
 def broadcasting_region(network: Network, node: int) -> BaseGeometry:
@@ -23,21 +38,24 @@ def transmission_region(network: Network, node: int) -> BaseGeometry:
     return disc(network, node, network.transmission_range[node])
 
 
-def proximity_region(network: Network, node: int) -> BaseGeometry:
+def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
     """The disc of 3 R̄ around a node."""
-    return disc(network, node, 3 * network.max_range)
+    return disc(network, node, 3 * network.max_range, tolerance)
 
 
-def ring(network: Network, node: int, i: int) -> BaseGeometry:
+def ring(network: Network, node: int, i: int, tolerance: float | None = None) -> BaseGeometry:
     """Ring i around a node: from (i + 1) R̄ to (i + 2) R̄."""
-    outer = disc(network, node, (i + 2) * network.max_range)
-    return outer.difference(disc(network, node, (i + 1) * network.max_range))
+    outer = disc(network, node, (i + 2) * network.max_range, tolerance)
+    return outer.difference(disc(network, node, (i + 1) * network.max_range, tolerance))
 
 
-def one_way_zone(network: Network, node: int, power: float) -> BaseGeometry:
+def one_way_zone(
+    network: Network, node: int, power: float, tolerance: float | None = None
+) -> BaseGeometry:
     """Where a node of this power would hear `node` but could not answer."""
     answer = float(network.model.broadcast_range(power))
-    return broadcasting_region(network, node).difference(disc(network, node, answer))
+    heard = disc(network, node, network.broadcast_range[node], tolerance)
+    return heard.difference(disc(network, node, answer, tolerance))
 
 
 def coverage(network: Network) -> BaseGeometry:

@@ -6,7 +6,7 @@ from sinrviz import Bounds, Network, Node, generate
 from sinrviz.gui.dialogs.generator import GeneratorDialog
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
-from tests.gui.driver import CTRL, RIGHT, SHIFT
+from tests.gui.driver import RIGHT, SHIFT
 
 
 def steps(app):
@@ -129,7 +129,7 @@ def test_nudges_and_wheel_turns_each_merge_into_one_step(app, monkeypatch):
     assert app.node("1").x == pytest.approx(2 * (app.node("1").y - 30))
     assert app.node("1").x > 0
     for _ in range(10):
-        app.wheel(app.canvas, app.spot("1"), 1, CTRL)
+        app.wheel(app.canvas, app.spot("1"), 1, SHIFT)
     assert app.node("1").power == pytest.approx(10 * power)
     assert steps(app) == 2
 

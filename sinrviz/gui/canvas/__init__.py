@@ -1,1 +1,1 @@
-"""The picture of the network: painters that serve screen and figures alike, and the widget."""
+"""The picture of the network: layers that serve screen and figures alike, and the widget."""

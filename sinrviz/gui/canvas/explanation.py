@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.slot import Budget
 from sinrviz.gui.canvas.labels import paint_labels
-from sinrviz.gui.canvas.nodes import look_of, paint_node
+from sinrviz.gui.canvas.looks import look_of, paint_node
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded

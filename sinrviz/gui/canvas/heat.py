@@ -13,6 +13,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from sinrviz.engine.heat_map import sinr_field
+from sinrviz.gui.canvas.layer import Layer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit import drawing
@@ -37,7 +38,8 @@ class HeatRequest:
 @dataclass(frozen=True)
 class Heat:
     request: HeatRequest
-    image: QImage
+    #: Rows of RGBA bytes.
+    image: Any
 
 
 def heat_request(scene: Scene, density: float) -> HeatRequest | None:
@@ -70,7 +72,7 @@ def compute_heat(request: HeatRequest) -> Heat:
     shade = (level - LOWEST_DB) * (255 / (HIGHEST_DB - LOWEST_DB))
     pixels = _colors()[np.clip(shade, 0, 255).astype(np.uint8)]
     _outline_zones(pixels, level - 10 * math.log10(request.network.model.beta.actual), request)
-    return Heat(request, QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32).copy())
+    return Heat(request, pixels.view(np.uint8).reshape(rows, columns, 4))
 
 
 def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
@@ -79,25 +81,35 @@ def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
     cover = 0.5 + 0.6 * max(request.density, 1) - np.abs(margin) / slope
     near = cover > 0
     weight = np.minimum(cover[near], 1)[:, None]
-    ink = np.array([QColor(request.theme.text).rgba()], np.uint32).view(np.uint8)
+    ink = np.array(QColor(request.theme.text).getRgb())
     mixed = pixels[near].view(np.uint8).reshape(-1, 4) * (1 - weight) + ink * weight
     pixels[near] = mixed.astype(np.uint8).view(np.uint32).ravel()
 
 
 @cache
 def _colors() -> Any:
-    """Viridis as ARGB, fading out towards the lowest level."""
-    red, green, blue = pg.colormap.get("viridis").getLookupTable(nPts=256).astype(np.uint32).T[:3]
-    alpha = np.minimum(np.arange(256, dtype=np.uint32) * 3, _OPACITY)
-    return alpha << 24 | red << 16 | green << 8 | blue
+    """Viridis, fading out towards the lowest level. Each word holds the four bytes of RGBA."""
+    table = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+    table[:, 3] = np.minimum(np.arange(256) * 3, _OPACITY)
+    return np.ascontiguousarray(table).view(np.uint32).ravel()
 
 
-def paint_heat(painter: QPainter, scene: Scene) -> None:
-    if scene.heat:
-        made_for = scene.heat.request.view
+class HeatMap(Layer, pg.ImageItem):
+    def __init__(self) -> None:
+        super().__init__(axisOrder="row-major")
+        self._heat: Heat | None = None
+
+    def fill(self, scene: Scene) -> None:
+        heat, before, self._heat = scene.heat, self._heat, scene.heat
+        self.setVisible(heat is not None)
+        if heat is None:
+            return
+        if heat is not before:
+            self.setImage(heat.image, autoLevels=False)
+        made_for = heat.request.view
         corners = made_for.to_metres(np.array([0, made_for.width]), np.array([0, made_for.height]))
         x, y = scene.view.to_pixels(*corners)
-        painter.drawImage(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]), scene.heat.image)
+        self.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
 
 
 def color_bar(scene: Scene) -> drawing.Entry:
@@ -109,7 +121,7 @@ def color_bar(scene: Scene) -> drawing.Entry:
     def sample(painter: QPainter, at: QPointF) -> None:
         bar = QRectF(at.x() + (lead - width) / 2, at.y() - 7, width, 14)
         drawing.text(painter, bar.left() - 5, at.y(), lowest, theme.muted, 11, drawing.RIGHT)
-        painter.drawImage(bar, QImage(_colors().data, 256, 1, QImage.Format.Format_ARGB32).copy())
+        painter.drawImage(bar, QImage(_colors().data, 256, 1, QImage.Format.Format_RGBA8888).copy())
         share = min((10 * np.log10(beta) - LOWEST_DB) / (HIGHEST_DB - LOWEST_DB), 1)
         x = bar.left() + share * width
         painter.setPen(drawing.pen(theme.text, 1.4))

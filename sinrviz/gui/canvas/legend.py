@@ -9,8 +9,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.engine.run import NO_COLOR
-from sinrviz.gui.canvas import channel, links, nodes
+from sinrviz.gui.canvas import links, looks, traffic
 from sinrviz.gui.canvas.heat import color_bar, heat_request
+from sinrviz.gui.canvas.layer import Painted, keep_pixels
 from sinrviz.gui.canvas.regions import varying_broadcasts
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
@@ -32,20 +33,39 @@ def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:
     )
 
 
-def paint_footer(painter: QPainter, scene: Scene) -> None:
+class Legend(Painted):
+    """It is slow to draw and seldom changes, so the screen keeps its pixels."""
+
+    def __init__(self) -> None:
+        super().__init__(self._paint)
+        self._entries: list[Entry] = []
+        self._drawn: object = None
+
+    def fill(self, scene: Scene) -> None:
+        self.setVisible(scene.shows("legend"))
+        if not scene.shows("legend"):
+            return
+        view, moment, self._entries = scene.view, scene.moment, _entries(scene)
+        height = footer_height(scene, self._entries)
+        self.cover(scene, QRectF(0, view.height - height, view.width, height))
+        keep_pixels(self, scene.on_screen)
+        fills = moment and [(c, moment.story.fill(c)) for c in _colors(moment)[:_MOST_COLORS]]
+        words = [entry[1:] for entry in self._entries]
+        drawn = words, fills, moment and moment.story.looks, scene.network.model, scene.theme
+        if drawn != self._drawn:
+            self._drawn = drawn
+            self.update()
+
+    def _paint(self, painter: QPainter, scene: Scene) -> None:
+        area, theme = self.boundingRect(), scene.theme
+        painter.fillRect(area, faded(theme.canvas, 0.92))
+        drawing.legend(painter, self._entries, area.adjusted(10, 5, 10 - _SCALE_ROOM, 0), theme)
+
+
+def paint_scale_bar(painter: QPainter, scene: Scene) -> None:
     if not scene.shows("legend"):
         return
-    view, theme, entries = scene.view, scene.theme, _entries(scene)
-    top = view.height - footer_height(scene, entries)
-
-    def draw(painter: QPainter) -> None:
-        painter.fillRect(QRectF(0, top, view.width, view.height - top), faded(theme.canvas, 0.92))
-        drawing.legend(painter, entries, QRectF(10, top + 5, view.width - _SCALE_ROOM, 0), theme)
-
-    moment = scene.moment
-    shown = moment and [(c, moment.story.fill(c)) for c in _colors(moment)[:_MOST_COLORS]]
-    key = [entry[1:] for entry in entries], shown, scene.network.model
-    scene.keeping(painter, "legend", top, key, draw)
+    view, theme = scene.view, scene.theme
     length = drawing.round_step(40 / view.scale)
     right, y = view.width - 12, view.height - 9
     left = right - length * view.scale
@@ -140,12 +160,12 @@ def _traffic_entries(scene: Scene) -> list[Entry]:
     theme, moment = scene.theme, scene.moment
 
     def loss(painter: QPainter, at: QPointF) -> None:
-        channel.losses(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), theme, 0.8, 0)
+        traffic.losses(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), theme, 0.8, 0)
 
     entries: list[Entry] = []
     # On screen these stay through silent slots, so that the legend does not flicker.
     if moment and (scene.on_screen or scene.display.tdma or len(moment.channel.sent)):
-        entries.append((partial(channel.waves, radius=4, theme=theme), 16, "sends"))
+        entries.append((partial(traffic.waves, radius=4, theme=theme), 16, "sends"))
         entries += [_arrow(theme.good, 2.6, "decoded"), (loss, 24, "lost")]
         if scene.radius > 5 and len(moment.channel.sent) < 20 and moment.channel.out_of_range:
             entries.append(_arrow(theme.muted, 1.2, "out of range", DOTTED))
@@ -168,12 +188,12 @@ def _node_entries(scene: Scene) -> list[Entry]:
         # Nodes that are done and colored are told by their colors.
         bare = (moment.colors[moment.states == state] == NO_COLOR).any()
         if bare or name not in moment.run.algorithm.final_states:
-            look = nodes.look_of(scene, state, NO_COLOR, False)
-            sample = partial(nodes.paint_node, radius=8, look=look, theme=theme)
+            look = looks.look_of(scene, state, NO_COLOR, False)
+            sample = partial(looks.paint_node, radius=8, look=look, theme=theme)
             entries.append((sample, 18, shortened(name)))
     if moment.leaders.any():
-        role = moment.story.goal.crown
-        entries.append((lambda p, at: nodes.paint_crown(p, at + QPointF(0, 4), 6, theme), 14, role))
+        crown = partial(looks.paint_mark, mark=looks.crown(4, 6, theme))
+        entries.append((crown, 14, moment.story.goal.crown))
     colors = _colors(moment)
     if colors:
         entries.append(_words("colors"))

@@ -1,13 +1,15 @@
-"""Painting the links, and the highlights on them."""
+"""The links, and the highlights on them."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
+from sinrviz.gui.canvas.layer import Layer, keep_pixels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
@@ -20,32 +22,68 @@ _CROWD = 900
 _MOST_ON_SCREEN = 40_000
 
 
-def paint_links(painter: QPainter, scene: Scene) -> None:
-    _highlights(painter, scene)
-    if scene.moment and len(scene.network.links) > 4 * _CROWD and scene.radius < 5:
+class _Lines(Layer, pg.PlotCurveItem):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSegmentedLineMode("on")
+
+    def content(self, scene: Scene) -> object:
+        display = scene.display
+        return scene.network, scene.view, scene.theme, display.layers, bool(scene.moment)
+
+    def set_lines(self, scene: Scene, ends: Any, line: QPen) -> None:
+        smooth = not scene.on_screen or _count(scene) < 4000
+        x, y = drawing.segments(*ends)
+        self.setData(x, y, connect="pairs", pen=line, antialias=smooth, skipFiniteCheck=True)
         # While a run plays, the links stay as they are.
-        key = scene.network, scene.view
-        scene.keeping(painter, "links", 0, key, lambda inner: _links(inner, scene))
-    else:
-        _links(painter, scene)
+        keep_pixels(self, bool(scene.moment) and not smooth)
 
 
-def _links(painter: QPainter, scene: Scene) -> None:
-    network, theme = scene.network, scene.theme
-    two_way = scene.visible_ends(network.two_way) if scene.shows("two-way") else np.empty((4, 0))
-    one_way = scene.visible_ends(network.one_way) if scene.shows("one-way") else np.empty((4, 0))
-    count = len(two_way[0]) + len(one_way[0])
-    if count > _CROWD and scene.on_screen:
-        stride = count // _MOST_ON_SCREEN + 1
-        _hairlines(painter, scene, np.array(two_way)[:, ::stride], np.array(one_way)[:, ::stride])
-        return
-    weight = min(max(scene.radius / 11, 0.35), 1)
-    painter.setPen(pen(_link_color(scene, count), 1.4 * weight))
-    drawing.lines(painter, *two_way)
-    if len(one_way[0]):
-        drawing.arrows(
-            painter, _clear_of_crowns(scene), theme.one_way, 1.9 * weight, scene.radius + 1.5
-        )
+class TwoWayLinks(_Lines):
+    def fill(self, scene: Scene) -> None:
+        links, crowded = scene.links_in_view["two-way"], _crowded(scene)
+        ends = _sampled_ends(scene, links)
+        color = _link_color(scene, len(ends[0]) if crowded else _count(scene))
+        self.set_lines(scene, ends, pen(color, 0 if crowded else 1.4 * _weight(scene)))
+
+
+class OneWayHairlines(_Lines):
+    """In a crowd, an arrow is three hairlines."""
+
+    def fill(self, scene: Scene) -> None:
+        self.setVisible(_crowded(scene))
+        if not _crowded(scene):
+            return
+        x1, y1, x2, y2 = shafts = _sampled_ends(scene, scene.links_in_view["one-way"])
+        length = np.hypot(x2 - x1, y2 - y1)
+        long = length > 2 * scene.radius + 5
+        dx, dy = (x2 - x1)[long] / length[long], (y2 - y1)[long] / length[long]
+        x, y = x2[long] - dx * (scene.radius + 1), y2[long] - dy * (scene.radius + 1)
+        wings = [(x, y, x - 5 * dx - side * dy, y - 5 * dy + side * dx) for side in (-2.2, 2.2)]
+        self.set_lines(scene, np.hstack([shafts, *wings]), pen(scene.theme.one_way, 0))
+
+
+def paint_arrows(painter: QPainter, scene: Scene) -> None:
+    if len(scene.links_in_view["one-way"]) and not _crowded(scene):
+        ends, width = _clear_of_crowns(scene), 1.9 * _weight(scene)
+        drawing.arrows(painter, ends, scene.theme.one_way, width, scene.radius + 1.5)
+
+
+def _count(scene: Scene) -> int:
+    return sum(map(len, scene.links_in_view.values()))
+
+
+def _crowded(scene: Scene) -> bool:
+    return scene.on_screen and _count(scene) > _CROWD
+
+
+def _weight(scene: Scene) -> float:
+    return min(max(scene.radius / 11, 0.35), 1)
+
+
+def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
+    stride = _count(scene) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1
+    return scene.ends(links.sender[::stride], links.receiver[::stride])
 
 
 def _link_color(scene: Scene, count: int) -> QColor:
@@ -55,8 +93,7 @@ def _link_color(scene: Scene, count: int) -> QColor:
 
 def _clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """The ends of the one-way links. One that comes down on a leader stops above its crown."""
-    links = scene.network.one_way
-    links = links.where(scene.in_view(links.sender, links.receiver))
+    links = scene.links_in_view["one-way"]
     x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
     if scene.moment:
         covered = scene.moment.leaders[links.receiver] & (y2 - y1 > 1.6 * np.abs(x2 - x1))
@@ -65,31 +102,13 @@ def _clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1, y1, x2, y2
 
 
-def _hairlines(painter: QPainter, scene: Scene, two_way: np.ndarray, one_way: np.ndarray) -> None:
-    x1, y1, x2, y2 = one_way
-    length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
-    dx, dy = (x2 - x1) / length, (y2 - y1) / length
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, two_way.shape[1] + len(x1) < 4000)
-    painter.setPen(pen(_link_color(scene, two_way.shape[1]), 0))
-    drawing.lines(painter, *two_way)
-    painter.setPen(pen(scene.theme.one_way, 0))
-    drawing.lines(painter, x1, y1, x2, y2)
-    long = length > 2 * scene.radius + 5
-    dx, dy = dx[long], dy[long]
-    x, y = x2[long] - dx * (scene.radius + 1), y2[long] - dy * (scene.radius + 1)
-    for side in (-2.2, 2.2):
-        drawing.lines(painter, x, y, x - 5 * dx - side * dy, y - 5 * dy + side * dx)
-    painter.restore()
-
-
 def clashes(scene: Scene) -> Pairs | None:
     """The links that join two nodes of one color, where that is a fault."""
     moment = scene.moment
     return (moment and moment.story.goal.clashes(scene.network, moment.colors)) or None
 
 
-def _highlights(painter: QPainter, scene: Scene) -> None:
+def paint_highlights(painter: QPainter, scene: Scene) -> None:
     network, theme = scene.network, scene.theme
     width = max(scene.radius * 0.75, 4)
     if scene.shows("chain") and network.chain:
@@ -100,8 +119,8 @@ def _highlights(painter: QPainter, scene: Scene) -> None:
         drawing.lines(painter, *scene.ends(*scene.link))
     if links := clashes(scene):
         painter.setPen(pen(faded(theme.bad, 0.55), width))
-        ends = scene.visible_ends(links)
-        drawing.lines(painter, *ends)
+        links = links.where(scene.in_view(links.sender, links.receiver))
+        drawing.lines(painter, *scene.ends(links.sender, links.receiver))
     if scene.shows("dominance") and len(scene.selected) == 1:
         node = scene.selected[0]
         others = network.one_way.senders_to(node), network.one_way.receivers_of(node)

@@ -1,127 +1,132 @@
-"""Painting the nodes: the fill is the color, the ring the state, and a crown marks a leader."""
+"""The color overlay: the nodes as a scatter item."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPixmap
+import pyqtgraph as pg
+import shapely
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QTransform
 
-from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.canvas.layer import Layer
+from sinrviz.gui.canvas.looks import Look, grouped_looks, marks, paint_letters, paint_node
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import LETTERED, Scene
-from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.network.radio import Ints
 
-_CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])
-_CROWN_Y = np.array([0, -1.15, -0.6, -1.4, -0.6, -1.15, 0])
+#: With more nodes in view, the screen gets copies of small pictures, which snap to whole pixels.
+_CROWD = 100
 
 
-@dataclass(frozen=True)
-class Look:
-    fill: str
-    ring: str
-    letters: str = ""
-    leader: bool = False
-    asleep: bool = False
-    #: Whether the ring is thick, as it is while the node is still at work.
-    working: bool = False
+class Nodes(Layer, pg.ScatterPlotItem):
+    """Discs, rings and crowns are its symbols. Letters go on top, so that they stay real text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: Scene | None = None
+        self._lettered: list[tuple[Look, Ints, Ints]] = []
+
+    def content(self, scene: Scene) -> object:
+        moment = scene.moment or scene.outdated
+        run = moment and (moment.story, moment.slot, moment is scene.moment)
+        style = scene.theme, scene.radius, scene.on_screen
+        return scene.network, scene.visible.tobytes(), scene.selected, run, style
+
+    def fill(self, scene: Scene) -> None:
+        radius, theme, groups = scene.radius, scene.theme, grouped_looks(scene)
+        self._shown, self._lettered = scene, []
+        if scene.moment and radius >= LETTERED:
+            # These must hide the letters below them, so they are drawn whole, in their turn.
+            upper = _overlapping(scene, np.concatenate([nodes for _, nodes in groups]))
+            self._lettered = [(look, of[~upper[of]], of[upper[of]]) for look, of in groups]
+            groups = [(look, clear) for look, clear, _ in self._lettered]
+        halo = Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
+        spots = [(_symbols(halo, radius + 4.5, theme)[0], np.array(scene.selected, np.int64))]
+        spots += [(symbol, of) for look, of in groups for symbol in _symbols(look, radius, theme)]
+        nodes = np.concatenate([of for _, of in spots])
+        styles = np.repeat([symbol for symbol, _ in spots], [len(of) for _, of in spots], axis=0)
+        x, y = scene.ends(nodes, nodes)[:2]
+        self.setData(
+            x=x,
+            y=y,
+            **dict(zip(("symbol", "size", "pen", "brush"), styles.T, strict=True)),
+            antialias=True,
+            useCache=scene.on_screen and len(scene.visible) > _CROWD,
+        )
+
+    def boundingRect(self) -> QRectF:
+        """Generous, as the symbols' own bounds leave out the nodes that are drawn whole."""
+        return QRectF(-1e6, -1e6, 2e6, 2e6)
+
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        if (scene := self._shown) is None:
+            return
+        painter.save()
+        if not self.opts["useCache"]:
+            # A scatter item drops the painter's scale, which an enlarged figure needs.
+            self.setExportMode(True, {"resolutionScale": painter.transform().m11()})
+        super().paint(painter, *arguments)
+        self.setExportMode(False)
+        painter.restore()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        (x, y), radius = scene.pixels, scene.radius
+        for look, clear, upper in self._lettered:
+            paint_letters(painter, x[clear], y[clear], radius, look, scene.theme)
+            for node in upper.tolist():
+                paint_node(painter, QPointF(x[node], y[node]), radius, look, scene.theme)
 
 
-def look_of(scene: Scene, state: int, color: int, leader: bool) -> Look:
-    theme, moment = scene.theme, scene.moment
-    if moment is None:
-        if scene.outdated and color != NO_COLOR:
-            return Look(_paled(scene.outdated.story.fill(color), theme), theme.muted)
-        return Look(theme.field, theme.text if theme.dark else theme.muted)
-    look = moment.story.looks[state]
-    if state == ASLEEP:
-        return Look(theme.canvas, theme.muted, look.letters, asleep=True)
-    working = moment.run.states[state] not in moment.run.algorithm.final_states
-    if color == NO_COLOR:
-        return Look(theme.field, look.color, look.letters, leader, working=True)
-    ring = look.color if working else theme.text
-    return Look(moment.story.fill(color), ring, str(color), leader, working=working)
+def _overlapping(scene: Scene, order: Ints) -> Any:
+    """For each node of the network, whether it lies on one that comes earlier in this order."""
+    points = shapely.points(*scene.ends(order, order)[:2])
+    first, second = shapely.STRtree(points).query(points, "dwithin", 2.2 * scene.radius)
+    upper = np.zeros(scene.network.n, bool)
+    upper[order[second[first < second]]] = True
+    return upper
 
 
-def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
-    """The visible nodes, grouped by how they look."""
-    nodes, moment = scene.visible, scene.moment or scene.outdated
-    if moment is None or not len(nodes):
-        return [(look_of(scene, 0, NO_COLOR, False), nodes)]
-    colors, rank = np.unique(moment.colors[nodes], return_inverse=True)
-    states = len(moment.run.states)
-    keys = (rank * states + moment.states[nodes]) * 2 + moment.leaders[nodes]
-    order = np.argsort(keys, kind="stable")
-    distinct, starts = np.unique(keys[order], return_index=True)
-    return [
-        (look_of(scene, key // 2 % states, int(colors[key // 2 // states]), bool(key % 2)), group)
-        for key, group in zip(distinct.tolist(), np.split(nodes[order], starts[1:]), strict=True)
-    ]
+class _Plain:
+    """A scatter item compares and probes each point's style, which PySide is slow to answer."""
+
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+    __getattribute__ = object.__getattribute__
 
 
-def paint_nodes(painter: QPainter, scene: Scene) -> None:
-    (x, y), radius, theme = scene.pixels, scene.radius, scene.theme
-    chosen = np.array(scene.selected, dtype=np.int64)
-    halo = Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
-    groups = [(halo, chosen, radius + 4.5), *((*group, radius) for group in grouped_looks(scene))]
-    for look, nodes, size in groups:
-        if scene.on_screen and len(scene.visible) > 100:
-            sprite = _sprite(look, size, theme, painter.device().devicePixelRatioF())
-            drawing.stamps(painter, sprite, x[nodes], y[nodes])
-        else:
-            for cx, cy in zip(x[nodes].tolist(), y[nodes].tolist(), strict=True):
-                paint_node(painter, QPointF(cx, cy), size, look, theme)
-    if scene.on_screen and len(chosen) <= MOST_SELECTED:
-        painter.setPen(pen(theme.accent, 2))
-        painter.setBrush(QColor(theme.field))
-        for node in chosen.tolist():
-            reach = scene.network.broadcast_range[node] * scene.view.scale
-            painter.drawEllipse(QPointF(x[node] + reach, y[node]), 4.5, 4.5)
+class _Path(_Plain, QPainterPath): ...
 
 
-def paint_node(painter: QPainter, at: QPointF, radius: float, look: Look, theme: Theme) -> None:
-    width = max(radius * 0.26, 1.4) if look.working else min(radius * 0.2, 1.3)
-    painter.setBrush(QColor(look.fill))
-    if look.working and look.fill != theme.field:
-        # A ring may have the hue of the fill inside it.
-        painter.setPen(pen(theme.muted, width + 1.4))
-        painter.drawEllipse(at, radius, radius)
-    painter.setPen(pen(look.ring, width, drawing.DOTTED if look.asleep else drawing.SOLID))
-    painter.drawEllipse(at, radius, radius)
-    if look.leader:
-        paint_crown(painter, at - QPointF(0, radius + 1), max(radius * 0.5, 2), theme)
-    if look.letters and radius >= LETTERED:
-        fitting = 10 * (2 * radius - 3) / drawing.text_width(look.letters, 10, True)
-        size = int(min(radius * 0.95, fitting))
-        ink = theme.muted if look.asleep else ink_on(look.fill)
-        if size >= 6:
-            drawing.text(painter, at.x(), at.y(), look.letters, ink, size, bold=True)
+class _Pen(_Plain, QPen): ...
 
 
-def paint_crown(painter: QPainter, foot: QPointF, size: float, theme: Theme) -> None:
-    painter.setPen(pen(theme.canvas if theme.dark else "#6b4e00", min(size / 6, 0.9)))
-    painter.setBrush(QColor("#f5c518"))
-    painter.drawPolygon(drawing.polygon(foot.x() + size * _CROWN_X, foot.y() + size * _CROWN_Y))
+class _Brush(_Plain, QBrush): ...
 
 
 @lru_cache(maxsize=2048)
-def _sprite(look: Look, radius: float, theme: Theme, density: float) -> QPixmap:
-    side = 2 * math.ceil((radius * 1.7 + 3 if look.leader else radius * 1.15 + 2) * density)
-    pixmap = QPixmap(side, side)
-    pixmap.setDevicePixelRatio(density)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_node(painter, QPointF(side, side) / (2 * density), radius, look, theme)
-    return pixmap
+def _symbols(look: Look, radius: float, theme: Theme) -> list[Any]:
+    """Each mark as (symbol, size, pen, brush). A symbol and its pen must fit a unit square."""
+    symbols = []
+    for outline, rim, fill in marks(look, radius, theme):
+        size = 2 * math.ceil(rim.widthF() / 2 - outline.boundingRect().top()) + 1
+        line = _Pen(rim)
+        line.setWidthF(rim.widthF() / size)
+        path = _Path(QTransform.fromScale(1 / size, 1 / size).map(outline))
+        symbols.append(np.fromiter((path, size, line, _Brush(fill)), object))
+    return symbols
 
 
-def _paled(color: str, theme: Theme) -> str:
-    parts = zip(QColor(color).getRgb(), QColor(theme.field).getRgb(), strict=True)  # type: ignore[call-overload]
-    return QColor(*(round(0.3 * own + 0.7 * ground) for own, ground in parts)).name()
+def paint_handles(painter: QPainter, scene: Scene) -> None:
+    """A knob on the rim of each selected node, to drag it by."""
+    if scene.on_screen and len(scene.selected) <= MOST_SELECTED:
+        x, y = scene.pixels
+        painter.setPen(pen(scene.theme.accent, 2))
+        painter.setBrush(QColor(scene.theme.field))
+        for node in scene.selected:
+            reach = scene.network.broadcast_range[node] * scene.view.scale
+            painter.drawEllipse(QPointF(x[node] + reach, y[node]), 4.5, 4.5)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 import shapely
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 from shapely.geometry.base import BaseGeometry
 
 from sinrviz.gui.canvas.scene import Scene
@@ -20,6 +21,8 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 #: Regions of their own are drawn for at most this many of the selected nodes.
 MOST_SELECTED = 40
+#: With ranges of more pixels, the corners of the whole network's coverage would show.
+_CLOSE_UP = 1000
 
 
 def paint_regions(painter: QPainter, scene: Scene) -> None:
@@ -38,10 +41,10 @@ def paint_regions(painter: QPainter, scene: Scene) -> None:
         circles(painter, scene, everyone, network.transmission_range, rim)
     for node in chosen.tolist():
         if scene.shows("proximity"):
-            region = regions.proximity_region(network, node)
+            region = regions.proximity_region(network, node, _tolerance(scene))
             area(painter, scene, region, pen(theme.muted, 1.4, DOTTED), faded(theme.muted, 0.06))
         if scene.shows("zone"):
-            zone = regions.one_way_zone(network, node, scene.display.zone_power)
+            zone = regions.one_way_zone(network, node, scene.display.zone_power, _tolerance(scene))
             area(painter, scene, zone, pen(theme.one_way, 1, DASHED), faded(theme.one_way, 0.2))
     fill = faded(theme.accent, 0.06) if len(chosen) < 3 and not scene.heat else None
     circles(painter, scene, chosen, network.broadcast_range[chosen], pen(theme.accent, 1.5), fill)
@@ -55,36 +58,60 @@ def paint_regions(painter: QPainter, scene: Scene) -> None:
 def circles(
     painter: QPainter, scene: Scene, nodes: Any, metres: Any, rim: QPen, fill: QColor | None = None
 ) -> None:
-    """True circles: at a deep zoom, a polygon would put nodes on the wrong side of a rim."""
-    view = scene.view
-    x, y, radius = scene.pixels[0][nodes], scene.pixels[1][nodes], np.asarray(metres) * view.scale
-    away = np.hypot(x - view.width / 2, y - view.height / 2)
-    corner = math.hypot(view.width, view.height) / 2
+    """Discs around nodes, with as many sides as it takes to look round at this zoom."""
+    view, nodes, metres = scene.view, np.asarray(nodes, np.int64), np.asarray(metres, float)
+    x, y, radius = scene.pixels[0][nodes], scene.pixels[1][nodes], metres * view.scale
+    away, corner = _from_centre(scene, nodes)
     keep = (away - radius < corner) & (radius > 1.5) & (radius - away < corner)
-    painter.setBrush(fill or drawing.NO_BRUSH)
-    solid = QPen(rim)
-    solid.setStyle(drawing.SOLID)
-    for cx, cy, r in np.column_stack([x, y, radius])[keep].tolist():
-        # Qt works out every dash of a circle, visible or not.
-        painter.setPen(rim if r < 5000 else solid)
-        painter.drawEllipse(QPointF(cx, cy), r, r)
-
-
-def area(painter: QPainter, scene: Scene, shape: BaseGeometry, rim: QPen, fill: QColor) -> None:
-    view = scene.view
-    left, top = view.to_metres(-10, -10)
-    right, bottom = view.to_metres(view.width + 10, view.height + 10)
-    if shape.is_empty or not (left < right and bottom < top):
-        return
-    path = QPainterPath()
-    path.setFillRule(Qt.FillRule.OddEvenFill)
-    inside = shape.intersection(shapely.box(left, bottom, right, top))
-    for ring in shapely.get_rings(shapely.get_parts(inside)):
-        path.addPolygon(drawing.polygon(*view.to_pixels(*shapely.get_coordinates(ring).T)))
-        path.closeSubpath()
+    # Qt works out every dash of an outline, visible or not, so large ones are cut to the view.
+    large, tolerance = radius > 2 * corner, _tolerance(scene)
+    for node, reach in zip(nodes[keep & large], metres[keep & large], strict=True):
+        area(painter, scene, regions.disc(scene.network, node, reach, tolerance), rim, fill)
     painter.setPen(rim)
-    painter.setBrush(fill)
-    painter.drawPath(path)
+    painter.setBrush(fill or drawing.NO_BRUSH)
+    for cx, cy, r in np.column_stack([x, y, radius])[keep & ~large].tolist():
+        outline = _unit_disc(regions.quarter_segments(r / view.scale, tolerance))
+        painter.drawPath(QTransform(r, 0, 0, r, cx, cy).map(outline))
+
+
+def area(
+    painter: QPainter, scene: Scene, shape: BaseGeometry, rim: QPen, fill: QColor | None
+) -> None:
+    inside = shape.intersection(_window(scene))
+    painter.setPen(rim)
+    painter.setBrush(fill or drawing.NO_BRUSH)
+    painter.drawPath(_path(shapely.transform(inside, scene.view.to_pixels, interleaved=False)))
+
+
+def _path(shape: BaseGeometry) -> QPainterPath:
+    path = QPainterPath()
+    for ring in shapely.get_rings(shapely.get_parts(shape)):
+        path.addPath(pg.arrayToQPath(*shapely.get_coordinates(ring).T, finiteCheck=False))
+    return path
+
+
+@cache
+def _unit_disc(quarter_segments: int) -> QPainterPath:
+    return _path(shapely.Point(0, 0).buffer(1, quad_segs=quarter_segments))
+
+
+def _tolerance(scene: Scene) -> float:
+    """In metres, an error too small to see. A figure may be enlarged later."""
+    return (0.1 if scene.on_screen else 0.02) / scene.view.scale
+
+
+def _window(scene: Scene) -> BaseGeometry:
+    """The view in metres, with a margin that hides the rims of what is cut to it."""
+    view = scene.view
+    return shapely.box(
+        *view.to_metres(-10, view.height + 10), *view.to_metres(view.width + 10, -10)
+    )
+
+
+def _from_centre(scene: Scene, nodes: Any) -> tuple[Any, float]:
+    """In pixels, how far these nodes are from the view's centre, and how far its corners are."""
+    (x, y), across, down = scene.pixels, scene.view.width / 2, scene.view.height / 2
+    return np.hypot(x[nodes] - across, y[nodes] - down), math.hypot(across, down)
 
 
 def _grid(painter: QPainter, scene: Scene) -> None:
@@ -102,10 +129,29 @@ def _shapes(painter: QPainter, scene: Scene) -> None:
     if shapes is None:
         return
     if shapes.coverage is not None:
-        area(painter, scene, shapes.coverage, pen(faded(theme.good, 0.7)), faded(theme.good, 0.1))
-        area(painter, scene, shapes.holes, pen(theme.bad, 1.4, DASHED), faded(theme.bad, 0.25))
+        covered, holes = shapes.coverage, shapes.holes
+        if scene.network.max_range * scene.view.scale > _CLOSE_UP:
+            covered, holes = _close_up(scene, holes)
+        area(painter, scene, covered, pen(faded(theme.good, 0.7)), faded(theme.good, 0.1))
+        area(painter, scene, holes, pen(theme.bad, 1.4, DASHED), faded(theme.bad, 0.25))
     for rank, outline in enumerate(shapes.components):
         area(painter, scene, outline, pen(faded(theme.text, 0.5)), faded(fill_color(rank), 0.25))
+
+
+def _close_up(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
+    """The coverage and its holes within the view, from finer discs."""
+    network, window = scene.network, _window(scene)
+    away, corner = _from_centre(scene, slice(None))
+    beyond = away - network.broadcast_range * scene.view.scale
+    if beyond.min() < -corner:
+        return window, shapely.Polygon()
+    discs = [
+        regions.disc(network, node, network.broadcast_range[node], _tolerance(scene)) & window
+        for node in np.flatnonzero(beyond < corner).tolist()
+    ]
+    covered = shapely.union_all(discs)
+    gaps = shapely.get_parts(window - covered)
+    return covered, shapely.union_all(gaps[shapely.intersects(holes, gaps)])
 
 
 def varying_broadcasts(scene: Scene) -> list[Broadcast]:
@@ -130,19 +176,22 @@ def _rings(painter: QPainter, scene: Scene) -> None:
     if not scene.display.rings:
         return
     (node, rings), network, theme = scene.display.rings, scene.network, scene.theme
-    inner = regions.proximity_region(network, node)
+    inner = regions.proximity_region(network, node, _tolerance(scene))
     area(painter, scene, inner, pen(theme.highlight, 1.5), faded(theme.highlight, 0))
     x, y = scene.pixels[0][node], scene.pixels[1][node]
     towards = math.atan2(scene.view.height / 2 - y, scene.view.width / 2 - x + 1e-9)
+    distance, corner = _from_centre(scene, node)
+    width = network.max_range * scene.view.scale
     for i, share in rings.shares[:MOST_SELECTED]:
+        away = (i + 1.5) * width
+        if abs(away - distance) > corner + width / 2:
+            continue
         part = share / rings.total if rings.total else 0
         shade = faded(theme.highlight, 0.04 + 0.3 * part)
-        area(
-            painter, scene, regions.ring(network, node, i), pen(faded(theme.highlight, 0.5)), shade
-        )
-        away = (i + 1.5) * network.max_range * scene.view.scale
+        ring = regions.ring(network, node, i, _tolerance(scene))
+        area(painter, scene, ring, pen(faded(theme.highlight, 0.5)), shade)
         spot = x + away * math.cos(towards), y + away * math.sin(towards)
-        if network.max_range * scene.view.scale > 20:
+        if width > 20:
             drawing.text(painter, *spot, f"C{i}", theme.highlight, 12, bold=True)
     painter.setPen(pen(theme.highlight, 2.5))
     drawing.crosses(painter, *scene.view.to_pixels(*rings.point), 5)

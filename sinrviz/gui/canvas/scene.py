@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QRect
-from PySide6.QtGui import QPainter
 
 from sinrviz.engine.tables import Flags
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.kit.drawing import Kept
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.display import Display
 from sinrviz.gui.model.story import Moment
@@ -45,28 +40,11 @@ class Scene:
     hovered: int | None = None
     shapes: Shapes | None = None
     heat: Heat | None = None
-    #: Where a widget keeps parts of one frame for the next.
-    kept: defaultdict[str, Kept] | None = None
     #: On screen there are handles, and crowds are drawn by quicker means than in a figure.
     on_screen: bool = False
 
     def shows(self, layer: str) -> bool:
         return layer in self.display.layers
-
-    def keeping(
-        self,
-        painter: QPainter,
-        part: str,
-        top: float,
-        key: object,
-        draw: Callable[[QPainter], object],
-    ) -> None:
-        """Draw a part that lies below `top`, or copy the last one if `key` is the same."""
-        if self.kept is None or not self.on_screen:
-            draw(painter)
-        else:
-            area = QRect(0, int(top), round(self.view.width), round(self.view.height) - int(top))
-            self.kept[part].paint(painter, area, (key, self.theme, self.display.layers), draw)
 
     @cached_property
     def pixels(self) -> tuple[Any, Any]:
@@ -105,6 +83,11 @@ class Scene:
         x, y = self.pixels
         return x[sender], y[sender], x[receiver], y[receiver]
 
-    def visible_ends(self, pairs: Pairs) -> tuple[Any, Any, Any, Any]:
-        keep = self.in_view(pairs.sender, pairs.receiver)
-        return self.ends(pairs.sender[keep], pairs.receiver[keep])
+    @cached_property
+    def links_in_view(self) -> dict[str, Pairs]:
+        """The links to draw, for each of the two layers that have some."""
+        kinds = {"two-way": self.network.two_way, "one-way": self.network.one_way}
+        return {
+            layer: links.where(self.in_view(links.sender, links.receiver) & self.shows(layer))
+            for layer, links in kinds.items()
+        }

@@ -1,13 +1,14 @@
-"""The canvas widget: it paints the scene, and turns the mouse into gestures."""
+"""The canvas widget: it shows the scene on a stage, and turns the mouse into gestures."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QMouseEvent,
+    QNativeGestureEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
@@ -17,14 +18,17 @@ from PySide6.QtGui import (
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.canvas import gestures, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
+from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.legend import footer_height
-from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.stage import Stage
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.wheel import notches, read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.workspace import Workspace
 
@@ -38,22 +42,41 @@ _FOOTER = 44
 _ZOOM_LIMITS = (1e-3, 1e6)
 
 
+class _Screen(Stage):
+    """It asks for the scene as a frame begins, so a burst of changes costs one frame."""
+
+    def __init__(self, canvas: Canvas, source: Callable[[], Scene], overlay: Painted) -> None:
+        super().__init__(overlay)
+        self._source = source
+        self.setParent(canvas)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with painting():
+            self.present(self._source())
+            super().paintEvent(event)
+
+
 class Canvas(Described):
+    """The document's network, with the run of `run_view` at its playhead."""
+
     menu_wanted = Signal(QPointF)
     resized = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.workspace, self.run_view = workspace, run_view
         self.view = Viewport(400, 300)
         self.backdrop = Backdrop(self)
         self.gesture: gestures.Gesture | None = None
         self.ruler: gestures.Ruler | None = None
         self._press: tuple[QPointF, Button, Modifier] | None = None
-        self._kept: defaultdict[str, drawing.Kept] = defaultdict(drawing.Kept)
         self._hovered: int | None = None
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
+        self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
         self.setMouseTracking(True)
         self.setMinimumSize(240, 160)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -64,26 +87,26 @@ class Canvas(Described):
         workspace.document.replaced.connect(self.fit)
         for signal in (
             workspace.selection.changed,
-            workspace.shown.story_changed,
+            self.run_view.story_changed,
             workspace.display_changed,
             workspace.settings_changed,
             workspace.theme_changed,
-            workspace.shown.playback.moved,
+            self.run_view.playback.moved,
             self.backdrop.ready,
         ):
-            signal.connect(self.update)
+            signal.connect(self.redraw)
 
     def scene(self) -> Scene:
         workspace = self.workspace
         last, outdated = workspace.last_story, None
         if (
             workspace.live
-            and not workspace.shown.story
+            and not self.run_view.story
             and last
             and last.run.network.ids == workspace.network.ids
         ):
             outdated = Moment(last, last.run.last_slot)
-        moment = workspace.shown.moment
+        moment = self.run_view.moment
         if moment and workspace.display.tdma:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
@@ -97,13 +120,15 @@ class Canvas(Described):
             tuple(workspace.selection.nodes),
             workspace.selection.link,
             self._hovered,
-            kept=self._kept,
             on_screen=True,
         )
 
+    def redraw(self) -> None:
+        self.stage.viewport().update()
+
     def set_view(self, view: Viewport) -> None:
         self.view, self._fitted = view, False
-        self.update()
+        self.redraw()
 
     def fit(self) -> None:
         discs = "broadcasting" in self.workspace.display.layers
@@ -134,29 +159,34 @@ class Canvas(Described):
         there = bool(self.gesture or self.ruler)
         self.gesture = self.ruler = self._press = None
         self.workspace.document.end_preview()
-        self.update()
+        self.redraw()
         return there
 
     def _network_changed(self) -> None:
         if self.gesture and self.gesture.base is not self.workspace.document.committed:
             self.gesture = self._press = None
         self._hovered, self.ruler, self._fitted = None, None, False
-        self.update()
+        self.redraw()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with painting(), QPainter(self) as painter:
-            paint_scene(painter, self.backdrop.dressed(self.scene(), self.devicePixelRatioF()))
-            if overlay := self.gesture or self.ruler:
-                overlay.paint(painter)
-            if not self.workspace.network.n:
-                adding = self.workspace.display.tool == "add"
-                words = (
-                    f"{'Click' if adding else 'Double-click'} to add a node, or drop a file here"
-                )
-                color = self.workspace.theme.muted
-                drawing.text(painter, self.width() / 2, self.height() / 2, words, color, 15)
+    def _dressed_scene(self) -> Scene:
+        return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
+
+    def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
+        if overlay := self.gesture or self.ruler:
+            overlay.paint(painter)
+        if not scene.network.n:
+            adding = scene.display.tool == "add"
+            words = f"{'Click' if adding else 'Double-click'} to add a node, or drop a file here"
+            drawing.text(painter, self.width() / 2, self.height() / 2, words, scene.theme.muted, 15)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent):
+            self._navigate(event)
+            return True
+        return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self.stage.resize(self.size())
         self.view = replace(self.view, width=self.width(), height=self.height())
         if self._fitted:
             self.fit()
@@ -183,7 +213,7 @@ class Canvas(Described):
             self.gesture = self._gesture_for(*self._press)
         if self.gesture:
             self.gesture.move(at)
-            self.update()
+            self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None or event.button() != self._press[1]:
@@ -199,22 +229,30 @@ class Canvas(Described):
             if node is not None and node not in self.workspace.selection.nodes:
                 self.workspace.selection.choose([node])
             self.menu_wanted.emit(event.globalPosition())
-        self.update()
+        self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        workspace, notches = self.workspace, event.angleDelta().y() / 120
-        nodes = workspace.selection.nodes
-        scaling = event.modifiers() & Modifier.ControlModifier or workspace.display.tool == "power"
-        if not (scaling and nodes):
-            self.zoom(1.2**notches, event.position())
-        elif self.gesture is None:
+        workspace, modifiers = self.workspace, event.modifiers()
+        nodes, (_, pan) = workspace.selection.nodes, read_wheel(event)
+        by_tool = workspace.display.tool == "power" and pan.isNull()
+        scaling = modifiers & Modifier.ShiftModifier or by_tool
+        if modifiers & Modifier.ControlModifier or not (scaling and nodes):
+            self._navigate(event)
+        elif self.gesture is None and (decibels := notches(event)):
             with workspace.complaining():
-                network = edits.scaled(workspace.network, nodes, 10 ** (notches / 10))
+                network = edits.scaled(workspace.network, nodes, 10 ** (decibels / 10))
                 workspace.document.edit("Change power", network, ("wheel", nodes))
+
+    def _navigate(self, event: QWheelEvent | QNativeGestureEvent) -> None:
+        factor, pan = read_wheel(event)
+        if factor != 1:
+            self.zoom(factor, self.mapFromGlobal(event.globalPosition()))
+        elif not pan.isNull():
+            self.set_view(self.view.panned(pan.x(), pan.y()))
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hovered = None
-        self.update()
+        self.redraw()
 
     def describe(self, at: QPointF) -> str:
         """The tooltip for a place."""
@@ -283,4 +321,4 @@ class Canvas(Described):
         self.setCursor(cursor)
         if node != self._hovered:
             self._hovered = node
-            self.update()
+            self.redraw()

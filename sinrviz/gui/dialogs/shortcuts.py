@@ -14,10 +14,13 @@ _GESTURES = (
     ("Add a node", "Click with the Add tool, or double-click"),
     ("Move nodes", "Drag one"),
     ("Change a power", "Drag a rim"),
-    ("Scale the selection's power by 1 dB", "Ctrl+wheel"),
+    ("Scale the selection's power by 1 dB", "Shift+wheel"),
     ("Select several", "Drag a box, or Shift+click"),
-    ("Zoom the canvas or the timeline", "Wheel"),
-    ("Pan the canvas or the timeline", "Drag with the right or middle button"),
+    ("Zoom the canvas or the timeline", "Wheel, Ctrl+wheel or pinch"),
+    (
+        "Pan the canvas or the timeline",
+        "Drag with the right or middle button, or scroll with two fingers",
+    ),
     ("Scroll the rows", "Wheel over their ids"),
 )
 

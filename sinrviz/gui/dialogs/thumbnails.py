@@ -1,12 +1,10 @@
 """Small pictures of networks, for previews and the gallery."""
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPainter
 
-from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.figures.pictures import Picture
-from sinrviz.gui.figures.writers import image_of
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import figure
 from sinrviz.gui.model.display import Display, layers_for
@@ -17,7 +15,12 @@ def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: fl
     layers = layers_for(network, frozenset({"two-way", "one-way"}))
     view = Viewport.fitting(network, width, height, "broadcasting" in layers)
     scene = Scene(network, view, theme, Display(layers), on_screen=True)
-    return image_of(Picture(width, height, lambda p: paint_scene(p, scene), "", ""), scale)
+    image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    with QPainter(image) as painter:
+        paint_scene(painter, scene)
+    image.setDevicePixelRatio(1)
+    return image
 
 
 def summary(network: Network) -> str:

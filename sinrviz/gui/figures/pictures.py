@@ -10,9 +10,9 @@ from PySide6.QtGui import QPainter
 from sinrviz.engine import Run
 from sinrviz.gui.canvas.heat import compute_heat, heat_request
 from sinrviz.gui.canvas.legend import footer_height
-from sinrviz.gui.canvas.painting import paint_scene
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
+from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.network import Network
 from sinrviz.version import __version__

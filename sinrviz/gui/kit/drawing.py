@@ -1,4 +1,4 @@
-"""Drawing many things in one call, through pyqtgraph's array-backed primitives."""
+"""Pens, text, legends, and drawing many things in one call."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from pyqtgraph.functions import arrayToQPolygonF
-from pyqtgraph.Qt.internals import PrimitiveArray
+import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
 
@@ -56,35 +55,32 @@ class Kept:
         painter.drawPixmap(area.topLeft(), self._pixmap)
 
 
-def _packed(kind: type, columns: Sequence[Any]) -> Any:
-    items = PrimitiveArray(kind, len(columns))
-    items.resize(np.broadcast(*columns).size)
-    memory = items.ndarray()
-    for i, column in enumerate(columns):
-        memory[:, i] = column
-    return items
+def _columns(*columns: Any) -> Any:
+    return np.array(np.broadcast_arrays(*columns), float).reshape(len(columns), -1)
+
+
+def segments(x1: Any, y1: Any, x2: Any, y2: Any) -> tuple[Any, Any]:
+    """The x and y of lines, as pyqtgraph's `connect="pairs"` wants them."""
+    ends = _columns(x1, y1, x2, y2)
+    return ends[0::2].T.ravel(), ends[1::2].T.ravel()
 
 
 def lines(painter: QPainter, x1: Any, y1: Any, x2: Any, y2: Any) -> None:
-    if len(items := _packed(QLineF, (x1, y1, x2, y2))):
-        painter.drawLines(*items.drawargs())
+    ends = _columns(x1, y1, x2, y2)
+    # One path is quicker to make than many lines, but slow to draw with a wide pen.
+    if ends.shape[1] > 100 and painter.pen().widthF() <= 1:
+        painter.strokePath(pg.arrayToQPath(*segments(*ends), "pairs", False), painter.pen())
+    elif ends.size:
+        painter.drawLines([QLineF(*line) for line in ends.T.tolist()])
 
 
 def rectangles(painter: QPainter, x: Any, y: Any, width: Any, height: Any) -> None:
-    if len(items := _packed(QRectF, (x, y, width, height))):
-        painter.drawRects(*items.drawargs())
-
-
-def stamps(painter: QPainter, pixmap: QPixmap, x: Any, y: Any) -> None:
-    """Copies of a pixmap, centred on points."""
-    shrink = 1 / pixmap.devicePixelRatio()
-    columns = (x, y, 0, 0, pixmap.width(), pixmap.height(), shrink, shrink, 0, 1)
-    if len(items := _packed(QPainter.PixmapFragment, columns)):
-        painter.drawPixmapFragments(*items.drawargs(), pixmap)  # type: ignore[call-arg]
+    if boxes := [QRectF(*box) for box in _columns(x, y, width, height).T.tolist()]:
+        painter.drawRects(boxes)
 
 
 def polygon(x: Any, y: Any) -> QPolygonF:
-    return arrayToQPolygonF(np.asarray(x, float), np.asarray(y, float))
+    return QPolygonF([QPointF(*point) for point in _columns(x, y).T.tolist()])
 
 
 def crosses(painter: QPainter, x: Any, y: Any, size: float) -> None:
@@ -120,21 +116,23 @@ def arrows(
 
 def text(
     painter: QPainter,
-    x: float,
-    y: float,
+    x: Any,
+    y: Any,
     words: str,
     color: str | QColor,
     size: int = 12,
     align: Align = CENTRE,
     bold: bool = False,
 ) -> None:
-    """One line of plain text, centred on y, and aligned on x."""
+    """One line of plain text, centred on y and aligned on x. With arrays, at each of the places."""
     face = font(size, bold)
     shift = 0 if align == LEFT else 1 if align == RIGHT else 0.5
     painter.setFont(face)
     painter.setPen(QColor(color))
     left = x - shift * text_width(words, size, bold)
-    painter.drawText(QPointF(left, y + QFontMetricsF(face).capHeight() / 2), words)
+    base = y + QFontMetricsF(face).capHeight() / 2
+    for place in _columns(left, base).T.tolist() if isinstance(x, np.ndarray) else [(left, base)]:
+        painter.drawText(QPointF(*place), words)
 
 
 @lru_cache(maxsize=4096)

@@ -1,0 +1,110 @@
+"""The layers in their order, in a ViewBox. The screen and every figure are drawn from here."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
+
+from sinrviz.gui.canvas import legend, links, nodes, regions
+from sinrviz.gui.canvas.explanation import paint_explanation
+from sinrviz.gui.canvas.heat import HeatMap
+from sinrviz.gui.canvas.labels import paint_labels
+from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.traffic import paint_traffic
+from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.network import Network
+
+#: After a pan of this many pixels, the origin is brought near again.
+_FARTHEST = 10_000
+
+
+def layers() -> list[Any]:
+    """From the bottom up."""
+    return [
+        HeatMap(),
+        Painted(regions.paint_regions),
+        Painted(links.paint_highlights),
+        links.TwoWayLinks(),
+        links.OneWayHairlines(),
+        Painted(links.paint_arrows),
+        Painted(paint_traffic),
+        nodes.Nodes(),
+        Painted(nodes.paint_handles),
+        Painted(paint_labels),
+        Painted(paint_explanation),
+        legend.Legend(),
+        Painted(legend.paint_scale_bar),
+    ]
+
+
+class Stage(pg.GraphicsView):
+    """The box counts in pixels from a nearby origin, and never in metres.
+
+    So map coordinates and deep zooms lose no precision, and lines and text keep their size
+    without cosmetic pens, which would thin in an enlarged figure.
+    """
+
+    def __init__(self, *overlays: Painted) -> None:
+        super().__init__(background=None)
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True)
+        self.box.disableAutoRange()
+        self.box.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape, False)
+        self.addItem(self.box)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        # Layers are filled as a frame begins, which must not ask for another frame.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
+        self.layers = [*layers(), *overlays]
+        for height, layer in enumerate(self.layers):
+            layer.setZValue(height)
+            self.box.addItem(layer, ignoreBounds=True)
+        self._origin = Viewport(0, 0)
+        self._contents: dict[Any, object] = {}
+
+    def present(self, scene: Scene) -> None:
+        view = scene.view
+        corner = self._corner(view)
+        self.scene().setBackgroundBrush(QColor(scene.theme.canvas))
+        self.box.resize(view.width, view.height)
+        self.box.setRange(QRectF(corner, self.box.size()), padding=0)
+        for layer in self.layers:
+            content = layer.content(scene)
+            if content is None or content != self._contents.get(layer):
+                layer.setPos(corner)
+                layer.fill(scene)
+                self._contents[layer] = content
+        self.scene().prepareForPaint()
+
+    def _corner(self, view: Viewport) -> QPointF:
+        """Where the view's top left lies in the box."""
+        origin = self._origin
+        corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale
+        if replace(origin, x=view.x, y=view.y) == view and corner.manhattanLength() < _FARTHEST:
+            return corner
+        self._origin = view
+        self._contents.clear()
+        return QPointF()
+
+
+@cache
+def _backstage() -> Stage:
+    """It is kept, as the garbage collector might destroy a discarded one on a job's thread."""
+    return Stage()
+
+
+def paint_scene(painter: QPainter, scene: Scene) -> None:
+    """Draw on any device. Qt allows this only on the GUI thread."""
+    stage, area = _backstage(), QRectF(0, 0, scene.view.width, scene.view.height)
+    stage.present(scene)
+    try:
+        stage.scene().render(painter, area, area)
+    finally:
+        # Let go of the network and its run.
+        stage.present(Scene(Network([]), Viewport(100, 100), scene.theme))

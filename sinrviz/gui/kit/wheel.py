@@ -1,0 +1,44 @@
+"""Telling a mouse wheel, two-finger scrolling and a pinch apart."""
+
+from __future__ import annotations
+
+import sys
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QWheelEvent
+
+#: Qt's angle for one notch of a wheel.
+_NOTCH = 120
+_ZOOM_PER_NOTCH = 1.2
+_PIXELS_PER_NOTCH = 60
+
+
+def read_wheel(event: QWheelEvent | QNativeGestureEvent) -> tuple[float, QPointF]:
+    """The factor to zoom by, and the pixels by which to move the picture.
+
+    A wheel and a pinch zoom, and two fingers pan. Windows sends a pinch as Ctrl+wheel.
+    """
+    if isinstance(event, QNativeGestureEvent):
+        pinch = event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        return max(1 + event.value(), 0.1) if pinch else 1.0, QPointF()
+    if event.modifiers() & Qt.KeyboardModifier.ControlModifier or not _scrolls(event):
+        return _ZOOM_PER_NOTCH ** notches(event), QPointF()
+    if event.pixelDelta().isNull():
+        return 1.0, QPointF(event.angleDelta()) * (_PIXELS_PER_NOTCH / _NOTCH)
+    return 1.0, QPointF(event.pixelDelta())
+
+
+def notches(event: QWheelEvent) -> float:
+    """How far the wheel turned. With Shift or Alt, some platforms report that as sideways."""
+    angle = event.angleDelta()
+    return max(angle.y(), angle.x(), key=abs) / _NOTCH
+
+
+def _scrolls(event: QWheelEvent) -> bool:
+    angle = event.angleDelta()
+    if event.phase() != Qt.ScrollPhase.NoScrollPhase or angle.x() or not angle.y():
+        return True
+    # X11 and Windows report no phases, and Windows calls a touchpad a mouse. There, fingers show
+    # only by moving in parts of a notch.
+    touchpad = event.deviceType() == QInputDevice.DeviceType.TouchPad or sys.platform == "win32"
+    return touchpad and angle.y() % _NOTCH != 0
