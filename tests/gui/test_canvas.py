@@ -96,6 +96,15 @@ def test_shift_and_the_wheel_add_a_decibel_also_if_reported_sideways(app, angle)
     assert (app.node("4").power, app.canvas.view) == (pytest.approx(power * 10**0.1), view)
 
 
+def test_a_canvas_at_rest_paints_no_frames(app, monkeypatch):
+    frames, present = [], app.canvas.stage.present
+    app.idle(0.1)
+    monkeypatch.setattr(app.canvas.stage, "present", lambda s: frames.append(present(s)))
+    app.canvas.redraw()
+    app.idle(0.1)
+    assert len(frames) == 1
+
+
 def test_two_canvases_show_two_playheads(app, qtbot):
     app.run()
     other = RunView(app.workspace)

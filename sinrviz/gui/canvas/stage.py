@@ -8,7 +8,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
@@ -71,7 +71,8 @@ class Stage(pg.GraphicsView):
     def present(self, scene: Scene) -> None:
         view = scene.view
         corner = self._corner(view)
-        self.scene().setBackgroundBrush(QColor(scene.theme.canvas))
+        if self.scene().backgroundBrush() != (ground := QBrush(QColor(scene.theme.canvas))):
+            self.scene().setBackgroundBrush(ground)
         self.box.resize(view.width, view.height)
         self.box.setRange(QRectF(corner, self.box.size()), padding=0)
         for layer in self.layers:
