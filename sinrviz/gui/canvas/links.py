@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.canvas.layer import Layer, keep_pixels
@@ -24,8 +24,13 @@ _MOST_ON_SCREEN = 40_000
 
 class _Lines(Layer, pg.PlotCurveItem):
     def __init__(self) -> None:
+        self._area = QRectF()
         super().__init__()
         self.setSegmentedLineMode("on")
+
+    def boundingRect(self) -> QRectF:
+        """The view, which is quicker to tell than the bounds of the lines."""
+        return self._area
 
     def content(self, scene: Scene) -> object:
         display = scene.display
@@ -34,6 +39,8 @@ class _Lines(Layer, pg.PlotCurveItem):
     def set_lines(self, scene: Scene, ends: Any, line: QPen) -> None:
         smooth = not scene.on_screen or _count(scene) < 4000
         x, y = drawing.segments(*ends)
+        self.prepareGeometryChange()
+        self._area = QRectF(0, 0, scene.view.width, scene.view.height)
         self.setData(x, y, connect="pairs", pen=line, antialias=smooth, skipFiniteCheck=True)
         # While a run plays, the links stay as they are.
         keep_pixels(self, bool(scene.moment) and not smooth)

@@ -49,16 +49,15 @@ class Nodes(Layer, pg.ScatterPlotItem):
         halo = Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
         spots = [(_symbols(halo, radius + 4.5, theme)[0], np.array(scene.selected, np.int64))]
         spots += [(symbol, of) for look, of in groups for symbol in _symbols(look, radius, theme)]
-        nodes = np.concatenate([of for _, of in spots])
-        styles = np.repeat([symbol for symbol, _ in spots], [len(of) for _, of in spots], axis=0)
-        x, y = scene.ends(nodes, nodes)[:2]
+        # Styling each point takes a Python loop. So one point of each style is made, and copied.
         self.setData(
-            x=x,
-            y=y,
-            **dict(zip(("symbol", "size", "pen", "brush"), styles.T, strict=True)),
+            [symbol for symbol, _ in spots],
             antialias=True,
             useCache=scene.on_screen and len(scene.visible) > _CROWD,
         )
+        nodes = np.concatenate([of for _, of in spots])
+        self.data = self.data.repeat([len(of) for _, of in spots])
+        self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
         """Generous, as the symbols' own bounds leave out the nodes that are drawn whole."""
@@ -91,33 +90,16 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
     return upper
 
 
-class _Plain:
-    """A scatter item compares and probes each point's style, which PySide is slow to answer."""
-
-    __eq__ = object.__eq__
-    __hash__ = object.__hash__
-    __getattribute__ = object.__getattribute__
-
-
-class _Path(_Plain, QPainterPath): ...
-
-
-class _Pen(_Plain, QPen): ...
-
-
-class _Brush(_Plain, QBrush): ...
-
-
 @lru_cache(maxsize=2048)
-def _symbols(look: Look, radius: float, theme: Theme) -> list[Any]:
-    """Each mark as (symbol, size, pen, brush). A symbol and its pen must fit a unit square."""
+def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
+    """Each mark as a scatter item's spot. A symbol and its pen must fit a unit square."""
     symbols = []
     for outline, rim, fill in marks(look, radius, theme):
         size = 2 * math.ceil(rim.widthF() / 2 - outline.boundingRect().top()) + 1
-        line = _Pen(rim)
+        line = QPen(rim)
         line.setWidthF(rim.widthF() / size)
-        path = _Path(QTransform.fromScale(1 / size, 1 / size).map(outline))
-        symbols.append(np.fromiter((path, size, line, _Brush(fill)), object))
+        path = QTransform.fromScale(1 / size, 1 / size).map(outline)
+        symbols.append({"pos": (0, 0), "symbol": path, "size": size, "pen": line, "brush": QBrush(fill)})
     return symbols
 
 
