@@ -29,18 +29,20 @@ class _Lines(Layer, pg.PlotCurveItem):
         self.setSegmentedLineMode("on")
 
     def boundingRect(self) -> QRectF:
-        """The view, which is quicker to tell than the bounds of the lines."""
+        """A little more than the view, which is quicker to tell than the bounds of the lines."""
         return self._area
 
     def content(self, scene: Scene) -> object:
-        display = scene.display
-        return scene.network, scene.view, scene.theme, display.layers, bool(scene.moment)
+        # With every node in view, a pan brings in no other links.
+        view = len(scene.visible) < scene.network.n and scene.view
+        style = scene.theme, scene.radius, scene.display.layers, scene.on_screen
+        return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen) -> None:
         smooth = not scene.on_screen or _count(scene) < 4000
         x, y = drawing.segments(*ends)
         self.prepareGeometryChange()
-        self._area = QRectF(0, 0, scene.view.width, scene.view.height)
+        self._area = QRectF(-40, -40, scene.view.width + 80, scene.view.height + 80)
         self.setData(x, y, connect="pairs", pen=line, antialias=smooth, skipFiniteCheck=True)
         # While a run plays, the links stay as they are.
         keep_pixels(self, bool(scene.moment) and not smooth)

@@ -10,7 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 import shapely
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 
 from sinrviz.gui.canvas.layer import Layer
 from sinrviz.gui.canvas.looks import Look, grouped_looks, marks, paint_letters, paint_node
@@ -26,6 +26,8 @@ _CROWD = 100
 
 class Nodes(Layer, pg.ScatterPlotItem):
     """Discs, rings and crowns are its symbols. Letters go on top, so that they stay real text."""
+
+    data: Any
 
     def __init__(self) -> None:
         super().__init__()
@@ -99,7 +101,9 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
         line = QPen(rim)
         line.setWidthF(rim.widthF() / size)
         path = QTransform.fromScale(1 / size, 1 / size).map(outline)
-        symbols.append({"pos": (0, 0), "symbol": path, "size": size, "pen": line, "brush": QBrush(fill)})
+        symbols.append(
+            {"pos": (0, 0), "symbol": path, "size": size, "pen": line, "brush": QBrush(fill)}
+        )
     return symbols
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 import shapely
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 from shapely.geometry.base import BaseGeometry
 
@@ -67,6 +68,9 @@ def circles(
     large, tolerance = radius > 2 * corner, _tolerance(scene)
     for node, reach in zip(nodes[keep & large], metres[keep & large], strict=True):
         area(painter, scene, regions.disc(scene.network, node, reach, tolerance), rim, fill)
+    # Rounding so many flat corners would only cost time, and room in a PDF.
+    rim = QPen(rim)
+    rim.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
     painter.setPen(rim)
     painter.setBrush(fill or drawing.NO_BRUSH)
     for cx, cy, r in np.column_stack([x, y, radius])[keep & ~large].tolist():
@@ -97,7 +101,7 @@ def _unit_disc(quarter_segments: int) -> QPainterPath:
 
 def _tolerance(scene: Scene) -> float:
     """In metres, an error too small to see. A figure may be enlarged later."""
-    return (0.1 if scene.on_screen else 0.02) / scene.view.scale
+    return (0.1 if scene.on_screen else 0.04) / scene.view.scale
 
 
 def _window(scene: Scene) -> BaseGeometry:
