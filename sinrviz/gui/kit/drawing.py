@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from sinrviz.gui.kit.theme import Theme, font
 
@@ -28,31 +28,6 @@ LEGEND_ROW = 20
 
 def pen(color: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
     return QPen(QColor(color), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
-
-
-class Kept:
-    """A part of a frame that is slow to draw and seldom changes, kept as a pixmap."""
-
-    def __init__(self) -> None:
-        self._key: object = None
-        self._pixmap: QPixmap | None = None
-
-    def paint(
-        self, painter: QPainter, area: QRect, key: object, draw: Callable[[QPainter], object]
-    ) -> None:
-        """`key` must hold all that `draw` depends on."""
-        density = painter.device().devicePixelRatioF()
-        key = key, area, density
-        if self._pixmap is None or key != self._key:
-            self._key, self._pixmap = None, QPixmap(area.size() * density)
-            self._pixmap.setDevicePixelRatio(density)
-            self._pixmap.fill(Qt.GlobalColor.transparent)
-            with QPainter(self._pixmap) as inner:
-                inner.setRenderHint(QPainter.RenderHint.Antialiasing)
-                inner.translate(-area.topLeft())
-                draw(inner)
-            self._key = key
-        painter.drawPixmap(area.topLeft(), self._pixmap)
 
 
 def _columns(*columns: Any) -> Any:
