@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sinrviz.analysis.bounds import check
+    from sinrviz.analysis.comparing import compare
+    from sinrviz.analysis.merit import merit
     from sinrviz.analysis.sweeps import Sweep, summarise, tighten
     from sinrviz.analysis.tdma import tdma
     from sinrviz.analysis.verdicts import verdict
@@ -72,11 +74,13 @@ __all__ = [
     "__version__",
     "broadcasts",
     "check",
+    "compare",
     "export_network",
     "generate",
     "import_file",
     "load_network",
     "load_run",
+    "merit",
     "random_schedule",
     "run_sweep",
     "sample_names",
@@ -95,6 +99,8 @@ __all__ = [
 _HOMES = {
     "analysis.bounds": "check",
     "protocols.goals.deliveries": "broadcasts",
+    "analysis.comparing": "compare",
+    "analysis.merit": "merit",
     "analysis.sweeps": "Sweep summarise tighten",
     "analysis.tdma": "tdma",
     "analysis.verdicts": "verdict",

@@ -100,7 +100,7 @@ def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 @once_per_run
 def reached_at(run: Run) -> int | None:
     """The first slot from which the goal holds to the end of the run, or None."""
-    if run.status in _CUT_OFF or judgement(run).problems:
+    if run.status in _CUT_OFF:
         return None
     try:
         slot = goal_of(run).reached_at(run)

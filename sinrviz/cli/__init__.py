@@ -17,6 +17,7 @@ from sinrviz.version import __version__
 COMMANDS = {
     "info": "describe a network: n, Δ, Γ, ℓ, γ and its links",
     "run": "run an algorithm and judge the result",
+    "compare": "hold saved runs against each other",
     "log": "print a run's events as JSONL or CSV",
     "render": "draw a network or a run as a figure",
     "check": "test the paper's claims against a run",

@@ -52,18 +52,30 @@ class Goal:
         return counted(len(run.changes), "state change")
 
     def reached_at(self, run: Run) -> int | None:
-        """The first slot from which the goal holds to the end. Asked only if it holds at the end.
+        """The first slot from which the goal holds to the end of the run, or None.
 
-        Unless a subclass knows better, the run is judged again before each change of a state or
-        a color, going back from the end.
+        Unless a subclass knows better, the run is judged again before each change of a state, a
+        color or the network, going back from the end.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
-        slots = np.union1d(run.changes.slot, run.watched("color").slot)
-        for slot in slots[slots > 0][::-1].tolist():
+        slots, played = np.union1d(run.changes.slot, run.watched("color").slot), run.network.played
+        slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
+        for slot in [run.end, *slots[(slots > 0) & (slots < run.end)][::-1].tolist()]:
             if self.judge(run.before(slot)):
-                return int(slot)
+                return None if slot == run.end else int(slot)
         return 0
+
+    def done_at(self, run: Run) -> Ints:
+        """For each node, the slot from which it has done its part, or −1 if it has not.
+
+        Unless a subclass knows better, that is when it last came into the final states.
+        """
+        final = np.array([state in run.algorithm.final_states for state in run.states])
+        nodes, changes = np.arange(run.network.n), run.changes
+        arrivals = changes.take(final[changes.state] & ~final[run.states_left])
+        slots = np.append(arrivals.slot, -1)[arrivals.latest(run.last_slot, nodes)]
+        return np.where(final[run.states_at(run.last_slot)], slots, -1)
 
     def study(self, run: Run, progress: Progress | None) -> None:
         """Do beforehand what takes long in judging, where it can be watched and cancelled."""

@@ -74,9 +74,9 @@ class Run:
         return max(self.end - 1, 0)
 
     def before(self, slot: int) -> Run:
-        """The run as if it had ended before `slot`. It shares the tables and their indexes."""
+        """The run as if it had finished before `slot`. It shares the tables and their indexes."""
         earlier = copy(self)
-        vars(earlier).update(end=slot)
+        vars(earlier).update(end=slot, status="finished")
         for name in ("replay", "change_ends"):
             vars(earlier).pop(name, None)
         return earlier

@@ -56,7 +56,7 @@ class BruteForce:
     def __init__(self, run):
         self.run, self.network = run, run.network
         self.probability, self.load = np.zeros((2, run.end, run.network.n))
-        for node, _, start, end, stride, p, power, _ in zip(
+        for node, _, start, end, stride, p, power, *_ in zip(
             *run.spans.columns().values(), strict=True
         ):
             for slot in range(start, end, stride):

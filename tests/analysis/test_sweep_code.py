@@ -132,7 +132,7 @@ def test_the_modules_beside_a_protocol_count_and_travel_with_it():
     files = {
         "mine.py": MINE + "  def later(self):\n    from kit import rates\n",
         "kit/__init__.py": "",
-        "kit/rates.py": "from .deep import *\nimportlib.import_module('late')\n",
+        "kit/rates.py": "from .deep import *\nimport late\n",
         "kit/deep.py": "RATE = 1\n",
         "late.py": "import mine\n",
     }

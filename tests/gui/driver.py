@@ -21,7 +21,7 @@ LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 CTRL = Qt.KeyboardModifier.ControlModifier
 #: Only a bound on a hang. The first run of all has to compile the kernels.
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 60
 
 
 class Driver:

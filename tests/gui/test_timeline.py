@@ -50,9 +50,8 @@ class Draining(sinrviz.Protocol):
 
 
 def run_draining(app):
-    app.workspace.protocols["draining"] = Draining
-    app.workspace.configure(Settings(algorithm="draining"))
-    return app.run()
+    app.workspace.present(sinrviz.simulate(app.network, Draining))
+    return app.finished()
 
 
 def fingers(app, x, y):
@@ -72,7 +71,7 @@ def test_the_wheel_and_a_pinch_zoom_around_the_pointer(app):
     assert np.ptp(view.chart().view.shares) == pytest.approx(1 / 1.6**2)
     kind, device = Qt.NativeGestureType.ZoomNativeGesture, QPointingDevice.primaryPointingDevice()
     where = MIDDLE, MIDDLE, port.mapToGlobal(MIDDLE)
-    QApplication.sendEvent(port, QNativeGestureEvent(kind, device, 2, *where, np.log(2), QPointF()))
+    QApplication.sendEvent(port, QNativeGestureEvent(kind, device, 2, *where, 1.0, QPointF()))
     assert np.ptp(view.chart().view.shares) == pytest.approx(1 / 1.6**2 / 2)
     assert view.chart().view.x(slot) == pytest.approx(MIDDLE.x())
     app.wheel(port, MIDDLE, -1, SHIFT)

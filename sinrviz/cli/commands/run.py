@@ -7,7 +7,9 @@ from contextlib import redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
-from sinrviz.analysis.verdicts import verdict
+from sinrviz.analysis.merit import merit
+from sinrviz.analysis.merit_text import figure_rows
+from sinrviz.analysis.verdicts import reached_at, verdict
 from sinrviz.cli.options import (
     add_json,
     add_settings,
@@ -16,7 +18,7 @@ from sinrviz.cli.options import (
     chosen_settings,
     opened_source,
 )
-from sinrviz.cli.output import print_json, progress_bar, remark
+from sinrviz.cli.output import print_json, print_table, progress_bar, remark
 from sinrviz.engine import Run, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.files.run_file import save_run
@@ -34,7 +36,9 @@ _PROBLEMS_SHOWN = 10
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_settings(parser)
-    parser.add_argument("--stats", action="store_true", help="count transmissions and receptions")
+    parser.add_argument(
+        "--stats", action="store_true", help="count transmissions, energy, receptions and losses"
+    )
     parser.add_argument("-o", "--out", metavar="RUN", help="save the run")
     add_json(parser)
     add_source(parser)
@@ -95,6 +99,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "status": run.status,
         "valid": judged.valid,
         "slots": run.slots,
+        "reached_at": reached_at(run),
         **asdict(run.settings),
         "proven": run.proven,
         "constant_values": dict(run.constants),
@@ -104,7 +109,9 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
     }
     if stats:
         with progress_bar("Counting") as progress:
-            report["transmissions"], report["receptions"] = run.replay.count(progress)
+            figures = merit(run, progress)
+        report |= figures.as_dict()
+        report["node_stats"] = {id_: node.as_dict() for id_, node in figures.nodes.items()}
     return report
 
 
@@ -121,3 +128,4 @@ def _print_report(run: Run, report: dict[str, Any]) -> None:
             print(f"  {what} within {max(b[key] - b['start'] for b in complete):,} slots")
     if "transmissions" in report:
         print(f"{report['transmissions']:,} transmissions, {report['receptions']:,} receptions")
+        print_table([(f"  {title}", text) for title, text in figure_rows([merit(run).as_dict()])])

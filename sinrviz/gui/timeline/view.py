@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
 
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
 from sinrviz.gui.model.workspace import Workspace
@@ -172,11 +173,8 @@ class TimelineView(Sheet):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
-        elif (
-            isinstance(event, QNativeGestureEvent)
-            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
-        ):
-            self._zoom(math.exp(event.value()), event.position().x())
+        elif isinstance(event, QNativeGestureEvent):
+            self._zoom(read_wheel(event)[0], event.position().x())
         else:
             return bool(super().viewportEvent(event))
         return True
@@ -219,17 +217,15 @@ class TimelineView(Sheet):
         beside = not LEFT_GUTTER <= at.x() < self.width() - RIGHT_GUTTER
         if event.modifiers() & Modifier.ControlModifier:
             self._zoom(1.6 ** (turn.y() / 120), at.x())
-        elif event.phase() != Qt.ScrollPhase.NoScrollPhase:
-            # Only fingers scroll in phases.
-            moved = turn if event.pixelDelta().isNull() else event.pixelDelta()
+        elif not (moved := read_wheel(event)[1]).isNull():
             if abs(moved.x()) > abs(moved.y()) or not self.scrollbar.maximum():
                 self.axis.pan(max(moved.x(), moved.y(), key=abs))
             else:
                 self._scroll(moved.y() / chart.row_height)
         elif beside and 0 <= at.y() - RULER_HEIGHT < chart.height:
             self._scroll(turn.y() / 40)
-        elif event.modifiers() & Modifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
-            self.axis.pan(turn.x() or turn.y())
+        elif event.modifiers() & Modifier.ShiftModifier:
+            self.axis.pan(turn.y())
         else:
             self._zoom(1.6 ** (turn.y() / 120), at.x())
 

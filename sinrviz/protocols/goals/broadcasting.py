@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import Ints
 from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts
 
 
@@ -36,6 +39,18 @@ class NeighboursReached(Goal):
         if len(complete) < len(found):
             figure += f", {len(found) - len(complete):,} cut short by sleep"
         return figure
+
+    def reached_at(self, run: Run) -> int | None:
+        # One that sleep cut short is not judged, but one that the run's end cut short must be done.
+        found = [b for b in broadcasts(run) if b.complete or b.end >= run.end]
+        slots = [b.each_once for b in found if b.each_once is not None]
+        return max(slots, default=0) if len(slots) == len(found) else None
+
+    def done_at(self, run: Run) -> Ints:
+        slots = np.full(run.network.n, -1)
+        for broadcast in broadcasts(run):
+            slots[broadcast.node] = -1 if broadcast.each_once is None else broadcast.each_once
+        return slots
 
     def report(self, run: Run) -> dict[str, Any]:
         ids = run.network.ids

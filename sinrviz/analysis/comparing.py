@@ -1,0 +1,55 @@
+"""Holding runs against each other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import groupby, zip_longest
+from operator import itemgetter
+from typing import Any
+
+from sinrviz.analysis.merit import merit
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.engine import Run
+from sinrviz.engine.replay import Progress
+
+
+def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, Any]:
+    """What `sinrviz compare --json` prints: each run's figures, and where two first differ."""
+
+    def part(number: int) -> Progress:
+        return lambda done: progress((number + done) / len(runs)) if progress else None
+
+    found: dict[str, Any] = {"runs": [_described(run, part(i)) for i, run in enumerate(runs)]}
+    if len(runs) == 2:
+        found["first_difference"] = first_difference(*runs)
+    return found
+
+
+def _described(run: Run, progress: Progress) -> dict[str, Any]:
+    figures = merit(run, progress).as_dict()
+    return {
+        "network": run.network.name,
+        **asdict(run.settings),
+        "departures": run.network.departures,
+        "status": run.status,
+        "valid": verdict(run).valid,
+        "slots": run.slots,
+        **figures,
+    }
+
+
+def first_difference(one: Run, other: Run) -> int | None:
+    """The first slot in which the runs do not have the same nodes enter the same states."""
+    for ours, theirs in zip_longest(_changes(one), _changes(other)):
+        if ours != theirs:
+            return int(min(changes[0] for changes in (ours, theirs) if changes))
+    return None
+
+
+def _changes(run: Run) -> Any:
+    """Slot by slot, by ids and names: the order of the nodes and the states may differ."""
+    changes, ids = run.changes, run.network.ids
+    rows = zip(changes.slot.tolist(), changes.node.tolist(), changes.state.tolist(), strict=True)
+    for slot, group in groupby(rows, itemgetter(0)):
+        yield slot, sorted(((ids[v], run.states[s]) for _, v, s in group), key=itemgetter(0))

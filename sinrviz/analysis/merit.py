@@ -1,0 +1,183 @@
+"""Figures of merit: what a run achieved and what that cost, in all and for each node."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinrviz.analysis.verdicts import reached_at
+from sinrviz.engine import Run
+from sinrviz.engine.medium import NEVER
+from sinrviz.engine.memo import once_per_run
+from sinrviz.engine.replay import Progress
+from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.tables import DECODED, VARYING
+from sinrviz.engine.tally import tally
+from sinrviz.network import Node
+from sinrviz.network.radio import Floats, Ints
+from sinrviz.protocols.declared import goal_of
+
+#: The causes of a loss, in the order of the engine's outcomes.
+CAUSES = ("interference", "busy", "fading", "dropped")
+_PERIODS = 64
+_CLASH_SAMPLES = 400
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Energy is in watt-slots. A node's receptions and losses are those at it, as the receiver."""
+
+    transmissions: int
+    energy: float
+    receptions: int
+    losses: dict[str, int]
+
+    @property
+    def delivery_ratio(self) -> float | None:
+        """The part of all receptions that were decoded, or None if there were none."""
+        total = self.receptions + sum(self.losses.values())
+        return self.receptions / total if total else None
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**vars(self), "delivery_ratio": self.delivery_ratio}
+
+
+@dataclass(frozen=True)
+class NodeMerit(Counts):
+    """`time_to_done` counts from the node's last waking. Both are None if it is not done."""
+
+    done_at: int | None
+    time_to_done: int | None
+    color: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Totals over the slots before each of `slots`, and the slot in which each link delivered."""
+
+    slots: Ints
+    energy: Floats
+    #: A column for each of CAUSES.
+    losses: Ints
+    #: The pairs that ever decoded, in the order in which they first did.
+    sender: Ints
+    receiver: Ints
+    delivered_at: Ints
+
+
+@dataclass(frozen=True)
+class Merit(Counts):
+    """Every figure is an exact count over the whole run."""
+
+    reached_at: int | None
+    colors_used: int | None
+    mean_time_to_done: float | None
+    max_time_to_done: int | None
+    nodes: dict[str, NodeMerit]
+    history: History
+
+    def as_dict(self) -> dict[str, Any]:
+        """The figures of the whole run, as `sinrviz run --stats` names them."""
+        return {k: v for k, v in super().as_dict().items() if k not in ("nodes", "history")}
+
+
+@once_per_run
+def merit(run: Run, progress: Progress | None = None) -> Merit:
+    """Count a run's figures. That takes as long as it has transmissions; `progress` may raise."""
+    edges = _edges(run)
+    counts = tally(run.replay, edges.tolist(), progress)
+    colors, done, times = run.colors, *completion_times(run, progress)
+    rows = zip(counts.sent.tolist(), counts.energy.tolist(), counts.heard.tolist(), strict=True)
+    nodes = {
+        id_: NodeMerit(*_counts(*row), _or_none(done[v]), _or_none(times[v]), colors.get(id_))
+        for v, (id_, row) in enumerate(zip(run.network.ids, rows, strict=True))
+    }
+    order = np.argsort(counts.first_decoded, kind="stable")
+    order = order[counts.first_decoded[order] != NEVER]
+    history = History(
+        np.concatenate([[0], edges, [run.end]]).astype(np.int64),
+        np.append(0.0, np.cumsum(counts.energy_by_period)),
+        np.vstack([np.zeros(len(CAUSES), np.int64), np.cumsum(counts.heard_by_period[:, 1:], 0)]),
+        *(column[order] for column in (counts.sender, counts.receiver, counts.first_decoded)),
+    )
+    totals = int(counts.sent.sum()), float(counts.energy.sum()), counts.heard.sum(axis=0).tolist()
+    finished = times[times >= 0]
+    return Merit(
+        *_counts(*totals),
+        reached_at(run),
+        colors_used(run),
+        float(finished.mean()) if len(finished) else None,
+        int(finished.max()) if len(finished) else None,
+        nodes,
+        history,
+    )
+
+
+def colors_used(run: Run) -> int | None:
+    return len(set(run.colors.values())) if goal_of(run).gives_colors or run.colors else None
+
+
+def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
+    """For each node, the slot from which it is done, and how long after its waking. Else −1."""
+    goal = goal_of(run)
+    goal.study(run, progress)
+    done = goal.done_at(run)
+    wakes = run.changes.take((run.states_left == ASLEEP) & (run.changes.state != ASLEEP))
+    woke = np.append(wakes.slot, 0)[wakes.latest(np.maximum(done, 0), np.arange(run.network.n))]
+    return done, np.where(done >= 0, done - woke, -1)
+
+
+def expected_cost(run: Run) -> tuple[float, float]:
+    """The transmissions and the energy that the sending probabilities lead one to expect."""
+    spans = run.spans
+    tosses = -((spans.start - spans.end) // spans.stride) * spans.probability
+    means = np.array([_mean_power(node) for node in run.network.nodes]).reshape(-1, 2)[spans.node]
+    varying = spans.power == VARYING
+    shares, powers = np.where(varying, means[:, 0], 1), np.where(varying, means[:, 1], spans.power)
+    return float(tosses @ shares), float(tosses @ powers)
+
+
+@once_per_run
+def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
+    """Slots, and the clashing links from each on. Of many changes, a sample is taken."""
+    goal, played = goal_of(run), run.network.played
+    slots = np.union1d(
+        run.watched("color").slot, played.motion.starts if played.has_changes else [0]
+    )
+    slots = slots[slots < run.end]
+    slots = slots[
+        np.unique(np.linspace(0, len(slots) - 1, min(len(slots), _CLASH_SAMPLES), dtype=int))
+    ]
+    counts = []
+    for slot in slots.tolist():
+        counts.append(len(goal.clashes(run.network.at(slot), run.colors_at(slot)) or ()))
+        if progress:
+            progress(len(counts) / len(slots))
+    return slots, np.array(counts, np.int64)
+
+
+def _counts(sent: int, energy: float, heard: list[int]) -> tuple[int, float, int, dict[str, int]]:
+    return sent, energy, heard[DECODED], dict(zip(CAUSES, heard[1:], strict=True))
+
+
+def _or_none(slot: int) -> int | None:
+    return int(slot) if slot >= 0 else None
+
+
+def _edges(run: Run) -> Ints:
+    """Periods that suit an even axis, one that follows the events, and a run's first slots."""
+    events = np.unique(run.changes.slot)
+    spreads = np.linspace(0, run.end, _PERIODS), np.geomspace(1, max(run.end, 1), _PERIODS)
+    edges = np.union1d(
+        np.concatenate(spreads).astype(np.int64), events[:: len(events) // _PERIODS + 1]
+    )
+    return edges[(edges > 0) & (edges < run.end)]
+
+
+def _mean_power(node: Node) -> tuple[float, float]:
+    """Of a node that varies its power: the part of its slots that are not silent, and the mean."""
+    steps = node.pattern or [(level, 1) for level in node.levels] or [(node.power, 1)]
+    powers, slots = np.array(steps, float).T
+    return float(np.average(powers > 0, weights=slots)), float(np.average(powers, weights=slots))
