@@ -201,8 +201,8 @@ class Reference:
                     found.append((v, w, message))
         return found
 
-    def send(self, node, lane, message, p, power, vary, to, once):
-        """`to` and `once` only promise that some receptions change nothing, so all are given."""
+    def send(self, node, lane, message, p, power, vary, to, gist):
+        """A gist only promises that some receptions change nothing, so all are given."""
         plan, start = self.nodes[node], self.now
         while (start - self.woke[node]) % self.protocol.lanes != lane:
             start += 1
@@ -216,7 +216,7 @@ class Reference:
     def stop_sending(self, node, lane):
         self.sending.pop((node, lane), None)
 
-    def set_timer(self, node, slot, timer):
+    def set_timer(self, slot, node, timer):
         self.timers.setdefault(slot, []).append((node, self.instances[node], timer))
 
     def enter(self, node, state, why):
@@ -225,7 +225,10 @@ class Reference:
     def note(self, node, kind, text):
         self.notes.append((self.slot, node, kind, text))
 
-    def watch(self, node, name, key, value):
+    def hear_afresh(self, node):
+        pass
+
+    def add_value(self, row):
         pass
 
     def private_seed(self, node):

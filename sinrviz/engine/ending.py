@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from sinrviz.engine.constants import Value
 from sinrviz.engine.nodes import Nodes
 from sinrviz.engine.protocol import Protocol
+from sinrviz.engine.repeats import last_repeat
 
 
 class End(NamedTuple):
@@ -41,9 +44,9 @@ class Ending:
             return min(nodes.last_change + self._settle + 1, give_up)
         return give_up
 
-    def end(self, scheduled: bool, idle: bool) -> End | None:
+    def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
         """The end, if it has come. `idle` says that no timer is set and no news is left."""
-        nodes, horizon = self._nodes, self.horizon(scheduled)
+        nodes = self._nodes
         # With no goal to fall short of, sending is itself what the protocol does.
         quiet = idle and not scheduled and (self._has_goal() or not nodes.sending)
         if nodes.now < horizon and not quiet:
@@ -51,15 +54,21 @@ class Ending:
         all_done = nodes.done == nodes.awake and not scheduled
         if all_done and horizon > nodes.last_change + self._settle:
             return End("finished", horizon)
-        if quiet and not all_done:
+        if quiet and not all_done and (last := self._last_activity(horizon)) is not None:
             # A protocol that has no final state is finished when it has nothing left to do.
             if self._has_goal():
-                return End("stalled", nodes.slot + 1, "no timer is set and no news is left")
-            return End("finished", nodes.slot + 1)
+                return End("stalled", last + 1, "no timer is set and no news is left")
+            return End("finished", last + 1)
         if horizon == self._limit:
             return End("stopped", horizon, f"it reached max_slots = {self._limit:,}")
         waited = f"patience = {self._patience:,} slots"
         return End("stalled", horizon, f"no further node was done within {waited}")
+
+    def _last_activity(self, horizon: int) -> int | None:
+        nodes = self._nodes
+        if not nodes.uses_gists or nodes.network.departures:
+            return nodes.slot
+        return last_repeat(nodes.replay(horizon), np.array(nodes.since), nodes.slot)
 
     def _has_goal(self) -> bool:
         states, protocol = self._nodes.record.states, self._protocol

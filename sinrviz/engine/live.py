@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from struct import Struct
+
 import numpy as np
 
 from sinrviz.engine.kernel import live
 from sinrviz.engine.kernel.agenda import GROUP
 from sinrviz.engine.kernel.lanes import (
+    COMMAND_LENGTH,
     DEAFEN,
+    FORGET,
     LANE,
-    LINK,
     LISTEN,
     REPOWER,
+    SEEN,
     SEND,
     STATE,
     STOP,
@@ -20,6 +24,9 @@ from sinrviz.engine.kernel.lanes import (
 from sinrviz.engine.medium import NEVER, PACKET, SPAN, Medium, records
 from sinrviz.engine.recorder import describe
 from sinrviz.engine.tables import Spans
+
+_packed = Struct(f"{COMMAND_LENGTH}d").pack
+_NO_COMMANDS = np.zeros(0)
 
 
 class LiveChannel:
@@ -42,11 +49,10 @@ class LiveChannel:
             hot_slots=np.full(groups * GROUP, NEVER),
             hot_soonest=np.full(groups, NEVER),
             listening=np.zeros(n, bool),
-            lives=np.zeros(n, np.int64),
-            links=records(LINK, last_heard=np.full(links, NEVER), life=-1),
+            last_heard=np.full(links, NEVER),
             in_offsets=np.searchsorted(medium.receiver[incoming], np.arange(n + 1)),
             incoming=np.column_stack([incoming, senders[incoming]]),
-            seen=np.full((links, lanes), -1),
+            seen=np.full((links, lanes), -1, SEEN),
             air=np.zeros(packets, PACKET),
             past=np.zeros(packets, PACKET),
             sums=np.zeros(packets),
@@ -55,12 +61,12 @@ class LiveChannel:
         )
         self._state = self._live.state[0]
         self._now = 0
-        self._commands: list[float] = []
+        self._commands: list[bytes] = []
         #: What each span sends, and that as text.
         self.messages: list[object] = []
         self._texts: list[str] = []
         self._known_texts: dict[str, str] = {}
-        self._advance = live.advance.without_dispatch(medium, self._live, np.zeros(0), 0, 0)
+        self._advance = live.advance.without_dispatch(medium, self._live, _NO_COMMANDS, 0, 0)
 
     def send(
         self,
@@ -72,11 +78,11 @@ class LiveChannel:
         power: float,
         reach: float,
         to: int,
-        once: bool,
+        gist: int,
     ) -> int:
         """Open a span whose first slot is `delay` from now, and return its number."""
         text = describe(message)
-        self._commands += (SEND, node, lane, delay, p, power, reach, to, once)
+        self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
         self._texts.append(self._known_texts.setdefault(text, text))
         self.messages.append(message)
         return len(self._texts) - 1
@@ -85,28 +91,27 @@ class LiveChannel:
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
         """Go on with a span at another power."""
-        self._commands += (REPOWER, node, lane, delay, 0, power, reach, 0, 0)
+        self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self._texts.append(self._texts[span])
         self.messages.append(self.messages[span])
         return len(self._texts) - 1
 
     def stop(self, node: int, lane: int) -> None:
-        self._commands += (STOP, node, lane, 0, 0, 0, 0, 0, 0)
+        self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
-    def listen(self, node: int) -> None:
-        """Let a node hear, and make what its in-neighbours are sending news to it."""
-        self._commands += (LISTEN, node, 0, 0, 0, 0, 0, 0, 0)
+    def listen(self, node: int, afresh: bool) -> None:
+        """Let a node hear, and make what is being sent to it news: if `afresh`, gists too."""
+        self._commands.append(_packed(FORGET if afresh else LISTEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def deafen(self, node: int) -> None:
-        self._commands += (DEAFEN, node, 0, 0, 0, 0, 0, 0, 0)
+        self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def watch_for_silence(self, slots: int, now: int) -> None:
         """From now on, report links unheard for so long. The time-outs of known links start now."""
-        state, links = self._state, self._live.links
-        known = links["life"] >= 0
+        state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
         if slots and known.any():
-            links["last_heard"][known] = now - 1
+            self._live.last_heard[known] = now - 1
             state["next_silence"], state["next_round"] = now + slots, now
 
     @property
@@ -131,10 +136,12 @@ class LiveChannel:
             spans = np.zeros(2 * len(self._texts), SPAN)
             spans[: len(state.spans)] = state.spans
             state = self._live = state._replace(spans=spans)
-        commands = np.array(self._commands, dtype=np.float64)
-        self._commands.clear()
+        commands = _NO_COMMANDS
+        if self._commands:
+            commands = np.frombuffer(bytearray().join(self._commands))
+            self._commands.clear()
         self._now, count = self._advance(self._medium, state, commands, now, until)
-        return self._now, state.out[:count].tolist()
+        return self._now, state.out[:count].tolist() if count else []
 
     def spans(self, now: int, end: int) -> Spans:
         """The spans so far, cut off at `end`, without those that never had a slot."""

@@ -40,7 +40,7 @@ MOVE = record("slot node", "x y")
 #: One transmission. It is on the air for one slot's time, from slot + phase.
 PACKET = record("slot node span wanted", "phase power reach")
 #: A standing broadcast. Its coin tosses are counted from `origin`; see `kernel.lanes` for the rest.
-SPAN = record("node lane origin start end stride before message to once life", "p power reach")
+SPAN = record("node lane origin start end stride before message to gist", "p power reach")
 
 
 class Medium(NamedTuple):

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from sinrviz.engine.constants import Known
 from sinrviz.engine.medium import node_key, reach_of
 from sinrviz.engine.protocol import Protocol, attach
-from sinrviz.engine.recorder import PLAIN, Recorder, plain
+from sinrviz.engine.recorder import Recorder
+from sinrviz.engine.replay import Replay
 from sinrviz.engine.tables import EVERYBODY, NOBODY, VARYING
-from sinrviz.engine.timers import Timer, Timers
-from sinrviz.limits import MAX_SLOT
+from sinrviz.engine.timers import Timers
 from sinrviz.network import Network
 
 if TYPE_CHECKING:
@@ -39,8 +39,12 @@ class Nodes:
         #: The node whose code runs, to be named if it raises.
         self.acting = 0
         self.awake = self.done = self.last_change = 0
-        self._network, self._protocol, self._known, self._seed = network, protocol, known, seed
-        self._channel, self._add_value = channel, self.record.values.add
+        self.network, self._protocol, self._known, self._seed = network, protocol, known, seed
+        self.add_value, self.set_timer = self.record.values.add, self.timers.add
+        #: The slot from which each node has been in its state, or −1 while it sleeps.
+        self.since = [-1] * network.n
+        self.uses_gists = False
+        self._channel, self._ids, self._index = channel, network.ids, network.index
         self._lanes, self._repeats = protocol.lanes, protocol.hears_repeats
         self._listens = protocol.on_receive is not Protocol.on_receive
         self._listens |= protocol.on_silence is not Protocol.on_silence
@@ -51,15 +55,21 @@ class Nodes:
         #: For each lane, its span or −1, and the power asked for, with None for the node's own.
         self._spans = [-1] * (network.n * self._lanes)
         self._asked: list[float | None] = [None] * (network.n * self._lanes)
+        #: Its last gist, and the number of that.
+        self._gists: list[tuple[object, int]] = [(None, 0)] * (network.n * self._lanes)
 
     @property
     def sending(self) -> bool:
         return any(span >= 0 for span in self._spans)
 
+    def replay(self, end: int) -> Replay:
+        """The channel up to `end`, if no node does anything further."""
+        return Replay(self.network, self._seed, self._channel.spans(self.now, end), end)
+
     def wake(self, node: int) -> None:
         self.acting, self._woke[node] = node, self.now
         self.awake += 1
-        id_ = self._network.ids[node]
+        id_ = self.network.ids[node]
         instance = attach(self._protocol, self, node, id_, self._power[node], self._known)
         self.instances[node] = instance
         self._protocol.__init__(instance)
@@ -70,16 +80,17 @@ class Nodes:
     def sleep(self, node: int, why: str) -> None:
         for lane in range(self._lanes):
             self.stop_sending(node, lane)
+            self._gists[node * self._lanes + lane] = None, 0
         self.enter(node, "asleep", why)
-        self._add_value((node, self.slot, "", None, None))
+        self.add_value((node, self.slot, "", None, None))
         self._channel.deafen(node)
-        self.instances[node] = None
+        self.instances[node], self.since[node] = None, -1
         self.awake -= 1
 
     def change_power(self, node: int, power: float) -> None:
         """What the node is sending goes on at the new power, and then it is told."""
         self._power[node] = power
-        self._reach[node] = float(reach_of(self._network.model, power))
+        self._reach[node] = float(reach_of(self.network.model, power))
         for lane in range(self._lanes):
             number = node * self._lanes + lane
             span, asked = self._spans[number], self._asked[number]
@@ -98,7 +109,7 @@ class Nodes:
 
     def tell(self, rows: list[list[int]]) -> None:
         """Hand over what the channel reports: silences as a slot begins, or news as it ends."""
-        ids, messages, instances = self._network.ids, self._channel.messages, self.instances
+        ids, messages, instances = self._ids, self._channel.messages, self.instances
         self.slot = self.now - (rows[0][0] >= 0)
         for span, sender, node in rows:
             self.acting = node
@@ -116,9 +127,9 @@ class Nodes:
         power: float | None,
         vary: bool,
         to: str | None,
-        once: bool,
+        gist: object,
     ) -> None:
-        if vary and self._network.nodes[node].varies:
+        if vary and self.network.nodes[node].varies:
             power = VARYING
         elif power is not None and not 0 < power <= self._peak(node):
             raise ValueError(
@@ -126,12 +137,15 @@ class Nodes:
             )
         number = node * self._lanes + lane
         delay = (lane + self._woke[node] - self.now) % self._lanes
-        addressee = (
-            EVERYBODY if to is None or self._repeats else self._network.index.get(to, NOBODY)
-        )
-        watts, reach = self._level(node, power)
+        last, gist_number = self._gists[number]
+        if gist is None or gist != last:
+            self._gists[number] = gist, (gist_number := len(self._channel.messages))
+        addressee = EVERYBODY
+        if gist is not None and not self._repeats:
+            addressee, self.uses_gists = self._index.get(to, NOBODY), True  # type: ignore[arg-type]
+        watts, reach = self._level(node, power) if power else (self._power[node], self._reach[node])
         self._spans[number] = self._channel.send(
-            node, lane, delay, message, p, watts, reach, addressee, once
+            node, lane, delay, message, p, watts, reach, addressee, gist_number
         )
         self._asked[number] = power
 
@@ -139,11 +153,11 @@ class Nodes:
         """A span's power, and the farthest that it reaches."""
         if power is None:
             return self._power[node], self._reach[node]
-        highest = self._network.nodes[node].varied_powers[-1] if power == VARYING else power
-        return power, float(reach_of(self._network.model, highest))
+        highest = self.network.nodes[node].varied_powers[-1] if power == VARYING else power
+        return power, float(reach_of(self.network.model, highest))
 
     def _peak(self, node: int) -> float:
-        return float(max([self._power[node], *self._network.nodes[node].varied_powers]))
+        return float(max([self._power[node], *self.network.nodes[node].varied_powers]))
 
     def is_sending(self, node: int, lane: int) -> bool:
         return self._spans[node * self._lanes + lane] >= 0
@@ -154,30 +168,22 @@ class Nodes:
             self._spans[number] = -1
             self._channel.stop(node, lane)
 
-    def set_timer(self, node: int, slot: int, timer: Timer) -> None:
-        if slot > MAX_SLOT:
-            raise ValueError("this timer would take the run past the limit of 2^62 slots")
-        self.timers.add(slot, node, timer)
-
     def enter(self, node: int, state: str, why: str) -> None:
         states = self.record.states
         self.record.changes.add((node, self.slot, states.setdefault(state, len(states)), why))
-        self.last_change = self.slot
+        self.last_change, self.since[node] = self.slot, self.now
         done = state in self._protocol.final_states
         self.done += done - self._is_done[node]
         self._is_done[node] = done
         if self._listens:
-            self._channel.listen(node)
+            self._channel.listen(node, False)
+
+    def hear_afresh(self, node: int) -> None:
+        if self._listens:
+            self._channel.listen(node, True)
 
     def note(self, node: int, kind: str, text: str) -> None:
         self.record.notes.add((node, self.slot, kind, text))
 
-    def watch(self, node: int, name: str, key: str | None, value: object) -> None:
-        if not name:
-            raise ValueError("a watched value needs a name")
-        self._add_value(
-            (node, self.slot, name, key, value if type(value) in PLAIN else plain(value))
-        )
-
     def private_seed(self, node: int) -> int:
-        return node_key(self._seed, self._network.ids[node]) << 64 | self._woke[node]
+        return node_key(self._seed, self.network.ids[node]) << 64 | self._woke[node]

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
-from sinrviz.engine.recorder import encodable
+from sinrviz.engine.recorder import PLAIN, encodable, plain
 from sinrviz.engine.timers import Timer
 from sinrviz.phrases import shown
 from sinrviz.validation import slot_count
@@ -21,6 +21,15 @@ class Host(typing.Protocol):
     """The simulation, as the methods of `Protocol` use it. A node is given by its index."""
 
     now: int
+    slot: int
+
+    @property
+    def add_value(self) -> Callable[[tuple[Any, ...]], object]:
+        """Takes (node, slot, name, key, value)."""
+
+    @property
+    def set_timer(self) -> Callable[[int, int, Timer], object]:
+        """Takes a slot, a node and its timer."""
 
     def send(
         self,
@@ -31,14 +40,13 @@ class Host(typing.Protocol):
         power: float | None,
         vary: bool,
         to: str | None,
-        once: bool,
+        gist: object,
     ) -> None: ...
     def is_sending(self, node: int, lane: int) -> bool: ...
     def stop_sending(self, node: int, lane: int) -> None: ...
-    def set_timer(self, node: int, slot: int, timer: Timer) -> None: ...
+    def hear_afresh(self, node: int) -> None: ...
     def enter(self, node: int, state: str, why: str) -> None: ...
     def note(self, node: int, kind: str, text: str) -> None: ...
-    def watch(self, node: int, name: str, key: str | None, value: object) -> None: ...
     def private_seed(self, node: int) -> int: ...
 
 
@@ -145,15 +153,15 @@ class Protocol:
         power: float | None = None,
         vary_power: bool = False,
         to: str | None = None,
-        once: bool = False,
+        gist: object = None,
     ) -> None:
         """From now on, transmit `message` in each slot of the lane with this probability.
 
         It replaces what the lane was sending. `power` may lower the node's power, and
         `vary_power` follows the node's pattern or levels instead.
 
-        Two promises spare work. With `to`, other nodes get the message only if it is the first that
-        they hear from this one. With `once`, it is not news again when a receiver changes state.
+        A `gist` spares work. It is all that the message tells any node but `to`, so such a node
+        is not handed the message if the last that it had from this lane had an equal gist.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -161,9 +169,7 @@ class Protocol:
             self.stop_sending(lane)
         else:
             self._check_lane(lane)
-            self._host.send(
-                self._index, lane, message, probability, power, vary_power, to, bool(once)
-            )
+            self._host.send(self._index, lane, message, probability, power, vary_power, to, gist)
 
     def is_sending(self, lane: int = 0) -> bool:
         self._check_lane(lane)
@@ -180,7 +186,7 @@ class Protocol:
         if not callable(action):
             raise TypeError(f"a timer's action must be a function, not {shown(action)}")
         timer = Timer(action)
-        self._host.set_timer(self._index, self._host.now + slots, timer)
+        self._host.set_timer(self._host.now + slots, self._index, timer)
         return timer
 
     def enter(self, state: str, why: str = "") -> None:
@@ -190,13 +196,20 @@ class Protocol:
         self._state = state
         self._host.enter(self._index, encodable(state), encodable(why))
 
+    def hear_afresh(self) -> None:
+        """Make all that the neighbours are sending news again, even a gist that was heard."""
+        self._host.hear_afresh(self._index)
+
     def note(self, kind: str, text: str) -> None:
         """Record an event that is not a change of state. `text` follows the node's id."""
         self._host.note(self._index, encodable(kind), encodable(text))
 
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
         """Record a value for the inspector and the log, or one entry of it. None removes it."""
-        self._host.watch(self._index, str(name), key if key is None else str(key), value)
+        if not (name := str(name)):
+            raise ValueError("a watched value needs a name")
+        host, kept = self._host, value if type(value) in PLAIN else plain(value)
+        host.add_value((self._index, host.slot, name, key if key is None else str(key), kept))
 
     def _check_lane(self, lane: int) -> None:
         if type(lane) is not int or not 0 <= lane < self.lanes:

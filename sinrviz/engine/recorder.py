@@ -52,7 +52,8 @@ def describe(message: object) -> str:
     """A message as text that is the same in every run, so without a memory address."""
     kind = type(message)
     if kind.__str__ is not object.__str__:
-        return encodable(message)
+        text = str(message)
+        return text if text.isascii() else encodable(text)
     if is_dataclass(message):
         parts = (f"{f.name}={plain(getattr(message, f.name))}" for f in fields(message) if f.repr)
         return encodable(f"{kind.__name__}({', '.join(parts)})")
@@ -67,6 +68,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, str):
         return encodable(value)
+    if type(value) is list:
+        return [item if type(item) is str and item.isascii() else plain(item) for item in value]
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):

@@ -44,6 +44,11 @@ class Replay:
         """The part of a slot by which each node's slots begin late; 0 if they are aligned."""
         return np.asarray(self.medium.nodes["phase"][:-1])
 
+    @cached_property
+    def reaches(self) -> Floats:
+        """How far each span reaches, or 0 if its power varies."""
+        return reach_of(self.network.model, np.maximum(self.spans.power, 0))
+
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
         """All from `start` up to `stop`, by slot and node. For long stretches use `stretches`."""
         packets = self._listed(start, stop, nodes)
@@ -172,7 +177,7 @@ class Replay:
             SPAN,
             **{name: getattr(spans, name) for name in names},
             p=spans.probability,
-            reach=reach_of(self.network.model, np.maximum(spans.power, 0)),
+            reach=self.reaches,
         )
 
 

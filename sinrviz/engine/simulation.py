@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from sinrviz.engine.collector import collecting_rarely
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.ending import End, Ending
 from sinrviz.engine.failure import describe_failure
@@ -96,22 +97,24 @@ class Simulation:
         """Simulate the slots before `until`, for about `seconds` at most. False once it is over."""
         until = NEVER if until is None else min(until, NEVER)
         deadline = None if seconds is None else time.monotonic() + seconds
-        nodes = self._nodes
+        nodes, ending, schedule = self._nodes, self._ending, self._schedule
         try:
-            while not self._end and nodes.now < until:
-                timer = nodes.timers.next_slot()
-                idle = timer == NEVER and self._channel.idle
-                self._end = self._ending.end(bool(self._schedule), idle)
-                if not self._end:
-                    self._step(timer, until)
-                if deadline is not None and time.monotonic() >= deadline:
-                    break
+            with collecting_rarely():
+                while not self._end and nodes.now < until:
+                    timer, horizon = nodes.timers.next_slot(), ending.horizon(bool(schedule))
+                    if timer == NEVER or nodes.now >= horizon:
+                        idle = timer == NEVER and self._channel.idle
+                        self._end = ending.end(horizon, bool(schedule), idle)
+                    if not self._end:
+                        self._step(timer, min(horizon, until), until)
+                    if deadline is not None and time.monotonic() >= deadline:
+                        break
         except (Exception, SystemExit) as error:
             place = f"node {self.network.ids[nodes.acting]} in slot {nodes.slot:,}"
             self._end = End("failed", nodes.slot + 1, f"{place}: {describe_failure(error)}")
         return not self._end
 
-    def _step(self, timer: int, until: int) -> None:
+    def _step(self, timer: int, stop: int, until: int) -> None:
         """The order of a slot. The channel then runs on until it has something to report."""
         nodes, schedule, now = self._nodes, self._schedule, self._nodes.now
         if timer == now or (schedule and schedule[-1][0] == now):
@@ -121,9 +124,8 @@ class Simulation:
             for nodes.acting, action in nodes.timers.take(now):  # noqa: B020
                 action()
                 self.checkpoint()
-            timer = nodes.timers.next_slot()
-        scheduled = schedule[-1][0] if schedule else NEVER
-        stop = min(timer, scheduled, until, self._ending.horizon(bool(schedule)))
+            timer, stop = nodes.timers.next_slot(), min(self._ending.horizon(bool(schedule)), until)
+        stop = min(timer, stop, schedule[-1][0] if schedule else NEVER)
         # Silences come before the slot's transmissions, and news after them.
         nodes.now, reports = self._channel.advance(now, stop)
         if reports:

@@ -29,8 +29,7 @@ class Tally:
     sent: Ints
     energy: Floats
     heard: Ints
-    #: The same for each period between two edges.
-    sent_by_period: Ints
+    #: For each period between two edges.
     energy_by_period: Floats
     heard_by_period: Ints
     #: For each pair that was ever a link: the first slot in which it decoded, or NEVER.
@@ -54,35 +53,44 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
     n, medium = replay.network.n, replay.medium
     estimates = estimate.prepare(medium, replay.network)
-    own, firsts = threading.local(), []
+    links, own, kept = len(medium.receiver), threading.local(), []
 
     def counted(start: int, stop: int) -> tuple[Any, ...]:
-        if not hasattr(own, "first"):
-            own.first, own.estimates = np.full(len(medium.receiver), NEVER), estimate.own(estimates)
-            firsts.append(own.first)
+        if not hasattr(own, "links"):
+            room = links + estimate.GROUP
+            own.links = np.zeros((len(OUTCOMES), room), np.int64), np.full(room, NEVER)
+            own.estimates = estimate.own(estimates)
+            kept.append(own.links)
         placed, air, chosen = replay.packets(start, stop)
-        heard = np.zeros((n, len(OUTCOMES)), np.int64)
-        rebuild.tally(placed, own.estimates, air, chosen, np.empty(len(air)), (heard, own.first))
+        heard = np.zeros(len(OUTCOMES), np.int64)
+        rebuild.tally(placed, own.estimates, air, chosen, np.empty(len(air)), (*own.links, heard))
         node, power = air["node"][chosen], air["power"][chosen]
         return np.bincount(node, minlength=n), np.bincount(node, power, n), heard
 
     periods = list(pairwise([0, *edges, replay.end]))
-    totals: list[Any] = [np.zeros(n, np.int64), np.zeros(n), np.zeros((n, len(OUTCOMES)), np.int64)]
-    by_period = [np.zeros((len(periods), *total.shape[1:]), total.dtype) for total in totals]
+    sent, energy = np.zeros(n, np.int64), np.zeros(n)
+    energy_by_period = np.zeros(len(periods))
+    heard_by_period = np.zeros((len(periods), len(OUTCOMES)), np.int64)
     pieces = (
         (i, *piece)
         for i, period in enumerate(periods)
         for piece in replay.stretches(*period, small=False)
     )
-    for (period, _, stop), parts in _in_order(counted, pieces):
-        for total, each, part in zip(totals, by_period, parts, strict=True):
-            total += part
-            each[period] += part.sum(axis=0)
+    for (period, _, stop), (sent_there, energy_there, heard_there) in _in_order(counted, pieces):
+        sent += sent_there
+        energy += energy_there
+        energy_by_period[period] += energy_there.sum()
+        heard_by_period[period] += heard_there
         if progress:
             progress(replay.traffic.share(0, stop, replay.end))
+    heard, first = np.zeros((n, len(OUTCOMES)), np.int64), np.full(links, NEVER)
+    for counts, firsts in kept:
+        np.add.at(heard, medium.receiver, counts[:, :links].T)
+        np.minimum(first, firsts[:links], out=first)
     sender = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
-    first = np.minimum.reduce([np.full(len(sender), NEVER), *firsts])
-    return Tally(*totals, *by_period, sender, medium.receiver, first)  # type: ignore[call-arg]
+    return Tally(
+        sent, energy, heard, energy_by_period, heard_by_period, sender, medium.receiver, first
+    )
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from sinrviz.engine.medium import NEVER
+from sinrviz.limits import MAX_SLOT
 
 
 class Timer:
@@ -32,6 +33,8 @@ class Timers:
 
     def add(self, slot: int, node: int, timer: Timer) -> None:
         if slot not in self._due:
+            if slot > MAX_SLOT:
+                raise ValueError("this timer would take the run past the limit of 2^62 slots")
             self._due[slot] = []
             heappush(self._slots, slot)
         self._due[slot].append((node, timer, self._instances[node]))

@@ -8,7 +8,8 @@ from sinrviz.engine.simulation import constants_for
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 
-_MANY_TRANSMISSIONS = 5e8
+#: About a minute's work: time-outs, counted for each node, or else single keep-alives.
+_MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 5e8
 
 
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:
@@ -18,17 +19,21 @@ def typical_slots(network: Network, protocol: type[Protocol], settings: Settings
 
 
 def cost_warning(network: Network, constants: Mapping[str, Value]) -> str:
-    """A warning if keep-alives will have to be simulated for more than about a minute."""
-    if not constants.get("keep_alive") or "slow_probability" not in constants:
+    """A warning if watching for silent neighbours will take more than about a minute."""
+    if not constants.get("keep_alive") or "silence_timeout" not in constants:
         return ""
+    network = network.played
     intervals = [interval for node in network.nodes for interval in node.awake]
     last = max((slot or 0 for interval in intervals for slot in interval), default=0)
+    last = max(last, int(network.motion.starts[-1])) if network.has_changes else last
     slots = sum((last if sleep is None else sleep) - wake for wake, sleep in intervals)
-    count = slots * constants["slow_probability"] / 2
-    if count < _MANY_TRANSMISSIONS:
+    time_outs = slots / int(constants["silence_timeout"])
+    # Where nodes change, every keep-alive is simulated.
+    sent = slots * float(constants.get("slow_probability", 0)) / 2 * network.has_changes
+    if time_outs < _MANY_TIME_OUTS and sent < _MANY_TRANSMISSIONS:
         return ""
     return (
-        f"The schedule lasts until slot {last:,}, so about {count:.0e} keep-alives must be "
-        "simulated, at some 10⁷ a second. Shorten it, use the paper constants, which send more "
-        "rarely, or switch keep_alive off."
+        f"The schedule lasts until slot {last:,}, so the nodes' keep-alives must be followed "
+        f"through about {time_outs:.0e} time-outs, which takes minutes or more. Shorten it, use "
+        "the paper constants, whose time-outs are longer, or switch keep_alive off."
     )

@@ -21,7 +21,8 @@ class Covered(State):
     def begin(self) -> None:
         node = self.node
         node.color = COVERED
-        node.send(Taken(node.life, COVERED, False), self.known.slow_probability, lane=COLOR_LANE)
+        taken = Taken(node.life, COVERED, False)
+        node.send(taken, self.known.slow_probability, lane=COLOR_LANE, gist=taken)
 
     def reconsider(self) -> None:
         if not self.neighbours.holders(MEMBER):

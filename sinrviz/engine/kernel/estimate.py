@@ -18,7 +18,9 @@ from sinrviz.network.radio import Floats
 
 f32, i32 = np.float32, np.int32
 #: The loops run over whole groups of this many links, which suits vector instructions.
-_GROUP = 16
+GROUP = 16
+#: Besides the outcomes of a reception.
+UNSETTLED, NO_RECEPTION = -1, -2
 _SURELY_BELOW, _SURELY_ABOVE = f32(0.998), f32(1.002)
 #: Nearer than this, in units of the sender's longest link, rounding is too coarse.
 _NEAREST = 0.01
@@ -36,7 +38,7 @@ class Estimates(NamedTuple):
     y: Any
     square: Any
     noise: Any
-    #: Room for one sender's links. An outcome is −1 if it is not settled.
+    #: Room for one sender's links.
     load: Any
     nearest: Any
     outcome: Any
@@ -54,12 +56,12 @@ def prepare(medium: Medium, network: Network) -> Estimates:
     np.maximum.at(unit, sender, length)
     signal = network.received_power(sender, network.peak_power[sender], x, y)
     columns = dx / unit[sender], dy / unit[sender], (length / unit[sender]) ** 2
-    room = int(degrees.max(initial=0)) + _GROUP
+    room = int(np.diff(medium.nodes["links"]).max(initial=0)) + GROUP
     return Estimates(
         network.peak_power[:n].copy(),
         unit,
         *(
-            np.append(c, [1] * _GROUP).astype(f32)
+            np.append(c, [1] * GROUP).astype(f32)
             for c in (*columns, medium.beta * medium.noise / signal)
         ),
         *(np.zeros(room, kind) for kind in (f32, f32, i32)),
@@ -73,13 +75,18 @@ def own(table: Estimates) -> Estimates:
 
 
 @inner
+def whole_groups(count: int) -> int:
+    return (count + GROUP - 1) // GROUP * GROUP
+
+
+@inner
 def estimate(medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int) -> bool:
     """Fill `table.outcome` for the links of packet i, or return False."""
     packet, sender = air[i], medium.nodes[air[i].node]
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
         return False
     first = sender.links
-    count = (medium.nodes[packet.node + 1].links - first + _GROUP - 1) // _GROUP * _GROUP
+    count = whole_groups(medium.nodes[packet.node + 1].links - first)
     xs, ys = table.x[first : first + count], table.y[first : first + count]
     squares, noise = table.square[first : first + count], table.noise[first : first + count]
     load, nearest, outcome = table.load, table.nearest, table.outcome
@@ -104,9 +111,13 @@ def estimate(medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], 
                 load[k] += w * _power(_ratio(xs[k] - x, ys[k] - y, squares, nearest, k), exponent)
     for k in range(count):
         settled = (
-            DECODED if load[k] < _SURELY_BELOW else INTERFERENCE if load[k] > _SURELY_ABOVE else -1
+            DECODED
+            if load[k] < _SURELY_BELOW
+            else INTERFERENCE
+            if load[k] > _SURELY_ABOVE
+            else UNSETTLED
         )
-        outcome[k] = settled if nearest[k] > f32(_NEAREST**2) else -1
+        outcome[k] = settled if nearest[k] > f32(_NEAREST**2) else UNSETTLED
     return True
 
 

@@ -4,11 +4,13 @@ A sending lane is *hot* while one of its transmissions could matter to a receive
 The channel jumps from one hot transmission to the next. Cold lanes are caught up only then, to see
 whether they interfere.
 
-A span's `message` numbers what it sends, `before` is the lane's span before it, and `life` tells
-its sender's wakings apart. `to` and `once` are as in `Protocol.send`.
+A span's `message` and `gist` number what it sends and the gist of that, as in `Protocol.send`. It
+is ordinary news to `to`, which may be EVERYBODY. `before` is the lane's span before it.
 """
 
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sinrviz.engine.kernel import agenda
 from sinrviz.engine.kernel.channel import in_reach
@@ -20,13 +22,13 @@ from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
 OFF, COLD, HOT = 0, 1, 2
-#: A command is (verb, node, lane, slots until the lane's first, p, power, reach, to, once).
-SEND, REPOWER, STOP, LISTEN, DEAFEN = range(5)
+#: A command is (verb, node, lane, slots until the lane's first, p, power, reach, to, gist).
+SEND, REPOWER, STOP, LISTEN, DEAFEN, FORGET = range(6)
 COMMAND_LENGTH = 9
 
 LANE = record("heat span origin tick last_tick bits", "scale", "key state")
-#: `last_heard` is NEVER while no silence is awaited. `life` is the sender's when last handed over.
-LINK = record("last_heard life")
+#: What a receiver last had over a link in one lane, or −1.
+SEEN = np.dtype([("message", np.int32), ("gist", np.int32)])
 #: Single numbers. Those from `silence` on are explained in `kernel.silence`.
 STATE = record(
     "spans packets hot_lanes moves silence next_silence next_round watched_from eager",
@@ -48,14 +50,12 @@ class Live(NamedTuple):
     hot_slots: Ints
     hot_soonest: Ints
     listening: Flags
-    #: How often each node has fallen asleep.
-    lives: Ints
-    links: Any
+    #: For each link, or NEVER while no silence is awaited on it.
+    last_heard: Ints
     #: Rows of (link, sender) for the links into each node.
     in_offsets: Ints
     incoming: Ints
-    #: For each link and lane: the message that the receiver has had, or −1.
-    seen: Ints
+    seen: Any
     #: The packets of the slots at hand, and room for those of a past slot.
     air: Any
     past: Any
@@ -71,16 +71,16 @@ def obey(medium: Medium, live: Live, command: Floats, now: int) -> None:
     if verb <= STOP:
         _change_span(medium, live, command, now)
         return
-    live.listening[node] = verb == LISTEN
-    live.lives[node] += verb == DEAFEN
+    live.listening[node] = verb != DEAFEN
     for i in range(live.in_offsets[node], live.in_offsets[node + 1]):
         link, sender = live.incoming[i, 0], live.incoming[i, 1]
         if verb == DEAFEN:
             forget(live, link)
             continue
         for k in range(live.stride):
-            if live.seen[link, k] >= 0 and not live.spans[live.seen[link, k]].once:
-                live.seen[link, k] = -1
+            live.seen[link, k].message = -1
+            if verb == FORGET:
+                live.seen[link, k].gist = -1
         warm(medium, live, link, sender, now)
 
 
@@ -100,9 +100,9 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
         # The same message and the same coin tosses go on.
         live.spans[state.spans] = live.spans[lane.span]
     else:
-        span.node, span.lane, span.stride, span.life = node, k, live.stride, live.lives[node]
+        span.node, span.lane, span.stride = node, k, live.stride
         span.origin, span.message, span.p = now + int(command[3]), state.spans, command[4]
-        span.to, span.once = int(command[7]), int(command[8])
+        span.to, span.gist = int(command[7]), int(command[8])
         lane.origin, lane.key = span.origin, span_key(medium.nodes[node].key, k, span.origin)
         lane.bits, lane.scale = shape_of(span.p)
         lane.tick, lane.last_tick = -1, (MAX_SLOT - span.origin) // live.stride
@@ -119,8 +119,8 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
 @inner
 def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
     if span.to in (EVERYBODY, receiver):
-        return bool(live.seen[link, span.lane] != span.message)
-    return bool(live.links[link].life != span.life)
+        return bool(live.seen[link, span.lane].message != span.message)
+    return bool(live.seen[link, span.lane].gist != span.gist)
 
 
 @inner
@@ -129,9 +129,7 @@ def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
     if not live.listening[receiver]:
         return False
     state = live.state[0]
-    watched = state.silence > 0 and (
-        state.eager or live.links[link].last_heard < state.watched_from
-    )
+    watched = state.silence > 0 and (state.eager or live.last_heard[link] < state.watched_from)
     return bool(watched or is_news(live, span, link, receiver))
 
 
@@ -149,9 +147,9 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 @inner
 def forget(live: Live, link: int) -> None:
     """Make whatever comes next over a link news."""
-    live.links[link].last_heard, live.links[link].life = NEVER, -1
+    live.last_heard[link] = NEVER
     for k in range(live.stride):
-        live.seen[link, k] = -1
+        live.seen[link, k].message = live.seen[link, k].gist = -1
 
 
 @inner

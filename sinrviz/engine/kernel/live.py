@@ -23,7 +23,7 @@ from sinrviz.engine.kernel.lanes import (
 )
 from sinrviz.engine.kernel.packets import fill, sort_in
 from sinrviz.engine.medium import NEVER, Medium
-from sinrviz.engine.tables import DECODED, EVERYBODY
+from sinrviz.engine.tables import DECODED
 from sinrviz.network.radio import Floats
 
 # About a few milliseconds of work, after which Python may show progress or cancel.
@@ -47,7 +47,7 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
         stop = min(until, moving, state.next_silence, state.next_round)
         if stop <= now:
             _stir(live)
-            work += 10 + (len(live.links) >> 2)
+            work += 10 + (len(live.last_heard) >> 2)
             if moving <= now:
                 _move(medium, live, now)
             elif state.next_round <= now:
@@ -149,9 +149,8 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
                 continue
             silence.heard(live, link, slot)
             if is_news(live, span, link, receiver):
-                live.links[link].life = span.life
-                if not live.repeats and span.to in (EVERYBODY, receiver):
-                    live.seen[link, span.lane] = span.message
+                seen = live.seen[link, span.lane]
+                seen.message, seen.gist = -1 if live.repeats else span.message, span.gist
                 live.out[news, 0], live.out[news, 1] = packet.span, span.node
                 live.out[news, 2] = receiver
                 news += 1

@@ -3,11 +3,17 @@
 from typing import Any
 
 from sinrviz.engine.kernel import channel
-from sinrviz.engine.kernel.estimate import Estimates, estimate
+from sinrviz.engine.kernel.estimate import (
+    NO_RECEPTION,
+    UNSETTLED,
+    Estimates,
+    estimate,
+    whole_groups,
+)
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.packets import list_span
 from sinrviz.engine.kernel.stream import step_at
-from sinrviz.engine.medium import Medium
+from sinrviz.engine.medium import NEVER, Medium
 from sinrviz.engine.tables import DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
 
@@ -47,25 +53,41 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, sums: Floats, out: Any
 ) -> None:
-    """Add to each receiver's count of each outcome, and lower each link's first decoded slot."""
-    counts, first_decoded = out
-    moves = 0
+    """Count each outcome, for each link and in all, and lower each link's first decoded slot.
+
+    The arrays for the links must have room for one more group of them.
+    """
+    counts, first_decoded, totals = out
+    outcomes, moves = estimates.outcome, 0
     for i in chosen:
         packet, rows = air[i], channel.overlapping(air, len(air), i)
         moves = channel.make_moves(medium, moves, packet.slot)
         first, last = medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links
-        estimated = estimate(medium, estimates, air, rows, i)
-        certain = estimated and medium.always_awake and packet.power == estimates.power[packet.node]
-        receivers, firsts = medium.receiver[first:last], first_decoded[first:last]
-        for k in range(last - first):
-            receiver = receivers[k]
-            if not certain and not channel.concerns(medium, packet, receiver):
-                continue
-            outcome = estimates.outcome[k] if estimated else -1
-            if outcome < 0:
-                outcome = _with_cause(medium, air, rows, i, receiver, sums)[0]
-            counts[receiver, outcome] += 1
-            firsts[k] = min(firsts[k], packet.slot if outcome == DECODED else firsts[k])
+        settled = estimate(medium, estimates, air, rows, i)
+        if not (settled and medium.always_awake and packet.power == estimates.power[packet.node]):
+            for k in range(last - first):
+                if not channel.concerns(medium, packet, medium.receiver[first + k]):
+                    outcomes[k] = NO_RECEPTION
+                elif not settled:
+                    outcomes[k] = UNSETTLED
+        end = first + whole_groups(last - first)
+        decodes, losses = counts[DECODED, first:end], counts[INTERFERENCE, first:end]
+        firsts, slot, decoded, lost = first_decoded[first:end], packet.slot, 0, 0
+        for k in range(end - first):
+            outcome = outcomes[k] if k < last - first else NO_RECEPTION
+            decodes[k] += outcome == DECODED
+            losses[k] += outcome == INTERFERENCE
+            decoded += outcome == DECODED
+            lost += outcome == INTERFERENCE
+            firsts[k] = min(firsts[k], slot if outcome == DECODED else NEVER)
+        totals[DECODED] += decoded
+        totals[INTERFERENCE] += lost
+        for k in range(last - first if decoded + lost < last - first else 0):
+            if outcomes[k] == UNSETTLED:
+                outcome = _with_cause(medium, air, rows, i, medium.receiver[first + k], sums)[0]
+                counts[outcome, first + k] += 1
+                totals[outcome] += 1
+                firsts[k] = min(firsts[k], slot if outcome == DECODED else NEVER)
 
 
 @kernel

@@ -22,7 +22,7 @@ from sinrviz.engine.tables import DECODED
 def heard(live: Live, link: int, slot: int) -> None:
     """Note a reception that is handed over after `slot`."""
     state = live.state[0]
-    live.links[link].last_heard = slot
+    live.last_heard[link] = slot
     if state.silence and state.next_silence == NEVER:
         state.next_silence, state.next_round = slot + 1 + state.silence, slot + 1
         state.watched_from, state.eager = slot, True
@@ -52,14 +52,14 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
     for receiver in range(len(live.listening)):
         for i in range(live.in_offsets[receiver], live.in_offsets[receiver + 1]):
             link, sender = live.incoming[i, 0], live.incoming[i, 1]
-            if live.links[link].last_heard < now - state.silence:
+            if live.last_heard[link] < now - state.silence:
                 _look_back(medium, live, sender, link)
-            if live.links[link].last_heard < now - state.silence:
+            if live.last_heard[link] < now - state.silence:
                 forget(live, link)
                 warm(medium, live, link, sender, now)
                 live.out[count, 0], live.out[count, 1], live.out[count, 2] = -1, sender, receiver
                 count += 1
-            oldest = min(oldest, live.links[link].last_heard)
+            oldest = min(oldest, live.last_heard[link])
     if oldest == NEVER:
         state.next_silence = state.next_round = NEVER
     else:
@@ -70,8 +70,8 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
     """Find a link's last reception before the round. The sender's other links profit too."""
-    slot, known = live.state[0].watched_from - medium.lag, live.links[wanted].last_heard
-    while live.links[wanted].last_heard == known:
+    slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
+    while live.last_heard[wanted] == known:
         slot = _sent_before(medium, live, sender, slot, known - medium.lag)
         if slot + medium.lag <= known:
             return
@@ -83,11 +83,11 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
             for link in range(medium.nodes[sender].links, medium.nodes[sender + 1].links):
                 receiver = medium.receiver[link]
                 if (
-                    live.links[link].last_heard < slot + medium.lag
+                    live.last_heard[link] < slot + medium.lag
                     and channel.concerns(medium, air[i], receiver)
                     and channel.reception(medium, air, rows, i, receiver, live.sums)[0] == DECODED
                 ):
-                    live.links[link].last_heard = slot + medium.lag
+                    live.last_heard[link] = slot + medium.lag
 
 
 @inner

@@ -33,10 +33,10 @@ class Holding(State):
     def __init__(self, node: Coloring, claim: Claim) -> None:
         super().__init__(node)
         self.claim = claim
+        self.taken = Taken(node.life, claim.color, claim.leader)
 
     def beacon(self, probability: float) -> None:
-        taken = Taken(self.node.life, self.claim.color, self.claim.leader)
-        self.node.send(taken, probability, lane=COLOR_LANE)
+        self.node.send(self.taken, probability, lane=COLOR_LANE, gist=self.taken)
 
     def reconsider(self) -> None:
         node, claim = self.node, self.claim
@@ -120,7 +120,9 @@ class Colored(Holding):
         node.watch("request queue", None, key=requester)
         node.note("assign", f"began to assign color {color} to node {requester}")
         assignment = Assignment(node.life, self.claim.color, True, requester, color)
-        node.send(assignment, known.leader_probability, lane=COLOR_LANE)
+        node.send(
+            assignment, known.leader_probability, lane=COLOR_LANE, to=requester, gist=self.taken
+        )
         self.after(known.leader_window, self._served)
 
     def _served(self) -> None:

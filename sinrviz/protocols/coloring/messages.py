@@ -1,26 +1,24 @@
 """The messages of the coloring.
 
 Each carries `life`, a number that the sender picks on waking, so that its neighbours can tell that
-it has started afresh.
+it has started afresh. A `Struct` is like a dataclass, but far quicker to make.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 HANDSHAKE_LANE, COLOR_LANE = 0, 1
 
 
-@dataclass(frozen=True, slots=True)
-class Hello:
+class Hello(Struct, frozen=True):
     life: int
 
     def __str__(self) -> str:
         return "hello"
 
 
-@dataclass(frozen=True, slots=True)
-class Reply:
+class Reply(Struct, frozen=True):
     life: int
     to: str
 
@@ -28,8 +26,7 @@ class Reply:
         return f"reply to {self.to}"
 
 
-@dataclass(frozen=True, slots=True)
-class Ack:
+class Ack(Struct, frozen=True):
     life: int
     to: str
 
@@ -37,16 +34,14 @@ class Ack:
         return f"ack to {self.to}"
 
 
-@dataclass(frozen=True, slots=True)
-class KeepAlive:
+class KeepAlive(Struct, frozen=True):
     life: int
 
     def __str__(self) -> str:
         return "keep-alive"
 
 
-@dataclass(frozen=True, slots=True)
-class Counter:
+class Counter(Struct, frozen=True):
     """M_A. The counter rises by one each slot, so the slot at which it is zero stands for it."""
 
     life: int
@@ -57,8 +52,7 @@ class Counter:
         return f"counter for color {self.color}, zero at slot {self.zero:,}"
 
 
-@dataclass(frozen=True, slots=True)
-class ColorRequest:
+class ColorRequest(Struct, frozen=True):
     """M_R. `attempt` tells a new request from a repeat of one that was served."""
 
     life: int
@@ -69,8 +63,7 @@ class ColorRequest:
         return f"request to {self.to}"
 
 
-@dataclass(frozen=True, slots=True)
-class Taken:
+class Taken(Struct, frozen=True):
     """M_C: the sender holds this color."""
 
     life: int
@@ -81,8 +74,7 @@ class Taken:
         return f"{'leader ' if self.leader else ''}color {self.color}"
 
 
-@dataclass(frozen=True, slots=True)
-class Assignment(Taken):
+class Assignment(Taken, frozen=True):
     """M_S. It carries the leader's own color too, and so stands in for its beacon."""
 
     to: str

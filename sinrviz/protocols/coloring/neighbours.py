@@ -15,6 +15,8 @@ from sinrviz.protocols.coloring.messages import (
     Taken,
 )
 
+_ANSWERS = Reply, Ack
+
 
 def id_order(id_: str) -> tuple[int, str]:
     """Ids compare by length first, so that 9 is smaller than 10."""
@@ -41,6 +43,8 @@ class Neighbours:
         return sorted(self.incoming.keys() - self.outgoing - self.colors.keys(), key=id_order)
 
     def holders(self, color: int) -> list[str]:
+        if color not in self.colors.values():
+            return []
         return sorted((w for w, held in self.colors.items() if held == color), key=id_order)
 
     def two_way_leader(self) -> str | None:
@@ -50,18 +54,19 @@ class Neighbours:
         """Learn from any message. Returns whether a belief changed; a repeat never does."""
         changed = self.incoming.get(sender) != message.life
         if changed:
-            self.forget_color(sender)
-            if sender not in self.incoming:
+            if sender in self.incoming:
+                self.forget_color(sender)
+            else:
                 self.node.watch("In", True, key=sender)
             self.incoming[sender] = message.life
-        if isinstance(message, (Reply, Ack)):
+        if isinstance(message, _ANSWERS):
             if message.to == self.node.id:
                 changed |= self._confirm(sender, message)
         elif isinstance(message, Taken):
             changed |= self._learn_color(sender, message)
         elif isinstance(message, Hello):
             self._reply(sender, message.life)
-        else:
+        elif sender in self.colors:
             # Only an uncolored node competes, requests or sends keep-alives.
             changed |= self.forget_color(sender)
         if changed and sender not in self.outgoing:
@@ -115,7 +120,7 @@ class Neighbours:
         node, message = self.node, self._queue[0]
         # To those who overhear it, a reply or an ack tells only that its sender is there.
         to = None if isinstance(message, Hello) else message.to
-        node.send(message, node.known.slow_probability, lane=HANDSHAKE_LANE, to=to, once=True)
+        node.send(message, node.known.slow_probability, lane=HANDSHAKE_LANE, to=to, gist=self.life)
         node.after(node.known.slow_window, self._sent)
 
     def _sent(self) -> None:

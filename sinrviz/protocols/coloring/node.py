@@ -94,7 +94,8 @@ class Coloring(Protocol):
     def fall_silent(self) -> None:
         """Send nothing on the coloring lane but, where they are on, keep-alives."""
         if self.known.keep_alive:
-            self.send(KeepAlive(self.life), self.known.slow_probability, lane=COLOR_LANE, once=True)
+            alive = KeepAlive(self.life)
+            self.send(alive, self.known.slow_probability, lane=COLOR_LANE, gist=alive)
         else:
             self.stop_sending(COLOR_LANE)
 

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sinrviz.protocols.coloring.messages import COLOR_LANE, Assignment, ColorRequest, Message
+from sinrviz.protocols.coloring.messages import (
+    COLOR_LANE,
+    Assignment,
+    ColorRequest,
+    KeepAlive,
+    Message,
+)
 from sinrviz.protocols.coloring.state import State
 
 if TYPE_CHECKING:
@@ -63,7 +69,8 @@ class Request(State):
         node, known = self.node, self.known
         node.watch("waiting for", [self.leader])
         request = ColorRequest(node.life, self.leader, attempt=node.now)
-        node.send(request, known.slow_probability, lane=COLOR_LANE)
+        uncolored = KeepAlive(node.life)
+        node.send(request, known.slow_probability, lane=COLOR_LANE, to=self.leader, gist=uncolored)
         self.after(known.slow_window, self._await_answer)
 
     def _await_answer(self) -> None:
@@ -73,6 +80,7 @@ class Request(State):
     def _give_up(self) -> None:
         # A leader that is still there is heard again at once; one that sleeps is not asked again.
         self.neighbours.forget_color(self.leader)
+        self.node.hear_afresh()
         self.node.note("time-out", f"got no color from leader {self.leader} in time")
         self.node.wait(f"its request to leader {self.leader} timed out")
 

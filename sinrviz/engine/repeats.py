@@ -1,0 +1,51 @@
+"""Where a run that falls quiet would end if no message had a gist.
+
+Such a run ends with the last message handed over. A gist only spares work, so the repeats that it
+kept back must count too. They are found in the replay.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.engine.replay import Replay
+from sinrviz.network.radio import Ints
+
+
+def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
+    """The last slot in which a standing message is news, or None if one still is at the end.
+
+    The replay goes on past `last`, the last slot in which a node acted. `since` is the slot from
+    which each node has been in its state, or −1 if it sleeps.
+    """
+    spans, links, n = replay.spans, replay.network.links, replay.network.n
+    standing = np.flatnonzero(spans.end == replay.end)
+    reach = replay.reaches[standing]
+    rows = [np.arange(links.offsets[v], links.offsets[v + 1]) for v in spans.node[standing]]
+    which = np.repeat(np.arange(len(standing)), [len(own) for own in rows])
+    pairs = links.where(np.concatenate([np.arange(0), *rows]))
+    keep = (pairs.distance <= reach[which]) & (since[pairs.receiver] >= 0)
+    span, receiver = standing[which[keep]], pairs.receiver[keep]
+    keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
+
+    def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
+        """The unsettled pairs that decode in a stretch, and the first slot in which each does."""
+        heard = replay.receptions(replay.transmissions(start, stop))
+        heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))
+        pair = np.searchsorted(keys, heard.span * n + heard.node)
+        fresh = heard.slot >= from_[pair]
+        found, first = np.unique(pair[fresh], return_index=True)
+        return found, heard.slot[fresh][first]
+
+    for start, stop in replay.stretches(0, last + 1, backwards=True):
+        if not (from_ < stop).any():
+            break
+        found = receptions(start, stop)[0]
+        keys, from_ = np.delete(keys, found), np.delete(from_, found)
+    for start, stop in replay.stretches(last + 1):
+        if not len(keys):
+            break
+        found, slots = receptions(start, stop)
+        keys, from_ = np.delete(keys, found), np.delete(from_, found)
+        last = int(slots.max(initial=last))
+    return None if len(keys) else last
