@@ -13,9 +13,18 @@ import numpy as np
 
 from sinrviz import Network, generate, random_schedule, simulate, verdict
 from sinrviz.engine import Settings
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.horizon import typical_slots
+
+#: For each condition: whether nodes wake and sleep, and what it changes in the radio model.
+CONDITIONS: dict[str, tuple[bool, dict[str, str]]] = {
+    "awake": (False, {}),
+    "restless": (True, {}),
+    "unaligned": (False, {"clocks": "unaligned"}),
+    "fading": (False, {"fading": "rayleigh"}),
+}
 
 
 def random_network(number: int, most_nodes: int = 60, most_ratio: float = 16) -> Network:
@@ -58,28 +67,34 @@ def outcome(network: Network, settings: Settings, restless: bool) -> str:
     return "valid" if verdict(run).valid else "invalid"
 
 
-def _one(job: tuple[str, str, bool, int]) -> str:
-    algorithm, constants, restless, number = job
-    return outcome(random_network(number), Settings(algorithm, constants, number), restless)
+def outcome_under(condition: str, network: Network, settings: Settings) -> str:
+    restless, model = CONDITIONS[condition]
+    return outcome(replace(network, model=network.model.overridden(model)), settings, restless)
+
+
+def _one(job: tuple[str, str, str, int]) -> str:
+    algorithm, constants, condition, number = job
+    return outcome_under(condition, random_network(number), Settings(algorithm, constants, number))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--networks", type=int, default=200)
-    parser.add_argument("--algorithms", nargs="+", default=list(ALGORITHMS))
+    parser.add_argument("--algorithms", nargs="+", default=PAPER_ALGORITHMS)
     parser.add_argument("--constants", nargs="+", default=["practical", "paper"])
+    parser.add_argument("--conditions", nargs="+", choices=CONDITIONS, default=list(CONDITIONS))
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.workers) as pool:
-        for restless, constants, algorithm in product(
-            (False, True), arguments.constants, arguments.algorithms
+        for condition, constants, algorithm in product(
+            arguments.conditions, arguments.constants, arguments.algorithms
         ):
             started = time.monotonic()
-            jobs = [(algorithm, constants, restless, i) for i in range(arguments.networks)]
+            jobs = [(algorithm, constants, condition, i) for i in range(arguments.networks)]
             outcomes = list(pool.map(_one, jobs))
             others = [i for i, result in enumerate(outcomes) if result != "valid"]
             print(
-                f"{algorithm:15}{constants:10}{'wake and sleep' if restless else 'all awake':15}",
+                f"{algorithm:15}{constants:10}{condition:10}",
                 dict(Counter(outcomes)),
                 f"networks {others}" if others else "",
                 f"({time.monotonic() - started:.0f} s)",

@@ -124,13 +124,40 @@ def _unfinished(run: Run) -> list[Problem]:
         awaited = waiting_for(run, node, run.last_slot)
         names = [network.ids[w] + (" (asleep)" if states[w] == ASLEEP else "") for w in awaited]
         doing = f"waits for {', '.join(names)}" if names else f"is still in {run.states[code]}"
-        involved = tuple(network.ids[v] for v in (node, *awaited))
+        # A node that asks in vain may be between two attempts as the run ends.
+        asked = awaited or _last_awaited(run, node)
+        deaf = [w for w in cannot_hear(run, node, asked, run.last_slot) if states[w] != ASLEEP]
+        if deaf:
+            own, other = network.ids[node], network.ids[deaf[0]]
+            doing += "" if awaited else f", and last waited for {other}"
+            doing += f"; the link {other} → {own} is one-way, so {other} cannot hear {own}"
+        involved = tuple(network.ids[v] for v in (node, *(awaited or deaf[:1])))
         problems.append(Problem(f"{network.ids[node]} {doing}", involved))
     return problems
 
 
+def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
+    """Those of `others` that have a link to the node in a slot, while it has none to them."""
+    one_way = run.network.at(slot).one_way
+    return [w for w in others if node in one_way.receivers_of(w)]
+
+
+def _last_awaited(run: Run, node: int) -> list[int]:
+    """Whom a node last waited for since it woke."""
+    history = run.watched("waiting for")
+    for row in history.rows_of(node)[::-1]:
+        if not history.name[row]:
+            break
+        if history.value[row] is not None:
+            return _indices(run, history.value[row])
+    return []
+
+
 def waiting_for(run: Run, node: int, slot: int) -> list[int]:
     """The nodes that a node itself says it is waiting for."""
-    awaited, index = run.values_at(node, slot).get("waiting for"), run.network.index
-    names = awaited if isinstance(awaited, list) else [awaited]
+    return _indices(run, run.values_at(node, slot).get("waiting for"))
+
+
+def _indices(run: Run, awaited: object) -> list[int]:
+    names, index = awaited if isinstance(awaited, list) else [awaited], run.network.index
     return [index[name] for name in names if isinstance(name, str) and name in index]

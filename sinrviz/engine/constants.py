@@ -14,7 +14,8 @@ from sinrviz.network import Network
 from sinrviz.phrases import shown
 from sinrviz.validation import parse_number, positive, slot_count
 
-Value = bool | int | float
+#: `Any` is for a node's id, which is text: code that asks for a number by name need not rule it out.
+Value = bool | int | float | Any
 _SWITCHES = {"true": True, "on": True, "yes": True, "1": True}
 _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
 
@@ -47,11 +48,15 @@ class Constant:
     name: str
     symbol: str
     meaning: str
-    kind: Literal["number", "probability", "slots", "count", "switch"]
+    kind: Literal["number", "probability", "slots", "count", "switch", "node"]
     default: Value | Callable[[Known], Value]
 
     def checked(self, value: object) -> Value:
         """The value in this constant's type. Text is parsed, as it comes from `--set`."""
+        if self.kind == "node":
+            if not isinstance(value, str) and type(value) is not int:
+                raise InputError(f"{self.name} must be a node's id, not {shown(value)}")
+            return str(value)
         if self.kind == "switch":
             if str(value).strip().lower() not in _SWITCHES:
                 raise InputError(f"{self.name} must be true or false, not {shown(value)}")
@@ -138,6 +143,7 @@ def resolve(
             **parameter_bounds(network),
             "paper": settings.constants == "paper",
             "true_n": max(network.n, 1),
+            "first_node": network.ids[0] if network.n else "",
             "true_max_degree": max(network.max_degree, 1),
             "has_schedule": scheduled or network.has_schedule,
             "paper_gamma": lambda n: network.model.gamma(n, network.range_ratio),
@@ -146,6 +152,8 @@ def resolve(
     for constant in constants:
         if constant.name in settings.overrides:
             value = constant.checked(settings.overrides[constant.name])
+            if constant.kind == "node" and value not in network.index:
+                raise InputError(f"{constant.name}: the network has no node {shown(value)}")
         else:
             value = _derived(constant, known, settings)
         vars(known)[constant.name] = value

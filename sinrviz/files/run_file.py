@@ -35,7 +35,7 @@ class _Record(msgspec.Struct):
     network: dict[str, Any]
     settings: dict[str, Any]
     algorithm: Algorithm
-    constants: dict[str, bool | int | float]
+    constants: dict[str, bool | int | float | str]
     status: str
     reason: str
     end: int

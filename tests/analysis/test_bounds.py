@@ -10,6 +10,7 @@ import pytest
 from sinrviz import Bounds, Network, Node, Protocol, RadioModel, generate, load_network, simulate
 from sinrviz.analysis.bounds import Check, check, probability_curve, ring_shares
 from sinrviz.engine import Settings, Simulation
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.protocols import ALGORITHMS, suggested_settings
 
 FIRST_THREE = ["probability_sum", "silent_proximity", "far_interference"]
@@ -42,7 +43,7 @@ def assert_well_formed(run):
     return checks
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
 @pytest.mark.parametrize("seed", range(3))
 def test_every_claim_applies_and_holds_under_the_papers_constants(algorithm, seed):
     run = simulate(generate("uniform", 20, degree=3, seed=seed), algorithm, constants="paper")

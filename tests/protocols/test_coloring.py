@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.validity import outcome, random_network
+from benchmarks.validity import outcome, outcome_under, random_network
 from sinrviz import Network, Node, RadioModel, load_network, sample_names, simulate, verdict
 from sinrviz.engine import Settings
-from sinrviz.protocols import ALGORITHMS, suggested_settings
+from sinrviz.engine.settings import PAPER_ALGORITHMS
+from sinrviz.protocols import suggested_settings
 from sinrviz.protocols.coloring.competing import free_zero
 
 
@@ -50,7 +51,7 @@ def test_the_papers_constants_are_valid_on_random_networks(algorithm):
         assert verdict(run).valid
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
 @pytest.mark.parametrize("constants", ["paper", "practical"])
 def test_waking_and_sleeping_end_valid_on_random_networks(algorithm, constants):
     for number in range(12):
@@ -58,11 +59,20 @@ def test_waking_and_sleeping_end_valid_on_random_networks(algorithm, constants):
         assert outcome(network, Settings(algorithm, constants, number), restless=True) == "valid"
 
 
+@pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
+@pytest.mark.parametrize("condition", ["unaligned", "fading"])
+def test_the_papers_constants_are_valid_with_unaligned_slots_and_fading(algorithm, condition):
+    for number in range(6):
+        network = random_network(number, most_nodes=20, most_ratio=3)
+        assert outcome_under(condition, network, Settings(algorithm, "paper", number)) == "valid"
+
+
 @pytest.mark.parametrize("name", sample_names())
 def test_every_sample_runs_valid_as_it_suggests(name):
     network = load_network(name)
     assert network.description.endswith(".")
-    assert verdict(simulate(network, **vars(suggested_settings(network)))).valid
+    run = simulate(network, **vars(suggested_settings(network)))
+    assert verdict(run).valid == (name != "deaf-leader"), "only that one is made to stall"
 
 
 def test_the_constants_of_a_hand_worked_network():

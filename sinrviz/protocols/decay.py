@@ -1,0 +1,169 @@
+"""Bar-Yehuda, Goldreich and Itai's Decay, as a reconstruction, and its goal. See docs/rivals.md."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sinrviz.engine import Constant, Goal, Known, Problem, Protocol, Run
+from sinrviz.engine.constants import patience, round_up
+from sinrviz.engine.looks import StateLook
+from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.tables import Flags
+from sinrviz.network.radio import Ints
+
+#: Watched values: who gave a node the message, and in which slot. The source has only the second.
+INFORMED_BY, INFORMED_AT = "informed by", "informed in slot"
+
+
+class EverybodyInformed(Goal):
+    """Every awake node that a directed path of awake nodes from the source reaches is informed.
+
+    The source itself may have gone to sleep. A node forgets the message when it sleeps.
+    """
+
+    name = key = "flood"
+
+    def judge(self, run: Run) -> list[Problem]:
+        ids, source = run.network.ids, run.constants.get("source")
+        return [
+            Problem(f"{ids[v]} is not informed, though a path from {source} reaches it", (ids[v],))
+            for v in self._uninformed(run)[0]
+        ]
+
+    def figure(self, run: Run) -> str:
+        informed = int((self.done_at(run) >= 0).sum())
+        missed, unreachable = map(len, self._uninformed(run))
+        figure = f"{informed:,} of {informed + missed + unreachable:,} informed"
+        return figure + (f", {unreachable:,} out of reach" if unreachable else "")
+
+    def done_at(self, run: Run) -> Ints:
+        told = run.watched(INFORMED_AT)
+        # The last entry is for the row −1 of `latest`. The value None marks a sleep.
+        slots = np.append(np.where(np.equal(told.value, np.array(None)), -1, told.slot), -1)
+        return slots[told.latest(run.last_slot, np.arange(run.network.n))]
+
+    def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
+        """The sender, the receiver and the slot of each informing, in the order of the slots."""
+        told, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
+        senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in told.value], np.int64)
+        return senders[senders >= 0], told.node[senders >= 0], told.slot[senders >= 0]
+
+    def report(self, run: Run) -> dict[str, Any]:
+        ids, (senders, receivers, _) = run.network.ids, self.deliveries(run)
+        informers = {w: ids[v] for v, w in zip(senders.tolist(), receivers.tolist(), strict=True)}
+        missed, unreachable = self._uninformed(run)
+        return {
+            "source": run.constants.get("source"),
+            "informed": {
+                ids[v]: {"by": informers.get(v), "slot": slot}
+                for v, slot in enumerate(self.done_at(run).tolist())
+                if slot >= 0
+            },
+            "missed": [ids[v] for v in missed],
+            "unreachable": [ids[v] for v in unreachable],
+        }
+
+    def reachable(self, run: Run, slot: int) -> Flags:
+        """The source, and the awake nodes that a path of awake nodes leads to in a slot."""
+        links, awake = run.network.at(slot).links, run.states_at(slot) != ASLEEP
+        reached = np.array([id_ == run.constants.get("source") for id_ in run.network.ids], bool)
+        frontier = np.flatnonzero(reached).tolist()
+        while frontier:
+            found = links.receivers_of(frontier.pop())
+            found = found[awake[found] & ~reached[found]]
+            reached[found] = True
+            frontier += found.tolist()
+        return reached
+
+    def _uninformed(self, run: Run) -> tuple[Ints, Ints]:
+        """Of the awake nodes without the message: those that a path reaches, and the others."""
+        nodes = np.flatnonzero((run.states_at(run.last_slot) != ASLEEP) & (self.done_at(run) < 0))
+        if not len(nodes):
+            return nodes, nodes
+        reachable = self.reachable(run, run.last_slot)[nodes]
+        return nodes[reachable], nodes[~reachable]
+
+
+class Decay(Protocol):
+    """Flood one message. In each round half of the senders drop out per slot, until one is heard."""
+
+    title = "Decay flooding"
+    goal = EverybodyInformed()
+    looks = (
+        StateLook("uninformed", "#8b95a5", "?", 0.2, "listens for the message"),
+        StateLook("informed", "#e69f00", "I", 0.55, "is informed"),
+        StateLook("sending", "#8fc3e8", "S", 0.8, "starts its rounds"),
+    )
+    states: ClassVar[Mapping[str, str]] = {
+        "uninformed": "has not heard the message",
+        "informed": "has the message, and waits for the next round to begin",
+        "sending": "sends from the start of each round, and after each slot stops with chance ½",
+        "done": "has the message, and its rounds are over",
+    }
+    transitions = (("uninformed", "informed"), ("informed", "sending"), ("sending", "done"))
+    #: The flood is over when nobody has rounds left, even if some never heard of it.
+    final_states = ("uninformed", "done")
+    constants = (
+        Constant("source", "", "the node that has the message", "node", lambda k: k.first_node),
+        Constant("failure", "ε", "the chance of failure that is put up with", "probability", 0.01),
+        Constant(
+            "round_length",
+            "k",
+            "the slots of one round: 2⌈log₂ Δ⌉",
+            "slots",
+            lambda k: 2 * round_up(math.log2(max(k.max_degree, 2))),
+        ),
+        Constant(
+            "rounds",
+            "",
+            "the rounds that each informed node runs: ⌈log₂(n/ε)⌉",
+            "count",
+            lambda k: round_up(math.log2(max(k.n, 2) / k.failure)),
+        ),
+        # Even if the nodes take their turns one after another, the flood is over by then.
+        patience(lambda k: (k.true_n + 1) * (k.rounds + 2) * k.round_length),
+    )
+
+    @classmethod
+    def shortest_run(cls, known: Known) -> int:
+        return int(known.rounds * known.round_length)
+
+    def on_wake(self) -> None:
+        self.rounds_run = 0
+        if self.id == self.known.source:
+            self.learn(self.now, "it is the source")
+        else:
+            self.enter("uninformed", "woke up")
+
+    def on_receive(self, sender: str, message: str) -> None:
+        if self.state == "uninformed":
+            self.watch(INFORMED_BY, sender)
+            self.learn(self.now - 1, f"it heard the message from node {sender}")
+
+    def learn(self, slot: int, why: str) -> None:
+        self.watch(INFORMED_AT, slot)
+        self.enter("informed", why)
+        # Here Decay needs a common clock: all nodes must begin their rounds in the same slots.
+        if wait := -self.now % self.known.round_length:
+            self.after(wait, self.next_round)
+        else:
+            self.next_round()
+
+    def next_round(self) -> None:
+        length, rounds = self.known.round_length, self.known.rounds
+        if self.rounds_run == rounds:
+            self.enter("done", "its last round is over")
+            return
+        if not self.rounds_run:
+            self.enter("sending", f"slot {self.now:,} is a multiple of k = {length:,}")
+        self.rounds_run += 1
+        sends = 1
+        while sends < length and self.random.random() < 0.5:
+            sends += 1
+        self.send("the message", 1)
+        self.after(sends, self.stop_sending)
+        self.after(length, self.next_round)

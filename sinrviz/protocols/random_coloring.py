@@ -1,0 +1,88 @@
+"""Fuchs and Prutkin's Rand4DColor, as a reconstruction. See docs/rivals.md."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from sinrviz.engine import Constant, Known, Protocol
+from sinrviz.engine.constants import patience
+from sinrviz.engine.looks import StateLook
+from sinrviz.protocols.broadcast import PROBABILITY
+from sinrviz.protocols.goals.colors import ProperColoring
+
+
+@dataclass(frozen=True, slots=True)
+class Color:
+    color: int
+
+    def __str__(self) -> str:
+        return f"color {self.color}"
+
+
+class RandomColoring(Protocol):
+    """Send a random color for ever, and draw another after each phase that brought a clash."""
+
+    title = "Random coloring"
+    goal = ProperColoring()
+    #: A draw avoids the colors heard in this very phase, however often they were heard before.
+    hears_repeats = True
+    looks = (
+        StateLook("colored", "#49a892", "✓", 0.54, "draws a color"),
+        StateLook("clashing", "#cf5a2e", "!", 0.92, "will draw again"),
+    )
+    states: ClassVar[Mapping[str, str]] = {
+        "colored": "repeats its color, which no neighbour is known to share",
+        "clashing": "has heard its own color, and draws another when the phase ends",
+    }
+    transitions = (("colored", "clashing"), ("clashing", "colored"))
+    constants = (
+        PROBABILITY,
+        Constant("palette", "", "the colors to draw from: 4Δ", "count", lambda k: 4 * k.max_degree),
+        Constant("phase", "", "the slots from one chance to draw to the next", "slots", 5),
+        Constant(
+            "settle_time",
+            "κ",
+            "the run is finished once no clash has been heard for this long: 8c log n / p",
+            "slots",
+            lambda k: k.window(k.probability),
+        ),
+        patience(lambda k: 20 * max(k.window(k.probability), k.phase)),
+    )
+
+    @classmethod
+    def settles_after(cls, known: Known) -> int:
+        return int(known.settle_time)
+
+    def on_wake(self) -> None:
+        #: The colors heard in the phase that ends before the slot `phase_end`.
+        self.heard: set[int] = set()
+        self.phase_end = self.now
+        self.draw("woke up")
+
+    def on_receive(self, sender: str, message: Color) -> None:
+        # Only a phase with a clash needs a timer. The others are counted off when a message comes.
+        now = self.now
+        if now > self.phase_end:
+            self.phase_end = now + (self.phase_end - now) % self.known.phase
+            self.heard.clear()
+        is_new = message.color not in self.heard
+        self.heard.add(message.color)
+        if is_new and message.color == self.color:
+            self.note("clash", f"heard its own color {self.color} from node {sender}")
+            self.enter("clashing", f"node {sender} has color {self.color} too")
+            why = f"the phase in which it heard its color {self.color} is over"
+            if now == self.phase_end:
+                self.draw(why)
+            else:
+                self.after(self.phase_end - now, lambda: self.draw(why))
+
+    def draw(self, why: str) -> None:
+        palette = self.known.palette
+        avoided = self.heard if len(self.heard) < palette else ()
+        while (color := self.random.randrange(palette)) in avoided:
+            pass
+        self.color = color
+        self.enter("colored", f"{why}, and it drew {color}")
+        self.send(Color(color), self.known.probability)
