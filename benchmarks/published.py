@@ -110,12 +110,14 @@ def print_speed(clocks: str, networks: int) -> None:
     for (algorithm, (other, spread)), own in zip(INDEPENDENT[clocks].items(), slots, strict=True):
         mean, error = mean_and_error(own)
         print(
-            f"{clocks:10}{algorithm:16}{mean:6,.0f} ± {error:3.0f} slots; an independent script has "
+            f"{clocks:10}{algorithm:16}{mean:6,.0f} ± {error:3.0f} slots; the other script has "
             f"{other:,} ± {spread}, {abs(mean - other) / np.hypot(error, spread):.1f} errors away"
         )
     ratio = slots[1].mean() / slots[0].mean()
     error = mean_and_error(slots[1] - ratio * slots[0])[1] / slots[0].mean()
-    answer = "too close to tell" if abs(ratio - 1 / 3) < 2 * error else "yes" if ratio < 1 / 3 else "no"
+    answer = (
+        "too close to tell" if abs(ratio - 1 / 3) < 2 * error else "yes" if ratio < 1 / 3 else "no"
+    )
     print(f"{clocks:10}ratio {ratio:.3f} ± {error:.3f}; under a third: {answer}", flush=True)
 
 

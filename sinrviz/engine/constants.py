@@ -14,7 +14,7 @@ from sinrviz.network import Network
 from sinrviz.phrases import shown
 from sinrviz.validation import parse_number, positive, slot_count
 
-#: `Any` is for a node's id, which is text: code that asks for a number by name need not rule it out.
+#: `Any` stands for a node's id, so that code which asks for a number need not rule out text.
 Value = bool | int | float | Any
 _SWITCHES = {"true": True, "on": True, "yes": True, "1": True}
 _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}

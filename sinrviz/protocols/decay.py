@@ -89,7 +89,7 @@ class EverybodyInformed(Goal):
 
 
 class Decay(Protocol):
-    """Flood one message. In each round half of the senders drop out per slot, until one is heard."""
+    """Flood one message. In each slot of a round, about half of the senders drop out."""
 
     title = "Decay flooding"
     goal = EverybodyInformed()

@@ -68,4 +68,6 @@ class UniformColoring(Coloring):
         if leader is None:
             self.compete(0, "it knows of no leader")
         else:
-            self.go(Request(self, leader), f"it hears leader {leader}, and assumes that it is heard")
+            self.go(
+                Request(self, leader), f"it hears leader {leader}, and assumes that it is heard"
+            )

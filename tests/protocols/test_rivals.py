@@ -185,7 +185,9 @@ def test_the_published_set_up_counts_every_link(monkeypatch):
     run = published.run_on(network, "broadcast", 0)
     heard = run.replay.receptions(run.replay.transmissions(0, run.end))
     first = {}
-    for slot, v, w in zip(*(c[heard.decoded] for c in (heard.slot, heard.sender, heard.node)), strict=True):
+    for slot, v, w in zip(
+        *(c[heard.decoded] for c in (heard.slot, heard.sender, heard.node)), strict=True
+    ):
         first.setdefault((v, w), slot)
     assert published.first_deliveries(run).tolist() == [first[link] for link in sorted(first)]
     assert published.conflicts(0, 0) == (0, 0)
