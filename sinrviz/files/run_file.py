@@ -13,6 +13,7 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import Judgement, SavedGoal, judgement, reached_at
 from sinrviz.engine import Run, Settings
+from sinrviz.engine.constants import merged
 from sinrviz.engine.digest import Digest, digest_of
 from sinrviz.engine.run import STATUSES, Algorithm
 from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
@@ -20,6 +21,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
 from sinrviz.limits import MAX_SLOT
+from sinrviz.protocols import ALGORITHMS
 
 FORMAT = "sinrviz-run"
 VERSION = 2
@@ -29,6 +31,8 @@ MAX_HEADER = 4096
 
 T = TypeVar("T", bound=Table)
 _COLUMN_TYPES = {"value": Any, "key": str | None}
+#: Analyses compute with the constants of these names, so only others may hold a node's id.
+_NUMERIC = {c.name for p in ALGORITHMS.values() for c in merged(p.constants) if c.kind != "node"}
 
 
 class _Record(msgspec.Struct):
@@ -167,6 +171,8 @@ def _check(run: Run) -> None:
             raise InputError(f"the run file does not hold a proper record: {what}")
 
     demand(run.status in STATUSES, "its status is unknown")
+    texts = {name for name, value in run.constants.items() if isinstance(value, str)}
+    demand(not texts & _NUMERIC, "a constant that must be a number is text")
     demand(0 <= run.end <= MAX_SLOT + 1, "its end is out of range")
     demand(run.states[:1] == ("asleep",), "its first state must be asleep")
     demand(all(within(t.node, 0, network.n - 1) for t in (spans, *events)), "a node is unknown")
