@@ -44,6 +44,7 @@ if TYPE_CHECKING:
         WhatIf,
         generate,
         random_schedule,
+        random_waypoints,
         spread_powers,
     )
     from sinrviz.protocols import simulate
@@ -82,6 +83,7 @@ __all__ = [
     "load_run",
     "merit",
     "random_schedule",
+    "random_waypoints",
     "run_sweep",
     "sample_names",
     "save_log",
@@ -116,7 +118,7 @@ _HOMES = {
     "files.run_file": "save_run",
     "files.sweep_file": "run_sweep",
     "network": "Bounds Change Drop Network Node RadioModel WhatIf generate random_schedule "
-    "spread_powers",
+    "random_waypoints spread_powers",
     "protocols": "simulate",
     "version": "__version__",
 }

@@ -17,10 +17,11 @@ from sinrviz.phrases import shown
 
 FORMAT = "sinrviz-network"
 VERSION = 2
-NODE_EXTRAS = ("awake", "pattern", "levels")
 _ORIGIN = ("longitude", "latitude")
 #: The fields since version 2. In a file of version 1 they are unknown, as they always were.
-_NEW_IN_NODES, _NEW_AT_TOP = ("phase", "changes"), ("drops", "what_if")
+NEW_IN_NODES, EVENTS = ("phase", "changes"), ("drops", "what_if")
+FIRST_EXTRAS = ("awake", "pattern", "levels")
+NODE_EXTRAS = FIRST_EXTRAS + NEW_IN_NODES
 
 
 def save_network(network: Network, path: StrPath) -> None:
@@ -29,13 +30,17 @@ def save_network(network: Network, path: StrPath) -> None:
 
 def network_to_text(network: Network) -> str:
     """The file's text, with one node on each line."""
-    document = network_to_dict(network)
-    nodes = ",\n".join(f"  {_dump(node)}" for node in document.pop("nodes"))
-    head = "".join(f" {_dump(key)}: {_dump(value)},\n" for key, value in document.items())
+    nodes = ",\n".join(f"  {_dump(node_to_dict(node))}" for node in network.nodes)
+    head = "".join(f" {_dump(key)}: {_dump(v)},\n" for key, v in network_head(network).items())
     return f'{{\n{head} "nodes": [\n{nodes}\n ]\n}}\n'
 
 
 def network_to_dict(network: Network) -> dict[str, Any]:
+    return {**network_head(network), "nodes": [node_to_dict(node) for node in network.nodes]}
+
+
+def network_head(network: Network) -> dict[str, Any]:
+    """The file's fields but for the nodes."""
     model = network.model
     notes = {"name": network.name, "description": network.description, "run": network.suggested_run}
     words = {key: getattr(model, key) for key in MODEL_CHOICES}
@@ -53,7 +58,6 @@ def network_to_dict(network: Network) -> dict[str, Any]:
             **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
         },
         **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
-        "nodes": [node_to_dict(node) for node in network.nodes],
     }
 
 
@@ -67,9 +71,7 @@ def _version_for(network: Network) -> int:
 
 def _fields_of(document: dict[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The optional fields of a node, and the lists of events, that the file's version has."""
-    return (
-        (NODE_EXTRAS + _NEW_IN_NODES, _NEW_AT_TOP) if document["version"] > 1 else (NODE_EXTRAS, ())
-    )
+    return (NODE_EXTRAS, EVENTS) if document["version"] > 1 else (FIRST_EXTRAS, ())
 
 
 def network_from_dict(document: Any) -> Network:

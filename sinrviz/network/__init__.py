@@ -7,6 +7,7 @@ from sinrviz.network.node import Node
 from sinrviz.network.powers import POWER_DISTRIBUTIONS, spread_powers
 from sinrviz.network.radio import DEFAULT_POWER, Bounds, RadioModel, from_dbm, to_dbm
 from sinrviz.network.schedules import random_schedule
+from sinrviz.network.waypoints import random_waypoints
 
 __all__ = [
     "DEFAULT_POWER",
@@ -22,6 +23,7 @@ __all__ = [
     "from_dbm",
     "generate",
     "random_schedule",
+    "random_waypoints",
     "spread_powers",
     "to_dbm",
 ]

@@ -11,12 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from sinrviz.network.changes import checked_course
+from sinrviz.network.crowding import largest_degree
 from sinrviz.network.node import Node
-from sinrviz.network.pairs import find_pairs
-from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
-
-#: Up to this many changes at once, comparing them with all nodes beats finding all pairs anew.
-_FEW_CHANGES = 200
+from sinrviz.network.radio import Floats, Ints, RadioModel
 
 
 class Motion:
@@ -93,31 +90,13 @@ class Motion:
         return float(ratio)
 
     def largest_degree(self, model: RadioModel) -> int:
-        ranges = model.transmission_range(self.power_span[1])
-        places = np.vstack([self.values[:2], ranges, stretched(ranges) ** 2])
-        now, largest = places[:, self.firsts], 0
-        degree = None
-        for rows in self._stills(self.by_slot):
-            nodes = self.node[rows]
-            if degree is None or len(rows) > _FEW_CHANGES:
-                now[:, nodes] = places[:, rows]
-                degree = np.diff(find_pairs(now[0], now[1], now[2]).offsets) + 1
-            else:
-                degree -= (_squares(now, nodes) <= now[3]).sum(axis=0)
-                now[:, nodes] = places[:, rows]
-                squares = _squares(now, nodes)
-                degree += (squares <= now[3]).sum(axis=0)
-                degree[nodes] = (squares <= now[3, nodes, None]).sum(axis=1)
-            largest = max(largest, degree.max())
-        return int(largest)
+        places = np.vstack([self.values[:2], model.transmission_range(self.power_span[1])])
+        since = np.searchsorted(self.starts, self.slot, side="right")
+        stills = range(self.still_of(0), len(self.starts) + 1)
+        return largest_degree(self.node, places, since, stills)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
         """These rows, a still at a time. The first still, in slot 0, may have none."""
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):
             yield rows[start:stop]
-
-
-def _squares(places: Floats, nodes: Ints) -> Floats:
-    dx, dy = places[0, nodes, None] - places[0], places[1, nodes, None] - places[1]
-    return dx * dx + dy * dy

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from sinrviz.errors import InputError
+from sinrviz.network.changes import Change, WhatIf
 from sinrviz.network.network import Network
+from sinrviz.network.node import Node
 from sinrviz.network.radio import Floats
 from sinrviz.phrases import shown
 from sinrviz.validation import finite, slot_count
+
+Event = TypeVar("Event", Change, WhatIf)
 
 POWER_DISTRIBUTIONS = {
     "uniform": "ranges drawn evenly between the smallest and the largest",
@@ -76,11 +81,25 @@ def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> flo
 def spread_powers(
     network: Network, range_ratio: float, distribution: str = "uniform", seed: int = 0
 ) -> Network:
-    """Draw new powers with this Γ, keeping the mean area of the broadcasting regions."""
+    """Draw new powers with this Γ, keeping the mean area of the broadcasting regions.
+
+    A node's later powers, in its changes and what-ifs, keep their ratio to its first.
+    """
     ranges = relative_ranges(network.n, range_ratio, distribution, random_source(seed))
     if network.n:
         ranges *= np.sqrt(np.mean(network.broadcast_range**2) / np.mean(ranges**2))
-    return network.with_nodes(
-        replace(node, power=power)
-        for node, power in zip(network.nodes, network.model.powers_for(ranges), strict=True)
-    )
+    powers = dict(zip(network.ids, network.model.powers_for(ranges), strict=True))
+
+    def scaled(event: Event, node: Node) -> Event:
+        if event.power is None:
+            return event
+        return event._replace(power=powers[node.id] * (event.power / node.power))
+
+    nodes = [
+        replace(node, power=powers[node.id], changes=tuple(scaled(c, node) for c in node.changes))
+        if any(change.power for change in node.changes)
+        else replace(node, power=powers[node.id])
+        for node in network.nodes
+    ]
+    what_ifs = [scaled(w, network.nodes[network.index[w.node]]) for w in network.what_if]
+    return replace(network, nodes=tuple(nodes), what_if=tuple(what_ifs))

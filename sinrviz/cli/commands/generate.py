@@ -5,15 +5,25 @@ from argparse import ArgumentParser, Namespace
 
 from sinrviz.cli.options import parse_slot
 from sinrviz.cli.output import remark
+from sinrviz.errors import InputError
 from sinrviz.files.exporters import export_network
 from sinrviz.files.network_file import network_to_text
-from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, RadioModel, generate, random_schedule
-from sinrviz.validation import slot_count
+from sinrviz.network import (
+    GENERATORS,
+    POWER_DISTRIBUTIONS,
+    Network,
+    RadioModel,
+    generate,
+    random_schedule,
+    random_waypoints,
+)
+from sinrviz.validation import parse_number, positive, slot_count
 
 EXAMPLES = (
     "sinrviz generate uniform -n 100 --degree 8 --range-ratio 4 -o field.json",
     "sinrviz generate chain -n 12 --powers steps -o chain.json",
     "sinrviz generate clusters -n 40 --wake-within 50000 --seed 3 -o restless.json",
+    "sinrviz generate -n 20 --move-for 60 --speed 1:3 --pause 0:5 -o walkers.json",
 )
 
 
@@ -33,6 +43,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
     parser.add_argument("-o", "--out", metavar="OUT", help="default: standard output")
+    group = parser.add_argument_group("motion between random waypoints")
+    group.add_argument("--move-for", type=float, metavar="SECONDS", help="how long the nodes move")
+    group.add_argument("--speed", metavar="LOW[:HIGH]", help="in m/s (default: 0.5:1.5)")
+    group.add_argument("--pause", metavar="LOW[:HIGH]", help="seconds at a waypoint (default: 0)")
+    group.add_argument(
+        "--seconds-per-slot", type=float, metavar="SECONDS", help="a slot's length (default: 0.001)"
+    )
+    group.add_argument(
+        "--sampling-step", type=float, metavar="SECONDS", help="between positions (default: 1)"
+    )
 
 
 def execute(arguments: Namespace) -> int:
@@ -48,9 +68,24 @@ def execute(arguments: Namespace) -> int:
     if arguments.wake_within:
         horizon = slot_count(parse_slot(arguments.wake_within, "--wake-within"), "--wake-within", 4)
         network = random_schedule(network, horizon, seed=arguments.seed)
+    network = _moving(network, arguments)
     if arguments.out:
         for note in export_network(network, arguments.out):
             remark(note)
     else:
         sys.stdout.write(network_to_text(network))
     return 0
+
+
+def _moving(network: Network, arguments: Namespace) -> Network:
+    names = ("speed", "pause", "seconds_per_slot", "sampling_step")
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.move_for is None:
+        for name in given:
+            raise InputError(f"--{name.replace('_', '-')} needs --move-for, which turns motion on")
+        return network
+    for name in given.keys() & {"speed", "pause"}:
+        low, colon, high = given[name].partition(":")
+        given[name] = [parse_number(end, f"--{name}") for end in (low, high if colon else low)]
+    duration = positive(arguments.move_for, "--move-for")
+    return random_waypoints(network, duration, seed=arguments.seed, **given)

@@ -4,6 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from sinrviz.cli.options import add_json, add_source, opened_source
 from sinrviz.cli.output import print_json, print_table
+from sinrviz.files.network_file import network_head
+from sinrviz.network.radio import MODEL_CHOICES
 
 EXAMPLES = ("sinrviz info long-chain", "sinrviz info motes.csv --power-unit dBm --json")
 
@@ -25,17 +27,39 @@ def execute(arguments: Namespace) -> int:
         ("one_way_links", "one-way links", len(network.one_way)),
         ("two_way_links", "two-way links", len(network.two_way)),
     ]
+    changes = sum(len(node.changes) for node in network.nodes)
+    # A change in slot 0 begins no further still.
+    stills = 1 + int((network.motion.starts > 0).sum()) if changes else 1
+    counts = [
+        ("changes", "changes", changes),
+        ("stills", "stills", stills),
+        ("drops", "dropped receptions", len(network.drops)),
+        ("what_ifs", "what-ifs", len(network.what_if)),
+    ]
+    model = {
+        **network_head(network)["model"],
+        **{k: getattr(network.model, k) for k in MODEL_CHOICES},
+    }
     if not arguments.json:
         if network.description:
             print(network.description)
-        print_table(
-            [(label, f"{v:,}" if type(v) is int else f"{v:.6g}") for _, label, v in figures]
-        )
+        told = figures + counts if changes or network.drops or network.what_if else figures
+        rows = [(label, f"{v:,}" if type(v) is int else f"{v:.6g}") for _, label, v in told]
+        print_table([*rows, ("model", ", ".join(f"{k} {_told(v)}" for k, v in model.items()))])
+        if changes:
+            print("Δ and Γ are the largest of any still; ℓ and the links are before any change.")
         return 0
     nodes = [
         {"id": node.id, "x": node.x, "y": node.y, "power": node.power, "broadcast_range": reach}
         for node, reach in zip(network.nodes, network.broadcast_range.tolist(), strict=True)
     ]
     notes = list(opened.imported.notes) if opened.imported else []
-    print_json({**{key: value for key, _, value in figures}, "notes": notes, "nodes": nodes})
+    values = {key: value for key, _, value in figures + counts}
+    print_json({**values, "model": model, "notes": notes, "nodes": nodes})
     return 0
+
+
+def _told(value: str | float | dict[str, float]) -> str:
+    if isinstance(value, dict):
+        return "{actual:g} ({min:g} to {max:g})".format(**value)
+    return value if isinstance(value, str) else f"{value:g}"

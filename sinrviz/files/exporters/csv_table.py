@@ -6,21 +6,29 @@ import csv
 import io
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from sinrviz.files.escaping import csv_text
-from sinrviz.files.exporters.fields import network_fields, node_fields
+from sinrviz.files.exporters.fields import events_in, node_fields
 from sinrviz.files.importers.tables.header import OWN_COLUMNS
-from sinrviz.files.network_file import NODE_EXTRAS
+from sinrviz.files.network_file import NODE_EXTRAS, network_head
 from sinrviz.network import Network, RadioModel
 
 
 def write_csv(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
+    if lost := [name for name, present in events_in(network).items() if present]:
+        notes.append(
+            f"CSV holds the network as it starts. Left out: {', '.join(lost)}. A network file, "
+            "GraphML or GeoJSON carries them."
+        )
+        # A node's changes would soon outgrow a spreadsheet's cell.
+        network = network.with_nodes(replace(node, changes=()) for node in network.nodes)
     rows = list(node_fields(network, colors))
     # A column carries the model, since a comment line would trip pandas and spreadsheets.
     model = (
         {}
         if network.model == RadioModel()
-        else {"model": json.dumps(network_fields(network)["model"])}
+        else {"model": json.dumps(network_head(network)["model"])}
     )
     optional = [name for name in ("color", *NODE_EXTRAS) if any(name in row for row in rows)]
     columns = [*OWN_COLUMNS, *optional, *model]

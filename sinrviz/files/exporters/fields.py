@@ -6,21 +6,24 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sinrviz.files.network_file import NODE_EXTRAS, network_to_dict, node_to_dict
+from sinrviz.files.network_file import NODE_EXTRAS, node_to_dict
 from sinrviz.network import Network
 
 
-def network_fields(network: Network) -> dict[str, Any]:
-    """The network file without its nodes."""
-    fields = network_to_dict(network.with_nodes(()))
-    del fields["nodes"]
-    return fields
+def events_in(network: Network) -> dict[str, bool]:
+    """What happens in mid-run, by the names that a note gives it."""
+    return {
+        "changes in mid-run": network.has_changes,
+        "dropped receptions": bool(network.drops),
+        "what-ifs": bool(network.what_if),
+    }
 
 
 def node_fields(network: Network, colors: Mapping[str, int]) -> Iterator[dict[str, Any]]:
     """Flat fields for each node. Lists are JSON text, since GIS and graph tools take no lists."""
     for node, reach in zip(network.nodes, network.broadcast_range.tolist(), strict=True):
         fields = node_to_dict(node)
-        extras = {name: json.dumps(fields.pop(name)) for name in NODE_EXTRAS if name in fields}
+        extras = {name: fields.pop(name) for name in NODE_EXTRAS if name in fields}
+        extras = {name: v if name == "phase" else json.dumps(v) for name, v in extras.items()}
         color = {} if colors.get(node.id) is None else {"color": int(colors[node.id])}
         yield fields | {"broadcast_range": reach} | color | extras

@@ -13,9 +13,10 @@ from shapely.affinity import translate
 from shapely.geometry import mapping
 
 from sinrviz.errors import InputError
-from sinrviz.files.exporters.fields import network_fields, node_fields
+from sinrviz.files.exporters.fields import node_fields
 from sinrviz.files.importers.formats.geojson import OWN_IN_DEGREES
 from sinrviz.files.importers.tables.projection import unproject
+from sinrviz.files.network_file import network_head
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats
 
@@ -40,7 +41,7 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
         rounded = np.round(ring, 6 - math.floor(math.log10(radius)))
         return {"type": "Polygon", "coordinates": [rounded.tolist()]}
 
-    head = {"crs": _PLANE, "sinrviz": network_fields(network)}
+    head = {"crs": _PLANE, "sinrviz": network_head(network)}
     return _collection(network, colors, notes, head, np.c_[network.x, network.y], region)
 
 
@@ -61,7 +62,7 @@ def write_earth_geojson(
 
     if (np.hypot(network.x, network.y) + network.transmission_range > _FARTHEST).any():
         raise InputError("a region reaches round the Earth; lower the powers, or export as geojson")
-    head = {OWN_IN_DEGREES: network_fields(network)}
+    head = {OWN_IN_DEGREES: network_head(network)}
     points = np.column_stack(unproject(network.x, network.y, origin))
     return _collection(network, colors, notes, head, points, region)
 
@@ -92,6 +93,8 @@ def _collection(
     corners = _CORNERS if network.n <= _LARGE else _CORNERS_WHEN_LARGE
     if corners < _CORNERS:
         notes.append(f"Each region has only {corners} corners, to keep the file small.")
+    if network.has_changes:
+        notes.append("The points and regions are those before any change.")
     outline = shapely.orient_polygons(shapely.Point(0, 0).buffer(1, quad_segs=corners // 4))
     circle = shapely.get_coordinates(outline)
     regions = {"broadcasting": network.broadcast_range, "transmission": network.transmission_range}

@@ -18,6 +18,7 @@ METRES_IN = {
 }
 DEGREES = ("degrees", "lat-lon", "lon-lat")
 NONE = "none"
+MOTION_OPTIONS = ("seconds_per_slot", "sampling_step")
 
 _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
     "\\t": "tab",
@@ -112,6 +113,18 @@ class ImportOptions:
         "draw new powers with this ratio of ranges, Γ",
         type=float,
     )
+    seconds_per_slot: float | None = _option(
+        "--seconds-per-slot",
+        "Slot length (s)",
+        "the length of a slot; with the sampling step, it makes the file's nodes move",
+        type=float,
+    )
+    sampling_step: float | None = _option(
+        "--sampling-step",
+        "Sampling step (s)",
+        "the seconds from one position of a moving node to the next",
+        type=float,
+    )
 
 
 def checked(options: ImportOptions) -> ImportOptions:
@@ -129,6 +142,10 @@ def checked(options: ImportOptions) -> ImportOptions:
             values[option.name] = str(value)
     if options.spread and finite(options.spread, "--spread") < 1:
         raise InputError(f"--spread must be at least 1, not {options.spread:g}")
+    if (values["seconds_per_slot"] is None) != (values["sampling_step"] is None):
+        raise InputError(
+            "to follow the movements, give both --seconds-per-slot and --sampling-step"
+        )
     return replace(options, **values)
 
 

@@ -14,7 +14,9 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.files.importers import limits, unread
 from sinrviz.files.importers.formats import READERS
-from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, checked
+from sinrviz.files.importers.formats.tracks import TrackTable
+from sinrviz.files.importers.movements import with_movements
+from sinrviz.files.importers.options import MOTION_OPTIONS, AmbiguousImport, ImportOptions, checked
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.building import build_network
 from sinrviz.files.importers.tables.table import Table
@@ -28,6 +30,7 @@ class Imported:
     """`notes` say what was skipped or assumed. Importing again with `used` gives the same network.
 
     `preview` holds the first rows of data as text, with one cell for each of `columns`.
+    `has_movements` says whether the file holds movements in seconds, followed or not.
     """
 
     network: Network
@@ -36,6 +39,7 @@ class Imported:
     used: ImportOptions = ImportOptions()  # noqa: RUF009 (it is frozen)
     columns: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    has_movements: bool = False
 
 
 def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported:
@@ -71,7 +75,7 @@ def _read(data: bytes, name: str, options: ImportOptions) -> Imported:
     del source
     if isinstance(found, Table):
         return _from_table(found, options, notes)
-    kept = ("format", "encoding", "default_power", "spread")
+    kept = ("format", "encoding", "default_power", "spread", *MOTION_OPTIONS)
     used = ImportOptions(**{option: getattr(options, option) for option in kept})
     if used != options:
         notes.append(
@@ -104,9 +108,10 @@ def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Impor
     if stacked:
         notes.append(f"Kept {counted(stacked, 'node')} on the same spot as an earlier one.")
     choices: dict[str, Any] = table.choices
-    return Imported(
-        network, str(options.format), tuple(notes), replace(used, **choices), columns, preview
-    )
+    used, moves = replace(used, **choices), isinstance(table, TrackTable)
+    if isinstance(table, TrackTable):
+        network = with_movements(network, table, used, notes)
+    return Imported(network, str(options.format), tuple(notes), used, columns, preview, moves)
 
 
 def _finished(imported: Imported, name: str) -> Imported:
@@ -114,11 +119,17 @@ def _finished(imported: Imported, name: str) -> Imported:
     if not network.name and imported.format != "sinrviz":
         # A file name may hold bytes that are not text.
         network = replace(network, name=PurePath(name).stem.encode(errors="replace").decode())
+    if imported.used.sampling_step and not imported.has_movements:
+        notes.append(
+            "Ignored --seconds-per-slot and --sampling-step: the file has no movements in seconds."
+        )
     if imported.used.spread:
         network = spread_powers(network, imported.used.spread)
         notes.append(
             f"Drew new powers with Γ = {network.range_ratio:.4g}, at the same mean coverage."
         )
+        if network.played.has_changes and len(network.played.motion.new_powers):
+            notes.append("Each node's later powers keep their ratio to its first.")
     links, n = limits.count_links(network), network.n
     if imported.used.degree and n:
         aim = imported.used.degree

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, number, whole
@@ -14,7 +14,7 @@ from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import SYMBOLS
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network, generate
+from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network, generate, random_waypoints
 
 
 class GeneratorDialog(FormDialog):
@@ -28,6 +28,20 @@ class GeneratorDialog(FormDialog):
         self.degree = self.add_text("Mean degree", "5", "The mean number of out-links")
         self.range_ratio = self.add_text("Range ratio Γ", "2", SYMBOLS["Γ"])
         self.powers = self.add_choice("Powers", {name: name for name in POWER_DISTRIBUTIONS})
+        self.motion = self.add_choice(
+            "Motion",
+            {False: "none", True: "random waypoints"},
+            "Each node goes straight to a random point, pauses there, and sets out again",
+        )
+        self.duration = self.add_text("Duration (s)", "30", "How long the nodes move")
+        self.speed = self._add_span("Speed (m/s)", "0.5", "1.5")
+        self.pause = self._add_span("Pause (s)", "0", "0")
+        self.slot_length = self.add_text("Slot length (s)", "0.001")
+        self.step = self.add_text("Sampling step (s)", "1", "The time between two positions")
+        last = self.form.rowCount()
+        self._motion_rows = range(last - 5, last)
+        self.motion.currentIndexChanged.connect(self._offer_motion)
+        self._offer_motion()
         self.seed = self.add_text("Seed", "0")
         self.another = widgets.button(
             "Another", self._next_seed, "The same settings, with the next seed"
@@ -42,6 +56,32 @@ class GeneratorDialog(FormDialog):
         body = widgets.row(self.form, self.preview)
         body.setStretch(1, 1)
         widgets.column(self, body, self.message, self.buttons)
+
+    def _add_span(self, label: str, low: str, high: str) -> tuple[QLineEdit, QLineEdit]:
+        ends = QLineEdit(low), QLineEdit(high)
+        for end, word in zip(ends, ("from", "to"), strict=True):
+            end.setAccessibleName(f"{label} {word}")
+            end.setMaximumWidth(70)
+            end.textChanged.connect(self.changed)
+        self.form.addRow(label, widgets.row(ends[0], QLabel("to"), ends[1]))
+        return ends
+
+    def _offer_motion(self) -> None:
+        for row in self._motion_rows:
+            self.form.setRowVisible(row, self.motion.currentData())
+
+    def _mover(self) -> Callable[[Network], Network]:
+        if not self.motion.currentData():
+            return lambda network: network
+        return partial(
+            random_waypoints,
+            duration=number(self.duration),
+            speed=[number(end) for end in self.speed],
+            pause=[number(end) for end in self.pause],
+            seconds_per_slot=number(self.slot_length),
+            sampling_step=number(self.step),
+            seed=whole(self.seed),
+        )
 
     def _next_seed(self) -> None:
         text = self.seed.text().strip()
@@ -58,9 +98,10 @@ class GeneratorDialog(FormDialog):
             seed=whole(self.seed),
             model=self._workspace.network.model,
         )
+        move = self._mover()
 
         def work(task: Task) -> Network:
-            network = make()
+            network = move(make())
             task.progress(0.5)
             summary(network)
             return network

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import Imported, ImportOptions
+from sinrviz.files.importers.options import MOTION_OPTIONS
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, number
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
@@ -21,6 +22,7 @@ from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import shortened
 
 Reader = Callable[[ImportOptions], Imported]
+_HINTS = {"seconds_per_slot": "such as 0.001", "sampling_step": "such as 1"}
 
 
 def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
@@ -68,6 +70,7 @@ class ImportDialog(FormDialog):
             else:
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
+        self._offer_motion(first)
         self.rows, self.preview = widgets.Table(), Preview(480, 200)
         self.rows.setFixedHeight(130)
         self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
@@ -78,6 +81,13 @@ class ImportDialog(FormDialog):
         body.setStretch(1, 1)
         widgets.column(self, body, self.message, self.buttons)
         self.resize(940, 580)
+
+    def _offer_motion(self, outcome: Imported | InputError) -> None:
+        """Only a file with movements has these rows. They stay while an error is put right."""
+        controls = [self.controls[name] for name in MOTION_OPTIONS]
+        typed = any(isinstance(control, QLineEdit) and control.text() for control in controls)
+        for control in controls:
+            self.form.setRowVisible(control, typed or getattr(outcome, "has_movements", False))
 
     def _chosen(self) -> ImportOptions:
         values: dict[str, Any] = {}
@@ -110,6 +120,7 @@ class ImportDialog(FormDialog):
     def _show(self, outcome: Imported | InputError, options: ImportOptions) -> None:
         self._outcome, self._options = outcome, options
         self.ok.setEnabled(isinstance(outcome, Imported))
+        self._offer_motion(outcome)
         if columns := getattr(outcome, "columns", ()):
             cells = getattr(outcome, "preview", ())
             self.rows.fill(
@@ -137,7 +148,7 @@ class ImportDialog(FormDialog):
                 else shortened(used)
             )
             if isinstance(control, QLineEdit):
-                control.setPlaceholderText(told)
+                control.setPlaceholderText(_HINTS.get(name, told))
             else:
                 control.setItemText(
                     0, f"detect: {told}" if told and not control.currentIndex() else "detect"

@@ -1,6 +1,9 @@
 """Small pictures of networks, for previews and the gallery."""
 
-from PySide6.QtGui import QImage, QPainter
+import math
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.stage import paint_scene
@@ -8,24 +11,53 @@ from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import figure
 from sinrviz.gui.model.display import Display, layers_for
-from sinrviz.network import Network
+from sinrviz.network import Network, Node
+from sinrviz.phrases import counted
+
+#: A picture this small has no room for more.
+_MOST_TRAILS, _TRAIL_POINTS = 100, 200
 
 
 def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: float) -> QImage:
     layers = layers_for(network, frozenset({"two-way", "one-way"}))
-    view = Viewport.fitting(network, width, height, "broadcasting" in layers)
+    view = Viewport.fitting(_extent(network), width, height, "broadcasting" in layers)
     scene = Scene(network, view, theme, Display(layers), on_screen=True)
     image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(scale)
     with QPainter(image) as painter:
         paint_scene(painter, scene)
+        if network.has_changes:
+            _paint_trails(painter, network, view, theme)
     image.setDevicePixelRatio(1)
     return image
 
 
+def _extent(network: Network) -> Network:
+    """A network that fills the room in which this one moves."""
+    if not network.has_changes:
+        return network
+    x, y, _ = network.motion.values
+    power = float(network.peak_power.max())
+    corners = Node("low", x.min(), y.min(), power), Node("high", x.max(), y.max(), power)
+    return Network(corners, network.model)
+
+
+def _paint_trails(painter: QPainter, network: Network, view: Viewport, theme: Theme) -> None:
+    color = QColor(theme.accent)
+    color.setAlphaF(0.55)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(color, 1.5))
+    movers = [index for index, node in enumerate(network.nodes) if node.changes]
+    for index in movers[:: math.ceil(len(movers) / _MOST_TRAILS)]:
+        places = network.motion.values[:2, network.motion.rows_of(index)]
+        x, y = view.to_pixels(*places[:, :: math.ceil(places.shape[1] / _TRAIL_POINTS)])
+        painter.drawPolyline(list(map(QPointF, x.tolist(), y.tolist())))
+
+
 def summary(network: Network) -> str:
+    changes = sum(len(node.changes) for node in network.nodes)
     return (
         f"{network.n:,} nodes, Δ = {network.max_degree:,}, Γ = {figure(network.range_ratio)}, "
         f"ℓ = {network.longest_chain:,}; {len(network.two_way):,} two-way and "
         f"{len(network.one_way):,} one-way links"
-    )
+    ) + (f" at first; {counted(changes, 'change')}" if changes else "")

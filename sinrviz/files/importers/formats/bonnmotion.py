@@ -73,7 +73,7 @@ def tracks(source: Source) -> list[Track]:
     # The simulators that read these files number the lines' nodes from 0.
     for index, (number, row) in enumerate(lines):
         moves = [Move(*row[at : at + 3]) for at in range(stride, len(row), stride)]
-        found.append(Track(str(index), number, row[1:stride], moves, glides=True))
+        found.append(Track(str(index), number, row[1:stride], moves, glides=True, since=row[0]))
     return found
 
 

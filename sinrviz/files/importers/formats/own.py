@@ -5,8 +5,9 @@ from __future__ import annotations
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import listed
 from sinrviz.files.importers.source import Source
-from sinrviz.files.network_file import network_from_dict, unknown_fields
+from sinrviz.files.network_file import EVENTS, NEW_IN_NODES, network_from_dict, unknown_fields
 from sinrviz.network import Network
+from sinrviz.network.radio import MODEL_CHOICES
 from sinrviz.phrases import counted
 
 
@@ -28,6 +29,14 @@ def read(source: Source) -> Network:
     except InputError as error:
         advice = "; --default-power gives one" if str(error).endswith("power is missing") else ""
         raise InputError(f"{error}{advice}") from None
-    if unknown := unknown_fields(document):
-        source.notes.append(f"Ignored the unknown fields {listed(unknown)}.")
+    ignored = unknown_fields(document)
+    if document["version"] == 1:
+        advice = 'which came with version 2; write "version": 2 in the file'
+        if newer := [name for name in ignored if name in (*NEW_IN_NODES, *EVENTS)]:
+            source.notes.append(f"Ignored {listed(newer)}, {advice}.")
+        if models := [name for name in document.get("model") or () if name in MODEL_CHOICES]:
+            source.notes.append(f"The model uses {listed(models)}, {advice}.")
+        ignored = [name for name in ignored if name not in newer]
+    if ignored:
+        source.notes.append(f"Ignored the unknown fields {listed(ignored)}.")
     return network

@@ -33,7 +33,8 @@ class Move(NamedTuple):
 class Track:
     """`start` is x, y and perhaps z, from `line` of the file.
 
-    A node that `glides` goes from each move to the next in a straight line; others jump.
+    A node that `glides` goes from each move to the next in a straight line; others jump. It
+    waits at its start until the time `since`.
     """
 
     id: str
@@ -41,14 +42,24 @@ class Track:
     start: Sequence[Cell]
     moves: list[Move] = field(default_factory=list)
     glides: bool = False
+    since: float = 0.0
+
+
+@dataclass
+class TrackTable(Table):
+    """The starting positions of nodes that move, with each node's track by its id."""
+
+    tracks: dict[str, Track] = field(default_factory=dict)
 
 
 def starting_table(tracks: list[Track], notes: list[str]) -> Table:
-    table = Table(["id", "x (m)", "y (m)", "z"], notes=notes)
+    columns = ["id", "x (m)", "y (m)", "z"]
+    if any(track.moves for track in tracks):
+        table: Table = TrackTable(columns, notes=notes, tracks={t.id: t for t in tracks})
+    else:
+        table = Table(columns, notes=notes)
     for track in tracks:
         table.add_row(track.line, [track.id, *track.start])
-    if any(track.moves for track in tracks):
-        table.notes.append("Took the starting positions, and ignored the movements.")
     return table
 
 

@@ -26,7 +26,14 @@ from sinrviz.files.importers.tables.values import (
     read_values,
 )
 from sinrviz.files.importers.text.json_text import embedded_json
-from sinrviz.files.network_file import FORMAT, NODE_EXTRAS, VERSION, network_from_dict
+from sinrviz.files.network_file import (
+    EVENTS,
+    FIRST_EXTRAS,
+    FORMAT,
+    NODE_EXTRAS,
+    VERSION,
+    network_from_dict,
+)
 from sinrviz.network import Network, Node
 from sinrviz.phrases import counted, shown
 
@@ -93,9 +100,14 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
             )
     degree = fill_powers(table, watts, x, y, frame.model, options)
 
-    network = replace(frame, origin=table.origin).with_nodes(
-        _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
-    )
+    nodes = _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
+    events = {key: table.header.get(key) or () for key in EVENTS}
+    network = replace(frame, nodes=tuple(nodes), origin=table.origin, **events)
+    if network.played.has_changes:
+        if columns.power is None:
+            network = _without_later_powers(network, table.notes)
+        if METRES_IN.get(coordinates or "", 1) != 1:
+            table.notes.append("--coordinates does not apply to the changes, which are in metres.")
     names = {
         f"{role}_column": NONE if column is None else table.columns[column]
         for role, column in vars(columns).items()
@@ -104,9 +116,26 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
     return network, replace(options, **choices, power_unit=unit, degree=degree)
 
 
+def _without_later_powers(network: Network, notes: list[str]) -> Network:
+    """Powers in mid-run mean nothing once those that the nodes start with are chosen anew."""
+
+    def moves(events: Any) -> tuple[Any, ...]:
+        return tuple(
+            event._replace(power=None)
+            for event in events
+            if not event.power or (event.x, event.y) != (None, None)
+        )
+
+    nodes = tuple(replace(node, changes=moves(node.changes)) for node in network.nodes)
+    without = replace(network, nodes=nodes, what_if=moves(network.what_if))
+    if without != network:
+        notes.append("Left out the changes of power, along with the file's powers.")
+    return without
+
+
 def _frame(table: Table) -> Network:
     """The network without its nodes: its model, name and description."""
-    header = dict(table.header)
+    header = {key: value for key, value in table.header.items() if key not in EVENTS}
     if table.own and "model" in table.columns:
         models = {text_of(cell) for cell in table.column(table.columns.index("model"))} - {""}
         if len(models) > 1:
@@ -149,7 +178,7 @@ def _is_placed(x: Cell, y: Cell) -> bool:
 def _nodes(table: Table, rows: Any, locate: Locate) -> list[Node]:
     extras = {
         name: table.column(table.columns.index(name))
-        for name in NODE_EXTRAS
+        for name in (NODE_EXTRAS if table.own else FIRST_EXTRAS)
         if name in table.columns
     }
     if not table.own:

@@ -1,0 +1,89 @@
+"""From the tracks of a file to the changes of its nodes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.formats.tracks import Move, Track, TrackTable
+from sinrviz.files.importers.options import METRES_IN, ImportOptions
+from sinrviz.network import Network, Node
+from sinrviz.network.radio import Floats
+from sinrviz.network.waypoints import Sampling
+from sinrviz.phrases import counted, shown
+
+Corner = tuple[float, float, float]
+
+
+def with_movements(
+    network: Network, table: TrackTable, used: ImportOptions, notes: list[str]
+) -> Network:
+    """`network` is what the table's rows gave, under the options `used`."""
+    if not (used.seconds_per_slot and used.sampling_step):
+        notes.append(
+            "Took the starting positions, and ignored the movements; to follow them, give "
+            "--seconds-per-slot and --sampling-step."
+        )
+        return network
+    if used.coordinates not in METRES_IN or [used.x_column, used.y_column] != table.columns[1:3]:
+        raise InputError(
+            "movements are followed only in the file's own x and y, in a unit of length; leave "
+            "out --x-column, --y-column and --coordinates, or --seconds-per-slot and "
+            "--sampling-step"
+        )
+    sampling, unit = Sampling(used.seconds_per_slot, used.sampling_step), used.coordinates
+    tracks = [table.tracks[str(row[0])] for row in table.rows]
+    network = sampling.moved(
+        network,
+        (
+            (index, _path(track, network.nodes[index], METRES_IN[unit]))
+            for index, track in enumerate(tracks)
+            if track.moves
+        ),
+    )
+    courses = [node.changes for node in network.nodes if node.changes]
+    end = f", the last in slot {max(course[-1].slot for course in courses):,}" if courses else ""
+    notes.append(
+        f"Sampled the movements every {counted(sampling.stride, 'slot')} ({sampling.seconds:g} s): "
+        f"{counted(sum(map(len, courses)), 'change')} of {counted(len(courses), 'node')}{end}."
+    )
+    return network
+
+
+def _path(track: Track, node: Node, scale: float) -> Floats:
+    for move in track.moves:
+        if not all(math.isfinite(value or 0) for value in move) or (move.speed or 0) < 0:
+            raise InputError(
+                f"node {shown(track.id)}: each movement needs plain, finite numbers for its time "
+                "and place, and a speed of 0 or more"
+            )
+    corners: list[Corner] = [(0.0, node.x, node.y), (track.since, node.x, node.y)]
+    for move in sorted(track.moves, key=lambda move: move.time):
+        time = max(move.time, 0.0)
+        if not track.glides:
+            _halt(corners, time)
+        corners.append(_destination(corners[-1], move, time, scale))
+    return np.array(corners).T
+
+
+def _halt(corners: list[Corner], time: float) -> None:
+    """End the path where the node is at this time, even if it has not arrived."""
+    arrival, x, y = corners[-1]
+    if arrival > time:
+        corners.pop()
+        left, from_x, from_y = corners[-1]
+        part = (time - left) / (arrival - left)
+        x, y = from_x + part * (x - from_x), from_y + part * (y - from_y)
+    corners.append((time, x, y))
+
+
+def _destination(here: Corner, move: Move, time: float, scale: float) -> Corner:
+    if move.speed == 0:
+        return here
+    x = here[1] if move.x is None else move.x * scale
+    y = here[2] if move.y is None else move.y * scale
+    if move.speed:
+        time += math.dist(here[1:], (x, y)) / scale / move.speed
+    return time, x, y

@@ -1,0 +1,56 @@
+"""The largest degree over all stills, found without visiting each.
+
+Over a stretch of stills, each node keeps within a box. The boxes that its range can touch bound
+its degree. A stretch is halved, and looked at again, only for the nodes that might beat the best
+degree so far. In a single still the boxes are points, and the bound is exact.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.network.pairs import pairs_ever
+from sinrviz.network.radio import Floats, Ints, stretched
+
+#: Up to this many nodes, it is cheap to start from all pairs, however far the nodes roam.
+_FEW_NODES = 200
+
+
+def largest_degree(node: Ints, places: Floats, since: Ints, stills: range) -> int:
+    """Rows are sorted by node and time. From the still `since`, a row's x, y and range hold."""
+    n = int(node[-1]) + 1
+    until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)
+    low, high = np.zeros((2, n)), np.zeros((3, n))
+    largest = 1
+    stack: list[tuple[range, Ints, Ints | None]] = [(stills, np.arange(len(node)), None)]
+    while stack:
+        stretch, rows, pairs = stack.pop()
+        rows = rows[(since[rows] < stretch.stop) & (until[rows] > stretch.start)]
+        owners, values = node[rows], places[:, rows]
+        firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        low[:, owners[firsts]] = np.minimum.reduceat(values[:2], firsts, axis=1)
+        high[:, owners[firsts]] = np.maximum.reduceat(values, firsts, axis=1)
+        # Wide boxes in a large network would make too many pairs, so those are halved first.
+        if pairs is None and (n <= _FEW_NODES or (high[:2] - low).mean() <= high[2].mean()):
+            near = pairs_ever((low[0], high[0]), (low[1], high[1]), high[2])
+            pairs = np.array([near.sender, near.receiver])
+        if pairs is not None:
+            pairs = pairs[:, _may_reach(low, high, *pairs)]
+            bound = np.bincount(pairs[0], minlength=n) + 1
+            if len(stretch) == 1:
+                largest = max(largest, int(bound.max()))
+            pairs = pairs[:, bound[pairs[0]] > largest]
+            if not pairs.size:
+                continue
+            rows = rows[np.bincount(pairs.ravel(), minlength=n)[owners] > 0]
+        middle = len(stretch) // 2
+        stack += [(stretch[middle:], rows, pairs), (stretch[:middle], rows, pairs)]
+    return largest
+
+
+def _may_reach(low: Floats, high: Floats, sender: Ints, receiver: Ints) -> Ints:
+    gaps = [
+        np.maximum(least[sender] - most[receiver], least[receiver] - most[sender]).clip(0)
+        for least, most in zip(low, high[:2], strict=True)
+    ]
+    return np.flatnonzero(np.hypot(*gaps) <= stretched(high[2])[sender])
