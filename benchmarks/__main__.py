@@ -37,6 +37,8 @@ def measure(group: str) -> Iterator[Figure]:
 
         for what, large, small, unit in importing.measure():
             yield Figure(f"{what}, 100,000 nodes against 10,000", large, small, unit, at_most=15)
+        for what, large, small, unit in importing.measure_changes():
+            yield Figure(f"{what}, 100,000 changes against 10,000", large, small, unit, at_most=15)
 
 
 def main() -> int:

@@ -1,4 +1,4 @@
-"""Time and peak memory of an import, links included, at 100,000 and at 10,000 nodes."""
+"""Time and peak memory of an import, links included, at 100,000 and at 10,000 nodes or changes."""
 
 from __future__ import annotations
 
@@ -7,13 +7,16 @@ import re
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 from sinrviz.files.exporters import export_network
-from sinrviz.files.importers import import_file
-from sinrviz.network import Network, generate
+from sinrviz.files.importers import ImportOptions, import_file
+from sinrviz.network import Network, generate, random_waypoints
 
+T = TypeVar("T")
 SIZES = (100_000, 10_000)
 FORMATS = {
     "a network file": ".json",
@@ -23,6 +26,8 @@ FORMATS = {
     "GeoJSON points": ".geojson",
     "xlsx": ".xlsx",
 }
+MOVERS = 100
+SAMPLED = ImportOptions(seconds_per_slot=0.001, sampling_step=1)
 
 
 def measure() -> list[tuple[str, float, float, str]]:
@@ -35,6 +40,40 @@ def measure() -> list[tuple[str, float, float, str]]:
             rows.append((f"Import of {title}: CPU time", large[0], small[0], "s"))
             rows.append((f"Import of {title}: peak memory", large[1], small[1], "MiB"))
     return rows
+
+
+def measure_changes() -> list[tuple[str, float, float, str]]:
+    """Rows of (what, figure at 100,000 changes, figure at 10,000 changes, unit)."""
+    with tempfile.TemporaryDirectory() as folder:
+        _times_with(MOVERS, Path(folder))
+        large, small = (_times_with(changes, Path(folder)) for changes in SIZES)
+    return [(f"{what}: CPU time", large[what], small[what], "s") for what in large]
+
+
+def _times_with(changes: int, folder: Path) -> dict[str, float]:
+    times = {}
+
+    def timed(what: str, work: Callable[[], T]) -> T:
+        start = time.process_time()
+        result = work()
+        times[what] = time.process_time() - start
+        return result
+
+    still, script, saved = generate(n=MOVERS, seed=1), folder / "walk.tcl", folder / "walk.json"
+    network = timed("Random waypoints", lambda: random_waypoints(still, changes / MOVERS))
+    timed("Δ over all stills", lambda: network.max_degree)
+    timed("Saving a moving network", lambda: export_network(network, saved))
+    timed("Opening a moving network", lambda: import_file(saved))
+    with script.open("w") as stream:
+        for node in network.nodes:
+            name = f"$node_({node.id})"
+            stream.write(f"{name} set X_ {node.x}\n{name} set Y_ {node.y}\n")
+            for second, move in enumerate(node.changes):
+                stream.write(f'$ns_ at {second} "{name} setdest {move.x} {move.y} 2"\n')
+    moved = timed("Import of ns-2 movements", lambda: import_file(script, SAMPLED)).network
+    if (found := sum(len(node.changes) for node in moved.nodes)) != changes:
+        raise RuntimeError(f"{script.name} gave {found} changes, not {changes}")
+    return times
 
 
 def _measure(network: Network, folder: Path, suffix: str) -> tuple[float, float]:
@@ -86,5 +125,5 @@ def _peak_mebibytes() -> float:
 
 
 if __name__ == "__main__":
-    for what, large, small, unit in measure():
+    for what, large, small, unit in measure() + measure_changes():
         print(f"{what:48} {large:8.2f} {small:8.2f} {unit}")

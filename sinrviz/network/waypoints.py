@@ -133,7 +133,7 @@ def random_waypoints(
             pieces = [np.array([[0.0], [node.x], [node.y]])]
             while pieces[-1][0, -1] < duration:
                 pieces.append(walk(pieces[-1][:, -1], own.uniform(low, high, (_LEGS_AT_ONCE, 4)).T))
-                legs += np.count_nonzero(pieces[-1][0, 1::2] < duration)
+                legs += int(np.count_nonzero(pieces[-1][0, 1::2] < duration))
                 if legs > MAX_CHANGES:
                     raise InputError(
                         f"the walks are past the limit of {MAX_CHANGES:,} waypoints; choose a "

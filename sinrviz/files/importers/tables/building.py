@@ -101,7 +101,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
     degree = fill_powers(table, watts, x, y, frame.model, options)
 
     nodes = _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
-    events = {key: table.header.get(key) or () for key in EVENTS}
+    events: dict[str, Any] = {key: table.header.get(key) or () for key in EVENTS}
     network = replace(frame, nodes=tuple(nodes), origin=table.origin, **events)
     if network.played.has_changes:
         if columns.power is None:
