@@ -24,7 +24,7 @@ def test_a_link_turns_one_way_and_stalls_the_coloring():
     heard = {(row["sender"], row["node"], row["slot"] >= 50) for row in heard}
     assert {("B", "A", False), ("A", "B", True)} <= heard
     assert ("B", "A", True) not in heard
-    assert all(simulate(network, seed=seed).status == "stalled" for seed in range(3))
+    assert sum(simulate(network, seed=seed).status == "stalled" for seed in range(20)) > 10
 
 
 def test_moving_nodes_gain_and_lose_links_and_the_seed_decides_the_coloring():

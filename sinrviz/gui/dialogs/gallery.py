@@ -41,7 +41,7 @@ class Gallery(FormDialog):
         self.list.itemDoubleClicked.connect(lambda _: self.ok.click())
         self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         widgets.column(self, self.list, self.message, self.buttons)
-        self.resize(1000, 580)
+        self.resize(1190, 580)
 
     def review(self) -> None:
         self.message.say(self.list.currentItem().data(Qt.ItemDataRole.UserRole), "")

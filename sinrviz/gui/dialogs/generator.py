@@ -55,7 +55,7 @@ class GeneratorDialog(FormDialog):
         self.finished.connect(self.job.cancel)
         body = widgets.row(self.form, self.preview)
         body.setStretch(1, 1)
-        widgets.column(self, body, self.message, self.buttons)
+        self._column = widgets.column(self, body, self.message, self.buttons)
 
     def _add_span(self, label: str, low: str, high: str) -> tuple[QLineEdit, QLineEdit]:
         ends = QLineEdit(low), QLineEdit(high)
@@ -69,6 +69,10 @@ class GeneratorDialog(FormDialog):
     def _offer_motion(self) -> None:
         for row in self._motion_rows:
             self.form.setRowVisible(row, self.motion.currentData())
+        if self.isVisible():
+            # Left alone, Qt makes room for the new rows by cutting the text under them short.
+            self._column.activate()
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _mover(self) -> Callable[[Network], Network]:
         if not self.motion.currentData():

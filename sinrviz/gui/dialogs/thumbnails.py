@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from sinrviz.gui.canvas.scene import Scene
@@ -37,16 +37,17 @@ def _extent(network: Network) -> Network:
     if not network.has_changes:
         return network
     x, y, _ = network.motion.values
-    power = float(network.peak_power.max())
-    corners = Node("low", x.min(), y.min(), power), Node("high", x.max(), y.max(), power)
-    return Network(corners, network.model)
+    power = network.motion.power_span[1]
+    reach = network.model.broadcast_range(power)
+    rows = {int((way + disc).argmax()) for way in (x, -x, y, -y) for disc in (0, reach)}
+    return Network((Node(str(row), x[row], y[row], power[row]) for row in rows), network.model)
 
 
 def _paint_trails(painter: QPainter, network: Network, view: Viewport, theme: Theme) -> None:
     color = QColor(theme.accent)
-    color.setAlphaF(0.55)
+    color.setAlphaF(0.8)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(color, 1.5))
+    painter.setPen(QPen(color, 2, Qt.PenStyle.DotLine))
     movers = [index for index, node in enumerate(network.nodes) if node.changes]
     for index in movers[:: math.ceil(len(movers) / _MOST_TRAILS)]:
         places = network.motion.values[:2, network.motion.rows_of(index)]
