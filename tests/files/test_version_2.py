@@ -5,7 +5,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sinrviz import (Change, Drop, ImportOptions, Network, Node, RadioModel, WhatIf, export_network, import_file, load_network, load_run, sample_names, verdict)
+from sinrviz import (
+    Change,
+    Drop,
+    ImportOptions,
+    Network,
+    Node,
+    RadioModel,
+    WhatIf,
+    export_network,
+    import_file,
+    load_network,
+    load_run,
+    sample_names,
+    verdict,
+)
 from sinrviz.cli import main
 from sinrviz.files.network_file import network_to_text
 
@@ -59,7 +73,11 @@ def test_the_frozen_run_with_every_model_replays_as_it_did():
 def test_the_frozen_run_keeps_the_judgement_of_a_users_goal_without_its_code():
     run = load_run(FIXTURES / "run-v2-own-goal.sinrun")
     assert (run.replay.count(), run.replay.transmissions(0, run.end).slot.sum()) == ((58, 34), 3156)
-    assert [run.state(id_, run.last_slot) for id_ in run.network.ids] == ["greeted", "greeted", "calling"]
+    assert [run.state(id_, run.last_slot) for id_ in run.network.ids] == [
+        "greeted",
+        "greeted",
+        "calling",
+    ]
     assert not verdict(run).valid
     assert ("far heard nobody", ("far",)) in [(p.text, p.nodes) for p in verdict(run).problems]
 
@@ -74,11 +92,16 @@ def test_an_export_in_degrees_carries_them_too(tmp_path):
     export_network(replace(NETWORK, origin=(8, 49)), tmp_path / "a.geojson", "geojson-earth")
     back = load_network(tmp_path / "a.geojson")
     assert (back.model, back.drops, back.what_if) == (NETWORK.model, NETWORK.drops, NETWORK.what_if)
-    assert [(v.phase, v.changes) for v in back.nodes] == [(v.phase, v.changes) for v in NETWORK.nodes]
+    assert [(v.phase, v.changes) for v in back.nodes] == [
+        (v.phase, v.changes) for v in NETWORK.nodes
+    ]
 
 
 def test_graphml_spells_an_id_alike_in_nodes_and_drops(tmp_path):
-    export_network(Network([Node("\x01", 0, 0), Node("<", 1, 0)], drops=[Drop(1, "\x01", "<")]), tmp_path / "a.graphml")
+    export_network(
+        Network([Node("\x01", 0, 0), Node("<", 1, 0)], drops=[Drop(1, "\x01", "<")]),
+        tmp_path / "a.graphml",
+    )
     assert load_network(tmp_path / "a.graphml").drops == (Drop(1, "\\u0001", "<"),)
 
 
@@ -93,7 +116,9 @@ def test_the_other_exports_say_what_they_leave_out(tmp_path):
 
 def test_a_foreign_column_named_phase_or_changes_is_ignored(tmp_path):
     (tmp_path / "a.csv").write_text("x,y,phase,changes\n0,0,3,[new]\n5,5,1,[old]\n")
-    assert [(v.phase, v.changes) for v in load_network(tmp_path / "a.csv").nodes] == [(None, ())] * 2
+    assert [(v.phase, v.changes) for v in load_network(tmp_path / "a.csv").nodes] == [
+        (None, ())
+    ] * 2
 
 
 def test_later_powers_go_when_the_powers_are_chosen_by_degree(tmp_path):

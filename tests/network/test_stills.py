@@ -20,9 +20,13 @@ def restless(seed, n, slots, stride):
                 "power": 10 ** rng.uniform(-4, -2),
             }
             if rng.random() < share:
-                changes.append(Change(slot, **dict(rng.sample([*fields.items()], rng.randint(1, 3)))))
+                changes.append(
+                    Change(slot, **dict(rng.sample([*fields.items()], rng.randint(1, 3))))
+                )
         levels = (0.0005, 0.004) if rng.random() < 0.2 else ()
-        nodes.append(Node(str(number), x, y, 10 ** rng.uniform(-4, -2), levels=levels, changes=changes))
+        nodes.append(
+            Node(str(number), x, y, 10 ** rng.uniform(-4, -2), levels=levels, changes=changes)
+        )
     return Network(nodes)
 
 
@@ -31,7 +35,9 @@ def plain_still(network, slot):
         now = {"x": node.x, "y": node.y, "power": node.power}
         for change in node.changes:
             if change.slot <= slot:
-                now |= {key: getattr(change, key) for key in now if getattr(change, key) is not None}
+                now |= {
+                    key: getattr(change, key) for key in now if getattr(change, key) is not None
+                }
         yield replace(node, changes=(), **now)
 
 
@@ -43,7 +49,9 @@ def plain_figures(nodes):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize(("n", "slots", "stride"), [(1, 3, 9), (4, 40, 50), (25, 30, 30), (230, 5, 3), (230, 5, 400)])
+@pytest.mark.parametrize(
+    ("n", "slots", "stride"), [(1, 3, 9), (4, 40, 50), (25, 30, 30), (230, 5, 3), (230, 5, 400)]
+)
 def test_stills_and_their_largest_figures_match_a_plain_reference(seed, n, slots, stride):
     network = restless(seed, n, slots, stride)
     stills = [tuple(plain_still(network, slot)) for slot in range(slots + 1)]
@@ -60,14 +68,23 @@ def test_the_degree_of_walking_nodes_is_that_of_their_most_crowded_still():
 
 
 def test_only_whole_stills_count():
-    swap = [Node("a", 0, 0, changes=[Change(5, x=900)]), Node("b", 900, 0, changes=[Change(5, x=0)])]
+    swap = [
+        Node("a", 0, 0, changes=[Change(5, x=900)]),
+        Node("b", 900, 0, changes=[Change(5, x=0)]),
+    ]
     assert Network(swap).max_degree == 1
-    gone_at_once = Network([Node("a", 0, 0), Node("b", 1, 0, 16, changes=[Change(0, 900, 0, 0.001)])])
+    gone_at_once = Network(
+        [Node("a", 0, 0), Node("b", 1, 0, 16, changes=[Change(0, 900, 0, 0.001)])]
+    )
     assert (gone_at_once.max_degree, gone_at_once.range_ratio) == (1, 1)
 
 
 EVENTFUL = Network(
-    [Node("a", 0, 0, changes=[Change(3, x=1), Change(4, power=0.004)]), Node("b", 9, 0), Node("c", 0, 9)],
+    [
+        Node("a", 0, 0, changes=[Change(3, x=1), Change(4, power=0.004)]),
+        Node("b", 9, 0),
+        Node("c", 0, 9),
+    ],
     drops=[Drop(1, "a", "b"), Drop(2, "b", "c")],
     what_if=[WhatIf(5, "c", "drop", sender="a"), WhatIf(6, "b", "change", power=0.002)],
 )

@@ -54,7 +54,9 @@ def test_one_speed_and_one_pause_are_kept_exactly():
 
 def test_the_mean_leg_is_that_of_two_random_points_in_a_square():
     lone = Network([Node("a", 0, 0)])
-    (node,) = random_waypoints(lone, 400_000, speed=10, pause=50, area=(0, 0, 1e3, 1e3), sampling_step=10).nodes
+    (node,) = random_waypoints(
+        lone, 400_000, speed=10, pause=50, area=(0, 0, 1e3, 1e3), sampling_step=10
+    ).nodes
     stops = [a[1:3] for a, b in pairwise(node.changes) if b.slot - a.slot > 10_000]
     mean = (2 + math.sqrt(2) + 5 * math.asinh(1)) / 15 * 1000
     assert np.mean([math.dist(*pair) for pair in pairwise(stops)]) == pytest.approx(mean, rel=0.03)
@@ -69,9 +71,14 @@ def test_a_seed_fixes_the_walks_and_a_longer_duration_continues_them():
 
 def test_earlier_moves_go_and_changes_of_power_stay():
     changes = [Change(5, x=99), Change(7, power=2), Change(1000, 1, 1, 3)]
-    node = random_waypoints(Network([Node("a", 0, 0, changes=changes), Node("b", 9, 9)]), 2).nodes[0]
+    node = random_waypoints(Network([Node("a", 0, 0, changes=changes), Node("b", 9, 9)]), 2).nodes[
+        0
+    ]
     assert [(c.slot, c.x is None, c.power) for c in node.changes] == [
-        (7, True, 2), (1000, False, 3), (2000, False, None)]
+        (7, True, 2),
+        (1000, False, 3),
+        (2000, False, None),
+    ]
 
 
 @pytest.mark.parametrize(
