@@ -15,7 +15,7 @@ from sinrviz.network import Network, Node
 from sinrviz.phrases import counted
 
 #: A picture this small has no room for more.
-_MOST_TRAILS, _TRAIL_POINTS = 100, 200
+_MOST_TRAILS, _MOST_POINTS = 100, 10_000
 
 
 def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: float) -> QImage:
@@ -47,11 +47,14 @@ def _paint_trails(painter: QPainter, network: Network, view: Viewport, theme: Th
     color = QColor(theme.accent)
     color.setAlphaF(0.8)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(color, 2, Qt.PenStyle.DotLine))
+    painter.setPen(QPen(color, 1.5, Qt.PenStyle.DotLine))
     movers = [index for index, node in enumerate(network.nodes) if node.changes]
-    for index in movers[:: math.ceil(len(movers) / _MOST_TRAILS)]:
+    movers = movers[:: math.ceil(len(movers) / _MOST_TRAILS)]
+    for index in movers:
         places = network.motion.values[:2, network.motion.rows_of(index)]
-        x, y = view.to_pixels(*places[:, :: math.ceil(places.shape[1] / _TRAIL_POINTS)])
+        x, y = view.to_pixels(
+            *places[:, :: math.ceil(places.shape[1] * len(movers) / _MOST_POINTS)]
+        )
         painter.drawPolyline(list(map(QPointF, x.tolist(), y.tolist())))
 
 
