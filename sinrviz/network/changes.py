@@ -25,9 +25,6 @@ class Change(NamedTuple):
     power: float | None = None
 
 
-_CHANGE_FIELDS = frozenset(Change._fields)
-
-
 class Drop(NamedTuple):
     """A reception that fails whatever its SINR. The packet still interferes."""
 
@@ -67,12 +64,7 @@ def checked_course(value: object) -> Course:
     changes: list[Change] = []
     for number, entry in enumerate(listed(value, "changes"), 1):
         try:
-            if type(entry) is dict and entry.keys() <= _CHANGE_FIELDS:
-                # There may be millions, and this spares making each twice.
-                get = entry.get
-                change = _checked_change(get("slot"), get("x"), get("y"), get("power"))
-            else:
-                change = _checked_change(*_record(Change, entry))
+            change = _checked_change(*_record(Change, entry))
             if changes and change.slot <= changes[-1].slot:
                 raise InputError(
                     f"slot {change.slot} is out of order: it must be after {changes[-1].slot}"
