@@ -17,10 +17,10 @@ from sinrviz import (
     import_file,
     load_network,
     load_run,
-    sample_names,
     verdict,
 )
 from sinrviz.cli import main
+from sinrviz.files.bundled import sample_paths
 from sinrviz.files.network_file import network_to_text
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -55,8 +55,9 @@ def test_a_network_with_nothing_new_is_written_as_the_first_release_wrote_it():
     network = load_network(FIXTURES / "network-v1.json")
     assert not network.departures
     assert network_to_text(network) == (FIXTURES / "network-v1.json").read_text("utf-8")
-    for network in map(load_network, sample_names()):
-        assert json.loads(network_to_text(network))["version"] == (2 if network.departures else 1)
+    for path in sample_paths().values():
+        written = json.loads(network_to_text(load_network(path)))
+        assert written["version"] == json.loads(path.read_bytes())["version"]
 
 
 def test_the_frozen_run_with_every_model_replays_as_it_did():
