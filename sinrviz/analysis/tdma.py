@@ -22,7 +22,7 @@ from sinrviz.network.propagation import sinr
 from sinrviz.network.radio import Floats, Ints
 
 if TYPE_CHECKING:
-    from sinrviz.analysis.tdma_kernels import Senders
+    from sinrviz.engine.kernel.tdma import Senders
 
 # The repair sums interference in another order than `play`, so it stays clear of the threshold.
 _MARGIN = 1 + 1e-9
@@ -62,8 +62,8 @@ class Schedules:
 
 
 def tdma(run: Run, progress: Progress | None = None) -> Schedules:
-    """The frames of the colors that the nodes have at the end of a run."""
-    network, colors = run.network, run.colors_at(run.last_slot)
+    """The frames of the colors that the nodes have at the end of a run, on its last still."""
+    network, colors = run.last_still, run.colors_at(run.last_slot)
     links, frames = _tested_links(network, colors), []
 
     def half(start: float) -> Progress:
@@ -73,6 +73,14 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
         frame = _played(network, links, _classes(chosen))
         frames += [frame, _repaired(network, links, frame, half(start))]
     return Schedules(*frames)
+
+
+def assumptions(run: Run) -> str:
+    """What the frames take for granted, whatever the run's own model was."""
+    words = "The frames assume aligned slots and mean powers"
+    if run.network.played.has_changes:
+        return f"{words}, and the network as it is at the end, in slot {run.last_slot:,}."
+    return f"{words}."
 
 
 def play(network: Network, colors: Ints) -> Frame:
@@ -120,7 +128,7 @@ def _classes(colors: Ints) -> list[Ints]:
 
 
 def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
-    from sinrviz.analysis.tdma_kernels import interfere
+    from sinrviz.engine.kernel.tdma import interfere
 
     failures: list[Failure] = []
     for slot, members in enumerate(classes):
@@ -152,7 +160,7 @@ def _repaired(network: Network, links: Pairs, frame: Frame, progress: Progress) 
 
 def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
     """Each node joins the first part in which its links and all the others' decode."""
-    from sinrviz.analysis.tdma_kernels import fill_slot
+    from sinrviz.engine.kernel.tdma import fill_slot
 
     def room(signal: Floats) -> Floats:
         return signal / (network.model.beta.actual * _MARGIN) - network.model.noise.actual
@@ -171,7 +179,7 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
 
 def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
     """Some nodes as the kernels take them, their links in that order, and the signal on each."""
-    from sinrviz.analysis.tdma_kernels import Senders
+    from sinrviz.engine.kernel.tdma import Senders
 
     counts = links.offsets[nodes + 1] - links.offsets[nodes]
     offsets = np.append(0, np.cumsum(counts))

@@ -10,6 +10,7 @@ import numpy as np
 from sinrviz.analysis.bounds.history import (
     Period,
     counted_periods,
+    during,
     periods_of,
     shared_periods,
     streaks,
@@ -22,6 +23,8 @@ from sinrviz.analysis.bounds.premises import (
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import regions, transmission_region
+from sinrviz.analysis.bounds.steps import higher
+from sinrviz.analysis.bounds.stills import with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.constants import round_up
 from sinrviz.engine.replay import Progress
@@ -33,18 +36,21 @@ SAME_COLOR = Claim(
     "Linked nodes with one color",
     "No two linked nodes announce or hold the same color together (Theorem 6).",
     "pairs",
+    by_still=True,
 )
 LEADERS_IN_RANGE = Claim(
     "leaders_in_range",
     "Leaders within one range",
     "At most 9Γ² other leaders are within a leader's transmission range (Lemma 6).",
     "leaders",
+    by_still=True,
 )
 LEADERS_IN_TWO_RANGES = Claim(
     "leaders_in_two_ranges",
     "Leaders within two ranges",
     "At most 19Γ² leaders are within 2R̄ of any node (Lemma 17).",
     "leaders",
+    by_still=True,
 )
 LEADER_COUNTER_FLOOR = Claim(
     "leader_counter_floor",
@@ -63,6 +69,7 @@ RIVALS = Claim(
     "Rivals for one color",
     "At most 38Γ² nodes linked to a node compete for its non-leader color with it (Lemma 18).",
     "nodes",
+    by_still=True,
 )
 CONSECUTIVE_COMPETES = Claim(
     "consecutive_competes",
@@ -93,7 +100,12 @@ def contention_checks(run: Run, progress: Progress) -> list[Check]:
     network, premise = run.network, other_settings(run)
     square, degree = network.range_ratio**2, known_degree(run)
     leaders = periods_of(run, "leader")
-    near, wide = _leader_counts(run, leaders, progress)
+    near = wide = Worst()
+    for still, share in with_progress(run, progress):
+        found = _leader_counts(still.run, during(still, leaders), share)
+        near, wide = higher(near, found[0]), higher(wide, found[1])
+    # The lemma counts the other leaders.
+    near = near._replace(value=max(near.value - 1, 0))
     for_leader, for_color = _lowest_counters(run)
     rows = [
         (LEADERS_IN_RANGE, 9 * square, near),
@@ -124,7 +136,7 @@ def _same_color(run: Run, colors: list[Period]) -> Check:
     worst, premise = Worst(), other_settings(run)
     if clashes:
         first = min((period for _, period in clashes), key=lambda period: period.start)
-        pairs = {(other, period.node) for other, period in clashes}
+        pairs = {frozenset((other, period.node)) for other, period in clashes}
         worst = Worst(len(pairs), first.node, first.start)
     if not premise and last_upheaval(run):
         premise = "Nodes wake late or sleep, and then a clash may stand until one node resigns."
@@ -143,8 +155,7 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
         regions(network, radius, lambda distance: distance <= radius),
         lambda done: progress((1 + done) / 2),
     )
-    # The lemma counts the other leaders.
-    return near._replace(value=max(near.value - 1, 0)), wide
+    return near, wide
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrviz.analysis.bounds.steps import Steps
+from sinrviz.analysis.bounds.stills import Still, stills
 from sinrviz.engine import Run
 
 
@@ -49,8 +50,23 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
     return found
 
 
-def shared_periods(run: Run, periods: Iterable[Period]) -> Iterator[tuple[int, Period]]:
+def during(still: Still, periods: Iterable[Period]) -> list[Period]:
+    """The part of each period that lies in a still."""
+    start, end = still.start, still.run.end
+    return [
+        Period(p.node, max(p.start, start), min(p.end, end), p.value)
+        for p in periods
+        if p.start < end and p.end > start
+    ]
+
+
+def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
     """While two linked nodes had one value: the one node, and the period of the other."""
+    for still in stills(run):
+        yield from _shared(still.run, during(still, periods))
+
+
+def _shared(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
     held: list[dict[int, list[Period]]] = [defaultdict(list) for _ in range(run.network.n)]
     for period in periods:
         held[period.node][period.value].append(period)

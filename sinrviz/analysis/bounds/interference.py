@@ -25,6 +25,7 @@ from sinrviz.analysis.bounds.sending import (
     span_steps,
 )
 from sinrviz.analysis.bounds.steps import Steps
+from sinrviz.analysis.bounds.stills import still_at, with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.replay import Progress
 from sinrviz.network.propagation import arriving
@@ -36,6 +37,7 @@ FAR_INTERFERENCE = Claim(
     "The expected interference from outside a node's proximity region is at most (δ − 1) N̄ / 2 "
     "everywhere in its broadcasting region (Theorem 1, as its proof has it).",
     "W",
+    by_still=True,
 )
 
 #: The true maximum is at most this part above the one found.
@@ -55,11 +57,21 @@ class Rings:
 
 
 def far_interference(run: Run, progress: Progress) -> Check:
+    worst = Worst()
+    for still, share in with_progress(run, progress):
+        worst = _worse_than(worst, still.run, share)
+    if worst.node is not None and worst.slot is not None:
+        # Summed afresh, it is free of drift and equals what the rings show.
+        worst = worst._replace(value=ring_shares(run, worst.node, worst.slot).total)
+    return FAR_INTERFERENCE.judged(run, _bound(run), worst, sums_too_high(run))
+
+
+def _worse_than(worst: Worst, run: Run, progress: Progress) -> Worst:
+    """The highest far interference in one still, or else `worst`."""
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
     ceilings = Ceilings(run.network, radii, loads.highest, lambda done: progress(done / 4))
     at_most = ceilings.highest.max(axis=1, initial=0.0)
-    worst = Worst()
     for done, node in enumerate(np.argsort(-at_most, kind="stable").tolist()):
         progress(1 / 4 + 3 / 4 * done / n)
         if at_most[node] <= worst.value:
@@ -72,10 +84,7 @@ def far_interference(run: Run, progress: Progress) -> Check:
             continue
         if found := _Rim(run, node).search(partial(loads.peaks, stretches), worst.value):
             worst = Worst(found[0], node, found[2])
-    if worst.node is not None and worst.slot is not None:
-        # Summed afresh, it is free of drift and equals what the rings show.
-        worst = worst._replace(value=ring_shares(run, worst.node, worst.slot).total)
-    return FAR_INTERFERENCE.judged(run, _bound(run), worst, sums_too_high(run))
+    return worst
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
@@ -83,6 +92,7 @@ def ring_shares(run: Run, node: int, slot: int) -> Rings:
 
     A ring is listed if it holds a node, even one that is silent in this slot.
     """
+    run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
     live = (spans.start <= slot) & (slot < spans.end) & ((slot - spans.start) % spans.stride == 0)
     weights = (spans.probability * span_powers(run))[live]

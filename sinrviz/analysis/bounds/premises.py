@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from sinrviz.engine import Run
-from sinrviz.protocols import ALGORITHMS
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 
 # The proofs leave the first three free. The switches choose between the printed algorithm and
 # its mended form, and the paper's claims are about the printed one.
@@ -13,10 +13,16 @@ _COVERED = {"c", "patience", "max_slots", "cap_only", "slow_leaders", "keep_aliv
 _OF_COLORING = {"slow_window", "leader_window", "learn_time", "quiet_period"}
 
 
+def other_model(run: Run) -> str:
+    """Why no claim at all covers the run: the paper has aligned slots and a still network."""
+    departures = run.network.departures
+    return f"The proofs do not cover {' or '.join(departures)}." if departures else ""
+
+
 def other_settings(run: Run) -> str:
     """Why the run is not one of the paper's algorithms with the paper's constants."""
     settings = run.settings
-    if settings.algorithm not in ALGORITHMS:
+    if settings.algorithm not in PAPER_ALGORITHMS:
         return "The protocol is not one of the paper's."
     if settings.constants != "paper":
         return f"The run has the {settings.constants} constants, not the paper's."
@@ -27,7 +33,8 @@ def other_settings(run: Run) -> str:
 
 def last_upheaval(run: Run) -> int:
     """The last slot of the run in which a node woke or fell asleep."""
-    slots = (slot for node in run.network.nodes for interval in node.awake for slot in interval)
+    nodes = run.network.played.nodes
+    slots = (slot for node in nodes for interval in node.awake for slot in interval)
     return max((slot for slot in slots if slot is not None and slot < run.end), default=0)
 
 
@@ -38,7 +45,7 @@ def is_paper_coloring(run: Run) -> bool:
 
 def known_degree(run: Run) -> float:
     """Δ, as the nodes were told it."""
-    return run.constants.get("max_degree", run.network.max_degree)
+    return run.constants.get("max_degree") or run.network.max_degree
 
 
 def log_n(run: Run) -> float:

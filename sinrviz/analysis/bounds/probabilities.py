@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from sinrviz.analysis.bounds.sending import (
     span_steps,
     transmission_region,
 )
-from sinrviz.analysis.bounds.steps import DRIFT, Envelope, Steps, higher
+from sinrviz.analysis.bounds.steps import DRIFT, Envelope, higher
+from sinrviz.analysis.bounds.stills import with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.replay import Progress
@@ -26,6 +28,7 @@ PROBABILITY_SUM = Claim(
     "Probability sum",
     "In every slot, the transmission probabilities within each transmission region sum to at "
     "most γ (Definition 1; Lemmas 4 and 7).",
+    by_still=True,
 )
 SILENT_PROXIMITY = Claim(
     "silent_proximity",
@@ -33,6 +36,7 @@ SILENT_PROXIMITY = Claim(
     "In every slot, the chance that no node closer than 3R̄ to a node transmits is at least 1/4 "
     "(Lemma 2).",
     relation="≥",
+    by_still=True,
 )
 
 # Stands in for −log 0, which a running sum could not take back. exp(−750) is exactly zero.
@@ -52,7 +56,7 @@ def probability_curve(run: Run) -> tuple[Ints, Floats]:
     """The largest probability sum of any transmission region: sums[i] from slots[i] on.
 
     The slots run from 0 to `run.end`. Lanes take turns slot by slot, so each keeps its value until
-    its next turn and the curve shows the highest.
+    its next turn and the curve shows the highest. It is level over stills left unmeasured.
     """
     return _sums(run)[1]
 
@@ -66,37 +70,49 @@ def sums_too_high(run: Run) -> str:
 
 
 def silent_proximity(run: Run, progress: Progress) -> Check:
-    network = run.network
-    with np.errstate(divide="ignore"):
-        steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
-    near = regions(network, PROXIMITY * network.max_range, lambda d: ~is_far(network, d))
-    loudest = steps.fullest(near, progress)
+    found = (_loudest(still.run, share) for still, share in with_progress(run, progress))
+    loudest = reduce(higher, found)
     worst = loudest._replace(value=math.exp(-loudest.value))
     return SILENT_PROXIMITY.judged(run, 0.25, worst, sums_too_high(run))
 
 
+def _loudest(run: Run, progress: Progress) -> Worst:
+    network = run.network
+    with np.errstate(divide="ignore"):
+        steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
+    near = regions(network, PROXIMITY * network.max_range, lambda d: ~is_far(network, d))
+    return steps.fullest(near, progress)
+
+
 @once_per_run
 def _sums(run: Run, progress: Progress | None = None) -> tuple[Worst, tuple[Ints, Floats]]:
-    steps = span_steps(run, run.spans.probability)
-    worst, envelope = Worst(), Envelope(len(steps.slots))
-    for node in range(run.network.n):
-        if progress:
-            progress(node / run.network.n)
-        moments, sums = steps.sums(transmission_region(run, node))
-        envelope.add(moments, sums)
-        worst = higher(worst, steps.peak(node, moments, sums))
-    values = envelope.values()
-    values[values < worst.value * DRIFT] = 0
-    return worst, _over_lanes(steps, values, run.end)
+    worst, stride = Worst(), int(run.spans.stride.max(initial=1))
+    slots: list[Ints] = []
+    values: list[Floats] = []
+    for (start, part), share in with_progress(run, progress):
+        steps = span_steps(part, part.spans.probability)
+        envelope = Envelope(len(steps.slots))
+        for node in range(run.network.n):
+            share(node / run.network.n)
+            moments, sums = steps.sums(transmission_region(part, node))
+            envelope.add(moments, sums)
+            worst = higher(worst, steps.peak(node, moments, sums))
+        # In each still, each lane starts from nothing.
+        turns, inside = np.arange(start, min(start + stride, part.end)), steps.slots < part.end
+        slots += [turns, steps.slots[inside]]
+        values += [np.zeros(len(turns)), envelope.values()[inside]]
+    joined = np.concatenate(values)
+    joined[joined < worst.value * DRIFT] = 0
+    return worst, _over_lanes(np.concatenate(slots), joined, stride, run.end)
 
 
-def _over_lanes(steps: Steps, values: Floats, end: int) -> tuple[Ints, Floats]:
-    slots = np.union1d([0], steps.slots[steps.slots < end])
+def _over_lanes(given: Ints, values: Floats, stride: int, end: int) -> tuple[Ints, Floats]:
+    slots = np.union1d([0], given)
     highest = np.zeros(len(slots))
-    remainders = steps.slots % steps.stride
+    remainders = given % stride
     for remainder in np.unique(remainders):
         own = remainders == remainder
-        held = np.append(0.0, values[own])[np.searchsorted(steps.slots[own], slots, side="right")]
+        held = np.append(0.0, values[own])[np.searchsorted(given[own], slots, side="right")]
         np.maximum(highest, held, out=highest)
     changes = np.diff(highest, prepend=-1) != 0
     slots, highest = slots[changes], highest[changes]

@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from sinrviz.analysis.bounds.premises import other_model
+from sinrviz.analysis.bounds.stills import sampling
 from sinrviz.engine import Run
 
 Relation = Literal["≤", "≥"]
@@ -82,6 +84,8 @@ class Claim:
     text: str
     unit: str = ""
     relation: Relation = "≤"
+    #: Whether it is measured still by still, as it depends on where the nodes are.
+    by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
         """An infinite measurement, such as the time to what never happened, becomes None."""
@@ -98,6 +102,7 @@ class Claim:
     def _check(
         self, run: Run, bound: float, worst: Worst, holds: bool | None, premise: str
     ) -> Check:
+        reasons = other_model(run), premise, sampling(run) if self.by_still else ""
         return Check(
             name=self.name,
             title=self.title,
@@ -109,5 +114,5 @@ class Claim:
             unit=self.unit,
             node=None if worst.node is None else run.network.ids[worst.node],
             slot=None if worst.slot is None else min(int(worst.slot), run.last_slot),
-            premise=premise,
+            premise=" ".join(filter(None, reasons)),
         )

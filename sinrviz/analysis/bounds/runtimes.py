@@ -13,6 +13,7 @@ from sinrviz.analysis.bounds.premises import (
     other_settings,
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
+from sinrviz.analysis.bounds.stills import longest_chain
 from sinrviz.engine import Run
 from sinrviz.engine.constants import round_up
 
@@ -68,7 +69,7 @@ def runtime_checks(run: Run) -> list[Check]:
         return claim.judged(run, bound, worst, _premise(run, worst, stable_from))
 
     waited = _longest(visits(run, "wait"))
-    term = max(run.network.longest_chain, 1) * square**2 * slow
+    term = max(longest_chain(run), 1) * square**2 * slow
     checks = [
         longest(LEARN, visits(run, "learn"), (2 * degree + 1) * slow),
         WAIT.compared(run, term, waited, _premise(run, waited, stable_from)),
@@ -108,11 +109,11 @@ def _total(run: Run, stable_from: int) -> Check:
     else:
         worst = Worst()
     if run.algorithm.goal == "coloring":
-        claim, factor, exponent = COLORING, (degree + network.longest_chain) * degree, 6.0
+        claim, factor, exponent = COLORING, (degree + longest_chain(run)) * degree, 6.0
     else:
         claim, factor, exponent = (
             MIS,
-            degree**2 + network.longest_chain,
+            degree**2 + longest_chain(run),
             network.model.alpha.max + 4,
         )
     try:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from sinrviz.analysis.tdma import Frame, Schedules, tdma
+from sinrviz.analysis.tdma import Frame, Schedules, assumptions, tdma
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
 from sinrviz.cli.output import print_json, print_table, progress_bar
@@ -42,9 +42,11 @@ def execute(arguments: Namespace) -> int:
     judged = verdict(run)
     if arguments.json:
         frames = {name: _described(run.network, getattr(schedules, name)) for name in _TITLES}
-        print_json({"status": run.status, "valid": judged.valid, **frames})
+        print_json(
+            {"status": run.status, "valid": judged.valid, "assumes": assumptions(run), **frames}
+        )
     else:
-        print(f"{run.settings}\n{judged.summary}\n")
+        print(f"{run.settings}\n{judged.summary}\n{assumptions(run)}\n")
         _print_frames(run.network, schedules)
     return 0 if judged.valid else 1
 

@@ -38,6 +38,7 @@ class BoundsPanel(AnalysisPanel):
         layout = widgets.column(self, self.status, self.table, self.details, self.plot, None)
         layout.setStretchFactor(self.table, 100)
         self._chosen = 0
+        workspace.shown.playback.moved.connect(self._playhead_moved)
 
     def analyse(self, run: Run, task: Task) -> Any:
         return check(run, task.progress), probability_curve(run)
@@ -82,6 +83,16 @@ class BoundsPanel(AnalysisPanel):
             if claim.name == "far_interference":
                 workspace.show(rings=(node, ring_shares(story.run, node, claim.slot or 0)))
         self._explain(claim)
+
+    def _playhead_moved(self) -> None:
+        """The rings are those of one still, and would be wrong around the nodes of another."""
+        shown = self.workspace.shown
+        if self.workspace.display.rings and self.findings and shown.story:
+            claim, played = self.findings[0][self._chosen], shown.story.run.network.played
+            slots = claim.slot or 0, shown.playback.slot
+            if played.has_changes and len(set(map(played.motion.still_of, slots))) > 1:
+                self.clear_canvas()
+                self._explain(claim)
 
     def _explain(self, claim: Check) -> None:
         theme = self.workspace.theme

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 
-from sinrviz.analysis.tdma import Frame, tdma
+from sinrviz.analysis.tdma import Frame, assumptions, tdma
 from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.kit import widgets
@@ -56,12 +56,14 @@ class TdmaPanel(AnalysisPanel):
     def display(self) -> None:
         for widget in (self.frames, self.slots, self.play):
             widget.setVisible(self.findings is not None)
-        if self.findings is None:
+        story = self.workspace.shown.story
+        if self.findings is None or story is None:
             return
+        caveat = f" {assumptions(story.run)}" if story.run.network.departures else ""
         self.status.say(
             "Each color sends in a slot of its own, under the true SINR. A valid coloring need not "
             "be a feasible schedule. The repair sees the whole network, which no node does, and "
-            "splits classes until every link decodes."
+            f"splits classes until every link decodes.{caveat}"
         )
         self.frames.fill(
             (title, frame.length, f"{len(frame.failures):,} of {frame.links:,}")
@@ -95,9 +97,19 @@ class TdmaPanel(AnalysisPanel):
             self._draw(self.findings[self._frame], row)
 
     def _draw(self, frame: Frame, slot: int | None) -> None:
+        self._show_last_still()
         senders = () if slot is None else tuple(frame.classes[slot].tolist())
         failures = tuple((f.sender, f.receiver) for f in frame.failures if slot in (None, f.slot))
         self.workspace.show(tdma=TdmaView(senders, failures))
+
+    def _show_last_still(self) -> None:
+        """The canvas has the still of the playhead, and the frames are those of the last one."""
+        shown = self.workspace.shown
+        if shown.story and (played := shown.story.run.network.played).has_changes:
+            last = shown.story.run.last_slot
+            if played.motion.still_of(shown.playback.slot) != played.motion.still_of(last):
+                shown.playback.pause()
+                shown.playback.seek(last)
 
     def _next_slot(self) -> None:
         self._choose_slot((self.slots.currentRow() + 1) % self.slots.rowCount())
@@ -106,9 +118,9 @@ class TdmaPanel(AnalysisPanel):
         if self._player.isActive():
             self._stop()
         elif self.findings is not None:
+            self._next_slot()
             self._player.start()
             self.play.setText("Pause")
-            self._next_slot()
 
     def _stop(self) -> None:
         self._player.stop()

@@ -1,0 +1,83 @@
+"""A run cut into its stills, in each of which no node moves or changes its power."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrviz.engine import Run
+from sinrviz.engine.memo import once_per_run
+from sinrviz.engine.replay import Progress
+from sinrviz.network.radio import Ints
+
+# Each still costs a pass over all nodes, so a large network gets fewer of them.
+_MOST_STILLS, _FEWEST_STILLS, _NODES_IN_ALL = 200, 8, 20_000
+
+
+class Still(NamedTuple):
+    """The slots from `start` up to `run.end`. That run has only their network and their spans."""
+
+    start: int
+    run: Run
+
+
+def stills(run: Run) -> list[Still]:
+    """Those that the checks measure: all, or of too many an even sample from first to last."""
+    return _sample(run) if run.network.played.has_changes else [Still(0, run)]
+
+
+def still_at(run: Run, slot: int) -> Run:
+    """The part of a run that holds a slot, whether or not it is in the sample."""
+    if not run.network.played.has_changes:
+        return run
+    starts = _starts(run)
+    return _cut(run, starts, int(np.searchsorted(starts, slot, side="right")) - 1).run
+
+
+def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Progress]]:
+    """Each of `stills`, with a callback for its share of the work."""
+    found = stills(run)
+
+    def share(number: int) -> Progress:
+        return lambda done: progress((number + done) / len(found)) if progress else None
+
+    return [(still, share(number)) for number, still in enumerate(found)]
+
+
+def sampling(run: Run) -> str:
+    """A sentence if some stills were left out."""
+    if not run.network.played.has_changes:
+        return ""
+    taken, total = len(stills(run)), len(_starts(run))
+    return f"Measured on {taken:,} of the run's {total:,} stills." if taken < total else ""
+
+
+def longest_chain(run: Run) -> int:
+    """ℓ: the largest of any of `stills`."""
+    return max(still.run.network.longest_chain for still in stills(run))
+
+
+@once_per_run
+def _sample(run: Run) -> list[Still]:
+    starts = _starts(run)
+    most = min(max(_NODES_IN_ALL // run.network.n, _FEWEST_STILLS), _MOST_STILLS)
+    numbers = np.linspace(0, len(starts) - 1, min(len(starts), most)).round().astype(np.int64)
+    return [_cut(run, starts, number) for number in numbers.tolist()]
+
+
+def _starts(run: Run) -> Ints:
+    starts = run.network.played.motion.starts
+    return np.union1d([0], starts[starts < run.end])
+
+
+def _cut(run: Run, starts: Ints, number: int) -> Still:
+    start = int(starts[number])
+    end = int(starts[number + 1]) if number + 1 < len(starts) else run.end
+    spans = run.spans.take((run.spans.start < end) & (run.spans.end > start))
+    # A span that began earlier goes on from the next turn of its lane.
+    first = np.maximum(spans.start, start + (spans.start - start) % spans.stride)
+    spans = replace(spans, start=first, end=np.minimum(spans.end, end))
+    spans = spans.take(spans.start < spans.end)
+    return Still(start, replace(run, network=run.network.at(start), spans=spans, end=end))
