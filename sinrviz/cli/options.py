@@ -16,6 +16,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import ImportOptions
 from sinrviz.files.loading import Opened, open_source
 from sinrviz.network import Network
+from sinrviz.network.radio import MODEL_KEYS
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.protocols.suggested import saved_settings
@@ -75,6 +76,30 @@ def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
     parser.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="override a constant"
     )
+
+
+def add_model(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help=f"change the radio model: {', '.join(MODEL_KEYS[:-2])}, clocks (aligned or unaligned) "
+        "or fading (none or rayleigh)",
+    )
+
+
+def model_values(arguments: Namespace) -> dict[str, str]:
+    return dict(key_and_value(text, "--model") for text in arguments.model)
+
+
+def chosen_network(arguments: Namespace, network: Network) -> Network:
+    """The network under the model that `--model` asks for. Its positions and powers stay."""
+    model = network.model.overridden(model_values(arguments))
+    for warning in model.warnings:
+        if warning not in network.model.warnings:
+            remark(warning)
+    return network if model == network.model else replace(network, model=model)
 
 
 def check_output(source: str, out: str | None) -> None:

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from sinrviz.analysis.sweeps import Row, Sweep
 from sinrviz.analysis.sweeps.pools import open_pool
-from sinrviz.analysis.sweeps.rows import FIRST_OUTCOME, OUTCOME, outcome_columns
+from sinrviz.analysis.sweeps.rows import COUNTED, FIRST_OUTCOME, OUTCOME, outcome_columns
 from sinrviz.analysis.sweeps.running import complete, unrepeatable
 from sinrviz.analysis.sweeps.sweep import Place
 from sinrviz.errors import InputError
@@ -108,8 +108,15 @@ class _Journal:
             columns = _cells(header)
         except (ValueError, csv.Error):
             columns = []
-        if columns[-1:] != ["sweep"] or "seed" not in columns or not header.endswith(b"\n"):
+        if not {"seed", "sweep"} <= set(columns) or not header.endswith(b"\n"):
             raise InputError(f"{self._path} is not the file of a sweep; {_ADVICE}")
+        counted = set(outcome_columns(self._sweep.vary, COUNTED).values()) <= set(columns)
+        if counted != self._sweep.stats:
+            made = "with" if counted else "without"
+            raise InputError(
+                f"{self._path} holds a sweep {made} the counts of --stats, and is resumed only "
+                f"{made} them; {_ADVICE}"
+            )
         needed = {*self._sweep.vary, *outcome_columns(self._sweep.vary, FIRST_OUTCOME).values()}
         if not needed <= set(columns) <= set(self._sweep.columns):
             raise InputError(f"{self._path} holds a different sweep; {_ADVICE}")
@@ -134,7 +141,7 @@ class _Journal:
                 place = sweep.place_of(cells)
                 outcome = {
                     name: _typed(cells[column], OUTCOME[name]) if column in cells else None
-                    for name, column in outcome_columns(sweep.vary).items()
+                    for name, column in sweep.outcome_columns.items()
                 }
                 self.rows[place] = sweep.row_at(place, outcome) | {"sweep": cells["sweep"]}
                 return

@@ -1,5 +1,6 @@
 """Which changes of code keep a sweep from resuming, and the files that version 0.1.0 left."""
 
+import csv
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import sinrviz
 from sinrviz import InputError, Network, Node, RadioModel, Settings, Sweep, run_sweep
-from sinrviz.analysis.sweeps import fingerprints, rows
+from sinrviz.analysis.sweeps import fingerprints
 from sinrviz.analysis.sweeps.fingerprints import code_digest
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from tests.analysis.test_sweep_file import performed  # noqa: F401
@@ -54,7 +55,10 @@ def test_an_unfinished_sweep_of_the_first_version_resumes(name):
     old = path.read_text().splitlines()[1].rpartition(",")[2]
     resumed = run_sweep(sweep, path)
     assert sorted(row["sweep"] == old for row in resumed) == [False] * 3 + [True] * 3
-    assert [row | {"sweep": sweep.fingerprint} for row in resumed] == run_sweep(sweep)
+    first = sweep.columns[: sweep.columns.index("sweep")]
+    for row, fresh in zip(resumed, run_sweep(sweep), strict=True):
+        kept = {name: fresh[name] for name in first} | {"sweep": old}
+        assert row == (dict.fromkeys(fresh) | kept if row["sweep"] == old else fresh)
     assert run_sweep(sweep, path) == resumed
     assert sweep.job(resumed[0])[1].seed == 0
 
@@ -73,19 +77,19 @@ def test_the_first_versions_rows_are_refused_if_they_do_not_repeat(monkeypatch):
     assert path.read_bytes() == before
 
 
-def test_a_file_resumes_after_a_column_is_added(monkeypatch):
+def test_later_columns_follow_those_of_the_first_version():
     def cancel(row):
-        if row["energy"] is None and row["sweep"] == sweep.fingerprint:
+        if row["sweep"] == sweep.fingerprint:
             raise KeyboardInterrupt
 
     sweep, path = UNFINISHED["generator"], unfinished("generator")
-    monkeypatch.setitem(rows.OUTCOME, "energy", float)
+    first = path.read_text().splitlines()[0]
     with pytest.raises(KeyboardInterrupt):
         run_sweep(sweep, path, on_row=cancel)
     assert len(run_sweep(sweep, path)) == 6
-    header, *lines = path.read_text().splitlines()
-    assert header.endswith(",energy,sweep")
-    assert {line.count(",") for line in lines} == {header.count(",")}
+    lines = path.read_text().splitlines()
+    assert lines[0].startswith(f"{first},reached_at,")
+    assert {len(cells) for cells in csv.reader(lines)} == {len(sweep.columns)}
 
 
 def test_an_optional_field_counts_only_when_it_is_set(monkeypatch):

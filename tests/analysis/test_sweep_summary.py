@@ -108,5 +108,7 @@ def test_unknown_axes_are_refused():
     assert summarise([], "gamma", "valid") == []
     with pytest.raises(InputError, match="no column 'width'"):
         summarise([row({}, 0)], "width", "slots")
-    with pytest.raises(InputError, match="slots or valid"):
-        summarise([row({}, 0)], "n", "colors")
+    with pytest.raises(InputError, match="one of slots, valid"):
+        summarise([row({}, 0)], "n", "reason")
+    with pytest.raises(InputError, match="only with --stats"):
+        summarise([row({}, 0)], "n", "energy")

@@ -21,6 +21,7 @@ _DECIDING = (
     "engine/**/*.py",
     "protocols/**/*.py",
     "analysis/verdicts.py",
+    "analysis/merit.py",
     "analysis/sweeps/job.py",
 )
 # Read on import: a window or a worker goes on with the code it started with, whatever is on disk.

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from sinrviz.analysis.in_force import model_in_force
+from sinrviz.analysis.merit import colors_used, completion_times, merit
 from sinrviz.analysis.sweeps.fingerprints import package_digest
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from sinrviz.analysis.sweeps.rows import OUTCOME, Row
-from sinrviz.analysis.verdicts import verdict
+from sinrviz.analysis.verdicts import reached_at, verdict
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.errors import InputError
-from sinrviz.network import Network, generate
-from sinrviz.protocols.declared import goal_of
+from sinrviz.network import Network, RadioModel, generate
+from sinrviz.version import __version__
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,22 @@ class Job:
     settings: Settings
     protocol: PortableProtocol
     shape: Mapping[str, Any] = field(default_factory=dict)
+    #: The keys of the radio model that are given other values.
+    model: Mapping[str, Any] = field(default_factory=dict)
+    #: Whether to count the run's transmissions and receptions.
+    stats: bool = False
     #: The digest of the sender's sinrviz, which the worker's must equal.
     code: str = field(default_factory=package_digest)
 
+    def radio_model(self) -> RadioModel:
+        given = self.source.model if isinstance(self.source, Network) else RadioModel()
+        return given.overridden(self.model)
+
     def network(self) -> Network:
         if isinstance(self.source, Network):
-            return self.source
-        return generate(self.source, **self.shape, seed=self.settings.seed)
+            return replace(self.source, model=self.radio_model()) if self.model else self.source
+        seed, model = self.settings.seed, self.radio_model()
+        return generate(self.source, **self.shape, seed=seed, model=model)
 
 
 def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
@@ -41,7 +53,7 @@ def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
             "the same code everywhere, and restart whatever was running when it changed"
         )
     outcome: Row = dict.fromkeys(OUTCOME)
-    outcome.update(algorithm=job.settings.algorithm, constants=job.settings.constants)
+    outcome.update(_origin(job))
     with job.protocol.loaded() as (protocol, file):
         try:
             network = job.network()
@@ -53,7 +65,26 @@ def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
             return outcome | {"status": "refused", "valid": False, "reason": reason}
         while simulation.advance(seconds=0.1):
             heartbeat()
-        return outcome | _result(simulation.snapshot(), file, heartbeat)
+        run = simulation.snapshot()
+        outcome |= _result(run, file, heartbeat)
+        return outcome | _counts(run, heartbeat) if job.stats else outcome
+
+
+def _origin(job: Job) -> Row:
+    """What it takes to tell where a row came from, with only its file at hand."""
+    if isinstance(job.source, Network):
+        name = _printable(job.source.name)
+    else:
+        name = " ".join([job.source, *(f"{k}={v}" for k, v in sorted(job.shape.items()))])
+    return {
+        "algorithm": job.settings.algorithm,
+        "constants": job.settings.constants,
+        "network": name or None,
+        "model": json.dumps(model_in_force(job.radio_model())),
+        # A search passes on its caller's overrides as they came, which may be numpy's numbers.
+        "overrides": json.dumps(job.settings.overrides, sort_keys=True, default=str),
+        "version": __version__,
+    }
 
 
 def _figures(network: Network) -> Row:
@@ -70,20 +101,38 @@ def _figures(network: Network) -> Row:
 
 def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
-    has_colors = goal_of(run).gives_colors or run.colors
+    times = completion_times(run, lambda _: heartbeat())[1]
+    times = times[times >= 0]
     reason = run.reason or (judged.problems[0].text if judged.problems else "")
     return {
         "status": run.status,
         "valid": judged.valid,
         "slots": run.slots,
-        "colors": len(set(run.colors.values())) if has_colors else None,
+        "colors": colors_used(run),
         "gamma": float(run.constants["gamma"]),
         "reason": _portable(reason, file) or None,
+        "reached_at": reached_at(run),
+        "mean_time_to_done": float(times.mean()) if len(times) else None,
+        "max_time_to_done": int(times.max()) if len(times) else None,
+    }
+
+
+def _counts(run: Run, heartbeat: Callable[[], None]) -> Row:
+    figures = merit(run, lambda _: heartbeat())
+    return {
+        "transmissions": figures.transmissions,
+        "energy": figures.energy,
+        "receptions": figures.receptions,
+        "delivery_ratio": figures.delivery_ratio,
+        **{f"lost_{cause}": count for cause, count in figures.losses.items()},
     }
 
 
 def _portable(reason: str, file: str) -> str:
     """One printable line, without the path and the quoted source, which differ between workers."""
     line = reason.replace(f"{file}, line", "line") if file else reason
-    line = line.rpartition("\n    ")[0] or line
+    return _printable(line.rpartition("\n    ")[0] or line)
+
+
+def _printable(line: str) -> str:
     return "".join(character if character.isprintable() else " " for character in line[:300])

@@ -1,4 +1,4 @@
-"""What a key of a sweep stands for: a choice, a setting of the generator, or a constant."""
+"""What a key of a sweep stands for: a choice, a constant, or part of a generator or model."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from typing import Any, Literal
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import merged, parse_number
 from sinrviz.errors import InputError
-from sinrviz.network import POWER_DISTRIBUTIONS
+from sinrviz.network import POWER_DISTRIBUTIONS, RadioModel
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 from sinrviz.phrases import shown
 from sinrviz.validation import positive, slot_count
 
@@ -22,6 +23,8 @@ GENERATOR_KEYS = {
 }
 #: In front of a key, this says that the constant is meant, whatever else has its name.
 CONSTANT_PREFIX = "constant."
+#: In front of one of the radio model's keys.
+MODEL_PREFIX = "model."
 
 _ALIASES = {"density": "degree"}
 # A generator ignores the settings that are not its own, which would give a grid of equal rows.
@@ -36,7 +39,7 @@ _USED_BY = {
 class Target:
     """The one setting that a key changes."""
 
-    kind: Literal["choice", "generator", "constant"]
+    kind: Literal["choice", "generator", "model", "constant"]
     name: str
 
 
@@ -46,6 +49,8 @@ def target_of(key: str, generator: str | None) -> Target:
         raise InputError(f"a key must be a name, not {shown(key)}")
     if key in ("algorithm", "constants"):
         return Target("choice", key)
+    if key.startswith(MODEL_PREFIX):
+        return Target("model", key.removeprefix(MODEL_PREFIX))
     name = _ALIASES.get(key, key)
     if generator is None or name not in GENERATOR_KEYS:
         return Target("constant", key.removeprefix(CONSTANT_PREFIX))
@@ -55,14 +60,32 @@ def target_of(key: str, generator: str | None) -> Target:
     return Target("generator", name)
 
 
+def generator_keys(generator: str) -> list[str]:
+    return [key for key in GENERATOR_KEYS if generator in _USED_BY.get(key, (generator,))]
+
+
+def has_constant(protocol: type[Protocol], name: str) -> bool:
+    return any(constant.name == name for constant in merged(protocol.constants))
+
+
 def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
     """The value in its own type. A constant must be one of every protocol."""
     if target.kind == "choice":
         return getattr(Settings(**{target.name: value}), target.name)
     if target.kind == "generator":
         return _generator_value(target.name, value)
+    if target.kind == "model":
+        return _model_value(target.name, value)
     checked = [_constant_value(target.name, value, *pair) for pair in protocols.items()]
     return checked[0]
+
+
+def _model_value(name: str, value: Any) -> Any:
+    RadioModel().overridden({name: value})
+    if name in MODEL_CHOICES:
+        return value
+    # A row has room for one number, and none for bounds around it.
+    return positive(parse_number(value, name) if isinstance(value, str) else value, name)
 
 
 def _generator_value(name: str, value: Any) -> Any:
@@ -86,4 +109,6 @@ def _constant_value(name: str, value: Any, algorithm: str, protocol: type[Protoc
             f"{name} is a setting of a generator; sweep one, such as uniform or chain, "
             "in place of a fixed network"
         )
+    if name in MODEL_KEYS:
+        raise InputError(f"{name} is a setting of the radio model; its key is {MODEL_PREFIX}{name}")
     raise InputError(f"{algorithm} has no constant {shown(name)}; it has {', '.join(constants)}")

@@ -6,8 +6,18 @@ from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from typing import Any
 
+from sinrviz.analysis.merit import CAUSES
+
 Row = dict[str, Any]
 
+#: The figures that take a pass over every transmission, which a sweep makes only with `stats`.
+COUNTED: dict[str, type] = {
+    "transmissions": int,
+    "energy": float,
+    "receptions": int,
+    "delivery_ratio": float,
+    **{f"lost_{cause}": int for cause in CAUSES},
+}
 #: What a run gives, with each value's type. A value that does not apply is None.
 OUTCOME: dict[str, type] = {
     "status": str,
@@ -24,8 +34,16 @@ OUTCOME: dict[str, type] = {
     "algorithm": str,
     "constants": str,
     "reason": str,
+    "reached_at": int,
+    "mean_time_to_done": float,
+    "max_time_to_done": int,
+    "network": str,
+    "model": str,
+    "overrides": str,
+    "version": str,
+    **COUNTED,
 }
-#: Every file has these, as version 0.1.0 wrote them. Further ones go after them in OUTCOME.
+#: Every file has these, as version 0.1.0 wrote them. They are followed by `sweep`, then the rest.
 FIRST_OUTCOME = tuple(OUTCOME)[:14]
 #: These are settings in force, so a varied key of the same name has the same value.
 _IN_FORCE = ("gamma", "algorithm", "constants")
@@ -33,7 +51,7 @@ _IN_FORCE = ("gamma", "algorithm", "constants")
 RESERVED = ("seed", "status", "valid", "slots", "reason", "sweep")
 
 
-def outcome_columns(varied: Iterable[str], names: Iterable[str] = OUTCOME) -> dict[str, str]:
+def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
     """The column of each part of an outcome. One whose name a varied key has taken moves aside."""
     taken = set(varied)
     return {

@@ -10,8 +10,9 @@ from typing import Any
 
 from sinrviz.analysis.sweeps.growth import GROWTH
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
-from sinrviz.analysis.sweeps.rows import Row, varied_keys
+from sinrviz.analysis.sweeps.rows import COUNTED, Row, measured, varied_keys
 from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
+from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 
@@ -23,6 +24,8 @@ _MOVED_BY = {
     "range_ratio": ("powers",),
     "gamma": ("constants", "range_ratio", "n"),
 }
+#: The figures that the paper's bounds on the runtime speak of.
+_RUNTIMES = ("slots", "reached_at", "max_time_to_done")
 _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 
@@ -46,8 +49,8 @@ class Point:
 class Series:
     """The points, in order of x, for the values `key` of the other varied keys.
 
-    `growth` is the formula behind the points' `paper`. `left_out` counts the runs with no runtime,
-    as they did not finish, or with no x.
+    `growth` is the formula behind the points' `paper`. `left_out` counts the runs that did not
+    finish, or that have no x or no y.
     """
 
     label: str
@@ -58,22 +61,23 @@ class Series:
 
 
 def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
-    """The mean `slots` of the finished runs, or the rate of `valid` runs, against a column.
+    """The mean of a figure over the finished runs, or the rate of `valid` runs, against a column.
 
     Where a varied key moves a measured x, as `degree` moves `max_degree`, each value of that key
     gives one point, at the mean of x. The order of the rows does not matter.
     """
-    if y not in ("slots", "valid"):
-        raise InputError(f"y must be slots or valid, not {shown(y)}")
+    if y not in FIGURES:
+        raise InputError(f"y must be one of {', '.join(FIGURES)}, not {shown(y)}")
     rows = list(rows)
     if not rows:
         return []
     if x not in rows[0]:
         raise InputError(f"the rows have no column {shown(x)}; they have {', '.join(rows[0])}")
+    if y not in rows[0]:
+        advice = "; it is counted only with --stats, or stats=True" if y in COUNTED else ""
+        raise InputError(f"the rows have no column {shown(y)}{advice}")
     varied = varied_keys(rows[0])
-    figure = x.removeprefix("measured_")
-    movers = [key for key in (figure, *_MOVED_BY.get(figure, ())) if key in varied]
-    along = x if x in varied or not movers else movers[0]
+    along = mover_of(x, varied) or x
     others = [key for key in varied if key != along]
     return [
         _series(dict(zip(others, values, strict=True)), group, x, along, y)
@@ -81,21 +85,35 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     ]
 
 
+def mover_of(x: str, varied: Sequence[str]) -> str | None:
+    """The varied key that runs along an axis, if any does."""
+    figure = x.removeprefix("measured_")
+    return next((key for key in (x, figure, *_MOVED_BY.get(figure, ())) if key in varied), None)
+
+
+def _counts(row: Row, x: str, y: str) -> bool:
+    """A run that was cut short has a cost, but that says only where it was cut."""
+    # pandas gives NaN for an empty cell.
+    if any(
+        v is None or (isinstance(v, float) and math.isnan(v)) for v in (row[x], measured(row, y))
+    ):
+        return False
+    return y in ("valid", "reached_at") or row["status"] == "finished"
+
+
 def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) -> Series:
     label = ", ".join(
         str(value) if name in ("algorithm", "constants") else f"{name} = {_short(value)}"
         for name, value in key.items()
     )
-    counted = [
-        row for row in rows if row[x] is not None and (y == "valid" or row["status"] == "finished")
-    ]
+    counted = [row for row in rows if _counts(row, x, y)]
     points = [_point(group, x, y) for _, group in _grouped(counted, lambda row: row[along])]
     points.sort(key=lambda point: point.x)
     series = Series(
         label or rows[0]["algorithm"], key, tuple(points), left_out=len(rows) - len(counted)
     )
     on_network_axis = x.removeprefix("measured_") in _NETWORK_AXES
-    return _with_growth(series) if y == "slots" and on_network_axis else series
+    return _with_growth(series) if y in _RUNTIMES and on_network_axis else series
 
 
 def _point(rows: list[Row], x: str, y: str) -> Point:
@@ -106,7 +124,9 @@ def _point(rows: list[Row], x: str, y: str) -> Point:
         successes = sum(bool(row["valid"]) for row in rows)
         low, high = wilson_interval(successes, len(rows))
         return Point(place, successes / len(rows), low, high, tuple(rows))
-    mean, low, high = mean_interval([row["slots"] for row in rows])
+    mean, low, high = mean_interval([measured(row, y) for row in rows])
+    if y == "delivery_ratio" and high > 1:
+        high = 1.0
     return Point(place, mean, low if math.isnan(low) else max(low, 0.0), high, tuple(rows))
 
 

@@ -11,9 +11,22 @@ from typing import Any
 
 from sinrviz.analysis.sweeps.fingerprints import code_digest, digest, package_digest, spelled
 from sinrviz.analysis.sweeps.job import Job
-from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, Target, checked_value, target_of
+from sinrviz.analysis.sweeps.keys import (
+    CONSTANT_PREFIX,
+    Target,
+    checked_value,
+    has_constant,
+    target_of,
+)
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
-from sinrviz.analysis.sweeps.rows import RESERVED, Row, outcome_columns
+from sinrviz.analysis.sweeps.rows import (
+    COUNTED,
+    FIRST_OUTCOME,
+    OUTCOME,
+    RESERVED,
+    Row,
+    outcome_columns,
+)
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
@@ -35,14 +48,16 @@ class Sweep:
     """Every combination of the values in `vary`, with each of the seeds 0 to `seeds` − 1.
 
     `source` is a network, or a generator's name for a fresh network with each seed. The overrides
-    of `settings` may also fix settings of the generator; its seed is not used. A varied key wins
-    over a fixed one. Values may be text, and are stored in their own types.
+    of `settings` may also fix settings of the generator, and keys such as `model.alpha`; its seed
+    is not used. A varied key wins over a fixed one. Values may be text, and are stored in their
+    own types. With `stats`, each run's transmissions and receptions are counted too.
     """
 
     source: Network | str
     settings: Settings = field(default_factory=Settings)
     seeds: int = 10
     vary: Mapping[str, Sequence[Any]] = field(default_factory=dict, hash=False)
+    stats: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Network) and self.source not in GENERATORS:
@@ -64,7 +79,14 @@ class Sweep:
 
     @property
     def columns(self) -> list[str]:
-        return [*self.vary, "seed", *outcome_columns(self.vary).values(), "sweep"]
+        first = list(outcome_columns(self.vary, FIRST_OUTCOME).values())
+        later = list(self.outcome_columns.values())[len(first) :]
+        return [*self.vary, "seed", *first, "sweep", *later]
+
+    @property
+    def outcome_columns(self) -> dict[str, str]:
+        """The column of each part of an outcome that this sweep keeps."""
+        return outcome_columns(self.vary, (n for n in OUTCOME if self.stats or n not in COUNTED))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -108,7 +130,7 @@ class Sweep:
             heartbeat()
             job = self.job_at((cell, 0))
             try:
-                shape = repr(job.shape)
+                shape = repr((job.shape, job.model))
                 networks = {shape: networks.get(shape) or job.network()}
                 protocol = self._protocols[job.settings.algorithm]
                 constants_for(networks[shape], protocol, job.settings)
@@ -119,12 +141,15 @@ class Sweep:
     def job_at(self, place: Place) -> Job:
         cell, seed = place
         chosen = self._fixed | dict(zip(self._targets.values(), cell, strict=True))
-        choices, shape, overrides = (
+        choices, shape, model, constants = (
             {target.name: value for target, value in chosen.items() if target.kind == kind}
-            for kind in ("choice", "generator", "constant")
+            for kind in ("choice", "generator", "model", "constant")
         )
+        algorithm = choices.get("algorithm", self.settings.algorithm)
+        protocol = self._protocols[algorithm]
+        overrides = {name: v for name, v in constants.items() if has_constant(protocol, name)}
         settings = replace(self.settings, **choices, seed=seed, overrides=overrides)
-        return Job(self.source, settings, self._portable[settings.algorithm], shape)
+        return Job(self.source, settings, self._portable[algorithm], shape, model, self.stats)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
         """Where a row belongs. Its values may be typed, or text as in the file."""
@@ -139,14 +164,18 @@ class Sweep:
 
     def row_at(self, place: Place, outcome: Row) -> Row:
         cell, seed = place
-        return {
+        row = {
             **dict(zip(self.vary, cell, strict=True)),
             "seed": seed,
-            **{column: outcome[name] for name, column in outcome_columns(self.vary).items()},
+            **{column: outcome[name] for name, column in self.outcome_columns.items()},
             "sweep": self.fingerprint,
         }
+        return {column: row[column] for column in self.columns}
 
     def _on_grid(self, key: str, value: Any) -> Any:
+        # pandas reads a node's id as a number, if it looks like one.
+        if str(value) in self.vary[key]:
+            return str(value)
         typed = checked_value(self._targets[key], value, self._protocols)
         if typed in self.vary[key]:
             return typed
@@ -183,7 +212,9 @@ class Sweep:
                 raise InputError(f"{key} is not a constant; choose it or vary it")
             if target not in self._targets.values():
                 value = self.settings.overrides[key]
-                fixed[target] = checked_value(target, value, self._protocols)
+                # A constant is fixed for those algorithms that have it, of which there must be one.
+                owners = {k: p for k, p in self._protocols.items() if has_constant(p, target.name)}
+                fixed[target] = checked_value(target, value, owners or self._protocols)
         return fixed
 
     def _targets_of(self, keys: Iterable[str]) -> dict[str, Target]:

@@ -7,14 +7,17 @@ from contextlib import redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
+from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.analysis.verdicts import reached_at, verdict
 from sinrviz.cli.options import (
     add_json,
+    add_model,
     add_settings,
     add_source,
     check_output,
+    chosen_network,
     chosen_settings,
     opened_source,
 )
@@ -29,6 +32,7 @@ from sinrviz.protocols.horizon import cost_warning
 EXAMPLES = (
     "sinrviz run mixed-powers --algorithm coloring --constants paper --out run.sinrun",
     "sinrviz run field-300 --algorithm broadcast --set probability=0.01 --stats --json",
+    "sinrviz run mixed-powers --model clocks=unaligned --model fading=rayleigh",
     "sinrviz run two-cells --algorithm my_protocol.py:RandomColoring --seed 7",
 )
 _PROBLEMS_SHOWN = 10
@@ -36,6 +40,7 @@ _PROBLEMS_SHOWN = 10
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_settings(parser)
+    add_model(parser)
     parser.add_argument(
         "--stats", action="store_true", help="count transmissions, energy, receptions and losses"
     )
@@ -47,7 +52,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     check_output(arguments.file, arguments.out)
     opened = opened_source(arguments)
-    settings = chosen_settings(arguments, opened.network, opened.run)
+    network = chosen_network(arguments, opened.network)
+    settings = chosen_settings(arguments, network, opened.run)
     if needs_compiling() and sys.stderr.isatty():
         remark("compiling the kernels, which is done only once")
         from sinrviz.engine.warm_up import warm_up
@@ -55,7 +61,7 @@ def execute(arguments: Namespace) -> int:
         warm_up()
     # What a user's protocol or goal prints must not end up in the JSON.
     with redirect_stdout(sys.stderr):
-        simulation = Simulation(opened.network, find_protocol(settings.algorithm), settings)
+        simulation = Simulation(network, find_protocol(settings.algorithm), settings)
         _run_to_the_end(simulation)
         run = simulation.snapshot()
         if arguments.out:
@@ -101,6 +107,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "slots": run.slots,
         "reached_at": reached_at(run),
         **asdict(run.settings),
+        "model": model_in_force(run.network.model),
         "proven": run.proven,
         "constant_values": dict(run.constants),
         "summary": judged.summary,

@@ -4,15 +4,19 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 from sinrviz.analysis.sweeps import GENERATOR_KEYS, Sweep
+from sinrviz.analysis.sweeps.keys import MODEL_PREFIX
 from sinrviz.cli.options import (
     add_json,
+    add_model,
     add_settings,
     add_source,
     chosen_settings,
     key_and_value,
+    model_values,
     opened_source,
 )
 from sinrviz.cli.output import print_json, progress_bar, remark
@@ -25,12 +29,14 @@ EXAMPLES = (
     "sinrviz sweep mixed-powers --algorithm broadcast --seeds 50 --vary gamma=1,2,4,8 -o gamma.csv",
     "sinrviz sweep uniform --seeds 10 --set n=40 --vary degree=4,8 --vary algorithm=coloring,mis "
     "-o degree.csv",
+    "sinrviz sweep two-cells --vary model.clocks=aligned,unaligned --stats -o clocks.csv",
     "sinrviz sweep field-300 --seeds 100 --scheduler tcp://127.0.0.1:8786 -o field.csv",
 )
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_settings(parser, seed=False)
+    add_model(parser)
     parser.add_argument(
         "--seeds", type=int, default=10, metavar="N", help="run the seeds 0 to N − 1 (default: 10)"
     )
@@ -39,9 +45,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=a,b,c",
-        help="try each value of a constant, of algorithm or of constants; repeat it for a grid. "
+        help="try each value of a constant, of model.KEY, of algorithm or of constants; repeat it "
+        "for a grid. "
         f"If FILE is a generator ({', '.join(GENERATORS)}), --vary and --set also take "
         f"{', '.join(GENERATOR_KEYS)}",
+    )
+    parser.add_argument(
+        "--stats",
+        action="store_true",
+        help="also count transmissions, energy, receptions and losses, which can take long",
     )
     add_workers(parser)
     parser.add_argument(
@@ -93,11 +105,18 @@ def _sweep(arguments: Namespace) -> Sweep:
         if key in vary:
             raise InputError(f"--vary {key} is given twice; list all its values in one")
         vary[key] = [value.strip() for value in values.split(",")]
+    source: Network | str
     # As with samples, a file wins over a name.
     if arguments.file in GENERATORS and not Path(arguments.file).is_file():
-        return Sweep(arguments.file, chosen_settings(arguments, Network()), arguments.seeds, vary)
-    opened = opened_source(arguments)
-    network = opened.network
-    if "n" in vary:
-        remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
-    return Sweep(network, chosen_settings(arguments, network, opened.run), arguments.seeds, vary)
+        source, settings = arguments.file, chosen_settings(arguments, Network())
+    else:
+        opened = opened_source(arguments)
+        source, settings = opened.network, chosen_settings(arguments, opened.network, opened.run)
+        if not opened.network.name:
+            # The rows tell their network by its name.
+            source = replace(opened.network, name=Path(arguments.file).name)
+        if "n" in vary:
+            remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
+    model = {MODEL_PREFIX + key: value for key, value in model_values(arguments).items()}
+    settings = replace(settings, overrides={**settings.overrides, **model})
+    return Sweep(source, settings, arguments.seeds, vary, arguments.stats)

@@ -4,9 +4,18 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
 
+from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.sweeps import tighten
 from sinrviz.cli.commands.sweep import add_workers
-from sinrviz.cli.options import add_json, add_settings, add_source, chosen_settings, opened_source
+from sinrviz.cli.options import (
+    add_json,
+    add_model,
+    add_settings,
+    add_source,
+    chosen_network,
+    chosen_settings,
+    opened_source,
+)
 from sinrviz.cli.output import print_json, progress_bar
 
 EXAMPLES = (
@@ -17,6 +26,7 @@ EXAMPLES = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_settings(parser, seed=False)
+    add_model(parser)
     parser.add_argument(
         "--rate", type=float, default=0.95, help="the part of runs to be valid (default: 0.95)"
     )
@@ -33,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     opened = opened_source(arguments)
-    network = opened.network
+    network = chosen_network(arguments, opened.network)
     settings = chosen_settings(arguments, network, opened.run)
     # What a user's protocol prints must not end up in the JSON.
     with progress_bar("Tightening") as progress, redirect_stdout(sys.stderr):
@@ -47,7 +57,7 @@ def execute(arguments: Namespace) -> int:
             progress=progress,
         )
     if arguments.json:
-        print_json(result.to_dict())
+        print_json({**result.to_dict(), "model": model_in_force(network.model)})
     else:
         print(result)
     return 1 if None in (result.gamma.value, result.window.value) else 0

@@ -1,0 +1,19 @@
+"""The radio model of a run, as reports tell it."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from sinrviz.network.radio import MODEL_KEYS, Bounds, RadioModel
+
+
+def model_in_force(model: RadioModel) -> dict[str, Any]:
+    """Every key, even one left at its default, in the form that a network file takes."""
+    values = {key: getattr(model, key) for key in MODEL_KEYS}
+    return {
+        key: (value.actual if value.exact else asdict(value))
+        if isinstance(value, Bounds)
+        else value
+        for key, value in values.items()
+    }

@@ -1,0 +1,82 @@
+"""Plain titles for the keys, the values and the figures of a sweep."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from sinrviz.analysis.merit_text import LOSS_TITLES
+from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX
+from sinrviz.engine.constants import merged
+from sinrviz.protocols import ALGORITHMS
+
+#: What a run achieved and cost: the columns that are worth plotting.
+FIGURES = {
+    "slots": "runtime (slots)",
+    "valid": "success rate",
+    "reached_at": "goal reached (slot)",
+    "mean_time_to_done": "mean time until done (slots)",
+    "max_time_to_done": "longest time until done (slots)",
+    "colors": "colors used",
+    "transmissions": "transmissions",
+    "energy": "energy (watt-slots)",
+    "receptions": "receptions",
+    "delivery_ratio": "delivery ratio",
+    **{f"lost_{cause}": title for cause, title in LOSS_TITLES.items()},
+}
+#: The columns that are measured on each run's network, or follow from it.
+MEASURED = ("max_degree", "range_ratio", "longest_chain", "gamma")
+
+_KEYS = {
+    "algorithm": "algorithm",
+    "constants": "set of constants",
+    "n": "number of nodes n",
+    "degree": "mean out-links",
+    "density": "mean out-links",
+    "range_ratio": "range ratio Γ",
+    "chain_length": "length of the chain",
+    "powers": "spread of the ranges",
+    "clusters": "number of clusters",
+    "max_degree": "largest degree Δ",
+    "longest_chain": "longest one-way chain ℓ",
+    "gamma": "probability sum γ",
+    "c": "failure exponent c",
+    "max_slots": "cut-off slot",
+    "constant.n": "nodes' bound on n",
+    "constant.max_degree": "nodes' bound on Δ",
+    "model.alpha": "path loss α",
+    "model.beta": "SINR threshold β",
+    "model.noise": "noise N (W)",
+    "model.delta": "range margin δ",
+    "model.clocks": "clocks",
+    "model.fading": "fading",
+}
+_WORDS = {"model.fading": {"none": "no fading", "rayleigh": "Rayleigh fading"}}
+_NOUNS = {"constants": "constants", "model.clocks": "slots", "powers": "ranges"}
+
+
+def key_title(key: str) -> str:
+    """Of a varied key or a measured column. A constant has its name in words, and its symbol."""
+    if title := _KEYS.get(key.removeprefix("measured_")):
+        return title
+    name = key.removeprefix(CONSTANT_PREFIX)
+    constants = (c for protocol in ALGORITHMS.values() for c in merged(protocol.constants))
+    # Plain text has no subscripts, so κ_s is left out.
+    symbol = next((c.symbol for c in constants if c.name == name and "_" not in c.symbol), "")
+    return f"{name.replace('_', ' ')} {symbol}".strip()
+
+
+def value_title(key: str, value: Any) -> str:
+    if key == "algorithm":
+        return str(ALGORITHMS[value].title) if value in ALGORITHMS else Path(value).name
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if key in _NOUNS:
+        return f"{value} {_NOUNS[key]}"
+    return _WORDS.get(key, {}).get(value, f"{value:g}" if isinstance(value, float) else str(value))
+
+
+def setting_title(key: str, value: Any) -> str:
+    """A key with its value, as a legend tells it."""
+    title = value_title(key, value)
+    return title if key in ("algorithm", *_WORDS, *_NOUNS) else f"{key_title(key)} = {title}"
