@@ -123,9 +123,9 @@ def test_latex_compiles_the_tikz(launch, tmp_path):
 def test_an_experiment_is_plotted_and_a_click_opens_that_very_run(app, tmp_path):
     app.press("Ctrl+Shift+E")
     dialog = app.dialog(ExperimentDialog)
-    app.type(dialog.varied[0][1], "2, x")
+    app.type(dialog.grid.varied[0].numbers, "2, x")
     assert "must be a number" in dialog.message.text()
-    app.type(dialog.varied[0][1], "2, 6", enter=False)
+    app.type(dialog.grid.varied[0].numbers, "2, 6", enter=False)
     app.type(dialog.file, str(tmp_path / "rows.csv"), enter=False)
     app.type(dialog.seeds, "3")
     app.until(lambda: len(dialog.rows) == 6 and not dialog.job.busy)

@@ -130,7 +130,7 @@ def test_an_experiment_uses_the_file_as_it_is_and_warns_of_random(launch, tmp_pa
     assert "self.random" in app.window.notice.protocol.text()
     app.press("Ctrl+Shift+E")
     dialog = app.dialog(ExperimentDialog)
-    app.type(dialog.varied[0][1], "2", enter=False)
+    app.type(dialog.grid.varied[0].numbers, "2", enter=False)
     app.type(dialog.seeds, "1")
     app.until(lambda: not dialog.job.busy)
     (row,) = dialog.rows

@@ -6,37 +6,39 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLineEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialogButtonBox,
+    QLineEdit,
+    QProgressBar,
+    QScrollArea,
+    QWidget,
+)
 
-from sinrviz.analysis.sweeps import GENERATOR_KEYS, Row, Sweep, summarise, tighten
+from sinrviz.analysis.sweeps import Row, Sweep, tighten
+from sinrviz.analysis.sweeps.rows import COUNTED
+from sinrviz.analysis.sweeps.summary import mover_of
+from sinrviz.analysis.sweeps.titles import FIGURES, MEASURED, key_title
 from sinrviz.engine import Settings
-from sinrviz.engine.constants import merged
-from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
-from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot
+from sinrviz.gui.dialogs.experiment_grid import QUESTIONS, Grid, narrow
+from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot, provenance
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.network import GENERATORS, Network
+from sinrviz.network import Network
+from sinrviz.phrases import counted
 from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.loading import file_and_class, protocols_in
 from sinrviz.protocols.randomness import unseeded_in_file
-
-#: Each question's source, varied key, its values, and the two axes.
-_QUESTIONS = {
-    "Runtime against Δ": ("uniform", "degree", "2, 4, 8, 16", "max_degree", "slots"),
-    "Runtime against Γ": ("uniform", "range_ratio", "1, 2, 4, 8", "range_ratio", "slots"),
-    "Runtime against ℓ": ("chain", "chain_length", "1, 2, 4, 8, 16", "longest_chain", "slots"),
-    "Success rate against γ": ("", "gamma", "0.25, 0.5, 1, 2, 4", "gamma", "valid"),
-}
-_MEASURED = {"max_degree": "Δ", "range_ratio": "Γ", "longest_chain": "ℓ", "gamma": "γ"}
 
 
 class ExperimentDialog(FormDialog):
@@ -53,10 +55,11 @@ class ExperimentDialog(FormDialog):
         self.rows: list[Row] = []
         #: The user's files behind the rows, as they were when the sweep began.
         self._sources: dict[Path, dict[Path, bytes]] = {}
+        #: The axes of a question that has been chosen, and not yet started.
+        self._asked: tuple[str, str] | None = None
         self.job = Job(self)
         self._build_form()
-        self.x_axis = widgets.choice(_MEASURED)
-        self.y_axis = widgets.choice({"slots": "runtime", "valid": "success rate"})
+        self.x_axis, self.y_axis = narrow(widgets.choice({})), narrow(widgets.choice(FIGURES))
         self.plot = ExperimentPlot(workspace.theme)
         self.bar = having(QProgressBar(), maximum=1000, textVisible=False, maximumHeight=8)
         self.stop = widgets.button("Stop", self.job.cancel)
@@ -65,18 +68,23 @@ class ExperimentDialog(FormDialog):
         for button in (self.tight, self.stop):
             self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
         self.buttons.button(Standard.Cancel).setText("Close")
-        axes = widgets.row("Plot", self.y_axis, "against", self.x_axis, None, self.export)
-        hint = widgets.Text(
-            "Bars are 95% confidence intervals. Click a point to open its run.", "muted"
-        )
-        body = widgets.row(self.form, widgets.column(None, axes, self.plot, hint, margin=0))
+        # It gets the focus while Start is disabled, and Enter must not close the dialog then.
+        self.buttons.button(Standard.Cancel).setAutoDefault(False)
+        axes = widgets.row("Plot", self.y_axis, "against", self.x_axis, self.export)
+        axes.setStretchFactor(self.y_axis, 1)
+        axes.setStretchFactor(self.x_axis, 1)
+        self.hint = widgets.Text(tone="muted")
+        results = widgets.column(None, axes, self.plot, self.hint, margin=0)
+        results.setStretchFactor(self.plot, 1)
+        body = widgets.row(self._scrolled_form(), results)
         body.setStretch(1, 1)
         widgets.column(self, body, self.bar, self.message, self.buttons).setStretch(0, 1)
-        self.resize(1040, 620)
+        room = self.screen().availableGeometry()
+        self.resize(min(1040, room.width() - 20), min(620, room.height() - 50))
 
         self.plot.row_clicked.connect(self._open)
-        for box in (self.x_axis, self.y_axis):
-            box.activated.connect(lambda _: self._replot())
+        self.x_axis.activated.connect(lambda _: self._replot())
+        self.y_axis.activated.connect(lambda _: self._figure_chosen())
         self.job.changed.connect(self._job_changed)
         self.job.refused.connect(self.complain)
         self._ticker = QTimer(self, interval=100)
@@ -86,40 +94,56 @@ class ExperimentDialog(FormDialog):
 
     def _build_form(self) -> None:
         self.settings = widgets.Text(tone="muted")
-        self.warning = widgets.Text(tone="bad")
+        self.warning = having(widgets.Text(tone="bad"), visible=False)
         self.form.addRow(widgets.column(None, self.settings, self.warning, margin=0, spacing=0))
-        self.question = self.add_choice("Question", {name: name for name in _QUESTIONS})
+        questions = {**{name: name for name in QUESTIONS}, "": "Your own"}
+        self.question = narrow(self.add_choice("Question", questions))
         self.question.activated.connect(lambda _: self._ask())
-        sources = {
-            "": "the window's network",
-            **{kind: f"generated: {kind}" for kind in GENERATORS},
-        }
-        self.source = self.add_choice("Network", sources)
-        protocol = self._workspace.protocols.get(self._workspace.settings.algorithm)
-        constants = [constant.name for constant in merged(protocol.constants if protocol else ())]
-        keys = dict.fromkeys(["algorithm", "constants", *GENERATOR_KEYS, *constants])
-        self.varied: list[tuple[QComboBox, QLineEdit]] = []
-        for label in ("Vary", "and", "and"):
-            key = self.add_choice(label, {"": "nothing", **{name: name for name in keys}})
-            self.varied.append((key, self.add_text("over", "", hint="values, with commas")))
+        self.grid = Grid(self.form, self._workspace)
+        self.grid.edited.connect(self._grid_edited)
         self.seeds = self.add_text("Seeds", "10", "The runs for each combination")
-        self.file = self.add_text(
-            "CSV file", "", "An interrupted sweep resumes from it", "optional"
+        self.stats = QCheckBox("Count energy and losses")
+        self.stats.setToolTip(tooltip("It goes through every transmission, which can take long"))
+        self.form.addRow("", self.stats)
+        self.file = having(QLineEdit(), placeholderText="optional", accessibleName="CSV file")
+        self.file.setToolTip(tooltip("An interrupted sweep resumes from it"))
+        self.form.addRow(
+            "CSV file", widgets.row(self.file, widgets.button("Choose…", self._choose_file))
         )
-        self.form.addRow("", widgets.button("Choose…", self._choose_file))
+        self.more = widgets.button("More…", self._show_more)
+        self.form.addRow("", widgets.row(self.more, None))
         self.scheduler = self.add_text("Dask scheduler", "", hint="this machine's cores")
         self.rate = self.add_text("Success rate", "0.9", "What “How tight?” must still reach")
+        for field in (self.scheduler, self.rate):
+            self.form.setRowVisible(field, False)
+
+    def _show_more(self) -> None:
+        self.form.setRowVisible(self.form.rowCount() - 3, False)
+        for field in (self.scheduler, self.rate):
+            self.form.setRowVisible(field, True)
+
+    def _scrolled_form(self) -> QScrollArea:
+        """With three keys and a long message, the form is taller than a small screen."""
+        sheet, area = QWidget(), having(QScrollArea(), widgetResizable=True)
+        sheet.setLayout(self.form)
+        self.form.setContentsMargins(0, 0, 6, 0)
+        area.setWidget(sheet)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setFixedWidth(self.fontMetrics().averageCharWidth() * 52)
+        return area
 
     def changed(self) -> None:
         """Nothing is checked until the start, so that a result is not wiped by typing."""
 
     def review(self) -> None:
-        self.settings.say(
-            f"With the window's settings: {self._workspace.settings}".rpartition(",")[0]
-        )
+        settings = self._workspace.settings
+        changed = "".join(f", {name}={value}" for name, value in settings.overrides.items())
+        self.settings.say(f"With the window's {settings.constants} constants{changed}")
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self.grid.follow_window()
         self.review()
 
     def reject(self) -> None:
@@ -134,31 +158,39 @@ class ExperimentDialog(FormDialog):
         self.reject()
 
     def _ask(self) -> None:
-        source, key, values, x, y = _QUESTIONS[self.question.currentData()]
-        widgets.pick(self.source, source)
-        widgets.pick(self.varied[0][0], key)
-        self.varied[0][1].setText(values)
+        if question := QUESTIONS.get(self.question.currentData()):
+            self.grid.ask(question)
+            # The last answer stays in view until the next start.
+            self._asked = question.x, question.y
+            if not self.rows:
+                self._offer_axes([question.key])
+
+    def _grid_edited(self) -> None:
+        widgets.pick(self.question, "")
+
+    def _offer_axes(self, varied: list[str]) -> None:
+        """The x axis stays if something moves along it, and else goes to the first key."""
+        x, y = self._asked or (self.x_axis.currentData(), self.y_axis.currentData())
+        keys = sorted(varied, key=lambda key: key == "algorithm")
+        self.x_axis.clear()
+        for key in dict.fromkeys([*keys, *MEASURED]):
+            self.x_axis.addItem(key_title(key), key)
         widgets.pick(self.x_axis, x)
+        if self.x_axis.currentIndex() < 0 or (keys and not mover_of(x, keys)):
+            self.x_axis.setCurrentIndex(0)
         widgets.pick(self.y_axis, y)
+        self._asked = None
+        self._replot()
+
+    def _figure_chosen(self) -> None:
+        if self.y_axis.currentData() in COUNTED:
+            self.stats.setChecked(True)
+        self._replot()
 
     def apply(self) -> bool:
-        workspace = self._workspace
         self.review()
-        _ = workspace.protocol
-        vary = {
-            key.currentData(): [
-                value.strip() for value in values.text().split(",") if value.strip()
-            ]
-            for key, values in self.varied
-            if key.currentData()
-        }
-        for name in vary.get("algorithm", ()):
-            if name not in workspace.protocols:
-                raise InputError(
-                    f"unknown algorithm {name!r}; choose from {', '.join(workspace.protocols)}"
-                )
-        source = self.source.currentData() or workspace.network
-        settings, seeds = workspace.settings, whole(self.seeds, least=1)
+        source, settings, vary = self.grid.chosen()
+        seeds, stats = whole(self.seeds, least=1), self.stats.isChecked()
         files = _files(vary.get("algorithm", [settings.algorithm]))
         path, scheduler = self.file.text().strip() or None, self.scheduler.text().strip() or None
         sources = {file: sources_of(file) for file in files}
@@ -166,13 +198,12 @@ class ExperimentDialog(FormDialog):
         def prepare(task: Task) -> Sweep:
             # Making a sweep runs a user's file, which may take long.
             with Watchdog(lambda: task.cancelled).guarding():
-                return Sweep(source, settings, seeds, vary)
+                return Sweep(source, settings, seeds, vary, stats)
 
         def begin(sweep: Sweep) -> None:
             self.sweep, self._sources = sweep, sources
-            for key in vary:
-                if self.x_axis.findData(key) < 0:
-                    self.x_axis.addItem(key, key)
+            self.rows = []
+            self._offer_axes(list(vary))
             self._show([])
             self.job.start(partial(work, sweep), self._show, self._show)
 
@@ -189,11 +220,12 @@ class ExperimentDialog(FormDialog):
                 sweep, path, scheduler=scheduler, progress=task.progress, on_row=arrived
             )
 
+        self.warning.setVisible(bool(files))
         self.warning.say("\n".join(f"⚠ {text}." for text in map(unseeded_in_file, files) if text))
         if files:
             self.job.start(prepare, begin)
         else:
-            begin(Sweep(source, settings, seeds, vary))
+            begin(Sweep(source, settings, seeds, vary, stats))
         return False
 
     def _tighten(self) -> None:
@@ -226,10 +258,15 @@ class ExperimentDialog(FormDialog):
 
     def _replot(self) -> None:
         x, y = self.x_axis.currentData(), self.y_axis.currentData()
-        with self.complaining():
-            self.plot.display(
-                summarise(self.rows, x, y) if self.rows else [], self.x_axis.currentText(), y
-            )
+        uncounted = bool(self.rows) and y not in self.rows[0]
+        self.plot.theme = self._workspace.theme
+        self.plot.display([] if uncounted else self.rows, x, y)
+        words = "Bars are 95% confidence intervals. Click a point to open its run."
+        if uncounted:
+            words = "These runs were not counted. Start again to count them."
+        elif left_out := sum(series.left_out for series in self.plot.series):
+            words += f" Left out, as unfinished or without this figure: {counted(left_out, 'run')}."
+        self.hint.say(words)
         self.export.setEnabled(bool(self.rows))
 
     def _job_changed(self) -> None:
@@ -266,13 +303,8 @@ class ExperimentDialog(FormDialog):
     def _save_plot(self) -> None:
         def save(path: Path) -> None:
             assert self.sweep
-            sweep = self.sweep
-            about = (
-                f"{sweep.settings}".rpartition(",")[0]
-                + f"; seeds 0 to {sweep.seeds - 1}; {dict(sweep.vary)}"
-            )
             with self.complaining():
-                save_picture(self.plot.picture(about), path)
+                save_picture(self.plot.picture(provenance(self.sweep)), path)
 
         choose_file(
             self,

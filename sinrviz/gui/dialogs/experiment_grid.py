@@ -1,0 +1,251 @@
+"""The part of the Experiment dialog that says what to run: the network, algorithms and keys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
+
+from sinrviz.analysis.sweeps.keys import (
+    CONSTANT_PREFIX,
+    GENERATOR_KEYS,
+    MODEL_PREFIX,
+    generator_keys,
+    has_constant,
+)
+from sinrviz.analysis.sweeps.rows import OUTCOME, RESERVED
+from sinrviz.analysis.sweeps.titles import key_title, value_title
+from sinrviz.engine import Constant, Settings
+from sinrviz.engine.constants import merged
+from sinrviz.engine.settings import CONSTANT_SETS
+from sinrviz.errors import InputError
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.ticks import Ticks
+from sinrviz.gui.kit.wording import SYMBOLS, shortened, tooltip
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
+
+Box = TypeVar("Box", bound=QComboBox)
+
+_WORDS: dict[str, tuple[Any, ...]] = {
+    "constants": CONSTANT_SETS,
+    "powers": tuple(POWER_DISTRIBUTIONS),
+    **{MODEL_PREFIX + key: words for key, words in MODEL_CHOICES.items()},
+}
+#: The numbers that a key starts with.
+_NUMBERS = {
+    "n": "10, 20, 40, 80",
+    "degree": "2, 4, 8, 16",
+    "range_ratio": "1, 2, 4, 8",
+    "chain_length": "1, 2, 4, 8, 16",
+    "clusters": "2, 4, 8",
+    "gamma": "0.25, 0.5, 1, 2, 4",
+    "model.alpha": "3, 4, 5",
+    "model.beta": "1, 1.5, 3, 10",
+    "model.noise": "5e-10, 1e-9, 2e-9",
+    "model.delta": "1.5, 2, 4",
+}
+_MODEL_MEANINGS = {
+    "alpha": SYMBOLS["α"],
+    "beta": SYMBOLS["β"],
+    "noise": SYMBOLS["N"],
+    "delta": SYMBOLS["δ"],
+    "clocks": "whether the slots of all nodes begin together",
+    "fading": "whether each received power is multiplied by a random factor",
+}
+_MOST_KEYS = 3
+
+
+class Question(NamedTuple):
+    """A ready-made experiment. With no algorithms of its own, it runs the window's."""
+
+    source: str
+    key: str
+    x: str
+    y: str
+    algorithms: tuple[str, ...] = ()
+    numbers: str = ""
+
+
+_COLORINGS = ("coloring", "uniform-coloring", "random-coloring")
+QUESTIONS = {
+    "Runtime against Δ": Question("uniform", "degree", "max_degree", "slots"),
+    "Runtime against Γ": Question("uniform", "range_ratio", "range_ratio", "slots"),
+    "Runtime against ℓ": Question("chain", "chain_length", "longest_chain", "slots"),
+    "Success rate against γ": Question("", "gamma", "gamma", "valid"),
+    "Three colorings against Γ": Question(
+        "uniform", "range_ratio", "range_ratio", "valid", _COLORINGS, "1, 1.2, 2, 4"
+    ),
+    "The cost of unaligned slots": Question("", "model.clocks", "model.clocks", "reached_at"),
+    "The cost of fading": Question("", "model.fading", "model.fading", "reached_at"),
+}
+
+
+class Varied(NamedTuple):
+    """A key, with a field for its values if they are numbers, and a list if they are words."""
+
+    key: QComboBox
+    numbers: QLineEdit
+    words: Ticks
+
+
+class Grid(QObject):
+    """Its rows in a form. Only keys that suit the network and every algorithm are offered."""
+
+    #: The user has chosen another network, algorithm or key.
+    edited = Signal()
+
+    def __init__(self, form: QFormLayout, workspace: Workspace) -> None:
+        super().__init__(form)
+        self._form, self._workspace, self._followed = form, workspace, ""
+        sources = {"": "the window's network", **{k: f"generated: {k}" for k in GENERATORS}}
+        tip = "A generator makes a fresh network for each seed, under the default radio model"
+        self.source = widgets.choice(sources, tip)
+        self.algorithms = narrow(Ticks())
+        form.addRow("Network", self.source)
+        form.addRow("Algorithms", self.algorithms)
+        self.varied: list[Varied] = []
+        for number in range(_MOST_KEYS):
+            numbers = having(QLineEdit(), placeholderText="numbers, with commas")
+            row = Varied(narrow(widgets.choice({})), numbers, narrow(Ticks()))
+            for label, field in zip(
+                ("and" if number else "Vary", "over", "over"), row, strict=True
+            ):
+                form.addRow(label, field)
+            row.key.activated.connect(lambda _, row=row: self._key_chosen(row))
+            self.varied.append(row)
+        for signal in (self.source.activated, self.algorithms.edited):
+            signal.connect(lambda *_: self._edited())
+        self.follow_window()
+
+    def follow_window(self) -> None:
+        """The ticks stay, unless the window has gone over to another algorithm."""
+        chosen = self._workspace.settings.algorithm
+        self._tick(self.algorithms.ticked if chosen == self._followed else [chosen])
+        self._followed = chosen
+        self._offer_keys()
+
+    def ask(self, question: Question) -> None:
+        widgets.pick(self.source, question.source)
+        self._tick(list(question.algorithms) or [self._workspace.settings.algorithm])
+        self._offer_keys()
+        for row in self.varied:
+            widgets.pick(row.key, question.key if row is self.varied[0] else "")
+            self._offer_values(row)
+        if question.numbers:
+            self.varied[0].numbers.setText(question.numbers)
+        self._show_rows()
+
+    def chosen(self) -> tuple[Network | str, Settings, dict[str, list[Any]]]:
+        """The source, the settings and the varied keys of the sweep."""
+        workspace, names = self._workspace, self.algorithms.ticked
+        if not names:
+            raise InputError("Tick at least one algorithm.")
+        if workspace.settings.algorithm in names:
+            _ = workspace.protocol
+        vary = {"algorithm": names} if len(names) > 1 else {}
+        for row in self.varied:
+            if not (key := row.key.currentData()):
+                continue
+            typed = [text.strip() for text in row.numbers.text().split(",") if text.strip()]
+            if key in vary:
+                raise InputError(f"The {key_title(key)} is varied twice.")
+            vary[key] = row.words.ticked if self._words(key) else typed
+            if not vary[key]:
+                raise InputError(f"Give at least one value for the {key_title(key)}.")
+        overrides = {
+            _key_of(name): value
+            for name, value in workspace.settings.overrides.items()
+            if any(has_constant(workspace.protocols[each], name) for each in names)
+        }
+        settings = replace(workspace.settings, algorithm=names[0], overrides=overrides)
+        return self.source.currentData() or workspace.network, settings, vary
+
+    def _tick(self, names: list[str]) -> None:
+        offered = [*self._workspace.protocols, self._workspace.settings.algorithm]
+        self.algorithms.offer({name: value_title("algorithm", name) for name in offered}, names)
+
+    def _edited(self) -> None:
+        self._offer_keys()
+        self.edited.emit()
+
+    def _key_chosen(self, row: Varied) -> None:
+        self._offer_values(row)
+        self._show_rows()
+        self.edited.emit()
+
+    def _constants(self) -> dict[str, Constant]:
+        known = self._workspace.protocols
+        protocols = [known[name] for name in self.algorithms.ticked if name in known]
+        return {
+            _key_of(constant.name): constant
+            for constant in merged(protocols[0].constants if protocols else ())
+            if all(has_constant(protocol, constant.name) for protocol in protocols)
+        }
+
+    def _offer_keys(self) -> None:
+        generator = self.source.currentData()
+        groups: list[Mapping[str, str]] = [
+            {key: GENERATOR_KEYS[key] for key in (generator_keys(generator) if generator else ())},
+            {MODEL_PREFIX + key: _MODEL_MEANINGS[key] for key in MODEL_KEYS},
+            {
+                "constants": "the paper's constants, or the practical ones",
+                **{key: constant.meaning for key, constant in self._constants().items()},
+            },
+        ]
+        for row in self.varied:
+            box, before = row.key, row.key.currentData()
+            box.clear()
+            box.addItem("nothing", "")
+            for group in filter(None, groups):
+                box.insertSeparator(box.count())
+                for key, meaning in group.items():
+                    box.addItem(key_title(key), key)
+                    box.setItemData(box.count() - 1, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)
+            box.setCurrentIndex(max(box.findData(before), 0) if before else 0)
+            if words := self._words(box.currentData()):
+                row.words.offer(words, row.words.ticked)
+        self._show_rows()
+
+    def _words(self, key: str) -> dict[Any, str]:
+        """The values of a key that are picked from a list. A key that takes numbers has none."""
+        constant = self._constants().get(key)
+        kind: str = constant.kind if constant else ""
+        if kind == "node" and not self.source.currentData():
+            return {id_: shortened(id_) for id_ in self._workspace.network.ids}
+        values = (False, True) if kind == "switch" else _WORDS.get(key, ())
+        return {value: value_title(key, value) for value in values}
+
+    def _offer_values(self, row: Varied) -> None:
+        key = row.key.currentData()
+        words = self._words(key)
+        row.words.offer(words, list(words)[:2])
+        row.numbers.setText(_NUMBERS.get(key, ""))
+
+    def _show_rows(self) -> None:
+        """One row that varies nothing is enough."""
+        spare = next((row for row in self.varied if not row.key.currentData()), None)
+        for row in self.varied:
+            key = row.key.currentData()
+            listed = bool(self._words(key))
+            self._form.setRowVisible(row.key, bool(key) or row is spare)
+            self._form.setRowVisible(row.numbers, bool(key) and not listed)
+            self._form.setRowVisible(row.words, listed)
+
+
+def narrow(box: Box) -> Box:
+    """A list whose long titles, such as users' names, do not widen the dialog."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(14)
+    return box
+
+
+def _key_of(constant: str) -> str:
+    """The key of a constant whose name may also be that of a generator's setting or a column."""
+    taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
+    return CONSTANT_PREFIX + constant if taken else constant
