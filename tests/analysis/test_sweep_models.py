@@ -105,3 +105,11 @@ def test_the_commands_take_a_model_and_a_row_leads_back_to_its_run(tmp_path, mon
     for command in ("run", "tighten", "sweep -o bad.csv"):
         assert main(f"{command} lab.json --model fading=rice".split()) == 2
         assert "fading must be none or rayleigh" in capsys.readouterr().err
+
+
+def test_a_constant_may_be_a_nodes_id_which_pandas_reads_as_a_number(tmp_path):
+    sweep = Sweep(NETWORK, Settings("decay"), 1, {"source": ["1", "3"]})
+    rows = run_sweep(sweep, tmp_path / "o.csv")
+    assert run_sweep(sweep, tmp_path / "o.csv") == rows
+    assert sweep.job(pandas.read_csv(tmp_path / "o.csv").iloc[1])[1].overrides == {"source": "3"}
+    assert [point.x for point in summarise(rows, "source", "valid")[0].points] == ["1", "3"]

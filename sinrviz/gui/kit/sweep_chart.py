@@ -42,15 +42,23 @@ class SweepChart:
         self._places = {value: place for place, value in enumerate(xs)} if named else {}
         self._log_x = not named and _is_wide(xs)
         heights = [measured(row, y) for point in points for row in point.rows]
-        heights += [point.paper for point in points if point.paper]
-        self._log_y = y not in _RATES and _is_wide(heights)
+        scale = [value for value in (*heights, *(point.paper for point in points)) if value]
+        self._log_y = y not in _RATES and _is_wide(scale) and all(point.y for point in points)
         self._dress(x, xs)
         inks = (theme.accent, theme.one_way, theme.good, theme.highlight, theme.bad, theme.muted)
-        self._beam = 0.015 * (len(xs) if named or len(xs) < 2 else self._x(xs[-1]) - self._x(xs[0]))
+        span = len(xs) if named or len(xs) < 2 else self._x(xs[-1]) - self._x(xs[0])
+        self._beam = 0.015 * span
+        # The series stand a little apart, or equal points and their bars would hide each other.
+        gap = (
+            min(0.15, 0.7 / max(len(drawn), 1))
+            if named
+            else span * min(0.012, 0.04 / max(len(drawn), 1))
+        )
         for rank, series in enumerate(drawn):
-            # Over a word the series stand side by side, as no line tells them apart.
-            shift = (rank - (len(drawn) - 1) / 2) * min(0.15, 0.7 / len(drawn)) if named else 0
+            shift = (rank - (len(drawn) - 1) / 2) * gap
             self._draw(series, shift, inks[rank % len(inks)], _SYMBOLS[rank % len(_SYMBOLS)])
+        if len(xs) == 1 and not named:
+            plot.setXRange(xs[0] - 0.5, xs[0] + 0.5)
         if named:
             plot.setXRange(-0.5, len(xs) - 0.5, padding=0)
         if y in _RATES:
@@ -66,6 +74,8 @@ class SweepChart:
         bottom, left = plot.getAxis("bottom"), plot.getAxis("left")
         bottom.setLogMode(self._log_x)
         left.setLogMode(self._log_y)
+        # Left to itself, the axis finds its width only after it has been painted once.
+        left.setWidth(68)
         if not xs:
             bottom.setTicks([[]])
             left.setTicks([[]])
@@ -107,6 +117,8 @@ class SweepChart:
             plot.plot(x, paper, pen=dashed, name=escaped(f"the paper's {series.growth}, scaled"))
         if self._figure != "valid":
             runs = [(at, row) for at, p in zip(x, points, strict=True) for row in p.rows]
+            # A logarithmic axis has no place for a zero, which still counts in the mean.
+            runs = [run for run in runs if measured(run[1], self._figure) or not self._log_y]
             places, rows = zip(*runs[:_MOST_DOTS], strict=True)
             heights = self._y([measured(row, self._figure) for row in rows])
             self._add_dots(np.array(places), heights, list(rows), 6, faded(ink, 0.3))
