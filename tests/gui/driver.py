@@ -34,6 +34,10 @@ class Driver:
         return self.workspace.network
 
     @property
+    def still(self):
+        return self.workspace.shown.still
+
+    @property
     def slot(self):
         return self.workspace.shown.playback.slot
 
@@ -202,11 +206,12 @@ class Driver:
         return QPointF(*self.canvas.view.to_pixels(x, y))
 
     def spot(self, id_):
-        return self.at(self.node(id_).x, self.node(id_).y)
+        node = self.still.nodes[self.network.index[id_]]
+        return self.at(node.x, node.y)
 
     def rim(self, id_):
-        reach = self.network.broadcast_range[self.network.index[id_]]
-        return self.at(self.node(id_).x + reach, self.node(id_).y)
+        still, node = self.still, self.network.index[id_]
+        return self.at(still.x[node] + still.broadcast_range[node], still.y[node])
 
     def select(self, id_):
         self.click(self.canvas, self.spot(id_))
@@ -216,7 +221,7 @@ class Driver:
         return self.finished()
 
     def finished(self):
-        self.until(lambda: not self.workspace.runner.busy and self.workspace.shown.story)
+        self.until(lambda: not self.workspace.computing and self.workspace.shown.story)
         self.canvas.setFocus()
         return self.workspace.shown.story.run
 

@@ -51,7 +51,7 @@ def execute(arguments: Namespace) -> int:
     network, run, kind = opened.network, opened.run, format_of(arguments.out)
     slot = _slot(arguments, opened)
     scene = Scene(
-        network,
+        network.at(slot),
         Viewport(arguments.width, arguments.height),
         THEMES[arguments.style],
         Display(
@@ -59,6 +59,7 @@ def execute(arguments: Namespace) -> int:
         ),
         Moment(Story(run, verdict(run)), slot) if run else None,
         selected=_selected(arguments, opened),
+        source=network,
     )
     if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
         remark(f"without --select, these layers show nothing: {', '.join(sorted(idle))}")

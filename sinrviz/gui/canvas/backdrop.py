@@ -59,7 +59,11 @@ class Backdrop(QObject):
                 lambda task: compute_shapes(network, layers),
                 lambda made: self._keep("shapes", made),
             )
-        return None
+        # While nodes move, the shapes of a moment ago bridge the gap, as the heat map does.
+        old = self.shapes
+        moving = scene.moment and scene.whole.played.has_changes
+        same = old and moving and old.layers == layers and old.network.ids == network.ids
+        return old if same else None
 
     def _keep(self, name: str, layer: object) -> None:
         setattr(self, name, layer)

@@ -14,6 +14,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres, watts
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.editor import Editor
 from sinrviz.network import Network, to_dbm
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ class Gesture:
         self.canvas, self.workspace = canvas, canvas.workspace
         self.start = self.at = start
         self.base = self.workspace.document.committed
+        #: What the pointer took hold of.
+        self.still = canvas.run_view.still
 
     def move(self, at: QPointF) -> None:
         self.at = at
@@ -53,43 +56,53 @@ class Editing(Gesture):
         if node not in self.workspace.selection.nodes:
             self.workspace.selection.choose([node])
         self.node, self.nodes = node, self.workspace.selection.nodes
+        self.editor = Editor(self.workspace)
         self.grip = canvas.view.to_metres(start.x(), start.y())
 
-    def edited(self) -> Network:
+    def edited(self, network: Network) -> Network:
         raise NotImplementedError
 
     def move(self, at: QPointF) -> None:
         self.at = at
         with self.workspace.complaining():
-            self.workspace.document.preview(self.edited())
+            self.editor.preview(self.nodes, self.edited)
 
     def finish(self) -> None:
-        self.workspace.document.edit(self.title, self.workspace.network)
+        self.editor.keep(self.title, self.nodes, self.workspace.network)
+
+    def paint(self, painter: QPainter) -> None:
+        workspace = self.workspace
+        if (
+            not workspace.display.what_if
+            and self.still.nodes[self.node] != self.base.nodes[self.node]
+        ):
+            words, theme = "with its whole course, from slot 0", workspace.theme
+            drawing.tag(painter, self.at.x(), self.at.y() + 30, words, theme.accent, theme)
 
 
 class Move(Editing):
     title = "Move"
 
-    def edited(self) -> Network:
-        node = self.base.nodes[self.node]
+    def edited(self, network: Network) -> Network:
+        node = self.still.nodes[self.node]
         x, y = self.canvas.view.to_metres(self.at.x(), self.at.y())
         x, y = self.canvas.snapped(node.x + x - self.grip[0], node.y + y - self.grip[1])
-        return edits.moved(self.base, self.nodes, x - node.x, y - node.y)
+        return edits.moved(network, self.nodes, x - node.x, y - node.y)
 
 
 class Resize(Editing):
     title = "Change power"
 
-    def edited(self) -> Network:
-        node, view = self.base.nodes[self.node], self.canvas.view
+    def edited(self, network: Network) -> Network:
+        node, view = self.still.nodes[self.node], self.canvas.view
         x, y = view.to_metres(self.at.x(), self.at.y())
         step = view.grid_step if self.workspace.display.snap else view.precision
         reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
-        power = self.base.model.power_for_range(reach)
-        return edits.scaled(self.base, self.nodes, power / node.power)
+        return edits.scaled(network, self.nodes, network.model.power_for_range(reach) / node.power)
 
     def paint(self, painter: QPainter) -> None:
-        network, theme = self.workspace.network, self.workspace.theme
+        super().paint(painter)
+        network, theme = self.canvas.run_view.still, self.workspace.theme
         power, reach = network.power[self.node], network.broadcast_range[self.node]
         words = f"{metres(reach)} · {watts(power)} · {to_dbm(power):.1f} dBm"
         drawing.tag(painter, self.at.x(), self.at.y() - 22, words, theme.accent, theme)
@@ -127,7 +140,8 @@ class Ruler(Gesture):
         node = picking.node_at(self.canvas.scene(), at)
         if node is None:
             return self.canvas.snapped(*self.canvas.view.to_metres(at.x(), at.y()))
-        return self.base.nodes[node].x, self.base.nodes[node].y
+        spot = self.canvas.scene().network.nodes[node]
+        return spot.x, spot.y
 
     def move(self, at: QPointF) -> None:
         self.second = self._spot(at)
@@ -144,5 +158,5 @@ class Ruler(Gesture):
         drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)
         words = metres(self.length)
         with self.workspace.complaining():
-            words += f" · a link needs {watts(self.base.model.power_for_range(self.length))}"
+            words += f" · a link needs {watts(self.still.model.power_for_range(self.length))}"
         drawing.tag(painter, x, y - 16, words, theme.highlight, theme)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,8 @@ LETTERED = 7.5
 
 @dataclass(frozen=True)
 class Scene:
+    """`network` is one still: the places, powers and links of the slot that is shown."""
+
     network: Network
     view: Viewport
     theme: Theme
@@ -42,6 +44,20 @@ class Scene:
     heat: Heat | None = None
     #: On screen there are handles, and crowds are drawn by quicker means than in a figure.
     on_screen: bool = False
+    #: The network that the still was taken from, if that is another.
+    source: Network | None = None
+    #: The slot of the still, while there is no moment to tell it.
+    held_slot: int = 0
+
+    @property
+    def whole(self) -> Network:
+        """The network with all its motion."""
+        return self.source or self.network
+
+    def at(self, moment: Moment) -> Scene:
+        """The same picture, of another slot."""
+        whole = self.whole
+        return replace(self, network=whole.at(moment.slot), moment=moment, source=whole)
 
     def shows(self, layer: str) -> bool:
         return layer in self.display.layers

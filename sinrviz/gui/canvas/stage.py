@@ -18,6 +18,7 @@ from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.traffic import paint_traffic
+from sinrviz.gui.canvas.trails import paint_trails
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.network import Network
 
@@ -34,6 +35,7 @@ def layers() -> list[Any]:
         links.TwoWayLinks(),
         links.OneWayHairlines(),
         Painted(links.paint_arrows),
+        Painted(paint_trails),
         Painted(paint_traffic),
         nodes.Nodes(),
         Painted(nodes.paint_handles),

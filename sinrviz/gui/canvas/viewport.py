@@ -32,10 +32,14 @@ class Viewport:
     def fitting(
         cls, network: Network, width: float, height: float, discs: bool, footer: float = 0
     ) -> Viewport:
-        """The whole network, above a footer of this height."""
+        """The whole network, wherever it moves, above a footer of this height."""
         if not network.n:
             return cls(width, height)
-        x, y, reach = network.x, network.y, network.model.broadcast_range(network.peak_power)
+        x, y, power = network.x, network.y, network.peak_power
+        if network.played.has_changes:
+            motion = network.played.motion
+            x, y, power = motion.values[0], motion.values[1], motion.power_span[1]
+        reach = network.model.broadcast_range(power)
         if not discs and (np.ptp(x) or np.ptp(y)):
             reach = np.zeros(1)
         left, right = (x - reach).min(), (x + reach).max()

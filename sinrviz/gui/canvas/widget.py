@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
@@ -21,13 +22,14 @@ from sinrviz.gui.canvas.backdrop import Backdrop
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.signs import paint_signs
 from sinrviz.gui.canvas.stage import Stage
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.wheel import notches, read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.workspace import Workspace
@@ -62,7 +64,7 @@ class _Screen(Stage):
 
 
 class Canvas(Described):
-    """The document's network, with the run of `run_view` at its playhead."""
+    """The network and the run of `run_view`, at its playhead."""
 
     menu_wanted = Signal(QPointF)
     resized = Signal()
@@ -70,6 +72,7 @@ class Canvas(Described):
     def __init__(self, workspace: Workspace, run_view: RunView) -> None:
         super().__init__()
         self.workspace, self.run_view = workspace, run_view
+        self.editor = Editor(workspace)
         self.view = Viewport(400, 300)
         self.backdrop = Backdrop(self)
         self.gesture: gestures.Gesture | None = None
@@ -99,30 +102,27 @@ class Canvas(Described):
             signal.connect(self.redraw)
 
     def scene(self) -> Scene:
-        workspace = self.workspace
-        last, outdated = workspace.last_story, None
-        if (
-            workspace.live
-            and not self.run_view.story
-            and last
-            and last.run.network.ids == workspace.network.ids
-        ):
+        workspace, shown = self.workspace, self.run_view
+        last, outdated, moment = workspace.last_story, None, shown.moment
+        if workspace.live and not moment and last and last.run.network.ids == shown.network.ids:
             outdated = Moment(last, last.run.last_slot)
-        moment = self.run_view.moment
-        if moment and workspace.display.tdma:
+        if moment and workspace.display.tdma and not workspace.display.what_if:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
+        still = shown.network.at(moment.slot) if moment else shown.still
         return Scene(
-            workspace.network,
+            still,
             self.view,
             workspace.theme,
             workspace.display,
             moment,
             outdated,
-            tuple(workspace.selection.nodes),
-            workspace.selection.link,
+            tuple(workspace.selection.nodes_in(still)),
+            workspace.selection.link_in(still),
             self._hovered,
             on_screen=True,
+            source=shown.network,
+            held_slot=shown.slot,
         )
 
     def redraw(self) -> None:
@@ -134,20 +134,20 @@ class Canvas(Described):
 
     def fit(self) -> None:
         discs = "broadcasting" in self.workspace.display.layers
-        network = self.workspace.network
+        network = self.run_view.network
         footer = max(footer_height(self.scene()) - 6, _FOOTER)
         self.set_view(Viewport.fitting(network, self.width(), self.height(), discs, footer))
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
-        size = (self.workspace.network.max_range or 30) * self.view.scale * factor
+        size = (self.run_view.network.max_range or 30) * self.view.scale * factor
         if size < _ZOOM_LIMITS[1] if factor > 1 else size > _ZOOM_LIMITS[0]:
             at = at or QPointF(self.rect().center())
             self.set_view(self.view.zoomed(factor, at.x(), at.y()))
 
     def reveal(self, node: int) -> None:
         """Pan to a node if it is out of sight."""
-        spot = self.workspace.network.nodes[node]
+        spot = self.run_view.still.nodes[node]
         x, y = self.view.to_pixels(spot.x, spot.y)
         if not (0 < x < self.width() and 0 < y < self.height() - _FOOTER):
             self.set_view(replace(self.view, x=spot.x, y=spot.y))
@@ -174,12 +174,9 @@ class Canvas(Described):
         return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
+        paint_signs(painter, scene)
         if overlay := self.gesture or self.ruler:
             overlay.paint(painter)
-        if not scene.network.n:
-            adding = scene.display.tool == "add"
-            words = f"{'Click' if adding else 'Double-click'} to add a node, or drop a file here"
-            drawing.text(painter, self.width() / 2, self.height() / 2, words, scene.theme.muted, 15)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent):
@@ -242,8 +239,8 @@ class Canvas(Described):
             self._navigate(event)
         elif self.gesture is None and (decibels := notches(event)):
             with workspace.complaining():
-                network = edits.scaled(workspace.network, nodes, 10 ** (decibels / 10))
-                workspace.document.edit("Change power", network, ("wheel", nodes))
+                scale = partial(edits.scaled, nodes=nodes, factor=10 ** (decibels / 10))
+                self.editor.reshape("Change power", nodes, scale, ("wheel", nodes))
 
     def _navigate(self, event: QWheelEvent | QNativeGestureEvent) -> None:
         factor, pan = read_wheel(event)
@@ -273,6 +270,7 @@ class Canvas(Described):
     def add_node(self, at: QPointF) -> None:
         workspace = self.workspace
         with workspace.complaining():
+            self.editor.refuse_in_mid_run()
             x, y = self.snapped(*self.view.to_metres(at.x(), at.y()))
             workspace.document.edit("Add node", edits.with_new_node(workspace.network, x, y))
             workspace.selection.choose([workspace.network.n - 1])
@@ -299,7 +297,9 @@ class Canvas(Described):
         if node is None and tool == "add":
             self.add_node(at)
         elif node is not None and tool == "erase":
-            workspace.document.edit("Delete", edits.without(workspace.network, [node]))
+            with workspace.complaining():
+                self.editor.refuse_in_mid_run()
+                workspace.document.edit("Delete", edits.without(workspace.network, [node]))
         elif node is not None and extend:
             selection.toggle(node)
         elif node is not None:

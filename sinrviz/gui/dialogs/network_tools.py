@@ -8,6 +8,7 @@ from sinrviz.errors import InputError
 from sinrviz.gui.dialogs.base import FormDialog, number, whole
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import SYMBOLS
+from sinrviz.gui.model import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import POWER_DISTRIBUTIONS, random_schedule, spread_powers
 from sinrviz.protocols.horizon import typical_slots
@@ -59,6 +60,7 @@ class SpreadDialog(FormDialog):
 
     def apply(self) -> bool:
         ratio, powers = number(self.range_ratio), self.powers.currentData()
-        network = spread_powers(self._workspace.network, ratio, powers, whole(self.seed))
-        self._workspace.document.edit("Spread powers", network)
+        network = self._workspace.network
+        spread = spread_powers(network, ratio, powers, whole(self.seed)).power.tolist()
+        self._workspace.document.edit("Spread powers", edits.with_powers(network, spread))
         return True

@@ -15,6 +15,8 @@ _GESTURES = (
     ("Move nodes", "Drag one"),
     ("Change a power", "Drag a rim"),
     ("Scale the selection's power by 1 dB", "Shift+wheel"),
+    ("Move a node or change its power in mid-run", "Switch on What if, and drag"),
+    ("Go to a what-if, or remove it", "Click its mark on the timeline, or right-click it"),
     ("Select several", "Drag a box, or Shift+click"),
     ("Zoom the canvas or the timeline", "Wheel, Ctrl+wheel or pinch"),
     (

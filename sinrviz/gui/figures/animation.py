@@ -46,11 +46,13 @@ def save_animation(
     story, view = scene.moment.story, scene.view
     if len(slots) * view.width * view.height * scale**2 > _MOST_PIXELS:
         raise InputError(f"{len(slots):,} frames of this size are too many: use fewer or smaller")
-    scene = replace(scene, shapes=compute_shapes(scene.network, scene.display.layers))
     frames = []
     for number, slot in enumerate(slots):
         progress(number / len(slots))
-        image = image_of(_frame(replace(scene, moment=Moment(story, slot)), scale), scale)
+        scene = scene.at(Moment(story, slot))
+        if not scene.shapes or scene.shapes.network is not scene.network:
+            scene = replace(scene, shapes=compute_shapes(scene.network, scene.display.layers))
+        image = image_of(_frame(scene, scale), scale)
         image.convertTo(QImage.Format.Format_RGB888)
         size, pixels = (image.width(), image.height()), bytes(image.constBits())
         frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", image.bytesPerLine())

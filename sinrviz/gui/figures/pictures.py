@@ -53,7 +53,7 @@ def scene_provenance(scene: Scene) -> str:
 
 def fitted(scene: Scene, width: int, height: int, footer: float | None = None) -> Scene:
     """The scene with the whole network in view, clear of its legend."""
-    network, discs = scene.network, scene.shows("broadcasting")
+    network, discs = scene.whole, scene.shows("broadcasting")
     if footer is None:
         rough = replace(scene, view=Viewport.fitting(network, width, height, discs))
         footer = footer_height(replace(rough, on_screen=False))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.trails import trails
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.kit.drawing import round_step
@@ -39,7 +40,7 @@ def tikz_of(scene: Scene) -> str:
 
 def _lines(scene: Scene) -> Iterator[str]:
     network, moment = scene.network, scene.moment
-    view = Viewport.fitting(network, _WIDTH_POINTS, _WIDTH_POINTS, scene.shows("broadcasting"))
+    view = Viewport.fitting(scene.whole, _WIDTH_POINTS, _WIDTH_POINTS, scene.shows("broadcasting"))
     xs, ys = view.to_pixels(network.x, network.y)
     places = [f"({x:.2f},{_WIDTH_POINTS - y:.2f})" for x, y in zip(xs, ys, strict=True)]
     colors = moment.colors.tolist() if moment else [NO_COLOR] * network.n
@@ -50,6 +51,8 @@ def _lines(scene: Scene) -> Iterator[str]:
     yield rf"    minimum size={12 if roomy else 4}pt}}, leader/.style={{very thick}},"
     yield r"  every label/.style={font=\scriptsize, inner sep=1pt, text=black},"
     yield r"  reach/.style={draw=sinrRange!40, very thin}, two way/.style={gray},"
+    if ways := list(trails(scene)):
+        yield r"  travelled/.style={violet, thick}, ahead/.style={violet, dashed},"
     yield r"  one way/.style={-latex, thick, sinrOneWay}]"
     named = {"Range": PRINT.region, "OneWay": PRINT.one_way}
     if moment:
@@ -61,6 +64,11 @@ def _lines(scene: Scene) -> Iterator[str]:
     if scene.shows("broadcasting"):
         for place, reach in zip(places, network.broadcast_range * view.scale, strict=True):
             yield rf"  \draw[reach] {place} circle[radius={min(reach, 5000):.2f}pt];"
+    for way in ways:
+        for style, part in zip(("travelled", "ahead"), way, strict=True):
+            points = zip(*view.to_pixels(*part), strict=True)
+            steps = "\n    -- ".join(f"({x:.2f},{_WIDTH_POINTS - y:.2f})" for x, y in points)
+            yield rf"  \draw[{style}] {steps};"
     for v, (place, color) in enumerate(zip(places, colors, strict=True)):
         style = "station"
         if moment and color != NO_COLOR:

@@ -30,11 +30,15 @@ LAYERS = {
         "Squares dominate the selected node, and diamonds are dominated by it",
     ),
     "components": ("Strong components", "Groups within which every node has a path to every other"),
+    "trail": (
+        "Trail",
+        "The way of a selected node that moves: solid where it has been, dashed where it will go",
+    ),
     "heat": ("SINR heat map", "The best SINR at each point, and each sender's reception zone"),
     "grid": ("Grid", "The grid that nodes snap to"),
     "legend": ("Legend and scale bar", "At the foot of the picture"),
 }
-DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "legend"})
+DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "trail", "legend"})
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
 
@@ -69,6 +73,8 @@ class Display:
     layers: frozenset[str] = DEFAULT_LAYERS
     tool: str = "select"
     snap: bool = False
+    #: Whether edits of places and powers apply from the playhead on. It needs a run.
+    what_if: bool = False
     zone_power: float = DEFAULT_POWER / 4
     #: Whether the heat map is of the selected nodes even when there is a run.
     heat_of_selection: bool = False

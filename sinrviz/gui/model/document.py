@@ -37,6 +37,10 @@ class Document(QObject):
         return self._settings_unsaved or not self.history.isClean()
 
     @property
+    def previewing(self) -> bool:
+        return self.network is not self.committed
+
+    @property
     def title(self) -> str:
         return self.path.name if self.path else self.network.name or "Untitled"
 
@@ -68,16 +72,18 @@ class Document(QObject):
         self.network = network
         self.changed.emit()
 
-    def edit(self, title: str, network: Network, gesture: object = None) -> None:
-        """Make one undo step. Quick repeats of the same `gesture` join it."""
+    def edit(
+        self, title: str, network: Network, gesture: object = None, lasting: bool = False
+    ) -> None:
+        """Make one undo step. Repeats of the same `gesture` join it, if quick or `lasting`."""
         if network == self.committed:
             self.end_preview()
         else:
             _check_links(network)
-            self.history.push(_Edit(self, title, network, gesture))
+            self.history.push(_Edit(self, title, network, gesture, lasting))
 
     def end_preview(self) -> None:
-        if self.network is not self.committed:
+        if self.previewing:
             self.adopt(self.committed)
 
     def adopt(self, network: Network) -> None:
@@ -93,9 +99,12 @@ def _check_links(network: Network) -> None:
 class _Edit(QUndoCommand):
     """It keeps only the fields of two networks, which share all the nodes that did not change."""
 
-    def __init__(self, document: Document, title: str, network: Network, gesture: object) -> None:
+    def __init__(
+        self, document: Document, title: str, network: Network, gesture: object, lasting: bool
+    ) -> None:
         super().__init__(title)
         self.document, self.gesture, self.time = document, gesture, time.monotonic()
+        self.lasting = lasting
         self.before: tuple[Any, ...] = document.committed.parts
         self.after: tuple[Any, ...] = network.parts
         self._ready: Network | None = network
@@ -112,7 +121,9 @@ class _Edit(QUndoCommand):
 
     def mergeWith(self, other: QUndoCommand) -> bool:
         assert isinstance(other, _Edit)
-        if other.gesture != self.gesture or other.time - self.time > _SAME_GESTURE_SECONDS:
+        late = not self.lasting and other.time - self.time > _SAME_GESTURE_SECONDS
+        if other.gesture != self.gesture or late:
             return False
         self.after, self.time = other.after, other.time
+        self.setObsolete(self.after == self.before)
         return True

@@ -5,24 +5,60 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from sinrviz.engine.medium import node_key
+from sinrviz.errors import InputError
 from sinrviz.gui.kit import wording
 from sinrviz.network import DEFAULT_POWER, Network, Node, from_dbm, to_dbm
+from sinrviz.network.changes import Change, WhatIf
+from sinrviz.phrases import shown
+
+Later = TypeVar("Later", Change, WhatIf)
 
 
 def changed(network: Network, nodes: Iterable[int], change: Callable[[Node], Node]) -> Network:
-    return network.with_changes({v: change(network.nodes[v]) for v in nodes})
+    """A node's changes and what-ifs move with it, and keep their ratio to its power."""
+    pairs = {v: (network.nodes[v], change(network.nodes[v])) for v in nodes}
+    moves = {new.id: (old, new) for old, new in pairs.values() if _state(old) != _state(new)}
+    network = network.with_changes(
+        {
+            v: replace(new, changes=tuple(_carried(own, old, new) for own in new.changes))
+            if new.changes and new.id in moves
+            else new
+            for v, (old, new) in pairs.items()
+        }
+    )
+    what_ifs = tuple(_carried(w, *moves[w.node]) if w.node in moves else w for w in network.what_if)
+    return network if what_ifs == network.what_if else replace(network, what_if=what_ifs)
+
+
+def _state(node: Node) -> tuple[float, float, float]:
+    return node.x, node.y, node.power
+
+
+def _carried(later: Later, old: Node, new: Node) -> Later:
+    return later._replace(
+        x=None if later.x is None else _shifted(later.x, new.x - old.x),
+        y=None if later.y is None else _shifted(later.y, new.y - old.y),
+        power=None if later.power is None else later.power * (new.power / old.power),
+    )
+
+
+def _shifted(value: float, by: float) -> float:
+    # Fifteen digits, so that 0.1 + 0.2 is saved as 0.3.
+    return float(f"{value + by:.15g}") if by else value
 
 
 def moved(network: Network, nodes: Iterable[int], dx: float, dy: float) -> Network:
-    def shifted(value: float, by: float) -> float:
-        # Fifteen digits, so that 0.1 + 0.2 is saved as 0.3.
-        return float(f"{value + by:.15g}") if by else value
+    return changed(network, nodes, lambda v: replace(v, x=_shifted(v.x, dx), y=_shifted(v.y, dy)))
 
-    return changed(network, nodes, lambda v: replace(v, x=shifted(v.x, dx), y=shifted(v.y, dy)))
+
+def with_powers(network: Network, powers: Sequence[float]) -> Network:
+    index = network.index
+    return changed(network, range(network.n), lambda v: replace(v, power=powers[index[v.id]]))
 
 
 def scaled(network: Network, nodes: Iterable[int], factor: float) -> Network:
@@ -37,15 +73,27 @@ def without(network: Network, nodes: Iterable[int]) -> Network:
 def with_new_node(network: Network, x: float, y: float) -> Network:
     """A new node has the median power, so that it suits the network's scale."""
     power = float(np.sort(network.power)[(network.n - 1) // 2]) if network.n else DEFAULT_POWER
-    return with_copies(network, [Node("1", x, y, power)])
+    return with_copies(network, Network([Node("1", x, y, power)], network.model))
 
 
-def with_copies(network: Network, nodes: Sequence[Node]) -> Network:
-    """Append nodes. One whose id is taken gets the lowest free number instead."""
-    taken = {*network.ids, *(node.id for node in nodes)}
+def with_copies(network: Network, copies: Network) -> Network:
+    """Append nodes, with their drops and what-ifs. A taken id becomes the lowest free number."""
+    taken = {*network.ids, *copies.ids}
     free = (str(number) for number in count(1) if str(number) not in taken)
-    fresh = (replace(node, id=next(free)) if node.id in network.index else node for node in nodes)
-    return network.with_nodes([*network.nodes, *fresh])
+    clashing = (pair for pair in enumerate(copies.nodes) if pair[1].id in network.index)
+    if renamed := {v: replace(node, id=next(free)) for v, node in clashing}:
+        copies = copies.with_changes(renamed)
+    return replace(
+        network,
+        nodes=network.nodes + copies.nodes,
+        drops=network.drops + copies.drops,
+        what_if=network.what_if + copies.what_if,
+    )
+
+
+def drawn_phase(seed: int, id_: str) -> float:
+    """The phase that a run gives a node that has none of its own."""
+    return (node_key(seed, id_) >> 11) / 2**53
 
 
 def answering_power(network: Network, sender: int, receiver: int) -> float:
@@ -62,6 +110,8 @@ def field_text(network: Network, index: int, field: str) -> str:
         return node.id
     if field == "awake":
         return wording.schedule_text(node.awake)
+    if field == "phase":
+        return "" if node.phase is None else f"{node.phase:.10g}"
     if field in ("x", "y"):
         value = getattr(node, field)
         return f"{value:.2f}" if abs(value) >= 1000 else f"{value:.5g}"
@@ -70,19 +120,28 @@ def field_text(network: Network, index: int, field: str) -> str:
     return f"{node.power if field == 'power' else network.broadcast_range[index]:.4g}"
 
 
-def with_field(network: Network, nodes: Iterable[int], field: str, text: str) -> Network:
+def with_field(network: Network, nodes: Sequence[int], field: str, text: str) -> Network:
     """Set a field of some nodes from what the user typed."""
-    value: Any
-    if field == "id":
-        value = text.strip()
-    elif field == "awake":
-        value = wording.read_schedule(text)
-    elif field == "power":
-        value = wording.read_power(text)
-    elif field == "dbm":
-        field, value = "power", from_dbm(wording.read_number(text, "dBm"))
-    elif field == "range":
-        field, value = "power", network.model.power_for_range(wording.read_number(text, "range"))
-    else:
-        value = wording.read_number(text, field)
+    try:
+        field, value = _read(network, field, text)
+    except InputError as error:
+        whose = f"node {shown(network.ids[nodes[0]])}: " if len(nodes) == 1 else ""
+        raise InputError(f"{whose}{error}") from None
     return changed(network, nodes, lambda node: replace(node, **{field: value}))
+
+
+def _read(network: Network, field: str, text: str) -> tuple[str, Any]:
+    """The node's attribute that a field sets, and its value."""
+    if field == "id":
+        return field, text.strip()
+    if field == "awake":
+        return field, wording.read_schedule(text)
+    if field == "power":
+        return field, wording.read_power(text)
+    if field == "dbm":
+        return "power", from_dbm(wording.read_number(text, "dBm"))
+    if field == "range":
+        return "power", network.model.power_for_range(wording.read_number(text, "range"))
+    if field == "phase" and not text.strip():
+        return field, None
+    return field, wording.read_number(text, field)

@@ -1,4 +1,4 @@
-"""The view model of one run: its story and its playhead."""
+"""The view model of one run: its network, its story and its playhead."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.gui.model.playback import Playback
 from sinrviz.gui.model.story import Moment, Story
+from sinrviz.network import Network
 
 
 class RunView(QObject):
@@ -17,7 +18,19 @@ class RunView(QObject):
         super().__init__(parent)
         self.playback = Playback(self)
         self.story: Story | None = None
+        #: With all its motion and what-ifs. While a fork is computed, the story is its parent's.
+        self.network = Network()
         self._moment: Moment | None = None
+        self._held_slot = 0
+
+    @property
+    def slot(self) -> int:
+        return self.playback.slot if self.story else self._held_slot
+
+    @property
+    def still(self) -> Network:
+        """The network as it is at the playhead."""
+        return self.network.at(self.slot)
 
     @property
     def moment(self) -> Moment | None:
@@ -29,7 +42,11 @@ class RunView(QObject):
             self._moment = Moment(self.story, slot)
         return self._moment
 
-    def show(self, story: Story | None) -> None:
-        self.story = story
-        self.playback.show(story)
-        self.story_changed.emit()
+    def show(self, story: Story | None, network: Network | None = None, hold: bool = False) -> None:
+        """With no story the still is the first, unless `hold` keeps the slot that is on show."""
+        self._held_slot = self.slot if hold else 0
+        self.network = network or (story.run.network if story else self.network)
+        if story is not self.story:
+            self.story = story
+            self.playback.show(story)
+            self.story_changed.emit()

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject, Signal
 
 from sinrviz.gui.model.document import Document
+from sinrviz.gui.model.runs import RunView
+from sinrviz.network import Network
 
 
 class Selection(QObject):
@@ -14,16 +16,19 @@ class Selection(QObject):
 
     changed = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, shown: RunView) -> None:
         super().__init__(document)
-        self._document = document
+        self._document, self._shown = document, shown
         self._ids: tuple[str, ...] = ()
         self._link: tuple[str, str] | None = None
         document.replaced.connect(self.clear)
 
     @property
     def nodes(self) -> list[int]:
-        index = self._document.network.index
+        return self.nodes_in(self._document.network)
+
+    def nodes_in(self, network: Network) -> list[int]:
+        index = network.index
         return [index[id_] for id_ in self._ids if id_ in index]
 
     @property
@@ -33,8 +38,10 @@ class Selection(QObject):
 
     @property
     def link(self) -> tuple[int, int] | None:
+        return self._link and self.link_in(self._shown.still)
+
+    def link_in(self, network: Network) -> tuple[int, int] | None:
         """The ends of the selected link, the stronger first, for as long as it is a link."""
-        network = self._document.network
         if self._link is None or not all(id_ in network.index for id_ in self._link):
             return None
         v, w = sorted((network.index[id_] for id_ in self._link), key=lambda u: -network.power[u])

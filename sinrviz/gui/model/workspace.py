@@ -23,6 +23,7 @@ from sinrviz.gui.model.document import Document
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.selection import Selection
 from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.what_ifs import only_they_differ
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import chosen_from, file_and_class, protocols_in, unload
@@ -30,7 +31,11 @@ from sinrviz.protocols.suggested import suggesting
 
 
 class Workspace(QObject):
-    """`shown` has the run of the network and settings as they are now, if there is one."""
+    """`shown` has the run of the network and settings as they are now, if there is one.
+
+    When only the what-ifs change, the run forks: it is computed again at once, and its parent
+    stays on show until the fork has reached the playhead.
+    """
 
     settings_changed = Signal()
     display_changed = Signal()
@@ -43,8 +48,8 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
-        self.selection = Selection(self.document)
         self.shown = RunView(self)
+        self.selection = Selection(self.document, self.shown)
         self.runner = Runner(self, Story, self._receive)
         #: For opening and exporting.
         self.file_job = Job(self)
@@ -60,12 +65,14 @@ class Workspace(QObject):
         self.last_story: Story | None = None
         self._last_inputs: tuple[Any, ...] = ()
         self._running_inputs: tuple[Any, ...] = ()
+        self._forking = False
         self._rerun = QTimer(self, singleShot=True, interval=40)
         self._rerun.timeout.connect(self.rerun)
         self.document.changed.connect(self._inputs_changed)
         self.document.saved.connect(self.settle_settings)
         self.document.replaced.connect(self.loader.cancel)
         self._reread.connect(self._adopt_protocols)
+        self.runner.changed.connect(self._drop_parent)
         self.runner.warned.connect(self.complain)
         self.runner.refused.connect(self.complain)
         self.shown.playback.nothing_found.connect(self.say)
@@ -220,6 +227,7 @@ class Workspace(QObject):
             self._running_inputs = self._inputs()
             load = partial(self._fresh_protocol, self.settings.algorithm)
             self.runner.simulate(self.network, load, self.settings)
+        self._drop_parent()
 
     def present(self, run: Run) -> None:
         """Show a saved run of the document's network."""
@@ -233,19 +241,38 @@ class Workspace(QObject):
         return self.network, self.settings
 
     def _receive(self, story: Story) -> None:
+        if self._forking and story.run.status == "running" and story.run.end <= self.shown.slot:
+            return
+        self._forking = False
         self.last_story, self._last_inputs = story, self._running_inputs
-        self.shown.show(story)
+        self._present(story)
+
+    def _present(self, story: Story | None) -> None:
+        self.shown.show(story, self.network, hold=self.live or self.document.previewing)
+        if story is None:
+            self.show(what_if=False)
+
+    def _drop_parent(self) -> None:
+        """A fork that was refused or given up must not leave its parent in its place."""
+        if self._forking and not self.computing and not self.document.previewing:
+            self._forking = False
+            self._present(None)
 
     def _inputs_changed(self) -> None:
-        inputs = self._inputs()
+        inputs, last = self._inputs(), self._last_inputs
+        self._forking = False
         if self.runner.busy and inputs != self._running_inputs:
             self.runner.cancel()
-        story = self.last_story if inputs == self._last_inputs else None
+        story = self.last_story if inputs == last else None
         if story and story.run.status == "running" and not self.runner.busy:
             story = None
-        if story is not self.shown.story:
-            self.shown.show(story)
-        if self.live and story is None and not self.runner.busy:
+        if story is None and self.shown.story and last and last[1] == self.settings:
+            self._forking = only_they_differ(last[0], self.network)
+        if self._forking:
+            self.shown.playback.hold()
+        wanted = not self.document.previewing if self._forking else self.live and story is None
+        if wanted and not self.runner.busy:
             self._rerun.start()
         else:
             self._rerun.stop()
+        self._present(self.shown.story if self._forking else story)

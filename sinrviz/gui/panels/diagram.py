@@ -39,7 +39,7 @@ class DiagramPanel(Panel, widgets.Described):
         self.arrows = dict.fromkeys(protocol.transitions if protocol else (), 0)
         if moment:
             run = moment.run
-            names = run.states[0 if run.network.has_schedule else 1 :][:_MOST_STATES]
+            names = run.states[0 if run.network.played.has_schedule else 1 :][:_MOST_STATES]
             self.meanings = {name: run.algorithm.meanings.get(name, "") for name in names}
             counts = np.bincount(moment.states, minlength=len(run.states)).tolist()
             self.counts = dict(zip(run.states, counts, strict=True))

@@ -13,11 +13,13 @@ from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import decibels, escaped, metres, watts
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.editor import MID_RUN_FIELDS, Editor
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels import report
+from sinrviz.gui.panels import report, what_ifs
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_report import node_report
 from sinrviz.gui.panels.slot_report import slot_report
+from sinrviz.network import Network
 from sinrviz.phrases import counted
 
 #: Each field's label, tooltip, row and column.
@@ -29,6 +31,13 @@ _FIELDS = {
     "power": ("W", "The power in watts, or with a unit, such as 5 mW", 2, 0),
     "dbm": ("dBm", "The power in dBm", 2, 2),
     "awake": ("awake", "The slots in which it is awake, such as 0-5000; 9000-", 3, 0),
+    "phase": (
+        "phase",
+        "The part of a slot by which its slots begin late, from 0 to below 1. "
+        "Leave it empty to draw it from the seed.",
+        4,
+        0,
+    ),
 }
 _ONE_NODE_ONLY = ("id", "x", "y")
 
@@ -39,17 +48,21 @@ class SelectionTab(Panel):
             workspace.document.changed,
             workspace.shown.story_changed,
             workspace.shown.playback.moved,
+            workspace.display_changed,
+            workspace.settings_changed,
         )
         super().__init__(workspace, *changes)
+        self.editor = Editor(workspace)
         self.form = QWidget()
         grid = QGridLayout(self.form)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(4)
-        self.fields = {}
+        self.fields, self._labels = {}, {}
         for name, (label, tip, row, column) in _FIELDS.items():
             self.fields[name] = widgets.Field(partial(self._commit, name), tip)
             self.fields[name].setAccessibleName(label)
-            grid.addWidget(QLabel(label), row, column)
+            self._labels[name] = QLabel(label)
+            grid.addWidget(self._labels[name], row, column)
             grid.addWidget(self.fields[name], row, column + 1)
         tip = "A pattern or levels of power, for the variable-power algorithm"
         self.vary = widgets.button(
@@ -58,7 +71,11 @@ class SelectionTab(Panel):
         grid.addWidget(self.vary, 3, 2, 1, 2)
         self.mend = widgets.button("Make it two-way", self._mend)
         self.text = report.Report(workspace)
-        widgets.column(self, self.form, self.text, self.mend)
+        #: Which slot the fields are of, where that matters.
+        self.when = widgets.Text(tone="muted")
+        self.drop, self.buttons = what_ifs.DropButton(workspace), what_ifs.NodeButtons(workspace)
+        buttons = self.mend, self.drop, self.buttons.switch, self.buttons.remove
+        widgets.column(self, self.when, self.form, self.text, *buttons)
         #: The ids that the fields were filled for: typing must go to them, even after a click away.
         self._editing: list[str] = []
         workspace.selection.changed.connect(self.refresh)
@@ -66,7 +83,7 @@ class SelectionTab(Panel):
     def refresh(self) -> None:
         workspace = self.workspace
         network, nodes, link = (
-            workspace.network,
+            workspace.shown.still,
             workspace.selection.nodes,
             workspace.selection.link,
         )
@@ -77,17 +94,16 @@ class SelectionTab(Panel):
             return
         self._editing = ids
         self.form.setVisible(bool(nodes))
-        for name, field in self.fields.items():
-            field.setEnabled(len(nodes) == 1 or name not in _ONE_NODE_ONLY)
-            texts = {edits.field_text(network, node, name) for node in nodes[:500]}
-            field.setPlaceholderText("mixed" if len(texts) > 1 else "")
-            field.display(texts.pop() if len(texts) == 1 else "")
+        self._fill_fields(nodes)
+        self.buttons.refresh()
+        self.drop.offer(*((link, (link[1], link[0])) if link else ()))
         one_way = link is not None and link[1] in network.one_way.receivers_of(link[0])
         self.mend.setVisible(one_way)
         if link:
             html = self._link_report(*link, one_way)
         elif len(nodes) == 1:
-            html = node_report(network, nodes[0], workspace.shown.moment, workspace.theme)
+            html = self._course_report(nodes[0])
+            html += node_report(network, nodes[0], workspace.shown.moment, workspace.theme)
         elif nodes:
             html = report.heading(counted(len(nodes), "node"))
             html += report.paragraph(report.node_links(network, nodes))
@@ -95,8 +111,42 @@ class SelectionTab(Panel):
             html = self._network_report()
         self.text.display(html)
 
+    def _fill_fields(self, nodes: list[int]) -> None:
+        workspace, network = self.workspace, self.editor.subject
+        mid_run = workspace.display.what_if
+        for name, field in self.fields.items():
+            fixed = mid_run and name not in MID_RUN_FIELDS
+            field.setEnabled(not fixed and (len(nodes) == 1 or name not in _ONE_NODE_ONLY))
+            texts = {edits.field_text(network, node, name) for node in nodes[:500]}
+            field.setPlaceholderText("mixed" if len(texts) > 1 else "")
+            field.display(texts.pop() if len(texts) == 1 else "")
+        self.vary.setEnabled(not mid_run)
+        phase = self.fields["phase"]
+        for widget in (phase, self._labels["phase"]):
+            widget.setVisible(network.model.unaligned)
+        if len(nodes) == 1:
+            drawn = edits.drawn_phase(workspace.settings.seed, network.ids[nodes[0]])
+            phase.setPlaceholderText(f"{drawn:.3f} drawn")
+        elif not phase.placeholderText():
+            phase.setPlaceholderText("drawn")
+        played = workspace.network.played.nodes
+        self.when.say(f"From slot {workspace.shown.slot:,} on:" if mid_run else "At the start:")
+        self.when.setVisible(any(mid_run or played[node].changes for node in nodes))
+
+    def _course_report(self, index: int) -> str:
+        """Where the node is by now, if the fields do not tell, and its what-ifs."""
+        workspace, html = self.workspace, ""
+        still, start = workspace.shown.still, self.editor.subject.nodes[index]
+        node = still.nodes[index]
+        if (node.x, node.y, node.power) != (start.x, start.y, start.power):
+            place = ", ".join(edits.field_text(still, index, axis) for axis in "xy")
+            power = f"{watts(node.power)}, range {metres(still.broadcast_range[index])}"
+            html = report.heading(f"In slot {workspace.shown.slot:,}")
+            html += report.facts(workspace.theme, [("x, y", place), ("power", power)])
+        return html + what_ifs.listing(what_ifs.of_selection(workspace), workspace.theme)
+
     def _network_report(self) -> str:
-        network, theme = self.workspace.network, self.workspace.theme
+        network, theme = self.workspace.shown.still, self.workspace.theme
         hint = "Click a node or a link to inspect it. Drag a rim to change a power."
         figures = [
             ("nodes", f"{network.n:,}"),
@@ -119,11 +169,12 @@ class SelectionTab(Panel):
             + report.paragraph(escaped(network.description[:2000]))
             + report.heading("In figures")
             + report.facts(theme, figures)
+            + what_ifs.listing(self.workspace.network.what_if, theme)
             + f"<p>{report.tinted(hint, theme.muted)}</p>"
         )
 
     def _link_report(self, sender: int, receiver: int, one_way: bool) -> str:
-        network = self.workspace.network
+        network = self.workspace.shown.still
         v, w = report.node_link(network, sender), report.node_link(network, receiver)
         length = np.hypot(
             network.x[sender] - network.x[receiver], network.y[sender] - network.y[receiver]
@@ -149,20 +200,27 @@ class SelectionTab(Panel):
         nodes = [index[id_] for id_ in self._editing if id_ in index]
         workspace.say("")
         with workspace.complaining():
-            network = edits.with_field(workspace.network, nodes, field, text)
             still_selected = workspace.selection.nodes == nodes
-            workspace.document.edit(f"Set {_FIELDS[field][0]}", network)
+            self.editor.set_field(f"Set {_FIELDS[field][0]}", nodes, field, text)
             if still_selected:
                 workspace.selection.choose(nodes)
         self.refresh()
 
     def _mend(self) -> None:
-        network, link = self.workspace.network, self.workspace.selection.link
-        if link:
-            with self.workspace.complaining():
-                power = edits.answering_power(network, *link)
-                mended = edits.changed(network, link[1:], lambda node: replace(node, power=power))
-                self.workspace.document.edit("Make link two-way", mended)
+        still, link = self.workspace.shown.still, self.workspace.selection.link
+        if link is None:
+            return
+        weaker = link[1]
+
+        def mended(network: Network) -> Network:
+            # The node's course keeps its ratio to the first power, so that is scaled to suit.
+            power = edits.answering_power(still, *link) * (
+                network.power[weaker] / still.power[weaker]
+            )
+            return edits.changed(network, [weaker], lambda node: replace(node, power=power))
+
+        with self.workspace.complaining():
+            self.editor.reshape("Make link two-way", [weaker], mended)
 
 
 class SlotTab(Panel):
@@ -173,17 +231,25 @@ class SlotTab(Panel):
         changes = workspace.shown.story_changed, workspace.selection.changed
         super().__init__(workspace, playback.moved, playback.changed, *changes)
         self.text = report.Report(workspace)
-        widgets.column(self, self.text)
+        self.drop = what_ifs.DropButton(workspace)
+        widgets.column(self, self.text, self.drop)
+        self._pinned_slot = 0
         self._pinned: tuple[int, int] | None = None
         self.text.pair_hovered.connect(lambda pair: workspace.show(explained=pair or self._pinned))
         self.text.pair_clicked.connect(
             lambda pair: self.pin(None if pair == self._pinned else pair)
         )
         playback.moved.connect(self.pin)
-        workspace.shown.story_changed.connect(self.pin)
+        workspace.shown.story_changed.connect(self._story_changed)
+
+    def _story_changed(self) -> None:
+        """The pin outlasts a fork, to show what became of the reception."""
+        moment = self.workspace.shown.moment
+        self.pin(self._pinned if moment and moment.slot == self._pinned_slot else None)
 
     def pin(self, pair: tuple[int, int] | None = None) -> None:
-        self._pinned = pair
+        self._pinned, self._pinned_slot = pair, self.workspace.shown.slot
+        self.drop.offer(*([pair] if pair else []))
         self.workspace.show(explained=pair)
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -37,7 +37,7 @@ class LayersPanel(Panel):
                 indented = widgets.row(*details[layer], None)
                 indented.insertSpacing(0, 24)
                 layout.addLayout(indented)
-        hint = "The proximity region, the one-way zone and the dominators follow the selection."
+        hint = "The proximity region, one-way zone, dominators and trail follow the selection."
         layout.addWidget(widgets.Text(hint, "muted"))
         layout.addStretch()
 

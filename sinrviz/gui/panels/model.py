@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,16 +13,29 @@ from sinrviz.engine import Constant, Settings
 from sinrviz.engine.constants import Value, merged
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.limits import MAX_SLOT
-from sinrviz.network import Bounds
+from sinrviz.network import Bounds, Network
+from sinrviz.network.radio import MODEL_CHOICES
 
 _PARAMETERS = {"alpha": "α", "beta": "β", "noise": "N"}
 _PARTS = ("min", "actual", "max")
+#: The title and the explanation of each switch of the model.
+_SWITCHES = {
+    "clocks": (
+        "Unaligned slots",
+        "Each node's slots begin late by its phase, a part of a slot, so packets overlap in part",
+    ),
+    "fading": (
+        "Rayleigh fading",
+        "Each received power is multiplied by a random factor whose mean is 1",
+    ),
+}
 
 
 class RadioForm(QWidget):
@@ -40,8 +54,20 @@ class RadioForm(QWidget):
                     field = widgets.Field(partial(self._commit, name, part), SYMBOLS[symbol])
                     self.fields[name, part] = field
                     grid.addWidget(field, row, column)
+        self.switches = {}
+        for name, (title, tip) in _SWITCHES.items():
+            box = self.switches[name] = having(QCheckBox(title), toolTip=tooltip(tip))
+            box.clicked.connect(lambda on, name=name: self._switch(name, on))
+            grid.addWidget(box, grid.rowCount(), 0, 1, 4)
+
+    def _switch(self, name: str, on: bool) -> None:
+        network = self.workspace.network
+        model = network.model.overridden({name: MODEL_CHOICES[name][on]})
+        self.workspace.document.edit(f"Set {name}", replace(network, model=model))
 
     def refresh(self) -> None:
+        for name, box in self.switches.items():
+            box.setChecked(getattr(self.workspace.network.model, name) != MODEL_CHOICES[name][0])
         for (name, part), field in self.fields.items():
             value = getattr(self.workspace.network.model, name)
             field.display(f"{value if name == 'delta' else getattr(value, part):.10g}")
@@ -69,6 +95,8 @@ class ModelPanel(Panel):
         self.editors: dict[str, widgets.Field | QCheckBox] = {}
         self._papers: dict[str, QLabel] = {}
         self._constants: list[Constant] = []
+        self._measuring = Job(self)
+        self._measured: Network | None = None
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(1)
         self._grid.setColumnStretch(0, 1)
@@ -103,6 +131,8 @@ class ModelPanel(Panel):
         constants = merged(protocol.constants) if protocol else []
         if constants != self._constants:
             self._build(constants)
+        if not self._is_measured():
+            return
         paper, _ = self._values(Settings(settings.algorithm, "paper"))
         values, problem = self._values(settings)
         self.problem.say(problem)
@@ -123,6 +153,26 @@ class ModelPanel(Panel):
                     if overridden
                     else ""
                 )
+
+    def _is_measured(self) -> bool:
+        """The constants need the largest Δ and Γ of all stills, which a job works out first."""
+        network = self.workspace.network
+        if not network.has_changes or network is self._measured:
+            return True
+
+        def measure(task: object) -> object:
+            # Whatever is wrong with the network, `_values` tells of it.
+            with suppress(InputError):
+                return network.max_degree, network.range_ratio
+            return None
+
+        def measured(figures: object) -> None:
+            self._measured = network
+            self.schedule()
+
+        if not self._measuring.busy:
+            self._measuring.start(measure, measured)
+        return False
 
     def _values(self, settings: Settings) -> tuple[dict[str, Value], str]:
         try:

@@ -126,7 +126,7 @@ def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
 def _against_truth(
     moment: Moment, node: int, values: dict[str, Any], theme: Theme
 ) -> Iterator[tuple[str, str]]:
-    network, awake = moment.run.network, moment.states != ASLEEP
+    network, awake = moment.run.network.at(moment.slot), moment.states != ASLEEP
     hears = [v for v in network.links.senders_to(node).tolist() if awake[v]]
 
     def believed(name: str) -> dict[int, Any]:

@@ -13,9 +13,11 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
+from PySide6.QtGui import QColor
 
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.protocols.coloring.neighbours import id_order
@@ -32,6 +34,7 @@ COLUMNS = {
     "color": "color",
     "power": "W",
     "awake": "awake",
+    "phase": "phase",
 }
 _FIELDS = list(COLUMNS)
 _OF_THE_RUN = ("state", "color")
@@ -42,12 +45,12 @@ class NodeModel(QAbstractTableModel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.workspace = workspace
-        self.network, self.moment = workspace.network, workspace.shown.moment
+        self.workspace, self.editor = workspace, Editor(workspace)
+        self.network, self.moment = self.editor.subject, workspace.shown.moment
         self.order = np.arange(self.network.n)
 
     def refresh(self) -> None:
-        network = self.workspace.network
+        network = self.editor.subject
         regrown = network.n != self.network.n
         if regrown:
             self.beginResetModel()
@@ -77,24 +80,32 @@ class NodeModel(QAbstractTableModel):
         )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in (Role.DisplayRole, Role.EditRole):
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole):
             return None
         node, field, moment = int(self.order[index.row()]), _FIELDS[index.column()], self.moment
+        drawn = field == "phase" and self.network.nodes[node].phase is None
+        if role == Role.ForegroundRole:
+            return QColor(self.workspace.theme.muted) if drawn else None
+        if drawn and role == Role.DisplayRole:
+            return f"{self._phase(node):.3f} (drawn)"
         if field not in _OF_THE_RUN:
             return edits.field_text(self.network, node, field)
         if moment and field == "state":
             return moment.run.states[moment.states[node]]
         return str(moment.colors[node]) if moment and moment.colors[node] >= 0 else ""
 
+    def _phase(self, index: int) -> float:
+        node, seed = self.network.nodes[index], self.workspace.settings.seed
+        return edits.drawn_phase(seed, node.id) if node.phase is None else node.phase
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         workspace, field = self.workspace, _FIELDS[index.column()]
         node = workspace.network.index.get(self.network.ids[self.order[index.row()]])
-        if node is None or value == self.data(index):
+        if node is None or value == self.data(index, Role.EditRole):
             return False
         workspace.say("")
         with workspace.complaining():
-            network = edits.with_field(workspace.network, [node], field, str(value))
-            workspace.document.edit(f"Set {COLUMNS[field]}", network)
+            self.editor.set_field(f"Set {COLUMNS[field]}", [node], field, str(value))
             workspace.selection.choose([node])
         return True
 
@@ -113,6 +124,8 @@ class NodeModel(QAbstractTableModel):
             )
         elif field == "id":
             keys = [id_order(id_) for id_ in network.ids]
+        elif field == "phase":
+            keys = [self._phase(node) for node in range(network.n)]
         elif field == "awake":
             keys = [node.awake[0][0] if node.awake else -1 for node in network.nodes]
         else:
@@ -131,6 +144,8 @@ class NodeTable(Panel):
             workspace.document.changed,
             workspace.shown.story_changed,
             workspace.shown.playback.moved,
+            workspace.display_changed,
+            workspace.settings_changed,
         )
         super().__init__(workspace, *changes, workspace.selection.changed)
         self.model = NodeModel(workspace)
@@ -151,7 +166,7 @@ class NodeTable(Panel):
     def refresh(self) -> None:
         if (
             self.view.state() == self.view.State.EditingState
-            and self.model.network is self.workspace.network
+            and self.model.network is self.model.editor.subject
         ):
             return
         self._syncing = True
@@ -159,6 +174,7 @@ class NodeTable(Panel):
             self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.model.refresh()
         self._fit_columns()
+        self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
         if rows.tolist() != sorted(self._chosen_rows()):
             chosen = QItemSelection()
@@ -183,7 +199,9 @@ class NodeTable(Panel):
         nodes = {widest, *range(min(network.n, 30))}
         for column, (field, title) in enumerate(COLUMNS.items()):
             texts = [title, "n" * 8] if field == "state" else [title]
-            if field not in _OF_THE_RUN:
+            if field == "phase":
+                texts.append("0.000 (drawn)")
+            elif field not in _OF_THE_RUN:
                 texts += [edits.field_text(network, node, field) for node in nodes]
             self.view.setColumnWidth(
                 column, min(max(map(metrics.horizontalAdvance, texts)) + 12, 180)

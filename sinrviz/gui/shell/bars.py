@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolB
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.gui.background.jobs import Job
+from sinrviz.gui.canvas.signs import SIGN_HEIGHT
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
@@ -95,13 +96,14 @@ class MainBar(QToolBar):
 
 
 class Header(Panel):
-    """n, Δ, Γ, ℓ and γ, and a one-line hint."""
+    """n, Δ, Γ, ℓ and γ of the playhead's still, and a one-line hint."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
             workspace,
             workspace.document.changed,
             workspace.shown.story_changed,
+            workspace.shown.playback.moved,
             workspace.display_changed,
         )
         self.figures = {
@@ -116,7 +118,7 @@ class Header(Panel):
         self.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
 
     def refresh(self) -> None:
-        workspace, network = self.workspace, self.workspace.network
+        workspace, network = self.workspace, self.workspace.shown.still
         values = (
             network.n,
             network.max_degree,
@@ -130,6 +132,10 @@ class Header(Panel):
         if workspace.display.tool != "select":
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
+        elif workspace.display.what_if:
+            self.hint.say("Drag a node or a rim; W wakes, S puts to sleep, I leaves")
+        elif workspace.shown.story and network is not workspace.network:
+            self.hint.say("A drag edits from slot 0; with What if (I), from this slot on")
         elif workspace.shown.story:
             self.hint.say("Space plays, ← → step, click for why")
         else:
@@ -164,6 +170,7 @@ class StatusBar(QStatusBar):
             *(job.changed for job in self._jobs),
             workspace.shown.story_changed,
             workspace.settings_changed,
+            workspace.document.changed,
         ):
             signal.connect(self.refresh)
 
@@ -220,6 +227,7 @@ class Toast(widgets.Text):
         self._timer.timeout.connect(self.hide)
         workspace.said.connect(self._announce)
         canvas.resized.connect(self._place)
+        workspace.display_changed.connect(self._place)
 
     def _announce(self, text: str, complaint: bool) -> None:
         self.say(text[:900], "bad" if complaint else "")
@@ -230,7 +238,8 @@ class Toast(widgets.Text):
     def _place(self) -> None:
         room = self._canvas.width() - 24
         width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, 720)
-        self.setGeometry((room + 24 - width) // 2, 8, width, self.heightForWidth(width))
+        top = 8 + SIGN_HEIGHT * self._canvas.workspace.display.what_if
+        self.setGeometry((room + 24 - width) // 2, top, width, self.heightForWidth(width))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.hide()

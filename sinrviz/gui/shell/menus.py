@@ -20,14 +20,14 @@ MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
     "figure screenshot export-log export-network - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
-    "spread vary - wake sleep schedule no-schedule",
+    "spread vary schedule no-schedule - what-if wake sleep no-what-ifs",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
     f"all-rows Plots - {' '.join(PANEL_KEYS)} - dark",
     "&Run": "run live - load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "shortcuts about",
 }
-CONTEXT_MENU = "cut copy paste delete - vary wake sleep - fit copy-picture"
+CONTEXT_MENU = "cut copy paste delete - vary - what-if wake sleep - fit copy-picture"
 
 
 def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,8 @@ from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.timeline.chart import Chart, Painted, Ruler, round_slots
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 from sinrviz.gui.timeline.rows import RowStrip
+from sinrviz.gui.timeline.what_ifs import Marks
+from sinrviz.network.changes import WhatIf
 
 RULER_HEIGHT = 22
 #: A slot that is wider than this many pixels is shaded whole by the playhead.
@@ -42,6 +44,7 @@ class Sheet(pg.GraphicsView):
         self.ruler.linkToView(self.time_box)
         self._backdrop = Painted(self.page, z=-1)
         self._legend = Painted(self.page)
+        self._marks = Painted(self.page, z=3)
         self.playhead = pg.InfiniteLine()
         self.playhead.setParentItem(self.time_box)
         self._head = QGraphicsPolygonItem(drawing.polygon([-6, 6, 0], [-7, -7, 1]), self.page)
@@ -73,6 +76,16 @@ class Sheet(pg.GraphicsView):
             self._place(None, RULER_HEIGHT, rows_height).display(chart)
         for top, (key, plot) in zip(tops.tolist(), plots.items(), strict=False):
             self._place(key, top, plot_height).display(replace(chart, height=plot_height), plot)
+        self.display_what_ifs(chart.story.run.network.what_if)
+
+    def display_what_ifs(self, what_ifs: Sequence[WhatIf]) -> None:
+        chart, foot = self._chart, self._foot
+        marks = self.marks = Marks(what_ifs, chart.view, RULER_HEIGHT)
+        self._marks.setVisible(bool(what_ifs))
+        self._marks.display(
+            QRectF(0, 0, chart.view.width, foot),
+            lambda painter: marks.paint(painter, chart.theme, foot),
+        )
 
     def display_legend(self, entries: list[Entry], width: float, gap: float) -> None:
         area, theme = QRectF(10, self._foot + gap, width, 0), self._chart.theme

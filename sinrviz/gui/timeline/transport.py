@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolBar, QToolButton
 
@@ -44,6 +45,9 @@ class Transport(QToolBar):
         keys = [f"{way}-{kind}" for kind in ("node-state", "loss") for way in ("next", "previous")]
         #: The window appends the steps to the notes of the protocol.
         self.go_to = self._menu_button("Go to", "Run to the next or previous event", keys)
+        self.what_if = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.what_if.setDefaultAction(actions["what-if"])
+        self.addWidget(self.what_if)
         self.addWidget(widgets.spacer())
         self.plots = self._menu_button("Plots", "Plots along the timeline", [])
         self.addActions(self._listed("event-time", "all-rows", "single-slots", "whole-run"))

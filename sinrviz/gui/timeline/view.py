@@ -23,14 +23,16 @@ from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.wheel import read_wheel
+from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.timeline import rows
+from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Axis, Chart, Painted
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+from sinrviz.network.changes import WhatIf
 
 Modifier = Qt.KeyboardModifier
 _ROW_HEIGHTS = (12, 26)
@@ -70,6 +72,7 @@ class TimelineView(Sheet):
             run_view.playback.moved,
             workspace.selection.changed,
             workspace.theme_changed,
+            workspace.document.changed,
         ):
             signal.connect(self._refresh)
         workspace.runner.changed.connect(self.viewport().update)
@@ -94,7 +97,10 @@ class TimelineView(Sheet):
         height, count = self._heights()[0], story.run.network.n
         row = min(height / max(count, 1), _ROW_HEIGHTS[1])
         row = row if self.all_rows else max(row, _ROW_HEIGHTS[0])
-        selected, first = tuple(self.workspace.selection.nodes), self.scrollbar.value()
+        selected, first = (
+            tuple(self.workspace.selection.nodes_in(story.run.network)),
+            self.scrollbar.value(),
+        )
         return Chart(story, view, self.workspace.theme, selected, height, first, row)
 
     def node_at(self, y: float) -> int | None:
@@ -104,7 +110,12 @@ class TimelineView(Sheet):
         node = chart.first_row + int((y - RULER_HEIGHT) // chart.row_height)
         return node if node < chart.story.run.network.n else None
 
+    def what_ifs_at(self, at: QPointF) -> list[WhatIf]:
+        return self.marks.at(at) if self._displayed else []
+
     def describe(self, at: QPointF) -> str:
+        if found := self.what_ifs_at(at):
+            return what_ifs.described(found)
         chart, node = self.chart(), self.node_at(at.y())
         if chart is None or node is None:
             return _RULER_TIP if at.y() < RULER_HEIGHT else ""
@@ -125,13 +136,18 @@ class TimelineView(Sheet):
             self.viewport().update()
             return
         with painting():
-            if self._displayed != (chart, self._plots, self.height()):
+            if self._displayed != self._contents(chart):
                 self._display(self._fit_scrollbar(chart))
             self.display_playhead(self.run_view.playback.slot)
 
+    def _contents(self, chart: Chart) -> object:
+        return chart, self._plots, self.height(), self.run_view.network.what_if
+
     def _display(self, chart: Chart) -> None:
-        self._displayed = chart, self._plots, self.height()
+        self._displayed = self._contents(chart)
         self.display(chart, True, self._plots, self._heights()[1])
+        # A new mark appears at once, while the story is still that of the fork's parent.
+        self.display_what_ifs(self.run_view.network.what_if)
         self.display_legend(rows.legend_entries(chart, rows.detail(chart)), 1e6, 1)
         # With every picture kept, a moving playhead costs only copies.
         for item in self.scene().items():
@@ -182,7 +198,24 @@ class TimelineView(Sheet):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.ignore()
 
+    def _press_mark(self, event: QMouseEvent, found: list[WhatIf]) -> None:
+        workspace = self.workspace
+        # No drag follows, which would take the playhead off the mark's slot.
+        self._dragged_from = QPointF()
+        if event.button() == Qt.MouseButton.RightButton:
+            menu = what_ifs.removal_menu(self, found, Editor(workspace).remove)
+            menu.popup(event.globalPosition().toPoint())
+            return
+        self.run_view.playback.pause()
+        self.run_view.playback.seek(found[0].slot)
+        index = workspace.network.index
+        here = (w.node for w in found if w.slot == found[0].slot)
+        workspace.selection.choose(index[id_] for id_ in here if id_ in index)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if found := self.what_ifs_at(event.position()):
+            self._press_mark(event, found)
+            return
         node, selection = self.node_at(event.position().y()), self.workspace.selection
         if event.button() == Qt.MouseButton.LeftButton and node is not None:
             if event.modifiers() & (Modifier.ControlModifier | Modifier.ShiftModifier):

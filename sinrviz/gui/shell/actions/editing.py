@@ -15,13 +15,13 @@ from sinrviz.files.network_file import network_to_text
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
-from sinrviz.gui.model import edits
+from sinrviz.gui.model import edits, what_ifs
+from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Action
-from sinrviz.network import Network, Node
+from sinrviz.network import Network
 from sinrviz.network.node import ALWAYS
-from sinrviz.network.what_if import sleep_at, wake_at
 
 #: Each tool's title, key, icon and use.
 TOOLS = {
@@ -48,6 +48,7 @@ class EditActions:
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
+        self.editor = Editor(workspace)
 
     def actions(self) -> list[Action]:
         window, workspace, history = self.window, self.workspace, self.document.history
@@ -127,19 +128,35 @@ class EditActions:
                 "no-schedule",
                 "Keep all nodes awake",
                 self.clear_schedule,
-                enabled=lambda: workspace.network.has_schedule,
+                enabled=lambda: workspace.network.played.has_schedule,
+            ),
+            Action(
+                "what-if",
+                "What if",
+                self.toggle_what_if,
+                ("I",),
+                "source-branch",
+                enabled=lambda: workspace.shown.story,
+                checked=lambda: workspace.display.what_if,
+                tip="What if: move nodes and change powers from the playhead on, and keep the past",
+            ),
+            Action(
+                "no-what-ifs",
+                "Remove all what-ifs",
+                lambda: self.editor.remove(workspace.network.what_if),
+                enabled=lambda: workspace.network.what_if,
             ),
             Action(
                 "wake",
                 "Wake at the playhead",
-                partial(self.reschedule, "Wake", wake_at),
+                partial(self.editor.switch, True),
                 ("W",),
                 enabled=at_playhead,
             ),
             Action(
                 "sleep",
                 "Sleep at the playhead",
-                partial(self.reschedule, "Sleep", sleep_at),
+                partial(self.editor.switch, False),
                 ("S",),
                 enabled=at_playhead,
             ),
@@ -158,18 +175,28 @@ class EditActions:
             workspace.runner.stop()
         elif workspace.shown.playback.search.busy:
             workspace.shown.playback.search.cancel()
+        elif workspace.display.what_if and not (self.selection.nodes or self.selection.link):
+            self.toggle_what_if()
         else:
             self.selection.clear()
             self._unpin()
 
+    def toggle_what_if(self) -> None:
+        display = self.workspace.display
+        self.canvas.abandon()
+        tool = "select" if display.tool in ("add", "erase") else display.tool
+        self.workspace.show(what_if=not display.what_if, tool=tool)
+
     def delete(self) -> None:
+        self.editor.refuse_in_mid_run()
         self.document.edit("Delete", edits.without(self.document.committed, self.selection.nodes))
         self.selection.clear()
 
     def copy(self) -> None:
         network = self.workspace.network
-        nodes = [network.nodes[node] for node in self.selection.nodes]
-        QApplication.clipboard().setText(network_to_text(Network(nodes, network.model)))
+        part = network.with_nodes(network.nodes[node] for node in self.selection.nodes)
+        copies = Network(part.nodes, part.model, drops=part.drops, what_if=part.what_if)
+        QApplication.clipboard().setText(network_to_text(copies))
 
     def cut(self) -> None:
         self.copy()
@@ -192,6 +219,7 @@ class EditActions:
         network, canvas, new = self.document.committed, self.canvas, imported.network
         count = network.n
         with self.workspace.complaining():
+            self.editor.refuse_in_mid_run()
             spots = {(node.x, node.y) for node in network.nodes}
             step = canvas.view.grid_step
             # A copy must not hide under its original.
@@ -199,7 +227,7 @@ class EditActions:
                 if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
                     break
                 new = edits.moved(new, range(new.n), step, -step)
-            self.document.edit("Paste", edits.with_copies(network, new.nodes) if count else new)
+            self.document.edit("Paste", edits.with_copies(network, new) if count else new)
             self.selection.choose(range(count, count + new.n))
             if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
                 canvas.fit()
@@ -207,21 +235,11 @@ class EditActions:
     def nudge(self, dx: int, dy: int) -> None:
         view, nodes = self.canvas.view, self.selection.nodes
         step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
-        network = edits.moved(self.document.committed, nodes, dx * step, dy * step)
-        self.document.edit("Nudge", network, ("nudge", nodes))
+        move = partial(edits.moved, nodes=nodes, dx=dx * step, dy=dy * step)
+        self.editor.reshape("Nudge", nodes, move, ("nudge", nodes))
 
     def clear_schedule(self) -> None:
         network = self.document.committed
         awake = edits.changed(network, range(network.n), lambda node: replace(node, awake=ALWAYS))
-        self.document.edit("Keep all awake", awake)
-
-    def reschedule(self, title: str, change: Callable[[Node, int], Node]) -> None:
-        """Change the selection's schedule, and run again with the playhead where it is."""
-        workspace, slot = self.workspace, self.workspace.shown.playback.slot
-        network = edits.changed(workspace.network, self.selection.nodes, lambda v: change(v, slot))
-        if network == workspace.network:
-            workspace.say(f"Already {'awake' if change is wake_at else 'asleep'} in this slot.")
-            return
-        workspace.shown.playback.hold()
-        self.document.edit(title, network)
-        workspace.rerun()
+        switches = (what_if for what_if in awake.what_if if what_if.do in ("wake", "sleep"))
+        self.document.edit("Keep all awake", what_ifs.without(awake, switches))

@@ -1,0 +1,66 @@
+"""Adding, removing and naming what-ifs, as functions of a network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sinrviz.gui.kit.wording import shortened, watts
+from sinrviz.network import Network
+from sinrviz.network.changes import WhatIf, as_dict
+
+
+def only_they_differ(one: Network, other: Network) -> bool:
+    """Whether two networks are the same but for their what-ifs."""
+    return all(
+        getattr(one, part) == getattr(other, part) for part in ("model", "nodes", "drops", "name")
+    )
+
+
+def without(network: Network, gone: Iterable[WhatIf]) -> Network:
+    unwanted = set(gone)
+    return replace(network, what_if=tuple(w for w in network.what_if if w not in unwanted))
+
+
+def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
+    """From `slot` on, these nodes have the places and powers that they have in `wanted`.
+
+    A node has one change in a slot, so a second one joins the first.
+    """
+    still = network.at(slot)
+    earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
+    made = {}
+    for node in nodes:
+        old, new = still.nodes[node], wanted.nodes[node]
+        x, y = (new.x, new.y) if (new.x, new.y) != (old.x, old.y) else (None, None)
+        change = WhatIf(slot, old.id, "change", x, y, None if new.power == old.power else new.power)
+        if change.x is not None or change.power is not None:
+            made[old.id] = earlier.get(old.id, change)._replace(**as_dict(change))
+    kept = (w for w in network.what_if if w.node not in made or w is not earlier.get(w.node))
+    return replace(network, what_if=(*kept, *made.values()))
+
+
+def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
+    """These nodes wake, or fall asleep, in `slot`. That takes back the opposite there."""
+    do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
+    ids = {node: network.ids[node] for node in nodes}
+    network = without(network, (WhatIf(slot, id_, opposite) for id_ in ids.values()))
+    played = network.played.nodes
+    return network.with_what_if(
+        *(WhatIf(slot, id_, do) for v, id_ in ids.items() if played[v].is_awake(slot) != awake)
+    )
+
+
+def told(what_if: WhatIf) -> str:
+    """What it does, as plain text."""
+    deeds = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
+    if what_if.sender:
+        deeds.append(f"misses the message of {shortened(what_if.sender)}")
+    place = [
+        f"{axis} {at:.7g}" for axis, at in zip("xy", what_if[3:5], strict=True) if at is not None
+    ]
+    if place:
+        deeds.append(f"moves to {', '.join(place)}")
+    if what_if.power:
+        deeds.append(f"sends with {watts(what_if.power)}")
+    return f"{shortened(what_if.node)} {' and '.join(deeds)}"

@@ -1,0 +1,82 @@
+"""The inspector's part in what-ifs: the buttons that make and remove them, and their list."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
+
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, shortened, tooltip
+from sinrviz.gui.model.editor import Editor
+from sinrviz.gui.model.what_ifs import told
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels import report
+from sinrviz.network.changes import WhatIf
+
+_MOST_LISTED = 20
+
+
+class DropButton(QPushButton):
+    """It is in sight while there is a reception to drop."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(autoDefault=False)
+        self._workspace, self._editor = workspace, Editor(workspace)
+        self._pair: tuple[int, int] | None = None
+        self.setToolTip(tooltip("Run again from this slot, with this reception lost"))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.clicked.connect(self._drop)
+        self.hide()
+
+    def offer(self, *pairs: tuple[int, int]) -> None:
+        """The first of these (sender, receiver) that the playhead's slot has."""
+        self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
+        self.setVisible(self._pair is not None)
+        if self._pair:
+            sender, receiver = (shortened(self._workspace.network.ids[v], 8) for v in self._pair)
+            self.setText(f"What if {sender} → {receiver} is dropped?".replace("&", "&&"))
+
+    def _drop(self) -> None:
+        if self._pair and self._editor.is_decoded(*self._pair):
+            self._editor.drop(*self._pair)
+
+
+class NodeButtons:
+    """For the selected nodes at the playhead: wake or sleep, and the removal of their what-ifs."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, editor = workspace, Editor(workspace)
+        self.switch = widgets.button("", lambda: editor.switch(not self._awake()))
+        self.remove = widgets.button("", lambda: editor.remove(self._here()))
+
+    def refresh(self) -> None:
+        workspace, here = self._workspace, self._here()
+        self.switch.setVisible(workspace.display.what_if and bool(workspace.selection.nodes))
+        if not self.switch.isHidden():
+            self.switch.setText("Sleep from here on" if self._awake() else "Wake from here on")
+        self.remove.setVisible(bool(here))
+        self.remove.setText(f"Remove this slot's what-if{'s' * (len(here) > 1)}")
+
+    def _awake(self) -> bool:
+        nodes, slot = self._workspace.network.played.nodes, self._workspace.shown.slot
+        return any(nodes[node].is_awake(slot) for node in self._workspace.selection.nodes)
+
+    def _here(self) -> list[WhatIf]:
+        slot = self._workspace.shown.slot
+        return [what_if for what_if in of_selection(self._workspace) if what_if.slot == slot]
+
+
+def of_selection(workspace: Workspace) -> list[WhatIf]:
+    network = workspace.network
+    ids = {network.ids[node] for node in workspace.selection.nodes} if network.what_if else ()
+    return [what_if for what_if in network.what_if if what_if.node in ids]
+
+
+def listing(what_ifs: Sequence[WhatIf], theme: Theme) -> str:
+    rows = [(f"slot {report.slot_link(w.slot)}", escaped(told(w))) for w in what_ifs[:_MOST_LISTED]]
+    if len(what_ifs) > _MOST_LISTED:
+        rows.append(("", f"and {len(what_ifs) - _MOST_LISTED:,} more"))
+    return report.heading("What if") + report.facts(theme, rows) if rows else ""

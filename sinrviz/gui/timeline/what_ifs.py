@@ -1,0 +1,68 @@
+"""The marks of the what-ifs on the timeline."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QMenu, QWidget
+
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.wording import tooltip
+from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.model.what_ifs import told
+from sinrviz.network.changes import WhatIf
+
+_SIZE = 7
+_MOST_TOLD = 12
+
+
+class Marks:
+    """A diamond for each slot in view that has what-ifs. They hang from the height `top`."""
+
+    def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:
+        self._what_ifs = [w for w in what_ifs if view.start <= w.slot + 0.5 <= view.stop]
+        self._x = view.x(np.array([w.slot for w in self._what_ifs], float) + 0.5)
+        self._y = top + _SIZE + 1
+
+    def paint(self, painter: QPainter, theme: Theme, foot: float) -> None:
+        places = np.unique(np.round(self._x, 1))
+        painter.setPen(drawing.pen(faded(theme.highlight, 0.9), 1.2, drawing.DASHED))
+        drawing.lines(painter, places, self._y, places, foot)
+        painter.setPen(drawing.pen(theme.canvas, 1.5))
+        painter.setBrush(QColor(theme.highlight))
+        corners = _SIZE * np.array([[0, 1, 0, -1], [-1, 0, 1, 0]])
+        for x in places.tolist():
+            painter.drawPolygon(drawing.polygon(x + corners[0], self._y + corners[1]))
+
+    def at(self, point: QPointF) -> list[WhatIf]:
+        """Those under the pointer, the nearest first."""
+        if abs(point.y() - self._y) > _SIZE + 1:
+            return []
+        away = np.abs(self._x - point.x())
+        return [self._what_ifs[i] for i in np.argsort(away, kind="stable") if away[i] <= _SIZE + 1]
+
+
+def described(what_ifs: Sequence[WhatIf]) -> str:
+    lines = [f"What if, in slot {w.slot:,}, {told(w)}?" for w in what_ifs[:_MOST_TOLD]]
+    if len(what_ifs) > _MOST_TOLD:
+        lines.append(f"And {len(what_ifs) - _MOST_TOLD:,} more.")
+    return tooltip("\n".join([*lines, "Click to go there, or right-click to remove."]))
+
+
+def removal_menu(
+    parent: QWidget, what_ifs: Sequence[WhatIf], remove: Callable[[Sequence[WhatIf]], object]
+) -> QMenu:
+    menu = QMenu(parent)
+    menu.setObjectName("what-ifs")
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    entries = [(f"Remove: {told(w)}, slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]]
+    if len(what_ifs) > 1:
+        entries.append((f"Remove all {len(what_ifs):,}", list(what_ifs)))
+    for title, gone in entries:
+        action = menu.addAction(title.replace("&", "&&"))
+        action.triggered.connect(lambda _=False, gone=gone: remove(gone))
+    return menu
