@@ -1,4 +1,4 @@
-"""Stills on the canvas and in figures, edits of nodes that have a course, and the model's switches."""
+"""Stills on the canvas and in figures, edits of nodes with a course, and the model's switches."""
 
 from dataclasses import replace
 

@@ -39,7 +39,7 @@ def move(app, id_="4"):
 
 
 def mark(app, slot):
-    return QPointF(float(app.window.timeline.view.chart().view.x(slot + 0.5)), RULER_HEIGHT + 8)
+    return QPointF(float(app.window.timeline.view.chart().view.x(slot + 0.5)), RULER_HEIGHT)
 
 
 def type_power(app):

@@ -47,7 +47,8 @@ class Editor:
             self._warn_of_course(nodes, slot)
             return
         self._document.edit(title, network, gesture)
-        if self._shown.slot != slot and network.played.motion.still_of(slot):
+        played = network.played
+        if self._shown.slot != slot and played.has_changes and played.motion.still_of(slot):
             workspace.say(
                 "The network is edited from its start, which the canvas shows until you run "
                 "again. To change it in mid-run, undo and switch on What if (I)."

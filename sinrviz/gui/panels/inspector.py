@@ -74,7 +74,7 @@ class SelectionTab(Panel):
         #: Which slot the fields are of, where that matters.
         self.when = widgets.Text(tone="muted")
         self.drop, self.buttons = what_ifs.DropButton(workspace), what_ifs.NodeButtons(workspace)
-        buttons = self.mend, self.drop, self.buttons.switch, self.buttons.remove
+        buttons = self.mend, self.drop, widgets.row(self.buttons.switch, self.buttons.remove)
         widgets.column(self, self.when, self.form, self.text, *buttons)
         #: The ids that the fields were filled for: typing must go to them, even after a click away.
         self._editing: list[str] = []

@@ -50,15 +50,15 @@ class NodeButtons:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, editor = workspace, Editor(workspace)
         self.switch = widgets.button("", lambda: editor.switch(not self._awake()))
-        self.remove = widgets.button("", lambda: editor.remove(self._here()))
+        self.remove = widgets.button("", lambda: editor.remove(self._here()), "Those of the selection in this slot")
 
     def refresh(self) -> None:
         workspace, here = self._workspace, self._here()
         self.switch.setVisible(workspace.display.what_if and bool(workspace.selection.nodes))
         if not self.switch.isHidden():
-            self.switch.setText("Sleep from here on" if self._awake() else "Wake from here on")
+            self.switch.setText("Sleep here" if self._awake() else "Wake here")
         self.remove.setVisible(bool(here))
-        self.remove.setText(f"Remove this slot's what-if{'s' * (len(here) > 1)}")
+        self.remove.setText(f"Remove what-if{'s' * (len(here) > 1)}")
 
     def _awake(self) -> bool:
         nodes, slot = self._workspace.network.played.nodes, self._workspace.shown.slot

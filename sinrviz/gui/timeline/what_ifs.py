@@ -21,12 +21,12 @@ _MOST_TOLD = 12
 
 
 class Marks:
-    """A diamond for each slot in view that has what-ifs. They hang from the height `top`."""
+    """A diamond for each slot in view that has what-ifs. They sit on the ruler's edge, `top`."""
 
     def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:
         self._what_ifs = [w for w in what_ifs if view.start <= w.slot + 0.5 <= view.stop]
         self._x = view.x(np.array([w.slot for w in self._what_ifs], float) + 0.5)
-        self._y = top + _SIZE + 1
+        self._y = top - 1
 
     def paint(self, painter: QPainter, theme: Theme, foot: float) -> None:
         places = np.unique(np.round(self._x, 1))
