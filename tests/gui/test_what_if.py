@@ -147,7 +147,7 @@ def test_a_mark_is_inspected_and_removed_by_mouse(app, parent):
     app.select("1")
     app.seek(100)
     view = app.window.timeline.view
-    assert "in slot 9,000, 4 moves to" in view.describe(mark(app, FORK))
+    assert "Slot 9,000: what if node 4 moves to" in view.describe(mark(app, FORK))
     app.click(view, mark(app, FORK) + QPointF(4, 0))
     assert (app.slot, app.selected) == (FORK, ["4"])
     assert app.reads(app.window.inspector.selection.text, "4 moves to")
@@ -209,3 +209,10 @@ def test_a_fork_that_is_given_up_does_not_pass_its_parent_off_as_itself(app, par
     app.workspace.runner.cancel()
     assert app.workspace.shown.story is None
     assert len(app.network.what_if) == 1
+
+
+def test_the_inspector_doubts_a_neighbour_that_has_moved_away(app, parent):
+    app.drag(app.canvas, app.spot("5"), app.spot("5") + QPointF(-200, 0))
+    app.finished()
+    app.select("6")
+    assert app.reads(app.window.inspector.selection.text, "5 (≠ link gone)")

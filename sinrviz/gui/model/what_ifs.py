@@ -63,4 +63,4 @@ def told(what_if: WhatIf) -> str:
         deeds.append(f"moves to {', '.join(place)}")
     if what_if.power:
         deeds.append(f"sends with {watts(what_if.power)}")
-    return f"{shortened(what_if.node)} {' and '.join(deeds)}"
+    return f"node {shortened(what_if.node)} {' and '.join(deeds)}"

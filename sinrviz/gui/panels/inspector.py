@@ -107,6 +107,7 @@ class SelectionTab(Panel):
         elif nodes:
             html = report.heading(counted(len(nodes), "node"))
             html += report.paragraph(report.node_links(network, nodes))
+            html += what_ifs.listing(what_ifs.of_selection(workspace), workspace.theme)
         else:
             html = self._network_report()
         self.text.display(html)

@@ -143,7 +143,8 @@ def _against_truth(
 
     def members(name: str, truth: list[int]) -> tuple[str, str]:
         own = believed(name)
-        entries = [doubted(node_link(network, v), "" if awake[v] else "asleep") for v in own]
+        doubts = {v: "" if v in truth else "link gone" if awake[v] else "asleep" for v in own}
+        entries = [doubted(node_link(network, v), doubt) for v, doubt in doubts.items()]
         return name, listing(entries, [v for v in truth if v not in own])
 
     def colors(name: str) -> tuple[str, str]:

@@ -155,9 +155,9 @@ class NodeTable(Panel):
         header = self.view.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.view.setSortingEnabled(True)
-        widgets.column(
-            self, self.view, widgets.Text("Double-click a cell, or press F2, to edit it.", "muted")
-        )
+        header.moveSection(_FIELDS.index("phase"), _FIELDS.index("state"))
+        self.hint = widgets.Text(tone="muted")
+        widgets.column(self, self.view, self.hint)
         self._syncing = False
         self.view.selectionModel().selectionChanged.connect(self._rows_chosen)
         self.model.modelReset.connect(self.schedule)
@@ -174,6 +174,7 @@ class NodeTable(Panel):
             self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.model.refresh()
         self._fit_columns()
+        self.hint.say(f"{self._when()}Double-click a cell, or press F2, to edit it.")
         self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
         if rows.tolist() != sorted(self._chosen_rows()):
@@ -188,6 +189,11 @@ class NodeTable(Panel):
             if len(rows):
                 self.view.scrollTo(self.model.index(rows[0], 0))
         self._syncing = False
+
+    def _when(self) -> str:
+        if self.workspace.display.what_if:
+            return f"Places and powers from slot {self.workspace.shown.slot:,} on. "
+        return "Places and powers at the start. " * self.workspace.network.played.has_changes
 
     def _fit_columns(self) -> None:
         """For each new set of nodes, and not for each edit, which would undo the user's widths."""

@@ -133,9 +133,9 @@ class Header(Panel):
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
         elif workspace.display.what_if:
-            self.hint.say("Drag a node or a rim; W wakes, S puts to sleep, I leaves")
+            self.hint.say("Drag a node or a rim; I leaves What if")
         elif workspace.shown.story and network is not workspace.network:
-            self.hint.say("A drag edits from slot 0; with What if (I), from this slot on")
+            self.hint.say("A drag edits from slot 0 (What if is off)")
         elif workspace.shown.story:
             self.hint.say("Space plays, ← → step, click for why")
         else:

@@ -47,7 +47,7 @@ class Marks:
 
 
 def described(what_ifs: Sequence[WhatIf]) -> str:
-    lines = [f"What if, in slot {w.slot:,}, {told(w)}?" for w in what_ifs[:_MOST_TOLD]]
+    lines = [f"Slot {w.slot:,}: what if {told(w)}?" for w in what_ifs[:_MOST_TOLD]]
     if len(what_ifs) > _MOST_TOLD:
         lines.append(f"And {len(what_ifs) - _MOST_TOLD:,} more.")
     return tooltip("\n".join([*lines, "Click to go there, or right-click to remove."]))
@@ -59,7 +59,7 @@ def removal_menu(
     menu = QMenu(parent)
     menu.setObjectName("what-ifs")
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    entries = [(f"Remove: {told(w)}, slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]]
+    entries = [(f"Remove “{told(w)}” from slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]]
     if len(what_ifs) > 1:
         entries.append((f"Remove all {len(what_ifs):,}", list(what_ifs)))
     for title, gone in entries:
