@@ -1,5 +1,6 @@
 import os
 import random
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF
@@ -100,7 +101,10 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
         gesture(rng, app)
         close_dialogs(app)
         story = app.workspace.shown.story
-        assert story is None or story.run.network == app.network
+        if story and story.run.network != app.network:
+            # Only a fork's parent may stay on show, and only while the fork is computed.
+            assert app.workspace.computing
+            assert replace(story.run.network, what_if=app.network.what_if) == app.network
     history = app.workspace.document.history
     assert history.count() > 10
     assert edits_during_runs > 0

@@ -216,3 +216,9 @@ def test_the_inspector_doubts_a_neighbour_that_has_moved_away(app, parent):
     app.finished()
     app.select("6")
     assert app.reads(app.window.inspector.selection.text, "5 (≠ link gone)")
+
+
+def test_a_what_if_drag_never_ends_as_an_edit(app, parent):
+    with app.holding(app.canvas, app.spot("4"), app.spot("4") + ASIDE):
+        app.press("F5")
+    assert app.finished().network == app.network == parent.network

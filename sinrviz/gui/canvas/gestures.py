@@ -26,6 +26,7 @@ class Gesture:
         self.canvas, self.workspace = canvas, canvas.workspace
         self.start = self.at = start
         self.base = self.workspace.document.committed
+        self.what_if = self.workspace.display.what_if
         #: What the pointer took hold of.
         self.still = canvas.run_view.still
 

@@ -90,6 +90,7 @@ class Canvas(Described):
         self.setAccessibleName("Network canvas")
         workspace.document.changed.connect(self._network_changed)
         workspace.document.replaced.connect(self.fit)
+        workspace.display_changed.connect(self._display_changed)
         for signal in (
             workspace.selection.changed,
             self.run_view.story_changed,
@@ -169,6 +170,11 @@ class Canvas(Described):
             self.gesture = self._press = None
         self._hovered, self.ruler, self._fitted = None, None, False
         self.redraw()
+
+    def _display_changed(self) -> None:
+        # A drag that began as a what-if must not end as an edit of the network.
+        if self.gesture and self.gesture.what_if != self.workspace.display.what_if:
+            self.abandon()
 
     def _dressed_scene(self) -> Scene:
         return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())

@@ -183,7 +183,6 @@ class EditActions:
 
     def toggle_what_if(self) -> None:
         display = self.workspace.display
-        self.canvas.abandon()
         tool = "select" if display.tool in ("add", "erase") else display.tool
         self.workspace.show(what_if=not display.what_if, tool=tool)
 
@@ -235,8 +234,12 @@ class EditActions:
     def nudge(self, dx: int, dy: int) -> None:
         view, nodes = self.canvas.view, self.selection.nodes
         step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
-        move = partial(edits.moved, nodes=nodes, dx=dx * step, dy=dy * step)
-        self.editor.reshape("Nudge", nodes, move, ("nudge", nodes))
+        self.editor.reshape(
+            "Nudge",
+            nodes,
+            lambda network: edits.moved(network, nodes, dx * step, dy * step),
+            ("nudge", nodes),
+        )
 
     def clear_schedule(self) -> None:
         network = self.document.committed
