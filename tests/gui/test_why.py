@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from sinrviz import Network, Node, RadioModel, generate
 from sinrviz.engine.heat_map import sinr_field
+from sinrviz.files.loading import load_network
 from sinrviz.gui.model.display import LAYERS
+from sinrviz.network.changes import WhatIf
 
 
 def test_a_loss_is_explained_and_hovering_draws_it(launch):
@@ -112,7 +114,9 @@ def test_the_heat_map_follows_the_selection_the_view_and_the_slot(app):
     app.until(lambda: backdrop.heat.request.senders == (3,))
 
 
-def test_every_layer_changes_the_picture(app):
+def test_every_layer_changes_the_picture(launch):
+    # Only a node that moves has a trail.
+    app = launch(load_network("mixed-powers").with_what_if(WhatIf(100, "2", "change", 30, 20)))
     panel = app.panel("layers")
     app.select("2")
     app.wheel(app.canvas, app.spot("2"), -3)

@@ -46,7 +46,9 @@ def _line(painter: QPainter, scene: Scene, places: Floats) -> None:
         return
     view = scene.view
     # Qt works out every dash of a line, visible or not, so it is cut to the view.
-    line = shapely.simplify(shapely.linestrings(*view.to_pixels(*places)), 0.05, preserve_topology=False)
+    line = shapely.simplify(
+        shapely.linestrings(*view.to_pixels(*places)), 0.05, preserve_topology=False
+    )
     inside = shapely.clip_by_rect(line, -10, -10, view.width + 10, view.height + 10)
     for part in shapely.get_parts(inside):
         painter.drawPolyline(drawing.polygon(*shapely.get_coordinates(part).T))

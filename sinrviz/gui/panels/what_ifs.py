@@ -50,7 +50,9 @@ class NodeButtons:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, editor = workspace, Editor(workspace)
         self.switch = widgets.button("", lambda: editor.switch(not self._awake()))
-        self.remove = widgets.button("", lambda: editor.remove(self._here()), "Those of the selection in this slot")
+        self.remove = widgets.button(
+            "", lambda: editor.remove(self._here()), "Those of the selection in this slot"
+        )
 
     def refresh(self) -> None:
         workspace, here = self._workspace, self._here()
