@@ -88,6 +88,13 @@ class Goal:
         """Where the aim is to reach neighbours, a `Broadcast` for each waking of each node."""
         return []
 
+    def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints] | None:
+        """The sender, receiver and first slot of each link that counts as delivered.
+
+        None where delivering is not the aim. The window draws these links from their slots on.
+        """
+        return None
+
     def report(self, run: Run) -> dict[str, Any]:
         """What `sinrviz run --json` tells of the result."""
         return {"colors": run.colors} if self.gives_colors or run.colors else {}

@@ -10,7 +10,7 @@ import numpy as np
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.replay import Progress
 from sinrviz.network.radio import Ints
-from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts
+from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts, delivered_links
 
 
 class NeighboursReached(Goal):
@@ -21,6 +21,9 @@ class NeighboursReached(Goal):
 
     def broadcasts(self, run: Run) -> list[Broadcast]:
         return broadcasts(run)
+
+    def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
+        return delivered_links(run)
 
     def judge(self, run: Run) -> list[Problem]:
         ids, problems = run.network.ids, []

@@ -43,15 +43,28 @@ class Broadcast:
     missed: list[int] = field(default_factory=list)
     #: Everybody nearer than this heard it. At most the range of the highest power used.
     reached_range: float = 0.0
+    #: How many should have heard it.
+    neighbours: int = 0
 
     @property
     def top_range(self) -> float:
         return self.levels[-1].range if self.levels else self.guaranteed_range
 
 
-@once_per_run
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
     """Every broadcast of a run, in the order of the nodes."""
+    return _studied(run, progress)[0]
+
+
+def delivered_links(run: Run) -> tuple[Ints, Ints, Ints]:
+    """Senders, receivers and slots: when each neighbour first decoded, in any of the broadcasts."""
+    return _studied(run, None)[1]
+
+
+@once_per_run
+def _studied(
+    run: Run, progress: Progress | None
+) -> tuple[list[Broadcast], tuple[Ints, Ints, Ints]]:
     found: list[Broadcast] = []
     of_span = np.zeros(len(run.spans), np.int64)
     for node in range(run.network.n):
@@ -64,7 +77,7 @@ def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
                 of_span[own] = len(found)
                 found.append(_broadcast(run, node, wake, sleep or NEVER, own))
     if not found:
-        return found
+        return found, (np.arange(0), np.arange(0), np.arange(0))
     tally = _Tally(run, found)
     replay = run.replay
     for start, stop in replay.stretches():
@@ -76,7 +89,7 @@ def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
         if progress:
             progress(replay.traffic.share(0, stop, run.end))
     tally.report()
-    return found
+    return found, tally.delivered()
 
 
 def _broadcast(run: Run, node: int, wake: int, sleep: int, spans: Ints) -> Broadcast:
@@ -156,11 +169,19 @@ class _Tally:
         self.open = self.all_at_once == NEVER
         self.open[self.owner[self.first_heard == NEVER]] = True
 
+    def delivered(self) -> tuple[Ints, Ints, Ints]:
+        heard = np.flatnonzero(self.first_heard != NEVER)
+        sender = np.array([broadcast.node for broadcast in self.found])[self.owner]
+        # A node's broadcasts are in their order, so the first row of a pair is its earliest.
+        heard = heard[np.unique((sender * self.n + self.receiver)[heard], return_index=True)[1]]
+        return sender[heard], self.receiver[heard], self.first_heard[heard]
+
     def report(self) -> None:
         for i, broadcast in enumerate(self.found):
             rows = slice(self.offsets[i], self.offsets[i + 1])
             first, required = self.first_heard[rows], self.required[rows]
             unheard = first == NEVER
+            broadcast.neighbours = int(required.sum())
             broadcast.missed = self.receiver[rows][unheard & required].tolist()
             if not broadcast.missed:
                 broadcast.each_once = int(first[required].max(initial=broadcast.start))
