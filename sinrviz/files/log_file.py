@@ -6,7 +6,7 @@ import csv
 import io
 import json
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -17,6 +17,7 @@ from sinrviz.engine.replay import Progress
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.escaping import csv_text
+from sinrviz.files.log_about import about
 from sinrviz.files.log_rows import TX, Log, Rows
 
 LOG_FORMATS = ("jsonl", "csv")
@@ -24,6 +25,8 @@ LOG_FORMATS = ("jsonl", "csv")
 HUGE_BYTES = 100_000_000
 _BATCH = 20_000
 _PROBES = 24
+#: The usual length of `about`.
+_ABOUT_BYTES = 190
 
 
 @dataclass(frozen=True)
@@ -46,19 +49,30 @@ def log_format_for(path: StrPath) -> str:
 def save_log(
     log: Log, path: StrPath, format: str | None = None, progress: Progress | None = None
 ) -> None:
-    """Write a log to a file: CSV if its name ends in .csv, else JSONL."""
+    """Write a log to a file: CSV if its name ends in .csv, else JSONL.
+
+    The first row gains `about`, which tells the network, the settings and the version.
+    """
     with atomic_writer(path) as stream:
-        write_log(log, stream, format or log_format_for(path), progress)
+        write_log(log, stream, format or log_format_for(path), progress, about(log.run))
 
 
-def write_log(log: Log, stream: BinaryIO, format: str, progress: Progress | None = None) -> None:
+def write_log(
+    log: Log,
+    stream: BinaryIO,
+    format: str,
+    progress: Progress | None = None,
+    about: str | None = None,
+) -> None:
     if format not in LOG_FORMATS:
         raise InputError(f"unknown log format {format!r}; choose jsonl or csv")
     if format == "csv":
-        stream.write((",".join(log.fields) + "\r\n").encode())
+        stream.write((",".join(_fields(log, about)) + "\r\n").encode())
     for rows, done in log.pieces():
         for first in range(0, max(len(rows), 1), _BATCH):
-            stream.write(_encoded(log, rows.take(slice(first, first + _BATCH)), format))
+            stream.write(_encoded(log, rows.take(slice(first, first + _BATCH)), format, about))
+            if about and len(rows):
+                about = ""
             if progress:
                 progress(done)
 
@@ -84,17 +98,23 @@ def estimate_size(log: Log, format: str) -> LogSize:
     for rows, weight in parts:
         sample = rows.take(slice(None, None, len(rows) // 200 + 1))
         count += weight * len(rows)
-        size += weight * len(rows) * len(_encoded(log, sample, format)) / max(len(sample), 1)
-    return LogSize(round(count), round(size))
+        size += weight * len(rows) * len(_encoded(log, sample, format, "")) / max(len(sample), 1)
+    return LogSize(round(count), round(size) + _ABOUT_BYTES * (count > 0))
 
 
-def _encoded(log: Log, rows: Rows, format: str) -> bytes:
+def _fields(log: Log, about: str | None) -> list[str]:
+    return log.fields if about is None else [*log.fields, "about"]
+
+
+def _encoded(log: Log, rows: Rows, format: str, about: str | None) -> bytes:
+    """`about` goes into the first row. If it is empty, CSV still has its column."""
+    spelled = log.spelled(rows)
+    if about and len(rows):
+        spelled = chain([next(spelled) | {"about": about}], spelled)
     if format == "jsonl":
-        return msgspec.json.Encoder().encode_lines(log.spelled(rows))
-    text, fields = io.StringIO(), log.fields
-    csv.writer(text).writerows(
-        [_cell(row.get(name)) for name in fields] for row in log.spelled(rows)
-    )
+        return msgspec.json.Encoder().encode_lines(spelled)
+    text, fields = io.StringIO(), _fields(log, about)
+    csv.writer(text).writerows([_cell(row.get(name)) for name in fields] for row in spelled)
     return text.getvalue().encode()
 
 

@@ -18,6 +18,7 @@ from sinrviz.validation import slot_count
 
 #: Each event with the fields that it adds. Within a slot, rows come in this order.
 EVENT_FIELDS = {
+    "change": ("x", "y", "power"),
     "state": ("state", "why"),
     "note": ("kind", "text"),
     "value": ("name", "key", "value"),
@@ -26,7 +27,7 @@ EVENT_FIELDS = {
     "lost": ("sender", "sinr", "why", "interferer"),
 }
 EVENTS = tuple(EVENT_FIELDS)
-STATE, NOTE, VALUE, TX, RX, LOST = range(len(EVENTS))
+CHANGE, STATE, NOTE, VALUE, TX, RX, LOST = range(len(EVENTS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,8 @@ class Rows(Events):
     """Log rows in compact form, so that a million of them are cheap to hold and to filter."""
 
     event: Ints
-    #: The row of the record's table for a state, note or value; else the span.
+    #: The row of the record's table for a state, note or value, of the motion for a change,
+    #: and else the span.
     source: Ints
     sender: Ints
     #: The power or the SINR.
@@ -95,6 +97,10 @@ class Log:
     def rows(self, start: int, stop: int) -> Rows:
         run = self.run
         parts = []
+        if "change" in self.events and run.network.played.has_changes:
+            motion = run.network.played.motion
+            source = motion.by_slot[motion.made_by(start - 1) : motion.made_by(stop - 1)]
+            parts.append(_rows(motion.node[source], motion.slot[source], CHANGE, source))
         for event, table in ((STATE, run.changes), (NOTE, run.notes), (VALUE, run.values)):
             if EVENTS[event] in self.events:
                 source = np.arange(*np.searchsorted(table.slot, [start, stop]))
@@ -143,6 +149,9 @@ class Log:
                     row["interferer"] = ids[interferer] if interferer >= 0 else None
             elif event == TX:
                 row["power"], row["message"] = number, run.spans.message[source]
+            elif event == CHANGE:
+                values = run.network.played.motion.values[:, source]
+                row["x"], row["y"], row["power"] = values.tolist()
             elif event == STATE:
                 row["state"] = run.states[run.changes.state[source]]
                 row["why"] = run.changes.why[source]

@@ -46,7 +46,9 @@ def test_both_formats_hold_the_same_rows_and_pandas_reads_them(run, tmp_path):
     log = Log(run, EVENTS)
     save_log(log, tmp_path / "log.csv")
     save_log(log, tmp_path / "log.jsonl")
-    assert list(map(json.loads, (tmp_path / "log.jsonl").read_bytes().splitlines())) == list(log)
+    written = list(map(json.loads, (tmp_path / "log.jsonl").read_bytes().splitlines()))
+    del written[0]["about"]
+    assert written == list(log)
     table, lines = (
         pandas.read_csv(tmp_path / "log.csv"),
         pandas.read_json(tmp_path / "log.jsonl", lines=True),

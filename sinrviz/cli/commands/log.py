@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from sinrviz.cli.options import check_output, parse_slots
 from sinrviz.cli.output import progress_bar, remark
 from sinrviz.files.loading import load_run
+from sinrviz.files.log_about import about
 from sinrviz.files.log_file import (
     HUGE_BYTES,
     LOG_FORMATS,
@@ -31,6 +32,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=LOG_FORMATS, help="default: by the name, else jsonl")
     parser.add_argument("-o", "--out", metavar="OUT", help="write to a file")
     parser.add_argument("--size", action="store_true", help="only estimate the size")
+    parser.add_argument(
+        "--about", action="store_true", help="only print what a log file says of this run"
+    )
 
 
 def execute(arguments: Namespace) -> int:
@@ -38,6 +42,9 @@ def execute(arguments: Namespace) -> int:
     events = [event.strip() for event in arguments.events.split(",")]
     nodes = arguments.nodes.split(",") if arguments.nodes else None
     log = Log(load_run(arguments.run), events, *parse_slots(arguments.slots), nodes)
+    if arguments.about:
+        print(about(log.run))
+        return 0
     format_ = arguments.format or log_format_for(arguments.out or "")
     if arguments.out and not arguments.format and not arguments.out.lower().endswith(format_):
         remark(f"writing {format_.upper()}, which --format changes")

@@ -30,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--layers", default="", help="layers to add, or to drop with no-, as in heat,no-labels")
     add("--select", metavar="ID,ID", help="the nodes for the layers that follow a selection")
     add("--slots", metavar="A:B", help="the stretch for a timeline, plots or a GIF")
+    add("--plots", metavar="KEY,KEY", help="the plots to draw, as in delivered,energy,losses")
     add("--frames", type=int, default=60, help="the frames of a GIF (default: 60)")
     add("--even-time", action="store_true", help="a time axis that squeezes nothing")
     add_source(parser)
@@ -73,6 +74,7 @@ def execute(arguments: Namespace) -> int:
         stop=stop,
         event_time=not arguments.even_time,
         playhead=arguments.slot is not None,
+        plots=tuple(map(str.strip, arguments.plots.split(","))) if arguments.plots else (),
         frames=slot_count(arguments.frames, "--frames", least=2),
     )
     with progress_bar("Drawing") as progress:

@@ -6,13 +6,15 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.slot import Budget
+from sinrviz.engine.slot import Slot
+from sinrviz.engine.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.looks import look_of, paint_node
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
-from sinrviz.gui.kit.wording import decibels, shortened, watts
+from sinrviz.gui.kit.wording import shortened, watts
+from sinrviz.gui.model import reasons
 
 INTERFERERS_SHOWN = 4
 _LINE = 16
@@ -38,33 +40,43 @@ def paint_explanation(painter: QPainter, scene: Scene) -> None:
         look = look_of(scene, moment.states[node], moment.colors[node], bool(moment.leaders[node]))
         paint_node(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, look, theme)
     paint_labels(painter, scene)
-    _card(painter, scene, _lines(scene, sender, receiver, budget), involved)
+    _card(painter, scene, card_lines(scene, moment.channel, sender, receiver), involved)
 
 
-def _lines(scene: Scene, sender: int, receiver: int, budget: Budget) -> list[tuple[str, str]]:
-    theme, beta = scene.theme, scene.network.model.beta.actual
+def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tuple[str, str]]:
+    """The words and the color of each line."""
+    theme, model, budget = scene.theme, scene.network.model, slot.budget(sender, receiver)
 
     def name(node: int) -> str:
         return shortened(scene.network.ids[node], 14)
 
     others = [item for item in budget.interferers if item[0] != receiver]
-    busy, sign = len(others) < len(budget.interferers), "≥" if budget.sinr >= beta else "<"
-    outcome = (
-        "it is sending itself"
-        if busy
-        else f"SINR {decibels(budget.sinr)} {sign} β {decibels(beta)}"
-    )
-    lines = [
-        (f"At {name(receiver)}: {outcome}", theme.bad if busy or sign == "<" else theme.good),
-        (f"signal from {name(sender)}: {watts(budget.signal)}", theme.accent),
-    ]
+    outcome = f"SINR {reasons.against_threshold(slot, budget.sinr)}"
+    if budget.outcome in (BUSY, DROPPED):
+        outcome = reasons.loss_reason(budget.outcome, None)
+        if budget.outcome == BUSY:
+            outcome += reasons.other_slot(slot, sender, budget, receiver)
+    elif budget.outcome < 0:
+        outcome = "it is not awake throughout the packet"
+    lines = [(f"At {name(receiver)}: {outcome}", theme.bad if budget.outcome else theme.good)]
+    if budget.outcome == FADING:
+        lines.append((reasons.loss_reason(FADING, None), theme.bad))
+    if model.unaligned:
+        lines.append((reasons.worst_instant(budget, name(budget.begun_by)), theme.text))
+    mean = f" (mean {watts(budget.mean_signal)})" if model.fades else ""
+    signal = "faded signal" if model.fades else "signal"
+    lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", theme.accent))
     for node, power in others[:INTERFERERS_SHOWN]:
-        lines.append((f"interference from {name(node)}: {watts(power)}", theme.highlight))
+        who = name(node) + reasons.other_slot(slot, sender, budget, node)
+        lines.append((f"interference from {who}: {watts(power)}", theme.highlight))
     if rest := others[INTERFERERS_SHOWN:]:
         lines.append(
             (f"from {len(rest):,} more: {watts(sum(p for _, p in rest))}", theme.highlight)
         )
-    return [*lines, (f"noise: {watts(budget.noise)}", theme.muted)]
+    lines.append((f"noise: {watts(budget.noise)}", theme.muted))
+    if model.fades and budget.outcome != BUSY:
+        lines.append((reasons.without_fading(slot, budget), theme.text))
+    return lines
 
 
 def _card(painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: list[int]) -> None:

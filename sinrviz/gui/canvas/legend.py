@@ -82,7 +82,7 @@ def _stroke(line: QPen, words: str) -> Entry:
     return sample, 22, words
 
 
-def _arrow(color: str, width: float, words: str, style: Qt.PenStyle = SOLID) -> Entry:
+def _arrow(color: str | QColor, width: float, words: str, style: Qt.PenStyle = SOLID) -> Entry:
     def sample(painter: QPainter, at: QPointF) -> None:
         drawing.arrows(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), color, width, 0, style)
 
@@ -159,16 +159,26 @@ def _layer_entries(scene: Scene) -> list[Entry]:
 def _traffic_entries(scene: Scene) -> list[Entry]:
     theme, moment = scene.theme, scene.moment
 
-    def loss(painter: QPainter, at: QPointF) -> None:
-        traffic.losses(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), theme, 0.8, 0)
+    def loss(painter: QPainter, at: QPointF, ink: str = "") -> None:
+        traffic.losses(painter, (at.x() - 12, at.y(), at.x() + 12, at.y()), theme, 0.8, 0, ink)
 
     entries: list[Entry] = []
     # On screen these stay through silent slots, so that the legend does not flicker.
     if moment and (scene.on_screen or scene.display.tdma or len(moment.channel.sent)):
         entries.append((partial(traffic.waves, radius=4, theme=theme), 16, "sends"))
         entries += [_arrow(theme.good, 2.6, "decoded"), (loss, 24, "lost")]
+        if moment.run.network.played.drops:
+            entries.append((partial(loss, ink=theme.text), 24, "dropped"))
+        if moment.run.network.model.unaligned and scene.radius > 4:
+            ring = partial(traffic.overlap, radius=4.5, theme=theme)
+            entries.append((ring, 16, "overlaps from the slot before or after"))
         if scene.radius > 5 and len(moment.channel.sent) < 20 and moment.channel.out_of_range:
             entries.append(_arrow(theme.muted, 1.2, "out of range", DOTTED))
+    if moment and moment.story.deliveries:
+        if moment.story.broadcasts:
+            entries.append(_stroke(pen(faded(theme.good, 0.45), 6), "delivered to this end"))
+        else:
+            entries.append(_arrow(faded(theme.good, 0.5), 3.5, "delivered"))
     if links.clashes(scene):
         entries.append(_stroke(pen(faded(theme.bad, 0.55), 7), "clash"))
     return entries

@@ -15,6 +15,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import faded
 from sinrviz.network.pairs import Pairs
+from sinrviz.network.radio import stretched
 
 #: With more links in view, the screen gets hairlines, which Qt draws ten times as fast.
 _CROWD = 900
@@ -76,6 +77,41 @@ def paint_arrows(painter: QPainter, scene: Scene) -> None:
     if len(scene.links_in_view["one-way"]) and not _crowded(scene):
         ends, width = _clear_of_crowns(scene), 1.9 * _weight(scene)
         drawing.arrows(painter, ends, scene.theme.one_way, width, scene.radius + 1.5)
+
+
+def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
+    """The lines of the deliveries up to the playhead, between nodes that are still in range.
+
+    Where every node broadcasts, a two-way link delivers twice, so each way takes its far half.
+    """
+    moment, network = scene.moment, scene.network
+    if not moment or not moment.story.deliveries:
+        return scene.ends(np.arange(0), np.arange(0))
+    v, w = moment.story.deliveries.by(moment.slot)
+    shown = np.flatnonzero(scene.in_view(v, w))
+    shown = shown[:: len(shown) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1]
+    v, w = v[shown], w[shown]
+    reach = stretched(network.model.broadcast_range(network.peak_power))
+    distance = np.hypot(network.x[v] - network.x[w], network.y[v] - network.y[w])
+    near = distance <= reach[v]
+    skipped = 0.5 * (distance <= reach[w])[near] * bool(moment.story.broadcasts)
+    x1, y1, x2, y2 = scene.ends(v[near], w[near])
+    return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
+
+
+def paint_delivered(painter: QPainter, scene: Scene) -> None:
+    if not scene.moment or not scene.moment.story.deliveries:
+        return
+    ends, color, weight = delivered_ends(scene), scene.theme.good, _weight(scene)
+    if scene.on_screen and len(ends[0]) > _CROWD:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(pen(color, 0))
+        drawing.lines(painter, *ends)
+    elif scene.moment.story.broadcasts:
+        painter.setPen(pen(faded(color, 0.45), 6 * weight))
+        drawing.lines(painter, *ends)
+    else:
+        drawing.arrows(painter, ends, faded(color, 0.5), 4.5 * weight, scene.radius + 1.5)
 
 
 def _count(scene: Scene) -> int:

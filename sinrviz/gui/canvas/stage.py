@@ -33,6 +33,7 @@ def layers() -> list[Any]:
         Painted(links.paint_highlights),
         links.TwoWayLinks(),
         links.OneWayHairlines(),
+        Painted(links.paint_delivered),
         Painted(links.paint_arrows),
         Painted(paint_traffic),
         nodes.Nodes(),

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
+from sinrviz.engine.tables import DROPPED
 from sinrviz.gui.canvas.regions import circles
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
@@ -25,7 +26,13 @@ def paint_traffic(painter: QPainter, scene: Scene) -> None:
         slot = scene.moment.channel
         heard = slot.receptions
         _senders(painter, scene, sent.node, sent.reach)
-        _outcomes(painter, scene, heard.sender, heard.node, heard.decoded)
+        if scene.radius > 4:
+            for node in np.intersect1d(scene.moment.overlapping, scene.visible).tolist():
+                overlap(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, scene.theme)
+        dropped, kept = (heard.take((heard.outcome == DROPPED) == own) for own in (True, False))
+        _outcomes(painter, scene, kept.sender, kept.node, kept.decoded)
+        ends = scene.ends(dropped.sender, dropped.node)
+        losses(painter, ends, scene.theme, _weight(scene), scene.radius + 1.5, scene.theme.text)
         if scene.radius > 5 and len(sent) < 20 and slot.out_of_range:
             ends = scene.ends(*np.array(slot.out_of_range).T)
             drawing.arrows(painter, ends, scene.theme.muted, 1.2, scene.radius + 2, DOTTED)
@@ -38,14 +45,28 @@ def waves(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None:
         painter.drawEllipse(at, radius * step, radius * step)
 
 
-def losses(painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float) -> None:
+def overlap(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None:
+    """A sender of the slot before or after, whose packet reaches into one of this slot."""
+    painter.setBrush(drawing.NO_BRUSH)
+    painter.setPen(pen(theme.accent, max(radius / 6, 1), DOTTED))
+    painter.drawEllipse(at, radius * 1.6, radius * 1.6)
+
+
+def _weight(scene: Scene) -> float:
+    return min(max(scene.radius / 11, 0.45), 1)
+
+
+def losses(
+    painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float, ink: str = ""
+) -> None:
+    ink = ink or theme.bad
     x1, y1, x2, y2 = (np.atleast_1d(end) for end in ends)
     # The link underneath would show through the dashes.
-    for line in (pen(theme.canvas, 2.2 * weight), pen(theme.bad, 2.2 * weight, DASHED)):
+    for line in (pen(theme.canvas, 2.2 * weight), pen(ink, 2.2 * weight, DASHED)):
         painter.setPen(line)
         drawing.lines(painter, x1, y1, x2, y2)
     back = np.minimum((gap + 8 * weight) / np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9), 0.5)
-    for color, width, size in ((theme.canvas, 6, 5.6), (theme.bad, 2.8, 4.6)):
+    for color, width, size in ((theme.canvas, 6, 5.6), (ink, 2.8, 4.6)):
         painter.setPen(pen(color, width * weight))
         drawing.crosses(painter, x2 + (x1 - x2) * back, y2 + (y1 - y2) * back, size * weight)
 
@@ -70,7 +91,7 @@ def _outcomes(painter: QPainter, scene: Scene, sender: Any, receiver: Any, decod
         drawing.lines(painter, x1, y1, x2, y2)
         drawing.crosses(painter, x2, y2, scene.radius + 2)
         return
-    weight, gap = min(max(scene.radius / 11, 0.45), 1), scene.radius + 1.5
+    weight, gap = _weight(scene), scene.radius + 1.5
     ends = scene.ends(sender[good], receiver[good])
     drawing.arrows(painter, ends, scene.theme.good, 3 * weight, gap)
     losses(painter, scene.ends(sender[bad], receiver[bad]), scene.theme, weight, gap)

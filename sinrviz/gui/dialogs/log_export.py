@@ -17,6 +17,7 @@ from sinrviz.gui.kit.properties import having
 from sinrviz.gui.model.workspace import Workspace
 
 EVENT_TIPS = {
+    "change": "Changes of a node's position or power",
     "state": "Changes of state",
     "note": "The other events that the algorithm notes",
     "value": "Changes of watched values",

@@ -8,12 +8,14 @@ from dataclasses import replace
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from sinrviz.errors import InputError
 from sinrviz.gui.figures.pictures import Picture, provenance
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+from sinrviz.phrases import shown
 
 #: The rows are as high as so many plots.
 _ROW_SHARES = 3
@@ -23,8 +25,13 @@ def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int 
     """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given."""
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
+    for key in plots:
+        if key not in offered:
+            raise InputError(f"unknown plot {shown(key)}; choose from {', '.join(offered)}")
+    plots = list(dict.fromkeys(plots))
+    chart.story.work_out([offered[key].need for key in plots])
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
-    entries = rows.legend_entries(chart, level)
+    entries = rows.legend_entries(chart, level) if with_rows or "states" in plots else []
     foot = len(drawing.legend_rows(entries, page.width() - 20)) * drawing.LEGEND_ROW + 8
     room = max(chart.height - RULER_HEIGHT - foot, 10)
     share = room / max(_ROW_SHARES * with_rows + len(plots), 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
+from sinrviz.gui.model.counting import Counting
 from sinrviz.gui.model.playback import Playback
 from sinrviz.gui.model.story import Moment, Story
 
@@ -16,6 +17,7 @@ class RunView(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.playback = Playback(self)
+        self.counting = Counting(self)
         self.story: Story | None = None
         self._moment: Moment | None = None
 
@@ -32,4 +34,5 @@ class RunView(QObject):
     def show(self, story: Story | None) -> None:
         self.story = story
         self.playback.show(story)
+        self.counting.show(story)
         self.story_changed.emit()

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Run
 from sinrviz.engine.looks import Looks, StateLook
+from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import fill_color
+from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
+from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.scale import Scale
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of, looks_of
@@ -51,7 +55,12 @@ class Story:
     """Making one does the slow part of showing a run, so the worker makes it."""
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
-        self.run, self.verdict = run, verdict
+        self.run = run
+        #: Known from the verdict on, if the goal counts any.
+        self.deliveries: Deliveries | None = None
+        #: What has been worked out of `FINDINGS`, and why no more is, if there is a reason.
+        self.found: dict[str, Any] = {}
+        self.halted = ""
         #: Why a saved run may not replay as it was saved, if there is a reason.
         self.doubt = ""
         self.goal, self.declared = goal_of(run), looks_of(run)
@@ -61,8 +70,8 @@ class Story:
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
-        events = run.changes.slot, run.notes.slot, run.watched("probability").slot
-        self.event_scale = Scale.by_events(np.concatenate(events), run.end)
+        self.event_scale = self._scale_by_events()
+        self.verdict = verdict
         # What the first frame would otherwise have to work out.
         for index in (
             lambda: run.change_ends,
@@ -73,6 +82,32 @@ class Story:
         ):
             give_way()
             index()
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self._verdict
+
+    @verdict.setter
+    def verdict(self, verdict: Verdict | None) -> None:
+        """Judging has found the deliveries, which are events too."""
+        if verdict and (deliveries := deliveries_of(self.run)):
+            self.deliveries = deliveries
+            self.event_scale = self._scale_by_events(deliveries.slot)
+        self._verdict = verdict
+
+    def _scale_by_events(self, *more: Ints) -> Scale:
+        run = self.run
+        events = run.changes.slot, run.notes.slot, run.watched("probability").slot, *more
+        return Scale.by_events(np.concatenate(events), run.end)
+
+    def lacking(self, needs: Collection[str]) -> list[str]:
+        """The findings that these needs still wait for. "deliveries" may take a count."""
+        counted = "merit" if "deliveries" in needs and not self.deliveries else ""
+        return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
+
+    def work_out(self, needs: Collection[str], progress: Progress | None = None) -> None:
+        for name in self.lacking(needs):
+            self.found = self.found | {name: find(name, self.run, progress)}
 
     def fill(self, color: int) -> str:
         return fill_color(self._ranks.get(color, 0))
@@ -87,6 +122,15 @@ class Story:
         steps[rows, run.changes.state] += 1
         steps[rows, run.states_left] -= 1
         return np.cumsum(steps, axis=0, dtype=np.int64)
+
+    @cached_property
+    def _alone(self) -> set[int]:
+        return {b.node for b in self.broadcasts} - {b.node for b in self.broadcasts if b.neighbours}
+
+    @property
+    def without_neighbours(self) -> set[int]:
+        """The nodes whose broadcasts had nobody to reach."""
+        return self._alone if self.verdict else set()
 
     @property
     def broadcasts(self) -> list[Broadcast]:
@@ -106,6 +150,11 @@ class Story:
         """The last thing that happened, up to a slot: to one of these nodes, if any are given."""
         changes, notes = self.run.changes, self.run.notes
         change, note = _last(changes, slot, nodes), _last(notes, slot, nodes)
+        since = max(
+            changes.slot[change] if change >= 0 else -1, notes.slot[note] if note >= 0 else -1
+        )
+        if done := self._completion(since, slot, nodes):
+            return done
         if note >= 0 and (change < 0 or notes.slot[note] > changes.slot[change]):
             return f"Slot {notes.slot[note]:,}: {self.note_sentence(note)}"
         if change < 0:
@@ -115,6 +164,17 @@ class Story:
         others = 0 if nodes else len(set(changes.node[first:last].tolist())) - 1
         also = f" ({others:,} more changed in this slot)" if others else ""
         return f"Slot {when:,}: {self.change_sentence(change)}{also}"
+
+    def _completion(self, after: int, slot: int, nodes: Sequence[int]) -> str:
+        """The last one after one slot and up to another, if there is any."""
+        if not (deliveries := self.deliveries):
+            return ""
+        rows = np.arange(*np.searchsorted(deliveries.done_slot, [after, slot], side="right"))
+        rows = rows[np.isin(deliveries.done_node[rows], nodes)] if nodes else rows
+        if not len(rows):
+            return ""
+        node = self.run.network.ids[deliveries.done_node[rows[-1]]]
+        return f"Slot {deliveries.done_slot[rows[-1]]:,}: {node} {deliveries.done_words}"
 
 
 class Moment:
@@ -130,6 +190,18 @@ class Moment:
     def channel(self) -> Slot:
         return Slot(self.run, self.slot)
 
+    @cached_property
+    def overlapping(self) -> Ints:
+        """Other nodes, whose packets of the slot before or after overlap one of this slot."""
+        sent, replay = self.channel.sent, self.run.replay
+        if not len(sent) or not self.run.network.model.unaligned:
+            return np.arange(0)
+        near = replay.transmissions(self.slot - 1, self.slot + 2)
+        own, phases = replay.phases[sent.node], replay.phases[near.node]
+        earlier = (near.slot < self.slot) & (phases > own.min())
+        later = (near.slot > self.slot) & (phases < own.max())
+        return np.setdiff1d(near.node[earlier | later], sent.node)
+
     def narration(self, nodes: Sequence[int], of_channel: bool) -> str:
         """One sentence: on the traffic of this slot if that is wanted, else on the last event."""
         run, ids = self.run, self.run.network.ids
@@ -138,13 +210,14 @@ class Moment:
             if len(lost := heard.take(~heard.decoded)):
                 i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
                 sender, node = int(lost.sender[i]), int(lost.node[i])
-                strongest = ids[self.channel.budget(sender, node).interferers[0][0]]
-                why = "it is sending itself" if lost.busy[i] else f"{strongest} interferes most"
+                strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
+                why = loss_reason(lost.outcome[i], strongest)
                 return f"Slot {self.slot:,}: {ids[node]} loses the message of {ids[sender]}: {why}"
             what = f"{ids[sent.node[0]]} sends “{run.spans.message[sent.span[0]]}”"
             return f"Slot {self.slot:,}: {what}, and nothing is lost in this slot"
         if run.status == "finished" and run.slots < self.slot == run.last_slot and not nodes:
-            return f"Nothing has changed since slot {run.slots:,}, so the run is finished"
+            what = "No node's state" if run.network.played.has_changes else "Nothing"
+            return f"{what} has changed since slot {run.slots:,}, so the run is finished"
         return self.story.narration(self.slot, nodes)
 
 

@@ -5,22 +5,28 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, QTimer
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from sinrviz.engine.tables import Flags
-from sinrviz.files.log_rows import EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
+from sinrviz.engine.tables import BUSY, DROPPED, Flags
+from sinrviz.files.log_rows import CHANGE, EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.log_export import EVENT_TIPS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
-from sinrviz.gui.kit.wording import decibels, tooltip, watts
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.wording import decibels, watts
+from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_table import Index, Role
+from sinrviz.network.motion import Motion
 
 MOST_ROWS = 3_000_000
+#: More than a screen holds.
+_ROWS_FITTED = 60
 _HEADINGS = ("slot", "node", "what happened")
 
 
@@ -70,10 +76,12 @@ class LogModel(QAbstractTableModel):
         super().__init__(parent)
         self.story: Story | None = None
         self.rows = Rows.from_cells([])
+        #: The rows of the playhead's slot or, if it has none, the last one before it.
+        self.marked, self.tint = range(0), QColor()
 
     def load(self, story: Story | None, rows: Rows) -> None:
         self.beginResetModel()
-        self.story, self.rows = story, rows
+        self.story, self.rows, self.marked = story, rows, range(0)
         self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -87,11 +95,11 @@ class LogModel(QAbstractTableModel):
         return _HEADINGS[section] if wanted else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in (Role.DisplayRole, Role.ToolTipRole) or not self.story:
-            return None
         row, column = index.row(), index.column()
-        if role == Role.ToolTipRole:
-            return tooltip(self._told(self.story, row))
+        if role == Role.BackgroundRole:
+            return self.tint if row in self.marked else None
+        if role != Role.DisplayRole or not self.story:
+            return None
         if column == 0:
             return f"{self.rows.slot[row]:,}"
         ids = self.story.run.network.ids
@@ -100,8 +108,11 @@ class LogModel(QAbstractTableModel):
     def _told(self, story: Story, row: int) -> str:
         run, rows = story.run, self.rows
         event, source, number = rows.event[row], rows.source[row], float(rows.number[row])
+        if event == CHANGE:
+            return _change_told(run.network.played.motion, source)
         if event == STATE:
-            return f"{story.looks[run.changes.state[source]].verb}: {run.changes.why[source]}"
+            verb, why = story.looks[run.changes.state[source]].verb, run.changes.why[source]
+            return f"{verb}: {why}" if why else verb
         if event == NOTE:
             return str(run.notes.text[source])
         if event == VALUE:
@@ -118,9 +129,20 @@ class LogModel(QAbstractTableModel):
         message = run.spans.message[source]
         if event == TX:
             return f"sends “{message}” with {watts(number)}"
-        cause = "it was sending itself" if rows.busy[row] else f"SINR {decibels(number)}"
+        cause, outcome, strongest = f"SINR {decibels(number)}", rows.outcome[row], rows.interferer[row]
+        if event == LOST:
+            why = loss_reason(outcome, run.network.ids[strongest] if strongest >= 0 else None)
+            cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"
         verb = "loses" if event == LOST else "decodes"
         return f"{verb} “{message}” from {run.network.ids[rows.sender[row]]}: {cause}"
+
+
+def _change_told(motion: Motion, row: int) -> str:
+    (x, y, power), before = motion.values[:, row].tolist(), motion.values[:, row - 1].tolist()
+    parts = [f"moves to ({x:.6g}, {y:.6g})"] if [x, y] != before[:2] else []
+    if power != before[2]:
+        parts.append(f"changes its power from {watts(before[2])} to {watts(power)}")
+    return " and ".join(parts) or "keeps its place and its power"
 
 
 class LogPanel(Panel):
@@ -141,15 +163,25 @@ class LogPanel(Panel):
         widgets.style_table(self.view)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self.view.setColumnWidth(1, 48)
-        boxes = widgets.row(*self.events.values())
-        boxes.setSpacing(2)
+        self.view.setWordWrap(True)
+        # Only the rows in sight are made as high as their words need.
+        self._fitter = QTimer(self, singleShot=True)
+        self._fitter.timeout.connect(lambda: self._fit_rows(self.view.rowAt(0)))
+        for signal in (
+            self.view.verticalScrollBar().valueChanged,
+            self.view.verticalScrollBar().rangeChanged,
+            self.view.horizontalHeader().sectionResized,
+            self.model.modelReset,
+        ):
+            signal.connect(lambda *_: self._fitter.start(0))
+        boxes = QGridLayout()
+        for place, box in enumerate(self.events.values()):
+            boxes.addWidget(box, *divmod(place, TX))
         limits = widgets.row(self.only_selection, self.from_playhead, None)
-        self.in_full = widgets.Text()
-        self.in_full.hide()
-        widgets.column(self, boxes, limits, self.search, self.view, self.in_full, self.count)
+        widgets.column(self, boxes, limits, self.search, self.view, self.count)
         self._query: tuple[Any, ...] = ()
         self._start = 0
-        for event in ("state", "note"):
+        for event in ("change", "state", "note"):
             self.events[event].setChecked(True)
         self.from_playhead.toggled.connect(self._set_start)
         for box in (*self.events.values(), self.only_selection, self.from_playhead):
@@ -166,6 +198,7 @@ class LogPanel(Panel):
         nodes = chosen if self.only_selection.isChecked() else None
         query = story, events, nodes, self._start, (text := self.search.text().strip())
         if query == self._query:
+            self._follow_playhead()
             return
         self._query = query
         if (
@@ -186,7 +219,6 @@ class LogPanel(Panel):
 
     def _show(self, story: Story, rows: Rows, cut: bool) -> None:
         self.model.load(story, rows)
-        self.in_full.hide()
         self.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance(f"{story.run.end:,}") + 16)
         advice = " are shown of more: filter, or start from the playhead" if cut else ""
         self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
@@ -196,26 +228,30 @@ class LogPanel(Panel):
     def _set_start(self, on: bool) -> None:
         self._start = self.workspace.shown.playback.slot if on else 0
 
+    def _fit_rows(self, first: int) -> None:
+        for row in range(max(first, 0), min(first + _ROWS_FITTED, len(self.model.rows))):
+            height = self.view.sizeHintForRow(row) + 4
+            if height != self.view.rowHeight(row):
+                self.view.setRowHeight(row, height)
+
     def _follow_playhead(self) -> None:
-        rows, slot, current = (
-            self.model.rows,
-            self.workspace.shown.playback.slot,
-            self.view.currentIndex(),
-        )
-        if (
-            len(rows)
-            and self.isVisible()
-            and not (current.isValid() and rows.slot[current.row()] == slot)
-        ):
-            row = max(int(np.searchsorted(rows.slot, slot, side="right")) - 1, 0)
-            self.view.scrollTo(self.model.index(row, 0), self.view.ScrollHint.PositionAtCenter)
+        if not self.isVisible():
+            return
+        model, current = self.model, self.view.currentIndex()
+        slot = self.workspace.shown.playback.slot
+        first, stop = np.searchsorted(model.rows.slot, [slot, slot + 1]).tolist()
+        marked = range(max(min(first, stop - 1), 0), stop)
+        moved = marked != model.marked
+        model.marked, model.tint = marked, faded(self.workspace.theme.accent, 0.22)
+        self.view.viewport().update()
+        if moved and not (current.isValid() and model.rows.slot[current.row()] == slot):
+            self._fit_rows(max(marked.start - _ROWS_FITTED // 2, 0))
+            self.view.scrollTo(model.index(marked.start, 0), self.view.ScrollHint.PositionAtCenter)
 
     def _seek(self, index: QModelIndex) -> None:
         workspace, rows, row = self.workspace, self.model.rows, index.row()
         if not index.isValid() or self.model.story is not workspace.shown.story:
             return
-        self.in_full.say(" ".join(self.model.data(index.siblingAtColumn(c)) for c in (1, 2))[:400])
-        self.in_full.show()
         workspace.shown.playback.pause()
         workspace.shown.playback.seek(int(rows.slot[row]))
         if not self.only_selection.isChecked():

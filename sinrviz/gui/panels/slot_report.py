@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sinrviz.engine.slot import Slot
+from sinrviz.engine.slot import Budget, Slot
+from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import decibels, escaped, shortened, watts
+from sinrviz.gui.kit.wording import escaped, shortened, watts
+from sinrviz.gui.model import reasons
 from sinrviz.gui.panels.report import heading, name, node_link, paragraph, tinted
 from sinrviz.phrases import counted
 
@@ -42,43 +44,60 @@ def slot_report(slot: Slot, selected: Sequence[int], theme: Theme, brief: bool =
         order = np.argsort(own.decoded - 2 * np.isin(own.node, selected), kind="stable")[
             :_MOST_ROWS
         ]
-        outcomes = [(int(own.node[k]), "decodes" if own.decoded[k] else "loses") for k in order]
-        outcomes += [(w, "beyond") for v, w in beyond if v == sender][:_MOST_ROWS]
-        parts += [_reception(slot, sender, w, outcome, theme) for w, outcome in outcomes]
+        outcomes = [(int(own.node[k]), True) for k in order]
+        outcomes += [(w, False) for v, w in beyond if v == sender][:_MOST_ROWS]
+        parts += [_reception(slot, sender, w, in_range, theme) for w, in_range in outcomes]
         if len(own) > len(order):
             parts.append(paragraph(tinted(f"And {len(own) - len(order):,} more.", theme.muted)))
         if not outcomes:
-            parts.append(paragraph(tinted("No awake node is within its range.", theme.muted)))
+            nobody = "No awake node is within its range."
+            if network.model.unaligned:
+                nobody = "No node within its range is awake throughout the packet."
+            parts.append(paragraph(tinted(nobody, theme.muted)))
         room -= len(outcomes) + 1
     return "".join(parts)
 
 
-def _reception(slot: Slot, sender: int, receiver: int, outcome: str, theme: Theme) -> str:
+def _reception(slot: Slot, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
     network, budget = slot.run.network, slot.budget(sender, receiver)
-    who, beta = name(network, receiver), network.model.beta.actual
-    terms = f"signal {_unbroken(budget.signal)}, noise {_unbroken(budget.noise)}"
-    comparison = (
-        f"{decibels(budget.sinr)} {'≥' if budget.sinr >= beta else '&lt;'} β {decibels(beta)}"
-    )
-    others = [item for item in budget.interferers if item[0] != receiver]
-    if others:
-        strongest = (
-            f"{name(network, u)}:&nbsp;{_unbroken(p)}" for u, p in others[:INTERFERERS_SHOWN]
-        )
-        terms += f"<br>interference from {', '.join(strongest)}"
-    if rest := others[INTERFERERS_SHOWN:]:
-        terms += f" and {len(rest):,} more:&nbsp;{_unbroken(sum(power for _, power in rest))}"
-    if outcome == "decodes":
-        line = tinted(f"✓ {who} decodes: {comparison}", theme.good)
-    elif outcome == "beyond":
+    who, terms = name(network, receiver), _terms(slot, sender, receiver, budget)
+    comparison = escaped(reasons.against_threshold(slot, budget.sinr))
+    if not in_range:
         line = tinted(f"○ {who}: decodable, out of range", theme.text)
         terms = f"{comparison}; {terms}"
-    elif receiver in slot.sent.node:
-        line = tinted(f"✗ {who} loses: it is sending itself", theme.bad)
-    else:
+    elif budget.outcome == DECODED:
+        line = tinted(f"✓ {who} decodes: {comparison}", theme.good)
+    elif budget.outcome == INTERFERENCE:
         line = tinted(f"✗ {who} loses: {comparison}", theme.bad)
+    else:
+        why = reasons.loss_reason(budget.outcome, None)
+        if budget.outcome == BUSY:
+            why += reasons.other_slot(slot, sender, budget, receiver)
+        else:
+            terms = f"{comparison}; {terms}"
+        line = tinted(f"✗ {who} loses: {why}", theme.bad)
     small = f'<span style="color:{theme.muted}; font-size:11px">{terms}</span>'
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}<br>{small}</a>', 4)
+
+
+def _terms(slot: Slot, sender: int, receiver: int, budget: Budget) -> str:
+    network, signal = slot.run.network, f"signal {_unbroken(budget.signal)}"
+    if network.model.fades:
+        signal = f"faded {signal} (mean {_unbroken(budget.mean_signal)})"
+    lines = [f"{signal}, noise {_unbroken(budget.noise)}"]
+    if network.model.unaligned:
+        lines.append(reasons.worst_instant(budget, name(network, budget.begun_by)))
+    if others := [item for item in budget.interferers if item[0] != receiver]:
+        strongest = (
+            f"{name(network, u)}{reasons.other_slot(slot, sender, budget, u)}:&nbsp;{_unbroken(p)}"
+            for u, p in others[:INTERFERERS_SHOWN]
+        )
+        lines.append(f"interference from {', '.join(strongest)}")
+    if rest := others[INTERFERERS_SHOWN:]:
+        lines[-1] += f" and {len(rest):,} more:&nbsp;{_unbroken(sum(power for _, power in rest))}"
+    if network.model.fades and budget.outcome != BUSY:
+        lines.append(escaped(reasons.without_fading(slot, budget)))
+    return "<br>".join(lines)
 
 
 def _unbroken(power: float) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -38,6 +38,21 @@ class Chart:
     #: The rows to draw. Plots ignore them.
     first_row: int = 0
     row_height: float = 16.0
+    #: A story learns more as it is judged and counted, and its chart is then another.
+    known: object = field(init=False)
+
+    def __post_init__(self) -> None:
+        story = self.story
+        object.__setattr__(self, "known", (bool(story.verdict), story.halted, *story.found))
+
+    @property
+    def columns(self) -> Any:
+        """The edges of the narrow columns in which a plot is sampled."""
+        return np.linspace(self.view.left, self.view.right, int(self.area.width() / 1.5) + 2)
+
+    def middle(self, node: Any) -> Any:
+        """The height of the middle of a node's row."""
+        return (node - self.first_row + 0.5) * self.row_height
 
     @property
     def area(self) -> QRectF:

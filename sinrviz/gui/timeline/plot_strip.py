@@ -23,6 +23,8 @@ class Plot:
     title: str
     caption: str
     draw: Callable[[PlotStrip, Chart], None]
+    #: What `Story.work_out` must have found first.
+    need: str = ""
 
 
 class PlotStrip(Strip):
@@ -77,6 +79,10 @@ class PlotStrip(Strip):
     def write(self, *arguments: Any, **options: Any) -> None:
         """Takes what `drawing.text` does, but for the painter."""
         self._words.append(lambda painter: drawing.text(painter, *arguments, **options))
+
+    def say(self, chart: Chart, words: str) -> None:
+        """Why there is nothing to see."""
+        self.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, 11)
 
     def _letter(self, painter: QPainter) -> None:
         for write in self._words:

@@ -1,4 +1,4 @@
-"""The plots that share the timeline's axis: three for any run, and those that it declares."""
+"""The plots that share the timeline's axis: those for any run, and those that it declares."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.gui.kit.wording import figure, shortened
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 
 _MOST_COUNTERS = 300
@@ -38,6 +39,7 @@ def plots_of(declared: Looks) -> dict[str, Plot]:
         "probability": Plot(
             "Probabilities", "each node's sending probability, log scale", _probabilities
         ),
+        **MERIT_PLOTS,
     }
 
 
@@ -45,7 +47,8 @@ def usual_plots(story: Story) -> list[str]:
     """For a figure of plots when none is chosen."""
     watched = set(story.run.values.name)
     own = [key for key, look in _plotted(story.declared).items() if look.name in watched]
-    return ["states", "traffic", *(own or ["probability"])]
+    delivered = ["delivered"] if story.deliveries else []
+    return ["states", "traffic", *(own or ["probability"]), *delivered]
 
 
 def _plotted(declared: Looks) -> dict[str, ValueLook]:
@@ -54,18 +57,14 @@ def _plotted(declared: Looks) -> dict[str, ValueLook]:
     for look in declared.values.values():
         if look.title and look.kind in _DRAWN:
             key = look.title.lower()
-            while key in ("states", "traffic", "probability", *plotted):
+            while key in ("states", "traffic", "probability", *MERIT_PLOTS, *plotted):
                 key += "+"
             plotted[key] = look
     return plotted
 
 
-def _columns(chart: Chart) -> Any:
-    return np.linspace(chart.view.left, chart.view.right, int(chart.area.width() / 1.5) + 2)
-
-
 def _states(strip: PlotStrip, chart: Chart) -> None:
-    story, run, x = chart.story, chart.story.run, _columns(chart)
+    story, run, x = chart.story, chart.story.run, chart.columns
     y = strip.y_axis(0, run.network.n)
     slots = chart.view.slot((x[1:] + x[:-1]) / 2).astype(np.int64)
     counts = story.counts[np.searchsorted(run.changes.slot, slots, side="right")]
@@ -83,7 +82,7 @@ def _states(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _traffic(strip: PlotStrip, chart: Chart) -> None:
-    x = _columns(chart)
+    x = chart.columns
     rates = np.nan_to_num(chart.story.run.replay.traffic.mean_rates(chart.view.slot(x)))
     y = strip.y_axis(0, float(rates.max()))
     strip.area(faded(chart.theme.accent, 0.6), x, y(0 * rates), np.round(y(rates), 1))
@@ -140,10 +139,6 @@ def _by_ink(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
         yield int(nodes[first]), inks == ink
 
 
-def _nothing(strip: PlotStrip, chart: Chart, words: str) -> None:
-    strip.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, 11)
-
-
 def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None:
     """Name the curves, as far as the names do not collide."""
     placed: list[tuple[float, float]] = []
@@ -161,9 +156,9 @@ def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
     if len(shown) > _MOST_COUNTERS:
         shown = shown[np.isin(history.node[shown], chart.selected)][:_MOST_COUNTERS]
         if not len(shown):
-            return _nothing(strip, chart, "too many counters: zoom in, or select some nodes")
+            return strip.say(chart, "too many counters: zoom in, or select some nodes")
     if not len(shown):
-        return _nothing(strip, chart, "no counter runs in these slots")
+        return strip.say(chart, "no counter runs in these slots")
     start, stop = np.maximum(history.slot[shown], view.start), np.minimum(ends[shown], view.stop)
     x = np.linspace(view.x(start), view.x(stop), 16).T
     counters = view.slot(x) - zeros[shown, None]
@@ -183,7 +178,7 @@ def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
 def _numbers(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
     history, ends, shown, numbers = _watched(chart, look.name)
     if not len(shown):
-        return _nothing(strip, chart, "no node has this value in these slots")
+        return strip.say(chart, "no node has this value in these slots")
     y = _limited_axis(strip, chart, look, numbers[shown].min(), numbers[shown].max())
     return _steps(
         strip, chart, history.node[shown], history.slot[shown], ends[shown], y(numbers[shown])
@@ -194,7 +189,7 @@ def _probabilities(strip: PlotStrip, chart: Chart) -> None:
     spans = chart.story.run.spans
     shown = _in_view(chart, spans.start, spans.end)
     if not len(shown):
-        return _nothing(strip, chart, "nobody sends in these slots")
+        return strip.say(chart, "nobody sends in these slots")
     levels = np.log10(spans.probability[shown])
     low, high = float(levels.min()), float(levels.max())
     low = low if high - low > 0.1 else high - 1

@@ -17,6 +17,7 @@ from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.model.story import ShownState
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
+from sinrviz.gui.timeline.packets import packet_entries, packets_in_view, paint_packets
 
 _MOST_TRANSMISSIONS = 1500
 _MOST_RECEPTIONS = 20_000
@@ -85,13 +86,30 @@ def describe(chart: Chart, node: int, x: float) -> str:
     notes = run.notes.rows_of(node)
     near = notes[np.abs(chart.view.x(run.notes.slot[notes] + 0.5) - x) < 5][:4]
     lines = [words, story.change_sentence(change), *map(story.note_sentence, near)]
-    return tooltip("\n".join(lines))
+    return tooltip("\n".join([*lines, *_deliveries_told(chart, node, x)]))
+
+
+def _deliveries_told(chart: Chart, node: int, x: float) -> list[str]:
+    """The unaligned packet and the completion that are at a place in a row."""
+    story, run, lines = chart.story, chart.story.run, []
+    if run.network.model.unaligned and detail(chart):
+        sent, left, right = packets_in_view(chart, np.array([node]))
+        for slot in sent.slot[(left <= x) & (x < right)].tolist():
+            late = f"{run.replay.phases[node]:.0%}"
+            lines.append(f"Its packet of slot {slot:,} begins {late} of a slot late")
+    if node in story.without_neighbours:
+        lines.append("It has no neighbours to reach")
+    if done := story.deliveries:
+        slots = done.done_slot[done.done_node == node]
+        for slot in slots[np.abs(chart.view.x(slots + 0.5) - x) < 7].tolist():
+            lines.append(f"Slot {slot:,}: {run.network.ids[node]} {done.done_words}")
+    return lines
 
 
 def _paint(painter: QPainter, chart: Chart) -> None:
     rows, theme, level = rows_in_view(chart), chart.theme, detail(chart)
     for node in set(chart.selected).intersection(rows):
-        top = _middle(chart, node) - chart.row_height / 2
+        top = chart.middle(node) - chart.row_height / 2
         painter.fillRect(
             QRectF(0, top, chart.view.width, chart.row_height), faded(theme.accent, 0.15)
         )
@@ -100,14 +118,11 @@ def _paint(painter: QPainter, chart: Chart) -> None:
     marks = _marks(chart, rows)
     _states(painter, chart, rows, level > 0, np.array([mark[:2] for mark in marks]).reshape(-1, 2))
     if level:
-        _traffic(painter, chart, rows, level)
+        paint_packets(painter, chart, rows, level)
+    _completions(painter, chart, rows)
     for x, y, mark in marks:
         _note_mark(painter, QPointF(x, y), mark, theme)
     painter.restore()
-
-
-def _middle(chart: Chart, node: Any) -> Any:
-    return (node - chart.first_row + 0.5) * chart.row_height
 
 
 def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any) -> None:
@@ -118,7 +133,7 @@ def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any
     shown = shown[(changes.state[shown] != ASLEEP) & (run.change_ends[shown] > changes.slot[shown])]
     left = np.maximum(view.x(changes.slot[shown]), view.left)
     width = np.minimum(view.x(run.change_ends[shown]), view.right + 1) - left
-    y, states = _middle(chart, changes.node[shown]), changes.state[shown]
+    y, states = chart.middle(changes.node[shown]), changes.state[shown]
     painter.setPen(NO_PEN)
     for state in np.unique(states).tolist():
         look, own = story.looks[state], states == state
@@ -154,39 +169,36 @@ def _color_chip(painter: QPainter, x: float, y: float, color: int, chart: Chart)
     drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
 
 
-def _traffic(painter: QPainter, chart: Chart, rows: range, level: int) -> None:
-    view, theme, replay = chart.view, chart.theme, chart.story.run.replay
-    sent = replay.transmissions(*view.slots, None if level == 2 else np.array(rows))
-    size = max(min(chart.row_height * 0.26, 4), 1)
-    if level == 2:
-        heard = replay.receptions(sent)
-        heard = heard.take((heard.node >= rows.start) & (heard.node < rows.stop))
-        x, y = view.x(heard.slot + 0.5), _middle(chart, heard.node)
-        painter.setPen(pen(faded(theme.muted, 0.45)))
-        drawing.lines(painter, x, np.clip(_middle(chart, heard.sender), -9, chart.height + 9), x, y)
-        _decodes(painter, x[heard.decoded], y[heard.decoded], size, theme)
-        _losses(painter, x[~heard.decoded], y[~heard.decoded], size, theme)
-    sent = sent.take((sent.node >= rows.start) & (sent.node < rows.stop))
-    x, y = view.x(sent.slot + 0.5), _middle(chart, sent.node)
-    _sends(painter, x, y, chart.row_height * 0.8, 4 if level == 2 else 1.2, theme)
+def _completions(painter: QPainter, chart: Chart, rows: range) -> None:
+    deliveries, view, theme = chart.story.deliveries, chart.view, chart.theme
+    if deliveries is None:
+        return
+    nodes, slots = deliveries.done_node, deliveries.done_slot
+    shown = (nodes >= rows.start) & (nodes < rows.stop)
+    shown &= (slots >= view.slots[0]) & (slots < view.slots[1])
+    x, y = view.x(slots[shown] + 0.5), chart.middle(nodes[shown])
+    if chart.row_height < 6:
+        painter.setPen(NO_PEN)
+        painter.setBrush(QColor(theme.text))
+        drawing.rectangles(painter, x - 1, y - 1, 2, 2)
+        return
+    for place in np.column_stack([x, y]).tolist():
+        _done_mark(painter, QPointF(*place), theme)
+    if chart.row_height >= 12:
+        width = drawing.text_width("no neighbours", 10) + 8
+        for node in chart.story.without_neighbours.intersection(rows):
+            plate = QRectF(view.right - width - 4, chart.middle(node) - 5.5, width, 11)
+            painter.fillRect(plate, QColor(theme.canvas))
+            drawing.text(painter, plate.center().x(), chart.middle(node), "no neighbours", theme.muted, 10)
 
 
-def _sends(painter: QPainter, x: Any, y: Any, height: float, width: float, theme: Theme) -> None:
-    painter.setPen(NO_PEN)
-    painter.setBrush(QColor(theme.accent))
-    drawing.rectangles(painter, x - width / 2, y - height / 2, width, height)
-
-
-def _decodes(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    painter.setPen(NO_PEN)
+def _done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
+    painter.setPen(pen(theme.canvas))
     painter.setBrush(QColor(theme.good))
-    for cx, cy in np.column_stack([x, y]).tolist():
-        painter.drawEllipse(QPointF(cx, cy), size, size)
-
-
-def _losses(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    painter.setPen(pen(theme.bad, 1.8))
-    drawing.crosses(painter, x, y, size)
+    painter.drawEllipse(at, 5.5, 5.5)
+    painter.setPen(pen(theme.canvas, 1.5))
+    tick = np.array([-2.8, -0.8, 2.8]), np.array([0.2, 2.2, -2.2])
+    painter.drawPolyline(drawing.polygon(at.x() + tick[0], at.y() + tick[1]))
 
 
 def _marks(chart: Chart, rows: range) -> list[tuple[float, float, str]]:
@@ -195,7 +207,7 @@ def _marks(chart: Chart, rows: range) -> list[tuple[float, float, str]]:
     notes = notes.take((notes.node >= rows.start) & (notes.node < rows.stop))
     if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
         return []
-    xs, ys = np.round(chart.view.x(notes.slot + 0.5)).tolist(), _middle(chart, notes.node).tolist()
+    xs, ys = np.round(chart.view.x(notes.slot + 0.5)).tolist(), chart.middle(notes.node).tolist()
     looks = chart.story.declared.notes
     marks = [looks[kind].mark if kind in looks else "" for kind in notes.kind]
     return [placed for placed in dict.fromkeys(zip(xs, ys, marks, strict=True)) if placed[2]]
@@ -225,9 +237,6 @@ def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
     for mark in _MARKS if level is not None else ():
         if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):
             entries.append((partial(_note_mark, mark=mark, theme=theme), 10, kinds))
-    if level:
-        entries.append((lambda p, at: _sends(p, at.x(), at.y(), 12, 3, theme), 6, "sends"))
-    if level == 2:
-        entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
-        entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme), 8, "loses"))
-    return entries
+    if level is not None and story.deliveries and len(story.deliveries.done_node):
+        entries.append((partial(_done_mark, theme=theme), 12, story.deliveries.done_words))
+    return entries + packet_entries(chart, level) if level else entries

@@ -67,6 +67,7 @@ class TimelineView(Sheet):
             self.scrollbar.valueChanged,
             self.sigDeviceRangeChanged,
             run_view.story_changed,
+            run_view.counting.changed,
             run_view.playback.moved,
             workspace.selection.changed,
             workspace.theme_changed,
@@ -77,6 +78,7 @@ class TimelineView(Sheet):
 
     def show_plots(self, plots: dict[str, Plot]) -> None:
         self._plots = plots
+        self.run_view.counting.want("plots", (plot.need for plot in plots.values()))
         self.setMinimumHeight(
             RULER_HEIGHT + _LEAST_ROWS + _LEAST_PLOT * len(plots) + _LEGEND_HEIGHT
         )

@@ -1,0 +1,36 @@
+"""What a log file says of where it came from."""
+
+from __future__ import annotations
+
+import json
+from hashlib import blake2b
+
+from sinrviz.engine import Run
+from sinrviz.files.network_file import network_to_dict
+from sinrviz.network import Network
+from sinrviz.version import __version__
+
+#: The keys of a network file that bear on a run.
+_DECIDING = ("model", "nodes", "drops", "what_if")
+
+
+def about(run: Run) -> str:
+    """JSON text with the network's name and digest, the settings and the version of sinrviz."""
+    settings = run.settings
+    facts = {
+        "network": run.network.name,
+        "network_digest": network_digest(run.network),
+        "algorithm": settings.algorithm,
+        "constants": settings.constants,
+        "seed": settings.seed,
+        "overrides": dict(settings.overrides),
+        "version": __version__,
+    }
+    return json.dumps(facts, default=str)
+
+
+def network_digest(network: Network) -> str:
+    """Twelve hex digits, which a new name or description leaves as they are."""
+    document = network_to_dict(network)
+    text = json.dumps({key: document[key] for key in _DECIDING if key in document}, sort_keys=True)
+    return blake2b(text.encode(), digest_size=6).hexdigest()

@@ -1,0 +1,98 @@
+"""What takes long to find out about a run, and so is worked out only when a view wants it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinrviz.analysis.merit import clash_curve, colors_used, completion_times, expected_cost, merit
+from sinrviz.analysis.verdicts import reached_at
+from sinrviz.engine import Run
+from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.replay import Progress
+from sinrviz.errors import InputError
+from sinrviz.network.radio import Ints
+from sinrviz.protocols.declared import goal_of
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """The figures that need no count of the receptions. −1 stands for a node that is not done."""
+
+    reached_at: int | None
+    colors_used: int | None
+    done_at: Ints
+    time_to_done: Ints
+    expected_transmissions: float
+    expected_energy: float
+
+
+def outline(run: Run, progress: Progress | None) -> Outline:
+    times = completion_times(run, progress)
+    return Outline(reached_at(run), colors_used(run), *times, *expected_cost(run))
+
+
+#: By name, the quickest first.
+FINDINGS: dict[str, Callable[[Run, Progress | None], Any]] = {
+    "outline": outline,
+    "clashes": clash_curve,
+    "merit": merit,
+}
+
+
+def find(name: str, run: Run, progress: Progress | None) -> Any:
+    try:
+        return FINDINGS[name](run, progress)
+    except Exception as error:
+        if not run.own_goal:
+            raise
+        raise InputError(f"the goal failed: {describe_failure(error)}") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Deliveries:
+    """The links that a goal counts as delivered, and the nodes' completions, each by slot."""
+
+    sender: Ints
+    receiver: Ints
+    slot: Ints
+    done_node: Ints
+    done_slot: Ints
+    #: Follows a node's id, to say what its completion is.
+    done_words: str
+
+    def by(self, slot: int) -> tuple[Ints, Ints]:
+        count = np.searchsorted(self.slot, slot, side="right")
+        return self.sender[:count], self.receiver[:count]
+
+
+def deliveries_of(run: Run) -> Deliveries | None:
+    """None for a run that was cut off, and for a user's goal that cannot tell."""
+    if run.status in ("running", "cancelled", "failed"):
+        return None
+    try:
+        return _deliveries(run)
+    except Exception:
+        if not run.own_goal:
+            raise
+        return None
+
+
+def _deliveries(run: Run) -> Deliveries | None:
+    goal = goal_of(run)
+    if (links := goal.deliveries(run)) is None:
+        return None
+    table = np.array(links, np.int64)
+    if not np.all((table[:2] >= 0) & (table[:2] < run.network.n)):
+        raise ValueError("a delivery names no node")
+    if found := goal.broadcasts(run):
+        done = [(b.node, b.each_once) for b in found if b.neighbours and b.each_once is not None]
+        words = "has reached every neighbour"
+    else:
+        done, words = [pair for pair in enumerate(goal.done_at(run)) if pair[1] >= 0], "is done"
+    sender, receiver, slot = table[:, np.argsort(table[2], kind="stable")]
+    nodes, slots = np.array(sorted(done, key=lambda pair: pair[1]), np.int64).reshape(-1, 2).T
+    return Deliveries(sender, receiver, slot, nodes, slots, words)

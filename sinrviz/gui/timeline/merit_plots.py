@@ -1,0 +1,105 @@
+"""The plots of what a run has achieved, and what that has cost, up to each slot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from sinrviz.analysis.merit import CAUSES
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
+
+#: For each cause of a loss, its word in the key and the name of its color in the theme.
+_CAUSES = {
+    "interference": ("interference", "bad"),
+    "busy": ("sending", "one_way"),
+    "fading": ("fading", "highlight"),
+    "dropped": ("dropped", "muted"),
+}
+
+
+def _plot(title: str, caption: str, draw: Callable[[PlotStrip, Chart], None], need: str) -> Plot:
+    def when_known(strip: PlotStrip, chart: Chart) -> None:
+        story = chart.story
+        if not story.lacking([need]):
+            draw(strip, chart)
+        elif story.halted:
+            strip.say(chart, f"{story.halted}; the Result panel can count again")
+        else:
+            strip.say(chart, "counting…" if story.verdict else "counted once the run is over")
+
+    return Plot(title, caption, when_known, need)
+
+
+def _steps(strip: PlotStrip, chart: Chart, slots: Any, levels: Any, top: int, color: str) -> None:
+    """The level is 0 before the first of the slots, and `levels[i]` from `slots[i]` on."""
+    x = chart.columns
+    middles = chart.view.slot((x[1:] + x[:-1]) / 2)
+    values = np.append(0, levels)[np.searchsorted(slots, middles, side="right")]
+    y = strip.y_axis(0, top)
+    strip.area(faded(color, 0.6), x, y(0 * values), y(values))
+
+
+def _delivered(strip: PlotStrip, chart: Chart) -> None:
+    story = chart.story
+    slots = story.deliveries.slot if story.deliveries else story.found["merit"].history.delivered_at
+    _steps(strip, chart, slots, np.arange(len(slots)) + 1, len(slots), chart.theme.good)
+
+
+def _done(strip: PlotStrip, chart: Chart) -> None:
+    slots = chart.story.found["outline"].done_at
+    slots, count = np.sort(slots[slots >= 0]), chart.story.run.network.n
+    _steps(strip, chart, slots, np.arange(len(slots)) + 1, count, chart.theme.good)
+
+
+def _clashes(strip: PlotStrip, chart: Chart) -> None:
+    slots, counts = chart.story.found["clashes"]
+    if not counts.any():
+        return strip.say(chart, "no clash found")
+    return _steps(strip, chart, slots, counts, int(counts.max()), chart.theme.bad)
+
+
+def _so_far(chart: Chart, totals: Any) -> Any:
+    """At the right edge of each column. Between two counts, a total is taken to rise evenly."""
+    slots = chart.story.found["merit"].history.slots
+    return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)
+
+
+def _energy(strip: PlotStrip, chart: Chart) -> None:
+    totals = chart.story.found["merit"].history.energy
+    y, energy = strip.y_axis(0, float(totals[-1])), _so_far(chart, totals)
+    strip.area(faded(chart.theme.accent, 0.6), chart.columns, y(0 * energy), np.round(y(energy), 1))
+
+
+def _losses(strip: PlotStrip, chart: Chart) -> None:
+    totals = chart.story.found["merit"].history.losses
+    if not totals.any():
+        return strip.say(chart, "nothing is lost in this run")
+    y, x = strip.y_axis(0, int(totals[-1].sum())), chart.columns
+    below, key = np.zeros(len(x) - 1), []
+    for cause, own in zip(CAUSES, totals.T, strict=True):
+        if own.any():
+            word, color = _CAUSES[cause][0], getattr(chart.theme, _CAUSES[cause][1])
+            above = below + _so_far(chart, own)
+            strip.area(faded(color, 0.75), x, np.round(y(below), 1), np.round(y(above), 1))
+            below = above
+            key.append((f"{word} {own[-1]:,}", color))
+    right = chart.view.right
+    for words, color in reversed(key):
+        strip.write(right, 10, words, QColor(color), 11, drawing.RIGHT)
+        right -= drawing.text_width(words, 11) + 12
+    return None
+
+
+MERIT_PLOTS = {
+    "delivered": _plot("Links delivered", "links delivered so far", _delivered, "deliveries"),
+    "done": _plot("Nodes done", "nodes that are done for good", _done, "outline"),
+    "clashes": _plot("Clashing links", "links that join two of one color", _clashes, "clashes"),
+    "energy": _plot("Energy", "energy so far, in watt-slots", _energy, "merit"),
+    "losses": _plot("Losses", "losses so far", _losses, "merit"),
+}

@@ -1,0 +1,98 @@
+"""The single transmissions in the rows, with what became of them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter
+
+from sinrviz.engine.tables import DROPPED, Transmissions
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.timeline.chart import Chart
+
+#: A packet that is wider than this many pixels casts a band across all rows.
+_BANDED = 8
+
+
+def packets_in_view(chart: Chart, nodes: Any = None) -> tuple[Transmissions, Any, Any]:
+    """With the x at which each begins and ends. An unaligned one reaches into the next slot."""
+    run, view = chart.story.run, chart.view
+    start, stop = view.slots
+    sent = run.replay.transmissions(start - run.network.model.unaligned, stop, nodes)
+    begins = sent.slot + run.replay.phases[sent.node]
+    return sent, view.x(begins), view.x(begins + 1)
+
+
+def paint_packets(painter: QPainter, chart: Chart, rows: range, level: int) -> None:
+    theme, run = chart.theme, chart.story.run
+    sent, left, right = packets_in_view(chart, None if level == 2 else np.array(rows))
+    width: Any = np.full(len(sent), 4 if level == 2 else 1.2)
+    if run.network.model.unaligned:
+        width = np.maximum(right - left - 1, width)
+        wide = width > _BANDED
+        # Where packets overlap, so do their bands, which makes them darker.
+        painter.setPen(NO_PEN)
+        painter.setBrush(faded(theme.accent, min(0.1, 0.5 / _most_at_once(sent))))
+        drawing.rectangles(painter, left[wide], 0, (right - left)[wide], chart.height)
+    shown = (sent.node >= rows.start) & (sent.node < rows.stop)
+    x, y = (left + right)[shown] / 2, chart.middle(sent.node[shown])
+    _sends(painter, x, y, chart.row_height * 0.8, width[shown], theme)
+    if level == 2:
+        _receptions(painter, chart, rows, sent)
+
+
+def _most_at_once(sent: Transmissions) -> int:
+    return int(np.unique(sent.slot, return_counts=True)[1].max(initial=1))
+
+
+def _receptions(painter: QPainter, chart: Chart, rows: range, sent: Transmissions) -> None:
+    theme, replay = chart.theme, chart.story.run.replay
+    size = max(min(chart.row_height * 0.26, 4), 1)
+    heard = replay.receptions(sent)
+    heard = heard.take((heard.node >= rows.start) & (heard.node < rows.stop))
+    x = chart.view.x(heard.slot + replay.phases[heard.sender] + 0.5)
+    y, dropped = chart.middle(heard.node), heard.outcome == DROPPED
+    painter.setPen(pen(faded(theme.muted, 0.45)))
+    drawing.lines(painter, x, np.clip(chart.middle(heard.sender), -9, chart.height + 9), x, y)
+    _decodes(painter, x[heard.decoded], y[heard.decoded], size, theme)
+    # A loss while sending lies on the node's own packet.
+    painter.setPen(pen(theme.canvas, 4))
+    drawing.crosses(painter, x[heard.busy], y[heard.busy], size + 0.6)
+    for own, color in ((~heard.decoded & ~dropped, theme.bad), (dropped, theme.text)):
+        _losses(painter, x[own], y[own], size, color)
+
+
+def _sends(painter: QPainter, x: Any, y: Any, height: float, width: Any, theme: Theme) -> None:
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(theme.accent))
+    drawing.rectangles(painter, x - width / 2, y - height / 2, width, height)
+
+
+def _decodes(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(theme.good))
+    for cx, cy in np.column_stack([x, y]).tolist():
+        painter.drawEllipse(QPointF(cx, cy), size, size)
+
+
+def _losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> None:
+    painter.setPen(pen(color, 1.8))
+    drawing.crosses(painter, x, y, size)
+
+
+def packet_entries(chart: Chart, level: int) -> list[Entry]:
+    theme, network = chart.theme, chart.story.run.network
+    width, words = (12, "sends, at its true time") if network.model.unaligned else (3, "sends")
+    entries: list[Entry] = [
+        (lambda p, at: _sends(p, at.x(), at.y(), 12, width, theme), width + 3, words)
+    ]
+    if level == 2:
+        entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
+        entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
+        if network.played.drops:
+            entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.text), 8, "dropped"))
+    return entries
