@@ -16,13 +16,17 @@ def test_a_change_gives_all_that_holds_from_its_slot_on():
     moving = Node("a", 0, 0, 0.001, changes=[Change(0, y=1), Change(7, x=3), Change(10**9, x=9)])
     network = Network([moving, Node("b", 5, 0, 0.002)])
     run = simulate(network.with_what_if(WhatIf(7, "b", "change", power=0.004)), "broadcast")
-    rows = [tuple(row.values()) for row in Log(run, "change")]
+    rows = [tuple(row.values()) for row in Log(run, "change", stop=100)]
     assert rows == [
         (0, "change", "a", 0, 1, 0.001),
         (7, "change", "a", 3, 1, 0.001),
         (7, "change", "b", 5, 0, 0.004),
     ]
-    assert [len(list(Log(run, "change", *slots))) for slots in ((0, 7), (1, 7), (7, 8))] == [1, 0, 2]
+    assert [len(list(Log(run, "change", *slots))) for slots in ((0, 7), (1, 7), (7, 8))] == [
+        1,
+        0,
+        2,
+    ]
     assert [row["node"] for row in Log(run, "change", nodes="b")] == ["b"]
     assert next(iter(Log(run, ["state", "change"])))["event"] == "change"
 

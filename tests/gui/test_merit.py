@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
-from sinrviz import InputError, Log, Network, Node, load_network, simulate
+from sinrviz import Goal, InputError, Log, Network, Node, load_network, simulate
+from sinrviz.analysis.verdicts import verdict
 from sinrviz.gui.canvas.explanation import card_lines
 from sinrviz.gui.canvas.links import delivered_ends
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.kit.wording import watts
 from sinrviz.gui.model import findings
+from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline.packets import packets_in_view
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT
 from sinrviz.network.changes import Drop, WhatIf
@@ -31,7 +33,9 @@ def cells(table):
 
 
 def scene_of(app):
-    return Scene(app.network, app.canvas.view, app.workspace.theme, moment=app.workspace.shown.moment)
+    return Scene(
+        app.network, app.canvas.view, app.workspace.theme, moment=app.workspace.shown.moment
+    )
 
 
 def card(app, row):
@@ -44,7 +48,7 @@ def go_to_loss(app, row):
     app.seek(row["slot"] - 1)
     app.press("L")
     app.until(lambda: app.slot == row["slot"])
-    return app.window.inspector.text
+    return app.window.inspector.slot.text
 
 
 def test_the_figures_are_those_of_the_log_and_the_nodes_sort(app):
@@ -142,7 +146,10 @@ def test_a_broadcast_shows_each_delivery_and_squeezes_the_rest(launch):
     done = max(slot for (sender, _), slot in first.items() if sender == id_)
     at = QPointF(chart.view.x(done + 0.5), RULER_HEIGHT + chart.middle(0))
     assert f"Slot {done:,}: {id_} has reached every neighbour" in view.describe(at)
-    assert cells(app.panel("result").details)[-1] == ["far", "no neighbours", "no neighbours"]
+    panel = app.panel("result")
+    assert cells(panel.details)[-1] == ["far", "no neighbours", "no neighbours"]
+    app.until(lambda: cells(panel.nodes)[-1][:2] == ["far", "no neighbours"])
+    assert cells(panel.nodes)[0][:2] == [id_, f"{done:,}"]
 
 
 def test_unaligned_packets_lie_at_their_true_time_and_the_worst_instant_is_named(launch):
@@ -187,7 +194,6 @@ def test_fading_alone_loses_a_message_that_has_no_interferer(launch):
 
 def test_a_dropped_reception_is_told_as_such(launch):
 
-
     row = next(iter(Log(simulate(PAIR, "broadcast"), "rx", 1)))
     app = launch(broadcasting(replace(PAIR, drops=[Drop(row["slot"], row["sender"], row["node"])])))
     app.run()
@@ -213,3 +219,18 @@ def test_the_log_panel_shows_whole_reasons_and_marks_the_playhead(launch):
     metrics = panel.view.fontMetrics()
     lines = metrics.horizontalAdvance(told[at]) // panel.view.columnWidth(2) + 1
     assert lines > 1 and panel.view.rowHeight(at) >= lines * metrics.height()
+
+
+@pytest.mark.parametrize(("receiver", "drawn"), [(1, [0, 1]), (7, [0, 0])])
+def test_any_goal_may_name_deliveries_and_a_wrong_one_is_left_out(launch, receiver, drawn):
+    class Told(Goal):
+        def deliveries(self, run):
+            return np.array([0]), np.array([receiver]), np.array([5])
+
+    app = launch(PAIR)
+    run = replace(simulate(PAIR, "broadcast"), own_goal=Told())
+    app.workspace.shown.show(Story(run, verdict(run)))
+    for slot, count in zip((4, 5), drawn, strict=True):
+        app.seek(slot)
+        assert len(delivered_ends(scene_of(app))[0]) == count
+        app.canvas.grab()

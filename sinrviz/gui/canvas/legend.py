@@ -176,7 +176,7 @@ def _traffic_entries(scene: Scene) -> list[Entry]:
             entries.append(_arrow(theme.muted, 1.2, "out of range", DOTTED))
     if moment and moment.story.deliveries:
         if moment.story.broadcasts:
-            entries.append(_stroke(pen(faded(theme.good, 0.45), 6), "delivered to this end"))
+            entries.append(_stroke(pen(faded(theme.good, 0.38), 9), "delivered to this end"))
         else:
             entries.append(_arrow(faded(theme.good, 0.5), 3.5, "delivered"))
     if links.clashes(scene):

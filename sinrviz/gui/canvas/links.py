@@ -108,7 +108,7 @@ def paint_delivered(painter: QPainter, scene: Scene) -> None:
         painter.setPen(pen(color, 0))
         drawing.lines(painter, *ends)
     elif scene.moment.story.broadcasts:
-        painter.setPen(pen(faded(color, 0.45), 6 * weight))
+        painter.setPen(pen(faded(color, 0.38), 10 * weight))
         drawing.lines(painter, *ends)
     else:
         drawing.arrows(painter, ends, faded(color, 0.5), 4.5 * weight, scene.radius + 1.5)

@@ -15,7 +15,7 @@ from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import FORMATS, check_size, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
-from sinrviz.gui.timeline.plots import usual_plots
+from sinrviz.gui.timeline.plots import plots_of, usual_plots
 
 VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
 
@@ -59,6 +59,11 @@ class Figure:
     def save(self, path: StrPath, progress: Callable[[float], None] = lambda done: None) -> None:
         kind, moment = format_of(path), self.scene.moment
         if kind not in ("tex", "gif"):
+            if moment and self.view != "canvas":
+                # A preview cannot wait for a count, but a file does.
+                offered = plots_of(moment.story.declared)
+                needs = [plot.need for key, plot in offered.items() if key in self.plots]
+                moment.story.work_out(needs, progress)
             save_picture(self.picture(), path, self.scale)
         elif self.view != "canvas":
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")

@@ -29,7 +29,6 @@ def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int 
         if key not in offered:
             raise InputError(f"unknown plot {shown(key)}; choose from {', '.join(offered)}")
     plots = list(dict.fromkeys(plots))
-    chart.story.work_out([offered[key].need for key in plots])
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
     entries = rows.legend_entries(chart, level) if with_rows or "states" in plots else []
     foot = len(drawing.legend_rows(entries, page.width() - 20)) * drawing.LEGEND_ROW + 8

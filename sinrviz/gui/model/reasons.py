@@ -28,7 +28,8 @@ def against_threshold(slot: Slot, sinr: float) -> str:
 def without_fading(slot: Slot, budget: Budget) -> str:
     """The SINR that the mean powers would have given at the same instant."""
     sinr = propagation.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
-    return f"without fading: {against_threshold(slot, float(sinr))}"
+    then = ", at that instant" if slot.run.network.model.unaligned else ""
+    return f"without fading{then}: {against_threshold(slot, float(sinr))}"
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:

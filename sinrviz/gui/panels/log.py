@@ -129,7 +129,11 @@ class LogModel(QAbstractTableModel):
         message = run.spans.message[source]
         if event == TX:
             return f"sends “{message}” with {watts(number)}"
-        cause, outcome, strongest = f"SINR {decibels(number)}", rows.outcome[row], rows.interferer[row]
+        cause, outcome, strongest = (
+            f"SINR {decibels(number)}",
+            rows.outcome[row],
+            rows.interferer[row],
+        )
         if event == LOST:
             why = loss_reason(outcome, run.network.ids[strongest] if strongest >= 0 else None)
             cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"

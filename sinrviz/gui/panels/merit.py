@@ -95,7 +95,10 @@ class RunFigures(QWidget):
         self.plot.addItem(self.bars)
         # Room for the labels of the two ends.
         self.plot.setXRange(edges[0], edges[-1], padding=0.16)
-        for side, ends in (("left", (0, counts.max())), ("bottom", edges[[0, len(edges) // 2, -1]])):
+        for side, ends in (
+            ("left", (0, counts.max())),
+            ("bottom", edges[[0, len(edges) // 2, -1]]),
+        ):
             self.plot.getAxis(side).setTicks([[(end, told(int(end))) for end in set(ends)]])
 
 
@@ -106,6 +109,7 @@ class NodeFigures(QAbstractTableModel):
         super().__init__(parent)
         self.ids: tuple[str, ...] = ()
         self.columns: dict[str, Floats] = {}
+        self._alone: set[int] = set()
         #: The node in each row.
         self.order: Ints = np.arange(0)
         self._sorted_by = "node", Qt.SortOrder.AscendingOrder
@@ -124,7 +128,7 @@ class NodeFigures(QAbstractTableModel):
                 columns[key] = np.array([getattr(node, key) for node in nodes], float)
             for cause in filter(merit.losses.get, CAUSES):
                 columns[cause] = np.array([node.losses[cause] for node in nodes], float)
-        self.columns = columns
+        self.columns, self._alone = columns, story.without_neighbours
         self._put_in_order()
         self.endResetModel()
 
@@ -167,5 +171,7 @@ class NodeFigures(QAbstractTableModel):
         key, node = list(self.columns)[index.column()], self.order[index.row()]
         if key == "node":
             return shortened(self.ids[node], 16)
+        if key == "time" and node in self._alone:
+            return "no neighbours"
         value = float(self.columns[key][node])
         return told(None if np.isnan(value) else value)

@@ -89,7 +89,9 @@ def _terms(slot: Slot, sender: int, receiver: int, budget: Budget) -> str:
         lines.append(reasons.worst_instant(budget, name(network, budget.begun_by)))
     if others := [item for item in budget.interferers if item[0] != receiver]:
         strongest = (
-            f"{name(network, u)}{reasons.other_slot(slot, sender, budget, u)}:&nbsp;{_unbroken(p)}"
+            f"{name(network, u)}{reasons.other_slot(slot, sender, budget, u)}: {watts(p)}".replace(
+                " ", "&nbsp;"
+            )
             for u, p in others[:INTERFERERS_SHOWN]
         )
         lines.append(f"interference from {', '.join(strongest)}")

@@ -17,7 +17,7 @@ from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 #: For each cause of a loss, its word in the key and the name of its color in the theme.
 _CAUSES = {
     "interference": ("interference", "bad"),
-    "busy": ("sending", "one_way"),
+    "busy": ("while sending", "one_way"),
     "fading": ("fading", "highlight"),
     "dropped": ("dropped", "muted"),
 }

@@ -101,7 +101,7 @@ def _deliveries_told(chart: Chart, node: int, x: float) -> list[str]:
         lines.append("It has no neighbours to reach")
     if done := story.deliveries:
         slots = done.done_slot[done.done_node == node]
-        for slot in slots[np.abs(chart.view.x(slots + 0.5) - x) < 7].tolist():
+        for slot in slots[np.abs(_done_x(chart, node, slots) - x) < 7].tolist():
             lines.append(f"Slot {slot:,}: {run.network.ids[node]} {done.done_words}")
     return lines
 
@@ -176,7 +176,7 @@ def _completions(painter: QPainter, chart: Chart, rows: range) -> None:
     nodes, slots = deliveries.done_node, deliveries.done_slot
     shown = (nodes >= rows.start) & (nodes < rows.stop)
     shown &= (slots >= view.slots[0]) & (slots < view.slots[1])
-    x, y = view.x(slots[shown] + 0.5), chart.middle(nodes[shown])
+    x, y = _done_x(chart, nodes[shown], slots[shown]), chart.middle(nodes[shown])
     if chart.row_height < 6:
         painter.setPen(NO_PEN)
         painter.setBrush(QColor(theme.text))
@@ -189,7 +189,14 @@ def _completions(painter: QPainter, chart: Chart, rows: range) -> None:
         for node in chart.story.without_neighbours.intersection(rows):
             plate = QRectF(view.right - width - 4, chart.middle(node) - 5.5, width, 11)
             painter.fillRect(plate, QColor(theme.canvas))
-            drawing.text(painter, plate.center().x(), chart.middle(node), "no neighbours", theme.muted, 10)
+            drawing.text(
+                painter, plate.center().x(), chart.middle(node), "no neighbours", theme.muted, 10
+            )
+
+
+def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
+    """The middle of the node's own slot."""
+    return chart.view.x(slots + chart.story.run.replay.phases[nodes] + 0.5)
 
 
 def _done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
