@@ -175,6 +175,7 @@ def test_unaligned_packets_lie_at_their_true_time_and_the_worst_instant_is_named
     begins = (packets.slot + phases[packets.node])[inside]
     assert inside.any() and np.allclose(chart.view.slot(left[inside]), begins)
     assert np.allclose(chart.view.slot(right[inside]), begins + 1)
+    assert np.ptp((right - left)[inside]) < 1e-6
 
 
 PAIR = Network([Node("a", 0, 0), Node("b", 20, 0)])

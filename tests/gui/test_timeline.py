@@ -20,6 +20,7 @@ from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart, round_slots
 from sinrviz.gui.timeline.panel import Timeline
+from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
 from sinrviz.gui.timeline.plots import usual_plots
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT
 from tests.gui.driver import CTRL, PLAIN, SHIFT
@@ -113,7 +114,7 @@ def test_the_playhead_crosses_every_strip_and_leaves_no_trace(launch):
 def test_a_declared_value_gets_its_plot_and_a_declared_note_its_mark(app):
     timeline = app.window.timeline
     usual = timeline.offered_plots()
-    assert list(usual) == ["states", "traffic", "counters", "probability"]
+    assert list(usual) == ["states", "traffic", "counters", "probability", *MERIT_PLOTS]
     run_draining(app)
     key = "charge & <more>"
     assert timeline.offered_plots() == {**usual, key: "Charge & <more>"}

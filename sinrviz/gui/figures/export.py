@@ -48,7 +48,7 @@ class Figure:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
         story = moment.story
         slots = frame_slots(story, self.start, self.stop or story.run.end, 2)
-        scale = story.event_scale if self.event_time else story.slot_scale
+        scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
         view = TimeView(scale, slots[0], slots[-1] + 1, self.width)
         chart = Chart(story, view, self.scene.theme, self.scene.selected, self.height)
         plots = self.plots or (usual_plots(story) if self.view == "plots" else ())

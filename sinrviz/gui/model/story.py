@@ -38,6 +38,8 @@ class ShownState:
     awaited: str
 
 
+#: A view of so few slots gives each the same width, even in event time.
+_SINGLE_SLOTS = 200
 _ASLEEP = StateLook("asleep", "#8b95a5", "z", 0.0, "falls asleep")
 #: The hues and heights that go, in turn, to states that declare none.
 _SPARE = (
@@ -99,6 +101,10 @@ class Story:
         run = self.run
         events = run.changes.slot, run.notes.slot, run.watched("probability").slot, *more
         return Scale.by_events(np.concatenate(events), run.end)
+
+    def scale_for(self, event_time: bool, slots: float) -> Scale:
+        """For a view of so many slots."""
+        return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
         """The findings that these needs still wait for. "deliveries" may take a count."""

@@ -25,8 +25,6 @@ from sinrviz.gui.panels.node_table import Index, Role
 from sinrviz.network.motion import Motion
 
 MOST_ROWS = 3_000_000
-#: More than a screen holds.
-_ROWS_FITTED = 60
 _HEADINGS = ("slot", "node", "what happened")
 
 
@@ -170,7 +168,7 @@ class LogPanel(Panel):
         self.view.setWordWrap(True)
         # Only the rows in sight are made as high as their words need.
         self._fitter = QTimer(self, singleShot=True)
-        self._fitter.timeout.connect(lambda: self._fit_rows(self.view.rowAt(0)))
+        self._fitter.timeout.connect(lambda: self._fit_rows(self.view.rowAt(0), 1))
         for signal in (
             self.view.verticalScrollBar().valueChanged,
             self.view.verticalScrollBar().rangeChanged,
@@ -193,7 +191,7 @@ class LogPanel(Panel):
         self.search.textChanged.connect(self.schedule)
         self.view.selectionModel().currentRowChanged.connect(self._seek)
         self.view.clicked.connect(self._seek)
-        workspace.shown.playback.moved.connect(self._follow_playhead)
+        workspace.shown.playback.moved.connect(self._playhead_moved)
 
     def refresh(self) -> None:
         workspace, story = self.workspace, self.workspace.shown.story
@@ -232,11 +230,19 @@ class LogPanel(Panel):
     def _set_start(self, on: bool) -> None:
         self._start = self.workspace.shown.playback.slot if on else 0
 
-    def _fit_rows(self, first: int) -> None:
-        for row in range(max(first, 0), min(first + _ROWS_FITTED, len(self.model.rows))):
+    def _fit_rows(self, row: int, step: int, screens: float = 1.0) -> None:
+        room = screens * self.view.viewport().height()
+        while room > 0 and 0 <= row < len(self.model.rows):
             height = self.view.sizeHintForRow(row) + 4
             if height != self.view.rowHeight(row):
                 self.view.setRowHeight(row, height)
+            row, room = row + step, room - height
+
+    def _playhead_moved(self) -> None:
+        if self.workspace.shown.playback.playing:
+            self.schedule()
+        else:
+            self._follow_playhead()
 
     def _follow_playhead(self) -> None:
         if not self.isVisible():
@@ -249,7 +255,7 @@ class LogPanel(Panel):
         model.marked, model.tint = marked, faded(self.workspace.theme.accent, 0.22)
         self.view.viewport().update()
         if moved and not (current.isValid() and model.rows.slot[current.row()] == slot):
-            self._fit_rows(max(marked.start - _ROWS_FITTED // 2, 0))
+            self._fit_rows(marked.start, -1, 0.5)
             self.view.scrollTo(model.index(marked.start, 0), self.view.ScrollHint.PositionAtCenter)
 
     def _seek(self, index: QModelIndex) -> None:

@@ -9,8 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import TimeView
 
-#: A view of so few slots gives each the same width, even in event time.
-_SINGLE_SLOTS = 200
 _FEWEST_SLOTS = 4
 #: Up to so many slots in view, following the playhead keeps their number, whatever the scale.
 _COUNTED_SLOTS = 2000
@@ -35,9 +33,7 @@ class TimeAxis(QObject):
             return None
         end = float(story.slot_scale.slots[-1])
         start, stop = self._slots if self._slots and self._slots[1] <= end else (0, end)
-        squeezed = self.event_time and stop - start > _SINGLE_SLOTS
-        scale = story.event_scale if squeezed else story.slot_scale
-        return TimeView(scale, start, stop, width)
+        return TimeView(story.scale_for(self.event_time, stop - start), start, stop, width)
 
     def show_all(self) -> None:
         self._slots = None

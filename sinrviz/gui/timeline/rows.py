@@ -115,11 +115,18 @@ def _paint(painter: QPainter, chart: Chart) -> None:
         )
     painter.save()
     painter.setClipRect(chart.area)
-    marks = _marks(chart, rows)
-    _states(painter, chart, rows, level > 0, np.array([mark[:2] for mark in marks]).reshape(-1, 2))
+    marks, done = _marks(chart, rows), _completions(chart, rows)
+    taken = np.array([*(mark[:2] for mark in marks), *done]).reshape(-1, 2)
+    _states(painter, chart, rows, level > 0, taken)
+    if chart.row_height >= 12:
+        _no_neighbours(painter, chart, rows)
     if level:
         paint_packets(painter, chart, rows, level)
-    _completions(painter, chart, rows)
+    for x, y in done:
+        if chart.row_height < 6:
+            painter.fillRect(QRectF(x - 1, y - 1, 2, 2), QColor(theme.text))
+        else:
+            _done_mark(painter, QPointF(x, y), theme)
     for x, y, mark in marks:
         _note_mark(painter, QPointF(x, y), mark, theme)
     painter.restore()
@@ -169,29 +176,23 @@ def _color_chip(painter: QPainter, x: float, y: float, color: int, chart: Chart)
     drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
 
 
-def _completions(painter: QPainter, chart: Chart, rows: range) -> None:
-    deliveries, view, theme = chart.story.deliveries, chart.view, chart.theme
-    if deliveries is None:
-        return
-    nodes, slots = deliveries.done_node, deliveries.done_slot
-    shown = (nodes >= rows.start) & (nodes < rows.stop)
-    shown &= (slots >= view.slots[0]) & (slots < view.slots[1])
+def _completions(chart: Chart, rows: range) -> list[list[float]]:
+    """The place of each one in view."""
+    if (deliveries := chart.story.deliveries) is None:
+        return []
+    nodes, slots, (start, stop) = deliveries.done_node, deliveries.done_slot, chart.view.slots
+    shown = (nodes >= rows.start) & (nodes < rows.stop) & (slots >= start) & (slots < stop)
     x, y = _done_x(chart, nodes[shown], slots[shown]), chart.middle(nodes[shown])
-    if chart.row_height < 6:
-        painter.setPen(NO_PEN)
-        painter.setBrush(QColor(theme.text))
-        drawing.rectangles(painter, x - 1, y - 1, 2, 2)
-        return
-    for place in np.column_stack([x, y]).tolist():
-        _done_mark(painter, QPointF(*place), theme)
-    if chart.row_height >= 12:
-        width = drawing.text_width("no neighbours", 10) + 8
-        for node in chart.story.without_neighbours.intersection(rows):
-            plate = QRectF(view.right - width - 4, chart.middle(node) - 5.5, width, 11)
-            painter.fillRect(plate, QColor(theme.canvas))
-            drawing.text(
-                painter, plate.center().x(), chart.middle(node), "no neighbours", theme.muted, 10
-            )
+    return list(np.column_stack([x, y]).tolist())
+
+
+def _no_neighbours(painter: QPainter, chart: Chart, rows: range) -> None:
+    width, theme = drawing.text_width("no neighbours", 10) + 8, chart.theme
+    for node in chart.story.without_neighbours.intersection(rows):
+        plate = QRectF(chart.view.right - width - 4, chart.middle(node) - 5.5, width, 11)
+        painter.fillRect(plate, QColor(theme.canvas))
+        x, y = plate.center().x(), plate.center().y()
+        drawing.text(painter, x, y, "no neighbours", theme.muted, 10)
 
 
 def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
