@@ -19,8 +19,8 @@ from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart, round_slots
-from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
+from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.plots import usual_plots
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT
 from tests.gui.driver import CTRL, PLAIN, SHIFT
