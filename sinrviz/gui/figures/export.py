@@ -15,7 +15,7 @@ from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import FORMATS, check_size, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
-from sinrviz.gui.timeline.plots import usual_plots
+from sinrviz.gui.timeline.plots import plots_of, usual_plots
 
 VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
 
@@ -48,7 +48,7 @@ class Figure:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
         story = moment.story
         slots = frame_slots(story, self.start, self.stop or story.run.end, 2)
-        scale = story.event_scale if self.event_time else story.slot_scale
+        scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
         view = TimeView(scale, slots[0], slots[-1] + 1, self.width)
         chart = Chart(story, view, self.scene.theme, self.scene.selected, self.height)
         plots = self.plots or (usual_plots(story) if self.view == "plots" else ())
@@ -59,6 +59,11 @@ class Figure:
     def save(self, path: StrPath, progress: Callable[[float], None] = lambda done: None) -> None:
         kind, moment = format_of(path), self.scene.moment
         if kind not in ("tex", "gif"):
+            if moment and self.view != "canvas":
+                # A preview cannot wait for a count, but a file does.
+                offered = plots_of(moment.story.declared)
+                needs = [plot.need for key, plot in offered.items() if key in self.plots]
+                moment.story.work_out(needs, progress)
             save_picture(self.picture(), path, self.scale)
         elif self.view != "canvas":
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
+from sinrviz.gui.model.counting import Counting
 from sinrviz.gui.model.playback import Playback
 from sinrviz.gui.model.story import Moment, Story
 from sinrviz.network import Network
@@ -17,11 +18,14 @@ class RunView(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.playback = Playback(self)
+        self.counting = Counting(self)
         self.story: Story | None = None
         #: With all its motion and what-ifs. While a fork is computed, the story is its parent's.
         self.network = Network()
         self._moment: Moment | None = None
         self._held_slot = 0
+        #: A story is shown a second time, when it has been judged.
+        self._verdict: object = None
 
     @property
     def slot(self) -> int:
@@ -46,7 +50,9 @@ class RunView(QObject):
         """With no story the still is the first, unless `hold` keeps the slot that is on show."""
         self._held_slot = self.slot if hold else 0
         self.network = network or (story.run.network if story else self.network)
-        if story is not self.story:
-            self.story = story
+        verdict = story.verdict if story else None
+        if story is not self.story or verdict is not self._verdict:
+            self.story, self._verdict = story, verdict
             self.playback.show(story)
+            self.counting.show(story)
             self.story_changed.emit()
