@@ -48,6 +48,8 @@ class Scene:
     source: Network | None = None
     #: The slot of the still, while there is no moment to tell it.
     held_slot: int = 0
+    #: The nodes whose state or color is another in the run beside this one.
+    differing: tuple[int, ...] = ()
 
     @property
     def whole(self) -> Network:

@@ -12,6 +12,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
+from sinrviz.gui.canvas.differences import paint_differences
 from sinrviz.gui.canvas.explanation import paint_explanation
 from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import paint_labels
@@ -38,6 +39,7 @@ def layers() -> list[Any]:
         Painted(links.paint_arrows),
         Painted(paint_trails),
         Painted(paint_traffic),
+        Painted(paint_differences),
         nodes.Nodes(),
         Painted(nodes.paint_handles),
         Painted(paint_labels),

@@ -82,3 +82,5 @@ class Display:
     explained: tuple[int, int] | None = None
     rings: tuple[int, Rings] | None = None
     tdma: TdmaView | None = None
+    #: How many times their usual size the text and the nodes are drawn.
+    magnification: float = 1.0
