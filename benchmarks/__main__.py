@@ -7,17 +7,19 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import chain
 
+from benchmarks import engine
 from benchmarks.figures import Figure
 
-GROUPS = ("engine", "analysis", "window", "importing")
+GROUPS = ("engine", "large", "analysis", "window", "importing")
 
 
 def measure(group: str) -> Iterator[Figure]:
     if group == "engine":
-        from benchmarks import engine
-
         yield from engine.measure()
+    elif group == "large":
+        yield from engine.large_networks()
     elif group == "analysis":
         from benchmarks import analysis
 
@@ -44,17 +46,19 @@ def measure(group: str) -> Iterator[Figure]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(GROUPS)} (default: all)")
-    groups = parser.parse_args().groups or GROUPS
+    parser.add_argument("--against", metavar="COMMIT", help="time the colorings of this commit too")
+    arguments = parser.parse_args()
+    groups = arguments.groups or (() if arguments.against else GROUPS)
     if not set(groups) <= set(GROUPS):
         parser.error(f"the groups are {', '.join(GROUPS)}")
     print("| work | sinrviz | baseline | ratio | target |\n|---|---|---|---|---|")
     missed = 0
     with tempfile.TemporaryDirectory() as home:
         os.environ["SINRVIZ_HOME"] = home
-        for group in groups:
-            for figure in measure(group):
-                print(figure, flush=True)
-                missed += not figure.met
+        compared = engine.against(arguments.against) if arguments.against else ()
+        for figure in chain(*map(measure, groups), compared):
+            print(figure, flush=True)
+            missed += not figure.met
     return 1 if missed else 0
 
 

@@ -2,96 +2,93 @@
 
 from __future__ import annotations
 
+import io
+import json
+import os
+import statistics
+import subprocess
 import sys
-import time
+import tarfile
+import tempfile
 import tracemalloc
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
 
+from benchmarks import workloads
 from benchmarks.baseline import slot_loop_rate
 from benchmarks.figures import Figure, seconds
-from sinrviz import Network, Protocol, RadioModel, generate, simulate, verdict
+from benchmarks.workloads import WORKLOADS
+from sinrviz import Network, generate, simulate
 from sinrviz.engine.warm_up import warm_up
 from sinrviz.files.run_file import run_to_bytes
 
-_BUSY_PROBABILITY, _BUSY_SLOTS = 0.005, 400_000
+_ROOT = Path(__file__).resolve().parent.parent
 
 
-class _HearsAll(Protocol):
-    """It keeps every lane hot, so that the live kernel tests every reception."""
-
-    def on_wake(self) -> None:
-        self.send("x", _BUSY_PROBABILITY)
-        self.after(_BUSY_SLOTS, lambda: self.enter("done"))
-
-    def on_silence(self, sender: str) -> None:
-        """Never called, as the run is shorter than the silence."""
-
-    @classmethod
-    def silence_after(cls, known: object) -> int:
-        return 2 * _BUSY_SLOTS
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float
+    slots: int
+    probability: float
+    #: A digest of the run's changes of state.
+    states: str
 
 
-def busy_channel() -> Iterator[Figure]:
-    def counted(network: Network) -> None:
-        overrides = {"probability": _BUSY_PROBABILITY, "duration": _BUSY_SLOTS}
-        run = simulate(network, "broadcast", overrides=overrides)
-        verdict(run)
-        run.replay.count()
-
-    for alpha in (4, 3.7):
-        network = generate(n=1000, degree=30, model=RadioModel(alpha))
-        rate = _BUSY_SLOTS / seconds(lambda network=network: counted(network))
-        baseline = slot_loop_rate(network, _BUSY_PROBABILITY)
-        what = f"Busy channel, α = {alpha}: run, verdict and every reception counted"
-        yield Figure(what, rate, baseline, "slots/s", 8 if alpha == 4 else None)
-        if alpha == 4:
-            live = seconds(lambda n=network: simulate(n, _HearsAll, overrides={"patience": 10**7}))
-            what = "Busy channel, α = 4: every reception tested live, under a protocol"
-            yield Figure(what, _BUSY_SLOTS / live, baseline, "slots/s", 8)
-
-
-def _colored(n: int, degree: float, repeats: int) -> tuple[float, int, float, float]:
-    """Seconds, slots, p_s, and the peak megabytes of the process, which should be a fresh one."""
-    warm_up()
-    network, times = generate(n=n, degree=degree), []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        run = simulate(network, constants="paper")
-        if not verdict(run).valid:
-            raise SystemExit(f"the coloring of {n} nodes is not valid")
-        times.append(time.perf_counter() - started)
-    return (
-        sorted(times)[repeats // 2],
-        run.slots,
-        run.constants["slow_probability"],
-        _peak_megabytes(),
+def timed(name: str, repeats: int = 3, checkout: Path = _ROOT) -> Timed:
+    """Each workload has a fresh process, so that the peak memory is its own."""
+    output = subprocess.check_output(
+        [sys.executable, workloads.__file__, name, str(repeats)],
+        env=os.environ | {"PYTHONPATH": str(checkout)},
     )
+    return Timed(**json.loads(output))
 
 
-def _peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return float("nan")
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+def _against_loop(name: str, result: Timed, at_least: float | None = None) -> Figure:
+    workload = WORKLOADS[name]
+    baseline = slot_loop_rate(workload.network(), result.probability)
+    what = f"{workload.title}: {result.slots:.2g} slots in {result.seconds:.2g} s"
+    return Figure(what, result.slots / result.seconds, baseline, "slots/s", at_least)
 
 
-def colorings() -> Iterator[Figure]:
-    times = {}
-    for n, degree, target in ((50, 8, 20_000), (1000, 10, 30_000), (10_000, 10, None)):
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            times[n], slots, p, peak = pool.submit(_colored, n, degree, 3 if target else 1).result()
-        if target:
-            baseline = slot_loop_rate(generate(n=n, degree=degree), p)
-            what = f"`paper` coloring, {n:,} nodes: {slots:.2g} slots in {times[n]:.2f} s"
-            yield Figure(what, slots / times[n], baseline, "slots/s", target)
-    yield Figure(
-        "The same, 10,000 nodes against 1,000", times[10_000], times[1000], "s", at_most=20
-    )
-    yield Figure("Its peak memory, against 2 GB", peak, 2000, "MB", at_most=1)
+def against_the_loop() -> Iterator[Figure]:
+    targets = {"busy-4": 35, "busy-3.7": 20, "paper-50": 20_000, "paper-1000": 30_000}
+    for name in (*targets, "dense", "schedule"):
+        yield _against_loop(name, timed(name), targets.get(name))
+
+
+def other_models() -> Iterator[Figure]:
+    for name, at_most in (("unaligned", 2), ("fading", 3)):
+        times = timed(name).seconds, timed("paper-1000").seconds
+        what = f"{WORKLOADS[name].title}, against the plain coloring of 1,000 nodes"
+        yield Figure(what, *times, "s", at_most=at_most)
+    times = timed("changes-100000").seconds, timed("changes-10000").seconds
+    yield Figure("A run with 100,000 changes against 10,000", *times, "s", at_most=15)
+
+
+def large_networks() -> Iterator[Figure]:
+    before = timed("paper-1000")
+    for n, megabytes in ((10_000, 600), (100_000, 6000)):
+        result, what = timed(f"paper-{n}", 1), WORKLOADS[f"paper-{n}"].title
+        yield Figure(f"{what} against {n // 10:,}", result.seconds, before.seconds, "s", at_most=20)
+        yield Figure(
+            "Its peak memory, against its limit", result.megabytes, megabytes, "MB", None, 1
+        )
+        before = result
+
+
+def against(commit: str, turns: int = 3) -> Iterator[Figure]:
+    """How many times as long another commit takes. The two take turns, and must run alike."""
+    archive = subprocess.check_output(["git", "archive", commit, "sinrviz"], cwd=_ROOT)
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+            tar.extractall(folder, filter="data")
+        for name in ("paper-50", "paper-1000", "paper-10000", "dense", "schedule"):
+            pairs = [(timed(name, 1, Path(folder)), timed(name, 1)) for _ in range(turns)]
+            if len({result.states for pair in pairs for result in pair}) > 1:
+                raise SystemExit(f"{WORKLOADS[name].title}: the run differs from that of {commit}")
+            times = (statistics.median(pair[side].seconds for pair in pairs) for side in (0, 1))
+            yield Figure(f"{WORKLOADS[name].title}: {commit} against this", *times, "s")
 
 
 def links() -> Iterator[Figure]:
@@ -119,5 +116,5 @@ def long_runs() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     warm_up()
-    for group in (busy_channel, colorings, links, long_runs):
+    for group in (against_the_loop, other_models, links, long_runs):
         yield from group()

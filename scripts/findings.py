@@ -15,11 +15,11 @@ import numpy as np
 from sinrviz import load_network
 from sinrviz.analysis.sweeps import Margin, Point, Row, Series, Sweep, summarise, tighten
 from sinrviz.analysis.sweeps.growth import GROWTH
-from sinrviz.analysis.sweeps.pools.local import usable_cores
 from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.statistics import mean_interval
 from sinrviz.cli.output import progress_bar
 from sinrviz.engine import Settings
+from sinrviz.engine.tally import usable_cores
 from sinrviz.files.sweep_file import run_sweep
 
 ALGORITHMS = ("broadcast", "slow-start", "mis", "coloring")

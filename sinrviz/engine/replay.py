@@ -182,8 +182,7 @@ class Replay:
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:
-    """A stable order. Sorting packed numbers is several times as fast as sorting indices."""
-    bits = len(slots).bit_length()
-    if length.bit_length() + bits > 62:
-        return np.argsort(slots, kind="stable")
-    return np.sort((slots << bits) | np.arange(len(slots))) & ((1 << bits) - 1)
+    """A stable order. numpy sorts 16-bit numbers in linear time, which leaves little to do."""
+    shift = max(int(length).bit_length() - 16, 0)
+    order = np.argsort((slots >> shift).astype(np.uint16), kind="stable")
+    return order[np.argsort(slots[order], kind="stable")] if shift else order

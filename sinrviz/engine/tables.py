@@ -84,8 +84,8 @@ class Table:
         return following
 
     def rows_of(self, node: int) -> Ints:
-        first, last = np.searchsorted(self._keys, [node * len(self), (node + 1) * len(self)])
-        return self.by_node[first:last]
+        keys, count = self._keys, len(self._keys)
+        return self.by_node[keys.searchsorted(node * count) : keys.searchsorted((node + 1) * count)]
 
 
 @dataclass(frozen=True, eq=False)

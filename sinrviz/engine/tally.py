@@ -38,18 +38,23 @@ class Tally:
     first_decoded: Ints
 
 
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def thread_count() -> int:
     """The cores that this process may use, or SINRVIZ_THREADS, which a sweep's workers set."""
     chosen = os.environ.get("SINRVIZ_THREADS", "")
     if chosen.isdecimal() and int(chosen):
         return int(chosen)
-    usable = getattr(os, "sched_getaffinity", None)
-    return min(len(usable(0)) if usable else os.cpu_count() or 1, 8)
+    return min(usable_cores(), 8)
 
 
 def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None = None) -> Tally:
     """`edges` are rising slots that cut the run into periods. `progress` may raise to cancel."""
-    from sinrviz.engine.kernel import estimate, rebuild
+    from sinrviz.engine.kernel import estimate, rebuild, wide
 
     n, medium = replay.network.n, replay.medium
     estimates = estimate.prepare(medium, replay.network)
@@ -57,15 +62,15 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
     def counted(start: int, stop: int) -> tuple[Any, ...]:
         if not hasattr(own, "links"):
-            room = links + estimate.GROUP
-            own.links = np.zeros((len(OUTCOMES), room), np.int64), np.full(room, NEVER)
-            own.estimates = estimate.own(estimates)
+            counts = np.zeros((len(OUTCOMES), links + wide.WIDTH), np.int64)
+            own.links = counts, np.full(links, NEVER), np.zeros(links, np.int32)
             kept.append(own.links)
         placed, air, chosen = replay.packets(start, stop)
-        heard = np.zeros(len(OUTCOMES), np.int64)
-        rebuild.tally(placed, own.estimates, air, chosen, np.empty(len(air)), (*own.links, heard))
-        node, power = air["node"][chosen], air["power"][chosen]
-        return np.bincount(node, minlength=n), np.bincount(node, power, n), heard
+        found = np.zeros(n, np.int64), np.zeros(n), np.zeros(len(OUTCOMES), np.int64)
+        room = np.empty(len(air)), np.empty((len(air), 3), np.float32)
+        # Each thread takes its pieces in rising order, so what it finds first is its earliest.
+        rebuild.tally(placed, estimates, air, chosen, room, (*found, *own.links))
+        return found
 
     periods = list(pairwise([0, *edges, replay.end]))
     sent, energy = np.zeros(n, np.int64), np.zeros(n)
@@ -84,9 +89,9 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
         if progress:
             progress(replay.traffic.share(0, stop, replay.end))
     heard, first = np.zeros((n, len(OUTCOMES)), np.int64), np.full(links, NEVER)
-    for counts, firsts in kept:
+    for counts, firsts, _ in kept:
         np.add.at(heard, medium.receiver, counts[:, :links].T)
-        np.minimum(first, firsts[:links], out=first)
+        np.minimum(first, firsts, out=first)
     sender = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
     return Tally(
         sent, energy, heard, energy_by_period, heard_by_period, sender, medium.receiver, first

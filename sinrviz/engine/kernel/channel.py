@@ -115,15 +115,22 @@ def worst_sinr(
 
 
 @inner
+def is_sending(air: Any, rows: tuple[int, int], node: int) -> bool:
+    sending = False
+    for j in range(rows[0], rows[1]):
+        sending |= air[j].node == node
+    return sending
+
+
+@inner
 def reception(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
 ) -> tuple[int, float, int]:
     """What a receiver makes of packet i, and what `worst_sinr` gives."""
     sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
     outcome = DECODED if sinr >= medium.beta else INTERFERENCE
-    for j in range(rows[0], rows[1]):
-        if air[j].node == receiver:
-            outcome = BUSY
+    if is_sending(air, rows, receiver):
+        outcome = BUSY
     if len(medium.drops) and _is_dropped(medium, air[i], receiver):
         outcome = DROPPED
     return outcome, sinr, at

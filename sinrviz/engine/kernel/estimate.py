@@ -1,6 +1,6 @@
 """A quick estimate that settles most receptions when they are only counted.
 
-It works in single precision, on all links of a sender at once, and finds each link's *load*: β
+It works in single precision, on 16 links of a sender at once, and finds each link's *load*: β
 over its SINR. Its error is below one part in 1,000. A link whose load is near 1, or that has an
 interferer almost on top of its receiver, is left to the exact formula, so no decision is
 approximate.
@@ -11,20 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.kernel.wide import WIDTH, below, greater, lesser, load, split, two_to
 from sinrviz.engine.medium import Medium
-from sinrviz.engine.tables import DECODED, INTERFERENCE
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats
 
-f32, i32 = np.float32, np.int32
-#: The loops run over whole groups of this many links, which suits vector instructions.
-GROUP = 16
-#: Besides the outcomes of a reception.
-UNSETTLED, NO_RECEPTION = -1, -2
-_SURELY_BELOW, _SURELY_ABOVE = f32(0.998), f32(1.002)
+_SURELY_BELOW, _SURELY_ABOVE = 0.998, 1.002
 #: Nearer than this, in units of the sender's longest link, rounding is too coarse.
 _NEAREST = 0.01
 _LARGEST_WEIGHT = 1e12
+#: Adding this and taking it away again rounds a single-precision number to a whole one.
+_ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
@@ -38,10 +35,6 @@ class Estimates(NamedTuple):
     y: Any
     square: Any
     noise: Any
-    #: Room for one sender's links.
-    load: Any
-    nearest: Any
-    outcome: Any
 
 
 def prepare(medium: Medium, network: Network) -> Estimates:
@@ -56,92 +49,67 @@ def prepare(medium: Medium, network: Network) -> Estimates:
     np.maximum.at(unit, sender, length)
     signal = network.received_power(sender, network.peak_power[sender], x, y)
     columns = dx / unit[sender], dy / unit[sender], (length / unit[sender]) ** 2
-    room = int(np.diff(medium.nodes["links"]).max(initial=0)) + GROUP
     return Estimates(
         network.peak_power[:n].copy(),
         unit,
         *(
-            np.append(c, [1] * GROUP).astype(f32)
+            np.append(c, [1] * WIDTH).astype(np.float32)
             for c in (*columns, medium.beta * medium.noise / signal)
         ),
-        *(np.zeros(room, kind) for kind in (f32, f32, i32)),
     )
 
 
-def own(table: Estimates) -> Estimates:
-    """With its own room, for another thread."""
-    room = {name: getattr(table, name).copy() for name in ("load", "nearest", "outcome")}
-    return table._replace(**room)
-
-
 @inner
-def whole_groups(count: int) -> int:
-    return (count + GROUP - 1) // GROUP * GROUP
+def place_others(
+    medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
+) -> int:
+    """Fill rows of x, y and weight, as the sender of packet i sees the packets that overlap it.
 
-
-@inner
-def estimate(medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int) -> bool:
-    """Fill `table.outcome` for the links of packet i, or return False."""
-    packet, sender = air[i], medium.nodes[air[i].node]
+    Returns how many there are, or −1 if the packet must be left to the exact formula.
+    """
+    packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
-        return False
-    first = sender.links
-    count = whole_groups(medium.nodes[packet.node + 1].links - first)
-    xs, ys = table.x[first : first + count], table.y[first : first + count]
-    squares, noise = table.square[first : first + count], table.noise[first : first + count]
-    load, nearest, outcome = table.load, table.nearest, table.outcome
-    lowered, scale = f32(table.power[packet.node] / packet.power), 1 / table.unit[packet.node]
-    for k in range(count):
-        load[k], nearest[k] = noise[k] * lowered, f32(1)
+        return -1
+    per_metre, per_watt = 1 / table.unit[packet.node], medium.beta / packet.power
     for j in range(rows[0], rows[1]):
-        if j == i:
-            continue
-        other, weight = medium.nodes[air[j].node], medium.beta * air[j].power / packet.power
+        other, weight = medium.nodes[air[j].node], air[j].power * per_watt
         if weight > _LARGEST_WEIGHT:
-            return False
-        x, y, w = f32((other.x - sender.x) * scale), f32((other.y - sender.y) * scale), f32(weight)
-        # A test inside the loop would keep it from being vectorised.
-        if medium.alpha == 4:
-            for k in range(count):
-                ratio = _ratio(xs[k] - x, ys[k] - y, squares, nearest, k)
-                load[k] += w * ratio * ratio
-        else:
-            exponent = f32(medium.alpha / 2)
-            for k in range(count):
-                load[k] += w * _power(_ratio(xs[k] - x, ys[k] - y, squares, nearest, k), exponent)
-    for k in range(count):
-        settled = (
-            DECODED
-            if load[k] < _SURELY_BELOW
-            else INTERFERENCE
-            if load[k] > _SURELY_ABOVE
-            else UNSETTLED
-        )
-        outcome[k] = settled if nearest[k] > f32(_NEAREST**2) else UNSETTLED
-    return True
+            return -1
+        others[count, 0] = (other.x - sender.x) * per_metre
+        others[count, 1] = (other.y - sender.y) * per_metre
+        others[count, 2] = weight
+        count += j != i
+    return count
 
 
 @inner
-def _ratio(dx: Any, dy: Any, squares: Any, nearest: Any, k: int) -> Any:
-    square = dx * dx + dy * dy
-    nearest[k] = square if square < nearest[k] else nearest[k]
-    return squares[k] / square
-
-
-@inner
-def _power(base: Any, exponent: Any) -> Any:
-    """To one part in 10,000, by short series for the logarithm and the exponential."""
-    bits = f32(base).view(i32)
-    mantissa = i32(bits & 0x7FFFFF | 0x3F800000).view(f32)
-    t = (mantissa - f32(1)) / (mantissa + f32(1))
-    tt = t * t
-    series = t * (f32(2.885390) + tt * (f32(0.961797) + tt * (f32(0.577078) + tt * f32(0.412199))))
-    log2 = exponent * (f32(i32((bits >> 23) - 127)) + series)
-    log2 = log2 if log2 > f32(-120) else f32(-120)
-    log2 = log2 if log2 < f32(120) else f32(120)
-    whole = np.floor(log2 + f32(0.5))
-    z = (log2 - whole) * f32(0.693147)
-    part = f32(1) + z * (
-        f32(1) + z * (f32(1 / 2) + z * (f32(1 / 6) + z * (f32(1 / 24) + z * f32(1 / 120))))
+def estimate(
+    medium: Medium, table: Estimates, packet: Any, others: Any, count: int, link: int
+) -> tuple[int, int]:
+    """Of 16 links from `link` on: the masks of those that surely decode a packet, and lose it."""
+    if count < 0:
+        return 0, 0
+    xs, ys, squares = load(table.x, link), load(table.y, link), load(table.square, link)
+    loads, nearest = (
+        load(table.noise, link) * (table.power[packet.node] / packet.power),
+        squares + 1,
     )
-    return part * i32(i32(whole + f32(127)) << 23).view(f32)
+    for j in range(count):
+        dx, dy = xs - others[j, 0], ys - others[j, 1]
+        square = dx * dx + dy * dy
+        nearest, ratio = lesser(square, nearest), squares / square
+        gain = ratio * ratio if medium.alpha == 4 else _power(ratio, medium.alpha / 2)
+        loads = loads + others[j, 2] * gain
+    clear = below(_NEAREST**2, nearest)
+    return below(loads, _SURELY_BELOW) & clear, below(_SURELY_ABOVE, loads) & clear
+
+
+@inner
+def _power(base: Any, exponent: float) -> Any:
+    """To 4 parts in 10,000 for exponents up to 4, by minimax polynomials for log₂ m and 2^z."""
+    whole, m = split(base)
+    log2 = whole - 2.512855 + m * (4.070091 + m * (-2.120675 + m * (0.645142 + m * -0.081616)))
+    log2 = lesser(greater(exponent * log2, -120), 120)
+    whole = log2 + _ROUNDER - _ROUNDER
+    z = log2 - whole
+    return two_to(whole) * (0.999928 + z * (0.693261 + z * (0.242611 + z * 0.055172)))

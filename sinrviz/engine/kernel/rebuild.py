@@ -3,18 +3,13 @@
 from typing import Any
 
 from sinrviz.engine.kernel import channel
-from sinrviz.engine.kernel.estimate import (
-    NO_RECEPTION,
-    UNSETTLED,
-    Estimates,
-    estimate,
-    whole_groups,
-)
+from sinrviz.engine.kernel.estimate import Estimates, estimate, place_others
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.packets import list_span
 from sinrviz.engine.kernel.stream import step_at
-from sinrviz.engine.medium import NEVER, Medium
-from sinrviz.engine.tables import DECODED, FADING, INTERFERENCE
+from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
+from sinrviz.engine.medium import Medium
+from sinrviz.engine.tables import BUSY, DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
 
 
@@ -51,43 +46,60 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 
 @kernel
 def tally(
-    medium: Medium, estimates: Estimates, air: Any, chosen: Ints, sums: Floats, out: Any
+    medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Count each outcome, for each link and in all, and lower each link's first decoded slot.
+    """Count each node's packets and energy, and each outcome, for each link and in all.
 
-    The arrays for the links must have room for one more group of them.
+    The counts for the links need room for 16 more. `decoded_before` has, at the first of every 16
+    links of a sender, the mask of those whose `first_decoded` is set.
     """
-    counts, first_decoded, totals = out
-    outcomes, moves = estimates.outcome, 0
+    sums, others = room
+    sent, energy, totals, counts, first_decoded, decoded_before = out
+    decodes, losses, moves = counts[DECODED], counts[INTERFERENCE], 0
+    rows = (0, 0)
     for i in chosen:
-        packet, rows = air[i], channel.overlapping(air, len(air), i)
+        packet = air[i]
+        # The aligned packets of one slot overlap the same rows.
+        if medium.lag or not rows[0] <= i < rows[1]:
+            rows = channel.overlapping(air, len(air), i)
         moves = channel.make_moves(medium, moves, packet.slot)
+        sent[packet.node] += 1
+        energy[packet.node] += packet.power
         first, last = medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links
-        settled = estimate(medium, estimates, air, rows, i)
-        if not (settled and medium.always_awake and packet.power == estimates.power[packet.node]):
-            for k in range(last - first):
-                if not channel.concerns(medium, packet, medium.receiver[first + k]):
-                    outcomes[k] = NO_RECEPTION
-                elif not settled:
-                    outcomes[k] = UNSETTLED
-        end = first + whole_groups(last - first)
-        decodes, losses = counts[DECODED, first:end], counts[INTERFERENCE, first:end]
-        firsts, slot, decoded, lost = first_decoded[first:end], packet.slot, 0, 0
-        for k in range(end - first):
-            outcome = outcomes[k] if k < last - first else NO_RECEPTION
-            decodes[k] += outcome == DECODED
-            losses[k] += outcome == INTERFERENCE
-            decoded += outcome == DECODED
-            lost += outcome == INTERFERENCE
-            firsts[k] = min(firsts[k], slot if outcome == DECODED else NEVER)
-        totals[DECODED] += decoded
-        totals[INTERFERENCE] += lost
-        for k in range(last - first if decoded + lost < last - first else 0):
-            if outcomes[k] == UNSETTLED:
-                outcome = _with_cause(medium, air, rows, i, medium.receiver[first + k], sums)[0]
-                counts[outcome, first + k] += 1
-                totals[outcome] += 1
-                firsts[k] = min(firsts[k], slot if outcome == DECODED else NEVER)
+        count = place_others(medium, estimates, air, rows, i, others)
+        for start in range(first, last, WIDTH):
+            concerned = _concerned(medium, estimates, packet, start, min(last - start, WIDTH))
+            decoded, lost = estimate(medium, estimates, packet, others, count, start)
+            decoded, lost = decoded & concerned, lost & concerned
+            unsettled = concerned & ~(decoded | lost)
+            while unsettled:
+                k, unsettled = first_of(unsettled), unsettled & (unsettled - 1)
+                receiver, outcome = medium.receiver[start + k], BUSY
+                if len(medium.drops) or not channel.is_sending(air, rows, receiver):
+                    outcome = _with_cause(medium, air, rows, i, receiver, sums)[0]
+                if outcome == DECODED:
+                    decoded |= 1 << k
+                else:
+                    counts[outcome, start + k] += 1
+                    totals[outcome] += 1
+            totals[DECODED] += count_in(decodes, start, decoded)
+            totals[INTERFERENCE] += count_in(losses, start, lost)
+            fresh = decoded & ~decoded_before[start]
+            decoded_before[start] |= decoded
+            while fresh:
+                first_decoded[start + first_of(fresh)], fresh = packet.slot, fresh & (fresh - 1)
+
+
+@inner
+def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
+    """The mask of the links from `start` on whose receivers decode or lose a packet."""
+    plain = len(estimates.power) and medium.always_awake
+    if plain and packet.power == estimates.power[packet.node]:
+        return (1 << count) - 1
+    mask = 0
+    for k in range(count):
+        mask |= channel.concerns(medium, packet, medium.receiver[start + k]) << k
+    return mask
 
 
 @kernel

@@ -95,8 +95,9 @@ def _studied(
 def _broadcast(run: Run, node: int, wake: int, sleep: int, spans: Ints) -> Broadcast:
     start = int(run.spans.start[spans].min()) if len(spans) else wake
     end = int(run.spans.end[spans].max(initial=start))
-    last = run.changes.latest(min(sleep, run.end) - 1, np.array([node]))[0]
-    state = run.states[run.changes.state[last] if last >= 0 else ASLEEP]
+    changes = run.changes.rows_of(node)
+    changes = changes[run.changes.slot[changes] < min(sleep, run.end)]
+    state = run.states[run.changes.state[changes[-1]] if len(changes) else ASLEEP]
     complete = state in run.algorithm.final_states
     if run.algorithm.goal != "variable-power":
         return Broadcast(node, start, end, complete, float(run.last_still.broadcast_range[node]))
@@ -177,16 +178,15 @@ class _Tally:
         return sender[heard], self.receiver[heard], self.first_heard[heard]
 
     def report(self) -> None:
-        for i, broadcast in enumerate(self.found):
-            rows = slice(self.offsets[i], self.offsets[i + 1])
-            first, required = self.first_heard[rows], self.required[rows]
-            unheard = first == NEVER
-            broadcast.neighbours = int(required.sum())
-            broadcast.missed = self.receiver[rows][unheard & required].tolist()
-            if not broadcast.missed:
-                broadcast.each_once = int(first[required].max(initial=broadcast.start))
-            if self.all_at_once[i] != NEVER:
-                broadcast.all_at_once = int(self.all_at_once[i])
-            broadcast.reached_range = float(
-                self.distance[rows][unheard].min(initial=broadcast.top_range)
-            )
+        unheard = self.first_heard == NEVER
+        last = np.array([broadcast.start for broadcast in self.found])
+        np.maximum.at(last, self.owner[self.required], self.first_heard[self.required])
+        reached = np.array([broadcast.top_range for broadcast in self.found], float)
+        np.minimum.at(reached, self.owner[unheard], self.distance[unheard])
+        for row in np.flatnonzero(unheard & self.required).tolist():
+            self.found[self.owner[row]].missed.append(int(self.receiver[row]))
+        columns = (c.tolist() for c in (self.required_count, last, self.all_at_once, reached))
+        for broadcast, count, each, at_once, reach in zip(self.found, *columns, strict=True):
+            broadcast.neighbours, broadcast.reached_range = count, reach
+            broadcast.each_once = None if each == NEVER else each
+            broadcast.all_at_once = None if at_once == NEVER else at_once

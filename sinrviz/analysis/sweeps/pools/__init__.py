@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from sinrviz.analysis.sweeps.pools.cluster import ClusterPool
-from sinrviz.analysis.sweeps.pools.local import LocalPool, usable_cores
+from sinrviz.analysis.sweeps.pools.local import LocalPool
 from sinrviz.analysis.sweeps.pools.pool import Pool
+from sinrviz.engine.tally import usable_cores
 from sinrviz.errors import InputError
 from sinrviz.validation import slot_count
 

@@ -20,12 +20,6 @@ _ATTEMPTS = 3
 _ENVIRONMENT = {**ONE_THREAD, "OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 class LocalPool(Pool):
     """Each worker is an executor of its own, fed by a thread, so that a death costs one run."""
 

@@ -1,0 +1,134 @@
+"""*Wide* numbers: 16 single-precision values that are worked on at once, in vector registers.
+
+numba vectorises only long loops, and a sender has a few dozen links. So this gives it a type for
+LLVM's vectors, which LLVM fits to any processor. +, −, * and / take wide and plain numbers alike.
+A *mask* is an integer with a bit for each of the 16 places.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 16
+_FLOATS, _INTS, _LONGS = (
+    ir.VectorType(kind, WIDTH) for kind in (ir.FloatType(), ir.IntType(32), ir.IntType(64))
+)
+
+
+class _Wide(types.Type):
+    pass
+
+
+_WIDE = _Wide("wide")
+register_model(_Wide)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+
+
+def _widened(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _WIDE:
+        return value
+    single = context.cast(builder, value, kind, types.float32)
+    vector = builder.insert_element(_FLOATS(None), single, ir.IntType(32)(0))
+    return builder.shuffle_vector(vector, vector, _INTS(0))
+
+
+def _of_two(build: Callable[[Any, Any, Any], Any], result: Any = _WIDE) -> Any:
+    def typed(_: Any, first: Any, second: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            pairs = zip(values, signature.args, strict=True)
+            return build(builder, *(_widened(context, builder, *pair) for pair in pairs))
+
+        return result(first, second), generate
+
+    return intrinsic(typed)
+
+
+def _teach(symbol: Any, build: Callable[[Any, Any, Any], Any]) -> None:
+    work = _of_two(build)
+    overload(symbol, jit_options={"forceinline": True, "no_cpython_wrapper": True})(
+        lambda a, b: (lambda a, b: work(a, b)) if _WIDE in (a, b) else None
+    )
+
+
+def _mask(builder: Any, a: Any, b: Any) -> Any:
+    flags = builder.fcmp_ordered("<", a, b)
+    return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+# A product and a sum may become one instruction, which only rounds less.
+_teach(operator.add, partial(ir.IRBuilder.fadd, flags=["contract"]))
+_teach(operator.mul, partial(ir.IRBuilder.fmul, flags=["contract"]))
+_teach(operator.sub, ir.IRBuilder.fsub)
+_teach(operator.truediv, ir.IRBuilder.fdiv)
+lesser = _of_two(lambda ops, a, b: ops.select(ops.fcmp_ordered("<", a, b), a, b))
+greater = _of_two(lambda ops, a, b: ops.select(ops.fcmp_ordered(">", a, b), a, b))
+#: The mask of the places where the first is below the second.
+below = _of_two(_mask, types.int64)
+
+
+@intrinsic
+def split(_: Any, value: Any) -> Any:
+    """The whole e and the m from 1 up to 2 for which a value that is not negative is m · 2^e."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(values[0], _INTS)
+        exponent = builder.sub(builder.lshr(bits, _INTS(23)), _INTS(127))
+        mantissa = builder.or_(builder.and_(bits, _INTS(2**23 - 1)), _INTS(127 << 23))
+        parts = builder.sitofp(exponent, _FLOATS), builder.bitcast(mantissa, _FLOATS)
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(_WIDE, 2)(value), generate
+
+
+@intrinsic
+def two_to(_: Any, whole: Any) -> Any:
+    """2^e for whole numbers from −126 to 127."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        biased = builder.add(builder.fptosi(values[0], _INTS), _INTS(127))
+        return builder.bitcast(builder.shl(biased, _INTS(23)), _FLOATS)
+
+    return _WIDE(whole), generate
+
+
+def _place(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [values[1]]), kind.as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, start: Any) -> Any:
+    """16 values from `start` on. The array must be that long."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_place(context, builder, signature, values, _FLOATS), align=4)
+
+    return _WIDE(types.float32[::1], types.int64), generate
+
+
+@intrinsic
+def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
+    """Add 1 to those of the 16 counts from `start` on that are in the mask, and say how many."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        place = _place(context, builder, signature, values, _LONGS)
+        bits = builder.trunc(values[2], ir.IntType(WIDTH))
+        ones = builder.zext(builder.bitcast(bits, ir.VectorType(ir.IntType(1), WIDTH)), _LONGS)
+        builder.store(builder.add(builder.load(place, align=8), ones), place, align=8)
+        return builder.ctpop(values[2])
+
+    return types.int64(types.int64[::1], types.int64, types.int64), generate
+
+
+@intrinsic
+def first_of(_: Any, mask: Any) -> Any:
+    """The lowest place in a mask."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
