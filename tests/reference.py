@@ -201,7 +201,7 @@ class Reference:
                     found.append((v, w, message))
         return found
 
-    def send(self, node, lane, message, p, power, vary, to, gist):
+    def send(self, node, lane, message, p, power, vary, to, to_state, gist):
         """A gist only promises that some receptions change nothing, so all are given."""
         plan, start = self.nodes[node], self.now
         while (start - self.woke[node]) % self.protocol.lanes != lane:

@@ -23,7 +23,7 @@ from sinrviz.engine.kernel.lanes import (
 )
 from sinrviz.engine.medium import NEVER, PACKET, SPAN, Medium, records
 from sinrviz.engine.recorder import describe
-from sinrviz.engine.tables import Spans
+from sinrviz.engine.tables import IN_STATE, Spans
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
 _NO_COMMANDS = np.zeros(0)
@@ -48,7 +48,7 @@ class LiveChannel:
             soonest=np.full(groups, NEVER),
             hot_slots=np.full(groups * GROUP, NEVER),
             hot_soonest=np.full(groups, NEVER),
-            listening=np.zeros(n, bool),
+            listening=np.zeros(n, np.int64),
             last_heard=np.full(links, NEVER),
             in_offsets=np.searchsorted(medium.receiver[incoming], np.arange(n + 1)),
             incoming=np.column_stack([incoming, senders[incoming]]),
@@ -60,6 +60,7 @@ class LiveChannel:
             out=np.zeros((links, 3), np.int64),
         )
         self._state = self._live.state[0]
+        self._out = self._live.out.reshape(-1).data
         self._now = 0
         self._commands: list[bytes] = []
         #: What each span sends, and that as text.
@@ -99,9 +100,13 @@ class LiveChannel:
     def stop(self, node: int, lane: int) -> None:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
-    def listen(self, node: int, afresh: bool) -> None:
-        """Let a node hear, and make what is being sent to it news: if `afresh`, gists too."""
-        self._commands.append(_packed(FORGET if afresh else LISTEN, node, 0, 0, 0, 0, 0, 0, 0))
+    def listen(self, node: int, state: int) -> None:
+        """Let a node hear in a new state, and make what is being sent to it news."""
+        self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
+
+    def forget(self, node: int) -> None:
+        """Make all that is being sent to a node news, even a gist that it knows."""
+        self._commands.append(_packed(FORGET, node, 0, 0, 0, 0, 0, 0, 0))
 
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
@@ -129,8 +134,8 @@ class LiveChannel:
         air = self._live.air[: self._state["packets"]]
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
-    def advance(self, now: int, until: int) -> tuple[int, list[list[int]]]:
-        """The first slot not yet simulated, and rows of (span, sender, receiver) to be told."""
+    def advance(self, now: int, until: int) -> tuple[int, list[int]]:
+        """The first slot not yet simulated, and the span, sender and receiver of each report."""
         state = self._live
         if len(self._texts) > len(state.spans):
             spans = np.zeros(2 * len(self._texts), SPAN)
@@ -141,7 +146,7 @@ class LiveChannel:
             commands = np.frombuffer(bytearray().join(self._commands))
             self._commands.clear()
         self._now, count = self._advance(self._medium, state, commands, now, until)
-        return self._now, state.out[:count].tolist() if count else []
+        return self._now, self._out[: 3 * count].tolist()
 
     def spans(self, now: int, end: int) -> Spans:
         """The spans so far, cut off at `end`, without those that never had a slot."""

@@ -9,7 +9,7 @@ from sinrviz.engine.medium import node_key, reach_of
 from sinrviz.engine.protocol import Protocol, attach
 from sinrviz.engine.recorder import Recorder
 from sinrviz.engine.replay import Replay
-from sinrviz.engine.tables import EVERYBODY, NOBODY, VARYING
+from sinrviz.engine.tables import EVERYBODY, IN_STATE, NOBODY, VARYING
 from sinrviz.engine.timers import Timers
 from sinrviz.network import Network
 
@@ -107,11 +107,13 @@ class Nodes:
             if instance is not None:
                 instance.on_schedule_begins()
 
-    def tell(self, rows: list[list[int]]) -> None:
+    def tell(self, reports: list[int]) -> None:
         """Hand over what the channel reports: silences as a slot begins, or news as it ends."""
         ids, messages, instances = self._ids, self._channel.messages, self.instances
-        self.slot = self.now - (rows[0][0] >= 0)
-        for span, sender, node in rows:
+        self.slot = self.now - (reports[0] >= 0)
+        cells = iter(reports)
+        for span in cells:
+            sender, node = next(cells), next(cells)
             self.acting = node
             if span >= 0:
                 instances[node].on_receive(ids[sender], messages[span])
@@ -127,6 +129,7 @@ class Nodes:
         power: float | None,
         vary: bool,
         to: str | None,
+        to_state: str | None,
         gist: object,
     ) -> None:
         if vary and self.network.nodes[node].varies:
@@ -139,15 +142,27 @@ class Nodes:
         delay = (lane + self._woke[node] - self.now) % self._lanes
         last, gist_number = self._gists[number]
         if gist is None or gist != last:
-            self._gists[number] = gist, (gist_number := len(self._channel.messages))
+            self._gists[number] = gist, (gist_number := self._number_of(gist, node))
         addressee = EVERYBODY
         if gist is not None and not self._repeats:
             addressee, self.uses_gists = self._index.get(to, NOBODY), True  # type: ignore[arg-type]
+            if to_state is not None:
+                # A state that is not declared has no number until somebody enters it.
+                state = self.record.states.get(to_state)
+                addressee = EVERYBODY if state is None or to is not None else IN_STATE - state
         watts, reach = self._level(node, power) if power else (self._power[node], self._reach[node])
         self._spans[number] = self._channel.send(
             node, lane, delay, message, p, watts, reach, addressee, gist_number
         )
         self._asked[number] = power
+
+    def _number_of(self, gist: object, node: int) -> int:
+        """That of an equal gist in another of the node's lanes, or else a new one."""
+        if gist is not None:
+            for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
+                if other == gist:
+                    return number
+        return len(self._channel.messages)
 
     def _level(self, node: int, power: float | None) -> tuple[float, float]:
         """A span's power, and the farthest that it reaches."""
@@ -176,11 +191,11 @@ class Nodes:
         self.done += done - self._is_done[node]
         self._is_done[node] = done
         if self._listens:
-            self._channel.listen(node, False)
+            self._channel.listen(node, states[state])
 
     def hear_afresh(self, node: int) -> None:
         if self._listens:
-            self._channel.listen(node, True)
+            self._channel.forget(node)
 
     def note(self, node: int, kind: str, text: str) -> None:
         self.record.notes.add((node, self.slot, kind, text))

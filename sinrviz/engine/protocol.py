@@ -40,6 +40,7 @@ class Host(typing.Protocol):
         power: float | None,
         vary: bool,
         to: str | None,
+        to_state: str | None,
         gist: object,
     ) -> None: ...
     def is_sending(self, node: int, lane: int) -> bool: ...
@@ -153,6 +154,7 @@ class Protocol:
         power: float | None = None,
         vary_power: bool = False,
         to: str | None = None,
+        to_state: str | None = None,
         gist: object = None,
     ) -> None:
         """From now on, transmit `message` in each slot of the lane with this probability.
@@ -160,8 +162,9 @@ class Protocol:
         It replaces what the lane was sending. `power` may lower the node's power, and
         `vary_power` follows the node's pattern or levels instead.
 
-        A `gist` spares work. It is all that the message tells any node but `to`, so such a node
-        is not handed the message if the last that it had from this lane had an equal gist.
+        A `gist` spares work. It is all that the message tells any node but `to`, or but those in
+        `to_state`. So such a node is not handed the message if the last that it had from one of
+        this node's lanes had an equal gist.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -169,7 +172,9 @@ class Protocol:
             self.stop_sending(lane)
         else:
             self._check_lane(lane)
-            self._host.send(self._index, lane, message, probability, power, vary_power, to, gist)
+            self._host.send(
+                self._index, lane, message, probability, power, vary_power, to, to_state, gist
+            )
 
     def is_sending(self, lane: int = 0) -> bool:
         self._check_lane(lane)

@@ -18,8 +18,8 @@ _DTYPES = {"Ints": np.int64, "Floats": np.float64, "Objects": object, "Flags": n
 
 #: In `Spans.power`: the node follows its own pattern or levels.
 VARYING = -1.0
-#: Whom a message is for, if not a node.
-EVERYBODY, NOBODY = -1, -2
+#: Whom a message is for, if not a node. IN_STATE − k stands for all nodes in the state number k.
+EVERYBODY, NOBODY, IN_STATE = -1, -2, -3
 #: What can become of a reception. All but the first are the reasons that a log gives for a loss.
 OUTCOMES = ("decoded", "interference", "it was transmitting", "fading", "dropped")
 DECODED, INTERFERENCE, BUSY, FADING, DROPPED = range(len(OUTCOMES))

@@ -45,6 +45,31 @@ def test_only_the_addressee_gets_a_message_whose_gist_is_known():
     assert len(list(Log(run, "rx", nodes="c"))) == 40
 
 
+class Caller(Protocol):
+    """a greets in one lane. From slot 10 its other calls the ready, which b is from 20."""
+
+    lanes = 2
+    states = {"idle": "", "ready": ""}  # noqa: RUF012
+
+    def on_wake(self):
+        self.enter("idle")
+        if self.id == "a":
+            self.send("hi", 1, gist="here")
+            self.after(10, lambda: self.send("call", 1, lane=1, to_state="ready", gist="here"))
+        elif self.id == "b":
+            self.after(20, lambda: self.enter("ready"))
+        self.after(30, lambda: self.enter("done"))
+
+    def on_receive(self, sender, message):
+        self.note("heard", message)
+
+
+def test_a_gist_holds_across_lanes_and_a_state_can_be_addressed():
+    run = simulate(TRIO, Caller)
+    assert heard(run, "b") == [(0, "hi"), (21, "call")]
+    assert heard(run, "c") == [(0, "hi")]
+
+
 def test_a_protocol_that_hears_repeats_gets_everything():
     run = simulate(TRIO, type("Greedy", (Teller,), {"hears_repeats": True}))
     assert [slot for slot, _ in heard(run, "c")] == list(range(40))

@@ -5,7 +5,8 @@ The channel jumps from one hot transmission to the next. Cold lanes are caught u
 whether they interfere.
 
 A span's `message` and `gist` number what it sends and the gist of that, as in `Protocol.send`. It
-is ordinary news to `to`, which may be EVERYBODY. `before` is the lane's span before it.
+is ordinary news to `to`, which may be EVERYBODY or those in one state.
+`before` is the lane's span before it.
 """
 
 from typing import Any, NamedTuple
@@ -17,12 +18,13 @@ from sinrviz.engine.kernel.channel import in_reach
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
 from sinrviz.engine.medium import NEVER, Medium, record
-from sinrviz.engine.tables import EVERYBODY, Flags
+from sinrviz.engine.tables import EVERYBODY
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
 OFF, COLD, HOT = 0, 1, 2
 #: A command is (verb, node, lane, slots until the lane's first, p, power, reach, to, gist).
+#: For LISTEN, `to` is the node's new state, as a span would name it.
 SEND, REPOWER, STOP, LISTEN, DEAFEN, FORGET = range(6)
 COMMAND_LENGTH = 9
 
@@ -49,7 +51,8 @@ class Live(NamedTuple):
     soonest: Ints
     hot_slots: Ints
     hot_soonest: Ints
-    listening: Flags
+    #: For each node: its state, as a span's `to` names it, or 0 while it hears nothing.
+    listening: Ints
     #: For each link, or NEVER while no silence is awaited on it.
     last_heard: Ints
     #: Rows of (link, sender) for the links into each node.
@@ -71,7 +74,8 @@ def obey(medium: Medium, live: Live, command: Floats, now: int) -> None:
     if verb <= STOP:
         _change_span(medium, live, command, now)
         return
-    live.listening[node] = verb != DEAFEN
+    if verb != FORGET:
+        live.listening[node] = int(command[7]) if verb == LISTEN else 0
     for i in range(live.in_offsets[node], live.in_offsets[node + 1]):
         link, sender = live.incoming[i, 0], live.incoming[i, 1]
         if verb == DEAFEN:
@@ -118,9 +122,12 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
 
 @inner
 def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
-    if span.to in (EVERYBODY, receiver):
+    if span.to in (EVERYBODY, receiver, live.listening[receiver]):
         return bool(live.seen[link, span.lane].message != span.message)
-    return bool(live.seen[link, span.lane].gist != span.gist)
+    known = False
+    for k in range(live.stride):
+        known |= live.seen[link, k].gist == span.gist
+    return not known
 
 
 @inner

@@ -58,7 +58,13 @@ class Compete(State):
         self.zero = free_zero(node.now, self.rivals.values(), self.margin)
         node.watch("counter zero", self.zero)
         counter = Counter(node.life, self.color, self.zero)
-        node.send(counter, self.known.slow_probability, lane=COLOR_LANE)
+        node.send(
+            counter,
+            self.known.slow_probability,
+            lane=COLOR_LANE,
+            to_state=self.name,
+            gist=node.uncolored,
+        )
         self.after(self.zero + self.known.slow_window + 1 - node.now, lambda: node.win(self.color))
         return self.zero
 

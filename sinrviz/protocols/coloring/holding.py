@@ -62,7 +62,7 @@ class Holding(State):
     def receive(self, sender: str, message: Message) -> None:
         # Requests begin with the announcement, so a leader queues them from then on.
         claim = self.claim
-        if not isinstance(message, ColorRequest) or message.to != self.node.id or not claim.leader:
+        if type(message) is not ColorRequest or message.to != self.node.id or not claim.leader:
             return
         if claim.attempts.get(sender) != message.attempt:
             claim.attempts[sender] = message.attempt

@@ -8,14 +8,13 @@ from sinrviz.engine import Protocol
 from sinrviz.protocols.coloring.messages import (
     HANDSHAKE_LANE,
     Ack,
+    Assignment,
     HandshakeMessage,
     Hello,
     Message,
     Reply,
     Taken,
 )
-
-_ANSWERS = Reply, Ack
 
 
 def id_order(id_: str) -> tuple[int, str]:
@@ -33,14 +32,16 @@ class Neighbours:
         self.outgoing: set[str] = set()
         self.colors: dict[str, int] = {}
         self.leaders: set[str] = set()
-        self._replied: set[tuple[str, int]] = set()
-        self._acked: set[tuple[str, int]] = set()
-        self._queue: deque[HandshakeMessage] = deque()
+        self._dominators: set[str] = set()
+        #: The life of each node that was last replied to, and that was last acknowledged.
+        self._replied: dict[str, int] = {}
+        self._acked: dict[str, int] = {}
+        self._queue: deque[tuple[HandshakeMessage, str]] = deque()
         self._enqueue(Hello(life))
 
     def dominators(self) -> list[str]:
         """The nodes of In \\ Out that are not known to be colored."""
-        return sorted(self.incoming.keys() - self.outgoing - self.colors.keys(), key=id_order)
+        return sorted(self._dominators, key=id_order) if self._dominators else []
 
     def holders(self, color: int) -> list[str]:
         if color not in self.colors.values():
@@ -58,14 +59,16 @@ class Neighbours:
                 self.forget_color(sender)
             else:
                 self.node.watch("In", True, key=sender)
+                if sender not in self.outgoing:
+                    self._dominators.add(sender)
             self.incoming[sender] = message.life
-        if isinstance(message, _ANSWERS):
+        if type(message) is Reply or type(message) is Ack:
             if message.to == self.node.id:
                 changed |= self._confirm(sender, message)
-        elif isinstance(message, Taken):
-            changed |= self._learn_color(sender, message)
-        elif isinstance(message, Hello):
+        elif type(message) is Hello:
             self._reply(sender, message.life)
+        elif type(message) is Taken or type(message) is Assignment:
+            changed |= self._learn_color(sender, message)
         elif sender in self.colors:
             # Only an uncolored node competes, requests or sends keep-alives.
             changed |= self.forget_color(sender)
@@ -78,12 +81,15 @@ class Neighbours:
         del self.incoming[sender]
         self.node.watch("In", None, key=sender)
         self.forget_color(sender)
+        self._dominators.discard(sender)
 
     def forget_color(self, sender: str) -> bool:
         if sender not in self.colors:
             return False
         del self.colors[sender]
         self.leaders.discard(sender)
+        if sender not in self.outgoing:
+            self._dominators.add(sender)
         self.node.watch("known colors", None, key=sender)
         return True
 
@@ -91,40 +97,42 @@ class Neighbours:
         if self.colors.get(sender) == message.color and message.leader == (sender in self.leaders):
             return False
         self.colors[sender] = message.color
+        self._dominators.discard(sender)
         (self.leaders.add if message.leader else self.leaders.discard)(sender)
         self.node.watch("known colors", message.color, key=sender)
         return True
 
     def _confirm(self, sender: str, message: Reply | Ack) -> bool:
-        if isinstance(message, Reply) and (sender, message.life) not in self._acked:
-            self._acked.add((sender, message.life))
+        if type(message) is Reply and self._acked.get(sender) != message.life:
+            self._acked[sender] = message.life
             self._enqueue(Ack(self.life, sender))
         if sender in self.outgoing:
             return False
         self.outgoing.add(sender)
+        self._dominators.discard(sender)
         self.node.watch("Out", True, key=sender)
         return True
 
     def _reply(self, sender: str, life: int) -> None:
-        if (sender, life) not in self._replied:
-            self._replied.add((sender, life))
+        if self._replied.get(sender) != life:
+            self._replied[sender] = life
             self._enqueue(Reply(self.life, sender))
 
     def _enqueue(self, message: HandshakeMessage) -> None:
-        self._queue.append(message)
-        self.node.watch("handshake queue", True, key=str(message))
+        self._queue.append((message, words := str(message)))
+        self.node.watch("handshake queue", True, key=words)
         if len(self._queue) == 1:
             self._send_first()
 
     def _send_first(self) -> None:
-        node, message = self.node, self._queue[0]
+        node, message = self.node, self._queue[0][0]
         # To those who overhear it, a reply or an ack tells only that its sender is there.
-        to = None if isinstance(message, Hello) else message.to
+        to = getattr(message, "to", None)
         node.send(message, node.known.slow_probability, lane=HANDSHAKE_LANE, to=to, gist=self.life)
         node.after(node.known.slow_window, self._sent)
 
     def _sent(self) -> None:
-        self.node.watch("handshake queue", None, key=str(self._queue.popleft()))
+        self.node.watch("handshake queue", None, key=self._queue.popleft()[1])
         if self._queue:
             self._send_first()
         else:

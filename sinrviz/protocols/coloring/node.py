@@ -47,6 +47,8 @@ class Coloring(Protocol):
         ("compete", "announce"),
         ("announce", "colored"),
     )
+    #: Whether it has given up a color since it woke.
+    had_color = False
 
     @classmethod
     def silence_after(cls, known: Known) -> int | None:
@@ -59,6 +61,16 @@ class Coloring(Protocol):
     @classmethod
     def shortest_run(cls, known: Known) -> int:
         return int(known.learn_time + known.quiet_period + 3 * known.slow_window)
+
+    @property
+    def uncolored(self) -> object:
+        """The gist of a counter, a request or a keep-alive.
+
+        It is the handshake's, that the node is there, unless there is a color to be forgotten or
+        its hello, which asks for a reply, is still on the air.
+        """
+        greeting = self.now - self.life < self.known.slow_window
+        return KeepAlive(self.life) if self.had_color or greeting else self.life
 
     def on_wake(self) -> None:
         self.life = self.now
@@ -95,11 +107,12 @@ class Coloring(Protocol):
         """Send nothing on the coloring lane but, where they are on, keep-alives."""
         if self.known.keep_alive:
             alive = KeepAlive(self.life)
-            self.send(alive, self.known.slow_probability, lane=COLOR_LANE, gist=alive)
+            self.send(alive, self.known.slow_probability, lane=COLOR_LANE, gist=self.uncolored)
         else:
             self.stop_sending(COLOR_LANE)
 
     def wait(self, why: str) -> None:
+        self.had_color |= self.color is not None
         self.color = None
         dominators = self.neighbours.dominators()
         self.go(

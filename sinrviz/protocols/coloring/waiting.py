@@ -8,7 +8,6 @@ from sinrviz.protocols.coloring.messages import (
     COLOR_LANE,
     Assignment,
     ColorRequest,
-    KeepAlive,
     Message,
 )
 from sinrviz.protocols.coloring.state import State
@@ -69,8 +68,9 @@ class Request(State):
         node, known = self.node, self.known
         node.watch("waiting for", [self.leader])
         request = ColorRequest(node.life, self.leader, attempt=node.now)
-        uncolored = KeepAlive(node.life)
-        node.send(request, known.slow_probability, lane=COLOR_LANE, to=self.leader, gist=uncolored)
+        node.send(
+            request, known.slow_probability, lane=COLOR_LANE, to=self.leader, gist=node.uncolored
+        )
         self.after(known.slow_window, self._await_answer)
 
     def _await_answer(self) -> None:
