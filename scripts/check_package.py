@@ -14,9 +14,11 @@ ROOT = Path(__file__).resolve().parent.parent
 _PR_CAPBSET_DROP, _CAP_DAC_OVERRIDE = 24, 1
 
 _USE_THE_WINDOW = """
-import os, sys, time
+import os, re, sys, time
 from pathlib import Path
 import sinrviz
+from sinrviz.gui.dialogs.manual import Manual
+from sinrviz.gui.dialogs.manual_pages import page_html, page_titles
 from sinrviz.gui.shell.application import open_window, start_qt
 
 folder = Path(sinrviz.__file__).parent
@@ -33,6 +35,15 @@ while window.workspace.runner.busy:
     qt.processEvents()
     time.sleep(0.01)
 assert window.workspace.shown.story.verdict.valid
+window.action["manual"].trigger()
+manual, pages = window.findChild(Manual), page_titles()
+assert sorted(page.name for page in pages) == sorted(sys.argv[1:]), "the manual lacks pages"
+for page in pages:
+    assert page.is_relative_to(folder), page
+    manual.go_to(page)
+    assert len(manual.view.toPlainText()) > 200, page
+    for name in re.findall('<img src="([^"]+)"', page_html(page)):
+        assert manual.view.loadResource(2, name), f"{page.name} lacks its picture {name}"
 window.close()
 """
 
@@ -72,7 +83,8 @@ def check(requirement: str, place: Path) -> None:
 
     _set_writable(venv, False)
     try:
-        use("python", "-c", _USE_THE_WINDOW)
+        pages = [page.name for page in (ROOT / "docs").glob("*.md")]
+        use("python", "-c", _USE_THE_WINDOW, "README.md", *pages)
         report = json.loads(use("sinrviz", "run", "strong-hub", "--out", "hub.sinrun", "--json"))
         use("sinrviz", "render", "hub.sinrun", "-o", "hub.png")
         if not report["valid"] or not (place / "hub.png").read_bytes().startswith(b"\x89PNG"):

@@ -1,4 +1,4 @@
-"""The samples and resources that ship with the package."""
+"""The samples, resources and manual that ship with the package."""
 
 from __future__ import annotations
 
@@ -12,12 +12,17 @@ from sinrviz.network import Network
 FIRST_SAMPLE = "mixed-powers"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries the two folders inside the package; a checkout has them beside it.
+# A wheel carries these files inside the package; a checkout has them beside it.
 _DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 
 
 def resource_path(name: str) -> Path:
     return _DATA / "resources" / name
+
+
+def manual_path(name: str) -> Path:
+    """`README.md`, `docs`, or a file in it."""
+    return _DATA / name
 
 
 def sample_paths() -> dict[str, Path]:

@@ -175,7 +175,7 @@ def test_theme_panel_plots_and_layers_are_remembered(app, launch):
 
 
 def test_every_shortcut_is_listed_and_used_once(app):
-    app.press("F1")
+    app.press("Shift+F1")
     table = app.dialog(ShortcutsDialog).table
     listed = {table.item(row, 0).text() for row in range(table.rowCount())}
     actions = [c for c in app.window.action.declared.values() if c.shortcuts]

@@ -31,7 +31,7 @@ def app(launch):
 
 
 def header(app, symbol):
-    return app.window.header.figures[symbol].text().split("<b>")[1].removesuffix("</b>")
+    return app.window.header.figures[symbol].text().split("<b>")[1].split("</b>")[0]
 
 
 def test_the_window_shows_the_still_of_the_playhead(app):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QIcon, QImage, QPainter, QPaintEvent
+from PySide6.QtGui import QIcon, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QComboBox,
@@ -18,17 +20,21 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QMessageBox,
+    QScrollArea,
     QWidget,
 )
 
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.sizing import room_for
 from sinrviz.gui.kit.wording import read_number, read_slot, tooltip
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.validation import slot_count
 
 Standard = QDialogButtonBox.StandardButton
+#: With more text, a message's buttons would be off a small screen.
+_MOST_LINES, _LINE_LENGTH = 16, 70
 
 
 class FormDialog(QDialog):
@@ -76,6 +82,21 @@ class FormDialog(QDialog):
         box.currentIndexChanged.connect(self.changed)
         self.form.addRow(label, box)
         return box
+
+    def scrolled_form(self, width: int) -> QScrollArea:
+        """The form, for a dialog that it could make taller than a small screen."""
+        sheet, area = QWidget(), having(QScrollArea(), widgetResizable=True, fixedWidth=width)
+        sheet.setLayout(self.form)
+        self.form.setContentsMargins(0, 0, 6, 0)
+        area.setWidget(sheet)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        return area
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.resize(self.size().boundedTo(room_for(self)))
+        super().showEvent(event)
 
     def complain(self, text: str) -> None:
         self.message.say(text, "bad")
@@ -147,8 +168,9 @@ def tell(
     box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setWindowTitle(title)
-    box.setText(text[:3000])
-    box.setDetailedText(details)
+    shown = _beginning(text)
+    box.setText(shown)
+    box.setDetailedText(details if shown == text else f"{text}\n\n{details}".strip())
     actions: dict[QAbstractButton, Callable[[], object] | None] = {}
     offered = dict(answers or {"OK": None})
     if all(offered.values()):
@@ -164,6 +186,12 @@ def tell(
     box.finished.connect(lambda _: (actions.get(box.clickedButton()) or (lambda: None))())
     box.open()
     return box
+
+
+def _beginning(text: str) -> str:
+    """As much as a message has room for. Its details have the whole."""
+    lines = list(islice(re.finditer(f".{{1,{_LINE_LENGTH}}}\n?|\n", text), _MOST_LINES + 1))
+    return text if len(lines) <= _MOST_LINES else f"{text[: lines[-1].start()].rstrip()}…"
 
 
 def choose_file(

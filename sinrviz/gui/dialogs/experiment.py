@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialogButtonBox,
     QLineEdit,
     QProgressBar,
-    QScrollArea,
     QWidget,
 )
 
@@ -76,11 +75,10 @@ class ExperimentDialog(FormDialog):
         self.hint = widgets.Text(tone="muted")
         results = widgets.column(None, axes, self.plot, self.hint, margin=0)
         results.setStretchFactor(self.plot, 1)
-        body = widgets.row(self._scrolled_form(), results)
+        body = widgets.row(self.scrolled_form(self.fontMetrics().averageCharWidth() * 52), results)
         body.setStretch(1, 1)
         widgets.column(self, body, self.bar, self.message, self.buttons).setStretch(0, 1)
-        room = self.screen().availableGeometry()
-        self.resize(min(1040, room.width() - 20), min(620, room.height() - 50))
+        self.resize(1040, 620)
 
         self.plot.row_clicked.connect(self._open)
         self.x_axis.activated.connect(lambda _: self._replot())
@@ -121,17 +119,6 @@ class ExperimentDialog(FormDialog):
         self.form.setRowVisible(self.form.rowCount() - 3, False)
         for field in (self.scheduler, self.rate):
             self.form.setRowVisible(field, True)
-
-    def _scrolled_form(self) -> QScrollArea:
-        """With three keys and a long message, the form is taller than a small screen."""
-        sheet, area = QWidget(), having(QScrollArea(), widgetResizable=True)
-        sheet.setLayout(self.form)
-        self.form.setContentsMargins(0, 0, 6, 0)
-        area.setWidget(sheet)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setFixedWidth(self.fontMetrics().averageCharWidth() * 52)
-        return area
 
     def changed(self) -> None:
         """Nothing is checked until the start, so that a result is not wiped by typing."""

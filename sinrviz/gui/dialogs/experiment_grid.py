@@ -25,7 +25,7 @@ from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.ticks import Ticks
-from sinrviz.gui.kit.wording import SYMBOLS, shortened, tooltip
+from sinrviz.gui.kit.wording import SYMBOLS, shortened, subscripted
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network
 from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
@@ -206,7 +206,8 @@ class Grid(QObject):
                 box.insertSeparator(box.count())
                 for key, meaning in group.items():
                     box.addItem(key_title(key), key)
-                    box.setItemData(box.count() - 1, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)
+                    tip = f"<qt>{subscripted(meaning)}</qt>"
+                    box.setItemData(box.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
             box.setCurrentIndex(max(box.findData(before), 0) if before else 0)
             if words := self._words(box.currentData()):
                 row.words.offer(words, row.words.ticked)

@@ -16,7 +16,7 @@ from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import tooltip
 
-_SIZE = QSize(176, 118)
+_SIZE = QSize(164, 110)
 
 
 class Gallery(FormDialog):
@@ -41,7 +41,7 @@ class Gallery(FormDialog):
         self.list.itemDoubleClicked.connect(lambda _: self.ok.click())
         self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         widgets.column(self, self.list, self.message, self.buttons)
-        self.resize(1190, 580)
+        self.resize(1120, 580)
 
     def review(self) -> None:
         self.message.say(self.list.currentItem().data(Qt.ItemDataRole.UserRole), "")

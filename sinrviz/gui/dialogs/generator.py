@@ -49,13 +49,16 @@ class GeneratorDialog(FormDialog):
         self.form.addRow("", self.another)
         self.about = widgets.Text(tone="muted")
         self.form.addRow(self.about)
-        self.preview = Preview(460, 360)
+        self.preview = Preview(400, 300)
         self.job = Job(self)
         self.job.refused.connect(self.complain)
         self.finished.connect(self.job.cancel)
-        body = widgets.row(self.form, self.preview)
+        body = widgets.row(
+            self.scrolled_form(self.fontMetrics().averageCharWidth() * 50), self.preview
+        )
         body.setStretch(1, 1)
-        self._column = widgets.column(self, body, self.message, self.buttons)
+        widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
+        self.resize(860, 540)
 
     def _add_span(self, label: str, low: str, high: str) -> tuple[QLineEdit, QLineEdit]:
         ends = QLineEdit(low), QLineEdit(high)
@@ -69,10 +72,6 @@ class GeneratorDialog(FormDialog):
     def _offer_motion(self) -> None:
         for row in self._motion_rows:
             self.form.setRowVisible(row, self.motion.currentData())
-        if self.isVisible():
-            # Left alone, Qt makes room for the new rows by cutting the text under them short.
-            self._column.activate()
-            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _mover(self) -> Callable[[Network], Network]:
         if not self.motion.currentData():

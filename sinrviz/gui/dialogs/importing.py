@@ -71,15 +71,17 @@ class ImportDialog(FormDialog):
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
         self._offer_motion(first)
-        self.rows, self.preview = widgets.Table(), Preview(480, 200)
+        self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
         self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
         self.job = Job(self)
         self.finished.connect(self.job.cancel)
         results = widgets.column(None, self.rows, self.preview, self.notes, margin=0)
-        body = widgets.row(self.form, results)
+        body = widgets.row(
+            self.scrolled_form(self.fontMetrics().averageCharWidth() * 22 + 220), results
+        )
         body.setStretch(1, 1)
-        widgets.column(self, body, self.message, self.buttons)
+        widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
         self.resize(940, 580)
 
     def _offer_motion(self, outcome: Imported | InputError) -> None:

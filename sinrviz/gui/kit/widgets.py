@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -56,18 +56,34 @@ class Line(Text):
         super().__init__(text, tone)
         self.setWordWrap(False)
         self.setSizePolicy(Policy.Ignored, Policy.Fixed)
+        self._lines = 1
+
+    def set_lines(self, lines: int) -> None:
+        """Keep room for so many, whatever the text, so that nothing around it moves."""
+        self._lines = lines
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        return super().sizeHint() + QSize(0, (self._lines - 1) * self.fontMetrics().lineSpacing())
 
     def say(self, text: str, tone: str | None = None) -> None:
         super().say(" ".join(text.split()), tone)
         self.setToolTip(tooltip(text) if text else "")
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        area = self.contentsRect()
-        words = self.fontMetrics().elidedText(
-            self.text(), Qt.TextElideMode.ElideRight, area.width()
+        area, metrics = self.contentsRect(), self.fontMetrics()
+        lines = [""]
+        for word in self.text().split(" "):
+            longer = f"{lines[-1]} {word}".lstrip()
+            if len(lines) < self._lines and metrics.horizontalAdvance(longer) > area.width():
+                lines.append(word)
+            else:
+                lines[-1] = longer
+        cut = (
+            metrics.elidedText(line, Qt.TextElideMode.ElideRight, area.width()) for line in lines
         )
         with QPainter(self) as painter:
-            painter.drawText(area, self.alignment(), words)
+            painter.drawText(area, self.alignment(), "\n".join(cut))
 
 
 class Field(QLineEdit):
@@ -136,10 +152,24 @@ class TableView(QTableView):
         """It would move the current row, and with it the selection and the playhead."""
 
 
+class _RowHeight(QObject):
+    """Keeps a table's rows as high as its text, when that is enlarged."""
+
+    def __init__(self, view: QTableView) -> None:
+        super().__init__(view)
+        self.eventFilter(view, QEvent(QEvent.Type.FontChange))
+        view.installEventFilter(self)
+
+    def eventFilter(self, view: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FontChange and isinstance(view, QTableView):
+            view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+        return False
+
+
 def style_table(view: QTableView) -> None:
     view.verticalHeader().hide()
     view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+    _RowHeight(view)
     view.horizontalHeader().setHighlightSections(False)
     view.horizontalHeader().setStretchLastSection(True)
     view.horizontalHeader().setDefaultAlignment(

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pkgutil import resolve_name
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
+from sinrviz.gui.kit.sizing import Scrolled, magnify
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 
@@ -37,6 +39,8 @@ PAGES = {
 
 
 class SidePanel(QStackedWidget):
+    opened = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -44,6 +48,7 @@ class SidePanel(QStackedWidget):
         self.current: str | None = None
         self.setMinimumWidth(360)
         self.hide()
+        workspace.display_changed.connect(self._magnify)
 
     def open(self, key: str | None) -> None:
         self.current = key
@@ -52,6 +57,10 @@ class SidePanel(QStackedWidget):
                 self.panels[key] = resolve_name(f"sinrviz.gui.panels.{PAGES[key].kind}")(
                     self._workspace
                 )
-                self.addWidget(self.panels[key])
-            self.setCurrentWidget(self.panels[key])
+                self.addWidget(Scrolled(self.panels[key]))
+            self.setCurrentIndex(list(self.panels).index(key))
         self.setVisible(key is not None)
+        self.opened.emit()
+
+    def _magnify(self) -> None:
+        magnify(self, self._workspace.display.magnification)

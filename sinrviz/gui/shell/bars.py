@@ -1,4 +1,4 @@
-"""The bars around the canvas: tools and settings, the network's figures, and the status."""
+"""The bars around the canvas: tools and settings, the panels' rail, and the status."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton
 
 from sinrviz.engine.constants import parse_number
@@ -16,16 +16,20 @@ from sinrviz.gui.canvas.signs import SIGN_HEIGHT
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.theme import ink_on
-from sinrviz.gui.kit.wording import SYMBOLS, figure, shortened, tooltip
+from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.panels.report import tinted
 from sinrviz.gui.shell.actions.editing import TOOLS
 from sinrviz.gui.shell.actions.registry import Registry, icon
+from sinrviz.gui.shell.layout import LECTURE_PAGE
+from sinrviz.gui.shell.shelf import Shelf
+from sinrviz.gui.timeline.transport import Transport
 from sinrviz.protocols.loading import file_and_class
 
 Style = Qt.ToolButtonStyle
+#: The buttons that a narrow window does without, the least needed first.
+_SPARE = "experiment figure snap heat generate save open redo undo present fit samples"
 
 
 class MainBar(QToolBar):
@@ -34,7 +38,7 @@ class MainBar(QToolBar):
         having(self, objectName="main", movable=False, iconSize=widgets.ICON)
         self.workspace = workspace
         groups = (["open", "samples", "generate", "save"], ["undo", "redo"], list(TOOLS))
-        for keys in (*groups, ["snap", "fit", "heat"], ["figure", "experiment"]):
+        for keys in (*groups, ["snap", "fit", "heat"], ["figure", "experiment", "present"]):
             self.addActions(actions.listed(*keys))
             self.addSeparator()
         self.algorithm = widgets.choice({}, "The algorithm")
@@ -63,6 +67,7 @@ class MainBar(QToolBar):
         parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
         for widget in (*parts, self.live, self.run):
             self.addWidget(widget)
+        Shelf(self, actions.listed(*_SPARE.split()))
         workspace.settings_changed.connect(self._show_settings)
         workspace.runner.changed.connect(self._show_running)
         workspace.theme_changed.connect(self._show_running)
@@ -95,51 +100,49 @@ class MainBar(QToolBar):
         self._show_settings()
 
 
-class Header(Panel):
-    """n, Δ, Γ, ℓ and γ of the playhead's still, and a one-line hint."""
+class Rail(QToolBar):
+    """A button for each panel. Their titles go where the window is too low for them."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(
-            workspace,
-            workspace.document.changed,
-            workspace.shown.story_changed,
-            workspace.shown.playback.moved,
-            workspace.display_changed,
-        )
-        self.figures = {
-            symbol: having(QLabel(), toolTip=tooltip(SYMBOLS[symbol])) for symbol in "nΔΓℓγ"
-        }
-        self.hint = widgets.Line(tone="muted")
-        self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        line = widgets.row(*self.figures.values(), self.hint)
-        line.setSpacing(14)
-        line.setStretchFactor(self.hint, 1)
-        widgets.column(self, line, margin=0).setContentsMargins(10, 6, 10, 6)
-        self.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
+    def __init__(self, actions: list[QAction]) -> None:
+        super().__init__("Panels")
+        having(self, objectName="rail", movable=False, iconSize=widgets.ICON)
+        self.setToolButtonStyle(Style.ToolButtonTextUnderIcon)
+        self.addActions(actions)
+        self._titled_height = 0
 
-    def refresh(self) -> None:
-        workspace, network = self.workspace, self.workspace.shown.still
-        values = (
-            network.n,
-            network.max_degree,
-            network.range_ratio,
-            network.longest_chain,
-            network.gamma,
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.toolButtonStyle() == Style.ToolButtonTextUnderIcon:
+            self._titled_height = self.sizeHint().height()
+        fits = self._titled_height <= self.height()
+        self.setToolButtonStyle(Style.ToolButtonTextUnderIcon if fits else Style.ToolButtonIconOnly)
+
+
+class Foot:
+    """The transport, with the buttons that stand in for the other bars while presenting."""
+
+    def __init__(self, transport: Transport, actions: Registry) -> None:
+        having(transport, objectName="transport", movable=False)
+        there = transport.actions()
+        #: What follows What if and its spacer is about the timeline's rows.
+        self._for_rows = there[
+            [*map(transport.widgetForAction, there)].index(transport.what_if) + 2 :
+        ]
+        self.run, self.page = (
+            QToolButton(toolButtonStyle=Style.ToolButtonTextOnly) for _ in range(2)
         )
-        for (symbol, label), value in zip(self.figures.items(), values, strict=True):
-            name = "the paper's γ" if symbol == "γ" else symbol
-            label.setText(f"{tinted(name, workspace.theme.muted)} <b>{figure(value)}</b>")
-        if workspace.display.tool != "select":
-            title, _, _, use = TOOLS[workspace.display.tool]
-            self.hint.say(f"{title}: {use}")
-        elif workspace.display.what_if:
-            self.hint.say("Drag a node or a rim; I leaves What if")
-        elif workspace.shown.story and network is not workspace.network:
-            self.hint.say("A drag edits from slot 0 (What if is off)")
-        elif workspace.shown.story:
-            self.hint.say("Space plays, ← → step, click for why")
-        else:
-            self.hint.say("Press Run, or drag a node or a rim")
+        self.run.setDefaultAction(actions["run"])
+        self.page.setDefaultAction(actions[f"panel-{LECTURE_PAGE}"])
+        sizes = actions.listed("smaller", "larger")
+        self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *sizes]
+        self._for_lecture.append(actions["present"])
+        transport.addActions(self._for_lecture[2:])
+        spare = actions.listed("all-rows", "single-slots", "event-time", "whole-run")
+        self._shelf = Shelf(transport, [*spare, *sizes, *actions.listed("last", "first")])
+
+    def suit(self, rows: bool, presenting: bool) -> None:
+        self._shelf.withhold(
+            [*(() if rows else self._for_rows), *(() if presenting else self._for_lecture)]
+        )
 
 
 class StatusBar(QStatusBar):
@@ -152,8 +155,9 @@ class StatusBar(QStatusBar):
         self.verdict.setContentsMargins(8, 0, 0, 0)
         self.details = having(QToolButton(), text="Details")
         self.details.clicked.connect(open_result)
-        self.constants = widgets.Text(tone="muted")
-        self.constants.setWordWrap(False)
+        self.constants = widgets.Line(tone="muted")
+        self.constants.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
+        self.constants.setMinimumWidth(1)
         self.constants.setContentsMargins(6, 0, 8, 0)
         self.bar = having(QProgressBar(), textVisible=False, maximumHeight=10, maximumWidth=160)
         self.cancel = having(QToolButton(), text="Cancel")
@@ -173,6 +177,10 @@ class StatusBar(QStatusBar):
             workspace.document.changed,
         ):
             signal.connect(self.refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.constants.setMaximumWidth(self.width() // 2)
 
     def _busy_job(self) -> Job | None:
         return next((job for job in self._jobs if job.busy), None)
@@ -236,9 +244,12 @@ class Toast(widgets.Text):
         self._place()
 
     def _place(self) -> None:
+        size = self._canvas.workspace.display.magnification
+        magnify(self, size)
+        self.ensurePolished()
         room = self._canvas.width() - 24
-        width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, 720)
-        top = 8 + SIGN_HEIGHT * self._canvas.workspace.display.what_if
+        width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, round(720 * size))
+        top = 8 + round(SIGN_HEIGHT * size) * self._canvas.workspace.display.what_if
         self.setGeometry((room + 24 - width) // 2, top, width, self.heightForWidth(width))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -14,7 +14,12 @@ from sinrviz.gui.shell.actions.stepping import STEPS
 
 PANEL_KEYS = [f"panel-{key}" for key in PAGES]
 #: The window fills Plots with those that the timeline offers.
-_SUBMENUS = {"Tool": list(TOOLS), "Nudge": [f"nudge-{key}" for key in NUDGES], "Plots": []}
+_SUBMENUS = {
+    "Tool": list(TOOLS),
+    "Nudge": [f"nudge-{key}" for key in NUDGES],
+    "Plots": [],
+    "Panels": PANEL_KEYS,
+}
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
@@ -22,10 +27,10 @@ MENUS = {
     "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
     "spread vary schedule no-schedule - what-if wake sleep no-what-ifs",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
-    f"all-rows Plots - {' '.join(PANEL_KEYS)} - dark",
+    "all-rows Plots - Panels timeline inspector - present larger smaller usual-size - dark",
     "&Run": "run live - load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
-    "&Help": "shortcuts about",
+    "&Help": "manual shortcuts about",
 }
 CONTEXT_MENU = "cut copy paste delete - vary - what-if wake sleep - fit copy-picture"
 

@@ -1,17 +1,14 @@
-"""The main window: it lays the views out, and remembers how."""
+"""The main window: it joins the views, bars and actions, and remembers how they were left."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
     QMainWindow,
     QMenu,
-    QSplitter,
-    QToolBar,
-    QWidget,
 )
 
 from sinrviz.engine import NoteLook
@@ -23,12 +20,12 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import DARK, LIGHT, THEMES, palette, style_sheet
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.display import LAYERS
+from sinrviz.gui.model.display import DEFAULT_LAYERS, LAYERS
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.recovery import Autosave
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.inspector import Inspector
-from sinrviz.gui.panels.side import PAGES, SidePanel
+from sinrviz.gui.panels.side import SidePanel
 from sinrviz.gui.shell import menus
 from sinrviz.gui.shell.actions.editing import EditActions
 from sinrviz.gui.shell.actions.exporting import ExportActions
@@ -36,15 +33,18 @@ from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Registry
 from sinrviz.gui.shell.actions.running import RunActions
 from sinrviz.gui.shell.actions.stepping import note_actions, step_actions, steppable_notes
-from sinrviz.gui.shell.actions.viewing import plot_actions, view_actions
-from sinrviz.gui.shell.bars import Header, MainBar, StatusBar, Toast
+from sinrviz.gui.shell.actions.viewing import layout_actions, plot_actions, view_actions
+from sinrviz.gui.shell.bars import Foot, MainBar, Rail, StatusBar, Toast
+from sinrviz.gui.shell.header import Header
+from sinrviz.gui.shell.layout import Layout
 from sinrviz.gui.shell.notice import Notice
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
 
 _FIRST_SIZE = QSize(1440, 900)
 _TITLE_BAR = 40
-_PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
+#: The usual layers of the versions that saved only those that were on.
+_FIRST_LAYERS = ["two-way", "one-way", "labels", "broadcasting", "legend"]
 
 
 class Window(QMainWindow):
@@ -58,16 +58,18 @@ class Window(QMainWindow):
         self.timeline = Timeline(workspace, workspace.shown)
         self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
         self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
-        self._add_actions()
+        self.files = FileActions(self, workspace, self.preferences, self.autosave)
+        self.running = RunActions(self, workspace, self.files)
         self.notice = Notice(workspace, self.running.load_named_protocol)
+        views = self.canvas, self.timeline, self.inspector, self.side
+        self.views = Layout(self, workspace, (self.header, self.notice), *views)
+        self._add_actions()
         self._notes: list[NoteLook] = []
         self._note_steps: list[str] = []
         self._plot_keys: list[str] = []
         self._reported: object = None
         self._may_close = False
-        self._lent: dict[str, int] = {}
         self._add_bars()
-        self._lay_out()
         self.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
 
         document = workspace.document
@@ -79,6 +81,7 @@ class Window(QMainWindow):
         workspace.shown.story_changed.connect(self._report_failure)
         for signal in (workspace.shown.story_changed, workspace.settings_changed):
             signal.connect(self._offer_notes)
+        self.views.changed.connect(self._show_bars)
         self.timeline.plots_changed.connect(self._offer_plots)
         self._offer_plots()
         self._restore()
@@ -86,9 +89,8 @@ class Window(QMainWindow):
 
     def _add_actions(self) -> None:
         workspace, canvas = self.workspace, self.canvas
-        self.files = FileActions(self, workspace, self.preferences, self.autosave)
-        self.editing = EditActions(self, workspace, canvas, self.files, self.inspector.slot.pin)
-        self.running = RunActions(self, workspace, self.files)
+        unpin = self.inspector.slot.pin
+        self.editing = EditActions(self, workspace, canvas, self.files, unpin, self.views)
         self.exporting = ExportActions(self, workspace, canvas, self.timeline)
         actions = [
             *self.files.actions(),
@@ -97,6 +99,7 @@ class Window(QMainWindow):
             *self.running.actions(),
             *step_actions(workspace, lambda: self.transport.type_slot()),
             *view_actions(self, workspace, canvas, self.timeline, self.side),
+            *layout_actions(self.views),
         ]
         self.action = Registry(self, workspace, actions)
 
@@ -110,43 +113,24 @@ class Window(QMainWindow):
         self.canvas.menu_wanted.connect(lambda at: self.context_menu.popup(at.toPoint()))
         self.bar = MainBar(workspace, action)
         self.addToolBar(self.bar)
-        self.rail = having(
-            QToolBar("Panels"), objectName="rail", movable=False, iconSize=widgets.ICON
-        )
-        self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        self.rail.addActions(action.listed(*menus.PANEL_KEYS))
+        self.rail = Rail(action.listed(*menus.PANEL_KEYS))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.transport: Transport = Transport(workspace, workspace.shown, action.by_key)
-        self.timeline.column.insertWidget(0, self.transport)
+        self.foot = Foot(self.transport, action)
+        self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.transport)
         self.status = StatusBar(workspace, lambda: self.open_panel("result"))
         self.setStatusBar(self.status)
 
-    def _lay_out(self) -> None:
-        stage = QWidget()
-        parts = self.header, self.notice, self.canvas
-        widgets.column(stage, *parts, margin=0, spacing=0).setStretch(2, 1)
-        across = _split(Qt.Orientation.Horizontal, stage, self.inspector, 0, [900, 310])
-        self.down = _split(Qt.Orientation.Vertical, across, self.timeline, 0, [400, 280])
-        self.down.setStretchFactor(0, 2)
-        self.down.setStretchFactor(1, 1)
-        outer = _split(Qt.Orientation.Horizontal, self.side, self.down, 1, [380, 900])
-        self._splitters = {"across": across, "down": self.down, "outer": outer}
-        self.setCentralWidget(outer)
+    def _show_bars(self) -> None:
+        presenting = self.views.presenting
+        for bar in (self.menuBar(), self.bar, self.rail, self.header, self.status):
+            bar.setVisible(not presenting)
+        self.foot.suit(self.views.choices.timeline, presenting)
+        self.action.refresh()
 
     def open_panel(self, key: str | None) -> None:
         self.side.open(key)
-        self.action.refresh()
-
-    def show_plot(self, key: str, shown: bool) -> None:
-        """The timeline grows by the plot, as far as the canvas can spare the room."""
-        self.timeline.show_plot(key, shown)
-        above, below = self.down.sizes()
-        if shown:
-            self._lent[key] = more = max(min(_PLOT_HEIGHT, above - _LEAST_CANVAS), 0)
-        else:
-            more = -self._lent.pop(key, 0)
-        self.down.setSizes([above - more, below + more])
 
     def _offer_notes(self) -> None:
         if (notes := steppable_notes(self.workspace)) != self._notes:
@@ -160,7 +144,8 @@ class Window(QMainWindow):
     def _offer_plots(self) -> None:
         self.action.remove(self._plot_keys)
         holders = *self.findChildren(QMenu, "Plots"), self.transport.plots
-        self._plot_keys = self.action.add(plot_actions(self.timeline, self.show_plot), *holders)
+        plots = plot_actions(self.timeline, self.views.show_plot)
+        self._plot_keys = self.action.add(plots, *holders)
         self.action.refresh()
 
     def _report_failure(self) -> None:
@@ -197,15 +182,14 @@ class Window(QMainWindow):
             self.restoreGeometry(geometry)
         elif self.size() != _FIRST_SIZE or room.height() < self.height() + _TITLE_BAR:
             self.setWindowState(Qt.WindowState.WindowMaximized)
-        if saved.value("panel") in PAGES:
-            self.side.open(str(saved.value("panel")))
+        self.views.restore(saved)
         for key in saved.texts("plots"):
             self.timeline.show_plot(key, True)
-        for key, splitter in self._splitters.items():
-            if isinstance(state := saved.value(f"split/{key}"), QByteArray):
-                splitter.restoreState(state)
         if saved.contains("layers"):
-            self.workspace.show(layers=frozenset(saved.texts("layers")).intersection(LAYERS))
+            on = frozenset(saved.texts("layers"))
+            off = saved.texts("layers-off") if saved.contains("layers-off") else _FIRST_LAYERS
+            # A layer that is newer than the preferences is in neither list, and starts as usual.
+            self.workspace.show(layers=(DEFAULT_LAYERS.difference(off) | on).intersection(LAYERS))
         prefers_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.workspace.set_theme(
             THEMES.get(str(saved.value("theme")), DARK if prefers_dark else LIGHT)
@@ -213,14 +197,15 @@ class Window(QMainWindow):
 
     def _remember(self) -> None:
         saved = self.preferences
-        saved.setValue("geometry", self.saveGeometry())
-        saved.setValue("panel", self.side.current or "")
+        self.views.remember(saved)
         saved.setValue("plots", self.timeline.shown_plots)
         saved.setValue("layers", sorted(self.workspace.display.layers))
+        saved.setValue("layers-off", sorted(LAYERS.keys() - self.workspace.display.layers))
         saved.setValue("theme", self.workspace.theme.name)
-        for key, splitter in self._splitters.items():
-            saved.setValue(f"split/{key}", splitter.saveState())
         saved.sync()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.views.arrange()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():
@@ -249,14 +234,3 @@ class Window(QMainWindow):
     def close_unasked(self) -> None:
         self._may_close = True
         self.close()
-
-
-def _split(
-    way: Qt.Orientation, first: QWidget, second: QWidget, growing: int, sizes: list[int]
-) -> QSplitter:
-    splitter = QSplitter(way, handleWidth=1, childrenCollapsible=False)
-    splitter.addWidget(first)
-    splitter.addWidget(second)
-    splitter.setStretchFactor(growing, 1)
-    splitter.setSizes(sizes)
-    return splitter

@@ -20,6 +20,7 @@ from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Action
+from sinrviz.gui.shell.layout import Layout
 from sinrviz.network import Network
 from sinrviz.network.node import ALWAYS
 
@@ -43,11 +44,13 @@ class EditActions:
         canvas: Canvas,
         files: FileActions,
         unpin: Callable[[], object],
+        layout: Layout,
     ) -> None:
         """`unpin` lets go of the reception that the inspector explains."""
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
+        self._layout = layout
         self.editor = Editor(workspace)
 
     def actions(self) -> list[Action]:
@@ -175,6 +178,8 @@ class EditActions:
             workspace.runner.stop()
         elif workspace.shown.playback.search.busy:
             workspace.shown.playback.search.cancel()
+        elif self._layout.presenting:
+            self._layout.toggle_presenting()
         elif workspace.display.what_if and not (self.selection.nodes or self.selection.link):
             self.toggle_what_if()
         else:

@@ -14,6 +14,7 @@ from sinrviz.gui.kit.theme import DARK, LIGHT
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.side import PAGES, SidePanel
 from sinrviz.gui.shell.actions.registry import Action
+from sinrviz.gui.shell.layout import MAGNIFICATIONS, Layout
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.version import __version__
 
@@ -36,6 +37,59 @@ def plot_actions(timeline: Timeline, show_plot: Callable[[str, bool], None]) -> 
     ]
 
 
+def layout_actions(layout: Layout) -> list[Action]:
+    def is_enlarged() -> bool:
+        return layout.choices.magnification > MAGNIFICATIONS[0]
+
+    return [
+        Action(
+            "present",
+            "Present",
+            layout.toggle_presenting,
+            ("F11",),
+            "presentation",
+            checked=lambda: layout.presenting,
+            tip="Present on the whole screen, or go back",
+        ),
+        Action(
+            "timeline",
+            "Timeline",
+            layout.toggle_timeline,
+            ("Ctrl+T",),
+            checked=lambda: layout.choices.timeline,
+        ),
+        Action(
+            "inspector",
+            "Inspector",
+            layout.toggle_inspector,
+            ("Ctrl+I",),
+            checked=lambda: layout.shows_inspector,
+        ),
+        Action(
+            "larger",
+            "Larger text and nodes",
+            partial(layout.enlarge, 1),
+            ("Ctrl+Up",),
+            "format-font-size-increase",
+            lambda: layout.choices.magnification < MAGNIFICATIONS[-1],
+        ),
+        Action(
+            "smaller",
+            "Smaller text and nodes",
+            partial(layout.enlarge, -1),
+            ("Ctrl+Down",),
+            "format-font-size-decrease",
+            is_enlarged,
+        ),
+        Action(
+            "usual-size",
+            "Usual size",
+            partial(layout.enlarge, -len(MAGNIFICATIONS)),
+            enabled=is_enlarged,
+        ),
+    ]
+
+
 def view_actions(
     window: QWidget, workspace: Workspace, canvas: Canvas, timeline: Timeline, side: SidePanel
 ) -> list[Action]:
@@ -52,6 +106,15 @@ def view_actions(
 
     def toggle_panel(key: str) -> None:
         side.open(None if is_open(key) else key)
+
+    def open_manual() -> None:
+        # Loaded when it is wanted, as its Markdown parser would slow every start.
+        from sinrviz.gui.dialogs.manual import Manual
+
+        manual = window.findChild(Manual) or Manual(window, workspace)
+        manual.show()
+        manual.raise_()
+        manual.activateWindow()
 
     return [
         Action("fit", "Fit the network", canvas.fit, ("F",), "fit-to-screen-outline"),
@@ -109,10 +172,10 @@ def view_actions(
                 f"panel-{key}",
                 page.title,
                 partial(toggle_panel, key),
-                (f"Ctrl+{number}",),
+                (f"Ctrl+{number % 10}",) if number <= 10 else (),
                 page.icon,
                 checked=partial(is_open, key),
-                tip=page.tip,
+                tip=f"{page.title}: {page.tip[0].lower()}{page.tip[1:]}",
             )
             for number, (key, page) in enumerate(PAGES.items(), 1)
         ),
@@ -123,11 +186,12 @@ def view_actions(
             ("Ctrl+D",),
             checked=lambda: workspace.theme.dark,
         ),
+        Action("manual", "Manual", open_manual, ("F1",)),
         Action(
             "shortcuts",
             "Keys and gestures",
             lambda: ShortcutsDialog(window, window.actions()).open(),
-            ("F1",),
+            ("Shift+F1",),
         ),
         Action(
             "about",

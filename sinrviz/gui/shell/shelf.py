@@ -1,0 +1,71 @@
+"""Keeping a toolbar's main buttons in sight in a narrow window."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QToolBar, QWidgetAction
+
+
+class Shelf(QObject):
+    """Where room is short it takes `spare` buttons off a bar, in that order. Menus have them too.
+
+    Qt would hide those at the bar's end instead, and Run is one of them.
+    """
+
+    def __init__(self, bar: QToolBar, spare: Iterable[QAction]) -> None:
+        super().__init__(bar)
+        self._bar, self._all, self._spare = bar, bar.actions(), list(spare)
+        self._withheld: set[QAction] = set()
+        #: The width that each button had, of those that were taken off.
+        self._taken: dict[QAction, int] = {}
+        bar.installEventFilter(self)
+
+    def withhold(self, actions: Iterable[QAction]) -> None:
+        """Leave these out even where there is room."""
+        if (withheld := set(actions)) != self._withheld:
+            self._withheld, self._taken = withheld, {}
+            self._stock()
+            self._fit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit()
+        return False
+
+    def _fit(self) -> None:
+        bar = self._bar
+        while self._taken and [*self._taken.values()][-1] <= bar.width() - bar.sizeHint().width():
+            self._taken.popitem()
+            self._stock()
+        for action in self._spare:
+            if (needed := bar.sizeHint().width()) <= bar.width():
+                return
+            if action not in self._taken:
+                self._taken[action] = 0
+                self._stock()
+                self._taken[action] = needed - bar.sizeHint().width()
+
+    def _stock(self) -> None:
+        bar, present = self._bar, self._bar.actions()
+        gone = self._withheld | self._taken.keys()
+        in_group = False
+        for place, action in enumerate(self._all):
+            wanted = in_group if action.isSeparator() else action not in gone
+            in_group = (in_group or wanted) and not action.isSeparator()
+            if action.isSeparator() or isinstance(action, QWidgetAction):
+                action.setVisible(wanted)
+            elif not wanted:
+                # Hiding the action itself would take it from the menus, and switch its key off.
+                bar.removeAction(action)
+            elif action not in present:
+                if following := next((a for a in self._all[place:] if a in present), None):
+                    bar.insertAction(following, action)
+                else:
+                    bar.addAction(action)
+        for action in bar.actions():
+            # A new button counts towards the bar's width only once it is polished.
+            if button := bar.widgetForAction(action):
+                button.ensurePolished()
