@@ -57,6 +57,8 @@ class Line(Text):
         self.setWordWrap(False)
         self.setSizePolicy(Policy.Ignored, Policy.Fixed)
         self._lines = 1
+        #: Shown while there is no text.
+        self.placeholder = ""
 
     def set_lines(self, lines: int) -> None:
         """Keep room for so many, whatever the text, so that nothing around it moves."""
@@ -73,7 +75,7 @@ class Line(Text):
     def paintEvent(self, event: QPaintEvent) -> None:
         area, metrics = self.contentsRect(), self.fontMetrics()
         lines = [""]
-        for word in self.text().split(" "):
+        for word in (self.text() or self.placeholder).split(" "):
             longer = f"{lines[-1]} {word}".lstrip()
             if len(lines) < self._lines and metrics.horizontalAdvance(longer) > area.width():
                 lines.append(word)

@@ -32,6 +32,21 @@ Style = Qt.ToolButtonStyle
 _SPARE = "experiment figure snap heat generate save open redo undo present fit samples"
 
 
+class RunButton(QToolButton):
+    def __init__(self, workspace: Workspace, action: QAction) -> None:
+        super().__init__(toolButtonStyle=Style.ToolButtonTextBesideIcon)
+        having(self, objectName="run", toolTip=action.toolTip())
+        self._workspace = workspace
+        self.clicked.connect(action.trigger)
+        workspace.runner.changed.connect(self._show_running)
+        workspace.theme_changed.connect(self._show_running)
+
+    def _show_running(self) -> None:
+        busy, theme = self._workspace.runner.busy, self._workspace.theme
+        self.setText("Stop" if busy else "Run")
+        self.setIcon(icon("stop" if busy else "play", theme, ink_on(theme.accent)))
+
+
 class MainBar(QToolBar):
     def __init__(self, workspace: Workspace, actions: Registry) -> None:
         super().__init__("Tools")
@@ -57,11 +72,7 @@ class MainBar(QToolBar):
         )
         self.seed = widgets.Field(self._set_seed, "The same seed gives the same run")
         self.seed.setFixedWidth(56)
-        self.run = having(
-            QToolButton(), objectName="run", toolButtonStyle=Style.ToolButtonTextBesideIcon
-        )
-        self.run.setToolTip(actions["run"].toolTip())
-        self.run.clicked.connect(actions["run"].trigger)
+        self.run = RunButton(workspace, actions["run"])
         self.live = QToolButton(toolButtonStyle=Style.ToolButtonTextBesideIcon)
         self.live.setDefaultAction(actions["live"])
         parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
@@ -69,8 +80,6 @@ class MainBar(QToolBar):
             self.addWidget(widget)
         Shelf(self, actions.listed(*_SPARE.split()))
         workspace.settings_changed.connect(self._show_settings)
-        workspace.runner.changed.connect(self._show_running)
-        workspace.theme_changed.connect(self._show_running)
 
     def _show_settings(self) -> None:
         settings = self.workspace.settings
@@ -87,11 +96,6 @@ class MainBar(QToolBar):
         widgets.pick(self.algorithm, settings.algorithm)
         widgets.pick(self.constants, settings.constants)
         self.seed.display(str(settings.seed))
-
-    def _show_running(self) -> None:
-        busy, theme = self.workspace.runner.busy, self.workspace.theme
-        self.run.setText("Stop" if busy else "Run")
-        self.run.setIcon(icon("stop" if busy else "play", theme, ink_on(theme.accent)))
 
     def _set_seed(self, text: str) -> None:
         with self.workspace.complaining():
@@ -127,17 +131,15 @@ class Foot:
         self._for_rows = there[
             [*map(transport.widgetForAction, there)].index(transport.what_if) + 2 :
         ]
-        self.run, self.page = (
-            QToolButton(toolButtonStyle=Style.ToolButtonTextOnly) for _ in range(2)
-        )
-        self.run.setDefaultAction(actions["run"])
+        self.run = RunButton(transport.workspace, actions["run"])
+        self.page = QToolButton(toolButtonStyle=Style.ToolButtonTextOnly)
         self.page.setDefaultAction(actions[f"panel-{LECTURE_PAGE}"])
         sizes = actions.listed("smaller", "larger")
-        self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *sizes]
-        self._for_lecture.append(actions["present"])
-        transport.addActions(self._for_lecture[2:])
+        plain = [*sizes, actions["present"]]
+        self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
+        transport.addActions(plain)
         spare = actions.listed("all-rows", "single-slots", "event-time", "whole-run")
-        self._shelf = Shelf(transport, [*spare, *sizes, *actions.listed("last", "first")])
+        self._shelf = Shelf(transport, [*spare, *actions.listed("last", "first"), *sizes])
 
     def suit(self, rows: bool, presenting: bool) -> None:
         self._shelf.withhold(

@@ -97,6 +97,7 @@ class Layout(QObject):
         window.setCentralWidget(centre)
         side.opened.connect(self._panel_opened)
         workspace.shown.story_changed.connect(self._story_changed)
+        workspace.settings_changed.connect(self.arrange)
         workspace.document.replaced.connect(self._document_replaced)
 
     @property
@@ -110,7 +111,12 @@ class Layout(QObject):
     def arrange(self) -> None:
         self._inspector.setVisible(self.shows_inspector)
         self._rows.setVisible(self.choices.timeline and self._has_run)
-        self._timeline.sentence.setVisible(self._has_run)
+        sentence = self._timeline.sentence
+        sentence.setVisible(self._has_run)
+        # The timeline says this where it is on show.
+        is_told = self.choices.timeline or self._workspace.live
+        sentence.placeholder = "" if is_told else "The last run is out of date. Run again (F5)."
+        sentence.update()
         self.changed.emit()
 
     def toggle_inspector(self) -> None:
