@@ -217,7 +217,7 @@ class Driver:
         self.click(self.canvas, self.spot(id_))
 
     def run(self):
-        self.click(self.window.bar.run)
+        self.click((self.window.foot if self.window.views.presenting else self.window.bar).run)
         return self.finished()
 
     def finished(self):

@@ -99,7 +99,7 @@ def test_the_erase_and_power_tools_and_the_double_click(app):
     app.drag(app.canvas, app.spot("1"), app.at(0, 70))
     assert app.network.broadcast_range[0] == pytest.approx(40, abs=0.6)
     app.press("V")
-    app.double_click(app.canvas, app.at(-40, 0))
+    app.double_click(app.canvas, app.at(-15, 0))
     assert app.selected == ["14"]
 
 

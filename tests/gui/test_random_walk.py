@@ -44,6 +44,7 @@ def gesture(rng, app):
         app.window.timeline.view.viewport(),
         rng.choice([PLAIN, PLAIN, SHIFT, CTRL]),
     )
+    timeline = timeline if timeline.isVisible() else app.canvas
     kind = rng.randrange(9)
     if kind < 2:
         app.click(app.canvas, on_canvas(rng, app), modifier)

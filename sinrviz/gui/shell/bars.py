@@ -127,10 +127,9 @@ class Foot:
     def __init__(self, transport: Transport, actions: Registry) -> None:
         having(transport, objectName="transport", movable=False)
         there = transport.actions()
+        holder = {transport.widgetForAction(action): action for action in there}
         #: What follows What if and its spacer is about the timeline's rows.
-        self._for_rows = there[
-            [*map(transport.widgetForAction, there)].index(transport.what_if) + 2 :
-        ]
+        self._for_rows = there[there.index(holder[transport.what_if]) + 2 :]
         self.run = RunButton(transport.workspace, actions["run"])
         self.page = QToolButton(toolButtonStyle=Style.ToolButtonTextOnly)
         self.page.setDefaultAction(actions[f"panel-{LECTURE_PAGE}"])
@@ -139,6 +138,7 @@ class Foot:
         self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
         transport.addActions(plain)
         spare = actions.listed("all-rows", "single-slots", "event-time", "whole-run")
+        spare += [holder[transport.what_if], holder[transport.go_to]]
         self._shelf = Shelf(transport, [*spare, *actions.listed("last", "first"), *sizes])
 
     def suit(self, rows: bool, presenting: bool) -> None:

@@ -93,7 +93,8 @@ class Layout(QObject):
             "split/outer": self._outer,
         }
         timeline.column.removeWidget(timeline.sentence)
-        widgets.column(centre, self._outer, timeline.sentence, margin=0, spacing=0).setStretch(0, 1)
+        self._column = widgets.column(centre, self._outer, timeline.sentence, margin=0, spacing=0)
+        self._column.setStretch(0, 1)
         window.setCentralWidget(centre)
         side.opened.connect(self._panel_opened)
         workspace.shown.story_changed.connect(self._story_changed)
@@ -226,8 +227,7 @@ class Layout(QObject):
         """The timeline must not open over nodes that were in sight."""
         whole = self._all_in_sight()
         self.arrange()
-        if layout := self._window.centralWidget().layout():
-            layout.activate()
+        self._column.activate()
         self._down.refresh()
         if whole and not self._all_in_sight() and not self._canvas.gesture:
             self._canvas.fit()
