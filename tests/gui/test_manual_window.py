@@ -110,6 +110,8 @@ def test_every_page_of_the_real_manual_has_its_pictures_and_anchors(app):
     html = {page: page_html(page) for page in pages}
     for page, text in html.items():
         manual.go_to(page)
+        app.idle()
+        assert manual.view.horizontalScrollBar().maximum() == 0, page
         for name in re.findall('<img src="([^"]+)"', text):
             kind = QTextDocument.ResourceType.ImageResource
             assert manual.view.document().resource(kind, QUrl(name)).width() > 100, (page, name)

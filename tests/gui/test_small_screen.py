@@ -87,6 +87,14 @@ def test_it_fits_with_every_plot_what_if_and_the_largest_text(small):
     assert any(area.verticalScrollBar().isVisible() for area in window.findChildren(Scrolled))
 
 
+def test_the_header_cuts_no_number_short(small):
+    small.press("Ctrl+Up", "Ctrl+Up", "Ctrl+3")
+    gamma = small.window.header.figures["γ"]
+    small.until(lambda: "* the paper" in gamma.toolTip())
+    small.idle()
+    assert "0.00104" in gamma.toolTip() and gamma.width() >= gamma.sizeHint().width()
+
+
 def test_presenting_fits(small):
     small.press("F11")
     small.window.showNormal()

@@ -109,6 +109,7 @@ class Manual(QDialog):
     def _page_chosen(self, page: Path) -> None:
         self.go_to(page)
         self.view.find(self.search.text())
+        self.view.centre_match()
 
     def _retrace(self, source: list[Place], target: list[Place]) -> None:
         target.append(self._place())
@@ -148,17 +149,18 @@ class Manual(QDialog):
         self.view.setTextCursor(cursor)
         if words and not self.view.find(words):
             self._find_from_the_edge(False)
+        self.view.centre_match()
 
     def _find(self, backwards: bool) -> None:
         """Past a page's last match it goes on to the next page that has one."""
-        if self.view.find(self.search.text(), _direction(backwards)):
-            return
-        pages, found = self._pages[:: -1 if backwards else 1], self._pages_found()
-        after = pages.index(self.view.page) + 1 if self.view.page in pages else 0
-        page = next(page for page in pages[after:] + pages[:after] if page in found)
-        if page != self.view.page:
-            self.go_to(page)
-        self._find_from_the_edge(backwards)
+        if not self.view.find(self.search.text(), _direction(backwards)):
+            pages, found = self._pages[:: -1 if backwards else 1], self._pages_found()
+            after = pages.index(self.view.page) + 1 if self.view.page in pages else 0
+            page = next(page for page in pages[after:] + pages[:after] if page in found)
+            if page != self.view.page:
+                self.go_to(page)
+            self._find_from_the_edge(backwards)
+        self.view.centre_match()
 
     def _find_from_the_edge(self, backwards: bool) -> None:
         edge = QTextCursor(self.view.document())

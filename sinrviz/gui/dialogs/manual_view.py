@@ -48,6 +48,13 @@ class PageView(QTextBrowser):
         self.document().setDocumentMargin(_MARGIN)
         self.setHtml(page_html(page))
 
+    def centre_match(self) -> None:
+        """Qt scrolls only until what it found is at the very edge."""
+        if self.textCursor().hasSelection():
+            bar, height = self.verticalScrollBar(), self.viewport().height()
+            if not height * 0.1 < (top := self.cursorRect().top()) < height * 0.8:
+                bar.setValue(bar.value() + top - height // 3)
+
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         url = QUrl(name)
         path = self.page.parent / url.path()
@@ -67,7 +74,9 @@ class PageView(QTextBrowser):
 
     def _fitted(self, image: QImage) -> QImage:
         """Qt would shrink a picture without smoothing it."""
-        width = max(min(image.width(), self.viewport().width() - 2 * _MARGIN - 2), 1)
+        # A picture may stand in a list, which indents it.
+        room = self.viewport().width() - 2 * _MARGIN - round(self.document().indentWidth()) - 2
+        width = max(min(image.width(), room), 1)
         ratio = self.devicePixelRatioF()
         fitted = image.scaledToWidth(
             round(width * ratio), Qt.TransformationMode.SmoothTransformation

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel
 
 from sinrviz.engine import Protocol, Settings
@@ -24,6 +25,7 @@ from sinrviz.gui.panels.report import tinted
 from sinrviz.gui.shell.actions.editing import TOOLS
 from sinrviz.network import Network
 
+_GAP = 14
 _TOLD = "\nThe value in force is the one that the nodes are told."
 _TIPS = {
     "n": SYMBOLS["n"] + _TOLD,
@@ -62,13 +64,11 @@ class Header(Panel):
             workspace.display_changed,
             workspace.settings_changed,
         )
-        self.figures = {
-            symbol: having(QLabel(), toolTip=tooltip(tip)) for symbol, tip in _TIPS.items()
-        }
+        self.figures = {symbol: QLabel() for symbol in _TIPS}
         self.hint = widgets.Line(tone="muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         line = widgets.row(*self.figures.values(), self.hint)
-        line.setSpacing(14)
+        line.setSpacing(_GAP)
         line.setStretchFactor(self.hint, 1)
         widgets.column(self, line, margin=0).setContentsMargins(10, 6, 10, 6)
         self.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Fixed)
@@ -80,12 +80,20 @@ class Header(Panel):
         workspace, network = self.workspace, self.workspace.shown.still
         story, found = workspace.shown.story, self._find()
         constants = story.run.constants if story else found.constants
-        self._show("n", network.n, constants.get("n") if network.n else None, "{} in force")
-        told_degree = constants.get("max_degree") if network.n else None
-        self._show("Δ", network.max_degree, told_degree, "{} in force")
-        self._show("Γ", network.range_ratio)
-        self._show("ℓ", network.longest_chain)
-        self._show("γ", constants.get("gamma"), found.paper_gamma, "the paper's is {}")
+        told = constants if network.n else {}
+        rows = (
+            ("n", network.n, told.get("n"), "{} in force"),
+            ("Δ", network.max_degree, told.get("max_degree"), "{} in force"),
+            ("Γ", network.range_ratio, None, ""),
+            ("ℓ", network.longest_chain, None, ""),
+            ("γ", constants.get("gamma"), found.paper_gamma, "the paper's is {}"),
+        )
+        for row in rows:
+            self._show(*row)
+        if sum(label.sizeHint().width() + _GAP for label in self.figures.values()) > self.width():
+            # A number that is cut short would read as another.
+            for row in rows:
+                self._show(*row, brief=True)
         if workspace.display.tool != "select":
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
@@ -98,14 +106,22 @@ class Header(Panel):
         else:
             self.hint.say("Press Run, or drag a node or a rim")
 
-    def _show(self, symbol: str, value: object, other: object = None, remark: str = "") -> None:
-        """The remark is made if the other value differs."""
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.schedule()
+
+    def _show(
+        self, symbol: str, value: object, other: object, remark: str, brief: bool = False
+    ) -> None:
+        """The remark is made if the other value differs. With `brief`, a star stands for it."""
+        tip = _TIPS[symbol]
         muted = self.workspace.theme.muted
         number = value if isinstance(value, int | float) else math.nan
         text = f"{tinted(symbol, muted)} <b>{'–' if math.isnan(number) else figure(number)}</b>"
         if isinstance(other, int | float) and not math.isclose(number, other):
-            text += tinted(f" ({remark.format(figure(other))})", muted)
-        self.figures[symbol].setText(text)
+            remark = remark.format(figure(other))
+            text += tinted("*" if brief else f" ({remark})", muted)
+            tip += f"\n* {remark}" if brief else ""
+        having(self.figures[symbol], text=text, toolTip=tooltip(tip))
 
     def _find(self) -> _InForce:
         """Where nodes move, the constants depend on every still, and a job works them out."""
