@@ -108,7 +108,7 @@ def test_the_buttons_come_back_in_order_when_there_is_room(launch):
     app = launch()
     bars = app.window.bar, app.window.transport
     before = [bar.actions() for bar in bars]
-    app.window.resize(760, 420)
+    app.window.resize(760, ROOM.height())
     app.idle(0.05)
     assert all(len(bar.actions()) < len(all_) for bar, all_ in zip(bars, before, strict=True))
     assert app.window.action["open"].isVisible()

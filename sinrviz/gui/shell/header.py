@@ -89,11 +89,11 @@ class Header(Panel):
             ("γ", constants.get("gamma"), found.paper_gamma, "the paper's is {}"),
         )
         for row in rows:
-            self._show(*row)
+            self._show(False, *row)
         if sum(label.sizeHint().width() + _GAP for label in self.figures.values()) > self.width():
             # A number that is cut short would read as another.
             for row in rows:
-                self._show(*row, brief=True)
+                self._show(True, *row)
         if workspace.display.tool != "select":
             title, _, _, use = TOOLS[workspace.display.tool]
             self.hint.say(f"{title}: {use}")
@@ -109,9 +109,7 @@ class Header(Panel):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.schedule()
 
-    def _show(
-        self, symbol: str, value: object, other: object, remark: str, brief: bool = False
-    ) -> None:
+    def _show(self, brief: bool, symbol: str, value: object, other: object, remark: str) -> None:
         """The remark is made if the other value differs. With `brief`, a star stands for it."""
         tip = _TIPS[symbol]
         muted = self.workspace.theme.muted
