@@ -48,6 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except InputError as error:
+        # Only an error in the user's own code has one.
+        print(getattr(error, "traceback", ""), end="", file=sys.stderr)
         print(f"sinrviz: error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

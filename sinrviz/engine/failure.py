@@ -4,12 +4,37 @@ import sysconfig
 import traceback
 from pathlib import Path
 
+from sinrviz.engine.recorder import encodable
+from sinrviz.errors import InputError
+
 _NOT_THE_USERS = (
     str(Path(__file__).parent.parent),
     sysconfig.get_path("stdlib"),
     sysconfig.get_path("purelib"),
     "<",
 )
+_MOST_CHARACTERS = 50_000
+
+
+class ProtocolError(InputError):
+    """A user's code raised an exception before any run began."""
+
+    traceback = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "ProtocolError":
+        made = cls(describe_failure(error))
+        made.traceback = whole_traceback(error)
+        return made
+
+
+def whole_traceback(error: BaseException) -> str:
+    """As Python prints it, with its causes, from where the user's own code was entered."""
+    report = traceback.TracebackException.from_exception(error)
+    own = [not frame.filename.startswith(_NOT_THE_USERS) for frame in report.stack]
+    if True in own or isinstance(error, SyntaxError):
+        del report.stack[: [*own, True].index(True)]
+    return encodable("".join(report.format()))[-_MOST_CHARACTERS:]
 
 
 def describe_failure(error: BaseException) -> str:

@@ -88,6 +88,11 @@ class LiveChannel:
         self.messages.append(message)
         return len(self._texts) - 1
 
+    @property
+    def last_text(self) -> str:
+        """The message of the newest span."""
+        return self._texts[-1]
+
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:

@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
+from sinrviz.engine.pseudocode import Line
 from sinrviz.engine.recorder import PLAIN, encodable, plain
 from sinrviz.engine.timers import Timer
 from sinrviz.phrases import shown
@@ -67,6 +68,8 @@ class Protocol:
     transitions: ClassVar[tuple[tuple[str, str], ...]] = ()
     #: How states, notes and watched values are shown.
     looks: ClassVar[tuple[Look, ...]] = ()
+    #: A built-in algorithm's lines. For a user's protocol, its source is shown.
+    pseudocode: ClassVar[tuple[Line, ...]] = ()
     #: The run is over once every awake node is in one of these.
     final_states: ClassVar[tuple[str, ...]] = ("done", "colored")
     constants: ClassVar[tuple[Constant, ...]] = ()

@@ -17,6 +17,7 @@ from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
+from sinrviz.engine.trace import Trace
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Ints
@@ -63,6 +64,8 @@ class Run:
     own_goal: Goal | None = None
     #: What the run's file says that its replay must give.
     saved_digest: Digest | None = None
+    #: For a user's protocol: its source, and the line behind each action.
+    trace: Trace | None = field(default=None, repr=False)
 
     @property
     def slots(self) -> int:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 from sinrviz.engine.collector import collecting_rarely
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.ending import End, Ending
-from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.failure import ProtocolError, describe_failure, whole_traceback
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.medium import NEVER, build_medium
 from sinrviz.engine.nodes import Nodes
@@ -18,6 +19,7 @@ from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
+from sinrviz.engine.tracing import TracedNodes, is_built_in
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
@@ -41,7 +43,7 @@ def constants_for(
     except InputError:
         raise
     except Exception as error:
-        raise InputError(describe_failure(error)) from error
+        raise ProtocolError.of(error) from error
     last_wake = max((node.awake[-1][0] for node in network.played.nodes if node.awake), default=0)
     if last_wake + shortest > MAX_SLOT:
         raise InputError(
@@ -67,7 +69,10 @@ class Simulation:
         lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
         medium = build_medium(network, settings.seed)
         self._channel = LiveChannel(medium, lanes, bool(protocol.hears_repeats))
-        self._nodes = Nodes(network, protocol, self._known, settings.seed, self._channel)
+        host = Nodes if is_built_in(protocol) else TracedNodes
+        self._nodes = host(network, protocol, self._known, settings.seed, self._channel)
+        self._traced = self._nodes if isinstance(self._nodes, TracedNodes) else None
+        self._traceback = ""
         known = self._inform(self.constants)
         self._ending = Ending(self._nodes, protocol, self.constants, protocol.settles_after(known))
         self._schedule = schedule_of(network)
@@ -99,7 +104,7 @@ class Simulation:
         deadline = None if seconds is None else time.monotonic() + seconds
         nodes, ending, schedule = self._nodes, self._ending, self._schedule
         try:
-            with collecting_rarely():
+            with collecting_rarely(), self._traced.taking_prints() if self._traced else nullcontext():
                 while not self._end and nodes.now < until:
                     timer, horizon = nodes.timers.next_slot(), ending.horizon(bool(schedule))
                     if timer == NEVER or nodes.now >= horizon:
@@ -112,6 +117,7 @@ class Simulation:
         except (Exception, SystemExit) as error:
             place = f"node {self.network.ids[nodes.acting]} in slot {nodes.slot:,}"
             self._end = End("failed", nodes.slot + 1, f"{place}: {describe_failure(error)}")
+            self._traceback = whole_traceback(error)
         return not self._end
 
     def _step(self, timer: int, stop: int, until: int) -> None:
@@ -181,6 +187,7 @@ class Simulation:
             notes=record.notes.table(),
             values=record.values.table(),
             own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
+            trace=self._traced.trace(self._traceback) if self._traced else None,
         )
 
     def _recorded_until(self) -> int:

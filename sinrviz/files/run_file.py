@@ -17,6 +17,7 @@ from sinrviz.engine.constants import merged
 from sinrviz.engine.digest import Digest, digest_of
 from sinrviz.engine.run import STATUSES, Algorithm
 from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
+from sinrviz.engine.trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
@@ -33,6 +34,13 @@ T = TypeVar("T", bound=Table)
 _COLUMN_TYPES = {"value": Any, "key": str | None}
 #: Analyses compute with the constants of these names, so only others may hold a node's id.
 _NUMERIC = {c.name for p in ALGORITHMS.values() for c in merged(p.constants) if c.kind != "node"}
+
+
+class _Trace(msgspec.Struct):
+    sources: tuple[Source, ...]
+    actions: dict[str, list[Any]]
+    inherits: str
+    traceback: str
 
 
 class _Record(msgspec.Struct):
@@ -52,6 +60,7 @@ class _Record(msgspec.Struct):
     digest: Digest | None = None
     judgement: Judgement | None = None
     reached_at: int | None = None
+    trace: _Trace | None = None
 
 
 def is_run(start: bytes) -> bool:
@@ -85,6 +94,8 @@ def run_to_bytes(run: Run) -> bytes:
     )
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
+    if trace := run.trace:
+        record.trace = _Trace(trace.sources, trace.actions.columns(), trace.inherits, trace.traceback)
     plain = msgspec.json.encode(record)
     if len(plain) > MAX_UNPACKED:
         raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")
@@ -117,6 +128,7 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Values, record.values),
             SavedGoal(record.judgement, record.reached_at) if record.judgement else None,
             record.digest,
+            _trace(record.trace) if record.trace else None,
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None
@@ -158,6 +170,10 @@ def _table(kind: type[T], columns: dict[str, list[Any]]) -> T:
     return kind.from_columns(columns)
 
 
+def _trace(saved: _Trace) -> Trace:
+    return Trace(saved.sources, _table(Actions, saved.actions), saved.inherits, saved.traceback)
+
+
 def _check(run: Run) -> None:
     """The kernels index without checks, so nothing in a file may lead them astray."""
     spans, network = run.spans, run.network
@@ -170,6 +186,14 @@ def _check(run: Run) -> None:
         if not condition:
             raise InputError(f"the run file does not hold a proper record: {what}")
 
+    if trace := run.trace:
+        events += (trace.actions,)
+        size = sum(len(source.text) for source in trace.sources)
+        demand(max(size, len(trace.traceback)) <= MAX_SOURCE, "its protocol's source is too long")
+        begun = all(0 < source.first < 2**31 for source in trace.sources)
+        lines = sum(len(source.lines) for source in trace.sources)
+        demand(begun and within(trace.actions.line, NO_LINE, lines - 1), "a line is unknown")
+        demand(within(trace.actions.action, 0, len(ACTIONS) - 1), "an action is unknown")
     demand(run.status in STATUSES, "its status is unknown")
     texts = {name for name, value in run.constants.items() if isinstance(value, str)}
     demand(not texts & _NUMERIC, "a constant that must be a number is text")

@@ -9,6 +9,7 @@ from typing import ClassVar
 from sinrviz.engine import Constant, Goal, Known, Protocol
 from sinrviz.engine.constants import patience
 from sinrviz.engine.looks import StateLook, ValueLook
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Watches
 from sinrviz.protocols.goals.broadcasting import NeighboursReached
 
 LOOKS = (
@@ -21,6 +22,10 @@ PROBABILITY = Constant(
     "the chance of sending in a slot; the paper has γ/Δ",
     "probability",
     lambda k: k.gamma / k.max_degree,
+)
+HEARING = (
+    Heading("At any time"),
+    Line("put each node that is heard into In", Watches("In", "puts node {key} into In")),
 )
 
 
@@ -51,6 +56,13 @@ class LocalBroadcast(Protocol):
             lambda k: k.window(k.probability),
         ),
         patience(lambda k: k.duration),
+    )
+    pseudocode: ClassVar[tuple[Line, ...]] = (
+        Heading("Broadcast"),
+        Line("on waking, begin to send", Enters("sending")),
+        Line("for κ slots, send the message with probability p", at=("sending",), shows=("In",)),
+        Line("then stop", Enters("done"), at=("done",), shows=("In",)),
+        *HEARING,
     )
     varies_power: ClassVar[bool] = False
 

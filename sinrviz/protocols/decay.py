@@ -11,6 +11,7 @@ import numpy as np
 from sinrviz.engine import Constant, Goal, Known, Problem, Protocol, Run
 from sinrviz.engine.constants import patience, round_up
 from sinrviz.engine.looks import StateLook
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Sends
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.tables import Flags
 from sinrviz.network.radio import Ints
@@ -107,6 +108,26 @@ class Decay(Protocol):
     transitions = (("uninformed", "informed"), ("informed", "sending"), ("sending", "done"))
     #: The flood is over when nobody has rounds left, even if some never heard of it.
     final_states = ("uninformed", "done")
+    pseudocode = (
+        Heading("Flood"),
+        Line(
+            "on waking, listen for the message, unless this node is the source",
+            Enters("uninformed"),
+            at=("uninformed",),
+        ),
+        Line("once it has the message, it is informed", Enters("informed")),
+        Line("wait for a slot that k divides", at=("informed",), shows=(INFORMED_BY,)),
+        Line(
+            "run ⌈log₂(n/ε)⌉ rounds of k slots, and in each:",
+            Enters("sending"),
+            at=("sending",),
+            shows=("rounds", INFORMED_BY),
+            departs="This is a reconstruction of Bar-Yehuda, Goldreich and Itai's algorithm for "
+            "graphs. In the SINR model every sender interferes, so ε is no promise.",
+        ),
+        Line("  send in every slot, but after each, fall silent with chance ½", Sends()),
+        Line("then stop", Enters("done"), at=("done",), shows=(INFORMED_BY,)),
+    )
     constants = (
         Constant("source", "", "the node that has the message", "node", lambda k: k.first_node),
         Constant("failure", "ε", "the chance of failure that is put up with", "probability", 0.01),

@@ -15,11 +15,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
-from importlib.util import find_spec, module_from_spec
+from importlib.util import decode_source, find_spec, module_from_spec
 from itertools import count
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+from sinrviz.engine.tracing import SOURCE_NAME, logged_print
 
 _PREFIX = "sinrviz_user_folder_"
 _loads = count(1)
@@ -102,7 +104,7 @@ def _package(name: str, folder: Path) -> ModuleType:
         module = builtins.__import__(f"{package.__name__}.{name}", globals, locals, fromlist)
         return module if fromlist else sys.modules[f"{package.__name__}.{top}"]
 
-    vars(package)["__builtins__"] = {**vars(builtins), "__import__": import_}
+    vars(package)["__builtins__"] = {**vars(builtins), "__import__": import_, "print": logged_print}
     sys.modules[name] = package
     if _Finder not in sys.meta_path:
         sys.meta_path.insert(0, _Finder)
@@ -130,7 +132,11 @@ def _execute(source: bytes, module: ModuleType, package: ModuleType) -> None:
     file = str(module.__file__)
     linecache.cache.pop(file, None)
     vars(module)["__builtins__"] = vars(package)["__builtins__"]
-    exec(compile(source, file, "exec", dont_inherit=True), vars(module))
+    code = compile(source, file, "exec", dont_inherit=True)
+    # Python lets a comment hold bytes that are no text.
+    with suppress(UnicodeError, SyntaxError):
+        vars(module)[SOURCE_NAME] = file, decode_source(source)
+    exec(code, vars(module))
 
 
 def _forget(package: str) -> None:

@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 
 from sinrviz.engine import Protocol
-from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.failure import ProtocolError
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 from sinrviz.protocols.catalogue import ALGORITHMS
@@ -62,7 +62,7 @@ def protocols_in(path: Path) -> dict[str, type[Protocol]]:
     try:
         module = run_file(path.resolve(), source)
     except (Exception, SystemExit) as error:
-        raise InputError(describe_failure(error)) from error
+        raise ProtocolError.of(error) from error
     protocols = {
         name: value
         for name, value in vars(module).items()

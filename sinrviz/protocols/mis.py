@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar
 
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.coloring import Coloring
+from sinrviz.protocols.coloring import pseudocode as lines
 from sinrviz.protocols.coloring.constants import SHARED
 from sinrviz.protocols.coloring.holding import Announce, Claim, Colored
 from sinrviz.protocols.coloring.messages import COLOR_LANE, Taken
@@ -49,6 +51,39 @@ class IndependentSet(Coloring):
         ("compete0", "announce"),
         ("compete0", "colored"),
         ("announce", "colored"),
+    )
+    pseudocode = (
+        *lines.LEARN,
+        *lines.LISTEN,
+        *lines.DOMINATED,
+        Line("if a member is heard, go to Covered", Enters("colored", left="wait")),
+        Line("else go to Compete", Enters("compete0")),
+        Heading("Compete (ζ is κ_l)"),
+        *lines.COUNT,
+        Line("if a member is heard, go to Covered", Enters("colored", left="compete0")),
+        Line("once the counter passes κ_s, go to Member", Enters("announce")),
+        Heading("Member"),
+        Line(
+            "announce it with p_l for κ_l slots, then with p_s for κ_s more",
+            at=("announce",),
+            departs=lines.FAST_LEADERS,
+        ),
+        Line(
+            "then repeat it with p_s for ever",
+            Enters("colored", left="announce"),
+            at=("colored",),
+            having="leader",
+        ),
+        Heading("Covered"),
+        Line("say so with p_s for ever", at=("colored",), shows=("known colors",)),
+        Line(
+            "if no member is heard any more, go to Wait",
+            Enters("wait", why="it no longer hears any member"),
+            departs="Its member may fall asleep or resign.",
+        ),
+        *lines.HANDSHAKE,
+        Line("if a member hears another, note a clash", Notes("clash")),
+        *lines.UPKEEP[1:],
     )
 
     def proceed(self, last_dominators: list[str]) -> None:

@@ -9,6 +9,7 @@ from typing import ClassVar
 from sinrviz.engine import Constant, Known, Protocol
 from sinrviz.engine.constants import patience
 from sinrviz.engine.looks import StateLook
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.broadcast import PROBABILITY
 from sinrviz.protocols.goals.colors import ProperColoring
 
@@ -37,6 +38,23 @@ class RandomColoring(Protocol):
         "clashing": "has heard its own color, and draws another when the phase ends",
     }
     transitions = (("colored", "clashing"), ("clashing", "colored"))
+    pseudocode = (
+        Heading("Color"),
+        Line(
+            "on waking, draw one of 4Δ colors",
+            Enters("colored", left="asleep"),
+            departs="This is a reconstruction that was not checked against Fuchs and Prutkin's "
+            "original, above all in the length of a phase and the rule for drawing again.",
+        ),
+        Line(
+            "in each slot, send the color with probability p",
+            at=("colored",),
+            shows=("color", "palette"),
+        ),
+        Line("on hearing its own color, note a clash", Notes("clash"), Enters("clashing")),
+        Line("  send on until the phase ends", at=("clashing",), shows=("color", "phase")),
+        Line("  then draw a color not heard in that phase", Enters("colored", left="clashing")),
+    )
     constants = (
         PROBABILITY,
         Constant("palette", "", "the colors to draw from: 4Δ", "count", lambda k: 4 * k.max_degree),

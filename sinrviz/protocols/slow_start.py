@@ -12,7 +12,8 @@ from typing import ClassVar
 
 from sinrviz.engine import Constant, Known, Protocol, Timer
 from sinrviz.engine.constants import patience, round_up
-from sinrviz.protocols.broadcast import Broadcast, LocalBroadcast
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes, Watches
+from sinrviz.protocols.broadcast import HEARING, Broadcast, LocalBroadcast
 
 
 def _scale(known: Known) -> float:
@@ -29,6 +30,37 @@ class SlowStart(Protocol):
         "done": "its probabilities have summed to 8c log n",
     }
     transitions = (("sending", "done"),)
+    pseudocode = (
+        Heading("Slow start"),
+        Line(
+            "on waking, set p to p₀, and fall back",
+            Enters("sending"),
+            departs="The paper quotes only one line of this algorithm. The rest is a "
+            "reconstruction that was not checked against Halldórsson and Mitra's original.",
+        ),
+        Line(
+            "as each phase begins, double p, up to p_max",
+            Watches("probability", "sets p to {value}"),
+            departs="γ scales the start, the floor and the phases too, and not only the cap.",
+        ),
+        Line(
+            "in each slot of the phase, send with probability p",
+            at=("sending",),
+            shows=("probability", "phase"),
+        ),
+        Line(
+            "  after more than log n receptions, fall back: divide p by 32, down to p_min, and "
+            "begin a new phase",
+            Notes("fall back"),
+        ),
+        Line(
+            "once p, summed over the slots, passes 8c log n, stop",
+            Enters("done"),
+            at=("done",),
+            shows=("window_factor", "In"),
+        ),
+        *HEARING,
+    )
     hears_repeats = True
     knows_max_degree = False
     constants = (

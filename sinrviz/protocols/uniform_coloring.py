@@ -10,7 +10,9 @@ from typing import ClassVar
 
 from sinrviz.engine import Known
 from sinrviz.engine.constants import patience
+from sinrviz.engine.pseudocode import Enters, Heading, Line, Watches
 from sinrviz.protocols.coloring import Coloring
+from sinrviz.protocols.coloring import pseudocode as lines
 from sinrviz.protocols.coloring.constants import COLORING
 from sinrviz.protocols.coloring.messages import HandshakeMessage, Message
 from sinrviz.protocols.coloring.neighbours import Neighbours
@@ -50,6 +52,27 @@ class UniformColoring(Coloring):
         "wait": "chooses at once between asking a leader and competing to be one",
     }
     transitions = tuple(arrow for arrow in Coloring.transitions if "learn" not in arrow)
+    pseudocode = (
+        Heading("Start"),
+        Line(
+            "on waking, go to Listen, with no handshake",
+            Enters("listen"),
+            departs="This is a reconstruction: Fuchs and Wagner's coloring without its handshake.",
+        ),
+        *lines.LISTEN,
+        Heading("Wait"),
+        Line("do not wait, as nobody seems to dominate", at=("wait",)),
+        *lines.CHOOSE,
+        *lines.REQUEST,
+        *lines.COMPETE,
+        *lines.HOLD,
+        Heading("At any time"),
+        Line(
+            "put each node that is heard into Out, trusting that it hears this one",
+            Watches("Out", "puts node {key} into Out"),
+        ),
+        *lines.UPKEEP,
+    )
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:

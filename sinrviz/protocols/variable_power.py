@@ -2,7 +2,8 @@
 
 from sinrviz.engine import Constant
 from sinrviz.engine.constants import patience
-from sinrviz.protocols.broadcast import PROBABILITY, LocalBroadcast
+from sinrviz.engine.pseudocode import Enters, Heading, Line
+from sinrviz.protocols.broadcast import HEARING, PROBABILITY, LocalBroadcast
 from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 
 
@@ -28,5 +29,18 @@ class VariablePower(LocalBroadcast):
             lambda k: 3 * k.level_window,
         ),
         patience(lambda k: k.duration),
+    )
+    pseudocode = (
+        Heading("Broadcast"),
+        Line("on waking, begin to send", Enters("sending")),
+        Line(
+            "for t slots, send the message with probability p, at the power that the node's "
+            "pattern or levels give for the slot",
+            at=("sending",),
+            shows=("In",),
+            departs="All of a node's power levels count for Δ and Γ, and so for p.",
+        ),
+        Line("then stop", Enters("done"), at=("done",), shows=("In",)),
+        *HEARING,
     )
     varies_power = True

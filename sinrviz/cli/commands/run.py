@@ -69,6 +69,8 @@ def execute(arguments: Namespace) -> int:
         if run.status == "cancelled":
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
+    if run.trace and run.trace.traceback:
+        print(run.trace.traceback, end="", file=sys.stderr)
     if arguments.json:
         print_json(report)
         if run.status == "failed":

@@ -8,8 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sinrviz.engine.failure import describe_failure
-from sinrviz.errors import InputError
+from sinrviz.engine.failure import ProtocolError
 
 _PATIENCE_SECONDS = 1.0
 
@@ -35,7 +34,7 @@ class Watchdog:
         try:
             yield
         except Interrupted as error:
-            raise InputError(describe_failure(error)) from None
+            raise ProtocolError.of(error) from None
         finally:
             with self._lock:
                 self._entered = None

@@ -11,6 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from sinrviz.engine.failure import ProtocolError
 from sinrviz.errors import InputError
 
 #: A frame is several widgets, so jobs stay back for this long after each.
@@ -71,6 +72,8 @@ class Job(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.task: Task | None = None
+        #: If a user's code is why the last work was refused, its whole traceback.
+        self.traceback = ""
         self._on_result: Callable[[Any], object] = lambda result: None
         self._on_update: Callable[[Any], object] | None = None
         self._timer = QTimer(self, interval=15)
@@ -90,6 +93,7 @@ class Job(QObject):
         if self.task:
             self.task.cancelled = True
         self.task, self._on_result, self._on_update = Task(), on_result, on_update
+        self.traceback = ""
         thread = threading.Thread(target=_perform, args=(work, self.task), daemon=True)
         _threads[:] = [*(other for other in _threads if other.is_alive()), thread]
         thread.start()
@@ -97,6 +101,7 @@ class Job(QObject):
         self.changed.emit()
 
     def cancel(self) -> None:
+        self.traceback = ""
         if self.task:
             self.task.cancelled = True
             self.task = None
@@ -116,6 +121,8 @@ class Job(QObject):
         self._timer.stop()
         if task.error is None:
             self._on_result(task.result)
+        elif isinstance(task.error, ProtocolError):
+            self.traceback = task.error.traceback
         self.changed.emit()
         if isinstance(task.error, InputError):
             self.refused.emit(str(task.error))

@@ -6,7 +6,7 @@ from collections import Counter
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model.story import Story
@@ -43,8 +43,10 @@ class ResultPanel(Panel):
         self.count = widgets.button("Count", self._count_or_cancel)
         counter = widgets.row(self.progress, self.count)
         counter.setStretch(0, 1)
-        parts = self.summary, self.settings, self.problems, self.tabs, counter, None
+        self.traceback = QPlainTextEdit(readOnly=True)
+        parts = self.summary, self.settings, self.traceback, self.problems, self.tabs, counter, None
         layout = widgets.column(self, *parts)
+        layout.setStretchFactor(self.traceback, 400)
         layout.setStretchFactor(self.problems, 100)
         layout.setStretchFactor(self.tabs, 400)
         #: For each row of the two tables, the nodes to select and the slot to go to.
@@ -67,6 +69,10 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
+        traceback = story.run.trace.traceback if story and story.run.trace else ""
+        self.traceback.setVisible(bool(traceback))
+        if traceback != self.traceback.toPlainText():
+            self.traceback.setPlainText(traceback)
         self._tell_progress(story if verdict else None)
         if story is None or verdict is None:
             self.summary.say("The verdict appears here when a run is over.", "muted")

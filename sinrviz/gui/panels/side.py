@@ -26,6 +26,9 @@ PAGES = {
     "layers": Page("Layers", "layers-outline", "What the canvas shows", "layers:LayersPanel"),
     "nodes": Page("Nodes", "table", "The table of nodes", "node_table:NodeTable"),
     "model": Page("Model", "tune-variant", "The radio model and the constants", "model:ModelPanel"),
+    "algorithm": Page(
+        "Algorithm", "code-braces", "The algorithm, line by line", "algorithm:AlgorithmPanel"
+    ),
     "states": Page("States", "state-machine", "The live state diagram", "diagram:DiagramPanel"),
     "log": Page(
         "Log", "format-list-bulleted", "Every event, to filter and to click", "log:LogPanel"

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.workspace import Workspace
@@ -24,13 +25,24 @@ class Notice(QWidget):
         self.load = widgets.button("", load_protocol)
         offer = widgets.row(self.protocol, self.load)
         offer.setStretch(0, 1)
-        widgets.column(self, self.doubt, offer).setContentsMargins(10, 0, 10, 6)
-        for text in (self.doubt, self.protocol):
+        self.fault = widgets.Text(tone="bad")
+        self.traceback = widgets.button("Traceback…", self._tell_traceback)
+        fault = widgets.row(self.fault, self.traceback)
+        fault.setStretch(0, 1)
+        widgets.column(self, self.doubt, offer, fault).setContentsMargins(10, 0, 10, 6)
+        for text in (self.doubt, self.protocol, self.fault):
             # A long path must not widen the window.
             text.setMinimumWidth(1)
+        self.load.hide()
         self.hide()
         workspace.settings_changed.connect(self._show_protocol)
         workspace.shown.story_changed.connect(self._show_doubt)
+        workspace.runner.changed.connect(self._fit)
+
+    def _tell_traceback(self) -> None:
+        traceback = self._workspace.runner.traceback
+        last = "\n".join(traceback.splitlines()[-12:])
+        tell(self, "The protocol did not run", last[-1500:], details=traceback)
 
     def _show_doubt(self) -> None:
         story = self._workspace.shown.story
@@ -61,6 +73,10 @@ class Notice(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        for text in (self.doubt, self.protocol):
+        error = self._workspace.runner.traceback.strip().rpartition("\n")[2]
+        self.fault.say(error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}")
+        self.traceback.setVisible(bool(error))
+        texts = self.doubt, self.protocol, self.fault
+        for text in texts:
             text.setVisible(bool(text.text()))
-        self.setVisible(bool(self.doubt.text() or self.protocol.text()))
+        self.setVisible(any(text.text() for text in texts))

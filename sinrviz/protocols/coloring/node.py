@@ -13,6 +13,7 @@ from sinrviz.protocols.coloring.holding import Announce, Claim
 from sinrviz.protocols.coloring.looks import BELIEFS, LOOKS
 from sinrviz.protocols.coloring.messages import COLOR_LANE, KeepAlive, Message
 from sinrviz.protocols.coloring.neighbours import Neighbours
+from sinrviz.protocols.coloring.pseudocode import PSEUDOCODE
 from sinrviz.protocols.coloring.state import State, listed
 from sinrviz.protocols.coloring.waiting import Learn, Request, Wait
 from sinrviz.protocols.goals.colors import ProperColoring
@@ -24,6 +25,7 @@ class Coloring(Protocol):
     title = "Coloring"
     goal: ClassVar[Goal] = ProperColoring()
     looks = (*LOOKS, *BELIEFS)
+    pseudocode = PSEUDOCODE
     lanes = 2
     constants: ClassVar[tuple[Constant, ...]] = COLORING
     states: ClassVar[Mapping[str, str]] = {

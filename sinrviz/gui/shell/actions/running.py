@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import os
-from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.engine import Settings
 from sinrviz.gui.dialogs.base import choose_file, tell
+from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import Network
-from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
 
 
 class RunActions:
     def __init__(self, window: QWidget, workspace: Workspace, files: FileActions) -> None:
         self.window, self.workspace, self.files = window, workspace, files
-        workspace.loader.refused.connect(partial(tell, window, "The protocol did not load"))
+        workspace.loader.refused.connect(self._report_refusal)
+        self._watcher = SaveWatcher(workspace)
 
     def actions(self) -> list[Action]:
         workspace = self.workspace
@@ -41,13 +42,19 @@ class RunActions:
                 checked=lambda: workspace.live,
                 tip="Live: run again after every edit, with the same seed",
             ),
+            Action(
+                "new-protocol",
+                "New protocol…",
+                lambda: new_protocol(self.window, workspace),
+                tip="Start an algorithm of your own from a template, in your editor",
+            ),
             Action("load-protocol", "Load protocol…", self.choose_protocol),
             Action(
                 "reload-protocol",
                 "Reload protocol",
                 workspace.run,
                 ("Ctrl+Shift+R",),
-                enabled=self._own_protocol,
+                enabled=lambda: loaded_file(workspace),
                 tip="Read the protocol's file again, and run it",
             ),
             Action(
@@ -79,10 +86,8 @@ class RunActions:
         else:
             self.choose_protocol()
 
-    def _own_protocol(self) -> bool:
-        """A protocol that a run file merely names is not one that the user has loaded."""
-        name = self.workspace.settings.algorithm
-        return name in self.workspace.protocols and name not in ALGORITHMS
+    def _report_refusal(self, text: str) -> None:
+        tell(self.window, "The protocol did not load", text, details=self.workspace.loader.traceback)
 
     def experiment(self) -> None:
         from sinrviz.gui.dialogs.experiment import ExperimentDialog

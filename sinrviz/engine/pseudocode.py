@@ -1,0 +1,159 @@
+"""Pseudocode whose lines are found again in a run's record, so that simulating pays nothing."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sinrviz.network.radio import Ints
+
+if TYPE_CHECKING:
+    from sinrviz.engine.run import Run
+    from sinrviz.engine.tables import Flags, Table
+
+
+class Cue:
+    """The rows of one table of the record that show a line acting."""
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        """The table, and the slot of each of its rows."""
+        raise NotImplementedError
+
+    def among(self, run: Run, rows: Ints) -> Ints:
+        raise NotImplementedError
+
+    def told(self, run: Run, row: int) -> str:
+        """What happened, in words that follow the node's id."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Enters(Cue):
+    """A change to `state`: from the state `left`, and with a reason that begins with `why`."""
+
+    state: str
+    _: KW_ONLY
+    left: str = ""
+    why: str = ""
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        return run.changes, run.changes.slot
+
+    def among(self, run: Run, rows: Ints) -> Ints:
+        rows = rows[run.changes.state[rows] == state_number(run, self.state)]
+        if self.left:
+            rows = rows[run.states_left[rows] == state_number(run, self.left)]
+        return rows[_begin(run.changes.why[rows], self.why)] if self.why else rows
+
+    def told(self, run: Run, row: int) -> str:
+        return entering(self.state, run.changes.why[row])
+
+
+@dataclass(frozen=True)
+class Notes(Cue):
+    kind: str
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        return run.notes, run.notes.slot
+
+    def among(self, run: Run, rows: Ints) -> Ints:
+        return rows[run.notes.kind[rows] == self.kind]
+
+    def told(self, run: Run, row: int) -> str:
+        return str(run.notes.text[row])
+
+
+@dataclass(frozen=True)
+class Watches(Cue):
+    """A watched value is set, or gains an entry whose key begins with `key`.
+
+    `words` may hold {key} and {value}.
+    """
+
+    name: str
+    words: str
+    key: str = ""
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        return run.values, run.values.slot
+
+    def among(self, run: Run, rows: Ints) -> Ints:
+        rows = rows[run.values.name[rows] == self.name]
+        rows = rows[is_set(run.values.value[rows])]
+        return rows[_begin(run.values.key[rows], self.key)] if self.key else rows
+
+    def told(self, run: Run, row: int) -> str:
+        key, value = run.values.key[row], run.values.value[row]
+        value = f"{value:.3g}" if isinstance(value, float) else value
+        return self.words.format(key=value if key is None else key, value=value)
+
+
+@dataclass(frozen=True)
+class Sends(Cue):
+    """A standing broadcast begins."""
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        return run.spans, run.spans.start
+
+    def among(self, run: Run, rows: Ints) -> Ints:
+        return rows[run.spans.origin[rows] == run.spans.start[rows]]
+
+    def told(self, run: Run, row: int) -> str:
+        return f"begins to send “{run.spans.message[row]}”"
+
+
+class Line:
+    """One step. Each two spaces before its `text` indent it, and its `cues` show it acting.
+
+    A node is at this line while it is in one of the states `at`. With `having`, it must also have
+    that watched value, and the line then goes before one that asks for none. `shows` names the
+    constants and watched values to fill in, besides the constants whose symbols the text has.
+    `departs` says how the line differs from the paper.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        *cues: Cue,
+        at: tuple[str, ...] = (),
+        having: str = "",
+        shows: tuple[str, ...] = (),
+        departs: str = "",
+    ) -> None:
+        self.text = text.lstrip()
+        self.depth = (len(text) - len(self.text)) // 2
+        self.cues, self.at, self.having, self.shows, self.departs = cues, at, having, shows, departs
+
+    def mentions(self, symbol: str) -> bool:
+        return bool(symbol and re.search(rf"(?<!\w){re.escape(symbol)}(?![\w-])", self.text))
+
+
+class Heading(Line):
+    """The title of the lines after it."""
+
+
+#: The engine does this for every algorithm.
+SLEEP = (
+    Heading("Asleep"),
+    Line("forget everything, and start afresh on waking", Enters("asleep"), at=("asleep",)),
+)
+
+
+def state_number(run: Run, state: str) -> int:
+    return run.states.index(state) if state in run.states else -1
+
+
+def entering(state: str, why: str) -> str:
+    what = "falls asleep" if state == "asleep" else f"enters {state}"
+    return f"{what}: {why}" if why else what
+
+
+def is_set(values: Any) -> Flags:
+    return np.not_equal(values, np.array(None))
+
+
+def _begin(texts: Any, start: str) -> Flags:
+    return np.array([text is not None and text.startswith(start) for text in texts], bool)

@@ -1,0 +1,144 @@
+"""Recording which line of a user's protocol did what. The built-in ones never come here."""
+
+from __future__ import annotations
+
+import builtins
+import inspect
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+from sinrviz.engine.nodes import Nodes
+from sinrviz.engine.protocol import Protocol
+from sinrviz.engine.pseudocode import entering
+from sinrviz.engine.recorder import Growing, encodable
+from sinrviz.engine.trace import (
+    COLOR,
+    MAX_SOURCE,
+    NO_LINE,
+    NOTE,
+    SEND,
+    STATE,
+    Actions,
+    Source,
+    Trace,
+)
+
+#: The global in which a loaded module has the very text that was run.
+SOURCE_NAME = "__sinrviz_source__"
+MAX_PRINTS, MAX_PRINT_LENGTH = 10_000, 500
+#: Each thread has its own, so a run never gets what another thread prints.
+_running: ContextVar[TracedNodes | None] = ContextVar("running", default=None)
+
+
+def is_built_in(kind: type) -> bool:
+    return kind.__module__.startswith("sinrviz.")
+
+
+def logged_print(*values: object, file: Any = None, flush: bool = False, **layout: Any) -> None:
+    """The `print` of a user's files. Within a run, it makes a note as well."""
+    builtins.print(*values, file=(text := io.StringIO()), **layout)
+    builtins.print(text.getvalue(), end="", file=file, flush=flush)
+    if (nodes := _running.get()) and file in (None, sys.stdout, sys.stderr):
+        nodes.printed(text.getvalue())
+
+
+class Sources:
+    """The code of a protocol. Of a program that merely holds the class, only the class is taken."""
+
+    def __init__(self, protocol: type[Protocol]) -> None:
+        self.found: list[Source] = []
+        #: For each file, the numbers of the lines that are kept, and what to add to get a `line`.
+        self._kept: dict[str, list[tuple[range, int]]] = {}
+        self._lines = self._characters = 0
+        self.inherits = next(kind for kind in protocol.__mro__ if is_built_in(kind)).__name__
+        for kind in protocol.__mro__:
+            names = getattr(sys.modules.get(kind.__module__), "__dict__", {})
+            if SOURCE_NAME in names:
+                self._add_module(names)
+            elif not is_built_in(kind):
+                # A class that was typed at a prompt has no source.
+                with suppress(OSError, TypeError, SyntaxError):
+                    lines, first = inspect.getsourcelines(kind)
+                    self._add(inspect.getfile(kind), first, "".join(lines))
+
+    def _add_module(self, names: dict[str, Any]) -> None:
+        file, text = names[SOURCE_NAME]
+        if file not in self._kept:
+            self._add(file, 1, text)
+
+    def _add(self, file: str, first: int, text: str) -> None:
+        kept = self._kept.setdefault(file, [])
+        source = Source(encodable(Path(file).name), first, encodable(text))
+        if self._characters + len(source.text) <= MAX_SOURCE:
+            kept.append((range(first, first + len(source.lines)), self._lines - first))
+            self.found.append(source)
+            self._lines += len(source.lines)
+            self._characters += len(source.text)
+
+    def line_of(self, frame: FrameType | None) -> int:
+        """The innermost line of the user's on a stack, short of whoever runs the simulation."""
+        while frame and frame.f_globals.get("__name__") != "sinrviz.engine.simulation":
+            if SOURCE_NAME in frame.f_globals:
+                self._add_module(frame.f_globals)
+            for numbers, offset in self._kept.get(frame.f_code.co_filename, ()):
+                if frame.f_lineno in numbers:
+                    return frame.f_lineno + offset
+            frame = frame.f_back
+        return NO_LINE
+
+
+class TracedNodes(Nodes):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._sources, self._actions = Sources(self._protocol), Growing(Actions)
+        self._prints = 0
+        self.add_value = self._watch  # type: ignore[assignment]
+
+    def trace(self, traceback: str) -> Trace:
+        sources = self._sources
+        return Trace(tuple(sources.found), self._actions.table(), sources.inherits, traceback)
+
+    @contextmanager
+    def taking_prints(self) -> Iterator[None]:
+        token = _running.set(self)
+        try:
+            yield
+        finally:
+            _running.reset(token)
+
+    def printed(self, text: str) -> None:
+        self._prints += 1
+        if self._prints <= MAX_PRINTS:
+            cut = "…" if len(text := text.rstrip("\n")) > MAX_PRINT_LENGTH else ""
+            self.note(self.acting, "print", f"prints: {encodable(text[:MAX_PRINT_LENGTH])}{cut}")
+        elif self._prints == MAX_PRINTS + 1:
+            self.note(self.acting, "print", f"prints more, but a run keeps only {MAX_PRINTS:,}")
+
+    def enter(self, node: int, state: str, why: str) -> None:
+        super().enter(node, state, why)
+        self._record(node, STATE, entering(state, why))
+
+    def note(self, node: int, kind: str, text: str) -> None:
+        super().note(node, kind, text)
+        self._record(node, NOTE, text)
+
+    def send(self, node: int, *details: Any) -> None:  # type: ignore[override]
+        super().send(node, *details)
+        self._record(node, SEND, self._channel.last_text)
+
+    def _watch(self, row: tuple[Any, ...]) -> None:
+        self.record.values.add(row)
+        if row[2] == "color":
+            self._record(row[0], COLOR, str(row[4]))
+
+    def _record(self, node: int, action: int, text: str) -> None:
+        line = self._sources.line_of(inspect.currentframe())
+        # Any change of state takes a node away from the line where it was.
+        if line != NO_LINE or action == STATE:
+            self._actions.add((node, self.slot, action, line, text))

@@ -1,0 +1,116 @@
+"""The file of a user's protocol: opening it in an editor, and running it again when it is saved."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QProcess, QTimer
+
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.protocols.importing import sources_of
+from sinrviz.protocols.loading import file_and_class
+
+_EDITORS = ("gnome-text-editor", "gedit", "kate", "kwrite", "mousepad", "xed", "pluma", "code")
+
+
+def loaded_file(workspace: Workspace) -> Path | None:
+    """The chosen protocol's file, if the user has loaded it: a run file may merely name one."""
+    algorithm = workspace.settings.algorithm
+    return file_and_class(algorithm)[0] if algorithm in workspace.protocols else None
+
+
+def open_in_editor(path: Path) -> bool:
+    """Always as text: what a system does to "open" a .py file may be to run it."""
+    return any(_start([*command, str(path)]) for command in _editors())
+
+
+def _editors() -> Iterator[list[str]]:
+    if chosen := os.environ.get("SINRVIZ_EDITOR", "").strip():
+        with suppress(ValueError):
+            whole = os.path.isfile(chosen)
+            yield [chosen] if whole else shlex.split(chosen, posix=sys.platform != "win32")
+    elif sys.platform == "win32":
+        yield ["notepad.exe"]
+    elif sys.platform == "darwin":
+        yield ["open", "-t"]
+    else:
+        with suppress(OSError, subprocess.SubprocessError):
+            query = ["xdg-mime", "query", "default", "text/plain"]
+            if entry := subprocess.check_output(query, text=True, timeout=2).strip():
+                yield ["gtk-launch", entry]
+        yield from ([editor] for editor in _EDITORS)
+
+
+def _start(command: list[str]) -> bool:
+    program = shutil.which(command[0].strip('"'))
+    return bool(program and QProcess.startDetached(program, command[1:])[0])
+
+
+class SaveWatcher(QObject):
+    """It looks at the files by their names, so an editor may replace them, on any kind of disk."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self._file: Path | None = None
+        self._files: list[Path] = []
+        self._used = self._seen = self._stamps()
+        #: The protocols that there were before the last save.
+        self._before: set[str] | None = None
+        self._timer = QTimer(self, interval=200)
+        self._timer.timeout.connect(self._look)
+        workspace.settings_changed.connect(self._follow)
+        workspace.runner.changed.connect(self._run_changed)
+        workspace.runner.refused.connect(self._follow_renaming)
+
+    def _stamps(self) -> dict[Path, tuple[int, int, int]]:
+        stamps = {}
+        for file in self._files:
+            with suppress(OSError):
+                status = file.stat()
+                stamps[file] = status.st_mtime_ns, status.st_size, status.st_ino
+        return stamps
+
+    def _follow(self) -> None:
+        if (file := loaded_file(self._workspace)) != self._file:
+            self._file = file
+            self._note_files()
+            if file:
+                self._timer.start()
+            else:
+                self._timer.stop()
+
+    def _run_changed(self) -> None:
+        # Every run reads the files afresh, so earlier saves need no run of their own.
+        if self._file and self._workspace.runner.busy:
+            self._before = None
+            self._note_files()
+
+    def _note_files(self) -> None:
+        self._files = [self._file, *sources_of(self._file)] if self._file else []
+        self._used = self._seen = self._stamps()
+
+    def _look(self) -> None:
+        before, self._seen = self._seen, self._stamps()
+        # An editor may write in pieces, or take the file away for a moment.
+        if self._used != self._seen == before and self._file in self._seen:
+            self._used = self._seen
+            self._workspace.say("")
+            self._workspace.rerun()
+            self._before = set(self._workspace.protocols)
+
+    def _follow_renaming(self) -> None:
+        workspace, before, self._before = self._workspace, self._before, None
+        if before is not None and not workspace.runner.traceback:
+            new = [name for name in workspace.protocols if name not in before]
+            if new and file_and_class(new[-1])[0] == self._file:
+                workspace.say("")
+                workspace.choose_algorithm(new[-1])
+                workspace.rerun()

@@ -1,0 +1,211 @@
+"""The algorithm line by line: where the nodes are at the playhead, and what has just acted."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QPoint, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QResizeEvent, QTextTable
+from PySide6.QtWidgets import QApplication
+
+from sinrviz.engine import Run
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.protocol_files import loaded_file
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels import algorithm_text as text
+from sinrviz.gui.panels.algorithm_files import edit_protocol, new_protocol
+from sinrviz.gui.panels.base import Panel
+from sinrviz.gui.panels.report import Report, paragraph, tinted
+from sinrviz.network.radio import Ints
+from sinrviz.protocols.listing import Listing
+
+_CLICK = "Click a line to go to the next time that it acts, or Shift+click for the previous."
+
+
+class Lines(Report):
+    """Rich text whose first table has a row for each line."""
+
+    #: The row, and whether the user asks to go backwards.
+    line_clicked = Signal(int, bool)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        # The window's keys go on stepping after a click here.
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+    def _table(self) -> QTextTable | None:
+        frames = self.document().rootFrame().childFrames()
+        return next((frame for frame in frames if isinstance(frame, QTextTable)), None)
+
+    def area_of(self, row: int) -> QRectF:
+        """Where a row's text is in the viewport."""
+        table = self._table()
+        if table is None:
+            return QRectF()
+        block = table.cellAt(row, 2).firstCursorPosition().block()
+        area = self.document().documentLayout().blockBoundingRect(block)
+        return area.translated(0, -self.verticalScrollBar().value())
+
+    def row_at(self, point: QPoint) -> int | None:
+        table = self._table()
+        cell = table.cellAt(self.cursorForPosition(point)) if table else None
+        return cell.row() if cell and cell.isValid() else None
+
+    def reveal(self, row: int) -> None:
+        area, height, bar = self.area_of(row), self.viewport().height(), self.verticalScrollBar()
+        if area.top() < 0 or area.bottom() > height:
+            bar.setValue(bar.value() + round(area.center().y() - height / 2))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (row := self.row_at(event.position().toPoint())) is not None:
+            shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self.line_clicked.emit(row, shift or event.button() == Qt.MouseButton.RightButton)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+
+class AlgorithmPanel(Panel):
+    """The words about the playhead have a box of their own, so that no line moves under a click."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        shown = workspace.shown
+        super().__init__(
+            workspace,
+            shown.story_changed,
+            shown.playback.moved,
+            workspace.selection.changed,
+            workspace.settings_changed,
+            workspace.display_changed,
+            workspace.runner.changed,
+        )
+        self.title = widgets.Line(tone="heading")
+        self.lines, self.now = Lines(workspace), Report(workspace)
+        self.now.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.new = widgets.button(
+            "New protocol…",
+            lambda: new_protocol(self, workspace),
+            "Start an algorithm of your own from a template, in your editor",
+        )
+        self.edit = widgets.button("Edit", self._edit, "Saving the file runs it again")
+        top = widgets.row(self.title, self.edit, self.new)
+        top.setStretch(0, 1)
+        widgets.column(self, top, self.lines, self.now).setStretch(1, 1)
+        self.lines.line_clicked.connect(self._step)
+        self.listing = Listing((), None)
+        #: What stands beside the rows where nodes are, and the rows that have just acted.
+        self.marks: dict[int, str] = {}
+        self.acted: list[int] = []
+        self._origin: object = None
+        self._revealed: object = None
+        self._clicked: int | None = None
+
+    @property
+    def _run(self) -> Run | None:
+        story = self.workspace.shown.story
+        return story.run if story else None
+
+    def _chosen(self, run: Run) -> Ints | None:
+        nodes = self.workspace.selection.nodes_in(run.network)
+        return np.array(nodes) if nodes else None
+
+    def _follow_algorithm(self) -> None:
+        workspace, run = self.workspace, self._run
+        origin = run or workspace.protocols.get(workspace.settings.algorithm)
+        if origin is not self._origin:
+            self._origin = origin
+            self.listing = Listing.of(origin) if origin else Listing((), None)
+        if isinstance(origin, type):
+            self.title.say(shortened(str(origin.title or origin.__name__), 80))
+        else:
+            self.title.say(shortened(origin.algorithm.title, 80) if origin else "Not loaded")
+        self.edit.setVisible(loaded_file(workspace) is not None)
+
+    def refresh(self) -> None:
+        self._follow_algorithm()
+        workspace, run, theme = self.workspace, self._run, self.workspace.theme
+        em = self._magnify()
+        self.marks, self.acted = {}, []
+        if not self.listing.rows:
+            words = self._hint(
+                "This run was saved without its protocol's source."
+                if run
+                else "Load the protocol to see its source."
+            )
+        elif run:
+            words = self._read(run, workspace.shown.slot)
+        else:
+            words = self._hint("Run the algorithm to see where each node is in it.")
+        traceback = workspace.runner.traceback or (run.trace.traceback if run and run.trace else "")
+        self.now.display(text.traceback_text(traceback, theme, em) if traceback else words)
+        self.now.setFixedHeight(min((20 if traceback else 9) * em, self.height() * 2 // 5))
+        table = text.table(self.listing, self.marks, self.acted, theme, em)
+        self.lines.display(table + text.glossary(self.listing, theme))
+        here = [row for row, mark in self.marks.items() if mark == text.HERE][:1]
+        if here and (here, em) != self._revealed and self._clicked != workspace.shown.slot:
+            self.lines.reveal(here[0])
+        self._revealed = here, em
+
+    def _magnify(self) -> int:
+        """Returns the size of the text in pixels."""
+        font = QApplication.font()
+        usual = font.pixelSize() if font.pixelSize() > 0 else font.pointSizeF() * 96 / 72
+        font.setPixelSize(em := round(max(usual, 13) * self.workspace.display.magnification))
+        for part in (self.lines, self.now, self.title):
+            if part.font().pixelSize() != em:
+                part.setFont(font)
+        return em
+
+    def _hint(self, words: str) -> str:
+        return paragraph(tinted(words, self.workspace.theme.muted))
+
+    def _read(self, run: Run, slot: int) -> str:
+        """Mark the lines for the playhead, and return the words about them."""
+        listing, theme, nodes = self.listing, self.workspace.theme, self._chosen(run)
+        counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)
+        rows = np.flatnonzero(counts).tolist()
+        if nodes is not None and len(nodes) == 1:
+            node = int(nodes[0])
+            self.marks = dict.fromkeys(rows, text.HERE)
+            acts = listing.acts(run, listing.last_acted(run, slot, node), nodes)
+            before = "".join(text.place_text(listing, row, run, node, slot, theme) for row in rows)
+            after = ""
+        else:
+            self.marks = {row: f"{counts[row]:,}" for row in rows}
+            acts = listing.acts(run, slot, nodes)
+            whose = "nodes" if nodes is None else "selected nodes"
+            before = ""
+            after = self._hint(f"Blue numbers count the {whose} at each line. {_CLICK}")
+        self.acted = [act.row for act, _ in acts]
+        told = (text.act_text(listing, act, count, run, slot, theme) for act, count in acts)
+        return before + "".join(told) + after
+
+    def _step(self, row: int, backwards: bool) -> None:
+        workspace, run, playback = self.workspace, self._run, self.workspace.shown.playback
+        self._follow_algorithm()
+        if row >= len(self.listing.rows) or not (number := self.listing.rows[row].number):
+            return
+        if run is None:
+            workspace.say("Run the algorithm first. A click then goes to where that line acts.")
+            return
+        playback.pause()
+        nodes = self._chosen(run)
+        if found := self.listing.nearest(run, row, playback.slot, backwards, nodes):
+            workspace.say("")
+            self._clicked = found[0]
+            playback.seek(found[0])
+            playback.landed.emit("note", found[1])
+        else:
+            whose = "" if nodes is None else " for the selection"
+            way = "earlier. A plain click looks ahead" if backwards else "later. Shift+click looks back"
+            workspace.say(f"The run has no act of line {number}{whose} {way}.")
+
+    def _edit(self) -> None:
+        if file := loaded_file(self.workspace):
+            edit_protocol(self, file)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.schedule()

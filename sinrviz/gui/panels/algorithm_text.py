@@ -1,0 +1,154 @@
+"""The Algorithm panel's rich text: the listing, and the words about the playhead below it."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from PySide6.QtGui import QColor, QFontDatabase
+
+from sinrviz.engine import Run
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted
+from sinrviz.gui.panels.report import heading, paragraph, tinted
+from sinrviz.protocols.declared import looks_of
+from sinrviz.protocols.listing import Act, Listing, Row
+
+HERE, ACTED = "▶", "●"
+_MOST_ENTRIES = 8
+_TOKEN = re.compile(r"""#.*|"[^"]*"|'[^']*'|\w+|\W""")
+_KEYWORD = re.compile(r"\b(?:if|else|then|while|once|go to|but if)\b|^on\b")
+#: Symbols that are no constant of a run.
+_SYMBOLS = {
+    "Δ": "the most nodes within one node's transmission range",
+    "Γ": "the largest transmission range over the smallest",
+    "ζ": "how far apart the counters of rivals must stay",
+}
+
+
+def table(
+    listing: Listing, marks: Mapping[int, str], acted: Collection[int], theme: Theme, em: int
+) -> str:
+    """One row of a table for each of the listing's. `marks` stand beside those where nodes are."""
+    cells, departures = [], 0
+    for at, row in enumerate(listing.rows):
+        if not row.number:
+            title = subscripted(row.line.text) if row.traced is None else escaped(row.line.text)
+            style = f"padding:{em // 2}px 0 1px 2px"
+            cells.append(f'<tr><td colspan="3" style="{style}"><b>{title}</b></td></tr>')
+            continue
+        text, indent = _typeset(row, theme, em)
+        if row.line.departs:
+            departures += 1
+            text += tinted(f"<sup>†{departures}</sup>", theme.highlight)
+        hue = theme.one_way if at in acted else theme.accent if at in marks else ""
+        ground = f' bgcolor="{_thinned(hue, theme)}"' if hue else ""
+        mark = tinted(f"<b>{marks[at]}</b>", theme.accent) if at in marks else ""
+        mark = mark or (tinted(ACTED, theme.one_way) if at in acted else "")
+        cells.append(
+            f'<tr{ground}><td width="{round(2.6 * em)}" align="right"><nobr>{mark}</nobr></td>'
+            f'<td width="{2 * em}" align="right" style="color:{theme.muted}">'
+            f"<nobr>{row.number}</nobr></td>"
+            f'<td><p style="margin:0 0 0 {indent + em + em // 2}px; text-indent:-{em}px">'
+            f"{text or '&nbsp;'}</p></td></tr>"
+        )
+    return f'<table width="100%" cellspacing="0" cellpadding="1">{"".join(cells)}</table>'
+
+
+def _thinned(hue: str, theme: Theme) -> str:
+    parts = zip(QColor(hue).getRgb(), QColor(theme.window).getRgb(), strict=True)  # type: ignore[call-overload]
+    return QColor(*(round(0.2 * own + 0.8 * ground) for own, ground in parts)).name()
+
+
+def _typeset(row: Row, theme: Theme, em: int) -> tuple[str, int]:
+    """A line's markup, and its indent in pixels."""
+    if row.traced is None:
+        return _KEYWORD.sub(r"<i>\g<0></i>", subscripted(row.line.text)), row.line.depth * em
+    code, parts = row.line.text.lstrip(" "), []
+    for token in _TOKEN.findall(code[:400]):
+        quoted = len(token) > 1 and token[0] in "\"'"
+        hue = theme.muted if token[0] == "#" else theme.good if quoted else ""
+        hue = theme.highlight if keyword.iskeyword(token) else hue
+        parts.append(tinted(escaped(token), hue) if hue else escaped(token))
+    indent = min(len(row.line.text) - len(code), 40) * em // 5
+    return _monospaced("".join(parts), em) if code else "", indent
+
+
+def _monospaced(html: str, em: int) -> str:
+    family = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
+    style = f"font-family:'{family}',monospace; font-size:{round(0.9 * em)}px; white-space:pre-wrap"
+    return f'<span style="{style}">{html}</span>'
+
+
+def traceback_text(traceback: str, theme: Theme, em: int) -> str:
+    lines = escaped(traceback.rstrip()).replace("\n", "<br>")
+    return paragraph(tinted(_monospaced(lines, em), theme.bad))
+
+
+def glossary(listing: Listing, theme: Theme) -> str:
+    """What the symbols mean, and the notes that the daggers point to."""
+    lines = [row.line for row in listing.rows if row.traced is None]
+    symbols = {c.symbol: c.meaning for c in listing.constants} | _SYMBOLS
+    meanings = [
+        paragraph(f"{subscripted(symbol)}: {tinted(subscripted(meaning), theme.muted)}")
+        for symbol, meaning in symbols.items()
+        if any(line.mentions(symbol) for line in lines)
+    ]
+    notes = [
+        paragraph(f"{tinted(f'†{number}', theme.highlight)} {tinted(text, theme.muted)}")
+        for number, text in enumerate((subscripted(x.departs) for x in lines if x.departs), 1)
+    ]
+    parts = ("Symbols", meanings), ("Where this departs from the paper", notes)
+    return "".join(heading(title) + "".join(items) for title, items in parts if items)
+
+
+def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme: Theme) -> str:
+    """The line where a node is, with its values."""
+    row, name = listing.rows[at], escaped(shortened(run.network.ids[node]))
+    start = f"{tinted(HERE, theme.accent)} <b>Node {name} is at line {row.number}</b>"
+    values = run.values_at(node, slot)
+    if row.traced is not None:
+        state = escaped(shortened(run.states[run.states_at(slot)[node]], 60))
+        shown = [f"state = {state}", *(_value(run, key, values[key], slot) for key in values)]
+        return paragraph(f"{start}: {'; '.join(shown[: 2 * _MOST_ENTRIES])}")
+    text, shown = subscripted(row.line.text), []
+    for constant in listing.constants:
+        if (value := run.constants.get(constant.name)) is None or isinstance(value, str):
+            continue
+        if row.line.mentions(constant.symbol):
+            symbol = subscripted(constant.symbol)
+            pattern = rf"(?<![\w>]){re.escape(symbol)}(?![\w<-])"
+            filled = f"{symbol}&nbsp;{tinted(f'(=&nbsp;{figure(value)})', theme.accent)}"
+            text = re.sub(pattern, filled, text, count=1)
+        elif constant.name in row.line.shows:
+            shown.append(f"{constant.name.replace('_', ' ')} = {figure(value)}")
+    shown += [_value(run, key, values[key], slot) for key in row.line.shows if key in values]
+    return paragraph(f"{start}: {text}. {tinted('; '.join(shown), theme.accent)}")
+
+
+def _value(run: Run, name: str, value: Any, slot: int) -> str:
+    look = looks_of(run).values.get(name)
+    if look and look.kind == "counter" and type(value) is int:
+        name, value = name.removesuffix(" zero"), slot - value
+    if isinstance(value, dict):
+        value = [key if entry is True else f"{key}: {entry}" for key, entry in value.items()]
+    if isinstance(value, list):
+        entries = [shortened(str(entry)) for entry in value[:_MOST_ENTRIES]]
+        text = "{" + ", ".join(entries + ["…"] * (len(value) > _MOST_ENTRIES)) + "}"
+    elif type(value) in (int, float) and abs(value) < 1e300:
+        text = (f"{value:,}" if type(value) is int else figure(value)).replace("-", "−")
+    else:
+        text = shortened(str(value), 60)
+    return escaped(f"{shortened(name, 40)} = {text}")
+
+
+def act_text(listing: Listing, act: Act, count: int, run: Run, slot: int, theme: Theme) -> str:
+    row = listing.rows[act.row]
+    when = "acts" if act.slot == slot else f"acted in slot {act.slot:,}"
+    others = f" for {count:,} nodes" if count > 1 else ""
+    told = (subscripted if row.traced is None else escaped)(shortened(act.told, 300))
+    who = escaped(shortened(run.network.ids[act.node]))
+    start = f"{tinted(ACTED, theme.one_way)} <b>Line {row.number} {when}{others}</b>"
+    return paragraph(f"{start}: node {who} {told}")

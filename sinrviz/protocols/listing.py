@@ -1,0 +1,177 @@
+"""An algorithm as lines to be shown, and where a run's nodes are in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrviz.engine import Constant, Protocol, Run
+from sinrviz.engine.constants import merged
+from sinrviz.engine.pseudocode import SLEEP, Cue, Heading, Line, is_set, state_number
+from sinrviz.engine.tables import Table
+from sinrviz.engine.trace import COLOR, SEND, Source
+from sinrviz.engine.tracing import Sources, is_built_in
+from sinrviz.network.radio import Ints
+from sinrviz.protocols.catalogue import ALGORITHMS
+
+_BY_CLASS = {protocol.__name__: protocol for protocol in ALGORITHMS.values()}
+
+
+class Act(NamedTuple):
+    """A line has acted. `row` is its place in the listing, and `told` follows the node's id."""
+
+    slot: int
+    node: int
+    row: int
+    told: str
+
+
+@dataclass(frozen=True)
+class Row:
+    line: Line
+    #: 0 for a heading.
+    number: int = 0
+    #: For a user's code, its `line` in the trace.
+    traced: int | None = None
+
+
+class _Traced(Cue):
+    """What any line of a user's source did."""
+
+    def table(self, run: Run) -> tuple[Table, Ints]:
+        assert run.trace
+        return run.trace.actions, run.trace.actions.slot
+
+    def told(self, run: Run, row: int) -> str:
+        assert run.trace
+        action, text = run.trace.actions.action[row], run.trace.actions.text[row]
+        if action == COLOR:
+            return f"sets its color to {text}"
+        return f"begins to send “{text}”" if action == SEND else str(text)
+
+
+class Listing:
+    """A user's source, the pseudocode of a built-in algorithm, or one and then the other."""
+
+    def __init__(self, sources: Sequence[Source], built_in: type[Protocol] | None) -> None:
+        self.rows: list[Row] = []
+        self.sources = tuple(sources)
+        traced: list[int] = []
+        for source in sources:
+            self.rows.append(Row(Heading(source.name), traced=-1))
+            for number, text in enumerate(source.lines, source.first):
+                line = Line("")
+                line.text = text.expandtabs(4)
+                self.rows.append(Row(line, number, len(traced)))
+                traced.append(len(self.rows) - 1)
+        # The last entry is for NO_LINE.
+        self._traced_rows = np.array([*traced, -1])
+        self.constants: list[Constant] = []
+        if built_in:
+            self.constants = list(merged(built_in.constants))
+            if sources:
+                self.rows.append(Row(Heading(f"It extends {built_in.title}, which runs so:")))
+            number = 0
+            for line in (*built_in.pseudocode, *SLEEP):
+                number += not isinstance(line, Heading)
+                self.rows.append(Row(line, 0 if isinstance(line, Heading) else number))
+
+    @classmethod
+    def of(cls, origin: Run | type[Protocol]) -> Listing:
+        if isinstance(origin, Run):
+            if origin.trace:
+                return cls(origin.trace.sources, _BY_CLASS.get(origin.trace.inherits))
+            return cls((), ALGORITHMS.get(origin.settings.algorithm))
+        if is_built_in(origin):
+            return cls((), origin)
+        sources = Sources(origin)
+        return cls(sources.found, _BY_CLASS.get(sources.inherits))
+
+    def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
+        """The row at which each node is, or −1: in the source, and in the pseudocode."""
+        in_source, in_pseudocode = np.full((2, len(nodes)), -1)
+        if run.trace and len(changes := run.trace.changes):
+            last = changes.latest(slot, nodes)
+            in_source = np.where(last >= 0, self._traced_rows[changes.line[last]], -1)
+        states = run.states_at(slot)[nodes]
+        lines = [(at, row.line) for at, row in enumerate(self.rows) if row.line.at]
+        for at, line in sorted(lines, key=lambda entry: bool(entry[1].having)):
+            there = np.isin(states, [state_number(run, state) for state in line.at])
+            if line.having and there.any():
+                values = run.watched(line.having)
+                last = values.latest(slot, nodes[there])
+                has = last >= 0
+                has[has] = is_set(values.value[last[has]])
+                there[there] = has
+            in_pseudocode[there] = at
+        return [in_source, in_pseudocode]
+
+    def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
+        """How many of the nodes are at each row."""
+        places = np.concatenate(self.places(run, slot, nodes))
+        return np.bincount(places[places >= 0], minlength=len(self.rows))
+
+    def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
+        """For each line that acts in a slot, its last act there and how many nodes it moves."""
+        found = {}
+        for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
+            who = cue.table(run)[0].node[rows]
+            act = Act(slot, int(who[-1]), at, cue.told(run, int(rows[-1])))
+            found[at] = act, len(np.unique(who))
+        return [found[at] for at in sorted(found)]
+
+    def last_acted(self, run: Run, slot: int, node: int) -> int:
+        """The last slot up to `slot` in which a line acted for a node, or `slot` if none did."""
+        matches = self._matches(run, 0, slot + 1, np.array([node]))
+        return max((int(cue.table(run)[1][rows].max()) for _, cue, rows in matches), default=slot)
+
+    def nearest(
+        self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
+    ) -> tuple[int, int] | None:
+        """The next or previous (slot, node) at which a row acts, or a node comes to stay at it."""
+        start, stop = (0, slot) if backwards else (slot + 1, run.end)
+        found = [(*cue.table(run), rows) for _, cue, rows in self._matches(run, start, stop, nodes, at)]
+        line = self.rows[at].line
+        if line.at and not line.cues:
+            table = run.watched(line.having) if line.having else run.changes
+            rows = _rows(table, table.slot, start, stop, nodes)
+            if line.having:
+                rows = rows[is_set(run.watched(line.having).value[rows])]
+            else:
+                states = [state_number(run, state) for state in line.at]
+                rows = rows[np.isin(run.changes.state[rows], states)]
+            found.append((table, table.slot, rows))
+        ends = []
+        for events, slots, rows in found:
+            if len(rows):
+                row = rows[slots[rows].argmax() if backwards else slots[rows].argmin()]
+                ends.append((int(slots[row]), int(events.node[row])))
+        return max(ends, default=None) if backwards else min(ends, default=None)
+
+    def _matches(
+        self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
+    ) -> Iterator[tuple[int, Cue, Ints]]:
+        """Each row that acts in these slots, with a cue and the rows of its table that show so."""
+        if run.trace:
+            actions = run.trace.actions
+            rows = _rows(actions, actions.slot, start, stop, nodes)
+            places = self._traced_rows[actions.line[rows]]
+            for at in np.unique(places[places >= 0]).tolist():
+                if only in (None, at):
+                    yield at, _Traced(), rows[places == at]
+        candidates: dict[Table, Ints] = {}
+        for at, row in enumerate(self.rows):
+            for cue in row.line.cues if only in (None, at) else ():
+                table, slots = cue.table(run)
+                if table not in candidates:
+                    candidates[table] = _rows(table, slots, start, stop, nodes)
+                if len(rows := cue.among(run, candidates[table])):
+                    yield at, cue, rows
+
+
+def _rows(table: Table, slots: Ints, start: int, stop: int, nodes: Ints | None) -> Ints:
+    rows = np.flatnonzero((slots >= start) & (slots < stop))
+    return rows if nodes is None else rows[np.isin(table.node[rows], nodes)]

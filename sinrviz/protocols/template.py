@@ -1,0 +1,47 @@
+"""The file that a new protocol starts from."""
+
+TEMPLATE = '''\
+"""My protocol. Save this file, and sinrviz runs it again.
+
+As it stands, each node says hello for a while, and counts
+the nodes that it hears. The manual's page "Your own
+protocol" lists all that a node knows and can do.
+"""
+
+from sinrviz import Protocol
+
+
+class MyProtocol(Protocol):
+    """What one node does. Each has its own instance."""
+
+    title = "My protocol"
+    # What makes a run valid: "broadcast", "coloring", "mis",
+    # a sinrviz.Goal of your own, or None for just finishing.
+    goal = None
+    # The run is over when every node is in one of these.
+    final_states = ("done",)
+
+    def on_wake(self):
+        self.heard = []
+        # `known` holds bounds, such as the largest degree.
+        # For coins of your own, use self.random.
+        p = self.known.gamma / self.known.max_degree
+        self.enter("sending", "it woke up")
+        # From now on, send in each slot with probability p.
+        self.send("hello", p)
+        # Within a window, all neighbours are likely to hear.
+        self.after(self.known.window(p), self.finish)
+
+    def on_receive(self, sender, message):
+        if sender not in self.heard:
+            self.heard.append(sender)
+            # The inspector shows watched values.
+            self.watch("heard", self.heard)
+            self.note("met", f"heard node {sender}")
+
+    def finish(self):
+        self.stop_sending()
+        # What you print appears in the Log.
+        print("I heard", len(self.heard), "nodes")
+        self.enter("done", "its window is over")
+'''
