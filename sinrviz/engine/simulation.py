@@ -104,7 +104,10 @@ class Simulation:
         deadline = None if seconds is None else time.monotonic() + seconds
         nodes, ending, schedule = self._nodes, self._ending, self._schedule
         try:
-            with collecting_rarely(), self._traced.taking_prints() if self._traced else nullcontext():
+            with (
+                collecting_rarely(),
+                self._traced.taking_prints() if self._traced else nullcontext(),
+            ):
                 while not self._end and nodes.now < until:
                     timer, horizon = nodes.timers.next_slot(), ending.horizon(bool(schedule))
                     if timer == NEVER or nodes.now >= horizon:

@@ -128,7 +128,7 @@ class TracedNodes(Nodes):
         super().note(node, kind, text)
         self._record(node, NOTE, text)
 
-    def send(self, node: int, *details: Any) -> None:  # type: ignore[override]
+    def send(self, node: int, *details: Any) -> None:
         super().send(node, *details)
         self._record(node, SEND, self._channel.last_text)
 

@@ -95,7 +95,9 @@ def run_to_bytes(run: Run) -> bytes:
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
     if trace := run.trace:
-        record.trace = _Trace(trace.sources, trace.actions.columns(), trace.inherits, trace.traceback)
+        record.trace = _Trace(
+            trace.sources, trace.actions.columns(), trace.inherits, trace.traceback
+        )
     plain = msgspec.json.encode(record)
     if len(plain) > MAX_UNPACKED:
         raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")

@@ -133,7 +133,9 @@ class Listing:
     ) -> tuple[int, int] | None:
         """The next or previous (slot, node) at which a row acts, or a node comes to stay at it."""
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
-        found = [(*cue.table(run), rows) for _, cue, rows in self._matches(run, start, stop, nodes, at)]
+        found = [
+            (*cue.table(run), rows) for _, cue, rows in self._matches(run, start, stop, nodes, at)
+        ]
         line = self.rows[at].line
         if line.at and not line.cues:
             table = run.watched(line.having) if line.having else run.changes

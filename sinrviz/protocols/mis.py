@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar
 
+from msgspec.structs import replace
+
+from sinrviz.engine.looks import Looks
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring import pseudocode as lines
@@ -13,6 +16,8 @@ from sinrviz.protocols.coloring.holding import Announce, Claim, Colored
 from sinrviz.protocols.coloring.messages import COLOR_LANE, Taken
 from sinrviz.protocols.coloring.state import State
 from sinrviz.protocols.goals.colors import COVERED, MEMBER, MaximalIndependentSet
+
+_USUAL = Looks(Coloring.looks).states
 
 
 class Covered(State):
@@ -37,6 +42,12 @@ class IndependentSet(Coloring):
     title = "Maximal independent set"
     goal = MaximalIndependentSet()
     constants = SHARED
+    looks = (
+        *Coloring.looks,
+        replace(_USUAL["compete0"], letters="C", verb="competes to become a member"),
+        replace(_USUAL["announce"], verb="announces that it is a member"),
+        replace(_USUAL["colored"], verb="has decided"),
+    )
     states: ClassVar[Mapping[str, str]] = {
         **{name: Coloring.states[name] for name in ("learn", "listen", "wait")},
         "compete0": "competes to become a member",

@@ -127,3 +127,13 @@ def test_a_saved_run_shows_its_source_and_its_file_is_not_watched(launch, tmp_pa
     app.idle(0.7)
     assert panel.marks == {row_of(panel, 'self.enter("done"'): str(run.network.n)}
     assert (witness.exists(), panel.edit.isVisible()) == (False, False)
+
+
+def test_the_state_diagram_grows_and_is_still_clicked_where_it_is_drawn(app):
+    run, panel = app.run(), app.panel("states")
+    app.workspace.show(magnification=1.25)
+    app.idle(0.1)
+    box = panel.boxes()["colored"]
+    assert box.center().x() * 1.25 == pytest.approx(panel.width() / 2)
+    app.click(panel, box.center() * 1.25)
+    assert len(app.selected) == run.network.n

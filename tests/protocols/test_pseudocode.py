@@ -42,7 +42,9 @@ def troubled_runs(algorithm):
     """Windows that are too short make nodes miss each other, so the rare reasons occur."""
     for seed in range(6):
         clocks, fading = ("aligned", "unaligned")[seed % 2], ("none", "rayleigh")[seed % 3 == 2]
-        network = generate(n=25, degree=7, seed=seed, model=RadioModel(clocks=clocks, fading=fading))
+        network = generate(
+            n=25, degree=7, seed=seed, model=RadioModel(clocks=clocks, fading=fading)
+        )
         short = {"window_factor": (0.5, 1, 3)[seed % 3], "max_slots": 300_000}
         yield (run := simulate(network, algorithm, seed=seed, overrides=short))
         slot = max(run.slots, 40)
@@ -99,5 +101,7 @@ def test_a_competitor_listens_for_a_window_and_then_counts():
     row = np.flatnonzero(run.changes.state == run.states.index("compete0"))[0]
     listing, node = Listing.of(run), run.changes.node[row : row + 1]
     counting = run.changes.slot[row] + run.constants["slow_window"]
-    texts = [listing.rows[listing.places(run, s, node)[1][0]].line.text for s in (counting - 1, counting)]
+    texts = [
+        listing.rows[listing.places(run, s, node)[1][0]].line.text for s in (counting - 1, counting)
+    ]
     assert [text.split()[0] for text in texts] == ["note", "in"]

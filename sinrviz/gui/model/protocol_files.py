@@ -80,7 +80,7 @@ class SaveWatcher(QObject):
 
     def _follow(self) -> None:
         if (file := loaded_file(self._workspace)) != self._file:
-            self._file = file
+            self._file, self._workspace.runner.traceback = file, ""
             self._note_files()
             if file:
                 self._timer.start()

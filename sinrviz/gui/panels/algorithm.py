@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent, QTextTable
-from PySide6.QtWidgets import QApplication
 
 from sinrviz.engine import Run
 from sinrviz.gui.kit import widgets
@@ -127,7 +126,9 @@ class AlgorithmPanel(Panel):
     def refresh(self) -> None:
         self._follow_algorithm()
         workspace, run, theme = self.workspace, self._run, self.workspace.theme
-        em = self._magnify()
+        # The side panel's style sheet has already applied the magnification to the font.
+        self.lines.ensurePolished()
+        em = self.lines.fontInfo().pixelSize()
         self.marks, self.acted = {}, []
         if not self.listing.rows:
             words = self._hint(
@@ -140,24 +141,17 @@ class AlgorithmPanel(Panel):
         else:
             words = self._hint("Run the algorithm to see where each node is in it.")
         traceback = workspace.runner.traceback or (run.trace.traceback if run and run.trace else "")
-        self.now.display(text.traceback_text(traceback, theme, em) if traceback else words)
-        self.now.setFixedHeight(min((20 if traceback else 9) * em, self.height() * 2 // 5))
-        table = text.table(self.listing, self.marks, self.acted, theme, em)
+        self.now.display((traceback and text.traceback_text(traceback, theme, em)) + words)
+        self.now.setFixedHeight(
+            min((20 if traceback else 9 if run else 3) * em, self.height() * 2 // 5)
+        )
+        most = run.network.n if run else 0
+        table = text.table(self.listing, self.marks, self.acted, most, theme, em)
         self.lines.display(table + text.glossary(self.listing, theme))
         here = [row for row, mark in self.marks.items() if mark == text.HERE][:1]
         if here and (here, em) != self._revealed and self._clicked != workspace.shown.slot:
             self.lines.reveal(here[0])
         self._revealed = here, em
-
-    def _magnify(self) -> int:
-        """Returns the size of the text in pixels."""
-        font = QApplication.font()
-        usual = font.pixelSize() if font.pixelSize() > 0 else font.pointSizeF() * 96 / 72
-        font.setPixelSize(em := round(max(usual, 13) * self.workspace.display.magnification))
-        for part in (self.lines, self.now, self.title):
-            if part.font().pixelSize() != em:
-                part.setFont(font)
-        return em
 
     def _hint(self, words: str) -> str:
         return paragraph(tinted(words, self.workspace.theme.muted))
@@ -200,7 +194,11 @@ class AlgorithmPanel(Panel):
             playback.landed.emit("note", found[1])
         else:
             whose = "" if nodes is None else " for the selection"
-            way = "earlier. A plain click looks ahead" if backwards else "later. Shift+click looks back"
+            way = (
+                "earlier. A plain click looks ahead"
+                if backwards
+                else "later. Shift+click looks back"
+            )
             workspace.say(f"The run has no act of line {number}{whose} {way}.")
 
     def _edit(self) -> None:

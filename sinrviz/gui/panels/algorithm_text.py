@@ -20,8 +20,10 @@ HERE, ACTED = "▶", "●"
 _MOST_ENTRIES = 8
 _TOKEN = re.compile(r"""#.*|"[^"]*"|'[^']*'|\w+|\W""")
 _KEYWORD = re.compile(r"\b(?:if|else|then|while|once|go to|but if)\b|^on\b")
-#: Symbols that are no constant of a run.
+#: Names that are no constant of a run.
 _SYMBOLS = {
+    "In": "the nodes that this node has heard",
+    "Out": "those of them that it knows to hear it too",
     "Δ": "the most nodes within one node's transmission range",
     "Γ": "the largest transmission range over the smallest",
     "ζ": "how far apart the counters of rivals must stay",
@@ -29,9 +31,19 @@ _SYMBOLS = {
 
 
 def table(
-    listing: Listing, marks: Mapping[int, str], acted: Collection[int], theme: Theme, em: int
+    listing: Listing,
+    marks: Mapping[int, str],
+    acted: Collection[int],
+    most: int,
+    theme: Theme,
+    em: int,
 ) -> str:
-    """One row of a table for each of the listing's. `marks` stand beside those where nodes are."""
+    """One row of a table for each of the listing's. `marks` stand beside those where nodes are.
+
+    There is room for a count of `most`, so that the lines keep their places as the counts change.
+    """
+    gutter = round(0.75 * em * max(len(f"{most:,}"), 2)) if most else 1
+    numbers = round(em * (0.5 + 0.65 * len(str(max((r.number for r in listing.rows), default=0)))))
     cells, departures = [], 0
     for at, row in enumerate(listing.rows):
         if not row.number:
@@ -48,10 +60,10 @@ def table(
         mark = tinted(f"<b>{marks[at]}</b>", theme.accent) if at in marks else ""
         mark = mark or (tinted(ACTED, theme.one_way) if at in acted else "")
         cells.append(
-            f'<tr{ground}><td width="{round(2.6 * em)}" align="right"><nobr>{mark}</nobr></td>'
-            f'<td width="{2 * em}" align="right" style="color:{theme.muted}">'
+            f'<tr{ground}><td width="{gutter}" align="right"><nobr>{mark}</nobr></td>'
+            f'<td width="{numbers}" align="right" style="color:{theme.muted}">'
             f"<nobr>{row.number}</nobr></td>"
-            f'<td><p style="margin:0 0 0 {indent + em + em // 2}px; text-indent:-{em}px">'
+            f'<td><p style="margin:0 0 0 {indent + em}px; text-indent:-{em // 2}px">'
             f"{text or '&nbsp;'}</p></td></tr>"
         )
     return f'<table width="100%" cellspacing="0" cellpadding="1">{"".join(cells)}</table>'
@@ -65,14 +77,16 @@ def _thinned(hue: str, theme: Theme) -> str:
 def _typeset(row: Row, theme: Theme, em: int) -> tuple[str, int]:
     """A line's markup, and its indent in pixels."""
     if row.traced is None:
-        return _KEYWORD.sub(r"<i>\g<0></i>", subscripted(row.line.text)), row.line.depth * em
+        return _KEYWORD.sub(
+            r"<i>\g<0></i>", subscripted(row.line.text)
+        ), row.line.depth * em * 3 // 2
     code, parts = row.line.text.lstrip(" "), []
     for token in _TOKEN.findall(code[:400]):
         quoted = len(token) > 1 and token[0] in "\"'"
         hue = theme.muted if token[0] == "#" else theme.good if quoted else ""
         hue = theme.highlight if keyword.iskeyword(token) else hue
         parts.append(tinted(escaped(token), hue) if hue else escaped(token))
-    indent = min(len(row.line.text) - len(code), 40) * em // 5
+    indent = min(len(row.line.text) - len(code), 40) * em // 4
     return _monospaced("".join(parts), em) if code else "", indent
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent
 
 from sinrviz.engine import Run
@@ -26,6 +26,7 @@ class DiagramPanel(Panel, widgets.Described):
             workspace.shown.story_changed,
             workspace.settings_changed,
             workspace.selection.changed,
+            workspace.display_changed,
         )
         super().__init__(workspace, workspace.shown.playback.moved, *changes)
         self.meanings: dict[str, str] = {}
@@ -46,9 +47,21 @@ class DiagramPanel(Panel, widgets.Described):
             self.arrows = dict.fromkeys(run.algorithm.transitions, 0) | _taken(run, moment.slot)
         self.update()
 
+    @property
+    def _zoom(self) -> float:
+        """The magnification, as far as the boxes and their arrows still fit."""
+        fitting = min(
+            self.width() / (_BOX_WIDTH + 90), self.height() / (44 + 36 * len(self.meanings))
+        )
+        return max(min(self.workspace.display.magnification, fitting), 1)
+
+    @property
+    def _room(self) -> QSizeF:
+        return QSizeF(self.size()) / self._zoom
+
     def boxes(self) -> dict[str, QRectF]:
-        pitch = min((self.height() - 44) / max(len(self.meanings), 1), 72)
-        left, height = (self.width() - _BOX_WIDTH) / 2, min(pitch * 0.58, 34)
+        pitch = min((self._room.height() - 44) / max(len(self.meanings), 1), 72)
+        left, height = (self._room.width() - _BOX_WIDTH) / 2, min(pitch * 0.58, 34)
         return {
             name: QRectF(left, 20 + i * pitch, _BOX_WIDTH, height)
             for i, name in enumerate(self.meanings)
@@ -58,6 +71,7 @@ class DiagramPanel(Panel, widgets.Described):
         theme, boxes = self.workspace.theme, self.boxes()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.scale(self._zoom, self._zoom)
             places = list(boxes)
             for (source, target), count in self.arrows.items():
                 if source in boxes and target in boxes:
@@ -70,7 +84,9 @@ class DiagramPanel(Panel, widgets.Described):
                 if self.counts
                 else "Run to see the nodes move."
             )
-            drawing.text(painter, self.width() / 2, self.height() - 14, hint, theme.muted)
+            drawing.text(
+                painter, self._room.width() / 2, self._room.height() - 14, hint, theme.muted
+            )
 
     def _box(self, painter: QPainter, name: str, box: QRectF) -> None:
         workspace, theme, moment = self.workspace, self.workspace.theme, self.workspace.shown.moment
@@ -112,7 +128,7 @@ class DiagramPanel(Panel, widgets.Described):
             spot = QPointF(x + 18, (source.bottom() + target.top()) / 2 - 2)
         else:
             side, x = (1, source.right()) if jump > 0 else (-1, source.left())
-            reach = side * min(30 + 17 * abs(jump), (self.width() - _BOX_WIDTH) / 2)
+            reach = side * min(30 + 17 * abs(jump), (self._room.width() - _BOX_WIDTH) / 2)
             start, end = source.center().y() + 7 * side, target.center().y() - 7 * side
             path = QPainterPath(QPointF(x, start))
             path.cubicTo(x + reach, start, x + reach, end, x + 7 * side, end)
@@ -123,7 +139,9 @@ class DiagramPanel(Panel, widgets.Described):
             drawing.text(painter, spot.x(), spot.y(), f"{count:,}", theme.muted, 10)
 
     def _state_at(self, at: QPointF) -> str | None:
-        return next((name for name, box in self.boxes().items() if box.contains(at)), None)
+        return next(
+            (name for name, box in self.boxes().items() if box.contains(at / self._zoom)), None
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         moment, name = self.workspace.shown.moment, self._state_at(event.position())

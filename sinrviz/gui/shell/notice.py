@@ -74,7 +74,9 @@ class Notice(QWidget):
 
     def _fit(self) -> None:
         error = self._workspace.runner.traceback.strip().rpartition("\n")[2]
-        self.fault.say(error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}")
+        self.fault.say(
+            error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}"
+        )
         self.traceback.setVisible(bool(error))
         texts = self.doubt, self.protocol, self.fault
         for text in texts:

@@ -7,6 +7,7 @@ from itertools import count
 from typing import ClassVar
 
 from sinrviz.engine import Constant, Goal, Known, Protocol
+from sinrviz.engine.pseudocode import Line
 from sinrviz.protocols.coloring.competing import Compete
 from sinrviz.protocols.coloring.constants import COLORING
 from sinrviz.protocols.coloring.holding import Announce, Claim
@@ -25,7 +26,7 @@ class Coloring(Protocol):
     title = "Coloring"
     goal: ClassVar[Goal] = ProperColoring()
     looks = (*LOOKS, *BELIEFS)
-    pseudocode = PSEUDOCODE
+    pseudocode: ClassVar[tuple[Line, ...]] = PSEUDOCODE
     lanes = 2
     constants: ClassVar[tuple[Constant, ...]] = COLORING
     states: ClassVar[Mapping[str, str]] = {

@@ -9,7 +9,11 @@ LEARN = (
         Enters("learn"),
         departs="Handshakes always have every second slot to themselves, so each κ doubles.",
     ),
-    Line("shake hands (see At any time) for (2Δ + 1) κ_s slots", at=("learn",), shows=("learn_time", "In", "Out")),
+    Line(
+        "for (2Δ + 1) κ_s slots, shake hands as under “At any time”",
+        at=("learn",),
+        shows=("learn_time", "In", "Out"),
+    ),
     Line("then go to Listen", Enters("listen")),
 )
 LISTEN = (
@@ -20,7 +24,7 @@ LISTEN = (
 DOMINATED = (
     Heading("Wait"),
     Line(
-        "wait while a dominator is uncolored: a node in In but not in Out",
+        "wait while some dominator (a node in In, but not in Out) is uncolored",
         at=("wait",),
         shows=("waiting for", "In", "Out"),
         departs="The paper's main loop has one set for both colored nodes and leaders.",
@@ -52,7 +56,7 @@ COUNT = (
     Line("note the rivals' counters for κ_s slots", at=_COMPETING, shows=("competing for",)),
     Line(
         "set the counter to the highest value ≤ 0 that is over ζ from every rival's",
-        Watches("counter zero", "sets its counter, to be zero in slot {value}"),
+        Watches("counter zero", "sets its counter, to be zero in slot {value:,}"),
     ),
     Line(
         "in each slot, add 1 to the counter, and send it with p_s",

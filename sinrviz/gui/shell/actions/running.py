@@ -87,7 +87,9 @@ class RunActions:
             self.choose_protocol()
 
     def _report_refusal(self, text: str) -> None:
-        tell(self.window, "The protocol did not load", text, details=self.workspace.loader.traceback)
+        tell(
+            self.window, "The protocol did not load", text, details=self.workspace.loader.traceback
+        )
 
     def experiment(self) -> None:
         from sinrviz.gui.dialogs.experiment import ExperimentDialog
