@@ -84,7 +84,6 @@ COMPETE = (
     Line(
         "  but if i = 0, lead, and Announce the least color not heard",
         Enters("announce", left="compete0"),
-        departs="The paper says this in its text, but not in its pseudocode.",
     ),
 )
 FAST_LEADERS = "p_l is at least p_s. As printed, leaders can be slower than the rest."
@@ -134,6 +133,7 @@ HANDSHAKE = (
     Line(
         "on finding an uncolored dominator in Compete or Request, go to Wait",
         Enters("wait", why="it learned of an uncolored dominator"),
+        departs="The paper's pseudocode looks for dominators only in Wait.",
     ),
 )
 UPKEEP = (
