@@ -17,7 +17,7 @@ from sinrviz.gui.timeline.panel import Timeline
 
 MAGNIFICATIONS = (1.0, 1.25, 1.5, 2.0, 2.5)
 #: The panel that has a button while presenting.
-LECTURE_PAGE = "algorithm" if "algorithm" in PAGES else "states"
+LECTURE_PAGE = "algorithm"
 _PANEL_WIDTH, _INSPECTOR_WIDTH = 380, 310
 #: In a window narrower than this, a panel and the inspector would leave too little of the canvas.
 _ROOM_FOR_BOTH = 1100

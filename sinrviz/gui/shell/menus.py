@@ -28,7 +28,7 @@ MENUS = {
     "spread vary schedule no-schedule - what-if wake sleep no-what-ifs",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
     "all-rows Plots - Panels timeline inspector - present larger smaller usual-size - dark",
-    "&Run": "run live - load-protocol reload-protocol - experiment",
+    "&Run": "run live - new-protocol load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "manual shortcuts about",
 }
