@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import groupby, zip_longest
 from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.verdicts import verdict
@@ -45,6 +48,25 @@ def first_difference(one: Run, other: Run) -> int | None:
         if ours != theirs:
             return int(min(changes[0] for changes in (ours, theirs) if changes))
     return None
+
+
+def states_entered(run: Run, slot: int) -> dict[str, list[str]]:
+    """The states that each node enters in a slot, by its id and in their order."""
+    changes, entered = run.changes.between(slot, slot + 1), defaultdict(list)
+    for node, state in zip(changes.node.tolist(), changes.state.tolist(), strict=True):
+        entered[run.network.ids[node]].append(run.states[state])
+    return dict(entered)
+
+
+def differing(one: Run, slot: int, other: Run, other_slot: int) -> list[str]:
+    """The ids of the nodes that have another state or color, or that only one of the runs has."""
+    ours, theirs = _standing(one, slot), _standing(other, other_slot)
+    return [id_ for id_ in ours | theirs if ours.get(id_) != theirs.get(id_)]
+
+
+def _standing(run: Run, slot: int) -> dict[str, tuple[str, int]]:
+    states = np.array(run.states, object)[run.states_at(slot)]
+    return dict(zip(run.network.ids, zip(states, run.colors_at(slot).tolist(), strict=True), strict=True))
 
 
 def _changes(run: Run) -> Any:

@@ -141,6 +141,12 @@ def generate_with_motion(app):
     app.choose(app.dialog(FormDialog).motion, True)
 
 
+def compare_two_runs(app):
+    app.choose(app.window.bar.algorithm, "mis")
+    app.run()
+    app.click(app.panel("runs").compare)
+
+
 def by_menu(key):
     return lambda app: app.menu(key)
 
@@ -154,6 +160,7 @@ OPENERS = {
     "ImportDialog": paste_a_table,
     "LogDialog": by_menu("export-log"),
     "Manual": by_menu("manual"),
+    "PairWindow": compare_two_runs,
     "PowerPlanDialog": by_menu("vary"),
     "ScheduleDialog": by_menu("schedule"),
     "ShortcutsDialog": by_menu("shortcuts"),

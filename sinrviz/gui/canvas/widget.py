@@ -17,10 +17,11 @@ from PySide6.QtGui import (
 )
 
 from sinrviz.gui.background.jobs import painting
-from sinrviz.gui.canvas import gestures, picking
+from sinrviz.gui.canvas import framing, gestures, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.legend import footer_height
+from sinrviz.gui.canvas.node_choice import NodeChoice
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.signs import paint_signs
 from sinrviz.gui.canvas.stage import Stage
@@ -38,6 +39,7 @@ Button = Qt.MouseButton
 Cursor = Qt.CursorShape
 Modifier = Qt.KeyboardModifier
 _EXTEND = Modifier.ShiftModifier | Modifier.ControlModifier
+_RIMLESS = ("erase", "ruler", "look")
 _DRAG_PIXELS = 4
 _FOOTER = 44
 #: How large the largest range may be drawn, in pixels.
@@ -68,6 +70,8 @@ class Canvas(Described):
 
     menu_wanted = Signal(QPointF)
     resized = Signal()
+    #: It has been panned or zoomed.
+    view_moved = Signal()
 
     def __init__(self, workspace: Workspace, run_view: RunView) -> None:
         super().__init__()
@@ -82,6 +86,9 @@ class Canvas(Described):
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
         self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
+        self.choice = NodeChoice(self)
+        #: The nodes to mark as differing from the run beside this one.
+        self.differing: tuple[int, ...] = ()
         self.setMouseTracking(True)
         self.setMinimumSize(240, 160)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -90,6 +97,8 @@ class Canvas(Described):
         self.setAccessibleName("Network canvas")
         workspace.document.changed.connect(self._network_changed)
         workspace.document.replaced.connect(self.fit)
+        workspace.moved_on.connect(self.fit)
+        run_view.playback.landed.connect(self._landed)
         workspace.display_changed.connect(self._display_changed)
         for signal in (
             workspace.selection.changed,
@@ -124,20 +133,26 @@ class Canvas(Described):
             on_screen=True,
             source=shown.network,
             held_slot=shown.slot,
+            differing=self.differing,
         )
 
     def redraw(self) -> None:
         self.stage.viewport().update()
 
     def set_view(self, view: Viewport) -> None:
-        self.view, self._fitted = view, False
+        self.look_as(view)
+        self.view_moved.emit()
+
+    def look_as(self, view: Viewport) -> None:
+        """Take over the centre and the scale of a view, such as another canvas's."""
+        self.view, self._fitted = replace(view, width=self.width(), height=self.height()), False
         self.redraw()
 
     def fit(self) -> None:
         discs = "broadcasting" in self.workspace.display.layers
         network = self.run_view.network
         footer = max(footer_height(self.scene()) - 6, _FOOTER)
-        self.set_view(Viewport.fitting(network, self.width(), self.height(), discs, footer))
+        self.look_as(Viewport.fitting(network, self.width(), self.height(), discs, footer))
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
@@ -146,24 +161,37 @@ class Canvas(Described):
             at = at or QPointF(self.rect().center())
             self.set_view(self.view.zoomed(factor, at.x(), at.y()))
 
-    def reveal(self, node: int) -> None:
-        """Pan to a node if it is out of sight."""
-        spot = self.run_view.still.nodes[node]
-        x, y = self.view.to_pixels(spot.x, spot.y)
-        if not (0 < x < self.width() and 0 < y < self.height() - _FOOTER):
-            self.set_view(replace(self.view, x=spot.x, y=spot.y))
+    def reveal(self, *nodes: int) -> None:
+        """Pan to nodes that are out of sight. In a paused run, zoom in until they are lettered."""
+        if self.gesture is None:
+            lettered = self.run_view.story is not None and not self.run_view.playback.playing
+            view = framing.view_showing(self.scene(), nodes, _FOOTER, lettered)
+            if view != self.view:
+                self.set_view(view)
+
+    def _landed(self, kind: str, node: int) -> None:
+        moment = self.run_view.moment
+        if moment and node >= 0 and not self.run_view.playback.playing:
+            self.reveal(*framing.nodes_of_event(moment, kind, node))
 
     def snapped(self, x: float, y: float) -> tuple[float, float]:
         step = self.view.grid_step if self.workspace.display.snap else self.view.precision
         return float(f"{round(x / step) * step:.15g}"), float(f"{round(y / step) * step:.15g}")
 
     def abandon(self) -> bool:
-        """Give up the gesture or the ruler. Returns whether there was one."""
-        there = bool(self.gesture or self.ruler)
+        """Give up the gesture, the ruler or the picking. Returns whether there was one."""
+        there = bool(self.gesture or self.ruler or self.choice.picking)
+        self.choice.pick(None)
         self.gesture = self.ruler = self._press = None
         self.workspace.document.end_preview()
         self.redraw()
         return there
+
+    @property
+    def _tool(self) -> str:
+        """With "look", the pointer edits nothing."""
+        looking = self.choice.picking or not self.workspace.editable
+        return "look" if looking else self.workspace.display.tool
 
     def _network_changed(self) -> None:
         if self.gesture and self.gesture.base is not self.workspace.document.committed:
@@ -180,6 +208,7 @@ class Canvas(Described):
         return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
+        self.choice.paint_marks(painter, scene)
         paint_signs(painter, scene)
         if overlay := self.gesture or self.ruler:
             overlay.paint(painter)
@@ -204,7 +233,7 @@ class Canvas(Described):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         at = event.position()
-        if event.button() != Button.LeftButton or self.workspace.display.tool != "select":
+        if event.button() != Button.LeftButton or self._tool != "select":
             self.mousePressEvent(event)
         elif picking.node_at(self.scene(), at) is None:
             self.add_node(at)
@@ -241,7 +270,7 @@ class Canvas(Described):
         nodes, (_, pan) = workspace.selection.nodes, read_wheel(event)
         by_tool = workspace.display.tool == "power" and pan.isNull()
         scaling = modifiers & Modifier.ShiftModifier or by_tool
-        if modifiers & Modifier.ControlModifier or not (scaling and nodes):
+        if modifiers & Modifier.ControlModifier or not (scaling and nodes) or self._tool == "look":
             self._navigate(event)
         elif self.gesture is None and (decibels := notches(event)):
             with workspace.complaining():
@@ -282,8 +311,8 @@ class Canvas(Described):
             workspace.selection.choose([workspace.network.n - 1])
 
     def _gesture_for(self, at: QPointF, button: Button, modifiers: Modifier) -> gestures.Gesture:
-        tool, scene = self.workspace.display.tool, self.scene()
-        if button != Button.LeftButton or tool == "erase":
+        tool, scene = self._tool, self.scene()
+        if button != Button.LeftButton or tool in ("erase", "look"):
             return gestures.Pan(self, at)
         if tool == "ruler":
             return gestures.Ruler(self, at)
@@ -298,9 +327,12 @@ class Canvas(Described):
 
     def _click(self, at: QPointF, extend: bool) -> None:
         workspace, scene = self.workspace, self.scene()
-        tool, selection = workspace.display.tool, workspace.selection
+        tool, selection = self._tool, workspace.selection
         node = picking.node_at(scene, at)
-        if node is None and tool == "add":
+        if self.choice.picking:
+            if node is not None:
+                self.choice.take(scene.network.ids[node])
+        elif node is None and tool == "add":
             self.add_node(at)
         elif node is not None and tool == "erase":
             with workspace.complaining():
@@ -319,12 +351,13 @@ class Canvas(Described):
             selection.clear()
 
     def _hover(self, at: QPointF) -> None:
-        scene, tool = self.scene(), self.workspace.display.tool
+        scene, tool = self.scene(), self._tool
         node = picking.node_at(scene, at)
-        cursor = Cursor.CrossCursor if tool in ("add", "ruler") else Cursor.ArrowCursor
+        aiming = tool in ("add", "ruler") or self.choice.picking
+        cursor = Cursor.CrossCursor if aiming else Cursor.ArrowCursor
         if node is not None and tool != "ruler":
             cursor = Cursor.PointingHandCursor
-        elif tool not in ("erase", "ruler") and (node := picking.rim_at(scene, at)) is not None:
+        elif tool not in _RIMLESS and (node := picking.rim_at(scene, at)) is not None:
             cursor = Cursor.SizeHorCursor
         self.setCursor(cursor)
         if node != self._hovered:

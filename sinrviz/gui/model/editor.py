@@ -94,6 +94,9 @@ class Editor:
             self._document.edit("What-if", network.with_what_if(drop))
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
+        if not self._workspace.editable:
+            self._workspace.complain("A run cannot be changed here. Open it from the Runs panel.")
+            return
         self._document.edit("Remove what-if", what_ifs.without(self._document.committed, gone))
 
     def _fork(self) -> int:

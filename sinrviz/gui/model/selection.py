@@ -59,6 +59,10 @@ class Selection(QObject):
         ids = self._document.network.ids
         self._set((), (ids[sender], ids[receiver]))
 
+    def match(self, other: Selection) -> None:
+        """Select the same ids, whether or not this network has them."""
+        self._set(other._ids, other._link)
+
     def clear(self) -> None:
         self._set((), None)
 

@@ -20,6 +20,8 @@ from sinrviz.gui.background.runner import Runner
 from sinrviz.gui.kit.theme import LIGHT, Theme
 from sinrviz.gui.model.display import Display
 from sinrviz.gui.model.document import Document
+from sinrviz.gui.model.node_constants import NodeConstants
+from sinrviz.gui.model.recent import RecentRuns
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.selection import Selection
 from sinrviz.gui.model.story import Story
@@ -40,6 +42,8 @@ class Workspace(QObject):
     settings_changed = Signal()
     display_changed = Signal()
     theme_changed = Signal()
+    #: A kept run has brought the network of another document, or undo has taken it away.
+    moved_on = Signal()
     #: A line for the user, and whether it is a complaint.
     said = Signal(str, bool)
     #: From a job: a user's file, and the protocols that it had just now.
@@ -61,16 +65,25 @@ class Workspace(QObject):
         self.display = Display()
         self.theme: Theme = LIGHT
         self.live = False
+        #: False where a kept run is only looked at.
+        self.editable = True
+        self.recent = RecentRuns(self)
+        #: Stands for the document, through all its edits.
+        self.origin = object()
+        self.node_constants = NodeConstants(self)
         #: The latest run, current or not, with what it was made from.
         self.last_story: Story | None = None
         self._last_inputs: tuple[Any, ...] = ()
         self._running_inputs: tuple[Any, ...] = ()
         self._forking = False
+        #: Whether it was Live that started the latest run.
+        self._unasked = False
         self._rerun = QTimer(self, singleShot=True, interval=40)
         self._rerun.timeout.connect(self.rerun)
         self.document.changed.connect(self._inputs_changed)
         self.document.saved.connect(self.settle_settings)
         self.document.replaced.connect(self.loader.cancel)
+        self.document.replaced.connect(lambda: setattr(self, "origin", object()))
         self._reread.connect(self._adopt_protocols)
         self.runner.changed.connect(self._drop_parent)
         self.runner.warned.connect(self.complain)
@@ -218,9 +231,11 @@ class Workspace(QObject):
         """Start afresh, with the playhead following the run."""
         self.forget_run()
         self.rerun()
+        self._unasked = False
 
     def rerun(self) -> None:
         """Run, leaving the playhead where it is."""
+        self._unasked = self.live and not self._forking
         self._rerun.stop()
         with self.complaining():
             _ = self.protocol
@@ -235,7 +250,18 @@ class Workspace(QObject):
         self.settle_settings()
         self._rerun.stop()
         self._running_inputs = self._inputs()
+        self._unasked = False
         self.runner.present(run)
+
+    def restore(self, network: Network, settings: Settings, story: Story | None) -> None:
+        """Go back to a network and settings, and to their run if it is still there."""
+        self.forget_run()
+        self.settings = settings
+        self.document.adopt(network)
+        if story:
+            self.last_story, self._last_inputs = story, self._inputs()
+        self.configure(settings)
+        self.recent.turn_to(self.recent.of(story))
 
     def _inputs(self) -> tuple[Any, ...]:
         return self.network, self.settings
@@ -246,6 +272,9 @@ class Workspace(QObject):
         self._forking = False
         self.last_story, self._last_inputs = story, self._running_inputs
         self._present(story)
+        if story.verdict and story.run.status != "running":
+            kept = self.recent.keep(story, self._last_inputs[1], self.origin, self._unasked)
+            self.recent.turn_to(kept)
 
     def _present(self, story: Story | None) -> None:
         self.shown.show(story, self.network, hold=self.live or self.document.previewing)

@@ -38,6 +38,7 @@ PAGES = {
         "Bounds", "scale-balance", "The paper's claims against this run", "bounds:BoundsPanel"
     ),
     "tdma": Page("TDMA", "view-week-outline", "The coloring as a schedule", "tdma:TdmaPanel"),
+    "runs": Page("Runs", "compare-horizontal", "Recent runs, to compare", "runs:RunsPanel"),
 }
 
 

@@ -1,0 +1,45 @@
+"""Bringing an event into view."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sinrviz.gui.canvas.scene import LETTERED, Scene
+from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.model.story import Moment
+
+#: The share of the view that the nodes of one event may span.
+_SPAN = 0.7
+_ZOOM_STEP, _MOST_STEPS = 1.3, 40
+
+
+def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
+    """The node, and the sender of the message that it loses or hears."""
+    if kind not in ("loss", "slot"):
+        return [node]
+    heard = moment.channel.receptions
+    senders = heard.sender[(heard.node == node) & (heard.decoded == (kind != "loss"))]
+    return [node, *senders[:1].tolist()]
+
+
+def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bool) -> Viewport:
+    """The scene's own view if that will do. With `lettered`, nodes must have room for letters."""
+    view, chosen = scene.view, list(nodes)
+    left, top = (values[chosen] for values in scene.pixels)
+    inside = (left > 0) & (left < view.width) & (top > 0) & (top < view.height - footer)
+    if inside.all() and (not lettered or scene.radius >= LETTERED):
+        return view
+    x, y = scene.network.x[chosen], scene.network.y[chosen]
+    spread = max(np.ptp(x) / view.width, np.ptp(y) / max(view.height - footer, 20), 1e-30)
+    closest = float(_SPAN / spread)
+    middle = float(x.min() + x.max()) / 2, float(y.min() + y.max()) / 2
+    scale = min(view.scale, closest)
+    for _ in range(_MOST_STEPS):
+        view = replace(view, x=middle[0], y=middle[1] - footer / 2 / scale, scale=scale)
+        if not lettered or scale == closest or replace(scene, view=view).radius >= LETTERED:
+            break
+        scale = min(scale * _ZOOM_STEP, closest)
+    return view

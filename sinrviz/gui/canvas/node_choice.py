@@ -1,0 +1,74 @@
+"""Picking on the canvas the node that a constant names, and marking that node."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.kit import drawing, widgets
+from sinrviz.gui.kit.wording import shortened, tooltip
+
+if TYPE_CHECKING:
+    from sinrviz.gui.canvas.widget import Canvas
+
+
+class NodeChoice(QWidget):
+    """A button in the canvas's corner for each such constant. Most algorithms have none."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas, self._workspace = canvas, canvas.workspace
+        self._column = widgets.column(self, margin=0)
+        self.buttons: dict[str, QPushButton] = {}
+        self.chosen: dict[str, str | None] = {}
+        #: The constant that the next click on a node sets.
+        self.picking: str | None = None
+        self.move(8, 8)
+        self._workspace.settings_changed.connect(self._refresh)
+        self._workspace.document.changed.connect(self._refresh)
+        canvas.run_view.story_changed.connect(self._refresh)
+        self._refresh()
+
+    def pick(self, name: str | None) -> None:
+        self.picking = None if name == self.picking else name
+        self._refresh()
+        self._canvas.redraw()
+
+    def take(self, id_: str) -> None:
+        if name := self.picking:
+            self.pick(None)
+            if id_ != self.chosen[name]:
+                self._workspace.node_constants.choose(name, id_)
+
+    def paint_marks(self, painter: QPainter, scene: Scene) -> None:
+        for rank, (name, id_) in enumerate(self.chosen.items()):
+            if id_ is not None and (node := scene.network.index.get(id_)) is not None:
+                x, y = (float(values[node]) for values in scene.pixels)
+                y += scene.radius + 16 + 20 * list(self.chosen.values())[:rank].count(id_)
+                drawing.tag(painter, x, y, shortened(name), scene.theme.accent, scene.theme)
+
+    def _refresh(self) -> None:
+        constants = self._workspace.node_constants
+        declared = constants.declared if self._workspace.network.n else []
+        self.chosen = {constant.name: constants.node_of(constant) for constant in declared}
+        self.picking = self.picking if self.picking in self.chosen else None
+        for name in self.buttons.keys() - self.chosen.keys():
+            self.buttons[name].hide()
+            self.buttons.pop(name).deleteLater()
+        for constant in declared:
+            name = constant.name
+            if name not in self.buttons:
+                self.buttons[name] = widgets.button("", partial(self.pick, name))
+                self._column.addWidget(self.buttons[name])
+                self.buttons[name].show()
+            words = f"{shortened(self.chosen[name] or '?')} · Pick…"
+            words = "click a node, or press Esc" if name == self.picking else words
+            title = shortened(name.replace("_", " ")).capitalize()
+            self.buttons[name].setText(f"{title}: {words}".replace("&", "&&"))
+            self.buttons[name].setToolTip(tooltip(f"Pick on the canvas {constant.meaning}"))
+        self.setVisible(bool(declared) and self._workspace.editable)
+        self.adjustSize()

@@ -1,0 +1,70 @@
+"""The constants of the chosen algorithm that name a node, such as the source of a flood."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from sinrviz.engine import Constant, Known
+from sinrviz.engine.constants import merged
+from sinrviz.gui.kit.wording import shortened
+
+if TYPE_CHECKING:
+    from sinrviz.gui.model.workspace import Workspace
+
+
+class NodeConstants(QObject):
+    """A choice follows its node to a new id, lapses when the node goes, and returns with it."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._ids = workspace, workspace.network.ids
+        self._lapsed: dict[str, str] = {}
+        workspace.document.history.indexChanged.connect(self._follow)
+        workspace.document.replaced.connect(self._start_afresh)
+        workspace.moved_on.connect(self._start_afresh)
+
+    @property
+    def declared(self) -> list[Constant]:
+        protocol = self._workspace.protocols.get(self._workspace.settings.algorithm)
+        return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
+
+    def node_of(self, constant: Constant) -> str | None:
+        """The id in force, as far as it is known without working out the other constants."""
+        workspace, story = self._workspace, self._workspace.shown.story
+        known = story.run.constants if story else workspace.settings.overrides
+        value = known.get(constant.name, constant.default)
+        if callable(value):
+            with suppress(Exception):
+                value = value(Known({"first_node": workspace.network.ids[0]}))
+        return str(value) if str(value) in workspace.network.index else None
+
+    def choose(self, name: str, id_: str) -> None:
+        settings = self._workspace.settings
+        self._lapsed.pop(name, None)
+        self._workspace.configure(replace(settings, overrides={**settings.overrides, name: id_}))
+
+    def _start_afresh(self) -> None:
+        self._ids, self._lapsed = self._workspace.network.ids, {}
+
+    def _follow(self) -> None:
+        workspace = self._workspace
+        before, now = self._ids, workspace.document.committed.ids
+        if before == now:
+            return
+        self._ids, overrides = now, dict(workspace.settings.overrides)
+        for name in (constant.name for constant in self.declared):
+            if name not in overrides:
+                if self._lapsed.get(name) in now:
+                    overrides[name] = self._lapsed.pop(name)
+            elif (old := str(overrides[name])) in before and old not in now:
+                if len(now) == len(before) and now[before.index(old)] not in before:
+                    overrides[name] = now[before.index(old)]
+                else:
+                    self._lapsed[name] = str(overrides.pop(name))
+                    workspace.say(f"Node {shortened(old)} is gone, so {name} has its default again.")
+        if overrides != workspace.settings.overrides:
+            workspace.configure(replace(workspace.settings, overrides=overrides))

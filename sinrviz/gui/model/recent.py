@@ -1,0 +1,181 @@
+"""The runs that the window keeps, to be reopened and compared."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import count
+
+from PySide6.QtCore import QObject, Signal
+
+from sinrviz.engine import Settings
+from sinrviz.gui.background.jobs import Job
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.memory import bytes_of
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.what_ifs import only_they_differ, told
+from sinrviz.network import Network
+from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.loading import file_and_class
+
+MOST_BYTES, MOST_RUNS = 500_000_000, 20
+
+
+@dataclass(eq=False)
+class KeptRun:
+    """A run that has ended and been judged."""
+
+    number: int
+    story: Story
+    settings: Settings
+    #: Stands for the document in which it was made. A run that was added from a file has None.
+    origin: object
+    #: Whether Live made it, so that the next such run may take its place.
+    passing: bool = False
+    given_name: str = ""
+    pinned: bool = False
+    #: The number of the run that it forked from.
+    parent: int | None = None
+    size: int = 0
+
+    @property
+    def network(self) -> Network:
+        return self.story.run.network
+
+    @property
+    def algorithm(self) -> str:
+        return file_and_class(self.settings.algorithm)[1] or self.settings.algorithm
+
+    @property
+    def name(self) -> str:
+        fork = ", what if" if self.network.what_if else ""
+        return self.given_name or f"Run {self.number}: {shortened(self.algorithm, 40)}{fork}"
+
+    @property
+    def setup(self) -> str:
+        """What it was made from, as far as the name does not say."""
+        settings, what_ifs = self.settings, self.network.what_if
+        parts = [self.algorithm] if self.given_name else []
+        parts += [self.network.name or "untitled", f"seed {settings.seed}"]
+        parts += ["paper constants"] if settings.constants == "paper" else []
+        parts += [f"{name}={value}" for name, value in settings.overrides.items()]
+        parts = [shortened(part, 40) for part in parts]
+        if len(what_ifs) == 1:
+            parts.append(f"{told(what_ifs[0])} in slot {what_ifs[0].slot:,}")
+        elif what_ifs:
+            parts.append(f"{len(what_ifs):,} what-ifs")
+        return ", ".join(parts)
+
+    @property
+    def outcome(self) -> str:
+        run, verdict = self.story.run, self.story.verdict
+        words = f"{run.status}, last change in slot {run.slots:,}"
+        if verdict and verdict.valid is not None and run.status == "finished":
+            words = f"{'valid' if verdict.valid else 'not valid'} after {run.slots:,} slots"
+        return words + (", but it does not replay as saved" if self.story.doubt else "")
+
+
+class RecentRuns(QObject):
+    """`runs` has the oldest first, and past a limit the oldest that are not pinned go."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runs: list[KeptRun] = []
+        #: The run that the window showed last. It stays, and so does its parent.
+        self.current: KeptRun | None = None
+        self.measuring = Job(self)
+        self._numbers = count(1)
+        self._unmeasured: set[KeptRun] = set()
+
+    @property
+    def size(self) -> int:
+        return sum(kept.size for kept in self.runs)
+
+    def of(self, story: Story | None) -> KeptRun | None:
+        return next((kept for kept in self.runs if kept.story is story), None)
+
+    def parent_of(self, fork: KeptRun | None) -> KeptRun | None:
+        return next((kept for kept in self.runs if fork and kept.number == fork.parent), None)
+
+    def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
+        """A run that the list has already keeps its name and its pin, and becomes the newest."""
+        kept = next((kept for kept in self.runs if _repeats(kept, story, settings)), None)
+        if kept:
+            self.runs.remove(kept)
+            kept.passing &= live
+            if origin:
+                kept.story, kept.origin = story, origin
+        else:
+            kept = KeptRun(next(self._numbers), story, settings, origin, live)
+            if parent := self._forked_from(kept):
+                kept.parent, parent.passing = parent.number, False
+        if live:
+            self.runs = [other for other in self.runs if not other.passing]
+        self.runs.append(kept)
+        self.measure(kept)
+        return kept
+
+    def turn_to(self, kept: KeptRun | None) -> None:
+        """Looking at a run fills its caches, so the one that is left is measured again."""
+        left, self.current = self.current, kept
+        self.measure(*filter(None, [left]))
+
+    def rename(self, kept: KeptRun, name: str) -> None:
+        kept.given_name, kept.passing = shortened(name.strip(), 80), False
+        self.changed.emit()
+
+    def pin(self, kept: KeptRun, pinned: bool) -> None:
+        kept.pinned, kept.passing = pinned, False
+        self._trim()
+
+    def remove(self, kept: KeptRun) -> None:
+        self.runs = [other for other in self.runs if other is not kept]
+        self.turn_to(None if self.current is kept else self.current)
+
+    def measure(self, *runs: KeptRun) -> None:
+        """Count their bytes in the background, and then keep to the limits."""
+        wanted = self._unmeasured = self._unmeasured.union(runs).intersection(self.runs)
+
+        def measured(sizes: dict[KeptRun, int]) -> None:
+            for kept, size in sizes.items():
+                kept.size = size
+            self._unmeasured = set()
+            sizes.clear()
+            wanted.clear()
+            self._trim()
+
+        if wanted:
+            self.measuring.start(lambda task: {k: bytes_of(k.story) for k in wanted}, measured)
+        self.changed.emit()
+
+    def _trim(self) -> None:
+        spared = self.current, self.parent_of(self.current)
+        for kept in self.runs[:-1]:
+            too_much = self.size > MOST_BYTES or len(self.runs) > MOST_RUNS
+            if too_much and not kept.pinned and kept not in spared:
+                self.runs.remove(kept)
+        self.changed.emit()
+
+    def _forked_from(self, fork: KeptRun) -> KeptRun | None:
+        """Of the runs that lack only some of its what-ifs, the newest of those that lack fewest."""
+        what_ifs = set(fork.network.what_if)
+        found = [
+            kept
+            for kept in reversed(self.runs)
+            if set(kept.network.what_if) < what_ifs
+            and kept.settings == fork.settings
+            and only_they_differ(kept.network, fork.network)
+        ]
+        return max(found, key=lambda kept: len(kept.network.what_if), default=None)
+
+
+def _repeats(kept: KeptRun, story: Story, settings: Settings) -> bool:
+    """A user's protocol may have been edited between two runs, so those never count as one."""
+    old, new = kept.story.run, story.run
+    return kept.story is story or (
+        settings.algorithm in ALGORITHMS
+        and (kept.settings, old.status, old.end) == (settings, new.status, new.end)
+        and kept.story.doubt == story.doubt
+        and old.network == new.network
+    )

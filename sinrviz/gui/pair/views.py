@@ -1,0 +1,63 @@
+"""Two canvases that show the same part of the plane, and select the same nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.pair.side import Side
+
+#: If one view of both would show a network smaller than this share, each starts with its own.
+_LEAST_SHARE = 0.4
+
+
+class Views(QObject):
+    def __init__(self, parent: QObject, sides: Sequence[Side]) -> None:
+        super().__init__(parent)
+        self._canvases = [side.canvas for side in sides]
+        self.linked = self._fitted = True
+        for side, other in zip(sides, reversed(sides), strict=True):
+            side.canvas.view_moved.connect(partial(self._moved, side, other))
+            side.canvas.resized.connect(self._resized)
+            selection = side.workspace.selection
+            selection.changed.connect(partial(other.workspace.selection.match, selection))
+
+    def suit_each_other(self) -> bool:
+        """Whether the networks lie in about the same place."""
+        views = [Viewport.fitting(c.run_view.network, 600, 400, True) for c in self._canvases]
+        return _covering(views).scale >= _LEAST_SHARE * max(view.scale for view in views)
+
+    def link(self, linked: bool) -> None:
+        self.linked = linked
+        self.fit()
+
+    def fit(self) -> None:
+        self._fitted = True
+        for canvas in self._canvases:
+            canvas.fit()
+        if self.linked:
+            both = _covering([canvas.view for canvas in self._canvases])
+            for canvas in self._canvases:
+                canvas.look_as(both)
+
+    def _resized(self) -> None:
+        if self._fitted:
+            self.fit()
+
+    def _moved(self, side: Side, other: Side) -> None:
+        self._fitted = False
+        if self.linked:
+            other.canvas.look_as(side.canvas.view)
+
+
+def _covering(views: Sequence[Viewport]) -> Viewport:
+    """A view of the first one's size, which shows all that any of them does."""
+    corners = [view.to_metres(k * view.width, k * view.height) for view in views for k in (0, 1)]
+    (left, *_, right), (bottom, *_, top) = map(sorted, zip(*corners, strict=True))
+    first = views[0]
+    scale = 1 / max((right - left) / first.width, (top - bottom) / first.height, 1e-30)
+    return replace(first, x=(left + right) / 2, y=(bottom + top) / 2, scale=scale)

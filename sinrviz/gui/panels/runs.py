@@ -1,0 +1,201 @@
+"""The runs that the window keeps: naming, pinning, reopening, saving and comparing them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
+
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.files.loading import load_run
+from sinrviz.files.run_file import SUFFIX, save_run
+from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.dialogs.base import choose_file
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import tooltip
+from sinrviz.gui.model import recent
+from sinrviz.gui.model.memory import megabytes
+from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.reopening import reopen
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels.base import Panel
+
+_KINDS = [("sinrviz run", SUFFIX)]
+_NUMBER = Qt.ItemDataRole.UserRole
+Check = Qt.CheckState
+
+
+class RunsPanel(Panel):
+    """The newest run is at the top. The buttons act on the highlighted one."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.recent.changed, workspace.shown.story_changed)
+        self._recent, self._newest = workspace.recent, 0
+        self._ticked: set[int] = set()
+        self.list = QListWidget(alternatingRowColors=True)
+        self.list.setAccessibleName("Recent runs")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.setWordWrap(True)
+        self.list.currentRowChanged.connect(self._offer)
+        self.list.itemChanged.connect(self._tick)
+        self.list.itemDoubleClicked.connect(lambda _: self.open.click())
+        self._naming: KeptRun | None = None
+        self.name = widgets.Field(self._rename, "The run's name, here and in figures")
+        self.compare = widgets.button(
+            "Compare", lambda: self._compare(self._compared()), "Tick the runs to compare"
+        )
+        self.with_parent = self._button(
+            "With its parent", self._compare_with_parent, "Compare a what-if with its parent"
+        )
+        self.open = self._button(
+            "Open", self._reopen, "Bring back this run, its network and its settings"
+        )
+        self.pin = self._button(
+            "Pin", lambda kept: self._recent.pin(kept, not kept.pinned), "A pinned run stays"
+        )
+        self.save = self._button("Save…", self._save, "Save this run to a file")
+        self.remove = self._button("Remove", self._recent.remove, "Take this run off the list")
+        self.add = widgets.button("Add a file…", self._choose_file, "Add a saved run to the list")
+        self.room = widgets.Text(tone="muted")
+        for button in (self.open, self.pin, self.save, self.remove):
+            button.setMinimumWidth(60)
+        widgets.column(
+            self,
+            widgets.row(self.compare, self.with_parent),
+            self.list,
+            widgets.row("Name", self.name, self.add),
+            widgets.row(self.open, self.pin, self.save, self.remove),
+            self.room,
+        )
+
+    @property
+    def chosen(self) -> KeptRun | None:
+        item = self.list.currentItem()
+        number = item.data(_NUMBER) if item else None
+        return next((kept for kept in self._recent.runs if kept.number == number), None)
+
+    def refresh(self) -> None:
+        runs, chosen = self._recent.runs[::-1], self.chosen
+        if runs and (chosen is None or runs[0].number != self._newest):
+            chosen, self._newest = runs[0], runs[0].number
+        with QSignalBlocker(self.list):
+            while self.list.count() > len(runs):
+                self.list.takeItem(len(runs))
+            for row, kept in enumerate(runs):
+                if row == self.list.count():
+                    self.list.addItem(QListWidgetItem())
+                self._describe(self.list.item(row), kept)
+            self.list.setCurrentRow(runs.index(chosen) if chosen else -1)
+        size, most = self._recent.size, recent.MOST_BYTES
+        words = f"The list holds {megabytes(size)}." if runs else "Each run will appear here."
+        self.room.say(
+            f"{words} Past {megabytes(most)} or {recent.MOST_RUNS} runs, the oldest that are not "
+            "pinned go. Save a run to keep it after you quit.",
+            "bad" if size > most else "muted",
+        )
+        self._offer()
+
+    def _describe(self, item: QListWidgetItem, kept: KeptRun) -> None:
+        shown = kept.story is self.workspace.shown.story
+        marks = {"on show": shown, "pinned": kept.pinned, "live": kept.passing}
+        title = " · ".join([kept.name, *(mark for mark, there in marks.items() if there)])
+        lines = [title, kept.setup, f"{kept.outcome} · {megabytes(kept.size)}"]
+        if kept.parent:
+            parent = self._recent.parent_of(kept)
+            lines.append(f"fork of {parent.name if parent else f'run {kept.parent}, now gone'}")
+        item.setText("\n".join(lines))
+        item.setToolTip(tooltip("\n".join(lines)))
+        item.setData(_NUMBER, kept.number)
+        item.setCheckState(Check.Checked if kept.number in self._ticked else Check.Unchecked)
+
+    def _button(self, title: str, act: Callable[[KeptRun], object], tip: str) -> QPushButton:
+        def perform() -> None:
+            self.name.commit()
+            if kept := self.chosen:
+                with self.workspace.complaining():
+                    act(kept)
+
+        return widgets.button(title, perform, tip)
+
+    def _offer(self) -> None:
+        kept, compared = self.chosen, self._compared()
+        for widget in (self.name, self.open, self.pin, self.save):
+            widget.setEnabled(kept is not None)
+        self.remove.setEnabled(kept is not None and not kept.pinned)
+        self.with_parent.setEnabled(self._recent.parent_of(kept) is not None)
+        self.pin.setText("Unpin" if kept and kept.pinned else "Pin")
+        ticked = sum(run.number in self._ticked for run in compared)
+        self.compare.setText(f"Compare {ticked} ticked" if ticked else "Compare the last two")
+        self.compare.setEnabled(len(compared) > 1)
+        if not self.name.isModified():
+            self._naming = kept
+            self.name.display(kept.name if kept else "")
+
+    def _tick(self, item: QListWidgetItem) -> None:
+        self._ticked.discard(item.data(_NUMBER))
+        if item.checkState() == Check.Checked:
+            self._ticked.add(item.data(_NUMBER))
+        self._offer()
+
+    def _rename(self, name: str) -> None:
+        """The run on which the typing began, though a new one may have come since."""
+        if self._naming:
+            self._recent.rename(self._naming, name)
+
+    def _reopen(self, kept: KeptRun) -> None:
+        reopen(self.workspace, kept)
+
+    def _compared(self) -> list[KeptRun]:
+        runs = self._recent.runs
+        return [kept for kept in runs if kept.number in self._ticked] or runs[-2:]
+
+    def _compare_with_parent(self, kept: KeptRun) -> None:
+        if parent := self._recent.parent_of(kept):
+            self._compare([parent, kept])
+
+    def _compare(self, runs: Sequence[KeptRun]) -> None:
+        from sinrviz.gui.pair.window import PairWindow
+
+        self.name.commit()
+        self.workspace.shown.playback.pause()
+        # One at a time, as it keeps its runs in memory even when the list lets them go.
+        for earlier in self.window().findChildren(PairWindow):
+            earlier.close()
+        PairWindow(self.window(), self.workspace, runs).show()
+
+    def _save(self, kept: KeptRun) -> None:
+        run = kept.story.run
+
+        def save(path: Path) -> None:
+            self.workspace.write_file(path, lambda task: save_run(run, path))
+
+        name = kept.given_name or f"{kept.network.name or 'run'}-{kept.algorithm}"
+        choose_file(self.window(), "Save the run", _KINDS, save, name)
+
+    def _choose_file(self) -> None:
+        choose_file(self.window(), "Add a saved run", _KINDS, self._add)
+
+    def _add(self, path: Path) -> None:
+        def work(task: Task) -> Story:
+            task.stage = f"Opening {path.name}"
+            run = load_run(path)
+            _ = run.network.in_range
+            await_kernels(task)
+            story = Story(run, verdict(run, task.progress))
+            story.doubt = run.doubt
+            return story
+
+        def arrived(story: Story) -> None:
+            known = list(self._recent.runs)
+            kept = self._recent.keep(story, story.run.settings, None)
+            if kept in known:
+                self.workspace.say(f"The list has that run already, as {kept.name}.")
+            else:
+                self._recent.rename(kept, path.stem)
+
+        self.workspace.file_job.start(work, arrived)

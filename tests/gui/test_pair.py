@@ -1,0 +1,223 @@
+"""Keeping runs, and holding them against each other, by real events."""
+
+import gc
+import tracemalloc
+import weakref
+from xml.etree import ElementTree
+
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtGui import QImage
+
+from sinrviz.analysis.comparing import compare, first_difference
+from sinrviz.analysis.merit_text import figure_rows
+from sinrviz.gui.model import recent
+from sinrviz.gui.model.memory import bytes_of
+from sinrviz.gui.pair.window import PairWindow
+from tests.gui.driver import SHIFT
+
+
+def run(app, algorithm):
+    app.choose(app.window.bar.algorithm, algorithm)
+    made = app.run()
+    app.until(lambda: not app.workspace.recent.measuring.busy)
+    app.idle(0.05)
+    return made
+
+
+def two_runs(launch):
+    app = launch("deaf-leader")
+    panel = app.panel("runs")
+    return app, panel, run(app, "coloring"), run(app, "uniform-coloring")
+
+
+def opened(app, button):
+    app.click(button)
+    window = app.dialog(PairWindow)
+    app.focus(window)
+    return window
+
+
+def click_row(app, panel, row, tick=False):
+    area = panel.list.visualItemRect(panel.list.item(row))
+    app.click(panel.list.viewport(), QPoint(9, area.center().y()) if tick else area.center())
+
+
+def spot(side, node):
+    return QPointF(*(float(values[node]) for values in side.canvas.scene().pixels))
+
+
+def slots(window):
+    return [side.shown.slot for side in window.sides]
+
+
+def test_two_algorithms_are_compared_and_exported(launch, tmp_path):
+    app, panel, one, other = two_runs(launch)
+    app.type(panel.name, "<b>rival</b> & co")
+    window = opened(app, panel.compare)
+    left, right = window.sides
+    assert (left.shown.story.run, right.shown.story.run) == (one, other)
+
+    app.press("D", on=window)
+    app.until(lambda: "First difference" in window.sentence.text())
+    first = first_difference(one, other)
+    assert slots(window) == [first, first] and f"slot {first:,}:" in window.sentence.text()
+    app.press("End", on=window)
+    assert slots(window) == [one.last_slot, other.last_slot]
+    ends = [
+        [(r.state(id_, r.last_slot), r.colors.get(id_)) for id_ in r.network.ids]
+        for r in (one, other)
+    ]
+    unlike = tuple(v for v in range(one.network.n) if ends[0][v] != ends[1][v])
+    assert unlike and left.canvas.scene().differing == right.canvas.scene().differing == unlike
+
+    for suffix in ("png", "svg", "pdf"):
+        app.press("Ctrl+E", on=window)
+        app.give_file(tmp_path / f"pair.{suffix}")
+        app.until(lambda s=suffix: window.sentence.text().endswith(f"pair.{s}"))
+    assert QImage(str(tmp_path / "pair.png")).width() > 4 * left.canvas.width()
+    assert (tmp_path / "pair.pdf").read_bytes().startswith(b"%PDF")
+    texts = [node.text for node in ElementTree.parse(tmp_path / "pair.svg").iter()]
+    assert "(a) Run 1: coloring" in texts and "(b) <b>rival</b> & co" in texts
+
+    app.click(window.tabs.tabBar(), window.tabs.tabBar().tabRect(1).center())
+    table = window.figures.table
+    app.until(table.rowCount)
+    shown = [tuple(table.item(r, c).text() for c in range(3)) for r in range(table.rowCount())]
+    assert shown == figure_rows(compare([one, other])["runs"])
+
+
+def test_views_selection_and_playheads_are_linked_and_nothing_edits(launch):
+    app, panel, one, other = two_runs(launch)
+    window = opened(app, panel.compare)
+    left, right = window.sides
+    app.click(left.canvas, spot(left, 1))
+    assert right.workspace.selection.nodes == [1]
+    before = right.canvas.view
+    app.drag(left.canvas, spot(left, 1), spot(left, 1) + QPointF(40, 10))
+    app.wheel(left.canvas, QPoint(90, 90), 1, SHIFT)
+    app.double_click(left.canvas, QPoint(5, 5))
+    views = [(s.canvas.view.x, s.canvas.view.y, s.canvas.view.scale) for s in window.sides]
+    assert views[0] == views[1] and right.canvas.view != before
+    assert left.workspace.network is one.network
+
+    app.press("Home", on=window)
+    for slot in sorted({*one.changes.slot.tolist(), *other.changes.slot.tolist()} - {0})[:6]:
+        app.press("Right", on=window)
+        assert slots(window) == [slot, slot]
+    app.wheel(left.timeline.view.viewport(), QPoint(200, 10), 4)
+    stretches = [side.timeline.axis.view().slots for side in window.sides]
+    assert stretches[0] == stretches[1] != (0, one.end)
+
+    app.tick(window.link_playheads)
+    app.click(right.canvas, QPoint(5, 5))
+    app.press(".", on=window)
+    assert slots(window) == [slot, slot + 1]
+    app.tick(window.link_playheads)
+    app.type(window.slot, str(min(one.last_slot, other.last_slot) - 1))
+    app.click(min(window.sides, key=lambda side: side.kept.story.run.end).canvas, QPoint(5, 5))
+    app.choose(window.speed, "16×")
+    app.press("Space", on=window)
+    app.until(lambda: not window.playheads.playing)
+    assert slots(window) == [one.last_slot, other.last_slot]
+
+
+def test_a_fork_is_compared_with_its_parent_in_one_click(app):
+    panel, parent = app.panel("runs"), run(app, "coloring")
+    app.seek(parent.slots // 3)
+    app.press("I")
+    app.drag(app.canvas, app.spot("3"), app.spot("3") + QPointF(90, 60))
+    fork = app.finished()
+    app.until(panel.with_parent.isEnabled)
+    assert "fork of Run 1: coloring" in panel.list.item(0).text()
+    window = opened(app, panel.with_parent)
+    assert [side.shown.story.run for side in window.sides] == [parent, fork]
+
+
+def test_three_runs_share_a_table_whose_count_can_be_cancelled(launch, monkeypatch):
+    app, panel, *_ = two_runs(launch)
+    third = run(app, "mis")
+    for row in range(3):
+        click_row(app, panel, row, tick=True)
+    window = opened(app, panel.compare)
+    app.choose(window.sides[1].choice, 2)
+    assert window.sides[1].shown.story.run is third
+
+    def endless(runs, progress):
+        while True:
+            progress(0.5)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("sinrviz.gui.pair.table.compare", endless)
+        app.click(window.tabs.tabBar(), window.tabs.tabBar().tabRect(1).center())
+        app.click(window.figures.button)
+    assert not window.figures.job.busy and "cancelled" in window.figures.message.text()
+    app.click(window.figures.button)
+    app.until(window.figures.table.rowCount)
+    assert window.figures.table.item(1, 3).text() == "mis"
+
+
+def test_reopening_is_an_undo_step_and_never_takes_over_another_file(launch, tmp_path):
+    app, panel, one, _ = two_runs(launch)
+    app.window.files.open_sample("mixed-powers")
+    app.press("Ctrl+S")
+    app.give_file(tmp_path / "mine.json")
+    app.drag(app.canvas, app.spot("3"), app.spot("3") + QPointF(30, 0))
+    edited, settings, document = app.network, app.workspace.settings, app.workspace.document
+    click_row(app, panel, 1)
+    app.click(panel.open)
+    assert app.workspace.shown.story.run is one and app.workspace.settings == one.settings
+    assert app.network == one.network and document.path is None
+    app.press("Ctrl+Z")
+    assert (app.network, app.workspace.settings) == (edited, settings)
+    assert document.path == tmp_path / "mine.json" and document.unsaved
+
+
+def test_a_saved_run_can_be_added_and_a_bad_file_is_refused(launch, tmp_path):
+    app, panel, _, other = two_runs(launch)
+    app.click(panel.save)
+    app.give_file(tmp_path / "rival.sinrun")
+    app.click(panel.remove)
+    app.click(panel.add)
+    app.give_file(tmp_path / "rival.sinrun")
+    runs = app.workspace.recent.runs
+    assert [kept.name for kept in runs] == ["Run 1: coloring", "rival"]
+    assert first_difference(runs[1].story.run, other) is None
+    (tmp_path / "bad.sinrun").write_text("no run")
+    app.click(panel.add)
+    app.give_file(tmp_path / "bad.sinrun")
+    assert "bad.sinrun" in app.answer("OK") and len(app.workspace.recent.runs) == 2
+
+
+def test_the_oldest_unpinned_run_goes_and_frees_its_memory(launch, monkeypatch):
+    app = launch("deaf-leader")
+    panel = app.panel("runs")
+    run(app, "coloring")
+    app.click(panel.pin)
+    gone = weakref.ref(run(app, "mis"))
+    monkeypatch.setattr(recent, "MOST_BYTES", 1)
+    run(app, "random-coloring")
+    assert [kept.algorithm for kept in app.workspace.recent.runs] == ["coloring", "random-coloring"]
+    gc.collect()
+    assert gone() is None
+
+
+def test_live_and_repeated_runs_do_not_flood_the_list(app):
+    run(app, "mis")
+    run(app, "mis")
+    app.press("Ctrl+Shift+L")
+    for _ in range(3):
+        app.drag(app.canvas, app.spot("3"), app.spot("3") + QPointF(12, 0))
+        last = app.finished()
+    assert [kept.passing for kept in app.workspace.recent.runs] == [False, True]
+    assert app.workspace.recent.runs[-1].story.run is last
+
+
+def test_bytes_are_counted_as_tracemalloc_does():
+    tracemalloc.start()
+    numbers = np.zeros(100_000)
+    texts = np.array([f"reason {i}" for i in range(20_000)] + ["same"] * 20_000, object)
+    held = {"numbers": numbers, "view": numbers[5:], "texts": texts}
+    traced = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert 0.9 < bytes_of(held) / traced < 1.1
