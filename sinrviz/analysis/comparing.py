@@ -66,7 +66,9 @@ def differing(one: Run, slot: int, other: Run, other_slot: int) -> list[str]:
 
 def _standing(run: Run, slot: int) -> dict[str, tuple[str, int]]:
     states = np.array(run.states, object)[run.states_at(slot)]
-    return dict(zip(run.network.ids, zip(states, run.colors_at(slot).tolist(), strict=True), strict=True))
+    return dict(
+        zip(run.network.ids, zip(states, run.colors_at(slot).tolist(), strict=True), strict=True)
+    )
 
 
 def _changes(run: Run) -> Any:

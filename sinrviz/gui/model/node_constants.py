@@ -65,6 +65,8 @@ class NodeConstants(QObject):
                     overrides[name] = now[before.index(old)]
                 else:
                     self._lapsed[name] = str(overrides.pop(name))
-                    workspace.say(f"Node {shortened(old)} is gone, so {name} has its default again.")
+                    workspace.say(
+                        f"Node {shortened(old)} is gone, so {name} has its default again."
+                    )
         if overrides != workspace.settings.overrides:
             workspace.configure(replace(workspace.settings, overrides=overrides))

@@ -31,7 +31,9 @@ class Side(QWidget):
         self.shown, self.playback = workspace.shown, workspace.shown.playback
         self.canvas, self.timeline = Canvas(workspace, self.shown), Timeline(workspace, self.shown)
         self.canvas.setMinimumHeight(120)
-        self.choice = widgets.choice(dict(enumerate(kept.name for kept in runs)), "The run on this side")
+        self.choice = widgets.choice(
+            dict(enumerate(kept.name for kept in runs)), "The run on this side"
+        )
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -45,7 +47,9 @@ class Side(QWidget):
         self.splitter.setSizes([2000, 1100])
         heading = widgets.row(self.choice, self.slot)
         heading.setStretch(0, 1)
-        widgets.column(self, heading, self.about, self.splitter, margin=0, spacing=3).setStretch(2, 1)
+        widgets.column(self, heading, self.about, self.splitter, margin=0, spacing=3).setStretch(
+            2, 1
+        )
         self._show(first)
 
     def tell_slot(self, has_keys: bool) -> None:

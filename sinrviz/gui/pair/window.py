@@ -98,7 +98,9 @@ class PairWindow(QDialog):
             "First difference", self.go_to_first, "D", "Go to where the runs first differ"
         )
         self.export = button("Export…", self.choose_figure, "Ctrl+E", "Save both as one figure")
-        back = button("Back", lambda: heads.step(self.unit.currentData(), True), "Left", "Step back")
+        back = button(
+            "Back", lambda: heads.step(self.unit.currentData(), True), "Left", "Step back"
+        )
         on = button("Step", lambda: heads.step(self.unit.currentData(), False), "Right", "Step on")
         steps = back, self.play, on, "by", self.unit, self.speed, "slot", self.slot
         return [*steps, None, self.first, self.export]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from sinrviz.analysis.verdicts import verdict
@@ -15,6 +16,7 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model import recent
 from sinrviz.gui.model.memory import megabytes
@@ -36,7 +38,7 @@ class RunsPanel(Panel):
         super().__init__(workspace, workspace.recent.changed, workspace.shown.story_changed)
         self._recent, self._newest = workspace.recent, 0
         self._ticked: set[int] = set()
-        self.list = QListWidget(alternatingRowColors=True)
+        self.list = QListWidget()
         self.list.setAccessibleName("Recent runs")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -52,7 +54,7 @@ class RunsPanel(Panel):
         self.with_parent = self._button(
             "With its parent", self._compare_with_parent, "Compare a what-if with its parent"
         )
-        self.open = self._button(
+        self.open: QPushButton = self._button(
             "Open", self._reopen, "Bring back this run, its network and its settings"
         )
         self.pin = self._button(
@@ -81,6 +83,8 @@ class RunsPanel(Panel):
 
     def refresh(self) -> None:
         runs, chosen = self._recent.runs[::-1], self.chosen
+        if (sheet := _style_sheet(self.workspace.theme)) != self.list.styleSheet():
+            self.list.setStyleSheet(sheet)
         if runs and (chosen is None or runs[0].number != self._newest):
             chosen, self._newest = runs[0], runs[0].number
         with QSignalBlocker(self.list):
@@ -130,7 +134,8 @@ class RunsPanel(Panel):
         self.with_parent.setEnabled(self._recent.parent_of(kept) is not None)
         self.pin.setText("Unpin" if kept and kept.pinned else "Pin")
         ticked = sum(run.number in self._ticked for run in compared)
-        self.compare.setText(f"Compare {ticked} ticked" if ticked else "Compare the last two")
+        titles = {0: "Compare the last two", 1: "Tick one more"}
+        self.compare.setText(titles.get(ticked, f"Compare {ticked} ticked"))
         self.compare.setEnabled(len(compared) > 1)
         if not self.name.isModified():
             self._naming = kept
@@ -199,3 +204,14 @@ class RunsPanel(Panel):
                 self._recent.rename(kept, path.stem)
 
         self.workspace.file_job.start(work, arrived)
+
+
+def _style_sheet(theme: Theme) -> str:
+    """Entries of several lines need rules between them, and a dark box needs a rim."""
+    tint = faded(theme.accent, 0.18).name(QColor.NameFormat.HexArgb)
+    return f"""
+        QListView::item {{ padding: 5px 2px; border-bottom: 1px solid {theme.border}; }}
+        QListView::item:selected {{ background: {tint}; color: {theme.text}; }}
+        QListView::indicator:unchecked {{ border: 1px solid {theme.link}; border-radius: 2px;
+                                          background: {theme.field}; width: 12px; height: 12px; }}
+    """
