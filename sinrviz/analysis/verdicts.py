@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.failure import describe_failure
+from sinrviz.engine.failure import describe_failure, whole_traceback
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
@@ -32,19 +32,21 @@ class Judgement:
     name: str
     figure: str
     problems: tuple[Problem, ...]
+    #: If the goal's own code raised an exception.
+    traceback: str = ""
 
 
 class SavedGoal(Goal):
     """Stands in for a user's goal in a run that was opened without their code."""
 
     def __init__(self, saved: Judgement, reached: int | None) -> None:
-        self.name, self._saved, self._reached = saved.name, saved, reached
+        self.name, self.saved, self._reached = saved.name, saved, reached
 
     def judge(self, run: Run) -> list[Problem]:
-        return list(self._saved.problems)
+        return list(self.saved.problems)
 
     def figure(self, run: Run) -> str:
-        return self._saved.figure
+        return self.saved.figure
 
     def reached_at(self, run: Run) -> int | None:
         return self._reached
@@ -81,7 +83,16 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
         if not run.own_goal:
             raise
         failure = Problem(encodable(f"the goal failed: {describe_failure(error)}"))
-        return Judgement(name, "", (failure,))
+        return Judgement(name, "", (failure,), whole_traceback(error))
+
+
+def traceback_of(run: Run) -> str:
+    """Of the exception that a user's protocol or goal raised, if there was one."""
+    if run.trace and run.trace.traceback:
+        return run.trace.traceback
+    if isinstance(run.own_goal, SavedGoal):
+        return run.own_goal.saved.traceback
+    return judgement(run).traceback if run.own_goal else ""
 
 
 def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
-from sinrviz.analysis.verdicts import reached_at, verdict
+from sinrviz.analysis.verdicts import reached_at, traceback_of, verdict
 from sinrviz.cli.options import (
     add_json,
     add_model,
@@ -69,8 +69,7 @@ def execute(arguments: Namespace) -> int:
         if run.status == "cancelled":
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
-    if run.trace and run.trace.traceback:
-        print(run.trace.traceback, end="", file=sys.stderr)
+    print(traceback_of(run), end="", file=sys.stderr)
     if arguments.json:
         print_json(report)
         if run.status == "failed":

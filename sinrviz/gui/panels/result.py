@@ -8,6 +8,7 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
+from sinrviz.analysis.verdicts import traceback_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
@@ -69,7 +70,7 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
-        traceback = story.run.trace.traceback if story and story.run.trace else ""
+        traceback = traceback_of(story.run) if story and verdict else ""
         self.traceback.setVisible(bool(traceback))
         if traceback != self.traceback.toPlainText():
             self.traceback.setPlainText(traceback)
