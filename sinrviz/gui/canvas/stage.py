@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 from sinrviz.gui.canvas import legend, links, nodes, regions
 from sinrviz.gui.canvas.differences import paint_differences
 from sinrviz.gui.canvas.explanation import paint_explanation
+from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
 from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.layer import Painted
@@ -30,6 +31,7 @@ _FARTHEST = 10_000
 def layers() -> list[Any]:
     """From the bottom up."""
     return [
+        FloorPlanLayer(),
         HeatMap(),
         Painted(regions.paint_regions),
         Painted(links.paint_highlights),

@@ -35,10 +35,11 @@ LAYERS = {
         "The way of a selected node that moves: solid where it has been, dashed where it will go",
     ),
     "heat": ("SINR heat map", "The best SINR at each point, and each sender's reception zone"),
+    "floor-plan": ("Floor plan", "The picture under the nodes, if the network has one"),
     "grid": ("Grid", "The grid that nodes snap to"),
     "legend": ("Legend and scale bar", "At the foot of the picture"),
 }
-DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "trail", "legend"})
+DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "trail", "floor-plan", "legend"})
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
 
