@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import json
 from typing import Any
 
@@ -11,6 +12,7 @@ from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.limits import MAX_NODES
 from sinrviz.network import Bounds, Network, Node, RadioModel
 from sinrviz.network.changes import as_dict
+from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.node import ALWAYS
 from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 from sinrviz.phrases import shown
@@ -20,6 +22,7 @@ VERSION = 2
 _ORIGIN = ("longitude", "latitude")
 #: The fields since version 2. In a file of version 1 they are unknown, as they always were.
 NEW_IN_NODES, EVENTS = ("phase", "changes"), ("drops", "what_if")
+_PLACING = ("x", "y", "scale", "angle", "opacity")
 FIRST_EXTRAS = ("awake", "pattern", "levels")
 NODE_EXTRAS = FIRST_EXTRAS + NEW_IN_NODES
 
@@ -58,6 +61,7 @@ def network_head(network: Network) -> dict[str, Any]:
             **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
         },
         **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
+        **({"floor_plan": _plan_to_dict(network.floor_plan)} if network.floor_plan else {}),
     }
 
 
@@ -66,7 +70,7 @@ def _version_for(network: Network) -> int:
     phased = any(node.phase is not None for node in network.nodes)
     run = network.suggested_run
     newer = "protocol" in run or run.get("algorithm") not in (None, *PAPER_ALGORITHMS)
-    return 2 if network.departures or phased or newer else 1
+    return 2 if network.departures or phased or newer or network.floor_plan else 1
 
 
 def _fields_of(document: dict[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -94,6 +98,7 @@ def network_from_dict(document: Any) -> Network:
         suggested_run=_typed(document, "run", dict, "an object", {}),
         origin=(origin.get("longitude"), origin.get("latitude")) if origin else None,
         **{key: _typed(document, key, list, "a list", []) for key in events},
+        floor_plan=_floor_plan(document),
     )
 
 
@@ -101,6 +106,7 @@ def unknown_fields(document: dict[str, Any]) -> list[str]:
     """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
     extras, events = _fields_of(document)
     top = set(document) - {"format", "version", "name", "description", "run", "origin", "model"}
+    top -= {"floor_plan"} if document["version"] > 1 else set()
     in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *extras}
     return sorted(top - {"nodes", *events} | in_nodes)
 
@@ -156,6 +162,30 @@ def node_to_dict(node: Node) -> dict[str, Any]:
     if node.changes:
         entry["changes"] = [as_dict(change) for change in node.changes]
     return entry
+
+
+def _plan_to_dict(plan: FloorPlan) -> dict[str, Any]:
+    placing = {key: getattr(plan, key) for key in _PLACING}
+    return {**placing, "picture": base64.b64encode(plan.picture).decode()}
+
+
+def _floor_plan(document: dict[str, Any]) -> FloorPlan | None:
+    if document["version"] == 1 or document.get("floor_plan") is None:
+        return None
+    fields = dict(_typed(document, "floor_plan", dict, "an object", None))
+    try:
+        text = _typed(fields, "picture", str, "text", None)
+        del fields["picture"]
+        if unknown := sorted(set(fields) - set(_PLACING)):
+            known = ", ".join(_PLACING)
+            raise InputError(f"unknown field {shown(unknown[0])}; it takes picture, {known}")
+        try:
+            picture = base64.b64decode(text, validate=True)
+        except ValueError:
+            raise InputError("picture is not valid base64") from None
+        return FloorPlan(picture, **fields)
+    except InputError as error:
+        raise InputError(f"floor_plan: {error}") from None
 
 
 def _model(fields: dict[str, Any]) -> RadioModel:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_CHANGES, MAX_NODES
 from sinrviz.network.changes import Drop, WhatIf, checked_drops, checked_what_ifs
+from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
@@ -34,7 +35,8 @@ class Network:
 
     `suggested_run` holds the settings that the network is meant to be run with, under the keys
     `algorithm`, `constants`, `seed` and `overrides`. `origin` is the longitude and latitude of
-    the point (0, 0), if the network came from degrees; it changes no result.
+    the point (0, 0), if the network came from degrees; it changes no result. Nor does
+    `floor_plan`, the picture under the nodes: networks that differ only in it are equal.
 
     Positions, powers and links are those before any change; `at` gives them in a slot. What-ifs
     stand apart from the nodes, as the constants of a run ignore them; `played` applies them.
@@ -48,6 +50,7 @@ class Network:
     origin: tuple[float, float] | None
     drops: tuple[Drop, ...]
     what_if: tuple[WhatIf, ...]
+    floor_plan: FloorPlan | None = field(compare=False)
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class Network:
         origin: tuple[float, float] | None = None,
         drops: Sequence[Any] = (),
         what_if: Sequence[Any] = (),
+        floor_plan: FloorPlan | None = None,
     ) -> None:
         self.__dict__.update(
             nodes=tuple(nodes),
@@ -67,6 +71,7 @@ class Network:
             description=description,
             suggested_run=dict(suggested_run or {}),
             origin=None if origin is None else _checked_origin(*origin),
+            floor_plan=floor_plan,
         )
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 import sinrviz.gui
 from sinrviz.gui.dialogs.base import FormDialog, tell
+from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.kit.sizing import Scrolled
 from sinrviz.gui.panels.side import PAGES
 
@@ -155,6 +156,7 @@ def by_menu(key):
 OPENERS = {
     "ExperimentDialog": by_menu("experiment"),
     "FigureDialog": by_menu("figure"),
+    "FloorPlanDialog": lambda app: open_floor_plan(app.window, app.workspace),
     "Gallery": by_menu("samples"),
     "GeneratorDialog": generate_with_motion,
     "ImportDialog": paste_a_table,

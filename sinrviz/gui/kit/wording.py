@@ -25,6 +25,10 @@ SYMBOLS = {
     "N": "N: the background noise, in watts",
     "δ": "δ: the margin over noise at the rim of a broadcasting region, which links stay within",
 }
+_LOWERABLE = "aehijklmnoprstuvx"
+_LOWERED = str.maketrans(_LOWERABLE, "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
+_GREEK_SYMBOL = re.compile(rf"([Α-ω])_([{_LOWERABLE}]{{1,3}})\b")
+_ANY_SYMBOL = re.compile(r"([Α-ω]|\b[^\W\d_])_([a-z]{1,3})\b")
 
 
 def metres(length: float) -> str:
@@ -87,6 +91,11 @@ def read_schedule(text: str) -> tuple[tuple[int | float, int | float | None], ..
     return tuple(intervals)
 
 
+def typeset(text: str) -> str:
+    """Plain text in which κ_s reads κₛ. Only Greek letters count, so an id like `a_s` stays."""
+    return _GREEK_SYMBOL.sub(lambda found: found[1] + found[2].translate(_LOWERED), text)
+
+
 def subscripted(text: str) -> str:
-    """Markup for a symbol or a formula: κ_s gets a real subscript, while `max_slots` stays."""
-    return re.sub(r"\b([^\W\d_])_([a-z]{1,3})\b", r"\1<sub>\2</sub>", escaped(text))
+    """Markup for a formula that holds no ids: p_s gets a subscript too, while `max_slots` stays."""
+    return _ANY_SYMBOL.sub(r"\1<sub>\2</sub>", escaped(text))

@@ -39,7 +39,9 @@ LAYERS = {
     "grid": ("Grid", "The grid that nodes snap to"),
     "legend": ("Legend and scale bar", "At the foot of the picture"),
 }
-DEFAULT_LAYERS = frozenset({"two-way", "one-way", "labels", "broadcasting", "trail", "floor-plan", "legend"})
+DEFAULT_LAYERS = frozenset(
+    {"two-way", "one-way", "labels", "broadcasting", "trail", "floor-plan", "legend"}
+)
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
 

@@ -18,8 +18,10 @@ from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import fill_color
+from sinrviz.gui.kit.wording import typeset
 from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
 from sinrviz.gui.model.reasons import loss_reason
+from sinrviz.gui.model.row_orders import RowOrder, row_order
 from sinrviz.gui.model.scale import Scale
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of, looks_of
@@ -96,6 +98,7 @@ class Story:
             self.deliveries = deliveries
             self.event_scale = self._scale_by_events(deliveries.slot)
         self._verdict = verdict
+        self._orders: dict[str, RowOrder] = {}
 
     def _scale_by_events(self, *more: Ints) -> Scale:
         run = self.run
@@ -117,6 +120,17 @@ class Story:
 
     def fill(self, color: int) -> str:
         return fill_color(self._ranks.get(color, 0))
+
+    @cached_property
+    def final_colors(self) -> Ints:
+        return self.run.colors_at(self.run.last_slot)
+
+    def order(self, key: str) -> RowOrder:
+        """One of `ROW_ORDERS`."""
+        orders = self._orders
+        if key not in orders:
+            orders[key] = row_order(key, self.run, self.goal, self.deliveries)
+        return orders[key]
 
     @cached_property
     def counts(self) -> Ints:
@@ -146,11 +160,13 @@ class Story:
 
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes
-        node, why = self.run.network.ids[changes.node[row]], changes.why[row]
+        node, why = self.run.network.ids[changes.node[row]], typeset(changes.why[row])
         return f"{node} {self.looks[changes.state[row]].verb}" + (f": {why}" if why else "")
 
     def note_sentence(self, row: int) -> str:
-        return f"{self.run.network.ids[self.run.notes.node[row]]} {self.run.notes.text[row]}"
+        return (
+            f"{self.run.network.ids[self.run.notes.node[row]]} {typeset(self.run.notes.text[row])}"
+        )
 
     def narration(self, slot: int, nodes: Sequence[int] = ()) -> str:
         """The last thing that happened, up to a slot: to one of these nodes, if any are given."""

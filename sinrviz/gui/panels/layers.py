@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
+from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import read_power, tooltip, watts
@@ -23,7 +24,11 @@ class LayersPanel(Panel):
             {False: "the playhead's slot", True: "the selected nodes"}
         )
         self.heat_senders.activated.connect(lambda i: workspace.show(heat_of_selection=bool(i)))
+        self.floor_plan = widgets.button(
+            "Set up…", lambda: open_floor_plan(self, workspace), "Choose, scale or remove it"
+        )
         details = {
+            "floor-plan": ("picture", self.floor_plan),
             "zone": ("for a node of", self.zone_power),
             "heat": ("senders", self.heat_senders),
         }

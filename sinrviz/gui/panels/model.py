@@ -16,7 +16,16 @@ from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
-from sinrviz.gui.kit.wording import SYMBOLS, escaped, figure, read_number, subscripted, tooltip
+from sinrviz.gui.kit.wording import (
+    SYMBOLS,
+    escaped,
+    figure,
+    read_number,
+    shortened,
+    subscripted,
+    tooltip,
+    typeset,
+)
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.limits import MAX_SLOT
@@ -194,11 +203,13 @@ class ModelPanel(Panel):
                 editor = QCheckBox()
                 editor.clicked.connect(lambda on, own=constant: self._commit(own, str(on)))
             else:
-                editor = widgets.Field(partial(self._commit, constant), constant.meaning)
+                editor = widgets.Field(partial(self._commit, constant), typeset(constant.meaning))
                 editor.setFixedWidth(84)
             editor.setAccessibleName(constant.name)
             self.editors[constant.name] = editor
-            self._papers[constant.name] = having(QLabel(), minimumWidth=66)
+            self._papers[constant.name] = having(
+                QLabel(), minimumWidth=66, textFormat=Qt.TextFormat.PlainText
+            )
             symbol = constant.symbol if constant.symbol != constant.name else ""
             title = QLabel(f"<qt><b>{subscripted(symbol)}</b> {escaped(constant.name)}</qt>")
             title.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Preferred)
@@ -231,6 +242,8 @@ class ModelPanel(Panel):
 
 
 def _told(value: object) -> str:
+    if isinstance(value, str) and value:
+        return shortened(value, 10)
     if not isinstance(value, int | float):
         return "–"
     return "2⁶²" if value == MAX_SLOT else figure(value)

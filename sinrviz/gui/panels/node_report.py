@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.verdicts import waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, watts
+from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, typeset, watts
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.panels.report import (
     facts,
@@ -22,9 +21,10 @@ from sinrviz.gui.panels.report import (
     slot_link,
     tinted,
 )
+from sinrviz.gui.panels.waiting_report import flood, why_waiting
 from sinrviz.network import Network
+from sinrviz.protocols.decay import INFORMED_AT, INFORMED_BY, EverybodyInformed
 
-_LONGEST_CHAIN_TOLD = 40
 #: Watched values that are told in other ways.
 _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
 
@@ -43,8 +43,10 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
     )
     if moment is None:
         return geometry
-    parts = _state(moment, node, theme), _why_waiting(moment, node), _beliefs(moment, node, theme)
-    return "".join((*parts, _broadcast(moment, node, theme), geometry))
+    parts = _state(moment, node, theme), why_waiting(moment, node), flood(moment, node)
+    return "".join(
+        (*parts, _beliefs(moment, node, theme), _broadcast(moment, node, theme), geometry)
+    )
 
 
 def _state(moment: Moment, node: int, theme: Theme) -> str:
@@ -57,54 +59,17 @@ def _state(moment: Moment, node: int, theme: Theme) -> str:
         title += f" · {escaped(moment.story.goal.crown)}"
     if row < 0:
         return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
-    why = escaped(run.changes.why[row])
+    why = escaped(typeset(run.changes.why[row]))
     since = f"Since slot {slot_link(int(run.changes.slot[row]))}" + (f": {why}." if why else ".")
     return heading(title) + paragraph(since)
-
-
-def waiting_chain(moment: Moment, node: int) -> list[int]:
-    """The node, one that it waits for, one that this one waits for, and so on to the head."""
-    chain = [node]
-    while len(chain) < _LONGEST_CHAIN_TOLD and chain.count(chain[-1]) == 1:
-        awaited = waiting_for(moment.run, chain[-1], moment.slot)
-        if not awaited:
-            break
-        # One that is itself held up is the more telling cause.
-        held_up = [w for w in awaited if waiting_for(moment.run, w, moment.slot)]
-        chain.append((held_up or awaited)[0])
-    return chain
-
-
-def _why_waiting(moment: Moment, node: int) -> str:
-    run, network = moment.run, moment.run.network
-    chain = waiting_chain(moment, node)
-    if len(chain) == 1:
-        return ""
-    steps = []
-    for v in chain[:-1]:
-        awaited = waiting_for(run, v, moment.slot)
-        verb = escaped(moment.story.looks[moment.states[v]].waits)
-        steps.append(f"{node_link(network, v)} {verb} {node_links(network, awaited)}.")
-    head = chain[-1]
-    state = run.states[moment.states[head]]
-    if chain.count(head) > 1:
-        ending = "closes a circle: they wait for each other"
-    elif moment.states[head] == ASLEEP:
-        ending = "is asleep, and has not been dropped"
-    elif doing := moment.story.looks[moment.states[chain[-2]]].awaited:
-        ending = escaped(doing)
-    elif moment.colors[head] != NO_COLOR:
-        ending = f"has color {moment.colors[head]}, which has not been heard yet"
-    else:
-        ending = escaped(f"is in {state}: it {run.algorithm.meanings.get(state, 'is not done')}")
-    steps.append(f"{node_link(network, head)} {ending}.")
-    return heading("Why is it waiting?") + "".join(map(paragraph, steps))
 
 
 def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
     told = {*_TOLD_ELSEWHERE}
+    if isinstance(moment.story.goal, EverybodyInformed):
+        told |= {INFORMED_AT, INFORMED_BY}
     for name, look in moment.story.declared.values.items():
         if look.kind == "counter" and type(zero := values.get(name)) is int:
             limit = moment.run.constants.get(look.limit)
@@ -141,9 +106,12 @@ def _against_truth(
         lacking = tinted("<br>≠ misses ", theme.bad) + node_links(network, missing)
         return joined(entries) + (lacking if missing else "")
 
+    def why_not(v: int) -> str:
+        return "one-way link" if v in hears else "link gone" if awake[v] else "asleep"
+
     def members(name: str, truth: list[int]) -> tuple[str, str]:
         own = believed(name)
-        doubts = {v: "" if v in truth else "link gone" if awake[v] else "asleep" for v in own}
+        doubts = {v: "" if v in truth else why_not(v) for v in own}
         entries = [doubted(node_link(network, v), doubt) for v, doubt in doubts.items()]
         return name, listing(entries, [v for v in truth if v not in own])
 
@@ -187,6 +155,8 @@ def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
             "never" if b.all_at_once is None else f"slot {slot_link(b.all_at_once)}",
         ),
     ]
+    if not b.neighbours:
+        rows = [("decoded by", "no neighbours")]
     if b.missed:
         rows.append(("missed", node_links(run.network, b.missed)))
     if b.levels:

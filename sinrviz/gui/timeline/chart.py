@@ -38,6 +38,8 @@ class Chart:
     #: The rows to draw. Plots ignore them.
     first_row: int = 0
     row_height: float = 16.0
+    #: One of `ROW_ORDERS`.
+    order: str = "network"
     #: A story learns more as it is judged and counted, and its chart is then another.
     known: object = field(init=False)
 
@@ -50,9 +52,27 @@ class Chart:
         """The edges of the narrow columns in which a plot is sampled."""
         return np.linspace(self.view.left, self.view.right, int(self.area.width() / 1.5) + 2)
 
+    @property
+    def rows(self) -> range:
+        """Those in view."""
+        count = math.ceil(self.height / self.row_height - 1e-9)
+        return range(self.first_row, min(self.first_row + count, self.story.run.network.n))
+
+    @property
+    def nodes(self) -> Any:
+        """Those of the rows in view, from the top."""
+        return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
+
+    def row_of(self, node: Any) -> Any:
+        return self.story.order(self.order).rows[node]
+
+    def shows(self, node: Any) -> Any:
+        row, rows = self.row_of(node), self.rows
+        return (row >= rows.start) & (row < rows.stop)
+
     def middle(self, node: Any) -> Any:
         """The height of the middle of a node's row."""
-        return (node - self.first_row + 0.5) * self.row_height
+        return (self.row_of(node) - self.first_row + 0.5) * self.row_height
 
     @property
     def area(self) -> QRectF:

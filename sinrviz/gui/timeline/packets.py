@@ -27,9 +27,9 @@ def packets_in_view(chart: Chart, nodes: Any = None) -> tuple[Transmissions, Any
     return sent, view.x(begins), view.x(begins + 1)
 
 
-def paint_packets(painter: QPainter, chart: Chart, rows: range, level: int) -> None:
+def paint_packets(painter: QPainter, chart: Chart, level: int) -> None:
     theme, run = chart.theme, chart.story.run
-    sent, left, right = packets_in_view(chart, None if level == 2 else np.array(rows))
+    sent, left, right = packets_in_view(chart, None if level == 2 else np.sort(chart.nodes))
     width: Any = np.full(len(sent), 4 if level == 2 else 1.2)
     if run.network.model.unaligned:
         width = np.maximum(right - left - 1, width)
@@ -38,22 +38,22 @@ def paint_packets(painter: QPainter, chart: Chart, rows: range, level: int) -> N
         painter.setPen(NO_PEN)
         painter.setBrush(faded(theme.accent, min(0.1, 0.5 / _most_at_once(sent))))
         drawing.rectangles(painter, left[wide], 0, (right - left)[wide], chart.height)
-    shown = (sent.node >= rows.start) & (sent.node < rows.stop)
+    shown = chart.shows(sent.node)
     x, y = (left + right)[shown] / 2, chart.middle(sent.node[shown])
     _sends(painter, x, y, chart.row_height * 0.8, width[shown], theme)
     if level == 2:
-        _receptions(painter, chart, rows, sent)
+        _receptions(painter, chart, sent)
 
 
 def _most_at_once(sent: Transmissions) -> int:
     return int(np.unique(sent.slot, return_counts=True)[1].max(initial=1))
 
 
-def _receptions(painter: QPainter, chart: Chart, rows: range, sent: Transmissions) -> None:
+def _receptions(painter: QPainter, chart: Chart, sent: Transmissions) -> None:
     theme, replay = chart.theme, chart.story.run.replay
     size = max(min(chart.row_height * 0.26, 4), 1)
     heard = replay.receptions(sent)
-    heard = heard.take((heard.node >= rows.start) & (heard.node < rows.stop))
+    heard = heard.take(chart.shows(heard.node))
     x = chart.view.x(heard.slot + replay.phases[heard.sender] + 0.5)
     y, dropped = chart.middle(heard.node), heard.outcome == DROPPED
     painter.setPen(pen(faded(theme.muted, 0.45)))

@@ -16,6 +16,7 @@ from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.model.story import ShownState
+from sinrviz.gui.timeline import badges
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
 from sinrviz.gui.timeline.packets import packet_entries, packets_in_view, paint_packets
 
@@ -42,24 +43,17 @@ class RowStrip(Strip):
         ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
         self.setYRange(first, first + chart.height / height, padding=0)
         # A label keeps clear of the ruler above, and of whatever is below.
+        room, step = chart.view.left - 12 - badges.gutter_taken(chart), math.ceil(10.9 / height)
         ticks = [
-            (
-                max(node + 0.5, first + 5 / height),
-                drawing.elided(shortened(ids[node]), chart.view.left - 12, 11),
-            )
-            for node in rows_in_view(chart)[:: math.ceil(10.9 / height)]
-            if (node + 0.5 - first) * height < chart.height - 3
+            (max(row + 0.5, first + 5 / height), drawing.elided(shortened(ids[node]), room, 11))
+            for row, node in zip(chart.rows[::step], chart.nodes[::step].tolist(), strict=True)
+            if (row + 0.5 - first) * height < chart.height - 3
         ]
         self.labels.setTicks([ticks])
         self.labels.dress(chart.theme.text, 11)
         self._bars.display(
             QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
         )
-
-
-def rows_in_view(chart: Chart) -> range:
-    count = math.ceil(chart.height / chart.row_height - 1e-9)
-    return range(chart.first_row, min(chart.first_row + count, chart.story.run.network.n))
 
 
 def detail(chart: Chart) -> int:
@@ -69,7 +63,7 @@ def detail(chart: Chart) -> int:
         # The whole of a run with many states is about those states.
         return 0
     expected = run.replay.traffic.expected(*view.slots)
-    share = len(rows_in_view(chart)) / max(run.network.n, 1)
+    share = len(chart.rows) / max(run.network.n, 1)
     apart = (view.stop - view.start) * 4 < chart.area.width() or expected < 40
     if apart and expected * len(run.network.links) < _MOST_RECEPTIONS * run.network.n:
         return 2
@@ -107,21 +101,23 @@ def _deliveries_told(chart: Chart, node: int, x: float) -> list[str]:
 
 
 def _paint(painter: QPainter, chart: Chart) -> None:
-    rows, theme, level = rows_in_view(chart), chart.theme, detail(chart)
-    for node in set(chart.selected).intersection(rows):
+    theme, level = chart.theme, detail(chart)
+    for node in set(chart.selected).intersection(chart.nodes.tolist()):
         top = chart.middle(node) - chart.row_height / 2
         painter.fillRect(
             QRectF(0, top, chart.view.width, chart.row_height), faded(theme.accent, 0.15)
         )
     painter.save()
+    painter.setClipRect(QRectF(0, 0, chart.view.left, chart.height))
+    badges.paint_final_colors(painter, chart)
     painter.setClipRect(chart.area)
-    marks, done = _marks(chart, rows), _completions(chart, rows)
+    marks, done = _marks(chart), _completions(chart)
     taken = np.array([*(mark[:2] for mark in marks), *done]).reshape(-1, 2)
-    _states(painter, chart, rows, level > 0, taken)
+    _states(painter, chart, level > 0, taken)
     if chart.row_height >= 12:
-        _no_neighbours(painter, chart, rows)
+        _no_neighbours(painter, chart)
     if level:
-        paint_packets(painter, chart, rows, level)
+        paint_packets(painter, chart, level)
     for x, y in done:
         if chart.row_height < 6:
             painter.fillRect(QRectF(x - 1, y - 1, 2, 2), QColor(theme.text))
@@ -132,10 +128,10 @@ def _paint(painter: QPainter, chart: Chart) -> None:
     painter.restore()
 
 
-def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any) -> None:
+def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
     story, view, run = chart.story, chart.view, chart.story.run
     changes, (start, stop) = run.changes, view.slots
-    shown = np.flatnonzero((changes.node >= rows.start) & (changes.node < rows.stop))
+    shown = np.flatnonzero(chart.shows(changes.node))
     shown = shown[(changes.slot[shown] < stop) & (run.change_ends[shown] > start)]
     shown = shown[(changes.state[shown] != ASLEEP) & (run.change_ends[shown] > changes.slot[shown])]
     left = np.maximum(view.x(changes.slot[shown]), view.left)
@@ -158,8 +154,8 @@ def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any
         look, name = story.looks[states[i]], shortened(run.states[states[i]])
         color = colors.value[entry] if entry >= 0 else None
         if type(color) is int and name in run.algorithm.final_states:
-            if drawing.text_width(str(color), 9, True) + 14 < width[i]:
-                _color_chip(painter, left[i] + 3, y[i], color, chart)
+            if badges.badge_width(color) + 4 < width[i]:
+                badges.paint_badge(painter, left[i] + 3, y[i], color, chart)
             continue
         ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
         room = ahead.min(initial=width[i])
@@ -167,28 +163,19 @@ def _states(painter: QPainter, chart: Chart, rows: range, pale: bool, marks: Any
             drawing.text(painter, left[i] + 4, y[i], name, ink_on(look.color), 10, drawing.LEFT)
 
 
-def _color_chip(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
-    fill, height = chart.story.fill(color), min(chart.row_height - 1, 15)
-    width = drawing.text_width(str(color), 9, True) + 10
-    painter.setPen(pen(chart.theme.canvas))
-    painter.setBrush(QColor(fill))
-    painter.drawRoundedRect(QRectF(x, y - height / 2, width, height), height / 2, height / 2)
-    drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
-
-
-def _completions(chart: Chart, rows: range) -> list[list[float]]:
+def _completions(chart: Chart) -> list[list[float]]:
     """The place of each one in view."""
     if (deliveries := chart.story.deliveries) is None:
         return []
     nodes, slots, (start, stop) = deliveries.done_node, deliveries.done_slot, chart.view.slots
-    shown = (nodes >= rows.start) & (nodes < rows.stop) & (slots >= start) & (slots < stop)
+    shown = chart.shows(nodes) & (slots >= start) & (slots < stop)
     x, y = _done_x(chart, nodes[shown], slots[shown]), chart.middle(nodes[shown])
     return list(np.column_stack([x, y]).tolist())
 
 
-def _no_neighbours(painter: QPainter, chart: Chart, rows: range) -> None:
+def _no_neighbours(painter: QPainter, chart: Chart) -> None:
     width, theme = drawing.text_width("no neighbours", 10) + 8, chart.theme
-    for node in chart.story.without_neighbours.intersection(rows):
+    for node in chart.story.without_neighbours.intersection(chart.nodes.tolist()):
         plate = QRectF(chart.view.right - width - 4, chart.middle(node) - 5.5, width, 11)
         painter.fillRect(plate, QColor(theme.canvas))
         x, y = plate.center().x(), plate.center().y()
@@ -209,10 +196,10 @@ def _done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
     painter.drawPolyline(drawing.polygon(at.x() + tick[0], at.y() + tick[1]))
 
 
-def _marks(chart: Chart, rows: range) -> list[tuple[float, float, str]]:
+def _marks(chart: Chart) -> list[tuple[float, float, str]]:
     """The place and mark of each note that has one."""
     notes = chart.story.run.notes.between(*chart.view.slots)
-    notes = notes.take((notes.node >= rows.start) & (notes.node < rows.stop))
+    notes = notes.take(chart.shows(notes.node))
     if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
         return []
     xs, ys = np.round(chart.view.x(notes.slot + 0.5)).tolist(), chart.middle(notes.node).tolist()
@@ -241,6 +228,7 @@ def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
         for state in np.flatnonzero(np.bincount(run.changes.state)).tolist()
         if state != ASLEEP
     ]
+    entries += badges.badge_entries(chart) if level is not None else []
     noted = [look for look in story.declared.notes.values() if look.name in story.note_kinds]
     for mark in _MARKS if level is not None else ():
         if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):

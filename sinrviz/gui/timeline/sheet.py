@@ -87,8 +87,10 @@ class Sheet(pg.GraphicsView):
             lambda painter: marks.paint(painter, chart.theme, foot),
         )
 
-    def display_legend(self, entries: list[Entry], width: float, gap: float) -> None:
-        area, theme = QRectF(10, self._foot + gap, width, 0), self._chart.theme
+    def display_legend(
+        self, entries: list[Entry], width: float, gap: float, left: float = 10
+    ) -> None:
+        area, theme = QRectF(left, self._foot + gap, width, 0), self._chart.theme
         height = len(drawing.legend_rows(entries, width)) * drawing.LEGEND_ROW
         self._legend.display(
             QRectF(0, area.top(), self._chart.view.width, height),

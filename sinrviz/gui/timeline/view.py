@@ -22,16 +22,18 @@ from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
 
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.runs import RunView
-from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER
+from sinrviz.gui.model.scale import LEFT_GUTTER, TimeView
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Axis, Chart, Painted
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+from sinrviz.gui.timeline.sorting import SortButton
 from sinrviz.network.changes import WhatIf
 
 Modifier = Qt.KeyboardModifier
@@ -44,13 +46,19 @@ _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button 
 
 
 class TimelineView(Sheet):
-    """It reads the pointer itself: pyqtgraph's left button would pan, and its right one zoom."""
+    """It reads the pointer itself: pyqtgraph's left button would pan, and its right one zoom.
+
+    The page is enlarged as a whole, so its coordinates are pixels over the magnification.
+    """
 
     def __init__(self, workspace: Workspace, run_view: RunView) -> None:
         super().__init__()
         self.workspace, self.run_view = workspace, run_view
         self.axis = TimeAxis(self, run_view, self.time_box)
         self.all_rows = False
+        self.order = "network"
+        self.sort = SortButton(self, self.sort_rows)
+        self._legend_height = _LEGEND_HEIGHT
         self._plots: dict[str, Plot] = {}
         self._displayed: object = None
         self._dragged_from = QPointF()
@@ -73,6 +81,7 @@ class TimelineView(Sheet):
             run_view.playback.moved,
             workspace.selection.changed,
             workspace.theme_changed,
+            workspace.display_changed,
             workspace.document.changed,
         ):
             signal.connect(self._refresh)
@@ -82,56 +91,73 @@ class TimelineView(Sheet):
     def show_plots(self, plots: dict[str, Plot]) -> None:
         self._plots = plots
         self.run_view.counting.want("plots", (plot.need for plot in plots.values()))
-        self.setMinimumHeight(
-            RULER_HEIGHT + _LEAST_ROWS + _LEAST_PLOT * len(plots) + _LEGEND_HEIGHT
-        )
         self._refresh()
 
     def show_all_rows(self, on: bool) -> None:
         self.all_rows = on
         self._refresh()
 
+    def sort_rows(self, order: str) -> None:
+        self.order = order
+        self.sort.choices[order].setChecked(True)
+        self.scrollbar.setValue(0)
+        self._refresh()
+        self._reveal_selection()
+
+    @property
+    def _size(self) -> float:
+        return self.workspace.display.magnification
+
+    def _time_view(self) -> TimeView | None:
+        return self.axis.view(self.width() / self._size)
+
     def chart(self) -> Chart | None:
         """That of the rows."""
-        story, view = self.run_view.story, self.axis.view(self.width())
+        story, view = self.run_view.story, self._time_view()
         if story is None or view is None:
             return None
         height, count = self._heights()[0], story.run.network.n
         row = min(height / max(count, 1), _ROW_HEIGHTS[1])
         row = row if self.all_rows else max(row, _ROW_HEIGHTS[0])
-        selected, first = (
-            tuple(self.workspace.selection.nodes_in(story.run.network)),
-            self.scrollbar.value(),
-        )
-        return Chart(story, view, self.workspace.theme, selected, height, first, row)
+        selected = tuple(self.workspace.selection.nodes_in(story.run.network))
+        first = self.scrollbar.value()
+        return Chart(story, view, self.workspace.theme, selected, height, first, row, self.order)
 
     def node_at(self, y: float) -> int | None:
-        chart = self.chart()
-        if chart is None or not 0 <= y - RULER_HEIGHT < chart.height:
+        chart, y = self.chart(), y / self._size - RULER_HEIGHT
+        if chart is None or not 0 <= y < chart.height:
             return None
-        node = chart.first_row + int((y - RULER_HEIGHT) // chart.row_height)
-        return node if node < chart.story.run.network.n else None
+        row = int(y // chart.row_height)
+        return int(chart.nodes[row]) if row < len(chart.rows) else None
 
     def what_ifs_at(self, at: QPointF) -> list[WhatIf]:
-        return self.marks.at(at) if self._displayed else []
+        return self.marks.at(at / self._size) if self._displayed else []
 
     def describe(self, at: QPointF) -> str:
         if found := self.what_ifs_at(at):
             return what_ifs.described(found)
         chart, node = self.chart(), self.node_at(at.y())
         if chart is None or node is None:
-            return _RULER_TIP if at.y() < RULER_HEIGHT else ""
-        return rows.describe(chart, node, at.x())
+            return _RULER_TIP if at.y() < RULER_HEIGHT * self._size else ""
+        return rows.describe(chart, node, at.x() / self._size)
 
     def _heights(self) -> tuple[int, int]:
         """Of the rows and of each plot. The rows get two shares of the room, and a plot one."""
-        room, count = self.height() - RULER_HEIGHT - _LEGEND_HEIGHT, len(self._plots)
+        room, count = (
+            int(self.height() / self._size) - RULER_HEIGHT - self._legend_height,
+            len(self._plots),
+        )
         plot = max(room // (2 + count), _LEAST_PLOT)
         return max(room - count * plot, _LEAST_ROWS), plot
 
+    def _least_height(self) -> int:
+        return RULER_HEIGHT + _LEAST_ROWS + _LEAST_PLOT * len(self._plots) + _LEGEND_HEIGHT
+
     def _refresh(self, *_: object) -> None:
+        self.setMinimumHeight(round(self._least_height() * self._size))
         chart = self.chart()
         self.page.setVisible(chart is not None)
+        self.sort.setVisible(chart is not None)
         if chart is None:
             self._displayed = None
             self.scrollbar.hide()
@@ -139,37 +165,54 @@ class TimelineView(Sheet):
             return
         with painting():
             if self._displayed != self._contents(chart):
-                self._display(self._fit_scrollbar(chart))
+                self._fit_legend(chart)
+                self._display(self._fit_scrollbar(self.chart() or chart))
             self.display_playhead(self.run_view.playback.slot)
 
     def _contents(self, chart: Chart) -> object:
-        return chart, self._plots, self.height(), self.run_view.network.what_if
+        return chart, self._plots, self.height(), self._size, self.run_view.network.what_if
 
     def _display(self, chart: Chart) -> None:
         self._displayed = self._contents(chart)
+        self.page.setScale(self._size)
         self.display(chart, True, self._plots, self._heights()[1])
         # A new mark appears at once, while the story is still that of the fork's parent.
         self.display_what_ifs(self.run_view.network.what_if)
-        self.display_legend(rows.legend_entries(chart, rows.detail(chart)), 1e6, 1)
+        entries = rows.legend_entries(chart, rows.detail(chart))
+        self.display_legend(entries, chart.view.right - LEFT_GUTTER, 1, LEFT_GUTTER)
         # With every picture kept, a moving playhead costs only copies.
         for item in self.scene().items():
             if isinstance(item, Axis | Painted | pg.PlotCurveItem) and item.cacheMode() != _KEPT:
                 item.setCacheMode(_KEPT)
         self.viewport().update()
 
+    def _fit_legend(self, chart: Chart) -> None:
+        """Keep room for the legend of the deepest zoom, so that zooming never moves the rows."""
+        size, width = self._size, chart.view.right - LEFT_GUTTER
+        more = len(drawing.legend_rows(rows.legend_entries(chart, 2), width)) - 1
+        spare = int(self.height() / size - self._least_height()) // drawing.LEGEND_ROW
+        self._legend_height = _LEGEND_HEIGHT + max(min(more, spare), 0) * drawing.LEGEND_ROW
+        magnify(self.sort, size)
+        top = self.height() - self._legend_height * size
+        place = QRectF(2, top, (LEFT_GUTTER - 8) * size, _LEGEND_HEIGHT * size)
+        self.sort.setGeometry(place.toRect())
+
     def _fit_scrollbar(self, chart: Chart) -> Chart:
         fitting, bar = int(chart.height / chart.row_height + 1e-6), self.scrollbar
         with QSignalBlocker(bar):
             bar.setRange(0, max(chart.story.run.network.n - fitting, 0))
         bar.setPageStep(fitting)
-        bar.setGeometry(self.width() - 14, RULER_HEIGHT, 14, int(chart.height))
+        top, height = round(RULER_HEIGHT * self._size), int(chart.height * self._size)
+        bar.setGeometry(self.width() - 14, top, 14, height)
         bar.setVisible(bar.maximum() > 0)
         return replace(chart, first_row=bar.value())
 
     def _reveal_selection(self) -> None:
-        node, bar = self.workspace.selection.single, self.scrollbar
-        if node is not None and not bar.value() <= node <= bar.value() + bar.pageStep():
-            bar.setValue(node - bar.pageStep() // 2)
+        chart, bar = self.chart(), self.scrollbar
+        if chart and len(chart.selected) == 1:
+            row = int(chart.row_of(chart.selected[0]))
+            if not bar.value() <= row <= bar.value() + bar.pageStep():
+                bar.setValue(row - bar.pageStep() // 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with painting():
@@ -186,13 +229,14 @@ class TimelineView(Sheet):
             words = "The network or the settings have changed. Run again, or switch on Live."
         else:
             words = "Press Run, and each node's story appears here."
-        drawing.text(painter, self.width() / 2, self.height() / 2, words, workspace.theme.muted, 13)
+        ink, size = workspace.theme.muted, round(13 * self._size)
+        drawing.text(painter, self.width() / 2, self.height() / 2, words, ink, size)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
         elif isinstance(event, QNativeGestureEvent):
-            self._zoom(read_wheel(event)[0], event.position().x())
+            self._zoom(read_wheel(event)[0], event.position().x() / self._size)
         else:
             return bool(super().viewportEvent(event))
         return True
@@ -224,8 +268,8 @@ class TimelineView(Sheet):
                 selection.toggle(node)
             else:
                 selection.choose([node])
-        self._dragged_from = event.position()
-        if event.position().y() < self.height() - _LEGEND_HEIGHT:
+        self._dragged_from = event.position() / self._size
+        if event.position().y() < self.height() - self._legend_height * self._size:
             self.mouseMoveEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -235,7 +279,7 @@ class TimelineView(Sheet):
         event.accept()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        view, at = self.axis.view(self.width()), event.position()
+        view, at = self._time_view(), event.position() / self._size
         if view is None or self._dragged_from.x() < LEFT_GUTTER:
             return
         if event.buttons() & Qt.MouseButton.LeftButton:
@@ -246,13 +290,13 @@ class TimelineView(Sheet):
             self._dragged_from = QPointF(max(at.x(), LEFT_GUTTER), at.y())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        chart, at, turn = self.chart(), event.position(), event.angleDelta()
+        chart, at, turn = self.chart(), event.position() / self._size, event.angleDelta()
         if chart is None:
             return
-        beside = not LEFT_GUTTER <= at.x() < self.width() - RIGHT_GUTTER
+        beside = not LEFT_GUTTER <= at.x() < chart.view.right
         if event.modifiers() & Modifier.ControlModifier:
             self._zoom(1.6 ** (turn.y() / 120), at.x())
-        elif not (moved := read_wheel(event)[1]).isNull():
+        elif not (moved := QPointF(read_wheel(event)[1]) / self._size).isNull():
             if abs(moved.x()) > abs(moved.y()) or not self.scrollbar.maximum():
                 self.axis.pan(max(moved.x(), moved.y(), key=abs))
             else:
@@ -269,7 +313,7 @@ class TimelineView(Sheet):
         self.scrollbar.setValue(self.scrollbar.value() - int(whole))
 
     def _zoom(self, factor: float, x: float) -> None:
-        if view := self.axis.view(self.width()):
+        if view := self._time_view():
             # Among billions of slots, no hand could hold the pointer on the one that is meant.
             on_playhead = abs(view.x(self.run_view.playback.slot + 0.5) - x) < 8
             self.axis.zoom(factor, None if on_playhead else view.slot(x))

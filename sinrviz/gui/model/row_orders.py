@@ -1,0 +1,49 @@
+"""The orders that the rows of the timeline can have."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrviz.engine import Goal, Run
+from sinrviz.engine.run import NO_COLOR
+from sinrviz.gui.model.findings import Deliveries
+from sinrviz.network.radio import Ints
+
+ROW_ORDERS = {
+    "network": "As in the network",
+    "power": "By power, strongest first",
+    "color": "By final color",
+    "finish": "By finishing time",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class RowOrder:
+    #: The node of each row, and the row of each node.
+    nodes: Ints
+    rows: Ints
+
+
+def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> RowOrder:
+    """Ties keep the network's order. Nodes without a color, or not done, come last."""
+    nodes = np.arange(run.network.n)
+    if key == "power":
+        nodes = np.argsort(-run.network.power, kind="stable")
+    elif key == "color":
+        colors = run.colors_at(run.last_slot)
+        nodes = np.lexsort((colors, colors == NO_COLOR))
+    elif key == "finish":
+        slots = _finishing_slots(run, goal, deliveries)
+        nodes = np.lexsort((slots, slots < 0))
+    return RowOrder(nodes, np.argsort(nodes))
+
+
+def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
+    """Those that the rows show: of the last tick, or else of coming into the final states."""
+    if deliveries is None:
+        return Goal.done_at(goal, run)
+    slots = np.full(run.network.n, -1)
+    np.maximum.at(slots, deliveries.done_node, deliveries.done_slot)
+    return slots

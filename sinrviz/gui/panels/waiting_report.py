@@ -1,0 +1,149 @@
+"""The inspector's answers to "Why is it waiting?" and "Who informed it?"."""
+
+from __future__ import annotations
+
+from sinrviz.analysis.verdicts import cannot_hear, waiting_for
+from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.kit.wording import escaped, typeset
+from sinrviz.gui.model.story import Moment
+from sinrviz.gui.panels.report import heading, node_link, node_links, paragraph, slot_link
+from sinrviz.protocols.decay import INFORMED_AT, INFORMED_BY, EverybodyInformed
+
+_LONGEST_CHAIN_TOLD = 40
+
+
+def waiting_chain(moment: Moment, node: int) -> list[int]:
+    """The node, one that it waits for, one that this one waits for, and so on to the head."""
+    chain = [node]
+    while len(chain) < _LONGEST_CHAIN_TOLD and chain.count(chain[-1]) == 1:
+        awaited = waiting_for(moment.run, chain[-1], moment.slot)
+        if not awaited:
+            break
+        # One that is itself held up is the more telling cause.
+        held_up = [w for w in awaited if waiting_for(moment.run, w, moment.slot)]
+        chain.append((held_up or awaited)[0])
+    return chain
+
+
+def why_waiting(moment: Moment, node: int) -> str:
+    run, network = moment.run, moment.run.network
+    chain = waiting_chain(moment, node)
+    steps = []
+    for v in chain[:-1]:
+        awaited = waiting_for(run, v, moment.slot)
+        verb = escaped(moment.story.looks[moment.states[v]].waits)
+        steps.append(f"Node {node_link(network, v)} {verb} {node_links(network, awaited)}.")
+    if steps:
+        steps += [_head(moment, chain), _dominance(moment, node, chain[1])]
+    else:
+        steps = [_asked_in_vain(moment, node)]
+    told = "".join(paragraph(step) for step in steps if step)
+    return heading("Why is it waiting?") + told if told else ""
+
+
+def _head(moment: Moment, chain: list[int]) -> str:
+    """What the node at the end of the chain is doing."""
+    run, (waiter, head) = moment.run, chain[-2:]
+    state = run.states[moment.states[head]]
+    if chain.count(head) > 1:
+        ending = "closes a circle: they wait for each other"
+    elif moment.states[head] == ASLEEP:
+        ending = "is asleep, but is still taken to be awake"
+    elif doing := moment.story.looks[moment.states[waiter]].awaited:
+        if cannot_hear(run, waiter, [head], moment.slot):
+            return _deaf(moment, waiter, head)
+        ending = escaped(doing)
+    elif waiting_for(run, head, moment.slot):
+        ending = "waits too, and the chain goes on"
+    elif moment.colors[head] != NO_COLOR:
+        ending = f"has color {moment.colors[head]}, but that news has not arrived yet"
+    else:
+        meaning = typeset(run.algorithm.meanings.get(state) or "is not done")
+        ending = escaped(f"is still at work: it {meaning} (its state is “{state}”)")
+    return f"Node {node_link(run.network, head)} {ending}."
+
+
+def _deaf(moment: Moment, asker: int, asked: int) -> str:
+    own, other = (node_link(moment.run.network, v) for v in (asker, asked))
+    return (
+        f"{other} cannot hear {own}: the link {other} → {own} is one-way, "
+        f"so {own}'s request never arrives."
+    )
+
+
+def _asked_in_vain(moment: Moment, node: int) -> str:
+    """For a node that is between two attempts."""
+    run, history = moment.run, moment.run.watched("waiting for")
+    if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
+        return ""
+    rows = history.rows_of(node)
+    for row in rows[history.slot[rows] <= moment.slot][::-1]:
+        # An entry without a name marks a sleep.
+        if not history.name[row]:
+            break
+        if history.value[row] is None:
+            continue
+        slot = int(history.slot[row])
+        asked = [w for w in waiting_for(run, node, slot) if moment.states[w] != ASLEEP]
+        deaf = cannot_hear(run, node, asked, moment.slot)
+        if deaf and moment.story.looks[run.states_at(slot)[node]].awaited:
+            when = f"It asked {node_link(run.network, deaf[0])} in slot {slot_link(slot)}, in vain."
+            return f"{when} {_deaf(moment, node, deaf[0])}"
+        break
+    return ""
+
+
+def _dominance(moment: Moment, node: int, awaited: int) -> str:
+    """Why the paper's algorithms make a node wait at all."""
+    run = moment.run
+    looks = moment.story.declared.values.values()
+    if (
+        run.states[moment.states[node]] != "wait"
+        or not any(look.kind == "two-way neighbours" for look in looks)
+        or not cannot_hear(run, node, [awaited], moment.slot)
+    ):
+        return ""
+    own, other = node_link(run.network, node), node_link(run.network, awaited)
+    return (
+        f"Node {own} hears {other}, but is too weak to answer: {other} <i>dominates</i> it. "
+        f"It could never tell {other} that they chose the same, so it lets {other} choose first."
+    )
+
+
+def flood(moment: Moment, node: int) -> str:
+    """By whom and when a node was informed, or why it is not."""
+    run, goal, network = moment.run, moment.story.goal, moment.run.network
+    if not isinstance(goal, EverybodyInformed) or moment.states[node] == ASLEEP:
+        return ""
+    values = run.values_at(node, moment.slot)
+    source = network.index.get(str(run.constants.get("source")))
+    if source is None:
+        return ""
+    if node == source:
+        told = "It is the source, which has the message from the start."
+    elif (sender := values.get(INFORMED_BY)) in network.index:
+        by, slot = node_link(network, network.index[sender]), values.get(INFORMED_AT)
+        when = f" in slot {slot_link(slot)}" if type(slot) is int else ""
+        told = f"It was informed by {by}{when}."
+    elif goal.reachable(run, moment.slot)[node]:
+        told = (
+            f"Not informed yet, but links lead to it from the source, {node_link(network, source)}."
+        )
+    else:
+        told = _out_of_reach(moment, node, source)
+    return heading("The message") + paragraph(told)
+
+
+def _out_of_reach(moment: Moment, node: int, source: int) -> str:
+    network = moment.run.network
+    lasting = not (network.played.has_changes or network.played.has_schedule)
+    told = (
+        "It can never be reached: no path of links"
+        if lasting
+        else ("It cannot be reached in this slot: no path of awake nodes")
+    )
+    told += f" leads to it from the source, {node_link(network, source)}."
+    if not len(senders := network.at(moment.slot).links.senders_to(node)):
+        return f"{told} No node is strong enough to have a link to it."
+    cut_off = "out of reach too" if lasting else "asleep or out of reach too"
+    return f"{told} All that it hears are {cut_off}: {node_links(network, senders)}."

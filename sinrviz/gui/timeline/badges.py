@@ -1,0 +1,66 @@
+"""The badges that show a node's color, in its row and beside its id."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from sinrviz.engine.run import NO_COLOR
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import ink_on
+from sinrviz.gui.timeline.chart import Chart
+
+#: A lower row has no room for a number.
+_NUMBERED = 9
+_MARGIN, _WIDEST = 3, 36
+
+
+def badge_width(color: int) -> float:
+    return drawing.text_width(str(color), 9, True) + 10
+
+
+def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
+    fill, height = chart.story.fill(color), min(chart.row_height - 1, 15)
+    width = badge_width(color)
+    painter.setPen(drawing.pen(chart.theme.canvas))
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(QRectF(x, y - height / 2, width, height), height / 2, height / 2)
+    drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
+
+
+def gutter_taken(chart: Chart) -> float:
+    """The width that the badges take from the ids."""
+    highest = int(chart.story.final_colors.max(initial=NO_COLOR))
+    return 0 if highest == NO_COLOR else min(badge_width(highest), _WIDEST) + _MARGIN
+
+
+def paint_final_colors(painter: QPainter, chart: Chart) -> None:
+    """Beside the ids, where no zoom and no short bar can hide them."""
+    step = math.ceil(0.25 / chart.row_height)
+    nodes = chart.nodes[::step]
+    colors, height = chart.story.final_colors[nodes], chart.row_height * step
+    for color in np.unique(colors[colors != NO_COLOR]).tolist():
+        middles = chart.middle(nodes[colors == color])
+        if chart.row_height >= _NUMBERED and badge_width(color) <= _WIDEST:
+            for y in middles.tolist():
+                paint_badge(painter, _MARGIN, y, color, chart)
+        else:
+            painter.setPen(drawing.NO_PEN)
+            painter.setBrush(QColor(chart.story.fill(color)))
+            drawing.rectangles(painter, _MARGIN, middles - height / 2, 12, height)
+
+
+def badge_entries(chart: Chart) -> list[drawing.Entry]:
+    colors = chart.story.final_colors
+    if not len(colors := colors[colors != NO_COLOR]):
+        return []
+    color = int(colors.min())
+    roomy, width = Chart(chart.story, chart.view, chart.theme, (), 0), badge_width(color)
+
+    def sample(painter: QPainter, at: QPointF) -> None:
+        paint_badge(painter, at.x() - width / 2, at.y(), color, roomy)
+
+    return [(sample, width, "color")]
