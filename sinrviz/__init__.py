@@ -1,6 +1,7 @@
 """Draw a wireless network, run SINR algorithms on it, and step through every slot.
 
-The names here are the public API, which needs no Qt. Everything in the subpackages may change.
+The names here are the public API, which needs Qt only to draw a figure. Everything in the
+subpackages may change.
 """
 
 from importlib import import_module
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     )
     from sinrviz.protocols import simulate
     from sinrviz.protocols.goals.deliveries import broadcasts
+    from sinrviz.rendering import render_sweep
     from sinrviz.version import __version__
 
 __all__ = [
@@ -84,6 +86,7 @@ __all__ = [
     "merit",
     "random_schedule",
     "random_waypoints",
+    "render_sweep",
     "run_sweep",
     "sample_names",
     "save_log",
@@ -120,6 +123,7 @@ _HOMES = {
     "network": "Bounds Change Drop Network Node RadioModel WhatIf generate random_schedule "
     "random_waypoints spread_powers",
     "protocols": "simulate",
+    "rendering": "render_sweep",
     "version": "__version__",
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -28,9 +29,12 @@ from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
 from sinrviz.gui.dialogs.experiment_grid import QUESTIONS, Grid, narrow
 from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot, provenance
+from sinrviz.gui.figures.graph import graph_picture
+from sinrviz.gui.figures.page import Page
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import PRINT
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
@@ -291,7 +295,8 @@ class ExperimentDialog(FormDialog):
         def save(path: Path) -> None:
             assert self.sweep
             with self.complaining():
-                save_picture(self.plot.picture(provenance(self.sweep)), path)
+                graph = replace(self.plot.graph, description=provenance(self.sweep))
+                save_picture(graph_picture(graph, Page(), PRINT), path)
 
         choose_file(
             self,

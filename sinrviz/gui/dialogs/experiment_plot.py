@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QRectF, Signal
-from PySide6.QtGui import QPainter
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.sweeps import Row, Sweep
-from sinrviz.gui.figures.pictures import Picture
+from sinrviz.analysis.sweeps.rows import measured
+from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.sweep_chart import SweepChart
 from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import figure, tooltip
 from sinrviz.version import __version__
 
 
@@ -25,25 +27,45 @@ def provenance(sweep: Sweep) -> str:
 
 
 class ExperimentPlot(QWidget):
+    """`dots` are unseen scatter items, in which each spot's data is the row that it stands for."""
+
     row_clicked = Signal(object)
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.theme = theme
         self.plot = charts.new_plot(180)
+        # Left to itself, the axis finds its width only after it has been painted once.
+        self.plot.getAxis("left").setWidth(68)
         widgets.column(self, self.plot, margin=0)
         self.display([], "", "slots")
 
     def display(self, rows: Iterable[Row], x: str, y: str) -> None:
-        chart = SweepChart(self.plot, rows, x, y, self.theme)
-        self.series, self.dots = chart.series, chart.dots
+        chart = SweepChart(rows, x, y)
+        self.series, self.graph, self._figure = chart.series, chart.graph, y
+        charts.legend_below(self.plot, self.theme)
+        charts.show_graph(self.plot, chart.graph, self.theme)
+        self.dots = [
+            pg.ScatterPlotItem(
+                x=xs,
+                y=ys,
+                data=own,
+                size=13 if y == "valid" or number % 2 else 6,
+                pen=None,
+                brush=None,
+                hoverable=True,
+                hoverPen=pg.mkPen(self.theme.text),
+                tip=self._tip,
+            )
+            for number, (xs, ys, own) in enumerate(chart.spots)
+        ]
         for dots in self.dots:
+            self.plot.addItem(dots)
             dots.sigClicked.connect(lambda _, spots, event: self.row_clicked.emit(spots[0].data()))
 
-    def picture(self, description: str) -> Picture:
-        size = self.plot.size()
-
-        def paint(painter: QPainter) -> None:
-            self.plot.render(painter, QRectF(0, 0, size.width(), size.height()), self.plot.rect())
-
-        return Picture(size.width(), size.height(), paint, "experiment", description)
+    def _tip(self, x: float, y: float, data: Row) -> str:
+        name = "slots" if self._figure == "valid" else self._figure
+        outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
+        value = measured(data, name)
+        told = "" if value is None else f"\n{FIGURES[name]}: {figure(value)}"
+        return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")

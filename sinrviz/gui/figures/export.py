@@ -9,10 +9,11 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.animation import frame_slots, save_animation
-from sinrviz.gui.figures.pictures import Picture, canvas_picture, fitted
+from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.figures.pictures import canvas_picture, fitted
 from sinrviz.gui.figures.tikz import tikz_of
 from sinrviz.gui.figures.timeline import time_picture
-from sinrviz.gui.figures.writers import FORMATS, check_size, format_of, save_picture
+from sinrviz.gui.figures.writers import FORMATS, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of, usual_plots
@@ -40,7 +41,7 @@ class Figure:
     frames: int = 60
 
     def picture(self) -> Picture:
-        check_size(self.width, self.height, self.scale)
+        Page(self.width, self.height, self.scale)
         if self.view == "canvas":
             return canvas_picture(self._framed(), self.scale)
         moment = self.scene.moment
@@ -72,7 +73,7 @@ class Figure:
         elif moment is None:
             raise InputError("an animation needs a run, not only a network")
         else:
-            check_size(self.width, self.height, self.scale)
+            Page(self.width, self.height, self.scale)
             slots = frame_slots(moment.story, self.start, self.stop or moment.run.end, self.frames)
             # The legend changes from frame to frame, so it is given ample room once.
             save_animation(self._framed(footer=50), slots, path, self.scale, progress)

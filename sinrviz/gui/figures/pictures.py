@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-
-from PySide6.QtGui import QPainter
+from dataclasses import replace
 
 from sinrviz.engine import Run
 from sinrviz.gui.canvas.heat import compute_heat, heat_request
@@ -14,22 +11,11 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.figures.page import Picture
 from sinrviz.network import Network
 from sinrviz.version import __version__
 
 _HEAT_PIXELS = 4_000_000
-
-
-@dataclass(frozen=True)
-class Picture:
-    """Its size is in layout pixels, of which there are 96 to the inch."""
-
-    width: int
-    height: int
-    paint: Callable[[QPainter], None]
-    title: str
-    #: What it takes to make the picture again, for the file's metadata.
-    description: str
 
 
 def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:

@@ -7,23 +7,25 @@ job does the computing before it, and the encoding after it.
 
 from __future__ import annotations
 
+import math
+import re
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.escaping import xml_characters
 from sinrviz.gui.figures.gui_thread import on_gui_thread
-from sinrviz.gui.figures.pictures import Picture
-from sinrviz.validation import positive
+from sinrviz.gui.figures.page import DPI, UNITS, Picture
+from sinrviz.gui.kit.theme import font
 
 FORMATS = {"png": "PNG", "svg": "SVG", "pdf": "PDF", "tex": "TikZ", "gif": "Animated GIF"}
-MOST_PIXELS = 400_000_000
-_LONGEST_SIDE = 32_000
-_DPI = 96
+#: For a reader who lacks the font that the text was laid out in.
+_FAMILIES = ("Arial", "Helvetica", "'Liberation Sans'", "'DejaVu Sans'", "sans-serif")
 
 
 def format_of(path: StrPath) -> str:
@@ -33,33 +35,22 @@ def format_of(path: StrPath) -> str:
     return suffix
 
 
-def check_size(width: float, height: float, scale: float) -> None:
-    if min(width, height) < 100:
-        raise InputError(f"a figure must be at least 100 × 100, not {width:g} × {height:g}")
-    width, height = width * positive(scale, "scale"), height * scale
-    if width * height > MOST_PIXELS or max(width, height) > _LONGEST_SIDE or min(width, height) < 1:
-        raise InputError(
-            f"{width:,.0f} × {height:,.0f} pixels are outside the limits of {_LONGEST_SIDE:,} on a "
-            f"side and {MOST_PIXELS:,} in all; SVG and PDF have no resolution to run out of"
-        )
+def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
+    """`scale` is the pixels of a PNG for each layout pixel. Returns the picture's notes."""
+    kind = format_of(path)
+    if kind in ("tex", "gif"):
+        raise InputError(f"{path}: only the canvas can be saved as {FORMATS[kind]}")
+    write_atomically(path, encoded(picture, kind, scale))
+    return list(picture.notes)
 
 
-def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> None:
-    """`scale` is the pixels of a PNG for each layout pixel."""
+def encoded(picture: Picture, kind: str, scale: float = 2) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    kind = format_of(path)
     if kind == "png":
         image_of(picture, scale).save(buffer, "PNG")  # type: ignore[call-overload]
-    elif kind in ("svg", "pdf"):
-        _paint(picture, (_svg if kind == "svg" else _pdf)(picture, buffer))
-    else:
-        raise InputError(f"{path}: only the canvas can be saved as {FORMATS[kind]}")
-    content = bytes(buffer.data().data())
-    if kind == "svg":
-        # Qt escapes what XML can escape, but passes control characters through.
-        content = xml_characters(content.decode(errors="replace")).encode()
-    write_atomically(path, content)
+        return bytes(buffer.data().data())
+    return (_svg if kind == "svg" else _pdf)(picture, buffer)
 
 
 def image_of(picture: Picture, scale: float) -> QImage:
@@ -69,8 +60,8 @@ def image_of(picture: Picture, scale: float) -> QImage:
         raise InputError(f"there is no room for an image of {size.width():,} × {size.height():,}")
     image.fill(Qt.GlobalColor.white)
     _paint(picture, image, scale)
-    image.setDotsPerMeterX(round(_DPI * scale / 0.0254))
-    image.setDotsPerMeterY(round(_DPI * scale / 0.0254))
+    image.setDotsPerMeterX(round(DPI * scale / 0.0254))
+    image.setDotsPerMeterY(round(DPI * scale / 0.0254))
     image.setText("Title", picture.title)
     image.setText("Description", picture.description)
     return image
@@ -89,25 +80,47 @@ def _paint(picture: Picture, device: QPaintDevice, scale: float = 1) -> None:
     on_gui_thread(paint)
 
 
-def _svg(picture: Picture, buffer: QBuffer) -> QSvgGenerator:
+def _svg(picture: Picture, buffer: QBuffer) -> bytes:
     svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     svg.setOutputDevice(buffer)
-    svg.setResolution(_DPI)
-    svg.setSize(QSize(picture.width, picture.height))
-    svg.setViewBox(QRect(0, 0, picture.width, picture.height))
+    svg.setResolution(DPI)
+    svg.setSize(QSize(math.ceil(picture.width), math.ceil(picture.height)))
+    svg.setViewBox(QRectF(0, 0, picture.width, picture.height))
     svg.setTitle(picture.title)
     svg.setDescription(picture.description)
-    return svg
+    _paint(picture, svg)
+    # Qt escapes what XML can escape, but passes control characters through.
+    text = xml_characters(bytes(buffer.data().data()).decode(errors="replace"))
+    width, height = (side / UNITS["mm"] for side in (picture.width, picture.height))
+    size = f'<svg width="{width:g}mm" height="{height:g}mm"'
+    text = re.sub(r'<svg width="[^"]*" height="[^"]*"', size, text, count=1)
+    # Qt names its own alias for the font, such as "Sans Serif", which no other program knows.
+    face = re.sub(r"[^\w .-]", "", QFontInfo(font(10)).family())
+    families = ", ".join(dict.fromkeys((f"'{face}'", *_FAMILIES)))
+    return re.sub(r'font-family="[^"]*"', f'font-family="{families}"', text).encode()
 
 
-def _pdf(picture: Picture, buffer: QBuffer) -> QPdfWriter:
+def _pdf(picture: Picture, buffer: QBuffer) -> bytes:
+    """Qt rounds a page to whole points. So it gets a larger one, which is then cut to size."""
+    width, height = (round(side * 72 / DPI, 6) for side in (picture.width, picture.height))
+    whole = QSizeF(math.ceil(width), math.ceil(height))
     pdf = QPdfWriter(buffer)
-    pdf.setResolution(_DPI)
-    inches = QSizeF(picture.width / _DPI, picture.height / _DPI)
+    pdf.setResolution(DPI)
     pdf.setPageSize(
-        QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        QPageSize(whole, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
     )
     pdf.setPageMargins(QMarginsF())
     pdf.setTitle(picture.title)
     pdf.setCreator(picture.description)
-    return pdf
+
+    def lowered(painter: QPainter) -> None:
+        painter.translate(0, (whole.height() - height) * DPI / 72)
+        picture.paint(painter)
+
+    def cut(box: re.Match[bytes]) -> bytes:
+        # The file has a table of offsets, so its length must not change.
+        exact = b"%s [0 0 %.3f %.3f" % (box[1], width, height)
+        return exact.ljust(len(box[0]) - 1) + b"]" if len(exact) < len(box[0]) else box[0]
+
+    _paint(replace(picture, paint=lowered), pdf)
+    return re.sub(rb"(/(?:Media|Trim)Box) \[[\d. ]+\]", cut, bytes(buffer.data().data()))

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui.kit.theme import Theme, font
+from sinrviz.gui.kit.drawing import DASHED
+from sinrviz.gui.kit.graph import Curve, Graph
+from sinrviz.gui.kit.theme import Theme, faded, font
+from sinrviz.gui.kit.wording import escaped
 
 
 def new_plot(height: int) -> Any:
@@ -31,6 +35,41 @@ def reset_plot(plot: Any, theme: Theme, x_label: str, y_label: str) -> None:
         axis.setLabel(label, **{"color": theme.muted, "font-size": "11px"})
         axis.enableAutoSIPrefix(False)
     plot.enableAutoRange()
+
+
+def show_graph(plot: Any, graph: Graph, theme: Theme) -> None:
+    reset_plot(plot, theme, escaped(graph.x.title), escaped(graph.y.title))
+    for side, axis in (("bottom", graph.x), ("left", graph.y)):
+        plot.getAxis(side).setLogMode(axis.log)
+        plot.getAxis(side).setTicks(None if axis.ticks is None else [list(axis.ticks)])
+    beam = 0.015 * np.ptp(graph.x.span or np.hstack([c.x for c in graph.curves] or [0]))
+    for curve in graph.curves:
+        _show_curve(plot, curve, getattr(theme, curve.ink), beam)
+    if graph.x.span:
+        plot.setXRange(*graph.x.span, padding=0)
+    if graph.y.span:
+        plot.setYRange(*graph.y.span)
+
+
+def _show_curve(plot: Any, curve: Curve, ink: str, beam: float) -> None:
+    x, y, name = curve.x, curve.y, escaped(curve.name) or None
+    if curve.errors:
+        (below, above), pen = curve.errors, pg.mkPen(ink, width=1.5)
+        plot.addItem(pg.ErrorBarItem(x=x, y=y, bottom=below, top=above, beam=beam, pen=pen))
+    if curve.kind == "bars":
+        plot.addItem(pg.BarGraphItem(x=x, height=y, width=0.7, brush=ink, pen=None))
+    elif curve.kind == "steps":
+        plot.plot(x, y, stepMode="right", pen=ink, fillLevel=0, brush=faded(ink, 0.25))
+    elif curve.kind == "limit":
+        plot.addLine(y=y[0], pen=pg.mkPen(ink, style=DASHED))
+    elif curve.kind == "guide":
+        plot.plot(x, y, pen=pg.mkPen(ink, style=DASHED), name=name)
+    else:
+        line = pg.mkPen(ink, width=2) if curve.kind == "line" else None
+        marks = {"symbol": curve.symbol, "symbolBrush": ink, "symbolPen": None}
+        plot.plot(x, y, pen=line, **marks, name=name, antialias=True)
+    if len(curve.samples[0]):
+        plot.addItem(pg.ScatterPlotItem(*curve.samples, size=6, pen=None, brush=faded(ink, 0.3)))
 
 
 def legend_below(plot: Any, theme: Theme) -> None:

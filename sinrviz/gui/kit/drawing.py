@@ -24,10 +24,19 @@ NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 #: A legend's entry: a function that draws its sample around a point, its width, and its words.
 Entry = tuple[Callable[[QPainter, QPointF], object], float, str]
 LEGEND_ROW = 20
+#: The lengths of the dashes and gaps that tell series apart where hues cannot.
+_DASHES = ((), (4, 2), (6, 1.5, 1, 1.5), (2, 1.5), (9, 2.5), (4, 1.5, 1, 1.5, 1, 1.5))
 
 
 def pen(color: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
     return QPen(QColor(color), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def series_pen(color: str | QColor, width: float, rank: int, theme: Theme) -> QPen:
+    line = pen(color, width)
+    if theme.grey and (dashes := _DASHES[rank % len(_DASHES)]):
+        line.setDashPattern(list(dashes))
+    return line
 
 
 def _columns(*columns: Any) -> Any:
@@ -119,35 +128,57 @@ def elided(words: str, width: float, size: int = 12) -> str:
     return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideRight, width)
 
 
+def wrapped(words: str, width: float, size: int, most: int) -> list[str]:
+    """Broken at spaces into at most so many lines, and cut short where that is not enough."""
+    rows: list[str] = []
+    for word in words.split():
+        if rows and (len(rows) == most or text_width(f"{rows[-1]} {word}", size) <= width):
+            rows[-1] += f" {word}"
+        else:
+            rows.append(word)
+    return [row if text_width(row, size) <= width else elided(row, width, size) for row in rows]
+
+
 def tag(painter: QPainter, x: float, y: float, words: str, color: str, theme: Theme) -> None:
     """Text on a plate of its own, to be read over anything."""
-    width = text_width(words, 11) + 10
+    width = text_width(words, theme.size(11)) + 10
     painter.setPen(pen(color))
     painter.setBrush(QColor(theme.canvas))
     painter.drawRoundedRect(QRectF(x - width / 2, y - 9, width, 18), 4, 4)
-    text(painter, x, y, words, color, 11)
+    text(painter, x, y, words, color, theme.size(11))
 
 
-def legend_rows(entries: Sequence[Entry], width: float) -> list[list[tuple[float, Entry]]]:
+def legend_rows(
+    entries: Sequence[Entry], width: float, size: int = 11
+) -> list[list[tuple[float, Entry]]]:
     """Entries flowed into rows, each with its distance from the left."""
     rows: list[list[tuple[float, Entry]]] = []
     x = math.inf
     for entry in entries:
-        needed = entry[1] + (text_width(entry[2], 11) + 5 if entry[2] else 0)
+        needed = entry[1] + (text_width(entry[2], size) + 5 if entry[2] else 0)
         if x + needed > width:
             rows.append([])
             x = 0
         rows[-1].append((x, entry))
-        x += needed + (12 if entry[2] else 3)
+        x += needed + (3 if not entry[2] else 12 if size > 10 else 8)
     return rows
 
 
+def _row_height(theme: Theme) -> float:
+    return theme.text_size + 4 if theme.text_size else LEGEND_ROW
+
+
+def legend_height(entries: Sequence[Entry], width: float, theme: Theme) -> float:
+    return len(legend_rows(entries, width, theme.size(11))) * _row_height(theme)
+
+
 def legend(painter: QPainter, entries: Sequence[Entry], area: QRectF, theme: Theme) -> None:
-    for number, row in enumerate(legend_rows(entries, area.width())):
-        y = area.top() + (number + 0.5) * LEGEND_ROW
+    size = theme.size(11)
+    for number, row in enumerate(legend_rows(entries, area.width(), size)):
+        y = area.top() + (number + 0.5) * _row_height(theme)
         for x, (sample, width, words) in row:
             sample(painter, QPointF(area.left() + x + width / 2, y))
-            text(painter, area.left() + x + width + 5, y, words, theme.muted, 11, LEFT)
+            text(painter, area.left() + x + width + 5, y, words, theme.muted, size, LEFT)
 
 
 def round_step(least: float) -> float:

@@ -1,23 +1,20 @@
-"""A figure of a sweep against one of its keys, drawn into any pyqtgraph plot."""
+"""A figure of a sweep against one of its keys, as a graph."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
 
 from sinrviz.analysis.sweeps import Point, Row, Series, summarise
 from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.titles import FIGURES, key_title, setting_title, value_title
-from sinrviz.gui.kit import charts
-from sinrviz.gui.kit.theme import Theme, faded
-from sinrviz.gui.kit.wording import escaped, figure, shortened, tooltip
+from sinrviz.errors import InputError
+from sinrviz.gui.kit.graph import INKS, Curve, Graph, GraphAxis
+from sinrviz.gui.kit.wording import figure, shortened
 
-_SYMBOLS = ("o", "s", "t1", "d", "star", "t", "p", "h")
 _RATES = ("valid", "delivery_ratio")
 _MOST_DOTS = 5000
 _MOST_TICKS = 12
@@ -26,63 +23,58 @@ _WIDE = 8
 
 
 class SweepChart:
-    """Making one draws it: a series for each combination of the other varied keys.
+    """A series for each combination of the other varied keys. With None, an axis suits its values.
 
-    `dots` are the scatter items, in which each spot's data is the row that it stands for.
+    `spots` has the x, the y and the rows of each series' single runs, and then of its means.
     """
 
-    def __init__(self, plot: Any, rows: Iterable[Row], x: str, y: str, theme: Theme) -> None:
-        self._plot, self._theme, self._figure = plot, theme, y
+    def __init__(
+        self,
+        rows: Iterable[Row],
+        x: str,
+        y: str,
+        log_x: bool | None = None,
+        log_y: bool | None = None,
+        growth: bool = True,
+    ) -> None:
+        self.figure, self._growth = y, growth
         self.series = summarise(rows, x, y)
-        self.dots: list[Any] = []
-        drawn = [series for series in self.series if series.points]
-        points = [point for series in drawn for point in series.points]
+        self.spots: list[tuple[Any, Any, list[Row]]] = []
+        points = [point for series in self.series for point in series.points]
         xs = sorted({point.x for point in points})
         named = any(isinstance(value, str | bool) for value in xs)
         self._places = {value: place for place, value in enumerate(xs)} if named else {}
-        self._log_x = not named and _is_wide(xs)
         heights = [measured(row, y) for point in points for row in point.rows]
         scale = [value for value in (*heights, *(point.paper for point in points)) if value]
-        self._log_y = y not in _RATES and _is_wide(scale) and all(point.y for point in points)
-        self._dress(x, xs)
-        inks = (theme.accent, theme.one_way, theme.good, theme.highlight, theme.bad, theme.muted)
+        suits = y not in _RATES and _is_wide(scale) and all(point.y for point in points)
+        self._log_x = not named and _is_wide(xs) if log_x is None else log_x
+        self._log_y = suits if log_y is None else log_y
+        if self._log_x and (named or min(xs, default=1) <= 0):
+            raise InputError(f"a logarithmic axis needs numbers above 0, and {x} has others")
+        if self._log_y and not all(point.y > 0 for point in points):
+            raise InputError(f"a logarithmic axis needs numbers above 0, and {y} has others")
         span = len(xs) if named or len(xs) < 2 else self._x(xs[-1]) - self._x(xs[0])
-        self._beam = 0.015 * span
         # The series stand a little apart, or equal points and their bars would hide each other.
-        gap = (
-            min(0.15, 0.7 / max(len(drawn), 1))
-            if named
-            else span * min(0.012, 0.04 / max(len(drawn), 1))
-        )
-        for rank, series in enumerate(drawn):
-            shift = (rank - (len(drawn) - 1) / 2) * gap
-            self._draw(series, shift, inks[rank % len(inks)], _SYMBOLS[rank % len(_SYMBOLS)])
-        if len(xs) == 1 and not named:
-            plot.setXRange(xs[0] - 0.5, xs[0] + 0.5)
-        if named:
-            plot.setXRange(-0.5, len(xs) - 0.5, padding=0)
-        if y in _RATES:
-            plot.setYRange(0, 1.02)
-        elif points and not self._log_y:
-            top = max(*heights, *(point.high for point in points if point.high > 0), 0)
-            plot.setYRange(0, top or 1)
+        count = max(len(self.series), 1)
+        gap = min(0.15, 0.7 / count) if named else span * min(0.012, 0.04 / count)
+        curves = [
+            curve
+            for rank, series in enumerate(self.series)
+            if series.points
+            for curve in self._curves(series, rank, (rank - (count - 1) / 2) * gap)
+        ]
+        top = max([*heights, *(point.high for point in points if point.high > 0), 0]) or 1
+        heights_shown = None if self._log_y else (0, 1.02 if y in _RATES else top)
+        y_axis = GraphAxis(FIGURES[y], self._log_y, heights_shown, None if xs else [])
+        self.graph = Graph(self._x_axis(x, xs), y_axis, curves)
 
-    def _dress(self, x: str, xs: list[Any]) -> None:
-        plot, theme = self._plot, self._theme
-        charts.reset_plot(plot, theme, escaped(key_title(x)), FIGURES[self._figure])
-        charts.legend_below(plot, theme)
-        bottom, left = plot.getAxis("bottom"), plot.getAxis("left")
-        bottom.setLogMode(self._log_x)
-        left.setLogMode(self._log_y)
-        # Left to itself, the axis finds its width only after it has been painted once.
-        left.setWidth(68)
-        if not xs:
-            bottom.setTicks([[]])
-            left.setTicks([[]])
-        elif self._places:
-            bottom.setTicks([[(self._x(v), shortened(value_title(x, v))) for v in xs]])
-        elif len(xs) <= _MOST_TICKS:
-            bottom.setTicks([[(self._x(v), figure(v)) for v in xs]])
+    def _x_axis(self, x: str, xs: list[Any]) -> GraphAxis:
+        if self._places:
+            names = [(self._x(v), shortened(value_title(x, v))) for v in xs]
+            return GraphAxis(key_title(x), False, (-0.5, len(xs) - 0.5), names)
+        span = (self._x(xs[0]) - 0.5, self._x(xs[0]) + 0.5) if len(xs) == 1 else None
+        ticks = [(self._x(v), figure(v)) for v in xs] if len(xs) <= _MOST_TICKS else None
+        return GraphAxis(key_title(x), self._log_x, span, ticks)
 
     def _x(self, x: Any) -> float:
         return self._places[x] if self._places else math.log10(x) if self._log_x else x
@@ -90,66 +82,32 @@ class SweepChart:
     def _y(self, values: list[float]) -> Any:
         return np.log10(np.maximum(values, 1e-300)) if self._log_y else np.array(values, float)
 
-    def _draw(self, series: Series, shift: float, ink: str, symbol: str) -> None:
-        points, plot = series.points, self._plot
+    def _curves(self, series: Series, rank: int, shift: float) -> Iterator[Curve]:
+        points, ink = series.points, INKS[rank % len(INKS)]
         x, y = np.array([self._x(p.x) + shift for p in points]), self._y([p.y for p in points])
         low, high = self._y([p.low for p in points]), self._y([p.high for p in points])
         # An interval that reaches zero would flatten a logarithmic plot.
         below = np.minimum(y - low, 1) if self._log_y else y - low
-        reach = {"bottom": np.nan_to_num(below), "top": np.nan_to_num(high - y)}
-        pen = pg.mkPen(ink, width=1.5)
-        plot.addItem(pg.ErrorBarItem(x=x, y=y, **reach, beam=self._beam, pen=pen))
-        line = None if self._places else pg.mkPen(ink, width=2)
-        name = escaped(shortened(_title(series), 70))
-        plot.plot(
-            x,
-            y,
-            pen=line,
-            symbol=symbol,
-            symbolBrush=ink,
-            symbolPen=None,
-            name=name,
-            antialias=True,
-        )
-        if series.growth:
-            dashed = pg.mkPen(ink, style=Qt.PenStyle.DashLine)
-            paper = self._y([p.paper or 0 for p in points])
-            plot.plot(x, paper, pen=dashed, name=escaped(f"the paper's {series.growth}, scaled"))
-        if self._figure != "valid":
+        errors = np.nan_to_num(below), np.nan_to_num(high - y)
+        samples = np.zeros(0), np.zeros(0)
+        if self.figure != "valid":
             runs = [(at, row) for at, p in zip(x, points, strict=True) for row in p.rows]
             # A logarithmic axis has no place for a zero, which still counts in the mean.
-            runs = [run for run in runs if measured(run[1], self._figure) or not self._log_y]
+            runs = [run for run in runs if measured(run[1], self.figure) or not self._log_y]
             places, rows = zip(*runs[:_MOST_DOTS], strict=True)
-            heights = self._y([measured(row, self._figure) for row in rows])
-            self._add_dots(np.array(places), heights, list(rows), 6, faded(ink, 0.3))
-        self._add_dots(x, y, [self._typical(point) for point in points], 13, faded(ink, 0))
-
-    def _add_dots(self, x: Any, y: Any, rows: list[Row], size: int, brush: Any) -> None:
-        dots = pg.ScatterPlotItem(
-            x=x,
-            y=y,
-            data=rows,
-            size=size,
-            pen=None,
-            brush=brush,
-            hoverable=True,
-            hoverPen=pg.mkPen(self._theme.text),
-            tip=self._tip,
-        )
-        self._plot.addItem(dots)
-        self.dots.append(dots)
+            samples = np.array(places), self._y([measured(row, self.figure) for row in rows])
+            self.spots.append((*samples, list(rows)))
+        self.spots.append((x, y, [self._typical(point) for point in points]))
+        name = shortened(_title(series), 70)
+        yield Curve("points" if self._places else "line", x, y, name, ink, rank, errors, samples)
+        if series.growth and self._growth:
+            paper = self._y([p.paper or 0 for p in points])
+            yield Curve("guide", x, paper, f"the paper's {series.growth}, scaled", ink, rank)
 
     def _typical(self, point: Point) -> Row:
         """The run that a mean stands for: a failed one if there is any, otherwise the median."""
-        rows = sorted(point.rows, key=lambda row: (measured(row, self._figure), row["slots"]))
+        rows = sorted(point.rows, key=lambda row: (measured(row, self.figure), row["slots"]))
         return next((row for row in rows if not row["valid"]), rows[len(rows) // 2])
-
-    def _tip(self, x: float, y: float, data: Row) -> str:
-        name = "slots" if self._figure == "valid" else self._figure
-        outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
-        value = measured(data, name)
-        told = "" if value is None else f"\n{FIGURES[name]}: {figure(value)}"
-        return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")
 
 
 def _is_wide(values: list[Any]) -> bool:

@@ -27,10 +27,25 @@ class Theme:
     good: str
     bad: str
     highlight: str
+    #: The one size of all text, in a figure that is given one.
+    text_size: int = 0
 
     @property
     def dark(self) -> bool:
         return self.name == "dark"
+
+    @property
+    def grey(self) -> bool:
+        """Whether shapes, dashes and hatching must tell what hues otherwise do."""
+        return self.name == "grey"
+
+    def size(self, usual: int) -> int:
+        """Of text that has this size in the window."""
+        return self.text_size or usual
+
+    def tone(self, color: str) -> str:
+        """A color that is not the theme's own, as the theme shows it."""
+        return QColor(*[round(255 * _lightness(color))] * 3).name() if self.grey else color
 
 
 LIGHT = Theme(
@@ -66,7 +81,23 @@ DARK = Theme(
     highlight="#c792ff",
 )
 PRINT = replace(LIGHT, name="print", canvas="#ffffff", text="#000000", muted="#444444")
-THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT)}
+GREY = Theme(
+    name="grey",
+    canvas="#ffffff",
+    window="#f2f2f2",
+    field="#ffffff",
+    border="#d4d4d4",
+    text="#000000",
+    muted="#444444",
+    accent="#222222",
+    link="#8c8c8c",
+    one_way="#555555",
+    region="#777777",
+    good="#000000",
+    bad="#000000",
+    highlight="#555555",
+)
+THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT, GREY)}
 
 # From the color-blind-safe schemes of Okabe and Ito and of Paul Tol, without their ambers, which
 # would be taken for one-way links.
@@ -84,10 +115,13 @@ def fill_color(rank: int) -> str:
     return QColor.fromHslF(rank * 0.381966 % 1, 0.55, (0.36, 0.55, 0.76)[rank % 3]).name()
 
 
+def _lightness(name: str) -> float:
+    color = QColor(name)
+    return 0.299 * color.redF() + 0.587 * color.greenF() + 0.114 * color.blueF()
+
+
 def ink_on(fill: str) -> str:
-    color = QColor(fill)
-    light = 0.299 * color.redF() + 0.587 * color.greenF() + 0.114 * color.blueF()
-    return "#10141a" if light > 0.55 else "#ffffff"
+    return "#141414" if _lightness(fill) > 0.55 else "#ffffff"
 
 
 def faded(color: str, alpha: float) -> QColor:

@@ -1,0 +1,226 @@
+"""A graph as a picture of any size.
+
+pyqtgraph's plots draw with cosmetic pens and with small bitmaps, which do not scale in a vector
+file. So the graph is drawn here, in pixels.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen, QTransform
+
+from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, NO_PEN, Entry, pen, text_width
+from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
+from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.wording import figure
+
+Ticks = Sequence[tuple[float, str]]
+_LINE = 14
+#: The most of the height that the legend may take.
+_LEGEND_SHARE = 0.45
+
+
+def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
+    (width, height), theme = page.room, page.lettered(theme)
+    size, entries, notes = theme.size(11), _entries(graph, theme, width), []
+    foot = drawing.legend_height(entries, width - 8, theme)
+    if foot > _LEGEND_SHARE * height:
+        entries, foot = [], 0
+        notes.append("The legend is left out, as it finds no room at this size.")
+    x_span = _span(graph.x, [part for c in graph.curves if c.kind != "limit" for part in [c.x]])
+    y_span = _span(graph.y, [part for curve in graph.curves for part in _heights(curve)])
+    y_title = drawing.wrapped(graph.y.title, height - foot - 6, size, 2)
+    y_ticks = _ticks(graph.y, y_span, (height - foot - 40) / 26)
+    left = _LINE * len(y_title) + 9 + max((text_width(w, size) for _, w in y_ticks), default=0)
+    x_ticks = _spaced(graph.x, x_span, width - left - 8, size)
+    lines = max((len(label) for _, label in x_ticks), default=0)
+    overhang = max((text_width(w, size) / 2 for _, label in x_ticks[-1:] for w in label), default=0)
+    beyond = (x_span[1] - x_ticks[-1][0]) / np.ptp(x_span) * (width - left) if x_ticks else 0
+    right, bottom = width - max(overhang - beyond, 0) - 4, height - foot - _LINE * (lines + 1) - 7
+    area = QRectF(QPointF(left, 6), QPointF(right, bottom))
+
+    def place(x: Any, y: Any) -> tuple[Any, Any]:
+        return (
+            left + (np.asarray(x, float) - x_span[0]) / np.ptp(x_span) * area.width(),
+            bottom - (np.asarray(y, float) - y_span[0]) / np.ptp(y_span) * area.height(),
+        )
+
+    def paint(painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, 0, width, height), QColor(theme.canvas))
+        xs, ys = place([at for at, _ in x_ticks], [at for at, _ in y_ticks])
+        _frame(painter, area, xs, ys, theme)
+        for x, (_, label) in zip(xs.tolist(), x_ticks, strict=True):
+            for row, words in enumerate(label):
+                drawing.text(painter, x, bottom + 11 + row * _LINE, words, theme.text, size)
+        for y, (_, words) in zip(ys.tolist(), y_ticks, strict=True):
+            drawing.text(painter, left - 6, y, words, theme.text, size, drawing.RIGHT)
+        title = drawing.elided(graph.x.title, width - 8, size)
+        middle = min(area.center().x(), width - 4 - text_width(title, size) / 2)
+        drawing.text(painter, middle, bottom + 12 + lines * _LINE, title, theme.text, size)
+        painter.save()
+        painter.rotate(-90)
+        for row, words in enumerate(y_title):
+            middle = max(area.center().y(), text_width(words, size) / 2 + 3)
+            drawing.text(painter, -middle, (row + 0.5) * _LINE, words, theme.text, size)
+        painter.restore()
+        drawing.legend(painter, entries, QRectF(4, height - foot, width - 8, foot), theme)
+        painter.setClipRect(area.adjusted(-6, -6, 6, 5))
+        for curve in graph.curves:
+            _behind(painter, curve, place, area, theme)
+        for curve in graph.curves:
+            _in_front(painter, curve, place, theme)
+
+    title = f"{graph.y.title} against {graph.x.title}"
+    return page.filled(Picture(width, height, paint, title, graph.description, tuple(notes)))
+
+
+def _heights(curve: Curve) -> list[Any]:
+    below, above = curve.errors or (0, 0)
+    return [curve.y - below, curve.y + above, curve.samples[1]]
+
+
+def _span(axis: GraphAxis, parts: list[Any]) -> tuple[float, float]:
+    if axis.span:
+        return axis.span
+    places = np.concatenate([[], *parts])
+    low, high = (float(places.min()), float(places.max())) if len(places) else (0, 1)
+    margin = 0.05 * (high - low) or 0.5
+    return low - margin, high + margin
+
+
+def _ticks(axis: GraphAxis, span: tuple[float, float], most: float) -> Ticks:
+    """At round values, if the axis names none of its own."""
+    if axis.ticks is not None:
+        return axis.ticks
+    (low, high), most = span, max(most, 3)
+    if axis.log:
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        for factors in ((1, 2, 5), (1, 3), (1,)):
+            places = [power + math.log10(factor) for power in powers for factor in factors]
+            places = [at for at in places if low <= at <= high]
+            if len(places) <= most:
+                break
+        if len(places) >= 2:
+            places = places[:: math.ceil(len(places) / most)]
+            return list(zip(places, _labels([10**at for at in places]), strict=True))
+        low, high = 10**low, 10**high
+    step = drawing.round_step((high - low) / most)
+    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+    return list(zip(np.log10(values) if axis.log else values, _labels(values), strict=True))
+
+
+def _labels(values: list[float]) -> list[str]:
+    """Large numbers get a power of ten, all of them or none."""
+    values = [float(f"{value:.12g}") for value in values]
+    if max(map(abs, values), default=0) < 1e6:
+        return [figure(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    parts = [f"{value:.6e}".split("e") for value in values]
+    powers = [f"{float(lead):g}·10{str(int(power)).translate(raised)}" for lead, power in parts]
+    return [
+        words.removeprefix("1·") if value else "0"
+        for value, words in zip(values, powers, strict=True)
+    ]
+
+
+def _spaced(
+    axis: GraphAxis, span: tuple[float, float], width: float, size: int
+) -> list[tuple[float, list[str]]]:
+    """The labels of the x axis, each as its lines. Names are wrapped, and numbers thinned."""
+    ticks, kept, end = _ticks(axis, span, width / 55), [], -math.inf
+    for at, words in ticks:
+        named = words[:1].isalpha() and text_width(words, size) > (share := width / len(ticks) - 6)
+        lines = drawing.wrapped(words, share, size, 3) if named else [words]
+        x, half = (at - span[0]) / np.ptp(span) * width, max(text_width(w, size) for w in lines) / 2
+        if x - half >= end + 4:
+            kept.append((at, lines))
+            end = x + half
+    return kept
+
+
+def _frame(painter: QPainter, area: QRectF, xs: Any, ys: Any, theme: Theme) -> None:
+    left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
+    painter.setPen(pen(faded(theme.border, 0.7), 0.6))
+    drawing.lines(painter, left, ys, right, ys)
+    painter.setPen(pen(theme.muted, 0.8))
+    painter.drawPolyline(drawing.polygon([left, left, right], [top, bottom, bottom]))
+    drawing.lines(painter, xs, bottom, xs, bottom + 3)
+    drawing.lines(painter, left - 3, ys, left, ys)
+
+
+def _pen(curve: Curve, theme: Theme) -> QPen:
+    ink = theme.text if theme.grey else getattr(theme, curve.ink)
+    if curve.kind == "guide":
+        return pen(faded(ink, 0.7), 1, DOTTED if theme.grey else DASHED)
+    if curve.kind == "limit":
+        return pen(ink, 1, DASHED)
+    return drawing.series_pen(ink, 1.3, curve.rank, theme)
+
+
+def _behind(
+    painter: QPainter, curve: Curve, place: Callable[..., Any], area: QRectF, theme: Theme
+) -> None:
+    line, (x, y) = _pen(curve, theme), place(curve.x, curve.y)
+    shade, floor = faded(line.color().name(), 0.25), area.bottom()
+    painter.setPen(NO_PEN)
+    painter.setBrush(shade)
+    for spot in dict.fromkeys(zip(*np.round(place(*curve.samples), 1).tolist(), strict=True)):
+        painter.drawEllipse(QPointF(*spot), 1.5, 1.5)
+    if curve.kind == "steps" and len(x):
+        # Of the steps within a fraction of a pixel, the highest stands for all.
+        starts = np.flatnonzero(np.diff(np.round(x * 4), prepend=-1))
+        x = np.append(np.repeat(x[starts], 2)[1:], x[-1])
+        y = np.repeat(np.minimum.reduceat(y, starts), 2)
+        painter.drawPolygon(drawing.polygon([x[0], *x, x[-1]], [floor, *y, floor]))
+    painter.setPen(line)
+    if curve.kind == "bars":
+        half = 0.35 * (place(1, 0)[0] - place(0, 0)[0])
+        drawing.rectangles(painter, x - half, y, 2 * half, floor - y)
+    elif curve.kind == "limit":
+        drawing.lines(painter, area.left(), y, area.right(), y)
+    elif curve.kind != "points":
+        painter.drawPolyline(drawing.polygon(x, y))
+
+
+def _in_front(painter: QPainter, curve: Curve, place: Callable[..., Any], theme: Theme) -> None:
+    x, y = place(curve.x, curve.y)
+    if curve.errors:
+        low, high = (place(curve.x, ends)[1] for ends in _heights(curve)[:2])
+        painter.setPen(pen(_pen(curve, theme).color(), 0.8))
+        drawing.lines(painter, x, low, x, high)
+        for end in (low, high):
+            drawing.lines(painter, x - 2.2, end, x + 2.2, end)
+    if curve.kind in ("points", "line"):
+        for spot in zip(x.tolist(), y.tolist(), strict=True):
+            _symbol(painter, QPointF(*spot), curve, theme)
+
+
+def _symbol(painter: QPainter, at: QPointF, curve: Curve, theme: Theme) -> None:
+    ink, size = _pen(curve, theme).color(), 5.5 if curve.symbol in "os" else 7
+    painter.setPen(pen(ink, 0.9))
+    painter.setBrush(QColor(theme.canvas) if theme.grey and curve.rank % 2 else ink)
+    painter.drawPath(QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[curve.symbol]))
+
+
+def _entries(graph: Graph, theme: Theme, width: float) -> list[Entry]:
+    def sample(painter: QPainter, at: QPointF, curve: Curve) -> None:
+        if curve.kind != "points":
+            painter.setPen(_pen(curve, theme))
+            painter.drawLine(at - QPointF(13, 0), at + QPointF(13, 0))
+        if curve.kind in ("points", "line"):
+            _symbol(painter, at, curve, theme)
+
+    return [
+        (partial(sample, curve=curve), 26, drawing.elided(curve.name, width - 42, theme.size(11)))
+        for curve in graph.curves
+        if curve.name
+    ]

@@ -1,0 +1,140 @@
+"""The size of a figure and of its text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from PySide6.QtGui import QPainter
+
+from sinrviz.errors import InputError
+from sinrviz.gui.kit.theme import THEMES, Theme
+from sinrviz.phrases import shown
+from sinrviz.validation import parse_number, positive
+
+DPI = 96
+#: Layout pixels in each unit.
+UNITS = {"cm": DPI / 2.54, "mm": DPI / 25.4, "in": DPI, "px": 1}
+MOST_PIXELS = 400_000_000
+#: A figure with a size on paper has this text and resolution, unless it is told others.
+USUAL_POINTS, USUAL_DPI = 8, 300
+_LONGEST_SIDE, _SHORTEST_SIDE = 32_000, 100
+#: With a size in points, all text is laid out at so many pixels, and the whole is then scaled.
+_TEXT_PIXELS = 10
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Its size is in layout pixels, of which there are 96 to the inch."""
+
+    width: float
+    height: float
+    paint: Callable[[QPainter], None]
+    title: str
+    #: What it takes to make the picture again, for the file's metadata.
+    description: str
+    #: What the user should know of it, such as what found no room.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Page:
+    """The size is in layout pixels, and `scale` is the pixels of a PNG or GIF for each of those."""
+
+    width: float = 900
+    height: float = 600
+    scale: float = 2.0
+    #: In points. With None, text has the several sizes that it has in the window.
+    font_size: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.font_size is not None and not 2 <= positive(self.font_size, "font size") <= 200:
+            raise InputError(f"font size must be from 2 to 200 points, not {self.font_size:g}")
+        if min(self.room) < _SHORTEST_SIDE:
+            if self.font_size is None:
+                size = f"{self.width:g} × {self.height:g}"
+                raise InputError(f"a figure must be at least 100 × 100, not {size}")
+            least = _SHORTEST_SIDE * self.zoom / UNITS["cm"]
+            raise InputError(
+                f"with {self.font_size:g} pt text, a figure must be at least {least + 0.05:.1f} cm "
+                f"wide and high, not {self}"
+            )
+        scale = positive(self.scale, "scale")
+        for width, height in ((self.width * scale, self.height * scale), self.room):
+            too_large = width * height > MOST_PIXELS or max(width, height) > _LONGEST_SIDE
+            if too_large or min(width, height) < 1:
+                raise InputError(
+                    f"{width:,.0f} × {height:,.0f} pixels are outside the limits of "
+                    f"{_LONGEST_SIDE:,} on a side and {MOST_PIXELS:,} in all; SVG and PDF have no "
+                    "resolution to run out of"
+                )
+
+    def __str__(self) -> str:
+        return f"{self.width / UNITS['cm']:.1f} × {self.height / UNITS['cm']:.1f} cm"
+
+    @property
+    def zoom(self) -> float:
+        return 1 if self.font_size is None else self.font_size * DPI / 72 / _TEXT_PIXELS
+
+    @property
+    def room(self) -> tuple[float, float]:
+        """The width and height to lay a picture out in."""
+        return self.width / self.zoom, self.height / self.zoom
+
+    def lettered(self, theme: Theme) -> Theme:
+        return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
+
+    def filled(self, picture: Picture) -> Picture:
+        """A picture that was laid out in the room, at the size of the page."""
+
+        def paint(painter: QPainter) -> None:
+            painter.scale(self.zoom, self.zoom)
+            picture.paint(painter)
+
+        return replace(picture, width=self.width, height=self.height, paint=paint)
+
+
+def read_size(text: str) -> tuple[float, float]:
+    """The layout pixels of a size such as `8.9x6cm`."""
+    unit = "|".join(UNITS)
+    pattern = rf"([\d.]+)({unit})?[x×]([\d.]+)({unit})"
+    found = isinstance(text, str) and re.fullmatch(pattern, "".join(text.lower().split()))
+    if not found:
+        raise InputError(
+            f"size takes a width, a height and a unit, as in 8.9x6cm or 3.5x2.4in, not {shown(text)}"
+        )
+    width, height = (positive(parse_number(found[part], "size"), "size") for part in (1, 3))
+    return width * UNITS[found[2] or found[4]], height * UNITS[found[4]]
+
+
+def page_of(
+    size: str | None,
+    font_size: float | None = None,
+    dpi: float | None = None,
+    pixels: tuple[float | None, float | None] = (None, None),
+    scale: float | None = None,
+    animated: bool = False,
+) -> Page:
+    """From the options of `render`, of which any may be left out."""
+    if size is not None and pixels != (None, None):
+        raise InputError("give either a size, or a width and a height, but not both")
+    if dpi is not None and scale is not None:
+        raise InputError("give either a dpi or a scale, but not both")
+    on_paper = size is not None and not str(size).strip().lower().endswith("px")
+    if size is None:
+        width = positive(Page.width if pixels[0] is None else pixels[0], "width")
+        height = positive(Page.height if pixels[1] is None else pixels[1], "height")
+    else:
+        width, height = read_size(size)
+    if dpi is not None:
+        scale = positive(dpi, "dpi") / DPI
+    elif scale is None:
+        scale = 1 if animated else USUAL_DPI / DPI if on_paper else Page.scale
+    return Page(width, height, scale, USUAL_POINTS if font_size is None and on_paper else font_size)
+
+
+def theme_of(style: str) -> Theme:
+    if (theme := THEMES.get("grey" if style == "gray" else style)) is None:
+        raise InputError(f"unknown style {shown(style)}; choose from {', '.join(THEMES)}")
+    return theme
