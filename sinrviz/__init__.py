@@ -50,7 +50,7 @@ if TYPE_CHECKING:
     )
     from sinrviz.protocols import simulate
     from sinrviz.protocols.goals.deliveries import broadcasts
-    from sinrviz.rendering import render_sweep
+    from sinrviz.rendering import render, render_sweep
     from sinrviz.version import __version__
 
 __all__ = [
@@ -86,6 +86,7 @@ __all__ = [
     "merit",
     "random_schedule",
     "random_waypoints",
+    "render",
     "render_sweep",
     "run_sweep",
     "sample_names",
@@ -123,7 +124,7 @@ _HOMES = {
     "network": "Bounds Change Drop Network Node RadioModel WhatIf generate random_schedule "
     "random_waypoints spread_powers",
     "protocols": "simulate",
-    "rendering": "render_sweep",
+    "rendering": "render render_sweep",
     "version": "__version__",
 }
 

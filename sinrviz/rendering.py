@@ -3,14 +3,136 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sinrviz.analysis.sweeps import Row
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.gui.shell.application import start_qt
+from sinrviz.network import Network
+from sinrviz.phrases import shown
+from sinrviz.validation import slot_count
 from sinrviz.version import __version__
+
+if TYPE_CHECKING:
+    from sinrviz.gui.canvas.scene import Scene
+
+#: Names, in a list or in one string with commas.
+Names = str | Iterable[str]
+
+
+def render(
+    source: Network | Run,
+    path: StrPath,
+    *,
+    slot: int | None = None,
+    view: str | None = None,
+    style: str = "print",
+    size: str | None = None,
+    font_size: float | None = None,
+    dpi: float | None = None,
+    width: int | None = None,
+    height: int | None = None,
+    scale: float | None = None,
+    layers: Names = (),
+    select: Names = (),
+    slots: tuple[int, int | None] = (0, None),
+    plots: Names = (),
+    frames: int = 60,
+    fps: float = 5,
+    even_time: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> list[str]:
+    """Write a figure as `sinrviz render` does. Returns notes on what the figure leaves out."""
+    _start()
+    from sinrviz.gui.figures.animation import frame_rate
+    from sinrviz.gui.figures.export import VIEWS, Figure
+    from sinrviz.gui.figures.page import page_of
+    from sinrviz.gui.figures.writers import format_of
+
+    page = page_of(size, font_size, dpi, (width, height), scale, format_of(path) == "gif")
+    keys = tuple(map(str.strip, _listed(plots)))
+    view = view or ("plots" if keys else "canvas")
+    if view not in VIEWS:
+        raise InputError(f"unknown view {shown(view)}; choose from {', '.join(VIEWS)}")
+    if not isinstance(slots, tuple | list) or len(slots) != 2:
+        raise InputError(f"slots takes a start and a stop, such as (0, 5000), not {shown(slots)}")
+    scene = _scene(source, slot, style, layers, select)
+    figure = Figure(
+        scene,
+        view,
+        page,
+        start=slot_count(slots[0] or 0, "slots"),
+        stop=None if slots[1] is None else slot_count(slots[1], "slots"),
+        event_time=not even_time,
+        playhead=slot is not None,
+        plots=keys,
+        frames=slot_count(frames, "frames", least=2),
+        fps=frame_rate(fps),
+    )
+    notes = figure.save(path, progress or (lambda done: None))
+    if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
+        notes.append(
+            f"With no node selected, these layers show nothing: {', '.join(sorted(idle))}."
+        )
+    if keys and view == "canvas":
+        notes.append("The canvas has no plots: choose the view timeline or plots.")
+    return notes
+
+
+def notebook_png(source: Network | Run) -> bytes:
+    _start()
+    from sinrviz.gui.figures.export import Figure
+    from sinrviz.gui.figures.page import Page
+    from sinrviz.gui.figures.writers import encoded
+
+    figure = Figure(_scene(source), page=Page(720, 480, 1))
+    return encoded(figure.picture(), "png", figure.page.scale)
+
+
+def _listed(names: Names) -> list[str]:
+    return (names.split(",") if names else []) if isinstance(names, str) else list(map(str, names))
+
+
+def _scene(
+    source: Network | Run,
+    slot: int | None = None,
+    style: str = "print",
+    layers: Names = (),
+    select: Names = (),
+) -> Scene:
+    from sinrviz.gui.canvas.scene import Scene
+    from sinrviz.gui.canvas.viewport import Viewport
+    from sinrviz.gui.figures.page import theme_of
+    from sinrviz.gui.model.display import Display, chosen_layers
+    from sinrviz.gui.model.story import Moment, Story
+
+    run, network = (source, source.network) if isinstance(source, Run) else (None, source)
+    if not isinstance(network, Network):
+        raise InputError(f"a figure is made of a Network or a Run, not of {shown(source)}")
+    if slot is None:
+        slot = run.last_slot if run else 0
+    elif run is None:
+        raise InputError("a figure of a slot needs a run, not only a network")
+    elif (slot := slot_count(slot, "slot")) > run.last_slot:
+        raise InputError(f"slot {slot:,} is past the run's last slot, {run.last_slot:,}")
+    ids, shown_layers = _listed(select), chosen_layers(network, ",".join(_listed(layers)))
+    for id_ in ids:
+        if id_ not in network.index:
+            raise InputError(f"there is no node {shown(id_)} to select")
+    return Scene(
+        network.at(slot),
+        Viewport(100, 100),
+        theme_of(style),
+        Display(shown_layers, zone_power=network.power.min(initial=1) / 4),
+        Moment(Story(run, verdict(run)), slot) if run else None,
+        selected=tuple(network.index[id_] for id_ in ids),
+        source=network,
+    )
 
 
 def render_sweep(

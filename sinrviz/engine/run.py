@@ -21,6 +21,7 @@ from sinrviz.engine.trace import Trace
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Ints
+from sinrviz.notebook import Pictured
 
 ASLEEP = 0
 NO_COLOR = -1
@@ -41,7 +42,7 @@ class Algorithm:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(Pictured):
     """Everything that happened in the slots before `end`.
 
     `slots` is the slot of the last change of state. `reason` explains a status other than

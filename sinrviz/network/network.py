@@ -21,6 +21,7 @@ from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, RadioModel, stretched
 from sinrviz.network.what_if import intervened
+from sinrviz.notebook import Pictured
 from sinrviz.phrases import shown
 from sinrviz.validation import finite
 
@@ -30,7 +31,7 @@ _RANGE_LIMITS = (1e-30, 1e30)
 
 
 @dataclass(frozen=True, init=False)
-class Network:
+class Network(Pictured):
     """Immutable: an edit makes a new network. Arrays are indexed by a node's place in `nodes`.
 
     `suggested_run` holds the settings that the network is meant to be run with, under the keys

@@ -29,12 +29,10 @@ from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import FormDialog, Standard, choose_file, number, tell, whole
 from sinrviz.gui.dialogs.experiment_grid import QUESTIONS, Grid, narrow
 from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot, provenance
+from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
-from sinrviz.gui.figures.page import Page
-from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
-from sinrviz.gui.kit.theme import PRINT
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
@@ -292,19 +290,9 @@ class ExperimentDialog(FormDialog):
         dialog.setOption(dialog.Option.DontConfirmOverwrite)
 
     def _save_plot(self) -> None:
-        def save(path: Path) -> None:
-            assert self.sweep
-            with self.complaining():
-                graph = replace(self.plot.graph, description=provenance(self.sweep))
-                save_picture(graph_picture(graph, Page(), PRINT), path)
-
-        choose_file(
-            self,
-            "Save the plot",
-            [("PDF", ".pdf"), ("SVG", ".svg"), ("PNG", ".png")],
-            save,
-            "experiment",
-        )
+        assert self.sweep
+        graph = replace(self.plot.graph, description=provenance(self.sweep))
+        PageDialog(self, self._workspace, "experiment", partial(graph_picture, graph)).open()
 
 
 def _files(algorithms: Iterable[str]) -> list[Path]:

@@ -12,23 +12,35 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
-from sinrviz.gui.figures.pictures import Picture, canvas_picture, provenance
+from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.figures.pictures import canvas_picture, provenance
 from sinrviz.gui.figures.writers import image_of
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.model.story import Moment, Story
+from sinrviz.validation import finite
 
-_FRAME_MS, _LAST_FRAME_MS = 200, 1500
+USUAL_FPS = 5
+_LAST_FRAME_MS = 1500
 _MOST_PIXELS = 1_000_000_000
 
 
-def frame_slots(story: Story, start: int, stop: int, frames: int) -> list[int]:
-    """Every slot if they are few, and else slots evenly spaced in event time."""
+def frame_rate(fps: float) -> float:
+    """Browsers slow down a GIF that asks for more than 50 frames a second."""
+    if not 0.1 <= finite(fps, "frames a second") <= 50:
+        raise InputError(f"a GIF shows from 0.1 to 50 frames a second, not {fps:g}")
+    return fps
+
+
+def frame_slots(
+    story: Story, start: int, stop: int, frames: int, event_time: bool = True
+) -> list[int]:
+    """Every slot if they are few, and else slots evenly spaced, in event time or in slots."""
     stop = min(stop, story.run.end)
     if start >= stop:
         raise InputError(f"no slot of the run lies from {start:,} up to {stop:,}")
     if stop - start <= frames:
         return list(range(start, stop))
-    scale = story.event_scale
+    scale = story.event_scale if event_time else story.slot_scale
     inner = scale.slot(np.linspace(scale.share(start), scale.share(stop - 1), frames))[1:-1]
     return sorted({start, *(min(max(int(slot), start), stop - 1) for slot in inner), stop - 1})
 
@@ -37,14 +49,15 @@ def save_animation(
     scene: Scene,
     slots: list[int],
     path: StrPath,
-    scale: float = 1,
+    page: Page,
+    fps: float,
     progress: Callable[[float], None] = lambda done: None,
 ) -> None:
     from PIL import Image
 
     assert scene.moment
-    story, view = scene.moment.story, scene.view
-    if len(slots) * view.width * view.height * scale**2 > _MOST_PIXELS:
+    story, scale = scene.moment.story, page.scale
+    if len(slots) * page.width * page.height * scale**2 > _MOST_PIXELS:
         raise InputError(f"{len(slots):,} frames of this size are too many: use fewer or smaller")
     frames = []
     for number, slot in enumerate(slots):
@@ -52,13 +65,15 @@ def save_animation(
         scene = scene.at(Moment(story, slot))
         if not scene.shapes or scene.shapes.network is not scene.network:
             scene = replace(scene, shapes=compute_shapes(scene.network, scene.display.layers))
-        image = image_of(_frame(scene, scale), scale)
+        image = image_of(page.filled(_frame(scene, scale * page.zoom)), scale)
         image.convertTo(QImage.Format.Format_RGB888)
         size, pixels = (image.width(), image.height()), bytes(image.constBits())
         frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", image.bytesPerLine())
         frames.append(frame.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
     comment = f"{provenance(scene.network, story.run)}, slots {slots[0]} to {slots[-1]}"
-    durations = [_FRAME_MS] * (len(frames) - 1) + [_LAST_FRAME_MS]
+    # A GIF counts in hundredths of a second.
+    each = 10 * round(100 / fps)
+    durations = [each] * (len(frames) - 1) + [max(each, _LAST_FRAME_MS)]
     with atomic_writer(path) as stream:
         frames[0].save(
             stream,
@@ -77,8 +92,7 @@ def _frame(scene: Scene, scale: float) -> Picture:
 
     def paint(painter: QPainter) -> None:
         picture.paint(painter)
-        drawing.text(
-            painter, 10, 14, f"slot {moment.slot:,}", scene.theme.text, 13, drawing.LEFT, True
-        )
+        words, theme = f"slot {moment.slot:,}", scene.theme
+        drawing.text(painter, 10, 14, words, theme.text, theme.size(13), drawing.LEFT, True)
 
     return replace(picture, paint=paint)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.figures.animation import frame_slots, save_animation
+from sinrviz.gui.figures.animation import USUAL_FPS, frame_slots, save_animation
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_picture, fitted
 from sinrviz.gui.figures.tikz import tikz_of
@@ -19,6 +19,18 @@ from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of, usual_plots
 
 VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class PlainFigure:
+    """One that is a picture and no more, such as a graph."""
+
+    page: Page
+    picture: Callable[[], Picture]
+
+    def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
+        return save_picture(self.picture(), path, self.page.scale)
 
 
 @dataclass(frozen=True)
@@ -27,9 +39,7 @@ class Figure:
 
     scene: Scene
     view: str = "canvas"
-    width: int = 900
-    height: int = 600
-    scale: float = 2.0
+    page: Page = field(default_factory=Page)
     #: Whether the canvas shows the whole network, or the part that the scene's own view does.
     whole: bool = True
     #: The stretch for the timeline, the plots and an animation.
@@ -39,46 +49,52 @@ class Figure:
     playhead: bool = False
     plots: tuple[str, ...] = ()
     frames: int = 60
+    fps: float = USUAL_FPS
 
     def picture(self) -> Picture:
-        Page(self.width, self.height, self.scale)
+        return self.page.filled(self.laid_out(*self.page.room))
+
+    def laid_out(self, width: float, height: float) -> Picture:
+        """The picture for some or all of the page's room."""
         if self.view == "canvas":
-            return canvas_picture(self._framed(), self.scale)
-        moment = self.scene.moment
+            return canvas_picture(self._framed(width, height), self.page.scale * self.page.zoom)
+        moment, theme = self.scene.moment, self.page.lettered(self.scene.theme)
         if moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
         story = moment.story
         slots = frame_slots(story, self.start, self.stop or story.run.end, 2)
         scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
-        view = TimeView(scale, slots[0], slots[-1] + 1, self.width)
-        chart = Chart(story, view, self.scene.theme, self.scene.selected, self.height)
+        view = TimeView(scale, slots[0], slots[-1] + 1, width)
+        chart = Chart(story, view, theme, self.scene.selected, height)
         plots = self.plots or (usual_plots(story) if self.view == "plots" else ())
-        return time_picture(
-            chart, self.view == "timeline", plots, moment.slot if self.playhead else None
-        )
+        slot = moment.slot if self.playhead else None
+        return time_picture(chart, self.view == "timeline", plots, slot, self.scene.shows("legend"))
 
-    def save(self, path: StrPath, progress: Callable[[float], None] = lambda done: None) -> None:
-        kind, moment = format_of(path), self.scene.moment
+    def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
+        """Returns notes on what the file leaves out."""
+        kind, moment, page = format_of(path), self.scene.moment, self.page
         if kind not in ("tex", "gif"):
             if moment and self.view != "canvas":
                 # A preview cannot wait for a count, but a file does.
                 offered = plots_of(moment.story.declared)
                 needs = [plot.need for key, plot in offered.items() if key in self.plots]
                 moment.story.work_out(needs, progress)
-            save_picture(self.picture(), path, self.scale)
-        elif self.view != "canvas":
+            return save_picture(self.picture(), path, page.scale)
+        if self.view != "canvas":
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
-        elif kind == "tex":
+        if kind == "tex":
             write_atomically(path, tikz_of(self.scene))
-        elif moment is None:
+            return []
+        if moment is None:
             raise InputError("an animation needs a run, not only a network")
-        else:
-            Page(self.width, self.height, self.scale)
-            slots = frame_slots(moment.story, self.start, self.stop or moment.run.end, self.frames)
-            # The legend changes from frame to frame, so it is given ample room once.
-            save_animation(self._framed(footer=50), slots, path, self.scale, progress)
+        stop = self.stop or moment.run.end
+        slots = frame_slots(moment.story, self.start, stop, self.frames, self.event_time)
+        # The legend changes from frame to frame, so it is given ample room once.
+        save_animation(self._framed(*page.room, footer=50), slots, path, page, self.fps, progress)
+        return []
 
-    def _framed(self, footer: float | None = None) -> Scene:
+    def _framed(self, width: float, height: float, footer: float | None = None) -> Scene:
+        scene = replace(self.scene, theme=self.page.lettered(self.scene.theme))
         if self.whole:
-            return fitted(self.scene, self.width, self.height, footer)
-        return replace(self.scene, view=self.scene.view.resized(self.width, self.height))
+            return fitted(scene, width, height, footer)
+        return replace(scene, view=scene.view.resized(width, height))

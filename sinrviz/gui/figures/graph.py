@@ -21,7 +21,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, NO_PEN, Entry, pen, text_width
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
 from sinrviz.gui.kit.theme import Theme, faded
-from sinrviz.gui.kit.wording import figure
+from sinrviz.gui.kit.wording import figure, ten_to_the
 
 Ticks = Sequence[tuple[float, str]]
 _LINE = 14
@@ -36,7 +36,7 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     if foot > _LEGEND_SHARE * height:
         entries, foot = [], 0
         notes.append("The legend is left out, as it finds no room at this size.")
-    x_span = _span(graph.x, [part for c in graph.curves if c.kind != "limit" for part in [c.x]])
+    x_span = _span(graph.x, [curve.x for curve in graph.curves if curve.kind != "limit"])
     y_span = _span(graph.y, [part for curve in graph.curves for part in _heights(curve)])
     y_title = drawing.wrapped(graph.y.title, height - foot - 6, size, 2)
     y_ticks = _ticks(graph.y, y_span, (height - foot - 40) / 26)
@@ -123,9 +123,8 @@ def _labels(values: list[float]) -> list[str]:
     values = [float(f"{value:.12g}") for value in values]
     if max(map(abs, values), default=0) < 1e6:
         return [figure(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
-    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     parts = [f"{value:.6e}".split("e") for value in values]
-    powers = [f"{float(lead):g}·10{str(int(power)).translate(raised)}" for lead, power in parts]
+    powers = [f"{float(lead):g}·{ten_to_the(int(power))}" for lead, power in parts]
     return [
         words.removeprefix("1·") if value else "0"
         for value, words in zip(values, powers, strict=True)
@@ -138,7 +137,8 @@ def _spaced(
     """The labels of the x axis, each as its lines. Names are wrapped, and numbers thinned."""
     ticks, kept, end = _ticks(axis, span, width / 55), [], -math.inf
     for at, words in ticks:
-        named = words[:1].isalpha() and text_width(words, size) > (share := width / len(ticks) - 6)
+        share = width / len(ticks) - 6
+        named = len(words) > 5 and words[0].isalpha() and text_width(words, size) > share
         lines = drawing.wrapped(words, share, size, 3) if named else [words]
         x, half = (at - span[0]) / np.ptp(span) * width, max(text_width(w, size) for w in lines) / 2
         if x - half >= end + 4:

@@ -135,6 +135,6 @@ def page_of(
 
 
 def theme_of(style: str) -> Theme:
-    if (theme := THEMES.get("grey" if style == "gray" else style)) is None:
+    if (theme := THEMES.get("grey" if style == "gray" else str(style))) is None:
         raise InputError(f"unknown style {shown(style)}; choose from {', '.join(THEMES)}")
     return theme

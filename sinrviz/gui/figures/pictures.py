@@ -37,7 +37,7 @@ def scene_provenance(scene: Scene) -> str:
     )
 
 
-def fitted(scene: Scene, width: int, height: int, footer: float | None = None) -> Scene:
+def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
     """The scene with the whole network in view, clear of its legend."""
     network, discs = scene.whole, scene.shows("broadcasting")
     if footer is None:
@@ -54,8 +54,8 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
     scene = replace(scene, heat=compute_heat(request) if request else None, shapes=shapes)
     return Picture(
-        round(view.width),
-        round(view.height),
+        view.width,
+        view.height,
         lambda painter: paint_scene(painter, scene),
         scene.network.name or "network",
         scene_provenance(scene),

@@ -48,6 +48,10 @@ def figure(value: float) -> str:
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
+def ten_to_the(power: int) -> str:
+    return "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def shortened(text: str, most: int = 24) -> str:
     """One line of limited length, whatever a user has put into an id."""
     text = xml_characters(" ".join(text.split()) or text)

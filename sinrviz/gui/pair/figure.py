@@ -4,56 +4,80 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QWidget
 
-from sinrviz.gui.figures.export import Figure
-from sinrviz.gui.figures.pictures import Picture
+from sinrviz.errors import InputError
+from sinrviz.gui.dialogs.figure import EXTENTS
+from sinrviz.gui.dialogs.page import PageDialog
+from sinrviz.gui.figures.export import Figure, PlainFigure
+from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import PRINT, Theme
+from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.pair.side import Side
 
-_GAP, _CAPTION = 12, 44
-_LEAST_HEIGHT, _TIMELINE_HEIGHT = 100, 220
+_GAP, _LEAST_SIDE = 12, 100
+#: Each choice of what a half shows, and the share of the height that each of its views gets.
+_PARTS = {
+    "both": ("canvas and timeline", {"canvas": 0.52, "timeline": 0.48}),
+    "canvas": ("canvas", {"canvas": 1.0}),
+    "timeline": ("timeline", {"timeline": 1.0}),
+}
 
 
 @dataclass(frozen=True)
 class Half:
-    """A caption of two lines, over figures of one width."""
+    """A caption of two lines, over a figure."""
 
     title: str
     details: str
-    figures: Sequence[Figure]
+    figure: Figure
 
 
 def half_of(side: Side) -> Half:
-    """What a side shows, in the colors for print."""
-    canvas, axis, kept = side.canvas, side.timeline.axis, side.kept
-    scene = replace(canvas.scene(), theme=PRINT)
-    size = max(canvas.width(), _LEAST_HEIGHT), max(canvas.height(), _LEAST_HEIGHT)
-    figures = [Figure(scene, width=size[0], height=size[1], whole=False)]
-    if not side.timeline.isHidden() and (view := axis.view()):
-        (start, stop), first = view.slots, figures[0]
-        timeline = replace(first, view="timeline", height=_TIMELINE_HEIGHT, playhead=True)
-        figures.append(replace(timeline, start=start, stop=stop, event_time=axis.event_time))
-    return Half(kept.name, f"Slot {side.shown.slot:,} · {kept.setup}", figures)
+    axis, kept = side.timeline.axis, side.kept
+    start, stop = view.slots if (view := axis.view()) else (0, None)
+    figure = Figure(
+        side.canvas.scene(), start=start, stop=stop, event_time=axis.event_time, playhead=True
+    )
+    return Half(kept.name, f"Slot {side.shown.slot:,} · {kept.setup}", figure)
 
 
-def pair_picture(halves: Sequence[Half], theme: Theme = PRINT) -> Picture:
-    columns = [[figure.picture() for figure in half.figures] for half in halves]
-    width = sum(column[0].width + _GAP for column in columns) - _GAP
-    height = _CAPTION + max(sum(picture.height for picture in column) for column in columns)
+def pair_picture(
+    halves: Sequence[Half], parts: str, whole: bool, page: Page, theme: Theme
+) -> Picture:
+    (width, height), shares, theme = page.room, _PARTS[parts][1], page.lettered(theme)
+    across, (upper, lower) = (width - _GAP) / 2, (theme.size(14), theme.size(11))
+    caption = 1.6 * (upper + lower)
+    if min(across, (height - caption) * min(shares.values())) < _LEAST_SIDE:
+        raise InputError("two runs find no room at this size: enlarge it, or show less of them")
+    columns = [
+        [
+            replace(
+                half.figure,
+                scene=replace(half.figure.scene, theme=theme),
+                view=view,
+                page=page,
+                whole=whole,
+            ).laid_out(across, (height - caption) * share)
+            for view, share in shares.items()
+        ]
+        for half in halves
+    ]
 
     def paint(painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, width, height), QColor(theme.canvas))
-        left = 0
-        for letter, half, column in zip("ab", halves, columns, strict=True):
-            top, room = _CAPTION, column[0].width - 16
-            lines = (f"({letter}) {half.title}", 14, theme.text), (half.details, 11, theme.muted)
-            for y, (words, size, color) in zip((14, 33), lines, strict=True):
-                words = drawing.elided(words, room, size)
-                drawing.text(painter, left + 8, y, words, color, size, drawing.LEFT)
+        for place, (half, column) in enumerate(zip(halves, columns, strict=True)):
+            left, top = place * (across + _GAP), caption
+            for y, words, size, color in (
+                (0.8 * upper, f"({'ab'[place]}) {half.title}", upper, theme.text),
+                (caption - 0.9 * lower, half.details, lower, theme.muted),
+            ):
+                words = drawing.elided(words, across - 8, size)
+                drawing.text(painter, left + 4, y, words, color, size, drawing.LEFT)
             for picture in column:
                 painter.save()
                 painter.translate(left, top)
@@ -61,7 +85,21 @@ def pair_picture(halves: Sequence[Half], theme: Theme = PRINT) -> Picture:
                 picture.paint(painter)
                 painter.restore()
                 top += picture.height
-            left += column[0].width + _GAP
 
     title = " and ".join(half.title for half in halves)
-    return Picture(width, height, paint, title, " | ".join(c[0].description for c in columns))
+    about = " | ".join(column[0].description for column in columns)
+    notes = dict.fromkeys(note for column in columns for part in column for note in part.notes)
+    return page.filled(Picture(width, height, paint, title, about, tuple(notes)))
+
+
+class PairDialog(PageDialog):
+    def __init__(self, parent: QWidget, sides: Sequence[Side]) -> None:
+        super().__init__(parent, sides[0].workspace, f"{sides[0].kept.network.name or 'runs'}-pair")
+        self._halves = [half_of(side) for side in sides]
+        self.parts = self.add_choice("Of each, the", {key: _PARTS[key][0] for key in _PARTS})
+        self.parts.setCurrentIndex(int(sides[0].timeline.isHidden()))
+        self.extent = self.add_choice("Showing", EXTENTS)
+
+    def figure(self) -> PlainFigure:
+        chosen = self.parts.currentData(), self.extent.currentData(), self.page(), self.theme()
+        return PlainFigure(self.page(), partial(pair_picture, self._halves, *chosen))

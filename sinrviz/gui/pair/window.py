@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
@@ -12,8 +11,6 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QTabWidget, QWid
 
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
-from sinrviz.gui.dialogs.base import choose_file
-from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.sizing import room_for
 from sinrviz.gui.kit.wording import read_slot, tooltip
@@ -21,7 +18,7 @@ from sinrviz.gui.model.playback import SPEEDS, UNITS
 from sinrviz.gui.model.recent import KeptRun
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.pair.differences import Differences, First
-from sinrviz.gui.pair.figure import half_of, pair_picture
+from sinrviz.gui.pair.figure import PairDialog
 from sinrviz.gui.pair.playheads import Playheads
 from sinrviz.gui.pair.side import Side
 from sinrviz.gui.pair.table import FigureTable
@@ -29,7 +26,6 @@ from sinrviz.gui.pair.views import Views
 from sinrviz.limits import MAX_SLOT
 from sinrviz.validation import slot_count
 
-_FORMATS = [("PNG", ".png"), ("SVG", ".svg"), ("PDF", ".pdf")]
 #: The main window's keys: forwards, backwards, the kind of event, and if it heeds the selection.
 _STEPS = (
     (".", ",", "slot", False),
@@ -162,16 +158,7 @@ class PairWindow(QDialog):
 
     def choose_figure(self) -> None:
         self.playheads.pause()
-
-        def save(path: Path) -> None:
-            workspace, halves = self.sides[0].workspace, [half_of(side) for side in self.sides]
-            if path.suffix.lower() in (suffix for _, suffix in _FORMATS):
-                workspace.write_file(path, lambda task: save_picture(pair_picture(halves), path))
-            else:
-                workspace.complain(f"{path.name}: the name must end in .png, .svg or .pdf")
-
-        stem = f"{self.sides[0].kept.network.name or 'runs'}-pair"
-        choose_file(self, "Export the pair", _FORMATS, save, stem)
+        PairDialog(self, self.sides).open()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.playheads.pause()

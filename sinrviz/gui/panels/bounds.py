@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from sinrviz.analysis.bounds import Check, check, probability_curve, ring_shares
+from sinrviz.analysis.bounds import Check, Rings, check, probability_curve, ring_shares
 from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.dialogs.page import PageDialog
+from sinrviz.gui.figures.graph import graph_picture
+from sinrviz.gui.figures.pictures import provenance
 from sinrviz.gui.kit import charts, widgets
-from sinrviz.gui.kit.theme import faded
-from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted
+from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
+from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, ten_to_the
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import report
 from sinrviz.gui.panels.analysis import AnalysisPanel
@@ -35,7 +38,9 @@ class BoundsPanel(AnalysisPanel):
         self.plot = charts.new_plot(140)
         self.plot.setMaximumHeight(160)
         self.plot.setMouseEnabled(False, False)
-        layout = widgets.column(self, self.status, self.table, self.details, self.plot, None)
+        self.export = widgets.button("Save the plot…", self._save_plot)
+        foot = widgets.row(None, self.export)
+        layout = widgets.column(self, self.status, self.table, self.details, self.plot, foot, None)
         layout.setStretchFactor(self.table, 100)
         self._chosen = 0
         workspace.shown.playback.moved.connect(self._playhead_moved)
@@ -47,7 +52,7 @@ class BoundsPanel(AnalysisPanel):
         self.workspace.show(rings=None)
 
     def display(self) -> None:
-        for widget in (self.table, self.details, self.plot):
+        for widget in (self.table, self.details, self.plot, self.export):
             widget.setVisible(self.findings is not None)
         if self.findings is None:
             return
@@ -110,47 +115,46 @@ class BoundsPanel(AnalysisPanel):
         if claim.premise:
             html += report.paragraph(report.tinted("* " + subscripted(claim.premise), theme.muted))
         self.details.display(html)
-        if self.workspace.display.rings:
-            self._plot_rings()
-        else:
-            self._plot_sums()
+        charts.show_graph(self.plot, self._graph(), theme)
 
-    def _plot_sums(self) -> None:
-        (checks, (slots, sums)), theme = self.findings, self.workspace.theme
-        gamma, last = checks[0].bound or 1, max(int(slots[-1]), 1) if len(slots) else 1
-        power = max(len(str(last)) - 3, 0) // 3 * 3
-        unit = f" / 10<sup>{power}</sup>" if power else ""
-        charts.reset_plot(self.plot, theme, f"slot{unit}", "largest Σp / γ")
-        shade = faded(theme.accent, 0.25)
-        self.plot.plot(
-            slots / 10**power,
-            sums / gamma,
-            stepMode="right",
-            pen=theme.accent,
-            fillLevel=0,
-            brush=shade,
-        )
-        self.plot.addLine(y=1, pen=pg.mkPen(theme.bad, style=Qt.PenStyle.DashLine))
-        self.plot.setYRange(0, max(float(sums.max(initial=0)) / gamma, 1) * 1.05)
+    def _graph(self) -> Graph:
+        rings = self.workspace.display.rings
+        return _ring_graph(rings[1]) if rings else _sum_graph(*self.findings)
 
-    def _plot_rings(self) -> None:
-        assert self.workspace.display.rings
-        rings, theme = self.workspace.display.rings[1], self.workspace.theme
-        shown, rest = rings.shares[:_MOST_BARS], rings.shares[_MOST_BARS:]
-        bars = {f"C{i}": watts for i, watts in shown}
-        if rest:
-            bars["rest"] = sum(watts for _, watts in rest)
-        label = "ring" if bars else "no node lies outside the proximity region"
-        charts.reset_plot(self.plot, theme, label, "share, %")
-        heights = 100 * np.array([*bars.values()], float) / (rings.total or 1)
-        if bars:
-            places = np.arange(len(bars))
-            self.plot.addItem(
-                pg.BarGraphItem(
-                    x=places, height=heights, width=0.7, brush=theme.highlight, pen=None
-                )
-            )
-        self.plot.getAxis("bottom").setTicks([list(enumerate(bars))])
+    def _save_plot(self) -> None:
+        workspace = self.workspace
+        if self.findings and (story := workspace.shown.story):
+            graph = replace(self._graph(), description=provenance(story.run.network, story.run))
+            stem = f"{workspace.document.stem}-bounds"
+            PageDialog(self, workspace, stem, partial(graph_picture, graph)).open()
+
+
+def _sum_graph(checks: list[Check], curve: tuple[Any, Any]) -> Graph:
+    (slots, sums), gamma = curve, checks[0].bound or 1
+    power = max(len(str(int(slots.max(initial=1)))) - 3, 0) // 3 * 3
+    top = max(float(sums.max(initial=0)) / gamma, 1) * 1.05
+    return Graph(
+        GraphAxis(f"slot / {ten_to_the(power)}" if power else "slot"),
+        GraphAxis("largest Σp / γ", span=(0, top)),
+        [
+            Curve("steps", slots / 10**power, sums / gamma),
+            Curve("limit", np.zeros(1), np.ones(1), ink="bad"),
+        ],
+    )
+
+
+def _ring_graph(rings: Rings) -> Graph:
+    shown, rest = rings.shares[:_MOST_BARS], rings.shares[_MOST_BARS:]
+    bars = {f"C{i}": watts for i, watts in shown}
+    if rest:
+        bars["rest"] = sum(watts for _, watts in rest)
+    title = "ring" if bars else "no node lies outside the proximity region"
+    heights = 100 * np.array([*bars.values()], float) / (rings.total or 1)
+    return Graph(
+        GraphAxis(title, span=(-0.6, len(bars) - 0.4), ticks=list(enumerate(bars))),
+        GraphAxis("share, %", span=(0, 1.05 * heights.max(initial=1))),
+        [Curve("bars", np.arange(len(bars)), heights, ink="highlight")] if bars else [],
+    )
 
 
 def _row(claim: Check) -> tuple[str, str]:

@@ -19,7 +19,8 @@ from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
-from sinrviz.gui.figures.pictures import Picture, scene_provenance
+from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.registry import Action
@@ -63,8 +64,8 @@ class ExportActions:
 
     def copy_picture(self) -> None:
         canvas = self.canvas
-        figure = replace(self.seen(), width=canvas.width(), height=canvas.height(), whole=False)
-        QApplication.clipboard().setImage(image_of(figure.picture(), figure.scale))
+        figure = replace(self.seen(), page=Page(canvas.width(), canvas.height()), whole=False)
+        QApplication.clipboard().setImage(image_of(figure.picture(), figure.page.scale))
         self.workspace.say("The picture is on the clipboard.")
 
     def screenshot(self) -> None:

@@ -1,0 +1,177 @@
+"""What every export of a figure asks for: a format, a style and a size, with a preview."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QLineEdit, QWidget
+
+from sinrviz.errors import InputError
+from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number
+from sinrviz.gui.figures.export import Figure, PlainFigure
+from sinrviz.gui.figures.page import DPI, UNITS, USUAL_DPI, USUAL_POINTS, Page, Picture
+from sinrviz.gui.figures.writers import FORMATS, image_of
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.theme import THEMES, Theme
+from sinrviz.gui.model.preferences import Preferences
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.validation import positive
+
+#: Each one's title, and its width, height, unit and size of text.
+PRESETS = {
+    "screen": ("A screen", ("900", "600", "px", "")),
+    "column": ("One column", ("8.9", "6", "cm", "8")),
+    "columns": ("Two columns", ("18.2", "9", "cm", "8")),
+    "slide": ("A slide", ("30", "15", "cm", "18")),
+}
+STILL_FORMATS = {kind: FORMATS[kind] for kind in ("png", "svg", "pdf")}
+_STYLES = {"print": "White, for print", "grey": "Grey, for print", "light": "Light", "dark": "Dark"}
+_UNITS = {"px": "pixels", "cm": "cm", "in": "inches"}
+
+
+class PageDialog(FormDialog):
+    """It exports what `draw` makes of a page and a theme. A subclass may add rows to the form."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        stem: str,
+        draw: Callable[[Page, Theme], Picture] | None = None,
+    ) -> None:
+        super().__init__(parent, "Export a figure", "Save…")
+        self._workspace, self._stem, self._draw = workspace, stem, draw
+        self.format = self.add_choice("Format", STILL_FORMATS)
+        self.look = self.add_choice("Style", _STYLES)
+        titles = {key: title for key, (title, _) in PRESETS.items()}
+        self.preset = self.add_choice("Made for", titles | {"": "A size of your own"})
+        self.wide, self.high = self.field("Width", "900"), self.field("Height", "600")
+        self.unit = having(widgets.choice(_UNITS), accessibleName="Unit")
+        self.form.addRow("Size", widgets.row(self.wide, "×", self.high, self.unit))
+        self.points = self.add_text("Text, in points", "", hint="as in the window")
+        self.scale = self.add_text("Resolution ×", "2", "Pixels of the file for each of the size")
+        self.dpi = self.add_text("Dots per inch", str(USUAL_DPI))
+        self.copy = widgets.button("Copy", self._copy, "Put the picture on the clipboard")
+        self.buttons.addButton(self.copy, QDialogButtonBox.ButtonRole.ActionRole)
+        self.preview = Preview(480, 340)
+        #: What stays from one figure to the next, as those of a series should match.
+        self._kept: dict[str, QComboBox | QLineEdit] = {}
+        self.keep(format=self.format, style=self.look, unit=self.unit, points=self.points)
+        self.keep(width=self.wide, height=self.high, scale=self.scale, dpi=self.dpi)
+        self._unit_was = self.unit.currentData()
+        self.finished.connect(self._remember)
+        self.preset.activated.connect(lambda _: self._take_preset())
+        self.unit.currentIndexChanged.connect(self._convert)
+        body = widgets.row(self.form, self.preview)
+        body.setStretch(1, 1)
+        widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
+        self.resize(900, 500)
+
+    def field(self, name: str, text: str) -> QLineEdit:
+        """One that shares its row with another."""
+        field = having(QLineEdit(text), accessibleName=name)
+        field.setMaximumWidth(self.fontMetrics().averageCharWidth() * 9)
+        field.textChanged.connect(self.changed)
+        return field
+
+    def keep(self, **controls: QComboBox | QLineEdit) -> None:
+        self._kept |= controls
+        for name, control in controls.items():
+            value = Preferences().value(f"figure/{name}")
+            if isinstance(control, QComboBox):
+                control.setCurrentIndex(max(control.findData(value), 0))
+            elif value:
+                control.setText(str(value))
+
+    def _remember(self) -> None:
+        for name, control in self._kept.items():
+            value = control.currentData() if isinstance(control, QComboBox) else control.text()
+            Preferences().setValue(f"figure/{name}", value)
+
+    def _take_preset(self) -> None:
+        if preset := PRESETS.get(self.preset.currentData()):
+            width, height, unit, points = preset[1]
+            widgets.pick(self.unit, unit)
+            for field, text in ((self.wide, width), (self.high, height), (self.points, points)):
+                field.setText(text)
+
+    def _convert(self) -> None:
+        """The figure keeps its size in another unit."""
+        unit, before = self.unit.currentData(), self._unit_was
+        for field in (self.wide, self.high):
+            with suppress(InputError):
+                length = number(field) * UNITS[before] / UNITS[unit]
+                field.setText(f"{round(length, 0 if unit == 'px' else 2):g}")
+        if before == "px" and not self.points.text().strip():
+            self.points.setText(str(USUAL_POINTS))
+        self._unit_was = unit
+        self.changed()
+
+    def page(self) -> Page:
+        unit = self.unit.currentData()
+        width, height = (_positive(field) * UNITS[unit] for field in (self.wide, self.high))
+        scale = Page.scale
+        if self.format.currentData() in ("png", "gif"):
+            scale = _positive(self.scale) if unit == "px" else _positive(self.dpi) / DPI
+        return Page(
+            width, height, scale, number(self.points) if self.points.text().strip() else None
+        )
+
+    def theme(self) -> Theme:
+        return THEMES[self.look.currentData()]
+
+    def figure(self) -> Figure | PlainFigure:
+        assert self._draw
+        return PlainFigure(self.page(), partial(self._draw, self.page(), self.theme()))
+
+    def review(self) -> None:
+        kind, unit = self.format.currentData(), self.unit.currentData()
+        self.form.setRowVisible(self.scale, kind in ("png", "gif") and unit == "px")
+        self.form.setRowVisible(self.dpi, kind in ("png", "gif") and unit != "px")
+        now = self.wide.text(), self.high.text(), unit, self.points.text()
+        self.preset.blockSignals(True)
+        widgets.pick(self.preset, next((key for key in PRESETS if PRESETS[key][1] == now), ""))
+        self.preset.blockSignals(False)
+        self.preview.display(QImage())
+        figure = self.figure()
+        picture, page = figure.picture(), figure.page
+        fit = min(self.preview.width() / picture.width, self.preview.height() / picture.height)
+        self.preview.display(image_of(picture, fit * self.devicePixelRatioF()))
+        words = f"Vector graphics, {page}."
+        if kind in ("png", "gif"):
+            words = f"{page.width * page.scale:,.0f} × {page.height * page.scale:,.0f} pixels."
+        self.message.say(" ".join((words, *self.notes(picture))))
+
+    def notes(self, picture: Picture) -> tuple[str, ...]:
+        return picture.notes
+
+    def write(self, figure: Figure | PlainFigure, path: Path, task: Task) -> list[str]:
+        """A job does this, once the dialog is gone."""
+        return figure.save(path, task.progress)
+
+    def apply(self) -> bool:
+        figure, kind = self.figure(), self.format.currentData()
+        figure.picture()
+
+        def save(path: Path) -> None:
+            self.accept()
+            self._workspace.write_file(path, partial(self.write, figure, path))
+
+        choose_file(self, "Save the figure", [(FORMATS[kind], f".{kind}")], save, self._stem)
+        return False
+
+    def _copy(self) -> None:
+        with self.complaining():
+            figure = self.figure()
+            QApplication.clipboard().setImage(image_of(figure.picture(), figure.page.scale))
+            self.message.say("The picture is on the clipboard.", "good")
+
+
+def _positive(field: QLineEdit) -> float:
+    return positive(number(field), field.accessibleName())
