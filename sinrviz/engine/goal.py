@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from sinrviz.phrases import counted
 
 if TYPE_CHECKING:
+    from sinrviz.engine.looks import ColorLook
     from sinrviz.engine.replay import Progress
     from sinrviz.engine.run import Run
     from sinrviz.network import Network
@@ -42,6 +44,10 @@ class Goal:
     colors_are_slots = True
     #: What the legend calls a node that wears a crown.
     crown = "leader"
+    #: The colors that are shown by what they mean, and not by their numbers.
+    color_looks: ClassVar[Mapping[int, ColorLook]] = {}
+    #: Follows a node's id, to say what happens in its slot of `done_at`.
+    completion = "has done its part"
 
     def judge(self, run: Run) -> list[Problem]:
         """What is wrong at the end of the run. With no problem, a finished run is valid."""
@@ -94,6 +100,14 @@ class Goal:
         None where delivering is not the aim. The window draws these links from their slots on.
         """
         return None
+
+    def source(self, run: Run) -> int | None:
+        """Where the aim is to spread a message, the node that has it first."""
+        return None
+
+    def out_of_reach(self, run: Run, slot: int) -> Ints:
+        """The nodes that lack the source's message in a slot, and that no path leads to."""
+        return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:
         """What `sinrviz run --json` tells of the result."""

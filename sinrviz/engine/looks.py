@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
@@ -48,6 +48,15 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
     caption: str = ""
     #: The name of a constant that the plot shows as a dashed line.
     limit: str = ""
+
+
+class ColorLook(NamedTuple):
+    """What a color stands for, where a goal gives it a meaning. It replaces the number."""
+
+    name: str
+    letters: str = ""
+    #: Whether such a node is left unfilled.
+    hollow: bool = False
 
 
 Look = StateLook | NoteLook | ValueLook

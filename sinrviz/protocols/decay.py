@@ -14,6 +14,7 @@ from sinrviz.engine.looks import StateLook
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Sends
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.tables import Flags
+from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 
 #: Watched values: who gave a node the message, and in which slot. The source has only the second.
@@ -27,25 +28,23 @@ class EverybodyInformed(Goal):
     """
 
     name = key = "flood"
+    completion = "gets the message"
 
     def judge(self, run: Run) -> list[Problem]:
         ids, source = run.network.ids, run.constants.get("source")
         return [
             Problem(f"{ids[v]} is not informed, though a path from {source} reaches it", (ids[v],))
-            for v in self._uninformed(run)[0]
+            for v in self._uninformed(run, run.last_slot)[0]
         ]
 
     def figure(self, run: Run) -> str:
         informed = int((self.done_at(run) >= 0).sum())
-        missed, unreachable = map(len, self._uninformed(run))
+        missed, unreachable = map(len, self._uninformed(run, run.last_slot))
         figure = f"{informed:,} of {informed + missed + unreachable:,} informed"
         return figure + (f", {unreachable:,} out of reach" if unreachable else "")
 
     def done_at(self, run: Run) -> Ints:
-        told = run.watched(INFORMED_AT)
-        # The last entry is for the row −1 of `latest`. The value None marks a sleep.
-        slots = np.append(np.where(np.equal(told.value, np.array(None)), -1, told.slot), -1)
-        return slots[told.latest(run.last_slot, np.arange(run.network.n))]
+        return _informed_at(run, run.last_slot)
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
         """The sender, the receiver and the slot of each informing, in the order of the slots."""
@@ -56,7 +55,7 @@ class EverybodyInformed(Goal):
     def report(self, run: Run) -> dict[str, Any]:
         ids, (senders, receivers, _) = run.network.ids, self.deliveries(run)
         informers = {w: ids[v] for v, w in zip(senders.tolist(), receivers.tolist(), strict=True)}
-        missed, unreachable = self._uninformed(run)
+        missed, unreachable = self._uninformed(run, run.last_slot)
         return {
             "source": run.constants.get("source"),
             "informed": {
@@ -68,25 +67,45 @@ class EverybodyInformed(Goal):
             "unreachable": [ids[v] for v in unreachable],
         }
 
-    def reachable(self, run: Run, slot: int) -> Flags:
-        """The source, and the awake nodes that a path of awake nodes leads to in a slot."""
-        links, awake = run.network.at(slot).links, run.states_at(slot) != ASLEEP
-        reached = np.array([id_ == run.constants.get("source") for id_ in run.network.ids], bool)
-        frontier = np.flatnonzero(reached).tolist()
-        while frontier:
-            found = links.receivers_of(frontier.pop())
-            found = found[awake[found] & ~reached[found]]
-            reached[found] = True
-            frontier += found.tolist()
-        return reached
+    def source(self, run: Run) -> int | None:
+        return run.network.index.get(str(run.constants.get("source")))
 
-    def _uninformed(self, run: Run) -> tuple[Ints, Ints]:
+    def out_of_reach(self, run: Run, slot: int) -> Ints:
+        return self._uninformed(run, slot)[1]
+
+    def _uninformed(self, run: Run, slot: int) -> tuple[Ints, Ints]:
         """Of the awake nodes without the message: those that a path reaches, and the others."""
-        nodes = np.flatnonzero((run.states_at(run.last_slot) != ASLEEP) & (self.done_at(run) < 0))
+        awake = run.states_at(slot) != ASLEEP
+        nodes = np.flatnonzero(awake & (_informed_at(run, slot) < 0))
         if not len(nodes):
             return nodes, nodes
-        reachable = self.reachable(run, run.last_slot)[nodes]
+        reachable = _reachable(run.network.at(slot).links, awake, self.source(run))[nodes]
         return nodes[reachable], nodes[~reachable]
+
+
+def _informed_at(run: Run, slot: int) -> Ints:
+    """For each node, the slot since which it has had the message in this one, or −1."""
+    told = run.watched(INFORMED_AT)
+    # The last entry is for the row −1 of `latest`. The value None marks a sleep.
+    slots = np.append(np.where(np.equal(told.value, np.array(None)), -1, told.slot), -1)
+    return slots[told.latest(slot, np.arange(run.network.n))]
+
+
+def _reachable(links: Pairs, awake: Flags, source: int | None) -> Flags:
+    """The source, and the awake nodes that a path of awake nodes leads to from it."""
+    reached, frontier = (
+        np.zeros(len(awake), bool),
+        np.array([] if source is None else [source], int),
+    )
+    starts = links.offsets
+    # The window asks in every frame, so all nodes of one distance are taken at once.
+    while len(frontier):
+        reached[frontier] = True
+        sizes = starts[frontier + 1] - starts[frontier]
+        rows = np.repeat(starts[frontier + 1] - np.cumsum(sizes), sizes) + np.arange(sizes.sum())
+        found = links.receiver[rows]
+        frontier = np.unique(found[awake[found] & ~reached[found]])
+    return reached
 
 
 class Decay(Protocol):

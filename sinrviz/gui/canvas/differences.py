@@ -2,19 +2,33 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.network.radio import Ints
+
+
+#: How far a square stands off its node.
+MARGIN = 4
+
+
+def differing_in_view(scene: Scene) -> Ints:
+    return np.intersect1d(np.array(scene.differing, np.int64), scene.visible)
+
+
+def paint_squares(painter: QPainter, x: Any, y: Any, half: float, theme: Theme) -> None:
+    painter.setPen(drawing.pen(theme.bad, 1.6))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    drawing.rectangles(painter, x - half, y - half, 2 * half, 2 * half)
 
 
 def paint_differences(painter: QPainter, scene: Scene) -> None:
-    if not scene.differing:
-        return
-    nodes, half = np.intersect1d(scene.differing, scene.visible), scene.radius + 5
-    x, y = scene.pixels
-    painter.setPen(drawing.pen(scene.theme.bad, 1.6))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    drawing.rectangles(painter, x[nodes] - half, y[nodes] - half, 2 * half, 2 * half)
+    if scene.differing:
+        nodes, (x, y) = differing_in_view(scene), scene.pixels
+        paint_squares(painter, x[nodes], y[nodes], scene.radius + MARGIN, scene.theme)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
+from sinrviz.gui.canvas import traffic
 from sinrviz.gui.canvas.labels import paint_labels
-from sinrviz.gui.canvas.looks import look_of, paint_node
+from sinrviz.gui.canvas.looks import look_of_node, paint_node
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import shortened, watts
 from sinrviz.gui.model import reasons
 
@@ -20,25 +23,51 @@ INTERFERERS_SHOWN = 4
 _LINE = 16
 
 
-def paint_explanation(painter: QPainter, scene: Scene) -> None:
-    """The rest of the picture is veiled, and a card in the emptiest corner gives the figures."""
-    moment, theme = scene.moment, scene.theme
+class Explained(NamedTuple):
+    sender: int
+    receiver: int
+    outcome: str
+    interferers: list[int]
+
+
+def explained(scene: Scene) -> Explained | None:
+    moment = scene.moment
     if not moment or not scene.display.explained:
-        return
+        return None
     sender, receiver = scene.display.explained
     if sender not in moment.channel.sent.node:
-        return
+        return None
     budget = moment.channel.budget(sender, receiver)
     interferers = [u for u, _ in budget.interferers if u != receiver][:INTERFERERS_SHOWN]
-    painter.fillRect(QRectF(0, 0, scene.view.width, scene.view.height), faded(theme.canvas, 0.6))
-    gap = scene.radius + 2
-    ends = scene.ends(np.array(interferers, int), np.full(len(interferers), receiver))
+    return Explained(sender, receiver, _outcome(moment.channel, sender, receiver), interferers)
+
+
+def _outcome(slot: Slot, sender: int, receiver: int) -> str:
+    if code := slot.budget(sender, receiver).outcome:
+        return traffic.WITHHELD if code == DROPPED else traffic.LOST
+    heard = slot.receptions
+    in_range = ((heard.sender == sender) & (heard.node == receiver)).any()
+    return traffic.DECODED if in_range else traffic.BEYOND
+
+
+def paint_interference(painter: QPainter, ends: Any, theme: Theme, gap: float = 0) -> None:
     drawing.arrows(painter, ends, theme.highlight, 2.6, gap, drawing.DASHED)
-    drawing.arrows(painter, scene.ends(sender, receiver), theme.accent, 3, gap)
+
+
+def paint_explanation(painter: QPainter, scene: Scene) -> None:
+    """The rest of the picture is veiled, and a card in the emptiest corner gives the figures."""
+    moment, theme, gap = scene.moment, scene.theme, scene.radius + 2
+    if not moment or not (found := explained(scene)):
+        return
+    sender, receiver, outcome, interferers = found
+    painter.fillRect(QRectF(0, 0, scene.view.width, scene.view.height), faded(theme.canvas, 0.6))
+    ends = scene.ends(np.array(interferers, int), np.full(len(interferers), receiver))
+    paint_interference(painter, ends, theme, gap)
+    traffic.paint_outcome(painter, outcome, scene.ends(sender, receiver), theme, 11, gap)
     involved = [sender, receiver, *interferers]
     for node in involved:
-        look = look_of(scene, moment.states[node], moment.colors[node], bool(moment.leaders[node]))
-        paint_node(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, look, theme)
+        at = QPointF(*scene.ends(node, node)[:2])
+        paint_node(painter, at, scene.radius, look_of_node(scene, node), theme)
     paint_labels(painter, scene)
     _card(painter, scene, card_lines(scene, moment.channel, sender, receiver), involved)
 
@@ -65,7 +94,8 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
         lines.append((reasons.worst_instant(budget, name(budget.begun_by)), theme.text))
     mean = f" (mean {watts(budget.mean_signal)})" if model.fades else ""
     signal = "faded signal" if model.fades else "signal"
-    lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", theme.accent))
+    ink = traffic.ink_of(_outcome(slot, sender, receiver), theme)
+    lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
     for node, power in others[:INTERFERERS_SHOWN]:
         who = name(node) + reasons.other_slot(slot, sender, budget, node)
         lines.append((f"interference from {who}: {watts(power)}", theme.highlight))

@@ -30,7 +30,7 @@ def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bo
     view, chosen = scene.view, list(nodes)
     left, top = (values[chosen] for values in scene.pixels)
     inside = (left > 0) & (left < view.width) & (top > 0) & (top < view.height - footer)
-    if inside.all() and (not lettered or scene.radius >= LETTERED):
+    if inside.all() and (not lettered or scene.page.radius >= LETTERED):
         return view
     x, y = scene.network.x[chosen], scene.network.y[chosen]
     spread = max(np.ptp(x) / view.width, np.ptp(y) / max(view.height - footer, 20), 1e-30)
@@ -39,7 +39,7 @@ def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bo
     scale = min(view.scale, closest)
     for _ in range(_MOST_STEPS):
         view = replace(view, x=middle[0], y=middle[1] - footer / 2 / scale, scale=scale)
-        if not lettered or scale == closest or replace(scene, view=view).radius >= LETTERED:
+        if not lettered or scale == closest or replace(scene, view=view).page.radius >= LETTERED:
             break
         scale = min(scale * _ZOOM_STEP, closest)
     return view

@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas import picking
+from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres, watts
@@ -36,8 +37,8 @@ class Gesture:
     def finish(self) -> None:
         """The button is up."""
 
-    def paint(self, painter: QPainter) -> None:
-        """Draw over the scene."""
+    def paint(self, painter: QPainter, page: Scene) -> None:
+        """Draw over the page, whose pixels are larger than the pointer's by its stretch."""
 
 
 class Pan(Gesture):
@@ -71,14 +72,15 @@ class Editing(Gesture):
     def finish(self) -> None:
         self.editor.keep(self.title, self.nodes, self.workspace.network)
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, page: Scene) -> None:
         workspace = self.workspace
         if (
             not workspace.display.what_if
             and self.still.nodes[self.node] != self.base.nodes[self.node]
         ):
             words, theme = "with its whole course, from slot 0", workspace.theme
-            drawing.tag(painter, self.at.x(), self.at.y() + 30, words, theme.accent, theme)
+            at = self.at / page.stretch
+            drawing.tag(painter, at.x(), at.y() + 30, words, theme.accent, theme)
 
 
 class Move(Editing):
@@ -101,12 +103,13 @@ class Resize(Editing):
         reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
         return edits.scaled(network, self.nodes, network.model.power_for_range(reach) / node.power)
 
-    def paint(self, painter: QPainter) -> None:
-        super().paint(painter)
+    def paint(self, painter: QPainter, page: Scene) -> None:
+        super().paint(painter, page)
         network, theme = self.canvas.run_view.still, self.workspace.theme
         power, reach = network.power[self.node], network.broadcast_range[self.node]
         words = f"{metres(reach)} · {watts(power)} · {to_dbm(power):.1f} dBm"
-        drawing.tag(painter, self.at.x(), self.at.y() - 22, words, theme.accent, theme)
+        at = self.at / page.stretch
+        drawing.tag(painter, at.x(), at.y() - 22, words, theme.accent, theme)
 
 
 class Box(Gesture):
@@ -120,10 +123,10 @@ class Box(Gesture):
         inside = (x >= box.left()) & (x <= box.right()) & (y >= box.top()) & (y <= box.bottom())
         self.workspace.selection.choose([*self.kept, *np.flatnonzero(inside).tolist()])
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, page: Scene) -> None:
         painter.setPen(drawing.pen(self.workspace.theme.accent))
         painter.setBrush(faded(self.workspace.theme.accent, 0.1))
-        painter.drawRect(QRectF(self.start, self.at).normalized())
+        painter.drawRect(QRectF(self.start / page.stretch, self.at / page.stretch).normalized())
 
 
 class Ruler(Gesture):
@@ -150,10 +153,10 @@ class Ruler(Gesture):
     def finish(self) -> None:
         self.canvas.ruler = self
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, page: Scene) -> None:
         if not self.length:
             return
-        theme, view = self.workspace.theme, self.canvas.view
+        theme, view = page.theme, page.view
         (x1, y1), (x2, y2) = view.to_pixels(*self.first), view.to_pixels(*self.second)
         x, y = (x1 + x2) / 2, (y1 + y2) / 2
         drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)

@@ -100,18 +100,35 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def paint_delivered(painter: QPainter, scene: Scene) -> None:
-    if not scene.moment or not scene.moment.story.deliveries:
-        return
-    ends, color, weight = delivered_ends(scene), scene.theme.good, _weight(scene)
-    if scene.on_screen and len(ends[0]) > _CROWD:
+    if len((ends := delivered_ends(scene))[0]):
+        paint_deliveries(painter, scene, ends, len(ends[0]), _weight(scene), scene.radius + 1)
+
+
+def paint_deliveries(
+    painter: QPainter, scene: Scene, ends: Any, count: int, weight: float, gap: float
+) -> None:
+    """Bands that show on both sides of a link's own line or arrow. `count` are in view."""
+    color = faded(scene.theme.good, 0.38)
+    if scene.on_screen and count > _CROWD:
+        painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(pen(color, 0))
+        painter.setPen(pen(scene.theme.good, 0))
         drawing.lines(painter, *ends)
-    elif scene.moment.story.broadcasts:
-        painter.setPen(pen(faded(color, 0.38), 10 * weight))
+        painter.restore()
+    elif scene.moment and scene.moment.story.broadcasts:
+        painter.setPen(pen(color, 10 * weight))
         drawing.lines(painter, *ends)
     else:
-        drawing.arrows(painter, ends, faded(color, 0.5), 4.5 * weight, scene.radius + 1.5)
+        x1, y1, x2, y2 = (np.atleast_1d(end)[:, None] for end in ends)
+        length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
+        dx, dy, tip = (x2 - x1) / length, (y2 - y1) / length, length - np.minimum(gap, length / 3)
+        neck = np.maximum(tip - 19 * weight, tip / 3)
+        along = np.hstack([0 * tip, neck, neck, tip, neck, neck, 0 * tip])
+        across = weight * np.array([4.5, 4.5, 11, 0, -11, -4.5, -4.5])
+        painter.setPen(drawing.NO_PEN)
+        painter.setBrush(color)
+        for x, y in zip(x1 + along * dx - across * dy, y1 + along * dy + across * dx, strict=True):
+            painter.drawPolygon(drawing.polygon(x, y))
 
 
 def _count(scene: Scene) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -14,9 +14,12 @@ from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import Theme, ink_on
+from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.model.story import Story
 from sinrviz.network.radio import Ints
 
+#: A ring with less contrast to the canvas gets an outline.
+_CLEAR = 2
 _CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])
 _CROWN_Y = np.array([0, -1.15, -0.6, -1.4, -0.6, -1.15, 0])
 
@@ -30,22 +33,44 @@ class Look:
     asleep: bool = False
     #: Whether the ring is thick, as it is while the node is still at work.
     working: bool = False
+    #: Whether it is struck through, as a node is that no message can reach.
+    barred: bool = False
 
 
-def look_of(scene: Scene, state: int, color: int, leader: bool) -> Look:
+def halo(theme: Theme) -> Look:
+    """What lies under a selected node."""
+    return Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
+
+
+def look_of_node(scene: Scene, node: int) -> Look:
+    moment = scene.moment
+    assert moment
+    state, color, leader = moment.states[node], int(moment.colors[node]), moment.leaders[node]
+    return look_of(scene, state, color, bool(leader), node in moment.out_of_reach)
+
+
+def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = False) -> Look:
     theme, moment = scene.theme, scene.moment
     if moment is None:
         if scene.outdated and color != NO_COLOR:
-            return Look(_paled(scene.outdated.story.fill(color), theme), theme.muted)
+            return Look(_paled(scene.outdated.story.fill(color, theme.field), theme), theme.muted)
         return Look(theme.field, theme.text if theme.dark else theme.muted)
     look = moment.story.looks[state]
     if state == ASLEEP:
         return Look(theme.canvas, theme.muted, look.letters, asleep=True)
     working = moment.run.states[state] not in moment.run.algorithm.final_states
+    if barred:
+        return Look(theme.field, look.color, leader=leader, barred=True)
     if color == NO_COLOR:
         return Look(theme.field, look.color, look.letters, leader, working=True)
-    ring = look.color if working else theme.text
-    return Look(moment.story.fill(color), ring, str(color), leader, working=working)
+    done = replace(colored(moment.story, color, theme), leader=leader)
+    return replace(done, ring=look.color, working=True) if working else done
+
+
+def colored(story: Story, color: int, theme: Theme) -> Look:
+    """A node that is done, and has this color."""
+    ring = theme.muted if story.color_look(color).hollow else theme.text
+    return Look(story.fill(color, theme.field), ring, story.letters(color))
 
 
 def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
@@ -55,12 +80,17 @@ def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
         return [(look_of(scene, 0, NO_COLOR, False), nodes)]
     colors, rank = np.unique(moment.colors[nodes], return_inverse=True)
     states = len(moment.run.states)
-    keys = (rank * states + moment.states[nodes]) * 2 + moment.leaders[nodes]
+    kinds = len(colors), states, 2, 2
+    barred = np.isin(nodes, moment.out_of_reach)
+    keys = np.ravel_multi_index((rank, moment.states[nodes], moment.leaders[nodes], barred), kinds)
     order = np.argsort(keys, kind="stable")
     distinct, starts = np.unique(keys[order], return_index=True)
+    distinct = np.column_stack(np.unravel_index(distinct, kinds))
     return [
-        (look_of(scene, key // 2 % states, int(colors[key // 2 // states]), bool(key % 2)), group)
-        for key, group in zip(distinct.tolist(), np.split(nodes[order], starts[1:]), strict=True)
+        (look_of(scene, state, int(colors[rank]), bool(leader), bool(bar)), group)
+        for (rank, state, leader, bar), group in zip(
+            distinct.tolist(), np.split(nodes[order], starts[1:]), strict=True
+        )
     ]
 
 
@@ -86,11 +116,32 @@ def marks(look: Look, radius: float, theme: Theme) -> list[Mark]:
     ring = pen(look.ring, width, drawing.DOTTED if look.asleep else drawing.SOLID)
     parts = [Mark(disc, ring, fill)]
     if look.working and look.fill != theme.field:
-        # A ring may have the hue of the fill inside it.
-        parts.insert(0, Mark(disc, pen(theme.muted, width + 1.4), fill))
+        # A ring may have the hue of the fill, so a gap parts them.
+        core, size = QPainterPath(), radius - width / 2 - max(radius * 0.12, 0.5)
+        core.addEllipse(QPointF(), size, size)
+        parts = [Mark(disc, ring, QColor(theme.field)), Mark(core, pen(look.fill, 0.1), fill)]
+    if look.working and contrast(look.ring, theme.canvas) < _CLEAR:
+        parts.insert(0, Mark(disc, pen(theme.muted, width + min(radius * 0.2, 1.4)), fill))
+    if look.barred:
+        bar, reach = QPainterPath(), radius + 1
+        bar.moveTo(-reach, reach)
+        bar.lineTo(reach, -reach)
+        parts.append(Mark(bar, pen(theme.text, max(radius * 0.17, 1.2)), faded(theme.text, 0)))
     if look.leader:
         parts.append(crown(-radius - 1, max(radius * 0.5, 2), theme))
     return parts
+
+
+def contrast(first: str, second: str) -> float:
+    """From 1 to 21, by the formula of the WCAG."""
+
+    def light(color: str) -> float:
+        parts = np.array(QColor(color).getRgbF()[:3])  # type: ignore[index]
+        linear = np.where(parts <= 0.04045, parts / 12.92, ((parts + 0.055) / 1.055) ** 2.4)
+        return float(linear @ [0.2126, 0.7152, 0.0722]) + 0.05
+
+    ratio = light(first) / light(second)
+    return max(ratio, 1 / ratio)
 
 
 def crown(foot: float, size: float, theme: Theme) -> Mark:

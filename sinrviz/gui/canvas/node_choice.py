@@ -5,12 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.kit import drawing, widgets
+from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import shortened, tooltip
+from sinrviz.network import Network
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
@@ -44,12 +43,10 @@ class NodeChoice(QWidget):
             if id_ != self.chosen[name]:
                 self._workspace.node_constants.choose(name, id_)
 
-    def paint_marks(self, painter: QPainter, scene: Scene) -> None:
-        for rank, (name, id_) in enumerate(self.chosen.items()):
-            if id_ is not None and (node := scene.network.index.get(id_)) is not None:
-                x, y = (float(values[node]) for values in scene.pixels)
-                y += scene.radius + 16 + 20 * list(self.chosen.values())[:rank].count(id_)
-                drawing.tag(painter, x, y, shortened(name), scene.theme.accent, scene.theme)
+    def tags(self, network: Network) -> tuple[tuple[str, int], ...]:
+        """Each constant's name, with the node that it names."""
+        index = network.index
+        return tuple((name, index[id_]) for name, id_ in self.chosen.items() if id_ in index)
 
     def _refresh(self) -> None:
         constants = self._workspace.node_constants

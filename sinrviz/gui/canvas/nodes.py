@@ -13,11 +13,11 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 
 from sinrviz.gui.canvas.layer import Layer
-from sinrviz.gui.canvas.looks import Look, grouped_looks, marks, paint_letters, paint_node
+from sinrviz.gui.canvas.looks import Look, grouped_looks, halo, marks, paint_letters, paint_node
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
 
 #: With more nodes in view, the screen gets copies of small pictures, which snap to whole pixels.
@@ -37,7 +37,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
     def content(self, scene: Scene) -> object:
         moment = scene.moment or scene.outdated
         run = moment and (moment.story, moment.slot, moment is scene.moment)
-        style = scene.theme, scene.radius, scene.on_screen
+        style = scene.theme, scene.radius, scene.on_screen, scene.stretch
         return scene.network, scene.visible.tobytes(), scene.selected, run, style
 
     def fill(self, scene: Scene) -> None:
@@ -48,15 +48,16 @@ class Nodes(Layer, pg.ScatterPlotItem):
             upper = _overlapping(scene, np.concatenate([nodes for _, nodes in groups]))
             self._lettered = [(look, of[~upper[of]], of[upper[of]]) for look, of in groups]
             groups = [(look, clear) for look, clear, _ in self._lettered]
-        halo = Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
-        spots = [(_symbols(halo, radius + 4.5, theme)[0], np.array(scene.selected, np.int64))]
+        spots = [
+            (_symbols(halo(theme), radius + 4.5, theme)[0], np.array(scene.selected, np.int64))
+        ]
         spots += [(symbol, of) for look, of in groups for symbol in _symbols(look, radius, theme)]
         # Styling each point takes a Python loop. So one point of each style is made, and copied.
-        self.setData(
-            [symbol for symbol, _ in spots],
-            antialias=True,
-            useCache=scene.on_screen and len(scene.visible) > _CROWD,
-        )
+        cached = scene.on_screen and len(scene.visible) > _CROWD
+        # The copies keep their size in pixels, whatever the painter's scale.
+        stretch = scene.stretch if cached else 1
+        sized = [symbol | {"size": symbol["size"] * stretch} for symbol, _ in spots]
+        self.setData(sized, antialias=True, useCache=cached)
         nodes = np.concatenate([of for _, of in spots])
         self.data = self.data.repeat([len(of) for _, of in spots])
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
@@ -109,7 +110,7 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
 
 def paint_handles(painter: QPainter, scene: Scene) -> None:
     """A knob on the rim of each selected node, to drag it by."""
-    if scene.on_screen and len(scene.selected) <= MOST_SELECTED:
+    if scene.on_screen and scene.editable and len(scene.selected) <= MOST_SELECTED:
         x, y = scene.pixels
         painter.setPen(pen(scene.theme.accent, 2))
         painter.setBrush(QColor(scene.theme.field))

@@ -20,7 +20,7 @@ def distances(scene: Scene, at: QPointF) -> Floats:
 def node_at(scene: Scene, at: QPointF) -> int | None:
     """Of nodes on one spot, a selected one, or else the one on top."""
     away = distances(scene, at)
-    if not len(away) or away.min() > max(scene.radius + 2, _SLACK):
+    if not len(away) or away.min() > max(scene.page.radius + 2, _SLACK) * scene.magnification:
         return None
     stack = np.flatnonzero(away == away.min()).tolist()
     return int(next((node for node in stack if node in scene.selected), stack[-1]))
@@ -33,7 +33,7 @@ def rim_at(scene: Scene, at: QPointF) -> int | None:
     if scene.shows("broadcasting") and len(scene.visible) <= FEW_NODES:
         groups.append(list(range(scene.network.n)))
     for nodes, slack in zip(groups, (_SLACK + 1, _SLACK - 2), strict=False):
-        if nodes and off[nodes].min() <= slack:
+        if nodes and off[nodes].min() <= slack * scene.magnification:
             return nodes[int(off[nodes].argmin())]
     return None
 
@@ -49,4 +49,5 @@ def link_at(scene: Scene, at: QPointF) -> tuple[int, int] | None:
     along = np.clip((px * dx + py * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
     away = np.hypot(px - along * dx, py - along * dy)
     best = int(away.argmin())
-    return (int(links.sender[best]), int(links.receiver[best])) if away[best] <= _SLACK else None
+    near = away[best] <= _SLACK * scene.magnification
+    return (int(links.sender[best]), int(links.receiver[best])) if near else None

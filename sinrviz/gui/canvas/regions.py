@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -119,7 +120,8 @@ def _from_centre(scene: Scene, nodes: Any) -> tuple[Any, float]:
 
 
 def _grid(painter: QPainter, scene: Scene) -> None:
-    view, step = scene.view, scene.view.grid_step
+    view = scene.view
+    step = replace(view, scale=view.scale * scene.stretch).grid_step
     x, y = view.to_pixels(round(view.x / step) * step, round(view.y / step) * step)
     gap = step * view.scale
     xs, ys = np.arange(x % gap, view.width, gap), np.arange(y % gap, view.height, gap)

@@ -42,7 +42,7 @@ class Scene:
     hovered: int | None = None
     shapes: Shapes | None = None
     heat: Heat | None = None
-    #: On screen there are handles, and crowds are drawn by quicker means than in a figure.
+    #: On screen, crowds are drawn by quicker means than in a figure.
     on_screen: bool = False
     #: The network that the still was taken from, if that is another.
     source: Network | None = None
@@ -50,6 +50,29 @@ class Scene:
     held_slot: int = 0
     #: The nodes whose state or color is another in the run beside this one.
     differing: tuple[int, ...] = ()
+    #: The nodes of the event that was stepped to. They are labelled in any crowd.
+    featured: tuple[int, ...] = ()
+    #: Words to hang under nodes, such as the name of a constant under the node that it names.
+    tags: tuple[tuple[str, int], ...] = ()
+    #: Whether a drag can change the network.
+    editable: bool = True
+    #: While a run plays, the legend keeps the usual traffic, so that it does not flicker.
+    playing: bool = False
+    #: How many times their usual size the nodes, lines and words are drawn.
+    magnification: float = 1.0
+    #: Of a page, the magnification that it is drawn with.
+    stretch: float = 1.0
+
+    @property
+    def page(self) -> Scene:
+        """What the layers draw: the same picture in fewer pixels, which the stage enlarges."""
+        return self if self.magnification == 1 else self._reduced
+
+    @cached_property
+    def _reduced(self) -> Scene:
+        view, factor = self.view, self.magnification
+        view = view.resized(view.width / factor, view.height / factor)
+        return replace(self, view=view, magnification=1.0, stretch=factor)
 
     @property
     def whole(self) -> Network:
@@ -82,6 +105,8 @@ class Scene:
     @cached_property
     def radius(self) -> float:
         """The size of a node, which shrinks as the nodes in view crowd together."""
+        if self.page is not self:
+            return self.page.radius * self.magnification
         if len(self.visible) < 4:
             return 12.0
         width, height = (float(np.ptp(values[self.visible])) for values in self.pixels)

@@ -76,12 +76,13 @@ class Stage(pg.GraphicsView):
         self._contents: dict[Any, object] = {}
 
     def present(self, scene: Scene) -> None:
+        self.box.resize(scene.view.width, scene.view.height)
+        scene = scene.page
         view = scene.view
         corner = self._corner(view)
         if self.scene().backgroundBrush() != (ground := QBrush(QColor(scene.theme.canvas))):
             self.scene().setBackgroundBrush(ground)
-        self.box.resize(view.width, view.height)
-        self.box.setRange(QRectF(corner, self.box.size()), padding=0)
+        self.box.setRange(QRectF(corner.x(), corner.y(), view.width, view.height), padding=0)
         for layer in self.layers:
             content = layer.content(scene)
             if content is None or content != self._contents.get(layer):

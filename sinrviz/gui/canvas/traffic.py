@@ -15,27 +15,94 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
 from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.model.display import TdmaView
+from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
+#: What can become of a message at one receiver, as the legend says it.
+DECODED, LOST, WITHHELD, BEYOND = "decoded", "lost", "dropped by a what-if", "out of range"
 
 
 def paint_traffic(painter: QPainter, scene: Scene) -> None:
+    _senders(painter, scene, *senders(scene))
+    for node in overlapping(scene).tolist():
+        overlap(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, scene.theme)
+    found = outcomes(scene)
+    for outcome, pairs in found.items():
+        ends, radius = scene.ends(*pairs), scene.radius
+        paint_outcome(painter, outcome, ends, scene.theme, radius, plain=is_plain(scene, found))
+
+
+def senders(scene: Scene) -> tuple[Ints, Floats]:
+    """The nodes that send, and how far each reaches."""
+    if scene.moment and not scene.display.tdma:
+        return scene.moment.channel.sent.node, scene.moment.channel.sent.reach
+    nodes = np.array(scene.display.tdma.senders if scene.display.tdma else (), np.int64)
+    return nodes, scene.network.broadcast_range[nodes]
+
+
+def waving(scene: Scene) -> Ints:
+    """The senders that have waves around them. In a crowd, their ranges alone are drawn."""
+    nodes = senders(scene)[0]
+    return np.intersect1d(
+        nodes if scene.radius > 4 or len(nodes) < 10 else nodes[:0], scene.visible
+    )
+
+
+def overlapping(scene: Scene) -> Ints:
+    if not scene.moment or scene.display.tdma or scene.radius <= 4:
+        return np.arange(0)
+    return np.intersect1d(scene.moment.overlapping, scene.visible)
+
+
+def outcomes(scene: Scene) -> dict[str, Ints]:
+    """For each outcome that is in view, a row of senders and a row of receivers."""
+    found = {}
     if scene.display.tdma:
-        _tdma(painter, scene, scene.display.tdma)
-    elif scene.moment and len(sent := scene.moment.channel.sent):
-        slot = scene.moment.channel
+        found = _of_tdma(scene, scene.display.tdma)
+    elif scene.moment and len((slot := scene.moment.channel).sent):
         heard = slot.receptions
-        _senders(painter, scene, sent.node, sent.reach)
-        if scene.radius > 4:
-            for node in np.intersect1d(scene.moment.overlapping, scene.visible).tolist():
-                overlap(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, scene.theme)
-        dropped, kept = (heard.take((heard.outcome == DROPPED) == own) for own in (True, False))
-        _outcomes(painter, scene, kept.sender, kept.node, kept.decoded)
-        ends = scene.ends(dropped.sender, dropped.node)
-        losses(painter, ends, scene.theme, _weight(scene), scene.radius + 1.5, scene.theme.text)
-        if scene.radius > 5 and len(sent) < 20 and slot.out_of_range:
-            ends = scene.ends(*np.array(slot.out_of_range).T)
-            drawing.arrows(painter, ends, scene.theme.muted, 1.2, scene.radius + 2, DOTTED)
+        pairs, dropped = np.array([heard.sender, heard.node]), heard.outcome == DROPPED
+        kinds = {DECODED: heard.decoded, LOST: ~heard.decoded & ~dropped, WITHHELD: dropped}
+        found = {outcome: pairs[:, own] for outcome, own in kinds.items()}
+        if scene.radius > 5 and len(slot.sent) < 20:
+            found[BEYOND] = _rows(slot.out_of_range)
+    found = {outcome: pairs[:, scene.in_view(*pairs)] for outcome, pairs in found.items()}
+    return {outcome: pairs for outcome, pairs in found.items() if pairs.size}
+
+
+def is_plain(scene: Scene, found: dict[str, Ints]) -> bool:
+    """Whether the screen gets thin lines, which are quicker to draw."""
+    count = sum(pairs.shape[1] for pairs in found.values())
+    return scene.on_screen and (count > _CROWD or scene.radius < 4)
+
+
+def paint_outcome(
+    painter: QPainter,
+    outcome: str,
+    ends: Any,
+    theme: Theme,
+    radius: float,
+    gap: float | None = None,
+    plain: bool = False,
+) -> None:
+    """Messages between nodes of this radius. The legend and the explanation draw by this too."""
+    weight, gap = min(max(radius / 11, 0.45), 1), radius + 1.5 if gap is None else gap
+    ink = ink_of(outcome, theme)
+    if outcome == BEYOND:
+        drawing.arrows(painter, ends, ink, 1.2, gap, DOTTED)
+    elif plain and outcome != WITHHELD:
+        painter.setPen(pen(ink))
+        drawing.lines(painter, *ends)
+        if outcome == LOST:
+            drawing.crosses(painter, ends[2], ends[3], min(radius, 4) + 2 if gap == 0 else gap)
+    elif outcome == DECODED:
+        drawing.arrows(painter, ends, ink, 3 * weight, gap)
+    else:
+        _losses(painter, ends, theme, weight, gap, ink)
+
+
+def ink_of(outcome: str, theme: Theme) -> str:
+    return {DECODED: theme.good, LOST: theme.bad, WITHHELD: theme.text}.get(outcome, theme.muted)
 
 
 def waves(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None:
@@ -52,14 +119,9 @@ def overlap(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None
     painter.drawEllipse(at, radius * 1.6, radius * 1.6)
 
 
-def _weight(scene: Scene) -> float:
-    return min(max(scene.radius / 11, 0.45), 1)
-
-
-def losses(
-    painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float, ink: str = ""
+def _losses(
+    painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float, ink: str
 ) -> None:
-    ink = ink or theme.bad
     x1, y1, x2, y2 = (np.atleast_1d(end) for end in ends)
     # The link underneath would show through the dashes.
     for line in (pen(theme.canvas, 2.2 * weight), pen(ink, 2.2 * weight, DASHED)):
@@ -72,38 +134,22 @@ def losses(
 
 
 def _senders(painter: QPainter, scene: Scene, nodes: Any, reach: Any) -> None:
+    if not len(nodes):
+        return
     theme = scene.theme
     fill = None if scene.heat or len(nodes) > 12 else faded(theme.accent, 0.09)
     circles(painter, scene, nodes, reach, pen(faded(theme.accent, 0.8)), fill)
-    if scene.radius > 4 or len(nodes) < 10:
-        for node in np.intersect1d(nodes, scene.visible).tolist():
-            waves(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, theme)
+    for node in waving(scene).tolist():
+        waves(painter, QPointF(*scene.ends(node, node)[:2]), scene.radius, theme)
 
 
-def _outcomes(painter: QPainter, scene: Scene, sender: Any, receiver: Any, decoded: Any) -> None:
-    shown = scene.in_view(sender, receiver)
-    good, bad = shown & decoded, shown & ~decoded
-    if scene.on_screen and (shown.sum() > _CROWD or scene.radius < 4):
-        painter.setPen(pen(scene.theme.good))
-        drawing.lines(painter, *scene.ends(sender[good], receiver[good]))
-        painter.setPen(pen(scene.theme.bad))
-        x1, y1, x2, y2 = scene.ends(sender[bad], receiver[bad])
-        drawing.lines(painter, x1, y1, x2, y2)
-        drawing.crosses(painter, x2, y2, scene.radius + 2)
-        return
-    weight, gap = _weight(scene), scene.radius + 1.5
-    ends = scene.ends(sender[good], receiver[good])
-    drawing.arrows(painter, ends, scene.theme.good, 3 * weight, gap)
-    losses(painter, scene.ends(sender[bad], receiver[bad]), scene.theme, weight, gap)
-
-
-def _tdma(painter: QPainter, scene: Scene, view: TdmaView) -> None:
-    network, senders = scene.network, np.array(view.senders, dtype=np.int64)
-    _senders(painter, scene, senders, network.broadcast_range[senders])
-    links = network.links.where(np.isin(network.links.sender, senders))
+def _of_tdma(scene: Scene, view: TdmaView) -> dict[str, Ints]:
+    links = scene.network.links.where(np.isin(scene.network.links.sender, view.senders))
     if scene.moment:
         links = links.where(scene.moment.colors[links.receiver] >= 0)
-    pairs = dict.fromkeys(zip(links.sender.tolist(), links.receiver.tolist(), strict=True), 1)
-    pairs |= dict.fromkeys(view.failures, 0)
-    rows = np.array([(*pair, ok) for pair, ok in pairs.items()], dtype=np.int64).reshape(-1, 3)
-    _outcomes(painter, scene, rows[:, 0], rows[:, 1], rows[:, 2] == 1)
+    pairs = set(zip(links.sender.tolist(), links.receiver.tolist(), strict=True))
+    return {DECODED: _rows(sorted(pairs - set(view.failures))), LOST: _rows(view.failures)}
+
+
+def _rows(pairs: Any) -> Ints:
+    return np.array(pairs, np.int64).reshape(-1, 2).T

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.network.radio import Floats
 
 
@@ -30,12 +30,18 @@ def trails(scene: Scene) -> Iterator[tuple[Floats, Floats]]:
             yield places[:, :reached], places[:, reached - 1 :]
 
 
+def trail_pens(theme: Theme) -> tuple[QPen, QPen]:
+    """For the way so far, and for the way ahead."""
+    color = theme.highlight
+    return drawing.pen(color, 2.4), drawing.pen(faded(color, 0.75), 1.4, drawing.DASHED)
+
+
 def paint_trails(painter: QPainter, scene: Scene) -> None:
-    color = scene.theme.highlight
+    behind, before = trail_pens(scene.theme)
     for travelled, ahead in trails(scene):
-        painter.setPen(drawing.pen(faded(color, 0.75), 1.4, drawing.DASHED))
+        painter.setPen(before)
         _line(painter, scene, ahead)
-        painter.setPen(drawing.pen(color, 2.4))
+        painter.setPen(behind)
         _line(painter, scene, travelled)
         painter.setBrush(QColor(scene.theme.canvas))
         painter.drawEllipse(QPointF(*scene.view.to_pixels(*travelled[:, 0])), 3.5, 3.5)

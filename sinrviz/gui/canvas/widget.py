@@ -85,10 +85,13 @@ class Canvas(Described):
         self._hovered: int | None = None
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
+        self._size = workspace.display.magnification
         self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
         self.choice = NodeChoice(self)
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
+        #: Where the last step landed, and the nodes of its event.
+        self._event: tuple[Moment | None, tuple[int, ...]] = None, ()
         self.setMouseTracking(True)
         self.setMinimumSize(240, 160)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -107,6 +110,7 @@ class Canvas(Described):
             workspace.settings_changed,
             workspace.theme_changed,
             self.run_view.playback.moved,
+            self.run_view.playback.changed,
             self.backdrop.ready,
         ):
             signal.connect(self.redraw)
@@ -134,6 +138,11 @@ class Canvas(Described):
             source=shown.network,
             held_slot=shown.slot,
             differing=self.differing,
+            featured=self._event[1] if moment is self._event[0] else (),
+            tags=self.choice.tags(still),
+            editable=workspace.editable,
+            playing=shown.playback.playing,
+            magnification=workspace.display.magnification,
         )
 
     def redraw(self) -> None:
@@ -151,8 +160,12 @@ class Canvas(Described):
     def fit(self) -> None:
         discs = "broadcasting" in self.workspace.display.layers
         network = self.run_view.network
-        footer = max(footer_height(self.scene()) - 6, _FOOTER)
-        self.look_as(Viewport.fitting(network, self.width(), self.height(), discs, footer))
+        # The legend lists what is in view, so its height is that of a first fit.
+        self.look_as(Viewport.fitting(network, self.width(), self.height(), discs))
+        size = self.workspace.display.magnification
+        footer = max(footer_height(self.scene().page) - 6, _FOOTER)
+        page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
+        self.look_as(replace(page, scale=page.scale * size))
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
@@ -165,14 +178,18 @@ class Canvas(Described):
         """Pan to nodes that are out of sight. In a paused run, zoom in until they are lettered."""
         if self.gesture is None:
             lettered = self.run_view.story is not None and not self.run_view.playback.playing
-            view = framing.view_showing(self.scene(), nodes, _FOOTER, lettered)
+            scene = self.scene()
+            footer = max(footer_height(scene), _FOOTER * scene.magnification)
+            view = framing.view_showing(scene, nodes, footer, lettered)
             if view != self.view:
                 self.set_view(view)
 
     def _landed(self, kind: str, node: int) -> None:
         moment = self.run_view.moment
         if moment and node >= 0 and not self.run_view.playback.playing:
-            self.reveal(*framing.nodes_of_event(moment, kind, node))
+            self._event = moment, tuple(framing.nodes_of_event(moment, kind, node))
+            self.reveal(*self._event[1])
+            self.redraw()
 
     def snapped(self, x: float, y: float) -> tuple[float, float]:
         step = self.view.grid_step if self.workspace.display.snap else self.view.precision
@@ -203,15 +220,17 @@ class Canvas(Described):
         # A drag that began as a what-if must not end as an edit of the network.
         if self.gesture and self.gesture.what_if != self.workspace.display.what_if:
             self.abandon()
+        size, self._size = self._size, self.workspace.display.magnification
+        if size != self._size and self._fitted:
+            self.fit()
 
     def _dressed_scene(self) -> Scene:
         return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
-        self.choice.paint_marks(painter, scene)
         paint_signs(painter, scene)
         if overlay := self.gesture or self.ruler:
-            overlay.paint(painter)
+            overlay.paint(painter, scene)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent):
@@ -298,8 +317,8 @@ class Canvas(Described):
         words = f"{network.ids[node]}\n{watts(network.power[node])}"
         words += f", range {metres(network.broadcast_range[node])}"
         if moment:
-            words += f"\n{moment.run.states[moment.states[node]]}"
-            words += f", color {moment.colors[node]}" if moment.colors[node] >= 0 else ""
+            words += "\n" + ", ".join(moment.standing(node))
+            words += f"\n{moment.story.unreached_words}" if node in moment.out_of_reach else ""
         return tooltip(words)
 
     def add_node(self, at: QPointF) -> None:

@@ -81,6 +81,19 @@ def deliveries_of(run: Run) -> Deliveries | None:
         return None
 
 
+def flood_of(run: Run, slot: int) -> tuple[int | None, Ints]:
+    """The source, and the nodes that are out of its reach. A user's goal that fails has none."""
+    goal, nodes = goal_of(run), np.arange(run.network.n)
+    try:
+        source = goal.source(run)
+        if source is not None:
+            return int(nodes[source]), nodes[list(goal.out_of_reach(run, slot))]
+    except Exception:
+        if not run.own_goal:
+            raise
+    return None, nodes[:0]
+
+
 def _deliveries(run: Run) -> Deliveries | None:
     goal = goal_of(run)
     if (links := goal.deliveries(run)) is None:
@@ -90,9 +103,8 @@ def _deliveries(run: Run) -> Deliveries | None:
         raise ValueError("a delivery names no node")
     if found := goal.broadcasts(run):
         done = [(b.node, b.each_once) for b in found if b.neighbours and b.each_once is not None]
-        words = "has reached every neighbour"
     else:
-        done, words = [pair for pair in enumerate(goal.done_at(run)) if pair[1] >= 0], "is done"
+        done = [pair for pair in enumerate(goal.done_at(run)) if pair[1] >= 0]
     sender, receiver, slot = table[:, np.argsort(table[2], kind="stable")]
     nodes, slots = np.array(sorted(done, key=lambda pair: pair[1]), np.int64).reshape(-1, 2).T
-    return Deliveries(sender, receiver, slot, nodes, slots, words)
+    return Deliveries(sender, receiver, slot, nodes, slots, str(goal.completion))

@@ -11,15 +11,15 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Run
-from sinrviz.engine.looks import Looks, StateLook
+from sinrviz.engine.looks import ColorLook, Looks, StateLook
 from sinrviz.engine.replay import Progress
-from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import fill_color
 from sinrviz.gui.kit.wording import typeset
-from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
+from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find, flood_of
 from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.row_orders import RowOrder, row_order
 from sinrviz.gui.model.scale import Scale
@@ -118,8 +118,22 @@ class Story:
         for name in self.lacking(needs):
             self.found = self.found | {name: find(name, self.run, progress)}
 
-    def fill(self, color: int) -> str:
-        return fill_color(self._ranks.get(color, 0))
+    def color_look(self, color: int) -> ColorLook:
+        return self.goal.color_looks.get(color) or ColorLook(f"color {color}", str(color))
+
+    def letters(self, color: int) -> str:
+        return self.color_look(color).letters
+
+    def fill(self, color: int, ground: str = "#ffffff") -> str:
+        """A hollow node has the ground's."""
+        return ground if self.color_look(color).hollow else fill_color(self._ranks.get(color, 0))
+
+    @cached_property
+    def unreached_words(self) -> str:
+        """Follows the id of a node that is out of reach."""
+        played = self.run.network.played
+        passing = played.has_changes or played.has_schedule
+        return "cannot be reached in this slot" if passing else "can never be reached"
 
     @cached_property
     def final_colors(self) -> Ints:
@@ -211,6 +225,25 @@ class Moment:
     @cached_property
     def channel(self) -> Slot:
         return Slot(self.run, self.slot)
+
+    @cached_property
+    def _flood(self) -> tuple[int | None, Ints]:
+        return flood_of(self.run, self.slot)
+
+    @property
+    def source(self) -> int | None:
+        return self._flood[0]
+
+    @property
+    def out_of_reach(self) -> Ints:
+        return self._flood[1]
+
+    def standing(self, node: int) -> list[str]:
+        """A node's state, its color if it has one, and its crown."""
+        color, words = int(self.colors[node]), [self.run.states[self.states[node]]]
+        words += [self.story.color_look(color).name] if color != NO_COLOR else []
+        words += [self.story.goal.crown] if self.leaders[node] else []
+        return list(dict.fromkeys(words))
 
     @cached_property
     def overlapping(self) -> Ints:

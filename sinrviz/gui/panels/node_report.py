@@ -23,7 +23,6 @@ from sinrviz.gui.panels.report import (
 )
 from sinrviz.gui.panels.waiting_report import flood, why_waiting
 from sinrviz.network import Network
-from sinrviz.protocols.decay import INFORMED_AT, INFORMED_BY, EverybodyInformed
 
 #: Watched values that are told in other ways.
 _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
@@ -52,11 +51,7 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 def _state(moment: Moment, node: int, theme: Theme) -> str:
     run = moment.run
     row = int(run.changes.latest(moment.slot, np.array([node]))[0])
-    title = escaped(run.states[moment.states[node]])
-    if moment.colors[node] != NO_COLOR:
-        title += f" · color {moment.colors[node]}"
-    if moment.leaders[node]:
-        title += f" · {escaped(moment.story.goal.crown)}"
+    title = escaped(" · ".join(moment.standing(node)))
     if row < 0:
         return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
     why = escaped(typeset(run.changes.why[row]))
@@ -68,8 +63,6 @@ def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
     told = {*_TOLD_ELSEWHERE}
-    if isinstance(moment.story.goal, EverybodyInformed):
-        told |= {INFORMED_AT, INFORMED_BY}
     for name, look in moment.story.declared.values.items():
         if look.kind == "counter" and type(zero := values.get(name)) is int:
             limit = moment.run.constants.get(look.limit)

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from sinrviz.analysis.verdicts import traceback_of
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.story import Moment, Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.merit import NodeFigures, RunFigures
+from sinrviz.phrases import counted
 from sinrviz.protocols.goals.deliveries import Broadcast
 
 _MOST_ROWS = 2000
@@ -27,6 +28,7 @@ class ResultPanel(Panel):
         super().__init__(workspace, workspace.shown.story_changed, self.counting.changed)
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")
         self.problems, self.details = widgets.Table("problem"), widgets.Table()
+        self.unreached = widgets.Table()
         self.figures, self.node_figures = RunFigures(), NodeFigures(self)
         self.nodes = widgets.TableView()
         self.nodes.setModel(self.node_figures)
@@ -45,14 +47,15 @@ class ResultPanel(Panel):
         counter = widgets.row(self.progress, self.count)
         counter.setStretch(0, 1)
         self.traceback = QPlainTextEdit(readOnly=True)
-        parts = self.summary, self.settings, self.traceback, self.problems, self.tabs, counter, None
-        layout = widgets.column(self, *parts)
+        parts = self.summary, self.settings, self.traceback, self.problems, self.unreached
+        layout = widgets.column(self, *parts, self.tabs, counter, None)
         layout.setStretchFactor(self.traceback, 400)
         layout.setStretchFactor(self.problems, 100)
+        layout.setStretchFactor(self.unreached, 100)
         layout.setStretchFactor(self.tabs, 400)
-        #: For each row of the two tables, the nodes to select and the slot to go to.
+        #: For each row of these tables, the nodes to select and the slot to go to.
         self._places: dict[widgets.Table, list[tuple[list[str], int]]] = {}
-        for table in (self.problems, self.details):
+        for table in (self.problems, self.unreached, self.details):
             table.cellClicked.connect(lambda row, _, own=table: self._show(*self._places[own][row]))
         self._displayed: object = None
         self._ticker = QTimer(self, interval=200, singleShot=True)
@@ -78,6 +81,7 @@ class ResultPanel(Panel):
         if story is None or verdict is None:
             self.summary.say("The verdict appears here when a run is over.", "muted")
             self.settings.say("")
+            self.unreached.hide()
             self._displayed = None
             return
         if self._displayed == (displayed := (story, self.workspace.theme, *story.found)):
@@ -97,6 +101,7 @@ class ResultPanel(Panel):
             self._list_broadcasts(story)
         else:
             self._list_colors(story)
+        self._list_unreached(Moment(story, run.last_slot))
         self.tabs.setTabText(2, "Broadcasts" if story.broadcasts else "Colors")
         self.tabs.setTabVisible(2, self.details.rowCount() > 0)
 
@@ -139,6 +144,13 @@ class ResultPanel(Panel):
         )
         self._places[self.details] = [([ids[b.node]], b.each_once or b.start) for b in found]
 
+    def _list_unreached(self, end: Moment) -> None:
+        ids = [end.run.network.ids[node] for node in end.out_of_reach[:_MOST_ROWS].tolist()]
+        self.unreached.setVisible(bool(ids))
+        title = f"{counted(len(end.out_of_reach), 'node')} out of the source's reach"
+        self.unreached.fill(((id_,) for id_ in ids), (title,))
+        self._places[self.unreached] = [([id_], end.slot) for id_ in ids]
+
     def _list_colors(self, story: Story) -> None:
         colors = story.run.colors
         sizes = sorted(Counter(colors.values()).items())[:_MOST_ROWS]
@@ -146,7 +158,7 @@ class ResultPanel(Panel):
         for id_, color in colors.items():
             classes.get(color, []).append(id_)
         self.details.fill(
-            ((color, size, ", ".join(classes[color][:50])) for color, size in sizes),
+            ((_named(story, color), size, ", ".join(classes[color][:50])) for color, size in sizes),
             ("color", "count", "nodes"),
         )
         self._places[self.details] = [(ids, story.run.last_slot) for ids in classes.values()]
@@ -155,3 +167,7 @@ class ResultPanel(Panel):
         index = self.workspace.network.index
         self.workspace.selection.choose(index[id_] for id_ in ids if id_ in index)
         self.workspace.shown.playback.seek(slot)
+
+
+def _named(story: Story, color: int) -> str | int:
+    return story.color_look(color).name if color in story.goal.color_looks else color

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from sinrviz.analysis.verdicts import cannot_hear, waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.wording import escaped, typeset
+from sinrviz.gui.model.findings import Deliveries
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.panels.report import heading, node_link, node_links, paragraph, slot_link
-from sinrviz.protocols.decay import INFORMED_AT, INFORMED_BY, EverybodyInformed
 
 _LONGEST_CHAIN_TOLD = 40
 
@@ -56,7 +58,10 @@ def _head(moment: Moment, chain: list[int]) -> str:
     elif waiting_for(run, head, moment.slot):
         ending = "waits too, and the chain goes on"
     elif moment.colors[head] != NO_COLOR:
-        ending = f"has color {moment.colors[head]}, but that news has not arrived yet"
+        color, story = int(moment.colors[head]), moment.story
+        has = f"has decided ({story.color_look(color).name})"
+        has = has if color in story.goal.color_looks else f"has color {color}"
+        ending = f"{escaped(has)}, but that news has not arrived yet"
     else:
         meaning = typeset(run.algorithm.meanings.get(state) or "is not done")
         ending = escaped(f"is still at work: it {meaning} (its state is “{state}”)")
@@ -98,7 +103,8 @@ def _dominance(moment: Moment, node: int, awaited: int) -> str:
     run = moment.run
     looks = moment.story.declared.values.values()
     if (
-        run.states[moment.states[node]] != "wait"
+        # A node that has asked for something waits for the answer, and not for its turn.
+        moment.story.looks[moment.states[node]].awaited
         or not any(look.kind == "two-way neighbours" for look in looks)
         or not cannot_hear(run, node, [awaited], moment.slot)
     ):
@@ -112,36 +118,40 @@ def _dominance(moment: Moment, node: int, awaited: int) -> str:
 
 def flood(moment: Moment, node: int) -> str:
     """By whom and when a node was informed, or why it is not."""
-    run, goal, network = moment.run, moment.story.goal, moment.run.network
-    if not isinstance(goal, EverybodyInformed) or moment.states[node] == ASLEEP:
-        return ""
-    values = run.values_at(node, moment.slot)
-    source = network.index.get(str(run.constants.get("source")))
-    if source is None:
+    source, network = moment.source, moment.run.network
+    if source is None or moment.states[node] == ASLEEP:
         return ""
     if node == source:
         told = "It is the source, which has the message from the start."
-    elif (sender := values.get(INFORMED_BY)) in network.index:
-        by, slot = node_link(network, network.index[sender]), values.get(INFORMED_AT)
-        when = f" in slot {slot_link(slot)}" if type(slot) is int else ""
-        told = f"It was informed by {by}{when}."
-    elif goal.reachable(run, moment.slot)[node]:
+    elif node in moment.out_of_reach:
+        told = _out_of_reach(moment, node, source)
+    elif not moment.story.deliveries:
+        return ""
+    elif informing := _informing(moment, moment.story.deliveries, node):
+        sender, slot = informing
+        told = f"It was informed by {node_link(network, sender)}"
+        told += f", and has had the message since slot {slot_link(slot)}."
+    else:
         told = (
             f"Not informed yet, but links lead to it from the source, {node_link(network, source)}."
         )
-    else:
-        told = _out_of_reach(moment, node, source)
     return heading("The message") + paragraph(told)
+
+
+def _informing(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, int] | None:
+    """The sender and the slot of the first delivery to a node since it last slept."""
+    changes = moment.run.changes
+    sleeps = changes.slot[(changes.node == node) & (changes.state == ASLEEP)]
+    since = sleeps[sleeps <= moment.slot].max(initial=-1)
+    slots = deliveries.slot
+    rows = np.flatnonzero((deliveries.receiver == node) & (slots > since) & (slots <= moment.slot))
+    return (int(deliveries.sender[rows[0]]), int(slots[rows[0]])) if len(rows) else None
 
 
 def _out_of_reach(moment: Moment, node: int, source: int) -> str:
     network = moment.run.network
     lasting = not (network.played.has_changes or network.played.has_schedule)
-    told = (
-        "It can never be reached: no path of links"
-        if lasting
-        else ("It cannot be reached in this slot: no path of awake nodes")
-    )
+    told = f"It {moment.story.unreached_words}: no path of {'links' if lasting else 'awake nodes'}"
     told += f" leads to it from the source, {node_link(network, source)}."
     if not len(senders := network.at(moment.slot).links.senders_to(node)):
         return f"{told} No node is strong enough to have a link to it."

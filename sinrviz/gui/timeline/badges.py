@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -11,6 +12,7 @@ from PySide6.QtGui import QColor, QPainter
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import ink_on
+from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.timeline.chart import Chart
 
 #: A lower row has no room for a number.
@@ -23,12 +25,13 @@ def badge_width(color: int) -> float:
 
 
 def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
-    fill, height = chart.story.fill(color), min(chart.row_height - 1, 15)
-    width = badge_width(color)
-    painter.setPen(drawing.pen(chart.theme.canvas))
+    width, height = badge_width(color), min(chart.row_height - 1, 15)
+    hollow, fill = chart.story.color_look(color).hollow, chart.story.fill(color, chart.theme.field)
+    height -= 2 * hollow
+    painter.setPen(drawing.pen(chart.theme.muted if hollow else chart.theme.canvas))
     painter.setBrush(QColor(fill))
     painter.drawRoundedRect(QRectF(x, y - height / 2, width, height), height / 2, height / 2)
-    drawing.text(painter, x + width / 2, y, str(color), ink_on(fill), 9, bold=True)
+    drawing.text(painter, x + width / 2, y, chart.story.letters(color), ink_on(fill), 9, bold=True)
 
 
 def gutter_taken(chart: Chart) -> float:
@@ -49,7 +52,7 @@ def paint_final_colors(painter: QPainter, chart: Chart) -> None:
                 paint_badge(painter, _MARGIN, y, color, chart)
         else:
             painter.setPen(drawing.NO_PEN)
-            painter.setBrush(QColor(chart.story.fill(color)))
+            painter.setBrush(QColor(chart.story.fill(color, chart.theme.field)))
             drawing.rectangles(painter, _MARGIN, middles - height / 2, 12, height)
 
 
@@ -57,10 +60,17 @@ def badge_entries(chart: Chart) -> list[drawing.Entry]:
     colors = chart.story.final_colors
     if not len(colors := colors[colors != NO_COLOR]):
         return []
-    color = int(colors.min())
-    roomy, width = Chart(chart.story, chart.view, chart.theme, (), 0), badge_width(color)
+    story, roomy = chart.story, Chart(chart.story, chart.view, chart.theme, (), 0)
 
-    def sample(painter: QPainter, at: QPointF) -> None:
-        paint_badge(painter, at.x() - width / 2, at.y(), color, roomy)
+    def sample(painter: QPainter, at: QPointF, color: int) -> None:
+        paint_badge(painter, at.x() - badge_width(color) / 2, at.y(), color, roomy)
 
-    return [(sample, width, "color")]
+    # Of the colors that are shown by their numbers, the lowest stands for all.
+    named = {
+        story.color_look(color).name if color in story.goal.color_looks else "color": color
+        for color in np.unique(colors)[::-1].tolist()
+    }
+    return [
+        (partial(sample, color=color), badge_width(color), shortened(name))
+        for name, color in reversed(named.items())
+    ]

@@ -94,5 +94,7 @@ def packet_entries(chart: Chart, level: int) -> list[Entry]:
         entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
         entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
         if network.played.drops:
-            entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.text), 8, "dropped"))
+            entries.append(
+                (lambda p, at: _losses(p, at.x(), at.y(), 4, theme.text), 8, "dropped by a what-if")
+            )
     return entries

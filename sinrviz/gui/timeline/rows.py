@@ -19,6 +19,7 @@ from sinrviz.gui.model.story import ShownState
 from sinrviz.gui.timeline import badges
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
 from sinrviz.gui.timeline.packets import packet_entries, packets_in_view, paint_packets
+from sinrviz.gui.timeline.what_ifs import paint_diamond
 
 _MOST_TRANSMISSIONS = 1500
 _MOST_RECEPTIONS = 20_000
@@ -232,7 +233,9 @@ def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
     noted = [look for look in story.declared.notes.values() if look.name in story.note_kinds]
     for mark in _MARKS if level is not None else ():
         if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):
-            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, kinds))
+            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, f"note: {kinds}"))
     if level is not None and story.deliveries and len(story.deliveries.done_node):
         entries.append((partial(_done_mark, theme=theme), 12, story.deliveries.done_words))
+    if run.network.what_if:
+        entries.append((partial(paint_diamond, theme=theme), 14, "what-if"))
     return entries + packet_entries(chart, level) if level else entries

@@ -32,11 +32,8 @@ class Marks:
         places = np.unique(np.round(self._x, 1))
         painter.setPen(drawing.pen(faded(theme.highlight, 0.9), 1.2, drawing.DASHED))
         drawing.lines(painter, places, self._y, places, foot)
-        painter.setPen(drawing.pen(theme.canvas, 1.5))
-        painter.setBrush(QColor(theme.highlight))
-        corners = _SIZE * np.array([[0, 1, 0, -1], [-1, 0, 1, 0]])
         for x in places.tolist():
-            painter.drawPolygon(drawing.polygon(x + corners[0], self._y + corners[1]))
+            paint_diamond(painter, QPointF(x, self._y), theme)
 
     def at(self, point: QPointF) -> list[WhatIf]:
         """Those under the pointer, the nearest first."""
@@ -44,6 +41,13 @@ class Marks:
             return []
         away = np.abs(self._x - point.x())
         return [self._what_ifs[i] for i in np.argsort(away, kind="stable") if away[i] <= _SIZE + 1]
+
+
+def paint_diamond(painter: QPainter, at: QPointF, theme: Theme) -> None:
+    painter.setPen(drawing.pen(theme.canvas, 1.5))
+    painter.setBrush(QColor(theme.highlight))
+    across, down = _SIZE * np.array([[0, 1, 0, -1], [-1, 0, 1, 0]])
+    painter.drawPolygon(drawing.polygon(at.x() + across, at.y() + down))
 
 
 def described(what_ifs: Sequence[WhatIf]) -> str:

@@ -15,6 +15,7 @@ from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts, delivered_
 
 class NeighboursReached(Goal):
     name = key = "broadcast"
+    completion = "has reached every neighbour"
 
     def study(self, run: Run, progress: Progress | None) -> None:
         broadcasts(run, progress)

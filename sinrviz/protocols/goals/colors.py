@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import ClassVar
+
 import numpy as np
 
 from sinrviz.engine import Goal, Problem, Run
+from sinrviz.engine.looks import ColorLook
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
@@ -50,6 +54,10 @@ class MaximalIndependentSet(ProperColoring):
     name, key = "MIS", "mis"
     colors_are_slots = False
     crown = "member"
+    color_looks: ClassVar[Mapping[int, ColorLook]] = {
+        MEMBER: ColorLook("member", "M"),
+        COVERED: ColorLook("not a member", hollow=True),
+    }
 
     def judge(self, run: Run) -> list[Problem]:
         links, ids, colors = run.last_still.links, run.network.ids, run.colors_at(run.last_slot)
