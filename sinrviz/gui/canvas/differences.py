@@ -13,7 +13,6 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
 
-
 #: How far a square stands off its node.
 MARGIN = 4
 

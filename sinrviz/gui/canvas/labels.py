@@ -81,7 +81,7 @@ def paint_labels(painter: QPainter, scene: Scene) -> None:
         words += f" +{len(stack) - 1}" if len(stack) > 1 else ""
         half_width = metrics.horizontalAdvance(words) / 2
         dx, dy = np.cos(best), np.sin(best)
-        away = radius + 5
+        away = radius + (16 if crowded and stack[0] in named else 5)
         if squared.intersection(stack):
             away = (square + 4) / np.maximum(np.abs(dx), np.abs(dy))
         across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
@@ -93,7 +93,10 @@ def paint_labels(painter: QPainter, scene: Scene) -> None:
         side = int(np.argmin([taken[box].sum() for box in boxes])) if free is None else free
         (cx, cy), taken[boxes[side]] = places[side], True
         if must and (crowded or free is None):
-            painter.setPen(drawing.pen(scene.theme.muted))
+            # A line tells which node of the crowd is meant.
+            painter.setPen(drawing.pen(scene.theme.text, 1.3))
+            rim = radius * dx[side], radius * dy[side]
+            drawing.lines(painter, x + rim[0], y + rim[1], cx, cy)
             painter.setBrush(QColor(scene.theme.canvas))
             plate = QRectF(cx - half_width, cy - half_height, 2 * half_width, 2 * half_height)
             painter.drawRoundedRect(plate.adjusted(-3, -3, 3, 3), 3, 3)

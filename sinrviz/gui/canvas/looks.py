@@ -121,7 +121,8 @@ def marks(look: Look, radius: float, theme: Theme) -> list[Mark]:
         core.addEllipse(QPointF(), size, size)
         parts = [Mark(disc, ring, QColor(theme.field)), Mark(core, pen(look.fill, 0.1), fill)]
     if look.working and contrast(look.ring, theme.canvas) < _CLEAR:
-        parts.insert(0, Mark(disc, pen(theme.muted, width + min(radius * 0.2, 1.4)), fill))
+        outline = pen(theme.muted, width + min(radius * 0.2, 1.4))
+        parts[:1] = Mark(disc, outline, QColor(theme.field)), Mark(disc, ring, faded(look.ring, 0))
     if look.barred:
         bar, reach = QPainterPath(), radius + 1
         bar.moveTo(-reach, reach)

@@ -98,7 +98,7 @@ def paint_outcome(
     elif outcome == DECODED:
         drawing.arrows(painter, ends, ink, 3 * weight, gap)
     else:
-        _losses(painter, ends, theme, weight, gap, ink)
+        _losses(painter, ends, theme, weight, gap, outcome)
 
 
 def ink_of(outcome: str, theme: Theme) -> str:
@@ -120,17 +120,25 @@ def overlap(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None
 
 
 def _losses(
-    painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float, ink: str
+    painter: QPainter, ends: Any, theme: Theme, weight: float, gap: float, outcome: str
 ) -> None:
+    """Dashed lines that end in a cross, or in a bar where a what-if stops the message."""
+    ink = ink_of(outcome, theme)
     x1, y1, x2, y2 = (np.atleast_1d(end) for end in ends)
     # The link underneath would show through the dashes.
     for line in (pen(theme.canvas, 2.2 * weight), pen(ink, 2.2 * weight, DASHED)):
         painter.setPen(line)
         drawing.lines(painter, x1, y1, x2, y2)
-    back = np.minimum((gap + 8 * weight) / np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9), 0.5)
+    length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
+    dx, dy, back = (x2 - x1) / length, (y2 - y1) / length, np.minimum(gap + 8 * weight, length / 2)
+    x, y = x2 - dx * back, y2 - dy * back
     for color, width, size in ((theme.canvas, 6, 5.6), (ink, 2.8, 4.6)):
         painter.setPen(pen(color, width * weight))
-        drawing.crosses(painter, x2 + (x1 - x2) * back, y2 + (y1 - y2) * back, size * weight)
+        if outcome == WITHHELD:
+            across, down = -dy * size * weight * 1.6, dx * size * weight * 1.6
+            drawing.lines(painter, x - across, y - down, x + across, y + down)
+        else:
+            drawing.crosses(painter, x, y, size * weight)
 
 
 def _senders(painter: QPainter, scene: Scene, nodes: Any, reach: Any) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine import NoteLook
 from sinrviz.engine.search import find_event
+from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import Job, Task, painting
 from sinrviz.gui.model.story import Story
 
@@ -26,6 +27,11 @@ SPEEDS: dict[str, tuple[float, float]] = {
     "4×": (4, 0),
     "16×": (16, 0),
 }
+
+
+def _last_in(events: Events, slot: int) -> tuple[int, int]:
+    """Of several events in a slot, the sentence tells the last, so a step lands on its node."""
+    return int(slot), int(events.node[events.slot == slot][-1])
 
 
 class Playback(QObject):
@@ -133,13 +139,19 @@ class Playback(QObject):
             ahead = notes.slot < self.slot if backwards else notes.slot > self.slot
             theirs = np.isin(notes.node, nodes) if nodes else True
             found = notes.take((notes.kind == kind.name) & ahead & theirs)
-            at = -1 if backwards else 0
-            return (int(found.slot[at]), int(found.node[at])) if len(found) else None
+            return _last_in(found, found.slot[-1 if backwards else 0]) if len(found) else None
         if kind == "slot":
             slot = self.slot + (-1 if backwards else 1)
             return (slot, -1) if 0 <= slot <= self.story.run.last_slot else None
         chosen = np.array(nodes) if nodes else None
-        return find_event(self.story.run, kind, self.slot, backwards=backwards, nodes=chosen)
+        run = self.story.run
+        event = find_event(run, kind, self.slot, backwards=backwards, nodes=chosen)
+        if event and kind == "state":
+            changes = run.changes.between(event[0], event[0] + 1)
+            return _last_in(
+                changes.take(np.isin(changes.node, nodes)) if nodes else changes, event[0]
+            )
+        return event
 
     def _tick(self) -> None:
         assert self.story
