@@ -66,7 +66,10 @@ class Figure:
         scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
         view = TimeView(scale, slots[0], slots[-1] + 1, width)
         chart = Chart(story, view, theme, self.scene.selected, height)
-        plots = self.plots or (usual_plots(story) if self.view == "plots" else ())
+        plots = self.plots
+        if self.view == "plots" and not plots:
+            room = max(int((height - 60) / 60), 1) if theme.text_size else None
+            plots = tuple(usual_plots(story)[:room])
         slot = moment.slot if self.playhead else None
         return time_picture(chart, self.view == "timeline", plots, slot, self.scene.shows("legend"))
 

@@ -16,7 +16,7 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
-from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.figures.page import NO_LEGEND, Page, Picture
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, NO_PEN, Entry, pen, text_width
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
@@ -35,7 +35,7 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     foot = drawing.legend_height(entries, width - 8, theme)
     if foot > _LEGEND_SHARE * height:
         entries, foot = [], 0
-        notes.append("The legend is left out, as it finds no room at this size.")
+        notes.append(NO_LEGEND)
     x_span = _span(graph.x, [curve.x for curve in graph.curves if curve.kind != "limit"])
     y_span = _span(graph.y, [part for curve in graph.curves for part in _heights(curve)])
     y_title = drawing.wrapped(graph.y.title, height - foot - 6, size, 2)

@@ -19,6 +19,7 @@ UNITS = {"cm": DPI / 2.54, "mm": DPI / 25.4, "in": DPI, "px": 1}
 MOST_PIXELS = 400_000_000
 #: A figure with a size on paper has this text and resolution, unless it is told others.
 USUAL_POINTS, USUAL_DPI = 8, 300
+NO_LEGEND = "The legend is left out, as it finds no room at this size."
 _LONGEST_SIDE, _SHORTEST_SIDE = 32_000, 100
 #: With a size in points, all text is laid out at so many pixels, and the whole is then scaled.
 _TEXT_PIXELS = 10

@@ -9,9 +9,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.errors import InputError
-from sinrviz.gui.figures.pictures import Picture, provenance
+from sinrviz.gui.figures.page import NO_LEGEND, Picture
+from sinrviz.gui.figures.pictures import provenance
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.timeline import rows
+from sinrviz.gui.timeline import badges, rows
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
@@ -19,9 +20,14 @@ from sinrviz.phrases import shown
 
 #: The rows are as high as so many plots.
 _ROW_SHARES = 3
+_LEAST_PLOT = 42
+#: The most of the height that the legend may take.
+_LEGEND_SHARE = 0.4
 
 
-def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None) -> Picture:
+def time_picture(
+    chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None, legend: bool = True
+) -> Picture:
     """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given."""
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
@@ -31,16 +37,28 @@ def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int 
     plots = list(dict.fromkeys(plots))
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
     entries = rows.legend_entries(chart, level) if with_rows or "states" in plots else []
-    foot = len(drawing.legend_rows(entries, page.width() - 20)) * drawing.LEGEND_ROW + 8
+    theme, notes = chart.theme, []
+    margin = 2 if theme.text_size else 10
+    foot = drawing.legend_height(entries, page.width() - 2 * margin, theme)
+    if not legend or foot > _LEGEND_SHARE * chart.height:
+        entries, foot, notes = [], 0, [NO_LEGEND] * legend
+    gap = 1 if theme.text_size else 4
+    foot += 2 * gap
     room = max(chart.height - RULER_HEIGHT - foot, 10)
     share = room / max(_ROW_SHARES * with_rows + len(plots), 1)
     chart = replace(chart, height=_ROW_SHARES * share, row_height=_ROW_SHARES * share / count)
+    if plots and share < _LEAST_PLOT:
+        notes.append("The plots are too low to read: choose fewer, or a higher figure.")
+    if with_rows and theme.grey and badges.badge_entries(chart) and not badges.numbered(chart):
+        notes.append(
+            "The rows are too low for the colors' numbers, and grey cannot tell them apart."
+        )
 
     def paint(painter: QPainter) -> None:
         # The sheet is made here, as only painting is sure to happen on the GUI thread.
-        sheet = Sheet()
+        sheet = Sheet(on_screen=False)
         sheet.display(chart, with_rows, {key: offered[key] for key in plots}, share)
-        sheet.display_legend(entries, page.width() - 20, 4)
+        sheet.display_legend(entries, page.width() - 2 * margin, gap, margin)
         sheet.display_playhead(slot)
         painter.fillRect(page, QColor(chart.theme.canvas))
         sheet.scene().render(painter, page, page)
@@ -48,4 +66,4 @@ def time_picture(chart: Chart, with_rows: bool, plots: Sequence[str], slot: int 
 
     title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
     about = provenance(run.network, run, slot)
-    return Picture(round(page.width()), round(page.height()), paint, title, about)
+    return Picture(page.width(), page.height(), paint, title, about, tuple(notes))

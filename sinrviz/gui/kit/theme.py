@@ -97,6 +97,8 @@ GREY = Theme(
     bad="#000000",
     highlight="#555555",
 )
+#: In grey, every color has this fill, and is told by its number.
+GREY_FILL = "#d6d6d6"
 THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT, GREY)}
 
 # From the color-blind-safe schemes of Okabe and Ito and of Paul Tol, without their ambers, which

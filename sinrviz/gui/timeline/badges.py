@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import ink_on
+from sinrviz.gui.kit.theme import GREY_FILL, Theme, ink_on
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.timeline.chart import Chart
 
@@ -20,24 +20,36 @@ _NUMBERED = 9
 _MARGIN, _WIDEST = 3, 36
 
 
-def badge_width(color: int) -> float:
-    return drawing.text_width(str(color), 9, True) + 10
+def badge_width(color: int, theme: Theme) -> float:
+    return drawing.text_width(str(color), theme.size(9), True) + (7 if theme.text_size else 10)
 
 
 def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
-    width, height = badge_width(color), min(chart.row_height - 1, 15)
+    width, height = (
+        badge_width(color, chart.theme),
+        min(chart.row_height - (0.3 if chart.theme.text_size else 1), 15),
+    )
     hollow, fill = chart.story.color_look(color).hollow, chart.story.fill(color, chart.theme.field)
+    if chart.theme.grey:
+        fill = chart.theme.field if hollow else GREY_FILL
     height -= 2 * hollow
-    painter.setPen(drawing.pen(chart.theme.muted if hollow else chart.theme.canvas))
+    rim, size = hollow or chart.theme.grey, chart.theme.size(9)
+    painter.setPen(drawing.pen(chart.theme.muted, 0.7) if rim else drawing.pen(chart.theme.canvas))
     painter.setBrush(QColor(fill))
     painter.drawRoundedRect(QRectF(x, y - height / 2, width, height), height / 2, height / 2)
-    drawing.text(painter, x + width / 2, y, chart.story.letters(color), ink_on(fill), 9, bold=True)
+    drawing.text(
+        painter, x + width / 2, y, chart.story.letters(color), ink_on(fill), size, bold=True
+    )
+
+
+def numbered(chart: Chart) -> bool:
+    return chart.row_height >= _NUMBERED
 
 
 def gutter_taken(chart: Chart) -> float:
     """The width that the badges take from the ids."""
     highest = int(chart.story.final_colors.max(initial=NO_COLOR))
-    return 0 if highest == NO_COLOR else min(badge_width(highest), _WIDEST) + _MARGIN
+    return 0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _WIDEST) + _MARGIN
 
 
 def paint_final_colors(painter: QPainter, chart: Chart) -> None:
@@ -47,12 +59,12 @@ def paint_final_colors(painter: QPainter, chart: Chart) -> None:
     colors, height = chart.story.final_colors[nodes], chart.row_height * step
     for color in np.unique(colors[colors != NO_COLOR]).tolist():
         middles = chart.middle(nodes[colors == color])
-        if chart.row_height >= _NUMBERED and badge_width(color) <= _WIDEST:
+        if numbered(chart) and badge_width(color, chart.theme) <= _WIDEST:
             for y in middles.tolist():
                 paint_badge(painter, _MARGIN, y, color, chart)
         else:
             painter.setPen(drawing.NO_PEN)
-            painter.setBrush(QColor(chart.story.fill(color, chart.theme.field)))
+            painter.setBrush(QColor(chart.theme.tone(chart.story.fill(color, chart.theme.field))))
             drawing.rectangles(painter, _MARGIN, middles - height / 2, 12, height)
 
 
@@ -63,7 +75,7 @@ def badge_entries(chart: Chart) -> list[drawing.Entry]:
     story, roomy = chart.story, Chart(chart.story, chart.view, chart.theme, (), 0)
 
     def sample(painter: QPainter, at: QPointF, color: int) -> None:
-        paint_badge(painter, at.x() - badge_width(color) / 2, at.y(), color, roomy)
+        paint_badge(painter, at.x() - badge_width(color, chart.theme) / 2, at.y(), color, roomy)
 
     # Of the colors that are shown by their numbers, the lowest stands for all.
     named = {
@@ -71,6 +83,6 @@ def badge_entries(chart: Chart) -> list[drawing.Entry]:
         for color in np.unique(colors)[::-1].tolist()
     }
     return [
-        (partial(sample, color=color), badge_width(color), shortened(name))
+        (partial(sample, color=color), badge_width(color, chart.theme), shortened(name))
         for name, color in reversed(named.items())
     ]

@@ -131,7 +131,8 @@ class Ruler(Axis):
         self._slots = {float(view.scale.share(slot + 0.5)): slot for slot in slots}
         self._view = view
         self.setTickPen(drawing.pen(theme.muted))
-        self.dress(theme.muted, 11)
+        self._size = theme.size(11)
+        self.dress(theme.muted, self._size)
 
     def tickValues(self, *_: float) -> list[tuple[None, list[float]]]:
         return [(None, list(self._slots))]
@@ -140,13 +141,10 @@ class Ruler(Axis):
         return [self._label(self._slots[share]) for share in values]
 
     def _label(self, slot: int) -> str | None:
-        """None for one that would run into the name of the axis."""
+        """None for one that would run into the name of the axis, or off the page."""
         words, view = f"{slot:,}", self._view
-        return (
-            words
-            if view.x(slot + 0.5) - drawing.text_width(words, 11) / 2 >= view.left - 4
-            else None
-        )
+        x, half = view.x(slot + 0.5), drawing.text_width(words, self._size) / 2
+        return words if view.left - 4 <= x - half and x + half <= view.width else None
 
 
 class Strip(pg.PlotItem):
@@ -163,9 +161,9 @@ class Strip(pg.PlotItem):
         self.setXLink(time_box)
 
 
-def round_slots(view: TimeView) -> list[int]:
+def round_slots(view: TimeView, size: int = 11) -> list[int]:
     """Round slots, far enough apart for their labels."""
-    room = drawing.text_width(f"{int(view.stop):,}", 11) + 34
+    room = drawing.text_width(f"{int(view.stop):,}", size) + (34 if size > 10 else 24)
     if not np.any((view.scale.slots > view.start) & (view.scale.slots < view.stop)):
         step = int(drawing.round_step(max((view.stop - view.start) * room / view.width, 1)))
         found = list(range(-(-int(np.ceil(view.start)) // step) * step, int(view.stop) + 1, step))

@@ -6,10 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from PySide6.QtGui import QColor
 
 from sinrviz.analysis.merit import CAUSES
-from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
@@ -86,14 +84,12 @@ def _losses(strip: PlotStrip, chart: Chart) -> None:
         if own.any():
             word, color = _CAUSES[cause][0], getattr(chart.theme, _CAUSES[cause][1])
             above = below + _so_far(chart, own)
-            strip.area(faded(color, 0.75), x, np.round(y(below), 1), np.round(y(above), 1))
+            strip.area(
+                faded(color, 0.75), x, np.round(y(below), 1), np.round(y(above), 1), len(key)
+            )
             below = above
             key.append((f"{word} {own[-1]:,}", color))
-    right = chart.view.right
-    for words, color in reversed(key):
-        strip.write(right, 10, words, QColor(color), 11, drawing.RIGHT)
-        right -= drawing.text_width(words, 11) + 12
-    return None
+    return strip.key(key)
 
 
 MERIT_PLOTS = {

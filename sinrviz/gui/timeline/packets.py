@@ -62,8 +62,9 @@ def _receptions(painter: QPainter, chart: Chart, sent: Transmissions) -> None:
     # A loss while sending lies on the node's own packet.
     painter.setPen(pen(theme.canvas, 4))
     drawing.crosses(painter, x[heard.busy], y[heard.busy], size + 0.6)
-    for own, color in ((~heard.decoded & ~dropped, theme.bad), (dropped, theme.text)):
-        _losses(painter, x[own], y[own], size, color)
+    lost = ~heard.decoded & ~dropped
+    _losses(painter, x[lost], y[lost], size, theme.bad)
+    _drops(painter, x[dropped], y[dropped], size, theme)
 
 
 def _sends(painter: QPainter, x: Any, y: Any, height: float, width: Any, theme: Theme) -> None:
@@ -84,6 +85,12 @@ def _losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> None:
     drawing.crosses(painter, x, y, size)
 
 
+def _drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+    """A bar across the message's way, as on the canvas."""
+    painter.setPen(pen(theme.text, 2.4))
+    drawing.lines(painter, x - 1.3 * size, y, x + 1.3 * size, y)
+
+
 def packet_entries(chart: Chart, level: int) -> list[Entry]:
     theme, network = chart.theme, chart.story.run.network
     width, words = (12, "sends, at its true time") if network.model.unaligned else (3, "sends")
@@ -95,6 +102,6 @@ def packet_entries(chart: Chart, level: int) -> list[Entry]:
         entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
         if network.played.drops:
             entries.append(
-                (lambda p, at: _losses(p, at.x(), at.y(), 4, theme.text), 8, "dropped by a what-if")
+                (lambda p, at: _drops(p, at.x(), at.y(), 4, theme), 8, "dropped by a what-if")
             )
     return entries

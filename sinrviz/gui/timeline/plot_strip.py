@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.wording import figure
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
 
@@ -37,13 +39,20 @@ class PlotStrip(Strip):
         self._used = 0
         self._words: list[Callable[[QPainter], None]] = []
         self._lettering = Painted(self, z=1)
+        self._shaded: list[Callable[[QPainter], None]] = []
 
     def display(self, chart: Chart, plot: Plot) -> None:
         self._height, self._used, self._words = chart.height, 0, []
+        self._chart, self._shaded = chart, []
         self.labels.setTicks([])
         self.labels.dress(chart.theme.muted, 10)
+        size, room = chart.theme.size(11), chart.view.width - chart.view.left - 6
+        caption = plot.caption
+        if drawing.text_width(caption, size) > room:
+            caption = drawing.elided(re.split("[:,]", caption)[0], room, size)
+        self._caption_end = chart.view.left + 4 + drawing.text_width(caption, size)
         plot.draw(self, chart)
-        self.write(chart.view.left + 4, 10, plot.caption, chart.theme.muted, 11, drawing.LEFT)
+        self.write(chart.view.left + 4, 10, caption, chart.theme.muted, size, drawing.LEFT)
         for number, curve in enumerate(self._curves):
             curve.setVisible(number < self._used)
         self._lettering.display(QRectF(0, 0, chart.view.width, chart.height + 6), self._letter)
@@ -67,14 +76,53 @@ class PlotStrip(Strip):
         joined[:, -1] = False
         self._curve(x, y, pen, joined.ravel())
 
-    def area(self, color: QColor, x: Any, low: Any, high: Any) -> None:
-        """Steps between two curves. Level runs are merged, which keeps vector files small."""
+    def area(self, color: QColor, x: Any, low: Any, high: Any, rank: int = 7) -> None:
+        """Steps between two curves. Level runs are merged, which keeps vector files small.
+
+        In grey, `rank` chooses the shading.
+        """
         starts = np.flatnonzero(
             (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
         )
         xs = np.column_stack([x[starts], np.append(x[starts[1:]], x[-1])]).ravel()
         top, bottom = np.repeat(high[starts], 2), np.repeat(low[starts], 2)
-        self._curve(np.append(xs, xs[::-1]), np.append(top, bottom[::-1]), None, "all", color)
+        outline = np.append(xs, xs[::-1]), np.append(top, bottom[::-1])
+        if self._chart.theme.grey:
+            path = QPainterPath()
+            path.addPolygon(drawing.polygon(*outline))
+            self._shaded.append(lambda painter: shading.shade(painter, path, rank))
+        else:
+            self._curve(*outline, None, "all", color)
+
+    def label(self, x: float, y: float, words: str) -> None:
+        """On an area."""
+        theme, width = self._chart.theme, drawing.text_width(words, 10, True)
+        if theme.grey:
+            self._words.append(
+                lambda painter: shading.plate(painter, x - width / 2, y, width, theme)
+            )
+        self.write(x, y, words, "#141414", 10, bold=True)
+
+    def key(self, areas: Sequence[tuple[str, str]]) -> None:
+        """Each one's words and color: beside the caption, or else at the plot's top left."""
+        view, theme = self._chart.view, self._chart.theme
+        size, lead = theme.size(11), 14 * theme.grey
+        widths = [lead + drawing.text_width(words, size) + 12 for words, _ in areas]
+        x, y = view.right - sum(widths) + 12, 10.0
+        if stacked := x < self._caption_end + 12:
+            x, y = view.left + 4, _TOP + 4
+        for rank, ((words, color), width) in enumerate(zip(areas, widths, strict=True)):
+            if stacked:
+                self._words.append(
+                    partial(shading.plate, left=x, y=y, width=width - 12, theme=theme)
+                )
+            if theme.grey:
+                box = x, y - 4, 11, 8
+                self._words.append(
+                    partial(shading.bars, boxes=box, color=color, rank=rank, theme=theme)
+                )
+            self.write(x + lead, y, words, theme.text if theme.grey else color, size, drawing.LEFT)
+            x, y = (x, y + 12) if stacked else (x + width, y)
 
     def write(self, *arguments: Any, **options: Any) -> None:
         """Takes what `drawing.text` does, but for the painter."""
@@ -82,10 +130,12 @@ class PlotStrip(Strip):
 
     def say(self, chart: Chart, words: str) -> None:
         """Why there is nothing to see."""
-        self.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, 11)
+        size = chart.theme.size(11)
+        words = drawing.elided(words, chart.area.width() + 30, size)
+        self.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, size)
 
     def _letter(self, painter: QPainter) -> None:
-        for write in self._words:
+        for write in (*self._shaded, *self._words):
             write(painter)
 
     def _curve(

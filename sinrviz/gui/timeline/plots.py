@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from sinrviz.engine.looks import Looks, ValueLook
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen
+from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen, text_width
 from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.gui.kit.wording import figure, shortened
 from sinrviz.gui.model.story import Story
@@ -24,6 +25,7 @@ _MOST_STEPS = 20_000
 #: The curves of more nodes than this share one hue.
 _MOST_TOLD_APART = 60
 _HUES = 12
+_GREYS = ("#000000", "#555555", "#8a8a8a")
 _NUMBERS = {int, float, bool}
 
 
@@ -68,16 +70,18 @@ def _states(strip: PlotStrip, chart: Chart) -> None:
     y = strip.y_axis(0, run.network.n)
     slots = chart.view.slot((x[1:] + x[:-1]) / 2).astype(np.int64)
     counts = story.counts[np.searchsorted(run.changes.slot, slots, side="right")]
-    below = np.zeros(len(slots))
+    below, labelled = np.zeros(len(slots)), list[tuple[float, float]]()
     for state in range(len(run.states) - 1, ASLEEP, -1):
         look, above = story.looks[state], below + counts[:, state]
         if counts[:, state].any():
-            strip.area(QColor(look.color), x, y(below), y(above))
+            strip.area(QColor(look.color), x, y(below), y(above), state - 1)
             peak = np.flatnonzero(counts[:, state] == counts[:, state].max())
             at = peak[len(peak) // 2]
             if y(below[at]) - y(above[at]) > 11 and 8 < at < len(slots) - 8:
                 middle = y((below[at] + above[at]) / 2)
-                strip.write(x[at], middle, look.letters, "#10141a", 10, bold=True)
+                if all(abs(x[at] - px) > 20 or abs(middle - py) > 11 for px, py in labelled):
+                    labelled.append((x[at], middle))
+                    strip.label(x[at], middle, look.letters)
         below = above
 
 
@@ -127,6 +131,8 @@ def _ink(chart: Chart, node: int) -> QColor:
     if chart.selected:
         chosen = node in chart.selected
         return QColor(chart.theme.accent) if chosen else faded(chart.theme.muted, 0.35)
+    if chart.theme.grey:
+        return QColor(_GREYS[node % len(_GREYS)])
     color = QColor(fill_color(node % _HUES))
     lightness = max(color.lightnessF(), 0.6) if chart.theme.dark else min(color.lightnessF(), 0.4)
     return QColor.fromHslF(color.hslHueF(), color.hslSaturationF(), lightness)
@@ -141,13 +147,14 @@ def _by_ink(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
 
 def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None:
     """Name the curves, as far as the names do not collide."""
-    placed: list[tuple[float, float]] = []
+    placed: list[QRectF] = []
     for x, y, node in zip(xs.tolist(), ys.tolist(), nodes.tolist(), strict=True):
-        wanted = not chart.selected or node in chart.selected
-        if wanted and all(abs(x - px) > 22 or abs(y - py) > 10 for px, py in placed):
-            placed.append((x, y))
-            words = shortened(chart.story.run.network.ids[node], 8)
-            strip.write(x - 3, y, words, _ink(chart, node), 10, RIGHT)
+        words = shortened(chart.story.run.network.ids[node], 8)
+        width = text_width(words, 10)
+        box = QRectF(max(x - 3 - width, chart.view.left) - 2, y - 5, width + 4, 10)
+        if (not chart.selected or node in chart.selected) and not any(map(box.intersects, placed)):
+            placed.append(box)
+            strip.write(box.right() - 2, y, words, _ink(chart, node), 10, RIGHT)
 
 
 def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:

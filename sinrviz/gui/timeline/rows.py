@@ -11,11 +11,10 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import ASLEEP
-from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
+from sinrviz.gui.kit import drawing, shading
+from sinrviz.gui.kit.drawing import Entry, pen
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
-from sinrviz.gui.model.story import ShownState
 from sinrviz.gui.timeline import badges
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
 from sinrviz.gui.timeline.packets import packet_entries, packets_in_view, paint_packets
@@ -44,14 +43,15 @@ class RowStrip(Strip):
         ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
         self.setYRange(first, first + chart.height / height, padding=0)
         # A label keeps clear of the ruler above, and of whatever is below.
-        room, step = chart.view.left - 12 - badges.gutter_taken(chart), math.ceil(10.9 / height)
+        size, room = chart.theme.size(11), chart.view.left - 12 - badges.gutter_taken(chart)
+        step = math.ceil((8.9 if chart.theme.text_size else 10.9) / height)
         ticks = [
-            (max(row + 0.5, first + 5 / height), drawing.elided(shortened(ids[node]), room, 11))
+            (max(row + 0.5, first + 5 / height), drawing.elided(shortened(ids[node]), room, size))
             for row, node in zip(chart.rows[::step], chart.nodes[::step].tolist(), strict=True)
             if (row + 0.5 - first) * height < chart.height - 3
         ]
         self.labels.setTicks([ticks])
-        self.labels.dress(chart.theme.text, 11)
+        self.labels.dress(chart.theme.text, size)
         self._bars.display(
             QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
         )
@@ -138,14 +138,12 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
     left = np.maximum(view.x(changes.slot[shown]), view.left)
     width = np.minimum(view.x(run.change_ends[shown]), view.right + 1) - left
     y, states = chart.middle(changes.node[shown]), changes.state[shown]
-    painter.setPen(NO_PEN)
+    theme = chart.theme
     for state in np.unique(states).tolist():
         look, own = story.looks[state], states == state
         height = chart.row_height * (look.height if chart.row_height > 6 else 1)
-        painter.setBrush(faded(look.color, 0.4 if pale else 1))
-        drawing.rectangles(
-            painter, left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
-        )
+        boxes = left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
+        shading.bars(painter, boxes, look.color, state - 1, theme, 0.4 if pale else 1)
     if chart.row_height < 12 or pale:
         return
     wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
@@ -155,13 +153,17 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
         look, name = story.looks[states[i]], shortened(run.states[states[i]])
         color = colors.value[entry] if entry >= 0 else None
         if type(color) is int and name in run.algorithm.final_states:
-            if badges.badge_width(color) + 4 < width[i]:
+            if badges.badge_width(color, theme) + 4 < width[i]:
                 badges.paint_badge(painter, left[i] + 3, y[i], color, chart)
             continue
         ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
         room = ahead.min(initial=width[i])
         if look.height * chart.row_height >= 9 and drawing.text_width(name, 10) + 8 < room:
-            drawing.text(painter, left[i] + 4, y[i], name, ink_on(look.color), 10, drawing.LEFT)
+            tone, hatched = shading.shade_of(states[i] - 1) if theme.grey else (look.color, ())
+            if hatched:
+                shading.plate(painter, left[i] + 4, y[i], drawing.text_width(name, 10), theme)
+            ink = theme.text if hatched else ink_on(tone)
+            drawing.text(painter, left[i] + 4, y[i], name, ink, 10, drawing.LEFT)
 
 
 def _completions(chart: Chart) -> list[list[float]]:
@@ -219,13 +221,15 @@ def _note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
 def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
     """For rows of this level of detail, or with None, for the states alone."""
 
-    def bar(painter: QPainter, at: QPointF, look: ShownState) -> None:
-        box = QRectF(at.x() - 7, at.y() - 8 * look.height, 14, 16 * look.height)
-        painter.fillRect(box, QColor(look.color))
+    def bar(painter: QPainter, at: QPointF, state: int) -> None:
+        look = story.looks[state]
+        height = look.height * (12 if theme.text_size else 16)
+        box = at.x() - 7, at.y() - height / 2, 14, height
+        shading.bars(painter, box, look.color, state - 1, theme)
 
     story, run, theme = chart.story, chart.story.run, chart.theme
     entries: list[Entry] = [
-        (partial(bar, look=story.looks[state]), 14, shortened(run.states[state]))
+        (partial(bar, state=state), 14, shortened(run.states[state]))
         for state in np.flatnonzero(np.bincount(run.changes.state)).tolist()
         if state != ASLEEP
     ]

@@ -29,8 +29,9 @@ _WIDE_SLOT = 6
 class Sheet(pg.GraphicsView):
     """The window shows one of these, and a figure is one that is never shown."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_screen: bool = True) -> None:
         super().__init__(background=None)
+        self._on_screen = on_screen
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.page = pg.ItemGroup()
         self.addItem(self.page)
@@ -64,11 +65,11 @@ class Sheet(pg.GraphicsView):
         self.time_box.setGeometry(view.left, 0, chart.area.width(), self._foot)
         self.time_box.setRange(xRange=view.shares, yRange=(0, 1), padding=0)
         self.ruler.setGeometry(view.left, 0, chart.area.width(), RULER_HEIGHT)
-        ticks = round_slots(view)
+        ticks = round_slots(view, chart.theme.size(11))
         self.ruler.display(view, ticks, chart.theme)
         self._backdrop.display(
             QRectF(0, 0, view.width, self._foot + 1),
-            lambda painter: _paint_backdrop(painter, chart, ticks, tops),
+            lambda painter: _paint_backdrop(painter, chart, ticks, tops, self._on_screen),
         )
         for key, strip in self.strips.items():
             strip.setVisible(with_rows if key is None else key in plots)
@@ -91,7 +92,7 @@ class Sheet(pg.GraphicsView):
         self, entries: list[Entry], width: float, gap: float, left: float = 10
     ) -> None:
         area, theme = QRectF(left, self._foot + gap, width, 0), self._chart.theme
-        height = len(drawing.legend_rows(entries, width)) * drawing.LEGEND_ROW
+        height = drawing.legend_height(entries, width, theme)
         self._legend.display(
             QRectF(0, area.top(), self._chart.view.width, height),
             lambda painter: drawing.legend(painter, entries, area, theme),
@@ -119,11 +120,18 @@ class Sheet(pg.GraphicsView):
         return strip
 
 
-def _paint_backdrop(painter: QPainter, chart: Chart, ticks: list[int], tops: Any) -> None:
+def _paint_backdrop(
+    painter: QPainter, chart: Chart, ticks: list[int], tops: Any, on_screen: bool
+) -> None:
     """The name of the axis, the borders, and a grid: at the ticks, or between wide slots."""
     view, theme = chart.view, chart.theme
-    name = "event time" if view.scale is chart.story.event_scale else "slot"
-    drawing.text(painter, 6, RULER_HEIGHT / 2 - 1, name, theme.muted, 10, drawing.LEFT)
+    name = ["slot"]
+    if view.scale is chart.story.event_scale:
+        # The reader of a figure has not been told what event time is.
+        name = ["event time"] if on_screen else ["slot, axis", "squeezed"]
+    for line, words in enumerate(name):
+        y = RULER_HEIGHT / 2 - 1 + 10 * (line - (len(name) - 1) / 2)
+        drawing.text(painter, 6, y, words, theme.muted, 10, drawing.LEFT)
     borders = np.append(RULER_HEIGHT - 0.5, tops[:-1] + 0.5)
     painter.setPen(pen(theme.border))
     drawing.lines(painter, 0, borders, view.width, borders)
