@@ -129,8 +129,7 @@ def flood(moment: Moment, node: int) -> str:
         return ""
     elif informing := _informing(moment, moment.story.deliveries, node):
         sender, slot = informing
-        told = f"It was informed by {node_link(network, sender)}"
-        told += f", and has had the message since slot {slot_link(slot)}."
+        told = f"It was informed by {node_link(network, sender)} in slot {slot_link(slot)}."
     else:
         told = (
             f"Not informed yet, but links lead to it from the source, {node_link(network, source)}."
