@@ -11,7 +11,6 @@ from PySide6.QtGui import QColor, QPainter
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.canvas import traffic
-from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
@@ -55,7 +54,7 @@ def paint_interference(painter: QPainter, ends: Any, theme: Theme, gap: float = 
 
 
 def paint_explanation(painter: QPainter, scene: Scene) -> None:
-    """The rest of the picture is veiled, and a card in the emptiest corner gives the figures."""
+    """The rest of the picture is veiled."""
     moment, theme, gap = scene.moment, scene.theme, scene.radius + 2
     if not moment or not (found := explained(scene)):
         return
@@ -64,12 +63,16 @@ def paint_explanation(painter: QPainter, scene: Scene) -> None:
     ends = scene.ends(np.array(interferers, int), np.full(len(interferers), receiver))
     paint_interference(painter, ends, theme, gap)
     traffic.paint_outcome(painter, outcome, scene.ends(sender, receiver), theme, 11, gap)
-    involved = [sender, receiver, *interferers]
-    for node in involved:
+    for node in (sender, receiver, *interferers):
         at = QPointF(*scene.ends(node, node)[:2])
         paint_node(painter, at, scene.radius, look_of_node(scene, node), theme)
-    paint_labels(painter, scene)
-    _card(painter, scene, card_lines(scene, moment.channel, sender, receiver), involved)
+
+
+def paint_card(painter: QPainter, scene: Scene) -> None:
+    """A card in the emptiest corner gives the figures."""
+    if scene.moment and (found := explained(scene)):
+        lines = card_lines(scene, scene.moment.channel, found.sender, found.receiver)
+        _card(painter, scene, lines, [found.sender, found.receiver, *found.interferers])
 
 
 def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tuple[str, str]]:
@@ -110,7 +113,13 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
 
 
 def _card(painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: list[int]) -> None:
-    width = max(drawing.text_width(words, 11, i == 0) for i, (words, _) in enumerate(lines)) + 16
+    width = (
+        max(
+            drawing.text_width(words, scene.theme.size(11), i == 0)
+            for i, (words, _) in enumerate(lines)
+        )
+        + 16
+    )
     x, y = scene.ends(avoid, avoid)[:2]
     height = _LINE * len(lines) + 8
     corners = [QRectF(left, 8, width, height) for left in (8, scene.view.width - width - 8)]
@@ -120,4 +129,13 @@ def _card(painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: 
     painter.drawRoundedRect(box, 5, 5)
     for i, (words, color) in enumerate(lines):
         middle = box.top() + 4 + (i + 0.5) * _LINE
-        drawing.text(painter, box.left() + 8, middle, words, color, 11, drawing.LEFT, i == 0)
+        drawing.text(
+            painter,
+            box.left() + 8,
+            middle,
+            words,
+            color,
+            scene.theme.size(11),
+            drawing.LEFT,
+            i == 0,
+        )

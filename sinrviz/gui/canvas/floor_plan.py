@@ -44,7 +44,7 @@ def _shown(scene: Scene) -> FloorPlan | None:
 
 
 @lru_cache(maxsize=2)
-def _pyramid(picture: bytes, dark: bool) -> list[Any]:
+def _pyramid(picture: bytes, dark: bool, grey: bool) -> list[Any]:
     """The picture, and ever again at half the size, so that thin walls survive a zoom out."""
     from PIL import ImageChops, ImageStat
 
@@ -53,7 +53,7 @@ def _pyramid(picture: bytes, dark: bool) -> list[Any]:
         # White paper would glare and hide the links. Half a turn of the hue undoes its inversion.
         turn = (-1, 2, 2, 0, 2, -1, 2, 0, 2, 2, -1, 0)
         image = ImageChops.invert(image).convert("RGB", tuple(part / 3 for part in turn))
-    levels = [image]
+    levels = [image.convert("L").convert("RGB") if grey else image]
     while max(levels[-1].size) > 16:
         levels.append(levels[-1].reduce(2))
     return levels
@@ -74,7 +74,10 @@ def _paint(painter: QPainter, scene: Scene) -> None:
     size = np.array(plan.size)
     if (seen.max(axis=1) <= 0).any() or (seen.min(axis=1) >= size).any():
         return
-    levels, width = _pyramid(plan.picture, scene.theme.dark), plan.scale * view.scale
+    levels, width = (
+        _pyramid(plan.picture, scene.theme.dark, scene.theme.grey),
+        plan.scale * view.scale,
+    )
     painter.save()
     painter.setOpacity(plan.opacity)
     if width > _WIDEST_PIXEL:

@@ -70,7 +70,7 @@ def compute_heat(request: HeatRequest) -> Heat:
     sinr = sinr_field(request.network, senders, powers, xs, ys)
     level = 10 * np.log10(np.clip(np.nan_to_num(sinr), 1e-6, 1e9))
     shade = (level - LOWEST_DB) * (255 / (HIGHEST_DB - LOWEST_DB))
-    pixels = _colors()[np.clip(shade, 0, 255).astype(np.uint8)]
+    pixels = _colors(request.theme.grey)[np.clip(shade, 0, 255).astype(np.uint8)]
     _outline_zones(pixels, level - 10 * math.log10(request.network.model.beta.actual), request)
     return Heat(request, pixels.view(np.uint8).reshape(rows, columns, 4))
 
@@ -87,9 +87,11 @@ def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
 
 
 @cache
-def _colors() -> Any:
-    """Viridis, fading out towards the lowest level. Each word holds the four bytes of RGBA."""
+def _colors(grey: bool) -> Any:
+    """Viridis or greys, fading out towards the lowest level. Each word holds the four bytes of RGBA."""
     table = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+    if grey:
+        table[:, :3] = np.linspace(235, 20, 256)[:, None]
     table[:, 3] = np.minimum(np.arange(256) * 3, _OPACITY)
     return np.ascontiguousarray(table).view(np.uint32).ravel()
 
@@ -114,14 +116,23 @@ class HeatMap(Layer, pg.ImageItem):
 
 def color_bar(scene: Scene) -> drawing.Entry:
     """The legend's entry: the scale of colors, with a mark at β."""
-    theme, beta, width = scene.theme, scene.network.model.beta.actual, 120
+    theme, beta, width = (
+        scene.theme,
+        scene.network.model.beta.actual,
+        80 if scene.theme.text_size else 120,
+    )
+    half = 5 if theme.text_size else 7
     lowest = f"SINR −{-LOWEST_DB}"
-    lead = drawing.text_width(lowest, 11) + 5
+    lead = drawing.text_width(lowest, theme.size(11)) + 5
 
     def sample(painter: QPainter, at: QPointF) -> None:
-        bar = QRectF(at.x() + (lead - width) / 2, at.y() - 7, width, 14)
-        drawing.text(painter, bar.left() - 5, at.y(), lowest, theme.muted, 11, drawing.RIGHT)
-        painter.drawImage(bar, QImage(_colors().data, 256, 1, QImage.Format.Format_RGBA8888).copy())
+        bar = QRectF(at.x() + (lead - width) / 2, at.y() - half, width, 2 * half)
+        drawing.text(
+            painter, bar.left() - 5, at.y(), lowest, theme.muted, theme.size(11), drawing.RIGHT
+        )
+        painter.drawImage(
+            bar, QImage(_colors(theme.grey).data, 256, 1, QImage.Format.Format_RGBA8888).copy()
+        )
         share = min((10 * np.log10(beta) - LOWEST_DB) / (HIGHEST_DB - LOWEST_DB), 1)
         x = bar.left() + share * width
         painter.setPen(drawing.pen(theme.text, 1.4))

@@ -21,12 +21,34 @@ from sinrviz.gui.kit.theme import Theme, faded, fill_color, ink_on
 from sinrviz.gui.kit.wording import shortened, watts
 
 _MOST_COLORS = 9
+_SHRINK = 0.7
+#: The entries that a legend gives up, in this order, where it lacks room.
+DISPENSABLE = ("sender's range", "range", "selected", "color", "two-way", "one-way", "sends")
 
 
 def entries_of(scene: Scene) -> list[Entry]:
     """Those that change from slot to slot come last, so that the others keep their places."""
-    parts = _layer_entries, _choice_entries, _node_entries, _link_entries, _traffic_entries
-    return [entry for part in parts for entry in part(scene)]
+    small = _shrunk if scene.theme.text_size else list
+    return [
+        *small(_layer_entries(scene)),
+        *([color_bar(scene)] if scene.heat else []),
+        *small(_choice_entries(scene)),
+        *_node_entries(scene),
+        *small([*_link_entries(scene), *_traffic_entries(scene)]),
+    ]
+
+
+def _shrunk(entries: list[Entry]) -> list[Entry]:
+    """For the low rows of a figure whose text has a size in points."""
+
+    def sample(painter: QPainter, at: QPointF, paint: Callable[..., object]) -> None:
+        painter.save()
+        painter.translate(at)
+        painter.scale(_SHRINK, _SHRINK)
+        paint(painter, QPointF())
+        painter.restore()
+
+    return [(partial(sample, paint=draw), width * _SHRINK, words) for draw, width, words in entries]
 
 
 def _along(paint: Callable[..., object], words: str, **style: Any) -> Entry:
@@ -56,7 +78,25 @@ def _patch(rim: QPen, fill: QColor, words: str) -> Entry:
 
 
 def _node(look: looks.Look, theme: Theme, words: str) -> Entry:
-    return partial(looks.paint_node, radius=8, look=look, theme=theme), 18, words
+    if not theme.text_size:
+        return partial(looks.paint_node, radius=8, look=look, theme=theme), 18, words
+    if not look.letters:
+        return partial(looks.paint_node, radius=5, look=look, theme=theme), 12, words
+    # A disc around letters of full size would be higher than the row.
+    width = max(drawing.text_width(look.letters, theme.text_size, True) + 6, 13)
+
+    def pill(painter: QPainter, at: QPointF) -> None:
+        rims = [looks.ring_pen(look, 1.5 if look.working else 0.8, theme)]
+        if look.working and looks.contrast(look.ring, theme.canvas) < looks.CLEAR:
+            rims.insert(0, pen(theme.muted, 2.4))
+        painter.setBrush(QColor(look.fill))
+        for rim in rims:
+            painter.setPen(rim)
+            painter.drawRoundedRect(QRectF(at.x() - width / 2, at.y() - 5.8, width, 11.6), 5.8, 5.8)
+        ink = looks.letter_ink(look, theme)
+        drawing.text(painter, at.x(), at.y(), look.letters, ink, theme.text_size, bold=True)
+
+    return pill, width, words
 
 
 def _swatch(color: int, fill: str) -> Entry:
@@ -87,24 +127,30 @@ def _layer_entries(scene: Scene) -> list[Entry]:
     candidates = [
         ("two-way", len(shown["two-way"]), _stroke(pen(t.link, 1.6), "two-way")),
         ("one-way", len(shown["one-way"]), one_way),
-        ("broadcasting", network.n, _patch(pen(t.region), faded(t.region, 0.08), "range")),
+        (
+            "broadcasting",
+            network.n,
+            _patch(pen(t.region), faded(t.region, 0.08 * (not t.grey)), "range"),
+        ),
         ("transmission", network.n, _patch(pen(t.region, 1, DASHED), clear, "transmission range")),
         ("proximity", chosen, _patch(pen(t.muted, 1.4, DOTTED), clear, "proximity")),
         ("zone", chosen, _patch(pen(t.one_way, 1, DASHED), faded(t.one_way, 0.2), zone)),
         ("coverage", network.n, _patch(pen(t.good), faded(t.good, 0.1), "covered")),
         ("coverage", holed, _patch(pen(t.bad, 1.4, DASHED), faded(t.bad, 0.25), "hole")),
-        ("components", grouped, _patch(pen(t.muted), faded(fill_color(0), 0.25), "component")),
+        (
+            "components",
+            grouped,
+            _patch(pen(t.muted), faded(t.tone(fill_color(0)), 0.25), "component"),
+        ),
         (
             "chain",
             scene.shows("chain") and len(network.chain) > 1,
-            _stroke(pen(faded(t.highlight, 0.45), 7), "longest chain"),
+            _stroke(links.chain_pen(t, 7), "longest chain"),
         ),
         ("heat", scene.heat, _patch(pen(t.text, 1.3), clear, "reception zone")),
     ]
     entries = [entry for layer, present, entry in candidates if present and scene.shows(layer)]
-    if scene.heat:
-        entries.append(color_bar(scene))
-    elif scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
+    if not scene.heat and scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
         of_slot = scene.moment and not scene.display.heat_of_selection
         entries.append(_words(f"heat map: {'nobody sends' if of_slot else 'select the senders'}"))
     if scene.shows("dominance") and len(scene.selected) == 1:
@@ -141,39 +187,59 @@ def _choice_entries(scene: Scene) -> list[Entry]:
     return entries
 
 
-def _node_entries(scene: Scene) -> list[Entry]:
+def node_keys(scene: Scene) -> list[tuple[looks.Look | None, str]]:
+    """The looks that nodes in view have, with their words. None stands for the crown."""
     moment, theme, nodes = scene.moment, scene.theme, scene.visible
     if moment is None:
-        return [_words("pale colors are out of date")] if scene.outdated else []
+        return []
     story, barred = moment.story, np.intersect1d(nodes, moment.out_of_reach)
-    entries: list[Entry] = []
+    keys: list[tuple[looks.Look | None, str]] = []
     free = np.setdiff1d(nodes, barred, assume_unique=True)
     states, colors = moment.states[free], moment.colors[free]
     for state in np.flatnonzero(np.bincount(states)).tolist():
-        name = moment.run.states[state]
+        name, own = moment.run.states[state], colors[states == state]
         # Nodes that are done and colored are told by their colors.
-        bare = (colors[states == state] == NO_COLOR).any()
-        if bare or name not in moment.run.algorithm.final_states:
-            entries.append(
-                _node(looks.look_of(scene, state, NO_COLOR, False), theme, shortened(name))
-            )
+        if (own == NO_COLOR).any() or name not in moment.run.algorithm.final_states:
+            # On paper, the sample has a color if all such nodes do, as it must look like them.
+            color = int(own.min()) if theme.grey or theme.text_size else NO_COLOR
+            keys.append((looks.look_of(scene, state, color, False), shortened(name)))
     if len(barred):
-        entries.append(_node(looks.look_of_node(scene, barred[0]), theme, story.unreached_words))
+        keys.append((looks.look_of_node(scene, barred[0]), story.unreached_words))
     used = [color for color in np.unique(colors).tolist() if color != NO_COLOR]
     meant = {
         story.color_look(color).name: color for color in used if color in story.goal.color_looks
     }
     if moment.leaders[nodes].any():
-        crown = partial(looks.paint_mark, mark=looks.crown(4, 6, theme))
         # Where the crown and a color mean the same, they share their words.
-        entries.append((crown, 14, "" if story.goal.crown in meant else story.goal.crown))
+        keys.append((None, "" if story.goal.crown in meant else story.goal.crown))
     for name in sorted(meant, key=lambda name: name != story.goal.crown):
-        entries.append(_node(looks.colored(story, meant[name], theme), theme, shortened(name)))
-    if numbered := [color for color in used if color not in meant.values()]:
+        keys.append((looks.colored(story, meant[name], theme), shortened(name)))
+    if (theme.grey or theme.text_size) and (numbered := _numbered(scene)):
+        keys.append((looks.colored(story, numbered[0], theme), "color"))
+    return keys
+
+
+def _numbered(scene: Scene) -> list[int]:
+    """The colors in view that are shown by their numbers."""
+    assert scene.moment
+    named = {NO_COLOR, *scene.moment.story.goal.color_looks}
+    return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)
+
+
+def _node_entries(scene: Scene) -> list[Entry]:
+    moment, theme = scene.moment, scene.theme
+    if moment is None:
+        return [_words("pale colors are out of date")] if scene.outdated else []
+    crown = partial(looks.paint_mark, mark=looks.crown(4, 5 if theme.text_size else 6, theme))
+    entries = [
+        _node(look, theme, words) if look else (crown, 14, words)
+        for look, words in node_keys(scene)
+    ]
+    if not (theme.grey or theme.text_size) and (numbered := _numbered(scene)):
         entries.append(_words("colors"))
-        entries += [_swatch(color, story.fill(color)) for color in numbered[:_MOST_COLORS]]
-    if len(numbered) > _MOST_COLORS:
-        entries.append(_words(f"and {len(numbered) - _MOST_COLORS} more"))
+        entries += [_swatch(color, moment.story.fill(color)) for color in numbered[:_MOST_COLORS]]
+        if len(numbered) > _MOST_COLORS:
+            entries.append(_words(f"and {len(numbered) - _MOST_COLORS} more"))
     return entries
 
 
@@ -184,7 +250,7 @@ def _link_entries(scene: Scene) -> list[Entry]:
         band = partial(links.paint_deliveries, scene=scene, count=count, weight=0.75, gap=0)
         entries.append(_along(band, words))
     if (pairs := links.clashes(scene)) and scene.in_view(pairs.sender, pairs.receiver).any():
-        entries.append(_stroke(pen(faded(scene.theme.bad, 0.55), 7), "clash"))
+        entries.append(_stroke(links.clash_pen(scene.theme, 7), "clash"))
     return entries
 
 

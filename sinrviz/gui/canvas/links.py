@@ -13,7 +13,7 @@ from sinrviz.gui.canvas.layer import Layer, keep_pixels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import stretched
 
@@ -54,7 +54,7 @@ class TwoWayLinks(_Lines):
         links, crowded = scene.links_in_view["two-way"], _crowded(scene)
         ends = _sampled_ends(scene, links)
         color = _link_color(scene, len(ends[0]) if crowded else _count(scene))
-        self.set_lines(scene, ends, pen(color, 0 if crowded else 1.4 * _weight(scene)))
+        self.set_lines(scene, ends, pen(color, 0 if crowded else 1.4 * weight_of(scene)))
 
 
 class OneWayHairlines(_Lines):
@@ -75,7 +75,7 @@ class OneWayHairlines(_Lines):
 
 def paint_arrows(painter: QPainter, scene: Scene) -> None:
     if len(scene.links_in_view["one-way"]) and not _crowded(scene):
-        ends, width = _clear_of_crowns(scene), 1.9 * _weight(scene)
+        ends, width = clear_of_crowns(scene), 1.9 * weight_of(scene)
         drawing.arrows(painter, ends, scene.theme.one_way, width, scene.radius + 1.5)
 
 
@@ -101,14 +101,14 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 def paint_delivered(painter: QPainter, scene: Scene) -> None:
     if len((ends := delivered_ends(scene))[0]):
-        paint_deliveries(painter, scene, ends, len(ends[0]), _weight(scene), scene.radius + 1)
+        paint_deliveries(painter, scene, ends, len(ends[0]), weight_of(scene), scene.radius + 1)
 
 
 def paint_deliveries(
     painter: QPainter, scene: Scene, ends: Any, count: int, weight: float, gap: float
 ) -> None:
     """Bands that show on both sides of a link's own line or arrow. `count` are in view."""
-    color = faded(scene.theme.good, 0.38)
+    color = faded(scene.theme.good, 0.2 if scene.theme.grey else 0.38)
     if scene.on_screen and count > _CROWD:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -139,8 +139,8 @@ def _crowded(scene: Scene) -> bool:
     return scene.on_screen and _count(scene) > _CROWD
 
 
-def _weight(scene: Scene) -> float:
-    return min(max(scene.radius / 11, 0.35), 1)
+def weight_of(scene: Scene) -> float:
+    return min(max(scene.radius / 11, 0.35), 0.75 if scene.theme.text_size else 1)
 
 
 def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
@@ -153,7 +153,7 @@ def _link_color(scene: Scene, count: int) -> QColor:
     return faded(scene.theme.link, min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1))
 
 
-def _clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
+def clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """The ends of the one-way links. One that comes down on a leader stops above its crown."""
     links = scene.links_in_view["one-way"]
     x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
@@ -170,17 +170,32 @@ def clashes(scene: Scene) -> Pairs | None:
     return (moment and moment.story.goal.clashes(scene.network, moment.colors)) or None
 
 
+def chain_pen(theme: Theme, width: float) -> QPen:
+    return _band(faded(theme.highlight, 0.45), width, theme, [1.2, 0.4])
+
+
+def clash_pen(theme: Theme, width: float) -> QPen:
+    return _band(faded(theme.bad, 0.9 if theme.grey else 0.55), width, theme, [0.2, 0.25])
+
+
+def _band(color: QColor, width: float, theme: Theme, dashes: list[float]) -> QPen:
+    line = pen(color, width)
+    if theme.grey:
+        line.setDashPattern(dashes)
+    return line
+
+
 def paint_highlights(painter: QPainter, scene: Scene) -> None:
     network, theme = scene.network, scene.theme
     width = max(scene.radius * 0.75, 4)
     if scene.shows("chain") and network.chain:
-        painter.setPen(pen(faded(theme.highlight, 0.45), width))
+        painter.setPen(chain_pen(theme, width))
         drawing.lines(painter, *scene.ends(network.chain[:-1], network.chain[1:]))
     if scene.link:
         painter.setPen(pen(faded(theme.accent, 0.4), width))
         drawing.lines(painter, *scene.ends(*scene.link))
     if links := clashes(scene):
-        painter.setPen(pen(faded(theme.bad, 0.55), width))
+        painter.setPen(clash_pen(theme, width))
         links = links.where(scene.in_view(links.sender, links.receiver))
         drawing.lines(painter, *scene.ends(links.sender, links.receiver))
     if scene.shows("dominance") and len(scene.selected) == 1:

@@ -14,12 +14,12 @@ from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.kit.theme import GREY_FILL, Theme, faded, ink_on
 from sinrviz.gui.model.story import Story
 from sinrviz.network.radio import Ints
 
 #: A ring with less contrast to the canvas gets an outline.
-_CLEAR = 2
+CLEAR = 2
 _CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])
 _CROWN_Y = np.array([0, -1.15, -0.6, -1.4, -0.6, -1.15, 0])
 
@@ -35,6 +35,8 @@ class Look:
     working: bool = False
     #: Whether it is struck through, as a node is that no message can reach.
     barred: bool = False
+    #: In grey, which dashes the ring has: they tell the state of a node that shows its color.
+    dashes: int = 0
 
 
 def halo(theme: Theme) -> Look:
@@ -53,24 +55,31 @@ def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = F
     theme, moment = scene.theme, scene.moment
     if moment is None:
         if scene.outdated and color != NO_COLOR:
-            return Look(_paled(scene.outdated.story.fill(color, theme.field), theme), theme.muted)
+            return Look(
+                theme.tone(_paled(scene.outdated.story.fill(color, theme.field), theme)),
+                theme.muted,
+            )
         return Look(theme.field, theme.text if theme.dark else theme.muted)
     look = moment.story.looks[state]
     if state == ASLEEP:
         return Look(theme.canvas, theme.muted, look.letters, asleep=True)
     working = moment.run.states[state] not in moment.run.algorithm.final_states
+    ring = theme.link if theme.grey else look.color
     if barred:
-        return Look(theme.field, look.color, leader=leader, barred=True)
+        return Look(theme.field, ring, leader=leader, barred=True)
     if color == NO_COLOR:
-        return Look(theme.field, look.color, look.letters, leader, working=True)
+        return Look(theme.field, ring, look.letters, leader, working=True)
     done = replace(colored(moment.story, color, theme), leader=leader)
-    return replace(done, ring=look.color, working=True) if working else done
+    if working and theme.grey:
+        return replace(done, ring=theme.text, working=True, dashes=1 + int(state) % 5)
+    return replace(done, ring=ring, working=True) if working else done
 
 
 def colored(story: Story, color: int, theme: Theme) -> Look:
     """A node that is done, and has this color."""
-    ring = theme.muted if story.color_look(color).hollow else theme.text
-    return Look(story.fill(color, theme.field), ring, story.letters(color))
+    hollow = story.color_look(color).hollow
+    fill = GREY_FILL if theme.grey and not hollow else story.fill(color, theme.field)
+    return Look(fill, theme.muted if hollow else theme.text, story.letters(color))
 
 
 def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
@@ -112,15 +121,15 @@ def marks(look: Look, radius: float, theme: Theme) -> list[Mark]:
     """All of a node but its letters, from the bottom up."""
     disc, fill = QPainterPath(), QColor(look.fill)
     disc.addEllipse(QPointF(), radius, radius)
-    width = max(radius * 0.26, 1.4) if look.working else min(radius * 0.2, 1.3)
-    ring = pen(look.ring, width, drawing.DOTTED if look.asleep else drawing.SOLID)
+    width = ring_width(look, radius, theme)
+    ring = ring_pen(look, width, theme)
     parts = [Mark(disc, ring, fill)]
-    if look.working and look.fill != theme.field:
+    if look.working and look.fill != theme.field and not theme.grey:
         # A ring may have the hue of the fill, so a gap parts them.
         core, size = QPainterPath(), radius - width / 2 - max(radius * 0.12, 0.5)
         core.addEllipse(QPointF(), size, size)
         parts = [Mark(disc, ring, QColor(theme.field)), Mark(core, pen(look.fill, 0.1), fill)]
-    if look.working and contrast(look.ring, theme.canvas) < _CLEAR:
+    if look.working and contrast(look.ring, theme.canvas) < CLEAR:
         outline = pen(theme.muted, width + min(radius * 0.2, 1.4))
         parts[:1] = Mark(disc, outline, QColor(theme.field)), Mark(disc, ring, faded(look.ring, 0))
     if look.barred:
@@ -129,8 +138,22 @@ def marks(look: Look, radius: float, theme: Theme) -> list[Mark]:
         bar.lineTo(reach, -reach)
         parts.append(Mark(bar, pen(theme.text, max(radius * 0.17, 1.2)), faded(theme.text, 0)))
     if look.leader:
-        parts.append(crown(-radius - 1, max(radius * 0.5, 2), theme))
+        parts.append(crown(-radius - 1, crown_size(radius, theme), theme))
     return parts
+
+
+def ring_width(look: Look, radius: float, theme: Theme) -> float:
+    width = max(radius * 0.26, 1.4) if look.working else min(radius * 0.2, 1.3)
+    return min(width, 2) if theme.text_size else width
+
+
+def ring_pen(look: Look, width: float, theme: Theme) -> QPen:
+    if look.asleep:
+        return pen(look.ring, width, drawing.DOTTED)
+    line = drawing.series_pen(look.ring, width, look.dashes, theme)
+    if look.dashes:
+        line.setDashPattern([length / 2 for length in line.dashPattern()])
+    return line
 
 
 def contrast(first: str, second: str) -> float:
@@ -145,12 +168,16 @@ def contrast(first: str, second: str) -> float:
     return max(ratio, 1 / ratio)
 
 
+def crown_size(radius: float, theme: Theme) -> float:
+    return max(radius * (0.4 if theme.text_size else 0.5), 2)
+
+
 def crown(foot: float, size: float, theme: Theme) -> Mark:
     outline = QPainterPath()
     outline.addPolygon(drawing.polygon(size * _CROWN_X, foot + size * _CROWN_Y))
     outline.closeSubpath()
-    rim = pen(theme.canvas if theme.dark else "#6b4e00", min(size / 6, 0.9))
-    return Mark(outline, rim, QColor("#f5c518"))
+    rim = pen(theme.canvas if theme.dark else theme.tone("#6b4e00"), min(size / 6, 0.9))
+    return Mark(outline, rim, QColor(theme.tone("#f5c518")))
 
 
 def paint_mark(painter: QPainter, at: QPointF, mark: Mark) -> None:
@@ -159,16 +186,33 @@ def paint_mark(painter: QPainter, at: QPointF, mark: Mark) -> None:
     painter.drawPath(mark.outline.translated(at))
 
 
+def lettering(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
+    """The size of a node's letters and whether they are bold, if they fit."""
+    if not look.letters or radius < LETTERED:
+        return None
+    for bold in (True, False):
+        fitting = (
+            10
+            * (2 * radius - (3.8 if theme.text_size else 3))
+            / drawing.text_width(look.letters, 10, bold)
+        )
+        size = int(min(theme.text_size or radius * 0.95, fitting))
+        # On paper, letters give up their weight before their size.
+        if size >= theme.text_size:
+            break
+    return (size, bold) if size >= 6 else None
+
+
+def letter_ink(look: Look, theme: Theme) -> str:
+    return theme.muted if look.asleep else ink_on(look.fill)
+
+
 def paint_letters(
     painter: QPainter, x: Any, y: Any, radius: float, look: Look, theme: Theme
 ) -> None:
     """The letters of the nodes at these places, if they fit."""
-    if look.letters and radius >= LETTERED:
-        fitting = 10 * (2 * radius - 3) / drawing.text_width(look.letters, 10, True)
-        size = int(min(radius * 0.95, fitting))
-        ink = theme.muted if look.asleep else ink_on(look.fill)
-        if size >= 6:
-            drawing.text(painter, x, y, look.letters, ink, size, bold=True)
+    if face := lettering(look, radius, theme):
+        drawing.text(painter, x, y, look.letters, letter_ink(look, theme), face[0], bold=face[1])
 
 
 def paint_node(painter: QPainter, at: QPointF, radius: float, look: Look, theme: Theme) -> None:

@@ -35,7 +35,8 @@ def paint_regions(painter: QPainter, scene: Scene) -> None:
         _grid(painter, scene)
     _shapes(painter, scene)
     if scene.shows("broadcasting"):
-        fill = None if len(scene.visible) > 150 or scene.heat else faded(theme.region, 0.035)
+        bare = len(scene.visible) > 150 or scene.heat or theme.grey
+        fill = None if bare else faded(theme.region, 0.035)
         rim = pen(faded(theme.region, 0.33))
         circles(painter, scene, everyone, network.broadcast_range, rim, fill)
     if scene.shows("transmission"):
@@ -141,7 +142,13 @@ def _shapes(painter: QPainter, scene: Scene) -> None:
         area(painter, scene, covered, pen(faded(theme.good, 0.7)), faded(theme.good, 0.1))
         area(painter, scene, holes, pen(theme.bad, 1.4, DASHED), faded(theme.bad, 0.25))
     for rank, outline in enumerate(shapes.components):
-        area(painter, scene, outline, pen(faded(theme.text, 0.5)), faded(fill_color(rank), 0.25))
+        area(
+            painter,
+            scene,
+            outline,
+            pen(faded(theme.text, 0.5)),
+            faded(theme.tone(fill_color(rank)), 0.25),
+        )
 
 
 def _close_up(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
@@ -198,6 +205,6 @@ def _rings(painter: QPainter, scene: Scene) -> None:
         area(painter, scene, ring, pen(faded(theme.highlight, 0.5)), shade)
         spot = x + away * math.cos(towards), y + away * math.sin(towards)
         if width > 20:
-            drawing.text(painter, *spot, f"C{i}", theme.highlight, 12, bold=True)
+            drawing.text(painter, *spot, f"C{i}", theme.highlight, theme.size(12), bold=True)
     painter.setPen(pen(theme.highlight, 2.5))
     drawing.crosses(painter, *scene.view.to_pixels(*rings.point), 5)

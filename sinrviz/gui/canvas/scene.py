@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 #: From this radius on, a node has room for its color's number or its state's letters.
 LETTERED = 7.5
+#: At this radius, three digits fit at the size of a figure's text.
+ROOMY = 11.5
+_MOST_ENLARGED = 500
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,16 @@ class Scene:
             # Nodes give way to short links, but keep room for their letters.
             short = float(np.partition(lengths, len(lengths) // 4)[len(lengths) // 4])
             radius = min(radius, max(0.33 * short * self.view.scale, LETTERED))
+        if self.theme.text_size and radius < ROOMY and count <= _MOST_ENLARGED:
+            # On paper there is no zooming in, so the nodes take what room they find.
+            radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self._usual_gap()))
         return min(max(round(2 * radius) / 2, 2.5), 12.0)
+
+    def _usual_gap(self) -> float:
+        """In pixels. Nine in ten of the nodes in view have no other that is nearer."""
+        x, y = (values[self.visible] for values in self.pixels)
+        gaps = np.hypot(x - x[:, None], y - y[:, None])
+        return float(np.quantile(np.partition(gaps, 1)[:, 1], 0.1))
 
     def in_view(self, sender: Ints, receiver: Ints) -> Flags:
         return np.asarray(self._outside[sender] & self._outside[receiver] == 0)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
 from sinrviz.gui.canvas.differences import paint_differences
-from sinrviz.gui.canvas.explanation import paint_explanation
+from sinrviz.gui.canvas.explanation import paint_card, paint_explanation
 from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
 from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import paint_labels
@@ -44,8 +44,9 @@ def layers() -> list[Any]:
         Painted(paint_differences),
         nodes.Nodes(),
         Painted(nodes.paint_handles),
-        Painted(paint_labels),
         Painted(paint_explanation),
+        Painted(paint_labels),
+        Painted(paint_card),
         legend.Legend(),
         Painted(legend.paint_scale_bar),
     ]

@@ -86,7 +86,8 @@ def paint_outcome(
     plain: bool = False,
 ) -> None:
     """Messages between nodes of this radius. The legend and the explanation draw by this too."""
-    weight, gap = min(max(radius / 11, 0.45), 1), radius + 1.5 if gap is None else gap
+    weight = min(max(radius / 11, 0.45), 0.8 if theme.text_size else 1)
+    gap = radius + 1.5 if gap is None else gap
     ink = ink_of(outcome, theme)
     if outcome == BEYOND:
         drawing.arrows(painter, ends, ink, 1.2, gap, DOTTED)
@@ -107,8 +108,10 @@ def ink_of(outcome: str, theme: Theme) -> str:
 
 def waves(painter: QPainter, at: QPointF, radius: float, theme: Theme) -> None:
     painter.setBrush(drawing.NO_BRUSH)
-    for step, alpha in ((1.45, 1.0), (1.9, 0.5)):
-        painter.setPen(pen(faded(theme.accent, alpha), max(radius / 6, 1)))
+    # On paper the nodes are large for their distances, so the waves keep close.
+    close = theme.text_size and radius > 6
+    for step, alpha in ((1.27 if close else 1.45, 1.0), (1.5 if close else 1.9, 0.5)):
+        painter.setPen(pen(faded(theme.accent, alpha), max(radius / (9 if close else 6), 1)))
         painter.drawEllipse(at, radius * step, radius * step)
 
 

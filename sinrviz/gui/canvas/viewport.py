@@ -30,7 +30,13 @@ class Viewport:
 
     @classmethod
     def fitting(
-        cls, network: Network, width: float, height: float, discs: bool, footer: float = 0
+        cls,
+        network: Network,
+        width: float,
+        height: float,
+        discs: bool,
+        footer: float = 0,
+        margin: float = _MARGIN,
     ) -> Viewport:
         """The whole network, wherever it moves, above a footer of this height."""
         if not network.n:
@@ -44,7 +50,7 @@ class Viewport:
             reach = np.zeros(1)
         left, right = (x - reach).min(), (x + reach).max()
         bottom, top = (y - reach).min(), (y + reach).max()
-        margin = _MARGIN / 3 if discs else _MARGIN
+        margin = margin / 3 if discs else margin
         room_x, room_y = max(width - 2 * margin, 20), max(height - footer - 2 * margin, 20)
         scale = float(1 / max((right - left) / room_x, (top - bottom) / room_y, 1e-30))
         centre_y = float(bottom + top) / 2 - footer / 2 / scale

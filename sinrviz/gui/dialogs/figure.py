@@ -13,6 +13,7 @@ from sinrviz.gui.dialogs.base import number, whole
 from sinrviz.gui.dialogs.page import STILL_FORMATS, PageDialog
 from sinrviz.gui.figures.animation import frame_rate
 from sinrviz.gui.figures.export import VIEWS, Figure, PlainFigure
+from sinrviz.gui.figures.page import Picture
 from sinrviz.gui.figures.writers import FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
@@ -77,7 +78,12 @@ class FigureDialog(PageDialog):
             figure = replace(figure, start=whole(self.start), stop=whole(self.stop) or None)
         if self._animated:
             figure = replace(figure, frames=whole(self.frames, 2), fps=frame_rate(number(self.fps)))
-        return figure
+        return figure.on_paper() if self.format.currentData() == "tex" else figure
+
+    def notes(self, picture: Picture) -> tuple[str, ...]:
+        return (
+            tuple(self.figure().tikz()[1]) if self.format.currentData() == "tex" else picture.notes
+        )
 
     @property
     def _animated(self) -> bool:

@@ -10,8 +10,8 @@ from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.animation import USUAL_FPS, frame_slots, save_animation
 from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.pictures import canvas_picture, fitted
-from sinrviz.gui.figures.tikz import tikz_of
+from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, dressed, fitted
+from sinrviz.gui.figures.tikz import Tikz, usual_page
 from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import FORMATS, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
@@ -86,18 +86,41 @@ class Figure:
         if self.view != "canvas":
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
         if kind == "tex":
-            write_atomically(path, tikz_of(self.scene))
-            return []
+            text, notes = self.tikz()
+            write_atomically(path, text)
+            return notes
         if moment is None:
             raise InputError("an animation needs a run, not only a network")
         stop = self.stop or moment.run.end
         slots = frame_slots(moment.story, self.start, stop, self.frames, self.event_time)
         # The legend changes from frame to frame, so it is given ample room once.
-        save_animation(self._framed(*page.room, footer=50), slots, path, page, self.fps, progress)
+        footer = 50 if page.font_size is None else min(50, page.room[1] / 5)
+        save_animation(
+            self._framed(*page.room, footer * self.scene.shows("legend")),
+            slots,
+            path,
+            page,
+            self.fps,
+            progress,
+        )
         return []
 
+    def on_paper(self) -> Figure:
+        """With text of a size in points, which TikZ needs."""
+        return self if self.page.font_size else replace(self, page=usual_page(self.scene))
+
+    def tikz(self) -> tuple[str, list[str]]:
+        """The code, and notes on what it leaves out."""
+        figure, display = self.on_paper(), self.scene.display
+        plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
+        scene = dressed(replace(figure, scene=plain)._framed(*figure.page.room), 1)
+        made = Tikz(replace(scene, display=display), figure.page)
+        return made.text, [*made.notes, *canvas_notes(scene)]
+
     def _framed(self, width: float, height: float, footer: float | None = None) -> Scene:
-        scene = replace(self.scene, theme=self.page.lettered(self.scene.theme))
+        theme = self.page.lettered(self.scene.theme)
+        # The window's magnification is for its screen, and only an animation plays.
+        scene = replace(self.scene, theme=theme, magnification=1.0, playing=footer is not None)
         if self.whole:
             return fitted(scene, width, height, footer)
         return replace(scene, view=scene.view.resized(width, height))

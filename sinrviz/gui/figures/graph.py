@@ -45,7 +45,7 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     lines = max((len(label) for _, label in x_ticks), default=0)
     overhang = max((text_width(w, size) / 2 for _, label in x_ticks[-1:] for w in label), default=0)
     beyond = (x_span[1] - x_ticks[-1][0]) / np.ptp(x_span) * (width - left) if x_ticks else 0
-    right, bottom = width - max(overhang - beyond, 0) - 4, height - foot - _LINE * (lines + 1) - 7
+    right, bottom = width - max(overhang - beyond, 0) - 4, height - foot - _LINE * (lines + 1) - 9
     area = QRectF(QPointF(left, 6), QPointF(right, bottom))
 
     def place(x: Any, y: Any) -> tuple[Any, Any]:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from sinrviz.engine import Run
-from sinrviz.gui.canvas.heat import compute_heat, heat_request
-from sinrviz.gui.canvas.legend import footer_height
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
+from sinrviz.gui.canvas.labels import placed_labels
+from sinrviz.gui.canvas.legend import footer_height, shown_entries
+from sinrviz.gui.canvas.legend_entries import entries_of
+from sinrviz.gui.canvas.looks import grouped_looks, lettering
+from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.figures.page import Picture
+from sinrviz.gui.figures.page import NO_LEGEND, Picture
 from sinrviz.network import Network
+from sinrviz.phrases import counted
 from sinrviz.version import __version__
 
 _HEAT_PIXELS = 4_000_000
+#: A narrower figure has no room to spare for the ranges around the network.
+_WIDE = 450
 
 
 def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
@@ -39,24 +46,68 @@ def scene_provenance(scene: Scene) -> str:
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
     """The scene with the whole network in view, clear of its legend."""
-    network, discs = scene.whole, scene.shows("broadcasting")
-    if footer is None:
-        rough = replace(scene, view=Viewport.fitting(network, width, height, discs))
-        footer = footer_height(replace(rough, on_screen=False))
-    return replace(scene, view=Viewport.fitting(network, width, height, discs, footer))
+    scene, discs = replace(scene, on_screen=False), scene.shows("broadcasting")
+    if scene.shows("heat"):
+        # The legend needs to know only that there will be a map.
+        request = heat_request(replace(scene, view=Viewport(width, height)), 0)
+        scene = replace(scene, heat=request and Heat(request, None))
+    framed = _framed(scene, width, height, discs, footer)
+    if discs and scene.theme.text_size and (framed.radius < ROOMY or width < _WIDE):
+        # The nodes matter more than the outer rims of their ranges.
+        framed = _framed(scene, width, height, False, footer)
+    return replace(framed, heat=None)
 
 
-def canvas_picture(scene: Scene, density: float = 2) -> Picture:
-    """`density` is the resolution of the heat map, the one layer that is an image."""
+def _framed(scene: Scene, width: float, height: float, discs: bool, footer: float | None) -> Scene:
+    def above(room: float) -> Scene:
+        margins = {"margin": 22} if scene.theme.text_size else {}
+        view = Viewport.fitting(scene.whole, width, height, discs, room, **margins)
+        return replace(scene, view=view)
+
+    if footer is not None:
+        return above(footer)
+    # What the legend lists depends on the scale, which depends on the legend's height.
+    room = footer_height(above(0))
+    return above(max(room, footer_height(above(room))))
+
+
+def dressed(scene: Scene, density: float) -> Scene:
+    """With the layers that take computing. `density` is the resolution of the heat map."""
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)
     request = heat_request(scene, min(density, (_HEAT_PIXELS / view.width / view.height) ** 0.5))
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
-    scene = replace(scene, heat=compute_heat(request) if request else None, shapes=shapes)
+    return replace(scene, heat=compute_heat(request) if request else None, shapes=shapes)
+
+
+def canvas_picture(scene: Scene, density: float = 2) -> Picture:
+    scene = dressed(scene, density)
     return Picture(
-        view.width,
-        view.height,
+        scene.view.width,
+        scene.view.height,
         lambda painter: paint_scene(painter, scene),
         scene.network.name or "network",
         scene_provenance(scene),
+        tuple(canvas_notes(scene)),
     )
+
+
+def canvas_notes(scene: Scene) -> Iterator[str]:
+    """What finds no room. It is told only of figures for paper, where nobody can zoom in."""
+    theme = scene.theme
+    if not (theme.text_size or theme.grey):
+        return
+    looks = [look for look, nodes in grouped_looks(scene) if look.letters and len(nodes)]
+    if not all(lettering(look, scene.radius, theme) for look in looks):
+        lost = ", and grey cannot tell them apart" if theme.grey else ""
+        yield f"The nodes are too small for the letters of states and colors{lost}."
+    if not theme.text_size:
+        return
+    labelled = sum(len(label.nodes) for label in placed_labels(scene))
+    if scene.shows("labels") and (missing := len(scene.visible) - labelled):
+        yield f"There is no room for the ids of {counted(missing, 'node')}."
+    if scene.shows("legend"):
+        shown = [entry[2] for entry in shown_entries(scene)]
+        if left_out := [entry[2] for entry in entries_of(scene) if entry[2] not in shown]:
+            words = f"The legend has no room for: {', '.join(left_out)}."
+            yield NO_LEGEND if len(shown) == 1 else words

@@ -36,7 +36,7 @@ def time_picture(
             raise InputError(f"unknown plot {shown(key)}; choose from {', '.join(offered)}")
     plots = list(dict.fromkeys(plots))
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
-    entries = rows.legend_entries(chart, level) if with_rows or "states" in plots else []
+    entries = rows.legend_entries(chart, level, True) if with_rows or "states" in plots else []
     theme, notes = chart.theme, []
     margin = 2 if theme.text_size else 10
     foot = drawing.legend_height(entries, page.width() - 2 * margin, theme)

@@ -155,30 +155,35 @@ def legend_rows(
     rows: list[list[tuple[float, Entry]]] = []
     x = math.inf
     for entry in entries:
-        needed = entry[1] + (text_width(entry[2], size) + 5 if entry[2] else 0)
+        needed = entry[1] + (text_width(entry[2], size) + _lead(size) if entry[2] else 0)
         if x + needed > width:
             rows.append([])
             x = 0
         rows[-1].append((x, entry))
-        x += needed + (3 if not entry[2] else 12 if size > 10 else 8)
+        x += needed + (3 if not entry[2] else 12 if size > 10 else 7)
     return rows
 
 
-def _row_height(theme: Theme) -> float:
+def _lead(size: int) -> float:
+    """The gap between a sample and its words."""
+    return 5 if size > 10 else 3
+
+
+def row_height(theme: Theme) -> float:
     return theme.text_size + 4 if theme.text_size else LEGEND_ROW
 
 
 def legend_height(entries: Sequence[Entry], width: float, theme: Theme) -> float:
-    return len(legend_rows(entries, width, theme.size(11))) * _row_height(theme)
+    return len(legend_rows(entries, width, theme.size(11))) * row_height(theme)
 
 
 def legend(painter: QPainter, entries: Sequence[Entry], area: QRectF, theme: Theme) -> None:
     size = theme.size(11)
     for number, row in enumerate(legend_rows(entries, area.width(), size)):
-        y = area.top() + (number + 0.5) * _row_height(theme)
+        y = area.top() + (number + 0.5) * row_height(theme)
         for x, (sample, width, words) in row:
             sample(painter, QPointF(area.left() + x + width / 2, y))
-            text(painter, area.left() + x + width + 5, y, words, theme.muted, size, LEFT)
+            text(painter, area.left() + x + width + _lead(size), y, words, theme.muted, size, LEFT)
 
 
 def round_step(least: float) -> float:

@@ -27,7 +27,7 @@ def badge_width(color: int, theme: Theme) -> float:
 def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart) -> None:
     width, height = (
         badge_width(color, chart.theme),
-        min(chart.row_height - (0.3 if chart.theme.text_size else 1), 15),
+        min(chart.row_height - (0.3 if chart.theme.text_size else 1), chart.theme.size(13) + 2),
     )
     hollow, fill = chart.story.color_look(color).hollow, chart.story.fill(color, chart.theme.field)
     if chart.theme.grey:

@@ -23,6 +23,8 @@ from sinrviz.gui.timeline.what_ifs import paint_diamond
 _MOST_TRANSMISSIONS = 1500
 _MOST_RECEPTIONS = 20_000
 _MOST_CAPTIONS = 120
+#: Under single transmissions, the states have this opacity.
+_PALE = 0.4
 #: The corners of each mark that a note can have, and the name of its color in the theme.
 _MARKS = {
     "triangle": ([-4, 4, 0], [-4, -4, 4], "text"),
@@ -143,7 +145,7 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
         look, own = story.looks[state], states == state
         height = chart.row_height * (look.height if chart.row_height > 6 else 1)
         boxes = left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
-        shading.bars(painter, boxes, look.color, state - 1, theme, 0.4 if pale else 1)
+        shading.bars(painter, boxes, look.color, state - 1, theme, _PALE if pale else 1)
     if chart.row_height < 12 or pale:
         return
     wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
@@ -218,23 +220,29 @@ def _note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
     painter.drawPolygon(drawing.polygon(at.x() + np.array(dx), at.y() + np.array(dy)))
 
 
-def legend_entries(chart: Chart, level: int | None) -> list[Entry]:
-    """For rows of this level of detail, or with None, for the states alone."""
+def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
+    """For rows of this level of detail, or with None, for the states alone.
+
+    The window lists all that the run has, so that its legend stays put; a figure, what is in view.
+    """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:
         look = story.looks[state]
         height = look.height * (12 if theme.text_size else 16)
         box = at.x() - 7, at.y() - height / 2, 14, height
-        shading.bars(painter, box, look.color, state - 1, theme)
+        shading.bars(painter, box, look.color, state - 1, theme, _PALE if level else 1)
 
     story, run, theme = chart.story, chart.story.run, chart.theme
+    start, stop = chart.view.slots if in_view else (-1, run.end + 1)
+    held = (run.changes.slot < stop) & (run.change_ends > start)
+    note_kinds = set(run.notes.between(start, stop).kind) if in_view else story.note_kinds
     entries: list[Entry] = [
         (partial(bar, state=state), 14, shortened(run.states[state]))
-        for state in np.flatnonzero(np.bincount(run.changes.state)).tolist()
+        for state in np.flatnonzero(np.bincount(run.changes.state[held])).tolist()
         if state != ASLEEP
     ]
     entries += badges.badge_entries(chart) if level is not None else []
-    noted = [look for look in story.declared.notes.values() if look.name in story.note_kinds]
+    noted = [look for look in story.declared.notes.values() if look.name in note_kinds]
     for mark in _MARKS if level is not None else ():
         if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):
             entries.append((partial(_note_mark, mark=mark, theme=theme), 10, f"note: {kinds}"))

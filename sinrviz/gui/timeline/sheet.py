@@ -109,6 +109,7 @@ class Sheet(pg.GraphicsView):
         self.playhead.setPos(x - view.left)
         self._head.setBrush(QColor(accent))
         self._head.setPos(x, RULER_HEIGHT)
+        self._head.setScale(0.55 if self._chart.theme.text_size else 1)
 
     def _place(self, key: str | None, top: float, height: float) -> Any:
         if key not in self.strips:
