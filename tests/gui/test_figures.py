@@ -4,16 +4,18 @@ import subprocess
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtGui import QTextDocument
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from sinrviz.files.bundled import load_sample
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.gui.dialogs.figure import FigureDialog
+from sinrviz.gui.dialogs.page import PageDialog
+from tests.gui.svg import SVG, hidden_texts, texts_of
 
-SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = ["=1+1", "<b>x</b>", "a&b", "50%_$", "\\input{x}\x01"]
 
 
@@ -59,9 +61,10 @@ def test_a_larger_png_is_the_same_picture_and_its_lines_do_not_thin(app, tmp_pat
 def test_a_stretch_of_the_run_becomes_a_gif(app, tmp_path):
     app.run()
     with Image.open(
-        export(app, tmp_path / "a.gif", start="12000", stop="16000", frames="6")
+        export(app, tmp_path / "a.gif", start="12000", stop="16000", frames="6", fps="10")
     ) as gif:
         assert (gif.n_frames, gif.size) == (6, (900, 600))
+        assert gif.info["duration"] == 100
         assert b"seed 0, slots 12000 to 15999" in gif.info["comment"]
 
 
@@ -74,6 +77,71 @@ def test_a_picture_goes_to_the_clipboard(app):
     app.choose(dialog.view, "timeline")
     app.click(dialog.copy)
     assert QApplication.clipboard().image().width() == 1800
+
+
+def export_plot(app, path):
+    dialog = app.dialog(PageDialog)
+    app.choose(dialog.format, "svg")
+    app.choose(dialog.preset, "column")
+    app.click(dialog.ok)
+    app.give_file(path)
+    app.until(path.exists)
+    svg = ElementTree.parse(path).getroot()
+    assert (svg.get("width"), svg.get("height")) == ("89mm", "60mm")
+    assert not list(svg.iter(f"{SVG}image")) and hidden_texts(path) == []
+    return svg
+
+
+def test_the_bounds_plot_is_exported(app, tmp_path):
+    app.run()
+    panel = app.panel("bounds")
+    app.until(panel.export.isVisible)
+    app.click(panel.export)
+    svg = export_plot(app, tmp_path / "sums.svg")
+    assert "largest Σp / γ" in {text.text for text in svg.iter(f"{SVG}text")}
+
+
+def test_a_preset_gives_the_size_on_paper_and_stays_for_the_next_figure(app, tmp_path):
+    app.run()
+    app.press("Ctrl+E")
+    dialog = app.dialog(FigureDialog)
+    app.choose(dialog.preset, "column")
+    app.choose(dialog.look, "grey")
+    app.until(lambda: "1,051 × 709 pixels" in dialog.message.text())
+    app.choose(dialog.unit, "in")
+    assert (dialog.wide.text(), dialog.high.text(), dialog.points.text()) == ("3.5", "2.36", "8")
+    app.until(lambda: dialog.preset.currentText() == "A size of your own")
+    app.type(dialog.points, "40", enter=False)
+    app.until(lambda: "with 40 pt text, a figure must be at least" in dialog.message.text())
+    app.type(dialog.points, "9", enter=False)
+    dialog.reject()
+    with Image.open(export(app, tmp_path / "a.png", dpi="200")) as picture:
+        assert picture.size == (700, 472)
+        assert picture.info["dpi"][0] == pytest.approx(200, abs=0.1)
+    assert QImage(str(tmp_path / "a.png")).allGray()
+
+
+def test_a_figure_does_not_inherit_the_windows_magnification(app, tmp_path):
+    app.run()
+    usual = export(app, tmp_path / "a.png").read_bytes()
+    app.workspace.show(magnification=2.0)
+    assert app.canvas.scene().magnification == 2
+    assert export(app, tmp_path / "b.png").read_bytes() == usual
+
+
+def test_a_timeline_says_that_it_is_squeezed_and_can_be_even(app, tmp_path):
+    app.run()
+    assert "squeezed" in export(app, tmp_path / "a.svg", "timeline").read_text("utf-8")
+    app.press("Ctrl+E")
+    dialog = app.dialog(FigureDialog)
+    app.until(dialog.axis.isVisible)
+    app.choose(dialog.axis, False)
+    app.click(dialog.ok)
+    app.give_file(tmp_path / "b.svg")
+    places = {t.words: t.x for t in texts_of(tmp_path / "b.svg")}
+    assert "squeezed" not in places
+    steps = np.diff([places[f"{slot:,}"] for slot in (10_000, 12_000, 14_000, 20_000)])
+    assert steps / steps[0] == pytest.approx([1, 1, 3], rel=0.02)
 
 
 def awkward_network():
@@ -131,8 +199,9 @@ def test_an_experiment_is_plotted_and_a_click_opens_that_very_run(app, tmp_path)
     app.until(lambda: len(dialog.rows) == 6 and not dialog.job.busy)
     assert len((tmp_path / "rows.csv").read_text().splitlines()) == 7
     app.click(dialog.export)
-    app.give_file(tmp_path / "plot.svg")
-    assert "seeds 0 to 2" in ElementTree.parse(tmp_path / "plot.svg").find(f"{SVG}desc").text
+    svg = export_plot(app, tmp_path / "plot.svg")
+    assert "seeds 0 to 2" in svg.find(f"{SVG}desc").text
+    assert {"2", "6", "Coloring"} <= {text.text for text in svg.iter(f"{SVG}text")}
 
     dots, plot = dialog.plot.dots[0], dialog.plot.plot
     spot = max(dots.points(), key=lambda point: point.pos().y())

@@ -13,8 +13,10 @@ from sinrviz.analysis.comparing import compare, first_difference
 from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.gui.model import recent
 from sinrviz.gui.model.memory import bytes_of
+from sinrviz.gui.pair.figure import PairDialog
 from sinrviz.gui.pair.window import PairWindow
 from tests.gui.driver import SHIFT
+from tests.gui.svg import hidden_texts
 
 
 def run(app, algorithm):
@@ -73,9 +75,16 @@ def test_two_algorithms_are_compared_and_exported(launch, tmp_path):
 
     for suffix in ("png", "svg", "pdf"):
         app.press("Ctrl+E", on=window)
+        dialog = app.dialog(PairDialog)
+        app.choose(dialog.format, suffix)
+        app.choose(dialog.preset, "columns")
+        app.choose(dialog.look, "grey" if suffix == "png" else "print")
+        app.click(dialog.ok)
         app.give_file(tmp_path / f"pair.{suffix}")
         app.until(lambda s=suffix: window.sentence.text().endswith(f"pair.{s}"))
-    assert QImage(str(tmp_path / "pair.png")).width() > 4 * left.canvas.width()
+    image = QImage(str(tmp_path / "pair.png"))
+    assert image.width() == round(18.2 / 2.54 * 300) and image.allGray()
+    assert hidden_texts(tmp_path / "pair.svg") == []
     assert (tmp_path / "pair.pdf").read_bytes().startswith(b"%PDF")
     texts = [node.text for node in ElementTree.parse(tmp_path / "pair.svg").iter()]
     assert "(a) Run 1: coloring" in texts and "(b) <b>rival</b> & co" in texts

@@ -21,6 +21,7 @@ import sinrviz.gui
 from sinrviz.gui.dialogs.base import FormDialog, tell
 from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.kit.sizing import Scrolled
+from sinrviz.gui.pair.window import PairWindow
 from sinrviz.gui.panels.side import PAGES
 
 SCREEN, ROOM = QSize(960, 540), QSize(960, 500)
@@ -148,6 +149,22 @@ def compare_two_runs(app):
     app.click(app.panel("runs").compare)
 
 
+def export_the_pair(app):
+    compare_two_runs(app)
+    app.press("Ctrl+E", on=app.dialog(PairWindow))
+
+
+def export_a_gif(app):
+    app.menu("figure")
+    app.choose(app.dialog(FormDialog).format, "gif")
+
+
+def export_the_bounds(app):
+    panel = app.panel("bounds")
+    app.until(panel.export.isVisible)
+    panel.export.click()
+
+
 def by_menu(key):
     return lambda app: app.menu(key)
 
@@ -155,13 +172,15 @@ def by_menu(key):
 #: How each dialog is opened, in its largest form.
 OPENERS = {
     "ExperimentDialog": by_menu("experiment"),
-    "FigureDialog": by_menu("figure"),
+    "FigureDialog": export_a_gif,
     "FloorPlanDialog": lambda app: open_floor_plan(app.window, app.workspace),
     "Gallery": by_menu("samples"),
     "GeneratorDialog": generate_with_motion,
     "ImportDialog": paste_a_table,
     "LogDialog": by_menu("export-log"),
     "Manual": by_menu("manual"),
+    "PageDialog": export_the_bounds,
+    "PairDialog": export_the_pair,
     "PairWindow": compare_two_runs,
     "PowerPlanDialog": by_menu("vary"),
     "ScheduleDialog": by_menu("schedule"),

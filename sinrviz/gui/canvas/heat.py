@@ -88,7 +88,7 @@ def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
 
 @cache
 def _colors(grey: bool) -> Any:
-    """Viridis or greys, fading out towards the lowest level. Each word holds the four bytes of RGBA."""
+    """Viridis or greys, fading out towards the lowest level. Each word holds the bytes of RGBA."""
     table = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
     if grey:
         table[:, :3] = np.linspace(235, 20, 256)[:, None]

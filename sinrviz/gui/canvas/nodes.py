@@ -10,13 +10,21 @@ import numpy as np
 import pyqtgraph as pg
 import shapely
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPathStroker, QPen, QTransform
 
 from sinrviz.gui.canvas.layer import Layer
-from sinrviz.gui.canvas.looks import Look, grouped_looks, halo, marks, paint_letters, paint_node
+from sinrviz.gui.canvas.looks import (
+    Look,
+    Mark,
+    grouped_looks,
+    halo,
+    marks,
+    paint_letters,
+    paint_node,
+)
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import LETTERED, Scene
-from sinrviz.gui.kit.drawing import pen
+from sinrviz.gui.kit.drawing import NO_PEN, SOLID, pen
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
 
@@ -97,7 +105,9 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
 def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
     """Each mark as a scatter item's spot. A symbol and its pen must fit a unit square."""
     symbols = []
-    for outline, rim, fill in marks(look, radius, theme):
+    for outline, rim, fill in (
+        part for mark in marks(look, radius, theme) for part in _solid(mark)
+    ):
         size = 2 * math.ceil(rim.widthF() / 2 - outline.boundingRect().top()) + 1
         line = QPen(rim)
         line.setWidthF(rim.widthF() / size)
@@ -106,6 +116,15 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
             {"pos": (0, 0), "symbol": path, "size": size, "pen": line, "brush": QBrush(fill)}
         )
     return symbols
+
+
+def _solid(mark: Mark) -> list[Mark]:
+    """Dashes become shapes, as Qt's SVG gets their lengths wrong with a symbol's thin pen."""
+    outline, rim, fill = mark
+    if rim.style() == SOLID:
+        return [mark]
+    dashes, bare = QPainterPathStroker(rim).createStroke(outline), QPen(NO_PEN)
+    return [Mark(outline, bare, fill), Mark(dashes, bare, rim.color())]
 
 
 def paint_handles(painter: QPainter, scene: Scene) -> None:

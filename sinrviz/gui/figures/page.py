@@ -103,7 +103,7 @@ def read_size(text: str) -> tuple[float, float]:
     found = isinstance(text, str) and re.fullmatch(pattern, "".join(text.lower().split()))
     if not found:
         raise InputError(
-            f"size takes a width, a height and a unit, as in 8.9x6cm or 3.5x2.4in, not {shown(text)}"
+            f"size takes a width, height and unit, as in 8.9x6cm or 3.5x2.4in, not {shown(text)}"
         )
     width, height = (positive(parse_number(found[part], "size"), "size") for part in (1, 3))
     return width * UNITS[found[2] or found[4]], height * UNITS[found[4]]

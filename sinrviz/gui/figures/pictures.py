@@ -50,7 +50,7 @@ def fitted(scene: Scene, width: float, height: float, footer: float | None = Non
     if scene.shows("heat"):
         # The legend needs to know only that there will be a map.
         request = heat_request(replace(scene, view=Viewport(width, height)), 0)
-        scene = replace(scene, heat=request and Heat(request, None))
+        scene = replace(scene, heat=Heat(request, None) if request else None)
     framed = _framed(scene, width, height, discs, footer)
     if discs and scene.theme.text_size and (framed.radius < ROOMY or width < _WIDE):
         # The nodes matter more than the outer rims of their ranges.

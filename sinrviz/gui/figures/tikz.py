@@ -22,8 +22,8 @@ from sinrviz.gui.kit.wording import metres, shortened
 #: With more nodes and links, each kind is drawn in long paths, which take far less of TeX's memory.
 _MOST_NAMED = 1500
 _BATCH = 40
-#: pdfLaTeX's memory holds about so many points of paths.
-_MOST_POINTS = 110_000
+#: pdfLaTeX's memory holds so many points of paths, with room for a document.
+_MOST_POINTS = 100_000
 #: TeX knows no length of more than 16,383 points.
 _FARTHEST = 5000
 _OUTCOMES = {

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QPen, QPolygonF
 
 from sinrviz.gui.kit.theme import Theme, font
 
@@ -37,6 +37,12 @@ def series_pen(color: str | QColor, width: float, rank: int, theme: Theme) -> QP
     if theme.grey and (dashes := _DASHES[rank % len(_DASHES)]):
         line.setDashPattern(list(dashes))
     return line
+
+
+def restate_clip(painter: QPainter) -> None:
+    """Qt's SVG keeps the last clip even after a restore, which would hide what follows."""
+    if painter.paintEngine().type() == QPaintEngine.Type.SVG and painter.hasClipping():
+        painter.setClipPath(painter.clipPath())
 
 
 def _columns(*columns: Any) -> Any:

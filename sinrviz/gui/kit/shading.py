@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
@@ -18,6 +20,7 @@ _HATCHINGS = ((), (-1,), (0,), (1,), (-1, 1))
 _FIRST = ((0, 0), (1, 0), (2, 1), (3, 0), (1, 2), (0, 4), (2, 3), (4, 0))
 _SHADES = (*_FIRST, *(pair for pair in np.ndindex(5, 5) if pair not in _FIRST))
 _SPACING = 4.5
+_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
 def shade_of(rank: int) -> tuple[str, tuple[int, ...]]:
@@ -25,36 +28,47 @@ def shade_of(rank: int) -> tuple[str, tuple[int, ...]]:
     return _TONES[tone], _HATCHINGS[hatching]
 
 
-def shade(painter: QPainter, path: QPainterPath, rank: int, alpha: float = 1) -> None:
-    """The hatching is of lines, as Qt's own patterns are bitmaps in a vector file."""
-    (tone, slants), box = shade_of(rank), path.boundingRect()
+def shade(painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 1) -> None:
+    """Each outline has a row of x and y for each of its corners."""
+    (tone, slants), path = shade_of(rank), QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for outline in outlines:
+        path.addPolygon(drawing.polygon(*outline.T))
+        path.closeSubpath()
     painter.fillPath(path, faded(tone, alpha))
-    if slants:
-        painter.save()
-        painter.setClipPath(path, Qt.ClipOperation.IntersectClip)
-        painter.setPen(drawing.pen(faded(ink_on(tone), alpha), 0.7))
-        for slant in slants:
-            step, lean = _SPACING * (1 if slant else 0.7), slant * box.height()
-            x = np.arange(box.left() - abs(lean), box.right() + abs(lean), step)
-            drawing.lines(painter, x, box.top(), x + lean, box.bottom())
-        painter.restore()
+    painter.setPen(drawing.pen(faded(ink_on(tone), alpha), 0.7))
+    for slant in slants:
+        drawing.lines(painter, *_hatching(outlines, path.boundingRect(), slant))
     painter.strokePath(path, drawing.pen(faded("#303030", alpha), 0.4))
+
+
+def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
+    """Lines that are cut to the areas. Qt's patterns are bitmaps, and its SVG mishandles clips."""
+    step, lean = _SPACING * (1 if slant else 0.7), slant * box.height()
+    x = np.arange(box.left() - abs(lean), box.right() + abs(lean), step)
+    ends = np.column_stack(np.broadcast_arrays(x, box.top(), x + lean, box.bottom()))
+    lines = shapely.linestrings(ends.reshape(-1, 2, 2))
+    areas = shapely.make_valid([shapely.Polygon(outline) for outline in outlines])
+    areas = shapely.get_parts(shapely.get_parts(areas))
+    areas = areas[shapely.area(areas) > 0]
+    area, line = shapely.STRtree(lines).query(areas, "intersects")
+    parts = shapely.get_parts(shapely.intersection(areas[area], lines[line]))
+    parts = parts[shapely.length(parts) > 0]
+    tips = (shapely.get_coordinates(shapely.get_point(parts, end)) for end in (0, -1))
+    return np.hstack(list(tips)).T
 
 
 def bars(
     painter: QPainter, boxes: tuple[Any, ...], color: str, rank: int, theme: Theme, alpha: float = 1
 ) -> None:
     """`boxes` are the x, y, widths and heights of rectangles."""
-    if not theme.grey:
+    if theme.grey:
+        rows = np.column_stack(np.broadcast_arrays(*boxes))[:, None]
+        shade(painter, list(rows[..., :2] + rows[..., 2:] * _CORNERS), rank, alpha)
+    else:
         painter.setPen(drawing.NO_PEN)
         painter.setBrush(faded(color, alpha))
         drawing.rectangles(painter, *boxes)
-        return
-    path = QPainterPath()
-    path.setFillRule(Qt.FillRule.WindingFill)
-    for box in np.column_stack(np.broadcast_arrays(*boxes)).tolist():
-        path.addRect(QRectF(*box))
-    shade(painter, path, rank, alpha)
 
 
 def plate(painter: QPainter, left: float, y: float, width: float, theme: Theme) -> None:

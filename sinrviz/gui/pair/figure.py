@@ -72,6 +72,7 @@ def pair_picture(
         painter.fillRect(QRectF(0, 0, width, height), QColor(theme.canvas))
         for place, (half, column) in enumerate(zip(halves, columns, strict=True)):
             left, top = place * (across + _GAP), caption
+            painter.setClipRect(QRectF(left, 0, across, height))
             for y, words, size, color in (
                 (0.8 * upper, f"({'ab'[place]}) {half.title}", upper, theme.text),
                 (caption - 0.9 * lower, half.details, lower, theme.muted),

@@ -99,6 +99,7 @@ class Painted(pg.GraphicsObject):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        drawing.restate_clip(painter)
         self._draw(painter)
 
 

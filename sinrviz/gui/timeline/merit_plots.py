@@ -79,7 +79,7 @@ def _losses(strip: PlotStrip, chart: Chart) -> None:
     if not totals.any():
         return strip.say(chart, "nothing is lost in this run")
     y, x = strip.y_axis(0, int(totals[-1].sum())), chart.columns
-    below, key = np.zeros(len(x) - 1), []
+    below, key = np.zeros(len(x) - 1), list[tuple[str, str]]()
     for cause, own in zip(CAUSES, totals.T, strict=True):
         if own.any():
             word, color = _CAUSES[cause][0], getattr(chart.theme, _CAUSES[cause][1])

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.wording import figure
@@ -27,6 +27,12 @@ class Plot:
     draw: Callable[[PlotStrip, Chart], None]
     #: What `Story.work_out` must have found first.
     need: str = ""
+
+
+class _Curve(pg.PlotCurveItem):
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        drawing.restate_clip(painter)
+        super().paint(painter, *arguments)
 
 
 class PlotStrip(Strip):
@@ -88,9 +94,8 @@ class PlotStrip(Strip):
         top, bottom = np.repeat(high[starts], 2), np.repeat(low[starts], 2)
         outline = np.append(xs, xs[::-1]), np.append(top, bottom[::-1])
         if self._chart.theme.grey:
-            path = QPainterPath()
-            path.addPolygon(drawing.polygon(*outline))
-            self._shaded.append(lambda painter: shading.shade(painter, path, rank))
+            corners = np.column_stack(outline)
+            self._shaded.append(lambda painter: shading.shade(painter, [corners], rank))
         else:
             self._curve(*outline, None, "all", color)
 
@@ -142,7 +147,7 @@ class PlotStrip(Strip):
         self, x: Any, y: Any, pen: QPen | None, connect: Any, fill: QColor | None = None
     ) -> None:
         if self._used == len(self._curves):
-            self._curves.append(pg.PlotCurveItem(antialias=True, fillLevel="enclosed"))
+            self._curves.append(_Curve(antialias=True, fillLevel="enclosed"))
             self._curves[-1].setParentItem(self)
         curve = self._curves[self._used]
         self._used += 1
