@@ -29,6 +29,25 @@ def _numbers(text):
     return [float(number) for number in re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", text)]
 
 
+def _metrics(text):
+    return QFontMetricsF(font(int(text.get("font-size")), text.get("font-weight") == "700"))
+
+
+def _joined(group):
+    """Qt writes a line in pieces where its script changes, as from Latin to Greek."""
+    children, end = [], None
+    for child in group:
+        if child.tag == f"{SVG}text":
+            x, y = float(child.get("x")), child.get("y")
+            continues = end and end[1] == y and abs(end[0] - x) < 0.05
+            end = x + _metrics(child).horizontalAdvance(child.text), y
+            if continues:
+                children[-1].text += child.text
+                continue
+        children.append(child)
+    return children
+
+
 def texts_of(path):
     root = ElementTree.parse(path).getroot()
     clips = {}
@@ -41,13 +60,13 @@ def texts_of(path):
         clip = clip & clips.get(element.get("clip-path"), clip)
         matrix = _numbers(element.get("transform")) if element.get("transform") else matrix
         if element.tag == f"{SVG}text":
-            size, bold = int(element.get("font-size")), element.get("font-weight") == "700"
-            ink = QFontMetricsF(font(size, bold)).tightBoundingRect(element.text)
+            size = int(element.get("font-size"))
+            ink = _metrics(element).tightBoundingRect(element.text)
             ink.translate(float(element.get("x")), float(element.get("y")))
             a, b, c, d, e, f = matrix
             box = affine_transform(shapely.box(*ink.getCoords()), [a, c, b, d, e, f])
             yield Text(element.text, size * (a**2 + b**2) ** 0.5 * 72 / 96, box, clip)
-        for child in element:
+        for child in _joined(element):
             yield from walk(child, matrix, clip)
 
     return list(walk(root, [1, 0, 0, 1, 0, 0], shapely.box(*_numbers(root.get("viewBox")))))

@@ -147,7 +147,7 @@ def test_in_grey_no_two_samples_of_a_legend_look_alike(run, tmp_path):
             if top > 0.79 * len(pixels) and len(text.words) > 3:
                 row = round((len(pixels) - top) / (4 * 14.93) - 0.25)
                 middle = round(len(pixels) - (row - 0.5) * 4 * 14.93)
-                samples[text.words] = pixels[middle - 26 : middle + 26, left - 66 : left - 12]
+                samples[text.words] = pixels[middle - 26 : middle + 26, left - 50 : left - 12]
         assert len(samples) >= 9
         for one, sample in samples.items():
             alike = [w for w, s in samples.items() if (np.abs(s - sample) > 40).mean() < 0.08]
