@@ -1,28 +1,32 @@
-"""Measure and print the tables of docs/findings.md: `python scripts/findings.py`."""
+"""Draw the plots and print the tables of docs/findings.md: `python scripts/findings.py`."""
 
 from __future__ import annotations
 
-import platform
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
-from sinrviz import load_network
+from sinrviz import load_network, render_sweep
 from sinrviz.analysis.sweeps import Margin, Point, Row, Series, Sweep, summarise, tighten
 from sinrviz.analysis.sweeps.growth import GROWTH
 from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.statistics import mean_interval
 from sinrviz.cli.output import progress_bar
 from sinrviz.engine import Settings
-from sinrviz.engine.tally import usable_cores
 from sinrviz.files.sweep_file import run_sweep
 
 ALGORITHMS = ("broadcast", "slow-start", "mis", "coloring")
+COLORINGS = ("coloring", "uniform-coloring", "random-coloring")
+MODELS = {"model.clocks": ("aligned", "unaligned"), "model.fading": ("none", "rayleigh")}
+#: The parts, and the seeds of each.
+SEEDS = {"colorings": 40, "models": 40, "growth": 8, "tightness": 100}
+PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 TIGHTENED_SAMPLE = "mixed-powers"
 
 
@@ -35,6 +39,8 @@ class Experiment:
     generator: str
     fixed: dict[str, Any]
     vary: dict[str, Sequence[Any]]
+    #: The constants whose runs are plotted.
+    plotted: str = "paper"
 
 
 EXPERIMENTS = (
@@ -54,30 +60,94 @@ EXPERIMENTS = (
         "chain",
         {"n": 33, "powers": "steps"},
         {"algorithm": ("mis", "coloring"), "chain_length": (4, 8, 16, 32)},
+        "practical",
     ),
 )
 
 
-def growth_table(experiment: Experiment, seeds: int, folder: Path | None) -> Iterator[str]:
-    vary = {"constants": ("paper", "practical"), **experiment.vary}
-    sweep = Sweep(experiment.generator, Settings(overrides=experiment.fixed), seeds, vary)
-    with progress_bar(experiment.symbol) as progress:
-        path = folder / f"{experiment.figure}.csv" if folder else None
-        rows = run_sweep(sweep, path, progress=progress)
-    curves = summarise(rows, experiment.figure, "slots")
-    first, last = curves[0].points[0], curves[0].points[-1]
-    yield f"## Runtime against {experiment.symbol}\n"
-    yield f"From {_networks(first)} to {_networks(last)} (means)."
-    yield f"{sum(row['valid'] for row in rows)} of {len(rows)} runs were valid.\n"
-    ends = (f"slots at {experiment.symbol} = {point.x:.3g}" for point in (first, last))
-    yield from _head("constants", "algorithm", *ends, "exponent", "bound's exponent")
-    for curve in curves:
-        yield _line(
-            *curve.key.values(),
-            _slots(curve.points[0]),
-            _slots(curve.points[-1]),
-            *_exponents(curve, experiment.figure),
-        )
+@dataclass(frozen=True)
+class Study:
+    """Where the rows and the plots go."""
+
+    keep: Path | None
+    pictures: Path
+
+    def rows(self, name: str, sweep: Sweep) -> list[Row]:
+        path = self.keep / f"{name}.csv" if self.keep else None
+        with progress_bar(name) as progress:
+            return run_sweep(sweep, path, progress=progress)
+
+    def plot(self, name: str, rows: list[Row], x: str, y: str, **options: Any) -> None:
+        path = self.pictures / f"findings-{name}.png"
+        render_sweep(rows, path, x, y, size="15x9cm", font_size=9, dpi=120, **options)
+
+    def colorings(self, seeds: int) -> Iterator[str]:
+        vary = {"algorithm": COLORINGS, "range_ratio": (1, 1.2, 1.5, 2, 4)}
+        rows = self.rows("colorings", Sweep("uniform", Settings(), seeds, vary))
+        self.plot("colorings-valid", rows, "range_ratio", "valid")
+        self.plot("colorings-slots", rows, "range_ratio", "reached_at", growth=False)
+        yield from _head("algorithm", "Γ", "valid", "stalled", "goal reached", "colors")
+        for algorithm, ratio in product(*vary.values()):
+            own = _those(rows, algorithm=algorithm, range_ratio=ratio)
+            valid = _those(own, valid=True)
+            counts = len(valid), len(_those(own, status="stalled"))
+            means = (_mean([row[key] for row in valid]) for key in ("reached_at", "colors"))
+            yield _line(algorithm, f"{ratio:g}", *map(str, counts), *means)
+
+    def models(self, seeds: int) -> Iterator[str]:
+        vary = {"algorithm": ALGORITHMS, **MODELS}
+        rows = self.rows("models", Sweep("uniform", Settings(), seeds, vary, stats=True))
+        self.plot("models-delivery", rows, "algorithm", "delivery_ratio")
+        yield f"{len(_those(rows, valid=True))} of {len(rows)} runs were valid.\n"
+        yield from _head("algorithm", "plain", "with fading", "unaligned", "both")
+        for algorithm in ALGORITHMS:
+            plain, *others = (
+                np.array([row["reached_at"] for row in _under(rows, algorithm, model)])
+                for model in product(*MODELS.values())
+            )
+            yield _line(algorithm, _mean(plain), *(_times(other / plain) for other in others))
+        vary = {**MODELS, "window_factor": (2, 2.5, 3, 3.5, 4, 5, 6, 8)}
+        rows = self.rows("windows", Sweep("uniform", Settings("coloring"), seeds, vary))
+        self.plot("models-window", rows, "window_factor", "valid")
+
+    def growth(self, seeds: int) -> Iterator[str]:
+        table = [*_head("figure", "algorithm", "the bound", "`paper`", "`practical`")]
+        for each in EXPERIMENTS:
+            vary = {"constants": ("paper", "practical"), **each.vary}
+            sweep = Sweep(each.generator, Settings(overrides=each.fixed), seeds, vary)
+            rows = self.rows(each.figure, sweep)
+            plotted = [dict(row) for row in rows if row["constants"] == each.plotted]
+            for row in plotted:
+                del row["constants"]
+            self.plot(each.figure, plotted, each.figure, "slots")
+            curves = {tuple(c.key.values()): c for c in summarise(rows, each.figure, "slots")}
+            points = curves["paper", "coloring"].points
+            yield f"{each.symbol}: from {_networks(points[0])} to {_networks(points[-1])}."
+            yield f"{len(_those(rows, valid=True))} of {len(rows)} runs were valid.\n"
+            for algorithm in each.vary["algorithm"]:
+                paper, bound = _exponents(curves["paper", algorithm], each.figure)
+                practical, _ = _exponents(curves["practical", algorithm], each.figure)
+                table.append(_line(each.symbol, algorithm, bound, paper, practical))
+        yield from table
+
+
+def _those(rows: list[Row], **wanted: Any) -> list[Row]:
+    return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+
+
+def _under(rows: list[Row], algorithm: str, model: tuple[str, ...]) -> list[Row]:
+    chosen = _those(rows, algorithm=algorithm, **dict(zip(MODELS, model, strict=True)))
+    return sorted(chosen, key=lambda row: row["seed"])
+
+
+def _mean(values: Any) -> str:
+    return f"{float(f'{fmean(values):.3g}'):,g}" if len(values) else ""
+
+
+def _times(ratios: Any) -> str:
+    """The geometric mean, so that a ratio and its inverse cancel."""
+    mean, low, high = np.exp(mean_interval(np.log(ratios).tolist()))
+    return f"{mean:.2f} ({low:.2f} to {high:.2f})"
 
 
 def _exponents(curve: Series, figure: str) -> tuple[str, str]:
@@ -104,14 +174,8 @@ def _networks(point: Point) -> str:
     )
 
 
-def _slots(point: Point) -> str:
-    mean = f"{point.y:.2e}".replace("e+0", "e").replace("e+", "e")
-    return f"{mean} ± {(point.high - point.y) / point.y:.0%}"
-
-
 def tightness_table(seeds: int) -> Iterator[str]:
     network = load_network(TIGHTENED_SAMPLE)
-    yield "## How tight are the constants?\n"
     yield (
         f"`{TIGHTENED_SAMPLE}`: n = {network.n}, Δ = {network.max_degree}, "
         f"Γ = {network.range_ratio:.3g}, ℓ = {network.longest_chain}, γ = {network.gamma:.3g}.\n"
@@ -142,18 +206,19 @@ def _line(*cells: str) -> str:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=8, help="for each runtime (default: 8)")
-    parser.add_argument(
-        "--tighten-seeds", type=int, default=100, help="for each constant tried (default: 100)"
-    )
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(SEEDS)} (default: all)")
+    parser.add_argument("--seeds", type=int, help="for each setting, in place of each part's own")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save the sweeps' rows here")
+    parser.add_argument("--pictures", type=Path, default=PICTURES, metavar="FOLDER")
     arguments = parser.parse_args()
-    if arguments.keep:
-        arguments.keep.mkdir(parents=True, exist_ok=True)
-    print(f"{platform.system()}, {usable_cores()} cores, Python {platform.python_version()}")
-    tables = [growth_table(each, arguments.seeds, arguments.keep) for each in EXPERIMENTS]
-    for table in (*tables, tightness_table(arguments.tighten_seeds)):
-        print("", *table, sep="\n", flush=True)
+    if not set(arguments.parts) <= set(SEEDS):
+        parser.error(f"the parts are {', '.join(SEEDS)}")
+    for folder in filter(None, (arguments.keep, arguments.pictures)):
+        folder.mkdir(parents=True, exist_ok=True)
+    study = Study(arguments.keep, arguments.pictures)
+    for part in arguments.parts or SEEDS:
+        measure = tightness_table if part == "tightness" else getattr(study, part)
+        print(f"\n## {part}\n", *measure(arguments.seeds or SEEDS[part]), sep="\n", flush=True)
 
 
 if __name__ == "__main__":
