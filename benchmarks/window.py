@@ -128,6 +128,15 @@ def frames() -> Iterator[Figure]:
     slots[::2] = [find_event(run, "transmission", slot)[0] for slot in slots[::2]]
     seeking = frame_time(lambda frame: playback.seek(slots[frame]))
     yield figure(f"Seeking anywhere in {run.end:.2g} slots", seeking, 3)
+
+    busy = {"probability": 0.005, "duration": 1_000_000}
+    workspace.configure(Settings("broadcast", overrides=busy))
+    workspace.run()
+    _wait(lambda: not workspace.runner.busy)
+    counting = workspace.shown.counting
+    counting.want("benchmark", ["merit"])
+    playing = frame_time(play, lambda: counting.busy)
+    yield figure("Playing, while all cores count a busy channel", playing)
     window.close_unasked()
 
 

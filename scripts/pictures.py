@@ -6,9 +6,12 @@ import os
 import tempfile
 from pathlib import Path
 
+import numpy as np
+from PIL import Image, ImageQt
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QWidget
 
+from sinrviz import load_network, render, simulate
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit.theme import LIGHT
@@ -17,6 +20,8 @@ from sinrviz.gui.shell.application import open_window, start_qt
 from tests.gui.driver import Driver
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
+#: A slot of the coloring of `mixed-powers` in which node 3 waits.
+HALF_WAY = 12_900
 
 
 def fresh(width: int = 1366, height: int = 780) -> Driver:
@@ -57,6 +62,33 @@ def one_way_links() -> None:
     shoot(app, "one-way-zone")
 
 
+def concepts() -> None:
+    options = {"size": "17x10cm", "font_size": 9, "dpi": 120}
+    network = load_network("mixed-powers")
+    render(network, FOLDER / "concepts-links.png", select=["4"], layers=["dominance"], **options)
+    run = simulate(network)
+    render(run, FOLDER / "concepts-coloring.png", slot=HALF_WAY, **options)
+
+
+def animation() -> None:
+    """The window after each step to the next change of state, with a pause at the end."""
+    app = fresh(1100, 720)
+    run = app.run()
+    app.seek(run.constants["learn_time"])
+    frames = []
+    while not frames or app.slot < run.slots:
+        app.press("Right")
+        app.idle(0.1)
+        frames.append(ImageQt.fromqpixmap(app.window.grab()).convert("RGB"))
+    app.window.close_unasked()
+    # With one palette for all frames, each is stored as its difference from the one before.
+    sample = Image.fromarray(np.vstack(frames[::6]))
+    palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    times = [500] * len(rest) + [3000]
+    first.save(FOLDER / "stepping.gif", save_all=True, append_images=rest, duration=times, loop=0)
+
+
 def stepping_and_figure() -> None:
     app = fresh()
     app.run()
@@ -66,7 +98,7 @@ def stepping_and_figure() -> None:
         app.press("Alt+Right")
     app.window.inspector.setCurrentIndex(0)
     shoot(app, "window")
-    app.seek(12_900)
+    app.seek(HALF_WAY)
     shoot(app, "stepping-wait")
     app.press("Esc", "L")
     app.until(lambda: app.workspace.display.explained)
@@ -93,6 +125,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["SINRVIZ_HOME"] = home
         start_qt(headless=True)
+        concepts()
+        animation()
         one_way_links()
         stepping_and_figure()
 

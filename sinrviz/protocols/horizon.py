@@ -9,7 +9,7 @@ from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 
 #: About a minute's work: time-outs, counted for each node, or else single keep-alives.
-_MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 5e8
+_MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 2e8
 
 
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:

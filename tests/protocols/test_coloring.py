@@ -9,8 +9,11 @@ from benchmarks.validity import outcome, outcome_under, random_network
 from sinrviz import Network, Node, RadioModel, load_network, sample_names, simulate, verdict
 from sinrviz.engine import Settings
 from sinrviz.engine.settings import PAPER_ALGORITHMS
+from sinrviz.engine.simulation import constants_for
 from sinrviz.protocols import suggested_settings
+from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring.competing import free_zero
+from sinrviz.protocols.horizon import cost_warning
 
 
 def node(id_, x, reach, **fields):
@@ -188,3 +191,13 @@ def test_leaders_as_printed_clash_and_the_mended_ones_do_not():
 
     assert clashing(True) >= 5
     assert clashing(False) == 0
+
+
+@pytest.mark.parametrize(
+    ("wake", "constants", "warned"),
+    [(10**7, "practical", False), (10**12, "practical", True), (10**12, "paper", False)],
+)
+def test_a_schedule_with_very_many_time_outs_is_warned_of(wake, constants, warned):
+    network = Network([Node("a", 0, 0), Node("b", 5, 0, awake=((wake, None),))])
+    values = constants_for(network, Coloring, Settings(constants=constants))
+    assert ("time-outs" in cost_warning(network, values)) == warned

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from sinrviz import Network, Node, Problem, load_network, load_run, save_run, simulate, verdict
+from sinrviz.analysis.verdicts import traceback_of
 from sinrviz.cli import main
 from sinrviz.protocols.declared import looks_of
 
@@ -57,8 +58,12 @@ def test_the_command_reports_and_saves_what_the_judge_did(tmp_path, capsys, judg
     out = str(tmp_path / "run.sinrun")
     name = election(tmp_path, judging)
     assert main(["run", "one-way-link", "--algorithm", name, "--json", "--out", out]) == 1
-    (problem,) = json.loads(capsys.readouterr().out)["problems"]
+    said = capsys.readouterr()
+    (problem,) = json.loads(said.out)["problems"]
     assert told in problem
+    if judging == "1 / 0":
+        assert "Traceback" in said.err and judging in said.err
+        assert said.err == traceback_of(load_run(out))
     assert [problem.text for problem in verdict(load_run(out)).problems] == [problem]
 
 
