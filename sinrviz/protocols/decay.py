@@ -50,8 +50,7 @@ class EverybodyInformed(Goal):
         """The sender, the receiver and the slot of each informing, in the order of the slots."""
         told, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
         senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in told.value], np.int64)
-        # A node is handed a message in the slot after that of its packet.
-        return senders[senders >= 0], told.node[senders >= 0], told.slot[senders >= 0] - 1
+        return senders[senders >= 0], told.node[senders >= 0], told.slot[senders >= 0]
 
     def report(self, run: Run) -> dict[str, Any]:
         ids, (senders, receivers, _) = run.network.ids, self.deliveries(run)
