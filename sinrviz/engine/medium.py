@@ -71,6 +71,11 @@ def node_key(seed: int, id_: str) -> int:
     return int.from_bytes(blake2b(f"{seed}:{id_}".encode(), digest_size=8).digest(), "little")
 
 
+def drawn_phase(key: int) -> float:
+    """The phase of the node with this key, if it has none of its own."""
+    return (key >> 11) / 2**53
+
+
 def reach_of(model: RadioModel, power: Any) -> Floats:
     """The largest distance at which a sender of this power has a link."""
     return stretched(model.broadcast_range(power))
@@ -96,7 +101,7 @@ def build_medium(network: Network, seed: int) -> Medium:
     nodes["key"][:-1] = np.array(keys, np.uint64)
     if model.unaligned:
         nodes["phase"][:-1] = [
-            (key >> 11) / 2**53 if node.phase is None else node.phase
+            drawn_phase(key) if node.phase is None else node.phase
             for node, key in zip(network.nodes, keys, strict=True)
         ]
     drops = sorted((drop.slot, index[drop.sender], index[drop.receiver]) for drop in network.drops)

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sinrviz.engine.medium import node_key
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import wording
 from sinrviz.network import DEFAULT_POWER, Network, Node, from_dbm, to_dbm
@@ -89,11 +88,6 @@ def with_copies(network: Network, copies: Network) -> Network:
         drops=network.drops + copies.drops,
         what_if=network.what_if + copies.what_if,
     )
-
-
-def drawn_phase(seed: int, id_: str) -> float:
-    """The phase that a run gives a node that has none of its own."""
-    return (node_key(seed, id_) >> 11) / 2**53
 
 
 def answering_power(network: Network, sender: int, receiver: int) -> float:

@@ -149,4 +149,4 @@ class Playheads(QObject):
                 else:
                     stop = min(ours.stop, float(theirs.scale.slots[-1]))
                     start = max(min(ours.start, stop - _FEWEST_SLOTS), 0)
-                    other.timeline.axis._show(theirs, start, stop)
+                    other.timeline.axis.show_slots(theirs, start, stop)

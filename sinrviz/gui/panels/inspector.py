@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QWidget
 
+from sinrviz.engine.medium import drawn_phase, node_key
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import decibels, escaped, metres, watts
@@ -126,7 +127,7 @@ class SelectionTab(Panel):
         for widget in (phase, self._labels["phase"]):
             widget.setVisible(network.model.unaligned)
         if len(nodes) == 1:
-            drawn = edits.drawn_phase(workspace.settings.seed, network.ids[nodes[0]])
+            drawn = drawn_phase(node_key(workspace.settings.seed, network.ids[nodes[0]]))
             phase.setPlaceholderText(f"{drawn:.3f} drawn")
         elif not phase.placeholderText():
             phase.setPlaceholderText("drawn")

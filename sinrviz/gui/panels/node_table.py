@@ -15,6 +15,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QColor
 
+from sinrviz.engine.medium import drawn_phase, node_key
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.editor import Editor
@@ -96,7 +97,7 @@ class NodeModel(QAbstractTableModel):
 
     def _phase(self, index: int) -> float:
         node, seed = self.network.nodes[index], self.workspace.settings.seed
-        return edits.drawn_phase(seed, node.id) if node.phase is None else node.phase
+        return drawn_phase(node_key(seed, node.id)) if node.phase is None else node.phase
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         workspace, field = self.workspace, _FIELDS[index.column()]

@@ -25,7 +25,7 @@ MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
     "figure screenshot export-log export-network - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
-    "spread vary schedule no-schedule - what-if wake sleep no-what-ifs",
+    "spread vary schedule no-schedule floor-plan - what-if wake sleep no-what-ifs",
     "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
     "all-rows Plots - Panels timeline inspector - present larger smaller usual-size - dark",
     "&Run": "run live - new-protocol load-protocol reload-protocol - experiment",

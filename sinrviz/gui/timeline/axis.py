@@ -52,7 +52,7 @@ class TimeAxis(QObject):
             start, stop = self._slots_in_box(view)
             # Past 2⁴⁸ slots, doubles cannot tell the parts of a slot apart.
             if factor < 1 or stop - start >= max(_FEWEST_SLOTS, view.stop * 2.0**-44):
-                self._show(view, start, stop)
+                self.show_slots(view, start, stop)
             else:
                 self._box.setXRange(*view.shares, padding=0)
 
@@ -60,7 +60,7 @@ class TimeAxis(QObject):
         if pixels and (view := self.view()):
             first, last = view.shares
             self._box.translateBy(x=(first - last) * pixels / self._box.width())
-            self._show(view, *self._slots_in_box(view))
+            self.show_slots(view, *self._slots_in_box(view))
 
     def set_event_time(self, on: bool) -> None:
         self.event_time = on
@@ -69,7 +69,7 @@ class TimeAxis(QObject):
     def _slots_in_box(self, view: TimeView) -> list[float]:
         return list(map(float, view.scale.slot(self._box.viewRange()[0])))
 
-    def _show(self, view: TimeView, start: float, stop: float) -> None:
+    def show_slots(self, view: TimeView, start: float, stop: float) -> None:
         whole = start <= 0 and stop >= view.scale.slots[-1]
         self._slots = None if whole else (start, stop)
         self.changed.emit()
@@ -77,7 +77,7 @@ class TimeAxis(QObject):
     def _centre(self, view: TimeView, length: float) -> None:
         end = float(view.scale.slots[-1])
         start = max(min(self._run_view.playback.slot + 0.5 - length / 2, end - length), 0)
-        self._show(view, start, min(start + length, end))
+        self.show_slots(view, start, min(start + length, end))
 
     def _keep_playhead_in_view(self) -> None:
         view, slot = self.view(), self._run_view.playback.slot
@@ -87,4 +87,4 @@ class TimeAxis(QObject):
             self._centre(view, view.stop - view.start)
         else:
             self._box.translateBy(x=view.scale.share(slot + 0.5) - sum(view.shares) / 2)
-            self._show(view, *self._slots_in_box(view))
+            self.show_slots(view, *self._slots_in_box(view))

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from sinrviz.files.importers import Imported
 from sinrviz.files.network_file import network_to_text
 from sinrviz.gui.canvas.widget import Canvas
+from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model import edits, what_ifs
@@ -133,6 +134,7 @@ class EditActions:
                 self.clear_schedule,
                 enabled=lambda: workspace.network.played.has_schedule,
             ),
+            Action("floor-plan", "Floor plan…", lambda: open_floor_plan(window, workspace)),
             Action(
                 "what-if",
                 "What if",

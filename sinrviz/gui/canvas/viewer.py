@@ -1,0 +1,217 @@
+"""The widget that shows a run's scene on a stage, and is panned and zoomed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import (
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+
+from sinrviz.gui.background.jobs import painting
+from sinrviz.gui.canvas import framing, picking
+from sinrviz.gui.canvas.backdrop import Backdrop
+from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.legend import footer_height
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.signs import paint_signs
+from sinrviz.gui.canvas.stage import Stage
+from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.kit.wheel import read_wheel
+from sinrviz.gui.kit.widgets import Described
+from sinrviz.gui.kit.wording import metres, tooltip, watts
+from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.workspace import Workspace
+
+_FOOTER = 44
+#: How large the largest range may be drawn, in pixels.
+_ZOOM_LIMITS = (1e-3, 1e6)
+
+
+class _Screen(Stage):
+    """It asks for the scene as a frame begins, so a burst of changes costs one frame."""
+
+    def __init__(self, canvas: Viewer, source: Callable[[], Scene], overlay: Painted) -> None:
+        super().__init__(overlay)
+        self._source = source
+        self.setParent(canvas)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.viewport().setAutoFillBackground(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with painting():
+            self.present(self._source())
+            super().paintEvent(event)
+
+
+class Viewer(Described):
+    """The network and the run of `run_view`, at its playhead."""
+
+    resized = Signal()
+    #: It has been panned or zoomed.
+    view_moved = Signal()
+
+    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
+        super().__init__()
+        self.workspace, self.run_view = workspace, run_view
+        self.view = Viewport(400, 300)
+        self.backdrop = Backdrop(self)
+        #: Until the user takes over, the view stays fitted as the widget changes size.
+        self._fitted = True
+        self._size = workspace.display.magnification
+        self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
+        #: The nodes to mark as differing from the run beside this one.
+        self.differing: tuple[int, ...] = ()
+        #: Where the last step landed, and the nodes of its event.
+        self._event: tuple[Moment | None, tuple[int, ...]] = None, ()
+        self.setMinimumSize(240, 160)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Network canvas")
+        workspace.document.changed.connect(self._network_changed)
+        workspace.document.replaced.connect(self.fit)
+        workspace.moved_on.connect(self.fit)
+        run_view.playback.landed.connect(self._landed)
+        workspace.display_changed.connect(self._display_changed)
+        for signal in (
+            workspace.selection.changed,
+            self.run_view.story_changed,
+            workspace.display_changed,
+            workspace.settings_changed,
+            workspace.theme_changed,
+            self.run_view.playback.moved,
+            self.run_view.playback.changed,
+            self.backdrop.ready,
+        ):
+            signal.connect(self.redraw)
+
+    def scene(self) -> Scene:
+        workspace, shown = self.workspace, self.run_view
+        last, outdated, moment = workspace.last_story, None, shown.moment
+        if workspace.live and not moment and last and last.run.network.ids == shown.network.ids:
+            outdated = Moment(last, last.run.last_slot)
+        if moment and workspace.display.tdma and not workspace.display.what_if:
+            # A frame is made of the final colors, wherever the playhead is.
+            moment = Moment(moment.story, moment.run.last_slot)
+        still = shown.network.at(moment.slot) if moment else shown.still
+        return Scene(
+            still,
+            self.view,
+            workspace.theme,
+            workspace.display,
+            moment,
+            outdated,
+            tuple(workspace.selection.nodes_in(still)),
+            workspace.selection.link_in(still),
+            on_screen=True,
+            source=shown.network,
+            held_slot=shown.slot,
+            differing=self.differing,
+            featured=self._event[1] if moment is self._event[0] else (),
+            editable=workspace.editable,
+            playing=shown.playback.playing,
+            magnification=workspace.display.magnification,
+        )
+
+    def redraw(self) -> None:
+        self.stage.viewport().update()
+
+    def set_view(self, view: Viewport) -> None:
+        self.look_as(view)
+        self.view_moved.emit()
+
+    def look_as(self, view: Viewport) -> None:
+        """Take over the centre and the scale of a view, such as another canvas's."""
+        self.view, self._fitted = replace(view, width=self.width(), height=self.height()), False
+        self.redraw()
+
+    def fit(self) -> None:
+        discs = "broadcasting" in self.workspace.display.layers
+        network = self.run_view.network
+        # The legend lists what is in view, so its height is that of a first fit.
+        self.look_as(Viewport.fitting(network, self.width(), self.height(), discs))
+        size = self.workspace.display.magnification
+        footer = max(footer_height(self.scene().page) - 6, _FOOTER)
+        page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
+        self.look_as(replace(page, scale=page.scale * size))
+        self._fitted = True
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        size = (self.run_view.network.max_range or 30) * self.view.scale * factor
+        if size < _ZOOM_LIMITS[1] if factor > 1 else size > _ZOOM_LIMITS[0]:
+            at = at or QPointF(self.rect().center())
+            self.set_view(self.view.zoomed(factor, at.x(), at.y()))
+
+    def reveal(self, *nodes: int) -> None:
+        """Pan to nodes that are out of sight. In a paused run, zoom in until they are lettered."""
+        lettered = self.run_view.story is not None and not self.run_view.playback.playing
+        scene = self.scene()
+        footer = max(footer_height(scene), _FOOTER * scene.magnification)
+        if (view := framing.view_showing(scene, nodes, footer, lettered)) != self.view:
+            self.set_view(view)
+
+    def _landed(self, kind: str, node: int) -> None:
+        moment = self.run_view.moment
+        if moment and node >= 0 and not self.run_view.playback.playing:
+            self._event = moment, tuple(framing.nodes_of_event(moment, kind, node))
+            self.reveal(*self._event[1])
+            self.redraw()
+
+    def _network_changed(self) -> None:
+        self._fitted = False
+        self.redraw()
+
+    def _display_changed(self) -> None:
+        size, self._size = self._size, self.workspace.display.magnification
+        if size != self._size and self._fitted:
+            self.fit()
+
+    def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
+        paint_signs(painter, scene)
+
+    def _dressed_scene(self) -> Scene:
+        return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent):
+            self._navigate(event)
+            return True
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.stage.resize(self.size())
+        self.view = replace(self.view, width=self.width(), height=self.height())
+        if self._fitted:
+            self.fit()
+        self.resized.emit()
+
+    def _navigate(self, event: QWheelEvent | QNativeGestureEvent) -> None:
+        factor, pan = read_wheel(event)
+        if factor != 1:
+            self.zoom(factor, self.mapFromGlobal(event.globalPosition()))
+        elif not pan.isNull():
+            self.set_view(self.view.panned(pan.x(), pan.y()))
+
+    def describe(self, at: QPointF) -> str:
+        """The tooltip for a place."""
+        scene = self.scene()
+        node = picking.node_at(scene, at)
+        if node is None:
+            return ""
+        network, moment = scene.network, scene.moment
+        words = f"{network.ids[node]}\n{watts(network.power[node])}"
+        words += f", range {metres(network.broadcast_range[node])}"
+        if moment:
+            words += "\n" + ", ".join(moment.standing(node))
+            words += f"\n{moment.story.unreached_words}" if node in moment.out_of_reach else ""
+        return tooltip(words)
