@@ -153,3 +153,27 @@ def test_the_dialog_lays_it_under_a_run_in_one_undo_step(app, tmp_path):
     assert app.network.floor_plan == plan
     app.press("Ctrl+Z", "Ctrl+Z")
     assert app.network.floor_plan is None and not app.workspace.document.unsaved
+
+
+@pytest.mark.parametrize("nodes", [[], [Node("a", 0, 0), Node("b", 4, 0), Node("c", 90, 0)]])
+def test_from_the_menu_it_shows_the_nodes_or_fills_an_empty_canvas(launch, tmp_path, nodes):
+    (tmp_path / "plan.png").write_bytes(paper())
+    app = launch(Network(nodes))
+    app.menu("floor-plan")
+    dialog = app.dialog(FloorPlanDialog)
+    app.until(lambda: not dialog.ok.isEnabled())
+    app.click(dialog.choose)
+    app.give_file(tmp_path / "plan.png")
+    for point in ((50, 50), (150, 50)):
+        app.click(dialog.picker, dialog.picker.spot(point))
+    app.type(dialog.first, "0, 0", enter=False)
+    app.type(dialog.distance, "10", enter=False)
+    app.until(lambda: "The picture is" in dialog.message.text())
+    if nodes:
+        assert "2 of 3 nodes" in dialog.message.text()
+        assert dialog.picker.nodes[1] == pytest.approx((90, 50), abs=1)
+        return
+    app.click(dialog.ok)
+    plan = app.network.floor_plan
+    left, right = (app.at(*plan.to_metres(column, 0)).x() for column in (0, 200))
+    assert 0 < left < 0.2 * app.canvas.width() and 0.8 < right / app.canvas.width() < 1

@@ -221,3 +221,23 @@ def test_bytes_are_counted_as_tracemalloc_does():
     traced = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert 0.9 < bytes_of(held) / traced < 1.1
+
+
+def test_each_side_says_why_its_node_differs_and_grows_with_the_window(launch):
+    app, panel, *_ = two_runs(launch)
+    window = opened(app, panel.compare)
+    left, right = window.sides
+    app.press("Ctrl+I", on=window)
+    node = left.canvas.differing[0]
+    app.click(left.canvas, spot(left, node))
+    assert app.reads(left.inspector.text, "colored")
+    assert app.reads(right.inspector.text, "cannot hear")
+    scene = left.canvas.scene()
+    rim = spot(left, node) + QPointF(scene.network.broadcast_range[node] * scene.view.scale, 0)
+    beside = left.canvas.grab().toImage().pixelColor((rim + QPointF(4, 0)).toPoint())
+    assert beside.name() != scene.theme.accent and not scene.editable
+
+    height = window.sentence.fontMetrics().height()
+    app.press("Ctrl+Up", "Ctrl+Up", on=window)
+    assert [side.canvas.scene().magnification for side in window.sides] == [1.5, 1.5]
+    assert window.sentence.fontMetrics().height() > 1.3 * height

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QNativeGestureEvent,
@@ -29,6 +30,7 @@ from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.network.floor_plan import FloorPlan
 
 _FOOTER = 44
 #: How large the largest range may be drawn, in pixels.
@@ -54,6 +56,13 @@ class _Screen(Stage):
             super().paintEvent(event)
 
 
+def _around(plan: FloorPlan, view: Viewport) -> Viewport:
+    """A view of this size that shows the whole picture."""
+    x, y = plan.to_metres(*np.array([[0, 1, 0, 1], [0, 0, 1, 1]]) * np.array(plan.size)[:, None])
+    spread = max(np.ptp(x) / view.width, np.ptp(y) / view.height, plan.scale / view.width)
+    return replace(view, x=float(x.mean()), y=float(y.mean()), scale=float(0.88 / spread))
+
+
 class Viewer(Described):
     """The network and the run of `run_view`, at its playhead."""
 
@@ -68,7 +77,7 @@ class Viewer(Described):
         self.backdrop = Backdrop(self)
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
-        self._size = workspace.display.magnification
+        self._size, self._plan = workspace.display.magnification, workspace.network.floor_plan
         self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
@@ -143,6 +152,8 @@ class Viewer(Described):
         size = self.workspace.display.magnification
         footer = max(footer_height(self.scene().page) - 6, _FOOTER)
         page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
+        if (plan := self.workspace.network.floor_plan) and not network.n:
+            page = _around(plan, page)
         self.look_as(replace(page, scale=page.scale * size))
         self._fitted = True
 
@@ -168,7 +179,10 @@ class Viewer(Described):
             self.redraw()
 
     def _network_changed(self) -> None:
-        self._fitted = False
+        network, before = self.workspace.network, self._plan
+        self._fitted, self._plan = False, network.floor_plan
+        if self._plan is not before and not network.n:
+            self.fit()
         self.redraw()
 
     def _display_changed(self) -> None:

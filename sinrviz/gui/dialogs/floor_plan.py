@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from sinrviz.errors import InputError
@@ -17,13 +17,14 @@ from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.kit.wording import metres, read_number
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network.floor_plan import MAX_BYTES, FloorPlan, Point, decoded, on_white, storable
-from sinrviz.phrases import shown
+from sinrviz.phrases import counted, shown
 
 _KINDS = [("Pictures", ".png *.jpg *.jpeg *.bmp *.gif *.tif *.tiff *.webp"), ("All files", "")]
-_WAYS = {"distance": "their distance", "places": "the nodes or places they stand for"}
+_WAYS = {"distance": "the distance between two points", "places": "the places of two points"}
 _PLACE = "a node's id, or x, y"
 #: A click within so many pixels of a point takes hold of it.
 _GRIP = 10
+_MOST_DOTS = 2000
 
 
 def open_floor_plan(parent: QWidget, workspace: Workspace) -> None:
@@ -41,6 +42,8 @@ class PointPicker(Preview):
         self.setAccessibleName("The picture")
         #: In the picture's own pixels.
         self.points: list[Point] = []
+        #: Where the nodes would lie, also in the picture's pixels.
+        self.nodes: list[Point] = []
         self._size, self._held = (1, 1), 0
 
     def show_plan(self, plan: FloorPlan) -> None:
@@ -48,6 +51,12 @@ class PointPicker(Preview):
         image.thumbnail((1400, 1400))
         self.points, self._size = [], plan.size
         self.display(qt_image(image))
+
+    def show_nodes(self, nodes: list[Point]) -> None:
+        """Those that lie on the picture."""
+        width, height = self._size
+        self.nodes = [(x, y) for x, y in nodes if 0 <= x <= width and 0 <= y <= height]
+        self.update()
 
     def _area(self) -> QRectF:
         area = self.rect()
@@ -85,6 +94,10 @@ class PointPicker(Preview):
             if self.image.isNull():
                 middle, ink = self.rect().center(), self.palette().placeholderText().color()
                 drawing.text(painter, middle.x(), middle.y(), "No picture yet", ink)
+            painter.setPen(drawing.pen(LIGHT.canvas))
+            painter.setBrush(QColor(LIGHT.accent))
+            for node in self.nodes[:: len(self.nodes) // _MOST_DOTS + 1]:
+                painter.drawEllipse(self.spot(node), 3.5, 3.5)
             for label, at in enumerate(map(self.spot, self.points), 1):
                 for color, width in ((LIGHT.canvas, 4), (LIGHT.bad, 1.5)):
                     painter.setPen(drawing.pen(color, width))
@@ -131,7 +144,8 @@ class FloorPlanDialog(FormDialog):
             return
         self.plan = plan
         self.picker.show_plan(plan)
-        self.changed()
+        self._review()
+        self.way.setFocus()
 
     def _lacking(self) -> str:
         """What the user has to do next."""
@@ -142,7 +156,9 @@ class FloorPlanDialog(FormDialog):
             if not any(field.text().strip() for field in fields):
                 return ""
         if len(self.picker.points) < 2:
-            return f"Click point {len(self.picker.points) + 1} of 2 in the picture."
+            known = "distance" if self.way.currentData() == "distance" else "places"
+            number = len(self.picker.points) + 1
+            return f"Click point {number} of 2 in the picture. Take two whose {known} you know."
         if self.way.currentData() == "distance":
             return "" if self.distance.text().strip() else "Type the distance between the points."
         told = self.first.text().strip() and self.second.text().strip()
@@ -185,6 +201,9 @@ class FloorPlanDialog(FormDialog):
         self.form.setRowVisible(self.distance, by_distance)
         self.form.setRowVisible(self.second, not by_distance)
         self.first.setPlaceholderText(f"optional: {_PLACE}" if by_distance else _PLACE)
+        for field in (self.way, self.distance, self.first, self.second, self.opacity, self.ok):
+            field.setEnabled(self.plan is not None)
+        self.picker.show_nodes([])
         if lacking := self._lacking():
             self.message.say(lacking)
             return
@@ -192,7 +211,11 @@ class FloorPlanDialog(FormDialog):
         width, height = (metres(side * plan.scale) for side in plan.size)
         turned = f", turned by {plan.angle:.1f}°" if abs(plan.angle) >= 0.05 else ""
         hint = "Drag a point to move it." if self.picker.points else "Click two points to rescale."
-        self.message.say(f"The picture is {width} by {height}{turned}. {hint}")
+        network = self.workspace.network
+        self.picker.show_nodes(list(zip(*plan.to_pixels(network.x, network.y), strict=True)))
+        count = f"{len(self.picker.nodes):,} of {counted(network.n, 'node')}"
+        dots = f" It holds {count}, shown as blue dots." if network.n else ""
+        self.message.say(f"The picture is {width} by {height}{turned}.{dots} {hint}")
 
     def apply(self) -> bool:
         self._keep("Floor plan", self._placed())

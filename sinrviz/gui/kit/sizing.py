@@ -15,10 +15,14 @@ def room_for(window: QWidget) -> QSize:
 
 
 def magnify(widget: QWidget, factor: float) -> None:
-    """Under a style sheet a font is not handed down to the children, so this takes one too."""
+    """Under a style sheet a font is not handed down to the children, so this takes one too.
+
+    Dialogs keep their size, except one that has the property `magnified`.
+    """
     usual = QApplication.font().pointSizeF()
     sheet = (
-        f"* {{ font-size: {usual * factor:g}pt; }}QDialog, QDialog * {{ font-size: {usual:g}pt; }}"
+        f"QDialog, QDialog * {{ font-size: {usual:g}pt; }}"
+        f'*, QDialog[magnified="true"] * {{ font-size: {usual * factor:g}pt; }}'
     )
     if widget.styleSheet() != (sheet := "" if factor == 1 else sheet):
         widget.setStyleSheet(sheet)

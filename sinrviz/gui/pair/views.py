@@ -22,7 +22,7 @@ class Views(QObject):
         self.linked = self._fitted = True
         for side, other in zip(sides, reversed(sides), strict=True):
             side.canvas.view_moved.connect(partial(self._moved, side, other))
-            side.canvas.resized.connect(self._resized)
+            side.canvas.resized.connect(self.refit)
             selection = side.workspace.selection
             selection.changed.connect(partial(other.workspace.selection.match, selection))
 
@@ -44,7 +44,8 @@ class Views(QObject):
             for canvas in self._canvases:
                 canvas.look_as(both)
 
-    def _resized(self) -> None:
+    def refit(self) -> None:
+        """Unless the user has panned or zoomed."""
         if self._fitted:
             self.fit()
 

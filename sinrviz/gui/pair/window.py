@@ -15,7 +15,7 @@ from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.sizing import room_for
+from sinrviz.gui.kit.sizing import magnify, room_for
 from sinrviz.gui.kit.wording import read_slot, tooltip
 from sinrviz.gui.model.playback import SPEEDS, UNITS
 from sinrviz.gui.model.recent import KeptRun
@@ -23,7 +23,7 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.pair.differences import Differences, First
 from sinrviz.gui.pair.figure import half_of, pair_picture
 from sinrviz.gui.pair.playheads import Playheads
-from sinrviz.gui.pair.side import Side
+from sinrviz.gui.pair.side import Inspect, Side
 from sinrviz.gui.pair.table import FigureTable
 from sinrviz.gui.pair.views import Views
 from sinrviz.limits import MAX_SLOT
@@ -38,17 +38,22 @@ _STEPS = (
     ("N", "Shift+N", "state", True),
     ("L", "Shift+L", "loss", True),
 )
+#: The main window's actions whose keys work here too.
+_BORROWED = ("larger", "smaller")
 
 
 class PairWindow(QDialog):
     """Any two of `runs` side by side, and all of them in a table."""
 
-    def __init__(self, parent: QWidget, workspace: Workspace, runs: Sequence[KeptRun]) -> None:
+    def __init__(
+        self, parent: QWidget, workspace: Workspace, runs: Sequence[KeptRun], inspect: Inspect
+    ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Runs side by side")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setProperty("magnified", True)
         self._workspace, self._runs = workspace, runs
-        self.sides = [Side(workspace, runs, 0), Side(workspace, runs, 1)]
+        self.sides = [Side(workspace, runs, first, inspect) for first in (0, 1)]
         self.views, self.playheads = Views(self, self.sides), Playheads(self, self.sides)
         self.differences = Differences(self, self.sides)
         self.sentence, self.figures, page = widgets.Line(), FigureTable(runs), QWidget()
@@ -65,6 +70,7 @@ class PairWindow(QDialog):
         self.tabs.currentChanged.connect(lambda tab: options.setEnabled(tab == 0))
         widgets.column(self, self.tabs, margin=0)
         self._add_keys(page)
+        self.addActions([own for own in parent.actions() if own.objectName() in _BORROWED])
         for side, other in zip(self.sides, reversed(self.sides), strict=True):
             side.changed.connect(self._pair_changed)
             side.splitter.splitterMoved.connect(partial(_match_heights, side, other))
@@ -73,6 +79,8 @@ class PairWindow(QDialog):
         self.playheads.moved.connect(self._refresh)
         self.playheads.nothing_found.connect(self._say)
         workspace.theme_changed.connect(self._dress)
+        workspace.display_changed.connect(self._magnify)
+        self._magnify()
         QApplication.instance().focusChanged.connect(self._focus_changed)  # type: ignore[union-attr]
         self.resize(parent.size().boundedTo(room_for(self)))
         self._pair_changed()
@@ -106,11 +114,13 @@ class PairWindow(QDialog):
         return [*steps, None, self.first, self.export]
 
     def _options(self) -> QWidget:
-        def option(title: str, tip: str, act: Callable[[bool], object]) -> QCheckBox:
+        def option(
+            title: str, tip: str, act: Callable[[bool], object], on: bool = True
+        ) -> QCheckBox:
             box = QCheckBox(title)
             box.setToolTip(tooltip(tip))
             box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            box.setChecked(True)
+            box.setChecked(on)
             box.toggled.connect(act)
             return box
 
@@ -119,9 +129,13 @@ class PairWindow(QDialog):
             "Link playheads", "Otherwise the keys move the side last clicked", self.playheads.link
         )
         self.timelines = option("Timelines", "Here and in the figure", self._show_timelines)
+        tip = "Tell what the selected node does on each side, and why (Ctrl+I)"
+        self.inspectors = option("Inspectors", tip, self._show_inspectors, False)
         fit = widgets.button("Fit", self._fit, "Show the whole networks and runs (F)")
         corner = QWidget()
-        options = widgets.row(self.link_views, self.link_playheads, self.timelines, fit)
+        options = widgets.row(
+            self.link_views, self.link_playheads, self.timelines, self.inspectors, fit
+        )
         options.setSpacing(12)
         widgets.column(corner, options, margin=2)
         return corner
@@ -134,6 +148,7 @@ class PairWindow(QDialog):
             "End": partial(heads.seek, MAX_SLOT),
             "F": self._fit,
             "Ctrl+J": self._type_slot,
+            "Ctrl+I": self.inspectors.toggle,
             "Esc": self._escape,
         }
         for forwards, backwards, kind, of_selection in _STEPS:
@@ -232,6 +247,14 @@ class PairWindow(QDialog):
     def _show_timelines(self, shown: bool) -> None:
         for side in self.sides:
             side.timeline.setVisible(shown)
+
+    def _show_inspectors(self, shown: bool) -> None:
+        for side in self.sides:
+            side.inspector.setVisible(shown)
+
+    def _magnify(self) -> None:
+        magnify(self.sentence, self._workspace.display.magnification)
+        self.views.refit()
 
     def _focus_changed(self, old: QWidget | None, new: QWidget | None) -> None:
         for side in self.sides:

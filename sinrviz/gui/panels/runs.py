@@ -25,6 +25,7 @@ from sinrviz.gui.model.reopening import reopen
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
+from sinrviz.gui.panels.node_story import NodeStory
 
 _KINDS = [("sinrviz run", SUFFIX)]
 _NUMBER = Qt.ItemDataRole.UserRole
@@ -171,7 +172,7 @@ class RunsPanel(Panel):
         # One at a time, as it keeps its runs in memory even when the list lets them go.
         for earlier in self.window().findChildren(PairWindow):
             earlier.close()
-        PairWindow(self.window(), self.workspace, runs).show()
+        PairWindow(self.window(), self.workspace, runs, NodeStory).show()
 
     def _save(self, kept: KeptRun) -> None:
         run = kept.story.run

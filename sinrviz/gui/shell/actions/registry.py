@@ -117,6 +117,7 @@ class Registry(QObject):
     def _made(self, action: Action) -> QAction:
         made = QAction(action.title.replace("&", "&&"), self, checkable=action.checked is not None)
         made.setData(action.title)
+        made.setObjectName(action.key)
         made.setShortcuts([QKeySequence(keys) for keys in action.shortcuts])
         keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         made.setToolTip(tooltip((action.tip or action.title) + (f" ({keys})" if keys else "")))

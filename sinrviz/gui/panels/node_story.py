@@ -1,0 +1,28 @@
+"""What the inspector says of the selected node, for a run that cannot be edited."""
+
+from __future__ import annotations
+
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.panels import report
+from sinrviz.gui.panels.base import Panel
+from sinrviz.gui.panels.node_report import node_report
+
+
+class NodeStory(Panel):
+    def __init__(self, workspace: Workspace) -> None:
+        shown = workspace.shown
+        changes = shown.story_changed, shown.playback.moved, workspace.selection.changed
+        super().__init__(workspace, *changes)
+        self.text = report.Report(workspace)
+        widgets.column(self, self.text, margin=4)
+
+    def refresh(self) -> None:
+        shown, theme = self.workspace.shown, self.workspace.theme
+        if nodes := self.workspace.selection.nodes_in(shown.still):
+            html = report.heading(f"Node {report.name(shown.still, nodes[0])}")
+            html += node_report(shown.still, nodes[0], shown.moment, theme)
+        else:
+            hint = "Click a node to read what it does in this run, and why."
+            html = report.paragraph(report.tinted(hint, theme.muted))
+        self.text.display(html)
