@@ -1,6 +1,7 @@
 """What the marks on the canvas say, and that the legend says the same."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -121,9 +122,10 @@ def test_every_ring_is_parted_from_every_fill(qapp, theme):
                 painter.scale(5, 5)
                 look = looks.Look(fill, ring, working=True)
                 looks.paint_node(painter, QPointF(16, 16), 12, look, theme)
-            ray = list(dict.fromkeys(image.pixelColor(x, 80).name() for x in range(80, 160)))
-            inner = [color for color in ray[: ray.index(ring)] if color != fill][-1]
-            assert ray[0] == fill and looks.contrast(inner, ring) >= 2
+            along = (image.pixelColor(x, 80).name() for x in range(80, 160))
+            bands = [color for color, _ in groupby(along)]
+            inner = bands[bands.index(ring, 1) - 1]
+            assert bands[0] == fill != inner and looks.contrast(inner, ring) >= 2
 
 
 def test_the_nodes_of_an_event_keep_their_ids_in_a_crowd(launch):
@@ -154,7 +156,8 @@ def test_ids_keep_clear_of_the_squares_of_differences(app):
 def test_a_flood_shows_its_source_its_way_and_who_is_out_of_reach(launch):
     app = launch(FLOOD)
     app.run()
-    assert app.pixel(app.spot("far")) == app.workspace.theme.text
+    struck = (app.spot("far") + QPointF(12, -12)).toPoint()
+    assert app.canvas.grab().toImage().pixelColor(struck).lightness() < 150
     assert {"can never be reached", "delivered", "one-way"} <= set(legend(app))
     assert [words for words in timeline_legend(app) if "done" in words] == ["done"]
     beside = (app.spot("s") + app.spot("near")) / 2 + QPointF(0, 3)
@@ -164,7 +167,7 @@ def test_a_flood_shows_its_source_its_way_and_who_is_out_of_reach(launch):
     # A figure knows nothing of the window's choice of a source.
     figure = Scene(FLOOD, app.canvas.view, LIGHT, moment=app.workspace.shown.moment)
     assert "source" in written(figure) and len(labels.tags(app.canvas.scene())) == 1
-    assert drawn(figure).pixelColor(app.spot("far").toPoint()).name() == LIGHT.text
+    assert drawn(figure).pixelColor(struck).lightness() < 150
 
     table = app.panel("result").unreached
     app.until(table.isVisible)

@@ -131,6 +131,7 @@ class FloorPlanDialog(FormDialog):
         self.resize(900, 480)
         if self.plan:
             self.picker.show_plan(self.plan)
+        (self.distance if self.plan else self.choose).setFocus()
 
     def _choose(self) -> None:
         choose_file(self, "Choose a picture", _KINDS, self._load)
