@@ -76,7 +76,7 @@ def _reception(slot: Slot, sender: int, receiver: int, in_range: bool, theme: Th
         else:
             terms = f"{comparison}; {terms}"
         line = tinted(f"✗ {who} loses: {why}", theme.bad)
-    small = f'<span style="color:{theme.muted}; font-size:11px">{terms}</span>'
+    small = f'<span style="color:{theme.muted}; font-size:small">{terms}</span>'
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}<br>{small}</a>', 4)
 
 
