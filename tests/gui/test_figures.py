@@ -97,8 +97,8 @@ def test_the_bounds_plot_is_exported(app, tmp_path):
     panel = app.panel("bounds")
     app.until(panel.export.isVisible)
     app.click(panel.export)
-    svg = export_plot(app, tmp_path / "sums.svg")
-    assert "largest Σp / γ" in {text.text for text in svg.iter(f"{SVG}text")}
+    export_plot(app, tmp_path / "sums.svg")
+    assert "largest Σp / γ" in {text.words for text in texts_of(tmp_path / "sums.svg")}
 
 
 def test_a_preset_gives_the_size_on_paper_and_stays_for_the_next_figure(app, tmp_path):
@@ -201,7 +201,9 @@ def test_an_experiment_is_plotted_and_a_click_opens_that_very_run(app, tmp_path)
     app.click(dialog.export)
     svg = export_plot(app, tmp_path / "plot.svg")
     assert "seeds 0 to 2" in svg.find(f"{SVG}desc").text
-    assert {"2", "6", "Coloring"} <= {text.text for text in svg.iter(f"{SVG}text")}
+    assert {"largest degree Δ", "Coloring"} <= {
+        text.words for text in texts_of(tmp_path / "plot.svg")
+    }
 
     dots, plot = dialog.plot.dots[0], dialog.plot.plot
     spot = max(dots.points(), key=lambda point: point.pos().y())

@@ -172,6 +172,4 @@ def test_a_figure_scales_its_lines_and_can_be_saved_by_a_job(app, tmp_path):
     worker.start()
     app.until(lambda: not worker.is_alive())
     svg = ElementTree.parse(tmp_path / "a.svg").getroot()
-    assert {*run.network.ids, "event time", f"{round_slots(chart.view)[2]:,}"} <= set(
-        svg.itertext()
-    )
+    assert {*run.network.ids, "squeezed", f"{round_slots(chart.view)[2]:,}"} <= set(svg.itertext())

@@ -95,7 +95,7 @@ def paint_outcome(
         painter.setPen(pen(ink))
         drawing.lines(painter, *ends)
         if outcome == LOST:
-            drawing.crosses(painter, ends[2], ends[3], min(radius, 4) + 2 if gap == 0 else gap)
+            drawing.crosses(painter, ends[2], ends[3], 3 if gap == 0 else gap)
     elif outcome == DECODED:
         drawing.arrows(painter, ends, ink, 3 * weight, gap)
     else:

@@ -47,9 +47,10 @@ class RowStrip(Strip):
         # A label keeps clear of the ruler above, and of whatever is below.
         size, room = chart.theme.size(11), chart.view.left - 12 - badges.gutter_taken(chart)
         step = math.ceil((8.9 if chart.theme.text_size else 10.9) / height)
+        some = slice(step // 2, None, step)
         ticks = [
             (max(row + 0.5, first + 5 / height), drawing.elided(shortened(ids[node]), room, size))
-            for row, node in zip(chart.rows[::step], chart.nodes[::step].tolist(), strict=True)
+            for row, node in zip(chart.rows[some], chart.nodes[some].tolist(), strict=True)
             if (row + 0.5 - first) * height < chart.height - 3
         ]
         self.labels.setTicks([ticks])
