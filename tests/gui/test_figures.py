@@ -66,6 +66,8 @@ def test_a_stretch_of_the_run_becomes_a_gif(app, tmp_path):
         assert (gif.n_frames, gif.size) == (6, (900, 600))
         assert gif.info["duration"] == 100
         assert b"seed 0, slots 12000 to 15999" in gif.info["comment"]
+    with Image.open(export(app, tmp_path / "a.png")) as still:
+        assert still.size == (1800, 1200)
 
 
 def test_a_picture_goes_to_the_clipboard(app):

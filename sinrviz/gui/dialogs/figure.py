@@ -49,6 +49,8 @@ class FigureDialog(PageDialog):
         self.keep(view=self.view, fps=self.fps)
         self._offer_formats()
         self.keep(format=self.format)
+        if self._animated:
+            self._suit_resolution()
         self.view.currentIndexChanged.connect(self._offer_formats)
         self.format.currentIndexChanged.connect(self._suit_resolution)
 

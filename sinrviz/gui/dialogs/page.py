@@ -24,7 +24,7 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.validation import positive
 
 #: Each one's title, and its width, height, unit and size of text.
-PRESETS = {
+_PRESETS = {
     "screen": ("A screen", ("900", "600", "px", "")),
     "column": ("One column", ("8.9", "6", "cm", "8")),
     "columns": ("Two columns", ("18.2", "9", "cm", "8")),
@@ -38,6 +38,9 @@ _UNITS = {"px": "pixels", "cm": "cm", "in": "inches"}
 class PageDialog(FormDialog):
     """It exports what `draw` makes of a page and a theme. A subclass may add rows to the form."""
 
+    #: The first is the size at the start. Dialogs that share a `group` remember the same choices.
+    presets, group = _PRESETS, "figure"
+
     def __init__(
         self,
         parent: QWidget,
@@ -49,9 +52,10 @@ class PageDialog(FormDialog):
         self._workspace, self._stem, self._draw = workspace, stem, draw
         self.format = self.add_choice("Format", STILL_FORMATS)
         self.look = self.add_choice("Style", _STYLES)
-        titles = {key: title for key, (title, _) in PRESETS.items()}
+        titles = {key: title for key, (title, _) in self.presets.items()}
         self.preset = self.add_choice("Made for", titles | {"": "A size of your own"})
-        self.wide, self.high = self.field("Width", "900"), self.field("Height", "600")
+        width, height, *_ = next(iter(self.presets.values()))[1]
+        self.wide, self.high = self.field("Width", width), self.field("Height", height)
         self.unit = having(widgets.choice(_UNITS), accessibleName="Unit")
         self.form.addRow("Size", widgets.row(self.wide, "×", self.high, self.unit))
         self.points = self.add_text("Text, in points", "", hint="as in the window")
@@ -83,7 +87,7 @@ class PageDialog(FormDialog):
     def keep(self, **controls: QComboBox | QLineEdit) -> None:
         self._kept |= controls
         for name, control in controls.items():
-            value = Preferences().value(f"figure/{name}")
+            value = Preferences().value(f"{self.group}/{name}")
             if isinstance(control, QComboBox):
                 control.setCurrentIndex(max(control.findData(value), 0))
             elif value:
@@ -91,11 +95,14 @@ class PageDialog(FormDialog):
 
     def _remember(self) -> None:
         for name, control in self._kept.items():
+            if control in (self.scale, self.dpi) and self.format.currentData() == "gif":
+                # A GIF's low resolution must not pass to the next PNG.
+                continue
             value = control.currentData() if isinstance(control, QComboBox) else control.text()
-            Preferences().setValue(f"figure/{name}", value)
+            Preferences().setValue(f"{self.group}/{name}", value)
 
     def _take_preset(self) -> None:
-        if preset := PRESETS.get(self.preset.currentData()):
+        if preset := self.presets.get(self.preset.currentData()):
             width, height, unit, points = preset[1]
             widgets.pick(self.unit, unit)
             for field, text in ((self.wide, width), (self.high, height), (self.points, points)):
@@ -136,7 +143,9 @@ class PageDialog(FormDialog):
         self.form.setRowVisible(self.dpi, kind in ("png", "gif") and unit != "px")
         now = self.wide.text(), self.high.text(), unit, self.points.text()
         self.preset.blockSignals(True)
-        widgets.pick(self.preset, next((key for key in PRESETS if PRESETS[key][1] == now), ""))
+        widgets.pick(
+            self.preset, next((key for key, (_, size) in self.presets.items() if size == now), "")
+        )
         self.preset.blockSignals(False)
         self.preview.display(QImage())
         figure = self.figure()

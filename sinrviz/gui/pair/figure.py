@@ -22,9 +22,14 @@ from sinrviz.gui.pair.side import Side
 _GAP, _LEAST_SIDE = 12, 100
 #: Each choice of what a half shows, and the share of the height that each of its views gets.
 _PARTS = {
-    "both": ("canvas and timeline", {"canvas": 0.52, "timeline": 0.48}),
+    "both": ("canvas and timeline", {"canvas": 0.5, "timeline": 0.5}),
     "canvas": ("canvas", {"canvas": 1.0}),
     "timeline": ("timeline", {"timeline": 1.0}),
+}
+_PRESETS = {
+    "screen": ("A screen", ("1300", "760", "px", "")),
+    "columns": ("Two columns", ("18.2", "13", "cm", "8")),
+    "slide": ("A slide", ("30", "17", "cm", "12")),
 }
 
 
@@ -94,6 +99,8 @@ def pair_picture(
 
 
 class PairDialog(PageDialog):
+    presets, group = _PRESETS, "pair-figure"
+
     def __init__(self, parent: QWidget, sides: Sequence[Side]) -> None:
         super().__init__(parent, sides[0].workspace, f"{sides[0].kept.network.name or 'runs'}-pair")
         self._halves = [half_of(side) for side in sides]
