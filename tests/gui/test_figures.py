@@ -131,6 +131,20 @@ def test_a_figure_does_not_inherit_the_windows_magnification(app, tmp_path):
     assert export(app, tmp_path / "b.png").read_bytes() == usual
 
 
+def test_a_timeline_keeps_the_order_of_the_windows_rows(app, tmp_path):
+    run = app.run()
+    app.window.timeline.view.sort.choices["power"].trigger()
+    texts = texts_of(export(app, tmp_path / "a.svg", "timeline"))
+    ids = sorted(
+        (t for t in texts if 45 < t.x < 70 and 22 < t.box.centroid.y < 560),
+        key=lambda t: t.box.centroid.y,
+    )
+    order = app.workspace.shown.story.order("power").nodes
+    assert (
+        [text.words for text in ids] == [run.network.ids[v] for v in order] != list(run.network.ids)
+    )
+
+
 def test_a_timeline_says_that_it_is_squeezed_and_can_be_even(app, tmp_path):
     app.run()
     assert "squeezed" in export(app, tmp_path / "a.svg", "timeline").read_text("utf-8")

@@ -20,8 +20,11 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.figures.pictures import fitted
+from sinrviz.gui.kit.shading import shade_of
 from sinrviz.gui.kit.theme import GREY
+from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.timeline.chart import Chart
 from tests.gui.svg import SVG, collisions, hidden_texts, texts_of
 
 COLUMN = {"size": "8.9x6cm", "font_size": 8}
@@ -152,6 +155,17 @@ def test_in_grey_no_two_samples_of_a_legend_look_alike(run, tmp_path):
         for one, sample in samples.items():
             alike = [w for w, s in samples.items() if (np.abs(s - sample) > 40).mean() < 0.08]
             assert alike == [one]
+
+
+def test_in_grey_a_state_has_one_shading_in_every_run_and_shares_it_with_none(run):
+    shades = {}
+    for algorithm in ("coloring", "mis", "broadcast", "random-coloring", "decay"):
+        story = Story(sinrviz.simulate(run.network, algorithm))
+        chart = Chart(story, TimeView(story.slot_scale, 0, 1, 300), GREY, (), 100)
+        own = {name: chart.shade(i) for i, name in enumerate(story.run.states) if i}
+        assert len(set(map(shade_of, own.values()))) == len(own)
+        shades[algorithm] = own
+    assert shades["mis"].items() <= shades["coloring"].items()
 
 
 def test_grey_says_when_it_cannot_show_the_colors(tmp_path):

@@ -48,6 +48,8 @@ class Figure:
     event_time: bool = True
     playhead: bool = False
     plots: tuple[str, ...] = ()
+    #: Of the timeline's rows.
+    order: str = "network"
     frames: int = 60
     fps: float = USUAL_FPS
 
@@ -65,7 +67,7 @@ class Figure:
         slots = frame_slots(story, self.start, self.stop or story.run.end, 2)
         scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
         view = TimeView(scale, slots[0], slots[-1] + 1, width)
-        chart = Chart(story, view, theme, self.scene.selected, height)
+        chart = Chart(story, view, theme, self.scene.selected, height, order=self.order)
         plots = self.plots
         if self.view == "plots" and not plots:
             room = max(int((height - 60) / 60), 1) if theme.text_size else None

@@ -160,9 +160,12 @@ def legend_rows(
     """Entries flowed into rows, each with its distance from the left."""
     rows: list[list[tuple[float, Entry]]] = []
     x = math.inf
-    for entry in entries:
-        needed = entry[1] + (text_width(entry[2], size) + _lead(size) if entry[2] else 0)
-        if x + needed > width:
+    needs = [
+        own + (text_width(words, size) + _lead(size) if words else 0) for _, own, words in entries
+    ]
+    for entry, needed, following in zip(entries, needs, [*needs[1:], 0], strict=False):
+        # A sample with no words of its own stays beside the next.
+        if x + needed + (0 if entry[2] else following + 3) > width:
             rows.append([])
             x = 0
         rows[-1].append((x, entry))

@@ -18,6 +18,7 @@ _TONES = ("#e2e2e2", "#707070", "#ffffff", "#2a2a2a", "#b0b0b0")
 _HATCHINGS = ((), (-1,), (0,), (1,), (-1, 1))
 #: The first states are the least alike. After them, every other pairing has its turn.
 _FIRST = ((0, 0), (1, 0), (2, 1), (3, 0), (1, 2), (0, 4), (2, 3), (4, 0))
+DISTINCT = len(_FIRST)
 _SHADES = (*_FIRST, *(pair for pair in np.ndindex(5, 5) if pair not in _FIRST))
 _SPACING = 4.5
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])

@@ -18,7 +18,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.theme import Theme, font
 from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
 from sinrviz.gui.model.story import Story
@@ -62,6 +62,16 @@ class Chart:
     def nodes(self) -> Any:
         """Those of the rows in view, from the top."""
         return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
+
+    def shade(self, state: int) -> int:
+        """The rank of a state's shading in grey. The coloring's states keep theirs in any run."""
+        names = self.story.run.states
+        kept = list(self.story.declared.states)[: shading.DISTINCT]
+        if names[state] in kept:
+            return kept.index(names[state])
+        taken = {kept.index(name) for name in names if name in kept}
+        free = [rank for rank in range(len(names)) if rank not in taken]
+        return free[sum(name not in kept for name in names[1:state])]
 
     def row_of(self, node: Any) -> Any:
         return self.story.order(self.order).rows[node]

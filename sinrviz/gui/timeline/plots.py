@@ -74,7 +74,7 @@ def _states(strip: PlotStrip, chart: Chart) -> None:
     for state in range(len(run.states) - 1, ASLEEP, -1):
         look, above = story.looks[state], below + counts[:, state]
         if counts[:, state].any():
-            strip.area(QColor(look.color), x, y(below), y(above), state - 1)
+            strip.area(QColor(look.color), x, y(below), y(above), chart.shade(state))
             peak = np.flatnonzero(counts[:, state] == counts[:, state].max())
             at = peak[len(peak) // 2]
             if y(below[at]) - y(above[at]) > 11 and 8 < at < len(slots) - 8:

@@ -146,7 +146,7 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
         look, own = story.looks[state], states == state
         height = chart.row_height * (look.height if chart.row_height > 6 else 1)
         boxes = left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
-        shading.bars(painter, boxes, look.color, state - 1, theme, _PALE if pale else 1)
+        shading.bars(painter, boxes, look.color, chart.shade(state), theme, _PALE if pale else 1)
     if chart.row_height < 12 or pale:
         return
     wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
@@ -162,7 +162,9 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
         ahead = marks[(marks[:, 1] == y[i]) & (marks[:, 0] > left[i] - 4), 0] - 2 - left[i]
         room = ahead.min(initial=width[i])
         if look.height * chart.row_height >= 9 and drawing.text_width(name, 10) + 8 < room:
-            tone, hatched = shading.shade_of(states[i] - 1) if theme.grey else (look.color, ())
+            tone, hatched = (
+                shading.shade_of(chart.shade(states[i])) if theme.grey else (look.color, ())
+            )
             if hatched:
                 shading.plate(painter, left[i] + 4, y[i], drawing.text_width(name, 10), theme)
             ink = theme.text if hatched else ink_on(tone)
@@ -231,7 +233,7 @@ def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> li
         look = story.looks[state]
         height = look.height * (12 if theme.text_size else 16)
         box = at.x() - 7, at.y() - height / 2, 14, height
-        shading.bars(painter, box, look.color, state - 1, theme, _PALE if level else 1)
+        shading.bars(painter, box, look.color, chart.shade(state), theme, _PALE if level else 1)
 
     story, run, theme = chart.story, chart.story.run, chart.theme
     start, stop = chart.view.slots if in_view else (-1, run.end + 1)

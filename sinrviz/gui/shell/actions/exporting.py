@@ -57,6 +57,7 @@ class ExportActions:
             stop=stop,
             event_time=timeline.axis.event_time,
             plots=tuple(timeline.shown_plots),
+            order=timeline.view.order,
         )
 
     def figure(self) -> None:
