@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import re
+import statistics
 import sys
 import tempfile
 import time
@@ -46,14 +48,20 @@ def measure_changes() -> list[tuple[str, float, float, str]]:
     """Rows of (what, figure at 100,000 changes, figure at 10,000 changes, unit)."""
     with tempfile.TemporaryDirectory() as folder:
         _times_with(MOVERS, Path(folder))
-        large, small = (_times_with(changes, Path(folder)) for changes in SIZES)
-    return [(f"{what}: CPU time", large[what], small[what], "s") for what in large]
+        turns = [[_times_with(changes, Path(folder)) for changes in SIZES] for _ in range(3)]
+
+    def middle(what: str, size: int) -> float:
+        return statistics.median(turn[size][what] for turn in turns)
+
+    return [(f"{what}: CPU time", middle(what, 0), middle(what, 1), "s") for what in turns[0][0]]
 
 
 def _times_with(changes: int, folder: Path) -> dict[str, float]:
     times = {}
 
     def timed(what: str, work: Callable[[], T]) -> T:
+        # Else the collector's pass over all that went before would count for whatever it falls in.
+        gc.collect()
         start = time.process_time()
         result = work()
         times[what] = time.process_time() - start

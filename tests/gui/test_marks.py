@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from sinrviz import Goal, Network, Node, simulate
+from sinrviz import Goal, Network, Node, generate, simulate
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.gui.canvas import labels, looks
@@ -205,3 +205,19 @@ def test_larger_nodes_are_drawn_and_picked_where_they_are(launch, count):
     assert app.selected == ["n1"]
     app.drag(app.canvas, app.spot("n1"), app.at(40, 8))
     assert (app.node("n1").x, app.node("n1").y) == pytest.approx((40, 8), abs=1.5)
+
+
+def test_deliveries_in_a_crowd_come_and_go_with_the_playhead(launch):
+    app = launch(replace(generate(n=400, degree=8), suggested_run={"algorithm": "broadcast"}))
+    run = app.run()
+    slots = app.workspace.shown.story.deliveries.slot
+
+    def green(slot):
+        app.seek(slot)
+        app.idle(0.05)
+        image = app.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+        pixels = np.frombuffer(image.constBits(), np.uint32)
+        return int((pixels == QColor(app.workspace.theme.good).rgb()).sum())
+
+    end, half, start = (green(slot) for slot in (run.last_slot, slots[len(slots) // 2], 0))
+    assert end > 1.2 * half > 10 * start and half > 1000

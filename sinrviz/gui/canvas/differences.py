@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
@@ -18,7 +17,7 @@ MARGIN = 4
 
 
 def differing_in_view(scene: Scene) -> Ints:
-    return np.intersect1d(np.array(scene.differing, np.int64), scene.visible)
+    return scene.seen(scene.differing)
 
 
 def paint_squares(painter: QPainter, x: Any, y: Any, half: float, theme: Theme) -> None:

@@ -28,7 +28,7 @@ def named_nodes(scene: Scene) -> list[int]:
     """The nodes in view that are labelled in any crowd, on a plate if need be."""
     selected = scene.selected if len(scene.selected) == 1 else ()
     nodes = np.array([*(scene.display.explained or ()), *scene.featured, *selected], np.int64)
-    return list(dict.fromkeys(nodes[np.isin(nodes, scene.visible)].tolist()))
+    return list(dict.fromkeys(scene.seen(nodes).tolist()))
 
 
 def tags(scene: Scene) -> list[tuple[str, float, float]]:

@@ -192,7 +192,7 @@ def node_keys(scene: Scene) -> list[tuple[looks.Look | None, str]]:
     moment, theme, nodes = scene.moment, scene.theme, scene.visible
     if moment is None:
         return []
-    story, barred = moment.story, np.intersect1d(nodes, moment.out_of_reach)
+    story, barred = moment.story, scene.seen(moment.out_of_reach)
     keys: list[tuple[looks.Look | None, str]] = []
     free = np.setdiff1d(nodes, barred, assume_unique=True)
     states, colors = moment.states[free], moment.colors[free]

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.canvas.layer import Layer, keep_pixels
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import Theme, faded
@@ -39,14 +39,15 @@ class _Lines(Layer, pg.PlotCurveItem):
         style = scene.theme, scene.radius, scene.display.layers, scene.on_screen
         return scene.network, view, style, bool(scene.moment)
 
-    def set_lines(self, scene: Scene, ends: Any, line: QPen) -> None:
-        smooth = not scene.on_screen or _count(scene) < 4000
+    def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
+        """Lines that do not last are drawn anew in each frame, and so in the quickest way."""
+        smooth = lasting and (not scene.on_screen or _count(scene) < 4000)
         x, y = drawing.segments(*ends)
         self.prepareGeometryChange()
         self._area = QRectF(-40, -40, scene.view.width + 80, scene.view.height + 80)
         self.setData(x, y, connect="pairs", pen=line, antialias=smooth, skipFiniteCheck=True)
         # While a run plays, the links stay as they are.
-        keep_pixels(self, bool(scene.moment) and not smooth)
+        keep_pixels(self, lasting and bool(scene.moment) and not smooth)
 
 
 class TwoWayLinks(_Lines):
@@ -79,6 +80,7 @@ def paint_arrows(painter: QPainter, scene: Scene) -> None:
         drawing.arrows(painter, ends, scene.theme.one_way, width, scene.radius + 1.5)
 
 
+@once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """The lines of the deliveries up to the playhead, between nodes that are still in range.
 
@@ -99,9 +101,25 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
 
 
+class DeliveredHairlines(_Lines):
+    """In a crowd, deliveries are hairlines over the links."""
+
+    def content(self, scene: Scene) -> object:
+        count = len(delivered_ends(scene)[0])
+        if scene.moment and scene.on_screen and count > _CROWD:
+            return super().content(scene), scene.moment.story, scene.moment.slot
+        return ()
+
+    def fill(self, scene: Scene) -> None:
+        self.setVisible(bool(self.content(scene)))
+        if self.isVisible():
+            self.set_lines(scene, delivered_ends(scene), pen(scene.theme.good, 0), False)
+
+
 def paint_delivered(painter: QPainter, scene: Scene) -> None:
-    if len((ends := delivered_ends(scene))[0]):
-        paint_deliveries(painter, scene, ends, len(ends[0]), weight_of(scene), scene.radius + 1)
+    count = len((ends := delivered_ends(scene))[0])
+    if count and not (scene.on_screen and count > _CROWD):
+        paint_deliveries(painter, scene, ends, count, weight_of(scene), scene.radius + 1)
 
 
 def paint_deliveries(
@@ -110,11 +128,8 @@ def paint_deliveries(
     """Bands that show on both sides of a link's own line or arrow. `count` are in view."""
     color = faded(scene.theme.good, 0.2 if scene.theme.grey else 0.38)
     if scene.on_screen and count > _CROWD:
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(pen(scene.theme.good, 0))
         drawing.lines(painter, *ends)
-        painter.restore()
     elif scene.moment and scene.moment.story.broadcasts:
         painter.setPen(pen(color, 10 * weight))
         drawing.lines(painter, *ends)

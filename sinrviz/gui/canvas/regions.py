@@ -14,7 +14,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 from shapely.geometry.base import BaseGeometry
 
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
 from sinrviz.gui.kit.theme import faded, fill_color
@@ -167,6 +167,7 @@ def _close_up(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeom
     return covered, shapely.union_all(gaps[shapely.intersects(holes, gaps)])
 
 
+@once_per_scene
 def varying_broadcasts(scene: Scene) -> list[Broadcast]:
     """Of a judged variable-power run, the broadcasts under way or last made by varying nodes."""
     moment = scene.moment

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -131,6 +132,11 @@ class Scene:
         gaps = np.hypot(x - x[:, None], y - y[:, None])
         return float(np.quantile(np.partition(gaps, 1)[:, 1], 0.1))
 
+    def seen(self, nodes: Any) -> Ints:
+        """Those of some nodes that are in view."""
+        nodes = np.asarray(nodes, np.int64)
+        return np.asarray(nodes[self._outside[nodes] == 0])
+
     def in_view(self, sender: Ints, receiver: Ints) -> Flags:
         return np.asarray(self._outside[sender] & self._outside[receiver] == 0)
 
@@ -146,3 +152,19 @@ class Scene:
             layer: links.where(self.in_view(links.sender, links.receiver) & self.shows(layer))
             for layer, links in kinds.items()
         }
+
+
+T = TypeVar("T")
+
+
+def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
+    """For what both a layer and the legend ask in each frame."""
+
+    @wraps(function)
+    def cached(scene: Scene) -> T:
+        kept, key = vars(scene), f"{function.__module__}.{function.__name__}"
+        if key not in kept:
+            kept[key] = function(scene)
+        return cast(T, kept[key])
+
+    return cached

@@ -37,6 +37,7 @@ def layers() -> list[Any]:
         Painted(links.paint_highlights),
         links.TwoWayLinks(),
         links.OneWayHairlines(),
+        links.DeliveredHairlines(),
         Painted(links.paint_delivered),
         Painted(links.paint_arrows),
         Painted(paint_trails),

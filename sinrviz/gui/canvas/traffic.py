@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from sinrviz.engine.tables import DROPPED
 from sinrviz.gui.canvas.regions import circles
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, pen
 from sinrviz.gui.kit.theme import Theme, faded
@@ -43,17 +43,16 @@ def senders(scene: Scene) -> tuple[Ints, Floats]:
 def waving(scene: Scene) -> Ints:
     """The senders that have waves around them. In a crowd, their ranges alone are drawn."""
     nodes = senders(scene)[0]
-    return np.intersect1d(
-        nodes if scene.radius > 4 or len(nodes) < 10 else nodes[:0], scene.visible
-    )
+    return scene.seen(nodes if scene.radius > 4 or len(nodes) < 10 else ())
 
 
 def overlapping(scene: Scene) -> Ints:
     if not scene.moment or scene.display.tdma or scene.radius <= 4:
         return np.arange(0)
-    return np.intersect1d(scene.moment.overlapping, scene.visible)
+    return scene.seen(scene.moment.overlapping)
 
 
+@once_per_scene
 def outcomes(scene: Scene) -> dict[str, Ints]:
     """For each outcome that is in view, a row of senders and a row of receivers."""
     found = {}
