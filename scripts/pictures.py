@@ -114,6 +114,7 @@ def stepping_and_figure() -> None:
 
     app.press("Shift+Z", "R")
     app.menu("plot-counters")
+    app.select("6")
     app.panel("states")
     app.hover(app.window.header, QPointF(1, 1))
     shoot(app, "stepping-counters")

@@ -8,13 +8,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sinrviz.analysis.sweeps import Row
+from sinrviz.analysis.sweeps.rows import checked_rows
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.gui.shell.application import start_qt
 from sinrviz.network import Network
-from sinrviz.phrases import shown
+from sinrviz.phrases import counted, shown
 from sinrviz.validation import slot_count
 from sinrviz.version import __version__
 
@@ -54,7 +55,8 @@ def render(
     from sinrviz.gui.figures.page import page_of
     from sinrviz.gui.figures.writers import format_of
 
-    page = page_of(size, font_size, dpi, (width, height), scale, format_of(path) == "gif")
+    animated = format_of(path) == "gif"
+    page = page_of(size, font_size, dpi, (width, height), scale, animated)
     keys = tuple(map(str.strip, _listed(plots)))
     view = view or ("plots" if keys else "canvas")
     if view not in VIEWS:
@@ -81,6 +83,10 @@ def render(
         )
     if keys and view == "canvas":
         notes.append("The canvas has no plots: choose the view timeline or plots.")
+    if animated and slot is not None:
+        notes.append("A GIF shows a stretch of slots, so the single slot is ignored.")
+    if view == "canvas" and not animated and (figure.start or figure.stop is not None):
+        notes.append("A picture of the canvas shows one slot, so the stretch of slots is ignored.")
     return notes
 
 
@@ -94,8 +100,10 @@ def notebook_png(source: Network | Run) -> bytes:
     return encoded(figure.picture(), "png", figure.page.scale)
 
 
-def _listed(names: Names) -> list[str]:
-    return (names.split(",") if names else []) if isinstance(names, str) else list(map(str, names))
+def _listed(names: Names | None) -> list[str]:
+    if isinstance(names, str) or names is None:
+        return names.split(",") if names else []
+    return list(map(str, names if isinstance(names, Iterable) else [names]))
 
 
 def _scene(
@@ -156,13 +164,18 @@ def render_sweep(
     from sinrviz.gui.figures.writers import save_picture
     from sinrviz.gui.kit.sweep_chart import SweepChart
 
-    rows, page = list(rows), page_of(size, font_size, dpi)
-    graph = SweepChart(rows, x, y, log_x, log_y, growth).graph
-    if not graph.curves:
+    rows, page = checked_rows(rows), page_of(size, font_size, dpi)
+    chart = SweepChart(rows, x, y, log_x, log_y, growth)
+    if not (graph := chart.graph).curves:
         raise InputError(f"there is nothing to plot: no finished run has both {x} and {y}")
     about = f"sinrviz {__version__}; {y} against {x}, from {len(rows):,} runs"
     picture = graph_picture(replace(graph, description=about), page, theme_of(style))
-    return save_picture(picture, path, page.scale)
+    return save_picture(picture, path, page.scale) + [
+        f"{series.label}: {counted(series.left_out, 'run')} did not finish or had no such figure, "
+        f"and {'the plot leaves those out' if series.points else 'so the series is missing'}."
+        for series in chart.series
+        if series.left_out
+    ]
 
 
 def _start() -> None:

@@ -75,6 +75,8 @@ class Merit(Counts):
     colors_used: int | None
     mean_time_to_done: float | None
     max_time_to_done: int | None
+    #: The nodes that are awake at the end and not done. The two times leave them out.
+    nodes_not_done: int
     nodes: dict[str, NodeMerit]
     history: History
 
@@ -110,6 +112,7 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
         colors_used(run),
         float(finished.mean()) if len(finished) else None,
         int(finished.max()) if len(finished) else None,
+        int(((done < 0) & (run.states_at(run.last_slot) != ASLEEP)).sum()),
         nodes,
         history,
     )

@@ -17,6 +17,7 @@ TITLES = {
     "valid": "valid",
     "slots": "last change of state (slot)",
     "reached_at": "goal reached (slot)",
+    "nodes_not_done": "nodes that are not done",
     "mean_time_to_done": "mean time until done (slots)",
     "max_time_to_done": "longest time until done (slots)",
     "colors_used": "colors used",
@@ -37,6 +38,7 @@ def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
     """A title and a text for each run. A row in which no run has anything to tell is left out."""
     rows = [(title, [run.get(key) for run in runs]) for key, title in TITLES.items()]
     rows = [row for row in rows if any(value not in (None, "", [], {}) for value in row[1])]
+    rows = [row for row in rows if row[0] != TITLES["nodes_not_done"] or any(row[1])]
     for cause, title in LOSS_TITLES.items():
         if any(counts := [run.get("losses", {}).get(cause) for run in runs]):
             rows.append((title, counts))

@@ -138,7 +138,9 @@ def _unfinished(run: Run) -> list[Problem]:
         # A node that asks in vain may be between two attempts as the run ends.
         asked = awaited or _last_awaited(run, node)
         deaf = [w for w in cannot_hear(run, node, asked, run.last_slot) if states[w] != ASLEEP]
-        if deaf:
+        if gone := cannot_reach(run, node, awaited, run.last_slot):
+            doing += f"; {network.ids[gone[0]]} {reach_words(run)} it"
+        elif deaf:
             own, other = network.ids[node], network.ids[deaf[0]]
             doing += "" if awaited else f", and last waited for {other}"
             doing += f"; the link {other} → {own} is one-way, so {other} cannot hear {own}"
@@ -151,6 +153,16 @@ def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
     """Those of `others` that have a link to the node in a slot, while it has none to them."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
+
+
+def cannot_reach(run: Run, node: int, others: list[int], slot: int) -> list[int]:
+    """Those of `others` that have no link to the node in a slot."""
+    links = run.network.at(slot).links
+    return [w for w in others if w != node and node not in links.receivers_of(w)]
+
+
+def reach_words(run: Run) -> str:
+    return "no longer reaches" if run.network.played.has_changes else "does not reach"
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:

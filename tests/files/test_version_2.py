@@ -171,3 +171,12 @@ def test_info_tells_the_model_and_counts_the_events(capfd):
     assert RadioModel(**info["model"]) == NETWORK.model
     assert main(["info", str(FROZEN)]) == 0
     assert "clocks unaligned, fading rayleigh" in capfd.readouterr().out
+
+
+def test_the_frozen_run_keeps_its_protocols_lines_and_its_floor_plan():
+    run = load_run(FIXTURES / "run-v2-trace-and-plan.sinrun")
+    plan, (source,), actions = run.network.floor_plan, run.trace.sources, run.trace.actions
+    assert (plan.size, plan.x, plan.y, plan.scale, plan.angle) == ((4, 2), -1, 2, 3, 15)
+    assert (run.slots, run.doubt, source.name) == (6, "", "hello.py")
+    assert (actions.text[-1], actions.slot[-1]) == ("enters done: it heard b", 6)
+    assert 'self.enter("done"' in source.text.splitlines()[actions.line[-1]]

@@ -27,7 +27,7 @@ def row_of(panel, words):
 
 
 def click_line(app, panel, words, modifier=PLAIN):
-    panel.lines.reveal(row := row_of(panel, words))
+    panel.lines.reveal([row := row_of(panel, words)])
     app.click(panel.lines.viewport(), panel.lines.area_of(row).center(), modifier)
     return row
 
@@ -137,3 +137,21 @@ def test_the_state_diagram_grows_and_is_still_clicked_where_it_is_drawn(app):
     assert box.center().x() * 1.25 == pytest.approx(panel.width() / 2)
     app.click(panel, box.center() * 1.25)
     assert len(app.selected) == run.network.n
+
+
+def test_the_lines_where_nodes_are_stay_in_sight(app):
+    app.run()
+    panel = app.panel("algorithm")
+
+    def in_sight():
+        areas = map(panel.lines.area_of, panel.marks)
+        return any(0 <= a.top() < a.bottom() <= panel.lines.viewport().height() for a in areas)
+
+    app.press("End")
+    app.until(in_sight)
+    assert panel.lines.verticalScrollBar().value() > 0
+    app.select("3")
+    app.seek(15_739)
+    app.press(*["Ctrl+Up"] * 4)
+    app.idle(0.1)
+    assert in_sight()

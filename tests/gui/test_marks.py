@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from sinrviz import Goal, Network, Node, generate, simulate
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
-from sinrviz.gui.canvas import labels, looks
+from sinrviz.gui.canvas import explanation, labels, looks
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.legend_entries import entries_of
 from sinrviz.gui.canvas.scene import Scene
@@ -140,7 +140,8 @@ def test_the_nodes_of_an_event_keep_their_ids_in_a_crowd(launch):
     app.press("L")
     ends = {app.network.ids[node] for node in app.until(lambda: app.workspace.display.explained)}
     app.press("F", "Ctrl+-", "Ctrl+-", "Ctrl+-")
-    assert set(written(app.canvas.scene())) == ends
+    culprit = app.window.timeline.sentence.text().split()[-3]
+    assert set(written(app.canvas.scene())) == {*ends, culprit}
 
 
 def test_ids_keep_clear_of_the_squares_of_differences(app):
@@ -221,3 +222,34 @@ def test_deliveries_in_a_crowd_come_and_go_with_the_playhead(launch):
 
     end, half, start = (green(slot) for slot in (run.last_slot, slots[len(slots) // 2], 0))
     assert end > 1.2 * half > 10 * start and half > 1000
+
+
+def test_the_interferers_that_matter_are_named_and_no_others_have_arrows(launch):
+    app = launch("field-300")
+    app.run()
+    app.press("Home")
+    for _ in range(4):
+        before = app.workspace.display.explained, app.slot
+        app.press("L")
+        app.until(lambda before=before: (app.workspace.display.explained, app.slot) != before)
+        page = app.canvas.scene().page
+        told = explanation.explained(page)
+        budget = page.moment.channel.budget(told.sender, told.receiver)
+        powers = {node: power for node, power in budget.interferers if node != told.receiver}
+        assert told.interferers[0] == max(powers, key=powers.get)
+        assert all(powers[node] > sum(powers.values()) / 100 for node in told.interferers)
+        labelled = {node for label in labels.placed_labels(page) for node in label.nodes}
+        assert set(page.seen(told.interferers)) <= labelled
+
+
+def test_an_enlarged_legend_leaves_the_network_its_room(app):
+    app.run()
+    app.select("3")
+    app.seek(15_739)
+    app.window.resize(960, 540)
+    for _ in range(4):
+        app.press("Ctrl+Up")
+        app.idle(0.05)
+        scene = app.canvas.scene()
+        least = 30 * scene.magnification
+        assert footer_height(scene) <= max(0.3 * scene.view.height, least)

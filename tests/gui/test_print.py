@@ -1,5 +1,6 @@
 """Figures for paper, made by `sinrviz.render` and read back from their files."""
 
+import csv
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas
 import pytest
 import shapely
 from PIL import Image
@@ -15,6 +17,7 @@ from PySide6.QtGui import QImage
 import sinrviz
 from sinrviz import InputError, render, render_sweep
 from sinrviz.cli import main
+from sinrviz.gui.canvas import labels
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -261,3 +264,45 @@ def test_tikz_of_many_nodes_is_made_of_few_paths(tmp_path, n, warned):
     notes = render(sinrviz.generate(n=n), tmp_path / "a.tex")
     assert any("pdfLaTeX's memory" in note for note in notes) == warned
     assert len((tmp_path / "a.tex").read_text().splitlines()) < n / 4
+
+
+def test_a_sweeps_rows_may_come_from_pandas_and_text_is_refused(tmp_path):
+    vary = {"algorithm": ["coloring", "uniform-coloring"], "window_factor": [8, 9]}
+    sweep = sinrviz.Sweep(sinrviz.load_network("deaf-leader"), sinrviz.Settings(), 2, vary)
+    sinrviz.run_sweep(sweep, path := tmp_path / "a.csv", workers=1)
+    frame = pandas.read_csv(path)
+    rates = [[p.y for p in s.points] for s in sinrviz.summarise(frame, "window_factor", "valid")]
+    assert rates == [[1, 1], [0, 0]]
+    (note,) = render_sweep(frame, tmp_path / "a.svg", "window_factor")
+    assert note.startswith("uniform-coloring: 4 runs") and note.endswith("the series is missing.")
+    as_text = list(csv.DictReader(path.read_text("utf-8").splitlines()))
+    for rows, words in ((as_text, "hold text"), (path, "not the rows"), ("a.csv", "not the rows")):
+        with pytest.raises(InputError, match=words):
+            sinrviz.summarise(rows, "window_factor", "valid")
+
+
+def test_options_that_do_not_apply_are_named(run, tmp_path):
+    assert "ignored" in render(run, tmp_path / "a.png", slots=(1, 9), select=4, layers=None)[0]
+    assert "ignored" in render(run, tmp_path / "a.gif", slot=5, frames=2)[0]
+
+
+def test_the_tag_of_a_source_at_the_bottom_is_whole():
+    network = sinrviz.Network([sinrviz.Node("s", 0, 0), sinrviz.Node("t", 5, 20)])
+    flood, page = sinrviz.simulate(network, "decay"), page_of("8.9x6cm")
+    moment = Moment(Story(flood, sinrviz.verdict(flood)), flood.last_slot)
+    scene = Scene(network, Viewport(1, 1), page.lettered(GREY), moment=moment)
+    scene = fitted(scene, *page.room)
+    ((_, _, y),) = labels.tags(scene)
+    assert y + 9 <= scene.view.height - footer_height(scene)
+
+
+def test_the_thin_rows_of_a_grey_timeline_keep_their_tones(tmp_path):
+    crowd = sinrviz.simulate(sinrviz.generate(n=300))
+    notes = render(crowd, path := tmp_path / "a.png", view="timeline", style="grey", **COLUMN)
+    assert "hatched states" in notes[-1]
+    with Image.open(path) as picture:
+        pixels = np.asarray(picture.convert("L"))
+    # The last stretch of the run is all "colored".
+    height, width = pixels.shape
+    patch = pixels[height // 4 : height // 2, int(0.9 * width) : int(0.92 * width)]
+    assert patch.mean() == pytest.approx(0xB0, abs=15)

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
-from sinrviz import Network, Node
+from sinrviz import Network, Node, WhatIf, load_network, verdict
 from sinrviz.gui.kit.wording import subscripted, typeset
 from sinrviz.gui.timeline.sheet import RULER_HEIGHT
 
@@ -82,3 +82,12 @@ def test_decay_tells_who_informed_a_node_or_why_nobody_can(launch):
         assert app.reads(report, words)
     source = app.panel("model").editors["source"]
     assert app.until(source.placeholderText) == "s"
+
+
+def test_waiting_for_a_node_that_no_longer_reaches_is_named(launch):
+    app = launch(load_network("mixed-powers").with_what_if(WhatIf(9000, "4", "change", power=4e-4)))
+    run = app.run()
+    app.press("End")
+    app.select("3")
+    assert app.reads(app.window.inspector.selection.text, "Node 4 no longer reaches 3")
+    assert "3 waits for 2, 4; 4 no longer reaches it" in [p.text for p in verdict(run).problems]

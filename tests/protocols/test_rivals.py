@@ -6,7 +6,18 @@ import numpy as np
 import pytest
 
 from benchmarks import published
-from sinrviz import InputError, Network, Node, RadioModel, generate, load_network, simulate, verdict
+from sinrviz import (
+    InputError,
+    Network,
+    Node,
+    RadioModel,
+    compare,
+    generate,
+    load_network,
+    simulate,
+    verdict,
+)
+from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.analysis.verdicts import reached_at
 from sinrviz.cli import main
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
@@ -195,3 +206,10 @@ def test_the_published_set_up_counts_every_link(monkeypatch):
     steps = np.hypot(*np.diff(motion.values[:2]))[motion.slot[1:] >= 0]
     assert np.median(steps) == pytest.approx(2.5) and steps.max() < 2.5001
     assert 0 <= motion.values[:2].min() < motion.values[:2].max() <= 170
+
+
+def test_a_comparison_says_that_the_times_of_a_stalled_run_leave_nodes_out():
+    runs = [simulate(load_network("deaf-leader"), a) for a in ("coloring", "uniform-coloring")]
+    figures = compare(runs)["runs"]
+    assert ("nodes that are not done", "0", "1") in figure_rows(figures)
+    assert "nodes that are not done" not in dict(figure_rows(figures[:1]))

@@ -7,6 +7,8 @@ from itertools import takewhile
 from typing import Any
 
 from sinrviz.analysis.merit import CAUSES
+from sinrviz.errors import InputError
+from sinrviz.phrases import shown
 
 Row = dict[str, Any]
 
@@ -59,6 +61,18 @@ def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, st
         for name in names
         if name not in taken or name not in _IN_FORCE
     }
+
+
+def checked_rows(rows: Any) -> list[Row]:
+    """From `run_sweep` or pandas. Cells that are still text are refused: "False" would be true."""
+    advice = "give the rows of run_sweep, or pandas.read_csv of a sweep's file"
+    listed = rows.to_dict("records") if hasattr(rows, "to_dict") else rows
+    listed = list(listed) if isinstance(listed, Iterable) else [listed]
+    if not all(isinstance(row, Mapping) for row in listed):
+        raise InputError(f"{shown(rows)} is not the rows of a sweep; {advice}")
+    if any(isinstance(row.get(name), str) for row in listed for name in ("valid", "slots")):
+        raise InputError(f"the rows hold text in place of numbers; {advice}")
+    return listed
 
 
 def varied_keys(row: Mapping[str, Any]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from sinrviz.analysis.sweeps.growth import GROWTH
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
-from sinrviz.analysis.sweeps.rows import COUNTED, Row, measured, varied_keys
+from sinrviz.analysis.sweeps.rows import COUNTED, Row, checked_rows, measured, varied_keys
 from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
 from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.errors import InputError
@@ -68,7 +68,7 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     """
     if y not in FIGURES:
         raise InputError(f"y must be one of {', '.join(FIGURES)}, not {shown(y)}")
-    rows = list(rows)
+    rows = checked_rows(rows)
     if not rows:
         return []
     if x not in rows[0]:

@@ -8,17 +8,19 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.slot import Slot
+from sinrviz.engine.slot import Budget, Slot
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.canvas import traffic
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import shortened, watts
 from sinrviz.gui.model import reasons
 
 INTERFERERS_SHOWN = 4
+#: An interferer below this share of all interference and noise gets no arrow and no line.
+_NEGLIGIBLE = 0.01
 _LINE = 16
 
 
@@ -29,6 +31,7 @@ class Explained(NamedTuple):
     interferers: list[int]
 
 
+@once_per_scene
 def explained(scene: Scene) -> Explained | None:
     moment = scene.moment
     if not moment or not scene.display.explained:
@@ -37,8 +40,16 @@ def explained(scene: Scene) -> Explained | None:
     if sender not in moment.channel.sent.node:
         return None
     budget = moment.channel.budget(sender, receiver)
-    interferers = [u for u, _ in budget.interferers if u != receiver][:INTERFERERS_SHOWN]
+    interferers = [node for node, _ in _interferers(budget, receiver)[0]]
     return Explained(sender, receiver, _outcome(moment.channel, sender, receiver), interferers)
+
+
+def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
+    """Pairs of a node and its power: the strongest, with any others that matter, and the rest."""
+    others = [item for item in budget.interferers if item[0] != receiver]
+    least = _NEGLIGIBLE * (budget.noise + sum(power for _, power in others))
+    count = max(sum(power >= least for _, power in others[:INTERFERERS_SHOWN]), 1)
+    return others[:count], others[count:]
 
 
 def _outcome(slot: Slot, sender: int, receiver: int) -> str:
@@ -82,7 +93,7 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
     def name(node: int) -> str:
         return shortened(scene.network.ids[node], 14)
 
-    others = [item for item in budget.interferers if item[0] != receiver]
+    named, rest = _interferers(budget, receiver)
     outcome = f"SINR {reasons.against_threshold(slot, budget.sinr)}"
     if budget.outcome in (BUSY, DROPPED):
         outcome = reasons.loss_reason(budget.outcome, None)
@@ -99,10 +110,10 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
     signal = "faded signal" if model.fades else "signal"
     ink = traffic.ink_of(_outcome(slot, sender, receiver), theme)
     lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
-    for node, power in others[:INTERFERERS_SHOWN]:
+    for node, power in named:
         who = name(node) + reasons.other_slot(slot, sender, budget, node)
         lines.append((f"interference from {who}: {watts(power)}", theme.highlight))
-    if rest := others[INTERFERERS_SHOWN:]:
+    if rest:
         lines.append(
             (f"from {len(rest):,} more: {watts(sum(p for _, p in rest))}", theme.highlight)
         )

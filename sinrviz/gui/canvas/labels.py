@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from sinrviz.gui.canvas import differences, looks, traffic
+from sinrviz.gui.canvas import differences, explanation, looks, traffic
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
@@ -27,7 +27,9 @@ _CELL, _RIM = 4, 80
 def named_nodes(scene: Scene) -> list[int]:
     """The nodes in view that are labelled in any crowd, on a plate if need be."""
     selected = scene.selected if len(scene.selected) == 1 else ()
-    nodes = np.array([*(scene.display.explained or ()), *scene.featured, *selected], np.int64)
+    told = explanation.explained(scene)
+    involved = (told.sender, told.receiver, *told.interferers) if told else ()
+    nodes = [*involved, *scene.featured, *selected]
     return list(dict.fromkeys(scene.seen(nodes).tolist()))
 
 
@@ -58,6 +60,10 @@ def label_size(scene: Scene) -> int:
 
 def paint_labels(painter: QPainter, scene: Scene) -> None:
     for words, x, y in tags(scene):
+        # The tip tells whose tag it is, where another node lies as near.
+        painter.setPen(drawing.NO_PEN)
+        painter.setBrush(QColor(scene.theme.accent))
+        painter.drawPolygon(drawing.polygon([x - 5, x, x + 5], [y - 9, y - 16, y - 9]))
         drawing.tag(painter, x, y, words, scene.theme.accent, scene.theme)
     painter.setFont(font(label_size(scene)))
     for _, words, box, rim in placed_labels(scene):

@@ -17,6 +17,8 @@ from sinrviz.gui.kit.wording import metres
 _SCALE_ROOM = 130
 #: Where text has a size in points, the legend takes at most this share of the figure.
 _LARGEST_SHARE = 0.2
+#: The same on a screen, where enlarged text could crowd out the network.
+_LARGEST_ON_SCREEN = 0.3
 
 
 def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:
@@ -32,14 +34,15 @@ def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:
 def shown_entries(scene: Scene) -> list[Entry]:
     """Those that find room. On paper, the scale bar is the last of them."""
     entries = entries_of(scene)
-    if not scene.theme.text_size:
+    if not (scene.theme.text_size or scene.on_screen):
         return entries
-    entries.append(_scale_entry(scene))
+    scale = [] if scene.on_screen else [_scale_entry(scene)]
+    room = (_LARGEST_ON_SCREEN if scene.on_screen else _LARGEST_SHARE) * scene.view.height
     for spared in range(len(DISPENSABLE) + 1):
-        kept = [entry for entry in entries if entry[2] not in DISPENSABLE[:spared]]
-        if footer_height(scene, kept) <= _LARGEST_SHARE * scene.view.height:
+        kept = [entry for entry in entries if entry[2] not in DISPENSABLE[:spared]] + scale
+        if footer_height(scene, kept) <= room:
             return kept
-    return entries[-1:]
+    return scale
 
 
 def scale_length(scene: Scene) -> float:

@@ -200,9 +200,8 @@ def node_keys(scene: Scene) -> list[tuple[looks.Look | None, str]]:
         name, own = moment.run.states[state], colors[states == state]
         # Nodes that are done and colored are told by their colors.
         if (own == NO_COLOR).any() or name not in moment.run.algorithm.final_states:
-            # On paper, the sample has a color if all such nodes do, as it must look like them.
-            color = int(own.min()) if theme.grey or theme.text_size else NO_COLOR
-            keys.append((looks.look_of(scene, state, color, False), shortened(name)))
+            # The sample has a color if all such nodes do, as it must look like them.
+            keys.append((looks.look_of(scene, state, int(own.min()), False), shortened(name)))
     if len(barred):
         keys.append((looks.look_of_node(scene, barred[0]), story.unreached_words))
     used = [color for color in np.unique(colors).tolist() if color != NO_COLOR]
@@ -240,6 +239,9 @@ def _node_entries(scene: Scene) -> list[Entry]:
         entries += [_swatch(color, moment.story.fill(color)) for color in numbered[:_MOST_COLORS]]
         if len(numbered) > _MOST_COLORS:
             entries.append(_words(f"and {len(numbered) - _MOST_COLORS} more"))
+        else:
+            # With no words at all, the last would join the entry that follows.
+            entries[-1] = entries[-1][0], entries[-1][1], " "
     return entries
 
 

@@ -19,7 +19,7 @@ from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
 #: What can become of a message at one receiver, as the legend says it.
-DECODED, LOST, WITHHELD, BEYOND = "decoded", "lost", "dropped by a what-if", "out of range"
+DECODED, LOST, WITHHELD, BEYOND = "decoded", "lost", "dropped on purpose", "out of range"
 
 
 def paint_traffic(painter: QPainter, scene: Scene) -> None:

@@ -67,8 +67,8 @@ class Page:
             if too_large or min(width, height) < 1:
                 raise InputError(
                     f"{width:,.0f} × {height:,.0f} pixels are outside the limits of "
-                    f"{_LONGEST_SIDE:,} on a side and {MOST_PIXELS:,} in all; SVG and PDF have no "
-                    "resolution to run out of"
+                    f"{_LONGEST_SIDE:,} on a side and {MOST_PIXELS:,} in all; lower the size or "
+                    "the resolution. An SVG or a PDF stays sharp at any resolution"
                 )
 
     def __str__(self) -> str:

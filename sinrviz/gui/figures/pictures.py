@@ -23,6 +23,8 @@ from sinrviz.version import __version__
 _HEAT_PIXELS = 4_000_000
 #: A narrower figure has no room to spare for the ranges around the network.
 _WIDE = 450
+#: For the tag that hangs under a source, which may be the lowest node.
+_TAG_ROOM = 16
 
 
 def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
@@ -60,6 +62,7 @@ def fitted(scene: Scene, width: float, height: float, footer: float | None = Non
 
 def _framed(scene: Scene, width: float, height: float, discs: bool, footer: float | None) -> Scene:
     def above(room: float) -> Scene:
+        room += _TAG_ROOM * bool(scene.moment and scene.moment.source is not None)
         margins = {"margin": 22} if scene.theme.text_size else {}
         view = Viewport.fitting(scene.whole, width, height, discs, room, **margins)
         return replace(scene, view=view)

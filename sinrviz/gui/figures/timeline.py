@@ -20,7 +20,7 @@ from sinrviz.phrases import shown
 
 #: The rows are as high as so many plots.
 _ROW_SHARES = 3
-_LEAST_PLOT = 42
+_LEAST_PLOT, _LOWEST_HATCHED = 42, 3
 #: The most of the height that the legend may take.
 _LEGEND_SHARE = 0.4
 
@@ -53,6 +53,8 @@ def time_picture(
         notes.append(
             "The rows are too low for the colors' numbers, and grey cannot tell them apart."
         )
+    if with_rows and theme.grey and chart.row_height < _LOWEST_HATCHED:
+        notes.append("The rows are too low to tell the hatched states apart.")
 
     def paint(painter: QPainter) -> None:
         # The sheet is made here, as only painting is sure to happen on the GUI thread.

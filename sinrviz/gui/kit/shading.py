@@ -21,6 +21,8 @@ _FIRST = ((0, 0), (1, 0), (2, 1), (3, 0), (1, 2), (0, 4), (2, 3), (4, 0))
 DISTINCT = len(_FIRST)
 _SHADES = (*_FIRST, *(pair for pair in np.ndindex(5, 5) if pair not in _FIRST))
 _SPACING = 4.5
+#: The rims of lower bars would darken their tone, and merge into black in print.
+_LOWEST_WITH_RIM = 2
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
@@ -29,7 +31,9 @@ def shade_of(rank: int) -> tuple[str, tuple[int, ...]]:
     return _TONES[tone], _HATCHINGS[hatching]
 
 
-def shade(painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 1) -> None:
+def shade(
+    painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 1, rim: bool = True
+) -> None:
     """Each outline has a row of x and y for each of its corners."""
     (tone, slants), path = shade_of(rank), QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
@@ -40,7 +44,8 @@ def shade(painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 
     painter.setPen(drawing.pen(faded(ink_on(tone), alpha), 0.7))
     for slant in slants:
         drawing.lines(painter, *_hatching(outlines, path.boundingRect(), slant))
-    painter.strokePath(path, drawing.pen(faded("#303030", alpha), 0.4))
+    if rim:
+        painter.strokePath(path, drawing.pen(faded("#303030", alpha), 0.4))
 
 
 def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
@@ -65,7 +70,8 @@ def bars(
     """`boxes` are the x, y, widths and heights of rectangles."""
     if theme.grey:
         rows = np.column_stack(np.broadcast_arrays(*boxes))[:, None]
-        shade(painter, list(rows[..., :2] + rows[..., 2:] * _CORNERS), rank, alpha)
+        rim = bool(rows[..., 3].max(initial=0) >= _LOWEST_WITH_RIM)
+        shade(painter, list(rows[..., :2] + rows[..., 2:] * _CORNERS), rank, alpha, rim)
     else:
         painter.setPen(drawing.NO_PEN)
         painter.setBrush(faded(color, alpha))

@@ -26,6 +26,7 @@ class Lines(Report):
 
     #: The row, and whether the user asks to go backwards.
     line_clicked = Signal(int, bool)
+    resized = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -53,10 +54,16 @@ class Lines(Report):
         cell = table.cellAt(self.cursorForPosition(point)) if table else None
         return cell.row() if cell and cell.isValid() else None
 
-    def reveal(self, row: int) -> None:
-        area, height, bar = self.area_of(row), self.viewport().height(), self.verticalScrollBar()
-        if area.top() < 0 or area.bottom() > height:
-            bar.setValue(bar.value() + round(area.center().y() - height / 2))
+    def reveal(self, rows: list[int]) -> None:
+        """Scroll to the first of these rows, unless one of them is in sight."""
+        areas, height = [self.area_of(row) for row in rows], self.viewport().height()
+        if areas and all(area.top() < 0 or area.bottom() > height for area in areas):
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + round(areas[0].center().y() - height / 2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (row := self.row_at(event.position().toPoint())) is not None:
@@ -94,6 +101,7 @@ class AlgorithmPanel(Panel):
         top.setStretch(0, 1)
         widgets.column(self, top, self.lines, self.now).setStretch(1, 1)
         self.lines.line_clicked.connect(self._step)
+        self.lines.resized.connect(lambda: self.lines.reveal(list(self.marks)))
         self.listing = Listing((), None)
         #: What stands beside the rows where nodes are, and the rows that have just acted.
         self.marks: dict[int, str] = {}
@@ -148,10 +156,9 @@ class AlgorithmPanel(Panel):
         most = run.network.n if run else 0
         table = text.table(self.listing, self.marks, self.acted, most, theme, em)
         self.lines.display(table + text.glossary(self.listing, theme))
-        here = [row for row, mark in self.marks.items() if mark == text.HERE][:1]
-        if here and (here, em) != self._revealed and self._clicked != workspace.shown.slot:
-            self.lines.reveal(here[0])
-        self._revealed = here, em
+        if (list(self.marks), em) != self._revealed and self._clicked != workspace.shown.slot:
+            self.lines.reveal(list(self.marks))
+        self._revealed = list(self.marks), em
 
     def _hint(self, words: str) -> str:
         return paragraph(tinted(words, self.workspace.theme.muted))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sinrviz.analysis.verdicts import cannot_hear, waiting_for
+from sinrviz.analysis.verdicts import cannot_hear, cannot_reach, reach_words, waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.wording import escaped, typeset
 from sinrviz.gui.model.findings import Deliveries
@@ -21,6 +21,8 @@ def waiting_chain(moment: Moment, node: int) -> list[int]:
         awaited = waiting_for(moment.run, chain[-1], moment.slot)
         if not awaited:
             break
+        if gone := cannot_reach(moment.run, chain[-1], awaited, moment.slot):
+            return [*chain, gone[0]]
         # One that is itself held up is the more telling cause.
         held_up = [w for w in awaited if waiting_for(moment.run, w, moment.slot)]
         chain.append((held_up or awaited)[0])
@@ -47,7 +49,10 @@ def _head(moment: Moment, chain: list[int]) -> str:
     """What the node at the end of the chain is doing."""
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
-    if chain.count(head) > 1:
+    if cannot_reach(run, waiter, [head], moment.slot):
+        own = node_link(run.network, waiter)
+        ending = f"{reach_words(run)} {own}, so {own} cannot get the news that it waits for"
+    elif chain.count(head) > 1:
         ending = "closes a circle: they wait for each other"
     elif moment.states[head] == ASLEEP:
         ending = "is asleep, but is still taken to be awake"

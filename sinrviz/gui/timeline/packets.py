@@ -102,6 +102,6 @@ def packet_entries(chart: Chart, level: int) -> list[Entry]:
         entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
         if network.played.drops:
             entries.append(
-                (lambda p, at: _drops(p, at.x(), at.y(), 4, theme), 8, "dropped by a what-if")
+                (lambda p, at: _drops(p, at.x(), at.y(), 4, theme), 8, "dropped on purpose")
             )
     return entries
