@@ -253,3 +253,5 @@ def test_an_enlarged_legend_leaves_the_network_its_room(app):
         scene = app.canvas.scene()
         least = 30 * scene.magnification
         assert footer_height(scene) <= max(0.3 * scene.view.height, least)
+        app.press("Left")
+        assert len(app.canvas.scene().visible) == app.network.n

@@ -15,6 +15,7 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded, font
 from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.network.radio import Floats
 
 _MOST_LABELS = 160
@@ -122,8 +123,8 @@ def placed_labels(scene: Scene) -> list[Label]:
     """Those that find room."""
     visible, named, on_paper = scene.visible.tolist(), named_nodes(scene), scene.theme.text_size
     nodes = named + sorted(set(scene.selected[:MOST_SELECTED]).intersection(visible))
-    crowded = len(visible) > _MOST_LABELS
-    if scene.shows("labels") and not crowded:
+    crowded = len(visible) > FEW_NODES
+    if scene.shows("labels") and len(visible) <= _MOST_LABELS:
         nodes += visible
     if not nodes:
         return []

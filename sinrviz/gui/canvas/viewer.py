@@ -27,6 +27,7 @@ from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
+from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.workspace import Workspace
@@ -167,6 +168,8 @@ class Viewer(Described):
         """Pan to nodes that are out of sight. In a paused run, zoom in until they are lettered."""
         lettered = self.run_view.story is not None and not self.run_view.playback.playing
         scene = self.scene()
+        # A small network tells more when it stays whole, even if its letters find no room.
+        lettered &= not (self._fitted and scene.network.n <= FEW_NODES)
         footer = max(footer_height(scene), _FOOTER * scene.magnification)
         if (view := framing.view_showing(scene, nodes, footer, lettered)) != self.view:
             self.set_view(view)
