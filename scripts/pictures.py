@@ -41,17 +41,16 @@ def shoot(app: Driver, name: str, widget: QWidget | None = None) -> None:
 
 
 def one_way_links() -> None:
-    app = fresh(1180, 680)
-    stage = app.window.inspector.parentWidget()
+    app = fresh(1180, 560)
     app.press("Ctrl+N")
     app.wheel(app.canvas, app.at(0, 0), 2)
     for x in (-15, 0, 15):
         app.click(app.canvas, app.at(x, 4))
     with app.holding(app.canvas, app.rim("3"), app.at(25, 4)):
-        shoot(app, "one-way-drag", stage)
+        shoot(app, "one-way-drag")
     app.press("V")
     app.click(app.canvas, app.at(7.5, 4))
-    shoot(app, "one-way-link", stage)
+    shoot(app, "one-way-link")
     app.window.close_unasked()
 
     app = fresh()
