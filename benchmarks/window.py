@@ -129,6 +129,8 @@ def frames() -> Iterator[Figure]:
     seeking = frame_time(lambda frame: playback.seek(slots[frame]))
     yield figure(f"Seeking anywhere in {run.end:.2g} slots", seeking, 3)
 
+    # As for playing above.
+    window.inspector.setCurrentWidget(window.inspector.selection)
     busy = {"probability": 0.005, "duration": 1_000_000}
     workspace.configure(Settings("broadcast", overrides=busy))
     workspace.run()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -19,6 +20,8 @@ from sinrviz.network.radio import Floats, Ints
 
 if TYPE_CHECKING:
     from sinrviz.engine.replay import Progress, Replay
+
+_REST_SECONDS, _SPARING_SECONDS = 0.01, 0.2
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
     """`edges` are rising slots that cut the run into periods. `progress` may raise to cancel."""
     from sinrviz.engine.kernel import estimate, rebuild, wide
 
+    # Once it has seen a block this large freed, glibc keeps each piece's memory for the next.
+    # Otherwise the system clears it anew every time, which costs an eighth of the count.
+    np.empty(2**24, np.uint8)
     n, medium = replay.network.n, replay.medium
     estimates = estimate.prepare(medium, replay.network)
     links, own, kept = len(medium.receiver), threading.local(), []
@@ -99,14 +105,21 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Only a few pieces are ever under way, so that giving up takes no time."""
-    threads = thread_count()
+    """Only a few pieces are ever under way, so that giving up takes no time.
+
+    A caller that rests, as the window's jobs do while a frame is painted, is left a core.
+    """
+    threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for piece in pieces:
             under_way.append((piece, pool.submit(work, *piece[1:])))
-            if len(under_way) > threads:
+            ahead = max(threads - 2, 0) if time.monotonic() < sparing_until else threads
+            while len(under_way) > ahead:
                 done, result = under_way.popleft()
-                yield done, result.result()
+                found, handed_at = result.result(), time.monotonic()
+                yield done, found
+                if (now := time.monotonic()) - handed_at > _REST_SECONDS:
+                    sparing_until = now + _SPARING_SECONDS
         for done, result in under_way:
             yield done, result.result()
