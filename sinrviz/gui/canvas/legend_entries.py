@@ -247,9 +247,9 @@ def _node_entries(scene: Scene) -> list[Entry]:
 
 def _link_entries(scene: Scene) -> list[Entry]:
     entries = []
-    if scene.moment and (count := len(links.delivered_ends(scene)[0])):
+    if scene.moment and len(links.delivered_ends(scene)[0]):
         words = "delivered to this end" if scene.moment.story.broadcasts else "delivered"
-        band = partial(links.paint_deliveries, scene=scene, count=count, weight=0.75, gap=0)
+        band = partial(links.paint_deliveries, scene=scene, weight=0.75, gap=0)
         entries.append(_along(band, words))
     if (pairs := links.clashes(scene)) and scene.in_view(pairs.sender, pairs.receiver).any():
         entries.append(_stroke(links.clash_pen(scene.theme, 7), "clash"))

@@ -101,33 +101,33 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
 
 
+def _delivered_in_crowds(scene: Scene) -> bool:
+    return scene.on_screen and len(delivered_ends(scene)[0]) > _CROWD
+
+
 class DeliveredHairlines(_Lines):
     """In a crowd, deliveries are hairlines over the links."""
 
     def content(self, scene: Scene) -> object:
-        count = len(delivered_ends(scene)[0])
-        if scene.moment and scene.on_screen and count > _CROWD:
+        if scene.moment and _delivered_in_crowds(scene):
             return super().content(scene), scene.moment.story, scene.moment.slot
         return ()
 
     def fill(self, scene: Scene) -> None:
-        self.setVisible(bool(self.content(scene)))
+        self.setVisible(_delivered_in_crowds(scene))
         if self.isVisible():
             self.set_lines(scene, delivered_ends(scene), pen(scene.theme.good, 0), False)
 
 
 def paint_delivered(painter: QPainter, scene: Scene) -> None:
-    count = len((ends := delivered_ends(scene))[0])
-    if count and not (scene.on_screen and count > _CROWD):
-        paint_deliveries(painter, scene, ends, count, weight_of(scene), scene.radius + 1)
+    if len((ends := delivered_ends(scene))[0]) and not _delivered_in_crowds(scene):
+        paint_deliveries(painter, scene, ends, weight_of(scene), scene.radius + 1)
 
 
-def paint_deliveries(
-    painter: QPainter, scene: Scene, ends: Any, count: int, weight: float, gap: float
-) -> None:
-    """Bands that show on both sides of a link's own line or arrow. `count` are in view."""
+def paint_deliveries(painter: QPainter, scene: Scene, ends: Any, weight: float, gap: float) -> None:
+    """Bands that show on both sides of a link's own line or arrow."""
     color = faded(scene.theme.good, 0.2 if scene.theme.grey else 0.38)
-    if scene.on_screen and count > _CROWD:
+    if _delivered_in_crowds(scene):
         painter.setPen(pen(scene.theme.good, 0))
         drawing.lines(painter, *ends)
     elif scene.moment and scene.moment.story.broadcasts:

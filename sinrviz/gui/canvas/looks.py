@@ -14,12 +14,13 @@ from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import GREY_FILL, Theme, faded, ink_on
+from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.model.story import Story
 from sinrviz.network.radio import Ints
 
 #: A ring with less contrast to the canvas gets an outline.
 CLEAR = 2
+CROWN_FILL, CROWN_RIM = "#f5c518", "#6b4e00"
 _CROWN_X = np.array([-1, -1.15, -0.5, 0, 0.5, 1.15, 1])
 _CROWN_Y = np.array([0, -1.15, -0.6, -1.4, -0.6, -1.15, 0])
 
@@ -77,9 +78,8 @@ def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = F
 
 def colored(story: Story, color: int, theme: Theme) -> Look:
     """A node that is done, and has this color."""
-    hollow = story.color_look(color).hollow
-    fill = GREY_FILL if theme.grey and not hollow else story.fill(color, theme.field)
-    return Look(fill, theme.muted if hollow else theme.text, story.letters(color))
+    ring = theme.muted if story.color_look(color).hollow else theme.text
+    return Look(story.fill_in(theme, color), ring, story.letters(color))
 
 
 def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
@@ -172,12 +172,16 @@ def crown_size(radius: float, theme: Theme) -> float:
     return max(radius * (0.4 if theme.text_size else 0.5), 2)
 
 
+def crown_corners(x: float, foot: float, size: float) -> tuple[Any, Any]:
+    return x + size * _CROWN_X, foot + size * _CROWN_Y
+
+
 def crown(foot: float, size: float, theme: Theme) -> Mark:
     outline = QPainterPath()
-    outline.addPolygon(drawing.polygon(size * _CROWN_X, foot + size * _CROWN_Y))
+    outline.addPolygon(drawing.polygon(*crown_corners(0, foot, size)))
     outline.closeSubpath()
-    rim = pen(theme.canvas if theme.dark else theme.tone("#6b4e00"), min(size / 6, 0.9))
-    return Mark(outline, rim, QColor(theme.tone("#f5c518")))
+    rim = pen(theme.canvas if theme.dark else theme.tone(CROWN_RIM), min(size / 6, 0.9))
+    return Mark(outline, rim, QColor(theme.tone(CROWN_FILL)))
 
 
 def paint_mark(painter: QPainter, at: QPointF, mark: Mark) -> None:

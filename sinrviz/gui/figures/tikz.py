@@ -43,7 +43,6 @@ _LINES = _OUTCOMES | {
     "way ahead": "ahead",
 }
 _RINGS = {"range": "reach", "sender's range": "sender reach", "sends": "sends"}
-_CROWN = ((-1, 0), (-1.15, 1.15), (-0.5, 0.6), (0, 1.4), (0.5, 0.6), (1.15, 1.15), (1, 0))
 
 
 def usual_page(scene: Scene) -> Page:
@@ -117,11 +116,12 @@ class Tikz:
 
         faint, band = "opacity=0.38" if not theme.grey else "opacity=0.2", 0.75 * scene.radius
         ticks = f"dash pattern=on {self._length(1.6)} off {self._length(2)}"
+        gold, rim = theme.tone(looks.CROWN_FILL), theme.tone(looks.CROWN_RIM)
         return {
             "every node": f"inner sep=0pt, text={color(theme.text)}, {self._font(theme.text_size)}",
             "station": f"circle, minimum size={self._length(2 * scene.radius)}",
             "leader": "",
-            "crown": f"fill={color(theme.tone('#f5c518'))}, {line(theme.tone('#6b4e00'), 0.6)}",
+            "crown": f"fill={color(gold)}, {line(rim, 0.6)}",
             "reach": line(theme.region, 0.6, "opacity=0.4"),
             "two way": line(theme.link, 1.4 * weight),
             "one way": line(theme.one_way, 1.7 * weight, "-latex"),
@@ -262,8 +262,7 @@ class Tikz:
         return " ".join(self._through((x - size, x + size), (y - d, y + d)) for d in (size, -size))
 
     def _crown(self, x: float, foot: float, size: float) -> str:
-        corners = np.array(_CROWN) * size
-        return self._through(x + corners[:, 0], foot - corners[:, 1]) + " -- cycle"
+        return self._through(*looks.crown_corners(x, foot, size)) + " -- cycle"
 
     def _dress(self, look: looks.Look, radius: float) -> str:
         theme, fill = self._scene.theme, f"fill={self._color(look.fill)}"

@@ -17,7 +17,7 @@ from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
-from sinrviz.gui.kit.theme import fill_color
+from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import typeset
 from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find, flood_of
 from sinrviz.gui.model.reasons import loss_reason
@@ -123,6 +123,12 @@ class Story:
 
     def letters(self, color: int) -> str:
         return self.color_look(color).letters
+
+    def fill_in(self, theme: Theme, color: int) -> str:
+        """Under its letters, which alone tell it in grey."""
+        if theme.grey and not self.color_look(color).hollow:
+            return GREY_FILL
+        return self.fill(color, theme.field)
 
     def fill(self, color: int, ground: str = "#ffffff") -> str:
         """A hollow node has the ground's."""

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import GREY_FILL, Theme, ink_on
+from sinrviz.gui.kit.theme import Theme, ink_on
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.timeline.chart import Chart
 
@@ -29,9 +29,7 @@ def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart)
         badge_width(color, chart.theme),
         min(chart.row_height - (0.3 if chart.theme.text_size else 1), chart.theme.size(13) + 2),
     )
-    hollow, fill = chart.story.color_look(color).hollow, chart.story.fill(color, chart.theme.field)
-    if chart.theme.grey:
-        fill = chart.theme.field if hollow else GREY_FILL
+    hollow, fill = chart.story.color_look(color).hollow, chart.story.fill_in(chart.theme, color)
     height -= 2 * hollow
     rim, size = hollow or chart.theme.grey, chart.theme.size(9)
     painter.setPen(drawing.pen(chart.theme.muted, 0.7) if rim else drawing.pen(chart.theme.canvas))
