@@ -142,6 +142,8 @@ def placed_labels(scene: Scene) -> list[Label]:
         ground.take(xs[node], ys[node], square - 2, square - 2)
     angles, firsts = _FINE_ANGLES if on_paper else _ANGLES, [stack[0] for stack in spots.values()]
     sides = np.argsort(_crossings(scene, firsts, angles), 1, kind="stable")
+    # The screen's cells are coarse, and two ids side by side must not read as one.
+    gap = 1 if on_paper else 3
     waving = set(traffic.waving(scene).tolist()) if on_paper else set()
     half_height, labels = QFontMetricsF(font(size)).capHeight() / 2 + 1, []
     for ((x, y), stack), best in zip(spots.items(), angles[sides], strict=True):
@@ -157,7 +159,7 @@ def placed_labels(scene: Scene) -> list[Label]:
         across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
         down = y + dy * (away + half_height)
         places = list(zip(across.tolist(), down.tolist(), strict=True))
-        boxes = [ground.cells(cx, cy, half_width + 1, half_height + 1) for cx, cy in places]
+        boxes = [ground.cells(cx, cy, half_width + gap, half_height + 1) for cx, cy in places]
         order = _plainest(scene, stack[0], across, down) if on_paper else range(len(boxes))
         free = next((side for side in order if not ground.taken[boxes[side]].any()), None)
         if not (must := stack[0] in named) and free is None:
