@@ -8,10 +8,10 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from sinrviz.engine.collector import collecting_rarely
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.ending import End, Ending
 from sinrviz.engine.failure import ProtocolError, describe_failure, whole_traceback
+from sinrviz.engine.gc_tuning import collecting_rarely
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.medium import NEVER, build_medium
 from sinrviz.engine.nodes import Nodes

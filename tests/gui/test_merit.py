@@ -16,7 +16,7 @@ from sinrviz.gui.kit.wording import watts
 from sinrviz.gui.model import findings
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.timeline.packets import packets_in_view
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT
+from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from sinrviz.network.changes import Drop, WhatIf
 
 

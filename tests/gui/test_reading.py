@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 from sinrviz import Network, Node, WhatIf, load_network, verdict
 from sinrviz.gui.kit.wording import subscripted, typeset
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT
+from sinrviz.gui.timeline.scene import RULER_HEIGHT
 
 
 def sort(app, key):

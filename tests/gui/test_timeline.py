@@ -22,7 +22,7 @@ from sinrviz.gui.timeline.chart import Chart, round_slots
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.plots import usual_plots
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT
+from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from tests.gui.driver import CTRL, PLAIN, SHIFT
 
 MIDDLE = QPointF(400, 60)

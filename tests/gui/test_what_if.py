@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from sinrviz import simulate
 from sinrviz.files.loading import load_network
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT
+from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from sinrviz.network.changes import WhatIf
 from tests.gui.driver import LEFT, RIGHT, SHIFT
 

@@ -20,7 +20,7 @@ from sinrviz.version import __version__
 
 
 @dataclass(frozen=True)
-class Job:
+class SweepJob:
     """A generator's network is made where the job runs, from `shape` and the run's seed."""
 
     source: Network | str
@@ -45,7 +45,7 @@ class Job:
         return generate(self.source, **self.shape, seed=seed, model=model)
 
 
-def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
+def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
     """Run a job and judge it. `heartbeat` is called now and then, and may raise to abandon it."""
     if job.code != package_digest():
         raise InputError(
@@ -70,7 +70,7 @@ def perform(job: Job, heartbeat: Callable[[], None] = lambda: None) -> Row:
         return outcome | _counts(run, heartbeat) if job.stats else outcome
 
 
-def _origin(job: Job) -> Row:
+def _origin(job: SweepJob) -> Row:
     """What it takes to tell where a row came from, with only its file at hand."""
     if isinstance(job.source, Network):
         name = _printable(job.source.name)

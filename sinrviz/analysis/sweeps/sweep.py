@@ -10,7 +10,7 @@ from itertools import product
 from typing import Any
 
 from sinrviz.analysis.sweeps.fingerprints import code_digest, digest, package_digest, spelled
-from sinrviz.analysis.sweeps.job import Job
+from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.keys import (
     CONSTANT_PREFIX,
     Target,
@@ -138,7 +138,7 @@ class Sweep:
                 where = ", ".join(f"{k}={v}" for k, v in zip(self.vary, cell, strict=True))
                 raise InputError(f"with {where}: {error}" if where else str(error)) from None
 
-    def job_at(self, place: Place) -> Job:
+    def job_at(self, place: Place) -> SweepJob:
         cell, seed = place
         chosen = self._fixed | dict(zip(self._targets.values(), cell, strict=True))
         choices, shape, model, constants = (
@@ -149,7 +149,7 @@ class Sweep:
         protocol = self._protocols[algorithm]
         overrides = {name: v for name, v in constants.items() if has_constant(protocol, name)}
         settings = replace(self.settings, **choices, seed=seed, overrides=overrides)
-        return Job(self.source, settings, self._portable[algorithm], shape, model, self.stats)
+        return SweepJob(self.source, settings, self._portable[algorithm], shape, model, self.stats)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
         """Where a row belongs. Its values may be typed, or text as in the file."""

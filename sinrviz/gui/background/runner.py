@@ -24,7 +24,7 @@ _SNAPSHOT_SECONDS = 0.1
 Guarding = Callable[[], AbstractContextManager[None]]
 
 
-class Told(typing.Protocol):
+class JudgedRun(typing.Protocol):
     """A run that is ready to be shown. What takes long to find out is added afterwards."""
 
     verdict: Verdict | None
@@ -37,7 +37,10 @@ class Runner(Job):
     warned = Signal(str)
 
     def __init__(
-        self, parent: QObject, tell: Callable[[Run], Told], on_story: Callable[[typing.Any], None]
+        self,
+        parent: QObject,
+        tell: Callable[[Run], JudgedRun],
+        on_story: Callable[[typing.Any], None],
     ) -> None:
         super().__init__(parent)
         self._tell, self._on_story = tell, on_story
@@ -52,7 +55,7 @@ class Runner(Job):
         worth_keeping = self._worth_keeping = Event()
         self._stop = False
 
-        def work(task: Task) -> Told:
+        def work(task: Task) -> JudgedRun:
             guarding: Guarding = nullcontext
             if settings.algorithm not in ALGORITHMS:
                 guarding = Watchdog(lambda: task.cancelled or self._stop).guarding
@@ -94,7 +97,7 @@ class Runner(Job):
         """Show a run that is already over."""
         self._worth_keeping = Event()
 
-        def work(task: Task) -> Told:
+        def work(task: Task) -> JudgedRun:
             await_kernels(task)
             story = self._tell(run)
             story.doubt = run.doubt
@@ -110,7 +113,7 @@ class Runner(Job):
             self.cancel()
 
 
-def _judged(run: Run, story: Told, task: Task, guarding: Guarding = nullcontext) -> Told:
+def _judged(run: Run, story: JudgedRun, task: Task, guarding: Guarding = nullcontext) -> JudgedRun:
     task.stage, task.latest = "Judging", story
     with guarding():
         story.verdict = verdict(run, task.progress)

@@ -23,8 +23,8 @@ from sinrviz.engine.constants import merged
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.checkable_combo import CheckableComboBox
 from sinrviz.gui.kit.properties import having
-from sinrviz.gui.kit.ticks import Ticks
 from sinrviz.gui.kit.wording import SYMBOLS, shortened, subscripted
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network
@@ -91,7 +91,7 @@ class Varied(NamedTuple):
 
     key: QComboBox
     numbers: QLineEdit
-    words: Ticks
+    words: CheckableComboBox
 
 
 class Grid(QObject):
@@ -106,13 +106,13 @@ class Grid(QObject):
         sources = {"": "the window's network", **{k: f"generated: {k}" for k in GENERATORS}}
         tip = "A generator makes a fresh network for each seed, under the default radio model"
         self.source = widgets.choice(sources, tip)
-        self.algorithms = narrow(Ticks())
+        self.algorithms = narrow(CheckableComboBox())
         form.addRow("Network", self.source)
         form.addRow("Algorithms", self.algorithms)
         self.varied: list[Varied] = []
         for number in range(_MOST_KEYS):
             numbers = having(QLineEdit(), placeholderText="numbers, with commas")
-            row = Varied(narrow(widgets.choice({})), numbers, narrow(Ticks()))
+            row = Varied(narrow(widgets.choice({})), numbers, narrow(CheckableComboBox()))
             for label, field in zip(
                 ("and" if number else "Vary", "over", "over"), row, strict=True
             ):

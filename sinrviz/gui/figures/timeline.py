@@ -15,7 +15,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.timeline import badges, rows
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
 from sinrviz.phrases import shown
 
 #: The rows are as high as so many plots.
@@ -57,14 +57,14 @@ def time_picture(
         notes.append("The rows are too low to tell the hatched states apart.")
 
     def paint(painter: QPainter) -> None:
-        # The sheet is made here, as only painting is sure to happen on the GUI thread.
-        sheet = Sheet(on_screen=False)
-        sheet.display(chart, with_rows, {key: offered[key] for key in plots}, share)
-        sheet.display_legend(entries, page.width() - 2 * margin, gap, margin)
-        sheet.display_playhead(slot)
+        # The timeline is made here, as only painting is sure to happen on the GUI thread.
+        timeline = TimelineScene(on_screen=False)
+        timeline.display(chart, with_rows, {key: offered[key] for key in plots}, share)
+        timeline.display_legend(entries, page.width() - 2 * margin, gap, margin)
+        timeline.display_playhead(slot)
         painter.fillRect(page, QColor(chart.theme.canvas))
-        sheet.scene().render(painter, page, page)
-        sheet.deleteLater()
+        timeline.scene().render(painter, page, page)
+        timeline.deleteLater()
 
     title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
     about = provenance(run.network, run, slot)

@@ -23,7 +23,7 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.editing import TOOLS
 from sinrviz.gui.shell.actions.registry import Registry, icon
 from sinrviz.gui.shell.layout import LECTURE_PAGE
-from sinrviz.gui.shell.shelf import Shelf
+from sinrviz.gui.shell.toolbar_overflow import ToolbarOverflow
 from sinrviz.gui.timeline.transport import Transport
 from sinrviz.protocols.loading import file_and_class
 
@@ -78,7 +78,7 @@ class MainBar(QToolBar):
         parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
         for widget in (*parts, self.live, self.run):
             self.addWidget(widget)
-        Shelf(self, actions.listed(*_SPARE.split()))
+        ToolbarOverflow(self, actions.listed(*_SPARE.split()))
         workspace.settings_changed.connect(self._show_settings)
 
     def _show_settings(self) -> None:
@@ -139,10 +139,12 @@ class Foot:
         transport.addActions(plain)
         spare = actions.listed("all-rows", "single-slots", "event-time", "whole-run")
         spare += [holder[transport.what_if], holder[transport.go_to]]
-        self._shelf = Shelf(transport, [*spare, *actions.listed("last", "first"), *sizes])
+        self._overflow = ToolbarOverflow(
+            transport, [*spare, *actions.listed("last", "first"), *sizes]
+        )
 
     def suit(self, rows: bool, presenting: bool) -> None:
-        self._shelf.withhold(
+        self._overflow.withhold(
             [*(() if rows else self._for_rows), *(() if presenting else self._for_lecture)]
         )
 

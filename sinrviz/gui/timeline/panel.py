@@ -1,4 +1,4 @@
-"""The timeline as a whole: its sheet, the choice of plots, and the sentence."""
+"""The timeline as a whole: its scene, the choice of plots, and the sentence."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The timeline's sheet in the window: it follows a run, and seeks, selects, pans and zooms."""
+"""The timeline's scene in the window: it follows a run, and seeks, selects, pans and zooms."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Axis, Chart, Painted
 from sinrviz.gui.timeline.plot_strip import Plot
-from sinrviz.gui.timeline.sheet import RULER_HEIGHT, Sheet
+from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
 from sinrviz.gui.timeline.sorting import SortButton
 from sinrviz.network.changes import WhatIf
 
@@ -45,7 +45,7 @@ _CACHE_KILOBYTES = 128 * 1024
 _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button to pan"
 
 
-class TimelineView(Sheet):
+class TimelineView(TimelineScene):
     """It reads the pointer itself: pyqtgraph's left button would pan, and its right one zoom.
 
     The page is enlarged as a whole, so its coordinates are pixels over the magnification.

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from sinrviz.analysis.sweeps.job import Job, perform
+from sinrviz.analysis.sweeps.job import SweepJob, perform
 from sinrviz.analysis.sweeps.pools.pool import ONE_THREAD, Pool
 from sinrviz.analysis.sweeps.rows import Row
 from sinrviz.errors import InputError
@@ -30,7 +30,7 @@ class ClusterPool(Pool):
             raise InputError("a cluster needs Dask: pip install 'sinrviz[cluster]'")
         self.capacity = _LEAST_CAPACITY
         self._address = address
-        self._jobs: SimpleQueue[tuple[Any, Job]] = SimpleQueue()
+        self._jobs: SimpleQueue[tuple[Any, SweepJob]] = SimpleQueue()
         self._closed, self._connected = threading.Event(), threading.Event()
         self._workers: set[str] | None = None
         self._mismatch = ""
@@ -41,7 +41,7 @@ class ClusterPool(Pool):
         if self._connected.is_set():
             self._thread.join(timeout=2)
 
-    def _submit(self, ticket: Any, job: Job) -> None:
+    def _submit(self, ticket: Any, job: SweepJob) -> None:
         self._jobs.put((ticket, job))
         if self._thread.ident is None:
             self._thread.start()
@@ -126,7 +126,7 @@ class _Call:
 
     __name__ = "sinrviz"
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: SweepJob) -> None:
         self.job = job
 
     def __call__(self) -> Row:

@@ -10,7 +10,7 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from multiprocessing import Pipe
 from typing import Any
 
-from sinrviz.analysis.sweeps.job import Job, perform
+from sinrviz.analysis.sweeps.job import SweepJob, perform
 from sinrviz.analysis.sweeps.pools.pool import ONE_THREAD, Pool
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.errors import InputError
@@ -39,10 +39,10 @@ class LocalPool(Pool):
         self._feeders.shutdown(cancel_futures=True)
         self._lifeline.close()
 
-    def _submit(self, ticket: Any, job: Job) -> None:
+    def _submit(self, ticket: Any, job: SweepJob) -> None:
         self._feeders.submit(self._feed, ticket, job)
 
-    def _feed(self, ticket: Any, job: Job) -> None:
+    def _feed(self, ticket: Any, job: SweepJob) -> None:
         try:
             for _ in range(_ATTEMPTS):
                 try:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
-from sinrviz.analysis.sweeps.job import Job
+from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.rows import Row
 
 Ticket = TypeVar("Ticket")
@@ -33,7 +33,7 @@ class Pool(ABC):
         self.close()
 
     def outcomes(
-        self, jobs: Iterable[tuple[Ticket, Job]], heartbeat: Callable[[], None]
+        self, jobs: Iterable[tuple[Ticket, SweepJob]], heartbeat: Callable[[], None]
     ) -> Iterator[tuple[Ticket, Row]]:
         """Each job's ticket and outcome, exactly once, in the order in which they finish."""
         waiting, under_way = iter(jobs), 0
@@ -54,7 +54,7 @@ class Pool(ABC):
             yield arrival
 
     @abstractmethod
-    def _submit(self, ticket: Any, job: Job) -> None:
+    def _submit(self, ticket: Any, job: SweepJob) -> None:
         """Return at once, and later put the outcome, or an error, into `_arrived`."""
 
     @abstractmethod

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sinrviz.analysis.sweeps.job import Job
+from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.pools import Pool, open_pool
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from sinrviz.analysis.sweeps.statistics import runs_to_show
@@ -56,7 +56,7 @@ def tighten(
     protocol = PortableProtocol.of(settings.algorithm)
     report = progress or (lambda _: None)
     with open_pool(workers, scheduler) as pool:
-        bench = _Bench(Job(network, settings, protocol), pool, report, 2 * most_runs(seeds))
+        bench = _Bench(SweepJob(network, settings, protocol), pool, report, 2 * most_runs(seeds))
         gamma, window = (
             find_edge(axis, rate, seeds, partial(bench.measure, axis.constant)) for axis in axes
         )
@@ -68,7 +68,7 @@ def tighten(
 class _Bench:
     """Runs one job again and again, with one constant changed."""
 
-    job: Job
+    job: SweepJob
     pool: Pool
     progress: Callable[[float], None]
     total: int

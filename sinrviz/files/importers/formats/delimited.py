@@ -15,10 +15,10 @@ from sinrviz.files.importers.options import SEPARATORS
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
-from sinrviz.files.importers.tables.door import check_is_table
 from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
 from sinrviz.files.importers.tables.names import UNITS, names_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
+from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted
 

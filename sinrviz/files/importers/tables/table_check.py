@@ -1,4 +1,4 @@
-"""The one test at the door of the table reader: does the text look like a table throughout?"""
+"""The check before the table reader begins: does the text look like a table throughout?"""
 
 from __future__ import annotations
 

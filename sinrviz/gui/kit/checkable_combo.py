@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 _ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
-class Ticks(QComboBox):
+class CheckableComboBox(QComboBox):
     """A click or the space bar ticks an entry, and leaves the list open."""
 
     #: The user has ticked or unticked something.

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QWidgetAction
 
 
-class Shelf(QObject):
+class ToolbarOverflow(QObject):
     """Where room is short it takes `spare` buttons off a bar, in that order. Menus have them too.
 
     Qt would hide those at the bar's end instead, and Run is one of them.

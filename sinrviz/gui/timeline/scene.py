@@ -26,7 +26,7 @@ RULER_HEIGHT = 22
 _WIDE_SLOT = 6
 
 
-class Sheet(pg.GraphicsView):
+class TimelineScene(pg.GraphicsView):
     """The window shows one of these, and a figure is one that is never shown."""
 
     def __init__(self, on_screen: bool = True) -> None:
