@@ -8,13 +8,14 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent, QTextTable
 
 from sinrviz.engine import Run
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.rich_text import paragraph, tinted
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.protocol_files import loaded_file
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import algorithm_text as text
 from sinrviz.gui.panels.algorithm_files import edit_protocol, new_protocol
 from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.panels.report import Report, paragraph, tinted
+from sinrviz.gui.panels.report import Report
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.listing import Listing
 

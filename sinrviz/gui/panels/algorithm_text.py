@@ -10,9 +10,9 @@ from typing import Any
 from PySide6.QtGui import QColor, QFontDatabase
 
 from sinrviz.engine import Run
+from sinrviz.gui.kit.rich_text import heading, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted
-from sinrviz.gui.panels.report import heading, paragraph, tinted
 from sinrviz.protocols.declared import looks_of
 from sinrviz.protocols.listing import Act, Listing, Row
 

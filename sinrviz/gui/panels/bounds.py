@@ -15,12 +15,12 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.figures.pictures import provenance
-from sinrviz.gui.kit import charts, widgets
+from sinrviz.gui.kit import charts, rich_text, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
 from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, ten_to_the
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels import report
 from sinrviz.gui.panels.analysis import AnalysisPanel
+from sinrviz.gui.panels.report import Report
 
 _MOST_BARS = 12
 
@@ -33,7 +33,7 @@ class BoundsPanel(AnalysisPanel):
         self.table = widgets.Table("claim", "slack, worst node")
         self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self.table.cellClicked.connect(self._choose)
-        self.details = report.Report(workspace)
+        self.details = Report(workspace)
         self.details.setFixedHeight(116)
         self.plot = charts.new_plot(140)
         self.plot.setMaximumHeight(160)
@@ -101,19 +101,21 @@ class BoundsPanel(AnalysisPanel):
 
     def _explain(self, claim: Check) -> None:
         theme = self.workspace.theme
-        html = report.paragraph(f"<b>{escaped(claim.title)}.</b> {subscripted(claim.claim)}")
+        html = rich_text.paragraph(f"<b>{escaped(claim.title)}.</b> {subscripted(claim.claim)}")
         if claim.measured is not None and claim.bound is not None:
             words = f"Measured {figure(claim.measured)}, bound {figure(claim.bound)} {claim.unit}"
             if claim.node is not None:
                 words = f"{words.strip()}; worst at node {shortened(claim.node)}"
             if claim.slot is not None:
                 words = f"{words.strip()}, slot {claim.slot:,}"
-            html += report.paragraph(escaped(words.strip()) + ".")
+            html += rich_text.paragraph(escaped(words.strip()) + ".")
         if claim.holds is None:
             words = "The paper gives only an O(·), so here is the ratio, and no verdict."
-            html += report.paragraph(report.tinted(words, theme.muted))
+            html += rich_text.paragraph(rich_text.tinted(words, theme.muted))
         if claim.premise:
-            html += report.paragraph(report.tinted("* " + subscripted(claim.premise), theme.muted))
+            html += rich_text.paragraph(
+                rich_text.tinted("* " + subscripted(claim.premise), theme.muted)
+            )
         self.details.display(html)
         charts.show_graph(self.plot, self._graph(), theme)
 

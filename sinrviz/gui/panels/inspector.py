@@ -11,14 +11,15 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QWidget
 
 from sinrviz.engine.medium import drawn_phase, node_key
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
-from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit import rich_text, widgets
 from sinrviz.gui.kit.wording import decibels, escaped, metres, watts
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.editor import MID_RUN_FIELDS, Editor
+from sinrviz.gui.model.node_report import node_report
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels import report, what_ifs
+from sinrviz.gui.panels import what_ifs
 from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.panels.node_report import node_report
+from sinrviz.gui.panels.report import Report
 from sinrviz.gui.panels.slot_report import slot_report
 from sinrviz.network import Network
 from sinrviz.phrases import counted
@@ -71,7 +72,7 @@ class SelectionTab(Panel):
         )
         grid.addWidget(self.vary, 3, 2, 1, 2)
         self.mend = widgets.button("Make it two-way", self._mend)
-        self.text = report.Report(workspace)
+        self.text = Report(workspace)
         #: Which slot the fields are of, where that matters.
         self.when = widgets.Text(tone="muted")
         self.drop, self.buttons = what_ifs.DropButton(workspace), what_ifs.NodeButtons(workspace)
@@ -106,8 +107,8 @@ class SelectionTab(Panel):
             html = self._course_report(nodes[0])
             html += node_report(network, nodes[0], workspace.shown.moment, workspace.theme)
         elif nodes:
-            html = report.heading(counted(len(nodes), "node"))
-            html += report.paragraph(report.node_links(network, nodes))
+            html = rich_text.heading(counted(len(nodes), "node"))
+            html += rich_text.paragraph(rich_text.node_links(network, nodes))
             html += what_ifs.listing(what_ifs.of_selection(workspace), workspace.theme)
         else:
             html = self._network_report()
@@ -143,8 +144,8 @@ class SelectionTab(Panel):
         if (node.x, node.y, node.power) != (start.x, start.y, start.power):
             place = ", ".join(edits.field_text(still, index, axis) for axis in "xy")
             power = f"{watts(node.power)}, range {metres(still.broadcast_range[index])}"
-            html = report.heading(f"In slot {workspace.shown.slot:,}")
-            html += report.facts(workspace.theme, [("x, y", place), ("power", power)])
+            html = rich_text.heading(f"In slot {workspace.shown.slot:,}")
+            html += rich_text.facts(workspace.theme, [("x, y", place), ("power", power)])
         return html + what_ifs.listing(what_ifs.of_selection(workspace), workspace.theme)
 
     def _network_report(self) -> str:
@@ -167,17 +168,17 @@ class SelectionTab(Panel):
                 )
             )
         return (
-            report.heading(escaped(self.workspace.document.title))
-            + report.paragraph(escaped(network.description[:2000]))
-            + report.heading("In figures")
-            + report.facts(theme, figures)
+            rich_text.heading(escaped(self.workspace.document.title))
+            + rich_text.paragraph(escaped(network.description[:2000]))
+            + rich_text.heading("In figures")
+            + rich_text.facts(theme, figures)
             + what_ifs.listing(self.workspace.network.what_if, theme)
-            + f"<p>{report.tinted(hint, theme.muted)}</p>"
+            + f"<p>{rich_text.tinted(hint, theme.muted)}</p>"
         )
 
     def _link_report(self, sender: int, receiver: int, one_way: bool) -> str:
         network = self.workspace.shown.still
-        v, w = report.node_link(network, sender), report.node_link(network, receiver)
+        v, w = rich_text.node_link(network, sender), rich_text.node_link(network, receiver)
         length = np.hypot(
             network.x[sender] - network.x[receiver], network.y[sender] - network.y[receiver]
         )
@@ -185,12 +186,14 @@ class SelectionTab(Panel):
         for label, node in ((v, sender), (w, receiver)):
             told = f"{watts(network.power[node])}, range {metres(network.broadcast_range[node])}"
             rows.append((label, told))
-        html = report.heading(f"One-way link {v} → {w}" if one_way else f"Two-way link {v} ↔ {w}")
-        html += report.facts(self.workspace.theme, rows)
+        html = rich_text.heading(
+            f"One-way link {v} → {w}" if one_way else f"Two-way link {v} ↔ {w}"
+        )
+        html += rich_text.facts(self.workspace.theme, rows)
         if one_way:
             needed = edits.answering_power(network, sender, receiver)
             more = decibels(needed / network.power[receiver])
-            html += report.paragraph(
+            html += rich_text.paragraph(
                 f"{w} hears {v} but cannot answer, so {v} dominates it. To reach back, {w} needs "
                 f"<b>{watts(needed)}</b>, which is {more} more."
             )
@@ -232,7 +235,7 @@ class SlotTab(Panel):
         playback = workspace.shown.playback
         changes = workspace.shown.story_changed, workspace.selection.changed
         super().__init__(workspace, playback.moved, playback.changed, *changes)
-        self.text = report.Report(workspace)
+        self.text = Report(workspace)
         self.drop = what_ifs.DropButton(workspace)
         widgets.column(self, self.text, self.drop)
         self._pinned_slot = 0
@@ -264,7 +267,7 @@ class SlotTab(Panel):
             html = slot_report(moment.channel, nodes, workspace.theme, brief)
         else:
             hint = "Run, and step to a slot: here is who sent, who decoded, who lost, and why."
-            html = report.paragraph(report.tinted(hint, workspace.theme.muted))
+            html = rich_text.paragraph(rich_text.tinted(hint, workspace.theme.muted))
         self.text.display(html)
 
 

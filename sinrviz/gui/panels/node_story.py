@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit import rich_text, widgets
+from sinrviz.gui.model.node_report import node_report
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels import report
 from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.panels.node_report import node_report
+from sinrviz.gui.panels.report import Report
 
 
 class NodeStory(Panel):
@@ -14,15 +14,15 @@ class NodeStory(Panel):
         shown = workspace.shown
         changes = shown.story_changed, shown.playback.moved, workspace.selection.changed
         super().__init__(workspace, *changes)
-        self.text = report.Report(workspace)
+        self.text = Report(workspace)
         widgets.column(self, self.text, margin=4)
 
     def refresh(self) -> None:
         shown, theme = self.workspace.shown, self.workspace.theme
         if nodes := self.workspace.selection.nodes_in(shown.still):
-            html = report.heading(f"Node {report.name(shown.still, nodes[0])}")
+            html = rich_text.heading(f"Node {rich_text.name(shown.still, nodes[0])}")
             html += node_report(shown.still, nodes[0], shown.moment, theme)
         else:
             hint = "Click a node to read what it does in this run, and why."
-            html = report.paragraph(report.tinted(hint, theme.muted))
+            html = rich_text.paragraph(rich_text.tinted(hint, theme.muted))
         self.text.display(html)

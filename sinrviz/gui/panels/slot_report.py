@@ -9,10 +9,10 @@ import numpy as np
 from sinrviz.engine.slot import Budget, Slot
 from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
+from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, watts
 from sinrviz.gui.model import reasons
-from sinrviz.gui.panels.report import heading, name, node_link, paragraph, tinted
 from sinrviz.phrases import counted
 
 _MOST_ROWS = 40

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit import rich_text, widgets
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, tooltip
 from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.what_ifs import told
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.panels import report
 from sinrviz.network.changes import WhatIf
 
 _MOST_LISTED = 20
@@ -78,7 +77,9 @@ def of_selection(workspace: Workspace) -> list[WhatIf]:
 
 
 def listing(what_ifs: Sequence[WhatIf], theme: Theme) -> str:
-    rows = [(f"slot {report.slot_link(w.slot)}", escaped(told(w))) for w in what_ifs[:_MOST_LISTED]]
+    rows = [
+        (f"slot {rich_text.slot_link(w.slot)}", escaped(told(w))) for w in what_ifs[:_MOST_LISTED]
+    ]
     if len(what_ifs) > _MOST_LISTED:
         rows.append(("", f"and {len(what_ifs) - _MOST_LISTED:,} more"))
-    return report.heading("What if") + report.facts(theme, rows) if rows else ""
+    return rich_text.heading("What if") + rich_text.facts(theme, rows) if rows else ""

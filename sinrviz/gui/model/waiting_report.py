@@ -6,10 +6,10 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import cannot_hear, cannot_reach, reach_words, waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.kit.rich_text import heading, node_link, node_links, paragraph, slot_link
 from sinrviz.gui.kit.wording import escaped, typeset
 from sinrviz.gui.model.findings import Deliveries
 from sinrviz.gui.model.story import Moment
-from sinrviz.gui.panels.report import heading, node_link, node_links, paragraph, slot_link
 
 _LONGEST_CHAIN_TOLD = 40
 

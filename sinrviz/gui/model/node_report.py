@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.run import ASLEEP, NO_COLOR
-from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, typeset, watts
-from sinrviz.gui.model.story import Moment
-from sinrviz.gui.panels.report import (
+from sinrviz.gui.kit.rich_text import (
     facts,
     heading,
     joined,
@@ -21,7 +18,10 @@ from sinrviz.gui.panels.report import (
     slot_link,
     tinted,
 )
-from sinrviz.gui.panels.waiting_report import flood, why_waiting
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, typeset, watts
+from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.waiting_report import flood, why_waiting
 from sinrviz.network import Network
 
 #: Watched values that are told in other ways.
