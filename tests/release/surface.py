@@ -66,12 +66,16 @@ def network(alpha=4.0, horizon=0):
 
 
 def run_digest(case):
-    """The whole record of a run, and the channel's first slots, with numbers to nine digits."""
     algorithm, constants, schedule, alpha = case.split("/")
     settings = {"constants": constants, "seed": 11}
     run = sinrviz.simulate(network(float(alpha)), algorithm, **settings)
     if schedule == "schedule":
         run = sinrviz.simulate(network(float(alpha), run.slots), algorithm, **settings)
+    return digest(run)
+
+
+def digest(run):
+    """The whole record of a run, and the channel's first slots, with numbers to nine digits."""
     fields = "slot event node state why kind text name key value power message sender sinr"
     recorded = sinrviz.Log(run, ["state", "note", "value"])
     channel = sinrviz.Log(run, ["tx", "rx", "lost"], stop=run.end // 20)
@@ -159,35 +163,35 @@ def paths(value, path=""):
     return {path}.union(*(paths(item, f"{path}/{key}") for key, item in value.items()))
 
 
-def output_keys():
+def output_keys(calls=CALLS):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         sinrviz.save_network(network(), "net.json")
         pair = sinrviz.Network([sinrviz.Node("a", 0, 0), sinrviz.Node("b", 9, 0)])
         sinrviz.save_network(pair, "pair.json")
         keys = {
             name: sorted(paths([json.loads(row) for row in printed(line).splitlines()]))
-            for name, line in CALLS.items()
+            for name, line in calls.items()
         }
         keys["sweep.csv"] = next(csv.reader(Path("rows.csv").read_text("utf-8").splitlines()))
         keys["log.csv"] = printed(CALLS["log"] + " --format csv").split()[0].split(",")
     return keys
 
 
-def freeze():
+def freeze(methods=METHODS, commands=COMMANDS, calls=CALLS):
     # A Run and a Protocol are made by sinrviz, so their constructors are not promised.
     made = {"__version__", "InputError", "Run", "Protocol"}
     names = [name for name in sinrviz.__all__ if name not in made]
-    names += [f"{owner}.{name}" for owner, methods in METHODS.items() for name in methods.split()]
+    names += [f"{owner}.{name}" for owner, own in methods.items() for name in own.split()]
     assert all(hasattr(value, name) for value, names in results() for name in names.split())
     return {
         "names": sinrviz.__all__,
         "samples": sinrviz.sample_names(),
         "signatures": signatures(names),
-        "flags": {command: flags(command) for command in COMMANDS},
-        "keys": output_keys(),
-        "runs": {case: run_digest(case) for case in RUNS},
+        "flags": {command: flags(command) for command in commands},
+        "keys": output_keys(calls),
     }
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(json.dumps(freeze()) + "\n")
+    frozen = {**freeze(), "runs": {case: run_digest(case) for case in RUNS}}
+    Path(sys.argv[1]).write_text(json.dumps(frozen) + "\n")
