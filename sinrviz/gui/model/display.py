@@ -87,3 +87,9 @@ class Display:
     tdma: TdmaView | None = None
     #: How many times their usual size the text and the nodes are drawn.
     magnification: float = 1.0
+    #: The key in `MATERIALS` of the next wall that is drawn.
+    material: str = "inner wall"
+    #: Whether the screen's legend takes all the rows that it needs, and not just one.
+    legend_unfolded: bool = False
+    #: Before an audience, a slip of the hand must not edit.
+    presenting: bool = False

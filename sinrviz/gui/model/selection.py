@@ -6,26 +6,25 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.model.document import Document
 from sinrviz.gui.model.runs import RunView
 from sinrviz.network import Network
 
 
 class Selection(QObject):
-    """Some nodes, or one link. It is kept by ids, and given and taken as indices."""
+    """Some nodes, one link, or some walls. Nodes are kept by ids, but given as indices."""
 
     changed = Signal()
 
-    def __init__(self, document: Document, shown: RunView) -> None:
-        super().__init__(document)
-        self._document, self._shown = document, shown
+    def __init__(self, parent: QObject, shown: RunView) -> None:
+        super().__init__(parent)
+        self._shown = shown
         self._ids: tuple[str, ...] = ()
         self._link: tuple[str, str] | None = None
-        document.replaced.connect(self.clear)
+        self._walls: tuple[int, ...] = ()
 
     @property
     def nodes(self) -> list[int]:
-        return self.nodes_in(self._document.network)
+        return self.nodes_in(self._shown.network)
 
     def nodes_in(self, network: Network) -> list[int]:
         index = network.index
@@ -41,14 +40,25 @@ class Selection(QObject):
         return self._link and self.link_in(self._shown.still)
 
     def link_in(self, network: Network) -> tuple[int, int] | None:
-        """The ends of the selected link, the stronger first, for as long as it is a link."""
+        """The ends of the selected link, a sender first, for as long as it is a link."""
         if self._link is None or not all(id_ in network.index for id_ in self._link):
             return None
         v, w = sorted((network.index[id_] for id_ in self._link), key=lambda u: -network.power[u])
-        return (v, w) if w in network.links.receivers_of(v) else None
+        ways = (way for way in ((v, w), (w, v)) if way[1] in network.links.receivers_of(way[0]))
+        return next(ways, None)
+
+    @property
+    def pair(self) -> tuple[int, int] | None:
+        """The ends of the selected link, or two selected nodes, which need have no link."""
+        nodes = self.nodes
+        return (nodes[0], nodes[1]) if len(nodes) == 2 else self.link
+
+    @property
+    def walls(self) -> list[int]:
+        return [wall for wall in self._walls if wall < len(self._shown.network.walls)]
 
     def choose(self, nodes: Iterable[int]) -> None:
-        ids = self._document.network.ids
+        ids = self._shown.network.ids
         self._set(tuple(dict.fromkeys(ids[node] for node in nodes)), None)
 
     def toggle(self, node: int) -> None:
@@ -56,8 +66,11 @@ class Selection(QObject):
         self.choose([v for v in nodes if v != node] if node in nodes else [*nodes, node])
 
     def choose_link(self, sender: int, receiver: int) -> None:
-        ids = self._document.network.ids
+        ids = self._shown.network.ids
         self._set((), (ids[sender], ids[receiver]))
+
+    def choose_walls(self, walls: Iterable[int]) -> None:
+        self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
         """Select the same ids, whether or not this network has them."""
@@ -66,7 +79,9 @@ class Selection(QObject):
     def clear(self) -> None:
         self._set((), None)
 
-    def _set(self, ids: tuple[str, ...], link: tuple[str, str] | None) -> None:
-        if (ids, link) != (self._ids, self._link):
-            self._ids, self._link = ids, link
+    def _set(
+        self, ids: tuple[str, ...], link: tuple[str, str] | None, walls: tuple[int, ...] = ()
+    ) -> None:
+        if (ids, link, walls) != (self._ids, self._link, self._walls):
+            self._ids, self._link, self._walls = ids, link, walls
             self.changed.emit()
