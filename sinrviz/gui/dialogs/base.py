@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QIcon, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -35,6 +35,7 @@ from sinrviz.validation import slot_count
 Standard = QDialogButtonBox.StandardButton
 #: With more text, a message's buttons would be off a small screen.
 _MOST_LINES, _LINE_LENGTH = 16, 70
+_RELAYOUT = (QEvent.Type.LayoutRequest, QEvent.Type.Resize)
 
 
 class FormDialog(QDialog):
@@ -97,6 +98,14 @@ class FormDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         self.resize(self.size().boundedTo(room_for(self)))
         super().showEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        """Qt gives a window the least height of unwrapped text, so a message would crush fields."""
+        handled = super().event(event)
+        if event.type() in _RELAYOUT and (layout := self.layout()) and layout.hasHeightForWidth():
+            needed = layout.totalMinimumHeightForWidth(self.width())
+            self.setMinimumHeight(min(needed, room_for(self).height()))
+        return handled
 
     def complain(self, text: str) -> None:
         self.message.say(text, "bad")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,10 +20,13 @@ from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import typeset
-from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find, flood_of
+from sinrviz.gui.model.findings import FINDINGS, Hooks, find
 from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.row_orders import RowOrder, row_order
 from sinrviz.gui.model.scale import Scale
+from sinrviz.gui.model.what_ifs import told
+from sinrviz.network.changes import WhatIf
+from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of, looks_of
 from sinrviz.protocols.goals.deliveries import Broadcast
@@ -42,6 +46,7 @@ class ShownState:
 
 #: A view of so few slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
+_MOST_WHAT_IFS = 4
 _ASLEEP = StateLook("asleep", "#8b95a5", "z", 0.0, "falls asleep")
 #: The hues and heights that go, in turn, to states that declare none.
 _SPARE = (
@@ -60,8 +65,6 @@ class Story:
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run = run
-        #: Known from the verdict on, if the goal counts any.
-        self.deliveries: Deliveries | None = None
         #: What has been worked out of `FINDINGS`, and why no more is, if there is a reason.
         self.found: dict[str, Any] = {}
         self.halted = ""
@@ -74,7 +77,6 @@ class Story:
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
-        self.event_scale = self._scale_by_events()
         self.verdict = verdict
         # What the first frame would otherwise have to work out.
         for index in (
@@ -94,16 +96,34 @@ class Story:
     @verdict.setter
     def verdict(self, verdict: Verdict | None) -> None:
         """Judging has found the deliveries, which are events too."""
-        if verdict and (deliveries := deliveries_of(self.run)):
-            self.deliveries = deliveries
-            self.event_scale = self._scale_by_events(deliveries.slot)
+        self.hooks = Hooks(self.run, verdict is not None)
+        self.deliveries = self.hooks.deliveries
+        self.event_scale = Scale.by_events(self._events, self.run.end)
         self._verdict = verdict
         self._orders: dict[str, RowOrder] = {}
 
-    def _scale_by_events(self, *more: Ints) -> Scale:
-        run = self.run
+    def judged(self, verdict: Verdict) -> Story:
+        """A copy with the verdict, so that a story which is already on show never changes."""
+        story = copy(self)
+        story.verdict = verdict
+        return story
+
+    @property
+    def _events(self) -> Ints:
+        run, more = self.run, [self.deliveries.slot] if self.deliveries else []
         events = run.changes.slot, run.notes.slot, run.watched("probability").slot, *more
-        return Scale.by_events(np.concatenate(events), run.end)
+        return np.concatenate(events)
+
+    def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
+        """Copies of both, in which a color has one paint and, if wished, a slot has one place."""
+        colors = self._ranks | other._ranks
+        end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
+        scales = Scale.even(end), Scale.by_events(np.append(self._events, other._events), end)
+        for story in pair:
+            story._ranks = {color: rank for rank, color in enumerate(colors)}
+            if one_axis:
+                story.slot_scale, story.event_scale = scales
+        return pair
 
     def scale_for(self, event_time: bool, slots: float) -> Scale:
         """For a view of so many slots."""
@@ -175,8 +195,7 @@ class Story:
     @property
     def broadcasts(self) -> list[Broadcast]:
         """Those of a finished broadcast run, once its verdict has worked them out."""
-        ready = self.verdict and self.run.status == "finished"
-        return self.goal.broadcasts(self.run) if ready else []
+        return self.hooks.broadcasts if self.run.status == "finished" else []
 
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes
@@ -188,35 +207,42 @@ class Story:
             f"{self.run.network.ids[self.run.notes.node[row]]} {typeset(self.run.notes.text[row])}"
         )
 
-    def narration(self, slot: int, nodes: Sequence[int] = ()) -> str:
-        """The last thing that happened, up to a slot: to one of these nodes, if any are given."""
-        changes, notes = self.run.changes, self.run.notes
-        change, note = _last(changes, slot, nodes), _last(notes, slot, nodes)
-        since = max(
-            changes.slot[change] if change >= 0 else -1, notes.slot[note] if note >= 0 else -1
-        )
-        if done := self._completion(since, slot, nodes):
-            return done
-        if note >= 0 and (change < 0 or notes.slot[note] > changes.slot[change]):
-            return f"Slot {notes.slot[note]:,}: {self.note_sentence(note)}"
-        if change < 0:
-            return ""
-        when = changes.slot[change]
-        first, last = np.searchsorted(changes.slot, [when, when + 1])
-        others = 0 if nodes else len(set(changes.node[first:last].tolist())) - 1
-        also = f" ({others:,} more changed in this slot)" if others else ""
-        return f"Slot {when:,}: {self.change_sentence(change)}{also}"
+    def last_event(self, slot: int, nodes: Sequence[int] = ()) -> tuple[int, str]:
+        """The slot of the last thing that happened up to a slot, or −1, and its words.
 
-    def _completion(self, after: int, slot: int, nodes: Sequence[int]) -> str:
-        """The last one after one slot and up to another, if there is any."""
-        if not (deliveries := self.deliveries):
-            return ""
-        rows = np.arange(*np.searchsorted(deliveries.done_slot, [after, slot], side="right"))
-        rows = rows[np.isin(deliveries.done_node[rows], nodes)] if nodes else rows
-        if not len(rows):
-            return ""
-        node = self.run.network.ids[deliveries.done_node[rows[-1]]]
-        return f"Slot {deliveries.done_slot[rows[-1]]:,}: {node} {deliveries.done_words}"
+        With `nodes`, it is the last that happened to one of them.
+        """
+        changes, notes, found = self.run.changes, self.run.notes, [(-1, "")]
+        if (row := _last(changes, slot, nodes)) >= 0:
+            when = int(changes.slot[row])
+            others = 0 if nodes else len(set(changes.between(when, when + 1).node.tolist())) - 1
+            also = f" ({others:,} more changed in this slot)" if others else ""
+            found.append((when, self.change_sentence(row) + also))
+        if (row := _last(notes, slot, nodes)) >= 0:
+            found.append((int(notes.slot[row]), self.note_sentence(row)))
+        if done := self.deliveries:
+            rows = np.arange(np.searchsorted(done.done_slot, slot, side="right"))
+            for row in (rows[np.isin(done.done_node[rows], nodes)] if nodes else rows)[-1:]:
+                node = self.run.network.ids[done.done_node[row]]
+                found.append((int(done.done_slot[row]), f"{node} {done.done_words}"))
+        return max(found, key=lambda event: event[0])
+
+    def tell_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
+        """The slot and the words of each. Keep-alives that one of them brings are a row too."""
+        rows, ours = [], set(self.run.network.what_if)
+        for what_if in what_ifs:
+            idle = what_if.sender and what_if in ours and not self._is_sent(what_if)
+            remark = ", but no such message is sent in this run" if idle else ""
+            rows.append(
+                (what_if.slot, told(what_if).replace("misses", "would miss", bool(idle)) + remark)
+            )
+        return sorted(rows, key=lambda row: row[0])
+
+    def _is_sent(self, drop: WhatIf) -> bool:
+        index, heard = self.run.network.index, Slot(self.run, drop.slot).receptions
+        return bool(
+            ((heard.sender == index[str(drop.sender)]) & (heard.node == index[drop.node])).any()
+        )
 
 
 class Moment:
@@ -232,17 +258,18 @@ class Moment:
     def channel(self) -> Slot:
         return Slot(self.run, self.slot)
 
-    @cached_property
-    def _flood(self) -> tuple[int | None, Ints]:
-        return flood_of(self.run, self.slot)
-
     @property
     def source(self) -> int | None:
-        return self._flood[0]
+        return self.story.hooks.source
 
-    @property
+    @cached_property
     def out_of_reach(self) -> Ints:
-        return self._flood[1]
+        return self.story.hooks.out_of_reach(self.slot)
+
+    @cached_property
+    def clashes(self) -> Pairs | None:
+        """The links that join two nodes of one color, where that is a fault."""
+        return self.story.hooks.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
         """A node's state, its color if it has one, and its crown."""
@@ -263,23 +290,41 @@ class Moment:
         later = (near.slot > self.slot) & (phases < own.max())
         return np.setdiff1d(near.node[earlier | later], sent.node)
 
-    def narration(self, nodes: Sequence[int], of_channel: bool) -> str:
-        """One sentence: on the traffic of this slot if that is wanted, else on the last event."""
-        run, ids = self.run, self.run.network.ids
-        if of_channel and len(sent := self.channel.sent):
-            heard = self.channel.receptions
-            if len(lost := heard.take(~heard.decoded)):
-                i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
-                sender, node = int(lost.sender[i]), int(lost.node[i])
-                strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
-                why = loss_reason(lost.outcome[i], strongest)
-                return f"Slot {self.slot:,}: {ids[node]} loses the message of {ids[sender]}: {why}"
-            what = f"{ids[sent.node[0]]} sends “{run.spans.message[sent.span[0]]}”"
-            return f"Slot {self.slot:,}: {what}, and nothing is lost in this slot"
-        if run.status == "finished" and run.slots < self.slot == run.last_slot and not nodes:
-            what = "No node's state" if run.network.played.has_changes else "Nothing"
-            return f"{what} has changed since slot {run.slots:,}, so the run is finished"
-        return self.story.narration(self.slot, nodes)
+    def narration(self, nodes: Sequence[int] = (), of_channel: bool = False) -> str:
+        """What happens in this slot: its traffic if that is wanted, and else its event.
+
+        Of several events, one of these nodes is told. With none, it is the last one before.
+        """
+        run, story, slot = self.run, self.story, self.slot
+        if of_channel and len(self.channel.sent):
+            return f"Slot {slot:,}: {self._traffic(nodes)}"
+        when, event = story.last_event(slot, nodes)
+        if when < slot:
+            when, event = story.last_event(slot)
+        here = [w for w in run.network.what_if if w.slot == slot]
+        if asked := [words for _, words in story.tell_what_ifs(here[:_MOST_WHAT_IFS])]:
+            return f"Slot {slot:,}: what if {', and '.join(asked)}?"
+        if story.verdict and (
+            slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
+        ):
+            summary = story.verdict.summary
+            last = f" Last of all, {event}." if when == slot else ""
+            return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
+        if when == slot:
+            return f"Slot {slot:,}: {event}"
+        quiet = "nobody sends" if of_channel else "no node changes its state"
+        return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, {event}" if event else "")
+
+    def _traffic(self, nodes: Sequence[int]) -> str:
+        ids, sent, heard = self.run.network.ids, self.channel.sent, self.channel.receptions
+        if len(lost := heard.take(~heard.decoded)):
+            i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
+            strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
+            why = loss_reason(lost.outcome[i], strongest)
+            return f"{ids[lost.node[i]]} loses the message of {ids[lost.sender[i]]}: {why}"
+        i = int(np.argmax(np.isin(sent.node, nodes)))
+        what = f"{ids[sent.node[i]]} sends “{self.run.spans.message[sent.span[i]]}”"
+        return f"{what}, and nothing is lost in this slot"
 
 
 def _look(declared: Looks, name: str, rank: int) -> ShownState:

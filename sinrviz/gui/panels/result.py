@@ -73,7 +73,9 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
-        traceback = traceback_of(story.run) if story and verdict else ""
+        faults = list(story.hooks.faults.values()) if story else []
+        tracebacks = [traceback_of(story.run)] if story and verdict else []
+        traceback = "\n".join(filter(None, [*tracebacks, *("\n".join(fault) for fault in faults)]))
         self.traceback.setVisible(bool(traceback))
         if traceback != self.traceback.toPlainText():
             self.traceback.setPlainText(traceback)

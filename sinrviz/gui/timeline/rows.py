@@ -63,7 +63,7 @@ class RowStrip(Strip):
 def detail(chart: Chart) -> int:
     """0 for states alone, 1 with transmissions, 2 with receptions and losses too."""
     view, run = chart.view, chart.story.run
-    if view.slots == (0, run.end) and len(run.states) > 3:
+    if view.start <= 0 and view.stop >= run.end and len(run.states) > 3:
         # The whole of a run with many states is about those states.
         return 0
     expected = run.replay.traffic.expected(*view.slots)

@@ -46,6 +46,7 @@ class TimelineScene(pg.GraphicsView):
         self._backdrop = Painted(self.page, z=-1)
         self._legend = Painted(self.page)
         self._marks = Painted(self.page, z=3)
+        self._veil = Painted(self.page, z=0.5)
         self.playhead = pg.InfiniteLine()
         self.playhead.setParentItem(self.time_box)
         self._head = QGraphicsPolygonItem(drawing.polygon([-6, 6, 0], [-7, -7, 1]), self.page)
@@ -77,6 +78,11 @@ class TimelineScene(pg.GraphicsView):
             self._place(None, RULER_HEIGHT, rows_height).display(chart)
         for top, (key, plot) in zip(tops.tolist(), plots.items(), strict=False):
             self._place(key, top, plot_height).display(replace(chart, height=plot_height), plot)
+        # On an axis that is shared with a longer run, there are slots that this run never had.
+        end = float(view.x(max(chart.story.run.end, 1)))
+        past = QRectF(end, RULER_HEIGHT, view.right - end, self._foot - RULER_HEIGHT)
+        self._veil.setVisible(past.width() > 0.5)
+        self._veil.display(past, lambda painter: _paint_veil(painter, chart, past))
         self.display_what_ifs(chart.story.run.network.what_if)
 
     def display_what_ifs(self, what_ifs: Sequence[WhatIf]) -> None:
@@ -119,6 +125,14 @@ class TimelineScene(pg.GraphicsView):
         strip.setGeometry(0, top, self._chart.view.width, height)
         strip.layout.activate()
         return strip
+
+
+def _paint_veil(painter: QPainter, chart: Chart, area: QRectF) -> None:
+    theme, words = chart.theme, "the run is over"
+    painter.fillRect(area, QColor(theme.window))
+    if drawing.text_width(words, theme.size(11)) + 8 < area.width():
+        middle = area.center()
+        drawing.text(painter, middle.x(), middle.y(), words, theme.muted, theme.size(11))
 
 
 def _paint_backdrop(
