@@ -6,3 +6,9 @@ MAX_PAIRS = 20_000_000
 MAX_COORDINATE = 1e15
 #: Changes of position or power, over all nodes.
 MAX_CHANGES = 2_000_000
+#: With walls, shadowing or measured gains, a run needs a table of n × n gains.
+MAX_TABLE_NODES = 5_000
+MAX_WALL_SEGMENTS = 5_000
+#: A node's own data: the bytes of its JSON text, and how deeply lists and objects are nested.
+MAX_DATA_BYTES = 4_096
+MAX_DATA_DEPTH = 16

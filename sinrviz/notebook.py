@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-
-from sinrviz.errors import InputError
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 
 class Pictured:
-    """For a network and a run, which lie below all that draws, and so look it up by name."""
+    """For a network and a run. They lie below all that draws, so they are handed a painter."""
+
+    painter: ClassVar[Callable[[Any], bytes | None] | None] = None
 
     def _repr_png_(self) -> bytes | None:
-        try:
-            return bytes(import_module("sinrviz.rendering").notebook_png(self))
-        except InputError:
-            # Where Qt cannot start, a notebook shows the text.
-            return None
+        return Pictured.painter(self) if Pictured.painter else None

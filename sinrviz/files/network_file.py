@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
+from dataclasses import asdict
 from typing import Any
 
 from sinrviz.engine.settings import PAPER_ALGORITHMS
@@ -14,17 +15,23 @@ from sinrviz.network import Bounds, Network, Node, RadioModel
 from sinrviz.network.changes import as_dict
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.node import ALWAYS
-from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS, SHADOWING_KEYS
 from sinrviz.phrases import shown
 
 FORMAT = "sinrviz-network"
-VERSION = 2
+VERSION = 3
 _ORIGIN = ("longitude", "latitude")
 #: The fields since version 2. In a file of version 1 they are unknown, as they always were.
 NEW_IN_NODES, EVENTS = ("phase", "changes"), ("drops", "what_if")
 _PLACING = ("x", "y", "scale", "angle", "opacity")
 FIRST_EXTRAS = ("awake", "pattern", "levels")
-NODE_EXTRAS = FIRST_EXTRAS + NEW_IN_NODES
+NODE_EXTRAS = (*FIRST_EXTRAS, *NEW_IN_NODES, "data")
+#: For each version, the optional fields of a node, and the lists beside the nodes.
+_FIELDS = {
+    1: (FIRST_EXTRAS, ()),
+    2: (FIRST_EXTRAS + NEW_IN_NODES, EVENTS),
+    3: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced")),
+}
 
 
 def save_network(network: Network, path: StrPath) -> None:
@@ -32,10 +39,15 @@ def save_network(network: Network, path: StrPath) -> None:
 
 
 def network_to_text(network: Network) -> str:
-    """The file's text, with one node on each line."""
-    nodes = ",\n".join(f"  {_dump(node_to_dict(node))}" for node in network.nodes)
-    head = "".join(f" {_dump(key)}: {_dump(v)},\n" for key, v in network_head(network).items())
-    return f'{{\n{head} "nodes": [\n{nodes}\n ]\n}}\n'
+    """The file's text, with each wall, gain and node on a line of its own."""
+
+    def spelled(key: str, value: Any) -> str:
+        if key not in ("walls", "gains", "nodes"):
+            return _dump(value)
+        return "[\n" + ",\n".join(f"  {_dump(entry)}" for entry in value) + "\n ]"
+
+    fields = (f" {_dump(key)}: {spelled(key, v)}" for key, v in network_to_dict(network).items())
+    return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
 def network_to_dict(network: Network) -> dict[str, Any]:
@@ -59,23 +71,30 @@ def network_head(network: Network) -> dict[str, Any]:
             "noise": _bounds_to_json(model.noise),
             "delta": model.delta,
             **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
+            **{key: getattr(model, key) for key in SHADOWING_KEYS if _shadows(model)},
         },
         **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
         **({"floor_plan": _plan_to_dict(network.floor_plan)} if network.floor_plan else {}),
+        **({"chosen_slot": network.chosen_slot._asdict()} if network.chosen_slot else {}),
+        **({"unplaced": list(network.unplaced)} if network.unplaced else {}),
+        **({"walls": [asdict(wall) for wall in network.walls]} if network.walls else {}),
+        **({} if network.gains is None else {"gains": list(map(list, network.gains))}),
     }
 
 
+def _shadows(model: RadioModel) -> bool:
+    return bool(model.shadowing_db or model.shadowing_seed)
+
+
 def _version_for(network: Network) -> int:
-    """A network that uses nothing new is written as version 1, which every release opens."""
+    """The lowest version that holds the network, so that the most releases can open it."""
+    has_data = any(node.data for node in network.nodes)
+    if network.gain_models or _shadows(network.model) or network.chosen_slot or has_data:
+        return 3
     phased = any(node.phase is not None for node in network.nodes)
     run = network.suggested_run
     newer = "protocol" in run or run.get("algorithm") not in (None, *PAPER_ALGORITHMS)
     return 2 if network.departures or phased or newer or network.floor_plan else 1
-
-
-def _fields_of(document: dict[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The optional fields of a node, and the lists of events, that the file's version has."""
-    return (NODE_EXTRAS, EVENTS) if document["version"] > 1 else (FIRST_EXTRAS, ())
 
 
 def network_from_dict(document: Any) -> Network:
@@ -89,7 +108,8 @@ def network_from_dict(document: Any) -> Network:
     for key in ("name", "description", "run"):
         _check_savable(document.get(key), key)
     origin = _typed(document, "origin", dict, "an object", {})
-    extras, events = _fields_of(document)
+    extras, lists = _FIELDS[document["version"]]
+    given = [key for key in lists if document.get(key) is not None]
     return Network(
         [_node(entry, number, extras) for number, entry in enumerate(nodes, 1)],
         _model(_typed(document, "model", dict, "an object", {})),
@@ -97,18 +117,20 @@ def network_from_dict(document: Any) -> Network:
         description=_typed(document, "description", str, "text", ""),
         suggested_run=_typed(document, "run", dict, "an object", {}),
         origin=(origin.get("longitude"), origin.get("latitude")) if origin else None,
-        **{key: _typed(document, key, list, "a list", []) for key in events},
+        **{key: _typed(document, key, list, "a list", None) for key in given},
         floor_plan=_floor_plan(document),
+        chosen_slot=document.get("chosen_slot") if document["version"] > 2 else None,
     )
 
 
 def unknown_fields(document: dict[str, Any]) -> list[str]:
     """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
-    extras, events = _fields_of(document)
+    extras, lists = _FIELDS[document["version"]]
     top = set(document) - {"format", "version", "name", "description", "run", "origin", "model"}
     top -= {"floor_plan"} if document["version"] > 1 else set()
+    top -= {"chosen_slot"} if document["version"] > 2 else set()
     in_nodes = set().union(*document["nodes"]) - {"id", "x", "y", "power", *extras}
-    return sorted(top - {"nodes", *events} | in_nodes)
+    return sorted(top - {"nodes", *lists} | in_nodes)
 
 
 def check_version(version: object, newest: int) -> None:
@@ -161,6 +183,8 @@ def node_to_dict(node: Node) -> dict[str, Any]:
         entry["phase"] = node.phase
     if node.changes:
         entry["changes"] = [as_dict(change) for change in node.changes]
+    if node.data:
+        entry["data"] = node.data
     return entry
 
 

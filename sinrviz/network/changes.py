@@ -48,6 +48,13 @@ class WhatIf(NamedTuple):
     sender: str | None = None
 
 
+class ChosenSlot(NamedTuple):
+    """A slot tried by hand: the ids that transmit, and the (sender, receiver) links asked for."""
+
+    senders: tuple[str, ...] = ()
+    links: tuple[tuple[str, str], ...] = ()
+
+
 class Course(tuple[Change, ...]):
     """One node's changes, known to be valid. An edit of the node need not go through them again."""
 
@@ -97,7 +104,28 @@ def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...
     return tuple(sorted(found, key=lambda what_if: what_if.slot))
 
 
+def checked_choice(value: object, ids: Mapping[str, int]) -> ChosenSlot:
+    senders, links = _record(ChosenSlot, value)
+    pairs = []
+    for link in listed(() if links is None else links, "links"):
+        if not isinstance(link, list | tuple) or len(link) != 2:
+            raise InputError(f"a link must be [sender, receiver], not {shown(link)}")
+        try:
+            pairs.append(_ends(link[0], link[1], "receiver", ids))
+        except InputError as error:
+            raise InputError(f"link {shown(link[0])} → {shown(link[1])}: {error}") from None
+    chosen = checked_ids(() if senders is None else senders, "senders", ids)
+    return ChosenSlot(chosen, tuple(dict.fromkeys(pairs)))
+
+
+def checked_ids(value: object, field: str, ids: Mapping[str, int]) -> tuple[str, ...]:
+    """Each id once."""
+    return tuple(dict.fromkeys(_node(id_, f"{field}: id", ids) for id_ in listed(value, field)))
+
+
 def listed(value: object, field: str) -> Sequence[Any]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
     if not isinstance(value, list | tuple):
         raise InputError(f"{field} must be a list, not {shown(value)}")
     return value
@@ -156,7 +184,7 @@ def _ends(sender: object, receiver: object, field: str, ids: Mapping[str, int]) 
 def _node(id_: object, field: str, ids: Mapping[str, int]) -> str:
     if id_ is None:
         raise InputError(f"{field} is missing")
-    name = str(id_) if type(id_) is int else id_
+    name = str(id_) if type(id_) is int or isinstance(id_, np.integer) else id_
     if not isinstance(name, str) or name not in ids:
         raise InputError(f"{field} {shown(id_)} names no node")
     return name

@@ -2,13 +2,15 @@
 
 Over a stretch of stills, each node keeps within a box. The boxes that its range can touch bound
 its degree. A stretch is halved, and looked at again, only for the nodes that might beat the best
-degree so far. In a single still the boxes are points, and the bound is exact.
+degree so far. In a single still the boxes are points, and the bound is exact once
+the walls are taken into account.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
+from sinrviz.network.gain import Gain
 from sinrviz.network.pairs import pairs_ever
 from sinrviz.network.radio import Floats, Ints, stretched
 
@@ -16,13 +18,13 @@ from sinrviz.network.radio import Floats, Ints, stretched
 _FEW_NODES = 200
 
 
-def largest_degree(node: Ints, places: Floats, since: Ints, stills: range) -> int:
+def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
     """Rows are sorted by node and time. From the still `since`, a row's x, y and range hold."""
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)
     low, high = np.zeros((2, n)), np.zeros((3, n))
-    largest = 1
-    stack: list[tuple[range, Ints, Ints | None]] = [(stills, np.arange(len(node)), None)]
+    largest, listed = 1, np.array(gain.listed[:2]) if gain.is_measured else None
+    stack: list[tuple[range, Ints, Ints | None]] = [(stills, np.arange(len(node)), listed)]
     while stack:
         stretch, rows, pairs = stack.pop()
         rows = rows[(since[rows] < stretch.stop) & (until[rows] > stretch.start)]
@@ -32,10 +34,13 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range) -> in
         high[:, owners[firsts]] = np.maximum.reduceat(values, firsts, axis=1)
         # Wide boxes in a large network would make too many pairs, so those are halved first.
         if pairs is None and (n <= _FEW_NODES or (high[:2] - low).mean() <= high[2].mean()):
-            near = pairs_ever((low[0], high[0]), (low[1], high[1]), high[2])
+            near = pairs_ever((low[0], high[0]), (low[1], high[1]), high[2] * gain.farthest)
             pairs = np.array([near.sender, near.receiver])
         if pairs is not None:
-            pairs = pairs[:, _may_reach(low, high, *pairs)]
+            pairs = pairs[:, _may_reach(gain, low, high, *pairs)]
+            if len(stretch) == 1 and len(gain.segments):
+                distance = gain.moved(*low).distances(*pairs)
+                pairs = pairs[:, distance <= stretched(high[2])[pairs[0]]]
             bound = np.bincount(pairs[0], minlength=n) + 1
             if len(stretch) == 1:
                 largest = max(largest, int(bound.max()))
@@ -48,9 +53,13 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range) -> in
     return largest
 
 
-def _may_reach(low: Floats, high: Floats, sender: Ints, receiver: Ints) -> Ints:
+def _may_reach(gain: Gain, low: Floats, high: Floats, sender: Ints, receiver: Ints) -> Ints:
+    reach = stretched(high[2])[sender]
+    if gain.is_measured:
+        return np.flatnonzero(gain.distances(sender, receiver) <= reach)
     gaps = [
         np.maximum(least[sender] - most[receiver], least[receiver] - most[sender]).clip(0)
         for least, most in zip(low, high[:2], strict=True)
     ]
-    return np.flatnonzero(np.hypot(*gaps) <= stretched(high[2])[sender])
+    shadowing = gain.lengthening(gain.shadowing_db(sender, receiver))
+    return np.flatnonzero(np.hypot(*gaps) * shadowing <= reach)

@@ -12,6 +12,7 @@ import numpy as np
 
 from sinrviz.network.changes import checked_course
 from sinrviz.network.crowding import largest_degree
+from sinrviz.network.gain import Gain
 from sinrviz.network.node import Node
 from sinrviz.network.radio import Floats, Ints, RadioModel
 
@@ -89,11 +90,11 @@ class Motion:
             ratio = max(ratio, most.max() / least.min())
         return float(ratio)
 
-    def largest_degree(self, model: RadioModel) -> int:
+    def largest_degree(self, model: RadioModel, gain: Gain) -> int:
         places = np.vstack([self.values[:2], model.transmission_range(self.power_span[1])])
         since = np.searchsorted(self.starts, self.slot, side="right")
         stills = range(self.still_of(0), len(self.starts) + 1)
-        return largest_degree(self.node, places, since, stills)
+        return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
         """These rows, a still at a time. The first still, in slot 0, may have none."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,22 +11,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
-from sinrviz.limits import MAX_CHANGES, MAX_NODES
-from sinrviz.network.changes import Drop, WhatIf, checked_drops, checked_what_ifs
+from sinrviz.limits import MAX_NODES
+from sinrviz.network import chains, checking
+from sinrviz.network.changes import (
+    ChosenSlot,
+    Drop,
+    WhatIf,
+    checked_choice,
+    checked_drops,
+    checked_ids,
+    checked_what_ifs,
+)
 from sinrviz.network.floor_plan import FloorPlan
+from sinrviz.network.gain import Gain
+from sinrviz.network.measured import Gains, Triple
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.propagation import arriving
-from sinrviz.network.radio import Floats, RadioModel, stretched
+from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
+from sinrviz.network.renaming import renamed
+from sinrviz.network.walls import Wall, checked_walls
 from sinrviz.network.what_if import intervened
 from sinrviz.notebook import Pictured
-from sinrviz.phrases import shown
-from sinrviz.validation import finite
 
 _FEW_NODES = 32
 _STILLS_KEPT = 8
-_RANGE_LIMITS = (1e-30, 1e30)
 
 
 @dataclass(frozen=True, init=False)
@@ -37,7 +46,11 @@ class Network(Pictured):
     `suggested_run` holds the settings that the network is meant to be run with, under the keys
     `algorithm`, `constants`, `seed` and `overrides`. `origin` is the longitude and latitude of
     the point (0, 0), if the network came from degrees; it changes no result. Nor does
-    `floor_plan`, the picture under the nodes: networks that differ only in it are equal.
+    `floor_plan`, the picture under the nodes: networks that differ only in it are equal. The
+    same goes for `chosen_slot`, the senders and links of a slot that is tried by hand.
+
+    `walls` weaken the signals that cross them. `gains` lists (sender id, receiver id, dB), and
+    replaces distance altogether. Then `unplaced` has the ids of nodes whose places are made up.
 
     Positions, powers and links are those before any change; `at` gives them in a slot. What-ifs
     stand apart from the nodes, as the constants of a run ignore them; `played` applies them.
@@ -52,6 +65,10 @@ class Network(Pictured):
     drops: tuple[Drop, ...]
     what_if: tuple[WhatIf, ...]
     floor_plan: FloorPlan | None = field(compare=False)
+    walls: tuple[Wall, ...]
+    gains: Gains | None
+    unplaced: tuple[str, ...]
+    chosen_slot: ChosenSlot | None = field(compare=False)
 
     def __init__(
         self,
@@ -64,6 +81,12 @@ class Network(Pictured):
         drops: Sequence[Any] = (),
         what_if: Sequence[Any] = (),
         floor_plan: FloorPlan | None = None,
+        walls: Sequence[Any] = (),
+        gains: Sequence[Triple] | None = None,
+        unplaced: Sequence[str] = (),
+        chosen_slot: ChosenSlot | None = None,
+        *,
+        _edit_of: tuple[Network, Ints] | None = None,
     ) -> None:
         self.__dict__.update(
             nodes=tuple(nodes),
@@ -71,16 +94,36 @@ class Network(Pictured):
             name=name,
             description=description,
             suggested_run=dict(suggested_run or {}),
-            origin=None if origin is None else _checked_origin(*origin),
+            origin=None if origin is None else checking.checked_origin(origin),
             floor_plan=floor_plan,
+            walls=checked_walls(walls),
+            gains=None if gains is None else Gains.of(gains),
         )
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")
-        self._check_ids()
+        if _edit_of:
+            self._take_over(*_edit_of)
+        checking.check_ids(self)
+        choice = None if chosen_slot is None else checked_choice(chosen_slot, self.index)
         self.__dict__.update(
-            drops=checked_drops(drops, self.index), what_if=checked_what_ifs(what_if, self.index)
+            drops=checked_drops(drops, self.index),
+            what_if=checked_what_ifs(what_if, self.index),
+            unplaced=checked_ids(unplaced, "unplaced", self.index),
+            chosen_slot=choice if choice and any(choice) else None,
         )
-        self._check_ranges()
+        checking.check_gains(self)
+        checking.check_ranges(self)
+        if _edit_of:
+            old, changed = _edit_of
+            gain = old.gain.placed(self.x, self.y, self.power, self.min_distance)
+            in_range = update_pairs(old.in_range, changed, gain, self.peak_range)
+            self.__dict__.update(gain=gain, in_range=in_range)
+
+    def _take_over(self, old: Network, changed: Ints) -> None:
+        """From a network that differs only in a few nodes, so as not to go through them all."""
+        columns = old._columns.copy()
+        columns[:, changed] = _columns_of([self.nodes[i] for i in changed])
+        self.__dict__.update(_columns=columns, ids=old.ids, index=old.index)
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r} of {self.n} nodes>"
@@ -93,46 +136,9 @@ class Network(Pictured):
         """The arguments that make this network again: it without all that it has worked out."""
         return tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
-    def _check_ids(self) -> None:
-        if len(self.index) < self.n:
-            twice = next(id_ for i, id_ in enumerate(self.ids) if self.index[id_] != i)
-            raise InputError(f"node {shown(twice)}: duplicate id; each node needs its own")
-
-    def _check_ranges(self) -> None:
-        low, high = _RANGE_LIMITS
-        least, most = self.least_power, self.peak_power
-        if self.played.has_changes:
-            if (count := sum(len(node.changes) for node in self.nodes)) > MAX_CHANGES:
-                raise InputError(f"{count:,} changes are past the limit of {MAX_CHANGES:,}")
-            motion = self.played.motion
-            least, most = motion.extremes(motion.power_span[0])[0], self.played.highest_power
-        usable = self.model.broadcast_range(least) >= low
-        usable &= self.model.transmission_range(most) <= high
-        if not usable.all():
-            node = self.nodes[int(np.argmin(usable))]
-            raise InputError(
-                f"node {shown(node.id)}: under this radio model its power gives a range outside "
-                f"{low:g} to {high:g} m"
-            )
-
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
-        """Drops and what-ifs go with the nodes that they name."""
-        return self._renamed(tuple(nodes), {})
-
-    def _renamed(self, nodes: tuple[Node, ...], names: Mapping[Any, str]) -> Network:
-        def renamed(record: Any, *fields: str) -> Any:
-            old = {name: getattr(record, name) for name in fields}
-            return record._replace(**{name: names.get(id_, id_) for name, id_ in old.items()})
-
-        ids = {None, *(node.id for node in nodes)} if self.drops or self.what_if else set()
-        drops = [renamed(drop, "sender", "receiver") for drop in self.drops]
-        what_ifs = [renamed(what_if, "sender", "node") for what_if in self.what_if]
-        return replace(
-            self,
-            nodes=nodes,
-            drops=tuple(d for d in drops if {d.sender, d.receiver} <= ids),
-            what_if=tuple(w for w in what_ifs if {w.sender, w.node} <= ids),
-        )
+        """Drops, what-ifs, gains and the chosen slot go with the nodes that they name."""
+        return renamed(self, tuple(nodes), {})
 
     def with_what_if(self, *added: WhatIf) -> Network:
         """The network for a run that forks from this one's, at the slot of the first of these."""
@@ -145,19 +151,8 @@ class Network(Pictured):
             nodes[index] = node
         names = {self.ids[i]: node.id for i, node in changes.items() if node.id != self.ids[i]}
         if names or len(changes) > _FEW_NODES or "in_range" not in self.__dict__:
-            return self._renamed(tuple(nodes), names)
-        new = object.__new__(Network)
-        new.__dict__.update({name: getattr(self, name) for name in self.__dataclass_fields__})
-        new.__dict__["nodes"] = tuple(nodes)
-        changed = np.array(list(changes), dtype=np.int64)
-        columns = self._columns.copy()
-        columns[:, changed] = _columns_of(tuple(changes.values()))
-        new.__dict__.update(_columns=columns, ids=self.ids, index=self.index)
-        new._check_ranges()
-        new.__dict__["in_range"] = update_pairs(
-            self.in_range, changed, new.x, new.y, new.peak_range
-        )
-        return new
+            return renamed(self, tuple(nodes), names)
+        return Network(nodes, *self.parts[1:], _edit_of=(self, np.array(list(changes), np.int64)))
 
     @property
     def played(self) -> Network:
@@ -215,6 +210,16 @@ class Network(Pictured):
             "changes in mid-run": self.has_changes,
             "dropped receptions": self.drops,
             "what-ifs": self.what_if,
+        }
+        return [name for name, is_used in used.items() if is_used] + self.gain_models
+
+    @property
+    def gain_models(self) -> list[str]:
+        """What makes the gain of a pair differ from that of the open plane."""
+        used = {
+            "walls": self.walls,
+            "shadowing": self.model.shadowing_db,
+            "measured gains": self.gains is not None,
         }
         return [name for name, is_used in used.items() if is_used]
 
@@ -292,9 +297,14 @@ class Network(Pictured):
         return max(floor, float(1e-250 ** (1 / self.model.alpha.actual)))
 
     @cached_property
+    def gain(self) -> Gain:
+        columns, floor = self._columns, self.min_distance
+        return Gain(self.index, columns, self.model, self.walls, self.gains, floor)
+
+    @cached_property
     def in_range(self) -> Pairs:
         """The pairs (v, w) with w inside v's transmission region, at v's highest power."""
-        return find_pairs(self.x, self.y, self.peak_range)
+        return find_pairs(self.gain, self.peak_range)
 
     @cached_property
     def links(self) -> Pairs:
@@ -305,7 +315,9 @@ class Network(Pictured):
     @cached_property
     def is_two_way(self) -> NDArray[np.bool_]:
         """For each of `links`, whether its reverse is a link too."""
-        return self.links.distance <= stretched(self.broadcast_range)[self.links.receiver]
+        links, gain = self.links, self.gain
+        back = gain.distances(links.receiver, links.sender) if gain.is_measured else links.distance
+        return back <= stretched(self.broadcast_range)[links.receiver]
 
     @cached_property
     def one_way(self) -> Pairs:
@@ -324,7 +336,7 @@ class Network(Pictured):
         With changes it is the largest of any still, and so is Γ.
         """
         if self.has_changes:
-            return self.motion.largest_degree(self.model)
+            return self.motion.largest_degree(self.model, self.gain)
         return int(np.diff(self.in_range.offsets).max()) + 1 if self.n else 0
 
     @cached_property
@@ -337,27 +349,23 @@ class Network(Pictured):
         return self.max_range / float(self.model.transmission_range(self.least_power).min())
 
     @property
-    def longest_chain(self) -> int:
-        """ℓ: the number of links on the longest path of one-way links."""
-        return max(len(self.chain) - 1, 0)
+    def longest_chain(self) -> int | None:
+        """ℓ: the number of links on the longest path of one-way links; None if there is a cycle."""
+        return None if self.cycle else max(len(self.chain) - 1, 0)
 
     @cached_property
     def chain(self) -> list[int]:
-        """The nodes of one longest path of one-way links, strongest first; empty if none."""
-        links = self.one_way
-        if not len(links):
+        """The nodes of one longest path of one-way links; empty if there is none, or a cycle."""
+        if self.cycle:
             return []
-        # Range falls along every one-way link, so falling range is a topological order.
-        order = np.argsort(-self.broadcast_range[links.sender], kind="stable")
-        # Plain arrays, as lists of Python numbers this long would not fit in the cache.
-        depth, before = array("i", [0]) * self.n, array("i", [-1]) * self.n
-        for v, w in zip(links.sender[order].data, links.receiver[order].data, strict=True):
-            if depth[v] >= depth[w]:
-                depth[w], before[w] = depth[v] + 1, v
-        path = [int(np.argmax(depth))]
-        while before[path[-1]] >= 0:
-            path.append(before[path[-1]])
-        return path[::-1]
+        # Where gains are the same both ways, range falls along every one-way link.
+        rank = chains.ranks(self.one_way) if self.gain.is_measured else self.broadcast_range
+        return chains.longest_path(self.one_way, rank)
+
+    @cached_property
+    def cycle(self) -> list[int] | None:
+        """The nodes along one cycle of one-way links, which only measured gains can form."""
+        return chains.find_cycle(self.one_way) if self.gain.is_measured else None
 
     @cached_property
     def gamma(self) -> float:
@@ -369,6 +377,12 @@ class Network(Pictured):
         """Whether any node wakes late or sleeps."""
         return any(node.awake != ALWAYS for node in self.nodes)
 
+    def arriving(self, sender: Any, power: Any, receiver: Any) -> Floats:
+        """The watts that arrive at nodes from senders at some power. Arguments broadcast."""
+        square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
+        with np.errstate(over="ignore", under="ignore"):
+            return np.asarray(arriving(power, square, self.model.alpha.actual))
+
     def received_power(self, sender: Any, power: Any, x: Any, y: Any) -> Floats:
         """The watts that arrive at (x, y) from senders at some power. Arguments broadcast."""
         dx, dy = self.x[sender] - x, self.y[sender] - y
@@ -377,14 +391,7 @@ class Network(Pictured):
             return np.asarray(arriving(power, square, self.model.alpha.actual))
 
 
-def _checked_origin(longitude: float, latitude: float) -> tuple[float, float]:
-    origin = finite(longitude, "origin: longitude"), finite(latitude, "origin: latitude")
-    if abs(origin[0]) > 180 or abs(origin[1]) > 90:
-        raise InputError("origin: the longitude must be within ±180 and the latitude within ±90")
-    return origin
-
-
-def _columns_of(nodes: tuple[Node, ...]) -> Floats:
+def _columns_of(nodes: Sequence[Node]) -> Floats:
     power = [node.power for node in nodes]
     columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
     for index, node in enumerate(nodes):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.changes import Change, checked_course, listed
+from sinrviz.network.node_data import NO_DATA, checked_data
 from sinrviz.network.radio import DEFAULT_POWER
 from sinrviz.phrases import shown
 from sinrviz.validation import coordinate, finite, positive, slot_count
@@ -26,6 +27,8 @@ class Node:
 
     With unaligned clocks, the node's slots begin `phase` of a slot late; None draws that from the
     seed. `changes` gives it new positions and powers in mid-run.
+
+    `data` holds small JSON values by name, such as a role, for the node's protocol to read.
     """
 
     id: str
@@ -37,6 +40,7 @@ class Node:
     levels: tuple[float, ...] = ()
     phase: float | None = None
     changes: tuple[Change, ...] = ()
+    data: Mapping[str, Any] = NO_DATA
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
@@ -68,6 +72,8 @@ class Node:
                 raise InputError(f"phase must be at least 0 and below 1, not {phase:g}")
         if self.changes != ():
             put(self, "changes", checked_course(self.changes) or ())
+        if self.data is not NO_DATA:
+            put(self, "data", checked_data(self.data))
         if self.pattern and self.levels:
             raise InputError("give a pattern or levels, not both")
         if self.varies and not self.varied_powers:

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_PAIRS
+from sinrviz.network.gain import Gain
 from sinrviz.network.radio import Floats, Ints, stretched
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Ordered pairs of node indices with their distances, sorted by sender and then receiver."""
+    """Ordered pairs of node indices with their effective distances, by sender and then receiver."""
 
     n: int
     sender: Ints
@@ -42,28 +43,32 @@ class Pairs:
         return self.sender[self.receiver == node]
 
 
-def find_pairs(x: Floats, y: Floats, radius: Floats) -> Pairs:
+def find_pairs(gain: Gain, radius: Floats) -> Pairs:
     """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
-    n, radius = len(x), stretched(radius)
+    x, y, n, radius = gain.x, gain.y, len(radius), stretched(radius)
+    if gain.is_measured:
+        v, w, _ = gain.listed
+        return (pairs := Pairs(n, v, w, gain.distances(v, w))).where(pairs.distance <= radius[v])
     # Nodes that are near each other are taken together, which keeps the work in the cache.
     strips = np.argsort(np.argsort(x)) // (math.isqrt(n) * 4 + 1)
     order = np.lexsort((y, strips))
-    near_x, near_y, reach = x[order], y[order], radius[order]
+    near_x, near_y, reach = x[order], y[order], radius[order] * gain.farthest
     tree = shapely.STRtree(shapely.points(near_x, near_y))
     half = reach * (1 + 1e-9) + 4 * np.spacing(np.maximum(np.abs(near_x), np.abs(near_y)))
     # Small batches bound the memory even when every node reaches every other.
     batch = max(1, 10_000_000 // max(n, 1))
-    keys, total = [np.empty(0, np.int64)], 0
+    keys, distances = [np.empty(0, np.int64)], [np.empty(0)]
     for first in range(0, n, batch):
         rows = slice(first, first + batch)
         cx, cy, r = near_x[rows], near_y[rows], half[rows]
         v, w = tree.query(shapely.box(cx - r, cy - r, cx + r, cy + r))
-        v += first
-        keep = (np.hypot(near_x[v] - near_x[w], near_y[v] - near_y[w]) <= reach[v]) & (v != w)
-        keys.append(order[v[keep]] * n + order[w[keep]])
-        total += len(keys[-1])
-        _check_count(total)
-    return _pairs(x, y, np.concatenate(keys))
+        v, w = order[v + first], order[w]
+        distance = gain.distances(v, w)
+        keep = (distance <= radius[v]) & (v != w)
+        keys.append(v[keep] * n + w[keep])
+        distances.append(distance[keep])
+        _check_count(sum(map(len, keys)))
+    return _pairs(n, np.concatenate(keys), np.concatenate(distances))
 
 
 def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
@@ -79,21 +84,25 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
         v, w = tree.query(near[first : first + batch])
         keys.append(((v + first) * n + w)[v + first != w])
         _check_count(sum(map(len, keys)), "may come within range as they move")
-    return _pairs(x[0], y[0], np.concatenate(keys))
+    sender, receiver = np.divmod(np.sort(np.concatenate(keys)), n)
+    return Pairs(n, sender, receiver, np.zeros(len(sender)))
 
 
-def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats) -> Pairs:
+def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
     """The pairs after a few nodes moved or changed radius, in time linear in the network."""
     radius = stretched(radius)
     touched = np.zeros(old.n, dtype=bool)
     touched[changed] = True
     kept = old.where(~(touched[old.sender] | touched[old.receiver]))
-    distance = np.hypot(x[changed, None] - x, y[changed, None] - y)
+    distance = gain.distances(changed[:, None], np.arange(old.n))
+    back = gain.distances(np.arange(old.n), changed[:, None]) if gain.is_measured else distance
     row, reached = np.nonzero(distance <= radius[changed, None])
-    column, reaching = np.nonzero((distance <= radius) & ~touched)
+    column, reaching = np.nonzero((back <= radius) & ~touched)
     sender = np.concatenate([changed[row], reaching])
     receiver = np.concatenate([reached, changed[column]])
-    fresh = _pairs(x, y, (sender * old.n + receiver)[sender != receiver])
+    lengths = np.concatenate([distance[row, reached], back[column, reaching]])
+    fresh = _pairs(old.n, sender * old.n + receiver, lengths)
+    fresh = fresh.where(fresh.sender != fresh.receiver)
     _check_count(len(kept) + len(fresh))
     at = np.searchsorted(kept.sender * old.n + kept.receiver, fresh.sender * old.n + fresh.receiver)
     return Pairs(
@@ -104,12 +113,10 @@ def update_pairs(old: Pairs, changed: Ints, x: Floats, y: Floats, radius: Floats
     )
 
 
-def _pairs(x: Floats, y: Floats, keys: Ints) -> Pairs:
+def _pairs(n: int, keys: Ints, distance: Floats) -> Pairs:
     """From the numbers sender · n + receiver."""
-    sender, receiver = np.divmod(np.sort(keys), max(len(x), 1))
-    return Pairs(
-        len(x), sender, receiver, np.hypot(x[sender] - x[receiver], y[sender] - y[receiver])
-    )
+    order = np.argsort(keys)
+    return Pairs(n, *np.divmod(keys[order], max(n, 1)), distance[order])
 
 
 def _check_count(count: int, what: str = "are within transmission range") -> None:

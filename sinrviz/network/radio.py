@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
-from sinrviz.validation import finite, parse_number, positive
+from sinrviz.validation import count, finite, parse_number, positive
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -20,7 +20,11 @@ Ints = NDArray[np.int64]
 DEFAULT_POWER = 1e-3
 #: The settings of the model that are words, each with its choices. The first is the paper's.
 MODEL_CHOICES = {"clocks": ("aligned", "unaligned"), "fading": ("none", "rayleigh")}
-MODEL_KEYS = ("alpha", "beta", "noise", "delta", *MODEL_CHOICES)
+SHADOWING_KEYS = ("shadowing_db", "shadowing_seed")
+MODEL_KEYS = ("alpha", "beta", "noise", "delta", *MODEL_CHOICES, *SHADOWING_KEYS)
+#: No loss or gain is larger than this, in dB.
+MOST_DECIBELS = 1000
+_MOST_SHADOWING_DB = 100
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,9 @@ class RadioModel:
 
     With unaligned `clocks`, each node's slots begin at a time of its own. With Rayleigh `fading`,
     each received power is multiplied by a random factor whose mean is 1.
+
+    With shadowing, each pair of nodes has a further loss of its own, drawn from `shadowing_seed`
+    with the standard deviation σ = `shadowing_db`.
     """
 
     alpha: Bounds
@@ -62,6 +69,8 @@ class RadioModel:
     delta: float
     clocks: str
     fading: str
+    shadowing_db: float
+    shadowing_seed: int
 
     def __init__(
         self,
@@ -71,6 +80,8 @@ class RadioModel:
         delta: float = 2.0,
         clocks: str = "aligned",
         fading: str = "none",
+        shadowing_db: float = 0.0,
+        shadowing_seed: int = 0,
     ) -> None:
         for name, word in (("clocks", clocks), ("fading", fading)):
             if word not in MODEL_CHOICES[name]:
@@ -80,6 +91,9 @@ class RadioModel:
         for name, value in (("alpha", alpha), ("beta", beta), ("noise", noise)):
             object.__setattr__(self, name, _bounds(value, name))
         object.__setattr__(self, "delta", finite(delta, "delta"))
+        sigma = decibels(shadowing_db, "shadowing_db", 0, _MOST_SHADOWING_DB)
+        seed = count(shadowing_seed, "shadowing_seed", 0, 2**63 - 1)
+        self.__dict__.update(shadowing_db=sigma, shadowing_seed=seed)
         if self.beta.min < 1:
             raise InputError(f"beta must be at least 1, not {self.beta.min:g}")
         if self.delta <= 1:
@@ -163,6 +177,15 @@ def stretched(radius: Any) -> Any:
     between processors. So one part in 10¹² is allowed for.
     """
     return radius * (1 + 1e-12)
+
+
+def decibels(
+    value: object, field: str, least: float = -MOST_DECIBELS, most: float = MOST_DECIBELS
+) -> float:
+    number = finite(value, field)
+    if not least <= number <= most:
+        raise InputError(f"{field} must be from {least:,} to {most:,} dB, not {number:g}")
+    return number
 
 
 def to_dbm(watts: float) -> float:

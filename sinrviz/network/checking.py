@@ -1,0 +1,69 @@
+"""What the parts of a network must agree on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.limits import MAX_CHANGES, MAX_TABLE_NODES
+from sinrviz.phrases import shown
+from sinrviz.validation import finite
+
+if TYPE_CHECKING:
+    from sinrviz.network.network import Network
+
+_RANGE_LIMITS = (1e-30, 1e30)
+
+
+def checked_origin(value: Any) -> tuple[float, float]:
+    if not isinstance(value, list | tuple | np.ndarray) or len(value) != 2:
+        raise InputError(f"origin must be (longitude, latitude), not {shown(value)}")
+    origin = finite(value[0], "origin: longitude"), finite(value[1], "origin: latitude")
+    if abs(origin[0]) > 180 or abs(origin[1]) > 90:
+        raise InputError("origin: the longitude must be within ±180 and the latitude within ±90")
+    return origin
+
+
+def check_ids(network: Network) -> None:
+    if len(network.index) < network.n:
+        twice = next(id_ for i, id_ in enumerate(network.ids) if network.index[id_] != i)
+        raise InputError(f"node {shown(twice)}: duplicate id; each node needs its own")
+
+
+def check_gains(network: Network) -> None:
+    gains, used = network.gains, network.gain_models
+    if used and network.n > MAX_TABLE_NODES:
+        limit = f"{MAX_TABLE_NODES:,} for a network with {used[0]}"
+        raise InputError(f"{network.n:,} nodes are past the limit of {limit}")
+    if gains is None:
+        if network.unplaced:
+            raise InputError("unplaced: only with measured gains can a node do without a place")
+        return
+    if len(used) > 1:
+        raise InputError(
+            f"a network cannot have both {used[0]} and measured gains, "
+            "as a measured gain already includes every loss on the way"
+        )
+    for place, name in enumerate(gains.names):
+        if name not in network.index:
+            v, w, _ = gains[np.argmax((gains.sender == place) | (gains.receiver == place))]
+            raise InputError(f"the gain from {shown(v)} to {shown(w)}: {shown(name)} names no node")
+
+
+def check_ranges(network: Network) -> None:
+    low, high = _RANGE_LIMITS
+    least, most, played = network.least_power, network.peak_power, network.played
+    if played.has_changes:
+        if (count := sum(len(node.changes) for node in network.nodes)) > MAX_CHANGES:
+            raise InputError(f"{count:,} changes are past the limit of {MAX_CHANGES:,}")
+        least, most = played.motion.extremes(played.motion.power_span[0])[0], played.highest_power
+    usable = network.model.broadcast_range(least) >= low
+    usable &= network.model.transmission_range(most) <= high
+    if not usable.all():
+        node = network.nodes[int(np.argmin(usable))]
+        raise InputError(
+            f"node {shown(node.id)}: under this radio model its power gives a range outside "
+            f"{low:g} to {high:g} m"
+        )

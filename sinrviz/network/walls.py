@@ -1,0 +1,187 @@
+"""Walls, and the loss on a straight path through them: the multi-wall model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.limits import MAX_WALL_SEGMENTS
+from sinrviz.network.changes import listed
+from sinrviz.network.radio import Floats, Ints, decibels
+from sinrviz.phrases import shown
+from sinrviz.validation import coordinate
+
+#: The loss of one crossing in dB, from the building model of ns-3.
+MATERIALS = {
+    "wood": 4.0,
+    "inner wall": 5.0,
+    "concrete with windows": 7.0,
+    "stone": 12.0,
+    "concrete": 15.0,
+}
+#: Arrays of about this length stay in the processor's cache.
+_BATCH = 30_000
+
+
+@dataclass(frozen=True, slots=True)
+class Wall:
+    """A line through two or more (x, y) points. Each crossing weakens a signal by `loss_db`.
+
+    A room is a wall whose last point is its first.
+    """
+
+    points: tuple[tuple[float, float], ...]
+    loss_db: float = MATERIALS["inner wall"]
+
+    def __post_init__(self) -> None:
+        points = []
+        for number, point in enumerate(listed(self.points, "a wall's points"), 1):
+            if not isinstance(point, list | tuple | np.ndarray) or len(point) != 2:
+                raise InputError(f"point {number} of a wall must be [x, y], not {shown(point)}")
+            x, y = (coordinate(value, f"point {number} of a wall") for value in point)
+            points.append((x, y))
+        if len(set(points)) < 2:
+            raise InputError(f"a wall needs at least two different points, not {len(set(points))}")
+        object.__setattr__(self, "points", tuple(points))
+        object.__setattr__(self, "loss_db", decibels(self.loss_db, "a wall's loss_db", least=0))
+
+    @property
+    def material(self) -> str | None:
+        """The name of the preset with this loss, if there is one."""
+        return next((name for name, loss in MATERIALS.items() if loss == self.loss_db), None)
+
+
+def checked_walls(value: object) -> tuple[Wall, ...]:
+    """From walls, or from dicts as a file has them."""
+    walls = []
+    for number, entry in enumerate(listed(value, "walls"), 1):
+        try:
+            if isinstance(entry, dict) and entry.keys() == {"points", "loss_db"}:
+                entry = Wall(**entry)
+            if not isinstance(entry, Wall):
+                raise InputError(f"it must be a wall with points and loss_db, not {shown(entry)}")
+        except InputError as error:
+            raise InputError(f"wall {number}: {error}") from None
+        walls.append(entry)
+    if (count := sum(len(wall.points) - 1 for wall in walls)) > MAX_WALL_SEGMENTS:
+        raise InputError(f"{count:,} wall segments are past the limit of {MAX_WALL_SEGMENTS:,}")
+    return tuple(walls)
+
+
+class Segments:
+    """The straight pieces of some walls. `ends` has the rows x and y of one end and of the other.
+
+    A path through corners takes the smaller of two sums: that of passing just to the left of them
+    all, and that of passing just to the right. A node that lies on a segment is not behind it.
+    """
+
+    def __init__(self, walls: Sequence[Wall]) -> None:
+        rows = [
+            (*start, *end, wall.loss_db, number)
+            for number, wall in enumerate(walls)
+            for start, end in pairwise(wall.points)
+            if start != end
+        ]
+        columns = np.array(rows).reshape(-1, 6).T.copy()
+        self.ends: Floats = columns[:4]
+        self.loss_db: Floats = columns[4]
+        #: Each segment's place in `walls`.
+        self.wall: Ints = columns[5].astype(np.int64)
+        #: A point this near to a line is on it, since a grid of 0.1 m has no exact floats.
+        self.slack = 1e-12 * float(np.abs(self.ends).max(initial=0.0))
+
+    def __len__(self) -> int:
+        return len(self.wall)
+
+    def side_of(self, x: Any, y: Any, which: Any = slice(None)) -> Any:
+        """1 for a point to the left of a segment's line, −1 to its right, and 0 on it."""
+        px, py, qx, qy = (row[which] for row in self.ends)
+        return self._side(px - x, py - y, qx - x, qy - y)
+
+    def crossed(self, ax: float, ay: float, bx: float, by: float) -> Ints:
+        """The segments whose losses count on the path from a to b, in the order of the path."""
+        apart = np.flatnonzero(self.side_of(ax, ay) * self.side_of(bx, by) < 0)
+        sides = [apart[hit] for hit in self._passings(ax, ay, bx, by, apart)]
+        found = min(sides, key=lambda hit: self.loss_db[hit].sum())
+        px, py, qx, qy = self.ends[:, found]
+        dx, dy = qx - px, qy - py
+        along = ((px - ax) * dy - (py - ay) * dx) / ((bx - ax) * dy - (by - ay) * dx)
+        return found[np.argsort(along, kind="stable")]
+
+    def losses(self, x: Floats, y: Floats, start: Ints, end: Ints) -> Floats:
+        """The loss in dB of each path from the point `start` to the point `end`."""
+        total = np.zeros(len(start))
+        if not len(self) or not len(start):
+            return total
+        angle = np.arctan2(y[end] - y[start], x[end] - x[start])
+        order = np.argsort(start * 8.0 + angle)
+        firsts = np.flatnonzero(np.diff(start[order], prepend=-1))
+        work = firsts + np.arange(len(firsts)) * len(self)
+        cuts = firsts[np.flatnonzero(np.diff(work // _BATCH)) + 1]
+        for rows in np.split(order, cuts):
+            total[rows] = self._fanned(x, y, start[rows], end[rows], angle[rows])
+        return total
+
+    def _fanned(self, x: Floats, y: Floats, start: Ints, end: Ints, angle: Floats) -> Floats:
+        """The losses of paths that are sorted by their start and then by their angle.
+
+        Seen from a start, a segment covers a range of angles. Only the paths in it are tested.
+        """
+        ax, ay, bx, by = x[start], y[start], x[end], y[end]
+        is_first = np.diff(start, prepend=-1) != 0
+        firsts, fan = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        boxes = [(np.minimum(ax, bx), np.maximum(ax, bx)), (np.minimum(ay, by), np.maximum(ay, by))]
+        near = np.ones((len(firsts), len(self)), bool)
+        for (low, high), ends in zip(boxes, (self.ends[::2], self.ends[1::2]), strict=True):
+            near &= np.minimum.reduceat(low, firsts)[:, None] <= ends.max(0) + 2 * self.slack
+            near &= np.maximum.reduceat(high, firsts)[:, None] >= ends.min(0) - 2 * self.slack
+        seen_from, segment = np.nonzero(near)
+        ox, oy = ax[firsts][seen_from], ay[firsts][seen_from]
+        side = self.side_of(ox, oy, segment)
+        px, py, qx, qy = self.ends[:, segment] - [ox, oy, ox, oy]
+        nearest = np.minimum(np.hypot(px, py), np.hypot(qx, qy))
+        margin = 1e-9 + 4 * self.slack / np.maximum(nearest, 4 * self.slack + 1e-300)
+        p, q = np.arctan2(py, px), np.arctan2(qy, qx)
+        low = np.where(side > 0, p, q) - margin
+        high = low + (side * (q - p)) % (2 * np.pi) + 2 * margin
+        # A range may pass ±π, so it is also looked for one turn earlier and one turn later.
+        keys, shift = fan * 32.0 + angle, seen_from * 32.0 + [[-2 * np.pi], [0], [2 * np.pi]]
+        first = np.searchsorted(keys, (low + shift).T.ravel())
+        count = np.searchsorted(keys, (high + shift).T.ravel()) - first
+        segment, side = segment.repeat(3), side.repeat(3)
+        sums = np.zeros((2, len(start)))
+        for path, row in _ranges(first, count * (side != 0)):
+            which = segment[row]
+            behind = np.flatnonzero(self.side_of(bx[path], by[path], which) == -side[row])
+            path, which = path[behind], which[behind]
+            hits = self._passings(ax[path], ay[path], bx[path], by[path], which)
+            for total, hit in zip(sums, hits, strict=True):
+                # One by one, so that a sum is the same to the last bit in any batch.
+                np.add.at(total, path, self.loss_db[which] * hit)
+        return np.minimum(*sums)
+
+    def _passings(self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints) -> tuple[Any, Any]:
+        """Whether the line from a to b meets these segments, if nudged left and if nudged right."""
+        px, py, qx, qy = (row[which] for row in self.ends)
+        p = self._side(ax - px, ay - py, bx - px, by - py)
+        q = self._side(ax - qx, ay - qy, bx - qx, by - qy)
+        return (p > 0) != (q > 0), (p < 0) != (q < 0)
+
+    def _side(self, ax: Any, ay: Any, bx: Any, by: Any) -> Any:
+        """The side of the line from a to b on which (0, 0) lies. Swapping them only negates it."""
+        area, least = ax * by - ay * bx, self.slack * (np.abs(bx - ax) + np.abs(by - ay))
+        return (area > least).view(np.int8) - (area < -least).view(np.int8)
+
+
+def _ranges(first: Ints, count: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """In batches: each of the `count` numbers from each `first`, with the row of its range."""
+    filled = np.flatnonzero(count)
+    for rows in np.split(filled, np.flatnonzero(np.diff(count[filled].cumsum() // _BATCH)) + 1):
+        sizes = count[rows]
+        skipped = first[rows] - (sizes.cumsum() - sizes)
+        yield np.arange(sizes.sum()) + skipped.repeat(sizes), rows.repeat(sizes)
