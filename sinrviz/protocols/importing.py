@@ -22,6 +22,7 @@ from types import ModuleType
 from typing import Any
 
 from sinrviz.engine.tracing import SOURCE_NAME, logged_print
+from sinrviz.parsing import parse
 
 _PREFIX = "sinrviz_user_folder_"
 _loads = count(1)
@@ -53,7 +54,7 @@ def sources_of(path: Path) -> dict[Path, bytes]:
         if (file := waiting.pop()) not in found:
             with suppress(OSError, SyntaxError, ValueError, IndexError):
                 found[file] = file.read_bytes()
-                waiting += _candidates(ast.parse(found[file]), file, path.parent)
+                waiting += _candidates(parse(found[file]), file, path.parent)
     return found
 
 

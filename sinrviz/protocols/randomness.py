@@ -19,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sinrviz.parsing import parse, undisturbed
 from sinrviz.protocols.importing import sources_of
 
 ADVICE = "so a run will not repeat by its seed; draw from self.random instead"
@@ -29,7 +30,7 @@ def unseeded_in_file(path: Path) -> str:
     """A warning about a protocol's file and the modules beside it, or "". It runs no code."""
     for file, source in sources_of(path).items():
         with suppress(SyntaxError, ValueError):
-            for line, name in _draws(ast.parse(source), {}):
+            for line, name in _draws(parse(source), {}):
                 return f"{file.name}, line {line}, uses {name}, {ADVICE}"
     return ""
 
@@ -38,8 +39,8 @@ def unseeded_in_class(protocol: type) -> str:
     """The same for a class's own body, if its source can be had."""
     names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
     modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
-    with suppress(OSError, TypeError, SyntaxError):
-        for _, name in _draws(ast.parse(textwrap.dedent(inspect.getsource(protocol))), modules):
+    with suppress(OSError, TypeError, SyntaxError), undisturbed():
+        for _, name in _draws(parse(textwrap.dedent(inspect.getsource(protocol))), modules):
             return f"class {protocol.__name__} uses {name}, {ADVICE}"
     return ""
 

@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
@@ -282,9 +283,10 @@ def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog
     flags += ["--scheduler-file", str(card)]
     scheduler = start("dask", "scheduler", "--port", "0", *flags)
     # Dask reads its version from the first such folder on the path.
-    record = copy.parent / "dask-2025.1.0.dist-info"
+    other = f"{version('dask')}.post1"
+    record = copy.parent / f"dask-{other}.dist-info"
     record.mkdir()
-    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: dask\nVersion: 2025.1.0\n")
+    (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: dask\nVersion: {other}\n")
     flags += ["--no-nanny", "--local-directory", str(folder)]
     start("distributed.cli.dask_worker", *flags, env=os.environ | {"PYTHONPATH": str(copy.parent)})
     wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
@@ -295,7 +297,7 @@ def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog
     with pytest.raises(InputError, match="a worker's sinrviz has other code"):
         run_sweep(sweep, "o.csv", scheduler=address)
     assert not Path("o.csv").exists()
-    assert "has dask 2025.1.0" in caplog.text
+    assert f"has dask {other}" in caplog.text
 
     # A worker that lacks a module, as one with an older sinrviz does, fails in its own way.
     with pytest.MonkeyPatch.context() as patch:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from functools import cache
@@ -13,6 +12,7 @@ from typing import Any
 
 from sinrviz.engine import Settings
 from sinrviz.network import Network, Node, RadioModel
+from sinrviz.parsing import parse, undisturbed
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 #: The code that makes a network, runs it and judges the run.
@@ -40,17 +40,16 @@ _NETWORK = ("nodes", "model", "name", "description", "suggested_run")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
 #: Where on Earth a network lies changes no run.
 _LABELS = ("origin",)
-# Python 3.11 can fail when two threads parse at once, as those of a Dask worker would.
-_parsing = threading.Lock()
 
 
 def digest(text: str) -> str:
     return blake2b(text.encode(), digest_size=6).hexdigest()
 
 
+@undisturbed()
 @cache
 def package_digest() -> str:
-    """Of the part of sinrviz that decides a row."""
+    """Of the part of sinrviz that decides a row. One thread works it out, and the others wait."""
     return code_digest(_SOURCES)
 
 
@@ -62,8 +61,7 @@ def code_digest(sources: Iterable[bytes]) -> str:
 def parsed(source: bytes) -> ast.AST:
     """A file that is not valid Python stands for itself. Running it will say what is wrong."""
     try:
-        with _parsing:
-            return ast.parse(source)
+        return parse(source)
     except (SyntaxError, ValueError):
         return ast.Constant(source)
 
