@@ -5,6 +5,7 @@ subpackages may change.
 """
 
 from importlib import import_module
+from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -132,7 +133,12 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names.split():
-            return getattr(import_module(f"sinrviz.{module}"), name)
+            value = getattr(import_module(f"sinrviz.{module}"), name)
+            if isinstance(value, FunctionType):
+                value = import_module("sinrviz.calls").checked(value)
+                # pickle finds a function again by its module and its name.
+                value.__module__ = __name__
+            return globals().setdefault(name, value)
     raise AttributeError(f"module 'sinrviz' has no attribute {name!r}")
 
 

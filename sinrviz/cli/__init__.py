@@ -35,8 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            # A legacy console has no Greek letters.
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a pipe or a file its legacy encoding, which has no Greek letters. A
+            # terminal keeps its own, as it could show no other.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "window"
     try:
         command = import_module(f"sinrviz.cli.commands.{name}")

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from sinrviz.calls import checked
 from sinrviz.engine.settings import Settings
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.phrases import shown
-from sinrviz.validation import parse_number, positive, slot_count
+from sinrviz.validation import finite, parse_number, positive, slot_count
 
 #: `Any` stands for a node's id, so that code which asks for a number need not rule out text.
 Value = bool | int | float | Any
@@ -41,9 +42,13 @@ class Known:
         return round_up(self.window_factor / probability)
 
 
+@checked
 @dataclass(frozen=True)
 class Constant:
-    """A value that users can override. `default` may be a function of the earlier constants."""
+    """A value that users can override. `default` may be a function of the earlier constants.
+
+    It may be 0, which is the control of most experiments, but not less.
+    """
 
     name: str
     symbol: str
@@ -63,14 +68,22 @@ class Constant:
             return _SWITCHES[str(value).strip().lower()]
         if isinstance(value, str):
             value = parse_number(value, self.name)
+        # The engine itself divides by the common constants, even if a protocol declares them anew.
+        above_zero = isinstance(self, PositiveConstant) or self.name in _COMMON_NAMES
         if self.kind in ("slots", "count"):
-            return slot_count(value, self.name, least=1)
-        number = positive(value, self.name)
+            return slot_count(value, self.name, least=int(above_zero))
+        number = positive(value, self.name) if above_zero else finite(value, self.name)
+        if number < 0:
+            raise InputError(f"{self.name} must be 0 or more, not {number:g}")
         if self.kind == "probability" and number > 1:
             raise InputError(f"{self.name} is a probability and must be at most 1, not {number:g}")
         if self.name == "c" and number <= 1:
             raise InputError(f"c must be above 1, not {number:g}")
         return number
+
+
+class PositiveConstant(Constant):
+    """One of a built-in algorithm, which makes no sense at 0."""
 
 
 def round_up(value: float) -> int:
@@ -110,6 +123,7 @@ COMMON = (
     patience(lambda k: (100 + k.n) * k.window(k.gamma / k.max_degree)),
     Constant("max_slots", "", "the slot at which the run is cut off", "slots", lambda k: MAX_SLOT),
 )
+_COMMON_NAMES = {constant.name for constant in COMMON}
 
 
 def merged(own: Iterable[Constant]) -> list[Constant]:

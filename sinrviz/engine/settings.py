@@ -5,19 +5,50 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.phrases import shown
 
+if TYPE_CHECKING:
+    from sinrviz.engine.protocol import Protocol
+
 CONSTANT_SETS = ("practical", "paper")
 PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-power")
 
 
+class ClassName(str):
+    """The name of a protocol that was given as a class. It carries the class along."""
+
+    protocol: type[Protocol]
+
+
+def name_of(algorithm: object) -> str:
+    # That module needs this one.
+    from sinrviz.engine.protocol import Protocol
+
+    if isinstance(algorithm, str):
+        return algorithm
+    if not isinstance(algorithm, type) or not issubclass(algorithm, Protocol):
+        raise InputError(
+            f"algorithm must be a name or a subclass of sinrviz.Protocol, not {shown(algorithm)}"
+        )
+    # The built-in algorithms have names in small letters, which a class must not pass for.
+    own = algorithm.__name__
+    name = ClassName(f"{algorithm.__module__}.{own}" if own.islower() else own)
+    name.protocol = algorithm
+    return name
+
+
 @dataclass(frozen=True)
 class Settings:
-    """An algorithm, a set of constants, overrides of single constants, and a seed."""
+    """An algorithm, a set of constants, overrides of single constants, and a seed.
+
+    A subclass of `Protocol` may be given as the algorithm, which then reads as its name.
+    """
 
     algorithm: str = "coloring"
     constants: str = "practical"
@@ -25,16 +56,16 @@ class Settings:
     overrides: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.algorithm, str):
-            raise InputError(f"algorithm must be a name, not {shown(self.algorithm)}")
-        if self.constants not in CONSTANT_SETS:
+        object.__setattr__(self, "algorithm", name_of(self.algorithm))
+        if not isinstance(self.constants, str) or self.constants not in CONSTANT_SETS:
             raise InputError(f"constants must be paper or practical, not {shown(self.constants)}")
         if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < 2**64:
             raise InputError(f"seed must be a whole number from 0 to 2^64, not {shown(self.seed)}")
         if not isinstance(self.overrides, Mapping):
             raise InputError(f"overrides must map names to values, not {shown(self.overrides)}")
         object.__setattr__(self, "seed", int(self.seed))
-        object.__setattr__(self, "overrides", dict(self.overrides))
+        plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in self.overrides.items()}
+        object.__setattr__(self, "overrides", plain)
 
     def __str__(self) -> str:
         changed = "".join(f", {name}={value}" for name, value in self.overrides.items())

@@ -19,6 +19,7 @@ from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.escaping import csv_text
 from sinrviz.files.log_about import about
 from sinrviz.files.log_rows import TX, Log, Rows
+from sinrviz.files.suffixes import warn_of_suffix
 
 LOG_FORMATS = ("jsonl", "csv")
 #: From this size on, the user is told before a log is written.
@@ -53,8 +54,11 @@ def save_log(
 
     The first row gains `about`, which tells the network, the settings and the version.
     """
+    format = format or log_format_for(path)
+    if format in LOG_FORMATS:
+        warn_of_suffix(path, format, "a log is JSONL (.jsonl) or CSV (.csv)")
     with atomic_writer(path) as stream:
-        write_log(log, stream, format or log_format_for(path), progress, about(log.run))
+        write_log(log, stream, format, progress, about(log.run))
 
 
 def write_log(

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from sinrviz.calls import warn
 from sinrviz.engine import Protocol, Run, Settings, Simulation
-from sinrviz.errors import InputError
+from sinrviz.engine.settings import ClassName, name_of
 from sinrviz.network import Network
 from sinrviz.protocols.catalogue import ALGORITHMS
-from sinrviz.protocols.declared import misdeclared
 from sinrviz.protocols.loading import find_protocol
 from sinrviz.protocols.randomness import ADVICE, shared_generators, unseeded_in_class
 from sinrviz.protocols.suggested import suggested_settings
@@ -28,28 +27,20 @@ def simulate(
     progress: Callable[[float], None] | None = None,
 ) -> Run:
     """Run an algorithm to its end. `progress` is called now and then with the part done."""
-    if not isinstance(network, Network):
-        raise InputError("simulate takes a Network; load_network makes one from a file or a sample")
-    if isinstance(algorithm, str):
-        name, protocol = algorithm, find_protocol(algorithm)
-    elif isinstance(algorithm, type) and issubclass(algorithm, Protocol):
-        name, protocol = algorithm.__name__, algorithm
-        if problem := misdeclared(protocol):
-            raise InputError(f"class {name}: {problem}")
-        if name in ALGORITHMS:
-            name = f"{protocol.__module__}.{name}"
-    else:
-        raise InputError("algorithm must be a name or a subclass of sinrviz.Protocol")
+    name = name_of(algorithm)
+    protocol = find_protocol(name)
     # A class may draw in functions elsewhere in its program, where its own source does not show it.
-    watched = not isinstance(algorithm, str) and protocol not in ALGORITHMS.values()
+    watched = isinstance(name, ClassName) and protocol not in ALGORITHMS.values()
     before = shared_generators() if watched else None
-    simulation = Simulation(network, protocol, Settings(name, constants, seed, overrides or {}))
+    simulation = Simulation(
+        network, protocol, Settings(str(name), constants, seed, overrides or {})
+    )
     while simulation.advance(seconds=0.1 if progress else None):
         if progress:
             progress(simulation.progress)
     if watched and (warning := unseeded_in_class(protocol)):
-        warnings.warn(warning, stacklevel=2)
+        warn(warning)
     elif watched and before != shared_generators():
         used = f"random or numpy.random was used while {name} ran; if that was the protocol, it is"
-        warnings.warn(f"{used} unseeded, {ADVICE}", stacklevel=2)
+        warn(f"{used} unseeded, {ADVICE}")
     return simulation.snapshot()

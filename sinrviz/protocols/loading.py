@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
-import warnings
 from pathlib import Path
 
+from sinrviz import calls
 from sinrviz.engine import Protocol
 from sinrviz.engine.failure import ProtocolError
+from sinrviz.engine.settings import ClassName
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 from sinrviz.protocols.catalogue import ALGORITHMS
@@ -27,6 +28,10 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
 
 def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
     """A built-in algorithm, or `file.py:Class`, which runs the file and warns of unseeded coins."""
+    if isinstance(name, ClassName):
+        if problem := misdeclared(name.protocol):
+            raise InputError(f"class {name}: {problem}")
+        return name.protocol
     if name in ALGORITHMS:
         return ALGORITHMS[name]
     path, class_name = file_and_class(name)
@@ -35,7 +40,7 @@ def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
         raise InputError(f"unknown algorithm {shown(name)}; choose {choices} or file.py:Class")
     protocol = chosen_from(protocols_in(path), path, class_name)
     if warn and (warning := unseeded_in_file(path)):
-        warnings.warn(warning, stacklevel=2)
+        calls.warn(warning)
     return protocol
 
 

@@ -46,8 +46,6 @@ def execute(arguments: Namespace) -> int:
         print(about(log.run))
         return 0
     format_ = arguments.format or log_format_for(arguments.out or "")
-    if arguments.out and not arguments.format and not arguments.out.lower().endswith(format_):
-        remark(f"writing {format_.upper()}, which --format changes")
     size = estimate_size(log, format_)
     if arguments.size:
         print(size)

@@ -1,0 +1,158 @@
+"""What the public API does for its callers: it checks their arguments, and warns at their line."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import cache, wraps
+from numbers import Real
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.phrases import shown
+
+T = TypeVar("T", bound=Callable[..., Any])
+
+_WORDS: dict[Any, str] = {
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    bool: "True or False",
+    os.PathLike: "a path",
+    Mapping: "a dict",
+    Callable: "a function",
+}
+_ADVICE = {
+    "Run": "simulate and load_run give a run",
+    "Network": "load_network gives a network, and so does a run's .network",
+    "RadioModel": "write RadioModel(alpha=3), or RadioModel(**values)",
+}
+
+
+def warn(text: str) -> None:
+    """A warning that points at the line that called sinrviz."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "sinrviz":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)
+
+
+def checked(target: T) -> T:
+    """Hold the arguments of a function, or of a class's constructor, to their annotations.
+
+    numpy's numbers and arrays become Python's. Every function of the public API gets this as it is
+    exported. A class asks for it, as a decorator above `@dataclass`.
+    """
+    function = inspect.getattr_static(target, "__init__") if isinstance(target, type) else target
+    signature, names = inspect.signature(function), vars(sys.modules[target.__module__])
+
+    @cache
+    def hint_of(name: str) -> Any:
+        hint = function.__annotations__.get(name, Any)
+        # A library that is imported only for the annotations cannot be asked.
+        with suppress(NameError):
+            return eval(hint, names) if isinstance(hint, str) else hint
+        return Any
+
+    @wraps(function)
+    def checking(*arguments: Any, **keywords: Any) -> Any:
+        try:
+            call = signature.bind(*arguments, **keywords)
+        except TypeError:
+            # Python words this best.
+            return function(*arguments, **keywords)
+        for name, value in call.arguments.items():
+            try:
+                call.arguments[name] = _fitted(value, hint_of(name))
+            except TypeError:
+                raise InputError(
+                    f"{target.__name__}: {_refusal(name, value, hint_of(name))}"
+                ) from None
+        return function(*call.args, **call.kwargs)
+
+    if not isinstance(target, type):
+        return checking  # type: ignore[return-value]
+    target.__init__ = checking  # type: ignore[misc]
+    return target
+
+
+def _fitted(value: Any, hint: Any) -> Any:
+    """The value in the form that an annotation asks for. Raises TypeError if it has none."""
+    kind, parts = get_origin(hint) or hint, get_args(hint)
+    if hint is Any or type(value) is hint:
+        return value
+    if isinstance(value, np.generic):
+        value = value.item()
+    if kind in (Union, UnionType):
+        for part in parts:
+            with suppress(TypeError):
+                return _fitted(value, part)
+    elif kind is Literal:
+        return _fitted(value, type(parts[0]))
+    elif not isinstance(kind, type) or kind is np.ndarray:
+        return value
+    elif kind in (int, float, bool):
+        # What is infinite or too large is left to the function, which knows its limits.
+        if isinstance(value, Real) and not (kind is int and value % 1 > 0):
+            return int(value) if kind is int and type(value) is float and not value % 1 else value
+    elif _is_list(kind):
+        if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+            return _fitted_list(value, parts[0] if parts else Any)
+        if isinstance(value, str) and parts == (str,):
+            return value
+    elif isinstance(value, kind) and (kind is not type or issubclass(value, parts)):
+        return value
+    raise TypeError
+
+
+def _fitted_list(values: Any, hint: Any) -> Any:
+    values = values.tolist() if isinstance(values, np.ndarray) else values
+    if hint is str:
+        # Ids often look like numbers.
+        return [str(v) if isinstance(v, int | np.integer) else _fitted(v, str) for v in values]
+    if hint in (int, float) or (_is_ours(hint) and not issubclass(hint, tuple)):
+        if not isinstance(values, list | tuple):
+            values = list(values)
+        if set(map(type, values)) - {hint}:
+            return [None if v is None and hint is int else _fitted(v, hint) for v in values]
+    return values
+
+
+def _is_list(kind: Any) -> bool:
+    return issubclass(kind, Iterable) and not issubclass(kind, str | Mapping) and not _is_ours(kind)
+
+
+def _is_ours(hint: Any) -> bool:
+    return isinstance(hint, type) and hint.__module__.startswith("sinrviz.")
+
+
+def _refusal(name: str, value: Any, hint: Any) -> str:
+    wanted = _wanted(hint)
+    given = f"a {type(value).__name__}" if _is_ours(type(value)) else shown(value)
+    advice = "".join(f"; {text}" for key, text in _ADVICE.items() if f".{key}" in wanted)
+    return f"{name} must be {wanted}, not {given}{advice}"
+
+
+def _wanted(hint: Any) -> str:
+    kind, parts = get_origin(hint) or hint, get_args(hint)
+    if kind in (Union, UnionType, Literal):
+        return " or ".join(dict.fromkeys(_wanted(part) for part in parts if part is not NoneType))
+    if kind is type:
+        return f"a subclass of sinrviz.{parts[0].__name__}"
+    if _is_ours(kind):
+        return f"a sinrviz.{kind.__name__}"
+    if not isinstance(kind, type):
+        return repr(hint)
+    if _is_list(kind):
+        item = parts[0] if parts else Any
+        return "a list" + (
+            f" in which each is {_wanted(item)}" if _is_ours(item) or item in _WORDS else ""
+        )
+    return _WORDS.get(kind, f"a {kind.__name__}")
