@@ -1,4 +1,4 @@
-"""Make the pictures of the README and the walk-throughs, by using the window as they describe."""
+"""Make the pictures of the manual, by using the window as the tutorial describes."""
 
 from __future__ import annotations
 
@@ -8,12 +8,10 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageQt
-from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QWidget
 
 from sinrviz import load_network, render, simulate
 from sinrviz.gui.dialogs.figure import FigureDialog
-from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.shell.application import open_window, start_qt
@@ -47,18 +45,11 @@ def one_way_links() -> None:
     for x in (-15, 0, 15):
         app.click(app.canvas, app.at(x, 4))
     with app.holding(app.canvas, app.rim("3"), app.at(25, 4)):
-        shoot(app, "one-way-drag")
+        app.idle()
     app.press("V")
     app.click(app.canvas, app.at(7.5, 4))
     shoot(app, "one-way-link")
     app.window.close_unasked()
-
-    app = fresh()
-    layers = app.panel("layers")
-    app.select("4")
-    for layer in ("zone", "chain"):
-        app.tick(layers.boxes[layer])
-    shoot(app, "one-way-zone")
 
 
 def concepts() -> None:
@@ -108,15 +99,7 @@ def stepping_and_figure() -> None:
     dialog = app.dialog(FigureDialog)
     app.choose(dialog.preset, "column")
     shoot(app, "figure-dialog", dialog)
-    save_picture(dialog.figure().picture(), FOLDER / "figure.png", 2)
     dialog.reject()
-
-    app.press("Shift+Z", "R")
-    app.menu("plot-counters")
-    app.select("6")
-    app.panel("states")
-    app.hover(app.window.header, QPointF(1, 1))
-    shoot(app, "stepping-counters")
 
 
 def main() -> None:

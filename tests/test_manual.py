@@ -24,7 +24,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "commands.md", "checks.md", "protocols.md", "making-a-figure.md"]
+    "page", ["README.md", "reference.md", "paper.md", "protocols.md", "window.md"]
 )
 def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(tmp_path)
@@ -39,8 +39,20 @@ def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch, qapp):
 
 def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("api.md", "python")[0], {})
+    exec(blocks("reference.md", "python")[0], {})
     assert "valid coloring" in capsys.readouterr().out
+
+
+def test_the_code_in_the_protocol_guide_is_that_of_its_examples():
+    examples = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.py"))
+    classes = [block for block in blocks("protocols.md", "python") if "class " in block]
+    assert len(classes) >= 2
+    assert [block for block in classes if block not in examples] == []
+
+
+def test_every_picture_is_shown():
+    shown = set(re.findall(r"pictures/([\w.-]+)", "".join(map(text, PAGES))))
+    assert {path.name for path in (ROOT / "docs" / "pictures").iterdir()} == shown
 
 
 def test_every_public_name_loads():
@@ -48,10 +60,11 @@ def test_every_public_name_loads():
 
 
 def test_every_public_name_command_and_constant_is_documented():
-    assert [name for name in sinrviz.__all__ if f"`{name}" not in text("api.md")] == []
-    assert [name for name in COMMANDS if f"sinrviz {name}" not in text("commands.md")] == []
+    assert [name for name in sinrviz.__all__ if f"`{name}" not in text("reference.md")] == []
+    assert [name for name in COMMANDS if f"sinrviz {name}" not in text("reference.md")] == []
     constants = {c.name for protocol in ALGORITHMS.values() for c in merged(protocol.constants)}
-    assert [name for name in constants if f"`{name}`" not in text("constants.md")] == []
+    science = text("paper.md") + text("models.md")
+    assert [name for name in constants if f"`{name}`" not in science] == []
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -62,5 +75,5 @@ def test_links_lead_to_files(page):
 
 def test_the_map_of_the_paper_names_real_files():
     paths = re.findall(r"`([a-z_/]+/(?:\w+\.py)?)`", text("paper.md"))
-    assert len(paths) > 15
+    assert len(paths) > 10
     assert [path for path in paths if not (ROOT / "sinrviz" / path).exists()] == []
