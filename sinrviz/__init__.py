@@ -6,7 +6,9 @@ subpackages may change.
 
 from importlib import import_module
 from types import FunctionType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
+
+from sinrviz.notebook import Pictured
 
 if TYPE_CHECKING:
     from sinrviz.analysis.bounds import check
@@ -39,10 +41,12 @@ if TYPE_CHECKING:
     from sinrviz.network import (
         Bounds,
         Change,
+        ChosenSlot,
         Drop,
         Network,
         Node,
         RadioModel,
+        Wall,
         WhatIf,
         generate,
         random_schedule,
@@ -57,6 +61,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Bounds",
     "Change",
+    "ChosenSlot",
     "Constant",
     "Drop",
     "Goal",
@@ -74,6 +79,7 @@ __all__ = [
     "StateLook",
     "Sweep",
     "ValueLook",
+    "Wall",
     "WhatIf",
     "__version__",
     "broadcasts",
@@ -122,8 +128,8 @@ _HOMES = {
     "files.network_file": "save_network",
     "files.run_file": "save_run",
     "files.sweep_file": "run_sweep",
-    "network": "Bounds Change Drop Network Node RadioModel WhatIf generate random_schedule "
-    "random_waypoints spread_powers",
+    "network": "Bounds Change ChosenSlot Drop Network Node RadioModel Wall WhatIf generate "
+    "random_schedule random_waypoints spread_powers",
     "protocols": "simulate",
     "rendering": "render render_sweep",
     "version": "__version__",
@@ -144,3 +150,16 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _notebook_png(source: Any) -> bytes | None:
+    from sinrviz.errors import InputError
+
+    try:
+        return cast(bytes | None, import_module("sinrviz.rendering").notebook_png(source))
+    except InputError:
+        # Where Qt cannot start, a notebook shows the text.
+        return None
+
+
+Pictured.painter = _notebook_png

@@ -16,7 +16,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import ImportOptions
 from sinrviz.files.loading import Opened, open_source
 from sinrviz.network import Network
-from sinrviz.network.radio import MODEL_KEYS
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.protocols.suggested import saved_settings
@@ -36,7 +36,7 @@ def add_source(parser: ArgumentParser, optional: bool = False) -> None:
         group.add_argument(
             about["flag"],
             dest=f"import_{option.name}",
-            metavar=None if "choices" in about else option.name.upper(),
+            metavar=None if "choices" in about else about.get("metavar", option.name.upper()),
             help=about["help"].replace("%", "%%"),
             **{key: about[key] for key in ("choices", "type") if key in about},
         )
@@ -79,13 +79,15 @@ def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
 
 
 def add_model(parser: ArgumentParser) -> None:
+    keys = [
+        f"{k} ({' or '.join(MODEL_CHOICES[k])})" if k in MODEL_CHOICES else k for k in MODEL_KEYS
+    ]
     parser.add_argument(
         "--model",
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help=f"change the radio model: {', '.join(MODEL_KEYS[:-2])}, clocks (aligned or unaligned) "
-        "or fading (none or rayleigh)",
+        help=f"change the radio model: {', '.join(keys)}",
     )
 
 

@@ -18,10 +18,10 @@ class Growth:
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        degree, ratio, chain, n, alpha = (
-            float(measured(row, name))
-            for name in ("max_degree", "range_ratio", "longest_chain", "n", "alpha_max")
-        )
+        """NaN for a bound that needs ℓ, where one-way links form a cycle."""
+        names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
+        values = (measured(row, name) for name in names)
+        degree, ratio, chain, n, alpha = (math.nan if v is None else float(v) for v in values)
         log_n = math.log(max(n, 2))
         try:
             return self.per_log_n(degree, ratio, chain, log_n, alpha) * log_n

@@ -9,7 +9,7 @@ from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import merged, parse_number
 from sinrviz.errors import InputError
 from sinrviz.network import POWER_DISTRIBUTIONS, RadioModel
-from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
+from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS, SHADOWING_KEYS
 from sinrviz.phrases import shown
 from sinrviz.validation import positive, slot_count
 
@@ -81,9 +81,9 @@ def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol
 
 
 def _model_value(name: str, value: Any) -> Any:
-    RadioModel().overridden({name: value})
-    if name in MODEL_CHOICES:
-        return value
+    model = RadioModel().overridden({name: value})
+    if name in (*MODEL_CHOICES, *SHADOWING_KEYS):
+        return getattr(model, name)
     # A row has room for one number, and none for bounds around it.
     return positive(parse_number(value, name) if isinstance(value, str) else value, name)
 

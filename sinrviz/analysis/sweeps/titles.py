@@ -50,6 +50,8 @@ _KEYS = {
     "model.delta": "range margin δ",
     "model.clocks": "clocks",
     "model.fading": "fading",
+    "model.shadowing_db": "shadowing σ (dB)",
+    "model.shadowing_seed": "seed of the shadowing",
 }
 _WORDS = {"model.fading": {"none": "no fading", "rayleigh": "Rayleigh fading"}}
 _NOUNS = {"constants": "constants", "model.clocks": "slots", "powers": "ranges"}

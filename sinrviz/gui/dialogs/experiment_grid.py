@@ -49,6 +49,8 @@ _NUMBERS = {
     "model.beta": "1, 1.5, 3, 10",
     "model.noise": "5e-10, 1e-9, 2e-9",
     "model.delta": "1.5, 2, 4",
+    "model.shadowing_db": "0, 4, 8",
+    "model.shadowing_seed": "0, 1, 2",
 }
 _MODEL_MEANINGS = {
     "alpha": SYMBOLS["α"],
@@ -57,6 +59,8 @@ _MODEL_MEANINGS = {
     "delta": SYMBOLS["δ"],
     "clocks": "whether the slots of all nodes begin together",
     "fading": "whether each received power is multiplied by a random factor",
+    "shadowing_db": "how far, in dB, the loss of a pair strays from that of its distance",
+    "shadowing_seed": "which draw of the shadowing the pairs get",
 }
 _MOST_KEYS = 3
 
@@ -83,6 +87,9 @@ QUESTIONS = {
     ),
     "The cost of unaligned slots": Question("", "model.clocks", "model.clocks", "reached_at"),
     "The cost of fading": Question("", "model.fading", "model.fading", "reached_at"),
+    "The cost of shadowing": Question(
+        "uniform", "model.shadowing_db", "model.shadowing_db", "slots"
+    ),
 }
 
 
