@@ -223,6 +223,6 @@ def test_two_runs_have_a_playhead_each(app):
     other.playback.play()
     app.until(lambda: other.playback.slot > wanted)
     assert (app.workspace.shown.moment.run, app.slot) == (first, 5)
-    app.workspace.forget_run()
+    app.workspace.runs.forget()
     assert (other.playback.playing, other.story.run) == (True, second)
     other.playback.pause()

@@ -205,7 +205,7 @@ def test_an_abandoned_drag_leaves_the_run(app, parent):
 
 def test_a_fork_that_is_given_up_does_not_pass_its_parent_off_as_itself(app, parent):
     move(app)
-    app.workspace.rerun()
+    app.workspace.runs.rerun()
     app.workspace.runner.cancel()
     assert app.workspace.shown.story is None
     assert len(app.network.what_if) == 1

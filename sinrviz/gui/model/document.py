@@ -76,7 +76,7 @@ class Document(QObject):
         self, title: str, network: Network, gesture: object = None, lasting: bool = False
     ) -> None:
         """Make one undo step. Repeats of the same `gesture` join it, if quick or `lasting`."""
-        if network == self.committed and network.floor_plan == self.committed.floor_plan:
+        if network.parts == self.committed.parts:
             self.end_preview()
         else:
             _check_links(network)

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import edits, what_ifs
-from sinrviz.gui.model.workspace import Workspace
-from sinrviz.network import Network
+from sinrviz.gui.model.controller import Inputs, State, same_for_a_run
+from sinrviz.network import Network, Node
 from sinrviz.network.changes import WhatIf
+
+if TYPE_CHECKING:
+    from sinrviz.gui.model.workspace import Workspace
 
 #: An edit of the places or powers of some nodes.
 Reshaping = Callable[[Network], Network]
@@ -18,16 +24,35 @@ MID_RUN_FIELDS = ("x", "y", "power", "dbm", "range")
 
 
 class Editor:
-    """It keeps nothing of its own, so each view may make one."""
+    """Every command that edits goes through here. One that cannot be done raises InputError."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._document = workspace, workspace.document
+        self.workspace, self._document = workspace, workspace.document
         self._shown = workspace.shown
+        #: Whether the last undo step has discarded a run.
+        self._discarded = False
+
+    @property
+    def committed(self) -> Network:
+        """The network without the drag that may be under way."""
+        return self._document.committed
 
     @property
     def subject(self) -> Network:
         """The network whose values the fields show and set."""
-        return self._shown.still if self._workspace.display.what_if else self._workspace.network
+        return self._shown.still if self.workspace.display.what_if else self.workspace.network
+
+    def edit(self, title: str, network: Network, gesture: object = None) -> None:
+        """Make an undo step that changes the network from its start."""
+        self._refuse_if_it_changes_the_run(network)
+        self._commit(title, network, gesture)
+
+    def preview_edit(self, network: Network) -> None:
+        self._refuse_if_it_changes_the_run(network)
+        self._document.preview(network)
+
+    def end_preview(self) -> None:
+        self._document.end_preview()
 
     def preview(self, nodes: Sequence[int], edit: Reshaping) -> None:
         self._document.preview(self._reshaped(nodes, edit))
@@ -41,43 +66,53 @@ class Editor:
         self, title: str, nodes: Sequence[int], network: Network, gesture: object = None
     ) -> None:
         """Make an undo step of what was previewed."""
-        workspace, slot = self._workspace, self._shown.slot
-        if workspace.display.what_if:
+        slot = self._shown.slot
+        if self.workspace.display.what_if:
             self._document.edit("What-if", network, ("change", slot, sorted(nodes)), lasting=True)
             self._warn_of_course(nodes, slot)
-            return
-        self._document.edit(title, network, gesture)
-        played = network.played
-        if self._shown.slot != slot and played.has_changes and played.motion.still_of(slot):
-            workspace.say(
-                "The network is edited from its start, which the canvas shows until you run "
-                "again. To change it in mid-run, undo and switch on What if (I)."
-            )
+        else:
+            self._commit(title, network, gesture, reshaped=nodes)
 
     def set_field(self, title: str, nodes: Sequence[int], field: str, text: str) -> None:
-        def edit(network: Network) -> Network:
-            return edits.with_field(network, nodes, field, text)
-
+        edit = partial(edits.with_field, nodes=nodes, field=field, text=text)
         if field in MID_RUN_FIELDS:
             self.reshape(title, nodes, edit)
         else:
             self.refuse_in_mid_run(f"A node's {field} field cannot change")
-            self._document.edit(title, edit(self._document.committed))
+            self.edit(title, edit(self.committed))
+
+    def add_node(self, x: float, y: float) -> None:
+        self.refuse_in_mid_run()
+        self.edit("Add node", edits.with_new_node(self.committed, x, y))
+        self.workspace.selection.choose([self.committed.n - 1])
+
+    def delete(self, nodes: Sequence[int]) -> None:
+        self.refuse_in_mid_run()
+        self.edit("Delete", edits.without(self.committed, nodes))
+
+    def undo(self, redo: bool = False) -> None:
+        history, had_run = self._document.history, self._has_run(self.committed)
+        self._discarded = False
+        (history.redo if redo else history.undo)()
+        if had_run and self.workspace.runs.state is State.OUT_OF_DATE:
+            back = "Undo" if redo else "Redo"
+            text = "The run is gone, as the network has changed."
+            self.workspace.offered.emit(text, {back: partial(self.undo, not redo)})
 
     def refuse_in_mid_run(self, what: str = "Nodes cannot be added or deleted") -> None:
-        if self._workspace.display.what_if:
+        if self.workspace.display.what_if:
             raise InputError(f"{what} in mid-run. Switch What if off (I) to edit the network.")
 
     def switch(self, awake: bool) -> None:
         """Wake the selection at the playhead, or put it to sleep."""
         nodes, slot, before = (
-            self._workspace.selection.nodes,
+            self.workspace.selection.nodes,
             self._fork(),
-            self._document.committed,
+            self.committed,
         )
         network = what_ifs.switched(before, slot, nodes, awake)
         if network == before:
-            self._workspace.say(f"Already {'awake' if awake else 'asleep'} in this slot.")
+            self.workspace.say(f"Already {'awake' if awake else 'asleep'} in this slot.")
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def is_decoded(self, sender: int, receiver: int) -> bool:
@@ -88,16 +123,56 @@ class Editor:
         return bool((heard.decoded & (heard.sender == sender) & (heard.node == receiver)).any())
 
     def drop(self, sender: int, receiver: int) -> None:
-        network = self._document.committed
+        network = self.committed
         drop = WhatIf(self._fork(), network.ids[receiver], "drop", sender=network.ids[sender])
         if drop not in network.what_if:
             self._document.edit("What-if", network.with_what_if(drop))
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
-        if not self._workspace.editable:
-            self._workspace.complain("A run cannot be changed here. Open it from the Runs panel.")
+        if not self.workspace.editable:
             return
-        self._document.edit("Remove what-if", what_ifs.without(self._document.committed, gone))
+        self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
+
+    def _has_run(self, network: Network) -> bool:
+        return self.workspace.runs.has_run_of(Inputs(network, self.workspace.settings))
+
+    def _refuse_if_it_changes_the_run(self, network: Network) -> None:
+        if not same_for_a_run(network, self.committed):
+            self.refuse_in_mid_run("This applies from slot 0, and cannot be done")
+
+    def _commit(
+        self, title: str, network: Network, gesture: object, reshaped: Sequence[int] = ()
+    ) -> None:
+        """If that discards the run, say so. A change to the `reshaped` could be a what-if."""
+        workspace, history = self.workspace, self._document.history
+        had_run, steps = self._has_run(self.committed), history.index()
+        self._document.edit(title, network, gesture)
+        # A further turn of the wheel joins the step that has discarded the run.
+        had_run |= self._discarded and history.index() == steps
+        self._discarded = had_run and workspace.runs.state is State.OUT_OF_DATE
+        if self._discarded and (story := workspace.last_story):
+            offers = {"Undo": self.undo}
+            if reshaped and story.run.status != "running":
+                offers["Make it a what-if"] = partial(self._make_what_if, reshaped)
+            text = "This edit changes the network from slot 0, so the run is gone."
+            workspace.offered.emit(text, offers)
+
+    def _make_what_if(self, nodes: Sequence[int]) -> None:
+        """Take the last step back, and move and scale these nodes alike from the playhead on."""
+        after = self.committed
+        self.undo()
+        before = self.committed
+
+        def alike(node: Node) -> Node:
+            old, new = (network.nodes[network.index[node.id]] for network in (before, after))
+            if (node.x, node.y, node.power) == (old.x, old.y, old.power):
+                return new
+            x, y = node.x + (new.x - old.x), node.y + (new.y - old.y)
+            return replace(node, x=x, y=y, power=node.power * (new.power / old.power))
+
+        if self._shown.story:
+            self.workspace.show(what_if=True)
+            self.reshape("What-if", nodes, lambda still: edits.changed(still, nodes, alike))
 
     def _fork(self) -> int:
         """Stop the playhead, and return its slot."""
@@ -106,8 +181,8 @@ class Editor:
         return self._shown.slot
 
     def _reshaped(self, nodes: Sequence[int], edit: Reshaping) -> Network:
-        network = self._document.committed
-        if not self._workspace.display.what_if:
+        network = self.committed
+        if not self.workspace.display.what_if:
             return edit(network)
         slot = self._fork()
         wanted = edit(network.at(slot))
@@ -117,13 +192,13 @@ class Editor:
 
     def _warn_of_course(self, nodes: Sequence[int], slot: int) -> None:
         """A node's later changes still take place, which may undo a what-if at once."""
-        network = self._document.committed
+        network = self.committed
         made = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
         for node in (network.nodes[v] for v in nodes if network.ids[v] in made):
             fields = [f for f in ("x", "y", "power") if getattr(made[node.id], f) is not None]
             for change in node.changes:
                 if change.slot > slot and any(getattr(change, f) is not None for f in fields):
-                    self._workspace.say(
+                    self.workspace.say(
                         f"Node {shortened(node.id)} goes back to its own course in slot "
                         f"{change.slot:,}."
                     )

@@ -103,7 +103,7 @@ class SaveWatcher(QObject):
         if self._used != self._seen == before and self._file in self._seen:
             self._used = self._seen
             self._workspace.say("")
-            self._workspace.rerun()
+            self._workspace.runs.rerun()
             self._before = set(self._workspace.protocols)
 
     def _follow_renaming(self) -> None:
@@ -113,4 +113,4 @@ class SaveWatcher(QObject):
             if new and file_and_class(new[-1])[0] == self._file:
                 workspace.say("")
                 workspace.choose_algorithm(new[-1])
-                workspace.rerun()
+                workspace.runs.rerun()

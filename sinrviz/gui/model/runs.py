@@ -24,8 +24,6 @@ class RunView(QObject):
         self.network = Network()
         self._moment: Moment | None = None
         self._held_slot = 0
-        #: A story is shown a second time, when it has been judged.
-        self._verdict: object = None
 
     @property
     def slot(self) -> int:
@@ -50,9 +48,8 @@ class RunView(QObject):
         """With no story the still is the first, unless `hold` keeps the slot that is on show."""
         self._held_slot = self.slot if hold else 0
         self.network = network or (story.run.network if story else self.network)
-        verdict = story.verdict if story else None
-        if story is not self.story or verdict is not self._verdict:
-            self.story, self._verdict = story, verdict
+        if story is not self.story:
+            self.story = story
             self.playback.show(story)
             self.counting.show(story)
             self.story_changed.emit()

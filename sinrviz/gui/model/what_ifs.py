@@ -12,9 +12,7 @@ from sinrviz.network.changes import WhatIf, as_dict
 
 def only_they_differ(one: Network, other: Network) -> bool:
     """Whether two networks are the same but for their what-ifs."""
-    return all(
-        getattr(one, part) == getattr(other, part) for part in ("model", "nodes", "drops", "name")
-    )
+    return one.nodes == other.nodes and replace(one, what_if=other.what_if) == other
 
 
 def without(network: Network, gone: Iterable[WhatIf]) -> Network:

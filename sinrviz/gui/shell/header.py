@@ -18,10 +18,10 @@ from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.rich_text import tinted
 from sinrviz.gui.kit.wording import SYMBOLS, figure, tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.panels.report import tinted
 from sinrviz.gui.shell.actions.editing import TOOLS
 from sinrviz.network import Network
 

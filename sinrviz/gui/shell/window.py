@@ -150,8 +150,8 @@ class Window(QMainWindow):
 
     def _report_failure(self) -> None:
         story = self.workspace.shown.story
-        if story and story.run.status == "failed" and story is not self._reported:
-            self._reported = story
+        if story and story.run.status == "failed" and story.run is not self._reported:
+            self._reported = story.run
             self.open_panel("result")
 
     def _reveal_selection(self) -> None:

@@ -17,7 +17,6 @@ from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model import edits, what_ifs
-from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.registry import Action
@@ -52,7 +51,7 @@ class EditActions:
         self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
         self._layout = layout
-        self.editor = Editor(workspace)
+        self.editor = workspace.editor
 
     def actions(self) -> list[Action]:
         window, workspace, history = self.window, self.workspace, self.document.history
@@ -70,9 +69,14 @@ class EditActions:
             return workspace.display.tool == tool
 
         return [
-            Action("undo", "Undo", history.undo, ("Ctrl+Z",), "undo", history.canUndo),
+            Action("undo", "Undo", self.editor.undo, ("Ctrl+Z",), "undo", history.canUndo),
             Action(
-                "redo", "Redo", history.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), "redo", history.canRedo
+                "redo",
+                "Redo",
+                partial(self.editor.undo, redo=True),
+                ("Ctrl+Shift+Z", "Ctrl+Y"),
+                "redo",
+                history.canRedo,
             ),
             Action("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
             Action("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
@@ -194,8 +198,7 @@ class EditActions:
         self.workspace.show(what_if=not display.what_if, tool=tool)
 
     def delete(self) -> None:
-        self.editor.refuse_in_mid_run()
-        self.document.edit("Delete", edits.without(self.document.committed, self.selection.nodes))
+        self.editor.delete(self.selection.nodes)
         self.selection.clear()
 
     def copy(self) -> None:
@@ -233,7 +236,7 @@ class EditActions:
                 if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
                     break
                 new = edits.moved(new, range(new.n), step, -step)
-            self.document.edit("Paste", edits.with_copies(network, new) if count else new)
+            self.editor.edit("Paste", edits.with_copies(network, new) if count else new)
             self.selection.choose(range(count, count + new.n))
             if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
                 canvas.fit()
@@ -252,4 +255,4 @@ class EditActions:
         network = self.document.committed
         awake = edits.changed(network, range(network.n), lambda node: replace(node, awake=ALWAYS))
         switches = (what_if for what_if in awake.what_if if what_if.do in ("wake", "sleep"))
-        self.document.edit("Keep all awake", what_ifs.without(awake, switches))
+        self.editor.edit("Keep all awake", what_ifs.without(awake, switches))

@@ -88,7 +88,7 @@ class FileActions:
         weakest = float(network.power.min()) if network.n else DEFAULT_POWER
         layers = layers_for(network, workspace.display.layers)
         _ = network.in_range
-        workspace.forget_run()
+        workspace.runs.forget()
         workspace.show(layers=layers, tool=tool, zone_power=weakest / 4)
         self.document.load(network, path, unsaved)
         workspace.configure(settings)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-import typing
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from threading import Event
@@ -15,6 +14,7 @@ from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task, give_way
 from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.horizon import cost_warning
@@ -24,26 +24,17 @@ _SNAPSHOT_SECONDS = 0.1
 Guarding = Callable[[], AbstractContextManager[None]]
 
 
-class JudgedRun(typing.Protocol):
-    """A run that is ready to be shown. What takes long to find out is added afterwards."""
-
-    verdict: Verdict | None
-    doubt: str
-
-
 class Runner(Job):
-    """`tell` makes a story of each record, in the job. Partial or final, it goes to `on_story`."""
+    """Each record, partial or final, goes to `on_story`.
+
+    A story is the window's once it is handed over, so the verdict comes in a new one.
+    """
 
     warned = Signal(str)
 
-    def __init__(
-        self,
-        parent: QObject,
-        tell: Callable[[Run], JudgedRun],
-        on_story: Callable[[typing.Any], None],
-    ) -> None:
+    def __init__(self, parent: QObject, on_story: Callable[[Story], None]) -> None:
         super().__init__(parent)
-        self._tell, self._on_story = tell, on_story
+        self._on_story = on_story
         #: Set while stopping would leave something to show.
         self._worth_keeping = Event()
         self._stop = False
@@ -55,7 +46,7 @@ class Runner(Job):
         worth_keeping = self._worth_keeping = Event()
         self._stop = False
 
-        def work(task: Task) -> JudgedRun:
+        def work(task: Task) -> Story:
             guarding: Guarding = nullcontext
             if settings.algorithm not in ALGORITHMS:
                 guarding = Watchdog(lambda: task.cancelled or self._stop).guarding
@@ -81,15 +72,15 @@ class Runner(Job):
                 if self._stop:
                     simulation.cancel()
                 elif (now := time.monotonic()) > due:
-                    task.latest = self._tell(simulation.snapshot())
+                    task.latest = Story(simulation.snapshot())
                     # A snapshot costs more as the record grows: keep it to a tenth of the time.
                     due = time.monotonic() + max(_SNAPSHOT_SECONDS, 9 * (time.monotonic() - now))
             run = simulation.snapshot()
             if run.own_goal:
                 # Stopping a user's `judge` gives a verdict that names the line where it was.
-                return _judged(run, self._tell(run), task, guarding)
+                return _judged(run, task, guarding)
             worth_keeping.clear()
-            return _judged(run, self._tell(run), task)
+            return _judged(run, task)
 
         self.start(work, self._on_story, self._on_story)
 
@@ -97,11 +88,9 @@ class Runner(Job):
         """Show a run that is already over."""
         self._worth_keeping = Event()
 
-        def work(task: Task) -> JudgedRun:
+        def work(task: Task) -> Story:
             await_kernels(task)
-            story = self._tell(run)
-            story.doubt = run.doubt
-            return _judged(run, story, task)
+            return _judged(run, task)
 
         self.start(work, self._on_story, self._on_story)
 
@@ -113,8 +102,12 @@ class Runner(Job):
             self.cancel()
 
 
-def _judged(run: Run, story: JudgedRun, task: Task, guarding: Guarding = nullcontext) -> JudgedRun:
-    task.stage, task.latest = "Judging", story
+def _judged(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:
+    def story_with(found: Verdict | None) -> Story:
+        story = Story(run, found)
+        story.doubt = run.doubt
+        return story
+
+    task.stage, task.latest = "Judging", story_with(None)
     with guarding():
-        story.verdict = verdict(run, task.progress)
-    return story
+        return story_with(verdict(run, task.progress))

@@ -1,0 +1,112 @@
+"""What a canvas, a timeline or an inspector is given."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+
+from sinrviz.errors import InputError
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.kit.theme import LIGHT, Theme
+from sinrviz.gui.model.display import Display
+from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.selection import Selection
+from sinrviz.gui.model.story import Story
+from sinrviz.network import Network
+
+if TYPE_CHECKING:
+    from sinrviz.gui.model.editor import Editor
+
+
+class Viewing(QObject):
+    """A run on show, what is selected in it, and how it is drawn.
+
+    That is all that a side of a pair has. The main window's `Workspace` can also edit and run.
+    """
+
+    network_changed = Signal()
+    #: The network of another document has taken this one's place.
+    moved_on = Signal()
+    #: The work on a run has begun or ended.
+    run_changed = Signal()
+    display_changed = Signal()
+    theme_changed = Signal()
+    replaced = Signal()
+    #: A line for the user, and whether it is a complaint.
+    said = Signal(str, bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.shown = RunView(self)
+        self.selection = Selection(self, self.shown)
+        self.display = Display()
+        self.theme: Theme = LIGHT
+        #: For opening and exporting.
+        self.file_job = Job(self)
+        self.shown.playback.nothing_found.connect(self.say)
+
+    @property
+    def network(self) -> Network:
+        return self.shown.network
+
+    @property
+    def editor(self) -> Editor | None:
+        """None where a run is only looked at."""
+        return None
+
+    @property
+    def live(self) -> bool:
+        return False
+
+    @property
+    def computing(self) -> bool:
+        return False
+
+    @property
+    def last_story(self) -> Story | None:
+        """The latest run, even if it is out of date."""
+        return self.shown.story
+
+    def show(self, **changes: Any) -> None:
+        """Change what the canvas displays."""
+        display = replace(self.display, **changes)
+        if display != self.display:
+            self.display = display
+            self.display_changed.emit()
+
+    def set_layer(self, layer: str, on: bool) -> None:
+        layers = self.display.layers
+        self.show(layers=layers | {layer} if on else layers - {layer})
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.theme_changed.emit()
+
+    def write_file(self, path: Path, write: Callable[[Task], list[str] | None]) -> None:
+        """Write in the background, and then say so, with any notes that `write` returns."""
+
+        def work(task: Task) -> str:
+            task.stage = f"Writing {path.name}"
+            notes = write(task)
+            return f"Saved {path}" + (f". {' '.join(notes)}" if notes else "")
+
+        self.file_job.start(work, self.say)
+
+    def say(self, text: str) -> None:
+        self.said.emit(text, False)
+
+    def complain(self, text: str) -> None:
+        self.said.emit(text[:1].upper() + text[1:] if text.startswith("node") else text, True)
+
+    @contextmanager
+    def complaining(self) -> Iterator[None]:
+        """Bad input inside the block is shown to the user, and changes nothing."""
+        try:
+            yield
+        except InputError as error:
+            self.complain(str(error))
