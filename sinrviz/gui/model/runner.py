@@ -9,7 +9,7 @@ from threading import Event
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.analysis.verdicts import Verdict, verdict
+from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task, give_way
@@ -103,11 +103,8 @@ class Runner(Job):
 
 
 def _judged(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:
-    def story_with(found: Verdict | None) -> Story:
-        story = Story(run, found)
-        story.doubt = run.doubt
-        return story
-
-    task.stage, task.latest = "Judging", story_with(None)
+    story = Story(run)
+    story.doubt = run.doubt
+    task.stage, task.latest = "Judging", story
     with guarding():
-        return story_with(verdict(run, task.progress))
+        return story.judged(verdict(run, task.progress))

@@ -36,7 +36,6 @@ class Viewing(QObject):
     run_changed = Signal()
     display_changed = Signal()
     theme_changed = Signal()
-    replaced = Signal()
     #: A line for the user, and whether it is a complaint.
     said = Signal(str, bool)
 
