@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 
+import numpy as np
+
+from sinrviz.analysis.goal_hooks import asked, faults
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.failure import describe_failure, whole_traceback
+from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
@@ -14,6 +20,10 @@ from sinrviz.phrases import counted, shown
 from sinrviz.protocols.declared import goal_of
 
 _CUT_OFF = ("running", "cancelled", "failed")
+_STILL_ACTIVE = Problem(
+    "the run ended as soon as all nodes were in final states, but they were still active; to let "
+    "it go on, have the protocol's settles_after return more slots"
+)
 
 
 @dataclass(frozen=True)
@@ -39,14 +49,17 @@ class Judgement:
 class SavedGoal(Goal):
     """Stands in for a user's goal in a run that was opened without their code."""
 
-    def __init__(self, saved: Judgement, reached: int | None) -> None:
-        self.name, self.saved, self._reached = saved.name, saved, reached
+    def __init__(self, saved: Judgement, reached: int | None, figures: dict[str, float]) -> None:
+        self.name, self.saved, self._reached, self._figures = saved.name, saved, reached, figures
 
     def judge(self, run: Run) -> list[Problem]:
         return list(self.saved.problems)
 
     def figure(self, run: Run) -> str:
         return self.saved.figure
+
+    def figures(self, run: Run) -> dict[str, float]:
+        return self._figures
 
     def reached_at(self, run: Run) -> int | None:
         return self._reached
@@ -65,8 +78,11 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     if run.status != "finished":
         return Verdict(False, f"{run.status} at slot {run.last_slot:,}: {run.reason}", problems)
     head = f"{'invalid' if problems else 'valid'} {judged.name}"
-    parts = filter(None, (head, judged.figure, counted(run.slots, "slot")))
-    return Verdict(not problems, " · ".join(parts), problems)
+    parts = [head, judged.figure, counted(run.slots, "slot")]
+    if problems and not judged.traceback and run.trace and run.trace.still_active:
+        parts.append("still active when it ended (see settles_after)")
+        problems += (_STILL_ACTIVE,)
+    return Verdict(not problems, " · ".join(filter(None, parts)), problems)
 
 
 @once_per_run
@@ -76,14 +92,42 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
     name = encodable(goal.name)
     if run.status in _CUT_OFF:
         return Judgement(name, "", ())
-    goal.study(run, progress)
+    asked(run, "study", lambda goal: goal.study(run, progress), None)
     try:
         return Judgement(name, encodable(goal.figure(run)), _problems(goal, run))
-    except (Exception, SystemExit) as error:
+    except USERS_ERRORS as error:
         if not run.own_goal:
             raise
         failure = Problem(encodable(f"the goal failed: {describe_failure(error)}"))
         return Judgement(name, "", (failure,), whole_traceback(error))
+
+
+@once_per_run
+def figures(run: Run) -> dict[str, float]:
+    """The goal's own figures. One that is None, or is not finite, is left out."""
+    if run.status in _CUT_OFF:
+        return {}
+    return asked(run, "figures", lambda goal: _figures(goal, run), {})
+
+
+def _figures(goal: Goal, run: Run) -> dict[str, float]:
+    # A goal that is older than this hook may use the name for something else.
+    found = goal.figures(run) if callable(goal.figures) else {}
+    if not isinstance(found, Mapping) or not all(isinstance(name, str) and name for name in found):
+        raise TypeError(f"figures must return a dict of names and numbers, not {shown(found)}")
+    for name, value in found.items():
+        if not isinstance(value, Real | np.bool_ | None):
+            raise TypeError(f"the figure {shown(name)} must be a number, not {shown(value)}")
+    return {
+        encodable(name): int(value) if isinstance(value, Integral) else float(value)
+        for name, value in found.items()
+        if value is not None and math.isfinite(value)
+    }
+
+
+def cautions(run: Run) -> list[str]:
+    """The slips in a user's protocol, and the faults that their goal's hooks have had so far."""
+    return [*run.warnings, *(fault.text for fault in faults(run))]
 
 
 def traceback_of(run: Run) -> str:
@@ -113,14 +157,14 @@ def reached_at(run: Run) -> int | None:
     """The first slot from which the goal holds to the end of the run, or None."""
     if run.status in _CUT_OFF:
         return None
-    try:
-        slot = goal_of(run).reached_at(run)
-        return None if slot is None else int(slot)
-    except Exception:
-        # A user's goal may have been written for the end of a run alone.
-        if not run.own_goal:
-            raise
+
+    def slot_of(goal: Goal) -> int | None:
+        return None if (slot := goal.reached_at(run)) is None else int(slot)
+
+    # The usual `reached_at` would only run into the same fault of `judge` again.
+    if run.own_goal and judgement(run).traceback:
         return None
+    return asked(run, "reached_at", slot_of, None)
 
 
 def _unfinished(run: Run) -> list[Problem]:

@@ -19,17 +19,19 @@ _IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import \(?([\w\s,]+
 
 
 def kernel_sources() -> list[Path]:
-    """The kernels, and all of sinrviz that they import: its constants are compiled into them."""
-    found, waiting = set(), list((_ENGINE / "kernel").glob("*.py"))
-    while waiting:
-        source = waiting.pop()
-        if source not in found and source.is_file():
-            found.add(source)
-            for module, names in _IMPORT.findall(source.read_text("utf-8")):
-                path = _ENGINE.parent.joinpath(*module.split("."))
-                waiting += [path.with_suffix(".py"), path / "__init__.py"]
-                waiting += [path / f"{name}.py" for name in re.findall(r"\w+", names)]
-    return sorted(found)
+    """The kernels, and the modules that they import: their constants are compiled into them.
+
+    So a kernel must import a constant from the module that defines it.
+    """
+    found = set((_ENGINE / "kernel").glob("*.py"))
+    for source in tuple(found):
+        for module, names in _IMPORT.findall(source.read_text("utf-8")):
+            path = _ENGINE.parent.joinpath(*module.split("."))
+            found |= {
+                path.with_suffix(".py"),
+                *(path / f"{n}.py" for n in re.findall(r"\w+", names)),
+            }
+    return sorted(filter(Path.is_file, found))
 
 
 @cache

@@ -16,6 +16,17 @@ _NOT_THE_USERS = (
 _MOST_CHARACTERS = 50_000
 
 
+class Interrupted(BaseException):
+    """Ends a user's code that does not return. As it is no Exception, their handlers let it by."""
+
+    def __str__(self) -> str:
+        return "it was stopped here, as it did not return"
+
+
+#: What counts as a failure of a user's code.
+USERS_ERRORS = (Exception, SystemExit, Interrupted)
+
+
 class ProtocolError(InputError):
     """A user's code raised an exception before any run began."""
 

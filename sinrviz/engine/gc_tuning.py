@@ -1,4 +1,4 @@
-"""Keeping Python's garbage collector from searching a growing run again and again."""
+"""All tuning of Python's garbage collector, lest it search a growing run again and again."""
 
 from __future__ import annotations
 
@@ -9,9 +9,15 @@ from contextlib import contextmanager
 
 #: The young objects after which it looks for cycles. Python's own 700 cost a fifth of a large run.
 _THRESHOLD = 200_000
+_WINDOW_THRESHOLD = 50_000
 _lock = threading.Lock()
 #: The thresholds from before, once for each run that is under way in any thread.
 _before: list[tuple[int, ...]] = []
+
+
+def tune_for_window() -> None:
+    """Keep a job from holding the GIL to collect every moment, which would starve the painting."""
+    gc.set_threshold(_WINDOW_THRESHOLD)
 
 
 @contextmanager

@@ -57,20 +57,25 @@ class Goal:
         """The main result in a few words, such as "7 colors"."""
         return counted(len(run.changes), "state change")
 
+    def figures(self, run: Run) -> dict[str, float]:
+        """Results of the goal's own, by name: the columns of a sweep, and rows of a comparison."""
+        return {}
+
     def reached_at(self, run: Run) -> int | None:
         """The first slot from which the goal holds to the end of the run, or None.
 
         Unless a subclass knows better, the run is judged again before each change of a state, a
-        color or the network, going back from the end.
+        color or the network, going back from the end. If `judge` reads watched values or notes,
+        their changes count too.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
-        slots, played = np.union1d(run.changes.slot, run.watched("color").slot), run.network.played
-        slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
-        for slot in [run.end, *slots[(slots > 0) & (slots < run.end)][::-1].tolist()]:
-            if self.judge(run.before(slot)):
-                return None if slot == run.end else int(slot)
-        return 0
+        earlier = run.before(run.end)
+        while not self.judge(earlier):
+            if not (slot := earlier.last_change):
+                return 0
+            earlier = run.before(slot)
+        return None if earlier.end == run.end else earlier.end
 
     def done_at(self, run: Run) -> Ints:
         """For each node, the slot from which it has done its part, or −1 if it has not.

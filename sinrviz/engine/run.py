@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,6 +14,7 @@ from sinrviz.engine.digest import Digest, differences
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
+from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
 from sinrviz.engine.trace import Trace
@@ -77,13 +77,44 @@ class Run(Pictured):
     def last_slot(self) -> int:
         return max(self.end - 1, 0)
 
-    def before(self, slot: int) -> Run:
+    def before(self, slot: int) -> Earlier:
         """The run as if it had finished before `slot`. It shares the tables and their indexes."""
-        earlier = copy(self)
-        vars(earlier).update(end=slot, status="finished")
-        for name in ("replay", "change_ends"):
+        earlier = object.__new__(Earlier)
+        vars(earlier).update(vars(self), end=slot, status="finished", whole=self)
+        for name in ("replay", "change_ends", "turning_points", "values", "notes"):
             vars(earlier).pop(name, None)
         return earlier
+
+    @cached_property
+    def turning_points(self) -> Ints:
+        """The slots in which a state, a color or the network changes."""
+        slots, played = (
+            np.union1d(self.changes.slot, self._history("color").slot),
+            self.network.played,
+        )
+        slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
+        return slots[slots < self.end]
+
+    @property
+    def keep_alives_from(self) -> int | None:
+        """The slot in which all nodes begin to send keep-alives, if that is in mid-run."""
+        return keep_alives_begin(self.network, self.settings, self.constants)
+
+    @property
+    def second_change(self) -> str:
+        """What else changes when a what-if puts a node to sleep."""
+        slot = self.keep_alives_from
+        return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a header must say of the run, since neither its settings nor its network show it."""
+        return [self.second_change] if self.second_change else []
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Of slips in a user's code that did not end the run."""
+        return self.trace.warnings if self.trace else ()
 
     @cached_property
     def replay(self) -> Replay:
@@ -124,7 +155,7 @@ class Run(Pictured):
 
     def colors_at(self, slot: int) -> Ints:
         """Each node's color, or NO_COLOR."""
-        return self._color_column[self.watched("color").latest(slot, np.arange(self.network.n))]
+        return self._color_column[self._history("color").latest(slot, np.arange(self.network.n))]
 
     def leaders_at(self, slot: int) -> Flags:
         return self._leader_column[self.watched("leader").latest(slot, np.arange(self.network.n))]
@@ -150,6 +181,9 @@ class Run(Pictured):
 
     def watched(self, name: str) -> Values:
         """The history of one watched value. A row with the value None ends it."""
+        return self._history(name)
+
+    def _history(self, name: str) -> Values:
         if name not in self._watched:
             names = self.values.name
             self._watched[name] = self.values.take((names == name) | (names == ""))
@@ -179,9 +213,43 @@ class Run(Pictured):
 
     @cached_property
     def _color_column(self) -> Ints:
-        values = (*self.watched("color").value, None)
+        values = (*self._history("color").value, None)
         return np.array([v if type(v) is int and 0 <= v < 2**63 else NO_COLOR for v in values])
 
     @cached_property
     def _leader_column(self) -> Flags:
-        return np.array([value is True for value in (*self.watched("leader").value, None)])
+        return np.array([value is True for value in (*self._history("leader").value, None)])
+
+
+class Earlier(Run):
+    """A run that is cut short. It knows whether its values and notes have been looked at."""
+
+    whole: Run
+
+    @cached_property
+    def values(self) -> Values:  # type: ignore[override]
+        return self.whole.values
+
+    @cached_property
+    def notes(self) -> Notes:  # type: ignore[override]
+        return self.whole.notes.between(0, self.end)
+
+    def watched(self, name: str) -> Values:
+        if name != "color":
+            vars(self)["values"] = self.whole.values
+        return self._history(name).between(0, self.end)
+
+    def _history(self, name: str) -> Values:
+        return self.whole._history(name)
+
+    @property
+    def last_change(self) -> int:
+        """The last slot in which anything changes that has been looked at, or 0."""
+        read = [
+            getattr(self.whole, name).slot for name in ("values", "notes") if name in vars(self)
+        ]
+        counts = (
+            (slots, np.searchsorted(slots, self.end))
+            for slots in (self.whole.turning_points, *read)
+        )
+        return max((int(slots[count - 1]) for slots, count in counts if count), default=0)

@@ -2,16 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
+from sinrviz.engine.settings import Settings
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 
-#: In their order within a slot. With BEGIN, a what-if brings the first sleep into a network that
-#: had no schedule. LAST_CHANGE keeps the run going until its last still.
+#: In their order within a slot. With BEGIN, the constants become those for nodes that wake and
+#: sleep. LAST_CHANGE keeps the run going until its last still.
 SLEEP, POWER, BEGIN, WAKE, LAST_CHANGE = range(5)
 
 
-def schedule_of(network: Network) -> list[tuple[int, int, int, Any]]:
+def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
+    """The slot from which a network that had no schedule is run as if it had one.
+
+    That is where a what-if first puts a node to sleep, unless keep-alives are asked for sooner.
+    """
+    slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
+    if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
+        slots.append(constants["keep_alive_from"])
+    return None if network.has_schedule else min(slots, default=None)
+
+
+def keep_alives_begin(
+    network: Network, settings: Settings, constants: Mapping[str, Any]
+) -> int | None:
+    """The slot in which all nodes begin to send keep-alives, if that is in mid-run."""
+    if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
+        return None
+    return schedule_begins(network, constants)
+
+
+def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
+    return "keep_alive" in constants and "silence_timeout" in constants
+
+
+def schedule_of(network: Network, constants: Mapping[str, Any]) -> list[tuple[int, int, int, Any]]:
     """Rows of (slot, what, node, the power or the reason), the latest first, to be popped."""
     played = network.played
     events: list[tuple[int, int, int, Any]] = []
@@ -22,8 +49,8 @@ def schedule_of(network: Network) -> list[tuple[int, int, int, Any]]:
             if sleep is not None:
                 why = "a what-if says so" if (sleep, node.id) in asked else "its schedule says so"
                 events.append((sleep, SLEEP, index, why))
-    if asked and not network.has_schedule:
-        events.append((min(asked)[0], BEGIN, 0, None))
+    if (begin := schedule_begins(network, constants)) is not None:
+        events.append((begin, BEGIN, 0, None))
     if played.has_changes:
         motion = played.motion
         rows = motion.new_powers

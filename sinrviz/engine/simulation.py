@@ -10,7 +10,7 @@ from typing import Any
 
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.ending import End, Ending
-from sinrviz.engine.failure import ProtocolError, describe_failure, whole_traceback
+from sinrviz.engine.failure import USERS_ERRORS, ProtocolError, describe_failure, whole_traceback
 from sinrviz.engine.gc_tuning import collecting_rarely
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.medium import NEVER, build_medium
@@ -19,7 +19,9 @@ from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.tracing import TracedNodes, is_built_in
+from sinrviz.engine.slips import is_built_in
+from sinrviz.engine.trace import Trace
+from sinrviz.engine.tracing import TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
@@ -75,7 +77,7 @@ class Simulation:
         self._traceback = ""
         known = self._inform(self.constants)
         self._ending = Ending(self._nodes, protocol, self.constants, protocol.settles_after(known))
-        self._schedule = schedule_of(network)
+        self._schedule = schedule_of(network, self.constants)
         last_scheduled = self._schedule[0][0] if self._schedule else 0
         self._least_slots = last_scheduled + protocol.shortest_run(known)
 
@@ -117,7 +119,7 @@ class Simulation:
                         self._step(timer, min(horizon, until), until)
                     if deadline is not None and time.monotonic() >= deadline:
                         break
-        except (Exception, SystemExit) as error:
+        except USERS_ERRORS as error:
             place = f"node {self.network.ids[nodes.acting]} in slot {nodes.slot:,}"
             self._end = End("failed", nodes.slot + 1, f"{place}: {describe_failure(error)}")
             self._traceback = whole_traceback(error)
@@ -190,8 +192,14 @@ class Simulation:
             notes=record.notes.table(),
             values=record.values.table(),
             own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
-            trace=self._traced.trace(self._traceback) if self._traced else None,
+            trace=self._trace() if self._traced else None,
         )
+
+    def _trace(self) -> Trace:
+        assert self._traced
+        nodes = self._nodes
+        active = nodes.timers.next_slot() != NEVER or (nodes.sending and not self._channel.idle)
+        return self._traced.trace(self._traceback, self.status == "finished" and active)
 
     def _recorded_until(self) -> int:
         """Past `now` if that slot has begun: its changes are on record, so it must be in range."""

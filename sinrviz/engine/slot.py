@@ -1,17 +1,19 @@
-"""One slot of a run: who sent, who decoded, who lost, and why."""
+"""One slot, of a run or tried by hand: who sent, who decoded, who lost, and why."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from sinrviz.engine.medium import reach_of
 from sinrviz.engine.run import Run
-from sinrviz.engine.tables import DECODED, Receptions
-from sinrviz.network import propagation
+from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE, Receptions, Transmissions
+from sinrviz.network import Network, propagation
 from sinrviz.network.radio import Floats, Ints
 
 
@@ -42,9 +44,25 @@ class Budget:
 
 
 class Slot:
+    """A slot of a run."""
+
     def __init__(self, run: Run, slot: int) -> None:
         self.run, self.slot = run, slot
         self.sent = run.replay.transmissions(slot, slot + 1)
+        self.unaligned, self.fades = run.network.model.unaligned, run.network.model.fades
+
+    @property
+    def network(self) -> Network:
+        """The still of this slot."""
+        return self.run.network.at(self.slot)
+
+    @property
+    def phases(self) -> Floats:
+        return self.run.replay.phases
+
+    def message(self, row: int) -> str:
+        """What a row of `sent` carries."""
+        return str(self.run.spans.message[self.sent.span[row]])
 
     @cached_property
     def receptions(self) -> Receptions:
@@ -54,7 +72,7 @@ class Slot:
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
         """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
-        sent, pairs = self.sent, self.run.network.at(self.slot).in_range
+        sent, pairs = self.sent, self.network.in_range
         far: list[tuple[int, int]] = []
         for i, sender in enumerate(sent.node.tolist()):
             rows = slice(pairs.offsets[sender], pairs.offsets[sender + 1])
@@ -88,3 +106,75 @@ class Slot:
         terms = np.full((len(air), 2), -1.0)
         explain(medium, air, pairs, np.zeros(len(air)), terms)
         return pairs, terms, air
+
+
+class SlotByHand:
+    """Chosen nodes transmit together, with their own powers, aligned and without fading.
+
+    It answers as a `Slot` does. It needs no kernel, so a drag never waits for a compilation.
+    """
+
+    slot = None
+    unaligned = fades = False
+
+    def __init__(self, network: Network, senders: Iterable[int]) -> None:
+        self.network, self.phases = network, np.zeros(network.n)
+        nodes = np.unique(np.fromiter(senders, np.int64))
+        power, zeros = network.power[nodes], np.zeros(len(nodes), np.int64)
+        self.sent = Transmissions(nodes, zeros, zeros, power, reach_of(network.model, power))
+
+    def message(self, row: int) -> str:
+        return ""
+
+    @cached_property
+    def receptions(self) -> Receptions:
+        """Each out-neighbour of each sender."""
+        links = self.network.links
+        links = links.where(np.isin(links.sender, self.sent.node))
+        return self._judged(links.sender, links.receiver)
+
+    @cached_property
+    def out_of_range(self) -> list[tuple[int, int]]:
+        """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
+        if not len(self.sent):
+            return []
+        strongest = self.sent.node[self._arriving.argmax(axis=0)]
+        heard, near = self._judged(strongest, np.arange(self.network.n)), self.receptions
+        heard = heard.take(heard.decoded & ~np.isin(heard.node, near.node[near.decoded]))
+        return sorted(zip(heard.sender.tolist(), heard.node.tolist(), strict=True))
+
+    def budget(self, sender: int, receiver: int) -> Budget:
+        powers = dict(
+            zip(self.sent.node.tolist(), self._arriving[:, receiver].tolist(), strict=True)
+        )
+        signal, others = powers.pop(sender), sorted(powers.items(), key=lambda item: -item[1])
+        outcome = int(self._judged(np.array([sender]), np.array([receiver])).outcome[0])
+        noise, interference = self.network.model.noise.actual, math.fsum(powers.values())
+        return Budget(signal, noise, others, outcome, 0.0, sender, signal, interference)
+
+    @cached_property
+    def _arriving(self) -> Floats:
+        """The watts from each sender, at each node."""
+        network, sent = self.network, self.sent
+        return network.arriving(sent.node[:, None], sent.power[:, None], np.arange(network.n))
+
+    def _judged(self, sender: Ints, receiver: Ints) -> Receptions:
+        model, senders = self.network.model, self.sent.node
+        own, others = (
+            (np.searchsorted(senders, sender), np.arange(len(sender))),
+            self._arriving[:, receiver],
+        )
+        signal = others[own]
+        others[own] = 0
+        sinr = propagation.sinr(signal, others.sum(axis=0), model.noise.actual)
+        outcome = np.where(sinr >= model.beta.actual, DECODED, INTERFERENCE)
+        outcome[np.isin(receiver, senders)] = BUSY
+        interferer, zeros = np.full(len(sender), -1), np.zeros(len(sender), np.int64)
+        if len(senders) > 1:
+            others[own] = -1
+            interferer = np.where(outcome == DECODED, -1, senders[others.argmax(axis=0)])
+        return Receptions(receiver, zeros, sender, zeros, sinr, outcome, interferer)
+
+
+#: What the canvas and the Slot tab show.
+Channel = Slot | SlotByHand

@@ -32,6 +32,8 @@ class Tally:
     sent: Ints
     energy: Floats
     heard: Ints
+    #: For each node: its transmissions that had no awake node in range, and so no outcome.
+    to_nobody: Ints
     #: For each period between two edges.
     energy_by_period: Floats
     heard_by_period: Ints
@@ -72,14 +74,14 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
             own.links = counts, np.full(links, NEVER), np.zeros(links, np.int32)
             kept.append(own.links)
         placed, air, chosen = replay.packets(start, stop)
-        found = np.zeros(n, np.int64), np.zeros(n), np.zeros(len(OUTCOMES), np.int64)
+        found = np.zeros((2, n), np.int64), np.zeros(n), np.zeros(len(OUTCOMES), np.int64)
         room = np.empty(len(air)), np.empty((len(air), 3), np.float32)
         # Each thread takes its pieces in rising order, so what it finds first is its earliest.
         rebuild.tally(placed, estimates, air, chosen, room, (*found, *own.links))
         return found
 
     periods = list(pairwise([0, *edges, replay.end]))
-    sent, energy = np.zeros(n, np.int64), np.zeros(n)
+    sent, energy = np.zeros((2, n), np.int64), np.zeros(n)
     energy_by_period = np.zeros(len(periods))
     heard_by_period = np.zeros((len(periods), len(OUTCOMES)), np.int64)
     pieces = (
@@ -99,9 +101,8 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
         np.add.at(heard, medium.receiver, counts[:, :links].T)
         np.minimum(first, firsts, out=first)
     sender = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
-    return Tally(
-        sent, energy, heard, energy_by_period, heard_by_period, sender, medium.receiver, first
-    )
+    by_period = energy_by_period, heard_by_period
+    return Tally(sent[0], energy, heard, sent[1], *by_period, sender, medium.receiver, first)
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:

@@ -47,6 +47,10 @@ class Trace:
     inherits: str = ""
     #: Of the exception that ended a failed run.
     traceback: str = ""
+    #: Of slips in the code that did not end the run.
+    warnings: tuple[str, ...] = ()
+    #: Whether the run finished while timers were set or messages were still news.
+    still_active: bool = False
 
     @cached_property
     def changes(self) -> Actions:

@@ -13,10 +13,12 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from sinrviz.engine.goal import Goal
 from sinrviz.engine.nodes import Nodes
 from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.pseudocode import entering
 from sinrviz.engine.recorder import Growing, encodable
+from sinrviz.engine.slips import is_built_in, misspelt
 from sinrviz.engine.trace import (
     COLOR,
     MAX_SOURCE,
@@ -34,10 +36,6 @@ SOURCE_NAME = "__sinrviz_source__"
 MAX_PRINTS, MAX_PRINT_LENGTH = 10_000, 500
 #: Each thread has its own, so a run never gets what another thread prints.
 _running: ContextVar[TracedNodes | None] = ContextVar("running", default=None)
-
-
-def is_built_in(kind: type) -> bool:
-    return kind.__module__.startswith("sinrviz.")
 
 
 def logged_print(*values: object, file: Any = None, flush: bool = False, **layout: Any) -> None:
@@ -98,11 +96,18 @@ class TracedNodes(Nodes):
         super().__init__(*arguments)
         self._sources, self._actions = Sources(self._protocol), Growing(Actions)
         self._prints = 0
+        self._warnings = misspelt(self._protocol, Protocol)
+        if isinstance(goal := self._protocol.goal, Goal):
+            self._warnings += misspelt(type(goal), Goal)
+        self._power_ignored = False
         self.add_value = self._watch  # type: ignore[assignment]
 
-    def trace(self, traceback: str) -> Trace:
-        sources = self._sources
-        return Trace(tuple(sources.found), self._actions.table(), sources.inherits, traceback)
+    def trace(self, traceback: str, still_active: bool) -> Trace:
+        sources, warnings = self._sources, tuple(map(encodable, self._warnings))
+        actions = self._actions.table()
+        return Trace(
+            tuple(sources.found), actions, sources.inherits, traceback, warnings, still_active
+        )
 
     @contextmanager
     def taking_prints(self) -> Iterator[None]:
@@ -128,9 +133,21 @@ class TracedNodes(Nodes):
         super().note(node, kind, text)
         self._record(node, NOTE, text)
 
-    def send(self, node: int, *details: Any) -> None:
-        super().send(node, *details)
+    def send(self, node: int, lane: int, *details: Any) -> None:
+        super().send(node, lane, *details)
         self._record(node, SEND, self._channel.last_text)
+        if self._asked[node * self._lanes + lane] is None:
+            self._check_power(node)
+
+    def _check_power(self, node: int) -> None:
+        """For a node that sends without naming a power."""
+        if self.instances[node].power != self._power[node] and not self._power_ignored:
+            self._power_ignored = True
+            self._warnings.append(
+                f"node {self._ids[node]} set self.power, but in slot {self.now:,} it still sends "
+                f"with its {self._power[node]:g} W; to send with less, pass power= to send or "
+                "transmit"
+            )
 
     def _watch(self, row: tuple[Any, ...]) -> None:
         self.record.values.add(row)

@@ -11,7 +11,7 @@ from sinrviz.network import Network
 from sinrviz.version import __version__
 
 #: The keys of a network file that bear on a run.
-_DECIDING = ("model", "nodes", "drops", "what_if")
+_DECIDING = ("model", "nodes", "drops", "what_if", "walls", "gains")
 
 
 def about(run: Run) -> str:
@@ -26,6 +26,8 @@ def about(run: Run) -> str:
         "overrides": dict(settings.overrides),
         "version": __version__,
     }
+    if run.remarks:
+        facts["remarks"] = run.remarks
     return json.dumps(facts, default=str)
 
 

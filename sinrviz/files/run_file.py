@@ -36,11 +36,13 @@ _COLUMN_TYPES = {"value": Any, "key": str | None}
 _NUMERIC = {c.name for p in ALGORITHMS.values() for c in merged(p.constants) if c.kind != "node"}
 
 
-class _Trace(msgspec.Struct):
+class _Trace(msgspec.Struct, omit_defaults=True):
     sources: tuple[Source, ...]
     actions: dict[str, list[Any]]
     inherits: str
     traceback: str
+    warnings: tuple[str, ...] = ()
+    still_active: bool = False
 
 
 class _Record(msgspec.Struct):
@@ -95,9 +97,8 @@ def run_to_bytes(run: Run) -> bytes:
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
     if trace := run.trace:
-        record.trace = _Trace(
-            trace.sources, trace.actions.columns(), trace.inherits, trace.traceback
-        )
+        parts = {name: getattr(trace, name) for name in _Trace.__struct_fields__}
+        record.trace = _Trace(**parts | {"actions": trace.actions.columns()})
     plain = msgspec.json.encode(record)
     if len(plain) > MAX_UNPACKED:
         raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")
@@ -128,7 +129,7 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Changes, record.changes),
             _table(Notes, record.notes),
             _table(Values, record.values),
-            SavedGoal(record.judgement, record.reached_at) if record.judgement else None,
+            SavedGoal(record.judgement, record.reached_at, {}) if record.judgement else None,
             record.digest,
             _trace(record.trace) if record.trace else None,
         )
@@ -173,7 +174,7 @@ def _table(kind: type[T], columns: dict[str, list[Any]]) -> T:
 
 
 def _trace(saved: _Trace) -> Trace:
-    return Trace(saved.sources, _table(Actions, saved.actions), saved.inherits, saved.traceback)
+    return Trace(**msgspec.structs.asdict(saved) | {"actions": _table(Actions, saved.actions)})
 
 
 def _check(run: Run) -> None:

@@ -16,6 +16,7 @@ from sinrviz import (
     RadioModel,
     WhatIf,
     generate,
+    load_network,
     random_schedule,
     simulate,
     verdict,
@@ -254,6 +255,20 @@ def test_a_dominator_put_to_sleep_is_dropped_by_keep_alives_that_begin_there():
     fork = simulate(network.with_what_if(WhatIf(waiting + 1, "strong", "sleep")))
     assert (verdict(fork).valid, fork.colors) == (True, {"weak": 0})
     assert min(r["slot"] for r in Log(fork, "tx") if r["message"] == "keep-alive") > waiting
+
+
+def test_a_sleep_and_the_keep_alives_that_come_with_it_can_each_be_had_alone():
+    weakened = WhatIf(12_699, "4", "change", power=RadioModel().power_for_range(20))
+    network = load_network("mixed-powers").with_what_if(weakened)
+    slept = network.with_what_if(WhatIf(12_699, "14", "sleep"))
+    neither, both = simulate(network), simulate(slept)
+    sleep_alone = simulate(slept, overrides={"keep_alive": False})
+    keep_alives_alone = simulate(network, overrides={"keep_alive_from": 12_699})
+    runs = neither, sleep_alone, keep_alives_alone, both
+    assert [run.status for run in runs] == ["stalled", "stalled", "finished", "finished"]
+    assert [run.keep_alives_from for run in runs] == [None, None, 12_699, 12_699]
+    assert both.remarks == ["keep-alives begin for all nodes at slot 12,699"]
+    assert len({str(list(Log(run, ["state", "tx"], stop=12_699))) for run in runs}) == 1
 
 
 def test_a_node_is_told_its_new_power_and_keeps_its_coins():

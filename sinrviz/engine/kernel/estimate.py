@@ -39,6 +39,7 @@ class Estimates(NamedTuple):
 
 def prepare(medium: Medium, network: Network) -> Estimates:
     plain = not (medium.lag or medium.fades or len(medium.moves) or len(medium.drops))
+    plain &= network.gain.is_open_plane
     n = network.n if plain and 1 <= medium.alpha <= 8 else 0
     degrees = np.diff(medium.nodes["links"])[:n]
     sender = np.repeat(np.arange(n), degrees)
@@ -47,7 +48,7 @@ def prepare(medium: Medium, network: Network) -> Estimates:
     length = np.maximum(np.hypot(dx, dy), network.min_distance)
     unit = np.full(n, network.min_distance / _NEAREST)
     np.maximum.at(unit, sender, length)
-    signal = network.received_power(sender, network.peak_power[sender], x, y)
+    signal = network.arriving(sender, network.peak_power[sender], medium.receiver[: len(sender)])
     columns = dx / unit[sender], dy / unit[sender], (length / unit[sender]) ** 2
     return Estimates(
         network.peak_power[:n].copy(),

@@ -50,6 +50,7 @@ def tally(
 ) -> None:
     """Count each node's packets and energy, and each outcome, for each link and in all.
 
+    The second row of `sent` has the packets that had nobody in range.
     The counts for the links need room for 16 more. `decoded_before` has, at the first of every 16
     links of a sender, the mask of those whose `first_decoded` is set.
     """
@@ -63,10 +64,10 @@ def tally(
         if medium.lag or not rows[0] <= i < rows[1]:
             rows = channel.overlapping(air, len(air), i)
         moves = channel.make_moves(medium, moves, packet.slot)
-        sent[packet.node] += 1
+        sent[0, packet.node] += 1
         energy[packet.node] += packet.power
         first, last = medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links
-        count = place_others(medium, estimates, air, rows, i, others)
+        count, reached = place_others(medium, estimates, air, rows, i, others), 0
         for start in range(first, last, WIDTH):
             concerned = _concerned(medium, estimates, packet, start, min(last - start, WIDTH))
             decoded, lost = estimate(medium, estimates, packet, others, count, start)
@@ -82,12 +83,14 @@ def tally(
                 else:
                     counts[outcome, start + k] += 1
                     totals[outcome] += 1
+            reached |= concerned
             totals[DECODED] += count_in(decodes, start, decoded)
             totals[INTERFERENCE] += count_in(losses, start, lost)
             fresh = decoded & ~decoded_before[start]
             decoded_before[start] |= decoded
             while fresh:
                 first_decoded[start + first_of(fresh)], fresh = packet.slot, fresh & (fresh - 1)
+        sent[1, packet.node] += reached == 0
 
 
 @inner

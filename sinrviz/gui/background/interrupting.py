@@ -8,14 +8,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sinrviz.engine.failure import ProtocolError
+from sinrviz.engine.failure import Interrupted, ProtocolError
 
 _PATIENCE_SECONDS = 1.0
-
-
-class Interrupted(Exception):
-    def __str__(self) -> str:
-        return "it was stopped here, as it did not return"
 
 
 class Watchdog:
@@ -45,7 +40,8 @@ class Watchdog:
             with self._lock:
                 stuck = self._entered and time.monotonic() - self._entered > _PATIENCE_SECONDS
                 if stuck and self._should_stop():
-                    self._entered = None
+                    # A bare `except` can swallow even this, so it is raised again and again.
+                    self._entered = time.monotonic()
                     thread = ctypes.c_ulong(self._thread.ident or 0)
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(
                         thread, ctypes.py_object(Interrupted)

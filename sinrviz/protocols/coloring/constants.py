@@ -2,6 +2,7 @@
 
 from sinrviz.engine import Constant, Known
 from sinrviz.engine.constants import patience, round_up, window_factor
+from sinrviz.limits import MAX_SLOT
 
 
 def _leader_probability(k: Known) -> float:
@@ -72,6 +73,13 @@ SHARED = (
         "idle nodes send keep-alives; on if any node wakes late or sleeps",
         "switch",
         lambda k: k.has_schedule,
+    ),
+    Constant(
+        "keep_alive_from",
+        "",
+        "where keep-alives are off at first, they begin in this slot, or with a what-if's sleep",
+        "slots",
+        lambda k: MAX_SLOT,
     ),
     Constant(
         "silence_timeout",

@@ -1,0 +1,98 @@
+"""Calling a goal's hooks, so that a fault in a user's goal is told and spoils nothing else."""
+
+from __future__ import annotations
+
+import warnings
+from bisect import bisect_right
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from sinrviz.engine import Goal, Run
+from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
+from sinrviz.engine.memo import once_per_run
+from sinrviz.engine.recorder import encodable
+from sinrviz.engine.replay import Progress
+from sinrviz.engine.slips import is_built_in
+from sinrviz.network.radio import Ints
+from sinrviz.protocols.declared import goal_of
+
+T = TypeVar("T")
+
+
+class Fault(NamedTuple):
+    text: str
+    traceback: str
+
+
+def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
+    """What `call` gets from the goal. If a user's goal raises, that is noted and warned of once."""
+    try:
+        return call(goal_of(run))
+    except USERS_ERRORS as error:
+        if not run.own_goal:
+            raise
+        if hook not in _noted(run):
+            text = encodable(f"the goal's {hook} failed: {describe_failure(error)}")
+            _noted(run)[hook] = Fault(text, whole_traceback(error))
+            warnings.warn(text, stacklevel=2)
+        return otherwise
+
+
+def faults(run: Run) -> list[Fault]:
+    """One for each hook that has failed so far."""
+    return list(_noted(run).values())
+
+
+@once_per_run
+def _noted(run: Run) -> dict[str, Fault]:
+    return {}
+
+
+class Flood(NamedTuple):
+    """Where a message starts, and who is out of its reach in a slot. It runs no user's code."""
+
+    source: int | None
+    out_of_reach: Callable[[int], Ints]
+
+
+NO_FLOOD = Flood(None, lambda slot: np.arange(0))
+
+
+def flood(run: Run, progress: Progress | None = None) -> Flood:
+    nodes = np.arange(run.network.n)
+
+    def source_of(goal: Goal) -> int | None:
+        return None if (source := goal.source(run)) is None else int(nodes[source])
+
+    def out_of_reach(goal: Goal, slot: int) -> Ints:
+        return nodes[list(goal.out_of_reach(run, slot))]
+
+    if (source := asked(run, "source", source_of, None)) is None:
+        return NO_FLOOD
+    return Flood(source, by_slot(run, "out_of_reach", out_of_reach, nodes[:0], progress))
+
+
+def by_slot(
+    run: Run,
+    hook: str,
+    ask: Callable[[Goal, int], T],
+    otherwise: T,
+    progress: Progress | None = None,
+) -> Callable[[int], T]:
+    """A hook's answer for any slot, from a function that runs no user's code.
+
+    So a user's own hook is asked here and now, for each of the run's turning points.
+    """
+    goal = goal_of(run)
+    if not run.own_goal or is_built_in(getattr(type(goal), hook)):
+        return lambda slot: ask(goal, slot)
+    slots, answers = np.union1d(run.turning_points, [0, run.last_slot]).tolist(), [otherwise]
+    for slot in slots:
+        answers.append(asked(run, hook, lambda goal: ask(goal, slot), otherwise))  # noqa: B023
+        if hook in _noted(run):
+            return lambda slot: otherwise
+        if progress:
+            progress(len(answers) / (len(slots) + 1))
+    return lambda slot: answers[bisect_right(slots, slot)]

@@ -1,0 +1,36 @@
+"""How much memory a run takes, going by its arrays."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+
+import numpy as np
+
+from sinrviz.engine.run import Run
+from sinrviz.engine.tables import Table
+
+_SAMPLE = 400
+
+
+def bytes_of(run: Run) -> int:
+    """The record, with the indexes and the replay that have been worked out from it so far."""
+    replay = vars(run).get("replay")
+    holders = [run, *vars(run).values(), *vars(run).get("_watched", {}).values()]
+    holders += [run.trace and run.trace.actions, replay and vars(replay).get("traffic")]
+    return sum(map(array_bytes, holders))
+
+
+def array_bytes(holder: object) -> int:
+    """The arrays that an object has as attributes. A table's texts and values count too."""
+    total = 0
+    for array in list(getattr(holder, "__dict__", {}).values()):
+        if isinstance(array, np.ndarray):
+            total += array.nbytes
+            if array.dtype == object and isinstance(holder, Table):
+                step = len(array) // _SAMPLE + 1
+                sample = array[::step]
+                met = Counter(map(id, sample))
+                # What an even sample holds twice is shared, and stands for no others.
+                total += step * sum(sys.getsizeof(item) for item in sample if met[id(item)] == 1)
+    return total

@@ -1,0 +1,47 @@
+"""Noticing slips in a user's class that Python itself lets pass."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from inspect import unwrap
+from types import CodeType
+
+#: The hooks that are called only when their switch is on.
+_SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
+
+
+def is_built_in(kind: object) -> bool:
+    """Of a class or a function."""
+    return kind.__module__.startswith("sinrviz.")
+
+
+def misspelt(kind: type, base: type) -> list[str]:
+    """A warning for each name that is nearly one of the base's, and that nothing else uses."""
+    own = {name for part in _own_classes(kind) for name in vars(part) if name[0] != "_"}
+    unused = own - {name for code in _codes(kind) for name in (*code.co_names, *code.co_consts)}
+    open_names = [name for name in vars(base) if name[0] != "_" and name not in own]
+    found = []
+    for name in sorted(unused):
+        if hasattr(base, name) and name in _SWITCHES and not getattr(kind, _SWITCHES[name]):
+            found.append(f"{kind.__name__}.{name} is called only with {_SWITCHES[name]} = True")
+        elif not any(name in vars(part) for part in kind.__mro__ if is_built_in(part)):
+            found += [
+                f"sinrviz does not use {kind.__name__}.{name}; did you mean {meant}?"
+                for meant in get_close_matches(name.lower(), open_names, 1, 0.85)
+            ]
+    return found
+
+
+def _own_classes(kind: type) -> list[type]:
+    return [part for part in kind.__mro__ if not is_built_in(part)]
+
+
+def _codes(kind: type) -> Iterator[CodeType]:
+    """The code of the user's own methods and properties, and of the functions within them."""
+    members = (member for part in _own_classes(kind) for member in vars(part).values())
+    waiting = [getattr(unwrap(getattr(m, "fget", m)), "__code__", None) for m in members]
+    while waiting:
+        if isinstance(code := waiting.pop(), CodeType):
+            yield code
+            waiting += code.co_consts
