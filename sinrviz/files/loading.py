@@ -5,7 +5,9 @@ from __future__ import annotations
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from sinrviz.engine import Run
 from sinrviz.errors import InputError
@@ -13,6 +15,7 @@ from sinrviz.files.atomic import StrPath
 from sinrviz.files.bundled import sample_paths
 from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
 from sinrviz.files.importers.limits import MAX_FILE_BYTES, MEBIBYTE
+from sinrviz.files.importers.objects import import_object
 from sinrviz.files.run_file import MAX_UNPACKED, is_run, run_from_bytes
 from sinrviz.network import Network
 
@@ -53,9 +56,14 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
     return Opened(run.network, place, run=run)
 
 
-def load_network(source: StrPath, options: ImportOptions | None = None) -> Network:
-    """The network of a file in any format that sinrviz reads, or of a sample."""
-    return open_source(source, options).network
+def load_network(source: Any, options: ImportOptions | None = None) -> Network:
+    """The network of a file in any format that sinrviz reads, or of a sample.
+
+    `source` may also be a pandas frame, an array of points, or a networkx graph with positions.
+    """
+    if isinstance(source, str | PathLike):
+        return open_source(source, options).network
+    return import_object(source, options).network
 
 
 def load_run(path: StrPath) -> Run:

@@ -7,6 +7,7 @@ import io
 import math
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -95,9 +96,9 @@ class FloorPlan:
 
 
 def decoded(picture: bytes, formats: Sequence[str] = STORED_FORMATS) -> Image:
-    """The pixels are counted before they are unpacked."""
+    """The pixels are counted before they are unpacked, and turned as a camera's note asks."""
     # Imported here, so that a network without a picture does not wait for it.
-    from PIL import Image
+    from PIL import Image, ImageOps
 
     if len(picture) > MAX_BYTES:
         raise InputError(f"the picture is past the limit of {MAX_BYTES // 2**20} MiB")
@@ -106,6 +107,9 @@ def decoded(picture: bytes, formats: Sequence[str] = STORED_FORMATS) -> Image:
             image = Image.open(io.BytesIO(picture), formats=list(formats))
             if image.width * image.height <= MAX_PIXELS:
                 image.load()
+                # A damaged note of the camera leaves the picture as it lies.
+                with suppress(Exception):
+                    ImageOps.exif_transpose(image, in_place=True)
                 return image
     except Image.DecompressionBombError:
         pass
@@ -121,14 +125,11 @@ def _checked_size(picture: bytes) -> tuple[int, int]:
 
 
 def storable(picture: bytes) -> bytes:
-    """An upright PNG or JPEG as it is. Any other picture is made into one."""
-    from PIL import ExifTags, ImageOps
-
-    image = decoded(picture, (*STORED_FORMATS, "BMP", "GIF", "TIFF", "WEBP"))
-    if image.format in STORED_FORMATS and image.getexif().get(ExifTags.Base.Orientation, 1) == 1:
+    """A PNG or JPEG as it is. Any other picture is made into one."""
+    image, stream = decoded(picture, (*STORED_FORMATS, "BMP", "GIF", "TIFF", "WEBP")), io.BytesIO()
+    if image.format in STORED_FORMATS:
         return picture
-    upright, stream = on_white(ImageOps.exif_transpose(image)), io.BytesIO()
-    upright.save(stream, "JPEG" if image.format in ("JPEG", "MPO") else "PNG", quality=90)
+    on_white(image).save(stream, "JPEG" if image.format == "MPO" else "PNG", quality=90)
     return stream.getvalue()
 
 

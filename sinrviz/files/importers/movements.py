@@ -9,12 +9,14 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers.formats.tracks import Move, Track, TrackTable
 from sinrviz.files.importers.options import METRES_IN, ImportOptions
+from sinrviz.files.importers.tables import numbers
 from sinrviz.network import Network, Node
 from sinrviz.network.radio import Floats
 from sinrviz.network.waypoints import Sampling
 from sinrviz.phrases import counted, shown
 
-Corner = tuple[float, float, float]
+# A time, x, y and the height.
+Corner = tuple[float, ...]
 
 
 def with_movements(
@@ -59,31 +61,32 @@ def _path(track: Track, node: Node, scale: float) -> Floats:
                 f"node {shown(track.id)}: each movement needs plain, finite numbers for its time "
                 "and place, and a speed of 0 or more"
             )
-    corners: list[Corner] = [(0.0, node.x, node.y), (track.since, node.x, node.y)]
+    start = node.x, node.y, scale * (numbers.number([*track.start, ""][2]) or 0)
+    corners: list[Corner] = [(0.0, *start), (track.since, *start)]
     for move in sorted(track.moves, key=lambda move: move.time):
         time = max(move.time, 0.0)
         if not track.glides:
             _halt(corners, time)
         corners.append(_destination(corners[-1], move, time, scale))
-    return np.array(corners).T
+    return np.array(corners).T[:3]
 
 
 def _halt(corners: list[Corner], time: float) -> None:
     """End the path where the node is at this time, even if it has not arrived."""
-    arrival, x, y = corners[-1]
+    arrival, *place = corners[-1]
     if arrival > time:
         corners.pop()
-        left, from_x, from_y = corners[-1]
+        left, *start = corners[-1]
         part = (time - left) / (arrival - left)
-        x, y = from_x + part * (x - from_x), from_y + part * (y - from_y)
-    corners.append((time, x, y))
+        place = [a + part * (b - a) for a, b in zip(start, place, strict=True)]
+    corners.append((time, *place))
 
 
 def _destination(here: Corner, move: Move, time: float, scale: float) -> Corner:
     if move.speed == 0:
         return here
-    x = here[1] if move.x is None else move.x * scale
-    y = here[2] if move.y is None else move.y * scale
+    axes = zip(here[1:], (move.x, move.y, move.z), strict=True)
+    place = [old if new is None else new * scale for old, new in axes]
     if move.speed:
-        time += math.dist(here[1:], (x, y)) / scale / move.speed
-    return time, x, y
+        time += math.dist(here[1:], place) / scale / move.speed
+    return time, *place

@@ -44,6 +44,9 @@ _BY_TEXT = {
     r"\A(?:(?:#.*+|---)\s*+)*+(?:[^\s:]++:[ \t]*+\n[ -]++|- ++)\w++:\s": (
         "YAML; convert it to JSON, for instance with `yq -o json`"
     ),
+    r"^\d++;(?:(?:add|rm)node|(?:set|rm)edge);": (
+        f"RealSim's list of links, which has no positions; {_AS_CSV}"
+    ),
     r"(?i)^\*vertices +\d": "a Pajek network; save it as GraphML or GML, for instance with Gephi",
     r"\A%%MatrixMarket|^p (?:edge|col|sp) \d|\A\S++ \S++ \{['}]|^# ?FromNodeId\s": _EDGES,
 }

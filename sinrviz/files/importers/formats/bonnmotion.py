@@ -10,12 +10,13 @@ from sinrviz.files.importers.formats.tracks import (
     Move,
     Track,
     columns_are_chosen,
+    comments_of,
+    is_table_header,
     lines_of_numbers,
     starting_table,
 )
 from sinrviz.files.importers.options import AmbiguousImport
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.names import names_coordinates
 from sinrviz.files.importers.tables.table import Table
 
 _JUDGED_LINES = 1000
@@ -26,8 +27,7 @@ def fits(source: Source) -> bool:
         return False
     if source.suffix == ".movements":
         return True
-    comments = [line for line in source.head[:2000].splitlines() if line.startswith("#")]
-    if any(names_coordinates(line.split()) for line in comments):
+    if any(map(is_table_header, comments_of(source))):
         return False
     try:
         rows: list[list[float]] = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 from sinrviz.errors import InputError
@@ -12,13 +13,14 @@ from sinrviz.files.importers.formats.tracks import (
     Move,
     Track,
     columns_are_chosen,
-    lines_of_numbers,
+    comments_of,
+    is_table_header,
     starting_table,
 )
 from sinrviz.files.importers.options import AmbiguousImport
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.names import names_coordinates
 from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.text.decoding import numbered_lines
 
 _JUDGED_LINES = 10_000
 _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?x", re.IGNORECASE)
@@ -28,16 +30,16 @@ def fits(source: Source) -> bool:
     """The lines could as well be id, x, y, power, so something must show that they hold times."""
     if columns_are_chosen(source) or not source.head:
         return False
-    comments = [line for line in source.head[:2000].splitlines() if line.startswith("#")]
-    try:
-        lines = list(islice(_lines(source), _JUDGED_LINES))
-    except InputError:
-        return False
+    comments, lines, damaged = comments_of(source), [], []
+    for number, row in islice(_lines(source), _JUDGED_LINES):
+        (lines if len(row) > 2 else damaged).append((number, row))
+        if not row or len(damaged) > 1 + len(lines):
+            return False
     if any(map(_HEADER.match, comments)):
         return True
     # The first line of each node.
     starts = {row[0]: row for _, row in reversed(lines)}
-    if any(names_coordinates(line.split()) for line in comments) or not starts:
+    if any(map(is_table_header, comments)) or not starts:
         return False
     times = [row[1] for _, row in lines]
     start_together = len({row[1] for row in starts.values()}) == 1
@@ -47,11 +49,11 @@ def fits(source: Source) -> bool:
         # Unlike the x of a grid, nodes are counted without wide gaps, and stand apart.
         places = {(row[2], row[3]) for row in starts.values()}
         is_sure = max(starts) < 2 * len(starts) and len(places) > 1
-        could_be = (start_together or in_turn) and (is_sure or is_dat)
+        could_be = (start_together or in_turn) and (is_sure or is_dat or bool(damaged))
     else:
         is_sure = is_dat and not any(times)
         could_be = start_together and len(lines) > 1 and (is_dat or not any(times))
-    if could_be and not is_sure:
+    if could_be and not is_sure and not damaged:
         raise AmbiguousImport(
             "the lines could be a plain table, or the node, time, x and y of Cooja's "
             "positions.dat; give --input-format cooja-positions or --input-format table"
@@ -66,7 +68,13 @@ def read(source: Source) -> Table:
 
 def tracks(source: Source) -> list[Track]:
     found: dict[float, Track] = {}
-    for number, (node, time, *place) in sorted(_lines(source), key=lambda line: line[1][:2]):
+    lines = list(_lines(source))
+    if damaged := next((number for number, row in lines if len(row) < 4), None):
+        raise InputError(
+            f"line {damaged} must be a node's number, a time, x and y, as in Cooja's "
+            "positions.dat; mend it, or give --input-format table if this is a plain table"
+        )
+    for number, (node, time, *place) in sorted(lines, key=lambda line: line[1][:2]):
         if node in found:
             found[node].moves.append(Move(time, place[0], place[1]))
         else:
@@ -75,7 +83,13 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
-    for number, row in lines_of_numbers(source):
-        if len(row) not in (4, 5) or not row[0].is_integer() or not (row[0] >= 0 and row[1] >= 0):
-            raise InputError(f"line {number} must be a node's number, a time, x and y")
-        yield number, row
+    """The numbers of each line. Of a damaged line, only its node, or nothing if it has none."""
+    for number, line in numbered_lines(source.text):
+        words, row = line.partition("#")[0].split(), list[float]()
+        with suppress(ValueError):
+            row.extend(map(float, words))
+        if row and row[0].is_integer() and row[0] >= 0:
+            is_whole = len(row) == len(words) in (4, 5) and row[1] >= 0
+            yield number, row if is_whole else row[:1]
+        elif words:
+            yield number, []

@@ -16,7 +16,7 @@ from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
 from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
-from sinrviz.files.importers.tables.names import UNITS, names_coordinates, words_of
+from sinrviz.files.importers.tables.names import UNITS, names_axes, names_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
 from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import numbered_lines
@@ -48,6 +48,9 @@ def read(source: Source) -> Table:
     if not table.rows and not comments:
         raise InputError("the file is empty")
     above = _lines_above(text, table.places[min(len(table.places), 50) - 1] if table.rows else 50)
+    if table.rows and not any(numbers.pair(cell) for row in table.rows[:50] for cell in row[:200]):
+        # Above plain numbers, "Position of the motes" is a sentence, and names no column of pairs.
+        above = [entry for entry in above if names_axes(entry[1])]
     lines = len(table.rows)
     header_line = find_header(table, options, above)
     if not (table.own or options.format or options.x_column):

@@ -5,18 +5,22 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Iterator
+from html.entities import html5
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.graphml import note_edges
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.names import names_coordinates
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.phrases import shown
 
 _SIGN = re.compile(r'(?:#.*+\s*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++)*+graph\s*+\[')
 _TOKEN = re.compile(r'\s*+(?:#.*+\s*+)*+(?:(\])|(\w++)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|(\S+)|\Z)')
 # A node's `id` only serves the edges. Its `label` is its name, if no other node has the same.
-_NAMES = {"id": "index", "graphics.x": "x", "graphics.y": "y", "graphics.z": "z"}
+_NAMES = {"id": "index"}
+_DRAWN = ("graphics.x", "graphics.y", "graphics.z")
+_ENTITY = re.compile(r"&(?:\w+|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
 
 
 def fits(source: Source) -> bool:
@@ -33,7 +37,7 @@ def read(source: Source) -> Table:
         if not key:
             if not path:
                 raise InputError(f"broken GML at line {line}: a ] closes nothing")
-            if path == ["graph", "node"] and "isGroup" not in node:
+            if path == ["graph", "node"] and node.pop("isGroup", ["0"]) == ["0"]:
                 table.add_record(start, {name: _cell(values) for name, values in node.items()})
             path.pop()
         elif value == "[":
@@ -44,11 +48,18 @@ def read(source: Source) -> Table:
                 start, node = line, {}
         elif path[:2] == ["graph", "node"] and "LabelGraphics" not in path:
             name = ".".join([*path[2:], key])
-            node.setdefault(_NAMES.get(name, name), []).append(html.unescape(value.strip('"')))
+            node.setdefault(_NAMES.get(name, name), []).append(_unescaped(value.strip('"')))
     if path:
         raise InputError("broken GML: a [ is never closed; the file may be cut short")
     if not table.rows:
         raise InputError("the GML has no nodes")
+    if not names_coordinates([name for name in table.columns if "." not in name]):
+        table.columns = [name[-1] if name in _DRAWN else name for name in table.columns]
+    elif _DRAWN[0] in table.columns and not source.options.x_column:
+        table.notes.append(
+            "Took each node's own position, and not that of its graphics; --x-column graphics.x "
+            "and --y-column graphics.y take that."
+        )
     note_edges(table, edges)
     return table
 
@@ -64,6 +75,16 @@ def _entries(text: str) -> Iterator[tuple[int, str, str]]:
             raise InputError(f"broken GML at line {line}: {shown(token[4])} is no key with a value")
         if token.lastindex:
             yield line, token[2] or "", token[3] or ""
+
+
+def _unescaped(text: str) -> str:
+    """Unlike in HTML, only a whole entity with its semicolon stands for a character."""
+
+    def character(entity: re.Match[str]) -> str:
+        name = entity[0][1:]
+        return html.unescape(entity[0]) if name[0] == "#" else html5.get(name, entity[0])
+
+    return _ENTITY.sub(character, text)
 
 
 def _cell(values: list[str]) -> Cell:

@@ -5,20 +5,19 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.tracks import Move, Track, short_ids, starting_table
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
-from sinrviz.files.importers.text.decoding import numbered_lines
+from sinrviz.files.importers.text.tcl import commands, script_of
 from sinrviz.phrases import counted, shown
 
 _SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
-_NODE = r"\$(\w{1,99}(?:\([^)]{0,99}\))?)"
-_SET = re.compile(_NODE + r'\s+set\s+([XYZ])_\s+([^\s;"]+)', re.IGNORECASE)
-_MOVE = re.compile(_NODE + r'\s+setdest\s([^;"}]*)', re.IGNORECASE)
-_TIMED = re.compile(r"\s*\$\w+\s+at\s+(\S+)", re.IGNORECASE)
+_AXES = {"x_": "x", "y_": "y", "z_": "z"}
+_BLOCKS = ("if", "for", "foreach", "while", "proc", "switch", "catch", "eval")
 
 
 def fits(source: Source) -> bool:
@@ -35,17 +34,16 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
     # For each node: the line that first places it, and for each axis the time and the value.
     nodes: dict[str, tuple[int, dict[str, tuple[float, str]]]] = {}
     moves: dict[str, list[Move]] = defaultdict(list)
-    for number, line in numbered_lines(source.text):
-        if line.lstrip().startswith("#"):
-            continue
-        timed = _TIMED.match(line)
-        # A command without a time runs before the simulation.
-        time = _number(timed[1]) if timed else -1.0
-        if move := _MOVE.search(line):
-            moves[move[1]].append(Move(time, *map(_number, [*move[2].split(), "", "", ""][:3])))
-        for node, letter, value in _SET.findall(line):
-            axis = letter.lower()
-            if "$" in node + value or value.startswith("["):
+    has_heights = bool(re.search(r"(?m)^[^#\n]*\sset[ \t]+Z_\s", source.head))
+    for number, time, (node, verb, *values) in _node_commands(script_of(source.text), notes):
+        node, axis = node[1:], _AXES.get(values[0].lower())
+        if verb.lower() == "setdest":
+            x, y, speed, last = map(_number, [*values, "", "", ""][:4])
+            # BonnMotion writes x y z speed in three dimensions, and x y speed status in two.
+            is_3d = has_heights and len(values) > 3 and values[3] != "#"
+            moves[node].append(Move(time, x, y, last, speed) if is_3d else Move(time, x, y, speed))
+        elif axis and len(values) > 1:
+            if re.search(r"[$\[]", node + values[1]):
                 # Scripts often set all heights in a loop, and heights are dropped anyway.
                 if axis == "z":
                     continue
@@ -54,14 +52,14 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
                     "sinrviz does not run; write the positions out as numbers"
                 )
             axes = nodes.setdefault(node, (number, {}))[1]
-            setting = math.inf if math.isnan(time) else time, value
+            setting = math.inf if math.isnan(time) else time, values[1]
             earlier = axes.setdefault(axis, setting)
             axes[axis], later = (
                 (earlier, setting) if earlier[0] < setting[0] else (setting, earlier)
             )
             if later[0] > axes[axis][0] and axis != "z":
-                x, y = (_number(later[1]) if axis == name else None for name in "xy")
-                moves[node].append(Move(later[0], x, y))
+                place = [_number(later[1]) if axis == name else None for name in "xy"]
+                moves[node].append(Move(later[0], *place))
         limits.check_rows(max(len(nodes), len(moves)))
     if not nodes:
         raise InputError("no node has a starting position, such as $node_(0) set X_ 10")
@@ -71,6 +69,27 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
         Track(id_, number, [axes[axis][1] if axis in axes else "" for axis in "xyz"], moves[node])
         for id_, (node, (number, axes)) in zip(short_ids(list(nodes)), nodes.items(), strict=True)
     ]
+
+
+def _node_commands(
+    script: str, notes: list[str], line: int = 1, time: float = -1.0, depth: int = 0
+) -> Iterator[tuple[int, float, list[str]]]:
+    """Each `set` and `setdest` of an object, with its line and its time: −1 before the start."""
+    limits.check_nesting(depth)
+    for number, words in commands(script, line):
+        verb = words[1].lower() if len(words) > 2 and words[0].startswith(("$", "[")) else ""
+        if verb in ("set", "setdest"):
+            yield number, time, words
+        elif verb == "at":
+            timed = re.sub(r"^\[list (.*)\]$", r"\1", " ".join(words[3:]))
+            yield from _node_commands(timed, notes, number, _number(words[2]), depth + 1)
+        elif words[0] in _BLOCKS:
+            # `if 0 {…}` is how Tcl comments out a block.
+            never = words[0] == "if" and words[1:2] in (["0"], ["false"])
+            note = f"Read the commands inside {shown(words[0])} as if each ran once."
+            for body in filter(_SIGN.search, words[3 if never else 1 :]):
+                notes += [] if note in notes else [note]
+                yield from _node_commands(body, notes, number, time, depth + 1)
 
 
 def _number(text: str) -> float:

@@ -1,14 +1,17 @@
 """The positions that an OMNeT++ .ini file sets, for INET, MiXiM or Castalia.
 
-As in OMNeT++, the first line that matches a node gives its value, and a configuration falls back
-on those that it extends and then on General.
+Only the NED file lists the nodes, so they are taken from the keys that name them. Their values are
+then looked up as in OMNeT++: the first key that matches a parameter's full path gives its value,
+and a configuration falls back on those that it extends and then on General.
 """
 
 from __future__ import annotations
 
+import math
 import re
-from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from collections import defaultdict
+from heapq import merge
+from itertools import product
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
@@ -17,49 +20,22 @@ from sinrviz.files.importers.options import AmbiguousImport, listed, pick
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Table
-from sinrviz.files.importers.text.decoding import numbered_lines
+from sinrviz.files.importers.text.omnet_ini import RANGE, Setting, matches, read_sections, segments
 from sinrviz.phrases import counted, shown
 
-_AXES = {
-    **{f"initial{axis.upper()}": axis for axis in "xyz"},
-    **{f"{axis}Coor": axis for axis in "xyz"},
-    **{axis: axis for axis in "xyz"},
-    **{"initialLongitude": "longitude", "initialLatitude": "latitude"},
-}
+_DEGREES = ("initialLongitude", "initialLatitude")
+_INET = ("initialX", "initialY", "initialZ")
+_CASTALIA = ("xCoor", "yCoor", "zCoor")
+_MIXIM = ("x", "y", "z")
+_AXES = {name: axes for axes in (_DEGREES, _INET, _CASTALIA, _MIXIM) for name in axes[:2]}
+_COUNTS = {"host": "numHosts", "node": "numNodes"}
 _SIGN = re.compile(
     r"^[ \t]*+(?:\[Config [^\]\n]++\]|(?:\*\*?|SN)\.[^\s=]++[ \t]*+=|"
     r"[^\s#]+\.(?:initialX|xCoor)[ \t]*+=)",
     re.MULTILINE,
 )
-_SECTION = re.compile(r"\[(?:Config\s+)?([^\]]+)\]")
-_MOBILITY = re.compile(r"(?:(?:^|\.)(?:\w*[mM]obility\w*\*?|\*\*)|\*\*)$")
-_RANGE = re.compile(r"(?<=\[)(\d{0,9})\.\.(\d{0,9})(?=\])|\{(\d{0,9})\.\.(\d{0,9})\}")
-_COUNTS = ("numNodes", "numHosts")
-_LONGEST_KEY = 300
 _MOST_PATTERNS = 1000
 _ADVICE = "write the positions out as numbers, or to a CSV file"
-
-
-@dataclass(frozen=True)
-class _Setting:
-    line: int
-    key: str
-    value: str
-
-    @property
-    def parameter(self) -> str:
-        return self.key.rpartition(".")[2]
-
-    @property
-    def axis(self) -> str | None:
-        is_bare = len(self.parameter) == 1 and "mobility" not in self.key.lower()
-        return None if is_bare else _AXES.get(self.parameter)
-
-    @property
-    def owner(self) -> str:
-        """The node's name or pattern: `host[2]` in `*.host[2].mobility.initialX`."""
-        path = re.sub(r"^(?:\*\*\.?|[^.]*\.)", "", self.key.rpartition(".")[0])
-        return _MOBILITY.sub("", path) or "*"
 
 
 def fits(source: Source) -> bool:
@@ -68,40 +44,52 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     table = Table()
-    sections = _sections(source.text, table.notes)
-    settings = [
-        setting
-        for name in _lineage(_configuration(sections, source, table), sections)
-        for setting in sections[name]
-    ]
-    first = {setting.parameter: setting for setting in reversed(settings)}
-    if "deployment" in first and first["deployment"].value.strip('"'):
-        raise InputError(f"line {first['deployment'].line}: Castalia places the nodes; {_ADVICE}")
-    axes = ("longitude", "latitude") if "initialLatitude" in first else ("x", "y", "z")
-    places = _Places([setting for setting in settings if setting.axis in axes])
-    count = next((first[name].value for name in _COUNTS if name in first), "")
-    names = _counted_names(places.names, count, table.notes)
+    sections = read_sections(source.text, table.notes)
+    lineage = _lineage(_configuration(sections, source, table), sections)
+    network = _Network([setting for name in lineage for setting in sections[name]])
+    axes, named = network.axes, set(network.modules)
+    network.count_arrays(table.notes)
+    table.columns = ["id", "x (m)", "y (m)", "z"]
+    if axes == _DEGREES:
+        table.columns[1:] = ["longitude", "latitude"]
     # In Castalia, a coordinate that is not set is 0. Elsewhere it is drawn at random.
-    unset = "0" if "xCoor" in first or "yCoor" in first else ""
-    table.columns = ["id", *(f"{axis} (m)" if axis in "xy" else axis for axis in axes)]
-    left_out = 0
-    for name, id_ in zip(names, short_ids(names), strict=True):
-        found = [places.setting(name, axis) for axis in axes]
+    unset = "0" if axes == _CASTALIA else ""
+    left_out, unflagged = [], False
+    ids = short_ids([name.replace("*.", "") for name in network.modules])
+    for name, id_ in zip(network.modules, ids, strict=True):
+        found = [network.setting(name, axis) for axis in axes]
         cells = [setting.value if setting else unset for setting in found]
-        drawn = [s for s in found[:2] if s and _is_drawn(s)]
-        if name in places.names and drawn:
+        drawn = [setting for setting in found[:2] if setting and _is_drawn(setting)]
+        flag = network.setting(name, "initFromDisplayString")
+        if name in named and flag and flag.value == "true":
+            raise InputError(
+                f"line {flag.line}: with initFromDisplayString true, INET takes the place of "
+                f"{shown(name)} from the NED file; set it to false, or {_ADVICE}"
+            )
+        if name in named and drawn:
             raise InputError(
                 f"line {drawn[0].line}: the position of {shown(name)} is {shown(drawn[0].value)}, "
                 f"which only the simulator can work out; {_ADVICE}"
             )
-        if drawn or "" in cells[:2]:
-            left_out += 1
+        if drawn or "" in cells[:2] or (flag and flag.value == "true"):
+            left_out.append(name)
         else:
             table.add_row(next((s.line for s in found if s), 1), [id_, *cells])
+            unflagged |= not flag or flag.value != "false"
     if not table.rows:
         raise InputError(f"this OMNeT++ configuration gives no node both coordinates; {_ADVICE}")
     if left_out:
-        table.notes.append(f"Skipped {counted(left_out, 'node')} that the simulator places.")
+        count = counted(len(left_out), "node")
+        table.notes.append(f"Skipped {count} that the simulator places ({listed(left_out)}).")
+    if unnamed := network.unnamed():
+        table.notes.append(
+            f"Left out the unnamed nodes of {listed(unnamed)}, which the simulator places."
+        )
+    if unflagged and axes in (_INET, _DEGREES):
+        table.notes.append(
+            "initFromDisplayString is not set to false for every node. It is true by default, and "
+            "INET then takes the places from the NED file, and not these."
+        )
     table.notes.append(
         "Took only the starting positions that this .ini file sets for named nodes; powers, "
         "movements and the NED file were not read. In OMNeT++, y points down."
@@ -109,36 +97,26 @@ def read(source: Source) -> Table:
     return table
 
 
-def _is_drawn(setting: _Setting) -> bool:
+def _axes(setting: Setting) -> tuple[str, ...] | None:
+    """The simulator's names for the coordinates, if this setting gives one."""
+    axes = _AXES.get(setting.key.rpartition(".")[2])
+    return None if axes == _MIXIM and "mobility" not in setting.key.lower() else axes
+
+
+def _is_drawn(setting: Setting) -> bool:
     # MiXiM's x and y are random where they are −1.
     value = numbers.quantity(setting.value, "point")
-    return value is None or (len(setting.parameter) == 1 and value[0] == -1)
+    return value is None or (_axes(setting) == _MIXIM and value[0] == -1)
 
 
-def _sections(text: str, notes: list[str]) -> dict[str, list[_Setting]]:
-    sections: dict[str, list[_Setting]] = {"General": []}
-    current, continued = sections["General"], False
-    for number, whole in numbered_lines(text):
-        line = whole.partition("#")[0].strip()
-        key, equals, value = (part.strip() for part in line.partition("="))
-        if continued or not line or line.startswith(";"):
-            pass
-        elif section := _SECTION.fullmatch(line):
-            current = sections.setdefault(section[1].strip(), [])
-        elif line.startswith("include "):
-            notes.append(f"Did not read the included file {shown(line[8:].strip())}.")
-        elif equals and len(key) <= _LONGEST_KEY:
-            current.append(_Setting(number, key, value.removesuffix(";")))
-        elif not whole[0].isspace():
-            raise InputError(f"line {number}: {shown(line)} is no setting of an OMNeT++ .ini file")
-        continued = line.endswith("\\")
-    return sections
-
-
-def _configuration(sections: dict[str, list[_Setting]], source: Source, table: Table) -> str:
+def _configuration(sections: dict[str, list[Setting]], source: Source, table: Table) -> str:
     names = list(sections)
-    placing = [name for name in names if any(s.axis not in (None, "z") for s in sections[name])]
-    named = [name for name in placing if _Places([s for s in sections[name] if s.axis]).names]
+    placing = [name for name in names if any(map(_axes, sections[name]))]
+    named = [
+        name
+        for name in placing
+        if any(_axes(s) and _spelled_out(_node_and_module(s.key)[0]) for s in sections[name])
+    ]
     if source.options.sheet:
         chosen = names[pick(source.options.sheet, names, "--sheet")]
     elif not placing:
@@ -157,7 +135,7 @@ def _configuration(sections: dict[str, list[_Setting]], source: Source, table: T
     return chosen
 
 
-def _lineage(name: str, sections: dict[str, list[_Setting]]) -> list[str]:
+def _lineage(name: str, sections: dict[str, list[Setting]]) -> list[str]:
     """A configuration and all that it extends, each ahead of its own bases."""
     order: list[str] = []
     seen = {"General"}
@@ -177,75 +155,141 @@ def _lineage(name: str, sections: dict[str, list[_Setting]]) -> list[str]:
     return [*order, "General"]
 
 
-def _counted_names(named: dict[str, None], count: str, notes: list[str]) -> list[str]:
-    """The nodes. Of a single array, there are as many as the file says."""
-    names = list(named)
-    indices = short_ids(names)
-    if indices == names or not all(index.isdecimal() and len(index) < 10 for index in indices):
-        return names
-    array, wanted = names[0].partition("[")[0], sorted(map(int, indices))
-    if count.isdecimal() and len(count) < 10:
-        limits.check_rows(int(count))
-        if beyond := sum(index >= int(count) for index in wanted):
-            notes.append(f"Skipped {counted(beyond, 'node')} beyond the file's count of {count}.")
-        wanted = list(range(int(count)))
-    return [f"{array}[{index}]" for index in wanted]
+class _Network:
+    """The nodes that the keys name. `modules` gives for each the module that holds its place."""
 
-
-class _Places:
-    """Settings of coordinates, to be looked up by node. `names` holds the nodes that they name."""
-
-    def __init__(self, settings: list[_Setting]) -> None:
-        self.names: dict[str, None] = {}
-        self._exact: dict[tuple[str, str | None], tuple[int, _Setting]] = {}
-        self._patterns: list[tuple[int, _Setting, str]] = []
+    def __init__(self, settings: list[Setting]) -> None:
+        first = {setting.key.rpartition(".")[2]: setting for setting in reversed(settings)}
+        if (deployment := first.get("deployment")) and deployment.value.strip('"'):
+            raise InputError(f"line {deployment.line}: Castalia places the nodes; {_ADVICE}")
+        kinds = set(map(_axes, settings))
+        self.axes = next((axes for axes in _AXES.values() if axes in kinds), _INET)
+        self._placing = [setting for setting in settings if _axes(setting) == self.axes]
+        roots = [segments(setting.key)[0] for setting in self._placing]
+        stated = next(
+            (s.value.strip('"').rpartition(".")[2] for s in settings if s.key == "network"), ""
+        )
+        self._name = stated or next(filter(str.isidentifier, roots), "Network")
+        self.modules: dict[str, str] = {}
+        # Ranked settings, by the node that they name, or else by the end of their key.
+        self._by_node: dict[str, list[tuple[int, Setting]]] = defaultdict(list)
+        self._patterns: dict[str, list[tuple[int, Setting]]] = defaultdict(list)
+        self._by_parameter: dict[str, list[tuple[int, Setting]]] = {}
         for rank, setting in enumerate(settings):
-            owner = setting.owner
-            names = _spelled_out(owner)
-            if not names:
-                self._patterns.append((rank, setting, owner))
-            if len(self._patterns) > _MOST_PATTERNS:
-                raise InputError(f"more than the limit of {_MOST_PATTERNS:,} keys have wildcards")
+            names = _spelled_out(_node_and_module(setting.key)[0]) if _axes(setting) else []
             for name in names:
-                self.names[name] = None
-                self._exact.setdefault((name, setting.axis), (rank, setting))
-            limits.check_rows(len(self.names))
+                place = _anywhere(name) if _is_loose(setting.key) else name
+                self._by_node[place].append((rank, setting))
+                limits.check_rows(len(self._by_node))
+            if not names:
+                self._patterns[segments(setting.key)[-1]].append((rank, setting))
+        self._find_nodes()
 
-    def setting(self, name: str, axis: str) -> _Setting | None:
-        exact = self._exact.get((name, axis))
-        for rank, setting, pattern in self._patterns:
-            if exact and exact[0] < rank:
-                break
-            if setting.axis == axis and _matches(name, pattern):
-                return setting
-        return exact[1] if exact else None
+    def _find_nodes(self) -> None:
+        """A key such as `**.host[0]…` names a node of its own only if it applies to no other."""
+        exact: dict[str, set[str]] = defaultdict(set)
+        for setting in self._placing:
+            if not _is_loose(setting.key):
+                for name in _spelled_out(_node_and_module(setting.key)[0]):
+                    exact[_anywhere(name)].add(name)
+        for setting in self._placing:
+            node, module = _node_and_module(setting.key)
+            for name in _spelled_out(node):
+                others = exact[_anywhere(name)]
+                if name in others or not any(self._applies(setting, o, module) for o in others):
+                    self.modules[name] = self.modules.get(name) or module
+
+    def _applies(self, setting: Setting, node: str, module: str) -> bool:
+        return matches(setting.key, self._path(node, module, segments(setting.key)[-1]))
+
+    def _path(self, *parts: str) -> str:
+        return ".".join(filter(None, (self._name, *parts)))
+
+    def setting(self, node: str, parameter: str) -> Setting | None:
+        if parameter not in self._by_parameter:
+            ends = [
+                end for end in self._patterns if matches(re.sub(r".*\*\*", "*", end), parameter)
+            ]
+            self._by_parameter[parameter] = list(merge(*(self._patterns[end] for end in ends)))
+        patterns = self._by_parameter[parameter]
+        if len(patterns) > _MOST_PATTERNS:
+            raise InputError(f"more than the limit of {_MOST_PATTERNS:,} keys have wildcards")
+        path = self._path(node, self.modules.get(node, ""), parameter)
+        ranked = merge(*(self._by_node.get(key, ()) for key in (node, _anywhere(node))), patterns)
+        return next((setting for _, setting in ranked if matches(setting.key, path)), None)
+
+    def count_arrays(self, notes: list[str]) -> None:
+        """There are as many of `host[]` and of `node[]` as the file says."""
+        arrays: dict[str, list[str]] = defaultdict(list)
+        for name in self.modules:
+            member = re.fullmatch(r"(.+)\[[0-9]{1,9}\]", name)
+            arrays[member[1] if member else f"{name}."].append(name)
+        modules: dict[str, str] = {}
+        for array, names in arrays.items():
+            parent, _, kind = array.rpartition(".")
+            count = self.setting(parent, _COUNTS[kind]) if kind in _COUNTS else None
+            module = self.modules[names[0]]
+            if count and re.fullmatch("[0-9]{1,9}", count.value):
+                limits.check_rows(len(modules) + int(count.value))
+                wanted = [f"{array}[{index}]" for index in range(int(count.value))]
+                if beyond := len(set(names) - set(wanted)):
+                    skipped = counted(beyond, "node")
+                    notes.append(f"Skipped {skipped} beyond the file's count of {count.value}.")
+                names = wanted
+            elif count:
+                notes.append(
+                    f"Could not read the count {shown(count.value)} on line {count.line}, and kept "
+                    f"every {kind} that the file places."
+                )
+            elif kind:
+                names = sorted(names, key=lambda name: (len(name), name))
+            modules |= {name: self.modules.get(name, module) for name in names}
+        self.modules = modules
+
+    def unnamed(self) -> list[str]:
+        """Patterns such as `cart[*]`, which stand for nodes that the file does not list."""
+        found = {}
+        for _, setting in merge(*self._patterns.values()):
+            node = _node_and_module(setting.key)[0]
+            if _axes(setting) == self.axes and _is_drawn(setting):
+                found[node or setting.key] = True
+            elif node.strip("*.") and node not in found and not _spelled_out(node):
+                is_place = _axes(setting) or ".mobility." in setting.key
+                if is_place and len(found) < _MOST_PATTERNS:
+                    found[node] = not any(matches(f"**{node}", name) for name in self.modules)
+        return [pattern for pattern, is_left_out in found.items() if is_left_out]
 
 
-def _bounds(found: re.Match[str]) -> tuple[int, int | None]:
-    low, high = (found[1] or found[3]), (found[2] or found[4])
-    return int(low or 0), int(high) if high else None
+def _node_and_module(key: str) -> tuple[str, str]:
+    """`lan.host[2]` and `mobility` in `*.lan.host[2].mobility.initialX`."""
+    _, *path = segments(re.sub(r"(?<=[\w\]])\*\*", ".**", re.sub(r"\*\*(?=\w)", "**.", key)))
+    path, module = path[:-1], ""
+    while path and (not path[-1].strip("*") or "mobility" in path[-1].lower()):
+        module = path.pop().strip("*") or module or "mobility"
+    return ".".join(part for part in path if part != "**"), module
 
 
-def _spelled_out(owner: str) -> list[str]:
-    """The nodes that a name or a closed range such as `host[0..3]` stands for."""
-    found = _RANGE.search(owner)
-    if "*" in owner or "?" in owner:
+def _spelled_out(node: str) -> list[str]:
+    """The nodes that a name, or closed ranges as in `host[0..3]`, stand for."""
+    parts = RANGE.split(node)
+    texts, lows, highs = parts[::3], parts[1::3], parts[2::3]
+    # A lone `*` may stand for a module that holds the node.
+    if (
+        not node
+        or "" in highs
+        or re.search(r"[*?{]", re.sub(r"(^|\.)\*(?=\.)", "", "0".join(texts)))
+    ):
         return []
-    if not found:
-        return [owner]
-    low, high = _bounds(found)
-    if _RANGE.search(owner, found.end()):
-        raise InputError(f"{shown(owner)} has several ranges; {_ADVICE}")
-    if high is None:
-        return []
-    limits.check_rows(high - low)
-    return [f"{owner[: found.start()]}{n}{owner[found.end() :]}" for n in range(low, high + 1)]
+    ranges = [range(int(low or 0), int(high) + 1) for low, high in zip(lows, highs, strict=True)]
+    limits.check_rows(math.prod(map(len, ranges)))
+    form = "{}".join(text.replace("}", "}}") for text in texts)
+    return [form.format(*indices) for indices in product(*ranges)]
 
 
-def _matches(name: str, pattern: str) -> bool:
-    patterns = [pattern]
-    if found := _RANGE.search(pattern):
-        low, high = _bounds(found)
-        inside = [n for n in map(int, re.findall(r"\d{1,9}", name)) if n >= low]
-        patterns = [_RANGE.sub(str(n), pattern) for n in inside if high is None or n <= high]
-    return any(fnmatchcase(name, one.replace("[", "[[]")) for one in patterns)
+def _anywhere(node: str) -> str:
+    return f"**.{node.rpartition('.')[2]}"
+
+
+def _is_loose(key: str) -> bool:
+    """Whether a key leaves open in which modules its node lies."""
+    return "*" in key.rpartition(".")[0].rstrip(".*").removeprefix("*.")

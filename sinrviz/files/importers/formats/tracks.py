@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.names import UNITS, id_rank, meaning, names_axes
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
@@ -20,13 +21,14 @@ class Move(NamedTuple):
     """`time` is in seconds, and an axis that is None stays as it is.
 
     Without a `speed`, the node is at (x, y) at that time. With one, in metres a second, it sets
-    out for (x, y) then.
+    out for (x, y) then. A height `z` only makes the way longer.
     """
 
     time: float
     x: float | None
     y: float | None
     speed: float | None = None
+    z: float | None = None
 
 
 @dataclass
@@ -81,6 +83,17 @@ def lines_of_numbers(source: Source) -> Iterator[tuple[int, list[float]]]:
             raise InputError(problem) from None
         if values:
             yield number, values
+
+
+def comments_of(source: Source) -> list[str]:
+    return [line for line in source.head[:2000].splitlines() if line.startswith("#")]
+
+
+def is_table_header(comment: str) -> bool:
+    """Whether a comment names the columns of a table, and is no sentence about positions."""
+    words = [word for word in re.findall(r"[^\s#,;()\[\]]+", comment) if word not in UNITS]
+    known = [word for word in words if meaning(word).role or id_rank(word) is not None]
+    return names_axes(known) and 2 * len(known) > len(words)
 
 
 def columns_are_chosen(source: Source) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
@@ -61,9 +62,12 @@ def _given(table: Table, wanted: str | None, flag: str) -> int | None:
     return pick(wanted, table.columns, flag)
 
 
+def _sampled_rows(table: Table) -> list[Sequence[Cell]]:
+    return table.rows[:: max(len(table.rows) // _SAMPLE_ROWS, 1)]
+
+
 def _sample(table: Table, column: int) -> list[Cell]:
-    step = max(len(table.rows) // _SAMPLE_ROWS, 1)
-    cells = (row[column] for row in table.rows[::step] if column < len(row))
+    cells = (row[column] for row in _sampled_rows(table) if column < len(row))
     return [cell for cell in cells if not numbers.is_missing(cell)]
 
 
@@ -110,7 +114,24 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
     if not offers:
         _refuse_without_positions(table)
         raise _no_coordinates(table, "no columns are named x and y, or latitude and longitude")
-    return _best_offer(table, offers)
+    best = _best_offer(table, offers)
+    if x is None and y is None and _has_fuller_rival(table, best[0]):
+        name = shown(table.columns[best[0]])
+        raise _no_coordinates(
+            table, f"{name} leaves out most rows, and other columns could be the coordinates"
+        )
+    return best
+
+
+def _has_fuller_rival(table: Table, x: int) -> bool:
+    """Whether this column leaves out most rows, while other coordinates leave out fewer."""
+    filled = len(_sample(table, x))
+    return 2 * filled < len(_sampled_rows(table)) and any(
+        meaning(name).role in ("x", "longitude", "pair")
+        and len(_sample(table, column)) > filled
+        and (_values(table, column) or _holds_pairs(table, column))
+        for column, name in enumerate(table.columns)
+    )
 
 
 def _refuse_without_positions(table: Table) -> None:

@@ -173,11 +173,12 @@ def pair_order(name: str) -> str | None:
     return "lat-lon" if latitude < longitude else "lon-lat"
 
 
+def names_axes(names: list[str]) -> bool:
+    """Whether these names, taken as a header, give each coordinate a column."""
+    roles = {meaning(name).role for name in names}
+    return roles >= {"x", "y"} or roles >= {"latitude", "longitude"}
+
+
 def names_coordinates(names: list[str]) -> bool:
     """Whether these names, taken as a header, say where the nodes are."""
-    roles = {meaning(name).role for name in names}
-    return (
-        roles >= {"x", "y"}
-        or roles >= {"latitude", "longitude"}
-        or any(meaning(name).role == "pair" and meaning(name).sure for name in names)
-    )
+    return names_axes(names) or any(m.role == "pair" and m.sure for m in map(meaning, names))

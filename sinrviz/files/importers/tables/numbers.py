@@ -29,11 +29,14 @@ _ANGLE = re.compile(
     rf"(?:(?<=[° ]){_PART} ?'? ?(?:(?<=[' ]){_PART} ?(?:\"|'')?)?)? ?([NSEW]?)"
 )
 _NUMBER_LIKE = re.compile(r"\d|^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
+_NUMPY = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d+\(([^()]*)\)", re.IGNORECASE)
 _POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?(?=\()", re.IGNORECASE)
 
 
 def tidy(text: str) -> str:
-    """Plain digits, signs and spaces in place of their typographic forms."""
+    """Plain digits, signs and spaces in place of their typographic forms, and of NumPy's."""
+    if "(" in text:
+        text = _NUMPY.sub(r"\1", text)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.translate(_SIGNS))
     return text.strip()

@@ -1,0 +1,46 @@
+"""Frames, arrays and graphs in memory. Each is written as a file would be, and then imported."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.options import ImportOptions
+from sinrviz.files.importers.reading import Imported, import_bytes
+
+
+def import_object(source: Any, options: ImportOptions | None = None) -> Imported:
+    """They are known by what they can do, so that neither pandas nor networkx is needed."""
+    options = options or ImportOptions()
+    if hasattr(source, "to_csv"):
+        text = source.to_csv(quoting=csv.QUOTE_NONNUMERIC)
+        options = replace(options, format="table", separator="comma")
+        return import_bytes(text.encode(errors="replace"), "frame", options)
+    if hasattr(source, "adjacency"):
+        nodes = [
+            {**{str(key): value for key, value in fields.items()}, "id": str(node)}
+            for node, fields in source.nodes(data=True)
+        ]
+        text = json.dumps({"nodes": nodes}, default=_plain, skipkeys=True)
+        return import_bytes(text.encode(), "graph", options)
+    stream = io.BytesIO()
+    if isinstance(source, np.ndarray | list | tuple):
+        # NumPy refuses ragged lists, and objects that it would have to pickle.
+        with suppress(ValueError):
+            np.save(stream, source, allow_pickle=False)
+            return import_bytes(stream.getvalue(), "array", options)
+    raise InputError(
+        "the source must be a path, a sample's name, a pandas frame, an array of numbers or a "
+        f"networkx graph with positions, not {type(source).__name__}"
+    )
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
