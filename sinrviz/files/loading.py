@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from sinrviz.calls import warn
 from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
@@ -72,7 +72,7 @@ def load_run(path: StrPath) -> Run:
     if run is None:
         raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
     if run.doubt:
-        warnings.warn(f"{path}: {run.doubt}", stacklevel=2)
+        warn(f"{path}: {run.doubt}")
     return run
 
 

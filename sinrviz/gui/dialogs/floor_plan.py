@@ -228,5 +228,5 @@ class FloorPlanDialog(FormDialog):
         self.accept()
 
     def _keep(self, title: str, plan: FloorPlan | None) -> None:
-        document = self.workspace.document
-        document.edit(title, replace(document.committed, floor_plan=plan))
+        editor = self.workspace.editor
+        editor.edit(title, replace(editor.committed, floor_plan=plan))

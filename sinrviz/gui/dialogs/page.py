@@ -20,7 +20,7 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import THEMES, Theme
 from sinrviz.gui.model.preferences import Preferences
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.validation import positive
 
 #: Each one's title, and its width, height, unit and size of text.
@@ -44,7 +44,7 @@ class PageDialog(FormDialog):
     def __init__(
         self,
         parent: QWidget,
-        workspace: Workspace,
+        workspace: Viewing,
         stem: str,
         draw: Callable[[Page, Theme], Picture] | None = None,
     ) -> None:
