@@ -114,7 +114,7 @@ _HOMES = {
     "protocols.goals.deliveries": "broadcasts",
     "analysis.comparing": "compare",
     "analysis.merit": "merit",
-    "analysis.sweeps": "Sweep summarise tighten",
+    "analysis.sweeps": "summarise tighten",
     "analysis.tdma": "tdma",
     "analysis.verdicts": "verdict",
     "engine": "Constant Goal NoteLook Problem Protocol Run Settings StateLook ValueLook",
@@ -127,7 +127,8 @@ _HOMES = {
     "files.log_rows": "Log",
     "files.network_file": "save_network",
     "files.run_file": "save_run",
-    "files.sweep_file": "run_sweep",
+    # It tells a Sweep where the samples are.
+    "files.sweep_file": "Sweep run_sweep",
     "network": "Bounds Change ChosenSlot Drop Network Node RadioModel Wall WhatIf generate "
     "random_schedule random_waypoints spread_powers",
     "protocols": "simulate",

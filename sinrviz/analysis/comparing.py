@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Run
@@ -23,18 +24,24 @@ def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, 
     def part(number: int) -> Progress:
         return lambda done: progress((number + done) / len(runs)) if progress else None
 
-    found: dict[str, Any] = {"runs": [_described(run, part(i)) for i, run in enumerate(runs)]}
+    found: dict[str, Any] = {"runs": [_described(r, runs[0], part(i)) for i, r in enumerate(runs)]}
     if len(runs) == 2:
         found["first_difference"] = first_difference(*runs)
     return found
 
 
-def _described(run: Run, progress: Progress) -> dict[str, Any]:
+def _described(run: Run, first: Run, progress: Progress) -> dict[str, Any]:
     figures = merit(run, progress).as_dict()
     return {
         "network": run.network.name,
+        "same_network": all(
+            getattr(run.network, part) == getattr(first.network, part)
+            for part in ("nodes", "walls", "gains", "drops", "what_if")
+        ),
         **asdict(run.settings),
+        "model": model_in_force(run.network.model),
         "departures": run.network.departures,
+        "remarks": run.remarks,
         "status": run.status,
         "valid": verdict(run).valid,
         "slots": run.slots,

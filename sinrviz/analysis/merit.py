@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.verdicts import reached_at
-from sinrviz.engine import Run
+from sinrviz.analysis.goal_hooks import asked
+from sinrviz.analysis.verdicts import figures, reached_at
+from sinrviz.engine import Goal, Run
 from sinrviz.engine.medium import NEVER
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.replay import Progress
@@ -33,6 +35,8 @@ class Counts:
     energy: float
     receptions: int
     losses: dict[str, int]
+    #: With no awake node within its range, a packet is neither decoded nor lost.
+    transmissions_to_nobody: int
 
     @property
     def delivery_ratio(self) -> float | None:
@@ -77,6 +81,8 @@ class Merit(Counts):
     max_time_to_done: int | None
     #: The nodes that are awake at the end and not done. The two times leave them out.
     nodes_not_done: int
+    #: The goal's own.
+    figures: dict[str, float]
     nodes: dict[str, NodeMerit]
     history: History
 
@@ -91,7 +97,8 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
     edges = _edges(run)
     counts = tally(run.replay, edges.tolist(), progress)
     colors, done, times = run.colors, *completion_times(run, progress)
-    rows = zip(counts.sent.tolist(), counts.energy.tolist(), counts.heard.tolist(), strict=True)
+    columns = counts.sent, counts.energy, counts.heard, counts.to_nobody
+    rows = zip(*(column.tolist() for column in columns), strict=True)
     nodes = {
         id_: NodeMerit(*_counts(*row), _or_none(done[v]), _or_none(times[v]), colors.get(id_))
         for v, (id_, row) in enumerate(zip(run.network.ids, rows, strict=True))
@@ -104,31 +111,45 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
         np.vstack([np.zeros(len(CAUSES), np.int64), np.cumsum(counts.heard_by_period[:, 1:], 0)]),
         *(column[order] for column in (counts.sender, counts.receiver, counts.first_decoded)),
     )
-    totals = int(counts.sent.sum()), float(counts.energy.sum()), counts.heard.sum(axis=0).tolist()
-    finished = times[times >= 0]
     return Merit(
-        *_counts(*totals),
+        *_counts(*(column.sum(axis=0).tolist() for column in columns)),
         reached_at(run),
         colors_used(run),
-        float(finished.mean()) if len(finished) else None,
-        int(finished.max()) if len(finished) else None,
-        int(((done < 0) & (run.states_at(run.last_slot) != ASLEEP)).sum()),
-        nodes,
-        history,
+        **times_to_done(run),
+        figures=figures(run),
+        nodes=nodes,
+        history=history,
     )
+
+
+def times_to_done(run: Run, progress: Progress | None = None) -> dict[str, Any]:
+    """The two times of `Merit` with the number of nodes that they leave out, under their names."""
+    done, times = completion_times(run, progress)
+    times = times[times >= 0]
+    return {
+        "mean_time_to_done": float(times.mean()) if len(times) else None,
+        "max_time_to_done": int(times.max()) if len(times) else None,
+        "nodes_not_done": int(((done < 0) & (run.states_at(run.last_slot) != ASLEEP)).sum()),
+    }
 
 
 def colors_used(run: Run) -> int | None:
     return len(set(run.colors.values())) if goal_of(run).gives_colors or run.colors else None
 
 
+@once_per_run
 def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
     """For each node, the slot from which it is done, and how long after its waking. Else −1."""
-    goal = goal_of(run)
-    goal.study(run, progress)
-    done = goal.done_at(run)
+    n = run.network.n
+    asked(run, "study", lambda goal: goal.study(run, progress), None)
+    done = asked(
+        run,
+        "done_at",
+        lambda goal: np.array(goal.done_at(run), np.int64).reshape(n),
+        np.full(n, -1),
+    )
     wakes = run.changes.take((run.states_left == ASLEEP) & (run.changes.state != ASLEEP))
-    woke = np.append(wakes.slot, 0)[wakes.latest(np.maximum(done, 0), np.arange(run.network.n))]
+    woke = np.append(wakes.slot, 0)[wakes.latest(np.maximum(done, 0), np.arange(n))]
     return done, np.where(done >= 0, done - woke, -1)
 
 
@@ -145,7 +166,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
     """Slots, and the clashing links from each on. Of many changes, a sample is taken."""
-    goal, played = goal_of(run), run.network.played
+    played = run.network.played
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]
     )
@@ -153,16 +174,22 @@ def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]
     slots = slots[
         np.unique(np.linspace(0, len(slots) - 1, min(len(slots), _CLASH_SAMPLES), dtype=int))
     ]
+
+    def clashes(slot: int, goal: Goal) -> int:
+        return len(goal.clashes(run.network.at(slot), run.colors_at(slot)) or ())
+
     counts = []
     for slot in slots.tolist():
-        counts.append(len(goal.clashes(run.network.at(slot), run.colors_at(slot)) or ()))
+        counts.append(asked(run, "clashes", partial(clashes, slot), 0))
         if progress:
             progress(len(counts) / len(slots))
     return slots, np.array(counts, np.int64)
 
 
-def _counts(sent: int, energy: float, heard: list[int]) -> tuple[int, float, int, dict[str, int]]:
-    return sent, energy, heard[DECODED], dict(zip(CAUSES, heard[1:], strict=True))
+def _counts(
+    sent: int, energy: float, heard: list[int], to_nobody: int
+) -> tuple[int, float, int, dict[str, int], int]:
+    return sent, energy, heard[DECODED], dict(zip(CAUSES, heard[1:], strict=True)), to_nobody
 
 
 def _or_none(slot: int) -> int | None:

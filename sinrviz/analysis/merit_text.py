@@ -5,14 +5,28 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-#: Each figure's key and title, in the order of a table.
-TITLES = {
+from sinrviz.phrases import counted
+
+#: What a run was given. A comparison shows only those that differ.
+SETTING_TITLES = {
     "network": "network",
+    "same_network": "same network as the first run",
     "algorithm": "algorithm",
     "constants": "constants",
     "seed": "seed",
     "overrides": "overrides",
+    "model.alpha": "path loss α",
+    "model.beta": "SINR threshold β",
+    "model.noise": "noise N (W)",
+    "model.delta": "range margin δ",
+    "model.shadowing_db": "shadowing σ (dB)",
+    "model.shadowing_seed": "seed of the shadowing",
     "departures": "model",
+}
+#: Each figure's key and title, in the order of a table.
+TITLES = {
+    **SETTING_TITLES,
+    "remarks": "note",
     "status": "status",
     "valid": "valid",
     "slots": "last change of state (slot)",
@@ -25,6 +39,7 @@ TITLES = {
     "energy": "energy (watt-slots)",
     "receptions": "receptions",
     "delivery_ratio": "delivery ratio",
+    "transmissions_to_nobody": "transmissions with nobody in range",
 }
 LOSS_TITLES = {
     "interference": "lost to interference",
@@ -32,23 +47,50 @@ LOSS_TITLES = {
     "fading": "lost to fading alone",
     "dropped": "dropped",
 }
+#: These leave out the nodes that are not done, so a run that stalls would seem quick.
+TIMES_TO_DONE = ("mean_time_to_done", "max_time_to_done")
+_ONLY_IF_ANY = ("nodes_not_done", "transmissions_to_nobody", *LOSS_TITLES)
 
 
 def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
     """A title and a text for each run. A row in which no run has anything to tell is left out."""
-    rows = [(title, [run.get(key) for run in runs]) for key, title in TITLES.items()]
-    rows = [row for row in rows if any(value not in (None, "", [], {}) for value in row[1])]
-    rows = [row for row in rows if row[0] != TITLES["nodes_not_done"] or any(row[1])]
-    for cause, title in LOSS_TITLES.items():
-        if any(counts := [run.get("losses", {}).get(cause) for run in runs]):
-            rows.append((title, counts))
-    return [(title, *map(told, values)) for title, values in rows]
+    flat = [
+        {
+            **run,
+            **run.get("losses", {}),
+            **{f"model.{k}": v for k, v in run.get("model", {}).items()},
+        }
+        for run in runs
+    ]
+    rows = []
+    for key, title in (TITLES | LOSS_TITLES).items():
+        values = [run.get(key) for run in flat]
+        if key in SETTING_TITLES:
+            if any(value != values[0] for value in values):
+                rows.append((title, *(_exact(value) for value in values)))
+        elif any(v if key in _ONLY_IF_ANY else v not in (None, []) for v in values):
+            rows.append((title, *(_cell(run, key) for run in flat)))
+    own = [run.get("figures", {}) for run in runs]
+    names = dict.fromkeys(name for figures in own for name in figures)
+    return rows + [(name, *(told(figures.get(name)) for figures in own)) for name in names]
+
+
+def _cell(run: Mapping[str, Any], key: str) -> str:
+    text = told(run.get(key))
+    if key in TIMES_TO_DONE and run.get(key) is not None and run.get("nodes_not_done"):
+        return f"{text} (without {counted(run['nodes_not_done'], 'unfinished node')})"
+    return text
+
+
+def _exact(setting: Any) -> str:
+    """Settings that differ must not be rounded to the same text."""
+    return f"{setting:.12g}" if isinstance(setting, float) else told(setting)
 
 
 def told(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, int) or (isinstance(value, float) and 1000 <= value < 1e15):
+    if isinstance(value, int) or (isinstance(value, float) and 1000 <= abs(value) < 1e15):
         return f"{round(value):,}"
     if isinstance(value, float):
         return f"{value:.4g}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
@@ -73,6 +73,9 @@ def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
     parser.add_argument("--constants", choices=CONSTANT_SETS, help="default: practical")
     if seed:
         parser.add_argument("--seed", type=int, metavar="N", help="default: 0")
+    else:
+        # Without it, argparse would take --seed for the start of --seeds.
+        parser.add_argument("--seed", dest="lone_seed", help=SUPPRESS)
     parser.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="override a constant"
     )
@@ -128,7 +131,12 @@ def chosen_settings(arguments: Namespace, network: Network, run: Run | None = No
                 f"{arguments.file} {'is a run of' if run else 'was saved with'} {base.algorithm}; "
                 "a file never starts a user's code, so name it with --algorithm"
             )
-    seed = getattr(arguments, "seed", None)
+    if getattr(arguments, "lone_seed", None) is not None:
+        start = ", and --first-seed N where they begin" * ("first_seed" in arguments)
+        raise InputError(
+            f"this command has no --seed; --seeds N says how many seeds it runs{start}"
+        )
+    seed = getattr(arguments, "seed", 0)
     return Settings(
         base.algorithm,
         arguments.constants or base.constants,

@@ -5,24 +5,32 @@ from __future__ import annotations
 import csv
 import errno
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from sinrviz.analysis.columns import OUTCOME
 from sinrviz.analysis.sweeps import Row, Sweep
 from sinrviz.analysis.sweeps.pools import open_pool
-from sinrviz.analysis.sweeps.rows import COUNTED, FIRST_OUTCOME, OUTCOME, outcome_columns
+from sinrviz.analysis.sweeps.rows import FIRST_OUTCOME, outcome_columns, own_figures
 from sinrviz.analysis.sweeps.running import complete, unrepeatable
-from sinrviz.analysis.sweeps.sweep import Place
+from sinrviz.analysis.sweeps.sweep import SAMPLES, Place
+from sinrviz.calls import warn
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.files.bundled import load_sample, sample_names
 from sinrviz.files.escaping import csv_text, from_csv_text
+from sinrviz.validation import parse_number
 
 _ADVICE = "it was left as it is; choose another file, or delete this one"
 _OTHER_CODE = "holds a different sweep, made by other code"
 _LONGEST_LINE = 2**20
+
+SAMPLES.update({name: partial(load_sample, name) for name in sample_names()})
 
 
 def run_sweep(
@@ -47,12 +55,12 @@ def run_sweep(
         sweep.check(lambda: report(0.0))
         journal = None if path is None else stack.enter_context(_journal(Path(path), sweep))
         stack.enter_context(pool)
-        rows = dict(journal.rows) if journal else {}
-        unfinished = sum(seed < sweep.seeds for _, seed in rows) < sweep.size
+        rows = journal.rows if journal else {}
+        unfinished = sum(seed in sweep.seed_range for _, seed in rows) < sweep.size
         if unfinished and (difference := unrepeatable(sweep, rows, pool, lambda: report(0.0))):
             raise InputError(f"{path} {_OTHER_CODE}: {difference}; {_ADVICE}")
         for row in _in_order(sweep, rows):
-            if row["seed"] < sweep.seeds:
+            if row["seed"] in sweep.seed_range:
                 announce(row)
 
         def record(row: Row) -> None:
@@ -61,13 +69,15 @@ def run_sweep(
             announce(row)
 
         complete(sweep, rows, pool, report, record)
-    ordered = _in_order(sweep, rows)
+    columns = [*sweep.columns, *own_figures(rows.values())]
+    ordered = [{name: row.get(name) for name in columns} for row in _in_order(sweep, rows)]
     if path is not None:
         # Rows beyond this sweep's seeds stay: asking for fewer must not throw work away.
-        lines = [_line(sweep.columns), *(_line(row.values()) for row in ordered)]
-        write_atomically(path, b"".join(lines))
+        _write_all(path, columns, ordered)
     report(1.0)
-    return [row for row in ordered if row["seed"] < sweep.seeds]
+    if slip := next((row for row in ordered if row["valid"] and row["reason"]), None):
+        warn(f"in the run with seed {slip['seed']}: {slip['reason']}")
+    return [row for row in ordered if row["seed"] in sweep.seed_range]
 
 
 def _in_order(sweep: Sweep, rows: dict[Place, Row]) -> list[Row]:
@@ -75,11 +85,16 @@ def _in_order(sweep: Sweep, rows: dict[Place, Row]) -> list[Row]:
     return [rows[place] for place in sorted(rows, key=lambda place: (rank[place[0]], place[1]))]
 
 
+def _write_all(path: StrPath, columns: list[str], rows: Iterable[Row]) -> None:
+    lines = [_line(columns), *(_line(map(row.get, columns)) for row in rows)]
+    write_atomically(path, b"".join(lines))
+
+
 class _Journal:
     """Each row is one line, so an interruption can damage only what follows the last line end."""
 
-    def __init__(self, stream: BinaryIO, path: Path, sweep: Sweep) -> None:
-        self._stream, self._path, self._sweep = stream, path, sweep
+    def __init__(self, path: Path, sweep: Sweep) -> None:
+        self._stream, self._path, self._sweep = _opened(path), path, sweep
         self.rows: dict[Place, Row] = {}
         self.appended = 0
         self._columns = sweep.columns
@@ -110,7 +125,7 @@ class _Journal:
             columns = []
         if not {"seed", "sweep"} <= set(columns) or not header.endswith(b"\n"):
             raise InputError(f"{self._path} is not the file of a sweep; {_ADVICE}")
-        counted = set(outcome_columns(self._sweep.vary, COUNTED).values()) <= set(columns)
+        counted = outcome_columns(self._sweep.vary, ["energy"])["energy"] in columns
         if counted != self._sweep.stats:
             made = "with" if counted else "without"
             raise InputError(
@@ -118,13 +133,25 @@ class _Journal:
                 f"{made} them; {_ADVICE}"
             )
         needed = {*self._sweep.vary, *outcome_columns(self._sweep.vary, FIRST_OUTCOME).values()}
-        if not needed <= set(columns) <= set(self._sweep.columns):
+        if not needed <= set(columns) <= {*self._sweep.columns, *own_figures([columns])}:
             raise InputError(f"{self._path} holds a different sweep; {_ADVICE}")
         return columns
 
     def append(self, row: Row) -> None:
-        self._write(_line(row[column] for column in self._columns))
+        """The row is already one of `rows`."""
         self.appended += 1
+        if row.keys() <= set(self._columns):
+            self._write(_line(map(row.get, self._columns)))
+            return
+        # A goal's figures are known only once a run has given them, and they need a wider header.
+        self._columns = [*self._sweep.columns, *own_figures(self.rows.values())]
+        self.close()
+        _write_all(self._path, self._columns, self.rows.values())
+        self._stream = _opened(self._path)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._stream.close()
 
     def _write(self, line: bytes) -> None:
         try:
@@ -143,6 +170,9 @@ class _Journal:
                     name: _typed(cells[column], OUTCOME[name]) if column in cells else None
                     for name, column in sweep.outcome_columns.items()
                 }
+                # The protocol's file may have been named by another path.
+                outcome["algorithm"] = str(sweep.settings.algorithm)
+                outcome["figures"] = {n: _number(cells[n]) for n in own_figures([cells])}
                 self.rows[place] = sweep.row_at(place, outcome) | {"sweep": cells["sweep"]}
                 return
         except (ValueError, csv.Error):
@@ -156,25 +186,26 @@ class _Journal:
 
 @contextmanager
 def _journal(path: Path, sweep: Sweep) -> Iterator[_Journal]:
+    existed, journal = os.path.exists(path), _Journal(path, sweep)
     try:
-        existed = path.exists()
-        if existed and not path.is_file():
+        journal.resume()
+        yield journal
+    finally:
+        journal.close()
+        if not existed and not journal.appended:
+            # A bare header would stand in the way of the corrected command.
+            path.unlink(missing_ok=True)
+
+
+def _opened(path: Path) -> BinaryIO:
+    try:
+        if path.exists() and not path.is_file():
             raise InputError(f"{path}: a sweep needs an ordinary file, which it can resume from")
         stream = open(path, "a+b")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    journal, unused = _Journal(stream, path, sweep), False
-    try:
-        _lock(stream, path)
-        unused = not existed
-        journal.resume()
-        yield journal
-    finally:
-        with suppress(OSError):
-            stream.close()
-        if unused and not journal.appended:
-            # A bare header would stand in the way of the corrected command.
-            path.unlink(missing_ok=True)
+    _lock(stream, path)
+    return stream
 
 
 def _lock(stream: BinaryIO, path: Path) -> None:
@@ -193,6 +224,7 @@ def _lock(stream: BinaryIO, path: Path) -> None:
     except OSError as error:
         # Any other error means a file system with no locks, as some shared ones are.
         if error.errno in (errno.EAGAIN, errno.EACCES):
+            stream.close()
             raise InputError(f"{path}: another sweep is writing to it") from None
 
 
@@ -205,6 +237,10 @@ def _line(values: Iterable[Any]) -> bytes:
 
 def _cells(line: bytes) -> list[str]:
     return list(map(from_csv_text, next(csv.reader([line.decode()]))))
+
+
+def _number(text: str) -> float | None:
+    return parse_number(text, "a figure") if text else None
 
 
 def _typed(text: str, kind: type) -> Any:

@@ -38,9 +38,10 @@ def simulate(
     while simulation.advance(seconds=0.1 if progress else None):
         if progress:
             progress(simulation.progress)
-    if watched and (warning := unseeded_in_class(protocol)):
-        warn(warning)
-    elif watched and before != shared_generators():
+    if watched and before != shared_generators() and not unseeded_in_class(protocol):
         used = f"random or numpy.random was used while {name} ran; if that was the protocol, it is"
         warn(f"{used} unseeded, {ADVICE}")
-    return simulation.snapshot()
+    run = simulation.snapshot()
+    for warning in run.warnings:
+        warn(warning)
+    return run

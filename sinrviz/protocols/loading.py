@@ -15,7 +15,7 @@ from sinrviz.phrases import shown
 from sinrviz.protocols.catalogue import ALGORITHMS
 from sinrviz.protocols.declared import misdeclared
 from sinrviz.protocols.importing import run_file
-from sinrviz.protocols.randomness import unseeded_in_file
+from sinrviz.protocols.randomness import unseeded_in_class, unseeded_in_file
 
 
 def file_and_class(algorithm: str) -> tuple[Path | None, str]:
@@ -31,6 +31,8 @@ def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
     if isinstance(name, ClassName):
         if problem := misdeclared(name.protocol):
             raise InputError(f"class {name}: {problem}")
+        if warn and (warning := unseeded_in_class(name.protocol)):
+            calls.warn(warning)
         return name.protocol
     if name in ALGORITHMS:
         return ALGORITHMS[name]

@@ -38,8 +38,10 @@ _NODE = ("id", "x", "y", "power", "awake", "pattern", "levels")
 _MODEL = ("alpha", "beta", "noise", "delta")
 _NETWORK = ("nodes", "model", "name", "description", "suggested_run")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
-#: Where on Earth a network lies changes no run.
-_LABELS = ("origin",)
+#: These change no run. Version 0.2.0 counted the floor plan all the same.
+_LABELS = ("origin", "unplaced", "chosen_slot")
+#: What `package_digest` gave in version 0.2.0.
+RELEASED_PACKAGE = "43eda6ca696c"
 
 
 def digest(text: str) -> str:
@@ -91,12 +93,12 @@ def _code(value: Any) -> Any:
     return [v for v in value if not (isinstance(v, ast.Expr) and isinstance(v.value, ast.Constant))]
 
 
-def spelled(source: Network | str, settings: Settings) -> str:
+def spelled(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
     """A network, or a generator's name, with any optional fields of it and of the settings."""
     optional = _optional(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):
         return ", ".join([ascii(source), *optional])
-    optional += _optional(source, Network(), _NETWORK + _LABELS)
+    optional += _optional(source, Network(), _NETWORK + _LABELS + ("floor_plan",) * (not with_plan))
     plain = Node("plain", 0, 0)
     nodes = ", ".join(_spelled(node, plain, _NODE) for node in source.nodes)
     model = _spelled(source.model, RadioModel(), _MODEL)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from sinrviz.analysis.columns import COUNTED, OUTCOME, TAKEN
 from sinrviz.analysis.in_force import model_in_force
-from sinrviz.analysis.merit import colors_used, completion_times, merit
+from sinrviz.analysis.merit import colors_used, merit, times_to_done
 from sinrviz.analysis.sweeps.fingerprints import package_digest
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
-from sinrviz.analysis.sweeps.rows import OUTCOME, Row
-from sinrviz.analysis.verdicts import reached_at, verdict
+from sinrviz.analysis.sweeps.rows import Row
+from sinrviz.analysis.verdicts import cautions, figures, reached_at, verdict
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.errors import InputError
 from sinrviz.network import Network, RadioModel, generate
@@ -57,7 +58,7 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
     with job.protocol.loaded() as (protocol, file):
         try:
             network = job.network()
-            outcome.update(_figures(network))
+            outcome.update(_of_network(network))
             simulation = Simulation(network, protocol, job.settings)
         except InputError as error:
             # The settings suited the first seed's network, but another's Δ can make p pass 1.
@@ -77,7 +78,7 @@ def _origin(job: SweepJob) -> Row:
     else:
         name = " ".join([job.source, *(f"{k}={v}" for k, v in sorted(job.shape.items()))])
     return {
-        "algorithm": job.settings.algorithm,
+        "algorithm": str(job.settings.algorithm),
         "constants": job.settings.constants,
         "network": name or None,
         "model": json.dumps(model_in_force(job.radio_model())),
@@ -87,7 +88,7 @@ def _origin(job: SweepJob) -> Row:
     }
 
 
-def _figures(network: Network) -> Row:
+def _of_network(network: Network) -> Row:
     return {
         "n": network.n,
         "max_degree": network.max_degree,
@@ -101,9 +102,12 @@ def _figures(network: Network) -> Row:
 
 def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
-    times = completion_times(run, lambda _: heartbeat())[1]
-    times = times[times >= 0]
-    reason = run.reason or (judged.problems[0].text if judged.problems else "")
+    found: Row = {"reached_at": reached_at(run), "figures": figures(run)}
+    found |= times_to_done(run, lambda _: heartbeat())
+    for caution in cautions(run):
+        if TAKEN in caution:
+            raise InputError(_portable(caution, file))
+    reason = run.reason or [*(problem.text for problem in judged.problems), *cautions(run), ""][0]
     return {
         "status": run.status,
         "valid": judged.valid,
@@ -111,21 +115,14 @@ def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
         "colors": colors_used(run),
         "gamma": float(run.constants["gamma"]),
         "reason": _portable(reason, file) or None,
-        "reached_at": reached_at(run),
-        "mean_time_to_done": float(times.mean()) if len(times) else None,
-        "max_time_to_done": int(times.max()) if len(times) else None,
+        **found,
     }
 
 
 def _counts(run: Run, heartbeat: Callable[[], None]) -> Row:
-    figures = merit(run, lambda _: heartbeat())
-    return {
-        "transmissions": figures.transmissions,
-        "energy": figures.energy,
-        "receptions": figures.receptions,
-        "delivery_ratio": figures.delivery_ratio,
-        **{f"lost_{cause}": count for cause, count in figures.losses.items()},
-    }
+    counts = merit(run, lambda _: heartbeat()).as_dict()
+    counts |= {f"lost_{cause}": count for cause, count in counts["losses"].items()}
+    return {name: counts[name] for name in COUNTED}
 
 
 def _portable(reason: str, file: str) -> str:

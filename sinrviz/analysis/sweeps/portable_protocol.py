@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sinrviz.engine import Protocol
+from sinrviz.engine.settings import ClassName
 from sinrviz.protocols import ALGORITHMS, find_protocol
 from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.loading import file_and_class, unload
@@ -19,16 +21,21 @@ class PortableProtocol:
     """A built-in algorithm has only a `class_name`.
 
     `sources` holds a user's `file`, and the modules that it imports from its `folder`, as they
-    were at the start.
+    were at the start. A class that was `given` travels as itself, and `sources` only identifies it.
     """
 
     class_name: str
     folder: str = ""
     file: str = ""
     sources: Mapping[str, bytes] = field(default_factory=dict, hash=False)
+    given: type[Protocol] | None = None
 
     @classmethod
     def of(cls, algorithm: str) -> PortableProtocol:
+        if isinstance(algorithm, ClassName):
+            return cls(
+                str(algorithm), sources=_behind(algorithm.protocol), given=algorithm.protocol
+            )
         if algorithm in ALGORITHMS:
             return cls(algorithm)
         path, name = file_and_class(algorithm)
@@ -44,7 +51,7 @@ class PortableProtocol:
         A file is run afresh each time, so that no run sees what another left in its globals.
         """
         if not self.file:
-            yield ALGORITHMS[self.class_name], ""
+            yield self.given or ALGORITHMS[self.class_name], ""
             return
         with self._folder() as folder:
             protocol = find_protocol(f"{folder / self.file}:{self.class_name}", warn=False)
@@ -67,3 +74,13 @@ class PortableProtocol:
                 Path(copy, name).parent.mkdir(parents=True, exist_ok=True)
                 Path(copy, name).write_bytes(source)
             yield Path(copy).resolve()
+
+
+def _behind(protocol: type[Protocol]) -> dict[str, bytes]:
+    """The files of a class. One that a notebook or a function made is known by what is sent."""
+    file = getattr(sys.modules.get(protocol.__module__), "__file__", None)
+    if file and "<locals>" not in protocol.__qualname__ and Path(file).is_file():
+        return {str(path): source for path, source in sources_of(Path(file)).items()}
+    import cloudpickle
+
+    return {"": cloudpickle.dumps(protocol)}

@@ -3,48 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from typing import Any
 
-from sinrviz.analysis.merit import CAUSES
+from sinrviz.analysis.columns import OUTCOME, is_taken
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 
 Row = dict[str, Any]
 
-#: The figures that take a pass over every transmission, which a sweep makes only with `stats`.
-COUNTED: dict[str, type] = {
-    "transmissions": int,
-    "energy": float,
-    "receptions": int,
-    "delivery_ratio": float,
-    **{f"lost_{cause}": int for cause in CAUSES},
-}
-#: What a run gives, with each value's type. A value that does not apply is None.
-OUTCOME: dict[str, type] = {
-    "status": str,
-    "valid": bool,
-    "slots": int,
-    "colors": int,
-    "n": int,
-    "max_degree": int,
-    "range_ratio": float,
-    "longest_chain": int,
-    "alpha_max": float,
-    "gamma": float,
-    "paper_gamma": float,
-    "algorithm": str,
-    "constants": str,
-    "reason": str,
-    "reached_at": int,
-    "mean_time_to_done": float,
-    "max_time_to_done": int,
-    "network": str,
-    "model": str,
-    "overrides": str,
-    "version": str,
-    **COUNTED,
-}
 #: Every file has these, as version 0.1.0 wrote them. They are followed by `sweep`, then the rest.
 FIRST_OUTCOME = tuple(OUTCOME)[:14]
 #: These are settings in force, so a varied key of the same name has the same value.
@@ -79,6 +46,13 @@ def varied_keys(row: Mapping[str, Any]) -> list[str]:
     return list(takewhile(lambda column: column != "seed", row))
 
 
+def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
+    """The columns of the goals' own figures, which follow all others."""
+    layouts = dict.fromkeys(map(tuple, rows))
+    later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))
+    return sorted({name for name in later if not is_taken(name)})
+
+
 def measured(row: Mapping[str, Any], name: str) -> Any:
     """A figure of the run's network, even where a varied key has its name."""
-    return row.get(f"measured_{name}", row[name])
+    return row.get(f"measured_{name}", row.get(name))

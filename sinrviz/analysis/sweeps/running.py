@@ -20,9 +20,9 @@ def complete(
     on_row: Callable[[Row], None],
 ) -> None:
     """Do the runs that `rows` lacks, and add them to it."""
-    done = sum(seed < sweep.seeds for _, seed in rows)
+    done = sum(seed in sweep.seed_range for _, seed in rows)
     # Seed by seed, so that a sweep that is cut short covers its whole grid.
-    places = ((cell, seed) for seed in range(sweep.seeds) for cell in sweep.cells())
+    places = ((cell, seed) for seed in sweep.seed_range for cell in sweep.cells())
     jobs = ((place, sweep.job_at(place)) for place in places if place not in rows)
 
     def heartbeat() -> None:
@@ -37,7 +37,7 @@ def complete(
 def unrepeatable(
     sweep: Sweep, rows: dict[Place, Row], pool: Pool, heartbeat: Callable[[], None]
 ) -> str:
-    """How today's code differs from the unknown code behind the rows of version 0.1.0, if it does.
+    """How today's code differs from the code behind the rows of an earlier version, if it does.
 
     Of each algorithm, the last such run is done again.
     """
@@ -45,7 +45,9 @@ def unrepeatable(
         row["algorithm"]: place for place, row in rows.items() if row["sweep"] != sweep.fingerprint
     }
     for place, outcome in pool.outcomes(((p, sweep.job_at(p)) for p in last.values()), heartbeat):
-        for name in _REPEATED:
+        # Version 0.1.0 had no such column, and 0.2.0 was too early for some goals.
+        reached = ("reached_at",) * (measured(rows[place], "reached_at") is not None)
+        for name in _REPEATED + reached:
             if outcome[name] != (before := measured(rows[place], name)):
                 settings = sweep.job_at(place).settings
                 return f"{settings} has {name} = {before} there, and gives {outcome[name]} here"

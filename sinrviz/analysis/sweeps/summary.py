@@ -8,9 +8,11 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean, geometric_mean
 from typing import Any
 
+from sinrviz.analysis.columns import COUNTED
+from sinrviz.analysis.merit_text import TIMES_TO_DONE
 from sinrviz.analysis.sweeps.growth import GROWTH
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
-from sinrviz.analysis.sweeps.rows import COUNTED, Row, checked_rows, measured, varied_keys
+from sinrviz.analysis.sweeps.rows import Row, checked_rows, measured, own_figures, varied_keys
 from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
 from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.errors import InputError
@@ -34,7 +36,8 @@ class Point:
     """A mean or a rate `y` with its 95% interval, which is NaN for the mean of a single run.
 
     `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is
-    the paper's growth rate here, scaled to the series.
+    the paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or
+    nodes that did not finish, which are the slow ones.
     """
 
     x: Any
@@ -43,6 +46,7 @@ class Point:
     high: float
     rows: tuple[Row, ...] = field(repr=False)
     paper: float | None = None
+    incomplete: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,14 +70,15 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     Where a varied key moves a measured x, as `degree` moves `max_degree`, each value of that key
     gives one point, at the mean of x. The order of the rows does not matter.
     """
-    if y not in FIGURES:
-        raise InputError(f"y must be one of {', '.join(FIGURES)}, not {shown(y)}")
     rows = checked_rows(rows)
+    own = own_figures(rows)
+    if y not in FIGURES and y not in own:
+        raise InputError(f"y must be one of {', '.join([*FIGURES, *own])}, not {shown(y)}")
     if not rows:
         return []
-    if x not in rows[0]:
+    if x not in (*rows[0], *own):
         raise InputError(f"the rows have no column {shown(x)}; they have {', '.join(rows[0])}")
-    if y not in rows[0]:
+    if y not in (*rows[0], *own):
         advice = "; it is counted only with --stats, or stats=True" if y in COUNTED else ""
         raise InputError(f"the rows have no column {shown(y)}{advice}")
     varied = varied_keys(rows[0])
@@ -95,10 +100,18 @@ def _counts(row: Row, x: str, y: str) -> bool:
     """A run that was cut short has a cost, but that says only where it was cut."""
     # pandas gives NaN for an empty cell.
     if any(
-        v is None or (isinstance(v, float) and math.isnan(v)) for v in (row[x], measured(row, y))
+        v is None or (isinstance(v, float) and math.isnan(v))
+        for v in (row.get(x), measured(row, y))
     ):
         return False
     return y in ("valid", "reached_at") or row["status"] == "finished"
+
+
+def _is_cut(row: Row, y: str) -> bool:
+    """Whether a mean of y misses this run, or some of its nodes."""
+    if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
+        return True
+    return not _counts(row, "seed", y)
 
 
 def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) -> Series:
@@ -107,7 +120,11 @@ def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) ->
         for name, value in key.items()
     )
     counted = [row for row in rows if _counts(row, x, y)]
-    points = [_point(group, x, y) for _, group in _grouped(counted, lambda row: row[along])]
+    cut = {row.get(along) for row in rows if _is_cut(row, y)}
+    points = [
+        replace(_point(group, x, y), incomplete=value in cut)
+        for value, group in _grouped(counted, lambda row: row[along])
+    ]
     points.sort(key=lambda point: point.x)
     series = Series(
         label or rows[0]["algorithm"], key, tuple(points), left_out=len(rows) - len(counted)
@@ -127,7 +144,7 @@ def _point(rows: list[Row], x: str, y: str) -> Point:
     mean, low, high = mean_interval([measured(row, y) for row in rows])
     if y == "delivery_ratio" and high > 1:
         high = 1.0
-    return Point(place, mean, low if math.isnan(low) else max(low, 0.0), high, tuple(rows))
+    return Point(place, mean, 0.0 if low < 0 and y in FIGURES else low, high, tuple(rows))
 
 
 def _with_growth(series: Series) -> Series:

@@ -7,9 +7,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from sinrviz.analysis.sweeps.fingerprints import code_digest, digest, package_digest, spelled
+from sinrviz.analysis.columns import COUNTED, OUTCOME
+from sinrviz.analysis.sweeps.fingerprints import (
+    RELEASED_PACKAGE,
+    code_digest,
+    digest,
+    package_digest,
+    spelled,
+)
 from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.keys import (
     CONSTANT_PREFIX,
@@ -20,22 +28,25 @@ from sinrviz.analysis.sweeps.keys import (
 )
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from sinrviz.analysis.sweeps.rows import (
-    COUNTED,
     FIRST_OUTCOME,
-    OUTCOME,
     RESERVED,
     Row,
     outcome_columns,
 )
+from sinrviz.calls import checked, warn
 from sinrviz.engine import Protocol, Settings
+from sinrviz.engine.settings import name_of
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.network import GENERATORS, Network
 from sinrviz.phrases import shown
 from sinrviz.protocols import find_protocol
+from sinrviz.protocols.loading import file_and_class
 from sinrviz.validation import slot_count
 
 MAX_RUNS = 10_000_000
+#: What loads each sample, by its name. It is filled by `files`, which lies above this package.
+SAMPLES: dict[str, Callable[[], Network]] = {}
 
 #: One value for each varied key.
 Cell = tuple[Any, ...]
@@ -43,14 +54,15 @@ Cell = tuple[Any, ...]
 Place = tuple[Cell, int]
 
 
+@checked
 @dataclass(frozen=True)
 class Sweep:
-    """Every combination of the values in `vary`, with each of the seeds 0 to `seeds` − 1.
+    """Every combination of the values in `vary`, with `seeds` seeds from `first_seed` on.
 
-    `source` is a network, or a generator's name for a fresh network with each seed. The overrides
-    of `settings` may also fix settings of the generator, and keys such as `model.alpha`; its seed
-    is not used. A varied key wins over a fixed one. Values may be text, and are stored in their
-    own types. With `stats`, each run's transmissions and receptions are counted too.
+    `source` is a network, a sample's name, or a generator's name for a fresh network with each
+    seed. The overrides of `settings` may also fix settings of the generator, and keys such as
+    `model.alpha`; its seed is not used. A varied key wins over a fixed one. Values may be text, and
+    are stored in their own types. With `stats`, transmissions and receptions are counted too.
     """
 
     source: Network | str
@@ -58,12 +70,18 @@ class Sweep:
     seeds: int = 10
     vary: Mapping[str, Sequence[Any]] = field(default_factory=dict, hash=False)
     stats: bool = False
+    first_seed: int = 0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.source, Network) and self.source not in GENERATORS:
-            choices = ", ".join(GENERATORS)
-            raise InputError(f"unknown generator {shown(self.source)}; choose from {choices}")
         put = object.__setattr__
+        if isinstance(self.source, str) and self.source not in GENERATORS:
+            if self.source not in SAMPLES:
+                raise InputError(
+                    f"unknown generator or sample {shown(self.source)}; the generators are "
+                    f"{', '.join(GENERATORS)}, and load_network opens a file"
+                )
+            put(self, "source", SAMPLES[self.source]())
+        put(self, "first_seed", slot_count(self.first_seed, "first_seed"))
         put(self, "seeds", slot_count(self.seeds, "seeds", least=1))
         put(self, "vary", {key: _listed(key, values) for key, values in self.vary.items()})
         if self.size > MAX_RUNS:
@@ -71,6 +89,15 @@ class Sweep:
         put(self, "vary", {key: self._checked_values(key) for key in self.vary})
         # Worked out now, so that bad overrides are refused and a user's source is pinned.
         _ = self.fingerprint
+        if self.settings.seed not in (0, self.first_seed):
+            warn(
+                f"a sweep does not use the seed of its settings: it runs the seeds "
+                f"{self.first_seed} to {self.seed_range[-1]}; first_seed says where they begin"
+            )
+
+    @property
+    def seed_range(self) -> range:
+        return range(self.first_seed, self.first_seed + self.seeds)
 
     @property
     def size(self) -> int:
@@ -91,27 +118,39 @@ class Sweep:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of what is run, a hyphen, and a digest of the code. Seeds do not count."""
-        own = (source for each in self._portable.values() for source in each.sources.values())
-        code = digest(package_digest() + code_digest(own))
-        return f"{self._digest('', list(self._portable))}-{code}"
-
-    @cached_property
-    def first_fingerprint(self) -> str:
-        """The fingerprint that version 0.1.0 wrote, which knows nothing of sinrviz's code."""
-        files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
-        return self._digest("0.1.0", files)
+        # However a user's file was named, it is the same file.
+        names = [
+            f"{each.file}:{self._protocols[name].__name__}" if each.file else name
+            for name, each in self._portable.items()
+        ]
+        vary = {key: tuple(names) if key == "algorithm" else v for key, v in self.vary.items()}
+        return f"{self._digest('', names, vary)}-{digest(package_digest() + self._own_code)}"
 
     def owns(self, fingerprint: str) -> bool:
-        return fingerprint == self.fingerprint or fingerprint == self.first_fingerprint
+        return fingerprint == self.fingerprint or fingerprint in self._earlier_fingerprints
 
-    def _digest(self, version: str, algorithms: list[Any]) -> str:
+    @cached_property
+    def _earlier_fingerprints(self) -> tuple[str, str]:
+        """Those of version 0.1.0, which knows nothing of sinrviz's code, and of version 0.2.0."""
+        files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
+        settings = self._digest("", list(self._portable), self.vary, with_plan=True)
+        code = digest(RELEASED_PACKAGE + self._own_code)
+        return self._digest("0.1.0", files, self.vary), f"{settings}-{code}"
+
+    @cached_property
+    def _own_code(self) -> str:
+        return code_digest(s for each in self._portable.values() for s in each.sources.values())
+
+    def _digest(
+        self, version: str, algorithms: list[Any], vary: Mapping[str, Any], with_plan: bool = False
+    ) -> str:
         rest = (
             algorithms,
-            None if "constants" in self.vary else self.settings.constants,
+            None if "constants" in vary else self.settings.constants,
             sorted((astuple(target), value) for target, value in self._fixed.items()),
-            list(self.vary.items()),
+            list(vary.items()),
         )
-        parts = [ascii(version), spelled(self.source, self.settings), *map(ascii, rest)]
+        parts = [ascii(version), spelled(self.source, self.settings, with_plan), *map(ascii, rest)]
         # The letter keeps a digest such as 12e4 from being read as a number.
         return "s" + digest(f"({', '.join(parts)})")
 
@@ -128,7 +167,7 @@ class Sweep:
         networks: dict[str, Network] = {}
         for cell in self.cells():
             heartbeat()
-            job = self.job_at((cell, 0))
+            job = self.job_at((cell, self.first_seed))
             try:
                 shape = repr((job.shape, job.model))
                 networks = {shape: networks.get(shape) or job.network()}
@@ -165,14 +204,20 @@ class Sweep:
     def row_at(self, place: Place, outcome: Row) -> Row:
         cell, seed = place
         row = {
-            **dict(zip(self.vary, cell, strict=True)),
+            # A name that carries its class becomes plain text.
+            **{k: str(v) if k == "algorithm" else v for k, v in zip(self.vary, cell, strict=True)},
             "seed": seed,
             **{column: outcome[name] for name, column in self.outcome_columns.items()},
             "sweep": self.fingerprint,
         }
-        return {column: row[column] for column in self.columns}
+        figures = outcome.get("figures") or {}
+        for name in figures.keys() & self.vary.keys():
+            raise InputError(f"the goal's figure {shown(name)} has the name of a varied key")
+        return {column: row[column] for column in self.columns} | figures
 
     def _on_grid(self, key: str, value: Any) -> Any:
+        if key == "algorithm":
+            return self._named(str(value))
         # pandas reads a node's id as a number, if it looks like one.
         if str(value) in self.vary[key]:
             return str(value)
@@ -184,6 +229,20 @@ class Sweep:
             if isinstance(near, float) and math.isclose(near, typed, rel_tol=1e-12):
                 return near
         raise InputError(f"this sweep has no run with {key}={value}")
+
+    def _named(self, algorithm: str) -> str:
+        """This sweep's name for an algorithm, whose file may have been reached by another path."""
+        if algorithm in self._protocols:
+            return algorithm
+        path, name = file_and_class(algorithm)
+        alike = [
+            (Path(each.folder, each.file) != path, own)
+            for own, each in self._portable.items()
+            if path and path.name == each.file and name in ("", self._protocols[own].__name__)
+        ]
+        if not alike:
+            raise InputError(f"this sweep has no run with algorithm={algorithm}")
+        return min(alike)[1]
 
     def _checked_values(self, key: str) -> tuple[Any, ...]:
         target = self._targets[key]
@@ -228,10 +287,10 @@ class Sweep:
 
     @cached_property
     def _protocols(self) -> dict[str, type[Protocol]]:
-        names = self.vary.get("algorithm", [self.settings.algorithm])
+        names = [name_of(each) for each in self.vary.get("algorithm", [self.settings.algorithm])]
         for name in names:
             # A row must stay on one line of its file.
-            if not isinstance(name, str) or not name.isprintable():
+            if not name.isprintable():
                 raise InputError(f"algorithm must be a name on one line, not {shown(name)}")
         return {name: find_protocol(name) for name in names}
 

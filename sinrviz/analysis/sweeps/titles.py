@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from sinrviz.analysis.merit_text import LOSS_TITLES
-from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX
+from sinrviz.analysis.columns import COUNTED
+from sinrviz.analysis.merit_text import LOSS_TITLES, SETTING_TITLES, TIMES_TO_DONE, TITLES
+from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, MODEL_PREFIX
 from sinrviz.engine.constants import merged
 from sinrviz.protocols import ALGORITHMS
 
@@ -15,13 +16,9 @@ FIGURES = {
     "slots": "runtime (slots)",
     "valid": "success rate",
     "reached_at": "goal reached (slot)",
-    "mean_time_to_done": "mean time until done (slots)",
-    "max_time_to_done": "longest time until done (slots)",
+    **{key: TITLES[key] for key in TIMES_TO_DONE},
     "colors": "colors used",
-    "transmissions": "transmissions",
-    "energy": "energy (watt-slots)",
-    "receptions": "receptions",
-    "delivery_ratio": "delivery ratio",
+    **{key: TITLES[key] for key in COUNTED if key in TITLES},
     **{f"lost_{cause}": title for cause, title in LOSS_TITLES.items()},
 }
 #: The columns that are measured on each run's network, or follow from it.
@@ -44,14 +41,9 @@ _KEYS = {
     "max_slots": "cut-off slot",
     "constant.n": "nodes' bound on n",
     "constant.max_degree": "nodes' bound on Δ",
-    "model.alpha": "path loss α",
-    "model.beta": "SINR threshold β",
-    "model.noise": "noise N (W)",
-    "model.delta": "range margin δ",
+    **{key: title for key, title in SETTING_TITLES.items() if key.startswith(MODEL_PREFIX)},
     "model.clocks": "clocks",
     "model.fading": "fading",
-    "model.shadowing_db": "shadowing σ (dB)",
-    "model.shadowing_seed": "seed of the shadowing",
 }
 _WORDS = {"model.fading": {"none": "no fading", "rayleigh": "Rayleigh fading"}}
 _NOUNS = {"constants": "constants", "model.clocks": "slots", "powers": "ranges"}

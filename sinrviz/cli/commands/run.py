@@ -7,10 +7,11 @@ from contextlib import redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
+from sinrviz.analysis.goal_hooks import asked
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
-from sinrviz.analysis.verdicts import reached_at, traceback_of, verdict
+from sinrviz.analysis.verdicts import figures, reached_at, traceback_of, verdict
 from sinrviz.cli.options import (
     add_json,
     add_model,
@@ -26,7 +27,6 @@ from sinrviz.engine import Run, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.files.run_file import save_run
 from sinrviz.protocols import find_protocol
-from sinrviz.protocols.declared import goal_of
 from sinrviz.protocols.horizon import cost_warning
 
 EXAMPLES = (
@@ -70,6 +70,8 @@ def execute(arguments: Namespace) -> int:
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
     print(traceback_of(run), end="", file=sys.stderr)
+    for warning in run.warnings:
+        remark(warning)
     if arguments.json:
         print_json(report)
         if run.status == "failed":
@@ -113,19 +115,21 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "constant_values": dict(run.constants),
         "summary": judged.summary,
         "problems": [problem.text for problem in judged.problems],
-        **goal_of(run).report(run),
+        "remarks": run.remarks,
+        "figures": figures(run),
+        **asked(run, "report", lambda goal: dict(goal.report(run)), {}),
     }
     if stats:
         with progress_bar("Counting") as progress:
-            figures = merit(run, progress)
-        report |= figures.as_dict()
-        report["node_stats"] = {id_: node.as_dict() for id_, node in figures.nodes.items()}
+            counted = merit(run, progress)
+        report |= counted.as_dict()
+        report["node_stats"] = {id_: node.as_dict() for id_, node in counted.nodes.items()}
     return report
 
 
 def _print_report(run: Run, report: dict[str, Any]) -> None:
     print(f"{run.settings} ({run.settings.caveat(run.network)})")
-    print(report["summary"])
+    print(*(f"note: {text}" for text in run.remarks), report["summary"], sep="\n")
     for problem in report["problems"][:_PROBLEMS_SHOWN]:
         print(f"  {problem}")
     if len(report["problems"]) > _PROBLEMS_SHOWN:
@@ -136,4 +140,5 @@ def _print_report(run: Run, report: dict[str, Any]) -> None:
             print(f"  {what} within {max(b[key] - b['start'] for b in complete):,} slots")
     if "transmissions" in report:
         print(f"{report['transmissions']:,} transmissions, {report['receptions']:,} receptions")
-        print_table([(f"  {title}", text) for title, text in figure_rows([merit(run).as_dict()])])
+    shown = merit(run).as_dict() if "transmissions" in report else {"figures": report["figures"]}
+    print_table([(f"  {title}", text) for title, text in figure_rows([shown])])

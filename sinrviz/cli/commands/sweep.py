@@ -38,7 +38,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_settings(parser, seed=False)
     add_model(parser)
     parser.add_argument(
-        "--seeds", type=int, default=10, metavar="N", help="run the seeds 0 to N − 1 (default: 10)"
+        "--seeds", type=int, default=10, metavar="N", help="how many seeds to run (default: 10)"
+    )
+    parser.add_argument(
+        "--first-seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="where the seeds begin; a fresh replication needs a new one (default: 0)",
     )
     parser.add_argument(
         "--vary",
@@ -119,4 +126,4 @@ def _sweep(arguments: Namespace) -> Sweep:
             remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
     model = {MODEL_PREFIX + key: value for key, value in model_values(arguments).items()}
     settings = replace(settings, overrides={**settings.overrides, **model})
-    return Sweep(source, settings, arguments.seeds, vary, arguments.stats)
+    return Sweep(source, settings, arguments.seeds, vary, arguments.stats, arguments.first_seed)

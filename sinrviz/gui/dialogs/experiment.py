@@ -7,18 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialogButtonBox,
-    QLineEdit,
-    QProgressBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QLineEdit, QWidget
 
+from sinrviz.analysis.columns import COUNTED
 from sinrviz.analysis.sweeps import Row, Sweep, tighten
-from sinrviz.analysis.sweeps.rows import COUNTED
+from sinrviz.analysis.sweeps.rows import own_figures
 from sinrviz.analysis.sweeps.summary import mover_of
 from sinrviz.analysis.sweeps.titles import FIGURES, MEASURED, key_title
 from sinrviz.engine import Settings
@@ -32,6 +26,7 @@ from sinrviz.gui.dialogs.experiment_plot import ExperimentPlot, provenance
 from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model.workspace import Workspace
@@ -62,12 +57,10 @@ class ExperimentDialog(FormDialog):
         self._build_form()
         self.x_axis, self.y_axis = narrow(widgets.choice({})), narrow(widgets.choice(FIGURES))
         self.plot = ExperimentPlot(workspace.theme)
-        self.bar = having(QProgressBar(), maximum=1000, textVisible=False, maximumHeight=8)
-        self.stop = widgets.button("Stop", self.job.cancel)
+        self.progress = JobProgress(self.job)
         self.tight = widgets.button("How tight are the constants?", self._tighten)
         self.export = widgets.button("Save the plot…", self._save_plot)
-        for button in (self.tight, self.stop):
-            self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
+        self.buttons.addButton(self.tight, QDialogButtonBox.ButtonRole.ActionRole)
         self.buttons.button(Standard.Cancel).setText("Close")
         # It gets the focus while Start is disabled, and Enter must not close the dialog then.
         self.buttons.button(Standard.Cancel).setAutoDefault(False)
@@ -79,7 +72,7 @@ class ExperimentDialog(FormDialog):
         results.setStretchFactor(self.plot, 1)
         body = widgets.row(self.scrolled_form(self.fontMetrics().averageCharWidth() * 52), results)
         body.setStretch(1, 1)
-        widgets.column(self, body, self.bar, self.message, self.buttons).setStretch(0, 1)
+        widgets.column(self, body, self.progress, self.message, self.buttons).setStretch(0, 1)
         self.resize(1040, 620)
 
         self.plot.row_clicked.connect(self._open)
@@ -87,8 +80,6 @@ class ExperimentDialog(FormDialog):
         self.y_axis.activated.connect(lambda _: self._figure_chosen())
         self.job.changed.connect(self._job_changed)
         self.job.refused.connect(self.complain)
-        self._ticker = QTimer(self, interval=100)
-        self._ticker.timeout.connect(self._job_changed)
         self._ask()
         self._job_changed()
 
@@ -112,14 +103,15 @@ class ExperimentDialog(FormDialog):
         )
         self.more = widgets.button("More…", self._show_more)
         self.form.addRow("", widgets.row(self.more, None))
+        self.first_seed = self.add_text("First seed", "0", "A fresh replication needs a new one")
         self.scheduler = self.add_text("Dask scheduler", "", hint="this machine's cores")
         self.rate = self.add_text("Success rate", "0.9", "What “How tight?” must still reach")
-        for field in (self.scheduler, self.rate):
+        for field in (self.first_seed, self.scheduler, self.rate):
             self.form.setRowVisible(field, False)
 
     def _show_more(self) -> None:
-        self.form.setRowVisible(self.form.rowCount() - 3, False)
-        for field in (self.scheduler, self.rate):
+        self.form.setRowVisible(self.form.rowCount() - 4, False)
+        for field in (self.first_seed, self.scheduler, self.rate):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
@@ -180,6 +172,7 @@ class ExperimentDialog(FormDialog):
         self.review()
         source, settings, vary = self.grid.chosen()
         seeds, stats = whole(self.seeds, least=1), self.stats.isChecked()
+        make = partial(Sweep, source, settings, seeds, vary, stats, whole(self.first_seed, least=0))
         files = _files(vary.get("algorithm", [settings.algorithm]))
         path, scheduler = self.file.text().strip() or None, self.scheduler.text().strip() or None
         sources = {file: sources_of(file) for file in files}
@@ -187,7 +180,7 @@ class ExperimentDialog(FormDialog):
         def prepare(task: Task) -> Sweep:
             # Making a sweep runs a user's file, which may take long.
             with Watchdog(lambda: task.cancelled).guarding():
-                return Sweep(source, settings, seeds, vary, stats)
+                return make()
 
         def begin(sweep: Sweep) -> None:
             self.sweep, self._sources = sweep, sources
@@ -214,13 +207,17 @@ class ExperimentDialog(FormDialog):
         if files:
             self.job.start(prepare, begin)
         else:
-            begin(Sweep(source, settings, seeds, vary, stats))
+            begin(make())
         return False
 
     def _tighten(self) -> None:
         with self.complaining():
             workspace, rate = self._workspace, number(self.rate)
-            network, settings, _ = workspace.network, workspace.settings, workspace.protocol
+            network, settings, _ = (
+                workspace.network,
+                replace(workspace.settings, seed=0),
+                workspace.protocol,
+            )
             scheduler = self.scheduler.text().strip() or None
 
             def work(task: Task) -> str:
@@ -241,34 +238,33 @@ class ExperimentDialog(FormDialog):
     def _show(self, rows: list[Row]) -> None:
         assert self.sweep
         self.rows = rows
+        for name in own_figures(rows):
+            if self.y_axis.findData(name) < 0:
+                self.y_axis.addItem(name, name)
         valid = sum(bool(row["valid"]) for row in rows)
         self.message.say(f"{len(rows):,} of {self.sweep.size:,} runs, {valid:,} valid.", "")
         self._replot()
 
     def _replot(self) -> None:
         x, y = self.x_axis.currentData(), self.y_axis.currentData()
-        uncounted = bool(self.rows) and y not in self.rows[0]
+        missing = not any(y in row for row in self.rows)
         self.plot.theme = self._workspace.theme
-        self.plot.display([] if uncounted else self.rows, x, y)
+        self.plot.display(
+            *(([], x, y if y in FIGURES else "slots") if missing else (self.rows, x, y))
+        )
         words = "Bars are 95% confidence intervals. Click a point to open its run."
-        if uncounted:
-            words = "These runs were not counted. Start again to count them."
+        if missing and self.rows:
+            uncounted = "These runs were not counted. Start again to count them."
+            words = uncounted if y in COUNTED else "The goal of these runs has no such figure."
         elif left_out := sum(series.left_out for series in self.plot.series):
             words += f" Left out, as unfinished or without this figure: {counted(left_out, 'run')}."
         self.hint.say(words)
         self.export.setEnabled(bool(self.rows))
 
     def _job_changed(self) -> None:
-        task = self.job.task
         for button in (self.ok, self.tight):
-            button.setEnabled(task is None)
-        self.stop.setEnabled(task is not None)
+            button.setEnabled(not self.job.busy)
         self.export.setEnabled(bool(self.rows))
-        self.bar.setValue(round(1000 * task.done) if task else 0)
-        if task is None:
-            self._ticker.stop()
-        elif not self._ticker.isActive():
-            self._ticker.start()
 
     def _open(self, row: Row) -> None:
         if any(sources_of(file) != sources for file, sources in self._sources.items()):

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 
+from sinrviz.analysis.columns import OUTCOME
 from sinrviz.analysis.sweeps.keys import (
     CONSTANT_PREFIX,
     GENERATOR_KEYS,
@@ -16,7 +17,7 @@ from sinrviz.analysis.sweeps.keys import (
     generator_keys,
     has_constant,
 )
-from sinrviz.analysis.sweeps.rows import OUTCOME, RESERVED
+from sinrviz.analysis.sweeps.rows import RESERVED
 from sinrviz.analysis.sweeps.titles import key_title, value_title
 from sinrviz.engine import Constant, Settings
 from sinrviz.engine.constants import merged
@@ -170,7 +171,7 @@ class Grid(QObject):
             for name, value in workspace.settings.overrides.items()
             if any(has_constant(workspace.protocols[each], name) for each in names)
         }
-        settings = replace(workspace.settings, algorithm=names[0], overrides=overrides)
+        settings = replace(workspace.settings, algorithm=names[0], seed=0, overrides=overrides)
         return self.source.currentData() or workspace.network, settings, vary
 
     def _tick(self, names: list[str]) -> None:

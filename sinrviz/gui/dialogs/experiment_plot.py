@@ -22,7 +22,12 @@ def provenance(sweep: Sweep) -> str:
     """What it takes to make a sweep's plot again, for the file's metadata."""
     network = sweep.source if isinstance(sweep.source, str) else sweep.source.name
     settings = str(sweep.settings).rpartition(",")[0]
-    parts = f"sinrviz {__version__}", network, settings, f"seeds 0 to {sweep.seeds - 1}"
+    parts = (
+        f"sinrviz {__version__}",
+        network,
+        settings,
+        f"seeds {sweep.first_seed} to {sweep.seed_range[-1]}",
+    )
     return "; ".join(filter(None, (*parts, str(dict(sweep.vary)), f"sweep {sweep.fingerprint}")))
 
 
@@ -67,5 +72,5 @@ class ExperimentPlot(QWidget):
         name = "slots" if self._figure == "valid" else self._figure
         outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
         value = measured(data, name)
-        told = "" if value is None else f"\n{FIGURES[name]}: {figure(value)}"
+        told = "" if value is None else f"\n{FIGURES.get(name, name)}: {figure(value)}"
         return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")

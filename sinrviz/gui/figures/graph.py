@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from sinrviz.gui.figures.page import NO_LEGEND, Page, Picture
@@ -25,6 +25,7 @@ from sinrviz.gui.kit.wording import figure, ten_to_the
 
 Ticks = Sequence[tuple[float, str]]
 _LINE = 14
+_WITH_SYMBOLS = ("points", "line", "rings")
 #: The most of the height that the legend may take.
 _LEGEND_SHARE = 0.45
 
@@ -187,7 +188,7 @@ def _behind(
         drawing.rectangles(painter, x - half, y, 2 * half, floor - y)
     elif curve.kind == "limit":
         drawing.lines(painter, area.left(), y, area.right(), y)
-    elif curve.kind != "points":
+    elif curve.kind not in ("points", "rings"):
         painter.drawPolyline(drawing.polygon(x, y))
 
 
@@ -199,7 +200,7 @@ def _in_front(painter: QPainter, curve: Curve, place: Callable[..., Any], theme:
         drawing.lines(painter, x, low, x, high)
         for end in (low, high):
             drawing.lines(painter, x - 2.2, end, x + 2.2, end)
-    if curve.kind in ("points", "line"):
+    if curve.kind in _WITH_SYMBOLS:
         for spot in zip(x.tolist(), y.tolist(), strict=True):
             _symbol(painter, QPointF(*spot), curve, theme)
 
@@ -208,15 +209,18 @@ def _symbol(painter: QPainter, at: QPointF, curve: Curve, theme: Theme) -> None:
     ink, size = _pen(curve, theme).color(), 5.5 if curve.symbol in "os" else 7
     painter.setPen(pen(ink, 0.9))
     painter.setBrush(QColor(theme.canvas) if theme.grey and curve.rank % 2 else ink)
+    if curve.kind == "rings":
+        size = 12
+        painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawPath(QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[curve.symbol]))
 
 
 def _entries(graph: Graph, theme: Theme, width: float) -> list[Entry]:
     def sample(painter: QPainter, at: QPointF, curve: Curve) -> None:
-        if curve.kind != "points":
+        if curve.kind not in ("points", "rings"):
             painter.setPen(_pen(curve, theme))
             painter.drawLine(at - QPointF(13, 0), at + QPointF(13, 0))
-        if curve.kind in ("points", "line"):
+        if curve.kind in _WITH_SYMBOLS:
             _symbol(painter, at, curve, theme)
 
     return [

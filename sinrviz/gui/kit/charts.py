@@ -62,6 +62,8 @@ def _show_curve(plot: Any, curve: Curve, ink: str, beam: float) -> None:
         plot.plot(x, y, stepMode="right", pen=ink, fillLevel=0, brush=faded(ink, 0.25))
     elif curve.kind == "limit":
         plot.addLine(y=y[0], pen=pg.mkPen(ink, style=DASHED))
+    elif curve.kind == "rings":
+        plot.plot(x, y, pen=None, symbolSize=17, symbolBrush=None, symbolPen=ink, name=name)
     elif curve.kind == "guide":
         plot.plot(x, y, pen=pg.mkPen(ink, style=DASHED), name=name)
     else:

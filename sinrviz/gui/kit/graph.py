@@ -27,9 +27,12 @@ class GraphAxis:
 
 @dataclass(frozen=True)
 class Curve:
-    """Points have symbols, and so has a line. A guide is dashed, and a limit spans the plot."""
+    """Points have symbols, and so has a line. A guide is dashed, and a limit spans the plot.
 
-    kind: Literal["points", "line", "guide", "limit", "steps", "bars"]
+    Rings single out points of other curves.
+    """
+
+    kind: Literal["points", "rings", "line", "guide", "limit", "steps", "bars"]
     x: Any
     y: Any
     name: str = ""

@@ -16,6 +16,7 @@ from sinrviz.gui.kit.graph import INKS, Curve, Graph, GraphAxis
 from sinrviz.gui.kit.wording import figure, shortened
 
 _RATES = ("valid", "delivery_ratio")
+_INCOMPLETE = "leaves out unfinished runs or nodes"
 _MOST_DOTS = 5000
 _MOST_TICKS = 12
 #: An axis is logarithmic if its values are positive and span this factor.
@@ -40,6 +41,7 @@ class SweepChart:
         self.figure, self._growth = y, growth
         self.series = summarise(rows, x, y)
         self.spots: list[tuple[Any, Any, list[Row]]] = []
+        self._incomplete: list[tuple[float, float]] = []
         points = [point for series in self.series for point in series.points]
         xs = sorted({point.x for point in points})
         named = any(isinstance(value, str | bool) for value in xs)
@@ -63,9 +65,14 @@ class SweepChart:
             if series.points
             for curve in self._curves(series, rank, (rank - (count - 1) / 2) * gap)
         ]
+        if self._incomplete:
+            places = np.transpose(self._incomplete)
+            curves.append(Curve("rings", places[0], places[1], _INCOMPLETE, "text"))
         top = max([*heights, *(point.high for point in points if point.high > 0), 0]) or 1
-        heights_shown = None if self._log_y else (0, 1.02 if y in _RATES else top)
-        y_axis = GraphAxis(FIGURES[y], self._log_y, heights_shown, None if xs else [])
+        # A goal's own figure may well lie below 0, or far above it.
+        free = self._log_y or y not in FIGURES
+        heights_shown = None if free else (0, 1.02 if y in _RATES else top)
+        y_axis = GraphAxis(FIGURES.get(y, y), self._log_y, heights_shown, None if xs else [])
         self.graph = Graph(self._x_axis(x, xs), y_axis, curves)
 
     def _x_axis(self, x: str, xs: list[Any]) -> GraphAxis:
@@ -85,6 +92,7 @@ class SweepChart:
     def _curves(self, series: Series, rank: int, shift: float) -> Iterator[Curve]:
         points, ink = series.points, INKS[rank % len(INKS)]
         x, y = np.array([self._x(p.x) + shift for p in points]), self._y([p.y for p in points])
+        self._incomplete += [(x[i], y[i]) for i, point in enumerate(points) if point.incomplete]
         low, high = self._y([p.low for p in points]), self._y([p.high for p in points])
         # An interval that reaches zero would flatten a logarithmic plot.
         below = np.minimum(y - low, 1) if self._log_y else y - low
@@ -93,7 +101,7 @@ class SweepChart:
         if self.figure != "valid":
             runs = [(at, row) for at, p in zip(x, points, strict=True) for row in p.rows]
             # A logarithmic axis has no place for a zero, which still counts in the mean.
-            runs = [run for run in runs if measured(run[1], self.figure) or not self._log_y]
+            runs = [run for run in runs if measured(run[1], self.figure) > 0 or not self._log_y]
             places, rows = zip(*runs[:_MOST_DOTS], strict=True)
             samples = np.array(places), self._y([measured(row, self.figure) for row in rows])
             self.spots.append((*samples, list(rows)))

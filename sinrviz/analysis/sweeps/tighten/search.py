@@ -15,6 +15,7 @@ from sinrviz.analysis.sweeps.statistics import runs_to_show
 from sinrviz.analysis.sweeps.sweep import MAX_RUNS
 from sinrviz.analysis.sweeps.tighten.edge import Axis, find_edge, most_runs
 from sinrviz.analysis.sweeps.tighten.tightness import Tightness, Trial
+from sinrviz.calls import warn
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import COMMON, merged, resolve
 from sinrviz.engine.simulation import constants_for
@@ -52,6 +53,8 @@ def tighten(
         raise InputError(f"{seeds:,} seeds make more runs than the limit of {MAX_RUNS:,}")
     if not network.n:
         raise InputError("the network has no nodes")
+    if settings.seed:
+        warn("tighten does not use the seed of its settings: it runs the seeds from 0 on")
     axes = _axes(network, find_protocol(settings.algorithm), settings)
     protocol = PortableProtocol.of(settings.algorithm)
     report = progress or (lambda _: None)
