@@ -90,7 +90,7 @@ def test_until_it_is_counted_a_cost_is_an_expectation_and_the_count_can_be_cance
 
     monkeypatch.setitem(findings.FINDINGS, "merit", held_up)
     run, panel, counting = app.run(), app.panel("result"), app.workspace.shown.counting
-    app.until(lambda: "25%" in panel.progress.text())
+    app.until(lambda: panel.progress.bar.value() == 250)
     figures, sent = dict(cells(panel.figures.table)), len(list(Log(run, "tx")))
     assert "transmissions" not in figures and "delivery ratio" not in figures
     expected = float(figures["expected transmissions"].strip("≈ ").replace(",", ""))
@@ -99,8 +99,8 @@ def test_until_it_is_counted_a_cost_is_an_expectation_and_the_count_can_be_cance
     assert not counting.busy
     app.panel("result")
     assert counting.busy
-    app.click(panel.count)
-    app.until(lambda: panel.count.text() == "Count")
+    app.click(panel.progress.cancel)
+    app.until(panel.count.isVisible)
     assert not counting.busy
     allowed.set()
     app.click(panel.count)

@@ -14,9 +14,9 @@ from sinrviz.engine import Settings
 from sinrviz.engine.looks import NoteLook, ValueLook
 from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import image_of, save_picture
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart, round_slots
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
@@ -144,8 +144,8 @@ def test_a_declared_value_gets_its_plot_and_a_declared_note_its_mark(app):
 
 def test_two_timelines_show_two_runs(app, qtbot):
     run = app.run()
-    other = RunView(app.workspace)
-    second = Timeline(app.workspace, other)
+    viewing = Viewing(app.workspace)
+    other, second = viewing.shown, Timeline(viewing)
     qtbot.addWidget(second)
     second.resize(800, 300)
     second.show()

@@ -10,7 +10,7 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import SYMBOLS
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.network import POWER_DISTRIBUTIONS, random_schedule, spread_powers
+from sinrviz.network import POWER_DISTRIBUTIONS, Network, random_schedule, spread_powers
 from sinrviz.protocols.horizon import typical_slots
 
 
@@ -40,7 +40,7 @@ class ScheduleDialog(FormDialog):
             rewake=number(self.rewake),
             seed=whole(self.seed),
         )
-        self._workspace.document.edit("Random schedule", network)
+        self._workspace.editor.edit("Random schedule", network)
         return True
 
 
@@ -56,11 +56,17 @@ class SpreadDialog(FormDialog):
 
     def review(self) -> None:
         about = POWER_DISTRIBUTIONS[self.powers.currentData()]
-        self.message.say(f"New powers: {about}. The discs keep their mean area.")
+        workspace, mean = self._workspace, " The discs keep their mean area."
+        words = f"New powers: {about}.{mean * workspace.network.gain.is_open_plane}"
+        if workspace.display.what_if:
+            words += f" They hold from slot {workspace.shown.slot:,} on, as What if is on."
+        self.message.say(words)
 
     def apply(self) -> bool:
-        ratio, powers = number(self.range_ratio), self.powers.currentData()
-        network = self._workspace.network
-        spread = spread_powers(network, ratio, powers, whole(self.seed)).power.tolist()
-        self._workspace.document.edit("Spread powers", edits.with_powers(network, spread))
+        choices = number(self.range_ratio), self.powers.currentData(), whole(self.seed)
+
+        def spread(network: Network) -> Network:
+            return edits.with_powers(network, spread_powers(network, *choices).power.tolist())
+
+        self._workspace.editor.reshape("Spread powers", range(self._workspace.network.n), spread)
         return True

@@ -66,6 +66,7 @@ class PowerPlanDialog(FormDialog):
         network, kind = self._workspace.network, self.kind.currentData()
         self.table.setEnabled(kind != "fixed")
         self.table.setColumnHidden(1, kind == "levels")
+        self.table.setColumnHidden(2, network.gain.is_measured)
         plan: dict[str, Any] = {"pattern": (), "levels": ()}
         for power_field, slots, reach in self.rows if kind != "fixed" else ():
             reach.say("")
@@ -83,5 +84,5 @@ class PowerPlanDialog(FormDialog):
         self._planned()
 
     def apply(self) -> bool:
-        self._workspace.document.edit("Vary power", self._planned())
+        self._workspace.editor.edit("Vary power", self._planned())
         return True

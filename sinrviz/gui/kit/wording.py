@@ -5,8 +5,9 @@ from __future__ import annotations
 import html
 import math
 import re
+from collections.abc import Iterable, Iterator, Mapping
 
-from sinrviz.engine.constants import parse_number
+from sinrviz.engine.constants import Constant, parse_number
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters
 from sinrviz.files.power_text import read_power as read_power
@@ -24,6 +25,15 @@ SYMBOLS = {
     "β": "β: the least SINR at which a message is decoded",
     "N": "N: the background noise, in watts",
     "δ": "δ: the margin over noise at the rim of a broadcasting region, which links stay within",
+    "σ": "σ: the standard deviation of the shadowing, a random loss for each pair, in dB",
+}
+_OF_ALGORITHMS = {
+    "SINR": "SINR: the signal, divided by the sum of the interference and the noise",
+    "dB": "dB: decibels. Every 10 dB is a factor of 10, and 3 dB is about a factor of 2",
+    "dBm": "dBm: a power, in decibels above 1 mW",
+    "ζ": "ζ: how far apart the counters of rivals must stay",
+    "In": "In: the nodes that this node has heard",
+    "Out": "Out: the nodes that this node has heard, and knows to hear it too",
 }
 _LOWERABLE = "aehijklmnoprstuvx"
 _LOWERED = str.maketrans(_LOWERABLE, "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
@@ -36,7 +46,11 @@ def metres(length: float) -> str:
 
 
 def decibels(ratio: float) -> str:
-    return f"{10 * math.log10(ratio):z.1f} dB".replace("-", "−") if ratio > 0 else "−∞ dB"
+    return level(10 * math.log10(ratio) if ratio > 0 else -math.inf)
+
+
+def level(db: float, unit: str = "dB") -> str:
+    return f"{db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")
 
 
 def figure(value: float) -> str:
@@ -103,3 +117,18 @@ def typeset(text: str) -> str:
 def subscripted(text: str) -> str:
     """Markup for a formula that holds no ids: p_s gets a subscript too, while `max_slots` stays."""
     return _ANY_SYMBOL.sub(r"\1<sub>\2</sub>", escaped(text))
+
+
+def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
+    """Each symbol with its explanation: the usual ones, and those of these constants."""
+    own = {c.symbol: f"{c.symbol}: {c.meaning}" for c in constants if c.symbol}
+    return SYMBOLS | _OF_ALGORITHMS | own
+
+
+def symbols_in(text: str, symbols: Mapping[str, str]) -> Iterator[tuple[range, str]]:
+    """The place and the explanation of each, however its subscript is set in this plain text."""
+    for symbol, meaning in symbols.items():
+        forms = "|".join(map(re.escape, (symbol, typeset(symbol), symbol.replace("_", ""))))
+        # "In slot 7" holds no symbol, while "2Δ", "Γ²" and "γ/Δ" do.
+        pattern = rf"(?<![^\W\d])(?:{forms})(?![^\W²]|(?<=In) (?:slot|figures|this))"
+        yield from ((range(*found.span()), meaning) for found in re.finditer(pattern, text))

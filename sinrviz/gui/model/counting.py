@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject
 
-from sinrviz.gui.background.jobs import Job
+from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.model.story import Story
 
 
@@ -49,6 +49,9 @@ class Counting(Job):
             self.cancel()
         elif not self.busy or self._under_way not in [(story, name) for name in lacking]:
             self._under_way = story, lacking[0]
-            self.start(
-                lambda task: story.work_out(lacking[:1], task.progress), lambda _: self._go_on()
-            )
+
+            def work(task: Task) -> None:
+                task.stage = "Counting every reception" if lacking[0] == "merit" else "Counting"
+                story.work_out(lacking[:1], task.progress)
+
+            self.start(work, lambda _: self._go_on())

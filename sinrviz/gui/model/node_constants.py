@@ -24,7 +24,6 @@ class NodeConstants(QObject):
         self._workspace, self._ids = workspace, workspace.network.ids
         self._lapsed: dict[str, str] = {}
         workspace.document.history.indexChanged.connect(self._follow)
-        workspace.document.replaced.connect(self._start_afresh)
         workspace.moved_on.connect(self._start_afresh)
 
     @property

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.gui.kit import rich_text
 from sinrviz.gui.kit.rich_text import (
     facts,
     heading,
@@ -19,10 +20,10 @@ from sinrviz.gui.kit.rich_text import (
     tinted,
 )
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, typeset, watts
+from sinrviz.gui.kit.wording import escaped, figure, level, metres, shortened, typeset, watts
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.waiting_report import flood, why_waiting
-from sinrviz.network import Network
+from sinrviz.network import Network, to_dbm
 
 #: Watched values that are told in other ways.
 _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
@@ -31,32 +32,45 @@ _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
     links, one_way = network.links, network.one_way
     mutual = links.receiver[(links.sender == node) & network.is_two_way]
-    geometry = heading("Links") + facts(
-        theme,
-        [
-            ("two-way", node_links(network, mutual)),
-            ("dominated by", node_links(network, one_way.senders_to(node))),
-            ("dominates", node_links(network, one_way.receivers_of(node))),
-            ("decodable to", metres(network.transmission_range[node])),
-        ],
-    )
+    rows = [
+        ("two-way", node_links(network, mutual)),
+        ("dominated by", node_links(network, one_way.senders_to(node))),
+        ("dominates", node_links(network, one_way.receivers_of(node))),
+    ]
+    if network.gain.is_open_plane:
+        rows.append(("decodable to", metres(network.transmission_range[node])))
+    else:
+        rows.insert(0, ("it reaches", _reached(network, node)))
     if moment is None:
-        return geometry
+        return heading(f"The links of node {rich_text.name(network, node)}") + facts(theme, rows)
     parts = _state(moment, node, theme), why_waiting(moment, node), flood(moment, node)
-    return "".join(
-        (*parts, _beliefs(moment, node, theme), _broadcast(moment, node, theme), geometry)
+    facets = _beliefs(moment, node, theme), _broadcast(moment, node, theme)
+    return "".join((*parts, *facets, heading("Links"), facts(theme, rows)))
+
+
+def _reached(network: Network, node: int) -> str:
+    """With the power that arrives at each, the strongest first."""
+    others = network.links.receivers_of(node)
+    arriving = network.arriving(node, network.power[node], others)
+    return joined(
+        f"<nobr>{node_link(network, others[i])} ({level(to_dbm(arriving[i]), 'dBm')})</nobr>"
+        for i in np.argsort(-arriving, kind="stable")
     )
 
 
 def _state(moment: Moment, node: int, theme: Theme) -> str:
     run = moment.run
     row = int(run.changes.latest(moment.slot, np.array([node]))[0])
-    title = escaped(" · ".join(moment.standing(node)))
+    title = f"Node {rich_text.name(run.network, node)}: " + escaped(
+        " · ".join(moment.standing(node))
+    )
     if row < 0:
         return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
     why = escaped(typeset(run.changes.why[row]))
     since = f"Since slot {slot_link(int(run.changes.slot[row]))}" + (f": {why}." if why else ".")
-    return heading(title) + paragraph(since)
+    colors = moment.story.why_these_colors if moment.colors[node] != NO_COLOR else ""
+    note = paragraph(tinted(colors, theme.muted)) if colors else ""
+    return heading(title) + paragraph(since) + note
 
 
 def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
@@ -156,9 +170,9 @@ def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
         rows += [("guaranteed range", metres(b.guaranteed_range))]
         rows += [("range reached", metres(b.reached_range))]
         rows += [("T<sub>j</sub> must pass", f"{run.constants.get('level_window', 0):,} slots")]
-        for j, level in enumerate(b.levels[:30], 1):
-            told = f"{watts(level.power)}, {metres(level.range)}"
-            rows.append((f"T<sub>{j}</sub> = {level.slots:,}", told))
+        for j, step in enumerate(b.levels[:30], 1):
+            told = f"{watts(step.power)}, {metres(step.range)}"
+            rows.append((f"T<sub>{j}</sub> = {step.slots:,}", told))
     return heading("Its broadcast" if b.complete else "Its broadcast, cut short") + facts(
         theme, rows
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sinrviz.engine.slot import Budget, Slot
+from sinrviz.engine.slot import Budget, Channel
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.kit.wording import decibels
 from sinrviz.network import propagation
@@ -20,15 +20,15 @@ def loss_reason(outcome: int, interferer: str | None) -> str:
     return _REASONS.get(outcome, otherwise)
 
 
-def against_threshold(slot: Slot, sinr: float) -> str:
-    beta = slot.run.network.model.beta.actual
+def against_threshold(slot: Channel, sinr: float) -> str:
+    beta = slot.network.model.beta.actual
     return f"{decibels(sinr)} {'≥' if sinr >= beta else '<'} β {decibels(beta)}"
 
 
-def without_fading(slot: Slot, budget: Budget) -> str:
+def without_fading(slot: Channel, budget: Budget) -> str:
     """The SINR that the mean powers would have given at the same instant."""
     sinr = propagation.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
-    then = ", at that instant" if slot.run.network.model.unaligned else ""
+    then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
 
 
@@ -41,9 +41,9 @@ def worst_instant(budget: Budget, beginner: str) -> str:
     return f"worst instant: {budget.instant:.0%} into the packet, as {beginner} begins"
 
 
-def other_slot(slot: Slot, sender: int, budget: Budget, node: int) -> str:
+def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
     """To follow the name of a node on the air at the worst instant, if its slot is another."""
-    phases = slot.run.replay.phases
+    phases = slot.phases
     begun = phases[budget.begun_by]
     shift = int(begun < phases[sender]) - int(phases[node] > begun)
-    return f" (its slot {slot.slot + shift:,})" if shift else ""
+    return f" (its slot {slot.slot + shift:,})" if shift and slot.slot is not None else ""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.analysis.goal_hooks import NO_FLOOD, asked, by_slot, flood
 from sinrviz.analysis.verdicts import Verdict
-from sinrviz.engine import Run
+from sinrviz.engine import Goal, Run
 from sinrviz.engine.looks import ColorLook, Looks, StateLook
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP, NO_COLOR
@@ -19,8 +20,8 @@ from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
-from sinrviz.gui.kit.wording import typeset
-from sinrviz.gui.model.findings import FINDINGS, Hooks, find
+from sinrviz.gui.kit.wording import symbols_of, typeset
+from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
 from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.row_orders import RowOrder, row_order
 from sinrviz.gui.model.scale import Scale
@@ -30,6 +31,7 @@ from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of, looks_of
 from sinrviz.protocols.goals.deliveries import Broadcast
+from sinrviz.protocols.listing import Listing
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Story:
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
-        self.verdict = verdict
+        self._ask_goal(verdict)
         # What the first frame would otherwise have to work out.
         for index in (
             lambda: run.change_ends,
@@ -89,24 +91,39 @@ class Story:
             give_way()
             index()
 
-    @property
-    def verdict(self) -> Verdict | None:
-        return self._verdict
-
-    @verdict.setter
-    def verdict(self, verdict: Verdict | None) -> None:
-        """Judging has found the deliveries, which are events too."""
-        self.hooks = Hooks(self.run, verdict is not None)
-        self.deliveries = self.hooks.deliveries
-        self.event_scale = Scale.by_events(self._events, self.run.end)
-        self._verdict = verdict
-        self._orders: dict[str, RowOrder] = {}
-
     def judged(self, verdict: Verdict) -> Story:
         """A copy with the verdict, so that a story which is already on show never changes."""
         story = copy(self)
-        story.verdict = verdict
+        story._ask_goal(verdict)
         return story
+
+    def _ask_goal(self, verdict: Verdict | None) -> None:
+        """A user's goal is asked only with the verdict, in its job, and never while painting."""
+        run, self.verdict = self.run, verdict
+        ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
+        self.flood = NO_FLOOD
+        self.clashes: Callable[[int], Pairs | None] = lambda slot: None
+        if ended or not run.own_goal:
+            self.flood, self.clashes = flood(run), by_slot(run, "clashes", self._clashes, None)
+        self.broadcasts: list[Broadcast] = []
+        self.deliveries: Deliveries | None = None
+        if ended:
+            found = asked(
+                run, "broadcasts", lambda goal: list(goal.broadcasts(run)), self.broadcasts
+            )
+            self.broadcasts = found if run.status == "finished" else []
+            self.deliveries = asked(
+                run, "deliveries", lambda goal: deliveries_of(run, goal, found), None
+            )
+        #: The nodes whose broadcasts had nobody to reach.
+        self.without_neighbours = {b.node for b in self.broadcasts} - {
+            b.node for b in self.broadcasts if b.neighbours
+        }
+        self.event_scale = Scale.by_events(self._events, run.end)
+        self._orders: dict[str, RowOrder] = {}
+
+    def _clashes(self, goal: Goal, slot: int) -> Pairs | None:
+        return goal.clashes(self.run.network.at(slot), self.run.colors_at(slot)) or None
 
     @property
     def _events(self) -> Ints:
@@ -155,6 +172,24 @@ class Story:
         return ground if self.color_look(color).hollow else fill_color(self._ranks.get(color, 0))
 
     @cached_property
+    def why_these_colors(self) -> str:
+        """Why a few colors have such high numbers, or nothing if they have not."""
+        spacing = self.run.constants.get("color_spacing")
+        used = np.unique(self.final_colors[self.final_colors != NO_COLOR])
+        if type(spacing) is not int or used.max(initial=-1) < spacing:
+            return ""
+        return (
+            f"Leaders take the lowest colors. A leader starts the first node that asks it at color "
+            f"{spacing:,}, the second at {2 * spacing:,}, and so on. The gaps leave a node room to "
+            f"count up while neighbours have its color. What counts is how many colors are used: "
+            f"{len(used):,}."
+        )
+
+    @cached_property
+    def symbols(self) -> dict[str, str]:
+        return symbols_of(Listing.of(self.run).constants)
+
+    @cached_property
     def unreached_words(self) -> str:
         """Follows the id of a node that is out of reach."""
         played = self.run.network.played
@@ -182,20 +217,6 @@ class Story:
         steps[rows, run.changes.state] += 1
         steps[rows, run.states_left] -= 1
         return np.cumsum(steps, axis=0, dtype=np.int64)
-
-    @cached_property
-    def _alone(self) -> set[int]:
-        return {b.node for b in self.broadcasts} - {b.node for b in self.broadcasts if b.neighbours}
-
-    @property
-    def without_neighbours(self) -> set[int]:
-        """The nodes whose broadcasts had nobody to reach."""
-        return self._alone if self.verdict else set()
-
-    @property
-    def broadcasts(self) -> list[Broadcast]:
-        """Those of a finished broadcast run, once its verdict has worked them out."""
-        return self.hooks.broadcasts if self.run.status == "finished" else []
 
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes
@@ -228,7 +249,7 @@ class Story:
         return max(found, key=lambda event: event[0])
 
     def tell_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
-        """The slot and the words of each. Keep-alives that one of them brings are a row too."""
+        """The slot and the words of each. Keep-alives change every node, so they are a row too."""
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
             idle = what_if.sender and what_if in ours and not self._is_sent(what_if)
@@ -236,6 +257,8 @@ class Story:
             rows.append(
                 (what_if.slot, told(what_if).replace("misses", "would miss", bool(idle)) + remark)
             )
+        if (begins := self.run.keep_alives_from) is not None:
+            rows.append((begins, "all nodes begin to send keep-alives"))
         return sorted(rows, key=lambda row: row[0])
 
     def _is_sent(self, drop: WhatIf) -> bool:
@@ -260,16 +283,16 @@ class Moment:
 
     @property
     def source(self) -> int | None:
-        return self.story.hooks.source
+        return self.story.flood.source
 
     @cached_property
     def out_of_reach(self) -> Ints:
-        return self.story.hooks.out_of_reach(self.slot)
+        return self.story.flood.out_of_reach(self.slot)
 
     @cached_property
     def clashes(self) -> Pairs | None:
         """The links that join two nodes of one color, where that is a fault."""
-        return self.story.hooks.clashes(self.slot)
+        return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
         """A node's state, its color if it has one, and its crown."""
@@ -301,9 +324,9 @@ class Moment:
         when, event = story.last_event(slot, nodes)
         if when < slot:
             when, event = story.last_event(slot)
-        here = [w for w in run.network.what_if if w.slot == slot]
-        if asked := [words for _, words in story.tell_what_ifs(here[:_MOST_WHAT_IFS])]:
-            return f"Slot {slot:,}: what if {', and '.join(asked)}?"
+        here = [w for w in run.network.what_if if w.slot == slot][:_MOST_WHAT_IFS]
+        if changes := [words for at, words in story.tell_what_ifs(here) if at == slot]:
+            return f"Slot {slot:,}: what if {', and '.join(changes)}?"
         if story.verdict and (
             slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
         ):
@@ -323,7 +346,7 @@ class Moment:
             why = loss_reason(lost.outcome[i], strongest)
             return f"{ids[lost.node[i]]} loses the message of {ids[lost.sender[i]]}: {why}"
         i = int(np.argmax(np.isin(sent.node, nodes)))
-        what = f"{ids[sent.node[i]]} sends “{self.run.spans.message[sent.span[i]]}”"
+        what = f"{ids[sent.node[i]]} sends “{self.channel.message(i)}”"
         return f"{what}, and nothing is lost in this slot"
 
 

@@ -9,8 +9,9 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent, QTextTable
 from sinrviz.engine import Run
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.rich_text import paragraph, tinted
-from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.kit.wording import escaped, shortened, symbols_of
 from sinrviz.gui.model.protocol_files import loaded_file
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import algorithm_text as text
 from sinrviz.gui.panels.algorithm_files import edit_protocol, new_protocol
@@ -29,8 +30,8 @@ class Lines(Report):
     line_clicked = Signal(int, bool)
     resized = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing)
         # The window's keys go on stepping after a click here.
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -89,6 +90,7 @@ class AlgorithmPanel(Panel):
             workspace.display_changed,
             workspace.runner.changed,
         )
+        self.workspace = workspace
         self.title = widgets.Line(tone="heading")
         self.lines, self.now = Lines(workspace), Report(workspace)
         self.now.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -126,6 +128,7 @@ class AlgorithmPanel(Panel):
         if origin is not self._origin:
             self._origin = origin
             self.listing = Listing.of(origin) if origin else Listing((), None)
+            self.lines.symbols = symbols_of(self.listing.constants)
         if isinstance(origin, type):
             self.title.say(shortened(str(origin.title or origin.__name__), 80))
         else:
@@ -150,6 +153,11 @@ class AlgorithmPanel(Panel):
         else:
             words = self._hint("Run the algorithm to see where each node is in it.")
         traceback = workspace.runner.traceback or (run.trace.traceback if run and run.trace else "")
+        slips = (
+            paragraph(tinted(escaped(f"⚠ {slip}"), theme.bad))
+            for slip in (run.warnings if run else ())
+        )
+        words = "".join(slips) + words
         self.now.display((traceback and text.traceback_text(traceback, theme, em)) + words)
         self.now.setFixedHeight(
             min((20 if traceback else 9 if run else 3) * em, self.height() * 2 // 5)

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFontDatabase
 from sinrviz.engine import Run
 from sinrviz.gui.kit.rich_text import heading, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted
+from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, symbols_of
 from sinrviz.protocols.declared import looks_of
 from sinrviz.protocols.listing import Act, Listing, Row
 
@@ -20,14 +20,6 @@ HERE, ACTED = "▶", "●"
 _MOST_ENTRIES = 8
 _TOKEN = re.compile(r"""#.*|"[^"]*"|'[^']*'|\w+|\W""")
 _KEYWORD = re.compile(r"\b(?:if|else|then|while|once|go to|but if)\b|^on\b")
-#: Names that are no constant of a run.
-_SYMBOLS = {
-    "In": "the nodes that this node has heard",
-    "Out": "those of them that it knows to hear it too",
-    "Δ": "the most nodes within one node's transmission range",
-    "Γ": "the largest transmission range over the smallest",
-    "ζ": "how far apart the counters of rivals must stay",
-}
 
 
 def table(
@@ -104,10 +96,9 @@ def traceback_text(traceback: str, theme: Theme, em: int) -> str:
 def glossary(listing: Listing, theme: Theme) -> str:
     """What the symbols mean, and the notes that the daggers point to."""
     lines = [row.line for row in listing.rows if row.traced is None]
-    symbols = {c.symbol: c.meaning for c in listing.constants} | _SYMBOLS
     meanings = [
-        paragraph(f"{subscripted(symbol)}: {tinted(subscripted(meaning), theme.muted)}")
-        for symbol, meaning in symbols.items()
+        paragraph(tinted(subscripted(meaning), theme.muted))
+        for symbol, meaning in symbols_of(listing.constants).items()
         if any(line.mentions(symbol) for line in lines)
     ]
     notes = [

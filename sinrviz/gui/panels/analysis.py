@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 
 
@@ -21,14 +21,15 @@ class AnalysisPanel(Panel):
     #: What it says while there is no run that it can use.
     invitation = ""
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.shown.story_changed)
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing, viewing.shown.story_changed)
         self.status = widgets.Text(tone="muted")
         self.job = Job(self)
+        self.progress = JobProgress(self.job, cancel=self._cancel)
         self.job.refused.connect(lambda text: self.status.say(text, "bad"))
         self.findings: Any = None
         self._story: Story | None = None
-        workspace.shown.story_changed.connect(self._forget)
+        viewing.shown.story_changed.connect(self._forget)
 
     def suits(self, run: Run) -> bool:
         return True
@@ -46,20 +47,19 @@ class AnalysisPanel(Panel):
         raise NotImplementedError
 
     def refresh(self) -> None:
-        story = self.workspace.shown.story
+        story = self.viewing.shown.story
         if story is None or story.verdict is None or not self.suits(story.run):
             self.status.say(self.invitation, "muted")
         elif story is not self._story:
             self._story, run = story, story.run
+            self.status.say("")
             self.job.start(lambda task: self.analyse(run, task), self._found)
-        if self.job.task:
-            self.status.say(f"Working it out… {self.job.task.done:.0%}", "muted")
-            QTimer.singleShot(200, self, self._show_progress)
         self.display()
 
-    def _show_progress(self) -> None:
-        if self.job.busy:
-            self.schedule()
+    def _cancel(self, job: Job) -> None:
+        job.cancel()
+        self._story = None
+        self.status.say("That was cancelled. Open this panel again to work it out.", "muted")
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.clear_canvas()
@@ -72,7 +72,7 @@ class AnalysisPanel(Panel):
         self.schedule()
 
     def _forget(self) -> None:
-        if self.workspace.shown.story is not self._story:
+        if self.viewing.shown.story is not self._story:
             self.job.cancel()
             self._story = self.findings = None
             self.clear_canvas()

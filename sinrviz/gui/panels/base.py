@@ -7,24 +7,24 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.gui.background.jobs import painting
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 
 
 class Panel(QWidget):
     """A view that refreshes only while it can be seen, and once for a burst of changes."""
 
-    def __init__(self, workspace: Workspace, *signals: SignalInstance) -> None:
+    def __init__(self, viewing: Viewing, *signals: SignalInstance) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.viewing = self.workspace = viewing
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._refresh_unhindered)
-        for signal in (*signals, workspace.theme_changed):
+        for signal in (*signals, viewing.theme_changed):
             signal.connect(self.schedule)
 
     def schedule(self) -> None:
         if self.isVisible() and not self._timer.isActive():
             # Text that changes many times a second cannot be read, and costs the canvas its frames.
-            moving = self.workspace.shown.playback.playing or self.workspace.runner.busy
+            moving = self.viewing.shown.playback.playing or self.viewing.computing
             self._timer.start(200 if moving else 30)
 
     def _refresh_unhindered(self) -> None:

@@ -30,6 +30,7 @@ class BoundsPanel(AnalysisPanel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self.workspace = workspace
         self.table = widgets.Table("claim", "slack, worst node")
         self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self.table.cellClicked.connect(self._choose)
@@ -40,7 +41,9 @@ class BoundsPanel(AnalysisPanel):
         self.plot.setMouseEnabled(False, False)
         self.export = widgets.button("Save the plot…", self._save_plot)
         foot = widgets.row(None, self.export)
-        layout = widgets.column(self, self.status, self.table, self.details, self.plot, foot, None)
+        layout = widgets.column(
+            self, self.status, self.progress, self.table, self.details, self.plot, foot, None
+        )
         layout.setStretchFactor(self.table, 100)
         self._chosen = 0
         workspace.shown.playback.moved.connect(self._playhead_moved)

@@ -29,6 +29,7 @@ class DiagramPanel(Panel, widgets.Described):
             workspace.display_changed,
         )
         super().__init__(workspace, workspace.shown.playback.moved, *changes)
+        self.workspace = workspace
         self.meanings: dict[str, str] = {}
         self.counts: dict[str, int] = {}
         self.arrows: dict[tuple[str, str], int] = {}

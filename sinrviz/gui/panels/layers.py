@@ -19,6 +19,7 @@ from sinrviz.validation import positive
 class LayersPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.display_changed)
+        self.workspace = workspace
         self.zone_power = widgets.Field(self._set_zone_power, "Such as 0.5 mW or -3 dBm")
         self.heat_senders = widgets.choice(
             {False: "the playhead's slot", True: "the selected nodes"}

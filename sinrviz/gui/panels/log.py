@@ -14,12 +14,13 @@ from sinrviz.files.log_rows import CHANGE, EVENTS, LOST, NOTE, STATE, TX, VALUE,
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.log_export import EVENT_TIPS
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import decibels, watts
 from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_table import Index, Role
 from sinrviz.network.motion import Motion
@@ -30,7 +31,7 @@ _HEADINGS = ("slot", "node", "what happened")
 
 def gather(log: Log, text: str, task: Task) -> tuple[Rows, bool]:
     """The rows that match, and whether there were more than the table takes."""
-    parts, count = [], 0
+    parts, count, task.stage = [], 0, "Gathering the rows"
     matches = _Matcher(log, text.casefold()) if text else None
     for rows, done in log.pieces():
         task.progress(done)
@@ -148,8 +149,8 @@ def _change_told(motion: Motion, row: int) -> str:
 
 
 class LogPanel(Panel):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.shown.story_changed, workspace.selection.changed)
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing, viewing.shown.story_changed, viewing.selection.changed)
         self.events = {
             event: having(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
         }
@@ -160,6 +161,7 @@ class LogPanel(Panel):
         )
         self.count = widgets.Text(tone="muted")
         self.model, self.job = LogModel(self), Job(self)
+        self.progress = JobProgress(self.job, cancel=self._cancel)
         self.view = widgets.TableView()
         self.view.setModel(self.model)
         widgets.style_table(self.view)
@@ -180,7 +182,7 @@ class LogPanel(Panel):
         for place, box in enumerate(self.events.values()):
             boxes.addWidget(box, *divmod(place, TX))
         limits = widgets.row(self.only_selection, self.from_playhead, None)
-        widgets.column(self, boxes, limits, self.search, self.view, self.count)
+        widgets.column(self, boxes, limits, self.search, self.view, self.count, self.progress)
         self._query: tuple[Any, ...] = ()
         self._start = 0
         for event in ("change", "state", "note"):
@@ -191,12 +193,12 @@ class LogPanel(Panel):
         self.search.textChanged.connect(self.schedule)
         self.view.selectionModel().currentRowChanged.connect(self._seek)
         self.view.clicked.connect(self._seek)
-        workspace.shown.playback.moved.connect(self._playhead_moved)
+        viewing.shown.playback.moved.connect(self._playhead_moved)
 
     def refresh(self) -> None:
-        workspace, story = self.workspace, self.workspace.shown.story
+        viewing, story = self.viewing, self.viewing.shown.story
         events = [event for event, box in self.events.items() if box.isChecked()]
-        chosen = [workspace.network.ids[v] for v in workspace.selection.nodes]
+        chosen = [viewing.network.ids[v] for v in viewing.selection.nodes]
         nodes = chosen if self.only_selection.isChecked() else None
         query = story, events, nodes, self._start, (text := self.search.text().strip())
         if query == self._query:
@@ -214,7 +216,7 @@ class LogPanel(Panel):
             self.count.say("Run an algorithm to get a log.")
             return
         log = Log(story.run, events, self._start, None, nodes)
-        self.count.say("Gathering the rows…")
+        self.count.say("")
         self.job.start(
             lambda task: gather(log, text, task), lambda found: self._show(story, *found)
         )
@@ -227,8 +229,13 @@ class LogPanel(Panel):
         self.view.updateGeometries()
         self._follow_playhead()
 
+    def _cancel(self, job: Job) -> None:
+        job.cancel()
+        self.model.load(None, Rows.from_cells([]))
+        self.count.say("That was cancelled. Change a filter to gather the rows again.")
+
     def _set_start(self, on: bool) -> None:
-        self._start = self.workspace.shown.playback.slot if on else 0
+        self._start = self.viewing.shown.playback.slot if on else 0
 
     def _fit_rows(self, row: int, step: int, screens: float = 1.0) -> None:
         room = screens * self.view.viewport().height()
@@ -239,7 +246,7 @@ class LogPanel(Panel):
             row, room = row + step, room - height
 
     def _playhead_moved(self) -> None:
-        if self.workspace.shown.playback.playing:
+        if self.viewing.shown.playback.playing:
             self.schedule()
         else:
             self._follow_playhead()
@@ -248,25 +255,25 @@ class LogPanel(Panel):
         if not self.isVisible():
             return
         model, current = self.model, self.view.currentIndex()
-        slot = self.workspace.shown.playback.slot
+        slot = self.viewing.shown.playback.slot
         first, stop = np.searchsorted(model.rows.slot, [slot, slot + 1]).tolist()
         marked = range(max(min(first, stop - 1), 0), stop)
         moved = marked != model.marked
-        model.marked, model.tint = marked, faded(self.workspace.theme.accent, 0.22)
+        model.marked, model.tint = marked, faded(self.viewing.theme.accent, 0.22)
         self.view.viewport().update()
         if moved and not (current.isValid() and model.rows.slot[current.row()] == slot):
             self._fit_rows(marked.start, -1, 0.5)
             self.view.scrollTo(model.index(marked.start, 0), self.view.ScrollHint.PositionAtCenter)
 
     def _seek(self, index: QModelIndex) -> None:
-        workspace, rows, row = self.workspace, self.model.rows, index.row()
-        if not index.isValid() or self.model.story is not workspace.shown.story:
+        viewing, rows, row = self.viewing, self.model.rows, index.row()
+        if not index.isValid() or self.model.story is not viewing.shown.story:
             return
-        workspace.shown.playback.pause()
-        workspace.shown.playback.seek(int(rows.slot[row]))
+        viewing.shown.playback.pause()
+        viewing.shown.playback.seek(int(rows.slot[row]))
         if not self.only_selection.isChecked():
-            workspace.selection.choose([rows.node[row]])
+            viewing.selection.choose([rows.node[row]])
         if rows.event[row] >= TX:
-            workspace.shown.playback.landed.emit(
+            viewing.shown.playback.landed.emit(
                 "loss" if rows.event[row] == LOST else "slot", int(rows.node[row])
             )

@@ -72,7 +72,9 @@ class RadioForm(QWidget):
     def _switch(self, name: str, on: bool) -> None:
         network = self.workspace.network
         model = network.model.overridden({name: MODEL_CHOICES[name][on]})
-        self.workspace.document.edit(f"Set {name}", replace(network, model=model))
+        with self.workspace.complaining():
+            self.workspace.editor.edit(f"Set {name}", replace(network, model=model))
+        self.refresh()
 
     def refresh(self) -> None:
         for name, box in self.switches.items():
@@ -91,13 +93,14 @@ class RadioForm(QWidget):
             if name != "delta" and not (old.exact and part == "actual"):
                 value = replace(old, **{part: value})
             network = replace(workspace.network, model=replace(model, **{name: value}))  # type: ignore[arg-type]
-            workspace.document.edit(f"Set {name}", network)
+            workspace.editor.edit(f"Set {name}", network)
         self.refresh()
 
 
 class ModelPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.document.changed, workspace.settings_changed)
+        self.workspace = workspace
         self.radio = RadioForm(workspace)
         self.warning, self.problem = widgets.Text(tone="bad"), widgets.Text(tone="bad")
         self.reset = widgets.button("Reset all", lambda: self._override({}), "Drop every override")
@@ -146,7 +149,7 @@ class ModelPanel(Panel):
         values, problem = self._values(settings)
         self.problem.say(problem)
         self.problem.setVisible(bool(problem))
-        self.reset.setEnabled(bool(settings.overrides))
+        self.reset.setVisible(bool(settings.overrides))
         for name, editor in self.editors.items():
             value = values.get(name, settings.overrides.get(name))
             self._papers[name].setText(_told(paper.get(name)))

@@ -18,7 +18,6 @@ from PySide6.QtGui import QColor
 from sinrviz.engine.medium import drawn_phase, node_key
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.model import edits
-from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.protocols.coloring.neighbours import id_order
@@ -46,7 +45,7 @@ class NodeModel(QAbstractTableModel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.workspace, self.editor = workspace, Editor(workspace)
+        self.workspace, self.editor = workspace, workspace.editor
         self.network, self.moment = self.editor.subject, workspace.shown.moment
         self.order = np.arange(self.network.n)
 
@@ -89,6 +88,8 @@ class NodeModel(QAbstractTableModel):
             return QColor(self.workspace.theme.muted) if drawn else None
         if drawn and role == Role.DisplayRole:
             return f"{self._phase(node):.3f} (drawn)"
+        if field == "awake" and self.workspace.display.what_if:
+            return edits.field_text(self.workspace.network.played, node, field)
         if field not in _OF_THE_RUN:
             return edits.field_text(self.network, node, field)
         if moment and field == "state":
@@ -149,6 +150,7 @@ class NodeTable(Panel):
             workspace.settings_changed,
         )
         super().__init__(workspace, *changes, workspace.selection.changed)
+        self.workspace = workspace
         self.model = NodeModel(workspace)
         self.view = widgets.TableView()
         self.view.setModel(self.model)
@@ -176,6 +178,7 @@ class NodeTable(Panel):
         self.model.refresh()
         self._fit_columns()
         self.hint.say(f"{self._when()}Double-click a cell, or press F2, to edit it.")
+        self.view.setColumnHidden(_FIELDS.index("range"), self.model.network.gain.is_measured)
         self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
         if rows.tolist() != sorted(self._chosen_rows()):

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QUrl, Signal
-from PySide6.QtWidgets import QTextBrowser
+from collections.abc import Mapping
+
+from PySide6.QtCore import QEvent, QPoint, Qt, QUrl, Signal
+from PySide6.QtGui import QHelpEvent
+from PySide6.QtWidgets import QTextBrowser, QToolTip
 
 from sinrviz.gui.kit.rich_text import tinted as tinted
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.kit.wording import subscripted, symbols_in, symbols_of
+from sinrviz.gui.model.viewing import Viewing
 
 
 class Report(QTextBrowser):
@@ -16,30 +20,52 @@ class Report(QTextBrowser):
     pair_hovered = Signal(object)
     pair_clicked = Signal(object)
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, viewing: Viewing) -> None:
         super().__init__(openLinks=False)
-        self._workspace = workspace
+        self._viewing = viewing
         self._html = ""
+        #: What a symbol under the pointer means. With None, that is what it means in the run.
+        self.symbols: Mapping[str, str] | None = None
         self.document().setDocumentMargin(0)
         self.anchorClicked.connect(self._follow)
         self.highlighted.connect(self._hover)
 
     def display(self, html: str) -> None:
-        theme = self._workspace.theme
+        theme = self._viewing.theme
         html = f"<style>a {{ color: {theme.accent}; text-decoration: none; }}</style>{html}"
         if html != self._html:
             position, self._html = self.verticalScrollBar().value(), html
             self.setHtml(html)
             self.verticalScrollBar().setValue(position)
 
+    def describe(self, at: QPoint) -> str:
+        """The tooltip of the symbol at a point of the viewport."""
+        place = (
+            self.document()
+            .documentLayout()
+            .hitTest(at + QPoint(0, self.verticalScrollBar().value()), Qt.HitTestAccuracy.ExactHit)
+        )
+        if place < 0 or self.anchorAt(at).startswith("node:"):
+            return ""
+        block, story = self.document().findBlock(place), self._viewing.shown.story
+        found = symbols_in(block.text(), self.symbols or (story.symbols if story else symbols_of()))
+        meaning = next((words for span, words in found if place - block.position() in span), "")
+        return meaning and f"<qt>{subscripted(meaning)}</qt>"
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), self.describe(event.pos()), self)
+            return True
+        return super().viewportEvent(event)
+
     def _follow(self, url: QUrl) -> None:
         numbers = tuple(map(int, url.path().split(":")))
         if url.scheme() == "slot":
-            self._workspace.shown.playback.seek(numbers[0])
+            self._viewing.shown.playback.seek(numbers[0])
         elif url.scheme() == "pair":
             self.pair_clicked.emit(numbers)
-        elif numbers[0] < self._workspace.network.n:
-            self._workspace.selection.choose(numbers)
+        elif numbers[0] < self._viewing.network.n:
+            self._viewing.selection.choose(numbers)
 
     def _hover(self, url: QUrl) -> None:
         is_pair = url.scheme() == "pair"

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
-from sinrviz.analysis.verdicts import traceback_of
+from sinrviz.analysis.goal_hooks import faults
+from sinrviz.analysis.verdicts import cautions, traceback_of
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.model.story import Moment, Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
@@ -26,7 +28,9 @@ class ResultPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         self.counting = workspace.shown.counting
         super().__init__(workspace, workspace.shown.story_changed, self.counting.changed)
+        self.workspace = workspace
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")
+        self.cautions = widgets.Text(tone="bad")
         self.problems, self.details = widgets.Table("problem"), widgets.Table()
         self.unreached = widgets.Table()
         self.figures, self.node_figures = RunFigures(), NodeFigures(self)
@@ -41,14 +45,24 @@ class ResultPanel(Panel):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tabs.addTab(self.figures, "Run")
         self.tabs.addTab(self.nodes, "Each node")
-        self.tabs.addTab(self.details, "")
-        self.progress = widgets.Text(tone="muted")
-        self.count = widgets.button("Count", self._count_or_cancel)
-        counter = widgets.row(self.progress, self.count)
+        self.why, listed = widgets.Text(tone="muted"), QWidget()
+        widgets.column(listed, self.details, self.why, margin=0)
+        self.tabs.addTab(listed, "")
+        self.progress = JobProgress(self.counting, cancel=lambda job: self.counting.halt())
+        self.halted = widgets.Text(tone="muted")
+        self.count = widgets.button("Count", self.counting.resume)
+        counter = widgets.row(self.halted, self.count)
         counter.setStretch(0, 1)
         self.traceback = QPlainTextEdit(readOnly=True)
-        parts = self.summary, self.settings, self.traceback, self.problems, self.unreached
-        layout = widgets.column(self, *parts, self.tabs, counter, None)
+        parts = (
+            self.summary,
+            self.settings,
+            self.cautions,
+            self.traceback,
+            self.problems,
+            self.unreached,
+        )
+        layout = widgets.column(self, *parts, self.tabs, self.progress, counter, None)
         layout.setStretchFactor(self.traceback, 400)
         layout.setStretchFactor(self.problems, 100)
         layout.setStretchFactor(self.unreached, 100)
@@ -58,8 +72,6 @@ class ResultPanel(Panel):
         for table in (self.problems, self.unreached, self.details):
             table.cellClicked.connect(lambda row, _, own=table: self._show(*self._places[own][row]))
         self._displayed: object = None
-        self._ticker = QTimer(self, interval=200, singleShot=True)
-        self._ticker.timeout.connect(self.schedule)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.counting.want("result", ("outline", "merit"))
@@ -73,13 +85,21 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
-        faults = list(story.hooks.faults.values()) if story else []
-        tracebacks = [traceback_of(story.run)] if story and verdict else []
-        traceback = "\n".join(filter(None, [*tracebacks, *("\n".join(fault) for fault in faults)]))
+        tracebacks = (
+            [traceback_of(story.run), *(f.traceback for f in faults(story.run))]
+            if story and verdict
+            else []
+        )
+        traceback = "\n".join(dict.fromkeys(filter(None, tracebacks)))
+        self.cautions.say("\n".join(f"⚠ {words}" for words in cautions(story.run)) if story else "")
+        self.cautions.setVisible(bool(self.cautions.text()))
         self.traceback.setVisible(bool(traceback))
         if traceback != self.traceback.toPlainText():
             self.traceback.setPlainText(traceback)
-        self._tell_progress(story if verdict else None)
+        halted = story.halted if story else ""
+        self.halted.say(f"Not counted: {halted}.")
+        for widget in (self.halted, self.count):
+            widget.setVisible(bool(halted))
         if story is None or verdict is None:
             self.summary.say("The verdict appears here when a run is over.", "muted")
             self.settings.say("")
@@ -91,7 +111,8 @@ class ResultPanel(Panel):
         self._displayed = displayed
         run, problems = story.run, verdict.problems[:_MOST_ROWS]
         self.summary.say(verdict.summary, "good" if verdict.valid else "bad")
-        self.settings.say(f"{run.settings}; {run.settings.caveat(run.network)}.")
+        about = str(run.settings), *run.remarks, run.settings.caveat(run.network)
+        self.settings.say(f"{'; '.join(about)}.")
         self.problems.fill((problem.text,) for problem in problems)
         self._places[self.problems] = [(list(problem.nodes), run.last_slot) for problem in problems]
         self.figures.display(story, self.workspace.theme)
@@ -103,27 +124,10 @@ class ResultPanel(Panel):
             self._list_broadcasts(story)
         else:
             self._list_colors(story)
+        self.why.say(story.why_these_colors)
         self._list_unreached(Moment(story, run.last_slot))
         self.tabs.setTabText(2, "Broadcasts" if story.broadcasts else "Colors")
         self.tabs.setTabVisible(2, self.details.rowCount() > 0)
-
-    def _tell_progress(self, story: Story | None) -> None:
-        open_ = story is not None and "merit" not in story.found
-        self.progress.setVisible(open_)
-        self.count.setVisible(open_)
-        if story and story.halted:
-            self.progress.say(f"Not counted: {story.halted}.")
-            self.count.setText("Count")
-        elif task := self.counting.task:
-            self.progress.say(f"Counting every reception… {task.done:.0%}")
-            self.count.setText("Cancel")
-            self._ticker.start()
-
-    def _count_or_cancel(self) -> None:
-        if self.counting.busy:
-            self.counting.halt()
-        else:
-            self.counting.resume()
 
     def _show_node(self, index: QModelIndex) -> None:
         story, node = self.workspace.shown.story, self.node_figures.order[index.row()]

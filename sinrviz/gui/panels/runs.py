@@ -37,6 +37,7 @@ class RunsPanel(Panel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.recent.changed, workspace.shown.story_changed)
+        self.workspace = workspace
         self._recent, self._newest = workspace.recent, 0
         self._ticked: set[int] = set()
         self.list = QListWidget()
@@ -49,6 +50,7 @@ class RunsPanel(Panel):
         self.list.itemDoubleClicked.connect(lambda _: self.open.click())
         self._naming: KeptRun | None = None
         self.name = widgets.Field(self._rename, "The run's name, here and in figures")
+        self.name.setAccessibleName("Name")
         self.compare = widgets.button(
             "Compare", lambda: self._compare(self._compared()), "Tick the runs to compare"
         )
@@ -71,7 +73,7 @@ class RunsPanel(Panel):
             self,
             widgets.row(self.compare, self.with_parent),
             self.list,
-            widgets.row("Name", self.name, self.add),
+            widgets.row(self.name, self.add),
             widgets.row(self.open, self.pin, self.save, self.remove),
             self.room,
         )
@@ -129,10 +131,11 @@ class RunsPanel(Panel):
 
     def _offer(self) -> None:
         kept, compared = self.chosen, self._compared()
-        for widget in (self.name, self.open, self.pin, self.save):
-            widget.setEnabled(kept is not None)
+        for widget in (self.name, self.open, self.pin, self.save, self.remove):
+            widget.setVisible(kept is not None)
+        self.compare.setVisible(len(self._recent.runs) > 1)
         self.remove.setEnabled(kept is not None and not kept.pinned)
-        self.with_parent.setEnabled(self._recent.parent_of(kept) is not None)
+        self.with_parent.setVisible(self._recent.parent_of(kept) is not None)
         self.pin.setText("Unpin" if kept and kept.pinned else "Pin")
         ticked = sum(run.number in self._ticked for run in compared)
         titles = {0: "Compare the last two", 1: "Tick one more"}

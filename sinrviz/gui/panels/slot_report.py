@@ -6,24 +6,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sinrviz.engine.slot import Budget, Slot
+from sinrviz.engine.slot import Budget, Channel
 from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, watts
 from sinrviz.gui.model import reasons
+from sinrviz.gui.model.link_report import packet_budget
 from sinrviz.phrases import counted
 
 _MOST_ROWS = 40
 
 
-def slot_report(slot: Slot, selected: Sequence[int], theme: Theme, brief: bool = False) -> str:
-    """Senders that touch the selection come first, and then those that lose something."""
-    sent, heard, network = slot.sent, slot.receptions, slot.run.network
-    title = heading(f"Slot {slot.slot:,}")
+def slot_report(
+    slot: Channel,
+    selected: Sequence[int],
+    theme: Theme,
+    brief: bool = False,
+    pinned: tuple[int, int] | None = None,
+) -> str:
+    """Senders that touch the selection come first, and then those that lose something.
+
+    The `pinned` reception has its budget below it.
+    """
+    sent, heard, network = slot.sent, slot.receptions, slot.network
+    title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
     if not len(sent):
         hint = "Nobody sends. Step by transmission to find the next slot in which somebody does."
+        if slot.slot is None:
+            hint = "Click nodes to make them send, or drag from one to another to ask for a link."
         return title + paragraph(tinted(hint, theme.muted))
     decoded = int(heard.decoded.sum())
     tally = f"{counted(len(sent), 'sender')}: {decoded:,} decoded, {len(heard) - decoded:,} lost"
@@ -38,28 +50,33 @@ def slot_report(slot: Slot, selected: Sequence[int], theme: Theme, brief: bool =
             parts.append(paragraph(tinted(more, theme.muted)))
             break
         sender = int(sent.node[i])
-        message = escaped(shortened(slot.run.spans.message[sent.span[i]], 80))
-        parts.append(heading(f"{node_link(network, sender)} sends “{message}”"))
+        what = f"“{escaped(shortened(slot.message(i), 80))}”"
+        what = f"with {watts(sent.power[i])}" if slot.slot is None else what
+        parts.append(heading(f"{node_link(network, sender)} sends {what}"))
         own = heard.take(heard.sender == sender)
         order = np.argsort(own.decoded - 2 * np.isin(own.node, selected), kind="stable")[
             :_MOST_ROWS
         ]
         outcomes = [(int(own.node[k]), True) for k in order]
         outcomes += [(w, False) for v, w in beyond if v == sender][:_MOST_ROWS]
-        parts += [_reception(slot, sender, w, in_range, theme) for w, in_range in outcomes]
+        for w, in_range in outcomes:
+            parts.append(_reception(slot, sender, w, in_range, theme))
+            if pinned == (sender, w):
+                terms = slot.budget(*pinned)
+                parts.append(packet_budget(network, pinned, sent.power[i], terms, theme))
         if len(own) > len(order):
             parts.append(paragraph(tinted(f"And {len(own) - len(order):,} more.", theme.muted)))
         if not outcomes:
             nobody = "No awake node is within its range."
-            if network.model.unaligned:
+            if slot.unaligned:
                 nobody = "No node within its range is awake throughout the packet."
             parts.append(paragraph(tinted(nobody, theme.muted)))
         room -= len(outcomes) + 1
     return "".join(parts)
 
 
-def _reception(slot: Slot, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
-    network, budget = slot.run.network, slot.budget(sender, receiver)
+def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
+    network, budget = slot.network, slot.budget(sender, receiver)
     who, terms = name(network, receiver), _terms(slot, sender, receiver, budget)
     comparison = escaped(reasons.against_threshold(slot, budget.sinr))
     if not in_range:
@@ -80,12 +97,12 @@ def _reception(slot: Slot, sender: int, receiver: int, in_range: bool, theme: Th
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}<br>{small}</a>', 4)
 
 
-def _terms(slot: Slot, sender: int, receiver: int, budget: Budget) -> str:
-    network, signal = slot.run.network, f"signal {_unbroken(budget.signal)}"
-    if network.model.fades:
+def _terms(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
+    network, signal = slot.network, f"signal {_unbroken(budget.signal)}"
+    if slot.fades:
         signal = f"faded {signal} (mean {_unbroken(budget.mean_signal)})"
     lines = [f"{signal}, noise {_unbroken(budget.noise)}"]
-    if network.model.unaligned:
+    if slot.unaligned:
         lines.append(reasons.worst_instant(budget, name(network, budget.begun_by)))
     if others := [item for item in budget.interferers if item[0] != receiver]:
         strongest = (
@@ -97,7 +114,7 @@ def _terms(slot: Slot, sender: int, receiver: int, budget: Budget) -> str:
         lines.append(f"interference from {', '.join(strongest)}")
     if rest := others[INTERFERERS_SHOWN:]:
         lines[-1] += f" and {len(rest):,} more:&nbsp;{_unbroken(sum(power for _, power in rest))}"
-    if network.model.fades and budget.outcome != BUSY:
+    if slot.fades and budget.outcome != BUSY:
         lines.append(escaped(reasons.without_fading(slot, budget)))
     return "<br>".join(lines)
 

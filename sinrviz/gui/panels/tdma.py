@@ -12,7 +12,7 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import decibels
 from sinrviz.gui.model.display import TdmaView
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.analysis import AnalysisPanel
 from sinrviz.protocols.declared import goal_of
 
@@ -28,19 +28,21 @@ _MOST_ROWS = 2000
 class TdmaPanel(AnalysisPanel):
     invitation = "Run the coloring, and each color becomes a slot of a TDMA frame here."
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing)
         self.frames = widgets.Table("frame", "slots", "failed links")
         self.slots = widgets.Table("slot", "senders", "failed links")
         self.play = widgets.button("Play the frame", self._toggle)
         self.frames.cellClicked.connect(self._choose_frame)
         self.slots.cellClicked.connect(self._choose_slot)
-        layout = widgets.column(self, self.status, self.frames, self.play, self.slots, None)
+        layout = widgets.column(
+            self, self.status, self.progress, self.frames, self.play, self.slots, None
+        )
         layout.setStretchFactor(self.slots, 100)
         self._frame = 0
         self._player = QTimer(self, interval=800)
         self._player.timeout.connect(self._next_slot)
-        workspace.shown.playback.moved.connect(self.clear_canvas)
+        viewing.shown.playback.moved.connect(self.clear_canvas)
 
     def suits(self, run: Run) -> bool:
         return goal_of(run).colors_are_slots and bool(run.colors)
@@ -51,12 +53,12 @@ class TdmaPanel(AnalysisPanel):
 
     def clear_canvas(self) -> None:
         self._stop()
-        self.workspace.show(tdma=None)
+        self.viewing.show(tdma=None)
 
     def display(self) -> None:
         for widget in (self.frames, self.slots, self.play):
             widget.setVisible(self.findings is not None)
-        story = self.workspace.shown.story
+        story = self.viewing.shown.story
         if self.findings is None or story is None:
             return
         caveat = f" {assumptions(story.run)}" if story.run.network.departures else ""
@@ -76,7 +78,7 @@ class TdmaPanel(AnalysisPanel):
         if self.findings is None:
             return
         self._stop()
-        self._frame, ids = row, self.workspace.network.ids
+        self._frame, ids = row, self.viewing.network.ids
         frame: Frame = self.findings[row]
         self.frames.selectRow(row)
         failed: dict[int, list[str]] = {}
@@ -100,11 +102,11 @@ class TdmaPanel(AnalysisPanel):
         self._show_last_still()
         senders = () if slot is None else tuple(frame.classes[slot].tolist())
         failures = tuple((f.sender, f.receiver) for f in frame.failures if slot in (None, f.slot))
-        self.workspace.show(tdma=TdmaView(senders, failures))
+        self.viewing.show(tdma=TdmaView(senders, failures))
 
     def _show_last_still(self) -> None:
         """The canvas has the still of the playhead, and the frames are those of the last one."""
-        shown = self.workspace.shown
+        shown = self.viewing.shown
         if shown.story and (played := shown.story.run.network.played).has_changes:
             last = shown.story.run.last_slot
             if played.motion.still_of(shown.playback.slot) != played.motion.still_of(last):

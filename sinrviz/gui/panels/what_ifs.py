@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from sinrviz.gui.kit import rich_text, widgets
-from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, tooltip
-from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.what_ifs import told
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network.changes import WhatIf
@@ -23,7 +19,7 @@ class DropButton(QPushButton):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(autoDefault=False)
-        self._workspace, self._editor = workspace, Editor(workspace)
+        self._workspace, self._editor = workspace, workspace.editor
         self._pair: tuple[int, int] | None = None
         self.setToolTip(tooltip("Run again from this slot, with this reception lost"))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -43,15 +39,21 @@ class DropButton(QPushButton):
             self._editor.drop(*self._pair)
 
 
-class NodeButtons:
+class NodeButtons(QWidget):
     """For the selected nodes at the playhead: wake or sleep, and the removal of their what-ifs."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, editor = workspace, Editor(workspace)
+        super().__init__()
+        self._workspace, editor = workspace, workspace.editor
         self.switch = widgets.button("", lambda: editor.switch(not self._awake()))
         self.remove = widgets.button(
             "", lambda: editor.remove(self._here()), "Those of the selection in this slot"
         )
+        tip = "Keep-alives let nodes notice that a neighbour has fallen asleep. They change every node."
+        self.keep_alives = widgets.button(
+            "", lambda: editor.set_keep_alives(self._begin() is None), tip
+        )
+        widgets.column(self, widgets.row(self.switch, self.remove), self.keep_alives, margin=0)
 
     def refresh(self) -> None:
         workspace, here = self._workspace, self._here()
@@ -60,6 +62,17 @@ class NodeButtons:
             self.switch.setText("Sleep here" if self._awake() else "Wake here")
         self.remove.setVisible(bool(here))
         self.remove.setText(f"Remove what-if{'s' * (len(here) > 1)}")
+        story, begin = workspace.shown.story, self._begin()
+        off = story is not None and story.run.constants.get("keep_alive") is False
+        wanted = bool(workspace.network.what_if) or workspace.display.what_if
+        self.keep_alives.setVisible(begin is not None or (off and wanted))
+        self.keep_alives.setText(
+            "Run with keep-alives" if begin is None else "Run without keep-alives"
+        )
+
+    def _begin(self) -> int | None:
+        story = self._workspace.shown.story
+        return story.run.keep_alives_from if story else None
 
     def _awake(self) -> bool:
         nodes, slot = self._workspace.network.played.nodes, self._workspace.shown.slot
@@ -76,10 +89,13 @@ def of_selection(workspace: Workspace) -> list[WhatIf]:
     return [what_if for what_if in network.what_if if what_if.node in ids]
 
 
-def listing(what_ifs: Sequence[WhatIf], theme: Theme) -> str:
-    rows = [
-        (f"slot {rich_text.slot_link(w.slot)}", escaped(told(w))) for w in what_ifs[:_MOST_LISTED]
-    ]
+def listing(workspace: Workspace) -> str:
+    """Those of the selected nodes, or all if none is selected."""
+    story = workspace.shown.story
+    what_ifs = of_selection(workspace) if workspace.selection.nodes else workspace.network.what_if
+    first = what_ifs[:_MOST_LISTED]
+    lines = story.tell_what_ifs(first) if story else [(w.slot, told(w)) for w in first]
+    rows = [(f"slot {rich_text.slot_link(slot)}", escaped(words)) for slot, words in lines]
     if len(what_ifs) > _MOST_LISTED:
         rows.append(("", f"and {len(what_ifs) - _MOST_LISTED:,} more"))
-    return rich_text.heading("What if") + rich_text.facts(theme, rows) if rows else ""
+    return rich_text.heading("What if") + rich_text.facts(workspace.theme, rows) if rows else ""

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QWidget
 from sinrviz.engine import Protocol
 from sinrviz.engine.search import CHANNEL_EVENTS
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import symbols_in, tooltip, typeset
 from sinrviz.gui.model.runs import RunView
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.view import TimelineView
 from sinrviz.protocols.declared import looks_of
@@ -19,13 +20,14 @@ class Timeline(QWidget):
     #: Other plots are on offer, as a run has come whose protocol declares other values.
     plots_changed = Signal()
 
-    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
+    def __init__(self, viewing: Viewing, run_view: RunView | None = None) -> None:
         super().__init__()
-        self.workspace, self.run_view = workspace, run_view
+        run_view = self.run_view = viewing.shown
+        self.viewing = viewing
         self._declared = run_view.story.declared if run_view.story else looks_of(Protocol)
         #: A plot stays wanted while runs that do not offer it are shown.
         self._wanted: set[str] = set()
-        self.view = TimelineView(workspace, run_view)
+        self.view = TimelineView(viewing)
         self.axis = self.view.axis
         self.sentence = widgets.Line()
         self.sentence.setContentsMargins(10, 3, 10, 3)
@@ -35,7 +37,7 @@ class Timeline(QWidget):
         for signal in (
             run_view.playback.moved,
             run_view.story_changed,
-            workspace.selection.changed,
+            viewing.selection.changed,
         ):
             signal.connect(self._narrate)
         run_view.playback.landed.connect(self._landed)
@@ -58,7 +60,7 @@ class Timeline(QWidget):
 
     def _story_changed(self) -> None:
         story = self.run_view.story
-        if story is None and self.workspace.last_story is None:
+        if story is None and self.viewing.last_story is None:
             self.axis.show_all()
         elif story and story.declared.values != self._declared.values:
             self._declared = story.declared
@@ -69,5 +71,9 @@ class Timeline(QWidget):
         self._narrate(kind in CHANNEL_EVENTS)
 
     def _narrate(self, of_channel: bool = False) -> None:
-        moment, nodes = self.run_view.moment, self.workspace.selection.nodes
-        self.sentence.say(moment.narration(nodes, of_channel) if moment else "")
+        moment, nodes = self.run_view.moment, self.viewing.selection.nodes
+        words = moment.narration(nodes, of_channel) if moment else ""
+        self.sentence.say(words)
+        if moment and not self.run_view.playback.playing:
+            meanings = dict.fromkeys(m for _, m in symbols_in(words, moment.story.symbols))
+            self.sentence.setToolTip(tooltip(typeset("\n".join([words, *meanings]))))

@@ -50,7 +50,8 @@ class Transport(QToolBar):
         self.addWidget(self.what_if)
         self.addWidget(widgets.spacer())
         self.plots = self._menu_button("Plots", "Plots along the timeline", [])
-        self.addActions(self._listed("event-time", "all-rows", "single-slots", "whole-run"))
+        keys = ["whole-run", "single-slots", "all-rows", "event-time"]
+        self.view = self._menu_button("View", "The timeline's zoom, rows and axis", keys)
         playback.moved.connect(self._show_slot)
         run_view.story_changed.connect(self._story_changed)
         self._show_slot()

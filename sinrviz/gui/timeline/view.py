@@ -24,10 +24,8 @@ from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.wheel import read_wheel
-from sinrviz.gui.model.editor import Editor
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.scale import LEFT_GUTTER, TimeView
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.chart import Axis, Chart, Painted
@@ -51,9 +49,10 @@ class TimelineView(TimelineScene):
     The page is enlarged as a whole, so its coordinates are pixels over the magnification.
     """
 
-    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
+    def __init__(self, viewing: Viewing) -> None:
         super().__init__()
-        self.workspace, self.run_view = workspace, run_view
+        run_view = self.run_view = viewing.shown
+        self.viewing = viewing
         self.axis = TimeAxis(self, run_view, self.time_box)
         self.all_rows = False
         self.order = "network"
@@ -71,7 +70,7 @@ class TimelineView(TimelineScene):
         self.setAcceptDrops(False)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         QPixmapCache.setCacheLimit(max(QPixmapCache.cacheLimit(), _CACHE_KILOBYTES))
-        workspace.selection.changed.connect(self._reveal_selection)
+        viewing.selection.changed.connect(self._reveal_selection)
         for signal in (
             self.axis.changed,
             self.scrollbar.valueChanged,
@@ -79,13 +78,13 @@ class TimelineView(TimelineScene):
             run_view.story_changed,
             run_view.counting.changed,
             run_view.playback.moved,
-            workspace.selection.changed,
-            workspace.theme_changed,
-            workspace.display_changed,
-            workspace.document.changed,
+            viewing.selection.changed,
+            viewing.theme_changed,
+            viewing.display_changed,
+            viewing.network_changed,
         ):
             signal.connect(self._refresh)
-        workspace.runner.changed.connect(self.viewport().update)
+        viewing.run_changed.connect(self.viewport().update)
         self.show_plots({})
 
     def show_plots(self, plots: dict[str, Plot]) -> None:
@@ -106,7 +105,7 @@ class TimelineView(TimelineScene):
 
     @property
     def _size(self) -> float:
-        return self.workspace.display.magnification
+        return self.viewing.display.magnification
 
     def _time_view(self) -> TimeView | None:
         return self.axis.view(self.width() / self._size)
@@ -119,9 +118,9 @@ class TimelineView(TimelineScene):
         height, count = self._heights()[0], story.run.network.n
         row = min(height / max(count, 1), _ROW_HEIGHTS[1])
         row = row if self.all_rows else max(row, _ROW_HEIGHTS[0])
-        selected = tuple(self.workspace.selection.nodes_in(story.run.network))
+        selected = tuple(self.viewing.selection.nodes_in(story.run.network))
         first = self.scrollbar.value()
-        return Chart(story, view, self.workspace.theme, selected, height, first, row, self.order)
+        return Chart(story, view, self.viewing.theme, selected, height, first, row, self.order)
 
     def node_at(self, y: float) -> int | None:
         chart, y = self.chart(), y / self._size - RULER_HEIGHT
@@ -135,7 +134,7 @@ class TimelineView(TimelineScene):
 
     def describe(self, at: QPointF) -> str:
         if found := self.what_ifs_at(at):
-            return what_ifs.described(found)
+            return what_ifs.described(self._chart.story.tell_what_ifs(found))
         chart, node = self.chart(), self.node_at(at.y())
         if chart is None or node is None:
             return _RULER_TIP if at.y() < RULER_HEIGHT * self._size else ""
@@ -219,17 +218,17 @@ class TimelineView(TimelineScene):
             super().paintEvent(event)
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
-        workspace = self.workspace
-        painter.fillRect(area, QColor(workspace.theme.canvas))
+        viewing = self.viewing
+        painter.fillRect(area, QColor(viewing.theme.canvas))
         if self.run_view.story:
             return
-        if workspace.computing:
+        if viewing.computing:
             words = "Computing the run…"
-        elif workspace.last_story:
+        elif viewing.last_story:
             words = "The network or the settings have changed. Run again, or switch on Live."
         else:
             words = "Press Run, and each node's story appears here."
-        ink, size = workspace.theme.muted, round(13 * self._size)
+        ink, size = viewing.theme.muted, round(13 * self._size)
         drawing.text(painter, self.width() / 2, self.height() / 2, words, ink, size)
 
     def viewportEvent(self, event: QEvent) -> bool:
@@ -245,24 +244,27 @@ class TimelineView(TimelineScene):
         event.ignore()
 
     def _press_mark(self, event: QMouseEvent, found: list[WhatIf]) -> None:
-        workspace = self.workspace
+        viewing = self.viewing
         # No drag follows, which would take the playhead off the mark's slot.
         self._dragged_from = QPointF()
         if event.button() == Qt.MouseButton.RightButton:
-            menu = what_ifs.removal_menu(self, found, Editor(workspace).remove)
-            menu.popup(event.globalPosition().toPoint())
+            if editor := viewing.editor:
+                menu = what_ifs.removal_menu(self, found, editor.remove)
+                menu.popup(event.globalPosition().toPoint())
+            else:
+                viewing.complain("A run cannot be changed here. Open it from the Runs panel.")
             return
         self.run_view.playback.pause()
         self.run_view.playback.seek(found[0].slot)
-        index = workspace.network.index
+        index = viewing.network.index
         here = (w.node for w in found if w.slot == found[0].slot)
-        workspace.selection.choose(index[id_] for id_ in here if id_ in index)
+        viewing.selection.choose(index[id_] for id_ in here if id_ in index)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if found := self.what_ifs_at(event.position()):
             self._press_mark(event, found)
             return
-        node, selection = self.node_at(event.position().y()), self.workspace.selection
+        node, selection = self.node_at(event.position().y()), self.viewing.selection
         if event.button() == Qt.MouseButton.LeftButton and node is not None:
             if event.modifiers() & (Modifier.ControlModifier | Modifier.ShiftModifier):
                 selection.toggle(node)

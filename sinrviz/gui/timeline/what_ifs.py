@@ -50,8 +50,9 @@ def paint_diamond(painter: QPainter, at: QPointF, theme: Theme) -> None:
     painter.drawPolygon(drawing.polygon(at.x() + across, at.y() + down))
 
 
-def described(what_ifs: Sequence[WhatIf]) -> str:
-    lines = [f"Slot {w.slot:,}: what if {told(w)}?" for w in what_ifs[:_MOST_TOLD]]
+def described(what_ifs: Sequence[tuple[int, str]]) -> str:
+    """The tooltip of a mark, from the slot and the words of each of its what-ifs."""
+    lines = [f"Slot {slot:,}: what if {words}?" for slot, words in what_ifs[:_MOST_TOLD]]
     if len(what_ifs) > _MOST_TOLD:
         lines.append(f"And {len(what_ifs) - _MOST_TOLD:,} more.")
     return tooltip("\n".join([*lines, "Click to go there, or right-click to remove."]))

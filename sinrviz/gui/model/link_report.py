@@ -1,0 +1,106 @@
+"""What becomes of a sender's power on the way: for a link, a pair that has none, and a packet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from sinrviz.engine.slot import Budget
+from sinrviz.gui.kit.rich_text import heading, node_link, paragraph, tinted
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import decibels, level, metres, watts
+from sinrviz.gui.model import edits
+from sinrviz.network import Network, to_dbm
+from sinrviz.network.gain import LinkBudget
+
+_MOST_WALLS = 8
+#: A label, and a cell for each direction.
+Row = tuple[str, ...]
+
+
+def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
+    """The budget of both directions, and in words what they make of the pair."""
+    if not network.gain.budget(v, w).is_link and network.gain.budget(w, v).is_link:
+        v, w = w, v
+    there, back = budgets = network.gain.budget(v, w), network.gain.budget(w, v)
+    a, b = node_link(network, v), node_link(network, w)
+    if back.is_link:
+        title, words = f"Two-way link {a} ↔ {b}", "Each hears the other."
+    elif there.is_link:
+        title = f"One-way link {a} → {b}"
+        words = f"{b} hears {a} but cannot answer, so {a} dominates it. {_lack(network, w, v)}"
+    else:
+        title = f"No link between {a} and {b}"
+        words = f"Neither is strong enough. {_lack(network, v, w)}"
+    rows = [
+        ("", f"{a} → {b}", f"{b} → {a}"),
+        ("power", *(level(budget.power_dbm, "dBm") for budget in budgets)),
+        *_losses(network, budgets, (v, w)),
+        ("arrives", *(level(budget.received_dbm, "dBm") for budget in budgets)),
+        ("a link needs", *(level(budget.needed_dbm, "dBm") for budget in budgets)),
+        ("margin", *(_margin(budget.margin_db, budget.is_link, theme) for budget in budgets)),
+    ]
+    return heading(title) + paragraph(words) + _table(rows, theme)
+
+
+def packet_budget(
+    network: Network, pair: tuple[int, int], power: float, terms: Budget, theme: Theme
+) -> str:
+    """Of one packet, which was sent with `power`, against what else was on the air."""
+    rows: list[Row] = [("power", level(to_dbm(power), "dBm"))]
+    rows += _losses(network, [network.gain.budget(*pair)], pair)
+    if terms.signal != terms.mean_signal:
+        rows.append(("fading", decibels(terms.signal / terms.mean_signal)))
+    beta, against = network.model.beta.actual, terms.noise + terms.interference
+    arrives = to_dbm(terms.signal) if terms.signal else -math.inf
+    rows += [
+        ("arrives", level(arrives, "dBm")),
+        ("noise and interference", level(to_dbm(against), "dBm")),
+        ("β times that is needed", level(needed := to_dbm(beta * against), "dBm")),
+        ("margin", _margin(arrives - needed, terms.sinr >= beta, theme)),
+    ]
+    return _table(rows, theme)
+
+
+def _lack(network: Network, sender: int, receiver: int) -> str:
+    own, other = node_link(network, sender), node_link(network, receiver)
+    if math.isinf(network.gain.budget(sender, receiver).margin_db):
+        return f"No gain from {own} to {other} was measured, so no power would reach {other}."
+    needed = edits.answering_power(network, receiver, sender)
+    more = decibels(needed / network.power[sender])
+    return f"To reach {other}, {own} needs <b>{watts(needed)}</b>, which is {more} more."
+
+
+def _losses(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
+    """Only measured losses differ between the two directions."""
+    first = budgets[0]
+    if first.distance_db is None:
+        measured = (budget.measured_db or 0.0 for budget in budgets)
+        rows = [("measured gain", *("none" if math.isinf(db) else level(-db) for db in measured))]
+        placed = not {network.ids[node] for node in pair} & set(network.unplaced)
+        return rows + [(f"({metres(first.distance)} apart)", *[""] * len(budgets))] * placed
+    losses = [(f"distance, {metres(first.distance)}", first.distance_db)]
+    losses += [
+        (f"wall {wall + 1}, {network.walls[wall].material or 'own loss'}", db)
+        for wall, db in first.walls[:_MOST_WALLS]
+    ]
+    if rest := first.walls[_MOST_WALLS:]:
+        losses.append((f"{len(rest):,} more crossings", sum(db for _, db in rest)))
+    if network.model.shadowing_db:
+        losses.append(("shadowing", first.shadowing_db))
+    return [(label, *[level(-db)] * len(budgets)) for label, db in losses]
+
+
+def _margin(db: float, enough: bool, theme: Theme) -> str:
+    return tinted(
+        f"<b>{'✓' if enough else '✗'} {level(db)}</b>", theme.good if enough else theme.bad
+    )
+
+
+def _table(rows: Sequence[Row], theme: Theme) -> str:
+    cell = '<td align="right" style="padding-left:8px; white-space:nowrap">{}</td>'
+    lines = (
+        f'<tr><td style="color:{theme.muted}">{label}</td>{"".join(map(cell.format, cells))}</tr>'
+        for label, *cells in rows
+    )
+    return f'<table cellspacing="0" cellpadding="1">{"".join(lines)}</table>'

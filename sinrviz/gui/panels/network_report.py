@@ -1,0 +1,54 @@
+"""What the inspector says while nothing is selected: the network in words, and what to do."""
+
+from __future__ import annotations
+
+from sinrviz.gui.kit.rich_text import facts, heading, node_link, paragraph, tinted
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, figure, metres, watts
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.waiting_report import cycle_text
+from sinrviz.network import Network
+from sinrviz.phrases import counted
+
+
+def network_report(network: Network, story: Story | None, theme: Theme) -> str:
+    if not network.n:
+        return paragraph("There are no nodes yet. Double-click the canvas to add one.")
+    html = paragraph(escaped(network.description[:2000]))
+    if story and story.why_these_colors:
+        html = heading("Why these colors?") + paragraph(story.why_these_colors)
+    hint = "Click a node to see what it is doing, and why."
+    if story is None:
+        hint = "Press Run to watch the algorithm, or click a node or a link to inspect it."
+    hint += " Shift+click two nodes to see why they are linked, or are not."
+    html += paragraph(tinted(hint, theme.muted))
+    html += heading("The network") + paragraph(_in_words(network))
+    return html + facts(theme, _figures(network))
+
+
+def _in_words(network: Network) -> str:
+    two_way = counted(len(network.two_way), "two-way link")
+    words = f"It has {counted(network.n, 'node')}, {two_way} and "
+    words += f"{counted(len(network.one_way), 'one-way link')}."
+    if network.cycle:
+        words += f" Some one-way links form a cycle: {cycle_text(network, network.cycle)}."
+    if network.gain.is_measured:
+        words += " Its gains are measured, so moving a node changes only the picture."
+    if network.unplaced:
+        words += f" The places of {counted(len(network.unplaced), 'node')} are made up."
+    return words
+
+
+def _figures(network: Network) -> list[tuple[str, str]]:
+    chain = network.longest_chain
+    rows = [
+        ("most nodes in one range, Δ", f"{network.max_degree:,}"),
+        ("longest over shortest range, Γ", figure(network.range_ratio)),
+        ("longest one-way chain, ℓ", "a cycle" if chain is None else f"{chain:,}"),
+    ]
+    for label, node in (("weakest", network.power.argmin()), ("strongest", network.power.argmax())):
+        reach = f", {metres(network.broadcast_range[node])}" * network.gain.is_open_plane
+        rows.append(
+            (f"{label}: {node_link(network, int(node))}", watts(network.power[node]) + reach)
+        )
+    return rows
