@@ -49,7 +49,7 @@ class NodeButtons(QWidget):
         self.remove = widgets.button(
             "", lambda: editor.remove(self._here()), "Those of the selection in this slot"
         )
-        tip = "Keep-alives let nodes notice that a neighbour has fallen asleep. They change every node."
+        tip = "With keep-alives, nodes notice that a neighbour sleeps. They change every node."
         self.keep_alives = widgets.button(
             "", lambda: editor.set_keep_alives(self._begin() is None), tip
         )
