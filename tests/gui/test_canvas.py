@@ -19,7 +19,7 @@ from sinrviz.gui.figures.pictures import canvas_picture
 from sinrviz.gui.figures.writers import image_of
 from sinrviz.gui.kit.theme import PRINT
 from sinrviz.gui.model.display import Display
-from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network import regions
 from tests.gui.driver import CTRL, PLAIN, RIGHT, SHIFT
 
@@ -107,12 +107,12 @@ def test_a_canvas_at_rest_paints_no_frames(app, monkeypatch):
 
 def test_two_canvases_show_two_playheads(app, qtbot):
     app.run()
-    other = RunView(app.workspace)
-    canvas = Canvas(app.workspace, other)
+    other = Viewing(app.workspace)
+    canvas = Canvas(other)
     qtbot.addWidget(canvas)
     assert canvas.scene().moment is None
-    other.show(app.workspace.shown.story)
-    other.playback.seek(5)
+    other.shown.show(app.workspace.shown.story)
+    other.shown.playback.seek(5)
     assert canvas.scene().moment.slot == 5 != app.canvas.scene().moment.slot
 
 
@@ -121,7 +121,7 @@ def test_a_panned_frame_is_what_a_fresh_canvas_shows(launch, qtbot, nodes):
     app = launch(generate(n=nodes, degree=8))
     app.wheel(app.canvas, QPointF(300, 200), -2)
     app.drag(app.canvas, QPoint(20, 20), QPoint(44, 32), button=RIGHT)
-    fresh = Canvas(app.workspace, app.workspace.shown)
+    fresh = Canvas(app.workspace)
     qtbot.addWidget(fresh)
     fresh.resize(app.canvas.size())
     fresh.set_view(app.canvas.view)

@@ -11,12 +11,14 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from sinrviz import Goal, Network, Node, generate, simulate
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
-from sinrviz.gui.canvas import explanation, labels, looks
-from sinrviz.gui.canvas.legend import footer_height
-from sinrviz.gui.canvas.legend_entries import entries_of
+from sinrviz.gui.canvas import explanation, labels, looks, marks
+from sinrviz.gui.canvas.legend import SCREEN_FOOTER, footer_height, placed_keys, shown_keys
+from sinrviz.gui.canvas.legend_entries import keys_of
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.figures.export import Figure
+from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.kit.theme import DARK, LIGHT, fill_color
 from sinrviz.gui.model.story import Moment, Story
 from sinrviz.gui.timeline import rows
@@ -32,7 +34,7 @@ FLOOD = Network(
 
 
 def legend(app):
-    return [words for *_, words in entries_of(app.canvas.scene().page) if words]
+    return [key.words for key in keys_of(app.canvas.scene().page) if key.words]
 
 
 def timeline_legend(app):
@@ -146,7 +148,7 @@ def test_the_nodes_of_an_event_keep_their_ids_in_a_crowd(launch):
 
 def test_ids_keep_clear_of_the_squares_of_differences(app):
     scene = replace(app.canvas.scene(), differing=tuple(range(app.network.n)))
-    assert "differs" in [words for *_, words in entries_of(scene)]
+    assert "differs" in [key.words for key in keys_of(scene)]
     boxes, half = written(scene), scene.radius + 6
     assert len(boxes) == app.network.n
     for id_, box in boxes.items():
@@ -186,7 +188,8 @@ def test_any_goal_may_name_a_source_and_a_wrong_answer_is_left_out(qapp, lost, m
         def out_of_reach(self, run, slot):
             return lost
 
-    moment = Moment(Story(replace(simulate(FLOOD, "broadcast"), own_goal=Spread())), 3)
+    run = replace(simulate(FLOOD, "broadcast"), own_goal=Spread())
+    moment = Moment(Story(run, verdict(run)), 3)
     drawn(Scene(FLOOD, Viewport(300, 200), LIGHT, moment=moment))
     assert moment.out_of_reach.tolist() == marked
 
@@ -198,7 +201,6 @@ def test_larger_nodes_are_drawn_and_picked_where_they_are(launch, count):
     app.press(*["Ctrl+Up"] * 2)
     scene = app.canvas.scene()
     assert scene.magnification == 1.5 and scene.radius == 1.5 * scene.page.radius
-    assert footer_height(scene) == 1.5 * footer_height(replace(scene, magnification=1))
     inside = app.spot("n1") + QPointF(0, scene.radius - 2.5)
     assert app.pixel(inside) == app.workspace.theme.field
     assert app.pixel(inside + QPointF(0, 6)) == app.workspace.theme.canvas
@@ -242,7 +244,7 @@ def test_the_interferers_that_matter_are_named_and_no_others_have_arrows(launch)
         assert set(page.seen(told.interferers)) <= labelled
 
 
-def test_an_enlarged_legend_leaves_the_network_its_room(app):
+def test_an_enlarged_legend_keeps_to_one_row_and_leaves_the_network_its_room(app):
     app.run()
     app.select("3")
     app.seek(15_739)
@@ -251,7 +253,34 @@ def test_an_enlarged_legend_leaves_the_network_its_room(app):
         app.press("Ctrl+Up")
         app.idle(0.05)
         scene = app.canvas.scene()
-        least = 30 * scene.magnification
-        assert footer_height(scene) <= max(0.3 * scene.view.height, least)
+        assert footer_height(scene) <= SCREEN_FOOTER
+        assert len({y for _, y, _ in placed_keys(scene.page)}) == 1
         app.press("Left")
         assert len(app.canvas.scene().visible) == app.network.n
+
+
+def test_a_click_unfolds_the_legend_which_then_says_why_the_colors_are_far_apart(launch):
+    app = launch("one-way-link")
+    spacing = app.run().constants["color_spacing"]
+    app.press("End")
+
+    def shown():
+        return [key.words for key in shown_keys(app.canvas.scene())]
+
+    folded, view = shown(), app.canvas.view
+    x, y, _ = next(key for key in placed_keys(app.canvas.scene()) if key[2].words == "colors")
+    assert str(spacing) in app.canvas.describe(QPointF(x + 9, y))
+    app.click(app.canvas, QPointF(x + 9, y))
+    assert set(legend(app)) <= set(shown()) and str(spacing) in " ".join(shown())
+    app.click(app.canvas, QPointF(x + 9, y))
+    assert (shown(), app.canvas.view) == (folded, view)
+
+
+def test_tikz_gives_a_mark_the_width_that_the_canvas_gives_it(app):
+    figure = Figure(app.canvas.scene(), page=page_of("12x9cm", 7.5))
+    line = marks.ONE_WAY.pen(LIGHT, 0.75)
+    # With text of 7.5 points, a pixel is three quarters of a point.
+    assert (
+        f"one way/.style={{draw=sinrOneWay, line width={0.75 * line.widthF():.2f}bp"
+        in (figure.tikz()[0])
+    )

@@ -12,8 +12,8 @@ from sinrviz.files.run_file import save_run
 from sinrviz.gui.canvas.trails import trails
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.network_tools import SpreadDialog
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.changes import Change, Drop, WhatIf
 
 # A milliwatt has links up to 24 m. b leaves a, and in slot 300 a turns up and reaches it again.
@@ -149,12 +149,13 @@ def test_the_switches_outlast_other_edits_and_bring_the_phases(app):
 
 
 def test_a_canvas_shows_the_network_of_its_own_run(app, qtbot):
-    other = RunView(app.workspace)
-    canvas = Canvas(app.workspace, other)
+    other = Viewing(app.workspace)
+    canvas = Canvas(other)
     qtbot.addWidget(canvas)
     app.select("b")
-    other.show(Story(simulate(Network([NETWORK.nodes[1]]), "mis")))
-    other.playback.seek(200)
+    other.selection.match(app.workspace.selection)
+    other.shown.show(Story(simulate(Network([NETWORK.nodes[1]]), "mis")))
+    other.shown.playback.seek(200)
     assert (canvas.scene().network.x.tolist(), canvas.scene().selected) == ([40], (0,))
 
 

@@ -244,7 +244,8 @@ def test_tikz_shows_deliveries_and_says_what_it_leaves_out(run, tmp_path):
     bands = " ".join(re.findall(r"\\path\[delivered\] (.*)", path.read_text()))
     assert bands.count("--") == len(run.network.links)
     (note,) = render(run, path, slot=13_059, layers="heat,chain")
-    assert note.startswith("TikZ leaves out: longest chain, the heat map.")
+    assert note.startswith("TikZ leaves out: the heat map.")
+    assert r"\path[longest chain]" in path.read_text()
     assert f"% {note}" in path.read_text()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.slot import Budget, Slot
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
-from sinrviz.gui.canvas import traffic
+from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
+from sinrviz.gui.canvas.marks import Lines, Mark
+from sinrviz.gui.canvas.painting import paint_lines
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import shortened, watts
 from sinrviz.gui.model import reasons
 
@@ -27,21 +30,20 @@ _LINE = 16
 class Explained(NamedTuple):
     sender: int
     receiver: int
-    outcome: str
+    outcome: Mark
     interferers: list[int]
 
 
 @once_per_scene
 def explained(scene: Scene) -> Explained | None:
-    moment = scene.moment
-    if not moment or not scene.display.explained:
+    slot = scene.channel
+    if not slot or not scene.display.explained:
         return None
     sender, receiver = scene.display.explained
-    if sender not in moment.channel.sent.node:
+    if sender not in slot.sent.node:
         return None
-    budget = moment.channel.budget(sender, receiver)
-    interferers = [node for node, _ in _interferers(budget, receiver)[0]]
-    return Explained(sender, receiver, _outcome(moment.channel, sender, receiver), interferers)
+    interferers = [node for node, _ in _interferers(slot.budget(sender, receiver), receiver)[0]]
+    return Explained(sender, receiver, _outcome(slot, sender, receiver), interferers)
 
 
 def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
@@ -52,37 +54,39 @@ def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
     return others[:count], others[count:]
 
 
-def _outcome(slot: Slot, sender: int, receiver: int) -> str:
+def _outcome(slot: Slot, sender: int, receiver: int) -> Mark:
     if code := slot.budget(sender, receiver).outcome:
-        return traffic.WITHHELD if code == DROPPED else traffic.LOST
+        return marks.DROPPED if code == DROPPED else marks.LOST
     heard = slot.receptions
     in_range = ((heard.sender == sender) & (heard.node == receiver)).any()
-    return traffic.DECODED if in_range else traffic.BEYOND
+    return marks.DECODED if in_range else marks.BEYOND
 
 
-def paint_interference(painter: QPainter, ends: Any, theme: Theme, gap: float = 0) -> None:
-    drawing.arrows(painter, ends, theme.highlight, 2.6, gap, drawing.DASHED)
+def signals_of(scene: Scene) -> Iterator[Lines]:
+    if found := explained(scene):
+        sender, receiver, outcome, interferers = found
+        if interferers:
+            yield Lines(marks.INTERFERES, scene.ends(interferers, [receiver] * len(interferers)))
+        yield Lines(outcome, scene.ends(sender, receiver))
 
 
 def paint_explanation(painter: QPainter, scene: Scene) -> None:
     """The rest of the picture is veiled."""
-    moment, theme, gap = scene.moment, scene.theme, scene.radius + 2
-    if not moment or not (found := explained(scene)):
+    if not (found := explained(scene)):
         return
-    sender, receiver, outcome, interferers = found
+    theme = scene.theme
     painter.fillRect(QRectF(0, 0, scene.view.width, scene.view.height), faded(theme.canvas, 0.6))
-    ends = scene.ends(np.array(interferers, int), np.full(len(interferers), receiver))
-    paint_interference(painter, ends, theme, gap)
-    traffic.paint_outcome(painter, outcome, scene.ends(sender, receiver), theme, 11, gap)
-    for node in (sender, receiver, *interferers):
+    for mark, ends in signals_of(scene):
+        paint_lines(painter, mark, ends, theme, 0.8 if theme.text_size else 1, scene.radius + 2)
+    for node in (found.sender, found.receiver, *found.interferers):
         at = QPointF(*scene.ends(node, node)[:2])
         paint_node(painter, at, scene.radius, look_of_node(scene, node), theme)
 
 
 def paint_card(painter: QPainter, scene: Scene) -> None:
     """A card in the emptiest corner gives the figures."""
-    if scene.moment and (found := explained(scene)):
-        lines = card_lines(scene, scene.moment.channel, found.sender, found.receiver)
+    if scene.channel and (found := explained(scene)):
+        lines = card_lines(scene, scene.channel, found.sender, found.receiver)
         _card(painter, scene, lines, [found.sender, found.receiver, *found.interferers])
 
 
@@ -108,7 +112,7 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
         lines.append((reasons.worst_instant(budget, name(budget.begun_by)), theme.text))
     mean = f" (mean {watts(budget.mean_signal)})" if model.fades else ""
     signal = "faded signal" if model.fades else "signal"
-    ink = traffic.ink_of(_outcome(slot, sender, receiver), theme)
+    ink = _outcome(slot, sender, receiver).color(theme)
     lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
     for node, power in named:
         who = name(node) + reasons.other_slot(slot, sender, budget, node)

@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 
 class Gesture:
     def __init__(self, canvas: Canvas, start: QPointF) -> None:
-        self.canvas, self.workspace = canvas, canvas.workspace
+        self.canvas, self.viewing = canvas, canvas.viewing
         self.start = self.at = start
-        self.base = self.workspace.document.committed
-        self.what_if = self.workspace.display.what_if
+        self.base = self.viewing.network
+        self.what_if = self.viewing.display.what_if
         #: What the pointer took hold of.
         self.still = canvas.run_view.still
 
@@ -53,12 +53,12 @@ class Editing(Gesture):
 
     title: str
 
-    def __init__(self, canvas: Canvas, start: QPointF, node: int) -> None:
+    def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, node: int) -> None:
         super().__init__(canvas, start)
-        if node not in self.workspace.selection.nodes:
-            self.workspace.selection.choose([node])
-        self.node, self.nodes = node, self.workspace.selection.nodes
-        self.editor = Editor(self.workspace)
+        if node not in self.viewing.selection.nodes:
+            self.viewing.selection.choose([node])
+        self.node, self.nodes = node, self.viewing.selection.nodes
+        self.editor = editor
         self.grip = canvas.view.to_metres(start.x(), start.y())
 
     def edited(self, network: Network) -> Network:
@@ -66,19 +66,19 @@ class Editing(Gesture):
 
     def move(self, at: QPointF) -> None:
         self.at = at
-        with self.workspace.complaining():
+        with self.viewing.complaining():
             self.editor.preview(self.nodes, self.edited)
 
     def finish(self) -> None:
-        self.editor.keep(self.title, self.nodes, self.workspace.network)
+        self.editor.keep(self.title, self.nodes, self.viewing.network)
 
     def paint(self, painter: QPainter, page: Scene) -> None:
-        workspace = self.workspace
+        viewing = self.viewing
         if (
-            not workspace.display.what_if
+            not viewing.display.what_if
             and self.still.nodes[self.node] != self.base.nodes[self.node]
         ):
-            words, theme = "with its whole course, from slot 0", workspace.theme
+            words, theme = "with its whole course, from slot 0", viewing.theme
             at = self.at / page.stretch
             drawing.tag(painter, at.x(), at.y() + 30, words, theme.accent, theme)
 
@@ -99,13 +99,13 @@ class Resize(Editing):
     def edited(self, network: Network) -> Network:
         node, view = self.still.nodes[self.node], self.canvas.view
         x, y = view.to_metres(self.at.x(), self.at.y())
-        step = view.grid_step if self.workspace.display.snap else view.precision
+        step = view.grid_step if self.viewing.display.snap else view.precision
         reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
         return edits.scaled(network, self.nodes, network.model.power_for_range(reach) / node.power)
 
     def paint(self, painter: QPainter, page: Scene) -> None:
         super().paint(painter, page)
-        network, theme = self.canvas.run_view.still, self.workspace.theme
+        network, theme = self.canvas.run_view.still, self.viewing.theme
         power, reach = network.power[self.node], network.broadcast_range[self.node]
         words = f"{metres(reach)} · {watts(power)} · {to_dbm(power):.1f} dBm"
         at = self.at / page.stretch
@@ -115,17 +115,17 @@ class Resize(Editing):
 class Box(Gesture):
     def __init__(self, canvas: Canvas, start: QPointF, extend: bool) -> None:
         super().__init__(canvas, start)
-        self.kept = self.workspace.selection.nodes if extend else []
+        self.kept = self.viewing.selection.nodes if extend else []
 
     def move(self, at: QPointF) -> None:
         self.at = at
         box, (x, y) = QRectF(self.start, at).normalized(), self.canvas.scene().pixels
         inside = (x >= box.left()) & (x <= box.right()) & (y >= box.top()) & (y <= box.bottom())
-        self.workspace.selection.choose([*self.kept, *np.flatnonzero(inside).tolist()])
+        self.viewing.selection.choose([*self.kept, *np.flatnonzero(inside).tolist()])
 
     def paint(self, painter: QPainter, page: Scene) -> None:
-        painter.setPen(drawing.pen(self.workspace.theme.accent))
-        painter.setBrush(faded(self.workspace.theme.accent, 0.1))
+        painter.setPen(drawing.pen(self.viewing.theme.accent))
+        painter.setBrush(faded(self.viewing.theme.accent, 0.1))
         painter.drawRect(QRectF(self.start / page.stretch, self.at / page.stretch).normalized())
 
 
@@ -161,6 +161,6 @@ class Ruler(Gesture):
         x, y = (x1 + x2) / 2, (y1 + y2) / 2
         drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)
         words = metres(self.length)
-        with self.workspace.complaining():
+        with self.viewing.complaining():
             words += f" · a link needs {watts(self.still.model.power_for_range(self.length))}"
         drawing.tag(painter, x, y - 16, words, theme.highlight, theme)

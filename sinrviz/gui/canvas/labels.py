@@ -8,8 +8,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from sinrviz.gui.canvas import differences, explanation, looks, traffic
+from sinrviz.gui.canvas import explanation, looks, traffic
 from sinrviz.gui.canvas.legend import footer_height
+from sinrviz.gui.canvas.painting import SQUARE_MARGIN
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
@@ -137,7 +138,7 @@ def placed_labels(scene: Scene) -> list[Label]:
         ground.take(x, y, radius * 0.7, radius * 0.7)
     for words, x, y in tags(scene):
         ground.take(x, y, drawing.text_width(words, 11) / 2 + 5, 9)
-    squared, square = set(scene.differing), radius + differences.MARGIN
+    squared, square = set(scene.differing), radius + SQUARE_MARGIN
     for node in squared.intersection(nodes):
         ground.take(xs[node], ys[node], square - 2, square - 2)
     angles, firsts = _FINE_ANGLES if on_paper else _ANGLES, [stack[0] for stack in spots.values()]

@@ -2,55 +2,122 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas.layer import Painted, keep_pixels
-from sinrviz.gui.canvas.legend_entries import DISPENSABLE, entries_of
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.legend_entries import Key, keys_of, remark
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.drawing import LEGEND_ROW, Entry, pen
+from sinrviz.gui.kit.drawing import LEGEND_ROW, pen
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres
 
 _SCALE_ROOM = 130
 #: Where text has a size in points, the legend takes at most this share of the figure.
 _LARGEST_SHARE = 0.2
-#: The same on a screen, where enlarged text could crowd out the network.
-_LARGEST_ON_SCREEN = 0.3
+#: On a screen, the legend is enlarged at most so many times, which the network leaves room for.
+_MOST_ENLARGED = 1.45
+#: In the screen's own pixels, whatever the size of the text.
+SCREEN_FOOTER = 44
+#: At the end of the screen's last row, for the words that fold and unfold the legend.
+_FOLD_ROOM = 62
 
 
-def footer_height(scene: Scene, entries: list[Entry] | None = None) -> float:
+def _size(page: Scene) -> float:
+    """The legend's pixels, in those of the page."""
+    return min(_MOST_ENLARGED / page.stretch, 1)
+
+
+def _margins(page: Scene) -> tuple[float, float, float]:
+    """On the left, above and below, and on the right."""
+    if page.theme.text_size:
+        return 2, 0, 2
+    return 10, 5, _SCALE_ROOM - 10 + _FOLD_ROOM * page.on_screen
+
+
+def _row_width(page: Scene) -> float:
+    left, _, right = _margins(page)
+    return page.view.width / _size(page) - left - right
+
+
+def _rows(page: Scene, keys: list[Key]) -> list[list[tuple[float, drawing.Entry]]]:
+    return drawing.legend_rows([key.entry for key in keys], _row_width(page), page.theme.size(11))
+
+
+def _height(page: Scene, keys: list[Key]) -> float:
+    rows = max(len(_rows(page, keys)), 1)
+    return (rows * drawing.row_height(page.theme) + 2 * _margins(page)[1]) * _size(page)
+
+
+def footer_height(scene: Scene) -> float:
     if not scene.shows("legend"):
         return 0
-    entries = shown_entries(scene.page) if entries is None else entries
-    if scene.theme.text_size:
-        return drawing.legend_height(entries, scene.view.width - 4, scene.theme)
-    rows = drawing.legend_rows(entries, scene.page.view.width - _SCALE_ROOM)
-    return (max(len(rows), 1) * LEGEND_ROW + 10) * scene.magnification
+    return _height(scene.page, shown_keys(scene.page)) * scene.magnification
 
 
-def shown_entries(scene: Scene) -> list[Entry]:
+@once_per_scene
+def shown_keys(page: Scene) -> list[Key]:
     """Those that find room. On paper, the scale bar is the last of them."""
-    entries = entries_of(scene)
-    if not (scene.theme.text_size or scene.on_screen):
-        return entries
-    scale = [] if scene.on_screen else [_scale_entry(scene)]
-    room = (_LARGEST_ON_SCREEN if scene.on_screen else _LARGEST_SHARE) * scene.view.height
-    for spared in range(len(DISPENSABLE) + 1):
-        kept = [entry for entry in entries if entry[2] not in DISPENSABLE[:spared]] + scale
-        if footer_height(scene, kept) <= room:
+    keys, on_paper = keys_of(page), page.theme.text_size
+    if page.on_screen and page.display.legend_unfolded:
+        tips = dict.fromkeys(key.tip for key in keys if key.tip)
+        rows = (row for tip in tips for row in drawing.wrapped(tip, _row_width(page) - 8, 11, 4))
+        return [*keys, *(remark(row) for row in rows)]
+    if not (on_paper or page.on_screen):
+        return keys
+    scale = [_scale_key(page)] if on_paper else []
+    room = _LARGEST_SHARE * page.view.height if on_paper else _height(page, [])
+    for turn in sorted({0, *(key.spared for key in keys)}):
+        kept = [key for key in keys if not 0 < key.spared <= turn] + scale
+        if _height(page, kept) <= room:
             return kept
-    return scale
+    return scale or kept[: len(_rows(page, kept)[0])]
+
+
+def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
+    """Each key with the left end and the middle height of its sample, in the legend's pixels."""
+    keys, (left, top, _) = iter(shown_keys(page)), _margins(page)
+    top += (page.view.height - footer_height(page)) / _size(page)
+    for number, row in enumerate(_rows(page, shown_keys(page))):
+        for x, _entry in row:
+            yield left + x, top + (number + 0.5) * drawing.row_height(page.theme), next(keys)
+
+
+def is_on(scene: Scene, at: QPointF) -> bool:
+    return at.y() > scene.view.height - footer_height(scene) and scene.shows("legend")
+
+
+def tip_at(scene: Scene, at: QPointF) -> str:
+    """For a place on the legend."""
+    at = at / (scene.magnification * _size(scene.page))
+    tip = ""
+    for x, y, key in placed_keys(scene.page):
+        if x <= at.x() and abs(y - at.y()) <= LEGEND_ROW / 2:
+            tip = key.tip
+    return tip or (_fold_words(scene.page) and "Click to fold or unfold the legend")
+
+
+def _fold_words(page: Scene) -> str:
+    if not page.on_screen:
+        return ""
+    if page.display.legend_unfolded:
+        return "▾ less"
+    keys = keys_of(page)
+    return "▴ more" if len(shown_keys(page)) < len(keys) or any(key.tip for key in keys) else ""
 
 
 def scale_length(scene: Scene) -> float:
     """The metres of the scale bar."""
-    return drawing.round_step((14 if scene.theme.text_size else 40) / scene.view.scale)
+    return drawing.round_step(
+        (14 if scene.theme.text_size else 40 * _size(scene)) / scene.view.scale
+    )
 
 
-def _scale_entry(scene: Scene) -> Entry:
+def _scale_key(scene: Scene) -> Key:
     length = scale_length(scene)
     half = length * scene.view.scale / 2
 
@@ -59,7 +126,7 @@ def _scale_entry(scene: Scene) -> Entry:
         x, y = at.x() + half * np.array([-1, -1, 1, 1]), at.y() + np.array([-2, 2, 2, -2])
         painter.drawPolyline(drawing.polygon(x, y))
 
-    return sample, 2 * half, metres(length)
+    return Key((sample, 2 * half, metres(length)), "scale")
 
 
 class Legend(Painted):
@@ -67,20 +134,17 @@ class Legend(Painted):
 
     def __init__(self) -> None:
         super().__init__(self._paint)
-        self._entries: list[Entry] = []
         self._drawn: object = None
 
     def fill(self, scene: Scene) -> None:
         self.setVisible(scene.shows("legend"))
         if not scene.shows("legend"):
             return
-        view, self._entries = scene.view, shown_entries(scene)
-        height = footer_height(scene, self._entries)
+        view, height = scene.view, footer_height(scene)
         self.cover(scene, QRectF(0, view.height - height, view.width, height))
         keep_pixels(self, scene.on_screen)
-        # A sample may be another under the same words, so it is told by what it was made with.
-        samples = [(getattr(sample, "keywords", None), *rest) for sample, *rest in self._entries]
-        drawn = samples, scene.network.model, scene.theme
+        keys = [(key.subject, key.words) for key in shown_keys(scene)]
+        drawn = keys, _fold_words(scene), scene.network.model, scene.theme, scene.stretch
         if drawn != self._drawn:
             self._drawn = drawn
             self.update()
@@ -88,14 +152,21 @@ class Legend(Painted):
     def _paint(self, painter: QPainter, scene: Scene) -> None:
         area, theme = self.boundingRect(), scene.theme
         painter.fillRect(area, faded(theme.canvas, 1 if theme.text_size else 0.92))
-        margins = (2, 0, -2, 0) if theme.text_size else (10, 5, 10 - _SCALE_ROOM, 0)
-        drawing.legend(painter, self._entries, area.adjusted(*margins), theme)
+        (left, top, right), size = _margins(scene), _size(scene)
+        painter.scale(size, size)
+        area = QRectF(area.topLeft() / size, area.size() / size).adjusted(left, top, -right, 0)
+        drawing.legend(painter, [key.entry for key in shown_keys(scene)], area, theme)
+        if words := _fold_words(scene):
+            x, y = area.right() + 10, area.bottom() - top - LEGEND_ROW / 2
+            drawing.text(painter, x, y, words, theme.accent, 11, drawing.LEFT)
 
 
 def paint_scale_bar(painter: QPainter, scene: Scene) -> None:
     if not scene.shows("legend") or scene.theme.text_size:
         return
-    view, theme = scene.view, scene.theme
+    size, theme = _size(scene), scene.theme
+    view = scene.view.resized(scene.view.width / size, scene.view.height / size)
+    painter.scale(size, size)
     length = scale_length(scene)
     right, y = view.width - 12, view.height - 9
     left = right - length * view.scale

@@ -2,79 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.run import NO_COLOR
-from sinrviz.gui.canvas import differences, explanation, links, looks, traffic, trails
+from sinrviz.gui.canvas import explanation, links, looks, marks, painting
 from sinrviz.gui.canvas.heat import color_bar, heat_request
-from sinrviz.gui.canvas.regions import varying_broadcasts
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.drawing import DASHED, DOTTED, Entry, pen
-from sinrviz.gui.kit.theme import Theme, faded, fill_color, ink_on
-from sinrviz.gui.kit.wording import shortened, watts
+from sinrviz.gui.kit.drawing import Entry, pen
+from sinrviz.gui.kit.theme import Theme, ink_on
+from sinrviz.gui.kit.wording import shortened
 
 _MOST_COLORS = 9
-_SHRINK = 0.7
-#: The entries that a legend gives up, in this order, where it lacks room.
-DISPENSABLE = ("sender's range", "range", "selected", "color", "two-way", "one-way", "sends")
+#: In the legend, lines have this share of their full width, and nodes this radius.
+SAMPLE_WEIGHT, SAMPLE_RADIUS = 0.8, 4
+#: For the low rows of a figure whose text has a size in points.
+SHRINK = 0.7
+#: The marks that a legend gives up, in this order, where it lacks room.
+_DISPENSABLE = (marks.SENDER_RANGE, marks.RANGE, marks.TWO_WAY, marks.ONE_WAY, marks.SENDS)
+_SPARED = {mark.name: turn for turn, mark in enumerate(_DISPENSABLE, 1)}
+#: The marks that come and go from slot to slot, in the order in which they are listed.
+_PASSING = (
+    *(marks.DELIVERED, marks.CLASH, marks.SENDS, marks.SENDER_RANGE, marks.DECODED, marks.LOST),
+    *(marks.DROPPED, marks.BEYOND, marks.INTERFERES, marks.OVERLAPS),
+)
 
 
-def entries_of(scene: Scene) -> list[Entry]:
+class Sample(NamedTuple):
+    """A mark, as the legend shows it."""
+
+    mark: Mark
+    kind: Literal["line", "around", "patch"]
+
+
+class Key(NamedTuple):
+    """One entry of the legend."""
+
+    entry: Entry
+    #: What its sample is of. That tells samples apart, and lets TikZ draw them.
+    subject: Sample | looks.Look | Literal["crown", "words", "scale"] | tuple[int, str] | None
+    #: In which turn it is given up where room is lacking. With 0, it stays to the last.
+    spared: float = 0
+    #: What it says on hover.
+    tip: str = ""
+
+    @property
+    def words(self) -> str:
+        return self.entry[2]
+
+
+@once_per_scene
+def keys_of(scene: Scene) -> list[Key]:
     """Those that change from slot to slot come last, so that the others keep their places."""
-    small = _shrunk if scene.theme.text_size else list
-    return [
-        *small(_layer_entries(scene)),
-        *([color_bar(scene)] if scene.heat else []),
-        *small(_choice_entries(scene)),
-        *_node_entries(scene),
-        *small([*_link_entries(scene), *_traffic_entries(scene)]),
-    ]
+    samples = {sample.mark.words: sample for sample in _samples(scene) if sample.mark.words}
+    turns = {mark.name: turn for turn, mark in enumerate(_PASSING, 1)}
+    ordered = sorted(samples.values(), key=lambda sample: turns.get(sample.mark.name, 0))
+    keys = [_key(sample, scene.theme) for sample in ordered]
+    lasting = sum(sample.mark.name not in turns for sample in ordered)
+    return [*keys[:lasting], *_heat_keys(scene), *_node_keys(scene), *keys[lasting:]]
 
 
-def _shrunk(entries: list[Entry]) -> list[Entry]:
-    """For the low rows of a figure whose text has a size in points."""
+def _samples(scene: Scene) -> Iterable[Sample]:
+    for layer, mark in (("two-way", marks.TWO_WAY), ("one-way", marks.ONE_WAY)):
+        if len(scene.links_in_view[layer]):
+            yield Sample(mark, "line")
+    if scene.playing:
+        yield from (Sample(marks.SENDS, "around"), Sample(marks.SENDER_RANGE, "patch"))
+        yield from (Sample(marks.DECODED, "line"), Sample(marks.LOST, "line"))
+    for layer in (*UNDER_LINKS, *OVER_LINKS, explanation.signals_of):
+        yield from map(_sample_of, layer(scene))
+    if links.delivered_in_crowds(scene):
+        yield Sample(replace(marks.FLOODED.plain, shape="line", opacity=1), "line")
+    if scene.display.rings:
+        yield Sample(marks.RING, "patch")
+    if scene.heat:
+        yield Sample(marks.RECEPTION_ZONE, "patch")
 
-    def sample(painter: QPainter, at: QPointF, paint: Callable[..., object]) -> None:
+
+def _sample_of(item: Drawn) -> Sample:
+    if isinstance(item, Lines) or (isinstance(item, Area) and painting.is_line(item.shape)):
+        return Sample(item.mark, "line")
+    return Sample(item.mark, "around" if isinstance(item, Around) else "patch")
+
+
+def _key(sample: Sample, theme: Theme) -> Key:
+    (mark, kind), size = sample, SHRINK if theme.text_size else 1
+
+    def paint(painter: QPainter, at: QPointF) -> None:
         painter.save()
         painter.translate(at)
-        painter.scale(_SHRINK, _SHRINK)
-        paint(painter, QPointF())
+        painter.scale(size, size)
+        if kind == "line":
+            painting.paint_lines(painter, mark, (-12, 0, 12, 0), theme, SAMPLE_WEIGHT, 0)
+        elif kind == "around":
+            painting.paint_around(painter, mark, 0, 0, theme, SAMPLE_WEIGHT / 2, SAMPLE_RADIUS)
+        else:
+            # So small a patch needs a firmer rim.
+            painting.take_up(painter, replace(mark, opacity=1), theme)
+            painter.drawEllipse(QPointF(), 7, 7)
         painter.restore()
 
-    return [(partial(sample, paint=draw), width * _SHRINK, words) for draw, width, words in entries]
-
-
-def _along(paint: Callable[..., object], words: str, **style: Any) -> Entry:
-    """A sample that is drawn by the canvas's own painter of such lines."""
-
-    def sample(painter: QPainter, at: QPointF, **style: Any) -> None:
-        paint(painter, ends=(at.x() - 12, at.y(), at.x() + 12, at.y()), **style)
-
-    return partial(sample, **style), 24, words
-
-
-def _stroke(line: QPen, words: str) -> Entry:
-    def sample(painter: QPainter, at: QPointF) -> None:
-        painter.setPen(line)
-        painter.drawLine(at - QPointF(11, 0), at + QPointF(11, 0))
-
-    return sample, 22, words
-
-
-def _patch(rim: QPen, fill: QColor, words: str) -> Entry:
-    def sample(painter: QPainter, at: QPointF) -> None:
-        painter.setPen(rim)
-        painter.setBrush(fill)
-        painter.drawEllipse(at, 7, 7)
-
-    return sample, 14, words
+    width = (24 if kind == "line" else 16) * size
+    return Key((paint, width, mark.words), sample, _SPARED.get(mark.name, 0))
 
 
 def _node(look: looks.Look, theme: Theme, words: str) -> Entry:
@@ -99,95 +137,32 @@ def _node(look: looks.Look, theme: Theme, words: str) -> Entry:
     return pill, width, words
 
 
-def _swatch(color: int, fill: str) -> Entry:
+def _swatch(color: int, fill: str, words: str, tip: str) -> Key:
     width = max(drawing.text_width(str(color), 10, True) + 8, 16)
 
-    def sample(painter: QPainter, at: QPointF, color: int, fill: str) -> None:
+    def sample(painter: QPainter, at: QPointF) -> None:
         painter.setPen(drawing.NO_PEN)
         painter.setBrush(QColor(fill))
         painter.drawRoundedRect(QRectF(at.x() - width / 2, at.y() - 8, width, 16), 8, 8)
         drawing.text(painter, at.x(), at.y(), str(color), ink_on(fill), 10, bold=True)
 
-    return partial(sample, color=color, fill=fill), width, ""
+    return Key((sample, width, words), (color, fill), tip=tip)
 
 
-def _words(words: str) -> Entry:
-    return lambda painter, at: None, -5, words
+def remark(words: str, tip: str = "") -> Key:
+    return Key((lambda painter, at: None, -5, words), "words", tip=tip)
 
 
-def _layer_entries(scene: Scene) -> list[Entry]:
-    t, network = scene.theme, scene.network
-    clear, chosen = faded(t.canvas, 0), bool(scene.selected or scene.link)
-    shown, shapes = scene.links_in_view, scene.shapes
-    one_way = _along(drawing.arrows, "one-way", color=t.one_way, width=1.9)
-    # While the shapes are still computed, their entries keep the room.
-    holed = not shapes or (shapes.holes is not None and not shapes.holes.is_empty)
-    grouped = not shapes or shapes.components
-    zone = f"one-way zone for {watts(scene.display.zone_power)}"
-    candidates = [
-        ("two-way", len(shown["two-way"]), _stroke(pen(t.link, 1.6), "two-way")),
-        ("one-way", len(shown["one-way"]), one_way),
-        (
-            "broadcasting",
-            network.n,
-            _patch(pen(t.region), faded(t.region, 0.08 * (not t.grey)), "range"),
-        ),
-        ("transmission", network.n, _patch(pen(t.region, 1, DASHED), clear, "transmission range")),
-        ("proximity", chosen, _patch(pen(t.muted, 1.4, DOTTED), clear, "proximity")),
-        ("zone", chosen, _patch(pen(t.one_way, 1, DASHED), faded(t.one_way, 0.2), zone)),
-        ("coverage", network.n, _patch(pen(t.good), faded(t.good, 0.1), "covered")),
-        ("coverage", holed, _patch(pen(t.bad, 1.4, DASHED), faded(t.bad, 0.25), "hole")),
-        (
-            "components",
-            grouped,
-            _patch(pen(t.muted), faded(t.tone(fill_color(0)), 0.25), "component"),
-        ),
-        (
-            "chain",
-            scene.shows("chain") and len(network.chain) > 1,
-            _stroke(links.chain_pen(t, 7), "longest chain"),
-        ),
-        ("heat", scene.heat, _patch(pen(t.text, 1.3), clear, "reception zone")),
-    ]
-    entries = [entry for layer, present, entry in candidates if present and scene.shows(layer)]
-    if not scene.heat and scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
-        of_slot = scene.moment and not scene.display.heat_of_selection
-        entries.append(_words(f"heat map: {'nobody sends' if of_slot else 'select the senders'}"))
-    if scene.shows("dominance") and len(scene.selected) == 1:
-        node, mark = scene.selected[0], links.dominance_mark
-        if len(network.one_way.senders_to(node)):
-            entries.append((lambda p, at: mark(p, scene, at, 6, False), 14, "dominator"))
-        if len(network.one_way.receivers_of(node)):
-            entries.append((lambda p, at: mark(p, scene, at, 6, True), 16, "dominated"))
-    if varying_broadcasts(scene):
-        entries.append(_stroke(pen(t.good, 2), "guaranteed range"))
-        entries.append(_stroke(pen(t.highlight, 2, DASHED), "range reached"))
-    if scene.display.rings:
-        entries.append(
-            _patch(pen(t.highlight), faded(t.highlight, 0.2), "rings, × the worst point")
-        )
-    return entries
+def _heat_keys(scene: Scene) -> list[Key]:
+    if scene.heat:
+        return [Key(color_bar(scene), None)]
+    if scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
+        of_slot = scene.channel and not scene.display.heat_of_selection
+        return [remark(f"heat map: {'nobody sends' if of_slot else 'select the senders'}")]
+    return []
 
 
-def _choice_entries(scene: Scene) -> list[Entry]:
-    """What is drawn because of the selection, or of the run beside this one."""
-    theme = scene.theme
-    entries: list[Entry] = []
-    if scene.selected:
-        entries.append(_node(looks.halo(theme), theme, "selected"))
-    if scene.link:
-        entries.append(_stroke(pen(faded(theme.accent, 0.4), 7), "selected link"))
-    ways = list(trails.trails(scene))
-    for part, words in enumerate(("way so far", "way ahead")):
-        if any(np.ptp(way[part], axis=1).any() for way in ways):
-            entries.append(_stroke(trails.trail_pens(theme)[part], words))
-    if len(differences.differing_in_view(scene)):
-        square = differences.paint_squares
-        entries.append((lambda p, at: square(p, at.x(), at.y(), 6.5, theme), 14, "differs"))
-    return entries
-
-
-def node_keys(scene: Scene) -> list[tuple[looks.Look | None, str]]:
+def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
     """The looks that nodes in view have, with their words. None stands for the crown."""
     moment, theme, nodes = scene.moment, scene.theme, scene.visible
     if moment is None:
@@ -213,8 +188,6 @@ def node_keys(scene: Scene) -> list[tuple[looks.Look | None, str]]:
         keys.append((None, "" if story.goal.crown in meant else story.goal.crown))
     for name in sorted(meant, key=lambda name: name != story.goal.crown):
         keys.append((looks.colored(story, meant[name], theme), shortened(name)))
-    if (theme.grey or theme.text_size) and (numbered := _numbered(scene)):
-        keys.append((looks.colored(story, numbered[0], theme), "color"))
     return keys
 
 
@@ -225,53 +198,30 @@ def _numbered(scene: Scene) -> list[int]:
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)
 
 
-def _node_entries(scene: Scene) -> list[Entry]:
+def _node_keys(scene: Scene) -> list[Key]:
     moment, theme = scene.moment, scene.theme
+
+    def key(look: looks.Look | None, words: str, spared: float = 0) -> Key:
+        if look:
+            return Key(_node(look, theme, words), look, spared)
+        crown = looks.crown(4, 5 if theme.text_size else 6, theme)
+        return Key((partial(looks.paint_part, part=crown), 14, words), "crown")
+
+    keys = [key(looks.halo(theme), "selected", 2.1)] if scene.selected else []
     if moment is None:
-        return [_words("pale colors are out of date")] if scene.outdated else []
-    crown = partial(looks.paint_mark, mark=looks.crown(4, 5 if theme.text_size else 6, theme))
-    entries = [
-        _node(look, theme, words) if look else (crown, 14, words)
-        for look, words in node_keys(scene)
+        return keys + [remark("pale colors are out of date")] * bool(scene.outdated)
+    keys += [key(look, words) for look, words in _looks_in_view(scene)]
+    if not (numbered := _numbered(scene)):
+        return keys
+    story = moment.story
+    if theme.grey or theme.text_size:
+        return [*keys, key(looks.colored(story, numbered[0], theme), "color", 2.2)]
+    why = story.why_these_colors if scene.on_screen else ""
+    listed, more = numbered[:_MOST_COLORS], len(numbered) - _MOST_COLORS
+    # With no words at all, the last would join the entry that follows.
+    last = f"and {more} more" if more > 0 else "(why these?)" if why else " "
+    return [
+        *keys,
+        remark("colors", why),
+        *(_swatch(color, story.fill(color), last * (color == listed[-1]), why) for color in listed),
     ]
-    if not (theme.grey or theme.text_size) and (numbered := _numbered(scene)):
-        entries.append(_words("colors"))
-        entries += [_swatch(color, moment.story.fill(color)) for color in numbered[:_MOST_COLORS]]
-        if len(numbered) > _MOST_COLORS:
-            entries.append(_words(f"and {len(numbered) - _MOST_COLORS} more"))
-        else:
-            # With no words at all, the last would join the entry that follows.
-            entries[-1] = entries[-1][0], entries[-1][1], " "
-    return entries
-
-
-def _link_entries(scene: Scene) -> list[Entry]:
-    entries = []
-    if scene.moment and len(links.delivered_ends(scene)[0]):
-        words = "delivered to this end" if scene.moment.story.broadcasts else "delivered"
-        band = partial(links.paint_deliveries, scene=scene, weight=0.75, gap=0)
-        entries.append(_along(band, words))
-    if (pairs := links.clashes(scene)) and scene.in_view(pairs.sender, pairs.receiver).any():
-        entries.append(_stroke(links.clash_pen(scene.theme, 7), "clash"))
-    return entries
-
-
-def _traffic_entries(scene: Scene) -> list[Entry]:
-    theme, found, told = scene.theme, traffic.outcomes(scene), explanation.explained(scene)
-    senders, entries = traffic.senders(scene)[0], list[Entry]()
-    if scene.playing or len(traffic.waving(scene)):
-        entries.append((partial(traffic.waves, radius=4, theme=theme), 16, "sends"))
-    if scene.playing or len(senders):
-        rim, fill = pen(faded(theme.accent, 0.8)), faded(theme.accent, 0.09)
-        entries.append(_patch(rim, fill, "sender's range"))
-    usual = (traffic.DECODED, traffic.LOST) if scene.playing else ()
-    for outcome in dict.fromkeys([*usual, *found, *([told.outcome] if told else [])]):
-        plain = traffic.is_plain(scene, found) and not told
-        style = {"outcome": outcome, "theme": theme, "radius": 9, "gap": 0, "plain": plain}
-        entries.append(_along(traffic.paint_outcome, outcome, **style))
-    if told and told.interferers:
-        entries.append(_along(explanation.paint_interference, "interferes", theme=theme))
-    if len(traffic.overlapping(scene)):
-        ring = partial(traffic.overlap, radius=4.5, theme=theme)
-        entries.append((ring, 16, "overlaps from the slot before or after"))
-    return entries

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPen
 
+from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.layer import Layer, keep_pixels
-from sinrviz.gui.canvas.scene import Scene, once_per_scene
+from sinrviz.gui.canvas.marks import Around, Drawn, Lines
+from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.kit.theme import Theme, faded
+from sinrviz.gui.kit.theme import faded
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import stretched
 
@@ -54,8 +57,12 @@ class TwoWayLinks(_Lines):
     def fill(self, scene: Scene) -> None:
         links, crowded = scene.links_in_view["two-way"], _crowded(scene)
         ends = _sampled_ends(scene, links)
-        color = _link_color(scene, len(ends[0]) if crowded else _count(scene))
-        self.set_lines(scene, ends, pen(color, 0 if crowded else 1.4 * weight_of(scene)))
+        # They are paler where each node has so many that they would merge.
+        count = len(ends[0]) if crowded else _count(scene)
+        opacity = min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1)
+        line = marks.TWO_WAY.pen(scene.theme, 0 if crowded else scene.weight)
+        line.setColor(faded(line.color().name(), opacity))
+        self.set_lines(scene, ends, line)
 
 
 class OneWayHairlines(_Lines):
@@ -71,13 +78,17 @@ class OneWayHairlines(_Lines):
         dx, dy = (x2 - x1)[long] / length[long], (y2 - y1)[long] / length[long]
         x, y = x2[long] - dx * (scene.radius + 1), y2[long] - dy * (scene.radius + 1)
         wings = [(x, y, x - 5 * dx - side * dy, y - 5 * dy + side * dx) for side in (-2.2, 2.2)]
-        self.set_lines(scene, np.hstack([shafts, *wings]), pen(scene.theme.one_way, 0))
+        self.set_lines(scene, np.hstack([shafts, *wings]), marks.ONE_WAY.pen(scene.theme, 0))
 
 
-def paint_arrows(painter: QPainter, scene: Scene) -> None:
-    if len(scene.links_in_view["one-way"]) and not _crowded(scene):
-        ends, width = clear_of_crowns(scene), 1.9 * weight_of(scene)
-        drawing.arrows(painter, ends, scene.theme.one_way, width, scene.radius + 1.5)
+@listed_once
+def arrows_of(scene: Scene) -> Iterator[Drawn]:
+    """The deliveries and the one-way links, unless they are so many that they are hairlines."""
+    if not delivered_in_crowds(scene):
+        each_way = scene.moment and scene.moment.story.broadcasts
+        yield Lines(marks.DELIVERED if each_way else marks.FLOODED, delivered_ends(scene))
+    if not _crowded(scene):
+        yield Lines(marks.ONE_WAY, clear_of_crowns(scene))
 
 
 @once_per_scene
@@ -101,7 +112,7 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
 
 
-def _delivered_in_crowds(scene: Scene) -> bool:
+def delivered_in_crowds(scene: Scene) -> bool:
     return scene.on_screen and len(delivered_ends(scene)[0]) > _CROWD
 
 
@@ -109,41 +120,16 @@ class DeliveredHairlines(_Lines):
     """In a crowd, deliveries are hairlines over the links."""
 
     def content(self, scene: Scene) -> object:
-        if scene.moment and _delivered_in_crowds(scene):
+        if scene.moment and delivered_in_crowds(scene):
             return super().content(scene), scene.moment.story, scene.moment.slot
         return ()
 
     def fill(self, scene: Scene) -> None:
-        self.setVisible(_delivered_in_crowds(scene))
+        self.setVisible(delivered_in_crowds(scene))
         if self.isVisible():
-            self.set_lines(scene, delivered_ends(scene), pen(scene.theme.good, 0), False)
-
-
-def paint_delivered(painter: QPainter, scene: Scene) -> None:
-    if len((ends := delivered_ends(scene))[0]) and not _delivered_in_crowds(scene):
-        paint_deliveries(painter, scene, ends, weight_of(scene), scene.radius + 1)
-
-
-def paint_deliveries(painter: QPainter, scene: Scene, ends: Any, weight: float, gap: float) -> None:
-    """Bands that show on both sides of a link's own line or arrow."""
-    color = faded(scene.theme.good, 0.2 if scene.theme.grey else 0.38)
-    if _delivered_in_crowds(scene):
-        painter.setPen(pen(scene.theme.good, 0))
-        drawing.lines(painter, *ends)
-    elif scene.moment and scene.moment.story.broadcasts:
-        painter.setPen(pen(color, 10 * weight))
-        drawing.lines(painter, *ends)
-    else:
-        x1, y1, x2, y2 = (np.atleast_1d(end)[:, None] for end in ends)
-        length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
-        dx, dy, tip = (x2 - x1) / length, (y2 - y1) / length, length - np.minimum(gap, length / 3)
-        neck = np.maximum(tip - 19 * weight, tip / 3)
-        along = np.hstack([0 * tip, neck, neck, tip, neck, neck, 0 * tip])
-        across = weight * np.array([4.5, 4.5, 11, 0, -11, -4.5, -4.5])
-        painter.setPen(drawing.NO_PEN)
-        painter.setBrush(color)
-        for x, y in zip(x1 + along * dx - across * dy, y1 + along * dy + across * dx, strict=True):
-            painter.drawPolygon(drawing.polygon(x, y))
+            self.set_lines(
+                scene, delivered_ends(scene), pen(marks.DELIVERED.color(scene.theme), 0), False
+            )
 
 
 def _count(scene: Scene) -> int:
@@ -154,18 +140,9 @@ def _crowded(scene: Scene) -> bool:
     return scene.on_screen and _count(scene) > _CROWD
 
 
-def weight_of(scene: Scene) -> float:
-    return min(max(scene.radius / 11, 0.35), 0.75 if scene.theme.text_size else 1)
-
-
 def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
     stride = _count(scene) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1
     return scene.ends(links.sender[::stride], links.receiver[::stride])
-
-
-def _link_color(scene: Scene, count: int) -> QColor:
-    """Paler where each node has so many links that they would merge."""
-    return faded(scene.theme.link, min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1))
 
 
 def clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
@@ -179,57 +156,22 @@ def clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1, y1, x2, y2
 
 
-def clashes(scene: Scene) -> Pairs | None:
-    """The links that join two nodes of one color, where that is a fault."""
-    moment = scene.moment
-    return (moment and moment.story.goal.clashes(scene.network, moment.colors)) or None
-
-
-def chain_pen(theme: Theme, width: float) -> QPen:
-    return _band(faded(theme.highlight, 0.45), width, theme, [1.2, 0.4])
-
-
-def clash_pen(theme: Theme, width: float) -> QPen:
-    return _band(faded(theme.bad, 0.9 if theme.grey else 0.55), width, theme, [0.2, 0.25])
-
-
-def _band(color: QColor, width: float, theme: Theme, dashes: list[float]) -> QPen:
-    line = pen(color, width)
-    if theme.grey:
-        line.setDashPattern(dashes)
-    return line
-
-
-def paint_highlights(painter: QPainter, scene: Scene) -> None:
-    network, theme = scene.network, scene.theme
-    width = max(scene.radius * 0.75, 4)
+@listed_once
+def bands_of(scene: Scene) -> Iterator[Drawn]:
+    """What is marked under the links."""
+    network, moment = scene.network, scene.moment
     if scene.shows("chain") and network.chain:
-        painter.setPen(chain_pen(theme, width))
-        drawing.lines(painter, *scene.ends(network.chain[:-1], network.chain[1:]))
+        yield Lines(marks.CHAIN, scene.ends(network.chain[:-1], network.chain[1:]))
     if scene.link:
-        painter.setPen(pen(faded(theme.accent, 0.4), width))
-        drawing.lines(painter, *scene.ends(*scene.link))
-    if links := clashes(scene):
-        painter.setPen(clash_pen(theme, width))
+        yield Lines(marks.SELECTED_LINK, scene.ends(*scene.link))
+    if moment and (links := moment.clashes):
         links = links.where(scene.in_view(links.sender, links.receiver))
-        drawing.lines(painter, *scene.ends(links.sender, links.receiver))
+        yield Lines(marks.CLASH, scene.ends(links.sender, links.receiver))
     if scene.shows("dominance") and len(scene.selected) == 1:
         node = scene.selected[0]
-        others = network.one_way.senders_to(node), network.one_way.receivers_of(node)
-        for nodes, turned in zip(others, (False, True), strict=True):
-            painter.setPen(pen(faded(theme.one_way, 0.35), width))
-            drawing.lines(painter, *scene.ends(nodes, node))
-            for x, y in zip(*scene.ends(nodes, node)[:2], strict=True):
-                dominance_mark(painter, scene, QPointF(x, y), scene.radius + 5, turned)
-
-
-def dominance_mark(painter: QPainter, scene: Scene, at: QPointF, size: float, turned: bool) -> None:
-    """A square for a dominator, or a diamond for a dominated node."""
-    color = scene.theme.one_way if turned else scene.theme.highlight
-    angles = np.arange(4) * np.pi / 2 + (0 if turned else np.pi / 4)
-    painter.setPen(pen(color, 1.6))
-    painter.setBrush(faded(color, 0.15))
-    reach = size * 1.35
-    painter.drawPolygon(
-        drawing.polygon(at.x() + reach * np.cos(angles), at.y() + reach * np.sin(angles))
-    )
+        for mark, others in (
+            (marks.DOMINATOR, network.one_way.senders_to(node)),
+            (marks.DOMINATED, network.one_way.receivers_of(node)),
+        ):
+            yield Lines(marks.DOMINANCE, scene.ends(others, np.full(len(others), node)))
+            yield Around(mark, others)

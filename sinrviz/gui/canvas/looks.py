@@ -108,7 +108,7 @@ def _paled(color: str, theme: Theme) -> str:
     return QColor(*(round(0.3 * own + 0.7 * ground) for own, ground in parts)).name()
 
 
-class Mark(NamedTuple):
+class Part(NamedTuple):
     """A part of a node's picture, in pixels from its centre."""
 
     outline: QPainterPath
@@ -117,26 +117,26 @@ class Mark(NamedTuple):
 
 
 @lru_cache(maxsize=2048)
-def marks(look: Look, radius: float, theme: Theme) -> list[Mark]:
+def parts_of(look: Look, radius: float, theme: Theme) -> list[Part]:
     """All of a node but its letters, from the bottom up."""
     disc, fill = QPainterPath(), QColor(look.fill)
     disc.addEllipse(QPointF(), radius, radius)
     width = ring_width(look, radius, theme)
     ring = ring_pen(look, width, theme)
-    parts = [Mark(disc, ring, fill)]
+    parts = [Part(disc, ring, fill)]
     if look.working and look.fill != theme.field and not theme.grey:
         # A ring may have the hue of the fill, so a gap parts them.
         core, size = QPainterPath(), radius - width / 2 - max(radius * 0.12, 0.5)
         core.addEllipse(QPointF(), size, size)
-        parts = [Mark(disc, ring, QColor(theme.field)), Mark(core, pen(look.fill, 0.1), fill)]
+        parts = [Part(disc, ring, QColor(theme.field)), Part(core, pen(look.fill, 0.1), fill)]
     if look.working and contrast(look.ring, theme.canvas) < CLEAR:
         outline = pen(theme.muted, width + min(radius * 0.2, 1.4))
-        parts[:1] = Mark(disc, outline, QColor(theme.field)), Mark(disc, ring, faded(look.ring, 0))
+        parts[:1] = Part(disc, outline, QColor(theme.field)), Part(disc, ring, faded(look.ring, 0))
     if look.barred:
         bar, reach = QPainterPath(), radius + 1
         bar.moveTo(-reach, reach)
         bar.lineTo(reach, -reach)
-        parts.append(Mark(bar, pen(theme.text, max(radius * 0.17, 1.2)), faded(theme.text, 0)))
+        parts.append(Part(bar, pen(theme.text, max(radius * 0.17, 1.2)), faded(theme.text, 0)))
     if look.leader:
         parts.append(crown(-radius - 1, crown_size(radius, theme), theme))
     return parts
@@ -176,18 +176,18 @@ def crown_corners(x: float, foot: float, size: float) -> tuple[Any, Any]:
     return x + size * _CROWN_X, foot + size * _CROWN_Y
 
 
-def crown(foot: float, size: float, theme: Theme) -> Mark:
+def crown(foot: float, size: float, theme: Theme) -> Part:
     outline = QPainterPath()
     outline.addPolygon(drawing.polygon(*crown_corners(0, foot, size)))
     outline.closeSubpath()
     rim = pen(theme.canvas if theme.dark else theme.tone(CROWN_RIM), min(size / 6, 0.9))
-    return Mark(outline, rim, QColor(theme.tone(CROWN_FILL)))
+    return Part(outline, rim, QColor(theme.tone(CROWN_FILL)))
 
 
-def paint_mark(painter: QPainter, at: QPointF, mark: Mark) -> None:
-    painter.setPen(mark.rim)
-    painter.setBrush(mark.fill)
-    painter.drawPath(mark.outline.translated(at))
+def paint_part(painter: QPainter, at: QPointF, part: Part) -> None:
+    painter.setPen(part.rim)
+    painter.setBrush(part.fill)
+    painter.drawPath(part.outline.translated(at))
 
 
 def lettering(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
@@ -220,6 +220,6 @@ def paint_letters(
 
 
 def paint_node(painter: QPainter, at: QPointF, radius: float, look: Look, theme: Theme) -> None:
-    for mark in marks(look, radius, theme):
-        paint_mark(painter, at, mark)
+    for part in parts_of(look, radius, theme):
+        paint_part(painter, at, part)
     paint_letters(painter, at.x(), at.y(), radius, look, theme)

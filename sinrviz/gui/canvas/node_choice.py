@@ -13,14 +13,15 @@ from sinrviz.network import Network
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
+    from sinrviz.gui.model.workspace import Workspace
 
 
 class NodeChoice(QWidget):
     """A button in the canvas's corner for each such constant. Most algorithms have none."""
 
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         super().__init__(canvas)
-        self._canvas, self._workspace = canvas, canvas.workspace
+        self._canvas, self._workspace = canvas, workspace
         self._column = widgets.column(self, margin=0)
         self.buttons: dict[str, QPushButton] = {}
         self.chosen: dict[str, str | None] = {}
@@ -28,7 +29,7 @@ class NodeChoice(QWidget):
         self.picking: str | None = None
         self.move(8, 8)
         self._workspace.settings_changed.connect(self._refresh)
-        self._workspace.document.changed.connect(self._refresh)
+        self._workspace.network_changed.connect(self._refresh)
         canvas.run_view.story_changed.connect(self._refresh)
         self._refresh()
 
@@ -67,5 +68,5 @@ class NodeChoice(QWidget):
             title = shortened(name.replace("_", " ")).capitalize()
             self.buttons[name].setText(f"{title}: {words}".replace("&", "&&"))
             self.buttons[name].setToolTip(tooltip(f"Pick on the canvas {constant.meaning}"))
-        self.setVisible(bool(declared) and self._workspace.editable)
+        self.setVisible(bool(declared))
         self.adjustSize()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -12,18 +13,20 @@ import shapely
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPathStroker, QPen, QTransform
 
+from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.layer import Layer
 from sinrviz.gui.canvas.looks import (
     Look,
-    Mark,
+    Part,
     grouped_looks,
     halo,
-    marks,
     paint_letters,
     paint_node,
+    parts_of,
 )
+from sinrviz.gui.canvas.marks import Around, Drawn
 from sinrviz.gui.canvas.regions import MOST_SELECTED
-from sinrviz.gui.canvas.scene import LETTERED, Scene
+from sinrviz.gui.canvas.scene import LETTERED, Scene, listed_once
 from sinrviz.gui.kit.drawing import NO_PEN, SOLID, pen
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
@@ -103,10 +106,10 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
 
 @lru_cache(maxsize=2048)
 def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
-    """Each mark as a scatter item's spot. A symbol and its pen must fit a unit square."""
+    """Each part as a scatter item's spot. A symbol and its pen must fit a unit square."""
     symbols = []
     for outline, rim, fill in (
-        part for mark in marks(look, radius, theme) for part in _solid(mark)
+        solid for part in parts_of(look, radius, theme) for solid in _solid(part)
     ):
         size = 2 * math.ceil(rim.widthF() / 2 - outline.boundingRect().top()) + 1
         line = QPen(rim)
@@ -118,13 +121,19 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
     return symbols
 
 
-def _solid(mark: Mark) -> list[Mark]:
+def _solid(part: Part) -> list[Part]:
     """Dashes become shapes, as Qt's SVG gets their lengths wrong with a symbol's thin pen."""
-    outline, rim, fill = mark
+    outline, rim, fill = part
     if rim.style() == SOLID:
-        return [mark]
+        return [part]
     dashes, bare = QPainterPathStroker(rim).createStroke(outline), QPen(NO_PEN)
-    return [Mark(outline, bare, fill), Mark(dashes, bare, rim.color())]
+    return [Part(outline, bare, fill), Part(dashes, bare, rim.color())]
+
+
+@listed_once
+def frames_of(scene: Scene) -> Iterator[Drawn]:
+    """What stands around nodes, whatever they do."""
+    yield Around(marks.DIFFERS, scene.seen(scene.differing))
 
 
 def paint_handles(painter: QPainter, scene: Scene) -> None:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
+from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import Flags
+from sinrviz.gui.canvas.marks import Drawn, is_empty
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.display import Display
@@ -91,6 +93,32 @@ class Scene:
     def shows(self, layer: str) -> bool:
         return layer in self.display.layers
 
+    @property
+    def channel(self) -> Slot | None:
+        """The slot whose traffic is shown, unless that is one of a TDMA frame."""
+        return self.moment.channel if self.moment and not self.display.tdma else None
+
+    @property
+    def tolerance(self) -> float:
+        """In metres, an error too small to see. A figure may be enlarged later."""
+        return (0.1 if self.on_screen else 0.04) / self.view.scale
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The view in metres, with a margin that hides the rims of what is cut to it."""
+        view = self.view
+        return (*view.to_metres(-10, view.height + 10), *view.to_metres(view.width + 10, -10))
+
+    @property
+    def weight(self) -> float:
+        """The share of their full width that lines have between nodes of this size."""
+        return min(max(self.radius / 11, 0.4), 0.75 if self.theme.text_size else 1)
+
+    def from_centre(self, nodes: Any) -> tuple[Any, float]:
+        """In pixels, how far these nodes are from the view's centre, and how far its corners."""
+        (x, y), across, down = self.pixels, self.view.width / 2, self.view.height / 2
+        return np.hypot(x[nodes] - across, y[nodes] - down), math.hypot(across, down)
+
     @cached_property
     def pixels(self) -> tuple[Any, Any]:
         return self.view.to_pixels(self.network.x, self.network.y)
@@ -168,3 +196,13 @@ def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
         return cast(T, kept[key])
 
     return cached
+
+
+def listed_once(layer: Callable[[Scene], Iterable[Drawn]]) -> Callable[[Scene], list[Drawn]]:
+    """What a layer shows of a scene, without the marks that nothing has."""
+
+    @wraps(layer)
+    def listed(scene: Scene) -> list[Drawn]:
+        return [item for item in layer(scene) if not is_empty(item)]
+
+    return once_per_scene(listed)

@@ -12,15 +12,14 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
-from sinrviz.gui.canvas.differences import paint_differences
 from sinrviz.gui.canvas.explanation import paint_card, paint_explanation
 from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
 from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import paint_labels
 from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.painting import painter_of
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.canvas.traffic import paint_traffic
-from sinrviz.gui.canvas.trails import paint_trails
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.network import Network
 
@@ -33,16 +32,12 @@ def layers() -> list[Any]:
     return [
         FloorPlanLayer(),
         HeatMap(),
-        Painted(regions.paint_regions),
-        Painted(links.paint_highlights),
+        *(Painted(painter_of(layer)) for layer in UNDER_LINKS),
+        Painted(regions.paint_rings),
         links.TwoWayLinks(),
         links.OneWayHairlines(),
         links.DeliveredHairlines(),
-        Painted(links.paint_delivered),
-        Painted(links.paint_arrows),
-        Painted(paint_trails),
-        Painted(paint_traffic),
-        Painted(paint_differences),
+        *(Painted(painter_of(layer)) for layer in OVER_LINKS),
         nodes.Nodes(),
         Painted(nodes.paint_handles),
         Painted(paint_explanation),

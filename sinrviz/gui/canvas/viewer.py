@@ -16,10 +16,9 @@ from PySide6.QtGui import (
 )
 
 from sinrviz.gui.background.jobs import painting
-from sinrviz.gui.canvas import framing, picking
+from sinrviz.gui.canvas import framing, legend, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
 from sinrviz.gui.canvas.layer import Painted
-from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.signs import paint_signs
 from sinrviz.gui.canvas.stage import Stage
@@ -30,10 +29,9 @@ from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.floor_plan import FloorPlan
 
-_FOOTER = 44
 #: How large the largest range may be drawn, in pixels.
 _ZOOM_LIMITS = (1e-3, 1e6)
 
@@ -65,20 +63,21 @@ def _around(plan: FloorPlan, view: Viewport) -> Viewport:
 
 
 class Viewer(Described):
-    """The network and the run of `run_view`, at its playhead."""
+    """A network and its run, at the playhead."""
 
     resized = Signal()
     #: It has been panned or zoomed.
     view_moved = Signal()
 
-    def __init__(self, workspace: Workspace, run_view: RunView) -> None:
+    def __init__(self, viewing: Viewing, run_view: RunView | None = None) -> None:
         super().__init__()
-        self.workspace, self.run_view = workspace, run_view
+        self.viewing, self.run_view = viewing, viewing.shown
+        self.workspace = viewing
         self.view = Viewport(400, 300)
         self.backdrop = Backdrop(self)
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
-        self._size, self._plan = workspace.display.magnification, workspace.network.floor_plan
+        self._size, self._plan = viewing.display.magnification, viewing.network.floor_plan
         self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
@@ -88,17 +87,16 @@ class Viewer(Described):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Network canvas")
-        workspace.document.changed.connect(self._network_changed)
-        workspace.document.replaced.connect(self.fit)
-        workspace.moved_on.connect(self.fit)
-        run_view.playback.landed.connect(self._landed)
-        workspace.display_changed.connect(self._display_changed)
+        viewing.network_changed.connect(self._network_changed)
+        viewing.moved_on.connect(self.fit)
+        self.run_view.playback.landed.connect(self._landed)
+        viewing.display_changed.connect(self._display_changed)
         for signal in (
-            workspace.selection.changed,
+            viewing.selection.changed,
             self.run_view.story_changed,
-            workspace.display_changed,
-            workspace.settings_changed,
-            workspace.theme_changed,
+            viewing.display_changed,
+            viewing.run_changed,
+            viewing.theme_changed,
             self.run_view.playback.moved,
             self.run_view.playback.changed,
             self.backdrop.ready,
@@ -106,31 +104,31 @@ class Viewer(Described):
             signal.connect(self.redraw)
 
     def scene(self) -> Scene:
-        workspace, shown = self.workspace, self.run_view
-        last, outdated, moment = workspace.last_story, None, shown.moment
-        if workspace.live and not moment and last and last.run.network.ids == shown.network.ids:
+        viewing, shown = self.viewing, self.run_view
+        last, outdated, moment = viewing.last_story, None, shown.moment
+        if viewing.live and not moment and last and last.run.network.ids == shown.network.ids:
             outdated = Moment(last, last.run.last_slot)
-        if moment and workspace.display.tdma and not workspace.display.what_if:
+        if moment and viewing.display.tdma and not viewing.display.what_if:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
         still = shown.network.at(moment.slot) if moment else shown.still
         return Scene(
             still,
             self.view,
-            workspace.theme,
-            workspace.display,
+            viewing.theme,
+            viewing.display,
             moment,
             outdated,
-            tuple(workspace.selection.nodes_in(still)),
-            workspace.selection.link_in(still),
+            tuple(viewing.selection.nodes_in(still)),
+            viewing.selection.link_in(still),
             on_screen=True,
             source=shown.network,
             held_slot=shown.slot,
             differing=self.differing,
             featured=self._event[1] if moment is self._event[0] else (),
-            editable=workspace.editable,
+            editable=viewing.editor is not None,
             playing=shown.playback.playing,
-            magnification=workspace.display.magnification,
+            magnification=viewing.display.magnification,
         )
 
     def redraw(self) -> None:
@@ -146,14 +144,12 @@ class Viewer(Described):
         self.redraw()
 
     def fit(self) -> None:
-        discs = "broadcasting" in self.workspace.display.layers
+        discs = "broadcasting" in self.viewing.display.layers
         network = self.run_view.network
-        # The legend lists what is in view, so its height is that of a first fit.
-        self.look_as(Viewport.fitting(network, self.width(), self.height(), discs))
-        size = self.workspace.display.magnification
-        footer = max(footer_height(self.scene().page) - 6, _FOOTER)
+        size = self.viewing.display.magnification
+        footer = legend.SCREEN_FOOTER / size
         page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
-        if (plan := self.workspace.network.floor_plan) and not network.n:
+        if (plan := self.viewing.network.floor_plan) and not network.n:
             page = _around(plan, page)
         self.look_as(replace(page, scale=page.scale * size))
         self._fitted = True
@@ -170,7 +166,7 @@ class Viewer(Described):
         scene = self.scene()
         # A small network tells more when it stays whole, even if its letters find no room.
         lettered &= not (self._fitted and scene.network.n <= FEW_NODES)
-        footer = max(footer_height(scene), _FOOTER * scene.magnification)
+        footer = max(legend.footer_height(scene), legend.SCREEN_FOOTER)
         if (view := framing.view_showing(scene, nodes, footer, lettered)) != self.view:
             self.set_view(view)
 
@@ -182,14 +178,14 @@ class Viewer(Described):
             self.redraw()
 
     def _network_changed(self) -> None:
-        network, before = self.workspace.network, self._plan
+        network, before = self.viewing.network, self._plan
         self._fitted, self._plan = False, network.floor_plan
         if self._plan is not before and not network.n:
             self.fit()
         self.redraw()
 
     def _display_changed(self) -> None:
-        size, self._size = self._size, self.workspace.display.magnification
+        size, self._size = self._size, self.viewing.display.magnification
         if size != self._size and self._fitted:
             self.fit()
 
@@ -221,10 +217,11 @@ class Viewer(Described):
 
     def describe(self, at: QPointF) -> str:
         """The tooltip for a place."""
-        scene = self.scene()
+        scene = self._dressed_scene()
         node = picking.node_at(scene, at)
         if node is None:
-            return ""
+            tip = legend.is_on(scene, at) and legend.tip_at(scene, at)
+            return tooltip(tip) if tip else ""
         network, moment = scene.network, scene.moment
         words = f"{network.ids[node]}\n{watts(network.power[node])}"
         words += f", range {metres(network.broadcast_range[node])}"

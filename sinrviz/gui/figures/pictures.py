@@ -8,8 +8,8 @@ from dataclasses import replace
 from sinrviz.engine import Run
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import placed_labels
-from sinrviz.gui.canvas.legend import footer_height, shown_entries
-from sinrviz.gui.canvas.legend_entries import entries_of
+from sinrviz.gui.canvas.legend import footer_height, shown_keys
+from sinrviz.gui.canvas.legend_entries import keys_of
 from sinrviz.gui.canvas.looks import grouped_looks, lettering
 from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
@@ -48,7 +48,8 @@ def scene_provenance(scene: Scene) -> str:
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
     """The scene with the whole network in view, clear of its legend."""
-    scene, discs = replace(scene, on_screen=False), scene.shows("broadcasting")
+    shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
+    scene, discs = replace(scene, on_screen=False, shapes=shapes), scene.shows("broadcasting")
     if scene.shows("heat"):
         # The legend needs to know only that there will be a map.
         request = heat_request(replace(scene, view=Viewport(width, height)), 0)
@@ -110,7 +111,7 @@ def canvas_notes(scene: Scene) -> Iterator[str]:
     if scene.shows("labels") and (missing := len(scene.visible) - labelled):
         yield f"There is no room for the ids of {counted(missing, 'node')}."
     if scene.shows("legend"):
-        shown = [entry[2] for entry in shown_entries(scene)]
-        if left_out := [entry[2] for entry in entries_of(scene) if entry[2] not in shown]:
+        shown = [key.words for key in shown_keys(scene)]
+        if left_out := [key.words for key in keys_of(scene) if key.words not in shown]:
             words = f"The legend has no room for: {', '.join(left_out)}."
             yield NO_LEGEND if len(shown) == 1 else words

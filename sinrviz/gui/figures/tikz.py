@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPen
 
-from sinrviz.gui.canvas import labels, links, looks, traffic
-from sinrviz.gui.canvas.legend import footer_height, scale_length, shown_entries
-from sinrviz.gui.canvas.legend_entries import entries_of, node_keys
+from sinrviz.gui.canvas import labels, links, looks, marks, painting
+from sinrviz.gui.canvas.legend import footer_height, placed_keys
+from sinrviz.gui.canvas.legend_entries import SAMPLE_RADIUS, SAMPLE_WEIGHT, SHRINK, Key, Sample
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.canvas.trails import trails
 from sinrviz.gui.figures.page import DPI, UNITS, Page
 from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.figures.tex_text import beyond_pdflatex, tex_text
-from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.wording import metres, shortened
+from sinrviz.gui.kit.drawing import pen
+from sinrviz.gui.kit.wording import shortened
 
 #: With more nodes and links, each kind is drawn in long paths, which take far less of TeX's memory.
 _MOST_NAMED = 1500
@@ -26,23 +27,6 @@ _BATCH = 40
 _MOST_POINTS = 100_000
 #: TeX knows no length of more than 16,383 points.
 _FARTHEST = 5000
-_OUTCOMES = {
-    traffic.DECODED: "decoded",
-    traffic.LOST: "lost",
-    traffic.WITHHELD: "dropped",
-    traffic.BEYOND: "beyond",
-}
-#: The style of the line that stands in the legend beside these words.
-_LINES = _OUTCOMES | {
-    "two-way": "two way",
-    "one-way": "one way",
-    "delivered": "delivered",
-    "delivered to this end": "delivered",
-    "clash": "clash",
-    "way so far": "travelled",
-    "way ahead": "ahead",
-}
-_RINGS = {"range": "reach", "sender's range": "sender reach", "sends": "sends"}
 
 
 def usual_page(scene: Scene) -> Page:
@@ -59,12 +43,16 @@ class Tikz:
         self._scene, self._unit = scene, page.zoom * 72 / DPI
         count = len(scene.visible) + sum(map(len, scene.links_in_view.values()))
         self._named = count <= _MOST_NAMED
-        #: Whether a link delivers one way only, so that it is drawn as an arrow.
-        self._flooded = bool(scene.moment and not scene.moment.story.broadcasts)
         self._colors: dict[str, str] = {}
         self._points = 0
-        self._samples = self._legend_samples()
-        body = [*self._ranges(), *self._links(), *self._traffic(), *self._nodes(), *self._labels()]
+        self._styles = self._node_styles()
+        body = [
+            *self._drawn(item for layer in UNDER_LINKS for item in layer(scene)),
+            *self._links(),
+            *self._drawn(item for layer in OVER_LINKS for item in layer(scene)),
+            *self._nodes(),
+            *self._labels(),
+        ]
         size = self._at(scene.view.width, 0)
         body = [
             rf"\useasboundingbox (0,0) rectangle {size};",
@@ -76,10 +64,9 @@ class Tikz:
         ]
         if scene.theme.canvas != "#ffffff":
             body.insert(1, rf"\fill[{self._color(scene.theme.canvas)}] (0,0) rectangle {size};")
-        styles = self._styles()
         lines = [
             r"\begin{tikzpicture}[x=1bp, y=1bp, line cap=butt,",
-            *(f"  {name}/.style={{{style}}}," for name, style in styles.items()),
+            *(f"  {name}/.style={{{style}}}," for name, style in self._styles.items()),
             "  ]",
             *(
                 rf"  \definecolor{{{n}}}{{HTML}}{{{v[1:].upper()}}}"
@@ -96,51 +83,57 @@ class Tikz:
 
     def _notes(self, tex: str) -> Iterator[str]:
         scene = self._scene
-        left_out = [entry[2] for entry in entries_of(scene) if entry[2] not in self._samples]
-        left_out += ["the floor plan"] * bool(scene.shows("floor-plan") and scene.whole.floor_plan)
-        left_out += ["the heat map"] * scene.shows("heat") + ["the grid"] * scene.shows("grid")
-        left_out += ["the explanation of a loss"] * bool(scene.display.explained)
-        if left_out := [words for words in left_out if words]:
+        painted = {
+            "the floor plan": scene.shows("floor-plan") and scene.whole.floor_plan,
+            "the heat map": scene.shows("heat"),
+            "the rings": scene.display.rings,
+            "the explanation of a loss": scene.display.explained,
+        }
+        if left_out := [words for words, is_shown in painted.items() if is_shown]:
             yield f"TikZ leaves out: {', '.join(left_out)}. A PDF has all of that."
         if unknown := beyond_pdflatex(tex):
             yield f"pdfLaTeX cannot set {' '.join(unknown[:8])}: use LuaLaTeX or XeLaTeX."
         if self._points > _MOST_POINTS:
             yield "This is too much for pdfLaTeX's memory: use LuaLaTeX, fewer layers, or a PDF."
 
-    def _styles(self) -> dict[str, str]:
+    def _node_styles(self) -> dict[str, str]:
         scene, theme, color = self._scene, self._scene.theme, self._color
-        weight = links.weight_of(scene)
-
-        def line(ink: str, width: float, more: str = "") -> str:
-            return f"draw={color(ink)}, line width={self._length(width)}" + (more and f", {more}")
-
-        faint, band = "opacity=0.38" if not theme.grey else "opacity=0.2", 0.75 * scene.radius
-        ticks = f"dash pattern=on {self._length(1.6)} off {self._length(2)}"
-        gold, rim = theme.tone(looks.CROWN_FILL), theme.tone(looks.CROWN_RIM)
+        crown = looks.crown(0, looks.crown_size(scene.radius, theme), theme)
         return {
             "every node": f"inner sep=0pt, text={color(theme.text)}, {self._font(theme.text_size)}",
             "station": f"circle, minimum size={self._length(2 * scene.radius)}",
             "leader": "",
-            "crown": f"fill={color(gold)}, {line(rim, 0.6)}",
-            "reach": line(theme.region, 0.6, "opacity=0.4"),
-            "two way": line(theme.link, 1.4 * weight),
-            "one way": line(theme.one_way, 1.7 * weight, "-latex"),
-            "delivered": line(
-                theme.good, (5 if self._flooded else 9) * weight, faint + ", -latex" * self._flooded
-            ),
-            "clash": line(theme.bad, max(band, 4), ticks if theme.grey else "opacity=0.55"),
-            "travelled": line(theme.highlight, 2),
-            "ahead": line(theme.highlight, 1.2, "dashed"),
-            "sends": line(theme.accent, 1, f"double, double distance={self._length(1.5)}"),
-            "sender reach": line(
-                theme.accent, 0.8, f"fill={color(theme.accent)}, fill opacity=0.09"
-            ),
-            "decoded": line(theme.good, 3 * weight, "-latex"),
-            "lost": line(theme.bad, 2.4 * weight, "densely dashed"),
-            "halo": line(theme.canvas, 5.5 * weight, "line cap=round"),
-            "dropped": line(theme.text, 2.4 * weight, "densely dashed, -|"),
-            "beyond": line(theme.muted, 1, "densely dotted, -latex"),
+            "crown": f"fill={color(crown.fill.name())}, {self._stroke(crown.rim)}",
+            "halo": f"{self._stroke(pen(theme.canvas, 5.5 * scene.weight))}, line cap=round",
         }
+
+    def _style(self, mark: Mark, in_legend: bool = False) -> str:
+        """A mark's name, which the picture's head defines."""
+        theme, weight = self._scene.theme, self._scene.weight
+        options = [self._stroke(mark.pen(theme, weight))]
+        if mark.fill:
+            options += [f"fill={self._color(mark.brush(theme).name())}, fill opacity={mark.fill:g}"]
+        options += ["-latex"] * (mark.shape == "arrow")
+        if mark.shape == "broad arrow":
+            ink = mark.pen(theme).color()
+            options = [f"fill={self._color(ink.name())}, fill opacity={ink.alphaF():.2f}"]
+        text = ", ".join(options)
+        # Marks of one name may differ, as components do in their fills.
+        style = mark.name + f", {text}" * (self._styles.setdefault(mark.name, text) != text)
+        if in_legend:
+            width = mark.pen(theme, SAMPLE_WEIGHT).widthF() * SHRINK
+            style += f", line width={self._length(width)}"
+        return style
+
+    def _stroke(self, line: QPen) -> str:
+        width, ink = line.widthF(), line.color()
+        steps = [
+            f"{('on', 'off')[i % 2]} {self._length(length * width)}"
+            for i, length in enumerate(line.dashPattern())
+        ]
+        options = [f"draw={self._color(ink.name())}", f"line width={self._length(width)}"]
+        options += [f"draw opacity={ink.alphaF():.2f}"] * (ink.alpha() < 255)
+        return ", ".join(options + [f"dash pattern={' '.join(steps)}"] * bool(steps))
 
     def _color(self, value: str) -> str:
         theme, value = self._scene.theme, QColor(value).name()
@@ -177,51 +170,72 @@ class Tikz:
         rows = np.column_stack(ends).tolist()
         return self._paths(style, (self._through(row[::2], row[1::2]) for row in rows), batch)
 
-    def _discs(self, style: str, nodes: Any, metres: Any) -> Iterator[str]:
-        x, y = self._scene.ends(nodes, nodes)[:2]
-        discs = np.column_stack([x, y, metres * self._scene.view.scale])
-        near = (np.abs(discs) * self._unit < _FARTHEST / 2).all(axis=1)
-        return self._paths(style, (self._circle(*disc) for disc in discs[near].tolist()))
-
-    def _ranges(self) -> Iterator[str]:
+    def _drawn(self, items: Iterable[Drawn]) -> Iterator[str]:
         scene = self._scene
-        if scene.shows("broadcasting"):
-            yield from self._discs(
-                "reach", np.arange(scene.network.n), scene.network.broadcast_range
+        for item in items:
+            style = self._style(item.mark)
+            if isinstance(item, Lines):
+                # One-way links between named nodes are written with the links.
+                if not (item.mark == marks.ONE_WAY and self._named):
+                    yield from self._marked(item.mark, style, item.ends, scene.radius + 0.5)
+            elif isinstance(item, Around):
+                x, y = scene.ends(item.nodes, item.nodes)[:2]
+                yield from self._around(item.mark, style, x, y, scene.radius)
+            elif isinstance(item, Area):
+                parts = [self._through(*part) for part in painting.outlines(scene, item.shape)]
+                yield from self._paths(f"{style}, even odd rule", parts, len(parts) + 1)
+            else:
+                small, large = painting.sorted_discs(scene, item)
+                yield from self._drawn(large)
+                yield from self._paths(style, (self._circle(*disc) for disc in small.tolist()))
+
+    def _marked(self, mark: Mark, style: str, ends: Any, gap: float) -> Iterator[str]:
+        scene, ends = self._scene, tuple(map(np.atleast_1d, ends))
+        if mark.shape == "arrow":
+            yield from self._arrows(style, self._shortened(ends, gap), mark.color(scene.theme))
+        elif mark.shape == "broad arrow":
+            width = mark.pen(scene.theme, scene.weight * (1 if gap else SHRINK)).widthF()
+            yield from self._paths(
+                style, map(self._through, *painting.broad_arrows(ends, width, gap))
             )
-        yield from self._discs("sender reach", *traffic.senders(scene))
+        else:
+            yield from self._lines(style, ends)
+            if mark.shape != "line":
+                stops = painting.stops(mark, ends, scene.weight, gap)
+                yield from self._lines("halo", stops)
+                yield from self._lines(f"{style}, solid", stops)
+
+    def _around(self, mark: Mark, style: str, x: Any, y: Any, radius: float) -> Iterator[str]:
+        places = np.column_stack([x, y]).tolist()
+        if mark.shape in ("square", "diamond"):
+            across, down = painting.corners(mark, radius)
+            parts = [f"{self._through(x + across, y + down)} -- cycle" for x, y in places]
+        else:
+            radii = painting.ring_radii(mark, radius, self._scene.theme)
+            parts = [self._circle(x, y, size) for x, y in places for size in radii]
+        return self._paths(style, parts)
 
     def _links(self) -> Iterator[str]:
-        scene = self._scene
-        if self._flooded:
-            yield from self._arrows("delivered", links.delivered_ends(scene), scene.theme.good)
-        else:
-            yield from self._lines("delivered", links.delivered_ends(scene))
-        if clashing := links.clashes(scene):
-            yield from self._lines("clash", scene.ends(clashing.sender, clashing.receiver))
-        for way in trails(scene):
-            for style, part in zip(("travelled", "ahead"), way, strict=True):
-                yield rf"\draw[{style}] {self._through(*scene.view.to_pixels(*part))};"
-        pairs = scene.links_in_view
-        if self._named:
-            ends = [nodes for kind in pairs.values() for nodes in (kind.sender, kind.receiver)]
-            for v in np.unique(np.concatenate([scene.visible, *ends])).tolist():
-                yield rf"\node[station] (n{v}) at {self._at(*scene.ends(v, v)[:2])} {{}};"
-            for v, w in zip(pairs["two-way"].sender, pairs["two-way"].receiver, strict=True):
-                yield rf"\draw[two way] (n{v}) -- (n{w});"
-            kind, tips = pairs["one-way"], links.clear_of_crowns(scene)[3]
-            for v, w, tip in zip(kind.sender, kind.receiver, tips, strict=True):
-                short = scene.pixels[1][w] - tip
-                more = f", shorten >={self._length(short)}" if short > 0.1 else ""
-                yield rf"\draw[one way{more}] (n{v}) -- (n{w});"
-        else:
-            two_way, one_way = (scene.ends(kind.sender, kind.receiver) for kind in pairs.values())
-            yield from self._lines("two way", two_way)
-            yield from self._arrows("one way", one_way, scene.theme.one_way)
+        scene, pairs = self._scene, self._scene.links_in_view
+        two_way, one_way = pairs["two-way"], pairs["one-way"]
+        plain, arrow = self._style(marks.TWO_WAY), self._style(marks.ONE_WAY)
+        if not self._named:
+            yield from self._lines(plain, scene.ends(two_way.sender, two_way.receiver))
+            return
+        ends = [nodes for kind in pairs.values() for nodes in (kind.sender, kind.receiver)]
+        for v in np.unique(np.concatenate([scene.visible, *ends])).tolist():
+            yield rf"\node[station] (n{v}) at {self._at(*scene.ends(v, v)[:2])} {{}};"
+        for v, w in zip(two_way.sender, two_way.receiver, strict=True):
+            yield rf"\draw[{plain}] (n{v}) -- (n{w});"
+        tips = links.clear_of_crowns(scene)[3]
+        for v, w, tip in zip(one_way.sender, one_way.receiver, tips, strict=True):
+            short = scene.pixels[1][w] - tip
+            more = f", shorten >={self._length(short)}" if short > 0.1 else ""
+            yield rf"\draw[{arrow}{more}] (n{v}) -- (n{w});"
 
     def _arrows(self, style: str, ends: Any, ink: str) -> Iterator[str]:
         """TikZ gives a path one tip, at a high price in memory. So many get triangles."""
-        x1, y1, x2, y2 = ends = self._shortened(ends, self._scene.radius + 0.5)
+        x1, y1, x2, y2 = ends
         if self._named:
             yield from self._lines(style, ends, 1)
             return
@@ -233,49 +247,26 @@ class Tikz:
         yield from self._paths(f"fill={self._color(ink)}", map(self._through, xs, ys))
 
     @staticmethod
-    def _shortened(ends: Any, gap: float, most: float = 0.4) -> tuple[Any, Any, Any, Any]:
+    def _shortened(ends: Any, gap: float) -> tuple[Any, Any, Any, Any]:
         x1, y1, x2, y2 = ends
-        part = np.minimum(gap / np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9), most)
+        part = np.minimum(gap / np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9), 0.4)
         dx, dy = (x2 - x1) * part, (y2 - y1) * part
         return x1 + dx, y1 + dy, x2 - dx, y2 - dy
-
-    def _traffic(self) -> Iterator[str]:
-        scene = self._scene
-        x, y = scene.pixels
-        waves = (self._circle(x[v], y[v], 1.38 * scene.radius) for v in traffic.waving(scene))
-        yield from self._paths("sends", waves)
-        for outcome, pairs in traffic.outcomes(scene).items():
-            ends = scene.ends(*pairs)
-            if outcome in (traffic.DECODED, traffic.BEYOND):
-                ink = traffic.ink_of(outcome, scene.theme)
-                yield from self._arrows(_OUTCOMES[outcome], ends, ink)
-                continue
-            ends, lost = self._shortened(ends, scene.radius + 7, 0.5), outcome == traffic.LOST
-            yield from self._lines(_OUTCOMES[outcome], ends, _BATCH if lost else 1)
-            if lost:
-                crosses = list(map(self._cross, *ends[2:]))
-                yield from self._paths("halo", crosses)
-                yield from self._paths("lost, solid", crosses)
-
-    def _cross(self, x: float, y: float) -> str:
-        size = 4.5 * links.weight_of(self._scene)
-        return " ".join(self._through((x - size, x + size), (y - d, y + d)) for d in (size, -size))
 
     def _crown(self, x: float, foot: float, size: float) -> str:
         return self._through(*looks.crown_corners(x, foot, size)) + " -- cycle"
 
     def _dress(self, look: looks.Look, radius: float) -> str:
         theme, fill = self._scene.theme, f"fill={self._color(look.fill)}"
+        if (opacity := QColor(look.fill).alphaF()) < 1:
+            fill += f", fill opacity={opacity:.2f}"
         width = looks.ring_width(look, radius, theme)
         if look.working and look.fill != theme.field and not theme.grey:
             # A ring may have the hue of the fill, so lines part them.
             rims = f"draw={self._color(theme.muted)}, line width={self._length(0.2 * width)}"
             band = f"double={self._color(look.ring)}, double distance={self._length(width)}"
             return f"{fill}, {rims}, {band}"
-        pattern = looks.ring_pen(look, width, theme).dashPattern()
-        steps = [f"{('on', 'off')[i % 2]} {self._length(d * width)}" for i, d in enumerate(pattern)]
-        dashes = f", dash pattern={' '.join(steps)}" if steps else ""
-        return f"{fill}, draw={self._color(look.ring)}, line width={self._length(width)}{dashes}"
+        return f"{fill}, {self._stroke(looks.ring_pen(look, width, theme))}"
 
     def _words(self, x: float, y: float, words: str, style: str = "") -> str:
         self._points += 30
@@ -286,6 +277,8 @@ class Tikz:
 
     def _nodes(self) -> Iterator[str]:
         scene, theme, radius = self._scene, self._scene.theme, self._scene.radius
+        halos = (self._circle(*scene.ends(v, v)[:2], radius + 4.5) for v in scene.selected)
+        yield from self._paths(self._dress(looks.halo(theme), radius), halos)
         for look, nodes in looks.grouped_looks(scene):
             places = np.column_stack(scene.ends(nodes, nodes)[:2]).tolist()
             style = f"station, {self._dress(look, radius)}" + ", leader" * look.leader
@@ -308,44 +301,32 @@ class Tikz:
         for words, x, y in labels.tags(self._scene):
             yield self._words(x, y, words, plate)
 
-    def _legend_samples(self) -> dict[str, Callable[[float, float, float], str]]:
-        """By the words of an entry, what draws its sample around x and y, in a width."""
-        scene, theme = self._scene, self._scene.theme
-
-        def line(style: str) -> Callable[[float, float, float], str]:
-            return lambda x, y, width: (
-                rf"\draw[{style}] {self._through((x - width / 2, x + width / 2), (y, y))};"
-                + rf"\path[lost, solid] {self._cross(x + 3, y)};" * (style == "lost")
-            )
-
-        def ring(style: str) -> Callable[[float, float, float], str]:
-            return lambda x, y, width: rf"\path[{style}] {self._circle(x, y, 4.5)};"
-
-        def node(look: looks.Look) -> Callable[[float, float, float], str]:
-            def sample(x: float, y: float, width: float) -> str:
-                size = f"minimum width={self._length(width)}, minimum height={self._length(11)}"
-                ink = f"text={self._color(looks.letter_ink(look, theme))}"
-                style = f"{self._dress(look, 5.5)}, rounded corners={self._length(5)}, {size}"
-                bar = rf"\draw {self._bar(x, y, 6)};" * look.barred
-                return self._words(x, y, look.letters, f"{style}, {ink}") + bar
-
-            return sample
-
-        samples = {words: line(style) for words, style in _LINES.items()}
-        samples |= {words: ring(style) for words, style in _RINGS.items()}
-        samples |= {words: node(look) for look, words in node_keys(scene) if look}
-        for words in (words for look, words in node_keys(scene) if not look):
-            samples[words] = lambda x, y, width: rf"\path[crown] {self._crown(x, y + 4, 5)};"
-        return samples | {metres(scale_length(scene)): line("|-|")}
+    def _sample(self, key: Key, x: float, y: float) -> Iterator[str]:
+        """Around this place."""
+        subject, width, theme = key.subject, key.entry[1], self._scene.theme
+        ends = x - width / 2, y, x + width / 2, y
+        if isinstance(subject, Sample):
+            mark, style = subject.mark, self._style(subject.mark, in_legend=True)
+            if subject.kind == "line":
+                yield from self._marked(mark, style, ends, 0)
+            elif subject.kind == "around":
+                yield from self._around(mark, style, x, y, SAMPLE_RADIUS * SHRINK)
+            else:
+                yield rf"\path[{style}, draw opacity=1] {self._circle(x, y, 7 * SHRINK)};"
+        elif isinstance(subject, looks.Look):
+            size = f"minimum width={self._length(width)}, minimum height={self._length(11)}"
+            ink = f"text={self._color(looks.letter_ink(subject, theme))}"
+            style = f"{self._dress(subject, 5.5)}, rounded corners={self._length(5)}, {size}"
+            yield self._words(x, y, subject.letters, f"{style}, {ink}")
+            yield from [rf"\draw {self._bar(x, y, 6)};"] * subject.barred
+        elif subject == "crown":
+            yield rf"\path[crown] {self._crown(x, y + 4, 5)};"
+        elif subject == "scale":
+            yield from self._lines("draw, |-|", ends)
 
     def _legend(self) -> Iterator[str]:
-        scene, size = self._scene, self._scene.theme.text_size
-        if not scene.shows("legend"):
-            return
-        entries = [entry for entry in shown_entries(scene) if entry[2] in self._samples]
-        top, height = scene.view.height - footer_height(scene), drawing.row_height(scene.theme)
-        for number, row in enumerate(drawing.legend_rows(entries, scene.view.width - 4, size)):
-            y = top + (number + 0.5) * height
-            for x, (_, width, words) in row:
-                yield self._samples[words](2 + x + width / 2, y, width)
-                yield self._words(x + width + 5, y + 0.35 * size, words, "anchor=base west")
+        scene = self._scene
+        for x, y, key in placed_keys(scene) if scene.shows("legend") else ():
+            width, base = key.entry[1], y + 0.35 * scene.theme.text_size
+            yield from self._sample(key, x + width / 2, y)
+            yield self._words(x + width + 3, base, key.words, "anchor=base west")

@@ -84,7 +84,7 @@ def arrows(
     color: str | QColor,
     width: float,
     gap: float = 0,
-    style: Qt.PenStyle = SOLID,
+    dashes: Sequence[float] = (),
 ) -> None:
     """Arrows along the ends (x1, y1, x2, y2), which leave `gap` free at both ends."""
     x1, y1, x2, y2 = (np.atleast_1d(np.asarray(end, float)) for end in ends)
@@ -94,7 +94,10 @@ def arrows(
     head = np.minimum(3.5 + 3.4 * width, length - 2 * free)
     tip_x, tip_y = x2 - dx * free, y2 - dy * free
     base_x, base_y = tip_x - dx * head, tip_y - dy * head
-    painter.setPen(pen(color, width, style))
+    shaft = pen(color, width)
+    if dashes:
+        shaft.setDashPattern(list(dashes))
+    painter.setPen(shaft)
     lines(painter, x1 + dx * free, y1 + dy * free, base_x + dx * 0.5, base_y + dy * 0.5)
     painter.setPen(NO_PEN)
     painter.setBrush(QColor(color))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import wording
-from sinrviz.network import DEFAULT_POWER, Network, Node, from_dbm, to_dbm
+from sinrviz.network import DEFAULT_POWER, Network, Node, Wall, from_dbm, to_dbm
 from sinrviz.network.changes import Change, WhatIf
 from sinrviz.phrases import shown
 
@@ -90,11 +91,19 @@ def with_copies(network: Network, copies: Network) -> Network:
     )
 
 
+def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
+    """Put walls in these places of the list, or after its end. None deletes a wall."""
+    merged = dict(enumerate(network.walls)) | dict(walls)
+    return replace(network, walls=tuple(wall for wall in merged.values() if wall))
+
+
 def answering_power(network: Network, sender: int, receiver: int) -> float:
-    """The least power with which the receiver of a one-way link reaches back."""
-    x, y = network.x, network.y
-    distance = np.hypot(x[sender] - x[receiver], y[sender] - y[receiver])
-    return network.model.power_for_range(float(distance))
+    """The least power with which the receiver of a one-way link reaches back.
+
+    It is infinite if no gain was measured that way.
+    """
+    distance = float(network.gain.distances(receiver, sender))
+    return network.model.power_for_range(distance) if distance < np.inf else distance
 
 
 def field_text(network: Network, index: int, field: str) -> str:
@@ -104,6 +113,8 @@ def field_text(network: Network, index: int, field: str) -> str:
         return node.id
     if field == "awake":
         return wording.schedule_text(node.awake)
+    if field == "data":
+        return json.dumps(node.data, ensure_ascii=False) if node.data else ""
     if field == "phase":
         return "" if node.phase is None else f"{node.phase:.10g}"
     if field in ("x", "y"):
@@ -130,6 +141,13 @@ def _read(network: Network, field: str, text: str) -> tuple[str, Any]:
         return field, text.strip()
     if field == "awake":
         return field, wording.read_schedule(text)
+    if field == "data":
+        try:
+            return field, json.loads(text.strip() or "{}")
+        except (ValueError, RecursionError):
+            raise InputError(
+                f'data takes a JSON object such as {{"role": "sink"}}, not {shown(text)}'
+            ) from None
     if field == "power":
         return field, wording.read_power(text)
     if field == "dbm":

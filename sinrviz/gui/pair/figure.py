@@ -19,7 +19,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.pair.side import Side
 
-_GAP, _LEAST_SIDE = 12, 100
+_GAP, _LEAST_SIDE, _LEADING = 12, 100, 1.4
 #: Each choice of what a half shows, and the share of the height that each of its views gets.
 _PARTS = {
     "both": ("canvas and timeline", {"canvas": 0.5, "timeline": 0.5}),
@@ -35,9 +35,11 @@ _PRESETS = {
 
 @dataclass(frozen=True)
 class Half:
-    """A caption of two lines, over a figure."""
+    """A caption, over a figure."""
 
     title: str
+    #: Whether the run is valid.
+    outcome: str
     details: str
     figure: Figure
 
@@ -48,7 +50,7 @@ def half_of(side: Side) -> Half:
     figure = Figure(
         side.canvas.scene(), start=start, stop=stop, event_time=axis.event_time, playhead=True
     )
-    return Half(kept.name, f"Slot {side.shown.slot:,} · {kept.setup}", figure)
+    return Half(kept.name, kept.outcome, f"Slot {side.shown.slot:,} · {kept.setup}", figure)
 
 
 def pair_picture(
@@ -56,7 +58,21 @@ def pair_picture(
 ) -> Picture:
     (width, height), shares, theme = page.room, _PARTS[parts][1], page.lettered(theme)
     across, (upper, lower) = (width - _GAP) / 2, (theme.size(14), theme.size(11))
-    caption = 1.6 * (upper + lower)
+    captions = [
+        [
+            (drawing.elided(f"({letter}) {half.title}", across - 8, upper), upper, theme.text),
+            *(
+                (row, lower, theme.text)
+                for row in drawing.wrapped(half.outcome, across - 8, lower, 2)
+            ),
+            *(
+                (row, lower, theme.muted)
+                for row in drawing.wrapped(half.details, across - 8, lower, 4)
+            ),
+        ]
+        for letter, half in zip("ab", halves, strict=True)
+    ]
+    caption = max(sum(_LEADING * size for _, size, _ in rows) for rows in captions) + 4
     if min(across, (height - caption) * min(shares.values())) < _LEAST_SIDE:
         raise InputError("two runs find no room at this size: enlarge it, or show less of them")
     columns = [
@@ -75,15 +91,12 @@ def pair_picture(
 
     def paint(painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, width, height), QColor(theme.canvas))
-        for place, (half, column) in enumerate(zip(halves, columns, strict=True)):
-            left, top = place * (across + _GAP), caption
+        for place, (rows, column) in enumerate(zip(captions, columns, strict=True)):
+            left, top, y = place * (across + _GAP), caption, 2.0
             painter.setClipRect(QRectF(left, 0, across, height))
-            for y, words, size, color in (
-                (0.8 * upper, f"({'ab'[place]}) {half.title}", upper, theme.text),
-                (caption - 0.9 * lower, half.details, lower, theme.muted),
-            ):
-                words = drawing.elided(words, across - 8, size)
-                drawing.text(painter, left + 4, y, words, color, size, drawing.LEFT)
+            for words, size, color in rows:
+                middle, y = y + _LEADING * size / 2, y + _LEADING * size
+                drawing.text(painter, left + 4, middle, words, color, size, drawing.LEFT)
             for picture in column:
                 painter.save()
                 painter.translate(left, top)

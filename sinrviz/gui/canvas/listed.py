@@ -1,0 +1,13 @@
+"""The layers that are lists of marks, from the bottom up.
+
+One that is named here is on the canvas, in its legend, and in every figure, TikZ included.
+"""
+
+from sinrviz.gui.canvas.links import arrows_of, bands_of
+from sinrviz.gui.canvas.nodes import frames_of
+from sinrviz.gui.canvas.regions import regions_of
+from sinrviz.gui.canvas.traffic import traffic_of
+from sinrviz.gui.canvas.trails import trails_of
+
+UNDER_LINKS = (regions_of, bands_of)
+OVER_LINKS = (arrows_of, trails_of, traffic_of, frames_of)

@@ -1,0 +1,201 @@
+"""Painting marks with Qt. `figures/tikz.py` writes the same outlines as text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+import shapely
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QTransform
+from shapely.geometry.base import BaseGeometry
+
+from sinrviz.gui.canvas.marks import Area, Around, Discs, Drawn, Lines, Mark
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import pen
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.network import regions
+
+#: How far a square stands off its node.
+SQUARE_MARGIN = 4
+
+
+def painter_of(listing: Callable[[Scene], Iterable[Drawn]]) -> Callable[[QPainter, Scene], None]:
+    return lambda painter, scene: paint(painter, scene, listing(scene))
+
+
+def paint(painter: QPainter, scene: Scene, items: Iterable[Drawn]) -> None:
+    theme, weight = scene.theme, scene.weight
+    for item in items:
+        if isinstance(item, Lines):
+            paint_lines(painter, item.mark, item.ends, theme, weight, scene.radius + 1.5)
+        elif isinstance(item, Around):
+            x, y = scene.ends(item.nodes, item.nodes)[:2]
+            paint_around(painter, item.mark, x, y, theme, weight, scene.radius)
+        elif isinstance(item, Discs):
+            _discs(painter, scene, item)
+        else:
+            _area(painter, scene, item)
+
+
+def take_up(painter: QPainter, mark: Mark, theme: Theme, weight: float = 1) -> None:
+    painter.setPen(mark.pen(theme, weight))
+    painter.setBrush(mark.brush(theme) if mark.fill else drawing.NO_BRUSH)
+
+
+def paint_lines(
+    painter: QPainter, mark: Mark, ends: Any, theme: Theme, weight: float, gap: float
+) -> None:
+    """What they end in stays `gap` away from their ends."""
+    line = mark.pen(theme, weight)
+    if mark.shape == "arrow":
+        drawing.arrows(painter, ends, line.color(), line.widthF(), gap, line.dashPattern())
+    elif mark.shape == "broad arrow":
+        painter.setPen(drawing.NO_PEN)
+        painter.setBrush(line.color())
+        for x, y in zip(*broad_arrows(ends, line.widthF(), gap), strict=True):
+            painter.drawPolygon(drawing.polygon(x, y))
+    elif mark.shape == "line" or not mark.dashes:
+        painter.setPen(line)
+        drawing.lines(painter, *ends)
+        if mark.shape != "line":
+            drawing.lines(painter, *stops(mark, ends, 0.7, gap))
+    else:
+        # The link underneath would show through the dashes.
+        for own in (pen(theme.canvas, line.widthF()), line):
+            painter.setPen(own)
+            drawing.lines(painter, *ends)
+        for color, width, size in ((theme.canvas, 6, 1.2), (mark.color(theme), 2.8, 1)):
+            painter.setPen(pen(color, width * weight))
+            drawing.lines(painter, *stops(mark, ends, weight, gap, size))
+
+
+def _directions(ends: Any) -> tuple[Any, ...]:
+    """The x and y at which lines end, the steps of length 1 along them, and their lengths."""
+    x1, y1, x2, y2 = map(np.atleast_1d, np.broadcast_arrays(*ends))
+    length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
+    return x2, y2, (x2 - x1) / length, (y2 - y1) / length, length
+
+
+def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
+    """The ends of the strokes of the crosses or the bars in which lines stop."""
+    x, y, dx, dy, length = _directions(ends)
+    back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
+    x, y = x - dx * back, y - dy * back
+    strokes = [(-dy * size * 1.6, dx * size * 1.6)] if mark.shape == "bar" else []
+    strokes = strokes or [(size, size), (size, -size)]
+    return np.hstack([(x - across, y - down, x + across, y + down) for across, down in strokes])
+
+
+def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
+    """A row of the corners' x for each arrow, and the same of their y."""
+    x, y, dx, dy, length = (part[:, None] for part in _directions(ends))
+    tip = np.minimum(gap, length / 3)
+    neck = np.minimum(tip + 2.1 * width, (2 * length + tip) / 3)
+    back = np.hstack([length, neck, neck, tip, neck, neck, length])
+    across = width * np.array([0.5, 0.5, 1.2, 0, -1.2, -0.5, -0.5])
+    return x - back * dx - across * dy, y - back * dy + across * dx
+
+
+def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
+    """Of the circles around a node. On paper, nodes are large for their distances."""
+    close = theme.text_size and radius > 6
+    steps = (1.27, 1.5) if close else (1.45, 1.9)
+    return tuple(radius * step for step in (steps if mark.shape == "waves" else steps[:1]))
+
+
+def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
+    """Of the square or the diamond around a node, from its centre."""
+    angles = np.arange(4) * np.pi / 2 + (mark.shape == "square") * np.pi / 4
+    reach = (radius + SQUARE_MARGIN) * math.sqrt(2)
+    return reach * np.cos(angles), reach * np.sin(angles)
+
+
+def paint_around(
+    painter: QPainter, mark: Mark, x: Any, y: Any, theme: Theme, weight: float, radius: float
+) -> None:
+    take_up(painter, mark, theme, weight)
+    places = [QPointF(*place) for place in np.column_stack([x, y]).tolist()]
+    if mark.shape in ("square", "diamond"):
+        outline = drawing.polygon(*corners(mark, radius))
+        for at in places:
+            painter.drawPolygon(outline.translated(at))
+        return
+    line = painter.pen()
+    line.setWidthF(max(line.widthF(), 1))
+    for size in ring_radii(mark, radius, theme):
+        painter.setPen(line)
+        for at in places:
+            painter.drawEllipse(at, size, size)
+        color = line.color()
+        color.setAlphaF(color.alphaF() / 2)
+        line.setColor(color)
+
+
+def sorted_discs(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
+    """Of those in view, the x, y and radius of the small ones in pixels, and the large ones.
+
+    Qt works out every dash of an outline, visible or not, so the large ones are cut to the view.
+    """
+    mark, nodes, metres = discs
+    radius, (away, corner) = metres * scene.view.scale, scene.from_centre(nodes)
+    keep = (away - radius < corner) & (radius > 1.5) & (radius - away < corner)
+    large = radius > 2 * corner
+    return np.column_stack([*scene.ends(nodes, nodes)[:2], radius])[keep & ~large], [
+        Area(mark, regions.disc(scene.network, node, reach, scene.tolerance))
+        for node, reach in zip(nodes[keep & large], metres[keep & large], strict=True)
+    ]
+
+
+def _discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
+    """With as many sides as it takes to look round at this zoom."""
+    small, large = sorted_discs(scene, discs)
+    paint(painter, scene, large)
+    _take_up_for_outlines(painter, scene, discs.mark)
+    for x, y, radius in small.tolist():
+        outline = _unit_disc(regions.quarter_segments(radius / scene.view.scale, scene.tolerance))
+        painter.drawPath(QTransform(radius, 0, 0, radius, x, y).map(outline))
+
+
+def _take_up_for_outlines(painter: QPainter, scene: Scene, mark: Mark) -> None:
+    """Rounding so many flat corners would only cost time, and room in a PDF."""
+    take_up(painter, mark, scene.theme, scene.weight)
+    rim = painter.pen()
+    rim.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
+    painter.setPen(rim)
+
+
+def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
+    """Each ring or line of a shape's part in view, as a row of x and a row of y in pixels."""
+    if is_line(shape):
+        parts = shapely.get_parts(shapely.clip_by_rect(shape, *scene.bounds))
+    else:
+        parts = shapely.get_rings(shapely.get_parts(shape & shapely.box(*scene.bounds)))
+    return [scene.view.to_pixels(*shapely.get_coordinates(part).T) for part in parts]
+
+
+def is_line(shape: BaseGeometry) -> bool:
+    return bool(shapely.get_dimensions(shape) == 1)
+
+
+def _area(painter: QPainter, scene: Scene, area: Area) -> None:
+    _take_up_for_outlines(painter, scene, area.mark)
+    painter.drawPath(_path(outlines(scene, area.shape)))
+
+
+def _path(parts: Iterable[Any]) -> QPainterPath:
+    path = QPainterPath()
+    for x, y in parts:
+        path.addPath(pg.arrayToQPath(x, y, finiteCheck=False))
+    return path
+
+
+@cache
+def _unit_disc(quarter_segments: int) -> QPainterPath:
+    disc = shapely.Point(0, 0).buffer(1, quad_segs=quarter_segments)
+    return _path([shapely.get_coordinates(disc).T])
