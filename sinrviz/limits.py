@@ -12,3 +12,5 @@ MAX_WALL_SEGMENTS = 5_000
 #: A node's own data: the bytes of its JSON text, and how deeply lists and objects are nested.
 MAX_DATA_BYTES = 4_096
 MAX_DATA_DEPTH = 16
+#: The links that one slot, tried by hand, is asked to fit.
+MAX_ASKED_LINKS = 500

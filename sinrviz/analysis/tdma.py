@@ -90,7 +90,7 @@ def play(network: Network, colors: Ints) -> Frame:
 
 
 def repair(network: Network, colors: Ints, progress: Progress | None = None) -> Frame:
-    """Split color classes until every link decodes. Centralised: it knows all the positions."""
+    """Split color classes until every link decodes. Centralised: it knows all the gains."""
     links = _tested_links(network, colors)
     return _repaired(network, links, play(network, colors), progress or (lambda _: None))
 
@@ -172,7 +172,7 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
     while len(waiting):
         senders, own, signal = _sending(network, links, waiting)
         taken, roles = np.zeros(len(waiting), bool), np.zeros(network.n, np.int64)
-        fill_slot(senders, room(signal), taken, roles, np.zeros((5, len(own))))
+        fill_slot(senders, room(signal), taken, roles, np.zeros((6, len(own))))
         yield np.sort(waiting[taken])
         waiting = waiting[~taken]
 
@@ -186,8 +186,9 @@ def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pair
     own = links.where(
         np.repeat(links.offsets[nodes] - offsets[:-1], counts) + np.arange(offsets[-1])
     )
-    x, y = network.x[own.receiver], network.y[own.receiver]
+    receivers = np.array([network.x[own.receiver], network.y[own.receiver], own.receiver])
+    table = np.zeros((0, 0)) if network.gain.is_open_plane else network.gain.table
     places = network.x[nodes], network.y[nodes], network.power[nodes]
     channel = network.model.alpha.actual, network.min_distance**2
-    senders = Senders(nodes, *places, offsets, own.receiver, x, y, *channel)
-    return senders, own, network.received_power(own.sender, network.power[own.sender], x, y)
+    senders = Senders(nodes, *places, offsets, own.receiver, receivers, *channel, table)
+    return senders, own, network.arriving(own.sender, network.power[own.sender], own.receiver)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats, Ints
 
@@ -16,9 +17,12 @@ def sinr_field(
 
     As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works
     in single precision, relative to the grid's corner, and is good to about five digits.
+    Walls cast their shadows, for which `xs` must rise. Under shadowing each signal is its median.
     """
-    from sinrviz.engine.kernel.heat_map import fill_field
+    from sinrviz.engine.kernel.heat_map import Shadows, fill_field
 
+    if network.gain.is_measured:
+        raise InputError("measured gains say nothing of the places between the nodes")
     sinr = np.zeros((len(ys), len(xs)), np.float32)
     if not len(senders) or not sinr.size:
         return sinr
@@ -32,6 +36,8 @@ def sinr_field(
     def scaled(values: Floats, origin: float) -> NDArray[np.float32]:
         return np.clip((values - origin) / unit, -1e9, 1e9).astype(np.float32)
 
+    walls, x, y = network.gain.segments, network.x[senders, None], network.y[senders, None]
+    corner = [[xs[0]], [ys[0]]] * 2
     fill_field(
         scaled(network.x[senders], xs[0]),
         scaled(network.y[senders], ys[0]),
@@ -42,6 +48,13 @@ def sinr_field(
         np.float32(max((unit / longest) ** alpha, 1e-37)),
         np.float32(least**2),
         sinr,
-        np.zeros((2, len(xs)), np.float32),
+        np.zeros((3, len(xs)), np.float32),
+        Shadows(
+            np.c_[(x - xs[0]) / unit, (y - ys[0]) / unit],
+            np.ascontiguousarray(((walls.ends - corner) / unit).T),
+            walls.loss_db,
+            walls.side_of(x, y),
+            np.zeros(len(xs) + 1),
+        ),
     )
     return sinr

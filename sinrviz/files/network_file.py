@@ -10,6 +10,7 @@ from typing import Any
 from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
+from sinrviz.files.suffixes import warn_of_suffix
 from sinrviz.limits import MAX_NODES
 from sinrviz.network import Bounds, Network, Node, RadioModel
 from sinrviz.network.changes import as_dict
@@ -35,6 +36,7 @@ _FIELDS = {
 
 
 def save_network(network: Network, path: StrPath) -> None:
+    warn_of_suffix(path, "json", "export_network writes other formats")
     write_atomically(path, network_to_text(network))
 
 

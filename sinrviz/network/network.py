@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sinrviz.calls import checked
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_NODES
 from sinrviz.network import chains, checking
@@ -24,7 +25,7 @@ from sinrviz.network.changes import (
 )
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.gain import Gain
-from sinrviz.network.measured import Gains, Triple
+from sinrviz.network.measured import Gains
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
@@ -39,6 +40,7 @@ _FEW_NODES = 32
 _STILLS_KEPT = 8
 
 
+@checked
 @dataclass(frozen=True, init=False)
 class Network(Pictured):
     """Immutable: an edit makes a new network. Arrays are indexed by a node's place in `nodes`.
@@ -77,16 +79,16 @@ class Network(Pictured):
         name: str = "",
         description: str = "",
         suggested_run: Mapping[str, Any] | None = None,
-        origin: tuple[float, float] | None = None,
+        origin: Sequence[Any] | None = None,
         drops: Sequence[Any] = (),
         what_if: Sequence[Any] = (),
         floor_plan: FloorPlan | None = None,
         walls: Sequence[Any] = (),
-        gains: Sequence[Triple] | None = None,
+        gains: Sequence[Any] | None = None,
         unplaced: Sequence[str] = (),
-        chosen_slot: ChosenSlot | None = None,
+        chosen_slot: ChosenSlot | Mapping[str, Any] | None = None,
         *,
-        _edit_of: tuple[Network, Ints] | None = None,
+        _edit_of: Any = None,
     ) -> None:
         self.__dict__.update(
             nodes=tuple(nodes),
@@ -136,6 +138,7 @@ class Network(Pictured):
         """The arguments that make this network again: it without all that it has worked out."""
         return tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
+    @checked
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
         """Drops, what-ifs, gains and the chosen slot go with the nodes that they name."""
         return renamed(self, tuple(nodes), {})
@@ -380,13 +383,6 @@ class Network(Pictured):
     def arriving(self, sender: Any, power: Any, receiver: Any) -> Floats:
         """The watts that arrive at nodes from senders at some power. Arguments broadcast."""
         square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
-        with np.errstate(over="ignore", under="ignore"):
-            return np.asarray(arriving(power, square, self.model.alpha.actual))
-
-    def received_power(self, sender: Any, power: Any, x: Any, y: Any) -> Floats:
-        """The watts that arrive at (x, y) from senders at some power. Arguments broadcast."""
-        dx, dy = self.x[sender] - x, self.y[sender] - y
-        square = np.maximum(dx * dx + dy * dy, self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(power, square, self.model.alpha.actual))
 

@@ -16,6 +16,7 @@ from sinrviz.validation import coordinate, finite, positive, slot_count
 
 Schedule = tuple[tuple[int, int | None], ...]
 ALWAYS: Schedule = ((0, None),)
+_NONE = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,16 +62,16 @@ class Node:
         put(self, "power", positive(self.power, "power"))
         if self.awake is not ALWAYS:
             put(self, "awake", _schedule(self.awake))
-        if self.pattern != ():
+        if self.pattern is not _NONE:
             put(self, "pattern", _pattern(self.pattern))
-        if self.levels != ():
+        if self.levels is not _NONE:
             levels = listed(self.levels, "levels")
             put(self, "levels", tuple(_level(level, "levels") for level in levels))
         if self.phase is not None:
             put(self, "phase", phase := finite(self.phase, "phase"))
             if not 0 <= phase < 1:
                 raise InputError(f"phase must be at least 0 and below 1, not {phase:g}")
-        if self.changes != ():
+        if self.changes is not _NONE:
             put(self, "changes", checked_course(self.changes) or ())
         if self.data is not NO_DATA:
             put(self, "data", checked_data(self.data))

@@ -84,7 +84,7 @@ class RadioModel:
         shadowing_seed: int = 0,
     ) -> None:
         for name, word in (("clocks", clocks), ("fading", fading)):
-            if word not in MODEL_CHOICES[name]:
+            if not isinstance(word, str) or word not in MODEL_CHOICES[name]:
                 choices = " or ".join(MODEL_CHOICES[name])
                 raise InputError(f"{name} must be {choices}, not {shown(word)}")
             object.__setattr__(self, name, word)

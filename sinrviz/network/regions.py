@@ -1,6 +1,7 @@
 """Regions of the plane as shapely geometry, for drawing and export. Links never depend on them.
 
 A disc is a polygon. `tolerance` is how far, in metres, its sides may lie inside the true circle.
+Walls cast shadows. Under shadowing a region is the median one, and measured gains have none.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sinrviz.network.network import Network
+from sinrviz.network.shadows import outline
 
 _SEGMENTS, _MOST_SEGMENTS = 32, 4096
 
@@ -30,12 +32,27 @@ def disc(
     return centre.buffer(radius, quad_segs=quarter_segments(radius, tolerance))
 
 
+def reached(
+    network: Network, node: int, radius: float, tolerance: float | None = None
+) -> BaseGeometry:
+    """The places within an effective distance of a node."""
+    if network.gain.is_measured:
+        return shapely.Polygon()
+    if network.walls and radius > 0:
+        corners = outline(network.gain, node, radius, 4 * quarter_segments(radius, tolerance))
+        if corners is not None:
+            # On a map's large coordinates, rounding can fold the edge of a shadow over itself.
+            shape = shapely.Polygon(corners)
+            return shape if shape.is_valid else shape.buffer(0)
+    return disc(network, node, radius, tolerance)
+
+
 def broadcasting_region(network: Network, node: int) -> BaseGeometry:
-    return disc(network, node, network.broadcast_range[node])
+    return reached(network, node, network.broadcast_range[node])
 
 
 def transmission_region(network: Network, node: int) -> BaseGeometry:
-    return disc(network, node, network.transmission_range[node])
+    return reached(network, node, network.transmission_range[node])
 
 
 def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
@@ -54,12 +71,14 @@ def one_way_zone(
 ) -> BaseGeometry:
     """Where a node of this power would hear `node` but could not answer."""
     answer = float(network.model.broadcast_range(power))
-    heard = disc(network, node, network.broadcast_range[node], tolerance)
-    return heard.difference(disc(network, node, answer, tolerance))
+    heard = reached(network, node, network.broadcast_range[node], tolerance)
+    return heard.difference(reached(network, node, answer, tolerance))
 
 
 def coverage(network: Network) -> BaseGeometry:
     """The union of all broadcasting regions."""
+    if network.walls or network.gain.is_measured:
+        return shapely.union_all([broadcasting_region(network, node) for node in range(network.n)])
     points = shapely.points(network.x, network.y)
     return shapely.union_all(shapely.buffer(points, network.broadcast_range, quad_segs=_SEGMENTS))
 

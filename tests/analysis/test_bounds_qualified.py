@@ -1,4 +1,4 @@
-"""The figures that docs/checks.md gives for the claims that fail on a square grid."""
+"""The figures that docs/paper.md gives for the claims that fail on a square grid."""
 
 from itertools import product
 

@@ -19,6 +19,7 @@ from sinrviz.analysis.bounds.premises import (
     is_paper_coloring,
     known_degree,
     last_upheaval,
+    other_geometry,
     other_settings,
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
@@ -101,7 +102,8 @@ def contention_checks(run: Run, progress: Progress) -> list[Check]:
     square, degree = network.range_ratio**2, known_degree(run)
     leaders = periods_of(run, "leader")
     near = wide = Worst()
-    for still, share in with_progress(run, progress):
+    of_discs = (LEADERS_IN_RANGE, LEADERS_IN_TWO_RANGES) if other_geometry(run) else ()
+    for still, share in [] if of_discs else with_progress(run, progress):
         found = _leader_counts(still.run, during(still, leaders), share)
         near, wide = higher(near, found[0]), higher(wide, found[1])
     # The lemma counts the other leaders.
@@ -123,7 +125,10 @@ def contention_checks(run: Run, progress: Progress) -> list[Check]:
             (LARGEST_LEADER_COLOR, round_up(9 * square), _largest(leader_colors)),
             (LARGEST_COLOR, round_up(38 * square) * (degree + 1), _largest(colors)),
         ]
-    return checks + [claim.judged(run, bound, worst, premise) for claim, bound, worst in rows]
+    return checks + [
+        claim.left_out(run) if claim in of_discs else claim.judged(run, bound, worst, premise)
+        for claim, bound, worst in rows
+    ]
 
 
 def _largest(periods: Iterable[Period]) -> Worst:

@@ -19,6 +19,13 @@ def other_model(run: Run) -> str:
     return f"The proofs do not cover {' or '.join(departures)}." if departures else ""
 
 
+def other_geometry(run: Run) -> str:
+    """Why a claim about discs and rings means nothing for the run."""
+    if not (models := run.network.gain_models):
+        return ""
+    return f"It is about discs in the open plane, and does not apply with {' and '.join(models)}."
+
+
 def other_settings(run: Run) -> str:
     """Why the run is not one of the paper's algorithms with the paper's constants."""
     settings = run.settings

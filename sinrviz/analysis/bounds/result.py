@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from sinrviz.analysis.bounds.premises import other_model
+from sinrviz.analysis.bounds.premises import other_geometry, other_model
 from sinrviz.analysis.bounds.stills import sampling
 from sinrviz.engine import Run
 
@@ -22,6 +22,7 @@ class Check:
 
     `holds` is None where the paper gives only an O(·); `bound` is then the term inside it.
     `premise` is empty if the claim's premise applies, and otherwise says why it does not.
+    `applies` is False for a claim about discs beyond the open plane, which is then not measured.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Check:
     node: str | None = None
     slot: int | None = None
     premise: str = ""
+    applies: bool = True
 
     @property
     def slack(self) -> float | None:
@@ -98,6 +100,11 @@ class Claim:
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
         """For a claim with an unknown constant factor."""
         return self._check(run, term, worst, None, premise)
+
+    def left_out(self, run: Run) -> Check:
+        """For a claim about discs, where there are none."""
+        head = self.name, self.title, self.text, self.relation
+        return Check(*head, None, None, None, self.unit, premise=other_geometry(run), applies=False)
 
     def _check(
         self, run: Run, bound: float, worst: Worst, holds: bool | None, premise: str

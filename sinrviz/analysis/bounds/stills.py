@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -54,9 +55,10 @@ def sampling(run: Run) -> str:
     return f"Measured on {taken:,} of the run's {total:,} stills." if taken < total else ""
 
 
-def longest_chain(run: Run) -> int:
-    """ℓ: the largest of any of `stills`."""
-    return max(still.run.network.longest_chain for still in stills(run))
+def longest_chain(run: Run) -> float:
+    """ℓ: the largest of any of `stills`. A cycle of one-way links makes it infinite."""
+    lengths = (still.run.network.longest_chain for still in stills(run))
+    return max(math.inf if length is None else length for length in lengths)
 
 
 @once_per_run

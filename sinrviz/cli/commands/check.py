@@ -50,7 +50,7 @@ def _print_checks(checks: list[Check]) -> None:
             c.name,
             _result(c),
             _number(c.measured),
-            f"O({_number(c.bound)})" if c.holds is None else f"{c.relation} {_number(c.bound)}",
+            _bound(c),
             c.unit,
             "-" if c.slack is None else f"{c.slack:.3g}",
             c.node or "-",
@@ -70,7 +70,15 @@ def _print_checks(checks: list[Check]) -> None:
         print(f"  {c.name}: {c.claim}")
 
 
+def _bound(c: Check) -> str:
+    if c.holds is None:
+        return "-" if c.bound is None else f"O({_number(c.bound)})"
+    return f"{c.relation} {_number(c.bound)}"
+
+
 def _result(c: Check) -> str:
+    if not c.applies:
+        return "does not apply"
     if c.holds is not None:
         return "holds" if c.holds else "BROKEN"
     return "-" if c.ratio is None else f"ratio {_number(c.ratio)}"

@@ -2,10 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
+from sinrviz.analysis.cycles import cycle_path
+from sinrviz.analysis.in_force import model_in_force
 from sinrviz.cli.options import add_json, add_source, opened_source
 from sinrviz.cli.output import print_json, print_table
-from sinrviz.files.network_file import network_head
-from sinrviz.network.radio import MODEL_CHOICES
+from sinrviz.network.fit import UNHEARD_PAIRS, fit_of
 
 EXAMPLES = ("sinrviz info long-chain", "sinrviz info motes.csv --power-unit dBm --json")
 
@@ -36,16 +37,24 @@ def execute(arguments: Namespace) -> int:
         ("drops", "dropped receptions", len(network.drops)),
         ("what_ifs", "what-ifs", len(network.what_if)),
     ]
-    model = {
-        **network_head(network)["model"],
-        **{k: getattr(network.model, k) for k in MODEL_CHOICES},
-    }
+    parts = [
+        ("walls", "walls", len(network.walls)),
+        ("gains", "measured gains", len(network.gains or ())),
+        ("unplaced", "nodes with made-up places", len(network.unplaced)),
+    ]
+    model, cycle, fit = model_in_force(network.model), network.cycle, fit_of(network)
     if not arguments.json:
         if network.description:
             print(network.description)
         told = figures + counts if changes or network.drops or network.what_if else figures
-        rows = [(label, f"{v:,}" if type(v) is int else f"{v:.6g}") for _, label, v in told]
+        rows = [(label, _number(v)) for _, label, v in told + [part for part in parts if part[2]]]
+        if cycle:
+            rows.append(("cycle of one-way links", cycle_path(network, cycle)))
+        if fit:
+            rows.append(("fit", f"α = {fit.alpha:.2f}, σ = {fit.sigma_db:.2f} dB"))
         print_table([*rows, ("model", ", ".join(f"{k} {_told(v)}" for k, v in model.items()))])
+        if fit:
+            print(UNHEARD_PAIRS)
         if changes:
             print("Δ and Γ are the largest of any still; ℓ and the links are before any change.")
         return 0
@@ -54,12 +63,22 @@ def execute(arguments: Namespace) -> int:
         for node, reach in zip(network.nodes, network.broadcast_range.tolist(), strict=True)
     ]
     notes = list(opened.imported.notes) if opened.imported else []
-    values = {key: value for key, _, value in figures + counts}
+    values: dict[str, object] = {key: value for key, _, value in figures + counts + parts}
+    values |= {
+        "cycle": cycle and [network.ids[node] for node in cycle],
+        "fit": fit and {key: getattr(fit, key) for key in ("alpha", "sigma_db", "intercept_db")},
+    }
     print_json({**values, "model": model, "notes": notes, "nodes": nodes})
     return 0
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "undefined"
+    return f"{value:,}" if type(value) is int else f"{value:.6g}"
 
 
 def _told(value: str | float | dict[str, float]) -> str:
     if isinstance(value, dict):
         return "{actual:g} ({min:g} to {max:g})".format(**value)
-    return value if isinstance(value, str) else f"{value:g}"
+    return str(value) if isinstance(value, str | int) else f"{value:g}"

@@ -23,20 +23,22 @@ class Senders(NamedTuple):
     power: Floats
     offsets: Ints
     receiver: Ints
-    receiver_x: Floats
-    receiver_y: Floats
+    #: The rows x, y and index of the links' receivers.
+    receivers: Floats
     alpha: float
     least_square: float
+    #: `Gain.table`, which has no rows in the open plane.
+    table: Floats
 
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
     """Add to each link what arrives from all the senders but its own."""
-    xs, ys = senders.receiver_x, senders.receiver_y
+    receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
-        _add(senders, i, xs[:first], ys[:first], total[:first])
-        _add(senders, i, xs[end:], ys[end:], total[end:])
+        _add(senders, i, receivers, 0, total[:first])
+        _add(senders, i, receivers, end, total[end:])
 
 
 @kernel
@@ -46,40 +48,39 @@ def fill_slot(
     """Take the first sender, and each later one with which all the links taken still decode.
 
     `room` is the interference that each link can bear. `role` has an entry for each node of the
-    network, and `scratch` five rows like `room`. Both start as zeros, as does `taken`.
+    network, and `scratch` six rows like `room`. Both start as zeros, as does `taken`.
     """
     sending, receiving = 1, 2
-    suffered, caused = scratch[0], scratch[1]
-    # The links taken are packed together, so that the loops over them can be vectorised.
-    xs, ys, left, count = scratch[2], scratch[3], scratch[4], 0
+    suffered, caused = scratch[4], scratch[5]
+    # The links taken are packed together, in the first three rows, for vectorised loops.
+    left, count = scratch[3], 0
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
         fits = role[senders.node[i]] != receiving
         for link in range(first, end):
             fits &= suffered[link] <= room[link] and role[senders.receiver[link]] != sending
-        if i and not (fits and _is_borne(senders, i, xs, ys, left[:count], caused)):
+        if i and not (fits and _is_borne(senders, i, scratch, left[:count], caused)):
             continue
         taken[i], role[senders.node[i]] = True, sending
         for link in range(count):
             left[link] -= caused[link]
         for link in range(first, end):
-            xs[count], ys[count] = senders.receiver_x[link], senders.receiver_y[link]
+            for row in range(3):
+                scratch[row, count] = senders.receivers[row, link]
             left[count] = room[link] - suffered[link]
             role[senders.receiver[link]] = receiving
             count += 1
-        _add(senders, i, senders.receiver_x[end:], senders.receiver_y[end:], suffered[end:])
+        _add(senders, i, senders.receivers, end, suffered[end:])
 
 
 @inner
-def _is_borne(
-    senders: Senders, i: int, xs: Floats, ys: Floats, left: Floats, caused: Floats
-) -> bool:
+def _is_borne(senders: Senders, i: int, receivers: Floats, left: Floats, caused: Floats) -> bool:
     for first in range(0, len(left), _CHUNK):
         end = min(first + _CHUNK, len(left))
         part, bearable, broken = caused[first:end], left[first:end], 0
         for link in range(len(part)):
             part[link] = 0.0
-        _add(senders, i, xs[first:end], ys[first:end], part)
+        _add(senders, i, receivers, first, part)
         for link in range(len(part)):
             broken += part[link] > bearable[link]
         if broken:
@@ -88,9 +89,16 @@ def _is_borne(
 
 
 @inner
-def _add(senders: Senders, i: int, xs: Floats, ys: Floats, total: Floats) -> None:
+def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
+    """Add what arrives from the i-th sender at the receivers from `first` on."""
+    xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
+    if len(senders.table):
+        for link in range(len(total)):
+            square = senders.table[senders.node[i], int(receivers[2, first + link])]
+            square = max(square, senders.least_square)
+            total[link] += _arriving(senders.power[i], square, senders.alpha)
     # With a constant α the loop has no test inside, and can be vectorised.
-    if senders.alpha == 4:
+    elif senders.alpha == 4:
         _add_with(4.0, senders, i, xs, ys, total)
     elif senders.alpha == 3:
         _add_with(3.0, senders, i, xs, ys, total)

@@ -1,0 +1,127 @@
+"""One slot, tried by hand: who decodes whom, and whether some links fit together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sinrviz.analysis.power_control import PowerControl
+from sinrviz.engine.slot import SlotByHand
+from sinrviz.engine.tables import BUSY
+from sinrviz.errors import InputError
+from sinrviz.network import ChosenSlot, Network
+from sinrviz.network.changes import checked_choice
+from sinrviz.phrases import shown
+
+
+@dataclass(frozen=True)
+class Heard:
+    """The SINR of a node's strongest sender. That is None if no signal arrives at all."""
+
+    node: str
+    sender: str | None
+    sinr: float
+    decodes: bool
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A link that was asked for. A receiver that is sending itself has SINR 0."""
+
+    sender: str
+    receiver: str
+    sinr: float
+    decodes: bool
+
+
+@dataclass(frozen=True)
+class SlotAnswer:
+    """`receivers` has each node that is not sending. The rest is for links that were asked for."""
+
+    receivers: list[Heard]
+    links: list[Asked] = field(default_factory=list)
+    #: Whether every receiver decodes its own sender, with the powers as they are.
+    fits: bool | None = None
+    #: Some powers fit exactly if it is below 1. None if links share a node that they cannot.
+    spectral_radius: float | None = None
+    #: Watts by sender, or None if no powers fit.
+    least_powers: dict[str, float] | None = None
+    #: If no powers fit, a smallest set of the links that already clash.
+    clash: list[tuple[str, str]] | None = None
+    #: The answer in a sentence.
+    summary: str = ""
+
+
+def slot(
+    network: Network, send: Iterable[str] | None = None, links: Iterable[Any] | None = None
+) -> SlotAnswer:
+    """Let the nodes in `send` transmit together, or ask whether (sender, receiver) `links` fit.
+
+    Nodes send with their own powers, aligned and without fading. With neither argument, the
+    choice that is saved with the network is tried.
+    """
+    if send is not None and links is not None:
+        raise InputError("give senders or links, not both: the links' own senders transmit")
+    if send is None and links is None:
+        if not (choice := network.chosen_slot):
+            raise InputError("name some senders or links; this network has none saved with it")
+    else:
+        senders = (send,) if isinstance(send, str) else tuple(send or ())
+        choice = checked_choice(ChosenSlot(senders, tuple(links or ())), network.index)
+    index, ids = network.index, network.ids
+    if links is None and not choice.links:
+        heard = _receivers(SlotByHand(network, map(index.__getitem__, choice.senders)))
+        decoding = sum(receiver.decodes for receiver in heard)
+        summary = f"A message is decoded at {decoding:,} of the {len(heard):,} other nodes."
+        return SlotAnswer(heard, summary=summary)
+    control = PowerControl(network, [(index[v], index[w]) for v, w in choice.links])
+    channel = SlotByHand(network, [v for v, _ in control.links])
+    asked, least = asked_links(channel, control.links), control.least_powers
+    fits = all(link.decodes for link in asked)
+    return SlotAnswer(
+        _receivers(channel),
+        asked,
+        fits,
+        control.spectral_radius,
+        None if least is None else {ids[v]: power for v, power in least.items()},
+        control.clash and [choice.links[row] for row in control.clash.links],
+        links_summary(control, fits),
+    )
+
+
+def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[Asked]:
+    ids, judged = channel.network.ids, channel.judged(*np.array(links, np.int64).reshape(-1, 2).T)
+    sinr = np.where(judged.outcome == BUSY, 0.0, judged.sinr)
+    rows = zip(links, sinr.tolist(), judged.decoded.tolist(), strict=True)
+    return [Asked(ids[v], ids[w], ratio, decodes) for (v, w), ratio, decodes in rows]
+
+
+def links_summary(control: PowerControl, fits: bool) -> str:
+    if fits:
+        return "The links fit into one slot: every receiver decodes its own sender."
+    if not (clash := control.clash):
+        return "The links do not fit into one slot with these powers, but other powers would do."
+    ids, links = control.network.ids, [control.links[row] for row in clash.links]
+    *others, last = (f"{ids[v]} → {ids[w]}" for v, w in links)
+    words = f"No powers can fit the links into one slot: {', '.join(others)} and {last} "
+    if clash.shared is not None:
+        sends = any(sender == clash.shared for sender, _ in links)
+        doing = "send and receive" if sends else "decode two senders"
+        return f"{words}clash, as {shown(ids[clash.shared])} cannot {doing} at once."
+    doubt = " Each of these is needed for that, but a smaller set may clash too."
+    return f"{words}already clash.{'' if clash.is_smallest else doubt}"
+
+
+def _receivers(channel: SlotByHand) -> list[Heard]:
+    ids = channel.network.ids
+    if not len(channel.sent):
+        return [Heard(id_, None, 0.0, False) for id_ in ids]
+    heard = channel.strongest.take(channel.strongest.outcome != BUSY)
+    columns = (column.tolist() for column in (heard.node, heard.sender, heard.sinr, heard.decoded))
+    return [
+        Heard(ids[w], ids[v] if sinr else None, sinr, decodes)
+        for w, v, sinr, decodes in zip(*columns, strict=True)
+    ]

@@ -1,0 +1,172 @@
+"""Which powers let a set of links share one slot.
+
+F[i, s] is β times the gain from sender s to link i's receiver, over the link's own gain, and u[i]
+is the power that link i needs against the noise alone. The links fit if each sender's power is at
+least F p + u on each of its links.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrviz.errors import InputError
+from sinrviz.limits import MAX_ASKED_LINKS
+from sinrviz.network import Network
+from sinrviz.network.radio import Floats, Ints
+from sinrviz.phrases import shown
+
+#: Powers in proportion to a link's gain to this exponent.
+POWER_RULES = {"uniform": 0.0, "square-root": -0.5, "linear": -1.0}
+#: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
+MARGIN = 1.05
+#: The search for the smallest clash tries at most this many sets of one size.
+_MOST_SETS = 50_000
+
+
+class Clash(NamedTuple):
+    """Places in the list of links. No powers let these fit, but without any one of them some do."""
+
+    links: list[int]
+    #: False if there were too many sets to be sure that no smaller one clashes.
+    is_smallest: bool
+    #: The node that would have to do two things at once, if that is the reason.
+    shared: int | None = None
+
+
+class PowerControl:
+    """For links given as (sender, receiver) indices. Powers are watts by sender index."""
+
+    def __init__(self, network: Network, links: Sequence[tuple[int, int]]) -> None:
+        if len(links) > MAX_ASKED_LINKS:
+            raise InputError(f"{len(links):,} links are past the limit of {MAX_ASKED_LINKS:,}")
+        self.network, self.links = network, list(links)
+        sender, receiver = np.array(links, np.int64).reshape(-1, 2).T
+        self._senders, self._own = np.unique(sender, return_inverse=True)
+        gains, rows = network.arriving(self._senders, 1.0, receiver[:, None]), np.arange(len(links))
+        self._gain = gains[rows, self._own]
+        for row in np.flatnonzero(self._gain < 1e-200)[:1]:
+            v, w = (shown(network.ids[end]) for end in links[row])
+            raise InputError(f"link {v} → {w}: it has no gain, so no power of {v} reaches {w}")
+        gains[rows, self._own] = 0
+        beta = network.model.beta.actual
+        self._alone = beta * network.model.noise.actual / self._gain
+        with np.errstate(over="ignore"):
+            self._cross = (beta * gains / self._gain[:, None]).clip(max=1e200)
+
+    @cached_property
+    def spectral_radius(self) -> float | None:
+        """Some powers fit exactly if it is below 1. None if links share a node that they cannot.
+
+        Where a sender has several links, it is the largest over all choices of one for each.
+        """
+        if self._shared:
+            return None
+        chosen, least, radius = self._firsts(np.arange(len(self.links))), None, 0.0
+        while least is None and len(chosen):
+            found = float(np.abs(np.linalg.eigvals(self._among(chosen))).max())
+            if found <= radius and radius:
+                break
+            radius = max(found, 1e-300)
+            chosen, least = self._least(np.arange(len(self.links)), radius * (1 + 1e-9))
+        return radius if radius > 1e-300 else 0.0
+
+    @cached_property
+    def least_powers(self) -> dict[int, float] | None:
+        """With these, each sender's weakest SINR is exactly β. None if no powers fit."""
+        least = None if self._shared else self._least(np.arange(len(self.links)))[1]
+        return None if least is None else self._by_sender(least * (1 + 1e-12))
+
+    def powers(self, rule: str) -> dict[int, float] | None:
+        """Those of "least" with a small margin, or of one of `POWER_RULES`, which may not fit.
+
+        A rule keeps the geometric mean of the senders' powers, unless the links need more.
+        """
+        if rule == "least":
+            least = self.least_powers
+            return least and {node: power * MARGIN for node, power in least.items()}
+        if not self.links:
+            return {}
+        shape = np.zeros(len(self._senders))
+        np.maximum.at(shape, self._own, self._gain ** POWER_RULES[rule])
+        spare = shape[self._own] - self._cross @ shape
+        needed = self._alone / (spare if (spare > 0).all() else shape[self._own])
+        kept = np.exp(np.log(self.network.power[self._senders] / shape).mean())
+        return self._by_sender(shape * max(kept, MARGIN * needed.max()))
+
+    @cached_property
+    def clash(self) -> Clash | None:
+        """A smallest set of the links that no powers let fit, if there is one."""
+        if self._shared or self.least_powers is not None:
+            return self._shared
+        rows, cross = np.arange(len(self.links)), self._cross[:, self._own]
+        # Two links clash if the product of their two terms is 1 or more.
+        with np.errstate(over="ignore"):
+            if (pairs := cross * cross.T).max() >= 1:
+                return Clash(sorted(map(int, divmod(pairs.argmax(), len(rows)))), True)
+            found = self._least(rows)[0]
+            for row in found[np.argsort(pairs.sum(axis=1)[found])]:
+                if self._least(found[found != row])[1] is None:
+                    found = found[found != row]
+        for size in range(3, len(found)):
+            if comb(len(rows), size) > _MOST_SETS:
+                return Clash(sorted(found.tolist()), False)
+            sets = np.array(list(combinations(rows, size)))
+            sets = sets[np.diff(np.sort(self._own[sets])).all(axis=1)]
+            radii = np.abs(np.linalg.eigvals(self._among(sets))).max(axis=1)
+            if radii.max() >= 1:
+                return Clash(sets[radii.argmax()].tolist(), True)
+        return Clash(sorted(found.tolist()), True)
+
+    @cached_property
+    def _shared(self) -> Clash | None:
+        """A node cannot decode two links at once, nor send while it decodes."""
+        receiving: dict[int, int] = {}
+        for row, (_, receiver) in enumerate(self.links):
+            if receiving.setdefault(receiver, row) != row:
+                return Clash([receiving[receiver], row], True, receiver)
+        for row, (sender, _) in enumerate(self.links):
+            if sender in receiving:
+                return Clash(sorted([receiving[sender], row]), True, sender)
+        return None
+
+    def _least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
+        """For some of the links: the neediest of each sender, and the least powers or else None.
+
+        It solves for one link of each sender, and then takes those that need still more.
+        """
+        chosen = self._firsts(rows)
+        while True:
+            # In units of each link's own need, the numbers are of one size.
+            alone = self._alone[chosen]
+            with np.errstate(all="ignore"):
+                cross = self._among(chosen) / divisor * alone / alone[:, None]
+                try:
+                    factor = np.linalg.solve(np.eye(len(alone)) - cross, np.ones(len(alone)))
+                except np.linalg.LinAlgError:
+                    return chosen, None
+            if not ((factor > 0) & np.isfinite(factor)).all():
+                return chosen, None
+            power = np.zeros(len(self._senders))
+            power[self._own[chosen]] = factor * alone
+            need = self._cross @ power / divisor + self._alone
+            neediest = self._firsts(rows[np.argsort(-need[rows], kind="stable")])
+            if (need[neediest] <= need[chosen] * (1 + 1e-13)).all():
+                return chosen, power
+            chosen = neediest
+
+    def _firsts(self, rows: Ints) -> Ints:
+        """The first of these links that each sender has."""
+        return rows[np.unique(self._own[rows], return_index=True)[1]]
+
+    def _among(self, rows: Ints) -> Floats:
+        """The square matrix F of links with different senders, or a stack of such."""
+        return self._cross[rows[..., None], self._own[rows][..., None, :]]
+
+    def _by_sender(self, power: Floats) -> dict[int, float]:
+        return dict(zip(self._senders.tolist(), power.tolist(), strict=True))

@@ -1,0 +1,62 @@
+"""`sinrviz slot`."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from sinrviz.analysis.by_hand import SlotAnswer, slot
+from sinrviz.cli.options import add_json, add_model, add_source, chosen_network, opened_source
+from sinrviz.cli.output import print_json, print_table
+from sinrviz.network import to_dbm
+
+EXAMPLES = (
+    "sinrviz slot nested-links --send a b",
+    "sinrviz slot nested-links --link a d --link b c --json",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_source(parser)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--send", action="extend", nargs="+", metavar="ID", help="the nodes that transmit together"
+    )
+    choice.add_argument(
+        "--link",
+        action="append",
+        nargs=2,
+        metavar=("SENDER", "RECEIVER"),
+        help="a link to fit into the slot; repeat it for each (default: the choice saved in FILE)",
+    )
+    add_model(parser)
+    add_json(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    network = chosen_network(arguments, opened_source(arguments).network)
+    answer = slot(network, arguments.send, arguments.link)
+    if arguments.json:
+        print_json(asdict(answer))
+        return 0
+    print(f"{answer.summary}\nDecoding takes an SINR of β = {network.model.beta.actual:g}.\n")
+    if answer.links:
+        _print_links(answer)
+    else:
+        rows = [(r.node, r.sender or "-", *_judged(r.sinr, r.decodes)) for r in answer.receivers]
+        print_table([("node", "strongest sender", "SINR", "decodes"), *rows])
+    return 0
+
+
+def _print_links(answer: SlotAnswer) -> None:
+    rows = [("link", "SINR", "decodes", "least power")]
+    for link in answer.links:
+        power = (answer.least_powers or {}).get(link.sender, math.nan)
+        least = f"{power:.4g} W ({to_dbm(power):.2f} dBm)" if power > 0 else "-"
+        rows.append((f"{link.sender} → {link.receiver}", *_judged(link.sinr, link.decodes), least))
+    print_table(rows)
+    if answer.spectral_radius is not None:
+        print(f"\nThe spectral radius is {answer.spectral_radius:.4g}; below 1, some powers fit.")
+
+
+def _judged(sinr: float, decodes: bool) -> tuple[str, str]:
+    return f"{sinr:.4g}", "yes" if decodes else "no"

@@ -1,0 +1,63 @@
+"""The outline of what a node reaches among walls.
+
+Along a ray the effective distance only grows, so the region is a star around the node. Its outline
+is made of arcs, and of stretches of the walls that stop the signal.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sinrviz.network.gain import Gain
+from sinrviz.network.radio import Floats, Ints
+
+#: Rays pass this many radians to each side of a corner.
+_ASIDE = 1e-7
+#: Where an arc meets a wall, the angle between two rays is cut into this many, twice over.
+_CUTS = 16
+
+
+def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
+    """Its corners as rows of (x, y), with `rays` sides to a full circle. None for a whole disc."""
+    segments, x, y = gain.segments, gain.x[node], gain.y[node]
+    px, py, qx, qy = segments.ends - [[x], [y], [x], [y]]
+    dx, dy = qx - px, qy - py
+    foot = (-(px * dx + py * dy) / (dx * dx + dy * dy)).clip(0, 1)
+    near = (np.hypot(px + foot * dx, py + foot * dy) < radius) & (segments.side_of(x, y) != 0)
+    if not near.any():
+        return None
+    px, py, qx, qy, dx, dy = (row[near] for row in (px, py, qx, qy, dx, dy))
+    area, shortening = px * qy - py * qx, 1 / gain.lengthening(segments.loss_db[near])
+
+    def cast(angles: Floats) -> tuple[Floats, Ints]:
+        """How far each ray gets, and the segment at which it ends, or −1 on an arc."""
+        cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
+        meets = ((cos * py - sin * px) * area < 0) & ((cos * qy - sin * qx) * area > 0)
+        hits = np.divide(area, cos * dy - sin * dx, out=np.full(meets.shape, np.inf), where=meets)
+        order = np.argsort(hits, axis=1)[:, : max(meets.sum(axis=1).max(), 1)]
+        rows = np.arange(len(angles))
+        hits = hits[rows[:, None], order]
+        # After each crossing, the signal gets as far as what is left of its range.
+        ends = np.maximum(hits, radius * shortening[order].cumprod(axis=1))
+        last = ends.argmin(axis=1)
+        reach = np.minimum(ends[rows, last], radius)
+        return reach, np.where(reach == hits[rows, last], order[rows, last], -1)
+
+    corners = np.arctan2(np.r_[py, qy], np.r_[px, qx])
+    angles = np.r_[corners - _ASIDE, corners + _ASIDE, np.arange(rays) * (2 * np.pi / rays)]
+    angles = np.r_[np.unique(angles % (2 * np.pi)), 2 * np.pi]
+    reach, wall = cast(angles)
+    for _ in range(2):
+        gaps = np.diff(angles)
+        jumps = (wall[1:] != wall[:-1]) | ((wall[1:] < 0) & (reach[1:] != reach[:-1]))
+        rows = np.flatnonzero(jumps & (gaps > 3 * _ASIDE))
+        if not len(rows):
+            break
+        more = (angles[rows, None] + gaps[rows, None] * (np.arange(1, _CUTS) / _CUTS)).ravel()
+        order = np.argsort(np.r_[angles, more])
+        pairs = zip((angles, reach, wall), (more, *cast(more)), strict=True)
+        angles, reach, wall = (np.concatenate(pair)[order] for pair in pairs)
+    # A straight stretch needs only its ends.
+    needed = (wall < 0) | (wall != np.roll(wall, 1)) | (wall != np.roll(wall, -1))
+    needed[0], needed[-1] = True, False
+    return np.c_[x + reach * np.cos(angles), y + reach * np.sin(angles)][needed]
