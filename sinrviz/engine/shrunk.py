@@ -1,0 +1,23 @@
+"""What a run knows of the larger one that it was shrunk from."""
+
+from dataclasses import dataclass
+
+from sinrviz.phrases import counted
+
+
+@dataclass(frozen=True)
+class Shrunk:
+    """`slot` is where the run goes wrong. `removed` counts what is gone, by nouns such as "node".
+
+    If the search was `complete`, no single further removal keeps the failure.
+    """
+
+    slot: int
+    removed: dict[str, int]
+    complete: bool
+
+    def __str__(self) -> str:
+        *others, last = [counted(n, noun) for noun, n in self.removed.items()] or ["nothing"]
+        gone = f"{', '.join(others)} and {last}" if others else last
+        early = "" if self.complete else " until the search was cancelled"
+        return f"shrunk by removing {gone}{early}; it goes wrong in slot {self.slot:,}"
