@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from sinrviz.gui.canvas.scene import Scene
 
 #: Names, in a list or in one string with commas.
-Names = str | Iterable[str]
+Names = str | Iterable[str] | int | None
 
 
 def render(
@@ -100,7 +100,7 @@ def notebook_png(source: Network | Run) -> bytes:
     return encoded(figure.picture(), "png", figure.page.scale)
 
 
-def _listed(names: Names | None) -> list[str]:
+def _listed(names: Names) -> list[str]:
     if isinstance(names, str) or names is None:
         return names.split(",") if names else []
     return list(map(str, names if isinstance(names, Iterable) else [names]))
@@ -132,11 +132,12 @@ def _scene(
     for id_ in ids:
         if id_ not in network.index:
             raise InputError(f"there is no node {shown(id_)} to select")
+    tool = "slot" if network.chosen_slot and not run else "select"
     return Scene(
         network.at(slot),
         Viewport(100, 100),
         theme_of(style),
-        Display(shown_layers, zone_power=network.power.min(initial=1) / 4),
+        Display(shown_layers, tool, zone_power=network.power.min(initial=1) / 4),
         Moment(Story(run, verdict(run)), slot) if run else None,
         selected=tuple(network.index[id_] for id_ in ids),
         source=network,

@@ -64,9 +64,12 @@ class Figure:
         if moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
         story = moment.story
-        slots = frame_slots(story, self.start, self.stop or story.run.end, 2)
-        scale = story.scale_for(self.event_time, slots[-1] + 1 - slots[0])
-        view = TimeView(scale, slots[0], slots[-1] + 1, width)
+        # Beside another run, the axis may go on after this one is over.
+        end = int(story.slot_scale.slots[-1])
+        start, stop = self.start, min(self.stop or end, end)
+        if start >= stop:
+            raise InputError(f"no slot of the run lies from {start:,} up to {stop:,}")
+        view = TimeView(story.scale_for(self.event_time, stop - start), start, stop, width)
         chart = Chart(story, view, theme, self.scene.selected, height, order=self.order)
         plots = self.plots
         if self.view == "plots" and not plots:
