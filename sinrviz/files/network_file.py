@@ -121,7 +121,7 @@ def network_from_dict(document: Any) -> Network:
         origin=(origin.get("longitude"), origin.get("latitude")) if origin else None,
         **{key: _typed(document, key, list, "a list", None) for key in given},
         floor_plan=_floor_plan(document),
-        chosen_slot=document.get("chosen_slot") if document["version"] > 2 else None,
+        chosen_slot=_chosen_slot(document),
     )
 
 
@@ -212,6 +212,10 @@ def _floor_plan(document: dict[str, Any]) -> FloorPlan | None:
         return FloorPlan(picture, **fields)
     except InputError as error:
         raise InputError(f"floor_plan: {error}") from None
+
+
+def _chosen_slot(document: dict[str, Any]) -> dict[str, Any]:
+    return _typed(document, "chosen_slot", dict, "an object", {}) if document["version"] > 2 else {}
 
 
 def _model(fields: dict[str, Any]) -> RadioModel:

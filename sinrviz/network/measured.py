@@ -17,6 +17,8 @@ from sinrviz.phrases import counted, shown
 
 Triple = tuple[str, str, float]
 
+UNLISTED_PAIRS = "A radio lists only what it heard, so weaker senders add no interference here."
+
 
 class Gains(Sequence[Triple]):
     """(sender id, receiver id, dB) triples, sorted by their ids. They are kept as arrays, so an

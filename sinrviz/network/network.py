@@ -106,12 +106,15 @@ class Network(Pictured):
         if _edit_of:
             self._take_over(*_edit_of)
         checking.check_ids(self)
-        choice = None if chosen_slot is None else checked_choice(chosen_slot, self.index)
+        try:
+            choice = checked_choice(chosen_slot or ChosenSlot(), self.index)
+        except InputError as error:
+            raise InputError(f"chosen_slot: {error}") from None
         self.__dict__.update(
             drops=checked_drops(drops, self.index),
             what_if=checked_what_ifs(what_if, self.index),
             unplaced=checked_ids(unplaced, "unplaced", self.index),
-            chosen_slot=choice if choice and any(choice) else None,
+            chosen_slot=choice if any(choice) else None,
         )
         checking.check_gains(self)
         checking.check_ranges(self)

@@ -57,18 +57,20 @@ def find_pairs(gain: Gain, radius: Floats) -> Pairs:
     half = reach * (1 + 1e-9) + 4 * np.spacing(np.maximum(np.abs(near_x), np.abs(near_y)))
     # Small batches bound the memory even when every node reaches every other.
     batch = max(1, 10_000_000 // max(n, 1))
-    keys, distances = [np.empty(0, np.int64)], [np.empty(0)]
+    keys, total = [np.empty(0, np.int64)], 0
     for first in range(0, n, batch):
         rows = slice(first, first + batch)
         cx, cy, r = near_x[rows], near_y[rows], half[rows]
         v, w = tree.query(shapely.box(cx - r, cy - r, cx + r, cy + r))
-        v, w = order[v + first], order[w]
-        distance = gain.distances(v, w)
-        keep = (distance <= radius[v]) & (v != w)
-        keys.append(v[keep] * n + w[keep])
-        distances.append(distance[keep])
-        _check_count(sum(map(len, keys)))
-    return _pairs(n, np.concatenate(keys), np.concatenate(distances))
+        v += first
+        keep = (np.hypot(near_x[v] - near_x[w], near_y[v] - near_y[w]) <= reach[v]) & (v != w)
+        v, w = order[v[keep]], order[w[keep]]
+        inside = slice(None) if gain.is_open_plane else gain.distances(v, w) <= radius[v]
+        keys.append((v * n + w)[inside])
+        total += len(keys[-1])
+        _check_count(total)
+    sender, receiver = np.divmod(np.sort(np.concatenate(keys)), max(n, 1))
+    return Pairs(n, sender, receiver, gain.distances(sender, receiver))
 
 
 def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
@@ -79,11 +81,12 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
     n, tree = len(radius), shapely.STRtree(shapely.box(x[0], y[0], x[1], y[1]))
     half = radius * (1 + 1e-9) + 4 * np.spacing(np.abs([*x, *y]).max(axis=0))
     near = shapely.box(x[0] - half, y[0] - half, x[1] + half, y[1] + half)
-    batch, keys = max(1, 10_000_000 // n), []
+    batch, keys, total = max(1, 10_000_000 // n), [], 0
     for first in range(0, n, batch):
         v, w = tree.query(near[first : first + batch])
         keys.append(((v + first) * n + w)[v + first != w])
-        _check_count(sum(map(len, keys)), "may come within range as they move")
+        total += len(keys[-1])
+        _check_count(total, "may come within range as they move")
     sender, receiver = np.divmod(np.sort(np.concatenate(keys)), n)
     return Pairs(n, sender, receiver, np.zeros(len(sender)))
 
@@ -101,8 +104,8 @@ def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs
     sender = np.concatenate([changed[row], reaching])
     receiver = np.concatenate([reached, changed[column]])
     lengths = np.concatenate([distance[row, reached], back[column, reaching]])
-    fresh = _pairs(old.n, sender * old.n + receiver, lengths)
-    fresh = fresh.where(fresh.sender != fresh.receiver)
+    order = np.lexsort((receiver, sender))
+    fresh = Pairs(old.n, sender, receiver, lengths).where(order[(sender != receiver)[order]])
     _check_count(len(kept) + len(fresh))
     at = np.searchsorted(kept.sender * old.n + kept.receiver, fresh.sender * old.n + fresh.receiver)
     return Pairs(
@@ -111,12 +114,6 @@ def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs
         np.insert(kept.receiver, at, fresh.receiver),
         np.insert(kept.distance, at, fresh.distance),
     )
-
-
-def _pairs(n: int, keys: Ints, distance: Floats) -> Pairs:
-    """From the numbers sender · n + receiver."""
-    order = np.argsort(keys)
-    return Pairs(n, *np.divmod(keys[order], max(n, 1)), distance[order])
 
 
 def _check_count(count: int, what: str = "are within transmission range") -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from sinrviz import Change, InputError, Network, Node, RadioModel, Wall, generate
+from sinrviz.analysis.tdma import play, repair
 from sinrviz.network import ChosenSlot
 from sinrviz.network.fit import disc_network, fit_of
 from sinrviz.network.layout import laid_out
@@ -89,6 +90,20 @@ def test_the_degree_with_changes_is_the_largest_of_any_still(model):
         for i, v in enumerate(network.nodes)
     )
     assert network.max_degree == max(network.at(slot).max_degree for slot in range(14))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_tdma_frame_fails_where_the_gains_say_and_its_repair_nowhere(model):
+    network = under(model)
+    colors, everyone = np.arange(network.n) % 8, np.arange(network.n)
+    watts, failing = network.arriving(everyone[:, None], network.power[:, None], everyone), set()
+    for v, w in pairs_of(network.links):
+        others = watts[(colors == colors[v]) & (everyone != v), w].sum()
+        if watts[v, w] < 1.5 * (others + network.model.noise.actual):
+            failing.add((v, w))
+    assert {(f.sender, f.receiver) for f in play(network, colors).failures} == failing
+    assert 0 < len(failing) < len(network.links)
+    assert not repair(network, colors).failures
 
 
 def test_shadowing_is_normal_cut_off_and_the_same_both_ways():

@@ -7,6 +7,7 @@ from sinrviz.analysis.in_force import model_in_force
 from sinrviz.cli.options import add_json, add_source, opened_source
 from sinrviz.cli.output import print_json, print_table
 from sinrviz.network.fit import UNHEARD_PAIRS, fit_of
+from sinrviz.network.measured import UNLISTED_PAIRS
 
 EXAMPLES = ("sinrviz info long-chain", "sinrviz info motes.csv --power-unit dBm --json")
 
@@ -53,6 +54,8 @@ def execute(arguments: Namespace) -> int:
         if fit:
             rows.append(("fit", f"α = {fit.alpha:.2f}, σ = {fit.sigma_db:.2f} dB"))
         print_table([*rows, ("model", ", ".join(f"{k} {_told(v)}" for k, v in model.items()))])
+        if network.gain.is_measured:
+            print(UNLISTED_PAIRS)
         if fit:
             print(UNHEARD_PAIRS)
         if changes:
