@@ -12,8 +12,10 @@ from sinrviz.notebook import Pictured
 
 if TYPE_CHECKING:
     from sinrviz.analysis.bounds import check
+    from sinrviz.analysis.by_hand import slot
     from sinrviz.analysis.comparing import compare
     from sinrviz.analysis.merit import merit
+    from sinrviz.analysis.shrinking import shrink
     from sinrviz.analysis.sweeps import Sweep, summarise, tighten
     from sinrviz.analysis.tdma import tdma
     from sinrviz.analysis.verdicts import verdict
@@ -100,7 +102,9 @@ __all__ = [
     "save_log",
     "save_network",
     "save_run",
+    "shrink",
     "simulate",
+    "slot",
     "spread_powers",
     "summarise",
     "tdma",
@@ -111,9 +115,11 @@ __all__ = [
 # Each name is loaded when it is first used, so that the window does not wait for them all.
 _HOMES = {
     "analysis.bounds": "check",
+    "analysis.by_hand": "slot",
     "protocols.goals.deliveries": "broadcasts",
     "analysis.comparing": "compare",
     "analysis.merit": "merit",
+    "analysis.shrinking": "shrink",
     "analysis.sweeps": "summarise tighten",
     "analysis.tdma": "tdma",
     "analysis.verdicts": "verdict",

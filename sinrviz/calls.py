@@ -69,6 +69,9 @@ def checked(target: T) -> T:
             # Python words this best.
             return function(*arguments, **keywords)
         for name, value in call.arguments.items():
+            # None may stand for a default that is empty.
+            default = signature.parameters[name].default
+            value = default if value is None and not default else value
             try:
                 call.arguments[name] = _fitted(value, hint_of(name))
             except TypeError:
@@ -91,9 +94,16 @@ def _fitted(value: Any, hint: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if kind in (Union, UnionType):
+        if type(value) in parts:
+            return value
+        if os.PathLike in map(get_origin, parts) and isinstance(value, int):
+            raise TypeError
         for part in parts:
             with suppress(TypeError):
                 return _fitted(value, part)
+    elif kind is str and type(value) is int:
+        # Ids and the titles of columns often look like numbers.
+        return str(value)
     elif kind is Literal:
         return _fitted(value, type(parts[0]))
     elif not isinstance(kind, type) or kind is np.ndarray:
@@ -114,10 +124,7 @@ def _fitted(value: Any, hint: Any) -> Any:
 
 def _fitted_list(values: Any, hint: Any) -> Any:
     values = values.tolist() if isinstance(values, np.ndarray) else values
-    if hint is str:
-        # Ids often look like numbers.
-        return [str(v) if isinstance(v, int | np.integer) else _fitted(v, str) for v in values]
-    if hint in (int, float) or (_is_ours(hint) and not issubclass(hint, tuple)):
+    if hint in (int, float, str) or (_is_ours(hint) and not issubclass(hint, tuple)):
         if not isinstance(values, list | tuple):
             values = list(values)
         if set(map(type, values)) - {hint}:

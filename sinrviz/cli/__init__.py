@@ -16,6 +16,7 @@ from sinrviz.version import __version__
 #: Each is a module of `commands`, loaded only when it is called.
 COMMANDS = {
     "info": "describe a network: n, Δ, Γ, ℓ, γ and its links",
+    "slot": "try one slot by hand: who decodes whom, and which powers make links fit",
     "run": "run an algorithm and judge the result",
     "compare": "hold saved runs against each other",
     "log": "print a run's events as JSONL or CSV",
@@ -23,6 +24,7 @@ COMMANDS = {
     "check": "test the paper's claims against a run",
     "tdma": "play a coloring as a TDMA frame, and repair it",
     "sweep": "run many seeds over a grid of settings",
+    "shrink": "find a small network on which a run fails in the same way",
     "tighten": "find how far the paper's constants can be pushed",
     "generate": "make a random network",
     "convert": "write a network in another format",

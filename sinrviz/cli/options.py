@@ -126,11 +126,19 @@ def chosen_settings(arguments: Namespace, network: Network, run: Run | None = No
             base = run.settings if run else saved_settings(network, Path(arguments.file))
         except InputError as error:
             raise InputError(f"{arguments.file}: {error}") from None
-        if base.algorithm not in ALGORITHMS:
-            raise InputError(
-                f"{arguments.file} {'is a run of' if run else 'was saved with'} {base.algorithm}; "
-                "a file never starts a user's code, so name it with --algorithm"
-            )
+        refuse_own_code(base, f"{arguments.file} {'is a run of' if run else 'was saved with'}")
+    return with_flags(base, arguments)
+
+
+def refuse_own_code(settings: Settings, origin: str) -> None:
+    if settings.algorithm not in ALGORITHMS:
+        raise InputError(
+            f"{origin} {settings.algorithm}; a file never starts a user's code, so name it with "
+            "--algorithm"
+        )
+
+
+def with_flags(base: Settings, arguments: Namespace) -> Settings:
     if getattr(arguments, "lone_seed", None) is not None:
         start = ", and --first-seed N where they begin" * ("first_seed" in arguments)
         raise InputError(

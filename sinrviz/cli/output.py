@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
+
+_PROBLEMS_SHOWN = 10
 
 
 def remark(text: str) -> None:
@@ -23,6 +26,28 @@ def print_table(rows: Sequence[Sequence[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def print_problems(problems: Sequence[str]) -> None:
+    for problem in problems[:_PROBLEMS_SHOWN]:
+        print(f"  {problem}")
+    if len(problems) > _PROBLEMS_SHOWN:
+        print(f"  and {len(problems) - _PROBLEMS_SHOWN:,} more")
+
+
+@contextmanager
+def interruptible() -> Iterator[Callable[[], bool]]:
+    """Tells if Ctrl-C was pressed, so that work can end in good order. A second ends it at once."""
+    interrupts = []
+
+    def interrupted(*_: object) -> None:
+        interrupts.append(signal.signal(signal.SIGINT, before))
+
+    before = signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield lambda: bool(interrupts)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @contextmanager

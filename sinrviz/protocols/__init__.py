@@ -4,17 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from sinrviz.calls import warn
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.engine.settings import ClassName, name_of
+from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.protocols.catalogue import ALGORITHMS
 from sinrviz.protocols.loading import find_protocol
 from sinrviz.protocols.randomness import ADVICE, shared_generators, unseeded_in_class
 from sinrviz.protocols.suggested import suggested_settings
 
-__all__ = ["ALGORITHMS", "find_protocol", "simulate", "suggested_settings"]
+__all__ = ["ALGORITHMS", "find_protocol", "protocol_behind", "simulate", "suggested_settings"]
+
+_SIMULATED: WeakKeyDictionary[Run, type[Protocol]] = WeakKeyDictionary()
+
+
+def protocol_behind(run: Run) -> type[Protocol]:
+    """A built-in algorithm, or what `simulate` was given. A saved run must not choose a file."""
+    if protocol := _SIMULATED.get(run) or ALGORITHMS.get(run.settings.algorithm):
+        return protocol
+    raise InputError(
+        f"this is a run of {run.settings.algorithm}; a file never starts a user's code, so name it "
+        "with --algorithm, or with algorithm= in Python"
+    )
 
 
 def simulate(
@@ -42,6 +56,7 @@ def simulate(
         used = f"random or numpy.random was used while {name} ran; if that was the protocol, it is"
         warn(f"{used} unseeded, {ADVICE}")
     run = simulation.snapshot()
+    _SIMULATED[run] = protocol
     for warning in run.warnings:
         warn(warning)
     return run

@@ -1,10 +1,9 @@
 """`sinrviz run`."""
 
-import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from sinrviz.analysis.goal_hooks import asked
@@ -21,11 +20,23 @@ from sinrviz.cli.options import (
     chosen_network,
     chosen_settings,
     opened_source,
+    refuse_own_code,
+    with_flags,
 )
-from sinrviz.cli.output import print_json, print_table, progress_bar, remark
-from sinrviz.engine import Run, Simulation
+from sinrviz.cli.output import (
+    interruptible,
+    print_json,
+    print_problems,
+    print_table,
+    progress_bar,
+    remark,
+)
+from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.engine.compiling import needs_compiling
+from sinrviz.errors import InputError
 from sinrviz.files.run_file import save_run
+from sinrviz.files.sweep_rows import job_of, row_in
+from sinrviz.network import Network
 from sinrviz.protocols import find_protocol
 from sinrviz.protocols.horizon import cost_warning
 
@@ -34,8 +45,8 @@ EXAMPLES = (
     "sinrviz run field-300 --algorithm broadcast --set probability=0.01 --stats --json",
     "sinrviz run mixed-powers --model clocks=unaligned --model fading=rayleigh",
     "sinrviz run two-cells --algorithm my_protocol.py:RandomColoring --seed 7",
+    "sinrviz run sweep.csv --row 17 --out row-17.sinrun",
 )
-_PROBLEMS_SHOWN = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,14 +57,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--out", metavar="RUN", help="save the run")
     add_json(parser)
+    group = parser.add_argument_group("repeating a run of a sweep, whose CSV is FILE")
+    group.add_argument("--row", type=int, metavar="N", help="the first under the titles is 1")
+    group.add_argument(
+        "--network", metavar="FILE", help="what was swept, unless it is a generator or a sample"
+    )
     add_source(parser)
 
 
 def execute(arguments: Namespace) -> int:
     check_output(arguments.file, arguments.out)
-    opened = opened_source(arguments)
-    network = chosen_network(arguments, opened.network)
-    settings = chosen_settings(arguments, network, opened.run)
+    row = None if arguments.row is None else row_in(arguments.file, arguments.row)
+    given, settings = _from_row(row, arguments) if row else _from_file(arguments)
+    network = chosen_network(arguments, given)
     if needs_compiling() and sys.stderr.isatty():
         remark("compiling the kernels, which is done only once")
         from sinrviz.engine.warm_up import warm_up
@@ -70,6 +86,11 @@ def execute(arguments: Namespace) -> int:
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
     print(traceback_of(run), end="", file=sys.stderr)
+    if row and (row["status"], row["slots"]) != (run.status, str(run.slots)):
+        remark(
+            f"this is not the run of the row, which is {row['status']} after {row['slots']} slots; "
+            "the network, a setting or the code differs"
+        )
     for warning in run.warnings:
         remark(warning)
     if arguments.json:
@@ -81,24 +102,34 @@ def execute(arguments: Namespace) -> int:
     return 0 if report["valid"] else 1
 
 
+def _from_file(arguments: Namespace) -> tuple[Network, Settings]:
+    if arguments.network:
+        raise InputError("--network needs --row, and the CSV of a sweep as FILE")
+    opened = opened_source(arguments)
+    return opened.network, chosen_settings(arguments, opened.network, opened.run)
+
+
+def _from_row(row: dict[str, str], arguments: Namespace) -> tuple[Network, Settings]:
+    swept = None
+    if arguments.network:
+        check_output(arguments.network, arguments.out)
+        swept = opened_source(Namespace(**vars(arguments) | {"file": arguments.network})).network
+    network, settings = job_of(row, swept)
+    if not arguments.algorithm:
+        refuse_own_code(settings, f"row {arguments.row} is a run of")
+    settings = replace(settings, algorithm=arguments.algorithm or settings.algorithm)
+    return network, with_flags(settings, arguments)
+
+
 def _run_to_the_end(simulation: Simulation) -> None:
-    """Ctrl-C cancels between two slots, so that the record is whole. A second one ends at once."""
-    interrupts = []
-
-    def interrupted(*_: object) -> None:
-        interrupts.append(signal.signal(signal.SIGINT, before))
-
-    before = signal.signal(signal.SIGINT, interrupted)
-    try:
-        with progress_bar("Simulating") as progress:
-            if warning := cost_warning(simulation.network, simulation.constants):
-                remark(warning)
-            while simulation.advance(seconds=0.1):
-                progress(simulation.progress)
-                if interrupts:
-                    simulation.cancel()
-    finally:
-        signal.signal(signal.SIGINT, before)
+    """Ctrl-C cancels between two slots, so that the record is whole."""
+    with interruptible() as interrupted, progress_bar("Simulating") as progress:
+        if warning := cost_warning(simulation.network, simulation.constants):
+            remark(warning)
+        while simulation.advance(seconds=0.1):
+            progress(simulation.progress)
+            if interrupted():
+                simulation.cancel()
 
 
 def _report(run: Run, stats: bool) -> dict[str, Any]:
@@ -130,10 +161,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
 def _print_report(run: Run, report: dict[str, Any]) -> None:
     print(f"{run.settings} ({run.settings.caveat(run.network)})")
     print(*(f"note: {text}" for text in run.remarks), report["summary"], sep="\n")
-    for problem in report["problems"][:_PROBLEMS_SHOWN]:
-        print(f"  {problem}")
-    if len(report["problems"]) > _PROBLEMS_SHOWN:
-        print(f"  and {len(report['problems']) - _PROBLEMS_SHOWN:,} more")
+    print_problems(report["problems"])
     complete = [b for b in report.get("broadcasts", ()) if b["complete"]]
     for key, what in (("each_once", "each had decoded"), ("all_at_once", "all decoded at once")):
         if complete and all(b[key] is not None for b in complete):

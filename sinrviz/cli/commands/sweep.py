@@ -1,5 +1,6 @@
 """`sinrviz sweep`."""
 
+import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -22,8 +23,10 @@ from sinrviz.cli.options import (
 from sinrviz.cli.output import print_json, progress_bar, remark
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
+from sinrviz.files.sweep_rows import rows_in
 from sinrviz.network import GENERATORS, Network
 from sinrviz.phrases import counted
+from sinrviz.protocols import ALGORITHMS
 
 EXAMPLES = (
     "sinrviz sweep mixed-powers --algorithm broadcast --seeds 50 --vary gamma=1,2,4,8 -o gamma.csv",
@@ -102,7 +105,21 @@ def execute(arguments: Namespace) -> int:
     for status in ("failed", "refused"):
         if row := next((row for row in rows if row["status"] == status), None):
             remark(f"the first {status} run, with seed {row['seed']}: {row['reason']}")
+    if valid < len(rows) and not arguments.json:
+        remark(f"this repeats the first run that is not valid: {_repeating(sweep, arguments)}")
     return 0 if valid == len(rows) else 1
+
+
+def _repeating(sweep: Sweep, arguments: Namespace) -> str:
+    number, row = next(
+        (number, row)
+        for number, row in enumerate(rows_in(arguments.out), 1)
+        if row["valid"] != "True" and int(row["seed"]) in sweep.seed_range
+    )
+    words = ["sinrviz", "run", arguments.out, "--row", str(number)]
+    words += ["--network", arguments.file] * Path(arguments.file).is_file()
+    words += ["--algorithm", row["algorithm"]] * (row["algorithm"] not in ALGORITHMS)
+    return shlex.join([*words, "--out", f"row-{number}.sinrun"])
 
 
 def _sweep(arguments: Namespace) -> Sweep:

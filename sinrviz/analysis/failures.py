@@ -1,0 +1,86 @@
+"""The way in which a run fails, so that it is known again in a smaller one, and when it does."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Container
+
+import numpy as np
+
+from sinrviz.analysis.goal_hooks import asked
+from sinrviz.analysis.verdicts import verdict, waiting_for
+from sinrviz.engine import Problem, Run
+
+
+class Failure:
+    """A run's status, and the kinds of problem of which another run must have one to fail alike."""
+
+    def __init__(self, run: Run) -> None:
+        self._status, self._ids = run.status, run.network.index
+        problems = _problems(run)
+        # Where a run stalls, most nodes only wait for the few whose problem names a cause.
+        causes = [problem for problem in problems if "; " in problem.text]
+        telling = problems[:1] if run.status == "finished" else causes or problems
+        self._kinds = {_kind(problem, self._ids) for problem in telling}
+
+    def shown_by(self, run: Run) -> Problem | None:
+        """The problem by which a run fails in this way, if it does."""
+        problems = _problems(run) if run.status == self._status else []
+        return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
+
+    def slot_in(self, run: Run) -> int:
+        """The slot in which that problem arises."""
+        problem, index = self.shown_by(run), run.network.index
+        assert problem
+        if run.status == "failed":
+            return run.last_slot
+        nodes = [index[id_] for id_ in problem.nodes if id_ in index]
+        if run.status == "finished":
+            slot = self._first_judged(run, problem)
+        else:
+            slot = _first_wait(run, nodes) if nodes else None
+        if slot is not None:
+            return slot
+        # What was never right has gone wrong once its nodes do no more.
+        last = run.changes.slot[np.isin(run.changes.node, nodes)]
+        return int(last[-1]) if len(last) else run.slots
+
+    def _first_judged(self, run: Run, problem: Problem) -> int | None:
+        """The slot that brings the problem about, unless it is there from the start."""
+        wanted = _kind(problem, self._ids), problem.nodes
+
+        def is_there(slot: int) -> bool:
+            found = asked(run, "judge", lambda goal: goal.judge(run.before(int(slot) + 1)), [])
+            return any((_kind(p, self._ids), tuple(p.nodes)) == wanted for p in found)
+
+        slots = np.union1d(run.turning_points, [*run.values.slot, run.last_slot]).tolist()
+        first = bisect_left(slots, True, key=is_there)
+        return int(slots[first]) if 0 < first < len(slots) else None
+
+
+def _first_wait(run: Run, nodes: list[int]) -> int | None:
+    """When the first of some nodes began to wait for one of the others."""
+    history = run.watched("waiting for")
+    slots = history.slot[history.rows_of(nodes[0])].tolist()
+    return next((s for s in slots if set(waiting_for(run, nodes[0], s)) & set(nodes[1:])), None)
+
+
+def _problems(run: Run) -> list[Problem]:
+    judged = verdict(run)
+    if judged.valid or judged.problems:
+        return list(judged.problems)
+    # The reason for a failed run begins with the node and the slot.
+    node = re.match(r"node (.*?) in slot ", run.reason)
+    return [Problem(run.reason.replace("; ", ", "), node.groups() if node else ())]
+
+
+def _kind(problem: Problem, ids: Container[str]) -> str:
+    """A problem's last clause, with a blank for each id, each number and each list of them."""
+    text = problem.text
+    for id_ in sorted(map(str, problem.nodes), key=len, reverse=True):
+        text = re.sub(rf"(?<!\w){re.escape(id_)}(?!\w)", "#", text)
+    text = re.sub(r"\w+", lambda word: "#" if word[0] in ids else word[0], text)
+    text = re.sub(r"[-+]?[#\d](?:[#\d.,]|e[-+])*", "#", text.rpartition("; ")[2])
+    text = re.sub(r"#(?:['\"]?,? ['\"]?#)+", "#", text)
+    return re.sub(r"(# \w+)s\b", r"\1", text)

@@ -1,0 +1,223 @@
+"""From a run that fails to a small network that fails in the same way."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sinrviz.analysis.failures import Failure
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.calls import warn
+from sinrviz.engine import Protocol, Run, Settings, Simulation
+from sinrviz.engine.constants import merged
+from sinrviz.engine.failure import Interrupted
+from sinrviz.engine.replay import Progress
+from sinrviz.engine.settings import name_of
+from sinrviz.engine.shrunk import Shrunk
+from sinrviz.engine.simulation import constants_for
+from sinrviz.errors import InputError
+from sinrviz.network import Network, Node
+from sinrviz.protocols import find_protocol, protocol_behind
+
+
+def can_shrink(run: Run) -> bool:
+    return run.status not in ("running", "cancelled") and not run.doubt and not verdict(run).valid
+
+
+def shrink(
+    run: Run,
+    algorithm: str | type[Protocol] | None = None,
+    *,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Run:
+    """A run on a small network that fails with the same status and the same kind of problem.
+
+    It has the seed and the constants of `run`, and its `shrunk` tells what was removed and where it
+    goes wrong. A saved run of a user's protocol needs that protocol as `algorithm`. On Ctrl-C, or
+    once `cancelled()` is true, the smallest so far is returned.
+    """
+    if not can_shrink(run):
+        why = "is valid" if verdict(run).valid else f"did not fail: {verdict(run).summary}"
+        raise InputError(f"there is no failure to shrink, as the run {why}")
+    protocol = find_protocol(name_of(algorithm)) if algorithm else protocol_behind(run)
+    search = _Search(run, protocol, progress or (lambda _: None), cancelled or (lambda: False))
+    try:
+        # A user's code may have changed since the run, or may draw coins of its own.
+        if algorithm or run.trace:
+            search.repeat()
+        while any([search.remove(part) for part in _PARTS]):  # noqa: C419
+            pass
+    except KeyboardInterrupt:
+        warn("shrinking was interrupted, so this is only the smallest network so far")
+        return search.result(complete=False)
+    except Interrupted:
+        return search.result(complete=False)
+    return search.result(complete=True)
+
+
+class _Part(NamedTuple):
+    """One kind of thing that can be removed: all that a network has, and it with only some."""
+
+    noun: str
+    of: Callable[[Network], Sequence[Any]]
+    keep: Callable[[Network, list[Any]], Network]
+
+
+def _with_only(network: Network, ids: list[str]) -> Network:
+    kept = set(ids)
+    return network.with_nodes(node for node in network.nodes if node.id in kept)
+
+
+def _of_network(noun: str, field: str) -> _Part:
+    def keep(network: Network, kept: Any) -> Network:
+        return replace(network, **{field: kept})
+
+    return _Part(noun, lambda network: getattr(network, field), keep)
+
+
+def _of_nodes(
+    noun: str, of: Callable[[Node], Sequence[Any]], keep: Callable[[Node, list[Any]], Node]
+) -> _Part:
+    def keep_all(network: Network, kept: list[Any]) -> Network:
+        own = defaultdict(list)
+        for id_, item in kept:
+            own[id_].append(item)
+        return network.with_nodes(keep(node, own[node.id]) for node in network.nodes)
+
+    return _Part(noun, lambda net: [(v.id, item) for v in net.nodes for item in of(v)], keep_all)
+
+
+def _between(stretches: Sequence[Any]) -> Any:
+    """The sleeps between the times awake, or the reverse. A late start counts as a sleep."""
+    edges = [0, *(edge for stretch in stretches for edge in stretch), None]
+    pairs = zip(edges[::2], edges[1::2], strict=True)
+    return [(start, stop) for start, stop in pairs if start is not None and stop != 0]
+
+
+_NODES = _Part("node", lambda network: network.ids, _with_only)
+_PARTS = (
+    _NODES,
+    _of_network("wall", "walls"),
+    _of_nodes("change", lambda v: v.changes, lambda v, kept: replace(v, changes=tuple(kept))),
+    _of_network("drop", "drops"),
+    _of_nodes(
+        "sleep", lambda v: _between(v.awake), lambda v, kept: replace(v, awake=_between(kept))
+    ),
+    _of_network("what-if", "what_if"),
+)
+
+
+class _Search:
+    def __init__(
+        self, run: Run, protocol: type[Protocol], progress: Progress, cancelled: Callable[[], bool]
+    ) -> None:
+        self._first = self._smallest = run
+        self._protocol, self._progress, self._cancelled = protocol, progress, cancelled
+        self._failure, self._done = Failure(run), 0.0
+        kinds = {constant.name: constant.kind for constant in merged(protocol.constants)}
+        held = {name: value for name, value in run.constants.items() if name in kinds}
+        self._named = {value for name, value in held.items() if kinds[name] == "node"}
+        # What changes when a what-if puts a node to sleep must stay free to do so.
+        usual, later = (
+            constants_for(run.network, protocol, run.settings, s) for s in (False, True)
+        )
+        self._held = {name: value for name, value in held.items() if usual[name] == later[name]}
+
+    def repeat(self) -> None:
+        first, again = self._first, self._simulated(self._first.network)
+        if verdict(again).valid or (again.status, again.end) != (first.status, first.end):
+            raise InputError(
+                f"the protocol does not repeat this run: it now gives “{verdict(again).summary}”; "
+                "if it has changed, run it again and shrink that run"
+            )
+        self._smallest, self._failure = again, Failure(again)
+
+    def remove(self, part: _Part) -> bool:
+        """Try without each half, then each quarter, and so on. True if anything could go."""
+        before, items = self._smallest, list(part.of(self._smallest.network))
+        fixed = list(self._named) if part is _NODES else []
+        items = self._farthest_first() if part is _NODES else items
+        size = len(items)
+        while size:
+            start = 0
+            while start < len(items):
+                rest = items[:start] + items[start + size :]
+                if (rest or fixed or part is not _NODES) and self._fails(part, rest + fixed):
+                    items = rest
+                else:
+                    start += size
+            size = (min(size, len(items)) + 1) // 2 if size > 1 else 0
+        return self._smallest is not before
+
+    def _farthest_first(self) -> list[str]:
+        """Those far from the problem are the least likely to be needed, and go in large pieces."""
+        problem, still = self._failure.shown_by(self._smallest), self._smallest.last_still
+        assert problem
+        near = [still.index[id_] for id_ in problem.nodes if id_ in still.index] or [0]
+        distance = np.hypot(still.x - still.x[near[:1]], still.y - still.y[near[:1]])
+        distance[near] = -1
+        ids = (still.ids[v] for v in np.argsort(-distance, kind="stable"))
+        return [id_ for id_ in ids if id_ not in self._named]
+
+    def _fails(self, part: _Part, kept: list[Any]) -> bool:
+        try:
+            run = self._simulated(part.keep(self._smallest.network, kept))
+        except InputError:
+            return False
+        if not self._failure.shown_by(run):
+            return False
+        # Each halving counts as an equal step.
+        self._smallest, self._done = (
+            run,
+            1 - math.log1p(_size(run)) / math.log1p(_size(self._first)),
+        )
+        return True
+
+    def _simulated(self, network: Network) -> Run:
+        settings = replace(
+            self._first.settings, overrides={**self._first.settings.overrides, **self._held}
+        )
+        simulation = Simulation(network, self._protocol, settings)
+        while not self._cancelled():
+            self._progress(self._done)
+            if not simulation.advance(seconds=0.1):
+                return simulation.snapshot()
+        raise Interrupted
+
+    def result(self, complete: bool) -> Run:
+        run, large = self._smallest, self._first.network
+        # What went with its node is not counted again.
+        peers = _with_only(large, list(run.network.ids))
+        removed = {
+            part.noun: len(part.of(large if part is _NODES else peers)) - len(part.of(run.network))
+            for part in _PARTS
+        }
+        shrunk = Shrunk(
+            self._failure.slot_in(run), {k: n for k, n in removed.items() if n}, complete
+        )
+        name = f"{large.name.removesuffix(', shrunk') or 'network'}, shrunk"
+        # The description and the suggested settings were those of the whole network.
+        network = replace(run.network, name=name, description="", suggested_run={})
+        return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
+
+    def _fewest_overrides(self, run: Run) -> Settings:
+        """Settings that give the same constants. Most follow from n and Δ, and need no mention."""
+        settings = self._first.settings
+        for name, value in self._held.items():
+            try:
+                same = constants_for(run.network, self._protocol, settings)[name] == value
+            except InputError:
+                same = False
+            if not same:
+                settings = replace(settings, overrides={**settings.overrides, name: value})
+        return settings
+
+
+def _size(run: Run) -> int:
+    return sum(len(part.of(run.network)) for part in _PARTS)

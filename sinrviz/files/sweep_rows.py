@@ -1,0 +1,78 @@
+"""The run behind a row of a sweep's CSV file, from what the row itself says."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from sinrviz.analysis.sweeps.keys import checked_value, target_of
+from sinrviz.analysis.sweeps.rows import measured
+from sinrviz.engine import Settings
+from sinrviz.errors import InputError
+from sinrviz.files.bundled import load_sample, sample_names
+from sinrviz.files.escaping import from_csv_text
+from sinrviz.network import GENERATORS, Bounds, Network, RadioModel, generate
+from sinrviz.phrases import counted, shown
+from sinrviz.validation import parse_number
+
+_NEEDED = {"seed", "sweep", "algorithm", "constants", "status", "slots"}
+
+
+def rows_in(path: str) -> Iterator[dict[str, str]]:
+    """With every cell as text."""
+    try:
+        with open(path, encoding="utf-8-sig", newline="") as stream:
+            reader = csv.DictReader(stream, restval="")
+            if not set(reader.fieldnames or ()) >= _NEEDED:
+                raise InputError(f"{path} is not the file of a sweep")
+            for row in reader:
+                yield {name: from_csv_text(text) for name, text in row.items() if name}
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (UnicodeError, csv.Error):
+        raise InputError(f"{path} is not the file of a sweep") from None
+
+
+def row_in(path: str, number: int) -> dict[str, str]:
+    """The first row under the titles is number 1."""
+    count = 0
+    for count, row in enumerate(rows_in(path), 1):
+        if count == number:
+            return row
+    raise InputError(f"{path} has no row {number}; it has {counted(count, 'row')}, counted from 1")
+
+
+def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network, Settings]:
+    """A row knows its network only by name, so one that is no generator's or sample's is given."""
+    try:
+        overrides, values = (json.loads(measured(row, name)) for name in ("overrides", "model"))
+        model = RadioModel(**{k: Bounds(**v) if type(v) is dict else v for k, v in values.items()})
+    except (TypeError, ValueError, AttributeError, RecursionError):
+        raise InputError("the row is damaged, or older than the columns of its model") from None
+    seed: Any = parse_number(row["seed"], "seed")
+    settings = Settings(row["algorithm"], row["constants"], seed, overrides)
+    name = measured(row, "network") or ""
+    network = replace(network, model=model) if network else _named(name, model, seed)
+    for key in ("n", "max_degree"):
+        if (said := measured(row, key)) and said != str(getattr(network, key)):
+            raise InputError(
+                f"the row's network has {key} = {said}, but this one has {getattr(network, key)}; "
+                "give the file that was swept with --network"
+            )
+    return network, settings
+
+
+def _named(name: str, model: RadioModel, seed: int) -> Network:
+    kind, *words = name.split(" ")
+    if kind in GENERATORS and all("=" in word for word in words):
+        targets = {target_of(k, kind): v for k, _, v in (word.partition("=") for word in words)}
+        if all(target.kind == "generator" for target in targets):
+            shape = {target.name: checked_value(target, v, {}) for target, v in targets.items()}
+            return generate(kind, **shape, seed=seed, model=model)
+    for sample in map(load_sample, sample_names()):
+        if sample.name == name:
+            return replace(sample, model=model)
+    raise InputError(f"the row's network is {shown(name)}; give its file with --network")
