@@ -68,7 +68,7 @@ def execute(arguments: Namespace) -> int:
     notes = list(opened.imported.notes) if opened.imported else []
     values: dict[str, object] = {key: value for key, _, value in figures + counts + parts}
     values |= {
-        "cycle": cycle and [network.ids[node] for node in cycle],
+        "cycle": [network.ids[node] for node in cycle] if cycle else None,
         "fit": fit and {key: getattr(fit, key) for key in ("alpha", "sigma_db", "intercept_db")},
     }
     print_json({**values, "model": model, "notes": notes, "nodes": nodes})
