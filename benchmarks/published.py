@@ -1,7 +1,7 @@
 """Rand4DColor against its two published claims: `python -m benchmarks.published`.
 
 The claims are that it takes under a third of the slots of local broadcasting, and that it copes
-with motion. docs/rivals.md has the method and the results.
+with motion. docs/findings.md has the method and the results.
 """
 
 from __future__ import annotations

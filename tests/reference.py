@@ -2,11 +2,15 @@
 
 It shares only the protocols with the product. The random stream is written again from its
 description in docs/formats.md. Unaligned slots are simulated in small steps of time, so every phase
-must be a multiple of one step.
+must be a multiple of one step. Walls are crossed by paths that are really nudged aside, in exact
+fractions.
 """
 
 import math
+from fractions import Fraction
 from hashlib import blake2b
+from itertools import pairwise
+from types import SimpleNamespace
 
 from sinrviz.engine.constants import Known, parameter_bounds
 from sinrviz.engine.protocol import attach
@@ -51,6 +55,30 @@ def fading(seed, sender, receiver, slot):
     return -math.log(((draw >> 12) + 0.5) / 2**52)
 
 
+def shadowing_db(model, a, b):
+    pair = sum(root_key(f"shadowing:{model.shadowing_seed}", id_) for id_ in (a, b)) & MASK
+    size, turn = ((mix(key) >> 11) / 2**53 for key in (pair, pair ^ MASK))
+    deviate = math.sqrt(-2 * math.log(1 - size)) * math.cos(2 * math.pi * turn)
+    return model.shadowing_db * max(-3, min(deviate, 3))
+
+
+def turn(a, b, c):
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+
+
+def walls_db(walls, start, end):
+    a, b = (tuple(map(Fraction, point)) for point in (start, end))
+    sums = []
+    for nudge in (Fraction(1, 10**40), Fraction(-1, 10**40)):
+        c, d = ((x - nudge * (b[1] - a[1]), y + nudge * (b[0] - a[0])) for x, y in (a, b))
+        sums.append(0)
+        for wall in walls:
+            for p, q in pairwise(tuple(map(Fraction, point)) for point in wall.points):
+                if turn(p, q, a) * turn(p, q, b) < 0 and turn(c, d, p) * turn(c, d, q) < 0:
+                    sums[-1] += wall.loss_db
+    return min(sums)
+
+
 class Sending:
     def __init__(self, key, lane, start, stride, message, p, power):
         self.start, self.message, self.power = start, message, power
@@ -70,9 +98,11 @@ class Reference:
         self.lag = int(self.model.clocks == "unaligned")
         self.offset = [int(node.phase * STEPS) if self.lag else 0 for node in self.nodes]
         self.still = [{"x": node.x, "y": node.y, "power": node.power} for node in self.nodes]
-        self.stills, self.packets = {}, {}
+        self.stills, self.packets, self.distances = {}, {}, {}
         self.instances, self.woke, self.sending, self.timers, self.heard = {}, {}, {}, {}, {}
         self.changes, self.notes, self.transmissions, self.receptions = [], [], [], []
+        self.single, self.windows, self.readings = {}, [], []
+        self.gains = self.network.gains and {(v, w): db for v, w, db in self.network.gains}
         for slot in range(run.end):
             self.now = self.slot = slot
             self.sleep()
@@ -86,13 +116,23 @@ class Reference:
             for node, owner, timer in sorted(self.timers.pop(slot, []), key=lambda t: t[0]):
                 if timer.action and self.instances.get(node) is owner:
                     timer.action()
+            for v in sorted(self.instances) if protocol.acts_each_slot else ():
+                self.instances[v].on_slot()
             self.report_silences()
-            self.transmit()
+            self.put_on_air()
             self.now = slot + 1
-            for v, w, message in self.judge(slot - self.lag):
+            decoded = self.judge(slot - self.lag)
+            for v, w, message, signal, sinr in decoded:
                 if w in self.instances:
                     self.heard[w, v] = slot
+                    self.measured = SimpleNamespace(signal=signal, sinr=sinr)
                     self.instances[w].on_receive(self.nodes[v].id, message)
+            for v in self.senders(slot - self.lag) if protocol.gets_feedback else ():
+                if v in self.instances and self.woke[v] <= slot - self.lag:
+                    self.instances[v].on_sent(
+                        tuple(self.nodes[r[1]].id for r in decoded if r[0] == v)
+                    )
+            self.listen(slot - self.lag)
         if self.lag:
             self.judge(run.end - 1)
         self.receptions.sort()
@@ -103,13 +143,26 @@ class Reference:
         return min(ratio ** (1 / model.alpha.min), ratio ** (1 / model.alpha.max))
 
     def distance(self, slot, v, w):
-        a, b = self.stills[slot][v], self.stills[slot][w]
-        return math.hypot(a["x"] - b["x"], a["y"] - b["y"])
+        if (key := (id(self.stills[slot]), v, w)) not in self.distances:
+            self.distances[key] = self.effective_distance(slot, v, w)
+        return self.distances[key]
+
+    def effective_distance(self, slot, v, w):
+        """The distance in the open plane that has the pair's gain."""
+        a, b = ((self.stills[slot][u]["x"], self.stills[slot][u]["y"]) for u in (v, w))
+        ids, alpha = (self.nodes[v].id, self.nodes[w].id), self.model.alpha.actual
+        if self.gains and v != w:
+            return 10 ** (-self.gains.get(ids, -math.inf) / 10 / alpha)
+        loss = walls_db(self.network.walls, a, b) if self.network.walls else 0
+        loss += shadowing_db(self.model, *ids) if self.model.shadowing_db else 0
+        return math.dist(a, b) * 10 ** (loss / 10 / alpha)
 
     def sleep(self):
         for v, node in enumerate(self.nodes):
             if any(sleep == self.slot for _, sleep in node.awake):
                 del self.instances[v]
+                self.single.pop(v, None)
+                self.windows = [window for window in self.windows if window.node != v]
                 self.sending = {k: s for k, s in self.sending.items() if k[0] != v}
                 self.heard = {k: s for k, s in self.heard.items() if k[0] != v}
                 self.enter(v, "asleep", "its schedule says so")
@@ -133,6 +186,8 @@ class Reference:
                 self.instances[v] = attach(self.protocol, self, v, node.id, power, self.known)
                 self.instances[v].__init__()
                 self.instances[v].on_wake()
+                if self.instances[v]._state is None:
+                    self.enter(v, "awake", "woke up")
 
     def report_silences(self):
         if silence := self.protocol.silence_after(self.known):
@@ -152,13 +207,39 @@ class Reference:
         steps = [power for power, slots in node.pattern for _ in range(slots)]
         return steps[age % len(steps)]
 
-    def transmit(self):
-        for (v, _), sending in sorted(self.sending.items()):
+    def put_on_air(self):
+        due, self.single = self.single, {}
+        for (v, _), sending in self.sending.items():
             if sending.next == self.slot:
-                sending.next = next(sending.slots)
-                if power := self.power_now(v, sending):
-                    self.packets.setdefault(self.slot, {})[v] = power, sending.message
-                    self.transmissions.append((self.slot, v, power))
+                sending.next, due[v] = next(sending.slots), sending
+        for v, sending in sorted(due.items()):
+            if power := self.power_now(v, sending):
+                self.packets.setdefault(self.slot, {})[v] = power, sending.message
+                self.transmissions.append((self.slot, v, power))
+
+    def senders(self, slot):
+        return sorted(self.packets.get(slot, ()), key=lambda v: self.offset[v])
+
+    def steps(self, v, slot):
+        start = slot * STEPS + self.offset[v]
+        return range(start, start + (STEPS if self.lag else 1))
+
+    def listen(self, slot):
+        for window in sorted(self.windows, key=lambda window: window.node):
+            w, levels = window.node, window.levels
+            if slot >= window.start and w not in self.packets.get(slot, ()):
+                power = max(sum(self.arriving(slot, s, w).values()) for s in self.steps(w, slot))
+                levels.append(self.model.noise.actual + power)
+            if slot == window.last:
+                self.windows = [other for other in self.windows if other is not window]
+                reading = SimpleNamespace(
+                    slots=len(levels),
+                    busy=sum(level > window.threshold for level in levels),
+                    mean=sum(levels) / max(len(levels), 1),
+                    peak=max(levels, default=0),
+                )
+                self.readings.append((w, window.start, slot, *vars(reading).values()))
+                window.action(reading)
 
     def own_slot(self, v, step):
         return (step - self.offset[v]) // STEPS
@@ -178,27 +259,26 @@ class Reference:
     def judge(self, slot):
         """Record the receptions of a slot's packets, and return the decoded, earliest first."""
         found = []
-        for v in sorted(self.packets.get(slot, ()), key=lambda v: self.offset[v]):
-            power, message = self.packets[slot][v]
-            start = slot * STEPS + self.offset[v]
-            steps = range(start, start + (STEPS if self.lag else 1))
+        for v in self.senders(slot):
+            (power, message), steps = self.packets[slot][v], self.steps(v, slot)
             for w, node in enumerate(self.nodes):
-                if w == v or self.distance(slot, v, w) > self.reach(power) * (1 + 1e-12):
+                near = self.distance(slot, v, w) <= self.reach(power) * (1 + 1e-12)
+                if w == v or not (near or self.protocol.hears_all):
                     continue
                 if not all(node.is_awake(self.own_slot(w, step)) for step in steps):
                     continue
                 sinr, busy = math.inf, False
                 for step in steps:
                     powers = self.arriving(slot, step, w)
-                    sinr = min(
-                        sinr, powers.pop(v) / (sum(powers.values()) + self.model.noise.actual)
-                    )
+                    signal = powers.pop(v)
+                    sinr = min(sinr, signal / (sum(powers.values()) + self.model.noise.actual))
                     busy |= w in powers
                 dropped = (slot, self.nodes[v].id, node.id) in self.network.drops
                 decoded = sinr >= self.model.beta.actual and not busy and not dropped
-                self.receptions.append((slot, v, w, decoded, sinr))
+                if near or decoded:
+                    self.receptions.append((slot, v, w, decoded, sinr))
                 if decoded:
-                    found.append((v, w, message))
+                    found.append((v, w, message, signal, sinr))
         return found
 
     def send(self, node, lane, message, p, power, vary, to, to_state, gist):
@@ -209,6 +289,23 @@ class Reference:
         power = "varied" if vary and plan.varies else power
         key = root_key(self.seed, plan.id)
         self.sending[node, lane] = Sending(key, lane, start, self.protocol.lanes, message, p, power)
+
+    def transmit(self, node, message, power):
+        self.single[node] = SimpleNamespace(start=self.now, message=message, power=power)
+
+    def sense(self, node, slots, action, threshold):
+        if threshold is None:
+            threshold = (1 + self.model.beta.max) * self.model.noise.max
+        times = {"start": self.now, "last": self.now + slots - 1}
+        self.windows.append(
+            SimpleNamespace(node=node, **times, action=action, threshold=threshold, levels=[])
+        )
+
+    def reception(self, node):
+        return self.measured
+
+    def data_of(self, node):
+        return self.nodes[node].data
 
     def is_sending(self, node, lane):
         return (node, lane) in self.sending

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from sinrviz.calls import warn
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
 from sinrviz.engine.memo import once_per_run
@@ -36,7 +36,7 @@ def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
         if hook not in _noted(run):
             text = encodable(f"the goal's {hook} failed: {describe_failure(error)}")
             _noted(run)[hook] = Fault(text, whole_traceback(error))
-            warnings.warn(text, stacklevel=2)
+            warn(text)
         return otherwise
 
 

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from sinrviz.analysis.columns import is_taken
 from sinrviz.analysis.goal_hooks import asked, faults
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
@@ -71,6 +72,8 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     if run.status in _CUT_OFF:
         reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
         return Verdict(False, run.status + reason, ())
+    if why := _nothing_to_judge(run):
+        return Verdict(False, f"nothing to judge: {why}", (Problem(why),))
     if run.doubt:
         return Verdict(False, "not the run that was saved", (Problem(run.doubt),))
     judged = judgement(run, progress)
@@ -83,6 +86,12 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         parts.append("still active when it ended (see settles_after)")
         problems += (_STILL_ACTIVE,)
     return Verdict(not problems, " · ".join(filter(None, parts)), problems)
+
+
+def _nothing_to_judge(run: Run) -> str:
+    if any(node.awake for node in run.network.played.nodes):
+        return ""
+    return "no node is ever awake" if run.network.n else "the network has no nodes"
 
 
 @once_per_run
@@ -116,6 +125,11 @@ def _figures(goal: Goal, run: Run) -> dict[str, float]:
     if not isinstance(found, Mapping) or not all(isinstance(name, str) and name for name in found):
         raise TypeError(f"figures must return a dict of names and numbers, not {shown(found)}")
     for name, value in found.items():
+        if is_taken(name):
+            raise ValueError(
+                f"the figure {shown(name)} has the name of a column that sinrviz already has; "
+                "choose another"
+            )
         if not isinstance(value, Real | np.bool_ | None):
             raise TypeError(f"the figure {shown(name)} must be a number, not {shown(value)}")
     return {
@@ -155,7 +169,7 @@ def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 @once_per_run
 def reached_at(run: Run) -> int | None:
     """The first slot from which the goal holds to the end of the run, or None."""
-    if run.status in _CUT_OFF:
+    if run.status in _CUT_OFF or _nothing_to_judge(run):
         return None
 
     def slot_of(goal: Goal) -> int | None:

@@ -4,6 +4,7 @@ from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal, Problem
 from sinrviz.engine.looks import NoteLook, StateLook, ValueLook
 from sinrviz.engine.protocol import Protocol
+from sinrviz.engine.readings import Reading
 from sinrviz.engine.run import Run
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.simulation import Simulation
@@ -16,6 +17,7 @@ __all__ = [
     "NoteLook",
     "Problem",
     "Protocol",
+    "Reading",
     "Run",
     "Settings",
     "Simulation",

@@ -66,7 +66,7 @@ class Ending:
 
     def _last_activity(self, horizon: int) -> int | None:
         nodes = self._nodes
-        if not nodes.uses_gists or nodes.network.departures:
+        if not nodes.uses_gists or nodes.network.departures or self._protocol.hears_all:
             return nodes.slot
         return last_repeat(nodes.replay(horizon), np.array(nodes.since), nodes.slot)
 

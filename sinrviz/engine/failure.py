@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sinrviz.engine.recorder import encodable
 from sinrviz.errors import InputError
+from sinrviz.parsing import undisturbed
 
 _NOT_THE_USERS = (
     str(Path(__file__).parent.parent),
@@ -39,6 +40,7 @@ class ProtocolError(InputError):
         return made
 
 
+@undisturbed()
 def whole_traceback(error: BaseException) -> str:
     """As Python prints it, with its causes, from where the user's own code was entered."""
     report = traceback.TracebackException.from_exception(error)

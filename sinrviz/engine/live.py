@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from struct import Struct
+from typing import Any
 
 import numpy as np
 
@@ -21,18 +22,21 @@ from sinrviz.engine.kernel.lanes import (
     STOP,
     Live,
 )
-from sinrviz.engine.medium import NEVER, PACKET, SPAN, Medium, records
+from sinrviz.engine.medium import NEVER, PACKET, SPAN, WINDOW, Medium, records
 from sinrviz.engine.recorder import describe
 from sinrviz.engine.tables import IN_STATE, Spans
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
+_WINDOW, _MEASURED = Struct("5q3d"), Struct("2d")
 _NO_COMMANDS = np.zeros(0)
 
 
 class LiveChannel:
     """Commands take effect at the `now` of the next `advance`. The kernel records the spans."""
 
-    def __init__(self, medium: Medium, lanes: int, repeats: bool) -> None:
+    def __init__(
+        self, medium: Medium, lanes: int, repeats: bool, feedback: bool, measures: bool
+    ) -> None:
         n, links = len(medium.nodes) - 1, len(medium.receiver)
         incoming = np.argsort(medium.receiver, kind="stable")
         senders = np.repeat(np.arange(n), np.diff(medium.nodes["links"]))
@@ -41,6 +45,7 @@ class LiveChannel:
         self._live = Live(
             stride=lanes,
             repeats=repeats,
+            feedback=feedback,
             state=records(STATE, next_silence=[NEVER], next_round=NEVER),
             lanes=records(LANE, span=np.full(n * lanes, -1)),
             spans=np.zeros(n * lanes, SPAN),
@@ -58,7 +63,12 @@ class LiveChannel:
             sums=np.zeros(packets),
             due=np.zeros(GROUP + groups, np.int64),
             out=np.zeros((links, 3), np.int64),
+            measured=np.zeros((links * measures, 2)),
+            acks=np.zeros(((links + n) * feedback, 2), np.int64),
+            windows=np.zeros(0, WINDOW),
         )
+        #: The kernel is shown these windows only while any is open. The numbers of the closed ones.
+        self._windows, self._closed = bytearray(), list[int]()
         self._state = self._live.state[0]
         self._out = self._live.out.reshape(-1).data
         self._now = 0
@@ -116,6 +126,29 @@ class LiveChannel:
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
+    def open_window(self, node: int, start: int, slots: int, threshold: float) -> int:
+        """Have the kernel sum the level at a node, and return the number of that window."""
+        if not self._closed:
+            count = len(self._windows) // _WINDOW.size
+            self._windows = self._windows + bytes(_WINDOW.size * (count // 4 + 1))
+            self._closed = list(range(len(self._windows) // _WINDOW.size - 1, count - 1, -1))
+        number, window = self._closed.pop(), (node, start, start + slots, 0, 0, threshold, 0, 0)
+        _WINDOW.pack_into(self._windows, number * _WINDOW.size, *window)
+        return number
+
+    def close_window(self, number: int) -> tuple[Any, ...]:
+        """Its row of `WINDOW`."""
+        self._closed.append(number)
+        return _WINDOW.unpack_from(self._windows, number * _WINDOW.size)
+
+    def measured(self, report: int) -> tuple[float, ...]:
+        """The signal and the SINR of a row of the last report."""
+        return _MEASURED.unpack_from(self._live.measured, report * _MEASURED.size)  # type: ignore[arg-type]
+
+    def acknowledgements(self) -> list[list[int]]:
+        """Those of the last `advance`, as in `Live.acks`."""
+        return list(self._live.acks[: self._state["acks"]].tolist())
+
     def watch_for_silence(self, slots: int, now: int) -> None:
         """From now on, report links unheard for so long. The time-outs of known links start now."""
         state, known = self._state, self._live.last_heard != NEVER
@@ -146,6 +179,11 @@ class LiveChannel:
             spans = np.zeros(2 * len(self._texts), SPAN)
             spans[: len(state.spans)] = state.spans
             state = self._live = state._replace(spans=spans)
+        if self._windows:
+            count = len(self._windows) // _WINDOW.size
+            if (shown := count if len(self._closed) < count else 0) != len(state.windows):
+                windows = np.frombuffer(self._windows, WINDOW, shown)
+                state = self._live = state._replace(windows=windows)
         commands = _NO_COMMANDS
         if self._commands:
             commands = np.frombuffer(bytearray().join(self._commands))

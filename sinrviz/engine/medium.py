@@ -10,7 +10,8 @@ import numpy as np
 
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network, RadioModel
-from sinrviz.network.pairs import Pairs, pairs_ever
+from sinrviz.network.gain import Gain
+from sinrviz.network.pairs import Pairs, find_pairs, pairs_ever
 from sinrviz.network.radio import Floats, Ints, stretched
 
 #: A slot that no run reaches.
@@ -32,15 +33,20 @@ def records(kind: np.dtype[Any], **columns: Any) -> Any:
     return rows
 
 
-#: A node's links, steps and waking periods run from these rows up to the next node's.
-NODE = record("links steps awake", "x y phase", "key")
+#: A node's links, steps and waking periods run from these rows up to the next node's. While the
+#: table of gains does not hold for it, `away` is one more than its row of `Medium.shadowing`.
+NODE = record("links steps awake away", "x y phase", "key")
 #: A step of a pattern, or a level, for which `end` is 0.
 STEP = record("end", "power reach")
-MOVE = record("slot node", "x y")
+MOVE = record("slot node away", "x y")
 #: One transmission. It is on the air for one slot's time, from slot + phase.
 PACKET = record("slot node span wanted", "phase power reach")
 #: A standing broadcast. Its coin tosses are counted from `origin`; see `kernel.lanes` for the rest.
 SPAN = record("node lane origin start end stride before message to gist", "p power reach")
+#: The slots in which a node senses. It transmitted in `sent` of them. Noise is left out.
+WINDOW = record("node start stop sent busy", "threshold total peak")
+#: No draw of `stream.fading_gain` is larger.
+_STRONGEST_FADE = 37
 
 
 class Medium(NamedTuple):
@@ -56,6 +62,15 @@ class Medium(NamedTuple):
     moves: Any
     #: Sorted rows of (slot, sender, receiver).
     drops: Ints
+    #: The squares of the effective distances before any move, or nothing in the open plane.
+    squares: Floats
+    #: For nodes that move: their loss by shadowing to each node, and what `wall_loss` needs.
+    shadowing: Floats
+    walls: Floats
+    slack: float
+    #: With `hears_all`, any packet is judged of which at least `faintest` watts arrive in the mean.
+    hears_all: bool
+    faintest: float
     alpha: float
     beta: float
     noise: float
@@ -81,9 +96,16 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
     return stretched(model.broadcast_range(power))
 
 
-def build_medium(network: Network, seed: int) -> Medium:
-    network = network.played
-    model, links, index = network.model, _possible_links(network), network.index
+def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
+    gain, network, model, index = network.gain, network.played, network.model, network.index
+    faintest = model.beta.actual * model.noise.actual / (_STRONGEST_FADE if model.fades else 1)
+    faintest *= 1 - 1e-9
+    links, moves = _possible_links(network, gain, faintest if hears_all else None), _moves(network)
+    movers = np.unique(moves["node"][moves["away"] > 0])
+    moves["away"] *= np.searchsorted(movers, moves["node"]) + 1
+    shadowing = np.zeros((len(movers), network.n))
+    for row, mover in enumerate(movers if model.shadowing_db else ()):
+        shadowing[row] = gain.shadowing_db(mover, np.arange(network.n))
     steps, powers, ends = [0], [], []
     for node in network.nodes:
         if node.pattern:
@@ -110,8 +132,14 @@ def build_medium(network: Network, seed: int) -> Medium:
         receiver=links.receiver,
         steps=records(STEP, power=powers, reach=reach_of(model, powers), end=ends),
         awake=np.array([period for own in awake for period in own], np.int64).reshape(-1, 2),
-        moves=_moves(network),
+        moves=moves,
         drops=np.array(drops, np.int64).reshape(-1, 3),
+        squares=np.zeros((0, 0)) if gain.is_open_plane else gain.table,
+        shadowing=shadowing,
+        walls=np.vstack([gain.segments.ends, gain.segments.loss_db]).T.copy(),
+        slack=gain.segments.slack,
+        hears_all=bool(hears_all),
+        faintest=faintest,
         alpha=model.alpha.actual,
         beta=model.beta.actual,
         noise=model.noise.actual,
@@ -128,16 +156,25 @@ def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
         return medium
     motion, nodes = network.played.motion, medium.nodes.copy()
     nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, motion.rows_at(slot)]
-    return medium._replace(nodes=nodes, moves=medium.moves[motion.made_by(slot) :])
+    made, later = np.split(medium.moves, [motion.made_by(slot)])
+    if len(medium.shadowing):
+        np.maximum.at(nodes["away"], made["node"], made["away"])
+        nodes["away"][:-1] *= (nodes["x"][:-1] != network.x) | (nodes["y"][:-1] != network.y)
+    return medium._replace(nodes=nodes, moves=later)
 
 
-def _possible_links(network: Network) -> Pairs:
-    reach = reach_of(network.model, network.highest_power)
-    if network.has_changes:
-        motion = network.motion
-        return pairs_ever(*map(motion.extremes, motion.values[:2]), reach)  # type: ignore[call-arg, arg-type]
-    pairs = network.in_range
-    return pairs.where(pairs.distance <= reach[pairs.sender])
+def _possible_links(network: Network, gain: Gain, faintest: float | None) -> Pairs:
+    power, alpha = network.highest_power, network.model.alpha.actual
+    reach = reach_of(network.model, power)
+    if faintest is not None:
+        reach = np.maximum(reach, (power / faintest) ** (1 / alpha))
+    elif not network.has_changes:
+        pairs = network.in_range
+        return pairs.where(pairs.distance <= reach[pairs.sender])
+    if network.has_changes and not gain.is_measured:
+        x, y = map(network.motion.extremes, network.motion.values[:2])
+        return pairs_ever(x, y, reach * gain.farthest)
+    return find_pairs(gain, reach)
 
 
 def _moves(network: Network) -> Any:
@@ -146,7 +183,10 @@ def _moves(network: Network) -> Any:
     motion = network.motion
     rows = motion.by_slot
     x, y, _ = motion.values[:, rows]
-    return records(MOVE, slot=motion.slot[rows], node=motion.node[rows], x=x, y=y)
+    node, gain = motion.node[rows], network.gain
+    away = (x != network.x[node]) | (y != network.y[node])
+    away &= not (gain.is_open_plane or gain.is_measured)
+    return records(MOVE, slot=motion.slot[rows], node=node, away=away, x=x, y=y)
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:

@@ -62,6 +62,13 @@ class Nodes:
     def sending(self) -> bool:
         return any(span >= 0 for span in self._spans)
 
+    def next_slot(self) -> int:
+        """The slot before which the channel must stop, since a node has something to do."""
+        return self.timers.next_slot()
+
+    def act(self) -> None:
+        """Let those nodes act that do so in each slot."""
+
     def replay(self, end: int) -> Replay:
         """The channel up to `end`, if no node does anything further."""
         return Replay(self.network, self._seed, self._channel.spans(self.now, end), end)
@@ -109,6 +116,8 @@ class Nodes:
 
     def tell(self, reports: list[int]) -> None:
         """Hand over what the channel reports: silences as a slot begins, or news as it ends."""
+        if not reports:
+            return
         ids, messages, instances = self._ids, self._channel.messages, self.instances
         self.slot = self.now - (reports[0] >= 0)
         cells = iter(reports)

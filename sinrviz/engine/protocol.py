@@ -12,10 +12,11 @@ from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
 from sinrviz.engine.pseudocode import Line
+from sinrviz.engine.readings import Reading, Reception
 from sinrviz.engine.recorder import PLAIN, encodable, plain
 from sinrviz.engine.timers import Timer
 from sinrviz.phrases import shown
-from sinrviz.validation import slot_count
+from sinrviz.validation import finite, slot_count
 
 
 class Host(typing.Protocol):
@@ -51,12 +52,27 @@ class Host(typing.Protocol):
     def note(self, node: int, kind: str, text: str) -> None: ...
     def private_seed(self, node: int) -> int: ...
 
+    # Only the host of a user's protocol has these.
+    def transmit(self, node: int, message: object, power: float | None) -> None: ...
+    def sense(
+        self, node: int, slots: int, action: Callable[[Reading], object], threshold: float | None
+    ) -> None: ...
+    def reception(self, node: int) -> Reception: ...
+    def data_of(self, node: int) -> Mapping[str, Any]: ...
+
+
+class _Measured:
+    """Unlike a property, it gives way to a protocol's own attribute of the same name."""
+
+    def __get__(self, node: Protocol | None, kind: object = None) -> Reception:
+        return self if node is None else node._host.reception(node._index)  # type: ignore[return-value]
+
 
 class Protocol:
     """One node's program. Each time a node wakes it gets a new instance.
 
-    Within a slot: nodes sleep, change power and wake, timers fire, silences are reported, nodes
-    transmit, and then messages are received.
+    Within a slot: nodes sleep, change power and wake, timers fire, `on_slot` is called, silences
+    are reported, and nodes transmit. Then come the messages, the acknowledgements and the readings.
     """
 
     title: ClassVar[str] = ""
@@ -78,10 +94,17 @@ class Protocol:
     #: Whether `on_receive` gets every reception, and not only the news.
     hears_repeats: ClassVar[bool] = False
     knows_max_degree: ClassVar[bool] = True
+    #: Whether `on_slot` is called, and whether `on_sent` is.
+    acts_each_slot: ClassVar[bool] = False
+    gets_feedback: ClassVar[bool] = False
+    #: Whether a node gets every packet that reaches β, even beyond the broadcasting range.
+    hears_all: ClassVar[bool] = False
 
     id: str
     power: float
     known: Known
+    #: Within `on_receive`: the `signal` in watts and the `sinr` of that message.
+    reception = _Measured()
     _host: Host
     _index: int
     _state: str | None = None
@@ -92,6 +115,12 @@ class Protocol:
 
     def on_receive(self, sender: str, message: Any) -> None:
         """A message is decoded for the first time since it was sent or the state changed."""
+
+    def on_slot(self) -> None:
+        """With `acts_each_slot`: a slot begins, and its timers have fired."""
+
+    def on_sent(self, decoded_by: tuple[str, ...]) -> None:
+        """With `gets_feedback`: these nodes decoded the node's packet. No radio can know that."""
 
     def on_silence(self, sender: str) -> None:
         """A neighbour that was heard before has been unheard for `silence_after` slots."""
@@ -126,6 +155,11 @@ class Protocol:
     def random(self) -> Random:
         """This node's own coins, which follow from the run's seed."""
         return Random(self._host.private_seed(self._index))
+
+    @cached_property
+    def data(self) -> Mapping[str, Any]:
+        """What the network gives this node, such as a role or an input. It cannot be changed."""
+        return self._host.data_of(self._index)
 
     @property
     def state(self) -> str:
@@ -179,6 +213,27 @@ class Protocol:
                 self._index, lane, message, probability, power, vary_power, to, to_state, gist
             )
 
+    def transmit(self, message: object, power: float | None = None) -> None:
+        """Send `message` once, in the slot `now`. `power` may lower the node's power."""
+        if power != 0:
+            self._host.transmit(self._index, message, power)
+
+    def sense(
+        self, slots: int, action: Callable[[Reading], object], threshold: float | None = None
+    ) -> None:
+        """Measure the channel for this many slots from `now` on, and then call `action(reading)`.
+
+        A slot is busy if its level is above `threshold` watts. Without one, that is the level of
+        a lone packet that can just be decoded: (1 + β) N, at their upper bounds.
+        """
+        if type(slots) is not int or slots < 1:
+            slots = slot_count(slots, "the slots to sense", least=1)
+        if not callable(action):
+            raise TypeError(f"the action for a reading must be a function, not {shown(action)}")
+        if threshold is not None and (threshold := finite(threshold, "the threshold")) < 0:
+            raise ValueError(f"the threshold is in watts, so it cannot be {threshold:g}")
+        self._host.sense(self._index, slots, action, threshold)
+
     def is_sending(self, lane: int = 0) -> bool:
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
@@ -225,7 +280,7 @@ class Protocol:
 
 
 def attach(
-    protocol: type[Protocol], host: Host, index: int, id_: str, power: float, known: Known
+    protocol: type[Protocol], host: Any, index: int, id_: str, power: float, known: Known
 ) -> Protocol:
     """A node's instance, before its `__init__`, which can then use `id` and `known`."""
     node = protocol.__new__(protocol)

@@ -32,8 +32,11 @@ _last_layout: list[tuple[Network, int, Medium]] = []
 
 
 class Replay:
-    def __init__(self, network: Network, seed: int, spans: Spans, end: int) -> None:
+    def __init__(
+        self, network: Network, seed: int, spans: Spans, end: int, hears_all: bool = False
+    ) -> None:
         self.network, self.seed, self.spans, self.end = network, seed, spans, end
+        self.hears_all = hears_all
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -164,9 +167,9 @@ class Replay:
     @cached_property
     def medium(self) -> Medium:
         for network, seed, medium in tuple(_last_layout):
-            if network is self.network and seed == self.seed:
+            if network is self.network and (seed, medium.hears_all) == (self.seed, self.hears_all):
                 return medium
-        medium = build_medium(self.network, self.seed)
+        medium = build_medium(self.network, self.seed, self.hears_all)
         _last_layout[:] = [(self.network, self.seed, medium)]
         return medium
 

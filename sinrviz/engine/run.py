@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.calls import checked
 from sinrviz.engine.constants import Value
 from sinrviz.engine.digest import Digest, differences
 from sinrviz.engine.goal import Goal
@@ -16,7 +17,7 @@ from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.tables import Changes, Flags, Notes, Spans, Values
+from sinrviz.engine.tables import Changes, Flags, Notes, Senses, Spans, Values
 from sinrviz.engine.trace import Trace
 from sinrviz.errors import InputError
 from sinrviz.network import Network
@@ -26,6 +27,10 @@ from sinrviz.notebook import Pictured
 ASLEEP = 0
 NO_COLOR = -1
 STATUSES = ("running", "finished", "stalled", "stopped", "cancelled", "failed")
+_REMARKS = {
+    "gets_feedback": "nodes get free acknowledgements, which no radio gives",
+    "hears_all": "nodes hear every packet that reaches β, whatever its range",
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Algorithm:
     transitions: tuple[tuple[str, str], ...]
     final_states: tuple[str, ...]
     looks: tuple[Look, ...] = ()
+    #: The switches that are on, and "sense" and "transmit" if a node has called them.
+    uses: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +74,7 @@ class Run(Pictured):
     saved_digest: Digest | None = None
     #: For a user's protocol: its source, and the line behind each action.
     trace: Trace | None = field(default=None, repr=False)
+    senses: Senses = field(default_factory=lambda: Senses.from_cells([]), repr=False)
 
     @property
     def slots(self) -> int:
@@ -109,7 +117,8 @@ class Run(Pictured):
     @property
     def remarks(self) -> list[str]:
         """What a header must say of the run, since neither its settings nor its network show it."""
-        return [self.second_change] if self.second_change else []
+        remarks = [self.second_change, *map(_REMARKS.get, self.algorithm.uses)]
+        return [remark for remark in remarks if remark]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -119,7 +128,8 @@ class Run(Pictured):
     @cached_property
     def replay(self) -> Replay:
         """Transmissions and receptions, rebuilt on demand."""
-        return Replay(self.network, self.settings.seed, self.spans, self.end)
+        hears_all = "hears_all" in self.algorithm.uses
+        return Replay(self.network, self.settings.seed, self.spans, self.end, hears_all)
 
     @property
     def last_still(self) -> Network:
@@ -142,6 +152,7 @@ class Run(Pictured):
         colors = self.colors_at(self.last_slot).tolist()
         return {id_: c for id_, c in zip(self.network.ids, colors, strict=True) if c != NO_COLOR}
 
+    @checked
     def state(self, node: str, slot: int) -> str:
         """The state of the node with this id."""
         if node not in self.network.index:

@@ -20,14 +20,19 @@ from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.slips import is_built_in
+from sinrviz.engine.tables import Senses
 from sinrviz.engine.trace import Trace
-from sinrviz.engine.tracing import TracedNodes
+from sinrviz.engine.tracing import MAX_ENTRIES, TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.validation import count, slot_count
 
 _MOST_LANES = 64
+_FULL = (
+    f"its record reached the limit of {MAX_ENTRIES:,} entries; a standing broadcast, made with "
+    "send, takes only one"
+)
 
 
 def constants_for(
@@ -69,9 +74,13 @@ class Simulation:
         self._protocol, self._known = protocol, Known({})
         self._end: End | None = None
         lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
-        medium = build_medium(network, settings.seed)
-        self._channel = LiveChannel(medium, lanes, bool(protocol.hears_repeats))
-        host = Nodes if is_built_in(protocol) else TracedNodes
+        medium, own = (
+            build_medium(network, settings.seed, protocol.hears_all),
+            not is_built_in(protocol),
+        )
+        repeats, feedback = bool(protocol.hears_repeats), bool(protocol.gets_feedback)
+        self._channel = LiveChannel(medium, lanes, repeats, feedback, measures=own)
+        host = TracedNodes if own else Nodes
         self._nodes = host(network, protocol, self._known, settings.seed, self._channel)
         self._traced = self._nodes if isinstance(self._nodes, TracedNodes) else None
         self._traceback = ""
@@ -111,10 +120,12 @@ class Simulation:
                 self._traced.taking_prints() if self._traced else nullcontext(),
             ):
                 while not self._end and nodes.now < until:
-                    timer, horizon = nodes.timers.next_slot(), ending.horizon(bool(schedule))
+                    timer, horizon = nodes.next_slot(), ending.horizon(bool(schedule))
                     if timer == NEVER or nodes.now >= horizon:
                         idle = timer == NEVER and self._channel.idle
                         self._end = ending.end(horizon, bool(schedule), idle)
+                    if not self._end and self._traced and self._traced.is_full:
+                        self._end = End("stopped", self._recorded_until(), _FULL)
                     if not self._end:
                         self._step(timer, min(horizon, until), until)
                     if deadline is not None and time.monotonic() >= deadline:
@@ -135,12 +146,12 @@ class Simulation:
             for nodes.acting, action in nodes.timers.take(now):  # noqa: B020
                 action()
                 self.checkpoint()
-            timer, stop = nodes.timers.next_slot(), min(self._ending.horizon(bool(schedule)), until)
+            nodes.act()
+            timer, stop = nodes.next_slot(), min(self._ending.horizon(bool(schedule)), until)
         stop = min(timer, stop, schedule[-1][0] if schedule else NEVER)
         # Silences come before the slot's transmissions, and news after them.
         nodes.now, reports = self._channel.advance(now, stop)
-        if reports:
-            nodes.tell(reports)
+        nodes.tell(reports)
 
     def _follow_schedule(self, what: int, node: int, detail: Any) -> None:
         if what == SLEEP:
@@ -181,6 +192,7 @@ class Simulation:
                 transitions=tuple(protocol.transitions),
                 final_states=tuple(protocol.final_states),
                 looks=tuple(protocol.looks),
+                uses=tuple(sorted(self._traced.uses)) if self._traced else (),
             ),
             constants=self.constants,
             status=status,
@@ -193,12 +205,13 @@ class Simulation:
             values=record.values.table(),
             own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
             trace=self._trace() if self._traced else None,
+            senses=self._traced.sensing.table(end) if self._traced else Senses.from_cells([]),
         )
 
     def _trace(self) -> Trace:
         assert self._traced
         nodes = self._nodes
-        active = nodes.timers.next_slot() != NEVER or (nodes.sending and not self._channel.idle)
+        active = nodes.next_slot() != NEVER or (nodes.sending and not self._channel.idle)
         return self._traced.trace(self._traceback, self.status == "finished" and active)
 
     def _recorded_until(self) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dis
 from collections.abc import Iterator
 from difflib import get_close_matches
 from inspect import unwrap
@@ -31,6 +32,18 @@ def misspelt(kind: type, base: type) -> list[str]:
                 for meant in get_close_matches(name.lower(), open_names, 1, 0.85)
             ]
     return found
+
+
+def probed(kind: type) -> set[str]:
+    """The attributes that a class sets itself, and also looks for with `hasattr` or `getattr`.
+
+    To such a class, which may be older than they are, `data` and `reception` must seem unset.
+    """
+    codes = list(_codes(kind))
+    asking = [code for code in codes if {"hasattr", "getattr"} & set(code.co_names)]
+    asked = {constant for code in asking for constant in code.co_consts}
+    steps = (step for code in codes for step in dis.get_instructions(code)) if asked else ()
+    return {step.argval for step in steps if step.opname == "STORE_ATTR"} & asked
 
 
 def _own_classes(kind: type) -> list[type]:

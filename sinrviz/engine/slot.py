@@ -72,6 +72,8 @@ class Slot:
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
         """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
+        if self.run.replay.hears_all:
+            return []
         sent, pairs = self.sent, self.network.in_range
         far: list[tuple[int, int]] = []
         for i, sender in enumerate(sent.node.tolist()):
@@ -131,15 +133,19 @@ class SlotByHand:
         """Each out-neighbour of each sender."""
         links = self.network.links
         links = links.where(np.isin(links.sender, self.sent.node))
-        return self._judged(links.sender, links.receiver)
+        return self.judged(links.sender, links.receiver)
+
+    @cached_property
+    def strongest(self) -> Receptions:
+        """What each node makes of its strongest sender. There must be a sender."""
+        return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
         """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
         if not len(self.sent):
             return []
-        strongest = self.sent.node[self._arriving.argmax(axis=0)]
-        heard, near = self._judged(strongest, np.arange(self.network.n)), self.receptions
+        heard, near = self.strongest, self.receptions
         heard = heard.take(heard.decoded & ~np.isin(heard.node, near.node[near.decoded]))
         return sorted(zip(heard.sender.tolist(), heard.node.tolist(), strict=True))
 
@@ -148,7 +154,7 @@ class SlotByHand:
             zip(self.sent.node.tolist(), self._arriving[:, receiver].tolist(), strict=True)
         )
         signal, others = powers.pop(sender), sorted(powers.items(), key=lambda item: -item[1])
-        outcome = int(self._judged(np.array([sender]), np.array([receiver])).outcome[0])
+        outcome = int(self.judged(np.array([sender]), np.array([receiver])).outcome[0])
         noise, interference = self.network.model.noise.actual, math.fsum(powers.values())
         return Budget(signal, noise, others, outcome, 0.0, sender, signal, interference)
 
@@ -158,7 +164,7 @@ class SlotByHand:
         network, sent = self.network, self.sent
         return network.arriving(sent.node[:, None], sent.power[:, None], np.arange(network.n))
 
-    def _judged(self, sender: Ints, receiver: Ints) -> Receptions:
+    def judged(self, sender: Ints, receiver: Ints) -> Receptions:
         model, senders = self.network.model, self.sent.node
         own, others = (
             (np.searchsorted(senders, sender), np.arange(len(sender))),

@@ -151,6 +151,38 @@ class Spans(Table):
 
 
 @dataclass(frozen=True, eq=False)
+class Senses(Table):
+    """Windows of `slots` slots in which a node senses. They begin at start, start + period … last.
+
+    So a node that senses all the time has a single row. Nothing is sensed from `end` on.
+    """
+
+    start: Ints
+    last: Ints
+    end: Ints
+    slots: Ints
+    period: Ints
+    threshold: Floats
+    #: The user's line that asked for it, as in the trace.
+    line: Ints
+
+    def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
+        """Who senses from when up to when. Windows less than `finest` slots apart come as one."""
+        rows = self.take((self.start < stop) & (self.end > start))
+        whole = (rows.period <= rows.slots) | (rows.period < finest)
+        first = np.maximum(start - rows.start, 0) // rows.period * ~whole
+        last = (np.minimum(rows.last, stop - 1) - rows.start) // rows.period * ~whole
+        counts = np.maximum(last - first + 1, 0)
+        row = np.repeat(np.arange(len(rows)), counts)
+        number = np.arange(len(row)) - (np.cumsum(counts) - counts - first)[row]
+        begins = rows.start[row] + number * rows.period[row]
+        ends = np.where(
+            whole[row], rows.end[row], np.minimum(begins + rows.slots[row], rows.end[row])
+        )
+        return rows.node[row], begins, ends
+
+
+@dataclass(frozen=True, eq=False)
 class Transmissions(Events):
     span: Ints
     power: Floats

@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from sinrviz.engine.tables import Events, Objects
-from sinrviz.network.radio import Ints
+import numpy as np
 
-ACTIONS = ("state", "note", "send", "color")
-STATE, NOTE, SEND, COLOR = range(len(ACTIONS))
+from sinrviz.engine.tables import Events, Objects, Senses
+from sinrviz.network.radio import Ints
+from sinrviz.phrases import counted
+
+ACTIONS = ("state", "note", "send", "color", "transmit")
+STATE, NOTE, SEND, COLOR, TRANSMIT = range(len(ACTIONS))
 #: In `Actions.line`: none of the user's code was running.
 NO_LINE = -1
 #: Source past this many characters in all is not kept.
@@ -37,6 +40,18 @@ class Actions(Events):
     #: Counted from 0 through all the sources, one after another.
     line: Ints
     text: Objects
+
+    @classmethod
+    def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
+        """The first and the last window that each row begins within some slots, in no order."""
+        period = senses.period
+        first = senses.start - np.minimum(senses.start - start, 0) // period * period
+        last = senses.last + np.minimum(stop - 1 - senses.last, 0) // period * period
+        rows = np.flatnonzero(first <= last)
+        slots, senses = np.append(first[rows], last[rows]), senses.take(np.tile(rows, 2))
+        lengths, which = np.unique(senses.slots, return_inverse=True)
+        texts = np.array([f"senses for {counted(n, 'slot')}" for n in lengths.tolist()], object)
+        return cls(senses.node, slots, np.full(len(slots), NOTE), senses.line, texts[which])
 
 
 @dataclass(frozen=True, eq=False)

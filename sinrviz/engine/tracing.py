@@ -14,10 +14,11 @@ from types import FrameType
 from typing import Any
 
 from sinrviz.engine.goal import Goal
-from sinrviz.engine.nodes import Nodes
 from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.pseudocode import entering
-from sinrviz.engine.recorder import Growing, encodable
+from sinrviz.engine.radios import Radios
+from sinrviz.engine.recorder import PLAIN, Growing, encodable
+from sinrviz.engine.sensing import Action
 from sinrviz.engine.slips import is_built_in, misspelt
 from sinrviz.engine.trace import (
     COLOR,
@@ -26,14 +27,19 @@ from sinrviz.engine.trace import (
     NOTE,
     SEND,
     STATE,
+    TRANSMIT,
     Actions,
     Source,
     Trace,
 )
+from sinrviz.parsing import undisturbed
 
 #: The global in which a loaded module has the very text that was run.
 SOURCE_NAME = "__sinrviz_source__"
 MAX_PRINTS, MAX_PRINT_LENGTH = 10_000, 500
+#: A run that acts in single slots is stopped when its record has this many entries. A text or a
+#: value counts once more for each `_ENTRY_LENGTH` characters.
+MAX_ENTRIES, _ENTRY_LENGTH = 2_000_000, 50
 #: Each thread has its own, so a run never gets what another thread prints.
 _running: ContextVar[TracedNodes | None] = ContextVar("running", default=None)
 
@@ -61,7 +67,7 @@ class Sources:
                 self._add_module(names)
             elif not is_built_in(kind):
                 # A class that was typed at a prompt has no source.
-                with suppress(OSError, TypeError, SyntaxError):
+                with suppress(OSError, TypeError, SyntaxError), undisturbed():
                     lines, first = inspect.getsourcelines(kind)
                     self._add(inspect.getfile(kind), first, "".join(lines))
 
@@ -91,11 +97,11 @@ class Sources:
         return NO_LINE
 
 
-class TracedNodes(Nodes):
+class TracedNodes(Radios):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._sources, self._actions = Sources(self._protocol), Growing(Actions)
-        self._prints = 0
+        self._prints = self._entries = 0
         self._warnings = misspelt(self._protocol, Protocol)
         if isinstance(goal := self._protocol.goal, Goal):
             self._warnings += misspelt(type(goal), Goal)
@@ -108,6 +114,10 @@ class TracedNodes(Nodes):
         return Trace(
             tuple(sources.found), actions, sources.inherits, traceback, warnings, still_active
         )
+
+    @property
+    def is_full(self) -> bool:
+        return bool(self.uses) and self._entries + len(self.sensing.rows) >= MAX_ENTRIES
 
     @contextmanager
     def taking_prints(self) -> Iterator[None]:
@@ -139,6 +149,17 @@ class TracedNodes(Nodes):
         if self._asked[node * self._lanes + lane] is None:
             self._check_power(node)
 
+    def transmit(self, node: int, message: object, power: float | None) -> None:
+        super().transmit(node, message, power)
+        self._record(node, TRANSMIT, self._channel.last_text)
+        if power is None:
+            self._check_power(node)
+
+    def sense(self, node: int, slots: int, action: Action, threshold: float | None) -> None:
+        line = self._sources.line_of(sys._getframe(2))
+        self.sensing.begin(node, self.now, slots, action, threshold, line)
+        self.uses.add("sense")
+
     def _check_power(self, node: int) -> None:
         """For a node that sends without naming a power."""
         if self.instances[node].power != self._power[node] and not self._power_ignored:
@@ -151,11 +172,15 @@ class TracedNodes(Nodes):
 
     def _watch(self, row: tuple[Any, ...]) -> None:
         self.record.values.add(row)
+        if self.uses:
+            self._entries += 1 if type(row[4]) in PLAIN else 1 + len(str(row[4])) // _ENTRY_LENGTH
         if row[2] == "color":
             self._record(row[0], COLOR, str(row[4]))
 
     def _record(self, node: int, action: int, text: str) -> None:
-        line = self._sources.line_of(inspect.currentframe())
+        self._entries += 1 + len(text) // _ENTRY_LENGTH
+        # The frames between are this one, the host's method, and that of `Protocol`.
+        line = self._sources.line_of(sys._getframe(3))
         # Any change of state takes a node away from the line where it was.
         if line != NO_LINE or action == STATE:
             self._actions.add((node, self.slot, action, line, text))

@@ -5,6 +5,7 @@ import numpy as np
 from sinrviz.engine.compiling import mark_compiled
 from sinrviz.engine.heat_map import sinr_field
 from sinrviz.engine.protocol import Protocol
+from sinrviz.engine.readings import reading_at
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.simulation import Simulation
 from sinrviz.engine.slot import Slot
@@ -13,6 +14,7 @@ from sinrviz.network import Network, Node
 
 class _Chatter(Protocol):
     def on_wake(self) -> None:
+        self.sense(1, lambda reading: None)
         self.send("hello", 1)
         self.after(10, self.stop_sending)
 
@@ -26,6 +28,7 @@ def warm_up() -> None:
     Slot(run, int(replay.transmissions(0, 10, np.array([0])).slot[0])).budget(0, 1)
     replay.receptions(replay.transmissions(0, 10))
     replay.count()
+    reading_at(run, 0, 0)
     replay.slots_at_levels(0, 0, 10)
     sinr_field(network, np.array([0]), np.array([1e-3]), np.zeros(2), np.zeros(2))
     mark_compiled()

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.calls import checked
 from sinrviz.engine import Run
 from sinrviz.engine.tables import BUSY, OUTCOMES, Events, Flags
 from sinrviz.errors import InputError
@@ -50,6 +51,7 @@ class Rows(Events):
         return np.asarray(self.outcome == BUSY)
 
 
+@checked
 class Log:
     """The rows of some events, in slots from `start` up to `stop`, that involve some nodes."""
 

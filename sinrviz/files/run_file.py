@@ -11,12 +11,12 @@ from typing import Any, TypeVar
 import msgspec
 import numpy as np
 
-from sinrviz.analysis.verdicts import Judgement, SavedGoal, judgement, reached_at
+from sinrviz.analysis.verdicts import Judgement, SavedGoal, figures, judgement, reached_at
 from sinrviz.engine import Run, Settings
 from sinrviz.engine.constants import merged
 from sinrviz.engine.digest import Digest, digest_of
 from sinrviz.engine.run import STATUSES, Algorithm
-from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Spans, Table, Values
+from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Senses, Spans, Table, Values
 from sinrviz.engine.trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
@@ -25,7 +25,7 @@ from sinrviz.limits import MAX_SLOT
 from sinrviz.protocols import ALGORITHMS
 
 FORMAT = "sinrviz-run"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".sinrun"
 MAX_UNPACKED = 2**30
 MAX_HEADER = 4096
@@ -45,7 +45,7 @@ class _Trace(msgspec.Struct, omit_defaults=True):
     still_active: bool = False
 
 
-class _Record(msgspec.Struct):
+class _Record(msgspec.Struct, omit_defaults=True):
     network: dict[str, Any]
     settings: dict[str, Any]
     algorithm: Algorithm
@@ -63,6 +63,14 @@ class _Record(msgspec.Struct):
     judgement: Judgement | None = None
     reached_at: int | None = None
     trace: _Trace | None = None
+    #: Since version 3, as is `algorithm.uses`.
+    senses: dict[str, list[Any]] | None = None
+    figures: dict[str, int | float] = {}
+
+    @property
+    def version(self) -> int:
+        """The lowest that holds the record, so that the most releases can open it."""
+        return 3 if self.algorithm.uses or self.figures or self.network["version"] > 2 else 2
 
 
 def is_run(start: bytes) -> bool:
@@ -96,6 +104,9 @@ def run_to_bytes(run: Run) -> bytes:
     )
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
+        record.figures = figures(run)
+    if len(run.senses):
+        record.senses = run.senses.columns()
     if trace := run.trace:
         parts = {name: getattr(trace, name) for name in _Trace.__struct_fields__}
         record.trace = _Trace(**parts | {"actions": trace.actions.columns()})
@@ -105,7 +116,7 @@ def run_to_bytes(run: Run) -> bytes:
     body = zlib.compress(plain)
     header = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": record.version,
         "bytes": len(body),
         "sha256": sha256(body).hexdigest(),
     }
@@ -129,9 +140,12 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Changes, record.changes),
             _table(Notes, record.notes),
             _table(Values, record.values),
-            SavedGoal(record.judgement, record.reached_at, {}) if record.judgement else None,
+            SavedGoal(record.judgement, record.reached_at, record.figures)
+            if record.judgement
+            else None,
             record.digest,
             _trace(record.trace) if record.trace else None,
+            _table(Senses, record.senses) if record.senses else Senses.from_cells([]),
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None
@@ -179,7 +193,7 @@ def _trace(saved: _Trace) -> Trace:
 
 def _check(run: Run) -> None:
     """The kernels index without checks, so nothing in a file may lead them astray."""
-    spans, network = run.spans, run.network
+    spans, senses, network = run.spans, run.senses, run.network
     events: tuple[Events, ...] = (run.changes, run.notes, run.values)
 
     def within(values: Any, low: Any, high: Any) -> bool:
@@ -195,18 +209,23 @@ def _check(run: Run) -> None:
         demand(max(size, len(trace.traceback)) <= MAX_SOURCE, "its protocol's source is too long")
         begun = all(0 < source.first < 2**31 for source in trace.sources)
         lines = sum(len(source.lines) for source in trace.sources)
-        demand(begun and within(trace.actions.line, NO_LINE, lines - 1), "a line is unknown")
+        known = all(within(t.line, NO_LINE, lines - 1) for t in (trace.actions, senses))
+        demand(begun and known, "a line is unknown")
         demand(within(trace.actions.action, 0, len(ACTIONS) - 1), "an action is unknown")
     demand(run.status in STATUSES, "its status is unknown")
     texts = {name for name, value in run.constants.items() if isinstance(value, str)}
     demand(not texts & _NUMERIC, "a constant that must be a number is text")
     demand(0 <= run.end <= MAX_SLOT + 1, "its end is out of range")
     demand(run.states[:1] == ("asleep",), "its first state must be asleep")
-    demand(all(within(t.node, 0, network.n - 1) for t in (spans, *events)), "a node is unknown")
+    tables = spans, senses, *events
+    demand(all(within(t.node, 0, network.n - 1) for t in tables), "a node is unknown")
     demand(within(run.changes.state, 0, len(run.states) - 1), "a state is unknown")
     for table in events:
         ordered = within(table.slot, 0, run.end) and within(np.diff(table.slot), 0, MAX_SLOT)
         demand(ordered, "its events are out of order")
+    sensed = within(senses.start, 0, senses.last) and within(senses.end, senses.start, run.end)
+    sensed &= all(within(c, 1, MAX_SLOT) for c in (senses.slots, senses.period))
+    demand(sensed and within(senses.last, 0, run.end), "a window of sensing is out of range")
     timed = within(spans.start, 0, run.end) and within(spans.end, spans.start, run.end)
     demand(timed and within(spans.stride, 1, 2**20), "a span's slots are out of range")
     tosses = (

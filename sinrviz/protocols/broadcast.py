@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from sinrviz.engine import Constant, Goal, Known, Protocol
-from sinrviz.engine.constants import patience
+from sinrviz.engine.constants import PositiveConstant, patience
 from sinrviz.engine.looks import StateLook, ValueLook
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Watches
 from sinrviz.protocols.goals.broadcasting import NeighboursReached
@@ -16,7 +16,7 @@ LOOKS = (
     StateLook("sending", "#8fc3e8", "S", 0.8, "starts sending"),
     StateLook("done", "#49a892", "✓", 0.4, "is done"),
 )
-PROBABILITY = Constant(
+PROBABILITY = PositiveConstant(
     "probability",
     "p",
     "the chance of sending in a slot; the paper has γ/Δ",
@@ -48,7 +48,7 @@ class LocalBroadcast(Protocol):
     transitions = (("sending", "done"),)
     constants: ClassVar[tuple[Constant, ...]] = (
         PROBABILITY,
-        Constant(
+        PositiveConstant(
             "duration",
             "κ",
             "the slots for which a node sends; the paper has 8c log n / p",

@@ -1,4 +1,4 @@
-"""Bar-Yehuda, Goldreich and Itai's Decay, as a reconstruction, and its goal. See docs/rivals.md."""
+"""Bar-Yehuda, Goldreich and Itai's Decay, as a reconstruction, and its goal. See docs/models.md."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from sinrviz.engine import Constant, Goal, Known, Problem, Protocol, Run
-from sinrviz.engine.constants import patience, round_up
+from sinrviz.engine import Goal, Known, Problem, Protocol, Run
+from sinrviz.engine.constants import PositiveConstant, patience, round_up
 from sinrviz.engine.looks import StateLook
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Sends
 from sinrviz.engine.run import ASLEEP
@@ -148,16 +148,20 @@ class Decay(Protocol):
         Line("then stop", Enters("done"), at=("done",), shows=(INFORMED_BY,)),
     )
     constants = (
-        Constant("source", "", "the node that has the message", "node", lambda k: k.first_node),
-        Constant("failure", "ε", "the chance of failure that is put up with", "probability", 0.01),
-        Constant(
+        PositiveConstant(
+            "source", "", "the node that has the message", "node", lambda k: k.first_node
+        ),
+        PositiveConstant(
+            "failure", "ε", "the chance of failure that is put up with", "probability", 0.01
+        ),
+        PositiveConstant(
             "round_length",
             "k",
             "the slots of one round: 2⌈log₂ Δ⌉",
             "slots",
             lambda k: 2 * round_up(math.log2(max(k.max_degree, 2))),
         ),
-        Constant(
+        PositiveConstant(
             "rounds",
             "",
             "the rounds that each informed node runs: ⌈log₂(n/ε)⌉",

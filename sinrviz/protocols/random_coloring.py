@@ -1,4 +1,4 @@
-"""Fuchs and Prutkin's Rand4DColor, as a reconstruction. See docs/rivals.md."""
+"""Fuchs and Prutkin's Rand4DColor, as a reconstruction. See docs/models.md."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from sinrviz.engine import Constant, Known, Protocol
-from sinrviz.engine.constants import patience
+from sinrviz.engine import Known, Protocol
+from sinrviz.engine.constants import PositiveConstant, patience
 from sinrviz.engine.looks import StateLook
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.broadcast import PROBABILITY
@@ -57,9 +57,11 @@ class RandomColoring(Protocol):
     )
     constants = (
         PROBABILITY,
-        Constant("palette", "", "the colors to draw from: 4Δ", "count", lambda k: 4 * k.max_degree),
-        Constant("phase", "", "the slots from one chance to draw to the next", "slots", 5),
-        Constant(
+        PositiveConstant(
+            "palette", "", "the colors to draw from: 4Δ", "count", lambda k: 4 * k.max_degree
+        ),
+        PositiveConstant("phase", "", "the slots from one chance to draw to the next", "slots", 5),
+        PositiveConstant(
             "settle_time",
             "κ",
             "the run is finished once no clash has been heard for this long: 8c log n / p",

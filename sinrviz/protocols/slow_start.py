@@ -10,8 +10,8 @@ import math
 from collections.abc import Mapping
 from typing import ClassVar
 
-from sinrviz.engine import Constant, Known, Protocol, Timer
-from sinrviz.engine.constants import patience, round_up
+from sinrviz.engine import Known, Protocol, Timer
+from sinrviz.engine.constants import PositiveConstant, patience, round_up
 from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes, Watches
 from sinrviz.protocols.broadcast import HEARING, Broadcast, LocalBroadcast
 
@@ -64,42 +64,42 @@ class SlowStart(Protocol):
     hears_repeats = True
     knows_max_degree = False
     constants = (
-        Constant(
+        PositiveConstant(
             "cap_only",
             "",
             "as printed: scale only the cap by γ, and not the start, the floor and the phases",
             "switch",
             lambda k: False,
         ),
-        Constant(
+        PositiveConstant(
             "start_probability",
             "p₀",
             "the probability before the first fall-back: γ/(4n)",
             "probability",
             lambda k: _scale(k) / (4 * k.n),
         ),
-        Constant(
+        PositiveConstant(
             "floor_probability",
             "p_min",
             "no fall-back goes below this: γ/(128n)",
             "probability",
             lambda k: _scale(k) / (128 * k.n),
         ),
-        Constant(
+        PositiveConstant(
             "cap_probability",
             "p_max",
             "no doubling goes above this: γ/16",
             "probability",
             lambda k: k.gamma / 16,
         ),
-        Constant(
+        PositiveConstant(
             "phase",
             "",
             "the slots between two doublings: 16 log n / γ",
             "slots",
             lambda k: round_up(16 * k.log_n / _scale(k)),
         ),
-        Constant(
+        PositiveConstant(
             "busy_count",
             "",
             "a node falls back once it has received more messages than this: log n",

@@ -1,6 +1,6 @@
 """The coloring for equal powers that the paper sets out to mend, as a reconstruction.
 
-It is the paper's machine without the handshake. See docs/rivals.md.
+It is the paper's machine without the handshake. See docs/models.md.
 """
 
 from __future__ import annotations

@@ -1,7 +1,6 @@
 """Local broadcasting with a power that may change in every slot."""
 
-from sinrviz.engine import Constant
-from sinrviz.engine.constants import patience
+from sinrviz.engine.constants import PositiveConstant, patience
 from sinrviz.engine.pseudocode import Enters, Heading, Line
 from sinrviz.protocols.broadcast import HEARING, PROBABILITY, LocalBroadcast
 from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
@@ -14,14 +13,14 @@ class VariablePower(LocalBroadcast):
     goal = GuaranteedRangeReached()
     constants = (
         PROBABILITY,
-        Constant(
+        PositiveConstant(
             "level_window",
             "κ",
             "a level's range is guaranteed once it is met in more slots than this: 8c log n / p",
             "slots",
             lambda k: k.window(k.probability),
         ),
-        Constant(
+        PositiveConstant(
             "duration",
             "t",
             "the slots for which a node sends",

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -27,6 +28,7 @@ from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.engine.slot import Slot
 from sinrviz.engine.tables import DECODED, FADING
 from sinrviz.files.run_file import run_to_bytes
+from sinrviz.network import Wall
 from sinrviz.protocols import ALGORITHMS
 from tests.engine.test_against_reference import assert_same_as_reference
 from tests.reference import STEPS, root_key
@@ -34,6 +36,25 @@ from tests.reference import STEPS, root_key
 MODELS = ("unaligned", "fading", "changes", "drops", "unaligned fading changes drops schedule")
 UNALIGNED = RadioModel(clocks="unaligned")
 EVENTS = ["state", "note", "value", "tx", "rx", "lost"]
+
+
+def with_gains(network, models, rng):
+    """Walls and the nodes among them are on one grid, so that paths run through corners."""
+    if "walls" in models:
+        gap = round(np.ptp(network.x) / 4)
+        walls = [
+            Wall((gap * rng.permuted([range(5)] * 2, axis=1).T[:3]).tolist(), db)
+            for db in (2, 3, 7)
+        ]
+        places = (np.round(np.column_stack([network.x, network.y]) / gap) * gap).tolist()
+        nodes = [replace(v, x=x, y=y) for v, (x, y) in zip(network.nodes, places, strict=True)]
+        network = replace(network, nodes=nodes, walls=walls)
+    if "shadowing" in models:
+        network = replace(network, model=replace(network.model, shadowing_db=6, shadowing_seed=3))
+    if "measured" in models:
+        pairs = [pair for pair in permutations(network.ids, 2) if rng.random() < 0.8]
+        network = replace(network, gains=[(*pair, rng.uniform(-75, -50)) for pair in pairs])
+    return network
 
 
 def varied(models, algorithm, seed, horizon, n=8):
@@ -52,7 +73,7 @@ def varied(models, algorithm, seed, horizon, n=8):
     nodes[0] = replace(nodes[0], levels=(0, 1e-3, 2e-2))
     clocks, fading = "unaligned" in models, "fading" in models
     model = RadioModel(clocks=("aligned", "unaligned")[clocks], fading=("none", "rayleigh")[fading])
-    network = Network(nodes, model)
+    network = with_gains(Network(nodes, model), models, rng)
     if "schedule" in models:
         network = random_schedule(network, horizon, sleep=0.5, seed=seed)
     if "drops" in models:

@@ -4,12 +4,14 @@ The live run, the replay and the inspector all ask here, so they agree to the la
 packets in the order of their slots, phases and nodes. With aligned slots every phase is 0.
 """
 
+import math
 from typing import Any
 
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import fading_gain
+from sinrviz.engine.kernel.walls import wall_loss
 from sinrviz.engine.medium import Medium
-from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE
+from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
 from sinrviz.network import propagation
 from sinrviz.network.radio import Floats
 
@@ -35,14 +37,31 @@ def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
 
 @inner
 def square_between(medium: Medium, sender: int, receiver: int) -> float:
-    dx = medium.nodes[receiver].x - medium.nodes[sender].x
-    dy = medium.nodes[receiver].y - medium.nodes[sender].y
-    return float(dx * dx + dy * dy)
+    """The square of the effective distance."""
+    v, w = medium.nodes[sender], medium.nodes[receiver]
+    square = float((w.x - v.x) * (w.x - v.x) + (w.y - v.y) * (w.y - v.y))
+    if not len(medium.squares):
+        return square
+    if not (v.away or w.away):
+        return float(medium.squares[sender, receiver])
+    loss = (
+        medium.shadowing[v.away - 1, receiver] if v.away else medium.shadowing[w.away - 1, sender]
+    )
+    loss += wall_loss(medium.walls, medium.slack, v.x, v.y, w.x, w.y)
+    return square * min(math.exp(loss * (math.log(10) / 10 / medium.alpha)), 1e150) ** 2
 
 
 @inner
-def in_reach(medium: Medium, sender: int, reach: float, receiver: int) -> bool:
-    return bool(square_between(medium, sender, receiver) <= reach * reach)
+def may_hear(medium: Medium, sent: Any, receiver: int) -> bool:
+    """Whether a receiver is given what it decodes of a packet or a span, and could decode it."""
+    square = square_between(medium, sent.node, receiver)
+    if square <= sent.reach * sent.reach:
+        return True
+    if not medium.hears_all:
+        return False
+    return bool(
+        sent.power == VARYING or _arriving(sent.power, square, medium.alpha) >= medium.faintest
+    )
 
 
 @inner
@@ -59,9 +78,16 @@ def awake_throughout(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
-    """Whether a node is an awake out-neighbour of a packet's sender, so decodes or loses it."""
-    near = in_reach(medium, packet.node, packet.reach, receiver)
-    return bool(near and awake_throughout(medium, packet, receiver))
+    """Whether a node is awake and may hear a packet."""
+    return bool(may_hear(medium, packet, receiver) and awake_throughout(medium, packet, receiver))
+
+
+@inner
+def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
+    """Of a node that a packet concerns. Beyond the broadcasting range, nothing counts as lost."""
+    if outcome == DECODED or not medium.hears_all:
+        return True
+    return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
 
 
 @inner
@@ -84,15 +110,32 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """The lowest SINR during packet i, and the packet at whose start that is.
-
-    Interference rises only where a packet begins. It is always a sum, never a difference, so that
-    a huge signal cannot swallow it.
-    """
+    """The lowest SINR during packet i, and the packet at whose start that is."""
     first, last = rows
     later = i + 1
     while later < last and on_air(air, later, i):
         later += 1
+    worst, at = highest_sum(medium, air, (first, later, last), i, receiver, faded, sums)
+    return _ratio(received(medium, air[i], receiver, faded), worst, medium.noise), at
+
+
+@inner
+def highest_sum(
+    medium: Medium,
+    air: Any,
+    rows: tuple[int, int, int],
+    i: int,
+    receiver: int,
+    faded: bool,
+    sums: Floats,
+) -> tuple[float, int]:
+    """The most that arrives of all packets but i at any instant, and the packet that begins then.
+
+    Of `rows`, those from the first are on the air at the start, and those from the second begin
+    later. The power rises only where one begins. It is always a sum, never a difference, so that a
+    huge signal cannot swallow it.
+    """
+    first, later, last = rows
     worst, at = 0.0, i
     if later == last:
         for j in range(first, last):
@@ -100,6 +143,7 @@ def worst_sinr(
                 worst += received(medium, air[j], receiver, faded)
     else:
         # Those that have begun end in their order: sums[j] is what is left when j is the oldest.
+        sums[later - first] = 0.0
         for j in range(later - 1, first - 1, -1):
             if j != i:
                 worst += received(medium, air[j], receiver, faded)
@@ -111,7 +155,7 @@ def worst_sinr(
                 oldest += 1
             if sums[oldest - first] + begun > worst:
                 worst, at = sums[oldest - first] + begun, k
-    return _ratio(received(medium, air[i], receiver, faded), worst, medium.noise), at
+    return worst, at
 
 
 @inner
@@ -142,6 +186,7 @@ def make_moves(medium: Medium, made: int, slot: int) -> int:
     while made < len(medium.moves) and medium.moves[made].slot <= slot:
         move = medium.moves[made]
         medium.nodes[move.node].x, medium.nodes[move.node].y = move.x, move.y
+        medium.nodes[move.node].away = move.away
         made += 1
     return made
 

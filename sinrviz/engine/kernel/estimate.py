@@ -39,7 +39,7 @@ class Estimates(NamedTuple):
 
 def prepare(medium: Medium, network: Network) -> Estimates:
     plain = not (medium.lag or medium.fades or len(medium.moves) or len(medium.drops))
-    plain &= network.gain.is_open_plane
+    plain &= network.gain.is_open_plane and not medium.hears_all
     n = network.n if plain and 1 <= medium.alpha <= 8 else 0
     degrees = np.diff(medium.nodes["links"])[:n]
     sender = np.repeat(np.arange(n), degrees)

@@ -57,3 +57,8 @@ def inner(function: Callable[..., Any]) -> Any:
     return numba.njit(
         function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
+
+
+def shared(function: Callable[..., Any]) -> Any:
+    """A part of a kernel that is called, as it is long and seldom needed."""
+    return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sinrviz.engine.kernel import agenda
-from sinrviz.engine.kernel.channel import in_reach
+from sinrviz.engine.kernel.channel import may_hear
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
 from sinrviz.engine.medium import NEVER, Medium, record
@@ -33,7 +33,7 @@ LANE = record("heat span origin tick last_tick bits", "scale", "key state")
 SEEN = np.dtype([("message", np.int32), ("gist", np.int32)])
 #: Single numbers. Those from `silence` on are explained in `kernel.silence`.
 STATE = record(
-    "spans packets hot_lanes moves silence next_silence next_round watched_from eager",
+    "spans packets hot_lanes moves acks silence next_silence next_round watched_from eager",
     "rate credit",
 )
 
@@ -43,6 +43,8 @@ class Live(NamedTuple):
 
     stride: int
     repeats: bool
+    #: Whether senders are told who decoded, which keeps every lane hot.
+    feedback: bool
     state: Any
     lanes: Any
     spans: Any
@@ -66,6 +68,12 @@ class Live(NamedTuple):
     due: Ints
     #: For Python: (span, sender, receiver) for each news, or with the span −1, each silence.
     out: Ints
+    #: The signal and the SINR of each news. It is empty if no node asks for them.
+    measured: Floats
+    #: For each packet (sender, −1), and then (sender, receiver) for each node that decoded it.
+    acks: Ints
+    #: What nodes are sensing. While there is any window, every transmission matters.
+    windows: Any
 
 
 @inner
@@ -142,11 +150,11 @@ def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
+    if live.feedback:
+        return True
     for link in range(medium.nodes[span.node].links, medium.nodes[span.node + 1].links):
         receiver = medium.receiver[link]
-        if matters(live, span, link, receiver) and in_reach(
-            medium, span.node, span.reach, receiver
-        ):
+        if matters(live, span, link, receiver) and may_hear(medium, span, receiver):
             return True
     return False
 
@@ -166,9 +174,7 @@ def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
     for number in range(sender * live.stride, (sender + 1) * live.stride):
         if live.lanes[number].heat == COLD:
             span = live.spans[live.lanes[number].span]
-            if matters(live, span, link, receiver) and in_reach(
-                medium, sender, span.reach, receiver
-            ):
+            if matters(live, span, link, receiver) and may_hear(medium, span, receiver):
                 set_heat(live, number, HOT, now)
 
 

@@ -5,7 +5,7 @@ before too. Whatever happens at the start of a slot can make the last slot's pac
 two slots before any such event are never skipped.
 """
 
-from sinrviz.engine.kernel import agenda, channel, silence
+from sinrviz.engine.kernel import agenda, channel, sensing, silence
 from sinrviz.engine.kernel.agenda import GROUP
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.lanes import (
@@ -41,7 +41,7 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
         obey(medium, live, commands[first : first + COMMAND_LENGTH], now)
     if len(commands):
         _stir(live)
-    work = 0
+    work = state.acks = 0
     while now < until and work < _BUDGET:
         moving = medium.moves[state.moves].slot + lag if state.moves < len(medium.moves) else NEVER
         stop = min(until, moving, state.next_silence, state.next_round)
@@ -60,13 +60,19 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
         slot = max(now, min(agenda.least(live.hot_soonest) - lag, stop - 2 * lag))
         if lag and _unjudged(live, now - 1):
             slot = now
+        if len(live.windows):
+            overlapped = lag and state.packets and live.air[state.packets - 1].slot >= now - 2
+            slot = now if overlapped else max(now, min(slot, agenda.least(live.soonest)))
         if slot >= stop:
             now = stop
             continue
         work += _gather(medium, live, slot)
         now = slot + 1
+        if len(live.windows) and state.packets:
+            sensing.listen(medium, live.air[: state.packets], slot - lag, live.windows, live.sums)
+            work += len(live.windows) * state.packets >> 2
         news = _deliver(medium, live, slot)
-        if news:
+        if news or state.acks:
             return now, news
         work += state.packets * state.packets
     return now, 0
@@ -139,13 +145,16 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
         if not packet.wanted or packet.slot != slot - medium.lag:
             continue
         span, rows = live.spans[packet.span], channel.overlapping(air, count, i)
+        _acknowledge(live, span.node, -1)
         for link in range(medium.nodes[span.node].links, medium.nodes[span.node + 1].links):
             receiver = medium.receiver[link]
-            if not (
-                matters(live, span, link, receiver)
-                and channel.concerns(medium, packet, receiver)
-                and channel.reception(medium, air, rows, i, receiver, live.sums)[0] == DECODED
-            ):
+            wanted = matters(live, span, link, receiver)
+            if not ((wanted or live.feedback) and channel.concerns(medium, packet, receiver)):
+                continue
+            outcome, sinr, _ = channel.reception(medium, air, rows, i, receiver, live.sums)
+            if outcome == DECODED:
+                _acknowledge(live, span.node, receiver)
+            if outcome != DECODED or not wanted:
                 continue
             silence.heard(live, link, slot)
             if is_news(live, span, link, receiver):
@@ -153,9 +162,20 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
                 seen.message, seen.gist = -1 if live.repeats else span.message, span.gist
                 live.out[news, 0], live.out[news, 1] = packet.span, span.node
                 live.out[news, 2] = receiver
+                if len(live.measured):
+                    signal = channel.received(medium, packet, receiver, medium.fades)
+                    live.measured[news, 0], live.measured[news, 1] = signal, sinr
                 news += 1
         number = span.node * live.stride + span.lane
         lane = live.lanes[number]
         if lane.heat == HOT and lane.span == packet.span and not is_wanted(medium, live, span):
             set_heat(live, number, COLD, slot + 1)
     return news
+
+
+@inner
+def _acknowledge(live: Live, sender: int, receiver: int) -> None:
+    if live.feedback:
+        state = live.state[0]
+        live.acks[state.acks, 0], live.acks[state.acks, 1] = sender, receiver
+        state.acks += 1

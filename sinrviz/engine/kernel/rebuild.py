@@ -35,7 +35,10 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
         for link in range(medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links):
             receiver = medium.receiver[link]
             if channel.concerns(medium, packet, receiver):
-                outcome, sinrs[count], at = _with_cause(medium, air, rows, i, receiver, sums)
+                outcome, sinr, at = _with_cause(medium, air, rows, i, receiver, sums)
+                if not channel.is_logged(medium, packet, receiver, outcome):
+                    continue
+                sinrs[count] = sinr
                 packets[count], receivers[count], outcomes[count] = i, receiver, outcome
                 interferers[count] = -1
                 if outcome != DECODED:
@@ -80,6 +83,8 @@ def tally(
                     outcome = _with_cause(medium, air, rows, i, receiver, sums)[0]
                 if outcome == DECODED:
                     decoded |= 1 << k
+                elif not channel.is_logged(medium, packet, receiver, outcome):
+                    concerned ^= 1 << k
                 else:
                     counts[outcome, start + k] += 1
                     totals[outcome] += 1

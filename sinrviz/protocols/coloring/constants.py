@@ -1,7 +1,7 @@
 """The constants of the coloring and of MIS. Windows count all slots, those of both lanes."""
 
 from sinrviz.engine import Constant, Known
-from sinrviz.engine.constants import patience, round_up, window_factor
+from sinrviz.engine.constants import PositiveConstant, patience, round_up, window_factor
 from sinrviz.limits import MAX_SLOT
 
 
@@ -18,56 +18,56 @@ def _time_for_one_node(k: Known) -> float:
 
 SHARED = (
     window_factor(lambda k: 8 * k.c * k.log_n if k.paper else max(8, 2 * k.log_n)),
-    Constant(
+    PositiveConstant(
         "slow_leaders",
         "",
         "as printed: p_l = γ/(18Γ²) even where that is below p_s",
         "switch",
         lambda k: False,
     ),
-    Constant(
+    PositiveConstant(
         "slow_probability",
         "p_s",
         "the usual chance of sending in a slot of a lane: γ/(2Δ)",
         "probability",
         lambda k: k.gamma / (2 * k.max_degree),
     ),
-    Constant(
+    PositiveConstant(
         "leader_probability",
         "p_l",
         "the chance with which a leader announces and assigns: max(γ/(18Γ²), p_s)",
         "probability",
         _leader_probability,
     ),
-    Constant(
+    PositiveConstant(
         "slow_window",
         "κ_s",
         "the slots for which a message is sent with p_s, doubled for the two lanes",
         "slots",
         lambda k: 2 * k.window(k.slow_probability),
     ),
-    Constant(
+    PositiveConstant(
         "leader_window",
         "κ_l",
         "the slots for which a message is sent with p_l, doubled for the two lanes",
         "slots",
         lambda k: 2 * k.window(k.leader_probability),
     ),
-    Constant(
+    PositiveConstant(
         "learn_time",
         "",
         "the length of the handshake phase: (2Δ + 1) κ_s",
         "slots",
         lambda k: (2 * k.max_degree + 1) * k.slow_window,
     ),
-    Constant(
+    PositiveConstant(
         "quiet_period",
         "t₁",
         "how long a node listens, and a new leader waits to serve; the paper has (38Γ² + 3) κ_s",
         "slots",
         lambda k: round_up((38 * k.range_ratio**2 + 3 if k.paper else 1) * k.slow_window),
     ),
-    Constant(
+    PositiveConstant(
         "keep_alive",
         "",
         "idle nodes send keep-alives; on if any node wakes late or sleeps",
@@ -81,14 +81,14 @@ SHARED = (
         "slots",
         lambda k: MAX_SLOT,
     ),
-    Constant(
+    PositiveConstant(
         "silence_timeout",
         "",
         "with keep-alives, a neighbour unheard for this long is dropped: 2κ_s",
         "slots",
         lambda k: 2 * k.slow_window,
     ),
-    Constant(
+    PositiveConstant(
         "settle_time",
         "",
         "the run is finished once all are colored and nothing has changed for this long: 6κ_s",
@@ -100,14 +100,14 @@ SHARED = (
 
 COLORING = (
     *SHARED,
-    Constant(
+    PositiveConstant(
         "color_spacing",
         "",
         "a leader's k-th requester starts from k times this color: ⌈38Γ²⌉",
         "count",
         lambda k: round_up(38 * k.range_ratio**2),
     ),
-    Constant(
+    PositiveConstant(
         "request_timeout",
         "",
         "how long a request may go unanswered: t₁ + 3κ_s + (Δ + 1) κ_l",
