@@ -9,7 +9,8 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from sinrviz.analysis.columns import is_taken
+from sinrviz.analysis.columns import TAKEN, is_taken
+from sinrviz.analysis.cycles import cycle_words, waiting_cycle
 from sinrviz.analysis.goal_hooks import asked, faults
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
@@ -126,10 +127,7 @@ def _figures(goal: Goal, run: Run) -> dict[str, float]:
         raise TypeError(f"figures must return a dict of names and numbers, not {shown(found)}")
     for name, value in found.items():
         if is_taken(name):
-            raise ValueError(
-                f"the figure {shown(name)} has the name of a column that sinrviz already has; "
-                "choose another"
-            )
+            raise ValueError(f"the figure {shown(name)} {TAKEN}")
         if not isinstance(value, Real | np.bool_ | None):
             raise TypeError(f"the figure {shown(name)} must be a number, not {shown(value)}")
     return {
@@ -187,6 +185,8 @@ def _unfinished(run: Run) -> list[Problem]:
         return []
     network, states = run.network, run.states_at(run.last_slot)
     problems = []
+    if cycle := waiting_cycle(run, run.last_slot):
+        problems.append(Problem(cycle_words(network, cycle), tuple(network.ids[v] for v in cycle)))
     for node, code in enumerate(states):
         if code == ASLEEP or run.states[code] in run.algorithm.final_states:
             continue

@@ -17,6 +17,7 @@ from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.engine.settings import Settings
+from sinrviz.engine.shrunk import Shrunk
 from sinrviz.engine.tables import Changes, Flags, Notes, Senses, Spans, Values
 from sinrviz.engine.trace import Trace
 from sinrviz.errors import InputError
@@ -75,6 +76,8 @@ class Run(Pictured):
     #: For a user's protocol: its source, and the line behind each action.
     trace: Trace | None = field(default=None, repr=False)
     senses: Senses = field(default_factory=lambda: Senses.from_cells([]), repr=False)
+    #: For the result of `shrink`: what was removed, and where it goes wrong.
+    shrunk: Shrunk | None = None
 
     @property
     def slots(self) -> int:
@@ -118,6 +121,7 @@ class Run(Pictured):
     def remarks(self) -> list[str]:
         """What a header must say of the run, since neither its settings nor its network show it."""
         remarks = [self.second_change, *map(_REMARKS.get, self.algorithm.uses)]
+        remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
 
     @property

@@ -16,6 +16,7 @@ from sinrviz.engine import Run, Settings
 from sinrviz.engine.constants import merged
 from sinrviz.engine.digest import Digest, digest_of
 from sinrviz.engine.run import STATUSES, Algorithm
+from sinrviz.engine.shrunk import Shrunk
 from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Senses, Spans, Table, Values
 from sinrviz.engine.trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
 from sinrviz.errors import InputError
@@ -66,6 +67,8 @@ class _Record(msgspec.Struct, omit_defaults=True):
     #: Since version 3, as is `algorithm.uses`.
     senses: dict[str, list[Any]] | None = None
     figures: dict[str, int | float] = {}
+    #: An older release opens the run without it.
+    shrunk: Shrunk | None = None
 
     @property
     def version(self) -> int:
@@ -101,6 +104,7 @@ def run_to_bytes(run: Run) -> bytes:
         run.values.columns(),
         # Saving again must not vouch for a replay that is in doubt.
         run.saved_digest or digest_of(run.replay),
+        shrunk=run.shrunk,
     )
     if run.own_goal:
         record.judgement, record.reached_at = judgement(run), reached_at(run)
@@ -146,6 +150,7 @@ def run_from_bytes(data: bytes) -> Run:
             record.digest,
             _trace(record.trace) if record.trace else None,
             _table(Senses, record.senses) if record.senses else Senses.from_cells([]),
+            record.shrunk,
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None
@@ -216,6 +221,7 @@ def _check(run: Run) -> None:
     texts = {name for name, value in run.constants.items() if isinstance(value, str)}
     demand(not texts & _NUMERIC, "a constant that must be a number is text")
     demand(0 <= run.end <= MAX_SLOT + 1, "its end is out of range")
+    demand(not run.shrunk or 0 <= run.shrunk.slot <= run.last_slot, "its failure is out of range")
     demand(run.states[:1] == ("asleep",), "its first state must be asleep")
     tables = spans, senses, *events
     demand(all(within(t.node, 0, network.n - 1) for t in tables), "a node is unknown")
