@@ -43,7 +43,11 @@ def looks_of(source: Run | type[Protocol]) -> Looks:
 
 def misdeclared(protocol: type[Protocol]) -> str:
     """What is wrong with a class's hooks and attributes, if anything."""
-    for hook in ("on_wake", "on_receive", "on_silence"):
+    hooks = ["on_wake", "on_receive", "on_silence"]
+    hooks += ["on_slot"] * bool(protocol.acts_each_slot) + ["on_sent"] * bool(
+        protocol.gets_feedback
+    )
+    for hook in hooks:
         method = getattr(protocol, hook)
         if inspect.isgeneratorfunction(method) or inspect.iscoroutinefunction(method):
             return f"{hook} must be a plain method; to wait, use self.after"

@@ -11,9 +11,10 @@ import numpy as np
 from sinrviz.engine import Constant, Protocol, Run
 from sinrviz.engine.constants import merged
 from sinrviz.engine.pseudocode import SLEEP, Cue, Heading, Line, is_set, state_number
+from sinrviz.engine.slips import is_built_in
 from sinrviz.engine.tables import Table
-from sinrviz.engine.trace import COLOR, SEND, Source
-from sinrviz.engine.tracing import Sources, is_built_in
+from sinrviz.engine.trace import COLOR, SEND, TRANSMIT, Actions, Source
+from sinrviz.engine.tracing import Sources
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.catalogue import ALGORITHMS
 
@@ -38,16 +39,19 @@ class Row:
     traced: int | None = None
 
 
+@dataclass(frozen=True)
 class _Traced(Cue):
     """What any line of a user's source did."""
 
+    actions: Actions
+
     def table(self, run: Run) -> tuple[Table, Ints]:
-        assert run.trace
-        return run.trace.actions, run.trace.actions.slot
+        return self.actions, self.actions.slot
 
     def told(self, run: Run, row: int) -> str:
-        assert run.trace
-        action, text = run.trace.actions.action[row], run.trace.actions.text[row]
+        action, text = self.actions.action[row], self.actions.text[row]
+        if action == TRANSMIT:
+            return f"transmits “{text}”"
         if action == COLOR:
             return f"sets its color to {text}"
         return f"begins to send “{text}”" if action == SEND else str(text)
@@ -157,13 +161,15 @@ class Listing:
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
         """Each row that acts in these slots, with a cue and the rows of its table that show so."""
-        if run.trace:
-            actions = run.trace.actions
+        traced = (
+            (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()
+        )
+        for actions in traced:
             rows = _rows(actions, actions.slot, start, stop, nodes)
             places = self._traced_rows[actions.line[rows]]
             for at in np.unique(places[places >= 0]).tolist():
                 if only in (None, at):
-                    yield at, _Traced(), rows[places == at]
+                    yield at, _Traced(actions), rows[places == at]
         candidates: dict[Table, Ints] = {}
         for at, row in enumerate(self.rows):
             for cue in row.line.cues if only in (None, at) else ():

@@ -87,6 +87,6 @@ def protocols_in(path: Path) -> dict[str, type[Protocol]]:
 
 def _idle(protocol: type[Protocol]) -> str:
     starts = protocol.on_wake is not Protocol.on_wake or protocol.__init__ is not Protocol.__init__
-    if starts or protocol.__subclasses__():
+    if starts or protocol.acts_each_slot or protocol.__subclasses__():
         return ""
     return "it has no on_wake, so its nodes would do nothing"
