@@ -27,7 +27,7 @@ from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.gain import Gain
 from sinrviz.network.measured import Gains
 from sinrviz.network.motion import Motion
-from sinrviz.network.node import ALWAYS, Node
+from sinrviz.network.node import ALWAYS, Node, columns_of
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
@@ -127,7 +127,7 @@ class Network(Pictured):
     def _take_over(self, old: Network, changed: Ints) -> None:
         """From a network that differs only in a few nodes, so as not to go through them all."""
         columns = old._columns.copy()
-        columns[:, changed] = _columns_of([self.nodes[i] for i in changed])
+        columns[:, changed] = columns_of([self.nodes[i] for i in changed])
         self.__dict__.update(_columns=columns, ids=old.ids, index=old.index)
 
     def __repr__(self) -> str:
@@ -244,7 +244,7 @@ class Network(Pictured):
 
     @cached_property
     def _columns(self) -> Floats:
-        return _columns_of(self.nodes)
+        return columns_of(self.nodes)
 
     @property
     def x(self) -> Floats:
@@ -388,13 +388,3 @@ class Network(Pictured):
         square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(power, square, self.model.alpha.actual))
-
-
-def _columns_of(nodes: Sequence[Node]) -> Floats:
-    power = [node.power for node in nodes]
-    columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
-    for index, node in enumerate(nodes):
-        if node.pattern or node.levels:
-            powers = [node.power, *node.varied_powers]
-            columns[3:, index] = min(powers), max(powers)
-    return columns

@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.changes import Change, checked_course, listed
 from sinrviz.network.node_data import NO_DATA, checked_data
-from sinrviz.network.radio import DEFAULT_POWER
+from sinrviz.network.radio import DEFAULT_POWER, Floats
 from sinrviz.phrases import shown
 from sinrviz.validation import coordinate, finite, positive, slot_count
 
@@ -92,6 +94,17 @@ class Node:
 
     def is_awake(self, slot: int) -> bool:
         return any(wake <= slot and (sleep is None or slot < sleep) for wake, sleep in self.awake)
+
+
+def columns_of(nodes: Sequence[Node]) -> Floats:
+    """The rows x, y, power, and the lowest and the highest power over each node's levels."""
+    power = [node.power for node in nodes]
+    columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
+    for index, node in enumerate(nodes):
+        if node.pattern or node.levels:
+            powers = [node.power, *node.varied_powers]
+            columns[3:, index] = min(powers), max(powers)
+    return columns
 
 
 def _level(value: object, field: str) -> float:
