@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ from sinrviz.engine.search import find_event
 from sinrviz.files.loading import Opened
 from sinrviz.gui.shell.application import open_window, tune_interpreter
 from sinrviz.gui.shell.window import Window
+from sinrviz.network import ChosenSlot, Wall
 
 _FRAMES = 60
 # Both start for real. In place of the event loop, they end once their window has been painted.
@@ -142,6 +144,35 @@ def frames() -> Iterator[Figure]:
     window.close_unasked()
 
 
+def _drag_against_baseline(what: str, network: Network, tool: str, most: float) -> Figure:
+    window = open_window(Opened(network, None))
+    window.showNormal()
+    window.resize(1920, 1080)
+    QTest.qWaitForWindowExposed(window)
+    window.workspace.show(tool=tool)
+    QTest.qWait(200)
+    before = bare_frame_time(network, window)
+    spot = QPoint(*map(round, window.canvas.view.to_pixels(network.x[0], network.y[0])))
+    ours = _dragging(window, spot, Qt.MouseButton.LeftButton)
+    if window.workspace.network == network:
+        raise SystemExit("the drag moved no node")
+    bare = (before + bare_frame_time(network, window)) / 2
+    window.close_unasked()
+    return Figure(what, ours, bare, "ms", at_most=most)
+
+
+def walls_and_slots() -> Iterator[Figure]:
+    network, rng = generate(n=100, degree=8.6), np.random.default_rng(0)
+    side = network.x.max()
+    starts = rng.uniform(0, side, (100, 2))
+    ends = starts + np.eye(2)[rng.integers(0, 2, 100)] * side / 8
+    walled = replace(network, walls=tuple(map(Wall, np.stack([starts, ends], 1).tolist())))
+    yield _drag_against_baseline("Dragging one of 100 nodes among 100 walls", walled, "select", 2)
+    network = generate(n=300, degree=8.6)
+    tried = replace(network, chosen_slot=ChosenSlot(network.ids[::10]))
+    yield _drag_against_baseline("Dragging among 300 nodes with 30 senders", tried, "slot", 1.5)
+
+
 def heat_map() -> Iterator[Figure]:
     network = generate(n=100)
     xs, ys = np.linspace(0, network.x.max(), 1000), np.linspace(0, network.y.max(), 700)
@@ -165,5 +196,5 @@ def start() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     tune_interpreter()
-    for group in (frames, heat_map, start):
+    for group in (frames, walls_and_slots, heat_map, start):
         yield from group()

@@ -240,7 +240,7 @@ def test_an_experiment_is_stopped_and_tight_constants_are_found(launch):
     dialog = app.dialog(ExperimentDialog)
     app.type(dialog.seeds, "100000")
     app.until(lambda: dialog.job.task.done > 0)
-    app.click(dialog.stop)
+    app.click(dialog.progress.cancel)
     assert dialog.ok.isEnabled()
     app.click(dialog.tight)
     app.until(lambda: not dialog.job.busy)

@@ -68,7 +68,7 @@ class Writing(QPainter):
 def written(scene):
     image = QImage(10, 10, QImage.Format.Format_RGB32)
     with Writing(image) as painter:
-        labels.paint_labels(painter, scene)
+        labels.paint_labels(painter, scene, labels.placed_labels(scene))
     return painter.written
 
 

@@ -191,7 +191,7 @@ def test_the_command_and_the_function_write_the_same_file(run, tmp_path):
     ("options", "cause"),
     [
         ({"size": "8.9x6"}, "as in 8.9x6cm"),
-        ({"size": (8.9, 6)}, "as in 8.9x6cm"),
+        ({"size": (8.9, 6)}, "size must be text"),
         ({"size": "0x6cm"}, "above 0"),
         ({"size": "1x1cm"}, "at least 2.9 cm"),
         ({"size": "9x6cm", "width": 300}, "not both"),
@@ -201,7 +201,8 @@ def test_the_command_and_the_function_write_the_same_file(run, tmp_path):
         ({"style": "sepia"}, "unknown style"),
         ({"view": "side"}, "unknown view"),
         ({"select": ["z"]}, "no node 'z'"),
-        ({"slots": 5}, "a start and a stop"),
+        ({"slots": 5}, "slots must be a list"),
+        ({"slots": [5]}, "a start and a stop"),
         ({"slot": -1}, "at least 0"),
         ({"fps": 0}, "from 0.1 to 50"),
     ],
@@ -293,8 +294,8 @@ def test_the_tag_of_a_source_at_the_bottom_is_whole():
     moment = Moment(Story(flood, sinrviz.verdict(flood)), flood.last_slot)
     scene = Scene(network, Viewport(1, 1), page.lettered(GREY), moment=moment)
     scene = fitted(scene, *page.room)
-    ((_, _, y),) = labels.tags(scene)
-    assert y + 9 <= scene.view.height - footer_height(scene)
+    (tag,) = labels.tags(scene)
+    assert tag.box.bottom() <= scene.view.height - footer_height(scene)
 
 
 def test_the_thin_rows_of_a_grey_timeline_keep_their_tones(tmp_path):

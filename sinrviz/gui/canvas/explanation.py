@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.slot import Budget, Slot
+from sinrviz.engine.slot import Budget, Channel
 from sinrviz.engine.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
@@ -54,7 +54,7 @@ def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
     return others[:count], others[count:]
 
 
-def _outcome(slot: Slot, sender: int, receiver: int) -> Mark:
+def _outcome(slot: Channel, sender: int, receiver: int) -> Mark:
     if code := slot.budget(sender, receiver).outcome:
         return marks.DROPPED if code == DROPPED else marks.LOST
     heard = slot.receptions
@@ -90,9 +90,9 @@ def paint_card(painter: QPainter, scene: Scene) -> None:
         _card(painter, scene, lines, [found.sender, found.receiver, *found.interferers])
 
 
-def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tuple[str, str]]:
+def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[tuple[str, str]]:
     """The words and the color of each line."""
-    theme, model, budget = scene.theme, scene.network.model, slot.budget(sender, receiver)
+    theme, budget = scene.theme, slot.budget(sender, receiver)
 
     def name(node: int) -> str:
         return shortened(scene.network.ids[node], 14)
@@ -108,10 +108,10 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
     lines = [(f"At {name(receiver)}: {outcome}", theme.bad if budget.outcome else theme.good)]
     if budget.outcome == FADING:
         lines.append((reasons.loss_reason(FADING, None), theme.bad))
-    if model.unaligned:
+    if slot.unaligned:
         lines.append((reasons.worst_instant(budget, name(budget.begun_by)), theme.text))
-    mean = f" (mean {watts(budget.mean_signal)})" if model.fades else ""
-    signal = "faded signal" if model.fades else "signal"
+    mean = f" (mean {watts(budget.mean_signal)})" if slot.fades else ""
+    signal = "faded signal" if slot.fades else "signal"
     ink = _outcome(slot, sender, receiver).color(theme)
     lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
     for node, power in named:
@@ -122,7 +122,7 @@ def card_lines(scene: Scene, slot: Slot, sender: int, receiver: int) -> list[tup
             (f"from {len(rest):,} more: {watts(sum(p for _, p in rest))}", theme.highlight)
         )
     lines.append((f"noise: {watts(budget.noise)}", theme.muted))
-    if model.fades and budget.outcome != BUSY:
+    if slot.fades and budget.outcome != BUSY:
         lines.append((reasons.without_fading(slot, budget), theme.text))
     return lines
 

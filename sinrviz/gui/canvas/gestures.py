@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas import picking
+from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres, watts
 from sinrviz.gui.model import edits
+from sinrviz.gui.model.display import has_regions
 from sinrviz.gui.model.editor import Editor
+from sinrviz.gui.model.tried import with_link_toggled
 from sinrviz.network import Network, to_dbm
+from sinrviz.phrases import counted
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
 
 
 class Gesture:
+    is_edit = False
+
     def __init__(self, canvas: Canvas, start: QPointF) -> None:
         self.canvas, self.viewing = canvas, canvas.viewing
         self.start = self.at = start
@@ -52,12 +59,15 @@ class Editing(Gesture):
     """It acts on the selection if it begins on a selected node, and else selects that node."""
 
     title: str
+    is_edit = True
 
     def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, node: int) -> None:
         super().__init__(canvas, start)
-        if node not in self.viewing.selection.nodes:
-            self.viewing.selection.choose([node])
-        self.node, self.nodes = node, self.viewing.selection.nodes
+        selection = self.viewing.selection
+        # While a slot is tried, the inspector stays with the slot.
+        if node not in selection.nodes and self.viewing.display.tool != "slot":
+            selection.choose([node])
+        self.node, self.nodes = node, selection.nodes if node in selection.nodes else [node]
         self.editor = editor
         self.grip = canvas.view.to_metres(start.x(), start.y())
 
@@ -93,11 +103,44 @@ class Move(Editing):
         return edits.moved(network, self.nodes, x - node.x, y - node.y)
 
 
+class MoveOrAsk(Move):
+    """With the slot tool, a node that is let go on another stays, and asks for that link."""
+
+    target: int | None = None
+
+    def move(self, at: QPointF) -> None:
+        scene = replace(self.canvas.scene(), network=self.still)
+        node = picking.node_at(scene, at)
+        self.target = None if node == self.node else node
+        if self.target is None:
+            super().move(at)
+        else:
+            self.editor.end_preview()
+
+    def finish(self) -> None:
+        if self.target is None:
+            super().finish()
+        else:
+            self.editor.choose_slot(with_link_toggled(self.base, self.node, self.target))
+
+    def paint(self, painter: QPainter, page: Scene) -> None:
+        if self.target is None:
+            super().paint(painter, page)
+        else:
+            ends = page.ends(self.node, self.target)
+            drawing.arrows(painter, ends, page.theme.accent, 3, page.radius + 2)
+
+
 class Resize(Editing):
     title = "Change power"
 
     def edited(self, network: Network) -> Network:
         node, view = self.still.nodes[self.node], self.canvas.view
+        if not has_regions(network):
+            centre = QPointF(*view.to_pixels(node.x, node.y))
+            pixels = QLineF(centre, self.at).length() - QLineF(centre, self.start).length()
+            decibels = pixels / self.viewing.display.magnification / PIXELS_PER_DECIBEL
+            return edits.scaled(network, self.nodes, 10 ** (round(decibels, 1) / 10))
         x, y = view.to_metres(self.at.x(), self.at.y())
         step = view.grid_step if self.viewing.display.snap else view.precision
         reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
@@ -107,7 +150,10 @@ class Resize(Editing):
         super().paint(painter, page)
         network, theme = self.canvas.run_view.still, self.viewing.theme
         power, reach = network.power[self.node], network.broadcast_range[self.node]
-        words = f"{metres(reach)} · {watts(power)} · {to_dbm(power):.1f} dBm"
+        far = f"{metres(reach)}{' in the open' * bool(network.walls)}"
+        if not has_regions(network):
+            far = f"reaches {counted(len(network.links.receivers_of(self.node)), 'node')}"
+        words = f"{far} · {watts(power)} · {to_dbm(power):.1f} dBm"
         at = self.at / page.stretch
         drawing.tag(painter, at.x(), at.y() - 22, words, theme.accent, theme)
 
@@ -161,6 +207,10 @@ class Ruler(Gesture):
         x, y = (x1 + x2) / 2, (y1 + y2) / 2
         drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)
         words = metres(self.length)
-        with self.viewing.complaining():
-            words += f" · a link needs {watts(self.still.model.power_for_range(self.length))}"
+        if self.still.unplaced:
+            words += ", but places are made up"
+        elif has_regions(self.still):
+            with self.viewing.complaining():
+                words += f" · a link needs {watts(self.still.model.power_for_range(self.length))}"
+                words += " in the open" * bool(self.still.walls)
         drawing.tag(painter, x, y - 16, words, theme.highlight, theme)

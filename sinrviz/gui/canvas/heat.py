@@ -43,12 +43,12 @@ class Heat:
 
 
 def heat_request(scene: Scene, density: float) -> HeatRequest | None:
-    """The senders are those of the TDMA slot, of the playhead's slot, or the selected nodes."""
+    """The senders are those of the TDMA slot, of the slot on show, or the selected nodes."""
     if not scene.shows("heat"):
         return None
     tdma = scene.display.tdma
-    if scene.moment and not scene.display.heat_of_selection and not tdma:
-        sent = scene.moment.channel.sent
+    if scene.channel and (scene.trying or not scene.display.heat_of_selection):
+        sent = scene.channel.sent
         senders, powers = sent.node.tolist(), sent.power.tolist()
     else:
         senders = list(tdma.senders if tdma else scene.selected)

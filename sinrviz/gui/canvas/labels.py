@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from sinrviz.gui.canvas import explanation, looks, traffic
+from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.painting import SQUARE_MARGIN
 from sinrviz.gui.canvas.regions import MOST_SELECTED
-from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded, font
 from sinrviz.gui.kit.wording import shortened
@@ -35,16 +37,32 @@ def named_nodes(scene: Scene) -> list[int]:
     return list(dict.fromkeys(scene.seen(nodes).tolist()))
 
 
-def tags(scene: Scene) -> list[tuple[str, float, float]]:
-    """The words that hang under nodes, each with its place."""
+class Tag(NamedTuple):
+    node: int
+    words: str
+    color: str
+    box: QRectF
+
+
+@once_per_scene
+def tags(scene: Scene) -> list[Tag]:
+    """The words that hang under nodes."""
     source = scene.moment.source if scene.moment else None
-    tagged = list(dict.fromkeys((*scene.tags, *([] if source is None else [("source", source)]))))
-    (x, y), nodes = scene.pixels, [node for _, node in tagged]
-    return [
-        (shortened(words), x[node], y[node] + scene.radius + 16 + 20 * nodes[:rank].count(node))
-        for rank, (words, node) in enumerate(tagged)
-        if node in scene.visible
-    ]
+    named = dict.fromkeys((*scene.tags, *([] if source is None else [("source", source)])))
+    tagged = [(node, shortened(words), scene.theme.accent) for words, node in named]
+    tagged += [(v, words, mark.color(scene.theme)) for v, words, mark in traffic.sinr_tags(scene)]
+    placed: list[Tag] = []
+    for node, words, color in tagged:
+        if node in scene.visible:
+            x, y = scene.ends(node, node)[:2]
+            width = drawing.text_width(words, scene.theme.size(11)) + 10
+            # It stays within the view, and under its node.
+            left = min(max(x - width / 2, 1), scene.view.width - width - 1)
+            box = QRectF(min(max(left, x - width + 7), x - 7), y + scene.radius + 7, width, 18)
+            while any(box.intersects(other.box) for other in placed):
+                box.translate(0, 20)
+            placed.append(Tag(node, words, color, box))
+    return placed
 
 
 class Label(NamedTuple):
@@ -60,15 +78,46 @@ def label_size(scene: Scene) -> int:
     return scene.theme.size(12 if scene.radius >= 9 else 10)
 
 
-def paint_labels(painter: QPainter, scene: Scene) -> None:
-    for words, x, y in tags(scene):
+class Labels(Painted):
+    """During a drag, each keeps its side of its node. That is calmer, and much quicker."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda painter, scene: paint_labels(painter, scene, self._labels))
+        self._labels: list[Label] = []
+
+    def fill(self, scene: Scene) -> None:
+        before = self._shown
+        if (
+            scene.dragging
+            and before
+            and before.dragging
+            and (before.view, before.network.n) == (scene.view, scene.network.n)
+        ):
+            dx, dy = (now - then for now, then in zip(scene.pixels, before.pixels, strict=True))
+            for row, (nodes, words, box, rim) in enumerate(self._labels):
+                if dx[nodes[0]] or dy[nodes[0]]:
+                    step = QPointF(dx[nodes[0]], dy[nodes[0]])
+                    self._labels[row] = Label(
+                        nodes, words, box.translated(step), rim and rim + step
+                    )
+        else:
+            self._labels = placed_labels(scene)
+        super().fill(scene)
+
+
+def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
+    # The lower ones come first, so that their tips pass under the others.
+    for node, words, color, box in reversed(tags(scene)):
         # The tip tells whose tag it is, where another node lies as near.
+        x, y = scene.ends(node, node)[:2]
         painter.setPen(drawing.NO_PEN)
-        painter.setBrush(QColor(scene.theme.accent))
-        painter.drawPolygon(drawing.polygon([x - 5, x, x + 5], [y - 9, y - 16, y - 9]))
-        drawing.tag(painter, x, y, words, scene.theme.accent, scene.theme)
+        painter.setBrush(QColor(color))
+        top = box.top()
+        painter.drawPolygon(drawing.polygon([x - 5, x, x + 5], [top, y + scene.radius, top]))
+        drawing.tag(painter, box.center().x(), box.center().y(), words, color, scene.theme)
     painter.setFont(font(label_size(scene)))
-    for _, words, box, rim in placed_labels(scene):
+    ink = drawing.pen(scene.theme.text)
+    for _, words, box, rim in labels:
         if rim:
             # A line tells which node of the crowd is meant.
             painter.setPen(drawing.pen(scene.theme.text, 1.3))
@@ -79,7 +128,7 @@ def paint_labels(painter: QPainter, scene: Scene) -> None:
             painter.setPen(drawing.NO_PEN)
             painter.setBrush(faded(scene.theme.canvas, 0.85))
             painter.drawRoundedRect(box.adjusted(-1, -1, 1, 1), 3, 3)
-        painter.setPen(QColor(scene.theme.text))
+        painter.setPen(ink)
         painter.drawText(QPointF(box.left(), box.bottom() - 1), words)
 
 
@@ -92,16 +141,17 @@ class _Ground:
         shape = [int((side + 2 * _RIM) / self._cell) for side in (width, height)]
         self.taken = np.zeros(shape, bool)
 
-    def cells(self, x: float, y: float, across: float, down: float) -> tuple[slice, slice]:
-        """Of the box that reaches so far from this centre."""
-        left, right, top, bottom = (
-            max(round((edge + _RIM) / self._cell), 0)
-            for edge in (x - across, x + across, y - down, y + down)
-        )
-        return slice(left, right), slice(top, bottom)
+    def cells(self, x: Any, y: Any, across: Any, down: Any) -> Any:
+        """The left, right, top and bottom cells of boxes that reach so far from these centres."""
+        edges = np.stack(np.broadcast_arrays(x - across, x + across, y - down, y + down), -1)
+        return np.maximum(np.round((edges + _RIM) / self._cell), 0).astype(int)
 
-    def take(self, x: float, y: float, across: float, down: float) -> None:
-        self.taken[self.cells(x, y, across, down)] = True
+    def under(self, cells: Sequence[int]) -> Any:
+        return self.taken[cells[0] : cells[1], cells[2] : cells[3]]
+
+    def take(self, x: Any, y: Any, across: Any, down: Any) -> None:
+        for cells in self.cells(x, y, across, down).reshape(-1, 4).tolist():
+            self.under(cells)[:] = True
 
 
 def _paper_ground(scene: Scene) -> _Ground:
@@ -109,14 +159,14 @@ def _paper_ground(scene: Scene) -> _Ground:
     ground, view, radius = _Ground(scene), scene.view, scene.radius + 1
     height = view.height - footer_height(scene)
     ground.taken[:] = True
-    ground.taken[ground.cells(view.width / 2, height / 2, view.width / 2, height / 2)] = False
+    ground.under(ground.cells(view.width / 2, height / 2, view.width / 2, height / 2))[:] = False
     crown = looks.crown_size(scene.radius, scene.theme)
-    for node in scene.visible.tolist():
-        x, y = scene.ends(node, node)[:2]
-        for across, down in ((1, 0.4), (0.92, 0.72), (0.72, 0.92), (0.4, 1)):
-            ground.take(x, y, radius * across, radius * down)
-        if scene.moment and scene.moment.leaders[node]:
-            ground.take(x, y - radius - 0.7 * crown, 1.15 * crown, 0.7 * crown)
+    x, y = (values[scene.visible] for values in scene.pixels)
+    for across, down in ((1, 0.4), (0.92, 0.72), (0.72, 0.92), (0.4, 1)):
+        ground.take(x, y, radius * across, radius * down)
+    if scene.moment:
+        leads = scene.moment.leaders[scene.visible]
+        ground.take(x[leads], y[leads] - radius - 0.7 * crown, 1.15 * crown, 0.7 * crown)
     return ground
 
 
@@ -133,43 +183,49 @@ def placed_labels(scene: Scene) -> list[Label]:
     spots: dict[tuple[float, float], list[int]] = {}
     for node in dict.fromkeys(nodes):
         spots.setdefault((float(xs[node]), float(ys[node])), []).append(node)
+    stacks, (x, y) = list(spots.values()), np.array(list(spots)).T[..., None]
     ground = _paper_ground(scene) if on_paper else _Ground(scene)
-    for x, y in spots:
-        ground.take(x, y, radius * 0.7, radius * 0.7)
-    for words, x, y in tags(scene):
-        ground.take(x, y, drawing.text_width(words, 11) / 2 + 5, 9)
-    squared, square = set(scene.differing), radius + SQUARE_MARGIN
-    for node in squared.intersection(nodes):
-        ground.take(xs[node], ys[node], square - 2, square - 2)
-    angles, firsts = _FINE_ANGLES if on_paper else _ANGLES, [stack[0] for stack in spots.values()]
-    sides = np.argsort(_crossings(scene, firsts, angles), 1, kind="stable")
+    ground.take(x, y, radius * 0.7, radius * 0.7)
+    for *_, box in tags(scene):
+        ground.take(box.center().x(), box.center().y(), box.width() / 2, 9)
+
+    def have(some: Iterable[int]) -> Any:
+        others = set(some)
+        return np.array([[not others.isdisjoint(stack)] for stack in stacks])
+
+    squared, square = have(scene.differing), radius + SQUARE_MARGIN
+    ground.take(x[squared], y[squared], square - 2, square - 2)
+    # From here on, each label has a row, and each of its places a column, the best first.
+    angles = _FINE_ANGLES if on_paper else _ANGLES
+    crossings = _crossings(scene, [stack[0] for stack in stacks], angles)
+    angles = angles[np.argsort(crossings, 1, kind="stable")]
+    dx, dy, ids = np.cos(angles), np.sin(angles), scene.network.ids
+    texts = [shortened(ids[own[0]], 16) + f" +{len(own) - 1}" * (len(own) > 1) for own in stacks]
+    half_width = np.array([[drawing.text_width(words, size) / 2] for words in texts])
+    half_height = QFontMetricsF(font(size)).capHeight() / 2 + 1
+    away = radius + np.where(have(named) & crowded, 16, 3.5 if on_paper else 5)
+    if on_paper or scene.trying:
+        away += 0.5 * radius * have(traffic.waving(scene).tolist())
+    away = np.where(squared, (square + 4) / np.maximum(np.abs(dx), np.abs(dy)), away)
+    across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
+    down = y + dy * (away + half_height)
     # The screen's cells are coarse, and two ids side by side must not read as one.
-    gap = 1 if on_paper else 3
-    waving = set(traffic.waving(scene).tolist()) if on_paper else set()
-    half_height, labels = QFontMetricsF(font(size)).capHeight() / 2 + 1, []
-    for ((x, y), stack), best in zip(spots.items(), angles[sides], strict=True):
-        words = shortened(scene.network.ids[stack[0]], 16)
-        words += f" +{len(stack) - 1}" if len(stack) > 1 else ""
-        half_width = drawing.text_width(words, size) / 2
-        dx, dy = np.cos(best), np.sin(best)
-        away = radius + (16 if crowded and stack[0] in named else 3.5 if on_paper else 5)
-        if waving.intersection(stack):
-            away += 0.5 * radius
-        if squared.intersection(stack):
-            away = (square + 4) / np.maximum(np.abs(dx), np.abs(dy))
-        across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
-        down = y + dy * (away + half_height)
-        places = list(zip(across.tolist(), down.tolist(), strict=True))
-        boxes = [ground.cells(cx, cy, half_width + gap, half_height + 1) for cx, cy in places]
-        order = _plainest(scene, stack[0], across, down) if on_paper else range(len(boxes))
-        free = next((side for side in order if not ground.taken[boxes[side]].any()), None)
+    cells = ground.cells(across, down, half_width + (1 if on_paper else 3), half_height + 1)
+    labels = []
+    for row, (stack, boxes) in enumerate(zip(stacks, cells.tolist(), strict=True)):
+        order = (
+            _plainest(scene, stack[0], across[row], down[row]) if on_paper else range(len(boxes))
+        )
+        free = next((side for side in order if not ground.under(boxes[side]).any()), None)
         if not (must := stack[0] in named) and free is None:
             continue
-        side = int(np.argmin([ground.taken[box].sum() for box in boxes])) if free is None else free
-        (cx, cy), ground.taken[boxes[side]] = places[side], True
-        rim = QPointF(x + radius * dx[side], y + radius * dy[side])
-        box = QRectF(cx - half_width, cy - half_height, 2 * half_width, 2 * half_height)
-        labels.append(Label(stack, words, box, rim if must and (crowded or free is None) else None))
+        side = int(np.argmin([ground.under(box).sum() for box in boxes])) if free is None else free
+        ground.under(boxes[side])[:] = True
+        at, half, rim = (row, side), half_width.item(row), None
+        box = QRectF(across.item(at) - half, down.item(at) - half_height, 2 * half, 2 * half_height)
+        if must and (crowded or free is None):
+            rim = QPointF(x.item(row) + radius * dx[at], y.item(row) + radius * dy[at])
+        labels.append(Label(stack, texts[row], box, rim))
     return labels
 
 
@@ -191,6 +247,6 @@ def _crossings(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
         mine = row[own] >= 0
         x1, y1, x2, y2 = scene.ends(own[mine], other[mine])
         closeness = np.cos(np.arctan2(y2 - y1, x2 - x1)[:, None] - angles)
-        np.add.at(cost, row[own[mine]], np.maximum(closeness, 0) ** 8)
+        np.add.at(cost, row[own[mine]], np.square(np.square(np.square(closeness.clip(min=0)))))
     cost += 2 * (np.sin(angles) < -0.9)
     return cost

@@ -20,7 +20,7 @@ from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import Entry, pen
 from sinrviz.gui.kit.theme import Theme, ink_on
-from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.kit.wording import decibels, shortened
 
 _MOST_COLORS = 9
 #: In the legend, lines have this share of their full width, and nodes this radius.
@@ -72,8 +72,8 @@ def keys_of(scene: Scene) -> list[Key]:
 
 
 def _samples(scene: Scene) -> Iterable[Sample]:
-    for layer, mark in (("two-way", marks.TWO_WAY), ("one-way", marks.ONE_WAY)):
-        if len(scene.links_in_view[layer]):
+    for kind, mark in (("two-way", marks.TWO_WAY), ("one-way", marks.ONE_WAY)):
+        if len(scene.links_in_view[kind]):
             yield Sample(mark, "line")
     if scene.playing:
         yield from (Sample(marks.SENDS, "around"), Sample(marks.SENDER_RANGE, "patch"))
@@ -157,7 +157,7 @@ def _heat_keys(scene: Scene) -> list[Key]:
     if scene.heat:
         return [Key(color_bar(scene), None)]
     if scene.shows("heat") and scene.on_screen and not heat_request(scene, 1):
-        of_slot = scene.channel and not scene.display.heat_of_selection
+        of_slot = scene.trying or (scene.channel and not scene.display.heat_of_selection)
         return [remark(f"heat map: {'nobody sends' if of_slot else 'select the senders'}")]
     return []
 
@@ -208,6 +208,8 @@ def _node_keys(scene: Scene) -> list[Key]:
         return Key((partial(looks.paint_part, part=crown), 14, words), "crown")
 
     keys = [key(looks.halo(theme), "selected", 2.1)] if scene.selected else []
+    if scene.trying and scene.network.chosen_slot:
+        keys.append(remark(f"β = {decibels(scene.network.model.beta.actual)}"))
     if moment is None:
         return keys + [remark("pale colors are out of date")] * bool(scene.outdated)
     keys += [key(look, words) for look, words in _looks_in_view(scene)]

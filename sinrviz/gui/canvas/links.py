@@ -17,6 +17,7 @@ from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.model.display import has_regions
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import stretched
 
@@ -39,12 +40,12 @@ class _Lines(Layer, pg.PlotCurveItem):
     def content(self, scene: Scene) -> object:
         # With every node in view, a pan brings in no other links.
         view = len(scene.visible) < scene.network.n and scene.view
-        style = scene.theme, scene.radius, scene.display.layers, scene.on_screen
+        style = scene.theme, scene.radius, scene.display.layers, scene.on_screen, scene.hurried
         return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
         """Lines that do not last are drawn anew in each frame, and so in the quickest way."""
-        smooth = lasting and (not scene.on_screen or _count(scene) < 4000)
+        smooth = lasting and not scene.hurried and (not scene.on_screen or _count(scene) < 4000)
         x, y = drawing.segments(*ends)
         self.prepareGeometryChange()
         self._area = QRectF(-40, -40, scene.view.width + 80, scene.view.height + 80)
@@ -83,12 +84,21 @@ class OneWayHairlines(_Lines):
 
 @listed_once
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """The deliveries and the one-way links, unless they are so many that they are hairlines."""
+    """What lies on the links. A crowd's deliveries and one-way links are hairlines instead."""
     if not delivered_in_crowds(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
         yield Lines(marks.DELIVERED if each_way else marks.FLOODED, delivered_ends(scene))
     if not _crowded(scene):
         yield Lines(marks.ONE_WAY, clear_of_crowns(scene))
+    network = scene.network
+    if network.gain.is_measured and scene.shows("one-way") and (cycle := network.cycle):
+        yield Lines(marks.CYCLE, scene.ends(cycle, np.roll(cycle, -1)))
+    if len(scene.selected) == 1 and not has_regions(network):
+        # No region would be true, so the links themselves tell whom it reaches.
+        reached = network.links.receivers_of(scene.selected[0])
+        spokes = scene.ends(np.full(len(reached), scene.selected[0]), reached)
+        yield Lines(marks.SPOKE, spokes)
+        yield Around(marks.HEARS, scene.seen(reached))
 
 
 @once_per_scene
@@ -105,9 +115,10 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     shown = shown[:: len(shown) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1]
     v, w = v[shown], w[shown]
     reach = stretched(network.model.broadcast_range(network.peak_power))
-    distance = np.hypot(network.x[v] - network.x[w], network.y[v] - network.y[w])
+    distance = network.gain.distances(v, w)
     near = distance <= reach[v]
-    skipped = 0.5 * (distance <= reach[w])[near] * bool(moment.story.broadcasts)
+    back = network.gain.distances(w, v) if network.gain.is_measured else distance
+    skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)
     x1, y1, x2, y2 = scene.ends(v[near], w[near])
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
 
@@ -137,7 +148,7 @@ def _count(scene: Scene) -> int:
 
 
 def _crowded(scene: Scene) -> bool:
-    return scene.on_screen and _count(scene) > _CROWD
+    return scene.hurried or (scene.on_screen and _count(scene) > _CROWD)
 
 
 def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
@@ -164,6 +175,10 @@ def bands_of(scene: Scene) -> Iterator[Drawn]:
         yield Lines(marks.CHAIN, scene.ends(network.chain[:-1], network.chain[1:]))
     if scene.link:
         yield Lines(marks.SELECTED_LINK, scene.ends(*scene.link))
+    if scene.on_screen and len(scene.selected) == 2:
+        v, w = scene.selected
+        if w not in network.links.receivers_of(v) and v not in network.links.receivers_of(w):
+            yield Lines(marks.NO_LINK, scene.ends(v, w))
     if moment and (links := moment.clashes):
         links = links.where(scene.in_view(links.sender, links.receiver))
         yield Lines(marks.CLASH, scene.ends(links.sender, links.receiver))

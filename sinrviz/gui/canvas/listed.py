@@ -8,6 +8,7 @@ from sinrviz.gui.canvas.nodes import frames_of
 from sinrviz.gui.canvas.regions import regions_of
 from sinrviz.gui.canvas.traffic import traffic_of
 from sinrviz.gui.canvas.trails import trails_of
+from sinrviz.gui.canvas.walls import walls_of
 
-UNDER_LINKS = (regions_of, bands_of)
+UNDER_LINKS = (regions_of, walls_of, bands_of)
 OVER_LINKS = (arrows_of, trails_of, traffic_of, frames_of)

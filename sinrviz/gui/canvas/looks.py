@@ -46,8 +46,8 @@ def halo(theme: Theme) -> Look:
 
 
 def look_of_node(scene: Scene, node: int) -> Look:
-    moment = scene.moment
-    assert moment
+    if not (moment := scene.moment):
+        return look_of(scene, 0, NO_COLOR, False)
     state, color, leader = moment.states[node], int(moment.colors[node]), moment.leaders[node]
     return look_of(scene, state, color, bool(leader), node in moment.out_of_reach)
 

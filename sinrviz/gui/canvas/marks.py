@@ -134,6 +134,23 @@ DIFFERS = Mark("differs", "differs", "bad", 1.6, "square")
 TRAVELLED = Mark("travelled", "way so far", "highlight", 2.4)
 AHEAD = Mark("ahead", "way ahead", "highlight", 1.4, opacity=0.75, dashes=DASHED)
 
+CYCLE = Mark("one way cycle", "cycle", "bad", 11, "broad arrow", 0.35, thins=True)
+HEARS = Mark("hears", "hears the selected node", "good", 1.8, "ring", fill=0.15)
+SPOKE = Mark("spoke", "", "good", 1.6)
+NO_LINK = Mark("no link", "no link", "accent", 1.6, dashes=DOTTED)
+UNPLACED = Mark("unplaced", "place made up", "muted", 1, "ring", dashes=DASHED)
+
+# Walls, by their materials
+WALLS = {
+    "wood": Mark("wood", "wood", "#a9743f", 2.2),
+    "inner wall": Mark("inner wall", "inner wall", "muted", 3.2),
+    "concrete with windows": Mark("windows", "concrete with windows", "text", 4, dashes=(3, 0.7)),
+    "stone": Mark("stone", "stone", "#8a7f6e", 5.5, dashes=(1.3, 0.15)),
+    "concrete": Mark("concrete", "concrete", "text", 5.5),
+    None: Mark("wall", "wall", "#9a5b8f", 4),
+}
+SELECTED_WALL = Mark("selected wall", "selected wall", "accent", 13, opacity=0.35)
+
 # A slot's traffic
 SENDS = Mark("sends", "sends", "accent", 1.8, "waves", thins=True)
 SENDER_RANGE = Mark("sender reach", "sender's range", "accent", opacity=0.8, fill=0.09)

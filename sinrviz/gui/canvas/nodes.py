@@ -11,7 +11,7 @@ import numpy as np
 import pyqtgraph as pg
 import shapely
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPathStroker, QPen, QTransform
+from PySide6.QtGui import QBrush, QPainter, QPainterPathStroker, QPen, QTransform
 
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.layer import Layer
@@ -25,14 +25,13 @@ from sinrviz.gui.canvas.looks import (
     parts_of,
 )
 from sinrviz.gui.canvas.marks import Around, Drawn
-from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import LETTERED, Scene, listed_once
-from sinrviz.gui.kit.drawing import NO_PEN, SOLID, pen
+from sinrviz.gui.kit.drawing import NO_PEN, SOLID
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
 
 #: With more nodes in view, the screen gets copies of small pictures, which snap to whole pixels.
-_CROWD = 100
+_CROWD = 50
 
 
 class Nodes(Layer, pg.ScatterPlotItem):
@@ -134,14 +133,6 @@ def _solid(part: Part) -> list[Part]:
 def frames_of(scene: Scene) -> Iterator[Drawn]:
     """What stands around nodes, whatever they do."""
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
-
-
-def paint_handles(painter: QPainter, scene: Scene) -> None:
-    """A knob on the rim of each selected node, to drag it by."""
-    if scene.on_screen and scene.editable and len(scene.selected) <= MOST_SELECTED:
-        x, y = scene.pixels
-        painter.setPen(pen(scene.theme.accent, 2))
-        painter.setBrush(QColor(scene.theme.field))
-        for node in scene.selected:
-            reach = scene.network.broadcast_range[node] * scene.view.scale
-            painter.drawEllipse(QPointF(x[node] + reach, y[node]), 4.5, 4.5)
+    if len(scene.network.unplaced) < scene.network.n:
+        index = scene.network.index
+        yield Around(marks.UNPLACED, scene.seen([index[id_] for id_ in scene.network.unplaced]))

@@ -112,7 +112,7 @@ def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
 def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
     """Of the square or the diamond around a node, from its centre."""
     angles = np.arange(4) * np.pi / 2 + (mark.shape == "square") * np.pi / 4
-    reach = (radius + SQUARE_MARGIN) * math.sqrt(2)
+    reach = (radius + min(SQUARE_MARGIN, radius / 2)) * math.sqrt(2)
     return reach * np.cos(angles), reach * np.sin(angles)
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from sinrviz.gui.canvas import handles, walls
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.model.display import FEW_NODES
@@ -27,14 +30,22 @@ def node_at(scene: Scene, at: QPointF) -> int | None:
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:
-    """A selected node's rim, or any that is drawn, unless rims are everywhere."""
+    """A selected node's rim, or any that is drawn, unless rims are everywhere.
+
+    A knob always counts. Beyond the open plane, nothing else does.
+    """
+    nodes, x, y = handles.power_knobs(scene)
+    if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK + 2)) is not None:
+        return int(nodes[knob])
+    if not scene.network.gain.is_open_plane:
+        return None
     off = np.abs(distances(scene, at) - scene.network.broadcast_range * scene.view.scale)
     groups = [list(scene.selected[:MOST_SELECTED] or scene.link or ())]
     if scene.shows("broadcasting") and len(scene.visible) <= FEW_NODES:
         groups.append(list(range(scene.network.n)))
-    for nodes, slack in zip(groups, (_SLACK + 1, _SLACK - 2), strict=False):
-        if nodes and off[nodes].min() <= slack * scene.magnification:
-            return nodes[int(off[nodes].argmin())]
+    for group, slack in zip(groups, (_SLACK + 1, _SLACK - 2), strict=False):
+        if (best := _nearest(scene, off[group], slack)) is not None:
+            return group[best]
     return None
 
 
@@ -42,12 +53,35 @@ def link_at(scene: Scene, at: QPointF) -> tuple[int, int] | None:
     network = scene.network
     shown = np.where(network.is_two_way, scene.shows("two-way"), scene.shows("one-way"))
     links = network.links.where(shown)
-    if not len(links):
-        return None
-    x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
-    dx, dy, px, py = x2 - x1, y2 - y1, at.x() - x1, at.y() - y1
-    along = np.clip((px * dx + py * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
-    away = np.hypot(px - along * dx, py - along * dy)
-    best = int(away.argmin())
-    near = away[best] <= _SLACK * scene.magnification
-    return (int(links.sender[best]), int(links.receiver[best])) if near else None
+    best = _line_at(scene, scene.ends(links.sender, links.receiver), at)
+    return None if best is None else (int(links.sender[best]), int(links.receiver[best]))
+
+
+def wall_at(scene: Scene, at: QPointF) -> int | None:
+    segments = scene.network.gain.segments
+    best = _line_at(scene, walls.in_pixels(scene, segments.ends), at)
+    return int(segments.wall[best]) if best is not None and scene.shows("walls") else None
+
+
+def corner_at(scene: Scene, wall: int, at: QPointF) -> tuple[float, float] | None:
+    points = scene.network.walls[wall].points
+    x, y = scene.view.to_pixels(*np.transpose(points))
+    best = _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK + 2)
+    return None if best is None else points[best]
+
+
+def _line_at(scene: Scene, ends: Any, at: QPointF) -> int | None:
+    x, y = nearest_points(ends, at.x(), at.y())
+    return _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK)
+
+
+def nearest_points(ends: Any, x: float, y: float) -> tuple[Floats, Floats]:
+    """The point of each line that is nearest to this one."""
+    x1, y1, x2, y2 = ends
+    dx, dy = x2 - x1, y2 - y1
+    along = np.clip(((x - x1) * dx + (y - y1) * dy) / np.maximum(dx * dx + dy * dy, 1e-30), 0, 1)
+    return x1 + along * dx, y1 + along * dy
+
+
+def _nearest(scene: Scene, away: Floats, slack: float) -> int | None:
+    return int(away.argmin()) if away.min(initial=np.inf) <= slack * scene.magnification else None

@@ -20,12 +20,15 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import fill_color
 from sinrviz.gui.kit.wording import watts
+from sinrviz.gui.model.display import has_regions
 from sinrviz.network import regions
 
 #: Regions of their own are drawn for at most this many of the selected nodes.
 MOST_SELECTED = 40
 #: With ranges of more pixels, the corners of the whole network's coverage would show.
 _CLOSE_UP = 1000
+_REGIONS_KEPT = 12_000
+_regions: dict[object, BaseGeometry] = {}
 
 
 @listed_once
@@ -56,9 +59,32 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def ranges(scene: Scene, mark: Mark, nodes: Any, metres: Any) -> Iterator[Drawn]:
-    """What these nodes reach, with these ranges."""
-    if len(nodes):
-        yield Discs(mark, np.asarray(nodes, np.int64), np.asarray(metres, float))
+    """What these nodes reach, with these ranges. Where no region would be true, there is none."""
+    network, nodes, metres = scene.network, np.asarray(nodes, np.int64), np.asarray(metres, float)
+    if network.gain.is_open_plane:
+        yield Discs(mark, nodes, metres)
+    elif has_regions(network):
+        away, corner = scene.from_centre(nodes)
+        near = away - metres * scene.view.scale < corner
+        for node, reach in zip(nodes[near].tolist(), metres[near].tolist(), strict=True):
+            yield Area(mark, _reached(scene, node, reach))
+
+
+def _reached(scene: Scene, node: int, reach: float) -> BaseGeometry:
+    """In a drag, only the regions near what is dragged are worked out anew."""
+    network, segments = scene.network, scene.network.gain.segments
+    x, y = float(network.x[node]), float(network.y[node])
+    low, high = np.minimum(*np.split(segments.ends, 2)), np.maximum(*np.split(segments.ends, 2))
+    near = (((x + reach, y + reach) > low.T) & ((x - reach, y - reach) < high.T)).all(axis=1)
+    # A power of two, so that a little zooming changes nothing.
+    tolerance = 2.0 ** math.floor(math.log2(scene.tolerance))
+    walls = segments.ends[:, near].tobytes(), segments.loss_db[near].tobytes()
+    key = x, y, reach, tolerance, network.model.alpha.actual, walls
+    if (region := _regions.get(key)) is None:
+        if len(_regions) > _REGIONS_KEPT:
+            _regions.clear()
+        region = _regions[key] = regions.reached(network, node, reach, tolerance)
+    return region
 
 
 def _grid(scene: Scene) -> Lines:
@@ -76,7 +102,10 @@ def _shapes(scene: Scene) -> Iterator[Area]:
         return
     if shapes.coverage is not None and shapes.holes is not None:
         covered, holes = shapes.coverage, shapes.holes
-        if scene.network.max_range * scene.view.scale > _CLOSE_UP:
+        if (
+            scene.network.gain.is_open_plane
+            and scene.network.max_range * scene.view.scale > _CLOSE_UP
+        ):
             covered, holes = _close_up(scene, holes)
         yield Area(marks.COVERED, covered)
         yield Area(marks.HOLE, holes)

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from sinrviz.engine.slot import Slot
+from sinrviz.engine.slot import Channel
 from sinrviz.engine.tables import Flags
 from sinrviz.gui.canvas.marks import Drawn, is_empty
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.model.display import Display
+from sinrviz.gui.model.display import Display, why_not_drawn
 from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.tried import tried_slot
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
@@ -30,6 +31,7 @@ LETTERED = 7.5
 #: At this radius, three digits fit at the size of a figure's text.
 ROOMY = 11.5
 _MOST_ENLARGED = 500
+_MOST_SMOOTH = 250
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Scene:
     outdated: Moment | None = None
     selected: tuple[int, ...] = ()
     link: tuple[int, int] | None = None
+    #: The selected walls.
+    walls: tuple[int, ...] = ()
     hovered: int | None = None
     shapes: Shapes | None = None
     heat: Heat | None = None
@@ -62,6 +66,8 @@ class Scene:
     tags: tuple[tuple[str, int], ...] = ()
     #: Whether a drag can change the network.
     editable: bool = True
+    #: Whether such a drag is under way.
+    dragging: bool = False
     #: While a run plays, the legend keeps the usual traffic, so that it does not flicker.
     playing: bool = False
     #: How many times their usual size the nodes, lines and words are drawn.
@@ -91,11 +97,23 @@ class Scene:
         return replace(self, network=whole.at(moment.slot), moment=moment, source=whole)
 
     def shows(self, layer: str) -> bool:
-        return layer in self.display.layers
+        return layer in self.display.layers and not why_not_drawn(layer, self.network)
+
+    @cached_property
+    def hurried(self) -> bool:
+        """Among many links, a drag keeps up with the hand by drawing them without smoothing."""
+        return self.dragging and sum(map(len, self.links_in_view.values())) > _MOST_SMOOTH
 
     @property
-    def channel(self) -> Slot | None:
+    def trying(self) -> bool:
+        """Whether it shows the slot that is tried by hand."""
+        return self.display.tool == "slot"
+
+    @property
+    def channel(self) -> Channel | None:
         """The slot whose traffic is shown, unless that is one of a TDMA frame."""
+        if self.trying:
+            return tried_slot(self.network)
         return self.moment.channel if self.moment and not self.display.tdma else None
 
     @property
@@ -145,10 +163,13 @@ class Scene:
         count = len(self.visible)
         spacing = max(math.sqrt(width * height / count), max(width, height) / count)
         radius = 0.24 * spacing or 12.0
-        if len(lengths := self.network.links.distance[:2000]):
+        x1, y1, x2, y2 = self.ends(
+            self.network.links.sender[:2000], self.network.links.receiver[:2000]
+        )
+        if len(lengths := np.hypot(x2 - x1, y2 - y1)):
             # Nodes give way to short links, but keep room for their letters.
             short = float(np.partition(lengths, len(lengths) // 4)[len(lengths) // 4])
-            radius = min(radius, max(0.33 * short * self.view.scale, LETTERED))
+            radius = min(radius, max(0.33 * short, LETTERED))
         if self.theme.text_size and radius < ROOMY and count <= _MOST_ENLARGED:
             # On paper there is no zooming in, so the nodes take what room they find.
             radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self._usual_gap()))

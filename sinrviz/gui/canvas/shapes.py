@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from sinrviz.gui.model.display import has_regions
 from sinrviz.network import Network, regions
 from sinrviz.network.components import strong_components
 
@@ -25,7 +26,8 @@ class Shapes:
 
 
 def compute_shapes(network: Network, layers: frozenset[str]) -> Shapes:
-    coverage = regions.coverage(network) if "coverage" in layers else None
+    covered = "coverage" in layers and has_regions(network)
+    coverage = regions.coverage(network) if covered else None
     holes = None if coverage is None else regions.holes(coverage)
     outlines = _component_outlines(network) if "components" in layers and network.n else []
     return Shapes(network, layers & SHAPE_LAYERS, coverage, holes, outlines)
@@ -40,6 +42,9 @@ def _component_outlines(network: Network) -> list[BaseGeometry]:
         return []
     points = np.column_stack([network.x, network.y])
     segments = shapely.linestrings(np.stack([points[inner.sender], points[inner.receiver]], axis=1))
-    bands = shapely.buffer(segments, 0.3 * network.broadcast_range.min(), quad_segs=8)
+    # With measured gains, a range is no length on the map.
+    lengths = shapely.length(segments) / 2 if network.gain.is_measured else None
+    width = network.broadcast_range.min() if lengths is None else np.median(lengths)
+    bands = shapely.buffer(segments, 0.3 * width, quad_segs=8)
     starts = np.flatnonzero(np.diff(component[inner.sender])) + 1
     return [shapely.union_all(group) for group in np.split(bands, starts)]

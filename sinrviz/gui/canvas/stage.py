@@ -12,10 +12,12 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
+from sinrviz.gui.canvas.captions import paint_captions
 from sinrviz.gui.canvas.explanation import paint_card, paint_explanation
 from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
+from sinrviz.gui.canvas.handles import paint_handles
 from sinrviz.gui.canvas.heat import HeatMap
-from sinrviz.gui.canvas.labels import paint_labels
+from sinrviz.gui.canvas.labels import Labels
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.painting import painter_of
@@ -39,10 +41,11 @@ def layers() -> list[Any]:
         links.DeliveredHairlines(),
         *(Painted(painter_of(layer)) for layer in OVER_LINKS),
         nodes.Nodes(),
-        Painted(nodes.paint_handles),
+        Painted(paint_handles),
         Painted(paint_explanation),
-        Painted(paint_labels),
+        Labels(),
         Painted(paint_card),
+        Painted(paint_captions),
         legend.Legend(),
         Painted(legend.paint_scale_bar),
     ]

@@ -3,34 +3,94 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from sinrviz.engine.tables import DROPPED
 from sinrviz.gui.canvas import marks
-from sinrviz.gui.canvas.marks import Around, Drawn, Lines, Mark
+from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.regions import ranges
-from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
+from sinrviz.gui.kit.wording import decibels, shortened
 from sinrviz.gui.model.display import TdmaView
+from sinrviz.gui.model.tried import asked_links, strongest_sender, tried_slot
 from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
+#: With more receivers in view, only those that are pointed at or selected tell their SINR.
+_MOST_TAGS = 24
 
 
 @listed_once
 def traffic_of(scene: Scene) -> Iterator[Drawn]:
     nodes, reach = _senders(scene)
     mark = marks.SENDER_RANGE.filled(len(nodes) <= 12 and not scene.heat)
-    yield from ranges(scene, mark, nodes, reach)
-    yield Around(marks.SENDS, waving(scene))
-    if scene.moment and not scene.display.tdma and scene.radius > 4:
+    asked = asked_links(scene.network) if scene.trying else []
+    # Whether a link fits has nothing to do with its sender's range.
+    if not asked:
+        yield from ranges(scene, mark, nodes, reach)
+    yield Around(marks.SENDS.plain if scene.hurried else marks.SENDS, waving(scene))
+    if scene.moment and scene.channel and scene.radius > 4:
         yield Around(marks.OVERLAPS, scene.seen(scene.moment.overlapping))
     found = {mark: pairs[:, scene.in_view(*pairs)] for mark, pairs in _outcomes(scene).items()}
-    crowded = sum(pairs.shape[1] for pairs in found.values()) > _CROWD or scene.radius < 4
+    crowded = (
+        sum(pairs.shape[1] for pairs in found.values()) > _CROWD
+        or scene.radius < 4
+        or scene.hurried
+    )
     for mark, pairs in found.items():
         plain = scene.on_screen and crowded and mark in (marks.DECODED, marks.LOST)
         yield Lines(mark.plain if plain else mark, scene.ends(*pairs))
+    for sender, receiver in asked:
+        lost = tried_slot(scene.network).budget(sender, receiver).outcome
+        yield from _asked(scene, marks.LOST if lost else marks.DECODED, sender, receiver)
+
+
+def _asked(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
+    """A link that is asked for. It bows out where it would pass through other nodes."""
+    (x, y), ends = scene.pixels, scene.ends(sender, receiver)
+    start, way = complex(*ends[:2]), complex(*ends[2:]) - complex(*ends[:2])
+    along = (x + 1j * y - start) / (way or 1)
+    passed = (abs(along.real - 0.5) < 0.499) & (abs(along.imag * way) < scene.radius + 4)
+    places = start + way * np.array([0, 1])
+    if passed.any() and abs(way) > 8 * scene.radius:
+        # The arc ends in a straight piece, which has room for its arrow or its cross.
+        last = 1 - min(6 * scene.radius / abs(way), 0.45)
+        share = np.linspace(0, last, 24)
+        arc = start + way * (share - 0.6j * share * (1 - share))
+        places = np.array([arc[-1], places[1]])
+        arc = np.append(arc, (places[0] + places[1]) / 2)
+        line = shapely.linestrings(*scene.view.to_metres(arc.real, arc.imag))
+        yield Area(replace(mark, words="", shape="line", name=f"{mark.name} arc"), line)
+    yield Lines(mark, (places[0].real, places[0].imag, places[1].real, places[1].imag))
+
+
+@once_per_scene
+def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
+    """In a slot that is tried by hand, each receiver with its SINR against β.
+
+    That is the SINR of the link that is asked for, or else of the strongest sender.
+    """
+    if not scene.trying:
+        return []
+    slot, network = tried_slot(scene.network), scene.network
+    asked = {receiver: sender for sender, receiver in asked_links(network)}
+    heard = {int(w) for pairs in _outcomes(scene).values() for w in pairs[1]}
+    others = scene.seen(sorted(heard - asked.keys())).tolist()
+    if len(others) > _MOST_TAGS:
+        others = [node for node in others if node in (scene.hovered, *scene.selected[:_MOST_TAGS])]
+    tags = []
+    for node in (*scene.seen(list(asked)[:_MOST_TAGS]).tolist(), *others):
+        if node not in slot.sent.node:
+            budget = slot.budget(asked.get(node, strongest_sender(slot, node)), node)
+            words = f"{decibels(budget.sinr)} {'<' if budget.outcome else '≥'} β"
+            if budget.outcome and budget.interference > budget.noise:
+                words += f", lost to {shortened(network.ids[budget.interferers[0][0]], 10)}"
+            tags.append((node, words, marks.LOST if budget.outcome else marks.DECODED))
+    return tags
 
 
 def _senders(scene: Scene) -> tuple[Ints, Floats]:
@@ -47,6 +107,7 @@ def waving(scene: Scene) -> Ints:
     return scene.seen(nodes if scene.radius > 4 or len(nodes) < 10 else ())
 
 
+@once_per_scene
 def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     """For each outcome, a row of senders and a row of receivers."""
     if (slot := scene.channel) is None:
@@ -62,6 +123,10 @@ def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     }
     if scene.radius > 5 and len(slot.sent) < 20:
         found[marks.BEYOND] = _rows(slot.out_of_range)
+    if scene.trying:
+        # Of a sender that links are asked of, only those links are drawn.
+        asking = [sender for sender, _ in asked_links(scene.network)]
+        found = {mark: pairs[:, ~np.isin(pairs[0], asking)] for mark, pairs in found.items()}
     return found
 
 

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.canvas import framing, legend, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
+from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.signs import paint_signs
@@ -26,11 +27,12 @@ from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
-from sinrviz.gui.model.display import FEW_NODES
+from sinrviz.gui.model.display import FEW_NODES, has_regions
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.floor_plan import FloorPlan
+from sinrviz.phrases import counted
 
 #: How large the largest range may be drawn, in pixels.
 _ZOOM_LIMITS = (1e-3, 1e6)
@@ -111,6 +113,8 @@ class Viewer(Described):
         if moment and viewing.display.tdma and not viewing.display.what_if:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
+        if viewing.display.tool == "slot":
+            moment = outdated = None
         still = shown.network.at(moment.slot) if moment else shown.still
         return Scene(
             still,
@@ -121,6 +125,7 @@ class Viewer(Described):
             outdated,
             tuple(viewing.selection.nodes_in(still)),
             viewing.selection.link_in(still),
+            tuple(viewing.selection.walls),
             on_screen=True,
             source=shown.network,
             held_slot=shown.slot,
@@ -147,7 +152,7 @@ class Viewer(Described):
         discs = "broadcasting" in self.viewing.display.layers
         network = self.run_view.network
         size = self.viewing.display.magnification
-        footer = legend.SCREEN_FOOTER / size
+        footer = legend.SCREEN_FOOTER / size + captions_height(self.scene(), self.width() / size)
         page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
         if (plan := self.viewing.network.floor_plan) and not network.n:
             page = _around(plan, page)
@@ -155,7 +160,14 @@ class Viewer(Described):
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
-        size = (self.run_view.network.max_range or 30) * self.view.scale * factor
+        network = self.run_view.network
+        # With measured gains, a range is no length on the map.
+        length = (
+            float(np.ptp(network.x))
+            if network.gain.is_measured and network.n
+            else network.max_range
+        )
+        size = (length or 30) * self.view.scale * factor
         if size < _ZOOM_LIMITS[1] if factor > 1 else size > _ZOOM_LIMITS[0]:
             at = at or QPointF(self.rect().center())
             self.set_view(self.view.zoomed(factor, at.x(), at.y()))
@@ -221,10 +233,17 @@ class Viewer(Described):
         node = picking.node_at(scene, at)
         if node is None:
             tip = legend.is_on(scene, at) and legend.tip_at(scene, at)
+            if not tip and (wall := picking.wall_at(scene, at)) is not None:
+                own = scene.network.walls[wall]
+                tip = f"{own.material or 'wall'}: {own.loss_db:g} dB for each crossing"
             return tooltip(tip) if tip else ""
         network, moment = scene.network, scene.moment
         words = f"{network.ids[node]}\n{watts(network.power[node])}"
-        words += f", range {metres(network.broadcast_range[node])}"
+        if has_regions(network):
+            words += f", range {metres(network.broadcast_range[node])}"
+            words += " where no wall is in the way" * bool(network.walls)
+        else:
+            words += f", reaches {counted(len(network.links.receivers_of(node)), 'node')}"
         if moment:
             words += "\n" + ", ".join(moment.standing(node))
             words += f"\n{moment.story.unreached_words}" if node in moment.out_of_reach else ""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.gui.kit.drawing import round_step
+from sinrviz.gui.model.display import has_regions
 from sinrviz.limits import MAX_COORDINATE
 from sinrviz.network import Network
 
@@ -39,17 +40,23 @@ class Viewport:
         margin: float = _MARGIN,
     ) -> Viewport:
         """The whole network, wherever it moves, above a footer of this height."""
-        if not network.n:
+        if not (network.n or network.walls):
             return cls(width, height)
         x, y, power = network.x, network.y, network.peak_power
         if network.played.has_changes:
             motion = network.played.motion
             x, y, power = motion.values[0], motion.values[1], motion.power_span[1]
-        reach = network.model.broadcast_range(power)
-        if not discs and (np.ptp(x) or np.ptp(y)):
-            reach = np.zeros(1)
-        left, right = (x - reach).min(), (x + reach).max()
-        bottom, top = (y - reach).min(), (y + reach).max()
+        reach, discs = network.model.broadcast_range(power), discs and has_regions(network)
+        # Walls and the links that are asked for matter more than the outer rims.
+        close = network.walls or (network.chosen_slot and network.chosen_slot.links)
+        if network.n and (np.ptp(x) or np.ptp(y)) and (close or not discs):
+            reach, discs = np.zeros(1), False
+        ends = network.gain.segments.ends
+        xs, ys = (
+            np.r_[x - reach, x + reach, ends[0], ends[2]],
+            np.r_[y - reach, y + reach, ends[1], ends[3]],
+        )
+        left, right, bottom, top = xs.min(), xs.max(), ys.min(), ys.max()
         margin = margin / 3 if discs else margin
         room_x, room_y = max(width - 2 * margin, 20), max(height - footer - 2 * margin, 20)
         scale = float(1 / max((right - left) / room_x, (top - bottom) / room_y, 1e-30))

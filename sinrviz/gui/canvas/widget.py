@@ -12,20 +12,21 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from sinrviz.gui.canvas import gestures, legend, picking
+from sinrviz.gui.canvas import gestures, legend, picking, wall_gestures
 from sinrviz.gui.canvas.node_choice import NodeChoice
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewer import Viewer
 from sinrviz.gui.kit.wheel import notches, read_wheel
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.tried import with_sender_toggled
 from sinrviz.gui.model.viewing import Viewing
 
 Button = Qt.MouseButton
 Cursor = Qt.CursorShape
 Modifier = Qt.KeyboardModifier
 _EXTEND = Modifier.ShiftModifier | Modifier.ControlModifier
-_RIMLESS = ("erase", "ruler", "look")
+_RIMLESS = ("erase", "ruler", "look", "wall")
 #: How far the pointer goes before a press is a drag. Before an audience, hands slip further.
 _DRAG_PIXELS, _PRESENTING_DRAG_PIXELS = 4, 24
 
@@ -48,8 +49,9 @@ class Canvas(Viewer):
 
     def scene(self) -> Scene:
         scene = super().scene()
+        dragging = bool(self.gesture and self.gesture.is_edit)
         tags = self.choice.tags(scene.network) if self.choice else ()
-        return replace(scene, hovered=self._hovered, tags=tags)
+        return replace(scene, hovered=self._hovered, tags=tags, dragging=dragging)
 
     def reveal(self, *nodes: int) -> None:
         if self.gesture is None:
@@ -71,6 +73,11 @@ class Canvas(Viewer):
         return there
 
     @property
+    def _corners(self) -> wall_gestures.Corners | None:
+        """The wall that is being drawn click by click, if there is one."""
+        return self.gesture if isinstance(self.gesture, wall_gestures.Corners) else None
+
+    @property
     def _picking(self) -> bool:
         return bool(self.choice and self.choice.picking)
 
@@ -88,7 +95,10 @@ class Canvas(Viewer):
 
     def _display_changed(self) -> None:
         # A drag that began as a what-if must not end as an edit of the network.
-        if self.gesture and self.gesture.what_if != self.viewing.display.what_if:
+        display = self.viewing.display
+        if (self.gesture and self.gesture.what_if != display.what_if) or (
+            self._corners and display.tool != "wall"
+        ):
             self.abandon()
         super()._display_changed()
 
@@ -104,19 +114,25 @@ class Canvas(Viewer):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         at = event.position()
+        if self._tool == "wall":
+            self._finish()
+            return
         adding = self._tool == "select" and not self.viewing.display.presenting
         if event.button() != Button.LeftButton or not adding or legend.is_on(self.scene(), at):
             self.mousePressEvent(event)
+        elif self.editor and (wall := picking.wall_at(self.scene(), at)) is not None:
+            with self.viewing.complaining():
+                wall_gestures.add_corner(self, self.editor, wall, at)
         elif picking.node_at(self.scene(), at) is None:
             self.add_node(at)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
-        if self._press is None:
+        if self._press is None and not self._corners:
             self._hover(at)
             return
         least = _PRESENTING_DRAG_PIXELS if self.viewing.display.presenting else _DRAG_PIXELS
-        if self.gesture is None and (at - self._press[0]).manhattanLength() >= least:
+        if self._press and not self.gesture and (at - self._press[0]).manhattanLength() >= least:
             self.gesture = self._gesture_for(*self._press)
         if self.gesture:
             self.gesture.move(at)
@@ -125,10 +141,11 @@ class Canvas(Viewer):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None or event.button() != self._press[1]:
             return
-        (at, button, modifiers), gesture = self._press, self.gesture
-        self._press = self.gesture = None
-        if gesture:
-            gesture.finish()
+        (at, button, modifiers), self._press = self._press, None
+        if self.gesture:
+            going_on = button == Button.LeftButton and self._corners and self._corners.add()
+            if not going_on:
+                self._finish()
         elif button == Button.LeftButton:
             self._click(at, bool(modifiers & _EXTEND))
         elif button == Button.RightButton:
@@ -152,6 +169,13 @@ class Canvas(Viewer):
         self._hovered = None
         self.redraw()
 
+    def _finish(self) -> None:
+        gesture, self.gesture = self.gesture, None
+        if gesture:
+            with self.viewing.complaining():
+                gesture.finish()
+        self.redraw()
+
     def add_node(self, at: QPointF) -> None:
         if self.editor:
             with self.viewing.complaining():
@@ -162,6 +186,9 @@ class Canvas(Viewer):
         if (node := picking.node_at(scene, at)) is not None:
             if node not in selection.nodes:
                 selection.choose([node])
+        elif (wall := picking.wall_at(scene, at)) is not None:
+            if wall not in selection.walls:
+                selection.choose_walls([wall])
         elif link := picking.link_at(scene, at):
             selection.choose_link(*link)
 
@@ -171,29 +198,33 @@ class Canvas(Viewer):
             return gestures.Pan(self, at)
         if tool == "ruler":
             return gestures.Ruler(self, at)
+        if tool == "wall":
+            return wall_gestures.Draw(self, editor, at, room=bool(modifiers & _EXTEND))
         node, rim = picking.node_at(scene, at), picking.rim_at(scene, at)
         if node is not None:
-            return (gestures.Resize if tool == "power" else gestures.Move)(self, editor, at, node)
-        if rim is not None and not modifiers & _EXTEND:
-            return gestures.Resize(self, editor, at, rim)
+            kinds = {"power": gestures.Resize, "slot": gestures.MoveOrAsk}
+            return kinds.get(tool, gestures.Move)(self, editor, at, node)
+        if not modifiers & _EXTEND:
+            wall = picking.wall_at(scene, at)
+            if rim is not None:
+                return gestures.Resize(self, editor, at, rim)
+            if wall is not None and tool in ("select", "slot"):
+                return wall_gestures.Drag(self, editor, at, wall)
         if tool == "select" or modifiers & _EXTEND:
             return gestures.Box(self, at, bool(modifiers & _EXTEND))
         return gestures.Pan(self, at)
 
     def _click(self, at: QPointF, extend: bool) -> None:
         viewing, scene = self.viewing, self.scene()
-        tool, selection = self._tool, viewing.selection
-        node = picking.node_at(scene, at)
+        selection = viewing.selection
+        node, wall = picking.node_at(scene, at), picking.wall_at(scene, at)
         if node is None and legend.is_on(scene, at):
             viewing.show(legend_unfolded=not viewing.display.legend_unfolded)
         elif self.choice and self._picking:
             if node is not None:
                 self.choice.take(scene.network.ids[node])
-        elif node is None and tool == "add":
-            self.add_node(at)
-        elif node is not None and tool == "erase" and self.editor:
-            with viewing.complaining():
-                self.editor.delete([node])
+        elif self._edit_by_click(at, node, wall, extend):
+            pass
         elif node is not None and extend:
             selection.toggle(node)
         elif node is not None:
@@ -201,20 +232,45 @@ class Canvas(Viewer):
             away = picking.distances(scene, at)
             stack = (away == away[node]).nonzero()[0].tolist()
             selection.choose([stack[stack.index(node) - (selection.single == node)]])
+        elif wall is not None:
+            selection.choose_walls(sorted({wall} ^ set(selection.walls if extend else ())))
         elif link := picking.link_at(scene, at):
             selection.choose_link(*link)
         elif not extend:
             selection.clear()
 
+    def _edit_by_click(self, at: QPointF, node: int | None, wall: int | None, extend: bool) -> bool:
+        """Returns whether the tool has a use for this click."""
+        if not (editor := self.editor):
+            return False
+        tool = self._tool
+        with self.viewing.complaining():
+            if tool == "wall":
+                self.gesture = wall_gestures.Corners(self, editor, at)
+            elif tool == "add" and node is None:
+                self.add_node(at)
+            elif tool == "slot" and node is not None and not extend:
+                editor.choose_slot(with_sender_toggled(editor.committed, node))
+            elif tool == "erase" and node is not None:
+                editor.delete([node])
+            elif tool == "erase" and wall is not None:
+                editor.edit("Delete", edits.with_walls(editor.committed, {wall: None}))
+                self.viewing.selection.clear()
+            else:
+                return False
+        return True
+
     def _hover(self, at: QPointF) -> None:
         scene, tool = self.scene(), self._tool
         node = picking.node_at(scene, at)
-        aiming = tool in ("add", "ruler") or self._picking
+        aiming = tool in ("add", "ruler", "wall") or self._picking
         cursor = Cursor.CrossCursor if aiming else Cursor.ArrowCursor
-        if node is not None and tool != "ruler":
+        if node is not None and tool not in ("ruler", "wall"):
             cursor = Cursor.PointingHandCursor
         elif tool not in _RIMLESS and (node := picking.rim_at(scene, at)) is not None:
             cursor = Cursor.SizeHorCursor
+        elif tool in ("select", "slot", "erase") and picking.wall_at(scene, at) is not None:
+            cursor = Cursor.PointingHandCursor
         self.setCursor(cursor)
         if node != self._hovered:
             self._hovered = node

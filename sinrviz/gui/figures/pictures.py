@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sinrviz.engine import Run
+from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import placed_labels
 from sinrviz.gui.canvas.legend import footer_height, shown_keys
@@ -16,6 +17,7 @@ from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.page import NO_LEGEND, Picture
+from sinrviz.gui.model.display import LAYERS, why_not_drawn
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 from sinrviz.version import __version__
@@ -34,8 +36,10 @@ def provenance(network: Network, run: Run | None = None, slot: int | None = None
         f"{network.n} nodes, alpha {model.alpha.actual:g}, beta {model.beta.actual:g}, "
         f"noise {model.noise.actual:g}, delta {model.delta:g}",
     ]
+    parts += network.gain_models
     if run:
         parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))
+        parts += run.remarks
     return "; ".join(parts)
 
 
@@ -63,7 +67,8 @@ def fitted(scene: Scene, width: float, height: float, footer: float | None = Non
 
 def _framed(scene: Scene, width: float, height: float, discs: bool, footer: float | None) -> Scene:
     def above(room: float) -> Scene:
-        room += _TAG_ROOM * bool(scene.moment and scene.moment.source is not None)
+        room += _TAG_ROOM * bool(scene.trying or (scene.moment and scene.moment.source is not None))
+        room += captions_height(scene, width)
         margins = {"margin": 22} if scene.theme.text_size else {}
         view = Viewport.fitting(scene.whole, width, height, discs, room, **margins)
         return replace(scene, view=view)
@@ -97,7 +102,10 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
 
 
 def canvas_notes(scene: Scene) -> Iterator[str]:
-    """What finds no room. It is told only of figures for paper, where nobody can zoom in."""
+    """The layers that would not be true, and on paper, what finds no room."""
+    for layer, (title, _) in LAYERS.items():
+        if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):
+            yield f"The layer “{title}” is left out, as {why}."
     theme = scene.theme
     if not (theme.text_size or theme.grey):
         return

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QPen
 
 from sinrviz.gui.canvas import labels, links, looks, marks, painting
+from sinrviz.gui.canvas.captions import placed_captions
 from sinrviz.gui.canvas.legend import footer_height, placed_keys
 from sinrviz.gui.canvas.legend_entries import SAMPLE_RADIUS, SAMPLE_WEIGHT, SHRINK, Key, Sample
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
@@ -298,8 +299,13 @@ class Tikz:
         for label in labels.placed_labels(self._scene):
             yield self._words(label.box.center().x(), label.box.center().y(), label.words)
         plate = f"draw, fill={self._color(self._scene.theme.canvas)}, inner sep=1.5pt"
-        for words, x, y in labels.tags(self._scene):
-            yield self._words(x, y, words, plate)
+        for _, words, color, box in labels.tags(self._scene):
+            x, y = box.center().x(), box.center().y()
+            yield self._words(
+                x, y, words, f"{self._color(color)}, {plate}, text={self._color(color)}"
+            )
+        for words, x, y in placed_captions(self._scene):
+            yield self._words(x, y, words, "anchor=west")
 
     def _sample(self, key: Key, x: float, y: float) -> Iterator[str]:
         """Around this place."""

@@ -16,7 +16,7 @@ LAYERS = {
     "two-way": ("Two-way links", "Pairs of nodes that reach each other"),
     "one-way": ("One-way links", "From a node to one that hears it but cannot answer"),
     "labels": ("Ids", "Shown wherever there is room"),
-    "broadcasting": ("Broadcasting regions", "The discs within which a node has its links"),
+    "broadcasting": ("Broadcasting regions", "The regions within which a node has its links"),
     "transmission": ("Transmission regions", "Where a lone sender can still be decoded"),
     "proximity": ("Proximity region", "The disc of 3 R̄ around each selected node"),
     "coverage": ("Coverage and its holes", "The union of all broadcasting regions"),
@@ -35,19 +35,41 @@ LAYERS = {
         "The way of a selected node that moves: solid where it has been, dashed where it will go",
     ),
     "heat": ("SINR heat map", "The best SINR at each point, and each sender's reception zone"),
+    "walls": ("Walls", "Drawn by their materials: the heavier the line, the more it weakens"),
     "floor-plan": ("Floor plan", "The picture under the nodes, if the network has one"),
     "grid": ("Grid", "The grid that nodes snap to"),
     "legend": ("Legend and scale bar", "At the foot of the picture"),
 }
 DEFAULT_LAYERS = frozenset(
-    {"two-way", "one-way", "labels", "broadcasting", "trail", "floor-plan", "legend"}
+    {"two-way", "one-way", "labels", "broadcasting", "trail", "walls", "floor-plan", "legend"}
 )
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
+#: The layers that draw how far a node reaches.
+_REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone")
+
+
+def has_regions(network: Network) -> bool:
+    """Whether the places alone tell whom a node reaches."""
+    return not (network.gain.is_measured or network.model.shadowing_db)
+
+
+def why_not_drawn(layer: str, network: Network) -> str:
+    """Why a layer would not be true of this network, or "" if it is."""
+    if layer in (*_REACH_LAYERS, "heat") and network.gain.is_measured:
+        return "measured gains say nothing of the places between the nodes"
+    if layer in _REACH_LAYERS and not has_regions(network):
+        return "under shadowing, each pair of nodes has a range of its own"
+    if layer == "proximity" and not network.gain.is_open_plane:
+        return "the paper's geometry holds only in the open plane"
+    if layer == "chain" and network.cycle:
+        return "one-way links form a cycle, so no chain is the longest"
+    return ""
 
 
 def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> frozenset[str]:
-    return layers | {"broadcasting"} if network.n <= FEW_NODES else layers - {"broadcasting"}
+    ranges = network.n <= FEW_NODES and has_regions(network)
+    return layers | {"broadcasting"} if ranges else layers - {"broadcasting"}
 
 
 def chosen_layers(network: Network, changes: str) -> frozenset[str]:

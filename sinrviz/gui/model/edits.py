@@ -97,6 +97,15 @@ def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
     return replace(network, walls=tuple(wall for wall in merged.values() if wall))
 
 
+def walls_moved(network: Network, walls: Iterable[int], dx: float, dy: float) -> Network:
+    def shifted(wall: Wall) -> Wall:
+        return replace(
+            wall, points=tuple((_shifted(x, dx), _shifted(y, dy)) for x, y in wall.points)
+        )
+
+    return with_walls(network, {wall: shifted(network.walls[wall]) for wall in walls})
+
+
 def answering_power(network: Network, sender: int, receiver: int) -> float:
     """The least power with which the receiver of a one-way link reaches back.
 

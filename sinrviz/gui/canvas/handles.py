@@ -1,0 +1,49 @@
+"""The knobs by which powers are changed and walls are reshaped."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter
+
+from sinrviz.gui.canvas.regions import MOST_SELECTED
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.drawing import DOTTED, pen
+from sinrviz.gui.model.display import has_regions
+from sinrviz.network.radio import Floats, Ints
+
+#: Where a node has no range, its knob stands so far off at the median power, and moves by dB.
+_USUAL_PIXELS, PIXELS_PER_DECIBEL = 60, 3
+#: In a slot that is tried by hand, so many senders have knobs without being selected.
+_MOST_SENDERS = 8
+
+
+def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
+    """The nodes that have one, and its x and y. It lies at the range in the open plane."""
+    network, nodes = scene.network, np.array(scene.selected, np.int64)
+    if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:
+        nodes = np.union1d(nodes, senders)
+    nodes = nodes[: len(nodes) * (scene.editable and len(nodes) <= MOST_SELECTED)]
+    away = network.broadcast_range[nodes] * scene.view.scale
+    if len(nodes) and not has_regions(network):
+        decibels = 10 * np.log10(network.power[nodes] / np.median(network.power))
+        away = np.maximum(_USUAL_PIXELS + PIXELS_PER_DECIBEL * decibels, 24) * scene.magnification
+    return nodes, scene.pixels[0][nodes] + away, scene.pixels[1][nodes]
+
+
+def paint_handles(painter: QPainter, scene: Scene) -> None:
+    if not (scene.on_screen and scene.editable):
+        return
+    nodes, x, y = power_knobs(scene)
+    if not scene.network.gain.is_open_plane:
+        # With no rim to lie on, a knob needs a stalk.
+        painter.setPen(pen(scene.theme.accent, 1.2, DOTTED))
+        drawing.lines(painter, scene.pixels[0][nodes] + scene.radius, y, x, y)
+    painter.setPen(pen(scene.theme.accent, 2))
+    painter.setBrush(QColor(scene.theme.field))
+    for place in zip(x.tolist(), y.tolist(), strict=True):
+        painter.drawEllipse(QPointF(*place), 4.5, 4.5)
+    for wall in scene.walls[:MOST_SELECTED]:
+        x, y = scene.view.to_pixels(*np.transpose(scene.network.walls[wall].points))
+        drawing.rectangles(painter, x - 4, y - 4, 8, 8)

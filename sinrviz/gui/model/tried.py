@@ -1,0 +1,57 @@
+"""The slot that a network's `chosen_slot` describes, as the canvas and the Slot tab show it."""
+
+from __future__ import annotations
+
+import math
+
+from sinrviz.engine.slot import SlotByHand
+from sinrviz.errors import InputError
+from sinrviz.network import ChosenSlot, Network
+from sinrviz.phrases import shown
+
+_latest: list[SlotByHand] = []
+
+
+def tried_slot(network: Network) -> SlotByHand:
+    """The chosen senders and the senders of the links. All views share the latest one."""
+    if _latest and (slot := _latest[0]).network is network:
+        return slot
+    chosen = network.chosen_slot or ChosenSlot()
+    senders = (*chosen.senders, *(sender for sender, _ in chosen.links))
+    slot = SlotByHand(network, (network.index[id_] for id_ in senders))
+    _latest[:] = [slot]
+    return slot
+
+
+def asked_links(network: Network) -> list[tuple[int, int]]:
+    links = network.chosen_slot.links if network.chosen_slot else ()
+    return [(network.index[sender], network.index[receiver]) for sender, receiver in links]
+
+
+def strongest_sender(slot: SlotByHand, receiver: int) -> int:
+    sent = slot.sent
+    return int(sent.node[slot.network.arriving(sent.node, sent.power, receiver).argmax()])
+
+
+def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
+    """A node that falls silent gives up the links that were asked of it."""
+    (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
+    if node not in tried_slot(network).sent.node:
+        return ChosenSlot((*senders, id_), links)
+    return ChosenSlot(
+        tuple(other for other in senders if other != id_),
+        tuple(link for link in links if link[0] != id_),
+    )
+
+
+def with_link_toggled(network: Network, sender: int, receiver: int) -> ChosenSlot:
+    senders, links = network.chosen_slot or ChosenSlot()
+    link = network.ids[sender], network.ids[receiver]
+    if link in links:
+        return ChosenSlot(senders, tuple(other for other in links if other != link))
+    if math.isinf(network.gain.distances(sender, receiver)):
+        raise InputError(
+            f"No gain was measured from {shown(link[0])} to {shown(link[1])}, so no power can "
+            "make that link."
+        )
+    return ChosenSlot(senders, (*links, link))
