@@ -17,10 +17,12 @@ from PySide6.QtWidgets import (
     QStyleOptionButton,
 )
 
+from sinrviz.gui.shell.side_tabs import GROUPS
+
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 CTRL = Qt.KeyboardModifier.ControlModifier
-#: Only a bound on a hang. The first run of all has to compile the kernels.
+#: Only a bound on a hang. Compiling the kernels, which a busy machine drags out, does not count.
 PATIENCE_SECONDS = 60
 
 
@@ -55,6 +57,8 @@ class Driver:
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not (result := condition()):
+            if (task := self.workspace.runner.task) and task.stage.startswith("Compiling"):
+                deadline = time.monotonic() + PATIENCE_SECONDS
             assert time.monotonic() < deadline, "it never happened"
             self.idle(0.003)
         return result
@@ -172,9 +176,26 @@ class Driver:
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
         self.idle()
 
+    def context_menu(self, at, key):
+        """Right-click the canvas, and then click an entry."""
+        self.click(self.canvas, at, button=RIGHT)
+        menu, action = self.window.context_menu, self.window.action[key]
+        assert action in menu.actions() and action.isEnabled()
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+        self.idle()
+
     def panel(self, key):
-        if self.window.side.current != key:
-            self.click(self.window.rail.widgetForAction(self.window.action[f"panel-{key}"]))
+        """Open a panel by its group's button and its tab, or by its menu if there is no button."""
+        window, tabs = self.window, self.window.groups.tabs
+        name = next(name for name, group in GROUPS.items() if key in group.pages)
+        button = window.rail.widgetForAction(window.action[f"group-{name}"])
+        if not button.isVisible():
+            if window.side.current != key:
+                self.menu(f"panel-{key}")
+        elif window.groups.group != name:
+            self.click(button)
+        if window.side.current != key:
+            self.click(tabs, tabs.tabRect(GROUPS[name].pages.index(key)).center())
         return self.window.side.panels[key]
 
     def dialogs(self, kind=QDialog):

@@ -131,8 +131,8 @@ def test_a_long_run_streams_and_is_cancelled_with_its_record_kept(launch):
     first = app.until(lambda: app.workspace.shown.story).run
     app.until(lambda: app.workspace.shown.story.run.end > first.end)
     assert (first.status, app.window.bar.run.text()) == ("running", "Stop")
-    assert app.window.status.bar.isVisible()
-    app.click(app.window.status.cancel)
+    assert app.window.status.progress.bar.isVisible()
+    app.click(app.window.status.progress.cancel)
     assert app.finished().status == "cancelled"
     assert "✗ cancelled" in app.window.status.verdict.text()
 
@@ -170,7 +170,7 @@ qt = start_qt()
 from tests.gui.driver import Driver
 app = Driver(open_window())
 app.press("F5")
-app.until(lambda: "Compiling" in app.window.status.verdict.text())
+app.until(lambda: "Compiling" in app.window.status.progress.words.text())
 app.select("4")
 app.press("Esc")
 print(app.selected, app.workspace.runner.busy, "numba" in sys.modules)

@@ -58,10 +58,12 @@ def test_a_file_that_never_finishes_loading_is_cancelled(app, tmp_path):
     top = f"try:\n {touching(started)}\n while True: str(1)\nfinally:\n {touching(ended)}"
     protocol_file(tmp_path, top)
     app.workspace.load_protocol(tmp_path / "mine.py")
-    app.until(lambda: started.exists() and "Loading mine.py" in app.window.status.verdict.text())
+    app.until(
+        lambda: started.exists() and "Loading mine.py" in app.window.status.progress.words.text()
+    )
     app.press("F5")
     assert "still loading" in app.said
-    app.click(app.window.status.cancel)
+    app.click(app.window.status.progress.cancel)
     app.until(ended.exists)
     assert (app.workspace.settings.algorithm, app.workspace.loader.busy) == ("coloring", False)
 

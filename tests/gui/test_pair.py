@@ -5,14 +5,16 @@ import tracemalloc
 import weakref
 from xml.etree import ElementTree
 
-import numpy as np
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QImage
 
+import sinrviz
 from sinrviz.analysis.comparing import compare, first_difference
 from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.gui.model import recent
 from sinrviz.gui.model.memory import bytes_of
+from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.pair.figure import PairDialog
 from sinrviz.gui.pair.window import PairWindow
 from tests.gui.driver import SHIFT
@@ -22,7 +24,6 @@ from tests.gui.svg import hidden_texts
 def run(app, algorithm):
     app.choose(app.window.bar.algorithm, algorithm)
     made = app.run()
-    app.until(lambda: not app.workspace.recent.measuring.busy)
     app.idle(0.05)
     return made
 
@@ -34,6 +35,7 @@ def two_runs(launch):
 
 
 def opened(app, button):
+    app.until(button.isVisible)
     app.click(button)
     window = app.dialog(PairWindow)
     app.focus(window)
@@ -101,14 +103,14 @@ def test_views_selection_and_playheads_are_linked_and_nothing_edits(launch):
     window = opened(app, panel.compare)
     left, right = window.sides
     app.click(left.canvas, spot(left, 1))
-    assert right.workspace.selection.nodes == [1]
+    assert right.viewing.selection.nodes == [1]
     before = right.canvas.view
     app.drag(left.canvas, spot(left, 1), spot(left, 1) + QPointF(40, 10))
     app.wheel(left.canvas, QPoint(90, 90), 1, SHIFT)
     app.double_click(left.canvas, QPoint(5, 5))
     views = [(s.canvas.view.x, s.canvas.view.y, s.canvas.view.scale) for s in window.sides]
     assert views[0] == views[1] and right.canvas.view != before
-    assert left.workspace.network is one.network
+    assert left.viewing.network is one.network
 
     app.press("Home", on=window)
     for slot in sorted({*one.changes.slot.tolist(), *other.changes.slot.tolist()} - {0})[:6]:
@@ -137,7 +139,7 @@ def test_a_fork_is_compared_with_its_parent_in_one_click(app):
     app.press("I")
     app.drag(app.canvas, app.spot("3"), app.spot("3") + QPointF(90, 60))
     fork = app.finished()
-    app.until(panel.with_parent.isEnabled)
+    app.until(panel.with_parent.isVisible)
     assert "fork of Run 1: coloring" in panel.list.item(0).text()
     window = opened(app, panel.with_parent)
     assert [side.shown.story.run for side in window.sides] == [parent, fork]
@@ -159,11 +161,13 @@ def test_three_runs_share_a_table_whose_count_can_be_cancelled(launch, monkeypat
     with monkeypatch.context() as patch:
         patch.setattr("sinrviz.gui.pair.table.compare", endless)
         app.click(window.tabs.tabBar(), window.tabs.tabBar().tabRect(1).center())
-        app.click(window.figures.button)
+        app.click(window.figures.progress.cancel)
     assert not window.figures.job.busy and "cancelled" in window.figures.message.text()
     app.click(window.figures.button)
     app.until(window.figures.table.rowCount)
-    assert window.figures.table.item(1, 3).text() == "mis"
+    table = window.figures.table
+    rows = {table.item(r, 0).text(): table.item(r, 3).text() for r in range(table.rowCount())}
+    assert rows["algorithm"] == "mis"
 
 
 def test_reopening_is_an_undo_step_and_never_takes_over_another_file(launch, tmp_path):
@@ -222,14 +226,57 @@ def test_live_and_repeated_runs_do_not_flood_the_list(app):
     assert app.workspace.recent.runs[-1].story.run is last
 
 
-def test_bytes_are_counted_as_tracemalloc_does():
+def test_a_kept_run_has_about_the_size_that_tracemalloc_sees(app):
+    network = sinrviz.generate("uniform", n=150, seed=1)
+    Story(sinrviz.simulate(network, "mis"))
     tracemalloc.start()
-    numbers = np.zeros(100_000)
-    texts = np.array([f"reason {i}" for i in range(20_000)] + ["same"] * 20_000, object)
-    held = {"numbers": numbers, "view": numbers[5:], "texts": texts}
+    story = Story(sinrviz.simulate(network, "coloring"))
+    gc.collect()
     traced = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.9 < bytes_of(held) / traced < 1.1
+    assert 0.6 < bytes_of(story) / traced < 1.4
+
+
+def test_a_color_has_one_paint_and_linked_timelines_share_an_axis(launch):
+    app, panel, one, other = two_runs(launch)
+    window = opened(app, panel.compare)
+    left, right = window.sides
+    for color in {*one.colors.values(), *other.colors.values()}:
+        assert left.shown.story.fill(color) == right.shown.story.fill(color)
+
+    def places():
+        return {float(side.timeline.axis.view().x(other.slots)) for side in window.sides}
+
+    assert len(places()) == 1
+    app.press("Z", "T", on=window)
+    assert len(places()) == 1 and not right.timeline.axis.event_time
+    app.tick(window.link_playheads)
+    assert len(places()) == 2
+    assert not window.findChildren(Workspace)
+    steps = {key for key in app.window.action.by_key if key.startswith(("next-", "previous-"))}
+    assert "next-note-reset" in steps
+    assert all(window.action[k].shortcuts() == app.window.action[k].shortcuts() for k in steps)
+
+
+def test_the_first_difference_in_colors_ignores_who_is_quicker(launch):
+    app, panel, one, other = two_runs(launch)
+    assert one.colors == other.colors | {"C": 1} and "C" not in other.colors
+    window = opened(app, panel.compare)
+    app.press("Shift+D", on=window)
+    app.until(lambda: not window.differences.busy)
+    words = "node C takes “color 1” on the left, but ends with no color on the right."
+    assert window.sentence.text().endswith(words)
+    slot, node = slots(window)[0], one.network.index["C"]
+    assert (one.colors_at(slot - 1)[node], one.colors_at(slot)[node]) == (-1, 1)
+
+
+def test_a_saved_network_has_its_name_in_the_list(launch, tmp_path):
+    app = launch(sinrviz.Network([sinrviz.Node("a", 0, 0), sinrviz.Node("b", 9, 0)]))
+    app.run()
+    app.press("Ctrl+S")
+    app.give_file(tmp_path / "garden.json")
+    run(app, "mis")
+    assert [kept.setup for kept in app.workspace.recent.runs] == ["garden, seed 0"] * 2
 
 
 def test_each_side_says_why_its_node_differs_and_grows_with_the_window(launch):

@@ -35,13 +35,13 @@ def test_presenting_leaves_the_canvas_and_gives_the_layout_back(app, leave):
     edge = QPointF(window.side.width(), 100)
     app.drag(window.centralWidget(), edge, edge + QPointF(60, 0))
     before = layout_of(app)
-    assert window.side.width() > 430
+    assert window.side.width() > 410
     app.press("F11")
     assert window.isFullScreen() and not window.menuBar().isVisible()
-    assert on_show(window) == {"canvas", "transport"} and in_sight(app)
+    assert on_show(window) == {"canvas", "transport", "status"} and in_sight(app)
     assert window.timeline.sentence.isVisible() and not window.transport.plots.isVisible()
     app.press("Ctrl+1", "Ctrl+Up", "Ctrl+T")
-    assert on_show(window) == {"canvas", "transport", "side", "timeline"}
+    assert on_show(window) == {"canvas", "transport", "status", "side", "timeline"}
     if leave == "button":
         app.click(button(app, "present"))
     else:
@@ -103,7 +103,7 @@ def test_the_timeline_opens_with_the_first_run_and_edits_do_not_move_the_canvas(
     assert app.canvas.height() > 0.75 * app.window.height()
     app.drag(app.canvas, app.spot("6"), app.spot("6") + QPointF(6, 0))
     app.run()
-    assert app.window.timeline.height() > 200 and in_sight(app)
+    assert app.window.timeline.height() > 170 and in_sight(app)
     before = layout_of(app), app.spot("1")
     app.drag(app.canvas, app.spot("6"), app.spot("6") + QPointF(6, 0))
     assert app.workspace.shown.story is None

@@ -91,10 +91,10 @@ def test_it_fits_with_every_plot_what_if_and_the_largest_text(small):
 
 def test_the_header_cuts_no_number_short(small):
     small.press("Ctrl+Up", "Ctrl+Up", "Ctrl+3")
-    gamma = small.window.header.figures["γ"]
-    small.until(lambda: "* the paper" in gamma.toolTip())
-    small.idle()
-    assert "0.00104" in gamma.toolTip() and gamma.width() >= gamma.sizeHint().width()
+    small.idle(0.1)
+    figures = small.window.header.figures
+    assert figures["γ"].isHidden() and "0.00104" in figures["n"].toolTip()
+    assert all(f.width() >= f.sizeHint().width() for f in figures.values() if f.isVisible())
 
 
 def test_presenting_fits(small):
@@ -108,6 +108,7 @@ def test_presenting_fits(small):
 
 def test_the_buttons_come_back_in_order_when_there_is_room(launch):
     app = launch()
+    app.run()
     bars = app.window.bar, app.window.transport
     before = [bar.actions() for bar in bars]
     app.window.resize(760, ROOM.height())

@@ -129,16 +129,15 @@ def test_a_reception_is_dropped(app, source):
         app.click(inspector.tabBar(), inspector.tabBar().tabRect(1).center())
         assert tab.drop.isHidden()
         app.click(tab.text.viewport(), app.link_in(tab.text, f"pair:{sender}:{receiver}"))
+        app.click(tab.drop)
     else:
-        tab = inspector.selection
-        app.click(app.canvas, (app.spot(ids[sender]) + app.spot(ids[receiver])) / 2)
-    app.click(tab.drop)
+        app.context_menu((app.spot(ids[sender]) + app.spot(ids[receiver])) / 2, "drop")
     fork = app.finished()
     assert app.network.what_if == (WhatIf(slot, ids[receiver], "drop", sender=ids[sender]),)
     now = fork.replay.receptions(fork.replay.transmissions(slot, slot + 1))
     assert now.decoded[(now.sender == sender) & (now.node == receiver)].tolist() == [False]
     assert past(fork, slot) == past(parent, slot)
-    app.until(tab.drop.isHidden)
+    assert not app.workspace.editor.is_decoded(sender, receiver)
 
 
 def test_a_mark_is_inspected_and_removed_by_mouse(app, parent):

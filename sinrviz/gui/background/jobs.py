@@ -108,6 +108,10 @@ class Job(QObject):
             self._timer.stop()
             self.changed.emit()
 
+    def stop(self) -> None:
+        """What Cancel does. A job that can hand over what it has so far overrides it."""
+        self.cancel()
+
     def _collect(self) -> None:
         task = self.task
         if task is None:

@@ -12,7 +12,7 @@ from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.gui.model.runner import Runner
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import only_they_differ
+from sinrviz.gui.model.what_ifs import only_they_differ, same_for_a_run, without_keep_alives
 from sinrviz.network import Network
 
 #: A burst of edits makes one run.
@@ -28,13 +28,9 @@ class State(Enum):
     WAITING = auto()
     #: The run is shown as it grows.
     RUNNING = auto()
-    #: Only the what-ifs have changed. The parent is shown until the fork has passed the playhead.
+    #: Only what-ifs or keep-alives differ. The parent is shown until the fork is at the playhead.
     FORKING = auto()
     SHOWN = auto()
-
-
-def same_for_a_run(one: Network, other: Network) -> bool:
-    return one is other or one == other
 
 
 class Inputs(NamedTuple):
@@ -47,7 +43,8 @@ class Inputs(NamedTuple):
         return self.settings == other.settings and same_for_a_run(self.network, other.network)
 
     def forks_from(self, other: Inputs) -> bool:
-        return self.settings == other.settings and only_they_differ(self.network, other.network)
+        alike = without_keep_alives(self.settings) == without_keep_alives(other.settings)
+        return alike and only_they_differ(self.network, other.network)
 
 
 class RunController(QObject):

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from sinrviz.engine.schedule import keep_alives_begin
+from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import edits, what_ifs
-from sinrviz.gui.model.controller import Inputs, State, same_for_a_run
-from sinrviz.network import Network, Node
+from sinrviz.gui.model.controller import Inputs, State
+from sinrviz.network import MATERIALS, ChosenSlot, Network, Node
 from sinrviz.network.changes import WhatIf
 
 if TYPE_CHECKING:
@@ -21,6 +23,19 @@ if TYPE_CHECKING:
 Reshaping = Callable[[Network], Network]
 #: The fields that can change in mid-run.
 MID_RUN_FIELDS = ("x", "y", "power", "dbm", "range")
+#: The tools that What if does not allow.
+BUILDING_TOOLS = ("add", "erase", "wall")
+
+
+def why_not(tool: str, network: Network) -> str:
+    """The reason, if a tool needs geometry that this network does not have."""
+    reasons = {
+        "add": "A new node would have no links, as this network's links are measured.",
+        "wall": "Measured gains already include whatever the walls take away.",
+        "ruler": "Some of the places are made up, and so are the distances."
+        * bool(network.unplaced),
+    }
+    return reasons.get(tool, "") if network.gain.is_measured else ""
 
 
 class Editor:
@@ -41,6 +56,20 @@ class Editor:
     def subject(self) -> Network:
         """The network whose values the fields show and set."""
         return self._shown.still if self.workspace.display.what_if else self.workspace.network
+
+    @property
+    def material(self) -> str | None:
+        """That of the selected walls, or else of the next one."""
+        walls = self.workspace.network.walls
+        materials = {walls[wall].material for wall in self.workspace.selection.walls}
+        return (
+            None if len(materials) > 1 else next(iter(materials), self.workspace.display.material)
+        )
+
+    def take_tool(self, tool: str) -> None:
+        if tool in BUILDING_TOOLS:
+            self.refuse_in_mid_run("Nodes and walls cannot be added or deleted")
+        self.workspace.show(tool=tool)
 
     def edit(self, title: str, network: Network, gesture: object = None) -> None:
         """Make an undo step that changes the network from its start."""
@@ -67,7 +96,7 @@ class Editor:
     ) -> None:
         """Make an undo step of what was previewed."""
         slot = self._shown.slot
-        if self.workspace.display.what_if:
+        if self.workspace.display.what_if and network.nodes == self.committed.nodes:
             self._document.edit("What-if", network, ("change", slot, sorted(nodes)), lasting=True)
             self._warn_of_course(nodes, slot)
         else:
@@ -83,12 +112,50 @@ class Editor:
 
     def add_node(self, x: float, y: float) -> None:
         self.refuse_in_mid_run()
+        if reason := why_not("add", self.committed):
+            raise InputError(reason)
         self.edit("Add node", edits.with_new_node(self.committed, x, y))
         self.workspace.selection.choose([self.committed.n - 1])
 
     def delete(self, nodes: Sequence[int]) -> None:
         self.refuse_in_mid_run()
         self.edit("Delete", edits.without(self.committed, nodes))
+
+    def delete_selection(self) -> None:
+        selection = self.workspace.selection
+        if selection.walls:
+            self.edit(
+                "Delete wall", edits.with_walls(self.committed, dict.fromkeys(selection.walls))
+            )
+        else:
+            self.delete(selection.nodes)
+        selection.clear()
+
+    def set_material(self, name: str) -> None:
+        """Give it to the selected walls, and to those that are drawn next."""
+        walls, chosen = self.committed.walls, self.workspace.selection.walls
+        changed = {wall: replace(walls[wall], loss_db=MATERIALS[name]) for wall in chosen}
+        self.edit("Change material", edits.with_walls(self.committed, changed))
+        self.workspace.show(material=name)
+
+    def choose_slot(self, slot: ChosenSlot | None) -> None:
+        self.edit("Choose the slot", replace(self.committed, chosen_slot=slot))
+
+    def try_this_slot(self) -> None:
+        """Take the slot tool, with the senders at the playhead."""
+        if moment := self._shown.moment:
+            self._shown.playback.pause()
+            senders = tuple(self.committed.ids[v] for v in moment.channel.sent.node)
+            self.choose_slot(ChosenSlot(senders, ()))
+            self.take_tool("slot")
+            if not senders:
+                self.workspace.say("Nobody sends in this slot. Click the nodes that should.")
+
+    def apply_powers(self, title: str, watts: Mapping[str, float]) -> None:
+        """Give the nodes with these ids new powers, in one undo step."""
+        nodes = [self.committed.index[id_] for id_ in watts]
+        change = partial(edits.changed, nodes=nodes, change=lambda v: replace(v, power=watts[v.id]))
+        self.reshape(title, nodes, change)
 
     def undo(self, redo: bool = False) -> None:
         history, had_run = self._document.history, self._has_run(self.committed)
@@ -115,12 +182,28 @@ class Editor:
             self.workspace.say(f"Already {'awake' if awake else 'asleep'} in this slot.")
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
+    def set_keep_alives(self, on: bool) -> None:
+        """A what-if that puts a node to sleep brings them. This gives either without the other."""
+        workspace, slot = self.workspace, self._fork()
+        settings = what_ifs.without_keep_alives(workspace.settings)
+        constants = constants_for(self.committed, workspace.protocol, settings)
+        if on != (keep_alives_begin(self.committed, settings, constants) is not None):
+            override = {"keep_alive_from": slot} if on else {"keep_alive": False}
+            settings = replace(settings, overrides={**settings.overrides, **override})
+        workspace.configure(settings)
+
     def is_decoded(self, sender: int, receiver: int) -> bool:
         """Whether the playhead's slot has this reception, so that it can be dropped."""
         if (moment := self._shown.moment) is None:
             return False
         heard = moment.channel.receptions
         return bool((heard.decoded & (heard.sender == sender) & (heard.node == receiver)).any())
+
+    @property
+    def droppable(self) -> list[tuple[int, int]]:
+        """The receptions over the selected link in the playhead's slot."""
+        link = self.workspace.selection.link
+        return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
 
     def drop(self, sender: int, receiver: int) -> None:
         network = self.committed
@@ -129,15 +212,13 @@ class Editor:
             self._document.edit("What-if", network.with_what_if(drop))
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
-        if not self.workspace.editable:
-            return
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _has_run(self, network: Network) -> bool:
         return self.workspace.runs.has_run_of(Inputs(network, self.workspace.settings))
 
     def _refuse_if_it_changes_the_run(self, network: Network) -> None:
-        if not same_for_a_run(network, self.committed):
+        if not what_ifs.same_for_a_run(network, self.committed):
             self.refuse_in_mid_run("This applies from slot 0, and cannot be done")
 
     def _commit(
@@ -184,6 +265,8 @@ class Editor:
         network = self.committed
         if not self.workspace.display.what_if:
             return edit(network)
+        if network.gain.is_measured and what_ifs.same_for_a_run(moved := edit(network), network):
+            return moved
         slot = self._fork()
         wanted = edit(network.at(slot))
         # A still past the limit on links is refused here, before any view asks for them.

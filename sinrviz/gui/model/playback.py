@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sinrviz.engine import NoteLook
+from sinrviz.engine import NoteLook, Run
+from sinrviz.engine.replay import Progress
 from sinrviz.engine.search import find_event
 from sinrviz.engine.tables import Events
 from sinrviz.gui.background.jobs import Job, Task, painting
@@ -34,8 +35,45 @@ def _last_in(events: Events, slot: int) -> tuple[int, int]:
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
+def next_step(
+    run: Run,
+    kind: str | NoteLook,
+    slot: int,
+    backwards: bool,
+    nodes: Sequence[int] = (),
+    progress: Progress | None = None,
+) -> tuple[int, int] | None:
+    """The slot of the nearest event of a kind, and its node or −1."""
+    if isinstance(kind, NoteLook):
+        # Not by `find_event`, to which a note that is named "loss" would be a lost message.
+        notes = run.notes
+        ahead = notes.slot < slot if backwards else notes.slot > slot
+        theirs = np.isin(notes.node, nodes) if nodes else True
+        found = notes.take((notes.kind == kind.name) & ahead & theirs)
+        return _last_in(found, found.slot[-1 if backwards else 0]) if len(found) else None
+    if kind == "slot":
+        slot += -1 if backwards else 1
+        return (slot, -1) if 0 <= slot <= run.last_slot else None
+    chosen = np.array(nodes) if nodes else None
+    event = find_event(run, kind, slot, backwards=backwards, nodes=chosen, progress=progress)
+    if event and kind == "state":
+        changes = run.changes.between(event[0], event[0] + 1)
+        return _last_in(changes.take(np.isin(changes.node, nodes)) if nodes else changes, event[0])
+    return event
+
+
+def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
+    what = kind.title if isinstance(kind, NoteLook) else UNITS.get(kind, kind)
+    return f"No {'earlier' if backwards else 'later'} {what}{' of the selection' if nodes else ''}."
+
+
+def result_slot(run: Run) -> int:
+    """A finished run's verdict names its last change, after which it only made sure of that."""
+    return run.slots if run.status == "finished" else run.last_slot
+
+
 class Playback(QObject):
-    """While `following`, the playhead stays at the end of a run that is still growing."""
+    """While `following`, the playhead is at the end of a growing run, and then at its result."""
 
     moved = Signal()
     #: Playing began or ended.
@@ -59,8 +97,7 @@ class Playback(QObject):
     def slot(self) -> int:
         if self.story is None:
             return 0
-        last = self.story.run.last_slot
-        return last if self.following else min(self._wanted, last)
+        return min(self._wanted, self.story.run.last_slot)
 
     @property
     def playing(self) -> bool:
@@ -71,14 +108,16 @@ class Playback(QObject):
         if story is None:
             self.search.cancel()
             self.pause()
+        elif self.following:
+            self._wanted = result_slot(story.run)
         elif self.playing:
             self._position = max(float(self.slot), self._position)
 
     def seek(self, slot: int) -> None:
         if self.story:
             self.search.cancel()
-            last = self.story.run.last_slot
-            self._wanted, self.following = max(min(slot, last), 0), slot >= last
+            self._wanted = max(min(slot, self.story.run.last_slot), 0)
+            self.following = self._wanted in (self.story.run.last_slot, result_slot(self.story.run))
             self._position = float(self._wanted)
             with painting():
                 self.moved.emit()
@@ -93,32 +132,30 @@ class Playback(QObject):
         if self.story is None:
             return
         run, slot = self.story.run, self.slot
-        chosen = np.array(nodes) if nodes else None
 
         def land(found: tuple[int, int] | None) -> None:
             if found is None:
-                what = kind.title if isinstance(kind, NoteLook) else UNITS.get(kind, kind)
-                whose = " of the selection" if nodes else ""
-                self.nothing_found.emit(f"No {'earlier' if backwards else 'later'} {what}{whose}.")
+                self.nothing_found.emit(no_step(kind, backwards, nodes))
             else:
                 self.seek(found[0])
                 self.landed.emit("note" if isinstance(kind, NoteLook) else kind, found[1])
 
         if kind != "loss":
-            land(self._next(kind, backwards, nodes))
+            land(next_step(run, kind, slot, backwards, nodes))
             return
 
         def search(task: Task) -> tuple[int, int] | None:
             task.stage = "Searching for a loss"
-            return find_event(
-                run, "loss", slot, backwards=backwards, nodes=chosen, progress=task.progress
-            )
+            return next_step(run, kind, slot, backwards, nodes, task.progress)
 
         self.search.start(search, land)
 
+    def toggle(self) -> None:
+        (self.pause if self.playing else self.play)()
+
     def play(self) -> None:
         if self.story and not self.playing:
-            if self.slot >= self.story.run.last_slot:
+            if self.slot >= result_slot(self.story.run):
                 self.seek(0)
             self._position, self._ticked = float(self.slot), time.monotonic()
             self._timer.start()
@@ -129,30 +166,6 @@ class Playback(QObject):
             self._timer.stop()
             self.changed.emit()
 
-    def _next(
-        self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int]
-    ) -> tuple[int, int] | None:
-        assert self.story
-        if isinstance(kind, NoteLook):
-            # Not by `find_event`, to which a note that is named "loss" would be a lost message.
-            notes = self.story.run.notes
-            ahead = notes.slot < self.slot if backwards else notes.slot > self.slot
-            theirs = np.isin(notes.node, nodes) if nodes else True
-            found = notes.take((notes.kind == kind.name) & ahead & theirs)
-            return _last_in(found, found.slot[-1 if backwards else 0]) if len(found) else None
-        if kind == "slot":
-            slot = self.slot + (-1 if backwards else 1)
-            return (slot, -1) if 0 <= slot <= self.story.run.last_slot else None
-        chosen = np.array(nodes) if nodes else None
-        run = self.story.run
-        event = find_event(run, kind, self.slot, backwards=backwards, nodes=chosen)
-        if event and kind == "state":
-            changes = run.changes.between(event[0], event[0] + 1)
-            return _last_in(
-                changes.take(np.isin(changes.node, nodes)) if nodes else changes, event[0]
-            )
-        return event
-
     def _tick(self) -> None:
         assert self.story
         run, scale = self.story.run, self.story.event_scale
@@ -161,7 +174,7 @@ class Playback(QObject):
         if steps:
             if elapsed * steps < 1:
                 return
-            found = self._next(self.unit, False, ())
+            found = next_step(run, self.unit, self.slot, False)
             self.seek(found[0] if found else run.last_slot)
         else:
             share = scale.share(self._position) + elapsed * pace / STORY_SECONDS

@@ -8,11 +8,10 @@ from itertools import count
 from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import Settings
-from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.memory import bytes_of
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import only_they_differ, told
+from sinrviz.gui.model.what_ifs import only_they_differ, without_keep_alives
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
@@ -35,7 +34,12 @@ class KeptRun:
     pinned: bool = False
     #: The number of the run that it forked from.
     parent: int | None = None
-    size: int = 0
+    #: That of its network, or of the file that its document is saved in.
+    title: str = ""
+
+    @property
+    def size(self) -> int:
+        return bytes_of(self.story)
 
     @property
     def network(self) -> Network:
@@ -55,15 +59,16 @@ class KeptRun:
         """What it was made from, as far as the name does not say."""
         settings, what_ifs = self.settings, self.network.what_if
         parts = [self.algorithm] if self.given_name else []
-        parts += [self.network.name or "untitled", f"seed {settings.seed}"]
+        parts += [self.title or "untitled", f"seed {settings.seed}"]
         parts += ["paper constants"] if settings.constants == "paper" else []
         parts += [f"{name}={value}" for name, value in settings.overrides.items()]
         parts = [shortened(part, 40) for part in parts]
-        if len(what_ifs) == 1:
-            parts.append(f"{told(what_ifs[0])} in slot {what_ifs[0].slot:,}")
-        elif what_ifs:
+        if len(what_ifs) > 1:
             parts.append(f"{len(what_ifs):,} what-ifs")
-        return ", ".join(parts)
+        told = self.story.tell_what_ifs(what_ifs if len(what_ifs) == 1 else ())
+        parts += [f"{words} in slot {slot:,}" for slot, words in told]
+        run = self.story.run
+        return ", ".join(parts + [words for words in run.remarks if words != run.second_change])
 
     @property
     def outcome(self) -> str:
@@ -84,9 +89,7 @@ class RecentRuns(QObject):
         self.runs: list[KeptRun] = []
         #: The run that the window showed last. It stays, and so does its parent.
         self.current: KeptRun | None = None
-        self.measuring = Job(self)
         self._numbers = count(1)
-        self._unmeasured: set[KeptRun] = set()
 
     @property
     def size(self) -> int:
@@ -107,19 +110,26 @@ class RecentRuns(QObject):
             if origin:
                 kept.story, kept.origin = story, origin
         else:
-            kept = KeptRun(next(self._numbers), story, settings, origin, live)
+            kept = KeptRun(
+                next(self._numbers), story, settings, origin, live, title=story.run.network.name
+            )
             if parent := self._forked_from(kept):
                 kept.parent, parent.passing = parent.number, False
         if live:
             self.runs = [other for other in self.runs if not other.passing]
         self.runs.append(kept)
-        self.measure(kept)
+        self._trim()
         return kept
 
     def turn_to(self, kept: KeptRun | None) -> None:
-        """Looking at a run fills its caches, so the one that is left is measured again."""
-        left, self.current = self.current, kept
-        self.measure(*filter(None, [left]))
+        self.current = kept
+        self._trim()
+
+    def name_document(self, origin: object, title: str) -> None:
+        for kept in self.runs:
+            if kept.origin is origin:
+                kept.title = title
+        self.changed.emit()
 
     def rename(self, kept: KeptRun, name: str) -> None:
         kept.given_name, kept.passing = shortened(name.strip(), 80), False
@@ -133,41 +143,32 @@ class RecentRuns(QObject):
         self.runs = [other for other in self.runs if other is not kept]
         self.turn_to(None if self.current is kept else self.current)
 
-    def measure(self, *runs: KeptRun) -> None:
-        """Count their bytes in the background, and then keep to the limits."""
-        wanted = self._unmeasured = self._unmeasured.union(runs).intersection(self.runs)
-
-        def measured(sizes: dict[KeptRun, int]) -> None:
-            for kept, size in sizes.items():
-                kept.size = size
-            self._unmeasured = set()
-            sizes.clear()
-            wanted.clear()
-            self._trim()
-
-        if wanted:
-            self.measuring.start(lambda task: {k: bytes_of(k.story) for k in wanted}, measured)
-        self.changed.emit()
-
     def _trim(self) -> None:
         spared = self.current, self.parent_of(self.current)
+        size = self.size
         for kept in self.runs[:-1]:
-            too_much = self.size > MOST_BYTES or len(self.runs) > MOST_RUNS
+            too_much = size > MOST_BYTES or len(self.runs) > MOST_RUNS
             if too_much and not kept.pinned and kept not in spared:
                 self.runs.remove(kept)
+                size -= kept.size
         self.changed.emit()
 
     def _forked_from(self, fork: KeptRun) -> KeptRun | None:
         """Of the runs that lack only some of its what-ifs, the newest of those that lack fewest."""
-        what_ifs = set(fork.network.what_if)
         found = [
             kept
             for kept in reversed(self.runs)
-            if set(kept.network.what_if) < what_ifs
-            and kept.settings == fork.settings
+            if _forks(kept) < _forks(fork)
+            and without_keep_alives(kept.settings) == without_keep_alives(fork.settings)
             and only_they_differ(kept.network, fork.network)
         ]
-        return max(found, key=lambda kept: len(kept.network.what_if), default=None)
+        return max(found, key=lambda kept: len(_forks(kept)), default=None)
+
+
+def _forks(kept: KeptRun) -> set[object]:
+    """What it has changed in mid-run."""
+    begin = kept.story.run.keep_alives_from
+    return {*kept.network.what_if, *(() if begin is None else [begin])}
 
 
 def _repeats(kept: KeptRun, story: Story, settings: Settings) -> bool:

@@ -72,7 +72,8 @@ class Runner(Job):
                 if self._stop:
                     simulation.cancel()
                 elif (now := time.monotonic()) > due:
-                    task.latest = Story(simulation.snapshot())
+                    so_far = simulation.snapshot()
+                    task.stage, task.latest = f"Simulating slot {so_far.end:,}", Story(so_far)
                     # A snapshot costs more as the record grows: keep it to a tenth of the time.
                     due = time.monotonic() + max(_SNAPSHOT_SECONDS, 9 * (time.monotonic() - now))
             run = simulation.snapshot()

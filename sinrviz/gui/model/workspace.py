@@ -42,10 +42,10 @@ class Workspace(Viewing):
         #: Stands for the document, through all its edits.
         self.origin = object()
         self.node_constants = NodeConstants(self)
-        self.editable = True
         self.document.changed.connect(self._pass_on_inputs)
         self.document.changed.connect(self.network_changed)
         self.document.saved.connect(self.settle_settings)
+        self.document.saved.connect(self._name_runs)
         self.document.replaced.connect(self._document_replaced)
         self.loader.protocols_changed.connect(self.settings_changed)
         self.shown.story_changed.connect(self._story_changed)
@@ -164,3 +164,8 @@ class Workspace(Viewing):
 
     def _keep(self, story: Story, settings: Settings, by_live: bool) -> None:
         self.recent.turn_to(self.recent.keep(story, settings, self.origin, by_live))
+        self._name_runs()
+
+    def _name_runs(self) -> None:
+        if self.document.path:
+            self.recent.name_document(self.origin, self.document.stem)

@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QObject
 
 from sinrviz.analysis.comparing import differing, first_difference, states_entered
-from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.engine import Run
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.story import Story
 from sinrviz.gui.pair.side import Side
 
 #: A slot, the id of a node that differs in it, and a sentence.
@@ -36,22 +37,49 @@ class Differences(Job):
         count = "1 node differs" if len(ids) == 1 else f"{len(ids):,} nodes differ"
         return f"{count} in state or color, marked by a red square: {names}"
 
-    def find_first(self, then: Callable[[First | None], object]) -> None:
-        pair = [side.kept for side in self._sides]
-
-        def work(task: Task) -> First | None:
-            slot = first_difference(pair[0].story.run, pair[1].story.run)
-            return None if slot is None else _told(pair, slot)
-
-        self.start(work, then)
+    def find_first(self, in_colors: bool, then: Callable[[First | None], object]) -> None:
+        pair = [side.kept.story for side in self._sides]
+        self.start(lambda task: (_in_colors if in_colors else _in_states)(pair), then)
 
 
-def _told(pair: Sequence[KeptRun], slot: int) -> First:
-    ours, theirs = (states_entered(kept.story.run, slot) for kept in pair)
+def _in_colors(pair: Sequence[Story]) -> First | None:
+    """Where a node first takes a color that it never has in the other run.
+
+    That one algorithm is quicker than the other is no difference in colors.
+    """
+    taken = [_colors_taken(story.run) for story in pair]
+    unlike = [
+        (slot, side, id_, color)
+        for side in (0, 1)
+        for (id_, color), slot in taken[side].items()
+        if (id_, color) not in taken[1 - side]
+    ]
+    if not unlike:
+        return None
+    slot, side, id_, color = min(unlike)
+    other, places = pair[1 - side], ("left", "right")
+    last = other.run.colors.get(id_)
+    there = "no color" if last is None else f"“{other.color_look(last).name}”"
+    words = f"node {shortened(id_)} takes “{pair[side].color_look(color).name}” on the "
+    words += f"{places[side]}, but ends with {there} on the {places[1 - side]}"
+    return slot, id_, f"First difference in colors, in slot {slot:,}: {words}."
+
+
+def _colors_taken(run: Run) -> dict[tuple[str, int], int]:
+    """The first slot of each id and color."""
+    table, ids = run.watched("color"), run.network.ids
+    rows = zip(table.node.tolist(), table.value, table.slot.tolist(), strict=True)
+    return {(ids[v], color): slot for v, color, slot in [*rows][::-1] if type(color) is int}
+
+
+def _in_states(pair: Sequence[Story]) -> First | None:
+    if (slot := first_difference(pair[0].run, pair[1].run)) is None:
+        return None
+    ours, theirs = (states_entered(story.run, slot) for story in pair)
     ids = [id_ for id_ in ours | theirs if ours.get(id_) != theirs.get(id_)]
     id_, deeds = ids[0], []
-    for kept, entered in zip(pair, (ours, theirs), strict=True):
-        run = kept.story.run
+    for story, entered in zip(pair, (ours, theirs), strict=True):
+        run = story.run
         if id_ in entered:
             deeds.append("enters " + " and then ".join(f"“{state}”" for state in entered[id_]))
         elif id_ not in run.network.index:

@@ -6,16 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.engine.search import find_event
+from sinrviz.engine import NoteLook
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.model.playback import UNITS
+from sinrviz.gui.model.playback import next_step, no_step
 from sinrviz.gui.pair.side import Side
 
 Found = list[tuple[int, int, Side]]
-_FEWEST_SLOTS = 4
 
 
 class Playheads(QObject):
@@ -29,6 +27,7 @@ class Playheads(QObject):
         self._sides, self.linked = sides, True
         #: The side that was last clicked. It has the keys while the playheads are free.
         self.active = sides[0]
+        self.unit = "state"
         self.search = Job(self)
         self._echo = False
         for side, other in zip(sides, reversed(sides), strict=True):
@@ -47,6 +46,10 @@ class Playheads(QObject):
     @property
     def playing(self) -> bool:
         return any(side.playback.playing for side in self._sides)
+
+    def selected(self) -> Sequence[int]:
+        """On the first side that has any of them."""
+        return next(filter(None, (side.viewing.selection.nodes for side in self.driven)), ())
 
     def link(self, linked: bool) -> None:
         self.pause()
@@ -79,39 +82,29 @@ class Playheads(QObject):
             self.seek(0)
         (self.active if self.active in going or not going else going[0]).playback.play()
 
-    def step(self, kind: str, backwards: bool, of_selection: bool = False) -> None:
-        """Go to the nearest such event in any of the runs that the keys drive."""
+    def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
+        """Go to the nearest such event in any run. With `nodes`, each side heeds its selection."""
         self.pause()
         slot = self.slot
-        if kind == "slot":
-            self.seek(slot + (-1 if backwards else 1))
-            return
-        of_selection &= any(side.workspace.selection.nodes for side in self.driven)
-        asked = [(s, s.kept.story.run, s.workspace.selection.nodes) for s in self.driven]
+        asked = [
+            (s, s.kept.story.run, s.viewing.selection.nodes if nodes else ()) for s in self.driven
+        ]
 
         def search(task: Task) -> Found:
             found = []
-            for side, run, nodes in asked:
-                if (nodes or not of_selection) and (backwards or slot < run.last_slot):
-                    event = find_event(
-                        run,
-                        kind,
-                        min(slot, run.end),
-                        backwards=backwards,
-                        nodes=np.array(nodes) if of_selection else None,
-                        progress=task.progress,
-                    )
+            for side, run, own in asked:
+                if (own or not nodes) and (backwards or slot < run.last_slot):
+                    event = next_step(run, kind, min(slot, run.end), backwards, own, task.progress)
                     found += [(*event, side)] if event else []
             return found
 
         def land(found: Found) -> None:
             if not found:
-                way, whose = "earlier" if backwards else "later", " of the selection" * of_selection
-                self.nothing_found.emit(f"No {way} {UNITS.get(kind, kind)}{whose}.")
+                self.nothing_found.emit(no_step(kind, backwards, nodes))
                 return
             at, node, side = (max if backwards else min)(found, key=lambda event: event[0])
             self.seek(at)
-            side.playback.landed.emit(kind, node)
+            side.playback.landed.emit("note" if isinstance(kind, NoteLook) else kind, node)
 
         if kind == "loss":
             self.search.start(search, land)
@@ -139,14 +132,8 @@ class Playheads(QObject):
         self.moved.emit()
 
     def _stretch_changed(self, side: Side, other: Side) -> None:
-        if self._echo or not self.linked:
-            return
-        ours, theirs = side.timeline.axis.view(), other.timeline.axis.view()
-        if ours and theirs:
+        ours, axis = side.timeline.axis, other.timeline.axis
+        if self.linked and not self._echo and (view := ours.view()):
             with self._unechoed():
-                if ours.start <= 0 and ours.stop >= ours.scale.slots[-1]:
-                    other.timeline.axis.show_all()
-                else:
-                    stop = min(ours.stop, float(theirs.scale.slots[-1]))
-                    start = max(min(ours.start, stop - _FEWEST_SLOTS), 0)
-                    other.timeline.axis.show_slots(theirs, start, stop)
+                axis.event_time = ours.event_time
+                axis.show_slots(view, view.start, view.stop)

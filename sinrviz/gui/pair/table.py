@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.comparing import compare
 from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.recent import KeptRun
 
@@ -28,29 +28,24 @@ class FigureTable(QWidget):
         self._runs, self._asked = runs, False
         self.job = Job(self)
         self.table = widgets.Table("", *(shortened(kept.name, 40) for kept in runs))
-        self.message, self._bar = widgets.Line(tone="muted"), QProgressBar()
-        self.button = widgets.button("Count", self._count_or_cancel)
-        foot = widgets.row(self.message, self._bar, self.button)
+        self.message, self.progress = widgets.Line(tone="muted"), JobProgress(self.job)
+        self.button = widgets.button("Count", self._count)
+        foot = widgets.row(self.message, self.button)
         foot.setStretch(0, 1)
-        widgets.column(self, self.table, foot, margin=6)
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._show_progress)
-        self.job.changed.connect(self._show_progress)
+        widgets.column(self, self.table, self.progress, foot, margin=6)
+        self.job.changed.connect(self._offer_to_count)
         self.job.refused.connect(lambda text: self.message.say(text, "bad"))
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._asked:
             self._asked = True
-            self._count_or_cancel()
+            self._count()
 
-    def _count_or_cancel(self) -> None:
-        if self.job.busy:
-            self.job.cancel()
-            self.message.say("The count was cancelled.", "muted")
-            return
+    def _count(self) -> None:
         runs = [kept.story.run for kept in self._runs]
 
         def work(task: Task) -> dict[str, Any]:
+            task.stage = "Counting every transmission and reception"
             try:
                 return compare(runs, task.progress)
             except Exception as error:
@@ -58,7 +53,7 @@ class FigureTable(QWidget):
                     raise
                 raise InputError(f"A protocol's goal failed: {error!r}") from None
 
-        self.message.say("Counting every transmission and reception…", "muted")
+        self.message.say("")
         self.job.start(work, self._fill)
 
     def _fill(self, report: dict[str, Any]) -> None:
@@ -66,14 +61,9 @@ class FigureTable(QWidget):
         for column in range(1, self.table.columnCount() - 1):
             self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 24, _WIDEST))
         self.message.say(" ".join(kept.story.doubt for kept in self._runs).strip(), "bad")
-        self.button.hide()
 
-    def _show_progress(self) -> None:
-        task = self.job.task
-        self._bar.setVisible(task is not None)
-        self.button.setText("Cancel" if task else "Count")
-        if task:
-            self._bar.setValue(round(100 * task.done))
-            self._timer.start()
-        else:
-            self._timer.stop()
+    def _offer_to_count(self) -> None:
+        lacking = not self.job.busy and not self.table.rowCount()
+        self.button.setVisible(lacking)
+        if lacking:
+            self.message.say("The count was cancelled.", "muted")

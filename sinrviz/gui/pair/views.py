@@ -23,8 +23,8 @@ class Views(QObject):
         for side, other in zip(sides, reversed(sides), strict=True):
             side.canvas.view_moved.connect(partial(self._moved, side, other))
             side.canvas.resized.connect(self.refit)
-            selection = side.workspace.selection
-            selection.changed.connect(partial(other.workspace.selection.match, selection))
+            selection = side.viewing.selection
+            selection.changed.connect(partial(other.viewing.selection.match, selection))
 
     def suit_each_other(self) -> bool:
         """Whether the networks lie in about the same place."""

@@ -6,57 +6,58 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QTabWidget, QWidget
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QTabWidget, QToolButton, QWidget
 
 from sinrviz.errors import InputError
+from sinrviz.gui.actions.registry import Action, Registry
+from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.sizing import magnify, room_for
 from sinrviz.gui.kit.wording import read_slot, tooltip
-from sinrviz.gui.model.playback import SPEEDS, UNITS
+from sinrviz.gui.model.playback import SPEEDS, UNITS, result_slot
 from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.pair.differences import Differences, First
 from sinrviz.gui.pair.figure import PairDialog
 from sinrviz.gui.pair.playheads import Playheads
 from sinrviz.gui.pair.side import Inspect, Side
 from sinrviz.gui.pair.table import FigureTable
 from sinrviz.gui.pair.views import Views
-from sinrviz.limits import MAX_SLOT
 from sinrviz.validation import slot_count
 
-#: The main window's keys: forwards, backwards, the kind of event, and if it heeds the selection.
-_STEPS = (
-    (".", ",", "slot", False),
-    ("Alt+Right", "Alt+Left", "transmission", False),
-    ("Ctrl+Right", "Ctrl+Left", "state", False),
-    ("N", "Shift+N", "state", True),
-    ("L", "Shift+L", "loss", True),
-)
 #: The main window's actions whose keys work here too.
 _BORROWED = ("larger", "smaller")
+_NO_DIFFERENCE = (
+    "In both runs the same nodes enter the same states in the same slots.",
+    "Every node takes the same colors in both runs.",
+)
 
 
 class PairWindow(QDialog):
     """Any two of `runs` side by side, and all of them in a table."""
 
     def __init__(
-        self, parent: QWidget, workspace: Workspace, runs: Sequence[KeptRun], inspect: Inspect
+        self, parent: QWidget, main: Viewing, runs: Sequence[KeptRun], inspect: Inspect
     ) -> None:
+        # One at a time, as it keeps its runs in memory even when the list lets them go.
+        for earlier in parent.findChildren(PairWindow):
+            earlier.close()
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Runs side by side")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setProperty("magnified", True)
-        self._workspace, self._runs = workspace, runs
-        self.sides = [Side(workspace, runs, first, inspect) for first in (0, 1)]
+        self._main = main
+        self.sides = [Side(main, runs, first, inspect) for first in (0, 1)]
         self.views, self.playheads = Views(self, self.sides), Playheads(self, self.sides)
         self.differences = Differences(self, self.sides)
         self.sentence, self.figures, page = widgets.Line(), FigureTable(runs), QWidget()
         both = widgets.row(*self.sides)
         for place in (0, 1):
             both.setStretch(place, 1)
-        parts = both, self.sentence, widgets.row(*self._transport(page))
+        self._add_actions(page, runs)
+        parts = both, self.sentence, widgets.row(*self._transport())
         widgets.column(page, *parts, margin=6).setStretch(0, 1)
         self.tabs = QTabWidget()
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -65,31 +66,71 @@ class PairWindow(QDialog):
         self.tabs.setCornerWidget(options := self._options())
         self.tabs.currentChanged.connect(lambda tab: options.setEnabled(tab == 0))
         widgets.column(self, self.tabs, margin=0)
-        self._add_keys(page)
         self.addActions([own for own in parent.actions() if own.objectName() in _BORROWED])
         for side, other in zip(self.sides, reversed(self.sides), strict=True):
-            side.changed.connect(self._pair_changed)
+            side.choice.currentIndexChanged.connect(self._pair_changed)
             side.splitter.splitterMoved.connect(partial(_match_heights, side, other))
-            side.workspace.said.connect(self._say)
-            side.workspace.file_job.refused.connect(side.workspace.complain)
+            side.viewing.said.connect(self._say)
+            side.viewing.file_job.refused.connect(side.viewing.complain)
         self.playheads.moved.connect(self._refresh)
         self.playheads.nothing_found.connect(self._say)
-        workspace.theme_changed.connect(self._dress)
-        workspace.display_changed.connect(self._magnify)
+        main.display_changed.connect(self._magnify)
         self._magnify()
         QApplication.instance().focusChanged.connect(self._focus_changed)  # type: ignore[union-attr]
         self.resize(parent.size().boundedTo(room_for(self)))
         self._pair_changed()
-        self.playheads.seek(MAX_SLOT)
+        self.playheads.seek(max(result_slot(side.kept.story.run) for side in self.sides))
         self.sides[0].canvas.setFocus()
 
-    def _transport(self, page: QWidget) -> list[widgets.Part]:
+    def _add_actions(self, page: QWidget, runs: Sequence[KeptRun]) -> None:
+        """The steps and the zooms are declared as for the main window, and have its keys."""
         heads = self.playheads
+        steps = StepActions(heads, lambda: True, heads.selected)
+        actions = [
+            *steps.actions(self._type_slot),
+            *time_actions(lambda: heads.active.timeline.axis, lambda: True),
+            Action(
+                "difference",
+                "In states",
+                self.go_to_first,
+                ("D",),
+                tip="Go to where the runs first differ",
+            ),
+            Action(
+                "color-difference",
+                "In colors",
+                partial(self.go_to_first, True),
+                ("Shift+D",),
+                tip="Go to where a node first takes a color that it never has in the other run",
+            ),
+            Action(
+                "figure", "Export…", self.choose_figure, ("Ctrl+E",), tip="Save both as one figure"
+            ),
+            Action("fit", "Fit", self._fit, ("F",), tip="Show the whole networks and runs"),
+            Action("inspector", "Inspectors", lambda: self.inspectors.toggle(), ("Ctrl+I",)),
+            Action("escape", "Deselect", self._escape, ("Esc",)),
+            Action("close", "Close", self.close, ("Ctrl+W",)),
+        ]
+        self.action = Registry(page, self.sides[0].viewing, actions, heads.moved)
+        self.addAction(self.action["close"])
+        notes = {
+            look.name: look
+            for kept in runs
+            for look in steppable_notes(kept.story.declared, kept.story.note_kinds)
+        }
+        self.action.add(steps.for_notes(list(notes.values()), self.action.keys_taken))
 
-        def button(title: str, act: Callable[[], object], key: str, tip: str) -> QWidget:
-            QShortcut(QKeySequence(key), page).activated.connect(act)
-            return widgets.button(title, act, f"{tip} ({key})")
+    def _button(self, key: str) -> QWidget:
+        action = self.action[key]
+        if not self.action.declared[key].icon:
+            button = widgets.button(action.text(), action.trigger)
+            button.setToolTip(action.toolTip())
+            return button
+        tool = QToolButton(iconSize=widgets.ICON)
+        tool.setDefaultAction(action)
+        return tool
 
+    def _transport(self) -> list[widgets.Part]:
         self.unit = widgets.choice(UNITS, "What one step, or an arrow key, goes by")
         self.speed = widgets.choice({speed: speed for speed in SPEEDS}, "How fast it plays")
         widgets.pick(self.speed, self.sides[0].playback.speed)
@@ -97,17 +138,19 @@ class PairWindow(QDialog):
             box.currentIndexChanged.connect(self._set_pace)
         self.slot = widgets.Field(self._seek_typed, "Type a slot and press Enter (Ctrl+J)")
         self.slot.setFixedWidth(100)
-        self.play = widgets.button("Play", heads.toggle, "Play or pause (Space)")
-        self.first = button(
-            "First difference", self.go_to_first, "D", "Go to where the runs first differ"
-        )
-        self.export = button("Export…", self.choose_figure, "Ctrl+E", "Save both as one figure")
-        back = button(
-            "Back", lambda: heads.step(self.unit.currentData(), True), "Left", "Step back"
-        )
-        on = button("Step", lambda: heads.step(self.unit.currentData(), False), "Right", "Step on")
-        steps = back, self.play, on, "by", self.unit, self.speed, "slot", self.slot
-        return [*steps, None, self.first, self.export]
+        steps = map(self._button, ("first", "back", "play", "forward", "last"))
+        others = map(self._button, ("difference", "color-difference", "figure"))
+        return [
+            *steps,
+            "by",
+            self.unit,
+            self.speed,
+            "slot",
+            self.slot,
+            None,
+            "First difference",
+            *others,
+        ]
 
     def _options(self) -> QWidget:
         def option(
@@ -122,12 +165,12 @@ class PairWindow(QDialog):
 
         self.link_views = option("Link views", "Pan and zoom both canvases", self.views.link)
         self.link_playheads = option(
-            "Link playheads", "Otherwise the keys move the side last clicked", self.playheads.link
+            "Link playheads", "Otherwise the keys move the side last clicked", self._link_playheads
         )
         self.timelines = option("Timelines", "Here and in the figure", self._show_timelines)
         tip = "Tell what the selected node does on each side, and why (Ctrl+I)"
         self.inspectors = option("Inspectors", tip, self._show_inspectors, False)
-        fit = widgets.button("Fit", self._fit, "Show the whole networks and runs (F)")
+        fit = self._button("fit")
         corner = QWidget()
         options = widgets.row(
             self.link_views, self.link_playheads, self.timelines, self.inspectors, fit
@@ -136,40 +179,22 @@ class PairWindow(QDialog):
         widgets.column(corner, options, margin=2)
         return corner
 
-    def _add_keys(self, page: QWidget) -> None:
-        heads = self.playheads
-        keys: dict[str, Callable[[], object]] = {
-            "Space": heads.toggle,
-            "Home": partial(heads.seek, 0),
-            "End": partial(heads.seek, MAX_SLOT),
-            "F": self._fit,
-            "Ctrl+J": self._type_slot,
-            "Ctrl+I": self.inspectors.toggle,
-            "Esc": self._escape,
-        }
-        for forwards, backwards, kind, of_selection in _STEPS:
-            keys[forwards] = partial(heads.step, kind, False, of_selection)
-            keys[backwards] = partial(heads.step, kind, True, of_selection)
-        for key, act in keys.items():
-            QShortcut(QKeySequence(key), page).activated.connect(act)
-        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
-
-    def go_to_first(self) -> None:
+    def go_to_first(self, in_colors: bool = False) -> None:
         def arrived(first: First | None) -> None:
             if first is None:
-                self._say("In both runs the same nodes enter the same states in the same slots.")
+                self._say(_NO_DIFFERENCE[in_colors])
                 return
             slot, id_, sentence = first
             self.playheads.seek(slot, both=True)
             for side in self.sides:
                 if (node := side.kept.network.index.get(id_)) is not None:
-                    side.workspace.selection.choose([node])
+                    side.viewing.selection.choose([node])
                     side.playback.landed.emit("state", node)
             self._say(sentence)
 
         self.playheads.pause()
         self._say("Looking for the first difference…")
-        self.differences.find_first(arrived)
+        self.differences.find_first(in_colors, arrived)
 
     def choose_figure(self) -> None:
         self.playheads.pause()
@@ -181,22 +206,31 @@ class PairWindow(QDialog):
     def done(self, result: int) -> None:
         for job in self.findChildren(Job):
             job.cancel()
-        self._workspace.recent.measure(*self._runs)
         super().done(result)
 
     def _pair_changed(self) -> None:
         self.playheads.pause()
         self.differences.cancel()
+        self._show_stories()
         self.link_views.setChecked(self.views.suit_each_other())
         self.views.fit()
         self.playheads.seek(min(side.shown.slot for side in self.playheads.driven))
+
+    def _show_stories(self) -> None:
+        left, right = (side.kept.story for side in self.sides)
+        for side, story in zip(self.sides, left.beside(right, self.playheads.linked), strict=True):
+            side.display(story)
+
+    def _link_playheads(self, linked: bool) -> None:
+        """Linked timelines share one axis."""
+        self.playheads.link(linked)
+        self._show_stories()
 
     def _refresh(self) -> None:
         heads = self.playheads
         for side in self.sides:
             side.tell_slot(not heads.linked and side is heads.active)
         self.slot.display(f"{heads.slot:,}")
-        self.play.setText("Pause" if heads.playing else "Play")
         self._say(self.differences.mark())
 
     def _say(self, text: str, complaint: bool = False) -> None:
@@ -218,7 +252,7 @@ class PairWindow(QDialog):
     def _escape(self) -> None:
         self.playheads.pause()
         self.differences.cancel()
-        self.sides[0].workspace.selection.clear()
+        self.sides[0].viewing.selection.clear()
         self._refresh()
 
     def _fit(self) -> None:
@@ -227,8 +261,9 @@ class PairWindow(QDialog):
             side.timeline.axis.show_all()
 
     def _set_pace(self) -> None:
+        self.playheads.unit = self.unit.currentData()
         for side in self.sides:
-            side.playback.unit = self.unit.currentData()
+            side.playback.unit = self.playheads.unit
             side.playback.speed = self.speed.currentData()
 
     def _show_timelines(self, shown: bool) -> None:
@@ -240,17 +275,13 @@ class PairWindow(QDialog):
             side.inspector.setVisible(shown)
 
     def _magnify(self) -> None:
-        magnify(self.sentence, self._workspace.display.magnification)
+        magnify(self.sentence, self._main.display.magnification)
         self.views.refit()
 
     def _focus_changed(self, old: QWidget | None, new: QWidget | None) -> None:
         for side in self.sides:
             if new and side is not self.playheads.active and side.isAncestorOf(new):
                 self.playheads.activate(side)
-
-    def _dress(self) -> None:
-        for side in self.sides:
-            side.workspace.set_theme(self._workspace.theme)
 
 
 def _match_heights(side: Side, other: Side, *_: int) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import gc
 import os
 import signal
 import sys
@@ -11,6 +10,7 @@ import traceback
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from sinrviz.engine.gc_tuning import tune_for_window
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import FIRST_SAMPLE
 from sinrviz.files.loading import Opened, open_source
@@ -62,7 +62,7 @@ def tune_interpreter() -> None:
     """Keep a busy job from starving the painting."""
     # The job must hand the GIL back quickly, and not hold it to collect garbage every moment.
     sys.setswitchinterval(2e-4)
-    gc.set_threshold(50_000)
+    tune_for_window()
 
 
 def open_window(opened: Opened | None = None) -> Window:

@@ -5,31 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QLabel, QStatusBar, QToolBar, QToolButton, QWidget
 
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
-from sinrviz.gui.background.jobs import Job
-from sinrviz.gui.canvas.signs import SIGN_HEIGHT
-from sinrviz.gui.canvas.widget import Canvas
+from sinrviz.gui.actions.registry import Registry, icon
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.theme import ink_on
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.shell.actions.editing import TOOLS
-from sinrviz.gui.shell.actions.registry import Registry, icon
+from sinrviz.gui.shell.actions.tools import TOOLS
 from sinrviz.gui.shell.layout import LECTURE_PAGE
+from sinrviz.gui.shell.side_tabs import GROUPS
 from sinrviz.gui.shell.toolbar_overflow import ToolbarOverflow
 from sinrviz.gui.timeline.transport import Transport
 from sinrviz.protocols.loading import file_and_class
 
 Style = Qt.ToolButtonStyle
 #: The buttons that a narrow window does without, the least needed first.
-_SPARE = "experiment figure snap heat generate save open redo undo present fit samples"
+_SPARE = "ruler erase save open redo undo samples"
+#: The buttons that have their titles beside them, in a window that is so many letters wide.
+_TITLED, _ROOM_FOR_TITLES = ("samples", "select", "add", "power", "wall", "slot"), 162
+_RAIL_TITLES = {"fit": "Fit", "heat": "Heat map", "figure": "Export", "present": "Present"}
 
 
 class RunButton(QToolButton):
@@ -52,10 +54,15 @@ class MainBar(QToolBar):
         super().__init__("Tools")
         having(self, objectName="main", movable=False, iconSize=widgets.ICON)
         self.workspace = workspace
-        groups = (["open", "samples", "generate", "save"], ["undo", "redo"], list(TOOLS))
-        for keys in (*groups, ["snap", "fit", "heat"], ["figure", "experiment", "present"]):
+        for keys in (["open", "save", "samples"], TOOLS):
             self.addActions(actions.listed(*keys))
             self.addSeparator()
+        # They come last, so that no button moves when they appear.
+        self._history = actions.listed("undo", "redo")
+        self.addActions(self._history)
+        for action in self.actions():
+            if action.objectName() not in _TITLED:
+                action.setPriority(QAction.Priority.LowPriority)
         self.algorithm = widgets.choice({}, "The algorithm")
         self.algorithm.setSizeAdjustPolicy(self.algorithm.SizeAdjustPolicy.AdjustToContents)
         self.algorithm.activated.connect(
@@ -78,8 +85,20 @@ class MainBar(QToolBar):
         parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
         for widget in (*parts, self.live, self.run):
             self.addWidget(widget)
-        ToolbarOverflow(self, actions.listed(*_SPARE.split()))
+        self._overflow = ToolbarOverflow(self, actions.listed(*_SPARE.split()))
+        workspace.document.history.indexChanged.connect(self._offer_history)
+        self._offer_history()
         workspace.settings_changed.connect(self._show_settings)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= _ROOM_FOR_TITLES * self.fontMetrics().horizontalAdvance("n")
+        self.setToolButtonStyle(
+            Style.ToolButtonTextBesideIcon if wide else Style.ToolButtonIconOnly
+        )
+        self._overflow.start_afresh()
+
+    def _offer_history(self) -> None:
+        self._overflow.withhold(() if self.workspace.document.history.count() else self._history)
 
     def _show_settings(self) -> None:
         settings = self.workspace.settings
@@ -105,16 +124,31 @@ class MainBar(QToolBar):
 
 
 class Rail(QToolBar):
-    """A button for each panel. Their titles go where the window is too low for them."""
+    """The groups of panels, and the ways to look. Their titles go in a window that is too low."""
 
-    def __init__(self, actions: list[QAction]) -> None:
+    def __init__(self, actions: Registry) -> None:
         super().__init__("Panels")
         having(self, objectName="rail", movable=False, iconSize=widgets.ICON)
         self.setToolButtonStyle(Style.ToolButtonTextUnderIcon)
-        self.addActions(actions)
+        self._groups = {key: actions[f"group-{key}"] for key in GROUPS}
+        self.addActions(list(self._groups.values()))
+        gap = QWidget()
+        gap.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Expanding)
+        self.addWidget(gap)
+        for key, title in _RAIL_TITLES.items():
+            actions[key].setIconText(title)
+            self.addAction(actions[key])
         self._titled_height = 0
 
+    def suit(self, has_runs: bool, open_group: str | None) -> None:
+        for key, action in self._groups.items():
+            action.setVisible(has_runs or key == open_group or not GROUPS[key].needs_a_run)
+        self._fit_titles()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_titles()
+
+    def _fit_titles(self) -> None:
         if self.toolButtonStyle() == Style.ToolButtonTextUnderIcon:
             self._titled_height = self.sizeHint().height()
         fits = self._titled_height <= self.height()
@@ -137,8 +171,7 @@ class Foot:
         plain = [*sizes, actions["present"]]
         self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
         transport.addActions(plain)
-        spare = actions.listed("all-rows", "single-slots", "event-time", "whole-run")
-        spare += [holder[transport.what_if], holder[transport.go_to]]
+        spare = [holder[transport.view], holder[transport.what_if], holder[transport.go_to]]
         self._overflow = ToolbarOverflow(
             transport, [*spare, *actions.listed("last", "first"), *sizes]
         )
@@ -163,19 +196,17 @@ class StatusBar(QStatusBar):
         self.constants.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
         self.constants.setMinimumWidth(1)
         self.constants.setContentsMargins(6, 0, 8, 0)
-        self.bar = having(QProgressBar(), textVisible=False, maximumHeight=10, maximumWidth=160)
-        self.cancel = having(QToolButton(), text="Cancel")
-        self.cancel.clicked.connect(self._cancel)
-        self.addWidget(self.verdict, 1)
-        for widget in (self.bar, self.cancel, self.details, self.constants):
-            self.addPermanentWidget(widget)
-        self.setFixedHeight(self.cancel.sizeHint().height() + 6)
         search = workspace.shown.playback.search
-        self._jobs = workspace.file_job, workspace.loader, search, workspace.runner
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self.refresh)
+        jobs = workspace.file_job, workspace.loader, search, workspace.runner
+        self.progress = JobProgress(*jobs, cancel=lambda job: job.stop())
+        self.progress.setContentsMargins(8, 0, 0, 0)
+        for widget in (self.verdict, self.progress):
+            self.addWidget(widget, 1)
+        for widget in (self.details, self.constants):
+            self.addPermanentWidget(widget)
         for signal in (
-            *(job.changed for job in self._jobs),
+            *(job.changed for job in jobs),
+            workspace.display_changed,
             workspace.shown.story_changed,
             workspace.settings_changed,
             workspace.document.changed,
@@ -186,33 +217,18 @@ class StatusBar(QStatusBar):
         super().resizeEvent(event)
         self.constants.setMaximumWidth(self.width() // 2)
 
-    def _busy_job(self) -> Job | None:
-        return next((job for job in self._jobs if job.busy), None)
-
-    def _cancel(self) -> None:
-        if (job := self._busy_job()) is self.workspace.runner:
-            self.workspace.runner.stop()
-        elif job:
-            job.cancel()
-
     def refresh(self) -> None:
-        job, story, settings = self._busy_job(), self.workspace.shown.story, self.workspace.settings
-        task, verdict = job and job.task, story and story.verdict
+        story, settings = self.workspace.shown.story, self.workspace.settings
+        busy, verdict, display = self.progress.job, story and story.verdict, self.workspace.display
+        magnify(self.verdict, display.magnification if display.presenting else 1)
+        heights = self.progress.cancel.sizeHint().height(), self.verdict.sizeHint().height()
+        self.setFixedHeight(max(heights) + 4)
+        self.constants.setVisible(not display.presenting)
         changed = f", {len(settings.overrides)} overridden" if settings.overrides else ""
         caveat = settings.caveat(self.workspace.network)
         self.constants.say(f"{settings.constants} constants{changed}: {caveat}")
-        self.bar.setVisible(bool(task))
-        self.cancel.setVisible(bool(task))
-        self.details.setVisible(bool(verdict and not verdict.valid and not task))
-        if task:
-            self.bar.setRange(0, 1000 if task.done else 0)
-            self.bar.setValue(round(1000 * task.done))
-            where = f" · slot {story.run.end:,}" if story and job is self.workspace.runner else ""
-            self.verdict.say(f"{task.stage or 'Working'}…{where}", "")
-            if not self._timer.isActive():
-                self._timer.start()
-            return
-        self._timer.stop()
+        self.details.setVisible(bool(verdict and not verdict.valid and not busy))
+        self.verdict.setVisible(not busy)
         if verdict:
             self.verdict.say(
                 f"{'✓' if verdict.valid else '✗'} {verdict.summary}",
@@ -223,38 +239,3 @@ class StatusBar(QStatusBar):
                 "The last run is out of date" if self.workspace.last_story and not story else "",
                 "muted",
             )
-
-
-class Toast(widgets.Text):
-    """What the last action had to say, over the top of the canvas. A click dismisses it."""
-
-    def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
-        super().__init__()
-        self.setParent(canvas)
-        self.setObjectName("toast")
-        self.setContentsMargins(10, 6, 10, 6)
-        self.hide()
-        self._canvas = canvas
-        self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self.hide)
-        workspace.said.connect(self._announce)
-        canvas.resized.connect(self._place)
-        workspace.display_changed.connect(self._place)
-
-    def _announce(self, text: str, complaint: bool) -> None:
-        self.say(text[:900], "bad" if complaint else "")
-        self.setVisible(bool(text))
-        self._timer.start((8000 if complaint else 3000) + 50 * len(self.text()))
-        self._place()
-
-    def _place(self) -> None:
-        size = self._canvas.workspace.display.magnification
-        magnify(self, size)
-        self.ensurePolished()
-        room = self._canvas.width() - 24
-        width = min(self.fontMetrics().horizontalAdvance(self.text()) + 34, room, round(720 * size))
-        top = 8 + round(SIGN_HEIGHT * size) * self._canvas.workspace.display.what_if
-        self.setGeometry((room + 24 - width) // 2, top, width, self.heightForWidth(width))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.hide()

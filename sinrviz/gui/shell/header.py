@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QToolButton
 
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.constants import Value
@@ -22,7 +22,7 @@ from sinrviz.gui.kit.rich_text import tinted
 from sinrviz.gui.kit.wording import SYMBOLS, figure, tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
-from sinrviz.gui.shell.actions.editing import TOOLS
+from sinrviz.gui.shell.actions.tools import TOOLS, material_title
 from sinrviz.network import Network
 
 _GAP = 14
@@ -34,6 +34,14 @@ _TIPS = {
     "ℓ": SYMBOLS["ℓ"],
     "γ": "γ: the bound on the sum of sending probabilities in one transmission region, as it is "
     "in force. The proofs need the paper's value. The Model panel sets it.",
+}
+#: The words around each figure. Where room is short, the last ones go.
+_WORDS = {
+    "n": "{} nodes",
+    "Δ": "up to {} within one range",
+    "ℓ": "longest one-way chain {}",
+    "Γ": "ranges differ {}-fold",
+    "γ": "sending limit {}",
 }
 
 
@@ -53,7 +61,7 @@ def _in_force(network: Network, protocol: type[Protocol] | None, settings: Setti
 
 
 class Header(Panel):
-    """n, Δ, Γ and ℓ of the playhead's still, the γ in force, and a one-line hint."""
+    """The playhead's still in words, and a one-line hint. Each symbol is in a tooltip."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
@@ -63,11 +71,17 @@ class Header(Panel):
             workspace.shown.playback.moved,
             workspace.display_changed,
             workspace.settings_changed,
+            workspace.selection.changed,
         )
-        self.figures = {symbol: QLabel() for symbol in _TIPS}
+        self.workspace = workspace
+        self.figures = {symbol: QLabel() for symbol in _WORDS}
         self.hint = widgets.Line(tone="muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        line = widgets.row(*self.figures.values(), self.hint)
+        #: The window fills it.
+        self.material = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.material.setStyleSheet("QToolButton { padding: 0; }")
+        self.material.setFixedHeight(self.hint.sizeHint().height())
+        line = widgets.row(*self.figures.values(), self.hint, self.material)
         line.setSpacing(_GAP)
         line.setStretchFactor(self.hint, 1)
         widgets.column(self, line, margin=0).setContentsMargins(10, 6, 10, 6)
@@ -89,37 +103,54 @@ class Header(Panel):
             ("γ", constants.get("gamma"), found.paper_gamma, "the paper's is {}"),
         )
         for row in rows:
-            self._show(False, *row)
-        if sum(label.sizeHint().width() + _GAP for label in self.figures.values()) > self.width():
-            # A number that is cut short would read as another.
-            for row in rows:
-                self._show(True, *row)
-        if workspace.display.tool != "select":
-            title, _, _, use = TOOLS[workspace.display.tool]
-            self.hint.say(f"{title}: {use}")
-        elif workspace.display.what_if:
-            self.hint.say("Drag a node or a rim; I leaves What if")
-        elif story and network is not workspace.network:
-            self.hint.say("A drag edits from slot 0 (What if is off)")
-        elif story:
-            self.hint.say("Space plays, ← → step, click for why")
-        else:
-            self.hint.say("Press Run, or drag a node or a rim")
+            self._show(*row)
+        material = workspace.editor.material
+        self.material.setText(f"{material_title(material) if material else 'Material'} ▾")
+        self.material.setVisible(
+            workspace.display.tool == "wall" or bool(workspace.selection.walls)
+        )
+        self.hint.say(self._hint())
+        self._share_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.schedule()
 
-    def _show(self, brief: bool, symbol: str, value: object, other: object, remark: str) -> None:
-        """The remark is made if the other value differs. With `brief`, a star stands for it."""
-        tip = _TIPS[symbol]
-        muted = self.workspace.theme.muted
+    def _hint(self) -> str:
+        workspace = self.workspace
+        if workspace.display.tool != "select":
+            title, _, _, use = TOOLS[workspace.display.tool]
+            return f"{title}: {use}"
+        if workspace.display.what_if:
+            return "Drag a node or a rim; I leaves What if"
+        if not workspace.shown.story:
+            return "Press Run, or drag a node" + " or a rim" * (workspace.network.gains is None)
+        if workspace.shown.still is not workspace.network:
+            return "A drag edits from slot 0 (What if is off)"
+        return "Click a node for why"
+
+    def _share_room(self) -> None:
+        """A number that is cut short would read as another, so a figure is whole or hidden."""
+        room = self.width() - 2 * _GAP - self.fontMetrics().horizontalAdvance(self.hint.text())
+        room -= 0 if self.material.isHidden() else self.material.sizeHint().width() + _GAP
+        first, *others = self.figures.values()
+        room -= first.sizeHint().width()
+        for label in others:
+            room -= label.sizeHint().width() + _GAP
+            label.setVisible(room >= 0)
+        hidden = "".join(f"<br>{label.text()}" for label in others if label.isHidden())
+        first.setToolTip(first.toolTip() + hidden)
+
+    def _show(self, symbol: str, value: object, other: object, remark: str) -> None:
+        """The remark is made if the other value differs."""
         number = value if isinstance(value, int | float) else math.nan
-        text = f"{tinted(symbol, muted)} <b>{'–' if math.isnan(number) else figure(number)}</b>"
+        text = _WORDS[symbol].format(f"<b>{'–' if math.isnan(number) else figure(number)}</b>")
+        if symbol == "ℓ" and value is None:
+            text = "one-way links form a <b>cycle</b>"
+        elif (symbol, value) == ("n", 1):
+            text = text.removesuffix("s")
         if isinstance(other, int | float) and not math.isclose(number, other):
-            remark = remark.format(figure(other))
-            text += tinted("*" if brief else f" ({remark})", muted)
-            tip += f"\n* {remark}" if brief else ""
-        having(self.figures[symbol], text=text, toolTip=tooltip(tip))
+            text += tinted(f" ({remark.format(figure(other))})", self.workspace.theme.muted)
+        having(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
     def _find(self) -> _InForce:
         """Where nodes move, the constants depend on every still, and a job works them out."""

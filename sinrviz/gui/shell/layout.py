@@ -18,7 +18,7 @@ from sinrviz.gui.timeline.panel import Timeline
 MAGNIFICATIONS = (1.0, 1.25, 1.5, 2.0, 2.5)
 #: The panel that has a button while presenting.
 LECTURE_PAGE = "algorithm"
-_PANEL_WIDTH, _INSPECTOR_WIDTH = 380, 310
+_PANEL_WIDTH, _INSPECTOR_WIDTH = 360, 300
 #: In a window narrower than this, a panel and the inspector would leave too little of the canvas.
 _ROOM_FOR_BOTH = 1100
 _PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
@@ -64,6 +64,7 @@ class Layout(QObject):
         timeline: Timeline,
         inspector: QWidget,
         side: SidePanel,
+        side_tabs: QWidget,
     ) -> None:
         """`above` are the strips above the canvas."""
         super().__init__(window)
@@ -74,8 +75,8 @@ class Layout(QObject):
         self._other = Choices(timeline=False, inspector=False, magnification=1.5)
         #: The geometry and the splitters' states to go back to after presenting.
         self._left: dict[str, QByteArray] = {}
-        #: The timeline opens with a network's first run, and stays open through its edits.
-        self._has_run = False
+        #: The timeline and its bar open with a network's first run, and stay through its edits.
+        self.has_run = False
         self._lent: dict[str, int] = {}
         self._texts = (*above, inspector, timeline.sentence)
 
@@ -85,8 +86,8 @@ class Layout(QObject):
         self._inspector.setMinimumWidth(inspector.minimumWidth())
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         self._across = _split(across, stage, self._inspector, (1, 0), [900, _INSPECTOR_WIDTH])
-        self._down = _split(down, self._across, self._rows, (2, 1), [400, 230])
-        self._outer = _split(across, side, self._down, (0, 1), [_PANEL_WIDTH, 900])
+        self._down = _split(down, self._across, self._rows, (2, 1), [440, 190])
+        self._outer = _split(across, side_tabs, self._down, (0, 1), [_PANEL_WIDTH, 900])
         self._splitters = {
             "split/across": self._across,
             "split/down": self._down,
@@ -111,9 +112,9 @@ class Layout(QObject):
 
     def arrange(self) -> None:
         self._inspector.setVisible(self.shows_inspector)
-        self._rows.setVisible(self.choices.timeline and self._has_run)
+        self._rows.setVisible(self.choices.timeline and self.has_run)
         sentence = self._timeline.sentence
-        sentence.setVisible(self._has_run)
+        sentence.setVisible(self.has_run)
         # The timeline says this where it is on show.
         is_told = self.choices.timeline or self._workspace.live
         sentence.placeholder = "" if is_told else "The last run is out of date. Run again (F5)."
@@ -129,7 +130,7 @@ class Layout(QObject):
 
     def toggle_timeline(self) -> None:
         self.choices = replace(self.choices, timeline=not self.choices.timeline)
-        if self.choices.timeline and not self._has_run:
+        if self.choices.timeline and not self.has_run:
             self._workspace.say("The timeline opens when there is a run.")
         self._arrange_in_sight()
 
@@ -196,7 +197,7 @@ class Layout(QObject):
 
     def _apply(self) -> None:
         size = self.choices.magnification
-        self._workspace.show(magnification=size)
+        self._workspace.show(magnification=size, presenting=self.presenting)
         for widget in self._texts:
             magnify(widget, size)
         self._timeline.sentence.set_lines(2 if size > 1 else 1)
@@ -215,19 +216,20 @@ class Layout(QObject):
         self.arrange()
 
     def _story_changed(self) -> None:
-        if self._workspace.shown.story and not self._has_run:
-            self._has_run = True
+        if self._workspace.shown.story and not self.has_run:
+            self.has_run = True
             self._arrange_in_sight()
 
     def _document_replaced(self) -> None:
-        self._has_run = self._has_run and self._workspace.live
+        self.has_run = self.has_run and self._workspace.live
         self.arrange()
 
     def _arrange_in_sight(self) -> None:
         """The timeline must not open over nodes that were in sight."""
         whole = self._all_in_sight()
         self.arrange()
-        self._column.activate()
+        for layout in filter(None, (self._window.layout(), self._column)):
+            layout.activate()
         self._down.refresh()
         if whole and not self._all_in_sight() and not self._canvas.gesture:
             self._canvas.fit()

@@ -6,36 +6,55 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from sinrviz.gui.panels.side import PAGES
-from sinrviz.gui.shell.actions.editing import NUDGES, TOOLS
+from sinrviz.gui.actions.registry import Registry
+from sinrviz.gui.actions.stepping import STEPS
+from sinrviz.gui.model.selection import Selection
+from sinrviz.gui.shell.actions.editing import NUDGES
 from sinrviz.gui.shell.actions.files import FileActions
-from sinrviz.gui.shell.actions.registry import Registry
-from sinrviz.gui.shell.actions.stepping import STEPS
+from sinrviz.gui.shell.actions.tools import MATERIAL_KEYS, TOOLS
+from sinrviz.gui.shell.side_tabs import GROUPS
 
-PANEL_KEYS = [f"panel-{key}" for key in PAGES]
 #: The window fills Plots with those that the timeline offers.
 _SUBMENUS = {
-    "Tool": list(TOOLS),
+    "Tool": [*TOOLS, "-", "snap"],
+    "Material": list(MATERIAL_KEYS.values()),
     "Nudge": [f"nudge-{key}" for key in NUDGES],
     "Plots": [],
-    "Panels": PANEL_KEYS,
+    "Timeline": ["timeline - time-in time-out single-slots whole-run event-time all-rows"],
+    "Panels": [
+        key
+        for group in GROUPS.values()
+        for key in ("-", *(f"panel-{page}" for page in group.pages))
+    ],
 }
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
     "figure screenshot export-log export-network - quit",
-    "&Edit": "undo redo - cut copy paste delete copy-picture - select-all escape Tool Nudge snap - "
-    "spread vary schedule no-schedule floor-plan - what-if wake sleep no-what-ifs",
-    "&View": "fit zoom-in zoom-out heat - time-in time-out single-slots whole-run event-time "
-    "all-rows Plots - Panels timeline inspector - present larger smaller usual-size - dark",
-    "&Run": "run live - new-protocol load-protocol reload-protocol - experiment",
+    "&Edit": "undo redo - cut copy paste delete copy-picture - "
+    "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan",
+    "&View": "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
+    "present larger smaller usual-size - dark",
+    "&Run": "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "
+    "new-protocol load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "manual shortcuts about",
 }
-CONTEXT_MENU = "cut copy paste delete - vary - what-if wake sleep - fit copy-picture"
+
+
+def context_items(selection: Selection, tool: str) -> str:
+    if selection.link:
+        own = "drop"
+    elif selection.walls:
+        own = f"{' '.join(MATERIAL_KEYS.values())} - delete"
+    else:
+        own = "cut copy paste delete - vary - wake sleep"
+    return f"{own} - what-if {'no-slot' if tool == 'slot' else 'try-slot'} - fit copy-picture"
 
 
 def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:
+    # A disabled entry gives its reason there.
+    menu.setToolTipsVisible(True)
     for item in items.split():
         if item == "-":
             menu.addSeparator()

@@ -29,8 +29,11 @@ class Notice(QWidget):
         self.traceback = widgets.button("Traceback…", self._tell_traceback)
         fault = widgets.row(self.fault, self.traceback)
         fault.setStretch(0, 1)
-        widgets.column(self, self.doubt, offer, fault).setContentsMargins(10, 0, 10, 6)
-        for text in (self.doubt, self.protocol, self.fault):
+        self.remarks = widgets.Text(tone="muted")
+        widgets.column(self, self.remarks, self.doubt, offer, fault).setContentsMargins(
+            10, 0, 10, 6
+        )
+        for text in (self.remarks, self.doubt, self.protocol, self.fault):
             # A long path must not widen the window.
             text.setMinimumWidth(1)
         self.load.hide()
@@ -46,6 +49,10 @@ class Notice(QWidget):
 
     def _show_doubt(self) -> None:
         story = self._workspace.shown.story
+        remarks = list(story.run.remarks) if story else []
+        if story and story.run.settings.overrides.get("keep_alive") is False:
+            remarks.append("keep-alives are off, so no node notices that another falls silent")
+        self.remarks.say(f"In this run, {'; '.join(remarks)}." if remarks else "")
         self.doubt.say(
             f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}." if story and story.doubt else ""
         )
@@ -78,7 +85,7 @@ class Notice(QWidget):
             error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}"
         )
         self.traceback.setVisible(bool(error))
-        texts = self.doubt, self.protocol, self.fault
+        texts = self.remarks, self.doubt, self.protocol, self.fault
         for text in texts:
             text.setVisible(bool(text.text()))
         self.setVisible(any(text.text() for text in texts))

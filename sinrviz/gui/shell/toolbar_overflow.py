@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QToolBar, QWidgetAction
+from PySide6.QtWidgets import QToolBar, QToolButton, QWidgetAction
 
 
 class ToolbarOverflow(QObject):
@@ -26,9 +26,14 @@ class ToolbarOverflow(QObject):
     def withhold(self, actions: Iterable[QAction]) -> None:
         """Leave these out even where there is room."""
         if (withheld := set(actions)) != self._withheld:
-            self._withheld, self._taken = withheld, {}
-            self._stock()
-            self._fit()
+            self._withheld = withheld
+            self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """The buttons have other widths now, or there are other buttons."""
+        self._taken = {}
+        self._stock()
+        self._fit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
@@ -69,3 +74,6 @@ class ToolbarOverflow(QObject):
             # A new button counts towards the bar's width only once it is polished.
             if button := bar.widgetForAction(action):
                 button.ensurePolished()
+            # Showing a widget's holder enables the widget, whatever its own action says.
+            if isinstance(button, QToolButton) and (own := button.defaultAction()):
+                button.setEnabled(own.isEnabled())

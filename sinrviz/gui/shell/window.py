@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QPointF, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -11,8 +11,10 @@ from PySide6.QtWidgets import (
     QMenu,
 )
 
-from sinrviz.engine import NoteLook
+from sinrviz.engine import NoteLook, Protocol
 from sinrviz.files.bundled import resource_path
+from sinrviz.gui.actions.registry import Registry
+from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import end_jobs
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import tell
@@ -30,16 +32,18 @@ from sinrviz.gui.shell import menus
 from sinrviz.gui.shell.actions.editing import EditActions
 from sinrviz.gui.shell.actions.exporting import ExportActions
 from sinrviz.gui.shell.actions.files import FileActions
-from sinrviz.gui.shell.actions.registry import Registry
 from sinrviz.gui.shell.actions.running import RunActions
-from sinrviz.gui.shell.actions.stepping import note_actions, step_actions, steppable_notes
+from sinrviz.gui.shell.actions.tools import MATERIAL_KEYS, tool_actions
 from sinrviz.gui.shell.actions.viewing import layout_actions, plot_actions, view_actions
-from sinrviz.gui.shell.bars import Foot, MainBar, Rail, StatusBar, Toast
+from sinrviz.gui.shell.bars import Foot, MainBar, Rail, StatusBar
 from sinrviz.gui.shell.header import Header
 from sinrviz.gui.shell.layout import Layout
 from sinrviz.gui.shell.notice import Notice
+from sinrviz.gui.shell.side_tabs import SideTabs
+from sinrviz.gui.shell.toast import Toast
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
+from sinrviz.protocols.declared import looks_of
 
 _FIRST_SIZE = QSize(1440, 900)
 _TITLE_BAR = 40
@@ -54,14 +58,15 @@ class Window(QMainWindow):
         workspace = self.workspace = Workspace(self)
         self.preferences = Preferences()
         self.autosave = Autosave(workspace)
-        self.canvas = Canvas(workspace, workspace.shown)
-        self.timeline = Timeline(workspace, workspace.shown)
+        self.canvas = Canvas(workspace)
+        self.timeline = Timeline(workspace)
         self.inspector, self.side = Inspector(workspace), SidePanel(workspace)
         self.header, self.toast = Header(workspace), Toast(self.canvas, workspace)
         self.files = FileActions(self, workspace, self.preferences, self.autosave)
         self.running = RunActions(self, workspace, self.files)
         self.notice = Notice(workspace, self.running.load_named_protocol)
-        views = self.canvas, self.timeline, self.inspector, self.side
+        self.groups = SideTabs(self.side)
+        views = self.canvas, self.timeline, self.inspector, self.side, self.groups
         self.views = Layout(self, workspace, (self.header, self.notice), *views)
         self._add_actions()
         self._notes: list[NoteLook] = []
@@ -81,7 +86,8 @@ class Window(QMainWindow):
         workspace.shown.story_changed.connect(self._report_failure)
         for signal in (workspace.shown.story_changed, workspace.settings_changed):
             signal.connect(self._offer_notes)
-        self.views.changed.connect(self._show_bars)
+        for signal in (self.views.changed, workspace.recent.changed):
+            signal.connect(self._show_bars)
         self.timeline.plots_changed.connect(self._offer_plots)
         self._offer_plots()
         self._restore()
@@ -92,16 +98,26 @@ class Window(QMainWindow):
         unpin = self.inspector.slot.pin
         self.editing = EditActions(self, workspace, canvas, self.files, unpin, self.views)
         self.exporting = ExportActions(self, workspace, canvas, self.timeline)
+
+        def has_run() -> object:
+            return workspace.shown.story
+
+        self._steps = StepActions(
+            workspace.shown.playback, has_run, lambda: workspace.selection.nodes
+        )
         actions = [
             *self.files.actions(),
             *self.exporting.actions(),
             *self.editing.actions(),
             *self.running.actions(),
-            *step_actions(workspace, lambda: self.transport.type_slot()),
-            *view_actions(self, workspace, canvas, self.timeline, self.side),
-            *layout_actions(self.views),
+            *tool_actions(workspace),
+            *self._steps.actions(lambda: self.transport.type_slot()),
+            *time_actions(lambda: self.timeline.axis, has_run),
+            *view_actions(self, workspace, canvas, self.timeline, self.side, self.groups),
+            *layout_actions(self.views, workspace),
         ]
-        self.action = Registry(self, workspace, actions)
+        signals = workspace.document.history.indexChanged, workspace.moved_on
+        self.action = Registry(self, workspace, actions, workspace.settings_changed, *signals)
 
     def _add_bars(self) -> None:
         workspace, action = self.workspace, self.action
@@ -109,11 +125,14 @@ class Window(QMainWindow):
             title: menus.fill_menu(self.menuBar().addMenu(title), action, self.files, items)
             for title, items in menus.MENUS.items()
         }
-        self.context_menu = menus.fill_menu(QMenu(self), action, self.files, menus.CONTEXT_MENU)
-        self.canvas.menu_wanted.connect(lambda at: self.context_menu.popup(at.toPoint()))
+        for menu in self._menus.values():
+            menu.aboutToShow.connect(action.refresh)
+        self.context_menu = QMenu(self)
+        self.canvas.menu_wanted.connect(self._open_context_menu)
+        self.header.material.addActions(action.listed(*MATERIAL_KEYS.values()))
         self.bar = MainBar(workspace, action)
         self.addToolBar(self.bar)
-        self.rail = Rail(action.listed(*menus.PANEL_KEYS))
+        self.rail = Rail(action)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.transport: Transport = Transport(workspace, workspace.shown, action.by_key)
@@ -122,10 +141,18 @@ class Window(QMainWindow):
         self.status = StatusBar(workspace, lambda: self.open_panel("result"))
         self.setStatusBar(self.status)
 
+    def _open_context_menu(self, at: QPointF) -> None:
+        items = menus.context_items(self.workspace.selection, self.workspace.display.tool)
+        self.action.refresh()
+        self.context_menu.clear()
+        menus.fill_menu(self.context_menu, self.action, self.files, items).popup(at.toPoint())
+
     def _show_bars(self) -> None:
         presenting = self.views.presenting
-        for bar in (self.menuBar(), self.bar, self.rail, self.header, self.status):
+        for bar in (self.menuBar(), self.bar, self.rail, self.header):
             bar.setVisible(not presenting)
+        self.transport.setVisible(presenting or self.views.has_run)
+        self.rail.suit(self.views.has_run or bool(self.workspace.recent.runs), self.groups.group)
         self.foot.suit(self.views.choices.timeline, presenting)
         self.action.refresh()
 
@@ -133,10 +160,13 @@ class Window(QMainWindow):
         self.side.open(key)
 
     def _offer_notes(self) -> None:
-        if (notes := steppable_notes(self.workspace)) != self._notes:
+        story, algorithm = self.workspace.shown.story, self.workspace.settings.algorithm
+        looks = (
+            story.declared if story else looks_of(self.workspace.protocols.get(algorithm, Protocol))
+        )
+        if (notes := steppable_notes(looks, story.note_kinds if story else ())) != self._notes:
             self.action.remove(self._note_steps)
-            taken = {key for action in self.action.declared.values() for key in action.shortcuts}
-            steps = note_actions(self.workspace, notes, taken)
+            steps = self._steps.for_notes(notes, self.action.keys_taken)
             self._note_steps = self.action.add(steps, self._menus["&Step"], self.transport.go_to)
             self._notes = notes
             self.action.refresh()

@@ -12,28 +12,23 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.files.importers import Imported
 from sinrviz.files.network_file import network_to_text
+from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import edits, what_ifs
+from sinrviz.gui.model.editor import BUILDING_TOOLS
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
-from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.gui.shell.layout import Layout
 from sinrviz.network import Network
 from sinrviz.network.node import ALWAYS
 
-#: Each tool's title, key, icon and use.
-TOOLS = {
-    "select": ("Select", "V", "cursor-default-outline", "drag nodes and rims, or a box"),
-    "add": ("Add", "A", "plus-circle-outline", "click to add a node"),
-    "power": ("Power", "P", "access-point", "drag outwards from a node, or turn the wheel"),
-    "erase": ("Erase", "E", "eraser", "click a node to delete it"),
-    "ruler": ("Ruler", "M", "ruler", "drag to measure"),
-}
 NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _NUDGE_PIXELS = 4
+_NOTHING_TO_DROP = "Select a link, and go to a slot in which a message is decoded over it."
 
 
 class EditActions:
@@ -59,17 +54,34 @@ class EditActions:
         def chosen() -> object:
             return self.selection.nodes
 
+        def chosen_or_walls() -> object:
+            return self.selection.nodes or self.selection.walls
+
         def at_playhead() -> object:
             return workspace.shown.story and self.selection.nodes
+
+        def keeps_alive() -> bool:
+            story = workspace.shown.story
+            return story is not None and story.run.keep_alives_from is not None
 
         def any_nodes() -> object:
             return workspace.network.n
 
-        def using(tool: str) -> object:
-            return workspace.display.tool == tool
+        def drop_title() -> str:
+            ways, ids = self.editor.droppable, workspace.network.ids
+            whose = " → ".join(shortened(ids[v], 12) for v in ways[0]) if ways else "a reception"
+            return f"What if {whose} is dropped?"
 
         return [
-            Action("undo", "Undo", self.editor.undo, ("Ctrl+Z",), "undo", history.canUndo),
+            Action(
+                "undo",
+                "Undo",
+                self.editor.undo,
+                ("Ctrl+Z",),
+                "undo",
+                history.canUndo,
+                label=lambda: f"Undo {history.undoText().lower()}".strip(),
+            ),
             Action(
                 "redo",
                 "Redo",
@@ -77,11 +89,18 @@ class EditActions:
                 ("Ctrl+Shift+Z", "Ctrl+Y"),
                 "redo",
                 history.canRedo,
+                label=lambda: f"Redo {history.redoText().lower()}".strip(),
             ),
             Action("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
             Action("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
             Action("paste", "Paste", self.paste, ("Ctrl+V",)),
-            Action("delete", "Delete", self.delete, ("Del", "Backspace"), enabled=chosen),
+            Action(
+                "delete",
+                "Delete",
+                self.editor.delete_selection,
+                ("Del", "Backspace"),
+                enabled=chosen_or_walls,
+            ),
             Action("select-all", "Select all", self.select_all, ("Ctrl+A",)),
             Action("escape", "Cancel or deselect", self.escape, ("Esc",)),
             *(
@@ -90,34 +109,14 @@ class EditActions:
                     f"Nudge {key.lower()}",
                     partial(self.nudge, *way),
                     (f"Shift+{key}",),
-                    enabled=chosen,
+                    enabled=chosen_or_walls,
                 )
                 for key, way in NUDGES.items()
-            ),
-            *(
-                Action(
-                    tool,
-                    f"{title} tool",
-                    partial(workspace.show, tool=tool),
-                    (key,),
-                    icon,
-                    checked=partial(using, tool),
-                    tip=f"{title}: {use}",
-                )
-                for tool, (title, key, icon, use) in TOOLS.items()
-            ),
-            Action(
-                "snap",
-                "Snap to grid",
-                lambda: workspace.show(snap=not workspace.display.snap),
-                ("G",),
-                "grid",
-                checked=lambda: workspace.display.snap,
             ),
             Action(
                 "vary",
                 "Vary the power…",
-                lambda: PowerPlanDialog(window, workspace).open(),
+                partial(self._open_from_the_start, PowerPlanDialog),
                 enabled=chosen,
             ),
             Action(
@@ -129,7 +128,7 @@ class EditActions:
             Action(
                 "schedule",
                 "Random wake and sleep…",
-                lambda: ScheduleDialog(window, workspace).open(),
+                partial(self._open_from_the_start, ScheduleDialog),
                 enabled=any_nodes,
             ),
             Action(
@@ -156,6 +155,24 @@ class EditActions:
                 enabled=lambda: workspace.network.what_if,
             ),
             Action(
+                "drop",
+                "Drop the reception",
+                lambda: self.editor.drop(*self.editor.droppable[0]),
+                why_not=lambda: "" if self.editor.droppable else _NOTHING_TO_DROP,
+                tip="Run again from this slot, with the reception over this link lost",
+                label=drop_title,
+            ),
+            Action(
+                "keep-alives",
+                "Keep-alives from the playhead",
+                lambda: self.editor.set_keep_alives(not keeps_alive()),
+                enabled=lambda: (
+                    (story := workspace.shown.story) and "keep_alive_from" in story.run.constants
+                ),
+                checked=keeps_alive,
+                tip="All nodes send keep-alives, so that they notice a neighbour that falls silent",
+            ),
+            Action(
                 "wake",
                 "Wake at the playhead",
                 partial(self.editor.switch, True),
@@ -170,6 +187,10 @@ class EditActions:
                 enabled=at_playhead,
             ),
         ]
+
+    def _open_from_the_start(self, dialog: type[PowerPlanDialog | ScheduleDialog]) -> None:
+        self.editor.refuse_in_mid_run("This applies from slot 0, and cannot be done")
+        dialog(self.window, self.workspace).open()
 
     def select_all(self) -> None:
         self.selection.choose(range(self.workspace.network.n))
@@ -186,7 +207,9 @@ class EditActions:
             workspace.shown.playback.search.cancel()
         elif self._layout.presenting:
             self._layout.toggle_presenting()
-        elif workspace.display.what_if and not (self.selection.nodes or self.selection.link):
+        elif workspace.display.what_if and not (
+            self.selection.nodes or self.selection.link or self.selection.walls
+        ):
             self.toggle_what_if()
         else:
             self.selection.clear()
@@ -194,12 +217,8 @@ class EditActions:
 
     def toggle_what_if(self) -> None:
         display = self.workspace.display
-        tool = "select" if display.tool in ("add", "erase") else display.tool
+        tool = "select" if display.tool in BUILDING_TOOLS else display.tool
         self.workspace.show(what_if=not display.what_if, tool=tool)
-
-    def delete(self) -> None:
-        self.editor.delete(self.selection.nodes)
-        self.selection.clear()
 
     def copy(self) -> None:
         network = self.workspace.network
@@ -209,7 +228,7 @@ class EditActions:
 
     def cut(self) -> None:
         self.copy()
-        self.delete()
+        self.editor.delete_selection()
 
     def paste(self) -> None:
         self.receive(QApplication.clipboard().mimeData())
@@ -244,6 +263,10 @@ class EditActions:
     def nudge(self, dx: int, dy: int) -> None:
         view, nodes = self.canvas.view, self.selection.nodes
         step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
+        if walls := self.selection.walls:
+            moved = edits.walls_moved(self.editor.committed, walls, dx * step, dy * step)
+            self.editor.edit("Nudge", moved, ("nudge walls", walls))
+            return
         self.editor.reshape(
             "Nudge",
             nodes,

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
+from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import choose_file
@@ -23,7 +24,6 @@ from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.gui.timeline.panel import Timeline
 
 

@@ -15,6 +15,7 @@ from sinrviz.files.bundled import load_sample
 from sinrviz.files.importers import Imported, ImportOptions, import_bytes, import_file
 from sinrviz.files.loading import Opened, load_network, run_in
 from sinrviz.files.network_file import save_network
+from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.dialogs.gallery import Gallery
@@ -25,7 +26,6 @@ from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import layers_for
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.workspace import Workspace
-from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import DEFAULT_POWER, Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.suggested import saved_settings
@@ -84,7 +84,7 @@ class FileActions:
         if settings.algorithm not in ALGORITHMS:
             # Live would run a protocol that is already loaded, and opening runs no code.
             workspace.set_live(False)
-        tool = "select" if network.n else "add"
+        tool = "slot" if network.chosen_slot and not run else "select" if network.n else "add"
         weakest = float(network.power.min()) if network.n else DEFAULT_POWER
         layers = layers_for(network, workspace.display.layers)
         _ = network.in_range

@@ -7,12 +7,12 @@ import os
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.engine import Settings
+from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.shell.actions.files import FileActions
-from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.network import Network
 from sinrviz.protocols.loading import file_and_class
 

@@ -7,14 +7,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
 from sinrviz.gui.kit.theme import DARK, LIGHT
+from sinrviz.gui.model.display import why_not_drawn
+from sinrviz.gui.model.playback import result_slot
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.side import PAGES, SidePanel
-from sinrviz.gui.shell.actions.registry import Action
 from sinrviz.gui.shell.layout import MAGNIFICATIONS, Layout
+from sinrviz.gui.shell.side_tabs import GROUPS, SideTabs
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.version import __version__
 
@@ -37,7 +40,21 @@ def plot_actions(timeline: Timeline, show_plot: Callable[[str, bool], None]) -> 
     ]
 
 
-def layout_actions(layout: Layout) -> list[Action]:
+def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
+    playback = workspace.shown.playback
+
+    def advance() -> None:
+        """A clicker has one button for going on: it runs, rewinds from the result, and steps."""
+        if playback.story is None:
+            workspace.run()
+        elif playback.slot >= result_slot(playback.story.run):
+            playback.seek(0)
+        else:
+            playback.step(playback.unit, False)
+
+    def is_presenting() -> bool:
+        return layout.presenting
+
     def is_enlarged() -> bool:
         return layout.choices.magnification > MAGNIFICATIONS[0]
 
@@ -46,10 +63,20 @@ def layout_actions(layout: Layout) -> list[Action]:
             "present",
             "Present",
             layout.toggle_presenting,
-            ("F11",),
+            ("F11", "Ctrl+Shift+P"),
             "presentation",
-            checked=lambda: layout.presenting,
+            checked=is_presenting,
             tip="Present on the whole screen, or go back",
+        ),
+        Action(
+            "clicker-on", "Step on, while presenting", advance, ("PgDown",), enabled=is_presenting
+        ),
+        Action(
+            "clicker-back",
+            "Step back, while presenting",
+            lambda: playback.step(playback.unit, True),
+            ("PgUp",),
+            enabled=is_presenting,
         ),
         Action(
             "timeline",
@@ -91,18 +118,23 @@ def layout_actions(layout: Layout) -> list[Action]:
 
 
 def view_actions(
-    window: QWidget, workspace: Workspace, canvas: Canvas, timeline: Timeline, side: SidePanel
+    window: QWidget,
+    workspace: Workspace,
+    canvas: Canvas,
+    timeline: Timeline,
+    side: SidePanel,
+    groups: SideTabs,
 ) -> list[Action]:
-    axis, rows = timeline.axis, timeline.view
-
-    def has_run() -> object:
-        return workspace.shown.story
+    rows = timeline.view
 
     def heat() -> bool:
         return "heat" in workspace.display.layers
 
     def is_open(key: str) -> bool:
         return side.current == key
+
+    def shows_group(key: str) -> bool:
+        return groups.group == key
 
     def toggle_panel(key: str) -> None:
         side.open(None if is_open(key) else key)
@@ -127,44 +159,18 @@ def view_actions(
             ("H",),
             "blur-radial",
             checked=heat,
+            why_not=lambda: why_not_drawn("heat", workspace.network).capitalize(),
         ),
         Action(
-            "time-in", "Zoom the timeline in", partial(axis.zoom, 4), ("+", "="), enabled=has_run
-        ),
-        Action(
-            "time-out", "Zoom the timeline out", partial(axis.zoom, 1 / 4), ("-",), enabled=has_run
-        ),
-        Action(
-            "single-slots",
-            "Zoom to single slots",
-            axis.show_single_slots,
-            ("Z",),
-            "magnify-plus-outline",
-            has_run,
-        ),
-        Action(
-            "whole-run",
-            "Show the whole run",
-            axis.show_all,
-            ("Shift+Z",),
-            "arrow-expand-horizontal",
-            has_run,
-        ),
-        Action(
-            "event-time",
-            "Event time",
-            lambda: axis.set_event_time(not axis.event_time),
-            ("T",),
-            "arrow-collapse-horizontal",
-            checked=lambda: axis.event_time,
-            tip="Event time: squeeze the stretches in which nothing changes",
+            "legend",
+            "Unfold the legend",
+            lambda: workspace.show(legend_unfolded=not workspace.display.legend_unfolded),
+            checked=lambda: workspace.display.legend_unfolded,
         ),
         Action(
             "all-rows",
             "Fit all rows",
             lambda: rows.show_all_rows(not rows.all_rows),
-            (),
-            "arrow-collapse-vertical",
             checked=lambda: rows.all_rows,
         ),
         *(
@@ -178,6 +184,17 @@ def view_actions(
                 tip=f"{page.title}: {page.tip[0].lower()}{page.tip[1:]}",
             )
             for number, (key, page) in enumerate(PAGES.items(), 1)
+        ),
+        *(
+            Action(
+                f"group-{key}",
+                group.title,
+                partial(groups.toggle, key),
+                icon=group.icon,
+                checked=partial(shows_group, key),
+                tip=group.tip,
+            )
+            for key, group in GROUPS.items()
         ),
         Action(
             "dark",

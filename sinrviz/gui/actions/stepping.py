@@ -1,0 +1,120 @@
+"""Moving the playhead, and zooming the timeline."""
+
+from __future__ import annotations
+
+import typing
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+
+from sinrviz.engine import NoteLook, Protocol
+from sinrviz.engine.looks import Looks
+from sinrviz.gui.actions.registry import Action
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.timeline.axis import TimeAxis
+from sinrviz.limits import MAX_SLOT
+from sinrviz.protocols.declared import looks_of
+
+#: Each step: what it searches for, its title, its two keys, and if it heeds the selection.
+STEPS = {
+    "slot": ("slot", "slot", (".", ","), False),
+    "transmission": ("transmission", "transmission", ("Alt+Right", "Alt+Left"), False),
+    "state": ("state", "state change", ("Ctrl+Right", "Ctrl+Left"), False),
+    "node-state": ("state", "state change of the selection", ("N", "Shift+N"), True),
+    "loss": ("loss", "loss", ("L", "Shift+L"), True),
+}
+
+
+class Playhead(typing.Protocol):
+    """One run's `Playback`, or the two of a pair."""
+
+    unit: str
+
+    @property
+    def playing(self) -> bool: ...
+    def toggle(self) -> None: ...
+    def seek(self, slot: int) -> None: ...
+    def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None: ...
+
+
+class StepActions:
+    def __init__(
+        self, head: Playhead, has_run: Callable[[], object], selected: Callable[[], Sequence[int]]
+    ) -> None:
+        self._head, self._has_run, self._selected = head, has_run, selected
+
+    def actions(self, type_slot: Callable[[], object]) -> Iterator[Action]:
+        head, has_run = self._head, self._has_run
+
+        def play_icon() -> str:
+            return "pause" if head.playing else "play"
+
+        def has_selection() -> object:
+            return has_run() and self._selected()
+
+        yield Action("play", "Play or pause", head.toggle, ("Space",), play_icon, has_run)
+        for key, title, act, shortcut, icon in (
+            ("first", "To the start", partial(head.seek, 0), "Home", "skip-previous"),
+            ("last", "To the end", partial(head.seek, MAX_SLOT), "End", "skip-next"),
+            ("back", "Step back", lambda: head.step(head.unit, True), "Left", "step-backward"),
+            ("forward", "Step on", lambda: head.step(head.unit, False), "Right", "step-forward"),
+            ("type-slot", "Go to slot…", type_slot, "Ctrl+J", ""),
+        ):
+            yield Action(key, title, act, (shortcut,), icon, has_run)
+        for key, (kind, title, shortcuts, of_selection) in STEPS.items():
+            possible = has_selection if key == "node-state" else has_run
+            yield from self._both_ways(key, title, kind, of_selection, shortcuts, possible)
+
+    def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
+        """A letter goes to the window first, then to a protocol's own note, then to a usual one."""
+        usual = looks_of(Protocol).notes.values()
+        owners: dict[str, NoteLook] = {}
+        for look in sorted(notes, key=lambda look: look in usual):
+            if look.key and look.key not in taken:
+                owners.setdefault(look.key, look)
+        for look in notes:
+            keys = (look.key, f"Shift+{look.key}") if owners.get(look.key) is look else ("", "")
+            title = shortened(look.title, 60)
+            yield from self._both_ways(f"note-{look.name}", title, look, True, keys, self._has_run)
+
+    def _both_ways(
+        self,
+        key: str,
+        title: str,
+        kind: str | NoteLook,
+        of_selection: bool,
+        shortcuts: tuple[str, str],
+        enabled: Callable[[], object],
+    ) -> Iterator[Action]:
+        def step(backwards: bool) -> None:
+            self._head.step(kind, backwards, self._selected() if of_selection else ())
+
+        for way, shortcut in zip(("next", "previous"), shortcuts, strict=True):
+            act, keys = partial(step, way == "previous"), (shortcut,) if shortcut else ()
+            yield Action(f"{way}-{key}", f"{way.capitalize()} {title}", act, keys, enabled=enabled)
+
+
+def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
+    """A protocol with notes of its own is offered only those usual ones that it has `made`."""
+    notes = [look for look in looks.notes.values() if look.title]
+    usual = looks_of(Protocol).notes
+    if all(look.name in usual for look in notes):
+        return notes
+    return [look for look in notes if look.name not in usual or look.name in made]
+
+
+def time_actions(axis: Callable[[], TimeAxis], has_run: Callable[[], object]) -> Iterator[Action]:
+    for key, title, act, shortcuts, icon in (
+        ("time-in", "Zoom the timeline in", lambda: axis().zoom(4), ("+", "="), ""),
+        ("time-out", "Zoom the timeline out", lambda: axis().zoom(1 / 4), ("-",), ""),
+        ("single-slots", "Zoom to single slots", lambda: axis().show_single_slots(), ("Z",), ""),
+        ("whole-run", "Show the whole run", lambda: axis().show_all(), ("Shift+Z",), ""),
+    ):
+        yield Action(key, title, act, shortcuts, icon, has_run)
+    yield Action(
+        "event-time",
+        "Event time",
+        lambda: axis().set_event_time(not axis().event_time),
+        ("T",),
+        checked=lambda: axis().event_time,
+        tip="Event time: squeeze the stretches in which nothing changes",
+    )

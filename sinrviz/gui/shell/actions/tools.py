@@ -1,0 +1,95 @@
+"""The tools of the canvas, and the actions that belong to them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from sinrviz.gui.actions.registry import Action
+from sinrviz.gui.model.editor import why_not
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.network import MATERIALS
+
+
+class Tool(NamedTuple):
+    title: str
+    key: str
+    icon: str
+    use: str
+
+
+TOOLS = {
+    "select": Tool("Select", "V", "cursor-default-outline", "drag nodes and rims, or a box"),
+    "add": Tool("Add", "A", "plus-circle-outline", "click to add a node"),
+    "power": Tool("Power", "P", "access-point", "drag outwards from a node, or turn the wheel"),
+    "wall": Tool("Wall", "D", "wall", "drag, or click the corners; Shift+drag draws a room"),
+    "slot": Tool(
+        "Try a slot",
+        "Y",
+        "account-voice",
+        "click the senders, or drag a node onto another to ask for that link",
+    ),
+    "erase": Tool("Erase", "E", "eraser", "click a node to delete it"),
+    "ruler": Tool("Ruler", "M", "ruler", "drag to measure"),
+}
+MATERIAL_KEYS = {name: f"material-{name.replace(' ', '-')}" for name in MATERIALS}
+
+
+def material_title(name: str) -> str:
+    return f"{name.capitalize()}, {MATERIALS[name]:g} dB"
+
+
+def tool_actions(workspace: Workspace) -> Iterator[Action]:
+    editor = workspace.editor
+
+    def uses(tool: str) -> bool:
+        return workspace.display.tool == tool
+
+    def is_of(material: str) -> bool:
+        return editor.material == material
+
+    def unless(tool: str) -> str:
+        return why_not(tool, workspace.network)
+
+    for tool, (title, key, icon, use) in TOOLS.items():
+        yield Action(
+            tool,
+            title,
+            partial(editor.take_tool, tool),
+            (key,),
+            icon,
+            checked=partial(uses, tool),
+            tip=f"{title}: {use}",
+            why_not=partial(unless, tool),
+        )
+    for name, key in MATERIAL_KEYS.items():
+        yield Action(
+            key,
+            material_title(name),
+            partial(editor.set_material, name),
+            checked=partial(is_of, name),
+            tip="The material of the selected walls, and of those that you draw next",
+            why_not=partial(unless, "wall"),
+        )
+    yield Action(
+        "snap",
+        "Snap to grid",
+        lambda: workspace.show(snap=not workspace.display.snap),
+        ("G",),
+        checked=lambda: workspace.display.snap,
+    )
+    yield Action(
+        "try-slot",
+        "Try this slot",
+        editor.try_this_slot,
+        ("Shift+Y",),
+        enabled=lambda: workspace.shown.story,
+        tip="Choose the senders by hand, starting with those at the playhead. The run stays",
+    )
+    yield Action(
+        "no-slot",
+        "Clear the tried slot",
+        partial(editor.choose_slot, None),
+        enabled=lambda: workspace.network.chosen_slot,
+    )
