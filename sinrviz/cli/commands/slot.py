@@ -55,7 +55,8 @@ def _print_links(answer: SlotAnswer) -> None:
         rows.append((f"{link.sender} → {link.receiver}", *_judged(link.sinr, link.decodes), least))
     print_table(rows)
     if answer.spectral_radius is not None:
-        print(f"\nThe spectral radius is {answer.spectral_radius:.4g}; below 1, some powers fit.")
+        radius = f"{answer.spectral_radius:.4g}"
+        print(f"\nThe spectral radius is {radius}. Some powers fit exactly if it is below 1.")
 
 
 def _judged(sinr: float, decodes: bool) -> tuple[str, str]:
