@@ -9,16 +9,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sinrviz.files.escaping import csv_text
-from sinrviz.files.exporters.fields import events_in, node_fields
+from sinrviz.files.exporters.fields import events_in, node_fields, surroundings_in
 from sinrviz.files.importers.tables.header import OWN_COLUMNS
 from sinrviz.files.network_file import NODE_EXTRAS, network_head
 from sinrviz.network import Network, RadioModel
 
 
 def write_csv(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
-    if lost := [name for name, present in events_in(network).items() if present]:
+    held = events_in(network) | surroundings_in(network)
+    if lost := [name for name, present in held.items() if present]:
         notes.append(
-            f"CSV holds the network as it starts. Left out: {', '.join(lost)}. A network file, "
+            f"CSV holds the nodes as they start. Left out: {', '.join(lost)}. A network file, "
             "GraphML or GeoJSON carries them."
         )
         # A node's changes would soon outgrow a spreadsheet's cell.

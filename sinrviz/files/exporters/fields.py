@@ -19,6 +19,17 @@ def events_in(network: Network) -> dict[str, bool]:
     }
 
 
+def surroundings_in(network: Network) -> dict[str, bool]:
+    """What a network holds beside its nodes and its model, by the names that a note gives it."""
+    return {
+        "walls": bool(network.walls),
+        "measured gains (links will follow from the distances instead)": network.gain.is_measured,
+        "which places are made up": bool(network.unplaced),
+        "the floor plan": network.floor_plan is not None,
+        "the slot tried by hand": network.chosen_slot is not None,
+    }
+
+
 def node_fields(network: Network, colors: Mapping[str, int]) -> Iterator[dict[str, Any]]:
     """Flat fields for each node. Lists are JSON text, since GIS and graph tools take no lists."""
     for node, reach in zip(network.nodes, network.broadcast_range.tolist(), strict=True):

@@ -1,4 +1,4 @@
-"""GeoJSON with a point and two regions for each node."""
+"""GeoJSON with a point and two regions for each node, and a line for each wall."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from sinrviz.files.importers.tables.projection import unproject
 from sinrviz.files.network_file import network_head
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats
+from sinrviz.network.regions import reached
 
 # This tells a GIS not to take the metres for degrees.
 _PLANE = {"type": "name", "properties": {"name": 'LOCAL_CS["plane",UNIT["metre",1]]'}}
@@ -42,7 +43,7 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
         return {"type": "Polygon", "coordinates": [rounded.tolist()]}
 
     head = {"crs": _PLANE, "sinrviz": network_head(network)}
-    return _collection(network, colors, notes, head, np.c_[network.x, network.y], region)
+    return _collection(network, colors, notes, head, np.asarray, region)
 
 
 def write_earth_geojson(
@@ -63,8 +64,11 @@ def write_earth_geojson(
     if (np.hypot(network.x, network.y) + network.transmission_range > _FARTHEST).any():
         raise InputError("a region reaches round the Earth; lower the powers, or export as geojson")
     head = {OWN_IN_DEGREES: network_head(network)}
-    points = np.column_stack(unproject(network.x, network.y, origin))
-    return _collection(network, colors, notes, head, points, region)
+
+    def in_degrees(points: Floats) -> Floats:
+        return np.column_stack(unproject(points[:, 0], points[:, 1], origin))
+
+    return _collection(network, colors, notes, head, in_degrees, region)
 
 
 def _on_the_map(longitude: Floats, latitude: Floats) -> Geometry:
@@ -87,7 +91,7 @@ def _collection(
     colors: Mapping[str, int],
     notes: list[str],
     head: dict[str, Any],
-    points: Floats,
+    placed: Callable[[Floats], Floats],
     region: Callable[[Floats, float], Geometry],
 ) -> Iterator[str]:
     corners = _CORNERS if network.n <= _LARGE else _CORNERS_WHEN_LARGE
@@ -98,6 +102,12 @@ def _collection(
     outline = shapely.orient_polygons(shapely.Point(0, 0).buffer(1, quad_segs=corners // 4))
     circle = shapely.get_coordinates(outline)
     regions = {"broadcasting": network.broadcast_range, "transmission": network.transmission_range}
+    if network.gain.is_measured:
+        notes.append("Measured gains give no regions, so the file has only the nodes' points.")
+        regions = {}
+    elif network.model.shadowing_db:
+        notes.append("The regions are those of the median signal, without the shadowing.")
+    points = placed(np.c_[network.x, network.y])
 
     yield json.dumps({"type": "FeatureCollection", **head})[:-1] + ', "features": ['
     for index, fields in enumerate(node_fields(network, colors)):
@@ -109,10 +119,22 @@ def _collection(
         features = [_feature(point, {"kind": "node", **fields})]
         for kind, ranges in regions.items():
             radius = float(ranges[index])
-            shape = region(circle * radius + centre, radius)
-            features.append(_feature(shape, {"kind": kind, **shared, "radius": radius}))
+            rings = _rings(network, index, radius) if network.walls else [circle * radius + centre]
+            about = {"kind": kind, **shared, "radius": radius}
+            features += [_feature(region(ring, radius), about) for ring in rings]
         yield (",\n" if index else "\n") + ",\n".join(features)
+    for number, wall in enumerate(network.walls, network.n):
+        line = {"type": "LineString", "coordinates": placed(np.array(wall.points)).tolist()}
+        yield (",\n" if number else "\n") + _feature(
+            line, {"kind": "wall", "loss_db": wall.loss_db}
+        )
     yield "\n]}\n"
+
+
+def _rings(network: Network, node: int, radius: float) -> list[Floats]:
+    """The outline of what a node reaches among walls. It has no holes, as shadows never end."""
+    parts = shapely.get_parts(shapely.orient_polygons(reached(network, node, radius)))
+    return [shapely.get_coordinates(part.exterior) for part in parts if part.area]
 
 
 def _feature(geometry: Geometry, properties: dict[str, Any]) -> str:

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters, xml_text
 from sinrviz.files.exporters.fields import node_fields
+from sinrviz.files.importers.tables.building import OF_NODES
 from sinrviz.files.network_file import FIRST_EXTRAS, network_head
 from sinrviz.network import Network
 
@@ -33,27 +37,43 @@ def write_graphml(network: Network, colors: Mapping[str, int], notes: list[str])
     if network.has_changes:
         keys.append(("node", "changes", "string"))
         notes.append("The edges are the links before any change.")
+    if any(node.data for node in network.nodes):
+        keys.append(("node", "data", "string"))
+    if not network.gain.is_open_plane:
+        keys.append(("edge", "gain_db", "double"))
+    # Events and gains must name the nodes as the file spells them.
+    spelled = {id_: xml_characters(id_) for id_ in network.ids if xml_characters(id_) != id_}
     head = network_head(network)
-    for event in (*head.get("drops", ()), *head.get("what_if", ())):
-        # These must name the nodes as the file spells them.
-        for end in event.keys() & {"node", "sender", "receiver"}:
-            event[end] = xml_characters(event[end])
+    head |= {key: _respelled(head[key], spelled) for key in OF_NODES if spelled and key in head}
 
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for owner, name, kind in keys:
         yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
     yield '<graph edgedefault="directed">\n'
-    yield _data("sinrviz", xml_text(json.dumps(head))) + "\n"
+    yield _data("sinrviz", json.dumps(head)) + "\n"
     for id_, fields in zip(ids, node_fields(network, colors), strict=True):
         data = "".join(_data(name, value) for name, value in fields.items() if name != "id")
         yield f'<node id="{id_}">{data}</node>\n'
     links = network.links
     marks = _data("two_way", "false"), _data("two_way", "true")
-    for v, w, both in zip(links.sender, links.receiver, network.is_two_way.tolist(), strict=True):
-        yield f'<edge source="{ids[v]}" target="{ids[w]}">{marks[both]}</edge>\n'
+    gains = [""] * len(links)
+    if not network.gain.is_open_plane:
+        db = 10 * np.log10(network.arriving(links.sender, 1.0, links.receiver))
+        gains = [_data("gain_db", value) for value in db.round(9).tolist()]
+    two_way = network.is_two_way.tolist()
+    for v, w, both, gain in zip(links.sender, links.receiver, two_way, gains, strict=True):
+        yield f'<edge source="{ids[v]}" target="{ids[w]}">{marks[both]}{gain}</edge>\n'
     yield "</graph>\n</graphml>\n"
 
 
 def _data(key: str, value: object) -> str:
-    return f'<data key="{key}">{value}</data>'
+    return f'<data key="{key}">{xml_text(value) if isinstance(value, str) else value}</data>'
+
+
+def _respelled(value: Any, ids: dict[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _respelled(inner, ids) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_respelled(inner, ids) for inner in value]
+    return ids.get(value, value)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from sinrviz.files.exporters.fields import events_in
+from sinrviz.files.exporters.fields import events_in, surroundings_in
 from sinrviz.network import Network, RadioModel
 
 # Each Sinalgo looks for exactly its own line. The misspelling was mended in April 2018.
@@ -28,7 +28,9 @@ def write_sinalgo(
         "wake and sleep slots": network.has_schedule,
         "power patterns and levels": any(node.varies for node in network.nodes),
         "phases": any(node.phase is not None for node in network.nodes),
+        "the nodes' own data": any(node.data for node in network.nodes),
         **events_in(network),
+        **surroundings_in(network),
         "place on the Earth": network.origin is not None,
         "colors": bool(colors),
     }

@@ -53,12 +53,14 @@ def check_lines(count: int) -> None:
 
 def check_rows(count: int) -> None:
     if count > limits.MAX_NODES + _SPARE_ROWS:
-        raise InputError(f"the file holds more than the limit of {limits.MAX_NODES:,} nodes")
+        raise InputError(
+            f"the file holds more than the limit of {limits.MAX_NODES:,} nodes or links"
+        )
 
 
 def count_links(network: Network) -> int:
     """The number of links. A network past the limit fails here, while its file can be named."""
-    if network.n and _surely_in_range(network) > limits.MAX_PAIRS:
+    if network.n and network.gain.is_open_plane and _surely_in_range(network) > limits.MAX_PAIRS:
         raise InputError(
             f"more than {limits.MAX_PAIRS:,} pairs of nodes are within transmission range, which "
             "is the limit on links: lower the powers, or check --power-unit and --coordinates"

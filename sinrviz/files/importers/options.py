@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from sinrviz.calls import checked
 from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath
 from sinrviz.files.importers.formats import READERS
 from sinrviz.files.power_text import POWER_UNITS
+from sinrviz.network.radio import decibels
 from sinrviz.phrases import shown
-from sinrviz.validation import finite, positive
+from sinrviz.validation import count, finite, positive
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 METRES_IN = {
@@ -19,6 +22,7 @@ METRES_IN = {
 DEGREES = ("degrees", "lat-lon", "lon-lat")
 NONE = "none"
 MOTION_OPTIONS = ("seconds_per_slot", "sampling_step")
+LINK_OPTIONS = ("positions", "sensitivity", "measured_at", "channel", "link_columns", "link_values")
 
 _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
     "\\t": "tab",
@@ -43,6 +47,7 @@ def _option(flag: str, label: str, help_: str, **kind: Any) -> Any:
     return field(default=None, metadata={"flag": flag, "label": label, "help": help_, **kind})
 
 
+@checked
 @dataclass(frozen=True)
 class ImportOptions:
     """None means "detect". The metadata of each field describes its flag and its control."""
@@ -125,9 +130,54 @@ class ImportOptions:
         "the seconds from one position of a moving node to the next",
         type=float,
     )
+    data_columns: str | None = _option(
+        "--data-columns",
+        "Nodes' own data",
+        "further columns to keep as each node's own data, with commas between, or all",
+        type=str,
+        metavar="NAME,NAME",
+    )
+    positions: StrPath | None = _option(  # noqa: RUF009 (it gives a field)
+        "--positions",
+        "Positions",
+        "for measured links: a file with the nodes' places, which the flags for ids, coordinates "
+        "and data then describe",
+        type=str,
+        metavar="FILE",
+    )
+    sensitivity: float | None = _option(
+        "--sensitivity",
+        "Sensitivity (dBm)",
+        "the weakest RSSI that counts as a link (default: -85)",
+        type=float,
+        metavar="DBM",
+    )
+    measured_at: float | None = _option(
+        "--measured-at",
+        "Measured at (dBm)",
+        "the power at which the links were measured (default: the file's, or 0)",
+        type=float,
+        metavar="DBM",
+    )
+    channel: int | None = _option(
+        "--channel", "Channel", "the one channel to read (default: all)", type=int, metavar="N"
+    )
+    link_columns: str | None = _option(
+        "--link-columns",
+        "Link columns",
+        "the columns of the sender, the receiver and the signal",
+        type=str,
+        metavar="A,B,C",
+    )
+    link_values: str | None = _option(
+        "--link-values",
+        "The signal is",
+        "whether the signal is an RSSI in dBm, or a gain or a loss in dB",
+        choices=("rssi", "gain", "loss"),
+    )
 
 
-def checked(options: ImportOptions) -> ImportOptions:
+def standard(options: ImportOptions) -> ImportOptions:
     """The options in their standard spelling, with an empty text taken as "detect"."""
     values: dict[str, Any] = {}
     for option in fields(options):
@@ -136,6 +186,10 @@ def checked(options: ImportOptions) -> ImportOptions:
             values[option.name] = None
         elif "choices" in option.metadata:
             values[option.name] = _choice(str(value), option.metadata["choices"], flag)
+        elif option.metadata.get("metavar") == "DBM":
+            values[option.name] = decibels(value, flag)
+        elif option.metadata["type"] is int:
+            values[option.name] = count(value, flag, 0, 10**9)
         elif option.metadata["type"] is float:
             values[option.name] = positive(value, flag)
         else:

@@ -7,14 +7,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import Imported, ImportOptions
-from sinrviz.files.importers.options import MOTION_OPTIONS
+from sinrviz.files.importers.options import LINK_OPTIONS, MOTION_OPTIONS
+from sinrviz.files.importers.reading import OF_POSITIONS
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.dialogs.base import FormDialog, Preview, number
+from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
@@ -22,7 +24,11 @@ from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import shortened
 
 Reader = Callable[[ImportOptions], Imported]
-_HINTS = {"seconds_per_slot": "such as 0.001", "sampling_step": "such as 1"}
+_HINTS = {
+    **{"seconds_per_slot": "such as 0.001", "sampling_step": "such as 1", "channel": "all"},
+    **{"data_columns": "names, or all", "link_columns": "such as 1,2,3", "positions": "a file"},
+}
+_OF_NODES = ("first_row", "power_column", "power_unit", "default_power", "degree")
 
 
 def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
@@ -70,7 +76,17 @@ class ImportDialog(FormDialog):
             else:
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
-        self._offer_motion(first)
+        self._shown = set(self.controls) - {*MOTION_OPTIONS, *LINK_OPTIONS}
+        self.browse = widgets.button("Choose the file…", self._browse)
+        self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
+        self.slider.setRange(-110, -30)
+        self.slider.valueChanged.connect(lambda dbm: self._type("sensitivity", dbm))
+        #: What stands under a control, and helps to fill it in.
+        self._aids = {"positions": self.browse, "sensitivity": self.slider}
+        for name, aid in self._aids.items():
+            self.form.insertRow(self.form.getWidgetPosition(self.controls[name])[0] + 1, "", aid)
+            self.setTabOrder(self.controls[name], aid)
+        self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
         self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
@@ -84,12 +100,32 @@ class ImportDialog(FormDialog):
         widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
         self.resize(940, 580)
 
-    def _offer_motion(self, outcome: Imported | InputError) -> None:
-        """Only a file with movements has these rows. They stay while an error is put right."""
-        controls = [self.controls[name] for name in MOTION_OPTIONS]
-        typed = any(isinstance(control, QLineEdit) and control.text() for control in controls)
-        for control in controls:
-            self.form.setRowVisible(control, typed or getattr(outcome, "has_movements", False))
+    def _show_rows(self, outcome: Imported | InputError) -> None:
+        """Those that suit this kind of file, those that an error names, and those filled in."""
+        if isinstance(outcome, InputError):
+            flags = {option.name: option.metadata["flag"] for option in fields(ImportOptions)}
+            self._shown |= {name for name, flag in flags.items() if flag in str(outcome)}
+        elif outcome.network.gain.is_measured:
+            hidden = (
+                *MOTION_OPTIONS,
+                *_OF_NODES,
+                *(() if outcome.used.positions else OF_POSITIONS),
+            )
+            self._shown = set(self.controls) - set(hidden)
+        else:
+            hidden = (*LINK_OPTIONS, *(() if outcome.has_movements else MOTION_OPTIONS))
+            self._shown = set(self.controls) - set(hidden)
+        for name, control in self.controls.items():
+            filled = control.text() if isinstance(control, QLineEdit) else control.currentData()
+            for row in filter(None, (control, self._aids.get(name))):
+                self.form.setRowVisible(row, name in self._shown or bool(filled))
+
+    def _browse(self) -> None:
+        kinds = [("Any file with positions", "")]
+        choose_file(self, "Open the positions", kinds, lambda path: self._type("positions", path))
+
+    def _type(self, name: str, value: object) -> None:
+        self.controls[name].setProperty("text", str(value))
 
     def _chosen(self) -> ImportOptions:
         values: dict[str, Any] = {}
@@ -98,8 +134,8 @@ class ImportDialog(FormDialog):
             if isinstance(control, QComboBox):
                 values[option.name] = control.currentData()
             elif control.text().strip():
-                is_number = option.metadata["type"] is float
-                values[option.name] = number(control) if is_number else control.text().strip()
+                read = {float: number, int: whole}.get(option.metadata["type"])
+                values[option.name] = read(control) if read else control.text().strip()
         return ImportOptions(**values)
 
     def changed(self) -> None:
@@ -122,13 +158,13 @@ class ImportDialog(FormDialog):
     def _show(self, outcome: Imported | InputError, options: ImportOptions) -> None:
         self._outcome, self._options = outcome, options
         self.ok.setEnabled(isinstance(outcome, Imported))
-        self._offer_motion(outcome)
+        self._show_rows(outcome)
         if columns := getattr(outcome, "columns", ()):
             cells = getattr(outcome, "preview", ())
             self.rows.fill(
                 ([shortened(cell, 40) for cell in row[:60]] for row in cells), columns[:60]
             )
-            self._offer(columns)
+            self._offer(getattr(outcome, "position_columns", ()) or columns)
         if isinstance(outcome, InputError):
             self.complain(with_labels(str(outcome)))
             self.preview.display(QImage())
@@ -138,6 +174,9 @@ class ImportDialog(FormDialog):
         self.notes.setPlainText(
             with_labels("\n".join(outcome.notes)) or "Nothing was skipped or assumed."
         )
+        if outcome.used.sensitivity is not None:
+            with QSignalBlocker(self.slider):
+                self.slider.setValue(round(outcome.used.sensitivity))
         size = self.preview.width(), self.preview.height(), self.devicePixelRatioF()
         self.preview.display(thumbnail(outcome.network, self._theme, *size))
         for name, control in self.controls.items():
@@ -147,7 +186,7 @@ class ImportDialog(FormDialog):
                 if used is None
                 else f"{used:.4g}"
                 if isinstance(used, float)
-                else shortened(used)
+                else shortened(str(used))
             )
             if isinstance(control, QLineEdit):
                 control.setPlaceholderText(_HINTS.get(name, told))

@@ -8,6 +8,7 @@ A reader is a module with two functions. `fits(source)` says whether a file is o
 READERS = {
     "xlsx": "workbook",
     "npy": "arrays",
+    "k7": "k7",
     "sinrviz": "own",
     "geojson": "geojson",
     "json": "json_nodes",
@@ -19,6 +20,9 @@ READERS = {
     "tsplib": "tsplib",
     "ns2": "ns2",
     "omnet": "omnet",
+    "castalia": "castalia",
+    "tossim": "tossim",
+    "links": "link_list",
     "cooja-positions": "cooja_positions",
     "bonnmotion": "bonnmotion",
     "table": "delimited",

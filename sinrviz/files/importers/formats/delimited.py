@@ -16,6 +16,7 @@ from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
 from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
+from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
 from sinrviz.files.importers.tables.names import UNITS, names_axes, names_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
 from sinrviz.files.importers.tables.table_check import check_is_table
@@ -50,10 +51,11 @@ def read(source: Source) -> Table:
     above = _lines_above(text, table.places[min(len(table.places), 50) - 1] if table.rows else 50)
     if table.rows and not any(numbers.pair(cell) for row in table.rows[:50] for cell in row[:200]):
         # Above plain numbers, "Position of the motes" is a sentence, and names no column of pairs.
-        above = [entry for entry in above if names_axes(entry[1])]
+        above = [entry for entry in above if names_axes(entry[1]) or names_links(entry[1])]
     lines = len(table.rows)
     header_line = find_header(table, options, above)
-    if not (table.own or options.format or options.x_column):
+    is_links = asks_for_links(options) or names_links(table.columns)
+    if not (table.own or options.format or options.x_column or is_links):
         check_is_table(table, titles=lines - len(table.rows) - table.named)
     check_widths(table, options)
     skipped = sum(number != header_line for number, _ in comments)
@@ -125,6 +127,10 @@ def _separator(text: str, is_comment: Callable[[str], bool]) -> str:
     for name, mark in SEPARATORS.items():
         if (declared and declared[1] == mark) or first.startswith(mark.join(OWN_COLUMNS)):
             return name
+    # A row of links may hold only one number.
+    for name, mark in list(SEPARATORS.items())[:-1]:
+        if any(names_links(line[:2000].split(mark)) for _, line in sample):
+            return name
     rows = {name: _rows_of_numbers(sample, name) for name in SEPARATORS}
     if not any(rows.values()):
         return max(
@@ -170,7 +176,9 @@ def _lines_above(text: str, last: int) -> list[tuple[int, list[str]]]:
         bare = line[:2000].strip().lstrip("#%/").strip()
         splits = [re.split(r"\s*[,;\t|]\s*", bare), re.split(r"\s{2,}", bare), bare.split()]
         splits += [_joined(bare.split(), units_only) for units_only in (True, False)]
-        readings += [(number, names) for names in splits if names_coordinates(names)]
+        readings += [
+            (number, names) for names in splits if names_coordinates(names) or names_links(names)
+        ]
     return readings
 
 

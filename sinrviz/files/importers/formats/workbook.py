@@ -13,6 +13,7 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import ImportOptions, listed, pick
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.header import find_header
+from sinrviz.files.importers.tables.link_columns import names_links
 from sinrviz.files.importers.tables.names import names_coordinates
 from sinrviz.files.importers.tables.table import Cell, Table, is_blank
 from sinrviz.files.importers.text.decoding import decode
@@ -97,7 +98,8 @@ def _promise(sheet: Any, options: ImportOptions) -> tuple[bool, bool, bool]:
         find_header(table, options)
     except InputError:
         return False, False, False
-    return bool(table.rows), names_coordinates(table.columns), sheet.sheet_state == "visible"
+    is_named = names_coordinates(table.columns) or names_links(table.columns)
+    return bool(table.rows), is_named, sheet.sheet_state == "visible"
 
 
 def _rows(sheet: Any, most: int | None) -> Table:

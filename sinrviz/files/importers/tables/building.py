@@ -14,6 +14,7 @@ from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns, choose_columns
 from sinrviz.files.importers.tables.identifiers import choose_id_column, likely_id_columns, read_ids
 from sinrviz.files.importers.tables.names import meaning
+from sinrviz.files.importers.tables.node_data import node_data
 from sinrviz.files.importers.tables.positions import coordinate_cells, to_metres
 from sinrviz.files.importers.tables.powers import fill_powers, power_unit, to_watts
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
@@ -37,6 +38,8 @@ from sinrviz.files.network_file import (
 from sinrviz.network import Network, Node
 from sinrviz.phrases import counted, shown
 
+# The fields of a network that name its nodes.
+OF_NODES = (*EVENTS, "gains", "unplaced", "chosen_slot")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 
 
@@ -101,8 +104,11 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
     degree = fill_powers(table, watts, x, y, frame.model, options)
 
     nodes = _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
-    events: dict[str, Any] = {key: table.header.get(key) or () for key in EVENTS}
-    network = replace(frame, nodes=tuple(nodes), origin=table.origin, **events)
+    if options.data_columns:
+        data = node_data(table, options.data_columns, vars(columns).values(), decimal)
+        nodes = [replace(n, data={**n.data, **more}) for n, more in zip(nodes, data, strict=True)]
+    later = {key: table.header[key] for key in OF_NODES if table.header.get(key) is not None}
+    network = replace(frame, nodes=tuple(nodes), origin=table.origin, **later)
     if network.played.has_changes:
         if columns.power is None:
             network = _without_later_powers(network, table.notes)
@@ -135,7 +141,7 @@ def _without_later_powers(network: Network, notes: list[str]) -> Network:
 
 def _frame(table: Table) -> Network:
     """The network without its nodes: its model, name and description."""
-    header = {key: value for key, value in table.header.items() if key not in EVENTS}
+    header = {key: value for key, value in table.header.items() if key not in OF_NODES}
     if table.own and "model" in table.columns:
         models = {text_of(cell) for cell in table.column(table.columns.index("model"))} - {""}
         if len(models) > 1:

@@ -138,7 +138,10 @@ def _refuse_without_positions(table: Table) -> None:
     """Say so where no choice of columns could help."""
     words = {word for name in table.columns for word in ("".join(words_of(name)), *words_of(name))}
     if any(words >= ends for ends in _EDGE_ENDS):
-        raise InputError(f"this is a list of edges, which has no positions; {NO_POSITIONS}")
+        raise InputError(
+            f"this is a list of edges, which has no positions; {NO_POSITIONS}, or name a column of "
+            "measured RSSI, gain or loss with --link-columns"
+        )
     others = [column for column, name in enumerate(table.columns) if id_rank(name) is None]
     if sum(2 if _holds_pairs(table, c) else bool(_values(table, c)) for c in others) < 2:
         raise InputError(

@@ -12,6 +12,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.first_row import drop_rows_that_are_no_nodes
+from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
 from sinrviz.files.importers.tables.names import (
     UNITS,
     id_rank,
@@ -40,13 +41,14 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
     width = max(reversed(widths), key=widths.__getitem__, default=0)
     first = _first_data_row(rows, counts, width)
 
-    place, names = _header(table, options, readings, first, width) or (None, [])
-    if place is None and not widths:
+    links = _link_header(table, options, readings)
+    place, names = links or _header(table, options, readings, first, width) or (None, [])
+    if place is None and not widths and not links:
         raise InputError(
             "no coordinates were found: the file is neither a table with two columns of numbers "
             "nor another format that sinrviz reads"
         )
-    start = first if place is None else bisect_right(table.places, place)
+    start = (0 if links else first) if place is None else bisect_right(table.places, place)
     titles = [row for row in range(start) if table.places[row] != place]
     if titles:
         count = counted(len(titles), table.place_word)
@@ -59,7 +61,7 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
         ]
         start += 1
     table.keep(range(start, len(table.rows)))
-    if not names:
+    if not names and not links:
         drop_rows_that_are_no_nodes(table, options)
     _name_columns(table, names)
     return place
@@ -100,6 +102,23 @@ def _header(
         (entry for entry in rows[:first][-1:] if _could_be_header(entry[1], width, spaced)),
     )
     return next(ranked, None)
+
+
+def _link_header(
+    table: Table, options: ImportOptions, readings: Readings
+) -> tuple[int | None, list[str]] | None:
+    """The header of a list of measured links, which is empty if they have none."""
+    rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
+    width = max(Counter(len(names) for _, names in rows).most_common(1), default=(0, 0))[0]
+    found = [entry for entry in chain(rows, readings) if names_links(entry[1])]
+    # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.
+    found.sort(key=lambda entry: len(entry[1]) != width)
+    if found and (len(found[0][1]) == width or table.choices.get("separator") != "space"):
+        return found[0]
+    if not asks_for_links(options):
+        return None
+    place, names = next((entry for entry in rows if len(entry[1]) >= width), (None, []))
+    return (None, []) if numbers.numbers_in(names) else (place, names)
 
 
 def _first_data_row(rows: Sequence[Sequence[Cell]], counts: list[int], width: int) -> int:

@@ -29,7 +29,7 @@ def likely_id_columns(table: Table, taken: Container[int | None]) -> list[int]:
 
 def choose_id_column(table: Table, likely: list[int]) -> int | None:
     for column in likely:
-        ids = _texts(table, column)
+        ids = id_texts(table, column)
         rank = id_rank(table.columns[column])
         if rank is not None and rank < len(SURE_IDS) and any(ids):
             return column
@@ -53,7 +53,7 @@ def _columns_of_names(table: Table) -> Iterator[str]:
 def read_ids(table: Table, column: int | None) -> list[str]:
     if column is None:
         return [str(number) for number in range(1, len(table.rows) + 1)]
-    ids = _texts(table, column)
+    ids = id_texts(table, column)
     unnamed = [row for row, id_ in enumerate(ids) if not id_]
     for row in unnamed:
         ids[row] = table.where(row)
@@ -72,11 +72,11 @@ def read_ids(table: Table, column: int | None) -> list[str]:
     return ids
 
 
-def _texts(table: Table, column: int) -> list[str]:
+def id_texts(table: Table, column: int) -> list[str]:
     ids = [text_of(cell) for cell in table.column(column)]
     if not table.own:
         ids = [id_.strip() for id_ in ids]
         # NumPy and MATLAB save a count as 1.0 or 1.0000000e+00.
-        if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in ids):
-            ids = [text_of(float(id_.replace(",", "."))) for id_ in ids]
+        if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in ids if id_):
+            ids = [id_ and text_of(float(id_.replace(",", "."))) for id_ in ids]
     return [from_csv_text(id_) for id_ in ids] if table.spreadsheet else ids

@@ -1,0 +1,32 @@
+"""Castalia's path-loss map. A line such as `0>1:56,2:40` gives the losses from node 0."""
+
+from __future__ import annotations
+
+import re
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.text.decoding import numbered_lines
+from sinrviz.phrases import shown
+
+_SIGN = re.compile(r"(?:#.*+\s*+)*+\d++ *+> *+\d++ *+:")
+
+
+def fits(source: Source) -> bool:
+    return bool(_SIGN.match(source.head))
+
+
+def read(source: Source) -> Table:
+    table = Table(["sender", "receiver", "loss"])
+    for number, line in numbered_lines(source.text):
+        sender, arrow, entries = line.partition("#")[0].strip().partition(">")
+        pairs = [entry.split(":") for entry in entries.split(",") if entry.strip()]
+        if (sender and not arrow) or any(len(pair) != 2 for pair in pairs):
+            raise InputError(
+                f"line {number} must be sender>receiver:loss,receiver:loss,… as in Castalia's "
+                f"path-loss map, not {shown(line.strip())}"
+            )
+        for pair in pairs:
+            table.add_row(number, [sender, *pair])
+    return table

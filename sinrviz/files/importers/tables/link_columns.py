@@ -1,0 +1,78 @@
+"""Which columns of a list of measured links hold the sender, the receiver and the signal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from sinrviz.errors import InputError
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.tables.names import meaning, names_axes, words_of
+from sinrviz.files.importers.tables.table import Table
+from sinrviz.phrases import shown
+
+SIGNALS = ("rssi", "gain", "loss")
+_WORDS = {
+    "sender": "src source sender from tx transmitter",
+    "receiver": "dst dest destination receiver to rx target neighbor neighbour",
+    "rssi": "rssi rss rxpower receivedpower prx signal signalstrength receivedsignalstrength",
+    "gain": "gain linkgain pathgain channelgain",
+    "loss": "loss pathloss pl attenuation",
+    "channel": "channel ch chan",
+}
+_ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
+# Words that leave the meaning as it is.
+_BESIDE = {
+    *("id", "node", "mote", "name", "mac", "addr", "address"),
+    *("mean", "avg", "average", "median", "in", "db", "dbm"),
+}
+
+
+@lru_cache(maxsize=4096)
+def link_role(name: str) -> str | None:
+    words = words_of(name)
+    role = _ROLES.get("".join(word for word in words if word not in _BESIDE))
+    if "dbm" in words and role in ("sender", "receiver"):
+        return "rssi" if role == "receiver" else None
+    return role
+
+
+def names_links(names: Sequence[str]) -> bool:
+    """Whether these names, taken as a header, are those of links and not of nodes."""
+    roles = set(map(link_role, names[:200]))
+    if not (roles >= {"sender", "receiver"} and roles & set(SIGNALS)):
+        return False
+    return not names_axes([name for name in names if meaning(name).sure])
+
+
+def asks_for_links(options: ImportOptions) -> bool:
+    return options.format == "links" or bool(options.link_columns)
+
+
+def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int], str]:
+    """The columns of the sender, the receiver and the signal, and what the signal is."""
+    roles = list(map(link_role, table.columns))
+    signals = [column for column, role in enumerate(roles) if role in SIGNALS]
+    if options.link_columns:
+        wanted = options.link_columns.split(",")
+        if len(wanted) != 3:
+            raise InputError(
+                "--link-columns takes the sender, the receiver and the signal, as in src,dst,rssi"
+            )
+        columns = [pick(name, table.columns, "--link-columns") for name in wanted]
+    elif names_links(table.columns):
+        signals.sort(key=lambda column: roles[column] != options.link_values)
+        columns = [roles.index("sender"), roles.index("receiver"), signals[0]]
+        if len(signals) > 1:
+            name = shown(table.columns[signals[0]])
+            table.notes.append(f"Took the signals from {name}; --link-columns chooses others.")
+    elif len(table.columns) == 3:
+        columns = [0, 1, 2]
+        table.notes.append("Read the three columns as the sender, the receiver and the signal.")
+    else:
+        raise AmbiguousImport(
+            f"choose the sender, the receiver and the signal among {listed(table.columns, 20)} "
+            "with --link-columns"
+        )
+    named = roles[columns[2]]
+    return columns, options.link_values or (str(named) if named in SIGNALS else "rssi")
