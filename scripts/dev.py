@@ -49,6 +49,10 @@ X11_LIBRARIES = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+BROWSERS = (
+    *("chromium", "chromium-browser", "google-chrome"),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+)
 
 
 def loads(library: str) -> bool:
@@ -67,17 +71,38 @@ def ensure_libraries(window: bool) -> None:
     fontless = not any(Path("/usr/share/fonts").rglob("*.[ot]tf"))
     if shutil.which("apt-get"):
         packages = [wanted[library] for library in missing] + ["fonts-dejavu-core"] * fontless
-        commands = [["apt-get", "update"], ["apt-get", "install", "-y", *packages]]
     elif shutil.which("dnf"):
         packages = [f"{library}()(64bit)" for library in missing] + ["dejavu-sans-fonts"] * fontless
-        commands = [["dnf", "install", "-y", *packages]]
     elif missing:
         sys.exit(f"Qt needs these libraries; install them and try again: {' '.join(missing)}")
     else:
         return
-    if packages and not _as_root(commands):
-        line = " && ".join(shlex.join(["sudo", *command]) for command in commands)
+    if packages and (line := _install(packages)):
         sys.exit(f"Qt needs some system packages. Run this, and try again:\n\n  {line}")
+
+
+def browser() -> str | None:
+    """The Chromium that tests the web page. It is steered through pipes, which Windows lacks."""
+    return next(filter(None, map(shutil.which, BROWSERS)), None) if os.name == "posix" else None
+
+
+def ensure_browser() -> None:
+    """Without one, the other tests still run."""
+    if browser():
+        return
+    can_install = sys.platform.startswith("linux") and any(map(shutil.which, ("apt-get", "dnf")))
+    if advice := _install(["chromium"]) if can_install else "Chrome or Chromium, on Linux or a Mac":
+        print(f"The web page is not tested in a browser. That takes: {advice}", file=sys.stderr)
+
+
+def _install(packages: list[str]) -> str:
+    """Install system packages. If that fails, return the command for the user to run."""
+    commands = [["dnf", "install", "-y", *packages]]
+    if shutil.which("apt-get"):
+        commands = [["apt-get", "update"], ["apt-get", "install", "-y", *packages]]
+    if _as_root(commands):
+        return ""
+    return " && ".join(shlex.join(["sudo", *command]) for command in commands)
 
 
 def _as_root(commands: list[list[str]]) -> bool:
@@ -134,6 +159,8 @@ def main() -> int:
         print(__doc__)
         return 0 if task in ("-h", "--help") else 2
     ensure_libraries(window=task == "run")
+    if task == "test":
+        ensure_browser()
     ensure_venv("" if task == "run" else "[dev]")
     if task != "run":
         os.chdir(ROOT)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from sinrviz.gui.canvas.scene import Scene
 
 #: Names, in a list or in one string with commas.
-Names = str | Iterable[str] | int | None
+Names = str | Iterable[str]
 
 
 def render(
@@ -48,14 +48,17 @@ def render(
     even_time: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> list[str]:
-    """Write a figure as `sinrviz render` does. Returns notes on what the figure leaves out."""
+    """Write a figure, or a run's web page, as `sinrviz render` does.
+
+    Returns notes on what it leaves out.
+    """
     _start()
     from sinrviz.gui.figures.animation import frame_rate
     from sinrviz.gui.figures.export import VIEWS, Figure
     from sinrviz.gui.figures.page import page_of
     from sinrviz.gui.figures.writers import format_of
 
-    animated = format_of(path) == "gif"
+    animated, is_page = format_of(path) == "gif", format_of(path) == "html"
     page = page_of(size, font_size, dpi, (width, height), scale, animated)
     keys = tuple(map(str.strip, _listed(plots)))
     view = view or ("plots" if keys else "canvas")
@@ -75,6 +78,7 @@ def render(
         plots=keys,
         frames=slot_count(frames, "frames", least=2),
         fps=frame_rate(fps),
+        of_traffic=bool(slots[0] or slots[1] is not None),
     )
     notes = figure.save(path, progress or (lambda done: None))
     if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
@@ -85,7 +89,7 @@ def render(
         notes.append("The canvas has no plots: choose the view timeline or plots.")
     if animated and slot is not None:
         notes.append("A GIF shows a stretch of slots, so the single slot is ignored.")
-    if view == "canvas" and not animated and (figure.start or figure.stop is not None):
+    if view == "canvas" and not (animated or is_page) and figure.of_traffic:
         notes.append("A picture of the canvas shows one slot, so the stretch of slots is ignored.")
     return notes
 
@@ -100,7 +104,7 @@ def notebook_png(source: Network | Run) -> bytes:
     return encoded(figure.picture(), "png", figure.page.scale)
 
 
-def _listed(names: Names) -> list[str]:
+def _listed(names: Names | None) -> list[str]:
     if isinstance(names, str) or names is None:
         return names.split(",") if names else []
     return list(map(str, names if isinstance(names, Iterable) else [names]))

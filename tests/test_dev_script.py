@@ -33,3 +33,13 @@ def test_anybody_else_is_given_the_one_command(commands, monkeypatch):
     with pytest.raises(SystemExit, match="&& sudo apt-get install -y libxcb-cursor0"):
         dev.ensure_libraries(window=True)
     assert commands == [["sudo", "-n", "true"]]
+
+
+def test_the_browser_is_installed_but_the_tests_can_do_without(commands, monkeypatch, capsys):
+    monkeypatch.setattr(dev, "browser", lambda: None)
+    monkeypatch.setattr(dev.os, "geteuid", lambda: 0)
+    dev.ensure_browser()
+    assert commands[-1] == ["apt-get", "install", "-y", "chromium"]
+    monkeypatch.setattr(dev.os, "geteuid", lambda: 1000)
+    dev.ensure_browser()
+    assert "sudo apt-get install -y chromium" in capsys.readouterr().err

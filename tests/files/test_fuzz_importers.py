@@ -58,6 +58,10 @@ SAMPLES["omnet"] = (
     b"*.h[1..].mobility.initialY = 2km\n**.initialY = 3m\n"
 )
 SAMPLES["sites"] = b'{"sites": [{"location": "east", "nodes": [{"x": 1, "y": 2}]}]}'
+SAMPLES["links"] = b"Hall\nsrc;dst;channel;rssi;txpower\na;b;11;-70,5;0\nb;a;;-80;-3\n"
+SAMPLES["k7"] = b'{"txpower": 0}\ndatetime,src,dst,channel,mean_rssi\nnoon,0,1,11.0,-70.5\n'
+SAMPLES["castalia"] = b"# hip\n0>1:56,2:40\n1>0:56\n"
+SAMPLES["tossim"] = b"gain 0 1 -54.5\ngain 1 0 -60\nnoise 0 -105 4\n"
 _array = io.BytesIO()
 np.save(_array, np.arange(10.0).reshape(5, 2))
 SAMPLES["npy"] = _array.getvalue()
@@ -112,7 +116,8 @@ def with_another_value(value, rng):
 
 
 def any_options(rng):
-    offers = {str: ["1", "2", "3", "x", "none", "utf-16"], float: [1e-300, 1, 3, 1e300]}
+    offers = {str: ["1", "2", "3", "x", "none", "utf-16"], int: [0, 11]}
+    offers[float] = [-90, 1e-300, 1, 3, 1e300]
     chosen = rng.sample(fields(ImportOptions), rng.choice([0, 0, 0, 1, 2]))
     return ImportOptions(
         **{
@@ -141,7 +146,9 @@ def test_damaged_text(name):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", [name for name in SAMPLES if SAMPLES[name].startswith(b"{")])
+@pytest.mark.parametrize(
+    "name", [name for name in SAMPLES if re.fullmatch(rb"(?s)\{.*\}\s*", SAMPLES[name])]
+)
 def test_json_with_values_of_the_wrong_kind(name):
     rng = random.Random(name)
     documents = (with_another_value(json.loads(SAMPLES[name]), rng) for _ in range(ROUNDS))

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox
 
 from sinrviz.gui.dialogs.base import tell
+from sinrviz.gui.dialogs.importing import ImportDialog
 
 
 def test_escape_only_closes_cannot_open_it(app, tmp_path):
@@ -48,3 +49,24 @@ def test_the_kind_of_file_chooses_the_format(launch, tmp_path):
     app.press("Delete", "Ctrl+Z")
     point = json.loads(export(app, "in degrees", tmp_path / "map.geojson"))["features"][0]
     assert point["geometry"]["coordinates"] == pytest.approx([8.5, 47.1])
+
+
+def test_the_preview_of_measured_links_follows_the_sensitivity(app, tmp_path):
+    (tmp_path / "links.csv").write_text("src,dst,rssi\na,b,-60\nb,a,-80\nb,c,-70\nc,b,-70\n")
+    (tmp_path / "places.csv").write_text("id,x,y,role\na,0,0,sink\nb,10,0,\nc,10,10,\n")
+    app.open(tmp_path / "links.csv")
+    dialog = app.dialog(ImportDialog)
+    app.until(lambda: "2 two-way and 0 one-way" in dialog.message.text())
+    assert dialog.slider.isVisible() and not dialog.controls["degree"].isVisible()
+    before = dialog.preview.image
+    QTest.keyClick(dialog.slider, Qt.Key.Key_PageUp)
+    app.until(lambda: "1 two-way and 1 one-way" in dialog.message.text())
+    assert dialog.controls["sensitivity"].text() == "-75" and dialog.preview.image != before
+    app.click(dialog.browse)
+    app.give_file(tmp_path / "places.csv")
+    app.until(dialog.controls["data_columns"].isVisible)
+    app.type(dialog.controls["data_columns"], "role", enter=False)
+    app.until(lambda: "own data" in dialog.notes.toPlainText())
+    app.click(dialog.ok)
+    app.until(lambda: app.network.gain.is_measured)
+    assert (app.node("c").y, app.node("a").data, app.network.unplaced) == (10, {"role": "sink"}, ())

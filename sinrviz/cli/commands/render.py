@@ -12,6 +12,7 @@ EXAMPLES = (
     "sinrviz render run.sinrun --slot 12000 --layers heat -o slot.png",
     "sinrviz render run.sinrun --view timeline --height 360 -o timeline.svg",
     "sinrviz render run.sinrun --slots 8000: --frames 40 --fps 8 -o story.gif",
+    "sinrviz render run.sinrun -o run.html",
 )
 #: The flags that `render` takes as they are.
 _OPTIONS = (
@@ -22,7 +23,7 @@ _OPTIONS = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--out", metavar="OUT", required=True, help="a .png, .svg, .pdf, .tex or .gif file")
+    add("-o", "--out", metavar="OUT", required=True, help="a .png, .svg, .pdf, .tex, .gif or .html")
     add("--slot", metavar="N", help="the slot of a run to show (default: its end)")
     views = ("canvas", "timeline", "plots")
     add("--view", choices=views, help="default: canvas, or with --plots, plots")
@@ -36,10 +37,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--scale", type=float, help="image pixels for each of those (default: 2, for a GIF 1)")
     add("--layers", default="", help="layers to add, or to drop with no-, as in heat,no-labels")
     add("--select", default="", metavar="ID,ID", help="the nodes that some layers follow")
-    add("--slots", metavar="A:B", help="the stretch for a timeline, plots or a GIF")
+    add(
+        "--slots",
+        metavar="A:B",
+        help="the stretch for a timeline, plots or a GIF; a web page then steps through its slots "
+        "with traffic, and not the changes of state",
+    )
     add("--plots", default="", metavar="KEY,KEY", help="the plots, as in delivered,energy,losses")
     add("--frames", type=int, default=60, help="the frames of a GIF (default: 60)")
-    add("--fps", type=float, default=5, help="its frames a second (default: 5)")
+    add("--fps", type=float, default=5, help="frames a second, of a page too (default: 5)")
     add("--even-time", action="store_true", help="a time axis that squeezes nothing")
     add_source(parser)
 

@@ -10,29 +10,35 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import number, whole
-from sinrviz.gui.dialogs.page import STILL_FORMATS, PageDialog
+from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.animation import frame_rate
 from sinrviz.gui.figures.export import VIEWS, Figure, PlainFigure
 from sinrviz.gui.figures.page import Picture
-from sinrviz.gui.figures.writers import FORMATS
+from sinrviz.gui.figures.web_page import page_steps
+from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.phrases import counted
 
 EXTENTS = {True: "the whole network", False: "the part in view"}
+_STEPS = {False: "the changes of state", True: "every slot with traffic"}
 _AXES = {True: "idle stretches squeezed", False: "even"}
 
 
 class FigureDialog(PageDialog):
     """`seen` is the figure of what the window shows now."""
 
-    def __init__(self, parent: QWidget, workspace: Workspace, seen: Figure) -> None:
+    def __init__(
+        self, parent: QWidget, workspace: Workspace, seen: Figure, format: str = ""
+    ) -> None:
         super().__init__(parent, workspace, workspace.document.stem)
         self._seen = seen
         self.view = widgets.choice(VIEWS if seen.scene.moment else {"canvas": VIEWS["canvas"]})
         self.form.insertRow(0, "Of the", self.view)
         self.setTabOrder(self.view, self.format)
         self.extent = self.add_choice("Showing", EXTENTS)
+        self.steps = self.add_choice("Steps", _STEPS)
         self.start = self.add_text("From slot", f"{seen.start:,}")
         self.stop = self.add_text("Up to slot", f"{seen.stop or 0:,}")
         self.axis = self.add_choice("Time axis", _AXES)
@@ -49,6 +55,10 @@ class FigureDialog(PageDialog):
         self.keep(view=self.view, fps=self.fps)
         self._offer_formats()
         self.keep(format=self.format)
+        if format:
+            widgets.pick(self.view, "canvas")
+            self._offer_formats()
+            widgets.pick(self.format, format)
         if self._animated:
             self._suit_resolution()
         self.view.currentIndexChanged.connect(self._offer_formats)
@@ -74,30 +84,42 @@ class FigureDialog(PageDialog):
             whole=self.extent.currentData(),
             event_time=self.axis.currentData(),
             playhead=marks,
+            of_traffic=self.steps.currentData(),
         )
         # What is hidden is not read, so a slip in it cannot block the export.
-        if self._animated or figure.view != "canvas":
+        if self._timed:
             figure = replace(figure, start=whole(self.start), stop=whole(self.stop) or None)
         if self._animated:
             figure = replace(figure, frames=whole(self.frames, 2), fps=frame_rate(number(self.fps)))
         return figure.on_paper() if self.format.currentData() == "tex" else figure
 
-    def notes(self, picture: Picture) -> tuple[str, ...]:
-        return (
-            tuple(self.figure().tikz()[1]) if self.format.currentData() == "tex" else picture.notes
-        )
+    def remarks(self, size: str, picture: Picture) -> tuple[str, ...]:
+        if self._is_page:
+            slots, notes = page_steps(self.figure())
+            return f"One file of {counted(len(slots), 'step')}, which works offline.", *notes
+        is_tex = self.format.currentData() == "tex"
+        return size, *(self.figure().tikz()[1] if is_tex else picture.notes)
 
     @property
     def _animated(self) -> bool:
         return bool(self.format.currentData() == "gif")
 
+    @property
+    def _is_page(self) -> bool:
+        return bool(self.format.currentData() == "html")
+
+    @property
+    def _timed(self) -> bool:
+        """Whether the figure is of a stretch of slots."""
+        of_traffic = self._is_page and self.steps.currentData()
+        return bool(self._animated or of_traffic or self.view.currentData() != "canvas")
+
     def review(self) -> None:
-        of_canvas = self.view.currentData() == "canvas"
-        timed = self._animated or not of_canvas
-        self.form.setRowVisible(self.extent, of_canvas)
+        self.form.setRowVisible(self.extent, self.view.currentData() == "canvas")
+        self.form.setRowVisible(self.steps, self._is_page)
         self.form.setRowVisible(self._pace, self._animated)
         for control in (self.start, self.stop, self.axis):
-            self.form.setRowVisible(control, timed)
+            self.form.setRowVisible(control, self._timed)
         super().review()
 
     def write(self, figure: Figure | PlainFigure, path: Path, task: Task) -> list[str]:
@@ -109,7 +131,7 @@ class FigureDialog(PageDialog):
         chosen, of_canvas = self.format.currentData(), self.view.currentData() == "canvas"
         self.format.clear()
         for kind, title in (FORMATS if of_canvas else STILL_FORMATS).items():
-            if kind != "gif" or self._seen.scene.moment:
+            if kind not in ("gif", "html") or self._seen.scene.moment:
                 self.format.addItem(title, kind)
         self.format.setCurrentIndex(max(self.format.findData(chosen), 0))
 

@@ -15,7 +15,7 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number
 from sinrviz.gui.figures.export import Figure, PlainFigure
 from sinrviz.gui.figures.page import DPI, UNITS, USUAL_DPI, USUAL_POINTS, Page, Picture
-from sinrviz.gui.figures.writers import FORMATS, image_of
+from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, image_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.theme import THEMES, Theme
@@ -30,7 +30,6 @@ _PRESETS = {
     "columns": ("Two columns", ("18.2", "9", "cm", "8")),
     "slide": ("A slide", ("30", "15", "cm", "18")),
 }
-STILL_FORMATS = {kind: FORMATS[kind] for kind in ("png", "svg", "pdf")}
 _STYLES = {"print": "White, for print", "grey": "Grey, for print", "light": "Light", "dark": "Dark"}
 _UNITS = {"px": "pixels", "cm": "cm", "in": "inches"}
 
@@ -155,10 +154,10 @@ class PageDialog(FormDialog):
         words = f"Vector graphics, {page}."
         if kind in ("png", "gif"):
             words = f"{page.width * page.scale:,.0f} × {page.height * page.scale:,.0f} pixels."
-        self.message.say(" ".join((words, *self.notes(picture))))
+        self.message.say(" ".join(self.remarks(words, picture)))
 
-    def notes(self, picture: Picture) -> tuple[str, ...]:
-        return picture.notes
+    def remarks(self, size: str, picture: Picture) -> tuple[str, ...]:
+        return size, *picture.notes
 
     def write(self, figure: Figure | PlainFigure, path: Path, task: Task) -> list[str]:
         """A job does this, once the dialog is gone."""

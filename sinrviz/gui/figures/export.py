@@ -13,7 +13,8 @@ from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, dressed, fitted
 from sinrviz.gui.figures.tikz import Tikz, usual_page
 from sinrviz.gui.figures.timeline import time_picture
-from sinrviz.gui.figures.writers import FORMATS, format_of, save_picture
+from sinrviz.gui.figures.web_page import web_page
+from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, format_of, save_picture
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of, usual_plots
@@ -52,6 +53,8 @@ class Figure:
     order: str = "network"
     frames: int = 60
     fps: float = USUAL_FPS
+    #: Whether a web page steps through the stretch's traffic, and not the run's changes of state.
+    of_traffic: bool = False
 
     def picture(self) -> Picture:
         return self.page.filled(self.laid_out(*self.page.room))
@@ -59,7 +62,7 @@ class Figure:
     def laid_out(self, width: float, height: float) -> Picture:
         """The picture for some or all of the page's room."""
         if self.view == "canvas":
-            return canvas_picture(self._framed(width, height), self.page.scale * self.page.zoom)
+            return canvas_picture(self.framed(width, height), self.page.scale * self.page.zoom)
         moment, theme = self.scene.moment, self.page.lettered(self.scene.theme)
         if moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
@@ -81,7 +84,7 @@ class Figure:
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
         """Returns notes on what the file leaves out."""
         kind, moment, page = format_of(path), self.scene.moment, self.page
-        if kind not in ("tex", "gif"):
+        if kind in STILL_FORMATS:
             if moment and self.view != "canvas":
                 # A preview cannot wait for a count, but a file does.
                 offered = plots_of(moment.story.declared)
@@ -90,8 +93,8 @@ class Figure:
             return save_picture(self.picture(), path, page.scale)
         if self.view != "canvas":
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
-        if kind == "tex":
-            text, notes = self.tikz()
+        if kind in ("tex", "html"):
+            text, notes = self.tikz() if kind == "tex" else web_page(self, progress)
             write_atomically(path, text)
             return notes
         if moment is None:
@@ -101,7 +104,7 @@ class Figure:
         # The legend changes from frame to frame, so it is given ample room once.
         footer = 50 if page.font_size is None else min(50, page.room[1] / 5)
         save_animation(
-            self._framed(*page.room, footer * self.scene.shows("legend")),
+            self.framed(*page.room, footer * self.scene.shows("legend")),
             slots,
             path,
             page,
@@ -118,11 +121,11 @@ class Figure:
         """The code, and notes on what it leaves out."""
         figure, display = self.on_paper(), self.scene.display
         plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
-        scene = dressed(replace(figure, scene=plain)._framed(*figure.page.room), 1)
+        scene = dressed(replace(figure, scene=plain).framed(*figure.page.room), 1)
         made = Tikz(replace(scene, display=display), figure.page)
         return made.text, [*made.notes, *canvas_notes(scene)]
 
-    def _framed(self, width: float, height: float, footer: float | None = None) -> Scene:
+    def framed(self, width: float, height: float, footer: float | None = None) -> Scene:
         theme = self.page.lettered(self.scene.theme)
         # The window's magnification is for its screen, and only an animation plays.
         scene = replace(self.scene, theme=theme, magnification=1.0, playing=footer is not None)

@@ -23,13 +23,15 @@ from sinrviz.gui.figures.gui_thread import on_gui_thread
 from sinrviz.gui.figures.page import DPI, UNITS, Picture
 from sinrviz.gui.kit.theme import font
 
-FORMATS = {"png": "PNG", "svg": "SVG", "pdf": "PDF", "tex": "TikZ", "gif": "Animated GIF"}
+STILL_FORMATS = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}
+FORMATS = STILL_FORMATS | {"tex": "TikZ", "gif": "Animated GIF", "html": "Web page"}
 #: For a reader who lacks the font that the text was laid out in.
 _FAMILIES = ("Arial", "Helvetica", "'Liberation Sans'", "'DejaVu Sans'", "sans-serif")
 
 
 def format_of(path: StrPath) -> str:
-    suffix = Path(path).suffix.lower().removeprefix(".").replace("tikz", "tex")
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    suffix = {"tikz": "tex", "htm": "html"}.get(suffix, suffix)
     if suffix not in FORMATS:
         raise InputError(f"{path}: a figure's name must end in .{', .'.join(FORMATS)}")
     return suffix
@@ -38,7 +40,7 @@ def format_of(path: StrPath) -> str:
 def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
     """`scale` is the pixels of a PNG for each layout pixel. Returns the picture's notes."""
     kind = format_of(path)
-    if kind in ("tex", "gif"):
+    if kind not in STILL_FORMATS:
         raise InputError(f"{path}: only the canvas can be saved as {FORMATS[kind]}")
     write_atomically(path, encoded(picture, kind, scale))
     return list(picture.notes)

@@ -5,10 +5,13 @@ from __future__ import annotations
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import listed
 from sinrviz.files.importers.source import Source
-from sinrviz.files.network_file import EVENTS, NEW_IN_NODES, network_from_dict, unknown_fields
+from sinrviz.files.network_file import VERSION, network_from_dict, unknown_fields
 from sinrviz.network import Network
-from sinrviz.network.radio import MODEL_CHOICES
+from sinrviz.network.radio import MODEL_CHOICES, SHADOWING_KEYS
 from sinrviz.phrases import counted
+
+#: The fields of the model that each version added.
+_NEW = {2: tuple(MODEL_CHOICES), 3: SHADOWING_KEYS}
 
 
 def fits(source: Source) -> bool:
@@ -30,13 +33,14 @@ def read(source: Source) -> Network:
         advice = "; --default-power gives one" if str(error).endswith("power is missing") else ""
         raise InputError(f"{error}{advice}") from None
     ignored = unknown_fields(document)
-    if document["version"] == 1:
-        advice = 'which came with version 2; write "version": 2 in the file'
-        if newer := [name for name in ignored if name in (*NEW_IN_NODES, *EVENTS)]:
+    for version in range(document["version"] + 1, VERSION + 1):
+        advice = f'which came with version {version}; write "version": {version} in the file'
+        still_unknown = unknown_fields(document | {"version": version})
+        if newer := [name for name in ignored if name not in still_unknown]:
             source.notes.append(f"Ignored {listed(newer)}, {advice}.")
-        if models := [name for name in document.get("model") or () if name in MODEL_CHOICES]:
+        if models := [name for name in document.get("model") or () if name in _NEW[version]]:
             source.notes.append(f"The model uses {listed(models)}, {advice}.")
-        ignored = [name for name in ignored if name not in newer]
+        ignored = still_unknown
     if ignored:
         source.notes.append(f"Ignored the unknown fields {listed(ignored)}.")
     return network

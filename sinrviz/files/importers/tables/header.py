@@ -110,11 +110,11 @@ def _link_header(
     """The header of a list of measured links, which is empty if they have none."""
     rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = max(Counter(len(names) for _, names in rows).most_common(1), default=(0, 0))[0]
-    found = [entry for entry in chain(rows, readings) if names_links(entry[1])]
     # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.
-    found.sort(key=lambda entry: len(entry[1]) != width)
-    if found and (len(found[0][1]) == width or table.choices.get("separator") != "space"):
-        return found[0]
+    fitting = [entry for entry in chain(rows, readings) if len(entry[1]) == width]
+    others = [] if table.choices.get("separator") == "space" else rows
+    if found := next((entry for entry in chain(fitting, others) if names_links(entry[1])), None):
+        return found
     if not asks_for_links(options):
         return None
     place, names = next((entry for entry in rows if len(entry[1]) >= width), (None, []))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -30,7 +31,7 @@ _BESIDE = {
 
 @lru_cache(maxsize=4096)
 def link_role(name: str) -> str | None:
-    words = words_of(name)
+    words = words_of(re.sub("dB(?![mW])", " ", name))
     role = _ROLES.get("".join(word for word in words if word not in _BESIDE))
     if "dbm" in words and role in ("sender", "receiver"):
         return "rssi" if role == "receiver" else None
