@@ -5,7 +5,8 @@ TEMPLATE = '''\
 
 As it stands, each node says hello for a while, and counts
 the nodes that it hears. The manual's page "Your own
-protocol" lists all that a node knows and can do.
+protocol" lists all that a node knows and can do, and
+shows when a standing broadcast is faster than on_slot.
 """
 
 from sinrviz import Protocol
@@ -20,17 +21,21 @@ class MyProtocol(Protocol):
     goal = None
     # The run is over when every node is in one of these.
     final_states = ("done",)
+    # With this, on_slot is called in every slot.
+    acts_each_slot = True
 
     def on_wake(self):
         self.heard = []
-        # `known` holds bounds, such as the largest degree.
-        # For coins of your own, use self.random.
-        p = self.known.gamma / self.known.max_degree
         self.enter("sending", "it woke up")
-        # From now on, send in each slot with probability p.
-        self.send("hello", p)
+        # `known` holds bounds, such as the largest degree.
+        self.p = 0.5 / self.known.max_degree
         # Within a window, all neighbours are likely to hear.
-        self.after(self.known.window(p), self.finish)
+        self.after(self.known.window(self.p), self.finish)
+
+    def on_slot(self):
+        # Toss coins with self.random, so that runs repeat.
+        if self.state == "sending" and self.random.random() < self.p:
+            self.transmit("hello")
 
     def on_receive(self, sender, message):
         if sender not in self.heard:
@@ -40,7 +45,6 @@ class MyProtocol(Protocol):
             self.note("met", f"heard node {sender}")
 
     def finish(self):
-        self.stop_sending()
         # What you print appears in the Log.
         print("I heard", len(self.heard), "nodes")
         self.enter("done", "its window is over")

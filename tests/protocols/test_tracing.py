@@ -37,7 +37,7 @@ def test_the_template_runs_and_its_saved_run_needs_no_file(tmp_path):
     (tmp_path / "mine.py").unlink()
     run = load_run(tmp_path / "run.sinrun")
     assert run.trace.sources == (Source("mine.py", 1, TEMPLATE),)
-    assert acting_lines(run) == {"self.enter", "self.send", "self.note", "print"}
+    assert acting_lines(run) == {"self.enter", "self.transmit", "self.note", "print"}
     prints = run.notes.take(run.notes.kind == "print")
     assert (prints.node.tolist(), set(prints.slot)) == (list(range(NETWORK.n)), {run.slots})
 

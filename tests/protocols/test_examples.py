@@ -1,0 +1,51 @@
+"""The bundled examples, against closed forms and the paper's algorithm."""
+
+import math
+
+import pytest
+
+import sinrviz
+from sinrviz import Network, Node, RadioModel, Settings, Sweep, run_sweep, simulate, verdict
+from sinrviz.analysis.verdicts import figures
+from sinrviz.files.bundled import resource_path
+from sinrviz.files.examples import examples
+
+
+def example(name):
+    return str(resource_path("examples") / f"{name}.py")
+
+
+def test_every_example_is_offered():
+    files = resource_path("examples").glob("*.py")
+    assert sorted(examples().values()) == sorted(path.read_text("utf-8") for path in files)
+
+
+def test_the_throughput_of_aloha_follows_its_closed_form():
+    ring = [Node(str(i), 9 * math.cos(i), 9 * math.sin(i)) for i in range(6)]
+    settings, chances = Settings(example("aloha")), [0.05, 1 / 6, 0.5]
+    sweep = Sweep(Network([Node("sink", 0, 0), *ring]), settings, seeds=1, vary={"p": chances})
+    for p, row in zip(chances, run_sweep(sweep, workers=1), strict=True):
+        expected = 6 * p * (1 - p) ** 5
+        assert row["closed_form"] == pytest.approx(expected)
+        assert abs(row["throughput"] - expected) < 4 * math.sqrt(expected * (1 - expected) / 2000)
+
+
+def test_power_control_converges_to_the_least_powers_of_the_nested_links():
+    nodes = [Node("a", 0, 0, data={"partner": "d"}), Node("b", 4, 0, data={"partner": "c"})]
+    network = Network([*nodes, Node("c", 5, 0), Node("d", 7, 0)], RadioModel(3, 3, 1e-8))
+    run = simulate(network, example("power_control"))
+    least = sinrviz.slot(network, links=[("a", "d"), ("b", "c")]).least_powers
+    powers = {id_: run.values_at(network.index[id_], run.last_slot)["power"] for id_ in least}
+    assert powers == pytest.approx(least, rel=1e-3)
+    assert powers == pytest.approx({"a": 134.0e-6, "b": 3.246e-6}, rel=2e-3)
+    assert verdict(run).valid and figures(run) == {"total_power": sum(powers.values())}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_carrier_sensing_is_quicker_than_the_papers_broadcast_away_from_a_crowd(seed):
+    crowd = [Node(f"c{i}", i % 5, i // 5) for i in range(25)]
+    network = Network([*crowd, *(Node(str(i), 100 + 15 * i, 0) for i in range(10))])
+    runs = [simulate(network, name, seed=seed) for name in (example("carrier_sense"), "broadcast")]
+    assert all(verdict(run).valid for run in runs)
+    sensing, paper = (sinrviz.merit(run).nodes["5"].done_at for run in runs)
+    assert sensing < paper / 3
