@@ -1,5 +1,7 @@
 """Compile or load every kernel: `python -m sinrviz.engine.warm_up`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sinrviz.engine.compiling import mark_compiled
@@ -9,12 +11,12 @@ from sinrviz.engine.readings import reading_at
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.simulation import Simulation
 from sinrviz.engine.slot import Slot
+from sinrviz.engine.tables import Senses
 from sinrviz.network import Network, Node
 
 
 class _Chatter(Protocol):
     def on_wake(self) -> None:
-        self.sense(1, lambda reading: None)
         self.send("hello", 1)
         self.after(10, self.stop_sending)
 
@@ -28,7 +30,7 @@ def warm_up() -> None:
     Slot(run, int(replay.transmissions(0, 10, np.array([0])).slot[0])).budget(0, 1)
     replay.receptions(replay.transmissions(0, 10))
     replay.count()
-    reading_at(run, 0, 0)
+    reading_at(replace(run, senses=Senses.from_cells([0, 0, 0, 1, 1, 1, 0, 0])), 0, 0)
     replay.slots_at_levels(0, 0, 10)
     sinr_field(network, np.array([0]), np.array([1e-3]), np.zeros(2), np.zeros(2))
     mark_compiled()
