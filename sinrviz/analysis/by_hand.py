@@ -14,7 +14,6 @@ from sinrviz.engine.tables import BUSY
 from sinrviz.errors import InputError
 from sinrviz.network import ChosenSlot, Network
 from sinrviz.network.changes import checked_choice
-from sinrviz.phrases import shown
 
 
 @dataclass(frozen=True)
@@ -58,13 +57,12 @@ class SlotAnswer:
 def slot(
     network: Network, send: Iterable[str] | None = None, links: Iterable[Any] | None = None
 ) -> SlotAnswer:
-    """Let the nodes in `send` transmit together, or ask whether (sender, receiver) `links` fit.
+    """Let the nodes in `send` transmit together, and ask whether (sender, receiver) `links` fit.
 
-    Nodes send with their own powers, aligned and without fading. With neither argument, the
-    choice that is saved with the network is tried.
+    Nodes send with their own powers, aligned and without fading. The senders of the links send
+    too, and only their powers are solved for. With neither argument, the choice that is saved
+    with the network is tried.
     """
-    if send is not None and links is not None:
-        raise InputError("give senders or links, not both: the links' own senders transmit")
     if send is None and links is None:
         if not (choice := network.chosen_slot):
             raise InputError("name some senders or links; this network has none saved with it")
@@ -72,17 +70,18 @@ def slot(
         senders = (send,) if isinstance(send, str) else tuple(send or ())
         choice = checked_choice(ChosenSlot(senders, tuple(links or ())), network.index)
     index, ids = network.index, network.ids
-    if links is None and not choice.links:
-        heard = _receivers(SlotByHand(network, map(index.__getitem__, choice.senders)))
+    pairs = [(index[v], index[w]) for v, w in choice.links]
+    channel = SlotByHand(network, [*(index[v] for v in choice.senders), *(v for v, _ in pairs)])
+    heard = _receivers(channel)
+    if links is None and not pairs:
         decoding = sum(receiver.decodes for receiver in heard)
         summary = f"A message is decoded at {decoding:,} of the {len(heard):,} other nodes."
         return SlotAnswer(heard, summary=summary)
-    control = PowerControl(network, [(index[v], index[w]) for v, w in choice.links])
-    channel = SlotByHand(network, [v for v, _ in control.links])
-    asked, least = asked_links(channel, control.links), control.least_powers
+    control = PowerControl(network, pairs, channel.sent.node)
+    asked, least = asked_links(channel, pairs), control.least_powers
     fits = all(link.decodes for link in asked)
     return SlotAnswer(
-        _receivers(channel),
+        heard,
         asked,
         fits,
         control.spectral_radius,
@@ -106,11 +105,14 @@ def links_summary(control: PowerControl, fits: bool) -> str:
         return "The links do not fit into one slot with these powers, but other powers would do."
     ids, links = control.network.ids, [control.links[row] for row in clash.links]
     *others, last = (f"{ids[v]} → {ids[w]}" for v, w in links)
-    words = f"No powers can fit the links into one slot: {', '.join(others)} and {last} "
+    words = "No powers can fit the links into one slot: "
+    if not others:
+        return f"{words}{last} fails, as its receiver is sending itself."
+    words += f"{', '.join(others)} and {last} "
     if clash.shared is not None:
         sends = any(sender == clash.shared for sender, _ in links)
         doing = "send and receive" if sends else "decode two senders"
-        return f"{words}clash, as {shown(ids[clash.shared])} cannot {doing} at once."
+        return f"{words}clash, as {ids[clash.shared]} cannot {doing} at once."
     doubt = " Each of these is needed for that, but a smaller set may clash too."
     return f"{words}already clash.{'' if clash.is_smallest else doubt}"
 

@@ -1,8 +1,8 @@
 """Which powers let a set of links share one slot.
 
 F[i, s] is β times the gain from sender s to link i's receiver, over the link's own gain, and u[i]
-is the power that link i needs against the noise alone. The links fit if each sender's power is at
-least F p + u on each of its links.
+is the power that link i needs against the noise and any senders without a link. The links fit if
+each sender's power is at least F p + u on each of its links.
 """
 
 from __future__ import annotations
@@ -40,9 +40,14 @@ class Clash(NamedTuple):
 
 
 class PowerControl:
-    """For links given as (sender, receiver) indices. Powers are watts by sender index."""
+    """For links given as (sender, receiver) indices. Powers are watts by sender index.
 
-    def __init__(self, network: Network, links: Sequence[tuple[int, int]]) -> None:
+    Those of `senders` that have no link transmit too, and keep their powers.
+    """
+
+    def __init__(
+        self, network: Network, links: Sequence[tuple[int, int]], senders: Sequence[int] | Ints = ()
+    ) -> None:
         if len(links) > MAX_ASKED_LINKS:
             raise InputError(f"{len(links):,} links are past the limit of {MAX_ASKED_LINKS:,}")
         self.network, self.links = network, list(links)
@@ -55,7 +60,9 @@ class PowerControl:
             raise InputError(f"link {v} → {w}: it has no gain, so no power of {v} reaches {w}")
         gains[rows, self._own] = 0
         beta = network.model.beta.actual
-        self._alone = beta * network.model.noise.actual / self._gain
+        self._others = others = np.setdiff1d(np.array(senders, np.int64), sender)
+        din = network.arriving(others, network.power[others], receiver[:, None]).sum(axis=1)
+        self._alone = beta * (network.model.noise.actual + din) / self._gain
         with np.errstate(over="ignore"):
             self._cross = (beta * gains / self._gain[:, None]).clip(max=1e200)
 
@@ -128,6 +135,8 @@ class PowerControl:
         """A node cannot decode two links at once, nor send while it decodes."""
         receiving: dict[int, int] = {}
         for row, (_, receiver) in enumerate(self.links):
+            if receiver in self._others:
+                return Clash([row], True, receiver)
             if receiving.setdefault(receiver, row) != row:
                 return Clash([receiving[receiver], row], True, receiver)
         for row, (sender, _) in enumerate(self.links):

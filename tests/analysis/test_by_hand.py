@@ -9,7 +9,7 @@ from sinrviz import InputError, Network, Node, RadioModel, Wall, load_network
 from sinrviz.analysis.by_hand import slot
 from sinrviz.analysis.power_control import PowerControl
 from sinrviz.cli import main
-from sinrviz.network import from_dbm
+from sinrviz.network import ChosenSlot, from_dbm
 
 NESTED = [("a", "d"), ("b", "c")]
 
@@ -111,14 +111,24 @@ def test_the_smallest_clash_may_need_three_links():
 @pytest.mark.parametrize(
     ("links", "words"),
     [
-        ([("a", "c"), ("b", "c")], "'c' cannot decode two senders at once"),
-        ([("a", "b"), ("b", "c")], "'b' cannot send and receive at once"),
+        ([("a", "c"), ("b", "c")], "as c cannot decode two senders at once"),
+        ([("a", "b"), ("b", "c")], "as b cannot send and receive at once"),
     ],
 )
 def test_links_that_share_a_node_never_fit(links, words):
     answer = slot(load_network("nested-links"), links=links)
     assert (answer.fits, answer.least_powers, answer.spectral_radius) == (False, None, None)
     assert answer.clash == links and words in answer.summary
+
+
+def test_a_sender_without_a_link_interferes_and_keeps_its_power():
+    network = powered(load_network("nested-links"), {"a": 1e-2, "b": 1e-5})
+    answer = slot(replace(network, chosen_slot=ChosenSlot(("a",), (("b", "c"),))))
+    assert answer == slot(network, send=["a"], links=[("b", "c")])
+    assert not answer.fits and slot(network, links=[("b", "c")]).fits
+    assert answer.least_powers == pytest.approx({"b": 3 * (1e-8 + 1e-2 / 125)})
+    answer = slot(network, send=["c"], links=NESTED)
+    assert (answer.clash, answer.least_powers, answer.links[1].sinr) == ([("b", "c")], None, 0)
 
 
 def test_links_of_one_sender_need_the_power_of_the_longest():
@@ -135,7 +145,6 @@ def test_links_of_one_sender_need_the_power_of_the_longest():
         ({"links": [("a", "a")]}, "link 'a' → 'a': sender and receiver are both"),
         ({"links": [("b", "a")]}, "link 'b' → 'a': it has no gain"),
         ({"links": ["ab"]}, r"a link must be \[sender, receiver\]"),
-        ({"send": ["a"], "links": []}, "not both"),
     ],
 )
 def test_a_bad_choice_is_named(choice, message):

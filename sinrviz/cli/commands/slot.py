@@ -17,11 +17,10 @@ EXAMPLES = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_source(parser)
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
+    parser.add_argument(
         "--send", action="extend", nargs="+", metavar="ID", help="the nodes that transmit together"
     )
-    choice.add_argument(
+    parser.add_argument(
         "--link",
         action="append",
         nargs=2,
