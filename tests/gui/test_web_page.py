@@ -17,7 +17,7 @@ from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.figures import web_page
 from tests.gui.browser import Browser
 
-ODD = '</script><img src="x.png"> & $title'
+ODD = "</script><img src=x>$a"
 NODES = [Node("strong", 0, 0, 0.02), Node(ODD, 30, 0, 1e-3), Node("c", 45, 5, 1e-3)]
 
 

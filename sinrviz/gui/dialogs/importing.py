@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QImage
@@ -84,7 +84,8 @@ class ImportDialog(FormDialog):
         #: What stands under a control, and helps to fill it in.
         self._aids = {"positions": self.browse, "sensitivity": self.slider}
         for name, aid in self._aids.items():
-            self.form.insertRow(self.form.getWidgetPosition(self.controls[name])[0] + 1, "", aid)
+            row, _ = cast(tuple[int, Any], self.form.getWidgetPosition(self.controls[name]))
+            self.form.insertRow(row + 1, "", aid)
             self.setTabOrder(self.controls[name], aid)
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)

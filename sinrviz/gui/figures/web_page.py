@@ -91,6 +91,7 @@ def web_page(figure: Figure, progress: Callable[[float], None]) -> tuple[str, li
     slots, notes = page_steps(figure)
     assert figure.scene.moment
     story, network, pieces = figure.scene.moment.story, figure.scene.moment.run.network, _Pieces()
+    shown = figure.scene.moment.slot
     story = story if story.verdict else story.judged(verdict(story.run))
     stretch = (slots[0], slots[-1] + 1) if figure.of_traffic else (0, story.run.end)
     figure = replace(figure, start=stretch[0], stop=stretch[1], playhead=False, plots=())
@@ -111,7 +112,6 @@ def web_page(figure: Figure, progress: Callable[[float], None]) -> tuple[str, li
                 "pictures": [layout.picture(moment) for layout in layouts],
             }
         )
-    shown = figure.scene.moment.slot
     opening = int(np.searchsorted(slots, shown, side="right")) - 1 if shown < stretch[1] else 0
     data = {
         "ids": network.ids,

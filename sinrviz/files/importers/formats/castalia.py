@@ -10,18 +10,19 @@ from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
-_SIGN = re.compile(r"(?:#.*+\s*+)*+\d++ *+> *+\d++ *+:")
+_SIGN = re.compile(r'^[ \t"]*+\d++ *+> *+\d++ *+:', re.MULTILINE)
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.match(source.head))
+    return bool(_SIGN.search(source.head))
 
 
 def read(source: Source) -> Table:
     table = Table(["sender", "receiver", "loss"])
     for number, line in numbered_lines(source.text):
-        sender, arrow, entries = line.partition("#")[0].strip().partition(">")
-        pairs = [entry.split(":") for entry in entries.split(",") if entry.strip()]
+        sender, arrow, entries = line.partition("#")[0].replace('"', "").partition(">")
+        sender = sender.strip().strip(",;")
+        pairs = [entry.split(":") for entry in re.split("[,;\t]", entries) if entry.strip()]
         if (sender and not arrow) or any(len(pair) != 2 for pair in pairs):
             raise InputError(
                 f"line {number} must be sender>receiver:loss,receiver:loss,… as in Castalia's "

@@ -30,10 +30,12 @@ def fits(source: Source) -> bool:
     """The lines could as well be id, x, y, power, so something must show that they hold times."""
     if columns_are_chosen(source) or not source.head:
         return False
-    comments, lines, damaged = comments_of(source), [], []
+    lines: list[tuple[int, list[float]]] = []
+    comments, damaged = comments_of(source), 0
     for number, row in islice(_lines(source), _JUDGED_LINES):
-        (lines if len(row) > 2 else damaged).append((number, row))
-        if not row or len(damaged) > 1 + len(lines):
+        damaged += len(row) < 4
+        lines += [(number, row)] if len(row) >= 4 else []
+        if not row or damaged > 1 + len(lines):
             return False
     if any(map(_HEADER.match, comments)):
         return True

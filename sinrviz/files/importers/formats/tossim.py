@@ -6,11 +6,13 @@ import re
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted, shown
 
-_SIGN = re.compile(r"^[ \t]*+gain[ \t]++\d++[ \t]++\d++[ \t]++\S++[ \t]*+$", re.MULTILINE)
+_SIGN = re.compile(r'(?im)^[ \t"]*+gain(?:[ \t,;"]++\d[+\d.e]*+){2}[ \t,;"]++[^\s;]++[ \t;]*+$')
+_CELL = re.compile(r'[^\s,;"]+')
 
 
 def fits(source: Source) -> bool:
@@ -18,17 +20,22 @@ def fits(source: Source) -> bool:
 
 
 def read(source: Source) -> Table:
-    table, others = Table(["sender", "receiver", "gain"]), 0
+    table, others = Table(["sender", "receiver", "gain"]), []
     for number, line in numbered_lines(source.text):
-        word, *cells = line.partition("#")[0].split() or [""]
-        if word != "gain":
-            others += bool(word)
-        elif len(cells) == 3:
+        content = numbers.tidy(line.partition("#")[0]).lower()
+        # Between spaces, a comma is a decimal mark.
+        word, *cells = (
+            content.split() if content.split()[:1] == ["gain"] else _CELL.findall(content) or [""]
+        )
+        if word == "gain" and len(cells) == 3:
             table.add_row(number, cells)
-        else:
+        elif word == "gain" or (word != "noise" and numbers.numbers_in(cells) > 2):
             raise InputError(
                 f"line {number} must be gain, sender, receiver, dB, not {shown(line.strip())}"
             )
+        elif word:
+            others.append(number)
     if others:
-        table.notes.append(f"Ignored {counted(others, 'line')} without a gain, such as of noise.")
+        count = counted(len(others), "line")
+        table.notes.append(f"Ignored {count} without a gain, such as line {others[0]}.")
     return table

@@ -12,7 +12,7 @@ from sinrviz.files.importers.tables.names import SURE_IDS, id_rank
 from sinrviz.files.importers.tables.table import Table, text_of
 from sinrviz.phrases import counted, shown
 
-_WHOLE_AS_FLOAT = re.compile(r"\d{1,15}[.,]0+|\d\.\d{1,18}e\+\d\d")
+_WHOLE_AS_FLOAT = re.compile(r"\d{1,15}[.,]0+|\d(?:\.\d{1,18})?e\+\d\d")
 
 
 def likely_id_columns(table: Table, taken: Container[int | None]) -> list[int]:

@@ -16,7 +16,7 @@ from sinrviz.files.importers.tables.names import meaning
 from sinrviz.files.importers.tables.powers import to_watts
 from sinrviz.files.importers.tables.table import Table, text_of
 from sinrviz.files.importers.tables.values import Values, decimal_mark, read_values
-from sinrviz.network import Network, Node, RadioModel, from_dbm
+from sinrviz.network import Bounds, Network, Node, RadioModel, from_dbm
 from sinrviz.network.measured import Gains
 from sinrviz.network.radio import Floats, Ints
 from sinrviz.phrases import counted, shown
@@ -25,16 +25,20 @@ from sinrviz.phrases import counted, shown
 USUAL_SENSITIVITY = -85.0
 #: Far below the thermal noise of any receiver, in dBm.
 _WEAKEST_RSSI = -200.0
-_UNHEARD = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|\s*dB\s*$")
+_UNHEARD = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*$")
 
 
 def build_measured(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
     """The network, and the options filled in with the choices that were made."""
     (*ends, signal), kind = choose_link_columns(table, options)
     senders, receivers = (id_texts(table, column) for column in ends)
-    ids = sorted({*senders, *receivers} - {""}, key=_natural)
-    index = {id_: number for number, id_ in enumerate(ids)} | {"": -1}
-    sender, receiver = (np.array([index[id_] for id_ in end], int) for end in (senders, receivers))
+    gaps = {id_ for id_ in {*senders, *receivers} if numbers.is_missing(_UNHEARD.sub("", id_))}
+    pairs = [pair for pair in set(zip(senders, receivers, strict=True)) if gaps.isdisjoint(pair)]
+    ids = sorted({id_ for pair in pairs for id_ in pair}, key=_natural)
+    index = {id_: number for number, id_ in enumerate(ids)}
+    sender, receiver = np.array(
+        [[index.get(id_, -1) for id_ in end] for end in (senders, receivers)], int
+    )
     values = _numbers(table, signal, options).numbers
     rows = np.arange(len(values))
     for is_kept, what in (
@@ -71,7 +75,8 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
 
 def sensing(model: RadioModel, sensitivity: float) -> RadioModel:
     """The model with the noise N at which δβN is this many dBm."""
-    return replace(model, noise=from_dbm(sensitivity) / (model.delta * model.beta.max))
+    noise = from_dbm(sensitivity) / (model.delta * model.beta.max)
+    return replace(model, noise=Bounds(noise, noise, noise))
 
 
 def _natural(id_: str) -> list[tuple[int, str]]:

@@ -31,7 +31,7 @@ def commands(script: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
     """Each command's line and its words, without their quotes or braces."""
     at = 0
     while at < len(script):
-        start, words = at, []
+        start, words = at, list[str]()
         if plain := _PLAIN.match(script, at):
             at, words = plain.end(), plain[1].split() + ([] if plain[2] is None else [plain[2]])
         elif comment := _COMMENT.match(script, at):
