@@ -17,6 +17,12 @@ _GESTURES = (
     ("Scale the selection's power by 1 dB", "Shift+wheel"),
     ("Move a node or change its power in mid-run", "Switch on What if, and drag"),
     ("Go to a what-if, or remove it", "Click its mark on the timeline, or right-click it"),
+    ("Draw a wall", "With the Wall tool, drag, or click its corners and double-click the last"),
+    ("Draw a room", "With the Wall tool, Shift+drag"),
+    ("Add a corner to a wall", "Double-click it"),
+    ("Let a node send, or fall silent", "With the Slot tool, click it"),
+    ("Ask for a link", "With the Slot tool, drag its sender onto its receiver"),
+    ("See why two nodes are linked, or are not", "Click one, and Shift+click the other"),
     ("Select several", "Drag a box, or Shift+click"),
     ("Zoom the canvas or the timeline", "Wheel, Ctrl+wheel or pinch"),
     (

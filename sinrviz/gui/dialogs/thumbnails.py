@@ -60,8 +60,9 @@ def _paint_trails(painter: QPainter, network: Network, view: Viewport, theme: Th
 
 def summary(network: Network) -> str:
     changes = sum(len(node.changes) for node in network.nodes)
+    chain = "a cycle of one-way links" if network.cycle else f"ℓ = {network.longest_chain:,}"
     return (
         f"{network.n:,} nodes, Δ = {network.max_degree:,}, Γ = {figure(network.range_ratio)}, "
-        f"ℓ = {network.longest_chain:,}; {len(network.two_way):,} two-way and "
+        f"{chain}; {len(network.two_way):,} two-way and "
         f"{len(network.one_way):,} one-way links"
     ) + (f" at first; {counted(changes, 'change')}" if changes else "")

@@ -8,8 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.merit import clash_curve, colors_used, completion_times, expected_cost, merit
-from sinrviz.analysis.verdicts import reached_at
+from sinrviz.analysis.merit import (
+    clash_curve,
+    colors_used,
+    completion_times,
+    expected_cost,
+    merit,
+    times_to_done,
+)
+from sinrviz.analysis.verdicts import figures, reached_at
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.failure import describe_failure
 from sinrviz.engine.replay import Progress
@@ -28,11 +35,14 @@ class Outline:
     time_to_done: Ints
     expected_transmissions: float
     expected_energy: float
+    #: The times until done, how many nodes they leave out, and the goal's own figures.
+    figures: dict[str, Any]
 
 
 def outline(run: Run, progress: Progress | None) -> Outline:
     times = completion_times(run, progress)
-    return Outline(reached_at(run), colors_used(run), *times, *expected_cost(run))
+    told = times_to_done(run) | {"figures": figures(run)}
+    return Outline(reached_at(run), colors_used(run), *times, *expected_cost(run), told)
 
 
 #: By name, the quickest first.

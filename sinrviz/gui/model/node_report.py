@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from sinrviz.engine.readings import reading_at
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit import rich_text
 from sinrviz.gui.kit.rich_text import (
@@ -24,6 +26,7 @@ from sinrviz.gui.kit.wording import escaped, figure, level, metres, shortened, t
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.waiting_report import flood, why_waiting
 from sinrviz.network import Network, to_dbm
+from sinrviz.phrases import counted
 
 #: Watched values that are told in other ways.
 _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
@@ -41,11 +44,20 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
         rows.append(("decodable to", metres(network.transmission_range[node])))
     else:
         rows.insert(0, ("it reaches", _reached(network, node)))
+    data = [
+        (escaped(shortened(k)), escaped(shortened(json.dumps(v, ensure_ascii=False), 200)))
+        for k, v in network.nodes[node].data.items()
+    ]
+    lasting = facts(theme, rows) + (heading("Its data") + facts(theme, data) if data else "")
     if moment is None:
-        return heading(f"The links of node {rich_text.name(network, node)}") + facts(theme, rows)
+        return heading(f"The links of node {rich_text.name(network, node)}") + lasting
     parts = _state(moment, node, theme), why_waiting(moment, node), flood(moment, node)
-    facets = _beliefs(moment, node, theme), _broadcast(moment, node, theme)
-    return "".join((*parts, *facets, heading("Links"), facts(theme, rows)))
+    facets = (
+        _sensed(moment, node, theme),
+        _beliefs(moment, node, theme),
+        _broadcast(moment, node, theme),
+    )
+    return "".join((*parts, *facets, heading("Links"), lasting))
 
 
 def _reached(network: Network, node: int) -> str:
@@ -71,6 +83,27 @@ def _state(moment: Moment, node: int, theme: Theme) -> str:
     colors = moment.story.why_these_colors if moment.colors[node] != NO_COLOR else ""
     note = paragraph(tinted(colors, theme.muted)) if colors else ""
     return heading(title) + paragraph(since) + note
+
+
+def _sensed(moment: Moment, node: int, theme: Theme) -> str:
+    if (sensed := reading_at(moment.run, node, moment.slot)) is None:
+        return ""
+    first, last, reading = sensed.start, sensed.stop - 1, sensed.reading
+    rows = [
+        ("slots", f"{slot_link(first)} to {slot_link(last)}")
+        if first < last
+        else ("slot", slot_link(first))
+    ]
+    if reading is None:
+        rows.append(("level", "too many transmissions to read again"))
+    elif not reading.slots:
+        rows.append(("level", "none, as it was sending"))
+    else:
+        rows.append(("listened in", counted(reading.slots, "slot")))
+        if np.isfinite(sensed.threshold):
+            rows.append((f"above {watts(sensed.threshold)}", counted(reading.busy, "slot")))
+        rows += [("mean level", watts(reading.mean)), ("highest level", watts(reading.peak))]
+    return heading("What it sensed" + ("" if sensed.complete else " so far")) + facts(theme, rows)
 
 
 def _beliefs(moment: Moment, node: int, theme: Theme) -> str:

@@ -22,7 +22,9 @@ def loss_reason(outcome: int, interferer: str | None) -> str:
 
 def against_threshold(slot: Channel, sinr: float) -> str:
     beta = slot.network.model.beta.actual
-    return f"{decibels(sinr)} {'≥' if sinr >= beta else '<'} β {decibels(beta)}"
+    # A near miss gets the digits that tell it from β.
+    digits = next((d for d in (1, 2, 3) if decibels(sinr, d) != decibels(beta, d)), 1)
+    return f"{decibels(sinr, digits)} {'≥' if sinr >= beta else '<'} β {decibels(beta, digits)}"
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
+from sinrviz.analysis.cycles import waiting_cycle
 from sinrviz.analysis.verdicts import cannot_hear, cannot_reach, reach_words, waiting_for
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.rich_text import heading, node_link, node_links, paragraph, slot_link
@@ -16,7 +16,6 @@ from sinrviz.gui.model.story import Moment
 from sinrviz.network import Network
 
 _LONGEST_CHAIN_TOLD = 40
-_STEPS_TO_A_CYCLE = 3
 
 
 def waiting_chain(moment: Moment, node: int) -> list[int]:
@@ -42,11 +41,8 @@ def why_waiting(moment: Moment, node: int) -> str:
         awaited = waiting_for(run, v, moment.slot)
         verb = escaped(moment.story.looks[moment.states[v]].waits)
         steps.append(f"Node {node_link(network, v)} {verb} {node_links(network, awaited)}.")
-    if cycle := _cycle(moment, chain):
-        steps = [
-            *steps[: chain.index(cycle[0]) + 1][:_STEPS_TO_A_CYCLE],
-            _told_cycle(moment, cycle),
-        ]
+    if steps and (cycle := waiting_cycle(run, moment.slot, node)):
+        steps = [steps[0], _told_cycle(moment, cycle)]
     elif steps:
         steps += [_head(moment, chain), _dominance(moment, node, chain[1])]
     else:
@@ -55,24 +51,11 @@ def why_waiting(moment: Moment, node: int) -> str:
     return heading("Why is it waiting?") + told if told else ""
 
 
-def _cycle(moment: Moment, chain: list[int]) -> list[int]:
-    """The cycle of one-way links that a chain ends in, in the links' direction, if it does."""
-    run, network = moment.run, moment.run.network.at(moment.slot)
-    ring = chain[chain.index(chain[-1]) :]
-    if len(ring) > 1 and all(cannot_hear(run, v, [w], moment.slot) for v, w in pairwise(ring)):
-        return ring[:0:-1]
-    # A cycle can be longer than any chain that is followed.
-    cycle = list(network.cycle or ())
-    if len(chain) == _LONGEST_CHAIN_TOLD and chain[-1] in cycle:
-        return np.roll(cycle, -cycle.index(chain[-1])).tolist()
-    return []
-
-
 def _told_cycle(moment: Moment, cycle: list[int]) -> str:
     return (
         f"These one-way links form a cycle: {cycle_text(moment.run.network, cycle)}. Each of its "
-        "nodes lets the one before it choose first, so they all wait for ever. In the paper's "
-        "model that cannot happen, as a one-way link always leads to a weaker node."
+        "nodes lets the one before it choose first, so none ever does. In the paper that cannot "
+        "happen, as a one-way link always leads to a weaker node."
     )
 
 

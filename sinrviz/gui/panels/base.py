@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QTimer, SignalInstance
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.model.viewing import Viewing
@@ -25,7 +25,7 @@ class Panel(QWidget):
         if self.isVisible() and not self._timer.isActive():
             # Text that changes many times a second cannot be read, and costs the canvas its frames.
             moving = self.viewing.shown.playback.playing or self.viewing.computing
-            self._timer.start(200 if moving else 30)
+            self._timer.start(200 if moving else 150 if QApplication.mouseButtons() else 30)
 
     def _refresh_unhindered(self) -> None:
         with painting():

@@ -112,7 +112,7 @@ class BoundsPanel(AnalysisPanel):
             if claim.slot is not None:
                 words = f"{words.strip()}, slot {claim.slot:,}"
             html += rich_text.paragraph(escaped(words.strip()) + ".")
-        if claim.holds is None:
+        if claim.holds is None and claim.applies:
             words = "The paper gives only an O(·), so here is the ratio, and no verdict."
             html += rich_text.paragraph(rich_text.tinted(words, theme.muted))
         if claim.premise:
@@ -163,6 +163,8 @@ def _ring_graph(rings: Rings) -> Graph:
 
 
 def _row(claim: Check) -> tuple[str, str]:
+    if not claim.applies:
+        return f"– {claim.title} *\n    holds only in the open plane", ""
     mark = {True: "✓", False: "✗", None: "≈"}[claim.holds]
     title = f"{mark} {claim.title}{' *' if claim.premise else ''}"
     relation = "against" if claim.holds is None else f"must be {claim.relation}"

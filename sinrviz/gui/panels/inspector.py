@@ -227,12 +227,22 @@ class Inspector(QTabWidget):
         self.addTab(self.slot, "Slot")
         self.setMinimumWidth(270)
         workspace.selection.changed.connect(self._selected)
-        workspace.document.replaced.connect(lambda: self.setCurrentWidget(self.selection))
+        workspace.moved_on.connect(self._suit_tool)
+        workspace.display_changed.connect(self._display_changed)
         workspace.shown.playback.landed.connect(self._landed)
+        self._by_hand = False
+
+    def _display_changed(self) -> None:
+        if self._by_hand != (self.workspace.display.tool == "slot"):
+            self._suit_tool()
+
+    def _suit_tool(self) -> None:
+        self._by_hand = self.workspace.display.tool == "slot"
+        self.setCurrentWidget(self.slot if self._by_hand else self.selection)
 
     def _selected(self) -> None:
         selection = self.workspace.selection
-        if selection.nodes or selection.link or selection.walls:
+        if not self._by_hand and (selection.nodes or selection.link or selection.walls):
             self.setCurrentWidget(self.selection)
 
     def _landed(self, kind: str, node: int) -> None:

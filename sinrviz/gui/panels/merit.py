@@ -39,10 +39,7 @@ def run_rows(story: Story) -> list[tuple[str, ...]]:
     outline, merit = story.found.get("outline"), story.found.get("merit")
     if outline is None:
         return []
-    times = outline.time_to_done[outline.time_to_done >= 0]
-    figures = merit.as_dict() if merit else {"colors_used": outline.colors_used}
-    if len(times):
-        figures |= {"mean_time_to_done": float(times.mean()), "max_time_to_done": int(times.max())}
+    figures = merit.as_dict() if merit else {"colors_used": outline.colors_used, **outline.figures}
     figures["reached_at"] = "not reached" if outline.reached_at is None else outline.reached_at
     rows = figure_rows([figures])
     if merit is None:
@@ -174,4 +171,6 @@ class NodeFigures(QAbstractTableModel):
         if key == "time" and node in self._alone:
             return "no neighbours"
         value = float(self.columns[key][node])
+        if key == "time" and np.isnan(value):
+            return "not done"
         return told(None if np.isnan(value) else value)

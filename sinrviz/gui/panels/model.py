@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QScrollArea, QWidget
 
 from sinrviz.engine import Constant, Settings
-from sinrviz.engine.constants import Value, merged
+from sinrviz.engine.constants import Value, merged, parse_number
 from sinrviz.engine.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
@@ -28,8 +29,9 @@ from sinrviz.gui.kit.wording import (
 )
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
+from sinrviz.gui.panels.gain_fit import GainFit
 from sinrviz.limits import MAX_SLOT
-from sinrviz.network import Bounds, Network
+from sinrviz.network import Bounds, Network, RadioModel
 from sinrviz.network.radio import MODEL_CHOICES
 
 _PARAMETERS = {"alpha": "α", "beta": "β", "noise": "N"}
@@ -44,6 +46,11 @@ _SWITCHES = {
         "Rayleigh fading",
         "Each received power is multiplied by a random factor whose mean is 1",
     ),
+}
+_NO_SHADOWING = "Measured gains have their shadowing in them already"
+_SHADOWING = {
+    "shadowing_db": ("shadowing σ", f"{SYMBOLS['σ']}. With 0 there is none."),
+    "shadowing_seed": ("shadowing seed", "Another seed draws other losses, and so other links"),
 }
 
 
@@ -68,33 +75,51 @@ class RadioForm(QWidget):
             box = self.switches[name] = having(QCheckBox(title), toolTip=tooltip(tip))
             box.clicked.connect(lambda on, name=name: self._switch(name, on))
             grid.addWidget(box, grid.rowCount(), 0, 1, 4)
+        self.shadowing = {}
+        for name, (label, tip) in _SHADOWING.items():
+            self.shadowing[name] = widgets.Field(partial(self._shadow, name), tip)
+            self.shadowing[name].setAccessibleName(label)
+        self._shadows, (sigma, seed) = QWidget(), self.shadowing.values()
+        widgets.column(
+            self._shadows, widgets.row("Shadowing σ (dB)", sigma, "seed", seed), margin=0
+        )
+        grid.addWidget(self._shadows, grid.rowCount(), 0, 1, 4)
 
-    def _switch(self, name: str, on: bool) -> None:
-        network = self.workspace.network
-        model = network.model.overridden({name: MODEL_CHOICES[name][on]})
-        with self.workspace.complaining():
-            self.workspace.editor.edit(f"Set {name}", replace(network, model=model))
-        self.refresh()
+    def _shadow(self, name: str, text: str) -> None:
+        self._set(name, lambda model: model.overridden({name: parse_number(text, name)}))
 
-    def refresh(self) -> None:
-        for name, box in self.switches.items():
-            box.setChecked(getattr(self.workspace.network.model, name) != MODEL_CHOICES[name][0])
-        for (name, part), field in self.fields.items():
-            value = getattr(self.workspace.network.model, name)
-            field.display(f"{value if name == 'delta' else getattr(value, part):.10g}")
-
-    def _commit(self, name: str, part: str, text: str) -> None:
-        workspace, model = self.workspace, self.workspace.network.model
+    def _set(self, name: str, change: Callable[[RadioModel], RadioModel]) -> None:
+        workspace, network = self.workspace, self.workspace.network
         workspace.say("")
         with workspace.complaining():
+            workspace.editor.edit(f"Set {name}", replace(network, model=change(network.model)))
+        self.refresh()
+
+    def _switch(self, name: str, on: bool) -> None:
+        self._set(name, lambda model: model.overridden({name: MODEL_CHOICES[name][on]}))
+
+    def refresh(self) -> None:
+        model, measured = self.workspace.network.model, self.workspace.network.gain.is_measured
+        for name, box in self.switches.items():
+            box.setChecked(getattr(model, name) != MODEL_CHOICES[name][0])
+        for (name, part), field in self.fields.items():
+            value = getattr(model, name)
+            field.display(f"{value if name == 'delta' else getattr(value, part):.10g}")
+        for name, field in self.shadowing.items():
+            field.display(str(getattr(model, name)).removesuffix(".0"))
+            field.setToolTip(tooltip(_NO_SHADOWING if measured else _SHADOWING[name][1]))
+        self._shadows.setEnabled(not measured)
+
+    def _commit(self, name: str, part: str, text: str) -> None:
+        def change(model: RadioModel) -> RadioModel:
             value: float | Bounds = read_number(text, name)
             old = getattr(model, name)
             # While the three are equal, a new actual value takes its bounds along.
             if name != "delta" and not (old.exact and part == "actual"):
                 value = replace(old, **{part: value})
-            network = replace(workspace.network, model=replace(model, **{name: value}))  # type: ignore[arg-type]
-            workspace.editor.edit(f"Set {name}", network)
-        self.refresh()
+            return replace(model, **{name: value})  # type: ignore[arg-type]
+
+        self._set(name, change)
 
 
 class ModelPanel(Panel):
@@ -102,6 +127,9 @@ class ModelPanel(Panel):
         super().__init__(workspace, workspace.document.changed, workspace.settings_changed)
         self.workspace = workspace
         self.radio = RadioForm(workspace)
+        #: Made for the first network with measured gains, as a plot is slow to make.
+        self.fit: GainFit | None = None
+        self._gains = widgets.column(None, margin=0)
         self.warning, self.problem = widgets.Text(tone="bad"), widgets.Text(tone="bad")
         self.reset = widgets.button("Reset all", lambda: self._override({}), "Drop every override")
         self.editors: dict[str, widgets.Field | QCheckBox] = {}
@@ -121,6 +149,7 @@ class ModelPanel(Panel):
             ),
             self.radio,
             self.warning,
+            self._gains,
             widgets.row(widgets.Text("Constants", "heading"), None, self.reset),
             widgets.Text("Type to override one, and clear it to go back.", "muted"),
             self.problem,
@@ -137,13 +166,14 @@ class ModelPanel(Panel):
     def refresh(self) -> None:
         workspace, settings = self.workspace, self.workspace.settings
         self.radio.refresh()
+        self._show_fit()
         self.warning.say(". ".join(workspace.network.model.warnings))
         self.warning.setVisible(bool(self.warning.text()))
         protocol = workspace.protocols.get(settings.algorithm)
         constants = merged(protocol.constants) if protocol else []
         if constants != self._constants:
             self._build(constants)
-        if not self._is_measured():
+        if not self._knows_stills():
             return
         paper, _ = self._values(Settings(settings.algorithm, "paper"))
         values, problem = self._values(settings)
@@ -166,7 +196,17 @@ class ModelPanel(Panel):
                     else ""
                 )
 
-    def _is_measured(self) -> bool:
+    def _show_fit(self) -> None:
+        measured = self.workspace.network.gain.is_measured
+        if measured and self.fit is None:
+            self.fit = GainFit(self.workspace)
+            self._gains.addWidget(self.fit)
+        if self.fit:
+            self.fit.setVisible(measured)
+            if measured:
+                self.fit.refresh()
+
+    def _knows_stills(self) -> bool:
         """The constants need the largest Δ and Γ of all stills, which a job works out first."""
         network = self.workspace.network
         if not network.has_changes or network is self._measured:

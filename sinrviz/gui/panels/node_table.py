@@ -17,6 +17,7 @@ from PySide6.QtGui import QColor
 
 from sinrviz.engine.medium import drawn_phase, node_key
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
@@ -32,11 +33,13 @@ COLUMNS = {
     "dbm": "dBm",
     "state": "state",
     "color": "color",
+    "data": "data",
     "power": "W",
     "awake": "awake",
     "phase": "phase",
 }
 _FIELDS = list(COLUMNS)
+_DATA_TIP = 'Its own values for a protocol to read, as JSON, such as {"role": "sink"}'
 _OF_THE_RUN = ("state", "color")
 
 
@@ -80,6 +83,8 @@ class NodeModel(QAbstractTableModel):
         )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.ToolTipRole and _FIELDS[index.column()] == "data":
+            return tooltip(self.data(index) or _DATA_TIP)
         if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole):
             return None
         node, field, moment = int(self.order[index.row()]), _FIELDS[index.column()], self.moment
@@ -126,6 +131,8 @@ class NodeModel(QAbstractTableModel):
             )
         elif field == "id":
             keys = [id_order(id_) for id_ in network.ids]
+        elif field == "data":
+            keys = [edits.field_text(network, node, field) for node in range(network.n)]
         elif field == "phase":
             keys = [self._phase(node) for node in range(network.n)]
         elif field == "awake":
@@ -208,7 +215,7 @@ class NodeTable(Panel):
         widest = max(range(network.n), key=lambda node: len(network.ids[node]))
         nodes = {widest, *range(min(network.n, 30))}
         for column, (field, title) in enumerate(COLUMNS.items()):
-            texts = [title, "n" * 8] if field == "state" else [title]
+            texts = [title, "n" * 8] if field in ("state", "data") else [title]
             if field == "phase":
                 texts.append("0.000 (drawn)")
             elif field not in _OF_THE_RUN:

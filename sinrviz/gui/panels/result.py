@@ -9,6 +9,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from sinrviz.analysis.goal_hooks import faults
+from sinrviz.analysis.shrinking import can_shrink
 from sinrviz.analysis.verdicts import cautions, traceback_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
@@ -30,6 +31,10 @@ class ResultPanel(Panel):
         super().__init__(workspace, workspace.shown.story_changed, self.counting.changed)
         self.workspace = workspace
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")
+        tip = "Find a small part of the network that fails in the same way"
+        self.shrink = widgets.button("Shrink", lambda: workspace.shrink(), tip)
+        head = widgets.row(self.summary, self.shrink)
+        head.setStretch(0, 1)
         self.cautions = widgets.Text(tone="bad")
         self.problems, self.details = widgets.Table("problem"), widgets.Table()
         self.unreached = widgets.Table()
@@ -55,7 +60,7 @@ class ResultPanel(Panel):
         counter.setStretch(0, 1)
         self.traceback = QPlainTextEdit(readOnly=True)
         parts = (
-            self.summary,
+            head,
             self.settings,
             self.cautions,
             self.traceback,
@@ -85,6 +90,7 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
+        self.shrink.setVisible(bool(story and verdict and can_shrink(story.run)))
         tracebacks = (
             [traceback_of(story.run), *(f.traceback for f in faults(story.run))]
             if story and verdict

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sinrviz.engine.slot import Budget, Channel
+from sinrviz.analysis.by_hand import asked_links, links_summary
+from sinrviz.analysis.power_control import PowerControl
+from sinrviz.engine.slot import Budget, Channel, SlotByHand
 from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
@@ -25,10 +27,11 @@ def slot_report(
     theme: Theme,
     brief: bool = False,
     pinned: tuple[int, int] | None = None,
+    asked: Sequence[tuple[int, int]] = (),
 ) -> str:
     """Senders that touch the selection come first, and then those that lose something.
 
-    The `pinned` reception has its budget below it.
+    The `pinned` reception has its budget below it. `asked` links are told whatever their length.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
@@ -59,6 +62,8 @@ def slot_report(
         ]
         outcomes = [(int(own.node[k]), True) for k in order]
         outcomes += [(w, False) for v, w in beyond if v == sender][:_MOST_ROWS]
+        wanted = [(w, True) for v, w in asked if v == sender]
+        outcomes = wanted + [pair for pair in outcomes if (pair[0], True) not in wanted]
         for w, in_range in outcomes:
             parts.append(_reception(slot, sender, w, in_range, theme))
             if pinned == (sender, w):
@@ -72,7 +77,38 @@ def slot_report(
                 nobody = "No node within its range is awake throughout the packet."
             parts.append(paragraph(tinted(nobody, theme.muted)))
         room -= len(outcomes) + 1
-    return "".join(parts)
+    return "".join(parts) + (_others(slot, theme) if isinstance(slot, SlotByHand) else "")
+
+
+def _others(slot: SlotByHand, theme: Theme) -> str:
+    """The nodes beyond every sender's range that decode nothing, the nearest to it first."""
+    heard = slot.strongest
+    heard = heard.take((heard.outcome == INTERFERENCE) & ~np.isin(heard.node, slot.receptions.node))
+    rows = [
+        _one_line(slot, int(heard.sender[i]), int(heard.node[i]), heard.sinr[i], theme.muted, "○")
+        for i in np.argsort(-heard.sinr)[: _MOST_ROWS // 4]
+    ]
+    return heading("Out of range, from its strongest sender") + "".join(rows) if rows else ""
+
+
+def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
+    """Whether the links that were asked for fit into the slot, and if not, what would help."""
+    links = asked_links(slot, control.links)
+    fits = all(link.decodes for link in links)
+    words = tinted(escaped(links_summary(control, fits)), theme.good if fits else theme.bad)
+    rows = [
+        _one_line(
+            slot, *ends, link.sinr, *((theme.good, "✓") if link.decodes else (theme.bad, "✗"))
+        )
+        for ends, link in zip(control.links[:_MOST_ROWS], links, strict=False)
+    ]
+    return paragraph(f"<b>{words}</b>") + "".join(rows)
+
+
+def _one_line(slot: Channel, sender: int, receiver: int, sinr: float, ink: str, mark: str) -> str:
+    ends = f"{name(slot.network, sender)} → {name(slot.network, receiver)}"
+    line = tinted(f"{mark} {ends}: {escaped(reasons.against_threshold(slot, sinr))}", ink)
+    return paragraph(f'<a href="pair:{sender}:{receiver}">{line}</a>', 4)
 
 
 def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:

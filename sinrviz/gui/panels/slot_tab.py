@@ -1,29 +1,58 @@
-"""The inspector's tab for one slot."""
+"""The inspector's tab for one slot: that of the playhead, or the one that is tried by hand."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent
+from functools import partial
 
-from sinrviz.gui.kit import rich_text, widgets
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from sinrviz.analysis.power_control import MARGIN, PowerControl
+from sinrviz.errors import InputError
+from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.rich_text import paragraph, tinted
+from sinrviz.gui.kit.wording import escaped
+from sinrviz.gui.model.tried import asked_links, tried_slot
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import what_ifs
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.report import Report
-from sinrviz.gui.panels.slot_report import slot_report
+from sinrviz.gui.panels.slot_report import links_report, slot_report
+
+#: What each rule for the senders' powers does.
+_RULES = {
+    "least": f"The least powers with which the links fit, and {MARGIN - 1:.0%} more",
+    "uniform": "The same power for every sender",
+    "square-root": "Each power grows with the square root of its link's loss",
+    "linear": "Each power makes up for its link's loss, so that all signals arrive equally strong",
+}
 
 
 class SlotTab(Panel):
     """Pointing at a reception draws it on the canvas, and a click keeps it there."""
 
     def __init__(self, workspace: Workspace) -> None:
-        playback = workspace.shown.playback
-        changes = workspace.shown.story_changed, workspace.selection.changed
+        playback, editor = workspace.shown.playback, workspace.editor
+        changes = (
+            workspace.shown.story_changed,
+            workspace.selection.changed,
+            workspace.network_changed,
+        )
         super().__init__(workspace, playback.moved, playback.changed, *changes)
-        self.workspace = workspace
-        self.text = Report(workspace)
-        self.drop = what_ifs.DropButton(workspace)
-        widgets.column(self, self.text, self.drop)
-        self._pinned_slot = 0
+        self._workspace = workspace
+        self.text, self.drop = Report(workspace), what_ifs.DropButton(workspace)
+        tip = "Choose senders and links by hand, starting with these. The run stays as it is."
+        self.try_it = widgets.button("Try this slot", lambda: editor.try_this_slot(), tip)
+        self.clear = widgets.button("Clear senders and links", lambda: editor.choose_slot(None))
+        self._rules, self.powers = QWidget(), {}
+        grid = QGridLayout(self._rules)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for place, (rule, tip) in enumerate(_RULES.items()):
+            title = f"{rule.capitalize()} powers"
+            self.powers[rule] = widgets.button(title, partial(self._apply, title, rule), tip)
+            grid.addWidget(self.powers[rule], *divmod(place, 2))
+        widgets.column(self, self.text, self.drop, self.try_it, self._rules, self.clear)
+        self._pinned_slot, self._by_hand = 0, False
         self._pinned: tuple[int, int] | None = None
         self.text.pair_hovered.connect(lambda pair: workspace.show(explained=pair or self._pinned))
         self.text.pair_clicked.connect(
@@ -31,27 +60,52 @@ class SlotTab(Panel):
         )
         playback.moved.connect(self.pin)
         workspace.shown.story_changed.connect(self._story_changed)
+        workspace.display_changed.connect(self._follow_tool)
+
+    def _follow_tool(self) -> None:
+        if self._by_hand != (self.viewing.display.tool == "slot"):
+            self._by_hand = not self._by_hand
+            self.pin()
 
     def _story_changed(self) -> None:
         """The pin outlasts a fork, to show what became of the reception."""
-        moment = self.workspace.shown.moment
-        self.pin(self._pinned if moment and moment.slot == self._pinned_slot else None)
+        moment = self.viewing.shown.moment
+        stays = self._by_hand or (moment and moment.slot == self._pinned_slot)
+        self.pin(self._pinned if stays else None)
 
     def pin(self, pair: tuple[int, int] | None = None) -> None:
-        self._pinned, self._pinned_slot = pair, self.workspace.shown.slot
-        self.drop.offer(*([pair] if pair else []))
-        self.workspace.show(explained=pair)
+        self._pinned, self._pinned_slot = pair, self.viewing.shown.slot
+        self.drop.offer(*([pair] if pair and not self._by_hand else []))
+        self.viewing.show(explained=pair)
         self.schedule()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.workspace.show(explained=self._pinned)
+        self.viewing.show(explained=self._pinned)
 
     def refresh(self) -> None:
-        workspace, moment = self.workspace, self.workspace.shown.moment
-        if moment:
-            nodes, brief = workspace.selection.nodes, workspace.shown.playback.playing
-            html = slot_report(moment.channel, nodes, workspace.theme, brief, self._pinned)
+        shown, theme, nodes = self.viewing.shown, self.viewing.theme, self.viewing.selection.nodes
+        moment, control = None if self._by_hand else shown.moment, None
+        if self._by_hand:
+            channel, links, html = tried_slot(shown.still), asked_links(shown.still), ""
+            try:
+                control = PowerControl(shown.still, links) if links else None
+                html = links_report(channel, control, theme) if control else ""
+            except InputError as error:
+                html = paragraph(tinted(escaped(f"The {error}."), theme.bad))
+            html += slot_report(channel, nodes, theme, pinned=self._pinned, asked=links)
+        elif moment:
+            html = slot_report(moment.channel, nodes, theme, shown.playback.playing, self._pinned)
         else:
             hint = "Run, and step to a slot: here is who sent, who decoded, who lost, and why."
-            html = rich_text.paragraph(rich_text.tinted(hint, workspace.theme.muted))
+            html = paragraph(tinted(hint, theme.muted))
         self.text.display(html)
+        self.try_it.setVisible(not self._by_hand and shown.still.n > 0)
+        self.try_it.setText("Try this slot" if moment else "Try a slot by hand")
+        self._rules.setVisible(control is not None and control.least_powers is not None)
+        self.clear.setVisible(self._by_hand and shown.still.chosen_slot is not None)
+
+    def _apply(self, title: str, rule: str) -> None:
+        workspace, still = self._workspace, self._workspace.shown.still
+        with workspace.complaining():
+            if powers := PowerControl(still, asked_links(still)).powers(rule):
+                workspace.editor.apply_powers(title, {still.ids[v]: p for v, p in powers.items()})

@@ -16,6 +16,8 @@ from sinrviz.gui.timeline.chart import Chart
 
 #: A packet that is wider than this many pixels casts a band across all rows.
 _BANDED = 8
+#: Windows of sensing that begin fewer pixels apart are drawn as one.
+_LEAST_GAP = 4
 
 
 def packets_in_view(chart: Chart, nodes: Any = None) -> tuple[Transmissions, Any, Any]:
@@ -43,6 +45,30 @@ def paint_packets(painter: QPainter, chart: Chart, level: int) -> None:
     _sends(painter, x, y, chart.row_height * 0.8, width[shown], theme)
     if level == 2:
         _receptions(painter, chart, sent)
+
+
+def paint_senses(painter: QPainter, chart: Chart) -> None:
+    """A line along the foot of a row, for as long as its node senses."""
+    view, run = chart.view, chart.story.run
+    finest = _LEAST_GAP * (view.stop - view.start) / chart.area.width()
+    nodes, start, stop = run.senses.take(chart.shows(run.senses.node)).stretches(
+        *view.slots, finest
+    )
+    late, foot = run.replay.phases[nodes], chart.middle(nodes) + chart.row_height / 2 - 1.5
+    # Windows that fall on the same pixels are drawn once.
+    ends = np.round([view.x(start + late), view.x(stop + late)])
+    left, right, y = np.unique([*ends, foot], axis=1)
+    _senses(painter, left, np.maximum(right - left - 1, 1), y, chart.theme)
+
+
+def _senses(painter: QPainter, left: Any, width: Any, y: Any, theme: Theme) -> None:
+    painter.setPen(NO_PEN)
+    painter.setBrush(QColor(theme.highlight))
+    drawing.rectangles(painter, left, y - 1, width, 2)
+
+
+def sense_entry(theme: Theme) -> Entry:
+    return lambda p, at: _senses(p, at.x() - 7, 14, at.y() + 4, theme), 14, "senses"
 
 
 def _most_at_once(sent: Transmissions) -> int:

@@ -17,7 +17,13 @@ from sinrviz.gui.kit.theme import Theme, faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.timeline import badges
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
-from sinrviz.gui.timeline.packets import packet_entries, packets_in_view, paint_packets
+from sinrviz.gui.timeline.packets import (
+    packet_entries,
+    packets_in_view,
+    paint_packets,
+    paint_senses,
+    sense_entry,
+)
 from sinrviz.gui.timeline.what_ifs import paint_diamond
 
 _MOST_TRANSMISSIONS = 1500
@@ -120,6 +126,8 @@ def _paint(painter: QPainter, chart: Chart) -> None:
     _states(painter, chart, level > 0, taken)
     if chart.row_height >= 12:
         _no_neighbours(painter, chart)
+    if len(chart.story.run.senses) and chart.row_height >= 6:
+        paint_senses(painter, chart)
     if level:
         paint_packets(painter, chart, level)
     for x, y in done:
@@ -251,6 +259,8 @@ def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> li
             entries.append((partial(_note_mark, mark=mark, theme=theme), 10, f"note: {kinds}"))
     if level is not None and story.deliveries and len(story.deliveries.done_node):
         entries.append((partial(_done_mark, theme=theme), 12, story.deliveries.done_words))
+    if level is not None and len(run.senses):
+        entries.append(sense_entry(theme))
     if run.network.what_if:
         entries.append((partial(paint_diamond, theme=theme), 14, "what-if"))
     return entries + packet_entries(chart, level) if level else entries

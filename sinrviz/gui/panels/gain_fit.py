@@ -1,0 +1,67 @@
+"""Measured gains against distance, with the law of distance that fits them best."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from sinrviz.gui.dialogs.page import PageDialog
+from sinrviz.gui.figures.graph import graph_picture
+from sinrviz.gui.figures.pictures import provenance
+from sinrviz.gui.kit import charts, widgets
+from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
+from sinrviz.gui.model.workspace import Workspace
+from sinrviz.network.fit import UNHEARD_PAIRS, Fit, fit_of
+from sinrviz.phrases import counted
+
+_MOST_POINTS = 3000
+
+
+class GainFit(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.words, self.plot = widgets.Text(tone="muted"), charts.new_plot(190)
+        self.plot.setMouseEnabled(False, False)
+        tip = "Run the algorithm on these gains and on the disc network of the fit, side by side"
+        self.discs = widgets.button(
+            "Compare with its discs", lambda: workspace.run_beside_discs(), tip
+        )
+        self.export = widgets.button("Save the plot…", self._save_plot)
+        parts = self.words, self.plot, widgets.row(self.discs, self.export)
+        widgets.column(self, widgets.Text("Measured gains", "heading"), *parts, margin=0)
+        self.fit: Fit | None = None
+
+    def refresh(self) -> None:
+        fit = self.fit = fit_of(self._workspace.network)
+        for widget in (self.plot, self.discs, self.export):
+            widget.setVisible(fit is not None)
+        if fit is None:
+            self.words.say("A fit against distance needs the real positions of the nodes.")
+            return
+        words = (
+            f"The fit to {counted(len(fit.distance), 'pair')} has α = {fit.alpha:.2f}, and they "
+        )
+        words += f"scatter around it with σ = {fit.sigma_db:.1f} dB. {UNHEARD_PAIRS}"
+        if len(fit.distance) > _MOST_POINTS:
+            words += " The plot shows an even sample of them."
+        self.words.say(words)
+        charts.show_graph(self.plot, fit_graph(fit), self._workspace.theme)
+
+    def _save_plot(self) -> None:
+        workspace = self._workspace
+        if self.fit:
+            graph = replace(fit_graph(self.fit), description=provenance(workspace.network))
+            stem = f"{workspace.document.stem}-gains"
+            PageDialog(self, workspace, stem, partial(graph_picture, graph)).open()
+
+
+def fit_graph(fit: Fit) -> Graph:
+    x, some = np.log10(fit.distance), slice(None, None, -(-len(fit.distance) // _MOST_POINTS))
+    ends = np.array([x.min(), x.max()])
+    line = fit.intercept_db - 10 * fit.alpha * ends
+    curve = Curve("guide", ends, line, samples=(x[some], fit.gain_db[some]))
+    return Graph(GraphAxis("distance (m)", log=True), GraphAxis("gain (dB)"), [curve])
