@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from sinrviz import save_run, simulate
 from sinrviz.gui.model import protocol_files
+from sinrviz.gui.panels.algorithm_files import NewProtocolDialog
 from sinrviz.gui.panels.algorithm_text import HERE
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.template import TEMPLATE
@@ -35,6 +36,7 @@ def click_line(app, panel, words, modifier=PLAIN):
 def new_protocol(app, path):
     panel = app.panel("algorithm")
     app.click(panel.new)
+    app.click(app.dialog(NewProtocolDialog).ok)
     app.give_file(path)
     return panel
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtGui import QTextDocumentFragment
 
-from sinrviz import Network, Node, RadioModel, Wall, load_network, simulate, verdict
+from sinrviz import Network, Node, RadioModel, Wall, load_network, simulate, slot, verdict
 from sinrviz.engine.slot import SlotByHand
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.link_report import packet_budget, pair_report
@@ -116,6 +116,8 @@ def test_one_click_gives_the_nested_links_powers_that_fit(launch):
     app.workspace.editor.choose_slot(ChosenSlot((), (("a", "c"), ("d", "b"))))
     assert app.reads(tab.text, "a → c and d → b already clash")
     assert not tab.powers["least"].isVisible()
+    app.workspace.editor.choose_slot(ChosenSlot(("d",), (("a", "d"),)))
+    assert app.reads(tab.text, slot(app.network).summary)
 
 
 def test_a_runs_slot_is_tried_by_hand_and_the_run_stays(app):

@@ -60,6 +60,16 @@ def test_keep_alives_are_told_with_the_sleep_that_brings_them(qapp):
     assert alone.tell_what_ifs(network.what_if) == [(12_699, "node 14 falls asleep")]
 
 
+def test_the_inspector_offers_a_sleep_without_its_keep_alives(launch):
+    app = launch(MIXED.with_what_if(WhatIf(12_699, "14", "sleep")))
+    tab = app.window.inspector.selection
+    for begin in (12_699, None, 12_699):
+        run = app.run() if app.workspace.shown.story is None else app.finished()
+        assert run.keep_alives_from == begin
+        app.until(lambda b=begin: ("keep-alives" in tab.text.toPlainText()) == (b is not None))
+        app.click(tab.buttons.keep_alives)
+
+
 def test_a_drop_is_a_missed_message_only_where_somebody_sent(qapp):
     sent = simulate(PAIR, "broadcast").replay.transmissions(0, 100)
     slot = int(sent.slot[sent.node == 0][0])

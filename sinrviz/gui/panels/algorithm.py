@@ -97,7 +97,7 @@ class AlgorithmPanel(Panel):
         self.new = widgets.button(
             "New protocol…",
             lambda: new_protocol(self, workspace),
-            "Start an algorithm of your own from a template, in your editor",
+            "Start an algorithm of your own from a template or an example, in your editor",
         )
         self.edit = widgets.button("Edit", self._edit, "Saving the file runs it again")
         top = widgets.row(self.title, self.edit, self.new)

@@ -15,7 +15,7 @@ class Panel(QWidget):
 
     def __init__(self, viewing: Viewing, *signals: SignalInstance) -> None:
         super().__init__()
-        self.viewing = self.workspace = viewing
+        self.viewing = viewing
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._refresh_unhindered)
         for signal in (*signals, viewing.theme_changed):

@@ -182,11 +182,11 @@ class ModelPanel(Panel):
         self.reset.setVisible(bool(settings.overrides))
         for name, editor in self.editors.items():
             value = values.get(name, settings.overrides.get(name))
-            self._papers[name].setText(_told(paper.get(name)))
+            self._papers[name].setText(_told(name, paper.get(name)))
             if isinstance(editor, QCheckBox):
                 editor.setChecked(bool(value))
             else:
-                editor.setPlaceholderText(_told(value))
+                editor.setPlaceholderText(_told(name, value))
                 overridden = name in settings.overrides
                 editor.display(
                     f"{value:.12g}"
@@ -284,9 +284,11 @@ class ModelPanel(Panel):
         self.workspace.configure(replace(self.workspace.settings, overrides=overrides))
 
 
-def _told(value: object) -> str:
+def _told(name: str, value: object) -> str:
     if isinstance(value, str) and value:
         return shortened(value, 10)
     if not isinstance(value, int | float):
         return "–"
-    return "2⁶²" if value == MAX_SLOT else figure(value)
+    if value == MAX_SLOT:
+        return "never" if name == "keep_alive_from" else "2⁶²"
+    return figure(value)

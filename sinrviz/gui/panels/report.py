@@ -8,7 +8,6 @@ from PySide6.QtCore import QEvent, QPoint, Qt, QUrl, Signal
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QTextBrowser, QToolTip
 
-from sinrviz.gui.kit.rich_text import tinted as tinted
 from sinrviz.gui.kit.wording import subscripted, symbols_in, symbols_of
 from sinrviz.gui.model.viewing import Viewing
 

@@ -172,9 +172,6 @@ class RunsPanel(Panel):
 
         self.name.commit()
         self.workspace.shown.playback.pause()
-        # One at a time, as it keeps its runs in memory even when the list lets them go.
-        for earlier in self.window().findChildren(PairWindow):
-            earlier.close()
         PairWindow(self.window(), self.workspace, runs, NodeStory).show()
 
     def _save(self, kept: KeptRun) -> None:
@@ -183,7 +180,7 @@ class RunsPanel(Panel):
         def save(path: Path) -> None:
             self.workspace.write_file(path, lambda task: save_run(run, path))
 
-        name = kept.given_name or f"{kept.network.name or 'run'}-{kept.algorithm}"
+        name = kept.given_name or f"{kept.title}-{kept.algorithm}"
         choose_file(self.window(), "Save the run", _KINDS, save, name)
 
     def _choose_file(self) -> None:

@@ -42,7 +42,7 @@ class SlotTab(Panel):
         self._workspace = workspace
         self.text, self.drop = Report(workspace), what_ifs.DropButton(workspace)
         tip = "Choose senders and links by hand, starting with these. The run stays as it is."
-        self.try_it = widgets.button("Try this slot", lambda: editor.try_this_slot(), tip)
+        self.try_it = widgets.button("Try this slot", editor.try_this_slot, tip)
         self.clear = widgets.button("Clear senders and links", lambda: editor.choose_slot(None))
         self._rules, self.powers = QWidget(), {}
         grid = QGridLayout(self._rules)
@@ -88,7 +88,7 @@ class SlotTab(Panel):
         if self._by_hand:
             channel, links, html = tried_slot(shown.still), asked_links(shown.still), ""
             try:
-                control = PowerControl(shown.still, links) if links else None
+                control = PowerControl(shown.still, links, channel.sent.node) if links else None
                 html = links_report(channel, control, theme) if control else ""
             except InputError as error:
                 html = paragraph(tinted(escaped(f"The {error}."), theme.bad))
@@ -107,5 +107,6 @@ class SlotTab(Panel):
     def _apply(self, title: str, rule: str) -> None:
         workspace, still = self._workspace, self._workspace.shown.still
         with workspace.complaining():
-            if powers := PowerControl(still, asked_links(still)).powers(rule):
+            control = PowerControl(still, asked_links(still), tried_slot(still).sent.node)
+            if powers := control.powers(rule):
                 workspace.editor.apply_powers(title, {still.ids[v]: p for v, p in powers.items()})

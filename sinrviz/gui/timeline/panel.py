@@ -9,7 +9,6 @@ from sinrviz.engine import Protocol
 from sinrviz.engine.search import CHANNEL_EVENTS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import symbols_in, tooltip, typeset
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.view import TimelineView
@@ -20,7 +19,7 @@ class Timeline(QWidget):
     #: Other plots are on offer, as a run has come whose protocol declares other values.
     plots_changed = Signal()
 
-    def __init__(self, viewing: Viewing, run_view: RunView | None = None) -> None:
+    def __init__(self, viewing: Viewing) -> None:
         super().__init__()
         run_view = self.run_view = viewing.shown
         self.viewing = viewing
