@@ -12,10 +12,11 @@ import tarfile
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import workloads
+from benchmarks import listening, workloads
 from benchmarks.baseline import slot_loop_rate
 from benchmarks.figures import Figure, seconds
 from benchmarks.workloads import WORKLOADS
@@ -24,6 +25,7 @@ from sinrviz.engine.warm_up import warm_up
 from sinrviz.files.run_file import run_to_bytes
 
 _ROOT = Path(__file__).resolve().parent.parent
+_RELEASE = "e5cccea"
 
 
 class Timed(NamedTuple):
@@ -77,18 +79,55 @@ def large_networks() -> Iterator[Figure]:
         before = result
 
 
-def against(commit: str, turns: int = 3) -> Iterator[Figure]:
-    """How many times as long another commit takes. The two take turns, and must run alike."""
+@contextmanager
+def _checked_out(commit: str) -> Iterator[Path]:
     archive = subprocess.check_output(["git", "archive", commit, "sinrviz"], cwd=_ROOT)
     with tempfile.TemporaryDirectory() as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
             tar.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def against(commit: str, turns: int = 3) -> Iterator[Figure]:
+    """How many times as long another commit takes. The two take turns, and must run alike."""
+    with _checked_out(commit) as folder:
         for name in ("paper-50", "paper-1000", "paper-10000", "dense", "schedule"):
-            pairs = [(timed(name, 1, Path(folder)), timed(name, 1)) for _ in range(turns)]
+            pairs = [(timed(name, 1, folder), timed(name, 1)) for _ in range(turns)]
             if len({result.states for pair in pairs for result in pair}) > 1:
                 raise SystemExit(f"{WORKLOADS[name].title}: the run differs from that of {commit}")
             times = (statistics.median(pair[side].seconds for pair in pairs) for side in (0, 1))
             yield Figure(f"{WORKLOADS[name].title}: {commit} against this", *times, "s")
+
+
+def each_slot_and_sensing(turns: int = 3) -> Iterator[Figure]:
+    def rate(name: str, checkout: Path = _ROOT) -> float:
+        environment = os.environ | {"PYTHONPATH": str(checkout)}
+        return float(
+            subprocess.check_output([sys.executable, listening.__file__, name], env=environment)
+        )
+
+    with _checked_out(_RELEASE) as release:
+        rates = [
+            (rate("EachSlot"), rate("Timed", release), rate("Repeats"), rate("Sensing"))
+            for _ in range(turns)
+        ]
+    each_slot, timed, repeats, sensing = map(statistics.median, zip(*rates, strict=True))
+    what = "Busy channel through `on_slot`, against `after(1, …)` in version 0.2.0"
+    yield Figure(what, each_slot, timed, "slots/s", at_least=5)
+    what = "Busy channel with `hears_repeats`, and every node sensing 100 slots at a time"
+    yield Figure(f"{what}, against no sensing", 1e6 / sensing, 1e6 / repeats, "µs/slot", at_most=2)
+
+    def peak(n: int) -> float:
+        network = generate(n=n, degree=8)
+        listening.run(listening.Watchful, network, 1)
+        tracemalloc.start()
+        listening.run(listening.Watchful, network, 1000)
+        size = tracemalloc.get_traced_memory()[1] / 1e3
+        tracemalloc.stop()
+        return size
+
+    what = "Peak memory of 5,000 transmissions among nodes that act and sense in each slot"
+    yield Figure(f"{what}, 100 nodes against 10", peak(100), peak(10), "kB", at_most=1.5)
 
 
 def links() -> Iterator[Figure]:
@@ -116,5 +155,5 @@ def long_runs() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     warm_up()
-    for group in (against_the_loop, other_models, links, long_runs):
+    for group in (against_the_loop, other_models, each_slot_and_sensing, links, long_runs):
         yield from group()

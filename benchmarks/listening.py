@@ -17,13 +17,15 @@ class Timed(sinrviz.Protocol):
     """A coin in every slot, as it had to be tossed before there was `on_slot`."""
 
     def on_wake(self) -> None:
-        self.heard = 0
+        self.heard, self.sending = 0, False
         self.toss()
 
     def toss(self) -> None:
         if self.random.random() < PROBABILITY:
+            self.sending = True
             self.send("hello", 1)
-        else:
+        elif self.sending:
+            self.sending = False
             self.stop_sending()
         self.after(1, self.toss)
 
@@ -57,6 +59,17 @@ class Sensing(Repeats):
 
     def sensed(self, reading: sinrviz.Reading) -> None:
         self.sense(100, self.sensed)
+
+
+class Watchful(sinrviz.Protocol):
+    """However many nodes there are, five of them transmit in an average slot."""
+
+    acts_each_slot = True
+
+    def on_slot(self) -> None:
+        self.sense(1, bool)
+        if self.random.random() < 5 / self.known.n:
+            self.transmit("hello")
 
 
 SLOTS = {Timed: 1000, EachSlot: 5000, Repeats: 20_000, Sensing: 20_000}

@@ -3,7 +3,9 @@
 The paper's nodes all send with a probability that suits the
 most crowded spot of the network. These do not know of that
 spot. Each listens, and sends more often if the channel is
-quiet around it, and less often if it is busy.
+quiet around it, and less often if it is busy. So nodes
+away from a crowd are through sooner, and those in it later.
+Compare a run of this with one of `broadcast`.
 """
 
 import sinrviz

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from sinrviz.calls import warn
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
-from sinrviz.engine.memo import once_per_run
+from sinrviz.engine.memo import once_per_run, stand_ins
 from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.slips import is_built_in
@@ -19,6 +20,7 @@ from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of
 
 T = TypeVar("T")
+_under_way: ContextVar[tuple[tuple[int, str], ...]] = ContextVar("under_way", default=())
 
 
 class Fault(NamedTuple):
@@ -28,16 +30,25 @@ class Fault(NamedTuple):
 
 def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
     """What `call` gets from the goal. If a user's goal raises, that is noted and warned of once."""
-    try:
+    if not run.own_goal:
         return call(goal_of(run))
+    # A hook may call `merit`, which asks the hooks in its turn.
+    outer, before = _under_way.get(), stand_ins.get()
+    if (key := (id(run.own_goal), hook)) in outer:
+        stand_ins.set(before + 1)
+        return otherwise
+    _under_way.set((*outer, key))
+    try:
+        return call(run.own_goal)
     except USERS_ERRORS as error:
-        if not run.own_goal:
-            raise
         if hook not in _noted(run):
             text = encodable(f"the goal's {hook} failed: {describe_failure(error)}")
             _noted(run)[hook] = Fault(text, whole_traceback(error))
             warn(text)
         return otherwise
+    finally:
+        _under_way.set(outer)
+        stand_ins.set(before)
 
 
 def faults(run: Run) -> list[Fault]:

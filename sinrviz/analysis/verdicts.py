@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from inspect import signature
 from numbers import Integral, Real
 
 import numpy as np
@@ -18,6 +19,7 @@ from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.slips import names_used
 from sinrviz.phrases import counted, shown
 from sinrviz.protocols.declared import goal_of
 
@@ -121,8 +123,14 @@ def figures(run: Run) -> dict[str, float]:
 
 
 def _figures(goal: Goal, run: Run) -> dict[str, float]:
-    # A goal that is older than this hook may use the name for something else.
-    found = goal.figures(run) if callable(goal.figures) else {}
+    # A goal that is older than this hook may use its name for something else.
+    try:
+        signature(goal.figures).bind(run)
+    except TypeError:
+        return {}
+    found = goal.figures(run)
+    if not isinstance(found, Mapping) and "figures" in names_used(type(goal)):
+        return {}
     if not isinstance(found, Mapping) or not all(isinstance(name, str) and name for name in found):
         raise TypeError(f"figures must return a dict of names and numbers, not {shown(found)}")
     for name, value in found.items():
@@ -171,11 +179,11 @@ def reached_at(run: Run) -> int | None:
         return None
 
     def slot_of(goal: Goal) -> int | None:
+        # The usual `reached_at` would only run into the same fault of `judge` again.
+        if run.own_goal and judgement(run).traceback:
+            return None
         return None if (slot := goal.reached_at(run)) is None else int(slot)
 
-    # The usual `reached_at` would only run into the same fault of `judge` again.
-    if run.own_goal and judgement(run).traceback:
-        return None
     return asked(run, "reached_at", slot_of, None)
 
 

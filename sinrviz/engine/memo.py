@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
@@ -11,6 +12,8 @@ from sinrviz.engine.run import Run
 
 P = ParamSpec("P")
 T = TypeVar("T")
+#: Counts the stand-ins that were given for true answers. What rests on one is not remembered.
+stand_ins = ContextVar("stand_ins", default=0)
 
 
 def once_per_run(function: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
@@ -19,8 +22,9 @@ def once_per_run(function: Callable[Concatenate[Run, P], T]) -> Callable[Concate
 
     @wraps(function)
     def cached(run: Run, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        if run not in results:
-            results[run] = function(run, *args, **kwargs)
-        return results[run]
+        if run in results:
+            return results[run]
+        before, result = stand_ins.get(), function(run, *args, **kwargs)
+        return results.setdefault(run, result) if stand_ins.get() == before else result
 
     return cached

@@ -6,7 +6,7 @@ The built-in algorithms never come here, and so pay nothing for it.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from itertools import groupby
+from itertools import count, groupby
 from operator import itemgetter
 from typing import Any
 
@@ -65,9 +65,8 @@ class Radios(Nodes):
         ids, messages, instances = self._ids, self._channel.messages, self.instances
         if reports:
             self.slot, cells = self.now - 1, iter(reports)
-            for self._report, span in enumerate(cells):
-                sender = next(cells)
-                self.acting = node = next(cells)
+            for self._report, span, sender, node in zip(count(), cells, cells, cells):
+                self.acting = node
                 instances[node].on_receive(ids[sender], messages[span])
             self._report = -1
         for span in spent:

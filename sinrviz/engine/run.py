@@ -99,10 +99,8 @@ class Run(Pictured):
     @cached_property
     def turning_points(self) -> Ints:
         """The slots in which a state, a color or the network changes."""
-        slots, played = (
-            np.union1d(self.changes.slot, self._history("color").slot),
-            self.network.played,
-        )
+        played = self.network.played
+        slots = np.union1d(self.changes.slot, self._history("color").slot)
         slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
         return slots[slots < self.end]
 
@@ -260,11 +258,8 @@ class Earlier(Run):
     @property
     def last_change(self) -> int:
         """The last slot in which anything changes that has been looked at, or 0."""
-        read = [
-            getattr(self.whole, name).slot for name in ("values", "notes") if name in vars(self)
-        ]
-        counts = (
-            (slots, np.searchsorted(slots, self.end))
-            for slots in (self.whole.turning_points, *read)
+        read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
+        earlier = (
+            own[: np.searchsorted(own, self.end)] for own in (self.whole.turning_points, *read)
         )
-        return max((int(slots[count - 1]) for slots, count in counts if count), default=0)
+        return max((int(slots[-1]) for slots in earlier if len(slots)), default=0)

@@ -74,10 +74,8 @@ class Simulation:
         self._protocol, self._known = protocol, Known({})
         self._end: End | None = None
         lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
-        medium, own = (
-            build_medium(network, settings.seed, protocol.hears_all),
-            not is_built_in(protocol),
-        )
+        medium = build_medium(network, settings.seed, protocol.hears_all)
+        own = not is_built_in(protocol)
         repeats, feedback = bool(protocol.hears_repeats), bool(protocol.gets_feedback)
         self._channel = LiveChannel(medium, lanes, repeats, feedback, measures=own)
         host = TracedNodes if own else Nodes

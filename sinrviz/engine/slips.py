@@ -14,24 +14,31 @@ _SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
 
 def is_built_in(kind: object) -> bool:
     """Of a class or a function."""
-    return kind.__module__.startswith("sinrviz.")
+    return str(getattr(kind, "__module__", "")).startswith("sinrviz.")
 
 
 def misspelt(kind: type, base: type) -> list[str]:
-    """A warning for each name that is nearly one of the base's, and that nothing else uses."""
-    own = {name for part in _own_classes(kind) for name in vars(part) if name[0] != "_"}
-    unused = own - {name for code in _codes(kind) for name in (*code.co_names, *code.co_consts)}
-    open_names = [name for name in vars(base) if name[0] != "_" and name not in own]
+    """A warning for each name that looks meant for sinrviz, and that nothing uses."""
+    own, used = {name for part in _own_classes(kind) for name in vars(part)}, names_used(kind)
+    given = {name for part in kind.__mro__ if is_built_in(part) for name in vars(part)}
+    unset = [name for name in vars(base) if name[0] != "_" and name not in own]
+    hooks = [name for name in vars(base) if name.startswith("on_")]
     found = []
-    for name in sorted(unused):
-        if hasattr(base, name) and name in _SWITCHES and not getattr(kind, _SWITCHES[name]):
-            found.append(f"{kind.__name__}.{name} is called only with {_SWITCHES[name]} = True")
-        elif not any(name in vars(part) for part in kind.__mro__ if is_built_in(part)):
-            found += [
-                f"sinrviz does not use {kind.__name__}.{name}; did you mean {meant}?"
-                for meant in get_close_matches(name.lower(), open_names, 1, 0.85)
-            ]
+    for name in sorted(own - used):
+        place = f"{kind.__name__}.{name}"
+        if name in given or name[0] == "_":
+            if name in hooks and name in _SWITCHES and not getattr(kind, _SWITCHES[name]):
+                found.append(f"{place} is called only with {_SWITCHES[name]} = True")
+        elif meant := get_close_matches(name.lower(), unset, 1, 0.85):
+            found.append(f"sinrviz does not use {place}; did you mean {meant[0]}?")
+        elif hooks and name.startswith("on_") and "getattr" not in used:
+            found.append(f"sinrviz never calls {place}; its hooks are {', '.join(hooks)}")
     return found
+
+
+def names_used(kind: type) -> set[object]:
+    """The names and constants in a class's own code."""
+    return {name for code in _codes(kind) for name in (*code.co_names, *code.co_consts)}
 
 
 def probed(kind: type) -> set[str]:

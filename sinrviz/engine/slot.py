@@ -166,10 +166,8 @@ class SlotByHand:
 
     def judged(self, sender: Ints, receiver: Ints) -> Receptions:
         model, senders = self.network.model, self.sent.node
-        own, others = (
-            (np.searchsorted(senders, sender), np.arange(len(sender))),
-            self._arriving[:, receiver],
-        )
+        own = np.searchsorted(senders, sender), np.arange(len(sender))
+        others = self._arriving[:, receiver]
         signal = others[own]
         others[own] = 0
         sinr = propagation.sinr(signal, others.sum(axis=0), model.noise.actual)

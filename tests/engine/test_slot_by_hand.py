@@ -6,6 +6,7 @@ import pytest
 from sinrviz import Protocol, generate, simulate
 from sinrviz.engine.size import bytes_of
 from sinrviz.engine.slot import Slot, SlotByHand
+from tests.engine.test_models import with_gains
 
 
 class Chatter(Protocol):
@@ -14,8 +15,9 @@ class Chatter(Protocol):
         self.after(40, self.stop_sending)
 
 
-def test_senders_chosen_by_hand_give_what_they_give_in_a_run():
-    network = generate(n=30, degree=5, range_ratio=2)
+@pytest.mark.parametrize("models", ["", "walls shadowing", "measured"])
+def test_senders_chosen_by_hand_give_what_they_give_in_a_run(models):
+    network = with_gains(generate(n=30, degree=5, range_ratio=2), models, np.random.default_rng(0))
     run, far, sizes = simulate(network, Chatter), 0, set()
     for number in range(40):
         slot = Slot(run, number)

@@ -73,8 +73,13 @@ def test_the_digest_follows_all_that_decides_a_run():
         network.with_what_if(WhatIf(9, network.ids[0], "sleep")),
         replace(network, model=network.model.overridden({"fading": "rayleigh"})),
         replace(network, drops=[{"slot": 1, "sender": "1", "receiver": "2"}]),
+        replace(network, walls=[sinrviz.Wall([(0, 0), (1, 1)])]),
+        replace(network, gains=[("1", "2", -60)]),
+        replace(network, model=network.model.overridden({"shadowing_db": 3})),
+        network.with_changes({0: replace(network.nodes[0], data={"role": "sink"})}),
     ]
-    assert len({network_digest(each) for each in (network, *others)}) == 5
+    assert len({network_digest(each) for each in (network, *others)}) == 9
+    assert network_digest(network) == "6c80dd71fdd8", "as version 0.2.0 gives it"
 
 
 def test_standard_output_stays_bare_and_a_saved_run_tells_the_same_origin(tmp_path):

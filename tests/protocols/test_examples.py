@@ -42,10 +42,11 @@ def test_power_control_converges_to_the_least_powers_of_the_nested_links():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_carrier_sensing_is_quicker_than_the_papers_broadcast_away_from_a_crowd(seed):
+def test_carrier_sensing_ends_sooner_than_the_papers_broadcast_away_from_a_crowd(seed):
     crowd = [Node(f"c{i}", i % 5, i // 5) for i in range(25)]
     network = Network([*crowd, *(Node(str(i), 100 + 15 * i, 0) for i in range(10))])
     runs = [simulate(network, name, seed=seed) for name in (example("carrier_sense"), "broadcast")]
     assert all(verdict(run).valid for run in runs)
-    sensing, paper = (sinrviz.merit(run).nodes["5"].done_at for run in runs)
-    assert sensing < paper / 3
+    early = runs[1].slots // 3
+    assert {runs[0].state(str(i), early) for i in range(10)} == {"done"}
+    assert runs[0].state("c12", early) == runs[1].state("5", early) == "sending"

@@ -2,9 +2,10 @@
 
 import threading
 
+import numpy as np
 import pytest
 
-from sinrviz import Goal, Network, Node, Problem, Protocol, Settings, simulate, verdict
+from sinrviz import Goal, Network, Node, Problem, Protocol, Settings, merit, simulate, verdict
 from sinrviz.analysis.goal_hooks import faults, flood
 from sinrviz.analysis.verdicts import cautions, figures, reached_at
 from sinrviz.engine import Simulation
@@ -89,6 +90,34 @@ def test_a_fault_in_any_hook_is_told_once_and_leaves_the_verdict(hook, ask):
     assert "1 / 0" in fault.traceback and cautions(run) == [fault.text] and verdict(run).valid
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"figures": ["a list"]},
+        {"figures": lambda self, run, node: 1 / 0},
+        {"figures": lambda self, run: (1, 2), "figure": lambda self, run: self.figures(run)[0]},
+    ],
+)
+def test_a_goal_with_its_own_use_of_the_name_figures_is_judged_as_before(own):
+    run = ran(type("P", (Patient,), {"goal": type("G", (Counted,), own)()}))
+    assert verdict(run).valid and figures(run) == {} and not cautions(run)
+
+
+def test_a_goals_figures_and_its_judgement_may_rest_on_the_figures_of_merit():
+    class Costly(Counted):
+        def judge(self, run):
+            return [Problem("it sent")] * merit(run).transmissions + super().judge(run)
+
+        def figures(self, run):
+            return {"sent": merit(run).transmissions, "none": None, "half": np.float32(0.5)}
+
+    for first in (merit, figures, verdict, reached_at):
+        first(run := ran(type("P", (Patient,), {"goal": Costly()})))
+        assert figures(run) == merit(run).figures == {"sent": 0, "half": 0.5}
+        assert (verdict(run).valid, merit(run).reached_at, cautions(run)) == (True, 30, [])
+
+
 def test_a_flood_asks_a_users_goal_beforehand():
     asked = []
 
@@ -116,12 +145,18 @@ def test_misspelt_hooks_and_an_ignored_power_are_warned_of():
 
         def on_recieve(self, sender, message): ...
 
+        def on_message(self, message): ...
+
+        def on_slot(self): ...
+
         def on_silent(self):
             self.stop_sending()
 
-    first, second, third = run_from_bytes(run_to_bytes(ran(Slipping))).warnings
+    first, unknown, second, switch, third = run_from_bytes(run_to_bytes(ran(Slipping))).warnings
     assert "final_state; did you mean final_states?" in first
     assert "on_recieve; did you mean on_receive?" in second
+    assert "never calls Slipping.on_message; its hooks are on_wake, on_receive" in unknown
+    assert switch == "Slipping.on_slot is called only with acts_each_slot = True"
     assert "node a set self.power" in third and "power=" in third
     assert ran(Patient).warnings == ()
 

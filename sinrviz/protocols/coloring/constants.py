@@ -77,7 +77,7 @@ SHARED = (
     Constant(
         "keep_alive_from",
         "",
-        "where keep-alives are off at first, they begin in this slot, or with a what-if's sleep",
+        "if nobody wakes late or sleeps, keep-alives begin in this slot, or with a what-if's sleep",
         "slots",
         lambda k: MAX_SLOT,
     ),
