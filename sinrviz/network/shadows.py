@@ -45,8 +45,11 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
         return reach, np.where(reach == hits[rows, last], order[rows, last], -1)
 
     corners = np.arctan2(np.r_[py, qy], np.r_[px, qx])
-    angles = np.r_[corners - _ASIDE, corners + _ASIDE, np.arange(rays) * (2 * np.pi / rays)]
-    angles = np.r_[np.unique(angles % (2 * np.pi)), 2 * np.pi]
+    # A ray exactly through a joint would slip between its segments. On a grid, joints lie at round
+    # angles, so the even rays begin at one that is not.
+    even = 1 + np.arange(rays) * (2 * np.pi / rays)
+    angles = np.unique(np.r_[corners - _ASIDE, corners + _ASIDE, even] % (2 * np.pi))
+    angles = np.r_[angles, angles[0] + 2 * np.pi]
     reach, wall = cast(angles)
     for _ in range(2):
         gaps = np.diff(angles)

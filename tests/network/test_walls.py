@@ -90,6 +90,9 @@ def building(seed, n=150, on_grid=False):
     lines = starts + rng.uniform(-15, 15, (15, 3, 2)).cumsum(axis=1)
     lines = np.round(lines / 3) * 3 if on_grid else lines
     nodes = [Node(str(i), *rng.uniform(0, 60, 2), 10 ** rng.uniform(-3.5, -2)) for i in range(n)]
+    if on_grid:
+        # The nodes whose regions are tested then stand on walls, and in line with corners.
+        nodes[::3] = [replace(v, x=3 * round(v.x / 3), y=3 * round(v.y / 3)) for v in nodes[::3]]
     return Network(nodes, walls=[Wall(line, rng.uniform(1, 12)) for line in lines])
 
 
@@ -105,6 +108,12 @@ def test_a_drawn_region_holds_just_the_nodes_that_are_linked(seed):
         disc = regions.disc(network, node, network.broadcast_range[node])
         shaded += (shapely.contains(disc, points) & ~linked).sum()
     assert shaded > 50
+
+
+def test_no_ray_slips_out_through_the_corner_of_a_thick_room():
+    room = Wall([(5, 0), (0, 5), (-5, 0), (0, -5), (5, 0)], 60)
+    region = regions.broadcasting_region(Network([Node("a", 0, 0)], walls=[room]), 0)
+    assert shapely.hausdorff_distance(region, shapely.Polygon(room.points)) < 1e-5
 
 
 def test_the_area_behind_one_wall_is_that_of_the_closed_form():
@@ -123,7 +132,7 @@ def test_the_area_behind_one_wall_is_that_of_the_closed_form():
 
 @pytest.mark.parametrize("alpha", [4, 2.7])
 def test_the_heat_map_has_the_sinr_of_a_node_in_each_place(alpha):
-    network = replace(building(5, n=4, on_grid=True), model=RadioModel(alpha))
+    network = replace(building(5, n=4), model=RadioModel(alpha))
     xs, ys = np.linspace(0.1, 60.2, 23), np.r_[np.linspace(60.3, 0.2, 19), network.y[0]]
     field = sinr_field(network, np.arange(4), network.power, xs, ys)
     probes = [Node(f"{x} {y}", x, y) for y in ys for x in xs]
