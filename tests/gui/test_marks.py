@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from sinrviz import Goal, Network, Node, generate, simulate
+from sinrviz import Goal, Network, Node, Protocol, generate, simulate
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.gui.canvas import explanation, labels, looks, marks
@@ -16,6 +16,7 @@ from sinrviz.gui.canvas.legend import SCREEN_FOOTER, footer_height, placed_keys,
 from sinrviz.gui.canvas.legend_entries import keys_of
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.stage import paint_scene
+from sinrviz.gui.canvas.traffic import traffic_of
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.page import page_of
@@ -259,8 +260,7 @@ def test_an_enlarged_legend_keeps_to_one_row_and_leaves_the_network_its_room(app
         assert len(app.canvas.scene().visible) == app.network.n
 
 
-def test_a_click_unfolds_the_legend_which_then_says_why_the_colors_are_far_apart(launch):
-    app = launch("one-way-link")
+def test_a_click_unfolds_the_legend_which_then_says_why_the_colors_are_far_apart(app):
     spacing = app.run().constants["color_spacing"]
     app.press("End")
 
@@ -284,3 +284,20 @@ def test_tikz_gives_a_mark_the_width_that_the_canvas_gives_it(app):
         f"one way/.style={{draw=sinrOneWay, line width={0.75 * line.widthF():.2f}bp"
         in (figure.tikz()[0])
     )
+
+
+def test_a_single_loud_packet_is_drawn_to_all_who_hear_it_however_far(qapp):
+    class Shout(Protocol):
+        hears_all = True
+
+        def on_wake(self):
+            if self.id == "s":
+                self.transmit("hello", power=0.05)
+
+    # At 50 mW, the broadcasting range is 64 m, and β is reached up to 76 m.
+    moment = Moment(Story(simulate(FLOOD, Shout)), 0)
+    scene = Scene(FLOOD, Viewport.fitting(FLOOD, 600, 400, True), LIGHT, moment=moment)
+    drawn = {item.mark: item for item in traffic_of(scene)}
+    assert drawn[marks.SENDER_RANGE].metres == pytest.approx([63.9], abs=0.1)
+    assert drawn[marks.DECODED].ends[2].tolist() == scene.pixels[0][1:].tolist()
+    assert marks.BEYOND not in drawn

@@ -116,7 +116,8 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     v, w = v[shown], w[shown]
     reach = stretched(network.model.broadcast_range(network.peak_power))
     distance = network.gain.distances(v, w)
-    near = distance <= reach[v]
+    # Without changes, a delivery from afar was sent with more power, or heard beyond the range.
+    near = (distance <= reach[v]) | (not scene.whole.played.has_changes)
     back = network.gain.distances(w, v) if network.gain.is_measured else distance
     skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)
     x1, y1, x2, y2 = scene.ends(v[near], w[near])

@@ -16,7 +16,7 @@ from sinrviz.gui.canvas.regions import ranges
 from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
 from sinrviz.gui.kit.wording import decibels, shortened
 from sinrviz.gui.model.display import TdmaView
-from sinrviz.gui.model.tried import asked_links, strongest_sender, tried_slot
+from sinrviz.gui.model.tried import asked_links, tried_slot
 from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
@@ -85,7 +85,7 @@ def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
     tags = []
     for node in (*scene.seen(list(asked)[:_MOST_TAGS]).tolist(), *others):
         if node not in slot.sent.node:
-            budget = slot.budget(asked.get(node, strongest_sender(slot, node)), node)
+            budget = slot.budget(asked.get(node, int(slot.strongest.sender[node])), node)
             words = f"{decibels(budget.sinr)} {'<' if budget.outcome else '≥'} β"
             if budget.outcome and budget.interference > budget.noise:
                 words += f", lost to {shortened(network.ids[budget.interferers[0][0]], 10)}"

@@ -28,11 +28,6 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
     return [(network.index[sender], network.index[receiver]) for sender, receiver in links]
 
 
-def strongest_sender(slot: SlotByHand, receiver: int) -> int:
-    sent = slot.sent
-    return int(sent.node[slot.network.arriving(sent.node, sent.power, receiver).argmax()])
-
-
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
     """A node that falls silent gives up the links that were asked of it."""
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
