@@ -29,7 +29,7 @@ def tags(app):
 
 def test_the_nested_links_are_asked_for_by_drags_and_fit_with_unequal_powers(launch):
     app = launch(NESTED)
-    app.press("X")
+    app.press("Y")
     for sender, receiver in LINKS.links:
         app.drag(app.canvas, app.spot(sender), app.spot(receiver))
     assert (app.network.chosen_slot, app.network.nodes, steps(app)) == (LINKS, NESTED.nodes, 2)
@@ -46,7 +46,7 @@ def test_the_nested_links_are_asked_for_by_drags_and_fit_with_unequal_powers(lau
 
 def test_clicks_choose_the_senders_and_the_slot_follows_a_node_and_a_wall(launch):
     app = launch(replace(LINE, walls=(Wall(((15, 12), (15, 24)), 15),)))
-    app.press("X")
+    app.press("Y")
     app.workspace.set_layer("heat", True)
     app.select("l")
     app.select("r")
@@ -63,7 +63,7 @@ def test_clicks_choose_the_senders_and_the_slot_follows_a_node_and_a_wall(launch
 
 def test_a_link_with_no_gain_is_refused_by_name(launch):
     app = launch(CYCLE)
-    app.press("X")
+    app.press("Y")
     app.drag(app.canvas, app.spot("b"), app.spot("a"))
     assert "from 'b' to 'a'" in app.said and not steps(app)
 
@@ -76,7 +76,7 @@ def test_a_slip_while_presenting_is_a_click_and_a_tried_slot_leaves_the_run(laun
     app.drag(app.canvas, app.spot("m"), app.spot("m") + QPointF(8, 8))
     app.double_click(app.canvas, app.at(30, 10))
     assert steps(app) == 0
-    app.press("X")
+    app.press("Y")
     app.drag(app.canvas, app.spot("l"), app.spot("l") + QPointF(8, 8))
     assert app.network.chosen_slot.senders == ("l",) and len(tags(app)) == 2
     app.press("V")

@@ -43,7 +43,7 @@ def corners(app, wall=-1):
 
 def test_a_drag_draws_a_level_wall_and_the_link_goes_before_it_ends(launch):
     app = launch(OPEN)
-    app.press("B")
+    app.press("D")
     with app.holding(app.canvas, app.at(10, -8), app.at(10, 8) + QPointF(4, 0)):
         assert (linked(app), steps(app)) == (False, 0)
     (start, end) = app.network.walls[0].points
@@ -55,7 +55,7 @@ def test_a_drag_draws_a_level_wall_and_the_link_goes_before_it_ends(launch):
 
 def test_rooms_and_clicked_corners_snap_to_other_walls(launch):
     app = launch(WALLED)
-    app.press("B")
+    app.press("D")
     app.drag(app.canvas, app.at(10, 8) + QPointF(3, 3), app.at(30, 25), SHIFT)
     room = app.network.walls[1].points
     assert (len(room), room[0], room[-1]) == (5, (10, 8), (10, 8))

@@ -28,7 +28,6 @@ from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.display import FEW_NODES, has_regions
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.floor_plan import FloorPlan
@@ -71,10 +70,9 @@ class Viewer(Described):
     #: It has been panned or zoomed.
     view_moved = Signal()
 
-    def __init__(self, viewing: Viewing, run_view: RunView | None = None) -> None:
+    def __init__(self, viewing: Viewing) -> None:
         super().__init__()
         self.viewing, self.run_view = viewing, viewing.shown
-        self.workspace = viewing
         self.view = Viewport(400, 300)
         self.backdrop = Backdrop(self)
         #: Until the user takes over, the view stays fitted as the widget changes size.

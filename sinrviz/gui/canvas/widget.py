@@ -18,7 +18,6 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewer import Viewer
 from sinrviz.gui.kit.wheel import notches, read_wheel
 from sinrviz.gui.model import edits
-from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.tried import with_sender_toggled
 from sinrviz.gui.model.viewing import Viewing
 
@@ -36,8 +35,8 @@ class Canvas(Viewer):
 
     menu_wanted = Signal(QPointF)
 
-    def __init__(self, viewing: Viewing, run_view: RunView | None = None) -> None:
-        super().__init__(viewing, run_view)
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing)
         self.editor = viewing.editor
         self.gesture: gestures.Gesture | None = None
         self.ruler: gestures.Ruler | None = None

@@ -115,7 +115,7 @@ class PairDialog(PageDialog):
     presets, group = _PRESETS, "pair-figure"
 
     def __init__(self, parent: QWidget, sides: Sequence[Side]) -> None:
-        super().__init__(parent, sides[0].workspace, f"{sides[0].kept.network.name or 'runs'}-pair")
+        super().__init__(parent, sides[0].viewing, f"{sides[0].kept.network.name or 'runs'}-pair")
         self._halves = [half_of(side) for side in sides]
         self.parts = self.add_choice("Of each, the", {key: _PARTS[key][0] for key in _PARTS})
         self.parts.setCurrentIndex(int(sides[0].timeline.isHidden()))
