@@ -25,7 +25,7 @@ ALGORITHMS = ("broadcast", "slow-start", "mis", "coloring")
 COLORINGS = ("coloring", "uniform-coloring", "random-coloring")
 MODELS = {"model.clocks": ("aligned", "unaligned"), "model.fading": ("none", "rayleigh")}
 #: The parts, and the seeds of each.
-SEEDS = {"colorings": 40, "models": 40, "growth": 8, "tightness": 100}
+SEEDS = {"colorings": 40, "models": 40, "shadowing": 20, "growth": 8, "tightness": 100}
 PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 TIGHTENED_SAMPLE = "mixed-powers"
 
@@ -109,6 +109,24 @@ class Study:
         vary = {**MODELS, "window_factor": (2, 2.5, 3, 3.5, 4, 5, 6, 8)}
         rows = self.rows("windows", Sweep("uniform", Settings("coloring"), seeds, vary))
         self.plot("models-window", rows, "window_factor", "valid")
+
+    def shadowing(self, seeds: int) -> Iterator[str]:
+        """Each seed has its own places and powers, which stay the same for every σ."""
+        key = "model.shadowing_db"
+        vary = {"constants": ("practical", "paper"), key: (0, 2, 4, 6, 8, 10)}
+        rows = self.rows("shadowing", Sweep("uniform", Settings(overrides={"n": 100}), seeds, vary))
+        plotted = [
+            {k: v for k, v in r.items() if k != "constants"}
+            for r in _those(rows, constants="practical")
+        ]
+        self.plot("shadowing", plotted, key, "reached_at", log_y=False)
+        yield from _head("constants", "σ (dB)", "valid", "Δ", "ℓ", "colors", "times the slots")
+        for constants, sigma in product(*vary.values()):
+            own, plain = (_those(rows, constants=constants, **{key: s}) for s in (sigma, 0))
+            pairs = [(a, b) for a, b in zip(own, plain, strict=True) if a["valid"] and b["valid"]]
+            times = _times([a["reached_at"] / b["reached_at"] for a, b in pairs])
+            means = (_mean([r[k] for r in own]) for k in ("max_degree", "longest_chain", "colors"))
+            yield _line(constants, str(sigma), str(len(_those(own, valid=True))), *means, times)
 
     def growth(self, seeds: int) -> Iterator[str]:
         table = [*_head("figure", "algorithm", "the bound", "`paper`", "`practical`")]

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from sinrviz.analysis.comparing import compare
     from sinrviz.analysis.merit import merit
     from sinrviz.analysis.shrinking import shrink
-    from sinrviz.analysis.sweeps import Sweep, summarise, tighten
+    from sinrviz.analysis.sweeps import Sweep, summarise
+    from sinrviz.analysis.sweeps.tighten.search import tighten
     from sinrviz.analysis.tdma import tdma
     from sinrviz.analysis.verdicts import verdict
     from sinrviz.engine import (

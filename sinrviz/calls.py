@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache, wraps
 from numbers import Real
+from pathlib import PurePath
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -20,6 +21,7 @@ from sinrviz.phrases import shown
 
 T = TypeVar("T", bound=Callable[..., Any])
 
+_PLAIN = (NoneType, int, str, list, tuple, dict)
 _WORDS: dict[Any, str] = {
     str: "text",
     int: "a whole number",
@@ -69,15 +71,15 @@ def checked(target: T) -> T:
             # Python words this best.
             return function(*arguments, **keywords)
         for name, value in call.arguments.items():
-            # None may stand for a default that is empty.
-            default = signature.parameters[name].default
-            value = default if value is None and not default else value
+            hint, default = hint_of(name), signature.parameters[name].default
             try:
-                call.arguments[name] = _fitted(value, hint_of(name))
+                call.arguments[name] = _fitted(value, hint)
             except TypeError:
-                raise InputError(
-                    f"{target.__name__}: {_refusal(name, value, hint_of(name))}"
-                ) from None
+                # Where nothing is a choice, any way of saying so will do.
+                nothing = "" if hint is str else default
+                if nothing not in (None, (), "") or not isinstance(value, _PLAIN) or value:
+                    raise InputError(f"{target.__name__}: {_refusal(name, value, hint)}") from None
+                call.arguments[name] = nothing
         return function(*call.args, **call.kwargs)
 
     if not isinstance(target, type):
@@ -96,26 +98,28 @@ def _fitted(value: Any, hint: Any) -> Any:
     if kind in (Union, UnionType):
         if type(value) in parts:
             return value
-        if os.PathLike in map(get_origin, parts) and isinstance(value, int):
-            raise TypeError
-        for part in parts:
+        # A number may be an id, but is no path.
+        for part in () if os.PathLike in map(get_origin, parts) and type(value) is int else parts:
             with suppress(TypeError):
                 return _fitted(value, part)
-    elif kind is str and type(value) is int:
-        # Ids and the titles of columns often look like numbers.
-        return str(value)
     elif kind is Literal:
         return _fitted(value, type(parts[0]))
     elif not isinstance(kind, type) or kind is np.ndarray:
         return value
+    elif kind is str and (type(value) is int or isinstance(value, PurePath)):
+        return str(value)
     elif kind in (int, float, bool):
-        # What is infinite or too large is left to the function, which knows its limits.
-        if isinstance(value, Real) and not (kind is int and value % 1 > 0):
+        # Which numbers will do is left to the function, which knows its limits.
+        if isinstance(value, Real) or (kind is bool and value is None):
             return int(value) if kind is int and type(value) is float and not value % 1 else value
+    elif kind is Mapping:
+        with suppress(ValueError):
+            return value if hasattr(value, "items") else dict(value)
     elif _is_list(kind):
-        if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        if not isinstance(value, str | bytes):
+            iter(value)
             return _fitted_list(value, parts[0] if parts else Any)
-        if isinstance(value, str) and parts == (str,):
+        if parts == (str,):
             return value
     elif isinstance(value, kind) and (kind is not type or issubclass(value, parts)):
         return value

@@ -36,22 +36,18 @@ class Failure:
         if run.status == "failed":
             return run.last_slot
         nodes = [index[id_] for id_ in problem.nodes if id_ in index]
-        if run.status == "finished":
-            slot = self._first_judged(run, problem)
-        else:
-            slot = _first_wait(run, nodes) if nodes else None
-        if slot is not None:
-            return slot
-        # What was never right has gone wrong once its nodes do no more.
-        last = run.changes.slot[np.isin(run.changes.node, nodes)]
-        return int(last[-1]) if len(last) else run.slots
+        judged = run.status == "finished"
+        slot = self._first_judged(run, problem) if judged else _stuck_from(run, nodes)
+        # What was never right has gone wrong once the nodes do no more.
+        return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
         """The slot that brings the problem about, unless it is there from the start."""
         wanted = _kind(problem, self._ids), problem.nodes
 
         def is_there(slot: int) -> bool:
-            found = asked(run, "judge", lambda goal: goal.judge(run.before(int(slot) + 1)), [])
+            earlier = run.before(slot + 1)
+            found: list[Problem] = asked(run, "judge", lambda goal: goal.judge(earlier), [])
             return any((_kind(p, self._ids), tuple(p.nodes)) == wanted for p in found)
 
         slots = np.union1d(run.turning_points, [*run.values.slot, run.last_slot]).tolist()
@@ -59,11 +55,17 @@ class Failure:
         return int(slots[first]) if 0 < first < len(slots) else None
 
 
-def _first_wait(run: Run, nodes: list[int]) -> int | None:
-    """When the first of some nodes began to wait for one of the others."""
+def _stuck_from(run: Run, nodes: list[int]) -> int | None:
+    """When the first of some nodes waits for another, and none of them moves or sleeps any more."""
     history = run.watched("waiting for")
-    slots = history.slot[history.rows_of(nodes[0])].tolist()
-    return next((s for s in slots if set(waiting_for(run, nodes[0], s)) & set(nodes[1:])), None)
+    slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []
+    waits = (slot for slot in slots if set(waiting_for(run, nodes[0], slot)) & set(nodes[1:]))
+    if (first := next(waits, None)) is None:
+        return None
+    played = [run.network.played.nodes[v] for v in nodes]
+    events = [change.slot for node in played for change in node.changes]
+    events += [edge or 0 for node in played for stretch in node.awake for edge in stretch]
+    return max([int(first), *(slot for slot in events if slot < run.end)])
 
 
 def _problems(run: Run) -> list[Problem]:
@@ -82,5 +84,5 @@ def _kind(problem: Problem, ids: Container[str]) -> str:
         text = re.sub(rf"(?<!\w){re.escape(id_)}(?!\w)", "#", text)
     text = re.sub(r"\w+", lambda word: "#" if word[0] in ids else word[0], text)
     text = re.sub(r"[-+]?[#\d](?:[#\d.,]|e[-+])*", "#", text.rpartition("; ")[2])
-    text = re.sub(r"#(?:['\"]?,? ['\"]?#)+", "#", text)
-    return re.sub(r"(# \w+)s\b", r"\1", text)
+    text = re.sub(r"#(?:\W+#)+", "#", text)
+    return re.sub(r"(# \w{3,})s\b", r"\1", text)

@@ -124,9 +124,8 @@ class _Search:
         held = {name: value for name, value in run.constants.items() if name in kinds}
         self._named = {value for name, value in held.items() if kinds[name] == "node"}
         # What changes when a what-if puts a node to sleep must stay free to do so.
-        usual, later = (
-            constants_for(run.network, protocol, run.settings, s) for s in (False, True)
-        )
+        usual = constants_for(run.network, protocol, run.settings)
+        later = constants_for(run.network, protocol, run.settings, scheduled=True)
         self._held = {name: value for name, value in held.items() if usual[name] == later[name]}
 
     def repeat(self) -> None:
@@ -173,10 +172,8 @@ class _Search:
         if not self._failure.shown_by(run):
             return False
         # Each halving counts as an equal step.
-        self._smallest, self._done = (
-            run,
-            1 - math.log1p(_size(run)) / math.log1p(_size(self._first)),
-        )
+        self._done = 1 - math.log1p(_size(run)) / math.log1p(_size(self._first))
+        self._smallest = run
         return True
 
     def _simulated(self, network: Network) -> Run:

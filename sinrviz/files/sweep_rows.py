@@ -48,8 +48,9 @@ def row_in(path: str, number: int) -> dict[str, str]:
 def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network, Settings]:
     """A row knows its network only by name, so one that is no generator's or sample's is given."""
     try:
-        overrides, values = (json.loads(measured(row, name)) for name in ("overrides", "model"))
-        model = RadioModel(**{k: Bounds(**v) if type(v) is dict else v for k, v in values.items()})
+        overrides, given = (json.loads(measured(row, name)) for name in ("overrides", "model"))
+        values: Any = {k: Bounds(**v) if type(v) is dict else v for k, v in given.items()}
+        model = RadioModel(**values)
     except (TypeError, ValueError, AttributeError, RecursionError):
         raise InputError("the row is damaged, or older than the columns of its model") from None
     seed: Any = parse_number(row["seed"], "seed")

@@ -109,7 +109,7 @@ def test_a_users_protocol_keeps_json_clean_and_its_failure_keeps_the_record(call
         ({"nodes": [{**NODES[0], "power": 0}]}, ("'a'", "power")),
         ({"nodes": [{**NODES[0], "awake": [[0, 9], [5, None]]}]}, ("'a'", "awake", "overlap")),
         ({"model": {"beta": 0.5}}, ("beta",)),
-        ({"version": 3}, ("version 3", "newer")),
+        ({"version": 4}, ("version 4", "newer")),
         ({"run": {"algorithm": "evil.py:Class"}}, ("only a built-in",)),
     ],
 )
@@ -158,9 +158,8 @@ def test_no_nodes_one_node_and_stacked_nodes_work(call, qapp, places, algorithm)
         "few.json", nodes=[{"id": str(i), "x": x, "y": 0, "power": 1} for i, x in enumerate(places)]
     )
     assert json.loads(call("info few.json --json").out)["max_degree"] == len(places)
-    assert json.loads(call(f"run few.json --algorithm {algorithm} --stats --out r --json").out)[
-        "valid"
-    ]
+    printed = call(f"run few.json --algorithm {algorithm} --stats --out r --json", not places)
+    assert json.loads(printed.out)["valid"] == bool(places)
     for line in (
         "log r --events tx,rx,lost",
         "check r",
@@ -168,7 +167,7 @@ def test_no_nodes_one_node_and_stacked_nodes_work(call, qapp, places, algorithm)
         "render r --view timeline -o a.svg",
         "render r --view plots -o a.pdf",
     ):
-        assert call(line).err == ""
+        assert call(line, line == "check r" and not places).err == ""
 
 
 def test_generate_convert_and_samples(call):
@@ -193,6 +192,28 @@ def test_version_and_render_need_no_display_and_the_window_says_that_it_does():
     if sys.platform == "linux":
         window = in_a_process("-m", "sinrviz")
         assert (window.returncode, "no display" in window.stderr) == (2, True)
+
+
+def test_a_pipe_gets_utf_8_whatever_its_encoding_was():
+    line = [sys.executable, "-m", "sinrviz", "info", "net.json"]
+    printed = subprocess.check_output(line, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
+    assert "Δ" in printed.decode()
+
+
+def test_packets_that_nobody_is_in_range_of_are_counted_beside_the_ratio(call):
+    with open("weak.py", "w") as file:
+        file.write(
+            "import sinrviz\nclass Weak(sinrviz.Protocol):\n  def on_wake(self):\n"
+            "    if self.id == 'a':\n      self.send('x', 1.0)\n      self.after(2, self.weaken)\n"
+            "  def weaken(self):\n"
+            "    self.send('y', 1.0, power=1e-9)\n    self.after(198, self.stop_sending)\n"
+        )
+    told = json.loads(call("run net.json --algorithm weak.py --stats --json").out)
+    keys = "transmissions", "receptions", "delivery_ratio", "transmissions_to_nobody"
+    assert [told[key] for key in keys] == [200, 2, 1.0, 198]
+    assert told["node_stats"]["a"]["transmissions_to_nobody"] == 198
+    lines = call("run net.json --algorithm weak.py --stats").out.splitlines()
+    assert [line.split()[-2:] for line in lines[-2:]] == [["ratio", "1"], ["range", "198"]]
 
 
 def test_the_api_loads_no_qt_and_the_window_opens_without_numba():

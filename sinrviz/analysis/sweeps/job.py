@@ -102,7 +102,9 @@ def _of_network(network: Network) -> Row:
 
 def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
-    found: Row = {"reached_at": reached_at(run), "figures": figures(run)}
+    # The titles of a file must stay on one line too.
+    own = {_printable(name): value for name, value in figures(run).items()}
+    found: Row = {"reached_at": reached_at(run), "figures": own}
     found |= times_to_done(run, lambda _: heartbeat())
     for caution in cautions(run):
         if TAKEN in caution:

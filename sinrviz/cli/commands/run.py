@@ -36,6 +36,7 @@ from sinrviz.engine.compiling import needs_compiling
 from sinrviz.errors import InputError
 from sinrviz.files.run_file import save_run
 from sinrviz.files.sweep_rows import job_of, row_in
+from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.protocols import find_protocol
 from sinrviz.protocols.horizon import cost_warning
@@ -143,7 +144,10 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         **asdict(run.settings),
         "model": model_in_force(run.network.model),
         "proven": run.proven,
-        "constant_values": dict(run.constants),
+        "constant_values": {
+            k: None if (k, v) == ("keep_alive_from", MAX_SLOT) else v
+            for k, v in run.constants.items()
+        },
         "summary": judged.summary,
         "problems": [problem.text for problem in judged.problems],
         "remarks": run.remarks,

@@ -213,11 +213,8 @@ class ExperimentDialog(FormDialog):
     def _tighten(self) -> None:
         with self.complaining():
             workspace, rate = self._workspace, number(self.rate)
-            network, settings, _ = (
-                workspace.network,
-                replace(workspace.settings, seed=0),
-                workspace.protocol,
-            )
+            network, settings, _ = workspace.network, workspace.settings, workspace.protocol
+            settings = replace(settings, seed=0)
             scheduler = self.scheduler.text().strip() or None
 
             def work(task: Task) -> str:

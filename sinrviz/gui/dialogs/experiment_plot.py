@@ -22,12 +22,8 @@ def provenance(sweep: Sweep) -> str:
     """What it takes to make a sweep's plot again, for the file's metadata."""
     network = sweep.source if isinstance(sweep.source, str) else sweep.source.name
     settings = str(sweep.settings).rpartition(",")[0]
-    parts = (
-        f"sinrviz {__version__}",
-        network,
-        settings,
-        f"seeds {sweep.first_seed} to {sweep.seed_range[-1]}",
-    )
+    seeds = f"seeds {sweep.first_seed} to {sweep.seed_range[-1]}"
+    parts = f"sinrviz {__version__}", network, settings, seeds
     return "; ".join(filter(None, (*parts, str(dict(sweep.vary)), f"sweep {sweep.fingerprint}")))
 
 
