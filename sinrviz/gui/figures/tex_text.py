@@ -9,7 +9,7 @@ from sinrviz.gui.kit.wording import shortened
 _GREEK = (
     "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi "
     "ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "
-    "ΣSigma ΦPhi ΨPsi ΩOmega ℓell ✓surd"
+    "ΣSigma ΦPhi ΨPsi ΩOmega ℓell ✓surd ≥geq ≤leq"
 )
 #: LaTeX's usual font encoding lacks these, and T1 has them.
 _OF_T1 = (
