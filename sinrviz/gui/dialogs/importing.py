@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
-from typing import Any, cast
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QImage
@@ -64,6 +64,12 @@ class ImportDialog(FormDialog):
         self._theme, self._read, self._then = theme, read, then
         self._outcome, self._options = first, ImportOptions()
         self.controls: dict[str, QComboBox | QLineEdit] = {}
+        self.browse = widgets.button("Choose the file…", self._browse)
+        self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
+        self.slider.setRange(-110, -30)
+        self.slider.valueChanged.connect(lambda dbm: self._type("sensitivity", dbm))
+        #: What stands under a control, and helps to fill it in.
+        self._aids = {"positions": self.browse, "sensitivity": self.slider}
         self.form.setVerticalSpacing(4)
         for option in fields(ImportOptions):
             label, tip = (
@@ -76,17 +82,9 @@ class ImportDialog(FormDialog):
             else:
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
+            if aid := self._aids.get(option.name):
+                self.form.addRow("", having(aid, fixedWidth=190))
         self._shown = set(self.controls) - {*MOTION_OPTIONS, *LINK_OPTIONS}
-        self.browse = widgets.button("Choose the file…", self._browse)
-        self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
-        self.slider.setRange(-110, -30)
-        self.slider.valueChanged.connect(lambda dbm: self._type("sensitivity", dbm))
-        #: What stands under a control, and helps to fill it in.
-        self._aids = {"positions": self.browse, "sensitivity": self.slider}
-        for name, aid in self._aids.items():
-            row, _ = cast(tuple[int, Any], self.form.getWidgetPosition(self.controls[name]))
-            self.form.insertRow(row + 1, "", aid)
-            self.setTabOrder(self.controls[name], aid)
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
