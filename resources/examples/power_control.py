@@ -3,9 +3,10 @@ the power that would give its link an SINR of just beta, if
 the others kept theirs. That converges to the least powers
 with which all links fit into one slot.
 
-Give each sender the data {"partner": "ID"}. A node's power
-is the most that it can use. A round has three slots: all
-senders send, some ask their partners, and those answer.
+Each sender needs the data {"partner": "ID"}, as in the
+sample nested-links. A node's power is the most that it can
+use. A round has three slots: all senders send, some ask
+their partners, and those answer.
 """
 
 import sinrviz
@@ -78,6 +79,7 @@ class PowerControl(sinrviz.Protocol):
         if to == self.id and kind == "ask" and not self.partner:
             # The question came at full power, and the data at this share of it.
             signal = self.reception.signal * message[2]
-            self.transmit(("answer", sender, signal / (self.level - signal)))
+            rest = max(self.level - signal, self.known.noise_min)
+            self.transmit(("answer", sender, signal / rest))
         elif to == self.id and kind == "answer":
             self.use(self.using * self.known.beta_max / message[2])

@@ -15,7 +15,7 @@ from pathlib import Path
 import platformdirs
 
 _ENGINE = Path(__file__).resolve().parent
-_IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import \(?([\w\s,]+))?", re.MULTILINE)
+_IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import (\([^)]*|.*))?", re.MULTILINE)
 
 
 def kernel_sources() -> list[Path]:

@@ -129,9 +129,9 @@ class LiveChannel:
     def open_window(self, node: int, start: int, slots: int, threshold: float) -> int:
         """Have the kernel sum the level at a node, and return the number of that window."""
         if not self._closed:
-            count = len(self._windows) // _WINDOW.size
+            count = self.window_count
             self._windows = self._windows + bytes(_WINDOW.size * (count // 4 + 1))
-            self._closed = list(range(len(self._windows) // _WINDOW.size - 1, count - 1, -1))
+            self._closed = list(range(self.window_count - 1, count - 1, -1))
         number, window = self._closed.pop(), (node, start, start + slots, 0, 0, threshold, 0, 0)
         _WINDOW.pack_into(self._windows, number * _WINDOW.size, *window)
         return number
@@ -140,6 +140,11 @@ class LiveChannel:
         """Its row of `WINDOW`."""
         self._closed.append(number)
         return _WINDOW.unpack_from(self._windows, number * _WINDOW.size)
+
+    @property
+    def window_count(self) -> int:
+        """How many windows there is room for, open or closed."""
+        return len(self._windows) // _WINDOW.size
 
     def measured(self, report: int) -> tuple[float, ...]:
         """The signal and the SINR of a row of the last report."""
@@ -180,7 +185,7 @@ class LiveChannel:
             spans[: len(state.spans)] = state.spans
             state = self._live = state._replace(spans=spans)
         if self._windows:
-            count = len(self._windows) // _WINDOW.size
+            count = self.window_count
             if (shown := count if len(self._closed) < count else 0) != len(state.windows):
                 windows = np.frombuffer(self._windows, WINDOW, shown)
                 state = self._live = state._replace(windows=windows)

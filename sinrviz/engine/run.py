@@ -240,11 +240,11 @@ class Earlier(Run):
     whole: Run
 
     @cached_property
-    def values(self) -> Values:  # type: ignore[override]
+    def values(self) -> Values:
         return self.whole.values
 
     @cached_property
-    def notes(self) -> Notes:  # type: ignore[override]
+    def notes(self) -> Notes:
         return self.whole.notes.between(0, self.end)
 
     def watched(self, name: str) -> Values:

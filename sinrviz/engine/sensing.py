@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from sinrviz.engine.live import LiveChannel
 
 Action = Callable[[Reading], object]
-#: The places of some columns of `Senses`.
-_START, _LAST, _END, _PERIOD = 1, 2, 3, 5
+#: The columns of `Senses` after the node.
+_START, _LAST, _END, _SLOTS, _PERIOD, _THRESHOLD, _LINE = range(1, 8)
 
 
 class Sensing:
@@ -74,7 +74,7 @@ class Sensing:
             return
         for row in self._rows_of.pop(node):
             row[_END] = min(row[_END], now)
-            self._latest.pop((node, row[4], *row[6:]), None)
+            self._latest.pop((node, row[_SLOTS], row[_THRESHOLD], row[_LINE]), None)
         for slot, windows in list(self._due.items()):
             for window in [window for window in windows if window[0] == node]:
                 windows.remove(window)

@@ -117,7 +117,8 @@ class TracedNodes(Radios):
 
     @property
     def is_full(self) -> bool:
-        return bool(self.uses) and self._entries + len(self.sensing.rows) >= MAX_ENTRIES
+        sensed = len(self.sensing.rows) + self._channel.window_count
+        return bool(self.uses) and self._entries + sensed >= MAX_ENTRIES
 
     @contextmanager
     def taking_prints(self) -> Iterator[None]:

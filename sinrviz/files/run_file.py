@@ -113,7 +113,8 @@ def run_to_bytes(run: Run) -> bytes:
         record.senses = run.senses.columns()
     if trace := run.trace:
         parts = {name: getattr(trace, name) for name in _Trace.__struct_fields__}
-        record.trace = _Trace(**parts | {"actions": trace.actions.columns()})
+        parts["actions"] = trace.actions.columns()
+        record.trace = _Trace(**parts)
     plain = msgspec.json.encode(record)
     if len(plain) > MAX_UNPACKED:
         raise InputError("the run's record is past the limit of 1 GiB and could not be reopened")
@@ -193,7 +194,9 @@ def _table(kind: type[T], columns: dict[str, list[Any]]) -> T:
 
 
 def _trace(saved: _Trace) -> Trace:
-    return Trace(**msgspec.structs.asdict(saved) | {"actions": _table(Actions, saved.actions)})
+    parts = msgspec.structs.asdict(saved)
+    parts["actions"] = _table(Actions, saved.actions)
+    return Trace(**parts)
 
 
 def _check(run: Run) -> None:

@@ -19,6 +19,8 @@ from sinrviz import (
     simulate,
     verdict,
 )
+from sinrviz.analysis.verdicts import figures
+from sinrviz.engine.readings import reading_at
 from sinrviz.files import run_file
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.protocols import ALGORITHMS
@@ -54,6 +56,20 @@ def test_frozen_version_1_runs_open_whole_with_the_same_random_stream(
     assert run.replay.count() == counts
     assert run.replay.transmissions(0, run.end).slot.sum() == slot_sum
     assert verdict(run).valid
+
+
+def test_frozen_version_3_runs_open_whole_and_stay_version_3():
+    run = load_run(FIXTURES / "run-v3-walls-and-listening.sinrun")
+    assert (run.end, run.replay.count(), run.doubt, len(run.remarks)) == (31, (14, 16), "", 2)
+    assert (figures(run), run.network.nodes[0].data) == ({"heard": 16, "share": 0.25}, {"p": 0.3})
+    as_it_was_read = run.values_at(2, 29)["channel"]
+    assert reading_at(run, 2, 29).reading == pytest.approx(as_it_was_read, rel=1e-12, abs=0)
+    measured = load_run(FIXTURES / "run-v3-measured.sinrun")
+    assert (measured.colors, measured.replay.count()) == ({"a": 1, "b": 0, "c": 1}, (256, 245))
+    assert verdict(measured).valid
+    plain = load_run(FIXTURES / "run-v2-own-goal.sinrun")
+    headers = [json.loads(run_to_bytes(r).partition(b"\n")[0]) for r in (run, measured, plain)]
+    assert [header["version"] for header in headers] == [3, 3, 2]
 
 
 @given(st.lists(st.text(min_size=1), max_size=4, unique=True), st.sampled_from(list(ALGORITHMS)))
@@ -93,9 +109,9 @@ def test_a_newer_version_and_a_huge_record_are_refused(monkeypatch):
         run_from_bytes(packed(b" " * 10**8))
 
 
-@pytest.mark.parametrize("name", ["coloring", "variable-power"])
+@pytest.mark.parametrize("name", ["v1-coloring", "v1-variable-power", "v3-walls-and-listening"])
 def test_a_forged_record_with_a_true_checksum_opens_and_works_or_is_refused(name):
-    text = zlib.decompress((FIXTURES / f"run-v1-{name}.sinrun").read_bytes().partition(b"\n")[2])
+    text = zlib.decompress((FIXTURES / f"run-{name}.sinrun").read_bytes().partition(b"\n")[2])
     rng, opened = random.Random(0), 0
     for _ in range(400):
         holder = record = json.loads(text)
@@ -113,6 +129,9 @@ def test_a_forged_record_with_a_true_checksum_opens_and_works_or_is_refused(name
         assert len(list(Log(run, ("state", "note", "value", "tx", "rx"), 0, 2000))) > 0
         assert verdict(run).summary
         assert check(run)
+        for node in run.senses.node.tolist():
+            assert reading_at(run, node, run.end)
+            run.senses.stretches(0, 40)
     assert 0 < opened < 400
 
 

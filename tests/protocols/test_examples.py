@@ -5,7 +5,7 @@ import math
 import pytest
 
 import sinrviz
-from sinrviz import Network, Node, RadioModel, Settings, Sweep, run_sweep, simulate, verdict
+from sinrviz import Network, Node, Settings, Sweep, run_sweep, simulate, verdict
 from sinrviz.analysis.verdicts import figures
 from sinrviz.files.bundled import resource_path
 from sinrviz.files.examples import examples
@@ -31,8 +31,7 @@ def test_the_throughput_of_aloha_follows_its_closed_form():
 
 
 def test_power_control_converges_to_the_least_powers_of_the_nested_links():
-    nodes = [Node("a", 0, 0, data={"partner": "d"}), Node("b", 4, 0, data={"partner": "c"})]
-    network = Network([*nodes, Node("c", 5, 0), Node("d", 7, 0)], RadioModel(3, 3, 1e-8))
+    network = sinrviz.load_network("nested-links")
     run = simulate(network, example("power_control"))
     least = sinrviz.slot(network, links=[("a", "d"), ("b", "c")]).least_powers
     powers = {id_: run.values_at(network.index[id_], run.last_slot)["power"] for id_ in least}
