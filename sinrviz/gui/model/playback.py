@@ -109,7 +109,7 @@ class Playback(QObject):
             self.search.cancel()
             self.pause()
         elif self.following:
-            self._wanted = result_slot(story.run)
+            self._wanted = story.run.shrunk.slot if story.run.shrunk else result_slot(story.run)
         elif self.playing:
             self._position = max(float(self.slot), self._position)
 

@@ -10,7 +10,9 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.engine.constants import merged
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.model.controller import Inputs, RunController
+from sinrviz.gui.model.derived_runs import DiscRuns, Shrinker
 from sinrviz.gui.model.document import Document
 from sinrviz.gui.model.editor import Editor
 from sinrviz.gui.model.node_constants import NodeConstants
@@ -42,6 +44,7 @@ class Workspace(Viewing):
         #: Stands for the document, through all its edits.
         self.origin = object()
         self.node_constants = NodeConstants(self)
+        self.shrinker, self.disc_runs = Shrinker(self), DiscRuns(self)
         self.document.changed.connect(self._pass_on_inputs)
         self.document.changed.connect(self.network_changed)
         self.document.saved.connect(self.settle_settings)
@@ -52,7 +55,8 @@ class Workspace(Viewing):
         self.runs.ended.connect(self._keep)
         self.runner.changed.connect(self.run_changed)
         self.runner.warned.connect(self.complain)
-        self.runner.refused.connect(self.complain)
+        for job in (self.runner, self.shrinker, self.disc_runs):
+            job.refused.connect(self.complain)
 
     @property
     def network(self) -> Network:
@@ -123,6 +127,19 @@ class Workspace(Viewing):
             _ = self.protocol
             self.runs.run()
 
+    def shrink(self) -> None:
+        self.shrinker.begin()
+
+    def run_beside_discs(self) -> None:
+        with self.complaining():
+            self.disc_runs.begin()
+
+    @property
+    def jobs(self) -> tuple[Job, ...]:
+        """Those that the user waits for, in the order in which Cancel takes them."""
+        search = self.shown.playback.search
+        return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
+
     def present(self, run: Run) -> None:
         """Show a saved run of the document's network."""
         self.configure(run.settings)
@@ -154,7 +171,8 @@ class Workspace(Viewing):
 
     def _document_replaced(self) -> None:
         self.origin = object()
-        self.loader.cancel()
+        for job in (self.loader, self.shrinker, self.disc_runs):
+            job.cancel()
         self.selection.clear()
         self.moved_on.emit()
 

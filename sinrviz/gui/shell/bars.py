@@ -185,27 +185,29 @@ class Foot:
 class StatusBar(QStatusBar):
     """The verdict, the constants in force, and the progress of whatever is at work."""
 
-    def __init__(self, workspace: Workspace, open_result: Callable[[], None]) -> None:
+    def __init__(
+        self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction
+    ) -> None:
         super().__init__(sizeGripEnabled=False)
         self.workspace = workspace
         self.verdict = widgets.Line()
         self.verdict.setContentsMargins(8, 0, 0, 0)
         self.details = having(QToolButton(), text="Details")
         self.details.clicked.connect(open_result)
+        self.shrink = having(QToolButton(), text="Shrink", toolTip=shrink.toolTip())
+        self.shrink.clicked.connect(shrink.trigger)
         self.constants = widgets.Line(tone="muted")
         self.constants.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
         self.constants.setMinimumWidth(1)
         self.constants.setContentsMargins(6, 0, 8, 0)
-        search = workspace.shown.playback.search
-        jobs = workspace.file_job, workspace.loader, search, workspace.runner
-        self.progress = JobProgress(*jobs, cancel=lambda job: job.stop())
+        self.progress = JobProgress(*workspace.jobs, cancel=lambda job: job.stop())
         self.progress.setContentsMargins(8, 0, 0, 0)
         for widget in (self.verdict, self.progress):
             self.addWidget(widget, 1)
-        for widget in (self.details, self.constants):
+        for widget in (self.details, self.shrink, self.constants):
             self.addPermanentWidget(widget)
         for signal in (
-            *(job.changed for job in jobs),
+            *(job.changed for job in workspace.jobs),
             workspace.display_changed,
             workspace.shown.story_changed,
             workspace.settings_changed,
@@ -228,6 +230,7 @@ class StatusBar(QStatusBar):
         caveat = settings.caveat(self.workspace.network)
         self.constants.say(f"{settings.constants} constants{changed}: {caveat}")
         self.details.setVisible(bool(verdict and not verdict.valid and not busy))
+        self.shrink.setVisible(not busy and self.workspace.shrinker.possible)
         self.verdict.setVisible(not busy)
         if verdict:
             self.verdict.say(

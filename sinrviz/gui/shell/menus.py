@@ -36,7 +36,7 @@ MENUS = {
     "&View": "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
     "present larger smaller usual-size - dark",
     "&Run": "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "
-    "new-protocol load-protocol reload-protocol - experiment",
+    "shrink discs - new-protocol load-protocol reload-protocol - experiment",
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "manual shortcuts about",
 }

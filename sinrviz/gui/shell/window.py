@@ -116,7 +116,11 @@ class Window(QMainWindow):
             *view_actions(self, workspace, canvas, self.timeline, self.side, self.groups),
             *layout_actions(self.views, workspace),
         ]
-        signals = workspace.document.history.indexChanged, workspace.moved_on
+        signals = (
+            workspace.document.history.indexChanged,
+            workspace.moved_on,
+            workspace.shrinker.changed,
+        )
         self.action = Registry(self, workspace, actions, workspace.settings_changed, *signals)
 
     def _add_bars(self) -> None:
@@ -138,7 +142,7 @@ class Window(QMainWindow):
         self.transport: Transport = Transport(workspace, workspace.shown, action.by_key)
         self.foot = Foot(self.transport, action)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.transport)
-        self.status = StatusBar(workspace, lambda: self.open_panel("result"))
+        self.status = StatusBar(workspace, lambda: self.open_panel("result"), action["shrink"])
         self.setStatusBar(self.status)
 
     def _open_context_menu(self, at: QPointF) -> None:

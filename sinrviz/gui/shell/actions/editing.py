@@ -199,12 +199,8 @@ class EditActions:
         workspace = self.workspace
         if self.canvas.abandon():
             return
-        if workspace.loader.busy:
-            workspace.loader.cancel()
-        elif workspace.runner.busy:
-            workspace.runner.stop()
-        elif workspace.shown.playback.search.busy:
-            workspace.shown.playback.search.cancel()
+        if job := next((job for job in workspace.jobs if job.busy), None):
+            job.stop()
         elif self._layout.presenting:
             self._layout.toggle_presenting()
         elif workspace.display.what_if and not (

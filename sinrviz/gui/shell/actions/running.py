@@ -10,8 +10,10 @@ from sinrviz.engine import Settings
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
+from sinrviz.gui.model.recent import KeptRun
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
+from sinrviz.gui.panels.node_story import NodeStory
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.network import Network
 from sinrviz.protocols.loading import file_and_class
@@ -21,6 +23,7 @@ class RunActions:
     def __init__(self, window: QWidget, workspace: Workspace, files: FileActions) -> None:
         self.window, self.workspace, self.files = window, workspace, files
         workspace.loader.refused.connect(self._report_refusal)
+        workspace.disc_runs.ready.connect(self._compare)
         self._watcher = SaveWatcher(workspace)
 
     def actions(self) -> list[Action]:
@@ -41,6 +44,24 @@ class RunActions:
                 "flash-outline",
                 checked=lambda: workspace.live,
                 tip="Live: run again after every edit, with the same seed",
+            ),
+            Action(
+                "shrink",
+                "Shrink the failure",
+                workspace.shrink,
+                enabled=lambda: workspace.shrinker.possible,
+                tip="Find a small network that fails in the same way as this run",
+            ),
+            Action(
+                "discs",
+                "Run beside the fitted discs",
+                workspace.run_beside_discs,
+                why_not=lambda: (
+                    ""
+                    if workspace.network.gain.is_measured
+                    else "This needs a network of measured links."
+                ),
+                tip="Run these measured links, and the discs that fit them best, side by side",
             ),
             Action(
                 "new-protocol",
@@ -85,6 +106,11 @@ class RunActions:
             self.workspace.load_protocol(file)
         else:
             self.choose_protocol()
+
+    def _compare(self, runs: list[KeptRun]) -> None:
+        from sinrviz.gui.pair.window import PairWindow
+
+        PairWindow(self.window, self.workspace, runs, NodeStory).show()
 
     def _report_refusal(self, text: str) -> None:
         tell(

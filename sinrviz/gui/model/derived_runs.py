@@ -1,0 +1,114 @@
+"""Runs of another network than the document's: a shrunk one, and the discs of a fit."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+
+from sinrviz.analysis.shrinking import can_shrink, shrink
+from sinrviz.analysis.verdicts import verdict
+from sinrviz.gui.background.interrupting import Watchdog
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.reopening import reopen
+from sinrviz.gui.model.runner import Guarding, Runner
+from sinrviz.gui.model.story import Story
+from sinrviz.network import Network
+from sinrviz.network.fit import disc_network
+from sinrviz.phrases import counted
+from sinrviz.protocols import ALGORITHMS
+
+if TYPE_CHECKING:
+    from sinrviz.gui.model.workspace import Workspace
+
+
+class Shrinker(Job):
+    """It opens a small network that fails as the run on show does. Undo brings that run back."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._enough = workspace, False
+
+    @property
+    def possible(self) -> bool:
+        story = self._workspace.shown.story
+        return bool(story and story.verdict and not self.busy and can_shrink(story.run))
+
+    def begin(self) -> None:
+        story, loader = self._workspace.shown.story, self._workspace.loader
+        if story is None:
+            return
+        run, algorithm = story.run, self._workspace.settings.algorithm
+        self._enough = False
+
+        def work(task: Task) -> Story:
+            def enough() -> bool:
+                return self._enough or task.cancelled
+
+            task.stage = "Shrinking the network; Cancel gives the smallest so far"
+            await_kernels(task)
+            own = algorithm not in ALGORITHMS
+            guarding: Guarding = Watchdog(enough).guarding if own else nullcontext
+            with guarding():
+                protocol = loader.fresh(algorithm) if own else None
+                small = shrink(run, protocol, progress=task.progress, cancelled=enough)
+            with guarding():
+                return Story(small, verdict(small))
+
+        self.start(work, partial(self._open, algorithm))
+
+    def stop(self) -> None:
+        """Take the smallest so far. A second time, give up on that too."""
+        if self._enough:
+            self.cancel()
+        self._enough = True
+
+    def _open(self, algorithm: str, story: Story) -> None:
+        workspace, run = self._workspace, story.run
+        settings = replace(run.settings, algorithm=algorithm)
+        reopen(workspace, workspace.recent.keep(story, settings, object()))
+        text = f"This network of {counted(run.network.n, 'node')} fails in the same way."
+        workspace.offered.emit(text, {"Back to the whole network": workspace.editor.undo})
+
+
+class DiscRuns(Runner):
+    """It runs a measured network, and then the disc network of its fit, and keeps both."""
+
+    #: The two kept runs.
+    ready = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, self._arrived)
+        self._workspace, self._settings = workspace, workspace.settings
+        #: Each network that is still to be run, and what stands for its document.
+        self._waiting: list[tuple[Network, object]] = []
+        self._kept: list[KeptRun] = []
+
+    def begin(self) -> None:
+        workspace = self._workspace
+        measured, self._settings = workspace.editor.committed, workspace.settings
+        self._waiting = [(measured, workspace.origin), (disc_network(measured), object())]
+        self._kept = []
+        self._go_on()
+
+    def stop(self) -> None:
+        self.cancel()
+
+    def _go_on(self) -> None:
+        if self._waiting:
+            load = partial(self._workspace.loader.fresh, self._settings.algorithm)
+            self.simulate(self._waiting[0][0], load, self._settings)
+        else:
+            kept, self._kept = self._kept, []
+            self.ready.emit(kept)
+
+    def _arrived(self, story: Story) -> None:
+        if story.verdict:
+            _, origin = self._waiting.pop(0)
+            self._kept.append(self._workspace.recent.keep(story, self._settings, origin))
+            self._go_on()
