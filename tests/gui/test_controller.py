@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QObject
+from PySide6.QtCore import QCoreApplication, QEvent, QObject
 
 import sinrviz
 from sinrviz import Settings
@@ -64,6 +64,9 @@ def rig(qapp):
     rig = Rig()
     yield rig
     end_jobs(rig.owner)
+    # Left to the garbage collector, its timers could be destroyed in a job's thread.
+    rig.owner.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def test_a_run_goes_out_of_date_and_comes_back_with_its_inputs(rig):

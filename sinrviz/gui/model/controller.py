@@ -64,7 +64,7 @@ class RunController(QObject):
         self.last_story: Story | None = None
         #: As they are now, as they were for `last_story`, and as the runner was given them.
         self._inputs = self._last = self._running = Inputs(Network(), Settings())
-        self._dragging = self._by_live = False
+        self._dragging = self._by_live = self._overtaking = False
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.rerun)
         self.runner.changed.connect(self._runner_changed)
@@ -79,7 +79,7 @@ class RunController(QObject):
     def set_inputs(self, inputs: Inputs, dragging: bool = False) -> None:
         """While `dragging`, the network is only a preview, and no fork is computed for it."""
         self._inputs, self._dragging = inputs, dragging
-        if not inputs.gives_the_run_of(self._running):
+        if self.runner.busy and not inputs.gives_the_run_of(self._running):
             self._cancel()
         self._review()
 
@@ -145,15 +145,17 @@ class RunController(QObject):
 
     def _runner_changed(self) -> None:
         """A run was refused or given up. A fork must not leave its parent in its place."""
-        if self.state in (State.RUNNING, State.FORKING) and not self.runner.busy:
+        if self.state in (State.RUNNING, State.FORKING) and not (
+            self.runner.busy or self._overtaking
+        ):
             story = self._shown.story if self.state is State.RUNNING else None
             self._enter(State.SHOWN if story else self._without_a_run(), story)
 
     def _cancel(self) -> None:
-        """The run is not given up but overtaken, and the caller finds the next state."""
-        if self.runner.busy:
-            self.state = self._without_a_run()
-            self.runner.cancel()
+        """The run is overtaken, not given up, so the caller finds the next state."""
+        self._overtaking = True
+        self.runner.cancel()
+        self._overtaking = False
 
     def _without_a_run(self) -> State:
         return State.OUT_OF_DATE if self.last_story else State.NONE

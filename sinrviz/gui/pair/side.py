@@ -26,7 +26,7 @@ class Side(QWidget):
     ) -> None:
         super().__init__()
         self._main, self._runs = main, runs
-        viewing = self.viewing = self.workspace = Viewing(self)
+        viewing = self.viewing = Viewing(self)
         self.shown, self.playback = viewing.shown, viewing.shown.playback
         self.canvas, self.timeline = Canvas(viewing), Timeline(viewing)
         self.canvas.setMinimumHeight(120)

@@ -30,7 +30,7 @@ _SUBMENUS = {
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
-    "figure screenshot export-log export-network - quit",
+    "figure web-page screenshot export-log export-network - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - "
     "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan",
     "&View": "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "

@@ -37,7 +37,7 @@ GROUPS = {
         ("result", "log", "bounds", "tdma"),
         needs_a_run=True,
     ),
-    "runs": Group("Compare", "compare-horizontal", "Recent runs, to compare", ("runs",), True),
+    "runs": Group("Runs", "compare-horizontal", "Recent runs, to compare", ("runs",), True),
 }
 
 

@@ -40,6 +40,7 @@ class ExportActions:
 
         return [
             Action("figure", "Export a figure…", self.figure, ("Ctrl+E",), "image-outline"),
+            Action("web-page", "Export the run as a web page…", self.web_page, enabled=has_run),
             Action("copy-picture", "Copy the picture", self.copy_picture, ("Ctrl+Shift+C",)),
             Action("screenshot", "Export a PNG of the window…", self.screenshot),
             Action("export-log", "Export the log…", self.log, ("Ctrl+L",), enabled=has_run),
@@ -62,6 +63,9 @@ class ExportActions:
 
     def figure(self) -> None:
         FigureDialog(self.window, self.workspace, self.seen()).open()
+
+    def web_page(self) -> None:
+        FigureDialog(self.window, self.workspace, self.seen(), format="html").open()
 
     def copy_picture(self) -> None:
         canvas = self.canvas
