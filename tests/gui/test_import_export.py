@@ -1,12 +1,14 @@
 """Refusing a file, and choosing among the exports that share a suffix."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox
 
+import sinrviz
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.importing import ImportDialog
 
@@ -70,3 +72,10 @@ def test_the_preview_of_measured_links_follows_the_sensitivity(app, tmp_path):
     app.click(dialog.ok)
     app.until(lambda: app.network.gain.is_measured)
     assert (app.node("c").y, app.node("a").data, app.network.unplaced) == (10, {"role": "sink"}, ())
+
+
+def test_a_figure_of_a_network_shows_its_chosen_slot(qapp, tmp_path):
+    network = sinrviz.load_network("nested-links")
+    for shown in (network, replace(network, chosen_slot=None)):
+        sinrviz.render(shown, tmp_path / "a.svg")
+        assert ("lost to b" in (tmp_path / "a.svg").read_text("utf-8")) == (shown is network)

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+import os
 import re
 from dataclasses import replace
 
@@ -36,6 +37,7 @@ def page(qapp, run, tmp_path_factory):
 @pytest.fixture(scope="module")
 def chromium(tmp_path_factory):
     if not browser_path():
+        assert not os.environ.get("CI"), "the web page must be tested in a browser"
         pytest.skip("needs Chromium or Chrome, on Linux or a Mac")
     browser = Browser(tmp_path_factory.mktemp("profile"))
     yield browser

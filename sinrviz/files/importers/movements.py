@@ -16,7 +16,7 @@ from sinrviz.network.waypoints import Sampling
 from sinrviz.phrases import counted, shown
 
 # A time, x, y and the height.
-Corner = tuple[float, ...]
+Corner = tuple[float, float, float, float]
 
 
 def with_movements(
@@ -56,7 +56,7 @@ def with_movements(
 
 def _path(track: Track, node: Node, scale: float) -> Floats:
     for move in track.moves:
-        if not all(math.isfinite(value or 0) for value in move) or (move.speed or 0) < 0:
+        if not all(map(math.isfinite, filter(None, move))) or (move.speed or 0) < 0:
             raise InputError(
                 f"node {shown(track.id)}: each movement needs plain, finite numbers for its time "
                 "and place, and a speed of 0 or more"
@@ -73,20 +73,21 @@ def _path(track: Track, node: Node, scale: float) -> Floats:
 
 def _halt(corners: list[Corner], time: float) -> None:
     """End the path where the node is at this time, even if it has not arrived."""
-    arrival, *place = corners[-1]
+    arrival, x, y, z = corners[-1]
     if arrival > time:
         corners.pop()
-        left, *start = corners[-1]
+        left, x0, y0, z0 = corners[-1]
         part = (time - left) / (arrival - left)
-        place = [a + part * (b - a) for a, b in zip(start, place, strict=True)]
-    corners.append((time, *place))
+        x, y, z = x0 + part * (x - x0), y0 + part * (y - y0), z0 + part * (z - z0)
+    corners.append((time, x, y, z))
 
 
 def _destination(here: Corner, move: Move, time: float, scale: float) -> Corner:
     if move.speed == 0:
         return here
-    axes = zip(here[1:], (move.x, move.y, move.z), strict=True)
-    place = [old if new is None else new * scale for old, new in axes]
+    x = here[1] if move.x is None else move.x * scale
+    y = here[2] if move.y is None else move.y * scale
+    z = here[3] if move.z is None else move.z * scale
     if move.speed:
-        time += math.dist(here[1:], place) / scale / move.speed
-    return time, *place
+        time += math.dist(here[1:], (x, y, z)) / scale / move.speed
+    return time, x, y, z

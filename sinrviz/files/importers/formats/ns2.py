@@ -12,7 +12,7 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.tracks import Move, Track, short_ids, starting_table
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
-from sinrviz.files.importers.text.tcl import commands, script_of
+from sinrviz.files.importers.text.tcl import commands, is_bare, script_of
 from sinrviz.phrases import counted, shown
 
 _SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
@@ -36,14 +36,16 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
     moves: dict[str, list[Move]] = defaultdict(list)
     has_heights = bool(re.search(r"(?m)^[^#\n]*\sset[ \t]+Z_\s", source.head))
     for number, time, (node, verb, *values) in _node_commands(script_of(source.text), notes):
-        node, axis = node[1:], _AXES.get(values[0].lower())
+        node = node[1:]
         if verb.lower() == "setdest":
-            x, y, speed, last = map(_number, [*values, "", "", ""][:4])
             # BonnMotion writes x y z speed in three dimensions, and x y speed status in two.
-            is_3d = has_heights and len(values) > 3 and values[3] != "#"
-            moves[node].append(Move(time, x, y, last, speed) if is_3d else Move(time, x, y, speed))
-        elif axis and len(values) > 1:
-            if re.search(r"[$\[]", node + values[1]):
+            if has_heights and len(values) > 3 and values[3] != "#":
+                x, y, height, speed = map(_number, values[:4])
+                moves[node].append(Move(time, x, y, speed, height))
+            else:
+                moves[node].append(Move(time, *map(_number, [*values, "", ""][:3])))
+        elif (axis := _AXES.get(values[0].lower())) and len(values) > 1:
+            if "$" in node + values[1] or "[" in node + values[1]:
                 # Scripts often set all heights in a loop, and heights are dropped anyway.
                 if axis == "z":
                     continue
@@ -60,7 +62,7 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
             if later[0] > axes[axis][0] and axis != "z":
                 place = [_number(later[1]) if axis == name else None for name in "xy"]
                 moves[node].append(Move(later[0], *place))
-        limits.check_rows(max(len(nodes), len(moves)))
+    limits.check_rows(max(len(nodes), len(moves)))
     if not nodes:
         raise InputError("no node has a starting position, such as $node_(0) set X_ 10")
     if unplaced := set(moves) - set(nodes):
@@ -81,8 +83,13 @@ def _node_commands(
         if verb in ("set", "setdest"):
             yield number, time, words
         elif verb == "at":
-            timed = re.sub(r"^\[list (.*)\]$", r"\1", " ".join(words[3:]))
-            yield from _node_commands(timed, notes, number, _number(words[2]), depth + 1)
+            timed, when = " ".join(words[3:]), _number(words[2])
+            # Most lines are such, and this spares them a second pass.
+            if is_bare(timed) and len(inner := timed.split()) > 2 and inner[1] == "setdest":
+                yield number, when, inner
+            else:
+                timed = re.sub(r"^\[list (.*)\]$", r"\1", timed)
+                yield from _node_commands(timed, notes, number, when, depth + 1)
         elif words[0] in _BLOCKS:
             # `if 0 {…}` is how Tcl comments out a block.
             never = words[0] == "if" and words[1:2] in (["0"], ["false"])

@@ -12,6 +12,7 @@ from sinrviz.phrases import shown
 
 RANGE = re.compile(r"(?:(?<=\[)|\{)(?P<low>\d{0,9})\.\.(?P<high>\d{0,9})(?:(?=\])|\})")
 _TOKEN = re.compile(rf"{RANGE.pattern}|\{{(?P<set>.+?)\}}|\*\*?|\?|\[|\\.|[^*?{{\[\\]+|.")
+_WILD = re.compile(r"[*?{\\]|\.\.")
 _SECTION = re.compile(r"\[(?:Config\s+)?([^\]]+)\]")
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]++|"(?:[^"\\]|\\.)*+"?)*+')
 # Before OMNeT++ 6 these could be indented. Since then, they would make no valid continuation.
@@ -70,6 +71,8 @@ def segments(key: str) -> list[str]:
 
 def matches(pattern: str, path: str) -> bool:
     """Whether a key applies to a parameter's full path, such as `Net.host[0].mobility.initialX`."""
+    if pattern.startswith("*.") and not _WILD.search(pattern, 2):
+        return pattern[2:] == path.partition(".")[2]
     ends = {0}
     for token in _TOKEN.finditer(pattern):
         ends = {end for start in ends for end in _ends(token, path, start)}

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.text.decoding import numbered_lines
+from sinrviz.files.importers import limits
 
 # Most lines are bare words, with perhaps one in quotes at the end.
 _PLAIN = re.compile(r'([^\n\r;"{\[\\#]*+)(?:(?<= )"([^"\\\[\n\r]*+)" *+)?(?:\n|\Z)')
+_SPECIAL = re.compile(r'[\n;"{\[\\#]')
 _GAP = re.compile(r"[^\S\n]*+")
 _COMMENT = re.compile(r"[^\S\n]*+#[^\n]*+")
 # What can open or close something, inside braces, quotes, brackets and a bare word.
@@ -23,18 +24,30 @@ _MARKS = {
 
 def script_of(text: str) -> str:
     """Lines end in a line feed. A carriage return stands where a backslash joined two."""
-    lines = (line.rstrip("\r\n") for _, line in numbered_lines(text))
-    return re.sub(r"(?<!\\)((?:\\\\)*+)\\\n", "\\1\r", "\n".join(lines))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    limits.check_lines(text.count("\n"))
+    return re.sub(r"(?<!\\)((?:\\\\)*+)\\\n", "\\1\r", text) if "\\" in text else text
+
+
+def is_bare(script: str) -> bool:
+    """Whether it is a single command whose words only spaces set apart."""
+    return not _SPECIAL.search(script)
 
 
 def commands(script: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
     """Each command's line and its words, without their quotes or braces."""
     at = 0
     while at < len(script):
-        start, words = at, list[str]()
         if plain := _PLAIN.match(script, at):
-            at, words = plain.end(), plain[1].split() + ([] if plain[2] is None else [plain[2]])
-        elif comment := _COMMENT.match(script, at):
+            words, quoted = plain[1].split(), plain[2]
+            if quoted is not None:
+                words.append(quoted)
+            if words:
+                yield line, words
+            at, line = plain.end(), line + 1
+            continue
+        start, words = at, []
+        if comment := _COMMENT.match(script, at):
             at = comment.end()
         else:
             while script[(at := _after_gap(script, at)) : at + 1] not in ("", ";", "\n"):
