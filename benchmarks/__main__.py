@@ -7,12 +7,13 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain
 
 from benchmarks import engine
 from benchmarks.figures import Figure
 
-GROUPS = ("engine", "large", "analysis", "window", "importing")
+GROUPS = ("engine", "large", "gains", "analysis", "shrinking", "window", "importing")
 
 
 def measure(group: str) -> Iterator[Figure]:
@@ -20,10 +21,8 @@ def measure(group: str) -> Iterator[Figure]:
         yield from engine.measure()
     elif group == "large":
         yield from engine.large_networks()
-    elif group == "analysis":
-        from benchmarks import analysis
-
-        yield from analysis.measure()
+    elif group in ("gains", "analysis", "shrinking"):
+        yield from import_module(f"benchmarks.{group}").measure()
     elif group == "window":
         from sinrviz.gui.shell.application import start_qt
 
@@ -46,7 +45,7 @@ def measure(group: str) -> Iterator[Figure]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(GROUPS)} (default: all)")
-    parser.add_argument("--against", metavar="COMMIT", help="time the colorings of this commit too")
+    parser.add_argument("--against", metavar="COMMIT", help="time the engine of this commit too")
     arguments = parser.parse_args()
     groups = arguments.groups or (() if arguments.against else GROUPS)
     if not set(groups) <= set(GROUPS):

@@ -91,7 +91,7 @@ def _checked_out(commit: str) -> Iterator[Path]:
 def against(commit: str, turns: int = 3) -> Iterator[Figure]:
     """How many times as long another commit takes. The two take turns, and must run alike."""
     with _checked_out(commit) as folder:
-        for name in ("paper-50", "paper-1000", "paper-10000", "dense", "schedule"):
+        for name in (name for name in WORKLOADS if name != "paper-100000"):
             pairs = [(timed(name, 1, folder), timed(name, 1)) for _ in range(turns)]
             if len({result.states for pair in pairs for result in pair}) > 1:
                 raise SystemExit(f"{WORKLOADS[name].title}: the run differs from that of {commit}")
