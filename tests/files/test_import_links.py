@@ -53,6 +53,7 @@ def links(network):
         TABLE.replace("src,dst,rssi", "Tx node,Rx node,Path loss (dB)").replace("-", ""),
         TABLE.replace("rssi", "gain_db").replace(".0", " dB") + "1,3,NaN\n1,1,-3\n",
         TABLE.replace("-60.0", "-50\n1,2,-70"),
+        TABLE.replace("src,dst,rssi", "from,to,dBm"),
         TABLE + "Total,,-301.5\n1,n/a,-50\n",
         "".join(f'"Gain";{v}.0;{w}.0;{db}\n' for v, w, db in GAINS),
         json.dumps([{"from": v, "to": w, "rssi": db} for v, w, db in GAINS]),

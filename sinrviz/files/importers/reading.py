@@ -188,6 +188,8 @@ def _measured(imported: Imported, notes: list[str]) -> Imported:
         except AmbiguousImport as error:
             error.columns, error.preview = placed.columns, placed.preview
             raise
+    elif used.data_columns:
+        notes.append("Ignored --data-columns: measured links take their data from --positions.")
     if network.unplaced and (used.positions or not is_own):
         count, made_up = counted(len(network.unplaced), "node"), list(network.unplaced)
         which = f" ({listed(made_up)})" if used.positions else "; --positions gives the real ones"

@@ -46,7 +46,7 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
     if place is None and not widths and not links:
         raise InputError(
             "no coordinates were found: the file is neither a table with two columns of numbers "
-            "nor another format that sinrviz reads"
+            "nor another format that sinrviz reads; for measured links, give --input-format links"
         )
     start = (0 if links else first) if place is None else bisect_right(table.places, place)
     titles = [row for row in range(start) if table.places[row] != place]

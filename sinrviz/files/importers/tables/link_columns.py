@@ -35,7 +35,7 @@ def link_role(name: str) -> str | None:
     role = _ROLES.get("".join(word for word in words if word not in _BESIDE))
     if "dbm" in words and role in ("sender", "receiver"):
         return "rssi" if role == "receiver" else None
-    return role
+    return "rssi" if words == ["dbm"] else role
 
 
 def names_links(names: Sequence[str]) -> bool:
