@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from sinrviz import save_run, simulate
+from sinrviz.files.examples import examples
 from sinrviz.gui.model import protocol_files
 from sinrviz.gui.panels.algorithm_files import NewProtocolDialog
 from sinrviz.gui.panels.algorithm_text import HERE
@@ -82,6 +83,18 @@ def test_a_selected_node_has_its_line_and_its_values(app):
     app.reads(panel.now, "counter = 7")
     assert panel.marks == {row_of(panel, "add 1 to the counter"): HERE}
     assert app.reads(panel.now, f"(= {run.constants['slow_probability']:.3g})")
+
+
+def test_a_new_protocol_can_start_from_an_example(app, tmp_path, editors):
+    title, source = next(iter(examples().items()))
+    app.click(app.panel("algorithm").new)
+    dialog = app.dialog(NewProtocolDialog)
+    app.choose(dialog.start, title)
+    app.until(lambda: dialog.source.toPlainText() == source)
+    app.click(dialog.ok)
+    app.give_file(tmp_path / "mine.py")
+    assert (tmp_path / "mine.py").read_text(encoding="utf-8") == source
+    assert "mine.py" in app.workspace.settings.algorithm
 
 
 def test_a_new_protocol_is_opened_and_each_save_runs_it(app, tmp_path, editors):

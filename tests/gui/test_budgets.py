@@ -127,6 +127,7 @@ def test_a_runs_slot_is_tried_by_hand_and_the_run_stays(app):
     app.until(tab.try_it.isVisible)
     app.click(tab.try_it)
     assert app.reads(tab.text, "Who hears whom")
+    app.until(lambda: "Tried by hand" in app.window.timeline.sentence.text())
     assert set(app.network.chosen_slot.senders) == senders
     assert app.workspace.shown.story.run is run
 

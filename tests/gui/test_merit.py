@@ -222,6 +222,7 @@ def test_the_log_panel_shows_whole_reasons_and_marks_the_playhead(launch):
     assert lines > 1 and panel.view.rowHeight(at) >= lines * metrics.height()
 
 
+@pytest.mark.filterwarnings("ignore:the goal's deliveries failed")
 @pytest.mark.parametrize(("receiver", "drawn"), [(1, [0, 1]), (7, [0, 0])])
 def test_any_goal_may_name_deliveries_and_a_wrong_one_is_left_out(launch, receiver, drawn):
     class Told(Goal):

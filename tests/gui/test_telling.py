@@ -192,6 +192,20 @@ def test_the_explanation_leads_and_needs_no_scrolling(app):
     assert tab.form.isVisible() and tab.form.y() > tab.text.y()
 
 
+def test_a_long_wait_is_told_briefly_and_result_offers_to_shrink_a_failure(launch):
+    app = launch("long-chain")
+    run, last = app.run(), app.network.chain[-1]
+    app.seek(int(run.changes.slot[run.changes.rows_of(last)[2]]))
+    app.workspace.selection.choose([last])
+    text = app.window.inspector.selection.text
+    assert app.reads(text, "each wait for the next")
+    assert point_of(text, "choose first").y() < text.viewport().height()
+    panel = app.panel("result")
+    assert not panel.shrink.isVisible()
+    app.workspace.present(simulate(load_network("long-chain"), "uniform-coloring"))
+    app.until(panel.shrink.isVisible)
+
+
 def test_a_word_is_not_taken_for_a_symbol():
     found = symbols_in("In slot 7, Node n1 has 2Δ and Γ², and In is empty", symbols_of())
     assert sorted(span.start for span, _ in found) == [24, 30, 38]

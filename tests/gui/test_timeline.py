@@ -153,7 +153,7 @@ def test_two_timelines_show_two_runs(app, qtbot):
     app.click(second.view, QPointF(300, 10))
     assert other.playback.slot == int(second.view.chart().view.slot(300))
     assert second.view.chart().story.run.network.n == 3
-    assert app.slot == run.last_slot
+    assert app.slot == run.slots
 
 
 def test_a_figure_scales_its_lines_and_can_be_saved_by_a_job(app, tmp_path):

@@ -124,8 +124,8 @@ def test_every_layer_changes_the_picture(launch):
     app.select("2")
     app.wheel(app.canvas, app.spot("2"), -3)
     app.hover(panel, QPointF(2, 2))
-    # The floor plan has tests of its own.
-    for layer in (layer for layer in LAYERS if layer != "floor-plan"):
+    # The floor plan and the walls have tests of their own.
+    for layer in (layer for layer in LAYERS if layer not in ("floor-plan", "walls")):
         before = app.canvas.grab().toImage()
         app.tick(panel.boxes[layer])
         app.until(lambda before=before: app.canvas.grab().toImage() != before)
@@ -218,6 +218,8 @@ def test_a_tdma_frame_shows_its_failures_and_its_repair_has_none(app):
     app.run()
     panel = app.panel("tdma")
     assert app.until(lambda: app.workspace.display.tdma).failures
+    # The button is not in its place until the tables that were just shown are laid out.
+    app.idle()
     app.click(panel.play)
     assert app.workspace.display.tdma.senders == tuple(panel.findings[0].classes[0])
     app.click_cell(panel.frames, 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from sinrviz.gui.kit.theme import Theme
@@ -9,6 +10,7 @@ from sinrviz.gui.kit.wording import escaped, shortened
 from sinrviz.network import Network
 
 _MOST_LISTED = 30
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:k?m|dBm?|\w?W|slots?)\b)")
 
 
 def name(network: Network, node: int) -> str:
@@ -42,13 +44,18 @@ def heading(html: str) -> str:
 
 
 def paragraph(html: str, indent: int = 0) -> str:
-    return f'<p style="margin:2px 0 2px {indent}px">{html}</p>'
+    return f'<p style="margin:2px 0 2px {indent}px">{_unbroken(html)}</p>'
 
 
 def facts(theme: Theme, rows: Iterable[tuple[str, str]]) -> str:
     cells = "".join(
         f'<tr><td style="color:{theme.muted}; padding-right:8px; white-space:nowrap">{label}</td>'
-        f"<td>{value}</td></tr>"
+        f"<td>{_unbroken(value)}</td></tr>"
         for label, value in rows
     )
     return f'<table cellspacing="0" cellpadding="1">{cells}</table>'
+
+
+def _unbroken(html: str) -> str:
+    """A number stays on one line with its unit."""
+    return _BEFORE_A_UNIT.sub("&nbsp;", html)

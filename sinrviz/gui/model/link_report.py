@@ -103,4 +103,4 @@ def _table(rows: Sequence[Row], theme: Theme) -> str:
         f'<tr><td style="color:{theme.muted}">{label}</td>{"".join(map(cell.format, cells))}</tr>'
         for label, *cells in rows
     )
-    return f'<table cellspacing="0" cellpadding="1">{"".join(lines)}</table>'
+    return f'<table cellspacing="0" cellpadding="1" style="margin:4px 0">{"".join(lines)}</table>'

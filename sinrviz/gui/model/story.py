@@ -71,7 +71,7 @@ class Story:
         self.found: dict[str, Any] = {}
         self.halted = ""
         #: Why a saved run may not replay as it was saved, if there is a reason.
-        self.doubt = ""
+        self.doubt = run.doubt
         self.goal, self.declared = goal_of(run), looks_of(run)
         self.looks = [_look(self.declared, name, rank) for rank, name in enumerate(run.states)]
         give_way()

@@ -16,6 +16,8 @@ from sinrviz.gui.model.story import Moment
 from sinrviz.network import Network
 
 _LONGEST_CHAIN_TOLD = 40
+#: With more, the answer would not fit into the inspector of a small screen.
+_STEPS_TOLD = 4
 
 
 def waiting_chain(moment: Moment, node: int) -> list[int]:
@@ -44,6 +46,9 @@ def why_waiting(moment: Moment, node: int) -> str:
     if steps and (cycle := waiting_cycle(run, moment.slot, node)):
         steps = [steps[0], _told_cycle(moment, cycle)]
     elif steps:
+        if len(steps) > _STEPS_TOLD:
+            between = f"Then {node_links(network, chain[1:-1])} each wait for the next."
+            steps = [steps[0], between, steps[-1]]
         steps += [_head(moment, chain), _dominance(moment, node, chain[1])]
     else:
         steps = [_asked_in_vain(moment, node)]

@@ -25,11 +25,10 @@ class GainFit(QWidget):
         super().__init__()
         self._workspace = workspace
         self.words, self.plot = widgets.Text(tone="muted"), charts.new_plot(190)
+        self.plot.setMaximumHeight(210)
         self.plot.setMouseEnabled(False, False)
         tip = "Run the algorithm on these gains and on the disc network of the fit, side by side"
-        self.discs = widgets.button(
-            "Compare with its discs", lambda: workspace.run_beside_discs(), tip
-        )
+        self.discs = widgets.button("Compare with its discs", workspace.run_beside_discs, tip)
         self.export = widgets.button("Save the plot…", self._save_plot)
         parts = self.words, self.plot, widgets.row(self.discs, self.export)
         widgets.column(self, widgets.Text("Measured gains", "heading"), *parts, margin=0)
@@ -63,5 +62,6 @@ def fit_graph(fit: Fit) -> Graph:
     x, some = np.log10(fit.distance), slice(None, None, -(-len(fit.distance) // _MOST_POINTS))
     ends = np.array([x.min(), x.max()])
     line = fit.intercept_db - 10 * fit.alpha * ends
-    curve = Curve("guide", ends, line, samples=(x[some], fit.gain_db[some]))
-    return Graph(GraphAxis("distance (m)", log=True), GraphAxis("gain (dB)"), [curve])
+    points = Curve("points", x[:0], x[:0], samples=(x[some], fit.gain_db[some]))
+    curves = [points, Curve("guide", ends, line, ink="text")]
+    return Graph(GraphAxis("distance (m)", log=True), GraphAxis("gain (dB)"), curves)

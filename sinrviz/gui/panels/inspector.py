@@ -94,11 +94,7 @@ class SelectionTab(Panel):
 
     def refresh(self) -> None:
         workspace = self.workspace
-        network, nodes, walls = (
-            workspace.shown.still,
-            workspace.selection.nodes,
-            workspace.selection.walls,
-        )
+        network, nodes = workspace.shown.still, workspace.selection.nodes
         ids = [network.ids[node] for node in nodes]
         if ids != self._editing and any(field.isModified() for field in self.fields.values()):
             for field in self.fields.values():
@@ -118,7 +114,7 @@ class SelectionTab(Panel):
             html += self._course_report(nodes[0])
         elif nodes:
             html = heading(counted(len(nodes), "node")) + paragraph(node_links(network, nodes))
-        elif walls:
+        elif walls := workspace.selection.walls:
             html = wall_report(network, walls)
         else:
             html = heading(escaped(workspace.document.title)) + what_ifs.listing(workspace)

@@ -115,11 +115,8 @@ class LogModel(QAbstractTableModel):
         if event == NOTE:
             return str(run.notes.text[source])
         if event == VALUE:
-            name, key, value = (
-                run.values.name[source],
-                run.values.key[source],
-                run.values.value[source],
-            )
+            name, key = run.values.name[source], run.values.key[source]
+            value = run.values.value[source]
             if key is None:
                 return f"{name}: none" if value is None else f"{name} = {value}"
             return f"{name} {'loses' if value is None else 'gains'} {key}" + (
@@ -128,11 +125,8 @@ class LogModel(QAbstractTableModel):
         message = run.spans.message[source]
         if event == TX:
             return f"sends “{message}” with {watts(number)}"
-        cause, outcome, strongest = (
-            f"SINR {decibels(number)}",
-            rows.outcome[row],
-            rows.interferer[row],
-        )
+        cause = f"SINR {decibels(number)}"
+        outcome, strongest = rows.outcome[row], rows.interferer[row]
         if event == LOST:
             why = loss_reason(outcome, run.network.ids[strongest] if strongest >= 0 else None)
             cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"

@@ -143,13 +143,13 @@ class ModelPanel(Panel):
         page = QWidget()
         widgets.column(
             page,
+            self._gains,
             widgets.Text("Radio", "heading"),
             widgets.Text(
                 "The channel uses the actual values; nodes know only the bounds.", "muted"
             ),
             self.radio,
             self.warning,
-            self._gains,
             widgets.row(widgets.Text("Constants", "heading"), None, self.reset),
             widgets.Text("Type to override one, and clear it to go back.", "muted"),
             self.problem,

@@ -185,6 +185,8 @@ class NodeTable(Panel):
         self.model.refresh()
         self._fit_columns()
         self.hint.say(f"{self._when()}Double-click a cell, or press F2, to edit it.")
+        for field in _OF_THE_RUN:
+            self.view.setColumnHidden(_FIELDS.index(field), self.workspace.last_story is None)
         self.view.setColumnHidden(_FIELDS.index("range"), self.model.network.gain.is_measured)
         self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
@@ -215,7 +217,7 @@ class NodeTable(Panel):
         widest = max(range(network.n), key=lambda node: len(network.ids[node]))
         nodes = {widest, *range(min(network.n, 30))}
         for column, (field, title) in enumerate(COLUMNS.items()):
-            texts = [title, "n" * 8] if field in ("state", "data") else [title]
+            texts = [title, "n" * {"state": 8, "data": 16}.get(field, 0)]
             if field == "phase":
                 texts.append("0.000 (drawn)")
             elif field not in _OF_THE_RUN:

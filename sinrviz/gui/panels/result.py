@@ -6,10 +6,9 @@ from collections import Counter
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTabWidget, QWidget
 
 from sinrviz.analysis.goal_hooks import faults
-from sinrviz.analysis.shrinking import can_shrink
 from sinrviz.analysis.verdicts import cautions, traceback_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
@@ -28,15 +27,18 @@ class ResultPanel(Panel):
 
     def __init__(self, workspace: Workspace) -> None:
         self.counting = workspace.shown.counting
-        super().__init__(workspace, workspace.shown.story_changed, self.counting.changed)
+        changes = self.counting.changed, workspace.shrinker.changed
+        super().__init__(workspace, workspace.shown.story_changed, *changes)
         self.workspace = workspace
         self.summary, self.settings = widgets.Text(), widgets.Text(tone="muted")
         tip = "Find a small part of the network that fails in the same way"
-        self.shrink = widgets.button("Shrink", lambda: workspace.shrink(), tip)
+        self.shrink = widgets.button("Shrink", workspace.shrink, tip)
         head = widgets.row(self.summary, self.shrink)
         head.setStretch(0, 1)
         self.cautions = widgets.Text(tone="bad")
         self.problems, self.details = widgets.Table("problem"), widgets.Table()
+        self.problems.setWordWrap(True)
+        self.problems.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.unreached = widgets.Table()
         self.figures, self.node_figures = RunFigures(), NodeFigures(self)
         self.nodes = widgets.TableView()
@@ -90,7 +92,7 @@ class ResultPanel(Panel):
         verdict = story.verdict if story else None
         self.problems.setVisible(bool(verdict and verdict.problems))
         self.tabs.setVisible(bool(verdict))
-        self.shrink.setVisible(bool(story and verdict and can_shrink(story.run)))
+        self.shrink.setVisible(self.workspace.shrinker.possible)
         tracebacks = (
             [traceback_of(story.run), *(f.traceback for f in faults(story.run))]
             if story and verdict

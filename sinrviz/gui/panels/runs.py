@@ -192,9 +192,7 @@ class RunsPanel(Panel):
             run = load_run(path)
             _ = run.network.in_range
             await_kernels(task)
-            story = Story(run, verdict(run, task.progress))
-            story.doubt = run.doubt
-            return story
+            return Story(run, verdict(run, task.progress))
 
         def arrived(story: Story) -> None:
             known = list(self._recent.runs)

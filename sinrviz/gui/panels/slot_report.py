@@ -38,7 +38,7 @@ def slot_report(
     if not len(sent):
         hint = "Nobody sends. Step by transmission to find the next slot in which somebody does."
         if slot.slot is None:
-            hint = "Click nodes to make them send, or drag from one to another to ask for a link."
+            hint = "Click nodes to make them send, or drag one onto another to ask for a link."
         return title + paragraph(tinted(hint, theme.muted))
     decoded = int(heard.decoded.sum())
     tally = f"{counted(len(sent), 'sender')}: {decoded:,} decoded, {len(heard) - decoded:,} lost"
@@ -134,10 +134,10 @@ def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme:
 
 
 def _terms(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
-    network, signal = slot.network, f"signal {_unbroken(budget.signal)}"
+    network, signal = slot.network, f"signal {watts(budget.signal)}"
     if slot.fades:
-        signal = f"faded {signal} (mean {_unbroken(budget.mean_signal)})"
-    lines = [f"{signal}, noise {_unbroken(budget.noise)}"]
+        signal = f"faded {signal} (mean {watts(budget.mean_signal)})"
+    lines = [f"{signal}, noise {watts(budget.noise)}"]
     if slot.unaligned:
         lines.append(reasons.worst_instant(budget, name(network, budget.begun_by)))
     if others := [item for item in budget.interferers if item[0] != receiver]:
@@ -149,11 +149,7 @@ def _terms(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
         )
         lines.append(f"interference from {', '.join(strongest)}")
     if rest := others[INTERFERERS_SHOWN:]:
-        lines[-1] += f" and {len(rest):,} more:&nbsp;{_unbroken(sum(power for _, power in rest))}"
+        lines[-1] += f" and {len(rest):,} more:&nbsp;{watts(sum(power for _, power in rest))}"
     if slot.fades and budget.outcome != BUSY:
         lines.append(escaped(reasons.without_fading(slot, budget)))
     return "<br>".join(lines)
-
-
-def _unbroken(power: float) -> str:
-    return watts(power).replace(" ", "&nbsp;")

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.analysis.by_hand import slot
 from sinrviz.engine import Protocol
 from sinrviz.engine.search import CHANNEL_EVENTS
+from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import symbols_in, tooltip, typeset
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.view import TimelineView
+from sinrviz.network import Network
 from sinrviz.protocols.declared import looks_of
 
 
@@ -40,6 +43,17 @@ class Timeline(QWidget):
         ):
             signal.connect(self._narrate)
         run_view.playback.landed.connect(self._landed)
+        # A slot that is tried by hand changes with each frame of a drag.
+        self._later = QTimer(self, singleShot=True, interval=150)
+        self._later.timeout.connect(self._narrate)
+        self._by_hand = False
+        for signal in (viewing.display_changed, viewing.network_changed):
+            signal.connect(self._follow_tool)
+
+    def _follow_tool(self) -> None:
+        was, self._by_hand = self._by_hand, self.viewing.display.tool == "slot"
+        if (was or self._by_hand) and not self._later.isActive():
+            self._later.start()
 
     def offered_plots(self) -> dict[str, str]:
         """The title of each plot that can be shown, by its key."""
@@ -70,9 +84,21 @@ class Timeline(QWidget):
         self._narrate(kind in CHANNEL_EVENTS)
 
     def _narrate(self, of_channel: bool = False) -> None:
+        if self._by_hand:
+            self.sentence.say(_tried(self.run_view.still))
+            return
         moment, nodes = self.run_view.moment, self.viewing.selection.nodes
         words = moment.narration(nodes, of_channel) if moment else ""
         self.sentence.say(words)
         if moment and not self.run_view.playback.playing:
             meanings = dict.fromkeys(m for _, m in symbols_in(words, moment.story.symbols))
             self.sentence.setToolTip(tooltip(typeset("\n".join([words, *meanings]))))
+
+
+def _tried(network: Network) -> str:
+    if not network.chosen_slot:
+        return "Click nodes to make them send, or drag one onto another to ask for a link."
+    try:
+        return f"Tried by hand. {slot(network).summary}"
+    except InputError as error:
+        return f"The {error}."

@@ -142,10 +142,8 @@ class TimelineView(TimelineScene):
 
     def _heights(self) -> tuple[int, int]:
         """Of the rows and of each plot. The rows get two shares of the room, and a plot one."""
-        room, count = (
-            int(self.height() / self._size) - RULER_HEIGHT - self._legend_height,
-            len(self._plots),
-        )
+        room = int(self.height() / self._size) - RULER_HEIGHT - self._legend_height
+        count = len(self._plots)
         plot = max(room // (2 + count), _LEAST_PLOT)
         return max(room - count * plot, _LEAST_ROWS), plot
 
