@@ -78,7 +78,7 @@ def test_typing_goes_to_its_node_when_another_is_clicked(app):
 
 
 def test_box_and_shift_click_select_and_the_group_moves_together(app):
-    app.drag(app.canvas, app.at(-30, 60), app.at(25, 10))
+    app.drag(app.canvas, QPointF(3, 3), app.at(25, 10))
     assert app.selected == ["1", "2", "3"]
     app.click(app.canvas, app.spot("2"), SHIFT)
     app.click(app.canvas, app.spot("14"), SHIFT)

@@ -286,18 +286,18 @@ def test_tikz_gives_a_mark_the_width_that_the_canvas_gives_it(app):
     )
 
 
-def test_a_single_loud_packet_is_drawn_to_all_who_hear_it_however_far(qapp):
-    class Shout(Protocol):
+def test_a_single_packet_has_its_own_range_and_an_arrow_to_all_who_hear_it(qapp):
+    class Once(Protocol):
         hears_all = True
 
         def on_wake(self):
             if self.id == "s":
-                self.transmit("hello", power=0.05)
+                self.transmit("hello", power=0.001)
 
-    # At 50 mW, the broadcasting range is 64 m, and β is reached up to 76 m.
-    moment = Moment(Story(simulate(FLOOD, Shout)), 0)
+    # At 1 mW, the broadcasting range is 24 m, and β is reached at "near", 25 m away.
+    moment = Moment(Story(simulate(FLOOD, Once)), 0)
     scene = Scene(FLOOD, Viewport.fitting(FLOOD, 600, 400, True), LIGHT, moment=moment)
     drawn = {item.mark: item for item in traffic_of(scene)}
-    assert drawn[marks.SENDER_RANGE].metres == pytest.approx([63.9], abs=0.1)
-    assert drawn[marks.DECODED].ends[2].tolist() == scene.pixels[0][1:].tolist()
+    assert drawn[marks.SENDER_RANGE].metres == pytest.approx([24.0], abs=0.1)
+    assert drawn[marks.DECODED].ends[2].tolist() == [scene.pixels[0][1]]
     assert marks.BEYOND not in drawn

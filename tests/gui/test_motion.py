@@ -76,7 +76,7 @@ def test_a_plain_drag_in_mid_run_moves_the_whole_course(app):
     node = app.node("b")
     assert [node.y, *(c.y for c in node.changes)] == [y + 4 * step for y in (0, 10, 0, 60)]
     assert (app.network.what_if[1].y, node.phase) == (1 + 4 * step, 0.25)
-    assert "edited from its start" in app.said
+    assert "changes the network from slot 0" in app.said
 
 
 def test_a_what_if_says_when_the_course_takes_over(app):
@@ -138,13 +138,15 @@ def test_the_switches_outlast_other_edits_and_bring_the_phases(app):
     assert app.node("a").phase == 0.5
     app.type(phase, "")
     table = app.panel("nodes")
-    assert table.model.index(0, 9).data() == f"{drawn} (drawn)"
-    app.click_cell(table.view, 0, 9)
+    titles = (table.model.headerData(i, Qt.Orientation.Horizontal) for i in range(20))
+    column = next(i for i, title in enumerate(titles) if title == "phase")
+    assert table.model.index(0, column).data() == f"{drawn} (drawn)"
+    app.click_cell(table.view, 0, column)
     app.press("F2")
     app.type(table.view.focusWidget(), "0.75")
     assert app.node("a").phase == 0.75
     app.tick(app.panel("model").radio.switches["clocks"])
-    assert app.panel("nodes").view.isColumnHidden(9)
+    assert app.panel("nodes").view.isColumnHidden(column)
     assert app.node("a").phase == 0.75
 
 
@@ -169,7 +171,7 @@ def test_figures_show_the_still_of_their_slot(qapp, tmp_path):
     for slot, links in ((0, (3, 0)), (250, (1, 0)), (300, (1, 1))):
         text = render("a.tex", "--slot", str(slot), "--select", "b").read_text()
         assert (text.count("[two way] (n"), text.count("[one way] (n")) == links
-        assert r"\draw[travelled]" in text
+        assert (r"\path[travelled]" if slot else r"\path[ahead]") in text
     options = "--slots", "399:401", "--layers", "no-broadcasting,no-legend"
     with Image.open(render("a.gif", *options)) as gif:
         inked = []

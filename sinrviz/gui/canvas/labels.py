@@ -9,12 +9,14 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from sinrviz.gui.canvas import explanation, looks, traffic
+from sinrviz.gui.canvas import explanation, looks, marks, traffic
 from sinrviz.gui.canvas.layer import Painted
 from sinrviz.gui.canvas.legend import footer_height
+from sinrviz.gui.canvas.marks import Lines
 from sinrviz.gui.canvas.painting import SQUARE_MARGIN
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
+from sinrviz.gui.canvas.walls import walls_of
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded, font
 from sinrviz.gui.kit.wording import shortened
@@ -153,6 +155,12 @@ class _Ground:
         for cells in self.cells(x, y, across, down).reshape(-1, 4).tolist():
             self.under(cells)[:] = True
 
+    def take_lines(self, ends: Any) -> None:
+        """They must lie within the view and its rim."""
+        steps = np.hypot(*(ends[2:] - ends[:2])).max() / self._cell
+        x, y = (np.linspace(ends[:2], ends[2:], int(steps) + 2).swapaxes(0, 1) + _RIM) / self._cell
+        self.taken[x.astype(int), y.astype(int)] = True
+
 
 def _paper_ground(scene: Scene) -> _Ground:
     """All is taken but the page above the legend, and there, every node with its crown."""
@@ -186,6 +194,9 @@ def placed_labels(scene: Scene) -> list[Label]:
     stacks, (x, y) = list(spots.values()), np.array(list(spots)).T[..., None]
     ground = _paper_ground(scene) if on_paper else _Ground(scene)
     ground.take(x, y, radius * 0.7, radius * 0.7)
+    for item in walls_of(scene):
+        if isinstance(item, Lines) and item.mark != marks.SELECTED_WALL:
+            ground.take_lines(item.ends)
     for *_, box in tags(scene):
         ground.take(box.center().x(), box.center().y(), box.width() / 2, 9)
 

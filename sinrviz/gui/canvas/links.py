@@ -116,7 +116,7 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     v, w = v[shown], w[shown]
     reach = stretched(network.model.broadcast_range(network.peak_power))
     distance = network.gain.distances(v, w)
-    # Without changes, a delivery from afar was sent with more power, or heard beyond the range.
+    # Without changes, a delivery from afar was heard under `hears_all`.
     near = (distance <= reach[v]) | (not scene.whole.played.has_changes)
     back = network.gain.distances(w, v) if network.gain.is_measured else distance
     skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)

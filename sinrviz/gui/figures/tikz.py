@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -42,8 +43,8 @@ class Tikz:
 
     def __init__(self, scene: Scene, page: Page) -> None:
         self._scene, self._unit = scene, page.zoom * 72 / DPI
-        count = len(scene.visible) + sum(map(len, scene.links_in_view.values()))
-        self._named = count <= _MOST_NAMED
+        parts = len(scene.visible) + sum(map(len, scene.links_in_view.values()))
+        self._named = parts <= _MOST_NAMED
         self._colors: dict[str, str] = {}
         self._points = 0
         self._styles = self._node_styles()
@@ -113,14 +114,17 @@ class Tikz:
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]
         if mark.fill:
-            options += [f"fill={self._color(mark.brush(theme).name())}, fill opacity={mark.fill:g}"]
+            # Apart from the stroke, as Ghostscript would give that the fill's opacity.
+            fill = f"fill={self._color(mark.brush(theme).name())}, fill opacity={mark.fill:g}"
+            options += [f"preaction={{{fill}}}"]
         options += ["-latex"] * (mark.shape == "arrow")
         if mark.shape == "broad arrow":
             ink = mark.pen(theme).color()
             options = [f"fill={self._color(ink.name())}, fill opacity={ink.alphaF():.2f}"]
         text = ", ".join(options)
         # Marks of one name may differ, as components do in their fills.
-        style = mark.name + f", {text}" * (self._styles.setdefault(mark.name, text) != text)
+        names = (f"{mark.name} {number}" if number > 1 else mark.name for number in count(1))
+        style = next(name for name in names if self._styles.setdefault(name, text) == text)
         if in_legend:
             width = mark.pen(theme, SAMPLE_WEIGHT).widthF() * SHRINK
             style += f", line width={self._length(width)}"
@@ -184,7 +188,9 @@ class Tikz:
                 yield from self._around(item.mark, style, x, y, scene.radius)
             elif isinstance(item, Area):
                 parts = [self._through(*part) for part in painting.outlines(scene, item.shape)]
-                yield from self._paths(f"{style}, even odd rule", parts, len(parts) + 1)
+                yield r"\begin{scope}[even odd rule]"
+                yield from self._paths(style, parts, len(parts) + 1)
+                yield r"\end{scope}"
             else:
                 small, large = painting.sorted_discs(scene, item)
                 yield from self._drawn(large)
@@ -299,10 +305,11 @@ class Tikz:
         for label in labels.placed_labels(self._scene):
             yield self._words(label.box.center().x(), label.box.center().y(), label.words)
         plate = f"draw, fill={self._color(self._scene.theme.canvas)}, inner sep=1.5pt"
-        for _, words, color, box in labels.tags(self._scene):
-            x, y = box.center().x(), box.center().y()
+        for node, words, color, box in reversed(labels.tags(self._scene)):
+            (x, y), ink = self._scene.ends(node, node)[:2], self._color(color)
+            yield from self._lines(f"draw={ink}", (x, y + self._scene.radius, x, box.center().y()))
             yield self._words(
-                x, y, words, f"{self._color(color)}, {plate}, text={self._color(color)}"
+                box.center().x(), box.center().y(), words, f"{ink}, {plate}, text={ink}"
             )
         for words, x, y in placed_captions(self._scene):
             yield self._words(x, y, words, "anchor=west")
