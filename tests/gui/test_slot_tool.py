@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from sinrviz import Network, Node, RadioModel, render
-from sinrviz.gui.canvas import labels
+from sinrviz.gui.canvas import handles, labels
 from sinrviz.gui.canvas.heat import heat_request
 from sinrviz.gui.canvas.legend_entries import keys_of
 from sinrviz.network import ChosenSlot, Wall, from_dbm
@@ -35,9 +35,12 @@ def test_the_nested_links_are_asked_for_by_drags_and_fit_with_unequal_powers(lau
     assert (app.network.chosen_slot, app.network.nodes, steps(app)) == (LINKS, NESTED.nodes, 2)
     # At d, 7⁻³ against 3⁻³, and at c, 1 against 5⁻³.
     assert tags(app) == ["−11.0 dB < β, lost to b", "21.0 dB ≥ β"]
-    for node, dbm in enumerate(("1", "-15")):
-        app.workspace.editor.set_field("Change power", [node], "dbm", dbm)
-    assert tags(app) == ["4.9 dB ≥ β", "5.0 dB ≥ β"]
+    # A knob moves by 3 pixels for each dB: a ends at 16 dBm, which is 16 dB above b.
+    for node, pixels in ((0, 30), (0, 18)):
+        _, x, y = handles.power_knobs(app.canvas.scene())
+        knob = QPointF(x[node], y[node])
+        app.drag(app.canvas, knob, knob - QPointF(0, pixels))
+    assert tags(app) == ["5.0 dB ≥ β", "5.0 dB ≥ β"]
     app.drag(app.canvas, app.spot("a"), app.spot("d"))
     assert app.network.chosen_slot.links == (("b", "c"),)
     app.select("b")

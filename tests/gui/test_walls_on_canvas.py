@@ -110,7 +110,7 @@ def test_with_no_true_disc_a_node_shows_whom_it_reaches_and_has_a_knob(launch, n
     (rings,) = (item for item in links.arrows_of(scene) if item.mark == marks.HEARS)
     assert rings.nodes.tolist() == network.links.receivers_of(0).tolist()
     _, (x,), (y,) = handles.power_knobs(scene)
-    app.drag(app.canvas, QPointF(x, y), QPointF(x + 30, y))
+    app.drag(app.canvas, QPointF(x, y), QPointF(x, y + 30 * np.sign(y - app.spot("a").y())))
     assert app.node("a").power == pytest.approx(10 * network.power[0], rel=0.03)
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas import picking
-from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL
+from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL, by_decibels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
@@ -136,7 +136,7 @@ class Resize(Editing):
 
     def edited(self, network: Network) -> Network:
         node, view = self.still.nodes[self.node], self.canvas.view
-        if not has_regions(network):
+        if by_decibels(self.canvas.scene()):
             centre = QPointF(*view.to_pixels(node.x, node.y))
             pixels = QLineF(centre, self.at).length() - QLineF(centre, self.start).length()
             decibels = pixels / self.viewing.display.magnification / PIXELS_PER_DECIBEL

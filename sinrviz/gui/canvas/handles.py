@@ -11,6 +11,7 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DOTTED, pen
 from sinrviz.gui.model.display import has_regions
+from sinrviz.gui.model.tried import asked_links
 from sinrviz.network.radio import Floats, Ints
 
 #: Where a node has no range, its knob stands so far off at the median power, and moves by dB.
@@ -19,27 +20,36 @@ _USUAL_PIXELS, PIXELS_PER_DECIBEL = 60, 3
 _MOST_SENDERS = 8
 
 
+def by_decibels(scene: Scene) -> bool:
+    """Whether knobs stand above their nodes, as there is no range or it plays no part."""
+    return not has_regions(scene.network) or bool(scene.trying and asked_links(scene.network))
+
+
 def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
-    """The nodes that have one, and its x and y. It lies at the range in the open plane."""
+    """The nodes that have one, and its x and y. It usually lies at the range in the open."""
     network, nodes = scene.network, np.array(scene.selected, np.int64)
     if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:
         nodes = np.union1d(nodes, senders)
     nodes = nodes[: len(nodes) * (scene.editable and len(nodes) <= MOST_SELECTED)]
-    away = network.broadcast_range[nodes] * scene.view.scale
-    if len(nodes) and not has_regions(network):
+    x, y = scene.ends(nodes, nodes)[:2]
+    if len(nodes) and by_decibels(scene):
         decibels = 10 * np.log10(network.power[nodes] / np.median(network.power))
         away = np.maximum(_USUAL_PIXELS + PIXELS_PER_DECIBEL * decibels, 24) * scene.magnification
-    return nodes, scene.pixels[0][nodes] + away, scene.pixels[1][nodes]
+        # Near the upper edge, it hangs down.
+        return nodes, x, np.where(y < 2 * _USUAL_PIXELS * scene.magnification, y + away, y - away)
+    return nodes, x + network.broadcast_range[nodes] * scene.view.scale, y
 
 
 def paint_handles(painter: QPainter, scene: Scene) -> None:
     if not (scene.on_screen and scene.editable):
         return
     nodes, x, y = power_knobs(scene)
-    if not scene.network.gain.is_open_plane:
+    if by_decibels(scene) or scene.network.walls:
         # With no rim to lie on, a knob needs a stalk.
         painter.setPen(pen(scene.theme.accent, 1.2, DOTTED))
-        drawing.lines(painter, scene.pixels[0][nodes] + scene.radius, y, x, y)
+        from_x, from_y = scene.ends(nodes, nodes)[:2]
+        clear = np.minimum(scene.radius / np.maximum(np.hypot(x - from_x, y - from_y), 1), 1)
+        drawing.lines(painter, from_x + clear * (x - from_x), from_y + clear * (y - from_y), x, y)
     painter.setPen(pen(scene.theme.accent, 2))
     painter.setBrush(QColor(scene.theme.field))
     for place in zip(x.tolist(), y.tolist(), strict=True):

@@ -48,8 +48,9 @@ class Viewport:
             x, y, power = motion.values[0], motion.values[1], motion.power_span[1]
         reach, discs = network.model.broadcast_range(power), discs and has_regions(network)
         # Walls and the links that are asked for matter more than the outer rims.
-        close = network.walls or (network.chosen_slot and network.chosen_slot.links)
-        if network.n and (np.ptp(x) or np.ptp(y)) and (close or not discs):
+        asked = bool(network.chosen_slot and network.chosen_slot.links)
+        margin *= 2 if asked else 1
+        if network.n and (np.ptp(x) or np.ptp(y)) and (network.walls or asked or not discs):
             reach, discs = np.zeros(1), False
         ends = network.gain.segments.ends
         xs, ys = (
