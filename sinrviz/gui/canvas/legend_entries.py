@@ -28,8 +28,13 @@ SAMPLE_WEIGHT, SAMPLE_RADIUS = 0.8, 4
 #: For the low rows of a figure whose text has a size in points.
 SHRINK = 0.7
 #: The marks that a legend gives up, in this order, where it lacks room.
-_DISPENSABLE = (marks.SENDER_RANGE, marks.RANGE, marks.TWO_WAY, marks.ONE_WAY, marks.SENDS)
+_DISPENSABLE = (
+    *(marks.SELECTED_WALL, marks.SELECTED_LINK, marks.SENDER_RANGE, marks.RANGE),
+    *(marks.TWO_WAY, marks.ONE_WAY, marks.SENDS),
+)
 _SPARED = {mark.name: turn for turn, mark in enumerate(_DISPENSABLE, 1)}
+#: The samples of a selected node and of a color go before the links do.
+_NODES_SPARED = _SPARED[marks.TWO_WAY.name] - 0.5
 #: The marks that come and go from slot to slot, in the order in which they are listed.
 _PASSING = (
     *(marks.DELIVERED, marks.CLASH, marks.SENDS, marks.SENDER_RANGE, marks.DECODED, marks.LOST),
@@ -207,7 +212,7 @@ def _node_keys(scene: Scene) -> list[Key]:
         crown = looks.crown(4, 5 if theme.text_size else 6, theme)
         return Key((partial(looks.paint_part, part=crown), 14, words), "crown")
 
-    keys = [key(looks.halo(theme), "selected", 2.1)] if scene.selected else []
+    keys = [key(looks.halo(theme), "selected", _NODES_SPARED)] if scene.selected else []
     if scene.trying and scene.network.chosen_slot:
         keys.append(remark(f"β = {decibels(scene.network.model.beta.actual)}"))
     if moment is None:
@@ -217,7 +222,7 @@ def _node_keys(scene: Scene) -> list[Key]:
         return keys
     story = moment.story
     if theme.grey or theme.text_size:
-        return [*keys, key(looks.colored(story, numbered[0], theme), "color", 2.2)]
+        return [*keys, key(looks.colored(story, numbered[0], theme), "color", _NODES_SPARED + 0.1)]
     why = story.why_these_colors if scene.on_screen else ""
     listed, more = numbered[:_MOST_COLORS], len(numbered) - _MOST_COLORS
     # With no words at all, the last would join the entry that follows.

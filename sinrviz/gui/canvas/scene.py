@@ -15,7 +15,7 @@ from sinrviz.engine.tables import Flags
 from sinrviz.gui.canvas.marks import Drawn, is_empty
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.model.display import Display, why_not_drawn
+from sinrviz.gui.model.display import FEW_NODES, Display, why_not_drawn
 from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.tried import tried_slot
 from sinrviz.network import Network
@@ -163,13 +163,16 @@ class Scene:
         count = len(self.visible)
         spacing = max(math.sqrt(width * height / count), max(width, height) / count)
         radius = 0.24 * spacing or 12.0
-        x1, y1, x2, y2 = self.ends(
-            self.network.links.sender[:2000], self.network.links.receiver[:2000]
-        )
+        links = self.network.links.where(np.arange(min(len(self.network.links), 2000)))
+        x1, y1, x2, y2 = self.ends(links.sender, links.receiver)
         if len(lengths := np.hypot(x2 - x1, y2 - y1)):
             # Nodes give way to short links, but keep room for their letters.
             short = float(np.partition(lengths, len(lengths) // 4)[len(lengths) // 4])
             radius = min(radius, max(0.33 * short, LETTERED))
+            if count > FEW_NODES:
+                # Along a corridor, nodes stand far closer than the area tells.
+                gaps = np.minimum.reduceat(lengths, np.unique(links.sender, return_index=True)[1])
+                radius = min(radius, max(0.6 * float(np.median(gaps)), 4))
         if self.theme.text_size and radius < ROOMY and count <= _MOST_ENLARGED:
             # On paper there is no zooming in, so the nodes take what room they find.
             radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self._usual_gap()))

@@ -14,11 +14,7 @@ SIGN_HEIGHT = 24
 
 def paint_signs(painter: QPainter, scene: Scene) -> None:
     width, height, theme = scene.view.width, scene.view.height, scene.theme
-    if hint := _hint(scene):
-        drawing.tag(
-            painter, width / 2, 14, drawing.elided(hint, width - 20, 11), theme.muted, theme
-        )
-    elif not scene.network.n:
+    if not (scene.network.n or scene.network.walls or scene.display.tool == "wall"):
         adding = scene.display.tool == "add"
         words = f"{'Click' if adding else 'Double-click'} to add a node, or drop a file here"
         drawing.text(painter, width / 2, height / 2, words, theme.muted, 15)
@@ -33,14 +29,3 @@ def paint_signs(painter: QPainter, scene: Scene) -> None:
         painter.drawRoundedRect(QRectF((width - plate) / 2, -8, plate, SIGN_HEIGHT + 8), 7, 7)
         ink = ink_on(theme.highlight)
         drawing.text(painter, width / 2, SIGN_HEIGHT / 2, words, ink, 12, bold=True)
-
-
-def _hint(scene: Scene) -> str:
-    """How to use the tool, where that cannot be guessed."""
-    if scene.display.what_if:
-        return ""
-    if scene.display.tool == "wall":
-        return "Drag a wall, Shift+drag a room, or click corners and double-click the last"
-    if scene.trying and scene.network.n and not scene.network.chosen_slot:
-        return "Click the nodes that send, or drag one onto another to ask for that link"
-    return ""
