@@ -49,6 +49,7 @@ def import_options(arguments: Namespace) -> ImportOptions:
 
 def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
     """Open FILE, and say what was skipped or assumed. With `replay`, try a run's digest."""
+    check_output(arguments.import_positions or "", getattr(arguments, "out", None))
     opened = open_source(arguments.file, import_options(arguments))
     for note in (
         *(opened.imported.notes if opened.imported else ()),

@@ -216,6 +216,21 @@ def test_packets_that_nobody_is_in_range_of_are_counted_beside_the_ratio(call):
     assert [line.split()[-2:] for line in lines[-2:]] == [["ratio", "1"], ["range", "198"]]
 
 
+def test_any_command_imports_measured_links_and_keeps_their_positions_safe(call):
+    with open("links.csv", "w") as file:
+        file.write("src,dst,channel,rssi\na,b,11,-70\nb,a,11,-82\nb,a,12,-60\n")
+    with open("places.csv", "w") as file:
+        file.write("id,x,y\na,0,0\nb,7,0\n")
+    flags = "links.csv --positions places.csv --sensitivity -80 --measured-at 3 --channel 11"
+    call(f"run {flags} -o r")
+    network = load_run("r").network
+    assert (list(network.gains), network.x.tolist()) == ([("a", "b", -73), ("b", "a", -85)], [0, 7])
+    assert len(network.one_way) == 1
+    call(f"sweep {flags} --seeds 1 --workers 1 -o rows.csv")
+    assert "not the run" not in call(f"run rows.csv --row 1 --network {flags}").err
+    assert "would be lost" in call(f"convert {flags} -o places.csv", 2).err
+
+
 def test_the_api_loads_no_qt_and_the_window_opens_without_numba():
     code = "import sys, sinrviz as s; s.simulate(s.generate(n=3)); print('PySide6' in sys.modules)"
     assert in_a_process("-c", code).stdout == "False\n"

@@ -11,6 +11,7 @@ from sinrviz import Network, Node
 from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.network.changes import Change
+from tests.analysis.test_sweep_truth import FIGURING
 from tests.gui.driver import LEFT, PLAIN
 
 
@@ -109,6 +110,27 @@ def test_a_figure_that_was_not_counted_says_so_and_the_next_start_counts_it(laun
     app.click(dialog.ok)
     app.until(lambda: len(dialog.rows) == 2 and not dialog.job.busy)
     assert dialog.plot.series[0].points[0].y == dialog.rows[0]["energy"] > 0
+
+
+def test_a_goals_own_figure_is_plotted_from_a_first_seed(launch, tmp_path):
+    app = launch("one-way-link")
+    (tmp_path / "p.py").write_text(FIGURING)
+    app.menu("load-protocol")
+    app.give_file(tmp_path / "p.py")
+    dialog = experiment(app)
+    app.choose(dialog.grid.source, "")
+    app.choose(dialog.grid.varied[0].key, "rate")
+    app.type(dialog.grid.varied[0].numbers, "0, 4", enter=False)
+    app.click(dialog.more)
+    app.type(dialog.first_seed, "7", enter=False)
+    app.type(dialog.seeds, "1")
+    app.until(lambda: len(dialog.rows) == 2 and not dialog.job.busy)
+    app.choose(dialog.y_axis, "balance")
+    assert [(p.x, p.y) for p in dialog.plot.series[0].points] == [(0, -2.5), (4, 1.5)]
+    assert {row["seed"] for row in dialog.rows} == {7}
+    plot = dialog.plot.plot.getPlotItem()
+    dialog.plot.display(dialog.rows, "rate", "odd")
+    assert plot.legend.geometry().top() >= plot.getAxis("bottom").geometry().top()
 
 
 def test_the_rings_and_the_frames_are_shown_on_their_own_still(launch):

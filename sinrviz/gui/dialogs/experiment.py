@@ -190,6 +190,7 @@ class ExperimentDialog(FormDialog):
             self.job.start(partial(work, sweep), self._show, self._show)
 
         def work(sweep: Sweep, task: Task) -> list[Row]:
+            task.stage = "Running the experiment"
             await_kernels(task)
             rows: list[Row] = []
 
@@ -218,6 +219,7 @@ class ExperimentDialog(FormDialog):
             scheduler = self.scheduler.text().strip() or None
 
             def work(task: Task) -> str:
+                task.stage = "Searching, on the window's network"
                 # A file that never finishes loading is caught here, where it can be stopped.
                 with Watchdog(lambda: task.cancelled).guarding():
                     for file in _files([settings.algorithm]):
@@ -229,7 +231,7 @@ class ExperimentDialog(FormDialog):
                     )
                 )
 
-            self.message.say("Searching, on the window's network…", "muted")
+            self.message.say("", "")
             self.job.start(work, lambda text: self.message.say(text, ""))
 
     def _show(self, rows: list[Row]) -> None:

@@ -49,6 +49,10 @@ def show_graph(plot: Any, graph: Graph, theme: Theme) -> None:
         plot.setXRange(*graph.x.span, padding=0)
     if graph.y.span:
         plot.setYRange(*graph.y.span)
+    # A legend that grows jumps to the corner, until the layout is worked out again.
+    layout = plot.getPlotItem().layout if isinstance(plot, pg.PlotWidget) else plot.layout
+    layout.invalidate()
+    layout.activate()
 
 
 def _show_curve(plot: Any, curve: Curve, ink: str, beam: float) -> None:
