@@ -49,12 +49,8 @@ class _Place:
         path: Path | None,
         origin: object,
     ) -> None:
-        self._parts, self._settings, self._path, self._origin = (
-            network.parts,
-            settings,
-            path,
-            origin,
-        )
+        self._parts, self._settings = network.parts, settings
+        self._path, self._origin = path, origin
         self._story = weakref.ref(story) if story else lambda: None
 
     def restore(self, workspace: Workspace) -> None:
