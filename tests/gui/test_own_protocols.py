@@ -157,6 +157,7 @@ def test_a_users_note_is_stepped_to_and_the_windows_keys_stay(launch, tmp_path):
 
     path.write_text(path.read_text().replace('"B"', '"L"').replace("outbid", "loss"))
     app.run()
+    app.press("End")
     app.menu("previous-note-loss")
     assert app.slot == slots[-1]
     keys = [key.toString() for action in app.window.actions() for key in action.shortcuts()]

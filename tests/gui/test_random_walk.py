@@ -1,6 +1,5 @@
 import os
 import random
-from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF
@@ -9,11 +8,13 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model.display import LAYERS
+from sinrviz.gui.model.what_ifs import only_they_differ, same_for_a_run
 from sinrviz.protocols import ALGORITHMS
 from tests.gui.driver import CTRL, LEFT, PLAIN, RIGHT, SHIFT
 
 #: Answering these with anything but Cancel would replace the document, and its undo history.
 REPLACING = ("new", "quit")
+SAMPLES = ("mixed-powers", "office", "synthetic-testbed")
 
 
 def anywhere(rng, widget):
@@ -32,7 +33,9 @@ def command(rng, app, key):
     action = app.window.action[key]
     if not action.isEnabled() or (key in REPLACING and not app.workspace.document.unsaved):
         return
-    if action.shortcuts():
+    if not any(holder.inherits("QMenu") for holder in action.associatedObjects()):
+        action.trigger()
+    elif action.shortcuts():
         app.canvas.setFocus()
         app.press(action.shortcut().toString())
     else:
@@ -45,8 +48,10 @@ def gesture(rng, app):
         rng.choice([PLAIN, PLAIN, SHIFT, CTRL]),
     )
     timeline = timeline if timeline.isVisible() else app.canvas
-    kind = rng.randrange(9)
-    if kind < 2:
+    kind, offers = rng.randrange(9), [*app.window.toast.buttons.values()]
+    if offers and offers[0].isVisible() and rng.random() < 0.5:
+        app.click(rng.choice(offers))
+    elif kind < 2:
         app.click(app.canvas, on_canvas(rng, app), modifier)
     elif kind < 4:
         start, button = on_canvas(rng, app), rng.choice([LEFT, LEFT, LEFT, RIGHT])
@@ -68,7 +73,8 @@ def gesture(rng, app):
 
 
 def close_dialogs(app):
-    app.until(lambda: not app.workspace.file_job.busy)
+    jobs = app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs
+    app.until(lambda: not any(job.busy for job in jobs))
     while popup := QApplication.activePopupWidget():
         popup.close()
     for dialog in app.dialogs():
@@ -83,7 +89,8 @@ def close_dialogs(app):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SINRVIZ_WALKS", 3))))
-def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
+def test_a_random_walk_raises_nothing_and_undoes_to_the_start(launch, seed):
+    app = launch(SAMPLES[seed % len(SAMPLES)])
     rng, start = random.Random(seed), app.network
     QApplication.clipboard().clear()
     keys = [*app.window.action.declared] * 2
@@ -102,10 +109,10 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(app, seed):
         gesture(rng, app)
         close_dialogs(app)
         story = app.workspace.shown.story
-        if story and story.run.network != app.network:
+        if story and not same_for_a_run(story.run.network, app.network):
             # Only a fork's parent may stay on show, and only while the fork is computed.
             assert app.workspace.computing
-            assert replace(story.run.network, what_if=app.network.what_if) == app.network
+            assert only_they_differ(story.run.network, app.network)
     history = app.workspace.document.history
     assert history.count() > 10
     assert edits_during_runs > 0

@@ -110,15 +110,19 @@ def test_the_buttons_come_back_in_order_when_there_is_room(launch):
     app = launch()
     app.run()
     bars = app.window.bar, app.window.transport
-    before = [bar.actions() for bar in bars]
+
+    def buttons():
+        return [[action for action in bar.actions() if action.isVisible()] for bar in bars]
+
+    before = buttons()
     app.window.resize(760, ROOM.height())
     app.idle(0.05)
-    assert all(len(bar.actions()) < len(all_) for bar, all_ in zip(bars, before, strict=True))
+    assert all(len(left) < len(all_) for left, all_ in zip(buttons(), before, strict=True))
     assert app.window.action["open"].isVisible()
     assert app.window.rail.widgetForAction(app.window.rail.actions()[-1]).isVisible()
     app.window.resize(1366, 740)
     app.idle(0.05)
-    assert [bar.actions() for bar in bars] == before
+    assert buttons() == before
 
 
 def test_no_menu_is_higher_than_the_screen(small):
@@ -180,6 +184,7 @@ OPENERS = {
     "ImportDialog": paste_a_table,
     "LogDialog": by_menu("export-log"),
     "Manual": by_menu("manual"),
+    "NewProtocolDialog": by_menu("new-protocol"),
     "PageDialog": export_the_bounds,
     "PairDialog": export_the_pair,
     "PairWindow": compare_two_runs,

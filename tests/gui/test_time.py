@@ -40,14 +40,11 @@ def test_each_unit_steps_forward_and_back(app):
 
 
 def test_a_click_on_a_row_seeks_and_selects(app):
-    run = app.run()
+    app.run()
     app.click(app.window.timeline.view, row_point(app, "3", 14_000))
     assert abs(app.slot - 14_000) < 30
     assert app.selected == ["3"]
-    assert (
-        f"3 waits: {run.changes.why[run.changes.rows_of(2)[2]]}"
-        in app.window.timeline.sentence.text()
-    )
+    assert app.window.timeline.sentence.text().startswith(f"Slot {app.slot:,}:")
     assert "3 waits" in app.window.timeline.view.describe(row_point(app, "3", 14_000))
 
 
@@ -93,7 +90,7 @@ def test_the_timeline_zooms_from_billions_of_slots_to_single_ones(launch):
     sender = app.network.ids[app.workspace.shown.moment.channel.sent.node[0]]
     app.click(strip, row_point(app, "hub", slot + 1))
     assert app.slot == slot + 1
-    app.click(app.window.transport.widgetForAction(app.window.action["all-rows"]))
+    app.menu("all-rows")
     mark = strip.grab().toImage().pixelColor(row_point(app, sender, slot).toPoint())
     assert mark.name() == app.workspace.theme.accent
     app.drag(strip, QPointF(400, 40), QPointF(200, 40), button=RIGHT)

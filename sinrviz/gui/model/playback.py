@@ -69,7 +69,8 @@ def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
 
 def result_slot(run: Run) -> int:
     """A finished run's verdict names its last change, after which it only made sure of that."""
-    return run.slots if run.status == "finished" else run.last_slot
+    recolored = (run.watched("color").slot[-1:] > run.slots).any()
+    return run.slots if run.status == "finished" and not recolored else run.last_slot
 
 
 class Playback(QObject):

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QProcess, QTimer
+from PySide6.QtCore import QObject, QProcess, Qt, QTimer
 
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.protocols.importing import sources_of
@@ -68,7 +68,8 @@ class SaveWatcher(QObject):
         self._timer.timeout.connect(self._look)
         workspace.settings_changed.connect(self._follow)
         workspace.runner.changed.connect(self._run_changed)
-        workspace.runner.refused.connect(self._follow_renaming)
+        # Queued, so that it comes after the protocols that the refused job has posted.
+        workspace.runner.refused.connect(self._follow_renaming, Qt.ConnectionType.QueuedConnection)
 
     def _stamps(self) -> dict[Path, tuple[int, int, int]]:
         stamps = {}

@@ -105,7 +105,6 @@ class Runner(Job):
 
 def _judged(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:
     story = Story(run)
-    story.doubt = run.doubt
     task.stage, task.latest = "Judging", story
     with guarding():
         return story.judged(verdict(run, task.progress))

@@ -14,6 +14,7 @@ from sinrviz.gui.actions.registry import Action, Registry
 from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
+from sinrviz.gui.kit.properties import having
 from sinrviz.gui.kit.sizing import magnify, room_for
 from sinrviz.gui.kit.wording import read_slot, tooltip
 from sinrviz.gui.model.playback import SPEEDS, UNITS, result_slot
@@ -91,14 +92,14 @@ class PairWindow(QDialog):
             *time_actions(lambda: heads.active.timeline.axis, lambda: True),
             Action(
                 "difference",
-                "In states",
+                "First difference",
                 self.go_to_first,
                 ("D",),
                 tip="Go to where the runs first differ",
             ),
             Action(
                 "color-difference",
-                "In colors",
+                "…in colors",
                 partial(self.go_to_first, True),
                 ("Shift+D",),
                 tip="Go to where a node first takes a color that it never has in the other run",
@@ -123,12 +124,10 @@ class PairWindow(QDialog):
     def _button(self, key: str) -> QWidget:
         action = self.action[key]
         if not self.action.declared[key].icon:
-            button = widgets.button(action.text(), action.trigger)
-            button.setToolTip(action.toolTip())
-            return button
-        tool = QToolButton(iconSize=widgets.ICON)
-        tool.setDefaultAction(action)
-        return tool
+            return having(widgets.button(action.text(), action.trigger), toolTip=action.toolTip())
+        button = having(QToolButton(), iconSize=widgets.ICON)
+        button.setDefaultAction(action)
+        return button
 
     def _transport(self) -> list[widgets.Part]:
         self.unit = widgets.choice(UNITS, "What one step, or an arrow key, goes by")
@@ -138,19 +137,9 @@ class PairWindow(QDialog):
             box.currentIndexChanged.connect(self._set_pace)
         self.slot = widgets.Field(self._seek_typed, "Type a slot and press Enter (Ctrl+J)")
         self.slot.setFixedWidth(100)
-        steps = map(self._button, ("first", "back", "play", "forward", "last"))
+        steps = map(self._button, ("back", "play", "forward"))
         others = map(self._button, ("difference", "color-difference", "figure"))
-        return [
-            *steps,
-            "by",
-            self.unit,
-            self.speed,
-            "slot",
-            self.slot,
-            None,
-            "First difference",
-            *others,
-        ]
+        return [*steps, "by", self.unit, self.speed, "slot", self.slot, None, *others]
 
     def _options(self) -> QWidget:
         def option(

@@ -202,8 +202,8 @@ class StatusBar(QStatusBar):
         self.constants.setContentsMargins(6, 0, 8, 0)
         self.progress = JobProgress(*workspace.jobs, cancel=lambda job: job.stop())
         self.progress.setContentsMargins(8, 0, 0, 0)
-        for widget in (self.verdict, self.progress):
-            self.addWidget(widget, 1)
+        self.addWidget(self.verdict, 1)
+        self.addWidget(self.progress, 1)
         for widget in (self.details, self.shrink, self.constants):
             self.addPermanentWidget(widget)
         for signal in (

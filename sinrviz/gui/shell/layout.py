@@ -100,6 +100,7 @@ class Layout(QObject):
         side.opened.connect(self._panel_opened)
         workspace.shown.story_changed.connect(self._story_changed)
         workspace.settings_changed.connect(self.arrange)
+        workspace.display_changed.connect(self._show_sentence)
         workspace.document.replaced.connect(self._document_replaced)
 
     @property
@@ -114,12 +115,17 @@ class Layout(QObject):
         self._inspector.setVisible(self.shows_inspector)
         self._rows.setVisible(self.choices.timeline and self.has_run)
         sentence = self._timeline.sentence
-        sentence.setVisible(self.has_run)
+        self._show_sentence()
         # The timeline says this where it is on show.
         is_told = self.choices.timeline or self._workspace.live
         sentence.placeholder = "" if is_told else "The last run is out of date. Run again (F5)."
         sentence.update()
         self.changed.emit()
+
+    def _show_sentence(self) -> None:
+        """It also answers for a slot that is tried by hand, where the inspector does not."""
+        by_hand = self._workspace.display.tool == "slot" and not self.shows_inspector
+        self._timeline.sentence.setVisible(self.has_run or by_hand)
 
     def toggle_inspector(self) -> None:
         shown = not self.shows_inspector
