@@ -90,16 +90,16 @@ def checked(target: T) -> T:
 
 def _fitted(value: Any, hint: Any) -> Any:
     """The value in the form that an annotation asks for. Raises TypeError if it has none."""
-    kind, parts = get_origin(hint) or hint, get_args(hint)
     if hint is Any or type(value) is hint:
         return value
+    kind, parts = get_origin(hint) or hint, get_args(hint)
     if isinstance(value, np.generic):
         value = value.item()
     if kind in (Union, UnionType):
         if type(value) in parts:
             return value
         # A number may be an id, but is no path.
-        for part in () if os.PathLike in map(get_origin, parts) and type(value) is int else parts:
+        for part in () if os.PathLike[str] in parts and type(value) is int else parts:
             with suppress(TypeError):
                 return _fitted(value, part)
     elif kind is Literal:
@@ -121,7 +121,7 @@ def _fitted(value: Any, hint: Any) -> Any:
             return _fitted_list(value, parts[0] if parts else Any)
         if parts == (str,):
             return value
-    elif isinstance(value, kind) and (kind is not type or issubclass(value, parts)):
+    elif issubclass(value, parts) if kind is type else isinstance(value, kind):
         return value
     raise TypeError
 

@@ -80,6 +80,8 @@ def test_the_items_of_a_list_are_checked_too(right):
         Network([("a", 0, 0)])
     with pytest.raises(InputError, match=r"n must be a whole number, not 2\.5"):
         sinrviz.generate(n=2.5)
+    with pytest.raises(InputError, match="path must be text or a path, not 3"):
+        sinrviz.save_network(NETWORK, 3)
 
 
 def test_numpy_stands_for_python(right):

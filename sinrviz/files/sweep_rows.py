@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import json
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -34,6 +36,12 @@ def rows_in(path: str) -> Iterator[dict[str, str]]:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except (UnicodeError, csv.Error):
         raise InputError(f"{path} is not the file of a sweep") from None
+
+
+def is_sweep(path: str) -> bool:
+    with suppress(InputError):
+        return path.lower().endswith(".csv") and os.path.isfile(path) and any(rows_in(path))
+    return False
 
 
 def row_in(path: str, number: int) -> dict[str, str]:

@@ -216,6 +216,7 @@ def test_each_row_becomes_its_run_again(swept, extra, call, capfd):
         assert [run[k] for k in ("model", "overrides")] == [
             json.loads(row[k]) for k in ("model", "overrides")
         ]
+    assert "choose one with --row" in call("run o.csv", 2).err
     assert "has no row 9" in call("run o.csv --row 9", 2).err
     if extra:
         assert "give its file with --network" in call("run o.csv --row 1", 2).err

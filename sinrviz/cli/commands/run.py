@@ -35,7 +35,7 @@ from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.errors import InputError
 from sinrviz.files.run_file import save_run
-from sinrviz.files.sweep_rows import job_of, row_in
+from sinrviz.files.sweep_rows import is_sweep, job_of, row_in
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.protocols import find_protocol
@@ -106,6 +106,8 @@ def execute(arguments: Namespace) -> int:
 def _from_file(arguments: Namespace) -> tuple[Network, Settings]:
     if arguments.network:
         raise InputError("--network needs --row, and the CSV of a sweep as FILE")
+    if is_sweep(arguments.file):
+        raise InputError(f"{arguments.file} holds the rows of a sweep; choose one with --row N")
     opened = opened_source(arguments)
     return opened.network, chosen_settings(arguments, opened.network, opened.run)
 
