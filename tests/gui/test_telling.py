@@ -39,7 +39,10 @@ def test_whatever_is_selected_the_sentence_tells_the_playheads_slot(story):
             told = Moment(story, slot).narration([selected])
             teller = selected if selected in changed else changed[-1]
             assert told.startswith(f"Slot {slot:,}: {ids[teller]} ")
-    assert Moment(story, 5).narration([2]).startswith("Slot 5: no node changes its state.")
+    sending = set(story.run.replay.transmissions(1, 50).slot.tolist())
+    for slot in range(1, 50):
+        told = Moment(story, slot).narration([2])
+        assert told.startswith(f"Slot {slot}: ") and ("nobody sends" in told) != (slot in sending)
 
 
 def test_a_finished_run_gives_its_result_and_invites_stepping(story):
@@ -242,9 +245,6 @@ def test_the_timeline_shows_when_a_node_senses_and_the_inspector_what_it_read(la
     view = app.window.timeline.view
     chart, image = view.chart(), view.grab().toImage()
     y = int(RULER_HEIGHT + chart.middle(1) + chart.row_height / 2 - 1.5)
-    inked = [
-        image.pixelColor(int(chart.view.x(slot)), y).name() == chart.theme.highlight
-        for slot in (5.2, 20.2, 35.2)
-    ]
-    assert inked == [False, True, False]
+    before, during, after = (image.pixelColor(int(chart.view.x(at)), y) for at in (5.2, 20.2, 35.2))
+    assert before == after != during
     assert "hear every packet" in app.panel("result").settings.text()

@@ -73,7 +73,7 @@ class Story:
         #: Why a saved run may not replay as it was saved, if there is a reason.
         self.doubt = run.doubt
         self.goal, self.declared = goal_of(run), looks_of(run)
-        self.looks = [_look(self.declared, name, rank) for rank, name in enumerate(run.states)]
+        self.looks = _looks(self.declared, run.states)
         give_way()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
@@ -313,10 +313,13 @@ class Moment:
         later = (near.slot > self.slot) & (phases < own.max())
         return np.setdiff1d(near.node[earlier | later], sent.node)
 
-    def narration(self, nodes: Sequence[int] = (), of_channel: bool = False) -> str:
+    def narration(
+        self, nodes: Sequence[int] = (), of_channel: bool = False, steady: bool = False
+    ) -> str:
         """What happens in this slot: its traffic if that is wanted, and else its event.
 
-        Of several events, one of these nodes is told. With none, it is the last one before.
+        Of several events, one of these nodes is told. With no event, the traffic is told, or else
+        the last event before. A `steady` sentence, for a run that plays, passes over such traffic.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -331,12 +334,14 @@ class Moment:
             slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
         ):
             summary = story.verdict.summary
-            last = f" Last of all, {event}." if when == slot else ""
+            last = f" Last of all, node {event}." if when == slot else ""
             return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
         if when == slot:
             return f"Slot {slot:,}: {event}"
-        quiet = "nobody sends" if of_channel else "no node changes its state"
-        return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, {event}" if event else "")
+        if not steady and len(self.channel.sent):
+            return f"Slot {slot:,}: {self._traffic(nodes)}"
+        quiet = "no node changes its state" if steady else "nobody sends"
+        return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def _traffic(self, nodes: Sequence[int]) -> str:
         ids, sent, heard = self.run.network.ids, self.channel.sent, self.channel.receptions
@@ -350,9 +355,18 @@ class Moment:
         return f"{what}, and nothing is lost in this slot"
 
 
-def _look(declared: Looks, name: str, rank: int) -> ShownState:
-    look = _ASLEEP if rank == ASLEEP else declared.states.get(name, StateLook(name))
-    color, height = _SPARE[(rank - 1) % len(_SPARE)]
+def _looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
+    """A state that declares no hue gets one that no other state of the run has declared."""
+    looks = [_ASLEEP, *(declared.states.get(name, StateLook(name)) for name in states[1:])]
+    taken = {look.color for look in looks[1:]}
+    spare = [pair for pair in _SPARE if pair[0] not in taken] or _SPARE
+    return [
+        _look(look, name, *spare[(rank - 1) % len(spare)])
+        for rank, (look, name) in enumerate(zip(looks, states, strict=True))
+    ]
+
+
+def _look(look: StateLook, name: str, color: str, height: float) -> ShownState:
     return ShownState(
         look.color or color,
         look.letters or name[:2].capitalize(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +14,7 @@ from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.figures.pictures import provenance
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
+from sinrviz.gui.kit.wording import figure
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network.fit import UNHEARD_PAIRS, Fit, fit_of
 from sinrviz.phrases import counted
@@ -53,15 +55,24 @@ class GainFit(QWidget):
     def _save_plot(self) -> None:
         workspace = self._workspace
         if self.fit:
-            graph = replace(fit_graph(self.fit), description=provenance(workspace.network))
+            graph = replace(
+                fit_graph(self.fit, faint=False), description=provenance(workspace.network)
+            )
             stem = f"{workspace.document.stem}-gains"
             PageDialog(self, workspace, stem, partial(graph_picture, graph)).open()
 
 
-def fit_graph(fit: Fit) -> Graph:
+def fit_graph(fit: Fit, faint: bool = True) -> Graph:
     x, some = np.log10(fit.distance), slice(None, None, -(-len(fit.distance) // _MOST_POINTS))
     ends = np.array([x.min(), x.max()])
     line = fit.intercept_db - 10 * fit.alpha * ends
     points = Curve("points", x[:0], x[:0], samples=(x[some], fit.gain_db[some]))
+    points = points if faint else Curve("points", *points.samples)
     curves = [points, Curve("guide", ends, line, ink="text")]
-    return Graph(GraphAxis("distance (m)", log=True), GraphAxis("gain (dB)"), curves)
+    factors = (1, 2, 5) if np.ptp(ends) < 3 else (1,)
+    decades = range(math.floor(ends[0]), math.ceil(ends[1]) + 1)
+    ticks = [(d + math.log10(f), figure(f * 10.0**d)) for d in decades for f in factors]
+    span = ends[0] - 0.05, ends[1] + 0.05
+    inside = [tick for tick in ticks if span[0] <= tick[0] <= span[1]]
+    across = GraphAxis("distance (m)", True, span, inside if len(inside) > 1 else None)
+    return Graph(across, GraphAxis("gain (dB)"), curves)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from sinrviz.gui.kit.rich_text import facts, heading, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, figure, metres, watts
@@ -46,9 +48,9 @@ def _figures(network: Network) -> list[tuple[str, str]]:
         ("longest over shortest range, Γ", figure(network.range_ratio)),
         ("longest one-way chain, ℓ", "a cycle" if chain is None else f"{chain:,}"),
     ]
-    for label, node in (("weakest", network.power.argmin()), ("strongest", network.power.argmax())):
+    ends = {"weakest": int(network.power.argmin()), "strongest": int(network.power.argmax())}
+    for word, node in ends.items() if np.ptp(network.power) else [("", 0)]:
+        label = f"{word}: {node_link(network, node)}" if word else "every node"
         reach = f", {metres(network.broadcast_range[node])}" * network.gain.is_open_plane
-        rows.append(
-            (f"{label}: {node_link(network, int(node))}", watts(network.power[node]) + reach)
-        )
+        rows.append((label, watts(network.power[node]) + reach))
     return rows

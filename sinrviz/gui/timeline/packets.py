@@ -63,7 +63,7 @@ def paint_senses(painter: QPainter, chart: Chart) -> None:
 
 def _senses(painter: QPainter, left: Any, width: Any, y: Any, theme: Theme) -> None:
     painter.setPen(NO_PEN)
-    painter.setBrush(QColor(theme.highlight))
+    painter.setBrush(faded(theme.highlight, 0.5))
     drawing.rectangles(painter, left, y - 1, width, 2)
 
 

@@ -38,6 +38,7 @@ class Timeline(QWidget):
         run_view.story_changed.connect(self._story_changed)
         for signal in (
             run_view.playback.moved,
+            run_view.playback.changed,
             run_view.story_changed,
             viewing.selection.changed,
         ):
@@ -88,9 +89,10 @@ class Timeline(QWidget):
             self.sentence.say(_tried(self.run_view.still))
             return
         moment, nodes = self.run_view.moment, self.viewing.selection.nodes
-        words = moment.narration(nodes, of_channel) if moment else ""
+        playing = self.run_view.playback.playing
+        words = moment.narration(nodes, of_channel, playing) if moment else ""
         self.sentence.say(words)
-        if moment and not self.run_view.playback.playing:
+        if moment and not playing:
             meanings = dict.fromkeys(m for _, m in symbols_in(words, moment.story.symbols))
             self.sentence.setToolTip(tooltip(typeset("\n".join([words, *meanings]))))
 

@@ -195,8 +195,10 @@ def _numbers(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
 def _probabilities(strip: PlotStrip, chart: Chart) -> None:
     spans = chart.story.run.spans
     shown = _in_view(chart, spans.start, spans.end)
+    # A single `transmit` tells nothing of the coin that its protocol tossed.
+    shown = shown[(spans.probability[shown] < 1) | (spans.end[shown] - spans.start[shown] > 1)]
     if not len(shown):
-        return strip.say(chart, "nobody sends in these slots")
+        return strip.say(chart, "nobody has a standing broadcast in these slots")
     levels = np.log10(spans.probability[shown])
     low, high = float(levels.min()), float(levels.max())
     low = low if high - low > 0.1 else high - 1
