@@ -108,9 +108,13 @@ def _fitted(value: Any, hint: Any) -> Any:
         return value
     elif kind is str and (type(value) is int or isinstance(value, PurePath)):
         return str(value)
-    elif kind in (int, float, bool):
+    elif kind is bool:
+        # Anything has a truth value but an array.
+        with suppress(ValueError):
+            return bool(value)
+    elif kind in (int, float):
         # Which numbers will do is left to the function, which knows its limits.
-        if isinstance(value, Real) or (kind is bool and value is None):
+        if isinstance(value, Real):
             return int(value) if kind is int and type(value) is float and not value % 1 else value
     elif kind is Mapping:
         with suppress(ValueError):

@@ -20,8 +20,9 @@ PARAMETERS = [
     (name, parameter)
     for name, value in PUBLIC.items()
     if name not in UNCHECKED
-    for parameter in inspect.signature(value).parameters
-    if not parameter.startswith("_")
+    for parameter, about in inspect.signature(value).parameters.items()
+    # A flag takes anything, by its truth value.
+    if not parameter.startswith("_") and not str(about.annotation).startswith("bool")
 ]
 
 
@@ -103,6 +104,7 @@ def test_odd_calls_that_always_worked_still_do(right):
     )
     assert (odd.nodes, odd.name, odd.suggested_run) == (NETWORK.nodes, "", {"seed": 1})
     assert Sweep(NETWORK, seeds=2.0, vary=pandas.DataFrame({"c": [2, 3]}), stats=None).size == 4
+    assert [Sweep(NETWORK, stats=flag).stats for flag in ("yes", [])] == [True, False]
     # Elsewhere that asks for a random seed, so it must not pass for seed 0.
     with pytest.raises(InputError, match="seed must be a whole number, not None"):
         sinrviz.generate(seed=None)
