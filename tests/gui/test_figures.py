@@ -10,10 +10,17 @@ from PIL import Image
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
+from sinrviz import load_network, render, simulate
 from sinrviz.files.bundled import load_sample
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.page import PageDialog
+from sinrviz.gui.figures.export import Figure
+from sinrviz.gui.figures.page import page_of
+from sinrviz.gui.figures.writers import save_picture
+from sinrviz.gui.kit.theme import PRINT
+from sinrviz.gui.pair.figure import Half, pair_picture
+from sinrviz.network.changes import WhatIf
 from tests.gui.svg import SVG, hidden_texts, texts_of
 
 AWKWARD = ["=1+1", "<b>x</b>", "a&b", "50%_$", "\\input{x}\x01"]
@@ -245,3 +252,26 @@ def test_an_experiment_is_stopped_and_tight_constants_are_found(launch):
     app.click(dialog.tight)
     app.until(lambda: not dialog.job.busy)
     assert "the paper's" in dialog.message.text()
+
+
+def test_figures_of_a_fork_tell_the_keep_alives_that_come_with_a_sleep(qapp, tmp_path):
+    network = load_network("mixed-powers").with_what_if(WhatIf(12_699, "14", "sleep"))
+    fork = simulate(network)
+    for view in ("canvas", "timeline"):
+        render(fork, path := tmp_path / "a.svg", view=view)
+        assert "keep-alives begin for all" in " ".join(text.words for text in texts_of(path))
+
+
+def test_an_exported_pair_says_which_run_is_valid_however_narrow(app, tmp_path):
+    app.workspace.document.load(load_network("deaf-leader"))
+    halves = []
+    for algorithm in ("coloring", "uniform-coloring"):
+        app.choose(app.window.bar.algorithm, algorithm)
+        app.run()
+        kept = app.workspace.recent.current
+        halves.append(Half(kept.name, kept.outcome, kept.setup, Figure(app.canvas.scene())))
+    picture = pair_picture(halves, "canvas", True, page_of("9x7cm"), PRINT)
+    save_picture(picture, path := tmp_path / "a.svg", 1)
+    left = " ".join(text.words for text in texts_of(path) if text.x < picture.width / 2)
+    right = " ".join(text.words for text in texts_of(path) if text.x > picture.width / 2)
+    assert "valid after" in left and "stalled" in right and "valid after" not in right

@@ -99,6 +99,8 @@ def test_a_chosen_slot_is_in_the_networks_figures(qapp, tmp_path, options):
     nodes = [replace(node, power=own) for node, own in zip(NESTED.nodes, powers, strict=True)]
     network = replace(NESTED, nodes=nodes, chosen_slot=LINKS)
     render(network, path := tmp_path / "a.svg", **options)
-    assert {"4.9 dB ≥ β", "5.0 dB ≥ β", "β = 4.8 dB"} <= {text.words for text in texts_of(path)}
+    assert {"4.9 dB ≥ β", "5.0 dB ≥ β", "threshold β = 4.8 dB"} <= {
+        text.words for text in texts_of(path)
+    }
     assert render(network, path := tmp_path / "a.tex", **options) == []
     assert "4.9 dB" in path.read_text() and r"\path[decoded]" in path.read_text()

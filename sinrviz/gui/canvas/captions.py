@@ -17,8 +17,8 @@ _ROW = 15
 def captions(scene: Scene) -> list[str]:
     network, found = scene.network, []
     if unplaced := len(network.unplaced):
-        whose = "the nodes" if unplaced == network.n else counted(unplaced, "node")
-        found.append(f"Places are made up for {whose}, from the measured gains.")
+        whose = "all nodes" if unplaced == network.n else counted(unplaced, "node")
+        found.append(f"Places are made up for {whose}.")
     if scene.shows("heat") and network.model.shadowing_db:
         found.append("The heat map shows the median SINR, without each pair's shadowing.")
     if scene.moment and (second := scene.moment.run.second_change):

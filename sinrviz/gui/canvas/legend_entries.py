@@ -154,8 +154,8 @@ def _swatch(color: int, fill: str, words: str, tip: str) -> Key:
     return Key((sample, width, words), (color, fill), tip=tip)
 
 
-def remark(words: str, tip: str = "") -> Key:
-    return Key((lambda painter, at: None, -5, words), "words", tip=tip)
+def remark(words: str, tip: str = "", gap: float = 0) -> Key:
+    return Key((lambda painter, at: None, gap - 5, words), "words", tip=tip)
 
 
 def _heat_keys(scene: Scene) -> list[Key]:
@@ -214,7 +214,7 @@ def _node_keys(scene: Scene) -> list[Key]:
 
     keys = [key(looks.halo(theme), "selected", _NODES_SPARED)] if scene.selected else []
     if scene.trying and scene.network.chosen_slot:
-        keys.append(remark(f"β = {decibels(scene.network.model.beta.actual)}"))
+        keys.append(remark(f"threshold β = {decibels(scene.network.model.beta.actual)}", gap=6))
     if moment is None:
         return keys + [remark("pale colors are out of date")] * bool(scene.outdated)
     keys += [key(look, words) for look, words in _looks_in_view(scene)]

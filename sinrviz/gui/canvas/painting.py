@@ -175,7 +175,9 @@ def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
     if is_line(shape):
         parts = shapely.get_parts(shapely.clip_by_rect(shape, *scene.bounds))
     else:
-        parts = shapely.get_rings(shapely.get_parts(shape & shapely.box(*scene.bounds)))
+        frame = shapely.box(*scene.bounds)
+        inside = shape if frame.contains(shape) else shape & frame
+        parts = shapely.get_rings(shapely.get_parts(inside))
     return [scene.view.to_pixels(*shapely.get_coordinates(part).T) for part in parts]
 
 

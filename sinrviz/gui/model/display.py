@@ -68,7 +68,8 @@ def why_not_drawn(layer: str, network: Network) -> str:
 
 
 def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> frozenset[str]:
-    ranges = network.n <= FEW_NODES and has_regions(network)
+    asked = network.chosen_slot and network.chosen_slot.links
+    ranges = network.n <= FEW_NODES and has_regions(network) and not asked
     return layers | {"broadcasting"} if ranges else layers - {"broadcasting"}
 
 
