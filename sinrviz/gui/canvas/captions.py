@@ -15,6 +15,8 @@ _ROW = 15
 
 
 def captions(scene: Scene) -> list[str]:
+    if not scene.shows("captions"):
+        return []
     network, found = scene.network, []
     if unplaced := len(network.unplaced):
         whose = "all nodes" if unplaced == network.n else counted(unplaced, "node")

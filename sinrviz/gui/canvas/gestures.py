@@ -107,10 +107,13 @@ class MoveOrAsk(Move):
     """With the slot tool, a node that is let go on another stays, and asks for that link."""
 
     target: int | None = None
+    #: The picture with the node in its old place.
+    _before: Scene | None = None
 
     def move(self, at: QPointF) -> None:
-        scene = replace(self.canvas.scene(), network=self.still)
-        node = picking.node_at(scene, at)
+        if self._before is None or self._before.view != self.canvas.view:
+            self._before = replace(self.canvas.scene(), network=self.still)
+        node = picking.node_at(self._before, at)
         self.target = None if node == self.node else node
         if self.target is None:
             super().move(at)

@@ -86,7 +86,7 @@ def _samples(scene: Scene) -> Iterable[Sample]:
     for layer in (*UNDER_LINKS, *OVER_LINKS, explanation.signals_of):
         yield from map(_sample_of, layer(scene))
     if links.delivered_in_crowds(scene):
-        yield Sample(replace(marks.FLOODED.plain, shape="line", opacity=1), "line")
+        yield Sample(replace(marks.FLOODED.plain, opacity=1), "line")
     if scene.display.rings:
         yield Sample(marks.RING, "patch")
     if scene.heat:

@@ -17,6 +17,10 @@ from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.network.radio import Floats, Ints
 
 DASHED, DOTTED = (4, 2), (1, 2)
+Shape = Literal[
+    "line", "arrow", "broad arrow", "cross", "bar", "ring", "waves", "square", "diamond"
+]
+_PLAINER: dict[Shape, Shape] = {"arrow": "line", "broad arrow": "line", "waves": "ring"}
 
 
 @dataclass(frozen=True)
@@ -29,9 +33,7 @@ class Mark:
     ink: str
     width: float = 1
     #: How a line ends, or what is drawn around a node.
-    shape: Literal[
-        "line", "arrow", "broad arrow", "cross", "bar", "ring", "waves", "square", "diamond"
-    ] = "line"
+    shape: Shape = "line"
     opacity: float = 1
     #: The lengths of its dashes and gaps, in widths.
     dashes: tuple[float, ...] = ()
@@ -62,7 +64,7 @@ class Mark:
     @property
     def plain(self) -> Mark:
         """For a crowd on the screen: thin solid lines are far quicker to draw."""
-        shape = "line" if self.shape == "arrow" else self.shape
+        shape = _PLAINER.get(self.shape, self.shape)
         return replace(self, width=1, thins=False, dashes=(), shape=shape)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,8 +26,10 @@ from sinrviz.network import regions
 SQUARE_MARGIN = 4
 
 
-def painter_of(listing: Callable[[Scene], Iterable[Drawn]]) -> Callable[[QPainter, Scene], None]:
-    return lambda painter, scene: paint(painter, scene, listing(scene))
+def painter_of(
+    layers: Iterable[Callable[[Scene], Iterable[Drawn]]],
+) -> Callable[[QPainter, Scene], None]:
+    return lambda painter, scene: paint(painter, scene, chain(*(of(scene) for of in layers)))
 
 
 def paint(painter: QPainter, scene: Scene, items: Iterable[Drawn]) -> None:
@@ -158,6 +161,9 @@ def _discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
     paint(painter, scene, large)
     _take_up_for_outlines(painter, scene, discs.mark)
     for x, y, radius in small.tolist():
+        if scene.hurried:
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+            continue
         outline = _unit_disc(regions.quarter_segments(radius / scene.view.scale, scene.tolerance))
         painter.drawPath(QTransform(radius, 0, 0, radius, x, y).map(outline))
 

@@ -38,10 +38,12 @@ LAYERS = {
     "walls": ("Walls", "Drawn by their materials: the heavier the line, the more it weakens"),
     "floor-plan": ("Floor plan", "The picture under the nodes, if the network has one"),
     "grid": ("Grid", "The grid that nodes snap to"),
+    "captions": ("Captions", "What the picture needs said, such as that places are made up"),
     "legend": ("Legend and scale bar", "At the foot of the picture"),
 }
 DEFAULT_LAYERS = frozenset(
-    {"two-way", "one-way", "labels", "broadcasting", "trail", "walls", "floor-plan", "legend"}
+    {"two-way", "one-way", "labels", "broadcasting", "trail", "walls", "floor-plan"}
+    | {"captions", "legend"}
 )
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
