@@ -96,7 +96,7 @@ def _fitted(value: Any, hint: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if kind in (Union, UnionType):
-        if type(value) in parts:
+        if type(value) in parts or Any in parts:
             return value
         # A number may be an id, but is no path.
         for part in () if os.PathLike[str] in parts and type(value) is int else parts:
