@@ -78,7 +78,7 @@ def _reached(scene: Scene, node: int, reach: float) -> BaseGeometry:
     near = (((x + reach, y + reach) > low.T) & ((x - reach, y - reach) < high.T)).all(axis=1)
     # A power of two, so that a little zooming changes nothing.
     tolerance = 2.0 ** math.floor(math.log2(scene.tolerance))
-    walls = segments.ends[:, near].tobytes(), segments.loss_db[near].tobytes()
+    walls = hash((segments.ends[:, near].tobytes(), segments.loss_db[near].tobytes()))
     key = x, y, reach, tolerance, network.model.alpha.actual, walls
     if (region := _regions.get(key)) is None:
         if len(_regions) > _REGIONS_KEPT:

@@ -110,9 +110,9 @@ class Draw(_WallGesture):
 class Corners(Draw):
     """Each click adds a corner. It ends on one that it already has, as a room does."""
 
-    def add(self) -> bool:
+    def add(self, at: QPointF) -> bool:
         """Returns whether the wall goes on."""
-        spot = self.spot(self.at, self.points)
+        spot = self.spot(at, self.points)
         is_new = spot not in self.points
         self.points.append(spot)
         return is_new

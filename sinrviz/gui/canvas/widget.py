@@ -142,7 +142,7 @@ class Canvas(Viewer):
             return
         (at, button, modifiers), self._press = self._press, None
         if self.gesture:
-            going_on = button == Button.LeftButton and self._corners and self._corners.add()
+            going_on = button == Button.LeftButton and self._corners and self._corners.add(at)
             if not going_on:
                 self._finish()
         elif button == Button.LeftButton:
