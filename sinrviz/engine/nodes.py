@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from sinrviz.engine.constants import Known
@@ -41,6 +42,8 @@ class Nodes:
         self.awake = self.done = self.last_change = 0
         self.network, self._protocol, self._known, self._seed = network, protocol, known, seed
         self.add_value, self.set_timer = self.record.values.add, self.timers.add
+        #: The slot before which the channel must stop, since a node has something to do.
+        self.next_slot: Callable[[], int] = self.timers.next_slot
         #: The slot from which each node has been in its state, or −1 while it sleeps.
         self.since = [-1] * network.n
         self.uses_gists = False
@@ -61,10 +64,6 @@ class Nodes:
     @property
     def sending(self) -> bool:
         return any(span >= 0 for span in self._spans)
-
-    def next_slot(self) -> int:
-        """The slot before which the channel must stop, since a node has something to do."""
-        return self.timers.next_slot()
 
     def act(self) -> None:
         """Let those nodes act that do so in each slot."""

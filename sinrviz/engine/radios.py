@@ -40,8 +40,9 @@ class Radios(Nodes):
         self._lingering: list[int] = []
         #: The row of the channel's report that is being handed over, or −1.
         self._report = -1
+        self.next_slot = self._next_slot
 
-    def next_slot(self) -> int:
+    def _next_slot(self) -> int:
         slot = min(self.timers.next_slot(), self.sensing.next_slot)
         if self._each_slot and self.awake:
             return min(slot, max(self.now, self._acted_in + 1))

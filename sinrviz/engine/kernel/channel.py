@@ -4,12 +4,13 @@ The live run, the replay and the inspector all ask here, so they agree to the la
 packets in the order of their slots, phases and nodes. With aligned slots every phase is 0.
 """
 
-import math
 from typing import Any
+
+import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import fading_gain
-from sinrviz.engine.kernel.walls import wall_loss
+from sinrviz.engine.kernel.walls import lengthening
 from sinrviz.engine.medium import Medium
 from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
 from sinrviz.network import propagation
@@ -44,11 +45,9 @@ def square_between(medium: Medium, sender: int, receiver: int) -> float:
         return square
     if not (v.away or w.away):
         return float(medium.squares[sender, receiver])
-    loss = (
-        medium.shadowing[v.away - 1, receiver] if v.away else medium.shadowing[w.away - 1, sender]
-    )
-    loss += wall_loss(medium.walls, medium.slack, v.x, v.y, w.x, w.y)
-    return square * min(math.exp(loss * (math.log(10) / 10 / medium.alpha)), 1e150) ** 2
+    row, column = (v.away - 1, receiver) if v.away else (w.away - 1, sender)
+    path, shadowing = (v.x, v.y, w.x, w.y), medium.shadowing[row, column]
+    return float(square * lengthening(medium.walls, medium.slack, path, shadowing, medium.alpha))
 
 
 @inner
@@ -137,7 +136,9 @@ def highest_sum(
     """
     first, later, last = rows
     worst, at = 0.0, i
-    if later == last:
+    if later == last and not (faded or len(medium.squares)):
+        worst = plain_sum(medium, air, (first, last), i, receiver)
+    elif later == last:
         for j in range(first, last):
             if j != i:
                 worst += received(medium, air[j], receiver, faded)
@@ -159,10 +160,24 @@ def highest_sum(
 
 
 @inner
+def plain_sum(medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int) -> float:
+    """The same for the paper's model, in a loop that is quick since it asks for no other."""
+    nodes, total = medium.nodes, 0.0
+    x, y = nodes[receiver].x, nodes[receiver].y
+    for j in range(rows[0], rows[1]):
+        if j != i:
+            packet = air[np.uint64(j)]
+            sender = nodes[np.uint64(packet.node)]
+            square = (x - sender.x) * (x - sender.x) + (y - sender.y) * (y - sender.y)
+            total += _arriving(packet.power, max(square, medium.least_square), medium.alpha)
+    return total
+
+
+@inner
 def is_sending(air: Any, rows: tuple[int, int], node: int) -> bool:
     sending = False
     for j in range(rows[0], rows[1]):
-        sending |= air[j].node == node
+        sending |= air[np.uint64(j)].node == node
     return sending
 
 

@@ -5,48 +5,28 @@ A slot in which nothing is on the air adds nothing, so it need not be visited.
 
 from typing import Any
 
-import numpy as np
-
 from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.medium import Medium
-from sinrviz.network import propagation
 from sinrviz.network.radio import Floats, Ints
-
-_arriving = inner(propagation.arriving)
 
 
 @inner
 def listen(medium: Medium, air: Any, slot: int, windows: Any, sums: Floats) -> None:
     """Add a slot to the windows that hold it. `air` has the packets that may overlap it."""
-    count = len(air)
+    rows = 0, len(air)
     if not (medium.lag or medium.fades or len(medium.squares)):
-        _listen_plainly(medium, air, slot, windows)
+        for window in windows:
+            if window.start <= slot < window.stop:
+                power = channel.plain_sum(medium, air, rows, -1, window.node)
+                _add(window, power, channel.is_sending(air, rows, window.node), medium.noise)
         return
     for window in windows:
-        if not window.start <= slot < window.stop:
-            continue
-        node, first, later, last = window.node, 0, count, count
-        if medium.lag:
-            first, later, last = _around(air, slot, medium.nodes[node].phase)
-        rows = first, later, last
-        power = channel.highest_sum(medium, air, rows, -1, node, medium.fades, sums)[0]
-        _add(window, power, channel.is_sending(air, (first, later), node), medium.noise)
-
-
-@inner
-def _listen_plainly(medium: Medium, air: Any, slot: int, windows: Any) -> None:
-    """The same sums in the paper's model, where the loop has nothing else to ask and is quicker."""
-    nodes, least, alpha = medium.nodes, medium.least_square, medium.alpha
-    for window in windows:
         if window.start <= slot < window.stop:
-            x, y, power, sending = nodes[window.node].x, nodes[window.node].y, 0.0, False
-            for j in range(len(air)):
-                sender = nodes[np.uint64(air[j].node)]
-                square = (x - sender.x) * (x - sender.x) + (y - sender.y) * (y - sender.y)
-                power += _arriving(air[j].power, max(square, least), alpha)
-                sending |= air[j].node == window.node
-            _add(window, power, sending, medium.noise)
+            node = window.node
+            around = _around(air, slot, medium.nodes[node].phase)
+            power = channel.highest_sum(medium, air, around, -1, node, medium.fades, sums)[0]
+            _add(window, power, channel.is_sending(air, around[:2], node), medium.noise)
 
 
 @inner

@@ -3,11 +3,22 @@
 It is the twin of `network.walls.Segments.losses` for a single path. The tests hold them together.
 """
 
+import math
+
 from sinrviz.engine.kernel.jit import inner, shared
 from sinrviz.network.radio import Floats
 
 
 @shared
+def lengthening(
+    walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
+) -> float:
+    """The factor that walls and shadowing put on the square of a distance."""
+    loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
+    return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)
+
+
+@inner
 def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: float) -> float:
     """In dB. `walls` has a row for each segment: x and y of both ends, and its loss."""
     left = right = 0.0
