@@ -8,10 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from itertools import count, groupby
 from operator import itemgetter
+from random import Random
 from typing import Any
 
 from sinrviz.engine.medium import NEVER
 from sinrviz.engine.nodes import Nodes
+from sinrviz.engine.protocol import Protocol, attach
 from sinrviz.engine.readings import Reception
 from sinrviz.engine.sensing import Sensing
 from sinrviz.engine.slips import probed
@@ -33,6 +35,11 @@ class Radios(Nodes):
         #: The awake nodes with their `on_slot`; None once a node has woken or fallen asleep.
         self._actors: list[tuple[int, Callable[[], object]]] | None = None
         self._acted_in = -1
+        # Python finds a slot far quicker than a cached property, and each node tosses in each slot.
+        self._with_coins = None
+        if self._each_slot and protocol.random is Protocol.random:
+            members = {"__slots__": ("random",), "__module__": protocol.__module__}
+            self._with_coins = type(protocol.__name__, (protocol,), members)
         #: The lane of each node that transmits in the slot `_single_slot`.
         self._single: dict[int, int] = {}
         self._single_slot = -1
@@ -95,9 +102,15 @@ class Radios(Nodes):
                 self.slot, self.acting = self.now - 1, node
                 self.instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
 
-    def wake(self, node: int) -> None:
+    def _instance_for(self, node: int) -> Protocol:
         self._actors = None
-        super().wake(node)
+        if not self._with_coins:
+            return super()._instance_for(node)
+        instance = attach(
+            self._with_coins, self, node, self._ids[node], self._power[node], self._known
+        )
+        instance.random = Random(self.private_seed(node))
+        return instance
 
     def sleep(self, node: int, why: str) -> None:
         self._actors = None

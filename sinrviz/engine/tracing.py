@@ -59,6 +59,8 @@ class Sources:
         self.found: list[Source] = []
         #: For each file, the numbers of the lines that are kept, and what to add to get a `line`.
         self._kept: dict[str, list[tuple[range, int]]] = {}
+        #: The line of each call that has been seen, with its code, so that the id stays its own.
+        self._calls: dict[tuple[int, int], tuple[int, object]] = {}
         self._lines = self._characters = 0
         self.inherits = next(kind for kind in protocol.__mro__ if is_built_in(kind)).__name__
         for kind in protocol.__mro__:
@@ -87,11 +89,16 @@ class Sources:
 
     def line_of(self, frame: FrameType | None) -> int:
         """The innermost line of the user's on a stack, short of whoever runs the simulation."""
-        while frame and frame.f_globals.get("__name__") != "sinrviz.engine.simulation":
+        while frame:
+            if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):
+                return known[0]
+            if frame.f_globals.get("__name__") == "sinrviz.engine.simulation":
+                break
             if SOURCE_NAME in frame.f_globals:
                 self._add_module(frame.f_globals)
             for numbers, offset in self._kept.get(frame.f_code.co_filename, ()):
                 if frame.f_lineno in numbers:
+                    self._calls[call] = frame.f_lineno + offset, frame.f_code
                     return frame.f_lineno + offset
             frame = frame.f_back
         return NO_LINE

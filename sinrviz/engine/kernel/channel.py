@@ -39,7 +39,8 @@ def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
 @inner
 def square_between(medium: Medium, sender: int, receiver: int) -> float:
     """The square of the effective distance."""
-    v, w = medium.nodes[sender], medium.nodes[receiver]
+    # An unsigned index spares numba the test for one that counts from the end.
+    v, w = medium.nodes[np.uint64(sender)], medium.nodes[np.uint64(receiver)]
     square = float((w.x - v.x) * (w.x - v.x) + (w.y - v.y) * (w.y - v.y))
     if not len(medium.squares):
         return square
@@ -65,7 +66,7 @@ def may_hear(medium: Medium, sent: Any, receiver: int) -> bool:
 
 @inner
 def awake_throughout(medium: Medium, packet: Any, receiver: int) -> bool:
-    phase = medium.nodes[receiver].phase
+    phase = medium.nodes[np.uint64(receiver)].phase
     first, last = packet.slot - (phase > packet.phase), packet.slot + (phase < packet.phase)
     if medium.always_awake:
         return bool(first >= 0)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.estimate import Estimates, estimate, place_others
 from sinrviz.engine.kernel.jit import inner, kernel
@@ -38,11 +40,11 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
                 outcome, sinr, at = _with_cause(medium, air, rows, i, receiver, sums)
                 if not channel.is_logged(medium, packet, receiver, outcome):
                     continue
-                sinrs[count] = sinr
-                packets[count], receivers[count], outcomes[count] = i, receiver, outcome
-                interferers[count] = -1
+                row = np.uint64(count)
+                packets[row], receivers[row], outcomes[row], sinrs[row] = i, receiver, outcome, sinr
+                interferers[row] = -1
                 if outcome != DECODED:
-                    interferers[count] = _strongest(medium, air, rows, i, receiver, at)
+                    interferers[row] = _strongest(medium, air, rows, i, receiver, at)
                 count += 1
     return count
 
