@@ -108,14 +108,15 @@ def each_slot_and_sensing(turns: int = 3) -> Iterator[Figure]:
 
     with _checked_out(_RELEASE) as release:
         rates = [
-            (rate("EachSlot"), rate("Timed", release), rate("Repeats"), rate("Sensing"))
+            (rate("Timed", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
             for _ in range(turns)
         ]
-    each_slot, timed, repeats, sensing = map(statistics.median, zip(*rates, strict=True))
+    timed, each_slot, repeats, sensing, both = map(statistics.median, zip(*rates, strict=True))
     what = "Busy channel through `on_slot`, against `after(1, …)` in version 0.2.0"
     yield Figure(what, each_slot, timed, "slots/s", at_least=5)
-    what = "Busy channel with `hears_repeats`, and every node sensing 100 slots at a time"
-    yield Figure(f"{what}, against no sensing", 1e6 / sensing, 1e6 / repeats, "µs/slot", at_most=2)
+    what = "Busy channel with every node sensing 100 slots at a time, against `hears_repeats`"
+    yield Figure(what, 1e6 / sensing, 1e6 / repeats, "µs/slot", at_most=2)
+    yield Figure("With both, against `hears_repeats` alone", 1e6 / both, 1e6 / repeats, "µs/slot")
 
     def peak(n: int) -> float:
         network = generate(n=n, degree=8)

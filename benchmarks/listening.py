@@ -53,12 +53,18 @@ class Repeats(Timed):
 
 
 class Sensing(Repeats):
+    hears_repeats = False
+
     def on_wake(self) -> None:
         super().on_wake()
         self.sense(100, self.sensed)
 
     def sensed(self, reading: sinrviz.Reading) -> None:
         self.sense(100, self.sensed)
+
+
+class Both(Sensing):
+    hears_repeats = True
 
 
 class Watchful(sinrviz.Protocol):
@@ -72,7 +78,7 @@ class Watchful(sinrviz.Protocol):
             self.transmit("hello")
 
 
-SLOTS = {Timed: 1000, EachSlot: 5000, Repeats: 20_000, Sensing: 20_000}
+SLOTS = {Timed: 1000, EachSlot: 5000, Repeats: 20_000, Sensing: 20_000, Both: 20_000}
 
 
 def run(protocol: type[sinrviz.Protocol], network: sinrviz.Network, slots: int) -> sinrviz.Run:

@@ -27,7 +27,7 @@ from sinrviz.engine.recorder import describe
 from sinrviz.engine.tables import IN_STATE, Spans
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
-_WINDOW, _MEASURED = Struct("5q3d"), Struct("2d")
+_MEASURED = Struct("2d")
 _NO_COMMANDS = np.zeros(0)
 
 
@@ -67,8 +67,6 @@ class LiveChannel:
             acks=np.zeros(((links + n) * feedback, 2), np.int64),
             windows=np.zeros(0, WINDOW),
         )
-        #: The kernel is shown these windows only while any is open. The numbers of the closed ones.
-        self._windows, self._closed = bytearray(), list[int]()
         self._state = self._live.state[0]
         self._out = self._live.out.reshape(-1).data
         self._now = 0
@@ -126,25 +124,9 @@ class LiveChannel:
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
-    def open_window(self, node: int, start: int, slots: int, threshold: float) -> int:
-        """Have the kernel sum the level at a node, and return the number of that window."""
-        if not self._closed:
-            count = self.window_count
-            self._windows = self._windows + bytes(_WINDOW.size * (count // 4 + 1))
-            self._closed = list(range(self.window_count - 1, count - 1, -1))
-        number, window = self._closed.pop(), (node, start, start + slots, 0, 0, threshold, 0, 0)
-        _WINDOW.pack_into(self._windows, number * _WINDOW.size, *window)
-        return number
-
-    def close_window(self, number: int) -> tuple[Any, ...]:
-        """Its row of `WINDOW`."""
-        self._closed.append(number)
-        return _WINDOW.unpack_from(self._windows, number * _WINDOW.size)
-
-    @property
-    def window_count(self) -> int:
-        """How many windows there is room for, open or closed."""
-        return len(self._windows) // _WINDOW.size
+    def sum_levels(self, windows: Any) -> None:
+        """From now on, add each slot to these rows of `WINDOW`."""
+        self._live = self._live._replace(windows=windows)
 
     def measured(self, report: int) -> tuple[float, ...]:
         """The signal and the SINR of a row of the last report."""
@@ -184,11 +166,6 @@ class LiveChannel:
             spans = np.zeros(2 * len(self._texts), SPAN)
             spans[: len(state.spans)] = state.spans
             state = self._live = state._replace(spans=spans)
-        if self._windows:
-            count = self.window_count
-            if (shown := count if len(self._closed) < count else 0) != len(state.windows):
-                windows = np.frombuffer(self._windows, WINDOW, shown)
-                state = self._live = state._replace(windows=windows)
         commands = _NO_COMMANDS
         if self._commands:
             commands = np.frombuffer(bytearray().join(self._commands))

@@ -83,8 +83,7 @@ class Radios(Nodes):
             self._acknowledge()
         if self.sensing.next_slot == self.now:
             self.slot = self.now - 1
-            for self.acting, action, reading in self.sensing.take():  # noqa: B020
-                action(reading)
+            self.sensing.hand_over(self)
 
     def _end_single(self) -> list[int]:
         """Returns earlier such spans, whose messages can be let go after this slot."""

@@ -41,7 +41,9 @@ def reading_of(window: tuple[int, ...], noise: float) -> Reading:
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)
-    return Reading(slots, slots if noise > threshold else busy, noise + total / slots, noise + peak)
+    busy = slots if noise > threshold else busy
+    # A named tuple's own constructor takes as long as all of the rest.
+    return tuple.__new__(Reading, (slots, busy, noise + total / slots, noise + peak))
 
 
 class Sensed(NamedTuple):

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from heapq import heappop, heappush
 from operator import itemgetter
+from struct import Struct
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrviz.engine.medium import NEVER
+from sinrviz.engine.medium import NEVER, WINDOW
 from sinrviz.engine.readings import Reading, reading_of
 from sinrviz.engine.tables import Senses
 from sinrviz.limits import MAX_SLOT
@@ -18,10 +19,12 @@ from sinrviz.network import RadioModel
 
 if TYPE_CHECKING:
     from sinrviz.engine.live import LiveChannel
+    from sinrviz.engine.nodes import Nodes
 
 Action = Callable[[Reading], object]
 #: The columns of `Senses` after the node.
 _START, _LAST, _END, _SLOTS, _PERIOD, _THRESHOLD, _LINE = range(1, 8)
+_WINDOW = Struct("5q3d")
 
 
 class Sensing:
@@ -30,10 +33,13 @@ class Sensing:
     def __init__(self, channel: LiveChannel, model: RadioModel) -> None:
         self._channel, self._noise, self._lag = channel, model.noise.actual, int(model.unaligned)
         self._usual_threshold = (1 + model.beta.max) * model.noise.max
-        #: By the slot before which they are handed over: the node, the kernel's row and the action.
+        #: By the slot before which they are handed over: the node, the place and the action.
         self._due: dict[int, list[tuple[int, int, Action]]] = {}
         self._slots = [NEVER]
-        self.rows: list[list[Any]] = []
+        #: The kernel's rows of `WINDOW`, and the places in bytes of those that are free.
+        self._windows, self._free = bytearray(), list[int]()
+        self._open = 0
+        self._rows: list[list[Any]] = []
         #: Each node's rows since it woke, and the last one for each kind of window.
         self._rows_of: dict[int, list[list[Any]]] = defaultdict(list)
         self._latest: dict[tuple[int, int, float, int], list[Any]] = {}
@@ -41,6 +47,10 @@ class Sensing:
     @property
     def next_slot(self) -> int:
         return self._slots[0]
+
+    @property
+    def entries(self) -> int:
+        return len(self._rows) + self._open
 
     def begin(
         self, node: int, now: int, slots: int, action: Action, threshold: float | None, line: int
@@ -51,22 +61,41 @@ class Sensing:
                 raise ValueError("this window would take the run past the limit of 2^62 slots")
             self._due[due] = []
             heappush(self._slots, due)
-        self._due[due].append(
-            (node, self._channel.open_window(node, now, slots, threshold), action)
-        )
+        if not (self._free and self._open):
+            self._show_windows()
+        self._open, place = self._open + 1, self._free.pop()
+        _WINDOW.pack_into(self._windows, place, node, now, now + slots, 0, 0, threshold, 0.0, 0.0)
+        self._due[due].append((node, place, action))
         row = self._latest.get(kind := (node, slots, threshold, line))
         gap = now - row[_LAST] if row else 0
         if row and gap and (gap == row[_PERIOD] or row[_START] == row[_LAST]):
             row[_LAST], row[_END], row[_PERIOD] = now, now + slots, gap
         else:
             row = self._latest[kind] = [node, now, now, now + slots, slots, slots, threshold, line]
-            self.rows.append(row)
+            self._rows.append(row)
             self._rows_of[node].append(row)
 
-    def take(self) -> Iterator[tuple[int, Action, Reading]]:
-        """The windows of `next_slot`: by node, and then in the order in which they began."""
-        for node, number, action in sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0)):
-            yield node, action, reading_of(self._channel.close_window(number), self._noise)
+    def _show_windows(self) -> None:
+        """Hand the windows to the kernel, with room for another."""
+        if not self._free:
+            size = len(self._windows)
+            self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
+            self._free = list(range(size, len(self._windows), _WINDOW.size))
+        self._channel.sum_levels(np.frombuffer(self._windows, WINDOW))
+
+    def hand_over(self, nodes: Nodes) -> None:
+        """The readings of `next_slot`: by node, and then in the order in which they began."""
+        windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
+        for nodes.acting, place, action in windows:
+            self._free.append(place)
+            action(reading_of(_WINDOW.unpack_from(self._windows, place), self._noise))
+        self._close(len(windows))
+
+    def _close(self, count: int) -> None:
+        """With no window open, the kernel can again skip what nobody awaits."""
+        self._open -= count
+        if not self._open:
+            self._channel.sum_levels(np.zeros(0, WINDOW))
 
     def give_up(self, node: int, now: int) -> None:
         """The node falls asleep, and is told of none of its windows."""
@@ -78,14 +107,15 @@ class Sensing:
         for slot, windows in list(self._due.items()):
             for window in [window for window in windows if window[0] == node]:
                 windows.remove(window)
-                self._channel.close_window(window[1])
+                self._free.append(window[1])
+                self._close(1)
             if not windows:
                 del self._due[slot]
         self._slots = sorted([*self._due, NEVER])
 
     def table(self, end: int) -> Senses:
         """The windows so far, cut off at `end`."""
-        senses = Senses.from_cells([cell for row in self.rows for cell in row])
+        senses = Senses.from_cells([cell for row in self._rows for cell in row])
         np.minimum(senses.end, end, out=senses.end)
         senses.last[senses.last >= senses.end] -= senses.period[senses.last >= senses.end]
         return senses.take(senses.start < senses.end)

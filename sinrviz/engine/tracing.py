@@ -124,8 +124,7 @@ class TracedNodes(Radios):
 
     @property
     def is_full(self) -> bool:
-        sensed = len(self.sensing.rows) + self._channel.window_count
-        return bool(self.uses) and self._entries + sensed >= MAX_ENTRIES
+        return bool(self.uses) and self._entries + self.sensing.entries >= MAX_ENTRIES
 
     @contextmanager
     def taking_prints(self) -> Iterator[None]:
