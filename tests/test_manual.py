@@ -23,24 +23,35 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", text(page), re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "reference.md", "paper.md", "protocols.md", "window.md"]
-)
+#: The user's own files that the page on importing speaks of.
+FILES = {
+    "masts.csv": "id,x,y,EIRP\na,0,0,3\nb,20,0,0\n",
+    "links.csv": "sender,receiver,rssi\na,b,-70\nb,a,-83\n",
+    "walk.ns_movements": "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n"
+    '$ns_ at 1 "$node_(0) setdest 3 4 1"\n',
+}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "```sh\nsinrviz" in text(page)])
 def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(tmp_path)
-    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
-    commands = [
-        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("sinrviz ")
-    ]
-    commands = [[word.replace("docs/", f"{ROOT}/docs/") for word in words] for words in commands]
-    statuses = [main(words) for words in commands if words and words[0] in COMMANDS]
-    assert set(statuses) == {0}
+    for name, content in FILES.items():
+        Path(name).write_text(content)
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, command, *words = shlex.split(line, comments=True)
+        if program == "sinrviz" and command in COMMANDS:
+            words = [re.sub("^(?=docs/|resources/)", f"{ROOT.as_posix()}/", w) for w in words]
+            assert main([command, *words]) == int(line.endswith("# exits with 1")), line
 
 
-def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("page", "printed"),
+    [("reference.md", "valid coloring"), ("models.md", "9000"), ("experiments.md", "gamma")],
+)
+def test_the_python_of_a_page_runs(page, printed, tmp_path, monkeypatch, capsys, qapp):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("reference.md", "python")[0], {})
-    assert "valid coloring" in capsys.readouterr().out
+    exec(blocks(page, "python")[0], {})
+    assert printed in capsys.readouterr().out
 
 
 def test_the_code_in_the_protocol_guide_is_that_of_its_examples():
