@@ -54,9 +54,10 @@ def one_way_links() -> None:
 
 def concepts() -> None:
     options = {"size": "17x10cm", "font_size": 9, "dpi": 120}
-    nested = options | {"size": "17x6cm"}
+    nested = options | {"size": "17x6cm", "layers": "no-two-way,no-broadcasting"}
     render(load_network("nested-links"), FOLDER / "concepts-nested.png", **nested)
-    render(load_network("office"), FOLDER / "office.png", **options)
+    office = options | {"select": "west", "layers": "no-broadcasting"}
+    render(load_network("office"), FOLDER / "office.png", **office)
     network = load_network("mixed-powers")
     render(network, FOLDER / "concepts-links.png", select=["4"], layers=["dominance"], **options)
     run = simulate(network)
