@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageQt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from sinrviz import load_network, render, simulate
 from sinrviz.gui.dialogs.figure import FigureDialog
@@ -38,16 +38,25 @@ def shoot(app: Driver, name: str, widget: QWidget | None = None) -> None:
     (widget or app.window).grab().save(str(FOLDER / f"{name}.png"))
 
 
-def one_way_links() -> None:
+def nested_links() -> None:
+    app = fresh(1180, 560)
+    app.open("nested-links")
+    app.idle(0.4)
+    buttons = app.window.inspector.findChildren(QPushButton)
+    app.click(next(button for button in buttons if button.text() == "Least powers"))
+    shoot(app, "nested-links")
+    app.window.close_unasked()
+
+
+def one_way_link() -> None:
     app = fresh(1180, 560)
     app.press("Ctrl+N")
-    app.wheel(app.canvas, app.at(0, 0), 2)
-    for x in (-15, 0, 15):
-        app.click(app.canvas, app.at(x, 4))
-    with app.holding(app.canvas, app.rim("3"), app.at(25, 4)):
-        app.idle()
+    app.wheel(app.canvas, app.at(0, 0), 3)
+    for x in (-10, 8):
+        app.click(app.canvas, app.at(x, 0))
+    app.drag(app.canvas, app.rim("2"), app.at(20, 0))
     app.press("V")
-    app.click(app.canvas, app.at(7.5, 4))
+    app.click(app.canvas, app.at(-1, 0))
     shoot(app, "one-way-link")
     app.window.close_unasked()
 
@@ -113,7 +122,8 @@ def main() -> None:
         start_qt(headless=True)
         concepts()
         animation()
-        one_way_links()
+        nested_links()
+        one_way_link()
         stepping_and_figure()
 
 
