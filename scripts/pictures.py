@@ -11,6 +11,7 @@ from PIL import Image, ImageQt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from sinrviz import load_network, render, simulate
+from sinrviz.files.loading import open_source
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.preferences import Preferences
@@ -22,9 +23,9 @@ FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 HALF_WAY = 12_900
 
 
-def fresh(width: int = 1366, height: int = 780) -> Driver:
+def fresh(width: int = 1366, height: int = 780, sample: str = "mixed-powers") -> Driver:
     Preferences().clear()
-    window = open_window()
+    window = open_window(open_source(sample))
     window.workspace.set_theme(LIGHT)
     window.showNormal()
     window.resize(width, height)
@@ -39,9 +40,7 @@ def shoot(app: Driver, name: str, widget: QWidget | None = None) -> None:
 
 
 def nested_links() -> None:
-    app = fresh(1180, 560)
-    app.open("nested-links")
-    app.idle(0.4)
+    app = fresh(1366, 600, "nested-links")
     buttons = app.window.inspector.findChildren(QPushButton)
     app.click(next(button for button in buttons if button.text() == "Least powers"))
     shoot(app, "nested-links")
@@ -49,7 +48,7 @@ def nested_links() -> None:
 
 
 def one_way_link() -> None:
-    app = fresh(1180, 560)
+    app = fresh(1366, 600)
     app.press("Ctrl+N")
     app.wheel(app.canvas, app.at(0, 0), 3)
     for x in (-10, 8):
