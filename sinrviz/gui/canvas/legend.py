@@ -144,7 +144,8 @@ class Legend(Painted):
         self.cover(scene, QRectF(0, view.height - height, view.width, height))
         keep_pixels(self, scene.on_screen)
         keys = [(key.subject, key.words) for key in shown_keys(scene)]
-        drawn = keys, _fold_words(scene), scene.network.model, scene.theme, scene.stretch
+        scale = scene.view.scale
+        drawn = keys, _fold_words(scene), scene.network.model, scene.theme, scene.stretch, scale
         if drawn != self._drawn:
             self._drawn = drawn
             self.update()
@@ -159,14 +160,14 @@ class Legend(Painted):
         if words := _fold_words(scene):
             x, y = area.right() + 10, area.bottom() - top - LEGEND_ROW / 2
             drawing.text(painter, x, y, words, theme.accent, 11, drawing.LEFT)
+        if not theme.text_size:
+            _paint_scale_bar(painter, scene)
 
 
-def paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    if not scene.shows("legend") or scene.theme.text_size:
-        return
+def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
+    """In the legend's pixels."""
     size, theme = _size(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
-    painter.scale(size, size)
     length = scale_length(scene)
     right, y = view.width - 12, view.height - 9
     left = right - length * view.scale

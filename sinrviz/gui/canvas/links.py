@@ -62,7 +62,8 @@ class TwoWayLinks(_Lines):
         count = len(ends[0]) if crowded else _count(scene)
         opacity = min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1)
         line = marks.TWO_WAY.pen(scene.theme, 0 if crowded else scene.weight)
-        line.setColor(faded(line.color().name(), opacity))
+        # Opaque lines are quicker, and a little more ink does no harm in a drag.
+        line.setColor(faded(line.color().name(), 1 if scene.hurried and opacity > 0.6 else opacity))
         self.set_lines(scene, ends, line)
 
 

@@ -47,7 +47,6 @@ def layers() -> list[Any]:
         Painted(paint_card),
         Painted(paint_captions),
         legend.Legend(),
-        Painted(legend.paint_scale_bar),
     ]
 
 
