@@ -21,7 +21,6 @@ from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
 from sinrviz.engine.slips import is_built_in
 from sinrviz.engine.tables import Senses
-from sinrviz.engine.trace import Trace
 from sinrviz.engine.tracing import MAX_ENTRIES, TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
@@ -202,15 +201,11 @@ class Simulation:
             notes=record.notes.table(),
             values=record.values.table(),
             own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
-            trace=self._trace() if self._traced else None,
+            trace=self._traced.trace(self._traceback, status == "finished")
+            if self._traced
+            else None,
             senses=self._traced.sensing.table(end) if self._traced else Senses.from_cells([]),
         )
-
-    def _trace(self) -> Trace:
-        assert self._traced
-        nodes = self._nodes
-        active = nodes.next_slot() != NEVER or (nodes.sending and not self._channel.idle)
-        return self._traced.trace(self._traceback, self.status == "finished" and active)
 
     def _recorded_until(self) -> int:
         """Past `now` if that slot has begun: its changes are on record, so it must be in range."""

@@ -14,6 +14,7 @@ from types import FrameType
 from typing import Any
 
 from sinrviz.engine.goal import Goal
+from sinrviz.engine.medium import NEVER
 from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.pseudocode import entering
 from sinrviz.engine.radios import Radios
@@ -112,15 +113,25 @@ class TracedNodes(Radios):
         self._warnings = misspelt(self._protocol, Protocol)
         if isinstance(goal := self._protocol.goal, Goal):
             self._warnings += misspelt(type(goal), Goal)
-        self._power_ignored = False
+        self._power_ignored = self._acted_when_done = self._was_at_work = False
         self.add_value = self._watch  # type: ignore[assignment]
 
-    def trace(self, traceback: str, still_active: bool) -> Trace:
+    def trace(self, traceback: str, finished: bool) -> Trace:
         sources, warnings = self._sources, tuple(map(encodable, self._warnings))
-        actions = self._actions.table()
+        actions, still_active = self._actions.table(), finished and self._is_active()
         return Trace(
             tuple(sources.found), actions, sources.inherits, traceback, warnings, still_active
         )
+
+    def _is_active(self) -> bool:
+        """Whether nodes in final states have more to do.
+
+        `on_slot` is called in any case, so it counts only if such a node has transmitted or
+        watched, or if no node was ever in another state.
+        """
+        waiting = min(self.timers.next_slot(), self.sensing.next_slot) != NEVER
+        acting = self._each_slot and (self._acted_when_done or not self._was_at_work)
+        return waiting or acting or (self.sending and not self._channel.idle)
 
     @property
     def is_full(self) -> bool:
@@ -144,6 +155,7 @@ class TracedNodes(Radios):
 
     def enter(self, node: int, state: str, why: str) -> None:
         super().enter(node, state, why)
+        self._was_at_work |= not self._is_done[node] and state != "asleep"
         self._record(node, STATE, entering(state, why))
 
     def note(self, node: int, kind: str, text: str) -> None:
@@ -159,6 +171,7 @@ class TracedNodes(Radios):
     def transmit(self, node: int, message: object, power: float | None) -> None:
         super().transmit(node, message, power)
         self._record(node, TRANSMIT, self._channel.last_text)
+        self._acted_when_done |= self._is_done[node]
         if power is None:
             self._check_power(node)
 
@@ -180,6 +193,7 @@ class TracedNodes(Radios):
     def _watch(self, row: tuple[Any, ...]) -> None:
         self.record.values.add(row)
         if self.uses:
+            self._acted_when_done |= self._is_done[row[0]] and self.since[row[0]] < self.now
             self._entries += 1 if type(row[4]) in PLAIN else 1 + len(str(row[4])) // _ENTRY_LENGTH
         if row[2] == "color":
             self._record(row[0], COLOR, str(row[4]))

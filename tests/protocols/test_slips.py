@@ -70,6 +70,20 @@ def test_a_run_that_is_cut_off_while_active_says_so_and_names_settles_after():
     assert "active" not in verdict(ran(Patient)).summary
 
 
+@pytest.mark.parametrize("goes_on", [True, False])
+def test_acting_in_each_slot_counts_as_active_only_if_it_goes_on_when_done(goes_on):
+    class Talking(Protocol):
+        goal, acts_each_slot = Counted(), True
+
+        def on_slot(self):
+            if self.now == 5:
+                self.enter("done")
+            if goes_on or self.state != "done":
+                self.transmit("x")
+
+    assert ("still active" in verdict(ran(Talking)).summary) == goes_on
+
+
 @pytest.mark.parametrize(
     ("hook", "ask"),
     [
