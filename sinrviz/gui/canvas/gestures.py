@@ -36,7 +36,7 @@ class Gesture:
         self.base = self.viewing.network
         self.what_if = self.viewing.display.what_if
         #: What the pointer took hold of.
-        self.still = canvas.run_view.still
+        self.still, self.radius = canvas.run_view.still, canvas.scene().page.radius
 
     def move(self, at: QPointF) -> None:
         self.at = at

@@ -66,8 +66,8 @@ class Scene:
     tags: tuple[tuple[str, int], ...] = ()
     #: Whether a drag can change the network.
     editable: bool = True
-    #: Whether such a drag is under way.
-    dragging: bool = False
+    #: During such a drag, the radius that the nodes had before it, which they keep.
+    held_radius: float | None = None
     #: While a run plays, the legend keeps the usual traffic, so that it does not flicker.
     playing: bool = False
     #: How many times their usual size the nodes, lines and words are drawn.
@@ -98,6 +98,10 @@ class Scene:
 
     def shows(self, layer: str) -> bool:
         return layer in self.display.layers and not why_not_drawn(layer, self.network)
+
+    @property
+    def dragging(self) -> bool:
+        return self.held_radius is not None
 
     @cached_property
     def hurried(self) -> bool:
@@ -157,8 +161,8 @@ class Scene:
         """The size of a node, which shrinks as the nodes in view crowd together."""
         if self.page is not self:
             return self.page.radius * self.magnification
-        if len(self.visible) < 4:
-            return 12.0
+        if self.held_radius or len(self.visible) < 4:
+            return self.held_radius or 12.0
         width, height = (float(np.ptp(values[self.visible])) for values in self.pixels)
         count = len(self.visible)
         spacing = max(math.sqrt(width * height / count), max(width, height) / count)

@@ -48,9 +48,9 @@ class Canvas(Viewer):
 
     def scene(self) -> Scene:
         scene = super().scene()
-        dragging = bool(self.gesture and self.gesture.is_edit)
+        held = self.gesture.radius if self.gesture and self.gesture.is_edit else None
         tags = self.choice.tags(scene.network) if self.choice else ()
-        return replace(scene, hovered=self._hovered, tags=tags, dragging=dragging)
+        return replace(scene, hovered=self._hovered, tags=tags, held_radius=held)
 
     def reveal(self, *nodes: int) -> None:
         if self.gesture is None:
