@@ -278,7 +278,11 @@ def test_a_sweeps_rows_may_come_from_pandas_and_text_is_refused(tmp_path):
     (note,) = render_sweep(frame, tmp_path / "a.svg", "window_factor")
     assert note.startswith("uniform-coloring: 4 runs") and note.endswith("the series is missing.")
     as_text = list(csv.DictReader(path.read_text("utf-8").splitlines()))
-    for rows, words in ((as_text, "hold text"), (path, "not the rows"), ("a.csv", "not the rows")):
+    for rows, words in (
+        (as_text, "hold text"),
+        (path, "rows must be a list"),
+        ("a.csv", "not the rows"),
+    ):
         with pytest.raises(InputError, match=words):
             sinrviz.summarise(rows, "window_factor", "valid")
 
