@@ -281,7 +281,7 @@ def test_a_sweeps_rows_may_come_from_pandas_and_text_is_refused(tmp_path):
     for rows, words in (
         (as_text, "hold text"),
         (path, "rows must be a list"),
-        ("a.csv", "not the rows"),
+        ("a.csv", "must be a list"),
     ):
         with pytest.raises(InputError, match=words):
             sinrviz.summarise(rows, "window_factor", "valid")

@@ -52,14 +52,11 @@ class TimeView:
     start: float
     stop: float
     width: float
-
-    @property
-    def left(self) -> float:
-        return LEFT_GUTTER
+    left: float = LEFT_GUTTER
 
     @property
     def right(self) -> float:
-        return max(self.width - RIGHT_GUTTER, LEFT_GUTTER + 1)
+        return max(self.width - RIGHT_GUTTER, self.left + 1)
 
     @property
     def slots(self) -> tuple[int, int]:
