@@ -46,12 +46,23 @@ def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch, qapp):
 
 @pytest.mark.parametrize(
     ("page", "printed"),
-    [("reference.md", "valid coloring"), ("models.md", "9000"), ("experiments.md", "gamma")],
+    [("reference.md", "valid coloring"), ("models.md", "9000"), ("experiments.md", "True")],
 )
 def test_the_python_of_a_page_runs(page, printed, tmp_path, monkeypatch, capsys, qapp):
     monkeypatch.chdir(tmp_path)
     exec(blocks(page, "python")[0], {})
     assert printed in capsys.readouterr().out
+
+
+def test_the_guides_aloha_meets_its_closed_form(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(next(block for block in blocks("protocols.md", "python") if "aloha" in block), {})
+    rows = [list(map(float, line.split())) for line in capsys.readouterr().out.splitlines()]
+    assert [p for p, _, _ in rows] == [0.1, 0.25, 0.5]
+    for p, throughput, closed_form in rows:
+        assert closed_form == pytest.approx(4 * p * (1 - p) ** 3)
+        # Four standard errors of a share of 2,000 slots.
+        assert throughput == pytest.approx(closed_form, abs=0.045)
 
 
 def test_the_code_in_the_protocol_guide_is_that_of_its_examples():
