@@ -78,12 +78,16 @@ def test_keep_alives_are_shown_with_a_sleep_and_can_be_had_without_it(app):
     app.select("14")
     app.press("S")
     assert app.finished().keep_alives_from == 12_699
-    assert "keep-alives begin for all nodes at slot 12,699" in remarks.text()
+    app.until(app.panel("runs").with_parent.isVisible)
+    app.click(app.panel("runs").with_parent)
+    pair = app.dialog(PairWindow)
+    assert "On the right, keep-alives begin for all nodes at slot 12,699." in pair.sentence.text()
+    pair.close()
     assert "keep-alives in slot 12,699" in app.workspace.recent.runs[-1].setup
     app.menu("keep-alives")
     alone = app.finished()
     assert (alone.keep_alives_from, alone.state("14", 12_699)) == (None, "asleep")
-    assert "keep-alives are off" in remarks.text() and app.slot == 12_699
+    assert "Keep-alives are off" in remarks.text() and app.slot == 12_699
     app.menu("no-what-ifs")
     app.finished()
     app.menu("keep-alives")
@@ -93,6 +97,20 @@ def test_keep_alives_are_shown_with_a_sleep_and_can_be_had_without_it(app):
     assert recent.parent_of(recent.runs[-1]).network == parent.network
     app.menu("keep-alives")
     assert app.finished().settings == parent.settings and not remarks.isVisible()
+
+
+class Eavesdropper(sinrviz.Protocol):
+    hears_all = gets_feedback = True
+
+    def on_wake(self):
+        self.enter("done", "it has nothing to do")
+
+
+def test_the_header_says_what_no_radio_can_do(app):
+    app.workspace.present(sinrviz.simulate(app.network, Eavesdropper, overrides={"max_slots": 50}))
+    app.finished()
+    words = app.window.notice.remarks.text()
+    assert "free acknowledgements" in words and "whatever its range" in words
 
 
 def test_a_clicker_runs_rewinds_and_steps_and_the_verdict_is_in_sight(app):
@@ -150,6 +168,8 @@ def test_measured_links_refuse_geometry_and_run_beside_their_discs(launch):
         app.drag(app.canvas, app.spot(id_), app.spot(id_) + ASIDE)
         assert app.node(id_).x > before.x and app.workspace.shown.story.run is run
         app.press("I")
+    app.press("Ctrl+C", "Ctrl+V")
+    app.until(lambda: "would have no links" in app.said)
     app.menu("discs")
     measured, discs = (side.shown.story.run for side in app.dialog(PairWindow).sides)
     assert measured.network.gain.is_measured and discs.network.gain.is_open_plane

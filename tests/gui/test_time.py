@@ -76,6 +76,8 @@ def test_playing_by_steps_visits_each_state_change(app):
 
 def test_the_timeline_zooms_from_billions_of_slots_to_single_ones(launch):
     app = launch("slow-leaders")
+    # High enough for every row to have whole pixels.
+    app.window.resize(1366, 1000)
     run = app.run()
     strip = app.window.timeline.view
     app.seek(run.end // 2)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
@@ -26,13 +28,17 @@ from sinrviz.protocols import ALGORITHMS
 if TYPE_CHECKING:
     from sinrviz.gui.model.workspace import Workspace
 
+_PATIENCE_SECONDS = 2
+
 
 class Shrinker(Job):
     """It opens a small network that fails as the run on show does. Undo brings that run back."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._workspace, self._enough = workspace, False
+        self._workspace = workspace
+        #: When the user asked for the smallest so far.
+        self._stopped = math.inf
 
     @property
     def possible(self) -> bool:
@@ -44,16 +50,20 @@ class Shrinker(Job):
         if story is None:
             return
         run, algorithm = story.run, self._workspace.settings.algorithm
-        self._enough = False
+        self._stopped = math.inf
 
         def work(task: Task) -> Story:
             def enough() -> bool:
-                return self._enough or task.cancelled
+                return task.cancelled or self._stopped < math.inf
+
+            def overdue() -> bool:
+                """A search that ends by itself must not be interrupted while it hands over."""
+                return task.cancelled or time.monotonic() > self._stopped + _PATIENCE_SECONDS
 
             task.stage = "Shrinking the network; Cancel gives the smallest so far"
             await_kernels(task)
             own = algorithm not in ALGORITHMS
-            guarding: Guarding = Watchdog(enough).guarding if own else nullcontext
+            guarding: Guarding = Watchdog(overdue).guarding if own else nullcontext
             with guarding():
                 protocol = loader.fresh(algorithm) if own else None
                 small = shrink(run, protocol, progress=task.progress, cancelled=enough)
@@ -64,9 +74,9 @@ class Shrinker(Job):
 
     def stop(self) -> None:
         """Take the smallest so far. A second time, give up on that too."""
-        if self._enough:
+        if self._stopped < math.inf:
             self.cancel()
-        self._enough = True
+        self._stopped = time.monotonic()
 
     def _open(self, algorithm: str, story: Story) -> None:
         workspace, run = self._workspace, story.run

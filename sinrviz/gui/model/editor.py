@@ -111,11 +111,12 @@ class Editor:
             self.edit(title, edit(self.committed))
 
     def add_node(self, x: float, y: float) -> None:
-        self.refuse_in_mid_run()
-        if reason := why_not("add", self.committed):
-            raise InputError(reason)
-        self.edit("Add node", edits.with_new_node(self.committed, x, y))
-        self.workspace.selection.choose([self.committed.n - 1])
+        self._add("Add node", edits.with_new_node(self.committed, x, y))
+
+    def paste(self, new: Network) -> None:
+        if self.committed.n and new.gain.is_measured:
+            raise InputError("Measured links cannot join other nodes. Paste them after File ▸ New.")
+        self._add("Paste", edits.with_copies(self.committed, new) if self.committed.n else new)
 
     def delete(self, nodes: Sequence[int]) -> None:
         self.refuse_in_mid_run()
@@ -213,6 +214,15 @@ class Editor:
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
+
+    def _add(self, title: str, network: Network) -> None:
+        """The nodes that it has more are selected."""
+        self.refuse_in_mid_run()
+        count = self.committed.n
+        if count and (reason := why_not("add", self.committed)):
+            raise InputError(reason)
+        self.edit(title, network)
+        self.workspace.selection.choose(range(count, network.n))
 
     def _has_run(self, network: Network) -> bool:
         return self.workspace.runs.has_run_of(Inputs(network, self.workspace.settings))

@@ -15,6 +15,7 @@ from sinrviz.gui.pair.side import Side
 
 #: A slot, the id of a node that differs in it, and a sentence.
 First = tuple[int, str, str]
+_PLACES = "left", "right"
 
 
 class Differences(Job):
@@ -31,11 +32,16 @@ class Differences(Job):
             index = run.network.index
             side.canvas.differing = tuple(index[id_] for id_ in ids if id_ in index)
             side.canvas.redraw()
+        also = "".join(
+            f" On the {place}, {run.second_change}."
+            for place, run in zip(_PLACES, runs, strict=True)
+            if run.second_change and runs[0].second_change != runs[1].second_change
+        )
         if not ids:
-            return "Every node has the same state and color on both sides."
-        names = ", ".join(shortened(id_, 12) for id_ in ids[:8]) + ", …" * (len(ids) > 8)
+            return f"Every node has the same state and color on both sides.{also}"
+        names = ", ".join(shortened(id_, 12) for id_ in ids[:8]) + " and more" * (len(ids) > 8)
         count = "1 node differs" if len(ids) == 1 else f"{len(ids):,} nodes differ"
-        return f"{count} in state or color, marked by a red square: {names}"
+        return f"{count} in state or color, marked by a red square: {names}.{also}"
 
     def find_first(self, in_colors: bool, then: Callable[[First | None], object]) -> None:
         pair = [side.kept.story for side in self._sides]
@@ -57,11 +63,11 @@ def _in_colors(pair: Sequence[Story]) -> First | None:
     if not unlike:
         return None
     slot, side, id_, color = min(unlike)
-    other, places = pair[1 - side], ("left", "right")
+    other = pair[1 - side]
     last = other.run.colors.get(id_)
     there = "no color" if last is None else f"“{other.color_look(last).name}”"
     words = f"node {shortened(id_)} takes “{pair[side].color_look(color).name}” on the "
-    words += f"{places[side]}, but ends with {there} on the {places[1 - side]}"
+    words += f"{_PLACES[side]}, but ends with {there} on the {_PLACES[1 - side]}"
     return slot, id_, f"First difference in colors, in slot {slot:,}: {words}."
 
 

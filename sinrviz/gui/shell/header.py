@@ -146,6 +146,8 @@ class Header(Panel):
         text = _WORDS[symbol].format(f"<b>{'–' if math.isnan(number) else figure(number)}</b>")
         if symbol == "ℓ" and value is None:
             text = "one-way links form a <b>cycle</b>"
+        elif (symbol, value) == ("Γ", 1):
+            text = "all ranges are <b>equal</b>"
         elif (symbol, value) == ("n", 1):
             text = text.removesuffix("s")
         if isinstance(other, int | float) and not math.isclose(number, other):

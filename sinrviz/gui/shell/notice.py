@@ -7,12 +7,21 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from sinrviz.engine import Run
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.protocols.randomness import unseeded_in_file
+
+
+def _remarks(run: Run) -> list[str]:
+    """Where keep-alives begin is left to the canvas, which says so in its figures too."""
+    remarks = [remark for remark in run.remarks if remark != run.second_change]
+    if run.settings.overrides.get("keep_alive") is False:
+        remarks.append("keep-alives are off, so no node notices that another falls silent")
+    return remarks
 
 
 class Notice(QWidget):
@@ -49,10 +58,9 @@ class Notice(QWidget):
 
     def _show_doubt(self) -> None:
         story = self._workspace.shown.story
-        remarks = list(story.run.remarks) if story else []
-        if story and story.run.settings.overrides.get("keep_alive") is False:
-            remarks.append("keep-alives are off, so no node notices that another falls silent")
-        self.remarks.say(f"In this run, {'; '.join(remarks)}." if remarks else "")
+        self.remarks.say(
+            " ".join(f"{r[0].upper()}{r[1:]}." for r in _remarks(story.run)) if story else ""
+        )
         self.doubt.say(
             f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}." if story and story.doubt else ""
         )

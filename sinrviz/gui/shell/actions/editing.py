@@ -241,9 +241,7 @@ class EditActions:
 
     def _insert(self, imported: Imported) -> None:
         network, canvas, new = self.document.committed, self.canvas, imported.network
-        count = network.n
         with self.workspace.complaining():
-            self.editor.refuse_in_mid_run()
             spots = {(node.x, node.y) for node in network.nodes}
             step = canvas.view.grid_step
             # A copy must not hide under its original.
@@ -251,8 +249,7 @@ class EditActions:
                 if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
                     break
                 new = edits.moved(new, range(new.n), step, -step)
-            self.editor.edit("Paste", edits.with_copies(network, new) if count else new)
-            self.selection.choose(range(count, count + new.n))
+            self.editor.paste(new)
             if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
                 canvas.fit()
 
