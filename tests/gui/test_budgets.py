@@ -11,6 +11,7 @@ from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.link_report import packet_budget, pair_report
 from sinrviz.gui.model.node_report import node_report
 from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.panels.slot_report import slot_report
 from sinrviz.network import ChosenSlot
 from tests.gui.driver import SHIFT
 
@@ -65,6 +66,12 @@ def test_a_loss_has_a_budget_against_its_interferer(qapp):
     told = plain(packet_budget(network, (0, 1), 1e-3, terms, LIGHT))
     assert "arrives −40.0 dBm noise and interference −40.0 dBm" in told
     assert told.endswith("β times that is needed −38.2 dBm margin ✗ −1.8 dB")
+
+
+def test_a_receiver_that_is_sending_has_no_budget(qapp):
+    channel = SlotByHand(Network([Node("a", 0, 0), Node("b", 10, 0), Node("c", 0, 9)]), [0, 1])
+    assert "margin" not in slot_report(channel, [], LIGHT, pinned=(0, 1)).replace("margin:", "")
+    assert "margin ✓" in plain(slot_report(channel, [], LIGHT, pinned=(0, 2)))
 
 
 def test_shadowing_is_set_in_the_model_panel_and_is_a_row_of_the_budget(launch):

@@ -4,16 +4,18 @@ import threading
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QLineEdit
 
 from sinrviz import Goal, Network, Node, Protocol, load_network, simulate, verdict
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
+from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.kit.wording import symbols_in, symbols_of
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Moment, Story
 from sinrviz.gui.panels.merit import run_rows
+from sinrviz.gui.panels.network_report import network_report
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from sinrviz.network.changes import WhatIf
 
@@ -95,9 +97,12 @@ def test_side_by_side_a_color_has_one_paint_and_a_slot_one_place(story):
     assert story.slot_scale.slots[-1] == story.run.end
 
 
-def test_the_times_of_a_stalled_run_say_whom_they_leave_out(qapp):
+def test_a_stalled_run_leads_with_its_problem_and_its_times_say_whom_they_leave_out(qapp):
     stalled = story_of(load_network("deaf-leader"), "uniform-coloring")
     assert stalled.run.status == "stalled"
+    problem = stalled.verdict.problems[0].text
+    assert problem in Moment(stalled, stalled.run.last_slot).narration()
+    assert "What went wrong?" in network_report(stalled.run.network, Moment(stalled, 0), LIGHT)
     for need in ("outline", "merit"):
         stalled.work_out([need])
         assert "unfinished node" in dict(run_rows(stalled))["mean time until done (slots)"]
@@ -207,6 +212,16 @@ def test_a_long_wait_is_told_briefly_and_result_offers_to_shrink_a_failure(launc
     assert not panel.shrink.isVisible()
     app.workspace.present(simulate(load_network("long-chain"), "uniform-coloring"))
     app.until(panel.shrink.isVisible)
+
+
+def test_the_ids_of_a_testbed_stay_whole_beside_their_colors(launch):
+    ids = [f"m3-16{digit}" for digit in range(3)]
+    app = launch(Network([Node(id_, 5 * x, 0, 1e-3 * 4**x) for x, id_ in enumerate(ids)]))
+    assert max(app.run().colors.values()) > 99
+    view = app.window.timeline.view
+    assert [label for _, label in view.strips[None].labels._tickLevels[0]] == ids
+    app.click(view, QPointF(view.chart().view.x(5000), 5))
+    assert abs(view.chart().view.x(app.slot) - view.chart().view.x(5000)) < 1
 
 
 def test_a_word_is_not_taken_for_a_symbol():

@@ -181,8 +181,8 @@ class Story:
         return (
             f"Leaders take the lowest colors. A leader starts the first node that asks it at color "
             f"{spacing:,}, the second at {2 * spacing:,}, and so on. The gaps leave a node room to "
-            f"count up while neighbours have its color. What counts is how many colors are used: "
-            f"{len(used):,}."
+            f"count up while neighbours have its color. What counts is how many colors the run "
+            f"uses: {len(used):,}."
         )
 
     @cached_property
@@ -195,6 +195,10 @@ class Story:
         played = self.run.network.played
         passing = played.has_changes or played.has_schedule
         return "cannot be reached in this slot" if passing else "can never be reached"
+
+    @cached_property
+    def longest_id(self) -> str:
+        return max(self.run.network.ids, key=len, default="")[:40]
 
     @cached_property
     def final_colors(self) -> Ints:
@@ -334,6 +338,10 @@ class Moment:
             slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
         ):
             summary = story.verdict.summary
+            if problems := story.verdict.problems:
+                summary = (
+                    f"{summary if run.status == 'finished' else run.status}: {problems[0].text}"
+                )
             last = f" Last of all, node {event}." if when == slot else ""
             return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
         if when == slot:

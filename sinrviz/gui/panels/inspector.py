@@ -106,11 +106,11 @@ class SelectionTab(Panel):
         self.buttons.refresh()
         self.walls.refresh()
         self._offer_mending()
-        theme, story = workspace.theme, workspace.shown.story
+        theme, moment = workspace.theme, workspace.shown.moment
         if pair := workspace.selection.pair:
             html = pair_report(network, *pair, theme)
         elif len(nodes) == 1:
-            html = node_report(network, nodes[0], workspace.shown.moment, theme)
+            html = node_report(network, nodes[0], moment, theme)
             html += self._course_report(nodes[0])
         elif nodes:
             html = heading(counted(len(nodes), "node")) + paragraph(node_links(network, nodes))
@@ -118,7 +118,7 @@ class SelectionTab(Panel):
             html = wall_report(network, walls)
         else:
             html = heading(escaped(workspace.document.title)) + what_ifs.listing(workspace)
-            html += network_report(network, story, theme)
+            html += network_report(network, moment, theme)
         self.text.display(html + (what_ifs.listing(workspace) if nodes else ""))
 
     def _arrange(self, nodes: list[int]) -> None:

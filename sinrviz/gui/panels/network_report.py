@@ -6,18 +6,28 @@ import numpy as np
 
 from sinrviz.gui.kit.rich_text import facts, heading, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, metres, watts
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, watts
+from sinrviz.gui.model.story import Moment
 from sinrviz.gui.model.waiting_report import cycle_text
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 
+_MOST_PROBLEMS = 3
 
-def network_report(network: Network, story: Story | None, theme: Theme) -> str:
+
+def network_report(network: Network, moment: Moment | None, theme: Theme) -> str:
+    story = moment.story if moment else None
     if not network.n:
         return paragraph("There are no nodes yet. Double-click the canvas to add one.")
     html = paragraph(escaped(network.description[:2000]))
-    if story and story.why_these_colors:
+    if story and story.verdict and (problems := story.verdict.problems):
+        html = heading("What went wrong?")
+        html += "".join(
+            paragraph(escaped(shortened(p.text, 300))) for p in problems[:_MOST_PROBLEMS]
+        )
+        if (more := len(problems) - _MOST_PROBLEMS) > 0:
+            html += paragraph(f"The Result panel lists {more:,} more.")
+    elif moment and story and story.why_these_colors and (moment.colors >= 0).any():
         html = heading("Why these colors?") + paragraph(story.why_these_colors)
     hint = "Click a node to see what it is doing, and why."
     if story is None:

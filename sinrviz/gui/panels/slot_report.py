@@ -9,7 +9,7 @@ import numpy as np
 from sinrviz.analysis.by_hand import asked_links, links_summary
 from sinrviz.analysis.power_control import PowerControl
 from sinrviz.engine.slot import Budget, Channel, SlotByHand
-from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE
+from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
@@ -19,6 +19,8 @@ from sinrviz.gui.model.link_report import packet_budget
 from sinrviz.phrases import counted
 
 _MOST_ROWS = 40
+#: While the run plays, or a node is dragged.
+_FEW_ROWS = 8
 
 
 def slot_report(
@@ -42,11 +44,13 @@ def slot_report(
         return title + paragraph(tinted(hint, theme.muted))
     decoded = int(heard.decoded.sum())
     tally = f"{counted(len(sent), 'sender')}: {decoded:,} decoded, {len(heard) - decoded:,} lost"
+    if asked:
+        tally = "Each sender is also heard, or lost, at the other nodes in its range."
     parts = [title, paragraph(tinted(tally, theme.muted))]
     touching = np.isin(sent.node, [*selected, *heard.sender[np.isin(heard.node, selected)]])
     losing = np.isin(sent.node, heard.sender[~heard.decoded])
-    beyond = slot.out_of_range if len(sent) < 100 and not brief else []
-    room = _MOST_ROWS // 5 if brief else _MOST_ROWS
+    beyond = slot.out_of_range if len(sent) < (_FEW_ROWS if brief else 100) else []
+    room = most = _FEW_ROWS if brief else _MOST_ROWS
     for told, i in enumerate(np.argsort(-2 * touching - losing, kind="stable").tolist()):
         if room <= 0:
             more = f"And {counted(len(sent) - told, 'more sender')}. Select a node to see its own."
@@ -57,17 +61,18 @@ def slot_report(
         what = f"with {watts(sent.power[i])}" if slot.slot is None else what
         parts.append(heading(f"{node_link(network, sender)} sends {what}"))
         own = heard.take(heard.sender == sender)
-        order = np.argsort(own.decoded - 2 * np.isin(own.node, selected), kind="stable")[
-            :_MOST_ROWS
-        ]
+        order = np.argsort(own.decoded - 2 * np.isin(own.node, selected), kind="stable")[:most]
         outcomes = [(int(own.node[k]), True) for k in order]
-        outcomes += [(w, False) for v, w in beyond if v == sender][:_MOST_ROWS]
+        outcomes += [(w, False) for v, w in beyond if v == sender][:most]
         wanted = [(w, True) for v, w in asked if v == sender]
         outcomes = wanted + [pair for pair in outcomes if (pair[0], True) not in wanted]
         for w, in_range in outcomes:
             parts.append(_reception(slot, sender, w, in_range, theme))
-            if pinned == (sender, w):
-                terms = slot.budget(*pinned)
+            # No margin would help a receiver that is sending itself, or a drop.
+            if pinned == (sender, w) and (terms := slot.budget(*pinned)).outcome not in (
+                BUSY,
+                DROPPED,
+            ):
                 parts.append(packet_budget(network, pinned, sent.power[i], terms, theme))
         if len(own) > len(order):
             parts.append(paragraph(tinted(f"And {len(own) - len(order):,} more.", theme.muted)))
@@ -77,16 +82,18 @@ def slot_report(
                 nobody = "No node within its range is awake throughout the packet."
             parts.append(paragraph(tinted(nobody, theme.muted)))
         room -= len(outcomes) + 1
-    return "".join(parts) + (_others(slot, theme) if isinstance(slot, SlotByHand) else "")
+    return "".join(parts) + (
+        _others(slot, most // 4, theme) if isinstance(slot, SlotByHand) else ""
+    )
 
 
-def _others(slot: SlotByHand, theme: Theme) -> str:
+def _others(slot: SlotByHand, most: int, theme: Theme) -> str:
     """The nodes beyond every sender's range that decode nothing, the nearest to it first."""
     heard = slot.strongest
     heard = heard.take((heard.outcome == INTERFERENCE) & ~np.isin(heard.node, slot.receptions.node))
     rows = [
         _one_line(slot, int(heard.sender[i]), int(heard.node[i]), heard.sinr[i], theme.muted, "○")
-        for i in np.argsort(-heard.sinr)[: _MOST_ROWS // 4]
+        for i in np.argsort(-heard.sinr)[:most]
     ]
     return heading("Out of range, from its strongest sender") + "".join(rows) if rows else ""
 

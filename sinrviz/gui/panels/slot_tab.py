@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from sinrviz.analysis.power_control import MARGIN, PowerControl
 from sinrviz.errors import InputError
@@ -92,7 +92,10 @@ class SlotTab(Panel):
                 html = links_report(channel, control, theme) if control else ""
             except InputError as error:
                 html = paragraph(tinted(escaped(f"The {error}."), theme.bad))
-            html += slot_report(channel, nodes, theme, pinned=self._pinned, asked=links)
+            if dragging := bool(QApplication.mouseButtons()):
+                # The whole list follows once the button is let go.
+                self.schedule()
+            html += slot_report(channel, nodes, theme, dragging, self._pinned, links)
         elif moment:
             html = slot_report(moment.channel, nodes, theme, shown.playback.playing, self._pinned)
         else:

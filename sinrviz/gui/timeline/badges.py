@@ -13,11 +13,12 @@ from sinrviz.engine.run import NO_COLOR
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, ink_on
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.timeline.chart import Chart
+from sinrviz.gui.timeline.chart import BADGE_ROOM, Chart
 
 #: A lower row has no room for a number.
 _NUMBERED = 9
-_MARGIN, _WIDEST = 3, 36
+_MARGIN = 3
+_WIDEST = BADGE_ROOM - _MARGIN
 
 
 def badge_width(color: int, theme: Theme) -> float:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -24,6 +24,18 @@ from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
 from sinrviz.gui.model.story import Story
 
 _ROUND_STEPS = [factor * 10**digits for digits in range(18, -1, -1) for factor in (5, 1)]
+#: In the left gutter: the room around an id, and the most that a color's badge takes.
+ID_MARGIN, BADGE_ROOM = 12, 39
+_WIDEST_GUTTER = 170
+
+
+def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
+    """Its left gutter is wide enough for the ids, as far as the width can spare that."""
+    needed = drawing.text_width(story.longest_id, theme.size(11)) + ID_MARGIN + 1
+    needed += BADGE_ROOM * (story.goal.gives_colors or bool((story.final_colors >= 0).any()))
+    return replace(
+        view, left=max(math.ceil(min(needed, _WIDEST_GUTTER, view.width / 4)), LEFT_GUTTER)
+    )
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,7 @@ class Chart:
     def __post_init__(self) -> None:
         story = self.story
         object.__setattr__(self, "known", (bool(story.verdict), story.halted, *story.found))
+        object.__setattr__(self, "view", with_gutter(self.view, story, self.theme))
 
     @property
     def columns(self) -> Any:
@@ -166,7 +179,6 @@ class Strip(pg.PlotItem):
         super().__init__(axisItems={"left": self.labels}, enableMenu=False)
         self.hideAxis("bottom")
         self.hideButtons()
-        self.labels.setWidth(LEFT_GUTTER)
         self.layout.setContentsMargins(0, top, RIGHT_GUTTER, bottom)
         self.disableAutoRange()
         self.setXLink(time_box)

@@ -45,7 +45,7 @@ class Timeline(QWidget):
             signal.connect(self._narrate)
         run_view.playback.landed.connect(self._landed)
         # A slot that is tried by hand changes with each frame of a drag.
-        self._later = QTimer(self, singleShot=True, interval=150)
+        self._later = QTimer(self, singleShot=True, interval=250)
         self._later.timeout.connect(self._narrate)
         self._by_hand = False
         for signal in (viewing.display_changed, viewing.network_changed):

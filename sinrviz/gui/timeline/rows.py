@@ -7,16 +7,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from sinrviz.engine.run import ASLEEP
 from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.drawing import Entry, pen
-from sinrviz.gui.kit.theme import Theme, faded, ink_on
+from sinrviz.gui.kit.theme import Theme, faded, font, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.timeline import badges
-from sinrviz.gui.timeline.chart import Chart, Painted, Strip
+from sinrviz.gui.timeline.chart import ID_MARGIN, Chart, Painted, Strip
 from sinrviz.gui.timeline.packets import (
     packet_entries,
     packets_in_view,
@@ -49,13 +49,17 @@ class RowStrip(Strip):
 
     def display(self, chart: Chart) -> None:
         ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
+        self.labels.setWidth(chart.view.left)
         self.setYRange(first, first + chart.height / height, padding=0)
         # A label keeps clear of the ruler above, and of whatever is below.
-        size, room = chart.theme.size(11), chart.view.left - 12 - badges.gutter_taken(chart)
+        size, room = (
+            chart.theme.size(11),
+            chart.view.left - ID_MARGIN - badges.gutter_taken(chart),
+        )
         step = math.ceil((8.9 if chart.theme.text_size else 10.9) / height)
         some = slice(step // 2, None, step)
         ticks = [
-            (max(row + 0.5, first + 5 / height), drawing.elided(shortened(ids[node]), room, size))
+            (max(row + 0.5, first + 5 / height), _tail(ids[node], room, size))
             for row, node in zip(chart.rows[some], chart.nodes[some].tolist(), strict=True)
             if (row + 0.5 - first) * height < chart.height - 3
         ]
@@ -64,6 +68,12 @@ class RowStrip(Strip):
         self._bars.display(
             QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
         )
+
+
+def _tail(id_: str, room: float, size: int) -> str:
+    """Ids mostly differ at their ends, so a long one loses its beginning."""
+    words = shortened(id_, 200)
+    return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideLeft, room)
 
 
 def detail(chart: Chart) -> int:

@@ -28,7 +28,7 @@ from sinrviz.gui.model.scale import LEFT_GUTTER, TimeView
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
-from sinrviz.gui.timeline.chart import Axis, Chart, Painted
+from sinrviz.gui.timeline.chart import Axis, Chart, Painted, with_gutter
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
 from sinrviz.gui.timeline.sorting import SortButton
@@ -108,7 +108,8 @@ class TimelineView(TimelineScene):
         return self.viewing.display.magnification
 
     def _time_view(self) -> TimeView | None:
-        return self.axis.view(self.width() / self._size)
+        story, view = self.run_view.story, self.axis.view(self.width() / self._size)
+        return with_gutter(view, story, self.viewing.theme) if story and view else None
 
     def chart(self) -> Chart | None:
         """That of the rows."""
@@ -280,20 +281,20 @@ class TimelineView(TimelineScene):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         view, at = self._time_view(), event.position() / self._size
-        if view is None or self._dragged_from.x() < LEFT_GUTTER:
+        if view is None or self._dragged_from.x() < view.left:
             return
         if event.buttons() & Qt.MouseButton.LeftButton:
             slot = int(view.slot(min(max(at.x(), view.left), view.right)))
             self.run_view.playback.seek(min(slot, view.slots[1] - 1))
         elif event.buttons():
             self.axis.pan(at.x() - self._dragged_from.x())
-            self._dragged_from = QPointF(max(at.x(), LEFT_GUTTER), at.y())
+            self._dragged_from = QPointF(max(at.x(), view.left), at.y())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         chart, at, turn = self.chart(), event.position() / self._size, event.angleDelta()
         if chart is None:
             return
-        beside = not LEFT_GUTTER <= at.x() < chart.view.right
+        beside = not chart.view.left <= at.x() < chart.view.right
         if event.modifiers() & Modifier.ControlModifier:
             self._zoom(1.6 ** (turn.y() / 120), at.x())
         elif not (moved := QPointF(read_wheel(event)[1]) / self._size).isNull():
