@@ -54,8 +54,8 @@ def _in_words(network: Network) -> str:
 def _figures(network: Network) -> list[tuple[str, str]]:
     chain = network.longest_chain
     rows = [
-        ("most nodes in one range, Δ", f"{network.max_degree:,}"),
-        ("longest over shortest range, Γ", figure(network.range_ratio)),
+        ("most within one range, Δ", f"{network.max_degree:,}"),
+        ("ratio of the ranges, Γ", figure(network.range_ratio)),
         ("longest one-way chain, ℓ", "a cycle" if chain is None else f"{chain:,}"),
     ]
     ends = {"weakest": int(network.power.argmin()), "strongest": int(network.power.argmax())}
