@@ -28,6 +28,7 @@ from sinrviz.gui.figures.writers import encoded
 from sinrviz.gui.model.node_report import node_report
 from sinrviz.gui.model.scale import TimeView
 from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.timeline.chart import with_gutter
 from sinrviz.phrases import counted
 
 if TYPE_CHECKING:
@@ -140,7 +141,8 @@ class _Layout:
         chart = replace(figure, scene=scene, view="timeline").laid_out(width, max(rows, 150))
         self.timeline = pieces.number(encoded(chart, "svg").decode())
         start, stop = figure.start, figure.stop or 1
-        self._axis = TimeView(story.scale_for(figure.event_time, stop - start), start, stop, width)
+        axis = TimeView(story.scale_for(figure.event_time, stop - start), start, stop, width)
+        self._axis = with_gutter(axis, story, self._scene.theme)
 
     def picture(self, moment: Moment) -> dict[str, Any]:
         """The SVG in pieces, and the places of the nodes and of the playhead, from 0 to 1."""
