@@ -154,6 +154,8 @@ def test_trying_the_playheads_slot_leaves_the_run(app):
     app.workspace.document.history.setClean()
     app.window.files.open_sample("nested-links")
     assert app.workspace.display.tool == "slot"
+    app.run()
+    assert app.workspace.display.tool == "select"
 
 
 def test_measured_links_refuse_geometry_and_run_beside_their_discs(launch):

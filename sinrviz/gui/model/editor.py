@@ -32,9 +32,9 @@ def why_not(tool: str, network: Network) -> str:
     reasons = {
         "add": "A new node would have no links, as this network's links are measured.",
         "wall": "Measured gains already include whatever the walls take away.",
-        "ruler": "Some of the places are made up, and so are the distances."
-        * bool(network.unplaced),
     }
+    if network.unplaced:
+        reasons["ruler"] = "Some of the places are made up, and so are the distances."
     return reasons.get(tool, "") if network.gain.is_measured else ""
 
 
@@ -173,11 +173,8 @@ class Editor:
 
     def switch(self, awake: bool) -> None:
         """Wake the selection at the playhead, or put it to sleep."""
-        nodes, slot, before = (
-            self.workspace.selection.nodes,
-            self._fork(),
-            self.committed,
-        )
+        nodes, slot = self.workspace.selection.nodes, self._fork()
+        before = self.committed
         network = what_ifs.switched(before, slot, nodes, awake)
         if network == before:
             self.workspace.say(f"Already {'awake' if awake else 'asleep'} in this slot.")

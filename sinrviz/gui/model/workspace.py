@@ -125,6 +125,7 @@ class Workspace(Viewing):
         with self.complaining():
             # The run on show stays if its protocol is not loaded.
             _ = self.protocol
+            self._leave_slot_tool()
             self.runs.run()
 
     def shrink(self) -> None:
@@ -152,9 +153,15 @@ class Workspace(Viewing):
         self.settings = settings
         self.document.adopt(network)
         if story:
+            self._leave_slot_tool()
             self.runs.restore(story)
         self.configure(settings)
         self.recent.turn_to(self.recent.of(story))
+
+    def _leave_slot_tool(self) -> None:
+        """It would hide the run that the user has asked for."""
+        if self.display.tool == "slot":
+            self.show(tool="select")
 
     def _compare_settings(self) -> None:
         """Trying algorithms and seeds on a sample is not work to be saved, but overrides are."""
