@@ -17,6 +17,11 @@ from sinrviz.protocols.coloring.looks import LOOKS as COLORING_LOOKS
 #: The built-in goals that a user's protocol may give by name.
 GOAL_NAMES = ("coloring", "mis", "broadcast", "variable-power")
 _GOALS = {p.goal.key: p.goal for p in ALGORITHMS.values() if isinstance(p.goal, Goal)}
+#: The hooks that are called only on request, each with its switch and its parameters.
+_SWITCHED = {
+    "on_slot": ("acts_each_slot", ("self",)),
+    "on_sent": ("gets_feedback", ("self", "decoded_by")),
+}
 _USUAL_LOOKS = (*COLORING_LOOKS, *BROADCAST_LOOKS)
 
 
@@ -43,14 +48,19 @@ def looks_of(source: Run | type[Protocol]) -> Looks:
 
 def misdeclared(protocol: type[Protocol]) -> str:
     """What is wrong with a class's hooks and attributes, if anything."""
-    hooks = ["on_wake", "on_receive", "on_silence"]
-    hooks += ["on_slot"] * bool(protocol.acts_each_slot) + ["on_sent"] * bool(
-        protocol.gets_feedback
-    )
-    for hook in hooks:
+    switched = [hook for hook, (switch, _) in _SWITCHED.items() if getattr(protocol, switch)]
+    for hook in ("on_wake", "on_receive", "on_silence", *switched):
         method = getattr(protocol, hook)
         if inspect.isgeneratorfunction(method) or inspect.iscoroutinefunction(method):
             return f"{hook} must be a plain method; to wait, use self.after"
+    for hook in switched:
+        method, parameters = inspect.getattr_static(protocol, hook), _SWITCHED[hook][1]
+        try:
+            if inspect.isfunction(method):
+                inspect.signature(method, follow_wrapped=False).bind(*parameters)
+        except TypeError:
+            line = method.__code__.co_firstlineno
+            return f"{hook}, on line {line}, must take ({', '.join(parameters)})"
     goal, states = protocol.goal, protocol.states
     if isinstance(goal, Goal):
         if not isinstance(goal.name, str) or type(goal).judge is Goal.judge:

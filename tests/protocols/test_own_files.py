@@ -199,3 +199,21 @@ def test_a_malformed_protocol_field_is_refused(protocol):
     network = sinrviz.Network(NETWORK.nodes, suggested_run={"protocol": protocol})
     with pytest.raises(InputError, match="protocol takes"):
         saved_settings(network, None)
+
+
+@pytest.mark.parametrize(
+    ("switch", "hook", "wanted"),
+    [
+        ("acts_each_slot", "on_slot(self, slot)", r"on_slot, on line 5, must take \(self\)"),
+        ("gets_feedback", "on_sent(self)", r"on_sent, on line 5, must take \(self, decoded_by\)"),
+    ],
+)
+def test_a_hook_with_other_parameters_is_refused_once_it_is_on(tmp_path, switch, hook, wanted):
+    def load(on):
+        head = f"import sinrviz\nclass Mine(sinrviz.Protocol):\n  {switch} = {on}\n"
+        (tmp_path / "p.py").write_text(f"{head}  def on_wake(self): pass\n  def {hook}: pass\n")
+        return find_protocol(str(tmp_path / "p.py"))
+
+    assert load(False).__name__ == "Mine"
+    with pytest.raises(InputError, match=wanted):
+        load(True)
