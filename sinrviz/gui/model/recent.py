@@ -36,10 +36,7 @@ class KeptRun:
     parent: int | None = None
     #: That of its network, or of the file that its document is saved in.
     title: str = ""
-
-    @property
-    def size(self) -> int:
-        return bytes_of(self.story)
+    size: int = 0
 
     @property
     def network(self) -> Network:
@@ -117,11 +114,15 @@ class RecentRuns(QObject):
                 kept.parent, parent.passing = parent.number, False
         if live:
             self.runs = [other for other in self.runs if not other.passing]
+        kept.size = bytes_of(kept.story)
         self.runs.append(kept)
         self._trim()
         return kept
 
     def turn_to(self, kept: KeptRun | None) -> None:
+        """Looking at a run fills its caches, so the one that is left is measured again."""
+        if left := self.current:
+            left.size = bytes_of(left.story)
         self.current = kept
         self._trim()
 
@@ -145,12 +146,10 @@ class RecentRuns(QObject):
 
     def _trim(self) -> None:
         spared = self.current, self.parent_of(self.current)
-        size = self.size
         for kept in self.runs[:-1]:
-            too_much = size > MOST_BYTES or len(self.runs) > MOST_RUNS
+            too_much = self.size > MOST_BYTES or len(self.runs) > MOST_RUNS
             if too_much and not kept.pinned and kept not in spared:
                 self.runs.remove(kept)
-                size -= kept.size
         self.changed.emit()
 
     def _forked_from(self, fork: KeptRun) -> KeptRun | None:
