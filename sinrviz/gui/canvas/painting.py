@@ -161,9 +161,6 @@ def _discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
     paint(painter, scene, large)
     _take_up_for_outlines(painter, scene, discs.mark)
     for x, y, radius in small.tolist():
-        if scene.hurried:
-            painter.drawEllipse(QPointF(x, y), radius, radius)
-            continue
         outline = _unit_disc(regions.quarter_segments(radius / scene.view.scale, scene.tolerance))
         painter.drawPath(QTransform(radius, 0, 0, radius, x, y).map(outline))
 

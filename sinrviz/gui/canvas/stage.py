@@ -81,7 +81,10 @@ class Stage(pg.GraphicsView):
         corner = self._corner(view)
         if self.scene().backgroundBrush() != (ground := QBrush(QColor(scene.theme.canvas))):
             self.scene().setBackgroundBrush(ground)
-        self.box.setRange(QRectF(corner.x(), corner.y(), view.width, view.height), padding=0)
+        if self.box.viewRect() != (
+            shown := QRectF(corner.x(), corner.y(), view.width, view.height)
+        ):
+            self.box.setRange(shown, padding=0)
         for layer in self.layers:
             content = layer.content(scene)
             if content is None or content != self._contents.get(layer):

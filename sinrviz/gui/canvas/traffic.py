@@ -20,6 +20,8 @@ from sinrviz.gui.model.tried import asked_links, tried_slot
 from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
+#: The ranges of more senders are not filled, and wait for the end of a hurried drag.
+_FEW_SENDERS = 12
 #: With more receivers in view, only those that are pointed at or selected tell their SINR.
 _MOST_TAGS = 24
 
@@ -27,10 +29,10 @@ _MOST_TAGS = 24
 @listed_once
 def traffic_of(scene: Scene) -> Iterator[Drawn]:
     nodes, reach = _senders(scene)
-    mark = marks.SENDER_RANGE.filled(len(nodes) <= 12 and not scene.heat)
+    mark = marks.SENDER_RANGE.filled(len(nodes) <= _FEW_SENDERS and not scene.heat)
     asked = asked_links(scene.network) if scene.trying else []
     # Whether a link fits has nothing to do with its sender's range.
-    if not asked:
+    if not asked and not (scene.hurried and len(nodes) > _FEW_SENDERS):
         yield from ranges(scene, mark, nodes, reach)
     yield Around(marks.SENDS.plain if scene.hurried else marks.SENDS, waving(scene))
     if scene.moment and scene.channel and scene.radius > 4:
@@ -78,7 +80,7 @@ def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
         return []
     slot, network = tried_slot(scene.network), scene.network
     asked = {receiver: sender for sender, receiver in asked_links(network)}
-    heard = {int(w) for pairs in _outcomes(scene).values() for w in pairs[1]}
+    heard = {w for pairs in _outcomes(scene).values() for w in pairs[1].tolist()}
     others = scene.seen(sorted(heard - asked.keys())).tolist()
     if len(others) > _MOST_TAGS:
         others = [node for node in others if node in (scene.hovered, *scene.selected[:_MOST_TAGS])]
@@ -123,9 +125,8 @@ def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     }
     if scene.radius > 5 and len(slot.sent) < 20:
         found[marks.BEYOND] = _rows(slot.out_of_range)
-    if scene.trying:
+    if scene.trying and (asking := [sender for sender, _ in asked_links(scene.network)]):
         # Of a sender that links are asked of, only those links are drawn.
-        asking = [sender for sender, _ in asked_links(scene.network)]
         found = {mark: pairs[:, ~np.isin(pairs[0], asking)] for mark, pairs in found.items()}
     return found
 
