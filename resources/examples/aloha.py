@@ -15,19 +15,31 @@ class Throughput(sinrviz.Goal):
     name = "ALOHA"
 
     def judge(self, run: Run) -> list[sinrviz.Problem]:
-        if self.figures(run)["throughput"]:
+        if self.decoded(run):
             return []
         return [sinrviz.Problem("the sink decoded nothing")]
 
-    def figures(self, run: Run) -> dict[str, float]:
+    def decoded(self, run: Run) -> int:
         sink = run.network.index[run.constants["sink"]]
-        values = run.values_at(sink, run.last_slot)
-        slots = run.constants["duration"]
-        p, k = run.constants["p"], run.network.n - 1
-        return {
-            "throughput": values.get("decoded", 0) / slots,
-            "closed_form": k * p * (1 - p) ** max(k - 1, 0),
-        }
+        return run.values_at(sink, run.last_slot).get("decoded", 0)
+
+    def figures(self, run: Run) -> dict[str, float]:
+        found = {"throughput": self.decoded(run) / run.constants["duration"]}
+        if self.is_classic(run.network, run.constants["sink"]):
+            p, k = run.constants["p"], run.network.n - 1
+            found["closed_form"] = k * p * (1 - p) ** (k - 1)
+        return found
+
+    def is_classic(self, network: sinrviz.Network, sink: str) -> bool:
+        """Whether all reach the sink, and none can drown another."""
+        links, model = network.links, network.model
+        to_sink = links.receiver == network.index[sink]
+        if network.departures or not 0 < to_sink.sum() == network.n - 1:
+            return False
+        signals = (
+            network.power[links.sender[to_sink]] / links.distance[to_sink] ** model.alpha.actual
+        )
+        return signals.max() < model.beta.actual * signals.min()
 
 
 class Aloha(sinrviz.Protocol):

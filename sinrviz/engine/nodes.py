@@ -75,14 +75,13 @@ class Nodes:
     def wake(self, node: int) -> None:
         self.acting, self._woke[node] = node, self.now
         self.awake += 1
-        instance = self.instances[node] = self._instance_for(node)
+        id_ = self.network.ids[node]
+        instance = attach(self._protocol, self, node, id_, self._power[node], self._known)
+        self.instances[node] = instance
         self._protocol.__init__(instance)
         instance.on_wake()
         if instance._state is None:
             instance.enter("awake", "woke up")
-
-    def _instance_for(self, node: int) -> Protocol:
-        return attach(self._protocol, self, node, self._ids[node], self._power[node], self._known)
 
     def sleep(self, node: int, why: str) -> None:
         for lane in range(self._lanes):

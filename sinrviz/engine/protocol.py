@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 from sinrviz.engine.constants import Constant, Known
 from sinrviz.engine.goal import Goal
 from sinrviz.engine.looks import Look
+from sinrviz.engine.own_names import give_way
 from sinrviz.engine.pseudocode import Line
 from sinrviz.engine.readings import Reading, Reception
 from sinrviz.engine.recorder import PLAIN, encodable, plain
@@ -103,12 +104,24 @@ class Protocol:
     id: str
     power: float
     known: Known
+    #: This node's own coins, which follow from the run's seed.
+    random: Random
     #: Within `on_receive`: the `signal` in watts and the `sinr` of that message.
     reception = _Measured()
     _host: Host
     _index: int
     _state: str | None = None
     _color: int | None = None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        give_way(cls, Protocol)
+        # Coins take 2.5 kB, so they are made when first used. But Python finds a plain attribute
+        # much quicker, and that counts where every node tosses in every slot.
+        if not (cls.acts_each_slot or hasattr(cls, "random")):
+            lazy = cached_property(_coins)
+            lazy.__set_name__(cls, "random")
+            cls.random = lazy  # type: ignore[assignment]
 
     def on_wake(self) -> None:
         """The node has woken."""
@@ -150,11 +163,6 @@ class Protocol:
     def now(self) -> int:
         """The first slot in which the node can still send. Only differences of it mean anything."""
         return self._host.now
-
-    @cached_property
-    def random(self) -> Random:
-        """This node's own coins, which follow from the run's seed."""
-        return Random(self._host.private_seed(self._index))
 
     @cached_property
     def data(self) -> Mapping[str, Any]:
@@ -215,7 +223,7 @@ class Protocol:
 
     def transmit(self, message: object, power: float | None = None) -> None:
         """Send `message` once, in the slot `now`. `power` may lower the node's power."""
-        if power != 0:
+        if power is None or finite(power, "power"):
             self._host.transmit(self._index, message, power)
 
     def sense(
@@ -285,4 +293,10 @@ def attach(
     """A node's instance, before its `__init__`, which can then use `id` and `known`."""
     node = protocol.__new__(protocol)
     node._host, node._index, node.id, node.power, node.known = host, index, id_, power, known
+    if not hasattr(protocol, "random"):
+        node.random = _coins(node)
     return node
+
+
+def _coins(node: Protocol) -> Random:
+    return Random(node._host.private_seed(node._index))

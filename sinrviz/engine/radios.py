@@ -8,15 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from itertools import count, groupby
 from operator import itemgetter
-from random import Random
 from typing import Any
 
 from sinrviz.engine.medium import NEVER
 from sinrviz.engine.nodes import Nodes
-from sinrviz.engine.protocol import Protocol, attach
 from sinrviz.engine.readings import Reception
 from sinrviz.engine.sensing import Sensing
-from sinrviz.engine.slips import probed
 
 SWITCHES = ("acts_each_slot", "gets_feedback", "hears_all")
 
@@ -31,15 +28,10 @@ class Radios(Nodes):
         self.uses = {name for name in SWITCHES if getattr(protocol, name)}
         self.sensing = Sensing(self._channel, self.network.model)
         self._each_slot, self._feedback = protocol.acts_each_slot, protocol.gets_feedback
-        self._lag, self._probed = int(self.network.model.unaligned), probed(protocol)
+        self._lag = int(self.network.model.unaligned)
         #: The awake nodes with their `on_slot`; None once a node has woken or fallen asleep.
         self._actors: list[tuple[int, Callable[[], object]]] | None = None
         self._acted_in = -1
-        # Python finds a slot far quicker than a cached property, and each node tosses in each slot.
-        self._with_coins = None
-        if self._each_slot and protocol.random is Protocol.random:
-            members = {"__slots__": ("random",), "__module__": protocol.__module__}
-            self._with_coins = type(protocol.__name__, (protocol,), members)
         #: The lane of each node that transmits in the slot `_single_slot`.
         self._single: dict[int, int] = {}
         self._single_slot = -1
@@ -101,15 +93,9 @@ class Radios(Nodes):
                 self.slot, self.acting = self.now - 1, node
                 self.instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
 
-    def _instance_for(self, node: int) -> Protocol:
+    def wake(self, node: int) -> None:
         self._actors = None
-        if not self._with_coins:
-            return super()._instance_for(node)
-        instance = attach(
-            self._with_coins, self, node, self._ids[node], self._power[node], self._known
-        )
-        instance.random = Random(self.private_seed(node))
-        return instance
+        super().wake(node)
 
     def sleep(self, node: int, why: str) -> None:
         self._actors = None
@@ -145,11 +131,9 @@ class Radios(Nodes):
             super().stop_sending(node, lane)
 
     def reception(self, node: int) -> Reception:
-        if self._report < 0 or "reception" in self._probed:
+        if self._report < 0:
             raise AttributeError("self.reception is known only within on_receive")
         return Reception(*self._channel.measured(self._report))
 
     def data_of(self, node: int) -> Mapping[str, Any]:
-        if "data" in self._probed:
-            raise AttributeError("this protocol sets self.data itself, and has not done so yet")
         return self.network.nodes[node].data

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dis
 from collections.abc import Iterator
 from difflib import get_close_matches
 from inspect import unwrap
@@ -27,7 +26,8 @@ def misspelt(kind: type, base: type) -> list[str]:
     for name in sorted(own - used):
         place = f"{kind.__name__}.{name}"
         if name in given or name[0] == "_":
-            if name in hooks and name in _SWITCHES and not getattr(kind, _SWITCHES[name]):
+            is_off = name in hooks and name in _SWITCHES and not getattr(kind, _SWITCHES[name])
+            if is_off and getattr(kind, name, None) not in (None, getattr(base, name)):
                 found.append(f"{place} is called only with {_SWITCHES[name]} = True")
         elif meant := get_close_matches(name.lower(), unset, 1, 0.85):
             found.append(f"sinrviz does not use {place}; did you mean {meant[0]}?")
@@ -38,26 +38,14 @@ def misspelt(kind: type, base: type) -> list[str]:
 
 def names_used(kind: type) -> set[object]:
     """The names and constants in a class's own code."""
-    return {name for code in _codes(kind) for name in (*code.co_names, *code.co_consts)}
-
-
-def probed(kind: type) -> set[str]:
-    """The attributes that a class sets itself, and also looks for with `hasattr` or `getattr`.
-
-    To such a class, which may be older than they are, `data` and `reception` must seem unset.
-    """
-    codes = list(_codes(kind))
-    asking = [code for code in codes if {"hasattr", "getattr"} & set(code.co_names)]
-    asked = {constant for code in asking for constant in code.co_consts}
-    steps = (step for code in codes for step in dis.get_instructions(code)) if asked else ()
-    return {step.argval for step in steps if step.opname == "STORE_ATTR"} & asked
+    return {name for code in codes_of(kind) for name in (*code.co_names, *code.co_consts)}
 
 
 def _own_classes(kind: type) -> list[type]:
     return [part for part in kind.__mro__ if not is_built_in(part)]
 
 
-def _codes(kind: type) -> Iterator[CodeType]:
+def codes_of(kind: type) -> Iterator[CodeType]:
     """The code of the user's own methods and properties, and of the functions within them."""
     members = (member for part in _own_classes(kind) for member in vars(part).values())
     waiting = [getattr(unwrap(getattr(m, "fget", m)), "__code__", None) for m in members]

@@ -28,6 +28,8 @@ class Timers:
 
     def __init__(self, instances: list[Any]) -> None:
         self._instances = instances
+        #: How many are kept.
+        self.count = 0
         self._slots: list[int] = []
         self._due: dict[int, list[tuple[int, Timer, object]]] = {}
 
@@ -38,6 +40,7 @@ class Timers:
             self._due[slot] = []
             heappush(self._slots, slot)
         self._due[slot].append((node, timer, self._instances[node]))
+        self.count += 1
 
     def next_slot(self) -> int:
         """The slot of the first timer that is still wanted."""
@@ -48,14 +51,15 @@ class Timers:
                 if timer.action is not None and owner is self._instances[node]:
                     return self._slots[0]
                 due.pop()
+                self.count -= 1
             del self._due[heappop(self._slots)]
         return NEVER
 
     def take(self, slot: int) -> Iterator[tuple[int, Callable[[], object]]]:
         """The nodes and actions due in a slot: by node, and then in the order they were set."""
         if self.next_slot() == slot:
-            for node, timer, owner in sorted(
-                self._due.pop(heappop(self._slots)), key=itemgetter(0)
-            ):
+            due = self._due.pop(heappop(self._slots))
+            self.count -= len(due)
+            for node, timer, owner in sorted(due, key=itemgetter(0)):
                 if timer.action is not None and owner is self._instances[node]:
                     yield node, timer.action

@@ -53,6 +53,15 @@ def logged_print(*values: object, file: Any = None, flush: bool = False, **layou
         nodes.printed(text.getvalue())
 
 
+def _check_action(action: Action) -> None:
+    """Asked at once, as the call itself comes when none of the user's lines is running."""
+    try:
+        with suppress(ValueError), undisturbed():
+            inspect.signature(action).bind(None)
+    except TypeError:
+        raise TypeError("the action of sense must take one argument, the reading") from None
+
+
 class Sources:
     """The code of a protocol. Of a program that merely holds the class, only the class is taken."""
 
@@ -110,6 +119,7 @@ class TracedNodes(Radios):
         super().__init__(*arguments)
         self._sources, self._actions = Sources(self._protocol), Growing(Actions)
         self._prints = self._entries = 0
+        self._sensing_lines: set[int] = set()
         self._warnings = misspelt(self._protocol, Protocol)
         if isinstance(goal := self._protocol.goal, Goal):
             self._warnings += misspelt(type(goal), Goal)
@@ -135,7 +145,8 @@ class TracedNodes(Radios):
 
     @property
     def is_full(self) -> bool:
-        return bool(self.uses) and self._entries + self.sensing.entries >= MAX_ENTRIES
+        entries = self._entries + self.sensing.entries + self.timers.count
+        return bool(self.uses) and entries >= MAX_ENTRIES
 
     @contextmanager
     def taking_prints(self) -> Iterator[None]:
@@ -177,6 +188,9 @@ class TracedNodes(Radios):
 
     def sense(self, node: int, slots: int, action: Action, threshold: float | None) -> None:
         line = self._sources.line_of(sys._getframe(2))
+        if line not in self._sensing_lines:
+            self._sensing_lines.add(line)
+            _check_action(action)
         self.sensing.begin(node, self.now, slots, action, threshold, line)
         self.uses.add("sense")
 
@@ -193,7 +207,9 @@ class TracedNodes(Radios):
     def _watch(self, row: tuple[Any, ...]) -> None:
         self.record.values.add(row)
         if self.uses:
-            self._acted_when_done |= self._is_done[row[0]] and self.since[row[0]] < self.now
+            self._acted_when_done |= (
+                self._is_done[row[0]] and self.since[row[0]] < self.now == self.slot
+            )
             self._entries += 1 if type(row[4]) in PLAIN else 1 + len(str(row[4])) // _ENTRY_LENGTH
         if row[2] == "color":
             self._record(row[0], COLOR, str(row[4]))

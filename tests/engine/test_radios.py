@@ -174,6 +174,8 @@ def test_sensing_all_the_time_takes_one_row_for_each_line():
         (lambda self: [self.send(1, 1e-9), self.transmit(2)], "lane 0, which is sending"),
         (lambda self: [self.transmit(1), self.send(2, 0.5)], "lane 0 cannot begin to send"),
         (lambda self: self.transmit(1, power=1), "power must be from 0 to this node's 0.001 W"),
+        (lambda self: self.transmit(1, power="x"), "power must be a number"),
+        (lambda self: self.sense(1, lambda: 0), "must take one argument, the reading"),
         (lambda self: self.sense(0, print), "the slots to sense must be"),
         (lambda self: self.sense(1, None), "must be a function"),
         (lambda self: self.sense(1, print, threshold=-85), "the threshold is in watts"),
@@ -225,6 +227,52 @@ def test_a_protocol_with_its_own_uses_of_the_new_names_runs_as_before(recwarn):
     assert [(row["slot"], row["why"]) for row in Log(run)][2:] == [(51, "['b'] 1"), (51, "['a'] 1")]
     assert not (run.algorithm.uses or run.warnings or recwarn)
     assert b'"version": 2' in run_to_bytes(run)[:60]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["data", "reception", "sense", "transmit", "on_slot", "on_sent"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        "self.NAME = getattr(self, 'NAME', 7)",
+        "setattr(self, 'NAME', getattr(self, 'NAME', 7))",
+        "try: self.NAME\n  except AttributeError: self.NAME = 7",
+        "pass\n def __getattr__(self, name): return 7",
+        "pass\nclass Later: NAME = 7\nclass Older(Older, Later): pass",
+    ],
+)
+def test_a_name_that_a_protocol_expects_to_be_its_own_is_its_own(name, body):
+    names = {"Protocol": Protocol, "__name__": "older"}
+    source = "class Older(Protocol):\n def on_wake(self): self.first(); self.color = self.NAME\n"
+    exec(f"{source} def first(self):\n  {body}".replace("NAME", name), names)
+    assert set(simulate(LINE, names["Older"]).colors.values()) == {7}
+
+
+def test_a_node_that_acts_in_each_slot_is_of_its_own_class_and_has_the_usual_coins():
+    def on_wake(self):
+        self.data = dict(self.data)
+        self.watch("toss", self.random.random())
+        self.enter("done")
+        type(self).woken += 1
+
+    kinds = [
+        type("P", (Protocol,), {"on_wake": on_wake, "woken": 0, "acts_each_slot": each_slot})
+        for each_slot in (False, True)
+    ]
+    lazy, eager = (simulate(LINE, kind).values.value.tolist() for kind in kinds)
+    assert lazy == eager and [kind.woken for kind in kinds] == [3, 3]
+
+
+def test_timers_that_never_fire_count_towards_the_limit(monkeypatch):
+    class Hoarding(Protocol):
+        acts_each_slot = True
+
+        def on_slot(self):
+            self.after(1, dict)
+            self.after(10**9, dict)
+
+    monkeypatch.setattr(tracing, "MAX_ENTRIES", 300)
+    assert simulate(LINE, Hoarding).end == 98
 
 
 @pytest.mark.parametrize(("message", "end"), [("x", 333), ("x" * 5000, 4)], ids=["short", "long"])

@@ -30,6 +30,11 @@ def test_the_throughput_of_aloha_follows_its_closed_form():
         assert abs(row["throughput"] - expected) < 4 * math.sqrt(expected * (1 - expected) / 2000)
 
 
+def test_aloha_gives_no_closed_form_where_it_does_not_hold():
+    network = Network([Node("sink", 0, 0), Node("near", 5, 0), Node("far", 20, 0)])
+    assert list(figures(simulate(network, example("aloha")))) == ["throughput"]
+
+
 def test_power_control_converges_to_the_least_powers_of_the_nested_links():
     network = sinrviz.load_network("nested-links")
     run = simulate(network, example("power_control"))
