@@ -255,6 +255,7 @@ def test_an_enlarged_legend_keeps_to_one_row_and_leaves_the_network_its_room(app
         app.idle(0.05)
         scene = app.canvas.scene()
         assert footer_height(scene) <= SCREEN_FOOTER
+        assert shown_keys(scene.page)[-1].words != "colors"
         assert len({y for _, y, _ in placed_keys(scene.page)}) == 1
         app.press("Left")
         assert len(app.canvas.scene().visible) == app.network.n

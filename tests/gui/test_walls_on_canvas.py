@@ -41,6 +41,11 @@ def corners(app, wall=-1):
     return pytest.approx(np.array(app.network.walls[wall].points), abs=0.3)
 
 
+def pull_knob(app, pixels):
+    _, (x,), (y,) = handles.power_knobs(app.canvas.scene())
+    app.drag(app.canvas, QPointF(x, y), QPointF(x, y + pixels * np.sign(y - app.spot("a").y())))
+
+
 def test_a_drag_draws_a_level_wall_and_the_link_goes_before_it_ends(launch):
     app = launch(OPEN)
     app.press("D")
@@ -95,8 +100,8 @@ def test_a_region_has_the_shadow_of_a_wall_and_its_knob_sets_the_power(launch):
         return next(item.shape for item in drawn if item.mark.name == marks.SELECTED_RANGE.name)
 
     assert shapely.contains_xy(region(), [17, 20, -20], 0).tolist() == [True, False, True]
-    app.drag(app.canvas, app.rim("a"), app.at(30, 0))
-    assert app.network.broadcast_range[0] == pytest.approx(30, abs=0.3)
+    pull_knob(app, 12)
+    assert app.network.broadcast_range[0] == pytest.approx(24.03 * 10 ** (4 / 40), abs=0.3)
     assert linked(app) and shapely.contains_xy(region(), 20, 0)
 
 
@@ -109,8 +114,7 @@ def test_with_no_true_disc_a_node_shows_whom_it_reaches_and_has_a_knob(launch, n
     assert regions.regions_of(scene) == []
     (rings,) = (item for item in links.arrows_of(scene) if item.mark == marks.HEARS)
     assert rings.nodes.tolist() == network.links.receivers_of(0).tolist()
-    _, (x,), (y,) = handles.power_knobs(scene)
-    app.drag(app.canvas, QPointF(x, y), QPointF(x, y + 30 * np.sign(y - app.spot("a").y())))
+    pull_knob(app, 30)
     assert app.node("a").power == pytest.approx(10 * network.power[0], rel=0.03)
 
 

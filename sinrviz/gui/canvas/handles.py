@@ -9,8 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.kit.drawing import DOTTED, pen
-from sinrviz.gui.model.display import has_regions
+from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.model.tried import asked_links
 from sinrviz.network.radio import Floats, Ints
 
@@ -18,15 +17,18 @@ from sinrviz.network.radio import Floats, Ints
 _USUAL_PIXELS, PIXELS_PER_DECIBEL = 60, 3
 #: In a slot that is tried by hand, so many senders have knobs without being selected.
 _MOST_SENDERS = 8
+#: With these, a drag moves a wall or its corner.
+RESHAPING_TOOLS = ("select", "slot")
 
 
 def by_decibels(scene: Scene) -> bool:
-    """Whether knobs stand above their nodes, as there is no range or it plays no part."""
-    return not has_regions(scene.network) or bool(scene.trying and asked_links(scene.network))
+    """Whether knobs stand above their nodes, as there is no round rim or it plays no part."""
+    asked = scene.trying and asked_links(scene.network)
+    return bool(asked) or not scene.network.gain.is_open_plane
 
 
 def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
-    """The nodes that have one, and its x and y. It usually lies at the range in the open."""
+    """The nodes that have one, and its x and y. It usually lies on the rim."""
     network, nodes = scene.network, np.array(scene.selected, np.int64)
     if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:
         nodes = np.union1d(nodes, senders)
@@ -44,16 +46,16 @@ def paint_handles(painter: QPainter, scene: Scene) -> None:
     if not (scene.on_screen and scene.editable):
         return
     nodes, x, y = power_knobs(scene)
-    if by_decibels(scene) or scene.network.walls:
+    if by_decibels(scene):
         # With no rim to lie on, a knob needs a stalk.
-        painter.setPen(pen(scene.theme.accent, 1.2, DOTTED))
-        from_x, from_y = scene.ends(nodes, nodes)[:2]
-        clear = np.minimum(scene.radius / np.maximum(np.hypot(x - from_x, y - from_y), 1), 1)
-        drawing.lines(painter, from_x + clear * (x - from_x), from_y + clear * (y - from_y), x, y)
+        painter.setPen(pen(scene.theme.accent))
+        own = scene.pixels[1][nodes]
+        drawing.lines(painter, x, own + scene.radius * np.sign(y - own), x, y)
     painter.setPen(pen(scene.theme.accent, 2))
     painter.setBrush(QColor(scene.theme.field))
     for place in zip(x.tolist(), y.tolist(), strict=True):
         painter.drawEllipse(QPointF(*place), 4.5, 4.5)
-    for wall in scene.walls[:MOST_SELECTED]:
+    # With the wall tool, a drag from a corner begins the next wall.
+    for wall in scene.walls[:MOST_SELECTED] if scene.display.tool in RESHAPING_TOOLS else ():
         x, y = scene.view.to_pixels(*np.transpose(scene.network.walls[wall].points))
         drawing.rectangles(painter, x - 4, y - 4, 8, 8)

@@ -75,7 +75,9 @@ def shown_keys(page: Scene) -> list[Key]:
         kept = [key for key in keys if not 0 < key.spared <= turn] + scale
         if _height(page, kept) <= room:
             return kept
-    return scale or kept[: len(_rows(page, kept)[0])]
+    kept = scale or kept[: len(_rows(page, kept)[0])]
+    # Words that lead up to samples go with them.
+    return kept[:-1] if kept[-1].subject == "words" else kept
 
 
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:

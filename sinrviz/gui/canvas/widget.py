@@ -13,6 +13,7 @@ from PySide6.QtGui import (
 )
 
 from sinrviz.gui.canvas import gestures, legend, picking, wall_gestures
+from sinrviz.gui.canvas.handles import RESHAPING_TOOLS
 from sinrviz.gui.canvas.node_choice import NodeChoice
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewer import Viewer
@@ -207,7 +208,7 @@ class Canvas(Viewer):
             wall = picking.wall_at(scene, at)
             if rim is not None:
                 return gestures.Resize(self, editor, at, rim)
-            if wall is not None and tool in ("select", "slot"):
+            if wall is not None and tool in RESHAPING_TOOLS:
                 return wall_gestures.Drag(self, editor, at, wall)
         if tool == "select" or modifiers & _EXTEND:
             return gestures.Box(self, at, bool(modifiers & _EXTEND))
