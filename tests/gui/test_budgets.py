@@ -65,7 +65,7 @@ def test_a_loss_has_a_budget_against_its_interferer(qapp):
     terms = SlotByHand(network, [0, 2]).budget(0, 1)
     told = plain(packet_budget(network, (0, 1), 1e-3, terms, LIGHT))
     assert "arrives −40.0 dBm noise and interference −40.0 dBm" in told
-    assert told.endswith("β times that is needed −38.2 dBm margin ✗ −1.8 dB")
+    assert told.endswith("decoding needs −38.2 dBm margin ✗ −1.8 dB")
 
 
 def test_a_receiver_that_is_sending_has_no_budget(qapp):

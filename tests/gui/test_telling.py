@@ -263,3 +263,14 @@ def test_the_timeline_shows_when_a_node_senses_and_the_inspector_what_it_read(la
     before, during, after = (image.pixelColor(int(chart.view.x(at)), y) for at in (5.2, 20.2, 35.2))
     assert before == after != during
     assert "hear every packet" in app.panel("result").settings.text()
+
+
+def test_a_stuck_state_is_seen_and_a_click_lets_typing_replace_the_slot(launch):
+    app = launch("one-way-cycle")
+    run, field = app.run(), app.window.transport.slot
+    view = app.window.timeline.view.chart().view
+    assert view.x(run.end) - view.x(run.slots) > 50
+    app.click(field)
+    app.until(lambda: field.selectedText() == f"{run.slots:,}")
+    app.seek(10**6)
+    assert app.said == f"The run ends at slot {run.last_slot:,}."

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, QTimer
+from PySide6.QtGui import QFocusEvent, QHelpEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -122,6 +122,23 @@ class Field(QLineEdit):
         return True
 
 
+class SelectOnClick(QObject):
+    """The click that enters a field selects its text, so that typing replaces it."""
+
+    def __init__(self, field: QLineEdit) -> None:
+        super().__init__(field)
+        field.installEventFilter(self)
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        clicked = (
+            isinstance(event, QFocusEvent) and event.reason() == Qt.FocusReason.MouseFocusReason
+        )
+        if clicked and isinstance(field, QLineEdit) and field.hasFocus():
+            # The press that follows would undo a selection made now.
+            QTimer.singleShot(0, field, field.selectAll)
+        return False
+
+
 def finish_typing(window: QWidget) -> None:
     """Commit the field or the table cell that is being typed in, as an action is about to act."""
     if isinstance(typing := window.focusWidget(), QLineEdit):
@@ -209,6 +226,11 @@ class Table(QTableWidget):
                 self.setItem(number, place, item)
         for place in range(self.columnCount() - 1):
             self.resizeColumnToContents(place)
+
+    def wrap(self) -> None:
+        """Let each row be as high as its words need."""
+        self.setWordWrap(True)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def fit_height(self) -> None:
         rows = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()

@@ -45,12 +45,12 @@ def metres(length: float) -> str:
     return f"{length / 1000:.4g} km" if length >= 999.5 else f"{length:.3g} m"
 
 
-def decibels(ratio: float, digits: int = 1) -> str:
-    return level(10 * math.log10(ratio) if ratio > 0 else -math.inf, digits=digits)
+def decibels(ratio: float) -> str:
+    return level(10 * math.log10(ratio) if ratio > 0 else -math.inf)
 
 
-def level(db: float, unit: str = "dB", digits: int = 1) -> str:
-    return f"{db:z.{digits}f} {unit}".replace("-", "−").replace("inf", "∞")
+def level(db: float, unit: str = "dB") -> str:
+    return f"{db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")
 
 
 def figure(value: float) -> str:

@@ -56,7 +56,7 @@ def packet_budget(
     rows += [
         ("arrives", level(arrives, "dBm")),
         ("noise and interference", level(to_dbm(against), "dBm")),
-        ("β times that is needed", level(needed := to_dbm(beta * against), "dBm")),
+        ("decoding needs", level(needed := to_dbm(beta * against), "dBm")),
         ("margin", _margin(arrives - needed, terms.sinr >= beta, theme)),
     ]
     return _table(rows, theme)

@@ -16,15 +16,17 @@ _REASONS = {
 
 def loss_reason(outcome: int, interferer: str | None) -> str:
     """`interferer` is the name of the strongest, if there is any."""
-    otherwise = "the noise drowns it" if interferer is None else f"{interferer} interferes most"
+    otherwise = (
+        "the noise drowns it" if interferer is None else f"node {interferer} interferes most"
+    )
     return _REASONS.get(outcome, otherwise)
 
 
 def against_threshold(slot: Channel, sinr: float) -> str:
     beta = slot.network.model.beta.actual
-    # A near miss gets the digits that tell it from β.
-    digits = next((d for d in (1, 2, 3) if decibels(sinr, d) != decibels(beta, d)), 1)
-    return f"{decibels(sinr, digits)} {'≥' if sinr >= beta else '<'} β {decibels(beta, digits)}"
+    if decibels(sinr) == decibels(beta):
+        return f"{decibels(sinr)}, just {'enough for' if sinr >= beta else 'short of'} β"
+    return f"{decibels(sinr)} {'≥' if sinr >= beta else '<'} β {decibels(beta)}"
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:

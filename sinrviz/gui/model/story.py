@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +12,7 @@ import numpy as np
 from sinrviz.analysis.goal_hooks import NO_FLOOD, asked, by_slot, flood
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Goal, Run
-from sinrviz.engine.looks import ColorLook, Looks, StateLook
+from sinrviz.engine.looks import ColorLook
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.engine.slot import Slot
@@ -25,6 +24,7 @@ from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
 from sinrviz.gui.model.reasons import loss_reason
 from sinrviz.gui.model.row_orders import RowOrder, row_order
 from sinrviz.gui.model.scale import Scale
+from sinrviz.gui.model.state_looks import state_looks
 from sinrviz.gui.model.what_ifs import told
 from sinrviz.network.changes import WhatIf
 from sinrviz.network.pairs import Pairs
@@ -33,33 +33,10 @@ from sinrviz.protocols.declared import goal_of, looks_of
 from sinrviz.protocols.goals.deliveries import Broadcast
 from sinrviz.protocols.listing import Listing
 
-
-@dataclass(frozen=True)
-class ShownState:
-    """A state's look with nothing left open."""
-
-    color: str
-    letters: str
-    height: float
-    verb: str
-    waits: str
-    awaited: str
-
-
 #: A view of so few slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
 _MOST_WHAT_IFS = 4
-_ASLEEP = StateLook("asleep", "#8b95a5", "z", 0.0, "falls asleep")
-#: The hues and heights that go, in turn, to states that declare none.
-_SPARE = (
-    ("#8fc3e8", 0.62),
-    ("#cf5a2e", 0.92),
-    ("#e69f00", 0.42),
-    ("#cc79a7", 0.74),
-    ("#2f6fd0", 0.32),
-    ("#e8d765", 0.84),
-    ("#8b95a5", 0.2),
-)
+_STUCK_SHARE = 0.1
 
 
 class Story:
@@ -73,7 +50,7 @@ class Story:
         #: Why a saved run may not replay as it was saved, if there is a reason.
         self.doubt = run.doubt
         self.goal, self.declared = goal_of(run), looks_of(run)
-        self.looks = _looks(self.declared, run.states)
+        self.looks = state_looks(self.declared, run.states)
         give_way()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
@@ -119,7 +96,11 @@ class Story:
         self.without_neighbours = {b.node for b in self.broadcasts} - {
             b.node for b in self.broadcasts if b.neighbours
         }
-        self.event_scale = Scale.by_events(self._events, run.end)
+        scale = self.event_scale = Scale.by_events(self._events, run.end)
+        if run.status == "stalled" and 0 < run.slots == run.last_slot:
+            # The states in which it is stuck last for ever, and would get a single slot's width.
+            shares = np.append(scale.shares * (1 - _STUCK_SHARE), 1)
+            self.event_scale = Scale(np.append(scale.slots[:-1], [run.last_slot, run.end]), shares)
         self._orders: dict[str, RowOrder] = {}
 
     def _clashes(self, goal: Goal, slot: int) -> Pairs | None:
@@ -180,8 +161,8 @@ class Story:
             return ""
         return (
             f"Leaders take the lowest colors. A leader starts the first node that asks it at color "
-            f"{spacing:,}, the second at {2 * spacing:,}, and so on. The gaps leave a node room to "
-            f"count up while neighbours have its color. What counts is how many colors the run "
+            f"{spacing:,}, the second at {2 * spacing:,}, and so on. The paper's gap, ⌈38Γ²⌉, has "
+            f"a color for every rival nearby. What counts is how many colors the run "
             f"uses: {len(used):,}."
         )
 
@@ -342,8 +323,12 @@ class Moment:
                 summary = (
                     f"{summary if run.status == 'finished' else run.status}: {problems[0].text}"
                 )
-            last = f" Last of all, node {event}." if when == slot else ""
+            last = f" Last of all, node {event}." if when == slot and not problems else ""
             return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
+        if run.shrunk and slot == run.shrunk.slot and story.verdict and story.verdict.problems:
+            return (
+                f"Slot {slot:,}: it goes wrong here. In the end, {story.verdict.problems[0].text}"
+            )
         if when == slot:
             return f"Slot {slot:,}: {event}"
         if not steady and len(self.channel.sent):
@@ -357,32 +342,11 @@ class Moment:
             i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
             strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
             why = loss_reason(lost.outcome[i], strongest)
-            return f"{ids[lost.node[i]]} loses the message of {ids[lost.sender[i]]}: {why}"
+            node, sender = ids[lost.node[i]], ids[lost.sender[i]]
+            return f"node {node} loses the message of node {sender}, as {why}"
         i = int(np.argmax(np.isin(sent.node, nodes)))
-        what = f"{ids[sent.node[i]]} sends “{self.channel.message(i)}”"
+        what = f"node {ids[sent.node[i]]} sends “{self.channel.message(i)}”"
         return f"{what}, and nothing is lost in this slot"
-
-
-def _looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
-    """A state that declares no hue gets one that no other state of the run has declared."""
-    looks = [_ASLEEP, *(declared.states.get(name, StateLook(name)) for name in states[1:])]
-    taken = {look.color for look in looks[1:]}
-    spare = [pair for pair in _SPARE if pair[0] not in taken] or _SPARE
-    return [
-        _look(look, name, *spare[(rank - 1) % len(spare)])
-        for rank, (look, name) in enumerate(zip(looks, states, strict=True))
-    ]
-
-
-def _look(look: StateLook, name: str, color: str, height: float) -> ShownState:
-    return ShownState(
-        look.color or color,
-        look.letters or name[:2].capitalize(),
-        height if look.height is None else look.height,
-        look.verb or f"enters “{name}”",
-        look.waits,
-        look.awaited,
-    )
 
 
 def _last(events: Events, slot: int, nodes: Sequence[int]) -> int:

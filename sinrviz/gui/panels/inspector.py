@@ -100,6 +100,10 @@ class SelectionTab(Panel):
             for field in self.fields.values():
                 field.commit()
             return
+        if ids != self._editing and not workspace.live:
+            # Another node is chosen to read about it.
+            with QSignalBlocker(self.unfold):
+                self.unfold.setChecked(False)
         self._editing = ids
         self._fill_fields(nodes)
         self._arrange(nodes)
@@ -124,7 +128,7 @@ class SelectionTab(Panel):
     def _arrange(self, nodes: list[int]) -> None:
         """With a run, the explanation leads, and the fields are folded away below it."""
         workspace, mid_run = self.workspace, self.workspace.display.what_if
-        folds = workspace.shown.story is not None and not mid_run
+        folds = workspace.shown.story is not None
         self.unfold.setVisible(folds and bool(nodes))
         self.unfold.setText(f"{'▾' if self.unfold.isChecked() else '▸'} Edit")
         shown = bool(nodes) and (self.unfold.isChecked() or not folds)

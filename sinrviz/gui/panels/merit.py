@@ -63,6 +63,7 @@ class RunFigures(QWidget):
         super().__init__()
         self.table = widgets.Table("figure", "value")
         self.table.horizontalHeader().hide()
+        self.table.wrap()
         self.plot = new_plot(100)
         self.plot.setMaximumHeight(190)
         self.plot.setMouseEnabled(False, False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sinrviz.gui.kit.rich_text import facts, heading, node_link, paragraph, tinted
+from sinrviz.gui.kit.rich_text import facts, heading, node_link, node_links, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, watts
 from sinrviz.gui.model.story import Moment
@@ -22,9 +22,10 @@ def network_report(network: Network, moment: Moment | None, theme: Theme) -> str
     html = paragraph(escaped(network.description[:2000]))
     if story and story.verdict and (problems := story.verdict.problems):
         html = heading("What went wrong?")
-        html += "".join(
-            paragraph(escaped(shortened(p.text, 300))) for p in problems[:_MOST_PROBLEMS]
-        )
+        for problem in problems[:_MOST_PROBLEMS]:
+            nodes = [network.index[id_] for id_ in problem.nodes if id_ in network.index]
+            links = f" (see {node_links(network, nodes)})" if nodes else ""
+            html += paragraph(escaped(shortened(problem.text, 300)) + links)
         if (more := len(problems) - _MOST_PROBLEMS) > 0:
             html += paragraph(f"The Result panel lists {more:,} more.")
     elif moment and story and story.why_these_colors and (moment.colors >= 0).any():

@@ -6,7 +6,7 @@ from collections import Counter
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from sinrviz.analysis.goal_hooks import faults
 from sinrviz.analysis.verdicts import cautions, traceback_of
@@ -37,8 +37,7 @@ class ResultPanel(Panel):
         head.setStretch(0, 1)
         self.cautions = widgets.Text(tone="bad")
         self.problems, self.details = widgets.Table("problem"), widgets.Table()
-        self.problems.setWordWrap(True)
-        self.problems.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.problems.wrap()
         self.unreached = widgets.Table()
         self.figures, self.node_figures = RunFigures(), NodeFigures(self)
         self.nodes = widgets.TableView()

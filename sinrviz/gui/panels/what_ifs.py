@@ -65,7 +65,11 @@ class NodeButtons(QWidget):
         story, begin = workspace.shown.story, self._begin()
         off = story is not None and story.run.constants.get("keep_alive") is False
         wanted = bool(workspace.network.what_if) or workspace.display.what_if
-        self.keep_alives.setVisible(begin is not None or (off and wanted))
+        # It is about the whole run, so it leaves a node's explanation its room.
+        concerned = not workspace.selection.nodes or any(
+            w.do == "sleep" for w in of_selection(workspace)
+        )
+        self.keep_alives.setVisible(concerned and (begin is not None or (off and wanted)))
         self.keep_alives.setText(
             "Run with keep-alives" if begin is None else "Run without keep-alives"
         )

@@ -32,6 +32,7 @@ class Transport(QToolBar):
         self.speed.setCurrentText(playback.speed)
         self.speed.activated.connect(lambda _: setattr(playback, "speed", self.speed.currentData()))
         self.slot = having(QLineEdit(), toolTip="The playhead's slot: type one and press Enter")
+        widgets.SelectOnClick(self.slot)
         self.slot.setFixedWidth(120)
         self.slot.returnPressed.connect(self._seek_typed)
         self.slot.editingFinished.connect(self._show_slot)
