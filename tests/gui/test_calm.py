@@ -88,8 +88,8 @@ def test_keep_alives_are_shown_with_a_sleep_and_can_be_had_without_it(app):
     alone = app.finished()
     assert (alone.keep_alives_from, alone.state("14", 12_699)) == (None, "asleep")
     assert "Keep-alives are off" in remarks.text() and app.slot == 12_699
-    app.menu("no-what-ifs")
-    app.finished()
+    app.press("Ctrl+Z")
+    assert app.finished().settings == parent.settings and not remarks.isVisible()
     app.menu("keep-alives")
     only = app.finished()
     assert (only.keep_alives_from, only.network.what_if) == (12_699, ())
@@ -194,6 +194,9 @@ def test_a_failure_is_shrunk_and_opens_where_it_goes_wrong(app, failed):
     assert (
         f"removing {failed.network.n - small.network.n} nodes" in app.window.notice.remarks.text()
     )
+    assert app.selected == [sinrviz.verdict(small).problems[0].nodes[0]]
+    assert "whole network's constants" in app.window.notice.remarks.text()
+    assert "overridden" not in app.window.status.constants.text()
     app.click(app.window.toast.buttons["Back to the whole network"])
     assert app.workspace.shown.story.run is failed and not app.workspace.document.unsaved
 

@@ -211,6 +211,8 @@ def test_the_oldest_unpinned_run_goes_and_frees_its_memory(launch, monkeypatch):
     monkeypatch.setattr(recent, "MOST_BYTES", 1)
     run(app, "random-coloring")
     assert [kept.algorithm for kept in app.workspace.recent.runs] == ["coloring", "random-coloring"]
+    # The panel lets go of it when it next refreshes.
+    app.until(lambda: "random-coloring" in panel.list.item(0).text())
     gc.collect()
     assert gone() is None
 

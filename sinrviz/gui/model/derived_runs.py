@@ -82,6 +82,9 @@ class Shrinker(Job):
         workspace, run = self._workspace, story.run
         settings = replace(run.settings, algorithm=algorithm)
         reopen(workspace, workspace.recent.keep(story, settings, object()))
+        problems = story.verdict.problems if story.verdict else ()
+        named = [id_ for problem in problems for id_ in problem.nodes if id_ in run.network.index]
+        workspace.selection.choose(run.network.index[id_] for id_ in named[:1])
         text = f"This network of {counted(run.network.n, 'node')} fails in the same way."
         workspace.offered.emit(text, {"Back to the whole network": workspace.editor.undo})
 

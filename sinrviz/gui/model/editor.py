@@ -46,6 +46,8 @@ class Editor:
         self._shown = workspace.shown
         #: Whether the last undo step has discarded a run.
         self._discarded = False
+        self._had_sleep = False
+        self._document.history.indexChanged.connect(self._follow_sleeps)
 
     @property
     def committed(self) -> Network:
@@ -211,6 +213,14 @@ class Editor:
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
+
+    def _follow_sleeps(self) -> None:
+        """Keep-alives that were switched off for a what-if's sleep go back to their default."""
+        network, settings = self.committed, self.workspace.settings
+        had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
+        idle = had and not self._had_sleep and not network.has_schedule
+        if idle and settings.overrides.get("keep_alive") is False:
+            self.workspace.configure(what_ifs.without_keep_alives(settings))
 
     def _add(self, title: str, network: Network) -> None:
         """The nodes that it has more are selected."""

@@ -39,7 +39,9 @@ class Differences(Job):
         )
         if not ids:
             return f"Every node has the same state and color on both sides.{also}"
-        names = ", ".join(shortened(id_, 12) for id_ in ids[:8]) + " and more" * (len(ids) > 8)
+        listed = ids if len(ids) <= 10 else ids[:8]
+        names = ", ".join(shortened(id_, 12) for id_ in listed)
+        names += f" and {len(ids) - 8:,} more" if listed is not ids else ""
         count = "1 node differs" if len(ids) == 1 else f"{len(ids):,} nodes differ"
         return f"{count} in state or color, marked by a red square: {names}.{also}"
 

@@ -227,6 +227,8 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(max(heights) + 4)
         self.constants.setVisible(not display.presenting)
         changed = f", {len(settings.overrides)} overridden" if settings.overrides else ""
+        if story and story.run.shrunk:
+            changed = " of the whole network"
         caveat = settings.caveat(self.workspace.network)
         self.constants.say(f"{settings.constants} constants{changed}: {caveat}")
         self.details.setVisible(bool(verdict and not verdict.valid and not busy))

@@ -94,7 +94,8 @@ class Header(Panel):
         workspace, network = self.workspace, self.workspace.shown.still
         story, found = workspace.shown.story, self._find()
         constants = story.run.constants if story else found.constants
-        told = constants if network.n else {}
+        # The line below says once that a shrunk network has the whole one's constants.
+        told = constants if network.n and not (story and story.run.shrunk) else {}
         rows = (
             ("n", network.n, told.get("n"), "{} in force"),
             ("Δ", network.max_degree, told.get("max_degree"), "{} in force"),

@@ -19,7 +19,9 @@ from sinrviz.protocols.randomness import unseeded_in_file
 def _remarks(run: Run) -> list[str]:
     """Where keep-alives begin is left to the canvas, which says so in its figures too."""
     remarks = [remark for remark in run.remarks if remark != run.second_change]
-    if run.settings.overrides.get("keep_alive") is False:
+    if run.shrunk:
+        remarks.append("its nodes keep the whole network's constants, so that the timing stays")
+    if run.settings.overrides.get("keep_alive") is False and run.network.played.has_schedule:
         remarks.append("keep-alives are off, so no node notices that another falls silent")
     return remarks
 
