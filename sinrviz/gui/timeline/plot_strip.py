@@ -50,7 +50,6 @@ class PlotStrip(Strip):
     def display(self, chart: Chart, plot: Plot) -> None:
         self._height, self._used, self._words = chart.height, 0, []
         self._chart, self._shaded = chart, []
-        self.labels.setWidth(chart.view.left)
         self.labels.setTicks([])
         self.labels.dress(chart.theme.muted, 10)
         size, room = chart.theme.size(11), chart.view.width - chart.view.left - 6

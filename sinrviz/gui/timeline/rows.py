@@ -49,7 +49,6 @@ class RowStrip(Strip):
 
     def display(self, chart: Chart) -> None:
         ids, first, height = chart.story.run.network.ids, chart.first_row, chart.row_height
-        self.labels.setWidth(chart.view.left)
         self.setYRange(first, first + chart.height / height, padding=0)
         # A label keeps clear of the ruler above, and of whatever is below.
         size, room = (

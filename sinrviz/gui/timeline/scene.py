@@ -122,6 +122,7 @@ class TimelineScene(pg.GraphicsView):
             self.strips[key] = (RowStrip if key is None else PlotStrip)(self.time_box)
             self.strips[key].setParentItem(self.page)
         strip = self.strips[key]
+        strip.labels.setWidth(self._chart.view.left)
         strip.setGeometry(0, top, self._chart.view.width, height)
         strip.layout.activate()
         return strip
