@@ -56,10 +56,13 @@ def render(
     from sinrviz.gui.figures.animation import frame_rate
     from sinrviz.gui.figures.export import VIEWS, Figure
     from sinrviz.gui.figures.page import page_of
+    from sinrviz.gui.figures.web_page import WIDE
     from sinrviz.gui.figures.writers import format_of
 
     animated, is_page = format_of(path) == "gif", format_of(path) == "html"
     page = page_of(size, font_size, dpi, (width, height), scale, animated)
+    if is_page and (size, font_size, width, height) == (None,) * 4:
+        page = WIDE
     keys = tuple(map(str.strip, _listed(plots)))
     view = view or ("plots" if keys else "canvas")
     if view not in VIEWS:

@@ -5,6 +5,8 @@ import gzip
 import json
 import os
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -130,7 +132,8 @@ def test_a_stretch_has_its_slots_with_traffic_up_to_the_limit(qapp, run, tmp_pat
 def test_the_first_sample_makes_a_small_page(qapp, tmp_path):
     saved, path = str(tmp_path / "a.sinrun"), tmp_path / "a.html"
     assert main(["run", "mixed-powers", "--out", saved]) == 0
-    assert main(["render", saved, "-o", str(path)]) == 0
+    # In a process of its own, since Qt can crash as late as at the exit.
+    subprocess.run([sys.executable, "-m", "sinrviz", "render", saved, "-o", path], check=True)
     assert path.stat().st_size < 2_000_000
 
 
@@ -139,9 +142,12 @@ def test_the_window_exports_the_page(launch, run, page, tmp_path):
     app.run()
     app.press("Ctrl+E")
     dialog = app.dialog(FigureDialog)
+    app.choose(dialog.preset, "column")
     app.choose(dialog.format, "html")
     app.until(lambda: f"{len(slots_of(page))} steps" in dialog.message.text())
+    assert "web page" in dialog.windowTitle() and not dialog.wide.isVisible()
     app.click(dialog.ok)
     app.give_file(tmp_path / "a.html")
     app.until((tmp_path / "a.html").exists)
     assert slots_of(tmp_path / "a.html") == slots_of(page)
+    assert 'viewBox="0 0 900 460"' in "".join(data_of(tmp_path / "a.html")["pieces"])

@@ -13,8 +13,8 @@ from sinrviz.gui.dialogs.base import number, whole
 from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.animation import frame_rate
 from sinrviz.gui.figures.export import VIEWS, Figure, PlainFigure
-from sinrviz.gui.figures.page import Picture
-from sinrviz.gui.figures.web_page import page_steps
+from sinrviz.gui.figures.page import Page, Picture
+from sinrviz.gui.figures.web_page import WIDE, page_steps
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
@@ -93,6 +93,10 @@ class FigureDialog(PageDialog):
             figure = replace(figure, frames=whole(self.frames, 2), fps=frame_rate(number(self.fps)))
         return figure.on_paper() if self.format.currentData() == "tex" else figure
 
+    def page(self) -> Page:
+        """A web page fits itself to the reader's screen, whatever size the figures have."""
+        return WIDE if self._is_page else super().page()
+
     def remarks(self, size: str, picture: Picture) -> tuple[str, ...]:
         if self._is_page:
             slots, notes = page_steps(self.figure())
@@ -117,6 +121,11 @@ class FigureDialog(PageDialog):
     def review(self) -> None:
         self.form.setRowVisible(self.extent, self.view.currentData() == "canvas")
         self.form.setRowVisible(self.steps, self._is_page)
+        self.setWindowTitle("Export the run as a web page" if self._is_page else "Export a figure")
+        self.copy.setVisible(not self._is_page)
+        self.form.setRowVisible(self._size, not self._is_page)
+        for sizing in (self.preset, self.points):
+            self.form.setRowVisible(sizing, not self._is_page)
         self.form.setRowVisible(self._pace, self._animated)
         for control in (self.start, self.stop, self.axis):
             self.form.setRowVisible(control, self._timed)

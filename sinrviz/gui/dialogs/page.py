@@ -56,7 +56,8 @@ class PageDialog(FormDialog):
         width, height, *_ = next(iter(self.presets.values()))[1]
         self.wide, self.high = self.field("Width", width), self.field("Height", height)
         self.unit = having(widgets.choice(_UNITS), accessibleName="Unit")
-        self.form.addRow("Size", widgets.row(self.wide, "×", self.high, self.unit))
+        self._size = widgets.row(self.wide, "×", self.high, self.unit)
+        self.form.addRow("Size", self._size)
         self.points = self.add_text("Text, in points", "", hint="as in the window")
         self.scale = self.add_text("Resolution ×", "2", "Pixels of the file for each of the size")
         self.dpi = self.add_text("Dots per inch", str(USUAL_DPI))
@@ -98,7 +99,9 @@ class PageDialog(FormDialog):
                 # A GIF's low resolution must not pass to the next PNG.
                 continue
             value = control.currentData() if isinstance(control, QComboBox) else control.text()
-            Preferences().setValue(f"{self.group}/{name}", value)
+            # After a web page, the next figure is a picture again.
+            if value != "html":
+                Preferences().setValue(f"{self.group}/{name}", value)
 
     def _take_preset(self) -> None:
         if preset := self.presets.get(self.preset.currentData()):
@@ -171,7 +174,7 @@ class PageDialog(FormDialog):
             self.accept()
             self._workspace.write_file(path, partial(self.write, figure, path))
 
-        choose_file(self, "Save the figure", [(FORMATS[kind], f".{kind}")], save, self._stem)
+        choose_file(self, self.windowTitle(), [(FORMATS[kind], f".{kind}")], save, self._stem)
         return False
 
     def _copy(self) -> None:

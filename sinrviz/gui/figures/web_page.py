@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 #: Each step holds a report on every node, so a large network gets fewer steps.
 MOST_STEPS, MOST_REPORTS, MOST_NODES = 500, 30_000, 3_000
 #: The usual size, which leaves a laptop room for the timeline, and that for a phone.
-_WIDE, _NARROW = Page(900, 460), Page(380, 380, font_size=8)
+WIDE, _NARROW = Page(900, 460), Page(380, 380, font_size=8)
 _MOST_PROBLEMS = 10
 
 
@@ -96,8 +96,7 @@ def web_page(figure: Figure, progress: Callable[[float], None]) -> tuple[str, li
     story = story if story.verdict else story.judged(verdict(story.run))
     stretch = (slots[0], slots[-1] + 1) if figure.of_traffic else (0, story.run.end)
     figure = replace(figure, start=stretch[0], stop=stretch[1], playhead=False, plots=())
-    is_usual = (figure.page.width, figure.page.height) == (Page.width, Page.height)
-    pages = _WIDE if is_usual and not figure.page.font_size else figure.page, _NARROW
+    pages = figure.page, _NARROW
     layouts = [_Layout(replace(figure, page=page), story, slots, pieces) for page in pages]
     steps = []
     for number, slot in enumerate(slots):
