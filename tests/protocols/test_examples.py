@@ -54,3 +54,15 @@ def test_carrier_sensing_ends_sooner_than_the_papers_broadcast_away_from_a_crowd
     early = runs[1].slots // 3
     assert {runs[0].state(str(i), early) for i in range(10)} == {"done"}
     assert runs[0].state("c12", early) == runs[1].state("5", early) == "sending"
+
+
+def test_a_broadcast_of_single_packets_is_timed_from_the_waking():
+    class Late(sinrviz.Protocol):
+        goal = "broadcast"
+
+        def on_wake(self):
+            self.after(40 if self.id == "a" else 50, lambda: self.transmit("hello"))
+            self.after(60, lambda: self.enter("done"))
+
+    run = simulate(Network([Node("a", 0, 0), Node("b", 9, 0)]), Late)
+    assert [(b.start, b.each_once) for b in sinrviz.broadcasts(run)] == [(0, 40), (0, 50)]

@@ -93,7 +93,9 @@ def _studied(
 
 
 def _broadcast(run: Run, node: int, wake: int, sleep: int, spans: Ints) -> Broadcast:
-    start = int(run.spans.start[spans].min()) if len(spans) else wake
+    # A node that transmits single packets has been trying since it woke, not since its first one.
+    standing = len(spans) and "transmit" not in run.algorithm.uses
+    start = int(run.spans.start[spans].min()) if standing else wake
     end = int(run.spans.end[spans].max(initial=start))
     changes = run.changes.rows_of(node)
     changes = changes[run.changes.slot[changes] < min(sleep, run.end)]
