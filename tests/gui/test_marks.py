@@ -302,3 +302,13 @@ def test_a_single_packet_has_its_own_range_and_an_arrow_to_all_who_hear_it(qapp)
     assert drawn[marks.SENDER_RANGE].metres == pytest.approx([24.0], abs=0.1)
     assert drawn[marks.DECODED].ends[2].tolist() == [scene.pixels[0][1]]
     assert marks.BEYOND not in drawn
+
+
+def test_a_row_that_ends_among_the_colors_says_that_there_are_more(qapp):
+    run = simulate(generate(n=12, degree=8), "random-coloring")
+    moment, endings = Moment(Story(run), run.last_slot), set()
+    for width in range(240, 700, 10):
+        view = Viewport.fitting(run.network, width, 300, False)
+        keys = shown_keys(Scene(run.network, view, LIGHT, moment=moment, on_screen=True))
+        endings.update(key.words for key in keys[-1:])
+    assert "…" in endings and not {"", "colors"} & endings

@@ -76,6 +76,9 @@ def shown_keys(page: Scene) -> list[Key]:
         if _height(page, kept) <= room:
             return kept
     kept = scale or kept[: len(_rows(page, kept)[0])]
+    if not kept[-1].words:
+        # The row ends among the colors.
+        return [*kept[:-1], remark("…")]
     # Words that lead up to samples go with them.
     return kept[:-1] if kept[-1].subject == "words" else kept
 

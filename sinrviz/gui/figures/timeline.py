@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QCoreApplication, QEvent, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.errors import InputError
@@ -67,6 +67,8 @@ def time_picture(
         painter.fillRect(page, QColor(chart.theme.canvas))
         timeline.scene().render(painter, page, page)
         timeline.deleteLater()
+        # A command has no event loop to do it, and what is left over can crash Qt at the exit.
+        QCoreApplication.sendPostedEvents(timeline, QEvent.Type.DeferredDelete)
 
     title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
     about = provenance(run.network, run, slot)
