@@ -142,7 +142,8 @@ def test_the_dialog_lays_it_under_a_run_in_one_undo_step(app, tmp_path):
         app.click(dialog.picker, dialog.picker.spot(point))
     app.type(dialog.first, "3", enter=False)
     app.type(dialog.second, "100, 7")
-    assert panel.boxes["floor-plan"].isChecked()
+    assert "floor-plan" in app.workspace.display.layers
+    app.until(panel.boxes["floor-plan"].isChecked)
     plan = app.network.floor_plan
     assert plan.to_metres(50, 50) == pytest.approx((app.node("3").x, app.node("3").y), abs=1)
     assert plan.to_metres(150, 20) == pytest.approx((100, 7), abs=1)
