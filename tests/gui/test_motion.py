@@ -37,8 +37,8 @@ def header(app, symbol):
 def test_the_window_shows_the_still_of_the_playhead(app):
     app.run()
     for slot, figures, links in (
-        (0, ["3", "1", "0"], (3, 0)),
-        (250, ["2", "1", "0"], (1, 0)),
+        (0, ["3", "equal", "0"], (3, 0)),
+        (250, ["2", "equal", "0"], (1, 0)),
         (300, ["3", "2", "1"], (1, 1)),
     ):
         app.seek(slot)

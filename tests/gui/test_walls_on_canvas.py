@@ -137,6 +137,7 @@ def test_figures_say_what_is_made_up_and_what_they_cannot_draw(qapp, tmp_path):
         return " ".join([*notes, *(text.words for text in texts_of(tmp_path / "a.svg"))])
 
     assert "Places are made up" in words(CYCLE, layers="no-legend")
+    assert "Places are made up" not in words(CYCLE, layers="no-captions")
     assert "cycle" in words(CYCLE) and "left out" not in words(CYCLE)
     assert "“SINR heat map” is left out" in words(CYCLE, layers="heat", select="a")
     shadowed = replace(OPEN, model=RadioModel(shadowing_db=4))
