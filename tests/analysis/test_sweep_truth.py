@@ -4,6 +4,7 @@ import csv
 import json
 import shlex
 import shutil
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -118,6 +119,14 @@ def test_a_sample_is_swept_by_its_name_and_a_protocol_as_its_class(monkeypatch):
     network, settings = sweep.job(row)
     assert network == sinrviz.load_network("two-cells")
     assert sinrviz.simulate(network, settings.algorithm).slots == 6
+
+
+def test_a_class_that_cannot_be_sent_to_a_worker_is_refused():
+    class Locked(sinrviz.Protocol):
+        lock = threading.Lock()
+
+    with pytest.raises(InputError, match="class Locked cannot be sent to the workers"):
+        Sweep(PAIR, Settings(Locked))
 
 
 def test_a_goals_figures_are_columns_even_in_a_file_that_was_cut_short(performed):  # noqa: F811

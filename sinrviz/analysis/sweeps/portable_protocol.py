@@ -8,9 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from pickle import PicklingError
 
 from sinrviz.engine import Protocol
 from sinrviz.engine.settings import ClassName
+from sinrviz.errors import InputError
 from sinrviz.protocols import ALGORITHMS, find_protocol
 from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.loading import file_and_class, unload
@@ -78,9 +80,16 @@ class PortableProtocol:
 
 def _behind(protocol: type[Protocol]) -> dict[str, bytes]:
     """The files of a class. One that a notebook or a function made is known by what is sent."""
+    import cloudpickle
+
+    try:
+        sent = cloudpickle.dumps(protocol)
+    except (TypeError, PicklingError) as error:
+        raise InputError(
+            f"class {protocol.__name__} cannot be sent to the workers ({error}); put it in a file "
+            "of its own, and name it as file.py:Class"
+        ) from None
     file = getattr(sys.modules.get(protocol.__module__), "__file__", None)
     if file and "<locals>" not in protocol.__qualname__ and Path(file).is_file():
         return {str(path): source for path, source in sources_of(Path(file)).items()}
-    import cloudpickle
-
-    return {"": cloudpickle.dumps(protocol)}
+    return {"": sent}
