@@ -15,18 +15,18 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent")
 
 
 class _Hidden:
-    """Stands before the base's attribute, which it gives only if there is a `fallback`."""
+    """Stands before the base's attribute, which it gives only if `base` is given."""
 
-    def __init__(self, name: str, fallback: Any = None) -> None:
-        self._name, self._fallback = name, fallback
+    def __init__(self, name: str, base: type | None = None) -> None:
+        self._name, self._base = name, base
 
     def __get__(self, node: Any, kind: type | None = None) -> Any:
-        if self._fallback is None:
+        if self._base is None:
             raise AttributeError(f"this protocol sets {self._name} itself, and has not done so yet")
         try:
             return node.__getattr__(self._name)
         except AttributeError:
-            return self._fallback.__get__(node, kind)
+            return vars(self._base)[self._name].__get__(node, kind)
 
 
 def give_way(kind: type, base: type) -> None:
@@ -40,7 +40,7 @@ def give_way(kind: type, base: type) -> None:
         elif name in probed:
             setattr(kind, name, _Hidden(name))
         elif hasattr(kind, "__getattr__"):
-            setattr(kind, name, _Hidden(name, vars(base)[name]))
+            setattr(kind, name, _Hidden(name, base))
 
 
 def _probed(kind: type) -> set[object]:

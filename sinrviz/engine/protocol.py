@@ -69,6 +69,13 @@ class _Measured:
         return self if node is None else node._host.reception(node._index)  # type: ignore[return-value]
 
 
+class _LazyCoins:
+    """Unlike `cached_property` it holds no lock, so the class can still be sent to a worker."""
+
+    def __get__(self, node: Protocol | None, kind: object = None) -> Any:
+        return self if node is None else vars(node).setdefault("random", _coins(node))
+
+
 class Protocol:
     """One node's program. Each time a node wakes it gets a new instance.
 
@@ -119,9 +126,7 @@ class Protocol:
         # Coins take 2.5 kB, so they are made when first used. But Python finds a plain attribute
         # much quicker, and that counts where every node tosses in every slot.
         if not (cls.acts_each_slot or hasattr(cls, "random")):
-            lazy = cached_property(_coins)
-            lazy.__set_name__(cls, "random")
-            cls.random = lazy  # type: ignore[assignment]
+            cls.random = _LazyCoins()  # type: ignore[assignment]
 
     def on_wake(self) -> None:
         """The node has woken."""
