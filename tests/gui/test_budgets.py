@@ -41,7 +41,7 @@ def test_a_pair_with_no_link_has_a_budget_with_each_wall(launch):
     assert "power 0.0 dBm 0.0 dBm distance, 10 m −40.0 dB −40.0 dB" in told
     assert "wall 1, concrete −15.0 dB −15.0 dB wall 2, wood −4.0 dB −4.0 dB" in told
     assert "arrives −59.0 dBm −59.0 dBm a link needs −55.2 dBm −55.2 dBm margin ✗ −3.8 dB" in told
-    assert "a needs 2.38 mW, which is 3.8 dB more" in told
+    assert "a needs 2.38 mW to reach b, which is 3.8 dB more" in told
 
 
 def test_a_walls_material_and_loss_are_set_in_one_undo_step_each(launch):

@@ -40,7 +40,7 @@ def test_whatever_is_selected_the_sentence_tells_the_playheads_slot(story):
         for selected in (0, 2, 13):
             told = Moment(story, slot).narration([selected])
             teller = selected if selected in changed else changed[-1]
-            assert told.startswith(f"Slot {slot:,}: {ids[teller]} ")
+            assert told.startswith(f"Slot {slot:,}: node {ids[teller]} ")
     sending = set(story.run.replay.transmissions(1, 50).slot.tolist())
     for slot in range(1, 50):
         told = Moment(story, slot).narration([2])

@@ -68,7 +68,7 @@ def _lack(network: Network, sender: int, receiver: int) -> str:
         return f"No gain from {own} to {other} was measured, so no power would reach {other}."
     needed = edits.answering_power(network, receiver, sender)
     more = decibels(needed / network.power[sender])
-    return f"To reach {other}, {own} needs <b>{watts(needed)}</b>, which is {more} more."
+    return f"Node {own} needs <b>{watts(needed)}</b> to reach {other}, which is {more} more."
 
 
 def _losses(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:

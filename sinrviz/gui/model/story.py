@@ -330,7 +330,7 @@ class Moment:
                 f"Slot {slot:,}: it goes wrong here. In the end, {story.verdict.problems[0].text}"
             )
         if when == slot:
-            return f"Slot {slot:,}: {event}"
+            return f"Slot {slot:,}: node {event}"
         if not steady and len(self.channel.sent):
             return f"Slot {slot:,}: {self._traffic(nodes)}"
         quiet = "no node changes its state" if steady else "nobody sends"

@@ -104,7 +104,7 @@ class AlgorithmPanel(Panel):
         top.setStretch(0, 1)
         widgets.column(self, top, self.lines, self.now).setStretch(1, 1)
         self.lines.line_clicked.connect(self._step)
-        self.lines.resized.connect(lambda: self.lines.reveal(list(self.marks)))
+        self.lines.resized.connect(lambda: self.lines.reveal(self._in_focus()))
         self.listing = Listing((), None)
         #: What stands beside the rows where nodes are, and the rows that have just acted.
         self.marks: dict[int, str] = {}
@@ -165,9 +165,14 @@ class AlgorithmPanel(Panel):
         most = run.network.n if run else 0
         table = text.table(self.listing, self.marks, self.acted, most, theme, em)
         self.lines.display(table + text.glossary(self.listing, theme))
-        if (list(self.marks), em) != self._revealed and self._clicked != workspace.shown.slot:
-            self.lines.reveal(list(self.marks))
-        self._revealed = list(self.marks), em
+        if (self._in_focus(), em) != self._revealed and self._clicked != workspace.shown.slot:
+            self.lines.reveal(self._in_focus())
+        self._revealed = self._in_focus(), em
+
+    def _in_focus(self) -> list[int]:
+        """The rows that the words below tell of first: where one node is, or else what acts."""
+        of_one = self.workspace.selection.single is not None
+        return list(self.marks) if of_one or not self.acted else self.acted
 
     def _hint(self, words: str) -> str:
         return paragraph(tinted(words, self.workspace.theme.muted))

@@ -25,7 +25,7 @@ def network_report(network: Network, moment: Moment | None, theme: Theme) -> str
         for problem in problems[:_MOST_PROBLEMS]:
             nodes = [network.index[id_] for id_ in problem.nodes if id_ in network.index]
             links = f" (see {node_links(network, nodes)})" if nodes else ""
-            html += paragraph(escaped(shortened(problem.text, 300)) + links)
+            html += paragraph(f"• {escaped(shortened(problem.text, 300))}{links}")
         if (more := len(problems) - _MOST_PROBLEMS) > 0:
             html += paragraph(f"The Result panel lists {more:,} more.")
     elif moment and story and story.why_these_colors and (moment.colors >= 0).any():

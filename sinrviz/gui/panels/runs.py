@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRect, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from sinrviz.analysis.verdicts import verdict
@@ -29,6 +29,8 @@ from sinrviz.gui.panels.node_story import NodeStory
 
 _KINDS = [("sinrviz run", SUFFIX)]
 _NUMBER = Qt.ItemDataRole.UserRole
+#: The pixels of an entry that its tick box, its padding and the scroll bar take.
+_BESIDE_TEXT = 56
 Check = Qt.CheckState
 
 
@@ -107,6 +109,9 @@ class RunsPanel(Panel):
         )
         self._offer()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.schedule()
+
     def _describe(self, item: QListWidgetItem, kept: KeptRun) -> None:
         shown = kept.story is self.workspace.shown.story
         marks = {"on show": shown, "pinned": kept.pinned, "live": kept.passing}
@@ -116,6 +121,10 @@ class RunsPanel(Panel):
             parent = self._recent.parent_of(kept)
             lines.append(f"fork of {parent.name if parent else f'run {kept.parent}, now gone'}")
         item.setText("\n".join(lines))
+        # Qt's own hint forgets that the tick box narrows the text, and would cut the last line.
+        room = QRect(0, 0, self.list.width() - _BESIDE_TEXT, 0)
+        text = self.list.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, item.text())
+        item.setSizeHint(QSize(room.width(), text.height() + 14))
         item.setToolTip(tooltip("\n".join(lines)))
         item.setData(_NUMBER, kept.number)
         item.setCheckState(Check.Checked if kept.number in self._ticked else Check.Unchecked)
