@@ -111,6 +111,10 @@ def test_the_header_says_what_no_radio_can_do(app):
     app.finished()
     words = app.window.notice.remarks.text()
     assert "free acknowledgements" in words and "whatever its range" in words
+    height = app.canvas.height()
+    with app.holding(app.canvas, app.spot("4"), app.spot("4") + ASIDE):
+        assert app.workspace.shown.story is None and app.canvas.height() == height
+    assert not app.window.notice.remarks.isVisible()
 
 
 def test_a_clicker_runs_rewinds_and_steps_and_the_verdict_is_in_sight(app):

@@ -137,6 +137,7 @@ class PairWindow(QDialog):
             box.currentIndexChanged.connect(self._set_pace)
         self.slot = widgets.Field(self._seek_typed, "Type a slot and press Enter (Ctrl+J)")
         self.slot.setFixedWidth(100)
+        widgets.SelectOnClick(self.slot)
         steps = map(self._button, ("back", "play", "forward"))
         others = map(self._button, ("difference", "color-difference", "figure"))
         return [*steps, "by", self.unit, self.speed, "slot", self.slot, None, *others]
@@ -233,6 +234,8 @@ class PairWindow(QDialog):
         else:
             self.playheads.pause()
             self.playheads.seek(slot)
+            if slot > self.playheads.slot:
+                self._say(f"There is no slot after {self.playheads.slot:,}.")
 
     def _type_slot(self) -> None:
         self.slot.setFocus()

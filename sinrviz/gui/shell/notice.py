@@ -50,7 +50,8 @@ class Notice(QWidget):
         self.load.hide()
         self.hide()
         workspace.settings_changed.connect(self._show_protocol)
-        workspace.shown.story_changed.connect(self._show_doubt)
+        for signal in (workspace.shown.story_changed, workspace.network_changed):
+            signal.connect(self._show_doubt)
         workspace.runner.changed.connect(self._fit)
 
     def _tell_traceback(self) -> None:
@@ -59,6 +60,9 @@ class Notice(QWidget):
         tell(self, "The protocol did not run", last[-1500:], details=traceback)
 
     def _show_doubt(self) -> None:
+        # The canvas must not move under the pointer, so the strip waits for the end of a drag.
+        if self._workspace.document.previewing:
+            return
         story = self._workspace.shown.story
         self.remarks.say(
             " ".join(f"{r[0].upper()}{r[1:]}." for r in _remarks(story.run)) if story else ""

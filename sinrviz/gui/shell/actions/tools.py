@@ -28,7 +28,7 @@ TOOLS = {
         "Try a slot",
         "Y",
         "account-voice",
-        "click the senders, or drag a node onto another to ask for that link",
+        "click senders, or drag one node onto another",
     ),
     "erase": Tool("Erase", "E", "eraser", "click a node to delete it"),
     "ruler": Tool("Ruler", "M", "ruler", "drag to measure"),
