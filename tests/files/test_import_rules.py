@@ -180,6 +180,8 @@ def test_gml_keeps_a_nodes_own_position_and_its_label():
     assert places(read(text).network) == {"A&B&reg": (1, 2), "ä&": (1, 2)}
     assert noted(read(text), "not that of its graphics")
     assert read(text, x_column="graphics.x", y_column="graphics.y").network.x[0] == 8
+    mixed = 'graph [ node [ label "a" x 1 y 2 ] node [ label "b" graphics [ x 8 y 9 ] ] ]'
+    assert places(read(mixed).network) == {"a": (1, 2), "b": (8, 9)}
 
 
 POINTS = np.array([[1.5, 2.0], [3.0, 1 / 3], [7.0, 4.0]])

@@ -32,13 +32,15 @@ def read(source: Source) -> Table:
     table = Table(prefer_degrees=True)
     path: list[str] = []
     node: dict[str, list[str]] = {}
+    nodes: list[tuple[int, dict[str, list[str]]]] = []
     start = edges = 0
     for line, key, value in _entries(source.text):
         if not key:
             if not path:
                 raise InputError(f"broken GML at line {line}: a ] closes nothing")
             if path == ["graph", "node"] and node.pop("isGroup", ["0"]) == ["0"]:
-                table.add_record(start, {name: _cell(values) for name, values in node.items()})
+                nodes.append((start, node))
+                limits.check_rows(len(nodes))
             path.pop()
         elif value == "[":
             path.append(key[:100])
@@ -51,11 +53,14 @@ def read(source: Source) -> Table:
             node.setdefault(_NAMES.get(name, name), []).append(_unescaped(value.strip('"')))
     if path:
         raise InputError("broken GML: a [ is never closed; the file may be cut short")
-    if not table.rows:
+    if not nodes:
         raise InputError("the GML has no nodes")
-    if not names_coordinates([name for name in table.columns if "." not in name]):
-        table.columns = [name[-1] if name in _DRAWN else name for name in table.columns]
-    elif _DRAWN[0] in table.columns and not source.options.x_column:
+    drawn = {name for _, node in nodes if _DRAWN[0] in node for name in node if "." not in name}
+    has_both = names_coordinates(list(drawn))
+    names = {} if has_both else {name: name[-1] for name in _DRAWN}
+    for start, node in nodes:
+        table.add_record(start, {names.get(key, key): _cell(cell) for key, cell in node.items()})
+    if has_both and not source.options.x_column:
         table.notes.append(
             "Took each node's own position, and not that of its graphics; --x-column graphics.x "
             "and --y-column graphics.y take that."
