@@ -53,7 +53,8 @@ class PowerControl(sinrviz.Protocol):
 
     def on_wake(self) -> None:
         self.woke, self.level = self.now, 0.0
-        self.partner = self.data.get("partner")
+        # An id is text, but a table may have given it as a number.
+        self.partner = str(self.data.get("partner", ""))
         self.enter("sending" if self.partner else "listening")
         self.use(self.power if self.partner else 0)
         self.after(self.known.duration, lambda: self.enter("done", "the time is over"))

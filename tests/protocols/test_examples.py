@@ -66,3 +66,8 @@ def test_a_broadcast_of_single_packets_is_timed_from_the_waking():
 
     run = simulate(Network([Node("a", 0, 0), Node("b", 9, 0)]), Late)
     assert [(b.start, b.each_once) for b in sinrviz.broadcasts(run)] == [(0, 40), (0, 50)]
+
+
+def test_power_control_takes_a_partner_that_a_table_gave_as_a_number():
+    network = Network([Node("0", 0, 0), Node("1", 9, 0, data={"partner": 0})])
+    assert verdict(simulate(network, example("power_control"))).valid
