@@ -135,7 +135,7 @@ def test_the_nodes_of_an_event_keep_their_ids_in_a_crowd(launch):
     app = launch("field-300")
     app.run()
     app.press("Home", "Ctrl+Right", "F")
-    named = app.window.timeline.sentence.text().split()[2]
+    named = app.window.timeline.sentence.text().split()[3]
     assert len(app.canvas.scene().visible) == 300
     assert list(written(app.canvas.scene())) == [named]
     app.press("Home")

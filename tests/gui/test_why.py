@@ -124,8 +124,8 @@ def test_every_layer_changes_the_picture(launch):
     app.select("2")
     app.wheel(app.canvas, app.spot("2"), -3)
     app.hover(panel, QPointF(2, 2))
-    # The floor plan and the walls have tests of their own.
-    for layer in (layer for layer in LAYERS if layer not in ("floor-plan", "walls")):
+    # This network has no floor plan, walls or captions, which have tests of their own.
+    for layer in (layer for layer in LAYERS if layer not in ("floor-plan", "walls", "captions")):
         before = app.canvas.grab().toImage()
         app.tick(panel.boxes[layer])
         app.until(lambda before=before: app.canvas.grab().toImage() != before)
