@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QStyleOptionButton,
 )
 
+from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.shell.side_tabs import GROUPS
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -243,6 +244,8 @@ class Driver:
 
     def finished(self):
         self.until(lambda: not self.workspace.computing and self.workspace.shown.story)
+        for panel in self.window.findChildren(Panel):
+            self.until(lambda panel=panel: not panel.behind)
         self.canvas.setFocus()
         return self.workspace.shown.story.run
 

@@ -5,7 +5,7 @@ import tracemalloc
 import weakref
 from xml.etree import ElementTree
 
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QImage
 
 import sinrviz
@@ -23,9 +23,7 @@ from tests.gui.svg import hidden_texts
 
 def run(app, algorithm):
     app.choose(app.window.bar.algorithm, algorithm)
-    made = app.run()
-    app.idle(0.05)
-    return made
+    return app.run()
 
 
 def two_runs(launch):
@@ -215,6 +213,18 @@ def test_the_oldest_unpinned_run_goes_and_frees_its_memory(launch, monkeypatch):
     app.until(lambda: "random-coloring" in panel.list.item(0).text())
     gc.collect()
     assert gone() is None
+
+
+def test_the_end_of_a_run_cuts_short_the_wait_of_the_list(app, monkeypatch):
+    run(app, "mis")
+    panel = app.panel("runs")
+    with monkeypatch.context() as patch:
+        patch.setattr(Workspace, "computing", True)
+        app.workspace.recent.changed.emit()
+    timer = panel.findChild(QTimer, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    slow = timer.interval()
+    app.workspace.recent.changed.emit()
+    assert panel.behind and timer.interval() < slow
 
 
 def test_live_and_repeated_runs_do_not_flood_the_list(app):

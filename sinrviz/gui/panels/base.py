@@ -21,11 +21,20 @@ class Panel(QWidget):
         for signal in (*signals, viewing.theme_changed):
             signal.connect(self.schedule)
 
+    @property
+    def behind(self) -> bool:
+        """Whether a refresh is still to come."""
+        return self._timer.isActive()
+
     def schedule(self) -> None:
-        if self.isVisible() and not self._timer.isActive():
-            # Text that changes many times a second cannot be read, and costs the canvas its frames.
-            moving = self.viewing.shown.playback.playing or self.viewing.computing
-            self._timer.start(200 if moving else 150 if QApplication.mouseButtons() else 30)
+        if not self.isVisible():
+            return
+        # Text that changes many times a second cannot be read, and costs the canvas its frames.
+        moving = self.viewing.shown.playback.playing or self.viewing.computing
+        delay = 200 if moving else 150 if QApplication.mouseButtons() else 30
+        # Once all is at rest, the long wait is cut short, lest a click act on what is out of date.
+        if not self.behind or delay < self._timer.interval():
+            self._timer.start(delay)
 
     def _refresh_unhindered(self) -> None:
         with painting():
