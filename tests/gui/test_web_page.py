@@ -73,7 +73,7 @@ def test_keys_and_buttons_step_through_the_changes_of_state(browser, page, run):
         browser.press("ArrowRight")
         changes = run.changes.between(slot, slot + 1)
         node = run.network.ids[changes.node[-1]]
-        assert browser.text("sentence").startswith(f"Slot {slot:,}: {node} ")
+        assert browser.text("sentence").startswith(f"Slot {slot:,}: node {node} ")
         places.append(browser.box("playhead")["x"])
         pictures.add(browser.value("frame.innerHTML"))
     assert places == sorted(set(places)) and len(pictures) == len(places)
@@ -111,7 +111,7 @@ def test_the_keyboard_alone_chooses_a_node_and_follows_its_links(browser, page):
     browser.press("Tab", 9)
     slot = browser.value("document.activeElement.textContent")
     browser.press("Enter", 13, "\r")
-    assert browser.text("sentence").startswith(f"Slot {slot}: strong ")
+    assert browser.text("sentence").startswith(f"Slot {slot}: node strong ")
 
 
 def test_a_stretch_has_its_slots_with_traffic_up_to_the_limit(qapp, run, tmp_path, monkeypatch):
