@@ -1,6 +1,7 @@
 """Which changes of code keep a sweep from resuming, and the files that version 0.1.0 left."""
 
 import csv
+import math
 import shutil
 import subprocess
 import sys
@@ -52,12 +53,17 @@ def own_sweep():
 @pytest.mark.parametrize("name", UNFINISHED)
 def test_an_unfinished_sweep_of_the_first_version_resumes(name):
     sweep, path = UNFINISHED[name], unfinished(name)
-    old = path.read_text().splitlines()[1].rpartition(",")[2]
+    saved = list(csv.DictReader(path.read_text().splitlines()))
+    old, gammas = saved[0]["sweep"], {float(row["paper_gamma"]) for row in saved}
     resumed = run_sweep(sweep, path)
     assert sorted(row["sweep"] == old for row in resumed) == [False] * 3 + [True] * 3
     first = sweep.columns[: sweep.columns.index("sweep")]
     for row, fresh in zip(resumed, run_sweep(sweep), strict=True):
         kept = {name: fresh[name] for name in first} | {"sweep": old}
+        if row["sweep"] == old:
+            # A row keeps its γ to the bit. Another processor may round a power the other way.
+            kept["paper_gamma"] = gamma = row["paper_gamma"]
+            assert gamma in gammas and abs(gamma - fresh["paper_gamma"]) <= 2 * math.ulp(gamma)
         assert row == (dict.fromkeys(fresh) | kept if row["sweep"] == old else fresh)
     assert run_sweep(sweep, path) == resumed
     assert sweep.job(resumed[0])[1].seed == 0
