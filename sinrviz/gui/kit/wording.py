@@ -6,6 +6,7 @@ import html
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 
 from sinrviz.engine.constants import Constant, parse_number
 from sinrviz.errors import InputError
@@ -128,7 +129,11 @@ def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
 def symbols_in(text: str, symbols: Mapping[str, str]) -> Iterator[tuple[range, str]]:
     """The place and the explanation of each, however its subscript is set in this plain text."""
     for symbol, meaning in symbols.items():
-        forms = "|".join(map(re.escape, (symbol, typeset(symbol), symbol.replace("_", ""))))
-        # "In slot 7" holds no symbol, while "2Δ", "Γ²" and "γ/Δ" do.
-        pattern = rf"(?<![^\W\d])(?:{forms})(?![^\W²]|(?<=In) (?:slot|figures|this))"
-        yield from ((range(*found.span()), meaning) for found in re.finditer(pattern, text))
+        yield from ((range(*found.span()), meaning) for found in _pattern(symbol).finditer(text))
+
+
+@cache
+def _pattern(symbol: str) -> re.Pattern[str]:
+    forms = "|".join(map(re.escape, (symbol, typeset(symbol), symbol.replace("_", ""))))
+    # "In slot 7" holds no symbol, while "2Δ", "Γ²" and "γ/Δ" do.
+    return re.compile(rf"(?<![^\W\d])(?:{forms})(?![^\W²]|(?<=In) (?:slot|figures|this))")
