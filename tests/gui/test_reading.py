@@ -3,7 +3,8 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
-from sinrviz import Network, Node, WhatIf, load_network, verdict
+from sinrviz import Network, Node, Settings, WhatIf, load_network, verdict
+from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.wording import subscripted, typeset
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 
@@ -91,3 +92,15 @@ def test_waiting_for_a_node_that_no_longer_reaches_is_named(launch):
     app.select("3")
     assert app.reads(app.window.inspector.selection.text, "Node 4 no longer reaches 3")
     assert "3 waits for 2, 4; 4 no longer reaches it" in [p.text for p in verdict(run).problems]
+
+
+@pytest.mark.parametrize(("duration", "labelled"), [(300, False), (10**8, True)])
+def test_no_words_lie_under_the_transmissions_of_a_row(launch, monkeypatch, duration, labelled):
+    app, words = launch("deaf-leader"), []
+    app.workspace.configure(Settings("broadcast", overrides={"duration": duration}))
+    app.run()
+    monkeypatch.setattr(drawing, "text", lambda painter, x, y, text, *_, **__: words.append(text))
+    app.window.resize(app.window.width() - 20, app.window.height())
+    app.idle()
+    app.window.timeline.view.grab()
+    assert ("no neighbours" in words) == labelled

@@ -133,7 +133,7 @@ def _paint(painter: QPainter, chart: Chart) -> None:
     marks, done = _marks(chart), _completions(chart)
     taken = np.array([*(mark[:2] for mark in marks), *done]).reshape(-1, 2)
     _states(painter, chart, level > 0, taken)
-    if chart.row_height >= 12:
+    if chart.row_height >= 12 and not level:
         _no_neighbours(painter, chart)
     if len(chart.story.run.senses) and chart.row_height >= 6:
         paint_senses(painter, chart)
