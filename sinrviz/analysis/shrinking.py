@@ -26,7 +26,8 @@ from sinrviz.protocols import find_protocol, protocol_behind
 
 
 def can_shrink(run: Run) -> bool:
-    return run.status not in ("running", "cancelled") and not run.doubt and not verdict(run).valid
+    ended = run.status not in ("running", "cancelled")
+    return ended and run.network.n > 0 and not run.doubt and not verdict(run).valid
 
 
 def shrink(
@@ -42,6 +43,8 @@ def shrink(
     goes wrong. A saved run of a user's protocol needs that protocol as `algorithm`. On Ctrl-C, or
     once `cancelled()` is true, the smallest so far is returned.
     """
+    if not run.network.n:
+        raise InputError("there is nothing to shrink, as the network has no nodes")
     if not can_shrink(run):
         why = "is valid" if verdict(run).valid else f"did not fail: {verdict(run).summary}"
         raise InputError(f"there is no failure to shrink, as the run {why}")

@@ -88,6 +88,8 @@ def test_the_uniform_coloring_comes_down_to_one_one_way_link(stalled):
 def test_a_run_that_did_not_fail_is_refused():
     with pytest.raises(InputError, match="the run is valid"):
         shrink(simulate(generate(n=3)))
+    with pytest.raises(InputError, match="the network has no nodes"):
+        shrink(simulate(Network()))
 
 
 def test_cancelling_gives_the_smallest_so_far(stalled):

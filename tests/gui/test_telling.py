@@ -214,6 +214,12 @@ def test_a_long_wait_is_told_briefly_and_result_offers_to_shrink_a_failure(launc
     app.until(panel.shrink.isVisible)
 
 
+def test_a_run_of_no_nodes_is_not_valid_but_offers_nothing_to_shrink(launch):
+    app = launch(Network())
+    assert not verdict(app.run()).valid
+    assert not app.window.action["shrink"].isEnabled() and not app.window.status.shrink.isVisible()
+
+
 def test_the_ids_of_a_testbed_stay_whole_beside_their_colors(launch):
     ids = [f"m3-16{digit}" for digit in range(3)]
     app = launch(Network([Node(id_, 5 * x, 0, 1e-3 * 4**x) for x, id_ in enumerate(ids)]))
