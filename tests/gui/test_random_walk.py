@@ -1,5 +1,6 @@
 import os
 import random
+import time
 
 import pytest
 from PySide6.QtCore import QPointF
@@ -15,6 +16,28 @@ from tests.gui.driver import CTRL, LEFT, PLAIN, RIGHT, SHIFT
 #: Answering these with anything but Cancel would replace the document, and its undo history.
 REPLACING = ("new", "quit")
 SAMPLES = ("mixed-powers", "office", "synthetic-testbed")
+#: A walk can build a run of any length. After so long it presses Stop, as a user would.
+WAIT_SECONDS = 3
+
+
+def wait_or_stop(app, job):
+    """Stopped or not, the job must come to an end."""
+    enough = time.monotonic() + WAIT_SECONDS
+    app.until(
+        lambda: (
+            not job.busy
+            or (time.monotonic() > enough and job.task.stage.startswith(("Simulating ", "Shrink")))
+        )
+    )
+    if job.busy:
+        job.stop()
+    app.until(lambda: not job.busy)
+
+
+def run(app):
+    app.click((app.window.foot if app.window.views.presenting else app.window.bar).run)
+    wait_or_stop(app, app.workspace.runner)
+    app.finished()
 
 
 def anywhere(rng, widget):
@@ -73,8 +96,8 @@ def gesture(rng, app):
 
 
 def close_dialogs(app):
-    jobs = app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs
-    app.until(lambda: not any(job.busy for job in jobs))
+    for job in (app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs):
+        wait_or_stop(app, job)
     while popup := QApplication.activePopupWidget():
         popup.close()
     for dialog in app.dialogs():
@@ -91,15 +114,17 @@ def close_dialogs(app):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SINRVIZ_WALKS", 3))))
 def test_a_random_walk_raises_nothing_and_undoes_to_the_start(launch, seed):
     app = launch(SAMPLES[seed % len(SAMPLES)])
-    rng, start = random.Random(seed), app.network
+    start = app.network
     QApplication.clipboard().clear()
     keys = [*app.window.action.declared] * 2
-    rng.shuffle(keys)
+    random.Random(seed).shuffle(keys)
     edits_during_runs = 0
-    for key in keys:
+    for step, key in enumerate(keys):
+        # How much a step draws depends on how far a run has got, and must not shift the next.
+        rng = random.Random(f"{seed} {step}")
         # While Live is about to run, the Run button turns into Stop.
         if rng.random() < 0.7 and not app.workspace.shown.story and not app.workspace.computing:
-            app.run()
+            run(app)
         command(rng, app, key)
         close_dialogs(app)
         if rng.random() < 0.15 and not app.workspace.runner.busy:
