@@ -173,6 +173,29 @@ def walls_and_slots() -> Iterator[Figure]:
     yield _drag_against_baseline("Dragging among 300 nodes with 30 senders", tried, "slot", 1.5)
 
 
+def long_run() -> Iterator[Figure]:
+    """Its nodes act every five slots, so the job needs Python's lock all the time."""
+    network = generate(n=34, degree=30)
+    settings = Settings("random-coloring", overrides={"settle_time": 100_000})
+    window = open_window(Opened(network, None))
+    window.showNormal()
+    window.resize(1920, 1080)
+    QTest.qWaitForWindowExposed(window)
+    window.workspace.configure(settings)
+
+    def watched() -> None:
+        window.workspace.run()
+        _wait(lambda: not window.workspace.computing)
+
+    def alone() -> None:
+        sinrviz.verdict(sinrviz.simulate(network, settings.algorithm, overrides=settings.overrides))
+
+    turns = [(seconds(watched, 1), seconds(alone, 1)) for _ in range(3)]
+    ours, bare = map(statistics.median, zip(*turns, strict=True))
+    window.close_unasked()
+    yield Figure("A long run in the window, against no window", ours, bare, "s", at_most=2)
+
+
 def heat_map() -> Iterator[Figure]:
     network = generate(n=100)
     xs, ys = np.linspace(0, network.x.max(), 1000), np.linspace(0, network.y.max(), 700)
@@ -196,5 +219,5 @@ def start() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     tune_interpreter()
-    for group in (frames, walls_and_slots, heat_map, start):
+    for group in (frames, walls_and_slots, long_run, heat_map, start):
         yield from group()

@@ -17,6 +17,8 @@ from sinrviz.errors import InputError
 #: A frame is several widgets, so jobs stay back for this long after each.
 _FRAME_GAP_SECONDS = 0.003
 _LONGEST_HOLD_SECONDS = 0.1
+#: A job waits while an update is drawn, so it is then left alone for some times as long.
+_REST_PER_UPDATE, _LONGEST_REST_SECONDS = 3, 2.0
 _painting_until = 0.0
 _threads: list[threading.Thread] = []
 
@@ -76,6 +78,9 @@ class Job(QObject):
         self.traceback = ""
         self._on_result: Callable[[Any], object] = lambda result: None
         self._on_update: Callable[[Any], object] | None = None
+        #: When the update that is being drawn was handed over, and when the next one may be.
+        self._updated_at: float | None = None
+        self._update_due = 0.0
         self._timer = QTimer(self, interval=15)
         self._timer.timeout.connect(self._collect)
 
@@ -89,11 +94,11 @@ class Job(QObject):
         on_result: Callable[[Any], object] = lambda result: None,
         on_update: Callable[[Any], object] | None = None,
     ) -> None:
-        """`on_update` gets what the work last put into `task.latest`."""
+        """`on_update` gets what the work last put into `task.latest`, as often as time allows."""
         if self.task:
             self.task.cancelled = True
         self.task, self._on_result, self._on_update = Task(), on_result, on_update
-        self.traceback = ""
+        self.traceback, self._updated_at, self._update_due = "", None, 0.0
         thread = threading.Thread(target=_perform, args=(work, self.task), daemon=True)
         _threads[:] = [*(other for other in _threads if other.is_alive()), thread]
         thread.start()
@@ -109,17 +114,31 @@ class Job(QObject):
             self.changed.emit()
 
     def stop(self) -> None:
-        """What Cancel does. A job that can hand over what it has so far overrides it."""
+        """What Cancel does. A job that can hand over more than its last update overrides it."""
+        self._update()
         self.cancel()
+
+    def _update(self) -> None:
+        if self.task and self.task.latest is not None and self._on_update:
+            latest, self.task.latest = self.task.latest, None
+            self._updated_at = time.monotonic()
+            self._on_update(latest)
+
+    def _pace_updates(self) -> None:
+        now = time.monotonic()
+        if self._updated_at is not None:
+            # The timer comes round again only when the update has been painted.
+            rest = min(_REST_PER_UPDATE * (now - self._updated_at), _LONGEST_REST_SECONDS)
+            self._updated_at, self._update_due = None, now + rest
+        if now >= self._update_due:
+            self._update()
 
     def _collect(self) -> None:
         task = self.task
         if task is None:
             return
         if not task.finished:
-            if task.latest is not None and self._on_update:
-                latest, task.latest = task.latest, None
-                self._on_update(latest)
+            self._pace_updates()
             return
         self.task = None
         self._timer.stop()

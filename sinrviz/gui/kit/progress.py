@@ -17,7 +17,9 @@ _STEPS = 1000
 class JobProgress(QWidget):
     """The stage of the first of its jobs that is busy, a bar and Cancel. Else it is hidden."""
 
-    def __init__(self, *jobs: Job, cancel: Callable[[Job], object] = Job.cancel) -> None:
+    def __init__(
+        self, *jobs: Job, cancel: Callable[[Job], object] = lambda job: job.stop()
+    ) -> None:
         super().__init__()
         self._jobs = jobs
         self.words = widgets.Line()

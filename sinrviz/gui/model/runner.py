@@ -100,7 +100,7 @@ class Runner(Job):
         if self._worth_keeping.is_set() and not self._stop:
             self._stop = True
         else:
-            self.cancel()
+            super().stop()
 
 
 def _judged(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:

@@ -200,7 +200,7 @@ class StatusBar(QStatusBar):
         self.constants.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)
         self.constants.setMinimumWidth(1)
         self.constants.setContentsMargins(6, 0, 8, 0)
-        self.progress = JobProgress(*workspace.jobs, cancel=lambda job: job.stop())
+        self.progress = JobProgress(*workspace.jobs)
         self.progress.setContentsMargins(8, 0, 0, 0)
         self.addWidget(self.verdict, 1)
         self.addWidget(self.progress, 1)
