@@ -94,6 +94,14 @@ def test_an_edit_or_a_refusal_ends_a_run_that_has_shown_nothing(rig):
     assert rig.settle() is State.NONE and not rig.ended
 
 
+def test_the_views_hear_of_an_overtaken_run_only_once_they_have_the_new_network(rig):
+    rig.runs.run()
+    seen = []
+    rig.runs.runner.changed.connect(lambda: seen.append((rig.shown.network, rig.runs.state)))
+    rig.runs.set_inputs(MOVED)
+    assert seen == [(MOVED.network, State.NONE)]
+
+
 def test_live_waits_and_makes_one_run_of_a_burst_of_edits(rig):
     rig.runs.set_live(True)
     rig.runs.set_inputs(MOVED)

@@ -1,5 +1,6 @@
 """Walls, shadowing and measured gains on the canvas and in its figures."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -146,3 +147,19 @@ def test_figures_say_what_is_made_up_and_what_they_cannot_draw(qapp, tmp_path):
     assert "Places are made up" in path.read_text() and "[one way cycle]" in path.read_text()
     assert render(WALLED, path) == []
     assert r"\path[inner wall]" in path.read_text() and "inner wall, 5 dB" in path.read_text()
+
+
+def test_a_selected_wall_is_deleted_while_a_run_is_computed(launch, monkeypatch):
+    def until_cancelled(task):
+        while True:
+            task.progress(0)
+            time.sleep(0.005)
+
+    monkeypatch.setattr("sinrviz.gui.model.runner.await_kernels", until_cancelled)
+    app = launch(WALLED)
+    app.click(app.canvas, app.at(10, 5))
+    app.press("F5")
+    assert app.workspace.selection.walls == [0] and app.workspace.computing
+    app.press("Del")
+    assert (app.network.walls, app.workspace.computing) == ((), False)
+    assert app.window.bar.run.text() == "Run"

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, QTimer, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.gui.model.runner import Runner
@@ -80,17 +80,17 @@ class RunController(QObject):
         """While `dragging`, the network is only a preview, and no fork is computed for it."""
         self._inputs, self._dragging = inputs, dragging
         if self.runner.busy and not inputs.gives_the_run_of(self._running):
-            self._cancel()
-        self._review()
+            self._overtake()
+        else:
+            self._review()
 
     def set_live(self, live: bool) -> None:
         self.live = live
         self._review()
 
     def forget(self) -> None:
-        self._cancel()
         self.last_story, self._shown.playback.following = None, True
-        self._review()
+        self._overtake()
 
     def run(self) -> None:
         """Start afresh, with the playhead following the run."""
@@ -114,9 +114,8 @@ class RunController(QObject):
 
     def restore(self, story: Story) -> None:
         """Show a run of the inputs that was kept."""
-        self._cancel()
         self.last_story, self._last = story, self._inputs
-        self._review()
+        self._overtake()
 
     def _review(self) -> None:
         """Find the state that suits the inputs."""
@@ -151,11 +150,16 @@ class RunController(QObject):
             story = self._shown.story if self.state is State.RUNNING else None
             self._enter(State.SHOWN if story else self._without_a_run(), story)
 
-    def _cancel(self) -> None:
-        """The run is overtaken, not given up, so the caller finds the next state."""
-        self._overtaking = True
-        self.runner.cancel()
-        self._overtaking = False
+    def _overtake(self) -> None:
+        """Drop the work on a run. The views hear of it only once they have the new inputs."""
+        was_busy = self.runner.busy
+        with QSignalBlocker(self.runner):
+            self.runner.cancel()
+        self._review()
+        if was_busy:
+            self._overtaking = True
+            self.runner.changed.emit()
+            self._overtaking = False
 
     def _without_a_run(self) -> State:
         return State.OUT_OF_DATE if self.last_story else State.NONE
