@@ -68,9 +68,11 @@ class Driver:
         # Unlike QTest.qWait, sleeping hands the GIL to the jobs.
         deadline = time.monotonic() + seconds
         while True:
+            # The last round begins after the deadline, so that every timer due by then has fired.
+            last = time.monotonic() >= deadline
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            if time.monotonic() >= deadline:
+            if last:
                 return
             time.sleep(0.002)
 

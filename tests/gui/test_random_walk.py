@@ -65,6 +65,16 @@ def command(rng, app, key):
         app.menu(key)
 
 
+def edit(rng, app):
+    """A network of measured links takes no new node, so there a power is changed."""
+    if app.network.gain.is_measured and app.network.n:
+        node = rng.choice(app.network.nodes)
+        with app.workspace.complaining():
+            app.workspace.editor.apply_powers("Power", {node.id: node.power * rng.uniform(0.5, 2)})
+    else:
+        app.canvas.add_node(anywhere(rng, app.canvas))
+
+
 def gesture(rng, app):
     timeline, modifier = (
         app.window.timeline.view.viewport(),
@@ -130,7 +140,7 @@ def test_a_random_walk_raises_nothing_and_undoes_to_the_start(launch, seed):
         if rng.random() < 0.15 and not app.workspace.runner.busy:
             app.window.action["run"].trigger()
             edits_during_runs += app.workspace.runner.busy
-            app.canvas.add_node(anywhere(rng, app.canvas))
+            edit(rng, app)
         gesture(rng, app)
         close_dialogs(app)
         story = app.workspace.shown.story
