@@ -7,6 +7,7 @@ Walls cast shadows. Under shadowing a region is the median one, and measured gai
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -72,15 +73,26 @@ def one_way_zone(
     """Where a node of this power would hear `node` but could not answer."""
     answer = float(network.model.broadcast_range(power))
     heard = reached(network, node, network.broadcast_range[node], tolerance)
-    return heard.difference(reached(network, node, answer, tolerance))
+    answering = reached(network, node, answer, tolerance)
+    return heard.difference(answering, grid_size=_grid([heard]) if network.walls else None)
 
 
 def coverage(network: Network) -> BaseGeometry:
     """The union of all broadcasting regions."""
     if network.walls or network.gain.is_measured:
-        return shapely.union_all([broadcasting_region(network, node) for node in range(network.n)])
+        shapes = [broadcasting_region(network, node) for node in range(network.n)]
+        return shapely.union_all(shapes, grid_size=_grid(shapes))
     points = shapely.points(network.x, network.y)
     return shapely.union_all(shapely.buffer(points, network.broadcast_range, quad_segs=_SEGMENTS))
+
+
+def _grid(shapes: Sequence[BaseGeometry]) -> float:
+    """What to round corners to when regions are combined, far below anything that can be seen.
+
+    Regions that end on one wall have edges that differ only by rounding. Without a grid, GEOS now
+    and then fails on those, or loses a piece.
+    """
+    return 1e-11 * float(np.abs(shapely.get_coordinates(shapes)).max(initial=1))
 
 
 def holes(covered: BaseGeometry) -> BaseGeometry:

@@ -130,6 +130,36 @@ def test_the_area_behind_one_wall_is_that_of_the_closed_form():
     assert regions.coverage(network).area == pytest.approx(area, rel=1e-3)
 
 
+def test_the_coverage_loses_no_piece_where_edges_differ_only_by_rounding(monkeypatch):
+    # Three slanted rooms of 3, 2 and 1 squares of 3 m. The last lies in the first.
+    rooms = [
+        [
+            (2.7149420630245222, 24.882223584129115),
+            (-4.615859839173857, 19.66117546418953),
+            (-2.8755104658606645, 17.2175748301234),
+            (4.455291436337714, 22.438622950062985),
+        ],
+        [
+            (2.011690802271589, 20.69827357674979),
+            (-2.875510465860665, 17.2175748301234),
+            (-1.1351610925474718, 14.773974196057278),
+            (3.7520401755847814, 18.254672942683662),
+        ],
+        [
+            (-2.172259205107731, 21.40152483750273),
+            (-4.615859839173856, 19.66117546418953),
+            (-2.8755104658606645, 17.217574830123407),
+            (-0.4319098317945383, 18.957924203436598),
+        ],
+    ]
+    monkeypatch.setattr(regions, "broadcasting_region", lambda _, v: shapely.Polygon(rooms[v]))
+    assert regions.coverage(building(5, n=3)).area == pytest.approx(5 * 9)
+
+
+def test_walls_and_no_nodes_cover_nothing():
+    assert regions.coverage(Network(walls=[Wall([(0, 0), (5, 0)])])).is_empty
+
+
 @pytest.mark.parametrize("alpha", [4, 2.7])
 def test_the_heat_map_has_the_sinr_of_a_node_in_each_place(alpha):
     network = replace(building(5, n=4), model=RadioModel(alpha))
