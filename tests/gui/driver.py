@@ -114,11 +114,14 @@ class Driver:
         handle, first = self._routed(widget, start)
         _, last = self._routed(widget, end)
         QTest.mousePress(handle, button, modifier, first)
-        for step in range(1, 5):
-            QTest.mouseMove(handle, first + (last - first) * (step / 4))
-            self.idle()
-        yield
-        QTest.mouseRelease(handle, button, modifier, last)
+        try:
+            for step in range(1, 5):
+                QTest.mouseMove(handle, first + (last - first) * (step / 4))
+                self.idle()
+            yield
+        finally:
+            # A button that stayed down would spoil the clicks of every later test.
+            QTest.mouseRelease(handle, button, modifier, last)
         self.idle()
 
     def drag(self, *arguments, **options):
