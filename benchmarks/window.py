@@ -90,12 +90,17 @@ def _wait(condition: Callable[[], object]) -> None:
         time.sleep(0.005)
 
 
-def frames() -> Iterator[Figure]:
-    network = generate(n=2000, degree=8.6)
+def _window_on(network: Network) -> Window:
     window = open_window(Opened(network, None))
     window.showNormal()
     window.resize(1920, 1080)
     QTest.qWaitForWindowExposed(window)
+    return window
+
+
+def frames() -> Iterator[Figure]:
+    network = generate(n=2000, degree=8.6)
+    window = _window_on(network)
     QTest.qWait(200)
     workspace, playback = window.workspace, window.workspace.shown.playback
     links, earlier = len(network.two_way) + len(network.one_way), bare_frame_time(network, window)
@@ -145,10 +150,7 @@ def frames() -> Iterator[Figure]:
 
 
 def _drag_against_baseline(what: str, network: Network, tool: str, most: float) -> Figure:
-    window = open_window(Opened(network, None))
-    window.showNormal()
-    window.resize(1920, 1080)
-    QTest.qWaitForWindowExposed(window)
+    window = _window_on(network)
     window.workspace.show(tool=tool)
     QTest.qWait(200)
     before = bare_frame_time(network, window)
@@ -177,10 +179,7 @@ def long_run() -> Iterator[Figure]:
     """Its nodes act every five slots, so the job needs Python's lock all the time."""
     network = generate(n=34, degree=30)
     settings = Settings("random-coloring", overrides={"settle_time": 100_000})
-    window = open_window(Opened(network, None))
-    window.showNormal()
-    window.resize(1920, 1080)
-    QTest.qWaitForWindowExposed(window)
+    window = _window_on(network)
     window.workspace.configure(settings)
 
     def watched() -> None:

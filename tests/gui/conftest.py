@@ -1,4 +1,5 @@
 import gc
+import time
 
 import pytest
 from PySide6.QtCore import Qt
@@ -40,3 +41,15 @@ def launch(qtbot):
 @pytest.fixture
 def app(launch):
     return launch()
+
+
+@pytest.fixture
+def hold_runs(monkeypatch):
+    """Once this is called, a new run stays busy until it is cancelled."""
+
+    def until_cancelled(task):
+        while True:
+            task.progress(0)
+            time.sleep(0.005)
+
+    return lambda: monkeypatch.setattr("sinrviz.gui.model.runner.await_kernels", until_cancelled)

@@ -243,8 +243,11 @@ class Driver:
     def select(self, id_):
         self.click(self.canvas, self.spot(id_))
 
-    def run(self):
+    def click_run(self):
         self.click((self.window.foot if self.window.views.presenting else self.window.bar).run)
+
+    def run(self):
+        self.click_run()
         return self.finished()
 
     def finished(self):

@@ -35,7 +35,7 @@ def wait_or_stop(app, job):
 
 
 def run(app):
-    app.click((app.window.foot if app.window.views.presenting else app.window.bar).run)
+    app.click_run()
     wait_or_stop(app, app.workspace.runner)
     app.finished()
 

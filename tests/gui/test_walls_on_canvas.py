@@ -1,6 +1,5 @@
 """Walls, shadowing and measured gains on the canvas and in its figures."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -149,13 +148,8 @@ def test_figures_say_what_is_made_up_and_what_they_cannot_draw(qapp, tmp_path):
     assert r"\path[inner wall]" in path.read_text() and "inner wall, 5 dB" in path.read_text()
 
 
-def test_a_selected_wall_is_deleted_while_a_run_is_computed(launch, monkeypatch):
-    def until_cancelled(task):
-        while True:
-            task.progress(0)
-            time.sleep(0.005)
-
-    monkeypatch.setattr("sinrviz.gui.model.runner.await_kernels", until_cancelled)
+def test_a_selected_wall_is_deleted_while_a_run_is_computed(launch, hold_runs):
+    hold_runs()
     app = launch(WALLED)
     app.click(app.canvas, app.at(10, 5))
     app.press("F5")

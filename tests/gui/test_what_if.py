@@ -1,7 +1,5 @@
 """Forking a run at the playhead, by mouse and keys."""
 
-import time
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -204,13 +202,8 @@ def test_an_abandoned_drag_leaves_the_run(app, parent):
     assert not app.workspace.computing
 
 
-def test_a_fork_that_is_given_up_does_not_pass_its_parent_off_as_itself(app, parent, monkeypatch):
-    def until_cancelled(task):
-        while True:
-            task.progress(0)
-            time.sleep(0.005)
-
-    monkeypatch.setattr("sinrviz.gui.model.runner.await_kernels", until_cancelled)
+def test_a_fork_that_is_given_up_does_not_pass_its_parent_off_as_itself(app, parent, hold_runs):
+    hold_runs()
     move(app)
     app.until(lambda: app.workspace.runner.busy)
     assert app.workspace.shown.story.run is parent

@@ -17,7 +17,7 @@ from sinrviz.errors import InputError
 #: A frame is several widgets, so jobs stay back for this long after each.
 _FRAME_GAP_SECONDS = 0.003
 _LONGEST_HOLD_SECONDS = 0.1
-#: A job waits while an update is drawn, so it is then left alone for some times as long.
+#: A job pauses while an update is drawn. The next update waits this many times as long, to a limit.
 _REST_PER_UPDATE, _LONGEST_REST_SECONDS = 3, 2.0
 _painting_until = 0.0
 _threads: list[threading.Thread] = []
