@@ -218,6 +218,7 @@ def test_a_run_of_no_nodes_is_not_valid_but_offers_nothing_to_shrink(launch):
     app = launch(Network())
     assert not verdict(app.run()).valid
     assert not app.window.action["shrink"].isEnabled() and not app.window.status.shrink.isVisible()
+    assert app.workspace.shown.moment.narration().count("the network has no nodes") == 1
 
 
 def test_the_ids_of_a_testbed_stay_whole_beside_their_colors(launch):

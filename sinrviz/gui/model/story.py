@@ -320,9 +320,8 @@ class Moment:
         ):
             summary = story.verdict.summary
             if problems := story.verdict.problems:
-                summary = (
-                    f"{summary if run.status == 'finished' else run.status}: {problems[0].text}"
-                )
+                head, why = summary if run.status == "finished" else run.status, problems[0].text
+                summary = head if head.endswith(why) else f"{head}: {why}"
             last = f" Last of all, node {event}." if when == slot and not problems else ""
             return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
         if run.shrunk and slot == run.shrunk.slot and story.verdict and story.verdict.problems:
