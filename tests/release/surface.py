@@ -1,7 +1,7 @@
 """What a release promises, as plain data: its API, its flags, its output keys and its runs.
 
 `python -m tests.release.surface OUT.json` freezes the sinrviz that it imports. A frozen file is
-made once, from the release's own commit, and is never edited.
+made by running the release's own commit, and is never edited by hand.
 """
 
 import contextlib
@@ -75,17 +75,22 @@ def run_digest(case):
 
 
 def digest(run):
-    """The whole record of a run, and the channel's first slots, with numbers to nine digits."""
-    fields = "slot event node state why kind text name key value power message sender sinr"
-    recorded = sinrviz.Log(run, ["state", "note", "value"])
-    channel = sinrviz.Log(run, ["tx", "rx", "lost"], stop=run.end // 20)
+    """The whole record of a run, and the channel's first slots, with numbers to nine digits.
+
+    Sentences may improve, so they are left out. Of a message, only its equals are noted.
+    """
+    fields = "slot event node state why kind name key value power message sender sinr"
+    recorded = [{**row, "why": None} for row in sinrviz.Log(run, ["state", "note", "value"])]
+    channel, messages = list(sinrviz.Log(run, ["tx", "rx", "lost"], stop=run.end // 20)), {}
+    for row in channel:
+        if "message" in row:
+            row["message"] = messages.setdefault(row["message"], len(messages))
     rows = [
         [f"{v:.9g}" if type(v) is float else v for v in map(row.get, fields.split())]
         for row in (*recorded, *channel)
     ]
-    judged = sinrviz.verdict(run)
     return {
-        "summary": [run.status, run.slots, run.end, judged.valid, judged.summary],
+        "summary": [run.status, run.slots, run.end, sinrviz.verdict(run).valid],
         "counts": list(run.replay.count()),
         "sha256": sha256(json.dumps(rows).encode()).hexdigest(),
     }

@@ -128,9 +128,7 @@ def run_digest(case):
     run = parent(algorithm, constants, model)
     if events != "still":
         run = simulate(with_events(run, events), algorithm, constants)
-    digest = surface.digest(run)
-    # The verdict's words may get better. What happened may not change.
-    return {**digest, "summary": digest["summary"][:4]}
+    return surface.digest(run)
 
 
 def results():
