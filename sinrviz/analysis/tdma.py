@@ -65,6 +65,7 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
     """The frames of the colors that the nodes have at the end of a run, on its last still."""
     network, colors = run.last_still, run.colors_at(run.last_slot)
     links, frames = _tested_links(network, colors), []
+    network.gain.filled_table(lambda: progress and progress(0.0))
 
     def half(start: float) -> Progress:
         return lambda done: progress(start + done / 2) if progress else None
@@ -187,7 +188,7 @@ def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pair
         np.repeat(links.offsets[nodes] - offsets[:-1], counts) + np.arange(offsets[-1])
     )
     receivers = np.array([network.x[own.receiver], network.y[own.receiver], own.receiver])
-    table = np.zeros((0, 0)) if network.gain.is_open_plane else network.gain.table
+    table = network.gain.filled_table().squares
     places = network.x[nodes], network.y[nodes], network.power[nodes]
     channel = network.model.alpha.actual, network.min_distance**2
     senders = Senders(nodes, *places, offsets, own.receiver, receivers, *channel, table)

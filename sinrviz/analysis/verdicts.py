@@ -77,6 +77,7 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         return Verdict(False, run.status + reason, ())
     if why := _nothing_to_judge(run):
         return Verdict(False, f"nothing to judge: {why}", (Problem(why),))
+    run.replay.prepare(progress)
     if run.doubt:
         return Verdict(False, "not the run that was saved", (Problem(run.doubt),))
     judged = judgement(run, progress)

@@ -21,8 +21,9 @@ def sinr_field(
     """
     from sinrviz.engine.kernel.heat_map import Shadows, fill_field
 
-    if network.gain.is_measured:
-        raise InputError("measured gains say nothing of the places between the nodes")
+    if not network.gain.has_geometry:
+        kind = network.gain.departures[0]
+        raise InputError(f"with {kind}, nothing is known of the places between the nodes")
     sinr = np.zeros((len(ys), len(xs)), np.float32)
     if not len(senders) or not sinr.size:
         return sinr

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from hashlib import blake2b
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -35,10 +36,14 @@ def records(kind: np.dtype[Any], **columns: Any) -> Any:
 
 #: A node's links, steps and waking periods run from these rows up to the next node's. While the
 #: table of gains does not hold for it, `away` is one more than its row of `Medium.shadowing`.
-NODE = record("links steps awake away", "x y phase", "key")
+#: `since` is one more than the slot of its last change, or 0.
+NODE = record("links steps awake away since", "x y phase", "key")
 #: A step of a pattern, or a level, for which `end` is 0.
 STEP = record("end", "power reach")
 MOVE = record("slot node away", "x y")
+#: The squared effective distance of a pair, which holds until either moves after `since`.
+CACHED_SQUARE = record("pair since", "square")
+_MOST_CACHED_SQUARES = 2**20
 #: One transmission. It is on the air for one slot's time, from slot + phase.
 PACKET = record("slot node span wanted", "phase power reach")
 #: A standing broadcast. Its coin tosses are counted from `origin`; see `kernel.lanes` for the rest.
@@ -47,6 +52,8 @@ SPAN = record("node lane origin start end stride before message to gist", "p pow
 WINDOW = record("node start stop sent busy", "threshold total peak")
 #: No draw of `stream.fading_gain` is larger.
 _STRONGEST_FADE = 37
+
+_this_thread = threading.local()
 
 
 class Medium(NamedTuple):
@@ -68,6 +75,8 @@ class Medium(NamedTuple):
     shadowing: Floats
     walls: Floats
     slack: float
+    #: Rows of `CACHED_SQUARE` for pairs with a node that has moved. Threads must not share them.
+    cached_squares: Any
     #: With `hears_all`, any packet is judged of which at least `faintest` watts arrive in the mean.
     hears_all: bool
     faintest: float
@@ -97,6 +106,7 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
 
 
 def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
+    """Lay out a network for the kernels. Before they run, the table of gains must be filled."""
     gain, network, model, index = network.gain, network.played, network.model, network.index
     faintest = model.beta.actual * model.noise.actual / (_STRONGEST_FADE if model.fades else 1)
     faintest *= 1 - 1e-9
@@ -126,6 +136,8 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
             drawn_phase(key) if node.phase is None else node.phase
             for node, key in zip(network.nodes, keys, strict=True)
         ]
+    # A power of two, so that a mask turns the number of a pair into a row.
+    cached_pairs = 1 << (network.n**2).bit_length() if len(movers) else 0
     drops = sorted((drop.slot, index[drop.sender], index[drop.receiver]) for drop in network.drops)
     return Medium(
         nodes=nodes,
@@ -134,10 +146,11 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
         awake=np.array([period for own in awake for period in own], np.int64).reshape(-1, 2),
         moves=moves,
         drops=np.array(drops, np.int64).reshape(-1, 3),
-        squares=np.zeros((0, 0)) if gain.is_open_plane else gain.table,
+        squares=gain.table.squares,
         shadowing=shadowing,
-        walls=np.vstack([gain.segments.ends, gain.segments.loss_db]).T.copy(),
+        walls=np.vstack([gain.segments.ends, gain.segments.loss_db]),
         slack=gain.segments.slack,
+        cached_squares=np.zeros(min(cached_pairs, _MOST_CACHED_SQUARES), CACHED_SQUARE),
         hears_all=bool(hears_all),
         faintest=faintest,
         alpha=model.alpha.actual,
@@ -155,12 +168,18 @@ def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
     if not len(medium.moves):
         return medium
     motion, nodes = network.played.motion, medium.nodes.copy()
-    nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, motion.rows_at(slot)]
+    rows = motion.rows_at(slot)
+    nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, rows]
+    nodes["since"][:-1] = motion.slot[rows] + 1
     made, later = np.split(medium.moves, [motion.made_by(slot)])
     if len(medium.shadowing):
         np.maximum.at(nodes["away"], made["node"], made["away"])
         nodes["away"][:-1] *= (nodes["x"][:-1] != network.x) | (nodes["y"][:-1] != network.y)
-    return medium._replace(nodes=nodes, moves=later)
+    # Each thread has a cache of its own, and keeps it while it works on the same medium.
+    if getattr(_this_thread, "owner", None) is not medium.cached_squares:
+        _this_thread.owner = medium.cached_squares
+        _this_thread.cache = np.zeros(len(medium.cached_squares), CACHED_SQUARE)
+    return medium._replace(nodes=nodes, moves=later, cached_squares=_this_thread.cache)
 
 
 def _possible_links(network: Network, gain: Gain, faintest: float | None) -> Pairs:
@@ -171,7 +190,7 @@ def _possible_links(network: Network, gain: Gain, faintest: float | None) -> Pai
     elif not network.has_changes:
         pairs = network.in_range
         return pairs.where(pairs.distance <= reach[pairs.sender])
-    if network.has_changes and not gain.is_measured:
+    if network.has_changes and gain.has_geometry:
         x, y = map(network.motion.extremes, network.motion.values[:2])
         return pairs_ever(x, y, reach * gain.farthest)
     return find_pairs(gain, reach)
@@ -185,7 +204,7 @@ def _moves(network: Network) -> Any:
     x, y, _ = motion.values[:, rows]
     node, gain = motion.node[rows], network.gain
     away = (x != network.x[node]) | (y != network.y[node])
-    away &= not (gain.is_open_plane or gain.is_measured)
+    away &= gain.has_geometry and not gain.is_open_plane
     return records(MOVE, slot=motion.slot[rows], node=node, away=away, x=x, y=y)
 
 

@@ -164,8 +164,15 @@ class Replay:
             totals[power] = totals.get(power, 0) + slots
         return totals
 
+    def prepare(self, progress: Progress | None = None) -> None:
+        """Fill the table of gains, which can take long. A run with no transmissions needs none."""
+        gain = self.network.gain
+        if len(self.spans):
+            gain.filled_table(lambda: progress and progress(gain.table.progress))
+
     @cached_property
     def medium(self) -> Medium:
+        self.prepare()
         for network, seed, medium in tuple(_last_layout):
             if network is self.network and (seed, medium.hears_all) == (self.seed, self.hears_all):
                 return medium

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -72,6 +73,8 @@ class Simulation:
         self.checkpoint: Callable[[], object] = lambda: None
         self._protocol, self._known = protocol, Known({})
         self._end: End | None = None
+        #: The share of `progress` that stands for the table of gains, if that is slow to fill.
+        self._table_share = 0.0
         lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
         medium = build_medium(network, settings.seed, protocol.hears_all)
         own = not is_built_in(protocol)
@@ -103,13 +106,21 @@ class Simulation:
             return 1.0
         done, least = self._nodes.done / max(self._nodes.awake, 1), self._least_slots
         if "duration" in self.constants:
-            return min(self.now / max(least, 1), 0.99)
-        return 0.99 * ((min(self.now / least, 1) + done) / 2 if least else done)
+            simulated = min(self.now / max(least, 1), 0.99)
+        else:
+            simulated = 0.99 * ((min(self.now / least, 1) + done) / 2 if least else done)
+        table = self.network.gain.table.progress
+        return self._table_share * table + (1 - self._table_share) * simulated
 
     def advance(self, until: int | None = None, seconds: float | None = None) -> bool:
         """Simulate the slots before `until`, for about `seconds` at most. False once it is over."""
         until = NEVER if until is None else min(until, NEVER)
-        deadline = None if seconds is None else time.monotonic() + seconds
+        deadline = math.inf if seconds is None else time.monotonic() + seconds
+        if self._end:
+            return False
+        if self.network.gain.filled_table(lambda: time.monotonic() >= deadline).progress < 1:
+            self._table_share = 0.5
+            return True
         nodes, ending, schedule = self._nodes, self._ending, self._schedule
         try:
             with (
@@ -125,7 +136,7 @@ class Simulation:
                         self._end = End("stopped", self._recorded_until(), _FULL)
                     if not self._end:
                         self._step(timer, min(horizon, until), until)
-                    if deadline is not None and time.monotonic() >= deadline:
+                    if time.monotonic() >= deadline:
                         break
         except USERS_ERRORS as error:
             place = f"node {self.network.ids[nodes.acting]} in slot {nodes.slot:,}"

@@ -8,10 +8,8 @@ from hashlib import blake2b
 from sinrviz.engine import Run
 from sinrviz.files.network_file import network_to_dict
 from sinrviz.network import Network
+from sinrviz.network.network import RUN_FIELDS
 from sinrviz.version import __version__
-
-#: The keys of a network file that bear on a run.
-_DECIDING = ("model", "nodes", "drops", "what_if", "walls", "gains")
 
 
 def about(run: Run) -> str:
@@ -34,5 +32,5 @@ def about(run: Run) -> str:
 def network_digest(network: Network) -> str:
     """Twelve hex digits, which a new name or description leaves as they are."""
     document = network_to_dict(network)
-    text = json.dumps({key: document[key] for key in _DECIDING if key in document}, sort_keys=True)
+    text = json.dumps({key: document[key] for key in RUN_FIELDS if key in document}, sort_keys=True)
     return blake2b(text.encode(), digest_size=6).hexdigest()

@@ -91,7 +91,7 @@ def _shadows(model: RadioModel) -> bool:
 def _version_for(network: Network) -> int:
     """The lowest version that holds the network, so that the most releases can open it."""
     has_data = any(node.data for node in network.nodes)
-    if network.gain_models or _shadows(network.model) or network.chosen_slot or has_data:
+    if network.gain.departures or _shadows(network.model) or network.chosen_slot or has_data:
         return 3
     phased = any(node.phase is not None for node in network.nodes)
     run = network.suggested_run

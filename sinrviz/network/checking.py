@@ -33,18 +33,22 @@ def check_ids(network: Network) -> None:
 
 
 def check_gains(network: Network) -> None:
-    gains, used = network.gains, network.gain_models
-    if used and network.n > MAX_TABLE_NODES:
-        limit = f"{MAX_TABLE_NODES:,} for a network with {used[0]}"
+    gains, gain = network.gains, network.gain
+    if not gain.is_open_plane and network.n > MAX_TABLE_NODES:
+        limit = f"{MAX_TABLE_NODES:,} for a network with {gain.departures[0]}"
         raise InputError(f"{network.n:,} nodes are past the limit of {limit}")
+    if not (gain.has_geometry or gain.is_measured):
+        changes = (change for node in network.played.nodes for change in node.changes)
+        if any(change.x is not None or change.y is not None for change in changes):
+            raise InputError(f"nodes cannot move in a network with {gain.departures[0]}")
     if gains is None:
         if network.unplaced:
             raise InputError("unplaced: only with measured gains can a node do without a place")
         return
-    if len(used) > 1:
+    if network.walls or network.model.shadowing_db:
         raise InputError(
-            f"a network cannot have both {used[0]} and measured gains, "
-            "as a measured gain already includes every loss on the way"
+            f"a network cannot have both {'walls' if network.walls else 'shadowing'} and measured "
+            "gains, as a measured gain already includes every loss on the way"
         )
     for place, name in enumerate(gains.names):
         if name not in network.index:

@@ -23,7 +23,7 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)
     low, high = np.zeros((2, n)), np.zeros((3, n))
-    largest, listed = 1, np.array(gain.listed[:2]) if gain.is_measured else None
+    largest, listed = 1, None if gain.has_geometry else np.array(gain.possible_pairs())
     stack: list[tuple[range, Ints, Ints | None]] = [(stills, np.arange(len(node)), listed)]
     while stack:
         stretch, rows, pairs = stack.pop()
@@ -55,7 +55,7 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
 
 def _may_reach(gain: Gain, low: Floats, high: Floats, sender: Ints, receiver: Ints) -> Ints:
     reach = stretched(high[2])[sender]
-    if gain.is_measured:
+    if not gain.has_geometry:
         return np.flatnonzero(gain.distances(sender, receiver) <= reach)
     gaps = [
         np.maximum(least[sender] - most[receiver], least[receiver] - most[sender]).clip(0)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sinrviz.errors import InputError
+from sinrviz.network.gain_kinds import MeasuredGain
 from sinrviz.network.network import Network
 from sinrviz.network.radio import Bounds, Floats
 from sinrviz.phrases import counted
@@ -29,7 +30,9 @@ class Fit:
 
 def fit_of(network: Network) -> Fit | None:
     """Over the listed pairs at known, different places. None without two different distances."""
-    sender, receiver, gain_db = network.gain.listed
+    if not isinstance(network.gain, MeasuredGain):
+        return None
+    sender, receiver, gain_db = network.gain.pairs
     placed = np.ones(network.n, bool)
     placed[[network.index[id_] for id_ in network.unplaced]] = False
     x, y = network.x, network.y

@@ -1,27 +1,29 @@
-"""The gain of a pair: the share of the sender's power that arrives at the receiver.
+"""The gain of a pair of nodes: the share of the sender's power that arrives at the receiver.
 
 In the open plane it is distance^−α. Whatever it is, the *effective distance* is gain^(−1/α), and
-every rule that speaks of a distance uses that one.
+every rule that speaks of a distance uses that one. The kinds of gain are in `gain_kinds`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import blake2b
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from sinrviz.network.measured import Gains
-from sinrviz.network.radio import Floats, Ints, RadioModel, stretched, to_dbm
-from sinrviz.network.walls import Segments, Wall
+from sinrviz.network.radio import Floats, Ints, stretched, to_dbm
+from sinrviz.network.walls import Segments
 
-#: Shadowing is cut off at this many standard deviations.
-SHADOWING_CUT = 3
+if TYPE_CHECKING:
+    from sinrviz.network.network import Network
+
+#: The table of gains is filled in steps of about this many pairs, or pairs times wall segments.
+_PAIRS_PER_STEP, _CROSSINGS_PER_STEP = 100_000, 100_000_000
 
 
 @dataclass(frozen=True)
@@ -50,101 +52,109 @@ class LinkBudget:
 
 
 class Gain:
-    """Senders and receivers are node indices, in arrays that broadcast.
+    """The gains of one network. A subclass must define `applies_to` and `squares`.
 
-    Distances are effective ones, and are infinite for a pair with no gain. They are not floored:
-    the SINR formula does that, at `floor`.
+    It may also set the attributes below to declare what it is. Their defaults promise nothing, so
+    a subclass that leaves them alone is slower and less well drawn, but never wrong.
+
+    Senders and receivers are node indices, in arrays that broadcast against each other. Distances
+    are effective ones, and are infinite for a pair with no gain.
     """
 
-    def __init__(
-        self,
-        index: Mapping[str, int],
-        columns: Floats,
-        model: RadioModel,
-        walls: Sequence[Wall],
-        gains: Gains | None,
-        floor: float,
-    ) -> None:
-        self.x, self.y, self._power = columns[:3]
-        self._index, self._model, self._gains, self._floor = index, model, gains, floor
-        self.segments = Segments(walls)
-        self.is_measured = gains is not None
-        #: Whether the gain is distance^−α, so that regions are discs and no table is needed.
-        self.is_open_plane = not (walls or model.shadowing_db or self.is_measured)
-        #: The most by which a real distance exceeds the effective one, but for measured gains.
-        self.farthest = float(self.lengthening(SHADOWING_CUT * model.shadowing_db))
+    #: Whether the gain from v to w always equals that from w to v.
+    is_symmetric: ClassVar[bool] = False
+    #: Whether the gain follows from the distance on the map, the walls and the shadowing alone.
+    #: Only then can regions and heat maps be drawn, and can the kernels follow a moving node.
+    has_geometry: ClassVar[bool] = False
+    #: Whether the gain is exactly distance^−α, so that regions are discs and no table is needed.
+    is_open_plane: ClassVar[bool] = False
+    #: Whether the gains are a list of measurements, so that a node's position changes nothing.
+    is_measured: ClassVar[bool] = False
+    #: How this gain differs from the paper's, in words that can follow "the proofs do not cover".
+    departures: tuple[str, ...] = ("another kind of gain",)
+    #: The largest factor by which a distance on the map can exceed the effective distance.
+    farthest = math.inf
+    #: The cached attributes that stay valid when nodes move or change their powers.
+    _reusable: ClassVar[tuple[str, ...]] = ()
 
-    def placed(self, x: Floats, y: Floats, power: Floats, floor: float) -> Gain:
-        """For the same nodes with other places and powers. What does not depend on them is kept."""
-        new = copy(self)
-        new.x, new.y, new._power, new._floor = x, y, power, floor
-        if not self.is_measured:
-            new.__dict__.pop("table", None)
-        return new
+    def __init__(self, network: Network) -> None:
+        self.x, self.y, self._power = network.x, network.y, network.power
+        self._model, self._walls, self._floor = network.model, network.walls, network.min_distance
 
-    def moved(self, x: Floats, y: Floats) -> Gain:
-        return self.placed(x, y, self._power, self._floor)
+    @classmethod
+    def applies_to(cls, network: Network) -> bool:
+        """Return whether a network has this kind of gain."""
+        raise NotImplementedError
+
+    def squares(self, sender: Any, receiver: Any) -> Floats:
+        """Return the squares of the effective distances from the senders to the receivers."""
+        raise NotImplementedError
+
+    def distances(self, sender: Any, receiver: Any) -> Floats:
+        """Return the effective distances from the senders to the receivers."""
+        return np.sqrt(self.squares(sender, receiver))
+
+    def map_squares(self, sender: Any, receiver: Any) -> Floats:
+        """Return the squares of the distances on the map, which ignore every obstacle."""
+        with np.errstate(over="ignore"):
+            dx, dy = self.x[sender] - self.x[receiver], self.y[sender] - self.y[receiver]
+            return np.asarray(dx * dx + dy * dy)
 
     def lengthening(self, loss_db: Any) -> Any:
-        """The factor on a distance that weakens a signal as much as this loss does."""
+        """Return the factor on a distance that weakens a signal as much as this loss does."""
         with np.errstate(over="ignore"):
             return np.exp(loss_db * (math.log(10) / 10 / self._model.alpha.actual)).clip(max=1e150)
 
-    def squares(self, sender: Any, receiver: Any) -> Floats:
-        """The squares of the effective distances."""
-        with np.errstate(over="ignore"):
-            if self.is_measured:
-                loss = self._measured_db(sender, receiver)
-                square = np.where(np.isinf(loss), np.inf, self.lengthening(loss) ** 2)
-                return np.where(np.equal(sender, receiver), 0.0, square)
-            dx, dy = self.x[sender] - self.x[receiver], self.y[sender] - self.y[receiver]
-            square = dx * dx + dy * dy
-            if self.is_open_plane:
-                return np.asarray(square)
-            loss = self._walls_db(sender, receiver) + self.shadowing_db(sender, receiver)
-            return np.asarray(square * self.lengthening(loss) ** 2)
+    def shadowing_db(self, sender: Any, receiver: Any) -> Any:
+        """Return the loss by shadowing between the senders and the receivers."""
+        return 0.0
 
-    def distances(self, sender: Any, receiver: Any) -> Floats:
-        if self.is_open_plane:
-            return np.hypot(self.x[sender] - self.x[receiver], self.y[sender] - self.y[receiver])
-        return np.sqrt(self.squares(sender, receiver))
+    def possible_pairs(self) -> tuple[Ints, Ints]:
+        """Return the senders and receivers of all pairs that may have a gain, in sorted order."""
+        sender, receiver = np.nonzero(~np.eye(len(self.x), dtype=bool))
+        return sender, receiver
 
     @cached_property
-    def table(self) -> Floats:
-        """`squares` of all pairs, as [sender, receiver], for the kernels."""
-        n = len(self.x)
-        table = np.full((n, n), np.inf)
-        np.fill_diagonal(table, 0)
-        if self.is_measured:
-            sender, receiver, db = self.listed
-            table[sender, receiver] = self.lengthening(-db) ** 2
-            return table
-        rows = 1 + 100_000 // (n + 1)
-        for first in range(0, n, rows):
-            v, w = np.nonzero(np.arange(first, min(first + rows, n))[:, None] < np.arange(n))
-            table[v + first, w] = table[w, v + first] = self.squares(v + first, w)
+    def segments(self) -> Segments:
+        """The straight pieces of the network's walls."""
+        return Segments(self._walls)
+
+    @cached_property
+    def table(self) -> GainTable:
+        """The table in which the kernels look up `squares`. It is empty in the open plane."""
+        return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
+
+    def filled_table(self, should_stop: Callable[[], object] = lambda: False) -> GainTable:
+        """Fill the rest of `table`, or as much as can be done until `should_stop` returns true."""
+        table = self.table
+        while table.progress < 1:
+            table.fill_next_rows(self)
+            if should_stop():
+                break
         return table
 
-    @cached_property
-    def listed(self) -> tuple[Ints, Ints, Floats]:
-        """The measured senders, receivers and gains in dB, sorted by sender and then receiver."""
-        gains = self._gains or Gains.of(())
-        place = np.array([self._index[name] for name in gains.names], np.int64)
-        sender, receiver = place[gains.sender], place[gains.receiver]
-        order = np.argsort(sender * len(self.x) + receiver)
-        return sender[order], receiver[order], gains.db[order]
+    def write_rows(self, squares: Floats, rows: slice) -> None:
+        """Write some senders' rows of the table, and their columns too if the gain is symmetric."""
+        senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
+        v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
+        squares[v + rows.start, w] = values = self.squares(v + rows.start, w)
+        if self.is_symmetric:
+            squares[w, v + rows.start] = values
 
-    def shadowing_db(self, sender: Any, receiver: Any) -> Any:
-        """The loss by shadowing: a normal draw for the unordered pair, by Box and Muller."""
-        if not self._model.shadowing_db:
-            return 0.0
-        pair = np.add(self._keys[sender], self._keys[receiver])
-        size, turn = _uniform(pair), _uniform(~pair)
-        deviate = np.sqrt(-2 * np.log1p(-size)) * np.cos(2 * np.pi * turn)
-        return self._model.shadowing_db * deviate.clip(-SHADOWING_CUT, SHADOWING_CUT)
+    def reuse(self, earlier: Gain) -> None:
+        """Take over what was worked out for the same nodes at other positions and powers."""
+        if type(earlier) is type(self):
+            vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})
+
+    def moved(self, x: Floats, y: Floats) -> Gain:
+        """Return the gain of the same nodes at other positions."""
+        moved = copy(self)
+        moved.x, moved.y = x, y
+        vars(moved).pop("table", None)
+        return moved
 
     def budget(self, sender: int, receiver: int) -> LinkBudget:
-        """Why the pair is a link at the sender's own power, or why it is not."""
+        """Explain why a pair is a link at the sender's own power, or why it is not."""
         path = self.x[sender], self.y[sender], self.x[receiver], self.y[receiver]
         distance, effective = math.dist(path[:2], path[2:]), float(self.distances(sender, receiver))
         reach = float(self._model.broadcast_range(self._power[sender]))
@@ -156,47 +166,35 @@ class Gain:
         return LinkBudget(
             power_dbm=power,
             distance=distance,
-            distance_db=None if self.is_measured else loss(distance),
+            distance_db=loss(distance),
             walls=tuple(
                 (int(segments.wall[i]), float(segments.loss_db[i])) for i in segments.crossed(*path)
             ),
             shadowing_db=float(self.shadowing_db(sender, receiver)),
-            measured_db=float(self._measured_db(sender, receiver)) if self.is_measured else None,
+            measured_db=None,
             received_dbm=power - loss(effective),
             needed_dbm=power - loss(reach),
             is_link=sender != receiver and effective <= stretched(reach),
         )
 
-    def _walls_db(self, sender: Any, receiver: Any) -> Any:
-        if not len(self.segments):
-            return 0.0
-        start, end = np.broadcast_arrays(sender, receiver)
-        # The loss is the same both ways, and is found sooner from a few starts.
-        if np.size(receiver) < np.size(sender):
-            start, end = end, start
-        return self.segments.losses(self.x, self.y, start.ravel(), end.ravel()).reshape(start.shape)
 
-    def _measured_db(self, sender: Any, receiver: Any) -> Floats:
-        keys, losses = self._lookup
-        wanted = np.multiply(sender, len(self.x)) + receiver
-        row = np.searchsorted(keys, wanted)
-        return np.where(keys[row] == wanted, losses[row], np.inf)
+class GainTable:
+    """The squared effective distances of all pairs, as an array indexed by [sender, receiver].
 
-    @cached_property
-    def _lookup(self) -> tuple[Ints, Floats]:
-        (sender, receiver, db), n = self.listed, len(self.x)
-        return np.append(sender * n + receiver, n * n), np.append(-db, np.inf)
+    Among many walls it takes long to fill, so that is done a few rows at a time, by any thread.
+    """
 
-    @cached_property
-    def _keys(self) -> Any:
-        """A number for each node that follows its id, so that other nodes may come and go."""
-        texts = (f"shadowing:{self._model.shadowing_seed}:{id_}" for id_ in self._index)
-        digests = b"".join(blake2b(text.encode(), digest_size=8).digest() for text in texts)
-        return np.frombuffer(digests, "<u8")
+    def __init__(self, n: int, segments: int) -> None:
+        self.squares: Floats = np.zeros((n, n))
+        self._step = 1 + min(_PAIRS_PER_STEP, _CROSSINGS_PER_STEP // (segments + 1)) // (n + 1)
+        self._filled, self._lock = 0, threading.Lock()
 
+    @property
+    def progress(self) -> float:
+        """The share of the rows that are filled."""
+        return 1.0 if self._filled >= len(self.squares) else self._filled / len(self.squares)
 
-def _uniform(key: Any) -> Any:
-    """A number in [0, 1) from a 64-bit key, by the mixing function of SplitMix64."""
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        key = np.multiply(key ^ (key >> np.uint64(shift)), np.uint64(factor))
-    return ((key ^ (key >> np.uint64(31))) >> np.uint64(11)) / 2**53
+    def fill_next_rows(self, gain: Gain) -> None:
+        with self._lock:
+            gain.write_rows(self.squares, slice(self._filled, self._filled + self._step))
+            self._filled += self._step

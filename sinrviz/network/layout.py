@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sinrviz.network.fit import fit_of
+from sinrviz.network.gain_kinds import MeasuredGain
 from sinrviz.network.network import Network
 from sinrviz.network.radio import Floats, Ints
 
@@ -57,7 +58,7 @@ def laid_out(network: Network) -> Network:
 
 def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
     """Each in both directions, with the metres that its gain stands for."""
-    sender, receiver, db = network.gain.listed
+    sender, receiver, db = MeasuredGain(network).pairs
     fit = fit_of(network)
     alpha, at_1_m = (fit.alpha, fit.intercept_db) if fit and fit.alpha > 1 else (4, 0)
     node, other, db = np.r_[sender, receiver], np.r_[receiver, sender], np.r_[db, db]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,7 @@ from sinrviz.network.changes import (
 )
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.gain import Gain
+from sinrviz.network.gain_kinds import gain_of
 from sinrviz.network.measured import Gains
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node, columns_of
@@ -38,6 +39,8 @@ from sinrviz.notebook import Pictured
 
 _FEW_NODES = 32
 _STILLS_KEPT = 8
+#: The metadata of a field that is saved with the network, but has no effect on a run.
+_CHANGES_NO_RUN = {"changes_run": False}
 
 
 @checked
@@ -60,17 +63,17 @@ class Network(Pictured):
 
     nodes: tuple[Node, ...]
     model: RadioModel
-    name: str
-    description: str
-    suggested_run: Mapping[str, Any] = field(hash=False)
-    origin: tuple[float, float] | None
+    name: str = field(metadata=_CHANGES_NO_RUN)
+    description: str = field(metadata=_CHANGES_NO_RUN)
+    suggested_run: Mapping[str, Any] = field(hash=False, metadata=_CHANGES_NO_RUN)
+    origin: tuple[float, float] | None = field(metadata=_CHANGES_NO_RUN)
     drops: tuple[Drop, ...]
     what_if: tuple[WhatIf, ...]
-    floor_plan: FloorPlan | None = field(compare=False)
+    floor_plan: FloorPlan | None = field(compare=False, metadata=_CHANGES_NO_RUN)
     walls: tuple[Wall, ...]
     gains: Gains | None
-    unplaced: tuple[str, ...]
-    chosen_slot: ChosenSlot | None = field(compare=False)
+    unplaced: tuple[str, ...] = field(metadata=_CHANGES_NO_RUN)
+    chosen_slot: ChosenSlot | None = field(compare=False, metadata=_CHANGES_NO_RUN)
 
     def __init__(
         self,
@@ -120,9 +123,9 @@ class Network(Pictured):
         checking.check_ranges(self)
         if _edit_of:
             old, changed = _edit_of
-            gain = old.gain.placed(self.x, self.y, self.power, self.min_distance)
-            in_range = update_pairs(old.in_range, changed, gain, self.peak_range)
-            self.__dict__.update(gain=gain, in_range=in_range)
+            self.gain.reuse(old.gain)
+            in_range = update_pairs(old.in_range, changed, self.gain, self.peak_range)
+            self.__dict__.update(in_range=in_range)
 
     def _take_over(self, old: Network, changed: Ints) -> None:
         """From a network that differs only in a few nodes, so as not to go through them all."""
@@ -140,6 +143,23 @@ class Network(Pictured):
     def parts(self) -> tuple[Any, ...]:
         """The arguments that make this network again: it without all that it has worked out."""
         return tuple(getattr(self, name) for name in self.__dataclass_fields__)
+
+    def is_same_document(self, other: Network) -> bool:
+        """Return whether every field is equal, so that both would be saved as the same file."""
+        return self.parts == other.parts
+
+    def gives_same_run(self, other: Network, *, ignoring_what_ifs: bool = False) -> bool:
+        """Return whether the same settings give the very same run on both networks."""
+        if self is other:
+            return True
+        skipped = ("nodes", "what_if") if ignoring_what_ifs else ("nodes",)
+        if any(getattr(self, f) != getattr(other, f) for f in RUN_FIELDS if f not in skipped):
+            return False
+        if not self.gain.is_measured or self.ids != other.ids:
+            return self.nodes == other.nodes
+        # With measured gains, a node's position is only where it is drawn.
+        pairs = zip(self.nodes, other.nodes, strict=True)
+        return all(v is w or replace(v, x=w.x, y=w.y) == w for v, w in pairs)
 
     @checked
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
@@ -217,17 +237,7 @@ class Network(Pictured):
             "dropped receptions": self.drops,
             "what-ifs": self.what_if,
         }
-        return [name for name, is_used in used.items() if is_used] + self.gain_models
-
-    @property
-    def gain_models(self) -> list[str]:
-        """What makes the gain of a pair differ from that of the open plane."""
-        used = {
-            "walls": self.walls,
-            "shadowing": self.model.shadowing_db,
-            "measured gains": self.gains is not None,
-        }
-        return [name for name, is_used in used.items() if is_used]
+        return [name for name, is_used in used.items() if is_used] + [*self.gain.departures]
 
     @property
     def n(self) -> int:
@@ -304,8 +314,7 @@ class Network(Pictured):
 
     @cached_property
     def gain(self) -> Gain:
-        columns, floor = self._columns, self.min_distance
-        return Gain(self.index, columns, self.model, self.walls, self.gains, floor)
+        return gain_of(self)
 
     @cached_property
     def in_range(self) -> Pairs:
@@ -322,7 +331,7 @@ class Network(Pictured):
     def is_two_way(self) -> NDArray[np.bool_]:
         """For each of `links`, whether its reverse is a link too."""
         links, gain = self.links, self.gain
-        back = gain.distances(links.receiver, links.sender) if gain.is_measured else links.distance
+        back = links.distance if gain.is_symmetric else gain.distances(links.receiver, links.sender)
         return back <= stretched(self.broadcast_range)[links.receiver]
 
     @cached_property
@@ -365,13 +374,13 @@ class Network(Pictured):
         if self.cycle:
             return []
         # Where gains are the same both ways, range falls along every one-way link.
-        rank = chains.ranks(self.one_way) if self.gain.is_measured else self.broadcast_range
+        rank = self.broadcast_range if self.gain.is_symmetric else chains.ranks(self.one_way)
         return chains.longest_path(self.one_way, rank)
 
     @cached_property
     def cycle(self) -> list[int] | None:
-        """The nodes along one cycle of one-way links, which only measured gains can form."""
-        return chains.find_cycle(self.one_way) if self.gain.is_measured else None
+        """The nodes along one cycle of one-way links, which symmetric gains cannot form."""
+        return None if self.gain.is_symmetric else chains.find_cycle(self.one_way)
 
     @cached_property
     def gamma(self) -> float:
@@ -388,3 +397,7 @@ class Network(Pictured):
         square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(power, square, self.model.alpha.actual))
+
+
+#: The fields of a network that can change a run. A new field counts unless it says otherwise.
+RUN_FIELDS = tuple(f.name for f in fields(Network) if f.metadata.get("changes_run", True))

@@ -46,8 +46,8 @@ class Pairs:
 def find_pairs(gain: Gain, radius: Floats) -> Pairs:
     """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
     x, y, n, radius = gain.x, gain.y, len(radius), stretched(radius)
-    if gain.is_measured:
-        v, w, _ = gain.listed
+    if not gain.has_geometry:
+        v, w = gain.possible_pairs()
         return (pairs := Pairs(n, v, w, gain.distances(v, w))).where(pairs.distance <= radius[v])
     # Nodes that are near each other are taken together, which keeps the work in the cache.
     strips = np.argsort(np.argsort(x)) // (math.isqrt(n) * 4 + 1)
@@ -98,7 +98,7 @@ def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs
     touched[changed] = True
     kept = old.where(~(touched[old.sender] | touched[old.receiver]))
     distance = gain.distances(changed[:, None], np.arange(old.n))
-    back = gain.distances(np.arange(old.n), changed[:, None]) if gain.is_measured else distance
+    back = distance if gain.is_symmetric else gain.distances(np.arange(old.n), changed[:, None])
     row, reached = np.nonzero(distance <= radius[changed, None])
     column, reaching = np.nonzero((back <= radius) & ~touched)
     sender = np.concatenate([changed[row], reaching])

@@ -37,7 +37,7 @@ def reached(
     network: Network, node: int, radius: float, tolerance: float | None = None
 ) -> BaseGeometry:
     """The places within an effective distance of a node."""
-    if network.gain.is_measured:
+    if not network.gain.has_geometry:
         return shapely.Polygon()
     if network.walls and radius > 0:
         corners = outline(network.gain, node, radius, 4 * quarter_segments(radius, tolerance))
@@ -79,7 +79,7 @@ def one_way_zone(
 
 def coverage(network: Network) -> BaseGeometry:
     """The union of all broadcasting regions."""
-    if network.walls or network.gain.is_measured:
+    if network.walls or not network.gain.has_geometry:
         shapes = [broadcasting_region(network, node) for node in range(network.n)]
         return shapely.union_all(shapes, grid_size=_grid(shapes))
     points = shapely.points(network.x, network.y)

@@ -72,7 +72,7 @@ def test_the_kernels_walls_are_the_networks_even_through_corners():
     segments = Segments(
         [Wall((0.1 * np.array(wall.points)).tolist(), wall.loss_db) for wall in walls]
     )
-    rows = np.vstack([segments.ends, segments.loss_db]).T.copy()
+    rows = np.vstack([segments.ends, segments.loss_db])
     for a, b in rng.integers(6, size=(300, 2, 2)):
         exact = walls_db(walls, tuple(a.tolist()), tuple(b.tolist()))
         assert loss(rows, segments.slack, *(0.1 * a), *(0.1 * b)) == exact

@@ -50,7 +50,10 @@ def pairs_of(pairs):
 @pytest.mark.parametrize("model", MODELS)
 def test_links_and_the_degree_follow_the_power_that_arrives(model):
     network = under(model)
-    arrives = network.power[:, None] / (network.gain.table + np.diag([np.inf] * network.n)) ** 2
+    arrives = (
+        network.power[:, None]
+        / (network.gain.filled_table().squares + np.diag([np.inf] * network.n)) ** 2
+    )
     threshold = 1.5 * network.model.noise.actual
     linked = arrives >= 2 * threshold
     assert pairs_of(network.links) == list(zip(*np.nonzero(linked), strict=True))
@@ -64,7 +67,7 @@ def test_links_and_the_degree_follow_the_power_that_arrives(model):
 def test_a_drag_gives_what_a_fresh_network_gives(model):
     network, rng = under(model), np.random.default_rng(2)
     for _ in range(10):
-        _ = network.links, network.gain.table
+        _ = network.links, network.gain.filled_table().squares
         moved = {
             int(i): Node(network.ids[i], *rng.uniform(0, 100, 2), rng.uniform(1e-3, 1e-2))
             for i in rng.choice(network.n, 2, replace=False)
@@ -73,7 +76,9 @@ def test_a_drag_gives_what_a_fresh_network_gives(model):
         fresh = Network(*network.parts)
         assert pairs_of(network.in_range) == pairs_of(fresh.in_range)
         assert np.array_equal(network.in_range.distance, fresh.in_range.distance)
-        assert np.array_equal(network.gain.table, fresh.gain.table)
+        assert np.array_equal(
+            network.gain.filled_table().squares, fresh.gain.filled_table().squares
+        )
 
 
 @pytest.mark.parametrize("model", MODELS)

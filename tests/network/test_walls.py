@@ -73,7 +73,8 @@ def test_a_path_through_corners_costs_the_less_of_two_paths_nudged_aside(gap, or
             [Node(str(i), *place) for i, place in enumerate(origin + gap * places)],
             walls=[Wall(origin + gap * np.array(points), db) for points, db in walls],
         )
-        table, plain = network.gain.table, replace(network, walls=()).gain.table
+        table = network.gain.filled_table().squares
+        plain = network.gain.map_squares(*np.indices(table.shape))
         v, w = np.nonzero(plain)
         assert np.array_equal(network.gain.squares(v, w), table[v, w])
         for i, j in zip(v[v < w], w[v < w], strict=True):

@@ -21,7 +21,7 @@ def other_model(run: Run) -> str:
 
 def other_geometry(run: Run) -> str:
     """Why a claim about discs and rings means nothing for the run."""
-    if not (models := run.network.gain_models):
+    if not (models := run.network.gain.departures):
         return ""
     return f"It is about discs in the open plane, and does not apply with {' and '.join(models)}."
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from sinrviz.engine import Settings
 from sinrviz.network import Network, Node, RadioModel
+from sinrviz.network.network import RUN_FIELDS
 from sinrviz.parsing import parse, undisturbed
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -36,10 +37,7 @@ _SOURCES = [
 # optional field leaves every fingerprint as it is.
 _NODE = ("id", "x", "y", "power", "awake", "pattern", "levels")
 _MODEL = ("alpha", "beta", "noise", "delta")
-_NETWORK = ("nodes", "model", "name", "description", "suggested_run")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
-#: These change no run. Version 0.2.0 counted the floor plan all the same.
-_LABELS = ("origin", "unplaced", "chosen_slot")
 #: What `package_digest` gave in version 0.2.0.
 RELEASED_PACKAGE = "43eda6ca696c"
 
@@ -98,7 +96,10 @@ def spelled(source: Network | str, settings: Settings, with_plan: bool = False) 
     optional = _optional(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):
         return ", ".join([ascii(source), *optional])
-    optional += _optional(source, Network(), _NETWORK + _LABELS + ("floor_plan",) * (not with_plan))
+    # Version 0.2.0 counted the floor plan, although it changes no run.
+    counted = {*RUN_FIELDS, *["floor_plan"] * with_plan} - {"nodes", "model"}
+    skipped = tuple(field.name for field in fields(Network) if field.name not in counted)
+    optional += _optional(source, Network(), skipped)
     plain = Node("plain", 0, 0)
     nodes = ", ".join(_spelled(node, plain, _NODE) for node in source.nodes)
     model = _spelled(source.model, RadioModel(), _MODEL)

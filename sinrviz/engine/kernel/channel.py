@@ -46,9 +46,15 @@ def square_between(medium: Medium, sender: int, receiver: int) -> float:
         return square
     if not (v.away or w.away):
         return float(medium.squares[sender, receiver])
-    row, column = (v.away - 1, receiver) if v.away else (w.away - 1, sender)
-    path, shadowing = (v.x, v.y, w.x, w.y), medium.shadowing[row, column]
-    return float(square * lengthening(medium.walls, medium.slack, path, shadowing, medium.alpha))
+    # Going through all the walls is slow, so the result is kept until one of the two moves again.
+    pair = min(sender, receiver) * len(medium.nodes) + max(sender, receiver) + 1
+    cached = medium.cached_squares[pair & (len(medium.cached_squares) - 1)]
+    if cached.pair != pair or cached.since != max(v.since, w.since):
+        row, column = (v.away - 1, receiver) if v.away else (w.away - 1, sender)
+        path, shadowing = (v.x, v.y, w.x, w.y), medium.shadowing[row, column]
+        factor = lengthening(medium.walls, medium.slack, path, shadowing, medium.alpha)
+        cached.pair, cached.since, cached.square = pair, max(v.since, w.since), square * factor
+    return float(cached.square)
 
 
 @inner
@@ -202,7 +208,7 @@ def make_moves(medium: Medium, made: int, slot: int) -> int:
     while made < len(medium.moves) and medium.moves[made].slot <= slot:
         move = medium.moves[made]
         medium.nodes[move.node].x, medium.nodes[move.node].y = move.x, move.y
-        medium.nodes[move.node].away = move.away
+        medium.nodes[move.node].away, medium.nodes[move.node].since = move.away, move.slot + 1
         made += 1
     return made
 

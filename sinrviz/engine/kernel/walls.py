@@ -5,8 +5,14 @@ It is the twin of `network.walls.Segments.losses` for a single path. The tests h
 
 import math
 
+import numpy as np
+
 from sinrviz.engine.kernel.jit import inner, shared
+from sinrviz.engine.kernel.wide import first_of
 from sinrviz.network.radio import Floats
+
+#: The segments that share one bit mask.
+_BATCH = 32
 
 
 @shared
@@ -20,14 +26,26 @@ def lengthening(
 
 @inner
 def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: float) -> float:
-    """In dB. `walls` has a row for each segment: x and y of both ends, and its loss."""
+    """Return the loss in dB on the path from a to b.
+
+    `walls` has a column for each segment, with the x and y of both its ends, and its loss.
+    """
     left = right = 0.0
-    for i in range(len(walls)):
-        px, py, qx, qy = walls[i, 0], walls[i, 1], walls[i, 2], walls[i, 3]
-        if _side(px, py, qx, qy, ax, ay, slack) * _side(px, py, qx, qy, bx, by, slack) < 0:
-            p, q = _side(ax, ay, bx, by, px, py, slack), _side(ax, ay, bx, by, qx, qy, slack)
-            left += walls[i, 4] * ((p > 0) != (q > 0))
-            right += walls[i, 4] * ((p < 0) != (q < 0))
+    for first in range(0, walls.shape[1], _BATCH):
+        # Most segments lie wholly to one side of the path. This loop finds the others, and has no
+        # branch, so that the processor can test several at once.
+        straddling = 0
+        for k in range(min(_BATCH, walls.shape[1] - first)):
+            i = np.uint64(first + k)
+            p = _side(ax, ay, bx, by, walls[0, i], walls[1, i], slack)
+            straddling |= (p != _side(ax, ay, bx, by, walls[2, i], walls[3, i], slack)) << k
+        while straddling:
+            i, straddling = np.uint64(first + first_of(straddling)), straddling & (straddling - 1)
+            px, py, qx, qy = walls[0, i], walls[1, i], walls[2, i], walls[3, i]
+            if _side(px, py, qx, qy, ax, ay, slack) * _side(px, py, qx, qy, bx, by, slack) < 0:
+                p, q = _side(ax, ay, bx, by, px, py, slack), _side(ax, ay, bx, by, qx, qy, slack)
+                left += walls[4, i] * ((p > 0) != (q > 0))
+                right += walls[4, i] * ((p < 0) != (q < 0))
     return min(left, right)
 
 

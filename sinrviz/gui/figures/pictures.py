@@ -36,7 +36,7 @@ def provenance(network: Network, run: Run | None = None, slot: int | None = None
         f"{network.n} nodes, alpha {model.alpha.actual:g}, beta {model.beta.actual:g}, "
         f"noise {model.noise.actual:g}, delta {model.delta:g}",
     ]
-    parts += network.gain_models
+    parts += network.gain.departures
     if run:
         parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))
         parts += run.remarks
