@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.figures import Figure, seconds
-from sinrviz import Network, RadioModel, Wall, generate, simulate, verdict
+from sinrviz import Network, RadioModel, Run, Wall, generate, random_waypoints, simulate, verdict
 from sinrviz.network.measured import Gains
 
 
@@ -19,11 +19,11 @@ def _colored(network: Network) -> None:
     assert verdict(run).valid
 
 
-def _with_walls(network: Network) -> Network:
-    """200 segments in any direction, each a twentieth to a fifth of the field's side."""
+def _with_walls(network: Network, count: int = 200) -> Network:
+    """Add segments in any direction, each a twentieth to a fifth of the field's side."""
     rng, side = np.random.default_rng(0), network.x.max()
-    starts = side * (rng.random(200) + 1j * rng.random(200))
-    ends = starts + side * rng.uniform(0.05, 0.2, 200) * np.exp(2j * np.pi * rng.random(200))
+    starts = side * (rng.random(count) + 1j * rng.random(count))
+    ends = starts + side * rng.uniform(0.05, 0.2, count) * np.exp(2j * np.pi * rng.random(count))
     lines = np.c_[starts.real, starts.imag, ends.real, ends.imag].reshape(-1, 2, 2)
     return replace(network, walls=[Wall(line, 5) for line in lines])
 
@@ -46,3 +46,14 @@ def measure() -> Iterator[Figure]:
     ):
         title = f"`paper` coloring of 1,000 nodes with {what}, against the open plane"
         yield Figure(title, seconds(partial(_colored, other)), baseline, "s", at_most=3)
+    yield _moving_among_walls()
+
+
+def _moving_among_walls() -> Figure:
+    network = _with_walls(random_waypoints(generate(n=400, degree=10), 10), 400)
+    # The verdict of a run is remembered, so each repeat needs a run of its own.
+    runs: list[Run] = []
+    running = seconds(lambda: runs.append(simulate(Network(*network.parts), "broadcast")))
+    judging = seconds(lambda: verdict(runs.pop()))
+    title = "verdict of a broadcast of 400 moving nodes among 400 wall segments, against its run"
+    return Figure(title, judging, running, "s", at_most=3)

@@ -37,8 +37,10 @@ OUTCOME: dict[str, type] = {
     "nodes_not_done": int,
     **COUNTED,
 }
-#: Follows the name of a figure that is refused.
-TAKEN = "has the name of a column that sinrviz already has; choose another"
+
+
+class TakenName(ValueError):
+    """A goal gave one of its figures the name of one of these columns."""
 
 
 def is_taken(name: str) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Container
 import numpy as np
 
 from sinrviz.analysis.goal_hooks import asked
-from sinrviz.analysis.verdicts import verdict, waiting_for
+from sinrviz.analysis.verdicts import STALL_CAUSES, verdict, waiting_for
 from sinrviz.engine import Problem, Run
 
 
@@ -20,9 +20,9 @@ class Failure:
         self._status, self._ids = run.status, run.network.index
         problems = _problems(run)
         # Where a run stalls, most nodes only wait for the few whose problem names a cause.
-        causes = [problem for problem in problems if "; " in problem.text]
-        telling = problems[:1] if run.status == "finished" else causes or problems
-        self._kinds = {_kind(problem, self._ids) for problem in telling}
+        causes = [problem for problem in problems if problem.kind in STALL_CAUSES]
+        kept = problems[:1] if run.status == "finished" else causes or problems
+        self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
         """The problem by which a run fails in this way, if it does."""
@@ -72,17 +72,21 @@ def _problems(run: Run) -> list[Problem]:
     judged = verdict(run)
     if judged.valid or judged.problems:
         return list(judged.problems)
-    # The reason for a failed run begins with the node and the slot.
-    node = re.match(r"node (.*?) in slot ", run.reason)
-    return [Problem(run.reason.replace("; ", ", "), node.groups() if node else ())]
+    return [run.failure or Problem(run.reason)]
 
 
 def _kind(problem: Problem, ids: Container[str]) -> str:
-    """A problem's last clause, with a blank for each id, each number and each list of them."""
+    """Return the kind of a problem.
+
+    A user's goal need not give one. Its whole text then serves, with a blank for each id, each
+    number and each list of them.
+    """
+    if problem.kind:
+        return problem.kind
     text = problem.text
     for id_ in sorted(map(str, problem.nodes), key=len, reverse=True):
         text = re.sub(rf"(?<!\w){re.escape(id_)}(?!\w)", "#", text)
     text = re.sub(r"\w+", lambda word: "#" if word[0] in ids else word[0], text)
-    text = re.sub(r"[-+]?[#\d](?:[#\d.,]|e[-+])*", "#", text.rpartition("; ")[2])
+    text = re.sub(r"[-+]?[#\d](?:[#\d.,]|e[-+])*", "#", text)
     text = re.sub(r"#(?:\W+#)+", "#", text)
     return re.sub(r"(# \w{3,})s\b", r"\1", text)

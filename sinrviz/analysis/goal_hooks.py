@@ -26,6 +26,8 @@ _under_way: ContextVar[tuple[tuple[int, str], ...]] = ContextVar("under_way", de
 class Fault(NamedTuple):
     text: str
     traceback: str
+    #: The type of the exception.
+    error: type[BaseException]
 
 
 def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
@@ -43,7 +45,7 @@ def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
     except USERS_ERRORS as error:
         if hook not in _noted(run):
             text = encodable(f"the goal's {hook} failed: {describe_failure(error)}")
-            _noted(run)[hook] = Fault(text, whole_traceback(error))
+            _noted(run)[hook] = Fault(text, whole_traceback(error), type(error))
             warn(text)
         return otherwise
     finally:

@@ -10,24 +10,28 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from sinrviz.analysis.columns import TAKEN, is_taken
+from sinrviz.analysis.columns import TakenName, is_taken
 from sinrviz.analysis.cycles import cycle_words, waiting_cycle
 from sinrviz.analysis.goal_hooks import asked, faults
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.failure import USERS_ERRORS, describe_failure, whole_traceback
+from sinrviz.engine.failure import USERS_ERRORS, describe_failure, kind_of_failure, whole_traceback
+from sinrviz.engine.goal import NOTHING_TO_JUDGE
 from sinrviz.engine.memo import once_per_run
 from sinrviz.engine.recorder import encodable
 from sinrviz.engine.replay import Progress
 from sinrviz.engine.run import ASLEEP
 from sinrviz.engine.slips import names_used
 from sinrviz.phrases import counted, shown
-from sinrviz.protocols.declared import goal_of
+from sinrviz.protocols.declared import BUILT_IN_GOALS, goal_of
 
 _CUT_OFF = ("running", "cancelled", "failed")
 _STILL_ACTIVE = Problem(
     "the run ended as soon as all nodes were in final states, but they were still active; to let "
-    "it go on, have the protocol's settles_after return more slots"
+    "it go on, have the protocol's settles_after return more slots",
+    kind="still active",
 )
+#: The kinds of problem that say why a run has stalled, where the others only say who is waiting.
+CYCLE, UNREACHED, UNHEARD = STALL_CAUSES = ("cycle of waiting", "out of reach", "not heard")
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,12 @@ class SavedGoal(Goal):
     def __init__(self, saved: Judgement, reached: int | None, figures: dict[str, float]) -> None:
         self.name, self.saved, self._reached, self._figures = saved.name, saved, reached, figures
 
+    @classmethod
+    def extending(cls, key: str | None) -> type[SavedGoal]:
+        """Return a subclass that is drawn like the built-in goal which the user's goal extended."""
+        base = BUILT_IN_GOALS.get(key)
+        return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
+
     def judge(self, run: Run) -> list[Problem]:
         return list(self.saved.problems)
 
@@ -76,19 +86,24 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
         return Verdict(False, run.status + reason, ())
     if why := _nothing_to_judge(run):
-        return Verdict(False, f"nothing to judge: {why}", (Problem(why),))
+        return Verdict(False, f"nothing to judge: {why}", (Problem(why, kind=NOTHING_TO_JUDGE),))
     run.replay.prepare(progress)
     if run.doubt:
-        return Verdict(False, "not the run that was saved", (Problem(run.doubt),))
+        return Verdict(
+            False, "not the run that was saved", (Problem(run.doubt, kind="does not replay"),)
+        )
     judged = judgement(run, progress)
     problems = (*_unfinished(run), *judged.problems)
     if run.status != "finished":
         return Verdict(False, f"{run.status} at slot {run.last_slot:,}: {run.reason}", problems)
+    if problems and problems[0].kind == NOTHING_TO_JUDGE:
+        return Verdict(False, problems[0].text, problems)
     head = f"{'invalid' if problems else 'valid'} {judged.name}"
     parts = [head, judged.figure, counted(run.slots, "slot")]
-    if problems and not judged.traceback and run.trace and run.trace.still_active:
+    if run.trace and run.trace.still_active:
         parts.append("still active when it ended (see settles_after)")
-        problems += (_STILL_ACTIVE,)
+        # It does not make a run invalid, but it may be why one is.
+        problems += (_STILL_ACTIVE,) if problems and not judged.traceback else ()
     return Verdict(not problems, " · ".join(filter(None, parts)), problems)
 
 
@@ -111,7 +126,8 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
     except USERS_ERRORS as error:
         if not run.own_goal:
             raise
-        failure = Problem(encodable(f"the goal failed: {describe_failure(error)}"))
+        text = encodable(f"the goal failed: {describe_failure(error)}")
+        failure = Problem(text, kind=kind_of_failure(error))
         return Judgement(name, "", (failure,), whole_traceback(error))
 
 
@@ -136,7 +152,10 @@ def _figures(goal: Goal, run: Run) -> dict[str, float]:
         raise TypeError(f"figures must return a dict of names and numbers, not {shown(found)}")
     for name, value in found.items():
         if is_taken(name):
-            raise ValueError(f"the figure {shown(name)} {TAKEN}")
+            raise TakenName(
+                f"the figure {shown(name)} has the name of a column that sinrviz already has; "
+                "choose another"
+            )
         if not isinstance(value, Real | np.bool_ | None):
             raise TypeError(f"the figure {shown(name)} must be a number, not {shown(value)}")
     return {
@@ -168,6 +187,7 @@ def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
         Problem(
             encodable(p.text),
             tuple(map(encodable, [p.nodes] if isinstance(p.nodes, str) else p.nodes)),
+            encodable(p.kind or ""),
         )
         for p in found
     )
@@ -195,24 +215,29 @@ def _unfinished(run: Run) -> list[Problem]:
     network, states = run.network, run.states_at(run.last_slot)
     problems = []
     if cycle := waiting_cycle(run, run.last_slot):
-        problems.append(Problem(cycle_words(network, cycle), tuple(network.ids[v] for v in cycle)))
+        involved = tuple(network.ids[v] for v in cycle)
+        problems.append(Problem(cycle_words(network, cycle), involved, CYCLE))
     for node, code in enumerate(states):
         if code == ASLEEP or run.states[code] in run.algorithm.final_states:
             continue
         awaited = waiting_for(run, node, run.last_slot)
         names = [network.ids[w] + (" (asleep)" if states[w] == ASLEEP else "") for w in awaited]
         doing = f"waits for {', '.join(names)}" if names else f"is still in {run.states[code]}"
+        kind = f"still in {run.states[code]}"
+        if awaited:
+            kind = "waits for a sleeper" if (states[awaited] == ASLEEP).any() else "waits"
         # A node that asks in vain may be between two attempts as the run ends.
         asked = awaited or _last_awaited(run, node)
         deaf = [w for w in cannot_hear(run, node, asked, run.last_slot) if states[w] != ASLEEP]
         if gone := cannot_reach(run, node, awaited, run.last_slot):
+            kind = UNREACHED
             doing += f"; {network.ids[gone[0]]} {reach_words(run)} it"
         elif deaf:
-            own, other = network.ids[node], network.ids[deaf[0]]
+            kind, own, other = UNHEARD, network.ids[node], network.ids[deaf[0]]
             doing += "" if awaited else f", and last waited for {other}"
             doing += f"; the link {other} → {own} is one-way, so {other} cannot hear {own}"
         involved = tuple(network.ids[v] for v in (node, *(awaited or deaf[:1])))
-        problems.append(Problem(f"{network.ids[node]} {doing}", involved))
+        problems.append(Problem(f"{network.ids[node]} {doing}", involved, kind))
     return problems
 
 

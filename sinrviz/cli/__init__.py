@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from sinrviz.cli.output import remark
+from sinrviz.cli.output import print_traceback, remark
 from sinrviz.errors import InputError
 from sinrviz.version import __version__
 
@@ -48,13 +48,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.add_arguments(parser)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: remark(str(message))
-            status = int(command.execute(parser.parse_args(arguments)))
+            flags = parser.parse_args(arguments)
+            # So that a command can say which of the user's flags it did not apply.
+            flags.given = {k for k, v in vars(flags).items() if v != parser.get_default(k)}
+            status = int(command.execute(flags))
         sys.stdout.flush()
         return status
     except InputError as error:
         # Only an error in the user's own code has one.
-        print(getattr(error, "traceback", ""), end="", file=sys.stderr)
-        print(f"sinrviz: error: {error}", file=sys.stderr)
+        print_traceback(getattr(error, "traceback", ""))
+        remark(f"error: {error}")
         return 2
     except KeyboardInterrupt:
         print("sinrviz: interrupted", file=sys.stderr)
@@ -64,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        print(f"sinrviz: error: {error}", file=sys.stderr)
+        remark(f"error: {error}")
         return 2
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
@@ -13,14 +14,30 @@ from sinrviz.engine import Run, Settings
 from sinrviz.engine.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
+from sinrviz.files.bundled import sample_paths
 from sinrviz.files.importers import ImportOptions
 from sinrviz.files.loading import Opened, open_source
 from sinrviz.network import Network
 from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.protocols.suggested import saved_settings
 from sinrviz.validation import slot_count
+
+#: The flags for reading FILE, by their names among the parsed arguments.
+IMPORT_FLAGS = {f"import_{option.name}": option.metadata for option in fields(ImportOptions)}
+
+
+def remark_unused(arguments: Namespace, names: Iterable[str], reason: str) -> None:
+    """Say which of some flags the user gave in vain, and why."""
+    flags = [
+        IMPORT_FLAGS[name]["flag"] if name in IMPORT_FLAGS else f"--{name.replace('_', '-')}"
+        for name in names
+        if name in arguments.given
+    ]
+    if flags:
+        remark(f"{', '.join(flags)} {'was' if len(flags) == 1 else 'were'} not used, as {reason}")
 
 
 def add_source(parser: ArgumentParser, optional: bool = False) -> None:
@@ -49,8 +66,9 @@ def import_options(arguments: Namespace) -> ImportOptions:
 
 def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
     """Open FILE, and say what was skipped or assumed. With `replay`, try a run's digest."""
-    check_output(arguments.import_positions or "", getattr(arguments, "out", None))
     opened = open_source(arguments.file, import_options(arguments))
+    if opened.run:
+        remark_unused(arguments, IMPORT_FLAGS, f"{arguments.file} is a run, and holds its network")
     for note in (
         *(opened.imported.notes if opened.imported else ()),
         *opened.network.model.warnings,
@@ -108,19 +126,33 @@ def chosen_network(arguments: Namespace, network: Network) -> Network:
     return network if model == network.model else replace(network, model=model)
 
 
-def check_output(source: str, out: str | None) -> None:
-    """Before any work: OUT must have a folder to go into, and must not be the input."""
-    if not out:
+def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
+    """Before any work, check that OUT has a folder, and is no file that the command will read.
+
+    `algorithms` are those that the command runs besides that of --algorithm.
+    """
+    if not (out := arguments.out):
         return
-    if os.path.isfile(source) and os.path.isfile(out) and os.path.samefile(source, out):
-        raise InputError(f"{out} is the input, and would be lost; choose another name to write to")
+    files = (name for name, about in IMPORT_FLAGS.items() if about.get("metavar") == "FILE")
+    inputs = [getattr(arguments, name, None) for name in ("file", "run", "network", *files)]
+    inputs += [sample_paths().get(name) for name in inputs if name]
+    for algorithm in (getattr(arguments, "algorithm", None), *algorithms):
+        if algorithm and (protocol_file := file_and_class(algorithm)[0]):
+            inputs += sources_of(protocol_file)
+    for source in filter(None, inputs):
+        if os.path.isfile(source) and os.path.isfile(out) and os.path.samefile(source, out):
+            raise InputError(
+                f"{out} is the input, and would be lost; choose another name to write to"
+            )
     if not os.path.isdir(os.path.dirname(out) or "."):
         raise InputError(f"{out}: cannot be written: its folder does not exist")
 
 
 def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
     """The flags. If they name no algorithm, they go over a run's or the file's own settings."""
-    if arguments.algorithm:
+    if arguments.algorithm and run:
+        base = _settings_of_run(arguments, run)
+    elif arguments.algorithm:
         base = _named_settings(arguments, network)
     else:
         try:
@@ -154,6 +186,31 @@ def with_flags(base: Settings, arguments: Namespace) -> Settings:
     )
 
 
+def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
+    """Keep a run's settings if --algorithm names its own algorithm. Else say what is dropped."""
+    saved = run.settings
+    file, name = file_and_class(arguments.algorithm)
+    saved_file, saved_name = file_and_class(saved.algorithm)
+    # The file may have moved since. A class that was given to `simulate` has only its source.
+    sources = [source.name for source in run.trace.sources[:1]] if run.trace else []
+    is_same_file = file and file.name in ([saved_file.name] if saved_file else sources)
+    if name == saved_name != "" or (is_same_file and "" in (name, saved_name)):
+        return replace(saved, algorithm=arguments.algorithm)
+    base = Settings(arguments.algorithm)
+    used = with_flags(base, arguments)
+    dropped = [f"{k}={v}" for k, v in saved.overrides.items() if k not in used.overrides]
+    if saved.constants != used.constants and "constants" not in arguments.given:
+        dropped.insert(0, f"the {saved.constants} constants")
+    if saved.seed and "seed" in arguments and "seed" not in arguments.given:
+        dropped.insert(0, f"the seed {saved.seed}")
+    if dropped:
+        remark(
+            f"{arguments.file} is a run of {saved.algorithm}, so these settings of it were "
+            f"dropped: {', '.join(dropped)}"
+        )
+    return base
+
+
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
     """A user's protocol has to be named, so naming it keeps the settings saved with it."""
     if "protocol" in network.suggested_run:
@@ -163,7 +220,7 @@ def _named_settings(arguments: Namespace, network: Network) -> Settings:
             saved_file, saved_name = file_and_class(saved.algorithm)
             if file and file == saved_file and name in ("", saved_name):
                 return replace(saved, algorithm=arguments.algorithm)
-    elif network.suggested_run.keys() & {"constants", "overrides"} and not arguments.constants:
+    if network.suggested_run.keys() & {"constants", "overrides", "seed"} - arguments.given:
         remark(f"{arguments.file} suggests settings of its own; they apply without --algorithm")
     return Settings(arguments.algorithm)
 

@@ -10,11 +10,24 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from sinrviz.phrases import printable
+
 _PROBLEMS_SHOWN = 10
 
 
+def say(*lines: object) -> None:
+    """Print some lines. They may hold a user's text, so control characters are spelled out."""
+    for line in lines:
+        print(printable(str(line)))
+
+
 def remark(text: str) -> None:
-    print(f"sinrviz: {text}", file=sys.stderr)
+    """Print a remark on standard error. Its later lines are indented, as they may quote code."""
+    print("sinrviz:", "\n  ".join(map(printable, text.split("\n"))), file=sys.stderr)
+
+
+def print_traceback(text: str) -> None:
+    print("\n".join(map(printable, text.split("\n"))), end="", file=sys.stderr)
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -22,7 +35,7 @@ def print_json(document: dict[str, Any]) -> None:
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:
-    cells = [[str(cell) for cell in row] for row in rows]
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
@@ -30,7 +43,7 @@ def print_table(rows: Sequence[Sequence[object]]) -> None:
 
 def print_problems(problems: Sequence[str]) -> None:
     for problem in problems[:_PROBLEMS_SHOWN]:
-        print(f"  {problem}")
+        say(f"  {problem}")
     if len(problems) > _PROBLEMS_SHOWN:
         print(f"  and {len(problems) - _PROBLEMS_SHOWN:,} more")
 

@@ -55,10 +55,20 @@ def describe_failure(error: BaseException) -> str:
     if isinstance(error, SyntaxError) and error.filename:
         place = f"{error.filename}, line {error.lineno}"
         return f"{place}: SyntaxError: {error.msg}\n    {(error.text or '').strip()}"
-    what = f"{type(error).__name__}: {error}"
+    what = f"{type(error).__name__}: {' '.join(str(error).splitlines())}"
+    if not (frame := _users_frame(error)):
+        return what
+    return f"{frame.filename}, line {frame.lineno}, in {frame.name}: {what}\n    {frame.line}"
+
+
+def kind_of_failure(error: BaseException) -> str:
+    """Return a name that two exceptions share if they have one type and come from one line."""
+    frame = _users_frame(error)
+    return f"{type(error).__name__} in {frame and (frame.name, frame.lineno)}"
+
+
+def _users_frame(error: BaseException) -> traceback.FrameSummary | None:
+    """Return the deepest frame of the user's own code, or else the deepest of all."""
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
-    if not frames:
-        return what
-    frame = (own or frames)[-1]
-    return f"{frame.filename}, line {frame.lineno}, in {frame.name}: {what}\n    {frame.line}"
+    return (own or frames)[-1] if frames else None

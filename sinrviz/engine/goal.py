@@ -21,10 +21,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Problem:
-    """One way in which a run falls short of its goal, with the ids of the nodes concerned."""
+    """One way in which a run falls short of its goal.
+
+    Args:
+        text: What is wrong, in a sentence.
+        nodes: The ids of the nodes concerned.
+        kind: A name that all problems of this sort share, such as "no leader". `shrink` keeps a
+            problem of the same kind. Without one, it compares the texts, but for ids and numbers.
+    """
 
     text: str
     nodes: tuple[str, ...] = ()
+    kind: str = ""
+
+
+#: The kind of problem of a run that gave its goal nothing to judge.
+NOTHING_TO_JUDGE = "nothing to judge"
 
 
 class Goal:

@@ -7,6 +7,7 @@ An attribute or a method of the class wins by itself. What is left is a base cla
 from __future__ import annotations
 
 import dis
+from itertools import pairwise
 from typing import Any
 
 from sinrviz.engine.slips import codes_of
@@ -44,12 +45,21 @@ def give_way(kind: type, base: type) -> None:
 
 
 def _probed(kind: type) -> set[object]:
-    """The attributes that a class sets itself, and also looks for as if they might be unset."""
+    """Return the attributes of `self` that a class sets, and also reads as if they were unset."""
     stored: set[object] = set()
     asked: set[object] = set()
-    for code in codes_of(kind):
-        stored |= {s.argval for s in dis.get_instructions(code) if s.opname == "STORE_ATTR"}
-        stored.update(code.co_consts if "setattr" in code.co_names else ())
-        asked.update(code.co_consts if {"hasattr", "getattr"} & set(code.co_names) else ())
-        asked.update(code.co_names if code.co_exceptiontable else ())
+    for code, self_name in codes_of(kind):
+        steps = (step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG")
+        for before, step in pairwise(steps):
+            # Newer versions of Python load two variables in one step.
+            loaded = before.argval[-1:] if isinstance(before.argval, tuple) else (before.argval,)
+            if loaded != (self_name,):
+                continue
+            by_name = set(code.co_names) if step.opname == "LOAD_CONST" else set()
+            if step.opname == "STORE_ATTR" or "setattr" in by_name:
+                stored.add(step.argval)
+            if by_name & {"hasattr", "getattr"} or (
+                step.opname == "LOAD_ATTR" and code.co_exceptiontable
+            ):
+                asked.add(step.argval)
     return stored & asked

@@ -12,7 +12,7 @@ import numpy as np
 from sinrviz.calls import checked
 from sinrviz.engine.constants import Value
 from sinrviz.engine.digest import Digest, differences
-from sinrviz.engine.goal import Goal
+from sinrviz.engine.goal import Goal, Problem
 from sinrviz.engine.looks import Look
 from sinrviz.engine.replay import Replay
 from sinrviz.engine.schedule import keep_alives_begin
@@ -24,6 +24,7 @@ from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Ints
 from sinrviz.notebook import Pictured
+from sinrviz.phrases import shown
 
 ASLEEP = 0
 NO_COLOR = -1
@@ -78,6 +79,8 @@ class Run(Pictured):
     senses: Senses = field(default_factory=lambda: Senses.from_cells([]), repr=False)
     #: For the result of `shrink`: what was removed, and where it goes wrong.
     shrunk: Shrunk | None = None
+    #: For a run that has just failed: the exception, as a problem. A file keeps only `reason`.
+    failure: Problem | None = field(default=None, repr=False)
 
     @property
     def slots(self) -> int:
@@ -157,9 +160,20 @@ class Run(Pictured):
     @checked
     def state(self, node: str, slot: int) -> str:
         """The state of the node with this id."""
-        if node not in self.network.index:
-            raise InputError(f"the run has no node {node!r}")
-        return self.states[self.states_at(slot)[self.network.index[node]]]
+        return self.states[self.states_at(slot)[self.index_of(node)]]
+
+    def index_of(self, node: int | str) -> int:
+        """Return the place in `network.nodes` of a node that is given by its id or its place."""
+        if isinstance(node, str) and node in self.network.index:
+            return self.network.index[node]
+        if isinstance(node, int | np.integer) and 0 <= node < self.network.n:
+            return int(node)
+        if isinstance(node, str):
+            raise InputError(f"the run has no node {shown(node)}")
+        raise InputError(
+            f"the run has no node at the place {shown(node)}; give a place from 0 to "
+            f"{self.network.n - 1:,}, or an id as text"
+        )
 
     def states_at(self, slot: int) -> Ints:
         """Each node's state, as an index into `states`."""
@@ -173,9 +187,13 @@ class Run(Pictured):
     def leaders_at(self, slot: int) -> Flags:
         return self._leader_column[self.watched("leader").latest(slot, np.arange(self.network.n))]
 
-    def values_at(self, node: int, slot: int) -> dict[str, Any]:
-        """One node's watched values. One that was recorded entry by entry is a dict."""
-        rows = self.values.rows_of(node)
+    def values_at(self, node: int | str, slot: int) -> dict[str, Any]:
+        """Return the values that a node watches in a slot, by their names.
+
+        `node` is an id, or a place in `network.nodes`. A value that was recorded entry by entry
+        is a dict.
+        """
+        rows = self.values.rows_of(self.index_of(node))
         table = self.values.take(rows[self.values.slot[rows] <= slot])
         values: dict[str, Any] = {}
         entries: dict[str, dict[str, Any]] = {}

@@ -11,21 +11,28 @@ from typing import Any
 
 from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
 from sinrviz.engine.ending import End, Ending
-from sinrviz.engine.failure import USERS_ERRORS, ProtocolError, describe_failure, whole_traceback
+from sinrviz.engine.failure import (
+    USERS_ERRORS,
+    ProtocolError,
+    describe_failure,
+    kind_of_failure,
+    whole_traceback,
+)
 from sinrviz.engine.gc_tuning import collecting_rarely
-from sinrviz.engine.goal import Goal
+from sinrviz.engine.goal import Goal, Problem
 from sinrviz.engine.medium import NEVER, build_medium
 from sinrviz.engine.nodes import Nodes
 from sinrviz.engine.protocol import Protocol
 from sinrviz.engine.run import Algorithm, Run
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.slips import is_built_in
+from sinrviz.engine.slips import built_in_base, is_built_in
 from sinrviz.engine.tables import Senses
 from sinrviz.engine.tracing import MAX_ENTRIES, TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
+from sinrviz.phrases import printable
 from sinrviz.validation import count, slot_count
 
 _MOST_LANES = 64
@@ -84,6 +91,7 @@ class Simulation:
         self._nodes = host(network, protocol, self._known, settings.seed, self._channel)
         self._traced = self._nodes if isinstance(self._nodes, TracedNodes) else None
         self._traceback = ""
+        self._failure: Problem | None = None
         known = self._inform(self.constants)
         self._ending = Ending(self._nodes, protocol, self.constants, protocol.settles_after(known))
         self._schedule = schedule_of(network, self.constants)
@@ -139,8 +147,10 @@ class Simulation:
                     if time.monotonic() >= deadline:
                         break
         except USERS_ERRORS as error:
-            place = f"node {self.network.ids[nodes.acting]} in slot {nodes.slot:,}"
-            self._end = End("failed", nodes.slot + 1, f"{place}: {describe_failure(error)}")
+            id_ = self.network.ids[nodes.acting]
+            reason = f"node {printable(id_)} in slot {nodes.slot:,}: {describe_failure(error)}"
+            self._end = End("failed", nodes.slot + 1, reason)
+            self._failure = Problem(reason, (id_,), kind_of_failure(error))
             self._traceback = whole_traceback(error)
         return not self._end
 
@@ -195,7 +205,7 @@ class Simulation:
             settings=self.settings,
             algorithm=Algorithm(
                 title=str(protocol.title or protocol.__name__),
-                goal=goal.key if isinstance(goal, Goal) else goal,
+                goal=built_in_base(type(goal)).key if isinstance(goal, Goal) else goal,
                 meanings=dict(protocol.states),
                 transitions=tuple(protocol.transitions),
                 final_states=tuple(protocol.final_states),
@@ -211,7 +221,8 @@ class Simulation:
             changes=record.changes.table(),
             notes=record.notes.table(),
             values=record.values.table(),
-            own_goal=goal if isinstance(goal, Goal) and not goal.key else None,
+            own_goal=goal if isinstance(goal, Goal) and not is_built_in(type(goal)) else None,
+            failure=self._failure,
             trace=self._traced.trace(self._traceback, status == "finished")
             if self._traced
             else None,

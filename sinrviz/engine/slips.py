@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from inspect import unwrap
 from types import CodeType
+from typing import Any
 
 #: The hooks that are called only when their switch is on.
 _SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
@@ -14,6 +15,11 @@ _SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
 def is_built_in(kind: object) -> bool:
     """Of a class or a function."""
     return str(getattr(kind, "__module__", "")).startswith("sinrviz.")
+
+
+def built_in_base(kind: type) -> Any:
+    """Return the nearest class of sinrviz that a class is or extends."""
+    return next(filter(is_built_in, kind.__mro__))
 
 
 def misspelt(kind: type, base: type) -> list[str]:
@@ -38,18 +44,20 @@ def misspelt(kind: type, base: type) -> list[str]:
 
 def names_used(kind: type) -> set[object]:
     """The names and constants in a class's own code."""
-    return {name for code in codes_of(kind) for name in (*code.co_names, *code.co_consts)}
+    return {name for code, _ in codes_of(kind) for name in (*code.co_names, *code.co_consts)}
 
 
 def _own_classes(kind: type) -> list[type]:
     return [part for part in kind.__mro__ if not is_built_in(part)]
 
 
-def codes_of(kind: type) -> Iterator[CodeType]:
-    """The code of the user's own methods and properties, and of the functions within them."""
-    members = (member for part in _own_classes(kind) for member in vars(part).values())
-    waiting = [getattr(unwrap(getattr(m, "fget", m)), "__code__", None) for m in members]
-    while waiting:
-        if isinstance(code := waiting.pop(), CodeType):
-            yield code
-            waiting += code.co_consts
+def codes_of(kind: type) -> Iterator[tuple[CodeType, str]]:
+    """Yield the code of the user's methods and their inner functions, with its name for `self`."""
+    for member in (member for part in _own_classes(kind) for member in vars(part).values()):
+        method = getattr(unwrap(getattr(member, "fget", member)), "__code__", None)
+        has_self = method and method.co_argcount and not isinstance(member, staticmethod)
+        waiting = [method]
+        while waiting:
+            if isinstance(code := waiting.pop(), CodeType):
+                yield code, method.co_varnames[0] if method and has_self else "self"
+                waiting += code.co_consts

@@ -20,7 +20,7 @@ from sinrviz.engine.pseudocode import entering
 from sinrviz.engine.radios import Radios
 from sinrviz.engine.recorder import PLAIN, Growing, encodable
 from sinrviz.engine.sensing import Action
-from sinrviz.engine.slips import is_built_in, misspelt
+from sinrviz.engine.slips import built_in_base, is_built_in, misspelt
 from sinrviz.engine.trace import (
     COLOR,
     MAX_SOURCE,
@@ -72,7 +72,7 @@ class Sources:
         #: The line of each call that has been seen, with its code, so that the id stays its own.
         self._calls: dict[tuple[int, int], tuple[int, object]] = {}
         self._lines = self._characters = 0
-        self.inherits = next(kind for kind in protocol.__mro__ if is_built_in(kind)).__name__
+        self.inherits = built_in_base(protocol).__name__
         for kind in protocol.__mro__:
             names = getattr(sys.modules.get(kind.__module__), "__dict__", {})
             if SOURCE_NAME in names:

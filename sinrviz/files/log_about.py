@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import json
 from hashlib import blake2b
+from itertools import compress
+from typing import Any
 
 from sinrviz.engine import Run
+from sinrviz.files.log_rows import EVENTS, Log
 from sinrviz.files.network_file import network_to_dict
 from sinrviz.network import Network
 from sinrviz.network.network import RUN_FIELDS
@@ -24,9 +27,23 @@ def about(run: Run) -> str:
         "overrides": dict(settings.overrides),
         "version": __version__,
     }
+    if run.status != "finished":
+        facts |= {"status": run.status, "reason": run.reason, "last_slot": run.last_slot}
     if run.remarks:
         facts["remarks"] = run.remarks
     return json.dumps(facts, default=str)
+
+
+def first_row_fields(log: Log) -> dict[str, str]:
+    """Return what the first row of a log file gains: `about`, and `filter` unless it is whole."""
+    kept: dict[str, Any] = {}
+    if len(log.events) < len(EVENTS):
+        kept["events"] = [event for event in EVENTS if event in log.events]
+    if (log.start, log.stop) != (0, log.run.end):
+        kept["slots"] = [log.start, log.stop]
+    if not log.wanted.all():
+        kept["nodes"] = list(compress(log.run.network.ids, log.wanted))
+    return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}
 
 
 def network_digest(network: Network) -> str:

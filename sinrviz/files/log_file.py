@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from pathlib import Path
@@ -17,17 +18,18 @@ from sinrviz.engine.replay import Progress
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.escaping import csv_text
-from sinrviz.files.log_about import about
-from sinrviz.files.log_rows import TX, Log, Rows
+from sinrviz.files.log_about import first_row_fields
+from sinrviz.files.log_rows import TX, Log
 from sinrviz.files.suffixes import warn_of_suffix
+from sinrviz.phrases import printable
 
 LOG_FORMATS = ("jsonl", "csv")
 #: From this size on, the user is told before a log is written.
 HUGE_BYTES = 100_000_000
 _BATCH = 20_000
 _PROBES = 24
-#: The usual length of `about`.
-_ABOUT_BYTES = 190
+#: The usual length of what the first row gains.
+_ABOUT_BYTES = 240
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def save_log(
     if format in LOG_FORMATS:
         warn_of_suffix(path, format, "a log is JSONL (.jsonl) or CSV (.csv)")
     with atomic_writer(path) as stream:
-        write_log(log, stream, format, progress, about(log.run))
+        write_log(log, stream, format, progress, first_row_fields(log))
 
 
 def write_log(
@@ -66,17 +68,29 @@ def write_log(
     stream: BinaryIO,
     format: str,
     progress: Progress | None = None,
-    about: str | None = None,
+    first_row: dict[str, str] | None = None,
+    for_terminal: bool = False,
 ) -> None:
+    """Write a log to a stream. The fields of `first_row` are added to the first row alone.
+
+    With `for_terminal`, control characters in the users' texts are spelled out.
+    """
+    columns = [*log.fields, *(first_row or ())]
     if format not in LOG_FORMATS:
         raise InputError(f"unknown log format {format!r}; choose jsonl or csv")
     if format == "csv":
-        stream.write((",".join(_fields(log, about)) + "\r\n").encode())
+        stream.write((",".join(columns) + "\r\n").encode())
     for rows, done in log.pieces():
         for first in range(0, max(len(rows), 1), _BATCH):
-            stream.write(_encoded(log, rows.take(slice(first, first + _BATCH)), format, about))
-            if about and len(rows):
-                about = ""
+            batch = log.spelled(rows.take(slice(first, first + _BATCH)))
+            if first_row and len(rows):
+                batch, first_row = chain([next(batch) | first_row], batch), None
+            if for_terminal:
+                batch = (
+                    {k: printable(v) if isinstance(v, str) else v for k, v in row.items()}
+                    for row in batch
+                )
+            stream.write(_encoded(batch, format, columns))
             if progress:
                 progress(done)
 
@@ -102,23 +116,16 @@ def estimate_size(log: Log, format: str) -> LogSize:
     for rows, weight in parts:
         sample = rows.take(slice(None, None, len(rows) // 200 + 1))
         count += weight * len(rows)
-        size += weight * len(rows) * len(_encoded(log, sample, format, "")) / max(len(sample), 1)
+        text = _encoded(log.spelled(sample), format, [*log.fields, "about", "filter"])
+        size += weight * len(rows) * len(text) / max(len(sample), 1)
     return LogSize(round(count), round(size) + _ABOUT_BYTES * (count > 0))
 
 
-def _fields(log: Log, about: str | None) -> list[str]:
-    return log.fields if about is None else [*log.fields, "about"]
-
-
-def _encoded(log: Log, rows: Rows, format: str, about: str | None) -> bytes:
-    """`about` goes into the first row. If it is empty, CSV still has its column."""
-    spelled = log.spelled(rows)
-    if about and len(rows):
-        spelled = chain([next(spelled) | {"about": about}], spelled)
+def _encoded(rows: Iterable[dict[str, Any]], format: str, columns: list[str]) -> bytes:
     if format == "jsonl":
-        return msgspec.json.Encoder().encode_lines(spelled)
-    text, fields = io.StringIO(), _fields(log, about)
-    csv.writer(text).writerows([_cell(row.get(name)) for name in fields] for row in spelled)
+        return msgspec.json.Encoder().encode_lines(rows)
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(row.get(name)) for name in columns] for row in rows)
     return text.getvalue().encode()
 
 

@@ -145,9 +145,7 @@ def run_from_bytes(data: bytes) -> Run:
             _table(Changes, record.changes),
             _table(Notes, record.notes),
             _table(Values, record.values),
-            SavedGoal(record.judgement, record.reached_at, record.figures)
-            if record.judgement
-            else None,
+            _saved_goal(record),
             record.digest,
             _trace(record.trace) if record.trace else None,
             _table(Senses, record.senses) if record.senses else Senses.from_cells([]),
@@ -157,6 +155,13 @@ def run_from_bytes(data: bytes) -> Run:
         raise InputError(f"the run file does not hold a proper record: {error}") from None
     _check(run)
     return run
+
+
+def _saved_goal(record: _Record) -> SavedGoal | None:
+    if not record.judgement:
+        return None
+    kind = SavedGoal.extending(record.algorithm.goal)
+    return kind(record.judgement, record.reached_at, record.figures)
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -121,10 +121,10 @@ class MeasuredGain(Gain):
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
         listed = slice(*np.searchsorted(self.pairs[0], [rows.start, rows.stop]))
-        sender, receiver, db = (column[listed] for column in self.pairs)
+        sender, receiver, db = self.pairs
         squares[rows] = np.inf
         np.fill_diagonal(squares[rows, rows], 0)
-        squares[sender, receiver] = self.lengthening(-db) ** 2
+        squares[sender[listed], receiver[listed]] = self.lengthening(-db[listed]) ** 2
 
     def budget(self, sender: int, receiver: int) -> LinkBudget:
         loss = float(self._loss_db(sender, receiver))

@@ -33,7 +33,11 @@ class EverybodyInformed(Goal):
     def judge(self, run: Run) -> list[Problem]:
         ids, source = run.network.ids, run.constants.get("source")
         return [
-            Problem(f"{ids[v]} is not informed, though a path from {source} reaches it", (ids[v],))
+            Problem(
+                f"{ids[v]} is not informed, though a path from {source} reaches it",
+                (ids[v],),
+                "not informed",
+            )
             for v in self._uninformed(run, run.last_slot)[0]
         ]
 

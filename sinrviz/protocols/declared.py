@@ -16,7 +16,7 @@ from sinrviz.protocols.coloring.looks import LOOKS as COLORING_LOOKS
 
 #: The built-in goals that a user's protocol may give by name.
 GOAL_NAMES = ("coloring", "mis", "broadcast", "variable-power")
-_GOALS = {p.goal.key: p.goal for p in ALGORITHMS.values() if isinstance(p.goal, Goal)}
+BUILT_IN_GOALS = {p.goal.key: p.goal for p in ALGORITHMS.values() if isinstance(p.goal, Goal)}
 #: The hooks that are called only on request, each with its switch and its parameters.
 _SWITCHED = {
     "on_slot": ("acts_each_slot", ("self",)),
@@ -34,7 +34,7 @@ def goal_of(run: Run) -> Goal:
     """The goal of a run, whether its protocol gave an object, a name or nothing."""
     if run.own_goal:
         return run.own_goal
-    return _GOALS.get(run.algorithm.goal, _UnknownGoal()) if run.algorithm.goal else Goal()
+    return BUILT_IN_GOALS.get(run.algorithm.goal, _UnknownGoal()) if run.algorithm.goal else Goal()
 
 
 def looks_of(source: Run | type[Protocol]) -> Looks:

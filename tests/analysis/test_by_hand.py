@@ -70,7 +70,8 @@ def scene(model, rng):
 
 def radius(network, links):
     """The largest over all choices of one link for each sender."""
-    gain, index = (network.gain.filled_table().squares + np.eye(network.n)) ** -1.5, network.index
+    squares = network.gain.squares(*np.indices((network.n, network.n)))
+    gain, index = (squares + np.eye(network.n)) ** -1.5, network.index
     groups = [[(index[v], index[w]) for v, w in links if v == s] for s in dict(links)]
     matrices = (
         [[1.5 * gain[u, w] / gain[v, w] * (u != v) for u, _ in chosen] for v, w in chosen]

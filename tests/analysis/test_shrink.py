@@ -186,7 +186,6 @@ def test_ids_numbers_and_lists_do_not_make_another_kind(one, other, same):
 
 
 def test_the_built_in_problems_keep_their_kinds_apart_whatever_the_ids():
-    """A kind is read from a problem's words, so a new wording must pass this too."""
     cases = [
         ("uniform-coloring", {}),
         ("coloring", {"window_factor": 1}),
@@ -205,13 +204,7 @@ def test_the_built_in_problems_keep_their_kinds_apart_whatever_the_ids():
         for seed in range(3)
         for problem in verdict(simulate(each, algorithm, seed=seed, overrides=overrides)).problems
     }
-    assert kinds == {
-        "# and # are linked and share color #",
-        "# never reached #",
-        "# wait for #",
-        "the link # is one-way, so # cannot hear #",
-        "# is not informed, though a path from # reache it",
-    }
+    assert kinds == {"clash", "missed neighbour", "waits", "not heard", "not informed"}
 
 
 def test_the_command_saves_a_run_that_tells_what_was_removed(stalled, capfd):

@@ -121,7 +121,7 @@ def test_an_edited_protocol_makes_a_different_sweep_and_does_not_change_a_runnin
     settings = Settings(f"{file}:Mine")
     sweep = Sweep(generate(n=1), settings, 2)
     rows = run_sweep(sweep, path, on_row=lambda _: file.write_text(source.format("pass")))
-    reason = "node 1 in slot 0: line 4, in on_wake: ValueError: first version"
+    reason = "node 1 in slot 0: mine.py, line 4, in on_wake: ValueError: first version"
     assert [(row["status"], row["reason"]) for row in rows] == [("failed", reason)] * 2
     with pytest.raises(InputError, match="different sweep"):
         run_sweep(Sweep(generate(n=1), settings, 2), path)

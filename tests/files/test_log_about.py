@@ -8,7 +8,9 @@ import pytest
 
 import sinrviz
 from sinrviz import Log, Network, Node, load_network, save_log, simulate
+from sinrviz.cli import main
 from sinrviz.files.log_about import about, network_digest
+from sinrviz.files.log_rows import EVENTS
 from sinrviz.network.changes import Change, WhatIf
 
 
@@ -54,7 +56,8 @@ def test_the_first_row_of_a_file_tells_where_it_came_from(tmp_path, name):
     save_log(log, path := tmp_path / name)
     table = pandas.read_csv(path) if name == "log.csv" else pandas.read_json(path, lines=True)
     assert table.about.notna().tolist() == [True] + [False] * (len(list(log)) - 1)
-    assert name != "log.csv" or list(table.columns) == [*log.fields, "about"]
+    assert name != "log.csv" or list(table.columns) == [*log.fields, "about", "filter"]
+    assert json.loads(table["filter"][0]) == {"events": ["tx", "lost"], "slots": [5, run.end]}
     assert json.loads(table.about[0]) == {
         "network": 'a, "b"\n',
         "network_digest": network_digest(load_network("mixed-powers")),
@@ -92,3 +95,17 @@ def test_standard_output_stays_bare_and_a_saved_run_tells_the_same_origin(tmp_pa
 
     assert list(map(json.loads, printed().splitlines())) == list(Log(run))
     assert printed("--about").strip() == about(run)
+
+
+def test_a_log_says_that_its_run_did_not_finish_and_which_nodes_it_keeps(tmp_path, capsys):
+    run = simulate(load_network("mixed-powers"), overrides={"max_slots": 50})
+    save_log(Log(run, EVENTS, nodes=["3", "1"]), path := tmp_path / "log.jsonl")
+    first = json.loads(path.read_text().splitlines()[0])
+    assert json.loads(first["filter"]) == {"nodes": ["1", "3"]}
+    facts = json.loads(first["about"])
+    assert (facts["status"], facts["last_slot"], facts["reason"]) == ("stopped", 49, run.reason)
+    save_log(Log(run, EVENTS), path)
+    assert "filter" not in json.loads(path.read_text().splitlines()[0])
+    sinrviz.save_run(run, tmp_path / "a.sinrun")
+    assert main(["log", str(tmp_path / "a.sinrun")]) == 0
+    assert "did not finish: stopped at slot 49" in capsys.readouterr().err

@@ -9,10 +9,12 @@ from pathlib import Path
 
 import pytest
 
+import sinrviz
 from sinrviz import Network, Node, Problem, load_network, load_run, save_run, simulate, verdict
-from sinrviz.analysis.verdicts import traceback_of
+from sinrviz.analysis.verdicts import figures, traceback_of
 from sinrviz.cli import main
-from sinrviz.protocols.declared import looks_of
+from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.declared import goal_of, looks_of
 
 DOCS = Path(__file__).parents[2] / "docs"
 ELECTION = (DOCS / "election.py").read_text()
@@ -91,3 +93,88 @@ def test_the_command_warns_of_random_and_ctrl_c_ends_an_endless_judge(tmp_path):
             process.kill()
     assert (process.returncode, "Traceback" in said) == (130, False)
     assert said.startswith("sinrviz: election.py, line 13, uses random.random")
+
+
+class FewColors(type(ALGORITHMS["coloring"].goal)):
+    def judge(self, run):
+        return [*super().judge(run), sinrviz.Problem("too many colors", kind="many")]
+
+    def figures(self, run):
+        return {"own": 7}
+
+
+class Impostor(sinrviz.Goal):
+    name = key = "coloring"
+
+    def judge(self, run):
+        return [sinrviz.Problem("too many colors", kind="many")]
+
+    def figures(self, run):
+        return {"own": 7}
+
+
+@pytest.mark.parametrize("kind", [FewColors, Impostor])
+def test_a_goal_is_not_replaced_by_the_built_in_one_that_it_resembles(kind, tmp_path):
+    class Strict(ALGORITHMS["coloring"]):
+        goal = kind()
+
+    run = sinrviz.simulate(sinrviz.load_network("one-way-link"), Strict)
+    sinrviz.save_run(run, tmp_path / "a.sinrun")
+    for each in (run, sinrviz.load_run(tmp_path / "a.sinrun")):
+        assert sinrviz.verdict(each).problems == (sinrviz.Problem("too many colors", (), "many"),)
+        assert figures(each)["own"] == 7
+        assert goal_of(each).gives_colors == (kind is FewColors)
+
+
+def test_a_valid_run_that_was_cut_off_gets_the_hint_too():
+    class Hasty(sinrviz.Protocol):
+        def on_wake(self):
+            self.enter("done")
+            self.after(500, lambda: self.enter("done"))
+
+    judged = sinrviz.verdict(sinrviz.simulate(sinrviz.load_network("one-way-link"), Hasty))
+    assert judged.valid and not judged.problems and "settles_after" in judged.summary
+
+
+@pytest.mark.parametrize("kinds", [("", ""), ("many", "none")])
+def test_shrinking_tells_problems_apart_that_end_alike(kinds):
+    class OneLeader(sinrviz.Goal):
+        name = "election"
+
+        def judge(self, run):
+            leaders = sum(color == 0 for color in run.colors.values())
+            text = "too many leaders" if leaders else "no leader at all"
+            problem = sinrviz.Problem(f"{text}; see the log", kind=kinds[not leaders])
+            return [] if leaders == 1 else [problem]
+
+    class Election(sinrviz.Protocol):
+        goal = OneLeader()
+
+        def on_wake(self):
+            self.color = int(self.id not in ("2", "9", "11"))
+            self.enter("done")
+
+    small = sinrviz.shrink(sinrviz.simulate(sinrviz.load_network("mixed-powers"), Election))
+    assert small.network.n == 2
+    assert sinrviz.verdict(small).problems[0].text.startswith("too many")
+
+
+def test_a_nodes_data_is_read_whatever_other_objects_are_given():
+    class Packet:
+        pass
+
+    class Reader(sinrviz.Protocol):
+        def on_wake(self):
+            packet = Packet()
+            try:
+                packet.data = self.data["role"]
+            except KeyError:
+                setattr(packet, "data", "none")  # noqa: B010
+            self.watch("role", packet.data)
+
+    nodes = [sinrviz.Node("a", 0, 0, data={"role": "sink"}), sinrviz.Node("b", 9, 0)]
+    run = sinrviz.simulate(sinrviz.Network(nodes), Reader)
+    assert [run.values_at(node, 0) for node in ("a", 1)] == [{"role": "sink"}, {"role": "none"}]
+    for missing in (2, -1, "c", None):
+        with pytest.raises(sinrviz.InputError, match="has no node"):
+            run.values_at(missing, 0)

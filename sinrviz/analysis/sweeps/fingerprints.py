@@ -38,8 +38,8 @@ _SOURCES = [
 _NODE = ("id", "x", "y", "power", "awake", "pattern", "levels")
 _MODEL = ("alpha", "beta", "noise", "delta")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
-#: What `package_digest` gave in version 0.2.0.
-RELEASED_PACKAGE = "43eda6ca696c"
+#: What `package_digest` gave in each release.
+RELEASED_PACKAGES = {"0.2.0": "43eda6ca696c", "0.3.0": "ef7eea9228dc"}
 
 
 def digest(text: str) -> str:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
-from sinrviz.analysis.columns import COUNTED, OUTCOME, TAKEN
+from sinrviz.analysis.columns import COUNTED, OUTCOME, TakenName
+from sinrviz.analysis.goal_hooks import faults
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import colors_used, merit, times_to_done
 from sinrviz.analysis.sweeps.fingerprints import package_digest
@@ -106,9 +108,9 @@ def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     own = {_printable(name): value for name, value in figures(run).items()}
     found: Row = {"reached_at": reached_at(run), "figures": own}
     found |= times_to_done(run, lambda _: heartbeat())
-    for caution in cautions(run):
-        if TAKEN in caution:
-            raise InputError(_portable(caution, file))
+    for fault in faults(run):
+        if fault.error is TakenName:
+            raise InputError(_portable(fault.text, file))
     reason = run.reason or [*(problem.text for problem in judged.problems), *cautions(run), ""][0]
     return {
         "status": run.status,
@@ -128,9 +130,9 @@ def _counts(run: Run, heartbeat: Callable[[], None]) -> Row:
 
 
 def _portable(reason: str, file: str) -> str:
-    """One printable line, without the path and the quoted source, which differ between workers."""
-    line = reason.replace(f"{file}, line", "line") if file else reason
-    return _printable(line.rpartition("\n    ")[0] or line)
+    """Return the first line of a reason, without the folder, which differs between workers."""
+    line = reason.partition("\n")[0]
+    return _printable(line.replace(file, Path(file).name) if file else line)
 
 
 def _printable(line: str) -> str:

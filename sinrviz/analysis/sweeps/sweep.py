@@ -12,7 +12,7 @@ from typing import Any
 
 from sinrviz.analysis.columns import COUNTED, OUTCOME
 from sinrviz.analysis.sweeps.fingerprints import (
-    RELEASED_PACKAGE,
+    RELEASED_PACKAGES,
     code_digest,
     digest,
     package_digest,
@@ -130,12 +130,16 @@ class Sweep:
         return fingerprint == self.fingerprint or fingerprint in self._earlier_fingerprints
 
     @cached_property
-    def _earlier_fingerprints(self) -> tuple[str, str]:
-        """Those of version 0.1.0, which knows nothing of sinrviz's code, and of version 0.2.0."""
+    def _earlier_fingerprints(self) -> tuple[str, ...]:
+        """The fingerprints that earlier releases gave to this sweep."""
         files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
         settings = self._digest("", list(self._portable), self.vary, with_plan=True)
-        code = digest(RELEASED_PACKAGE + self._own_code)
-        return self._digest("0.1.0", files, self.vary), f"{settings}-{code}"
+        code = {v: digest(package + self._own_code) for v, package in RELEASED_PACKAGES.items()}
+        return (
+            self._digest("0.1.0", files, self.vary),
+            f"{settings}-{code['0.2.0']}",
+            f"{self.fingerprint.partition('-')[0]}-{code['0.3.0']}",
+        )
 
     @cached_property
     def _own_code(self) -> str:

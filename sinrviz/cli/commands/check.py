@@ -6,7 +6,7 @@ from dataclasses import asdict
 from sinrviz.analysis.bounds import Check, check
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
-from sinrviz.cli.output import print_json, print_table, progress_bar
+from sinrviz.cli.output import print_json, print_table, progress_bar, say
 from sinrviz.files.loading import load_run
 from sinrviz.phrases import counted
 
@@ -37,7 +37,7 @@ def execute(arguments: Namespace) -> int:
             }
         )
     else:
-        print(f"{run.settings}\n{judged.summary}\n")
+        say(run.settings, judged.summary, "")
         _print_checks(checks)
     return 0 if judged.valid and not any(c.contradicts for c in checks) else 1
 
@@ -63,7 +63,7 @@ def _print_checks(checks: list[Check]) -> None:
     if premises:
         print("\nThe premise does not apply:")
     for number, premise in enumerate(premises, 1):
-        print(f"  [{number}] {premise}")
+        say(f"  [{number}] {premise}")
     if broken := [c for c in checks if c.contradicts]:
         print(f"\n{counted(len(broken), 'claim')} broken although the premise applies:")
     for c in broken:

@@ -25,8 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     if bool(arguments.out) == bool(arguments.target):
         raise InputError("name one file to write, as in: sinrviz convert FILE -o OUT.csv")
-    out = arguments.out or arguments.target
-    check_output(arguments.file, out)
+    out = arguments.out = arguments.out or arguments.target
+    check_output(arguments)
     opened = opened_source(arguments)
     colors = opened.run.colors if opened.run else None
     for note in export_network(opened.network, out, arguments.to, colors):

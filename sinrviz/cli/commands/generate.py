@@ -3,7 +3,8 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from sinrviz.cli.options import parse_slot
+from sinrviz.analysis.sweeps.keys import generator_keys
+from sinrviz.cli.options import parse_slot, remark_unused
 from sinrviz.cli.output import remark
 from sinrviz.errors import InputError
 from sinrviz.files.exporters import export_network
@@ -63,6 +64,8 @@ def execute(arguments: Namespace) -> int:
         model=RadioModel(alpha=arguments.alpha),
         **{name: getattr(arguments, name) for name in names},
     )
+    others = {"degree", "clusters", "chain_length"} - set(generator_keys(arguments.kind))
+    remark_unused(arguments, sorted(others), f"the {arguments.kind} generator has no such setting")
     if arguments.powers == "equal" and arguments.range_ratio not in (1, 2):
         remark("with equal powers, Γ is 1 whatever --range-ratio says")
     if arguments.wake_within:

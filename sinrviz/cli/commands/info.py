@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from sinrviz.analysis.cycles import cycle_path
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.cli.options import add_json, add_source, opened_source
-from sinrviz.cli.output import print_json, print_table
+from sinrviz.cli.output import print_json, print_table, say
 from sinrviz.network.fit import UNHEARD_PAIRS, fit_of
 from sinrviz.network.measured import UNLISTED_PAIRS
 
@@ -46,7 +46,7 @@ def execute(arguments: Namespace) -> int:
     model, cycle, fit = model_in_force(network.model), network.cycle, fit_of(network)
     if not arguments.json:
         if network.description:
-            print(network.description)
+            say(network.description)
         told = figures + counts if changes or network.drops or network.what_if else figures
         rows = [(label, _number(v)) for _, label, v in told + [part for part in parts if part[2]]]
         if cycle:

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from sinrviz.cli.options import check_output, parse_slots
+from sinrviz.cli.options import check_output, parse_slots, remark_unused
 from sinrviz.cli.output import progress_bar, remark
 from sinrviz.files.loading import load_run
 from sinrviz.files.log_about import about
@@ -38,23 +38,30 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    check_output(arguments.run, arguments.out)
+    check_output(arguments)
     events = [event.strip() for event in arguments.events.split(",")]
     nodes = arguments.nodes.split(",") if arguments.nodes else None
     log = Log(load_run(arguments.run), events, *parse_slots(arguments.slots), nodes)
     if arguments.about:
+        others = ("slots", "events", "nodes", "format", "out", "size")
+        remark_unused(arguments, others, "--about only describes the run")
         print(about(log.run))
         return 0
     format_ = arguments.format or log_format_for(arguments.out or "")
     size = estimate_size(log, format_)
     if arguments.size:
+        remark_unused(arguments, ["out"], "--size writes nothing")
         print(size)
         return 0
+    if (run := log.run).status != "finished":
+        remark(f"this run did not finish: {run.status} at slot {run.last_slot:,}: {run.reason}")
     if size.bytes >= HUGE_BYTES:
         remark(f"this log will be {size}; --slots, --nodes and --events make it smaller")
     with progress_bar("Writing") as progress:
         if arguments.out:
             save_log(log, arguments.out, format_, progress)
+        elif sys.stdout.isatty():
+            write_log(log, sys.stdout.buffer, format_, for_terminal=True)
         else:
-            write_log(log, sys.stdout.buffer, format_, None if sys.stdout.isatty() else progress)
+            write_log(log, sys.stdout.buffer, format_, progress)
     return 1 if log.run.doubt else 0

@@ -1,8 +1,16 @@
 """`sinrviz render`."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
-from sinrviz.cli.options import add_source, check_output, opened_source, parse_slot, parse_slots
+from sinrviz.cli.options import (
+    add_source,
+    check_output,
+    opened_source,
+    parse_slot,
+    parse_slots,
+    remark_unused,
+)
 from sinrviz.cli.output import progress_bar, remark
 from sinrviz.rendering import render
 
@@ -19,6 +27,8 @@ _OPTIONS = (
     *("view", "style", "size", "font_size", "dpi", "width", "height", "scale"),
     *("layers", "select", "plots", "frames", "fps", "even_time"),
 )
+#: The flags that only some formats have a use for.
+_ONLY_FOR = {"frames": (".gif",), "fps": (".gif", ".html")}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,7 +65,7 @@ def _spelled(style: str) -> str:
 
 
 def execute(arguments: Namespace) -> int:
-    check_output(arguments.file, arguments.out)
+    check_output(arguments)
     opened = opened_source(arguments)
     with progress_bar("Drawing") as progress:
         notes = render(
@@ -66,6 +76,15 @@ def execute(arguments: Namespace) -> int:
             progress=progress,
             **{name: getattr(arguments, name) for name in _OPTIONS},
         )
+    suffix = Path(arguments.out).suffix.lower()
+    for name, suffixes in _ONLY_FOR.items():
+        if suffix not in suffixes:
+            remark_unused(arguments, [name], f"it is only for {' and '.join(suffixes)}")
+    if (arguments.view or ("plots" if arguments.plots else "canvas")) != "canvas":
+        if arguments.layers not in ("legend", "no-legend"):
+            remark_unused(arguments, ["layers"], "only the canvas has layers other than the legend")
+    elif suffix not in (".gif", ".html"):
+        remark_unused(arguments, ["even_time"], "a picture of the canvas has no time axis")
     for note in notes:
         remark(note)
     return 1 if opened.run and opened.run.doubt else 0

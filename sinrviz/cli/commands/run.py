@@ -12,6 +12,7 @@ from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
 from sinrviz.analysis.verdicts import figures, reached_at, traceback_of, verdict
 from sinrviz.cli.options import (
+    IMPORT_FLAGS,
     add_json,
     add_model,
     add_settings,
@@ -21,6 +22,7 @@ from sinrviz.cli.options import (
     chosen_settings,
     opened_source,
     refuse_own_code,
+    remark_unused,
     with_flags,
 )
 from sinrviz.cli.output import (
@@ -28,8 +30,10 @@ from sinrviz.cli.output import (
     print_json,
     print_problems,
     print_table,
+    print_traceback,
     progress_bar,
     remark,
+    say,
 )
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.engine.compiling import needs_compiling
@@ -67,7 +71,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    check_output(arguments.file, arguments.out)
+    check_output(arguments)
     row = None if arguments.row is None else row_in(arguments.file, arguments.row)
     given, settings = _from_row(row, arguments) if row else _from_file(arguments)
     network = chosen_network(arguments, given)
@@ -86,7 +90,7 @@ def execute(arguments: Namespace) -> int:
         if run.status == "cancelled":
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
-    print(traceback_of(run), end="", file=sys.stderr)
+    print_traceback(traceback_of(run))
     if row and (row["status"], row["slots"]) != (run.status, str(run.slots)):
         remark(
             f"this is not the run of the row, which is {row['status']} after {row['slots']} slots; "
@@ -115,8 +119,9 @@ def _from_file(arguments: Namespace) -> tuple[Network, Settings]:
 def _from_row(row: dict[str, str], arguments: Namespace) -> tuple[Network, Settings]:
     swept = None
     if arguments.network:
-        check_output(arguments.network, arguments.out)
         swept = opened_source(Namespace(**vars(arguments) | {"file": arguments.network})).network
+    else:
+        remark_unused(arguments, IMPORT_FLAGS, "only a file given with --network is imported")
     network, settings = job_of(row, swept)
     if not arguments.algorithm:
         refuse_own_code(settings, f"row {arguments.row} is a run of")
@@ -165,8 +170,10 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
 
 
 def _print_report(run: Run, report: dict[str, Any]) -> None:
-    print(f"{run.settings} ({run.settings.caveat(run.network)})")
-    print(*(f"note: {text}" for text in run.remarks), report["summary"], sep="\n")
+    say(f"{run.settings} ({run.settings.caveat(run.network)})")
+    say(*(f"note: {text}" for text in run.remarks))
+    # The reason for a failure quotes the user's line of code below it.
+    say(*report["summary"].split("\n", int(run.status == "failed")))
     print_problems(report["problems"])
     complete = [b for b in report.get("broadcasts", ()) if b["complete"]]
     for key, what in (("each_once", "each had decoded"), ("all_at_once", "all decoded at once")):

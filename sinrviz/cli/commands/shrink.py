@@ -8,7 +8,7 @@ from dataclasses import asdict
 from sinrviz.analysis.shrinking import shrink
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json, check_output
-from sinrviz.cli.output import interruptible, print_json, print_problems, progress_bar
+from sinrviz.cli.output import interruptible, print_json, print_problems, progress_bar, say
 from sinrviz.files.loading import load_run
 from sinrviz.files.run_file import save_run
 from sinrviz.phrases import counted
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    check_output(arguments.run, arguments.out)
+    check_output(arguments)
     run = load_run(arguments.run)
     # What a user's protocol or goal prints must not end up in the JSON.
     with redirect_stdout(sys.stderr):
@@ -46,7 +46,7 @@ def execute(arguments: Namespace) -> int:
         ending = {"status": small.status, "summary": judged.summary, "problems": problems}
         print_json({"nodes": ids, **asdict(small.shrunk), **ending, **asdict(small.settings)})
     else:
-        print(f"{counted(len(ids), 'node')}, {small.shrunk}", judged.summary, sep="\n")
+        say(f"{counted(len(ids), 'node')}, {small.shrunk}", judged.summary)
         print_problems(problems)
     if not small.shrunk.complete:
         raise KeyboardInterrupt

@@ -5,8 +5,15 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from sinrviz.analysis.by_hand import SlotAnswer, slot
-from sinrviz.cli.options import add_json, add_model, add_source, chosen_network, opened_source
-from sinrviz.cli.output import print_json, print_table
+from sinrviz.cli.options import (
+    add_json,
+    add_model,
+    add_source,
+    chosen_network,
+    model_values,
+    opened_source,
+)
+from sinrviz.cli.output import print_json, print_table, remark, say
 from sinrviz.network import to_dbm
 
 EXAMPLES = (
@@ -33,11 +40,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     network = chosen_network(arguments, opened_source(arguments).network)
+    for key in sorted(model_values(arguments).keys() & {"clocks", "fading"}):
+        remark(f"--model {key} was not used, as a slot by hand is aligned and without fading")
     answer = slot(network, arguments.send, arguments.link)
     if arguments.json:
         print_json(asdict(answer))
         return 0
-    print(f"{answer.summary}\nDecoding takes an SINR of β = {network.model.beta.actual:g}.\n")
+    say(answer.summary, f"Decoding takes an SINR of β = {network.model.beta.actual:g}.", "")
     if answer.links:
         _print_links(answer)
     else:

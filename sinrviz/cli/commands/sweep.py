@@ -11,16 +11,19 @@ from pathlib import Path
 from sinrviz.analysis.sweeps import GENERATOR_KEYS, Sweep
 from sinrviz.analysis.sweeps.keys import MODEL_PREFIX
 from sinrviz.cli.options import (
+    IMPORT_FLAGS,
     add_json,
     add_model,
     add_settings,
     add_source,
+    check_output,
     chosen_settings,
     key_and_value,
     model_values,
     opened_source,
+    remark_unused,
 )
-from sinrviz.cli.output import print_json, progress_bar, remark
+from sinrviz.cli.output import print_json, progress_bar, remark, say
 from sinrviz.errors import InputError
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.files.sweep_rows import rows_in
@@ -35,6 +38,8 @@ EXAMPLES = (
     "sinrviz sweep two-cells --vary model.clocks=aligned,unaligned --stats -o clocks.csv",
     "sinrviz sweep field-300 --seeds 100 --scheduler tcp://127.0.0.1:8786 -o field.csv",
 )
+#: The flags for reading a file that a generator takes too, with its own key for each.
+_GENERATOR_FLAGS = {"import_degree": "degree", "import_spread": "range_ratio"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -101,7 +106,7 @@ def execute(arguments: Namespace) -> int:
         print_json({"out": arguments.out, "runs": len(rows), "valid": valid, "statuses": statuses})
     else:
         ends = "".join(f", {n:,} {name}" for name, n in statuses.items() if name != "finished")
-        print(f"{arguments.out}: {counted(len(rows), 'run')}, {valid:,} valid{ends}")
+        say(f"{arguments.out}: {counted(len(rows), 'run')}, {valid:,} valid{ends}")
     for status in ("failed", "refused"):
         if row := next((row for row in rows if row["status"] == status), None):
             remark(f"the first {status} run, with seed {row['seed']}: {row['reason']}")
@@ -129,10 +134,22 @@ def _sweep(arguments: Namespace) -> Sweep:
         if key in vary:
             raise InputError(f"--vary {key} is given twice; list all its values in one")
         vary[key] = [value.strip() for value in values.split(",")]
+    check_output(arguments, vary.get("algorithm", ()))
+    remark_unused(arguments, {"algorithm", "constants"} & vary.keys(), "--vary gives its values")
+    fixed = {MODEL_PREFIX + key: value for key, value in model_values(arguments).items()}
+    for key in vary.keys() & {*fixed, *(key_and_value(text, "--set")[0] for text in arguments.set)}:
+        remark(f"the fixed value of {key} was not used, as --vary gives its values")
     source: Network | str
     # As with samples, a file wins over a name.
     if arguments.file in GENERATORS and not Path(arguments.file).is_file():
         source, settings = arguments.file, chosen_settings(arguments, Network())
+        for name, key in _GENERATOR_FLAGS.items():
+            if key in vary or key in settings.overrides:
+                remark_unused(arguments, [name], f"{key} is given too")
+            elif name in arguments.given:
+                fixed[key] = getattr(arguments, name)
+        others = [name for name in IMPORT_FLAGS if name not in _GENERATOR_FLAGS]
+        remark_unused(arguments, others, f"{source} is a generator, and reads no file")
     else:
         opened = opened_source(arguments)
         source, settings = opened.network, chosen_settings(arguments, opened.network, opened.run)
@@ -141,6 +158,5 @@ def _sweep(arguments: Namespace) -> Sweep:
             source = replace(opened.network, name=Path(arguments.file).name)
         if "n" in vary:
             remark("n is the nodes' bound on n here; to vary the network's size, sweep a generator")
-    model = {MODEL_PREFIX + key: value for key, value in model_values(arguments).items()}
-    settings = replace(settings, overrides={**settings.overrides, **model})
+    settings = replace(settings, overrides={**settings.overrides, **fixed})
     return Sweep(source, settings, arguments.seeds, vary, arguments.stats, arguments.first_seed)

@@ -6,7 +6,7 @@ from typing import Any
 from sinrviz.analysis.tdma import Frame, Schedules, assumptions, tdma
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
-from sinrviz.cli.output import print_json, print_table, progress_bar
+from sinrviz.cli.output import print_json, print_table, progress_bar, say
 from sinrviz.errors import InputError
 from sinrviz.files.loading import load_run
 from sinrviz.network import Network
@@ -46,7 +46,7 @@ def execute(arguments: Namespace) -> int:
             {"status": run.status, "valid": judged.valid, "assumes": assumptions(run), **frames}
         )
     else:
-        print(f"{run.settings}\n{judged.summary}\n{assumptions(run)}\n")
+        say(run.settings, judged.summary, assumptions(run), "")
         _print_frames(run.network, schedules)
     return 0 if judged.valid else 1
 
@@ -74,6 +74,6 @@ def _print_frames(network: Network, schedules: Schedules) -> None:
     if failures:
         print(f"\nThe coloring's worst links, which need an SINR of {network.model.beta.actual:g}:")
     for f in failures[:_FAILURES_SHOWN]:
-        print(f"  slot {f.slot}: {ids[f.sender]} → {ids[f.receiver]} has {f.sinr:.3g}")
+        say(f"  slot {f.slot}: {ids[f.sender]} → {ids[f.receiver]} has {f.sinr:.3g}")
     if len(failures) > _FAILURES_SHOWN:
         print(f"  and {len(failures) - _FAILURES_SHOWN:,} more")

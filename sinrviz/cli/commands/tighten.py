@@ -16,7 +16,7 @@ from sinrviz.cli.options import (
     chosen_settings,
     opened_source,
 )
-from sinrviz.cli.output import print_json, progress_bar
+from sinrviz.cli.output import print_json, progress_bar, say
 
 EXAMPLES = (
     "sinrviz tighten mixed-powers --algorithm broadcast --constants paper",
@@ -59,5 +59,5 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         print_json({**result.to_dict(), "model": model_in_force(network.model)})
     else:
-        print(result)
+        say(*str(result).split("\n"))
     return 1 if None in (result.gamma.value, result.window.value) else 0

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sinrviz.cli.options import add_source, opened_source
+from sinrviz.cli.options import IMPORT_FLAGS, add_source, opened_source, remark_unused
 
 EXAMPLES = (
     "sinrviz                      open the window on a sample",
@@ -18,6 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     opened = opened_source(arguments, replay=False) if arguments.file else None
+    if not opened:
+        remark_unused(arguments, IMPORT_FLAGS, "no FILE was named")
 
     from sinrviz.gui.shell.application import show_window
 

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine import Goal, Problem, Run
+from sinrviz.engine.goal import NOTHING_TO_JUDGE
 from sinrviz.engine.replay import Progress
 from sinrviz.network.radio import Ints
+from sinrviz.phrases import counted
 from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts, delivered_links
 
 
@@ -32,14 +34,17 @@ class NeighboursReached(Goal):
             if broadcast.complete and broadcast.missed:
                 sender, missed = ids[broadcast.node], [ids[w] for w in broadcast.missed]
                 text = f"{sender} never reached {', '.join(missed)}"
-                problems.append(Problem(text, (sender, *missed)))
+                problems.append(Problem(text, (sender, *missed), "missed neighbour"))
         return problems
 
     def figure(self, run: Run) -> str:
         found = broadcasts(run)
         complete = [broadcast for broadcast in found if broadcast.complete]
-        reached = sum(not broadcast.missed for broadcast in complete)
-        figure = f"{reached:,} of {len(complete):,} reached every neighbour"
+        judged = [broadcast for broadcast in complete if broadcast.guaranteed_range]
+        reached = sum(not broadcast.missed for broadcast in judged)
+        figure = f"{reached:,} of {len(judged):,} reached every neighbour"
+        if len(judged) < len(complete):
+            figure += f", {len(complete) - len(judged):,} had no guaranteed range to judge"
         if len(complete) < len(found):
             figure += f", {len(found) - len(complete):,} cut short by sleep"
         return figure
@@ -69,3 +74,18 @@ class GuaranteedRangeReached(NeighboursReached):
     """Only those count who are within the range that the node's power levels guarantee."""
 
     key = "variable-power"
+
+    def judge(self, run: Run) -> list[Problem]:
+        ranges = [b.guaranteed_range for b in broadcasts(run) if b.complete]
+        if not ranges or any(ranges):
+            return super().judge(run)
+        window = counted(int(run.constants.get("level_window", 0)), "slot")
+        text = (
+            "nothing was guaranteed, so nothing was judged; a range is guaranteed once a node has "
+            f"had that power for more than {window} (level_window)"
+        )
+        return [Problem(text, kind=NOTHING_TO_JUDGE)]
+
+    def reached_at(self, run: Run) -> int | None:
+        vacuous = any(problem.kind == NOTHING_TO_JUDGE for problem in self.judge(run))
+        return None if vacuous else super().reached_at(run)

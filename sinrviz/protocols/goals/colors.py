@@ -30,11 +30,13 @@ class ProperColoring(Goal):
         # In a run that did not finish, the verdict names those who are still at work.
         done = (run.states_at(run.last_slot) != ASLEEP) & (run.status == "finished")
         return [
-            Problem(f"{ids[v]} has no color", (ids[v],))
+            Problem(f"{ids[v]} has no color", (ids[v],), "no color")
             for v in np.flatnonzero(done & (colors == NO_COLOR))
         ] + [
             Problem(
-                f"{ids[v]} and {ids[w]} are linked and share color {colors[v]}", (ids[v], ids[w])
+                f"{ids[v]} and {ids[w]} are linked and share color {colors[v]}",
+                (ids[v], ids[w]),
+                "clash",
             )
             for v, w in zip(links.sender, links.receiver, strict=True)
         ]
@@ -64,7 +66,7 @@ class MaximalIndependentSet(ProperColoring):
         uncovered = (colors != MEMBER) & (colors != NO_COLOR)
         uncovered[links.receiver[colors[links.sender] == MEMBER]] = False
         return super().judge(run) + [
-            Problem(f"{ids[v]} is outside the set and hears no member", (ids[v],))
+            Problem(f"{ids[v]} is outside the set and hears no member", (ids[v],), "no member")
             for v in np.flatnonzero(uncovered)
         ]
 
