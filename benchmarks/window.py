@@ -22,8 +22,8 @@ from benchmarks.baseline import heat_map_loop
 from benchmarks.figures import Figure, seconds
 from sinrviz import Network, generate
 from sinrviz.engine import Settings
-from sinrviz.engine.heat_map import sinr_field
-from sinrviz.engine.search import find_event
+from sinrviz.engine.record.heat_map import sinr_field
+from sinrviz.engine.record.search import find_event
 from sinrviz.files.loading import Opened
 from sinrviz.gui.shell.application import open_window, tune_interpreter
 from sinrviz.gui.shell.window import Window

@@ -12,8 +12,8 @@ from hashlib import blake2b
 from itertools import pairwise
 from types import SimpleNamespace
 
-from sinrviz.engine.constants import Known, parameter_bounds
-from sinrviz.engine.protocol import attach
+from sinrviz.engine.authoring.constants import Known, parameter_bounds
+from sinrviz.engine.authoring.protocol import attach
 
 STEPS = 8
 MASK = 2**64 - 1

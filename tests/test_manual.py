@@ -8,7 +8,7 @@ import pytest
 
 import sinrviz
 from sinrviz.cli import COMMANDS, main
-from sinrviz.engine.constants import merged
+from sinrviz.engine.authoring.constants import merged
 from sinrviz.protocols import ALGORITHMS
 
 ROOT = Path(__file__).parent.parent

@@ -9,8 +9,8 @@ import pytest
 
 from sinrviz import Protocol
 from sinrviz.analysis.sweeps.fingerprints import code_digest
-from sinrviz.engine.failure import whole_traceback
-from sinrviz.engine.tracing import Sources
+from sinrviz.engine.authoring.failure import whole_traceback
+from sinrviz.engine.running.user_source import Sources
 from sinrviz.parsing import parse
 from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.randomness import unseeded_in_class, unseeded_in_file

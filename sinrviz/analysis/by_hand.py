@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from sinrviz.analysis.power_control import PowerControl
-from sinrviz.engine.slot import SlotByHand
-from sinrviz.engine.tables import BUSY
+from sinrviz.engine.record.slot import SlotByHand
+from sinrviz.engine.record.tables import BUSY
 from sinrviz.errors import InputError
 from sinrviz.network import ChosenSlot, Network
 from sinrviz.network.changes import checked_choice

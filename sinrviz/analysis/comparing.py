@@ -15,7 +15,7 @@ from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Run
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 
 
 def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, Any]:

@@ -14,12 +14,12 @@ from sinrviz.analysis.failures import Failure
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.calls import warn
 from sinrviz.engine import Protocol, Run, Settings, Simulation
-from sinrviz.engine.constants import merged
-from sinrviz.engine.failure import Interrupted
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.authoring.constants import merged
+from sinrviz.engine.authoring.failure import Interrupted
+from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.settings import name_of
-from sinrviz.engine.shrunk import Shrunk
-from sinrviz.engine.simulation import constants_for
+from sinrviz.engine.record.shrunk import Shrunk
+from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.network import Network, Node
 from sinrviz.protocols import find_protocol, protocol_behind

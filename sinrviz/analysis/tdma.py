@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sinrviz.engine import Run
-from sinrviz.engine.replay import Progress
-from sinrviz.engine.run import NO_COLOR
+from sinrviz.engine.record.replay import Progress
+from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from sinrviz.cli.output import remark
 from sinrviz.engine import Run, Settings
-from sinrviz.engine.constants import parse_number
+from sinrviz.engine.authoring.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import sample_paths

@@ -1,14 +1,14 @@
 """The protocol interface, the channel, the simulation loop, and the record of a run."""
 
-from sinrviz.engine.constants import Constant, Known
-from sinrviz.engine.goal import Goal, Problem
-from sinrviz.engine.looks import NoteLook, StateLook, ValueLook
-from sinrviz.engine.protocol import Protocol
-from sinrviz.engine.readings import Reading
-from sinrviz.engine.run import Run
+from sinrviz.engine.authoring.constants import Constant, Known
+from sinrviz.engine.authoring.goal import Goal, Problem
+from sinrviz.engine.authoring.looks import NoteLook, StateLook, ValueLook
+from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.authoring.readings import Reading
+from sinrviz.engine.record.run import Run
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.simulation import Simulation
-from sinrviz.engine.timers import Timer
+from sinrviz.engine.running.simulation import Simulation
+from sinrviz.engine.authoring.timer import Timer
 
 __all__ = [
     "Constant",

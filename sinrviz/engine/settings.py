@@ -14,7 +14,7 @@ from sinrviz.network import Network
 from sinrviz.phrases import shown
 
 if TYPE_CHECKING:
-    from sinrviz.engine.protocol import Protocol
+    from sinrviz.engine.authoring.protocol import Protocol
 
 CONSTANT_SETS = ("practical", "paper")
 PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-power")
@@ -28,7 +28,7 @@ class ClassName(str):
 
 def name_of(algorithm: object) -> str:
     # That module needs this one.
-    from sinrviz.engine.protocol import Protocol
+    from sinrviz.engine.authoring.protocol import Protocol
 
     if isinstance(algorithm, str):
         return algorithm

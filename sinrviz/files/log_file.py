@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import msgspec
 import numpy as np
 
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.escaping import csv_text

@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrviz.calls import checked
 from sinrviz.engine import Run
-from sinrviz.engine.tables import BUSY, OUTCOMES, Events, Flags
+from sinrviz.engine.record.tables import BUSY, OUTCOMES, Events, Flags
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints

@@ -13,12 +13,12 @@ import numpy as np
 
 from sinrviz.analysis.verdicts import Judgement, SavedGoal, figures, judgement, reached_at
 from sinrviz.engine import Run, Settings
-from sinrviz.engine.constants import merged
-from sinrviz.engine.digest import Digest, digest_of
-from sinrviz.engine.run import STATUSES, Algorithm
-from sinrviz.engine.shrunk import Shrunk
-from sinrviz.engine.tables import VARYING, Changes, Events, Notes, Senses, Spans, Table, Values
-from sinrviz.engine.trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
+from sinrviz.engine.authoring.constants import merged
+from sinrviz.engine.record.digest import Digest, digest_of
+from sinrviz.engine.record.run import STATUSES, Algorithm
+from sinrviz.engine.record.shrunk import Shrunk
+from sinrviz.engine.record.tables import VARYING, Changes, Events, Notes, Senses, Spans, Table, Values
+from sinrviz.engine.record.source_trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from sinrviz.engine import Constant, Goal, Known, Protocol
-from sinrviz.engine.constants import PositiveConstant, patience
-from sinrviz.engine.looks import StateLook, ValueLook
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Watches
+from sinrviz.engine.authoring.constants import PositiveConstant, patience
+from sinrviz.engine.authoring.looks import StateLook, ValueLook
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Watches
 from sinrviz.protocols.goals.broadcasting import NeighboursReached
 
 LOOKS = (

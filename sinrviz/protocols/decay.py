@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sinrviz.engine import Goal, Known, Problem, Protocol, Run
-from sinrviz.engine.constants import PositiveConstant, patience, round_up
-from sinrviz.engine.looks import StateLook
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Sends
-from sinrviz.engine.run import ASLEEP
-from sinrviz.engine.tables import Flags
+from sinrviz.engine.authoring.constants import PositiveConstant, patience, round_up
+from sinrviz.engine.authoring.looks import StateLook
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Sends
+from sinrviz.engine.record.run import ASLEEP
+from sinrviz.engine.record.tables import Flags
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
 

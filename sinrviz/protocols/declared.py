@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import msgspec
 
 from sinrviz.engine import Constant, Goal, Problem, Protocol, Run
-from sinrviz.engine.looks import Look, Looks
+from sinrviz.engine.authoring.looks import Look, Looks
 from sinrviz.phrases import shown
 from sinrviz.protocols.broadcast import LOOKS as BROADCAST_LOOKS
 from sinrviz.protocols.catalogue import ALGORITHMS

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from sinrviz.engine import Known, Protocol, Settings
-from sinrviz.engine.constants import Value
-from sinrviz.engine.simulation import constants_for
+from sinrviz.engine.authoring.constants import Value
+from sinrviz.engine.running.simulation import constants_for
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 

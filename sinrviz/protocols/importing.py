@@ -21,7 +21,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from sinrviz.engine.tracing import SOURCE_NAME, logged_print
+from sinrviz.engine.running.user_source import SOURCE_NAME, logged_print
 from sinrviz.parsing import parse
 
 _PREFIX = "sinrviz_user_folder_"

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrviz.engine import Constant, Protocol, Run
-from sinrviz.engine.constants import merged
-from sinrviz.engine.pseudocode import SLEEP, Cue, Heading, Line, is_set, state_number
-from sinrviz.engine.slips import is_built_in
-from sinrviz.engine.tables import Table
-from sinrviz.engine.trace import COLOR, SEND, TRANSMIT, Actions, Source
-from sinrviz.engine.tracing import Sources
+from sinrviz.engine.authoring.constants import merged
+from sinrviz.engine.authoring.pseudocode import SLEEP, Cue, Heading, Line, is_set, state_number
+from sinrviz.engine.authoring.typos import is_built_in
+from sinrviz.engine.record.tables import Table
+from sinrviz.engine.record.source_trace import COLOR, SEND, TRANSMIT, Actions, Source
+from sinrviz.engine.running.user_source import Sources
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.catalogue import ALGORITHMS
 

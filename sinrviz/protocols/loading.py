@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sinrviz import calls
 from sinrviz.engine import Protocol
-from sinrviz.engine.failure import ProtocolError
+from sinrviz.engine.authoring.failure import ProtocolError
 from sinrviz.engine.settings import ClassName
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown

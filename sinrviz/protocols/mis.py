@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
-from sinrviz.engine.looks import Looks
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
+from sinrviz.engine.authoring.looks import Looks
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring import pseudocode as lines
 from sinrviz.protocols.coloring.constants import SHARED

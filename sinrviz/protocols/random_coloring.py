@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from sinrviz.engine import Known, Protocol
-from sinrviz.engine.constants import PositiveConstant, patience
-from sinrviz.engine.looks import StateLook
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes
+from sinrviz.engine.authoring.constants import PositiveConstant, patience
+from sinrviz.engine.authoring.looks import StateLook
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.broadcast import PROBABILITY
 from sinrviz.protocols.goals.colors import ProperColoring
 

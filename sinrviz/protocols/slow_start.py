@@ -11,8 +11,8 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from sinrviz.engine import Known, Protocol, Timer
-from sinrviz.engine.constants import PositiveConstant, patience, round_up
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes, Watches
+from sinrviz.engine.authoring.constants import PositiveConstant, patience, round_up
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes, Watches
 from sinrviz.protocols.broadcast import HEARING, Broadcast, LocalBroadcast
 
 

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from sinrviz.engine import Known
-from sinrviz.engine.constants import patience
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Watches
+from sinrviz.engine.authoring.constants import patience
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Watches
 from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring import pseudocode as lines
 from sinrviz.protocols.coloring.constants import COLORING

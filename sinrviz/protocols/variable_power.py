@@ -1,7 +1,7 @@
 """Local broadcasting with a power that may change in every slot."""
 
-from sinrviz.engine.constants import PositiveConstant, patience
-from sinrviz.engine.pseudocode import Enters, Heading, Line
+from sinrviz.engine.authoring.constants import PositiveConstant, patience
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line
 from sinrviz.protocols.broadcast import HEARING, PROBABILITY, LocalBroadcast
 from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 

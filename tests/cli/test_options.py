@@ -162,7 +162,7 @@ def test_ctrl_c_while_the_gains_are_worked_out_saves_the_run(call, monkeypatch):
 
     clock = [0.0]
     monkeypatch.setattr(
-        "sinrviz.engine.simulation.time", SimpleNamespace(monotonic=lambda: clock[0])
+        "sinrviz.engine.running.simulation.time", SimpleNamespace(monotonic=lambda: clock[0])
     )
     monkeypatch.setattr(GainTable, "fill_next_rows", slowly)
     assert call("run net.json -o a.sinrun")[0] == 130

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sinrviz import Bounds, Network, Node, RadioModel, generate, random_schedule, simulate
-from sinrviz.engine.slot import Slot
+from sinrviz.engine.record.slot import Slot
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.protocols import ALGORITHMS
 from tests.reference import Reference

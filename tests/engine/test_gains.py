@@ -8,7 +8,7 @@ from numba import njit
 
 from sinrviz import Log, merit
 from sinrviz.engine.kernel.walls import wall_loss
-from sinrviz.engine.slot import Slot, SlotByHand
+from sinrviz.engine.record.slot import Slot, SlotByHand
 from sinrviz.network import Wall
 from sinrviz.network.walls import Segments
 from tests.engine.test_against_reference import assert_same_as_reference

@@ -23,10 +23,10 @@ from sinrviz import (
     verdict,
 )
 from sinrviz.engine import Settings, Simulation
-from sinrviz.engine.search import find_event
+from sinrviz.engine.record.search import find_event
 from sinrviz.engine.settings import PAPER_ALGORITHMS
-from sinrviz.engine.slot import Slot
-from sinrviz.engine.tables import DECODED, FADING
+from sinrviz.engine.record.slot import Slot
+from sinrviz.engine.record.tables import DECODED, FADING
 from sinrviz.files.run_file import run_to_bytes
 from sinrviz.network import Wall
 from sinrviz.protocols import ALGORITHMS

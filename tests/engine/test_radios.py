@@ -7,8 +7,8 @@ import pytest
 
 from sinrviz import Log, Network, Node, Protocol, Settings, WhatIf, simulate
 from sinrviz.engine import Simulation, tracing
-from sinrviz.engine.readings import reading_at
-from sinrviz.engine.trace import Actions
+from sinrviz.engine.record.sensed import reading_at
+from sinrviz.engine.record.source_trace import Actions
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from tests.engine.test_against_reference import assert_same_as_reference
 from tests.engine.test_models import varied

@@ -70,7 +70,7 @@ def test_other_links_are_noticed_on_opening(tmp_path, monkeypatch, capsys):
 
 def test_another_random_stream_is_noticed_on_opening(monkeypatch):
     data = run_to_bytes(simulate(grid(), "broadcast"))
-    monkeypatch.setattr("sinrviz.engine.medium.node_key", lambda seed, id_: len(id_))
+    monkeypatch.setattr("sinrviz.engine.kernel.medium.node_key", lambda seed, id_: len(id_))
     monkeypatch.setattr(replay, "_last_layout", [])
     assert "transmissions or receptions differ" in run_from_bytes(data).doubt
 

@@ -14,8 +14,8 @@ from sinrviz import (
     verdict,
 )
 from sinrviz.engine import Settings, Simulation
-from sinrviz.engine.search import find_event
-from sinrviz.engine.slot import Slot
+from sinrviz.engine.record.search import find_event
+from sinrviz.engine.record.slot import Slot
 from sinrviz.files.run_file import run_to_bytes
 from sinrviz.protocols import ALGORITHMS
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from sinrviz import Protocol, generate, simulate
-from sinrviz.engine.size import bytes_of
-from sinrviz.engine.slot import Slot, SlotByHand
+from sinrviz.engine.record.size import bytes_of
+from sinrviz.engine.record.slot import Slot, SlotByHand
 from tests.engine.test_models import with_gains
 
 

@@ -20,7 +20,7 @@ from sinrviz import (
     verdict,
 )
 from sinrviz.analysis.verdicts import figures
-from sinrviz.engine.readings import reading_at
+from sinrviz.engine.record.sensed import reading_at
 from sinrviz.files import run_file
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.protocols import ALGORITHMS

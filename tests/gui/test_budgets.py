@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtGui import QTextDocumentFragment
 
 from sinrviz import Network, Node, RadioModel, Wall, load_network, simulate, slot, verdict
-from sinrviz.engine.slot import SlotByHand
+from sinrviz.engine.record.slot import SlotByHand
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.link_report import packet_budget, pair_report
 from sinrviz.gui.model.node_report import node_report

@@ -205,7 +205,7 @@ def test_doubt_about_an_opened_run_stays_on_show(app, tmp_path, monkeypatch):
     app.finished()
     assert app.window.notice.isHidden()
     # As if the run had come from a machine that finds other links.
-    monkeypatch.setattr("sinrviz.engine.digest._of_links", lambda replay: "other links")
+    monkeypatch.setattr("sinrviz.engine.record.digest._of_links", lambda replay: "other links")
     app.open(tmp_path / "run.sinrun")
     app.finished()
     assert app.window.notice.doubt.isVisible()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 import sinrviz
 from sinrviz.engine import Settings
-from sinrviz.engine.looks import NoteLook, ValueLook
+from sinrviz.engine.authoring.looks import NoteLook, ValueLook
 from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.scale import TimeView

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QHelpEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from sinrviz import Network, Node, RadioModel, generate
-from sinrviz.engine.heat_map import sinr_field
+from sinrviz.engine.record.heat_map import sinr_field
 from sinrviz.files.loading import load_network
 from sinrviz.gui.model.display import LAYERS
 from sinrviz.network.changes import WhatIf

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from sinrviz import InputError, Network, Node, RadioModel, Wall
-from sinrviz.engine.heat_map import sinr_field
+from sinrviz.engine.record.heat_map import sinr_field
 from sinrviz.network import regions
 
 

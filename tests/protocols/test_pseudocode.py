@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from sinrviz import RadioModel, generate, load_network, load_run, random_schedule, simulate
-from sinrviz.engine.pseudocode import Enters, Notes
+from sinrviz.engine.authoring.pseudocode import Enters, Notes
 from sinrviz.network.changes import WhatIf
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.listing import Listing

@@ -9,7 +9,7 @@ from sinrviz import Goal, Network, Node, Problem, Protocol, Settings, merit, sim
 from sinrviz.analysis.goal_hooks import faults, flood
 from sinrviz.analysis.verdicts import cautions, figures, reached_at
 from sinrviz.engine import Simulation
-from sinrviz.engine.tally import tally
+from sinrviz.engine.record.counting import tally
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.gui.background.interrupting import Watchdog
 

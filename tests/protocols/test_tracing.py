@@ -7,8 +7,8 @@ import pytest
 
 from sinrviz import InputError, Protocol, load_network, load_run, save_run, simulate, verdict
 from sinrviz.cli import main
-from sinrviz.engine.trace import Source
-from sinrviz.engine.tracing import MAX_PRINTS
+from sinrviz.engine.record.source_trace import Source
+from sinrviz.engine.running.user_source import MAX_PRINTS
 from sinrviz.protocols.listing import Listing
 from sinrviz.protocols.template import TEMPLATE
 

@@ -13,7 +13,7 @@ from sinrviz.analysis.bounds.probabilities import (
 from sinrviz.analysis.bounds.result import Check
 from sinrviz.analysis.bounds.runtimes import runtime_checks
 from sinrviz.engine import Run
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 
 __all__ = ["Check", "Rings", "check", "probability_curve", "ring_shares"]
 

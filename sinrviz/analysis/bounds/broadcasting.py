@@ -7,7 +7,7 @@ import math
 from sinrviz.analysis.bounds.premises import known_degree, log_n, other_settings
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.engine import Run
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts
 
 MISSED_NEIGHBOURS = Claim(

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrviz.analysis.bounds.sending import PROXIMITY, is_far, offsets
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network import Network
 from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, Ints

@@ -27,8 +27,8 @@ from sinrviz.analysis.bounds.sending import regions, transmission_region
 from sinrviz.analysis.bounds.steps import higher
 from sinrviz.analysis.bounds.stills import with_progress
 from sinrviz.engine import Run
-from sinrviz.engine.constants import round_up
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.authoring.constants import round_up
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import stretched
 from sinrviz.protocols.goals.colors import MEMBER
 

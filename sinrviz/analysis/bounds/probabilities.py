@@ -19,8 +19,8 @@ from sinrviz.analysis.bounds.sending import (
 from sinrviz.analysis.bounds.steps import DRIFT, Envelope, higher
 from sinrviz.analysis.bounds.stills import with_progress
 from sinrviz.engine import Run
-from sinrviz.engine.memo import once_per_run
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.memo import once_per_run
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Floats, Ints
 
 PROBABILITY_SUM = Claim(

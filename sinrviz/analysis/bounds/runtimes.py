@@ -15,7 +15,7 @@ from sinrviz.analysis.bounds.premises import (
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.stills import longest_chain
 from sinrviz.engine import Run
-from sinrviz.engine.constants import round_up
+from sinrviz.engine.authoring.constants import round_up
 
 
 def _timed(name: str, title: str, text: str) -> Claim:

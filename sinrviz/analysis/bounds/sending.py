@@ -9,8 +9,8 @@ import numpy as np
 
 from sinrviz.analysis.bounds.steps import Steps
 from sinrviz.engine import Run
-from sinrviz.engine.memo import once_per_run
-from sinrviz.engine.tables import VARYING
+from sinrviz.engine.record.memo import once_per_run
+from sinrviz.engine.record.tables import VARYING
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats, Ints, stretched
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sinrviz.analysis.bounds.result import Worst
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Floats, Ints
 
 #: A running sum drifts. Values this close are equal, and the earlier one is reported.

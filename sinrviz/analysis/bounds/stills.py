@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrviz.engine import Run
-from sinrviz.engine.memo import once_per_run
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.record.memo import once_per_run
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Ints
 
 # Each still costs a pass over all nodes, so a large network gets fewer of them.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sinrviz.engine import Protocol, Settings
-from sinrviz.engine.constants import merged, parse_number
+from sinrviz.engine.authoring.constants import merged, parse_number
 from sinrviz.errors import InputError
 from sinrviz.network import POWER_DISTRIBUTIONS, RadioModel
 from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS, SHADOWING_KEYS

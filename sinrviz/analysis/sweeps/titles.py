@@ -8,7 +8,7 @@ from typing import Any
 from sinrviz.analysis.columns import COUNTED
 from sinrviz.analysis.merit_text import LOSS_TITLES, SETTING_TITLES, TIMES_TO_DONE, TITLES
 from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, MODEL_PREFIX
-from sinrviz.engine.constants import merged
+from sinrviz.engine.authoring.constants import merged
 from sinrviz.protocols import ALGORITHMS
 
 #: What a run achieved and cost: the columns that are worth plotting.

@@ -5,7 +5,7 @@ in order suits the processor far better than a heap does.
 """
 
 from sinrviz.engine.kernel.jit import inner
-from sinrviz.engine.medium import NEVER
+from sinrviz.engine.kernel.medium import NEVER
 from sinrviz.network.radio import Ints
 
 GROUP = 32

@@ -11,8 +11,8 @@ import numpy as np
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.stream import fading_gain
 from sinrviz.engine.kernel.walls import lengthening
-from sinrviz.engine.medium import Medium
-from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
+from sinrviz.engine.kernel.medium import Medium
+from sinrviz.engine.record.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
 from sinrviz.network import propagation
 from sinrviz.network.radio import Floats
 

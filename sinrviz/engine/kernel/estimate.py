@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.wide import WIDTH, below, greater, lesser, load, split, two_to
-from sinrviz.engine.medium import Medium
+from sinrviz.engine.kernel.medium import Medium
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats
 

@@ -22,8 +22,8 @@ from sinrviz.engine.kernel.lanes import (
     warm,
 )
 from sinrviz.engine.kernel.packets import fill, sort_in
-from sinrviz.engine.medium import NEVER, Medium
-from sinrviz.engine.tables import DECODED
+from sinrviz.engine.kernel.medium import NEVER, Medium
+from sinrviz.engine.record.tables import DECODED
 from sinrviz.network.radio import Floats
 
 # About a few milliseconds of work, after which Python may show progress or cancel.

@@ -10,8 +10,8 @@ from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.packets import list_span
 from sinrviz.engine.kernel.stream import step_at
 from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
-from sinrviz.engine.medium import Medium
-from sinrviz.engine.tables import BUSY, DECODED, FADING, INTERFERENCE
+from sinrviz.engine.kernel.medium import Medium
+from sinrviz.engine.record.tables import BUSY, DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
 
 

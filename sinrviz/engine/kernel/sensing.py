@@ -7,7 +7,7 @@ from typing import Any
 
 from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.jit import inner, kernel
-from sinrviz.engine.medium import Medium
+from sinrviz.engine.kernel.medium import Medium
 from sinrviz.network.radio import Floats, Ints
 
 

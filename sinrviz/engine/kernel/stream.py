@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
-from sinrviz.engine.medium import LEVEL_PERIOD, NEVER, Medium
+from sinrviz.engine.kernel.medium import LEVEL_PERIOD, NEVER, Medium
 from sinrviz.limits import MAX_SLOT
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)

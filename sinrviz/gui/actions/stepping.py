@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from sinrviz.engine import NoteLook, Protocol
-from sinrviz.engine.looks import Looks
+from sinrviz.engine.authoring.looks import Looks
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.timeline.axis import TimeAxis

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sinrviz.engine.failure import Interrupted, ProtocolError
+from sinrviz.engine.authoring.failure import Interrupted, ProtocolError
 
 _PATIENCE_SECONDS = 1.0
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sinrviz.engine.failure import ProtocolError
+from sinrviz.engine.authoring.failure import ProtocolError
 from sinrviz.errors import InputError
 
 #: A frame is several widgets, so jobs stay back for this long after each.

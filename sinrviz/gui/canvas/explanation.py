@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.slot import Budget, Channel
-from sinrviz.engine.tables import BUSY, DROPPED, FADING
+from sinrviz.engine.record.slot import Budget, Channel
+from sinrviz.engine.record.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
 from sinrviz.gui.canvas.marks import Lines, Mark

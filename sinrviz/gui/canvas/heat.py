@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from sinrviz.engine.heat_map import sinr_field
+from sinrviz.engine.record.heat_map import sinr_field
 from sinrviz.gui.canvas.layer import Layer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport

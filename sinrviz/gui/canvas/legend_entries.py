@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.run import NO_COLOR
+from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.canvas import explanation, links, looks, marks, painting
 from sinrviz.gui.canvas.heat import color_bar, heat_request
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen

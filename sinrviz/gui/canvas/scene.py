@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from sinrviz.engine.slot import Channel
-from sinrviz.engine.tables import Flags
+from sinrviz.engine.record.slot import Channel
+from sinrviz.engine.record.tables import Flags
 from sinrviz.gui.canvas.marks import Drawn, is_empty
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme

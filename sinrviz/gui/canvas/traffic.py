@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from sinrviz.engine.tables import DROPPED
+from sinrviz.engine.record.tables import DROPPED
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.regions import ranges

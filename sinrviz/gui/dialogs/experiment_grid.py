@@ -20,7 +20,7 @@ from sinrviz.analysis.sweeps.keys import (
 from sinrviz.analysis.sweeps.rows import RESERVED
 from sinrviz.analysis.sweeps.titles import key_title, value_title
 from sinrviz.engine import Constant, Settings
-from sinrviz.engine.constants import merged
+from sinrviz.engine.authoring.constants import merged
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets

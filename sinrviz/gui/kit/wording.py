@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
-from sinrviz.engine.constants import Constant, parse_number
+from sinrviz.engine.authoring.constants import Constant, parse_number
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters
 from sinrviz.files.power_text import read_power as read_power

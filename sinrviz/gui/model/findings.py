@@ -18,8 +18,8 @@ from sinrviz.analysis.merit import (
 )
 from sinrviz.analysis.verdicts import figures, reached_at
 from sinrviz.engine import Goal, Run
-from sinrviz.engine.failure import describe_failure
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.authoring.failure import describe_failure
+from sinrviz.engine.record.replay import Progress
 from sinrviz.errors import InputError
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.goals.deliveries import Broadcast

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from sinrviz.engine.slot import Budget
+from sinrviz.engine.record.slot import Budget
 from sinrviz.gui.kit.rich_text import heading, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import decibels, level, metres, watts

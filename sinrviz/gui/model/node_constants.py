@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from sinrviz.engine import Constant, Known
-from sinrviz.engine.constants import merged
+from sinrviz.engine.authoring.constants import merged
 from sinrviz.gui.kit.wording import shortened
 
 if TYPE_CHECKING:

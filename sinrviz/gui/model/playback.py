@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrviz.engine import NoteLook, Run
-from sinrviz.engine.replay import Progress
-from sinrviz.engine.search import find_event
-from sinrviz.engine.tables import Events
+from sinrviz.engine.record.replay import Progress
+from sinrviz.engine.record.search import find_event
+from sinrviz.engine.record.tables import Events
 from sinrviz.gui.background.jobs import Job, Task, painting
 from sinrviz.gui.model.story import Story
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from sinrviz.engine.slot import Budget, Channel
-from sinrviz.engine.tables import BUSY, DROPPED, FADING
+from sinrviz.engine.record.slot import Budget, Channel
+from sinrviz.engine.record.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.kit.wording import decibels
 from sinrviz.network import propagation
 

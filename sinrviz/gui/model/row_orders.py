@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrviz.engine import Goal, Run
-from sinrviz.engine.run import NO_COLOR
+from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.model.findings import Deliveries
 from sinrviz.network.radio import Ints
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sinrviz.engine.looks import Looks, StateLook
+from sinrviz.engine.authoring.looks import Looks, StateLook
 
 _ASLEEP = StateLook("asleep", "#8b95a5", "z", 0.0, "falls asleep")
 #: The hues and heights that go, in turn, to states that declare none.

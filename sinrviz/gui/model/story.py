@@ -12,11 +12,11 @@ import numpy as np
 from sinrviz.analysis.goal_hooks import NO_FLOOD, asked, by_slot, flood
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Goal, Run
-from sinrviz.engine.looks import ColorLook
-from sinrviz.engine.replay import Progress
-from sinrviz.engine.run import ASLEEP, NO_COLOR
-from sinrviz.engine.slot import Slot
-from sinrviz.engine.tables import Events
+from sinrviz.engine.authoring.looks import ColorLook
+from sinrviz.engine.record.replay import Progress
+from sinrviz.engine.record.run import ASLEEP, NO_COLOR
+from sinrviz.engine.record.slot import Slot
+from sinrviz.engine.record.tables import Events
 from sinrviz.gui.background.jobs import give_way
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import symbols_of, typeset

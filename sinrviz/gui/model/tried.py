@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from sinrviz.engine.slot import SlotByHand
+from sinrviz.engine.record.slot import SlotByHand
 from sinrviz.errors import InputError
 from sinrviz.network import ChosenSlot, Network
 from sinrviz.phrases import shown

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrviz.analysis.cycles import waiting_cycle
 from sinrviz.analysis.verdicts import cannot_hear, cannot_reach, reach_words, waiting_for
-from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.rich_text import heading, node_link, node_links, paragraph, slot_link
 from sinrviz.gui.kit.wording import escaped, typeset
 from sinrviz.gui.model.findings import Deliveries

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
-from sinrviz.engine.constants import merged
+from sinrviz.engine.authoring.constants import merged
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.model.controller import Inputs, RunController
 from sinrviz.gui.model.derived_runs import DiscRuns, Shrinker

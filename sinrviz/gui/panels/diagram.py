@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent
 
 from sinrviz.engine import Run
-from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit import drawing, widgets
 from sinrviz.gui.kit.theme import faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip

@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QToolButton, QWidget
 
-from sinrviz.engine.medium import drawn_phase, node_key
+from sinrviz.engine.kernel.medium import drawn_phase, node_key
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from sinrviz.engine.tables import BUSY, DROPPED, Flags
+from sinrviz.engine.record.tables import BUSY, DROPPED, Flags
 from sinrviz.files.log_rows import CHANGE, EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.log_export import EVENT_TIPS

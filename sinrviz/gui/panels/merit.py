@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.merit import CAUSES
 from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES, figure_rows, told
-from sinrviz.engine.run import NO_COLOR
+from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.charts import new_plot, reset_plot
 from sinrviz.gui.kit.theme import Theme, faded

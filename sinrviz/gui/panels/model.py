@@ -11,8 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QScrollArea, QWidget
 
 from sinrviz.engine import Constant, Settings
-from sinrviz.engine.constants import Value, merged, parse_number
-from sinrviz.engine.simulation import constants_for
+from sinrviz.engine.authoring.constants import Value, merged, parse_number
+from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets

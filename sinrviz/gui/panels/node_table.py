@@ -15,7 +15,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QColor
 
-from sinrviz.engine.medium import drawn_phase, node_key
+from sinrviz.engine.kernel.medium import drawn_phase, node_key
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model import edits

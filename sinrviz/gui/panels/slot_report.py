@@ -8,8 +8,8 @@ import numpy as np
 
 from sinrviz.analysis.by_hand import asked_links, links_summary
 from sinrviz.analysis.power_control import PowerControl
-from sinrviz.engine.slot import Budget, Channel, SlotByHand
-from sinrviz.engine.tables import BUSY, DECODED, DROPPED, INTERFERENCE
+from sinrviz.engine.record.slot import Budget, Channel, SlotByHand
+from sinrviz.engine.record.tables import BUSY, DECODED, DROPPED, INTERFERENCE
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme

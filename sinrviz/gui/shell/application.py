@@ -10,7 +10,7 @@ import traceback
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from sinrviz.engine.gc_tuning import tune_for_window
+from sinrviz.engine.running.gc_tuning import tune_for_window
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import FIRST_SAMPLE
 from sinrviz.files.loading import Opened, open_source

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QLabel, QStatusBar, QToolBar, QToolButton, QWidget
 
-from sinrviz.engine.constants import parse_number
+from sinrviz.engine.authoring.constants import parse_number
 from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.gui.actions.registry import Registry, icon
 from sinrviz.gui.kit import widgets

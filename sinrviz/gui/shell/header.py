@@ -12,8 +12,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QToolButton
 
 from sinrviz.engine import Protocol, Settings
-from sinrviz.engine.constants import Value
-from sinrviz.engine.simulation import constants_for
+from sinrviz.engine.authoring.constants import Value
+from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets

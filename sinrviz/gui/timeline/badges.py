@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.run import NO_COLOR
+from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, ink_on
 from sinrviz.gui.kit.wording import shortened

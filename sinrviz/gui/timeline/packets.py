@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
-from sinrviz.engine.tables import DROPPED, Transmissions
+from sinrviz.engine.record.tables import DROPPED, Transmissions
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import NO_PEN, Entry, pen
 from sinrviz.gui.kit.theme import Theme, faded

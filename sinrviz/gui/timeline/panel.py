@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.by_hand import slot
 from sinrviz.engine import Protocol
-from sinrviz.engine.search import CHANNEL_EVENTS
+from sinrviz.engine.record.search import CHANNEL_EVENTS
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import symbols_in, tooltip, typeset

@@ -10,8 +10,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from sinrviz.engine.looks import Looks, ValueLook
-from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.authoring.looks import Looks, ValueLook
+from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen, text_width
 from sinrviz.gui.kit.theme import faded, fill_color
 from sinrviz.gui.kit.wording import figure, shortened

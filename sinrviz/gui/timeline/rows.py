@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from sinrviz.engine.run import ASLEEP
+from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.drawing import Entry, pen
 from sinrviz.gui.kit.theme import Theme, faded, font, ink_on

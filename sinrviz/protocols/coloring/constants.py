@@ -1,7 +1,7 @@
 """The constants of the coloring and of MIS. Windows count all slots, those of both lanes."""
 
 from sinrviz.engine import Constant, Known
-from sinrviz.engine.constants import PositiveConstant, patience, round_up, window_factor
+from sinrviz.engine.authoring.constants import PositiveConstant, patience, round_up, window_factor
 from sinrviz.limits import MAX_SLOT
 
 

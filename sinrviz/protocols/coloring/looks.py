@@ -1,6 +1,6 @@
 """How the coloring's states, notes and values are shown."""
 
-from sinrviz.engine.looks import Look, NoteLook, StateLook, ValueLook
+from sinrviz.engine.authoring.looks import Look, NoteLook, StateLook, ValueLook
 
 #: Any protocol that uses one of these names gets its look, unless it declares another.
 LOOKS: tuple[Look, ...] = (

@@ -7,7 +7,7 @@ from itertools import count
 from typing import ClassVar
 
 from sinrviz.engine import Constant, Goal, Known, Protocol
-from sinrviz.engine.pseudocode import Line
+from sinrviz.engine.authoring.pseudocode import Line
 from sinrviz.protocols.coloring.competing import Compete
 from sinrviz.protocols.coloring.constants import COLORING
 from sinrviz.protocols.coloring.holding import Announce, Claim

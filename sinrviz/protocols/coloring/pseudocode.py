@@ -1,6 +1,6 @@
 """The coloring as it is run, in parts that the algorithms built on it use too."""
 
-from sinrviz.engine.pseudocode import Enters, Heading, Line, Notes, Watches
+from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes, Watches
 
 LEARN = (
     Heading("Learn"),

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.goal import NOTHING_TO_JUDGE
-from sinrviz.engine.replay import Progress
+from sinrviz.engine.authoring.goal import NOTHING_TO_JUDGE
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Ints
 from sinrviz.phrases import counted
 from sinrviz.protocols.goals.deliveries import Broadcast, broadcasts, delivered_links

@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.looks import ColorLook
-from sinrviz.engine.run import ASLEEP, NO_COLOR
+from sinrviz.engine.authoring.looks import ColorLook
+from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sinrviz.engine import Run
-from sinrviz.engine.medium import NEVER
-from sinrviz.engine.memo import once_per_run
-from sinrviz.engine.replay import Progress
-from sinrviz.engine.run import ASLEEP
-from sinrviz.engine.tables import Receptions
+from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.record.memo import once_per_run
+from sinrviz.engine.record.replay import Progress
+from sinrviz.engine.record.run import ASLEEP
+from sinrviz.engine.record.tables import Receptions
 from sinrviz.network import Node
 from sinrviz.network.radio import Floats, Ints, stretched
 

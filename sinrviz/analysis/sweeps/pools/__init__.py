@@ -5,7 +5,7 @@ from __future__ import annotations
 from sinrviz.analysis.sweeps.pools.cluster import ClusterPool
 from sinrviz.analysis.sweeps.pools.local import LocalPool
 from sinrviz.analysis.sweeps.pools.pool import Pool
-from sinrviz.engine.tally import usable_cores
+from sinrviz.engine.record.counting import usable_cores
 from sinrviz.errors import InputError
 from sinrviz.validation import slot_count
 

@@ -17,8 +17,8 @@ from sinrviz.analysis.sweeps.tighten.edge import Axis, find_edge, most_runs
 from sinrviz.analysis.sweeps.tighten.tightness import Tightness, Trial
 from sinrviz.calls import warn
 from sinrviz.engine import Protocol, Settings
-from sinrviz.engine.constants import COMMON, merged, resolve
-from sinrviz.engine.simulation import constants_for
+from sinrviz.engine.authoring.constants import COMMON, merged, resolve
+from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.protocols import find_protocol

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from sinrviz.engine.constants import Known
-from sinrviz.engine.medium import node_key, reach_of
-from sinrviz.engine.protocol import Protocol, attach
-from sinrviz.engine.recorder import Recorder
-from sinrviz.engine.replay import Replay
-from sinrviz.engine.tables import EVERYBODY, IN_STATE, NOBODY, VARYING
-from sinrviz.engine.timers import Timers
+from sinrviz.engine.authoring.constants import Known
+from sinrviz.engine.kernel.medium import node_key, reach_of
+from sinrviz.engine.authoring.protocol import Protocol, attach
+from sinrviz.engine.running.recorder import Recorder
+from sinrviz.engine.record.replay import Replay
+from sinrviz.engine.record.tables import EVERYBODY, IN_STATE, NOBODY, VARYING
+from sinrviz.engine.running.timers import Timers
 from sinrviz.network import Network
 
 if TYPE_CHECKING:
-    from sinrviz.engine.live import LiveChannel
+    from sinrviz.engine.running.live_channel import LiveChannel
 
 
 class Nodes:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sinrviz.engine.replay import Replay
+from sinrviz.engine.record.replay import Replay
 from sinrviz.network.radio import Ints
 
 

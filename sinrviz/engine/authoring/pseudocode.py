@@ -11,8 +11,8 @@ import numpy as np
 from sinrviz.network.radio import Ints
 
 if TYPE_CHECKING:
-    from sinrviz.engine.run import Run
-    from sinrviz.engine.tables import Flags, Table
+    from sinrviz.engine.record.run import Run
+    from sinrviz.engine.record.tables import Flags, Table
 
 
 class Cue:

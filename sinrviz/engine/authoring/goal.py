@@ -11,9 +11,9 @@ import numpy as np
 from sinrviz.phrases import counted
 
 if TYPE_CHECKING:
-    from sinrviz.engine.looks import ColorLook
-    from sinrviz.engine.replay import Progress
-    from sinrviz.engine.run import Run
+    from sinrviz.engine.authoring.looks import ColorLook
+    from sinrviz.engine.record.replay import Progress
+    from sinrviz.engine.record.run import Run
     from sinrviz.network import Network
     from sinrviz.network.pairs import Pairs
     from sinrviz.network.radio import Ints

@@ -13,15 +13,17 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from sinrviz.engine.goal import Goal
-from sinrviz.engine.medium import NEVER
-from sinrviz.engine.protocol import Protocol
-from sinrviz.engine.pseudocode import entering
-from sinrviz.engine.radios import Radios
-from sinrviz.engine.recorder import PLAIN, Growing, encodable
-from sinrviz.engine.sensing import Action
-from sinrviz.engine.slips import built_in_base, is_built_in, misspelt
-from sinrviz.engine.trace import (
+from sinrviz.engine.authoring.goal import Goal
+from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.authoring.pseudocode import entering
+from sinrviz.engine.running.user_host import Radios
+from sinrviz.engine.authoring.values import PLAIN
+from sinrviz.engine.running.recorder import Growing
+from sinrviz.engine.authoring.values import encodable
+from sinrviz.engine.running.sensing import Action
+from sinrviz.engine.authoring.typos import built_in_base, is_built_in, misspelt
+from sinrviz.engine.record.source_trace import (
     COLOR,
     MAX_SOURCE,
     NO_LINE,
@@ -102,7 +104,7 @@ class Sources:
         while frame:
             if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):
                 return known[0]
-            if frame.f_globals.get("__name__") == "sinrviz.engine.simulation":
+            if frame.f_globals.get("__name__") == "sinrviz.engine.running.simulation":
                 break
             if SOURCE_NAME in frame.f_globals:
                 self._add_module(frame.f_globals)

@@ -10,7 +10,7 @@ import dis
 from itertools import pairwise
 from typing import Any
 
-from sinrviz.engine.slips import codes_of
+from sinrviz.engine.authoring.typos import codes_of
 
 _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent")
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sinrviz.engine.medium import WINDOW, placed_at, records
+from sinrviz.engine.kernel.medium import WINDOW, placed_at, records
 
 if TYPE_CHECKING:
-    from sinrviz.engine.run import Run
+    from sinrviz.engine.record.run import Run
 
 #: A window with more transmissions than this would take too long to read again for a view.
 _MOST_TRANSMISSIONS = 500_000

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrviz.engine.medium import NEVER
-from sinrviz.engine.tables import OUTCOMES
+from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.record.tables import OUTCOMES
 from sinrviz.network.radio import Floats, Ints
 
 if TYPE_CHECKING:
-    from sinrviz.engine.replay import Progress, Replay
+    from sinrviz.engine.record.replay import Progress, Replay
 
 _REST_SECONDS, _SPARING_SECONDS = 0.01, 0.2
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrviz.engine.constants import Value
-from sinrviz.engine.nodes import Nodes
-from sinrviz.engine.protocol import Protocol
-from sinrviz.engine.repeats import last_repeat
+from sinrviz.engine.authoring.constants import Value
+from sinrviz.engine.running.host import Nodes
+from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.running.repeats import last_repeat
 
 
 class End(NamedTuple):

@@ -9,26 +9,27 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from sinrviz.engine.constants import Known, Value, merged, parameter_bounds, resolve
-from sinrviz.engine.ending import End, Ending
-from sinrviz.engine.failure import (
+from sinrviz.engine.authoring.constants import Known, Value, merged, parameter_bounds, resolve
+from sinrviz.engine.running.ending import End, Ending
+from sinrviz.engine.authoring.failure import (
     USERS_ERRORS,
     ProtocolError,
     describe_failure,
     kind_of_failure,
     whole_traceback,
 )
-from sinrviz.engine.gc_tuning import collecting_rarely
-from sinrviz.engine.goal import Goal, Problem
-from sinrviz.engine.medium import NEVER, build_medium
-from sinrviz.engine.nodes import Nodes
-from sinrviz.engine.protocol import Protocol
-from sinrviz.engine.run import Algorithm, Run
+from sinrviz.engine.running.gc_tuning import collecting_rarely
+from sinrviz.engine.authoring.goal import Goal, Problem
+from sinrviz.engine.kernel.medium import NEVER, build_medium
+from sinrviz.engine.running.host import Nodes
+from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.record.run import Algorithm, Run
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.slips import built_in_base, is_built_in
-from sinrviz.engine.tables import Senses
-from sinrviz.engine.tracing import MAX_ENTRIES, TracedNodes
+from sinrviz.engine.authoring.typos import built_in_base, is_built_in
+from sinrviz.engine.record.tables import Senses
+from sinrviz.engine.running.user_host import MAX_ENTRIES
+from sinrviz.engine.running.user_source import TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
@@ -71,7 +72,7 @@ class Simulation:
     """A run in progress. However it is cut into calls of `advance`, the result is the same."""
 
     def __init__(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
-        from sinrviz.engine.live import LiveChannel
+        from sinrviz.engine.running.live_channel import LiveChannel
 
         self.constants = constants_for(network, protocol, settings)
         overrides = {name: self.constants[name] for name in settings.overrides}

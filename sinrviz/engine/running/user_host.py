@@ -10,10 +10,10 @@ from itertools import count, groupby
 from operator import itemgetter
 from typing import Any
 
-from sinrviz.engine.medium import NEVER
-from sinrviz.engine.nodes import Nodes
-from sinrviz.engine.readings import Reception
-from sinrviz.engine.sensing import Sensing
+from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.running.host import Nodes
+from sinrviz.engine.authoring.readings import Reception
+from sinrviz.engine.running.sensing import Sensing
 
 SWITCHES = ("acts_each_slot", "gets_feedback", "hears_all")
 

@@ -22,9 +22,9 @@ from sinrviz.engine.kernel.lanes import (
     STOP,
     Live,
 )
-from sinrviz.engine.medium import NEVER, PACKET, SPAN, WINDOW, Medium, records
-from sinrviz.engine.recorder import describe
-from sinrviz.engine.tables import IN_STATE, Spans
+from sinrviz.engine.kernel.medium import NEVER, PACKET, SPAN, WINDOW, Medium, records
+from sinrviz.engine.authoring.values import describe
+from sinrviz.engine.record.tables import IN_STATE, Spans
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
 _MEASURED = Struct("2d")

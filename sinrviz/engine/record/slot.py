@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.engine.medium import reach_of
-from sinrviz.engine.run import Run
-from sinrviz.engine.tables import BUSY, DECODED, INTERFERENCE, Receptions, Transmissions
+from sinrviz.engine.kernel.medium import reach_of
+from sinrviz.engine.record.run import Run
+from sinrviz.engine.record.tables import BUSY, DECODED, INTERFERENCE, Receptions, Transmissions
 from sinrviz.network import Network, propagation
 from sinrviz.network.radio import Floats, Ints
 

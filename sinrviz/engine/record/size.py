@@ -7,8 +7,8 @@ from collections import Counter
 
 import numpy as np
 
-from sinrviz.engine.run import Run
-from sinrviz.engine.tables import Table
+from sinrviz.engine.record.run import Run
+from sinrviz.engine.record.tables import Table
 
 _SAMPLE = 400
 

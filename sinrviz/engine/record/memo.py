@@ -8,7 +8,7 @@ from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
-from sinrviz.engine.run import Run
+from sinrviz.engine.record.run import Run
 
 P = ParamSpec("P")
 T = TypeVar("T")

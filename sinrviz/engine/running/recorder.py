@@ -8,7 +8,7 @@ from dataclasses import fields, is_dataclass
 from numbers import Integral, Real
 from typing import Any, Generic, TypeVar
 
-from sinrviz.engine.tables import Changes, Notes, Table, Values
+from sinrviz.engine.record.tables import Changes, Notes, Table, Values
 
 T = TypeVar("T", bound=Table)
 PLAIN = {int, bool, type(None)}

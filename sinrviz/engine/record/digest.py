@@ -7,7 +7,7 @@ from hashlib import blake2b
 
 import numpy as np
 
-from sinrviz.engine.replay import Replay
+from sinrviz.engine.record.replay import Replay
 from sinrviz.network.radio import Ints
 
 _SAMPLES, _TRANSMISSIONS_EACH = 16, 32

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sinrviz.engine.run import Run
+from sinrviz.engine.record.run import Run
 from sinrviz.network.radio import Ints
 
 #: Besides these, the kind of any note can be searched for.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.engine.medium import (
+from sinrviz.engine.kernel.medium import (
     LEVEL_PERIOD,
     PACKET,
     SPAN,
@@ -18,9 +18,9 @@ from sinrviz.engine.medium import (
     reach_of,
     records,
 )
-from sinrviz.engine.tables import DECODED, Flags, Receptions, Spans, Transmissions
-from sinrviz.engine.tally import tally
-from sinrviz.engine.traffic import Traffic
+from sinrviz.engine.record.tables import DECODED, Flags, Receptions, Spans, Transmissions
+from sinrviz.engine.record.counting import tally
+from sinrviz.engine.record.expected_traffic import Traffic
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats, Ints
 

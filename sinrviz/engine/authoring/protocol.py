@@ -8,14 +8,16 @@ from functools import cached_property
 from random import Random
 from typing import Any, ClassVar
 
-from sinrviz.engine.constants import Constant, Known
-from sinrviz.engine.goal import Goal
-from sinrviz.engine.looks import Look
-from sinrviz.engine.own_names import give_way
-from sinrviz.engine.pseudocode import Line
-from sinrviz.engine.readings import Reading, Reception
-from sinrviz.engine.recorder import PLAIN, encodable, plain
-from sinrviz.engine.timers import Timer
+from sinrviz.engine.authoring.constants import Constant, Known
+from sinrviz.engine.authoring.goal import Goal
+from sinrviz.engine.authoring.looks import Look
+from sinrviz.engine.authoring.own_names import give_way
+from sinrviz.engine.authoring.pseudocode import Line
+from sinrviz.engine.authoring.readings import Reading, Reception
+from sinrviz.engine.authoring.values import PLAIN
+from sinrviz.engine.authoring.values import encodable
+from sinrviz.engine.authoring.values import plain
+from sinrviz.engine.authoring.timer import Timer
 from sinrviz.phrases import shown
 from sinrviz.validation import finite, slot_count
 

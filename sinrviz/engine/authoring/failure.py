@@ -4,7 +4,7 @@ import sysconfig
 import traceback
 from pathlib import Path
 
-from sinrviz.engine.recorder import encodable
+from sinrviz.engine.authoring.values import encodable
 from sinrviz.errors import InputError
 from sinrviz.parsing import undisturbed
 

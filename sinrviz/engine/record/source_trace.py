@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sinrviz.engine.tables import Events, Objects, Senses
+from sinrviz.engine.record.tables import Events, Objects, Senses
 from sinrviz.network.radio import Ints
 from sinrviz.phrases import counted
 

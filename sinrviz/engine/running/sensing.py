@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrviz.engine.medium import NEVER, WINDOW
-from sinrviz.engine.readings import Reading, reading_of
-from sinrviz.engine.tables import Senses
+from sinrviz.engine.kernel.medium import NEVER, WINDOW
+from sinrviz.engine.authoring.readings import Reading, reading_of
+from sinrviz.engine.record.tables import Senses
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import RadioModel
 
 if TYPE_CHECKING:
-    from sinrviz.engine.live import LiveChannel
-    from sinrviz.engine.nodes import Nodes
+    from sinrviz.engine.running.live_channel import LiveChannel
+    from sinrviz.engine.running.host import Nodes
 
 Action = Callable[[Reading], object]
 #: The columns of `Senses` after the node.

@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from operator import itemgetter
 from typing import Any
 
-from sinrviz.engine.medium import NEVER
+from sinrviz.engine.kernel.medium import NEVER
 from sinrviz.limits import MAX_SLOT
 
 

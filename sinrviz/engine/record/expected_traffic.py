@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sinrviz.engine.tables import Spans
+from sinrviz.engine.record.tables import Spans
 from sinrviz.network.radio import Floats
 
 
