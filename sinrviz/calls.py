@@ -149,10 +149,15 @@ def _is_ours(hint: Any) -> bool:
 
 
 def _refusal(name: str, value: Any, hint: Any) -> str:
-    wanted = _wanted(hint)
+    wanted, classes = _wanted(hint), _class_names(hint)
     given = f"a {type(value).__name__}" if _is_ours(type(value)) else shown(value)
-    advice = "".join(f"; {text}" for key, text in _ADVICE.items() if f".{key}" in wanted)
+    advice = "".join(f"; {text}" for key, text in _ADVICE.items() if key in classes)
     return f"{name} must be {wanted}, not {given}{advice}"
+
+
+def _class_names(hint: Any) -> set[str]:
+    """Return the names of our own classes that an annotation mentions."""
+    return {hint.__name__} if _is_ours(hint) else set().union(*map(_class_names, get_args(hint)))
 
 
 def _wanted(hint: Any) -> str:

@@ -1,6 +1,7 @@
 """Values and counts as they appear in messages."""
 
 import re
+from collections.abc import Sequence
 
 #: What a terminal would act on: control characters, line breaks and changes of direction.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -19,3 +20,12 @@ def shown(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def join_ids(ids: Sequence[str]) -> str:
+    """Return words such as "node 3" or "nodes 3 and 7". Of many, only the first few are named."""
+    if len(ids) == 1:
+        return f"node {ids[0]}"
+    if len(ids) > 4:
+        return f"nodes {', '.join(ids[:3])} and {len(ids) - 3} more"
+    return f"nodes {', '.join(ids[:-1])} and {ids[-1]}"

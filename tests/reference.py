@@ -102,20 +102,26 @@ class Reference:
         self.instances, self.woke, self.sending, self.timers, self.heard = {}, {}, {}, {}, {}
         self.changes, self.notes, self.transmissions, self.receptions = [], [], [], []
         self.single, self.windows, self.readings = {}, [], []
+        self.change_causes, self.note_causes = [], []
         self.gains = self.network.gains and {(v, w): db for v, w, db in self.network.gains}
         for slot in range(run.end):
             self.now = self.slot = slot
+            self.cause = ("sleep",)
             self.sleep()
+            self.cause = ("other",)
             self.change()
             if slot == keep_alive_from:
                 vars(self.known)["keep_alive"] = True
                 self.heard = dict.fromkeys(self.heard, slot - 1)
                 for v in sorted(self.instances):
                     self.instances[v].on_schedule_begins()
+            self.cause = ("wake",)
             self.wake()
-            for node, owner, timer in sorted(self.timers.pop(slot, []), key=lambda t: t[0]):
+            for node, owner, timer, set_at in sorted(self.timers.pop(slot, []), key=lambda t: t[0]):
                 if timer.action and self.instances.get(node) is owner:
+                    self.cause = "timer", set_at
                     timer.action()
+            self.cause = ("other",)
             for v in sorted(self.instances) if protocol.acts_each_slot else ():
                 self.instances[v].on_slot()
             self.report_silences()
@@ -126,7 +132,9 @@ class Reference:
                 if w in self.instances:
                     self.heard[w, v] = slot
                     self.measured = SimpleNamespace(signal=signal, sinr=sinr)
+                    self.cause = "message", self.nodes[v].id, str(message), slot - self.lag
                     self.instances[w].on_receive(self.nodes[v].id, message)
+            self.cause = ("other",)
             for v in self.senders(slot - self.lag) if protocol.gets_feedback else ():
                 if v in self.instances and self.woke[v] <= slot - self.lag:
                     self.instances[v].on_sent(
@@ -193,6 +201,7 @@ class Reference:
         if silence := self.protocol.silence_after(self.known):
             for w, v in sorted(k for k, s in self.heard.items() if self.slot - s > silence):
                 del self.heard[w, v]
+                self.cause = "silence", self.nodes[v].id
                 self.instances[w].on_silence(self.nodes[v].id)
 
     def power_now(self, v, sending):
@@ -313,14 +322,16 @@ class Reference:
     def stop_sending(self, node, lane):
         self.sending.pop((node, lane), None)
 
-    def set_timer(self, slot, node, timer):
-        self.timers.setdefault(slot, []).append((node, self.instances[node], timer))
+    def set_timer(self, slot, node, timer, set_at):
+        self.timers.setdefault(slot, []).append((node, self.instances[node], timer, self.slot))
 
-    def enter(self, node, state, why):
+    def enter(self, node, state, why, key=""):
         self.changes.append((self.slot, node, state, why))
+        self.change_causes.append(self.cause)
 
     def note(self, node, kind, text):
         self.notes.append((self.slot, node, kind, text))
+        self.note_causes.append(self.cause)
 
     def hear_afresh(self, node):
         pass

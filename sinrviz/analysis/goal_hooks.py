@@ -12,10 +12,10 @@ import numpy as np
 from sinrviz.calls import warn
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.authoring.failure import USERS_ERRORS, describe_failure, whole_traceback
-from sinrviz.engine.record.memo import once_per_run, stand_ins
-from sinrviz.engine.authoring.values import encodable
-from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.authoring.typos import is_built_in
+from sinrviz.engine.authoring.values import encodable
+from sinrviz.engine.record.memo import once_per_run, stand_ins
+from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of
 

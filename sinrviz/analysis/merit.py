@@ -12,11 +12,11 @@ from sinrviz.analysis.goal_hooks import asked
 from sinrviz.analysis.verdicts import figures, reached_at
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.record.counting import tally
 from sinrviz.engine.record.memo import once_per_run
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.engine.record.tables import DECODED, VARYING
-from sinrviz.engine.record.counting import tally
 from sinrviz.network import Node
 from sinrviz.network.radio import Floats, Ints
 from sinrviz.protocols.declared import goal_of

@@ -18,6 +18,7 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_ASKED_LINKS
 from sinrviz.network import Network
+from sinrviz.network.decoding import least_signal
 from sinrviz.network.radio import Floats, Ints
 from sinrviz.phrases import shown
 
@@ -59,12 +60,12 @@ class PowerControl:
             v, w = (shown(network.ids[end]) for end in links[row])
             raise InputError(f"link {v} → {w}: it has no gain, so no power of {v} reaches {w}")
         gains[rows, self._own] = 0
-        beta = network.model.beta.actual
+        rule = network.model.rule
         self._others = others = np.setdiff1d(np.array(senders, np.int64), sender)
         din = network.arriving(others, network.power[others], receiver[:, None]).sum(axis=1)
-        self._alone = beta * (network.model.noise.actual + din) / self._gain
+        self._alone = least_signal(rule, din) / self._gain
         with np.errstate(over="ignore"):
-            self._cross = (beta * gains / self._gain[:, None]).clip(max=1e200)
+            self._cross = (rule.beta * gains / self._gain[:, None]).clip(max=1e200)
 
     @cached_property
     def spectral_radius(self) -> float | None:

@@ -17,9 +17,9 @@ from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.engine.authoring.constants import merged
 from sinrviz.engine.authoring.failure import Interrupted
 from sinrviz.engine.record.replay import Progress
-from sinrviz.engine.settings import name_of
 from sinrviz.engine.record.shrunk import Shrunk
 from sinrviz.engine.running.simulation import constants_for
+from sinrviz.engine.settings import name_of
 from sinrviz.errors import InputError
 from sinrviz.network import Network, Node
 from sinrviz.protocols import find_protocol, protocol_behind

@@ -17,8 +17,8 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.errors import InputError
 from sinrviz.network import Network
+from sinrviz.network.decoding import most_interference, passes_threshold, sinr
 from sinrviz.network.pairs import Pairs
-from sinrviz.network.propagation import sinr
 from sinrviz.network.radio import Floats, Ints
 
 if TYPE_CHECKING:
@@ -139,7 +139,7 @@ def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
         signal[np.isin(own.receiver, members)] = 0
         with np.errstate(over="ignore"):
             ratio = sinr(signal, interference, network.model.noise.actual)
-        lost = ratio < network.model.beta.actual
+        lost = ~passes_threshold(network.model.rule, ratio)
         rows = zip(
             *(column[lost].tolist() for column in (own.sender, own.receiver, ratio)), strict=True
         )
@@ -164,7 +164,7 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
     from sinrviz.engine.kernel.tdma import fill_slot
 
     def room(signal: Floats) -> Floats:
-        return signal / (network.model.beta.actual * _MARGIN) - network.model.noise.actual
+        return most_interference(network.model.rule, signal / _MARGIN)
 
     _, own, signal = _sending(network, links, members)
     least_room = np.full(network.n, np.inf)

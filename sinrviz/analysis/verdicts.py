@@ -14,13 +14,18 @@ from sinrviz.analysis.columns import TakenName, is_taken
 from sinrviz.analysis.cycles import cycle_words, waiting_cycle
 from sinrviz.analysis.goal_hooks import asked, faults
 from sinrviz.engine import Goal, Problem, Run
-from sinrviz.engine.authoring.failure import USERS_ERRORS, describe_failure, kind_of_failure, whole_traceback
+from sinrviz.engine.authoring.failure import (
+    USERS_ERRORS,
+    describe_failure,
+    kind_of_failure,
+    whole_traceback,
+)
 from sinrviz.engine.authoring.goal import NOTHING_TO_JUDGE
-from sinrviz.engine.record.memo import once_per_run
+from sinrviz.engine.authoring.typos import names_used
 from sinrviz.engine.authoring.values import encodable
+from sinrviz.engine.record.memo import once_per_run
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP
-from sinrviz.engine.authoring.typos import names_used
 from sinrviz.phrases import counted, shown
 from sinrviz.protocols.declared import BUILT_IN_GOALS, goal_of
 

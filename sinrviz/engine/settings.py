@@ -36,6 +36,8 @@ def name_of(algorithm: object) -> str:
         raise InputError(
             f"algorithm must be a name or a subclass of sinrviz.Protocol, not {shown(algorithm)}"
         )
+    if name_in_commands := vars(algorithm).get("_built_in_name"):
+        return str(name_in_commands)
     # The built-in algorithms have names in small letters, which a class must not pass for.
     own = algorithm.__name__
     name = ClassName(f"{algorithm.__module__}.{own}" if own.islower() else own)

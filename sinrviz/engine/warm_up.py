@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from sinrviz.engine.authoring.protocol import Protocol
 from sinrviz.engine.compiling import mark_compiled
 from sinrviz.engine.record.heat_map import sinr_field
-from sinrviz.engine.authoring.protocol import Protocol
 from sinrviz.engine.record.sensed import reading_at
-from sinrviz.engine.settings import Settings
-from sinrviz.engine.running.simulation import Simulation
 from sinrviz.engine.record.slot import Slot
 from sinrviz.engine.record.tables import Senses
+from sinrviz.engine.running.simulation import Simulation
+from sinrviz.engine.settings import Settings
 from sinrviz.network import Network, Node
 
 

@@ -17,11 +17,23 @@ from sinrviz.engine.authoring.constants import merged
 from sinrviz.engine.record.digest import Digest, digest_of
 from sinrviz.engine.record.run import STATUSES, Algorithm
 from sinrviz.engine.record.shrunk import Shrunk
-from sinrviz.engine.record.tables import VARYING, Changes, Events, Notes, Senses, Spans, Table, Values
 from sinrviz.engine.record.source_trace import ACTIONS, MAX_SOURCE, NO_LINE, Actions, Source, Trace
+from sinrviz.engine.record.tables import (
+    UNKNOWN_CAUSE,
+    VARYING,
+    Cause,
+    Changes,
+    Events,
+    Notes,
+    Senses,
+    Spans,
+    Table,
+    Values,
+)
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
+from sinrviz.files.older_runs import with_missing_columns
 from sinrviz.limits import MAX_SLOT
 from sinrviz.protocols import ALGORITHMS
 
@@ -142,8 +154,8 @@ def run_from_bytes(data: bytes) -> Run:
             record.end,
             record.states,
             _table(Spans, {"origin": record.spans["start"], **record.spans}),
-            _table(Changes, record.changes),
-            _table(Notes, record.notes),
+            _table(Changes, with_missing_columns(record.changes)),
+            _table(Notes, with_missing_columns(record.notes)),
             _table(Values, record.values),
             _saved_goal(record),
             record.digest,
@@ -237,6 +249,12 @@ def _check(run: Run) -> None:
     for table in events:
         ordered = within(table.slot, 0, run.end) and within(np.diff(table.slot), 0, MAX_SLOT)
         demand(ordered, "its events are out of order")
+    for caused in (run.changes, run.notes):
+        demand(within(caused.cause, UNKNOWN_CAUSE, max(Cause)), "a cause is unknown")
+        limits = {Cause.MESSAGE: len(spans), Cause.SILENCE: network.n, Cause.TIMER: run.end}
+        for cause, limit in limits.items():
+            details = caused.cause_detail[caused.cause == cause]
+            demand(within(details, 0, limit - 1), "a cause is out of range")
     sensed = within(senses.start, 0, senses.last) and within(senses.end, senses.start, run.end)
     sensed &= all(within(c, 1, MAX_SLOT) for c in (senses.slots, senses.period))
     demand(sensed and within(senses.last, 0, run.end), "a window of sensing is out of range")

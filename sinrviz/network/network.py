@@ -23,6 +23,7 @@ from sinrviz.network.changes import (
     checked_ids,
     checked_what_ifs,
 )
+from sinrviz.network.decoding import arriving
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.network.gain import Gain
 from sinrviz.network.gain_kinds import gain_of
@@ -30,7 +31,6 @@ from sinrviz.network.measured import Gains
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node, columns_of
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
-from sinrviz.network.propagation import arriving
 from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
 from sinrviz.network.renaming import renamed
 from sinrviz.network.walls import Wall, checked_walls

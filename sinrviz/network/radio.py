@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinrviz.errors import InputError
+from sinrviz.network.decoding import Rule
 from sinrviz.phrases import shown
 from sinrviz.validation import count, finite, parse_number, positive
 
@@ -112,6 +113,11 @@ class RadioModel:
             return replace(self, **{**values, **numbers})
         except InputError as error:
             raise InputError(f"model: {error}") from None
+
+    @property
+    def rule(self) -> Rule:
+        """The rule for decoding, with the actual parameters."""
+        return Rule(self.beta.actual, self.noise.actual)
 
     @property
     def unaligned(self) -> bool:

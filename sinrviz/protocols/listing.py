@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,11 +12,12 @@ from sinrviz.engine import Constant, Protocol, Run
 from sinrviz.engine.authoring.constants import merged
 from sinrviz.engine.authoring.pseudocode import SLEEP, Cue, Heading, Line, is_set, state_number
 from sinrviz.engine.authoring.typos import is_built_in
-from sinrviz.engine.record.tables import Table
 from sinrviz.engine.record.source_trace import COLOR, SEND, TRANSMIT, Actions, Source
+from sinrviz.engine.record.tables import Table
 from sinrviz.engine.running.user_source import Sources
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.catalogue import ALGORITHMS
+from sinrviz.protocols.coloring.pseudocode import without_handshake
 
 _BY_CLASS = {protocol.__name__: protocol for protocol in ALGORITHMS.values()}
 
@@ -60,7 +61,12 @@ class _Traced(Cue):
 class Listing:
     """A user's source, the pseudocode of a built-in algorithm, or one and then the other."""
 
-    def __init__(self, sources: Sequence[Source], built_in: type[Protocol] | None) -> None:
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        built_in: type[Protocol] | None,
+        states: Container[str] = (),
+    ) -> None:
         self.rows: list[Row] = []
         self.sources = tuple(sources)
         traced: list[int] = []
@@ -77,9 +83,14 @@ class Listing:
         if built_in:
             self.constants = list(merged(built_in.constants))
             if sources:
-                self.rows.append(Row(Heading(f"It extends {built_in.title}, which runs so:")))
+                self.rows.append(
+                    Row(Heading(f"It extends {built_in.title}, which otherwise runs so:"))
+                )
             number = 0
-            for line in (*built_in.pseudocode, *SLEEP):
+            lines = (
+                built_in.pseudocode if "learn" in states else without_handshake(built_in.pseudocode)
+            )
+            for line in (*lines, *SLEEP):
                 number += not isinstance(line, Heading)
                 self.rows.append(Row(line, 0 if isinstance(line, Heading) else number))
 
@@ -87,12 +98,14 @@ class Listing:
     def of(cls, origin: Run | type[Protocol]) -> Listing:
         if isinstance(origin, Run):
             if origin.trace:
-                return cls(origin.trace.sources, _BY_CLASS.get(origin.trace.inherits))
-            return cls((), ALGORITHMS.get(origin.settings.algorithm))
+                return cls(
+                    origin.trace.sources, _BY_CLASS.get(origin.trace.inherits), origin.states
+                )
+            return cls((), ALGORITHMS.get(origin.settings.algorithm), origin.states)
         if is_built_in(origin):
-            return cls((), origin)
+            return cls((), origin, origin.states)
         sources = Sources(origin)
-        return cls(sources.found, _BY_CLASS.get(sources.inherits))
+        return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
         """The row at which each node is, or −1: in the source, and in the pseudocode."""

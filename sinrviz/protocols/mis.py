@@ -13,7 +13,9 @@ from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring import pseudocode as lines
 from sinrviz.protocols.coloring.constants import SHARED
 from sinrviz.protocols.coloring.holding import Announce, Claim, Colored
+from sinrviz.protocols.coloring.machine import Machine
 from sinrviz.protocols.coloring.messages import COLOR_LANE, Taken
+from sinrviz.protocols.coloring.protocol import ColoringBase
 from sinrviz.protocols.coloring.state import State
 from sinrviz.protocols.goals.colors import COVERED, MEMBER, MaximalIndependentSet
 
@@ -21,27 +23,50 @@ _USUAL = Looks(Coloring.looks).states
 
 
 class Covered(State):
-    """Outside the set, for as long as a member is heard."""
+    """The node stays outside the set for as long as it hears a member."""
 
     name = "colored"
 
     def begin(self) -> None:
         node = self.node
         node.color = COVERED
-        taken = Taken(node.life, COVERED, False)
+        taken = Taken(self.machine.life, COVERED, False)
         node.send(taken, self.known.slow_probability, lane=COLOR_LANE, gist=taken)
 
     def reconsider(self) -> None:
         if not self.neighbours.holders(MEMBER):
-            self.node.wait("it no longer hears any member")
+            self.machine.wait("it no longer hears any member", "no member")
 
 
-class IndependentSet(Coloring):
-    """Members take color 0, and every other node hears one and takes color 1."""
+class MisMachine(Machine):
+    """The coloring's state machine, in which a winner is a member and nobody asks for a color."""
 
-    title = "Maximal independent set"
+    def proceed(self, last_awaited: list[str]) -> None:
+        why = self.why_not_waiting(last_awaited)
+        if members := self.neighbours.holders(MEMBER):
+            self.go(Covered(self), f"{why}, and it hears the member {members[0]}")
+        else:
+            self.compete(MEMBER, f"{why}, and it hears no member")
+
+    def yield_if_beaten(self, color: int) -> None:
+        if members := self.neighbours.holders(MEMBER):
+            self.go(Covered(self), f"node {members[0]} became a member first")
+
+    def win(self, color: int) -> None:
+        self.go(Announce(self, Claim(MEMBER, True)), f"{self.why_it_won()}, so it is a member")
+
+
+class IndependentSet(ColoringBase):
+    """Choose a maximal independent set: no link joins two members, and every other node hears one.
+
+    Members take color 0, and the others color 1. To change one of the paper's rules, extend this
+    class, and set `handshake` or override `waits_for`. The proofs cover no such variant.
+    """
+
+    title, _built_in_name = "Maximal independent set", "mis"
     goal = MaximalIndependentSet()
     constants = SHARED
+    _machine_class = MisMachine
     looks = (
         *Coloring.looks,
         replace(_USUAL["compete0"], letters="C", verb="competes to become a member"),
@@ -51,7 +76,7 @@ class IndependentSet(Coloring):
     states: ClassVar[Mapping[str, str]] = {
         **{name: Coloring.states[name] for name in ("learn", "listen", "wait")},
         "compete0": "competes to become a member",
-        "announce": "tells its out-neighbours that it is a member",
+        "announce": "tells its neighbours that it is a member",
         Colored.name: "repeats its color: 0 for a member, 1 for a node that hears one",
     }
     transitions = (
@@ -89,24 +114,10 @@ class IndependentSet(Coloring):
         Line("say so with p_s for ever", at=("colored",), shows=("known colors",)),
         Line(
             "if no member is heard any more, go to Wait",
-            Enters("wait", why="it no longer hears any member"),
+            Enters("wait", reason="no member"),
             departs="Its member may fall asleep or resign.",
         ),
         *lines.HANDSHAKE,
         Line("if a member hears another, note a clash", Notes("clash")),
         *lines.UPKEEP[1:],
     )
-
-    def proceed(self, last_dominators: list[str]) -> None:
-        why = self.why_undominated(last_dominators)
-        if members := self.neighbours.holders(MEMBER):
-            self.go(Covered(self), f"{why}, and it hears the member {members[0]}")
-        else:
-            self.compete(MEMBER, f"{why}, and it hears no member")
-
-    def yield_if_beaten(self, color: int) -> None:
-        if members := self.neighbours.holders(MEMBER):
-            self.go(Covered(self), f"node {members[0]} became a member first")
-
-    def win(self, color: int) -> None:
-        self.go(Announce(self, Claim(MEMBER, True)), "its counter passed κ_s, so it is a member")

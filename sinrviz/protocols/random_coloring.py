@@ -11,7 +11,7 @@ from sinrviz.engine.authoring.constants import PositiveConstant, patience
 from sinrviz.engine.authoring.looks import StateLook
 from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes
 from sinrviz.protocols.broadcast import PROBABILITY
-from sinrviz.protocols.goals.colors import ProperColoring
+from sinrviz.protocols.goals.colors import ColoringGoal
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ class RandomColoring(Protocol):
     """Send a random color for ever, and draw another after each phase that brought a clash."""
 
     title = "Random coloring"
-    goal = ProperColoring()
+    goal = ColoringGoal()
     #: A draw avoids the colors heard in this very phase, however often they were heard before.
     hears_repeats = True
     looks = (

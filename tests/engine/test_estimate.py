@@ -6,9 +6,9 @@ import pytest
 
 from sinrviz import Network, Node, RadioModel, generate, simulate
 from sinrviz.engine.kernel import estimate, wide
+from sinrviz.engine.record.counting import tally
 from sinrviz.engine.record.replay import _by_slot
 from sinrviz.engine.record.tables import OUTCOMES
-from sinrviz.engine.record.counting import tally
 
 
 def counted_and_judged(network, probability, duration):

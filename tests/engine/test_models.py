@@ -24,9 +24,9 @@ from sinrviz import (
 )
 from sinrviz.engine import Settings, Simulation
 from sinrviz.engine.record.search import find_event
-from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.engine.record.slot import Slot
 from sinrviz.engine.record.tables import DECODED, FADING
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.files.run_file import run_to_bytes
 from sinrviz.network import Wall
 from sinrviz.protocols import ALGORITHMS

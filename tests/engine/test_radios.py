@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from sinrviz import Log, Network, Node, Protocol, Settings, WhatIf, simulate
-from sinrviz.engine import Simulation, tracing
+from sinrviz.engine import Simulation
 from sinrviz.engine.record.sensed import reading_at
 from sinrviz.engine.record.source_trace import Actions
+from sinrviz.engine.running import user_host
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from tests.engine.test_against_reference import assert_same_as_reference
 from tests.engine.test_models import varied
@@ -271,7 +272,7 @@ def test_timers_that_never_fire_count_towards_the_limit(monkeypatch):
             self.after(1, dict)
             self.after(10**9, dict)
 
-    monkeypatch.setattr(tracing, "MAX_ENTRIES", 300)
+    monkeypatch.setattr(user_host, "MAX_ENTRIES", 300)
     assert simulate(LINE, Hoarding).end == 98
 
 
@@ -283,7 +284,7 @@ def test_a_run_is_stopped_and_kept_when_its_record_is_full(monkeypatch, message,
         def on_slot(self):
             self.transmit(message)
 
-    monkeypatch.setattr(tracing, "MAX_ENTRIES", 1000)
+    monkeypatch.setattr(user_host, "MAX_ENTRIES", 1000)
     run = simulate(LINE, Endless)
     assert (run.status, run.end, len(list(Log(run, "tx")))) == ("stopped", end, 3 * end)
     assert "its record reached the limit" in run.reason

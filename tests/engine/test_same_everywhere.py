@@ -14,8 +14,9 @@ from numba.core import caching
 
 from sinrviz import Log, Network, Node, RadioModel, load_run, save_run, simulate, verdict
 from sinrviz.cli import main
-from sinrviz.engine import compiling, replay
+from sinrviz.engine import compiling
 from sinrviz.engine.kernel import jit
+from sinrviz.engine.record import replay
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 
 ROOT = Path(__file__).parents[2]

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from benchmarks.validity import outcome, outcome_under, random_network
 from sinrviz import Network, Node, RadioModel, load_network, sample_names, simulate, verdict
 from sinrviz.engine import Settings
-from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.engine.running.simulation import constants_for
+from sinrviz.engine.settings import PAPER_ALGORITHMS
 from sinrviz.protocols import suggested_settings
 from sinrviz.protocols.coloring import Coloring
 from sinrviz.protocols.coloring.competing import free_zero

@@ -10,7 +10,7 @@ import numpy as np
 from sinrviz.analysis.bounds.sending import PROXIMITY, is_far, offsets
 from sinrviz.engine.record.replay import Progress
 from sinrviz.network import Network
-from sinrviz.network.propagation import arriving
+from sinrviz.network.decoding import arriving
 from sinrviz.network.radio import Floats, Ints
 
 _TILE = 32

@@ -29,7 +29,7 @@ from sinrviz.analysis.bounds.steps import Steps
 from sinrviz.analysis.bounds.stills import still_at, with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.record.replay import Progress
-from sinrviz.network.propagation import arriving
+from sinrviz.network.decoding import arriving
 from sinrviz.network.radio import Floats, Ints, stretched
 
 FAR_INTERFERENCE = Claim(

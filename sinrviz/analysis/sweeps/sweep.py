@@ -35,8 +35,8 @@ from sinrviz.analysis.sweeps.rows import (
 )
 from sinrviz.calls import checked, warn
 from sinrviz.engine import Protocol, Settings
-from sinrviz.engine.settings import name_of
 from sinrviz.engine.running.simulation import constants_for
+from sinrviz.engine.settings import name_of
 from sinrviz.errors import InputError
 from sinrviz.network import GENERATORS, Network
 from sinrviz.phrases import shown

@@ -1,12 +1,15 @@
 """Pointing at the line of a protocol that raised an exception."""
 
+import inspect
 import sysconfig
 import traceback
 from pathlib import Path
+from typing import Any
 
 from sinrviz.engine.authoring.values import encodable
 from sinrviz.errors import InputError
 from sinrviz.parsing import undisturbed
+from sinrviz.phrases import shown
 
 _NOT_THE_USERS = (
     str(Path(__file__).parent.parent),
@@ -28,6 +31,15 @@ class Interrupted(BaseException):
 USERS_ERRORS = (Exception, SystemExit, Interrupted)
 
 
+class BadResult(ValueError):
+    """A user's function returned something that cannot be used. The error points at its `def`."""
+
+    def __init__(self, function: Any, wanted: str, result: object) -> None:
+        name = getattr(function, "__name__", "the function")
+        super().__init__(f"{name} must return {wanted}, not {shown(result)}")
+        self.code = getattr(inspect.unwrap(function), "__code__", None)
+
+
 class ProtocolError(InputError):
     """A user's code raised an exception before any run began."""
 
@@ -45,7 +57,7 @@ def whole_traceback(error: BaseException) -> str:
     """As Python prints it, with its causes, from where the user's own code was entered."""
     report = traceback.TracebackException.from_exception(error)
     own = [not frame.filename.startswith(_NOT_THE_USERS) for frame in report.stack]
-    if True in own or isinstance(error, SyntaxError):
+    if True in own or isinstance(error, SyntaxError | BadResult):
         del report.stack[: [*own, True].index(True)]
     return encodable("".join(report.format()))[-_MOST_CHARACTERS:]
 
@@ -69,6 +81,8 @@ def kind_of_failure(error: BaseException) -> str:
 
 def _users_frame(error: BaseException) -> traceback.FrameSummary | None:
     """Return the deepest frame of the user's own code, or else the deepest of all."""
+    if isinstance(error, BadResult) and (code := error.code):
+        return traceback.FrameSummary(code.co_filename, code.co_firstlineno, code.co_name)
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
     return (own or frames)[-1] if frames else None

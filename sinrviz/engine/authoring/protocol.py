@@ -14,15 +14,13 @@ from sinrviz.engine.authoring.looks import Look
 from sinrviz.engine.authoring.own_names import give_way
 from sinrviz.engine.authoring.pseudocode import Line
 from sinrviz.engine.authoring.readings import Reading, Reception
-from sinrviz.engine.authoring.values import PLAIN
-from sinrviz.engine.authoring.values import encodable
-from sinrviz.engine.authoring.values import plain
 from sinrviz.engine.authoring.timer import Timer
+from sinrviz.engine.authoring.values import PLAIN_TYPES, Reason, encodable, plain
 from sinrviz.phrases import shown
 from sinrviz.validation import finite, slot_count
 
 
-class Host(typing.Protocol):
+class HostInterface(typing.Protocol):
     """The simulation, as the methods of `Protocol` use it. A node is given by its index."""
 
     now: int
@@ -30,11 +28,11 @@ class Host(typing.Protocol):
 
     @property
     def add_value(self) -> Callable[[tuple[Any, ...]], object]:
-        """Takes (node, slot, name, key, value)."""
+        """A function that records a watched value, given as (node, slot, name, key, value)."""
 
     @property
-    def set_timer(self) -> Callable[[int, int, Timer], object]:
-        """Takes a slot, a node and its timer."""
+    def set_timer(self) -> Callable[[int, int, Timer, int], object]:
+        """A function that takes the slot in which a timer is due, its node, it, and this slot."""
 
     def send(
         self,
@@ -51,7 +49,7 @@ class Host(typing.Protocol):
     def is_sending(self, node: int, lane: int) -> bool: ...
     def stop_sending(self, node: int, lane: int) -> None: ...
     def hear_afresh(self, node: int) -> None: ...
-    def enter(self, node: int, state: str, why: str) -> None: ...
+    def enter(self, node: int, state: str, why: str, key: str) -> None: ...
     def note(self, node: int, kind: str, text: str) -> None: ...
     def private_seed(self, node: int) -> int: ...
 
@@ -117,7 +115,7 @@ class Protocol:
     random: Random
     #: Within `on_receive`: the `signal` in watts and the `sinr` of that message.
     reception = _Measured()
-    _host: Host
+    _host: HostInterface
     _index: int
     _state: str | None = None
     _color: int | None = None
@@ -263,8 +261,8 @@ class Protocol:
             slots = slot_count(slots, "the slots of a timer", least=1)
         if not callable(action):
             raise TypeError(f"a timer's action must be a function, not {shown(action)}")
-        timer = Timer(action)
-        self._host.set_timer(self._host.now + slots, self._index, timer)
+        timer, host = Timer(action), self._host
+        host.set_timer(host.now + slots, self._index, timer, host.slot)
         return timer
 
     def enter(self, state: str, why: str = "") -> None:
@@ -272,7 +270,8 @@ class Protocol:
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
         self._state = state
-        self._host.enter(self._index, encodable(state), encodable(why))
+        key = why.key if type(why) is Reason else ""
+        self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
         """Make all that the neighbours are sending news again, even a gist that was heard."""
@@ -286,7 +285,7 @@ class Protocol:
         """Record a value for the inspector and the log, or one entry of it. None removes it."""
         if not (name := str(name)):
             raise ValueError("a watched value needs a name")
-        host, kept = self._host, value if type(value) in PLAIN else plain(value)
+        host, kept = self._host, value if type(value) in PLAIN_TYPES else plain(value)
         host.add_value((self._index, host.slot, name, key if key is None else str(key), kept))
 
     def _check_lane(self, lane: int) -> None:

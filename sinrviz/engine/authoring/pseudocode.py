@@ -32,12 +32,12 @@ class Cue:
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """A change to `state`: from the state `left`, and with a reason that begins with `why`."""
+    """A change to `state`: from the state `left`, and for the `Reason` with the key `reason`."""
 
     state: str
     _: KW_ONLY
     left: str = ""
-    why: str = ""
+    reason: str = ""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.changes, run.changes.slot
@@ -46,10 +46,10 @@ class Enters(Cue):
         rows = rows[run.changes.state[rows] == state_number(run, self.state)]
         if self.left:
             rows = rows[run.states_left[rows] == state_number(run, self.left)]
-        return rows[_begin(run.changes.why[rows], self.why)] if self.why else rows
+        return rows[run.changes.reason_key[rows] == self.reason] if self.reason else rows
 
     def told(self, run: Run, row: int) -> str:
-        return entering(self.state, run.changes.why[row])
+        return describe_entry(self.state, run.changes.why[row])
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,8 @@ def state_number(run: Run, state: str) -> int:
     return run.states.index(state) if state in run.states else -1
 
 
-def entering(state: str, why: str) -> str:
+def describe_entry(state: str, why: str) -> str:
+    """Describe a change of state in words that follow the node's id."""
     what = "falls asleep" if state == "asleep" else f"enters {state}"
     return f"{what}: {why}" if why else what
 

@@ -22,11 +22,12 @@ def built_in_base(kind: type) -> Any:
     return next(filter(is_built_in, kind.__mro__))
 
 
-def misspelt(kind: type, base: type) -> list[str]:
+def find_typos(kind: type) -> list[str]:
     """A warning for each name that looks meant for sinrviz, and that nothing uses."""
     own, used = {name for part in _own_classes(kind) for name in vars(part)}, names_used(kind)
-    given = {name for part in kind.__mro__ if is_built_in(part) for name in vars(part)}
-    unset = [name for name in vars(base) if name[0] != "_" and name not in own]
+    bases = [part for part in reversed(kind.__mro__) if is_built_in(part)]
+    base, given = bases[0], dict.fromkeys(name for part in bases for name in vars(part))
+    unset = [name for name in given if name[0] != "_" and name not in own]
     hooks = [name for name in vars(base) if name.startswith("on_")]
     found = []
     for name in sorted(own - used):

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
+from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.kernel.stream import fading_gain
 from sinrviz.engine.kernel.walls import lengthening
-from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.record.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
-from sinrviz.network import propagation
+from sinrviz.network import decoding
 from sinrviz.network.radio import Floats
 
-_arriving, _ratio = inner(propagation.arriving), inner(propagation.sinr)
+_arriving, _ratio = inner(decoding.arriving), inner(decoding.sinr)
+passes_threshold = inner(decoding.passes_threshold)
 
 
 @inner
@@ -122,7 +123,7 @@ def worst_sinr(
     while later < last and on_air(air, later, i):
         later += 1
     worst, at = highest_sum(medium, air, (first, later, last), i, receiver, faded, sums)
-    return _ratio(received(medium, air[i], receiver, faded), worst, medium.noise), at
+    return _ratio(received(medium, air[i], receiver, faded), worst, medium.rule.noise), at
 
 
 @inner
@@ -194,7 +195,7 @@ def reception(
 ) -> tuple[int, float, int]:
     """What a receiver makes of packet i, and what `worst_sinr` gives."""
     sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
-    outcome = DECODED if sinr >= medium.beta else INTERFERENCE
+    outcome = DECODED if passes_threshold(medium.rule, sinr) else INTERFERENCE
     if is_sending(air, rows, receiver):
         outcome = BUSY
     if len(medium.drops) and _is_dropped(medium, air[i], receiver):

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
-from sinrviz.engine.kernel.wide import WIDTH, below, greater, lesser, load, split, two_to
 from sinrviz.engine.kernel.medium import Medium
+from sinrviz.engine.kernel.wide import WIDTH, below, greater, lesser, load, split, two_to
 from sinrviz.network import Network
+from sinrviz.network.decoding import least_signal
 from sinrviz.network.radio import Floats
 
 _SURELY_BELOW, _SURELY_ABOVE = 0.998, 1.002
@@ -55,7 +56,7 @@ def prepare(medium: Medium, network: Network) -> Estimates:
         unit,
         *(
             np.append(c, [1] * WIDTH).astype(np.float32)
-            for c in (*columns, medium.beta * medium.noise / signal)
+            for c in (*columns, least_signal(medium.rule, 0.0) / signal)
         ),
     )
 
@@ -71,7 +72,7 @@ def place_others(
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
         return -1
-    per_metre, per_watt = 1 / table.unit[packet.node], medium.beta / packet.power
+    per_metre, per_watt = 1 / table.unit[packet.node], medium.rule.beta / packet.power
     for j in range(rows[0], rows[1]):
         other, weight = medium.nodes[air[j].node], air[j].power * per_watt
         if weight > _LARGEST_WEIGHT:

@@ -16,8 +16,8 @@ import numpy as np
 from sinrviz.engine.kernel import agenda
 from sinrviz.engine.kernel.channel import may_hear
 from sinrviz.engine.kernel.jit import inner
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
 from sinrviz.engine.kernel.medium import NEVER, Medium, record
+from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
 from sinrviz.engine.record.tables import EVERYBODY
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints

@@ -21,8 +21,8 @@ from sinrviz.engine.kernel.lanes import (
     set_heat,
     warm,
 )
-from sinrviz.engine.kernel.packets import fill, sort_in
 from sinrviz.engine.kernel.medium import NEVER, Medium
+from sinrviz.engine.kernel.packets import fill, sort_in
 from sinrviz.engine.record.tables import DECODED
 from sinrviz.network.radio import Floats
 

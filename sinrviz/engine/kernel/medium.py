@@ -11,6 +11,7 @@ import numpy as np
 
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network, RadioModel
+from sinrviz.network.decoding import Rule, least_signal
 from sinrviz.network.gain import Gain
 from sinrviz.network.pairs import Pairs, find_pairs, pairs_ever
 from sinrviz.network.radio import Floats, Ints, stretched
@@ -81,8 +82,7 @@ class Medium(NamedTuple):
     hears_all: bool
     faintest: float
     alpha: float
-    beta: float
-    noise: float
+    rule: Rule
     least_square: float
     #: The slots by which a packet can overlap earlier and later ones: 1 if unaligned, else 0.
     lag: int
@@ -108,7 +108,7 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
 def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
     """Lay out a network for the kernels. Before they run, the table of gains must be filled."""
     gain, network, model, index = network.gain, network.played, network.model, network.index
-    faintest = model.beta.actual * model.noise.actual / (_STRONGEST_FADE if model.fades else 1)
+    faintest = least_signal(model.rule, 0.0) / (_STRONGEST_FADE if model.fades else 1)
     faintest *= 1 - 1e-9
     links, moves = _possible_links(network, gain, faintest if hears_all else None), _moves(network)
     movers = np.unique(moves["node"][moves["away"] > 0])
@@ -154,8 +154,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
         hears_all=bool(hears_all),
         faintest=faintest,
         alpha=model.alpha.actual,
-        beta=model.beta.actual,
-        noise=model.noise.actual,
+        rule=model.rule,
         least_square=network.min_distance**2,
         lag=int(model.unaligned),
         fades=model.fades,

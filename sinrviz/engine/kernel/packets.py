@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
 from sinrviz.engine.kernel.medium import Medium
+from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
 from sinrviz.engine.record.tables import VARYING
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.estimate import Estimates, estimate, place_others
 from sinrviz.engine.kernel.jit import inner, kernel
+from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.kernel.packets import list_span
 from sinrviz.engine.kernel.stream import step_at
 from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
-from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.record.tables import BUSY, DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
 
@@ -147,7 +147,7 @@ def _with_cause(
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums)
     if outcome == INTERFERENCE and medium.fades:
         mean = channel.worst_sinr(medium, air, rows, i, receiver, False, sums)[0]
-        outcome = FADING if mean >= medium.beta else outcome
+        outcome = FADING if channel.passes_threshold(medium.rule, mean) else outcome
     return outcome, sinr, at
 
 

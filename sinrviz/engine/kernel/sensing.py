@@ -19,14 +19,14 @@ def listen(medium: Medium, air: Any, slot: int, windows: Any, sums: Floats) -> N
         for window in windows:
             if window.start <= slot < window.stop:
                 power = channel.plain_sum(medium, air, rows, -1, window.node)
-                _add(window, power, channel.is_sending(air, rows, window.node), medium.noise)
+                _add(window, power, channel.is_sending(air, rows, window.node), medium.rule.noise)
         return
     for window in windows:
         if window.start <= slot < window.stop:
             node = window.node
             around = _around(air, slot, medium.nodes[node].phase)
             power = channel.highest_sum(medium, air, around, -1, node, medium.fades, sums)[0]
-            _add(window, power, channel.is_sending(air, around[:2], node), medium.noise)
+            _add(window, power, channel.is_sending(air, around[:2], node), medium.rule.noise)
 
 
 @inner

@@ -13,8 +13,8 @@ import math
 from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.lanes import COLD, HOT, OFF, Live, forget, set_heat, warm
-from sinrviz.engine.kernel.packets import latest_slot, list_span, sort_in
 from sinrviz.engine.kernel.medium import NEVER, Medium
+from sinrviz.engine.kernel.packets import latest_slot, list_span, sort_in
 from sinrviz.engine.record.tables import DECODED
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrviz.engine.kernel.jit import inner, kernel
-from sinrviz.network import propagation
+from sinrviz.network import decoding
 from sinrviz.network.radio import Floats, Ints
 
-_arriving = inner(propagation.arriving)
+_arriving = inner(decoding.arriving)
 #: Links that are tested between two looks at whether one has failed.
 _CHUNK = 256
 

@@ -18,9 +18,9 @@ from sinrviz.engine.kernel.medium import (
     reach_of,
     records,
 )
-from sinrviz.engine.record.tables import DECODED, Flags, Receptions, Spans, Transmissions
 from sinrviz.engine.record.counting import tally
 from sinrviz.engine.record.expected_traffic import Traffic
+from sinrviz.engine.record.tables import DECODED, Flags, Receptions, Spans, Transmissions
 from sinrviz.network import Network
 from sinrviz.network.radio import Floats, Ints
 

@@ -11,15 +11,15 @@ import numpy as np
 
 from sinrviz.calls import checked
 from sinrviz.engine.authoring.constants import Value
-from sinrviz.engine.record.digest import Digest, differences
 from sinrviz.engine.authoring.goal import Goal, Problem
 from sinrviz.engine.authoring.looks import Look
+from sinrviz.engine.record.digest import Digest, differences
 from sinrviz.engine.record.replay import Replay
+from sinrviz.engine.record.shrunk import Shrunk
+from sinrviz.engine.record.source_trace import Trace
+from sinrviz.engine.record.tables import Changes, Flags, Notes, Senses, Spans, Values
 from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.record.shrunk import Shrunk
-from sinrviz.engine.record.tables import Changes, Flags, Notes, Senses, Spans, Values
-from sinrviz.engine.record.source_trace import Trace
 from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.radio import Ints

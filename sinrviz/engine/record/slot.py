@@ -13,7 +13,7 @@ import numpy as np
 from sinrviz.engine.kernel.medium import reach_of
 from sinrviz.engine.record.run import Run
 from sinrviz.engine.record.tables import BUSY, DECODED, INTERFERENCE, Receptions, Transmissions
-from sinrviz.network import Network, propagation
+from sinrviz.network import Network, decoding
 from sinrviz.network.radio import Floats, Ints
 
 
@@ -40,7 +40,7 @@ class Budget:
 
     @property
     def sinr(self) -> float:
-        return float(propagation.sinr(self.signal, self.interference, self.noise))
+        return float(decoding.sinr(self.signal, self.interference, self.noise))
 
 
 class Slot:
@@ -170,8 +170,8 @@ class SlotByHand:
         others = self._arriving[:, receiver]
         signal = others[own]
         others[own] = 0
-        sinr = propagation.sinr(signal, others.sum(axis=0), model.noise.actual)
-        outcome = np.where(sinr >= model.beta.actual, DECODED, INTERFERENCE)
+        sinr = decoding.sinr(signal, others.sum(axis=0), model.noise.actual)
+        outcome = np.where(decoding.passes_threshold(model.rule, sinr), DECODED, INTERFERENCE)
         outcome[np.isin(receiver, senders)] = BUSY
         interferer, zeros = np.full(len(sender), -1), np.zeros(len(sender), np.int64)
         if len(senders) > 1:

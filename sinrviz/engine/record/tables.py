@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, Self
 
@@ -107,16 +108,44 @@ class Events(Table):
         return np.where((at >= 0) & (self.node[rows] == nodes), rows, -1)
 
 
+class Cause(IntEnum):
+    """What made a node act. `OTHER` is for the rarer hooks, such as `on_slot`."""
+
+    WAKE, SLEEP, TIMER, MESSAGE, SILENCE, OTHER = range(6)
+
+
+#: The cause of every event in a run file from before causes were recorded.
+UNKNOWN_CAUSE = -1
+
+
 @dataclass(frozen=True, eq=False)
-class Changes(Events):
-    """Changes of state. `state` indexes `Run.states`."""
+class CausedEvents(Events):
+    """Things that nodes did, each with its `Cause`."""
+
+    cause: Ints
+    #: For a message, its row in `Spans`. For a timer, the slot in which it was set. For a silence,
+    #: the neighbour that fell silent. Otherwise −1.
+    cause_detail: Ints
+
+    def with_spans_renumbered(self, new_rows: Ints) -> Self:
+        """Return a copy in which the span of each causing message has its number in `new_rows`."""
+        detail, is_message = self.cause_detail.copy(), self.cause == Cause.MESSAGE
+        detail[is_message] = new_rows[detail[is_message]]
+        return replace(self, cause_detail=detail)
+
+
+@dataclass(frozen=True, eq=False)
+class Changes(CausedEvents):
+    """Changes of state. `state` indexes `Run.states`, and `why` is the node's own sentence."""
 
     state: Ints
     why: Objects
+    #: Where a built-in algorithm has several reasons for one change, which it was. Else "".
+    reason_key: Objects
 
 
 @dataclass(frozen=True, eq=False)
-class Notes(Events):
+class Notes(CausedEvents):
     """Other events, such as a reset, a clash or a resignation."""
 
     kind: Objects

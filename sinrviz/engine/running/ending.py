@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrviz.engine.authoring.constants import Value
-from sinrviz.engine.running.host import Nodes
 from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.running.host import Host
 from sinrviz.engine.running.repeats import last_repeat
 
 
@@ -22,37 +22,37 @@ class End(NamedTuple):
 
 class Ending:
     def __init__(
-        self, nodes: Nodes, protocol: type[Protocol], constants: Mapping[str, Value], settle: int
+        self, host: Host, protocol: type[Protocol], constants: Mapping[str, Value], settle: int
     ) -> None:
-        self._nodes, self._protocol, self._settle = nodes, protocol, settle
+        self._host, self._protocol, self._settle = host, protocol, settle
         self._limit, self._patience = int(constants["max_slots"]), int(constants["patience"])
         self._most_done = self._last_progress = 0
 
     def start_over(self) -> None:
         """The network has changed, so the nodes get all their time again."""
-        self._most_done, self._nodes.last_change = -1, self._nodes.slot
+        self._most_done, self._host.last_change = -1, self._host.slot
 
     def horizon(self, scheduled: bool) -> int:
         """The slot at which the run ends unless something changes first."""
-        nodes = self._nodes
-        if nodes.done > self._most_done:
-            self._most_done, self._last_progress = nodes.done, nodes.slot
+        host = self._host
+        if host.done > self._most_done:
+            self._most_done, self._last_progress = host.done, host.slot
         if scheduled:
             return self._limit
         give_up = min(self._last_progress + self._patience + self._settle + 1, self._limit)
-        if nodes.done == nodes.awake:
-            return min(nodes.last_change + self._settle + 1, give_up)
+        if host.done == host.awake:
+            return min(host.last_change + self._settle + 1, give_up)
         return give_up
 
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
         """The end, if it has come. `idle` says that no timer is set and no news is left."""
-        nodes = self._nodes
+        host = self._host
         # With no goal to fall short of, sending is itself what the protocol does.
-        quiet = idle and not scheduled and (self._has_goal() or not nodes.sending)
-        if nodes.now < horizon and not quiet:
+        quiet = idle and not scheduled and (self._has_goal() or not host.sending)
+        if host.now < horizon and not quiet:
             return None
-        all_done = nodes.done == nodes.awake and not scheduled
-        if all_done and horizon > nodes.last_change + self._settle:
+        all_done = host.done == host.awake and not scheduled
+        if all_done and horizon > host.last_change + self._settle:
             return End("finished", horizon)
         if quiet and not all_done and (last := self._last_activity(horizon)) is not None:
             # A protocol that has no final state is finished when it has nothing left to do.
@@ -61,15 +61,14 @@ class Ending:
             return End("finished", last + 1)
         if horizon == self._limit:
             return End("stopped", horizon, f"it reached max_slots = {self._limit:,}")
-        waited = f"patience = {self._patience:,} slots"
-        return End("stalled", horizon, f"no further node was done within {waited}")
+        return End("stalled", horizon, f"no node finished for {self._patience:,} slots")
 
     def _last_activity(self, horizon: int) -> int | None:
-        nodes = self._nodes
-        if not nodes.uses_gists or nodes.network.departures or self._protocol.hears_all:
-            return nodes.slot
-        return last_repeat(nodes.replay(horizon), np.array(nodes.since), nodes.slot)
+        host = self._host
+        if not host.uses_gists or host.network.departures or self._protocol.hears_all:
+            return host.slot
+        return last_repeat(host.replay(horizon), np.array(host.since), host.slot)
 
     def _has_goal(self) -> bool:
-        states, protocol = self._nodes.record.states, self._protocol
+        states, protocol = self._host.record.states, self._protocol
         return bool(protocol.goal) or any(state in states for state in protocol.final_states)

@@ -1,16 +1,15 @@
-"""The nodes of a running simulation: what their protocols ask for goes to channel and record."""
+"""The host of the nodes: it passes what their protocols ask for to the channel and the record."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from sinrviz.engine.authoring.constants import Known
-from sinrviz.engine.kernel.medium import node_key, reach_of
 from sinrviz.engine.authoring.protocol import Protocol, attach
-from sinrviz.engine.running.recorder import Recorder
+from sinrviz.engine.kernel.medium import node_key, reach_of
 from sinrviz.engine.record.replay import Replay
-from sinrviz.engine.record.tables import EVERYBODY, IN_STATE, NOBODY, VARYING
+from sinrviz.engine.record.tables import EVERYBODY, IN_STATE, NOBODY, VARYING, Cause
+from sinrviz.engine.running.recorder import Recorder
 from sinrviz.engine.running.timers import Timers
 from sinrviz.network import Network
 
@@ -18,11 +17,11 @@ if TYPE_CHECKING:
     from sinrviz.engine.running.live_channel import LiveChannel
 
 
-class Nodes:
-    """The `Host` of every protocol instance.
+class Host:
+    """It keeps each node's instance of the protocol, and does what the methods of `Protocol` ask.
 
-    `slot` is the slot in which things are happening, and `now` the first in which a node can still
-    send. They differ by one while messages are received.
+    `slot` is the slot in which things are happening, and `now` is the first in which a node can
+    still send. They differ by one while messages are received.
     """
 
     def __init__(
@@ -34,99 +33,77 @@ class Nodes:
         channel: LiveChannel,
     ) -> None:
         self.now = self.slot = 0
-        self.record = Recorder(protocol.states)
+        self.network, self.channel, self.record = network, channel, Recorder(protocol.states)
+        #: Each node's instance of the protocol, or None while it sleeps.
         self.instances: list[Any] = [None] * network.n
         self.timers = Timers(self.instances)
-        #: The node whose code runs, to be named if it raises.
-        self.acting = 0
+        #: The node whose code is running, and why, as in the columns of `CausedEvents`.
+        self.acting, self.cause, self.cause_detail = 0, int(Cause.OTHER), -1
+        #: How many nodes are awake and in a final state, and the slot of the last change.
         self.awake = self.done = self.last_change = 0
-        self.network, self._protocol, self._known, self._seed = network, protocol, known, seed
+        self._protocol, self._known, self._seed = protocol, known, seed
         self.add_value, self.set_timer = self.record.values.add, self.timers.add
-        #: The slot before which the channel must stop, since a node has something to do.
-        self.next_slot: Callable[[], int] = self.timers.next_slot
         #: The slot from which each node has been in its state, or −1 while it sleeps.
         self.since = [-1] * network.n
+        #: The slot in which each node last woke.
+        self.woke = [0] * network.n
         self.uses_gists = False
-        self._channel, self._ids, self._index = channel, network.ids, network.index
-        self._lanes, self._repeats = protocol.lanes, protocol.hears_repeats
+        self._index, self._lanes = network.index, protocol.lanes
+        self._repeats = protocol.hears_repeats
         self._listens = protocol.on_receive is not Protocol.on_receive
         self._listens |= protocol.on_silence is not Protocol.on_silence
         self._power = network.power.tolist()
         self._reach = reach_of(network.model, network.power).tolist()
-        self._woke = [0] * network.n
         self._is_done = [False] * network.n
-        #: For each lane, its span or −1, and the power asked for, with None for the node's own.
+        #: For each lane of each node: its span or −1, and the power that was asked for, if any.
         self._spans = [-1] * (network.n * self._lanes)
-        self._asked: list[float | None] = [None] * (network.n * self._lanes)
-        #: Its last gist, and the number of that.
+        self._asked_power: list[float | None] = [None] * (network.n * self._lanes)
+        #: For each lane of each node: the gist of its last message, and a number for that gist.
         self._gists: list[tuple[object, int]] = [(None, 0)] * (network.n * self._lanes)
 
     @property
     def sending(self) -> bool:
+        """Whether any node has a standing broadcast."""
         return any(span >= 0 for span in self._spans)
 
-    def act(self) -> None:
-        """Let those nodes act that do so in each slot."""
+    def next_slot(self) -> int:
+        """Return the first slot in which some node has something to do, whatever it receives."""
+        return self.timers.next_slot()
 
     def replay(self, end: int) -> Replay:
-        """The channel up to `end`, if no node does anything further."""
-        return Replay(self.network, self._seed, self._channel.spans(self.now, end), end)
+        """Return the channel as it would be up to `end`, if no node did anything further."""
+        return Replay(self.network, self._seed, self.channel.spans(self.now, end)[0], end)
 
-    def wake(self, node: int) -> None:
-        self.acting, self._woke[node] = node, self.now
+    def wake(self, node: int) -> Any:
+        """Give a node a new instance of the protocol, and return it before its `__init__`."""
+        self.woke[node] = self.now
         self.awake += 1
         id_ = self.network.ids[node]
         instance = attach(self._protocol, self, node, id_, self._power[node], self._known)
         self.instances[node] = instance
-        self._protocol.__init__(instance)
-        instance.on_wake()
-        if instance._state is None:
-            instance.enter("awake", "woke up")
+        return instance
 
     def sleep(self, node: int, why: str) -> None:
         for lane in range(self._lanes):
             self.stop_sending(node, lane)
             self._gists[node * self._lanes + lane] = None, 0
-        self.enter(node, "asleep", why)
+        self.enter(node, "asleep", why, "")
         self.add_value((node, self.slot, "", None, None))
-        self._channel.deafen(node)
+        self.channel.deafen(node)
         self.instances[node], self.since[node] = None, -1
         self.awake -= 1
 
     def change_power(self, node: int, power: float) -> None:
-        """What the node is sending goes on at the new power, and then it is told."""
+        """Give a node a new power. Whatever it is sending goes on at that power."""
         self._power[node] = power
         self._reach[node] = float(reach_of(self.network.model, power))
         for lane in range(self._lanes):
             number = node * self._lanes + lane
-            span, asked = self._spans[number], self._asked[number]
+            span, asked = self._spans[number], self._asked_power[number]
             if span >= 0 and asked != VARYING:
-                level = self._level(node, asked and min(asked, self._peak(node)))
-                delay = (lane + self._woke[node] - self.now) % self._lanes
-                self._spans[number] = self._channel.repower(node, lane, delay, span, *level)
-        if (instance := self.instances[node]) is not None:
-            self.acting, instance.power = node, power
-            instance.on_power_change()
-
-    def begin_schedule(self) -> None:
-        for self.acting, instance in enumerate(self.instances):  # noqa: B020
-            if instance is not None:
-                instance.on_schedule_begins()
-
-    def tell(self, reports: list[int]) -> None:
-        """Hand over what the channel reports: silences as a slot begins, or news as it ends."""
-        if not reports:
-            return
-        ids, messages, instances = self._ids, self._channel.messages, self.instances
-        self.slot = self.now - (reports[0] >= 0)
-        cells = iter(reports)
-        for span in cells:
-            sender, node = next(cells), next(cells)
-            self.acting = node
-            if span >= 0:
-                instances[node].on_receive(ids[sender], messages[span])
-            else:
-                instances[node].on_silence(ids[sender])
+                level = self._power_and_reach(node, asked and min(asked, self._peak(node)))
+                delay = (lane + self.woke[node] - self.now) % self._lanes
+                self._spans[number] = self.channel.repower(node, lane, delay, span, *level)
 
     def send(
         self,
@@ -147,10 +124,10 @@ class Nodes:
                 f"power must be from 0 to this node's {self._peak(node):g} W, not {power}"
             )
         number = node * self._lanes + lane
-        delay = (lane + self._woke[node] - self.now) % self._lanes
+        delay = (lane + self.woke[node] - self.now) % self._lanes
         last, gist_number = self._gists[number]
         if gist is None or gist != last:
-            self._gists[number] = gist, (gist_number := self._number_of(gist, node))
+            self._gists[number] = gist, (gist_number := self._gist_number(gist, node))
         addressee = EVERYBODY
         if gist is not None and not self._repeats:
             addressee, self.uses_gists = self._index.get(to, NOBODY), True  # type: ignore[arg-type]
@@ -158,22 +135,25 @@ class Nodes:
                 # A state that is not declared has no number until somebody enters it.
                 state = self.record.states.get(to_state)
                 addressee = EVERYBODY if state is None or to is not None else IN_STATE - state
-        watts, reach = self._level(node, power) if power else (self._power[node], self._reach[node])
-        self._spans[number] = self._channel.send(
+        if power:
+            watts, reach = self._power_and_reach(node, power)
+        else:
+            watts, reach = self._power[node], self._reach[node]
+        self._spans[number] = self.channel.send(
             node, lane, delay, message, p, watts, reach, addressee, gist_number
         )
-        self._asked[number] = power
+        self._asked_power[number] = power
 
-    def _number_of(self, gist: object, node: int) -> int:
-        """That of an equal gist in another of the node's lanes, or else a new one."""
+    def _gist_number(self, gist: object, node: int) -> int:
+        """Return the number of an equal gist in another of the node's lanes, or else a new one."""
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
                 if other == gist:
                     return number
-        return len(self._channel.messages)
+        return len(self.channel.messages)
 
-    def _level(self, node: int, power: float | None) -> tuple[float, float]:
-        """A span's power, and the farthest that it reaches."""
+    def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
+        """Return the power of a span, and the farthest that it reaches. None is the node's own."""
         if power is None:
             return self._power[node], self._reach[node]
         highest = self.network.nodes[node].varied_powers[-1] if power == VARYING else power
@@ -189,24 +169,25 @@ class Nodes:
         number = node * self._lanes + lane
         if self._spans[number] >= 0:
             self._spans[number] = -1
-            self._channel.stop(node, lane)
+            self.channel.stop(node, lane)
 
-    def enter(self, node: int, state: str, why: str) -> None:
+    def enter(self, node: int, state: str, why: str, key: str) -> None:
         states = self.record.states
-        self.record.changes.add((node, self.slot, states.setdefault(state, len(states)), why))
+        number = states.setdefault(state, len(states))
+        self.record.changes.add((node, self.slot, self.cause, self.cause_detail, number, why, key))
         self.last_change, self.since[node] = self.slot, self.now
         done = state in self._protocol.final_states
         self.done += done - self._is_done[node]
         self._is_done[node] = done
         if self._listens:
-            self._channel.listen(node, states[state])
+            self.channel.listen(node, number)
 
     def hear_afresh(self, node: int) -> None:
         if self._listens:
-            self._channel.forget(node)
+            self.channel.forget(node)
 
     def note(self, node: int, kind: str, text: str) -> None:
-        self.record.notes.add((node, self.slot, kind, text))
+        self.record.notes.add((node, self.slot, self.cause, self.cause_detail, kind, text))
 
     def private_seed(self, node: int) -> int:
-        return node_key(self._seed, self.network.ids[node]) << 64 | self._woke[node]
+        return node_key(self._seed, self.network.ids[node]) << 64 | self.woke[node]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import count
 from struct import Struct
 from typing import Any
 
 import numpy as np
 
+from sinrviz.engine.authoring.values import describe
 from sinrviz.engine.kernel import live
 from sinrviz.engine.kernel.agenda import GROUP
 from sinrviz.engine.kernel.lanes import (
@@ -23,8 +25,8 @@ from sinrviz.engine.kernel.lanes import (
     Live,
 )
 from sinrviz.engine.kernel.medium import NEVER, PACKET, SPAN, WINDOW, Medium, records
-from sinrviz.engine.authoring.values import describe
 from sinrviz.engine.record.tables import IN_STATE, Spans
+from sinrviz.network.radio import Ints
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
 _MEASURED = Struct("2d")
@@ -73,7 +75,9 @@ class LiveChannel:
         self._commands: list[bytes] = []
         #: What each span sends, and that as text.
         self.messages: list[object] = []
-        self._texts: list[str] = []
+        self.texts: list[str] = []
+        self._reports: list[int] = []
+        self._report_rows: dict[tuple[int, int], int] | None = None
         self._known_texts: dict[str, str] = {}
         self._advance = live.advance.without_dispatch(medium, self._live, _NO_COMMANDS, 0, 0)
 
@@ -92,23 +96,18 @@ class LiveChannel:
         """Open a span whose first slot is `delay` from now, and return its number."""
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
-        self._texts.append(self._known_texts.setdefault(text, text))
+        self.texts.append(self._known_texts.setdefault(text, text))
         self.messages.append(message)
-        return len(self._texts) - 1
-
-    @property
-    def last_text(self) -> str:
-        """The message of the newest span."""
-        return self._texts[-1]
+        return len(self.texts) - 1
 
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
         """Go on with a span at another power."""
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
-        self._texts.append(self._texts[span])
+        self.texts.append(self.texts[span])
         self.messages.append(self.messages[span])
-        return len(self._texts) - 1
+        return len(self.texts) - 1
 
     def stop(self, node: int, lane: int) -> None:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
@@ -128,9 +127,13 @@ class LiveChannel:
         """From now on, add each slot to these rows of `WINDOW`."""
         self._live = self._live._replace(windows=windows)
 
-    def measured(self, report: int) -> tuple[float, ...]:
-        """The signal and the SINR of a row of the last report."""
-        return _MEASURED.unpack_from(self._live.measured, report * _MEASURED.size)  # type: ignore[arg-type]
+    def measured(self, span: int, receiver: int) -> tuple[float, ...]:
+        """Return the signal and the SINR of a reception that the last `advance` reported."""
+        if not self._report_rows:
+            pairs = zip(self._reports[::3], self._reports[2::3], strict=True)
+            self._report_rows = dict(zip(pairs, count(), strict=False))
+        offset = self._report_rows[span, receiver] * _MEASURED.size
+        return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
         """Those of the last `advance`, as in `Live.acks`."""
@@ -162,28 +165,33 @@ class LiveChannel:
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
         """The first slot not yet simulated, and the span, sender and receiver of each report."""
         state = self._live
-        if len(self._texts) > len(state.spans):
-            spans = np.zeros(2 * len(self._texts), SPAN)
+        if len(self.texts) > len(state.spans):
+            spans = np.zeros(2 * len(self.texts), SPAN)
             spans[: len(state.spans)] = state.spans
             state = self._live = state._replace(spans=spans)
         commands = _NO_COMMANDS
         if self._commands:
             commands = np.frombuffer(bytearray().join(self._commands))
             self._commands.clear()
-        self._now, count = self._advance(self._medium, state, commands, now, until)
-        return self._now, self._out[: 3 * count].tolist()
+        self._now, rows = self._advance(self._medium, state, commands, now, until)
+        self._reports, self._report_rows = self._out[: 3 * rows].tolist(), None
+        return self._now, self._reports
 
-    def spans(self, now: int, end: int) -> Spans:
-        """The spans so far, cut off at `end`, without those that never had a slot."""
+    def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
+        """Return the spans so far, cut off at `end`, and the row in them of each span's number.
+
+        A span that never had a slot is left out, so rows and numbers differ.
+        """
         if self._commands:
             self.advance(now, now)
-        spans = self._live.spans[: len(self._texts)]
+        spans = self._live.spans[: len(self.texts)]
         ends = np.minimum(spans["end"], end)
         kept = spans["start"] < ends
-        return Spans(
+        table = Spans(
             **{name: spans[name][kept] for name in ("node", "lane", "start", "stride", "origin")},
             end=ends[kept],
             probability=spans["p"][kept],
             power=spans["power"][kept],
-            message=np.fromiter(self._texts, object, len(spans))[kept],
+            message=np.fromiter(self.texts, object, len(spans))[kept],
         )
+        return table, np.cumsum(kept) - 1

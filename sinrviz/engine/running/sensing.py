@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from operator import itemgetter
 from struct import Struct
@@ -11,15 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrviz.engine.kernel.medium import NEVER, WINDOW
 from sinrviz.engine.authoring.readings import Reading, reading_of
+from sinrviz.engine.kernel.medium import NEVER, WINDOW
 from sinrviz.engine.record.tables import Senses
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import RadioModel
 
 if TYPE_CHECKING:
     from sinrviz.engine.running.live_channel import LiveChannel
-    from sinrviz.engine.running.host import Nodes
 
 Action = Callable[[Reading], object]
 #: The columns of `Senses` after the node.
@@ -83,12 +82,15 @@ class Sensing:
             self._free = list(range(size, len(self._windows), _WINDOW.size))
         self._channel.sum_levels(np.frombuffer(self._windows, WINDOW))
 
-    def hand_over(self, nodes: Nodes) -> None:
-        """The readings of `next_slot`: by node, and then in the order in which they began."""
+    def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
+        """Yield the node, the action and the reading of each window that is due in `next_slot`.
+
+        They come by node, and then in the order in which they began.
+        """
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
-        for nodes.acting, place, action in windows:
+        for node, place, action in windows:
             self._free.append(place)
-            action(reading_of(_WINDOW.unpack_from(self._windows, place), self._noise))
+            yield node, action, reading_of(_WINDOW.unpack_from(self._windows, place), self._noise)
         self._close(len(windows))
 
     def _close(self, count: int) -> None:

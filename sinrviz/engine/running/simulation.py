@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 from sinrviz.engine.authoring.constants import Known, Value, merged, parameter_bounds, resolve
-from sinrviz.engine.running.ending import End, Ending
 from sinrviz.engine.authoring.failure import (
     USERS_ERRORS,
     ProtocolError,
@@ -18,18 +16,20 @@ from sinrviz.engine.authoring.failure import (
     kind_of_failure,
     whole_traceback,
 )
-from sinrviz.engine.running.gc_tuning import collecting_rarely
 from sinrviz.engine.authoring.goal import Goal, Problem
-from sinrviz.engine.kernel.medium import NEVER, build_medium
-from sinrviz.engine.running.host import Nodes
 from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.authoring.typos import built_in_base, is_built_in
+from sinrviz.engine.kernel.medium import NEVER, build_medium
 from sinrviz.engine.record.run import Algorithm, Run
+from sinrviz.engine.record.tables import Senses
+from sinrviz.engine.running.ending import End, Ending
+from sinrviz.engine.running.gc_tuning import collecting_rarely
+from sinrviz.engine.running.hooks import Hooks
+from sinrviz.engine.running.host import Host
+from sinrviz.engine.running.user_host import MAX_ENTRIES, UserHost
+from sinrviz.engine.running.user_source import prints_sent_to
 from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
-from sinrviz.engine.authoring.typos import built_in_base, is_built_in
-from sinrviz.engine.record.tables import Senses
-from sinrviz.engine.running.user_host import MAX_ENTRIES
-from sinrviz.engine.running.user_source import TracedNodes
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
@@ -88,13 +88,14 @@ class Simulation:
         own = not is_built_in(protocol)
         repeats, feedback = bool(protocol.hears_repeats), bool(protocol.gets_feedback)
         self._channel = LiveChannel(medium, lanes, repeats, feedback, measures=own)
-        host = TracedNodes if own else Nodes
-        self._nodes = host(network, protocol, self._known, settings.seed, self._channel)
-        self._traced = self._nodes if isinstance(self._nodes, TracedNodes) else None
+        kind = UserHost if own else Host
+        self._host = kind(network, protocol, self._known, settings.seed, self._channel)
+        self._user_host = self._host if isinstance(self._host, UserHost) else None
+        self._hooks = Hooks(self._host)
         self._traceback = ""
         self._failure: Problem | None = None
         known = self._inform(self.constants)
-        self._ending = Ending(self._nodes, protocol, self.constants, protocol.settles_after(known))
+        self._ending = Ending(self._host, protocol, self.constants, protocol.settles_after(known))
         self._schedule = schedule_of(network, self.constants)
         last_scheduled = self._schedule[0][0] if self._schedule else 0
         self._least_slots = last_scheduled + protocol.shortest_run(known)
@@ -106,14 +107,14 @@ class Simulation:
     @property
     def now(self) -> int:
         """The first slot that has not been simulated."""
-        return self._end.slot if self._end else self._nodes.now
+        return self._end.slot if self._end else self._host.now
 
     @property
     def progress(self) -> float:
         """A guess at the part done: half by the slots that every run takes, half by nodes done."""
         if self._end:
             return 1.0
-        done, least = self._nodes.done / max(self._nodes.awake, 1), self._least_slots
+        done, least = self._host.done / max(self._host.awake, 1), self._least_slots
         if "duration" in self.constants:
             simulated = min(self.now / max(least, 1), 0.99)
         else:
@@ -130,58 +131,80 @@ class Simulation:
         if self.network.gain.filled_table(lambda: time.monotonic() >= deadline).progress < 1:
             self._table_share = 0.5
             return True
-        nodes, ending, schedule = self._nodes, self._ending, self._schedule
+        host, ending, schedule = self._host, self._ending, self._schedule
+        on_print = self._user_host.printed if self._user_host else None
         try:
-            with (
-                collecting_rarely(),
-                self._traced.taking_prints() if self._traced else nullcontext(),
-            ):
-                while not self._end and nodes.now < until:
-                    timer, horizon = nodes.next_slot(), ending.horizon(bool(schedule))
-                    if timer == NEVER or nodes.now >= horizon:
-                        idle = timer == NEVER and self._channel.idle
+            with collecting_rarely(), prints_sent_to(on_print):
+                while not self._end and host.now < until:
+                    due, horizon = host.next_slot(), ending.horizon(bool(schedule))
+                    if due == NEVER or host.now >= horizon:
+                        idle = due == NEVER and self._channel.idle
                         self._end = ending.end(horizon, bool(schedule), idle)
-                    if not self._end and self._traced and self._traced.is_full:
+                    if not self._end and self._user_host and self._user_host.is_full:
                         self._end = End("stopped", self._recorded_until(), _FULL)
                     if not self._end:
-                        self._step(timer, min(horizon, until), until)
+                        self._step(due, min(horizon, until), until)
                     if time.monotonic() >= deadline:
                         break
         except USERS_ERRORS as error:
-            id_ = self.network.ids[nodes.acting]
-            reason = f"node {printable(id_)} in slot {nodes.slot:,}: {describe_failure(error)}"
-            self._end = End("failed", nodes.slot + 1, reason)
+            id_ = self.network.ids[host.acting]
+            reason = f"node {printable(id_)} in slot {host.slot:,}: {describe_failure(error)}"
+            self._end = End("failed", host.slot + 1, reason)
             self._failure = Problem(reason, (id_,), kind_of_failure(error))
             self._traceback = whole_traceback(error)
         return not self._end
 
-    def _step(self, timer: int, stop: int, until: int) -> None:
-        """The order of a slot. The channel then runs on until it has something to report."""
-        nodes, schedule, now = self._nodes, self._schedule, self._nodes.now
-        if timer == now or (schedule and schedule[-1][0] == now):
-            nodes.slot = now
+    def _step(self, due: int, stop: int, until: int) -> None:
+        """Simulate up to the next slot in which a node is called. This is the order of a slot.
+
+        `due` is the first slot in which a node has something to do of its own accord.
+        """
+        host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
+        schedule, now = self._schedule, host.now
+
+        # 1. Nodes sleep, change power and wake. 2. Timers fire. 3. `on_slot` is called.
+        if due == now or (schedule and schedule[-1][0] == now):
+            host.slot = now
             while schedule and schedule[-1][0] == now:
                 self._follow_schedule(*schedule.pop()[1:])
-            for nodes.acting, action in nodes.timers.take(now):  # noqa: B020
-                action()
-                self.checkpoint()
-            nodes.act()
-            timer, stop = nodes.next_slot(), min(self._ending.horizon(bool(schedule)), until)
-        stop = min(timer, stop, schedule[-1][0] if schedule else NEVER)
-        # Silences come before the slot's transmissions, and news after them.
-        nodes.now, reports = self._channel.advance(now, stop)
-        nodes.tell(reports)
+            hooks.fire_timers(self.checkpoint)
+            if user_host and protocol.acts_each_slot and user_host.acted_in < now:
+                user_host.acted_in = now
+                hooks.act_in_slot()
+            due, stop = host.next_slot(), min(self._ending.horizon(bool(schedule)), until)
+
+        # The channel runs on until a slot begins with silences, or ends with messages.
+        stop = min(due, stop, schedule[-1][0] if schedule else NEVER)
+        host.now, reports = self._channel.advance(now, stop)
+
+        # 4. Silences are reported. 5. Nodes transmit, which is then left to the next step.
+        if reports and reports[0] < 0:
+            host.slot = host.now
+            hooks.report_silences(reports)
+            return
+        if user_host:
+            user_host.end_single_transmissions()
+
+        # 6. Messages are handed over, 7. then acknowledgements, and 8. then readings.
+        if reports:
+            host.slot = host.now - 1
+            hooks.deliver(reports)
+        if user_host and protocol.gets_feedback:
+            hooks.acknowledge(sent_in=host.now - 1 - self.network.model.unaligned)
+        if user_host and user_host.sensing.next_slot == host.now:
+            host.slot = host.now - 1
+            hooks.hand_over_readings(user_host.sensing)
 
     def _follow_schedule(self, what: int, node: int, detail: Any) -> None:
         if what == SLEEP:
-            self._nodes.sleep(node, detail)
+            self._hooks.sleep(node, detail)
         elif what == WAKE:
-            self._nodes.wake(node)
+            self._hooks.wake(node)
         elif what == POWER:
-            self._nodes.change_power(node, detail)
+            self._hooks.change_power(node, detail)
         elif what == BEGIN:
             self._inform(constants_for(self.network, self._protocol, self.settings, scheduled=True))
-            self._nodes.begin_schedule()
+            self._hooks.begin_schedule()
         self._ending.start_over()
 
     def _inform(self, constants: dict[str, Value]) -> Known:
@@ -191,7 +214,7 @@ class Simulation:
         if not self._protocol.knows_max_degree:
             del vars(self._known)["max_degree"]
         silence = min(self._protocol.silence_after(known) or 0, MAX_SLOT - 2)
-        self._channel.watch_for_silence(int(silence), self._nodes.now)
+        self._channel.watch_for_silence(int(silence), self._host.now)
         return known
 
     def cancel(self) -> None:
@@ -199,8 +222,9 @@ class Simulation:
 
     def snapshot(self) -> Run:
         """The record so far. It does not change as the simulation goes on."""
-        record, protocol, goal = self._nodes.record, self._protocol, self._protocol.goal
+        record, protocol, goal = self._host.record, self._protocol, self._protocol.goal
         status, end, reason = self._end or End("running", self._recorded_until())
+        spans, span_rows = self._channel.spans(self._host.now, end)
         return Run(
             network=self.network,
             settings=self.settings,
@@ -211,26 +235,26 @@ class Simulation:
                 transitions=tuple(protocol.transitions),
                 final_states=tuple(protocol.final_states),
                 looks=tuple(protocol.looks),
-                uses=tuple(sorted(self._traced.uses)) if self._traced else (),
+                uses=tuple(sorted(self._user_host.uses)) if self._user_host else (),
             ),
             constants=self.constants,
             status=status,
             reason=reason,
             end=end,
             states=tuple(record.states),
-            spans=self._channel.spans(self._nodes.now, end),
-            changes=record.changes.table(),
-            notes=record.notes.table(),
+            spans=spans,
+            changes=record.changes.table().with_spans_renumbered(span_rows),
+            notes=record.notes.table().with_spans_renumbered(span_rows),
             values=record.values.table(),
             own_goal=goal if isinstance(goal, Goal) and not is_built_in(type(goal)) else None,
             failure=self._failure,
-            trace=self._traced.trace(self._traceback, status == "finished")
-            if self._traced
+            trace=self._user_host.trace(self._traceback, status == "finished")
+            if self._user_host
             else None,
-            senses=self._traced.sensing.table(end) if self._traced else Senses.from_cells([]),
+            senses=self._user_host.sensing.table(end) if self._user_host else Senses.from_cells([]),
         )
 
     def _recorded_until(self) -> int:
         """Past `now` if that slot has begun: its changes are on record, so it must be in range."""
-        nodes = self._nodes
-        return max(nodes.now, nodes.slot + 1 if nodes.awake else 0)
+        host = self._host
+        return max(host.now, host.slot + 1 if host.awake else 0)

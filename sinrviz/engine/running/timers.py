@@ -1,4 +1,4 @@
-"""The calls that nodes have asked for in later slots."""
+"""The queue of the timers that nodes have set."""
 
 from __future__ import annotations
 
@@ -7,47 +7,40 @@ from heapq import heappop, heappush
 from operator import itemgetter
 from typing import Any
 
+from sinrviz.engine.authoring.timer import Timer
 from sinrviz.engine.kernel.medium import NEVER
 from sinrviz.limits import MAX_SLOT
 
 
-class Timer:
-    """A call that is due in a later slot."""
-
-    __slots__ = ("action",)
-
-    def __init__(self, action: Callable[[], object]) -> None:
-        self.action: Callable[[], object] | None = action
-
-    def cancel(self) -> None:
-        self.action = None
-
-
 class Timers:
-    """Kept by slot, as thousands share one. A timer lapses when its node's instance is gone."""
+    """The pending timers, grouped by slot, as thousands may share one.
+
+    A timer lapses when it is cancelled, or when the instance that set it has left `instances`.
+    """
 
     def __init__(self, instances: list[Any]) -> None:
         self._instances = instances
-        #: How many are kept.
+        #: How many timers are stored, including lapsed ones that have not been removed yet.
         self.count = 0
         self._slots: list[int] = []
-        self._due: dict[int, list[tuple[int, Timer, object]]] = {}
+        #: For each slot: the node, the timer, the instance that set it, and when it did.
+        self._due: dict[int, list[tuple[int, Timer, object, int]]] = {}
 
-    def add(self, slot: int, node: int, timer: Timer) -> None:
+    def add(self, slot: int, node: int, timer: Timer, set_at: int) -> None:
         if slot not in self._due:
             if slot > MAX_SLOT:
                 raise ValueError("this timer would take the run past the limit of 2^62 slots")
             self._due[slot] = []
             heappush(self._slots, slot)
-        self._due[slot].append((node, timer, self._instances[node]))
+        self._due[slot].append((node, timer, self._instances[node], set_at))
         self.count += 1
 
     def next_slot(self) -> int:
-        """The slot of the first timer that is still wanted."""
+        """Return the slot of the first timer that has not lapsed, or NEVER."""
         while self._slots:
             due = self._due[self._slots[0]]
             while due:
-                node, timer, owner = due[-1]
+                node, timer, owner, _ = due[-1]
                 if timer.action is not None and owner is self._instances[node]:
                     return self._slots[0]
                 due.pop()
@@ -55,11 +48,14 @@ class Timers:
             del self._due[heappop(self._slots)]
         return NEVER
 
-    def take(self, slot: int) -> Iterator[tuple[int, Callable[[], object]]]:
-        """The nodes and actions due in a slot: by node, and then in the order they were set."""
+    def take(self, slot: int) -> Iterator[tuple[int, Callable[[], object], int]]:
+        """Yield the node, the action and the slot of setting for each timer that is due in a slot.
+
+        They come by node, and then in the order in which they were set.
+        """
         if self.next_slot() == slot:
             due = self._due.pop(heappop(self._slots))
             self.count -= len(due)
-            for node, timer, owner in sorted(due, key=itemgetter(0)):
+            for node, timer, owner, set_at in sorted(due, key=itemgetter(0)):
                 if timer.action is not None and owner is self._instances[node]:
-                    yield node, timer.action
+                    yield node, timer.action, set_at

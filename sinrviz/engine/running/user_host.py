@@ -1,120 +1,136 @@
-"""What the nodes of a user's protocol can do besides: act in each slot, and measure.
-
-The built-in algorithms never come here, and so pay nothing for it.
-"""
+"""The host for a user's protocol. The built-in algorithms never use it, and pay nothing for it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from itertools import count, groupby
-from operator import itemgetter
+import inspect
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
-from sinrviz.engine.kernel.medium import NEVER
-from sinrviz.engine.running.host import Nodes
+from sinrviz.engine.authoring.goal import Goal
+from sinrviz.engine.authoring.protocol import Protocol
+from sinrviz.engine.authoring.pseudocode import describe_entry
 from sinrviz.engine.authoring.readings import Reception
-from sinrviz.engine.running.sensing import Sensing
+from sinrviz.engine.authoring.typos import built_in_base, find_typos
+from sinrviz.engine.authoring.values import PLAIN_TYPES, encodable
+from sinrviz.engine.kernel.medium import NEVER
+from sinrviz.engine.record.source_trace import (
+    COLOR,
+    NO_LINE,
+    NOTE,
+    SEND,
+    STATE,
+    TRANSMIT,
+    Actions,
+    Trace,
+)
+from sinrviz.engine.record.tables import Cause
+from sinrviz.engine.running.host import Host
+from sinrviz.engine.running.recorder import TableBuilder
+from sinrviz.engine.running.sensing import Action, Sensing
+from sinrviz.engine.running.user_source import Sources
+from sinrviz.parsing import undisturbed
 
 SWITCHES = ("acts_each_slot", "gets_feedback", "hears_all")
+MAX_PRINTS, MAX_PRINT_LENGTH = 10_000, 500
+#: A run that acts in single slots is stopped when its record has this many entries. A text or a
+#: value counts once more for each `_ENTRY_LENGTH` characters.
+MAX_ENTRIES, _ENTRY_LENGTH = 2_000_000, 50
+_MESSAGE = int(Cause.MESSAGE)
 
 
-class Radios(Nodes):
-    """A single transmission is a span with probability 1, which is ended after its slot."""
+class UserHost(Host):
+    """It adds single transmissions and measuring, and records the line of code behind each action.
+
+    A single transmission is a standing broadcast with probability 1 that is ended after its slot.
+    """
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         protocol = self._protocol
         #: The switches that are on, and which of "transmit" and "sense" have been called.
         self.uses = {name for name in SWITCHES if getattr(protocol, name)}
-        self.sensing = Sensing(self._channel, self.network.model)
-        self._each_slot, self._feedback = protocol.acts_each_slot, protocol.gets_feedback
-        self._lag = int(self.network.model.unaligned)
-        #: The awake nodes with their `on_slot`; None once a node has woken or fallen asleep.
-        self._actors: list[tuple[int, Callable[[], object]]] | None = None
-        self._acted_in = -1
-        #: The lane of each node that transmits in the slot `_single_slot`.
+        self.sensing = Sensing(self.channel, self.network.model)
+        #: The last slot in which `on_slot` was called.
+        self.acted_in = -1
+        #: The lane of each node that transmits once in the slot `_single_slot`.
         self._single: dict[int, int] = {}
         self._single_slot = -1
-        #: The spans of single transmissions whose messages may still be handed over.
-        self._lingering: list[int] = []
-        #: The row of the channel's report that is being handed over, or −1.
-        self._report = -1
-        self.next_slot = self._next_slot
+        #: The spans of the last two slots' single transmissions, whose messages are still needed.
+        self._ended: tuple[list[int], list[int]] = [], []
+        self._sources, self._actions = Sources(protocol), TableBuilder(Actions)
+        self._prints = self._entries = 0
+        self._sensing_lines: set[int] = set()
+        self._warnings = find_typos(protocol)
+        if isinstance(protocol.goal, Goal):
+            self._warnings += find_typos(type(protocol.goal))
+        self._warned_of_power = self._acted_when_done = self._was_at_work = False
+        # A variant that only changes the rules of a built-in algorithm leaves all acting to that.
+        # No line of the user's is then running, so looking for one would only cost time.
+        base = built_in_base(protocol)
+        hooks = ("__init__", *(name for name in vars(Protocol) if name.startswith("on_")))
+        self._only_rules = all(getattr(protocol, name) is getattr(base, name) for name in hooks)
+        if self._only_rules:
+            vars(self).update(send=super().send, enter=super().enter)
+        else:
+            self.add_value = self._watch  # type: ignore[assignment]
 
-    def _next_slot(self) -> int:
+    def next_slot(self) -> int:
         slot = min(self.timers.next_slot(), self.sensing.next_slot)
-        if self._each_slot and self.awake:
-            return min(slot, max(self.now, self._acted_in + 1))
+        if self._protocol.acts_each_slot and self.awake:
+            return min(slot, max(self.now, self.acted_in + 1))
         return min(slot, self.now + 1 if self._single else NEVER)
 
-    def act(self) -> None:
-        if self._each_slot and self._acted_in < self.now:
-            self._acted_in = self.now
-            if self._actors is None:
-                awake = (pair for pair in enumerate(self.instances) if pair[1] is not None)
-                self._actors = [(node, instance.on_slot) for node, instance in awake]
-            for self.acting, on_slot in self._actors:  # noqa: B020
-                on_slot()
+    @property
+    def is_full(self) -> bool:
+        """Whether the record has reached `MAX_ENTRIES`."""
+        if not self.uses:
+            return False
+        return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
 
-    def tell(self, reports: list[int]) -> None:
-        """After a slot come its messages, then the acknowledgements, and then the readings."""
-        if reports and reports[0] < 0:
-            super().tell(reports)
-            return
-        spent = self._end_single() if self._single and self.now > self._single_slot else []
-        ids, messages, instances = self._ids, self._channel.messages, self.instances
-        if reports:
-            self.slot, cells = self.now - 1, iter(reports)
-            for self._report, span, sender, node in zip(count(), cells, cells, cells):
-                self.acting = node
-                instances[node].on_receive(ids[sender], messages[span])
-            self._report = -1
-        for span in spent:
-            messages[span] = None
-        if self._feedback:
-            self._acknowledge()
-        if self.sensing.next_slot == self.now:
-            self.slot = self.now - 1
-            self.sensing.hand_over(self)
+    def trace(self, traceback: str, finished: bool) -> Trace:
+        """Return what the record keeps of the user's code."""
+        sources, warnings = self._sources, tuple(map(encodable, self._warnings))
+        actions, still_active = self._actions.table(), finished and self._is_active()
+        return Trace(
+            tuple(sources.found), actions, sources.inherits, traceback, warnings, still_active
+        )
 
-    def _end_single(self) -> list[int]:
-        """Returns earlier such spans, whose messages can be let go after this slot."""
-        single, self._single, self.slot = self._single, {}, self._single_slot
-        spent = self._lingering
-        self._lingering = [self._spans[node * self._lanes + lane] for node, lane in single.items()]
-        for node, lane in single.items():
-            Nodes.stop_sending(self, node, lane)
-        return spent
+    def _is_active(self) -> bool:
+        """Return whether nodes in final states have more to do.
 
-    def _acknowledge(self) -> None:
-        for node, rows in groupby(self._channel.acknowledgements(), itemgetter(0)):
-            # With unaligned slots, the sender may have slept since.
-            if self.instances[node] is not None and self._woke[node] < self.now - self._lag:
-                self.slot, self.acting = self.now - 1, node
-                self.instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
-
-    def wake(self, node: int) -> None:
-        self._actors = None
-        super().wake(node)
+        `on_slot` is called in any case, so it counts only if such a node has transmitted or
+        watched, or if no node was ever in another state.
+        """
+        if self._only_rules:
+            return False
+        waiting = min(self.timers.next_slot(), self.sensing.next_slot) != NEVER
+        acting = self._protocol.acts_each_slot and (self._acted_when_done or not self._was_at_work)
+        return waiting or acting or (self.sending and not self.channel.idle)
 
     def sleep(self, node: int, why: str) -> None:
-        self._actors = None
         self._single.pop(node, None)
         self.sensing.give_up(node, self.now)
         super().sleep(node, why)
 
-    def transmit(self, node: int, message: object, power: float | None) -> None:
-        lane = (self.now - self._woke[node]) % self._lanes
-        if node in self._single:
-            raise ValueError("this node already transmits in this slot, and can do so only once")
-        if self._spans[node * self._lanes + lane] >= 0:
-            raise ValueError(
-                f"this slot belongs to lane {lane}, which is sending; call stop_sending before "
-                "transmit"
-            )
-        Nodes.send(self, node, lane, message, 1.0, power, False, None, None, None)
-        self._single[node], self._single_slot = lane, self.now
-        self.uses.add("transmit")
+    def enter(self, node: int, state: str, why: str, key: str) -> None:
+        super().enter(node, state, why, key)
+        self._was_at_work |= not self._is_done[node] and state != "asleep"
+        self._record(node, STATE, describe_entry(state, why))
+
+    def note(self, node: int, kind: str, text: str) -> None:
+        super().note(node, kind, text)
+        self._record(node, NOTE, text)
+
+    def printed(self, text: str) -> None:
+        """Make a note of what the acting node has printed."""
+        self._prints += 1
+        if self._prints <= MAX_PRINTS:
+            cut = "…" if len(text := text.rstrip("\n")) > MAX_PRINT_LENGTH else ""
+            self.note(self.acting, "print", f"prints: {encodable(text[:MAX_PRINT_LENGTH])}{cut}")
+        elif self._prints == MAX_PRINTS + 1:
+            self.note(self.acting, "print", f"prints more, but a run keeps only {MAX_PRINTS:,}")
 
     def send(self, node: int, lane: int, *details: Any) -> None:
         if self._single.get(node) == lane:
@@ -122,6 +138,37 @@ class Radios(Nodes):
                 f"lane {lane} cannot begin to send in this slot, as the node transmits in it"
             )
         super().send(node, lane, *details)
+        self._record(node, SEND, self.channel.texts[-1])
+        if self._asked_power[node * self._lanes + lane] is None:
+            self._check_power(node)
+
+    def transmit(self, node: int, message: object, power: float | None) -> None:
+        lane = (self.now - self.woke[node]) % self._lanes
+        if node in self._single:
+            raise ValueError("this node already transmits in this slot, and can do so only once")
+        if self._spans[node * self._lanes + lane] >= 0:
+            raise ValueError(
+                f"this slot belongs to lane {lane}, which is sending; call stop_sending before "
+                "transmit"
+            )
+        super().send(node, lane, message, 1.0, power, False, None, None, None)
+        self._single[node], self._single_slot = lane, self.now
+        self.uses.add("transmit")
+        self._record(node, TRANSMIT, self.channel.texts[-1])
+        self._acted_when_done |= self._is_done[node]
+        if power is None:
+            self._check_power(node)
+
+    def end_single_transmissions(self) -> None:
+        """Stop the single transmissions whose slot is over, and let go of older ones' messages."""
+        if not self._single or self.now <= self._single_slot:
+            return
+        single, self._single, self.slot = self._single, {}, self._single_slot
+        for span in self._ended[0]:
+            self.channel.messages[span] = None
+        self._ended = self._ended[1], [self._spans[v * self._lanes + k] for v, k in single.items()]
+        for node, lane in single.items():
+            super().stop_sending(node, lane)
 
     def is_sending(self, node: int, lane: int) -> bool:
         return self._single.get(node) != lane and super().is_sending(node, lane)
@@ -130,10 +177,59 @@ class Radios(Nodes):
         if self._single.get(node) != lane:
             super().stop_sending(node, lane)
 
+    def sense(self, node: int, slots: int, action: Action, threshold: float | None) -> None:
+        line = self._sources.line_of(sys._getframe(2))
+        if line not in self._sensing_lines:
+            self._sensing_lines.add(line)
+            _check_action(action)
+        self.sensing.begin(node, self.now, slots, action, threshold, line)
+        self.uses.add("sense")
+
     def reception(self, node: int) -> Reception:
-        if self._report < 0:
+        if self.cause != _MESSAGE:
             raise AttributeError("self.reception is known only within on_receive")
-        return Reception(*self._channel.measured(self._report))
+        return Reception(*self.channel.measured(self.cause_detail, self.acting))
 
     def data_of(self, node: int) -> Mapping[str, Any]:
         return self.network.nodes[node].data
+
+    def _check_power(self, node: int) -> None:
+        """Warn, once in a run, of a node that has set `self.power` as if that changed anything."""
+        if self.instances[node].power != self._power[node] and not self._warned_of_power:
+            self._warned_of_power = True
+            self._warnings.append(
+                f"node {self.network.ids[node]} set self.power, but in slot {self.now:,} it still "
+                f"sends with its {self._power[node]:g} W; to send with less, pass power= to send "
+                "or transmit"
+            )
+
+    def _watch(self, row: tuple[Any, ...]) -> None:
+        self.record.values.add(row)
+        node, _, name, _, value = row
+        if self.uses:
+            self._acted_when_done |= (
+                self._is_done[node] and self.since[node] < self.now == self.slot
+            )
+            self._entries += (
+                1 if type(value) in PLAIN_TYPES else 1 + len(str(value)) // _ENTRY_LENGTH
+            )
+        if name == "color":
+            self._record(node, COLOR, str(value))
+
+    def _record(self, node: int, action: int, text: str) -> None:
+        """Add an action to the trace, with the user's line that is running."""
+        self._entries += 1 + len(text) // _ENTRY_LENGTH
+        # To save time, the search skips this frame, the host's method, and that of `Protocol`.
+        line = self._sources.line_of(sys._getframe(3))
+        # Any change of state takes a node away from the line where it was.
+        if line != NO_LINE or action == STATE:
+            self._actions.add((node, self.slot, action, line, text))
+
+
+def _check_action(action: Action) -> None:
+    """Check the action of `sense` now, while an error can still point at the user's line."""
+    try:
+        with suppress(ValueError), undisturbed():
+            inspect.signature(action).bind(None)
+    except TypeError:
+        raise TypeError("the action of sense must take one argument, the reading") from None

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.engine.running.simulation import constants_for
+from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import edits, what_ifs

@@ -11,6 +11,7 @@ from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import decibels, level, metres, watts
 from sinrviz.gui.model import edits
 from sinrviz.network import Network, to_dbm
+from sinrviz.network.decoding import least_signal, passes_threshold
 from sinrviz.network.gain import LinkBudget
 
 _MOST_WALLS = 8
@@ -51,13 +52,13 @@ def packet_budget(
     rows += _losses(network, [network.gain.budget(*pair)], pair)
     if terms.signal != terms.mean_signal:
         rows.append(("fading", decibels(terms.signal / terms.mean_signal)))
-    beta, against = network.model.beta.actual, terms.noise + terms.interference
+    rule, against = network.model.rule, terms.noise + terms.interference
     arrives = to_dbm(terms.signal) if terms.signal else -math.inf
     rows += [
         ("arrives", level(arrives, "dBm")),
         ("noise and interference", level(to_dbm(against), "dBm")),
-        ("decoding needs", level(needed := to_dbm(beta * against), "dBm")),
-        ("margin", _margin(arrives - needed, terms.sinr >= beta, theme)),
+        ("decoding needs", level(needed := to_dbm(least_signal(rule, terms.interference)), "dBm")),
+        ("margin", _margin(arrives - needed, passes_threshold(rule, terms.sinr), theme)),
     ]
     return _table(rows, theme)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sinrviz.engine import size as arrays
+from sinrviz.engine.record import size as arrays
 from sinrviz.gui.model.story import Story
 
 

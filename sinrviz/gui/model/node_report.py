@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.engine.record.sensed import reading_at
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
+from sinrviz.engine.record.sensed import reading_at
 from sinrviz.gui.kit import rich_text
 from sinrviz.gui.kit.rich_text import (
     facts,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sinrviz.engine.record.slot import Budget, Channel
 from sinrviz.engine.record.tables import BUSY, DROPPED, FADING
 from sinrviz.gui.kit.wording import decibels
-from sinrviz.network import propagation
+from sinrviz.network import decoding
 
 _REASONS = {
     BUSY: "it is sending itself",
@@ -23,15 +23,16 @@ def loss_reason(outcome: int, interferer: str | None) -> str:
 
 
 def against_threshold(slot: Channel, sinr: float) -> str:
-    beta = slot.network.model.beta.actual
+    rule = slot.network.model.rule
+    beta, enough = rule.beta, decoding.passes_threshold(rule, sinr)
     if decibels(sinr) == decibels(beta):
-        return f"{decibels(sinr)}, just {'enough for' if sinr >= beta else 'short of'} β"
-    return f"{decibels(sinr)} {'≥' if sinr >= beta else '<'} β {decibels(beta)}"
+        return f"{decibels(sinr)}, just {'enough for' if enough else 'short of'} β"
+    return f"{decibels(sinr)} {'≥' if enough else '<'} β {decibels(beta)}"
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:
     """The SINR that the mean powers would have given at the same instant."""
-    sinr = propagation.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
+    sinr = decoding.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
     then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
 

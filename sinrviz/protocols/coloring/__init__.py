@@ -1,5 +1,5 @@
 """The paper's coloring: Learn → Listen → Wait → Compete₀ or Request → Compete → Announce."""
 
-from sinrviz.protocols.coloring.node import Coloring
+from sinrviz.protocols.coloring.protocol import Coloring
 
 __all__ = ["Coloring"]

@@ -6,14 +6,18 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from sinrviz.protocols.coloring.messages import COLOR_LANE, Counter, Message
-from sinrviz.protocols.coloring.state import State
+from sinrviz.protocols.coloring.state import NEW_DOMINATOR, State
 
 if TYPE_CHECKING:
-    from sinrviz.protocols.coloring.node import Coloring
+    from sinrviz.protocols.coloring.machine import Machine
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """χ, as a slot: the highest counter ≤ 0 that is more than ζ from every rival's."""
+    """Return the first slot from `now` on that is more than `margin` from every rival's zero.
+
+    A counter that is zero in that slot is the paper's χ: the highest value ≤ 0 that is more than ζ
+    from every rival's.
+    """
     zero = now
     for rival in sorted(rivals):
         if abs(zero - rival) <= margin:
@@ -22,10 +26,10 @@ def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
 
 
 class Compete(State):
-    """Listen for κ_s, then count up; whoever passes κ_s first wins. Color 0 is leadership."""
+    """The node listens, then counts up, and wins on passing κ_s. The color 0 stands for leading."""
 
-    def __init__(self, node: Coloring, color: int) -> None:
-        super().__init__(node)
+    def __init__(self, machine: Machine, color: int) -> None:
+        super().__init__(machine)
         self.name = "compete" if color else "compete0"
         self.color = color
         self.margin: int = self.known.slow_window if color else self.known.leader_window
@@ -34,38 +38,41 @@ class Compete(State):
         self.zero: int | None = None
 
     def begin(self) -> None:
-        self.node.fall_silent()
+        self.machine.fall_silent()
         self.node.watch("competing for", self.color)
         self.after(self.known.slow_window, self._count)
 
     def reconsider(self) -> None:
-        if self.neighbours.dominators():
-            self.node.wait("it learned of an uncolored dominator")
+        if self.machine.awaited():
+            self.machine.wait(NEW_DOMINATOR, "dominated")
         else:
-            self.node.yield_if_beaten(self.color)
+            self.machine.yield_if_beaten(self.color)
 
     def receive(self, sender: str, message: Message) -> None:
         if not isinstance(message, Counter) or message.color != self.color:
             return
         self.rivals[sender] = message.zero
         if self.zero is not None and abs(self.zero - message.zero) <= self.margin:
-            counter = self.node.now - self._count()
-            text = f"reset its counter to {counter:,}: node {sender}'s counter was within ζ"
-            self.node.note("reset", text.replace(" to -", " to −", 1))
+            # The note belongs to the slot in which the message came, which is the one before `now`.
+            below_zero = self._count() - (self.node.now - 1)
+            why = f"node {sender}'s count was too close to its own (within ζ)"
+            self.node.note("reset", f"set its count back to −{below_zero:,}, as {why}")
 
     def _count(self) -> int:
         node = self.node
         self.zero = free_zero(node.now, self.rivals.values(), self.margin)
         node.watch("counter zero", self.zero)
-        counter = Counter(node.life, self.color, self.zero)
+        counter = Counter(self.machine.life, self.color, self.zero)
         node.send(
             counter,
             self.known.slow_probability,
             lane=COLOR_LANE,
             to_state=self.name,
-            gist=node.uncolored,
+            gist=self.machine.uncolored_gist(),
         )
-        self.after(self.zero + self.known.slow_window + 1 - node.now, lambda: node.win(self.color))
+        self.after(
+            self.zero + self.known.slow_window + 1 - node.now, lambda: self.machine.win(self.color)
+        )
         return self.zero
 
     def leave(self) -> None:

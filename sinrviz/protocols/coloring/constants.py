@@ -10,10 +10,16 @@ def _leader_probability(k: Known) -> float:
     return float(printed if k.slow_leaders else max(printed, k.slow_probability))
 
 
-def _time_for_one_node(k: Known) -> float:
-    """A generous bound on the slots from one node's being colored to the next one's."""
-    window = max(k.slow_window, k.leader_window)
-    return float(k.learn_time + 2 * k.quiet_period + (4 * k.max_degree + 12) * window)
+def _patience(k: Known) -> float:
+    """Return four times a generous bound on the slots between two nodes' getting their colors."""
+    window, values = max(k.slow_window, k.leader_window), vars(k)
+    # Without the handshake there is no time to learn, and the MIS has no requests.
+    waits = values.get("learn_time", 0) + 2 * k.quiet_period + values.get("request_timeout", 0)
+    return 4 * float(waits + (4 * k.max_degree + 12) * window)
+
+
+def without_handshake(constants: tuple[Constant, ...]) -> tuple[Constant, ...]:
+    return tuple(constant for constant in constants if constant.name != "learn_time")
 
 
 SHARED = (
@@ -95,7 +101,7 @@ SHARED = (
         "slots",
         lambda k: 6 * k.slow_window,
     ),
-    patience(lambda k: 4 * _time_for_one_node(k)),
+    patience(_patience),
 )
 
 COLORING = (
@@ -114,5 +120,4 @@ COLORING = (
         "slots",
         lambda k: k.quiet_period + 3 * k.slow_window + (k.max_degree + 1) * k.leader_window,
     ),
-    patience(lambda k: 4 * (_time_for_one_node(k) + k.request_timeout)),
 )

@@ -16,11 +16,11 @@ from sinrviz.protocols.coloring.neighbours import id_order
 from sinrviz.protocols.coloring.state import State
 
 if TYPE_CHECKING:
-    from sinrviz.protocols.coloring.node import Coloring
+    from sinrviz.protocols.coloring.machine import Machine
 
 
 class Claim:
-    """A color, from its announcement until the node resigns it."""
+    """A color that a node holds, with the clashes heard and, for a leader, the waiting requests."""
 
     def __init__(self, color: int, leader: bool) -> None:
         self.color, self.leader = color, leader
@@ -30,10 +30,12 @@ class Claim:
 
 
 class Holding(State):
-    def __init__(self, node: Coloring, claim: Claim) -> None:
-        super().__init__(node)
+    """A state in which the node holds a color, and gives it up if a neighbour must keep it."""
+
+    def __init__(self, machine: Machine, claim: Claim) -> None:
+        super().__init__(machine)
         self.claim = claim
-        self.taken = Taken(node.life, claim.color, claim.leader)
+        self.taken = Taken(self.machine.life, claim.color, claim.leader)
 
     def beacon(self, probability: float) -> None:
         self.node.send(self.taken, probability, lane=COLOR_LANE, gist=self.taken)
@@ -47,17 +49,17 @@ class Holding(State):
                 claim.clashes.add(other)
                 node.note("clash", f"heard its own color {claim.color} from node {other}")
             if other not in self.neighbours.outgoing:
-                return self._resign(f"node {other} has it too and dominates it")
+                return self._resign(f"node {other} has it too and cannot hear it")
             if id_order(other) < id_order(node.id):
                 return self._resign(f"node {other} has it too and has the smaller id")
         return None
 
     def _resign(self, why: str) -> None:
         node = self.node
-        node.note("resign", f"resigned color {self.claim.color}: {why}")
+        node.note("resign", f"gave up color {self.claim.color}, as {why}")
         node.watch("leader", None)
         node.watch("request queue", None)
-        node.wait(f"it resigned color {self.claim.color}, as {why}")
+        self.machine.wait(f"it gave up color {self.claim.color}, as {why}", "resigned")
 
     def receive(self, sender: str, message: Message) -> None:
         # Requests begin with the announcement, so a leader queues them from then on.
@@ -72,10 +74,12 @@ class Holding(State):
                 self.requested()
 
     def requested(self) -> None:
-        """A request has joined the queue."""
+        """React to a request that has joined the queue."""
 
 
 class Announce(Holding):
+    """The node tells its neighbours the color that it has won."""
+
     name = "announce"
 
     def begin(self) -> None:
@@ -88,13 +92,13 @@ class Announce(Holding):
 
     def _linger(self) -> None:
         self.beacon(self.known.slow_probability)
-        colored = Colored(self.node, self.claim)
+        colored = Colored(self.machine, self.claim)
         why = f"it has announced color {self.claim.color}"
-        self.after(self.known.slow_window, lambda: self.node.go(colored, why))
+        self.after(self.known.slow_window, lambda: self.machine.go(colored, why))
 
 
 class Colored(Holding):
-    """The beacon goes on. A leader, after its quiet period, assigns one color in each κ_l."""
+    """The node repeats its color. A leader, after a quiet period, also serves requests in turn."""
 
     name = "colored"
     _free = False
@@ -116,10 +120,10 @@ class Colored(Holding):
         node, known = self.node, self.known
         self._free = False
         requester = self.claim.queue.popleft()
-        color = node.assigned.setdefault(requester, (len(node.assigned) + 1) * known.color_spacing)
+        color = self.machine.offer_to(requester)
         node.watch("request queue", None, key=requester)
-        node.note("assign", f"began to assign color {color} to node {requester}")
-        assignment = Assignment(node.life, self.claim.color, True, requester, color)
+        node.note("assign", f"began to offer color {color} to node {requester}")
+        assignment = Assignment(self.machine.life, self.claim.color, True, requester, color)
         node.send(
             assignment, known.leader_probability, lane=COLOR_LANE, to=requester, gist=self.taken
         )

@@ -42,46 +42,47 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """M_A. The counter rises by one each slot, so the slot at which it is zero stands for it."""
+    """A competitor's counter (the paper's M_A), given as the slot in which it is zero."""
 
     life: int
     color: int
     zero: int
 
     def __str__(self) -> str:
-        return f"counter for color {self.color}, zero at slot {self.zero:,}"
+        wish = f"color {self.color}" if self.color else "to lead"
+        return f"I want {wish}; my count starts in slot {self.zero:,}"
 
 
 class ColorRequest(Struct, frozen=True):
-    """M_R. `attempt` tells a new request from a repeat of one that was served."""
+    """A request for a color (M_R). `attempt` tells a new request from a repeat of an old one."""
 
     life: int
     to: str
     attempt: int
 
     def __str__(self) -> str:
-        return f"request to {self.to}"
+        return f"leader {self.to}, give me a color"
 
 
 class Taken(Struct, frozen=True):
-    """M_C: the sender holds this color."""
+    """The message that the sender holds a color (the paper's M_C)."""
 
     life: int
     color: int
     leader: bool
 
     def __str__(self) -> str:
-        return f"{'leader ' if self.leader else ''}color {self.color}"
+        return f"I lead, with color {self.color}" if self.leader else f"I have color {self.color}"
 
 
 class Assignment(Taken, frozen=True):
-    """M_S. It carries the leader's own color too, and so stands in for its beacon."""
+    """A leader's offer of a color (M_S). It carries the leader's own color too."""
 
     to: str
     assigned: int
 
     def __str__(self) -> str:
-        return f"color {self.assigned} for {self.to}"
+        return f"I offer color {self.assigned} to node {self.to}"
 
 
 HandshakeMessage = Hello | Reply | Ack

@@ -18,16 +18,16 @@ from sinrviz.protocols.coloring.messages import (
 
 
 def id_order(id_: str) -> tuple[int, str]:
-    """Ids compare by length first, so that 9 is smaller than 10."""
+    """Return a key that sorts ids by their length first, so that 9 comes before 10."""
     return len(id_), id_
 
 
 class Neighbours:
-    """In, Out and the colors heard. The handshake queue is served for the node's whole life."""
+    """Whom a node hears (the paper's In), who hears it (Out), and the colors that it has heard."""
 
     def __init__(self, node: Protocol, life: int) -> None:
         self.node, self.life = node, life
-        #: In, with the life in which each was last heard.
+        #: The nodes that were heard, each with the `life` of its last message.
         self.incoming: dict[str, int] = {}
         self.outgoing: set[str] = set()
         self.colors: dict[str, int] = {}
@@ -37,10 +37,10 @@ class Neighbours:
         self._replied: dict[str, int] = {}
         self._acked: dict[str, int] = {}
         self._queue: deque[tuple[HandshakeMessage, str]] = deque()
-        self._enqueue(Hello(life))
+        self._enqueue(Hello(life), "hello")
 
     def dominators(self) -> list[str]:
-        """The nodes of In \\ Out that are not known to be colored."""
+        """Return the nodes that this one hears, that do not hear it, and that seem uncolored."""
         return sorted(self._dominators, key=id_order) if self._dominators else []
 
     def holders(self, color: int) -> list[str]:
@@ -105,7 +105,7 @@ class Neighbours:
     def _confirm(self, sender: str, message: Reply | Ack) -> bool:
         if type(message) is Reply and self._acked.get(sender) != message.life:
             self._acked[sender] = message.life
-            self._enqueue(Ack(self.life, sender))
+            self._enqueue(Ack(self.life, sender), f"ack to {sender}")
         if sender in self.outgoing:
             return False
         self.outgoing.add(sender)
@@ -116,11 +116,12 @@ class Neighbours:
     def _reply(self, sender: str, life: int) -> None:
         if self._replied.get(sender) != life:
             self._replied[sender] = life
-            self._enqueue(Reply(self.life, sender))
+            self._enqueue(Reply(self.life, sender), f"reply to {sender}")
 
-    def _enqueue(self, message: HandshakeMessage) -> None:
-        self._queue.append((message, words := str(message)))
-        self.node.watch("handshake queue", True, key=words)
+    def _enqueue(self, message: HandshakeMessage, key: str) -> None:
+        """Queue a message. `key` names it in the log, and must stay the same in every release."""
+        self._queue.append((message, key))
+        self.node.watch("handshake queue", True, key=key)
         if len(self._queue) == 1:
             self._send_first()
 
@@ -137,3 +138,16 @@ class Neighbours:
             self._send_first()
         else:
             self.node.stop_sending(HANDSHAKE_LANE)
+
+
+class TrustedNeighbours(Neighbours):
+    """Beliefs without a handshake: whoever is heard is believed to hear this node too."""
+
+    def hear(self, sender: str, message: Message) -> bool:
+        if sender not in self.outgoing:
+            self.outgoing.add(sender)
+            self.node.watch("Out", True, key=sender)
+        return super().hear(sender, message)
+
+    def _enqueue(self, message: HandshakeMessage, key: str) -> None:
+        """Send nothing, as there is no handshake."""

@@ -19,7 +19,7 @@ LEARN = (
 LISTEN = (
     Heading("Listen"),
     Line("note the colors heard for t₁ slots", at=("listen",), shows=("known colors",)),
-    Line("then go to Wait", Enters("wait", why="the listening phase is over")),
+    Line("then go to Wait", Enters("wait", reason="listened")),
 )
 DOMINATED = (
     Heading("Wait"),
@@ -42,10 +42,10 @@ REQUEST = (
         shows=("waiting for",),
     ),
     Line("on getting color i, Compete for i", Enters("compete", left="request")),
-    Line("if the leader is gone, go to Wait", Enters("wait", why="its leader ")),
+    Line("if the leader is gone, go to Wait", Enters("wait", reason="leader gone")),
     Line(
         "on a time-out, forget the leader, and go to Wait",
-        Enters("wait", why="its request to leader "),
+        Enters("wait", reason="timed out"),
         Notes("time-out"),
         shows=("request_timeout",),
         departs="The paper's time-out of κ_s ends before a new leader serves anybody.",
@@ -132,7 +132,7 @@ HANDSHAKE = (
     ),
     Line(
         "on finding an uncolored dominator in Compete or Request, go to Wait",
-        Enters("wait", why="it learned of an uncolored dominator"),
+        Enters("wait", reason="dominated"),
         departs="The paper's pseudocode looks for dominators only in Wait.",
     ),
 )
@@ -141,7 +141,7 @@ UPKEEP = (
     Line(
         "  if the other is not in Out, or has the smaller id, resign and go to Wait",
         Notes("resign"),
-        Enters("wait", why="it resigned color "),
+        Enters("wait", reason="resigned"),
         departs="The paper leaves open who resigns if the two hear each other.",
     ),
     Line(
@@ -151,3 +151,30 @@ UPKEEP = (
     ),
 )
 PSEUDOCODE = (*LEARN, *LISTEN, *DOMINATED, *CHOOSE, *REQUEST, *COMPETE, *HOLD, *HANDSHAKE, *UPKEEP)
+
+
+_NO_HANDSHAKE: dict[Line, tuple[Line, ...]] = {
+    LEARN[0]: (
+        Heading("Start"),
+        Line(
+            "on waking, go to Listen, with no handshake",
+            Enters("listen"),
+            departs="This is a reconstruction: Fuchs and Wagner's algorithm without its handshake.",
+        ),
+    ),
+    DOMINATED[0]: (Heading("Wait"), Line("do not wait, as nobody seems to dominate", at=("wait",))),
+    HANDSHAKE[0]: (
+        Heading("At any time"),
+        Line(
+            "put each node that is heard into Out, trusting that it hears this one",
+            Watches("Out", "puts node {key} into Out"),
+        ),
+    ),
+}
+
+
+def without_handshake(lines: tuple[Line, ...]) -> tuple[Line, ...]:
+    """Return the pseudocode with the three parts that need the handshake replaced."""
+    replaced = {*LEARN, *DOMINATED, *HANDSHAKE}
+    parts = (_NO_HANDSHAKE.get(line, ()) if line in replaced else (line,) for line in lines)
+    return tuple(line for part in parts for line in part)

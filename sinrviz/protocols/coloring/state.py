@@ -9,16 +9,19 @@ from sinrviz.engine import Timer
 from sinrviz.protocols.coloring.messages import Message
 
 if TYPE_CHECKING:
-    from sinrviz.protocols.coloring.node import Coloring
+    from sinrviz.protocols.coloring.machine import Machine
+
+NEW_DOMINATOR = "it heard of a neighbour with no color yet"
 
 
 class State:
-    """A state has at most one timer, which ends with it."""
+    """One state of a node of the coloring. It has at most one timer, which ends with the state."""
 
     name: str
 
-    def __init__(self, node: Coloring) -> None:
-        self.node, self.known, self.neighbours = node, node.known, node.neighbours
+    def __init__(self, machine: Machine) -> None:
+        self.machine, self.node = machine, machine.node
+        self.known, self.neighbours = machine.known, machine.neighbours
         self._timer: Timer | None = None
 
     def begin(self) -> None:
@@ -38,12 +41,3 @@ class State:
         if self._timer:
             self._timer.cancel()
         self._timer = self.node.after(slots, action)
-
-
-def listed(ids: list[str]) -> str:
-    """'node 3', 'nodes 3 and 7', or the first few of many."""
-    if len(ids) == 1:
-        return f"node {ids[0]}"
-    if len(ids) > 4:
-        return f"nodes {', '.join(ids[:3])} and {len(ids) - 3} more"
-    return f"nodes {', '.join(ids[:-1])} and {ids[-1]}"

@@ -4,50 +4,56 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from sinrviz.phrases import counted
 from sinrviz.protocols.coloring.messages import (
     COLOR_LANE,
     Assignment,
     ColorRequest,
     Message,
 )
-from sinrviz.protocols.coloring.state import State
+from sinrviz.protocols.coloring.state import NEW_DOMINATOR, State
 
 if TYPE_CHECKING:
-    from sinrviz.protocols.coloring.node import Coloring
+    from sinrviz.protocols.coloring.machine import Machine
 
 
 class Learn(State):
     name = "learn"
 
     def begin(self) -> None:
-        self.node.fall_silent()
+        self.machine.fall_silent()
         self.after(self.known.learn_time, self._finish)
 
     def _finish(self) -> None:
-        heard, answered = len(self.neighbours.incoming), len(self.neighbours.outgoing)
-        self.node.go(Listen(self.node), f"the handshake is over: {heard} in In, {answered} in Out")
+        heard = self.neighbours.incoming
+        found = f"it has heard {counted(len(heard), 'node')}" if heard else "it has heard nobody"
+        if heard:
+            mutual = len(self.neighbours.outgoing.intersection(heard))
+            found += f", of which {mutual or 'none'} can hear it too"
+        self.machine.go(Listen(self.machine), f"the handshake is over: {found}")
 
 
 class Listen(State):
     name = "listen"
 
     def begin(self) -> None:
-        self.after(self.known.quiet_period, lambda: self.node.wait("the listening phase is over"))
+        why = "it has listened long enough to know the colors around it"
+        self.after(self.known.quiet_period, lambda: self.machine.wait(why, "listened"))
 
 
 class Wait(State):
-    """The main loop of Algorithm 1."""
+    """The node waits until its dominators have colors. This is the paper's Algorithm 1."""
 
     name = "wait"
 
     def begin(self) -> None:
-        self.node.fall_silent()
+        self.machine.fall_silent()
         self._dominators: list[str] = []
 
     def reconsider(self) -> None:
-        dominators = self.neighbours.dominators()
+        dominators = self.machine.awaited()
         if not dominators:
-            self.node.proceed(self._dominators)
+            self.machine.proceed(self._dominators)
         elif dominators != self._dominators:
             self._dominators = dominators
             self.node.watch("waiting for", dominators)
@@ -60,21 +66,25 @@ class Wait(State):
 class Request(State):
     name = "request"
 
-    def __init__(self, node: Coloring, leader: str) -> None:
-        super().__init__(node)
+    def __init__(self, machine: Machine, leader: str) -> None:
+        super().__init__(machine)
         self.leader = leader
 
     def begin(self) -> None:
         node, known = self.node, self.known
         node.watch("waiting for", [self.leader])
-        request = ColorRequest(node.life, self.leader, attempt=node.now)
+        request = ColorRequest(self.machine.life, self.leader, attempt=node.now)
         node.send(
-            request, known.slow_probability, lane=COLOR_LANE, to=self.leader, gist=node.uncolored
+            request,
+            known.slow_probability,
+            lane=COLOR_LANE,
+            to=self.leader,
+            gist=self.machine.uncolored_gist(),
         )
         self.after(known.slow_window, self._await_answer)
 
     def _await_answer(self) -> None:
-        self.node.fall_silent()
+        self.machine.fall_silent()
         self.after(max(self.known.request_timeout - self.known.slow_window, 1), self._give_up)
 
     def _give_up(self) -> None:
@@ -82,17 +92,19 @@ class Request(State):
         self.neighbours.forget_color(self.leader)
         self.node.hear_afresh()
         self.node.note("time-out", f"got no color from leader {self.leader} in time")
-        self.node.wait(f"its request to leader {self.leader} timed out")
+        self.machine.wait(f"its request to leader {self.leader} timed out", "timed out")
 
     def reconsider(self) -> None:
         if self.leader not in self.neighbours.leaders:
-            self.node.wait(f"its leader {self.leader} is gone")
-        elif self.neighbours.dominators():
-            self.node.wait("it learned of an uncolored dominator")
+            self.machine.wait(f"its leader {self.leader} is gone", "leader gone")
+        elif self.machine.awaited():
+            self.machine.wait(NEW_DOMINATOR, "dominated")
 
     def receive(self, sender: str, message: Message) -> None:
         if isinstance(message, Assignment) and sender == self.leader and message.to == self.node.id:
-            self.node.compete(message.assigned, f"leader {sender} assigned it {message.assigned}")
+            self.machine.compete(
+                message.assigned, f"leader {sender} offered it color {message.assigned}"
+            )
 
     def leave(self) -> None:
         super().leave()

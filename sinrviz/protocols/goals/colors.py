@@ -18,8 +18,11 @@ from sinrviz.phrases import counted
 MEMBER, COVERED = 0, 1
 
 
-class ProperColoring(Goal):
-    """Every awake node has a color, and no link, in either direction, joins two of one color."""
+class ColoringGoal(Goal):
+    """The goal that every awake node has a color, and that no link joins two of one color.
+
+    To ask for more, extend it, and let `judge` or `figures` add to what `super()` gives.
+    """
 
     name = key = "coloring"
     gives_colors = True
@@ -50,7 +53,7 @@ class ProperColoring(Goal):
         return links.where(same & ((links.sender < links.receiver) | ~network.is_two_way))
 
 
-class MaximalIndependentSet(ProperColoring):
+class MaximalIndependentSet(ColoringGoal):
     """No link joins two members, and every other awake node has a member as an in-neighbour."""
 
     name, key = "MIS", "mis"

@@ -1,0 +1,64 @@
+"""Turning a protocol's texts, messages and watched values into what a run file can hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
+from numbers import Integral, Real
+from typing import Any
+
+#: Values of these types are recorded as they are.
+PLAIN_TYPES = {int, bool, type(None)}
+
+
+class Reason(str):
+    """The sentence for a change of state, with a key by which pseudocode can find that change."""
+
+    key: str
+
+    def __new__(cls, text: str, key: str) -> Reason:
+        reason = super().__new__(cls, text)
+        reason.key = key
+        return reason
+
+
+def encodable(value: object) -> str:
+    """A protocol's text, such that a file can hold it."""
+    text = str(value)
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def describe(message: object) -> str:
+    """A message as text that is the same in every run, so without a memory address."""
+    kind = type(message)
+    if kind.__str__ is not object.__str__:
+        text = str(message)
+        return text if text.isascii() else encodable(text)
+    if is_dataclass(message):
+        parts = (f"{f.name}={plain(getattr(message, f.name))}" for f in fields(message) if f.repr)
+        return encodable(f"{kind.__name__}({', '.join(parts)})")
+    if isinstance(message, set | frozenset):
+        return str(plain(message))
+    return encodable(kind.__name__ if kind.__repr__ is object.__repr__ else repr(message))
+
+
+def plain(value: Any) -> Any:
+    """A copy of a watched value that JSON can hold."""
+    if type(value) in PLAIN_TYPES:
+        return value
+    if isinstance(value, str):
+        return encodable(value)
+    if type(value) is list:
+        return [item if type(item) is str and item.isascii() else plain(item) for item in value]
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, Mapping):
+        return {encodable(key): plain(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted(map(plain, value), key=lambda item: (len(str(item)), str(item)))
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return [plain(item) for item in value] if hasattr(value, "__len__") else "…"
+    return describe(value)

@@ -1,0 +1,49 @@
+"""What a node was sensing in a slot of a run, worked out again from the record."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrviz.engine.authoring.readings import Reading, reading_of
+from sinrviz.engine.kernel.medium import WINDOW, placed_at, records
+from sinrviz.engine.record.run import Run
+
+#: A window with more transmissions than this would take too long to read again for a view.
+_MOST_TRANSMISSIONS = 500_000
+
+
+class Sensed(NamedTuple):
+    """A window from `start` up to `stop`, and its reading so far, unless that takes too long."""
+
+    start: int
+    stop: int
+    threshold: float
+    reading: Reading | None
+    complete: bool
+
+
+def reading_at(run: Run, node: int, slot: int) -> Sensed | None:
+    """The last window that a node has begun by a slot, read up to and including that slot."""
+    from sinrviz.engine.kernel.sensing import listen_again
+
+    own = run.senses.take(run.senses.rows_of(node))
+    if not len(own := own.take(own.start <= slot)):
+        return None
+    starts = own.start + (np.minimum(own.last, slot) - own.start) // own.period * own.period
+    row, replay = int(starts.argmax()), run.replay
+    start, threshold = int(starts[row]), float(own.threshold[row])
+    stop = start + int(own.slots[row])
+    until, lag = min(stop, int(own.end[row]), slot + 1), replay.medium.lag
+    if replay.traffic.expected(start, until) > _MOST_TRANSMISSIONS:
+        return Sensed(start, stop, threshold, None, until == stop)
+    air = replay.packets(start - lag, until + lag)[1]
+    slots = np.unique(air["slot"][:, None] + np.arange(-lag, lag + 1))
+    slots = slots[(slots >= start) & (slots < until)]
+    rows = np.column_stack([slots, *np.searchsorted(air["slot"], [slots - lag, slots + lag + 1])])
+    window = records(WINDOW, node=[node], start=start, stop=until, threshold=threshold)
+    medium = placed_at(replay.medium, run.network, start)
+    listen_again(medium, air, np.ascontiguousarray(rows), window, np.empty(len(air)))
+    reading = reading_of(window[0].item(), medium.rule.noise)
+    return Sensed(start, stop, threshold, reading, until == stop)

@@ -1,0 +1,105 @@
+"""Calling the nodes' code. Each kind of hook is called in one place, which notes the cause."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
+
+from sinrviz.engine.record.tables import Cause
+from sinrviz.engine.running.host import Host
+from sinrviz.engine.running.sensing import Sensing
+
+# Looking up a member of an enum is slow, and these are needed in every step.
+_WAKE, _SLEEP, _TIMER, _MESSAGE, _SILENCE, _OTHER = map(int, Cause)
+
+
+class Hooks:
+    """Before each call, it tells the host which node is acting and why, for the record."""
+
+    def __init__(self, host: Host) -> None:
+        self._host, self._instances, self._ids = host, host.instances, host.network.ids
+        #: The awake nodes with their `on_slot`, or None if a node has since woken or fallen asleep.
+        self._actors: list[tuple[int, Callable[[], object]]] | None = None
+
+    def _note_cause(self, node: int, cause: int, detail: int = -1) -> None:
+        self._host.acting, self._host.cause, self._host.cause_detail = node, cause, detail
+
+    def wake(self, node: int) -> None:
+        self._note_cause(node, _WAKE)
+        self._actors, instance = None, self._host.wake(node)
+        instance.__init__()
+        instance.on_wake()
+        if instance._state is None:
+            instance.enter("awake", "woke up")
+
+    def sleep(self, node: int, why: str) -> None:
+        self._note_cause(node, _SLEEP)
+        self._actors = None
+        self._host.sleep(node, why)
+
+    def change_power(self, node: int, power: float) -> None:
+        self._note_cause(node, _OTHER)
+        self._host.change_power(node, power)
+        if (instance := self._instances[node]) is not None:
+            instance.power = power
+            instance.on_power_change()
+
+    def begin_schedule(self) -> None:
+        for node, instance in enumerate(self._instances):
+            if instance is not None:
+                self._note_cause(node, _OTHER)
+                instance.on_schedule_begins()
+
+    def fire_timers(self, after_each: Callable[[], object]) -> None:
+        host = self._host
+        host.cause = _TIMER
+        for node, action, set_at in host.timers.take(host.now):
+            host.acting, host.cause_detail = node, set_at
+            action()
+            after_each()
+
+    def act_in_slot(self) -> None:
+        """Call `on_slot` of every awake node."""
+        host = self._host
+        if self._actors is None:
+            self._actors = [
+                (v, own.on_slot) for v, own in enumerate(self._instances) if own is not None
+            ]
+        self._note_cause(0, _OTHER)
+        for node, on_slot in self._actors:
+            host.acting = node
+            on_slot()
+
+    def report_silences(self, reports: list[int]) -> None:
+        """Call `on_silence` for each (−1, sender, receiver) in a flat list."""
+        for sender, node in zip(reports[1::3], reports[2::3], strict=True):
+            self._note_cause(node, _SILENCE, sender)
+            self._instances[node].on_silence(self._ids[sender])
+
+    def deliver(self, reports: list[int]) -> None:
+        """Call `on_receive` for each (span, sender, receiver) in a flat list."""
+        host, instances, ids = self._host, self._instances, self._ids
+        messages, cells = host.channel.messages, iter(reports)
+        host.cause = _MESSAGE
+        for span, sender, node in zip(cells, cells, cells, strict=False):
+            host.acting, host.cause_detail = node, span
+            instances[node].on_receive(ids[sender], messages[span])
+        host.cause = _OTHER
+
+    def acknowledge(self, sent_in: int) -> None:
+        """Call `on_sent` of each node that transmitted in the slot `sent_in`."""
+        for node, rows in groupby(self._host.channel.acknowledgements(), itemgetter(0)):
+            # With unaligned slots, the sender may have slept since.
+            if self._instances[node] is not None and self._host.woke[node] <= sent_in:
+                self._note_cause(node, _OTHER)
+                self._host.slot = self._host.now - 1
+                self._instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
+
+    def hand_over_readings(self, sensing: Sensing) -> None:
+        """Call the action of each window of sensing that is complete."""
+        host = self._host
+        self._note_cause(0, _OTHER)
+        for node, action, reading in sensing.take_readings():
+            host.acting = node
+            action(reading)

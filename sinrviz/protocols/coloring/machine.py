@@ -1,0 +1,150 @@
+"""The state machine of one node of the coloring. It decides which state follows which."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import Any
+
+from sinrviz.engine.authoring.failure import BadResult
+from sinrviz.engine.authoring.values import Reason
+from sinrviz.phrases import join_ids, shown
+from sinrviz.protocols.coloring.competing import Compete
+from sinrviz.protocols.coloring.holding import Announce, Claim
+from sinrviz.protocols.coloring.messages import COLOR_LANE, KeepAlive
+from sinrviz.protocols.coloring.neighbours import Neighbours, TrustedNeighbours
+from sinrviz.protocols.coloring.state import State
+from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
+
+
+class Machine:
+    """It holds what a node believes and its current state, and asks the node's hooks for rules."""
+
+    def __init__(self, node: Any) -> None:
+        #: `life` is the slot of waking, by which neighbours can tell that the node started afresh.
+        self.node, self.known, self.life = node, node.known, node.now
+        self.neighbours = (Neighbours if node.handshake else TrustedNeighbours)(node, self.life)
+        #: As a leader, the color offered to each requester. It is kept in case that asks again.
+        self._offers: dict[str, int] = {}
+        #: Whether the node has given up a color since it woke.
+        self._had_color = False
+        self.current = State(self)
+
+    def start(self) -> None:
+        if self.node.handshake:
+            self.go(Learn(self), "woke up")
+        else:
+            self.fall_silent()
+            self.go(Listen(self), "woke up")
+
+    def go(self, state: State, why: str) -> None:
+        self.current.leave()
+        self.current = state
+        self.node.enter(state.name, why)
+        state.begin()
+        state.reconsider()
+
+    def uncolored_gist(self) -> object:
+        """Return the gist of a counter, a request or a keep-alive.
+
+        Like the handshake's, it says only that the node is there. It must differ from that if
+        neighbours have a color to forget, or if the hello, which asks for a reply, is still sent.
+        """
+        greeting = self.node.now - self.life < self.known.slow_window
+        return KeepAlive(self.life) if self._had_color or greeting else self.life
+
+    def fall_silent(self) -> None:
+        """Send nothing on the coloring's lane, except keep-alives if they are on."""
+        if self.known.keep_alive:
+            alive, probability = KeepAlive(self.life), self.known.slow_probability
+            self.node.send(alive, probability, lane=COLOR_LANE, gist=self.uncolored_gist())
+        else:
+            self.node.stop_sending(COLOR_LANE)
+
+    def awaited(self) -> list[str]:
+        """Return the uncolored dominators that the node must wait for."""
+        if not (dominators := self.neighbours.dominators()):
+            return dominators
+        chosen = self.node.waits_for(dominators.copy())
+        if chosen == dominators:
+            return dominators
+        if not isinstance(chosen, list | tuple | set) or any(w not in dominators for w in chosen):
+            wanted = f"a list of some of the dominators {shown(dominators)}"
+            raise BadResult(self.node.waits_for, wanted, chosen)
+        return [w for w in dominators if w in chosen]
+
+    def wait(self, why: str, key: str) -> None:
+        """Give up any color, and go to Wait. `key` tells the pseudocode which reason it was."""
+        self._had_color |= self.node.color is not None
+        self.node.color = None
+        if awaited := self.awaited():
+            verb = "reaches" if len(awaited) == 1 else "reach"
+            why += f"; it must wait for {join_ids(awaited)}, which {verb} it but cannot hear it"
+        self.go(Wait(self), Reason(why, key))
+
+    def proceed(self, last_awaited: list[str]) -> None:
+        """Leave Wait, as nobody is left to wait for."""
+        why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
+        if leader is None:
+            self.compete(0, f"{why}, and it knows of no leader that hears it")
+        else:
+            hears = "hears it" if self.node.handshake else "it assumes to hear it"
+            self.go(Request(self, leader), f"{why}, and node {leader} is a leader that {hears}")
+
+    def why_not_waiting(self, last_awaited: list[str]) -> str:
+        if not last_awaited:
+            return "it has nobody to wait for"
+        last, neighbours = last_awaited[0], self.neighbours
+        if last in neighbours.colors:
+            return f"node {last}, the last that it waited for, took color {neighbours.colors[last]}"
+        if last in neighbours.outgoing:
+            return f"node {last} turned out to hear it"
+        if last in neighbours.incoming:
+            return f"it no longer waits for node {last}"
+        return f"node {last}, the last that it waited for, fell silent"
+
+    def compete(self, color: int, why: str) -> None:
+        self.go(Compete(self, color), why)
+
+    def yield_if_beaten(self, color: int) -> None:
+        """Leave Compete if another node has won."""
+        if color == 0:
+            if (leader := self.neighbours.two_way_leader()) is not None:
+                self.go(Request(self, leader), f"node {leader} became a leader first")
+        elif holders := self.neighbours.holders(color):
+            taken = set(self.neighbours.colors.values())
+            free = _checked_color(self.node.next_color, (color, taken.copy()), 1, taken)
+            self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
+
+    def win(self, color: int) -> None:
+        """Go to Announce, as the node's counter has passed κ_s."""
+        if leader := color == 0:
+            taken = set(self.neighbours.colors.values())
+            color = _checked_color(self.node.leader_color, (taken.copy(),), 0, taken)
+        prize = f"it leads with color {color}" if leader else f"it takes color {color}"
+        self.go(Announce(self, Claim(color, leader)), f"{self.why_it_won()}, so {prize}")
+
+    def why_it_won(self) -> str:
+        return f"it counted past {self.known.slow_window:,} (κ_s) without being beaten"
+
+    def offer_to(self, requester: str) -> int:
+        """Return the color that this leader offers to a node. It is the same each time."""
+        if requester not in self._offers:
+            arguments = requester, len(self._offers) + 1
+            self._offers[requester] = _checked_color(self.node.offer, arguments, 1, set())
+        return self._offers[requester]
+
+
+def _checked_color(hook: Any, arguments: tuple[Any, ...], least: int, taken: set[int]) -> int:
+    """Call a hook that chooses a color, and check what it returns."""
+    color = hook(*arguments)
+    if (
+        isinstance(color, bool)
+        or not isinstance(color, Integral)
+        or not least <= int(color) < 2**62
+    ):
+        raise BadResult(hook, f"a whole number from {least} up", color)
+    if color in taken:
+        raise BadResult(
+            hook, f"a color that is not among those taken, {shown(sorted(taken))}", color
+        )
+    return int(color)

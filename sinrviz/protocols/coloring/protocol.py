@@ -1,0 +1,144 @@
+"""The coloring as a public class, with one hook for each of the paper's rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import count
+from typing import Any, ClassVar
+
+from sinrviz.engine import Constant, Goal, Known, Protocol
+from sinrviz.engine.authoring.pseudocode import Line
+from sinrviz.engine.authoring.typos import is_built_in
+from sinrviz.protocols.coloring import constants, pseudocode
+from sinrviz.protocols.coloring.looks import BELIEFS, LOOKS
+from sinrviz.protocols.coloring.machine import Machine
+from sinrviz.protocols.coloring.messages import COLOR_LANE, Message
+from sinrviz.protocols.goals.colors import ColoringGoal
+
+
+class ColoringBase(Protocol):
+    """What the coloring and the maximal independent set share. `Machine` does their work."""
+
+    #: With False there is no handshake, and whoever is heard is taken for a two-way neighbour.
+    handshake: ClassVar[bool] = True
+    looks = (*LOOKS, *BELIEFS)
+    lanes = 2
+    _machine_class: ClassVar[type[Machine]] = Machine
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Give a variant a title of its own, and add its constants and looks to those inherited."""
+        super().__init_subclass__(**options)
+        own, parent = vars(cls), super(cls, cls)
+        if not is_built_in(cls):
+            cls.title = own.get("title", cls.__name__)
+            for name in own.keys() & {"constants", "looks"}:
+                if isinstance(own[name], tuple | list):
+                    setattr(cls, name, (*getattr(parent, name), *own[name]))
+        if not cls.handshake and "learn" in cls.states:
+            cls.constants = constants.without_handshake(cls.constants)
+            cls.pseudocode = pseudocode.without_handshake(cls.pseudocode)
+            cls.transitions = tuple(arrow for arrow in cls.transitions if "learn" not in arrow)
+            states = {**cls.states, "wait": "moves on at once, as it knows of nobody to wait for"}
+            cls.states = {name: meaning for name, meaning in states.items() if name != "learn"}
+
+    def waits_for(self, dominators: list[str]) -> list[str]:
+        """Return those of the node's uncolored dominators that it waits for. The paper says all.
+
+        A dominator is a neighbour that reaches this node but cannot hear it. The list is never
+        empty.
+        """
+        return dominators
+
+    @classmethod
+    def silence_after(cls, known: Known) -> int | None:
+        return int(known.silence_timeout) if known.keep_alive else None
+
+    @classmethod
+    def settles_after(cls, known: Known) -> int:
+        return int(known.settle_time)
+
+    @classmethod
+    def shortest_run(cls, known: Known) -> int:
+        learning = known.learn_time if cls.handshake else 0
+        return int(learning + known.quiet_period + 3 * known.slow_window)
+
+    def on_wake(self) -> None:
+        self._machine = self._machine_class(self)
+        self._machine.start()
+
+    def on_receive(self, sender: str, message: Message) -> None:
+        machine = self._machine
+        state = machine.current
+        if machine.neighbours.hear(sender, message):
+            state.reconsider()
+        if state is machine.current:
+            state.receive(sender, message)
+
+    def on_silence(self, sender: str) -> None:
+        self.note("drop", f"dropped node {sender}: it has been unheard for too long")
+        self._machine.neighbours.drop(sender)
+        self._machine.current.reconsider()
+
+    def on_schedule_begins(self) -> None:
+        if not self.is_sending(COLOR_LANE):
+            self._machine.fall_silent()
+
+
+class Coloring(ColoringBase):
+    """Color the nodes so that no link, in either direction, joins two of one color.
+
+    To change one of the paper's rules, extend this class. Set `handshake`, or override `waits_for`,
+    `leader_color`, `offer` or `next_color`. The paper's proofs cover no such variant.
+
+    Example:
+        class Compact(sinrviz.Coloring):
+            def offer(self, requester, rank):
+                return rank
+    """
+
+    title, _built_in_name = "Coloring", "coloring"
+    goal: ClassVar[Goal] = ColoringGoal()
+    pseudocode: ClassVar[tuple[Line, ...]] = pseudocode.PSEUDOCODE
+    constants: ClassVar[tuple[Constant, ...]] = constants.COLORING
+    states: ClassVar[Mapping[str, str]] = {
+        "learn": "greets its neighbours, to find out which of them can hear it",
+        "listen": "listens until it knows the colors around it",
+        "wait": "waits until every node that reaches it, but cannot hear it, has a color",
+        "compete0": "competes to become a leader, which hands out colors",
+        "request": "asks a leader for a color",
+        "compete": "competes for the color that it was offered, or a later one",
+        "announce": "tells its neighbours the color that it won",
+        "colored": "repeats its color; a leader also hands out colors",
+    }
+    transitions: ClassVar[tuple[tuple[str, str], ...]] = (
+        ("learn", "listen"),
+        ("listen", "wait"),
+        ("wait", "compete0"),
+        ("wait", "request"),
+        ("compete0", "request"),
+        ("compete0", "announce"),
+        ("request", "compete"),
+        ("compete", "announce"),
+        ("announce", "colored"),
+    )
+
+    def leader_color(self, taken: set[int]) -> int:
+        """Return the color that a new leader takes. The paper says the least that is not `taken`.
+
+        `taken` holds the colors that the node has heard from its neighbours.
+        """
+        return next(color for color in count() if color not in taken)
+
+    def offer(self, requester: str, rank: int) -> int:
+        """Return the color, from 1 up, that a leader offers to the node with the id `requester`.
+
+        That node is the `rank`-th to ask, counted from 1. The paper leaves gaps of ⌈38Γ²⌉.
+        """
+        return int(rank * self.known.color_spacing)
+
+    def next_color(self, lost: int, taken: set[int]) -> int:
+        """Return the color, from 1 up, that a node tries once a neighbour has taken `lost`.
+
+        `taken` holds the colors that it has heard. The paper says the next that is not among them.
+        """
+        return next(color for color in count(lost + 1) if color not in taken)
