@@ -1,4 +1,6 @@
-"""What the public API does for its callers: it checks their arguments, and warns at their line."""
+"""Helpers for the public API: checking the types of a caller's arguments, and warning at their
+line.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +41,7 @@ _ADVICE = {
 
 
 def warn(text: str) -> None:
-    """A warning that points at the line that called sinrviz."""
+    """Issue a warning that points at the user's line which called sinrviz."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "sinrviz":
         frame, level = frame.f_back, level + 1
@@ -47,10 +49,11 @@ def warn(text: str) -> None:
 
 
 def checked(target: T) -> T:
-    """Hold the arguments of a function, or of a class's constructor, to their annotations.
+    """Wrap a function, or a class's constructor, so that it checks its arguments' types.
 
-    numpy's numbers and arrays become Python's. Every function of the public API gets this as it is
-    exported. A class asks for it, as a decorator above `@dataclass`.
+    The annotations say what is allowed, and numpy's numbers and arrays become Python's. Every
+    function of the public API gets this as it is exported. A class asks for it, as a decorator
+    above `@dataclass`.
     """
     function = inspect.getattr_static(target, "__init__") if isinstance(target, type) else target
     signature, names = inspect.signature(function), vars(sys.modules[target.__module__])
@@ -73,12 +76,14 @@ def checked(target: T) -> T:
         for name, value in call.arguments.items():
             hint, default = hint_of(name), signature.parameters[name].default
             try:
-                call.arguments[name] = _fitted(value, hint)
+                call.arguments[name] = _converted(value, hint)
             except TypeError:
                 # Where nothing is a choice, any way of saying so will do.
                 nothing = "" if hint is str else default
                 if nothing not in (None, (), "") or not isinstance(value, _PLAIN) or value:
-                    raise InputError(f"{target.__name__}: {_refusal(name, value, hint)}") from None
+                    raise InputError(
+                        f"{target.__name__}: {_type_error_text(name, value, hint)}"
+                    ) from None
                 call.arguments[name] = nothing
         return function(*call.args, **call.kwargs)
 
@@ -88,8 +93,8 @@ def checked(target: T) -> T:
     return target
 
 
-def _fitted(value: Any, hint: Any) -> Any:
-    """The value in the form that an annotation asks for. Raises TypeError if it has none."""
+def _converted(value: Any, hint: Any) -> Any:
+    """Convert a value to the type that an annotation asks for, or raise TypeError."""
     if hint is Any or type(value) is hint:
         return value
     kind, parts = get_origin(hint) or hint, get_args(hint)
@@ -101,9 +106,9 @@ def _fitted(value: Any, hint: Any) -> Any:
         # A number may be an id, but is no path.
         for part in () if os.PathLike[str] in parts and type(value) is int else parts:
             with suppress(TypeError):
-                return _fitted(value, part)
+                return _converted(value, part)
     elif kind is Literal:
-        return _fitted(value, type(parts[0]))
+        return _converted(value, type(parts[0]))
     elif not isinstance(kind, type) or kind is np.ndarray:
         return value
     elif kind is str and (type(value) is int or isinstance(value, PurePath)):
@@ -122,7 +127,7 @@ def _fitted(value: Any, hint: Any) -> Any:
     elif _is_list(kind):
         if not isinstance(value, str | bytes):
             iter(value)
-            return _fitted_list(value, parts[0] if parts else Any)
+            return _converted_list(value, parts[0] if parts else Any)
         if parts == (str,):
             return value
     elif issubclass(value, parts) if kind is type else isinstance(value, kind):
@@ -130,13 +135,13 @@ def _fitted(value: Any, hint: Any) -> Any:
     raise TypeError
 
 
-def _fitted_list(values: Any, hint: Any) -> Any:
+def _converted_list(values: Any, hint: Any) -> Any:
     values = values.tolist() if isinstance(values, np.ndarray) else values
     if hint in (int, float, str) or (_is_ours(hint) and not issubclass(hint, tuple)):
         if not isinstance(values, list | tuple):
             values = list(values)
         if set(map(type, values)) - {hint}:
-            return [None if v is None and hint is int else _fitted(v, hint) for v in values]
+            return [None if v is None and hint is int else _converted(v, hint) for v in values]
     return values
 
 
@@ -148,8 +153,8 @@ def _is_ours(hint: Any) -> bool:
     return isinstance(hint, type) and hint.__module__.startswith("sinrviz.")
 
 
-def _refusal(name: str, value: Any, hint: Any) -> str:
-    wanted, classes = _wanted(hint), _class_names(hint)
+def _type_error_text(name: str, value: Any, hint: Any) -> str:
+    wanted, classes = _describe_type(hint), _class_names(hint)
     given = f"a {type(value).__name__}" if _is_ours(type(value)) else shown(value)
     advice = "".join(f"; {text}" for key, text in _ADVICE.items() if key in classes)
     return f"{name} must be {wanted}, not {given}{advice}"
@@ -160,10 +165,12 @@ def _class_names(hint: Any) -> set[str]:
     return {hint.__name__} if _is_ours(hint) else set().union(*map(_class_names, get_args(hint)))
 
 
-def _wanted(hint: Any) -> str:
+def _describe_type(hint: Any) -> str:
     kind, parts = get_origin(hint) or hint, get_args(hint)
     if kind in (Union, UnionType, Literal):
-        return " or ".join(dict.fromkeys(_wanted(part) for part in parts if part is not NoneType))
+        return " or ".join(
+            dict.fromkeys(_describe_type(part) for part in parts if part is not NoneType)
+        )
     if kind is type:
         return f"a subclass of sinrviz.{parts[0].__name__}"
     if _is_ours(kind):
@@ -173,6 +180,6 @@ def _wanted(hint: Any) -> str:
     if _is_list(kind):
         item = parts[0] if parts else Any
         return "a list" + (
-            f" in which each is {_wanted(item)}" if _is_ours(item) or item in _WORDS else ""
+            f" in which each is {_describe_type(item)}" if _is_ours(item) or item in _WORDS else ""
         )
     return _WORDS.get(kind, f"a {kind.__name__}")

@@ -1,4 +1,4 @@
-"""The largest run and network that sinrviz takes."""
+"""The limits on the size of a run and of a network."""
 
 MAX_SLOT = 2**62
 MAX_NODES = 1_000_000

@@ -1,4 +1,4 @@
-"""Showing as a picture in Jupyter."""
+"""Letting Jupyter show a network or a run as a picture."""
 
 from __future__ import annotations
 
@@ -7,7 +7,11 @@ from typing import Any, ClassVar
 
 
 class Pictured:
-    """For a network and a run. They lie below all that draws, so they are handed a painter."""
+    """A base class whose instances Jupyter shows as pictures.
+
+    This layer may not import the code that draws, so the package sets `painter` when it is
+    imported.
+    """
 
     painter: ClassVar[Callable[[Any], bytes | None] | None] = None
 

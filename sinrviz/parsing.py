@@ -21,7 +21,7 @@ _lock = threading.RLock()
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
-    """For a call that parses, such as `inspect.getsource` or the formatting of a traceback."""
+    """Pause the garbage collector around a call that parses Python, such as `inspect.getsource`."""
     with _lock:
         was_enabled = gc.isenabled()
         gc.disable()

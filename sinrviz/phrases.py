@@ -1,4 +1,4 @@
-"""Values and counts as they appear in messages."""
+"""Formatting values, counts and lists of ids for messages to the user."""
 
 import re
 from collections.abc import Sequence
@@ -13,12 +13,13 @@ def printable(text: str) -> str:
 
 
 def shown(value: object) -> str:
-    """A value as it appears in a message, cut short if it is long."""
+    """Return the `repr` of a value for an error message, cut short if it is long."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a number with its noun, such as "1 node" or "1,200 nodes"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

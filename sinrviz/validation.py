@@ -19,7 +19,7 @@ def parse_number(text: str, field: str) -> int | float:
 
 
 def finite(value: object, field: str) -> float:
-    """The value as a float, if it is a finite number."""
+    """Return the value as a float, or raise InputError unless it is a finite number."""
     if type(value) is float and math.isfinite(value):
         return value
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -34,7 +34,7 @@ def finite(value: object, field: str) -> float:
 
 
 def positive(value: object, field: str) -> float:
-    """The value as a float, if it is finite and above zero."""
+    """Return the value as a float, or raise InputError unless it is finite and above zero."""
     number = finite(value, field)
     if number <= 0:
         raise InputError(f"{field} must be above 0, not {number:g}")
@@ -49,12 +49,12 @@ def coordinate(value: object, field: str) -> float:
 
 
 def slot_count(value: object, field: str, least: int = 0) -> int:
-    """The value as an int, if it is a whole number of slots that a run can reach."""
+    """Return the value as an int, or raise InputError unless it is a usable number of slots."""
     return count(value, field, least, MAX_SLOT, "2^62")
 
 
 def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
-    """The value as an int, if it is a whole number within bounds."""
+    """Return the value as an int, or raise InputError unless it is a whole number within bounds."""
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, float) and value.is_integer():
@@ -64,7 +64,7 @@ def count(value: object, field: str, least: int, most: int, limit: str = "") -> 
     number = int(value)
     if least <= number <= most:
         return number
-    told = str(number) if abs(number) < 10**12 else f"{Decimal(number):.3g}"
+    text = str(number) if abs(number) < 10**12 else f"{Decimal(number):.3g}"
     if number < least:
-        raise InputError(f"{field} must be at least {least}, not {told}")
-    raise InputError(f"{field} is {told}, past the limit of {limit or most}")
+        raise InputError(f"{field} must be at least {least}, not {text}")
+    raise InputError(f"{field} is {text}, past the limit of {limit or most}")

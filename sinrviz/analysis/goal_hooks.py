@@ -14,7 +14,7 @@ from sinrviz.engine import Goal, Run
 from sinrviz.engine.authoring.failure import USERS_ERRORS, describe_failure, whole_traceback
 from sinrviz.engine.authoring.typos import is_built_in
 from sinrviz.engine.authoring.values import encodable
-from sinrviz.engine.record.memo import once_per_run, stand_ins
+from sinrviz.engine.record.memo import once_per_run, recursive_hook_calls
 from sinrviz.engine.record.replay import Progress
 from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of
@@ -35,9 +35,9 @@ def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
     if not run.own_goal:
         return call(goal_of(run))
     # A hook may call `merit`, which asks the hooks in its turn.
-    outer, before = _under_way.get(), stand_ins.get()
+    outer, before = _under_way.get(), recursive_hook_calls.get()
     if (key := (id(run.own_goal), hook)) in outer:
-        stand_ins.set(before + 1)
+        recursive_hook_calls.set(before + 1)
         return otherwise
     _under_way.set((*outer, key))
     try:
@@ -50,7 +50,7 @@ def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
         return otherwise
     finally:
         _under_way.set(outer)
-        stand_ins.set(before)
+        recursive_hook_calls.set(before)
 
 
 def faults(run: Run) -> list[Fault]:

@@ -1,4 +1,4 @@
-"""The protocol interface, the channel, the simulation loop, and the record of a run."""
+"""The simulator: what the author of a protocol sees, the running simulation, and its record."""
 
 from sinrviz.engine.authoring.constants import Constant, Known
 from sinrviz.engine.authoring.goal import Goal, Problem

@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept, and compiling them ahead of a run."""
+"""Choosing the folder in which compiled kernels are cached, and telling whether it is filled."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ _IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import (\([^)]*|.*)
 
 
 def kernel_sources() -> list[Path]:
-    """The kernels, and the modules that they import: their constants are compiled into them.
+    """Return the files of the kernels and of the modules that they import.
 
-    So a kernel must import a constant from the module that defines it.
+    Those modules' constants are compiled into the kernels, so a kernel must import a constant from
+    the module that defines it.
     """
     found = set((_ENGINE / "kernel").glob("*.py"))
     for source in tuple(found):
@@ -36,7 +37,7 @@ def kernel_sources() -> list[Path]:
 
 @cache
 def cache_folder() -> Path | None:
-    """A writable folder for this version of the kernels, or None if there is none.
+    """Return a writable folder for this version of the compiled kernels, or None if there is none.
 
     numba notices a change only to the file of the function called, not to those that it calls. So
     the folder is named after all the sources.
@@ -66,7 +67,7 @@ def cache_folder() -> Path | None:
 
 
 def needs_compiling() -> bool:
-    """Whether compiling in another process first would spare this one the wait."""
+    """Return whether the kernels are not cached yet, but could be by another process."""
     folder = cache_folder()
     return folder is not None and not os.path.exists(folder / "complete")
 

@@ -1,4 +1,4 @@
-"""What a network does to its nodes, and when: sleeps, new powers and wakes."""
+"""The timetable of a run: when nodes sleep, get new powers and wake."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ SLEEP, POWER, BEGIN, WAKE, LAST_CHANGE = range(5)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """The slot from which a network that had no schedule is run as if it had one.
+    """Return the slot from which a network whose nodes were always awake may have sleepers.
 
     That is where a what-if first puts a node to sleep, unless keep-alives are asked for sooner.
     """
@@ -28,7 +28,7 @@ def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | Non
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """The slot in which all nodes begin to send keep-alives, if that is in mid-run."""
+    """Return the slot in which all nodes begin to send keep-alives, if that is in mid-run."""
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
     return schedule_begins(network, constants)
@@ -39,7 +39,9 @@ def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
 
 
 def schedule_of(network: Network, constants: Mapping[str, Any]) -> list[tuple[int, int, int, Any]]:
-    """Rows of (slot, what, node, the power or the reason), the latest first, to be popped."""
+    """Return the timetable as rows of (slot, what, node, power or reason), with the latest
+    first.
+    """
     played = network.played
     events: list[tuple[int, int, int, Any]] = []
     asked = {(w.slot, w.node) for w in network.what_if if w.do == "sleep"}

@@ -1,4 +1,4 @@
-"""What a user chooses for a run."""
+"""The settings that a user chooses for a run: algorithm, constants and seed."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-powe
 
 
 class ClassName(str):
-    """The name of a protocol that was given as a class. It carries the class along."""
+    """The name of a protocol that was given as a class. Its attribute `protocol` is that class."""
 
     protocol: type[Protocol]
 
@@ -47,9 +47,13 @@ def name_of(algorithm: object) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """An algorithm, a set of constants, overrides of single constants, and a seed.
+    """What to run on a network.
 
-    A subclass of `Protocol` may be given as the algorithm, which then reads as its name.
+    Args:
+        algorithm: A built-in name such as "coloring", "file.py:Class", or a subclass of `Protocol`.
+        constants: "practical" for short runs, or "paper" for those that the proofs cover.
+        seed: The same seed gives the same run.
+        overrides: Other values for single constants, by their names.
     """
 
     algorithm: str = "coloring"
@@ -80,7 +84,9 @@ class Settings:
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     def caveat(self, network: Network) -> str:
-        """What the proofs say of these settings on a network."""
+        """Return a phrase that says whether the paper's proofs cover these settings on a
+        network.
+        """
         if self.algorithm in PAPER_ALGORITHMS and network.departures:
             return f"the proofs do not cover {' or '.join(network.departures)}"
         if self.proven:

@@ -1,4 +1,4 @@
-"""Paths and cycles of one-way links."""
+"""Finding the longest path, and any cycle, of one-way links."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.network.radio import Floats, Ints
 
 
 def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
-    """The nodes of one longest path, of links along each of which `rank` falls."""
+    """Return the nodes of one longest path. `rank` must fall along every link."""
     if not len(links):
         return []
     order = np.argsort(-rank[links.sender], kind="stable")
@@ -27,7 +27,10 @@ def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
 
 
 def ranks(links: Pairs) -> Ints:
-    """A number for each node that falls along every link, but is 0 on a cycle and behind one."""
+    """Sort the nodes topologically: return a number for each that falls along every link.
+
+    A node on a cycle, or behind one, gets 0.
+    """
     rank = np.zeros(links.n, np.int64)
     waiting = np.bincount(links.receiver, minlength=links.n)
     free = np.flatnonzero(waiting == 0).tolist()
@@ -39,7 +42,9 @@ def ranks(links: Pairs) -> Ints:
 
 
 def find_cycle(links: Pairs) -> list[int] | None:
-    """The nodes along one cycle, from the lowest index on. Each has a link to the next."""
+    """Return the nodes along one cycle of links, from the lowest index on, or None if there is
+    none.
+    """
     stuck = ranks(links) == 0
     if not stuck.any():
         return None

@@ -17,7 +17,14 @@ T = TypeVar("T", bound=tuple[Any, ...])
 
 
 class Change(NamedTuple):
-    """From `slot` on, a node has this position, this power or both. None stays as it was."""
+    """A node's new position, power or both, from some slot of a run on.
+
+    Args:
+        slot: The first slot in which it holds.
+        x: The new x in metres. None leaves a value as it was.
+        y: The new y in metres.
+        power: The new power in watts.
+    """
 
     slot: int
     x: float | None = None
@@ -26,7 +33,13 @@ class Change(NamedTuple):
 
 
 class Drop(NamedTuple):
-    """A reception that fails whatever its SINR. The packet still interferes."""
+    """A reception that fails whatever its SINR. The packet still interferes.
+
+    Args:
+        slot: The slot in which the packet is sent.
+        sender: The id of the node that sends it.
+        receiver: The id of the node that loses it.
+    """
 
     slot: int
     sender: str
@@ -34,9 +47,16 @@ class Drop(NamedTuple):
 
 
 class WhatIf(NamedTuple):
-    """An intervention that leaves the run before `slot`, and what the nodes know, as they were.
+    """An intervention in mid-run. The run before it, and the nodes' constants, stay as they were.
 
-    `do` is "change" (with x, y or power), "wake", "sleep", or "drop" (what `sender` sends to it).
+    Args:
+        slot: The slot in which it happens.
+        node: The id of the node to which it happens.
+        do: "change", "wake", "sleep" or "drop".
+        x: For a change, the new x in metres.
+        y: For a change, the new y in metres.
+        power: For a change, the new power in watts.
+        sender: For a drop, the id of the node whose packet is lost.
     """
 
     slot: int
@@ -49,18 +69,27 @@ class WhatIf(NamedTuple):
 
 
 class ChosenSlot(NamedTuple):
-    """A slot tried by hand: the ids that transmit, and the (sender, receiver) links asked for."""
+    """A slot that is tried by hand, to see who decodes whom.
+
+    Args:
+        senders: The ids of the nodes that transmit.
+        links: The (sender, receiver) pairs of ids that should fit into the slot.
+    """
 
     senders: tuple[str, ...] = ()
     links: tuple[tuple[str, str], ...] = ()
 
 
 class Course(tuple[Change, ...]):
-    """One node's changes, known to be valid. An edit of the node need not go through them again."""
+    """One node's changes of position and power, already validated, so that edits need not
+    recheck.
+    """
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """The slots, and the rows x, y and power, with NaN for what stays."""
+        """The changes as arrays: their slots, and the rows x, y and power with NaN for
+        "unchanged".
+        """
         slots, *values = zip(*self, strict=True)
         return np.array(slots, np.int64), np.array(values, np.float64)
 
@@ -69,7 +98,7 @@ def checked_course(value: object) -> Course:
     if isinstance(value, Course):
         return value
     changes: list[Change] = []
-    for number, entry in enumerate(listed(value, "changes"), 1):
+    for number, entry in enumerate(checked_list(value, "changes"), 1):
         try:
             change = _checked_change(*_record(Change, entry))
             if changes and change.slot <= changes[-1].slot:
@@ -84,7 +113,7 @@ def checked_course(value: object) -> Course:
 
 def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
     drops = []
-    for number, entry in enumerate(listed(value, "drops"), 1):
+    for number, entry in enumerate(checked_list(value, "drops"), 1):
         try:
             slot, sender, receiver = _record(Drop, entry)
             drops.append(Drop(slot_count(slot, "slot"), *_ends(sender, receiver, "receiver", ids)))
@@ -94,9 +123,9 @@ def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
 
 
 def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...]:
-    """In the order of their slots, and within a slot as they were given."""
+    """Validate a list of what-ifs, and return them sorted by slot."""
     found = []
-    for number, entry in enumerate(listed(value, "what_if"), 1):
+    for number, entry in enumerate(checked_list(value, "what_if"), 1):
         try:
             found.append(_checked_what_if(_record(WhatIf, entry), ids))
         except InputError as error:
@@ -107,7 +136,7 @@ def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...
 def checked_choice(value: object, ids: Mapping[str, int]) -> ChosenSlot:
     senders, links = _record(ChosenSlot, value)
     pairs = []
-    for link in listed(() if links is None else links, "links"):
+    for link in checked_list(() if links is None else links, "links"):
         if not isinstance(link, list | tuple) or len(link) != 2:
             raise InputError(f"a link must be [sender, receiver], not {shown(link)}")
         try:
@@ -119,11 +148,13 @@ def checked_choice(value: object, ids: Mapping[str, int]) -> ChosenSlot:
 
 
 def checked_ids(value: object, field: str, ids: Mapping[str, int]) -> tuple[str, ...]:
-    """Each id once."""
-    return tuple(dict.fromkeys(_node(id_, f"{field}: id", ids) for id_ in listed(value, field)))
+    """Validate a list of node ids, and return it without repeats."""
+    return tuple(
+        dict.fromkeys(_node(id_, f"{field}: id", ids) for id_ in checked_list(value, field))
+    )
 
 
-def listed(value: object, field: str) -> Sequence[Any]:
+def checked_list(value: object, field: str) -> Sequence[Any]:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple):
@@ -136,7 +167,10 @@ def as_dict(record: Change | Drop | WhatIf) -> dict[str, Any]:
 
 
 def _record(kind: type[T], entry: object) -> T:
-    """From the record itself, or from a dict as a file has it."""
+    """Return an entry as a named tuple of this kind.
+
+    It may be one already, or a dict from a file.
+    """
     if isinstance(entry, kind):
         return entry
     names: tuple[str, ...] = kind._fields  # type: ignore[attr-defined]

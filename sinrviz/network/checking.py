@@ -1,4 +1,4 @@
-"""What the parts of a network must agree on."""
+"""Checking that the parts of a network agree with each other, such as its ids, gains and ranges."""
 
 from __future__ import annotations
 

@@ -7,7 +7,7 @@ from sinrviz.network.radio import Ints
 
 
 def strong_components(network: Network) -> Ints:
-    """A component number for each node, from 0, by Kosaraju's two searches."""
+    """Return the number of each node's strongly connected component, by Kosaraju's algorithm."""
     forward: list[list[int]] = [[] for _ in network.nodes]
     backward: list[list[int]] = [[] for _ in network.nodes]
     links = network.links

@@ -1,9 +1,9 @@
-"""The largest degree over all stills, found without visiting each.
+"""Finding the largest degree that a network of moving nodes ever has, without visiting each still.
 
-Over a stretch of stills, each node keeps within a box. The boxes that its range can touch bound
-its degree. A stretch is halved, and looked at again, only for the nodes that might beat the best
-degree so far. In a single still the boxes are points, and the bound is exact once
-the walls are taken into account.
+A *still* is the network between two changes. Over a stretch of stills, each node keeps within a
+box. The boxes that its range can touch bound its degree. A stretch is halved, and looked at again,
+only for the nodes that might beat the best degree so far. In a single still the boxes are points,
+and the bound is exact once the walls are taken into account.
 """
 
 from __future__ import annotations
@@ -19,7 +19,11 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Rows are sorted by node and time. From the still `since`, a row's x, y and range hold."""
+    """Return the most nodes that are ever within one node's range.
+
+    Each row gives a node's x, y and range from the still `since` on. Rows are sorted by node and
+    time.
+    """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)
     low, high = np.zeros((2, n)), np.zeros((3, n))

@@ -1,4 +1,4 @@
-"""The law of distance that comes nearest to measured gains, and the disc network of that law."""
+"""Fitting a path-loss law to measured gains, and making the network that this law predicts."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ class Fit:
 
 
 def fit_of(network: Network) -> Fit | None:
-    """Over the listed pairs at known, different places. None without two different distances."""
+    """Fit a path-loss law to the measured gains of those pairs whose positions are known.
+
+    Returns None unless there are gains for at least two different distances.
+    """
     if not isinstance(network.gain, MeasuredGain):
         return None
     sender, receiver, gain_db = network.gain.pairs
@@ -48,10 +51,11 @@ def fit_of(network: Network) -> Fit | None:
 
 
 def disc_network(network: Network) -> Network:
-    """The open plane in which each pair has the gain of the fit, without the unplaced nodes.
+    """Return a network without measured gains, in which signals follow the fitted path-loss law.
 
-    The open plane has a gain of 1 at 1 m, and the fit has its intercept. Dividing the noise by
-    that gives the fit's links and SINRs, while the nodes keep their powers.
+    Nodes whose positions are unknown are left out. The open plane has a gain of 1 at 1 m, and the
+    fit has its intercept. Dividing the noise by that gives the fit's links and SINRs, while the
+    nodes keep their powers.
     """
     fit = fit_of(network)
     if fit is None:

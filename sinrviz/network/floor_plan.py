@@ -1,4 +1,4 @@
-"""A picture that lies under the nodes, and where it lies."""
+"""A floor plan: a picture that is shown under the nodes, with its position and scale."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class FloorPlan:
-    """`picture` is the content of a PNG or JPEG file, whose top left corner lies at (x, y).
+    """A picture under the nodes. `picture` is a PNG or JPEG file, with its top left at (x, y).
 
     `scale` is in metres per pixel. `angle` turns the picture about that corner, in degrees
     anticlockwise. Pixels are counted from that corner, to the right and downwards.
@@ -58,7 +58,7 @@ class FloorPlan:
 
     @property
     def _step(self) -> complex:
-        """One pixel to the right, in metres."""
+        """The offset of one pixel to the right, in metres, as a complex number."""
         return cmath.rect(self.scale, math.radians(self.angle))
 
     def to_metres(self, column: Any, row: Any) -> tuple[Any, Any]:
@@ -71,22 +71,24 @@ class FloorPlan:
 
     @property
     def middle(self) -> Point:
-        """In pixels."""
+        """The centre of the picture, in pixels."""
         return self.size[0] / 2, self.size[1] / 2
 
     def pinned(self, pixel: Point, place: Point) -> FloorPlan:
-        """Moved so that a pixel lies on a place."""
+        """Return the plan, moved so that the given pixel lies on the given place."""
         x, y = replace(self, x=0.0, y=0.0).to_metres(*pixel)
         return replace(self, x=place[0] - x, y=place[1] - y)
 
     def measured(self, first: Point, second: Point, distance: float) -> FloorPlan:
-        """Scaled about its corner, so that two pixels are so many metres apart."""
+        """Return the plan, scaled about its corner so that two pixels are `distance` metres
+        apart.
+        """
         if first == second:
             raise InputError("the two points of the picture must differ")
         return replace(self, scale=positive(distance, "the distance") / math.dist(first, second))
 
     def matched(self, pixels: Sequence[Point], places: Sequence[Point]) -> FloorPlan:
-        """Scaled, turned and moved so that two pixels lie on two places."""
+        """Return the plan, scaled, turned and moved so that two pixels lie on two places."""
         if places[0] == places[1]:
             raise InputError("the two points must stand for different places")
         plan = self.measured(pixels[0], pixels[1], math.dist(*places))
@@ -96,7 +98,7 @@ class FloorPlan:
 
 
 def decoded(picture: bytes, formats: Sequence[str] = STORED_FORMATS) -> Image:
-    """The pixels are counted before they are unpacked, and turned as a camera's note asks."""
+    """Decode a picture file, refusing one with too many pixels, and apply its EXIF rotation."""
     # Imported here, so that a network without a picture does not wait for it.
     from PIL import Image, ImageOps
 
@@ -125,7 +127,7 @@ def _checked_size(picture: bytes) -> tuple[int, int]:
 
 
 def storable(picture: bytes) -> bytes:
-    """A PNG or JPEG as it is. Any other picture is made into one."""
+    """Return a picture file as PNG or JPEG, converting it if it has another format."""
     image, stream = decoded(picture, (*STORED_FORMATS, "BMP", "GIF", "TIFF", "WEBP")), io.BytesIO()
     if image.format in STORED_FORMATS:
         return picture
@@ -134,7 +136,7 @@ def storable(picture: bytes) -> bytes:
 
 
 def on_white(image: Image) -> Image:
-    """In 8-bit RGB, with white paper behind whatever is transparent."""
+    """Return the image as 8-bit RGB, with white behind whatever is transparent."""
     from PIL import Image
 
     if image.mode.startswith("I"):

@@ -1,4 +1,4 @@
-"""Seeded random networks."""
+"""Making random networks from a seed."""
 
 from __future__ import annotations
 
@@ -35,10 +35,21 @@ def generate(
     seed: int = 0,
     model: RadioModel | None = None,
 ) -> Network:
-    """Make a network of n nodes, named 1 to n, whose weakest node sends with 1 mW.
+    """Return a random network of n nodes, named 1 to n, whose weakest node sends with 1 mW.
 
-    `degree` is the mean number of out-links aimed at; a chain ignores it. `range_ratio` is Γ and
-    `powers` its distribution. `chain_length` is a chain's ℓ, n − 1 unless given.
+    Args:
+        kind: "uniform", "grid", "clusters" or "chain".
+        n: The number of nodes.
+        degree: The mean number of outgoing links to aim at. A chain ignores it.
+        range_ratio: The largest range over the smallest, which the paper calls Γ.
+        powers: How the ranges are spread. `sinrviz generate --help` lists the choices.
+        clusters: The number of clusters, for that kind.
+        chain_length: The number of one-way links of a chain, by default n − 1.
+        seed: The same seed gives the same network.
+        model: The radio model, by default `RadioModel()`.
+
+    Example:
+        generate("clusters", 60, degree=8, range_ratio=3)
     """
     if kind not in GENERATORS:
         raise InputError(f"unknown generator {shown(kind)}; choose from {', '.join(GENERATORS)}")
@@ -89,7 +100,7 @@ def _falling_ranges(
 
 
 def _chain(ranges: Floats) -> tuple[Floats, Floats]:
-    """Each gap lies between the two ranges that meet there, so only the stronger crosses it."""
+    """Place nodes on a line so that each gap is crossed by the stronger of its two nodes alone."""
     stronger, weaker = ranges[:-1], ranges[1:]
     gaps = np.where(stronger > weaker, (stronger + weaker) / 2, 0.9 * weaker)
     return np.concatenate([[0.0], np.cumsum(gaps)])[: len(ranges)], np.zeros(len(ranges))

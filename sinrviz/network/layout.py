@@ -1,4 +1,4 @@
-"""Making up places for nodes from their measured gains, so that strong pairs stand close."""
+"""Making up positions for nodes from their measured gains, so that strong pairs stand close."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _ROUNDS = 80
 
 
 def laid_out(network: Network) -> Network:
-    """The network with new places for its `unplaced` nodes. The others stay where they are.
+    """Return the network with made-up positions for its `unplaced` nodes. The others stay.
 
     Lengths follow the gains, and far pairs follow the shortest path between them. The first guess
     is Brandes and Pich's pivot scaling, which stress majorization then improves.
@@ -57,7 +57,7 @@ def laid_out(network: Network) -> Network:
 
 
 def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
-    """Each in both directions, with the metres that its gain stands for."""
+    """Return each node's strongest pairs, in both directions, with a length in metres for each."""
     sender, receiver, db = MeasuredGain(network).pairs
     fit = fit_of(network)
     alpha, at_1_m = (fit.alpha, fit.intercept_db) if fit and fit.alpha > 1 else (4, 0)
@@ -71,7 +71,7 @@ def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
 
 
 def _landmarks(n: int, node: Ints, other: Ints, length: Floats) -> tuple[Ints, Floats]:
-    """Nodes that lie far from each other, and the shortest paths from each to all nodes."""
+    """Choose nodes that lie far apart, and return the shortest paths from each to all nodes."""
     order = np.argsort(node, kind="stable")
     node, other, length = node[order], other[order], length[order]
     offsets = np.searchsorted(node, np.arange(n + 1))
@@ -102,7 +102,7 @@ def _first_guess(paths: Floats) -> Any:
 
 
 def _aligned(places: Any, given: Any, fixed: Any) -> Any:
-    """The places turned, and mirrored if that is better, to lie over the given ones."""
+    """Rotate a layout, and mirror it if that fits better, to match the positions that are known."""
     places, middle = places - places[fixed].mean(), given[fixed].mean()
     turns = [(np.vdot(z[fixed], given[fixed] - middle), z) for z in (places, places.conj())]
     turn, places = max(turns, key=lambda pair: abs(pair[0]))
@@ -110,7 +110,7 @@ def _aligned(places: Any, given: Any, fixed: Any) -> Any:
 
 
 def _spread(places: Any, free: Any) -> Any:
-    """Each free node goes to the nearest empty point of a fine grid, so that none hides another."""
+    """Move each free node to the nearest empty point of a fine grid, so that none hides another."""
     side = max(3 * math.isqrt(len(places)), 24)
     gap = float(f"{(max(np.ptp(places.real), np.ptp(places.imag)) or side) / side:.1g}")
     cells = np.round(places / gap)

@@ -1,4 +1,4 @@
-"""A list of measured gains."""
+"""The list of gains that were measured between pairs of nodes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_PAIRS
-from sinrviz.network.changes import listed
+from sinrviz.network.changes import checked_list
 from sinrviz.network.radio import MOST_DECIBELS, Floats, Ints, decibels
 from sinrviz.phrases import counted, shown
 
@@ -21,10 +21,10 @@ UNLISTED_PAIRS = "A radio lists only what it heard, so weaker senders add no int
 
 
 class Gains(Sequence[Triple]):
-    """(sender id, receiver id, dB) triples, sorted by their ids. They are kept as arrays, so an
-    edit of the network need not go through them again.
+    """A sequence of (sender id, receiver id, gain in dB), sorted by the ids.
 
-    `sender` and `receiver` are places in `names`. Several rows for one pair are averaged in dB.
+    It is kept as arrays, so an edit of the network need not go through it again. `sender` and
+    `receiver` are indices into `names`. Several rows for one pair are averaged in dB.
     """
 
     def __init__(self, names: Sequence[str], sender: Ints, receiver: Ints, db: Floats) -> None:
@@ -49,7 +49,7 @@ class Gains(Sequence[Triple]):
             return triples
         places: dict[str, int] = {}
         ends, db = [], []
-        for number, entry in enumerate(listed(triples, "gains"), 1):
+        for number, entry in enumerate(checked_list(triples, "gains"), 1):
             try:
                 if not isinstance(entry, list | tuple) or len(entry) != 3:
                     raise InputError(f"it must be [sender, receiver, dB], not {shown(entry)}")
@@ -64,7 +64,7 @@ class Gains(Sequence[Triple]):
         return cls(list(places), sender, receiver, np.array(db))
 
     def renamed(self, names: Mapping[str, str], kept: Mapping[str, Any] | set[Any]) -> Gains:
-        """With new ids for some nodes, and without those that are then not among `kept`."""
+        """Return the gains with some ids replaced, and without the nodes that are not in `kept`."""
         new = tuple(names.get(name, name) for name in self.names)
         stays = np.array([name in kept for name in new], bool)
         if new == self.names and stays.all():

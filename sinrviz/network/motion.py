@@ -1,4 +1,4 @@
-"""The changes of all nodes as one table, which cuts a run into stills.
+"""All nodes' changes of position and power, as one table that cuts a run into stills.
 
 A *still* is the network as it is from one slot with changes until the next.
 """
@@ -18,9 +18,10 @@ from sinrviz.network.radio import Floats, Ints, RadioModel
 
 
 class Motion:
-    """Rows by node and then by slot. Each node's first row is the node itself, at slot −1.
+    """A table of all changes, sorted by node and then by slot.
 
-    `values` has the rows x, y and power, in which whatever a change leaves out is filled in.
+    Each node's first row is the node itself, at slot −1. `values` has the rows x, y and power, in
+    which whatever a change leaves out is filled in.
     """
 
     def __init__(self, nodes: Sequence[Node]) -> None:
@@ -50,11 +51,11 @@ class Motion:
         return int(np.searchsorted(self.starts, slot, side="right"))
 
     def made_by(self, slot: int) -> int:
-        """How many of the changes have happened in a slot."""
+        """Return how many of the changes have happened up to and including a slot."""
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """The row that holds for each node in a slot."""
+        """Return, for each node, the row with its position and power in a slot."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -67,19 +68,21 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """Those of `by_slot` that change a power."""
+        """The rows that change a node's power, in the order in which they happen."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """For each row, the lowest and the highest power over all of the node's levels."""
+        """For each row, the node's lowest and highest power, counting the levels that it
+        may use.
+        """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
         power = self.values[2]
         return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        """Each node's least and greatest, of values for each row."""
+        """Given a value for each row, return each node's least and greatest."""
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
     def largest_range_ratio(self, model: RadioModel) -> float:
@@ -97,7 +100,10 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """These rows, a still at a time. The first still, in slot 0, may have none."""
+        """Yield these rows in groups that share a slot.
+
+        The first group, for slot 0, may be empty.
+        """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):
             yield rows[start:stop]

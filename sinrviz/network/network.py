@@ -1,4 +1,4 @@
-"""A network: nodes under one radio model, with the links and figures that follow from them."""
+"""A network: nodes under one radio model, with the links and numbers that follow from them."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
 from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
 from sinrviz.network.renaming import renamed
 from sinrviz.network.walls import Wall, checked_walls
-from sinrviz.network.what_if import intervened
+from sinrviz.network.what_if import with_what_if_applied
 from sinrviz.notebook import Pictured
 
 _FEW_NODES = 32
@@ -46,19 +46,29 @@ _CHANGES_NO_RUN = {"changes_run": False}
 @checked
 @dataclass(frozen=True, init=False)
 class Network(Pictured):
-    """Immutable: an edit makes a new network. Arrays are indexed by a node's place in `nodes`.
+    """A set of nodes under one radio model. It is immutable: an edit makes a new network.
 
-    `suggested_run` holds the settings that the network is meant to be run with, under the keys
-    `algorithm`, `constants`, `seed` and `overrides`. `origin` is the longitude and latitude of
-    the point (0, 0), if the network came from degrees; it changes no result. Nor does
-    `floor_plan`, the picture under the nodes: networks that differ only in it are equal. The
-    same goes for `chosen_slot`, the senders and links of a slot that is tried by hand.
+    Its arrays are indexed by a node's place in `nodes`. Positions, powers and links are those
+    before any change in mid-run, and `at` gives them in a slot.
 
-    `walls` weaken the signals that cross them. `gains` lists (sender id, receiver id, dB), and
-    replaces distance altogether. Then `unplaced` has the ids of nodes whose places are made up.
+    Args:
+        nodes: The nodes, each with an id of its own.
+        model: The radio model, by default `RadioModel()`.
+        name: A name for figures and logs.
+        description: A few sentences about the network.
+        suggested_run: The settings that it is meant to be run with, under the keys `algorithm`,
+            `constants`, `seed` and `overrides`.
+        origin: The longitude and latitude of the point (0, 0). It changes no result.
+        drops: Receptions that fail whatever their SINR.
+        what_if: Interventions in mid-run, which leave the constants of a run as they were.
+        floor_plan: A picture under the nodes. `==` ignores it.
+        walls: Walls, which weaken the signals that cross them.
+        gains: A list of (sender id, receiver id, dB), which replaces distance altogether.
+        unplaced: With gains, the ids of the nodes whose positions are made up.
+        chosen_slot: The senders and links of a slot that is tried by hand. `==` ignores it.
 
-    Positions, powers and links are those before any change; `at` gives them in a slot. What-ifs
-    stand apart from the nodes, as the constants of a run ignore them; `played` applies them.
+    Example:
+        Network([Node("a", 0, 0, 0.008), Node("b", 30, 0)]).one_way
     """
 
     nodes: tuple[Node, ...]
@@ -107,7 +117,7 @@ class Network(Pictured):
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")
         if _edit_of:
-            self._take_over(*_edit_of)
+            self._reuse_columns(*_edit_of)
         checking.check_ids(self)
         try:
             choice = checked_choice(chosen_slot or ChosenSlot(), self.index)
@@ -127,8 +137,10 @@ class Network(Pictured):
             in_range = update_pairs(old.in_range, changed, self.gain, self.peak_range)
             self.__dict__.update(in_range=in_range)
 
-    def _take_over(self, old: Network, changed: Ints) -> None:
-        """From a network that differs only in a few nodes, so as not to go through them all."""
+    def _reuse_columns(self, old: Network, changed: Ints) -> None:
+        """Reuse the arrays of a network that differs only in a few nodes, which saves rebuilding
+        them.
+        """
         columns = old._columns.copy()
         columns[:, changed] = columns_of([self.nodes[i] for i in changed])
         self.__dict__.update(_columns=columns, ids=old.ids, index=old.index)
@@ -141,7 +153,7 @@ class Network(Pictured):
 
     @property
     def parts(self) -> tuple[Any, ...]:
-        """The arguments that make this network again: it without all that it has worked out."""
+        """The constructor's arguments that make this network again, without any cached results."""
         return tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
     def is_same_document(self, other: Network) -> bool:
@@ -163,15 +175,20 @@ class Network(Pictured):
 
     @checked
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
-        """Drops, what-ifs, gains and the chosen slot go with the nodes that they name."""
+        """Return the network with these nodes.
+
+        Whatever names a node that is gone is dropped too.
+        """
         return renamed(self, tuple(nodes), {})
 
     def with_what_if(self, *added: WhatIf) -> Network:
-        """The network for a run that forks from this one's, at the slot of the first of these."""
+        """Return the network with more what-ifs. Its run forks from this one's at the first of
+        them.
+        """
         return replace(self, what_if=(*self.what_if, *added))
 
     def with_changes(self, changes: Mapping[int, Node]) -> Network:
-        """Replace the nodes at some indices. Quick for a few, so that links can follow a drag."""
+        """Return the network with the nodes at some indices replaced. For a few, this is quick."""
         nodes = list(self.nodes)
         for index, node in changes.items():
             nodes[index] = node
@@ -182,7 +199,7 @@ class Network(Pictured):
 
     @property
     def played(self) -> Network:
-        """The network with its what-ifs made into changes, schedules and drops."""
+        """The same network, with its what-ifs turned into ordinary changes, schedules and drops."""
         return self._played if self.what_if else self
 
     @cached_property
@@ -193,7 +210,7 @@ class Network(Pictured):
                 drops.append(Drop(what_if.slot, what_if.sender, what_if.node))
             else:
                 index = self.index[what_if.node]
-                nodes[index] = intervened(nodes[index], what_if)
+                nodes[index] = with_what_if_applied(nodes[index], what_if)
         return replace(self, nodes=tuple(nodes), drops=tuple(drops), what_if=())
 
     @cached_property
@@ -205,7 +222,7 @@ class Network(Pictured):
         return Motion(self.nodes)
 
     def at(self, slot: int) -> Network:
-        """The still of a slot: the network with the positions and powers that hold there."""
+        """Return the network as it is in a slot, with the positions and powers that hold there."""
         played = self.played
         if not played.has_changes:
             return self
@@ -229,7 +246,7 @@ class Network(Pictured):
 
     @property
     def departures(self) -> list[str]:
-        """What the network uses of the models that the paper's proofs do not cover."""
+        """The names of the models in use that the paper's proofs do not cover, such as "fading"."""
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,
@@ -249,7 +266,7 @@ class Network(Pictured):
 
     @cached_property
     def index(self) -> dict[str, int]:
-        """Each id's place in `nodes`."""
+        """A dict from each node's id to its place in `nodes`."""
         return {id_: i for i, id_ in enumerate(self.ids)}
 
     @cached_property
@@ -270,17 +287,17 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest power above 0, over all its levels."""
+        """Each node's lowest power above 0, counting the levels between which it may vary."""
         return self._columns[3]
 
     @property
     def peak_power(self) -> Floats:
-        """Each node's highest power, over all its levels."""
+        """Each node's highest power, counting the levels between which it may vary."""
         return self._columns[4]
 
     @property
     def highest_power(self) -> Floats:
-        """Each node's highest power, over all its levels and all its changes."""
+        """Each node's highest power at any time of a run, counting its levels and its changes."""
         if not self.has_changes:
             return self.peak_power
         return self.motion.extremes(self.motion.power_span[1])[1]
@@ -300,12 +317,12 @@ class Network(Pictured):
 
     @property
     def max_range(self) -> float:
-        """R̄: the largest transmission range."""
+        """The largest transmission range of any node, which the paper calls R̄."""
         return float(self.peak_range.max(initial=0.0))
 
     @cached_property
     def min_distance(self) -> float:
-        """The floor on distances in the SINR formula, which lets nodes share a spot."""
+        """The least distance that the SINR formula uses, so that nodes can share a spot."""
         if not self.n:
             return 0.0
         floor = 1e-6 * float(self.model.broadcast_range(self.least_power.min()))
@@ -318,7 +335,7 @@ class Network(Pictured):
 
     @cached_property
     def in_range(self) -> Pairs:
-        """The pairs (v, w) with w inside v's transmission region, at v's highest power."""
+        """The pairs (v, w) in which w is within v's transmission range, at v's highest power."""
         return find_pairs(self.gain, self.peak_range)
 
     @cached_property
@@ -329,14 +346,14 @@ class Network(Pictured):
 
     @cached_property
     def is_two_way(self) -> NDArray[np.bool_]:
-        """For each of `links`, whether its reverse is a link too."""
+        """An array that says, for each of `links`, whether its reverse is a link too."""
         links, gain = self.links, self.gain
         back = links.distance if gain.is_symmetric else gain.distances(links.receiver, links.sender)
         return back <= stretched(self.broadcast_range)[links.receiver]
 
     @cached_property
     def one_way(self) -> Pairs:
-        """The one-way links: the sender dominates the receiver."""
+        """The one-way links, whose sender reaches the receiver but cannot hear it."""
         return self.links.where(~self.is_two_way)
 
     @cached_property
@@ -346,9 +363,10 @@ class Network(Pictured):
 
     @cached_property
     def max_degree(self) -> int:
-        """Δ: the most nodes within one node's transmission range, that node included.
+        """The most nodes within one node's transmission range, that node included (the paper's Δ).
 
-        With changes it is the largest of any still, and so is Γ.
+        If nodes move or change their powers, it is the largest at any time, and so is
+        `range_ratio`.
         """
         if self.has_changes:
             return self.motion.largest_degree(self.model, self.gain)
@@ -365,7 +383,9 @@ class Network(Pictured):
 
     @property
     def longest_chain(self) -> int | None:
-        """ℓ: the number of links on the longest path of one-way links; None if there is a cycle."""
+        """The number of links on the longest path of one-way links (ℓ), or None if they form a
+        cycle.
+        """
         return None if self.cycle else max(len(self.chain) - 1, 0)
 
     @cached_property
@@ -384,7 +404,7 @@ class Network(Pictured):
 
     @cached_property
     def gamma(self) -> float:
-        """γ as the paper sets it."""
+        """The paper's γ: its bound on the sum of the sending probabilities within one range."""
         return self.model.gamma(self.n, self.range_ratio)
 
     @cached_property
@@ -393,7 +413,9 @@ class Network(Pictured):
         return any(node.awake != ALWAYS for node in self.nodes)
 
     def arriving(self, sender: Any, power: Any, receiver: Any) -> Floats:
-        """The watts that arrive at nodes from senders at some power. Arguments broadcast."""
+        """Return the watts that arrive at receivers from senders with some power. All may be
+        arrays.
+        """
         square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(power, square, self.model.alpha.actual))

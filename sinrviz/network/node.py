@@ -1,4 +1,4 @@
-"""A node: its place, its power, how that power varies, and when it is awake."""
+"""A node: its position, its power, how that power varies, and when it is awake."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
-from sinrviz.network.changes import Change, checked_course, listed
+from sinrviz.network.changes import Change, checked_course, checked_list
 from sinrviz.network.node_data import NO_DATA, checked_data
 from sinrviz.network.radio import DEFAULT_POWER, Floats
 from sinrviz.phrases import shown
@@ -23,15 +23,20 @@ _NONE = ()
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Metres and watts. `awake` lists [wake, sleep) slots, with None for never sleeping.
+    """One radio of a network.
 
-    The variable-power algorithm follows `pattern`, a repeating list of (power, slots), or picks
-    one of `levels` in each slot. In both, power 0 is silence.
-
-    With unaligned clocks, the node's slots begin `phase` of a slot late; None draws that from the
-    seed. `changes` gives it new positions and powers in mid-run.
-
-    `data` holds small JSON values by name, such as a role, for the node's protocol to read.
+    Args:
+        id: A text that no other node of the network has.
+        x: The position in metres, to the east.
+        y: The position in metres, to the north.
+        power: The power in watts.
+        awake: The (wake, sleep) slots between which it is awake, with None for never sleeping.
+        pattern: For `variable-power`, a repeating list of (power, slots). Power 0 is silence.
+        levels: In place of a pattern, powers of which it picks one in each slot.
+        phase: With unaligned clocks, the part of a slot by which its slots begin late. None draws
+            that from the seed.
+        changes: Its new positions and powers in mid-run.
+        data: Small JSON values by name, such as a role, for its protocol to read.
     """
 
     id: str
@@ -67,7 +72,7 @@ class Node:
         if self.pattern is not _NONE:
             put(self, "pattern", _pattern(self.pattern))
         if self.levels is not _NONE:
-            levels = listed(self.levels, "levels")
+            levels = checked_list(self.levels, "levels")
             put(self, "levels", tuple(_level(level, "levels") for level in levels))
         if self.phase is not None:
             put(self, "phase", phase := finite(self.phase, "phase"))
@@ -97,7 +102,7 @@ class Node:
 
 
 def columns_of(nodes: Sequence[Node]) -> Floats:
-    """The rows x, y, power, and the lowest and the highest power over each node's levels."""
+    """Return an array with a column for each node: x, y, power, and lowest and highest power."""
     power = [node.power for node in nodes]
     columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
     for index, node in enumerate(nodes):
@@ -115,7 +120,7 @@ def _level(value: object, field: str) -> float:
 
 
 def _pairs(value: object, field: str, form: str) -> Sequence[Any]:
-    items = listed(value, field)
+    items = checked_list(value, field)
     for item in items:
         if not isinstance(item, list | tuple) or len(item) != 2:
             raise InputError(f"each entry of {field} must be {form}, not {shown(item)}")

@@ -1,4 +1,4 @@
-"""A node's own data: small JSON values that nobody can change."""
+"""A node's own data: small JSON values, kept in dicts and lists that refuse to be changed."""
 
 from __future__ import annotations
 

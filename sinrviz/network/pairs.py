@@ -1,4 +1,4 @@
-"""Who is within whose range, found without an n × n matrix."""
+"""Finding which nodes are within which other nodes' range, without an n × n matrix."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from sinrviz.network.radio import Floats, Ints, stretched
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Ordered pairs of node indices with their effective distances, by sender and then receiver."""
+    """A list of (sender, receiver) pairs of node indices with their distances, in sorted order."""
 
     n: int
     sender: Ints
@@ -44,7 +44,10 @@ class Pairs:
 
 
 def find_pairs(gain: Gain, radius: Floats) -> Pairs:
-    """Every (v, w) with w at most radius[v] from v. The tree only proposes; distances decide."""
+    """Return every pair (v, w) in which w is at most radius[v] from v.
+
+    A spatial index proposes candidates, and exact distances decide.
+    """
     x, y, n, radius = gain.x, gain.y, len(radius), stretched(radius)
     if not gain.has_geometry:
         v, w = gain.possible_pairs()
@@ -74,9 +77,9 @@ def find_pairs(gain: Gain, radius: Floats) -> Pairs:
 
 
 def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
-    """For nodes that each stay between a low and a high x and y: all that may come in range.
+    """Return all pairs that may come in range, if each node stays between a low and a high x and y.
 
-    Their distances mean nothing.
+    The distances in the result are all 0.
     """
     n, tree = len(radius), shapely.STRtree(shapely.box(x[0], y[0], x[1], y[1]))
     half = radius * (1 + 1e-9) + 4 * np.spacing(np.abs([*x, *y]).max(axis=0))
@@ -92,7 +95,7 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
 
 
 def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
-    """The pairs after a few nodes moved or changed radius, in time linear in the network."""
+    """Return the pairs in range after a few nodes moved or changed radius, in linear time."""
     radius = stretched(radius)
     touched = np.zeros(old.n, dtype=bool)
     touched[changed] = True

@@ -1,4 +1,4 @@
-"""Choosing powers: distributions of ranges, and a scale that gives a wanted degree."""
+"""Choosing the powers of a random network: how ranges are spread, and how long they are."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def random_source(seed: int) -> np.random.Generator:
 def relative_ranges(
     n: int, range_ratio: float, distribution: str, rng: np.random.Generator
 ) -> Floats:
-    """Ranges from 1 to Γ in random order. Both ends occur, so that Γ is met exactly."""
+    """Draw n ranges from 1 to the ratio Γ. Both ends occur, so that Γ is met exactly."""
     if distribution not in POWER_DISTRIBUTIONS:
         choices = ", ".join(POWER_DISTRIBUTIONS)
         raise InputError(f"unknown power distribution {shown(distribution)}; choose from {choices}")
@@ -56,7 +56,7 @@ def relative_ranges(
 
 
 def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> float:
-    """The factor on all ranges that gives about this mean number of out-links.
+    """Return the factor on all ranges that gives nodes about this mean number of outgoing links.
 
     Nodes on a sender's own spot are not counted. Large networks are judged from a sample of
     senders. With no two nodes apart, the factor is 1.
@@ -81,9 +81,14 @@ def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> flo
 def spread_powers(
     network: Network, range_ratio: float, distribution: str = "uniform", seed: int = 0
 ) -> Network:
-    """Draw new powers with this Γ, keeping the mean area of the broadcasting regions.
+    """Return the network with new, random powers. The mean area that a node reaches stays.
 
-    A node's later powers, in its changes and what-ifs, keep their ratio to its first.
+    Args:
+        network: The network, whose positions are kept. A node's later powers, in its changes and
+            what-ifs, keep their ratio to its first.
+        range_ratio: The largest range over the smallest, which the paper calls Γ.
+        distribution: How the ranges are spread, as for `powers` in `generate`.
+        seed: The same seed gives the same powers.
     """
     ranges = relative_ranges(network.n, range_ratio, distribution, random_source(seed))
     if network.n:

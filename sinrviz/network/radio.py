@@ -30,7 +30,13 @@ _MOST_SHADOWING_DB = 100
 
 @dataclass(frozen=True)
 class Bounds:
-    """A parameter: the channel uses `actual`, and nodes know only `min` and `max`."""
+    """A radio parameter whose exact value the nodes do not know.
+
+    Args:
+        min: The least value that nodes must allow for.
+        actual: The value that the channel uses.
+        max: The greatest value that nodes must allow for.
+    """
 
     min: float
     actual: float
@@ -55,13 +61,17 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 
 @dataclass(frozen=True, init=False)
 class RadioModel:
-    """Path loss α, threshold β, noise N in watts, and the broadcasting margin δ.
+    """How signals travel, and when they are decoded. The first three may each be `Bounds`.
 
-    With unaligned `clocks`, each node's slots begin at a time of its own. With Rayleigh `fading`,
-    each received power is multiplied by a random factor whose mean is 1.
-
-    With shadowing, each pair of nodes has a further loss of its own, drawn from `shadowing_seed`
-    with the standard deviation σ = `shadowing_db`.
+    Args:
+        alpha: The path-loss exponent α: a signal falls with the distance to this power.
+        beta: The threshold β: the least SINR at which a packet is decoded.
+        noise: The noise N, in watts.
+        delta: The margin δ: a link needs δ times the signal that could just be decoded.
+        clocks: "aligned", or "unaligned" if each node's slots begin at a time of its own.
+        fading: "none", or "rayleigh" to multiply each received power by a random factor.
+        shadowing_db: The standard deviation of a further random loss for each pair of nodes.
+        shadowing_seed: The seed from which those losses are drawn.
     """
 
     alpha: Bounds
@@ -101,7 +111,10 @@ class RadioModel:
             raise InputError(f"delta must be above 1, not {self.delta:g}")
 
     def overridden(self, values: Mapping[str, Any]) -> RadioModel:
-        """With other values for some keys. Text is parsed, and a number replaces the bounds too."""
+        """Return the model with other values for some keys.
+
+        A value may be text, which is parsed.
+        """
         try:
             for key in sorted(values.keys() - MODEL_KEYS):
                 raise InputError(f"unknown key {shown(key)}; it takes {', '.join(MODEL_KEYS)}")
@@ -137,19 +150,19 @@ class RadioModel:
         ]
 
     def transmission_range(self, power: ArrayLike) -> Floats:
-        """R̄: how far a lone sender is surely decoded, whatever the actual parameters."""
+        """Return the metres within which a lone sender of this power is surely decoded (R̄)."""
         return self._range(power, self.noise.max * self.beta.max)
 
     def broadcast_range(self, power: ArrayLike) -> Floats:
-        """R: how far a sender's links go."""
+        """Return the metres within which a sender of this power has links (the paper's R)."""
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
     def power_for_range(self, broadcast_range: float) -> float:
-        """The least power, to rounding, whose broadcasting range is at least the one given."""
+        """Return the least power, in watts, whose broadcasting range is at least so many metres."""
         return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
 
     def powers_for(self, ranges: Floats) -> list[float]:
-        """`power_for_range` of many ranges at once."""
+        """Return, for each range in an array, the least power whose links go that far."""
         with np.errstate(over="ignore", under="ignore"):
             loss = np.maximum(ranges**self.alpha.min, ranges**self.alpha.max)
             power = loss * (self.delta * self.noise.max * self.beta.max)
@@ -163,7 +176,9 @@ class RadioModel:
         return list(power.tolist())
 
     def gamma(self, n: int, range_ratio: float) -> float:
-        """γ: the paper's bound on the probability sum of one transmission region."""
+        """Return the paper's γ: its bound on the sum of the sending probabilities within one
+        range.
+        """
         with np.errstate(under="ignore"):
             rings = float(np.sum(np.arange(1.0, max(n, 1) + 1) ** (1 - self.alpha.min)))
         return min(self.delta - 1, 1) / (120 * self.beta.max * range_ratio * range_ratio * rings)
@@ -177,7 +192,7 @@ class RadioModel:
 
 
 def stretched(radius: Any) -> Any:
-    """The largest distance that counts as inside a range.
+    """Return a range with a tolerance added: the largest distance that counts as inside it.
 
     Users type ranges equal to their grid's gap, and the last bit of a power function differs
     between processors. So one part in 10¹² is allowed for.

@@ -1,4 +1,4 @@
-"""Keeping whatever names a node whole, when nodes are renamed or deleted."""
+"""Updating the drops, what-ifs and gains that name a node, when nodes are renamed or deleted."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def renamed(network: Network, nodes: tuple[Node, ...], names: Mapping[Any, str]) -> Network:
-    """The network with other nodes. `names` gives the new id for an old one."""
+    """Return the network with other nodes.
+
+    `names` gives the new id for each old one that changed.
+    """
     ids = {None, *(node.id for node in nodes)}
 
     def records(old: tuple[Any, ...], *fields: str) -> list[Any]:

@@ -19,10 +19,15 @@ def random_schedule(
     rewake: float = 0.5,
     seed: int = 0,
 ) -> Network:
-    """Give every node a schedule whose changes all fall before slot `horizon`.
+    """Return the network with random times at which its nodes wake and sleep.
 
-    A node wakes late with chance `late` and falls asleep with chance `sleep`. A sleeper wakes
-    again with chance `rewake`.
+    Args:
+        network: The network, whose own schedules are replaced.
+        horizon: Every waking and sleep falls before this slot.
+        late: The chance that a node wakes after slot 0.
+        sleep: The chance that a node falls asleep.
+        rewake: The chance that a sleeper wakes again.
+        seed: The same seed gives the same schedules.
     """
     horizon = slot_count(horizon, "the horizon", least=4)
     for name, chance in (("late", late), ("sleep", sleep), ("rewake", rewake)):

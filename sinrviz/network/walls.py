@@ -11,7 +11,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_WALL_SEGMENTS
-from sinrviz.network.changes import listed
+from sinrviz.network.changes import checked_list
 from sinrviz.network.radio import Floats, Ints, decibels
 from sinrviz.phrases import shown
 from sinrviz.validation import coordinate
@@ -30,9 +30,11 @@ _BATCH = 30_000
 
 @dataclass(frozen=True, slots=True)
 class Wall:
-    """A line through two or more (x, y) points. Each crossing weakens a signal by `loss_db`.
+    """A wall, which weakens each signal that crosses it.
 
-    A room is a wall whose last point is its first.
+    Args:
+        points: Two or more (x, y) points in metres. A room is a wall whose last point is its first.
+        loss_db: The loss of one crossing, in dB.
     """
 
     points: tuple[tuple[float, float], ...]
@@ -40,7 +42,7 @@ class Wall:
 
     def __post_init__(self) -> None:
         points = []
-        for number, point in enumerate(listed(self.points, "a wall's points"), 1):
+        for number, point in enumerate(checked_list(self.points, "a wall's points"), 1):
             if not isinstance(point, list | tuple | np.ndarray) or len(point) != 2:
                 raise InputError(f"point {number} of a wall must be [x, y], not {shown(point)}")
             x, y = (coordinate(value, f"point {number} of a wall") for value in point)
@@ -57,9 +59,9 @@ class Wall:
 
 
 def checked_walls(value: object) -> tuple[Wall, ...]:
-    """From walls, or from dicts as a file has them."""
+    """Validate a list of walls, each a `Wall` or a dict as a file has it, and return the walls."""
     walls = []
-    for number, entry in enumerate(listed(value, "walls"), 1):
+    for number, entry in enumerate(checked_list(value, "walls"), 1):
         try:
             if isinstance(entry, dict) and entry.keys() == {"points", "loss_db"}:
                 entry = Wall(**entry)
@@ -99,14 +101,14 @@ class Segments:
         return len(self.wall)
 
     def side_of(self, x: Any, y: Any, which: Any = slice(None)) -> Any:
-        """1 for a point to the left of a segment's line, −1 to its right, and 0 on it."""
+        """Return 1 for a point to the left of a segment's line, −1 to its right, and 0 on it."""
         px, py, qx, qy = (row[which] for row in self.ends)
         return self._side(px - x, py - y, qx - x, qy - y)
 
     def crossed(self, ax: float, ay: float, bx: float, by: float) -> Ints:
-        """The segments whose losses count on the path from a to b, in the order of the path."""
+        """Return the wall segments that the path from a to b crosses, in the order of the path."""
         apart = np.flatnonzero(self.side_of(ax, ay) * self.side_of(bx, by) < 0)
-        sides = [apart[hit] for hit in self._passings(ax, ay, bx, by, apart)]
+        sides = [apart[hit] for hit in self._crossings_if_nudged(ax, ay, bx, by, apart)]
         found = min(sides, key=lambda hit: self.loss_db[hit].sum())
         px, py, qx, qy = self.ends[:, found]
         dx, dy = qx - px, qy - py
@@ -114,7 +116,7 @@ class Segments:
         return found[np.argsort(along, kind="stable")]
 
     def losses(self, x: Floats, y: Floats, start: Ints, end: Ints) -> Floats:
-        """The loss in dB of each path from the point `start` to the point `end`."""
+        """Return the loss through walls, in dB, of each path from the point `start` to `end`."""
         total = np.zeros(len(start))
         if not len(self) or not len(start):
             return total
@@ -124,11 +126,13 @@ class Segments:
         work = firsts + np.arange(len(firsts)) * len(self)
         cuts = firsts[np.flatnonzero(np.diff(work // _BATCH)) + 1]
         for rows in np.split(order, cuts):
-            total[rows] = self._fanned(x, y, start[rows], end[rows], angle[rows])
+            total[rows] = self._losses_by_angle(x, y, start[rows], end[rows], angle[rows])
         return total
 
-    def _fanned(self, x: Floats, y: Floats, start: Ints, end: Ints, angle: Floats) -> Floats:
-        """The losses of paths that are sorted by their start and then by their angle.
+    def _losses_by_angle(
+        self, x: Floats, y: Floats, start: Ints, end: Ints, angle: Floats
+    ) -> Floats:
+        """Return the losses of paths that are sorted by their start and then by their angle.
 
         Seen from a start, a segment covers a range of angles. Only the paths in it are tested.
         """
@@ -159,27 +163,33 @@ class Segments:
             which = segment[row]
             behind = np.flatnonzero(self.side_of(bx[path], by[path], which) == -side[row])
             path, which = path[behind], which[behind]
-            hits = self._passings(ax[path], ay[path], bx[path], by[path], which)
+            hits = self._crossings_if_nudged(ax[path], ay[path], bx[path], by[path], which)
             for total, hit in zip(sums, hits, strict=True):
                 # One by one, so that a sum is the same to the last bit in any batch.
                 np.add.at(total, path, self.loss_db[which] * hit)
         return np.minimum(*sums)
 
-    def _passings(self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints) -> tuple[Any, Any]:
-        """Whether the line from a to b meets these segments, if nudged left and if nudged right."""
+    def _crossings_if_nudged(
+        self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints
+    ) -> tuple[Any, Any]:
+        """Return which segments the line from a to b meets if nudged left, and which if nudged
+        right.
+        """
         px, py, qx, qy = (row[which] for row in self.ends)
         p = self._side(ax - px, ay - py, bx - px, by - py)
         q = self._side(ax - qx, ay - qy, bx - qx, by - qy)
         return (p > 0) != (q > 0), (p < 0) != (q < 0)
 
     def _side(self, ax: Any, ay: Any, bx: Any, by: Any) -> Any:
-        """The side of the line from a to b on which (0, 0) lies. Swapping them only negates it."""
+        """Return the side of the line from a to b on which (0, 0) lies: 1, −1, or 0 if it is
+        on it.
+        """
         area, least = ax * by - ay * bx, self.slack * (np.abs(bx - ax) + np.abs(by - ay))
         return (area > least).view(np.int8) - (area < -least).view(np.int8)
 
 
 def _ranges(first: Ints, count: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """In batches: each of the `count` numbers from each `first`, with the row of its range."""
+    """Expand ranges, given by their first numbers and lengths, into (numbers, rows) in batches."""
     filled = np.flatnonzero(count)
     for rows in np.split(filled, np.flatnonzero(np.diff(count[filled].cumsum() // _BATCH)) + 1):
         sizes = count[rows]

@@ -1,4 +1,4 @@
-"""Motion in seconds and metres, sampled into changes, and the random-waypoint model."""
+"""Turning paths in seconds and metres into changes of position, and the random-waypoint model."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _MOST_SAMPLES = 2**53
 
 
 class Sampling:
-    """Positions are taken every `stride` slots: the step, rounded to whole slots."""
+    """Turns smooth paths into changes of position, one every `stride` slots."""
 
     def __init__(self, seconds_per_slot: float, step: float) -> None:
         slots = positive(step, "the sampling step") / positive(seconds_per_slot, "a slot's length")
@@ -37,10 +37,11 @@ class Sampling:
         self.seconds = self.stride * seconds_per_slot
 
     def moved(self, network: Network, paths: Iterable[tuple[int, Floats]]) -> Network:
-        """The network with some nodes, given by their indices, on paths. Changes of power stay.
+        """Return the network in which some nodes, given by their indices, follow paths.
 
-        A path has the rows time, x and y. The node goes straight from each column to the next,
-        and jumps where two have the same time. It gets a change at each sample that finds it moved.
+        A path has the rows time, x and y. The node goes straight from each column to the next, and
+        jumps where two have the same time. It gets a change at each sample that finds it moved. Its
+        changes of power stay.
         """
         plans, total = [], 0
         for index, path in paths:
@@ -66,7 +67,9 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """The times counted in samples, and each moving leg's first sample and number of them."""
+        """Return a path's times in samples, and for each leg that moves, its first sample and
+        count.
+        """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)
         latest = min(_MOST_SAMPLES, MAX_SLOT // self.stride - 1)
@@ -110,11 +113,17 @@ def random_waypoints(
     area: Sequence[float] | None = None,
     seed: int = 0,
 ) -> Network:
-    """Let the nodes move for `duration` seconds, in place of any moves that they had.
+    """Return the network with nodes that walk between random points, in place of their moves.
 
-    Each node goes straight to a random point of the area, pauses, and sets out again. `speed`
-    (m/s) and `pause` (s) are one value, or a pair to draw evenly between for each leg. `area` is
-    (left, bottom, right, top), by default the rectangle round the nodes.
+    Args:
+        network: The network, whose nodes start where they are.
+        duration: For how many seconds the nodes move.
+        speed: In metres a second: one value, or a pair to draw evenly between for each leg.
+        pause: The seconds at each waypoint: one value, or such a pair.
+        seconds_per_slot: The length of a slot.
+        sampling_step: The seconds from one recorded position to the next.
+        area: (left, bottom, right, top), by default the rectangle round the nodes.
+        seed: The same seed gives the same walks.
     """
     duration, sampling = positive(duration, "duration"), Sampling(seconds_per_slot, sampling_step)
     speeds, pauses = _span(speed, "speed"), _span(pause, "pause")
@@ -145,7 +154,7 @@ def random_waypoints(
 
 
 def walk(start: Floats, legs: Floats) -> Floats:
-    """The path after (time, x, y), for legs with the rows x, y, speed and the pause on arrival."""
+    """Return the path from a start (time, x, y) along legs with the rows x, y, speed and pause."""
     lengths = np.hypot(*np.diff(legs[:2], prepend=start[1:, None]))
     with np.errstate(over="ignore"):
         times = start[0] + np.column_stack([lengths / legs[2], legs[3]]).cumsum()

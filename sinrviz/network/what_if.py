@@ -1,4 +1,4 @@
-"""What an intervention does to a node."""
+"""Applying a what-if to a node: a change of position or power, a waking or a sleep."""
 
 from __future__ import annotations
 
@@ -8,21 +8,21 @@ from sinrviz.network.changes import Change, Course, WhatIf, as_dict
 from sinrviz.network.node import Node
 
 
-def intervened(node: Node, what_if: WhatIf) -> Node:
+def with_what_if_applied(node: Node, what_if: WhatIf) -> Node:
     if what_if.do == "change":
         return changed_at(node, Change(what_if.slot, what_if.x, what_if.y, what_if.power))
     return (wake_at if what_if.do == "wake" else sleep_at)(node, what_if.slot)
 
 
 def changed_at(node: Node, change: Change) -> Node:
-    """The node with one more change. Its later changes still take place."""
+    """Return the node with one more change of position or power. Its later changes still happen."""
     changes = {own.slot: own for own in node.changes}
     changes[change.slot] = changes.get(change.slot, change)._replace(**as_dict(change))
     return replace(node, changes=Course(changes[slot] for slot in sorted(changes)))
 
 
 def sleep_at(node: Node, slot: int) -> Node:
-    """The node, asleep from `slot` until the next time that it was to wake."""
+    """Return the node, asleep from `slot` until the next time that it was to wake."""
     awake = [
         (wake, slot if wake <= slot and (sleep is None or slot < sleep) else sleep)
         for wake, sleep in node.awake
@@ -31,7 +31,9 @@ def sleep_at(node: Node, slot: int) -> Node:
 
 
 def wake_at(node: Node, slot: int) -> Node:
-    """The node, with its next waking brought forward to `slot`, or awake for good from there."""
+    """Return the node, with its next waking brought forward to `slot`, or awake for good from
+    there.
+    """
     if node.is_awake(slot):
         return node
     past = [pair for pair in node.awake if pair[0] < slot]

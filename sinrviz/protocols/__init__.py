@@ -1,4 +1,4 @@
-"""The paper's algorithms, and running one."""
+"""The built-in algorithms, and the function that runs one."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _SIMULATED: WeakKeyDictionary[Run, type[Protocol]] = WeakKeyDictionary()
 
 
 def protocol_behind(run: Run) -> type[Protocol]:
-    """A built-in algorithm, or what `simulate` was given. A saved run must not choose a file."""
+    """Return the class that a run was made with.
+
+    A saved run of a user's code has none, and raises.
+    """
     if protocol := _SIMULATED.get(run) or ALGORITHMS.get(run.settings.algorithm):
         return protocol
     raise InputError(
@@ -40,7 +43,21 @@ def simulate(
     overrides: Mapping[str, Any] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Run:
-    """Run an algorithm to its end. `progress` is called now and then with the part done."""
+    """Run an algorithm on a network to its end, and return the record as a `Run`.
+
+    Args:
+        network: The network.
+        algorithm: A built-in name such as "coloring", "mis" or "broadcast", "file.py:Class", or a
+            subclass of `Protocol`.
+        constants: "practical" for short runs, or "paper" for those that the proofs cover.
+        seed: The same seed gives the same run.
+        overrides: Other values for single constants, such as {"gamma": 0.2}.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+
+    Example:
+        run = simulate(load_network("mixed-powers"), "coloring", seed=1)
+        print(verdict(run).summary, run.colors)
+    """
     name = name_of(algorithm)
     protocol = find_protocol(name)
     # A class may draw in functions elsewhere in its program, where its own source does not show it.

@@ -1,4 +1,4 @@
-"""Local broadcasting with Δ known."""
+"""Local broadcasting for nodes that know the largest degree Δ."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class Broadcast:
 
 
 class LocalBroadcast(Protocol):
-    """Reach every out-neighbour, given the maximum degree."""
+    """Reach every neighbour, by sending with a probability that suits the largest degree."""
 
     title = "Local broadcast"
     goal: ClassVar[Goal] = NeighboursReached()

@@ -22,7 +22,7 @@ INFORMED_BY, INFORMED_AT = "informed by", "informed in slot"
 
 
 class EverybodyInformed(Goal):
-    """Every awake node that a directed path of awake nodes from the source reaches is informed.
+    """The goal that the message gets to every awake node that a path from the source reaches.
 
     The source itself may have gone to sleep. A node forgets the message when it sleeps.
     """
@@ -51,10 +51,10 @@ class EverybodyInformed(Goal):
         return _informed_at(run, run.last_slot)
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
-        """The sender, the receiver and the slot of each informing, in the order of the slots."""
-        told, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
-        senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in told.value], np.int64)
-        return senders[senders >= 0], told.node[senders >= 0], told.slot[senders >= 0]
+        """Return the sender, the receiver and the slot of each first hearing of the message."""
+        rows, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
+        senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in rows.value], np.int64)
+        return senders[senders >= 0], rows.node[senders >= 0], rows.slot[senders >= 0]
 
     def report(self, run: Run) -> dict[str, Any]:
         ids, (senders, receivers, _) = run.network.ids, self.deliveries(run)
@@ -78,7 +78,7 @@ class EverybodyInformed(Goal):
         return self._uninformed(run, slot)[1]
 
     def _uninformed(self, run: Run, slot: int) -> tuple[Ints, Ints]:
-        """Of the awake nodes without the message: those that a path reaches, and the others."""
+        """Return the awake nodes without the message: those that a path reaches, and the others."""
         awake = run.states_at(slot) != ASLEEP
         nodes = np.flatnonzero(awake & (_informed_at(run, slot) < 0))
         if not len(nodes):
@@ -88,15 +88,17 @@ class EverybodyInformed(Goal):
 
 
 def _informed_at(run: Run, slot: int) -> Ints:
-    """For each node, the slot since which it has had the message in this one, or −1."""
-    told = run.watched(INFORMED_AT)
+    """Return, for each node, the slot in which it got the message, or −1 if it lacks it in
+    `slot`.
+    """
+    rows = run.watched(INFORMED_AT)
     # The last entry is for the row −1 of `latest`. The value None marks a sleep.
-    slots = np.append(np.where(np.equal(told.value, np.array(None)), -1, told.slot), -1)
-    return slots[told.latest(slot, np.arange(run.network.n))]
+    slots = np.append(np.where(np.equal(rows.value, np.array(None)), -1, rows.slot), -1)
+    return slots[rows.latest(slot, np.arange(run.network.n))]
 
 
 def _reachable(links: Pairs, awake: Flags, source: int | None) -> Flags:
-    """The source, and the awake nodes that a path of awake nodes leads to from it."""
+    """Return which nodes a path of awake nodes leads to from the source, which is included."""
     reached, frontier = (
         np.zeros(len(awake), bool),
         np.array([] if source is None else [source], int),

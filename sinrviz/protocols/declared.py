@@ -1,4 +1,4 @@
-"""What a protocol class declares: whether that is well formed, and what a run makes of it."""
+"""Checking what a protocol class declares, and finding the goal and the looks of a run."""
 
 from __future__ import annotations
 
@@ -31,14 +31,17 @@ class _UnknownGoal(Goal):
 
 
 def goal_of(run: Run) -> Goal:
-    """The goal of a run, whether its protocol gave an object, a name or nothing."""
+    """Return the goal of a run, whether its protocol gave an object, a name or nothing."""
     if run.own_goal:
         return run.own_goal
     return BUILT_IN_GOALS.get(run.algorithm.goal, _UnknownGoal()) if run.algorithm.goal else Goal()
 
 
 def looks_of(source: Run | type[Protocol]) -> Looks:
-    """The declared looks, over the usual ones for the names that the paper's algorithms use."""
+    """Return how a protocol's states, notes and values are shown.
+
+    Well-known names have defaults.
+    """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))
     # A run file of version 1 holds none.
@@ -47,7 +50,7 @@ def looks_of(source: Run | type[Protocol]) -> Looks:
 
 
 def misdeclared(protocol: type[Protocol]) -> str:
-    """What is wrong with a class's hooks and attributes, if anything."""
+    """Return what is wrong with a protocol class's hooks and attributes, or "" if nothing is."""
     switched = [hook for hook, (switch, _) in _SWITCHED.items() if getattr(protocol, switch)]
     for hook in ("on_wake", "on_receive", "on_silence", *switched):
         method = getattr(protocol, hook)

@@ -1,4 +1,4 @@
-"""A guess at a run's length, to spread a schedule over, and at its cost."""
+"""Estimating how many slots a run will have, and warning if it will be slow."""
 
 from collections.abc import Mapping
 
@@ -13,13 +13,13 @@ _MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 2e8
 
 
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:
-    """Long enough for some nodes to be done while others still wake."""
+    """Return a rough length of a run, over which random wakings and sleeps can be spread."""
     shortest = protocol.shortest_run(Known(constants_for(network, protocol, settings)))
     return min(3 * shortest or 10_000, MAX_SLOT)
 
 
 def cost_warning(network: Network, constants: Mapping[str, Value]) -> str:
-    """A warning if watching for silent neighbours will take more than about a minute."""
+    """Return a warning if watching for silent neighbours will take over a minute, or else ""."""
     if not constants.get("keep_alive") or "silence_timeout" not in constants:
         return ""
     network = network.played

@@ -29,7 +29,7 @@ _loads = count(1)
 
 
 def run_file(path: Path, source: bytes) -> ModuleType:
-    """Taking the module out of `sys.modules` lets go of those beside it too."""
+    """Run a user's file as a new module. Removing that from `sys.modules` frees its imports too."""
     number = next(_loads)
     package = _package(f"{_PREFIX}{number}", path.parent)
     module = ModuleType(f"sinrviz_user_protocol_{number}")
@@ -46,7 +46,10 @@ def run_file(path: Path, source: bytes) -> ModuleType:
 
 
 def sources_of(path: Path) -> dict[Path, bytes]:
-    """A file and the modules beside it that its import statements lead to. It runs no code."""
+    """Return the contents of a file and of the modules beside it that it imports.
+
+    No code is run.
+    """
     path = path.resolve()
     found: dict[Path, bytes] = {}
     waiting = [path]
@@ -73,7 +76,9 @@ def _candidates(tree: ast.AST, file: Path, folder: Path) -> Iterator[Path]:
 
 
 def _is_beside(folder: Path, name: str) -> bool:
-    """As in Python, a folder with no `__init__.py` gives way to an installed package."""
+    """Return whether an import of this name means a module in the folder, and not an
+    installed one.
+    """
     if name == "sinrviz" or name in sys.stdlib_module_names:
         return False
     if (folder / f"{name}.py").is_file() or (folder / name / "__init__.py").is_file():
@@ -123,7 +128,7 @@ class _Finder:
 
 
 class _Loader(SourceFileLoader):
-    """It uses no cached bytecode, which misses a change of equal length within one second."""
+    """A loader that ignores cached bytecode, which can miss an edit made within the same second."""
 
     def exec_module(self, module: ModuleType) -> None:
         _execute(self.get_data(self.path), module, sys.modules[self.name.partition(".")[0]])

@@ -1,4 +1,4 @@
-"""An algorithm as lines to be shown, and where a run's nodes are in them."""
+"""An algorithm's pseudocode or source as a list of rows, and the row at which each node is."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _BY_CLASS = {protocol.__name__: protocol for protocol in ALGORITHMS.values()}
 
 
 class Act(NamedTuple):
-    """A line has acted. `row` is its place in the listing, and `told` follows the node's id."""
+    """A moment at which a node carried out a row of the listing. `told` says what it did."""
 
     slot: int
     node: int
@@ -42,14 +42,14 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """What any line of a user's source did."""
+    """Matches the recorded actions of any line of a user's source."""
 
     actions: Actions
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return self.actions, self.actions.slot
 
-    def told(self, run: Run, row: int) -> str:
+    def describe(self, run: Run, row: int) -> str:
         action, text = self.actions.action[row], self.actions.text[row]
         if action == TRANSMIT:
             return f"transmits “{text}”"
@@ -59,7 +59,7 @@ class _Traced(Cue):
 
 
 class Listing:
-    """A user's source, the pseudocode of a built-in algorithm, or one and then the other."""
+    """The rows that the Algorithm panel shows: a user's source, built-in pseudocode, or both."""
 
     def __init__(
         self,
@@ -108,17 +108,19 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """The row at which each node is, or −1: in the source, and in the pseudocode."""
+        """Return the row at which each node is in a slot, or −1: in the source and in the
+        pseudocode.
+        """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
             last = changes.latest(slot, nodes)
             in_source = np.where(last >= 0, self._traced_rows[changes.line[last]], -1)
         states = run.states_at(slot)[nodes]
         lines = [(at, row.line) for at, row in enumerate(self.rows) if row.line.at]
-        for at, line in sorted(lines, key=lambda entry: bool(entry[1].having)):
+        for at, line in sorted(lines, key=lambda entry: bool(entry[1].needs_value)):
             there = np.isin(states, [state_number(run, state) for state in line.at])
-            if line.having and there.any():
-                values = run.watched(line.having)
+            if line.needs_value and there.any():
+                values = run.watched(line.needs_value)
                 last = values.latest(slot, nodes[there])
                 has = last >= 0
                 has[has] = is_set(values.value[last[has]])
@@ -127,38 +129,38 @@ class Listing:
         return [in_source, in_pseudocode]
 
     def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
-        """How many of the nodes are at each row."""
+        """Return how many of the nodes are at each row in a slot."""
         places = np.concatenate(self.places(run, slot, nodes))
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """For each line that acts in a slot, its last act there and how many nodes it moves."""
+        """For each row carried out in a slot, return the last such act, and by how many nodes."""
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
             who = cue.table(run)[0].node[rows]
-            act = Act(slot, int(who[-1]), at, cue.told(run, int(rows[-1])))
+            act = Act(slot, int(who[-1]), at, cue.describe(run, int(rows[-1])))
             found[at] = act, len(np.unique(who))
         return [found[at] for at in sorted(found)]
 
     def last_acted(self, run: Run, slot: int, node: int) -> int:
-        """The last slot up to `slot` in which a line acted for a node, or `slot` if none did."""
+        """Return the last slot up to `slot` in which a node carried out any row, or else `slot`."""
         matches = self._matches(run, 0, slot + 1, np.array([node]))
         return max((int(cue.table(run)[1][rows].max()) for _, cue, rows in matches), default=slot)
 
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """The next or previous (slot, node) at which a row acts, or a node comes to stay at it."""
+        """Return the next or previous (slot, node) at which a row is carried out or reached."""
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
         found = [
             (*cue.table(run), rows) for _, cue, rows in self._matches(run, start, stop, nodes, at)
         ]
         line = self.rows[at].line
         if line.at and not line.cues:
-            table = run.watched(line.having) if line.having else run.changes
+            table = run.watched(line.needs_value) if line.needs_value else run.changes
             rows = _rows(table, table.slot, start, stop, nodes)
-            if line.having:
-                rows = rows[is_set(run.watched(line.having).value[rows])]
+            if line.needs_value:
+                rows = rows[is_set(run.watched(line.needs_value).value[rows])]
             else:
                 states = [state_number(run, state) for state in line.at]
                 rows = rows[np.isin(run.changes.state[rows], states)]
@@ -173,7 +175,9 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Each row that acts in these slots, with a cue and the rows of its table that show so."""
+        """Yield each row that is carried out in some slots, with its cue and the matching
+        records.
+        """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()
         )

@@ -19,7 +19,7 @@ from sinrviz.protocols.randomness import unseeded_in_class, unseeded_in_file
 
 
 def file_and_class(algorithm: str) -> tuple[Path | None, str]:
-    """The parts of `file.py:Class`, with the path made absolute. Other names have no file."""
+    """Split `file.py:Class` into an absolute path and a name. Any other text has the path None."""
     file, _, name = (algorithm, "", "") if algorithm.endswith(".py") else algorithm.rpartition(":")
     if not file.endswith(".py") or "\0" in file:
         return None, algorithm
@@ -27,7 +27,7 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
 
 
 def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
-    """A built-in algorithm, or `file.py:Class`, which runs the file and warns of unseeded coins."""
+    """Return the class of a built-in algorithm, or of `file.py:Class`, which runs that file."""
     if isinstance(name, ClassName):
         if problem := misdeclared(name.protocol):
             raise InputError(f"class {name}: {problem}")
@@ -47,7 +47,7 @@ def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
 
 
 def chosen_from(protocols: dict[str, type[Protocol]], path: Path, name: str) -> type[Protocol]:
-    """A file's only protocol needs no name."""
+    """Return the named one of a file's protocols. If there is only one, the name may be empty."""
     if not name and len(protocols) == 1:
         return next(iter(protocols.values()))
     if name not in protocols:
@@ -56,7 +56,7 @@ def chosen_from(protocols: dict[str, type[Protocol]], path: Path, name: str) -> 
 
 
 def unload(protocol: type[Protocol]) -> None:
-    """Let the memory of a file's protocol go, once nothing else holds it."""
+    """Forget the module of a user's protocol, so that its memory can be freed."""
     sys.modules.pop(protocol.__module__, None)
 
 
@@ -80,12 +80,12 @@ def protocols_in(path: Path) -> dict[str, type[Protocol]]:
     if not protocols:
         raise InputError(f"{path} defines no subclass of sinrviz.Protocol")
     for name, protocol in protocols.items():
-        if problem := _idle(protocol) or misdeclared(protocol):
+        if problem := _problem_if_idle(protocol) or misdeclared(protocol):
             raise InputError(f"{path}: class {name}: {problem}")
     return protocols
 
 
-def _idle(protocol: type[Protocol]) -> str:
+def _problem_if_idle(protocol: type[Protocol]) -> str:
     starts = protocol.on_wake is not Protocol.on_wake or protocol.__init__ is not Protocol.__init__
     if starts or protocol.acts_each_slot or protocol.__subclasses__():
         return ""

@@ -1,4 +1,4 @@
-"""A maximal independent set: the coloring without Request, and with two colors."""
+"""The paper's maximal independent set (MIS): its coloring with only two colors, and no requests."""
 
 from __future__ import annotations
 
@@ -108,7 +108,7 @@ class IndependentSet(ColoringBase):
             "then repeat it with p_s for ever",
             Enters("colored", left="announce"),
             at=("colored",),
-            having="leader",
+            needs_value="leader",
         ),
         Heading("Covered"),
         Line("say so with p_s for ever", at=("colored",), shows=("known colors",)),

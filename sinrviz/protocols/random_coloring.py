@@ -23,7 +23,7 @@ class Color:
 
 
 class RandomColoring(Protocol):
-    """Send a random color for ever, and draw another after each phase that brought a clash."""
+    """Each node repeats a random color, and draws another if it hears that from a neighbour."""
 
     title = "Random coloring"
     goal = ColoringGoal()

@@ -1,4 +1,4 @@
-"""Noticing coins that do not follow from the run's seed.
+"""Noticing when a user's protocol draws random numbers that do not follow from the run's seed.
 
 Python's and numpy's shared generators are not seeded for a run, as they belong to the whole program
 and all its threads. A protocol's source is read instead, which also finds what is drawn on import
@@ -27,7 +27,7 @@ _MODULES = ("random", "numpy.random")
 
 
 def unseeded_in_file(path: Path) -> str:
-    """A warning about a protocol's file and the modules beside it, or "". It runs no code."""
+    """Return a warning if a file or its imports use the shared random generators, or else ""."""
     for file, source in sources_of(path).items():
         with suppress(SyntaxError, ValueError):
             for line, name in _draws(parse(source), {}):
@@ -36,7 +36,7 @@ def unseeded_in_file(path: Path) -> str:
 
 
 def unseeded_in_class(protocol: type) -> str:
-    """The same for a class's own body, if its source can be had."""
+    """Return a warning if a class's source uses the shared random generators, or else ""."""
     names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
     modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
     with suppress(OSError, TypeError, SyntaxError), undisturbed():
@@ -46,7 +46,7 @@ def unseeded_in_class(protocol: type) -> str:
 
 
 def shared_generators() -> bytes:
-    """It changes whenever anybody draws from `random` or `numpy.random`."""
+    """Return a value that changes whenever anybody draws from `random` or `numpy.random`."""
     return pickle.dumps((random.getstate(), np.random.get_state(legacy=False)))
 
 
@@ -78,7 +78,9 @@ def _uses(node: ast.AST, imported: dict[str, str]) -> Iterator[tuple[int, str]]:
 
 
 def _name(node: ast.AST, imported: dict[str, str]) -> str:
-    """What a dotted name stands for, such as `numpy.random.rand` for `np.random.rand`."""
+    """Expand a dotted name by the file's imports, so that `np.random.rand` gives
+    `numpy.random.rand`.
+    """
     if isinstance(node, ast.Attribute):
         return f"{start}.{node.attr}" if (start := _name(node.value, imported)) else ""
     return imported.get(node.id, "") if isinstance(node, ast.Name) else ""

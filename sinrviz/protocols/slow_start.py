@@ -1,4 +1,4 @@
-"""Local broadcasting without Δ, by slow start.
+"""Local broadcasting for nodes that do not know the largest degree, and so start slowly.
 
 The paper quotes one line of Halldórsson and Mitra's algorithm. The rest is a reconstruction that
 was not checked against their text.

@@ -21,7 +21,7 @@ from sinrviz.protocols.loading import file_and_class
 
 
 def suggested_settings(network: Network) -> Settings:
-    """The settings that a network's file suggests. It can never name code to run."""
+    """Return the settings that are saved with a network. Raises if they name a user's code."""
     settings = saved_settings(network, None)
     if settings.algorithm not in ALGORITHMS:
         raise InputError(
@@ -32,7 +32,10 @@ def suggested_settings(network: Network) -> Settings:
 
 
 def saved_settings(network: Network, path: Path | None) -> Settings:
-    """Those of a network that was read from `path`. Ask the user before running their protocol."""
+    """Return the settings saved with a network that was read from `path`.
+
+    They may name a user's protocol, so ask the user before running it.
+    """
     fields = dict(network.suggested_run)
     protocol = fields.pop("protocol", None)
     try:
@@ -50,7 +53,7 @@ def saved_settings(network: Network, path: Path | None) -> Settings:
 
 
 def suggesting(network: Network, settings: Settings, path: Path | None) -> Network:
-    """The network as it is to be written to `path`, with the settings that are not the defaults."""
+    """Return the network with these settings stored in it, ready to be written to `path`."""
     defaults = asdict(Settings())
     chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
     if settings.algorithm not in ALGORITHMS:
@@ -66,7 +69,9 @@ def suggesting(network: Network, settings: Settings, path: Path | None) -> Netwo
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """The file that has moved along with the network comes before the one that stayed behind."""
+    """Return `file.py:Class` for a saved protocol, preferring a file that moved with the
+    network.
+    """
     if not (
         isinstance(protocol, dict)
         and {"class"} <= protocol.keys() <= {"class", "path", "relative"}

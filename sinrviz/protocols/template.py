@@ -1,4 +1,4 @@
-"""The file that a new protocol starts from."""
+"""The text of the file that "New protocol" writes."""
 
 TEMPLATE = '''\
 """My protocol. Save this file, and sinrviz runs it again.

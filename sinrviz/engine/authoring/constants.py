@@ -1,4 +1,4 @@
-"""The constants of a run, declared as data and worked out in order."""
+"""The constants of a run: declaring them, and working out their values from the settings."""
 
 from __future__ import annotations
 
@@ -38,16 +38,23 @@ class Known:
         return math.log(max(self.n, 2))
 
     def window(self, probability: float) -> int:
-        """κ: the number of a lane's slots for which a message is sent with this probability."""
+        """Return for how many slots to send with this probability so that all neighbours
+        hear (κ).
+        """
         return round_up(self.window_factor / probability)
 
 
 @checked
 @dataclass(frozen=True)
 class Constant:
-    """A value that users can override. `default` may be a function of the earlier constants.
+    """A parameter of a protocol that users can override. Nodes read it as `self.known.NAME`.
 
-    It may be 0, which is the control of most experiments, but not less.
+    Args:
+        name: Its name in `known`, in `--set` and in `overrides`.
+        symbol: Its symbol, such as "κ", or "".
+        meaning: A few words for the window.
+        kind: "number", "probability", "slots", "count", "switch", or "node" for an id.
+        default: A value, which may be 0, or a function that takes the earlier constants.
     """
 
     name: str
@@ -57,7 +64,7 @@ class Constant:
     default: Value | Callable[[Known], Value]
 
     def checked(self, value: object) -> Value:
-        """The value in this constant's type. Text is parsed, as it comes from `--set`."""
+        """Validate a value and return it in this constant's type. Text is parsed."""
         if self.kind == "node":
             if not isinstance(value, str) and type(value) is not int:
                 raise InputError(f"{self.name} must be a node's id, not {shown(value)}")
@@ -83,11 +90,11 @@ class Constant:
 
 
 class PositiveConstant(Constant):
-    """One of a built-in algorithm, which makes no sense at 0."""
+    """A constant of a built-in algorithm, which must be above 0."""
 
 
 def round_up(value: float) -> int:
-    """The ceiling, blind to rounding: 9Γ² is 36 for Γ = 2.0000000000000004."""
+    """Round up, but ignore rounding errors: 9Γ² gives 36 for Γ = 2.0000000000000004."""
     nearest = round(value)
     return nearest if math.isclose(value, nearest, rel_tol=1e-13) else math.ceil(value)
 
@@ -127,13 +134,16 @@ _COMMON_NAMES = {constant.name for constant in COMMON}
 
 
 def merged(own: Iterable[Constant]) -> list[Constant]:
-    """The common constants and a protocol's own, which replace those of the same name."""
+    """Return the constants that all protocols have, together with one protocol's own.
+
+    An own constant replaces a common one of the same name.
+    """
     constants = {constant.name: constant for constant in (*COMMON, *own)}
     return sorted(constants.values(), key=lambda c: c.name in ("patience", "max_slots"))
 
 
 def parameter_bounds(network: Network) -> dict[str, float]:
-    """What nodes know of the radio: never the actual values."""
+    """Return what nodes know of the radio model: its bounds, and never the actual values."""
     model = network.model
     bounds = {"delta": model.delta, "range_ratio": network.range_ratio}
     for name in ("alpha", "beta", "noise"):
@@ -145,7 +155,7 @@ def parameter_bounds(network: Network) -> dict[str, float]:
 def resolve(
     constants: list[Constant], network: Network, settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Each constant's value. An override also feeds the constants that derive from it."""
+    """Return each constant's value. An override also affects the constants that derive from it."""
     names = [constant.name for constant in constants]
     for name in settings.overrides:
         if name not in names:

@@ -1,4 +1,4 @@
-"""Pointing at the line of a protocol that raised an exception."""
+"""Describing an exception in a user's code so that it points at their own line."""
 
 import inspect
 import sysconfig
@@ -21,7 +21,7 @@ _MOST_CHARACTERS = 50_000
 
 
 class Interrupted(BaseException):
-    """Ends a user's code that does not return. As it is no Exception, their handlers let it by."""
+    """Raised inside a user's code that does not return. `except Exception` does not catch it."""
 
     def __str__(self) -> str:
         return "it was stopped here, as it did not return"
@@ -54,7 +54,9 @@ class ProtocolError(InputError):
 
 @undisturbed()
 def whole_traceback(error: BaseException) -> str:
-    """As Python prints it, with its causes, from where the user's own code was entered."""
+    """Format an exception's traceback as Python does, but from where the user's code was
+    entered.
+    """
     report = traceback.TracebackException.from_exception(error)
     own = [not frame.filename.startswith(_NOT_THE_USERS) for frame in report.stack]
     if True in own or isinstance(error, SyntaxError | BadResult):
@@ -63,7 +65,7 @@ def whole_traceback(error: BaseException) -> str:
 
 
 def describe_failure(error: BaseException) -> str:
-    """The exception and the deepest line of the user's own code that led to it."""
+    """Describe an exception, with the deepest line of the user's own code that led to it."""
     if isinstance(error, SyntaxError) and error.filename:
         place = f"{error.filename}, line {error.lineno}"
         return f"{place}: SyntaxError: {error.msg}\n    {(error.text or '').strip()}"

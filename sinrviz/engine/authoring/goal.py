@@ -40,10 +40,10 @@ NOTHING_TO_JUDGE = "nothing to judge"
 
 
 class Goal:
-    """A goal sees the whole run and the true geometry, which no node does.
+    """What a run should achieve. It sees the whole run and the true geometry, which no node does.
 
-    A subclass needs only `name` and `judge`. This class itself is the goal of a protocol that
-    names none, which is met by finishing.
+    A subclass needs only `name` and `judge`. This class itself is the goal of a protocol that names
+    none, which is met by finishing. In the methods, a node is its place in `run.network.ids`.
     """
 
     #: Follows "valid" or "invalid" in the summary.
@@ -62,19 +62,21 @@ class Goal:
     completion = "has done its part"
 
     def judge(self, run: Run) -> list[Problem]:
-        """What is wrong at the end of the run. With no problem, a finished run is valid."""
+        """Return what is wrong at the end of the run. With no problem, a finished run is valid."""
         return []
 
     def figure(self, run: Run) -> str:
-        """The main result in a few words, such as "7 colors"."""
+        """Return the main result in a few words, such as "7 colors"."""
         return counted(len(run.changes), "state change")
 
     def figures(self, run: Run) -> dict[str, float]:
-        """Results of the goal's own, by name: the columns of a sweep, and rows of a comparison."""
+        """Return the goal's own numbers by name. They become columns of a sweep and of a
+        comparison.
+        """
         return {}
 
     def reached_at(self, run: Run) -> int | None:
-        """The first slot from which the goal holds to the end of the run, or None.
+        """Return the first slot from which the goal holds to the end of the run, or None.
 
         Unless a subclass knows better, the run is judged again before each change of a state, a
         color or the network, going back from the end. If `judge` reads watched values or notes,
@@ -90,7 +92,7 @@ class Goal:
         return None if earlier.end == run.end else earlier.end
 
     def done_at(self, run: Run) -> Ints:
-        """For each node, the slot from which it has done its part, or −1 if it has not.
+        """Return, for each node, the slot from which it has done its part, or −1 if it has not.
 
         Unless a subclass knows better, that is when it last came into the final states.
         """
@@ -101,31 +103,35 @@ class Goal:
         return np.where(final[run.states_at(run.last_slot)], slots, -1)
 
     def study(self, run: Run, progress: Progress | None) -> None:
-        """Do beforehand what takes long in judging, where it can be watched and cancelled."""
+        """Do the slow part of judging ahead of time, and report its progress, so it can be
+        cancelled.
+        """
 
     def clashes(self, network: Network, colors: Ints) -> Pairs | None:
-        """The links whose ends must not have the colors that they have; None if that is no aim."""
+        """Return the links whose two ends wrongly share a color, or None if the goal ignores
+        colors.
+        """
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Where the aim is to reach neighbours, a `Broadcast` for each waking of each node."""
+        """If the goal is to reach neighbours, return a `Broadcast` for each waking of each node."""
         return []
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints] | None:
-        """The sender, receiver and first slot of each link that counts as delivered.
+        """Return the sender, receiver and first slot of each link that has delivered its message.
 
         None where delivering is not the aim. The window draws these links from their slots on.
         """
         return None
 
     def source(self, run: Run) -> int | None:
-        """Where the aim is to spread a message, the node that has it first."""
+        """If the goal is to spread a message, return the node that has it first."""
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """The nodes that lack the source's message in a slot, and that no path leads to."""
+        """Return the nodes that lack the spreading message in a slot, and that no path leads to."""
         return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:
-        """What `sinrviz run --json` tells of the result."""
+        """Return the keys that this goal adds to the output of `sinrviz run --json`."""
         return {"colors": run.colors} if self.gives_colors or run.colors else {}

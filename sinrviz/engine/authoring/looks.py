@@ -1,4 +1,4 @@
-"""How a protocol wants its states, notes and watched values to be shown. A run file keeps them."""
+"""How a protocol wants its states, notes and watched values to be shown in the window."""
 
 from __future__ import annotations
 
@@ -9,9 +9,16 @@ from msgspec import Meta, Struct
 
 
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
-    """A state has a hue, letters on the canvas and a height in the timeline, from 0 to 1.
+    """How the window shows one state of a protocol. What is left out is chosen for it.
 
-    What is left out is chosen for it. The three phrases each follow a node's id.
+    Args:
+        name: The state, as it is given to `enter`.
+        color: The ring round a node in this state, as "#rrggbb".
+        letters: Up to three letters beside the node.
+        height: The height of the state's bar in the timeline, from 0 to 1.
+        verb: What a node does on entering the state, such as "requests a color".
+        waits: For "Why is it waiting?", the words between this node and the one that it awaits.
+        awaited: What that other node is doing meanwhile.
     """
 
     name: str
@@ -26,7 +33,14 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
 
 
 class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="of"):
-    """A kind of note. With a `title` it can be stepped to, and with a `key` by that letter."""
+    """How the window shows one kind of note.
+
+    Args:
+        name: The kind, as it is given to `note`.
+        title: With a title, the user can step to such notes.
+        key: The capital letter that steps to the next one.
+        mark: Its mark in the timeline: "triangle", "diamond" (red, for trouble), "square" or "".
+    """
 
     name: str
     title: str = ""
@@ -36,10 +50,16 @@ class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="o
 
 
 class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field="of"):
-    """What a watched value means. Numbers and counters that have a `title` are plotted.
+    """How the window shows one watched value.
 
-    A `counter` rises by one in each slot, and is watched as the slot in which it is zero. The last
-    three kinds are entries keyed by ids, which the inspector holds against the truth.
+    Args:
+        name: The value's name, as it is given to `watch`.
+        title: With a title, a number or a counter is plotted.
+        kind: "number", or "counter" for a value that rises by one in each slot and is watched as
+            the slot in which it is zero. The other kinds have entries keyed by ids, which the
+            inspector compares with the true links and colors.
+        caption: A line under the plot.
+        limit: The name of a constant that the plot shows as a dashed line.
     """
 
     name: str
@@ -51,7 +71,7 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
 
 class ColorLook(NamedTuple):
-    """What a color stands for, where a goal gives it a meaning. It replaces the number."""
+    """How to show a color that has a meaning, such as "member", in place of its number."""
 
     name: str
     letters: str = ""
@@ -63,7 +83,7 @@ Look = StateLook | NoteLook | ValueLook
 
 
 class Looks:
-    """Declared looks by their names. A later one replaces an earlier one."""
+    """A protocol's looks of states, notes and values, each in a dict by name. A later one wins."""
 
     def __init__(self, looks: Iterable[Look]) -> None:
         looks = tuple(looks)

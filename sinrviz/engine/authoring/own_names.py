@@ -1,4 +1,4 @@
-"""Letting a protocol keep its own use of a name that `Protocol` was given only later.
+"""Letting an older protocol keep its own use of a name, such as `data`, that `Protocol` now has.
 
 An attribute or a method of the class wins by itself. What is left is a base class that comes after
 `Protocol`, code that first asks whether the name is set, and `__getattr__`.
@@ -16,7 +16,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent")
 
 
 class _Hidden:
-    """Stands before the base's attribute, which it gives only if `base` is given."""
+    """A descriptor that hides an attribute of `Protocol` from a class that uses the name itself.
+
+    With a `base`, the class's `__getattr__` is asked first, and that base's attribute second.
+    """
 
     def __init__(self, name: str, base: type | None = None) -> None:
         self._name, self._base = name, base
@@ -30,8 +33,9 @@ class _Hidden:
             return vars(self._base)[self._name].__get__(node, kind)
 
 
-def give_way(kind: type, base: type) -> None:
-    probed = _probed(kind)
+def keep_own_names(kind: type, base: type) -> None:
+    """Make a new subclass's own uses of the newer names win over those of `Protocol`."""
+    probed = _set_and_probed(kind)
     for name in _NAMES:
         first, *later = (part for part in kind.__mro__ if name in vars(part))
         if first is not base:
@@ -44,7 +48,7 @@ def give_way(kind: type, base: type) -> None:
             setattr(kind, name, _Hidden(name, base))
 
 
-def _probed(kind: type) -> set[object]:
+def _set_and_probed(kind: type) -> set[object]:
     """Return the attributes of `self` that a class sets, and also reads as if they were unset."""
     stored: set[object] = set()
     asked: set[object] = set()

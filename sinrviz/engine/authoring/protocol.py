@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from sinrviz.engine.authoring.constants import Constant, Known
 from sinrviz.engine.authoring.goal import Goal
 from sinrviz.engine.authoring.looks import Look
-from sinrviz.engine.authoring.own_names import give_way
+from sinrviz.engine.authoring.own_names import keep_own_names
 from sinrviz.engine.authoring.pseudocode import Line
 from sinrviz.engine.authoring.readings import Reading, Reception
 from sinrviz.engine.authoring.timer import Timer
@@ -21,7 +21,7 @@ from sinrviz.validation import finite, slot_count
 
 
 class HostInterface(typing.Protocol):
-    """The simulation, as the methods of `Protocol` use it. A node is given by its index."""
+    """What the methods of `Protocol` need from the simulation. A node is given by its index."""
 
     now: int
     slot: int
@@ -62,25 +62,35 @@ class HostInterface(typing.Protocol):
     def data_of(self, node: int) -> Mapping[str, Any]: ...
 
 
-class _Measured:
-    """Unlike a property, it gives way to a protocol's own attribute of the same name."""
+class _ReceptionAttribute:
+    """The descriptor behind `self.reception`. Unlike a property, a protocol can assign over it."""
 
     def __get__(self, node: Protocol | None, kind: object = None) -> Reception:
         return self if node is None else node._host.reception(node._index)  # type: ignore[return-value]
 
 
-class _LazyCoins:
-    """Unlike `cached_property` it holds no lock, so the class can still be sent to a worker."""
+class _LazyRandom:
+    """The descriptor that makes a node's `self.random` on first use.
+
+    Unlike `cached_property` it holds no lock, so the class can still be sent to a worker.
+    """
 
     def __get__(self, node: Protocol | None, kind: object = None) -> Any:
         return self if node is None else vars(node).setdefault("random", _coins(node))
 
 
 class Protocol:
-    """One node's program. Each time a node wakes it gets a new instance.
+    """One node's program. Extend it, and override the hooks, whose names begin with `on_`.
 
-    Within a slot: nodes sleep, change power and wake, timers fire, `on_slot` is called, silences
-    are reported, and nodes transmit. Then come the messages, the acknowledgements and the readings.
+    Each time a node wakes it gets a new instance. Within a slot, nodes sleep, change power and
+    wake, timers fire, `on_slot` is called, silences are reported, and nodes transmit. Then come the
+    messages, the acknowledgements and the readings.
+
+    Example:
+        class Hello(sinrviz.Protocol):
+            def on_wake(self):
+                self.send("hello", 0.1)
+                self.after(500, lambda: self.enter("done", "its time is over"))
     """
 
     title: ClassVar[str] = ""
@@ -114,7 +124,7 @@ class Protocol:
     #: This node's own coins, which follow from the run's seed.
     random: Random
     #: Within `on_receive`: the `signal` in watts and the `sinr` of that message.
-    reception = _Measured()
+    reception = _ReceptionAttribute()
     _host: HostInterface
     _index: int
     _state: str | None = None
@@ -122,46 +132,61 @@ class Protocol:
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        give_way(cls, Protocol)
+        keep_own_names(cls, Protocol)
         # Coins take 2.5 kB, so they are made when first used. But Python finds a plain attribute
         # much quicker, and that counts where every node tosses in every slot.
         if not (cls.acts_each_slot or hasattr(cls, "random")):
-            cls.random = _LazyCoins()  # type: ignore[assignment]
+            cls.random = _LazyRandom()  # type: ignore[assignment]
 
     def on_wake(self) -> None:
-        """The node has woken."""
+        """Called when the node wakes. Start sending, and set timers, here."""
 
     def on_receive(self, sender: str, message: Any) -> None:
-        """A message is decoded for the first time since it was sent or the state changed."""
+        """Called with the sender's id when the node decodes a message.
+
+        A message that is sent over and over comes only once, and once more after each `enter`.
+        """
 
     def on_slot(self) -> None:
-        """With `acts_each_slot`: a slot begins, and its timers have fired."""
+        """Called in every slot, after its timers, if the class sets `acts_each_slot`."""
 
     def on_sent(self, decoded_by: tuple[str, ...]) -> None:
-        """With `gets_feedback`: these nodes decoded the node's packet. No radio can know that."""
+        """Called with the ids of those that decoded the node's packet, if it sets
+        `gets_feedback`.
+        """
 
     def on_silence(self, sender: str) -> None:
-        """A neighbour that was heard before has been unheard for `silence_after` slots."""
+        """Called when a neighbour that was heard before has been unheard for `silence_after`
+        slots.
+        """
 
     def on_power_change(self) -> None:
-        """The node's `power` has changed in mid-run. What it is sending follows by itself."""
+        """Called when the node's `power` has changed in mid-run.
+
+        What it sends follows by itself.
+        """
 
     def on_schedule_begins(self) -> None:
-        """A what-if has put the first node to sleep. `known` now holds the constants for that."""
+        """Called when a what-if puts a node to sleep in a network where nobody slept.
+
+        `known` then holds the constants for a network with sleepers.
+        """
 
     @classmethod
     def silence_after(cls, known: Known) -> int | None:
-        """The slots after which `on_silence` is called; None for never."""
+        """Return for how many slots a neighbour may be unheard before `on_silence`, or None."""
         return None
 
     @classmethod
     def settles_after(cls, known: Known) -> int:
-        """The slots for which all nodes must stay in final states before the run is over."""
+        """Return for how many slots all nodes must stay in final states before the run is over."""
         return 0
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:
-        """Slots that every run takes at least, so that an impossible one is refused at once."""
+        """Return the slots that every run takes at least, so that an endless one is refused at
+        once.
+        """
         return 0
 
     @property
@@ -207,14 +232,18 @@ class Protocol:
         to_state: str | None = None,
         gist: object = None,
     ) -> None:
-        """From now on, transmit `message` in each slot of the lane with this probability.
+        """From now on, transmit a message in each slot with some probability.
 
-        It replaces what the lane was sending. `power` may lower the node's power, and
-        `vary_power` follows the node's pattern or levels instead.
-
-        A `gist` spares work. It is all that the message tells any node but `to`, or but those in
-        `to_state`. So such a node is not handed the message if the last that it had from one of
-        this node's lanes had an equal gist.
+        Args:
+            message: Any object. It replaces what the lane was sending.
+            probability: The chance of transmitting in each slot of the lane.
+            lane: Which of the node's lanes sends it. They take the node's slots in turn.
+            power: Watts, up to the node's own power, which is the default.
+            vary_power: Whether to follow the node's pattern or levels instead.
+            to: With a gist, the id of the one node that needs the whole message.
+            to_state: With a gist, the state of the nodes that need the whole message.
+            gist: All that the message tells the other nodes. To save time, they are not handed it
+                if the last that they had from this node had an equal gist.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -248,15 +277,20 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
+        """Return whether a lane has a message that `send` gave it."""
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
+        """Stop what a lane is sending."""
         self._check_lane(lane)
         self._host.stop_sending(self._index, lane)
 
     def after(self, slots: int, action: Callable[[], object]) -> Timer:
-        """Call `action` once this many slots have passed, unless the node sleeps first."""
+        """Call `action` once this many slots have passed, unless the node sleeps first.
+
+        Returns a timer, whose `cancel()` takes that back.
+        """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots of a timer", least=1)
         if not callable(action):
@@ -266,7 +300,9 @@ class Protocol:
         return timer
 
     def enter(self, state: str, why: str = "") -> None:
-        """Change state, and say why. What the neighbours are sending becomes news again."""
+        """Change to a state, and record why. What neighbours are repeating is then handed over
+        again.
+        """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
         self._state = state
@@ -274,15 +310,18 @@ class Protocol:
         self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
-        """Make all that the neighbours are sending news again, even a gist that was heard."""
+        """Have every message that the neighbours are repeating handed to `on_receive` once more."""
         self._host.hear_afresh(self._index)
 
     def note(self, kind: str, text: str) -> None:
-        """Record an event that is not a change of state. `text` follows the node's id."""
+        """Record an event of some kind for the log. `text` should read well after the node's id."""
         self._host.note(self._index, encodable(kind), encodable(text))
 
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
-        """Record a value for the inspector and the log, or one entry of it. None removes it."""
+        """Record a named value for the inspector and the log. None removes it.
+
+        With a `key`, only that entry of the value is set, as in a dict.
+        """
         if not (name := str(name)):
             raise ValueError("a watched value needs a name")
         host, kept = self._host, value if type(value) in PLAIN_TYPES else plain(value)
@@ -296,7 +335,7 @@ class Protocol:
 def attach(
     protocol: type[Protocol], host: Any, index: int, id_: str, power: float, known: Known
 ) -> Protocol:
-    """A node's instance, before its `__init__`, which can then use `id` and `known`."""
+    """Create a node's instance without calling `__init__`, which can then use `id` and `known`."""
     node = protocol.__new__(protocol)
     node._host, node._index, node.id, node.power, node.known = host, index, id_, power, known
     if not hasattr(protocol, "random"):

@@ -1,4 +1,7 @@
-"""Pseudocode whose lines are found again in a run's record, so that simulating pays nothing."""
+"""Pseudocode for the window.
+
+Each line says which rows of a run's record show it being carried out.
+"""
 
 from __future__ import annotations
 
@@ -16,23 +19,28 @@ if TYPE_CHECKING:
 
 
 class Cue:
-    """The rows of one table of the record that show a line acting."""
+    """A rule that finds the rows of a run's record which show a line of pseudocode being carried
+    out.
+    """
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """The table, and the slot of each of its rows."""
+        """Return the table of the record to look in, and the slot of each of its rows."""
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
+        """Return those of some rows of that table which match."""
         raise NotImplementedError
 
-    def told(self, run: Run, row: int) -> str:
-        """What happened, in words that follow the node's id."""
+    def describe(self, run: Run, row: int) -> str:
+        """Describe what happened in a matching row, in words that follow the node's id."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """A change to `state`: from the state `left`, and for the `Reason` with the key `reason`."""
+    """Matches a change to `state`, optionally only from the state `left` or for a keyed
+    `reason`.
+    """
 
     state: str
     _: KW_ONLY
@@ -48,7 +56,7 @@ class Enters(Cue):
             rows = rows[run.states_left[rows] == state_number(run, self.left)]
         return rows[run.changes.reason_key[rows] == self.reason] if self.reason else rows
 
-    def told(self, run: Run, row: int) -> str:
+    def describe(self, run: Run, row: int) -> str:
         return describe_entry(self.state, run.changes.why[row])
 
 
@@ -62,15 +70,15 @@ class Notes(Cue):
     def among(self, run: Run, rows: Ints) -> Ints:
         return rows[run.notes.kind[rows] == self.kind]
 
-    def told(self, run: Run, row: int) -> str:
+    def describe(self, run: Run, row: int) -> str:
         return str(run.notes.text[row])
 
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A watched value is set, or gains an entry whose key begins with `key`.
+    """Matches when a node sets a watched value, or an entry of it whose key begins with `key`.
 
-    `words` may hold {key} and {value}.
+    `words` describes that, and may hold {key} and {value}.
     """
 
     name: str
@@ -83,9 +91,9 @@ class Watches(Cue):
     def among(self, run: Run, rows: Ints) -> Ints:
         rows = rows[run.values.name[rows] == self.name]
         rows = rows[is_set(run.values.value[rows])]
-        return rows[_begin(run.values.key[rows], self.key)] if self.key else rows
+        return rows[_start_with(run.values.key[rows], self.key)] if self.key else rows
 
-    def told(self, run: Run, row: int) -> str:
+    def describe(self, run: Run, row: int) -> str:
         key, value = run.values.key[row], run.values.value[row]
         value = f"{value:.3g}" if isinstance(value, float) else value
         return self.words.format(key=value if key is None else key, value=value)
@@ -93,7 +101,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """A standing broadcast begins."""
+    """Matches when a node begins to send a message over and over."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -101,17 +109,17 @@ class Sends(Cue):
     def among(self, run: Run, rows: Ints) -> Ints:
         return rows[run.spans.origin[rows] == run.spans.start[rows]]
 
-    def told(self, run: Run, row: int) -> str:
+    def describe(self, run: Run, row: int) -> str:
         return f"begins to send “{run.spans.message[row]}”"
 
 
 class Line:
-    """One step. Each two spaces before its `text` indent it, and its `cues` show it acting.
+    """One line of pseudocode. Each two spaces before its `text` indent it.
 
-    A node is at this line while it is in one of the states `at`. With `having`, it must also have
-    that watched value, and the line then goes before one that asks for none. `shows` names the
-    constants and watched values to fill in, besides the constants whose symbols the text has.
-    `departs` says how the line differs from the paper.
+    Its `cues` find the moments at which it is carried out. A node rests at this line while it is in
+    one of the states `at`. With `needs_value`, it must also have that watched value, and the line
+    then goes before one that asks for none. `shows` names the constants and watched values to show
+    beside it. `departs` says how the line differs from the paper.
     """
 
     def __init__(
@@ -119,20 +127,26 @@ class Line:
         text: str,
         *cues: Cue,
         at: tuple[str, ...] = (),
-        having: str = "",
+        needs_value: str = "",
         shows: tuple[str, ...] = (),
         departs: str = "",
     ) -> None:
         self.text = text.lstrip()
         self.depth = (len(text) - len(self.text)) // 2
-        self.cues, self.at, self.having, self.shows, self.departs = cues, at, having, shows, departs
+        self.cues, self.at, self.needs_value, self.shows, self.departs = (
+            cues,
+            at,
+            needs_value,
+            shows,
+            departs,
+        )
 
     def mentions(self, symbol: str) -> bool:
         return bool(symbol and re.search(rf"(?<!\w){re.escape(symbol)}(?![\w-])", self.text))
 
 
 class Heading(Line):
-    """The title of the lines after it."""
+    """A heading above some lines of pseudocode."""
 
 
 #: The engine does this for every algorithm.
@@ -156,5 +170,5 @@ def is_set(values: Any) -> Flags:
     return np.not_equal(values, np.array(None))
 
 
-def _begin(texts: Any, start: str) -> Flags:
+def _start_with(texts: Any, start: str) -> Flags:
     return np.array([text is not None and text.startswith(start) for text in texts], bool)

@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 
 class Reception(NamedTuple):
-    """The watts that arrived of a packet, and its SINR as the log has it."""
+    """What a node measured of one packet: its received power in watts, and its SINR."""
 
     signal: float
     sinr: float
 
 
 class Reading(NamedTuple):
-    """What a node sensed. The *level* of a slot is the noise and all that arrives, in watts.
+    """What a node sensed over some slots. The *level* of a slot is all power there, with the noise.
 
-    `slots` counts the slots in which the node listened, which are those in which it did not
-    transmit, and `busy` those of them with a level above the threshold. With none, `mean` and
-    `peak` are 0.
+    Attributes:
+        slots: The slots in which the node listened, which are those in which it did not transmit.
+        busy: How many of those had a level above the threshold.
+        mean: The mean level in watts, or 0 if it never listened.
+        peak: The highest level in watts, or 0 if it never listened.
     """
 
     slots: int
@@ -27,7 +29,7 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """From a row of `WINDOW`."""
+    """Convert the kernel's record of a sensing window to a Reading."""
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)

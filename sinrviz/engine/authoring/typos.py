@@ -1,4 +1,4 @@
-"""Noticing slips in a user's class that Python itself lets pass."""
+"""Noticing likely typos in a user's class, such as a misspelt hook, that Python lets pass."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
 
 
 def is_built_in(kind: object) -> bool:
-    """Of a class or a function."""
+    """Return whether a class or a function belongs to sinrviz, and not to a user."""
     return str(getattr(kind, "__module__", "")).startswith("sinrviz.")
 
 
@@ -23,7 +23,7 @@ def built_in_base(kind: type) -> Any:
 
 
 def find_typos(kind: type) -> list[str]:
-    """A warning for each name that looks meant for sinrviz, and that nothing uses."""
+    """Return a warning for each name in a user's class that looks like a misspelt hook."""
     own, used = {name for part in _own_classes(kind) for name in vars(part)}, names_used(kind)
     bases = [part for part in reversed(kind.__mro__) if is_built_in(part)]
     base, given = bases[0], dict.fromkeys(name for part in bases for name in vars(part))
@@ -44,7 +44,7 @@ def find_typos(kind: type) -> list[str]:
 
 
 def names_used(kind: type) -> set[object]:
-    """The names and constants in a class's own code."""
+    """Return all the names and literal constants that a user's class mentions in its methods."""
     return {name for code, _ in codes_of(kind) for name in (*code.co_names, *code.co_consts)}
 
 

@@ -24,13 +24,13 @@ class Reason(str):
 
 
 def encodable(value: object) -> str:
-    """A protocol's text, such that a file can hold it."""
+    """Return a value as text that UTF-8 can hold, with any lone surrogates spelled out."""
     text = str(value)
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
 def describe(message: object) -> str:
-    """A message as text that is the same in every run, so without a memory address."""
+    """Return a message as text that is the same in every run, so without a memory address."""
     kind = type(message)
     if kind.__str__ is not object.__str__:
         text = str(message)
@@ -44,7 +44,7 @@ def describe(message: object) -> str:
 
 
 def plain(value: Any) -> Any:
-    """A copy of a watched value that JSON can hold."""
+    """Return a copy of a watched value that is made only of what JSON can hold."""
     if type(value) in PLAIN_TYPES:
         return value
     if isinstance(value, str):

@@ -33,7 +33,9 @@ def put(slots: Ints, soonest: Ints, lane: int, slot: int) -> None:
 
 @inner
 def list_due(slots: Ints, slot: int, found: Ints) -> int:
-    """Put the places of the entries up to `slot` into `found`, with no branch to mispredict."""
+    """Write the indices of the entries that are at most `slot` into `found`, and return their
+    count.
+    """
     count = 0
     for i in range(len(slots)):
         found[count] = i

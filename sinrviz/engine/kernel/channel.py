@@ -22,13 +22,13 @@ passes_threshold = inner(decoding.passes_threshold)
 
 @inner
 def on_air(air: Any, j: int, k: int) -> bool:
-    """Whether packet j is on the air at the instant when packet k begins."""
+    """Return whether packet j is being sent at the instant when packet k begins."""
     return bool(air[j].slot == air[k].slot - (air[j].phase > air[k].phase))
 
 
 @inner
 def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
-    """The rows from one up to another that overlap packet i, which is among them."""
+    """Return the range of rows (first, one past the last) of the packets that overlap packet i."""
     first, last = i, i + 1
     while first > 0 and on_air(air, first - 1, i):
         first -= 1
@@ -39,7 +39,7 @@ def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
 
 @inner
 def square_between(medium: Medium, sender: int, receiver: int) -> float:
-    """The square of the effective distance."""
+    """Return the square of the effective distance from a sender to a receiver."""
     # An unsigned index spares numba the test for one that counts from the end.
     v, w = medium.nodes[np.uint64(sender)], medium.nodes[np.uint64(receiver)]
     square = float((w.x - v.x) * (w.x - v.x) + (w.y - v.y) * (w.y - v.y))
@@ -60,7 +60,7 @@ def square_between(medium: Medium, sender: int, receiver: int) -> float:
 
 @inner
 def may_hear(medium: Medium, sent: Any, receiver: int) -> bool:
-    """Whether a receiver is given what it decodes of a packet or a span, and could decode it."""
+    """Return whether a receiver is near enough to be handed a packet, if it decodes that."""
     square = square_between(medium, sent.node, receiver)
     if square <= sent.reach * sent.reach:
         return True
@@ -85,13 +85,13 @@ def awake_throughout(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
-    """Whether a node is awake and may hear a packet."""
+    """Return whether a node is awake throughout a packet, and near enough to be handed it."""
     return bool(may_hear(medium, packet, receiver) and awake_throughout(medium, packet, receiver))
 
 
 @inner
 def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
-    """Of a node that a packet concerns. Beyond the broadcasting range, nothing counts as lost."""
+    """Return whether a reception goes into the log. A loss beyond the sender's range does not."""
     if outcome == DECODED or not medium.hears_all:
         return True
     return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
@@ -99,7 +99,7 @@ def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
 
 @inner
 def received(medium: Medium, packet: Any, receiver: int, faded: bool) -> float:
-    """The watts that arrive of a packet: their mean, or with `faded` as they happen to be."""
+    """Return the watts that arrive of a packet: with its fading if `faded`, and else their mean."""
     square = max(square_between(medium, packet.node, receiver), medium.least_square)
     power = _arriving(packet.power, square, medium.alpha)
     if faded:
@@ -117,7 +117,7 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """The lowest SINR during packet i, and the packet at whose start that is."""
+    """Return the lowest SINR during packet i, and the packet whose start is that instant."""
     first, last = rows
     later = i + 1
     while later < last and on_air(air, later, i):
@@ -136,11 +136,11 @@ def highest_sum(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """The most that arrives of all packets but i at any instant, and the packet that begins then.
+    """Return the most power that all packets but i bring to a receiver at any one instant.
 
-    Of `rows`, those from the first are on the air at the start, and those from the second begin
-    later. The power rises only where one begins. It is always a sum, never a difference, so that a
-    huge signal cannot swallow it.
+    The packet that begins at that instant is returned too. Of `rows`, those from the first are on
+    the air at the start, and those from the second begin later. The power rises only where one
+    begins. It is always a sum, never a difference, so that a huge signal cannot swallow it.
     """
     first, later, last = rows
     worst, at = 0.0, i
@@ -169,7 +169,7 @@ def highest_sum(
 
 @inner
 def plain_sum(medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int) -> float:
-    """The same for the paper's model, in a loop that is quick since it asks for no other."""
+    """Return the power that all packets but i bring to a receiver, in the paper's simple model."""
     nodes, total = medium.nodes, 0.0
     x, y = nodes[receiver].x, nodes[receiver].y
     for j in range(rows[0], rows[1]):
@@ -193,7 +193,9 @@ def is_sending(air: Any, rows: tuple[int, int], node: int) -> bool:
 def reception(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
 ) -> tuple[int, float, int]:
-    """What a receiver makes of packet i, and what `worst_sinr` gives."""
+    """Return whether a receiver decodes packet i, its lowest SINR, and the packet that
+    begins then.
+    """
     sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
     outcome = DECODED if passes_threshold(medium.rule, sinr) else INTERFERENCE
     if is_sending(air, rows, receiver):
@@ -205,7 +207,10 @@ def reception(
 
 @inner
 def make_moves(medium: Medium, made: int, slot: int) -> int:
-    """Bring the nodes into the still of a slot. `made` counts the moves made so far."""
+    """Move the nodes to where they are in a slot.
+
+    `made` counts the moves so far, and is returned.
+    """
     while made < len(medium.moves) and medium.moves[made].slot <= slot:
         move = medium.moves[made]
         medium.nodes[move.node].x, medium.nodes[move.node].y = move.x, move.y

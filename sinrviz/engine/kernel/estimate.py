@@ -26,7 +26,7 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
-    """Empty where the model needs the exact formula throughout."""
+    """The links' geometry in single precision. It is empty if the model needs the exact formula."""
 
     #: For each node: its highest power, and its longest link.
     power: Floats
@@ -65,9 +65,10 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill rows of x, y and weight, as the sender of packet i sees the packets that overlap it.
+    """Fill `others` with the position and strength of each packet that interferes with packet i.
 
-    Returns how many there are, or −1 if the packet must be left to the exact formula.
+    Both are relative to that packet's sender. Returns how many there are, or −1 if the packet must
+    be left to the exact formula.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -88,7 +89,7 @@ def place_others(
 def estimate(
     medium: Medium, table: Estimates, packet: Any, others: Any, count: int, link: int
 ) -> tuple[int, int]:
-    """Of 16 links from `link` on: the masks of those that surely decode a packet, and lose it."""
+    """For 16 links from `link` on, return bit masks of those that surely decode and surely lose."""
     if count < 0:
         return 0, 0
     xs, ys, squares = load(table.x, link), load(table.y, link), load(table.square, link)
@@ -108,7 +109,7 @@ def estimate(
 
 @inner
 def _power(base: Any, exponent: float) -> Any:
-    """To 4 parts in 10,000 for exponents up to 4, by minimax polynomials for log₂ m and 2^z."""
+    """Approximate base^exponent to 4 parts in 10,000, for exponents up to 4, by two polynomials."""
     whole, m = split(base)
     log2 = whole - 2.512855 + m * (4.070091 + m * (-2.120675 + m * (0.645142 + m * -0.081616)))
     log2 = lesser(greater(exponent * log2, -120), 120)

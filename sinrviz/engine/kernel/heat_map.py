@@ -32,7 +32,10 @@ def fill_field(
     sums: Any,
     shadows: Shadows,
 ) -> None:
-    """Fill `sinr`, row by row. `least` is the floor on squared distances."""
+    """Fill `sinr` with the strongest sender's SINR at each pixel.
+
+    `least` floors squared distances.
+    """
     best, others, passing = sums[0], sums[1], sums[2]
     exponent = np.float32(alpha / 2)
     for row in range(len(ys)):
@@ -62,7 +65,7 @@ def fill_field(
 
 @inner
 def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
-    """The share of sender j's signal that the walls let through, along one row."""
+    """Work out the share of sender j's signal that passes the walls, for each pixel of one row."""
     steps, sender_x, sender_y = shadows.steps, shadows.senders[j, 0], shadows.senders[j, 1]
     # A row through the sender itself would belong to the shadows on both sides of a corner.
     rise = y - sender_y if y != sender_y else 1e-12
@@ -90,7 +93,7 @@ def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
 
 @inner
 def _narrowed(span: tuple[float, float], slope: float, most: float) -> tuple[float, float]:
-    """The part of a span in which slope · x is at most `most`."""
+    """Return the part of an interval of x in which slope · x is at most `most`."""
     if slope > 0:
         return span[0], min(span[1], most / slope)
     if slope < 0:
@@ -100,7 +103,7 @@ def _narrowed(span: tuple[float, float], slope: float, most: float) -> tuple[flo
 
 @inner
 def _column(xs: Any, x: float) -> int:
-    """The first that is not to the left of x."""
+    """Return the index of the first of the sorted `xs` that is not less than x."""
     low, high = 0, len(xs)
     while low < high:
         middle = (low + high) >> 1
@@ -110,7 +113,9 @@ def _column(xs: Any, x: float) -> int:
 
 @inner
 def _add(best: Any, others: Any, i: int, received: Any) -> None:
-    """The weaker of the old best and the new signal interferes; nothing is ever subtracted."""
+    """Add a signal to a pixel. The stronger of it and the best so far is kept; the other
+    interferes.
+    """
     old = best[i]
     others[i] += old if old < received else received
     best[i] = received if received > old else old

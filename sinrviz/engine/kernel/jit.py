@@ -1,4 +1,4 @@
-"""How kernels are compiled."""
+"""The decorators that compile the kernels with numba."""
 
 from __future__ import annotations
 
@@ -16,7 +16,9 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 class Kernel:
-    """An entry point: it releases the GIL, and is cached on disk where that is possible."""
+    """A compiled function that Python calls. It releases the GIL, and is cached on disk if
+    possible.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
@@ -30,18 +32,20 @@ class Kernel:
             numba.config.CACHE_DIR = before
 
     def __call__(self, *arguments: object) -> Any:
-        return self._whatever_the_cache(lambda: self._compiled(*arguments))
+        return self._retry_without_cache(lambda: self._compiled(*arguments))
 
     def without_dispatch(self, *examples: object) -> Any:
-        """For arguments of exactly these types. Telling them anew would cost 10 µs a call."""
+        """Return the compiled function for arguments of exactly these types, which saves 10 µs a
+        call.
+        """
         signature = tuple(numba.typeof(example) for example in examples)
-        return self._whatever_the_cache(lambda: self._compiled.compile(signature))
+        return self._retry_without_cache(lambda: self._compiled.compile(signature))
 
     def _compile(self, cache: bool) -> None:
         self._compiled = numba.njit(self._function, nogil=True, cache=cache, **_OPTIONS)
 
-    def _whatever_the_cache(self, call: Callable[[], Any]) -> Any:
-        """No kernel raises, so these mean a full disk, or a cache file that is locked or cut."""
+    def _retry_without_cache(self, call: Callable[[], Any]) -> Any:
+        """Make a call, and if numba's disk cache is full, locked or damaged, compile without it."""
         try:
             return call()
         except (OSError, EOFError, UnpicklingError):
@@ -53,12 +57,12 @@ kernel = Kernel
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    """A part of a kernel, inlined so that the tuples of arrays are never copied for a call."""
+    """Compile a helper that is inlined into kernels, so that its arguments are never copied."""
     return numba.njit(
         function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
 
 
 def shared(function: Callable[..., Any]) -> Any:
-    """A part of a kernel that is called, as it is long and seldom needed."""
+    """Compile a helper that kernels call without inlining, as it is long and seldom needed."""
     return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)

@@ -39,7 +39,7 @@ STATE = record(
 
 
 class Live(NamedTuple):
-    """Lane k of node v has the number v · stride + k."""
+    """All arrays of the running channel. Lane k of node v has the number v · stride + k."""
 
     stride: int
     repeats: bool
@@ -77,7 +77,7 @@ class Live(NamedTuple):
 
 
 @inner
-def obey(medium: Medium, live: Live, command: Floats, now: int) -> None:
+def apply_command(medium: Medium, live: Live, command: Floats, now: int) -> None:
     verb, node = int(command[0]), int(command[1])
     if verb <= STOP:
         _change_span(medium, live, command, now)
@@ -140,7 +140,7 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Whether a reception would be news, or is needed to show that the link is not silent."""
+    """Return whether a reception would tell its receiver something new, or prove the link alive."""
     if not live.listening[receiver]:
         return False
     state = live.state[0]
@@ -161,7 +161,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Make whatever comes next over a link news."""
+    """Forget what was heard over a link, so that its next message is handed over whatever it is."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -169,7 +169,7 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Heat those lanes of a link's sender that matter to its receiver."""
+    """Stop skipping those lanes of a link's sender whose messages matter to its receiver."""
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
         if live.lanes[number].heat == COLD:
@@ -193,7 +193,7 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Move a lane on from its transmission in `last` to the first one at or after `slot`."""
+    """Return the first slot from `slot` on in which a lane transmits. It last did so in `last`."""
     if slot == last + 1:
         target = lane.tick + 1
     else:

@@ -1,4 +1,4 @@
-"""The live channel: it runs transmissions until there is something to tell a protocol.
+"""The kernel of a running simulation: it runs transmissions until a protocol must be told of one.
 
 With unaligned slots, a packet is judged once the next slot's are known, against those of the slot
 before too. Whatever happens at the start of a slot can make the last slot's packets matter, so the
@@ -13,11 +13,11 @@ from sinrviz.engine.kernel.lanes import (
     COMMAND_LENGTH,
     HOT,
     Live,
+    apply_command,
     is_news,
     is_wanted,
     matters,
     next_slot,
-    obey,
     set_heat,
     warm,
 )
@@ -32,21 +32,21 @@ _BUDGET = 300_000
 
 @kernel
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
-    """Obey the commands, then simulate from `now`, at most up to `until`.
+    """Carry out the commands, then simulate from `now`, at most up to `until`.
 
-    Returns the first slot not yet simulated, and how many rows of `live.out` are to be told.
+    Returns the first slot not yet simulated, and how many rows of `live.out` hold reports.
     """
     state, lag = live.state[0], medium.lag
     for first in range(0, len(commands), COMMAND_LENGTH):
-        obey(medium, live, commands[first : first + COMMAND_LENGTH], now)
+        apply_command(medium, live, commands[first : first + COMMAND_LENGTH], now)
     if len(commands):
-        _stir(live)
+        _mark_all_wanted(live)
     work = state.acks = 0
     while now < until and work < _BUDGET:
         moving = medium.moves[state.moves].slot + lag if state.moves < len(medium.moves) else NEVER
         stop = min(until, moving, state.next_silence, state.next_round)
         if stop <= now:
-            _stir(live)
+            _mark_all_wanted(live)
             work += 10 + (len(live.last_heard) >> 2)
             if moving <= now:
                 _move(medium, live, now)
@@ -58,7 +58,7 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
                     return now, silences
             continue
         slot = max(now, min(agenda.least(live.hot_soonest) - lag, stop - 2 * lag))
-        if lag and _unjudged(live, now - 1):
+        if lag and _has_undecided_packets(live, now - 1):
             slot = now
         if len(live.windows):
             overlapped = lag and state.packets and live.air[state.packets - 1].slot >= now - 2
@@ -79,13 +79,13 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
 
 
 @inner
-def _stir(live: Live) -> None:
+def _mark_all_wanted(live: Live) -> None:
     for i in range(live.state[0].packets):
         live.air[i].wanted = True
 
 
 @inner
-def _unjudged(live: Live, slot: int) -> bool:
+def _has_undecided_packets(live: Live, slot: int) -> bool:
     found = False
     for i in range(live.state[0].packets):
         found |= live.air[i].slot == slot and live.air[i].wanted != 0
@@ -94,7 +94,7 @@ def _unjudged(live: Live, slot: int) -> bool:
 
 @inner
 def _move(medium: Medium, live: Live, now: int) -> None:
-    """Enter the next still. Whoever has come within reach has yet to hear what is being sent."""
+    """Make the moves that are due, and let nodes that have come within range hear what is sent."""
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
     for move in range(first, state.moves):
@@ -107,7 +107,9 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Put a slot's packets on the air, and move their lanes on. Returns the work done."""
+    """Collect the packets of a slot, and draw their lanes' next slots. Return a measure of the
+    work.
+    """
     air, count = live.air, 0
     for i in range(live.state[0].packets):
         if air[i].slot >= slot - 2 * medium.lag:
@@ -138,7 +140,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Test the receptions that matter, and cool the lanes that nobody is waiting for any more."""
+    """Decide the receptions that a protocol would be handed, and return how many are reported.
+
+    A lane whose message everybody has heard is marked cold, so that it can be skipped.
+    """
     air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):
         packet = air[i]

@@ -23,7 +23,7 @@ LEVEL_PERIOD = 2**16
 
 
 def record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
-    """The type of a row with these names for signed, floating and unsigned numbers."""
+    """Return a numpy record type with these fields of signed, floating and unsigned numbers."""
     kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
@@ -58,7 +58,7 @@ _this_thread = threading.local()
 
 
 class Medium(NamedTuple):
-    """Its links are all that a node has at its highest power, in any still."""
+    """A network as the kernels see it. Its links are all that a node could have at any time."""
 
     #: One row more than there are nodes. The positions change as `moves` are made.
     nodes: Any
@@ -91,17 +91,17 @@ class Medium(NamedTuple):
 
 
 def node_key(seed: int, id_: str) -> int:
-    """The root of a node's random stream. It follows the id, so other nodes may come and go."""
+    """Return the seed of a node's random stream. It depends on the id, and not on other nodes."""
     return int.from_bytes(blake2b(f"{seed}:{id_}".encode(), digest_size=8).digest(), "little")
 
 
 def drawn_phase(key: int) -> float:
-    """The phase of the node with this key, if it has none of its own."""
+    """Return the random part of a slot by which a node's slots begin late, from its key."""
     return (key >> 11) / 2**53
 
 
 def reach_of(model: RadioModel, power: Any) -> Floats:
-    """The largest distance at which a sender of this power has a link."""
+    """Return the largest distance at which a sender of this power has a link."""
     return stretched(model.broadcast_range(power))
 
 
@@ -163,7 +163,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """A medium whose nodes stand as in a slot, with only the later moves, for a kernel to make."""
+    """Return the medium with its nodes where they are in a slot, and with only the later moves."""
     if not len(medium.moves):
         return medium
     motion, nodes = network.played.motion, medium.nodes.copy()
@@ -208,7 +208,7 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """To the channel, a node that sleeps and wakes in one slot is awake all along."""
+    """Merge periods of being awake that touch, as the channel sees no gap between them."""
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:

@@ -1,4 +1,4 @@
-"""From a span to the packets that it puts on the air."""
+"""Turning a span, which is a message sent with some probability, into single packets."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Make the packet that a span sends in a slot. False if its power there is 0."""
+    """Fill in the packet that a span sends in a slot. Return False if its power there is 0."""
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
     packet.phase, packet.power, packet.reach = medium.nodes[span.node].phase, span.power, span.reach
@@ -26,7 +26,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Add a span's packets from `start` up to `stop` to the air. Returns −1 if that is full."""
+    """Append a span's packets in some slots to an array.
+
+    Return the new count, or −1 if it is full.
+    """
     span = spans[row]
     origin, stride = span.origin, span.stride
     key = span_key(medium.nodes[span.node].key, span.lane, origin)
@@ -47,7 +50,7 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """The last slot before `stop` in which a span's coin says to send, or −1."""
+    """Return the last slot before `stop` in which a span transmits, or −1."""
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride
@@ -66,7 +69,10 @@ def latest_slot(medium: Medium, span: Any, stop: int) -> int:
 
 @inner
 def sort_in(air: Any, row: int) -> None:
-    """Move a packet back to its place among the earlier rows. The air's last row is spare."""
+    """Move a packet back to its sorted place among the earlier rows.
+
+    The last row is scratch space.
+    """
     spare = len(air) - 1
     while row and (air[row - 1].slot, air[row - 1].phase) > (air[row].slot, air[row].phase):
         air[spare] = air[row]

@@ -17,7 +17,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @kernel
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
-    """Fill the air, span by span. Returns the number of packets, or −1 if it is too small."""
+    """Fill an array with the packets of some spans.
+
+    Return their number, or −1 if it is too small.
+    """
     count = 0
     for row in rows:
         count = list_span(medium, spans, row, start, stop, air, count)
@@ -53,11 +56,11 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Count each node's packets and energy, and each outcome, for each link and in all.
+    """Count each node's packets and energy, and each outcome of a reception, by link and in all.
 
-    The second row of `sent` has the packets that had nobody in range.
-    The counts for the links need room for 16 more. `decoded_before` has, at the first of every 16
-    links of a sender, the mask of those whose `first_decoded` is set.
+    The second row of `sent` has the packets that had nobody in range. The counts for the links need
+    room for 16 more. `decoded_before` has, at the first of every 16 links of a sender, the mask of
+    those whose `first_decoded` is set.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -102,7 +105,7 @@ def tally(
 
 @inner
 def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
-    """The mask of the links from `start` on whose receivers decode or lose a packet."""
+    """Return a bit mask of the links from `start` on whose receivers are awake and in range."""
     plain = len(estimates.power) and medium.always_awake
     if plain and packet.power == estimates.power[packet.node]:
         return (1 << count) - 1
@@ -114,7 +117,7 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Judge rows of (packet, receiver) at any distance, within one slot.
+    """Decide rows of (packet, receiver) of one slot, at any distance, and give the SINR's terms.
 
     Each row gains the outcome, −1 if the receiver is asleep, and the packet at whose start the SINR
     is worst. For the last row, `terms` gets what arrives then of each packet, and its mean.
@@ -143,7 +146,7 @@ def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
 def _with_cause(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
 ) -> tuple[int, float, int]:
-    """Fading alone is to blame for a loss that would have been decoded at the mean powers."""
+    """Decide a reception, and blame fading for a loss that the mean powers would have spared."""
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums)
     if outcome == INTERFERENCE and medium.fades:
         mean = channel.worst_sinr(medium, air, rows, i, receiver, False, sums)[0]

@@ -1,4 +1,4 @@
-"""Summing the level at a node over a window of slots. The live run and the replay both ask here.
+"""Summing the power that a node senses over a window of slots, in a run and in its replay.
 
 A slot in which nothing is on the air adds nothing, so it need not be visited.
 """
@@ -13,7 +13,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @inner
 def listen(medium: Medium, air: Any, slot: int, windows: Any, sums: Floats) -> None:
-    """Add a slot to the windows that hold it. `air` has the packets that may overlap it."""
+    """Add one slot's power to each sensing window that includes it.
+
+    `air` has the nearby packets.
+    """
     rows = 0, len(air)
     if not (medium.lag or medium.fades or len(medium.squares)):
         for window in windows:
@@ -41,7 +44,9 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """How many packets end by the start of a node's slot, begin by then, and begin by its end."""
+    """Count the packets that end by the start of a node's slot, begin by then, and begin by its
+    end.
+    """
     first = later = last = 0
     for packet in air:
         first += (packet.slot, packet.phase) <= (slot - 1, phase)
@@ -52,7 +57,7 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Add rows of (slot, the first packet that overlaps it, one past the last)."""
+    """Add past slots to sensing windows. Each row of `slots` is a slot and its range of packets."""
     moves = 0
     for row in range(len(slots)):
         moves = channel.make_moves(medium, moves, slots[row, 0])

@@ -20,7 +20,7 @@ from sinrviz.engine.record.tables import DECODED
 
 @inner
 def heard(live: Live, link: int, slot: int) -> None:
-    """Note a reception that is handed over after `slot`."""
+    """Note that a link was heard in a slot, which restarts its time-out."""
     state = live.state[0]
     live.last_heard[link] = slot
     if state.silence and state.next_silence == NEVER:
@@ -69,7 +69,7 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Find a link's last reception before the round. The sender's other links profit too."""
+    """Search the past slots for a link's last reception, and update `last_heard` with it."""
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:
         slot = _sent_before(medium, live, sender, slot, known - medium.lag)
@@ -92,7 +92,7 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """The last slot before `stop` in which a node sent, or `found` if there is none after that."""
+    """Return the last slot before `stop` in which a node sent, or `found` if that is later."""
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

@@ -36,7 +36,11 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """The log2 of the block length, and the factor that turns log(uniform) into a gap."""
+    """Return two numbers for drawing tosses with a probability.
+
+    The first is the log₂ of the tosses in a block. The second turns the logarithm of a uniform
+    number into the gap between two transmissions.
+    """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
 
@@ -45,7 +49,7 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """The first transmission at or after the tick `target`, and the generator's state there.
+    """Return the first toss from `target` on that transmits, and the generator's state there.
 
     `tick` and `state` are an earlier result, or `tick` is −1.
     """
@@ -68,7 +72,9 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Which step of its pattern, or which level, a node uses `age` slots into a span."""
+    """Return which step of its power pattern, or which level, a node uses `age` slots into
+    a span.
+    """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end
     if period == 0:
@@ -86,6 +92,6 @@ def step_at(medium: Medium, node: int, age: int) -> int:
 
 @inner
 def fading_gain(sender_key: np.uint64, receiver_key: np.uint64, slot: int) -> float:
-    """An Exp(1) draw for a sender, a receiver and the sender's slot."""
+    """Return the random factor of Rayleigh fading for a sender, a receiver and a slot."""
     draw = derive(mix(derive(sender_key, -2) ^ receiver_key), slot)
     return -math.log((np.int64(draw >> np.uint64(12)) + 0.5) * 2.0**-52)

@@ -1,4 +1,4 @@
-"""The loops of a TDMA frame whose work grows with the square of a color class."""
+"""The compiled loops for testing and repairing a TDMA schedule, whose work is quadratic."""
 
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add to each link what arrives from all the senders but its own."""
+    """Add to each link's `total` the power that arrives from all the senders but its own."""
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
@@ -45,7 +45,7 @@ def interfere(senders: Senders, total: Floats) -> None:
 def fill_slot(
     senders: Senders, room: Floats, taken: NDArray[np.bool_], role: Ints, scratch: Floats
 ) -> None:
-    """Take the first sender, and each later one with which all the links taken still decode.
+    """Choose senders for one slot: the first, and each later one that spoils no link so far.
 
     `room` is the interference that each link can bear. `role` has an entry for each node of the
     network, and `scratch` six rows like `room`. Both start as zeros, as does `taken`.
@@ -59,7 +59,7 @@ def fill_slot(
         fits = role[senders.node[i]] != receiving
         for link in range(first, end):
             fits &= suffered[link] <= room[link] and role[senders.receiver[link]] != sending
-        if i and not (fits and _is_borne(senders, i, scratch, left[:count], caused)):
+        if i and not (fits and _spoils_no_link(senders, i, scratch, left[:count], caused)):
             continue
         taken[i], role[senders.node[i]] = True, sending
         for link in range(count):
@@ -74,7 +74,9 @@ def fill_slot(
 
 
 @inner
-def _is_borne(senders: Senders, i: int, receivers: Floats, left: Floats, caused: Floats) -> bool:
+def _spoils_no_link(
+    senders: Senders, i: int, receivers: Floats, left: Floats, caused: Floats
+) -> bool:
     for first in range(0, len(left), _CHUNK):
         end = min(first + _CHUNK, len(left))
         part, bearable, broken = caused[first:end], left[first:end], 0

@@ -1,4 +1,4 @@
-"""The loss through walls, for a node that has left the place that the table of gains knows.
+"""The compiled loss through walls on one path, for nodes that have moved in mid-run.
 
 It is the twin of `network.walls.Segments.losses` for a single path. The tests hold them together.
 """
@@ -19,7 +19,7 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """The factor that walls and shadowing put on the square of a distance."""
+    """Return the factor by which walls and shadowing multiply the square of a distance."""
     loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
     return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)
 
@@ -51,7 +51,7 @@ def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: 
 
 @inner
 def _side(ax: float, ay: float, bx: float, by: float, x: float, y: float, slack: float) -> int:
-    """1 for a point to the left of the line from a to b, −1 to its right, and 0 on it."""
+    """Return 1 for a point to the left of the line from a to b, −1 to its right, and 0 on it."""
     ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
     area, least = ax * by - ay * bx, slack * (abs(bx - ax) + abs(by - ay))
     return int(area > least) - int(area < -least)

@@ -28,7 +28,7 @@ _WIDE = _Wide("wide")
 register_model(_Wide)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 
 
-def _widened(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+def _as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     if kind == _WIDE:
         return value
     single = context.cast(builder, value, kind, types.float32)
@@ -40,14 +40,14 @@ def _of_two(build: Callable[[Any, Any, Any], Any], result: Any = _WIDE) -> Any:
     def typed(_: Any, first: Any, second: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             pairs = zip(values, signature.args, strict=True)
-            return build(builder, *(_widened(context, builder, *pair) for pair in pairs))
+            return build(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
 
         return result(first, second), generate
 
     return intrinsic(typed)
 
 
-def _teach(symbol: Any, build: Callable[[Any, Any, Any], Any]) -> None:
+def _overload_operator(symbol: Any, build: Callable[[Any, Any, Any], Any]) -> None:
     work = _of_two(build)
     overload(symbol, jit_options={"forceinline": True, "no_cpython_wrapper": True})(
         lambda a, b: (lambda a, b: work(a, b)) if _WIDE in (a, b) else None
@@ -60,10 +60,10 @@ def _mask(builder: Any, a: Any, b: Any) -> Any:
 
 
 # A product and a sum may become one instruction, which only rounds less.
-_teach(operator.add, partial(ir.IRBuilder.fadd, flags=["contract"]))
-_teach(operator.mul, partial(ir.IRBuilder.fmul, flags=["contract"]))
-_teach(operator.sub, ir.IRBuilder.fsub)
-_teach(operator.truediv, ir.IRBuilder.fdiv)
+_overload_operator(operator.add, partial(ir.IRBuilder.fadd, flags=["contract"]))
+_overload_operator(operator.mul, partial(ir.IRBuilder.fmul, flags=["contract"]))
+_overload_operator(operator.sub, ir.IRBuilder.fsub)
+_overload_operator(operator.truediv, ir.IRBuilder.fdiv)
 lesser = _of_two(lambda ops, a, b: ops.select(ops.fcmp_ordered("<", a, b), a, b))
 greater = _of_two(lambda ops, a, b: ops.select(ops.fcmp_ordered(">", a, b), a, b))
 #: The mask of the places where the first is below the second.
@@ -72,7 +72,9 @@ below = _of_two(_mask, types.int64)
 
 @intrinsic
 def split(_: Any, value: Any) -> Any:
-    """The whole e and the m from 1 up to 2 for which a value that is not negative is m · 2^e."""
+    """Split each value of a vector into a whole e and an m from 1 up to 2, so that it is m
+    · 2^e.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], _INTS)
@@ -86,7 +88,7 @@ def split(_: Any, value: Any) -> Any:
 
 @intrinsic
 def two_to(_: Any, whole: Any) -> Any:
-    """2^e for whole numbers from −126 to 127."""
+    """Return 2^e for each whole number e of a vector, from −126 to 127."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         biased = builder.add(builder.fptosi(values[0], _INTS), _INTS(127))
@@ -102,7 +104,7 @@ def _place(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -
 
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
-    """16 values from `start` on. The array must be that long."""
+    """Load 16 values of an array from `start` on into a vector. The array must be that long."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_place(context, builder, signature, values, _FLOATS), align=4)
@@ -112,7 +114,10 @@ def load(_: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
-    """Add 1 to those of the 16 counts from `start` on that are in the mask, and say how many."""
+    """Add 1 to each of 16 counts from `start` on whose bit is set in a mask.
+
+    Return how many are.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         place = _place(context, builder, signature, values, _LONGS)
@@ -126,7 +131,7 @@ def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
 
 @intrinsic
 def first_of(_: Any, mask: Any) -> Any:
-    """The lowest place in a mask."""
+    """Return the position of the lowest bit that is set in a mask."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(0))

@@ -26,7 +26,7 @@ _REST_SECONDS, _SPARING_SECONDS = 0.01, 0.2
 
 @dataclass(frozen=True)
 class Tally:
-    """Receptions are counted by outcome, in the order of `OUTCOMES`. Energy is in watt-slots."""
+    """The counts of a run's transmissions, energy (in watt-slots) and receptions by outcome."""
 
     #: For each node: its transmissions, their energy, and what it made of those of others.
     sent: Ints
@@ -50,7 +50,7 @@ def usable_cores() -> int:
 
 
 def thread_count() -> int:
-    """The cores that this process may use, or SINRVIZ_THREADS, which a sweep's workers set."""
+    """Return how many threads to count on: SINRVIZ_THREADS if it is set, or else the cores."""
     chosen = os.environ.get("SINRVIZ_THREADS", "")
     if chosen.isdecimal() and int(chosen):
         return int(chosen)
@@ -58,7 +58,11 @@ def thread_count() -> int:
 
 
 def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None = None) -> Tally:
-    """`edges` are rising slots that cut the run into periods. `progress` may raise to cancel."""
+    """Count all transmissions and receptions of a run.
+
+    `edges` are rising slots that cut the run into periods, which are also counted apart. `progress`
+    may raise to cancel.
+    """
     from sinrviz.engine.kernel import estimate, rebuild, wide
 
     # Once it has seen a block this large freed, glibc keeps each piece's memory for the next.
@@ -106,9 +110,10 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Only a few pieces are ever under way, so that giving up takes no time.
+    """Work on the pieces in a thread pool, and yield each with its result, in order.
 
-    A caller that rests, as the window's jobs do while a frame is painted, is left a core.
+    Only a few are ever under way, so that cancelling takes no time. A caller that pauses, as the
+    window's jobs do while a frame is painted, is left a core.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

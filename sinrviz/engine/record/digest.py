@@ -17,7 +17,7 @@ _MOST_TRANSMISSIONS = 5_000_000
 
 @dataclass(frozen=True)
 class Digest:
-    """Hashes of the links, and of who sends and decodes in some [start, stop) of slots."""
+    """Hashes of a run's links, and of who sends and decodes in a few sample stretches of slots."""
 
     links: str
     sample: tuple[tuple[int, int], ...]

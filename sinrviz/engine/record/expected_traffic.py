@@ -9,7 +9,10 @@ from sinrviz.network.radio import Floats
 
 
 class Traffic:
-    """`rate[i]` transmissions a slot are expected from `slots[i]` until the next of `slots`."""
+    """The expected number of transmissions over the time of a run, from the sending probabilities.
+
+    `rate[i]` transmissions a slot are expected from `slots[i]` until the next of `slots`.
+    """
 
     def __init__(self, spans: Spans, end: int) -> None:
         rates = spans.probability / spans.stride
@@ -26,19 +29,19 @@ class Traffic:
         return max(self._before(stop) - self._before(start), 0.0)
 
     def mean_rates(self, edges: Floats) -> Floats:
-        """The expected transmissions a slot between each two of some rising slots."""
+        """Return the expected transmissions a slot between each two neighbouring `edges`."""
         at = np.clip(np.searchsorted(self.slots, edges, side="right") - 1, 0, None)
         totals = self._total[at] + self.rate[at] * (edges - self.slots[at])
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
-        """The part of the transmissions from `start` to `stop` that come before `slot`."""
+        """Return the share of the transmissions from `start` to `stop` that come before `slot`."""
         whole = self.expected(start, stop)
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 
     def slot_after(self, slot: int, count: float) -> int:
-        """The slot about `count` transmissions later, or earlier if that is negative."""
+        """Return the slot about `count` transmissions later, or earlier if that is negative."""
         wanted = self._before(slot) + count
         if wanted <= 0 or wanted >= self._total[-1]:
             return 0 if wanted <= 0 else int(self.slots[-1])

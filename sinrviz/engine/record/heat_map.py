@@ -13,11 +13,11 @@ from sinrviz.network.radio import Floats, Ints
 def sinr_field(
     network: Network, senders: Ints, powers: Floats, xs: Floats, ys: Floats
 ) -> NDArray[np.float32]:
-    """The SINR of the strongest sender at each (ys[row], xs[column]).
+    """Return the SINR of the strongest sender at each point (ys[row], xs[column]) of a grid.
 
-    As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works
-    in single precision, relative to the grid's corner, and is good to about five digits.
-    Walls cast their shadows, for which `xs` must rise. Under shadowing each signal is its median.
+    As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works in
+    single precision, relative to the grid's corner, and is good to about five digits. Walls cast
+    their shadows, for which `xs` must rise. Under shadowing each signal is its median.
     """
     from sinrviz.engine.kernel.heat_map import Shadows, fill_field
 

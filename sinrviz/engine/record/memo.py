@@ -1,4 +1,4 @@
-"""Remembering what was worked out for a run, for as long as the run is in use."""
+"""Caching what was worked out for a run, for as long as the run is in use."""
 
 from __future__ import annotations
 
@@ -12,19 +12,21 @@ from sinrviz.engine.record.run import Run
 
 P = ParamSpec("P")
 T = TypeVar("T")
-#: Counts the stand-ins that were given for true answers. What rests on one is not remembered.
-stand_ins = ContextVar("stand_ins", default=0)
+#: Counts the calls of a goal's hook from within itself, which get a default and not the true
+#: answer.
+#: A result that rests on such a default is not cached.
+recursive_hook_calls = ContextVar("recursive_hook_calls", default=0)
 
 
 def once_per_run(function: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
-    """Cache by the run alone: further arguments, like a progress callback, must not matter."""
+    """Cache a function's result for each run. Its other arguments must not affect the result."""
     results: WeakKeyDictionary[Run, T] = WeakKeyDictionary()
 
     @wraps(function)
     def cached(run: Run, /, *args: P.args, **kwargs: P.kwargs) -> T:
         if run in results:
             return results[run]
-        before, result = stand_ins.get(), function(run, *args, **kwargs)
-        return results.setdefault(run, result) if stand_ins.get() == before else result
+        before, result = recursive_hook_calls.get(), function(run, *args, **kwargs)
+        return results.setdefault(run, result) if recursive_hook_calls.get() == before else result
 
     return cached

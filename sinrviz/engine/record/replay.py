@@ -1,4 +1,4 @@
-"""Any stretch of a run's channel, rebuilt from its spans without running a protocol."""
+"""Rebuilding the transmissions and receptions of any slots of a run, without running a protocol."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ Progress = Callable[[float], None]
 
 _ROWS_AT_ONCE = 1_000_000
 # Snapshots of one run share a network and a seed, and so can share the arrays built from them.
-_last_layout: list[tuple[Network, int, Medium]] = []
+_last_medium: list[tuple[Network, int, Medium]] = []
 
 
 class Replay:
@@ -44,21 +44,27 @@ class Replay:
 
     @property
     def phases(self) -> Floats:
-        """The part of a slot by which each node's slots begin late; 0 if they are aligned."""
+        """The part of a slot by which each node's slots begin late. It is 0 with aligned clocks."""
         return np.asarray(self.medium.nodes["phase"][:-1])
 
     @cached_property
     def reaches(self) -> Floats:
-        """How far each span reaches, or 0 if its power varies."""
+        """The broadcasting range of each span's power, or 0 if that power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
-        """All from `start` up to `stop`, by slot and node. For long stretches use `stretches`."""
-        packets = self._listed(start, stop, nodes)
+        """Return the transmissions from the slot `start` up to `stop`, sorted by slot and node.
+
+        For very many slots, go through `stretches`, lest they fill the memory.
+        """
+        packets = self._packets_in(start, stop, nodes)
         return Transmissions(**{name: packets[name].copy() for name in Transmissions.dtypes()})
 
     def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
-        """A row for each awake out-neighbour of the chosen. `sent` must hold whole slots."""
+        """Return what each awake node in range made of the chosen transmissions.
+
+        `sent` must hold all transmissions of its slots, as the others interfere.
+        """
         from sinrviz.engine.kernel.rebuild import judge
 
         medium, air, places = self.on_the_air(sent)
@@ -72,13 +78,16 @@ class Replay:
         return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
 
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
-        """For the channel's kernels: a medium, all packets that these overlap, and their rows."""
+        """Return the kernels' input for some transmissions.
+
+        That is the medium, all packets that overlap them in time, and their own rows among those.
+        """
         columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """The same, for all transmissions from `start` up to `stop`."""
-        return self._with_neighbours(self._listed(start, stop))
+        """Return the kernels' input, as `on_the_air` does, for all transmissions of some slots."""
+        return self._with_neighbours(self._packets_in(start, stop))
 
     def _with_neighbours(self, packets: Any) -> tuple[Medium, Any, Ints]:
         if not len(packets):
@@ -87,14 +96,14 @@ class Replay:
         medium = placed_at(self.medium, self.network, first)
         if not medium.lag:
             return medium, packets, np.arange(len(packets))
-        before, after = self._listed(first - 1, first), self._listed(last + 1, last + 2)
+        before, after = self._packets_in(first - 1, first), self._packets_in(last + 1, last + 2)
         air = np.concatenate([before, packets, after], dtype=PACKET)
         order = np.lexsort((air["phase"], air["slot"]))
         places = np.empty_like(order)
         places[order] = np.arange(len(order))
         return medium, air.take(order), places[len(before) : len(before) + len(packets)]
 
-    def _listed(self, start: int, stop: int, nodes: Ints | None = None) -> Any:
+    def _packets_in(self, start: int, stop: int, nodes: Ints | None = None) -> Any:
         from sinrviz.engine.kernel.rebuild import list_packets
 
         spans = self.spans
@@ -120,7 +129,10 @@ class Replay:
         backwards: bool = False,
         small: bool = True,
     ) -> Iterator[tuple[int, int]]:
-        """Cut the slots into pieces that fit in memory. The first are small, for quick searches."""
+        """Yield (start, stop) pieces of the slots whose transmissions fit in memory.
+
+        With `small`, the first pieces are short, so that a search finds a near event quickly.
+        """
         start, stop = max(start, 0), self.end if stop is None else min(stop, self.end)
         degree = len(self.medium.receiver) / max(self.network.n, 1)
         largest = _ROWS_AT_ONCE / (degree + 8)
@@ -137,12 +149,12 @@ class Replay:
             size = min(4 * size, largest)
 
     def count(self, progress: Progress | None = None) -> tuple[int, int]:
-        """The numbers of transmissions and of decoded receptions, repeats included."""
+        """Return the numbers of transmissions and of decoded receptions, repeats included."""
         counts = tally(self, progress=progress)
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """For a span in which a node varies its power: how many slots have each power."""
+        """For a node that varies its power, return how many of some slots have each power."""
         from sinrviz.engine.kernel.rebuild import count_steps
 
         plan, length = self.network.at(self.end - 1).nodes[node], stop - start
@@ -173,11 +185,11 @@ class Replay:
     @cached_property
     def medium(self) -> Medium:
         self.prepare()
-        for network, seed, medium in tuple(_last_layout):
+        for network, seed, medium in tuple(_last_medium):
             if network is self.network and (seed, medium.hears_all) == (self.seed, self.hears_all):
                 return medium
         medium = build_medium(self.network, self.seed, self.hears_all)
-        _last_layout[:] = [(self.network, self.seed, medium)]
+        _last_medium[:] = [(self.network, self.seed, medium)]
         return medium
 
     @cached_property
@@ -192,7 +204,10 @@ class Replay:
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:
-    """A stable order. numpy sorts 16-bit numbers in linear time, which leaves little to do."""
+    """Return the order that sorts slots stably.
+
+    A first pass on 16 bits makes that nearly linear.
+    """
     shift = max(int(length).bit_length() - 16, 0)
     order = np.argsort((slots >> shift).astype(np.uint16), kind="stable")
     return order[np.argsort(slots[order], kind="stable")] if shift else order

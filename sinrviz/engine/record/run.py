@@ -37,7 +37,7 @@ _REMARKS = {
 
 @dataclass(frozen=True)
 class Algorithm:
-    """What a record keeps of its protocol, so that reading a run never needs the code."""
+    """What a run's record keeps of its protocol, so that reading the run never needs the code."""
 
     title: str
     #: The key of a built-in goal.
@@ -52,10 +52,19 @@ class Algorithm:
 
 @dataclass(frozen=True, eq=False)
 class Run(Pictured):
-    """Everything that happened in the slots before `end`.
+    """The record of a simulation. `simulate` and `load_run` give one.
 
-    `slots` is the slot of the last change of state. `reason` explains a status other than
-    finished. What holds "at" a slot includes the changes made in that slot.
+    What holds "at" a slot includes the changes made in that slot.
+
+    Attributes:
+        network: The network that was simulated.
+        settings: The algorithm, the set of constants, the seed and the overrides.
+        constants: The value of every constant, by its name.
+        status: "finished", "stalled", "stopped", "cancelled" or "failed".
+        reason: Why the run has a status other than finished.
+        slots: The slot of the last change of state.
+        end: One past the last slot that is recorded.
+        colors: The color of each awake node at the end, by its id.
     """
 
     network: Network
@@ -92,7 +101,7 @@ class Run(Pictured):
         return max(self.end - 1, 0)
 
     def before(self, slot: int) -> Earlier:
-        """The run as if it had finished before `slot`. It shares the tables and their indexes."""
+        """Return the run as if it had finished before `slot`. Nothing is copied."""
         earlier = object.__new__(Earlier)
         vars(earlier).update(vars(self), end=slot, status="finished", whole=self)
         for name in ("replay", "change_ends", "turning_points", "values", "notes"):
@@ -101,7 +110,7 @@ class Run(Pictured):
 
     @cached_property
     def turning_points(self) -> Ints:
-        """The slots in which a state, a color or the network changes."""
+        """The slots in which a node's state, color, position or power changes."""
         played = self.network.played
         slots = np.union1d(self.changes.slot, self._history("color").slot)
         slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
@@ -114,25 +123,29 @@ class Run(Pictured):
 
     @property
     def second_change(self) -> str:
-        """What else changes when a what-if puts a node to sleep."""
+        """A remark if a what-if's sleep also makes all nodes start sending keep-alives, or
+        else "".
+        """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
 
     @property
     def remarks(self) -> list[str]:
-        """What a header must say of the run, since neither its settings nor its network show it."""
+        """Phrases about whatever is unusual in the run, and that its settings and network do not
+        show.
+        """
         remarks = [self.second_change, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Of slips in a user's code that did not end the run."""
+        """The warnings about likely mistakes in a user's code that did not end the run."""
         return self.trace.warnings if self.trace else ()
 
     @cached_property
     def replay(self) -> Replay:
-        """Transmissions and receptions, rebuilt on demand."""
+        """The object that rebuilds the run's transmissions and receptions on demand."""
         hears_all = "hears_all" in self.algorithm.uses
         return Replay(self.network, self.settings.seed, self.spans, self.end, hears_all)
 
@@ -148,7 +161,9 @@ class Run(Pictured):
 
     @cached_property
     def doubt(self) -> str:
-        """A sentence if the run does not replay here as it did where it was saved, else empty."""
+        """A sentence if this run's channel comes out differently here than where it was saved, or
+        "".
+        """
         return differences(self.replay, self.saved_digest) if self.saved_digest else ""
 
     @property
@@ -159,7 +174,7 @@ class Run(Pictured):
 
     @checked
     def state(self, node: str, slot: int) -> str:
-        """The state of the node with this id."""
+        """Return the state of the node with this id in a slot."""
         return self.states[self.states_at(slot)[self.index_of(node)]]
 
     def index_of(self, node: int | str) -> int:
@@ -176,12 +191,12 @@ class Run(Pictured):
         )
 
     def states_at(self, slot: int) -> Ints:
-        """Each node's state, as an index into `states`."""
+        """Return each node's state in a slot, as an index into `states`."""
         rows = self.changes.latest(slot, np.arange(self.network.n))
         return self._state_column[rows]
 
     def colors_at(self, slot: int) -> Ints:
-        """Each node's color, or NO_COLOR."""
+        """Return each node's color in a slot, or NO_COLOR."""
         return self._color_column[self._history("color").latest(slot, np.arange(self.network.n))]
 
     def leaders_at(self, slot: int) -> Flags:
@@ -211,7 +226,7 @@ class Run(Pictured):
         return {name: value for name, value in values.items() if value is not None}
 
     def watched(self, name: str) -> Values:
-        """The history of one watched value. A row with the value None ends it."""
+        """Return the rows in which nodes set one watched value. The value None removes it."""
         return self._history(name)
 
     def _history(self, name: str) -> Values:
@@ -253,7 +268,7 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A run that is cut short. It knows whether its values and notes have been looked at."""
+    """A run that is cut short at some slot. It notes whether a goal reads its values or notes."""
 
     whole: Run
 
@@ -275,7 +290,7 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot in which anything changes that has been looked at, or 0."""
+        """The last slot with a change in any table that has been read, or 0."""
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (
             own[: np.searchsorted(own, self.end)] for own in (self.whole.turning_points, *read)

@@ -22,9 +22,10 @@ def find_event(
     nodes: Ints | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> tuple[int, int] | None:
-    """The nearest (slot, node) after or before `slot` with a "state" change or another event.
+    """Return the (slot, node) of the nearest event of a kind after a slot, or before it.
 
-    Losses are rebuilt to be found, which can take long; `progress` may raise to give up.
+    The kind is "state", "transmission", "loss", or that of a note. Finding a loss can take long, so
+    `progress` may raise to give up.
     """
     if kind not in CHANNEL_EVENTS:
         events = run.changes if kind == "state" else run.notes.take(run.notes.kind == kind)

@@ -15,7 +15,10 @@ _MOST_TRANSMISSIONS = 500_000
 
 
 class Sensed(NamedTuple):
-    """A window from `start` up to `stop`, and its reading so far, unless that takes too long."""
+    """A window of sensing from `start` up to `stop`.
+
+    `reading` is None if it is too slow to redo.
+    """
 
     start: int
     stop: int
@@ -25,7 +28,9 @@ class Sensed(NamedTuple):
 
 
 def reading_at(run: Run, node: int, slot: int) -> Sensed | None:
-    """The last window that a node has begun by a slot, read up to and including that slot."""
+    """Return the last window in which a node has begun to sense by a slot, and its reading
+    so far.
+    """
     from sinrviz.engine.kernel.sensing import listen_again
 
     own = run.senses.take(run.senses.rows_of(node))

@@ -1,4 +1,4 @@
-"""What a run knows of the larger one that it was shrunk from."""
+"""What the result of `shrink` knows of the larger run that it came from."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,10 @@ from sinrviz.phrases import counted
 
 @dataclass(frozen=True)
 class Shrunk:
-    """`slot` is where the run goes wrong. `removed` counts what is gone, by nouns such as "node".
+    """How a failing run was made smaller.
 
-    If the search was `complete`, no single further removal keeps the failure.
+    `removed` counts what is gone, by nouns such as "node", and `slot` is where the small run goes
+    wrong. If the search was `complete`, no single further removal keeps the failure.
     """
 
     slot: int

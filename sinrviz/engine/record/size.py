@@ -1,4 +1,4 @@
-"""How much memory a run takes, going by its arrays."""
+"""Estimating how much memory a run takes, from the sizes of its arrays."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _SAMPLE = 400
 
 
 def bytes_of(run: Run) -> int:
-    """The record, with the indexes and the replay that have been worked out from it so far."""
+    """Return the bytes of a run's record, with the indexes that have been built for it so far."""
     replay = vars(run).get("replay")
     holders = [run, *vars(run).values(), *vars(run).get("_watched", {}).values()]
     holders += [run.trace and run.trace.actions, replay and vars(replay).get("traffic")]
@@ -22,7 +22,7 @@ def bytes_of(run: Run) -> int:
 
 
 def array_bytes(holder: object) -> int:
-    """The arrays that an object has as attributes. A table's texts and values count too."""
+    """Return the bytes of the arrays among an object's attributes, including a table's texts."""
     total = 0
     for array in list(getattr(holder, "__dict__", {}).values()):
         if isinstance(array, np.ndarray):

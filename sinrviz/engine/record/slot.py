@@ -19,7 +19,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @dataclass(frozen=True)
 class Budget:
-    """The terms of the SINR formula at one receiver, in watts, at the packet's worst instant."""
+    """The terms of the SINR formula for one packet at one receiver, in watts.
+
+    With unaligned slots, they are those of the instant at which the SINR is lowest.
+    """
 
     signal: float
     noise: float
@@ -44,7 +47,7 @@ class Budget:
 
 
 class Slot:
-    """A slot of a run."""
+    """The transmissions and receptions of one slot of a run."""
 
     def __init__(self, run: Run, slot: int) -> None:
         self.run, self.slot = run, slot
@@ -53,7 +56,7 @@ class Slot:
 
     @property
     def network(self) -> Network:
-        """The still of this slot."""
+        """The network with the positions and powers that it has in this slot."""
         return self.run.network.at(self.slot)
 
     @property
@@ -61,17 +64,17 @@ class Slot:
         return self.run.replay.phases
 
     def message(self, row: int) -> str:
-        """What a row of `sent` carries."""
+        """Return the text of the message that a row of `sent` carries."""
         return str(self.run.spans.message[self.sent.span[row]])
 
     @cached_property
     def receptions(self) -> Receptions:
-        """Each awake out-neighbour of each sender."""
+        """What each awake node in range made of each transmission."""
         return self.run.replay.receptions(self.sent)
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
+        """The (sender, receiver) pairs that could decode, but are beyond the broadcasting range."""
         if self.run.replay.hears_all:
             return []
         sent, pairs = self.sent, self.network.in_range
@@ -100,7 +103,9 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """See the kernel. `wanted` has rows of `sent`, each with a receiver."""
+        """Run the kernel that gives the terms of the SINR, for pairs of a row of `sent` and a
+        receiver.
+        """
         from sinrviz.engine.kernel.rebuild import explain
 
         medium, air, places = self.run.replay.on_the_air(self.sent)
@@ -111,7 +116,7 @@ class Slot:
 
 
 class SlotByHand:
-    """Chosen nodes transmit together, with their own powers, aligned and without fading.
+    """A slot in which chosen nodes transmit together, aligned and without fading.
 
     It answers as a `Slot` does. It needs no kernel, so a drag never waits for a compilation.
     """
@@ -130,19 +135,19 @@ class SlotByHand:
 
     @cached_property
     def receptions(self) -> Receptions:
-        """Each out-neighbour of each sender."""
+        """What each node in range makes of each sender's packet."""
         links = self.network.links
         links = links.where(np.isin(links.sender, self.sent.node))
         return self.judged(links.sender, links.receiver)
 
     @cached_property
     def strongest(self) -> Receptions:
-        """What each node makes of its strongest sender. There must be a sender."""
+        """What each node makes of the sender that arrives strongest. There must be a sender."""
         return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """(sender, receiver) pairs that are decodable, but beyond the broadcasting range."""
+        """The (sender, receiver) pairs that could decode, but are beyond the broadcasting range."""
         if not len(self.sent):
             return []
         heard, near = self.strongest, self.receptions
@@ -160,7 +165,7 @@ class SlotByHand:
 
     @cached_property
     def _arriving(self) -> Floats:
-        """The watts from each sender, at each node."""
+        """The watts that arrive, as an array indexed by [sender's row, node]."""
         network, sent = self.network, self.sent
         return network.arriving(sent.node[:, None], sent.power[:, None], np.arange(network.n))
 

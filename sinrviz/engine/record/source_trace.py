@@ -1,4 +1,4 @@
-"""What a record keeps of a user's code: its text, and the line behind each action."""
+"""What a run's record keeps of a user's code: its text, and the line behind each action."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ MAX_SOURCE = 500_000
 
 @dataclass(frozen=True)
 class Source:
-    """A file without its folder, or a class of it that begins at the line `first`."""
+    """The text of one of the user's files, or of a class in it that begins at the line `first`."""
 
     name: str
     first: int
@@ -43,7 +43,9 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """The first and the last window that each row begins within some slots, in no order."""
+        """Return actions for the first and the last window that each row begins within some
+        slots.
+        """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period
         last = senses.last + np.minimum(stop - 1 - senses.last, 0) // period * period

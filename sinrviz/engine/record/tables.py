@@ -36,7 +36,7 @@ class Table:
 
     @classmethod
     def from_cells(cls, cells: Sequence[Any]) -> Self:
-        """From one flat list of rows."""
+        """Make a table from one flat list with the cells of its rows, one row after another."""
         names = cls.dtypes()
         return cls.from_columns({name: cells[i :: len(names)] for i, name in enumerate(names)})
 
@@ -68,7 +68,7 @@ class Table:
 
     @cached_property
     def by_node(self) -> Ints:
-        """All rows, grouped by node and otherwise in their order."""
+        """The numbers of all rows, grouped by node and otherwise in their order."""
         return np.argsort(self.node, kind="stable")
 
     @cached_property
@@ -77,7 +77,7 @@ class Table:
 
     @cached_property
     def following(self) -> Ints:
-        """For each row, the same node's next row, or −1."""
+        """For each row, the number of the same node's next row, or −1."""
         order = self.by_node
         following = np.full(len(self), -1)
         same = self.node[order[1:]] == self.node[order[:-1]]
@@ -91,7 +91,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Events(Table):
-    """Rows in the order in which they happened."""
+    """A table whose rows each have a slot, and stand in the order in which they happened."""
 
     slot: Ints
 
@@ -99,7 +99,7 @@ class Events(Table):
         return self.take(slice(*np.searchsorted(self.slot, [start, stop])))
 
     def latest(self, slot: Any, nodes: Ints) -> Ints:
-        """Each node's last row up to and including `slot`, or −1. The arguments broadcast."""
+        """Return each node's last row up to and including `slot`, or −1. Both may be arrays."""
         past = np.searchsorted(self.slot, slot, side="right")
         at = np.searchsorted(self._keys, nodes * len(self) + past) - 1
         if not len(self):
@@ -146,7 +146,7 @@ class Changes(CausedEvents):
 
 @dataclass(frozen=True, eq=False)
 class Notes(CausedEvents):
-    """Other events, such as a reset, a clash or a resignation."""
+    """The events that nodes noted besides their changes of state, such as a reset or a clash."""
 
     kind: Objects
     text: Objects
@@ -154,7 +154,10 @@ class Notes(CausedEvents):
 
 @dataclass(frozen=True, eq=False)
 class Values(Events):
-    """Watched values. The name "" marks a node's falling asleep, which forgets them all."""
+    """The values that nodes watched.
+
+    A row with the name "" marks a sleep, which clears them all.
+    """
 
     name: Objects
     key: Objects
@@ -163,10 +166,10 @@ class Values(Events):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Table):
-    """Standing broadcasts: a coin is tossed in the slots start, start + stride … before `end`.
+    """The *spans* of a run: each is one message that a node sent over and over with a probability.
 
-    The tosses are numbered from `origin`, which is `start` unless the span goes on with an earlier
-    one at a new power.
+    A coin is tossed in the slots start, start + stride … before `end`. The tosses are numbered from
+    `origin`, which is `start` unless the span goes on with an earlier one at a new power.
     """
 
     lane: Ints
@@ -181,9 +184,10 @@ class Spans(Table):
 
 @dataclass(frozen=True, eq=False)
 class Senses(Table):
-    """Windows of `slots` slots in which a node senses. They begin at start, start + period … last.
+    """The windows in which nodes sensed the channel. One row holds a regular series of them.
 
-    So a node that senses all the time has a single row. Nothing is sensed from `end` on.
+    Each window has `slots` slots, and they begin at start, start + period … last. Nothing is sensed
+    from `end` on.
     """
 
     start: Ints
@@ -196,7 +200,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Who senses from when up to when. Windows less than `finest` slots apart come as one."""
+        """Return the node, start and end of the windows in some slots.
+
+        Very close ones are merged.
+        """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)
         first = np.maximum(start - rows.start, 0) // rows.period * ~whole
@@ -220,7 +227,7 @@ class Transmissions(Events):
 
 @dataclass(frozen=True, eq=False)
 class Receptions(Events):
-    """What an awake out-neighbour `node` made of one transmission."""
+    """One row for each packet and each awake `node` in its range, with whether that decoded it."""
 
     sender: Ints
     span: Ints
@@ -236,5 +243,5 @@ class Receptions(Events):
 
     @property
     def busy(self) -> Flags:
-        """The receiver was transmitting itself."""
+        """Whether each packet was lost because its receiver was transmitting itself."""
         return np.asarray(self.outcome == BUSY)

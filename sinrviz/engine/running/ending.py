@@ -1,4 +1,4 @@
-"""When a run is over, and with what status."""
+"""Deciding when a run is over, and whether it finished, stalled or was stopped."""
 
 from __future__ import annotations
 
@@ -29,11 +29,11 @@ class Ending:
         self._most_done = self._last_progress = 0
 
     def start_over(self) -> None:
-        """The network has changed, so the nodes get all their time again."""
+        """Restart the wait for progress, because a node has woken, slept or changed."""
         self._most_done, self._host.last_change = -1, self._host.slot
 
     def horizon(self, scheduled: bool) -> int:
-        """The slot at which the run ends unless something changes first."""
+        """Return the slot at which the run ends unless something changes first."""
         host = self._host
         if host.done > self._most_done:
             self._most_done, self._last_progress = host.done, host.slot
@@ -45,7 +45,10 @@ class Ending:
         return give_up
 
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
-        """The end, if it has come. `idle` says that no timer is set and no news is left."""
+        """Return how the run ends, or None if it goes on.
+
+        `idle` says that no timer is set and that no message is left to be handed over.
+        """
         host = self._host
         # With no goal to fall short of, sending is itself what the protocol does.
         quiet = idle and not scheduled and (self._has_goal() or not host.sending)

@@ -1,4 +1,4 @@
-"""All tuning of Python's garbage collector, lest it search a growing run again and again."""
+"""Making Python's garbage collector run less often, as it would search a growing run many times."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _before: list[tuple[int, ...]] = []
 
 
 def tune_for_window() -> None:
-    """Keep a job from holding the GIL to collect every moment, which would starve the painting."""
+    """Make garbage collection rarer, so that a background job leaves the window time to paint."""
     gc.set_threshold(_WINDOW_THRESHOLD)
 
 

@@ -1,4 +1,6 @@
-"""The Python side of the live kernel: it queues commands and unpacks what the kernel reports."""
+"""The Python side of the compiled channel: it queues commands and unpacks what the kernel
+reports.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +36,10 @@ _NO_COMMANDS = np.zeros(0)
 
 
 class LiveChannel:
-    """Commands take effect at the `now` of the next `advance`. The kernel records the spans."""
+    """The channel of a running simulation.
+
+    Its commands take effect when `advance` is next called.
+    """
 
     def __init__(
         self, medium: Medium, lanes: int, repeats: bool, feedback: bool, measures: bool
@@ -93,7 +98,7 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Open a span whose first slot is `delay` from now, and return its number."""
+        """Start a standing broadcast `delay` slots from now, and return the number of its span."""
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
         self.texts.append(self._known_texts.setdefault(text, text))
@@ -103,7 +108,7 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Go on with a span at another power."""
+        """Continue a standing broadcast at another power, and return the number of the new span."""
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
         self.messages.append(self.messages[span])
@@ -113,18 +118,18 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Let a node hear in a new state, and make what is being sent to it news."""
+        """Tell the kernel a node's new state, so that it is handed repeated messages once more."""
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
     def forget(self, node: int) -> None:
-        """Make all that is being sent to a node news, even a gist that it knows."""
+        """Have a node handed every message that is sent to it again, even those that it knows."""
         self._commands.append(_packed(FORGET, node, 0, 0, 0, 0, 0, 0, 0))
 
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def sum_levels(self, windows: Any) -> None:
-        """From now on, add each slot to these rows of `WINDOW`."""
+        """Give the kernel the windows in which nodes are sensing, to add each slot's power to."""
         self._live = self._live._replace(windows=windows)
 
     def measured(self, span: int, receiver: int) -> tuple[float, ...]:
@@ -136,11 +141,16 @@ class LiveChannel:
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
-        """Those of the last `advance`, as in `Live.acks`."""
+        """Return (sender, −1) for each packet just sent, followed by (sender, receiver) if
+        decoded.
+        """
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """From now on, report links unheard for so long. The time-outs of known links start now."""
+        """From now on, report each link that is unheard for so many slots.
+
+        All time-outs restart.
+        """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
         if slots and known.any():
@@ -155,15 +165,19 @@ class LiveChannel:
             self._commands
             or state["hot_lanes"]
             or state["next_silence"] != NEVER
-            or self._unjudged()
+            or self._has_undecided_packets()
         )
 
-    def _unjudged(self) -> bool:
+    def _has_undecided_packets(self) -> bool:
         air = self._live.air[: self._state["packets"]]
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """The first slot not yet simulated, and the span, sender and receiver of each report."""
+        """Run the channel until it has something to report, or at most up to `until`.
+
+        Returns the first slot not yet simulated, and a flat list with the span, the sender and the
+        receiver of each report. A span of −1 reports a silence.
+        """
         state = self._live
         if len(self.texts) > len(state.spans):
             spans = np.zeros(2 * len(self.texts), SPAN)

@@ -11,7 +11,7 @@ T = TypeVar("T", bound=Table)
 
 
 class TableBuilder(Generic[T]):
-    """A table that takes rows as tuples, and turns each into columns only once.
+    """Collects the rows of a table one by one, and turns them into columns on demand.
 
     Meanwhile their cells stand in one flat list, as a million tuples would keep the garbage
     collector busy.

@@ -1,7 +1,8 @@
-"""Where a run that falls quiet would end if no message had a gist.
+"""Finding the slot in which a run that falls quiet ends.
 
-Such a run ends with the last message handed over. A gist only spares work, so the repeats that it
-kept back must count too. They are found in the replay.
+It ends with the last message handed over. But to save time, the engine does not hand over messages
+that tell a node nothing new (see `gist` in `Protocol.send`). Those must count too, so they are
+looked up in the replay.
 """
 
 from __future__ import annotations
@@ -13,10 +14,10 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """The last slot in which a standing message is news, or None if one still is at the end.
+    """Return the last slot in which a node first decodes a message that is still being repeated.
 
-    The replay goes on past `last`, the last slot in which a node acted. `since` is the slot from
-    which each node has been in its state, or −1 if it sleeps.
+    Returns None if some node never does. The replay goes on past `last`, the last slot in which a
+    node acted. `since` is the slot from which each node has been in its state, or −1 if it sleeps.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -29,7 +30,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """The unsettled pairs that decode in a stretch, and the first slot in which each does."""
+        """Return the waiting pairs that decode in some slots, and the first slot in which each
+        does.
+        """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))
         pair = np.searchsorted(keys, heard.span * n + heard.node)

@@ -27,7 +27,7 @@ _WINDOW = Struct("5q3d")
 
 
 class Sensing:
-    """The kernel sums each window. Readings are not recorded, as the replay gives them again."""
+    """Keeps the open windows of sensing. Their readings are not recorded, as replay gives them."""
 
     def __init__(self, channel: LiveChannel, model: RadioModel) -> None:
         self._channel, self._noise, self._lag = channel, model.noise.actual, int(model.unaligned)
@@ -61,7 +61,7 @@ class Sensing:
             self._due[due] = []
             heappush(self._slots, due)
         if not (self._free and self._open):
-            self._show_windows()
+            self._pass_windows_to_kernel()
         self._open, place = self._open + 1, self._free.pop()
         _WINDOW.pack_into(self._windows, place, node, now, now + slots, 0, 0, threshold, 0.0, 0.0)
         self._due[due].append((node, place, action))
@@ -74,8 +74,8 @@ class Sensing:
             self._rows.append(row)
             self._rows_of[node].append(row)
 
-    def _show_windows(self) -> None:
-        """Hand the windows to the kernel, with room for another."""
+    def _pass_windows_to_kernel(self) -> None:
+        """Hand the array of windows to the kernel, first enlarging it if it is full."""
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
@@ -94,13 +94,13 @@ class Sensing:
         self._close(len(windows))
 
     def _close(self, count: int) -> None:
-        """With no window open, the kernel can again skip what nobody awaits."""
+        """Note that some windows have ended. With none open, the kernel may skip slots again."""
         self._open -= count
         if not self._open:
             self._channel.sum_levels(np.zeros(0, WINDOW))
 
     def give_up(self, node: int, now: int) -> None:
-        """The node falls asleep, and is told of none of its windows."""
+        """Cancel the windows of a node that falls asleep."""
         if node not in self._rows_of:
             return
         for row in self._rows_of.pop(node):
@@ -116,7 +116,7 @@ class Sensing:
         self._slots = sorted([*self._due, NEVER])
 
     def table(self, end: int) -> Senses:
-        """The windows so far, cut off at `end`."""
+        """Return all windows so far as a table of the record, cut off at the slot `end`."""
         senses = Senses.from_cells([cell for row in self._rows for cell in row])
         np.minimum(senses.end, end, out=senses.end)
         senses.last[senses.last >= senses.end] -= senses.period[senses.last >= senses.end]

@@ -37,7 +37,7 @@ from sinrviz.phrases import printable
 from sinrviz.validation import count, slot_count
 
 _MOST_LANES = 64
-_FULL = (
+_RECORD_IS_FULL = (
     f"its record reached the limit of {MAX_ENTRIES:,} entries; a standing broadcast, made with "
     "send, takes only one"
 )
@@ -46,7 +46,7 @@ _FULL = (
 def constants_for(
     network: Network, protocol: type[Protocol], settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """The value of every constant. Raises InputError if they make no run that could end.
+    """Return the value of every constant, or raise InputError if such a run could never end.
 
     With `scheduled`, they are those for nodes that wake and sleep, even if the network's do not.
     """
@@ -94,7 +94,7 @@ class Simulation:
         self._hooks = Hooks(self._host)
         self._traceback = ""
         self._failure: Problem | None = None
-        known = self._inform(self.constants)
+        known = self._set_constants(self.constants)
         self._ending = Ending(self._host, protocol, self.constants, protocol.settles_after(known))
         self._schedule = schedule_of(network, self.constants)
         last_scheduled = self._schedule[0][0] if self._schedule else 0
@@ -111,7 +111,9 @@ class Simulation:
 
     @property
     def progress(self) -> float:
-        """A guess at the part done: half by the slots that every run takes, half by nodes done."""
+        """An estimate of the share of the run that is done, from the slots passed and the nodes
+        done.
+        """
         if self._end:
             return 1.0
         done, least = self._host.done / max(self._host.awake, 1), self._least_slots
@@ -123,7 +125,9 @@ class Simulation:
         return self._table_share * table + (1 - self._table_share) * simulated
 
     def advance(self, until: int | None = None, seconds: float | None = None) -> bool:
-        """Simulate the slots before `until`, for about `seconds` at most. False once it is over."""
+        """Simulate the slots before `until`, for about `seconds` at most. Return False once it is
+        over.
+        """
         until = NEVER if until is None else min(until, NEVER)
         deadline = math.inf if seconds is None else time.monotonic() + seconds
         if self._end:
@@ -141,7 +145,7 @@ class Simulation:
                         idle = due == NEVER and self._channel.idle
                         self._end = ending.end(horizon, bool(schedule), idle)
                     if not self._end and self._user_host and self._user_host.is_full:
-                        self._end = End("stopped", self._recorded_until(), _FULL)
+                        self._end = End("stopped", self._recorded_until(), _RECORD_IS_FULL)
                     if not self._end:
                         self._step(due, min(horizon, until), until)
                     if time.monotonic() >= deadline:
@@ -203,12 +207,16 @@ class Simulation:
         elif what == POWER:
             self._hooks.change_power(node, detail)
         elif what == BEGIN:
-            self._inform(constants_for(self.network, self._protocol, self.settings, scheduled=True))
+            self._set_constants(
+                constants_for(self.network, self._protocol, self.settings, scheduled=True)
+            )
             self._hooks.begin_schedule()
         self._ending.start_over()
 
-    def _inform(self, constants: dict[str, Value]) -> Known:
-        """Put constants in force. Returns all of them, though the nodes may be denied Δ."""
+    def _set_constants(self, constants: dict[str, Value]) -> Known:
+        """Tell the nodes these constants, and return them all, including any hidden from the
+        nodes.
+        """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))
         if not self._protocol.knows_max_degree:
@@ -221,7 +229,7 @@ class Simulation:
         self._end = self._end or End("cancelled", self._recorded_until(), "cancelled by the user")
 
     def snapshot(self) -> Run:
-        """The record so far. It does not change as the simulation goes on."""
+        """Return the record so far, as a Run that does not change as the simulation goes on."""
         record, protocol, goal = self._host.record, self._protocol, self._protocol.goal
         status, end, reason = self._end or End("running", self._recorded_until())
         spans, span_rows = self._channel.spans(self._host.now, end)
@@ -255,6 +263,6 @@ class Simulation:
         )
 
     def _recorded_until(self) -> int:
-        """Past `now` if that slot has begun: its changes are on record, so it must be in range."""
+        """Return one past the last slot on record, which includes a slot that has only begun."""
         host = self._host
         return max(host.now, host.slot + 1 if host.awake else 0)

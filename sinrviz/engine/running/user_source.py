@@ -44,7 +44,7 @@ def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
 
 
 class Sources:
-    """The code of a protocol. Of a program that merely holds the class, only the class is taken."""
+    """The source text of a user's protocol: its files, or just its class if a script defines it."""
 
     def __init__(self, protocol: type[Protocol]) -> None:
         self.found: list[Source] = []
@@ -79,7 +79,9 @@ class Sources:
             self._characters += len(source.text)
 
     def line_of(self, frame: FrameType | None) -> int:
-        """The innermost line of the user's on a stack, short of whoever runs the simulation."""
+        """Return the number, in these sources, of the innermost line of the user's on a call
+        stack.
+        """
         while frame:
             if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):
                 return known[0]

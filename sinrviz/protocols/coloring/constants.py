@@ -1,4 +1,7 @@
-"""The constants of the coloring and of MIS. Windows count all slots, those of both lanes."""
+"""The constants of the coloring and of the MIS, such as how long and how often a message is sent.
+
+Their windows count all slots, including the half that the handshake has to itself.
+"""
 
 from sinrviz.engine import Constant, Known
 from sinrviz.engine.authoring.constants import PositiveConstant, patience, round_up, window_factor

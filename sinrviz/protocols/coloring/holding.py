@@ -88,9 +88,9 @@ class Announce(Holding):
         if leader:
             self.node.watch("leader", True)
         self.beacon(known.leader_probability if leader else known.slow_probability)
-        self.after(known.leader_window if leader else known.slow_window, self._linger)
+        self.after(known.leader_window if leader else known.slow_window, self._repeat_slowly)
 
-    def _linger(self) -> None:
+    def _repeat_slowly(self) -> None:
         self.beacon(self.known.slow_probability)
         colored = Colored(self.machine, self.claim)
         why = f"it has announced color {self.claim.color}"
@@ -105,13 +105,13 @@ class Colored(Holding):
 
     def begin(self) -> None:
         if self.claim.leader:
-            self.after(self.known.quiet_period, self._fall_free)
+            self.after(self.known.quiet_period, self._become_free)
 
     def requested(self) -> None:
         if self._free:
             self._serve()
 
-    def _fall_free(self) -> None:
+    def _become_free(self) -> None:
         self._free = True
         if self.claim.queue:
             self._serve()
@@ -132,4 +132,4 @@ class Colored(Holding):
     def _served(self) -> None:
         if not self.claim.queue:
             self.beacon(self.known.slow_probability)
-        self._fall_free()
+        self._become_free()

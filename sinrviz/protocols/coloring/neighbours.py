@@ -52,7 +52,7 @@ class Neighbours:
         return min(self.leaders & self.outgoing, key=id_order, default=None)
 
     def hear(self, sender: str, message: Message) -> bool:
-        """Learn from any message. Returns whether a belief changed; a repeat never does."""
+        """Update the beliefs from a message, and return whether any of them changed."""
         changed = self.incoming.get(sender) != message.life
         if changed:
             if sender in self.incoming:

@@ -1,4 +1,4 @@
-"""The coloring as it is run, in parts that the algorithms built on it use too."""
+"""The pseudocode of the coloring, in parts that the MIS uses too."""
 
 from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes, Watches
 
@@ -61,7 +61,7 @@ COUNT = (
     Line(
         "in each slot, add 1 to the counter, and send it with p_s",
         at=_COMPETING,
-        having="counter zero",
+        needs_value="counter zero",
         shows=("counter zero", "competing for"),
         departs="A counter is sent as the slot in which it is zero, which tells the same.",
     ),
@@ -102,7 +102,7 @@ HOLD = (
         "a leader also serves its queue of requests, after t₁ slots",
         Watches("request queue", "queues the request of node {key}"),
         at=("colored",),
-        having="leader",
+        needs_value="leader",
         shows=("color", "request queue"),
     ),
     Line(

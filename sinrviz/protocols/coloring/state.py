@@ -25,13 +25,16 @@ class State:
         self._timer: Timer | None = None
 
     def begin(self) -> None:
-        """Start sending and timing."""
+        """Start what this state sends, and set its timer."""
 
     def reconsider(self) -> None:
-        """Act on what the node believes. Called on entry, and whenever a belief changes."""
+        """Check whether to leave this state.
+
+        It is called on entry, and whenever a belief changes.
+        """
 
     def receive(self, sender: str, message: Message) -> None:
-        """Act on a message, in a way that a repeat of it changes nothing."""
+        """React to a message. Getting the same one again must change nothing."""
 
     def leave(self) -> None:
         if self._timer:

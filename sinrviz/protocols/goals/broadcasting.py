@@ -63,15 +63,15 @@ class NeighboursReached(Goal):
 
     def report(self, run: Run) -> dict[str, Any]:
         ids = run.network.ids
-        told = [
+        rows = [
             {**asdict(b), "node": ids[b.node], "missed": [ids[w] for w in b.missed]}
             for b in broadcasts(run)
         ]
-        return {**super().report(run), "broadcasts": told}
+        return {**super().report(run), "broadcasts": rows}
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """Only those count who are within the range that the node's power levels guarantee."""
+    """The goal that each node is heard within the range that its varying power guarantees."""
 
     key = "variable-power"
 

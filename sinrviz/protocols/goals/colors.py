@@ -54,7 +54,7 @@ class ColoringGoal(Goal):
 
 
 class MaximalIndependentSet(ColoringGoal):
-    """No link joins two members, and every other awake node has a member as an in-neighbour."""
+    """The goal that no link joins two members of the set, and every other awake node hears one."""
 
     name, key = "MIS", "mis"
     colors_are_slots = False

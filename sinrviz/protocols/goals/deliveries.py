@@ -1,4 +1,4 @@
-"""Whom each local broadcast reached, and when, from the rebuilt channel."""
+"""Working out whom each node's local broadcast reached, and when, by replaying the channel."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from sinrviz.network.radio import Floats, Ints, stretched
 
 @dataclass(frozen=True)
 class Level:
-    """One power of a varying sender. `slots` is T_j: the slots with at least this power."""
+    """One power of a sender that varies its power, with the slots that had at least this power."""
 
     power: float
     range: float
@@ -27,7 +27,7 @@ class Level:
 
 @dataclass
 class Broadcast:
-    """One node's sending in one waking period. Only neighbours awake throughout it count."""
+    """The result of one node's broadcast in one waking. Only neighbours awake throughout count."""
 
     node: int
     start: int
@@ -52,17 +52,22 @@ class Broadcast:
 
 
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
-    """Every broadcast of a run, in the order of the nodes."""
-    return _studied(run, progress)[0]
+    """Return whom each node reached, and when: a `Broadcast` for each waking of each node.
+
+    Args:
+        run: A run of a local broadcast.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
+    return _analyse(run, progress)[0]
 
 
 def delivered_links(run: Run) -> tuple[Ints, Ints, Ints]:
-    """Senders, receivers and slots: when each neighbour first decoded, in any of the broadcasts."""
-    return _studied(run, None)[1]
+    """Return the sender, the receiver and the slot of the first decoding on each link."""
+    return _analyse(run, None)[1]
 
 
 @once_per_run
-def _studied(
+def _analyse(
     run: Run, progress: Progress | None
 ) -> tuple[list[Broadcast], tuple[Ints, Ints, Ints]]:
     found: list[Broadcast] = []
@@ -128,7 +133,9 @@ def _awake_throughout(node: Node, start: int, end: int) -> bool:
 
 
 class _Tally:
-    """The first reception by each neighbour of each broadcast, over pairs in one sorted list."""
+    """Finds the first slot in which each neighbour decoded each broadcast, as the replay
+    goes on.
+    """
 
     def __init__(self, run: Run, found: list[Broadcast]) -> None:
         self.found, self.n = found, run.network.n
