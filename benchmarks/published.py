@@ -18,7 +18,7 @@ from sinrviz import Network, Node, RadioModel, Run, simulate
 from sinrviz.analysis.verdicts import reached_at
 from sinrviz.network.changes import Change
 from sinrviz.network.radio import Ints
-from sinrviz.protocols.goals.colors import ProperColoring
+from sinrviz.protocols.goals.colors import ColoringGoal
 
 NODES, SIDE, STARTS_WITHIN = 1000, 1000.0, 10
 #: The mean slots and their standard errors from an independent script. They are not published.
@@ -94,7 +94,7 @@ def conflicts(speed: float, seed: int) -> tuple[float, float]:
     run = run_on(moving(field(seed), speed, seed), "random-coloring", seed, max_slots=MOVES.stop)
 
     def share(slot: int, colored_in: int) -> float:
-        links = ProperColoring().clashes(run.network.at(slot), run.colors_at(colored_in))
+        links = ColoringGoal().clashes(run.network.at(slot), run.colors_at(colored_in))
         return len(np.union1d(links.sender, links.receiver)) / run.network.n
 
     live, frozen = np.mean([(share(t, t), share(t, MOVES.start - 1)) for t in COUNTED], axis=0)

@@ -3,6 +3,7 @@
 from sinrviz.analysis.bounds import check as check
 from sinrviz.analysis.by_hand import slot as slot
 from sinrviz.analysis.comparing import compare as compare
+from sinrviz.analysis.explaining import why as why
 from sinrviz.analysis.merit import merit as merit
 from sinrviz.analysis.shrinking import shrink as shrink
 from sinrviz.analysis.sweeps import summarise as summarise

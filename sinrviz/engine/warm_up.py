@@ -29,6 +29,7 @@ def warm_up() -> None:
     replay = run.replay
     Slot(run, int(replay.transmissions(0, 10, np.array([0])).slot[0])).budget(0, 1)
     replay.receptions(replay.transmissions(0, 10))
+    replay.transmissions_in(np.arange(2))
     replay.count()
     reading_at(replace(run, senses=Senses.from_cells([0, 0, 0, 1, 1, 1, 0, 0])), 0, 0)
     replay.slots_at_levels(0, 0, 10)

@@ -9,6 +9,7 @@ from typing import Any
 
 from sinrviz.engine import Run
 from sinrviz.files.log_rows import EVENTS, Log
+from sinrviz.files.log_words import EVENT_TITLES
 from sinrviz.files.network_file import network_to_dict
 from sinrviz.network import Network
 from sinrviz.network.network import RUN_FIELDS
@@ -36,6 +37,27 @@ def about(run: Run) -> str:
 
 def first_row_fields(log: Log) -> dict[str, str]:
     """Return what the first row of a log file gains: `about`, and `filter` unless it is whole."""
+    kept = _filter_of(log)
+    return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}
+
+
+def heading(log: Log) -> list[str]:
+    """Return the lines above a log in plain text, which say which run it is and what it holds."""
+    run, kept = log.run, _filter_of(log)
+    name = f"{run.network.name or 'A network'} ({network_digest(run.network)})"
+    ending = f"{run.status} at slot {run.last_slot:,}" + (f": {run.reason}" if run.reason else "")
+    holds = [", ".join(EVENT_TITLES[event] for event in EVENTS if event in log.events)]
+    holds += [f"slots {log.start:,} up to {log.stop:,}"] if "slots" in kept else []
+    holds += [f"only of nodes {', '.join(kept['nodes'])}"] if "nodes" in kept else []
+    holds += [] if log.repeats else ["without repeats of a message"]
+    return [
+        f"{name}: {run.settings}; sinrviz {__version__}",
+        "; ".join([f"The run: {ending}", *run.remarks]),
+        f"This log has: {'; '.join(holds)}",
+    ]
+
+
+def _filter_of(log: Log) -> dict[str, Any]:
     kept: dict[str, Any] = {}
     if len(log.events) < len(EVENTS):
         kept["events"] = [event for event in EVENTS if event in log.events]
@@ -43,7 +65,7 @@ def first_row_fields(log: Log) -> dict[str, str]:
         kept["slots"] = [log.start, log.stop]
     if not log.wanted.all():
         kept["nodes"] = list(compress(log.run.network.ids, log.wanted))
-    return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}
+    return kept if log.repeats else kept | {"repeats": False}
 
 
 def network_digest(network: Network) -> str:

@@ -1,11 +1,11 @@
-"""Writing a log as JSONL or CSV, and telling its size beforehand."""
+"""Writing a log as JSONL, CSV or plain sentences, and telling its size beforehand."""
 
 from __future__ import annotations
 
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from pathlib import Path
@@ -18,12 +18,14 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.files.escaping import csv_text
-from sinrviz.files.log_about import first_row_fields
-from sinrviz.files.log_rows import TX, Log
+from sinrviz.files.log_about import first_row_fields, heading
+from sinrviz.files.log_rows import TX, Log, Rows
+from sinrviz.files.log_words import LogWords
 from sinrviz.files.suffixes import warn_of_suffix
 from sinrviz.phrases import printable
 
-LOG_FORMATS = ("jsonl", "csv")
+#: Each format with its suffix.
+LOG_FORMATS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt"}
 #: From this size on, the user is told before a log is written.
 HUGE_BYTES = 100_000_000
 _BATCH = 20_000
@@ -46,19 +48,26 @@ class LogSize:
 
 
 def log_format_for(path: StrPath) -> str:
-    return "csv" if Path(path).suffix.lower() == ".csv" else "jsonl"
+    suffix = Path(path).suffix.lower()
+    return next((format for format, own in LOG_FORMATS.items() if own == suffix), "jsonl")
 
 
 def save_log(
     log: Log, path: StrPath, format: str | None = None, progress: Progress | None = None
 ) -> None:
-    """Write a log to a file: CSV if its name ends in .csv, else JSONL.
+    """Write a log to a file, whose first row or heading says which run it is of.
 
-    The first row gains `about`, which tells the network, the settings and the version.
+    Args:
+        log: The log.
+        path: The file to write.
+        format: "jsonl", "csv", or "text" for sentences. By default it is CSV for a name that
+            ends in .csv, text for .txt, and else JSONL.
+        progress: Called now and then with the share that is done. It may raise to cancel.
     """
     format = format or log_format_for(path)
     if format in LOG_FORMATS:
-        warn_of_suffix(path, format, "a log is JSONL (.jsonl) or CSV (.csv)")
+        advice = "a log is JSONL (.jsonl), CSV (.csv) or text (.txt)"
+        warn_of_suffix(path, LOG_FORMATS[format][1:], advice)
     with atomic_writer(path) as stream:
         write_log(log, stream, format, progress, first_row_fields(log))
 
@@ -77,12 +86,14 @@ def write_log(
     """
     columns = [*log.fields, *(first_row or ())]
     if format not in LOG_FORMATS:
-        raise InputError(f"unknown log format {format!r}; choose jsonl or csv")
+        raise InputError(f"unknown log format {format!r}; choose jsonl, csv or text")
     if format == "csv":
         stream.write((",".join(columns) + "\r\n").encode())
+    if format == "text":
+        stream.write("".join(f"{printable(line)}\n" for line in (*heading(log), "")).encode())
     for rows, done in log.pieces():
         for first in range(0, max(len(rows), 1), _BATCH):
-            batch = log.spelled(rows.take(slice(first, first + _BATCH)))
+            batch = _as_dicts(log, rows.take(slice(first, first + _BATCH)), format)
             if first_row and len(rows):
                 batch, first_row = chain([next(batch) | first_row], batch), None
             if for_terminal:
@@ -96,7 +107,7 @@ def write_log(
 
 
 def estimate_size(log: Log, format: str) -> LogSize:
-    """Recorded rows are counted; rebuilt ones are scaled up from probes across the traffic."""
+    """Estimate the size of a log. Packets are counted in a few samples, and scaled up."""
     ids = log.run.network.ids
     nodes = [ids[v] for v in np.flatnonzero(log.wanted)]
     recorded = Log(log.run, log.events - {"tx", "rx", "lost"}, log.start, log.stop, nodes)
@@ -109,19 +120,39 @@ def estimate_size(log: Log, format: str) -> LogSize:
         for start, stop in pairwise(cuts):
             probe = min(max(traffic.slot_after(start, 1000), start + 1), stop)
             rows = log.rows(start, probe)
-            parts.append(
-                (rows.take(rows.event >= TX), 1 / (traffic.share(start, probe, stop) or 1))
-            )
+            weight = 1 / (traffic.share(start, probe, stop) or 1)
+            parts.append((rows.take(rows.event >= TX), weight * _share_kept(log)))
     count = size = 0.0
     for rows, weight in parts:
         sample = rows.take(slice(None, None, len(rows) // 200 + 1))
         count += weight * len(rows)
-        text = _encoded(log.spelled(sample), format, [*log.fields, "about", "filter"])
+        text = _encoded(_as_dicts(log, sample, format), format, [*log.fields, "about", "filter"])
         size += weight * len(rows) * len(text) / max(len(sample), 1)
     return LogSize(round(count), round(size) + _ABOUT_BYTES * (count > 0))
 
 
+def _share_kept(log: Log) -> float:
+    """Estimate the share of the packets that a log keeps, which is less than 1 without repeats."""
+    if log.repeats:
+        return 1.0
+    spans = log.run.spans
+    messages = np.count_nonzero((spans.start >= log.start) & (spans.start < log.stop))
+    return min(messages / (log.run.replay.traffic.expected(log.start, log.stop) or 1), 1.0)
+
+
+def _as_dicts(log: Log, rows: Rows, format: str) -> Iterator[dict[str, Any]]:
+    if format != "text":
+        return log.as_dicts(rows)
+    words, ids, width = LogWords(log.run), log.run.network.ids, len(f"{log.stop:,}")
+    starts = (
+        f"{slot:>{width},}  node {ids[v]} " for slot, v in zip(rows.slot, rows.node, strict=True)
+    )
+    return ({"line": start + words.sentence(rows, row)} for row, start in enumerate(starts))
+
+
 def _encoded(rows: Iterable[dict[str, Any]], format: str, columns: list[str]) -> bytes:
+    if format == "text":
+        return "".join(f"{printable(row['line'])}\n" for row in rows).encode()
     if format == "jsonl":
         return msgspec.json.Encoder().encode_lines(rows)
     text = io.StringIO()

@@ -10,7 +10,12 @@ import numpy as np
 
 from sinrviz.calls import checked
 from sinrviz.engine import Run
-from sinrviz.engine.record.tables import BUSY, OUTCOMES, Events, Flags
+from sinrviz.engine.record.first_receptions import (
+    first_receptions,
+    first_transmissions,
+    firsts_among,
+)
+from sinrviz.engine.record.tables import OUTCOMES, Events, Receptions, Transmissions
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
@@ -29,6 +34,7 @@ EVENT_FIELDS = {
 }
 EVENTS = tuple(EVENT_FIELDS)
 CHANGE, STATE, NOTE, VALUE, TX, RX, LOST = range(len(EVENTS))
+_SPANS_AT_ONCE = 4_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +52,20 @@ class Rows(Events):
     outcome: Ints
     interferer: Ints
 
-    @property
-    def busy(self) -> Flags:
-        return np.asarray(self.outcome == BUSY)
-
 
 @checked
 class Log:
-    """The rows of some events, in slots from `start` up to `stop`, that involve some nodes."""
+    """The events of a run. Iterating gives a dict for each, which `pandas.DataFrame` takes.
+
+    Args:
+        run: The run.
+        events: Any of "change", "state", "note", "value", "tx", "rx" and "lost".
+        start: The first slot.
+        stop: One past the last slot, by default the run's end.
+        nodes: Ids. Only the rows whose node or sender is among them are kept.
+        repeats: With False, a message that is sent over and over keeps only its first
+            transmission, its first reception at each node, and its first loss before that.
+    """
 
     def __init__(
         self,
@@ -62,7 +74,9 @@ class Log:
         start: int = 0,
         stop: int | None = None,
         nodes: Iterable[str] | None = None,
+        repeats: bool = True,
     ) -> None:
+        self.repeats = repeats
         self.run, self.events = run, {events} if isinstance(events, str) else set(events)
         nodes = [nodes] if isinstance(nodes, str) else nodes
         start, stop = slot_count(start, "start"), stop and slot_count(min(stop, MAX_SLOT), "stop")
@@ -85,7 +99,7 @@ class Log:
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         for rows, _ in self.pieces():
-            yield from self.spelled(rows)
+            yield from self.as_dicts(rows)
 
     def pieces(self) -> Iterator[tuple[Rows, float]]:
         """The rows, in order and in pieces that fit in memory, with the part done after each."""
@@ -93,10 +107,54 @@ class Log:
             yield self.rows(self.start, self.stop), 1.0
             return
         replay = self.run.replay
+        if not self.repeats:
+            yield from self._without_repeats()
+            return
         for start, stop in replay.stretches(self.start, self.stop):
             yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
 
+    def _without_repeats(self) -> Iterator[tuple[Rows, float]]:
+        """Yield pieces with no rows while the first packets are sought, and then all rows."""
+        replay, spans = self.run.replay, self.run.spans
+        senders, links = self.wanted.copy(), replay.medium.nodes["links"]
+        senders[
+            np.repeat(np.arange(len(senders)), np.diff(links))[self.wanted[replay.medium.receiver]]
+        ] = True
+        # A span that goes on with an earlier one at a new power is still the same message.
+        identity = np.c_[spans.node, spans.lane, spans.origin]
+        message = np.unique(identity, axis=0, return_inverse=True)[1].ravel()
+        reaches_start = np.isin(message, message[spans.end > self.start])
+        chosen = np.flatnonzero(senders[spans.node] & (spans.start < self.stop) & reaches_start)
+        sent_parts, heard_parts = [], []
+        for first in range(0, len(chosen), _SPANS_AT_ONCE):
+            batch = chosen[first : first + _SPANS_AT_ONCE]
+            sent_parts += [first_transmissions(replay, batch)] if "tx" in self.events else []
+            heard_parts += [first_receptions(replay, batch)] if self.events & {"rx", "lost"} else []
+            yield Rows.joined([]), first / len(chosen)
+        sent, heard = Transmissions.joined(sent_parts), Receptions.joined(heard_parts)
+        sent = sent.take(np.lexsort((sent.node, sent.slot)))
+        heard = heard.take(np.lexsort((heard.node, heard.sender, heard.slot)))
+        sent = sent.take(np.sort(np.unique(message[sent.span], return_index=True)[1]))
+        heard = heard.take(
+            firsts_among(message[heard.span] * len(senders) + heard.node, heard.decoded)
+        )
+        slots = self.start, self.stop
+        yield (
+            self._joined(*slots, self._channel_rows(sent.between(*slots), heard.between(*slots))),
+            1.0,
+        )
+
     def rows(self, start: int, stop: int) -> Rows:
+        """Return the rows of some slots, repeats included."""
+        if not self.rebuilds:
+            return self._joined(start, stop, [])
+        replay = self.run.replay
+        sent = replay.transmissions(start, stop)
+        heard = replay.receptions(sent) if self.events & {"rx", "lost"} else Receptions.joined([])
+        return self._joined(start, stop, self._channel_rows(sent, heard))
+
+    def _joined(self, start: int, stop: int, channel_rows: list[Rows]) -> Rows:
+        """Merge the channel's rows with the recorded ones of some slots, and filter by node."""
         run = self.run
         parts = []
         if "change" in self.events and run.network.played.has_changes:
@@ -109,36 +167,20 @@ class Log:
                 if event == VALUE:
                     source = source[run.values.name[source] != ""]
                 parts.append(_rows(table.node[source], table.slot[source], event, source))
-        if self.rebuilds:
-            parts += self._channel_rows(start, stop)
-        rows = Rows.joined(parts)
+        rows = Rows.joined(parts + channel_rows)
         rows = rows.take(self.wanted[rows.node] | (self.wanted[rows.sender] & (rows.sender >= 0)))
         return rows.take(np.argsort(rows.slot, kind="stable"))
 
-    def _channel_rows(self, start: int, stop: int) -> list[Rows]:
-        sent = self.run.replay.transmissions(start, stop)
-        parts = []
-        if "tx" in self.events:
-            parts.append(_rows(sent.node, sent.slot, TX, sent.span, number=sent.power))
-        if self.events & {"rx", "lost"}:
-            heard = self.run.replay.receptions(sent)
-            heard = heard.take(np.where(heard.decoded, "rx" in self.events, "lost" in self.events))
-            event = np.where(heard.decoded, RX, LOST)
-            parts.append(
-                Rows(
-                    heard.node,
-                    heard.slot,
-                    event,
-                    heard.span,
-                    heard.sender,
-                    heard.sinr,
-                    heard.outcome,
-                    heard.interferer,
-                )
-            )
-        return parts
+    def _channel_rows(self, sent: Transmissions, heard: Receptions) -> list[Rows]:
+        heard = heard.take(np.where(heard.decoded, "rx" in self.events, "lost" in self.events))
+        event = np.where(heard.decoded, RX, LOST)
+        details = heard.span, heard.sender, heard.sinr, heard.outcome, heard.interferer
+        received = Rows(heard.node, heard.slot, event, *details)
+        if "tx" not in self.events:
+            return [received]
+        return [_rows(sent.node, sent.slot, TX, sent.span, number=sent.power), received]
 
-    def spelled(self, rows: Rows) -> Iterator[dict[str, Any]]:
+    def as_dicts(self, rows: Rows) -> Iterator[dict[str, Any]]:
         run, ids = self.run, self.run.network.ids
         for node, slot, event, source, sender, number, outcome, interferer in zip(
             *rows.columns().values(), strict=True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sinrviz.engine.record.tables import UNKNOWN_CAUSE
+from sinrviz.engine.record.tables import EVERYBODY, UNKNOWN_CAUSE
 
 #: How those releases began each reason that now has a key. Their wording can no longer change.
 _REASON_KEYS = {
@@ -29,6 +29,11 @@ def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
         "cause_detail": [-1] * rows,
         "reason_key": keys,
     }
+
+
+def with_missing_span_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Return the columns of a file's spans, with origins and addressees if it has none."""
+    return {"origin": columns["start"], "addressee": [EVERYBODY] * len(columns["node"]), **columns}
 
 
 def _reason_key(why: str) -> str:

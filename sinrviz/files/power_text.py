@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from sinrviz.errors import InputError
@@ -53,3 +54,13 @@ def watts(power: float) -> str:
         if 0.9995 * size <= power < 999.5 * size:
             return f"{power / size:.3g} {unit.replace('u', 'µ')}"
     return f"{power:.3g} W"
+
+
+def decibels(ratio: float) -> str:
+    """Format a ratio of powers in decibels, such as "1.8 dB"."""
+    return level(10 * math.log10(ratio) if ratio > 0 else -math.inf)
+
+
+def level(db: float, unit: str = "dB") -> str:
+    """Format a number that is already in decibels, with a proper minus sign."""
+    return f"{db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")

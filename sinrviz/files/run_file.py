@@ -33,7 +33,7 @@ from sinrviz.engine.record.tables import (
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.network_file import check_version, network_from_dict, network_to_dict
-from sinrviz.files.older_runs import with_missing_columns
+from sinrviz.files.older_runs import with_missing_columns, with_missing_span_columns
 from sinrviz.limits import MAX_SLOT
 from sinrviz.protocols import ALGORITHMS
 
@@ -153,7 +153,7 @@ def run_from_bytes(data: bytes) -> Run:
             record.reason,
             record.end,
             record.states,
-            _table(Spans, {"origin": record.spans["start"], **record.spans}),
+            _table(Spans, with_missing_span_columns(record.spans)),
             _table(Changes, with_missing_columns(record.changes)),
             _table(Notes, with_missing_columns(record.notes)),
             _table(Values, record.values),
@@ -265,6 +265,7 @@ def _check(run: Run) -> None:
         and not ((spans.start - spans.origin) % spans.stride).any()
     )
     demand(tosses, "a span's origin is out of range")
+    demand(within(spans.addressee, -1, network.n - 1), "a message's addressee is unknown")
     demand(within(spans.lane, 0, spans.stride - 1), "a span's lane is out of range")
     demand(within(spans.probability, 5e-324, 1), "a probability is out of range")
     varies = np.array([node.varies for node in network.nodes], bool)[spans.node]

@@ -44,9 +44,9 @@ def looks_of(source: Run | type[Protocol]) -> Looks:
     """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))
-    # A run file of version 1 holds none.
+    # A built-in algorithm is shown as it is today, whichever release saved the run.
     built_in = ALGORITHMS.get(source.settings.algorithm, Protocol)
-    return Looks((*_USUAL_LOOKS, *(source.algorithm.looks or built_in.looks)))
+    return Looks((*_USUAL_LOOKS, *(built_in.looks or source.algorithm.looks)))
 
 
 def misdeclared(protocol: type[Protocol]) -> str:

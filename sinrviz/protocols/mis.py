@@ -69,9 +69,11 @@ class IndependentSet(ColoringBase):
     _machine_class = MisMachine
     looks = (
         *Coloring.looks,
-        replace(_USUAL["compete0"], letters="C", verb="competes to become a member"),
+        replace(
+            _USUAL["compete0"], letters="C", verb="competes to become a member", title="competing"
+        ),
         replace(_USUAL["announce"], verb="announces that it is a member"),
-        replace(_USUAL["colored"], verb="has decided"),
+        replace(_USUAL["colored"], verb="has decided", title="decided"),
     )
     states: ClassVar[Mapping[str, str]] = {
         **{name: Coloring.states[name] for name in ("learn", "listen", "wait")},

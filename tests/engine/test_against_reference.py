@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from sinrviz import Bounds, Network, Node, RadioModel, generate, random_schedule, simulate
+from sinrviz.analysis.causes import step_of
 from sinrviz.engine.record.slot import Slot
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.protocols import ALGORITHMS
@@ -14,6 +15,12 @@ def rows(*columns):
     return list(zip(*(list(column) for column in columns), strict=True))
 
 
+def causes(run, table):
+    steps = (step_of(run, table, row) for row in range(len(table)))
+    details = ((s.cause, s.sender, s.message, s.sent_at, s.set_at) for s in steps)
+    return [tuple(part for part in parts if part is not None) for parts in details]
+
+
 def assert_same_as_reference(network, algorithm, keep_alive_from=None, **settings):
     run = simulate(network, algorithm, **settings)
     reference = Reference(run, ALGORITHMS.get(algorithm, algorithm), keep_alive_from)
@@ -22,7 +29,10 @@ def assert_same_as_reference(network, algorithm, keep_alive_from=None, **setting
     whys = [why.replace("a what-if", "its schedule") for why in changes.why]
     assert rows(changes.slot, changes.node, states, whys) == reference.changes
     assert rows(notes.slot, notes.node, notes.kind, notes.text) == reference.notes
-    replay = run_from_bytes(run_to_bytes(run)).replay
+    saved = run_from_bytes(run_to_bytes(run))
+    assert causes(saved, saved.changes) == reference.change_causes
+    assert causes(saved, saved.notes) == reference.note_causes
+    replay = saved.replay
     sent = replay.transmissions(0, run.end)
     assert rows(sent.slot, sent.node, sent.power) == reference.transmissions
     heard = replay.receptions(sent)

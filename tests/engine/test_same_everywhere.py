@@ -72,7 +72,7 @@ def test_other_links_are_noticed_on_opening(tmp_path, monkeypatch, capsys):
 def test_another_random_stream_is_noticed_on_opening(monkeypatch):
     data = run_to_bytes(simulate(grid(), "broadcast"))
     monkeypatch.setattr("sinrviz.engine.kernel.medium.node_key", lambda seed, id_: len(id_))
-    monkeypatch.setattr(replay, "_last_layout", [])
+    monkeypatch.setattr(replay, "_last_medium", [])
     assert "transmissions or receptions differ" in run_from_bytes(data).doubt
 
 
@@ -85,7 +85,7 @@ def folder_for(tmp_path, monkeypatch):
     return compiling.cache_folder.__wrapped__
 
 
-@pytest.mark.parametrize("name", ["engine/tables.py", "limits.py", "network/propagation.py"])
+@pytest.mark.parametrize("name", ["engine/record/tables.py", "limits.py", "network/decoding.py"])
 def test_a_change_to_what_the_kernels_import_takes_another_cache(name, folder_for, tmp_path):
     before, source = folder_for(), tmp_path / "sinrviz" / name
     assert folder_for() == before

@@ -144,7 +144,7 @@ def test_a_protocol_that_never_ends_stalls():
 
     run = simulate(PAIR, Restless)
     assert run.status == "stalled"
-    assert "no further node" in run.reason
+    assert "no node finished for" in run.reason
 
 
 def test_max_slots_stops_a_run():

@@ -76,7 +76,7 @@ def test_every_note_and_every_reason_to_wait_in_the_source_has_a_line():
                 if method == "note":
                     assert Notes(text) in every
                 elif method == "wait":
-                    assert any(getattr(c, "why", "") and text.startswith(c.why) for c in every)
+                    assert any(getattr(c, "reason", "") == call.args[1].value for c in every)
                 elif isinstance(first, ast.Constant):
                     assert any(getattr(cue, "state", "") == text for cue in every)
     assert min(calls[method] for method in ("note", "wait", "enter")) >= 6

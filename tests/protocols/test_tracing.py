@@ -8,7 +8,7 @@ import pytest
 from sinrviz import InputError, Protocol, load_network, load_run, save_run, simulate, verdict
 from sinrviz.cli import main
 from sinrviz.engine.record.source_trace import Source
-from sinrviz.engine.running.user_source import MAX_PRINTS
+from sinrviz.engine.running.user_host import MAX_PRINTS
 from sinrviz.protocols.listing import Listing
 from sinrviz.protocols.template import TEMPLATE
 
@@ -69,15 +69,16 @@ def test_of_a_program_only_the_class_is_kept():
 def test_a_class_that_extends_a_built_in_one_has_both_listings(tmp_path):
     text = (
         "from sinrviz.protocols.coloring import Coloring\nclass Mine(Coloring):\n"
-        " def win(self, color):\n  super().win(color)\n"
+        " def on_receive(self, *heard):\n  super().on_receive(*heard)\n"
     )
-    run, plain = simulate(NETWORK, written(tmp_path, text)), simulate(NETWORK)
+    network = load_network("mixed-powers")
+    run, plain = simulate(network, written(tmp_path, text)), simulate(network)
     assert (run.changes.columns(), plain.trace) == (plain.changes.columns(), None)
-    won = int(run.changes.slot[run.changes.state == run.states.index("announce")][0])
+    asks = int(run.changes.slot[run.changes.state == run.states.index("request")][0])
     listing = Listing.of(run)
-    acted = [listing.rows[act.row].line.text.strip() for act, _ in listing.acts(run, won, None)]
-    assert acted[0] == "super().win(color)"
-    assert "lead, and Announce" in acted[1]
+    acted = [listing.rows[act.row].line.text.strip() for act, _ in listing.acts(run, asks, None)]
+    assert acted[0] == "super().on_receive(*heard)"
+    assert "a leader is in Out, go to Request" in acted[1]
 
 
 def test_prints_are_bounded_and_other_threads_and_files_are_left_out(tmp_path):

@@ -21,6 +21,7 @@ EXAMPLES = (
     "sinrviz log run.sinrun",
     "sinrviz log run.sinrun --slots 0:500 --events tx,rx,lost --format csv",
     "sinrviz log run.sinrun --nodes 3,7 --events state,note -o story.csv",
+    "sinrviz log run.sinrun --nodes 4,6 --events state,tx,rx --no-repeats --format text",
 )
 
 
@@ -29,6 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--slots", metavar="A:B", help="only the slots A ≤ slot < B")
     parser.add_argument("--events", default="state", help=f"of {','.join(EVENTS)} (default: state)")
     parser.add_argument("--nodes", metavar="ID,ID", help="only rows with such a node or sender")
+    parser.add_argument(
+        "--no-repeats",
+        action="store_true",
+        help="of a message that is sent over and over, keep the first tx, and the first rx at each "
+        "receiver",
+    )
     parser.add_argument("--format", choices=LOG_FORMATS, help="default: by the name, else jsonl")
     parser.add_argument("-o", "--out", metavar="OUT", help="write to a file")
     parser.add_argument("--size", action="store_true", help="only estimate the size")
@@ -41,9 +48,15 @@ def execute(arguments: Namespace) -> int:
     check_output(arguments)
     events = [event.strip() for event in arguments.events.split(",")]
     nodes = arguments.nodes.split(",") if arguments.nodes else None
-    log = Log(load_run(arguments.run), events, *parse_slots(arguments.slots), nodes)
+    log = Log(
+        load_run(arguments.run),
+        events,
+        *parse_slots(arguments.slots),
+        nodes,
+        not arguments.no_repeats,
+    )
     if arguments.about:
-        others = ("slots", "events", "nodes", "format", "out", "size")
+        others = ("slots", "events", "nodes", "no_repeats", "format", "out", "size")
         remark_unused(arguments, others, "--about only describes the run")
         print(about(log.run))
         return 0

@@ -12,7 +12,7 @@ from sinrviz.parsing import undisturbed
 from sinrviz.phrases import shown
 
 _NOT_THE_USERS = (
-    str(Path(__file__).parent.parent),
+    str(Path(__file__).parents[2]),
     sysconfig.get_path("stdlib"),
     sysconfig.get_path("purelib"),
     "<",

@@ -19,6 +19,7 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         verb: What a node does on entering the state, such as "requests a color".
         waits: For "Why is it waiting?", the words between this node and the one that it awaits.
         awaited: What that other node is doing meanwhile.
+        title: What the window calls the state, if not by its name.
     """
 
     name: str
@@ -30,6 +31,7 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
     #: For "Why is it waiting?": what a node in this state does, and what the awaited node does.
     waits: str = "waits for"
     awaited: str = ""
+    title: str = ""
 
 
 class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="of"):
@@ -90,3 +92,12 @@ class Looks:
         self.states = {look.name: look for look in looks if isinstance(look, StateLook)}
         self.notes = {look.name: look for look in looks if isinstance(look, NoteLook)}
         self.values = {look.name: look for look in looks if isinstance(look, ValueLook)}
+
+    def verb(self, state: str) -> str:
+        """Return what a node does on entering a state, in words that follow the node's id."""
+        usual = "falls asleep" if state == "asleep" else f"enters “{state}”"
+        return self.states.get(state, StateLook(state)).verb or usual
+
+    def title(self, state: str) -> str:
+        """Return what the user is shown as the name of a state."""
+        return self.states.get(state, StateLook(state)).title or state

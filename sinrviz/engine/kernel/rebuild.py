@@ -8,8 +8,8 @@ from sinrviz.engine.kernel import channel
 from sinrviz.engine.kernel.estimate import Estimates, estimate, place_others
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.medium import Medium
-from sinrviz.engine.kernel.packets import list_span
-from sinrviz.engine.kernel.stream import step_at
+from sinrviz.engine.kernel.packets import fill, list_span
+from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
 from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
 from sinrviz.engine.record.tables import BUSY, DECODED, FADING, INTERFERENCE
 from sinrviz.network.radio import Floats, Ints
@@ -27,6 +27,38 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
         if count < 0:
             break
     return count
+
+
+@kernel
+def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
+    """Do as `list_packets` does, but for some sorted slots that may lie far apart."""
+    count = 0
+    for row in rows:
+        span = spans[row]
+        key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
+        bits, scale = shape_of(span.p)
+        tick, state, i = -1, np.uint64(0), _first_at_least(slots, span.start)
+        while i < len(slots) and slots[i] < span.end:
+            target = (slots[i] - span.origin + span.stride - 1) // span.stride
+            tick, state = next_tick(key, bits, scale, tick, state, target)
+            if tick > (span.end - 1 - span.origin) // span.stride:
+                break
+            slot = span.origin + tick * span.stride
+            i = _first_at_least(slots, slot)
+            if i < len(slots) and slots[i] == slot:
+                if count == len(air):
+                    return -1
+                count, i = count + fill(medium, air[count], spans, row, slot), i + 1
+    return count
+
+
+@inner
+def _first_at_least(values: Ints, wanted: int) -> int:
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if values[middle] < wanted else (low, middle)
+    return low
 
 
 @kernel

@@ -57,8 +57,32 @@ class Replay:
 
         For very many slots, go through `stretches`, lest they fill the memory.
         """
-        packets = self._packets_in(start, stop, nodes)
-        return Transmissions(**{name: packets[name].copy() for name in Transmissions.dtypes()})
+        return _as_table(self._packets_in(start, stop, nodes))
+
+    def transmissions_in(self, slots: Ints) -> Transmissions:
+        """Return all transmissions of some sorted slots, which may lie far apart."""
+        from sinrviz.engine.kernel.rebuild import list_packets_in
+
+        spans = self.spans
+        rows = np.flatnonzero((spans.start <= slots[-1]) & (spans.end > slots[0]))
+        packets = _filled(
+            lambda air: list_packets_in(self.medium, self._records, rows, slots, air),
+            4 * len(slots),
+        )
+        return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
+
+    def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
+        """Return the transmissions of some spans, each from its own start up to its own stop."""
+        from sinrviz.engine.kernel.rebuild import list_packets
+
+        clipped, order = self._records[rows], np.arange(len(rows))
+        clipped["start"], clipped["end"] = starts, stops
+        expected = np.sum((stops - starts) / clipped["stride"] * clipped["p"])
+        packets = _filled(
+            lambda air: list_packets(self.medium, clipped, order, 0, self.end, air), expected
+        )
+        packets["span"] = rows[packets["span"]]
+        return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
         """Return what each awake node in range made of the chosen transmissions.
@@ -113,13 +137,11 @@ class Replay:
             rows = rows[np.isin(spans.node[rows], nodes)]
         rows = rows[np.argsort(spans.node[rows], kind="stable")]
         slots = np.minimum(spans.end[rows], stop) - np.maximum(spans.start[rows], start)
-        room = int(1.1 * np.sum(slots / spans.stride[rows] * spans.probability[rows])) + 256
-        count = -1
-        while count < 0:
-            packets = np.empty(room, PACKET)
-            count = list_packets(self.medium, self._records, rows, start, stop, packets)
-            room *= 2
-        return packets.take(_by_slot(packets["slot"][:count] - start, stop - start))
+        packets = _filled(
+            lambda air: list_packets(self.medium, self._records, rows, start, stop, air),
+            np.sum(slots / spans.stride[rows] * spans.probability[rows]),
+        )
+        return packets.take(_by_slot(packets["slot"] - start, stop - start))
 
     def stretches(
         self,
@@ -201,6 +223,19 @@ class Replay:
             p=spans.probability,
             reach=self.reaches,
         )
+
+
+def _filled(fill: Callable[[Any], int], expected: float) -> Any:
+    """Return the packets that a kernel lists, giving it ever larger arrays until they fit."""
+    room, count = int(1.1 * expected) + 256, -1
+    while count < 0:
+        packets, room = np.empty(room, PACKET), 2 * room
+        count = fill(packets)
+    return packets[:count]
+
+
+def _as_table(packets: Any) -> Transmissions:
+    return Transmissions(**{name: packets[name].copy() for name in Transmissions.dtypes()})
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:

@@ -24,6 +24,19 @@ EVERYBODY, NOBODY, IN_STATE = -1, -2, -3
 #: What can become of a reception. All but the first are the reasons that a log gives for a loss.
 OUTCOMES = ("decoded", "interference", "it was transmitting", "fading", "dropped")
 DECODED, INTERFERENCE, BUSY, FADING, DROPPED = range(len(OUTCOMES))
+_LOSS_REASONS = {
+    BUSY: "it is sending itself",
+    FADING: "fading alone is to blame",
+    DROPPED: "the reception is dropped",
+}
+
+
+def describe_loss(outcome: int, interferer: str | None) -> str:
+    """Say why a packet was lost. `interferer` is the name of the strongest one, if there is any."""
+    otherwise = (
+        "the noise drowns it" if interferer is None else f"node {interferer} interferes most"
+    )
+    return _LOSS_REASONS.get(outcome, otherwise)
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,6 +193,8 @@ class Spans(Table):
     power: Floats
     message: Objects
     origin: Ints
+    #: The node that the message is addressed to, or EVERYBODY.
+    addressee: Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ from sinrviz.engine.kernel.lanes import (
     Live,
 )
 from sinrviz.engine.kernel.medium import NEVER, PACKET, SPAN, WINDOW, Medium, records
-from sinrviz.engine.record.tables import IN_STATE, Spans
+from sinrviz.engine.record.tables import EVERYBODY, IN_STATE, Spans
 from sinrviz.network.radio import Ints
 
 _packed = Struct(f"{COMMAND_LENGTH}d").pack
@@ -204,6 +204,7 @@ class LiveChannel:
         table = Spans(
             **{name: spans[name][kept] for name in ("node", "lane", "start", "stride", "origin")},
             end=ends[kept],
+            addressee=np.maximum(spans["to"][kept], EVERYBODY),
             probability=spans["p"][kept],
             power=spans["power"][kept],
             message=np.fromiter(self.texts, object, len(spans))[kept],

@@ -1,13 +1,15 @@
 """How the coloring's states, notes and values are shown."""
 
+from typing import NamedTuple
+
 from sinrviz.engine.authoring.looks import Look, NoteLook, StateLook, ValueLook
 
 #: Any protocol that uses one of these names gets its look, unless it declares another.
 LOOKS: tuple[Look, ...] = (
-    StateLook("learn", "#8fc3e8", "Le", 0.62, "starts to learn its neighbours"),
-    StateLook("listen", "#8b95a5", "Li", 0.2, "listens"),
-    StateLook("wait", "#e69f00", "W", 0.42, "waits"),
-    StateLook("compete0", "#cf5a2e", "C₀", 0.92, "competes to lead"),
+    StateLook("learn", "#8fc3e8", "Le", 0.62, "starts to greet its neighbours", title="greeting"),
+    StateLook("listen", "#8b95a5", "Li", 0.2, "starts to listen", title="listening"),
+    StateLook("wait", "#e69f00", "W", 0.42, "waits for its turn", title="waiting"),
+    StateLook("compete0", "#cf5a2e", "C₀", 0.92, "competes to lead", title="competing to lead"),
     StateLook(
         "request",
         "#2f6fd0",
@@ -16,20 +18,23 @@ LOOKS: tuple[Look, ...] = (
         "requests a color",
         waits="awaits a color from",
         awaited="serves its queue, one request at a time, once its quiet period is over",
+        title="asking for a color",
     ),
-    StateLook("compete", "#cc79a7", "C", 0.74, "competes for a color"),
-    StateLook("announce", "#e8d765", "A", 0.84, "announces its color"),
+    StateLook(
+        "compete", "#cc79a7", "C", 0.74, "competes for a color", title="competing for a color"
+    ),
+    StateLook("announce", "#e8d765", "A", 0.84, "announces its color", title="announcing"),
     StateLook("colored", "#49a892", "✓", 0.54, "is colored"),
-    NoteLook("reset", "counter reset", "R", "triangle"),
+    NoteLook("reset", "count set back", "R", "triangle"),
     NoteLook("clash", "clash", "C", "diamond"),
     NoteLook("resign", "resignation", "X", "diamond"),
     NoteLook("drop"),
     NoteLook("time-out"),
     ValueLook(
         "counter zero",
-        "Counters",
+        "Counts",
         "counter",
-        "competing counters: a node wins at the dashed line, and a dotted fall is a reset",
+        "the competitors' counts: a node wins at the dashed line, and a dotted fall sets it back",
         limit="slow_window",
     ),
 )
@@ -39,3 +44,37 @@ BELIEFS: tuple[Look, ...] = (
     ValueLook("Out", kind="two-way neighbours"),
     ValueLook("known colors", kind="colors"),
 )
+
+
+class ValueWords(NamedTuple):
+    """How a watched value is worded.
+
+    The two phrases follow a node's id, and take {key} and {value}.
+    """
+
+    label: str
+    when_set: str
+    when_removed: str
+
+
+#: Plain words for the values that the built-in algorithms watch, by their names in files.
+VALUE_WORDS = {
+    "In": ValueWords("it hears (In)", "now hears node {key}", "no longer hears node {key}"),
+    "Out": ValueWords("it is heard by (Out)", "now counts node {key} as hearing it too", ""),
+    "known colors": ValueWords(
+        "colors that it heard",
+        "learns that node {key} has color {value}",
+        "forgets the color of node {key}",
+    ),
+    "handshake queue": ValueWords(
+        "greetings to send", "plans to send “{key}”", "has finished sending “{key}”"
+    ),
+    "request queue": ValueWords(
+        "nodes asking it", "is asked for a color by node {key}", "turns to the next request"
+    ),
+    "competing for": ValueWords("it competes", "begins to compete {value}", "stops competing"),
+    "counter zero": ValueWords("its count", "counts up from 0 in slot {value}", "stops counting"),
+    "waiting for": ValueWords("it waits for", "waits for {value}", "stops waiting"),
+    "color": ValueWords("its color", "takes color {value}", "gives up its color"),
+    "leader": ValueWords("it leads", "becomes a leader", "no longer leads"),
+}

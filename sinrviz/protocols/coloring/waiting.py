@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sinrviz.phrases import counted
+from sinrviz.phrases import counted, join_ids
 from sinrviz.protocols.coloring.messages import (
     COLOR_LANE,
     Assignment,
     ColorRequest,
     Message,
 )
+from sinrviz.protocols.coloring.neighbours import id_order
 from sinrviz.protocols.coloring.state import NEW_DOMINATOR, State
 
 if TYPE_CHECKING:
@@ -25,11 +26,16 @@ class Learn(State):
         self.after(self.known.learn_time, self._finish)
 
     def _finish(self) -> None:
-        heard = self.neighbours.incoming
+        heard, answered = self.neighbours.incoming, self.neighbours.outgoing
         found = f"it has heard {counted(len(heard), 'node')}" if heard else "it has heard nobody"
-        if heard:
-            mutual = len(self.neighbours.outgoing.intersection(heard))
-            found += f", of which {mutual or 'none'} can hear it too"
+        if silent := sorted(heard.keys() - answered, key=id_order):
+            found += f", but {join_ids(silent)} never answered, and so cannot hear it"
+        elif heard:
+            found += (
+                ", and each answered, so each hears it too"
+                if len(heard) > 1
+                else ", which hears it too"
+            )
         self.machine.go(Listen(self.machine), f"the handshake is over: {found}")
 
 

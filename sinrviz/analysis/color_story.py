@@ -1,0 +1,173 @@
+"""Why a node has the very color that it has, in a few sentences, from the record of its run."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sinrviz.analysis.causes import step_of
+from sinrviz.engine import Run
+from sinrviz.engine.record.run import NO_COLOR
+from sinrviz.phrases import counted, join_ids
+from sinrviz.protocols.declared import goal_of
+
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+
+
+class Contest(NamedTuple):
+    """A stay of one node in a competing state. The color 0 stands for leading."""
+
+    node: int
+    color: int
+    start: int
+    end: int
+
+
+def why_this_color(run: Run, node: int, slot: int) -> str:
+    """Return why a node has its color in a slot, or "" if it has none."""
+    if (color := int(run.colors_at(slot)[node])) == NO_COLOR:
+        return ""
+    colors = run.watched("color")
+    since = int(colors.slot[colors.latest(slot, np.array([node]))[0]])
+    contests, goal = _contests(run, node, since), goal_of(run)
+    won = contests[-1] if contests and contests[-1].end == since else None
+    sentences = []
+    if won and color not in goal.color_looks:
+        sentences = _of_leader(run, won, color) if won.color == 0 else _of_follower(run, contests)
+    elif won and run.leaders_at(slot)[node]:
+        sentences = ["It is a member, as it heard of none while it counted.", _rivals(run, won)]
+    if sentences:
+        return " ".join(filter(None, sentences))
+    why = run.changes.why[run.changes.latest(since, np.array([node]))[0]]
+    has = f"been {look.name}" if (look := goal.color_looks.get(color)) else f"had color {color}"
+    return f"It has {has} since slot {since:,}" + (f": {why}." if why else ".")
+
+
+def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
+    values = run.values_at(won.node, won.end)
+    heard = _entries(values, "known colors")
+    holder = {held: id_ for id_, held in heard.items()}
+    if color == 0:
+        first = "It leads with color 0, the lowest, as it had heard that from no neighbour."
+    elif color <= len(holder) and all(lower in holder for lower in range(color)):
+        taken = [f"{lower} from node {holder[lower]}" for lower in range(min(color, 4))]
+        listed = ", ".join(taken[:-1]) + (" and " if color > 1 else "") + taken[-1]
+        first = (
+            f"It leads with color {color}, as it had heard {listed}{', and more' * (color > 4)}."
+        )
+    else:
+        first = f"It leads with color {color}, which its own rule chose among those not heard."
+    leads = run.leaders_at(won.end)
+    deaf = [w for w in heard if leads[run.network.index[w]] and w not in _entries(values, "Out")]
+    if not deaf:
+        return [first, _rivals(run, won) or "No neighbour led, or competed with it to lead."]
+    lead = "leads" if len(deaf) == 1 else "lead"
+    second = f"It could not ask for a color: {join_ids(deaf)} {lead} too, but cannot hear it."
+    return [first, second, _rivals(run, won)]
+
+
+def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
+    """Explain the color of a node that a leader gave one. `contests` ends with the one it won."""
+    won, first = contests[-1], len(contests) - 1
+    while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
+        first -= 1
+    offer, own = contests[first], run.network.ids[won.node]
+    awaited = _history(run, "waiting for", won.node, offer.start)
+    leader = run.network.index.get(str(awaited[-1][1][0])) if awaited else None
+    if leader is None:
+        return [f"It competed for color {won.color}, and won it in slot {won.end:,}."]
+    queue = run.watched("request queue")
+    rows = queue.rows_of(leader)
+    rows = rows[queue.slot[rows] <= offer.start]
+    # A leader forgets its requesters when it sleeps, which leaves a row with no name.
+    rows = rows[max([0, *np.flatnonzero(queue.name[rows] == "")]) :]
+    askers = list(dict.fromkeys(key for key in queue.key[rows] if key is not None))
+    rank = askers.index(own) if own in askers else len(askers)
+    place = f"the {_ORDINALS[rank]}" if rank < len(_ORDINALS) else f"number {rank + 1:,}"
+    sentences = [
+        f"Leader {run.network.ids[leader]} offered it {offer.color}, as it was {place} to ask."
+    ]
+    if offer == won:
+        sentences += [f"It heard of no neighbour with {won.color}.", _rivals(run, won)]
+    else:
+        heard = _entries(run.values_at(won.node, offer.end), "known colors")
+        holder = next((id_ for id_, held in heard.items() if held == offer.color), None)
+        sentences.append(
+            f"But node {holder} had taken {offer.color}, so it moved on, to {won.color}."
+        )
+        sentences.append(_loss(run, offer, holder))
+    if not sentences[-1] and first and contests[first - 1].color == 0:
+        sentences[-1] = _loss(run, contests[first - 1], run.network.ids[leader])
+    return sentences
+
+
+def _loss(run: Run, lost: Contest, winner: str | None) -> str:
+    """Say why another node won a contest of this one, if the two competed at the same time."""
+    if winner is None:
+        return ""
+    for other in _contests(run, run.network.index[winner], lost.end)[-1:]:
+        if _overlap(other, lost):
+            prize = f"for {lost.color}" if lost.color else "to lead"
+            return f"It had competed {prize}, but node {winner} won{_margin(run, other, [lost])}."
+    return ""
+
+
+def _rivals(run: Run, won: Contest) -> str:
+    """Say whom a node beat in a contest, and why, or return "" if nobody competed with it."""
+    links = run.network.at(won.end).two_way
+    neighbours = np.append(links.receivers_of(won.node), links.senders_to(won.node))
+    stays = (_contests(run, v, won.end)[-1:] for v in np.sort(neighbours).tolist())
+    rivals = [other for own in stays for other in own if _overlap(other, won)]
+    if not rivals:
+        return ""
+    names = join_ids([run.network.ids[rival.node] for rival in rivals])
+    return f"It beat {names}{_margin(run, won, rivals)}."
+
+
+def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
+    """Return the end of a sentence that says whether a contest was won by luck or by a head
+    start.
+    """
+    stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
+    # For each time that a count was set back: the node whose count did that, if the run says.
+    setters = [
+        step_of(run, run.notes, row).sender
+        for each in stays.values()
+        for row in run.notes.rows_of(each.node)
+        if run.notes.kind[row] == "reset" and each.start <= run.notes.slot[row] <= each.end
+    ]
+    if any(setter in stays for setter in setters):
+        return " by luck: their counts were close, and chance decided whose was heard first"
+    if not setters and (lead := min(rival.start for rival in rivals) - won.start) > 0:
+        return f", having begun to compete {counted(lead, 'slot')} sooner"
+    return ", as its count ran out first"
+
+
+def _overlap(one: Contest, other: Contest) -> bool:
+    return one.color == other.color and one.start < other.end and other.start < one.end
+
+
+def _contests(run: Run, node: int, slot: int) -> list[Contest]:
+    """Return the contests that a node has entered up to a slot.
+
+    It is empty for other algorithms.
+    """
+    history, contests = run.watched("competing for"), []
+    rows = history.rows_of(node).tolist()
+    for row, later in zip(rows, [*rows[1:], None], strict=False):
+        if history.slot[row] <= slot and type(color := history.value[row]) is int:
+            end = run.end if later is None else int(history.slot[later])
+            contests.append(Contest(node, color, int(history.slot[row]), end))
+    return contests
+
+
+def _history(run: Run, name: str, node: int, slot: int) -> list[tuple[int, Any]]:
+    """Return the slot and the value of each time, up to a slot, that a node watched a list."""
+    history = run.watched(name)
+    rows = ((int(history.slot[row]), history.value[row]) for row in history.rows_of(node))
+    return [(at, value) for at, value in rows if at <= slot and isinstance(value, list) and value]
+
+
+def _entries(values: dict[str, Any], name: str) -> dict[str, Any]:
+    return entries if isinstance(entries := values.get(name), dict) else {}

@@ -1,0 +1,89 @@
+"""Finding where each repeated message first arrived, without going through the slots between.
+
+A node sends a message over and over, and only its first reception at each neighbour matters. So
+only that message's own packets are listed, and only their slots are rebuilt.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrviz.engine.record.replay import Replay
+from sinrviz.engine.record.tables import Flags, Receptions, Transmissions
+from sinrviz.network.radio import Ints
+
+#: A round lists about this many packets at most, so that they fit in memory.
+_MOST_PACKETS = 200_000
+
+
+def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
+    """Return the first transmission of each of these rows of `Spans` that has any."""
+    is_open, parts = np.ones(len(spans), bool), []
+    for sent in _rounds(replay, spans, is_open):
+        parts.append(sent.take(np.unique(sent.span, return_index=True)[1]))
+        is_open[np.isin(spans, sent.span)] = False
+    sent = Transmissions.joined(parts)
+    return sent.take(np.lexsort((sent.node, sent.slot)))
+
+
+def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
+    """Return the first packet of each of some spans that each neighbour decoded, in order.
+
+    If a neighbour lost a packet before that, or decoded none, its first loss is returned too.
+    `spans` are sorted rows of `Spans`, and `receivers` can limit the neighbours.
+    """
+    n = replay.network.n
+    pending = _possible_pairs(replay, spans, receivers)
+    is_open, parts = np.isin(spans, pending // n), []
+    for own in _rounds(replay, spans, is_open):
+        # Judged on their own, the packets show cheaply who is awake and in range of them.
+        near = replay.receptions(own)
+        near = near.take(np.isin(near.span * n + near.node, pending))
+        if len(near):
+            lag = replay.medium.lag
+            slots = np.unique(near.slot[:, None] + np.arange(-lag, lag + 1))
+            sent = replay.transmissions_in(slots)
+            packets = slots.searchsorted(sent.slot) * n + sent.node
+            heard = replay.receptions(
+                sent, np.isin(packets, slots.searchsorted(near.slot) * n + near.sender)
+            )
+            parts.append(heard := heard.take(np.isin(heard.span * n + heard.node, pending)))
+            pending = np.setdiff1d(pending, (heard.span * n + heard.node)[heard.decoded])
+            is_open &= np.isin(spans, pending // n)
+    heard = Receptions.joined(parts)
+    heard = heard.take(np.lexsort((heard.node, heard.sender, heard.slot)))
+    return heard.take(firsts_among(heard.span * n + heard.node, heard.decoded))
+
+
+def firsts_among(keys: Ints, decoded: Flags) -> Ints:
+    """Return the first row of each key, and also its first decoded row if that is a later one."""
+    rows = np.flatnonzero(decoded)
+    first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
+    return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
+
+
+def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
+    """Return span · n + receiver for each node that a span's sender could ever reach."""
+    offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
+    counts = offsets[senders + 1] - offsets[senders]
+    links = np.repeat(offsets[senders + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
+    nodes = replay.medium.receiver[links]
+    keys = np.repeat(spans, counts) * replay.network.n + nodes
+    return keys if receivers is None else keys[receivers[nodes]]
+
+
+def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
+    """Yield the next few packets of each open span, and more in each round, until all have ended.
+
+    The caller closes a span by clearing its entry of `is_open` between two rounds.
+    """
+    table, packets = replay.spans.take(spans), 2.0
+    cursor, gap = table.start.copy(), table.stride / table.probability
+    while len(rows := np.flatnonzero(is_open & (cursor < table.end))):
+        packets = min(packets, max(_MOST_PACKETS / len(rows), 2.0))
+        lengths = np.ceil(np.minimum(packets * gap[rows], 2.0**61)).astype(np.int64)
+        stops = np.minimum(cursor[rows] + lengths, table.end[rows])
+        yield replay.transmissions_of(spans[rows], cursor[rows], stops)
+        cursor[rows], packets = stops, 4 * packets

@@ -1,0 +1,103 @@
+"""The rows of a log as sentences, for the Log panel and for a log in plain text."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from sinrviz.analysis.causes import step_of
+from sinrviz.analysis.explaining import describe_step
+from sinrviz.engine import Run
+from sinrviz.engine.record.tables import BUSY, DROPPED, Flags, describe_loss
+from sinrviz.files.log_rows import CHANGE, LOST, NOTE, STATE, TX, VALUE, Rows
+from sinrviz.files.power_text import decibels, watts
+from sinrviz.phrases import join_ids
+from sinrviz.protocols.coloring.looks import VALUE_WORDS
+from sinrviz.protocols.declared import looks_of
+
+#: What each kind of row is called on the screen, by its name in files.
+EVENT_TITLES = {
+    "change": "moves",
+    "state": "new states",
+    "note": "other events",
+    "value": "what nodes learn",
+    "tx": "sent",
+    "rx": "received",
+    "lost": "lost",
+}
+
+
+def describe_value(name: str, value: Any) -> str:
+    """Return a watched value as text. Those of the built-in algorithms get plain words."""
+    if name == "competing for" and type(value) is int:
+        return f"for color {value}" if value else "to lead"
+    if name == "waiting for" and isinstance(value, list) and value:
+        return join_ids(list(map(str, value)))
+    return f"{value:,}" if name == "counter zero" and type(value) is int else str(value)
+
+
+class LogWords:
+    """Words the rows of one run's log. Each sentence follows the id of the row's node."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._looks = run, looks_of(run)
+
+    def sentence(self, rows: Rows, row: int) -> str:
+        run, ids = self._run, self._run.network.ids
+        event, source, number = rows.event[row], int(rows.source[row]), float(rows.number[row])
+        if event == CHANGE:
+            return self._change(source)
+        if event in (STATE, NOTE):
+            table = run.changes if event == STATE else run.notes
+            return describe_step(step_of(run, table, source), self._looks)
+        if event == VALUE:
+            return self._value(source)
+        message = run.spans.message[source]
+        if event == TX:
+            return f"sends “{message}” with {watts(number)}"
+        cause, outcome, strongest = (
+            f"SINR {decibels(number)}",
+            rows.outcome[row],
+            rows.interferer[row],
+        )
+        if event == LOST:
+            why = describe_loss(outcome, ids[strongest] if strongest >= 0 else None)
+            cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"
+        verb = "loses" if event == LOST else "decodes"
+        return f"{verb} “{message}” from {ids[rows.sender[row]]}: {cause}"
+
+    def matching(self, rows: Rows, text: str) -> Flags:
+        """Return which rows have a text in their sentence, or as the id of their node or sender."""
+        text, ids = text.casefold(), self._run.network.ids
+        is_named = np.array([*(id_.casefold() == text for id_ in ids), False])
+        # Most rows repeat another's sentence, so each sentence is worded only once.
+        with np.errstate(divide="ignore"):
+            shown = np.where(rows.event > TX, np.round(10 * np.log10(rows.number), 1), rows.number)
+        columns = (shown, rows.interferer, rows.outcome, rows.source, rows.event)
+        order = np.lexsort(columns)
+        is_new = np.ones(len(rows), bool)
+        is_new[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)
+        found = [text in self.sentence(rows, row).casefold() for row in order[is_new].tolist()]
+        matches = is_named[rows.node] | is_named[rows.sender]
+        matches[order] |= np.array(found, bool)[np.cumsum(is_new) - 1]
+        return matches
+
+    def _change(self, row: int) -> str:
+        values = self._run.network.played.motion.values
+        (x, y, power), before = values[:, row].tolist(), values[:, row - 1].tolist()
+        parts = [f"moves to ({x:.6g}, {y:.6g})"] if [x, y] != before[:2] else []
+        if power != before[2]:
+            parts.append(f"changes its power from {watts(before[2])} to {watts(power)}")
+        return " and ".join(parts) or "keeps its place and its power"
+
+    def _value(self, row: int) -> str:
+        values = self._run.values
+        name, key, value = values.name[row], values.key[row], values.value[row]
+        if words := VALUE_WORDS.get(name):
+            phrase = words.when_removed if value is None else words.when_set
+            # A user's protocol may use the name for something without keys.
+            if phrase and (key is not None or "{key}" not in phrase):
+                return phrase.format(key=key, value=describe_value(name, value))
+        entry = name if key is None else f"{name}[{key}]"
+        return f"clears {entry}" if value is None else f"sets {entry} to {value}"
