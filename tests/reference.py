@@ -102,7 +102,7 @@ class Reference:
         self.instances, self.woke, self.sending, self.timers, self.heard = {}, {}, {}, {}, {}
         self.changes, self.notes, self.transmissions, self.receptions = [], [], [], []
         self.single, self.windows, self.readings = {}, [], []
-        self.change_causes, self.note_causes = [], []
+        self.change_causes, self.note_causes, self.collisions = [], [], []
         self.gains = self.network.gains and {(v, w): db for v, w, db in self.network.gains}
         for slot in range(run.end):
             self.now = self.slot = slot
@@ -276,14 +276,27 @@ class Reference:
                     continue
                 if not all(node.is_awake(self.own_slot(w, step)) for step in steps):
                     continue
-                sinr, busy = math.inf, False
+                sinr, busy, disturbers = math.inf, False, {}
                 for step in steps:
                     powers = self.arriving(slot, step, w)
                     signal = powers.pop(v)
                     sinr = min(sinr, signal / (sum(powers.values()) + self.model.noise.actual))
                     busy |= w in powers
+                    for u in powers if self.model.interference == "collisions" else ():
+                        reach = self.reach(self.packets[self.own_slot(u, step)][u][0])
+                        if self.distance(slot, u, w) <= self.model.collision_range * reach * (
+                            1 + 1e-12
+                        ):
+                            disturbers[u] = powers[u]
                 dropped = (slot, self.nodes[v].id, node.id) in self.network.drops
-                decoded = sinr >= self.model.beta.actual and not busy and not dropped
+                clear = {
+                    "sinr": sinr >= self.model.beta.actual,
+                    "collisions": not disturbers,
+                    "none": True,
+                }[self.model.interference]
+                decoded = clear and not busy and not dropped
+                if disturbers and not (busy or dropped):
+                    self.collisions.append((slot, v, w, max(disturbers, key=disturbers.get)))
                 if near or decoded:
                     self.receptions.append((slot, v, w, decoded, sinr))
                 if decoded:

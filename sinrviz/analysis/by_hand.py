@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.analysis.graph_power_control import power_control
 from sinrviz.analysis.power_control import PowerControl
 from sinrviz.engine.record.slot import SlotByHand
 from sinrviz.engine.record.tables import BUSY
@@ -77,7 +78,7 @@ def slot(
         decoding = sum(receiver.decodes for receiver in heard)
         summary = f"A message is decoded at {decoding:,} of the {len(heard):,} other nodes."
         return SlotAnswer(heard, summary=summary)
-    control = PowerControl(network, pairs, channel.sent.node)
+    control = power_control(network, pairs, channel.sent.node)
     asked, least = asked_links(channel, pairs), control.least_powers
     fits = all(link.decodes for link in asked)
     return SlotAnswer(
@@ -107,7 +108,8 @@ def links_summary(control: PowerControl, fits: bool) -> str:
     *others, last = (f"{ids[v]} → {ids[w]}" for v, w in links)
     words = "No powers can fit the links into one slot: "
     if not others:
-        return f"{words}{last} fails, as its receiver is sending itself."
+        why = "is disturbed by another sender" if clash.shared is None else "is sending itself"
+        return f"{words}{last} fails, as its receiver {why}."
     words += f"{', '.join(others)} and {last} "
     if clash.shared is not None:
         sends = any(sender == clash.shared for sender, _ in links)

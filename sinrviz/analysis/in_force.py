@@ -9,13 +9,29 @@ from sinrviz.network.radio import MODEL_KEYS, SHADOWING_KEYS, Bounds, RadioModel
 
 
 def model_in_force(model: RadioModel) -> dict[str, Any]:
-    """In the form that a network file takes, with the defaults too, but for unused shadowing."""
+    """Return a radio model as a dict for reports.
+
+    Shadowing and graph models appear only if used.
+    """
     values = {key: getattr(model, key) for key in MODEL_KEYS}
     if not model.shadowing_db:
         values = {key: value for key, value in values.items() if key not in SHADOWING_KEYS}
+    if model.interference != "collisions" and model.collision_range == 1:
+        del values["collision_range"]
+    if model.interference == "sinr":
+        del values["interference"]
     return {
         key: (value.actual if value.exact else asdict(value))
         if isinstance(value, Bounds)
         else value
         for key, value in values.items()
     }
+
+
+def describe_rule(model: RadioModel) -> str:
+    """Return a sentence that says what it takes to decode a packet under a radio model."""
+    if model.interference == "collisions":
+        return "A packet is decoded within its range, unless another packet disturbs the receiver."
+    if model.interference == "none":
+        return "A packet is decoded within its range, whoever else sends."
+    return f"Decoding takes an SINR of β = {model.beta.actual:g}."

@@ -22,7 +22,7 @@ from sinrviz.network.radio import Floats, Ints
 from sinrviz.protocols.declared import goal_of
 
 #: The causes of a loss, in the order of the engine's outcomes.
-CAUSES = ("interference", "busy", "fading", "dropped")
+CAUSES = ("interference", "busy", "fading", "dropped", "collision")
 _PERIODS = 64
 _CLASH_SAMPLES = 400
 

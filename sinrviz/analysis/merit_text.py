@@ -21,6 +21,7 @@ SETTING_TITLES = {
     "model.delta": "range margin δ",
     "model.shadowing_db": "shadowing σ (dB)",
     "model.shadowing_seed": "seed of the shadowing",
+    "model.collision_range": "collision range",
     "departures": "model",
 }
 #: Each figure's key and title, in the order of a table.
@@ -46,6 +47,7 @@ LOSS_TITLES = {
     "busy": "lost while sending",
     "fading": "lost to fading alone",
     "dropped": "dropped",
+    "collision": "lost in collisions",
 }
 #: These leave out the nodes that are not done, so a run that stalls would seem quick.
 TIMES_TO_DONE = ("mean_time_to_done", "max_time_to_done")

@@ -24,8 +24,6 @@ from sinrviz.phrases import shown
 
 #: Powers in proportion to a link's gain to this exponent.
 POWER_RULES = {"uniform": 0.0, "square-root": -0.5, "linear": -1.0}
-#: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
-MARGIN = 1.05
 #: The search for the smallest clash tries at most this many sets of one size.
 _MOST_SETS = 50_000
 
@@ -45,6 +43,9 @@ class PowerControl:
 
     Those of `senders` that have no link transmit too, and keep their powers.
     """
+
+    #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
+    margin = 1.05
 
     def __init__(
         self, network: Network, links: Sequence[tuple[int, int]], senders: Sequence[int] | Ints = ()
@@ -97,7 +98,7 @@ class PowerControl:
         """
         if rule == "least":
             least = self.least_powers
-            return least and {node: power * MARGIN for node, power in least.items()}
+            return least and {node: power * self.margin for node, power in least.items()}
         if not self.links:
             return {}
         shape = np.zeros(len(self._senders))
@@ -105,7 +106,7 @@ class PowerControl:
         spare = shape[self._own] - self._cross @ shape
         needed = self._alone / (spare if (spare > 0).all() else shape[self._own])
         kept = np.exp(np.log(self.network.power[self._senders] / shape).mean())
-        return self._by_sender(shape * max(kept, MARGIN * needed.max()))
+        return self._by_sender(shape * max(kept, self.margin * needed.max()))
 
     @cached_property
     def clash(self) -> Clash | None:

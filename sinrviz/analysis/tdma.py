@@ -19,7 +19,7 @@ from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.decoding import most_interference, passes_threshold, sinr
 from sinrviz.network.pairs import Pairs
-from sinrviz.network.radio import Floats, Ints
+from sinrviz.network.radio import Floats, Ints, stretched
 
 if TYPE_CHECKING:
     from sinrviz.engine.kernel.tdma import Senders
@@ -79,6 +79,10 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
 def assumptions(run: Run) -> str:
     """What the frames take for granted, whatever the run's own model was."""
     words = "The frames assume aligned slots and mean powers"
+    if run.network.model.rule.is_graph:
+        words = (
+            f"The frames assume aligned slots, with interference={run.network.model.interference}"
+        )
     if run.network.played.has_changes:
         return f"{words}, and the network as it is at the end, in slot {run.last_slot:,}."
     return f"{words}."
@@ -134,12 +138,19 @@ def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
     failures: list[Failure] = []
     for slot, members in enumerate(classes):
         senders, own, signal = _sending(network, links, members)
-        interference = np.zeros(len(own))
-        interfere(senders, interference)
-        signal[np.isin(own.receiver, members)] = 0
+        interference, is_busy, rule = (
+            np.zeros(len(own)),
+            np.isin(own.receiver, members),
+            senders.rule,
+        )
+        interfere(senders._replace(rule=rule._replace(is_graph=False)), interference)
+        signal[is_busy] = 0
         with np.errstate(over="ignore"):
             ratio = sinr(signal, interference, network.model.noise.actual)
-        lost = ~passes_threshold(network.model.rule, ratio)
+        lost = ~passes_threshold(rule, ratio)
+        if rule.is_graph:
+            interfere(senders, disturbers := np.zeros(len(own)))
+            lost = is_busy | (disturbers > 0)
         rows = zip(
             *(column[lost].tolist() for column in (own.sender, own.receiver, ratio)), strict=True
         )
@@ -164,6 +175,8 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
     from sinrviz.engine.kernel.tdma import fill_slot
 
     def room(signal: Floats) -> Floats:
+        if network.model.rule.is_graph:
+            return np.zeros(len(signal))
         return most_interference(network.model.rule, signal / _MARGIN)
 
     _, own, signal = _sending(network, links, members)
@@ -191,5 +204,8 @@ def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pair
     table = network.gain.filled_table().squares
     places = network.x[nodes], network.y[nodes], network.power[nodes]
     channel = network.model.alpha.actual, network.min_distance**2
-    senders = Senders(nodes, *places, offsets, own.receiver, receivers, *channel, table)
+    reach = stretched(network.broadcast_range[nodes])
+    senders = Senders(
+        nodes, *places, offsets, own.receiver, receivers, *channel, table, network.model.rule, reach
+    )
     return senders, own, network.arriving(own.sender, network.power[own.sender], own.receiver)

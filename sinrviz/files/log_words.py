@@ -12,6 +12,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.record.tables import BUSY, DROPPED, Flags, describe_loss
 from sinrviz.files.log_rows import CHANGE, LOST, NOTE, STATE, TX, VALUE, Rows
 from sinrviz.files.power_text import decibels, watts
+from sinrviz.network.decoding import passes_threshold
 from sinrviz.phrases import join_ids
 from sinrviz.protocols.coloring.looks import VALUE_WORDS
 from sinrviz.protocols.declared import looks_of
@@ -61,6 +62,9 @@ class LogWords:
             rows.outcome[row],
             rows.interferer[row],
         )
+        if run.network.model.rule.is_graph:
+            would = "decode" if passes_threshold(run.network.model.rule, number) else "lose"
+            cause += f", so the SINR model would {would} it"
         if event == LOST:
             why = describe_loss(outcome, ids[strongest] if strongest >= 0 else None)
             cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"
@@ -74,7 +78,14 @@ class LogWords:
         # Most rows repeat another's sentence, so each sentence is worded only once.
         with np.errstate(divide="ignore"):
             shown = np.where(rows.event > TX, np.round(10 * np.log10(rows.number), 1), rows.number)
-        columns = (shown, rows.interferer, rows.outcome, rows.source, rows.event)
+        columns = (
+            passes_threshold(self._run.network.model.rule, rows.number),
+            shown,
+            rows.interferer,
+            rows.outcome,
+            rows.source,
+            rows.event,
+        )
         order = np.lexsort(columns)
         is_new = np.ones(len(rows), bool)
         is_new[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)

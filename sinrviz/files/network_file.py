@@ -20,7 +20,7 @@ from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS, SHADOWING_KEYS
 from sinrviz.phrases import shown
 
 FORMAT = "sinrviz-network"
-VERSION = 3
+VERSION = 4
 _ORIGIN = ("longitude", "latitude")
 #: The fields since version 2. In a file of version 1 they are unknown, as they always were.
 NEW_IN_NODES, EVENTS = ("phase", "changes"), ("drops", "what_if")
@@ -32,6 +32,7 @@ _FIELDS = {
     1: (FIRST_EXTRAS, ()),
     2: (FIRST_EXTRAS + NEW_IN_NODES, EVENTS),
     3: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced")),
+    4: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced")),
 }
 
 
@@ -74,6 +75,7 @@ def network_head(network: Network) -> dict[str, Any]:
             "delta": model.delta,
             **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
             **{key: getattr(model, key) for key in SHADOWING_KEYS if _shadows(model)},
+            **({"collision_range": model.collision_range} if model.collision_range != 1 else {}),
         },
         **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
         **({"floor_plan": _plan_to_dict(network.floor_plan)} if network.floor_plan else {}),
@@ -90,6 +92,8 @@ def _shadows(model: RadioModel) -> bool:
 
 def _version_for(network: Network) -> int:
     """The lowest version that holds the network, so that the most releases can open it."""
+    if network.model.rule.is_graph or network.model.collision_range != 1:
+        return 4
     has_data = any(node.data for node in network.nodes)
     if network.gain.departures or _shadows(network.model) or network.chosen_slot or has_data:
         return 3

@@ -38,7 +38,7 @@ from sinrviz.limits import MAX_SLOT
 from sinrviz.protocols import ALGORITHMS
 
 FORMAT = "sinrviz-run"
-VERSION = 3
+VERSION = 4
 SUFFIX = ".sinrun"
 MAX_UNPACKED = 2**30
 MAX_HEADER = 4096
@@ -85,7 +85,7 @@ class _Record(msgspec.Struct, omit_defaults=True):
     @property
     def version(self) -> int:
         """The lowest that holds the record, so that the most releases can open it."""
-        return 3 if self.algorithm.uses or self.figures or self.network["version"] > 2 else 2
+        return max(3 if self.algorithm.uses or self.figures else 2, int(self.network["version"]))
 
 
 def is_run(start: bytes) -> bool:

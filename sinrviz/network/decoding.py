@@ -15,6 +15,11 @@ class Rule(NamedTuple):
 
     beta: float
     noise: float
+    #: In a graph model the SINR does not count. A packet is decoded within its range, unless
+    #: another packet disturbs the receiver.
+    is_graph: bool
+    #: A packet disturbs nodes within this multiple of its range. With 0 it disturbs none.
+    collision_range: float
 
 
 def arriving(power: Any, square: Any, alpha: float) -> Any:
@@ -47,3 +52,12 @@ def least_signal(rule: Rule, interference: Any) -> Any:
 def most_interference(rule: Rule, signal: Any) -> Any:
     """Return the watts of interference against which this signal can just be decoded."""
     return signal / rule.beta - rule.noise
+
+
+def disturbs(rule: Rule, square: Any, reach: Any) -> Any:
+    """Return whether, in a graph model, a packet of this reach disturbs a node this far away.
+
+    `square` is the square of the distance.
+    """
+    radius = rule.collision_range * reach
+    return (square <= radius * radius) & (rule.collision_range > 0)

@@ -250,6 +250,8 @@ class Network(Pictured):
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,
+            "collisions in place of SINR": self.model.interference == "collisions",
+            "a channel without interference": self.model.interference == "none",
             "changes in mid-run": self.has_changes,
             "dropped receptions": self.drops,
             "what-ifs": self.what_if,

@@ -20,9 +20,13 @@ Ints = NDArray[np.int64]
 
 DEFAULT_POWER = 1e-3
 #: The settings of the model that are words, each with its choices. The first is the paper's.
-MODEL_CHOICES = {"clocks": ("aligned", "unaligned"), "fading": ("none", "rayleigh")}
+MODEL_CHOICES = {
+    "clocks": ("aligned", "unaligned"),
+    "fading": ("none", "rayleigh"),
+    "interference": ("sinr", "collisions", "none"),
+}
 SHADOWING_KEYS = ("shadowing_db", "shadowing_seed")
-MODEL_KEYS = ("alpha", "beta", "noise", "delta", *MODEL_CHOICES, *SHADOWING_KEYS)
+MODEL_KEYS = ("alpha", "beta", "noise", "delta", *MODEL_CHOICES, *SHADOWING_KEYS, "collision_range")
 #: No loss or gain is larger than this, in dB.
 MOST_DECIBELS = 1000
 _MOST_SHADOWING_DB = 100
@@ -72,6 +76,9 @@ class RadioModel:
         fading: "none", or "rayleigh" to multiply each received power by a random factor.
         shadowing_db: The standard deviation of a further random loss for each pair of nodes.
         shadowing_seed: The seed from which those losses are drawn.
+        interference: "sinr", or a graph model. With "collisions", a packet is decoded within its
+            range unless another packet disturbs the receiver. With "none", no packet disturbs.
+        collision_range: With collisions, a packet disturbs within this multiple of its range.
     """
 
     alpha: Bounds
@@ -82,6 +89,8 @@ class RadioModel:
     fading: str
     shadowing_db: float
     shadowing_seed: int
+    interference: str
+    collision_range: float
 
     def __init__(
         self,
@@ -93,8 +102,10 @@ class RadioModel:
         fading: str = "none",
         shadowing_db: float = 0.0,
         shadowing_seed: int = 0,
+        interference: str = "sinr",
+        collision_range: float = 1.0,
     ) -> None:
-        for name, word in (("clocks", clocks), ("fading", fading)):
+        for name, word in zip(MODEL_CHOICES, (clocks, fading, interference), strict=True):
             if not isinstance(word, str) or word not in MODEL_CHOICES[name]:
                 choices = " or ".join(MODEL_CHOICES[name])
                 raise InputError(f"{name} must be {choices}, not {shown(word)}")
@@ -105,6 +116,17 @@ class RadioModel:
         sigma = decibels(shadowing_db, "shadowing_db", 0, _MOST_SHADOWING_DB)
         seed = count(shadowing_seed, "shadowing_seed", 0, 2**63 - 1)
         self.__dict__.update(shadowing_db=sigma, shadowing_seed=seed)
+        object.__setattr__(self, "collision_range", finite(collision_range, "collision_range"))
+        if self.collision_range < 1:
+            raise InputError(
+                f"collision_range must be at least 1, not {self.collision_range:g}, as a packet "
+                "disturbs every node that could decode it"
+            )
+        if self.fades and self.rule.is_graph:
+            raise InputError(
+                f"fading has no meaning with interference={interference}, as only ranges count "
+                "there, and not the strength of a signal"
+            )
         if self.beta.min < 1:
             raise InputError(f"beta must be at least 1, not {self.beta.min:g}")
         if self.delta <= 1:
@@ -130,7 +152,8 @@ class RadioModel:
     @property
     def rule(self) -> Rule:
         """The rule for decoding, with the actual parameters."""
-        return Rule(self.beta.actual, self.noise.actual)
+        disturbed = self.collision_range if self.interference == "collisions" else 0.0
+        return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
 
     @property
     def unaligned(self) -> bool:
@@ -142,12 +165,15 @@ class RadioModel:
 
     @property
     def warnings(self) -> list[str]:
-        if self.alpha.min > 2:
-            return []
-        return [
-            f"alpha is {self.alpha.min:g}: at 2 or less, far interference grows without bound "
-            "as the network grows"
-        ]
+        warnings = []
+        if self.alpha.min <= 2:
+            warnings.append(
+                f"alpha is {self.alpha.min:g}: at 2 or less, far interference grows without bound "
+                "as the network grows"
+            )
+        if self.collision_range != 1 and self.interference != "collisions":
+            warnings.append("collision_range has an effect only with interference=collisions")
+        return warnings
 
     def transmission_range(self, power: ArrayLike) -> Floats:
         """Return the metres within which a lone sender of this power is surely decoded (R̄)."""

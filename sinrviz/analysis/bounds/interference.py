@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from sinrviz.analysis.bounds.ceilings import Ceilings
-from sinrviz.analysis.bounds.premises import other_geometry
+from sinrviz.analysis.bounds.premises import other_channel
 from sinrviz.analysis.bounds.probabilities import sums_too_high
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
@@ -58,7 +58,7 @@ class Rings:
 
 
 def far_interference(run: Run, progress: Progress) -> Check:
-    if other_geometry(run):
+    if other_channel(run):
         return FAR_INTERFERENCE.left_out(run)
     worst = Worst()
     for still, share in with_progress(run, progress):

@@ -26,6 +26,12 @@ def other_geometry(run: Run) -> str:
     return f"It is about discs in the open plane, and does not apply with {' and '.join(models)}."
 
 
+def other_channel(run: Run) -> str:
+    """Return why a claim about the SINR in the open plane means nothing for the run, or ""."""
+    in_graph = "It is about the SINR, and does not apply in a graph model."
+    return other_geometry(run) or (in_graph if run.network.model.rule.is_graph else "")
+
+
 def other_settings(run: Run) -> str:
     """Why the run is not one of the paper's algorithms with the paper's constants."""
     settings = run.settings

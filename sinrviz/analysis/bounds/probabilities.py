@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from sinrviz.analysis.bounds.premises import other_geometry, other_settings
+from sinrviz.analysis.bounds.premises import other_channel, other_settings
 from sinrviz.analysis.bounds.result import ROUNDING, Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
     PROXIMITY,
@@ -70,7 +70,7 @@ def sums_too_high(run: Run) -> str:
 
 
 def silent_proximity(run: Run, progress: Progress) -> Check:
-    if other_geometry(run):
+    if other_channel(run):
         return SILENT_PROXIMITY.left_out(run)
     found = (_loudest(still.run, share) for still, share in with_progress(run, progress))
     loudest = reduce(higher, found)

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from sinrviz.analysis.bounds.premises import other_geometry, other_model
+from sinrviz.analysis.bounds.premises import other_channel, other_model
 from sinrviz.analysis.bounds.stills import sampling
 from sinrviz.engine import Run
 
@@ -104,7 +104,7 @@ class Claim:
     def left_out(self, run: Run) -> Check:
         """For a claim about discs, where there are none."""
         head = self.name, self.title, self.text, self.relation
-        return Check(*head, None, None, None, self.unit, premise=other_geometry(run), applies=False)
+        return Check(*head, None, None, None, self.unit, premise=other_channel(run), applies=False)
 
     def _check(
         self, run: Run, bound: float, worst: Worst, holds: bool | None, premise: str

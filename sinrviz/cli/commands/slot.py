@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from sinrviz.analysis.by_hand import SlotAnswer, slot
+from sinrviz.analysis.in_force import describe_rule
 from sinrviz.cli.options import (
     add_json,
     add_model,
@@ -46,7 +47,7 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         print_json(asdict(answer))
         return 0
-    say(answer.summary, f"Decoding takes an SINR of β = {network.model.beta.actual:g}.", "")
+    say(answer.summary, describe_rule(network.model), "")
     if answer.links:
         _print_links(answer)
     else:

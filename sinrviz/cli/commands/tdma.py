@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from sinrviz.analysis.in_force import describe_rule
 from sinrviz.analysis.tdma import Frame, Schedules, assumptions, tdma
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
@@ -72,7 +73,7 @@ def _print_frames(network: Network, schedules: Schedules) -> None:
     print_table(rows)
     failures, ids = sorted(schedules.coloring.failures, key=lambda f: f.sinr), network.ids
     if failures:
-        print(f"\nThe coloring's worst links, which need an SINR of {network.model.beta.actual:g}:")
+        print(f"\n{describe_rule(network.model)} The coloring's worst links, with their SINRs:")
     for f in failures[:_FAILURES_SHOWN]:
         say(f"  slot {f.slot}: {ids[f.sender]} → {ids[f.receiver]} has {f.sinr:.3g}")
     if len(failures) > _FAILURES_SHOWN:

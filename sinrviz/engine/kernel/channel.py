@@ -12,12 +12,12 @@ from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.kernel.stream import fading_gain
 from sinrviz.engine.kernel.walls import lengthening
-from sinrviz.engine.record.tables import BUSY, DECODED, DROPPED, INTERFERENCE, VARYING
+from sinrviz.engine.record.tables import BUSY, COLLISION, DECODED, DROPPED, INTERFERENCE, VARYING
 from sinrviz.network import decoding
 from sinrviz.network.radio import Floats
 
 _arriving, _ratio = inner(decoding.arriving), inner(decoding.sinr)
-passes_threshold = inner(decoding.passes_threshold)
+passes_threshold, _disturbs = inner(decoding.passes_threshold), inner(decoding.disturbs)
 
 
 @inner
@@ -190,14 +190,35 @@ def is_sending(air: Any, rows: tuple[int, int], node: int) -> bool:
 
 
 @inner
+def disturbs(medium: Medium, packet: Any, receiver: int) -> bool:
+    """Return whether a packet disturbs a receiver in a graph model."""
+    return bool(_disturbs(medium.rule, square_between(medium, packet.node, receiver), packet.reach))
+
+
+@inner
 def reception(
-    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
+    medium: Medium,
+    air: Any,
+    rows: tuple[int, int],
+    i: int,
+    receiver: int,
+    sums: Floats,
+    wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Return whether a receiver decodes packet i, its lowest SINR, and the packet that
-    begins then.
+    """Return whether a receiver in range decodes packet i, and what `worst_sinr` gives.
+
+    A graph model does not need the SINR, and works it out only if it is wanted.
     """
-    sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
-    outcome = DECODED if passes_threshold(medium.rule, sinr) else INTERFERENCE
+    sinr, at = 0.0, i
+    if wants_sinr or not medium.rule.is_graph:
+        sinr, at = worst_sinr(medium, air, rows, i, receiver, medium.fades, sums)
+    if medium.rule.is_graph:
+        outcome = DECODED
+        for j in range(rows[0], rows[1] if medium.rule.collision_range else rows[0]):
+            if j != i and disturbs(medium, air[np.uint64(j)], receiver):
+                outcome = COLLISION
+    else:
+        outcome = DECODED if passes_threshold(medium.rule, sinr) else INTERFERENCE
     if is_sending(air, rows, receiver):
         outcome = BUSY
     if len(medium.drops) and _is_dropped(medium, air[i], receiver):

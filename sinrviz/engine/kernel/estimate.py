@@ -3,7 +3,7 @@
 It works in single precision, on 16 links of a sender at once, and finds each link's *load*: β
 over its SINR. Its error is below one part in 1,000. A link whose load is near 1, or that has an
 interferer almost on top of its receiver, is left to the exact formula, so no decision is
-approximate.
+approximate. In a graph model, the load is 1 for a receiver at the very edge of being disturbed.
 """
 
 from typing import Any, NamedTuple
@@ -51,13 +51,11 @@ def prepare(medium: Medium, network: Network) -> Estimates:
     np.maximum.at(unit, sender, length)
     signal = network.arriving(sender, network.peak_power[sender], medium.receiver[: len(sender)])
     columns = dx / unit[sender], dy / unit[sender], (length / unit[sender]) ** 2
+    noise_load = 0 * dx if medium.rule.is_graph else least_signal(medium.rule, 0.0) / signal
     return Estimates(
         network.peak_power[:n].copy(),
         unit,
-        *(
-            np.append(c, [1] * WIDTH).astype(np.float32)
-            for c in (*columns, least_signal(medium.rule, 0.0) / signal)
-        ),
+        *(np.append(c, [1] * WIDTH).astype(np.float32) for c in (*columns, noise_load)),
     )
 
 
@@ -76,6 +74,8 @@ def place_others(
     per_metre, per_watt = 1 / table.unit[packet.node], medium.rule.beta / packet.power
     for j in range(rows[0], rows[1]):
         other, weight = medium.nodes[air[j].node], air[j].power * per_watt
+        if medium.rule.is_graph:
+            weight = (medium.rule.collision_range * air[j].reach * per_metre) ** 2
         if weight > _LARGEST_WEIGHT:
             return -1
         others[count, 0] = (other.x - sender.x) * per_metre
@@ -100,9 +100,13 @@ def estimate(
     for j in range(count):
         dx, dy = xs - others[j, 0], ys - others[j, 1]
         square = dx * dx + dy * dy
-        nearest, ratio = lesser(square, nearest), squares / square
-        gain = ratio * ratio if medium.alpha == 4 else _power(ratio, medium.alpha / 2)
-        loads = loads + others[j, 2] * gain
+        nearest = lesser(square, nearest)
+        if medium.rule.is_graph:
+            loads = greater(loads, others[j, 2] / square)
+        else:
+            ratio = squares / square
+            gain = ratio * ratio if medium.alpha == 4 else _power(ratio, medium.alpha / 2)
+            loads = loads + others[j, 2] * gain
     clear = below(_NEAREST**2, nearest)
     return below(loads, _SURELY_BELOW) & clear, below(_SURELY_ABOVE, loads) & clear
 

@@ -156,7 +156,10 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
             wanted = matters(live, span, link, receiver)
             if not ((wanted or live.feedback) and channel.concerns(medium, packet, receiver)):
                 continue
-            outcome, sinr, _ = channel.reception(medium, air, rows, i, receiver, live.sums)
+            measures = len(live.measured) > 0
+            outcome, sinr, _ = channel.reception(
+                medium, air, rows, i, receiver, live.sums, measures
+            )
             if outcome == DECODED:
                 _acknowledge(live, span.node, receiver)
             if outcome != DECODED or not wanted:

@@ -11,7 +11,14 @@ from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.kernel.packets import fill, list_span
 from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
 from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
-from sinrviz.engine.record.tables import BUSY, DECODED, FADING, INTERFERENCE
+from sinrviz.engine.record.tables import (
+    BUSY,
+    COLLISION,
+    DECODED,
+    FADING,
+    INTERFERENCE,
+    OUT_OF_RANGE,
+)
 from sinrviz.network.radio import Floats, Ints
 
 
@@ -72,14 +79,14 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
         for link in range(medium.nodes[packet.node].links, medium.nodes[packet.node + 1].links):
             receiver = medium.receiver[link]
             if channel.concerns(medium, packet, receiver):
-                outcome, sinr, at = _with_cause(medium, air, rows, i, receiver, sums)
+                outcome, sinr, at = _with_cause(medium, air, rows, i, receiver, sums, True)
                 if not channel.is_logged(medium, packet, receiver, outcome):
                     continue
                 row = np.uint64(count)
                 packets[row], receivers[row], outcomes[row], sinrs[row] = i, receiver, outcome, sinr
                 interferers[row] = -1
                 if outcome != DECODED:
-                    interferers[row] = _strongest(medium, air, rows, i, receiver, at)
+                    interferers[row] = _strongest(medium, air, rows, i, receiver, at, outcome)
                 count += 1
     return count
 
@@ -96,7 +103,8 @@ def tally(
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
-    decodes, losses, moves = counts[DECODED], counts[INTERFERENCE], 0
+    usual_loss = COLLISION if medium.rule.is_graph else INTERFERENCE
+    decodes, losses, moves = counts[DECODED], counts[usual_loss], 0
     rows = (0, 0)
     for i in chosen:
         packet = air[i]
@@ -117,7 +125,7 @@ def tally(
                 k, unsettled = first_of(unsettled), unsettled & (unsettled - 1)
                 receiver, outcome = medium.receiver[start + k], BUSY
                 if len(medium.drops) or not channel.is_sending(air, rows, receiver):
-                    outcome = _with_cause(medium, air, rows, i, receiver, sums)[0]
+                    outcome = _with_cause(medium, air, rows, i, receiver, sums, False)[0]
                 if outcome == DECODED:
                     decoded |= 1 << k
                 elif not channel.is_logged(medium, packet, receiver, outcome):
@@ -127,7 +135,7 @@ def tally(
                     totals[outcome] += 1
             reached |= concerned
             totals[DECODED] += count_in(decodes, start, decoded)
-            totals[INTERFERENCE] += count_in(losses, start, lost)
+            totals[usual_loss] += count_in(losses, start, lost)
             fresh = decoded & ~decoded_before[start]
             decoded_before[start] |= decoded
             while fresh:
@@ -157,7 +165,9 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
         rows = channel.overlapping(air, len(air), i)
-        outcome, _, at = _with_cause(medium, air, rows, i, receiver, sums)
+        outcome, _, at = _with_cause(medium, air, rows, i, receiver, sums, True)
+        if medium.rule.is_graph and not channel.may_hear(medium, air[i], receiver):
+            outcome = OUT_OF_RANGE
         pairs[row, 2] = outcome if channel.awake_throughout(medium, air[i], receiver) else -1
         pairs[row, 3] = at
         if row == len(pairs) - 1:
@@ -176,10 +186,16 @@ def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
 
 @inner
 def _with_cause(
-    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, sums: Floats
+    medium: Medium,
+    air: Any,
+    rows: tuple[int, int],
+    i: int,
+    receiver: int,
+    sums: Floats,
+    wants_sinr: bool,
 ) -> tuple[int, float, int]:
     """Decide a reception, and blame fading for a loss that the mean powers would have spared."""
-    outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums)
+    outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
         mean = channel.worst_sinr(medium, air, rows, i, receiver, False, sums)[0]
         outcome = FADING if channel.passes_threshold(medium.rule, mean) else outcome
@@ -188,11 +204,20 @@ def _with_cause(
 
 @inner
 def _strongest(
-    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int
+    medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
+    """Return the node that is most to blame for a loss, or −1.
+
+    For a collision, it is the strongest that disturbs. Otherwise it is the strongest of those that
+    are on the air when packet `at` begins.
+    """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):
-        if j != i and channel.on_air(air, j, at):
+        if outcome == COLLISION:
+            counts = channel.disturbs(medium, air[j], receiver)
+        else:
+            counts = channel.on_air(air, j, at)
+        if j != i and counts:
             power = channel.received(medium, air[j], receiver, medium.fades)
             if power > most:
                 node, most = air[j].node, power

@@ -85,7 +85,8 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
                 if (
                     live.last_heard[link] < slot + medium.lag
                     and channel.concerns(medium, air[i], receiver)
-                    and channel.reception(medium, air, rows, i, receiver, live.sums)[0] == DECODED
+                    and channel.reception(medium, air, rows, i, receiver, live.sums, False)[0]
+                    == DECODED
                 ):
                     live.last_heard[link] = slot + medium.lag
 

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.network import decoding
+from sinrviz.network.decoding import Rule
 from sinrviz.network.radio import Floats, Ints
 
-_arriving = inner(decoding.arriving)
+_arriving, _disturbs = inner(decoding.arriving), inner(decoding.disturbs)
 #: Links that are tested between two looks at whether one has failed.
 _CHUNK = 256
 
@@ -29,6 +30,9 @@ class Senders(NamedTuple):
     least_square: float
     #: `Gain.table`, which has no rows in the open plane.
     table: Floats
+    #: In a graph model, a sender that disturbs a receiver counts as 1 in place of its watts.
+    rule: Rule
+    reach: Floats
 
 
 @kernel
@@ -94,9 +98,17 @@ def _spoils_no_link(
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
     """Add what arrives from the i-th sender at the receivers from `first` on."""
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
-    if len(senders.table):
+    if senders.rule.is_graph and not len(senders.table):
+        x, y, reach = senders.x[i], senders.y[i], senders.reach[i]
+        for link in range(len(total)):
+            dx, dy = xs[link] - x, ys[link] - y
+            total[link] += _disturbs(senders.rule, dx * dx + dy * dy, reach)
+    elif len(senders.table):
         for link in range(len(total)):
             square = senders.table[senders.node[i], int(receivers[2, first + link])]
+            if senders.rule.is_graph:
+                total[link] += _disturbs(senders.rule, square, senders.reach[i])
+                continue
             square = max(square, senders.least_square)
             total[link] += _arriving(senders.power[i], square, senders.alpha)
     # With a constant α the loop has no test inside, and can be vectorised.

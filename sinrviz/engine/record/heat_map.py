@@ -24,6 +24,8 @@ def sinr_field(
     if not network.gain.has_geometry:
         kind = network.gain.departures[0]
         raise InputError(f"with {kind}, nothing is known of the places between the nodes")
+    if network.model.rule.is_graph:
+        raise InputError("a map of the SINR says nothing of who decodes in a graph model")
     sinr = np.zeros((len(ys), len(xs)), np.float32)
     if not len(senders) or not sinr.size:
         return sinr

@@ -12,7 +12,15 @@ import numpy as np
 
 from sinrviz.engine.kernel.medium import reach_of
 from sinrviz.engine.record.run import Run
-from sinrviz.engine.record.tables import BUSY, DECODED, INTERFERENCE, Receptions, Transmissions
+from sinrviz.engine.record.tables import (
+    BUSY,
+    COLLISION,
+    DECODED,
+    INTERFERENCE,
+    OUT_OF_RANGE,
+    Receptions,
+    Transmissions,
+)
 from sinrviz.network import Network, decoding
 from sinrviz.network.radio import Floats, Ints
 
@@ -75,7 +83,7 @@ class Slot:
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
         """The (sender, receiver) pairs that could decode, but are beyond the broadcasting range."""
-        if self.run.replay.hears_all:
+        if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
         sent, pairs = self.sent, self.network.in_range
         far: list[tuple[int, int]] = []
@@ -177,6 +185,13 @@ class SlotByHand:
         others[own] = 0
         sinr = decoding.sinr(signal, others.sum(axis=0), model.noise.actual)
         outcome = np.where(decoding.passes_threshold(model.rule, sinr), DECODED, INTERFERENCE)
+        if model.rule.is_graph:
+            squares, reach = self.network.gain.squares(senders[:, None], receiver), self.sent.reach
+            disturbing = decoding.disturbs(model.rule, squares, reach[:, None])
+            disturbing[own] = False
+            outcome = np.where(disturbing.any(axis=0), COLLISION, DECODED)
+            outcome[squares[own] > reach[own[0]] ** 2] = OUT_OF_RANGE
+            others[~disturbing & (outcome == COLLISION)] = -1
         outcome[np.isin(receiver, senders)] = BUSY
         interferer, zeros = np.full(len(sender), -1), np.zeros(len(sender), np.int64)
         if len(senders) > 1:

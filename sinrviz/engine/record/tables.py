@@ -22,17 +22,22 @@ VARYING = -1.0
 #: Whom a message is for, if not a node. IN_STATE − k stands for all nodes in the state number k.
 EVERYBODY, NOBODY, IN_STATE = -1, -2, -3
 #: What can become of a reception. All but the first are the reasons that a log gives for a loss.
-OUTCOMES = ("decoded", "interference", "it was transmitting", "fading", "dropped")
-DECODED, INTERFERENCE, BUSY, FADING, DROPPED = range(len(OUTCOMES))
+OUTCOMES = ("decoded", "interference", "it was transmitting", "fading", "dropped", "collision")
+DECODED, INTERFERENCE, BUSY, FADING, DROPPED, COLLISION = range(len(OUTCOMES))
+#: What a graph model says of a receiver that a user asks about, and that is beyond the range.
+OUT_OF_RANGE = len(OUTCOMES)
 _LOSS_REASONS = {
     BUSY: "it is sending itself",
     FADING: "fading alone is to blame",
     DROPPED: "the reception is dropped",
+    OUT_OF_RANGE: "it is beyond the sender's range",
 }
 
 
 def describe_loss(outcome: int, interferer: str | None) -> str:
     """Say why a packet was lost. `interferer` is the name of the strongest one, if there is any."""
+    if outcome == COLLISION:
+        return f"it collides with a packet of node {interferer}"
     otherwise = (
         "the noise drowns it" if interferer is None else f"node {interferer} interferes most"
     )

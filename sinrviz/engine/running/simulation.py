@@ -84,6 +84,11 @@ class Simulation:
         #: The share of `progress` that stands for the table of gains, if that is slow to fill.
         self._table_share = 0.0
         lanes = count(protocol.lanes, "lanes", 1, _MOST_LANES)
+        if protocol.hears_all and network.model.rule.is_graph:
+            raise InputError(
+                f"hears_all has no meaning with interference={network.model.interference}, as no "
+                "packet is decoded beyond its range there"
+            )
         medium = build_medium(network, settings.seed, protocol.hears_all)
         own = not is_built_in(protocol)
         repeats, feedback = bool(protocol.hears_repeats), bool(protocol.gets_feedback)

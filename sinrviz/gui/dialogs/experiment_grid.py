@@ -48,6 +48,7 @@ _NUMBERS = {
     "gamma": "0.25, 0.5, 1, 2, 4",
     "model.alpha": "3, 4, 5",
     "model.beta": "1, 1.5, 3, 10",
+    "model.collision_range": "1, 1.5, 2",
     "model.noise": "5e-10, 1e-9, 2e-9",
     "model.delta": "1.5, 2, 4",
     "model.shadowing_db": "0, 4, 8",
@@ -56,6 +57,8 @@ _NUMBERS = {
 _MODEL_MEANINGS = {
     "alpha": SYMBOLS["α"],
     "beta": SYMBOLS["β"],
+    "interference": "who decodes: by the SINR, or in a graph model with collisions or with none",
+    "collision_range": "with collisions, the multiple of its range within which a packet disturbs",
     "noise": SYMBOLS["N"],
     "delta": SYMBOLS["δ"],
     "clocks": "whether the slots of all nodes begin together",

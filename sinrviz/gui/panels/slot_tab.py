@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
-from sinrviz.analysis.power_control import MARGIN, PowerControl
+from sinrviz.analysis.graph_power_control import power_control
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.rich_text import paragraph, tinted
@@ -21,7 +21,7 @@ from sinrviz.gui.panels.slot_report import links_report, slot_report
 
 #: What each rule for the senders' powers does.
 _RULES = {
-    "least": f"The least powers with which the links fit, and {MARGIN - 1:.0%} more",
+    "least": "The least powers with which the links fit, and under SINR a few percent more",
     "uniform": "The same power for every sender",
     "square-root": "Each power grows with the square root of its link's loss",
     "linear": "Each power makes up for its link's loss, so that all signals arrive equally strong",
@@ -88,7 +88,7 @@ class SlotTab(Panel):
         if self._by_hand:
             channel, links, html = tried_slot(shown.still), asked_links(shown.still), ""
             try:
-                control = PowerControl(shown.still, links, channel.sent.node) if links else None
+                control = power_control(shown.still, links, channel.sent.node) if links else None
                 html = links_report(channel, control, theme) if control else ""
             except InputError as error:
                 html = paragraph(tinted(escaped(f"The {error}."), theme.bad))
@@ -110,6 +110,6 @@ class SlotTab(Panel):
     def _apply(self, title: str, rule: str) -> None:
         workspace, still = self._workspace, self._workspace.shown.still
         with workspace.complaining():
-            control = PowerControl(still, asked_links(still), tried_slot(still).sent.node)
+            control = power_control(still, asked_links(still), tried_slot(still).sent.node)
             if powers := control.powers(rule):
                 workspace.editor.apply_powers(title, {still.ids[v]: p for v, p in powers.items()})

@@ -7,11 +7,11 @@ from sinrviz.files.importers.options import listed
 from sinrviz.files.importers.source import Source
 from sinrviz.files.network_file import VERSION, network_from_dict, unknown_fields
 from sinrviz.network import Network
-from sinrviz.network.radio import MODEL_CHOICES, SHADOWING_KEYS
+from sinrviz.network.radio import SHADOWING_KEYS
 from sinrviz.phrases import counted
 
 #: The fields of the model that each version added.
-_NEW = {2: tuple(MODEL_CHOICES), 3: SHADOWING_KEYS}
+_NEW = {2: ("clocks", "fading"), 3: SHADOWING_KEYS, 4: ("interference", "collision_range")}
 
 
 def fits(source: Source) -> bool:
