@@ -11,7 +11,7 @@ import sys
 import tarfile
 import tempfile
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -19,13 +19,13 @@ from typing import NamedTuple
 from benchmarks import listening, workloads
 from benchmarks.baseline import slot_loop_rate
 from benchmarks.figures import Figure, seconds
-from benchmarks.workloads import WORKLOADS
+from benchmarks.workloads import NEW_WORKLOADS, WORKLOADS
 from sinrviz import Network, generate, simulate
 from sinrviz.engine.warm_up import warm_up
 from sinrviz.files.run_file import run_to_bytes
 
 _ROOT = Path(__file__).resolve().parent.parent
-_RELEASE = "e5cccea"
+_RELEASE = "70bd98e"
 
 
 class Timed(NamedTuple):
@@ -68,6 +68,29 @@ def other_models() -> Iterator[Figure]:
     yield Figure("A run with 100,000 changes against 10,000", *times, "s", at_most=15)
 
 
+def _taking_turns(*names: str, turns: int = 5, checkouts: Sequence[Path] = ()) -> list[Timed]:
+    """Time some workloads in turn, and return the run of each that has the median time."""
+    places = checkouts or [_ROOT] * len(names)
+    rounds = [[*map(timed, names, [1] * len(names), places)] for _ in range(turns)]
+    return [sorted(results)[turns // 2] for results in zip(*rounds, strict=True)]
+
+
+def causes_variants_and_graph_models() -> Iterator[Figure]:
+    with _checked_out(_RELEASE) as release:
+        now, before = _taking_turns("paper-1000", "paper-1000", checkouts=[_ROOT, release])
+    what = "`paper` coloring of 1,000 nodes with its causes, against version 0.3.0 without"
+    yield Figure(what, now.seconds, before.seconds, "s", at_most=1.05)
+    yield Figure("Its peak memory", now.megabytes, before.megabytes, "MB", at_most=1.15)
+    for name, plain, at_most in (
+        ("variant", "paper-1000", 1.2),
+        ("busy-collisions", "busy-4", 1),
+        ("busy-none", "busy-4", 1),
+    ):
+        times = (result.seconds for result in _taking_turns(name, plain))
+        what = f"{NEW_WORKLOADS[name].title}, against: {WORKLOADS[plain].title}"
+        yield Figure(what, *times, "s", at_most=at_most)
+
+
 def large_networks() -> Iterator[Figure]:
     before = timed("paper-1000")
     for n, megabytes in ((10_000, 600), (100_000, 6000)):
@@ -99,7 +122,7 @@ def against(commit: str, turns: int = 3) -> Iterator[Figure]:
             yield Figure(f"{WORKLOADS[name].title}: {commit} against this", *times, "s")
 
 
-def each_slot_and_sensing(turns: int = 3) -> Iterator[Figure]:
+def each_slot_and_sensing(turns: int = 5) -> Iterator[Figure]:
     def rate(name: str, checkout: Path = _ROOT) -> float:
         environment = os.environ | {"PYTHONPATH": str(checkout)}
         return float(
@@ -108,12 +131,12 @@ def each_slot_and_sensing(turns: int = 3) -> Iterator[Figure]:
 
     with _checked_out(_RELEASE) as release:
         rates = [
-            (rate("Timed", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
+            (rate("EachSlot", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
             for _ in range(turns)
         ]
-    timed, each_slot, repeats, sensing, both = map(statistics.median, zip(*rates, strict=True))
-    what = "Busy channel through `on_slot`, against `after(1, …)` in version 0.2.0"
-    yield Figure(what, each_slot, timed, "slots/s", at_least=5)
+    before, each_slot, repeats, sensing, both = map(statistics.median, zip(*rates, strict=True))
+    what = "Busy channel through `on_slot`, against version 0.3.0"
+    yield Figure(what, each_slot, before, "slots/s", at_least=1.2)
     what = "Busy channel with every node sensing 100 slots at a time, against `hears_repeats`"
     yield Figure(what, 1e6 / sensing, 1e6 / repeats, "µs/slot", at_most=2)
     yield Figure("With both, against `hears_repeats` alone", 1e6 / both, 1e6 / repeats, "µs/slot")
@@ -156,5 +179,12 @@ def long_runs() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     warm_up()
-    for group in (against_the_loop, other_models, each_slot_and_sensing, links, long_runs):
+    for group in (
+        against_the_loop,
+        other_models,
+        causes_variants_and_graph_models,
+        each_slot_and_sensing,
+        links,
+        long_runs,
+    ):
         yield from group()

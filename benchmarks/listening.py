@@ -13,27 +13,9 @@ import sinrviz
 PROBABILITY = 0.005
 
 
-class Timed(sinrviz.Protocol):
-    """A coin in every slot, as it had to be tossed before there was `on_slot`."""
+class EachSlot(sinrviz.Protocol):
+    """A coin in every slot, which is how most people write a protocol."""
 
-    def on_wake(self) -> None:
-        self.heard, self.sending = 0, False
-        self.toss()
-
-    def toss(self) -> None:
-        if self.random.random() < PROBABILITY:
-            self.sending = True
-            self.send("hello", 1)
-        elif self.sending:
-            self.sending = False
-            self.stop_sending()
-        self.after(1, self.toss)
-
-    def on_receive(self, sender: str, message: str) -> None:
-        self.heard += 1
-
-
-class EachSlot(Timed):
     acts_each_slot = True
 
     def on_wake(self) -> None:
@@ -43,13 +25,19 @@ class EachSlot(Timed):
         if self.random.random() < PROBABILITY:
             self.transmit("hello")
 
+    def on_receive(self, sender: str, message: str) -> None:
+        self.heard += 1
 
-class Repeats(Timed):
+
+class Repeats(sinrviz.Protocol):
     hears_repeats = True
 
     def on_wake(self) -> None:
         self.heard = 0
         self.send("hello", PROBABILITY)
+
+    def on_receive(self, sender: str, message: str) -> None:
+        self.heard += 1
 
 
 class Sensing(Repeats):
@@ -78,7 +66,7 @@ class Watchful(sinrviz.Protocol):
             self.transmit("hello")
 
 
-SLOTS = {Timed: 1000, EachSlot: 5000, Repeats: 20_000, Sensing: 20_000, Both: 20_000}
+SLOTS = {EachSlot: 5000, Repeats: 20_000, Sensing: 20_000, Both: 20_000}
 
 
 def run(protocol: type[sinrviz.Protocol], network: sinrviz.Network, slots: int) -> sinrviz.Run:

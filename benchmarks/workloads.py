@@ -35,8 +35,10 @@ def _moving(changes: int) -> sinrviz.Network:
     return sinrviz.random_waypoints(_network(100, 8), changes / 100, seconds_per_slot=0.01)
 
 
-def _colored(network: sinrviz.Network, constants: str = "paper") -> sinrviz.Run:
-    run = sinrviz.simulate(network, constants=constants)
+def _colored(
+    network: sinrviz.Network, constants: str = "paper", algorithm: Any = "coloring"
+) -> sinrviz.Run:
+    run = sinrviz.simulate(network, algorithm, constants=constants)
     if not sinrviz.verdict(run).valid:
         raise SystemExit(f"the coloring of {network.n} nodes is not valid")
     return run
@@ -90,6 +92,28 @@ WORKLOADS = {
 }
 
 
+def _variant(network: sinrviz.Network) -> sinrviz.Run:
+    class Same(sinrviz.Coloring):
+        def offer(self, requester: str, rank: int) -> int:
+            return rank * self.known.color_spacing
+
+    return _colored(network, algorithm=Same)
+
+
+#: Those that version 0.3.0 cannot run.
+NEW_WORKLOADS = {
+    "variant": Workload("A variant of the coloring", WORKLOADS["paper-1000"].network, _variant),
+    **{
+        f"busy-{rule}": Workload(
+            f"Busy channel, interference = {rule}",
+            partial(_network, 1000, 30, interference=rule),
+            _counted,
+        )
+        for rule in ("collisions", "none")
+    },
+}
+
+
 def _peak_megabytes() -> float:
     if sys.platform == "win32":
         return float("nan")
@@ -101,19 +125,21 @@ def _peak_megabytes() -> float:
 
 def main(name: str, repeats: str) -> None:
     warm_up()
-    workload, times = WORKLOADS[name], []
+    workload, times = (WORKLOADS | NEW_WORKLOADS)[name], []
     for _ in range(int(repeats)):
         # A network remembers its links, so each repeat has its own.
         network = workload.network()
         started = time.perf_counter()
         run = workload.work(network)
         times.append(time.perf_counter() - started)
+    # The sentences may differ between two commits.
+    states = [(row["slot"], row["node"], row["state"]) for row in sinrviz.Log(run)]
     result = {
         "seconds": statistics.median(times),
         "megabytes": _peak_megabytes(),
         "slots": run.slots,
         "probability": run.constants.get("slow_probability", BUSY_PROBABILITY),
-        "states": hashlib.sha256(repr(list(sinrviz.Log(run))).encode()).hexdigest(),
+        "states": hashlib.sha256(repr(states).encode()).hexdigest(),
     }
     print(json.dumps(result))
 

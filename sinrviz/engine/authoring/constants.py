@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from sinrviz.calls import checked
 from sinrviz.engine.settings import Settings
@@ -27,8 +27,9 @@ class Known:
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.__dict__.update(values)
 
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"a node does not know {name!r}; it knows {', '.join(self.__dict__)}")
+    if TYPE_CHECKING:
+        # A real one would slow down every access, so `describe_failure` words a missing name.
+        def __getattr__(self, name: str) -> Any: ...
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"known.{name} is shared by all nodes; keep a copy to change it")

@@ -6,6 +6,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+from sinrviz.engine.authoring.constants import Known
 from sinrviz.engine.authoring.values import encodable
 from sinrviz.errors import InputError
 from sinrviz.parsing import undisturbed
@@ -70,6 +71,9 @@ def describe_failure(error: BaseException) -> str:
         place = f"{error.filename}, line {error.lineno}"
         return f"{place}: SyntaxError: {error.msg}\n    {(error.text or '').strip()}"
     what = f"{type(error).__name__}: {' '.join(str(error).splitlines())}"
+    if isinstance(error, AttributeError) and isinstance(error.obj, Known) and error.name:
+        known = ", ".join(vars(error.obj))
+        what = f"AttributeError: a node does not know {error.name!r}; it knows {known}"
     if not (frame := _users_frame(error)):
         return what
     return f"{frame.filename}, line {frame.lineno}, in {frame.name}: {what}\n    {frame.line}"

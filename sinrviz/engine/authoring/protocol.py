@@ -135,7 +135,11 @@ class Protocol:
         keep_own_names(cls, Protocol)
         # Coins take 2.5 kB, so they are made when first used. But Python finds a plain attribute
         # much quicker, and that counts where every node tosses in every slot.
-        if not (cls.acts_each_slot or hasattr(cls, "random")):
+        if cls.acts_each_slot:
+            for base in cls.__mro__:
+                if isinstance(vars(base).get("random"), _LazyRandom):
+                    delattr(base, "random")
+        elif not hasattr(cls, "random"):
             cls.random = _LazyRandom()  # type: ignore[assignment]
 
     def on_wake(self) -> None:

@@ -31,6 +31,8 @@ def encodable(value: object) -> str:
 
 def describe(message: object) -> str:
     """Return a message as text that is the same in every run, so without a memory address."""
+    if type(message) is str and message.isascii():
+        return message
     kind = type(message)
     if kind.__str__ is not object.__str__:
         text = str(message)

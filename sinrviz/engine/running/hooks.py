@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import groupby
-from operator import itemgetter
+from operator import itemgetter, length_hint
 
 from sinrviz.engine.record.tables import Cause
 from sinrviz.engine.running.host import Host
@@ -19,8 +19,18 @@ class Hooks:
 
     def __init__(self, host: Host) -> None:
         self._host, self._instances, self._ids = host, host.instances, host.network.ids
-        #: The awake nodes with their `on_slot`, or None if a node has since woken or fallen asleep.
-        self._actors: list[tuple[int, Callable[[], object]]] | None = None
+        #: The awake nodes and their `on_slot`, or None if a node has since woken or fallen asleep.
+        self._actors: tuple[list[int], list[Callable[[], object]]] | None = None
+        #: While `on_slot` is being called, the calls that are still to come.
+        self._calls_left: Iterator[Callable[[], object]] | None = None
+
+    @property
+    def acting(self) -> int:
+        """The node whose code is running, or was when it raised an exception."""
+        if self._calls_left is None or self._actors is None:
+            return self._host.acting
+        # Noting the node before each call would cost a twentieth of such a run.
+        return self._actors[0][-1 - length_hint(self._calls_left)]
 
     def _note_cause(self, node: int, cause: int, detail: int = -1) -> None:
         self._host.acting, self._host.cause, self._host.cause_detail = node, cause, detail
@@ -53,6 +63,8 @@ class Hooks:
 
     def fire_timers(self, after_each: Callable[[], object]) -> None:
         host = self._host
+        if not host.timers.count:
+            return
         host.cause = _TIMER
         for node, action, set_at in host.timers.take(host.now):
             host.acting, host.cause_detail = node, set_at
@@ -61,15 +73,14 @@ class Hooks:
 
     def act_in_slot(self) -> None:
         """Call `on_slot` of every awake node."""
-        host = self._host
         if self._actors is None:
-            self._actors = [
-                (v, own.on_slot) for v, own in enumerate(self._instances) if own is not None
-            ]
-        self._note_cause(0, _OTHER)
-        for node, on_slot in self._actors:
-            host.acting = node
+            awake = [node for node, instance in enumerate(self._instances) if instance is not None]
+            self._actors = awake, [self._instances[node].on_slot for node in awake]
+        self._host.cause, self._host.cause_detail = _OTHER, -1
+        self._calls_left = calls = iter(self._actors[1])
+        for on_slot in calls:
             on_slot()
+        self._calls_left = None
 
     def report_silences(self, reports: list[int]) -> None:
         """Call `on_silence` for each (−1, sender, receiver) in a flat list."""

@@ -119,10 +119,8 @@ class Host:
     ) -> None:
         if vary and self.network.nodes[node].varies:
             power = VARYING
-        elif power is not None and not 0 < power <= self._peak(node):
-            raise ValueError(
-                f"power must be from 0 to this node's {self._peak(node):g} W, not {power}"
-            )
+        elif power is not None:
+            self._checked_power(node, power)
         number = node * self._lanes + lane
         delay = (lane + self.woke[node] - self.now) % self._lanes
         last, gist_number = self._gists[number]
@@ -143,6 +141,11 @@ class Host:
             node, lane, delay, message, p, watts, reach, addressee, gist_number
         )
         self._asked_power[number] = power
+
+    def _checked_power(self, node: int, power: float) -> float:
+        if not 0 < power <= (peak := self._peak(node)):
+            raise ValueError(f"power must be from 0 to this node's {peak:g} W, not {power}")
+        return power
 
     def _gist_number(self, gist: object, node: int) -> int:
         """Return the number of an equal gist in another of the node's lanes, or else a new one."""

@@ -141,9 +141,8 @@ class Simulation:
             self._table_share = 0.5
             return True
         host, ending, schedule = self._host, self._ending, self._schedule
-        on_print = self._user_host.printed if self._user_host else None
         try:
-            with collecting_rarely(), prints_sent_to(on_print):
+            with collecting_rarely(), prints_sent_to(self._printed):
                 while not self._end and host.now < until:
                     due, horizon = host.next_slot(), ending.horizon(bool(schedule))
                     if due == NEVER or host.now >= horizon:
@@ -156,7 +155,7 @@ class Simulation:
                     if time.monotonic() >= deadline:
                         break
         except USERS_ERRORS as error:
-            id_ = self.network.ids[host.acting]
+            id_ = self.network.ids[self._hooks.acting]
             reason = f"node {printable(id_)} in slot {host.slot:,}: {describe_failure(error)}"
             self._end = End("failed", host.slot + 1, reason)
             self._failure = Problem(reason, (id_,), kind_of_failure(error))
@@ -203,6 +202,10 @@ class Simulation:
         if user_host and user_host.sensing.next_slot == host.now:
             host.slot = host.now - 1
             hooks.hand_over_readings(user_host.sensing)
+
+    def _printed(self, text: str) -> None:
+        if self._user_host:
+            self._user_host.printed(self._hooks.acting, text)
 
     def _follow_schedule(self, what: int, node: int, detail: Any) -> None:
         if what == SLEEP:

@@ -25,7 +25,7 @@ from sinrviz.engine.record.source_trace import (
     Actions,
     Trace,
 )
-from sinrviz.engine.record.tables import Cause
+from sinrviz.engine.record.tables import EVERYBODY, Cause
 from sinrviz.engine.running.host import Host
 from sinrviz.engine.running.recorder import TableBuilder
 from sinrviz.engine.running.sensing import Action, Sensing
@@ -77,9 +77,10 @@ class UserHost(Host):
             self.add_value = self._watch  # type: ignore[assignment]
 
     def next_slot(self) -> int:
-        slot = min(self.timers.next_slot(), self.sensing.next_slot)
         if self._protocol.acts_each_slot and self.awake:
-            return min(slot, max(self.now, self.acted_in + 1))
+            # Nothing can be due sooner than the next `on_slot`.
+            return self.now + (self.acted_in >= self.now)
+        slot = min(self.timers.next_slot(), self.sensing.next_slot)
         return min(slot, self.now + 1 if self._single else NEVER)
 
     @property
@@ -123,14 +124,14 @@ class UserHost(Host):
         super().note(node, kind, text)
         self._record(node, NOTE, text)
 
-    def printed(self, text: str) -> None:
-        """Make a note of what the acting node has printed."""
+    def printed(self, node: int, text: str) -> None:
+        """Make a note of what a node has printed."""
         self._prints += 1
         if self._prints <= MAX_PRINTS:
             cut = "…" if len(text := text.rstrip("\n")) > MAX_PRINT_LENGTH else ""
-            self.note(self.acting, "print", f"prints: {encodable(text[:MAX_PRINT_LENGTH])}{cut}")
+            self.note(node, "print", f"prints: {encodable(text[:MAX_PRINT_LENGTH])}{cut}")
         elif self._prints == MAX_PRINTS + 1:
-            self.note(self.acting, "print", f"prints more, but a run keeps only {MAX_PRINTS:,}")
+            self.note(node, "print", f"prints more, but a run keeps only {MAX_PRINTS:,}")
 
     def send(self, node: int, lane: int, *details: Any) -> None:
         if self._single.get(node) == lane:
@@ -139,36 +140,51 @@ class UserHost(Host):
             )
         super().send(node, lane, *details)
         self._record(node, SEND, self.channel.texts[-1])
-        if self._asked_power[node * self._lanes + lane] is None:
-            self._check_power(node)
+        asked = self._asked_power[node * self._lanes + lane]
+        if asked is None and self.instances[node].power != self._power[node]:
+            self._warn_of_power(node)
 
     def transmit(self, node: int, message: object, power: float | None) -> None:
+        """Do what `send` does for one slot, written out, as this is called so very often."""
         lane = (self.now - self.woke[node]) % self._lanes
+        number, channel = node * self._lanes + lane, self.channel
         if node in self._single:
             raise ValueError("this node already transmits in this slot, and can do so only once")
-        if self._spans[node * self._lanes + lane] >= 0:
+        if self._spans[number] >= 0:
             raise ValueError(
                 f"this slot belongs to lane {lane}, which is sending; call stop_sending before "
                 "transmit"
             )
-        super().send(node, lane, message, 1.0, power, False, None, None, None)
-        self._single[node], self._single_slot = lane, self.now
-        self.uses.add("transmit")
-        self._record(node, TRANSMIT, self.channel.texts[-1])
+        if power is not None:
+            watts, reach = self._power_and_reach(node, self._checked_power(node, power))
+        else:
+            watts, reach = self._power[node], self._reach[node]
+            if self.instances[node].power != watts:
+                self._warn_of_power(node)
+        span = len(channel.messages)
+        channel.send(node, lane, 0, message, 1.0, watts, reach, EVERYBODY, span)
+        self._spans[number], self._asked_power[number] = span, power
+        self._gists[number] = None, span
+        if not self._single:
+            self._single_slot = self.now
+            self.uses.add("transmit")
+        self._single[node] = lane
         self._acted_when_done |= self._is_done[node]
-        if power is None:
-            self._check_power(node)
+        self._record(node, TRANSMIT, channel.texts[span])
 
     def end_single_transmissions(self) -> None:
         """Stop the single transmissions whose slot is over, and let go of older ones' messages."""
         if not self._single or self.now <= self._single_slot:
             return
         single, self._single, self.slot = self._single, {}, self._single_slot
+        channel, spans, ended = self.channel, self._spans, []
         for span in self._ended[0]:
-            self.channel.messages[span] = None
-        self._ended = self._ended[1], [self._spans[v * self._lanes + k] for v, k in single.items()]
+            channel.messages[span] = None
         for node, lane in single.items():
-            super().stop_sending(node, lane)
+            ended.append(spans[number := node * self._lanes + lane])
+            spans[number] = -1
+            channel.stop(node, lane)
+        self._ended = self._ended[1], ended
 
     def is_sending(self, node: int, lane: int) -> bool:
         return self._single.get(node) != lane and super().is_sending(node, lane)
@@ -193,9 +209,9 @@ class UserHost(Host):
     def data_of(self, node: int) -> Mapping[str, Any]:
         return self.network.nodes[node].data
 
-    def _check_power(self, node: int) -> None:
+    def _warn_of_power(self, node: int) -> None:
         """Warn, once in a run, of a node that has set `self.power` as if that changed anything."""
-        if self.instances[node].power != self._power[node] and not self._warned_of_power:
+        if not self._warned_of_power:
             self._warned_of_power = True
             self._warnings.append(
                 f"node {self.network.ids[node]} set self.power, but in slot {self.now:,} it still "
