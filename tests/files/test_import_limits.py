@@ -106,6 +106,19 @@ def test_reading_stops_at_the_limit_on_nodes(text, monkeypatch):
     assert refuse(text, "limit of 100 nodes") < 8
 
 
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [("Hall\nsrc,dst,rssi\n", "0,{},-60\n"), ("", "0>{}:60\n"), ("", "gain 0 {} -60\n")],
+)
+def test_the_limit_on_rows_of_links_is_exact(head, row, monkeypatch):
+    assert limits.MAX_LINK_ROWS == product_limits.MAX_NODES == 1_000_000
+    monkeypatch.setattr(limits, "MAX_LINK_ROWS", 10)
+    monkeypatch.setattr(product_limits, "MAX_NODES", 10)
+    text = head + "".join(map(row.format, range(1, 11)))
+    assert len(import_bytes(text.encode(), "fine").network.gains) == 10
+    refuse(text + row.format(1), "11 rows of links are past the limit of 10")
+
+
 def test_values_columns_and_lines_are_limited(monkeypatch):
     monkeypatch.setattr(limits, "MAX_VALUES", 10_000)
     assert refuse("[" + "{}," * 200_000 + "{}]", "limit of 10,000 values") < 20

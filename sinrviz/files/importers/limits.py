@@ -15,6 +15,7 @@ MAX_ROW_ELEMENTS = 500_000
 MAX_COLUMNS = 2_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_LINES = 5_000_000
+MAX_LINK_ROWS = 1_000_000
 # Room for titles, headers and rows without coordinates.
 _SPARE_ROWS = 1_000
 
@@ -56,6 +57,11 @@ def check_rows(count: int) -> None:
         raise InputError(
             f"the file holds more than the limit of {limits.MAX_NODES:,} nodes or links"
         )
+
+
+def check_link_rows(count: int) -> None:
+    if count > MAX_LINK_ROWS:
+        raise InputError(f"{count:,} rows of links are past the limit of {MAX_LINK_ROWS:,}")
 
 
 def count_links(network: Network) -> int:

@@ -28,7 +28,8 @@ def import_object(source: Any, options: ImportOptions | None = None) -> Imported
             {**{str(key): value for key, value in fields.items()}, "id": str(node)}
             for node, fields in source.nodes(data=True)
         ]
-        text = json.dumps({"nodes": nodes}, default=_plain, skipkeys=True)
+        about = {"sinrviz": getattr(source, "graph", {}).get("sinrviz")}
+        text = json.dumps({"nodes": nodes, "graph": about}, default=_plain, skipkeys=True)
         return import_bytes(text.encode(), "graph", options)
     stream = io.BytesIO()
     if isinstance(source, np.ndarray | list | tuple):

@@ -31,6 +31,15 @@ def note_edges(table: Table, edges: int) -> None:
         )
 
 
+def with_own_fields(table: Table, text: str) -> Table:
+    """Give the table the model, walls and gains that a graph exported by sinrviz holds as JSON."""
+    header = embedded_json(text, "the graph's sinrviz data")
+    if not isinstance(header, dict):
+        raise InputError("the graph's sinrviz data must be an object")
+    table.own, table.header = True, header
+    return table
+
+
 class _Reader:
     def __init__(self) -> None:
         self.table = Table()
@@ -96,11 +105,7 @@ class _Reader:
         if not self.graphs:
             raise InputError("the GraphML has no graph element")
         if "sinrviz" in self.about_graph:
-            header = embedded_json(self.about_graph["sinrviz"], "the graph's sinrviz data")
-            if not isinstance(header, dict):
-                raise InputError("the graph's sinrviz data must be an object")
-            table.own, table.header = True, header
-            return table
+            return with_own_fields(table, self.about_graph["sinrviz"])
         table.crs = self.about_graph.get("crs", "").strip() or None
         # Beside a latitude and a longitude, a graph's x and y are only its drawing.
         table.prefer_degrees = table.crs is None

@@ -10,6 +10,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.arcgis import as_geojson
 from sinrviz.files.importers.formats.geojson import read_points
+from sinrviz.files.importers.formats.graphml import with_own_fields
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
@@ -54,6 +55,10 @@ def read(source: Source) -> Table:
         for number, record in enumerate(_records(entries), 1):
             table.add_record(number, record | {k: v for k, v in units.items() if k not in record})
     if isinstance(document, dict):
+        # networkx keeps the attributes of the graph itself here.
+        about = document.get("graph")
+        if isinstance(about, dict) and isinstance(about.get("sinrviz"), str):
+            return with_own_fields(table, about["sinrviz"])
         model = document.get("model")
         if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
             table.header["model"] = model

@@ -142,11 +142,13 @@ def _without_later_powers(network: Network, notes: list[str]) -> Network:
 def _frame(table: Table) -> Network:
     """The network without its nodes: its model, name and description."""
     header = {key: value for key, value in table.header.items() if key not in OF_NODES}
-    if table.own and "model" in table.columns:
-        models = {text_of(cell) for cell in table.column(table.columns.index("model"))} - {""}
+    cells = table.column(table.columns.index("model")) if "model" in table.columns else []
+    models = set(map(text_of, cells)) - {""}
+    # In other people's tables, this column names a make of radio.
+    if models and (table.own or all(model.startswith('{"alpha"') for model in models)):
         if len(models) > 1:
             raise InputError("the rows differ in their model, but a network has only one")
-        header["model"] = embedded_json(models.pop(), "model") if models else None
+        header["model"] = embedded_json(models.pop(), "model")
     return network_from_dict({**header, "format": FORMAT, "version": VERSION, "nodes": []})
 
 

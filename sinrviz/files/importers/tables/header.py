@@ -162,7 +162,8 @@ def _name_columns(table: Table, names: list[str]) -> None:
         names.insert(0, "")
         table.notes.append("Took the first column, which has no name, as the numbers of the rows.")
     table.named, table.header_width = bool(names), len(names)
-    table.own = names[: len(OWN_COLUMNS)] == OWN_COLUMNS
+    # pandas puts its index ahead of the columns that it read.
+    table.own = any(names[start : start + len(OWN_COLUMNS)] == OWN_COLUMNS for start in (0, 1, 2))
     for number, name in enumerate(names + [""] * (widest - len(names)), 1):
         taken = name in table.columns
         table.columns.append(f"{name} #{number}" if taken else name or str(number))

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sinrviz.errors import InputError
+from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, listed, pick
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.identifiers import id_texts
@@ -30,6 +31,7 @@ _UNHEARD = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*$"
 
 def build_measured(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
     """The network, and the options filled in with the choices that were made."""
+    limits.check_link_rows(len(table.rows))
     (*ends, signal), kind = choose_link_columns(table, options)
     senders, receivers = (id_texts(table, column) for column in ends)
     gaps = {id_ for id_ in {*senders, *receivers} if numbers.is_missing(_UNHEARD.sub("", id_))}
