@@ -238,6 +238,10 @@ def test_two_lists_need_a_choice():
         ('{"size": [100, 100]}', "no list of nodes"),
         ('{"a": [1, 2], "a": [3, 4]}', "duplicate key 'a'"),
         ('[{"x": 1, "y": 2},]', "line 1, .* no comma after"),
+        ('[{"x": 1, "y": "2', "unterminated string; the file may be cut short"),
+        ('[{"x": 1, "y": 2}', "line 1, .* cut short"),
+        ('[{"x": 1,\n"y": 2}] 7', "line 2, column 10: extra data$"),
+        ('{"x": 1, "y": 2}\n{"x": 1 "y": 2}', "line 2, column 9: expecting ','"),
     ],
     ids=lambda value: value[:30],
 )

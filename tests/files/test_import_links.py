@@ -150,6 +150,17 @@ def test_positions_are_joined_by_id(tmp_path, capsys):
     assert len(load_network(tmp_path / "a.json", ImportOptions(sensitivity=-90)).links) == 4
 
 
+def test_notes_on_a_file_of_positions_are_kept_by_their_subject_and_not_their_words(tmp_path):
+    (tmp_path / "at.json").write_text(
+        json.dumps({"nodes": [{"id": 1, "x": 0, "y": 0}], "power plants": [[1, 2]], "links": [{}]})
+    )
+    imported = read(TABLE, positions=tmp_path / "at.json")
+    assert [note for note in imported.notes if note.startswith("at.json")] == [
+        "at.json: Read the list 'nodes', not 'power plants'; --sheet chooses.",
+        "at.json: Took the coordinates as metres; --coordinates gives another unit.",
+    ]
+
+
 def test_further_columns_become_data_on_request():
     text = "id;x;y;role;input;code;on\na;0;0;sink;1,5;007;TRUE\nb;1,5;0;;2;12;false\n"
     assert not any(node.data for node in read(text).network.nodes)

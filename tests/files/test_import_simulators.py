@@ -283,3 +283,5 @@ def test_a_network_file_takes_a_default_power():
     with pytest.raises(InputError, match="'b': power is missing; --default-power"):
         read(text)
     assert read(text, default_power=0.5).network.power.tolist() == [2, 0.5]
+    with pytest.raises(InputError, match=r"'b': y is missing$"):
+        read(text.replace(', "y": 0}', "}"))

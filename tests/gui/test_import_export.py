@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox
 
 import sinrviz
 from sinrviz.gui.dialogs.base import tell
-from sinrviz.gui.dialogs.importing import ImportDialog
+from sinrviz.gui.dialogs.importing import ImportDialog, with_labels
 
 
 def test_escape_only_closes_cannot_open_it(app, tmp_path):
@@ -28,6 +28,11 @@ def test_escape_never_acts(app, harmless):
     QTest.keyClick(box, Qt.Key.Key_Escape)
     app.idle()
     assert (done, app.dialogs()) == ([], [])
+
+
+def test_labels_replace_flags_but_not_the_users_own_text():
+    text = "the nodes' column '--degree' is odd; give --degree or --json"
+    assert with_labels(text) == "the nodes' column '--degree' is odd; give “Mean degree” or --json"
 
 
 def export(app, kind, path):

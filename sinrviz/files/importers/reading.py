@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path, PurePath
@@ -31,7 +30,7 @@ from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.building import build_network
 from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
 from sinrviz.files.importers.tables.links import build_measured, sensing
-from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.tables.table import NotAboutPlaces, Table
 from sinrviz.files.importers.text.decoding import unpacked
 from sinrviz.network import Network, spread_powers
 from sinrviz.network.layout import laid_out
@@ -106,9 +105,8 @@ def _read(data: bytes, name: str, options: ImportOptions) -> Imported:
     kept += OF_POSITIONS if options.positions else ()
     used = ImportOptions(**{option: getattr(options, option) for option in kept})
     if used != options:
-        notes.append(
-            "Ignored the options for columns, units and powers: a network file fixes them."
-        )
+        note = "Ignored the options for columns, units and powers: a network file fixes them."
+        notes.append(NotAboutPlaces(note))
     return Imported(found, format_, tuple(notes), used)
 
 
@@ -211,6 +209,6 @@ def _positions(used: ImportOptions, network: Network, notes: list[str]) -> Impor
     notes += [
         f"{PurePath(str(used.positions)).name}: {note}"
         for note in placed.notes
-        if not re.search("power|1e-30", note.partition("--")[0])
+        if not isinstance(note, NotAboutPlaces)
     ]
     return placed

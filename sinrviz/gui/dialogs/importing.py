@@ -41,11 +41,9 @@ def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
 
 
 def with_labels(text: str) -> str:
-    """A note or an error of an import, naming this dialog's controls in place of the flags."""
-    for option in fields(ImportOptions):
-        flag, label = option.metadata["flag"], option.metadata["label"]
-        text = re.sub(f"{flag}(?![\\w-])", f"“{label}”", text)
-    return text
+    """Replace each flag in a message by its control's label. Text in quotes stays as it is."""
+    labels = {o.metadata["flag"]: f"“{o.metadata['label']}”" for o in fields(ImportOptions)}
+    return re.sub(r"(?<!\w)'[^'\n]*'|--[\w-]+", lambda found: labels.get(found[0], found[0]), text)
 
 
 class ImportDialog(FormDialog):
@@ -84,7 +82,6 @@ class ImportDialog(FormDialog):
             self.controls[option.name].setFixedWidth(190)
             if aid := self._aids.get(option.name):
                 self.form.addRow("", having(aid, fixedWidth=190))
-        self._shown = set(self.controls) - {*MOTION_OPTIONS, *LINK_OPTIONS}
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
@@ -102,22 +99,19 @@ class ImportDialog(FormDialog):
     def _show_rows(self, outcome: Imported | InputError) -> None:
         """Those that suit this kind of file, those that an error names, and those filled in."""
         if isinstance(outcome, InputError):
-            flags = {option.name: option.metadata["flag"] for option in fields(ImportOptions)}
-            self._shown |= {name for name, flag in flags.items() if flag in str(outcome)}
+            hidden: Sequence[str] = ()
         elif outcome.network.gain.is_measured:
             hidden = (
                 *MOTION_OPTIONS,
                 *_OF_NODES,
                 *(() if outcome.used.positions else OF_POSITIONS),
             )
-            self._shown = set(self.controls) - set(hidden)
         else:
             hidden = (*LINK_OPTIONS, *(() if outcome.has_movements else MOTION_OPTIONS))
-            self._shown = set(self.controls) - set(hidden)
         for name, control in self.controls.items():
             filled = control.text() if isinstance(control, QLineEdit) else control.currentData()
             for row in filter(None, (control, self._aids.get(name))):
-                self.form.setRowVisible(row, name in self._shown or bool(filled))
+                self.form.setRowVisible(row, name not in hidden or bool(filled))
 
     def _browse(self) -> None:
         kinds = [("Any file with positions", "")]

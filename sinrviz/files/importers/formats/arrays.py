@@ -66,6 +66,7 @@ def _load(data: bytes) -> Array:
             array = np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
     # On a damaged header, NumPy lets through whatever Python's parser raises.
     except Exception as error:
+        # Only its message tells a refused pickle from damage.
         if "allow_pickle=False" in str(error):
             raise InputError(
                 f"the array holds pickled objects, and opening those could run code; {_ADVICE}"

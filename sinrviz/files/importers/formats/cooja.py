@@ -7,7 +7,7 @@ from collections import Counter
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import listed
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.tables.table import Cell, NotAboutPlaces, Table
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted, shown
 
@@ -73,7 +73,7 @@ def _left_out(medium: str, unused: Counter[str]) -> str:
     edges = unused.pop("edge", 0)
     parts = [f"its own {counted(edges, 'edge')}"] if edges else []
     parts += [listed(list(unused), 8)] if unused else []
-    return (
+    return NotAboutPlaces(
         f"Of Cooja's radio medium {shown(medium or 'none')}, left out "
         f"{' and '.join(parts) or 'the rules'}. The powers that the motes' programs set are not "
         "read either. Here, links follow from positions and powers."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.tables.table import Cell, NotAboutPlaces, Table
 from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted
@@ -26,9 +26,8 @@ def read(source: Source) -> Table:
 
 def note_edges(table: Table, edges: int) -> None:
     if edges:
-        table.notes.append(
-            f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
-        )
+        note = f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
+        table.notes.append(NotAboutPlaces(note))
 
 
 def with_own_fields(table: Table, text: str) -> Table:

@@ -10,7 +10,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.arcgis import as_geojson
 from sinrviz.files.importers.formats.geojson import read_points
-from sinrviz.files.importers.formats.graphml import with_own_fields
+from sinrviz.files.importers.formats.graphml import note_edges, with_own_fields
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
@@ -62,8 +62,8 @@ def read(source: Source) -> Table:
         model = document.get("model")
         if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
             table.header["model"] = model
-        if document.get("links") or document.get("edges"):
-            table.notes.append("Ignored the file's edges: links follow from positions and powers.")
+        edges = document.get("links") or document.get("edges")
+        note_edges(table, len(edges) if isinstance(edges, list | dict) else 0)
     return table
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import listed
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.table import NotAboutPlaces
 from sinrviz.files.network_file import VERSION, network_from_dict, unknown_fields
-from sinrviz.network import Network
+from sinrviz.network import DEFAULT_POWER, Network
 from sinrviz.network.radio import MODEL_CHOICES, SHADOWING_KEYS
-from sinrviz.phrases import counted
+from sinrviz.phrases import counted, shown
 
 #: The fields of the model that each version added.
 _NEW = {2: tuple(MODEL_CHOICES), 3: SHADOWING_KEYS}
@@ -22,16 +23,18 @@ def fits(source: Source) -> bool:
 def read(source: Source) -> Network:
     document, power = source.document, source.options.default_power
     nodes = document.get("nodes") if isinstance(document, dict) else None
-    if power and isinstance(nodes, list):
-        without = [node for node in nodes if isinstance(node, dict) and node.get("power") is None]
-        for node in without:
-            node["power"] = power
-        source.notes.append(f"Gave {power:.4g} W to {counted(len(without), 'node')} without one.")
-    try:
-        network = network_from_dict(document)
-    except InputError as error:
-        advice = "; --default-power gives one" if str(error).endswith("power is missing") else ""
-        raise InputError(f"{error}{advice}") from None
+    entries = nodes if isinstance(nodes, list) else []
+    without = [node for node in entries if isinstance(node, dict) and node.get("power") is None]
+    for node in without:
+        node["power"] = power or DEFAULT_POWER
+    # Any other fault of the file comes first, as --default-power would not mend it.
+    network = network_from_dict(document)
+    if power:
+        note = f"Gave {power:.4g} W to {counted(len(without), 'node')} without one."
+        source.notes.append(NotAboutPlaces(note))
+    elif without:
+        id_ = shown(str(without[0]["id"]))
+        raise InputError(f"node {id_}: power is missing; --default-power gives one")
     ignored = unknown_fields(document)
     for version in range(document["version"] + 1, VERSION + 1):
         advice = f'which came with version {version}; write "version": {version} in the file'

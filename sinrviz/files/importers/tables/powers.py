@@ -7,7 +7,7 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables.names import meaning, unknown_unit
-from sinrviz.files.importers.tables.table import Table
+from sinrviz.files.importers.tables.table import NotAboutPlaces, Table
 from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.files.power_text import POWER_UNITS, in_watts, is_decibels
 from sinrviz.network import DEFAULT_POWER, RadioModel
@@ -106,7 +106,8 @@ def fill_powers(
         return None
     if options.default_power or not (np.ptp(x) or np.ptp(y)):
         watts[:] = options.default_power or DEFAULT_POWER
-        table.notes.append(f"No powers were read, so every node has {watts[0]:.4g} W.")
+        note = f"No powers were read, so every node has {watts[0]:.4g} W."
+        table.notes.append(NotAboutPlaces(note))
         return None
     # A handful of nodes that all hear each other would show nothing.
     degree = options.degree or min(DEFAULT_DEGREE, max(len(x) / 2, 1.0))

@@ -15,6 +15,10 @@ PREVIEW_ROWS = 20
 NO_POSITIONS = "links follow from where the nodes stand, so give each node an x and a y"
 
 
+class NotAboutPlaces(str):
+    """A note on powers, links or moves, which is not shown when a file only supplies positions."""
+
+
 @dataclass
 class Table:
     """`places` holds each row's number in the file, counted in `place_word`s.

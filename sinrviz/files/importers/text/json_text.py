@@ -17,6 +17,7 @@ _STEP = np.zeros(256, dtype=np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 _CHUNK = 1 << 20
 _SHORT = 100
+_SPACE = " \t\r\n"
 
 
 def parse_json(text: str) -> Any:
@@ -24,18 +25,14 @@ def parse_json(text: str) -> Any:
     if len(text) > _SHORT:
         _check_shape(text)
     try:
-        try:
-            return _DECODER.decode(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
-                raise
+        value, end = _DECODER.raw_decode(text, len(text) - len(text.lstrip(_SPACE)))
+        if not text[end:].strip(_SPACE):
+            return value
+        if "\n" in text[:end].strip():
+            raise json.JSONDecodeError("Extra data", text, len(text) - len(text[end:].lstrip()))
         return [_line(line, number) for number, line in numbered_lines(text) if line.strip()]
     except json.JSONDecodeError as error:
-        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        raise InputError(
-            f"broken JSON at line {error.lineno}, column {error.colno}: {_problem(error)}"
-            + ("; the file may be cut short" if cut_short else "")
-        ) from None
+        raise _broken_json(error, error.lineno) from None
     except InputError:
         raise
     except ValueError:
@@ -56,18 +53,20 @@ def _line(line: str, number: int) -> Any:
     try:
         return _DECODER.decode(line)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"broken JSON at line {number}, column {error.colno}: {_problem(error)}"
-        ) from None
+        raise _broken_json(error, number) from None
 
 
-def _problem(error: json.JSONDecodeError) -> str:
+def _broken_json(error: json.JSONDecodeError, line: int) -> InputError:
+    """Restate an error of Python's JSON parser, which tells its cause only in its message."""
     here, before = error.doc[error.pos : error.pos + 1], error.doc[: error.pos].rstrip()
+    problem = error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
     if here in ("/", "#"):
-        return "JSON allows no comments"
-    if here in ("]", "}") and before.endswith(","):
-        return "JSON allows no comma after the last item"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+        problem = "JSON allows no comments"
+    elif here in ("]", "}") and before.endswith(","):
+        problem = "JSON allows no comma after the last item"
+    elif error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated"):
+        problem += "; the file may be cut short"
+    return InputError(f"broken JSON at line {line}, column {error.colno}: {problem}")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from xml.parsers import expat
+from xml.parsers.expat import errors
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
@@ -57,7 +58,7 @@ def walk(text: str, on_start: OnStart, on_end: OnEnd) -> None:
         parser.Parse("", True)
     except expat.ExpatError as error:
         problem = expat.ErrorString(error.code)
-        cut_short = problem in ("no element found", "unclosed token")
+        cut_short = problem in (errors.XML_ERROR_NO_ELEMENTS, errors.XML_ERROR_UNCLOSED_TOKEN)
         raise InputError(
             f"broken XML at line {error.lineno + lines_above}, column {error.offset + 1}: {problem}"
             + ("; the file may be cut short" if cut_short else "")
