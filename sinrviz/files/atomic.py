@@ -1,4 +1,4 @@
-"""Writing a file so that it is either wholly new or wholly as it was."""
+"""Write a file so that, whatever goes wrong, it is either wholly new or wholly as it was."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _MOVE_SECONDS = 60
 
 @contextmanager
 def atomic_writer(path: StrPath) -> Iterator[BinaryIO]:
-    """A binary stream whose content replaces `path` only when the block ends without an error."""
+    """Open a binary stream whose content replaces `path` only if the block ends without error."""
     try:
         is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))
         if is_stream or Path(path).is_char_device() or Path(path).is_fifo():
@@ -69,7 +69,7 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
 
 
 def _new_draft(target: Path) -> tuple[Path, BinaryIO]:
-    """An open draft. It is locked, and the system frees the lock when its writer dies."""
+    """Create a temporary file beside the target, locked so that other saves leave it alone."""
     while True:
         draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}{_DRAFT_SUFFIX}"
         stream = open(draft, "xb")  # noqa: SIM115 (the caller closes it)
@@ -83,7 +83,7 @@ def _new_draft(target: Path) -> tuple[Path, BinaryIO]:
 
 
 def _clear_stale_drafts(target: Path) -> None:
-    """Remove what killed writers left in the folder. A failure here must not stop the save."""
+    """Remove the temporary files that crashed saves left in the folder, ignoring any failure."""
     # Version 0.1.0 named its drafts so, and did not lock them.
     unlocked = re.compile(rf"\.{re.escape(target.name[:40])}\.[0-9a-f]{{8}}\.tmp")
     with suppress(OSError):
@@ -91,11 +91,11 @@ def _clear_stale_drafts(target: Path) -> None:
             is_locking = name.startswith(".") and name.endswith(_DRAFT_SUFFIX)
             if is_locking or unlocked.fullmatch(name):
                 with suppress(OSError):
-                    _clear(target.parent / name, is_locking)
+                    _remove_if_abandoned(target.parent / name, is_locking)
 
 
-def _clear(draft: Path, is_locking: bool) -> None:
-    """Raises OSError while the draft's writer lives."""
+def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
+    """Remove a save's temporary file, unless the program that writes it is still running."""
     if not draft.is_file():
         return
     if is_locking and sys.platform != "win32":

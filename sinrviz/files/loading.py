@@ -1,4 +1,4 @@
-"""Opening a network, a run, any imported format, or a sample by its name."""
+"""Open a network, a saved run or a bundled sample, whatever the format of its file."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ from sinrviz.files.importers.objects import import_object
 from sinrviz.files.run_file import MAX_UNPACKED, is_run, run_from_bytes
 from sinrviz.network import Network
 
-_START = 200
+_SIGNATURE_BYTES = 200
 
 
 @dataclass(frozen=True)
 class Opened:
-    """What a file held: a run, or else an import. `path` is None for a sample."""
+    """What opening a file gave: a saved run, or else an import. `path` is None for a sample."""
 
     network: Network
     path: Path | None
@@ -33,7 +33,7 @@ class Opened:
 
 
 def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened:
-    """A file by its path, or else a sample by its name. Opening never runs code."""
+    """Open the file at this path, or else the sample of this name. No code in it is run."""
     path = Path(source)
     try:
         if not path.is_file() and str(source) in sample_paths():
@@ -41,7 +41,7 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
             return Opened(imported.network, None, imported=imported)
         if not path.exists():
             raise InputError(f"{source}: no such file or sample; `sinrviz samples` lists those")
-        data = _content(path)
+        data = _read_bytes(path)
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror}") from None
     # A pipe cannot be saved to, or opened again.
@@ -57,9 +57,13 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
 
 
 def load_network(source: Any, options: ImportOptions | None = None) -> Network:
-    """The network of a file in any format that sinrviz reads, or of a sample.
+    """Return the `Network` in a file, a bundled sample or a Python object.
 
-    `source` may also be a pandas frame, an array of points, or a networkx graph with positions.
+    `source` is the path of a file in any supported format, a name from `sample_names()`, a pandas
+    frame, an array of points, or a networkx graph with positions. `options` is an `ImportOptions`
+    for what should not be detected. `import_file` also tells what was skipped or assumed.
+
+        network = load_network("masts.csv", ImportOptions(power_unit="dBm"))
     """
     if isinstance(source, str | PathLike):
         return open_source(source, options).network
@@ -67,7 +71,10 @@ def load_network(source: Any, options: ImportOptions | None = None) -> Network:
 
 
 def load_run(path: StrPath) -> Run:
-    """A run that `save_run` or `sinrviz run --out` wrote."""
+    """Return the `Run` in the file at `path`, which `save_run` or `sinrviz run --out` wrote.
+
+    For example: `print(load_run("coloring.sinrun").colors)`
+    """
     run = open_source(path).run
     if run is None:
         raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
@@ -77,18 +84,18 @@ def load_run(path: StrPath) -> Run:
 
 
 def run_in(path: Path) -> Run | None:
-    """The run that a file holds, or None if it is another kind of file."""
+    """Return the saved run that a file holds, or None if it is another kind of file."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as stream:
-                return open_source(path).run if is_run(stream.read(_START)) else None
+                return open_source(path).run if is_run(stream.read(_SIGNATURE_BYTES)) else None
     return None
 
 
-def _content(path: Path) -> bytes:
-    """Read in one pass, as a pipe allows no other, and no further than the limit for its kind."""
+def _read_bytes(path: Path) -> bytes:
+    """Read a file or a pipe in one pass, and refuse it if it is past the size limit."""
     with path.open("rb") as stream:
-        start = stream.read(_START)
+        start = stream.read(_SIGNATURE_BYTES)
         limit = MAX_UNPACKED if is_run(start) else MAX_FILE_BYTES
         # A pipe or a device states no size.
         size = path.stat().st_size if path.is_file() else 0

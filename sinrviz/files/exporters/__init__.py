@@ -1,4 +1,4 @@
-"""Writing a network for other programs. Every write is atomic, and imports again."""
+"""Write a network in the formats of other programs, such as CSV, GraphML and GeoJSON."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ __all__ = ["EXPORT_FORMATS", "ExportFormat", "export_network"]
 
 @dataclass(frozen=True)
 class ExportFormat:
-    """`write` gives the text in pieces, and adds to the list what the format cannot carry."""
+    """An export format. `write` yields the text, and adds notes on what the format leaves out."""
 
     title: str
     suffix: str
@@ -58,7 +58,13 @@ def export_network(
     format: str | None = None,
     colors: Mapping[str, int] | None = None,
 ) -> list[str]:
-    """Write the file, and say in sentences what its format could not carry."""
+    """Write a `network` to the file at `path`, and return notes on what the format left out.
+
+    `format` is "json", "csv", "graphml", "geojson", "geojson-earth", "sinalgo" or "sinalgo-2018";
+    by default the path's suffix decides. `colors` maps ids to color numbers, as `run.colors` does.
+
+        notes = export_network(run.network, "colored.graphml", colors=run.colors)
+    """
     chosen = _format(path, format)
     notes: list[str] = []
     with atomic_writer(path) as stream:

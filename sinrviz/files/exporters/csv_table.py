@@ -1,4 +1,4 @@
-"""A CSV table with one row for each node."""
+"""Export a network as a CSV table with one row for each node."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sinrviz.files.escaping import csv_text
-from sinrviz.files.exporters.fields import events_in, node_fields, surroundings_in
+from sinrviz.files.exporters.fields import event_kinds_in, node_fields, optional_parts_in
 from sinrviz.files.importers.tables.header import OWN_COLUMNS
 from sinrviz.files.network_file import NODE_EXTRAS, network_head
 from sinrviz.network import Network, RadioModel
 
 
 def write_csv(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
-    held = events_in(network) | surroundings_in(network)
+    held = event_kinds_in(network) | optional_parts_in(network)
     if lost := [name for name, present in held.items() if present]:
         notes.append(
             f"CSV holds the nodes as they start. Left out: {', '.join(lost)}. A network file, "
@@ -26,11 +26,8 @@ def write_csv(network: Network, colors: Mapping[str, int], notes: list[str]) -> 
         network = network.with_nodes(replace(node, changes=()) for node in network.nodes)
     rows = list(node_fields(network, colors))
     # A column carries the model, since a comment line would trip pandas and spreadsheets.
-    model = (
-        {}
-        if network.model == RadioModel()
-        else {"model": json.dumps(network_head(network)["model"])}
-    )
+    is_default = network.model == RadioModel()
+    model = {} if is_default else {"model": json.dumps(network_head(network)["model"])}
     optional = [name for name in ("color", *NODE_EXTRAS) if any(name in row for row in rows)]
     columns = [*OWN_COLUMNS, *optional, *model]
     if network.description or network.suggested_run:

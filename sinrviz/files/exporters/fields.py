@@ -1,4 +1,4 @@
-"""What the formats with free fields say about a network and its nodes."""
+"""What several export formats share: each node's fields, and the parts that a format may lose."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from sinrviz.files.network_file import NODE_EXTRAS, node_to_dict
 from sinrviz.network import Network
 
 
-def events_in(network: Network) -> dict[str, bool]:
-    """What happens in mid-run, by the names that a note gives it."""
+def event_kinds_in(network: Network) -> dict[str, bool]:
+    """Say, for each kind of event that can happen during a run, whether the network has any."""
     return {
         "changes in mid-run": network.has_changes,
         "dropped receptions": bool(network.drops),
@@ -19,8 +19,8 @@ def events_in(network: Network) -> dict[str, bool]:
     }
 
 
-def surroundings_in(network: Network) -> dict[str, bool]:
-    """What a network holds beside its nodes and its model, by the names that a note gives it."""
+def optional_parts_in(network: Network) -> dict[str, bool]:
+    """Say whether the network has walls, measured gains, a floor plan and other such parts."""
     return {
         "walls": bool(network.walls),
         "measured gains (links will follow from the distances instead)": network.gain.is_measured,
@@ -31,7 +31,7 @@ def surroundings_in(network: Network) -> dict[str, bool]:
 
 
 def node_fields(network: Network, colors: Mapping[str, int]) -> Iterator[dict[str, Any]]:
-    """Flat fields for each node. Lists are JSON text, since GIS and graph tools take no lists."""
+    """Yield each node's fields as a dict. Lists become JSON text, which any program can store."""
     for node, reach in zip(network.nodes, network.broadcast_range.tolist(), strict=True):
         fields = node_to_dict(node)
         extras = {name: fields.pop(name) for name in NODE_EXTRAS if name in fields}

@@ -1,4 +1,4 @@
-"""GeoJSON with a point and two regions for each node, and a line for each wall."""
+"""Export GeoJSON: each node's point and the two regions that it reaches, and each wall's line."""
 
 from __future__ import annotations
 
@@ -26,9 +26,9 @@ _PLANE = {"type": "name", "properties": {"name": 'LOCAL_CS["plane",UNIT["metre",
 _CORNERS = 128
 # Coarser circles keep a large file within what an import takes.
 _CORNERS_WHEN_LARGE = 16
-_LARGE = 10_000
+_MANY_NODES = 10_000
 # Metres from the origin, a little short of the point opposite it.
-_FARTHEST = 19.9e6
+_MAX_DISTANCE = 19.9e6
 
 Geometry = dict[str, Any]
 
@@ -43,13 +43,13 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
         return {"type": "Polygon", "coordinates": [rounded.tolist()]}
 
     head = {"crs": _PLANE, "sinrviz": network_head(network)}
-    return _collection(network, colors, notes, head, np.asarray, region)
+    return _feature_collection(network, colors, notes, head, np.asarray, region)
 
 
 def write_earth_geojson(
     network: Network, colors: Mapping[str, int], notes: list[str]
 ) -> Iterator[str]:
-    """RFC 7946: longitude and latitude on WGS 84, with regions cut at the 180th meridian."""
+    """Write GeoJSON in longitude and latitude, cut at the 180th meridian as RFC 7946 asks."""
     origin = network.origin
     if origin is None:
         raise InputError(
@@ -59,20 +59,20 @@ def write_earth_geojson(
 
     def region(ring: Floats, radius: float) -> Geometry:
         longitude, latitude = unproject(ring[:, 0], ring[:, 1], origin)
-        return _on_the_map(np.unwrap(longitude, period=360), latitude)
+        return _region_in_degrees(np.unwrap(longitude, period=360), latitude)
 
-    if (np.hypot(network.x, network.y) + network.transmission_range > _FARTHEST).any():
+    if (np.hypot(network.x, network.y) + network.transmission_range > _MAX_DISTANCE).any():
         raise InputError("a region reaches round the Earth; lower the powers, or export as geojson")
     head = {OWN_IN_DEGREES: network_head(network)}
 
     def in_degrees(points: Floats) -> Floats:
         return np.column_stack(unproject(points[:, 0], points[:, 1], origin))
 
-    return _collection(network, colors, notes, head, in_degrees, region)
+    return _feature_collection(network, colors, notes, head, in_degrees, region)
 
 
-def _on_the_map(longitude: Floats, latitude: Floats) -> Geometry:
-    """The region inside a ring whose longitudes run on past ±180° without a jump."""
+def _region_in_degrees(longitude: Floats, latitude: Floats) -> Geometry:
+    """Make a GeoJSON polygon from an outline in degrees, cutting it where it passes ±180°."""
     corners = np.c_[longitude, latitude]
     if abs(longitude[-1] - longitude[0]) > 180:
         # An anticlockwise ring goes eastwards round the north pole, and westwards round the south.
@@ -86,7 +86,7 @@ def _on_the_map(longitude: Floats, latitude: Floats) -> Geometry:
     return dict(mapping(shapely.orient_polygons(shape)))
 
 
-def _collection(
+def _feature_collection(
     network: Network,
     colors: Mapping[str, int],
     notes: list[str],
@@ -94,7 +94,7 @@ def _collection(
     placed: Callable[[Floats], Floats],
     region: Callable[[Floats, float], Geometry],
 ) -> Iterator[str]:
-    corners = _CORNERS if network.n <= _LARGE else _CORNERS_WHEN_LARGE
+    corners = _CORNERS if network.n <= _MANY_NODES else _CORNERS_WHEN_LARGE
     if corners < _CORNERS:
         notes.append(f"Each region has only {corners} corners, to keep the file small.")
     if network.has_changes:
@@ -119,7 +119,9 @@ def _collection(
         features = [_feature(point, {"kind": "node", **fields})]
         for kind, ranges in regions.items():
             radius = float(ranges[index])
-            rings = _rings(network, index, radius) if network.walls else [circle * radius + centre]
+            rings = (
+                _outlines(network, index, radius) if network.walls else [circle * radius + centre]
+            )
             about = {"kind": kind, **shared, "radius": radius}
             features += [_feature(region(ring, radius), about) for ring in rings]
         yield (",\n" if index else "\n") + ",\n".join(features)
@@ -131,8 +133,8 @@ def _collection(
     yield "\n]}\n"
 
 
-def _rings(network: Network, node: int, radius: float) -> list[Floats]:
-    """The outline of what a node reaches among walls. It has no holes, as shadows never end."""
+def _outlines(network: Network, node: int, radius: float) -> list[Floats]:
+    """Return the outline of each part of the region that a node's signal reaches among walls."""
     parts = shapely.get_parts(shapely.orient_polygons(reached(network, node, radius)))
     return [shapely.get_coordinates(part.exterior) for part in parts if part.area]
 

@@ -1,4 +1,4 @@
-"""A directed GraphML graph with an edge for each link."""
+"""Export a network as a directed GraphML graph with an edge for each link."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters, xml_text
 from sinrviz.files.exporters.fields import node_fields
-from sinrviz.files.importers.tables.building import OF_NODES
+from sinrviz.files.importers.tables.building import ID_FIELDS
 from sinrviz.files.network_file import FIRST_EXTRAS, network_head
 from sinrviz.network import Network
 
@@ -42,9 +42,9 @@ def write_graphml(network: Network, colors: Mapping[str, int], notes: list[str])
     if not network.gain.is_open_plane:
         keys.append(("edge", "gain_db", "double"))
     # Events and gains must name the nodes as the file spells them.
-    spelled = {id_: xml_characters(id_) for id_ in network.ids if xml_characters(id_) != id_}
+    escaped = {id_: xml_characters(id_) for id_ in network.ids if xml_characters(id_) != id_}
     head = network_head(network)
-    head |= {key: _respelled(head[key], spelled) for key in OF_NODES if spelled and key in head}
+    head |= {key: _replace_ids(head[key], escaped) for key in ID_FIELDS if escaped and key in head}
 
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
@@ -71,9 +71,9 @@ def _data(key: str, value: object) -> str:
     return f'<data key="{key}">{xml_text(value) if isinstance(value, str) else value}</data>'
 
 
-def _respelled(value: Any, ids: dict[str, str]) -> Any:
+def _replace_ids(value: Any, ids: dict[str, str]) -> Any:
     if isinstance(value, dict):
-        return {key: _respelled(inner, ids) for key, inner in value.items()}
+        return {key: _replace_ids(inner, ids) for key, inner in value.items()}
     if isinstance(value, list | tuple):
-        return [_respelled(inner, ids) for inner in value]
+        return [_replace_ids(inner, ids) for inner in value]
     return ids.get(value, value)

@@ -1,10 +1,10 @@
-"""A position file for Sinalgo's PositionFile distribution model."""
+"""Export the nodes' positions as a file that the network simulator Sinalgo can load."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from sinrviz.files.exporters.fields import events_in, surroundings_in
+from sinrviz.files.exporters.fields import event_kinds_in, optional_parts_in
 from sinrviz.network import Network, RadioModel
 
 # Each Sinalgo looks for exactly its own line. The misspelling was mended in April 2018.
@@ -29,8 +29,8 @@ def write_sinalgo(
         "power patterns and levels": any(node.varies for node in network.nodes),
         "phases": any(node.phase is not None for node in network.nodes),
         "the nodes' own data": any(node.data for node in network.nodes),
-        **events_in(network),
-        **surroundings_in(network),
+        **event_kinds_in(network),
+        **optional_parts_in(network),
         "place on the Earth": network.origin is not None,
         "colors": bool(colors),
     }

@@ -1,4 +1,4 @@
-"""How much an import takes on. The limits on nodes and links are the network's own."""
+"""The limits on the size of an imported file, and the checks that enforce them."""
 
 import numpy as np
 
@@ -65,8 +65,12 @@ def check_link_rows(count: int) -> None:
 
 
 def count_links(network: Network) -> int:
-    """The number of links. A network past the limit fails here, while its file can be named."""
-    if network.n and network.gain.is_open_plane and _surely_in_range(network) > limits.MAX_PAIRS:
+    """Count a network's links, and refuse a network that has more than sinrviz can hold."""
+    if (
+        network.n
+        and network.gain.is_open_plane
+        and _least_pairs_in_range(network) > limits.MAX_PAIRS
+    ):
         raise InputError(
             f"more than {limits.MAX_PAIRS:,} pairs of nodes are within transmission range, which "
             "is the limit on links: lower the powers, or check --power-unit and --coordinates"
@@ -74,8 +78,8 @@ def count_links(network: Network) -> int:
     return len(network.links)
 
 
-def _surely_in_range(network: Network) -> int:
-    """A lower bound on the pairs in range, which spares listing them in a hopeless case."""
+def _least_pairs_in_range(network: Network) -> int:
+    """Return a quick lower bound on the number of pairs of nodes in range of each other."""
     reach = np.median(network.peak_range)
     side = reach / 1.5
     squares = np.floor(network.x / side) + 1j * np.floor(network.y / side)

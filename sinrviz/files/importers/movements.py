@@ -1,4 +1,4 @@
-"""From the tracks of a file to the changes of its nodes."""
+"""Turn the movements in a file, timed in seconds, into changes of position in slots."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ Corner = tuple[float, float, float, float]
 def with_movements(
     network: Network, table: TrackTable, used: ImportOptions, notes: list[str]
 ) -> Network:
-    """`network` is what the table's rows gave, under the options `used`."""
+    """Add the table's movements to the network, if the options say how long a slot lasts."""
     if not (used.seconds_per_slot and used.sampling_step):
         notes.append(
             "Took the starting positions, and ignored the movements; to follow them, give "
@@ -40,21 +40,22 @@ def with_movements(
     network = sampling.moved(
         network,
         (
-            (index, _path(track, network.nodes[index], METRES_IN[unit]))
+            (index, _path_corners(track, network.nodes[index], METRES_IN[unit]))
             for index, track in enumerate(tracks)
             if track.moves
         ),
     )
-    courses = [node.changes for node in network.nodes if node.changes]
-    end = f", the last in slot {max(course[-1].slot for course in courses):,}" if courses else ""
+    changes = [node.changes for node in network.nodes if node.changes]
+    end = f", the last in slot {max(course[-1].slot for course in changes):,}" if changes else ""
     notes.append(
         f"Sampled the movements every {counted(sampling.stride, 'slot')} ({sampling.seconds:g} s): "
-        f"{counted(sum(map(len, courses)), 'change')} of {counted(len(courses), 'node')}{end}."
+        f"{counted(sum(map(len, changes)), 'change')} of {counted(len(changes), 'node')}{end}."
     )
     return network
 
 
-def _path(track: Track, node: Node, scale: float) -> Floats:
+def _path_corners(track: Track, node: Node, scale: float) -> Floats:
+    """Return the times, x and y of the corners of the path along which a node moves."""
     for move in track.moves:
         if not all(map(math.isfinite, filter(None, move))) or (move.speed or 0) < 0:
             raise InputError(
@@ -66,13 +67,13 @@ def _path(track: Track, node: Node, scale: float) -> Floats:
     for move in sorted(track.moves, key=lambda move: move.time):
         time = max(move.time, 0.0)
         if not track.glides:
-            _halt(corners, time)
+            _cut_path(corners, time)
         corners.append(_destination(corners[-1], move, time, scale))
     return np.array(corners).T[:3]
 
 
-def _halt(corners: list[Corner], time: float) -> None:
-    """End the path where the node is at this time, even if it has not arrived."""
+def _cut_path(corners: list[Corner], time: float) -> None:
+    """Cut a node's path off at the point that the node has reached at this time."""
     arrival, x, y, z = corners[-1]
     if arrival > time:
         corners.pop()

@@ -1,4 +1,4 @@
-"""Frames, arrays and graphs in memory. Each is written as a file would be, and then imported."""
+"""Import pandas frames, NumPy arrays and networkx graphs, by writing each as a file in memory."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from sinrviz.files.importers.reading import Imported, import_bytes
 
 
 def import_object(source: Any, options: ImportOptions | None = None) -> Imported:
-    """They are known by what they can do, so that neither pandas nor networkx is needed."""
+    """Import a frame, graph or array. Its methods tell which, so pandas need not be installed."""
     options = options or ImportOptions()
     if hasattr(source, "to_csv"):
         text = source.to_csv(quoting=csv.QUOTE_NONNUMERIC)
@@ -29,7 +29,7 @@ def import_object(source: Any, options: ImportOptions | None = None) -> Imported
             for node, fields in source.nodes(data=True)
         ]
         about = {"sinrviz": getattr(source, "graph", {}).get("sinrviz")}
-        text = json.dumps({"nodes": nodes, "graph": about}, default=_plain, skipkeys=True)
+        text = json.dumps({"nodes": nodes, "graph": about}, default=_json_value, skipkeys=True)
         return import_bytes(text.encode(), "graph", options)
     stream = io.BytesIO()
     if isinstance(source, np.ndarray | list | tuple):
@@ -43,5 +43,5 @@ def import_object(source: Any, options: ImportOptions | None = None) -> Imported
     )
 
 
-def _plain(value: Any) -> Any:
+def _json_value(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)

@@ -1,8 +1,10 @@
-"""The choices that steer an import, and the error that asks for one."""
+"""The options that say how to read a file, and the error that asks the user to set one."""
 
 from __future__ import annotations
 
+import inspect
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 from sinrviz.calls import checked
@@ -44,19 +46,27 @@ class AmbiguousImport(InputError):
 
 
 def _option(flag: str, label: str, help_: str, **kind: Any) -> Any:
+    kind = kind if "choices" in kind else {"type": str, **kind}
     return field(default=None, metadata={"flag": flag, "label": label, "help": help_, **kind})
+
+
+_number = partial(_option, type=float)
 
 
 @checked
 @dataclass(frozen=True)
 class ImportOptions:
-    """None means "detect". The metadata of each field describes its flag and its control."""
+    """How to read a file, for `load_network` and `import_file`. What is left None is detected.
+
+    For example: `ImportOptions(x_column="east", y_column="north", power_unit="dBm")`.
+    Each option is also a flag of the command line:
+    """
 
     format: str | None = _option(
         "--input-format", "Format", "the format of the input file", choices=tuple(READERS)
     )
     encoding: str | None = _option(
-        "--encoding", "Encoding", "the text encoding, such as utf-8 or cp1252", type=str
+        "--encoding", "Encoding", "the text encoding, such as utf-8 or cp1252"
     )
     separator: str | None = _option(
         "--separator", "Separator", "what stands between the cells", choices=tuple(SEPARATORS)
@@ -65,10 +75,7 @@ class ImportOptions:
         "--decimal", "Decimal mark", "the decimal mark of numbers", choices=("point", "comma")
     )
     sheet: str | None = _option(
-        "--sheet",
-        "Sheet",
-        "the sheet, list, array or configuration to read: a name or a number from 1",
-        type=str,
+        "--sheet", "Sheet", "the sheet, list, array or configuration, by name or number from 1"
     )
     first_row: str | None = _option(
         "--first-row",
@@ -77,19 +84,14 @@ class ImportOptions:
         choices=("node", "skip"),
     )
     id_column: str | None = _option(
-        "--id-column", "Id", "the column of ids: a name, a number from 1, or none", type=str
+        "--id-column", "Id", "the column of ids: a name, a number from 1, or none"
     )
     x_column: str | None = _option(
-        "--x-column",
-        "x or longitude",
-        "the column of x, of longitude, or of both coordinates",
-        type=str,
+        "--x-column", "x or longitude", "the column of x, of longitude, or of both"
     )
-    y_column: str | None = _option(
-        "--y-column", "y or latitude", "the column of y or of latitude", type=str
-    )
+    y_column: str | None = _option("--y-column", "y or latitude", "the column of y or of latitude")
     power_column: str | None = _option(
-        "--power-column", "Power", "the column of powers or ranges, or none", type=str
+        "--power-column", "Power", "the column of powers or ranges, or none"
     )
     power_unit: str | None = _option(
         "--power-unit",
@@ -103,38 +105,29 @@ class ImportOptions:
         "the unit of the coordinates; lat-lon and lon-lat are degrees in that order",
         choices=(*METRES_IN, *DEGREES),
     )
-    default_power: float | None = _option(
-        "--default-power", "Default power (W)", "watts for the nodes that have no power", type=float
+    default_power: float | None = _number(
+        "--default-power", "Default power (W)", "watts for the nodes that have no power"
     )
-    degree: float | None = _option(
-        "--degree",
-        "Mean degree",
-        "the mean degree aimed at when the file has no powers",
-        type=float,
+    degree: float | None = _number(
+        "--degree", "Mean degree", "the mean degree aimed at when the file has no powers"
     )
-    spread: float | None = _option(
-        "--spread",
-        "Spread the powers to Γ",
-        "draw new powers with this ratio of ranges, Γ",
-        type=float,
+    spread: float | None = _number(
+        "--spread", "Spread the powers to Γ", "draw new powers with this ratio of ranges, Γ"
     )
-    seconds_per_slot: float | None = _option(
+    seconds_per_slot: float | None = _number(
         "--seconds-per-slot",
         "Slot length (s)",
         "the length of a slot; with the sampling step, it makes the file's nodes move",
-        type=float,
     )
-    sampling_step: float | None = _option(
+    sampling_step: float | None = _number(
         "--sampling-step",
         "Sampling step (s)",
         "the seconds from one position of a moving node to the next",
-        type=float,
     )
     data_columns: str | None = _option(
         "--data-columns",
         "Nodes' own data",
         "further columns to keep as each node's own data, with commas between, or all",
-        type=str,
         metavar="NAME,NAME",
     )
     positions: StrPath | None = _option(  # noqa: RUF009 (it gives a field)
@@ -142,21 +135,18 @@ class ImportOptions:
         "Positions",
         "for measured links: a file with the nodes' places, which the flags for ids, coordinates "
         "and data then describe",
-        type=str,
         metavar="FILE",
     )
-    sensitivity: float | None = _option(
+    sensitivity: float | None = _number(
         "--sensitivity",
         "Sensitivity (dBm)",
         "the weakest RSSI that counts as a link (default: -85)",
-        type=float,
         metavar="DBM",
     )
-    measured_at: float | None = _option(
+    measured_at: float | None = _number(
         "--measured-at",
         "Measured at (dBm)",
         "the power at which the links were measured (default: the file's, or 0)",
-        type=float,
         metavar="DBM",
     )
     channel: int | None = _option(
@@ -166,7 +156,6 @@ class ImportOptions:
         "--link-columns",
         "Link columns",
         "the columns of the sender, the receiver and the signal",
-        type=str,
         metavar="A,B,C",
     )
     link_values: str | None = _option(
@@ -177,15 +166,23 @@ class ImportOptions:
     )
 
 
-def standard(options: ImportOptions) -> ImportOptions:
-    """The options in their standard spelling, with an empty text taken as "detect"."""
+# help() explains each option in the words of its flag.
+ImportOptions.__doc__ = inspect.cleandoc(ImportOptions.__doc__ or "") + "".join(
+    f"\n  {option.name}: {option.metadata['help']}"
+    + (f" ({', '.join(option.metadata['choices'])})" if "choices" in option.metadata else "")
+    for option in fields(ImportOptions)
+)
+
+
+def normalized(options: ImportOptions) -> ImportOptions:
+    """Check the options, and return them in their standard spelling, with "" turned into None."""
     values: dict[str, Any] = {}
     for option in fields(options):
         value, flag = getattr(options, option.name), option.metadata["flag"]
         if value is None or value == "":
             values[option.name] = None
         elif "choices" in option.metadata:
-            values[option.name] = _choice(str(value), option.metadata["choices"], flag)
+            values[option.name] = _checked_choice(str(value), option.metadata["choices"], flag)
         elif option.metadata.get("metavar") == "DBM":
             values[option.name] = decibels(value, flag)
         elif option.metadata["type"] is int:
@@ -203,8 +200,8 @@ def standard(options: ImportOptions) -> ImportOptions:
     return replace(options, **values)
 
 
-def pick(wanted: str, names: list[str], flag: str) -> int:
-    """The index of the name that an option gives, by its text or its number from 1."""
+def lookup(wanted: str, names: list[str], flag: str) -> int:
+    """Find the column or sheet that the user chose, by name or by number from 1, in `names`."""
     if wanted in names:
         return names.index(wanted)
     folded = [name.strip().casefold() for name in names]
@@ -212,14 +209,14 @@ def pick(wanted: str, names: list[str], flag: str) -> int:
         return folded.index(wanted.strip().casefold())
     if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    raise AmbiguousImport(f"{flag} is {shown(wanted)}, but the file has only {listed(names, 20)}")
+    raise AmbiguousImport(f"{flag} is {shown(wanted)}, but the file has only {quoted(names, 20)}")
 
 
-def listed(names: list[str], most: int = 5) -> str:
+def quoted(names: list[str], most: int = 5) -> str:
     return ", ".join(map(shown, names[:most])) + (", …" if len(names) > most else "")
 
 
-def _choice(value: str, choices: tuple[str, ...], flag: str) -> str:
+def _checked_choice(value: str, choices: tuple[str, ...], flag: str) -> str:
     if value in choices:
         return value
     wanted = _SPELLINGS.get(value, value).casefold()

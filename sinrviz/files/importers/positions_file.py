@@ -1,26 +1,26 @@
-"""Giving the nodes of a measured network their places, from a second file."""
+"""Give the nodes of a list of measured links their positions, which come from a second file."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from sinrviz.files.importers.options import AmbiguousImport, listed
+from sinrviz.files.importers.options import AmbiguousImport, quoted
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 
 
-def joined(network: Network, placed: Network, name: str, notes: list[str]) -> Network:
-    """The nodes take the places, and the data, of those with the same ids in the file `name`."""
+def with_positions(network: Network, placed: Network, name: str, notes: list[str]) -> Network:
+    """Give each node the position and data of the node with the same id in `placed`."""
     made_up = set(placed.unplaced)
     known = {node.id: node for node in placed.nodes if node.id not in made_up}
     if not known.keys() & network.index.keys():
         raise AmbiguousImport(
-            f"no id in {name} is that of a measured node: it has {listed(list(known), 3) or 'none'}"
-            f", and the links have {listed(list(network.ids), 3)}; --id-column chooses its ids"
+            f"no id in {name} is that of a measured node: it has {quoted(list(known), 3) or 'none'}"
+            f", and the links have {quoted(list(network.ids), 3)}; --id-column chooses its ids"
         )
     if unused := [id_ for id_ in known if id_ not in network.index]:
         count = counted(len(unused), "node")
-        notes.append(f"Left out {count} of {name} that no link names ({listed(unused)}).")
+        notes.append(f"Left out {count} of {name} that no link names ({quoted(unused)}).")
     nodes = [
         replace(node, x=other.x, y=other.y, data={**node.data, **other.data})
         if (other := known.get(node.id))

@@ -1,4 +1,4 @@
-"""An import from start to end."""
+"""The steps of an import: detect the format, read the file, build the network and add notes."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers import limits, unread
+from sinrviz.files.importers import limits, refusals
 from sinrviz.files.importers.formats import READERS
 from sinrviz.files.importers.formats.tracks import TrackTable
 from sinrviz.files.importers.movements import with_movements
@@ -22,31 +22,31 @@ from sinrviz.files.importers.options import (
     NONE,
     AmbiguousImport,
     ImportOptions,
-    listed,
-    standard,
+    normalized,
+    quoted,
 )
-from sinrviz.files.importers.positions_file import joined
+from sinrviz.files.importers.positions_file import with_positions
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.building import build_network
-from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
-from sinrviz.files.importers.tables.links import build_measured, sensing
-from sinrviz.files.importers.tables.table import NotAboutPlaces, Table
-from sinrviz.files.importers.text.decoding import unpacked
+from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
+from sinrviz.files.importers.tables.links import build_measured, with_sensitivity
+from sinrviz.files.importers.tables.table import NotAboutPositions, Table
+from sinrviz.files.importers.text.decoding import gunzip
 from sinrviz.network import Network, spread_powers
 from sinrviz.network.layout import laid_out
 from sinrviz.phrases import counted
 
 #: With measured links, these options are meant for the file of positions.
-OF_POSITIONS = ("id_column", "x_column", "y_column", "coordinates", "data_columns")
+POSITION_OPTIONS = ("id_column", "x_column", "y_column", "coordinates", "data_columns")
 
 
 @dataclass(frozen=True)
 class Imported:
-    """`notes` say what was skipped or assumed. Importing again with `used` gives the same network.
+    """The result of an import: the `network`, and `notes` on what was skipped or assumed.
 
-    `preview` holds the first rows of data as text, with one cell for each of `columns`.
-    `has_movements` says whether the file holds movements in seconds, followed or not.
-    `position_columns` are those of the file that gave measured links their positions.
+    `used` has the options with what was detected, and gives the same network again. `preview` has
+    the first rows as text, under `columns`. `has_movements` says whether the file has movements in
+    seconds. `position_columns` are the columns of the file given by --positions.
     """
 
     network: Network
@@ -60,6 +60,14 @@ class Imported:
 
 
 def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported:
+    """Read a network from a file in any supported format, and report how it was read.
+
+    `path` is the file, and `options` an `ImportOptions` for what should not be detected. The result
+    has the `network`, the file's `format`, `notes` on what was skipped or assumed, and the options
+    that were `used`. A file that cannot be read, or not in just one way, raises `InputError`.
+
+        print(import_file("masts.csv", ImportOptions(power_unit="dBm")).notes)
+    """
     try:
         limits.check_size(Path(path).stat().st_size)
         with open(path, "rb") as stream:
@@ -73,13 +81,12 @@ def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported
 
 
 def import_bytes(data: bytes, name: str, options: ImportOptions | None = None) -> Imported:
-    """Import the content of a file. `name` stands for it in messages, and names the network."""
+    """Import a file's content. `name` is used in messages, and as the name of the network."""
     try:
         limits.check_size(len(data))
         with np.errstate(all="ignore"):
-            return _finished(
-                _read(unpacked(data), name, standard(options or ImportOptions())), name
-            )
+            imported = _read(gunzip(data), name, normalized(options or ImportOptions()))
+            return _apply_last_options(imported, name)
     except InputError as error:
         error.args = (f"{name}: {error}",)
         raise
@@ -87,35 +94,28 @@ def import_bytes(data: bytes, name: str, options: ImportOptions | None = None) -
 
 def _read(data: bytes, name: str, options: ImportOptions) -> Imported:
     source = Source(data, name, options)
-    format_ = options.format or _format_of(source)
+    format_ = options.format or _detect_format(source)
     found = _reader(format_).read(source)
     options, notes = replace(options, format=format_, encoding=source.encoding), source.notes
     # The text and the parsed document take more memory than the network will.
     del source
     if isinstance(found, Table):
         return _from_table(found, options, notes)
-    kept: tuple[str, ...] = (
-        "format",
-        "encoding",
-        "default_power",
-        "spread",
-        *MOTION_OPTIONS,
-        *LINK_OPTIONS,
-    )
-    kept += OF_POSITIONS if options.positions else ()
+    kept = ["format", "encoding", "default_power", "spread", *MOTION_OPTIONS, *LINK_OPTIONS]
+    kept += POSITION_OPTIONS if options.positions else ()
     used = ImportOptions(**{option: getattr(options, option) for option in kept})
     if used != options:
         note = "Ignored the options for columns, units and powers: a network file fixes them."
-        notes.append(NotAboutPlaces(note))
+        notes.append(NotAboutPositions(note))
     return Imported(found, format_, tuple(notes), used)
 
 
-def _format_of(source: Source) -> str:
-    unread.refuse_known(source)
+def _detect_format(source: Source) -> str:
+    refusals.refuse_known_format(source)
     for name in READERS:
         if _reader(name).fits(source):
             return name
-    raise unread.no_reader(source)
+    raise refusals.unknown_format_error(source)
 
 
 def _reader(format_: str) -> ModuleType:
@@ -124,7 +124,7 @@ def _reader(format_: str) -> ModuleType:
 
 def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Imported:
     columns, preview = tuple(table.columns), table.preview()
-    is_measured = asks_for_links(options) or names_links(table.columns)
+    is_measured = asks_for_links(options) or is_link_header(table.columns)
     try:
         network, used = (build_measured if is_measured else build_network)(table, options)
     except AmbiguousImport as error:
@@ -141,7 +141,7 @@ def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Impor
     return Imported(network, str(options.format), tuple(notes), used, columns, preview, moves)
 
 
-def _finished(imported: Imported, name: str) -> Imported:
+def _apply_last_options(imported: Imported, name: str) -> Imported:
     network, notes = imported.network, list(imported.notes)
     if not network.name and imported.format != "sinrviz":
         # A file name may hold bytes that are not text.
@@ -151,7 +151,7 @@ def _finished(imported: Imported, name: str) -> Imported:
             "Ignored --seconds-per-slot and --sampling-step: the file has no movements in seconds."
         )
     if network.gain.is_measured:
-        imported = _measured(replace(imported, network=network), notes)
+        imported = _place_measured_nodes(replace(imported, network=network), notes)
         network = imported.network
     elif any(getattr(imported.used, option) is not None for option in LINK_OPTIONS):
         notes.append("Ignored the options for measured links: the file has none.")
@@ -173,16 +173,16 @@ def _finished(imported: Imported, name: str) -> Imported:
     return replace(imported, network=network, notes=tuple(notes))
 
 
-def _measured(imported: Imported, notes: list[str]) -> Imported:
-    """With the sensitivity and the places of the options, and made-up places for the rest."""
+def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
+    """Apply --sensitivity and --positions, and invent a position for each node that has none."""
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:
-        network = replace(network, model=sensing(network.model, used.sensitivity))
+        network = replace(network, model=with_sensitivity(network.model, used.sensitivity))
     if used.positions:
-        placed = _positions(used, network, notes)
+        placed = _read_positions(used, network, notes)
         imported = replace(imported, position_columns=placed.columns)
         try:
-            network = joined(network, placed.network, str(used.positions), notes)
+            network = with_positions(network, placed.network, str(used.positions), notes)
         except AmbiguousImport as error:
             error.columns, error.preview = placed.columns, placed.preview
             raise
@@ -190,14 +190,14 @@ def _measured(imported: Imported, notes: list[str]) -> Imported:
         notes.append("Ignored --data-columns: measured links take their data from --positions.")
     if network.unplaced and (used.positions or not is_own):
         count, made_up = counted(len(network.unplaced), "node"), list(network.unplaced)
-        which = f" ({listed(made_up)})" if used.positions else "; --positions gives the real ones"
+        which = f" ({quoted(made_up)})" if used.positions else "; --positions gives the real ones"
         notes.append(f"Made up the places of {count} from the gains{which}.")
         network = laid_out(network)
     return replace(imported, network=network)
 
 
-def _positions(used: ImportOptions, network: Network, notes: list[str]) -> Imported:
-    chosen = {option: getattr(used, option) for option in OF_POSITIONS}
+def _read_positions(used: ImportOptions, network: Network, notes: list[str]) -> Imported:
+    chosen = {option: getattr(used, option) for option in POSITION_OPTIONS}
     # Only the places count, so the nodes get a power that makes no links.
     options = ImportOptions(**chosen, power_column=NONE, default_power=1e-30)
     placed = import_file(str(used.positions), options)
@@ -209,6 +209,6 @@ def _positions(used: ImportOptions, network: Network, notes: list[str]) -> Impor
     notes += [
         f"{PurePath(str(used.positions)).name}: {note}"
         for note in placed.notes
-        if not isinstance(note, NotAboutPlaces)
+        if not isinstance(note, NotAboutPositions)
     ]
     return placed

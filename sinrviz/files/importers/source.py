@@ -1,4 +1,4 @@
-"""A file as the readers see it. Each view of it is worked out when a reader first asks."""
+"""The file that is being imported, as bytes, text, JSON or an archive, each decoded on demand."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from sinrviz.files.importers.text.json_text import parse_json
 
 ZIP = b"PK\x03\x04"
 NUMPY = b"\x93NUMPY"
-_HEAD = 200_000
+_HEAD_LENGTH = 200_000
 _JSON = re.compile(r'(?:\s*+(?://|#)[^\n]*+)*+\s*+(?:\{|\[\s*+(?:[\[\]{"]|//|$))')
 _XML = re.compile(r"<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++=|\s*+/>|>\s*+<))")
 _COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?([\w.-]+)", re.DOTALL)
-_FENCED = re.compile(r"\s*+```\w*+[ \t]*+(?=[\r\n])")
+_CODE_FENCE = re.compile(r"\s*+```\w*+[ \t]*+(?=[\r\n])")
 
 
 @dataclass
@@ -36,14 +36,14 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        """Only for formats whose content could as well be a plain table."""
+        """The file name's extension in lower case, without a final `.gz`."""
         return PurePath(self.name.lower().removesuffix(".gz")).suffix
 
     @cached_property
     def text(self) -> str:
-        """Text pasted from Markdown loses its code fence, and keeps its line numbers."""
+        """The file as text. A Markdown code fence round it is removed; line numbers stay true."""
         text, self.encoding = decode(self.data, self.options.encoding, self.notes)
-        if fence := _FENCED.match(text):
+        if fence := _CODE_FENCE.match(text):
             text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
         if not text or text.isspace():
             raise InputError("the file is empty")
@@ -51,10 +51,10 @@ class Source:
 
     @cached_property
     def head(self) -> str:
-        """The text in which to look for the signs of a format, with plain line ends."""
+        """The start of the text, in which the readers look for the signs of their formats."""
         if self.data.startswith((ZIP, NUMPY)):
             return ""
-        head = self.text[:_HEAD].lstrip()
+        head = self.text[:_HEAD_LENGTH].lstrip()
         # The ids in our own CSV may be any text, so they are no sign of anything.
         own = ",".join(OWN_COLUMNS)
         return own if head.startswith(own) else head.replace("\r\n", "\n").replace("\r", "\n")
@@ -69,14 +69,14 @@ class Source:
 
     @cached_property
     def root(self) -> str | None:
-        """The outermost element of XML, in lower case; None if the file is not XML."""
+        """The name of the outermost XML element, in lower case, or None if the file is not XML."""
         if not _XML.match(self.head):
             return None
         return next((tag[1].lower() for tag in _COMMENT_OR_TAG.finditer(self.head) if tag[1]), "")
 
     @cached_property
     def members(self) -> list[str]:
-        """The files in a zip archive, once it is known to unpack within the limit."""
+        """The names of the files in a zip archive, or an empty list if this is no archive."""
         if not self.data.startswith(ZIP):
             return []
         try:

@@ -1,4 +1,4 @@
-"""The preview of an import, with its choices open to correction."""
+"""The dialog that previews an import, and lets the user correct how the file is read."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWi
 from sinrviz.errors import InputError
 from sinrviz.files.importers import Imported, ImportOptions
 from sinrviz.files.importers.options import LINK_OPTIONS, MOTION_OPTIONS
-from sinrviz.files.importers.reading import OF_POSITIONS
+from sinrviz.files.importers.reading import POSITION_OPTIONS
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
@@ -28,7 +28,7 @@ _HINTS = {
     **{"seconds_per_slot": "such as 0.001", "sampling_step": "such as 1", "channel": "all"},
     **{"data_columns": "names, or all", "link_columns": "such as 1,2,3", "positions": "a file"},
 }
-_OF_NODES = ("first_row", "power_column", "power_unit", "default_power", "degree")
+_NODE_OPTIONS = ("first_row", "power_column", "power_unit", "default_power", "degree")
 
 
 def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
@@ -47,7 +47,7 @@ def with_labels(text: str) -> str:
 
 
 class ImportDialog(FormDialog):
-    """Each control says what was detected, until the user chooses otherwise."""
+    """Previews an import. Each control shows what was detected, until the user sets it."""
 
     def __init__(
         self,
@@ -65,23 +65,20 @@ class ImportDialog(FormDialog):
         self.browse = widgets.button("Choose the file…", self._browse)
         self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
         self.slider.setRange(-110, -30)
-        self.slider.valueChanged.connect(lambda dbm: self._type("sensitivity", dbm))
+        self.slider.valueChanged.connect(lambda dbm: self._fill("sensitivity", dbm))
         #: What stands under a control, and helps to fill it in.
-        self._aids = {"positions": self.browse, "sensitivity": self.slider}
+        self._helpers = {"positions": self.browse, "sensitivity": self.slider}
         self.form.setVerticalSpacing(4)
         for option in fields(ImportOptions):
-            label, tip = (
-                option.metadata["label"],
-                f"{option.metadata['help']} ({option.metadata['flag']})",
-            )
+            label, tip = option.metadata["label"], "{help} ({flag})".format(**option.metadata)
             if "choices" in option.metadata or option.name.endswith("_column"):
                 choices = {None: "detect", **{c: c for c in option.metadata.get("choices", ())}}
                 self.controls[option.name] = self.add_choice(label, choices, tip)
             else:
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
-            if aid := self._aids.get(option.name):
-                self.form.addRow("", having(aid, fixedWidth=190))
+            if helper := self._helpers.get(option.name):
+                self.form.addRow("", having(helper, fixedWidth=190))
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
@@ -97,30 +94,30 @@ class ImportDialog(FormDialog):
         self.resize(940, 580)
 
     def _show_rows(self, outcome: Imported | InputError) -> None:
-        """Those that suit this kind of file, those that an error names, and those filled in."""
+        """Show the controls that apply to this kind of file, and any that the user filled in."""
         if isinstance(outcome, InputError):
             hidden: Sequence[str] = ()
         elif outcome.network.gain.is_measured:
             hidden = (
                 *MOTION_OPTIONS,
-                *_OF_NODES,
-                *(() if outcome.used.positions else OF_POSITIONS),
+                *_NODE_OPTIONS,
+                *(() if outcome.used.positions else POSITION_OPTIONS),
             )
         else:
             hidden = (*LINK_OPTIONS, *(() if outcome.has_movements else MOTION_OPTIONS))
         for name, control in self.controls.items():
             filled = control.text() if isinstance(control, QLineEdit) else control.currentData()
-            for row in filter(None, (control, self._aids.get(name))):
+            for row in filter(None, (control, self._helpers.get(name))):
                 self.form.setRowVisible(row, name not in hidden or bool(filled))
 
     def _browse(self) -> None:
         kinds = [("Any file with positions", "")]
-        choose_file(self, "Open the positions", kinds, lambda path: self._type("positions", path))
+        choose_file(self, "Open the positions", kinds, lambda path: self._fill("positions", path))
 
-    def _type(self, name: str, value: object) -> None:
+    def _fill(self, name: str, value: object) -> None:
         self.controls[name].setProperty("text", str(value))
 
-    def _chosen(self) -> ImportOptions:
+    def _chosen_options(self) -> ImportOptions:
         values: dict[str, Any] = {}
         for option in fields(ImportOptions):
             control = self.controls[option.name]
@@ -136,7 +133,7 @@ class ImportDialog(FormDialog):
         super().changed()
 
     def review(self) -> None:
-        options = self._chosen()
+        options = self._chosen_options()
         if options == self._options:
             self.job.cancel()
             self._show(self._outcome, options)
@@ -157,7 +154,7 @@ class ImportDialog(FormDialog):
             self.rows.fill(
                 ([shortened(cell, 40) for cell in row[:60]] for row in cells), columns[:60]
             )
-            self._offer(getattr(outcome, "position_columns", ()) or columns)
+            self._offer_columns(getattr(outcome, "position_columns", ()) or columns)
         if isinstance(outcome, InputError):
             self.complain(with_labels(str(outcome)))
             self.preview.display(QImage())
@@ -174,21 +171,18 @@ class ImportDialog(FormDialog):
         self.preview.display(thumbnail(outcome.network, self._theme, *size))
         for name, control in self.controls.items():
             used = getattr(outcome.used, name)
-            told = (
-                ""
-                if used is None
-                else f"{used:.4g}"
-                if isinstance(used, float)
-                else shortened(str(used))
-            )
+            detected = "" if used is None else shortened(str(used))
+            if isinstance(used, float):
+                detected = f"{used:.4g}"
             if isinstance(control, QLineEdit):
-                control.setPlaceholderText(_HINTS.get(name, told))
+                control.setPlaceholderText(_HINTS.get(name, detected))
             else:
                 control.setItemText(
-                    0, f"detect: {told}" if told and not control.currentIndex() else "detect"
+                    0,
+                    f"detect: {detected}" if detected and not control.currentIndex() else "detect",
                 )
 
-    def _offer(self, columns: Sequence[str]) -> None:
+    def _offer_columns(self, columns: Sequence[str]) -> None:
         for name, control in self.controls.items():
             if isinstance(control, QComboBox) and name.endswith("_column"):
                 chosen = control.currentData()

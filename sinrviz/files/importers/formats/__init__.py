@@ -1,7 +1,7 @@
-"""A reader for each format.
+"""The readers, one module for each file format.
 
-A reader is a module with two functions. `fits(source)` says whether a file is of its format, and
-`read(source)` turns the file into a `Table`.
+Each has two functions: `fits(source)` says whether a file is in its format, and `read(source)`
+turns the file into a `Table`.
 """
 
 # The name of each format, and its reader. A file goes to the first reader that it fits.

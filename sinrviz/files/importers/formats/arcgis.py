@@ -1,4 +1,4 @@
-"""ArcGIS feature sets, restated as the GeoJSON that says the same."""
+"""Convert the JSON feature sets of ArcGIS to GeoJSON, so that one reader serves both."""
 
 from __future__ import annotations
 
@@ -8,20 +8,20 @@ _ID_FIELDS = ("objectid", "fid", "oid")
 
 
 def as_geojson(document: Any) -> dict[str, Any] | None:
-    """None unless the document has features with a spatial reference and some points."""
+    """Convert an ArcGIS document of points to GeoJSON, or return None for any other document."""
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not all(isinstance(one, dict) for one in features):
         return None
-    geometries = [_object(feature.get("geometry")) for feature in features]
+    geometries = [_dict_or_empty(feature.get("geometry")) for feature in features]
     # A geometry's own reference overrules that of the set.
     holders = (*geometries[:100], document)
-    system = next(filter(None, (_system(one.get("spatialReference")) for one in holders)), None)
+    system = next(filter(None, (_crs_name(one.get("spatialReference")) for one in holders)), None)
     if system is None or not any("x" in one or "points" in one for one in geometries):
         return None
     return {
         "crs": {"properties": {"name": system}},
         "features": [
-            _feature(_object(feature.get("attributes")), geometry)
+            _feature(_dict_or_empty(feature.get("attributes")), geometry)
             for feature, geometry in zip(features, geometries, strict=True)
         ],
     }
@@ -40,8 +40,8 @@ def _feature(attributes: dict[str, Any], geometry: dict[str, Any]) -> dict[str, 
     }
 
 
-def _system(reference: Any) -> str | None:
-    fields = _object(reference)
+def _crs_name(reference: Any) -> str | None:
+    fields = _dict_or_empty(reference)
     code = fields.get("latestWkid") or fields.get("wkid")
     if not code:
         return str(fields["wkt"]) if fields.get("wkt") else None
@@ -49,5 +49,5 @@ def _system(reference: Any) -> str | None:
     return f"{'ESRI' if isinstance(code, int) and code > 32767 else 'EPSG'}:{code}"
 
 
-def _object(value: Any) -> dict[str, Any]:
+def _dict_or_empty(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}

@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz files. Nothing in them is ever unpickled."""
+"""Read NumPy's .npy and .npz files. Pickled objects are refused, as they could run code."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import AmbiguousImport, listed, pick
+from sinrviz.files.importers.options import AmbiguousImport, lookup, quoted
 from sinrviz.files.importers.source import NUMPY, Source
-from sinrviz.files.importers.tables.names import meaning, names_coordinates
+from sinrviz.files.importers.tables.names import has_coordinates, meaning
 from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, cell_of
 from sinrviz.phrases import shown
 
 Array = NDArray[Any]
 # The kinds of value that can be a cell: numbers, texts and truth values.
-_PLAIN = np.typecodes["AllInteger"] + "efdUS?"
+_CELL_TYPES = np.typecodes["AllInteger"] + "efdUS?"
 _ADVICE = "save an array of numbers with one row of x and y for each node"
 
 
@@ -41,20 +41,20 @@ def read(source: Source) -> Table:
 
     axes = [name for name in names if meaning(name).role != "pair"]
     if source.options.sheet:
-        chosen = names[pick(source.options.sheet, names, "--sheet")]
-    elif names_coordinates(axes):
+        chosen = names[lookup(source.options.sheet, names, "--sheet")]
+    elif has_coordinates(axes):
         return _from_columns({name: load(name) for name in names})
     else:
-        likely = [name for name in names if names_coordinates([name.removesuffix("s")])] or names
+        likely = [name for name in names if has_coordinates([name.removesuffix("s")])] or names
         if len(likely) > 1:
             raise AmbiguousImport(
-                f"the nodes could be any of the arrays {listed(names, 20)}; choose one with --sheet"
+                f"the nodes could be any of the arrays {quoted(names, 20)}; choose one with --sheet"
             )
         chosen = likely[0]
     table = _from_array(load(chosen))
     table.choices["sheet"] = chosen
     if others := [name for name in names if name != chosen]:
-        table.notes.append(f"Read the array {shown(chosen)}, not {listed(others)}.")
+        table.notes.append(f"Read the array {shown(chosen)}, not {quoted(others)}.")
     return table
 
 
@@ -86,9 +86,9 @@ def _from_array(array: Array) -> Table:
     height, width = array.shape
     if height == width > 4 or (height == width > 2 and np.array_equal(array, array.T)):
         raise InputError(f"a square array is a matrix, which has no positions; {NO_POSITIONS}")
-    table = Table(place_word="row", named=False)
+    table = Table(row_word="row", has_header=False)
     if height in (2, 3) and width > 4:
-        array, table.place_word = array.T, "column"
+        array, table.row_word = array.T, "column"
         table.notes.append(f"Took each of the array's {width} columns as a node.")
     elif 1 < height < width:
         raise InputError(
@@ -103,22 +103,22 @@ def _from_array(array: Array) -> Table:
 
 
 def _from_columns(arrays: dict[str, Array]) -> Table:
-    """Arrays as long as the coordinates, with a number, a text or a point for each node."""
+    """Make a table from named arrays, with a column for each array that has a value per node."""
     placed = [array for name, array in arrays.items() if meaning(name).role and array.ndim]
     length = len(placed[0]) if placed else max(map(np.size, arrays.values()))
     limits.check_rows(length)
     columns = {
         name: [_cell(value) for value in array.tolist()]
         for name, array in arrays.items()
-        if array.shape in ((length,), (length, 2), (length, 3)) and array.dtype.char in _PLAIN
+        if array.shape in ((length,), (length, 2), (length, 3)) and array.dtype.char in _CELL_TYPES
     }
     if not columns:
         raise InputError(f"the arrays hold no positions; {_ADVICE}")
-    table = Table(list(columns), place_word="row")
+    table = Table(list(columns), row_word="row")
     for number, row in enumerate(zip(*columns.values(), strict=True), 1):
         table.add_row(number, row)
     if others := [name for name in arrays if name not in columns]:
-        table.notes.append(f"Ignored {listed(others)}, without one value for each node.")
+        table.notes.append(f"Ignored {quoted(others)}, without one value for each node.")
     return table
 
 

@@ -1,4 +1,4 @@
-"""BonnMotion's .movements: a line for each node, with time, x, y (and z) for each waypoint."""
+"""Read BonnMotion's .movements files: a line for each node, with time, x, y for each waypoint."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from sinrviz.files.importers.options import AmbiguousImport
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 
-_JUDGED_LINES = 1000
+_SAMPLE_LINES = 1000
 
 
 def fits(source: Source) -> bool:
@@ -31,13 +31,13 @@ def fits(source: Source) -> bool:
         return False
     try:
         rows: list[list[float]] = []
-        for _, row in islice(lines_of_numbers(source), _JUDGED_LINES):
+        for _, row in islice(lines_of_numbers(source), _SAMPLE_LINES):
             rows.append(row)
-            if not _strides([row]):
+            if not _waypoint_lengths([row]):
                 return False
     except InputError:
         return False
-    strides = _strides(rows)
+    strides = _waypoint_lengths(rows)
     if len(rows) < 2 or not strides:
         return False
     widths, start_together = set(map(len, rows)), not any(row[0] for row in rows)
@@ -61,7 +61,7 @@ def tracks(source: Source) -> list[Track]:
     lines = []
     strides = [4] if source.head.startswith("#3D") else [3, 4]
     for number, row in lines_of_numbers(source):
-        strides = [stride for stride in _strides([row]) if stride in strides]
+        strides = [stride for stride in _waypoint_lengths([row]) if stride in strides]
         if not strides:
             raise InputError(
                 f"line {number}: BonnMotion's waypoints must be time, x, y throughout, or time, "
@@ -77,8 +77,8 @@ def tracks(source: Source) -> list[Track]:
     return found
 
 
-def _strides(rows: list[list[float]]) -> list[int]:
-    """The lengths of a waypoint under which each row's times never go back."""
+def _waypoint_lengths(rows: list[list[float]]) -> list[int]:
+    """Return how many numbers a waypoint could have, 3 or 4, given that times never go back."""
     return [
         stride
         for stride in (3, 4)

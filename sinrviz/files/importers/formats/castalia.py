@@ -1,4 +1,4 @@
-"""Castalia's path-loss map. A line such as `0>1:56,2:40` gives the losses from node 0."""
+"""Read the Castalia simulator's path-loss maps. `0>1:56` is a loss of 56 dB from node 0 to 1."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
-_SIGN = re.compile(r'^[ \t"]*+\d++ *+> *+\d++ *+:', re.MULTILINE)
+_PATTERN = re.compile(r'^[ \t"]*+\d++ *+> *+\d++ *+:', re.MULTILINE)
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.search(source.head))
+    return bool(_PATTERN.search(source.head))
 
 
 def read(source: Source) -> Table:

@@ -1,17 +1,18 @@
-"""The motes of a Cooja simulation (.csc), in the old layout and the new."""
+"""Read the nodes from a simulation file (.csc) of Cooja, the simulator of Contiki."""
 
 from __future__ import annotations
 
 from collections import Counter
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import listed
+from sinrviz.files.importers.options import quoted
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.table import Cell, NotAboutPlaces, Table
+from sinrviz.files.importers.tables.table import Cell, NotAboutPositions, Table
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted, shown
 
 Y_POINTS_DOWN = "Cooja draws y downwards, so its picture is the mirror image of this one."
+_MOTE_PATHS = ("simulation/mote/", "simulation/motetype/mote/")
 _AXES = {"x": "x (m)", "y": "y (m)", "z": "z"}
 
 
@@ -28,11 +29,7 @@ def read(source: Source) -> Table:
 
     def is_in_mote(path: list[str]) -> bool:
         # Plugins and radio media have mote elements too, which only refer to these.
-        return path[1:3] == ["simulation", "mote"] or path[1:4] == [
-            "simulation",
-            "motetype",
-            "mote",
-        ]
+        return "/".join([*path[1:4], ""]).startswith(_MOTE_PATHS)
 
     def start(path: list[str], attributes: dict[str, str], line: int) -> None:
         nonlocal has_simulation
@@ -56,7 +53,7 @@ def read(source: Source) -> Table:
         elif path[1:] == ["simulation", "radiomedium"]:
             medium = content.strip().rpartition(".")[2]
         elif path[1:] == ["simulation", "title"]:
-            table.header["name"] = content.strip()
+            table.extras["name"] = content.strip()
 
     text = source.text
     walk(text, start, end)
@@ -65,15 +62,15 @@ def read(source: Source) -> Table:
     table.rows = [[*row, reach] for row in table.rows]
     if "setCoordinates" in text or "Mobility" in text:
         table.notes.append("The simulation may move its motes; these are the starting positions.")
-    table.notes += [_left_out(medium, unused), Y_POINTS_DOWN]
+    table.notes += [_note_on_medium(medium, unused), Y_POINTS_DOWN]
     return table
 
 
-def _left_out(medium: str, unused: Counter[str]) -> str:
+def _note_on_medium(medium: str, unused: Counter[str]) -> str:
     edges = unused.pop("edge", 0)
     parts = [f"its own {counted(edges, 'edge')}"] if edges else []
-    parts += [listed(list(unused), 8)] if unused else []
-    return NotAboutPlaces(
+    parts += [quoted(list(unused), 8)] if unused else []
+    return NotAboutPositions(
         f"Of Cooja's radio medium {shown(medium or 'none')}, left out "
         f"{' and '.join(parts) or 'the rules'}. The powers that the motes' programs set are not "
         "read either. Here, links follow from positions and powers."

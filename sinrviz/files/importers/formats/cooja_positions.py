@@ -1,4 +1,4 @@
-"""The positions.dat of Cooja's Mobility plugin: lines of node, time, x, y."""
+"""Read the positions.dat of the Cooja simulator's Mobility plugin: lines of node, time, x, y."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 
-_JUDGED_LINES = 10_000
+_SAMPLE_LINES = 10_000
 _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?x", re.IGNORECASE)
 
 
 def fits(source: Source) -> bool:
-    """The lines could as well be id, x, y, power, so something must show that they hold times."""
+    """Say whether the lines are Cooja's node, time, x, y. If they may be a plain table, ask."""
     if columns_are_chosen(source) or not source.head:
         return False
     lines: list[tuple[int, list[float]]] = []
     comments, damaged = comments_of(source), 0
-    for number, row in islice(_lines(source), _JUDGED_LINES):
+    for number, row in islice(_lines(source), _SAMPLE_LINES):
         damaged += len(row) < 4
         lines += [(number, row)] if len(row) >= 4 else []
         if not row or damaged > 1 + len(lines):
@@ -85,7 +85,7 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
-    """The numbers of each line. Of a damaged line, only its node, or nothing if it has none."""
+    """Yield each line's number and values. A damaged line yields only its node, or no values."""
     for number, line in numbered_lines(source.text):
         words, row = line.partition("#")[0].split(), list[float]()
         with suppress(ValueError):

@@ -1,4 +1,4 @@
-"""Tables in text: CSV, TSV and columns set apart by spaces."""
+"""Read tables in text files: CSV, TSV and columns that are set apart by spaces."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import SEPARATORS
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.comments import comment_test, looks_like_row
+from sinrviz.files.importers.tables.comments import comment_detector, looks_like_row
 from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
-from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
-from sinrviz.files.importers.tables.names import UNITS, names_axes, names_coordinates, words_of
+from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
+from sinrviz.files.importers.tables.names import UNITS, has_axes, has_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
 from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import numbered_lines
@@ -39,24 +39,24 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     text, options = source.text, source.options
-    is_comment = comment_test(text)
+    is_comment = comment_detector(text)
     separator = options.separator or _separator(text, is_comment)
-    table = Table(spreadsheet=True, choices={"separator": separator})
+    table = Table(is_spreadsheet=True, choices={"separator": separator})
     comments: list[tuple[int, str]] = []
     for number, cells in _rows(numbered_lines(text), separator, is_comment, comments):
         if not is_blank(cells):
             table.add_row(number, cells)
     if not table.rows and not comments:
         raise InputError("the file is empty")
-    above = _lines_above(text, table.places[min(len(table.places), 50) - 1] if table.rows else 50)
+    candidates = _header_candidates(text, max(table.row_numbers[:50], default=50))
     if table.rows and not any(numbers.pair(cell) for row in table.rows[:50] for cell in row[:200]):
         # Above plain numbers, "Position of the motes" is a sentence, and names no column of pairs.
-        above = [entry for entry in above if names_axes(entry[1]) or names_links(entry[1])]
+        candidates = [c for c in candidates if has_axes(c[1]) or is_link_header(c[1])]
     lines = len(table.rows)
-    header_line = find_header(table, options, above)
-    is_links = asks_for_links(options) or names_links(table.columns)
-    if not (table.own or options.format or options.x_column or is_links):
-        check_is_table(table, titles=lines - len(table.rows) - table.named)
+    header_line = find_header(table, options, candidates)
+    is_links = asks_for_links(options) or is_link_header(table.columns)
+    if not (table.is_own or options.format or options.x_column or is_links):
+        check_is_table(table, titles=lines - len(table.rows) - table.has_header)
     check_widths(table, options)
     skipped = sum(number != header_line for number, _ in comments)
     if skipped:
@@ -99,7 +99,7 @@ def _rows(
 
 
 def _check_quotes(cells: list[str], line: int, mark: str, width: int) -> None:
-    """A stray quote swallows the rows after it, and the csv module does not object."""
+    """Refuse a cell that has swallowed later rows because its opening quote was never closed."""
     for cell in cells:
         if "\n" in cell or "\r" in cell:
             later = [text.split(mark) for text in cell.splitlines()[1:4]]
@@ -113,13 +113,13 @@ def _spaced_cells(line: str) -> list[str]:
     if "," in line:
         line = _BRACKETED_PAIR.sub(r" \1 \2 ", line)
     if '"' in line:
-        return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+        return [inner or bare for inner, bare in _SPACED_CELL.findall(line)]
     # MATLAB ends each row of a matrix with a semicolon.
     return line.rstrip().removesuffix(";").split()
 
 
 def _separator(text: str, is_comment: Callable[[str], bool]) -> str:
-    """The separator under which most lines are rows of numbers of one width."""
+    """Detect the separator: the one that splits most lines into equally long rows of numbers."""
     lines = (entry for entry in numbered_lines(text) if entry[1].strip())
     sample = list(islice((e for e in lines if not is_comment(e[1])), _SAMPLE_LINES))
     first = sample[0][1] if sample else ""
@@ -129,7 +129,7 @@ def _separator(text: str, is_comment: Callable[[str], bool]) -> str:
             return name
     # A row of links may hold only one number.
     for name, mark in list(SEPARATORS.items())[:-1]:
-        if any(names_links(line[:2000].split(mark)) for _, line in sample):
+        if any(is_link_header(line[:2000].split(mark)) for _, line in sample):
             return name
     rows = {name: _rows_of_numbers(sample, name) for name in SEPARATORS}
     if not any(rows.values()):
@@ -169,20 +169,20 @@ def _number_share(cells: list[str]) -> float:
     return sum(numbers.number(cell) is not None for cell in filled) / len(filled)
 
 
-def _lines_above(text: str, last: int) -> list[tuple[int, list[str]]]:
-    """Other readings of the first lines as a header: in a comment, or with another separator."""
-    readings = []
+def _header_candidates(text: str, last: int) -> list[tuple[int, list[str]]]:
+    """Find possible headers in the first lines that are comments or use another separator."""
+    candidates = []
     for number, line in islice(numbered_lines(text), min(last, 1000)):
         bare = line[:2000].strip().lstrip("#%/").strip()
         splits = [re.split(r"\s*[,;\t|]\s*", bare), re.split(r"\s{2,}", bare), bare.split()]
-        splits += [_joined(bare.split(), units_only) for units_only in (True, False)]
-        readings += [
-            (number, names) for names in splits if names_coordinates(names) or names_links(names)
+        splits += [_rejoined_names(bare.split(), units_only) for units_only in (True, False)]
+        candidates += [
+            (number, names) for names in splits if has_coordinates(names) or is_link_header(names)
         ]
-    return readings
+    return candidates
 
 
-def _joined(words: list[str], units_only: bool) -> list[str]:
+def _rejoined_names(words: list[str], units_only: bool) -> list[str]:
     """Put names such as `x (m)` and `Node ID` together again after a split at spaces."""
     names: list[str] = []
     for word in words:

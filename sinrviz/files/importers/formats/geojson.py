@@ -1,4 +1,4 @@
-"""The points of a GeoJSON file."""
+"""Read the points of a GeoJSON file as nodes."""
 
 from __future__ import annotations
 
@@ -33,12 +33,12 @@ def read_points(document: Any) -> Table:
     features = top.get("features", [top])
     if not isinstance(features, list):
         raise InputError(f"features must be a list, not {shown(features)}")
-    table = Table(place_word="feature", crs=_reference_system(top))
+    table = Table(row_word="feature", crs=_reference_system(top))
     if isinstance(top.get("sinrviz"), dict):
-        table.own, table.header, table.crs = True, top["sinrviz"], None
-    axes = ("x", "y") if table.crs or table.own else ("longitude", "latitude")
+        table.is_own, table.extras, table.crs = True, top["sinrviz"], None
+    axes = ("x", "y") if table.crs or table.is_own else ("longitude", "latitude")
     if isinstance(top.get(OWN_IN_DEGREES), dict):
-        table.own, table.header = True, top[OWN_IN_DEGREES]
+        table.is_own, table.extras = True, top[OWN_IN_DEGREES]
     without = 0
     for number, feature in enumerate(features, 1):
         if not isinstance(feature, dict):
@@ -54,7 +54,7 @@ def read_points(document: Any) -> Table:
             table.add_record(number, record)
     if features and not table.rows:
         raise InputError("the GeoJSON has no points; lines and polygons are not nodes")
-    if without and not table.own:
+    if without and not table.is_own:
         table.notes.append(f"Skipped {counted(without, 'feature')} without a point.")
     return table
 
@@ -64,11 +64,11 @@ def _properties(feature: dict[str, Any]) -> dict[str, Cell]:
     fields = flattened(properties) if isinstance(properties, dict) else {}
     if feature.get("id") is not None and fields.get("id", "") == "":
         fields["id"] = cell_of(feature["id"])
-    return without_places(fields)
+    return without_coordinates(fields)
 
 
-def without_places(fields: dict[str, Cell]) -> dict[str, Cell]:
-    """The geometry says where a point is, whatever its properties repeat."""
+def without_coordinates(fields: dict[str, Cell]) -> dict[str, Cell]:
+    """Drop a point's fields that are named as coordinates, since its geometry gives those."""
     place = ("x", "y", "longitude", "latitude")
     return {
         key: value
@@ -95,7 +95,7 @@ def _points(geometry: Any, number: int) -> Iterator[list[Any]]:
 
 
 def _reference_system(top: dict[str, Any]) -> str | None:
-    """The `crs` member of GeoJSON before RFC 7946, which GIS programs still write."""
+    """Return the name of the coordinate system in a GeoJSON file's `crs` member, or None."""
     crs = top.get("crs")
     properties = crs.get("properties") if isinstance(crs, dict) else None
     if not isinstance(properties, dict):

@@ -1,4 +1,4 @@
-"""The nodes of a GML graph, as networkx, igraph, yEd and the Topology Zoo write it."""
+"""Read the nodes of a GML graph, as networkx, igraph, yEd and the Topology Zoo write it."""
 
 from __future__ import annotations
 
@@ -11,20 +11,20 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.graphml import note_edges
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.names import names_coordinates
+from sinrviz.files.importers.tables.names import has_coordinates
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.phrases import shown
 
-_SIGN = re.compile(r'(?:#.*+\s*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++)*+graph\s*+\[')
+_PATTERN = re.compile(r'(?:#.*+\s*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++)*+graph\s*+\[')
 _TOKEN = re.compile(r'\s*+(?:#.*+\s*+)*+(?:(\])|(\w++)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|(\S+)|\Z)')
 # A node's `id` only serves the edges. Its `label` is its name, if no other node has the same.
 _NAMES = {"id": "index"}
-_DRAWN = ("graphics.x", "graphics.y", "graphics.z")
+_GRAPHICS = ("graphics.x", "graphics.y", "graphics.z")
 _ENTITY = re.compile(r"&(?:\w+|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.match(source.head))
+    return bool(_PATTERN.match(source.head))
 
 
 def read(source: Source) -> Table:
@@ -55,9 +55,9 @@ def read(source: Source) -> Table:
         raise InputError("broken GML: a [ is never closed; the file may be cut short")
     if not nodes:
         raise InputError("the GML has no nodes")
-    drawn = {name for _, node in nodes if _DRAWN[0] in node for name in node if "." not in name}
-    has_both = names_coordinates(list(drawn))
-    names = {} if has_both else {name: name[-1] for name in _DRAWN}
+    drawn = {name for _, node in nodes if _GRAPHICS[0] in node for name in node if "." not in name}
+    has_both = has_coordinates(list(drawn))
+    names = {} if has_both else {name: name[-1] for name in _GRAPHICS}
     for start, node in nodes:
         table.add_record(start, {names.get(key, key): _cell(cell) for key, cell in node.items()})
     if has_both and not source.options.x_column:
@@ -70,7 +70,7 @@ def read(source: Source) -> Table:
 
 
 def _entries(text: str) -> Iterator[tuple[int, str, str]]:
-    """The line, key and value of each entry. The end of a list has no key."""
+    """Yield the line, key and value of each entry of GML text. A closing `]` has an empty key."""
     line, counted_to = 1, 0
     for count, token in enumerate(_TOKEN.finditer(text)):
         limits.check_values(count)
@@ -83,7 +83,7 @@ def _entries(text: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _unescaped(text: str) -> str:
-    """Unlike in HTML, only a whole entity with its semicolon stands for a character."""
+    """Replace entities such as `&amp;` by their characters, but only if they end in a semicolon."""
 
     def character(entity: re.Match[str]) -> str:
         name = entity[0][1:]
@@ -93,5 +93,5 @@ def _unescaped(text: str) -> str:
 
 
 def _cell(values: list[str]) -> Cell:
-    """networkx writes a list, such as a position, by repeating its key."""
+    """Join the values of a repeated GML key into one cell. networkx writes a list that way."""
     return values[0] if len(values) == 1 else f"[{', '.join(values)}]"

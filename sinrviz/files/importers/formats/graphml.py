@@ -1,11 +1,11 @@
-"""The nodes of a GraphML file, as networkx, Gephi, yEd, OSMnx and the Topology Zoo write it."""
+"""Read the nodes of a GraphML file, as networkx, Gephi, yEd, OSMnx and sinrviz write it."""
 
 from __future__ import annotations
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.table import Cell, NotAboutPlaces, Table
+from sinrviz.files.importers.tables.table import Cell, NotAboutPositions, Table
 from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted
@@ -27,7 +27,7 @@ def read(source: Source) -> Table:
 def note_edges(table: Table, edges: int) -> None:
     if edges:
         note = f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
-        table.notes.append(NotAboutPlaces(note))
+        table.notes.append(NotAboutPositions(note))
 
 
 def with_own_fields(table: Table, text: str) -> Table:
@@ -35,7 +35,7 @@ def with_own_fields(table: Table, text: str) -> Table:
     header = embedded_json(text, "the graph's sinrviz data")
     if not isinstance(header, dict):
         raise InputError("the graph's sinrviz data must be an object")
-    table.own, table.header = True, header
+    table.is_own, table.extras = True, header
     return table
 
 

@@ -1,4 +1,4 @@
-"""Lists of nodes in JSON, wherever in the document they stand."""
+"""Find a list of nodes anywhere in a JSON document, and read it as a table."""
 
 from __future__ import annotations
 
@@ -11,11 +11,17 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.arcgis import as_geojson
 from sinrviz.files.importers.formats.geojson import read_points
 from sinrviz.files.importers.formats.graphml import note_edges, with_own_fields
-from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.options import (
+    METRES_IN,
+    AmbiguousImport,
+    ImportOptions,
+    lookup,
+    quoted,
+)
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.header import find_header
-from sinrviz.files.importers.tables.names import meaning, names_coordinates, unit_column_role
+from sinrviz.files.importers.tables.names import has_coordinates, meaning, unit_column_role
 from sinrviz.files.importers.tables.table import Cell, Table, cell_of, flattened
 from sinrviz.phrases import shown
 
@@ -33,11 +39,11 @@ def read(source: Source) -> Table:
     document, options = source.document, source.options
     if points := as_geojson(document):
         return read_points(points)
-    lists = dict(islice(_lists(document, "", 0), _MOST_KEYS))
+    lists = dict(islice(_node_lists(document, "", 0), _MOST_KEYS))
     if not lists:
         raise InputError("the JSON holds no list of nodes with coordinates")
-    table = Table(place_word="record")
-    path = _choose(lists, options, table)
+    table = Table(row_word="record")
+    path = _choose_list(lists, options, table)
     if path:
         table.choices["sheet"] = path
     entries = lists[path]
@@ -61,14 +67,14 @@ def read(source: Source) -> Table:
             return with_own_fields(table, about["sinrviz"])
         model = document.get("model")
         if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
-            table.header["model"] = model
+            table.extras["model"] = model
         edges = document.get("links") or document.get("edges")
         note_edges(table, len(edges) if isinstance(edges, list | dict) else 0)
     return table
 
 
 def _shared_units(document: Any) -> dict[str, Cell]:
-    """Fields such as `"units": "km"` beside the list, as columns of units."""
+    """Return the document's fields that state a unit for all nodes, such as `"units": "km"`."""
     units: dict[str, Cell] = {}
     for key, value in islice(document.items() if isinstance(document, dict) else (), _MOST_KEYS):
         if isinstance(value, str) and (role := unit_column_role(key)):
@@ -93,10 +99,10 @@ def _records(entries: list[Any] | dict[str, Any]) -> Iterator[dict[str, Cell]]:
         yield {"id": key} | flattened(entry if isinstance(entry, dict) else {"position": entry})
 
 
-def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
-    """Each collection that could be the nodes, with its path."""
+def _node_lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
+    """Yield each list or object in a JSON value that could hold the nodes, with its dotted path."""
     if isinstance(value, list):
-        if groups := _groups(value):
+        if groups := _grouped_lists(value):
             yield from ((f"{path}.{name}".lstrip("."), nodes) for name, nodes in groups.items())
         elif isinstance(value[0], dict | list) if value else path in _USUAL_NAMES:
             yield path, value
@@ -107,11 +113,11 @@ def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
             yield path, value
         elif depth < _DEEPEST_LIST:
             for key, inner in islice(value.items(), _MOST_KEYS):
-                yield from _lists(inner, f"{path}.{key}" if path else key, depth + 1)
+                yield from _node_lists(inner, f"{path}.{key}" if path else key, depth + 1)
 
 
-def _groups(entries: list[Any]) -> dict[str, Any]:
-    """The lists of nodes in records that are no nodes themselves, such as a testbed's sites."""
+def _grouped_lists(entries: list[Any]) -> dict[str, Any]:
+    """Return the lists of nodes inside a list of groups, such as a testbed's sites, by name."""
     groups: dict[str, Any] = {}
     for number, entry in enumerate(entries[:_MOST_KEYS], 1):
         if not isinstance(entry, dict):
@@ -134,17 +140,17 @@ def _groups(entries: list[Any]) -> dict[str, Any]:
 
 
 def _from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
-    """Records from `{"x": [...], "y": [...]}`, or from the objects by index that pandas writes."""
+    """Turn columns such as `{"x": [1, 2], "y": [3, 4]}` into one dict for each node."""
     columns = {
         key: column
         for key, column in islice(value.items(), _MOST_KEYS)
         if isinstance(column, list | dict)
     }
-    axes = [key for key in columns if not names_coordinates([key])]
-    if not names_coordinates(axes):
+    axes = [key for key in columns if not has_coordinates([key])]
+    if not has_coordinates(axes):
         return []
     if len({len(column) for column in columns.values()}) > 1:
-        raise InputError(f"the lists {listed(list(columns))} differ in length")
+        raise InputError(f"the lists {quoted(list(columns))} differ in length")
     limits.check_rows(len(columns[axes[0]]))
     cells = (
         list(column.values()) if isinstance(column, dict) else column for column in columns.values()
@@ -164,7 +170,7 @@ def _is_node(entry: Any) -> bool:
             key for key, value in entry.items() if not isinstance(value, dict) or _is_point(value)
         ]
         plain = [key for key in own if not isinstance(entry[key], list) or _is_point(entry[key])]
-        return names_coordinates(plain[:_MOST_KEYS])
+        return has_coordinates(plain[:_MOST_KEYS])
     return _is_point(entry)
 
 
@@ -172,35 +178,35 @@ def _is_point(value: Any) -> bool:
     if not isinstance(value, list | dict) or not 2 <= len(value) <= 3:
         return False
     if isinstance(value, dict):
-        return names_coordinates(list(value))
+        return has_coordinates(list(value))
     return all(isinstance(part, int | float) for part in value)
 
 
-def _choose(lists: dict[str, Any], options: ImportOptions, table: Table) -> str:
+def _choose_list(lists: dict[str, Any], options: ImportOptions, table: Table) -> str:
     paths = list(lists)
     if options.sheet:
         # The end of a path is enough, as `east` for `sites.east`.
         ends = [path for path in paths if path.endswith(f".{options.sheet}")]
         is_end = len(ends) == 1 and options.sheet not in paths
-        return ends[0] if is_end else paths[pick(options.sheet, paths, "--sheet")]
-    placed = [path for path in paths if _has_coordinates(lists[path])] or paths
+        return ends[0] if is_end else paths[lookup(options.sheet, paths, "--sheet")]
+    placed = [path for path in paths if _holds_coordinates(lists[path])] or paths
     usual = [path for path in placed if path.rsplit(".", 1)[-1].lower() in _USUAL_NAMES]
     if len(usual or placed) > 1:
         raise AmbiguousImport(
-            f"the nodes could be any of the lists {listed(placed, 20)}; choose one with --sheet"
+            f"the nodes could be any of the lists {quoted(placed, 20)}; choose one with --sheet"
         )
     path = (usual or placed)[0]
     others = [other for other in placed if other != path and other not in ("links", "edges")]
     if others:
-        table.notes.append(f"Read the list {shown(path)}, not {listed(others)}; --sheet chooses.")
+        table.notes.append(f"Read the list {shown(path)}, not {quoted(others)}; --sheet chooses.")
     return path
 
 
-def _has_coordinates(entries: Any) -> bool:
+def _holds_coordinates(entries: Any) -> bool:
     if isinstance(entries, dict):
         return True
     return any(
-        names_coordinates(list(flattened(entry))[:_MOST_KEYS])
+        has_coordinates(list(flattened(entry))[:_MOST_KEYS])
         if isinstance(entry, dict)
         else _is_point(entry)
         for entry in entries[:20]

@@ -1,4 +1,4 @@
-"""A K7 connectivity trace: one line of JSON about the experiment, and then a CSV table of links."""
+"""Read a K7 trace of a radio testbed: one line of JSON, and then a CSV table of measured links."""
 
 from __future__ import annotations
 
@@ -31,5 +31,5 @@ def read(source: Source) -> Table:
     source.options = replace(source.options, format="links")
     table = delimited.read(source)
     if (power := about.get("txpower", about.get("tx_power"))) is not None:
-        table.header["measured_at"] = decibels(power, "txpower in the first line")
+        table.extras["measured_at"] = decibels(power, "txpower in the first line")
     return table

@@ -1,11 +1,11 @@
-"""The points of a KML file, or of the KMZ archive that holds one."""
+"""Read the points of a KML file, or of the KMZ archive that holds one, as nodes."""
 
 from __future__ import annotations
 
 import re
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.formats.geojson import without_places
+from sinrviz.files.importers.formats.geojson import without_coordinates
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import decode
@@ -14,11 +14,11 @@ from sinrviz.phrases import counted, shown
 
 
 def fits(source: Source) -> bool:
-    return source.root == "kml" or bool(_inside(source))
+    return source.root == "kml" or bool(_kml_members(source))
 
 
 def read(source: Source) -> Table:
-    table, inside = Table(), _inside(source)
+    table, inside = Table(), _kml_members(source)
     fields: dict[str, Cell] = {}
     points: list[str] = []
     key, line, without, links = "", 0, 0, 0
@@ -44,7 +44,7 @@ def read(source: Source) -> Table:
         elif path[-1] == "placemark":
             without += not points
             for point in points:
-                table.add_record(line, _place(point, line) | without_places(fields))
+                table.add_record(line, _parse_point(point, line) | without_coordinates(fields))
 
     if inside:
         text = decode(source.member(inside[0]), source.options.encoding, source.notes)[0]
@@ -58,13 +58,13 @@ def read(source: Source) -> Table:
     return table
 
 
-def _inside(source: Source) -> list[str]:
-    """The KML files of an archive. The main one lies at its top."""
+def _kml_members(source: Source) -> list[str]:
+    """Return the names of the KML files in a zip archive, those in its top folder first."""
     names = [name for name in source.members if name.lower().endswith(".kml")]
     return sorted(names, key=lambda name: name.count("/"))
 
 
-def _place(point: str, line: int) -> dict[str, Cell]:
+def _parse_point(point: str, line: int) -> dict[str, Cell]:
     parts = [part.strip() for part in point.split(",")] if point else ["", ""]
     if not 2 <= len(parts) <= 3 or any(re.search(r"\s", part) for part in parts):
         raise InputError(f"line {line}: a point must be longitude,latitude, not {shown(point)}")

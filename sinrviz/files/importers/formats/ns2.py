@@ -1,4 +1,4 @@
-"""Movement files of ns-2 and ns-3."""
+"""Read the Tcl movement files of the network simulators ns-2 and ns-3."""
 
 from __future__ import annotations
 
@@ -12,30 +12,29 @@ from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.tracks import Move, Track, short_ids, starting_table
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
-from sinrviz.files.importers.text.tcl import commands, is_bare, script_of
+from sinrviz.files.importers.text.tcl import commands, is_plain, tidy_script
 from sinrviz.phrases import counted, shown
 
-_SIGN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
+_PATTERN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
 _AXES = {"x_": "x", "y_": "y", "z_": "z"}
 _BLOCKS = ("if", "for", "foreach", "while", "proc", "switch", "catch", "eval")
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.search(source.head))
+    return bool(_PATTERN.search(source.head))
 
 
 def read(source: Source) -> Table:
-    notes: list[str] = []
-    return starting_table(tracks(source, notes), notes)
+    return starting_table(tracks(source, source.notes), [])
 
 
 def tracks(source: Source, notes: list[str]) -> list[Track]:
-    """A time, place or speed of a move is NaN if Tcl computes it."""
+    """Read each node's start and moves. A value that only running the script would give is NaN."""
     # For each node: the line that first places it, and for each axis the time and the value.
     nodes: dict[str, tuple[int, dict[str, tuple[float, str]]]] = {}
     moves: dict[str, list[Move]] = defaultdict(list)
     has_heights = bool(re.search(r"(?m)^[^#\n]*\sset[ \t]+Z_\s", source.head))
-    for number, time, (node, verb, *values) in _node_commands(script_of(source.text), notes):
+    for number, time, (node, verb, *values) in _node_commands(tidy_script(source.text), notes):
         node = node[1:]
         if verb.lower() == "setdest":
             # BonnMotion writes x y z speed in three dimensions, and x y speed status in two.
@@ -76,7 +75,7 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
 def _node_commands(
     script: str, notes: list[str], line: int = 1, time: float = -1.0, depth: int = 0
 ) -> Iterator[tuple[int, float, list[str]]]:
-    """Each `set` and `setdest` of an object, with its line and its time: −1 before the start."""
+    """Yield the line, time and words of each `set` and `setdest` command. Untimed ones get −1."""
     limits.check_nesting(depth)
     for number, words in commands(script, line):
         verb = words[1].lower() if len(words) > 2 and words[0].startswith(("$", "[")) else ""
@@ -85,7 +84,7 @@ def _node_commands(
         elif verb == "at":
             timed, when = " ".join(words[3:]), _number(words[2])
             # Most lines are such, and this spares them a second pass.
-            if is_bare(timed) and len(inner := timed.split()) > 2 and inner[1] == "setdest":
+            if is_plain(timed) and len(inner := timed.split()) > 2 and inner[1] == "setdest":
                 yield number, when, inner
             else:
                 timed = re.sub(r"^\[list (.*)\]$", r"\1", timed)
@@ -94,7 +93,7 @@ def _node_commands(
             # `if 0 {…}` is how Tcl comments out a block.
             never = words[0] == "if" and words[1:2] in (["0"], ["false"])
             note = f"Read the commands inside {shown(words[0])} as if each ran once."
-            for body in filter(_SIGN.search, words[3 if never else 1 :]):
+            for body in filter(_PATTERN.search, words[3 if never else 1 :]):
                 notes += [] if note in notes else [note]
                 yield from _node_commands(body, notes, number, time, depth + 1)
 

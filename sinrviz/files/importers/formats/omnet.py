@@ -1,8 +1,8 @@
-"""The positions that an OMNeT++ .ini file sets, for INET, MiXiM or Castalia.
+"""Read the nodes' positions from an .ini file of OMNeT++, for INET, MiXiM or Castalia.
 
-Only the NED file lists the nodes, so they are taken from the keys that name them. Their values are
-then looked up as in OMNeT++: the first key that matches a parameter's full path gives its value,
-and a configuration falls back on those that it extends and then on General.
+The .ini file has no list of nodes, so they are taken from the keys that name them. As in OMNeT++,
+the first key that matches a parameter's full path gives its value, and a configuration falls back
+on those that it extends and then on General.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from itertools import product
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.formats.tracks import short_ids
-from sinrviz.files.importers.options import AmbiguousImport, listed, pick
+from sinrviz.files.importers.options import AmbiguousImport, lookup, quoted
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Table
@@ -29,7 +29,7 @@ _CASTALIA = ("xCoor", "yCoor", "zCoor")
 _MIXIM = ("x", "y", "z")
 _AXES = {name: axes for axes in (_DEGREES, _INET, _CASTALIA, _MIXIM) for name in axes[:2]}
 _COUNTS = {"host": "numHosts", "node": "numNodes"}
-_SIGN = re.compile(
+_PATTERN = re.compile(
     r"^[ \t]*+(?:\[Config [^\]\n]++\]|(?:\*\*?|SN)\.[^\s=]++[ \t]*+=|"
     r"[^\s#]+\.(?:initialX|xCoor)[ \t]*+=)",
     re.MULTILINE,
@@ -39,14 +39,14 @@ _ADVICE = "write the positions out as numbers, or to a CSV file"
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.search(source.head))
+    return bool(_PATTERN.search(source.head))
 
 
 def read(source: Source) -> Table:
     table = Table()
     sections = read_sections(source.text, table.notes)
-    lineage = _lineage(_configuration(sections, source, table), sections)
-    network = _Network([setting for name in lineage for setting in sections[name]])
+    order = _search_order(_configuration(sections, source, table), sections)
+    network = _IniNodes([setting for name in order for setting in sections[name]])
     axes, named = network.axes, set(network.modules)
     network.count_arrays(table.notes)
     table.columns = ["id", "x (m)", "y (m)", "z"]
@@ -54,38 +54,38 @@ def read(source: Source) -> Table:
         table.columns[1:] = ["longitude", "latitude"]
     # In Castalia, a coordinate that is not set is 0. Elsewhere it is drawn at random.
     unset = "0" if axes == _CASTALIA else ""
-    left_out, unflagged = [], False
+    left_out, uses_default_flag = [], False
     ids = short_ids([name.replace("*.", "") for name in network.modules])
     for name, id_ in zip(network.modules, ids, strict=True):
         found = [network.setting(name, axis) for axis in axes]
         cells = [setting.value if setting else unset for setting in found]
-        drawn = [setting for setting in found[:2] if setting and _is_drawn(setting)]
+        computed = [setting for setting in found[:2] if setting and _is_computed(setting)]
         flag = network.setting(name, "initFromDisplayString")
         if name in named and flag and flag.value == "true":
             raise InputError(
                 f"line {flag.line}: with initFromDisplayString true, INET takes the place of "
                 f"{shown(name)} from the NED file; set it to false, or {_ADVICE}"
             )
-        if name in named and drawn:
+        if name in named and computed:
             raise InputError(
-                f"line {drawn[0].line}: the position of {shown(name)} is {shown(drawn[0].value)}, "
-                f"which only the simulator can work out; {_ADVICE}"
+                f"line {computed[0].line}: the position of {shown(name)} is "
+                f"{shown(computed[0].value)}, which only the simulator can work out; {_ADVICE}"
             )
-        if drawn or "" in cells[:2] or (flag and flag.value == "true"):
+        if computed or "" in cells[:2] or (flag and flag.value == "true"):
             left_out.append(name)
         else:
             table.add_row(next((s.line for s in found if s), 1), [id_, *cells])
-            unflagged |= not flag or flag.value != "false"
+            uses_default_flag |= not flag or flag.value != "false"
     if not table.rows:
         raise InputError(f"this OMNeT++ configuration gives no node both coordinates; {_ADVICE}")
     if left_out:
         count = counted(len(left_out), "node")
-        table.notes.append(f"Skipped {count} that the simulator places ({listed(left_out)}).")
+        table.notes.append(f"Skipped {count} that the simulator places ({quoted(left_out)}).")
     if unnamed := network.unnamed():
         table.notes.append(
-            f"Left out the unnamed nodes of {listed(unnamed)}, which the simulator places."
+            f"Left out the unnamed nodes of {quoted(unnamed)}, which the simulator places."
         )
-    if unflagged and axes in (_INET, _DEGREES):
+    if uses_default_flag and axes in (_INET, _DEGREES):
         table.notes.append(
             "initFromDisplayString is not set to false for every node. It is true by default, and "
             "INET then takes the places from the NED file, and not these."
@@ -97,46 +97,46 @@ def read(source: Source) -> Table:
     return table
 
 
-def _axes(setting: Setting) -> tuple[str, ...] | None:
-    """The simulator's names for the coordinates, if this setting gives one."""
+def _axes_of(setting: Setting) -> tuple[str, ...] | None:
+    """Return the names of the coordinate parameters, such as initialX, if a setting sets one."""
     axes = _AXES.get(setting.key.rpartition(".")[2])
     return None if axes == _MIXIM and "mobility" not in setting.key.lower() else axes
 
 
-def _is_drawn(setting: Setting) -> bool:
+def _is_computed(setting: Setting) -> bool:
     # MiXiM's x and y are random where they are −1.
     value = numbers.quantity(setting.value, "point")
-    return value is None or (_axes(setting) == _MIXIM and value[0] == -1)
+    return value is None or (_axes_of(setting) == _MIXIM and value[0] == -1)
 
 
 def _configuration(sections: dict[str, list[Setting]], source: Source, table: Table) -> str:
     names = list(sections)
-    placing = [name for name in names if any(map(_axes, sections[name]))]
+    placing = [name for name in names if any(map(_axes_of, sections[name]))]
     named = [
         name
         for name in placing
-        if any(_axes(s) and _spelled_out(_node_and_module(s.key)[0]) for s in sections[name])
+        if any(_axes_of(s) and _expand(_node_and_module(s.key)[0]) for s in sections[name])
     ]
     if source.options.sheet:
-        chosen = names[pick(source.options.sheet, names, "--sheet")]
+        chosen = names[lookup(source.options.sheet, names, "--sheet")]
     elif not placing:
         raise InputError(
             "this .ini file sets no positions, as OMNeT++'s initialX and Castalia's xCoor do"
         )
     elif len(named) > 1 and "General" not in named:
         raise AmbiguousImport(
-            f"the configurations {listed(named, 20)} each place nodes; choose one with --sheet"
+            f"the configurations {quoted(named, 20)} each place nodes; choose one with --sheet"
         )
     else:
         chosen = (named or placing)[0]
         if others := [name for name in placing if name not in (chosen, "General")]:
-            table.notes.append(f"Read {shown(chosen)}, not {listed(others)}; --sheet chooses.")
+            table.notes.append(f"Read {shown(chosen)}, not {quoted(others)}; --sheet chooses.")
     table.choices["sheet"] = chosen
     return chosen
 
 
-def _lineage(name: str, sections: dict[str, list[Setting]]) -> list[str]:
-    """A configuration and all that it extends, each ahead of its own bases."""
+def _search_order(name: str, sections: dict[str, list[Setting]]) -> list[str]:
+    """List an .ini section and all those that it extends, in the order they are searched."""
     order: list[str] = []
     seen = {"General"}
 
@@ -155,16 +155,16 @@ def _lineage(name: str, sections: dict[str, list[Setting]]) -> list[str]:
     return [*order, "General"]
 
 
-class _Network:
-    """The nodes that the keys name. `modules` gives for each the module that holds its place."""
+class _IniNodes:
+    """The nodes that an .ini file names. `modules` maps each to the submodule with its position."""
 
     def __init__(self, settings: list[Setting]) -> None:
         first = {setting.key.rpartition(".")[2]: setting for setting in reversed(settings)}
         if (deployment := first.get("deployment")) and deployment.value.strip('"'):
             raise InputError(f"line {deployment.line}: Castalia places the nodes; {_ADVICE}")
-        kinds = set(map(_axes, settings))
+        kinds = set(map(_axes_of, settings))
         self.axes = next((axes for axes in _AXES.values() if axes in kinds), _INET)
-        self._placing = [setting for setting in settings if _axes(setting) == self.axes]
+        self._placing = [setting for setting in settings if _axes_of(setting) == self.axes]
         roots = [segments(setting.key)[0] for setting in self._placing]
         stated = next(
             (s.value.strip('"').rpartition(".")[2] for s in settings if s.key == "network"), ""
@@ -176,9 +176,9 @@ class _Network:
         self._patterns: dict[str, list[tuple[int, Setting]]] = defaultdict(list)
         self._by_parameter: dict[str, list[tuple[int, Setting]]] = {}
         for rank, setting in enumerate(settings):
-            names = _spelled_out(_node_and_module(setting.key)[0]) if _axes(setting) else []
+            names = _expand(_node_and_module(setting.key)[0]) if _axes_of(setting) else []
             for name in names:
-                place = _anywhere(name) if _is_loose(setting.key) else name
+                place = _any_depth(name) if _has_wild_parents(setting.key) else name
                 self._by_node[place].append((rank, setting))
                 limits.check_rows(len(self._by_node))
             if not names:
@@ -186,16 +186,16 @@ class _Network:
         self._find_nodes()
 
     def _find_nodes(self) -> None:
-        """A key such as `**.host[0]…` names a node of its own only if it applies to no other."""
+        """Collect the nodes that keys name. `**.host[0]` adds none if it matches a known node."""
         exact: dict[str, set[str]] = defaultdict(set)
         for setting in self._placing:
-            if not _is_loose(setting.key):
-                for name in _spelled_out(_node_and_module(setting.key)[0]):
-                    exact[_anywhere(name)].add(name)
+            if not _has_wild_parents(setting.key):
+                for name in _expand(_node_and_module(setting.key)[0]):
+                    exact[_any_depth(name)].add(name)
         for setting in self._placing:
             node, module = _node_and_module(setting.key)
-            for name in _spelled_out(node):
-                others = exact[_anywhere(name)]
+            for name in _expand(node):
+                others = exact[_any_depth(name)]
                 if name in others or not any(self._applies(setting, o, module) for o in others):
                     self.modules[name] = self.modules.get(name) or module
 
@@ -215,11 +215,11 @@ class _Network:
         if len(patterns) > _MOST_PATTERNS:
             raise InputError(f"more than the limit of {_MOST_PATTERNS:,} keys have wildcards")
         path = self._path(node, self.modules.get(node, ""), parameter)
-        ranked = merge(*(self._by_node.get(key, ()) for key in (node, _anywhere(node))), patterns)
+        ranked = merge(*(self._by_node.get(key, ()) for key in (node, _any_depth(node))), patterns)
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """There are as many of `host[]` and of `node[]` as the file says."""
+        """Make the arrays `host[]` and `node[]` as long as `numHosts` and `numNodes` say."""
         arrays: dict[str, list[str]] = defaultdict(list)
         for name in self.modules:
             member = re.fullmatch(r"(.+)\[[0-9]{1,9}\]", name)
@@ -247,21 +247,21 @@ class _Network:
         self.modules = modules
 
     def unnamed(self) -> list[str]:
-        """Patterns such as `cart[*]`, which stand for nodes that the file does not list."""
+        """Return the patterns, such as `cart[*]`, for nodes that the file does not list by name."""
         found = {}
         for _, setting in merge(*self._patterns.values()):
             node = _node_and_module(setting.key)[0]
-            if _axes(setting) == self.axes and _is_drawn(setting):
+            if _axes_of(setting) == self.axes and _is_computed(setting):
                 found[node or setting.key] = True
-            elif node.strip("*.") and node not in found and not _spelled_out(node):
-                is_place = _axes(setting) or ".mobility." in setting.key
+            elif node.strip("*.") and node not in found and not _expand(node):
+                is_place = _axes_of(setting) or ".mobility." in setting.key
                 if is_place and len(found) < _MOST_PATTERNS:
                     found[node] = not any(matches(f"**{node}", name) for name in self.modules)
         return [pattern for pattern, is_left_out in found.items() if is_left_out]
 
 
 def _node_and_module(key: str) -> tuple[str, str]:
-    """`lan.host[2]` and `mobility` in `*.lan.host[2].mobility.initialX`."""
+    """Split a key such as `*.lan.host[2].mobility.initialX` into `lan.host[2]` and `mobility`."""
     _, *path = segments(re.sub(r"(?<=[\w\]])\*\*", ".**", re.sub(r"\*\*(?=\w)", "**.", key)))
     path, module = path[:-1], ""
     while path and (not path[-1].strip("*") or "mobility" in path[-1].lower()):
@@ -269,8 +269,8 @@ def _node_and_module(key: str) -> tuple[str, str]:
     return ".".join(part for part in path if part != "**"), module
 
 
-def _spelled_out(node: str) -> list[str]:
-    """The nodes that a name, or closed ranges as in `host[0..3]`, stand for."""
+def _expand(node: str) -> list[str]:
+    """Expand a name such as `host[0..3]` into its nodes. A name with wildcards gives none."""
     parts = RANGE.split(node)
     texts, lows, highs = parts[::3], parts[1::3], parts[2::3]
     # A lone `*` may stand for a module that holds the node.
@@ -286,10 +286,10 @@ def _spelled_out(node: str) -> list[str]:
     return [form.format(*indices) for indices in product(*ranges)]
 
 
-def _anywhere(node: str) -> str:
+def _any_depth(node: str) -> str:
     return f"**.{node.rpartition('.')[2]}"
 
 
-def _is_loose(key: str) -> bool:
-    """Whether a key leaves open in which modules its node lies."""
+def _has_wild_parents(key: str) -> bool:
+    """Say whether wildcards in a key let its node lie inside any module, as `**.host[0]` does."""
     return "*" in key.rpartition(".")[0].rstrip(".*").removeprefix("*.")

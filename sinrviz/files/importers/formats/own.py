@@ -1,18 +1,18 @@
-"""sinrviz's own network file, which needs no table: its columns and units are fixed."""
+"""Read sinrviz's own network file, and note the fields that its stated version does not have."""
 
 from __future__ import annotations
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import listed
+from sinrviz.files.importers.options import quoted
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.table import NotAboutPlaces
+from sinrviz.files.importers.tables.table import NotAboutPositions
 from sinrviz.files.network_file import VERSION, network_from_dict, unknown_fields
 from sinrviz.network import DEFAULT_POWER, Network
 from sinrviz.network.radio import MODEL_CHOICES, SHADOWING_KEYS
 from sinrviz.phrases import counted, shown
 
 #: The fields of the model that each version added.
-_NEW = {2: tuple(MODEL_CHOICES), 3: SHADOWING_KEYS}
+_ADDED = {2: tuple(MODEL_CHOICES), 3: SHADOWING_KEYS}
 
 
 def fits(source: Source) -> bool:
@@ -31,7 +31,7 @@ def read(source: Source) -> Network:
     network = network_from_dict(document)
     if power:
         note = f"Gave {power:.4g} W to {counted(len(without), 'node')} without one."
-        source.notes.append(NotAboutPlaces(note))
+        source.notes.append(NotAboutPositions(note))
     elif without:
         id_ = shown(str(without[0]["id"]))
         raise InputError(f"node {id_}: power is missing; --default-power gives one")
@@ -40,10 +40,10 @@ def read(source: Source) -> Network:
         advice = f'which came with version {version}; write "version": {version} in the file'
         still_unknown = unknown_fields(document | {"version": version})
         if newer := [name for name in ignored if name not in still_unknown]:
-            source.notes.append(f"Ignored {listed(newer)}, {advice}.")
-        if models := [name for name in document.get("model") or () if name in _NEW[version]]:
-            source.notes.append(f"The model uses {listed(models)}, {advice}.")
+            source.notes.append(f"Ignored {quoted(newer)}, {advice}.")
+        if models := [name for name in document.get("model") or () if name in _ADDED[version]]:
+            source.notes.append(f"The model uses {quoted(models)}, {advice}.")
         ignored = still_unknown
     if ignored:
-        source.notes.append(f"Ignored the unknown fields {listed(ignored)}.")
+        source.notes.append(f"Ignored the unknown fields {quoted(ignored)}.")
     return network

@@ -1,4 +1,4 @@
-"""Sinalgo's position files (.pos)."""
+"""Read the position files (.pos) of the network simulator Sinalgo."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""TOSSIM's gain file: lines of `gain sender receiver dB`, and of `noise node floor deviation`."""
+"""Read the gain files of the simulator TOSSIM, which have lines of `gain sender receiver dB`."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted, shown
 
-_SIGN = re.compile(r'(?im)^[ \t"]*+gain(?:[ \t,;"]++\d[+\d.e]*+){2}[ \t,;"]++[^\s;]++[ \t;]*+$')
+_PATTERN = re.compile(r'(?im)^[ \t"]*+gain(?:[ \t,;"]++\d[+\d.e]*+){2}[ \t,;"]++[^\s;]++[ \t;]*+$')
 _CELL = re.compile(r'[^\s,;"]+')
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.search(source.head))
+    return bool(_PATTERN.search(source.head))
 
 
 def read(source: Source) -> Table:

@@ -1,4 +1,4 @@
-"""What the formats of moving nodes share. Each reader gives tracks, and these become a table."""
+"""What the readers of movement files share: a node's track, and the table of starting positions."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
-from sinrviz.files.importers.tables.names import UNITS, id_rank, meaning, names_axes
+from sinrviz.files.importers.tables.names import UNITS, has_axes, id_rank, meaning
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
@@ -18,7 +18,7 @@ _INDEXED = re.compile(r"(\w+)[(\[]([^\[\]]+)[)\]]")
 
 
 class Move(NamedTuple):
-    """`time` is in seconds, and an axis that is None stays as it is.
+    """One movement of a node, at `time` in seconds. A coordinate that is None does not change.
 
     Without a `speed`, the node is at (x, y) at that time. With one, in metres a second, it sets
     out for (x, y) then. A height `z` only makes the way longer.
@@ -33,10 +33,10 @@ class Move(NamedTuple):
 
 @dataclass
 class Track:
-    """`start` is x, y and perhaps z, from `line` of the file.
+    """A node's starting position, from `line` of the file, and its later moves.
 
-    A node that `glides` goes from each move to the next in a straight line; others jump. It
-    waits at its start until the time `since`.
+    It waits at its start until the time `since`. If it `glides`, it then goes from each move to
+    the next in a straight line; otherwise it jumps.
     """
 
     id: str
@@ -49,7 +49,7 @@ class Track:
 
 @dataclass
 class TrackTable(Table):
-    """The starting positions of nodes that move, with each node's track by its id."""
+    """A table of the nodes' starting positions, which also holds each node's moves by its id."""
 
     tracks: dict[str, Track] = field(default_factory=dict)
 
@@ -66,7 +66,7 @@ def starting_table(tracks: list[Track], notes: list[str]) -> Table:
 
 
 def short_ids(names: list[str]) -> list[str]:
-    """The index of `node_(7)` or `host[7]`, unless the file has several arrays of nodes."""
+    """Shorten names such as `host[7]` to `7`, if all the nodes belong to the same array."""
     parts = [match for name in names if (match := _INDEXED.fullmatch(name))]
     if len(parts) == len(names) and len({part[1] for part in parts}) == 1:
         return [part[2] for part in parts]
@@ -74,7 +74,7 @@ def short_ids(names: list[str]) -> list[str]:
 
 
 def lines_of_numbers(source: Source) -> Iterator[tuple[int, list[float]]]:
-    """Each line that is no comment, with its number. Anything but numbers is an error."""
+    """Yield each line's number and values, skipping comments. Any other text is an error."""
     for number, line in numbered_lines(source.text):
         try:
             values = [float(word) for word in line.partition("#")[0].split()]
@@ -90,12 +90,12 @@ def comments_of(source: Source) -> list[str]:
 
 
 def is_table_header(comment: str) -> bool:
-    """Whether a comment names the columns of a table, and is no sentence about positions."""
+    """Say whether a comment is a list of column names with x and y, and not a sentence."""
     words = [word for word in re.findall(r"[^\s#,;()\[\]]+", comment) if word not in UNITS]
     known = [word for word in words if meaning(word).role or id_rank(word) is not None]
-    return names_axes(known) and 2 * len(known) > len(words)
+    return has_axes(known) and 2 * len(known) > len(words)
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Whoever picks the coordinates by their column numbers has a plain table in mind."""
+    """Say whether the user chose a coordinate's column by number, which implies a plain table."""
     return (source.options.x_column or source.options.y_column or "").isdecimal()

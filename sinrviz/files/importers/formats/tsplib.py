@@ -1,4 +1,4 @@
-"""The coordinates of a TSPLIB instance."""
+"""Read the coordinates from a file of TSPLIB, the library of travelling salesman problems."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import shown
 
-_SIGN = re.compile(
+_PATTERN = re.compile(
     r"(?:^|[\r\n])[ \t]{0,20}(?:NODE_COORD_SECTION|DISPLAY_DATA_SECTION|EDGE_WEIGHT_TYPE)\b",
     re.IGNORECASE,
 )
@@ -21,7 +21,7 @@ _KEYWORD = re.compile(r"\s*([A-Za-z_]+)\s*:?(.*)")
 
 
 def fits(source: Source) -> bool:
-    return bool(_SIGN.search(source.head))
+    return bool(_PATTERN.search(source.head))
 
 
 def read(source: Source) -> Table:
@@ -60,7 +60,7 @@ def read(source: Source) -> Table:
         table.notes.append("TSPLIB gives no unit, so metres are the default; see --coordinates.")
         if kind not in ("EUC_2D", "EUC_3D", "CEIL_2D"):
             table.notes.append(f"Distances are Euclidean, not the file's {shown(kind)}.")
-    table.header = {"name": fields.get("NAME", ""), "description": fields.get("COMMENT", "")}
+    table.extras = {"name": fields.get("NAME", ""), "description": fields.get("COMMENT", "")}
     stated = fields.get("DIMENSION", "")
     if stated and stated != str(len(table.rows)):
         table.notes.append(
@@ -71,7 +71,7 @@ def read(source: Source) -> Table:
 
 
 def _from_minutes(table: Table) -> None:
-    """GEO writes 38°24′ as 38.24. Some files say GEO and hold decimal degrees all the same."""
+    """Convert TSPLIB's 38.24, which means 38°24′, to degrees, unless the values are decimal."""
     values = [numbers.number(cell) for row in table.rows for cell in row[1:3]]
     past_sixty = sum(value is not None and abs(value) % 1 > 0.605 for value in values)
     if past_sixty > len(values) / 5:

@@ -1,4 +1,4 @@
-"""Tables in Excel workbooks (.xlsx)."""
+"""Read a table from an Excel workbook (.xlsx)."""
 
 from __future__ import annotations
 
@@ -10,17 +10,17 @@ from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import ImportOptions, listed, pick
+from sinrviz.files.importers.options import ImportOptions, lookup, quoted
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.header import find_header
-from sinrviz.files.importers.tables.link_columns import names_links
-from sinrviz.files.importers.tables.names import names_coordinates
+from sinrviz.files.importers.tables.link_columns import is_link_header
+from sinrviz.files.importers.tables.names import has_coordinates
 from sinrviz.files.importers.tables.table import Cell, Table, is_blank
 from sinrviz.files.importers.text.decoding import decode
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import shown
 
-_ROWS_TO_JUDGE = 100
+_SAMPLE_ROWS = 100
 _PARTS_READ = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|styles|workbook)\.xml")
 
 
@@ -61,7 +61,7 @@ def _check_archive(source: Source) -> None:
 
 
 def _check_part(data: bytes) -> None:
-    """openpyxl has no limits, and holds in memory all that lies between one row and the next."""
+    """Refuse a workbook's XML that would take too much memory, before openpyxl loads it."""
     since_row = 0
 
     def start(path: list[str], attributes: dict[str, str], line: int) -> None:
@@ -78,32 +78,32 @@ def _check_part(data: bytes) -> None:
 def _read_sheets(sheets: list[Any], options: ImportOptions) -> Table:
     titles = [sheet.title for sheet in sheets]
     if options.sheet:
-        index = pick(options.sheet, titles, "--sheet")
+        index = lookup(options.sheet, titles, "--sheet")
     else:
-        index = max(range(len(sheets)), key=lambda index: _promise(sheets[index], options))
+        index = max(range(len(sheets)), key=lambda index: _sheet_score(sheets[index], options))
     table = _rows(sheets[index], None)
     table.choices["sheet"] = titles.pop(index)
     if titles and not options.sheet:
         table.notes.append(
-            f"Read the sheet {shown(sheets[index].title)}, not {listed(titles)}; --sheet chooses."
+            f"Read the sheet {shown(sheets[index].title)}, not {quoted(titles)}; --sheet chooses."
         )
     find_header(table, options)
     return table
 
 
-def _promise(sheet: Any, options: ImportOptions) -> tuple[bool, bool, bool]:
-    """Sorts a sheet with named coordinates above one with only numbers, and that above prose."""
-    table = _rows(sheet, _ROWS_TO_JUDGE)
+def _sheet_score(sheet: Any, options: ImportOptions) -> tuple[bool, bool, bool]:
+    """Score how likely a sheet holds the network: named columns beat bare numbers and prose."""
+    table = _rows(sheet, _SAMPLE_ROWS)
     try:
         find_header(table, options)
     except InputError:
         return False, False, False
-    is_named = names_coordinates(table.columns) or names_links(table.columns)
+    is_named = has_coordinates(table.columns) or is_link_header(table.columns)
     return bool(table.rows), is_named, sheet.sheet_state == "visible"
 
 
 def _rows(sheet: Any, most: int | None) -> Table:
-    table = Table(place_word="row", spreadsheet=True)
+    table = Table(row_word="row", is_spreadsheet=True)
     # The size that a sheet states is often wrong.
     sheet.reset_dimensions()
     seen = 0

@@ -1,4 +1,4 @@
-"""From a table to a network."""
+"""Build a network from a table that has one row for each node."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ from sinrviz.files.importers.tables.unit_columns import apply_unit_column
 from sinrviz.files.importers.tables.values import (
     Locate,
     Values,
+    column_mark,
     decimal_mark,
-    own_mark,
     read_values,
 )
 from sinrviz.files.importers.text.json_text import embedded_json
@@ -39,19 +39,19 @@ from sinrviz.network import Network, Node
 from sinrviz.phrases import counted, shown
 
 # The fields of a network that name its nodes.
-OF_NODES = (*EVENTS, "gains", "unplaced", "chosen_slot")
+ID_FIELDS = (*EVENTS, "gains", "unplaced", "chosen_slot")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 
 
 def build_network(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
-    """The network, and the options filled in with the choices that were made."""
-    frame = _frame(table)
+    """Build the network of a table of nodes. Also return the options, with what was detected."""
+    empty = _empty_network(table)
     if not table.rows:
         table.notes.append("The file holds no nodes.")
-        return frame, options
+        return empty, options
     columns = choose_columns(table, options)
-    first, second = _placed_rows(table, columns)
-    if table.named and options.id_column is None:
+    first, second = _keep_placed_rows(table, columns)
+    if table.has_header and options.id_column is None:
         columns.id = choose_id_column(table, likely_id_columns(table, vars(columns).values()))
     ids = read_ids(table, columns.id)
 
@@ -59,25 +59,25 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
         return table.where(row) + ("" if columns.id is None else f", node {shown(ids[row])}")
 
     def field(column: int, role: str) -> str:
-        return table.columns[column] if table.named else f"{role} (column {column + 1})"
+        return table.columns[column] if table.has_header else f"{role} (column {column + 1})"
 
-    strength = [] if columns.power is None else table.column(columns.power)
-    decimal = options.decimal or decimal_mark(table, (first, second, strength))
-    of_places, of_powers = own_mark([*first, *second], decimal), own_mark(strength, decimal)
-    if of_places != of_powers and strength:
+    powers = [] if columns.power is None else table.column(columns.power)
+    decimal = options.decimal or decimal_mark(table, (first, second, powers))
+    xy_mark, power_mark = (column_mark([*first, *second], decimal), column_mark(powers, decimal))
+    if xy_mark != power_mark and powers:
         table.notes.append(
-            f"Read the coordinates with a decimal {of_places}, and the powers with a {of_powers}."
+            f"Read the coordinates with a decimal {xy_mark}, and the powers with a {power_mark}."
         )
 
     def read(cells: list[Cell], column: int, role: str, flag: str | None) -> Values:
         values = read_values(
-            cells, of_powers if role == "power" else of_places, field(column, role), locate
+            cells, power_mark if role == "power" else xy_mark, field(column, role), locate
         )
-        if table.named and not table.own and (role == "power" or not table.crs):
+        if table.has_header and not table.is_own and (role == "power" or not table.crs):
             apply_unit_column(table, columns, column, values, flag is not None, locate)
         return values
 
-    table.origin = frame.origin
+    table.origin = empty.origin
     x, y, coordinates = to_metres(
         table,
         columns,
@@ -88,27 +88,27 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
     )
     watts, unit = np.full(len(ids), np.nan), None
     if columns.power is not None:
-        values = read(strength, columns.power, "power", options.power_unit)
+        values = read(powers, columns.power, "power", options.power_unit)
         unit = options.power_unit or power_unit(table, columns.power, values, locate)
         lengths = (meaning(table.columns[columns.power]).unit, coordinates, "metres")
         if unit == "range" and options.default_power:
             # Cell databases write 0 for a range that is not known.
             values.numbers[values.numbers == 0] = np.nan
         length = next(length for length in lengths if length in METRES_IN)
-        watts = to_watts(values, unit, str(length), frame.model, locate)
+        watts = to_watts(values, unit, str(length), empty.model, locate)
         if unit == "range":
             table.notes.append(
                 f"Chose the powers so that {shown(field(columns.power, 'range'))} is the "
                 "broadcasting range."
             )
-    degree = fill_powers(table, watts, x, y, frame.model, options)
+    degree = fill_powers(table, watts, x, y, empty.model, options)
 
     nodes = _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
     if options.data_columns:
         data = node_data(table, options.data_columns, vars(columns).values(), decimal)
         nodes = [replace(n, data={**n.data, **more}) for n, more in zip(nodes, data, strict=True)]
-    later = {key: table.header[key] for key in OF_NODES if table.header.get(key) is not None}
-    network = replace(frame, nodes=tuple(nodes), origin=table.origin, **later)
+    later = {key: table.extras[key] for key in ID_FIELDS if table.extras.get(key) is not None}
+    network = replace(empty, nodes=tuple(nodes), origin=table.origin, **later)
     if network.played.has_changes:
         if columns.power is None:
             network = _without_later_powers(network, table.notes)
@@ -123,7 +123,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
 
 def _without_later_powers(network: Network, notes: list[str]) -> Network:
-    """Powers in mid-run mean nothing once those that the nodes start with are chosen anew."""
+    """Remove the changes of power during a run, for a network whose powers were replaced."""
 
     def moves(events: Any) -> tuple[Any, ...]:
         return tuple(
@@ -139,24 +139,24 @@ def _without_later_powers(network: Network, notes: list[str]) -> Network:
     return without
 
 
-def _frame(table: Table) -> Network:
-    """The network without its nodes: its model, name and description."""
-    header = {key: value for key, value in table.header.items() if key not in OF_NODES}
+def _empty_network(table: Table) -> Network:
+    """Make a network with no nodes, but with the radio model and name that the file gives."""
+    header = {key: value for key, value in table.extras.items() if key not in ID_FIELDS}
     cells = table.column(table.columns.index("model")) if "model" in table.columns else []
     models = set(map(text_of, cells)) - {""}
     # In other people's tables, this column names a make of radio.
-    if models and (table.own or all(model.startswith('{"alpha"') for model in models)):
+    if models and (table.is_own or all(model.startswith('{"alpha"') for model in models)):
         if len(models) > 1:
             raise InputError("the rows differ in their model, but a network has only one")
         header["model"] = embedded_json(models.pop(), "model")
     return network_from_dict({**header, "format": FORMAT, "version": VERSION, "nodes": []})
 
 
-def _placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
-    """Drop the rows that are not nodes, and give the coordinate cells of the others."""
+def _keep_placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
+    """Drop the rows that have no coordinates, and return the x and y cells of the others."""
     first, second = coordinate_cells(table, columns)
     end = len(first)
-    if table.spreadsheet and not table.own and end > 1:
+    if table.is_spreadsheet and not table.is_own and end > 1:
         label = next(filter(None, (text_of(cell).strip() for cell in table.rows[-1])), "")
         if _TOTAL.fullmatch(label):
             end -= 1
@@ -164,7 +164,7 @@ def _placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]
     kept: list[int] = []
     skipped: list[int] = []
     for row in range(end):
-        (kept if _is_placed(first[row], second[row]) else skipped).append(row)
+        (kept if _are_coordinates(first[row], second[row]) else skipped).append(row)
     if not kept:
         names = " and ".join(shown(table.columns[c]) for c in dict.fromkeys((columns.x, columns.y)))
         raise AmbiguousImport(f"no row has coordinates in {names}; check --x-column and --y-column")
@@ -175,8 +175,8 @@ def _placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]
     return [first[row] for row in kept], [second[row] for row in kept]
 
 
-def _is_placed(x: Cell, y: Cell) -> bool:
-    """False for gaps and for words. A damaged number counts as placed, so that it is reported."""
+def _are_coordinates(x: Cell, y: Cell) -> bool:
+    """Say whether two cells are coordinates. A mistyped number counts, so that it is reported."""
     has_x, has_y = numbers.is_number_like(x), numbers.is_number_like(y)
     if has_x == has_y:
         return has_x
@@ -186,10 +186,10 @@ def _is_placed(x: Cell, y: Cell) -> bool:
 def _nodes(table: Table, rows: Any, locate: Locate) -> list[Node]:
     extras = {
         name: table.column(table.columns.index(name))
-        for name in (NODE_EXTRAS if table.own else FIRST_EXTRAS)
+        for name in (NODE_EXTRAS if table.is_own else FIRST_EXTRAS)
         if name in table.columns
     }
-    if not table.own:
+    if not table.is_own:
         # Elsewhere these names can mean anything, such as the levels of a building.
         lists = {
             name for name, cells in extras.items() if any(text_of(c).startswith("[") for c in cells)

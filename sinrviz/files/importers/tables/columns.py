@@ -1,4 +1,4 @@
-"""Choosing the columns that hold the id, the coordinates and the power."""
+"""Choose which columns of a table of nodes hold the id, the coordinates and the power."""
 
 from __future__ import annotations
 
@@ -7,13 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import (
-    NONE,
-    AmbiguousImport,
-    ImportOptions,
-    listed,
-    pick,
-)
+from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, lookup, quoted
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.names import id_rank, meaning, words_of
 from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, is_blank
@@ -29,7 +23,7 @@ _EDGE_ENDS = (
 
 @dataclass
 class Columns:
-    """Indices into the table. When one cell holds both coordinates, x and y are equal."""
+    """The index of each column that is used. If one cell holds both coordinates, x equals y."""
 
     x: int
     y: int
@@ -38,47 +32,47 @@ class Columns:
 
 
 def choose_columns(table: Table, options: ImportOptions) -> Columns:
-    """Under a header, the id is left open: it is chosen once the rows to skip are known."""
-    id_ = _given(table, options.id_column, "--id-column")
-    x = _given(table, options.x_column, "--x-column")
-    y = _given(table, options.y_column, "--y-column")
-    power = _given(table, options.power_column, "--power-column")
+    """Choose the columns from the options, or else by their names, or else by their order."""
+    id_ = _chosen_column(table, options.id_column, "--id-column")
+    x = _chosen_column(table, options.x_column, "--x-column")
+    y = _chosen_column(table, options.y_column, "--y-column")
+    power = _chosen_column(table, options.power_column, "--power-column")
     if x is not None and y is None and _holds_pairs(table, x):
         y = x
-    if table.named:
+    if table.has_header:
         columns = Columns(*_coordinates_by_name(table, x, y), id_, power)
         if options.power_column is None:
             columns.power = _power_by_name(table, columns, options)
         _note_height(table, columns)
         return columns
-    return _by_position(
+    return _columns_by_order(
         table, options, Columns(-1 if x is None else x, -1 if y is None else y, id_, power)
     )
 
 
-def _given(table: Table, wanted: str | None, flag: str) -> int | None:
+def _chosen_column(table: Table, wanted: str | None, flag: str) -> int | None:
     if wanted is None or (wanted.casefold() == NONE and wanted not in table.columns):
         return None
-    return pick(wanted, table.columns, flag)
+    return lookup(wanted, table.columns, flag)
 
 
 def _sampled_rows(table: Table) -> list[Sequence[Cell]]:
     return table.rows[:: max(len(table.rows) // _SAMPLE_ROWS, 1)]
 
 
-def _sample(table: Table, column: int) -> list[Cell]:
+def _cells_of(table: Table, column: int) -> list[Cell]:
     cells = (row[column] for row in _sampled_rows(table) if column < len(row))
     return [cell for cell in cells if not numbers.is_missing(cell)]
 
 
 def _holds_pairs(table: Table, column: int) -> bool:
-    cells = _sample(table, column)
+    cells = _cells_of(table, column)
     return sum(bool(numbers.pair(cell)) for cell in cells) > len(cells) / 2
 
 
-def _values(table: Table, column: int) -> list[float]:
-    """A sample of the column's numbers; empty if it is mostly something else."""
-    cells = _sample(table, column)
+def _numbers_of(table: Table, column: int) -> list[float]:
+    """Return a sample of a column's numbers, or nothing if most of its cells are not numbers."""
+    cells = _cells_of(table, column)
     values = [value for value in map(numbers.number, cells) if value is not None]
     return values if 2 * len(values) >= len(cells) else []
 
@@ -92,30 +86,30 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
     if x is not None and y is not None:
         return x, y
     kinds = [("x", "y"), ("longitude", "latitude")][:: -1 if table.prefer_degrees else 1]
-    offers: list[tuple[int, int]] = []
+    pairs: list[tuple[int, int]] = []
     for sure in (True, False):
         for x_role, y_role in kinds:
             xs = [x] if x is not None else _with_role(table, x_role, sure)
             ys = [y] if y is not None else _with_role(table, y_role, sure)
             if not sure:
-                xs, ys = ([c for c in found if _values(table, c)] for found in (xs, ys))
-            if xs and ys and (sure or not offers):
+                xs, ys = ([c for c in found if _numbers_of(table, c)] for found in (xs, ys))
+            if xs and ys and (sure or not pairs):
                 if len(xs) > 1 and len(ys) > 1 and not sure:
                     raise _no_coordinates(
                         table, "several pairs of columns could be the coordinates"
                     )
                 # Of X, x and y, the pair is the two that stand side by side.
-                offers += sorted(product(xs[:9], ys[:9]), key=lambda p: abs(p[1] - p[0] - 0.5))
-        if not offers and x is None and y is None:
-            offers = [(c, c) for c in _with_role(table, "pair", sure) if _holds_pairs(table, c)]
-    if not offers and x is None and y is None:
-        offers = [(c, c) for c in range(len(table.columns)) if _holds_pairs(table, c)]
-        offers = offers if len(offers) == 1 else []
-    if not offers:
+                pairs += sorted(product(xs[:9], ys[:9]), key=lambda p: abs(p[1] - p[0] - 0.5))
+        if not pairs and x is None and y is None:
+            pairs = [(c, c) for c in _with_role(table, "pair", sure) if _holds_pairs(table, c)]
+    if not pairs and x is None and y is None:
+        pairs = [(c, c) for c in range(len(table.columns)) if _holds_pairs(table, c)]
+        pairs = pairs if len(pairs) == 1 else []
+    if not pairs:
         _refuse_without_positions(table)
         raise _no_coordinates(table, "no columns are named x and y, or latitude and longitude")
-    best = _best_offer(table, offers)
-    if x is None and y is None and _has_fuller_rival(table, best[0]):
+    best = _best_pair(table, pairs)
+    if x is None and y is None and _has_fuller_column(table, best[0]):
         name = shown(table.columns[best[0]])
         raise _no_coordinates(
             table, f"{name} leaves out most rows, and other columns could be the coordinates"
@@ -123,19 +117,19 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
     return best
 
 
-def _has_fuller_rival(table: Table, x: int) -> bool:
-    """Whether this column leaves out most rows, while other coordinates leave out fewer."""
-    filled = len(_sample(table, x))
+def _has_fuller_column(table: Table, x: int) -> bool:
+    """Say whether column `x` is mostly empty while another column of coordinates is fuller."""
+    filled = len(_cells_of(table, x))
     return 2 * filled < len(_sampled_rows(table)) and any(
         meaning(name).role in ("x", "longitude", "pair")
-        and len(_sample(table, column)) > filled
-        and (_values(table, column) or _holds_pairs(table, column))
+        and len(_cells_of(table, column)) > filled
+        and (_numbers_of(table, column) or _holds_pairs(table, column))
         for column, name in enumerate(table.columns)
     )
 
 
 def _refuse_without_positions(table: Table) -> None:
-    """Say so where no choice of columns could help."""
+    """Raise an error if the table has no two columns that could be coordinates."""
     words = {word for name in table.columns for word in ("".join(words_of(name)), *words_of(name))}
     if any(words >= ends for ends in _EDGE_ENDS):
         raise InputError(
@@ -143,21 +137,21 @@ def _refuse_without_positions(table: Table) -> None:
             "measured RSSI, gain or loss with --link-columns"
         )
     others = [column for column, name in enumerate(table.columns) if id_rank(name) is None]
-    if sum(2 if _holds_pairs(table, c) else bool(_values(table, c)) for c in others) < 2:
+    if sum(2 if _holds_pairs(table, c) else bool(_numbers_of(table, c)) for c in others) < 2:
         raise InputError(
-            f"the nodes have no positions, only {listed(table.columns, 20)}; {NO_POSITIONS}"
+            f"the nodes have no positions, only {quoted(table.columns, 20)}; {NO_POSITIONS}"
         )
 
 
-def _best_offer(table: Table, offers: list[tuple[int, int]]) -> tuple[int, int]:
-    x, y = next((offer for offer in offers if _sample(table, offer[0])), offers[0])
-    for other in offers:
+def _best_pair(table: Table, pairs: list[tuple[int, int]]) -> tuple[int, int]:
+    x, y = next((pair for pair in pairs if _cells_of(table, pair[0])), pairs[0])
+    for other in pairs:
         # GIS programs repeat longitude and latitude under the names X and Y.
-        if meaning(table.columns[other[0]]).role == "longitude" and _values(
+        if meaning(table.columns[other[0]]).role == "longitude" and _numbers_of(
             table, other[0]
-        ) == _values(table, x):
+        ) == _numbers_of(table, x):
             x, y = other
-    if len(offers) > 1 or not meaning(table.columns[x]).sure:
+    if len(pairs) > 1 or not meaning(table.columns[x]).sure:
         names = " and ".join(shown(table.columns[column]) for column in dict.fromkeys((x, y)))
         table.notes.append(
             f"Took the coordinates from {names}; --x-column and --y-column choose others."
@@ -167,7 +161,7 @@ def _best_offer(table: Table, offers: list[tuple[int, int]]) -> tuple[int, int]:
 
 def _no_coordinates(table: Table, problem: str) -> AmbiguousImport:
     return AmbiguousImport(
-        f"{problem}; choose among {listed(table.columns, 20)} with --x-column and --y-column"
+        f"{problem}; choose among {quoted(table.columns, 20)} with --x-column and --y-column"
     )
 
 
@@ -175,17 +169,17 @@ def _power_by_name(table: Table, columns: Columns, options: ImportOptions) -> in
     roles = ("range", "power") if options.power_unit == "range" else ("power", "range")
     free = {c for c in range(len(table.columns)) if c not in (columns.x, columns.y, columns.id)}
     sure = [c for role in roles for c in _with_role(table, role, True) if c in free]
-    sure = [column for column in sure if _sample(table, column)]
+    sure = [column for column in sure if _cells_of(table, column)]
     # OpenStreetMap's `power` says what kind of thing stands there, such as "tower".
-    if wordy := [c for c in sure if not any(map(numbers.is_number_like, table.column(c)))]:
-        sure = [column for column in sure if column not in wordy]
+    if text_only := [c for c in sure if not any(map(numbers.is_number_like, table.column(c)))]:
+        sure = [column for column in sure if column not in text_only]
         table.notes.append(
-            f"Ignored {listed([table.columns[c] for c in wordy])}, which holds no numbers."
+            f"Ignored {quoted([table.columns[c] for c in text_only])}, which holds no numbers."
         )
-    if len(sure) > 1 and not table.own:
+    if len(sure) > 1 and not table.is_own:
         table.notes.append(
             f"Took the powers from {shown(table.columns[sure[0]])}, not from "
-            f"{listed([table.columns[c] for c in sure[1:]])}; --power-column chooses."
+            f"{quoted([table.columns[c] for c in sure[1:]])}; --power-column chooses."
         )
     if sure:
         return sure[0]
@@ -195,25 +189,25 @@ def _power_by_name(table: Table, columns: Columns, options: ImportOptions) -> in
     ]
     if doubtful:
         table.notes.append(
-            f"Did not take {listed(doubtful)} for the transmission power; --power-column does."
+            f"Did not take {quoted(doubtful)} for the transmission power; --power-column does."
         )
     return None
 
 
 def _note_height(table: Table, columns: Columns) -> None:
     for column in _with_role(table, "z", True):
-        if column not in vars(columns).values() and any(_values(table, column)):
+        if column not in vars(columns).values() and any(_numbers_of(table, column)):
             table.notes.append(f"Dropped {shown(table.columns[column])}: the model is a plane.")
 
 
-def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Columns:
-    """Without a header, the order is id, x, y, power, of which id and power may be left out."""
+def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) -> Columns:
+    """Choose the columns of a table without a header, in the order id, x, y and power."""
     guessed = min(columns.x, columns.y) < 0
     taken = vars(columns).values()
     free = [
         c for c in range(len(table.columns)) if c not in taken and not is_blank(table.column(c))
     ]
-    numeric = [column for column in free if _values(table, column)]
+    numeric = [column for column in free if _numbers_of(table, column)]
     pairs = [column for column in free if _holds_pairs(table, column)]
     if max(columns.x, columns.y) < 0 and len(pairs) == 1 and len(numeric) < 2:
         columns.x = columns.y = pairs[0]
@@ -222,7 +216,7 @@ def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Colu
     if options.id_column is None and free:
         first = free[0]
         if first not in numeric:
-            cells = _sample(table, first)
+            cells = _cells_of(table, first)
             columns.id = first if len(set(cells)) > len(cells) / 2 else None
         elif (
             len(numeric) > needed
@@ -233,7 +227,7 @@ def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Colu
     rest = [column for column in numeric if column != columns.id]
     if len(rest) < needed:
         raise _no_coordinates(table, "the table has no header, and no two columns of numbers")
-    if needed == 2 and _has_rival_pair(table, rest, columns.id is not None):
+    if needed == 2 and _has_another_pair(table, rest, columns.id is not None):
         raise _no_coordinates(
             table, "the table has no header, and several pairs of columns could be the coordinates"
         )
@@ -258,9 +252,9 @@ def _by_position(table: Table, options: ImportOptions, columns: Columns) -> Colu
     return columns
 
 
-def _has_rival_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
-    """Whether later columns look at least as much like x and y as the first two."""
-    samples = [_values(table, column) for column in numeric]
+def _has_another_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
+    """Say whether later columns of numbers look as much like x and y as the first two do."""
+    samples = [_numbers_of(table, column) for column in numeric]
     fractions = [not all(value.is_integer() for value in sample) for sample in samples]
     first, *later = (one and other for one, other in pairwise(fractions))
     if len(numeric) > 4:
@@ -276,14 +270,14 @@ def _has_rival_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
 
 
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
-    """Whether the first column of numbers counts the nodes, or is already x."""
+    """Say whether the first column of numbers holds ids and not x. If unsure, ask the user."""
     first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
     if not all(value.is_integer() and value >= 0 for value in first):
         return False
     distinct = len(set(first))
     if not needed:
         return distinct == len(first)
-    second, third = _values(table, numeric[1]), _values(table, numeric[min(2, len(numeric) - 1)])
+    second, third = _numbers_of(table, numeric[1]), _numbers_of(table, numeric[:3][-1])
     counts_up = max(first) - min(first) < 2 * distinct
     fractions = [not all(value.is_integer() for value in other) for other in (second, third)]
     if distinct < len(first):
@@ -303,8 +297,8 @@ def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
 
 
 def _holds_powers(table: Table, column: int, columns: Columns, options: ImportOptions) -> bool:
-    values = _values(table, column)
-    found = (numbers.quantity(cell, "point") for cell in _sample(table, column))
+    values = _numbers_of(table, column)
+    found = (numbers.quantity(cell, "point") for cell in _cells_of(table, column))
     if options.power_unit or any(cell and cell[1] in POWER_UNITS for cell in found):
         return True
     # After x and y alone comes z as often as a power, and zeros belong to a flag or a height.

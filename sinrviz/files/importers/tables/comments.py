@@ -1,4 +1,4 @@
-"""Telling the comment lines of a table from rows whose ids begin with #."""
+"""Tell the comment lines of a table from rows whose ids begin with #."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ _HASH_ID = re.compile(r"#\w[\w-]{0,99}[,;\t| ]")
 _SEPARATORS = re.compile(r'[,;\t| "]+')
 
 
-def comment_test(text: str) -> Callable[[str], bool]:
-    """The test for a comment line in this text."""
+def comment_detector(text: str) -> Callable[[str], bool]:
+    """Return a function that says whether a line of this text is a comment."""
     if _hash_begins_ids(text):
-        return lambda line: _is_marked(line) and not _is_row(line)
-    return _is_marked
+        return lambda line: _has_comment_mark(line) and not _is_row(line)
+    return _has_comment_mark
 
 
 def looks_like_row(comment: str) -> bool:
@@ -25,7 +25,7 @@ def looks_like_row(comment: str) -> bool:
     return bool(_HASH_ID.match(line)) and _has_position(line)
 
 
-def _is_marked(line: str) -> bool:
+def _has_comment_mark(line: str) -> bool:
     return line.lstrip().startswith(_MARKS)
 
 
@@ -34,7 +34,7 @@ def _has_position(line: str) -> bool:
 
 
 def _hash_begins_ids(text: str) -> bool:
-    """Beside ids such as 1 and 2, or a, a line `#3` or `#b` is a row that was commented out."""
+    """Say whether lines such as `#3,0,0` are nodes with # in their ids, and not comments."""
     if not _HASH_ID.search(text):
         return False
     numbered = named = plain = 0
@@ -42,7 +42,7 @@ def _hash_begins_ids(text: str) -> bool:
         if looks_like_row(line):
             is_numbered = line.lstrip()[1].isdecimal()
             numbered, named = numbered + is_numbered, named + (not is_numbered)
-        elif not _is_marked(line) and _has_position(line):
+        elif not _has_comment_mark(line) and _has_position(line):
             plain += 1
             if line.lstrip()[0].isdecimal() or plain > numbered + 100:
                 return False
@@ -50,6 +50,6 @@ def _hash_begins_ids(text: str) -> bool:
 
 
 def _is_row(line: str) -> bool:
-    """A numbered row counts even if it is damaged, so that the damage is reported."""
+    """Say whether a line that begins with # is a node. `#3,…` always is, even if it is damaged."""
     line = line.lstrip()
     return looks_like_row(line) or (bool(_HASH_ID.match(line)) and line[1].isdecimal())

@@ -1,4 +1,4 @@
-"""The first row of a table without names: a node, or a title, a count or pandas' header."""
+"""Decide whether the first row of a table without a header is a node, a title or a count."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 
-_JUDGED_ROWS = 100
+_SAMPLE_ROWS = 100
 _MOST_TITLES = 10
 _COUNT = "a count of the nodes"
 _HEADER = "a header that numbers the columns"
@@ -16,25 +16,25 @@ _HEADER = "a header that numbers the columns"
 Rows = Sequence[Sequence[Cell]]
 
 
-def drop_rows_that_are_no_nodes(table: Table, options: ImportOptions) -> None:
-    """Skip a first row on clear evidence, keep it on weaker evidence, and say so either way."""
+def drop_title_rows(table: Table, options: ImportOptions) -> None:
+    """Drop a first row that is clearly a title or a count. If in doubt, keep it and add a note."""
     if options.first_row == "skip" and table.rows:
-        _drop(table, "as --first-row asks")
-    if options.first_row or not table.spreadsheet:
+        _drop_first_row(table, "as --first-row asks")
+    if options.first_row or not table.is_spreadsheet:
         return
     for _ in range(_MOST_TITLES):
         if len(table.rows) < 3 or not _is_title(table):
             break
-        _drop(table, "as a title; --first-row node keeps it")
+        _drop_first_row(table, "as a title; --first-row node keeps it")
     if len(table.rows) < 2:
         return
-    first, below = _texts(table.rows[0]), table.rows[1:_JUDGED_ROWS]
+    first, below = _row_texts(table.rows[0]), table.rows[1:_SAMPLE_ROWS]
     labels = first[1:] if first[0] == "" else first
     indexed = first[0] == "" and all(text_of(row[0]).strip() for row in below)
     numbered = len(labels) > 1 and list(map(numbers.number, labels)) == [*range(len(labels))]
     # Without an index, 0.0 and 1.0 are coordinates like any others.
     if numbered and (indexed or all(label.isdecimal() for label in labels)):
-        what, clear = _HEADER, indexed or _has_fractions(below, range(len(first)))
+        what, clear = _HEADER, indexed or _has_decimals(below, range(len(first)))
         if indexed and len(labels) > 2 and options.id_column is None and _counts_up(below):
             # Behind pandas' own index, the table may have ids of its own.
             table.rows = [["", *row[1:]] for row in table.rows]
@@ -45,21 +45,21 @@ def drop_rows_that_are_no_nodes(table: Table, options: ImportOptions) -> None:
     else:
         return
     if clear:
-        _drop(table, f"as {what}; --first-row node keeps it")
+        _drop_first_row(table, f"as {what}; --first-row node keeps it")
     else:
         table.notes.append(
             f"Took {table.where(0)} as a node, but it could be {what}; --first-row skip drops it."
         )
 
 
-def _drop(table: Table, reason: str) -> None:
+def _drop_first_row(table: Table, reason: str) -> None:
     table.notes.append(f"Skipped {table.where(0)}, {reason}.")
     table.keep(range(1, len(table.rows)))
 
 
 def _is_title(table: Table) -> bool:
-    """One word among numbers may be a damaged node, which must be reported rather than skipped."""
-    first, below = _texts(table.rows[0]), table.rows[1:_JUDGED_ROWS]
+    """Say whether the first row has words in columns that hold numbers in the rows below it."""
+    first, below = _row_texts(table.rows[0]), table.rows[1:_SAMPLE_ROWS]
     if not any(map(_is_word, first)):
         return False
     numeric = [column for column in range(len(first)) if _is_numeric(below, column)]
@@ -67,14 +67,14 @@ def _is_title(table: Table) -> bool:
     if len(words) != 1 or words == [0] or table.choices.get("separator") != "space":
         return len(words) > 1
     whole = all(first[column].isdecimal() for column in numeric if column not in words)
-    return _is_word(first[0]) and whole and _has_fractions(below, numeric[:2])
+    return _is_word(first[0]) and whole and _has_decimals(below, numeric[:2])
 
 
 def _is_count(first: list[str], below: Rows) -> bool:
-    """Whether a row that begins with the number of the other rows is also unlike them."""
-    if len(first) > 2 and not _has_fractions(below, [0]):
+    """Say whether the first row, which starts with the number of rows below, is unlike them."""
+    if len(first) > 2 and not _has_decimals(below, [0]):
         return _counts_up(below)
-    if _has_fractions(below, [0]):
+    if _has_decimals(below, [0]):
         return True
     # After the count comes the size of the field, which no coordinate exceeds.
     size = numbers.number(first[-1]) or 0
@@ -87,8 +87,8 @@ def _counts_up(rows: Rows) -> bool:
     return any(ids == list(range(start, start + len(ids))) for start in (0, 1))
 
 
-def _has_fractions(rows: Rows, columns: Sequence[int]) -> bool:
-    """Whether these columns are written with a decimal mark, as programs write even 3.0."""
+def _has_decimals(rows: Rows, columns: Sequence[int]) -> bool:
+    """Say whether nearly all the numbers in these columns are written with decimals, as 3.0 is."""
     cells = [text_of(row[column]) for row in rows for column in columns if column < len(row)]
     marked = sum(numbers.number(c) is not None and ("." in c or "," in c) for c in cells)
     return len(rows) > 1 and marked > 0.9 * len(cells)
@@ -103,7 +103,7 @@ def _is_word(text: str) -> bool:
     return not numbers.is_missing(text) and not numbers.is_number_like(text)
 
 
-def _texts(row: Sequence[Cell]) -> list[str]:
+def _row_texts(row: Sequence[Cell]) -> list[str]:
     texts = [text_of(cell).strip() for cell in row[:200]]
     while len(texts) > 1 and not texts[-1]:
         texts.pop()

@@ -1,4 +1,4 @@
-"""Finding the header of a table among titles, units and data."""
+"""Find the row of column names in a table, which may have titles above it and units below."""
 
 from __future__ import annotations
 
@@ -11,15 +11,9 @@ from itertools import chain
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.first_row import drop_rows_that_are_no_nodes
-from sinrviz.files.importers.tables.link_columns import asks_for_links, names_links
-from sinrviz.files.importers.tables.names import (
-    UNITS,
-    id_rank,
-    meaning,
-    names_coordinates,
-    words_of,
-)
+from sinrviz.files.importers.tables.first_row import drop_title_rows
+from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
+from sinrviz.files.importers.tables.names import UNITS, has_coordinates, id_rank, meaning, words_of
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.phrases import counted
 
@@ -27,13 +21,13 @@ from sinrviz.phrases import counted
 OWN_COLUMNS = ["id", "x", "y", "power", "broadcast_range"]
 _SEARCHED_ROWS = 100
 
-Readings = Sequence[tuple[int, list[str]]]
+Candidates = Sequence[tuple[int, list[str]]]
 
 
-def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -> int | None:
-    """Name the table's columns, drop what stands above its data, and give the header's place.
+def find_header(table: Table, options: ImportOptions, candidates: Candidates = ()) -> int | None:
+    """Name the table's columns, drop the rows above its data, and return the header's line number.
 
-    `readings` are further ways to split the first lines into names, each with its line number.
+    `candidates` are possible headers from comments or with other separators, by line number.
     """
     rows = table.rows[:_SEARCHED_ROWS]
     counts = [numbers.numbers_in(row[:200]) for row in rows]
@@ -41,36 +35,36 @@ def find_header(table: Table, options: ImportOptions, readings: Readings = ()) -
     width = max(reversed(widths), key=widths.__getitem__, default=0)
     first = _first_data_row(rows, counts, width)
 
-    links = _link_header(table, options, readings)
-    place, names = links or _header(table, options, readings, first, width) or (None, [])
+    links = _link_header(table, options, candidates)
+    place, names = links or _node_header(table, options, candidates, first, width) or (None, [])
     if place is None and not widths and not links:
         raise InputError(
             "no coordinates were found: the file is neither a table with two columns of numbers "
             "nor another format that sinrviz reads; for measured links, give --input-format links"
         )
-    start = (0 if links else first) if place is None else bisect_right(table.places, place)
-    titles = [row for row in range(start) if table.places[row] != place]
+    start = (0 if links else first) if place is None else bisect_right(table.row_numbers, place)
+    titles = [row for row in range(start) if table.row_numbers[row] != place]
     if titles:
-        count = counted(len(titles), table.place_word)
+        count = counted(len(titles), table.row_word)
         table.notes.append(f"Skipped {count} above the table ({table.where_all(titles)}).")
         _note_units_in_titles(table, titles)
-    if names and start < len(rows) and _is_units(rows[start]):
-        units = [unit.strip("()[]") for unit in _names(rows[start])] + [""] * len(names)
+    if names and start < len(rows) and _is_unit_row(rows[start]):
+        units = [unit.strip("()[]") for unit in _row_names(rows[start])] + [""] * len(names)
         names = [
             f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)
         ]
         start += 1
     table.keep(range(start, len(table.rows)))
     if not names and not links:
-        drop_rows_that_are_no_nodes(table, options)
+        drop_title_rows(table, options)
     _name_columns(table, names)
     return place
 
 
 def _note_units_in_titles(table: Table, titles: list[int]) -> None:
-    """Prose does not say reliably which column a unit belongs to."""
+    """Warn that a unit in a title, as in "Positions in km", was not applied to any column."""
     for row in titles:
-        words = words_of(" ".join(_names(table.rows[row])))
+        words = words_of(" ".join(_row_names(table.rows[row])))
         found = (UNITS[word] for word in words if word in UNITS)
         if units := [unit for unit in dict.fromkeys(found) if unit not in ("metres", "W")]:
             table.notes.append(
@@ -79,25 +73,25 @@ def _note_units_in_titles(table: Table, titles: list[int]) -> None:
             )
 
 
-def _header(
-    table: Table, options: ImportOptions, readings: Readings, first: int, width: int
+def _node_header(
+    table: Table, options: ImportOptions, candidates: Candidates, first: int, width: int
 ) -> tuple[int, list[str]] | None:
-    """The header's place and names. Data seems to begin at row `first`, `width` cells wide."""
+    """Return the header's line and names, or None. Data starts at row `first`, `width` wide."""
     spaced = table.choices.get("separator") == "space"
-    rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
+    rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     end = rows[first][0] if first < len(rows) else math.inf
     above = [entry for entry in reversed(rows[:first]) if _is_header(entry[1], options)]
-    above.sort(key=lambda entry: not _names_two_roles(entry[1]))
+    above.sort(key=lambda entry: not _has_two_known_names(entry[1]))
     ranked = chain(
         (entry for entry in above if len(entry[1]) == width),
         (entry for entry in above if len(entry[1]) > width and not spaced),
-        (entry for entry in readings if len(entry[1]) == width and entry[0] < end),
-        (entry for entry in above if _names_two_roles(entry[1])),
+        (entry for entry in candidates if len(entry[1]) == width and entry[0] < end),
+        (entry for entry in above if _has_two_known_names(entry[1])),
         # Metadata such as "Area, 100, 100" looks like data, and so does "x, y, 2019, 2020".
         (
             entry
             for entry in rows[first:]
-            if _names_two_roles(entry[1]) and names_coordinates(entry[1])
+            if _has_two_known_names(entry[1]) and has_coordinates(entry[1])
         ),
         (entry for entry in rows[:first][-1:] if _could_be_header(entry[1], width, spaced)),
     )
@@ -105,15 +99,15 @@ def _header(
 
 
 def _link_header(
-    table: Table, options: ImportOptions, readings: Readings
+    table: Table, options: ImportOptions, candidates: Candidates
 ) -> tuple[int | None, list[str]] | None:
-    """The header of a list of measured links, which is empty if they have none."""
-    rows = list(zip(table.places, map(_names, table.rows[:_SEARCHED_ROWS]), strict=False))
+    """Return the header's line and names if the table lists measured links, and else None."""
+    rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = max(Counter(len(names) for _, names in rows).most_common(1), default=(0, 0))[0]
     # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.
-    fitting = [entry for entry in chain(rows, readings) if len(entry[1]) == width]
+    fitting = [entry for entry in chain(rows, candidates) if len(entry[1]) == width]
     others = [] if table.choices.get("separator") == "space" else rows
-    if found := next((entry for entry in chain(fitting, others) if names_links(entry[1])), None):
+    if found := next((entry for entry in chain(fitting, others) if is_link_header(entry[1])), None):
         return found
     if not asks_for_links(options):
         return None
@@ -136,10 +130,10 @@ def _is_header(names: list[str], options: ImportOptions) -> bool:
     wanted = (options.x_column or "").strip().casefold()
     if wanted and not wanted.isdecimal() and wanted in map(str.casefold, names):
         return True
-    return names_coordinates(names)
+    return has_coordinates(names)
 
 
-def _names_two_roles(names: list[str]) -> bool:
+def _has_two_known_names(names: list[str]) -> bool:
     return len({meaning(name).role for name in names if meaning(name).sure}) >= 2
 
 
@@ -151,33 +145,33 @@ def _could_be_header(names: list[str], width: int, spaced: bool) -> bool:
     return not spaced or (known and len(names) == width)
 
 
-def _is_units(row: Sequence[Cell]) -> bool:
-    words = ["".join(words_of(name)) for name in _names(row)]
+def _is_unit_row(row: Sequence[Cell]) -> bool:
+    words = ["".join(words_of(name)) for name in _row_names(row)]
     return any(word in UNITS for word in words) and not numbers.numbers_in(row)
 
 
 def _name_columns(table: Table, names: list[str]) -> None:
     widest = max(map(_width, table.rows), default=0)
-    if names and widest == len(names) + 1 and _has_row_names(table, names):
+    if names and widest == len(names) + 1 and _has_row_counter(table, names):
         names.insert(0, "")
         table.notes.append("Took the first column, which has no name, as the numbers of the rows.")
-    table.named, table.header_width = bool(names), len(names)
+    table.has_header, table.header_width = bool(names), len(names)
     # pandas puts its index ahead of the columns that it read.
-    table.own = any(names[start : start + len(OWN_COLUMNS)] == OWN_COLUMNS for start in (0, 1, 2))
+    table.is_own = any(names[start:][: len(OWN_COLUMNS)] == OWN_COLUMNS for start in (0, 1, 2))
     for number, name in enumerate(names + [""] * (widest - len(names)), 1):
         taken = name in table.columns
         table.columns.append(f"{name} #{number}" if taken else name or str(number))
 
 
-def _has_row_names(table: Table, names: list[str]) -> bool:
-    """R counts the rows in a first column that its header leaves out."""
+def _has_row_counter(table: Table, names: list[str]) -> bool:
+    """Say whether the first column counts the rows and has no name, as in tables written by R."""
     if table.choices.get("separator") not in ("space", "tab") or id_rank(names[0]) is not None:
         return False
     return all(row[0] == str(number) for number, row in enumerate(table.rows, 1))
 
 
 def check_widths(table: Table, options: ImportOptions) -> None:
-    """A cell too many or too few shifts the ones after it into the wrong columns."""
+    """Refuse rows that are wider than the header, and note rows whose widths differ."""
     named = table.header_width
     if 0 < named < len(table.columns) and not options.x_column:
         row = next(row for row, cells in enumerate(table.rows) if _width(cells) > named)
@@ -197,12 +191,12 @@ def check_widths(table: Table, options: ImportOptions) -> None:
         )
 
 
-def _names(row: Sequence[Cell]) -> list[str]:
+def _row_names(row: Sequence[Cell]) -> list[str]:
     return [" ".join(text_of(cell).split()) for cell in row[: _width(row)]]
 
 
 def _width(row: Sequence[Cell]) -> int:
-    """The number of cells, without the empty ones at the end."""
+    """Count the cells of a row, leaving out the empty ones at its end."""
     width = len(row)
     while width and isinstance(cell := row[width - 1], str) and not cell.strip():
         width -= 1

@@ -1,4 +1,4 @@
-"""South and west as letters: in columns of their own, or after a number."""
+"""Read the letters N, S, E and W that give the sign of a latitude or a longitude."""
 
 from __future__ import annotations
 
@@ -20,23 +20,23 @@ _NAMES = {"ns", "ew", "sn", "we", "northsouth", "eastwest"}
 def apply_hemisphere_columns(
     table: Table, columns: Columns, first: Values, second: Values, locate: Locate
 ) -> str | None:
-    """Sign the values. Gives their order, if the letters show it."""
+    """Negate the degrees that another column marks S or W. Return which axis is first, if known."""
     if columns.x == columns.y:
         return None
     places = columns.x, columns.y
-    axes = [_axis(table, place + 1) for place in places]
+    axes = [_axis_of_letters(table, place + 1) for place in places]
     # One such column alone may be a direction of travel, or a yes and no.
     follows = set(axes) == set(_SIGNS)
     for place, axis, values in zip(places, axes, (first, second), strict=True):
         role = axis if follows else meaning(table.columns[place]).role
-        source = place + 1 if follows else _named_source(table, role)
+        source = place + 1 if follows else _named_letter_column(table, role)
         if role and source is not None:
-            _sign(table, source, _SIGNS[role], values, locate)
+            _apply_signs(table, source, role, values, locate)
     return None if not follows else "lat-lon" if axes[0] == "latitude" else "lon-lat"
 
 
-def sign_western(values: Values, locate: Locate) -> None:
-    """Among degrees, the W of `20.5 W` is west, though it was read as watts."""
+def negate_western(values: Values, locate: Locate) -> None:
+    """Read `20.5 W` among degrees as 20.5° west. The number reader had taken the W for watts."""
     for row, unit in values.units.items():
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])
@@ -44,8 +44,8 @@ def sign_western(values: Values, locate: Locate) -> None:
             raise InputError(f"{locate(row)}: a coordinate is in {unit}, but others are degrees")
 
 
-def _axis(table: Table, column: int) -> str | None:
-    """The axis whose letters fill most of this column."""
+def _axis_of_letters(table: Table, column: int) -> str | None:
+    """Return "latitude" if a column is mostly N and S, "longitude" if E and W, and else None."""
     letters = [letter for letter in _letters(table, column) if letter]
     for axis, signs in _SIGNS.items():
         if 2 * sum(letter in signs for letter in letters) > len(letters):
@@ -53,20 +53,20 @@ def _axis(table: Table, column: int) -> str | None:
     return None
 
 
-def _named_source(table: Table, role: str | None) -> int | None:
+def _named_letter_column(table: Table, role: str | None) -> int | None:
     if role not in _SIGNS:
         return None
     for column, name in enumerate(table.columns):
         text = "".join(words_of(name))
         is_named = text in _NAMES or "hemi" in text or text.startswith(role[:3])
         is_named = is_named or meaning(name).role == role
-        if is_named and not meaning(name).sure and _axis(table, column) == role:
+        if is_named and not meaning(name).sure and _axis_of_letters(table, column) == role:
             return column
     return None
 
 
-def _sign(table: Table, column: int, signs: dict[str, int], values: Values, locate: Locate) -> None:
-    name = shown(table.columns[column])
+def _apply_signs(table: Table, column: int, axis: str, values: Values, locate: Locate) -> None:
+    name, signs = shown(table.columns[column]), _SIGNS[axis]
     for row, letter in enumerate(_letters(table, column)):
         if letter in signs and (signs[letter] < 0 or values.numbers[row] >= 0):
             values.numbers[row] = signs[letter] * abs(values.numbers[row])

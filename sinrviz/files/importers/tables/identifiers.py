@@ -1,4 +1,4 @@
-"""The ids of a table's rows."""
+"""Choose the column that holds the nodes' ids, and read the ids from it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _WHOLE_AS_FLOAT = re.compile(r"\d{1,15}[.,]0+|\d(?:\.\d{1,18})?e\+\d\d")
 
 
 def likely_id_columns(table: Table, taken: Container[int | None]) -> list[int]:
-    """The columns whose names suggest ids, best first."""
+    """Return the columns whose names suggest that they hold ids, the likeliest first."""
     ranks = [
         (rank, column)
         for column, name in enumerate(table.columns)
@@ -39,12 +39,12 @@ def choose_id_column(table: Table, likely: list[int]) -> int | None:
         table.notes.append(
             f"Numbered the nodes from 1, as {shown(table.columns[likely[0]])} has repeats or gaps."
         )
-    elif len(table.rows) > 1 and (names := next(_columns_of_names(table), None)):
+    elif len(table.rows) > 1 and (names := next(_distinct_text_columns(table), None)):
         table.notes.append(f"Numbered the nodes from 1; --id-column {shown(names)} names them.")
     return None
 
 
-def _columns_of_names(table: Table) -> Iterator[str]:
+def _distinct_text_columns(table: Table) -> Iterator[str]:
     for column, (name, cell) in enumerate(zip(table.columns, table.rows[0], strict=False)):
         if not numbers.numbers_in([cell]) and len(set(table.column(column))) == len(table.rows):
             yield name
@@ -74,9 +74,9 @@ def read_ids(table: Table, column: int | None) -> list[str]:
 
 def id_texts(table: Table, column: int) -> list[str]:
     ids = [text_of(cell) for cell in table.column(column)]
-    if not table.own:
+    if not table.is_own:
         ids = [id_.strip() for id_ in ids]
         # NumPy and MATLAB save a count as 1.0 or 1.0000000e+00.
         if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in ids if id_):
             ids = [id_ and text_of(float(id_.replace(",", "."))) for id_ in ids]
-    return [from_csv_text(id_) for id_ in ids] if table.spreadsheet else ids
+    return [from_csv_text(id_) for id_ in ids] if table.is_spreadsheet else ids

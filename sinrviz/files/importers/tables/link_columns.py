@@ -1,4 +1,4 @@
-"""Which columns of a list of measured links hold the sender, the receiver and the signal."""
+"""Choose the columns of a list of measured links that hold the sender, receiver and signal."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, listed, pick
-from sinrviz.files.importers.tables.names import meaning, names_axes, words_of
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, lookup, quoted
+from sinrviz.files.importers.tables.names import has_axes, meaning, words_of
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.phrases import shown
 
@@ -23,7 +23,7 @@ _WORDS = {
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 # Words that leave the meaning as it is.
-_BESIDE = {
+_FILLERS = {
     *("id", "node", "mote", "name", "mac", "addr", "address"),
     *("mean", "avg", "average", "median", "in", "db", "dbm"),
 }
@@ -32,18 +32,18 @@ _BESIDE = {
 @lru_cache(maxsize=4096)
 def link_role(name: str) -> str | None:
     words = words_of(re.sub("dB(?![mW])", " ", name))
-    role = _ROLES.get("".join(word for word in words if word not in _BESIDE))
+    role = _ROLES.get("".join(word for word in words if word not in _FILLERS))
     if "dbm" in words and role in ("sender", "receiver"):
         return "rssi" if role == "receiver" else None
     return "rssi" if words == ["dbm"] else role
 
 
-def names_links(names: Sequence[str]) -> bool:
-    """Whether these names, taken as a header, are those of links and not of nodes."""
+def is_link_header(names: Sequence[str]) -> bool:
+    """Say whether these column names include a sender, a receiver and a signal, but no x and y."""
     roles = set(map(link_role, names[:200]))
     if not (roles >= {"sender", "receiver"} and roles & set(SIGNALS)):
         return False
-    return not names_axes([name for name in names if meaning(name).sure])
+    return not has_axes([name for name in names if meaning(name).sure])
 
 
 def asks_for_links(options: ImportOptions) -> bool:
@@ -51,7 +51,7 @@ def asks_for_links(options: ImportOptions) -> bool:
 
 
 def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int], str]:
-    """The columns of the sender, the receiver and the signal, and what the signal is."""
+    """Return the columns of sender, receiver and signal, and whether that is RSSI, gain or loss."""
     roles = list(map(link_role, table.columns))
     signals = [column for column, role in enumerate(roles) if role in SIGNALS]
     if options.link_columns:
@@ -60,8 +60,8 @@ def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int]
             raise InputError(
                 "--link-columns takes the sender, the receiver and the signal, as in src,dst,rssi"
             )
-        columns = [pick(name, table.columns, "--link-columns") for name in wanted]
-    elif names_links(table.columns):
+        columns = [lookup(name, table.columns, "--link-columns") for name in wanted]
+    elif is_link_header(table.columns):
         signals.sort(key=lambda column: roles[column] != options.link_values)
         columns = [roles.index("sender"), roles.index("receiver"), signals[0]]
         if len(signals) > 1:
@@ -72,7 +72,7 @@ def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int]
         table.notes.append("Read the three columns as the sender, the receiver and the signal.")
     else:
         raise AmbiguousImport(
-            f"choose the sender, the receiver and the signal among {listed(table.columns, 20)} "
+            f"choose the sender, the receiver and the signal among {quoted(table.columns, 20)} "
             "with --link-columns"
         )
     named = roles[columns[2]]

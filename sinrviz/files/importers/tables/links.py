@@ -1,4 +1,4 @@
-"""From a table of measured links to a network of gains, whose nodes have no places yet."""
+"""Build a network from a table of measured signals between pairs of nodes."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, listed, pick
+from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, lookup, quoted
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.identifiers import id_texts
 from sinrviz.files.importers.tables.link_columns import choose_link_columns, link_role
@@ -26,17 +26,17 @@ from sinrviz.phrases import counted, shown
 USUAL_SENSITIVITY = -85.0
 #: Far below the thermal noise of any receiver, in dBm.
 _WEAKEST_RSSI = -200.0
-_UNHEARD = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*$")
+_NAN_OR_DB = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*$")
 
 
 def build_measured(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
-    """The network, and the options filled in with the choices that were made."""
+    """Build the network of a table of links. Also return the options, with what was detected."""
     limits.check_link_rows(len(table.rows))
     (*ends, signal), kind = choose_link_columns(table, options)
     senders, receivers = (id_texts(table, column) for column in ends)
-    gaps = {id_ for id_ in {*senders, *receivers} if numbers.is_missing(_UNHEARD.sub("", id_))}
+    gaps = {id_ for id_ in {*senders, *receivers} if numbers.is_missing(_NAN_OR_DB.sub("", id_))}
     pairs = [pair for pair in set(zip(senders, receivers, strict=True)) if gaps.isdisjoint(pair)]
-    ids = sorted({id_ for pair in pairs for id_ in pair}, key=_natural)
+    ids = sorted({id_ for pair in pairs for id_ in pair}, key=_natural_order)
     index = {id_: number for number, id_ in enumerate(ids)}
     sender, receiver = np.array(
         [[index.get(id_, -1) for id_ in end] for end in (senders, receivers)], int
@@ -54,9 +54,9 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
         rows = rows[is_kept[rows]]
     if not len(rows):
         raise InputError("no row has a sender, a receiver and a measured value")
-    rows = _of_channel(table, options, rows, sender * len(ids) + receiver)
+    rows = _rows_of_channel(table, options, rows, sender * len(ids) + receiver)
     sent = _sent_dbm(table, options, kind, rows)
-    db = _gains(table, kind, values[rows], sent, rows)
+    db = _checked_gains(table, kind, values[rows], sent, rows)
     gains = Gains(ids, sender[rows], receiver[rows], db)
     if len(gains) < len(rows):
         table.notes.append(f"Averaged {len(rows):,} rows in dB, for {counted(len(gains), 'pair')}.")
@@ -71,30 +71,30 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
     nodes = [Node(id_, 0, 0, from_dbm(level)) for id_, level in zip(ids, dbm.tolist(), strict=True)]
     sensitivity = USUAL_SENSITIVITY if options.sensitivity is None else options.sensitivity
     table.notes.append(f"A link needs an RSSI of {sensitivity:g} dBm; --sensitivity changes that.")
-    network = Network(nodes, sensing(RadioModel(), sensitivity), gains=gains, unplaced=ids)
+    network = Network(nodes, with_sensitivity(RadioModel(), sensitivity), gains=gains, unplaced=ids)
     return network, replace(options, link_values=kind, sensitivity=sensitivity)
 
 
-def sensing(model: RadioModel, sensitivity: float) -> RadioModel:
-    """The model with the noise N at which δβN is this many dBm."""
+def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
+    """Return the radio model with its noise set so that a link needs `sensitivity` dBm."""
     noise = from_dbm(sensitivity) / (model.delta * model.beta.max)
     return replace(model, noise=Bounds(noise, noise, noise))
 
 
-def _natural(id_: str) -> list[tuple[int, str]]:
-    """Puts m3-9 before m3-10."""
+def _natural_order(id_: str) -> list[tuple[int, str]]:
+    """Return a key that sorts the numbers inside ids by value, so m3-9 comes before m3-10."""
     parts = re.findall(r"\d+|\D+", id_)
     return [(len(part) if part.isdecimal() else 0, part) for part in parts]
 
 
 def _numbers(table: Table, column: int, options: ImportOptions) -> Values:
-    cells = [_UNHEARD.sub("", text_of(cell)) for cell in table.column(column)]
+    cells = [_NAN_OR_DB.sub("", text_of(cell)) for cell in table.column(column)]
     decimal = options.decimal or decimal_mark(table, [cells])
-    name = table.columns[column] if table.named else f"column {column + 1}"
+    name = table.columns[column] if table.has_header else f"column {column + 1}"
     return read_values(cells, decimal, name, table.where)
 
 
-def _of_channel(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
+def _rows_of_channel(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:
         if options.channel is not None:
@@ -107,12 +107,12 @@ def _of_channel(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -
         for cell in set(cells)
     }
     channel = np.array([names[cell] for cell in cells])[rows]
-    found = sorted(set(channel.tolist()) - {""}, key=_natural)
+    found = sorted(set(channel.tolist()) - {""}, key=_natural_order)
     if options.channel is not None:
         if str(options.channel) not in found:
             raise AmbiguousImport(
                 f"--channel is {options.channel}, but the file has only "
-                f"{listed(found, 20) or 'gaps'}"
+                f"{quoted(found, 20) or 'gaps'}"
             )
         return rows[channel == str(options.channel)]
     if len(found) > 1:
@@ -125,8 +125,8 @@ def _of_channel(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -
 
 
 def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Floats:
-    """The power at which each of these rows was measured."""
-    stated = table.header.get("measured_at") if options.measured_at is None else options.measured_at
+    """Return the sender's power in dBm for each of these rows of measurements."""
+    stated = table.extras.get("measured_at") if options.measured_at is None else options.measured_at
     if stated is not None:
         table.notes.append(f"Every node has {stated:g} dBm; --measured-at changes that.")
         return np.full(len(rows), float(stated))
@@ -139,7 +139,7 @@ def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Fl
             "gives another."
         )
         return np.zeros(len(rows))
-    column = pick(name, table.columns, "--power-column")
+    column = lookup(name, table.columns, "--power-column")
     unit = options.power_unit or meaning(table.columns[column]).unit or "dBm"
     watts = to_watts(_numbers(table, column, options), unit, "", RadioModel(), table.where)[rows]
     for row in rows[np.isnan(watts)][:1]:
@@ -151,7 +151,7 @@ def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Fl
     return np.round(10 * np.log10(watts) + 30, 10)
 
 
-def _gains(table: Table, kind: str, values: Floats, sent: Floats, rows: Ints) -> Floats:
+def _checked_gains(table: Table, kind: str, values: Floats, sent: Floats, rows: Ints) -> Floats:
     db = values - sent if kind == "rssi" else values if kind == "gain" else -values
     is_wrong, problem = db > 0, f"a {kind} of {{:g}} dB would make the signal stronger"
     if kind == "rssi":

@@ -1,4 +1,4 @@
-"""What the name of a column says: its role and its unit."""
+"""Work out from a column's name, such as `X (km)`, what the column holds and in which unit."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ _RADIO_WORDS = (
     "tx transmit transmitting transmission broadcast broadcasting radio comm communication "
     "coverage output node max in level value"
 )
-_BESIDE = {
+_FILLERS = {
     role: set((_RADIO_WORDS if role in ("power", "range") else _PLACE_WORDS).split())
     for role in _WORDS
 }
@@ -70,7 +70,7 @@ _JOINED = {
     joined: role
     for word, role in _ROLES.items()
     if role != "pair"
-    for other in _BESIDE[role] - {"in"}
+    for other in _FILLERS[role] - {"in"}
     for joined in (word + other, other + word)
 }
 # Best first. A repeat among the sure ones is an error; the others are passed over then.
@@ -87,7 +87,7 @@ _ADDRESSES = {
 
 @dataclass(frozen=True)
 class Meaning:
-    """`sure` is false when the name has other words too, as in `x_3003` or `tower_lat`."""
+    """What a column's name says it holds. `sure` is false if it has other words, as `tower_lat`."""
 
     role: str | None = None
     unit: str | None = None
@@ -122,14 +122,14 @@ def meaning(name: str) -> Meaning:
         return Meaning("power", unit, True)
     for role in ("longitude", "latitude", "x", "y", "z", "power", "range", "pair"):
         if role in found:
-            others = {word for word in words if roles.get(word) != role} - _BESIDE[role]
+            others = {word for word in words if roles.get(word) != role} - _FILLERS[role]
             # `nw_lat` is the corner of a box.
             return Meaning(role, unit, not others and (unit != "nW" or role == "power"))
     return Meaning(None, unit)
 
 
 def unknown_unit(name: str) -> str | None:
-    """What a name such as `x (cubits)` or `x_px` gives as its unit, if that is not one of ours."""
+    """Return the unit in a name such as `x (cubits)`, if sinrviz cannot convert that unit."""
     if meaning(name).unit:
         return None
     words = words_of(name)
@@ -137,12 +137,12 @@ def unknown_unit(name: str) -> str | None:
         return words[-1]
     bracket = re.search(r"[(\[]([^\W\d_]{2,20})[)\]]$", name[-30:])
     word = bracket[1].casefold() if bracket else ""
-    is_remark = word in _ROLES or word in _REMARKS or any(word in s for s in _BESIDE.values())
+    is_remark = word in _ROLES or word in _REMARKS or any(word in s for s in _FILLERS.values())
     return word if word and not is_remark else None
 
 
 def unit_column_role(name: str) -> str | None:
-    """The role whose unit a column of this name holds; "any" if the name does not say."""
+    """Return "power" for a column named `power_unit`, and so on; "any" for `unit`; else None."""
     words = words_of(name)
     rest = [word for word in words if word not in _UNIT_WORDS]
     if rest == words:
@@ -152,7 +152,7 @@ def unit_column_role(name: str) -> str | None:
 
 
 def id_rank(name: str) -> int | None:
-    """How likely a column of this name holds ids: 0 is best, and None is not at all."""
+    """Rank a column's name by how likely it holds ids: 0 is the likeliest, and None is never."""
     words = words_of(name)
     known = (*SURE_IDS, *_LIKELY_IDS)
     if "".join(words) in known:
@@ -165,7 +165,7 @@ def id_rank(name: str) -> int | None:
 
 
 def pair_order(name: str) -> str | None:
-    """The order that the name of a column of pairs gives, if it gives one."""
+    """Return "lat-lon" or "lon-lat" for a name such as `lat/lon`, or None if it gives no order."""
     text = "".join(words_of(name))
     latitude, longitude = text.find("lat"), max(text.find("lon"), text.find("lng"))
     if min(latitude, longitude) < 0:
@@ -173,12 +173,12 @@ def pair_order(name: str) -> str | None:
     return "lat-lon" if latitude < longitude else "lon-lat"
 
 
-def names_axes(names: list[str]) -> bool:
-    """Whether these names, taken as a header, give each coordinate a column."""
+def has_axes(names: list[str]) -> bool:
+    """Say whether these column names include both x and y, or both latitude and longitude."""
     roles = {meaning(name).role for name in names}
     return roles >= {"x", "y"} or roles >= {"latitude", "longitude"}
 
 
-def names_coordinates(names: list[str]) -> bool:
-    """Whether these names, taken as a header, say where the nodes are."""
-    return names_axes(names) or any(m.role == "pair" and m.sure for m in map(meaning, names))
+def has_coordinates(names: list[str]) -> bool:
+    """Say whether these column names include coordinates, in two columns or together in one."""
+    return has_axes(names) or any(m.role == "pair" and m.sure for m in map(meaning, names))

@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped digits, units, angles and pairs."""
+"""Parse numbers as people write them: decimal commas, grouped digits, units, angles and pairs."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from sinrviz.files.importers.tables.names import UNITS
 from sinrviz.files.importers.tables.table import Cell
 from sinrviz.files.power_text import power_unit_of
 
-_LONGEST = 120
+_LONGEST_NUMBER = 120
 _MISSING = {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "null", "none", "\\n", "unknown"}
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "′": "'", "”": '"', "″": '"', "º": "°"}
 )
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?{_EXPONENT}) ?([a-zA-Zμ]*)")
-_FORMS = {
+_NUMBER_PATTERNS = {
     mark: re.compile(
         rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{point}]\d*)?{_EXPONENT}"
     )
@@ -34,7 +34,7 @@ _POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?(?=\()", re.IGNORECASE)
 
 
 def tidy(text: str) -> str:
-    """Plain digits, signs and spaces in place of their typographic forms, and of NumPy's."""
+    """Replace typographic digits, signs and spaces by plain ones, and `np.float64(1)` by `1`."""
     if "(" in text:
         text = _NUMPY.sub(r"\1", text)
     if not text.isascii():
@@ -47,37 +47,37 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number_like(cell: Cell) -> bool:
-    """True for a damaged number too, and false for words and gaps."""
+    """Say whether a cell is a number or a mistyped one, such as `3x`, and not a word or empty."""
     return not isinstance(cell, str) or bool(_NUMBER_LIKE.search(cell))
 
 
 def quantity(cell: Cell, decimal: str) -> tuple[float, str | None] | None:
-    """A cell's number and the unit written after it, or None if it holds no number."""
+    """Return a cell's number and the unit written after it, or None if it holds no number."""
     if not isinstance(cell, str):
         return cell, None
-    if len(cell) > _LONGEST:
+    if len(cell) > _LONGEST_NUMBER:
         return None
     text = tidy(cell)
     match = _QUANTITY.fullmatch(text)
     unit = (power_unit_of(match[2]) or UNITS.get(match[2].lower())) if match else None
     if not match or (match[2] and not unit):
-        angle = _angle(text)
+        angle = _parse_angle(text)
         return None if angle is None else (angle, "degrees")
-    if not _FORMS[decimal].fullmatch(match[1]):
+    if not _NUMBER_PATTERNS[decimal].fullmatch(match[1]):
         return None
     digits = re.sub("[,' ]" if decimal == "point" else "[.' ]", "", match[1])
     return float(digits.replace(",", ".")), unit
 
 
 def number(cell: Cell) -> float | None:
-    """A cell's number under either decimal mark, for judging what a column holds."""
+    """Return a cell's number, whether it has a decimal point or comma, or None if it has none."""
     found = quantity(cell, "point") or quantity(cell, "comma")
     return found[0] if found else None
 
 
 def pair(cell: Cell) -> list[str] | None:
-    """The two or three numbers of a cell such as `41.6, 1.08` or `POINT (1.08 41.6)`."""
-    if not isinstance(cell, str) or len(cell) > _LONGEST:
+    """Split a cell such as `41.6, 1.08` or `POINT (1.08 41.6)` into its numbers, or return None."""
+    if not isinstance(cell, str) or len(cell) > _LONGEST_NUMBER:
         return None
     text = _POINT.sub("", tidy(cell))
     inner = text.strip("()[] ")
@@ -101,11 +101,11 @@ def numbers_in(cells: Iterable[Cell]) -> int:
 
 
 def decimal_marks(cell: Cell) -> list[str]:
-    """The decimal marks under which a cell is a number."""
-    return [mark for mark in _FORMS if quantity(cell, mark)]
+    """Return the decimal marks, "point" and "comma", with which a cell can be read as a number."""
+    return [mark for mark in _NUMBER_PATTERNS if quantity(cell, mark)]
 
 
-def _angle(text: str) -> float | None:
+def _parse_angle(text: str) -> float | None:
     match = _ANGLE.fullmatch(text)
     if not match:
         return None

@@ -1,4 +1,4 @@
-"""The coordinates of a table's rows, in metres."""
+"""Read the coordinates of a table's rows, and convert them to metres."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.options import DEGREES, METRES_IN, AmbiguousImport
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns
-from sinrviz.files.importers.tables.hemispheres import apply_hemisphere_columns, sign_western
+from sinrviz.files.importers.tables.hemispheres import apply_hemisphere_columns, negate_western
 from sinrviz.files.importers.tables.names import meaning, pair_order, unknown_unit, words_of
 from sinrviz.files.importers.tables.projection import centre_of, from_reference_system, project
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
@@ -27,24 +27,24 @@ _PERHAPS_DEGREES = (
 
 
 def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[Cell]]:
-    """The cells of the first and second coordinate. A cell that is no pair stands for both."""
+    """Return each row's x cell and y cell, splitting a cell that holds both coordinates."""
     if columns.x != columns.y:
         return table.column(columns.x), table.column(columns.y)
-    pairs = [numbers.pair(cell) or [_not_a_pair(cell)] * 2 for cell in table.column(columns.x)]
+    pairs = [numbers.pair(cell) or [_bad_pair(cell)] * 2 for cell in table.column(columns.x)]
     if any(len(pair) > 2 and numbers.number(pair[2]) for pair in pairs):
         table.notes.append("Dropped the third coordinate: the model is a plane.")
     return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
-def _not_a_pair(cell: Cell) -> str:
-    """Keep a lone number from passing as both coordinates."""
+def _bad_pair(cell: Cell) -> str:
+    """Return the text of a cell that should hold x and y, in a form that is no valid number."""
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
 
 def to_metres(
     table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
 ) -> tuple[Floats, Floats, str | None]:
-    """x, y and the unit that was used; None where the file's reference system decided."""
+    """Return x and y in metres, and the file's unit, which is None if a map system gave it."""
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]
     if unit is None and table.crs and names == ("x", "y"):
@@ -56,14 +56,14 @@ def to_metres(
     if unit is None:
         unit = _stated_unit(names, first, second) or _guessed_unit(table, columns, x, y)
     if unit not in DEGREES:
-        return _scaled(first, unit, "x", locate), _scaled(second, unit, "y", locate), unit
-    sign_western(first, locate)
-    sign_western(second, locate)
+        return _in_metres(first, unit, "x", locate), _in_metres(second, unit, "y", locate), unit
+    negate_western(first, locate)
+    negate_western(second, locate)
     if columns.x == columns.y and unit == "degrees":
         unit = _order_in_cell(table, columns.x, x, y)
     roles = [meaning(name).role for name in names]
     if roles != ["longitude", "latitude"]:
-        if unit == "degrees" and not table.named:
+        if unit == "degrees" and not table.has_header:
             hemisphere = text_of(table.rows[0][columns.x]).strip()
             unit = "lat-lon" if {hemisphere[0], hemisphere[-1]} & {"N", "S"} else unit
         if unit == "degrees" and roles != ["latitude", "longitude"]:
@@ -101,7 +101,7 @@ def _stated_unit(names: tuple[str, str], first: Values, second: Values) -> str |
 
 
 def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
-    if table.own or not len(x):
+    if table.is_own or not len(x):
         return "metres"
     name = table.columns[columns.x]
     sizes = sorted((np.abs(x).max(), np.abs(y).max()))
@@ -111,23 +111,25 @@ def _guessed_unit(table: Table, columns: Columns, x: Floats, y: Floats) -> str:
     both = np.concatenate([x, y])
     precise = np.mean(np.abs(both * 100 - np.round(both * 100)) > 1e-6) > 0.5
     # As metres, these nodes would share one desk, well away from the origin.
-    huddled = 0 < max(np.ptp(x), np.ptp(y)) < 1 and sizes[1] > 5
+    is_tiny = 0 < max(np.ptp(x), np.ptp(y)) < 1 and sizes[1] > 5
     if columns.x == columns.y:
         words = set(words_of(name))
         planar = bool(words & _PLANAR_WORDS)
-        if words & _EARTH_WORDS or (huddled and precise) or (not planar and (huddled or precise)):
+        if words & _EARTH_WORDS or (is_tiny and precise) or (not planar and (is_tiny or precise)):
             table.notes.append(f"Took {shown(name)} as degrees; --coordinates metres does not.")
             return "degrees"
         doubtful = not planar and bool((both % 1).any())
     else:
-        doubtful = bool(huddled and precise and len(x) > 2)
+        doubtful = bool(is_tiny and precise and len(x) > 2)
     if doubtful:
         raise AmbiguousImport(
             "the coordinates could be degrees, but nothing in the file says so; give "
             "--coordinates lon-lat, --coordinates lat-lon or --coordinates metres"
         )
     # Round values under the names x and y are a plane, and a warning would only be noise.
-    perhaps = (both % 1).any() and (precise or huddled or not table.named or columns.x == columns.y)
+    perhaps = (both % 1).any() and (
+        precise or is_tiny or not table.has_header or columns.x == columns.y
+    )
     table.notes.append(_PERHAPS_DEGREES if perhaps else _AS_METRES)
     return "metres"
 
@@ -142,7 +144,7 @@ def _order_in_cell(table: Table, column: int, first: Floats, second: Floats) -> 
         return "lon-lat"
     if (np.abs(second) > 90).any() or cell.endswith(("E", "W")):
         return "lat-lon"
-    if not table.spreadsheet and cell.startswith("["):
+    if not table.is_spreadsheet and cell.startswith("["):
         raise AmbiguousImport(
             f"{shown(table.columns[column])} could hold the latitude or the longitude first; give "
             "--coordinates lat-lon, --coordinates lon-lat or --coordinates metres"
@@ -151,7 +153,7 @@ def _order_in_cell(table: Table, column: int, first: Floats, second: Floats) -> 
     return "lat-lon"
 
 
-def _scaled(values: Values, unit: str, field: str, locate: Locate) -> Floats:
+def _in_metres(values: Values, unit: str, field: str, locate: Locate) -> Floats:
     factors = np.full(len(values.numbers), METRES_IN[unit])
     for row, written in values.units.items():
         if written not in METRES_IN:

@@ -1,4 +1,4 @@
-"""The powers of a table's rows in watts: read, filled in, or chosen for a useful degree."""
+"""Read each node's transmission power in watts, and choose one where the table has none."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import numpy as np
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables.names import meaning, unknown_unit
-from sinrviz.files.importers.tables.table import NotAboutPlaces, Table
+from sinrviz.files.importers.tables.table import NotAboutPositions, Table
 from sinrviz.files.importers.tables.values import Locate, Values
 from sinrviz.files.power_text import POWER_UNITS, in_watts, is_decibels
 from sinrviz.network import DEFAULT_POWER, RadioModel
@@ -20,7 +20,7 @@ DEFAULT_DEGREE = 6.0
 
 
 def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
-    """The unit that the column's name gives, or else watts."""
+    """Return the unit of the power column: the one that the file states, or else watts."""
     name = table.columns[column]
     found = meaning(name)
     if "MW" in (values.unit, found.unit, *values.units.values()):
@@ -45,7 +45,7 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
         raise AmbiguousImport(
             f"{locate(bare[0])}: power has no unit, though others have; give --power-unit"
         )
-    if bare and not table.own:
+    if bare and not table.is_own:
         table.notes.append(
             f"Took the powers in column {shown(name)} as watts; --power-unit gives another unit."
         )
@@ -53,7 +53,7 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
 
 
 def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
-    """`length` is the unit of a range that has none of its own. Empty cells stay NaN."""
+    """Convert powers or ranges to watts. A range without a unit of its own is in `length`."""
     watts = values.numbers.copy()
     ranges = []
     for row, value in enumerate(values.numbers.tolist()):
@@ -83,7 +83,7 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
 def fill_powers(
     table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
 ) -> float | None:
-    """Give a power to each row that has none. Returns the degree aimed at, if one was."""
+    """Fill in the missing powers. If all were missing, return the mean degree that they aim at."""
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:
         table.notes.append(
@@ -107,7 +107,7 @@ def fill_powers(
     if options.default_power or not (np.ptp(x) or np.ptp(y)):
         watts[:] = options.default_power or DEFAULT_POWER
         note = f"No powers were read, so every node has {watts[0]:.4g} W."
-        table.notes.append(NotAboutPlaces(note))
+        table.notes.append(NotAboutPositions(note))
         return None
     # A handful of nodes that all hear each other would show nothing.
     degree = options.degree or min(DEFAULT_DEGREE, max(len(x) / 2, 1.0))

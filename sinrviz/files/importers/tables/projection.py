@@ -1,4 +1,4 @@
-"""From degrees and map coordinates to true metres."""
+"""Convert between metres on a plane and positions in degrees or in a map's coordinates."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def centre_of(longitude: Floats, latitude: Floats) -> tuple[float, float]:
 def project(
     longitude: Floats, latitude: Floats, origin: tuple[float, float], notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Metres east and north of the origin, in the azimuthal equidistant projection."""
+    """Convert degrees to metres east and north of the origin (azimuthal equidistant projection)."""
     from pyproj import Geod
 
     n, (centre_longitude, centre_latitude) = len(longitude), origin
@@ -51,7 +51,7 @@ def project(
 
 
 def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats, Floats]:
-    """The longitudes and latitudes that `project` turns into these metres."""
+    """Convert metres east and north of the origin back to longitudes and latitudes."""
     from pyproj import Geod
 
     n, azimuth = len(x), np.degrees(np.arctan2(x, y))
@@ -64,7 +64,7 @@ def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats
 def from_reference_system(
     name: str, x: Floats, y: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, bool]:
-    """The coordinates in metres, or else in degrees on WGS 84, and whether they are degrees."""
+    """Convert a map system's x and y to metres or to degrees, and say whether they are degrees."""
     from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError
 

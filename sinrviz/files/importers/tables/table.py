@@ -1,4 +1,4 @@
-"""What every reader hands over: one row for each node, not yet interpreted."""
+"""The table of cells that the reader of each file format produces, and helpers for its cells."""
 
 from __future__ import annotations
 
@@ -15,72 +15,72 @@ PREVIEW_ROWS = 20
 NO_POSITIONS = "links follow from where the nodes stand, so give each node an x and a y"
 
 
-class NotAboutPlaces(str):
+class NotAboutPositions(str):
     """A note on powers, links or moves, which is not shown when a file only supplies positions."""
 
 
 @dataclass
 class Table:
-    """`places` holds each row's number in the file, counted in `place_word`s.
+    """The rows and columns read from a file, before anything decides what they mean.
 
-    `named` is false when the columns are only numbered; `header_width` counts the names in a
-    header row. `own` marks a file that sinrviz wrote, whose ids and units need no guessing.
-    `header` holds fields of the network file, such as `model`. `choices` holds the options that
-    the reader settled. `crs` is the reference system of the columns x and y, and `origin` the
-    longitude and latitude about which degrees are projected.
+    `row_numbers` has each row's number in the file, and `row_word` says what that counts, such as
+    "line". `has_header` is false if the columns are only numbered. `is_own` marks a file that
+    sinrviz wrote, and `extras` holds the network's other fields, such as `model`. `choices`
+    holds the options that the reader detected. `crs` is the map system of the columns x and y, and
+    `origin` the longitude and latitude that become (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)
     rows: list[Sequence[Cell]] = field(default_factory=list)
-    places: list[int] = field(default_factory=list)
-    place_word: str = "line"
-    named: bool = True
+    row_numbers: list[int] = field(default_factory=list)
+    row_word: str = "line"
+    has_header: bool = True
     header_width: int = 0
-    own: bool = False
-    spreadsheet: bool = False
+    is_own: bool = False
+    is_spreadsheet: bool = False
     crs: str | None = None
     origin: tuple[float, float] | None = None
     prefer_degrees: bool = False
-    header: dict[str, Any] = field(default_factory=dict)
+    extras: dict[str, Any] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    _values: int = 0
-    _index: dict[str, int] = field(default_factory=dict)
+    _cell_count: int = 0
+    _column_index: dict[str, int] = field(default_factory=dict)
 
-    def add_row(self, place: int, cells: Sequence[Cell]) -> None:
+    def add_row(self, number: int, cells: Sequence[Cell]) -> None:
         self.rows.append(cells)
-        self.places.append(place)
-        self._values += len(cells)
+        self.row_numbers.append(number)
+        self._cell_count += len(cells)
         limits.check_rows(len(self.rows))
         limits.check_columns(len(cells))
-        limits.check_values(self._values)
+        limits.check_values(self._cell_count)
 
-    def add_record(self, place: int, record: Mapping[str, Cell]) -> None:
-        """Add a row by the names of its fields. New names become new columns."""
+    def add_record(self, number: int, record: Mapping[str, Cell]) -> None:
+        """Add a row from a dict of column names and cells. A new name adds a column."""
         for name in record:
-            if name not in self._index:
-                self._index[name] = len(self.columns)
+            if name not in self._column_index:
+                self._column_index[name] = len(self.columns)
                 self.columns.append(name)
-        self.add_row(place, [record.get(name, "") for name in self.columns])
+        self.add_row(number, [record.get(name, "") for name in self.columns])
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def keep(self, rows: Sequence[int]) -> None:
         self.rows = [self.rows[row] for row in rows]
-        self.places = [self.places[row] for row in rows]
+        self.row_numbers = [self.row_numbers[row] for row in rows]
 
     def where(self, row: int) -> str:
-        return f"{self.place_word} {self.places[row]}"
+        return f"{self.row_word} {self.row_numbers[row]}"
 
     def where_all(self, rows: Sequence[int]) -> str:
-        """The first few places of some rows, as in "lines 3, 4, 9"."""
-        numbers = ", ".join(str(self.places[row]) for row in rows[:5])
+        """Say where in the file the first few of these rows are, as in "lines 3, 4, 9"."""
+        numbers = ", ".join(str(self.row_numbers[row]) for row in rows[:5])
         plural = "s" if len(rows) > 1 else ""
-        return f"{self.place_word}{plural} {numbers}{', …' if len(rows) > 5 else ''}"
+        return f"{self.row_word}{plural} {numbers}{', …' if len(rows) > 5 else ''}"
 
     def preview(self) -> tuple[tuple[str, ...], ...]:
-        """The first rows, each with one cell for each column."""
+        """Return the first rows as text, padded or cut so that each has a cell for each column."""
         width = len(self.columns)
         return tuple(
             (*(text_of(cell)[:200] for cell in row[:width]), *[""] * (width - len(row)))
@@ -104,7 +104,7 @@ def cell_of(value: Any) -> Cell:
 
 
 def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Cell]:
-    """Nested objects as columns such as `position.x`."""
+    """Flatten nested JSON objects into one dict, with keys such as `position.x`."""
     record: dict[str, Cell] = {}
     for key, value in fields.items():
         if isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""The check before the table reader begins: does the text look like a table throughout?"""
+"""Check that a text file is a table throughout, and not prose that happens to hold numbers."""
 
 from __future__ import annotations
 
@@ -11,21 +11,21 @@ from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.names import UNITS, id_rank, meaning
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 
-_JUDGED_ROWS = 500
+_SAMPLE_ROWS = 500
 # The room for lines that are not part of the table.
 _TITLES = 3
 _TITLES_ABOVE_A_HEADER = 30
 _FOOTNOTES = 3
 _ROWS_PER_STRAY = 5
-_BETWEEN = ("", "n", "s", "e", "w", "north", "south", "east", "west")
+_BETWEEN_COORDINATES = ("", "n", "s", "e", "w", "north", "south", "east", "west")
 
 
 def check_is_table(table: Table, titles: int) -> None:
-    """Refuse text in which too many lines are unlike the rows. `titles` stood above the first."""
-    step = max(len(table.rows) // _JUDGED_ROWS, 1)
+    """Refuse text with too many lines that are not rows. `titles` counts the lines above them."""
+    step = max(len(table.rows) // _SAMPLE_ROWS, 1)
     spaced = table.choices["separator"] == "space"
     rows = [row[:200] for row in table.rows[::step]]
-    places = [_places_of_coordinates(row, table.named, spaced) for row in rows]
+    places = [_possible_x_columns(row, table.has_header, spaced) for row in rows]
     usual = _commonest([place for found in places for place in found])
     widths = [len(row) for row, found in zip(rows, places, strict=True) if usual in found]
     width = _commonest(widths) or min(len(table.columns), 200)
@@ -33,13 +33,13 @@ def check_is_table(table: Table, titles: int) -> None:
     strays = [
         index * step
         for index, (row, found) in enumerate(zip(rows, places, strict=True))
-        if usual not in found and not _has_gap(row, width, table.named and not spaced)
+        if usual not in found and not _has_gap(row, width, table.has_header and not spaced)
     ]
     nodes, stray_count = len(widths) * step, len(strays) * step
     if not rows:
         known = sum(meaning(name).sure or id_rank(name) is not None for name in table.columns)
-        fits = table.named and titles <= 1 and (not spaced or 2 * known > len(table.columns))
-    elif table.named:
+        fits = table.has_header and titles <= 1 and (not spaced or 2 * known > len(table.columns))
+    elif table.has_header:
         fits = titles <= nodes + _TITLES_ABOVE_A_HEADER
         fits &= stray_count <= (_FOOTNOTES + nodes // _ROWS_PER_STRAY if nodes else 0)
     else:
@@ -53,8 +53,8 @@ def check_is_table(table: Table, titles: int) -> None:
         )
 
 
-def _places_of_coordinates(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Where x could stand, with y after it. Between spaces, only a header allows words between."""
+def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
+    """Return the indices in a row at which a pair of coordinates could begin."""
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
     # Any sentence splits at its spaces, but few are one third numbers.
@@ -69,8 +69,8 @@ def _places_of_coordinates(row: Sequence[Cell], named: bool, spaced: bool) -> li
 
 
 def _is_label(text: str) -> bool:
-    """What may stand between two coordinates: nothing, a hemisphere or a unit."""
-    return text.lower() in _BETWEEN or text.lower() in UNITS
+    """Say whether a cell may stand between x and y: it is empty, a unit, or N, S, E or W."""
+    return text.lower() in _BETWEEN_COORDINATES or text.lower() in UNITS
 
 
 def _has_gap(row: Sequence[Cell], width: int, delimited_under_header: bool) -> bool:

@@ -1,4 +1,4 @@
-"""Units that stand in a column of their own, such as `unit` or `power_unit`."""
+"""Read units that have a column of their own in the table, such as `unit` or `power_unit`."""
 
 from __future__ import annotations
 
@@ -19,22 +19,22 @@ from sinrviz.phrases import shown
 
 
 def apply_unit_column(
-    table: Table, columns: Columns, column: int, values: Values, flagged: bool, locate: Locate
+    table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Give `values`, read from `column`, their units. A flag overrules one unit for all rows."""
-    source = _source(table, columns, column)
+    """Set the units of `values` from the table's column of units, unless a flag overrules it."""
+    source = _unit_column(table, columns, column)
     if source is None:
         return
     name, target = shown(table.columns[source]), table.columns[column]
     flag = "--power-unit" if column == columns.power else "--coordinates"
     allowed = (*METRES_IN, *(POWER_UNITS if column == columns.power else ["degrees"]))
     texts = _texts(table, source)
-    units = {text: _unit(text) for text in dict.fromkeys(texts) if not numbers.is_missing(text)}
+    units = {text: _unit_of(text) for text in dict.fromkeys(texts) if not numbers.is_missing(text)}
     stated = meaning(target).unit
     for text, unit in units.items():
         if unit in allowed and stated in (None, unit):
             continue
-        if flagged:
+        if has_flag:
             return
         problem = f"differs from {shown(target)}" if unit in allowed else "is not known here"
         raise AmbiguousImport(
@@ -44,7 +44,7 @@ def apply_unit_column(
     # --power-unit cannot say which length a range is in, so the column goes on saying it.
     is_range = column == columns.power and bool(set(units.values()) & set(METRES_IN))
     if len(set(units.values())) == 1 and not is_range:
-        if flagged:
+        if has_flag:
             return
         values.unit = next(iter(units.values()))
     else:
@@ -56,7 +56,7 @@ def apply_unit_column(
         table.notes.append(note)
 
 
-def _source(table: Table, columns: Columns, column: int) -> int | None:
+def _unit_column(table: Table, columns: Columns, column: int) -> int | None:
     role = meaning(table.columns[column]).role
     if column == columns.power:
         wanted = ["range" if role == "range" else "power"]
@@ -69,13 +69,13 @@ def _source(table: Table, columns: Columns, column: int) -> int | None:
     if meaning(table.columns[column]).unit or role in ("latitude", "longitude"):
         return None
     bare = (source for source, found in enumerate(roles) if found == "any")
-    return next((s for s in bare if _describes(table, columns, s, column, wanted[0])), None)
+    return next((s for s in bare if _gives_unit_of(table, columns, s, column, wanted[0])), None)
 
 
-def _describes(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
-    """A bare `unit` may as well be a ward, a cell's code or the unit of a sensor's reading."""
+def _gives_unit_of(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
+    """Say whether a column named just `unit` gives the unit of `column`, and of nothing else."""
     texts = set(_texts(table, source))
-    units = set(map(_unit, texts))
+    units = set(map(_unit_of, texts))
     foreign = any(text.casefold() in FOREIGN_UNITS for text in texts)
     before = source - 1
     if role == "power":
@@ -92,5 +92,5 @@ def _texts(table: Table, column: int) -> list[str]:
     return [text_of(cell).strip() for cell in table.column(column)]
 
 
-def _unit(text: str) -> str | None:
+def _unit_of(text: str) -> str | None:
     return power_unit_of(text) or UNITS.get("inches" if text == "in" else "".join(words_of(text)))

@@ -1,4 +1,4 @@
-"""Reading whole columns of numbers, under the decimal mark that the file shows."""
+"""Read whole columns of numbers, after working out the file's decimal mark."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ Locate = Callable[[int], str]
 
 @dataclass
 class Values:
-    """NaN stands for an empty cell. `units` holds the units written in cells, by row.
+    """The numbers of one column, with NaN for an empty cell, and their units.
 
-    `unit` is the one unit that another column gives for all of them.
+    `units` maps a row to the unit written in its cell. `unit`, if set, applies to every row.
     """
 
     numbers: Floats
@@ -33,7 +33,7 @@ class Values:
 
 
 def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
-    """The mark that the cells show. A cell such as 1,234 shows nothing by itself."""
+    """Work out whether these columns use a decimal point or comma. If unsure, ask the user."""
     cells = [
         (row, cell)
         for column in columns
@@ -66,8 +66,8 @@ def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
     )
 
 
-def own_mark(cells: Sequence[Cell], decimal: str) -> str:
-    """The file's mark, unless these cells are all numbers only under the other one."""
+def column_mark(cells: Sequence[Cell], decimal: str) -> str:
+    """Return the file's decimal mark, or the other one if only that makes these cells numbers."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     if decimal == "point" and not any("," in text for text in texts):
         return decimal

@@ -1,1 +1,1 @@
-"""From bytes to text, JSON and XML, within the limits."""
+"""Decode a file's bytes as text, and parse JSON, XML, Tcl and .ini files within size limits."""

@@ -1,4 +1,4 @@
-"""From bytes to text: compression, byte-order marks and code pages."""
+"""Turn a file's bytes into text: unpack gzip, and detect the encoding."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)", re.IGNORECASE)
-_LEGACY = [
+_CODE_PAGES = [
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949)),
     *("gb18030", "big5", "koi8_r"),
 ]
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
-def unpacked(data: bytes) -> bytes:
+def gunzip(data: bytes) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -43,8 +43,8 @@ def unpacked(data: bytes) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
-    """The text, and the name of the encoding that gave it."""
-    encoding = encoding or _marked(data) or _unmarked(data, notes)
+    """Decode bytes, detecting the encoding if none is given. Return the text and the encoding."""
+    encoding = encoding or _encoding_by_mark(data) or _guess_encoding(data, notes)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -63,7 +63,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, st
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number and its line end, without a copy of the whole text."""
+    """Yield each line of a text, with its line end, together with its number from 1."""
     limits.check_lines(max(text.count("\n"), text.count("\r")))
     for number, match in enumerate(_LINE.finditer(text), 1):
         if match.end() - match.start() > limits.MAX_LINE_LENGTH:
@@ -73,7 +73,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         yield number, match[0]
 
 
-def _marked(data: bytes) -> str | None:
+def _encoding_by_mark(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -85,7 +85,7 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _unmarked(data: bytes, notes: list[str]) -> str:
+def _guess_encoding(data: bytes, notes: list[str]) -> str:
     # Valid UTF-8 outranks a declaration, which editors leave as it was when they save.
     if _decodes(data, "utf-8"):
         return "utf-8"
@@ -113,7 +113,7 @@ def _code_page(data: bytes, sample: bytes) -> str:
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes
 
-        for guess in from_bytes(sample, cp_isolation=_LEGACY):
+        for guess in from_bytes(sample, cp_isolation=_CODE_PAGES):
             if _decodes(data, guess.encoding):
                 return guess.encoding
     return "cp1252" if _decodes(data, "cp1252") else "latin-1"

@@ -1,4 +1,4 @@
-"""Parsing JSON within the limits, with errors that point at the line."""
+"""Parse JSON within limits on size and depth, with errors that point at the line."""
 
 from __future__ import annotations
 
@@ -21,16 +21,16 @@ _SPACE = " \t\r\n"
 
 
 def parse_json(text: str) -> Any:
-    """One JSON value, or the list of the values in a file that has one on each line."""
+    """Parse a JSON document. A file with one JSON value on each line gives a list of them."""
     if len(text) > _SHORT:
-        _check_shape(text)
+        _check_size(text)
     try:
         value, end = _DECODER.raw_decode(text, len(text) - len(text.lstrip(_SPACE)))
         if not text[end:].strip(_SPACE):
             return value
         if "\n" in text[:end].strip():
             raise json.JSONDecodeError("Extra data", text, len(text) - len(text[end:].lstrip()))
-        return [_line(line, number) for number, line in numbered_lines(text) if line.strip()]
+        return [_parse_line(line, number) for number, line in numbered_lines(text) if line.strip()]
     except json.JSONDecodeError as error:
         raise _broken_json(error, error.lineno) from None
     except InputError:
@@ -40,7 +40,7 @@ def parse_json(text: str) -> Any:
 
 
 def embedded_json(text: str, field: str) -> Any:
-    """The JSON that one cell or element of another format holds."""
+    """Parse JSON that is stored in a cell or an XML element. `field` names it in an error."""
     try:
         return parse_json(text)
     except InputError:
@@ -49,7 +49,7 @@ def embedded_json(text: str, field: str) -> Any:
         ) from None
 
 
-def _line(line: str, number: int) -> Any:
+def _parse_line(line: str, number: int) -> Any:
     try:
         return _DECODER.decode(line)
     except json.JSONDecodeError as error:
@@ -70,7 +70,7 @@ def _broken_json(error: json.JSONDecodeError, line: int) -> InputError:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON parsers keep the last of two equal keys, which would lose a value or a node."""
+    """Make a dict of a JSON object, and refuse a key that comes twice with different values."""
     fields = dict(pairs)
     if len(fields) < len(pairs):
         for key, value in pairs:
@@ -83,8 +83,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
-def _check_shape(text: str) -> None:
-    """Measure depth and size before parsing, which takes many times the memory of the text."""
+def _check_size(text: str) -> None:
+    """Refuse JSON that is too deep or too large, without spending the memory to parse it."""
     marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     structure = np.frombuffer(marks.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
     depth = quotes = values = 0

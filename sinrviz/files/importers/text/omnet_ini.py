@@ -1,4 +1,4 @@
-"""The settings of an OMNeT++ .ini file, and the patterns in their keys."""
+"""Parse the settings of an .ini file of the simulator OMNeT++, and match their wildcard keys."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def read_sections(text: str, notes: list[str]) -> dict[str, list[Setting]]:
 
 
 def _joined_lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """An indented line, or one after a backslash, goes on with the line before."""
+    """Yield each setting's line number and lines, joining those that are indented or continued."""
     start, parts, unfinished = 0, [""], []
     for number, whole in numbered_lines(text + "\n\n"):
         unfinished.append(whole.rstrip().removesuffix("\\"))
@@ -65,24 +65,24 @@ def _joined_lines(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def segments(key: str) -> list[str]:
-    """The parts between the dots of a key. The two dots of a range part nothing."""
+    """Split a key at its dots, but not at the two dots of a range such as `0..3`."""
     return re.split(r"(?<!\.)\.(?!\.)", key)
 
 
 def matches(pattern: str, path: str) -> bool:
-    """Whether a key applies to a parameter's full path, such as `Net.host[0].mobility.initialX`."""
+    """Say whether a key with wildcards matches a path, such as `Net.host[0].mobility.initialX`."""
     if pattern.startswith("*.") and not _WILD.search(pattern, 2):
         return pattern[2:] == path.partition(".")[2]
     ends = {0}
     for token in _TOKEN.finditer(pattern):
-        ends = {end for start in ends for end in _ends(token, path, start)}
+        ends = {end for start in ends for end in _match_ends(token, path, start)}
         if not ends:
             return False
     return len(path) in ends
 
 
-def _ends(token: re.Match[str], path: str, start: int) -> Iterable[int]:
-    """Where in the path a token that begins at `start` can end. Only `**` crosses a dot."""
+def _match_ends(token: re.Match[str], path: str, start: int) -> Iterable[int]:
+    """Return where in `path` one piece of a wildcard pattern can end, if it begins at `start`."""
     text, letter = token[0], path[start : start + 1]
     if text in ("*", "**"):
         return range(start, 1 + (len(path) if text == "**" else f"{path}.".index(".", start)))

@@ -1,4 +1,4 @@
-"""The commands of a Tcl script, split into words as Tcl does. Nothing is run or substituted."""
+"""Split a Tcl script into commands and words, as Tcl does, without running any of it."""
 
 from __future__ import annotations
 
@@ -22,20 +22,20 @@ _MARKS = {
 }
 
 
-def script_of(text: str) -> str:
-    """Lines end in a line feed. A carriage return stands where a backslash joined two."""
+def tidy_script(text: str) -> str:
+    """Normalise a Tcl script's line ends, marking each continued line with a carriage return."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     limits.check_lines(text.count("\n"))
     return re.sub(r"(?<!\\)((?:\\\\)*+)\\\n", "\\1\r", text) if "\\" in text else text
 
 
-def is_bare(script: str) -> bool:
-    """Whether it is a single command whose words only spaces set apart."""
+def is_plain(script: str) -> bool:
+    """Say whether Tcl text is one command of plain words, without quotes, brackets or comments."""
     return not _SPECIAL.search(script)
 
 
 def commands(script: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
-    """Each command's line and its words, without their quotes or braces."""
+    """Yield the line number and the words of each Tcl command, without their quotes or braces."""
     at = 0
     while at < len(script):
         if plain := _PLAIN.match(script, at):

@@ -1,4 +1,4 @@
-"""Walking through XML without building its tree, and without expanding entities."""
+"""Walk through XML element by element, without building its tree or expanding entities."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ OnEnd = Callable[[list[str], str], None]
 
 
 def walk(text: str, on_start: OnStart, on_end: OnEnd) -> None:
-    """`on_start` also gets the attributes and the line; `on_end` gets the element's own text."""
+    """Call `on_start` with each element's attributes and line, and `on_end` with its text."""
     parser = expat.ParserCreate()
     path: list[str] = []
     texts: list[list[str]] = []

@@ -1,4 +1,4 @@
-"""Formats that sinrviz knows and does not read, each with what to do about it."""
+"""Recognise the formats that sinrviz does not read, and tell the user what to do instead."""
 
 from __future__ import annotations
 
@@ -63,8 +63,8 @@ _BY_ROOT = {
 }
 
 
-def refuse_known(source: Source) -> None:
-    """Called before the readers look, since a program or a manual may quote any format."""
+def refuse_known_format(source: Source) -> None:
+    """Raise an error with advice if the file is in a known format that sinrviz does not read."""
     for sign, what in _BY_FIRST_BYTES.items():
         if re.match(sign, source.data, re.DOTALL):
             raise InputError(f"this is {what}")
@@ -81,8 +81,8 @@ def refuse_known(source: Source) -> None:
         raise InputError("this is a document; copy the network out of it, and paste that")
 
 
-def no_reader(source: Source) -> InputError:
-    """The refusal of XML, or of an archive, that no reader fits."""
+def unknown_format_error(source: Source) -> InputError:
+    """Make the error for an XML file or a zip archive that none of the readers recognises."""
     if source.root is None:
         is_shapefile = any(name.lower().endswith(".shp") for name in source.members)
         what = f"a shapefile; {_FROM_GIS}" if is_shapefile else f"a zip archive; {_UNPACK}"
