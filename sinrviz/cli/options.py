@@ -50,13 +50,13 @@ def add_source(parser: ArgumentParser, optional: bool = False) -> None:
     group = parser.add_argument_group("reading FILE (each is detected unless given)")
     for option in fields(ImportOptions):
         about = option.metadata
-        group.add_argument(
-            about["flag"],
-            dest=f"import_{option.name}",
-            metavar=None if "choices" in about else about.get("metavar", option.name.upper()),
-            help=about["help"].replace("%", "%%"),
-            **{key: about[key] for key in ("choices", "type") if key in about},
-        )
+        kind = {key: about[key] for key in ("choices", "type", "metavar") if key in about}
+        if about.get("type") is bool:
+            kind = {"action": "store_true", "default": None}
+        elif "choices" not in about:
+            kind.setdefault("metavar", option.name.upper())
+        help_ = about["help"].replace("%", "%%")
+        group.add_argument(about["flag"], dest=f"import_{option.name}", help=help_, **kind)
 
 
 def import_options(arguments: Namespace) -> ImportOptions:

@@ -62,6 +62,10 @@ SAMPLES["links"] = b"Hall\nsrc;dst;channel;rssi;txpower\na;b;11;-70,5;0\nb;a;;-8
 SAMPLES["k7"] = b'{"txpower": 0}\ndatetime,src,dst,channel,mean_rssi\nnoon,0,1,11.0,-70.5\n'
 SAMPLES["castalia"] = b"# hip\n0>1:56,2:40\n1>0:56\n"
 SAMPLES["tossim"] = b"gain 0 1 -54.5\ngain 1 0 -60\nnoise 0 -105 4\n"
+SAMPLES["matrix"] = b",a,b,c\na,,-58,-71\nb,-60,,-64\nc,-70,-66,\n"
+SAMPLES["bare matrix"] = b"0 -61 -74 -90\n-63 0 -66 -81\n-72 -68 0 -59\n-92 -87 -58 0\n"
+SAMPLES["log"] = b"time,id,x,y\n1,a,0,0\n1,b,5,0\n2,a,1,0\n2,b,5,1\n"
+SAMPLES["channels"] = b"src,dst,channel,rssi,pdr\n0,1,11-12,-70,1\n0,1,[11;12],-60,0\n1,0,,-80,1\n"
 _array = io.BytesIO()
 np.save(_array, np.arange(10.0).reshape(5, 2))
 SAMPLES["npy"] = _array.getvalue()
@@ -116,7 +120,7 @@ def with_another_value(value, rng):
 
 
 def any_options(rng):
-    offers = {str: ["1", "2", "3", "x", "none", "utf-16"], int: [0, 11]}
+    offers = {str: ["1", "2", "3", "x", "none", "utf-16"], int: [0, 11], bool: [True]}
     offers[float] = [-90, 1e-300, 1, 3, 1e300]
     chosen = rng.sample(fields(ImportOptions), rng.choice([0, 0, 0, 1, 2]))
     return ImportOptions(
@@ -156,6 +160,27 @@ def test_json_with_values_of_the_wrong_kind(name):
         "network",
         "error",
     }
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("nodes", [b"x,y\n1,2\n3,4", b"lon,lat\n8.1,49.1\n8.2,49.2"])
+@pytest.mark.parametrize(
+    "walls",
+    [
+        b"x1,y1,x2,y2,loss\n8.1,49,8.2,49,12\n8.2,49,8.2,49.3,\n",
+        b"8 49 9 49\n9 49 9 50\n9 50 8 49\n",
+        b'{"type": "Feature", "properties": {"loss": 3},'
+        b' "crs": {"properties": {"name": "EPSG:32632"}},'
+        b' "geometry": {"type": "Polygon", "coordinates": [[[8, 49], [9, 49], [9, 50], [8, 49]]]}}',
+    ],
+    ids=["named", "bare", "GeoJSON"],
+)
+def test_damaged_walls(nodes, walls, tmp_path):
+    rng, path, seen = random.Random(walls), tmp_path / "walls", set()
+    for _ in range(ROUNDS):
+        path.write_bytes(damaged(walls, rng))
+        seen.add(outcome(nodes, ImportOptions(walls=path)))
+    assert seen == {"network", "error"}
 
 
 def test_damaged_workbooks():

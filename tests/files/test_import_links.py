@@ -82,12 +82,12 @@ def test_names_need_no_numbers_beside_them():
 
 def test_without_known_names_the_user_is_asked():
     bare = TABLE.partition("\n")[2].replace(",", " ")
-    with pytest.raises(AmbiguousImport, match="--input-format links or"):
+    with pytest.raises(AmbiguousImport, match=r"--input-format links; .*--input-format table"):
         read(bare)
     assert read(bare, format="links").network.gains == GAINS
     assert read(bare, sensitivity=-80).network.gains == GAINS
     odd = TABLE.replace("rssi", "weight")
-    with pytest.raises(InputError, match="--link-columns"):
+    with pytest.raises(InputError, match=r"--input-format links$"):
         read(odd)
     assert read(odd, link_columns="src,dst,weight").network.gains == GAINS
 
@@ -132,6 +132,98 @@ def test_a_k7_trace_has_channels_and_a_power():
 def test_bad_links_are_refused_with_the_place(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+def test_raw_readings_take_an_offset_and_are_not_turned_into_losses():
+    text = "src,dst,rssi\na,b,41\nb,a,-4\n"
+    with pytest.raises(AmbiguousImport, match=r"give --rssi-offset -45$") as caught:
+        read(text)
+    assert "--link-values" not in str(caught.value)
+    assert read(text, rssi_offset=-45).network.gains == [("a", "b", -4), ("b", "a", -49)]
+
+
+def test_both_ways_fills_in_only_the_directions_that_are_not_listed():
+    once = "src,dst,rssi,pdr\na,b,-60,1\nb,c,-70,1\nc,d,-72,1\n"
+    assert noted(read(once), "give --both-ways") and not noted(read(TABLE), "--both-ways")
+    assert len(read(once, both_ways=True).network.two_way) == 3
+    network = read(once + "b,a,-65,1\nd,c,,0\n", both_ways=True).network
+    assert [(v + w, db) for v, w, db in network.gains] == [
+        *[("ab", -60), ("ba", -65), ("bc", -70), ("cb", -70), ("cd", -72)]
+    ]
+
+
+def test_a_pair_that_never_delivered_is_no_link():
+    imported = read("src,dst,rssi,pdr\n0,1,-70,1\n0,1,0,0\n1,0,-71,0.9\n0,2,-78,0.0\n2,0,-78,0\n")
+    assert (imported.network.n, imported.network.gains) == (3, [("0", "1", -70), ("1", "0", -71)])
+    assert noted(imported, "2 pairs delivered nothing")
+
+
+def test_senders_and_receivers_that_are_numbered_apart_are_pointed_out():
+    assert noted(read("tx,rx,gain\n1,1,-64\n1,2,-78\n2,1,-81\n"), "numbered apart")
+    assert not noted(read("tx,rx,gain\n1,1,0\n1,2,-78\n2,1,-81\n"), "numbered apart")
+    with pytest.raises(InputError, match="every row has the same id as sender and receiver"):
+        read("tx,rx,gain\n1,1,-64\n1,1,-65\n")
+
+
+@pytest.mark.parametrize(
+    ("other", "difference"), [("Café", "letter case"), ("cafe\u0301", "accents"), ("café:", "mark")]
+)
+def test_ids_that_hardly_differ_are_pointed_out(other, difference):
+    imported = read(f"src,dst,rssi\nhall,café,-60\n{other},hall,-61\n")
+    assert imported.network.n == 3 and noted(imported, difference)
+
+
+def test_an_id_is_the_same_in_both_columns():
+    assert read("src,dst,rssi\n1.0,2.0,-60\n2.0,1.1,-61\n").network.ids == ("1", "1.1", "2")
+
+
+@pytest.mark.parametrize(
+    ("rows", "channel", "db"),
+    [
+        (["1,15,-90", "2,,-60", "3,,-60"], None, -70),
+        (["1,15,-90", "2,,-60"], 20, -60),
+        (["1,15,-90", "1,,-60", "2,20,-50"], 15, -90),
+        (["1,11-12,-75", "2,11,-60", "3,12,-80"], None, -70),
+        (["1,11-26,-75"], 20, -75),
+        (["1,[15],-50", "2,[20],-90", "3,[15;20],-70"], 15, -60),
+    ],
+)
+def test_k7_has_unknown_channels_lists_and_summaries(rows, channel, db):
+    text = "{}\nsrc,dst,datetime,channels,mean_rssi\n" + "".join(f"0,1,{row}\n" for row in rows)
+    assert read(text, channel=channel).network.gains == [("0", "1", db)]
+
+
+@pytest.mark.parametrize(
+    ("text", "format_"),
+    [
+        ("0>1:56\n1>0:57\n0>1:100\n", None),
+        ("gain 0 1 -56\ngain 1 0 -57\ngain 0 1 -100\n", None),
+        ("2\n0 1 -56\n1 0 -57\n0 1 -100\n", "tossim"),
+    ],
+)
+def test_in_castalia_and_tossim_the_last_line_of_a_pair_wins(text, format_):
+    assert read(text, format=format_).network.gains == [("0", "1", -100), ("1", "0", -57)]
+
+
+def test_one_note_says_that_moves_change_no_measured_gain(tmp_path):
+    script = "$n(1) set X_ 0\n$n(1) set Y_ 0\n$ns at 1 {$n(1) setdest 5 0 1}"
+    (tmp_path / "walk.tcl").write_text(script)
+    nodes = [Node("p", 0, 0, 1), Node("q", 8, 0, 1, changes=[{"slot": 10, "x": 9000}])]
+    export_network(Network(nodes, gains=[("p", "q", -42)]), tmp_path / "a.json")
+    sampled = {"seconds_per_slot": 0.1, "sampling_step": 1}
+    for imported in (
+        read(TABLE, positions=tmp_path / "walk.tcl"),
+        read(TABLE, positions=tmp_path / "walk.tcl", **sampled),
+        read((tmp_path / "a.json").read_text()),
+    ):
+        (note,) = (note for note in imported.notes if "move" in note.lower())
+        assert "changes no measured gain" in note
+
+
+def test_positions_and_links_that_count_from_different_starts_are_refused(tmp_path):
+    (tmp_path / "at.csv").write_text("id,x,y\n0,0,0\n1,5,0\n2,9,0\n")
+    with pytest.raises(InputError, match="from 0, and the other from 1"):
+        read(TABLE, positions=tmp_path / "at.csv")
 
 
 def test_positions_are_joined_by_id(tmp_path, capsys):

@@ -91,6 +91,25 @@ def test_an_ini_file_gives_the_places_that_omnet_would(lines, expected, note):
     assert noted(imported, "Left out") == ("cart" in note)
 
 
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('*.*.mobility.typename = "StaticGridMobility"', "line 2: .*StaticGridMobility.* 'a'"),
+        ('*.b.mobilityType = "CircleMobility"', "line 2: .*CircleMobility.* 'b'"),
+        ("*.a.mobility.element[0].initialX = 5m", "line 2: .*Superpositioning"),
+    ],
+)
+def test_a_mobility_model_that_places_its_nodes_is_refused(line, message):
+    with pytest.raises(InputError, match=message):
+        read(ini(line, *TWO))
+    assert read(ini('**.mobility.typename = "LinearMobility"', *TWO)).network.n == 2
+
+
+def test_nodes_in_metres_beside_nodes_in_degrees_are_said_to_be_left_out():
+    imported = read(ini(*TWO, "*.gps:Latitude = 42deg", "*.gps:Longitude = -71deg"))
+    assert imported.network.ids == ("gps",) and noted(imported, "Left out 'a', 'b'")
+
+
 def test_the_display_string_outranks_the_ini_file():
     flag = "**.initFromDisplayString = "
     with pytest.raises(InputError, match=r"line 5: .*'a' from the NED file"):
@@ -121,6 +140,8 @@ def arrival(script):
         ('$n(0) set \\\n  X_ {4}; $n(0) set Y_ "5"', (0, 4, 5)),
         ('puts "a; $n(0) set X_ 9"', (0, 0, 0)),
         ("if 0 {\n$n(0) set X_ 9\n} else {\n$n(0) set Y_ 5\n}", (0, 0, 5)),
+        ("if { 0 } then {$n(0) set X_ 9} elseif {No} {$n(0) set X_ 8} {$n(0) set Y_ 5}", (0, 0, 5)),
+        ("if {1} {$n(0) set X_ 4} else {$n(0) set X_ 9}\nwhile {0} {$n(0) set Y_ 9}", (0, 4, 0)),
         ('$ns at 1 "$n(0) setdest 5 0 1" ; $ns at 9 {$n(0) setdest 0 0 1}', (14, 0, 0)),
         ('$ns at 3 "$n(0) set X_ 1; $n(0) set Y_ 2"; $n(0) set X_ 7', (3, 1, 2)),
         ("$ns at 1 [list $n(0) setdest 5 0 1]", (6, 5, 0)),
@@ -165,6 +186,12 @@ def test_what_only_looks_like_a_table_is_refused(text, message):
     for name in ("a.dat", "a.txt"):
         with pytest.raises(InputError, match=message):
             read(text, name)
+
+
+def test_a_list_of_edges_with_signals_is_told_how_to_open():
+    with pytest.raises(InputError, match="--input-format links"):
+        read("1 2 -60\n", "a.edgelist")
+    assert read("1 2 -60\n", "a.edgelist", format="links").network.gains == [("1", "2", -60)]
 
 
 def test_coordinates_that_leave_out_most_rows_are_asked_about():

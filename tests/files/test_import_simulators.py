@@ -69,7 +69,7 @@ def test_moving_nodes_start_where_their_file_says(name, text, format_):
     ],
 )
 def test_a_column_that_could_be_time_or_x_is_asked_about(text, format_, as_table):
-    with pytest.raises(AmbiguousImport, match=f"--input-format {format_} or"):
+    with pytest.raises(AmbiguousImport, match=f"--input-format {format_}; .*--input-format table"):
         read(text)
     assert points(read(text, format=format_)) == POINTS[:2]
     assert points(read(text, format="table", **as_table)) == [(0, 7.5), (0, -3)]
@@ -210,7 +210,7 @@ def test_a_degree_along_the_equator(content):
     [
         (saved(np.array([{"x": 1}]), allow_pickle=True), "pickled objects"),
         (saved(ARRAY)[:-9], "cut short"),
-        (saved(np.eye(6)), "matrix"),
+        (saved(np.ones((6, 6)) - np.eye(6) + np.diag(range(6))), "several pairs"),
         (saved(np.ones((4, 5, 2))), r"shape \(4, 5, 2\)"),
         (saved(np.ones((2, 4))), "rows or the columns"),
         (saved(ARRAY, ARRAY, save=np.savez), "'arr_0', 'arr_1'.*--sheet"),

@@ -10,6 +10,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.formats.tracks import Move, Track, TrackTable
 from sinrviz.files.importers.options import METRES_IN, ImportOptions
 from sinrviz.files.importers.tables import numbers
+from sinrviz.files.importers.tables.table import NotAboutPositions
 from sinrviz.network import Network, Node
 from sinrviz.network.radio import Floats
 from sinrviz.network.waypoints import Sampling
@@ -24,10 +25,9 @@ def with_movements(
 ) -> Network:
     """Add the table's movements to the network, if the options say how long a slot lasts."""
     if not (used.seconds_per_slot and used.sampling_step):
-        notes.append(
-            "Took the starting positions, and ignored the movements; to follow them, give "
-            "--seconds-per-slot and --sampling-step."
-        )
+        advice = "to follow them, give --seconds-per-slot and --sampling-step"
+        note = f"Took the starting positions, and ignored the movements; {advice}."
+        notes.append(NotAboutPositions(note))
         return network
     if used.coordinates not in METRES_IN or [used.x_column, used.y_column] != table.columns[1:3]:
         raise InputError(

@@ -21,7 +21,7 @@ def import_object(source: Any, options: ImportOptions | None = None) -> Imported
     options = options or ImportOptions()
     if hasattr(source, "to_csv"):
         text = source.to_csv(quoting=csv.QUOTE_NONNUMERIC)
-        options = replace(options, format="table", separator="comma")
+        options = replace(options, separator="comma")
         return import_bytes(text.encode(errors="replace"), "frame", options)
     if hasattr(source, "adjacency"):
         nodes = [

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import inspect
+import shlex
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from sinrviz.calls import checked
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers.formats import READERS
+from sinrviz.files.importers.formats import READERS, TABLE_KINDS
 from sinrviz.files.power_text import POWER_UNITS
 from sinrviz.network.radio import decibels
 from sinrviz.phrases import shown
@@ -24,7 +25,11 @@ METRES_IN = {
 DEGREES = ("degrees", "lat-lon", "lon-lat")
 NONE = "none"
 MOTION_OPTIONS = ("seconds_per_slot", "sampling_step")
-LINK_OPTIONS = ("positions", "sensitivity", "measured_at", "channel", "link_columns", "link_values")
+LINK_OPTIONS = (
+    *("positions", "sensitivity", "measured_at", "channel"),
+    *("link_columns", "link_values", "both_ways", "rssi_offset"),
+)
+WALL_OPTIONS = ("walls", "wall_loss")
 
 _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
     "\\t": "tab",
@@ -38,9 +43,19 @@ _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
 }
 
 
+class Answer(NamedTuple):
+    """One way to read an ambiguous file: what it would be read as, and the options to set."""
+
+    reading: str
+    options: dict[str, Any]
+
+
 class AmbiguousImport(InputError):
     """The file can be read in more than one way. The message names the flag that settles it."""
 
+    #: Where there are a few readings to choose from: the message without them, and each of them.
+    problem: str = ""
+    answers: tuple[Answer, ...] = ()
     columns: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
 
@@ -63,7 +78,10 @@ class ImportOptions:
     """
 
     format: str | None = _option(
-        "--input-format", "Format", "the format of the input file", choices=tuple(READERS)
+        "--input-format",
+        "Format",
+        "the format of the file, or what its table lists",
+        choices=(*READERS, *TABLE_KINDS[1:]),
     )
     encoding: str | None = _option(
         "--encoding", "Encoding", "the text encoding, such as utf-8 or cp1252"
@@ -164,6 +182,27 @@ class ImportOptions:
         "whether the signal is an RSSI in dBm, or a gain or a loss in dB",
         choices=("rssi", "gain", "loss"),
     )
+    both_ways: bool | None = _option(
+        "--both-ways",
+        "Both ways",
+        "a pair that is listed one way has that gain both ways",
+        type=bool,
+    )
+    rssi_offset: float | None = _number(
+        "--rssi-offset", "RSSI offset (dB)", "added to each measured value", metavar="DB"
+    )
+    walls: StrPath | None = _option(  # noqa: RUF009 (it gives a field)
+        "--walls",
+        "Walls",
+        "a table of wall segments, or GeoJSON lines and polygons",
+        metavar="FILE",
+    )
+    wall_loss: float | None = _number(
+        "--wall-loss",
+        "Wall loss (dB)",
+        "the loss of a wall that has none (default: 5)",
+        metavar="DB",
+    )
 
 
 # help() explains each option in the words of its flag.
@@ -179,12 +218,14 @@ def normalized(options: ImportOptions) -> ImportOptions:
     values: dict[str, Any] = {}
     for option in fields(options):
         value, flag = getattr(options, option.name), option.metadata["flag"]
-        if value is None or value == "":
+        if value is None or value == "" or value is False:
             values[option.name] = None
         elif "choices" in option.metadata:
             values[option.name] = _checked_choice(str(value), option.metadata["choices"], flag)
-        elif option.metadata.get("metavar") == "DBM":
+        elif option.metadata.get("metavar") in ("DB", "DBM"):
             values[option.name] = decibels(value, flag)
+        elif option.metadata["type"] is bool:
+            values[option.name] = True
         elif option.metadata["type"] is int:
             values[option.name] = count(value, flag, 0, 10**9)
         elif option.metadata["type"] is float:
@@ -193,11 +234,32 @@ def normalized(options: ImportOptions) -> ImportOptions:
             values[option.name] = str(value)
     if options.spread and finite(options.spread, "--spread") < 1:
         raise InputError(f"--spread must be at least 1, not {options.spread:g}")
+    if options.wall_loss:
+        decibels(options.wall_loss, "--wall-loss", least=0)
     if (values["seconds_per_slot"] is None) != (values["sampling_step"] is None):
         raise InputError(
             "to follow the movements, give both --seconds-per-slot and --sampling-step"
         )
     return replace(options, **values)
+
+
+def wants_links(options: ImportOptions) -> bool:
+    """Say whether any option is set that only measured links can use."""
+    return any(getattr(options, name) is not None for name in LINK_OPTIONS)
+
+
+def question(problem: str, *answers: Answer) -> AmbiguousImport:
+    """Make the error that lists each way to read a file, with the flags that choose it."""
+    flags = {option.name: option.metadata["flag"] for option in fields(ImportOptions)}
+    advice = []
+    for reading, chosen in answers:
+        words = " ".join(f"{flags[name]} {shlex.quote(str(v))}" for name, v in chosen.items())
+        if "walls" in chosen:
+            words = "this file as --walls, with the nodes in another"
+        advice.append(f"for {reading}, give {words}")
+    error = AmbiguousImport(f"{problem}: {'; '.join(advice)}")
+    error.problem, error.answers = problem, answers
+    return error
 
 
 def lookup(wanted: str, names: list[str], flag: str) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from sinrviz.files.importers.options import AmbiguousImport, quoted
+from sinrviz.files.importers.tables.identifiers import note_similar_ids
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 
@@ -21,6 +22,7 @@ def with_positions(network: Network, placed: Network, name: str, notes: list[str
     if unused := [id_ for id_ in known if id_ not in network.index]:
         count = counted(len(unused), "node")
         notes.append(f"Left out {count} of {name} that no link names ({quoted(unused)}).")
+        note_similar_ids([*unused, *(id_ for id_ in network.ids if id_ not in known)], notes)
     nodes = [
         replace(node, x=other.x, y=other.y, data={**node.data, **other.data})
         if (other := known.get(node.id))

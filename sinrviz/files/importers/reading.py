@@ -3,41 +3,47 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from importlib import import_module
-from pathlib import Path, PurePath
-from types import ModuleType
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
-from sinrviz.files.importers import limits, refusals
-from sinrviz.files.importers.formats import READERS
+from sinrviz.files.importers import limits
+from sinrviz.files.importers.detecting import detect_format, reader
 from sinrviz.files.importers.formats.tracks import TrackTable
 from sinrviz.files.importers.movements import with_movements
 from sinrviz.files.importers.options import (
     LINK_OPTIONS,
     MOTION_OPTIONS,
     NONE,
+    WALL_OPTIONS,
     AmbiguousImport,
     ImportOptions,
     normalized,
     quoted,
+    wants_links,
 )
 from sinrviz.files.importers.positions_file import with_positions
-from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.source import Source, read_file
 from sinrviz.files.importers.tables.building import build_network
+from sinrviz.files.importers.tables.header import check_widths
+from sinrviz.files.importers.tables.kinds import decide_kind
 from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
 from sinrviz.files.importers.tables.links import build_measured, with_sensitivity
 from sinrviz.files.importers.tables.table import NotAboutPositions, Table
+from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import gunzip
+from sinrviz.files.importers.walls import with_walls
 from sinrviz.network import Network, spread_powers
 from sinrviz.network.layout import laid_out
 from sinrviz.phrases import counted
 
 #: With measured links, these options are meant for the file of positions.
 POSITION_OPTIONS = ("id_column", "x_column", "y_column", "coordinates", "data_columns")
+# The formats that leave open what their tables list.
+_PLAIN_TABLES = ("table", "xlsx", "npy", "json")
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,8 @@ class Imported:
 
     `used` has the options with what was detected, and gives the same network again. `preview` has
     the first rows as text, under `columns`. `has_movements` says whether the file has movements in
-    seconds. `position_columns` are the columns of the file given by --positions.
+    seconds. `position_columns` are the columns of the file given by --positions, and `crs` is the
+    map system that the file states.
     """
 
     network: Network
@@ -57,6 +64,7 @@ class Imported:
     preview: tuple[tuple[str, ...], ...] = ()
     has_movements: bool = False
     position_columns: tuple[str, ...] = ()
+    crs: str | None = None
 
 
 def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported:
@@ -68,64 +76,58 @@ def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported
 
         print(import_file("masts.csv", ImportOptions(power_unit="dBm")).notes)
     """
-    try:
-        limits.check_size(Path(path).stat().st_size)
-        with open(path, "rb") as stream:
-            # A pipe or a device states no size.
-            data = stream.read(limits.MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    return import_bytes(data, str(path), options)
+    return import_bytes(read_file(path), str(path), options)
 
 
-def import_bytes(data: bytes, name: str, options: ImportOptions | None = None) -> Imported:
-    """Import a file's content. `name` is used in messages, and as the name of the network."""
+def import_bytes(
+    data: bytes, name: str, options: ImportOptions | None = None, *, may_ask: bool = True
+) -> Imported:
+    """Import a file's content. `name` is used in messages, and as the name of the network.
+
+    Without `may_ask`, a table that could be nodes or something else is taken for nodes.
+    """
     try:
         limits.check_size(len(data))
         with np.errstate(all="ignore"):
-            imported = _read(gunzip(data), name, normalized(options or ImportOptions()))
+            imported = _read(gunzip(data), name, normalized(options or ImportOptions()), may_ask)
             return _apply_last_options(imported, name)
     except InputError as error:
         error.args = (f"{name}: {error}",)
         raise
 
 
-def _read(data: bytes, name: str, options: ImportOptions) -> Imported:
+def _read(data: bytes, name: str, options: ImportOptions, may_ask: bool) -> Imported:
     source = Source(data, name, options)
-    format_ = options.format or _detect_format(source)
-    found = _reader(format_).read(source)
-    options, notes = replace(options, format=format_, encoding=source.encoding), source.notes
+    format_ = detect_format(source)
+    found = reader(format_).read(source)
+    options, notes = replace(options, encoding=source.encoding), source.notes
     # The text and the parsed document take more memory than the network will.
     del source
     if isinstance(found, Table):
-        return _from_table(found, options, notes)
+        return _from_table(found, format_, options, notes, may_ask)
     kept = ["format", "encoding", "default_power", "spread", *MOTION_OPTIONS, *LINK_OPTIONS]
-    kept += POSITION_OPTIONS if options.positions else ()
+    kept += [*WALL_OPTIONS, *(POSITION_OPTIONS if options.positions else ())]
+    kept += ["coordinates"] if options.walls else []
     used = ImportOptions(**{option: getattr(options, option) for option in kept})
     if used != options:
         note = "Ignored the options for columns, units and powers: a network file fixes them."
         notes.append(NotAboutPositions(note))
-    return Imported(found, format_, tuple(notes), used)
+    return Imported(found, format_, tuple(notes), replace(used, format=format_))
 
 
-def _detect_format(source: Source) -> str:
-    refusals.refuse_known_format(source)
-    for name in READERS:
-        if _reader(name).fits(source):
-            return name
-    raise refusals.unknown_format_error(source)
-
-
-def _reader(format_: str) -> ModuleType:
-    return import_module(f"sinrviz.files.importers.formats.{READERS[format_]}")
-
-
-def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Imported:
+def _from_table(
+    table: Table, format_: str, options: ImportOptions, notes: list[str], may_ask: bool
+) -> Imported:
     columns, preview = tuple(table.columns), table.preview()
-    is_measured = asks_for_links(options) or is_link_header(table.columns)
     try:
+        options = decide_kind(table, options, may_ask and format_ in _PLAIN_TABLES)
+        is_measured = format_ == "k7" or asks_for_links(options) or is_link_header(table.columns)
+        is_settled = is_measured or table.is_own or options.format or options.x_column
+        if format_ == "table" and not is_settled:
+            check_is_table(table)
+        if "separator" in table.choices:
+            check_widths(table, options)
+        options = replace(options, format=options.format or format_)
         network, used = (build_measured if is_measured else build_network)(table, options)
     except AmbiguousImport as error:
         error.columns, error.preview = columns, preview
@@ -138,7 +140,8 @@ def _from_table(table: Table, options: ImportOptions, notes: list[str]) -> Impor
     used, moves = replace(used, **choices), isinstance(table, TrackTable)
     if isinstance(table, TrackTable):
         network = with_movements(network, table, used, notes)
-    return Imported(network, str(options.format), tuple(notes), used, columns, preview, moves)
+    crs = None if used.coordinates else table.crs
+    return Imported(network, str(used.format), tuple(notes), used, columns, preview, moves, crs=crs)
 
 
 def _apply_last_options(imported: Imported, name: str) -> Imported:
@@ -146,15 +149,19 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
     if not network.name and imported.format != "sinrviz":
         # A file name may hold bytes that are not text.
         network = replace(network, name=PurePath(name).stem.encode(errors="replace").decode())
-    if imported.used.sampling_step and not imported.has_movements:
+    if imported.used.sampling_step and not (imported.has_movements or network.gain.is_measured):
         notes.append(
             "Ignored --seconds-per-slot and --sampling-step: the file has no movements in seconds."
         )
     if network.gain.is_measured:
         imported = _place_measured_nodes(replace(imported, network=network), notes)
         network = imported.network
-    elif any(getattr(imported.used, option) is not None for option in LINK_OPTIONS):
+    elif wants_links(imported.used):
         notes.append("Ignored the options for measured links: the file has none.")
+    if imported.used.walls:
+        network = with_walls(network, imported.used, imported.crs, notes)
+    elif imported.used.wall_loss is not None:
+        notes.append("Ignored --wall-loss, which is for the walls that --walls brings in.")
     if imported.used.spread:
         network = spread_powers(network, imported.used.spread)
         notes.append(
@@ -178,9 +185,13 @@ def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:
         network = replace(network, model=with_sensitivity(network.model, used.sensitivity))
+    moves = used.sampling_step or any(
+        (change.x, change.y) != (None, None) for node in network.nodes for change in node.changes
+    )
     if used.positions:
         placed = _read_positions(used, network, notes)
         imported = replace(imported, position_columns=placed.columns)
+        moves = moves or placed.has_movements or placed.network.has_changes
         try:
             network = with_positions(network, placed.network, str(used.positions), notes)
         except AmbiguousImport as error:
@@ -188,6 +199,8 @@ def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
             raise
     elif used.data_columns:
         notes.append("Ignored --data-columns: measured links take their data from --positions.")
+    if moves:
+        notes.append("Movements are not followed by the links: a move changes no measured gain.")
     if network.unplaced and (used.positions or not is_own):
         count, made_up = counted(len(network.unplaced), "node"), list(network.unplaced)
         which = f" ({quoted(made_up)})" if used.positions else "; --positions gives the real ones"
@@ -200,11 +213,18 @@ def _read_positions(used: ImportOptions, network: Network, notes: list[str]) -> 
     chosen = {option: getattr(used, option) for option in POSITION_OPTIONS}
     # Only the places count, so the nodes get a power that makes no links.
     options = ImportOptions(**chosen, power_column=NONE, default_power=1e-30)
-    placed = import_file(str(used.positions), options)
+    placed = import_bytes(
+        read_file(str(used.positions)), str(used.positions), options, may_ask=False
+    )
     if placed.used.id_column == NONE and not used.id_column and "0" in network.index:
         raise AmbiguousImport(
             f"{used.positions} has no ids, so its rows count from 1, but the links count from 0; "
             "add a column of ids"
+        )
+    if set(placed.network.ids) ^ set(network.ids) == {"0", str(network.n)}:
+        raise AmbiguousImport(
+            f"one of {used.positions} and the links counts its nodes from 0, and the other from 1; "
+            "give both the same ids"
         )
     notes += [
         f"{PurePath(str(used.positions)).name}: {note}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 import zipfile
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from pathlib import PurePath
 from typing import Any
 
 from sinrviz.errors import InputError
+from sinrviz.files.atomic import StrPath
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import ImportOptions
 from sinrviz.files.importers.tables.header import OWN_COLUMNS
@@ -24,6 +26,18 @@ _JSON = re.compile(r'(?:\s*+(?://|#)[^\n]*+)*+\s*+(?:\{|\[\s*+(?:[\[\]{"]|//|$))
 _XML = re.compile(r"<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++=|\s*+/>|>\s*+<))")
 _COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?([\w.-]+)", re.DOTALL)
 _CODE_FENCE = re.compile(r"\s*+```\w*+[ \t]*+(?=[\r\n])")
+
+
+def read_file(path: StrPath) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            limits.check_size(os.fstat(stream.fileno()).st_size)
+            # A pipe or a device states no size.
+            return stream.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 @dataclass

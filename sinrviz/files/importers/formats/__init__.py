@@ -22,8 +22,9 @@ READERS = {
     "omnet": "omnet",
     "castalia": "castalia",
     "tossim": "tossim",
-    "links": "link_list",
     "cooja-positions": "cooja_positions",
     "bonnmotion": "bonnmotion",
     "table": "delimited",
 }
+#: These formats say what a table lists, be it text, a workbook, an array or JSON.
+TABLE_KINDS = ("table", "links", "matrix", "log")

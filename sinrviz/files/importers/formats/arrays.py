@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import AmbiguousImport, lookup, quoted
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, lookup, quoted
 from sinrviz.files.importers.source import NUMPY, Source
+from sinrviz.files.importers.tables.matrix import take_matrix
 from sinrviz.files.importers.tables.names import has_coordinates, meaning
-from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, cell_of
+from sinrviz.files.importers.tables.table import Cell, Table, cell_of
 from sinrviz.phrases import shown
 
 Array = NDArray[Any]
@@ -32,7 +33,7 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     if not source.members:
-        return _from_array(_load(source.data))
+        return _from_array(_load(source.data), source.options)
     limits.check_columns(len(source.members))
     names = [name.removesuffix(".npy") for name in source.members]
 
@@ -51,7 +52,7 @@ def read(source: Source) -> Table:
                 f"the nodes could be any of the arrays {quoted(names, 20)}; choose one with --sheet"
             )
         chosen = likely[0]
-    table = _from_array(load(chosen))
+    table = _from_array(load(chosen), source.options)
     table.choices["sheet"] = chosen
     if others := [name for name in names if name != chosen]:
         table.notes.append(f"Read the array {shown(chosen)}, not {quoted(others)}.")
@@ -76,7 +77,7 @@ def _load(data: bytes) -> Array:
     return np.asarray(array)
 
 
-def _from_array(array: Array) -> Table:
+def _from_array(array: Array, options: ImportOptions) -> Table:
     if array.dtype.names and array.ndim == 1:
         return _from_columns({name: array[name] for name in array.dtype.names})
     if array.dtype.kind == "c" and array.ndim == 1:
@@ -84,8 +85,6 @@ def _from_array(array: Array) -> Table:
     if array.ndim != 2 or array.dtype.kind not in "iuf" or min(array.shape) < 1:
         raise InputError(f"the array holds {array.dtype} in the shape {array.shape}; {_ADVICE}")
     height, width = array.shape
-    if height == width > 4 or (height == width > 2 and np.array_equal(array, array.T)):
-        raise InputError(f"a square array is a matrix, which has no positions; {NO_POSITIONS}")
     table = Table(row_word="row", has_header=False)
     if height in (2, 3) and width > 4:
         array, table.row_word = array.T, "column"
@@ -99,6 +98,7 @@ def _from_array(array: Array) -> Table:
     table.columns = [str(number + 1) for number in range(array.shape[1])]
     for number, row in enumerate(array.astype(float).tolist(), 1):
         table.add_row(number, row)
+    take_matrix(table, options)
     return table
 
 

@@ -11,15 +11,17 @@ from sinrviz.files.importers.formats.tracks import (
     Track,
     columns_are_chosen,
     comments_of,
+    confirm_tracks,
     is_table_header,
     lines_of_numbers,
     starting_table,
 )
-from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.options import Answer
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 
 _SAMPLE_LINES = 1000
+_READING = Answer("BonnMotion's time, x and y", {"format": "bonnmotion"})
 
 
 def fits(source: Source) -> bool:
@@ -43,13 +45,10 @@ def fits(source: Source) -> bool:
     widths, start_together = set(map(len, rows)), not any(row[0] for row in rows)
     if max(widths) > strides[0]:
         has_ids = len({row[0] for row in rows if row[0].is_integer()}) == len(rows)
-        return start_together or (len(widths) > 1 and not has_ids)
-    if start_together and any(row[2] for row in rows):
-        raise AmbiguousImport(
-            "the first column is 0 throughout, so it could be x or BonnMotion's time; give "
-            "--input-format bonnmotion or --input-format table"
-        )
-    return False
+        is_likely = start_together or (len(widths) > 1 and not has_ids)
+        return is_likely and confirm_tracks(source, _READING, rows, is_sure=True)
+    is_likely = start_together and any(row[2] for row in rows)
+    return is_likely and confirm_tracks(source, _READING, rows, is_sure=False)
 
 
 def read(source: Source) -> Table:

@@ -14,15 +14,17 @@ from sinrviz.files.importers.formats.tracks import (
     Track,
     columns_are_chosen,
     comments_of,
+    confirm_tracks,
     is_table_header,
     starting_table,
 )
-from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.options import Answer
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 
 _SAMPLE_LINES = 10_000
+_READING = Answer("Cooja's node, time, x and y", {"format": "cooja-positions"})
 _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?x", re.IGNORECASE)
 
 
@@ -55,12 +57,9 @@ def fits(source: Source) -> bool:
     else:
         is_sure = is_dat and not any(times)
         could_be = start_together and len(lines) > 1 and (is_dat or not any(times))
-    if could_be and not is_sure and not damaged:
-        raise AmbiguousImport(
-            "the lines could be a plain table, or the node, time, x and y of Cooja's "
-            "positions.dat; give --input-format cooja-positions or --input-format table"
-        )
-    return could_be
+    return could_be and (
+        bool(damaged) or confirm_tracks(source, _READING, [r for _, r in lines], is_sure)
+    )
 
 
 def read(source: Source) -> Table:

@@ -15,11 +15,10 @@ from sinrviz.files.importers.options import SEPARATORS
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.comments import comment_detector, looks_like_row
-from sinrviz.files.importers.tables.header import OWN_COLUMNS, check_widths, find_header
-from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
+from sinrviz.files.importers.tables.header import OWN_COLUMNS, find_header
+from sinrviz.files.importers.tables.link_columns import is_link_header
 from sinrviz.files.importers.tables.names import UNITS, has_axes, has_coordinates, words_of
 from sinrviz.files.importers.tables.table import Table, is_blank
-from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import numbered_lines
 from sinrviz.phrases import counted
 
@@ -52,12 +51,7 @@ def read(source: Source) -> Table:
     if table.rows and not any(numbers.pair(cell) for row in table.rows[:50] for cell in row[:200]):
         # Above plain numbers, "Position of the motes" is a sentence, and names no column of pairs.
         candidates = [c for c in candidates if has_axes(c[1]) or is_link_header(c[1])]
-    lines = len(table.rows)
     header_line = find_header(table, options, candidates)
-    is_links = asks_for_links(options) or is_link_header(table.columns)
-    if not (table.is_own or options.format or options.x_column or is_links):
-        check_is_table(table, titles=lines - len(table.rows) - table.has_header)
-    check_widths(table, options)
     skipped = sum(number != header_line for number, _ in comments)
     if skipped:
         table.notes.append(f"Skipped {counted(skipped, 'comment line')}.")

@@ -1,7 +1,9 @@
-"""Read the points of a GeoJSON file as nodes."""
+"""Read GeoJSON: its points as nodes, or its lines and polygons as walls."""
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,17 +11,18 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.names import meaning
 from sinrviz.files.importers.tables.table import Cell, Table, cell_of, flattened
+from sinrviz.network.radio import Floats
 from sinrviz.phrases import counted, shown
 
 # The member in which our own export in degrees keeps the rest of the network.
 OWN_IN_DEGREES = "sinrviz-earth"
-_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
+_TYPES = re.compile(r"Feature|(Feature|Geometry)Collection|(Multi)?(Point|LineString|Polygon)")
 
 
 def fits(source: Source) -> bool:
     document = source.document if source.is_json else None
     first = document[0] if isinstance(document, list) and document else document
-    if not isinstance(first, dict) or first.get("type") not in _TYPES:
+    if not isinstance(first, dict) or not _TYPES.fullmatch(str(first.get("type"))):
         return False
     return bool({"features", "geometry", "geometries", "coordinates"} & set(first))
 
@@ -29,10 +32,7 @@ def read(source: Source) -> Table:
 
 
 def read_points(document: Any) -> Table:
-    top = document if isinstance(document, dict) else {"features": document}
-    features = top.get("features", [top])
-    if not isinstance(features, list):
-        raise InputError(f"features must be a list, not {shown(features)}")
+    top, features = _features(document)
     table = Table(row_word="feature", crs=_reference_system(top))
     if isinstance(top.get("sinrviz"), dict):
         table.is_own, table.extras, table.crs = True, top["sinrviz"], None
@@ -41,8 +41,6 @@ def read_points(document: Any) -> Table:
         table.is_own, table.extras = True, top[OWN_IN_DEGREES]
     without = 0
     for number, feature in enumerate(features, 1):
-        if not isinstance(feature, dict):
-            raise InputError(f"feature {number} must be an object, not {shown(feature)}")
         points = list(_points(feature.get("geometry", feature), number))
         without += not points
         properties = _properties(feature) if points else {}
@@ -53,10 +51,46 @@ def read_points(document: Any) -> Table:
                 record["id"] = f"{record['id']}.{part}"
             table.add_record(number, record)
     if features and not table.rows:
-        raise InputError("the GeoJSON has no points; lines and polygons are not nodes")
+        raise InputError("the GeoJSON has no points; its lines and polygons can come in as --walls")
     if without and not table.is_own:
-        table.notes.append(f"Skipped {counted(without, 'feature')} without a point.")
+        table.notes.append(f"Skipped {counted(without, 'feature')} without a point; see --walls.")
     return table
+
+
+def read_lines(document: Any) -> tuple[Table, list[Floats]]:
+    """Return the points of each line and each polygon's ring, and a table of their properties."""
+    import shapely
+
+    top, features = _features(document)
+    table, lines = Table(row_word="feature", crs=_reference_system(top)), []
+    table.is_own = "sinrviz" in top
+    for number, feature in enumerate(features, 1):
+        fields, geometry = _properties(feature), feature.get("geometry", feature)
+        # Our own exports also have a polygon for each region that a node reaches.
+        if not geometry or ({"sinrviz", OWN_IN_DEGREES} & {*top} and fields.get("kind") != "wall"):
+            continue
+        try:
+            parts = shapely.get_parts(shapely.get_parts(shapely.from_geojson(json.dumps(geometry))))
+        except shapely.errors.ShapelyError as error:
+            raise InputError(f"feature {number} is broken: {str(error)[:200]}") from None
+        for line in (*parts[shapely.get_dimensions(parts) == 1], *shapely.get_rings(parts)):
+            if not line.is_empty:
+                table.add_record(number, fields)
+                lines.append(shapely.get_coordinates(line))
+    if not lines:
+        raise InputError("the GeoJSON has no lines or polygons")
+    return table, lines
+
+
+def _features(document: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    top = document if isinstance(document, dict) else {"features": document}
+    features = top.get("features", [top])
+    if not isinstance(features, list):
+        raise InputError(f"features must be a list, not {shown(features)}")
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict):
+            raise InputError(f"feature {number} must be an object, not {shown(feature)}")
+    return top, features
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, Cell]:

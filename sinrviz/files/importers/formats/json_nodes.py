@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -16,12 +17,20 @@ from sinrviz.files.importers.options import (
     AmbiguousImport,
     ImportOptions,
     lookup,
+    question,
     quoted,
 )
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.header import find_header
-from sinrviz.files.importers.tables.names import has_coordinates, meaning, unit_column_role
+from sinrviz.files.importers.tables.kinds import NODES
+from sinrviz.files.importers.tables.link_columns import SIGNALS, link_role
+from sinrviz.files.importers.tables.names import (
+    has_coordinates,
+    meaning,
+    unit_column_role,
+    words_of,
+)
 from sinrviz.files.importers.tables.table import Cell, Table, cell_of, flattened
 from sinrviz.phrases import shown
 
@@ -65,12 +74,24 @@ def read(source: Source) -> Table:
         about = document.get("graph")
         if isinstance(about, dict) and isinstance(about.get("sinrviz"), str):
             return with_own_fields(table, about["sinrviz"])
+        _check_axis_titles(document, table, options)
         model = document.get("model")
         if isinstance(model, dict) and set(model) & _MODEL_FIELDS:
             table.extras["model"] = model
         edges = document.get("links") or document.get("edges")
         note_edges(table, len(edges) if isinstance(edges, list | dict) else 0)
     return table
+
+
+def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
+    """Refuse the data of a chart of signals, and add a note for other data with titled axes."""
+    titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
+    if titles and not has_coordinates(titles):
+        problem = f"axes titled {quoted(titles)} seem to be those of a chart"
+        words = {link_role(word) for title in titles for word in words_of(title)}
+        if words & {*SIGNALS, "delivery"} and not (options.format or options.x_column):
+            raise question(f"the {problem} of signals, and not positions", NODES)
+        table.notes.append(f"The {problem}, and not positions.")
 
 
 def _shared_units(document: Any) -> dict[str, Cell]:

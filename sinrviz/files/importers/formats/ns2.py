@@ -17,6 +17,8 @@ from sinrviz.phrases import counted, shown
 
 _PATTERN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
 _AXES = {"x_": "x", "y_": "y", "z_": "z"}
+_TRUTHS = dict.fromkeys(("0", "false", "no", "off"), False)
+_TRUTHS |= dict.fromkeys(("1", "true", "yes", "on"), True)
 _BLOCKS = ("if", "for", "foreach", "while", "proc", "switch", "catch", "eval")
 
 
@@ -90,12 +92,25 @@ def _node_commands(
                 timed = re.sub(r"^\[list (.*)\]$", r"\1", timed)
                 yield from _node_commands(timed, notes, number, when, depth + 1)
         elif words[0] in _BLOCKS:
-            # `if 0 {…}` is how Tcl comments out a block.
-            never = words[0] == "if" and words[1:2] in (["0"], ["false"])
             note = f"Read the commands inside {shown(words[0])} as if each ran once."
-            for body in filter(_PATTERN.search, words[3 if never else 1 :]):
+            for body in filter(_PATTERN.search, _possible_bodies(words)):
                 notes += [] if note in notes else [note]
                 yield from _node_commands(body, notes, number, time, depth + 1)
+
+
+def _possible_bodies(words: list[str]) -> list[str]:
+    """Return a Tcl block's words, less the branches that a condition such as `if {0}` rules out."""
+    if words[0] not in ("if", "while"):
+        return words[1:]
+    rest = [word for word in words[1:] if word not in ("then", "elseif", "else")]
+    bodies = []
+    while len(rest) > 1:
+        condition, body, *rest = rest
+        truth = _TRUTHS.get(condition.strip().lower())
+        bodies += [] if truth is False else [body]
+        if truth:
+            return bodies
+    return bodies + rest
 
 
 def _number(text: str) -> float:

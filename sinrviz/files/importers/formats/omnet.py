@@ -34,6 +34,9 @@ _PATTERN = re.compile(
     r"[^\s#]+\.(?:initialX|xCoor)[ \t]*+=)",
     re.MULTILINE,
 )
+_OWN_PLACES = re.compile(
+    r"\b(?:Static(?:Grid|Linear|Concentric)|Circle|Rectangle|Tractor|BonnMotion|Attached)Mobility"
+)
 _MOST_PATTERNS = 1000
 _ADVICE = "write the positions out as numbers, or to a CSV file"
 
@@ -66,12 +69,18 @@ def read(source: Source) -> Table:
                 f"line {flag.line}: with initFromDisplayString true, INET takes the place of "
                 f"{shown(name)} from the NED file; set it to false, or {_ADVICE}"
             )
+        model = network.mobility_model(name)
+        if name in named and model:
+            raise InputError(
+                f"line {model.line}: INET's {model.value} works out the place of {shown(name)} "
+                f"itself, whatever initialX and initialY say; {_ADVICE}"
+            )
         if name in named and computed:
             raise InputError(
                 f"line {computed[0].line}: the position of {shown(name)} is "
                 f"{shown(computed[0].value)}, which only the simulator can work out; {_ADVICE}"
             )
-        if computed or "" in cells[:2] or (flag and flag.value == "true"):
+        if computed or model or "" in cells[:2] or (flag and flag.value == "true"):
             left_out.append(name)
         else:
             table.add_row(next((s.line for s in found if s), 1), [id_, *cells])
@@ -81,6 +90,11 @@ def read(source: Source) -> Table:
     if left_out:
         count = counted(len(left_out), "node")
         table.notes.append(f"Skipped {count} that the simulator places ({quoted(left_out)}).")
+    if network.other_nodes:
+        table.notes.append(
+            f"Left out {quoted(network.other_nodes)}, whose places are not given by {axes[0]} and "
+            f"{axes[1]}: INET chooses metres or degrees for each node."
+        )
     if unnamed := network.unnamed():
         table.notes.append(
             f"Left out the unnamed nodes of {quoted(unnamed)}, which the simulator places."
@@ -184,6 +198,15 @@ class _IniNodes:
             if not names:
                 self._patterns[segments(setting.key)[-1]].append((rank, setting))
         self._find_nodes()
+        others = (
+            _node_and_module(s.key)[0] for s in settings if _axes_of(s) not in (None, self.axes)
+        )
+        self.other_nodes = sorted({n for node in others for n in _expand(node)} - {*self.modules})
+        for setting in (s for s in self._placing if "mobility.element[" in s.key):
+            raise InputError(
+                f"line {setting.line}: INET's SuperpositioningMobility combines the places of its "
+                f"elements into one; {_ADVICE}"
+            )
 
     def _find_nodes(self) -> None:
         """Collect the nodes that keys name. `**.host[0]` adds none if it matches a known node."""
@@ -205,7 +228,7 @@ class _IniNodes:
     def _path(self, *parts: str) -> str:
         return ".".join(filter(None, (self._name, *parts)))
 
-    def setting(self, node: str, parameter: str) -> Setting | None:
+    def setting(self, node: str, parameter: str, in_module: bool = True) -> Setting | None:
         if parameter not in self._by_parameter:
             ends = [
                 end for end in self._patterns if matches(re.sub(r".*\*\*", "*", end), parameter)
@@ -214,9 +237,18 @@ class _IniNodes:
         patterns = self._by_parameter[parameter]
         if len(patterns) > _MOST_PATTERNS:
             raise InputError(f"more than the limit of {_MOST_PATTERNS:,} keys have wildcards")
-        path = self._path(node, self.modules.get(node, ""), parameter)
+        path = self._path(node, self.modules.get(node, "") if in_module else "", parameter)
         ranked = merge(*(self._by_node.get(key, ()) for key in (node, _any_depth(node))), patterns)
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
+
+    def mobility_model(self, node: str) -> Setting | None:
+        """Return the setting that gives a node a mobility model which ignores initialX, if any."""
+        # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
+        found = (
+            self.setting(node, "typename"),
+            self.setting(node, "mobilityType", in_module=False),
+        )
+        return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
         """Make the arrays `host[]` and `node[]` as long as `numHosts` and `numNodes` say."""

@@ -27,7 +27,10 @@ def read(source: Source) -> Table:
         word, *cells = (
             content.split() if content.split()[:1] == ["gain"] else _CELL.findall(content) or [""]
         )
-        if word == "gain" and len(cells) == 3:
+        if word[:1].isdecimal() and len(cells) == 2 and source.options.format:
+            # The topology files of TOSSIM's tutorial leave the word out.
+            table.add_row(number, [word, *cells])
+        elif word == "gain" and len(cells) == 3:
             table.add_row(number, cells)
         elif word == "gain" or (word != "noise" and numbers.numbers_in(cells) > 2):
             raise InputError(

@@ -8,7 +8,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sinrviz.errors import InputError
+from sinrviz.files.importers.options import Answer, ImportOptions, question, wants_links
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables.contents import columns_of
+from sinrviz.files.importers.tables.kinds import NODES, other_readings
+from sinrviz.files.importers.tables.matrix import take_matrix
 from sinrviz.files.importers.tables.names import UNITS, has_axes, id_rank, meaning
 from sinrviz.files.importers.tables.table import Cell, Table
 from sinrviz.files.importers.text.decoding import numbered_lines
@@ -96,6 +100,20 @@ def is_table_header(comment: str) -> bool:
     return has_axes(known) and 2 * len(known) > len(words)
 
 
+def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
+    """Return True if rows that look like movements fit no other kind of table. If they do, ask."""
+    table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
+    table.rows, table.row_numbers = [*rows], [*range(len(rows))]
+    is_ragged = len(set(map(len, rows))) > 1
+    if not is_ragged and take_matrix(table, ImportOptions()):
+        return False
+    others = [] if is_ragged else other_readings(table, columns_of(table))
+    if (others or not is_sure) and not wants_links(source.options):
+        raise question("the table does not say what it lists", reading, *others, NODES)
+    return is_sure and not others
+
+
 def columns_are_chosen(source: Source) -> bool:
-    """Say whether the user chose a coordinate's column by number, which implies a plain table."""
-    return (source.options.x_column or source.options.y_column or "").isdecimal()
+    """Say whether the user chose columns by their numbers, which implies a plain table."""
+    options = source.options
+    return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
 from sinrviz.files.importers.options import ImportOptions, lookup, quoted
 from sinrviz.files.importers.source import Source
+from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.header import find_header
 from sinrviz.files.importers.tables.link_columns import is_link_header
 from sinrviz.files.importers.tables.names import has_coordinates
@@ -94,12 +95,11 @@ def _read_sheets(sheets: list[Any], options: ImportOptions) -> Table:
 def _sheet_score(sheet: Any, options: ImportOptions) -> tuple[bool, bool, bool]:
     """Score how likely a sheet holds the network: named columns beat bare numbers and prose."""
     table = _rows(sheet, _SAMPLE_ROWS)
-    try:
+    has_numbers = any(numbers.numbers_in(row[:200]) > 1 for row in table.rows)
+    with suppress(InputError):
         find_header(table, options)
-    except InputError:
-        return False, False, False
     is_named = has_coordinates(table.columns) or is_link_header(table.columns)
-    return bool(table.rows), is_named, sheet.sheet_state == "visible"
+    return bool(table.rows) and (has_numbers or is_named), is_named, sheet.sheet_state == "visible"
 
 
 def _rows(sheet: Any, most: int | None) -> Table:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +11,17 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.options import METRES_IN, NONE, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns, choose_columns
-from sinrviz.files.importers.tables.identifiers import choose_id_column, likely_id_columns, read_ids
+from sinrviz.files.importers.tables.identifiers import (
+    choose_id_column,
+    keep_first_rows,
+    likely_id_columns,
+    read_ids,
+)
 from sinrviz.files.importers.tables.names import meaning
 from sinrviz.files.importers.tables.node_data import node_data
 from sinrviz.files.importers.tables.positions import coordinate_cells, to_metres
 from sinrviz.files.importers.tables.powers import fill_powers, power_unit, to_watts
-from sinrviz.files.importers.tables.table import Cell, Table, text_of
+from sinrviz.files.importers.tables.table import TOTAL, Cell, Table, text_of
 from sinrviz.files.importers.tables.unit_columns import apply_unit_column
 from sinrviz.files.importers.tables.values import (
     Locate,
@@ -40,7 +44,6 @@ from sinrviz.phrases import counted, shown
 
 # The fields of a network that name its nodes.
 ID_FIELDS = (*EVENTS, "gains", "unplaced", "chosen_slot")
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 
 
 def build_network(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
@@ -53,6 +56,9 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
     first, second = _keep_placed_rows(table, columns)
     if table.has_header and options.id_column is None:
         columns.id = choose_id_column(table, likely_id_columns(table, vars(columns).values()))
+    if options.format == "log":
+        rows = keep_first_rows(table, columns.id)
+        first, second = [first[row] for row in rows], [second[row] for row in rows]
     ids = read_ids(table, columns.id)
 
     def locate(row: int) -> str:
@@ -158,7 +164,7 @@ def _keep_placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[
     end = len(first)
     if table.is_spreadsheet and not table.is_own and end > 1:
         label = next(filter(None, (text_of(cell).strip() for cell in table.rows[-1])), "")
-        if _TOTAL.fullmatch(label):
+        if TOTAL.fullmatch(label):
             end -= 1
             table.notes.append(f"Skipped {table.where(end)}, which holds totals.")
     kept: list[int] = []

@@ -7,18 +7,22 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, lookup, quoted
+from sinrviz.files.importers.options import (
+    NONE,
+    AmbiguousImport,
+    Answer,
+    ImportOptions,
+    lookup,
+    question,
+    quoted,
+)
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.names import id_rank, meaning, words_of
+from sinrviz.files.importers.tables.names import id_rank, meaning
 from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, is_blank
 from sinrviz.files.power_text import POWER_UNITS
 from sinrviz.phrases import shown
 
 _SAMPLE_ROWS = 1000
-_EDGE_ENDS = (
-    *({"source", "target"}, {"source", "destination"}, {"src", "dst"}, {"src", "dest"}),
-    *({"from", "to"}, {"sender", "receiver"}, {"node1", "node2"}),
-)
 
 
 @dataclass
@@ -106,7 +110,10 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
         pairs = [(c, c) for c in range(len(table.columns)) if _holds_pairs(table, c)]
         pairs = pairs if len(pairs) == 1 else []
     if not pairs:
-        _refuse_without_positions(table)
+        others = [column for column, name in enumerate(table.columns) if id_rank(name) is None]
+        if sum(2 if _holds_pairs(table, c) else bool(_numbers_of(table, c)) for c in others) < 2:
+            names = quoted(table.columns, 20)
+            raise InputError(f"the nodes have no positions, only {names}; {NO_POSITIONS}")
         raise _no_coordinates(table, "no columns are named x and y, or latitude and longitude")
     best = _best_pair(table, pairs)
     if x is None and y is None and _has_fuller_column(table, best[0]):
@@ -128,19 +135,14 @@ def _has_fuller_column(table: Table, x: int) -> bool:
     )
 
 
-def _refuse_without_positions(table: Table) -> None:
-    """Raise an error if the table has no two columns that could be coordinates."""
-    words = {word for name in table.columns for word in ("".join(words_of(name)), *words_of(name))}
-    if any(words >= ends for ends in _EDGE_ENDS):
-        raise InputError(
-            f"this is a list of edges, which has no positions; {NO_POSITIONS}, or name a column of "
-            "measured RSSI, gain or loss with --link-columns"
-        )
-    others = [column for column, name in enumerate(table.columns) if id_rank(name) is None]
-    if sum(2 if _holds_pairs(table, c) else bool(_numbers_of(table, c)) for c in others) < 2:
-        raise InputError(
-            f"the nodes have no positions, only {quoted(table.columns, 20)}; {NO_POSITIONS}"
-        )
+def names_positions(table: Table) -> bool:
+    """Say whether the table has one plain x and y by name, or a column of pairs such as `1, 2`."""
+    roles = [found for found in map(meaning, table.columns) if found.role]
+    for axes in (("x", "y"), ("longitude", "latitude")):
+        xs, ys = ([found.sure for found in roles if found.role == axis] for axis in axes)
+        if (any(xs) and any(ys)) or min(len(xs), len(ys)) == 1:
+            return True
+    return table.has_header and any(numbers.pair(cell) for row in table.rows[:20] for cell in row)
 
 
 def _best_pair(table: Table, pairs: list[tuple[int, int]]) -> tuple[int, int]:
@@ -226,11 +228,13 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
             columns.id = first
     rest = [column for column in numeric if column != columns.id]
     if len(rest) < needed:
-        raise _no_coordinates(table, "the table has no header, and no two columns of numbers")
-    if needed == 2 and _has_another_pair(table, rest, columns.id is not None):
-        raise _no_coordinates(
-            table, "the table has no header, and several pairs of columns could be the coordinates"
+        raise InputError("no coordinates were found: the table has no two columns of numbers")
+    if needed == 2 and _has_another_pair(table, rest):
+        neighbours = [(str(x + 1), str(y + 1)) for x, y in pairwise(rest[:9])]
+        answers = (
+            Answer(f"columns {x} and {y}", {"x_column": x, "y_column": y}) for x, y in neighbours
         )
+        raise question("the table has no header, and x and y could be several pairs", *answers)
     if columns.x < 0:
         columns.x = max((column for column in rest if column < columns.y), default=rest[0])
         rest.remove(columns.x)
@@ -252,7 +256,7 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
     return columns
 
 
-def _has_another_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
+def _has_another_pair(table: Table, numeric: list[int]) -> bool:
     """Say whether later columns of numbers look as much like x and y as the first two do."""
     samples = [_numbers_of(table, column) for column in numeric]
     fractions = [not all(value.is_integer() for value in sample) for sample in samples]
@@ -263,10 +267,9 @@ def _has_another_pair(table: Table, numeric: list[int], has_ids: bool) -> bool:
         return False
     if not any(fractions[:2]) and any(later):
         return True
-    # A height or a time ahead of x and y spreads far less than the two of them.
-    x, y, third = (max(sample) - min(sample) for sample in samples[:3])
-    lopsided = 50 * x < y and y / 10 < third < y * 10
-    return lopsided and len(samples[0]) > 4 and (x > 0 or not has_ids)
+    # A height ahead of x and y spans a range that is two digits shorter than each of theirs.
+    height, x, y = (max(sample) - min(sample) for sample in samples[:3])
+    return len(samples[0]) > 4 and 100 * (height or 1) < min(x, y)
 
 
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
@@ -290,9 +293,10 @@ def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
         return len(first) == 1 or len(set(second)) > 1 or len(set(third)) > 1
     elif not any(third):
         return False
-    raise AmbiguousImport(
-        f"the table has no header, and column {numeric[0] + 1} could be the id or x; "
-        f"give --id-column {numeric[0] + 1} or --id-column none"
+    raise question(
+        f"the table has no header, and column {numeric[0] + 1} could be the id or x",
+        Answer("ids", {"id_column": str(numeric[0] + 1)}),
+        Answer("x", {"id_column": NONE}),
     )
 
 

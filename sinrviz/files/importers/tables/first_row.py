@@ -35,7 +35,12 @@ def drop_title_rows(table: Table, options: ImportOptions) -> None:
     # Without an index, 0.0 and 1.0 are coordinates like any others.
     if numbered and (indexed or all(label.isdecimal() for label in labels)):
         what, clear = _HEADER, indexed or _has_decimals(below, range(len(first)))
-        if indexed and len(labels) > 2 and options.id_column is None and _counts_up(below):
+        if (
+            indexed
+            and len(labels) > 2
+            and options.id_column is None
+            and numbers.counts_up(row[0] for row in below)
+        ):
             # Behind pandas' own index, the table may have ids of its own.
             table.rows = [["", *row[1:]] for row in table.rows]
     elif first[0] == str(len(table.rows) - 1) and len(below) > 1:
@@ -73,18 +78,13 @@ def _is_title(table: Table) -> bool:
 def _is_count(first: list[str], below: Rows) -> bool:
     """Say whether the first row, which starts with the number of rows below, is unlike them."""
     if len(first) > 2 and not _has_decimals(below, [0]):
-        return _counts_up(below)
+        return numbers.counts_up(row[0] for row in below)
     if _has_decimals(below, [0]):
         return True
     # After the count comes the size of the field, which no coordinate exceeds.
     size = numbers.number(first[-1]) or 0
     largest = max(abs(numbers.number(cell) or 0) for row in below for cell in row[:2])
     return len(below) > 2 and size >= largest and size % 10 == 0
-
-
-def _counts_up(rows: Rows) -> bool:
-    ids = [numbers.number(row[0]) for row in rows]
-    return any(ids == list(range(start, start + len(ids))) for start in (0, 1))
 
 
 def _has_decimals(rows: Rows, columns: Sequence[int]) -> bool:

@@ -7,12 +7,14 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
+from statistics import mode
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.options import AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.first_row import drop_title_rows
-from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header
+from sinrviz.files.importers.tables.link_columns import asks_for_links, is_link_header, link_role
+from sinrviz.files.importers.tables.matrix import take_matrix
 from sinrviz.files.importers.tables.names import UNITS, has_coordinates, id_rank, meaning, words_of
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.phrases import counted
@@ -29,7 +31,9 @@ def find_header(table: Table, options: ImportOptions, candidates: Candidates = (
 
     `candidates` are possible headers from comments or with other separators, by line number.
     """
-    rows = table.rows[:_SEARCHED_ROWS]
+    if take_matrix(table, options):
+        return None
+    rows, row_count = table.rows[:_SEARCHED_ROWS], len(table.rows)
     counts = [numbers.numbers_in(row[:200]) for row in rows]
     widths = Counter(_width(row) for row, count in zip(rows, counts, strict=True) if count >= 2)
     width = max(reversed(widths), key=widths.__getitem__, default=0)
@@ -37,11 +41,14 @@ def find_header(table: Table, options: ImportOptions, candidates: Candidates = (
 
     links = _link_header(table, options, candidates)
     place, names = links or _node_header(table, options, candidates, first, width) or (None, [])
-    if place is None and not widths and not links:
+    if place is None and not links and not any(counts):
         raise InputError(
-            "no coordinates were found: the file is neither a table with two columns of numbers "
-            "nor another format that sinrviz reads; for measured links, give --input-format links"
+            "no coordinates were found: the file is neither a table of numbers nor another format "
+            "that sinrviz reads"
         )
+    if place is None and not widths:
+        # A row of links may hold only one number.
+        place, names = links = _plain_header(table)
     start = (0 if links else first) if place is None else bisect_right(table.row_numbers, place)
     titles = [row for row in range(start) if table.row_numbers[row] != place]
     if titles:
@@ -58,6 +65,7 @@ def find_header(table: Table, options: ImportOptions, candidates: Candidates = (
     if not names and not links:
         drop_title_rows(table, options)
     _name_columns(table, names)
+    table.title_count = row_count - len(table.rows) - table.has_header
     return place
 
 
@@ -103,14 +111,19 @@ def _link_header(
 ) -> tuple[int | None, list[str]] | None:
     """Return the header's line and names if the table lists measured links, and else None."""
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
-    width = max(Counter(len(names) for _, names in rows).most_common(1), default=(0, 0))[0]
+    width = mode([len(names) for _, names in rows] or [0])
     # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.
     fitting = [entry for entry in chain(rows, candidates) if len(entry[1]) == width]
     others = [] if table.choices.get("separator") == "space" else rows
     if found := next((entry for entry in chain(fitting, others) if is_link_header(entry[1])), None):
         return found
-    if not asks_for_links(options):
-        return None
+    return _plain_header(table) if asks_for_links(options) else None
+
+
+def _plain_header(table: Table) -> tuple[int | None, list[str]]:
+    """Return the line and names of the first row that is full, if it holds no numbers."""
+    rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
+    width = mode([len(names) for _, names in rows] or [0])
     place, names = next((entry for entry in rows if len(entry[1]) >= width), (None, []))
     return (None, []) if numbers.numbers_in(names) else (place, names)
 
@@ -142,6 +155,7 @@ def _could_be_header(names: list[str], width: int, spaced: bool) -> bool:
         return False
     # Any title splits into words, so between spaces a header must show a known name.
     known = any(meaning(name).sure or id_rank(name) is not None for name in names)
+    known = known or sum(bool(link_role(name)) for name in names) > 1
     return not spaced or (known and len(names) == width)
 
 
@@ -175,13 +189,11 @@ def check_widths(table: Table, options: ImportOptions) -> None:
     named = table.header_width
     if 0 < named < len(table.columns) and not options.x_column:
         row = next(row for row, cells in enumerate(table.rows) if _width(cells) > named)
-        error = AmbiguousImport(
+        raise AmbiguousImport(
             f"{table.where(row)} has {_width(table.rows[row])} cells, but the header has {named}; "
             "put quotes round cells that hold the separator, or give --separator, or --x-column "
             "and --y-column"
         )
-        error.columns, error.preview = tuple(table.columns), table.preview()
-        raise error
     lengths = [len(row) for row in table.rows]
     usual = max(Counter(lengths).items(), key=lambda item: item[1], default=(0, 0))[0]
     if uneven := [row for row, length in enumerate(lengths) if length != usual]:

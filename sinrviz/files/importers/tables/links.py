@@ -9,9 +9,18 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import NONE, AmbiguousImport, ImportOptions, lookup, quoted
+from sinrviz.files.importers.options import (
+    NONE,
+    AmbiguousImport,
+    Answer,
+    ImportOptions,
+    lookup,
+    question,
+)
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.identifiers import id_texts
+from sinrviz.files.importers.tables.channels import rows_of_channel
+from sinrviz.files.importers.tables.contents import WEAKEST_RSSI
+from sinrviz.files.importers.tables.identifiers import id_texts, natural_order, note_similar_ids
 from sinrviz.files.importers.tables.link_columns import choose_link_columns, link_role
 from sinrviz.files.importers.tables.names import meaning
 from sinrviz.files.importers.tables.powers import to_watts
@@ -24,8 +33,12 @@ from sinrviz.phrases import counted, shown
 
 #: What IEEE 802.15.4 asks of a radio at 2.4 GHz, in dBm.
 USUAL_SENSITIVITY = -85.0
-#: Far below the thermal noise of any receiver, in dBm.
-_WEAKEST_RSSI = -200.0
+#: What turns the RSSI register of the radio in TelosB and MicaZ motes into dBm.
+_CC2420_OFFSET = -45
+_NUMBERED_APART = (
+    "Senders and receivers seem to be numbered apart, as cells and phones are; if so, give each "
+    "group ids of its own, such as c1 and p1"
+)
 _NAN_OR_DB = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*$")
 
 
@@ -33,16 +46,75 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
     """Build the network of a table of links. Also return the options, with what was detected."""
     limits.check_link_rows(len(table.rows))
     (*ends, signal), kind = choose_link_columns(table, options)
-    senders, receivers = (id_texts(table, column) for column in ends)
-    gaps = {id_ for id_ in {*senders, *receivers} if numbers.is_missing(_NAN_OR_DB.sub("", id_))}
-    pairs = [pair for pair in set(zip(senders, receivers, strict=True)) if gaps.isdisjoint(pair)]
-    ids = sorted({id_ for pair in pairs for id_ in pair}, key=_natural_order)
-    index = {id_: number for number, id_ in enumerate(ids)}
-    sender, receiver = np.array(
-        [[index.get(id_, -1) for id_ in end] for end in (senders, receivers)], int
+    ids, sender, receiver = _read_ends(table, ends)
+    pairs = sender * len(ids) + receiver
+    values = _numbers(table, signal, options).numbers + (options.rssi_offset or 0)
+    rows = _measured_rows(table, sender, receiver, values, signal)
+    rows = _delivered_rows(
+        table, options, rows_of_channel(table, options.channel, rows, pairs), pairs
     )
-    values = _numbers(table, signal, options).numbers
+    # In these two simulators, a later line for a pair replaces the earlier one.
+    if options.format in ("castalia", "tossim"):
+        last = np.sort(rows[::-1][np.unique(pairs[rows[::-1]], return_index=True)[1]])
+        if replaced := np.setdiff1d(rows, last).tolist():
+            table.notes.append(f"A pair's last line counts, and not {table.where_all(replaced)}.")
+        rows = last
+    sent = _sent_dbm(table, options, kind, rows)
+    db = _checked_gains(table, options, kind, signal, values[rows], sent, rows)
+    v, w = sender[rows], receiver[rows]
+    if (count := len(np.unique(pairs[rows]))) < len(rows):
+        table.notes.append(f"Averaged {len(rows):,} rows in dB, for {counted(count, 'pair')}.")
+    dbm = np.full(len(ids), -np.inf)
+    np.maximum.at(dbm, v, sent)
+    dbm[np.isinf(dbm)] = np.median(sent)
+    # A direction that has rows of its own keeps them, even if they say that nothing arrived.
+    is_lone = ~np.isin(w * len(ids) + v, pairs)
+    if options.both_ways:
+        v, w, db = np.r_[v, w[is_lone]], np.r_[w, v[is_lone]], np.r_[db, db[is_lone]]
+        table.notes.append("Gave each pair that is listed one way the same gain the other way.")
+    elif is_lone.all():
+        table.notes.append(
+            "No pair is listed both ways, so every link is one-way. If each row stands for both "
+            "directions, give --both-ways."
+        )
+    gains = Gains(ids, v, w, db)
+    if len(gains) < len(ids) * (len(ids) - 1):
+        table.notes.append(
+            "A radio lists only what it heard. Pairs that are not listed have no gain, so senders "
+            "that were too weak to be heard add no interference."
+        )
+    nodes = [Node(id_, 0, 0, from_dbm(level)) for id_, level in zip(ids, dbm.tolist(), strict=True)]
+    sensitivity = USUAL_SENSITIVITY if options.sensitivity is None else options.sensitivity
+    table.notes.append(f"A link needs an RSSI of {sensitivity:g} dBm; --sensitivity changes that.")
+    network = Network(nodes, with_sensitivity(RadioModel(), sensitivity), gains=gains, unplaced=ids)
+    return network, replace(options, link_values=kind, sensitivity=sensitivity)
+
+
+def _read_ends(table: Table, columns: list[int]) -> tuple[list[str], Ints, Ints]:
+    """Return the nodes' ids, and the index of each row's sender and receiver: −1 if it has none."""
+    senders, receivers = (id_texts(table, column) for column in columns)
+    texts = {*senders, *receivers}
+    gaps = {id_ for id_ in texts if numbers.is_missing(_NAN_OR_DB.sub("", id_))}
+    # One column may have been shortened from 1.0 to 1, and the other not.
+    same = {id_: id_[:-2] for id_ in texts if id_.endswith(".0") and id_[:-2] in texts}
+    pairs = [pair for pair in set(zip(senders, receivers, strict=True)) if gaps.isdisjoint(pair)]
+    named = {same.get(id_, id_) for pair in pairs for id_ in pair}
+    ids = sorted(named.union(table.extras.get("ids", ())), key=natural_order)
+    note_similar_ids(ids, table.notes)
+    index = {id_: number for number, id_ in enumerate(ids)}
+    index |= {id_: index[short] for id_, short in same.items() if short in index}
+    sender, receiver = np.array(
+        [[index.get(i, -1) for i in end] for end in (senders, receivers)], int
+    )
+    return ids, sender, receiver
+
+
+def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, signal: int) -> Ints:
+    """Return the rows that have a sender, another node as the receiver, and a value."""
     rows = np.arange(len(values))
+    is_loop = (sender == receiver) & (sender >= 0)
+    if len(rows) and is_loop.all():
+        raise InputError(f"every row has the same id as sender and receiver. {_NUMBERED_APART}")
     for is_kept, what in (
         ((sender >= 0) & (receiver >= 0), "without a sender or a receiver"),
         (sender != receiver, "from a node to itself"),
@@ -54,25 +126,27 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
         rows = rows[is_kept[rows]]
     if not len(rows):
         raise InputError("no row has a sender, a receiver and a measured value")
-    rows = _rows_of_channel(table, options, rows, sender * len(ids) + receiver)
-    sent = _sent_dbm(table, options, kind, rows)
-    db = _checked_gains(table, kind, values[rows], sent, rows)
-    gains = Gains(ids, sender[rows], receiver[rows], db)
-    if len(gains) < len(rows):
-        table.notes.append(f"Averaged {len(rows):,} rows in dB, for {counted(len(gains), 'pair')}.")
-    if len(gains) < len(ids) * (len(ids) - 1):
+    if np.nan_to_num(values[is_loop]).any():
+        table.notes.append(f"A node does not measure its own signal. {_NUMBERED_APART}.")
+    return rows
+
+
+def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
+    """Leave out the rows whose delivery ratio is 0, since nothing arrived there to be measured."""
+    column = next(
+        (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
+    )
+    cells = [] if column is None else table.column(column)
+    zeros = {cell for cell in set(cells) if numbers.number(text_of(cell).removesuffix("%")) == 0}
+    kept = rows[[cells[row] not in zeros for row in rows.tolist()]] if zeros else rows
+    if not len(kept):
+        raise InputError("every row has a delivery ratio of 0, so there are no links")
+    if len(kept) < len(rows):
         table.notes.append(
-            "A radio lists only what it heard. Pairs that are not listed have no gain, so senders "
-            "that were too weak to be heard add no interference."
+            f"Left out {counted(len(rows) - len(kept), 'row')} with a delivery ratio of 0; "
+            f"{counted(len(np.setdiff1d(pairs[rows], pairs[kept])), 'pair')} delivered nothing."
         )
-    dbm = np.full(len(ids), -np.inf)
-    np.maximum.at(dbm, sender[rows], sent)
-    dbm[np.isinf(dbm)] = np.median(sent)
-    nodes = [Node(id_, 0, 0, from_dbm(level)) for id_, level in zip(ids, dbm.tolist(), strict=True)]
-    sensitivity = USUAL_SENSITIVITY if options.sensitivity is None else options.sensitivity
-    table.notes.append(f"A link needs an RSSI of {sensitivity:g} dBm; --sensitivity changes that.")
-    network = Network(nodes, with_sensitivity(RadioModel(), sensitivity), gains=gains, unplaced=ids)
-    return network, replace(options, link_values=kind, sensitivity=sensitivity)
+    return kept
 
 
 def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
@@ -81,47 +155,11 @@ def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
     return replace(model, noise=Bounds(noise, noise, noise))
 
 
-def _natural_order(id_: str) -> list[tuple[int, str]]:
-    """Return a key that sorts the numbers inside ids by value, so m3-9 comes before m3-10."""
-    parts = re.findall(r"\d+|\D+", id_)
-    return [(len(part) if part.isdecimal() else 0, part) for part in parts]
-
-
 def _numbers(table: Table, column: int, options: ImportOptions) -> Values:
     cells = [_NAN_OR_DB.sub("", text_of(cell)) for cell in table.column(column)]
     decimal = options.decimal or decimal_mark(table, [cells])
     name = table.columns[column] if table.has_header else f"column {column + 1}"
     return read_values(cells, decimal, name, table.where)
-
-
-def _rows_of_channel(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
-    if column is None:
-        if options.channel is not None:
-            raise InputError("--channel is given, but the file has no column of channels")
-        return rows
-    cells = table.column(column)
-    # pandas writes 11 as 11.0 in a column with gaps.
-    names = {
-        cell: text_of(cell).strip() if (value := numbers.number(cell)) is None else f"{value:.15g}"
-        for cell in set(cells)
-    }
-    channel = np.array([names[cell] for cell in cells])[rows]
-    found = sorted(set(channel.tolist()) - {""}, key=_natural_order)
-    if options.channel is not None:
-        if str(options.channel) not in found:
-            raise AmbiguousImport(
-                f"--channel is {options.channel}, but the file has only "
-                f"{quoted(found, 20) or 'gaps'}"
-            )
-        return rows[channel == str(options.channel)]
-    if len(found) > 1:
-        table.notes.append(
-            f"Took the {len(found)} channels from {found[0]} to {found[-1]} together; --channel "
-            "chooses one."
-        )
-    # A row without a channel sums up the pair's other rows, if there are any.
-    return rows[(channel != "") | ~np.isin(pairs[rows], pairs[rows][channel != ""])]
 
 
 def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Floats:
@@ -151,18 +189,42 @@ def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Fl
     return np.round(10 * np.log10(watts) + 30, 10)
 
 
-def _checked_gains(table: Table, kind: str, values: Floats, sent: Floats, rows: Ints) -> Floats:
+def _checked_gains(
+    table: Table,
+    options: ImportOptions,
+    kind: str,
+    signal: int,
+    values: Floats,
+    sent: Floats,
+    rows: Ints,
+) -> Floats:
+    """Convert the measured values to gains in dB. If they cannot be meant so, ask what they are."""
     db = values - sent if kind == "rssi" else values if kind == "gain" else -values
-    is_wrong, problem = db > 0, f"a {kind} of {{:g}} dB would make the signal stronger"
+    is_wrong = db > 0
     if kind == "rssi":
-        is_wrong |= (values >= 0) | (values < _WEAKEST_RSSI)
+        is_wrong |= (values >= 0) | (values < WEAKEST_RSSI)
+    if not is_wrong.any():
+        return db
+    at = int(is_wrong.argmax())
+    where, value, answers = table.where(rows[at]), values[at], []
+    if kind != "rssi":
+        problem = f"{where}: a {kind} of {value:g} dB would make the signal stronger"
+        if (db >= 0).all() and np.abs(values).max() > 1:
+            other = "gain" if kind == "loss" else "loss"
+            answers.append(Answer(f"a {other} in dB", {"link_values": other}))
+    else:
         problem = (
-            f"an RSSI of {{:g}} is plainly not in dBm, which lies above {_WEAKEST_RSSI:g}, below 0 "
-            "and below the sender's power"
+            f"{where}: an RSSI of {value:g} is plainly not in dBm, which lies above "
+            f"{WEAKEST_RSSI:g}, below 0 and below the sender's power"
         )
-    for at in np.flatnonzero(is_wrong)[:1]:
-        raise AmbiguousImport(
-            f"{table.where(rows[at])}: {problem.format(values[at])}; convert the values, or say "
-            "what they are with --link-values"
-        )
-    return db
+        is_named = options.link_values or (link_role(table.columns[signal]) and not table.is_matrix)
+        if values.min() >= 0 and values.max() > 1 and not is_named:
+            answers.append(Answer("a loss in dB", {"link_values": "loss"}))
+        if 1 < values.max() < -_CC2420_OFFSET and not options.rssi_offset:
+            reading = "the raw readings of a CC2420 radio (others have their own offset)"
+            answers.append(Answer(reading, {"rssi_offset": _CC2420_OFFSET}))
+        elif values.max() > 1:
+            problem += "; raw readings need their radio's --rssi-offset"
+    if answers:
+        raise question(problem, *answers)
+    raise AmbiguousImport(f"{problem}; mend the values, which must be in dB or dBm")

@@ -74,7 +74,7 @@ _JOINED = {
     for joined in (word + other, other + word)
 }
 # Best first. A repeat among the sure ones is an error; the others are passed over then.
-SURE_IDS = ("id", "nodeid", "moteid", "node", "mote")
+_SURE_IDS = ("id", "nodeid", "moteid", "node", "mote")
 _LIKELY_IDS = (
     *("sensorid", "networkaddress", "identifier", "name", "nodename", "hostname", "label"),
     *("index", "idx", "no", "nr", "num", "number", "sensor", "station", "site", "uid", "key"),
@@ -154,7 +154,7 @@ def unit_column_role(name: str) -> str | None:
 def id_rank(name: str) -> int | None:
     """Rank a column's name by how likely it holds ids: 0 is the likeliest, and None is never."""
     words = words_of(name)
-    known = (*SURE_IDS, *_LIKELY_IDS)
+    known = (*_SURE_IDS, *_LIKELY_IDS)
     if "".join(words) in known:
         return known.index("".join(words))
     if name.strip() == "#" or (words and (words[-1] in ("id", "name", "no") or words[0] == "id")):
@@ -162,6 +162,11 @@ def id_rank(name: str) -> int | None:
     if "".join(words) in _ADDRESSES:
         return len(known) + 1
     return None
+
+
+def is_sure_id(name: str) -> bool:
+    """Say whether a column's name, such as `id` or `node`, leaves no doubt that it holds ids."""
+    return "".join(words_of(name)) in _SURE_IDS
 
 
 def pair_order(name: str) -> str | None:

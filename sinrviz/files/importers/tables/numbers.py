@@ -28,7 +28,8 @@ _ANGLE = re.compile(
     rf"([-+NSEW]?) ?{_PART} ?°? ?"
     rf"(?:(?<=[° ]){_PART} ?'? ?(?:(?<=[' ]){_PART} ?(?:\"|'')?)?)? ?([NSEW]?)"
 )
-_NUMBER_LIKE = re.compile(r"\d|^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
+NOT_FINITE = re.compile(r"^\s*[-+]?(nan|inf|infinity)\s*$", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(rf"\d|{NOT_FINITE.pattern}", re.IGNORECASE)
 _NUMPY = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d+\(([^()]*)\)", re.IGNORECASE)
 _POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?(?=\()", re.IGNORECASE)
 
@@ -94,6 +95,12 @@ def pair(cell: Cell) -> list[str] | None:
 
 def is_well_known_text(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_POINT.match(cell.strip()))
+
+
+def counts_up(cells: Iterable[Cell]) -> bool:
+    """Say whether the cells are 0, 1, 2 and so on, or 1, 2, 3."""
+    values = list(map(number, cells))
+    return any(values == list(range(start, start + len(values))) for start in (0, 1))
 
 
 def numbers_in(cells: Iterable[Cell]) -> int:

@@ -61,6 +61,25 @@ def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats
     return np.array(longitude), np.array(latitude)
 
 
+def transform(source: str, target: str | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Convert points between two map systems, in metres or degrees. None is a plane with no map."""
+    from pyproj import CRS, Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        system = CRS((target or source).replace("+init=", ""))
+        if target and target != source:
+            x, y = map(
+                np.array, Transformer.from_crs(source, system, always_xy=True).transform(x, y)
+            )
+    except ProjError:
+        raise InputError(f"the reference system {shown(source)} cannot be converted") from None
+    if system.is_geographic and not target:
+        raise InputError("these are degrees, but the nodes have no place on the Earth")
+    scale = 1 if system.is_geographic else system.axis_info[0].unit_conversion_factor
+    return x * scale, y * scale
+
+
 def from_reference_system(
     name: str, x: Floats, y: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, bool]:

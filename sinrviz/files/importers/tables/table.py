@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,7 @@ from sinrviz.files.importers import limits
 # A float is a number that the format itself has typed, so no decimal mark applies to it.
 Cell = str | float
 PREVIEW_ROWS = 20
+TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
 NO_POSITIONS = "links follow from where the nodes stand, so give each node an x and a y"
 
 
@@ -36,6 +38,10 @@ class Table:
     row_word: str = "line"
     has_header: bool = True
     header_width: int = 0
+    #: The number of rows that stood above the header or the data.
+    title_count: int = 0
+    could_be_matrix: bool = False
+    is_matrix: bool = False
     is_own: bool = False
     is_spreadsheet: bool = False
     crs: str | None = None

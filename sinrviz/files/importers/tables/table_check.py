@@ -20,9 +20,9 @@ _ROWS_PER_STRAY = 5
 _BETWEEN_COORDINATES = ("", "n", "s", "e", "w", "north", "south", "east", "west")
 
 
-def check_is_table(table: Table, titles: int) -> None:
-    """Refuse text with too many lines that are not rows. `titles` counts the lines above them."""
-    step = max(len(table.rows) // _SAMPLE_ROWS, 1)
+def check_is_table(table: Table) -> None:
+    """Refuse text in which too many lines are titles, footnotes or prose, and not rows of nodes."""
+    titles, step = table.title_count, max(len(table.rows) // _SAMPLE_ROWS, 1)
     spaced = table.choices["separator"] == "space"
     rows = [row[:200] for row in table.rows[::step]]
     places = [_possible_x_columns(row, table.has_header, spaced) for row in rows]
