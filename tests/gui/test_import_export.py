@@ -2,15 +2,18 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox
 
 import sinrviz
+from sinrviz.files.importers import import_bytes
 from sinrviz.gui.dialogs.base import tell
-from sinrviz.gui.dialogs.importing import ImportDialog, with_labels
+from sinrviz.gui.dialogs.import_walls import choose_walls
+from sinrviz.gui.dialogs.importing import ImportDialog, attempt, with_labels
 
 
 def test_escape_only_closes_cannot_open_it(app, tmp_path):
@@ -77,6 +80,83 @@ def test_the_preview_of_measured_links_follows_the_sensitivity(app, tmp_path):
     app.click(dialog.ok)
     app.until(lambda: app.network.gain.is_measured)
     assert (app.node("c").y, app.node("a").data, app.network.unplaced) == (10, {"role": "sink"}, ())
+
+
+def choose(app, dialog, words):
+    app.until(lambda: any(words in button.text() for button in dialog.question.choices))
+    button = next(button for button in dialog.question.choices if words in button.text())
+    app.until(button.isVisible)
+    app.click(button, QPoint(8, button.height() // 2))
+
+
+def test_the_preview_offers_each_reading_as_a_choice(app, tmp_path):
+    (tmp_path / "chain.txt").write_text("1 2 -60.0\n2 3 -61.0\n3 4 -62.0\n")
+    app.open(tmp_path / "chain.txt")
+    dialog = app.dialog(ImportDialog)
+    choose(app, dialog, "nodes")
+    app.until(lambda: "3 nodes" in dialog.message.text())
+    choose(app, dialog, "links")
+    app.until(lambda: "0 two-way and 3 one-way" in dialog.message.text())
+    app.choose(dialog.controls["both_ways"], True)
+    app.until(lambda: "3 two-way and 0 one-way" in dialog.message.text())
+    app.click(dialog.ok)
+    app.until(lambda: app.network.gain.is_measured)
+    assert ("4", "3", -62) in app.network.gains
+
+
+def test_one_answer_may_lead_to_the_next_question(app, tmp_path):
+    (tmp_path / "three.txt").write_text("0 61 74\n63 0 66\n72 68 0\n")
+    app.open(tmp_path / "three.txt")
+    dialog = app.dialog(ImportDialog)
+    choose(app, dialog, "matrix")
+    assert not dialog.ok.isEnabled()
+    choose(app, dialog, "loss")
+    app.until(dialog.ok.isEnabled)
+    app.click(dialog.ok)
+    app.until(lambda: app.network.gain.is_measured)
+    assert app.network.gains[0] == ("1", "2", -61)
+
+
+WALLS = "x1,y1,x2,y2\n5,-9,5,9\n"
+
+
+def test_walls_come_in_with_the_nodes(app, tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,x,y\na,0,0\nb,10,0\n")
+    (tmp_path / "walls.csv").write_text(WALLS)
+    app.open(tmp_path / "nodes.csv")
+    dialog = app.dialog(ImportDialog)
+    dialog.browse_walls.click()
+    app.give_file(tmp_path / "walls.csv")
+    app.until(dialog.controls["wall_loss"].isVisible)
+    app.type(dialog.controls["wall_loss"], "12", enter=False)
+    app.until(lambda: "Gave 12 dB" in dialog.notes.toPlainText())
+    app.click(dialog.ok)
+    app.until(lambda: app.network.n == 2)
+    assert app.network.walls == (sinrviz.Wall([(5, -9), (5, 9)], 12),)
+
+
+def test_walls_join_the_open_network_as_one_undo_step(app, tmp_path):
+    (tmp_path / "walls.csv").write_text(WALLS)
+    before = app.network
+    choose_walls(app.window, app.workspace)
+    app.give_file(tmp_path / "walls.csv")
+    dialog = app.dialog(ImportDialog)
+    assert not dialog.controls["format"].isVisible()
+    app.choose(dialog.controls["coordinates"], "km")
+    app.until(lambda: "as km" in dialog.notes.toPlainText())
+    app.click(dialog.ok)
+    assert app.network == replace(before, walls=[sinrviz.Wall([(5e3, -9e3), (5e3, 9e3)])])
+    app.press("Ctrl+Z")
+    assert app.network == before
+
+
+def test_a_file_that_is_said_to_be_walls_is_handed_on(app):
+    read, added = partial(import_bytes, WALLS.encode(), "walls.csv"), []
+    first = attempt(read, sinrviz.ImportOptions())
+    theme = app.workspace.theme
+    ImportDialog(app.window, theme, "a", read, first, print, (), lambda: added.append(1)).open()
+    choose(app, app.dialog(ImportDialog), "walls")
+    app.until(lambda: added and not app.dialogs())
 
 
 def test_a_figure_of_a_network_shows_its_chosen_slot(qapp, tmp_path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -13,10 +14,17 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWi
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import Imported, ImportOptions
-from sinrviz.files.importers.options import LINK_OPTIONS, MOTION_OPTIONS
+from sinrviz.files.importers.options import (
+    LINK_OPTIONS,
+    MOTION_OPTIONS,
+    WALL_OPTIONS,
+    AmbiguousImport,
+    Answer,
+)
 from sinrviz.files.importers.reading import POSITION_OPTIONS
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, whole
+from sinrviz.gui.dialogs.import_question import Question
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import having
@@ -27,6 +35,7 @@ Reader = Callable[[ImportOptions], Imported]
 _HINTS = {
     **{"seconds_per_slot": "such as 0.001", "sampling_step": "such as 1", "channel": "all"},
     **{"data_columns": "names, or all", "link_columns": "such as 1,2,3", "positions": "a file"},
+    **{"walls": "a file", "wall_loss": "the file's, or 5", "rssi_offset": "0"},
 }
 _NODE_OPTIONS = ("first_row", "power_column", "power_unit", "default_power", "degree")
 
@@ -57,21 +66,35 @@ class ImportDialog(FormDialog):
         read: Reader,
         first: Imported | InputError,
         then: Callable[[Imported], object],
+        only: Sequence[str] = (),
+        add_walls: Callable[[], object] | None = None,
     ) -> None:
+        """`only` limits the controls. `add_walls` is called if the user says the file is walls."""
         super().__init__(parent, f"Import {shortened(name, 60)}", "Import")
         self._theme, self._read, self._then = theme, read, then
         self._outcome, self._options = first, ImportOptions()
         self.controls: dict[str, QComboBox | QLineEdit] = {}
-        self.browse = widgets.button("Choose the file…", self._browse)
+        self._only, self._add_walls = only, add_walls
+        self.question = Question(self._answer)
+        self.browse, self.browse_walls = (
+            widgets.button("Choose the file…", partial(self._browse, name))
+            for name in ("positions", "walls")
+        )
         self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
         self.slider.setRange(-110, -30)
         self.slider.valueChanged.connect(lambda dbm: self._fill("sensitivity", dbm))
         #: What stands under a control, and helps to fill it in.
-        self._helpers = {"positions": self.browse, "sensitivity": self.slider}
+        self._helpers = {
+            "positions": self.browse,
+            "sensitivity": self.slider,
+            "walls": self.browse_walls,
+        }
         self.form.setVerticalSpacing(4)
         for option in fields(ImportOptions):
             label, tip = option.metadata["label"], "{help} ({flag})".format(**option.metadata)
-            if "choices" in option.metadata or option.name.endswith("_column"):
+            if option.metadata.get("type") is bool:
+                self.controls[option.name] = self.add_choice(label, {None: "no", True: "yes"}, tip)
+            elif "choices" in option.metadata or option.name.endswith("_column"):
                 choices = {None: "detect", **{c: c for c in option.metadata.get("choices", ())}}
                 self.controls[option.name] = self.add_choice(label, choices, tip)
             else:
@@ -82,12 +105,13 @@ class ImportDialog(FormDialog):
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
+        self.rows.setVisible(not only)
         self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
         self.job = Job(self)
         self.finished.connect(self.job.cancel)
-        results = widgets.column(None, self.rows, self.preview, self.notes, margin=0)
+        results = widgets.column(None, self.rows, self.question, self.preview, self.notes, margin=0)
         body = widgets.row(
-            self.scrolled_form(self.fontMetrics().averageCharWidth() * 22 + 220), results
+            self.scrolled_form(self.fontMetrics().averageCharWidth() * 22 + 236), results
         )
         body.setStretch(1, 1)
         widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
@@ -95,27 +119,41 @@ class ImportDialog(FormDialog):
 
     def _show_rows(self, outcome: Imported | InputError) -> None:
         """Show the controls that apply to this kind of file, and any that the user filled in."""
-        if isinstance(outcome, InputError):
-            hidden: Sequence[str] = ()
+        if self._only:
+            hidden = self.controls.keys() - self._only
+        elif isinstance(outcome, InputError):
+            hidden = set()
         elif outcome.network.gain.is_measured:
-            hidden = (
-                *MOTION_OPTIONS,
-                *_NODE_OPTIONS,
-                *(() if outcome.used.positions else POSITION_OPTIONS),
-            )
+            hidden = {*MOTION_OPTIONS, *_NODE_OPTIONS, *WALL_OPTIONS}
+            hidden |= set(() if outcome.used.positions else POSITION_OPTIONS)
         else:
-            hidden = (*LINK_OPTIONS, *(() if outcome.has_movements else MOTION_OPTIONS))
+            hidden = {*LINK_OPTIONS, *(() if outcome.has_movements else MOTION_OPTIONS)}
+            hidden |= set() if outcome.used.walls else {"wall_loss"}
         for name, control in self.controls.items():
             filled = control.text() if isinstance(control, QLineEdit) else control.currentData()
             for row in filter(None, (control, self._helpers.get(name))):
                 self.form.setRowVisible(row, name not in hidden or bool(filled))
 
-    def _browse(self) -> None:
-        kinds = [("Any file with positions", "")]
-        choose_file(self, "Open the positions", kinds, lambda path: self._fill("positions", path))
+    def _browse(self, name: str) -> None:
+        kinds = [(f"Any file with {name}", "")]
+        choose_file(self, f"Open the {name}", kinds, partial(self._fill, name))
+
+    def _answer(self, answer: Answer) -> None:
+        """Set the controls as the chosen reading says, and undo what the other readings set."""
+        for name in {name for other in self.question.answers for name in other.options}:
+            self._fill(name, answer.options.get(name))
+        if "walls" in answer.options and self._add_walls:
+            self.reject()
+            self._add_walls()
 
     def _fill(self, name: str, value: object) -> None:
-        self.controls[name].setProperty("text", str(value))
+        control = self.controls[name]
+        if isinstance(control, QLineEdit):
+            control.setText("" if value is None else str(value))
+            return
+        if control.findData(value) < 0 and value is not None:
+            control.addItem(str(value), value)
+        control.setCurrentIndex(max(control.findData(value), 0))
 
     def _chosen_options(self) -> ImportOptions:
         values: dict[str, Any] = {}
@@ -156,7 +194,10 @@ class ImportDialog(FormDialog):
             )
             self._offer_columns(getattr(outcome, "position_columns", ()) or columns)
         if isinstance(outcome, InputError):
-            self.complain(with_labels(str(outcome)))
+            if isinstance(outcome, AmbiguousImport) and outcome.answers:
+                self._ask(outcome)
+            else:
+                self.complain(with_labels(str(outcome)))
             self.preview.display(QImage())
             self.notes.setPlainText("")
             return
@@ -176,11 +217,18 @@ class ImportDialog(FormDialog):
                 detected = f"{used:.4g}"
             if isinstance(control, QLineEdit):
                 control.setPlaceholderText(_HINTS.get(name, detected))
-            else:
+            elif name != "both_ways":
                 control.setItemText(
                     0,
                     f"detect: {detected}" if detected and not control.currentIndex() else "detect",
                 )
+
+    def _ask(self, error: AmbiguousImport) -> None:
+        self.question.ask(error.answers)
+        text = f"Choose a reading, as {with_labels(error.problem)}."
+        if not self._add_walls and any("walls" in answer.options for answer in error.answers):
+            text += " For walls, open the nodes first, and choose this file as their walls."
+        self.message.say(text, "")
 
     def _offer_columns(self, columns: Sequence[str]) -> None:
         for name, control in self.controls.items():
