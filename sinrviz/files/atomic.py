@@ -52,10 +52,8 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
     draft, stream = _new_draft(target)
     try:
         with stream:
-            # Before any content, so that a private file is never readable as a draft. Some
-            # file systems, such as those of memory sticks, have no modes to copy.
-            with suppress(OSError):
-                shutil.copymode(target, draft)
+            # Before any content, so that a private file is never readable as a draft.
+            _copy_permissions(target, draft)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -63,9 +61,34 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
             if sys.platform == "win32":
                 stream.close()
             os.replace(draft, target)
+        _sync_folder(target.parent)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _copy_permissions(target: Path, draft: Path) -> None:
+    """Give the draft the old file's owner, group and mode, as far as the system allows it."""
+    if sys.platform != "win32":
+        # Only root may give a file away, but anyone may choose among their own groups.
+        with suppress(OSError):
+            old = target.stat()
+            os.chown(draft, -1, old.st_gid)
+            os.chown(draft, old.st_uid, -1)
+    # Some file systems, such as those of memory sticks, have no modes to copy.
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Write a folder's list of files to the disk, so that a power cut does not undo a save."""
+    # Windows and some file systems cannot, and the new file is in place either way.
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _new_draft(target: Path) -> tuple[Path, BinaryIO]:

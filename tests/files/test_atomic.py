@@ -148,6 +148,38 @@ def test_a_link_is_followed_and_a_private_file_stays_private_throughout(old):
     assert (old.read_text(), stat.S_IMODE(old.stat().st_mode)) == ("new", 0o600)
 
 
+@posix_only
+def test_a_save_keeps_the_owner_and_the_group_where_it_may(old):
+    is_root = os.geteuid() == 0
+    owner, group = (NOBODY, NOBODY) if is_root else (os.geteuid(), max(os.getgroups()))
+    os.chown(old, owner, group)
+    write_atomically(old, "new")
+    assert (old.read_text(), old.stat().st_uid, old.stat().st_gid) == ("new", owner, group)
+
+
+@posix_only
+def test_a_save_goes_on_where_the_owner_cannot_be_kept(old, monkeypatch):
+    def refuse(*arguments):
+        raise PermissionError(errno.EPERM, "not permitted")
+
+    monkeypatch.setattr(os, "chown", refuse)
+    old.chmod(0o640)
+    write_atomically(old, "new")
+    assert (old.read_text(), stat.S_IMODE(old.stat().st_mode)) == ("new", 0o640)
+
+
+@posix_only
+def test_the_file_is_synced_before_the_move_and_its_folder_after(old, monkeypatch):
+    synced = []
+
+    def sync(descriptor):
+        synced.append((os.path.samestat(os.fstat(descriptor), old.parent.stat()), old.read_text()))
+
+    monkeypatch.setattr(os, "fsync", sync)
+    write_atomically(old, "new")
+    assert synced == [(False, "old"), (True, "new")]
+
+
 def test_a_missing_folder_or_a_folder_as_the_target_is_an_input_error(old):
     for path in (old.parent / "gone" / "work.json", old.parent):
         with pytest.raises(InputError, match="cannot be written"):

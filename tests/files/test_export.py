@@ -94,6 +94,7 @@ def test_networkx_reads_the_graphml(tmp_path):
     assert sum(not both for *_, both in graph.edges(data="two_way")) == len(NETWORK.one_way) > 0
     assert dict(graph.nodes(data="power")) == {node.id: node.power for node in NETWORK.nodes}
     assert networkx.get_node_attributes(graph, "color") == COLORS
+    assert networkx.get_node_attributes(graph, "color_number") == COLORS
     networkx.write_graphml(graph, tmp_path / "again.graphml")
     assert import_file(tmp_path / "again.graphml").network == NETWORK
 
@@ -127,6 +128,11 @@ def test_what_a_format_leaves_out_is_said(tmp_path):
     assert all(word in lost for word in ("ids", "powers", "model", "sleep", "patterns", "colors"))
     assert "negative" in negative
     assert export_network(NETWORK, tmp_path / "OUT.JSON") == []
+
+
+def test_sinalgo_is_told_how_large_its_field_must_be(tmp_path):
+    network = Network([Node("1", 0, 0, 1e-3), Node("2", 900, 20.5, 1e-3)])
+    assert "dimX must exceed 900 and dimY 20.5." in export_network(network, tmp_path / "a.pos")[-1]
 
 
 def test_an_unknown_format_writes_nothing(tmp_path):

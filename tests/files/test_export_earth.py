@@ -59,6 +59,21 @@ def test_geojson_in_degrees_follows_rfc_7946(tmp_path, places):
     assert back.with_nodes(network.nodes) == network
 
 
+@pytest.mark.parametrize(("longitude", "pieces"), [(180, 2), (-179.9999, 2), (179, 1)])
+def test_a_wall_is_cut_at_the_180th_meridian(tmp_path, longitude, pieces):
+    walls = [sinrviz.Wall([(-15, 8), (15, 8)])]
+    network = sinrviz.Network(
+        [sinrviz.Node("a", 0, 0, 1e-3)], origin=(longitude, -16.8), walls=walls
+    )
+    export_network(network, tmp_path / "a.geojson", "geojson-earth")
+    wall = json.loads((tmp_path / "a.geojson").read_text())["features"][-1]["geometry"]
+    parts = shapely.get_parts(shapely.geometry.shape(wall))
+    assert len(parts) == pieces and all(shapely.box(-180, -90, 180, 90).covers(parts))
+    assert sum(part.length for part in parts) < 0.001
+    assert sum(map(Geod(ellps="WGS84").geometry_length, parts)) == pytest.approx(30)
+    assert import_file(tmp_path / "a.geojson").network.walls == network.walls
+
+
 def test_the_origin_survives_edits_and_files(tmp_path):
     network = from_degrees([[10, 0], [10.002, 0]])
     assert network.origin == (10.001, 0)

@@ -43,7 +43,7 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
         return {"type": "Polygon", "coordinates": [rounded.tolist()]}
 
     head = {"crs": _PLANE, "sinrviz": network_head(network)}
-    return _feature_collection(network, colors, notes, head, np.asarray, region)
+    return _feature_collection(network, colors, notes, head, np.asarray, region, _line)
 
 
 def write_earth_geojson(
@@ -68,7 +68,7 @@ def write_earth_geojson(
     def in_degrees(points: Floats) -> Floats:
         return np.column_stack(unproject(points[:, 0], points[:, 1], origin))
 
-    return _feature_collection(network, colors, notes, head, in_degrees, region)
+    return _feature_collection(network, colors, notes, head, in_degrees, region, _line_in_degrees)
 
 
 def _region_in_degrees(longitude: Floats, latitude: Floats) -> Geometry:
@@ -80,10 +80,28 @@ def _region_in_degrees(longitude: Floats, latitude: Floats) -> Geometry:
         corners = np.vstack([corners, [longitude[-1], pole], [longitude[0], pole]])
     shape = shapely.Polygon(corners.round(10))
     if np.abs(longitude).max() > 180:
-        turns = [translate(shapely.make_valid(shape), turn) for turn in (-360, 0, 360)]
-        parts = shapely.get_parts(shapely.intersection(turns, shapely.box(-180, -90, 180, 90)))
+        parts = _cut_at_180(shapely.make_valid(shape))
         shape = shapely.union_all([part for part in parts if part.area])
     return dict(mapping(shapely.orient_polygons(shape)))
+
+
+def _line(points: Floats) -> Geometry:
+    return {"type": "LineString", "coordinates": points.tolist()}
+
+
+def _line_in_degrees(points: Floats) -> Geometry:
+    """Make a GeoJSON line from longitudes and latitudes, cutting it where it passes ±180°."""
+    unwrapped = np.c_[np.unwrap(points[:, 0], period=360), points[:, 1]]
+    if np.abs(unwrapped[:, 0]).max() <= 180:
+        return _line(unwrapped)
+    parts = _cut_at_180(shapely.LineString(unwrapped))
+    return dict(mapping(shapely.MultiLineString([part for part in parts if part.length])))
+
+
+def _cut_at_180(shape: Any) -> Any:
+    """Cut a shape whose longitudes run past ±180°, and move each piece back into that range."""
+    turns = [translate(shape, turn) for turn in (-360, 0, 360)]
+    return shapely.get_parts(shapely.intersection(turns, shapely.box(-180, -90, 180, 90)))
 
 
 def _feature_collection(
@@ -93,6 +111,7 @@ def _feature_collection(
     head: dict[str, Any],
     placed: Callable[[Floats], Floats],
     region: Callable[[Floats, float], Geometry],
+    line: Callable[[Floats], Geometry],
 ) -> Iterator[str]:
     corners = _CORNERS if network.n <= _MANY_NODES else _CORNERS_WHEN_LARGE
     if corners < _CORNERS:
@@ -126,9 +145,9 @@ def _feature_collection(
             features += [_feature(region(ring, radius), about) for ring in rings]
         yield (",\n" if index else "\n") + ",\n".join(features)
     for number, wall in enumerate(network.walls, network.n):
-        line = {"type": "LineString", "coordinates": placed(np.array(wall.points)).tolist()}
+        geometry = line(placed(np.array(wall.points)))
         yield (",\n" if number else "\n") + _feature(
-            line, {"kind": "wall", "loss_db": wall.loss_db}
+            geometry, {"kind": "wall", "loss_db": wall.loss_db}
         )
     yield "\n]}\n"
 

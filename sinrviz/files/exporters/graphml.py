@@ -34,6 +34,9 @@ def write_graphml(network: Network, colors: Mapping[str, int], notes: list[str])
     keys = list(_KEYS)
     if any(node.phase is not None for node in network.nodes):
         keys.append(("node", "phase", "double"))
+    if colors:
+        # Gephi takes a key named "color" for red, green and blue, and drops the number.
+        keys.append(("node", "color_number", "long"))
     if network.has_changes:
         keys.append(("node", "changes", "string"))
         notes.append("The edges are the links before any change.")
@@ -53,6 +56,8 @@ def write_graphml(network: Network, colors: Mapping[str, int], notes: list[str])
     yield '<graph edgedefault="directed">\n'
     yield _data("sinrviz", json.dumps(head)) + "\n"
     for id_, fields in zip(ids, node_fields(network, colors), strict=True):
+        if "color" in fields:
+            fields["color_number"] = fields["color"]
         data = "".join(_data(name, value) for name, value in fields.items() if name != "id")
         yield f'<node id="{id_}">{data}</node>\n'
     links = network.links

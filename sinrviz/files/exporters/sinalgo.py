@@ -36,8 +36,14 @@ def write_sinalgo(
     }
     if lost := [name for name, present in held.items() if present]:
         notes.append(f"A Sinalgo file holds only positions. Left out: {', '.join(lost)}.")
-    if (network.x < 0).any() or (network.y < 0).any():
-        notes.append("Some coordinates are negative, and Sinalgo's field begins at 0.")
+    if network.n:
+        note = (
+            "Sinalgo moves a node that is beyond its field to the edge, so dimX must exceed "
+            f"{max(network.x.max(), 0):.12g} and dimY {max(network.y.max(), 0):.12g}."
+        )
+        if (network.x < 0).any() or (network.y < 0).any():
+            note += " Some coordinates are negative, and the field begins at 0."
+        notes.append(note)
     yield f"Number of nodes: {network.n}\n{_SEPARATOR.format(spelling)}\n"
     for node in network.nodes:
         yield f"{node.x!r}, {node.y!r}, 0.0\n"

@@ -14,7 +14,7 @@ from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.network_file import NODE_EXTRAS
 
 ALL = "all"
-_EXPORTED_COLUMNS = ("broadcast_range", "color", "model", "kind", *NODE_EXTRAS)
+_EXPORTED_COLUMNS = ("broadcast_range", "color", "color_number", "model", "kind", *NODE_EXTRAS)
 
 
 def node_data(
