@@ -11,7 +11,7 @@ from sinrviz.files.importers.options import AmbiguousImport, quoted
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.identifiers import natural_order
 from sinrviz.files.importers.tables.link_columns import link_role
-from sinrviz.files.importers.tables.table import Table, text_of
+from sinrviz.files.importers.tables.table import Cell, Table, text_of
 from sinrviz.network.radio import Ints
 from sinrviz.phrases import counted
 
@@ -25,10 +25,7 @@ def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -
         if wanted is not None:
             raise InputError("--channel is given, but the file has no column of channels")
         return rows
-    codes: dict[str, int] = {}
-    code = np.array(
-        [codes.setdefault(text_of(c).strip(), len(codes)) for c in table.column(column)]
-    )
+    codes, code = _numbered(table, column)
     channels = list(map(_channels, codes))
     is_range = np.array([bool(_RANGE.fullmatch(text)) for text in codes])[code]
     is_unknown = np.array([not own for own in channels])[code]
@@ -37,11 +34,10 @@ def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -
     is_summary = is_range & np.isin(pairs, pairs[is_own])
     if is_unknown.any():
         time = next((c for c, name in enumerate(table.columns) if "time" in name.lower()), None)
-        times = [""] * len(pairs) if time is None else table.column(time)
-        moments = pairs * len(pairs) + np.unique(np.array(times, str), return_inverse=True)[1]
+        moments = pairs if time is None else pairs * len(pairs) + _numbered(table, time)[1]
         is_summary |= is_unknown & np.isin(moments, moments[is_own])
     if count := int(is_summary[rows].sum()):
-        names = quoted(sorted({list(codes)[c] or "empty" for c in set(code[is_summary].tolist())}))
+        names = quoted(sorted({codes[c] or "empty" for c in set(code[is_summary].tolist())}))
         table.notes.append(f"Left out {counted(count, 'row')} (channel {names}) as summaries.")
     rows = rows[~is_summary[rows]]
     found = sorted(
@@ -60,6 +56,13 @@ def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -
     if not len(rows):
         raise AmbiguousImport(f"--channel is {wanted}, but the file has only {quoted(found, 20)}")
     return rows
+
+
+def _numbered(table: Table, column: int) -> tuple[list[str], Ints]:
+    """Return the different cells of a column, and for each row the index of its cell in them."""
+    codes: dict[Cell, int] = {}
+    code = [codes.setdefault(cell, len(codes)) for cell in table.column(column)]
+    return [text_of(cell).strip() for cell in codes], np.array(code)
 
 
 def _channels(text: str) -> list[str]:

@@ -100,7 +100,7 @@ def id_texts(table: Table, column: int) -> list[str]:
     if not table.is_own:
         ids = [id_.strip() for id_ in ids]
         # NumPy and MATLAB save a count as 1.0 or 1.0000000e+00.
-        if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in ids if id_):
+        if all(_WHOLE_AS_FLOAT.fullmatch(id_) for id_ in set(ids) if id_):
             ids = [id_ and text_of(float(id_.replace(",", "."))) for id_ in ids]
     return [from_csv_text(id_) for id_ in ids] if table.is_spreadsheet else ids
 

@@ -156,7 +156,9 @@ def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
 
 
 def _numbers(table: Table, column: int, options: ImportOptions) -> Values:
-    cells = [_NAN_OR_DB.sub("", text_of(cell)) for cell in table.column(column)]
+    written = table.column(column)
+    plain = {cell: _NAN_OR_DB.sub("", text_of(cell)) for cell in set(written)}
+    cells = [plain[cell] for cell in written]
     decimal = options.decimal or decimal_mark(table, [cells])
     name = table.columns[column] if table.has_header else f"column {column + 1}"
     return read_values(cells, decimal, name, table.where)
