@@ -9,6 +9,7 @@ from operator import itemgetter, length_hint
 from sinrviz.engine.record.tables import Cause
 from sinrviz.engine.running.host import Host
 from sinrviz.engine.running.sensing import Sensing
+from sinrviz.engine.running.user_host import UserHost
 
 # Looking up a member of an enum is slow, and these are needed in every step.
 _WAKE, _SLEEP, _TIMER, _MESSAGE, _SILENCE, _OTHER = map(int, Cause)
@@ -31,6 +32,11 @@ class Hooks:
             return self._host.acting
         # Noting the node before each call would cost a twentieth of such a run.
         return self._actors[0][-1 - length_hint(self._calls_left)]
+
+    def note_print(self, text: str) -> None:
+        """Put what a user's code has printed into the log, as a note of the acting node."""
+        if isinstance(self._host, UserHost):
+            self._host.printed(self.acting, text)
 
     def _note_cause(self, node: int, cause: int, detail: int = -1) -> None:
         self._host.acting, self._host.cause, self._host.cause_detail = node, cause, detail

@@ -142,7 +142,7 @@ class Simulation:
             return True
         host, ending, schedule = self._host, self._ending, self._schedule
         try:
-            with collecting_rarely(), prints_sent_to(self._printed):
+            with collecting_rarely(), prints_sent_to(self._hooks.note_print):
                 while not self._end and host.now < until:
                     due, horizon = host.next_slot(), ending.horizon(bool(schedule))
                     if due == NEVER or host.now >= horizon:
@@ -202,10 +202,6 @@ class Simulation:
         if user_host and user_host.sensing.next_slot == host.now:
             host.slot = host.now - 1
             hooks.hand_over_readings(user_host.sensing)
-
-    def _printed(self, text: str) -> None:
-        if self._user_host:
-            self._user_host.printed(self._hooks.acting, text)
 
     def _follow_schedule(self, what: int, node: int, detail: Any) -> None:
         if what == SLEEP:

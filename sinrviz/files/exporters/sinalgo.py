@@ -1,10 +1,10 @@
-"""A position file for Sinalgo's PositionFile distribution model."""
+"""Export the nodes' positions as a file that the network simulator Sinalgo can load."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from sinrviz.files.exporters.fields import events_in, surroundings_in
+from sinrviz.files.exporters.fields import event_kinds_in, optional_parts_in
 from sinrviz.network import Network, RadioModel
 
 # Each Sinalgo looks for exactly its own line. The misspelling was mended in April 2018.
@@ -29,15 +29,21 @@ def write_sinalgo(
         "power patterns and levels": any(node.varies for node in network.nodes),
         "phases": any(node.phase is not None for node in network.nodes),
         "the nodes' own data": any(node.data for node in network.nodes),
-        **events_in(network),
-        **surroundings_in(network),
+        **event_kinds_in(network),
+        **optional_parts_in(network),
         "place on the Earth": network.origin is not None,
         "colors": bool(colors),
     }
     if lost := [name for name, present in held.items() if present]:
         notes.append(f"A Sinalgo file holds only positions. Left out: {', '.join(lost)}.")
-    if (network.x < 0).any() or (network.y < 0).any():
-        notes.append("Some coordinates are negative, and Sinalgo's field begins at 0.")
+    if network.n:
+        note = (
+            "Sinalgo moves a node that is beyond its field to the edge, so dimX must exceed "
+            f"{max(network.x.max(), 0):.12g} and dimY {max(network.y.max(), 0):.12g}."
+        )
+        if (network.x < 0).any() or (network.y < 0).any():
+            note += " Some coordinates are negative, and the field begins at 0."
+        notes.append(note)
     yield f"Number of nodes: {network.n}\n{_SEPARATOR.format(spelling)}\n"
     for node in network.nodes:
         yield f"{node.x!r}, {node.y!r}, 0.0\n"

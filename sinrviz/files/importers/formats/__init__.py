@@ -1,7 +1,7 @@
-"""A reader for each format.
+"""The readers, one module for each file format.
 
-A reader is a module with two functions. `fits(source)` says whether a file is of its format, and
-`read(source)` turns the file into a `Table`.
+Each has two functions: `fits(source)` says whether a file is in its format, and `read(source)`
+turns the file into a `Table`.
 """
 
 # The name of each format, and its reader. A file goes to the first reader that it fits.
@@ -22,8 +22,9 @@ READERS = {
     "omnet": "omnet",
     "castalia": "castalia",
     "tossim": "tossim",
-    "links": "link_list",
     "cooja-positions": "cooja_positions",
     "bonnmotion": "bonnmotion",
     "table": "delimited",
 }
+#: These formats say what a table lists, be it text, a workbook, an array or JSON.
+TABLE_KINDS = ("table", "links", "matrix", "log")

@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz files. Nothing in them is ever unpickled."""
+"""Read NumPy's .npy and .npz files. Pickled objects are refused, as they could run code."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
-from sinrviz.files.importers.options import AmbiguousImport, listed, pick
+from sinrviz.files.importers.options import AmbiguousImport, ImportOptions, lookup, quoted
 from sinrviz.files.importers.source import NUMPY, Source
-from sinrviz.files.importers.tables.names import meaning, names_coordinates
-from sinrviz.files.importers.tables.table import NO_POSITIONS, Cell, Table, cell_of
+from sinrviz.files.importers.tables.matrix import take_matrix
+from sinrviz.files.importers.tables.names import has_coordinates, meaning
+from sinrviz.files.importers.tables.table import Cell, Table, cell_of
 from sinrviz.phrases import shown
 
 Array = NDArray[Any]
 # The kinds of value that can be a cell: numbers, texts and truth values.
-_PLAIN = np.typecodes["AllInteger"] + "efdUS?"
+_CELL_TYPES = np.typecodes["AllInteger"] + "efdUS?"
 _ADVICE = "save an array of numbers with one row of x and y for each node"
 
 
@@ -32,7 +33,7 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     if not source.members:
-        return _from_array(_load(source.data))
+        return _from_array(_load(source.data), source.options)
     limits.check_columns(len(source.members))
     names = [name.removesuffix(".npy") for name in source.members]
 
@@ -41,20 +42,20 @@ def read(source: Source) -> Table:
 
     axes = [name for name in names if meaning(name).role != "pair"]
     if source.options.sheet:
-        chosen = names[pick(source.options.sheet, names, "--sheet")]
-    elif names_coordinates(axes):
+        chosen = names[lookup(source.options.sheet, names, "--sheet")]
+    elif has_coordinates(axes):
         return _from_columns({name: load(name) for name in names})
     else:
-        likely = [name for name in names if names_coordinates([name.removesuffix("s")])] or names
+        likely = [name for name in names if has_coordinates([name.removesuffix("s")])] or names
         if len(likely) > 1:
             raise AmbiguousImport(
-                f"the nodes could be any of the arrays {listed(names, 20)}; choose one with --sheet"
+                f"the nodes could be any of the arrays {quoted(names, 20)}; choose one with --sheet"
             )
         chosen = likely[0]
-    table = _from_array(load(chosen))
+    table = _from_array(load(chosen), source.options)
     table.choices["sheet"] = chosen
     if others := [name for name in names if name != chosen]:
-        table.notes.append(f"Read the array {shown(chosen)}, not {listed(others)}.")
+        table.notes.append(f"Read the array {shown(chosen)}, not {quoted(others)}.")
     return table
 
 
@@ -66,6 +67,7 @@ def _load(data: bytes) -> Array:
             array = np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
     # On a damaged header, NumPy lets through whatever Python's parser raises.
     except Exception as error:
+        # Only its message tells a refused pickle from damage.
         if "allow_pickle=False" in str(error):
             raise InputError(
                 f"the array holds pickled objects, and opening those could run code; {_ADVICE}"
@@ -75,7 +77,7 @@ def _load(data: bytes) -> Array:
     return np.asarray(array)
 
 
-def _from_array(array: Array) -> Table:
+def _from_array(array: Array, options: ImportOptions) -> Table:
     if array.dtype.names and array.ndim == 1:
         return _from_columns({name: array[name] for name in array.dtype.names})
     if array.dtype.kind == "c" and array.ndim == 1:
@@ -83,11 +85,9 @@ def _from_array(array: Array) -> Table:
     if array.ndim != 2 or array.dtype.kind not in "iuf" or min(array.shape) < 1:
         raise InputError(f"the array holds {array.dtype} in the shape {array.shape}; {_ADVICE}")
     height, width = array.shape
-    if height == width > 4 or (height == width > 2 and np.array_equal(array, array.T)):
-        raise InputError(f"a square array is a matrix, which has no positions; {NO_POSITIONS}")
-    table = Table(place_word="row", named=False)
+    table = Table(row_word="row", has_header=False)
     if height in (2, 3) and width > 4:
-        array, table.place_word = array.T, "column"
+        array, table.row_word = array.T, "column"
         table.notes.append(f"Took each of the array's {width} columns as a node.")
     elif 1 < height < width:
         raise InputError(
@@ -98,26 +98,27 @@ def _from_array(array: Array) -> Table:
     table.columns = [str(number + 1) for number in range(array.shape[1])]
     for number, row in enumerate(array.astype(float).tolist(), 1):
         table.add_row(number, row)
+    take_matrix(table, options)
     return table
 
 
 def _from_columns(arrays: dict[str, Array]) -> Table:
-    """Arrays as long as the coordinates, with a number, a text or a point for each node."""
+    """Make a table from named arrays, with a column for each array that has a value per node."""
     placed = [array for name, array in arrays.items() if meaning(name).role and array.ndim]
     length = len(placed[0]) if placed else max(map(np.size, arrays.values()))
     limits.check_rows(length)
     columns = {
         name: [_cell(value) for value in array.tolist()]
         for name, array in arrays.items()
-        if array.shape in ((length,), (length, 2), (length, 3)) and array.dtype.char in _PLAIN
+        if array.shape in ((length,), (length, 2), (length, 3)) and array.dtype.char in _CELL_TYPES
     }
     if not columns:
         raise InputError(f"the arrays hold no positions; {_ADVICE}")
-    table = Table(list(columns), place_word="row")
+    table = Table(list(columns), row_word="row")
     for number, row in enumerate(zip(*columns.values(), strict=True), 1):
         table.add_row(number, row)
     if others := [name for name in arrays if name not in columns]:
-        table.notes.append(f"Ignored {listed(others)}, without one value for each node.")
+        table.notes.append(f"Ignored {quoted(others)}, without one value for each node.")
     return table
 
 

@@ -1,4 +1,4 @@
-"""The positions.dat of Cooja's Mobility plugin: lines of node, time, x, y."""
+"""Read the positions.dat of the Cooja simulator's Mobility plugin: lines of node, time, x, y."""
 
 from __future__ import annotations
 
@@ -14,25 +14,27 @@ from sinrviz.files.importers.formats.tracks import (
     Track,
     columns_are_chosen,
     comments_of,
+    confirm_tracks,
     is_table_header,
     starting_table,
 )
-from sinrviz.files.importers.options import AmbiguousImport
+from sinrviz.files.importers.options import Answer
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables.table import Table
 from sinrviz.files.importers.text.decoding import numbered_lines
 
-_JUDGED_LINES = 10_000
+_SAMPLE_LINES = 10_000
+_READING = Answer("Cooja's node, time, x and y", {"format": "cooja-positions"})
 _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?x", re.IGNORECASE)
 
 
 def fits(source: Source) -> bool:
-    """The lines could as well be id, x, y, power, so something must show that they hold times."""
+    """Say whether the lines are Cooja's node, time, x, y. If they may be a plain table, ask."""
     if columns_are_chosen(source) or not source.head:
         return False
     lines: list[tuple[int, list[float]]] = []
     comments, damaged = comments_of(source), 0
-    for number, row in islice(_lines(source), _JUDGED_LINES):
+    for number, row in islice(_lines(source), _SAMPLE_LINES):
         damaged += len(row) < 4
         lines += [(number, row)] if len(row) >= 4 else []
         if not row or damaged > 1 + len(lines):
@@ -55,12 +57,9 @@ def fits(source: Source) -> bool:
     else:
         is_sure = is_dat and not any(times)
         could_be = start_together and len(lines) > 1 and (is_dat or not any(times))
-    if could_be and not is_sure and not damaged:
-        raise AmbiguousImport(
-            "the lines could be a plain table, or the node, time, x and y of Cooja's "
-            "positions.dat; give --input-format cooja-positions or --input-format table"
-        )
-    return could_be
+    return could_be and (
+        bool(damaged) or confirm_tracks(source, _READING, [r for _, r in lines], is_sure)
+    )
 
 
 def read(source: Source) -> Table:
@@ -85,7 +84,7 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
-    """The numbers of each line. Of a damaged line, only its node, or nothing if it has none."""
+    """Yield each line's number and values. A damaged line yields only its node, or no values."""
     for number, line in numbered_lines(source.text):
         words, row = line.partition("#")[0].split(), list[float]()
         with suppress(ValueError):

@@ -1,11 +1,11 @@
-"""The nodes of a GraphML file, as networkx, Gephi, yEd, OSMnx and the Topology Zoo write it."""
+"""Read the nodes of a GraphML file, as networkx, Gephi, yEd, OSMnx and sinrviz write it."""
 
 from __future__ import annotations
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers.source import Source
 from sinrviz.files.importers.tables import numbers
-from sinrviz.files.importers.tables.table import Cell, Table
+from sinrviz.files.importers.tables.table import Cell, NotAboutPositions, Table
 from sinrviz.files.importers.text.json_text import embedded_json
 from sinrviz.files.importers.text.xml_walk import walk
 from sinrviz.phrases import counted
@@ -26,9 +26,17 @@ def read(source: Source) -> Table:
 
 def note_edges(table: Table, edges: int) -> None:
     if edges:
-        table.notes.append(
-            f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
-        )
+        note = f"Ignored {counted(edges, 'edge')}: links follow from positions and powers."
+        table.notes.append(NotAboutPositions(note))
+
+
+def with_own_fields(table: Table, text: str) -> Table:
+    """Give the table the model, walls and gains that a graph exported by sinrviz holds as JSON."""
+    header = embedded_json(text, "the graph's sinrviz data")
+    if not isinstance(header, dict):
+        raise InputError("the graph's sinrviz data must be an object")
+    table.is_own, table.extras = True, header
+    return table
 
 
 class _Reader:
@@ -96,11 +104,7 @@ class _Reader:
         if not self.graphs:
             raise InputError("the GraphML has no graph element")
         if "sinrviz" in self.about_graph:
-            header = embedded_json(self.about_graph["sinrviz"], "the graph's sinrviz data")
-            if not isinstance(header, dict):
-                raise InputError("the graph's sinrviz data must be an object")
-            table.own, table.header = True, header
-            return table
+            return with_own_fields(table, self.about_graph["sinrviz"])
         table.crs = self.about_graph.get("crs", "").strip() or None
         # Beside a latitude and a longitude, a graph's x and y are only its drawing.
         table.prefer_degrees = table.crs is None

@@ -1,4 +1,4 @@
-"""From degrees and map coordinates to true metres."""
+"""Convert between metres on a plane and positions in degrees or in a map's coordinates."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def centre_of(longitude: Floats, latitude: Floats) -> tuple[float, float]:
 def project(
     longitude: Floats, latitude: Floats, origin: tuple[float, float], notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Metres east and north of the origin, in the azimuthal equidistant projection."""
+    """Convert degrees to metres east and north of the origin (azimuthal equidistant projection)."""
     from pyproj import Geod
 
     n, (centre_longitude, centre_latitude) = len(longitude), origin
@@ -51,7 +51,7 @@ def project(
 
 
 def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats, Floats]:
-    """The longitudes and latitudes that `project` turns into these metres."""
+    """Convert metres east and north of the origin back to longitudes and latitudes."""
     from pyproj import Geod
 
     n, azimuth = len(x), np.degrees(np.arctan2(x, y))
@@ -61,10 +61,29 @@ def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats
     return np.array(longitude), np.array(latitude)
 
 
+def transform(source: str, target: str | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Convert points between two map systems, in metres or degrees. None is a plane with no map."""
+    from pyproj import CRS, Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        system = CRS((target or source).replace("+init=", ""))
+        if target and target != source:
+            x, y = map(
+                np.array, Transformer.from_crs(source, system, always_xy=True).transform(x, y)
+            )
+    except ProjError:
+        raise InputError(f"the reference system {shown(source)} cannot be converted") from None
+    if system.is_geographic and not target:
+        raise InputError("these are degrees, but the nodes have no place on the Earth")
+    scale = 1 if system.is_geographic else system.axis_info[0].unit_conversion_factor
+    return x * scale, y * scale
+
+
 def from_reference_system(
     name: str, x: Floats, y: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, bool]:
-    """The coordinates in metres, or else in degrees on WGS 84, and whether they are degrees."""
+    """Convert a map system's x and y to metres or to degrees, and say whether they are degrees."""
     from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError
 

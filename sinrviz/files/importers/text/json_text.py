@@ -1,4 +1,4 @@
-"""Parsing JSON within the limits, with errors that point at the line."""
+"""Parse JSON within limits on size and depth, with errors that point at the line."""
 
 from __future__ import annotations
 
@@ -17,25 +17,22 @@ _STEP = np.zeros(256, dtype=np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 _CHUNK = 1 << 20
 _SHORT = 100
+_SPACE = " \t\r\n"
 
 
 def parse_json(text: str) -> Any:
-    """One JSON value, or the list of the values in a file that has one on each line."""
+    """Parse a JSON document. A file with one JSON value on each line gives a list of them."""
     if len(text) > _SHORT:
-        _check_shape(text)
+        _check_size(text)
     try:
-        try:
-            return _DECODER.decode(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
-                raise
-        return [_line(line, number) for number, line in numbered_lines(text) if line.strip()]
+        value, end = _DECODER.raw_decode(text, len(text) - len(text.lstrip(_SPACE)))
+        if not text[end:].strip(_SPACE):
+            return value
+        if "\n" in text[:end].strip():
+            raise json.JSONDecodeError("Extra data", text, len(text) - len(text[end:].lstrip()))
+        return [_parse_line(line, number) for number, line in numbered_lines(text) if line.strip()]
     except json.JSONDecodeError as error:
-        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        raise InputError(
-            f"broken JSON at line {error.lineno}, column {error.colno}: {_problem(error)}"
-            + ("; the file may be cut short" if cut_short else "")
-        ) from None
+        raise _broken_json(error, error.lineno) from None
     except InputError:
         raise
     except ValueError:
@@ -43,7 +40,7 @@ def parse_json(text: str) -> Any:
 
 
 def embedded_json(text: str, field: str) -> Any:
-    """The JSON that one cell or element of another format holds."""
+    """Parse JSON that is stored in a cell or an XML element. `field` names it in an error."""
     try:
         return parse_json(text)
     except InputError:
@@ -52,26 +49,28 @@ def embedded_json(text: str, field: str) -> Any:
         ) from None
 
 
-def _line(line: str, number: int) -> Any:
+def _parse_line(line: str, number: int) -> Any:
     try:
         return _DECODER.decode(line)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"broken JSON at line {number}, column {error.colno}: {_problem(error)}"
-        ) from None
+        raise _broken_json(error, number) from None
 
 
-def _problem(error: json.JSONDecodeError) -> str:
+def _broken_json(error: json.JSONDecodeError, line: int) -> InputError:
+    """Restate an error of Python's JSON parser, which tells its cause only in its message."""
     here, before = error.doc[error.pos : error.pos + 1], error.doc[: error.pos].rstrip()
+    problem = error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
     if here in ("/", "#"):
-        return "JSON allows no comments"
-    if here in ("]", "}") and before.endswith(","):
-        return "JSON allows no comma after the last item"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+        problem = "JSON allows no comments"
+    elif here in ("]", "}") and before.endswith(","):
+        problem = "JSON allows no comma after the last item"
+    elif error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated"):
+        problem += "; the file may be cut short"
+    return InputError(f"broken JSON at line {line}, column {error.colno}: {problem}")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON parsers keep the last of two equal keys, which would lose a value or a node."""
+    """Make a dict of a JSON object, and refuse a key that comes twice with different values."""
     fields = dict(pairs)
     if len(fields) < len(pairs):
         for key, value in pairs:
@@ -84,8 +83,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
-def _check_shape(text: str) -> None:
-    """Measure depth and size before parsing, which takes many times the memory of the text."""
+def _check_size(text: str) -> None:
+    """Refuse JSON that is too deep or too large, without spending the memory to parse it."""
     marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     structure = np.frombuffer(marks.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
     depth = quotes = values = 0

@@ -1,9 +1,10 @@
-"""Walking through XML without building its tree, and without expanding entities."""
+"""Walk through XML element by element, without building its tree or expanding entities."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from xml.parsers import expat
+from xml.parsers.expat import errors
 
 from sinrviz.errors import InputError
 from sinrviz.files.importers import limits
@@ -16,7 +17,7 @@ OnEnd = Callable[[list[str], str], None]
 
 
 def walk(text: str, on_start: OnStart, on_end: OnEnd) -> None:
-    """`on_start` also gets the attributes and the line; `on_end` gets the element's own text."""
+    """Call `on_start` with each element's attributes and line, and `on_end` with its text."""
     parser = expat.ParserCreate()
     path: list[str] = []
     texts: list[list[str]] = []
@@ -57,7 +58,7 @@ def walk(text: str, on_start: OnStart, on_end: OnEnd) -> None:
         parser.Parse("", True)
     except expat.ExpatError as error:
         problem = expat.ErrorString(error.code)
-        cut_short = problem in ("no element found", "unclosed token")
+        cut_short = problem in (errors.XML_ERROR_NO_ELEMENTS, errors.XML_ERROR_UNCLOSED_TOKEN)
         raise InputError(
             f"broken XML at line {error.lineno + lines_above}, column {error.offset + 1}: {problem}"
             + ("; the file may be cut short" if cut_short else "")
