@@ -20,7 +20,7 @@ _lock = threading.RLock()
 
 
 @contextmanager
-def undisturbed() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Pause the garbage collector around a call that parses Python, such as `inspect.getsource`."""
     with _lock:
         was_enabled = gc.isenabled()
@@ -32,6 +32,6 @@ def undisturbed() -> Iterator[None]:
                 gc.enable()
 
 
-@undisturbed()
+@gc_paused()
 def parse(source: str | bytes) -> ast.Module:
     return ast.parse(source)

@@ -90,7 +90,11 @@ class Reference:
     """`keep_alive_from` is the slot in which a what-if switches keep-alives on."""
 
     def __init__(self, run, protocol, keep_alive_from=None):
-        self.network, self.protocol, self.seed = run.network.played, protocol, run.settings.seed
+        self.network, self.protocol, self.seed = (
+            run.network.with_what_ifs_applied,
+            protocol,
+            run.settings.seed,
+        )
         self.nodes, self.model = self.network.nodes, run.network.model
         self.known = Known({**parameter_bounds(run.network), **run.constants})
         powers = [p for node in self.nodes for p in (node.power, *node.varied_powers)]

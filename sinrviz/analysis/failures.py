@@ -8,7 +8,7 @@ from collections.abc import Container
 
 import numpy as np
 
-from sinrviz.analysis.goal_hooks import asked
+from sinrviz.analysis.goal_hooks import call_goal_hook
 from sinrviz.analysis.verdicts import STALL_CAUSES, verdict, waiting_for
 from sinrviz.engine import Problem, Run
 
@@ -47,10 +47,12 @@ class Failure:
 
         def is_there(slot: int) -> bool:
             earlier = run.before(slot + 1)
-            found: list[Problem] = asked(run, "judge", lambda goal: goal.judge(earlier), [])
+            found: list[Problem] = call_goal_hook(
+                run, "judge", lambda goal: goal.judge(earlier), []
+            )
             return any((_kind(p, self._ids), tuple(p.nodes)) == wanted for p in found)
 
-        slots = np.union1d(run.turning_points, [*run.values.slot, run.last_slot]).tolist()
+        slots = np.union1d(run.change_slots, [*run.values.slot, run.last_slot]).tolist()
         first = bisect_left(slots, True, key=is_there)
         return int(slots[first]) if 0 < first < len(slots) else None
 
@@ -62,7 +64,7 @@ def _stuck_from(run: Run, nodes: list[int]) -> int | None:
     waits = (slot for slot in slots if set(waiting_for(run, nodes[0], slot)) & set(nodes[1:]))
     if (first := next(waits, None)) is None:
         return None
-    played = [run.network.played.nodes[v] for v in nodes]
+    played = [run.network.with_what_ifs_applied.nodes[v] for v in nodes]
     events = [change.slot for node in played for change in node.changes]
     events += [edge or 0 for node in played for stretch in node.awake for edge in stretch]
     return max([int(first), *(slot for slot in events if slot < run.end)])

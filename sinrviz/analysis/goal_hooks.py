@@ -30,7 +30,7 @@ class Fault(NamedTuple):
     error: type[BaseException]
 
 
-def asked(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
+def call_goal_hook(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
     """What `call` gets from the goal. If a user's goal raises, that is noted and warned of once."""
     if not run.own_goal:
         return call(goal_of(run))
@@ -82,7 +82,7 @@ def flood(run: Run, progress: Progress | None = None) -> Flood:
     def out_of_reach(goal: Goal, slot: int) -> Ints:
         return nodes[list(goal.out_of_reach(run, slot))]
 
-    if (source := asked(run, "source", source_of, None)) is None:
+    if (source := call_goal_hook(run, "source", source_of, None)) is None:
         return NO_FLOOD
     return Flood(source, by_slot(run, "out_of_reach", out_of_reach, nodes[:0], progress))
 
@@ -101,9 +101,9 @@ def by_slot(
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):
         return lambda slot: ask(goal, slot)
-    slots, answers = np.union1d(run.turning_points, [0, run.last_slot]).tolist(), [otherwise]
+    slots, answers = np.union1d(run.change_slots, [0, run.last_slot]).tolist(), [otherwise]
     for slot in slots:
-        answers.append(asked(run, hook, lambda goal: ask(goal, slot), otherwise))  # noqa: B023
+        answers.append(call_goal_hook(run, hook, lambda goal: ask(goal, slot), otherwise))  # noqa: B023
         if hook in _noted(run):
             return lambda slot: otherwise
         if progress:

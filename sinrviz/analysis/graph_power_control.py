@@ -10,7 +10,7 @@ import numpy as np
 from sinrviz.analysis.power_control import Clash, PowerControl
 from sinrviz.network import Network
 from sinrviz.network.decoding import disturbs
-from sinrviz.network.radio import Ints, stretched
+from sinrviz.network.radio import Ints, with_tolerance
 
 
 def power_control(
@@ -52,7 +52,7 @@ class GraphPowerControl(PowerControl):
     def clash(self) -> Clash | None:
         network, model = self.network, self.network.model
         senders = np.append(self._sender, self._others)
-        reach = stretched(
+        reach = with_tolerance(
             model.broadcast_range(np.append(self._alone, network.power[self._others]))
         )
         # A row for each link's receiver, and a column for each link's sender and each other one.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.goal_hooks import asked
+from sinrviz.analysis.goal_hooks import call_goal_hook
 from sinrviz.analysis.verdicts import figures, reached_at
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.kernel.medium import NEVER
@@ -141,14 +141,14 @@ def colors_used(run: Run) -> int | None:
 def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
     """For each node, the slot from which it is done, and how long after its waking. Else −1."""
     n = run.network.n
-    asked(run, "study", lambda goal: goal.study(run, progress), None)
-    done = asked(
+    call_goal_hook(run, "study", lambda goal: goal.study(run, progress), None)
+    done = call_goal_hook(
         run,
         "done_at",
         lambda goal: np.array(goal.done_at(run), np.int64).reshape(n),
         np.full(n, -1),
     )
-    wakes = run.changes.take((run.states_left == ASLEEP) & (run.changes.state != ASLEEP))
+    wakes = run.changes.take((run.previous_states == ASLEEP) & (run.changes.state != ASLEEP))
     woke = np.append(wakes.slot, 0)[wakes.latest(np.maximum(done, 0), np.arange(n))]
     return done, np.where(done >= 0, done - woke, -1)
 
@@ -166,7 +166,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
     """Slots, and the clashing links from each on. Of many changes, a sample is taken."""
-    played = run.network.played
+    played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]
     )
@@ -180,7 +180,7 @@ def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]
 
     counts = []
     for slot in slots.tolist():
-        counts.append(asked(run, "clashes", partial(clashes, slot), 0))
+        counts.append(call_goal_hook(run, "clashes", partial(clashes, slot), 0))
         if progress:
             progress(len(counts) / len(slots))
     return slots, np.array(counts, np.int64)

@@ -74,11 +74,11 @@ def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
             rows.append((title, *(_cell(run, key) for run in flat)))
     own = [run.get("figures", {}) for run in runs]
     names = dict.fromkeys(name for figures in own for name in figures)
-    return rows + [(name, *(told(figures.get(name)) for figures in own)) for name in names]
+    return rows + [(name, *(format_value(figures.get(name)) for figures in own)) for name in names]
 
 
 def _cell(run: Mapping[str, Any], key: str) -> str:
-    text = told(run.get(key))
+    text = format_value(run.get(key))
     if key in TIMES_TO_DONE and run.get(key) is not None and run.get("nodes_not_done"):
         return f"{text} (without {counted(run['nodes_not_done'], 'unfinished node')})"
     return text
@@ -86,10 +86,10 @@ def _cell(run: Mapping[str, Any], key: str) -> str:
 
 def _exact(setting: Any) -> str:
     """Settings that differ must not be rounded to the same text."""
-    return f"{setting:.12g}" if isinstance(setting, float) else told(setting)
+    return f"{setting:.12g}" if isinstance(setting, float) else format_value(setting)
 
 
-def told(value: Any) -> str:
+def format_value(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int) or (isinstance(value, float) and 1000 <= abs(value) < 1e15):

@@ -27,7 +27,7 @@ from sinrviz.protocols import find_protocol, protocol_behind
 
 def can_shrink(run: Run) -> bool:
     ended = run.status not in ("running", "cancelled")
-    return ended and run.network.n > 0 and not run.doubt and not verdict(run).valid
+    return ended and run.network.n > 0 and not run.replay_mismatch and not verdict(run).valid
 
 
 def shrink(

@@ -19,7 +19,7 @@ from sinrviz.errors import InputError
 from sinrviz.network import Network
 from sinrviz.network.decoding import most_interference, passes_threshold, sinr
 from sinrviz.network.pairs import Pairs
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 if TYPE_CHECKING:
     from sinrviz.engine.kernel.tdma import Senders
@@ -83,7 +83,7 @@ def assumptions(run: Run) -> str:
         words = (
             f"The frames assume aligned slots, with interference={run.network.model.interference}"
         )
-    if run.network.played.has_changes:
+    if run.network.with_what_ifs_applied.has_changes:
         return f"{words}, and the network as it is at the end, in slot {run.last_slot:,}."
     return f"{words}."
 
@@ -204,7 +204,7 @@ def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pair
     table = network.gain.filled_table().squares
     places = network.x[nodes], network.y[nodes], network.power[nodes]
     channel = network.model.alpha.actual, network.min_distance**2
-    reach = stretched(network.broadcast_range[nodes])
+    reach = with_tolerance(network.broadcast_range[nodes])
     senders = Senders(
         nodes, *places, offsets, own.receiver, receivers, *channel, table, network.model.rule, reach
     )

@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrviz.analysis.columns import TakenName, is_taken
 from sinrviz.analysis.cycles import cycle_words, waiting_cycle
-from sinrviz.analysis.goal_hooks import asked, faults
+from sinrviz.analysis.goal_hooks import call_goal_hook, faults
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.authoring.failure import (
     USERS_ERRORS,
@@ -93,9 +93,11 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     if why := _nothing_to_judge(run):
         return Verdict(False, f"nothing to judge: {why}", (Problem(why, kind=NOTHING_TO_JUDGE),))
     run.replay.prepare(progress)
-    if run.doubt:
+    if run.replay_mismatch:
         return Verdict(
-            False, "not the run that was saved", (Problem(run.doubt, kind="does not replay"),)
+            False,
+            "not the run that was saved",
+            (Problem(run.replay_mismatch, kind="does not replay"),),
         )
     judged = judgement(run, progress)
     problems = (*_unfinished(run), *judged.problems)
@@ -113,7 +115,7 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
 
 
 def _nothing_to_judge(run: Run) -> str:
-    if any(node.awake for node in run.network.played.nodes):
+    if any(node.awake for node in run.network.with_what_ifs_applied.nodes):
         return ""
     return "no node is ever awake" if run.network.n else "the network has no nodes"
 
@@ -125,7 +127,7 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
     name = encodable(goal.name)
     if run.status in _CUT_OFF:
         return Judgement(name, "", ())
-    asked(run, "study", lambda goal: goal.study(run, progress), None)
+    call_goal_hook(run, "study", lambda goal: goal.study(run, progress), None)
     try:
         return Judgement(name, encodable(goal.figure(run)), _problems(goal, run))
     except USERS_ERRORS as error:
@@ -141,7 +143,7 @@ def figures(run: Run) -> dict[str, float]:
     """The goal's own figures. One that is None, or is not finite, is left out."""
     if run.status in _CUT_OFF:
         return {}
-    return asked(run, "figures", lambda goal: _figures(goal, run), {})
+    return call_goal_hook(run, "figures", lambda goal: _figures(goal, run), {})
 
 
 def _figures(goal: Goal, run: Run) -> dict[str, float]:
@@ -170,7 +172,7 @@ def _figures(goal: Goal, run: Run) -> dict[str, float]:
     }
 
 
-def cautions(run: Run) -> list[str]:
+def warnings_of(run: Run) -> list[str]:
     """The slips in a user's protocol, and the faults that their goal's hooks have had so far."""
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
@@ -210,7 +212,7 @@ def reached_at(run: Run) -> int | None:
             return None
         return None if (slot := goal.reached_at(run)) is None else int(slot)
 
-    return asked(run, "reached_at", slot_of, None)
+    return call_goal_hook(run, "reached_at", slot_of, None)
 
 
 def _unfinished(run: Run) -> list[Problem]:
@@ -259,7 +261,9 @@ def cannot_reach(run: Run, node: int, others: list[int], slot: int) -> list[int]
 
 
 def reach_words(run: Run) -> str:
-    return "no longer reaches" if run.network.played.has_changes else "does not reach"
+    return (
+        "no longer reaches" if run.network.with_what_ifs_applied.has_changes else "does not reach"
+    )
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:

@@ -72,7 +72,7 @@ def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
     for note in (
         *(opened.imported.notes if opened.imported else ()),
         *opened.network.model.warnings,
-        *filter(None, [replay and opened.run and opened.run.doubt]),
+        *filter(None, [replay and opened.run and opened.run.replay_mismatch]),
     ):
         remark(f"{arguments.file}: {note}")
     return opened

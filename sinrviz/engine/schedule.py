@@ -42,7 +42,7 @@ def schedule_of(network: Network, constants: Mapping[str, Any]) -> list[tuple[in
     """Return the timetable as rows of (slot, what, node, power or reason), with the latest
     first.
     """
-    played = network.played
+    played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []
     asked = {(w.slot, w.node) for w in network.what_if if w.do == "sleep"}
     for index, node in enumerate(played.nodes):

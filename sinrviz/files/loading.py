@@ -78,8 +78,8 @@ def load_run(path: StrPath) -> Run:
     run = open_source(path).run
     if run is None:
         raise InputError(f"{path} is a network, not a run; make one with `sinrviz run --out`")
-    if run.doubt:
-        warn(f"{path}: {run.doubt}")
+    if run.replay_mismatch:
+        warn(f"{path}: {run.replay_mismatch}")
     return run
 
 

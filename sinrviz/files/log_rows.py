@@ -157,8 +157,8 @@ class Log:
         """Merge the channel's rows with the recorded ones of some slots, and filter by node."""
         run = self.run
         parts = []
-        if "change" in self.events and run.network.played.has_changes:
-            motion = run.network.played.motion
+        if "change" in self.events and run.network.with_what_ifs_applied.has_changes:
+            motion = run.network.with_what_ifs_applied.motion
             source = motion.by_slot[motion.made_by(start - 1) : motion.made_by(stop - 1)]
             parts.append(_rows(motion.node[source], motion.slot[source], CHANGE, source))
         for event, table in ((STATE, run.changes), (NOTE, run.notes), (VALUE, run.values)):
@@ -194,7 +194,7 @@ class Log:
             elif event == TX:
                 row["power"], row["message"] = number, run.spans.message[source]
             elif event == CHANGE:
-                values = run.network.played.motion.values[:, source]
+                values = run.network.with_what_ifs_applied.motion.values[:, source]
                 row["x"], row["y"], row["power"] = values.tolist()
             elif event == STATE:
                 row["state"] = run.states[run.changes.state[source]]

@@ -95,7 +95,7 @@ class LogWords:
         return matches
 
     def _change(self, row: int) -> str:
-        values = self._run.network.played.motion.values
+        values = self._run.network.with_what_ifs_applied.motion.values
         (x, y, power), before = values[:, row].tolist(), values[:, row - 1].tolist()
         parts = [f"moves to ({x:.6g}, {y:.6g})"] if [x, y] != before[:2] else []
         if power != before[2]:

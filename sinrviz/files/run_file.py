@@ -269,5 +269,7 @@ def _check(run: Run) -> None:
     demand(within(spans.lane, 0, spans.stride - 1), "a span's lane is out of range")
     demand(within(spans.probability, 5e-324, 1), "a probability is out of range")
     varies = np.array([node.varies for node in network.nodes], bool)[spans.node]
-    fixed = (spans.power > 0) & (spans.power <= network.played.highest_power[spans.node])
+    fixed = (spans.power > 0) & (
+        spans.power <= network.with_what_ifs_applied.highest_power[spans.node]
+    )
     demand(bool(np.all(fixed | (varies & (spans.power == VARYING)))), "a power is out of range")

@@ -38,7 +38,9 @@ def check_gains(network: Network) -> None:
         limit = f"{MAX_TABLE_NODES:,} for a network with {gain.departures[0]}"
         raise InputError(f"{network.n:,} nodes are past the limit of {limit}")
     if not (gain.has_geometry or gain.is_measured):
-        changes = (change for node in network.played.nodes for change in node.changes)
+        changes = (
+            change for node in network.with_what_ifs_applied.nodes for change in node.changes
+        )
         if any(change.x is not None or change.y is not None for change in changes):
             raise InputError(f"nodes cannot move in a network with {gain.departures[0]}")
     if gains is None:
@@ -58,7 +60,7 @@ def check_gains(network: Network) -> None:
 
 def check_ranges(network: Network) -> None:
     low, high = _RANGE_LIMITS
-    least, most, played = network.least_power, network.peak_power, network.played
+    least, most, played = network.least_power, network.peak_power, network.with_what_ifs_applied
     if played.has_changes:
         if (count := sum(len(node.changes) for node in network.nodes)) > MAX_CHANGES:
             raise InputError(f"{count:,} changes are past the limit of {MAX_CHANGES:,}")

@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrviz.network.gain import Gain
 from sinrviz.network.pairs import pairs_ever
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 #: Up to this many nodes, it is cheap to start from all pairs, however far the nodes roam.
 _FEW_NODES = 200
@@ -44,7 +44,7 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
             pairs = pairs[:, _may_reach(gain, low, high, *pairs)]
             if len(stretch) == 1 and len(gain.segments):
                 distance = gain.moved(*low).distances(*pairs)
-                pairs = pairs[:, distance <= stretched(high[2])[pairs[0]]]
+                pairs = pairs[:, distance <= with_tolerance(high[2])[pairs[0]]]
             bound = np.bincount(pairs[0], minlength=n) + 1
             if len(stretch) == 1:
                 largest = max(largest, int(bound.max()))
@@ -58,7 +58,7 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
 
 
 def _may_reach(gain: Gain, low: Floats, high: Floats, sender: Ints, receiver: Ints) -> Ints:
-    reach = stretched(high[2])[sender]
+    reach = with_tolerance(high[2])[sender]
     if not gain.has_geometry:
         return np.flatnonzero(gain.distances(sender, receiver) <= reach)
     gaps = [

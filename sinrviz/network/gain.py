@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from sinrviz.network.radio import Floats, Ints, stretched, to_dbm
+from sinrviz.network.radio import Floats, Ints, to_dbm, with_tolerance
 from sinrviz.network.walls import Segments
 
 if TYPE_CHECKING:
@@ -174,7 +174,7 @@ class Gain:
             measured_db=None,
             received_dbm=power - loss(effective),
             needed_dbm=power - loss(reach),
-            is_link=sender != receiver and effective <= stretched(reach),
+            is_link=sender != receiver and effective <= with_tolerance(reach),
         )
 
 

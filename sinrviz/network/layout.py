@@ -18,7 +18,7 @@ _NEIGHBOURS, _LANDMARKS = 12, 40
 _ROUNDS = 80
 
 
-def laid_out(network: Network) -> Network:
+def with_made_up_positions(network: Network) -> Network:
     """Return the network with made-up positions for its `unplaced` nodes. The others stay.
 
     Lengths follow the gains, and far pairs follow the shortest path between them. The first guess

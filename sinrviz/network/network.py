@@ -31,7 +31,7 @@ from sinrviz.network.measured import Gains
 from sinrviz.network.motion import Motion
 from sinrviz.network.node import ALWAYS, Node, columns_of
 from sinrviz.network.pairs import Pairs, find_pairs, update_pairs
-from sinrviz.network.radio import Floats, Ints, RadioModel, stretched
+from sinrviz.network.radio import Floats, Ints, RadioModel, with_tolerance
 from sinrviz.network.renaming import renamed
 from sinrviz.network.walls import Wall, checked_walls
 from sinrviz.network.what_if import with_what_if_applied
@@ -198,12 +198,12 @@ class Network(Pictured):
         return Network(nodes, *self.parts[1:], _edit_of=(self, np.array(list(changes), np.int64)))
 
     @property
-    def played(self) -> Network:
+    def with_what_ifs_applied(self) -> Network:
         """The same network, with its what-ifs turned into ordinary changes, schedules and drops."""
-        return self._played if self.what_if else self
+        return self._with_what_ifs_applied if self.what_if else self
 
     @cached_property
-    def _played(self) -> Network:
+    def _with_what_ifs_applied(self) -> Network:
         nodes, drops = list(self.nodes), list(self.drops)
         for what_if in self.what_if:
             if what_if.sender:
@@ -223,7 +223,7 @@ class Network(Pictured):
 
     def at(self, slot: int) -> Network:
         """Return the network as it is in a slot, with the positions and powers that hold there."""
-        played = self.played
+        played = self.with_what_ifs_applied
         if not played.has_changes:
             return self
         motion, stills = played.motion, self._stills
@@ -344,14 +344,14 @@ class Network(Pictured):
     def links(self) -> Pairs:
         """The links v → w. A two-way link appears once in each direction."""
         pairs = self.in_range
-        return pairs.where(pairs.distance <= stretched(self.broadcast_range)[pairs.sender])
+        return pairs.where(pairs.distance <= with_tolerance(self.broadcast_range)[pairs.sender])
 
     @cached_property
     def is_two_way(self) -> NDArray[np.bool_]:
         """An array that says, for each of `links`, whether its reverse is a link too."""
         links, gain = self.links, self.gain
         back = links.distance if gain.is_symmetric else gain.distances(links.receiver, links.sender)
-        return back <= stretched(self.broadcast_range)[links.receiver]
+        return back <= with_tolerance(self.broadcast_range)[links.receiver]
 
     @cached_property
     def one_way(self) -> Pairs:

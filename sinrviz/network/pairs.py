@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_PAIRS
 from sinrviz.network.gain import Gain
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def find_pairs(gain: Gain, radius: Floats) -> Pairs:
 
     A spatial index proposes candidates, and exact distances decide.
     """
-    x, y, n, radius = gain.x, gain.y, len(radius), stretched(radius)
+    x, y, n, radius = gain.x, gain.y, len(radius), with_tolerance(radius)
     if not gain.has_geometry:
         v, w = gain.possible_pairs()
         return (pairs := Pairs(n, v, w, gain.distances(v, w))).where(pairs.distance <= radius[v])
@@ -96,7 +96,7 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
 
 def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
     """Return the pairs in range after a few nodes moved or changed radius, in linear time."""
-    radius = stretched(radius)
+    radius = with_tolerance(radius)
     touched = np.zeros(old.n, dtype=bool)
     touched[changed] = True
     kept = old.where(~(touched[old.sender] | touched[old.receiver]))

@@ -217,7 +217,7 @@ class RadioModel:
             )
 
 
-def stretched(radius: Any) -> Any:
+def with_tolerance(radius: Any) -> Any:
     """Return a range with a tolerance added: the largest distance that counts as inside it.
 
     Users type ranges equal to their grid's gap, and the last bit of a power function differs

@@ -22,7 +22,7 @@ def cost_warning(network: Network, constants: Mapping[str, Value]) -> str:
     """Return a warning if watching for silent neighbours will take over a minute, or else ""."""
     if not constants.get("keep_alive") or "silence_timeout" not in constants:
         return ""
-    network = network.played
+    network = network.with_what_ifs_applied
     intervals = [interval for node in network.nodes for interval in node.awake]
     last = max((slot or 0 for interval in intervals for slot in interval), default=0)
     last = max(last, int(network.motion.starts[-1])) if network.has_changes else last

@@ -19,7 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sinrviz.parsing import parse, undisturbed
+from sinrviz.parsing import gc_paused, parse
 from sinrviz.protocols.importing import sources_of
 
 ADVICE = "so a run will not repeat by its seed; draw from self.random instead"
@@ -39,7 +39,7 @@ def unseeded_in_class(protocol: type) -> str:
     """Return a warning if a class's source uses the shared random generators, or else ""."""
     names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
     modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
-    with suppress(OSError, TypeError, SyntaxError), undisturbed():
+    with suppress(OSError, TypeError, SyntaxError), gc_paused():
         for _, name in _draws(parse(textwrap.dedent(inspect.getsource(protocol))), modules):
             return f"class {protocol.__name__} uses {name}, {ADVICE}"
     return ""

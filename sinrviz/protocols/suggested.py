@@ -52,7 +52,7 @@ def saved_settings(network: Network, path: Path | None) -> Settings:
     return settings if protocol is None else replace(settings, algorithm=_named(protocol, path))
 
 
-def suggesting(network: Network, settings: Settings, path: Path | None) -> Network:
+def with_suggested_settings(network: Network, settings: Settings, path: Path | None) -> Network:
     """Return the network with these settings stored in it, ready to be written to `path`."""
     defaults = asdict(Settings())
     chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}

@@ -33,7 +33,7 @@ def moving_network(seed, n, size, slots, moves):
 def geometry(network, slot):
     """Places, distances and powers, from the changes themselves."""
     rows = []
-    for node in network.played.nodes:
+    for node in network.with_what_ifs_applied.nodes:
         now = [node.x, node.y, node.power]
         for change in (c for c in node.changes if c.slot <= slot):
             now = [old if new is None else new for old, new in zip(now, change[1:], strict=True)]
@@ -97,7 +97,15 @@ def test_each_slot_is_measured_on_its_own_still(lanes):
 def test_of_too_many_stills_a_sample_is_measured_and_said(monkeypatch):
     monkeypatch.setattr(stills, "_MOST_STILLS", 4)
     run = restless_run(5, 2)
-    starts = {0, *(c.slot for v in run.network.played.nodes for c in v.changes if c.slot < 60)}
+    starts = {
+        0,
+        *(
+            c.slot
+            for v in run.network.with_what_ifs_applied.nodes
+            for c in v.changes
+            if c.slot < 60
+        ),
+    }
     taken = [range(still.start, still.run.end) for still in stills.stills(run)]
     assert (len(taken), taken[0].start, taken[-1]) == (4, 0, range(max(starts), 60))
     found = check(run)[0]
@@ -108,7 +116,9 @@ def test_of_too_many_stills_a_sample_is_measured_and_said(monkeypatch):
 @pytest.mark.parametrize("seed", range(2))
 def test_clashes_and_leaders_are_counted_on_the_links_of_their_slot(seed):
     run = simulate(moving_network(seed, 10, [90, 60], 12_000, 3), "coloring", seed=seed)
-    moves = [change.slot for node in run.network.played.nodes for change in node.changes]
+    moves = [
+        change.slot for node in run.network.with_what_ifs_applied.nodes for change in node.changes
+    ]
     pairs, near, wide = set(), 0, 0
     for slot in {slot for slot in (*moves, *run.values.slot.tolist()) if slot < run.end}:
         _, distance, power = geometry(run.network, slot)

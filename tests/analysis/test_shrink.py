@@ -212,7 +212,7 @@ def test_the_command_saves_a_run_that_tells_what_was_removed(stalled, capfd):
     assert main(["shrink", "big.sinrun", "-o", "small.sinrun", "--json"]) == 0
     told, small = json.loads(capfd.readouterr().out), load_run("small.sinrun")
     assert (told["nodes"], told["slot"]) == (list(small.network.ids), small.shrunk.slot)
-    assert "shrunk by removing 28 nodes" in small.remarks[-1] and not small.doubt
+    assert "shrunk by removing 28 nodes" in small.remarks[-1] and not small.replay_mismatch
     assert main(["run", "two-cells", "-o", "valid.sinrun"]) == 0
     assert main(["shrink", "valid.sinrun", "-o", "none.sinrun"]) == 2
     assert not Path("none.sinrun").exists()

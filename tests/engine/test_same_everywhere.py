@@ -47,9 +47,8 @@ def test_the_same_tie_counts_for_the_maximum_degree_and_after_a_drag():
 def test_a_run_replays_without_the_processors_wide_instructions(tmp_path):
     run = simulate(grid(), "broadcast")
     save_run(run, tmp_path / "grid.sinrun")
-    code = (
-        "import sinrviz, sys; r = sinrviz.load_run(sys.argv[1]); print(r.replay.count(), r.doubt)"
-    )
+    code = "import sinrviz, sys; r = sinrviz.load_run(sys.argv[1]); "
+    code += "print(r.replay.count(), r.replay_mismatch)"
     env = {**os.environ, "NPY_DISABLE_CPU_FEATURES": "X86_V4,AVX512_ICL,AVX512_SPR"}
     command = [sys.executable, "-c", code, tmp_path / "grid.sinrun"]
     done = subprocess.run(command, env=env, cwd=ROOT, capture_output=True, text=True, check=True)
@@ -58,12 +57,12 @@ def test_a_run_replays_without_the_processors_wide_instructions(tmp_path):
 
 def test_other_links_are_noticed_on_opening(tmp_path, monkeypatch, capsys):
     save_run(simulate(grid(5e-13), "broadcast"), path := tmp_path / "grid.sinrun")
-    assert load_run(path).doubt == ""
+    assert load_run(path).replay_mismatch == ""
     monkeypatch.setattr("sinrviz.network.network.stretched", lambda radius: radius)
     with pytest.warns(UserWarning, match="its links differ"):
         run = load_run(path)
     assert not verdict(run).valid
-    assert "its links differ" in run_from_bytes(run_to_bytes(run)).doubt
+    assert "its links differ" in run_from_bytes(run_to_bytes(run)).replay_mismatch
     for command, status in (("check", 1), ("log", 1), ("info", 0)):
         assert main([command, str(path)]) == status
         assert "does not replay here as it was saved" in capsys.readouterr().err
@@ -73,7 +72,7 @@ def test_another_random_stream_is_noticed_on_opening(monkeypatch):
     data = run_to_bytes(simulate(grid(), "broadcast"))
     monkeypatch.setattr("sinrviz.engine.kernel.medium.node_key", lambda seed, id_: len(id_))
     monkeypatch.setattr(replay, "_last_medium", [])
-    assert "transmissions or receptions differ" in run_from_bytes(data).doubt
+    assert "transmissions or receptions differ" in run_from_bytes(data).replay_mismatch
 
 
 @pytest.fixture

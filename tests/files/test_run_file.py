@@ -60,7 +60,12 @@ def test_frozen_version_1_runs_open_whole_with_the_same_random_stream(
 
 def test_frozen_version_3_runs_open_whole_and_stay_version_3():
     run = load_run(FIXTURES / "run-v3-walls-and-listening.sinrun")
-    assert (run.end, run.replay.count(), run.doubt, len(run.remarks)) == (31, (14, 16), "", 2)
+    assert (run.end, run.replay.count(), run.replay_mismatch, len(run.remarks)) == (
+        31,
+        (14, 16),
+        "",
+        2,
+    )
     assert (figures(run), run.network.nodes[0].data) == ({"heard": 16, "share": 0.25}, {"p": 0.3})
     as_it_was_read = run.values_at(2, 29)["channel"]
     assert reading_at(run, 2, 29).reading == pytest.approx(as_it_was_read, rel=1e-12, abs=0)

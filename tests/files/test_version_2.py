@@ -63,7 +63,7 @@ def test_a_network_with_nothing_new_is_written_as_the_first_release_wrote_it():
 def test_the_frozen_run_with_every_model_replays_as_it_did():
     run = load_run(FIXTURES / "run-v2-every-model.sinrun")
     sent = run.replay.transmissions(0, run.end)
-    assert (run.network, run.slots, run.settings.seed, run.doubt) == (NETWORK, 151, 7, "")
+    assert (run.network, run.slots, run.settings.seed, run.replay_mismatch) == (NETWORK, 151, 7, "")
     assert (len(run.changes), len(run.notes), len(run.values)) == (8, 0, 15)
     assert (len(sent.slot), sent.slot.sum()) == (65, 4707)
     assert np.bincount(run.replay.receptions(sent).outcome).tolist() == [66, 7, 33, 7, 2]
@@ -177,6 +177,6 @@ def test_the_frozen_run_keeps_its_protocols_lines_and_its_floor_plan():
     run = load_run(FIXTURES / "run-v2-trace-and-plan.sinrun")
     plan, (source,), actions = run.network.floor_plan, run.trace.sources, run.trace.actions
     assert (plan.size, plan.x, plan.y, plan.scale, plan.angle) == ((4, 2), -1, 2, 3, 15)
-    assert (run.slots, run.doubt, source.name) == (6, "", "hello.py")
+    assert (run.slots, run.replay_mismatch, source.name) == (6, "", "hello.py")
     assert (actions.text[-1], actions.slot[-1]) == ("enters done: it heard b", 6)
     assert 'self.enter("done"' in source.text.splitlines()[actions.line[-1]]

@@ -208,8 +208,8 @@ def test_doubt_about_an_opened_run_stays_on_show(app, tmp_path, monkeypatch):
     monkeypatch.setattr("sinrviz.engine.record.digest._of_links", lambda replay: "other links")
     app.open(tmp_path / "run.sinrun")
     app.finished()
-    assert app.window.notice.doubt.isVisible()
-    assert "as it was saved: its links differ" in app.window.notice.doubt.text()
+    assert app.window.notice.replay_mismatch.isVisible()
+    assert "as it was saved: its links differ" in app.window.notice.replay_mismatch.text()
     app.run()
     assert app.window.notice.isHidden()
 

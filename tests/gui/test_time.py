@@ -190,6 +190,9 @@ def test_a_node_sleeps_and_wakes_at_the_playhead(app):
     app.seek(17_000)
     app.press("W")
     run = app.finished()
-    assert app.network.played.nodes[app.network.index["4"]].awake == ((0, 15_000), (17_000, None))
+    assert app.network.with_what_ifs_applied.nodes[app.network.index["4"]].awake == (
+        (0, 15_000),
+        (17_000, None),
+    )
     assert run.state("4", 17_000) == "learn"
     assert app.workspace.shown.story.verdict.valid

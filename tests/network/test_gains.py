@@ -13,7 +13,7 @@ from sinrviz import Change, InputError, Network, Node, RadioModel, Wall, generat
 from sinrviz.analysis.tdma import play, repair
 from sinrviz.network import ChosenSlot
 from sinrviz.network.fit import disc_network, fit_of
-from sinrviz.network.layout import laid_out
+from sinrviz.network.layout import with_made_up_positions
 
 SHADOWED = RadioModel(shadowing_db=6, shadowing_seed=3)
 
@@ -218,7 +218,7 @@ def test_made_up_places_take_no_part_in_the_fit():
 def test_a_layout_from_gains_is_near_to_the_true_one(unplaced):
     true = measured(generate(n=60), least=-75)
     lost = true.with_changes({i: Node(true.ids[i], 0, 0) for i in range(unplaced)})
-    found = laid_out(replace(lost, unplaced=true.ids[:unplaced]))
+    found = with_made_up_positions(replace(lost, unplaced=true.ids[:unplaced]))
     assert found.nodes[unplaced:] == true.nodes[unplaced:]
     lengths = [np.hypot(n.x - n.x[:, None], n.y - n.y[:, None]).ravel() for n in (true, found)]
     assert np.corrcoef(*lengths)[0, 1] > 0.95
@@ -228,7 +228,7 @@ def test_a_layout_from_gains_is_near_to_the_true_one(unplaced):
 @pytest.mark.parametrize("gains", [[], [("a", "b", -50)]])
 @pytest.mark.parametrize("unplaced", ["abc", "c", "ab"])
 def test_nodes_without_gains_get_places_of_their_own(gains, unplaced):
-    found = laid_out(triple(gains, unplaced=list(unplaced)))
+    found = with_made_up_positions(triple(gains, unplaced=list(unplaced)))
     assert len(set(zip(found.x, found.y, strict=True))) == 3
 
 

@@ -19,7 +19,7 @@ from sinrviz.cli import main
 from sinrviz.protocols import find_protocol, suggested_settings
 from sinrviz.protocols.importing import sources_of
 from sinrviz.protocols.loading import unload
-from sinrviz.protocols.suggested import saved_settings, suggesting
+from sinrviz.protocols.suggested import saved_settings, with_suggested_settings
 
 NETWORK = load_network("one-way-link")
 
@@ -172,7 +172,7 @@ def test_a_class_is_warned_of_and_the_programs_own_seed_still_holds():
 def test_a_saved_protocol_is_found_after_a_move_of_its_folder_or_of_the_network(tmp_path):
     old, new = tmp_path / "old", tmp_path / "new"
     settings = Settings(protocol_file(old), seed=7)
-    save_network(suggesting(NETWORK, settings, old / "net.json"), old / "net.json")
+    save_network(with_suggested_settings(NETWORK, settings, old / "net.json"), old / "net.json")
     network = load_network(old / "net.json")
     shutil.copytree(old, new)
     assert saved_settings(network, old / "net.json") == settings
@@ -183,7 +183,7 @@ def test_a_saved_protocol_is_found_after_a_move_of_its_folder_or_of_the_network(
 def test_a_saved_protocol_runs_only_when_it_is_named(tmp_path, capsys):
     witness, path = tmp_path / "it-ran", tmp_path / "net.json"
     name = protocol_file(tmp_path, f"open({str(witness)!r}, 'w').close()")
-    save_network(suggesting(NETWORK, Settings(name, seed=7), path), path)
+    save_network(with_suggested_settings(NETWORK, Settings(name, seed=7), path), path)
     with pytest.raises(InputError, match="never starts"):
         suggested_settings(load_network(path))
     for command in ("run", "sweep", "tighten"):

@@ -7,7 +7,7 @@ import pytest
 
 from sinrviz import Goal, Network, Node, Problem, Protocol, Settings, merit, simulate, verdict
 from sinrviz.analysis.goal_hooks import faults, flood
-from sinrviz.analysis.verdicts import cautions, figures, reached_at
+from sinrviz.analysis.verdicts import figures, reached_at, warnings_of
 from sinrviz.engine import Simulation
 from sinrviz.engine.record.counting import tally
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
@@ -101,7 +101,7 @@ def test_a_fault_in_any_hook_is_told_once_and_leaves_the_verdict(hook, ask):
         ask(run)
     ask(run)
     (fault,) = faults(run)
-    assert "1 / 0" in fault.traceback and cautions(run) == [fault.text] and verdict(run).valid
+    assert "1 / 0" in fault.traceback and warnings_of(run) == [fault.text] and verdict(run).valid
 
 
 @pytest.mark.filterwarnings("error")
@@ -115,7 +115,7 @@ def test_a_fault_in_any_hook_is_told_once_and_leaves_the_verdict(hook, ask):
 )
 def test_a_goal_with_its_own_use_of_the_name_figures_is_judged_as_before(own):
     run = ran(type("P", (Patient,), {"goal": type("G", (Counted,), own)()}))
-    assert verdict(run).valid and figures(run) == {} and not cautions(run)
+    assert verdict(run).valid and figures(run) == {} and not warnings_of(run)
 
 
 def test_a_goals_figures_and_its_judgement_may_rest_on_the_figures_of_merit():
@@ -129,7 +129,7 @@ def test_a_goals_figures_and_its_judgement_may_rest_on_the_figures_of_merit():
     for first in (merit, figures, verdict, reached_at):
         first(run := ran(type("P", (Patient,), {"goal": Costly()})))
         assert figures(run) == merit(run).figures == {"sent": 0, "half": 0.5}
-        assert (verdict(run).valid, merit(run).reached_at, cautions(run)) == (True, 30, [])
+        assert (verdict(run).valid, merit(run).reached_at, warnings_of(run)) == (True, 30, [])
 
 
 def test_a_flood_asks_a_users_goal_beforehand():

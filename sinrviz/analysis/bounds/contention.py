@@ -18,7 +18,7 @@ from sinrviz.analysis.bounds.history import (
 from sinrviz.analysis.bounds.premises import (
     is_paper_coloring,
     known_degree,
-    last_upheaval,
+    last_wake_or_sleep,
     other_geometry,
     other_settings,
 )
@@ -29,7 +29,7 @@ from sinrviz.analysis.bounds.stills import with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.authoring.constants import round_up
 from sinrviz.engine.record.replay import Progress
-from sinrviz.network.radio import stretched
+from sinrviz.network.radio import with_tolerance
 from sinrviz.protocols.goals.colors import MEMBER
 
 SAME_COLOR = Claim(
@@ -143,7 +143,7 @@ def _same_color(run: Run, colors: list[Period]) -> Check:
         first = min((period for _, period in clashes), key=lambda period: period.start)
         pairs = {frozenset((other, period.node)) for other, period in clashes}
         worst = Worst(len(pairs), first.node, first.start)
-    if not premise and last_upheaval(run):
+    if not premise and last_wake_or_sleep(run):
         premise = "Nodes wake late or sleep, and then a clash may stand until one node resigns."
     return SAME_COLOR.judged(run, 0, worst, premise)
 
@@ -155,7 +155,7 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
         lambda done: progress(done / 2),
         own_weight=True,
     )
-    radius = stretched(2 * network.max_range)
+    radius = with_tolerance(2 * network.max_range)
     wide = steps.fullest(
         regions(network, radius, lambda distance: distance <= radius),
         lambda done: progress((1 + done) / 2),

@@ -43,7 +43,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
     changes, code = run.changes, run.states.index(state)
     found: list[list[Period]] = []
     for row in changes.by_node[changes.state[changes.by_node] == code].tolist():
-        if run.states_left[row] != code:
+        if run.previous_states[row] != code:
             found.append([])
         visit = Period(int(changes.node[row]), int(changes.slot[row]), int(run.change_ends[row]))
         found[-1].append(visit)

@@ -30,7 +30,7 @@ from sinrviz.analysis.bounds.stills import still_at, with_progress
 from sinrviz.engine import Run
 from sinrviz.engine.record.replay import Progress
 from sinrviz.network.decoding import arriving
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 FAR_INTERFERENCE = Claim(
     "far_interference",
@@ -103,7 +103,7 @@ def ring_shares(run: Run, node: int, slot: int) -> Rings:
     found = rim.search(lambda gains, _: (gains @ load, np.full(len(gains), slot)), 0.0)
     angle = found[1] if found else 0.0
     from_each = (rim.gains(np.array([angle]))[0] * load)[rim.far]
-    outer = np.floor(stretched(rim.distances[rim.far]) / run.network.max_range)
+    outer = np.floor(with_tolerance(rim.distances[rim.far]) / run.network.max_range)
     rings, which = np.unique(np.maximum(outer, PROXIMITY) - 1, return_inverse=True)
     watts = np.bincount(which, from_each, len(rings)).tolist()
     point = (

@@ -44,9 +44,9 @@ def other_settings(run: Run) -> str:
     return ""
 
 
-def last_upheaval(run: Run) -> int:
+def last_wake_or_sleep(run: Run) -> int:
     """The last slot of the run in which a node woke or fell asleep."""
-    nodes = run.network.played.nodes
+    nodes = run.network.with_what_ifs_applied.nodes
     slots = (slot for node in nodes for interval in node.awake for slot in interval)
     return max((slot for slot in slots if slot is not None and slot < run.end), default=0)
 

@@ -8,7 +8,7 @@ from sinrviz.analysis.bounds.history import Period, streaks, visits
 from sinrviz.analysis.bounds.premises import (
     is_paper_coloring,
     known_degree,
-    last_upheaval,
+    last_wake_or_sleep,
     log_n,
     other_settings,
 )
@@ -60,7 +60,7 @@ def runtime_checks(run: Run) -> list[Check]:
         return []
     slow, leader = run.constants["slow_window"], run.constants["leader_window"]
     degree, square = known_degree(run), run.network.range_ratio**2
-    stable_from = last_upheaval(run)
+    stable_from = last_wake_or_sleep(run)
 
     def longest(claim: Claim, stays: list[Period], bound: float) -> Check:
         # An overrun before the network was stable must not hide one after it.

@@ -12,7 +12,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.record.memo import once_per_run
 from sinrviz.engine.record.tables import VARYING
 from sinrviz.network import Network
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 #: The radius of the proximity region, in units of R̄.
 PROXIMITY = 3
@@ -49,7 +49,7 @@ def transmission_region(run: Run, node: int) -> Ints:
 
 @once_per_run
 def _ranges(run: Run) -> Floats:
-    return stretched(run.network.model.transmission_range(region_powers(run)))
+    return with_tolerance(run.network.model.transmission_range(region_powers(run)))
 
 
 def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floats, Floats, Floats]:
@@ -60,7 +60,7 @@ def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floa
 
 def is_far(network: Network, distance: Floats) -> Any:
     """Whether a distance is outside the proximity region. Exactly 3R̄ is, however it is rounded."""
-    return stretched(distance) >= PROXIMITY * network.max_range
+    return with_tolerance(distance) >= PROXIMITY * network.max_range
 
 
 def regions(

@@ -26,12 +26,12 @@ class Still(NamedTuple):
 
 def stills(run: Run) -> list[Still]:
     """Those that the checks measure: all, or of too many an even sample from first to last."""
-    return _sample(run) if run.network.played.has_changes else [Still(0, run)]
+    return _sample(run) if run.network.with_what_ifs_applied.has_changes else [Still(0, run)]
 
 
 def still_at(run: Run, slot: int) -> Run:
     """The part of a run that holds a slot, whether or not it is in the sample."""
-    if not run.network.played.has_changes:
+    if not run.network.with_what_ifs_applied.has_changes:
         return run
     starts = _starts(run)
     return _cut(run, starts, int(np.searchsorted(starts, slot, side="right")) - 1).run
@@ -49,7 +49,7 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 
 def sampling(run: Run) -> str:
     """A sentence if some stills were left out."""
-    if not run.network.played.has_changes:
+    if not run.network.with_what_ifs_applied.has_changes:
         return ""
     taken, total = len(stills(run)), len(_starts(run))
     return f"Measured on {taken:,} of the run's {total:,} stills." if taken < total else ""
@@ -70,7 +70,7 @@ def _sample(run: Run) -> list[Still]:
 
 
 def _starts(run: Run) -> Ints:
-    starts = run.network.played.motion.starts
+    starts = run.network.with_what_ifs_applied.motion.starts
     return np.union1d([0], starts[starts < run.end])
 
 

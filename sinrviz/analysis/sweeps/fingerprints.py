@@ -13,7 +13,7 @@ from typing import Any
 from sinrviz.engine import Settings
 from sinrviz.network import Network, Node, RadioModel
 from sinrviz.network.network import RUN_FIELDS
-from sinrviz.parsing import parse, undisturbed
+from sinrviz.parsing import gc_paused, parse
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 #: The code that makes a network, runs it and judges the run.
@@ -46,7 +46,7 @@ def digest(text: str) -> str:
     return blake2b(text.encode(), digest_size=6).hexdigest()
 
 
-@undisturbed()
+@gc_paused()
 @cache
 def package_digest() -> str:
     """Of the part of sinrviz that decides a row. One thread works it out, and the others wait."""

@@ -15,7 +15,7 @@ from sinrviz.analysis.merit import colors_used, merit, times_to_done
 from sinrviz.analysis.sweeps.fingerprints import package_digest
 from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
 from sinrviz.analysis.sweeps.rows import Row
-from sinrviz.analysis.verdicts import cautions, figures, reached_at, verdict
+from sinrviz.analysis.verdicts import figures, reached_at, verdict, warnings_of
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.errors import InputError
 from sinrviz.network import Network, RadioModel, generate
@@ -111,7 +111,9 @@ def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     for fault in faults(run):
         if fault.error is TakenName:
             raise InputError(_portable(fault.text, file))
-    reason = run.reason or [*(problem.text for problem in judged.problems), *cautions(run), ""][0]
+    reason = (
+        run.reason or [*(problem.text for problem in judged.problems), *warnings_of(run), ""][0]
+    )
     return {
         "status": run.status,
         "valid": judged.valid,

@@ -82,7 +82,7 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
         advice = "; it is counted only with --stats, or stats=True" if y in COUNTED else ""
         raise InputError(f"the rows have no column {shown(y)}{advice}")
     varied = varied_keys(rows[0])
-    along = mover_of(x, varied) or x
+    along = varied_key_behind(x, varied) or x
     others = [key for key in varied if key != along]
     return [
         _series(dict(zip(others, values, strict=True)), group, x, along, y)
@@ -90,7 +90,7 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     ]
 
 
-def mover_of(x: str, varied: Sequence[str]) -> str | None:
+def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
     """The varied key that runs along an axis, if any does."""
     figure = x.removeprefix("measured_")
     return next((key for key in (x, figure, *_MOVED_BY.get(figure, ())) if key in varied), None)

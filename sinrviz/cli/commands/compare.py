@@ -36,4 +36,4 @@ def execute(arguments: Namespace) -> int:
             where = "never differ" if slot is None else f"first differ in slot {slot:,}"
             print(f"Their changes of state {where}.")
     # An invalid run is a fair thing to compare, but one that does not replay gives wrong counts.
-    return int(any(run.doubt for run in runs))
+    return int(any(run.replay_mismatch for run in runs))

@@ -77,4 +77,4 @@ def execute(arguments: Namespace) -> int:
             write_log(log, sys.stdout.buffer, format_, for_terminal=True)
         else:
             write_log(log, sys.stdout.buffer, format_, progress)
-    return 1 if log.run.doubt else 0
+    return 1 if log.run.replay_mismatch else 0

@@ -87,4 +87,4 @@ def execute(arguments: Namespace) -> int:
         remark_unused(arguments, ["even_time"], "a picture of the canvas has no time axis")
     for note in notes:
         remark(note)
-    return 1 if opened.run and opened.run.doubt else 0
+    return 1 if opened.run and opened.run.replay_mismatch else 0

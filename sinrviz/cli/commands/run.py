@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from dataclasses import asdict, replace
 from typing import Any
 
-from sinrviz.analysis.goal_hooks import asked
+from sinrviz.analysis.goal_hooks import call_goal_hook
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
@@ -159,7 +159,7 @@ def _report(run: Run, stats: bool) -> dict[str, Any]:
         "problems": [problem.text for problem in judged.problems],
         "remarks": run.remarks,
         "figures": figures(run),
-        **asked(run, "report", lambda goal: dict(goal.report(run)), {}),
+        **call_goal_hook(run, "report", lambda goal: dict(goal.report(run)), {}),
     }
     if stats:
         with progress_bar("Counting") as progress:

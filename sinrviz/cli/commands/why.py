@@ -31,4 +31,4 @@ def execute(arguments: Namespace) -> int:
         print_json({**facts, "steps": [step.as_dict() for step in found.steps]})
         if not has_causes(run):
             remark(NO_CAUSES)
-    return 1 if run.doubt else 0
+    return 1 if run.replay_mismatch else 0

@@ -9,7 +9,7 @@ from typing import Any
 from sinrviz.engine.authoring.constants import Known
 from sinrviz.engine.authoring.values import encodable
 from sinrviz.errors import InputError
-from sinrviz.parsing import undisturbed
+from sinrviz.parsing import gc_paused
 from sinrviz.phrases import shown
 
 _NOT_THE_USERS = (
@@ -53,7 +53,7 @@ class ProtocolError(InputError):
         return made
 
 
-@undisturbed()
+@gc_paused()
 def whole_traceback(error: BaseException) -> str:
     """Format an exception's traceback as Python does, but from where the user's code was
     entered.

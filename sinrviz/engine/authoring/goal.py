@@ -98,7 +98,7 @@ class Goal:
         """
         final = np.array([state in run.algorithm.final_states for state in run.states])
         nodes, changes = np.arange(run.network.n), run.changes
-        arrivals = changes.take(final[changes.state] & ~final[run.states_left])
+        arrivals = changes.take(final[changes.state] & ~final[run.previous_states])
         slots = np.append(arrivals.slot, -1)[arrivals.latest(run.last_slot, nodes)]
         return np.where(final[run.states_at(run.last_slot)], slots, -1)
 

@@ -53,7 +53,7 @@ class Enters(Cue):
     def among(self, run: Run, rows: Ints) -> Ints:
         rows = rows[run.changes.state[rows] == state_number(run, self.state)]
         if self.left:
-            rows = rows[run.states_left[rows] == state_number(run, self.left)]
+            rows = rows[run.previous_states[rows] == state_number(run, self.left)]
         return rows[run.changes.reason_key[rows] == self.reason] if self.reason else rows
 
     def describe(self, run: Run, row: int) -> str:

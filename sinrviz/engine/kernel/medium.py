@@ -14,7 +14,7 @@ from sinrviz.network import Network, RadioModel
 from sinrviz.network.decoding import Rule, least_signal
 from sinrviz.network.gain import Gain
 from sinrviz.network.pairs import Pairs, find_pairs, pairs_ever
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 #: A slot that no run reaches.
 NEVER = 2**63 - 1
@@ -102,12 +102,17 @@ def drawn_phase(key: int) -> float:
 
 def reach_of(model: RadioModel, power: Any) -> Floats:
     """Return the largest distance at which a sender of this power has a link."""
-    return stretched(model.broadcast_range(power))
+    return with_tolerance(model.broadcast_range(power))
 
 
 def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
     """Lay out a network for the kernels. Before they run, the table of gains must be filled."""
-    gain, network, model, index = network.gain, network.played, network.model, network.index
+    gain, network, model, index = (
+        network.gain,
+        network.with_what_ifs_applied,
+        network.model,
+        network.index,
+    )
     faintest = least_signal(model.rule, 0.0) / (_STRONGEST_FADE if model.fades else 1)
     faintest *= 1 - 1e-9
     links, moves = _possible_links(network, gain, faintest if hears_all else None), _moves(network)
@@ -166,7 +171,7 @@ def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
     """Return the medium with its nodes where they are in a slot, and with only the later moves."""
     if not len(medium.moves):
         return medium
-    motion, nodes = network.played.motion, medium.nodes.copy()
+    motion, nodes = network.with_what_ifs_applied.motion, medium.nodes.copy()
     rows = motion.rows_at(slot)
     nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, rows]
     nodes["since"][:-1] = motion.slot[rows] + 1

@@ -104,14 +104,14 @@ class Run(Pictured):
         """Return the run as if it had finished before `slot`. Nothing is copied."""
         earlier = object.__new__(Earlier)
         vars(earlier).update(vars(self), end=slot, status="finished", whole=self)
-        for name in ("replay", "change_ends", "turning_points", "values", "notes"):
+        for name in ("replay", "change_ends", "change_slots", "values", "notes"):
             vars(earlier).pop(name, None)
         return earlier
 
     @cached_property
-    def turning_points(self) -> Ints:
+    def change_slots(self) -> Ints:
         """The slots in which a node's state, color, position or power changes."""
-        played = self.network.played
+        played = self.network.with_what_ifs_applied
         slots = np.union1d(self.changes.slot, self._history("color").slot)
         slots = np.union1d(slots, played.motion.starts) if played.has_changes else slots
         return slots[slots < self.end]
@@ -122,7 +122,7 @@ class Run(Pictured):
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
-    def second_change(self) -> str:
+    def keep_alive_remark(self) -> str:
         """A remark if a what-if's sleep also makes all nodes start sending keep-alives, or
         else "".
         """
@@ -134,7 +134,7 @@ class Run(Pictured):
         """Phrases about whatever is unusual in the run, and that its settings and network do not
         show.
         """
-        remarks = [self.second_change, *map(_REMARKS.get, self.algorithm.uses)]
+        remarks = [self.keep_alive_remark, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
 
@@ -160,7 +160,7 @@ class Run(Pictured):
         return self.settings.proven and not self.network.departures
 
     @cached_property
-    def doubt(self) -> str:
+    def replay_mismatch(self) -> str:
         """A sentence if this run's channel comes out differently here than where it was saved, or
         "".
         """
@@ -241,7 +241,7 @@ class Run(Pictured):
         return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
-    def states_left(self) -> Ints:
+    def previous_states(self) -> Ints:
         """For each change of state, the state that the node was in before."""
         following = self.changes.following
         before = np.full(len(following), ASLEEP)
@@ -293,6 +293,6 @@ class Earlier(Run):
         """The last slot with a change in any table that has been read, or 0."""
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (
-            own[: np.searchsorted(own, self.end)] for own in (self.whole.turning_points, *read)
+            own[: np.searchsorted(own, self.end)] for own in (self.whole.change_slots, *read)
         )
         return max((int(slots[-1]) for slots in earlier if len(slots)), default=0)

@@ -59,7 +59,9 @@ def constants_for(
         raise
     except Exception as error:
         raise ProtocolError.of(error) from error
-    last_wake = max((node.awake[-1][0] for node in network.played.nodes if node.awake), default=0)
+    last_wake = max(
+        (node.awake[-1][0] for node in network.with_what_ifs_applied.nodes if node.awake), default=0
+    )
     if last_wake + shortest > MAX_SLOT:
         raise InputError(
             f"the run would take at least {float(last_wake + shortest):.3g} slots, past the "

@@ -30,7 +30,7 @@ from sinrviz.engine.running.host import Host
 from sinrviz.engine.running.recorder import TableBuilder
 from sinrviz.engine.running.sensing import Action, Sensing
 from sinrviz.engine.running.user_source import Sources
-from sinrviz.parsing import undisturbed
+from sinrviz.parsing import gc_paused
 
 SWITCHES = ("acts_each_slot", "gets_feedback", "hears_all")
 MAX_PRINTS, MAX_PRINT_LENGTH = 10_000, 500
@@ -245,7 +245,7 @@ class UserHost(Host):
 def _check_action(action: Action) -> None:
     """Check the action of `sense` now, while an error can still point at the user's line."""
     try:
-        with suppress(ValueError), undisturbed():
+        with suppress(ValueError), gc_paused():
             inspect.signature(action).bind(None)
     except TypeError:
         raise TypeError("the action of sense must take one argument, the reading") from None

@@ -17,7 +17,7 @@ from sinrviz.engine.authoring.protocol import Protocol
 from sinrviz.engine.authoring.typos import built_in_base, is_built_in
 from sinrviz.engine.authoring.values import encodable
 from sinrviz.engine.record.source_trace import MAX_SOURCE, NO_LINE, Source
-from sinrviz.parsing import undisturbed
+from sinrviz.parsing import gc_paused
 
 #: The global in which a loaded module has the very text that was run.
 SOURCE_NAME = "__sinrviz_source__"
@@ -60,7 +60,7 @@ class Sources:
                 self._add_module(names)
             elif not is_built_in(kind):
                 # A class that was typed at a prompt has no source.
-                with suppress(OSError, TypeError, SyntaxError), undisturbed():
+                with suppress(OSError, TypeError, SyntaxError), gc_paused():
                     lines, first = inspect.getsourcelines(kind)
                     self._add(inspect.getfile(kind), first, "".join(lines))
 

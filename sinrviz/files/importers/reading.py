@@ -37,7 +37,7 @@ from sinrviz.files.importers.tables.table_check import check_is_table
 from sinrviz.files.importers.text.decoding import gunzip
 from sinrviz.files.importers.walls import with_walls
 from sinrviz.network import Network, spread_powers
-from sinrviz.network.layout import laid_out
+from sinrviz.network.layout import with_made_up_positions
 from sinrviz.phrases import counted
 
 #: With measured links, these options are meant for the file of positions.
@@ -167,7 +167,9 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
         notes.append(
             f"Drew new powers with Γ = {network.range_ratio:.4g}, at the same mean coverage."
         )
-        if network.played.has_changes and len(network.played.motion.new_powers):
+        if network.with_what_ifs_applied.has_changes and len(
+            network.with_what_ifs_applied.motion.new_powers
+        ):
             notes.append("Each node's later powers keep their ratio to its first.")
     links, n = limits.count_links(network), network.n
     if imported.used.degree and n and not network.gain.is_measured:
@@ -205,7 +207,7 @@ def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
         count, made_up = counted(len(network.unplaced), "node"), list(network.unplaced)
         which = f" ({quoted(made_up)})" if used.positions else "; --positions gives the real ones"
         notes.append(f"Made up the places of {count} from the gains{which}.")
-        network = laid_out(network)
+        network = with_made_up_positions(network)
     return replace(imported, network=network)
 
 

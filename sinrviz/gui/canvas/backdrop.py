@@ -61,7 +61,7 @@ class Backdrop(QObject):
             )
         # While nodes move, the shapes of a moment ago bridge the gap, as the heat map does.
         old = self.shapes
-        moving = scene.moment and scene.whole.played.has_changes
+        moving = scene.moment and scene.whole.with_what_ifs_applied.has_changes
         same = old and moving and old.layers == layers and old.network.ids == network.ids
         return old if same else None
 

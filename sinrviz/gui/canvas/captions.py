@@ -23,7 +23,7 @@ def captions(scene: Scene) -> list[str]:
         found.append(f"Places are made up for {whose}.")
     if scene.shows("heat") and network.model.shadowing_db:
         found.append("The heat map shows the median SINR, without each pair's shadowing.")
-    if scene.moment and (second := scene.moment.run.second_change):
+    if scene.moment and (second := scene.moment.run.keep_alive_remark):
         found.append(f"In this run, {second}.")
     return found
 

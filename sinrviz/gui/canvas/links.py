@@ -19,7 +19,7 @@ from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.model.display import has_regions
 from sinrviz.network.pairs import Pairs
-from sinrviz.network.radio import stretched
+from sinrviz.network.radio import with_tolerance
 
 #: With more links in view, the screen gets hairlines, which Qt draws ten times as fast.
 _CROWD = 900
@@ -115,10 +115,10 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     shown = np.flatnonzero(scene.in_view(v, w))
     shown = shown[:: len(shown) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1]
     v, w = v[shown], w[shown]
-    reach = stretched(network.model.broadcast_range(network.peak_power))
+    reach = with_tolerance(network.model.broadcast_range(network.peak_power))
     distance = network.gain.distances(v, w)
     # Without changes, a delivery from afar was heard under `hears_all`.
-    near = (distance <= reach[v]) | (not scene.whole.played.has_changes)
+    near = (distance <= reach[v]) | (not scene.whole.with_what_ifs_applied.has_changes)
     back = network.gain.distances(w, v) if network.gain.is_measured else distance
     skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)
     x1, y1, x2, y2 = scene.ends(v[near], w[near])

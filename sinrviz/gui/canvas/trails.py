@@ -17,7 +17,7 @@ from sinrviz.network.radio import Floats
 
 def trails(scene: Scene) -> Iterator[tuple[Floats, Floats]]:
     """Each moving selected node's places up to this slot, and from it on, as rows x and y."""
-    played = scene.whole.played
+    played = scene.whole.with_what_ifs_applied
     if not scene.shows("trail") or not scene.selected or not played.has_changes:
         return
     motion, slot = played.motion, scene.moment.slot if scene.moment else scene.held_slot

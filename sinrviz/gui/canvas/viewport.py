@@ -43,8 +43,8 @@ class Viewport:
         if not (network.n or network.walls):
             return cls(width, height)
         x, y, power = network.x, network.y, network.peak_power
-        if network.played.has_changes:
-            motion = network.played.motion
+        if network.with_what_ifs_applied.has_changes:
+            motion = network.with_what_ifs_applied.motion
             x, y, power = motion.values[0], motion.values[1], motion.power_span[1]
         reach, discs = network.model.broadcast_range(power), discs and has_regions(network)
         # Walls and the links that are asked for matter more than the outer rims.

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QLineEdit, QWidget
 from sinrviz.analysis.columns import COUNTED
 from sinrviz.analysis.sweeps import Row, Sweep, tighten
 from sinrviz.analysis.sweeps.rows import own_figures
-from sinrviz.analysis.sweeps.summary import mover_of
+from sinrviz.analysis.sweeps.summary import varied_key_behind
 from sinrviz.analysis.sweeps.titles import FIGURES, MEASURED, key_title
 from sinrviz.engine import Settings
 from sinrviz.files.sweep_file import run_sweep
@@ -157,7 +157,7 @@ class ExperimentDialog(FormDialog):
         for key in dict.fromkeys([*keys, *MEASURED]):
             self.x_axis.addItem(key_title(key), key)
         widgets.pick(self.x_axis, x)
-        if self.x_axis.currentIndex() < 0 or (keys and not mover_of(x, keys)):
+        if self.x_axis.currentIndex() < 0 or (keys and not varied_key_behind(x, keys)):
             self.x_axis.setCurrentIndex(0)
         widgets.pick(self.y_axis, y)
         self._asked = None

@@ -37,8 +37,8 @@ def time_picture(
     plots = list(dict.fromkeys(plots))
     level = rows.detail(replace(chart, row_height=chart.height / count)) if with_rows else None
     entries = rows.legend_entries(chart, level, True) if with_rows or "states" in plots else []
-    if run.second_change:
-        entries = [*entries, (lambda painter, at: None, 0, run.second_change)]
+    if run.keep_alive_remark:
+        entries = [*entries, (lambda painter, at: None, 0, run.keep_alive_remark)]
     theme, notes = chart.theme, []
     margin = 2 if theme.text_size else 10
     foot = drawing.legend_height(entries, page.width() - 2 * margin, theme)

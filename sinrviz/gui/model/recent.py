@@ -65,7 +65,7 @@ class KeptRun:
         told = self.story.tell_what_ifs(what_ifs if len(what_ifs) == 1 else ())
         parts += [f"{words} in slot {slot:,}" for slot, words in told]
         run = self.story.run
-        return ", ".join(parts + [words for words in run.remarks if words != run.second_change])
+        return ", ".join(parts + [words for words in run.remarks if words != run.keep_alive_remark])
 
     @property
     def outcome(self) -> str:
@@ -73,7 +73,7 @@ class KeptRun:
         words = f"{run.status}, last change in slot {run.slots:,}"
         if verdict and verdict.valid is not None and run.status == "finished":
             words = f"{'valid' if verdict.valid else 'not valid'} after {run.slots:,} slots"
-        return words + (", but it does not replay as saved" if self.story.doubt else "")
+        return words + (", but it does not replay as saved" if self.story.replay_mismatch else "")
 
 
 class RecentRuns(QObject):
@@ -176,6 +176,6 @@ def _repeats(kept: KeptRun, story: Story, settings: Settings) -> bool:
     return kept.story is story or (
         settings.algorithm in ALGORITHMS
         and (kept.settings, old.status, old.end) == (settings, new.status, new.end)
-        and kept.story.doubt == story.doubt
+        and kept.story.replay_mismatch == story.replay_mismatch
         and old.network == new.network
     )

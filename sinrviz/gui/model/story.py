@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrviz.analysis.goal_hooks import NO_FLOOD, asked, by_slot, flood
+from sinrviz.analysis.goal_hooks import NO_FLOOD, by_slot, call_goal_hook, flood
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.authoring.looks import ColorLook
@@ -48,7 +48,7 @@ class Story:
         self.found: dict[str, Any] = {}
         self.halted = ""
         #: Why a saved run may not replay as it was saved, if there is a reason.
-        self.doubt = run.doubt
+        self.replay_mismatch = run.replay_mismatch
         self.goal, self.declared = goal_of(run), looks_of(run)
         self.looks = state_looks(self.declared, run.states)
         give_way()
@@ -85,11 +85,11 @@ class Story:
         self.broadcasts: list[Broadcast] = []
         self.deliveries: Deliveries | None = None
         if ended:
-            found = asked(
+            found = call_goal_hook(
                 run, "broadcasts", lambda goal: list(goal.broadcasts(run)), self.broadcasts
             )
             self.broadcasts = found if run.status == "finished" else []
-            self.deliveries = asked(
+            self.deliveries = call_goal_hook(
                 run, "deliveries", lambda goal: deliveries_of(run, goal, found), None
             )
         #: The nodes whose broadcasts had nobody to reach.
@@ -173,7 +173,7 @@ class Story:
     @cached_property
     def unreached_words(self) -> str:
         """Follows the id of a node that is out of reach."""
-        played = self.run.network.played
+        played = self.run.network.with_what_ifs_applied
         passing = played.has_changes or played.has_schedule
         return "cannot be reached in this slot" if passing else "can never be reached"
 
@@ -200,7 +200,7 @@ class Story:
         steps[0, ASLEEP] = run.network.n
         rows = np.arange(1, len(steps))
         steps[rows, run.changes.state] += 1
-        steps[rows, run.states_left] -= 1
+        steps[rows, run.previous_states] -= 1
         return np.cumsum(steps, axis=0, dtype=np.int64)
 
     def change_sentence(self, row: int) -> str:

@@ -178,7 +178,9 @@ def _informing(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, 
 
 def _out_of_reach(moment: Moment, node: int, source: int) -> str:
     network = moment.run.network
-    lasting = not (network.played.has_changes or network.played.has_schedule)
+    lasting = not (
+        network.with_what_ifs_applied.has_changes or network.with_what_ifs_applied.has_schedule
+    )
     told = f"It {moment.story.unreached_words}: no path of {'links' if lasting else 'awake nodes'}"
     told += f" leads to it from the source, {node_link(network, source)}."
     if not len(senders := network.at(moment.slot).links.senders_to(node)):

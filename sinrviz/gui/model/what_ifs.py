@@ -64,7 +64,7 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
     network = without(network, (WhatIf(slot, id_, opposite) for id_ in ids.values()))
-    played = network.played.nodes
+    played = network.with_what_ifs_applied.nodes
     return network.with_what_if(
         *(WhatIf(slot, id_, do) for v, id_ in ids.items() if played[v].is_awake(slot) != awake)
     )

@@ -22,7 +22,7 @@ from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network import Network
 from sinrviz.protocols.loading import file_and_class
-from sinrviz.protocols.suggested import suggesting
+from sinrviz.protocols.suggested import with_suggested_settings
 
 
 class Workspace(Viewing):
@@ -84,7 +84,9 @@ class Workspace(Viewing):
 
     def network_to_save(self, path: Path | None = None) -> Network:
         """The network, suggesting the settings that it was last used with."""
-        return suggesting(self.document.committed, self.settings, path or self.document.path)
+        return with_suggested_settings(
+            self.document.committed, self.settings, path or self.document.path
+        )
 
     def choose_algorithm(self, name: str) -> None:
         """Overrides carry over as far as the new algorithm has such constants."""

@@ -33,9 +33,9 @@ class Differences(Job):
             side.canvas.differing = tuple(index[id_] for id_ in ids if id_ in index)
             side.canvas.redraw()
         also = "".join(
-            f" On the {place}, {run.second_change}."
+            f" On the {place}, {run.keep_alive_remark}."
             for place, run in zip(_PLACES, runs, strict=True)
-            if run.second_change and runs[0].second_change != runs[1].second_change
+            if run.keep_alive_remark and runs[0].keep_alive_remark != runs[1].keep_alive_remark
         )
         if not ids:
             return f"Every node has the same state and color on both sides.{also}"

@@ -60,7 +60,7 @@ class FigureTable(QWidget):
         self.table.fill(figure_rows(report["runs"]))
         for column in range(1, self.table.columnCount() - 1):
             self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 24, _WIDEST))
-        self.message.say(" ".join(kept.story.doubt for kept in self._runs).strip(), "bad")
+        self.message.say(" ".join(kept.story.replay_mismatch for kept in self._runs).strip(), "bad")
 
     def _offer_to_count(self) -> None:
         lacking = not self.job.busy and not self.table.rowCount()

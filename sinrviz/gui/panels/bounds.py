@@ -96,7 +96,10 @@ class BoundsPanel(AnalysisPanel):
         """The rings are those of one still, and would be wrong around the nodes of another."""
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:
-            claim, played = self.findings[0][self._chosen], shown.story.run.network.played
+            claim, played = (
+                self.findings[0][self._chosen],
+                shown.story.run.network.with_what_ifs_applied,
+            )
             slots = claim.slot or 0, shown.playback.slot
             if played.has_changes and len(set(map(played.motion.still_of, slots))) > 1:
                 self.clear_canvas()

@@ -41,7 +41,9 @@ class DiagramPanel(Panel, widgets.Described):
         self.arrows = dict.fromkeys(protocol.transitions if protocol else (), 0)
         if moment:
             run = moment.run
-            names = run.states[0 if run.network.played.has_schedule else 1 :][:_MOST_STATES]
+            names = run.states[0 if run.network.with_what_ifs_applied.has_schedule else 1 :][
+                :_MOST_STATES
+            ]
             self.meanings = {name: run.algorithm.meanings.get(name, "") for name in names}
             counts = np.bincount(moment.states, minlength=len(run.states)).tolist()
             self.counts = dict(zip(run.states, counts, strict=True))
@@ -159,7 +161,7 @@ def _taken(run: Run, slot: int) -> dict[tuple[str, str], int]:
     """How often each transition has happened, but for falling asleep, which follows any state."""
     past, size = np.searchsorted(run.changes.slot, slot, side="right"), len(run.states)
     keys, counts = np.unique(
-        run.states_left[:past] * size + run.changes.state[:past], return_counts=True
+        run.previous_states[:past] * size + run.changes.state[:past], return_counts=True
     )
     return {
         (run.states[key // size], run.states[key % size]): count

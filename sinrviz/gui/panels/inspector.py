@@ -133,7 +133,7 @@ class SelectionTab(Panel):
         self.unfold.setText(f"{'▾' if self.unfold.isChecked() else '▸'} Edit")
         shown = bool(nodes) and (self.unfold.isChecked() or not folds)
         self.form.setVisible(shown)
-        changing = (workspace.network.played.nodes[node].changes for node in nodes)
+        changing = (workspace.network.with_what_ifs_applied.nodes[node].changes for node in nodes)
         self.when.say(f"From slot {workspace.shown.slot:,} on:" if mid_run else "At the start:")
         self.when.setVisible(shown and (mid_run or any(changing)))
         # The text stays in its place while a run is out of date, so no field moves under the hand.
@@ -167,7 +167,7 @@ class SelectionTab(Panel):
         """What motion and what-ifs have made of the node, where the fields do not tell."""
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]
-        node, awake = still.nodes[index], workspace.network.played.nodes[index].awake
+        node, awake = still.nodes[index], workspace.network.with_what_ifs_applied.nodes[index].awake
         if (node.x, node.y, node.power) != (start.x, start.y, start.power):
             reach = f", range {metres(still.broadcast_range[index])}" * still.gain.is_open_plane
             rows.append(("x, y", ", ".join(edits.field_text(still, index, axis) for axis in "xy")))

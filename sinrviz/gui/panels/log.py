@@ -108,7 +108,7 @@ class LogModel(QAbstractTableModel):
         run, rows = story.run, self.rows
         event, source, number = rows.event[row], rows.source[row], float(rows.number[row])
         if event == CHANGE:
-            return _change_told(run.network.played.motion, source)
+            return _change_told(run.network.with_what_ifs_applied.motion, source)
         if event == STATE:
             verb, why = story.looks[run.changes.state[source]].verb, run.changes.why[source]
             return f"{verb}: {why}" if why else verb

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.merit import CAUSES
-from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES, figure_rows, told
+from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES, figure_rows, format_value
 from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.charts import new_plot, reset_plot
@@ -44,7 +44,9 @@ def run_rows(story: Story) -> list[tuple[str, ...]]:
     rows = figure_rows([figures])
     if merit is None:
         costs = {"transmissions": outline.expected_transmissions, "energy": outline.expected_energy}
-        rows += [(f"expected {TITLES[key]}", f"≈ {told(value)}") for key, value in costs.items()]
+        rows += [
+            (f"expected {TITLES[key]}", f"≈ {format_value(value)}") for key, value in costs.items()
+        ]
     return rows
 
 
@@ -97,7 +99,7 @@ class RunFigures(QWidget):
             ("left", (0, counts.max())),
             ("bottom", edges[[0, len(edges) // 2, -1]]),
         ):
-            self.plot.getAxis(side).setTicks([[(end, told(int(end))) for end in set(ends)]])
+            self.plot.getAxis(side).setTicks([[(end, format_value(int(end))) for end in set(ends)]])
 
 
 class NodeFigures(QAbstractTableModel):
@@ -174,4 +176,4 @@ class NodeFigures(QAbstractTableModel):
         value = float(self.columns[key][node])
         if key == "time" and np.isnan(value):
             return "not done"
-        return told(None if np.isnan(value) else value)
+        return format_value(None if np.isnan(value) else value)

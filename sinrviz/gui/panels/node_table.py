@@ -94,7 +94,7 @@ class NodeModel(QAbstractTableModel):
         if drawn and role == Role.DisplayRole:
             return f"{self._phase(node):.3f} (drawn)"
         if field == "awake" and self.workspace.display.what_if:
-            return edits.field_text(self.workspace.network.played, node, field)
+            return edits.field_text(self.workspace.network.with_what_ifs_applied, node, field)
         if field not in _OF_THE_RUN:
             return edits.field_text(self.network, node, field)
         if moment and field == "state":
@@ -206,7 +206,10 @@ class NodeTable(Panel):
     def _when(self) -> str:
         if self.workspace.display.what_if:
             return f"Places and powers from slot {self.workspace.shown.slot:,} on. "
-        return "Places and powers at the start. " * self.workspace.network.played.has_changes
+        return (
+            "Places and powers at the start. "
+            * self.workspace.network.with_what_ifs_applied.has_changes
+        )
 
     def _fit_columns(self) -> None:
         """For each new set of nodes, and not for each edit, which would undo the user's widths."""

@@ -9,7 +9,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from sinrviz.analysis.goal_hooks import faults
-from sinrviz.analysis.verdicts import cautions, traceback_of
+from sinrviz.analysis.verdicts import traceback_of, warnings_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.model.story import Moment, Story
@@ -98,7 +98,9 @@ class ResultPanel(Panel):
             else []
         )
         traceback = "\n".join(dict.fromkeys(filter(None, tracebacks)))
-        self.cautions.say("\n".join(f"⚠ {words}" for words in cautions(story.run)) if story else "")
+        self.cautions.say(
+            "\n".join(f"⚠ {words}" for words in warnings_of(story.run)) if story else ""
+        )
         self.cautions.setVisible(bool(self.cautions.text()))
         self.traceback.setVisible(bool(traceback))
         if traceback != self.traceback.toPlainText():

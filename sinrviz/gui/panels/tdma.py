@@ -107,7 +107,7 @@ class TdmaPanel(AnalysisPanel):
     def _show_last_still(self) -> None:
         """The canvas has the still of the playhead, and the frames are those of the last one."""
         shown = self.viewing.shown
-        if shown.story and (played := shown.story.run.network.played).has_changes:
+        if shown.story and (played := shown.story.run.network.with_what_ifs_applied).has_changes:
             last = shown.story.run.last_slot
             if played.motion.still_of(shown.playback.slot) != played.motion.still_of(last):
                 shown.playback.pause()

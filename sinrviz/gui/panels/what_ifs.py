@@ -79,7 +79,10 @@ class NodeButtons(QWidget):
         return story.run.keep_alives_from if story else None
 
     def _awake(self) -> bool:
-        nodes, slot = self._workspace.network.played.nodes, self._workspace.shown.slot
+        nodes, slot = (
+            self._workspace.network.with_what_ifs_applied.nodes,
+            self._workspace.shown.slot,
+        )
         return any(nodes[node].is_awake(slot) for node in self._workspace.selection.nodes)
 
     def _here(self) -> list[WhatIf]:

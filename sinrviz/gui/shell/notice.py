@@ -18,10 +18,13 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 def _remarks(run: Run) -> list[str]:
     """Where keep-alives begin is left to the canvas, which says so in its figures too."""
-    remarks = [remark for remark in run.remarks if remark != run.second_change]
+    remarks = [remark for remark in run.remarks if remark != run.keep_alive_remark]
     if run.shrunk:
         remarks.append("its nodes keep the whole network's constants, so that the timing stays")
-    if run.settings.overrides.get("keep_alive") is False and run.network.played.has_schedule:
+    if (
+        run.settings.overrides.get("keep_alive") is False
+        and run.network.with_what_ifs_applied.has_schedule
+    ):
         remarks.append("keep-alives are off, so no node notices that another falls silent")
     return remarks
 
@@ -32,7 +35,7 @@ class Notice(QWidget):
     def __init__(self, workspace: Workspace, load_protocol: Callable[[], object]) -> None:
         super().__init__()
         self._workspace = workspace
-        self.doubt, self.protocol = widgets.Text(tone="bad"), widgets.Text()
+        self.replay_mismatch, self.protocol = widgets.Text(tone="bad"), widgets.Text()
         self.load = widgets.button("", load_protocol)
         offer = widgets.row(self.protocol, self.load)
         offer.setStretch(0, 1)
@@ -41,10 +44,10 @@ class Notice(QWidget):
         fault = widgets.row(self.fault, self.traceback)
         fault.setStretch(0, 1)
         self.remarks = widgets.Text(tone="muted")
-        widgets.column(self, self.remarks, self.doubt, offer, fault).setContentsMargins(
+        widgets.column(self, self.remarks, self.replay_mismatch, offer, fault).setContentsMargins(
             10, 0, 10, 6
         )
-        for text in (self.remarks, self.doubt, self.protocol, self.fault):
+        for text in (self.remarks, self.replay_mismatch, self.protocol, self.fault):
             # A long path must not widen the window.
             text.setMinimumWidth(1)
         self.load.hide()
@@ -67,8 +70,10 @@ class Notice(QWidget):
         self.remarks.say(
             " ".join(f"{r[0].upper()}{r[1:]}." for r in _remarks(story.run)) if story else ""
         )
-        self.doubt.say(
-            f"⚠ {story.doubt[0].upper()}{story.doubt[1:]}." if story and story.doubt else ""
+        self.replay_mismatch.say(
+            f"⚠ {story.replay_mismatch[0].upper()}{story.replay_mismatch[1:]}."
+            if story and story.replay_mismatch
+            else ""
         )
         self._fit()
 
@@ -99,7 +104,7 @@ class Notice(QWidget):
             error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}"
         )
         self.traceback.setVisible(bool(error))
-        texts = self.remarks, self.doubt, self.protocol, self.fault
+        texts = self.remarks, self.replay_mismatch, self.protocol, self.fault
         for text in texts:
             text.setVisible(bool(text.text()))
         self.setVisible(any(text.text() for text in texts))

@@ -126,7 +126,7 @@ def packet_entries(chart: Chart, level: int) -> list[Entry]:
     if level == 2:
         entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
         entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
-        if network.played.drops:
+        if network.with_what_ifs_applied.drops:
             entries.append(
                 (lambda p, at: _drops(p, at.x(), at.y(), 4, theme), 8, "dropped on purpose")
             )

@@ -13,7 +13,7 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.engine.record.tables import Receptions
 from sinrviz.network import Node
-from sinrviz.network.radio import Floats, Ints, stretched
+from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _analyse(
     of_span = np.zeros(len(run.spans), np.int64)
     for node in range(run.network.n):
         rows = run.spans.rows_of(node)
-        for wake, sleep in run.network.played.nodes[node].awake:
+        for wake, sleep in run.network.with_what_ifs_applied.nodes[node].awake:
             if wake < run.end:
                 own = rows[
                     (run.spans.start[rows] >= wake) & (run.spans.end[rows] <= (sleep or NEVER))
@@ -147,7 +147,7 @@ class _Tally:
         self.distance = np.concatenate([distances for _, distances in neighbours])
         self.keys = self.owner * self.n + self.receiver
         promised = np.array([b.guaranteed_range or -1.0 for b in found])
-        self.required = self.distance <= stretched(promised)[self.owner]
+        self.required = self.distance <= with_tolerance(promised)[self.owner]
         self.required_count = np.bincount(self.owner[self.required], minlength=len(found))
         self.first_heard = np.full(len(self.keys), NEVER)
         self.all_at_once = np.where(self.required_count, NEVER, [b.start for b in found])
@@ -155,10 +155,10 @@ class _Tally:
 
     @staticmethod
     def _neighbours(run: Run, broadcast: Broadcast) -> tuple[Ints, Floats]:
-        network, pairs = run.network.played, run.last_still.in_range
+        network, pairs = run.network.with_what_ifs_applied, run.last_still.in_range
         rows = slice(pairs.offsets[broadcast.node], pairs.offsets[broadcast.node + 1])
         nodes, distances = pairs.receiver[rows], pairs.distance[rows]
-        keep = distances <= stretched(broadcast.top_range)
+        keep = distances <= with_tolerance(broadcast.top_range)
         if network.has_schedule:
             start, end = broadcast.start, broadcast.end
             keep &= np.array([_awake_throughout(network.nodes[w], start, end) for w in nodes], bool)

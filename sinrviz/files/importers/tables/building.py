@@ -115,7 +115,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
         nodes = [replace(n, data={**n.data, **more}) for n, more in zip(nodes, data, strict=True)]
     later = {key: table.extras[key] for key in ID_FIELDS if table.extras.get(key) is not None}
     network = replace(empty, nodes=tuple(nodes), origin=table.origin, **later)
-    if network.played.has_changes:
+    if network.with_what_ifs_applied.has_changes:
         if columns.power is None:
             network = _without_later_powers(network, table.notes)
         if METRES_IN.get(coordinates or "", 1) != 1:

@@ -135,7 +135,7 @@ class EditActions:
                 "no-schedule",
                 "Keep all nodes awake",
                 self.clear_schedule,
-                enabled=lambda: workspace.network.played.has_schedule,
+                enabled=lambda: workspace.network.with_what_ifs_applied.has_schedule,
             ),
             Action("floor-plan", "Floor plan…", lambda: open_floor_plan(window, workspace)),
             Action(
