@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pandas
 import pytest
 
 import sinrviz
@@ -52,6 +53,19 @@ def test_the_python_of_a_page_runs(page, printed, tmp_path, monkeypatch, capsys,
     monkeypatch.chdir(tmp_path)
     exec(blocks(page, "python")[0], {})
     assert printed in capsys.readouterr().out
+
+
+def test_the_manuals_pandas_calls_keep_ids_that_look_like_numbers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ids = ["1.1", "1.10", "007", "NA"]
+    network = sinrviz.Network(sinrviz.Node(id_, 5 * i, 0) for i, id_ in enumerate(ids))
+    log = sinrviz.Log(sinrviz.simulate(network, "broadcast"), ["state", "value", "rx", "lost"])
+    first, *calls = blocks("formats.md", "python")[0].splitlines()
+    for name, call in zip(("log.csv", "log.jsonl"), calls, strict=True):
+        sinrviz.save_log(log, name)
+        exec(f"{first}\n{call}", names := {"pandas": pandas})
+        for column in ("node", "sender", "key"):
+            assert set(names["table"][column].dropna()) == set(ids)
 
 
 def test_the_guides_aloha_meets_its_closed_form(monkeypatch, capsys):
