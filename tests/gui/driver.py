@@ -4,7 +4,7 @@ import os
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QAbstractEventDispatcher, QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QStyleOptionButton,
 )
 
-from sinrviz.gui.panels.base import Panel
+from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.shell.side_tabs import GROUPS
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -25,6 +25,8 @@ PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 CTRL = Qt.KeyboardModifier.ControlModifier
 #: Only a bound on a hang. Compiling the kernels, which a busy machine drags out, does not count.
 PATIENCE_SECONDS = 60
+#: Longer timers, such as those of the autosave and the toast, bring no view up to date.
+LONGEST_REFRESH_MS = 900
 
 
 class Driver:
@@ -64,7 +66,26 @@ class Driver:
             self.idle(0.003)
         return result
 
+    def settle(self):
+        """Wait until the views are up to date: no refresh, layout or repaint is still to come."""
+
+        def refresh_is_due():
+            return any(
+                timer.isActive()
+                and timer.isSingleShot()
+                and timer.interval() <= LONGEST_REFRESH_MS
+                and not isinstance(timer.parent(), JobProgress)
+                for timer in self.window.findChildren(QTimer)
+            )
+
+        def had_events():
+            dispatcher = QAbstractEventDispatcher.instance()
+            return dispatcher.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
+
+        self.until(lambda: not had_events() and not refresh_is_due())
+
     def idle(self, seconds=0.0):
+        """Let time pass, as to see that nothing happens. To wait for the views, use `settle`."""
         # Unlike QTest.qWait, sleeping hands the GIL to the jobs.
         deadline = time.monotonic() + seconds
         while True:
@@ -252,8 +273,7 @@ class Driver:
 
     def finished(self):
         self.until(lambda: not self.workspace.computing and self.workspace.shown.story)
-        for panel in self.window.findChildren(Panel):
-            self.until(lambda panel=panel: not panel.behind)
+        self.settle()
         self.canvas.setFocus()
         return self.workspace.shown.story.run
 

@@ -147,7 +147,7 @@ def test_a_saved_run_shows_its_source_and_its_file_is_not_watched(launch, tmp_pa
 def test_the_state_diagram_grows_and_is_still_clicked_where_it_is_drawn(app):
     run, panel = app.run(), app.panel("states")
     app.workspace.show(magnification=1.25)
-    app.idle(0.1)
+    app.settle()
     box = panel.boxes()["colored"]
     assert box.center().x() * 1.25 == pytest.approx(panel.width() / 2)
     app.click(panel, box.center() * 1.25)
@@ -168,5 +168,5 @@ def test_the_lines_where_nodes_are_stay_in_sight(app):
     app.select("3")
     app.seek(15_739)
     app.press(*["Ctrl+Up"] * 4)
-    app.idle(0.1)
+    app.settle()
     assert in_sight()

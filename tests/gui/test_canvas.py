@@ -41,7 +41,7 @@ def scroll(app, angle, pixels=(0, 0), modifier=PLAIN, phase=Phase.NoScrollPhase,
         device or QPointingDevice.primaryPointingDevice(),
     )
     QApplication.sendEvent(app.canvas, event)
-    app.idle()
+    app.settle()
 
 
 def shades(image):
@@ -98,7 +98,7 @@ def test_shift_and_the_wheel_add_a_decibel_also_if_reported_sideways(app, angle)
 
 def test_a_canvas_at_rest_paints_no_frames(app, monkeypatch):
     frames, present = [], app.canvas.stage.present
-    app.idle(0.1)
+    app.settle()
     monkeypatch.setattr(app.canvas.stage, "present", lambda s: frames.append(present(s)))
     app.canvas.redraw()
     app.idle(0.1)

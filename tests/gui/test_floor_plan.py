@@ -121,7 +121,7 @@ def test_the_dialog_lays_it_under_a_run_in_one_undo_step(app, tmp_path):
     app.click(panel.floor_plan)
     dialog = app.dialog(FloorPlanDialog)
     for name, words in (("broken.png", "damaged"), ("plan.png", "Click point 1")):
-        app.idle(0.15)
+        app.settle()
         app.click(dialog.choose)
         app.give_file(tmp_path / name)
         app.until(lambda words=words: words in dialog.message.text())

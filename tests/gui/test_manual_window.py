@@ -96,7 +96,7 @@ def test_an_animation_plays_fitted_to_the_width_and_the_page_follows_the_theme(a
     for color in ("#ff0000", "#0000ff", "#ff0000"):
         app.until(lambda color=color: pixel(100, top + 10) == color)
     manual.resize(manual.width() - 100, manual.height())
-    app.idle(0.15)
+    app.settle()
     assert view.horizontalScrollBar().maximum() == 0
     assert pixel(3, 3) == "#ffffff"
     app.press("Ctrl+D")
@@ -110,7 +110,7 @@ def test_every_page_of_the_real_manual_has_its_pictures_and_anchors(app):
     html = {page: page_html(page) for page in pages}
     for page, text in html.items():
         manual.go_to(page)
-        app.idle()
+        app.settle()
         assert manual.view.horizontalScrollBar().maximum() == 0, page
         for name in re.findall('<img src="([^"]+)"', text):
             kind = QTextDocument.ResourceType.ImageResource

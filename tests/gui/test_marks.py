@@ -218,7 +218,7 @@ def test_deliveries_in_a_crowd_come_and_go_with_the_playhead(launch):
 
     def green(slot):
         app.seek(slot)
-        app.idle(0.05)
+        app.settle()
         image = app.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
         pixels = np.frombuffer(image.constBits(), np.uint32)
         return int((pixels == QColor(app.workspace.theme.good).rgb()).sum())
@@ -252,7 +252,7 @@ def test_an_enlarged_legend_keeps_to_one_row_and_leaves_the_network_its_room(app
     app.window.resize(960, 540)
     for _ in range(4):
         app.press("Ctrl+Up")
-        app.idle(0.05)
+        app.settle()
         scene = app.canvas.scene()
         assert footer_height(scene) <= SCREEN_FOOTER
         assert shown_keys(scene.page)[-1].words != "colors"

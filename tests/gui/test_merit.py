@@ -220,6 +220,11 @@ def test_the_log_panel_shows_whole_reasons_and_marks_the_playhead(launch):
     metrics = panel.view.fontMetrics()
     lines = metrics.horizontalAdvance(told[at]) // panel.view.columnWidth(2) + 1
     assert lines > 1 and panel.view.rowHeight(at) >= lines * metrics.height()
+    # No event is handled after this jump, so not even one frame shows a row cut short.
+    view, last = panel.view, len(rows) - 1
+    app.workspace.shown.playback.seek(rows[last // 2]["slot"])
+    in_sight = range(view.rowAt(0), view.rowAt(view.viewport().height() - 1))
+    assert in_sight[0] > at and all(view.rowHeight(i) > view.sizeHintForRow(i) for i in in_sight)
 
 
 @pytest.mark.filterwarnings("ignore:the goal's deliveries failed")

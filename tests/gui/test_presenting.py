@@ -13,7 +13,7 @@ def on_show(window):
 
 
 def layout_of(app):
-    app.idle(0.05)
+    app.settle()
     window = app.window
     sizes = {name: getattr(window, name).size() for name in on_show(window)}
     return window.size(), window.isFullScreen(), window.side.current, sizes

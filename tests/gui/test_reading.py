@@ -15,14 +15,14 @@ def sort(app, key):
     menu.popup(button.mapToGlobal(QPoint()))
     at = menu.actionGeometry(button.choices[key]).center()
     QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=at)
-    app.idle()
+    app.settle()
 
 
 @pytest.mark.parametrize("size", [1, 1.5])
 def test_sorted_rows_select_their_nodes_and_keep_their_badges(app, size):
     run, view = app.run(), app.window.timeline.view
     app.workspace.show(magnification=size)
-    app.idle(0.05)
+    app.settle()
     colored = run.changes.take(run.changes.state == run.states.index("colored"))
     finish = dict(zip(colored.node.tolist(), colored.slot.tolist(), strict=True))
     colors = [run.colors[id_] for id_ in app.network.ids]
@@ -62,7 +62,7 @@ def test_a_request_over_a_one_way_link_is_named(launch):
     first = next(slot for slot in slots if run.state(own, slot) == "request")
     for slot in (*[slot for slot in slots if slot >= first][:8], run.last_slot):
         app.seek(slot)
-        app.idle(0.03)
+        app.settle()
         assert app.reads(
             report, f"{leader} cannot hear {own}: the link {leader} → {own} is one-way"
         )
@@ -101,6 +101,6 @@ def test_no_words_lie_under_the_transmissions_of_a_row(launch, monkeypatch, dura
     app.run()
     monkeypatch.setattr(drawing, "text", lambda painter, x, y, text, *_, **__: words.append(text))
     app.window.resize(app.window.width() - 20, app.window.height())
-    app.idle()
+    app.settle()
     app.window.timeline.view.grab()
     assert ("no neighbours" in words) == labelled

@@ -75,7 +75,7 @@ def test_a_slip_while_presenting_is_a_click_and_a_tried_slot_leaves_the_run(laun
     app = launch(LINE)
     run = app.run()
     app.press("F11")
-    app.idle(0.05)
+    app.settle()
     app.drag(app.canvas, app.spot("m"), app.spot("m") + QPointF(8, 8))
     app.double_click(app.canvas, app.at(30, 10))
     assert steps(app) == 0

@@ -32,7 +32,7 @@ def small(launch, monkeypatch):
     monkeypatch.setattr(QScreen, "availableSize", lambda screen: SCREEN)
     app = launch()
     app.window.resize(ROOM)
-    app.idle()
+    app.settle()
     app.run()
     app.select("3")
     return app
@@ -45,7 +45,7 @@ def scrolls(widget):
 
 
 def assert_fits(app, window):
-    app.idle(0.05)
+    app.settle()
     assert window.size().boundedTo(ROOM) == window.size(), window
     for button in window.findChildren(QAbstractButton):
         if button.window() is window and button.isVisible() and not scrolls(button):
@@ -84,14 +84,14 @@ def test_it_fits_with_every_plot_what_if_and_the_largest_text(small):
     small.press(*["Ctrl+Up"] * 4)
     for key in (*PAGES, None):
         window.open_panel(key)
-        small.idle()
+        small.settle()
         assert window.size() == ROOM
     assert any(area.verticalScrollBar().isVisible() for area in window.findChildren(Scrolled))
 
 
 def test_the_header_cuts_no_number_short(small):
     small.press("Ctrl+Up", "Ctrl+Up", "Ctrl+3")
-    small.idle(0.1)
+    small.settle()
     figures = small.window.header.figures
     assert figures["γ"].isHidden() and "0.00104" in figures["n"].toolTip()
     assert all(f.width() >= f.sizeHint().width() for f in figures.values() if f.isVisible())
@@ -116,12 +116,12 @@ def test_the_buttons_come_back_in_order_when_there_is_room(launch):
 
     before = buttons()
     app.window.resize(760, ROOM.height())
-    app.idle(0.05)
+    app.settle()
     assert all(len(left) < len(all_) for left, all_ in zip(buttons(), before, strict=True))
     assert app.window.action["open"].isVisible()
     assert app.window.rail.widgetForAction(app.window.rail.actions()[-1]).isVisible()
     app.window.resize(1366, 740)
-    app.idle(0.05)
+    app.settle()
     assert buttons() == before
 
 
@@ -200,7 +200,7 @@ def test_every_dialog_fits(small, kind):
     assert kind.__name__ in OPENERS, "say in OPENERS how this dialog is opened"
     OPENERS[kind.__name__](small)
     dialog = small.dialog(kind)
-    small.idle(0.2)
+    small.settle()
     assert_fits(small, dialog)
 
 

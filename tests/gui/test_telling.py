@@ -148,7 +148,7 @@ def test_with_what_if_on_dialogs_and_panels_leave_the_past_alone(app):
     dialog = SpreadDialog(app.window, app.workspace)
     dialog.open()
     app.until(lambda: "from slot 12,000 on" in dialog.message.text())
-    app.idle()
+    app.settle()
     for field in dialog.findChildren(QLineEdit):
         assert field.height() >= field.minimumSizeHint().height()
     app.click(dialog.ok)

@@ -219,7 +219,7 @@ def test_a_tdma_frame_shows_its_failures_and_its_repair_has_none(app):
     panel = app.panel("tdma")
     assert app.until(lambda: app.workspace.display.tdma).failures
     # The button is not in its place until the tables that were just shown are laid out.
-    app.idle()
+    app.settle()
     app.click(panel.play)
     assert app.workspace.display.tdma.senders == tuple(panel.findings[0].classes[0])
     app.click_cell(panel.frames, 1)

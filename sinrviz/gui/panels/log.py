@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, QTimer
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
@@ -163,15 +163,12 @@ class LogPanel(Panel):
         self.view.setColumnWidth(1, 48)
         self.view.setWordWrap(True)
         # Only the rows in sight are made as high as their words need.
-        self._fitter = QTimer(self, singleShot=True)
-        self._fitter.timeout.connect(lambda: self._fit_rows(self.view.rowAt(0), 1))
         for signal in (
             self.view.verticalScrollBar().valueChanged,
             self.view.verticalScrollBar().rangeChanged,
             self.view.horizontalHeader().sectionResized,
-            self.model.modelReset,
         ):
-            signal.connect(lambda *_: self._fitter.start(0))
+            signal.connect(lambda *_: self._fit_rows_in_sight())
         boxes = QGridLayout()
         for place, box in enumerate(self.events.values()):
             boxes.addWidget(box, *divmod(place, TX))
@@ -222,6 +219,7 @@ class LogPanel(Panel):
         self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
         self.view.updateGeometries()
         self._follow_playhead()
+        self._fit_rows_in_sight()
 
     def _cancel(self, job: Job) -> None:
         job.cancel()
@@ -230,6 +228,9 @@ class LogPanel(Panel):
 
     def _set_start(self, on: bool) -> None:
         self._start = self.viewing.shown.playback.slot if on else 0
+
+    def _fit_rows_in_sight(self) -> None:
+        self._fit_rows(self.view.rowAt(0), 1)
 
     def _fit_rows(self, row: int, step: int, screens: float = 1.0) -> None:
         room = screens * self.view.viewport().height()
