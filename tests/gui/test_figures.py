@@ -10,7 +10,7 @@ from PIL import Image
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
-from sinrviz import load_network, render, simulate
+from sinrviz import Network, Node, RadioModel, load_network, render, simulate
 from sinrviz.files.bundled import load_sample
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.gui.dialogs.figure import FigureDialog
@@ -20,7 +20,8 @@ from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.figures.writers import save_picture
 from sinrviz.gui.kit.theme import PRINT
 from sinrviz.gui.pair.figure import Half, pair_picture
-from sinrviz.network.changes import WhatIf
+from sinrviz.network.changes import Change, Drop, WhatIf
+from sinrviz.network.radio import Bounds
 from tests.gui.svg import SVG, hidden_texts, texts_of
 
 AWKWARD = ["=1+1", "<b>x</b>", "a&b", "50%_$", "\\input{x}\x01"]
@@ -275,3 +276,28 @@ def test_an_exported_pair_says_which_run_is_valid_however_narrow(app, tmp_path):
     left = " ".join(text.words for text in texts_of(path) if text.x < picture.width / 2)
     right = " ".join(text.words for text in texts_of(path) if text.x > picture.width / 2)
     assert "valid after" in left and "stalled" in right and "valid after" not in right
+
+
+@pytest.mark.parametrize("name", ["canvas.svg", "timeline.svg", "canvas.tex", "canvas.gif"])
+def test_the_metadata_names_all_that_changes_the_run(qapp, tmp_path, name):
+    nodes = [
+        Node("a", 0, 0, phase=0.5, data={"role": "sink"}, changes=[Change(5, x=1)]),
+        Node("b", 10, 0, awake=[(3, None)], levels=[1e-3, 2e-3]),
+    ]
+    model = RadioModel(Bounds(3, 3.5, 4), 1.2345678, 1e-9, 2, "unaligned", "rayleigh", 4, 7)
+    what_if = WhatIf(9, "b", "change", x=12)
+    network = Network(nodes, model, drops=[Drop(4, "a", "b")], what_if=[what_if])
+    path, run = tmp_path / name, simulate(network, "broadcast")
+    render(run, path, view=path.stem, **({"frames": 2} if path.suffix == ".gif" else {}))
+    if path.suffix == ".gif":
+        with Image.open(path) as gif:
+            text = gif.info["comment"].decode()
+    else:
+        text = path.read_text(encoding="utf-8")
+    assert (
+        "2 nodes, alpha 3.5 (from 3 to 4), beta 1.2345678, noise 1e-09, delta 2, "
+        "clocks unaligned, fading rayleigh, shadowing_db 4, shadowing_seed 7; shadowing; "
+        "1 node with a wake and sleep schedule; 1 node with changes in mid-run; "
+        "1 node with varying power; 1 node with a set clock phase; 1 node with data; "
+        "1 dropped reception; what if node b moves to x 12 in slot 9; broadcast, practical"
+    ) in text

@@ -252,3 +252,19 @@ def test_the_canvas_the_rows_and_the_diagram_have_tooltips(app):
         )
         assert words in QToolTip.text()
     QToolTip.hideText()
+
+
+def test_after_a_reset_the_sentence_and_the_panels_give_the_same_counter(app):
+    app.run()
+    panel, report = app.panel("algorithm"), app.window.inspector.selection.text
+    app.canvas.setFocus()
+    app.press("Home", "R")
+    reset = app.slot
+    assert "node 6 reset its counter to −573:" in app.window.timeline.sentence.text()
+    app.select("6")
+    for later, words in enumerate(["−573 of", "−573 of", "−572 of"]):
+        app.seek(reset + later)
+        app.settle()
+        text = report.toPlainText().replace("\xa0", " ")
+        assert words in text and ("in the next slot" in text) == (later == 0)
+        assert f"counter = {words[:4]}" in panel.now.toPlainText()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from sinrviz.analysis.sweeps import Row, Sweep
 from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.titles import FIGURES
+from sinrviz.gui.figures.metadata import describe_network
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.sweep_chart import SweepChart
 from sinrviz.gui.kit.theme import Theme
@@ -20,10 +21,11 @@ from sinrviz.version import __version__
 
 def provenance(sweep: Sweep) -> str:
     """What it takes to make a sweep's plot again, for the file's metadata."""
-    network = sweep.source if isinstance(sweep.source, str) else sweep.source.name
+    source = sweep.source
+    network = [source] if isinstance(source, str) else [source.name, *describe_network(source)]
     settings = str(sweep.settings).rpartition(",")[0]
     seeds = f"seeds {sweep.first_seed} to {sweep.seed_range[-1]}"
-    parts = f"sinrviz {__version__}", network, settings, seeds
+    parts = f"sinrviz {__version__}", *network, settings, seeds
     return "; ".join(filter(None, (*parts, str(dict(sweep.vary)), f"sweep {sweep.fingerprint}")))
 
 

@@ -12,8 +12,9 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
+from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.pictures import canvas_picture, provenance
+from sinrviz.gui.figures.pictures import canvas_picture
 from sinrviz.gui.figures.writers import image_of
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.model.story import Moment, Story
@@ -70,7 +71,7 @@ def save_animation(
         size, pixels = (image.width(), image.height()), bytes(image.constBits())
         frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", image.bytesPerLine())
         frames.append(frame.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
-    comment = f"{provenance(scene.network, story.run)}, slots {slots[0]} to {slots[-1]}"
+    comment = f"{provenance(story.run.network, story.run)}, slots {slots[0]} to {slots[-1]}"
     # A GIF counts in hundredths of a second.
     each = 10 * round(100 / fps)
     durations = [each] * (len(frames) - 1) + [max(each, _LAST_FRAME_MS)]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sinrviz.engine import Run
 from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import placed_labels
@@ -16,38 +15,16 @@ from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import NO_LEGEND, Picture
 from sinrviz.gui.model.display import LAYERS, why_not_drawn
-from sinrviz.network import Network
 from sinrviz.phrases import counted
-from sinrviz.version import __version__
 
 _HEAT_PIXELS = 4_000_000
 #: A narrower figure has no room to spare for the ranges around the network.
 _WIDE = 450
 #: For the tag that hangs under a source, which may be the lowest node.
 _TAG_ROOM = 16
-
-
-def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
-    model = network.model
-    parts = [
-        f"sinrviz {__version__}",
-        f"{network.n} nodes, alpha {model.alpha.actual:g}, beta {model.beta.actual:g}, "
-        f"noise {model.noise.actual:g}, delta {model.delta:g}",
-    ]
-    parts += network.gain.departures
-    if run:
-        parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))
-        parts += run.remarks
-    return "; ".join(parts)
-
-
-def scene_provenance(scene: Scene) -> str:
-    moment = scene.moment
-    return (
-        provenance(scene.network, moment.run, moment.slot) if moment else provenance(scene.network)
-    )
 
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:

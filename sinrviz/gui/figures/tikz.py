@@ -16,8 +16,8 @@ from sinrviz.gui.canvas.legend_entries import SAMPLE_RADIUS, SAMPLE_WEIGHT, SHRI
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import DPI, UNITS, Page
-from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.figures.tex_text import beyond_pdflatex, tex_text
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.wording import shortened

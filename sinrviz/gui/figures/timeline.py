@@ -9,8 +9,8 @@ from PySide6.QtCore import QCoreApplication, QEvent, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.errors import InputError
+from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import NO_LEGEND, Picture
-from sinrviz.gui.figures.pictures import provenance
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.timeline import badges, rows
 from sinrviz.gui.timeline.chart import Chart

@@ -22,8 +22,9 @@ from sinrviz.files.escaping import xml_text
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
+from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page
-from sinrviz.gui.figures.pictures import canvas_picture, provenance
+from sinrviz.gui.figures.pictures import canvas_picture
 from sinrviz.gui.figures.writers import encoded
 from sinrviz.gui.model.node_report import node_report
 from sinrviz.gui.model.scale import TimeView

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.engine import Run
 from sinrviz.engine.readings import reading_at
 from sinrviz.engine.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit import rich_text
@@ -106,6 +107,17 @@ def _sensed(moment: Moment, node: int, theme: Theme) -> str:
     return heading("What it sensed" + ("" if sensed.complete else " so far")) + facts(theme, rows)
 
 
+def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
+    """Give the value of a node's counter, which is 0 in the slot `zero`.
+
+    A reset answers a message, so it comes as the slot ends, and its value is that of the next slot.
+    """
+    rows = run.notes.rows_of(node)
+    is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind
+    value = f"{slot + is_reset - zero:,}".replace("-", "−") + (f" of {limit:,}" if limit else "")
+    return f"{value} in the next slot" if is_reset else value
+
+
 def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
@@ -113,8 +125,7 @@ def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
     for name, look in moment.story.declared.values.items():
         if look.kind == "counter" and type(zero := values.get(name)) is int:
             limit = moment.run.constants.get(look.limit)
-            counter = f"{moment.slot - zero:,}".replace("-", "−")
-            rows.append(("counter", counter + (f" of {limit:,}" if limit else "")))
+            rows.append(("counter", counter_text(moment.run, node, moment.slot, zero, limit)))
             told.add(name)
     if moment.states[node] != ASLEEP:
         beliefs = dict(_against_truth(moment, node, values, theme))

@@ -13,6 +13,7 @@ from sinrviz.engine import Run
 from sinrviz.gui.kit.rich_text import heading, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, symbols_of
+from sinrviz.gui.model.node_report import counter_text
 from sinrviz.protocols.declared import looks_of
 from sinrviz.protocols.listing import Act, Listing, Row
 
@@ -116,7 +117,7 @@ def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme:
     values = run.values_at(node, slot)
     if row.traced is not None:
         state = escaped(shortened(run.states[run.states_at(slot)[node]], 60))
-        shown = [f"state = {state}", *(_value(run, key, values[key], slot) for key in values)]
+        shown = [f"state = {state}", *(_value(run, node, slot, *item) for item in values.items())]
         return paragraph(f"{start}: {'; '.join(shown[: 2 * _MOST_ENTRIES])}")
     text, shown = subscripted(row.line.text), []
     for constant in listing.constants:
@@ -129,14 +130,14 @@ def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme:
             text = re.sub(pattern, filled, text, count=1)
         elif constant.name in row.line.shows:
             shown.append(f"{constant.name.replace('_', ' ')} = {figure(value)}")
-    shown += [_value(run, key, values[key], slot) for key in row.line.shows if key in values]
+    shown += [_value(run, node, slot, key, values[key]) for key in row.line.shows if key in values]
     return paragraph(f"{start}: {text}. {tinted('; '.join(shown), theme.accent)}")
 
 
-def _value(run: Run, name: str, value: Any, slot: int) -> str:
+def _value(run: Run, node: int, slot: int, name: str, value: Any) -> str:
     look = looks_of(run).values.get(name)
     if look and look.kind == "counter" and type(value) is int:
-        name, value = name.removesuffix(" zero"), slot - value
+        name, value = name.removesuffix(" zero"), counter_text(run, node, slot, value)
     if isinstance(value, dict):
         value = [key if entry is True else f"{key}: {entry}" for key, entry in value.items()]
     if isinstance(value, list):

@@ -14,7 +14,7 @@ from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
-from sinrviz.gui.figures.pictures import provenance
+from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.kit import charts, rich_text, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
 from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, ten_to_the

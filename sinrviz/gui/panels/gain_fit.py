@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
-from sinrviz.gui.figures.pictures import provenance
+from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
 from sinrviz.gui.kit.wording import figure

@@ -20,8 +20,8 @@ from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.figures.export import Figure
+from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.pictures import scene_provenance
 from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline.panel import Timeline
