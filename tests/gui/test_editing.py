@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from sinrviz import Bounds, Network, Node, generate
@@ -191,6 +192,20 @@ def test_the_node_table_sorts_edits_and_shares_the_selection(app):
     app.until(lambda: app.node("4").x == 47.5)
     app.select("11")
     app.until(lambda: [i.row() for i in panel.view.selectionModel().selectedRows()] == [1])
+
+
+def test_tab_selects_the_next_cell_so_that_typing_replaces_it(app):
+    view = app.panel("nodes").view
+    app.double_click(view.viewport(), view.visualRect(view.model().index(0, 1)).center())
+    for text in ("7", "5", "10", ""):
+        app.settle()
+        field = QApplication.focusWidget()
+        assert field.selectedText() == field.text() != ""
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Tab)
+    # The last cell was the power in dBm. Passing it by must not bring back the old power.
+    assert (app.network.x[0], app.network.y[0]) == (7, 5)
+    assert app.network.broadcast_range[0] == pytest.approx(10)
 
 
 def test_the_generator_previews_what_it_makes(app):

@@ -168,22 +168,6 @@ def test_three_runs_share_a_table_whose_count_can_be_cancelled(launch, monkeypat
     assert rows["algorithm"] == "mis"
 
 
-def test_reopening_is_an_undo_step_and_never_takes_over_another_file(launch, tmp_path):
-    app, panel, one, _ = two_runs(launch)
-    app.window.files.open_sample("mixed-powers")
-    app.press("Ctrl+S")
-    app.give_file(tmp_path / "mine.json")
-    app.drag(app.canvas, app.spot("3"), app.spot("3") + QPointF(30, 0))
-    edited, settings, document = app.network, app.workspace.settings, app.workspace.document
-    click_row(app, panel, 1)
-    app.click(panel.open)
-    assert app.workspace.shown.story.run is one and app.workspace.settings == one.settings
-    assert app.network == one.network and document.path is None
-    app.press("Ctrl+Z")
-    assert (app.network, app.workspace.settings) == (edited, settings)
-    assert document.path == tmp_path / "mine.json" and document.unsaved
-
-
 def test_a_saved_run_can_be_added_and_a_bad_file_is_refused(launch, tmp_path):
     app, panel, _, other = two_runs(launch)
     app.click(panel.save)

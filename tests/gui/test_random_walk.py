@@ -1,20 +1,26 @@
 import os
 import random
 import time
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from sinrviz import Network, Node
+from sinrviz.files.network_file import network_to_text
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
+from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import LAYERS
 from sinrviz.gui.model.what_ifs import only_they_differ, same_for_a_run
+from sinrviz.network import Wall
+from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.protocols import ALGORITHMS
 from tests.gui.driver import CTRL, LEFT, PLAIN, RIGHT, SHIFT
+from tests.gui.test_floor_plan import paper
+from tests.gui.work_ledger import WorkLedger
 
-#: Answering these with anything but Cancel would replace the document, and its undo history.
-REPLACING = ("new", "quit")
 SAMPLES = ("mixed-powers", "office", "synthetic-testbed")
 #: A walk can build a run of any length. After so long it presses Stop, as a user would.
 WAIT_SECONDS = 3
@@ -54,7 +60,7 @@ def on_canvas(rng, app):
 
 def command(rng, app, key):
     action = app.window.action[key]
-    if not action.isEnabled() or (key in REPLACING and not app.workspace.document.unsaved):
+    if not action.isEnabled() or (key == "quit" and not app.workspace.document.unsaved):
         return
     if not any(holder.inherits("QMenu") for holder in action.associatedObjects()):
         action.trigger()
@@ -105,53 +111,138 @@ def gesture(rng, app):
         app.choose(app.window.bar.algorithm, rng.choice(list(ALGORITHMS)))
 
 
-def close_dialogs(app):
-    for job in (app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs):
-        wait_or_stop(app, job)
-    while popup := QApplication.activePopupWidget():
-        popup.close()
-    for dialog in app.dialogs():
+def shrink(rng, app, folder):
+    app.choose(app.window.bar.algorithm, "uniform-coloring")
+    wait_or_stop(app, app.workspace.runner)
+    if not app.workspace.computing:
+        run(app)
+        command(rng, app, "shrink")
+
+
+def open_kept_run(rng, app, folder):
+    if not app.workspace.recent.runs or app.window.views.presenting:
+        return
+    panel, before, origin = app.panel("runs"), app.network, app.workspace.origin
+    app.until(lambda: not panel.behind)
+    panel.list.setCurrentRow(rng.randrange(panel.list.count()))
+    panel.open.click()
+    if app.workspace.origin is origin:
+        assert replace(app.network, what_if=before.what_if).is_same_document(before)
+
+
+def paste(rng, app, folder):
+    nodes = [Node(f"p{i}", rng.uniform(0, 50), rng.uniform(0, 50)) for i in range(rng.randrange(3))]
+    wall = Wall([(rng.uniform(0, 50), 0), (25, 50)])
+    QApplication.clipboard().setText(network_to_text(Network(nodes, walls=[wall][: len(nodes)])))
+    if rng.random() < 0.3:
+        app.canvas.setFocus()
+        app.press("Ctrl+A", "Del")
+    before = app.network
+    command(rng, app, "paste")
+    wait_or_stop(app, app.workspace.file_job)
+    after = app.network
+    assert (after.nodes[: before.n], after.floor_plan) == (before.nodes, before.floor_plan)
+    assert set(after.walls) >= set(before.walls)
+
+
+def save(rng, app, folder):
+    """Now and then another program has written to the file, and Save must leave that alone."""
+    path = app.workspace.document.path
+    if path and rng.random() < 0.4:
+        path.write_text(theirs := f"{path.read_text()} ")
+        command(rng, app, "save")
+        assert path.read_text() == theirs
+    else:
+        command(rng, app, "save")
+
+
+def add_floor_plan(rng, app, folder):
+    plan = FloorPlan(paper(), rng.uniform(0, 9))
+    app.workspace.editor.edit("Floor plan", replace(app.network, floor_plan=plan))
+
+
+def open_file(rng, app, folder):
+    if files := sorted(folder.glob("*.json")):
+        app.window.files.open_file(rng.choice(files))
+
+
+DOCUMENT_STEPS = [shrink, open_file] * 3 + [open_kept_run, paste, save, add_floor_plan] * 6
+
+
+def close_dialogs(rng, app, ledger, folder, quitting=False):
+    """Questions about work get any of their answers, which may lead to further dialogs."""
+    jobs = app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs
+    while True:
+        for job in jobs:
+            wait_or_stop(app, job)
+        while popup := QApplication.activePopupWidget():
+            popup.close()
+        if not (dialogs := app.dialogs()):
+            return
+        dialog = QApplication.activeModalWidget() or dialogs[-1]
         if isinstance(dialog, QMessageBox):
-            app.click(dialog.escapeButton())
-        elif isinstance(dialog, ScheduleDialog | SpreadDialog | PowerPlanDialog):
-            app.click(dialog.ok)
-    for dialog in app.dialogs():
-        app.idle(0.01)
-        dialog.reject()
-    app.idle()
+            about_work = dialog.windowTitle() in ("Unsaved changes", "The file has changed")
+            free = about_work and not quitting
+            button = rng.choice(dialog.buttons()) if free else dialog.escapeButton()
+            if button.text() == "&Discard":
+                ledger.discard()
+            app.click(button)
+        elif isinstance(dialog, QFileDialog) and dialog.windowTitle() == "Save":
+            app.give_file(folder / f"{len(list(folder.iterdir()))}.json")
+        else:
+            if isinstance(dialog, ScheduleDialog | SpreadDialog | PowerPlanDialog):
+                app.click(dialog.ok)
+            app.idle(0.01)
+            if dialog in app.dialogs():
+                dialog.reject()
+        app.idle()
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SINRVIZ_WALKS", 3))))
-def test_a_random_walk_raises_nothing_and_undoes_to_the_start(launch, seed):
-    app = launch(SAMPLES[seed % len(SAMPLES)])
-    start = app.network
+def test_a_random_walk_raises_nothing_loses_no_work_and_undoes_to_the_start(
+    launch, seed, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(recovery, "_DELAY_MS", 0)
+    app = launch(sample := SAMPLES[seed % len(SAMPLES)])
+    ledger, history = WorkLedger(app), app.workspace.document.history
     QApplication.clipboard().clear()
-    keys = [*app.window.action.declared] * 2
-    random.Random(seed).shuffle(keys)
-    edits_during_runs = 0
-    for step, key in enumerate(keys):
+    steps = [*app.window.action.declared] * 2 + DOCUMENT_STEPS
+    random.Random(seed).shuffle(steps)
+    edits_during_runs = edited_steps = 0
+    for number, step in enumerate(steps):
         # How much a step draws depends on how far a run has got, and must not shift the next.
-        rng = random.Random(f"{seed} {step}")
+        rng = random.Random(f"{seed} {number}")
+
+        def answer_and_check(rng=rng, step=step):
+            close_dialogs(rng, app, ledger, tmp_path, quitting=step == "quit")
+            ledger.check()
+
+        if app.network.n < 4 and rng.random() < 0.2:
+            app.window.files.open_sample(sample)
+            answer_and_check()
         # While Live is about to run, the Run button turns into Stop.
         if rng.random() < 0.7 and not app.workspace.shown.story and not app.workspace.computing:
             run(app)
-        command(rng, app, key)
-        close_dialogs(app)
+        before = app.network
+        if callable(step):
+            step(rng, app, tmp_path)
+        else:
+            command(rng, app, step)
+        answer_and_check()
         if rng.random() < 0.15 and not app.workspace.runner.busy:
             app.window.action["run"].trigger()
             edits_during_runs += app.workspace.runner.busy
             edit(rng, app)
         gesture(rng, app)
-        close_dialogs(app)
+        answer_and_check()
+        edited_steps += app.network is not before
         story = app.workspace.shown.story
         if story and not same_for_a_run(story.run.network, app.network):
             # Only a fork's parent may stay on show, and only while the fork is computed.
             assert app.workspace.computing
             assert only_they_differ(story.run.network, app.network)
-    history = app.workspace.document.history
-    assert history.count() > 10
-    assert edits_during_runs > 0
+    assert edited_steps > 10 and edits_during_runs > 0 and ledger.replacements > 0
     app.canvas.setFocus()
     while history.canUndo():
         app.press("Ctrl+Z")
-    assert app.network == start
+    assert app.network.is_same_document(ledger.start)

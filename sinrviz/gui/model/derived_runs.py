@@ -17,12 +17,10 @@ from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.reopening import reopen
 from sinrviz.gui.model.runner import Guarding, Runner
 from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.network.fit import disc_network
-from sinrviz.phrases import counted
 from sinrviz.protocols import ALGORITHMS
 
 if TYPE_CHECKING:
@@ -32,7 +30,10 @@ _PATIENCE_SECONDS = 2
 
 
 class Shrinker(Job):
-    """It opens a small network that fails as the run on show does. Undo brings that run back."""
+    """It finds a small network that fails as the run on show does, and keeps that one's run."""
+
+    #: The kept run.
+    ready = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -70,7 +71,7 @@ class Shrinker(Job):
             with guarding():
                 return Story(small, verdict(small))
 
-        self.start(work, partial(self._open, algorithm))
+        self.start(work, partial(self._keep, algorithm))
 
     def stop(self) -> None:
         """Take the smallest so far. A second time, give up on that too."""
@@ -78,15 +79,9 @@ class Shrinker(Job):
             self.cancel()
         self._stopped = time.monotonic()
 
-    def _open(self, algorithm: str, story: Story) -> None:
-        workspace, run = self._workspace, story.run
-        settings = replace(run.settings, algorithm=algorithm)
-        reopen(workspace, workspace.recent.keep(story, settings, object()))
-        problems = story.verdict.problems if story.verdict else ()
-        named = [id_ for problem in problems for id_ in problem.nodes if id_ in run.network.index]
-        workspace.selection.choose(run.network.index[id_] for id_ in named[:1])
-        text = f"This network of {counted(run.network.n, 'node')} fails in the same way."
-        workspace.offered.emit(text, {"Back to the whole network": workspace.editor.undo})
+    def _keep(self, algorithm: str, story: Story) -> None:
+        settings = replace(story.run.settings, algorithm=algorithm)
+        self.ready.emit(self._workspace.recent.keep(story, settings, object()))
 
 
 class DiscRuns(Runner):

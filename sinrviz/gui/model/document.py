@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import hashlib
+import os
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from sinrviz.files.importers.limits import MAX_FILE_BYTES
 from sinrviz.network import Network
 
 #: Repeats of a gesture, such as wheel ticks, that come this close together are one undo step.
@@ -28,6 +32,8 @@ class Document(QObject):
         super().__init__(parent)
         self.network = self.committed = Network()
         self.path: Path | None = None
+        #: The digest of that file's content, as it was last opened or saved here.
+        self.digest: str | None = None
         self.history = QUndoStack(self)
         self._settings_unsaved = False
         self.history.cleanChanged.connect(self.unsaved_changed)
@@ -49,10 +55,19 @@ class Document(QObject):
         """What to name the files that are made from it."""
         return self.path.stem if self.path else self.network.name or "network"
 
-    def load(self, network: Network, path: Path | None = None, unsaved: bool = False) -> None:
+    def load(
+        self,
+        network: Network,
+        path: Path | None = None,
+        digest: str | None = None,
+        unsaved: bool = False,
+    ) -> None:
+        """Become another document. Only `FileActions.replace_document` calls this, after asking."""
         _check_links(network)
-        self.path = path
+        self.path, self.digest = path, digest
         self.history.clear()
+        # Clearing a history that is already empty would leave it marked as it was.
+        self.history.setClean()
         if unsaved:
             self.history.resetClean()
         self.adopt(network)
@@ -62,8 +77,13 @@ class Document(QObject):
         self._settings_unsaved = unsaved
         self.unsaved_changed.emit()
 
+    def is_changed_on_disk(self, path: Path) -> bool:
+        """Whether `path` is this document's file, and something else has written to it since."""
+        is_own = self.path is not None and os.path.realpath(path) == os.path.realpath(self.path)
+        return is_own and file_digest(path) not in (None, self.digest)
+
     def saved_to(self, path: Path) -> None:
-        self.path = path
+        self.path, self.digest = path, file_digest(path)
         self.history.setClean()
         self.saved.emit()
 
@@ -89,6 +109,15 @@ class Document(QObject):
     def adopt(self, network: Network) -> None:
         self.network = self.committed = network
         self.changed.emit()
+
+
+def file_digest(path: Path) -> str | None:
+    """Return a hash of a file's content, or None if there is no such file to read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return hashlib.sha256(stream.read(MAX_FILE_BYTES)).hexdigest()
+    return None
 
 
 def _check_links(network: Network) -> None:

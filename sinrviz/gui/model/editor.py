@@ -116,9 +116,9 @@ class Editor:
         self._add("Add node", edits.with_new_node(self.committed, x, y))
 
     def paste(self, new: Network) -> None:
-        if self.committed.n and new.gain.is_measured:
-            raise InputError("Measured links cannot join other nodes. Paste them after File ▸ New.")
-        self._add("Paste", edits.with_copies(self.committed, new) if self.committed.n else new)
+        if self.committed.n and new.walls and (reason := why_not("wall", self.committed)):
+            raise InputError(reason)
+        self._add("Paste", edits.with_pasted(self.committed, new))
 
     def delete(self, nodes: Sequence[int]) -> None:
         self.refuse_in_mid_run()

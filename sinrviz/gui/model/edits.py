@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import wording
-from sinrviz.network import DEFAULT_POWER, Network, Node, Wall, from_dbm, to_dbm
+from sinrviz.network import DEFAULT_POWER, Network, Node, RadioModel, Wall, from_dbm, to_dbm
 from sinrviz.network.changes import Change, WhatIf
 from sinrviz.phrases import shown
 
@@ -89,6 +89,21 @@ def with_copies(network: Network, copies: Network) -> Network:
         drops=network.drops + copies.drops,
         what_if=network.what_if + copies.what_if,
     )
+
+
+def with_pasted(network: Network, new: Network) -> Network:
+    """Add the nodes and walls of `new`. Only a blank drawing takes its model and all else too."""
+    if not (network.n or network.walls or network.floor_plan or network.model != RadioModel()):
+        name, description = network.name or new.name, network.description or new.description
+        return replace(new, name=name, description=description)
+    if new.gain.is_measured:
+        raise InputError("Measured links cannot join a drawing. Paste them after File ▸ New.")
+    # A wall that is there already would weaken each signal twice.
+    own = set(network.walls)
+    walls = (*network.walls, *(wall for wall in new.walls if wall not in own))
+    if not network.n:
+        network = replace(network, gains=None, origin=network.origin or new.origin)
+    return replace(with_copies(network, new), walls=walls)
 
 
 def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import secrets
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from sinrviz.files.atomic import write_atomically
 from sinrviz.files.network_file import save_network
-from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.model.preferences import home
 from sinrviz.gui.model.workspace import Workspace
 
@@ -42,18 +44,32 @@ class Autosave(QObject):
         if self._job.busy:
             self._schedule()
         elif self._workspace.document.unsaved:
-            network = self._workspace.network_to_save()
-            self._claim()
-            document = self._workspace.document
-            origin = json.dumps([document.title, document.path and str(document.path.resolve())])
-
-            def work(task: Task) -> None:
-                write_atomically(self.path.with_suffix(".origin"), origin)
-                save_network(network, self.path)
-
-            self._job.start(work)
+            write = self._writer()
+            self._job.start(lambda task: write())
         else:
             discard(self.path)
+
+    def flush(self) -> None:
+        """Bring the autosave up to date before returning, as the process is about to end."""
+        # A write that is under way holds older work, and must not land last.
+        while self._job.task and not self._job.task.finished:
+            time.sleep(0.005)
+        if self._workspace.document.unsaved:
+            self._writer()()
+        else:
+            discard(self.path)
+
+    def _writer(self) -> Callable[[], None]:
+        """Return a function that writes the document as it is now, on any thread."""
+        network, document = self._workspace.network_to_save(), self._workspace.document
+        self._claim()
+        origin = [document.title, document.path and str(document.path.resolve()), document.digest]
+
+        def write() -> None:
+            write_atomically(self.path.with_suffix(".origin"), json.dumps(origin))
+            save_network(network, self.path)
+
+        return write
 
     def adopt(self, orphan: Path) -> None:
         """Take over a recovered file, so that the work is on disk at every moment."""
@@ -85,13 +101,14 @@ def orphans() -> list[Path]:
     return sorted(found, key=lambda path: -path.stat().st_mtime)
 
 
-def origin_of(path: Path) -> tuple[str, Path | None]:
-    """The title of an autosaved network, and the file that it belongs in, if any."""
+def origin_of(path: Path) -> tuple[str, Path | None, str | None]:
+    """Return an autosave's title, the file that it belongs in, and that file's digest then."""
     try:
-        title, home_path = json.loads(path.with_suffix(".origin").read_bytes())
-        return str(title), Path(home_path) if home_path else None
+        # Autosaves of version 0.3.0 have no digest, so saving over their file asks first.
+        title, home_path, digest = [*json.loads(path.with_suffix(".origin").read_bytes()), None][:3]
+        return str(title), Path(home_path) if home_path else None, digest
     except (OSError, ValueError, TypeError):
-        return "a network", None
+        return "a network", None, None
 
 
 def discard(path: Path) -> None:

@@ -21,6 +21,7 @@ from sinrviz.gui.model.recent import RecentRuns
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network import Network
+from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.protocols.suggested import suggesting
 
@@ -31,6 +32,8 @@ class Workspace(Viewing):
     settings_changed = Signal()
     #: A line for the user, and what they may do about it: a function for each button's title.
     offered = Signal(str, object)
+    #: The user wants to open this kept run. The window decides whether it must ask first.
+    open_requested = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -143,19 +146,26 @@ class Workspace(Viewing):
 
     def present(self, run: Run) -> None:
         """Show a saved run of the document's network."""
+        self._leave_slot_tool()
         self.configure(run.settings)
         self.settle_settings()
         self.runs.present(run)
 
-    def restore(self, network: Network, settings: Settings, story: Story | None) -> None:
-        """Go back to a network and settings, and to their run if it is still there."""
+    def restore(self, network: Network, settings: Settings) -> None:
+        """Go back to earlier what-ifs and settings of this document, with no run on show."""
+        if settings.algorithm not in ALGORITHMS:
+            # Live would run a user's code, and opening runs none.
+            self.set_live(False)
         self.runs.forget()
         self.settings = settings
         self.document.adopt(network)
+        self.configure(settings)
+
+    def show_kept(self, story: Story | None) -> None:
+        """Show a kept run of the present network and settings, if there still is one."""
         if story:
             self._leave_slot_tool()
             self.runs.restore(story)
-        self.configure(settings)
         self.recent.turn_to(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:

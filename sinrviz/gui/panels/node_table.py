@@ -114,6 +114,8 @@ class NodeModel(QAbstractTableModel):
         with workspace.complaining():
             self.editor.set_field(f"Set {COLUMNS[field]}", [node], field, str(value))
             workspace.selection.choose([node])
+        # Tab opens the next cell at once. A later refresh would reset its text and its selection.
+        self.refresh()
         return True
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

@@ -21,7 +21,6 @@ from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model import recent
 from sinrviz.gui.model.memory import megabytes
 from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.reopening import reopen
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
@@ -60,7 +59,9 @@ class RunsPanel(Panel):
             "With its parent", self._compare_with_parent, "Compare a what-if with its parent"
         )
         self.open: QPushButton = self._button(
-            "Open", self._reopen, "Bring back this run, its network and its settings"
+            "Open",
+            workspace.open_requested.emit,
+            "Show this run, with its network and settings",
         )
         self.pin = self._button(
             "Pin", lambda kept: self._recent.pin(kept, not kept.pinned), "A pinned run stays"
@@ -164,9 +165,6 @@ class RunsPanel(Panel):
         """The run on which the typing began, though a new one may have come since."""
         if self._naming:
             self._recent.rename(self._naming, name)
-
-    def _reopen(self, kept: KeptRun) -> None:
-        reopen(self.workspace, kept)
 
     def _compared(self) -> list[KeptRun]:
         runs = self._recent.runs

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import os
 import signal
+import socket
 import sys
 import traceback
 from types import TracebackType
@@ -75,15 +76,37 @@ def open_window(opened: Opened | None = None) -> Window:
     return window
 
 
+def autosave_on_signals(window: Window) -> None:
+    """Write the autosave when Ctrl-C, `kill` or a closed terminal ends the process."""
+    from PySide6.QtCore import QSocketNotifier
+
+    def end(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        try:
+            window.autosave.flush()
+        finally:
+            signal.raise_signal(number)
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        # Windows has no SIGHUP, and under nohup it must stay ignored.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, end)
+    # A handler runs only while Python does, so a signal must wake Qt's loop into calling Python.
+    ends = socket.socketpair()
+    ends[1].setblocking(False)
+    signal.set_wakeup_fd(ends[1].fileno())
+    notifier = QSocketNotifier(ends[0].fileno(), QSocketNotifier.Type.Read, window)
+    notifier.activated.connect(lambda: ends[0].recv(1))
+
+
 def show_window(opened: Opened | None) -> int:
     tune_interpreter()
     application = start_qt()
 
     from sinrviz.gui.background.kernels import start_compiling
 
-    # Python's own handler would wait for the event loop. Unsaved work is in the autosave.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = open_window(opened)
+    autosave_on_signals(window)
     sys.excepthook = Guard(window)
     start_compiling()
     return application.exec()

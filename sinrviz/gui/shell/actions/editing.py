@@ -23,7 +23,7 @@ from sinrviz.gui.model.editor import BUILDING_TOOLS
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.layout import Layout
-from sinrviz.network import Network
+from sinrviz.network import Network, RadioModel
 from sinrviz.network.node import ALWAYS
 
 NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
@@ -230,7 +230,7 @@ class EditActions:
         self.receive(QApplication.clipboard().mimeData())
 
     def receive(self, data: QMimeData | None) -> None:
-        """A file is opened. Text is imported, and its nodes join the network."""
+        """A file is opened. Text is imported, and its nodes and walls join the network."""
         files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
         if files:
             self.files.open_file(Path(files[0]))
@@ -249,7 +249,10 @@ class EditActions:
                 if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
                     break
                 new = edits.moved(new, range(new.n), step, -step)
+                new = edits.walls_moved(new, range(len(new.walls)), step, -step)
             self.editor.paste(new)
+            if parts := _left_out(imported, self.document.committed):
+                self.workspace.say(f"Pasted without its {' and its '.join(parts)}.")
             if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
                 canvas.fit()
 
@@ -272,3 +275,15 @@ class EditActions:
         awake = edits.changed(network, range(network.n), lambda node: replace(node, awake=ALWAYS))
         switches = (what_if for what_if in awake.what_if if what_if.do in ("wake", "sleep"))
         self.editor.edit("Keep all awake", what_ifs.without(awake, switches))
+
+
+def _left_out(imported: Imported, joined: Network) -> list[str]:
+    """Name the parts of a pasted network that the drawing has not taken over."""
+    new = imported.network
+    states_a_model = imported.format == "sinrviz" or new.model != RadioModel()
+    lost = {
+        "radio model": states_a_model and new.model != joined.model,
+        "floor plan": new.floor_plan not in (None, joined.floor_plan),
+        "tried slot": new.chosen_slot not in (None, joined.chosen_slot),
+    }
+    return [part for part, is_lost in lost.items() if is_lost]

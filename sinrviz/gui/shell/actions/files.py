@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -24,6 +25,7 @@ from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_la
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import layers_for
+from sinrviz.gui.model.document import file_digest
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import DEFAULT_POWER, Network
@@ -31,6 +33,18 @@ from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.suggested import saved_settings
 
 Then = Callable[[], object]
+
+
+class Contents(NamedTuple):
+    """All that it takes to put a document in the window."""
+
+    network: Network
+    #: The file that Save writes to, and the digest of what that file is expected to hold.
+    path: Path | None = None
+    digest: str | None = None
+    unsaved: bool = False
+    #: None stands for the settings that the network was saved with.
+    settings: Settings | None = None
 
 
 class FileActions:
@@ -68,55 +82,81 @@ class FileActions:
         title = shortened(self.document.title, 60)
         tell(self.window, "Unsaved changes", f"Save the changes to {title}?", answers)
 
-    def load(
-        self,
-        network: Network,
-        path: Path | None = None,
-        run: Run | None = None,
-        unsaved: bool = False,
+    def replace_document(
+        self, new: Contents, then: Callable[[Contents], object] = lambda old: None
     ) -> None:
-        """Put another network in the window, with no questions asked."""
-        workspace = self.workspace
+        """Put another document in the window. Every way of doing so comes here, and asks first.
+
+        `then` is called only if it was done, with the document that was replaced.
+        """
+        workspace, document = self.workspace, self.document
+
+        def go_on() -> None:
+            if new.path and document.digest != known and file_digest(new.path) == document.digest:
+                # The answer has just saved over the very file that was read.
+                self.open_file(new.path)
+                return
+            old = Contents(
+                document.committed,
+                document.path,
+                document.digest,
+                document.unsaved,
+                workspace.settings,
+            )
+            with workspace.complaining():
+                self._load(new)
+                then(old)
+
+        known = document.digest
+        self.once_safe(go_on)
+
+    def _load(self, new: Contents) -> None:
+        workspace, network, settings = self.workspace, new.network, Settings()
         workspace.say("")
-        settings = Settings()
         with workspace.complaining():
-            settings = saved_settings(network, path)
+            settings = new.settings or saved_settings(network, new.path)
         if settings.algorithm not in ALGORITHMS:
             # Live would run a protocol that is already loaded, and opening runs no code.
             workspace.set_live(False)
-        tool = "slot" if network.chosen_slot and not run else "select" if network.n else "add"
+        tool = "slot" if network.chosen_slot else "select" if network.n else "add"
         weakest = float(network.power.min()) if network.n else DEFAULT_POWER
         layers = layers_for(network, workspace.display.layers)
         _ = network.in_range
         workspace.runs.forget()
         workspace.show(layers=layers, tool=tool, zone_power=weakest / 4)
-        self.document.load(network, path, unsaved)
+        self.document.load(network, new.path, new.digest, new.unsaved)
         workspace.configure(settings)
         workspace.settle_settings()
-        if run:
-            workspace.present(run)
 
-    def adopt(self, opened: Opened, previewed: bool = False) -> None:
-        """Only our own network files are saved back to where they came from."""
-        own = opened.imported is not None and opened.imported.format == "sinrviz"
-        self.load(opened.network, opened.path if own else None, opened.run)
-        if opened.path:
-            self.preferences.remember_file(opened.path)
-        if opened.imported and opened.imported.notes and not previewed:
-            self.workspace.say(" ".join(opened.imported.notes))
+    def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
+        """Open what a file or a sample held. `digest` is that of the file before it was read."""
+
+        def announce(old: Contents) -> None:
+            if opened.run:
+                self.workspace.present(opened.run)
+            if opened.path:
+                self.preferences.remember_file(opened.path)
+            if opened.imported and opened.imported.notes and not previewed:
+                self.workspace.say(" ".join(opened.imported.notes))
+
+        new = Contents(opened.network)
+        # Only our own network files are saved back to where they came from.
+        if opened.path and opened.imported and opened.imported.format == "sinrviz":
+            new = Contents(opened.network, opened.path, digest or file_digest(opened.path))
+        self.replace_document(new, announce)
 
     def new(self) -> None:
-        self.once_safe(lambda: self.load(Network()))
+        self.replace_document(Contents(Network()))
 
     def samples(self) -> None:
         Gallery(self.window, self.workspace.theme, self.open_sample).open()
 
     def open_sample(self, name: str) -> None:
-        self.once_safe(lambda: self.load(load_sample(name)))
+        self.replace_document(Contents(load_sample(name)))
 
     def generate(self) -> None:
         GeneratorDialog(
-            self.window, self.workspace, lambda made: self.once_safe(lambda: self.load(made))
+            self.window, self.workspace, lambda made: self.replace_document(Contents(made))
         ).open()
 
     def choose(self) -> None:
@@ -125,22 +165,24 @@ class FileActions:
 
     def open_file(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the document as it is."""
-        read = partial(import_file, path)
+        read, digest = partial(import_file, path), None
 
         def work(task: Task) -> Run | Imported | InputError:
+            nonlocal digest
             task.stage = f"Opening {path.name}"
             if run := run_in(path):
                 _ = run.network.in_range
                 return run
+            digest = file_digest(path)
             return attempt(read, ImportOptions())
 
         def adopt(imported: Imported) -> None:
             opened = Opened(imported.network, path, imported=imported)
-            self.once_safe(lambda: self.adopt(opened, previewed=imported.format != "sinrviz"))
+            self.adopt(opened, digest, previewed=imported.format != "sinrviz")
 
         def arrived(found: Run | Imported | InputError) -> None:
             if isinstance(found, Run):
-                self.once_safe(lambda: self.adopt(Opened(found.network, path, run=found)))
+                self.adopt(Opened(found.network, path, run=found))
             else:
                 self._review(path.name, read, found, adopt)
 
@@ -174,13 +216,27 @@ class FileActions:
 
     def save(self, then: Then = lambda: None) -> None:
         if self.document.path:
-            self._write(then, self.document.path)
+            self._save_to(then, self.document.path)
         else:
             self.save_as(then)
 
     def save_as(self, then: Then = lambda: None) -> None:
         kinds = [("sinrviz network", ".json")]
-        choose_file(self.window, "Save", kinds, partial(self._write, then), self.document.stem)
+        choose_file(self.window, "Save", kinds, partial(self._save_to, then), self.document.stem)
+
+    def _save_to(self, then: Then, path: Path) -> None:
+        if not self.document.is_changed_on_disk(path):
+            self._write(then, path)
+            return
+        text = (
+            f"Another window or program has changed {shortened(path.name, 60)} since you opened "
+            "or saved it. Overwriting it would lose those changes."
+        )
+        answers = {
+            "Save as…": partial(self.save_as, then),
+            "Overwrite": partial(self._write, then, path),
+        }
+        tell(self.window, "The file has changed", text, answers)
 
     def _write(self, then: Then, path: Path) -> None:
         try:
@@ -201,12 +257,12 @@ class FileActions:
         if not orphans:
             return
         path = orphans[0]
-        title, origin = recovery.origin_of(path)
+        title, origin, digest = recovery.origin_of(path)
 
         def recover() -> None:
             with self.workspace.complaining():
-                self.load(load_network(path), origin, unsaved=True)
-                self.autosave.adopt(path)
+                found = Contents(load_network(path), origin, digest, unsaved=True)
+                self.replace_document(found, lambda old: self.autosave.adopt(path))
 
         def discard() -> None:
             recovery.discard(path)

@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.engine import Settings
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
 from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.reopening import story_on_show, switch_run
+from sinrviz.gui.model.what_ifs import only_they_differ
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.panels.node_story import NodeStory
-from sinrviz.gui.shell.actions.files import FileActions
+from sinrviz.gui.shell.actions.files import Contents, FileActions
 from sinrviz.network import Network
+from sinrviz.phrases import counted
 from sinrviz.protocols.loading import file_and_class
+
+#: The buttons of a toast: what each does, by its title.
+Offers = dict[str, Callable[[], object]]
 
 
 class RunActions:
@@ -24,6 +32,8 @@ class RunActions:
         self.window, self.workspace, self.files = window, workspace, files
         workspace.loader.refused.connect(self._report_refusal)
         workspace.disc_runs.ready.connect(self._compare)
+        workspace.shrinker.ready.connect(self._open_shrunk)
+        workspace.open_requested.connect(self.open_kept)
         self._watcher = SaveWatcher(workspace)
 
     def actions(self) -> list[Action]:
@@ -122,22 +132,72 @@ class RunActions:
 
         dialog = self.window.findChild(ExperimentDialog)
         if dialog is None:
-            dialog = ExperimentDialog(self.window, self.workspace, self.open_run)
+            dialog = ExperimentDialog(self.window, self.workspace, self.open_point)
         dialog.show()
         dialog.raise_()
 
-    def open_run(self, network: Network, settings: Settings) -> None:
-        def start() -> None:
-            self.workspace.configure(settings)
-            self.workspace.run()
-            self.workspace.say("This is that run. Run ▸ Experiment goes back to the plot.")
+    def open_point(self, network: Network, settings: Settings) -> None:
+        """Run one point of a sweep again, in the window."""
+
+        def start(way_back: Offers) -> None:
+            with self.workspace.complaining():
+                self.workspace.run()
+                text = "This is that run. Run ▸ Experiment goes back to the plot."
+                self.workspace.offered.emit(text, way_back)
             self.window.activateWindow()
 
-        def replace_network() -> None:
-            self.files.load(network)
+        self._open(network, settings, start)
+
+    def open_kept(self, kept: KeptRun) -> None:
+        def show(way_back: Offers) -> None:
+            self._show_kept(kept)
+            if way_back:
+                self.workspace.offered.emit(f"This is {kept.name}.", way_back)
+
+        self._open(kept.network, kept.settings, show)
+
+    def _open_shrunk(self, kept: KeptRun) -> None:
+        workspace, network, verdict = self.workspace, kept.network, kept.story.verdict
+
+        def show(way_back: Offers) -> None:
+            self._show_kept(kept)
+            named = [id_ for p in (verdict.problems if verdict else ()) for id_ in p.nodes]
+            workspace.selection.choose([network.index[v] for v in named if v in network.index][:1])
+            text = f"This network of {counted(network.n, 'node')} fails in the same way."
+            workspace.offered.emit(text, way_back)
+
+        start = partial(self._open, network, kept.settings, show, "Back to the whole network")
+        if QApplication.activeModalWidget() or QApplication.mouseButtons():
+            # A dialog or a drag must not find another network under it.
+            workspace.offered.emit(f"The shrunk network is ready, as {kept.name}.", {"Open": start})
+        else:
             start()
 
-        if network == self.workspace.network:
-            start()
-        else:
-            self.files.once_safe(replace_network)
+    def _show_kept(self, kept: KeptRun) -> None:
+        kept.passing, kept.origin = False, self.workspace.origin
+        self.workspace.show_kept(kept.story)
+
+    def _open(
+        self,
+        network: Network,
+        settings: Settings,
+        then: Callable[[Offers], object],
+        back_title: str = "Back",
+    ) -> None:
+        """Bring in the network and settings of a run, and give `then` the button that goes back.
+
+        A run of this network, whatever its what-ifs, leaves the document in place. Any other
+        network is another document.
+        """
+        workspace, document, files = self.workspace, self.workspace.document, self.files
+        if only_they_differ(network, document.committed):
+            is_step = switch_run(workspace, network.what_if, settings)
+            then({"Undo": workspace.editor.undo} if is_step else {})
+            return
+        story = story_on_show(workspace)
+
+        def replaced(old: Contents) -> None:
+            back = partial(files.replace_document, old, lambda _: workspace.show_kept(story()))
+            then({back_title: back})
+
+        files.replace_document(Contents(network, settings=settings), replaced)
