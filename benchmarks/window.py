@@ -6,16 +6,18 @@ import compileall
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
 import sinrviz
 from benchmarks.baseline import heat_map_loop
@@ -25,6 +27,7 @@ from sinrviz.engine import Settings
 from sinrviz.engine.heat_map import sinr_field
 from sinrviz.engine.search import find_event
 from sinrviz.files.loading import Opened
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.shell.application import open_window, tune_interpreter
 from sinrviz.gui.shell.window import Window
 from sinrviz.network import ChosenSlot, Wall
@@ -163,16 +166,93 @@ def _drag_against_baseline(what: str, network: Network, tool: str, most: float) 
     return Figure(what, ours, bare, "ms", at_most=most)
 
 
-def walls_and_slots() -> Iterator[Figure]:
-    network, rng = generate(n=100, degree=8.6), np.random.default_rng(0)
+def _among_walls(n: int, segments: int) -> Network:
+    """A random network among level and upright walls, each an eighth of its side long."""
+    network, rng = generate(n=n, degree=8.6), np.random.default_rng(0)
     side = network.x.max()
-    starts = rng.uniform(0, side, (100, 2))
-    ends = starts + np.eye(2)[rng.integers(0, 2, 100)] * side / 8
-    walled = replace(network, walls=tuple(map(Wall, np.stack([starts, ends], 1).tolist())))
+    starts = rng.uniform(0, side, (segments, 2))
+    ends = starts + np.eye(2)[rng.integers(0, 2, segments)] * side / 8
+    return replace(network, walls=tuple(map(Wall, np.stack([starts, ends], 1).tolist())))
+
+
+def walls_and_slots() -> Iterator[Figure]:
+    walled = _among_walls(100, 100)
     yield _drag_against_baseline("Dragging one of 100 nodes among 100 walls", walled, "select", 2)
     network = generate(n=300, degree=8.6)
     tried = replace(network, chosen_slot=ChosenSlot(network.ids[::10]))
     yield _drag_against_baseline("Dragging among 300 nodes with 30 senders", tried, "slot", 1.5)
+
+
+def _actions(window: Window, path: Path) -> dict[str, list[Callable[[], object]]]:
+    """What a user may do to the network in this file, each as the events that it is made of."""
+    workspace, canvas, handle = window.workspace, window.canvas, window.windowHandle()
+
+    def spot(node: int, shift: int = 0) -> QPoint:
+        at = canvas.view.to_pixels(workspace.network.x[node], workspace.network.y[node])
+        return canvas.mapTo(window, QPoint(*map(round, at))) + QPoint(shift, shift)
+
+    def drag(tool: str) -> list[Callable[[], object]]:
+        left = Qt.MouseButton.LeftButton
+        return [
+            lambda: workspace.show(tool=tool),
+            lambda: QTest.mousePress(handle, left, pos=spot(0)),
+            *[lambda: QTest.mouseMove(handle, spot(0, 30))] * 2,
+            lambda: QTest.mouseRelease(handle, left, pos=spot(0, 30)),
+        ]
+
+    def keys(*names: str) -> list[Callable[[], object]]:
+        return [window.action[name].trigger for name in names]
+
+    def layers(*names: str) -> list[Callable[[], object]]:
+        return [partial(workspace.set_layer, name, on) for on in (True, False) for name in names]
+
+    return {
+        "opening": [lambda: window.files.open_file(path)],
+        "a new wall": drag("wall"),
+        "a drag": drag("select"),
+        "undo and redo": keys("undo", "undo", "redo", "redo"),
+        "selecting": [lambda: QTest.mouseMove(handle, spot(1)), *keys("select-all")],
+        "a nudge of all nodes": keys("nudge-Up", "escape"),
+        "zooming": [lambda: canvas.zoom(4), canvas.fit],
+        "the one-way zone": [lambda: workspace.selection.choose(range(40)), *layers("zone")],
+        "the coverage": layers("coverage"),
+        "all regions": layers("broadcasting", "transmission"),
+        "the figure dialog": [*keys("figure"), lambda: window.findChild(QDialog).reject()],
+        "a run": [lambda: workspace.configure(Settings("broadcast")), workspace.run],
+        "stepping": [lambda: workspace.shown.playback.seek(100)],
+        "saving": keys("save"),
+    }
+
+
+def longest_block(window: Window, events: list[Callable[[], object]]) -> float:
+    """The most milliseconds for which the window is deaf, until the work of each event is done."""
+    longest = 0.0
+    for event in events:
+        calls = 0
+        # The panels refresh on timers, which take a few rounds to come.
+        while calls < 40 or any(job.busy for job in window.findChildren(Job)):
+            started = time.perf_counter()
+            (QApplication.processEvents if calls else event)()
+            time.sleep(0.005)
+            longest, calls = max(longest, time.perf_counter() - started), calls + 1
+    return 1000 * longest
+
+
+def many_walls() -> Iterator[Figure]:
+    plain = generate(n=2000, degree=8.6)
+    for n in (50, 2000):
+        window = _window_on(Network())
+        before = bare_frame_time(plain, window)
+        with tempfile.TemporaryDirectory() as folder:
+            sinrviz.save_network(_among_walls(n, 2000), path := Path(folder, "walls.json"))
+            blocks = {name: longest_block(window, x) for name, x in _actions(window, path).items()}
+        if len(window.workspace.network.walls) != 2001:
+            raise SystemExit("no wall was drawn")
+        bare = (before + bare_frame_time(plain, window)) / 2
+        window.close_unasked()
+        worst = max(blocks, key=blocks.__getitem__)
+        what = f"The longest block with {n:,} nodes among 2,000 walls ({worst})"
+        yield Figure(what, blocks[worst], bare, "ms", at_most=25)
 
 
 def long_run() -> Iterator[Figure]:
@@ -218,5 +298,5 @@ def start() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     tune_interpreter()
-    for group in (frames, walls_and_slots, long_run, heat_map, start):
+    for group in (frames, walls_and_slots, many_walls, long_run, heat_map, start):
         yield from group()
