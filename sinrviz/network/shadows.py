@@ -16,6 +16,8 @@ from sinrviz.network.radio import Floats, Ints
 _ASIDE = 1e-7
 #: Where an arc meets a wall, the angle between two rays is cut into this many, twice over.
 _CUTS = 16
+#: Rays are cast this many at a time.
+_BUNDLE = 256
 
 
 def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
@@ -29,20 +31,25 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
         return None
     px, py, qx, qy, dx, dy = (row[near] for row in (px, py, qx, qy, dx, dy))
     area, shortening = px * qy - py * qx, 1 / gain.lengthening(segments.loss_db[near])
+    # Seen from the node, each segment covers the angles from `first` to `first + span`.
+    first = np.where(area > 0, np.arctan2(py, px), np.arctan2(qy, qx)) - _ASIDE
+    span = np.arctan2(np.abs(area), px * qx + py * qy) + 2 * _ASIDE
+    columns = np.array([px, py, qx, qy, dx, dy, area, shortening])
 
     def cast(angles: Floats) -> tuple[Floats, Ints]:
-        """How far each ray gets, and the segment at which it ends, or −1 on an arc."""
-        cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
-        meets = ((cos * py - sin * px) * area < 0) & ((cos * qy - sin * qx) * area > 0)
-        hits = np.divide(area, cos * dy - sin * dx, out=np.full(meets.shape, np.inf), where=meets)
-        order = np.argsort(hits, axis=1)[:, : max(meets.sum(axis=1).max(), 1)]
-        rows = np.arange(len(angles))
-        hits = hits[rows[:, None], order]
-        # After each crossing, the signal gets as far as what is left of its range.
-        ends = np.maximum(hits, radius * shortening[order].cumprod(axis=1))
-        last = ends.argmin(axis=1)
-        reach = np.minimum(ends[rows, last], radius)
-        return reach, np.where(reach == hits[rows, last], order[rows, last], -1)
+        """Return how far each ray gets, and the segment at which it ends, or −1 on an arc.
+
+        The angles rise, so a bundle of rays need only be tested against the segments in its way.
+        """
+        reach, wall = np.full(len(angles), float(radius)), np.full(len(angles), -1)
+        for start in range(0, len(angles), _BUNDLE):
+            rows = slice(start, start + _BUNDLE)
+            low, high = angles[rows][[0, -1]]
+            ahead = (first - low) % (2 * np.pi)
+            if len(own := np.flatnonzero((ahead <= high - low) | (ahead + span >= 2 * np.pi))):
+                reach[rows], found = _cast(angles[rows], columns[:, own], radius)
+                wall[rows] = np.where(found < 0, -1, own[found])
+        return reach, wall
 
     corners = np.arctan2(np.r_[py, qy], np.r_[px, qx])
     # A ray exactly through a joint would slip between its segments. On a grid, joints lie at round
@@ -65,3 +72,19 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
     needed = (wall < 0) | (wall != np.roll(wall, 1)) | (wall != np.roll(wall, -1))
     needed[0], needed[-1] = True, False
     return np.c_[x + reach * np.cos(angles), y + reach * np.sin(angles)][needed]
+
+
+def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
+    """Test each of some rays against each of some segments."""
+    px, py, qx, qy, dx, dy, area, shortening = segments
+    cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
+    meets = ((cos * py - sin * px) * area < 0) & ((cos * qy - sin * qx) * area > 0)
+    hits = np.divide(area, cos * dy - sin * dx, out=np.full(meets.shape, np.inf), where=meets)
+    order = np.argsort(hits, axis=1)[:, : max(meets.sum(axis=1).max(), 1)]
+    rows = np.arange(len(angles))
+    hits = hits[rows[:, None], order]
+    # After each crossing, the signal gets as far as what is left of its range.
+    ends = np.maximum(hits, radius * shortening[order].cumprod(axis=1))
+    last = ends.argmin(axis=1)
+    reach = np.minimum(ends[rows, last], radius)
+    return reach, np.where(reach == hits[rows, last], order[rows, last], -1)

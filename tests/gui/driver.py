@@ -17,6 +17,9 @@ from PySide6.QtWidgets import (
     QStyleOptionButton,
 )
 
+from sinrviz.gui.background.jobs import Job
+from sinrviz.gui.canvas.backdrop import Backdrop
+from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.shell.side_tabs import GROUPS
 
@@ -82,7 +85,11 @@ class Driver:
             dispatcher = QAbstractEventDispatcher.instance()
             return dispatcher.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
 
-        self.until(lambda: not had_events() and not refresh_is_due())
+        def is_drawing():
+            views = self.window.findChildren(Backdrop) + self.window.findChildren(PageDialog)
+            return any(job.busy for view in views for job in view.findChildren(Job))
+
+        self.until(lambda: not (had_events() or refresh_is_due() or is_drawing()))
 
     def idle(self, seconds=0.0):
         """Let time pass, as to see that nothing happens. To wait for the views, use `settle`."""

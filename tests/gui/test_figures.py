@@ -80,6 +80,7 @@ def test_a_stretch_of_the_run_becomes_a_gif(app, tmp_path):
 
 def test_a_picture_goes_to_the_clipboard(app):
     app.press("Ctrl+Shift+C")
+    app.until(lambda: "on the clipboard" in app.said)
     assert QApplication.clipboard().image().size() == app.canvas.size() * 2
     app.run()
     app.press("Ctrl+E")

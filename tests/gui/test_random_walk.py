@@ -13,7 +13,6 @@ from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import LAYERS
-from sinrviz.gui.model.what_ifs import only_they_differ, same_for_a_run
 from sinrviz.network import Wall
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.protocols import ALGORITHMS
@@ -237,10 +236,10 @@ def test_a_random_walk_raises_nothing_loses_no_work_and_undoes_to_the_start(
         answer_and_check()
         edited_steps += app.network is not before
         story = app.workspace.shown.story
-        if story and not same_for_a_run(story.run.network, app.network):
+        if story and not story.run.network.gives_same_run(app.network):
             # Only a fork's parent may stay on show, and only while the fork is computed.
             assert app.workspace.computing
-            assert only_they_differ(story.run.network, app.network)
+            assert story.run.network.gives_same_run(app.network, ignoring_what_ifs=True)
     assert edited_steps > 10 and edits_during_runs > 0 and ledger.replacements > 0
     app.canvas.setFocus()
     while history.canUndo():

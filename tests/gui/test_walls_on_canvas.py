@@ -1,5 +1,7 @@
 """Walls, shadowing and measured gains on the canvas and in its figures."""
 
+import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +12,10 @@ from PySide6.QtCore import QPointF
 from sinrviz import Network, Node, RadioModel, render
 from sinrviz.gui.canvas import handles, links, marks, regions
 from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.network import Wall
+from sinrviz.network import regions as network_regions
+from sinrviz.network.gain import GainTable
 from tests.gui.driver import SHIFT
 from tests.gui.svg import texts_of
 
@@ -157,3 +162,55 @@ def test_a_selected_wall_is_deleted_while_a_run_is_computed(launch, hold_runs):
     app.press("Del")
     assert (app.network.walls, app.workspace.computing) == ((), False)
     assert app.window.bar.run.text() == "Run"
+
+
+def drawn_ranges(scene):
+    return [item.shape for item in regions.regions_of(scene) if item.mark.name == marks.RANGE.name]
+
+
+def test_regions_among_many_walls_come_from_a_job_and_a_figure_waits_for_them(launch, monkeypatch):
+    threads, go_on, outline = [], threading.Event(), network_regions.outline
+
+    def held_outline(*arguments):
+        threads.append(threading.current_thread())
+        assert threads[-1] is not threading.main_thread() and go_on.wait(60)
+        return outline(*arguments)
+
+    monkeypatch.setattr(network_regions, "outline", held_outline)
+    # One wall of 15 dB in 200 pieces, 12 m east of a. Behind it, a's range is only 10 m.
+    fence = Wall([(12, y) for y in np.linspace(-10, 10, 201)], 15)
+    app = launch(Network([Node("a", 0, 0), Node("b", 0, 3)], walls=[fence]))
+    app.until(lambda: threads)
+    app.select("a")
+    assert app.selected == ["a"] and drawn_ranges(app.canvas.scene()) == []
+    app.press("Ctrl+E")
+    dialog = app.dialog(FigureDialog)
+    app.until(lambda: "Drawing the figure" in dialog.message.text())
+    go_on.set()
+    app.settle()
+    assert not dialog.preview.image.isNull()
+    monkeypatch.setattr(network_regions, "outline", outline)
+    for scene in (app.canvas.scene(), dialog.figure().framed(5000, 5000)):
+        of_a, _ = drawn_ranges(scene)
+        assert shapely.contains_xy(of_a, [11, 13, -23], 0).tolist() == [True, False, True]
+
+
+def test_the_table_of_gains_shows_its_progress_and_obeys_stop(launch, monkeypatch):
+    app, fill = launch(WALLED), GainTable.fill_next_rows
+
+    def stuck_after_one_row(table, gain):
+        if not table.progress:
+            fill(table, gain)
+        time.sleep(0.005)
+
+    monkeypatch.setattr("sinrviz.network.gain._PAIRS_PER_STEP", 0)
+    with monkeypatch.context() as patch:
+        patch.setattr(GainTable, "fill_next_rows", stuck_after_one_row)
+        app.workspace.editor.edit("Shadow", replace(WALLED, model=RadioModel(shadowing_db=1)))
+        app.click_run()
+        progress, task = app.window.status.progress, app.workspace.runner.task
+        app.until(lambda: progress.bar.value() == 250 and "gain of every" in progress.words.text())
+        app.click_run()
+        assert not app.workspace.computing and app.workspace.shown.story is None
+        app.until(lambda: task.finished)
+    assert app.run().status == "finished"

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.gui.background.jobs import Task
+from sinrviz.network import Network
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -53,5 +54,13 @@ def await_kernels(task: Task) -> None:
 
             warm_up()
             _loaded.set()
+    task.stage = stage
+    task.progress(0)
+
+
+def await_gains(task: Task, network: Network) -> None:
+    """Fill a network's table of gains in a job, with a progress bar and a way to cancel."""
+    stage, task.stage = task.stage, "Working out the gain of every pair"
+    network.gain.filled_table(lambda: task.progress(network.gain.table.progress))
     task.stage = stage
     task.progress(0)

@@ -11,7 +11,11 @@ from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.canvas.heat import Heat, HeatRequest, compute_heat, heat_request
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import SHAPE_LAYERS, Shapes, compute_shapes
+from sinrviz.gui.canvas.wall_regions import RegionQueue
 from sinrviz.gui.model.display import FEW_NODES
+
+#: With more nodes times wall segments, the coverage is too slow to be worked out within a frame.
+_FEW_SHADOWS = 1000
 
 
 class Backdrop(QObject):
@@ -24,6 +28,8 @@ class Backdrop(QObject):
         self.heat: Heat | None = None
         self.shapes: Shapes | None = None
         self._heat_job, self._shapes_job = Job(self), Job(self)
+        self.regions = RegionQueue(self)
+        self.regions.ready.connect(self.ready)
 
     def dressed(self, scene: Scene, density: float) -> Scene:
         """The scene with the layers that are ready. The missing ones are ordered."""
@@ -51,7 +57,7 @@ class Backdrop(QObject):
             return None
         if self.shapes and self.shapes.network is network and self.shapes.layers == layers:
             return self.shapes
-        if network.n <= FEW_NODES:
+        if network.n <= FEW_NODES and network.n * len(network.gain.segments) <= _FEW_SHADOWS:
             self.shapes = compute_shapes(network, layers)
             return self.shapes
         if not self._shapes_job.busy:

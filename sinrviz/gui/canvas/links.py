@@ -18,8 +18,9 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.model.display import has_regions
+from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
-from sinrviz.network.radio import stretched
+from sinrviz.network.radio import Ints, stretched
 
 #: With more links in view, the screen gets hairlines, which Qt draws ten times as fast.
 _CROWD = 900
@@ -116,13 +117,23 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     shown = shown[:: len(shown) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1]
     v, w = v[shown], w[shown]
     reach = stretched(network.model.broadcast_range(network.peak_power))
-    distance = network.gain.distances(v, w)
+    distance = _distances(network, v, w)
     # Without changes, a delivery from afar was heard under `hears_all`.
     near = (distance <= reach[v]) | (not scene.whole.played.has_changes)
     back = network.gain.distances(w, v) if network.gain.is_measured else distance
     skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)
     x1, y1, x2, y2 = scene.ends(v[near], w[near])
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2
+
+
+def _distances(network: Network, v: Ints, w: Ints) -> Any:
+    """Return effective distances. Among walls they are looked up, and are infinite out of range."""
+    if not network.walls:
+        return network.gain.distances(v, w)
+    pairs, n = network.in_range, network.n
+    keys = np.append(pairs.sender * n + pairs.receiver, n * n)
+    rows = np.searchsorted(keys, v * n + w)
+    return np.where(keys[rows] == v * n + w, np.append(pairs.distance, np.inf)[rows], np.inf)
 
 
 def delivered_in_crowds(scene: Scene) -> bool:

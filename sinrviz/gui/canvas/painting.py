@@ -177,11 +177,20 @@ def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
     """Each ring or line of a shape's part in view, as a row of x and a row of y in pixels."""
     if is_line(shape):
         parts = shapely.get_parts(shapely.clip_by_rect(shape, *scene.bounds))
+    elif isinstance(shape, shapely.Polygon) and _is_plain_and_in_view(scene, shape):
+        parts = [shape]
     else:
         frame = shapely.box(*scene.bounds)
         inside = shape if frame.contains(shape) else shape & frame
         parts = shapely.get_rings(shapely.get_parts(inside))
     return [scene.view.to_pixels(*shapely.get_coordinates(part).T) for part in parts]
+
+
+def _is_plain_and_in_view(scene: Scene, shape: shapely.Polygon) -> bool:
+    """Whether a polygon has no holes and needs no cutting, like most of a crowd of regions."""
+    (left, bottom, right, top), (x1, y1, x2, y2) = scene.bounds, shape.bounds
+    is_inside = left <= x1 and bottom <= y1 and x2 <= right and y2 <= top
+    return is_inside and not shapely.get_num_interior_rings(shape)
 
 
 def is_line(shape: BaseGeometry) -> bool:

@@ -16,6 +16,7 @@ from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Discs, Drawn, Lines, Mark
 from sinrviz.gui.canvas.painting import paint
 from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.wall_regions import regions_among_walls
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import fill_color
@@ -27,8 +28,8 @@ from sinrviz.network import regions
 MOST_SELECTED = 40
 #: With ranges of more pixels, the corners of the whole network's coverage would show.
 _CLOSE_UP = 1000
-_REGIONS_KEPT = 12_000
-_regions: dict[object, BaseGeometry] = {}
+#: Of more regions among walls in view, the screen draws only a sample.
+_MOST_AMONG_WALLS = 600
 
 
 @listed_once
@@ -47,9 +48,7 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
         if scene.shows("proximity"):
             yield Area(marks.PROXIMITY, regions.proximity_region(network, node, scene.tolerance))
         if scene.shows("zone"):
-            power = scene.display.zone_power
-            mark = replace(marks.ZONE, words=f"{marks.ZONE.words} for {watts(power)}")
-            yield Area(mark, regions.one_way_zone(network, node, power, scene.tolerance))
+            yield from _zone(scene, node)
     mark = marks.SELECTED_RANGE.filled(len(chosen) < 3 and not scene.heat)
     yield from ranges(scene, mark, chosen, network.broadcast_range[chosen])
     if scene.hovered is not None:
@@ -66,25 +65,20 @@ def ranges(scene: Scene, mark: Mark, nodes: Any, metres: Any) -> Iterator[Drawn]
     elif has_regions(network):
         away, corner = scene.from_centre(nodes)
         near = away - metres * scene.view.scale < corner
-        for node, reach in zip(nodes[near].tolist(), metres[near].tolist(), strict=True):
-            yield Area(mark, _reached(scene, node, reach))
+        if scene.on_screen:
+            near &= nodes % (np.count_nonzero(near) // _MOST_AMONG_WALLS + 1) == 0
+        for shape in regions_among_walls(scene, nodes[near].tolist(), metres[near].tolist()):
+            yield Area(mark, shape)
 
 
-def _reached(scene: Scene, node: int, reach: float) -> BaseGeometry:
-    """In a drag, only the regions near what is dragged are worked out anew."""
-    network, segments = scene.network, scene.network.gain.segments
-    x, y = float(network.x[node]), float(network.y[node])
-    low, high = np.minimum(*np.split(segments.ends, 2)), np.maximum(*np.split(segments.ends, 2))
-    near = (((x + reach, y + reach) > low.T) & ((x - reach, y - reach) < high.T)).all(axis=1)
-    # A power of two, so that a little zooming changes nothing.
-    tolerance = 2.0 ** math.floor(math.log2(scene.tolerance))
-    walls = hash((segments.ends[:, near].tobytes(), segments.loss_db[near].tobytes()))
-    key = x, y, reach, tolerance, network.model.alpha.actual, walls
-    if (region := _regions.get(key)) is None:
-        if len(_regions) > _REGIONS_KEPT:
-            _regions.clear()
-        region = _regions[key] = regions.reached(network, node, reach, tolerance)
-    return region
+def _zone(scene: Scene, node: int) -> Iterator[Area]:
+    network, power = scene.network, scene.display.zone_power
+    mark = replace(marks.ZONE, words=f"{marks.ZONE.words} for {watts(power)}")
+    if network.walls:
+        for shape in regions_among_walls(scene, [node], [network.broadcast_range[node]], power):
+            yield Area(mark, shape)
+    else:
+        yield Area(mark, regions.one_way_zone(network, node, power, scene.tolerance))
 
 
 def _grid(scene: Scene) -> Lines:

@@ -25,6 +25,7 @@ from sinrviz.network.radio import Ints
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.heat import Heat
     from sinrviz.gui.canvas.shapes import Shapes
+    from sinrviz.gui.canvas.wall_regions import RegionQueue
 
 #: From this radius on, a node has room for its color's number or its state's letters.
 LETTERED = 7.5
@@ -52,6 +53,8 @@ class Scene:
     hovered: int | None = None
     shapes: Shapes | None = None
     heat: Heat | None = None
+    #: It works out slow regions in the background. With none, they are all waited for.
+    region_queue: RegionQueue | None = None
     #: On screen, crowds are drawn by quicker means than in a figure.
     on_screen: bool = False
     #: The network that the still was taken from, if that is another.
@@ -125,7 +128,7 @@ class Scene:
         """In metres, an error too small to see. A figure may be enlarged later."""
         return (0.1 if self.on_screen else 0.04) / self.view.scale
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """The view in metres, with a margin that hides the rims of what is cut to it."""
         view = self.view

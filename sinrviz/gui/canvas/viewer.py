@@ -78,7 +78,7 @@ class Viewer(Described):
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
         self._size, self._plan = viewing.display.magnification, viewing.network.floor_plan
-        self.stage = _Screen(self, self._dressed_scene, Painted(self._paint_overlay))
+        self.stage = _Screen(self, self._next_frame, Painted(self._paint_overlay))
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
         #: Where the last step landed, and the nodes of its event.
@@ -124,6 +124,7 @@ class Viewer(Described):
             tuple(viewing.selection.nodes_in(still)),
             viewing.selection.link_in(still),
             tuple(viewing.selection.walls),
+            region_queue=self.backdrop.regions,
             on_screen=True,
             source=shown.network,
             held_slot=shown.slot,
@@ -201,6 +202,10 @@ class Viewer(Described):
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
         paint_signs(painter, scene)
+
+    def _next_frame(self) -> Scene:
+        self.backdrop.regions.begin_frame()
+        return self._dressed_scene()
 
     def _dressed_scene(self) -> Scene:
         return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())

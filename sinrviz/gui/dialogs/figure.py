@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import number, whole
-from sinrviz.gui.dialogs.page import PageDialog
+from sinrviz.gui.dialogs.page import AnyFigure, PageDialog
 from sinrviz.gui.figures.animation import frame_rate
-from sinrviz.gui.figures.export import VIEWS, Figure, PlainFigure
+from sinrviz.gui.figures.export import VIEWS, Figure
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import WIDE, page_steps
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS
@@ -97,12 +97,12 @@ class FigureDialog(PageDialog):
         """A web page fits itself to the reader's screen, whatever size the figures have."""
         return WIDE if self._is_page else super().page()
 
-    def remarks(self, size: str, picture: Picture) -> tuple[str, ...]:
-        if self._is_page:
-            slots, notes = page_steps(self.figure())
+    def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
+        assert isinstance(figure, Figure)
+        if kind == "html":
+            slots, notes = page_steps(figure)
             return f"One file of {counted(len(slots), 'step')}, which works offline.", *notes
-        is_tex = self.format.currentData() == "tex"
-        return size, *(self.figure().tikz()[1] if is_tex else picture.notes)
+        return size, *(figure.tikz()[1] if kind == "tex" else picture.notes)
 
     @property
     def _animated(self) -> bool:
@@ -131,7 +131,7 @@ class FigureDialog(PageDialog):
             self.form.setRowVisible(control, self._timed)
         super().review()
 
-    def write(self, figure: Figure | PlainFigure, path: Path, task: Task) -> list[str]:
+    def write(self, figure: AnyFigure, path: Path, task: Task) -> list[str]:
         if self._seen.scene.shows("heat"):
             await_kernels(task)
         return super().write(figure, path, task)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QLineEdit, QWidget
 
 from sinrviz.errors import InputError
-from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number
 from sinrviz.gui.figures.export import Figure, PlainFigure
 from sinrviz.gui.figures.page import DPI, UNITS, USUAL_DPI, USUAL_POINTS, Page, Picture
@@ -32,6 +32,7 @@ _PRESETS = {
 }
 _STYLES = {"print": "White, for print", "grey": "Grey, for print", "light": "Light", "dark": "Dark"}
 _UNITS = {"px": "pixels", "cm": "cm", "in": "inches"}
+AnyFigure = Figure | PlainFigure
 
 
 class PageDialog(FormDialog):
@@ -63,13 +64,15 @@ class PageDialog(FormDialog):
         self.dpi = self.add_text("Dots per inch", str(USUAL_DPI))
         self.copy = widgets.button("Copy", self._copy, "Put the picture on the clipboard")
         self.buttons.addButton(self.copy, QDialogButtonBox.ButtonRole.ActionRole)
-        self.preview = Preview(480, 340)
+        self.preview, self._job = Preview(480, 340), Job(self)
+        self._job.refused.connect(self.complain)
         #: What stays from one figure to the next, as those of a series should match.
         self._kept: dict[str, QComboBox | QLineEdit] = {}
         self.keep(format=self.format, style=self.look, unit=self.unit, points=self.points)
         self.keep(width=self.wide, height=self.high, scale=self.scale, dpi=self.dpi)
         self._unit_was = self.unit.currentData()
         self.finished.connect(self._remember)
+        self.finished.connect(self._job.cancel)
         self.preset.activated.connect(lambda _: self._take_preset())
         self.unit.currentIndexChanged.connect(self._convert)
         body = widgets.row(self.form, self.preview)
@@ -135,7 +138,7 @@ class PageDialog(FormDialog):
     def theme(self) -> Theme:
         return THEMES[self.look.currentData()]
 
-    def figure(self) -> Figure | PlainFigure:
+    def figure(self) -> AnyFigure:
         assert self._draw
         return PlainFigure(self.page(), partial(self._draw, self.page(), self.theme()))
 
@@ -150,38 +153,60 @@ class PageDialog(FormDialog):
         )
         self.preset.blockSignals(False)
         self.preview.display(QImage())
-        figure = self.figure()
-        picture, page = figure.picture(), figure.page
-        fit = min(self.preview.width() / picture.width, self.preview.height() / picture.height)
-        self.preview.display(image_of(picture, fit * self.devicePixelRatioF()))
-        words = f"Vector graphics, {page}."
-        if kind in ("png", "gif"):
-            words = f"{page.width * page.scale:,.0f} × {page.height * page.scale:,.0f} pixels."
-        self.message.say(" ".join(self.remarks(words, picture)))
+        self._job.cancel()
+        self._prepare()
 
-    def remarks(self, size: str, picture: Picture) -> tuple[str, ...]:
+    def _prepare(self, then: Callable[[AnyFigure, Picture], object] = lambda *_: None) -> None:
+        """Lay the figure out in a job, as its layers can be slow, and then show its preview."""
+        figure, kind = self.figure(), self.format.currentData()
+        page, size = figure.page, f"Vector graphics, {figure.page}."
+        if kind in ("png", "gif"):
+            size = f"{page.width * page.scale:,.0f} × {page.height * page.scale:,.0f} pixels."
+
+        def work(task: Task) -> tuple[Picture, tuple[str, ...]]:
+            picture = figure.picture()
+            return picture, self.remarks(figure, kind, size, picture)
+
+        def show(picture: Picture, remarks: tuple[str, ...]) -> None:
+            fit = min(self.preview.width() / picture.width, self.preview.height() / picture.height)
+            with self.complaining():
+                self.preview.display(image_of(picture, fit * self.devicePixelRatioF()))
+                self.message.say(" ".join(remarks), "muted")
+                then(figure, picture)
+
+        self.message.say("Drawing the figure…", "muted")
+        self._job.start(work, lambda made: show(*made))
+
+    def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
+        """Return the sentences under the preview. A job calls this, so it reads no widget."""
         return size, *picture.notes
 
-    def write(self, figure: Figure | PlainFigure, path: Path, task: Task) -> list[str]:
+    def write(self, figure: AnyFigure, path: Path, task: Task) -> list[str]:
         """A job does this, once the dialog is gone."""
         return figure.save(path, task.progress)
 
     def apply(self) -> bool:
-        figure, kind = self.figure(), self.format.currentData()
-        figure.picture()
+        kind = self.format.currentData()
 
-        def save(path: Path) -> None:
+        def save(figure: AnyFigure, path: Path) -> None:
             self.accept()
             self._workspace.write_file(path, partial(self.write, figure, path))
 
-        choose_file(self, self.windowTitle(), [(FORMATS[kind], f".{kind}")], save, self._stem)
+        def ask(figure: AnyFigure, picture: Picture) -> None:
+            kinds = [(FORMATS[kind], f".{kind}")]
+            choose_file(self, self.windowTitle(), kinds, partial(save, figure), self._stem)
+
+        self._prepare(ask)
         return False
 
     def _copy(self) -> None:
-        with self.complaining():
-            figure = self.figure()
-            QApplication.clipboard().setImage(image_of(figure.picture(), figure.page.scale))
+        def copy(figure: AnyFigure, picture: Picture) -> None:
+            QApplication.clipboard().setImage(image_of(picture, figure.page.scale))
             self.message.say("The picture is on the clipboard.", "good")
+
+        self._timer.stop()
+        with self.complaining():
+            self._prepare(copy)
 
 
 def _positive(field: QLineEdit) -> float:

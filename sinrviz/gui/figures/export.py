@@ -129,6 +129,8 @@ class Figure:
         theme = self.page.lettered(self.scene.theme)
         # The window's magnification is for its screen, and only an animation plays.
         scene = replace(self.scene, theme=theme, magnification=1.0, playing=footer is not None)
+        # A figure waits for all its regions.
+        scene = replace(scene, region_queue=None)
         if self.whole:
             return fitted(scene, width, height, footer)
         return replace(scene, view=scene.view.resized(width, height))

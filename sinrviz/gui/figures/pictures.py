@@ -10,6 +10,7 @@ from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import placed_labels
 from sinrviz.gui.canvas.legend import footer_height, shown_keys
 from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.looks import grouped_looks, lettering
 from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
@@ -68,6 +69,9 @@ def dressed(scene: Scene, density: float) -> Scene:
 
 def canvas_picture(scene: Scene, density: float = 2) -> Picture:
     scene = dressed(scene, density)
+    # The layers are listed here, as that can be slow and painting must be on the GUI thread.
+    for layer in (*UNDER_LINKS, *OVER_LINKS):
+        layer(scene.page)
     return Picture(
         scene.view.width,
         scene.view.height,

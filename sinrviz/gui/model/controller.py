@@ -12,7 +12,7 @@ from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.gui.model.runner import Runner
 from sinrviz.gui.model.runs import RunView
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import only_they_differ, same_for_a_run, without_keep_alives
+from sinrviz.gui.model.what_ifs import without_keep_alives
 from sinrviz.network import Network
 
 #: A burst of edits makes one run.
@@ -40,11 +40,11 @@ class Inputs(NamedTuple):
     settings: Settings
 
     def gives_the_run_of(self, other: Inputs) -> bool:
-        return self.settings == other.settings and same_for_a_run(self.network, other.network)
+        return self.settings == other.settings and self.network.gives_same_run(other.network)
 
     def forks_from(self, other: Inputs) -> bool:
         alike = without_keep_alives(self.settings) == without_keep_alives(other.settings)
-        return alike and only_they_differ(self.network, other.network)
+        return alike and self.network.gives_same_run(other.network, ignoring_what_ifs=True)
 
 
 class RunController(QObject):

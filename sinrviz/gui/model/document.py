@@ -96,7 +96,7 @@ class Document(QObject):
         self, title: str, network: Network, gesture: object = None, lasting: bool = False
     ) -> None:
         """Make one undo step. Repeats of the same `gesture` join it, if quick or `lasting`."""
-        if network.parts == self.committed.parts:
+        if network.is_same_document(self.committed):
             self.end_preview()
         else:
             _check_links(network)

@@ -235,7 +235,7 @@ class Editor:
         return self.workspace.runs.has_run_of(Inputs(network, self.workspace.settings))
 
     def _refuse_if_it_changes_the_run(self, network: Network) -> None:
-        if not what_ifs.same_for_a_run(network, self.committed):
+        if not network.gives_same_run(self.committed):
             self.refuse_in_mid_run("This applies from slot 0, and cannot be done")
 
     def _commit(
@@ -282,7 +282,7 @@ class Editor:
         network = self.committed
         if not self.workspace.display.what_if:
             return edit(network)
-        if network.gain.is_measured and what_ifs.same_for_a_run(moved := edit(network), network):
+        if network.gain.is_measured and network.gives_same_run(moved := edit(network)):
             return moved
         slot = self._fork()
         wanted = edit(network.at(slot))

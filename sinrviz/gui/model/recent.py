@@ -11,7 +11,7 @@ from sinrviz.engine import Settings
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.memory import bytes_of
 from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import only_they_differ, without_keep_alives
+from sinrviz.gui.model.what_ifs import without_keep_alives
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
@@ -159,7 +159,7 @@ class RecentRuns(QObject):
             for kept in reversed(self.runs)
             if _forks(kept) < _forks(fork)
             and without_keep_alives(kept.settings) == without_keep_alives(fork.settings)
-            and only_they_differ(kept.network, fork.network)
+            and kept.network.gives_same_run(fork.network, ignoring_what_ifs=True)
         ]
         return max(found, key=lambda kept: len(_forks(kept)), default=None)
 

@@ -13,7 +13,7 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task, give_way
-from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.background.kernels import await_gains, await_kernels
 from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
@@ -57,6 +57,7 @@ class Runner(Job):
             await_kernels(task)
             with guarding():
                 simulation = Simulation(network, protocol, settings)
+            await_gains(task, network)
             simulation.checkpoint = give_way
             worth_keeping.set()
             due = time.monotonic() + _SNAPSHOT_SECONDS
@@ -91,6 +92,7 @@ class Runner(Job):
 
         def work(task: Task) -> Story:
             await_kernels(task)
+            await_gains(task, run.network)
             return _judged(run, task)
 
         self.start(work, self._on_story, self._on_story)

@@ -4,29 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from operator import attrgetter
 
 from sinrviz.engine import Settings
 from sinrviz.gui.kit.wording import shortened, watts
 from sinrviz.network import Network
 from sinrviz.network.changes import WhatIf, as_dict
-
-_BESIDE_THE_NODES = attrgetter("model", "drops", "name", "walls", "gains")
-
-
-def same_for_a_run(one: Network, other: Network) -> bool:
-    return one is other or (one.what_if == other.what_if and only_they_differ(one, other))
-
-
-def only_they_differ(one: Network, other: Network) -> bool:
-    """Whether two networks give the same run, but for their what-ifs."""
-    if _BESIDE_THE_NODES(one) != _BESIDE_THE_NODES(other):
-        return False
-    if one.gains is None or one.ids != other.ids:
-        return one.nodes == other.nodes
-    # With measured gains, a node's place is only where it is drawn.
-    pairs = zip(one.nodes, other.nodes, strict=True)
-    return all(v is w or replace(v, x=w.x, y=w.y) == w for v, w in pairs)
 
 
 def without_keep_alives(settings: Settings) -> Settings:

@@ -13,7 +13,7 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.loading import load_run
 from sinrviz.files.run_file import SUFFIX, save_run
 from sinrviz.gui.background.jobs import Task
-from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.background.kernels import await_gains, await_kernels
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.theme import Theme, faded
@@ -199,6 +199,7 @@ class RunsPanel(Panel):
             run = load_run(path)
             _ = run.network.in_range
             await_kernels(task)
+            await_gains(task, run.network)
             return Story(run, verdict(run, task.progress))
 
         def arrived(story: Story) -> None:

@@ -14,7 +14,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
 from sinrviz.gui.actions.registry import Action
-from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
@@ -33,6 +33,9 @@ class ExportActions:
     ) -> None:
         self.window, self.workspace = window, workspace
         self.canvas, self.timeline = canvas, timeline
+        # Not the file job, as a copy must not cancel an export that is being written.
+        self._copying = Job(workspace)
+        self._copying.refused.connect(workspace.complain)
 
     def actions(self) -> list[Action]:
         def has_run() -> object:
@@ -70,8 +73,13 @@ class ExportActions:
     def copy_picture(self) -> None:
         canvas = self.canvas
         figure = replace(self.seen(), page=Page(canvas.width(), canvas.height()), whole=False)
-        QApplication.clipboard().setImage(image_of(figure.picture(), figure.page.scale))
-        self.workspace.say("The picture is on the clipboard.")
+
+        def copy(picture: Picture) -> None:
+            QApplication.clipboard().setImage(image_of(picture, figure.page.scale))
+            self.workspace.say("The picture is on the clipboard.")
+
+        self.workspace.say("Drawing the picture…")
+        self._copying.start(lambda task: figure.picture(), copy)
 
     def screenshot(self) -> None:
         window, workspace = self.window, self.workspace

@@ -14,7 +14,6 @@ from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
 from sinrviz.gui.model.recent import KeptRun
 from sinrviz.gui.model.reopening import story_on_show, switch_run
-from sinrviz.gui.model.what_ifs import only_they_differ
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.panels.node_story import NodeStory
@@ -190,7 +189,7 @@ class RunActions:
         network is another document.
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
-        if only_they_differ(network, document.committed):
+        if network.gives_same_run(document.committed, ignoring_what_ifs=True):
             is_step = switch_run(workspace, network.what_if, settings)
             then({"Undo": workspace.editor.undo} if is_step else {})
             return

@@ -1,0 +1,119 @@
+"""Regions among walls, which are slow to work out: their cache, and the screen's queue for them."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from shapely.geometry.base import BaseGeometry
+
+from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.network import regions
+
+_REGIONS_KEPT = 40_000
+#: For this long, a frame works out regions itself, if they have no more than so many segments near.
+_SECONDS_PER_FRAME, _FEW_SEGMENTS = 0.03, 150
+
+#: A node's x and y, its range, and for a one-way zone the power that would have to answer.
+Place = tuple[float, float, float, float | None]
+#: A place, and everything else that the shape of its region depends on.
+Key = tuple[Place, float, int, int]
+_cache: dict[Key, BaseGeometry] = {}
+
+
+def regions_among_walls(
+    scene: Scene, nodes: list[int], ranges: list[float], zone_power: float | None = None
+) -> Iterator[BaseGeometry]:
+    """Yield what these nodes reach, or their one-way zones. A queue may leave some for later."""
+    network, segments = scene.network, scene.network.gain.segments
+    ends = np.split(segments.ends, 2)
+    (left, bottom), (right, top) = np.minimum(*ends), np.maximum(*ends)
+    rows = np.vstack([segments.ends, segments.loss_db]).T.copy()
+    # A power of two, so that a little zooming changes nothing.
+    tolerance = 2.0 ** math.floor(math.log2(scene.tolerance))
+    model_hash = hash(network.model)
+
+    def compute(node: int, reach: float) -> BaseGeometry:
+        if zone_power is not None:
+            return regions.one_way_zone(network, node, zone_power, tolerance)
+        return regions.reached(network, node, reach, tolerance).simplify(tolerance)
+
+    for node, reach in zip(nodes, ranges, strict=True):
+        x, y = float(network.x[node]), float(network.y[node])
+        # Only the walls within reach count, so a drag renews only the regions near it.
+        is_near = (left < x + reach) & (right > x - reach)
+        near = rows[is_near & (bottom < y + reach) & (top > y - reach)]
+        key = (x, y, reach, zone_power), tolerance, model_hash, hash(near.tobytes())
+        work, queue = partial(compute, node, reach), scene.region_queue
+        if shape := queue.request(key, work, len(near)) if queue else _cached(key, work):
+            yield shape
+
+
+def _cached(key: Key, compute: Callable[[], BaseGeometry]) -> BaseGeometry:
+    if (shape := _cache.get(key)) is None:
+        shape = compute()
+        _remember(_cache, key, shape)
+    return shape
+
+
+def _remember(shapes: dict[Any, BaseGeometry], key: object, shape: BaseGeometry) -> None:
+    if len(shapes) >= _REGIONS_KEPT:
+        for old in list(shapes)[: _REGIONS_KEPT // 4]:
+            shapes.pop(old, None)
+    shapes[key] = shape
+
+
+class RegionQueue(QObject):
+    """Works out, in a job, the regions that a frame has no time for."""
+
+    #: More regions are ready to be drawn.
+    ready = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job = Job(self)
+        self._wanted: dict[Key, Callable[[], BaseGeometry]] = {}
+        self._last_drawn: dict[Place, BaseGeometry] = {}
+        self._seconds_left = _SECONDS_PER_FRAME
+
+    def begin_frame(self) -> None:
+        """Forget what earlier frames wanted, as this one asks again for all that it lacks."""
+        self._wanted.clear()
+        self._seconds_left = _SECONDS_PER_FRAME
+
+    def request(
+        self, key: Key, compute: Callable[[], BaseGeometry], segments: int
+    ) -> BaseGeometry | None:
+        """Return a region if it is ready or quick. Else order it, and return its last shape."""
+        shape = _cache.get(key)
+        if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:
+            started = time.perf_counter()
+            shape = _cached(key, compute)
+            self._seconds_left -= time.perf_counter() - started
+        if shape is not None:
+            _remember(self._last_drawn, key[0], shape)
+        else:
+            self._wanted[key] = compute
+            if not self._job.busy:
+                self._job.start(self._work, self._announce, self._announce)
+        return self._last_drawn.get(key[0])
+
+    def _work(self, task: Task) -> None:
+        while True:
+            task.progress(0)
+            try:
+                # The last to be asked for come first: those of the selection and of the senders.
+                key, compute = self._wanted.popitem()
+            except KeyError:
+                return
+            _cached(key, compute)
+            task.latest = key
+
+    def _announce(self, result: object) -> None:
+        self.ready.emit()
