@@ -87,6 +87,7 @@ def test_a_picture_goes_to_the_clipboard(app):
     dialog = app.dialog(FigureDialog)
     app.choose(dialog.view, "timeline")
     app.click(dialog.copy)
+    app.settle()
     assert QApplication.clipboard().image().width() == 1800
 
 

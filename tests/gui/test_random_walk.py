@@ -42,7 +42,8 @@ def wait_or_stop(app, job):
 def run(app):
     app.click_run()
     wait_or_stop(app, app.workspace.runner)
-    app.finished()
+    app.until(lambda: not app.workspace.computing)
+    app.canvas.setFocus()
 
 
 def anywhere(rng, widget):

@@ -69,7 +69,7 @@ class FileActions:
             Action("quit", "Quit", self.window.close, ("Ctrl+Q",)),
         ]
 
-    def once_safe(self, then: Then) -> None:
+    def once_safe(self, then: Then, when: str = "") -> None:
         """Go on when there is no unsaved work, or the user has saved it or let it go."""
         if not self.document.unsaved:
             then()
@@ -80,7 +80,7 @@ class FileActions:
             "Cancel": None,
         }
         title = shortened(self.document.title, 60)
-        tell(self.window, "Unsaved changes", f"Save the changes to {title}?", answers)
+        tell(self.window, "Unsaved changes", f"Save the changes to {title}{when}?", answers)
 
     def replace_document(
         self, new: Contents, then: Callable[[Contents], object] = lambda old: None
@@ -108,7 +108,7 @@ class FileActions:
                 then(old)
 
         known = document.digest
-        self.once_safe(go_on)
+        self.once_safe(go_on, " before another network takes its place")
 
     def _load(self, new: Contents) -> None:
         workspace, network, settings = self.workspace, new.network, Settings()
