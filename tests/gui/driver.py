@@ -4,7 +4,7 @@ import os
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import QAbstractEventDispatcher, QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -30,6 +30,7 @@ CTRL = Qt.KeyboardModifier.ControlModifier
 PATIENCE_SECONDS = 60
 #: Longer timers, such as those of the autosave and the toast, bring no view up to date.
 LONGEST_REFRESH_MS = 900
+QUIET_ROUNDS = 8
 
 
 class Driver:
@@ -81,15 +82,17 @@ class Driver:
                 for timer in self.window.findChildren(QTimer)
             )
 
-        def had_events():
-            dispatcher = QAbstractEventDispatcher.instance()
-            return dispatcher.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
-
         def is_drawing():
             views = self.window.findChildren(Backdrop) + self.window.findChildren(PageDialog)
             return any(job.busy for view in views for job in view.findChildren(Job))
 
-        self.until(lambda: not (had_events() or refresh_is_due() or is_drawing()))
+        def is_quiet_after_a_round():
+            self.idle()
+            return not (refresh_is_due() or is_drawing())
+
+        # Qt's layouts pass a change on one round of events at a time. An animation never runs out
+        # of events, so the rounds are counted.
+        self.until(lambda: all(is_quiet_after_a_round() for _ in range(QUIET_ROUNDS)))
 
     def idle(self, seconds=0.0):
         """Let time pass, as to see that nothing happens. To wait for the views, use `settle`."""

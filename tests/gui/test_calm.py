@@ -63,7 +63,7 @@ def test_with_what_if_on_no_command_edits_from_slot_0(app):
         app.until(lambda: "Switch What if off" in app.said)
     with pytest.raises(sinrviz.InputError, match="Switch What if off"):
         app.workspace.editor.edit(
-            "Set α", sinrviz.Network(run.network.nodes, sinrviz.RadioModel(4))
+            "Set α", sinrviz.Network(run.network.nodes, sinrviz.RadioModel(3))
         )
     app.menu("spread")
     app.click(app.dialog(FormDialog).ok)
