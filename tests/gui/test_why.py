@@ -219,7 +219,7 @@ def test_a_tdma_frame_shows_its_failures_and_its_repair_has_none(app):
     panel = app.panel("tdma")
     assert app.until(lambda: app.workspace.display.tdma).failures
     # The button is not in its place until the tables that were just shown are laid out.
-    app.idle()
+    app.settle()
     app.click(panel.play)
     assert app.workspace.display.tdma.senders == tuple(panel.findings[0].classes[0])
     app.click_cell(panel.frames, 1)
@@ -252,3 +252,19 @@ def test_the_canvas_the_rows_and_the_diagram_have_tooltips(app):
         )
         assert words in QToolTip.text()
     QToolTip.hideText()
+
+
+def test_after_a_reset_the_sentence_and_the_panels_give_the_same_counter(app):
+    app.run()
+    panel, report = app.panel("algorithm"), app.window.inspector.selection.text
+    app.canvas.setFocus()
+    app.press("Home", "R")
+    reset = app.slot
+    assert "node 6 reset its counter to −573:" in app.window.timeline.sentence.text()
+    app.select("6")
+    for later, words in enumerate(["−573 of", "−573 of", "−572 of"]):
+        app.seek(reset + later)
+        app.settle()
+        text = report.toPlainText().replace("\xa0", " ")
+        assert words in text and ("in the next slot" in text) == (later == 0)
+        assert f"counter = {words[:4]}" in panel.now.toPlainText()

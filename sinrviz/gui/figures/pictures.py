@@ -5,49 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sinrviz.engine import Run
 from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import placed_labels
 from sinrviz.gui.canvas.legend import footer_height, shown_keys
 from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.looks import grouped_looks, lettering
 from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import NO_LEGEND, Picture
 from sinrviz.gui.model.display import LAYERS, why_not_drawn
-from sinrviz.network import Network
 from sinrviz.phrases import counted
-from sinrviz.version import __version__
 
 _HEAT_PIXELS = 4_000_000
 #: A narrower figure has no room to spare for the ranges around the network.
 _WIDE = 450
 #: For the tag that hangs under a source, which may be the lowest node.
 _TAG_ROOM = 16
-
-
-def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
-    model = network.model
-    parts = [
-        f"sinrviz {__version__}",
-        f"{network.n} nodes, alpha {model.alpha.actual:g}, beta {model.beta.actual:g}, "
-        f"noise {model.noise.actual:g}, delta {model.delta:g}",
-    ]
-    parts += network.gain.departures
-    if run:
-        parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))
-        parts += run.remarks
-    return "; ".join(parts)
-
-
-def scene_provenance(scene: Scene) -> str:
-    moment = scene.moment
-    return (
-        provenance(scene.network, moment.run, moment.slot) if moment else provenance(scene.network)
-    )
 
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
@@ -91,6 +69,9 @@ def dressed(scene: Scene, density: float) -> Scene:
 
 def canvas_picture(scene: Scene, density: float = 2) -> Picture:
     scene = dressed(scene, density)
+    # The layers are listed here, as that can be slow and painting must be on the GUI thread.
+    for layer in (*UNDER_LINKS, *OVER_LINKS):
+        layer(scene.page)
     return Picture(
         scene.view.width,
         scene.view.height,

@@ -13,7 +13,7 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.loading import load_run
 from sinrviz.files.run_file import SUFFIX, save_run
 from sinrviz.gui.background.jobs import Task
-from sinrviz.gui.background.kernels import await_kernels
+from sinrviz.gui.background.kernels import await_gains, await_kernels
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.theme import Theme, faded
@@ -21,7 +21,6 @@ from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model import recent
 from sinrviz.gui.model.memory import megabytes
 from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.reopening import reopen
 from sinrviz.gui.model.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
@@ -60,7 +59,9 @@ class RunsPanel(Panel):
             "With its parent", self._compare_with_parent, "Compare a what-if with its parent"
         )
         self.open: QPushButton = self._button(
-            "Open", self._reopen, "Bring back this run, its network and its settings"
+            "Open",
+            workspace.open_requested.emit,
+            "Show this run, with its network and settings",
         )
         self.pin = self._button(
             "Pin", lambda kept: self._recent.pin(kept, not kept.pinned), "A pinned run stays"
@@ -165,9 +166,6 @@ class RunsPanel(Panel):
         if self._naming:
             self._recent.rename(self._naming, name)
 
-    def _reopen(self, kept: KeptRun) -> None:
-        reopen(self.workspace, kept)
-
     def _compared(self) -> list[KeptRun]:
         runs = self._recent.runs
         return [kept for kept in runs if kept.number in self._ticked] or runs[-2:]
@@ -201,6 +199,7 @@ class RunsPanel(Panel):
             run = load_run(path)
             _ = run.network.in_range
             await_kernels(task)
+            await_gains(task, run.network)
             return Story(run, verdict(run, task.progress))
 
         def arrived(story: Story) -> None:

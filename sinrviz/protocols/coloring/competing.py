@@ -53,10 +53,9 @@ class Compete(State):
             return
         self.rivals[sender] = message.zero
         if self.zero is not None and abs(self.zero - message.zero) <= self.margin:
-            # The note belongs to the slot in which the message came, which is the one before `now`.
-            below_zero = self._count() - (self.node.now - 1)
+            lag = self._count() - self.node.now
             why = f"node {sender}'s count was too close to its own (within ζ)"
-            self.node.note("reset", f"set its count back to −{below_zero:,}, as {why}")
+            self.node.note("reset", f"set its count back to {f'−{lag:,}' if lag else 0}, as {why}")
 
     def _count(self) -> int:
         node = self.node
