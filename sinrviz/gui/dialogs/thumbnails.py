@@ -19,7 +19,7 @@ _MOST_TRAILS, _MOST_POINTS = 100, 10_000
 
 
 def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: float) -> QImage:
-    layers = layers_for(network, frozenset({"two-way", "one-way"}))
+    layers = layers_for(network, frozenset({"two-way", "one-way", "walls"}))
     view = Viewport.fitting(_extent(network), width, height, "broadcasting" in layers)
     scene = Scene(network, view, theme, Display(layers), on_screen=True)
     image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)

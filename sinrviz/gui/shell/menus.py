@@ -32,7 +32,8 @@ MENUS = {
     "&File": "new open recent samples generate - save save-as save-run - "
     "figure web-page screenshot export-log export-network - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - "
-    "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan",
+    "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan "
+    "import-walls",
     "&View": "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
     "present larger smaller usual-size - dark",
     "&Run": "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "

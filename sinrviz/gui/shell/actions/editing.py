@@ -15,6 +15,7 @@ from sinrviz.files.network_file import network_to_text
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.floor_plan import open_floor_plan
+from sinrviz.gui.dialogs.import_walls import choose_walls
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit.wording import shortened
@@ -137,6 +138,7 @@ class EditActions:
                 self.clear_schedule,
                 enabled=lambda: workspace.network.with_what_ifs_applied.has_schedule,
             ),
+            Action("import-walls", "Import walls…", lambda: choose_walls(window, workspace)),
             Action("floor-plan", "Floor plan…", lambda: open_floor_plan(window, workspace)),
             Action(
                 "what-if",

@@ -21,6 +21,7 @@ from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.dialogs.gallery import Gallery
 from sinrviz.gui.dialogs.generator import GeneratorDialog
+from sinrviz.gui.dialogs.import_walls import preview_walls
 from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_labels
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model import recovery
@@ -184,7 +185,8 @@ class FileActions:
             if isinstance(found, Run):
                 self.adopt(Opened(found.network, path, run=found))
             else:
-                self._review(path.name, read, found, adopt)
+                add_walls = partial(preview_walls, self.window, self.workspace, path)
+                self._review(path.name, read, found, adopt, add_walls)
 
         self.workspace.file_job.start(work, arrived)
 
@@ -201,9 +203,11 @@ class FileActions:
         read: Reader,
         found: Imported | InputError,
         then: Callable[[Imported], object],
+        add_walls: Then | None = None,
     ) -> None:
         def preview() -> None:
-            ImportDialog(self.window, self.workspace.theme, name, read, found, then).open()
+            theme = self.workspace.theme
+            ImportDialog(self.window, theme, name, read, found, then, add_walls=add_walls).open()
 
         if isinstance(found, Imported) and found.format == "sinrviz":
             then(found)
