@@ -243,7 +243,7 @@ def test_the_canvas_the_rows_and_the_diagram_have_tooltips(app):
     diagram = app.panel("states")
     for widget, at, words in (
         (app.canvas, app.spot("4"), "range 38 m"),
-        (app.window.timeline.view.viewport(), QPointF(90, 27), "1 starts to learn"),
+        (app.window.timeline.view.viewport(), QPointF(90, 27), "1 starts to greet"),
         (diagram, diagram.boxes()["wait"].center(), "wait: waits until"),
     ):
         point = at.toPoint()
@@ -260,7 +260,7 @@ def test_after_a_reset_the_sentence_and_the_panels_give_the_same_counter(app):
     app.canvas.setFocus()
     app.press("Home", "R")
     reset = app.slot
-    assert "node 6 reset its counter to −573:" in app.window.timeline.sentence.text()
+    assert "node 6 reset its counter to −573," in app.window.timeline.sentence.text()
     app.select("6")
     for later, words in enumerate(["−573 of", "−573 of", "−572 of"]):
         app.seek(reset + later)

@@ -54,8 +54,8 @@ class Compete(State):
         self.rivals[sender] = message.zero
         if self.zero is not None and abs(self.zero - message.zero) <= self.margin:
             lag = self._count() - self.node.now
-            why = f"node {sender}'s count was too close to its own (within ζ)"
-            self.node.note("reset", f"set its count back to {f'−{lag:,}' if lag else 0}, as {why}")
+            why = f"node {sender}'s counter was too close to its own (within ζ)"
+            self.node.note("reset", f"reset its counter to {f'−{lag:,}' if lag else 0}, as {why}")
 
     def _count(self) -> int:
         node = self.node

@@ -25,16 +25,16 @@ LOOKS: tuple[Look, ...] = (
     ),
     StateLook("announce", "#e8d765", "A", 0.84, "announces its color", title="announcing"),
     StateLook("colored", "#49a892", "✓", 0.54, "is colored"),
-    NoteLook("reset", "count set back", "R", "triangle"),
+    NoteLook("reset", "counter reset", "R", "triangle"),
     NoteLook("clash", "clash", "C", "diamond"),
     NoteLook("resign", "resignation", "X", "diamond"),
     NoteLook("drop"),
     NoteLook("time-out"),
     ValueLook(
         "counter zero",
-        "Counts",
+        "Counters",
         "counter",
-        "the competitors' counts: a node wins at the dashed line, and a dotted fall sets it back",
+        "competing counters: a node wins at the dashed line, and a dotted fall is a reset",
         limit="slow_window",
     ),
 )
@@ -73,7 +73,7 @@ VALUE_WORDS = {
         "nodes asking it", "is asked for a color by node {key}", "turns to the next request"
     ),
     "competing for": ValueWords("it competes", "begins to compete {value}", "stops competing"),
-    "counter zero": ValueWords("its count", "counts up from 0 in slot {value}", "stops counting"),
+    "counter zero": ValueWords("its counter", "counts up from 0 in slot {value}", "stops counting"),
     "waiting for": ValueWords("it waits for", "waits for {value}", "stops waiting"),
     "color": ValueWords("its color", "takes color {value}", "gives up its color"),
     "leader": ValueWords("it leads", "becomes a leader", "no longer leads"),
