@@ -52,7 +52,7 @@ def test_draw_three_nodes_make_a_link_one_way_color_step_back_and_export(app, tm
     app.give_file(tmp_path / "log.csv")
     rows = list(csv.DictReader((tmp_path / "log.csv").open(encoding="utf-8")))
     assert len(rows) == len(run.changes)
-    assert any(row["node"] == "3" and "dominated by node 2" in row["why"] for row in rows)
+    assert any(row["node"] == "3" and "must wait for node 2" in row["why"] for row in rows)
 
 
 def test_it_opens_calm_on_a_sample_that_is_ready_to_run(app):
