@@ -46,6 +46,8 @@ from sinrviz.network import generate as generate
 from sinrviz.network import random_schedule as random_schedule
 from sinrviz.network import random_waypoints as random_waypoints
 from sinrviz.network import spread_powers as spread_powers
+from sinrviz.network.annotations import Annotation as Annotation
+from sinrviz.network.bookmarks import Bookmark as Bookmark
 from sinrviz.protocols import simulate as simulate
 from sinrviz.protocols.coloring import Coloring as Coloring
 from sinrviz.protocols.goals.colors import ColoringGoal as ColoringGoal

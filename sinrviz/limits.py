@@ -14,3 +14,7 @@ MAX_DATA_BYTES = 4_096
 MAX_DATA_DEPTH = 16
 #: The links that one slot, tried by hand, is asked to fit.
 MAX_ASKED_LINKS = 500
+MAX_ANNOTATIONS = 200
+MAX_BOOKMARKS = 200
+#: The most characters in an annotation or in a bookmark's caption.
+MAX_TEXT_LENGTH = 2_000

@@ -124,7 +124,7 @@ def _scene(
     from sinrviz.gui.canvas.viewport import Viewport
     from sinrviz.gui.figures.page import theme_of
     from sinrviz.gui.model.display import Display, chosen_layers
-    from sinrviz.gui.model.story import Moment, Story
+    from sinrviz.gui.model.runs.story import Moment, Story
 
     run, network = (source, source.network) if isinstance(source, Run) else (None, source)
     if not isinstance(network, Network):

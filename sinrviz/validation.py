@@ -68,3 +68,16 @@ def count(value: object, field: str, least: int, most: int, limit: str = "") -> 
     if number < least:
         raise InputError(f"{field} must be at least {least}, not {text}")
     raise InputError(f"{field} is {text}, past the limit of {limit or most}")
+
+
+def saved_text(value: object, name: str, longest: int | None = None) -> str:
+    """Return the value if it is text that a file can hold, of at most `longest` characters."""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {shown(value)}")
+    if longest and len(value) > longest:
+        raise InputError(f"{name} has {len(value):,} characters, past the limit of {longest:,}")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{name} is not valid Unicode") from None
+    return value

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from sinrviz.engine.settings import PAPER_ALGORITHMS
@@ -32,7 +32,7 @@ _FIELDS = {
     1: (FIRST_EXTRAS, ()),
     2: (FIRST_EXTRAS + NEW_IN_NODES, EVENTS),
     3: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced")),
-    4: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced")),
+    4: (NODE_EXTRAS, (*EVENTS, "walls", "gains", "unplaced", "annotations", "bookmarks")),
 }
 
 
@@ -42,15 +42,15 @@ def save_network(network: Network, path: StrPath) -> None:
 
 
 def network_to_text(network: Network) -> str:
-    """The file's text, with each wall, gain and node on a line of its own."""
+    """The file's text, with each entry of a long list on a line of its own."""
 
-    def spelled(key: str, value: Any) -> str:
-        if key not in ("walls", "gains", "nodes"):
+    def field_text(key: str, value: Any) -> str:
+        if key not in ("annotations", "bookmarks", "walls", "gains", "nodes"):
             return _dump(value)
         return "[\n" + ",\n".join(f"  {_dump(entry)}" for entry in value) + "\n ]"
 
-    fields = (f" {_dump(key)}: {spelled(key, v)}" for key, v in network_to_dict(network).items())
-    return "{\n" + ",\n".join(fields) + "\n}\n"
+    lines = (f" {_dump(key)}: {field_text(key, v)}" for key, v in network_to_dict(network).items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def network_to_dict(network: Network) -> dict[str, Any]:
@@ -63,6 +63,7 @@ def network_head(network: Network) -> dict[str, Any]:
     notes = {"name": network.name, "description": network.description, "run": network.suggested_run}
     words = {key: getattr(model, key) for key in MODEL_CHOICES}
     events: dict[str, Any] = {"drops": network.drops, "what_if": network.what_if}
+    marks: dict[str, Any] = {"annotations": network.annotations, "bookmarks": network.bookmarks}
     return {
         "format": FORMAT,
         "version": _version_for(network),
@@ -81,9 +82,15 @@ def network_head(network: Network) -> dict[str, Any]:
         **({"floor_plan": _plan_to_dict(network.floor_plan)} if network.floor_plan else {}),
         **({"chosen_slot": network.chosen_slot._asdict()} if network.chosen_slot else {}),
         **({"unplaced": list(network.unplaced)} if network.unplaced else {}),
+        **{key: [_record_to_dict(r) for r in listed] for key, listed in marks.items() if listed},
         **({"walls": [asdict(wall) for wall in network.walls]} if network.walls else {}),
         **({} if network.gains is None else {"gains": list(map(list, network.gains))}),
     }
+
+
+def _record_to_dict(record: Any) -> dict[str, Any]:
+    """Return the fields of an annotation or a bookmark that differ from their defaults."""
+    return {f.name: v for f in fields(record) if (v := getattr(record, f.name)) != f.default}
 
 
 def _shadows(model: RadioModel) -> bool:
@@ -92,7 +99,8 @@ def _shadows(model: RadioModel) -> bool:
 
 def _version_for(network: Network) -> int:
     """The lowest version that holds the network, so that the most releases can open it."""
-    if network.model.rule.is_graph or network.model.collision_range != 1:
+    has_rule = network.model.rule.is_graph or network.model.collision_range != 1
+    if has_rule or network.annotations or network.bookmarks:
         return 4
     has_data = any(node.data for node in network.nodes)
     if network.gain.departures or _shadows(network.model) or network.chosen_slot or has_data:

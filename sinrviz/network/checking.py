@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import MISSING, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_CHANGES, MAX_TABLE_NODES
+from sinrviz.network.changes import checked_list
 from sinrviz.phrases import shown
 from sinrviz.validation import finite
 
@@ -73,3 +75,30 @@ def check_ranges(network: Network) -> None:
             f"node {shown(node.id)}: under this radio model its power gives a range outside "
             f"{low:g} to {high:g} m"
         )
+
+
+def checked_records(value: object, kind: type, limit: int) -> tuple[Any, ...]:
+    """Validate a list of annotations or bookmarks, each a `kind` or a dict as a file has it."""
+    name, known = kind.__name__.lower(), {f.name: f.default for f in fields(kind)}
+    entries = checked_list(value, f"{name}s")
+    if len(entries) > limit:
+        raise InputError(f"{len(entries):,} {name}s are past the limit of {limit:,}")
+
+    def record(entry: Any) -> Any:
+        if isinstance(entry, kind):
+            return entry
+        if not isinstance(entry, dict):
+            raise InputError(f"it must be an object, not {shown(entry)}")
+        if unknown := [key for key in entry if key not in known]:
+            raise InputError(f"unknown field {shown(unknown[0])}; it takes {', '.join(known)}")
+        if missing := [key for key in known if known[key] is MISSING and key not in entry]:
+            raise InputError(f"{missing[0]} is missing")
+        return kind(**entry)
+
+    records = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            records.append(record(entry))
+        except InputError as error:
+            raise InputError(f"{name} {number}: {error}") from None
+    return tuple(records)

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 
 from sinrviz.calls import checked
 from sinrviz.errors import InputError
-from sinrviz.limits import MAX_NODES
+from sinrviz.limits import MAX_ANNOTATIONS, MAX_BOOKMARKS, MAX_NODES
 from sinrviz.network import chains, checking
+from sinrviz.network.annotations import Annotation
+from sinrviz.network.bookmarks import Bookmark
 from sinrviz.network.changes import (
     ChosenSlot,
     Drop,
@@ -66,6 +68,8 @@ class Network(Pictured):
         gains: A list of (sender id, receiver id, dB), which replaces distance altogether.
         unplaced: With gains, the ids of the nodes whose positions are made up.
         chosen_slot: The senders and links of a slot that is tried by hand. `==` ignores it.
+        annotations: Words on the picture, as `Annotation`s. `==` ignores them.
+        bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
 
     Example:
         Network([Node("a", 0, 0, 0.008), Node("b", 30, 0)]).one_way
@@ -84,6 +88,8 @@ class Network(Pictured):
     gains: Gains | None
     unplaced: tuple[str, ...] = field(metadata=_CHANGES_NO_RUN)
     chosen_slot: ChosenSlot | None = field(compare=False, metadata=_CHANGES_NO_RUN)
+    annotations: tuple[Annotation, ...] = field(compare=False, metadata=_CHANGES_NO_RUN)
+    bookmarks: tuple[Bookmark, ...] = field(compare=False, metadata=_CHANGES_NO_RUN)
 
     def __init__(
         self,
@@ -100,6 +106,8 @@ class Network(Pictured):
         gains: Sequence[Any] | None = None,
         unplaced: Sequence[str] = (),
         chosen_slot: ChosenSlot | Mapping[str, Any] | None = None,
+        annotations: Sequence[Any] = (),
+        bookmarks: Sequence[Any] = (),
         *,
         _edit_of: Any = None,
     ) -> None:
@@ -113,6 +121,8 @@ class Network(Pictured):
             floor_plan=floor_plan,
             walls=checked_walls(walls),
             gains=None if gains is None else Gains.of(gains),
+            annotations=checking.checked_records(annotations, Annotation, MAX_ANNOTATIONS),
+            bookmarks=checking.checked_records(bookmarks, Bookmark, MAX_BOOKMARKS),
         )
         if self.n > MAX_NODES:
             raise InputError(f"{self.n:,} nodes are past the limit of {MAX_NODES:,}")

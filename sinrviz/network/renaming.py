@@ -35,5 +35,10 @@ def renamed(network: Network, nodes: tuple[Node, ...], names: Mapping[Any, str])
         "gains": network.gains and network.gains.renamed(names, ids),
         "unplaced": kept(network.unplaced),
         "chosen_slot": ChosenSlot(kept(chosen.senders), links),
+        # A bookmark keeps the id of a deleted node, and says that the node is missing.
+        "bookmarks": [
+            replace(mark, select=tuple(names.get(id_, id_) for id_ in mark.select))
+            for mark in network.bookmarks
+        ],
     }
     return replace(network, nodes=nodes, **changed)

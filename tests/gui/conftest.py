@@ -52,4 +52,6 @@ def hold_runs(monkeypatch):
             task.progress(0)
             time.sleep(0.005)
 
-    return lambda: monkeypatch.setattr("sinrviz.gui.model.runner.await_kernels", until_cancelled)
+    return lambda: monkeypatch.setattr(
+        "sinrviz.gui.model.runs.runner.await_kernels", until_cancelled
+    )

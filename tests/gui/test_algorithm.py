@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from sinrviz import save_run, simulate
 from sinrviz.files.examples import examples
-from sinrviz.gui.model import protocol_files
+from sinrviz.gui.model.document import protocol_files
 from sinrviz.gui.panels.algorithm_files import NewProtocolDialog
 from sinrviz.gui.panels.algorithm_text import HERE
 from sinrviz.protocols import ALGORITHMS

@@ -4,7 +4,7 @@ import numpy as np
 
 from sinrviz import Network, Node
 from sinrviz.gui.canvas.scene import LETTERED
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 
 
 def test_the_source_is_picked_follows_a_new_id_and_lapses(app):

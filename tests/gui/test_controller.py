@@ -11,9 +11,9 @@ from sinrviz import Settings
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import load_sample
 from sinrviz.gui.background.jobs import end_jobs
-from sinrviz.gui.model import edits
-from sinrviz.gui.model.controller import Inputs, RunController, State
-from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.runs.controller import Inputs, RunController, State
+from sinrviz.gui.model.runs.shown import RunView
 from sinrviz.network.changes import WhatIf
 from sinrviz.protocols import ALGORITHMS
 from tests.gui.driver import PATIENCE_SECONDS
@@ -150,7 +150,7 @@ def test_the_runner_changes_no_story_that_it_has_handed_over(rig, monkeypatch):
             time.sleep(0.002)
         return sinrviz.verdict(run)
 
-    monkeypatch.setattr("sinrviz.gui.model.runner.verdict", slow_verdict)
+    monkeypatch.setattr("sinrviz.gui.model.runs.runner.verdict", slow_verdict)
     judged = rig.finish()
     (unjudged, as_handed_over), _ = rig.stories[-2:]
     assert unjudged.run is judged.run and judged.verdict and not unjudged.verdict

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from sinrviz import Network, Node, RadioModel, load_network, save_network
 from sinrviz.engine import Settings
 from sinrviz.files.network_file import network_to_text
-from sinrviz.gui.model import recovery
+from sinrviz.gui.model.document import recovery
 from sinrviz.network import ChosenSlot, Wall
 from sinrviz.network.changes import WhatIf
 from sinrviz.network.floor_plan import FloorPlan
@@ -198,7 +198,7 @@ EDIT_AND_WAIT = """
 import sys
 from PySide6.QtCore import QTimer
 from sinrviz.files.loading import open_source
-from sinrviz.gui.model import recovery
+from sinrviz.gui.model.document import recovery
 from sinrviz.gui.shell import application
 recovery._DELAY_MS = 10**9
 def edit():

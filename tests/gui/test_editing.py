@@ -123,7 +123,7 @@ def test_the_context_menu_acts_on_the_node_under_the_pointer(app):
 
 
 def test_nudges_and_wheel_turns_each_merge_into_one_step(app, monkeypatch):
-    monkeypatch.setattr("sinrviz.gui.model.document._SAME_GESTURE_SECONDS", 1e9)
+    monkeypatch.setattr("sinrviz.gui.model.document.document._SAME_GESTURE_SECONDS", 1e9)
     app.select("1")
     power = app.node("1").power
     app.press("Shift+Right", "Shift+Right", "Shift+Up")

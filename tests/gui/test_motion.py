@@ -12,7 +12,7 @@ from sinrviz.files.run_file import save_run
 from sinrviz.gui.canvas.trails import trails
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.network_tools import SpreadDialog
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.changes import Change, Drop, WhatIf
 

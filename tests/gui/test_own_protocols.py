@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 
 from sinrviz import load_network, save_network, save_run, simulate, verdict
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
-from sinrviz.gui.model.runs import RunView
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.shown import RunView
+from sinrviz.gui.model.runs.story import Story
 from tests.protocols.test_own_files import protocol_file
 from tests.protocols.test_own_goals import APART, election
 

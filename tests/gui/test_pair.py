@@ -11,9 +11,9 @@ from PySide6.QtGui import QImage
 import sinrviz
 from sinrviz.analysis.comparing import compare, first_difference
 from sinrviz.analysis.merit_text import figure_rows
-from sinrviz.gui.model import recent
-from sinrviz.gui.model.memory import bytes_of
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs import recent
+from sinrviz.gui.model.runs.memory import bytes_of
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.pair.figure import PairDialog
 from sinrviz.gui.pair.window import PairWindow

@@ -11,8 +11,8 @@ from sinrviz import Network, Node
 from sinrviz.files.network_file import network_to_text
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
-from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import LAYERS
+from sinrviz.gui.model.document import recovery
 from sinrviz.network import Wall
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.protocols import ALGORITHMS

@@ -14,8 +14,8 @@ from sinrviz.engine import Settings
 from sinrviz.engine.authoring.looks import NoteLook, ValueLook
 from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.writers import image_of, save_picture
-from sinrviz.gui.model.scale import TimeView
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.scale import TimeView
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart, round_slots

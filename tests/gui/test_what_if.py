@@ -84,7 +84,7 @@ def test_a_change_forks_the_run_and_keeps_its_past(app, parent, way):
 
 
 def test_repeats_are_one_what_if_and_one_undo_step(app, parent, monkeypatch):
-    monkeypatch.setattr("sinrviz.gui.model.document._SAME_GESTURE_SECONDS", 0)
+    monkeypatch.setattr("sinrviz.gui.model.document.document._SAME_GESTURE_SECONDS", 0)
     move(app)
     app.finished()
     move(app)

@@ -26,6 +26,8 @@ def optional_parts_in(network: Network) -> dict[str, bool]:
         "measured gains (links will follow from the distances instead)": network.gain.is_measured,
         "which places are made up": bool(network.unplaced),
         "the floor plan": network.floor_plan is not None,
+        "annotations": bool(network.annotations),
+        "bookmarks": bool(network.bookmarks),
         "the slot tried by hand": network.chosen_slot is not None,
     }
 

@@ -96,7 +96,7 @@ class Registry(QObject):
     def keys_taken(self) -> set[str]:
         return {key for action in self.declared.values() for key in action.shortcuts}
 
-    def listed(self, *keys: str) -> list[QAction]:
+    def get_all(self, *keys: str) -> list[QAction]:
         return [self.by_key[key] for key in keys]
 
     def add(self, actions: Iterable[Action], *holders: QWidget) -> list[str]:
@@ -105,7 +105,7 @@ class Registry(QObject):
         self.declared |= new
         self.by_key |= {key: self._made(action) for key, action in new.items()}
         for holder in (self._owner, *holders):
-            holder.addActions(self.listed(*new))
+            holder.addActions(self.get_all(*new))
         return list(new)
 
     def remove(self, keys: Iterable[str]) -> None:

@@ -38,7 +38,7 @@ def painting() -> Iterator[None]:
         _painting_until = time.monotonic() + _FRAME_GAP_SECONDS
 
 
-def give_way() -> None:
+def yield_gil() -> None:
     """A checkpoint for jobs: wait for the frame that is being painted, if there is one."""
     give_up = time.monotonic() + _LONGEST_HOLD_SECONDS
     while time.monotonic() < min(_painting_until, give_up):
@@ -59,7 +59,7 @@ class Task:
 
     def progress(self, done: float) -> None:
         self.done = done
-        give_way()
+        yield_gil()
         if self.cancelled:
             raise Cancelled
 

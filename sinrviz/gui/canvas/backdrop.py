@@ -31,7 +31,7 @@ class Backdrop(QObject):
         self.regions = RegionQueue(self)
         self.regions.ready.connect(self.ready)
 
-    def dressed(self, scene: Scene, density: float) -> Scene:
+    def with_computed_layers(self, scene: Scene, density: float) -> Scene:
         """The scene with the layers that are ready. The missing ones are ordered."""
         heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
         return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene

@@ -19,7 +19,7 @@ from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import shortened, watts
-from sinrviz.gui.model import reasons
+from sinrviz.gui.model.reports import reasons
 
 INTERFERERS_SHOWN = 4
 #: An interferer below this share of all interference and noise gets no arrow and no line.

@@ -16,10 +16,10 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres, watts
-from sinrviz.gui.model import edits
 from sinrviz.gui.model.display import has_regions
-from sinrviz.gui.model.editor import Editor
-from sinrviz.gui.model.tried import with_link_toggled
+from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document.editor import Editor
+from sinrviz.gui.model.document.tried import with_link_toggled
 from sinrviz.network import Network, to_dbm
 from sinrviz.phrases import counted
 

@@ -10,7 +10,7 @@ from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
-from sinrviz.gui.model.tried import asked_links
+from sinrviz.gui.model.document.tried import asked_links
 from sinrviz.network.radio import Floats, Ints
 
 #: Where a node has no range, its knob stands so far off at the median power, and moves by dB.

@@ -57,5 +57,5 @@ class Painted(Layer, pg.GraphicsObject):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if self._shown:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, not self._shown.hurried)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, not self._shown.draft_quality)
             self._draw(painter, self._shown)

@@ -41,12 +41,20 @@ class _Lines(Layer, pg.PlotCurveItem):
     def content(self, scene: Scene) -> object:
         # With every node in view, a pan brings in no other links.
         view = len(scene.visible) < scene.network.n and scene.view
-        style = scene.theme, scene.radius, scene.display.layers, scene.on_screen, scene.hurried
+        style = (
+            scene.theme,
+            scene.radius,
+            scene.display.layers,
+            scene.on_screen,
+            scene.draft_quality,
+        )
         return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
         """Lines that do not last are drawn anew in each frame, and so in the quickest way."""
-        smooth = lasting and not scene.hurried and (not scene.on_screen or _count(scene) < 4000)
+        smooth = (
+            lasting and not scene.draft_quality and (not scene.on_screen or _count(scene) < 4000)
+        )
         x, y = drawing.segments(*ends)
         self.prepareGeometryChange()
         self._area = QRectF(-40, -40, scene.view.width + 80, scene.view.height + 80)
@@ -64,7 +72,9 @@ class TwoWayLinks(_Lines):
         opacity = min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1)
         line = marks.TWO_WAY.pen(scene.theme, 0 if crowded else scene.weight)
         # Opaque lines are quicker, and a little more ink does no harm in a drag.
-        line.setColor(faded(line.color().name(), 1 if scene.hurried and opacity > 0.6 else opacity))
+        line.setColor(
+            faded(line.color().name(), 1 if scene.draft_quality and opacity > 0.6 else opacity)
+        )
         self.set_lines(scene, ends, line)
 
 
@@ -161,7 +171,7 @@ def _count(scene: Scene) -> int:
 
 
 def _crowded(scene: Scene) -> bool:
-    return scene.hurried or (scene.on_screen and _count(scene) > _CROWD)
+    return scene.draft_quality or (scene.on_screen and _count(scene) > _CROWD)
 
 
 def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:

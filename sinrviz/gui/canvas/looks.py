@@ -15,7 +15,7 @@ from sinrviz.gui.canvas.scene import LETTERED, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network.radio import Ints
 
 #: A ring with less contrast to the canvas gets an outline.

@@ -16,8 +16,8 @@ from sinrviz.gui.canvas.marks import Drawn, is_empty
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.display import FEW_NODES, Display, why_not_drawn
-from sinrviz.gui.model.story import Moment
-from sinrviz.gui.model.tried import tried_slot
+from sinrviz.gui.model.document.tried import tried_slot
+from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
@@ -107,7 +107,7 @@ class Scene:
         return self.held_radius is not None
 
     @cached_property
-    def hurried(self) -> bool:
+    def draft_quality(self) -> bool:
         """Among many links, a drag keeps up with the hand by drawing them without smoothing."""
         return self.dragging and sum(map(len, self.links_in_view.values())) > _MOST_SMOOTH
 

@@ -16,7 +16,7 @@ from sinrviz.gui.canvas.regions import ranges
 from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
 from sinrviz.gui.kit.wording import decibels, shortened
 from sinrviz.gui.model.display import TdmaView
-from sinrviz.gui.model.tried import asked_links, tried_slot
+from sinrviz.gui.model.document.tried import asked_links, tried_slot
 from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
@@ -32,16 +32,16 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
     mark = marks.SENDER_RANGE.filled(len(nodes) <= _FEW_SENDERS and not scene.heat)
     asked = asked_links(scene.network) if scene.trying else []
     # Whether a link fits has nothing to do with its sender's range.
-    if not asked and not (scene.hurried and len(nodes) > _FEW_SENDERS):
+    if not asked and not (scene.draft_quality and len(nodes) > _FEW_SENDERS):
         yield from ranges(scene, mark, nodes, reach)
-    yield Around(marks.SENDS.plain if scene.hurried else marks.SENDS, waving(scene))
+    yield Around(marks.SENDS.plain if scene.draft_quality else marks.SENDS, waving(scene))
     if scene.moment and scene.channel and scene.radius > 4:
         yield Around(marks.OVERLAPS, scene.seen(scene.moment.overlapping))
     found = {mark: pairs[:, scene.in_view(*pairs)] for mark, pairs in _outcomes(scene).items()}
     crowded = (
         sum(pairs.shape[1] for pairs in found.values()) > _CROWD
         or scene.radius < 4
-        or scene.hurried
+        or scene.draft_quality
     )
     for mark, pairs in found.items():
         plain = scene.on_screen and crowded and mark in (marks.DECODED, marks.LOST)

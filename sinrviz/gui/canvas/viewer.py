@@ -28,7 +28,7 @@ from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.kit.widgets import Described
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.display import FEW_NODES, has_regions
-from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.runs.story import Moment
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.phrases import counted
@@ -208,7 +208,7 @@ class Viewer(Described):
         return self._dressed_scene()
 
     def _dressed_scene(self) -> Scene:
-        return self.backdrop.dressed(self.scene(), self.devicePixelRatioF())
+        return self.backdrop.with_computed_layers(self.scene(), self.devicePixelRatioF())
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent):

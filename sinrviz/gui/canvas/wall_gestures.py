@@ -17,8 +17,8 @@ from sinrviz.gui.canvas.gestures import Gesture
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.wording import metres
-from sinrviz.gui.model import edits
-from sinrviz.gui.model.editor import Editor
+from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document.editor import Editor
 from sinrviz.network import MATERIALS, Network, Wall
 
 if TYPE_CHECKING:

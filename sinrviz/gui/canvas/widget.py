@@ -18,8 +18,8 @@ from sinrviz.gui.canvas.node_choice import NodeChoice
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewer import Viewer
 from sinrviz.gui.kit.wheel import notches, read_wheel
-from sinrviz.gui.model import edits
-from sinrviz.gui.model.tried import with_sender_toggled
+from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document.tried import with_sender_toggled
 from sinrviz.gui.model.viewing import Viewing
 
 Button = Qt.MouseButton

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.sizing import room_for
 from sinrviz.gui.kit.wording import read_number, read_slot, tooltip
 from sinrviz.gui.model.preferences import Preferences
@@ -72,7 +72,9 @@ class FormDialog(QDialog):
         self._timer.start(120)
 
     def add_text(self, label: str, text: str, tip: str = "", hint: str = "") -> QLineEdit:
-        field = having(QLineEdit(text), placeholderText=hint, toolTip=tooltip(tip) if tip else "")
+        field = with_properties(
+            QLineEdit(text), placeholderText=hint, toolTip=tooltip(tip) if tip else ""
+        )
         field.setAccessibleName(label)
         field.textChanged.connect(self.changed)
         self.form.addRow(label, field)
@@ -86,7 +88,10 @@ class FormDialog(QDialog):
 
     def scrolled_form(self, width: int) -> QScrollArea:
         """The form, for a dialog that it could make taller than a small screen."""
-        sheet, area = QWidget(), having(QScrollArea(), widgetResizable=True, fixedWidth=width)
+        sheet, area = (
+            QWidget(),
+            with_properties(QScrollArea(), widgetResizable=True, fixedWidth=width),
+        )
         sheet.setLayout(self.form)
         self.form.setContentsMargins(0, 0, 6, 0)
         area.setWidget(sheet)

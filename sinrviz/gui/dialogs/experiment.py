@@ -27,7 +27,7 @@ from sinrviz.gui.dialogs.page import PageDialog
 from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
@@ -85,7 +85,7 @@ class ExperimentDialog(FormDialog):
 
     def _build_form(self) -> None:
         self.settings = widgets.Text(tone="muted")
-        self.warning = having(widgets.Text(tone="bad"), visible=False)
+        self.warning = with_properties(widgets.Text(tone="bad"), visible=False)
         self.form.addRow(widgets.column(None, self.settings, self.warning, margin=0, spacing=0))
         questions = {**{name: name for name in QUESTIONS}, "": "Your own"}
         self.question = narrow(self.add_choice("Question", questions))
@@ -96,7 +96,9 @@ class ExperimentDialog(FormDialog):
         self.stats = QCheckBox("Count energy and losses")
         self.stats.setToolTip(tooltip("It goes through every transmission, which can take long"))
         self.form.addRow("", self.stats)
-        self.file = having(QLineEdit(), placeholderText="optional", accessibleName="CSV file")
+        self.file = with_properties(
+            QLineEdit(), placeholderText="optional", accessibleName="CSV file"
+        )
         self.file.setToolTip(tooltip("An interrupted sweep resumes from it"))
         self.form.addRow(
             "CSV file", widgets.row(self.file, widgets.button("Choose…", self._choose_file))

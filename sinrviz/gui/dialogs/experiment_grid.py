@@ -25,7 +25,7 @@ from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.checkable_combo import CheckableComboBox
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import SYMBOLS, shortened, subscripted
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import GENERATORS, POWER_DISTRIBUTIONS, Network
@@ -122,7 +122,7 @@ class Grid(QObject):
         form.addRow("Algorithms", self.algorithms)
         self.varied: list[Varied] = []
         for number in range(_MOST_KEYS):
-            numbers = having(QLineEdit(), placeholderText="numbers, with commas")
+            numbers = with_properties(QLineEdit(), placeholderText="numbers, with commas")
             row = Varied(narrow(widgets.choice({})), numbers, narrow(CheckableComboBox()))
             for label, field in zip(
                 ("and" if number else "Vary", "over", "over"), row, strict=True

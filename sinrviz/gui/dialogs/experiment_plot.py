@@ -15,7 +15,7 @@ from sinrviz.gui.figures.metadata import describe_network
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.sweep_chart import SweepChart
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import figure, tooltip
+from sinrviz.gui.kit.wording import format_number, tooltip
 from sinrviz.version import __version__
 
 
@@ -70,5 +70,5 @@ class ExperimentPlot(QWidget):
         name = "slots" if self._figure == "valid" else self._figure
         outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
         value = measured(data, name)
-        told = "" if value is None else f"\n{FIGURES.get(name, name)}: {figure(value)}"
+        told = "" if value is None else f"\n{FIGURES.get(name, name)}: {format_number(value)}"
         return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")

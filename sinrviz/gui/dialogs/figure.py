@@ -17,7 +17,7 @@ from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import WIDE, page_steps
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.phrases import counted
 
@@ -47,8 +47,10 @@ class FigureDialog(PageDialog):
         self.fps = self.field("Frames a second", f"{seen.fps:g}")
         self._pace = widgets.row(self.frames, "at", self.fps, "a second")
         self.form.addRow("Frames", self._pace)
-        self.legend = having(QCheckBox("Legend"), checked=True)
-        self.marks = having(QCheckBox("Selection and playhead"), checked=bool(seen.scene.selected))
+        self.legend = with_properties(QCheckBox("Legend"), checked=True)
+        self.marks = with_properties(
+            QCheckBox("Selection and playhead"), checked=bool(seen.scene.selected)
+        )
         self.form.addRow(widgets.row(self.legend, self.marks, None))
         for box in (self.legend, self.marks):
             box.toggled.connect(self.changed)

@@ -12,7 +12,7 @@ from sinrviz.files.bundled import load_sample, sample_names
 from sinrviz.gui.dialogs.base import FormDialog
 from sinrviz.gui.dialogs.thumbnails import thumbnail
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import tooltip
 
@@ -23,7 +23,9 @@ class Gallery(FormDialog):
     def __init__(self, parent: QWidget, theme: Theme, then: Callable[[str], object]) -> None:
         super().__init__(parent, "Samples", "Open")
         self._then = then
-        self.list = having(QListWidget(), viewMode=QListWidget.ViewMode.IconMode, iconSize=_SIZE)
+        self.list = with_properties(
+            QListWidget(), viewMode=QListWidget.ViewMode.IconMode, iconSize=_SIZE
+        )
         self.list.setMovement(QListWidget.Movement.Static)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setGridSize(_SIZE + QSize(14, 34))

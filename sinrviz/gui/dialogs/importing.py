@@ -27,7 +27,7 @@ from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number, w
 from sinrviz.gui.dialogs.import_question import Question
 from sinrviz.gui.dialogs.thumbnails import summary, thumbnail
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import shortened
 
@@ -80,7 +80,9 @@ class ImportDialog(FormDialog):
             widgets.button("Choose the file…", partial(self._browse, name))
             for name in ("positions", "walls")
         )
-        self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity")
+        self.slider = with_properties(
+            QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity"
+        )
         self.slider.setRange(-110, -30)
         self.slider.valueChanged.connect(lambda dbm: self._fill("sensitivity", dbm))
         #: What stands under a control, and helps to fill it in.
@@ -101,12 +103,12 @@ class ImportDialog(FormDialog):
                 self.controls[option.name] = self.add_text(label, "", tip)
             self.controls[option.name].setFixedWidth(190)
             if helper := self._helpers.get(option.name):
-                self.form.addRow("", having(helper, fixedWidth=190))
+                self.form.addRow("", with_properties(helper, fixedWidth=190))
         self._show_rows(first)
         self.rows, self.preview = widgets.Table(), Preview(400, 140)
         self.rows.setFixedHeight(130)
         self.rows.setVisible(not only)
-        self.notes = having(QPlainTextEdit(), readOnly=True, maximumHeight=130)
+        self.notes = with_properties(QPlainTextEdit(), readOnly=True, maximumHeight=130)
         self.job = Job(self)
         self.finished.connect(self.job.cancel)
         results = widgets.column(None, self.rows, self.question, self.preview, self.notes, margin=0)

@@ -13,7 +13,7 @@ from sinrviz.files.log_rows import EVENTS, Log
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell, whole
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.model.workspace import Workspace
 
 EVENT_TIPS = {
@@ -40,7 +40,7 @@ class LogDialog(FormDialog):
             choices[True] = f"the {len(self._selected):,} selected"
         self.nodes = self.add_choice("Nodes", choices)
         self.events = {
-            event: having(QCheckBox(EVENT_TIPS[event]), checked=event == "state")
+            event: with_properties(QCheckBox(EVENT_TIPS[event]), checked=event == "state")
             for event in EVENTS
         }
         for event, box in self.events.items():

@@ -20,7 +20,7 @@ from sinrviz.files.bundled import manual_path
 from sinrviz.gui.dialogs.manual_pages import page_html, page_titles
 from sinrviz.gui.dialogs.manual_view import PageView
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.sizing import room_for
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.phrases import counted
@@ -46,7 +46,7 @@ class Manual(QDialog):
         self._behind: list[Place] = []
         self._ahead: list[Place] = []
         self.view = PageView()
-        self.list = having(QListWidget(), wordWrap=True, spacing=1, fixedWidth=200)
+        self.list = with_properties(QListWidget(), wordWrap=True, spacing=1, fixedWidth=200)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for title in self._titles.values():
             QListWidgetItem(title, self.list)
@@ -54,7 +54,9 @@ class Manual(QDialog):
         self.forward = widgets.button(
             "Forward →", partial(self._retrace, self._ahead, self._behind)
         )
-        self.search = having(QLineEdit(), placeholderText="Find in the manual", fixedWidth=220)
+        self.search = with_properties(
+            QLineEdit(), placeholderText="Find in the manual", fixedWidth=220
+        )
         self.search.setAccessibleName("Find")
         self.previous = widgets.button("Previous", partial(self._find, True))
         self.next = widgets.button("Next", partial(self._find, False))

@@ -8,7 +8,7 @@ from sinrviz.errors import InputError
 from sinrviz.gui.dialogs.base import FormDialog, number, whole
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import SYMBOLS
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import POWER_DISTRIBUTIONS, Network, random_schedule, spread_powers
 from sinrviz.protocols.horizon import typical_slots

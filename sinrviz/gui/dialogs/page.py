@@ -17,7 +17,7 @@ from sinrviz.gui.figures.export import Figure, PlainFigure
 from sinrviz.gui.figures.page import DPI, UNITS, USUAL_DPI, USUAL_POINTS, Page, Picture
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, image_of
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import THEMES, Theme
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.viewing import Viewing
@@ -56,7 +56,7 @@ class PageDialog(FormDialog):
         self.preset = self.add_choice("Made for", titles | {"": "A size of your own"})
         width, height, *_ = next(iter(self.presets.values()))[1]
         self.wide, self.high = self.field("Width", width), self.field("Height", height)
-        self.unit = having(widgets.choice(_UNITS), accessibleName="Unit")
+        self.unit = with_properties(widgets.choice(_UNITS), accessibleName="Unit")
         self._size = widgets.row(self.wide, "×", self.high, self.unit)
         self.form.addRow("Size", self._size)
         self.points = self.add_text("Text, in points", "", hint="as in the window")
@@ -82,7 +82,7 @@ class PageDialog(FormDialog):
 
     def field(self, name: str, text: str) -> QLineEdit:
         """One that shares its row with another."""
-        field = having(QLineEdit(text), accessibleName=name)
+        field = with_properties(QLineEdit(text), accessibleName=name)
         field.setMaximumWidth(self.fontMetrics().averageCharWidth() * 9)
         field.textChanged.connect(self.changed)
         return field

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 from sinrviz.gui.dialogs.base import FormDialog
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import metres, read_power, read_slot
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import Network
 

@@ -9,7 +9,7 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import figure
+from sinrviz.gui.kit.wording import format_number
 from sinrviz.gui.model.display import Display, layers_for
 from sinrviz.network import Network, Node
 from sinrviz.phrases import counted
@@ -62,7 +62,8 @@ def summary(network: Network) -> str:
     changes = sum(len(node.changes) for node in network.nodes)
     chain = "a cycle of one-way links" if network.cycle else f"ℓ = {network.longest_chain:,}"
     return (
-        f"{network.n:,} nodes, Δ = {network.max_degree:,}, Γ = {figure(network.range_ratio)}, "
+        f"{network.n:,} nodes, Δ = {network.max_degree:,}, "
+        f"Γ = {format_number(network.range_ratio)}, "
         f"{chain}; {len(network.two_way):,} two-way and "
         f"{len(network.one_way):,} one-way links"
     ) + (f" at first; {counted(changes, 'change')}" if changes else "")

@@ -10,12 +10,12 @@ from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.animation import USUAL_FPS, frame_slots, save_animation
 from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, dressed, fitted
+from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, fitted, with_computed_layers
 from sinrviz.gui.figures.tikz import Tikz, usual_page
 from sinrviz.gui.figures.timeline import time_picture
 from sinrviz.gui.figures.web_page import web_page
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, format_of, save_picture
-from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of, usual_plots
 
@@ -121,7 +121,7 @@ class Figure:
         """The code, and notes on what it leaves out."""
         figure, display = self.on_paper(), self.scene.display
         plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
-        scene = dressed(replace(figure, scene=plain).framed(*figure.page.room), 1)
+        scene = with_computed_layers(replace(figure, scene=plain).framed(*figure.page.room), 1)
         made = Tikz(replace(scene, display=display), figure.page)
         return made.text, [*made.notes, *canvas_notes(scene)]
 

@@ -21,7 +21,7 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, NO_PEN, Entry, pen, text_width
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
 from sinrviz.gui.kit.theme import Theme, faded
-from sinrviz.gui.kit.wording import figure, ten_to_the
+from sinrviz.gui.kit.wording import format_number, ten_to_the
 
 Ticks = Sequence[tuple[float, str]]
 _LINE = 14
@@ -123,7 +123,7 @@ def _labels(values: list[float]) -> list[str]:
     """Large numbers get a power of ten, all of them or none."""
     values = [float(f"{value:.12g}") for value in values]
     if max(map(abs, values), default=0) < 1e6:
-        return [figure(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
+        return [format_number(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
     parts = [f"{value:.6e}".split("e") for value in values]
     powers = [f"{float(lead):g}·{ten_to_the(int(power))}" for lead, power in parts]
     return [

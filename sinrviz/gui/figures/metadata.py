@@ -7,7 +7,7 @@ from dataclasses import fields
 
 from sinrviz.engine import Run
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.model.what_ifs import told
+from sinrviz.gui.model.document.what_ifs import describe_what_if
 from sinrviz.network import Network, RadioModel
 from sinrviz.network.node import ALWAYS
 from sinrviz.network.radio import Bounds
@@ -50,7 +50,7 @@ def describe_network(network: Network) -> Iterator[str]:
     if network.drops:
         yield counted(len(network.drops), "dropped reception")
     for what_if in network.what_if[:_MOST_WHAT_IFS]:
-        yield f"what if {told(what_if)} in slot {what_if.slot}"
+        yield f"what if {describe_what_if(what_if)} in slot {what_if.slot}"
     if (more := len(network.what_if) - _MOST_WHAT_IFS) > 0:
         yield counted(more, "further what-if")
 

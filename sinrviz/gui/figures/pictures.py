@@ -58,7 +58,7 @@ def _framed(scene: Scene, width: float, height: float, discs: bool, footer: floa
     return above(max(room, footer_height(above(room))))
 
 
-def dressed(scene: Scene, density: float) -> Scene:
+def with_computed_layers(scene: Scene, density: float) -> Scene:
     """With the layers that take computing. `density` is the resolution of the heat map."""
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)
@@ -68,7 +68,7 @@ def dressed(scene: Scene, density: float) -> Scene:
 
 
 def canvas_picture(scene: Scene, density: float = 2) -> Picture:
-    scene = dressed(scene, density)
+    scene = with_computed_layers(scene, density)
     # The layers are listed here, as that can be slow and painting must be on the GUI thread.
     for layer in (*UNDER_LINKS, *OVER_LINKS):
         layer(scene.page)

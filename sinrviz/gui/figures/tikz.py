@@ -263,7 +263,7 @@ class Tikz:
     def _crown(self, x: float, foot: float, size: float) -> str:
         return self._through(*looks.crown_corners(x, foot, size)) + " -- cycle"
 
-    def _dress(self, look: looks.Look, radius: float) -> str:
+    def _node_style(self, look: looks.Look, radius: float) -> str:
         theme, fill = self._scene.theme, f"fill={self._color(look.fill)}"
         if (opacity := QColor(look.fill).alphaF()) < 1:
             fill += f", fill opacity={opacity:.2f}"
@@ -285,10 +285,10 @@ class Tikz:
     def _nodes(self) -> Iterator[str]:
         scene, theme, radius = self._scene, self._scene.theme, self._scene.radius
         halos = (self._circle(*scene.ends(v, v)[:2], radius + 4.5) for v in scene.selected)
-        yield from self._paths(self._dress(looks.halo(theme), radius), halos)
+        yield from self._paths(self._node_style(looks.halo(theme), radius), halos)
         for look, nodes in looks.grouped_looks(scene):
             places = np.column_stack(scene.ends(nodes, nodes)[:2]).tolist()
-            style = f"station, {self._dress(look, radius)}" + ", leader" * look.leader
+            style = f"station, {self._node_style(look, radius)}" + ", leader" * look.leader
             yield from self._paths(style, (self._circle(x, y, radius) for x, y in places))
             if look.barred:
                 bars = (self._bar(x, y, radius) for x, y in places)
@@ -329,7 +329,7 @@ class Tikz:
         elif isinstance(subject, looks.Look):
             size = f"minimum width={self._length(width)}, minimum height={self._length(11)}"
             ink = f"text={self._color(looks.letter_ink(subject, theme))}"
-            style = f"{self._dress(subject, 5.5)}, rounded corners={self._length(5)}, {size}"
+            style = f"{self._node_style(subject, 5.5)}, rounded corners={self._length(5)}, {size}"
             yield self._words(x, y, subject.letters, f"{style}, {ink}")
             yield from [rf"\draw {self._bar(x, y, 6)};"] * subject.barred
         elif subject == "crown":

@@ -26,9 +26,9 @@ from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page
 from sinrviz.gui.figures.pictures import canvas_picture
 from sinrviz.gui.figures.writers import encoded
-from sinrviz.gui.model.node_report import node_report
-from sinrviz.gui.model.scale import TimeView
-from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.model.reports.node_report import node_report
+from sinrviz.gui.model.runs.scale import TimeView
+from sinrviz.gui.model.runs.story import Moment, Story
 from sinrviz.gui.timeline.chart import with_gutter
 from sinrviz.phrases import counted
 

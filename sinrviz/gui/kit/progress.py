@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 
 _STEPS = 1000
 
@@ -23,7 +23,9 @@ class JobProgress(QWidget):
         super().__init__()
         self._jobs = jobs
         self.words = widgets.Line()
-        self.bar = having(QProgressBar(), textVisible=False, maximumHeight=10, maximumWidth=120)
+        self.bar = with_properties(
+            QProgressBar(), textVisible=False, maximumHeight=10, maximumWidth=120
+        )
         self.cancel = widgets.button("Cancel", lambda: self.job and cancel(self.job))
         line = widgets.row(self.words, self.bar, self.cancel)
         line.setStretch(0, 1)

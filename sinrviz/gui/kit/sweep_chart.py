@@ -13,7 +13,7 @@ from sinrviz.analysis.sweeps.rows import measured
 from sinrviz.analysis.sweeps.titles import FIGURES, key_title, setting_title, value_title
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.graph import INKS, Curve, Graph, GraphAxis
-from sinrviz.gui.kit.wording import figure, shortened
+from sinrviz.gui.kit.wording import format_number, shortened
 
 _RATES = ("valid", "delivery_ratio")
 _INCOMPLETE = "leaves out unfinished runs or nodes"
@@ -80,7 +80,7 @@ class SweepChart:
             names = [(self._x(v), shortened(value_title(x, v))) for v in xs]
             return GraphAxis(key_title(x), False, (-0.5, len(xs) - 0.5), names)
         span = (self._x(xs[0]) - 0.5, self._x(xs[0]) + 0.5) if len(xs) == 1 else None
-        ticks = [(self._x(v), figure(v)) for v in xs] if len(xs) <= _MOST_TICKS else None
+        ticks = [(self._x(v), format_number(v)) for v in xs] if len(xs) <= _MOST_TICKS else None
         return GraphAxis(key_title(x), self._log_x, span, ticks)
 
     def _x(self, x: Any) -> float:

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import tooltip
 
 ICON = QSize(20, 20)
@@ -239,7 +239,7 @@ class Table(QTableWidget):
 
 def choice(options: Mapping[Any, str], tip: str = "") -> QComboBox:
     """A box of titles, whose `currentData` is the key."""
-    box = having(QComboBox(), toolTip=tooltip(tip) if tip else "")
+    box = with_properties(QComboBox(), toolTip=tooltip(tip) if tip else "")
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     for key, title in options.items():
         box.addItem(title, key)
@@ -251,7 +251,9 @@ def pick(box: QComboBox, key: Any) -> None:
 
 
 def button(title: str, action: Callable[[], object], tip: str = "") -> QPushButton:
-    made = having(QPushButton(title), toolTip=tooltip(tip) if tip else "", autoDefault=False)
+    made = with_properties(
+        QPushButton(title), toolTip=tooltip(tip) if tip else "", autoDefault=False
+    )
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda: action())
     return made

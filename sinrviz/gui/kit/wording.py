@@ -54,7 +54,7 @@ def level(db: float, unit: str = "dB") -> str:
     return f"{db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")
 
 
-def figure(value: float) -> str:
+def format_number(value: float) -> str:
     """Any number, short enough for a table."""
     if isinstance(value, bool):
         return "on" if value else "off"

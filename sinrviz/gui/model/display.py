@@ -118,3 +118,5 @@ class Display:
     legend_unfolded: bool = False
     #: Before an audience, a slip of the hand must not edit.
     presenting: bool = False
+    #: Whether the messages between the selected nodes are shown beside the timeline.
+    messages: bool = False

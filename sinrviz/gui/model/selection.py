@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.runs.shown import RunView
 from sinrviz.network import Network
 
 

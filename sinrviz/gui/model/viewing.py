@@ -14,13 +14,13 @@ from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit.theme import LIGHT, Theme
 from sinrviz.gui.model.display import Display
-from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.runs.shown import RunView
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.selection import Selection
-from sinrviz.gui.model.story import Story
 from sinrviz.network import Network
 
 if TYPE_CHECKING:
-    from sinrviz.gui.model.editor import Editor
+    from sinrviz.gui.model.document.editor import Editor
 
 
 class Viewing(QObject):

@@ -11,14 +11,14 @@ from PySide6.QtCore import QObject, Signal
 from sinrviz.engine import Protocol, Run, Settings
 from sinrviz.engine.authoring.constants import merged
 from sinrviz.gui.background.jobs import Job
-from sinrviz.gui.model.controller import Inputs, RunController
-from sinrviz.gui.model.derived_runs import DiscRuns, Shrinker
-from sinrviz.gui.model.document import Document
-from sinrviz.gui.model.editor import Editor
-from sinrviz.gui.model.node_constants import NodeConstants
-from sinrviz.gui.model.protocol_loader import Found, ProtocolLoader
-from sinrviz.gui.model.recent import RecentRuns
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.document.document import Document
+from sinrviz.gui.model.document.editor import Editor
+from sinrviz.gui.model.document.protocol_loader import Found, ProtocolLoader
+from sinrviz.gui.model.reports.node_constants import NodeConstants
+from sinrviz.gui.model.runs.controller import Inputs, RunController
+from sinrviz.gui.model.runs.derived_runs import DiscRuns, Shrinker
+from sinrviz.gui.model.runs.recent import RecentRuns
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS

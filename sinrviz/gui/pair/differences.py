@@ -10,7 +10,7 @@ from sinrviz.analysis.comparing import differing, first_difference, states_enter
 from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.side import Side
 
 #: A slot, the id of a node that differs in it, and a sentence.

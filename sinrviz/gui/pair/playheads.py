@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import NoteLook
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.model.playback import next_step, no_step
+from sinrviz.gui.model.runs.playback import next_step, no_step
 from sinrviz.gui.pair.side import Side
 
 Found = list[tuple[int, int, Side]]

@@ -11,8 +11,8 @@ from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.model.display import layers_for
-from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.recent import KeptRun
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.panel import Timeline
 

@@ -15,7 +15,7 @@ from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.runs.recent import KeptRun
 
 _WIDEST = 320
 

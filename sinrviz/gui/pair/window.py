@@ -14,11 +14,11 @@ from sinrviz.gui.actions.registry import Action, Registry
 from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.sizing import magnify, room_for
 from sinrviz.gui.kit.wording import read_slot, tooltip
-from sinrviz.gui.model.playback import SPEEDS, UNITS, result_slot
-from sinrviz.gui.model.recent import KeptRun
+from sinrviz.gui.model.runs.playback import SPEEDS, UNITS, result_slot
+from sinrviz.gui.model.runs.recent import KeptRun
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.pair.differences import Differences, First
 from sinrviz.gui.pair.figure import PairDialog
@@ -124,8 +124,10 @@ class PairWindow(QDialog):
     def _button(self, key: str) -> QWidget:
         action = self.action[key]
         if not self.action.declared[key].icon:
-            return having(widgets.button(action.text(), action.trigger), toolTip=action.toolTip())
-        button = having(QToolButton(), iconSize=widgets.ICON)
+            return with_properties(
+                widgets.button(action.text(), action.trigger), toolTip=action.toolTip()
+            )
+        button = with_properties(QToolButton(), iconSize=widgets.ICON)
         button.setDefaultAction(action)
         return button
 

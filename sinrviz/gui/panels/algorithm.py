@@ -10,7 +10,7 @@ from sinrviz.engine import Run
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.rich_text import paragraph, tinted
 from sinrviz.gui.kit.wording import escaped, shortened, symbols_of
-from sinrviz.gui.model.protocol_files import loaded_file
+from sinrviz.gui.model.document.protocol_files import loaded_file
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import algorithm_text as text

@@ -12,7 +12,7 @@ from sinrviz.files.atomic import write_atomically
 from sinrviz.files.examples import examples
 from sinrviz.gui.dialogs.base import FormDialog, choose_file, tell
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.model.protocol_files import open_in_editor
+from sinrviz.gui.model.document.protocol_files import open_in_editor
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.protocols.template import TEMPLATE
 

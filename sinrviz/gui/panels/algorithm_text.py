@@ -12,8 +12,8 @@ from PySide6.QtGui import QColor, QFontDatabase
 from sinrviz.engine import Run
 from sinrviz.gui.kit.rich_text import heading, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, symbols_of
-from sinrviz.gui.model.node_report import counter_text
+from sinrviz.gui.kit.wording import escaped, format_number, shortened, subscripted, symbols_of
+from sinrviz.gui.model.reports.node_report import counter_text
 from sinrviz.protocols.declared import looks_of
 from sinrviz.protocols.listing import Act, Listing, Row
 
@@ -126,10 +126,10 @@ def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme:
         if row.line.mentions(constant.symbol):
             symbol = subscripted(constant.symbol)
             pattern = rf"(?<![\w>]){re.escape(symbol)}(?![\w<-])"
-            filled = f"{symbol}&nbsp;{tinted(f'(=&nbsp;{figure(value)})', theme.accent)}"
+            filled = f"{symbol}&nbsp;{tinted(f'(=&nbsp;{format_number(value)})', theme.accent)}"
             text = re.sub(pattern, filled, text, count=1)
         elif constant.name in row.line.shows:
-            shown.append(f"{constant.name.replace('_', ' ')} = {figure(value)}")
+            shown.append(f"{constant.name.replace('_', ' ')} = {format_number(value)}")
     shown += [_value(run, node, slot, key, values[key]) for key in row.line.shows if key in values]
     return paragraph(f"{start}: {text}. {tinted('; '.join(shown), theme.accent)}")
 
@@ -144,7 +144,7 @@ def _value(run: Run, node: int, slot: int, name: str, value: Any) -> str:
         entries = [shortened(str(entry)) for entry in value[:_MOST_ENTRIES]]
         text = "{" + ", ".join(entries + ["…"] * (len(value) > _MOST_ENTRIES)) + "}"
     elif type(value) in (int, float) and abs(value) < 1e300:
-        text = (f"{value:,}" if type(value) is int else figure(value)).replace("-", "−")
+        text = (f"{value:,}" if type(value) is int else format_number(value)).replace("-", "−")
     else:
         text = shortened(str(value), 60)
     return escaped(f"{shortened(name, 40)} = {text}")

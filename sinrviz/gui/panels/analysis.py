@@ -10,7 +10,7 @@ from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 

@@ -17,7 +17,7 @@ from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.kit import charts, rich_text, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
-from sinrviz.gui.kit.wording import escaped, figure, shortened, subscripted, ten_to_the
+from sinrviz.gui.kit.wording import escaped, format_number, shortened, subscripted, ten_to_the
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.analysis import AnalysisPanel
 from sinrviz.gui.panels.report import Report
@@ -109,7 +109,8 @@ class BoundsPanel(AnalysisPanel):
         theme = self.workspace.theme
         html = rich_text.paragraph(f"<b>{escaped(claim.title)}.</b> {subscripted(claim.claim)}")
         if claim.measured is not None and claim.bound is not None:
-            words = f"Measured {figure(claim.measured)}, bound {figure(claim.bound)} {claim.unit}"
+            measured, bound = format_number(claim.measured), format_number(claim.bound)
+            words = f"Measured {measured}, bound {bound} {claim.unit}"
             if claim.node is not None:
                 words = f"{words.strip()}; worst at node {shortened(claim.node)}"
             if claim.slot is not None:
@@ -181,4 +182,4 @@ def _row(claim: Check) -> tuple[str, str]:
 
 
 def _told(value: float | None) -> str:
-    return "–" if value is None else figure(value)
+    return "–" if value is None else format_number(value)

@@ -14,7 +14,7 @@ from sinrviz.gui.figures.graph import graph_picture
 from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
-from sinrviz.gui.kit.wording import figure
+from sinrviz.gui.kit.wording import format_number
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network.fit import UNHEARD_PAIRS, Fit, fit_of
 from sinrviz.phrases import counted
@@ -71,7 +71,7 @@ def fit_graph(fit: Fit, faint: bool = True) -> Graph:
     curves = [points, Curve("guide", ends, line, ink="text")]
     factors = (1, 2, 5) if np.ptp(ends) < 3 else (1,)
     decades = range(math.floor(ends[0]), math.ceil(ends[1]) + 1)
-    ticks = [(d + math.log10(f), figure(f * 10.0**d)) for d in decades for f in factors]
+    ticks = [(d + math.log10(f), format_number(f * 10.0**d)) for d in decades for f in factors]
     span = ends[0] - 0.05, ends[1] + 0.05
     inside = [tick for tick in ticks if span[0] <= tick[0] <= span[1]]
     across = GraphAxis("distance (m)", True, span, inside if len(inside) > 1 else None)

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QTabWidget, QToolButton, QWid
 from sinrviz.engine.kernel.medium import drawn_phase, node_key
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.rich_text import facts, heading, node_links, paragraph
 from sinrviz.gui.kit.wording import escaped, metres, schedule_text, watts
-from sinrviz.gui.model import edits
-from sinrviz.gui.model.editor import MID_RUN_FIELDS
-from sinrviz.gui.model.link_report import pair_report
-from sinrviz.gui.model.node_report import node_report
+from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document.editor import MID_RUN_FIELDS
+from sinrviz.gui.model.reports.link_report import pair_report
+from sinrviz.gui.model.reports.node_report import node_report
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import what_ifs
 from sinrviz.gui.panels.base import Panel
@@ -82,7 +82,7 @@ class SelectionTab(Panel):
         #: Which slot the fields are of, where that matters.
         self.when = widgets.Text(tone="muted")
         self.buttons, self.walls = what_ifs.NodeButtons(workspace), WallForm(workspace)
-        self.unfold = having(
+        self.unfold = with_properties(
             QToolButton(), checkable=True, autoRaise=True, focusPolicy=Qt.FocusPolicy.TabFocus
         )
         self.unfold.toggled.connect(self.refresh)
@@ -151,7 +151,7 @@ class SelectionTab(Panel):
             fixed = mid_run and name not in MID_RUN_FIELDS
             acts = not (fixed or useless.get(name) or (len(nodes) > 1 and name in _ONE_NODE_ONLY))
             for widget in (field, self._labels[name]):
-                having(widget, visible=acts, enabled=acts)
+                with_properties(widget, visible=acts, enabled=acts)
             texts = {edits.field_text(network, node, name) for node in nodes[:500]}
             field.setPlaceholderText("mixed" if len(texts) > 1 else "")
             field.display(texts.pop() if len(texts) == 1 else "")

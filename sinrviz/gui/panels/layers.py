@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from sinrviz.gui.dialogs.floor_plan import open_floor_plan
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import read_power, tooltip, watts
 from sinrviz.gui.model.display import LAYERS, why_not_drawn
 from sinrviz.gui.model.workspace import Workspace
@@ -56,7 +56,7 @@ class LayersPanel(Panel):
         for layer, box in self.boxes.items():
             (title, tip), why_not = LAYERS[layer], why_not_drawn(layer, self.workspace.network)
             box.setChecked(layer in display.layers)
-            having(
+            with_properties(
                 box,
                 enabled=not why_not,
                 toolTip=tooltip(f"Not drawn: {why_not}" if why_not else tip),

@@ -15,11 +15,11 @@ from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.log_export import EVENT_TIPS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import decibels, watts
-from sinrviz.gui.model.reasons import loss_reason
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.reports.reasons import loss_reason
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_table import Index, Role
@@ -146,7 +146,7 @@ class LogPanel(Panel):
     def __init__(self, viewing: Viewing) -> None:
         super().__init__(viewing, viewing.shown.story_changed, viewing.selection.changed)
         self.events = {
-            event: having(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
+            event: with_properties(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
         }
         self.only_selection = QCheckBox("selection only")
         self.from_playhead = QCheckBox("from the playhead")

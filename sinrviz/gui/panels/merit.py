@@ -16,7 +16,7 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.charts import new_plot, reset_plot
 from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import shortened, tooltip
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.panels.node_table import Index, Role
 from sinrviz.network.radio import Floats, Ints
 

@@ -16,11 +16,10 @@ from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import (
     SYMBOLS,
     escaped,
-    figure,
     read_number,
     shortened,
     subscripted,
@@ -64,7 +63,9 @@ class RadioForm(QWidget):
         for column, part in enumerate(_PARTS, 1):
             grid.addWidget(widgets.Text(part, "muted"), 0, column)
         for row, (name, symbol) in enumerate({**_PARAMETERS, "delta": "δ"}.items(), 1):
-            grid.addWidget(having(QLabel(symbol), toolTip=tooltip(SYMBOLS[symbol])), row, 0)
+            grid.addWidget(
+                with_properties(QLabel(symbol), toolTip=tooltip(SYMBOLS[symbol])), row, 0
+            )
             for column, part in enumerate(_PARTS, 1):
                 if name != "delta" or part == "actual":
                     field = widgets.Field(partial(self._commit, name, part), SYMBOLS[symbol])
@@ -72,7 +73,7 @@ class RadioForm(QWidget):
                     grid.addWidget(field, row, column)
         self.switches = {}
         for name, (title, tip) in _SWITCHES.items():
-            box = self.switches[name] = having(QCheckBox(title), toolTip=tooltip(tip))
+            box = self.switches[name] = with_properties(QCheckBox(title), toolTip=tooltip(tip))
             box.clicked.connect(lambda on, name=name: self._switch(name, on))
             grid.addWidget(box, grid.rowCount(), 0, 1, 4)
         self.shadowing = {}
@@ -156,7 +157,7 @@ class ModelPanel(Panel):
             self._grid,
             None,
         )
-        self.scroller = having(
+        self.scroller = with_properties(
             QScrollArea(), widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame
         )
         self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -250,7 +251,7 @@ class ModelPanel(Panel):
                 editor.setFixedWidth(84)
             editor.setAccessibleName(constant.name)
             self.editors[constant.name] = editor
-            self._papers[constant.name] = having(
+            self._papers[constant.name] = with_properties(
                 QLabel(), minimumWidth=66, textFormat=Qt.TextFormat.PlainText
             )
             symbol = constant.symbol if constant.symbol != constant.name else ""
@@ -291,4 +292,4 @@ def _told(name: str, value: object) -> str:
         return "–"
     if value == MAX_SLOT:
         return "never" if name == "keep_alive_from" else "2⁶²"
-    return figure(value)
+    return format_number(value)

@@ -6,9 +6,9 @@ import numpy as np
 
 from sinrviz.gui.kit.rich_text import facts, heading, node_link, node_links, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, metres, shortened, watts
-from sinrviz.gui.model.story import Moment
-from sinrviz.gui.model.waiting_report import cycle_text
+from sinrviz.gui.kit.wording import escaped, format_number, metres, shortened, watts
+from sinrviz.gui.model.reports.waiting_report import cycle_text
+from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 
@@ -56,7 +56,7 @@ def _figures(network: Network) -> list[tuple[str, str]]:
     chain = network.longest_chain
     rows = [
         ("most within one range, Δ", f"{network.max_degree:,}"),
-        ("ratio of the ranges, Γ", figure(network.range_ratio)),
+        ("ratio of the ranges, Γ", format_number(network.range_ratio)),
         ("longest one-way chain, ℓ", "a cycle" if chain is None else f"{chain:,}"),
     ]
     ends = {"weakest": int(network.power.argmin()), "strongest": int(network.power.argmax())}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sinrviz.gui.kit import rich_text, widgets
-from sinrviz.gui.model.node_report import node_report
+from sinrviz.gui.model.reports.node_report import node_report
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.report import Report

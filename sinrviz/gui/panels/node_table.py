@@ -18,7 +18,7 @@ from PySide6.QtGui import QColor
 from sinrviz.engine.kernel.medium import drawn_phase, node_key
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import tooltip
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.protocols.coloring.neighbours import id_order

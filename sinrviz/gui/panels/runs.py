@@ -18,10 +18,10 @@ from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import tooltip
-from sinrviz.gui.model import recent
-from sinrviz.gui.model.memory import megabytes
-from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs import recent
+from sinrviz.gui.model.runs.memory import megabytes
+from sinrviz.gui.model.runs.recent import KeptRun
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_story import NodeStory

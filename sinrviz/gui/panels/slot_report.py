@@ -14,8 +14,8 @@ from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, watts
-from sinrviz.gui.model import reasons
-from sinrviz.gui.model.link_report import packet_budget
+from sinrviz.gui.model.reports import reasons
+from sinrviz.gui.model.reports.link_report import packet_budget
 from sinrviz.phrases import counted
 
 _MOST_ROWS = 40

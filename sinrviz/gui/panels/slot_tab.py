@@ -12,7 +12,7 @@ from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.rich_text import paragraph, tinted
 from sinrviz.gui.kit.wording import escaped
-from sinrviz.gui.model.tried import asked_links, tried_slot
+from sinrviz.gui.model.document.tried import asked_links, tried_slot
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import what_ifs
 from sinrviz.gui.panels.base import Panel

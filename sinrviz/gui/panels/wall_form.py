@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.rich_text import heading, paragraph
 from sinrviz.gui.kit.wording import metres, read_number
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import MATERIALS, Network
 from sinrviz.phrases import counted

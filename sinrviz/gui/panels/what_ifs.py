@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from sinrviz.gui.kit import rich_text, widgets
 from sinrviz.gui.kit.wording import escaped, shortened, tooltip
-from sinrviz.gui.model.what_ifs import told
+from sinrviz.gui.model.document.what_ifs import describe_what_if
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network.changes import WhatIf
 
@@ -101,7 +101,7 @@ def listing(workspace: Workspace) -> str:
     story = workspace.shown.story
     what_ifs = of_selection(workspace) if workspace.selection.nodes else workspace.network.what_if
     first = what_ifs[:_MOST_LISTED]
-    lines = story.tell_what_ifs(first) if story else [(w.slot, told(w)) for w in first]
+    lines = story.tell_what_ifs(first) if story else [(w.slot, describe_what_if(w)) for w in first]
     rows = [(f"slot {rich_text.slot_link(slot)}", escaped(words)) for slot, words in lines]
     if len(what_ifs) > _MOST_LISTED:
         rows.append(("", f"and {len(what_ifs) - _MOST_LISTED:,} more"))

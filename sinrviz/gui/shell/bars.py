@@ -14,7 +14,7 @@ from sinrviz.engine.settings import CONSTANT_SETS
 from sinrviz.gui.actions.registry import Registry, icon
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.theme import ink_on
 from sinrviz.gui.kit.wording import shortened
@@ -37,7 +37,7 @@ _RAIL_TITLES = {"fit": "Fit", "heat": "Heat map", "figure": "Export", "present":
 class RunButton(QToolButton):
     def __init__(self, workspace: Workspace, action: QAction) -> None:
         super().__init__(toolButtonStyle=Style.ToolButtonTextBesideIcon)
-        having(self, objectName="run", toolTip=action.toolTip())
+        with_properties(self, objectName="run", toolTip=action.toolTip())
         self._workspace = workspace
         self.clicked.connect(action.trigger)
         workspace.runner.changed.connect(self._show_running)
@@ -52,13 +52,13 @@ class RunButton(QToolButton):
 class MainBar(QToolBar):
     def __init__(self, workspace: Workspace, actions: Registry) -> None:
         super().__init__("Tools")
-        having(self, objectName="main", movable=False, iconSize=widgets.ICON)
+        with_properties(self, objectName="main", movable=False, iconSize=widgets.ICON)
         self.workspace = workspace
         for keys in (["open", "save", "samples"], TOOLS):
-            self.addActions(actions.listed(*keys))
+            self.addActions(actions.get_all(*keys))
             self.addSeparator()
         # They come last, so that no button moves when they appear.
-        self._history = actions.listed("undo", "redo")
+        self._history = actions.get_all("undo", "redo")
         self.addActions(self._history)
         for action in self.actions():
             if action.objectName() not in _TITLED:
@@ -85,7 +85,7 @@ class MainBar(QToolBar):
         parts = widgets.spacer(), self.algorithm, self.constants, QLabel(" seed "), self.seed
         for widget in (*parts, self.live, self.run):
             self.addWidget(widget)
-        self._overflow = ToolbarOverflow(self, actions.listed(*_SPARE.split()))
+        self._overflow = ToolbarOverflow(self, actions.get_all(*_SPARE.split()))
         workspace.document.history.indexChanged.connect(self._offer_history)
         self._offer_history()
         workspace.settings_changed.connect(self._show_settings)
@@ -128,7 +128,7 @@ class Rail(QToolBar):
 
     def __init__(self, actions: Registry) -> None:
         super().__init__("Panels")
-        having(self, objectName="rail", movable=False, iconSize=widgets.ICON)
+        with_properties(self, objectName="rail", movable=False, iconSize=widgets.ICON)
         self.setToolButtonStyle(Style.ToolButtonTextUnderIcon)
         self._groups = {key: actions[f"group-{key}"] for key in GROUPS}
         self.addActions(list(self._groups.values()))
@@ -140,7 +140,7 @@ class Rail(QToolBar):
             self.addAction(actions[key])
         self._titled_height = 0
 
-    def suit(self, has_runs: bool, open_group: str | None) -> None:
+    def update_visibility(self, has_runs: bool, open_group: str | None) -> None:
         for key, action in self._groups.items():
             action.setVisible(has_runs or key == open_group or not GROUPS[key].needs_a_run)
         self._fit_titles()
@@ -159,7 +159,7 @@ class Foot:
     """The transport, with the buttons that stand in for the other bars while presenting."""
 
     def __init__(self, transport: Transport, actions: Registry) -> None:
-        having(transport, objectName="transport", movable=False)
+        with_properties(transport, objectName="transport", movable=False)
         there = transport.actions()
         holder = {transport.widgetForAction(action): action for action in there}
         #: What follows What if and its spacer is about the timeline's rows.
@@ -167,16 +167,16 @@ class Foot:
         self.run = RunButton(transport.workspace, actions["run"])
         self.page = QToolButton(toolButtonStyle=Style.ToolButtonTextOnly)
         self.page.setDefaultAction(actions[f"panel-{LECTURE_PAGE}"])
-        sizes = actions.listed("smaller", "larger")
+        sizes = actions.get_all("smaller", "larger")
         plain = [*sizes, actions["present"]]
         self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
         transport.addActions(plain)
         spare = [holder[transport.view], holder[transport.what_if], holder[transport.go_to]]
         self._overflow = ToolbarOverflow(
-            transport, [*spare, *actions.listed("last", "first"), *sizes]
+            transport, [*spare, *actions.get_all("last", "first"), *sizes]
         )
 
-    def suit(self, rows: bool, presenting: bool) -> None:
+    def update_visibility(self, rows: bool, presenting: bool) -> None:
         self._overflow.withhold(
             [*(() if rows else self._for_rows), *(() if presenting else self._for_lecture)]
         )
@@ -192,9 +192,9 @@ class StatusBar(QStatusBar):
         self.workspace = workspace
         self.verdict = widgets.Line()
         self.verdict.setContentsMargins(8, 0, 0, 0)
-        self.details = having(QToolButton(), text="Details")
+        self.details = with_properties(QToolButton(), text="Details")
         self.details.clicked.connect(open_result)
-        self.shrink = having(QToolButton(), text="Shrink", toolTip=shrink.toolTip())
+        self.shrink = with_properties(QToolButton(), text="Shrink", toolTip=shrink.toolTip())
         self.shrink.clicked.connect(shrink.trigger)
         self.constants = widgets.Line(tone="muted")
         self.constants.setSizePolicy(widgets.Policy.Preferred, widgets.Policy.Fixed)

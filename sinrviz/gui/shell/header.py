@@ -17,9 +17,9 @@ from sinrviz.engine.running.simulation import constants_for
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.rich_text import tinted
-from sinrviz.gui.kit.wording import SYMBOLS, figure, tooltip
+from sinrviz.gui.kit.wording import SYMBOLS, format_number, tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.shell.actions.tools import TOOLS, material_title
@@ -144,7 +144,9 @@ class Header(Panel):
     def _show(self, symbol: str, value: object, other: object, remark: str) -> None:
         """The remark is made if the other value differs."""
         number = value if isinstance(value, int | float) else math.nan
-        text = _WORDS[symbol].format(f"<b>{'–' if math.isnan(number) else figure(number)}</b>")
+        text = _WORDS[symbol].format(
+            f"<b>{'–' if math.isnan(number) else format_number(number)}</b>"
+        )
         if symbol == "ℓ" and value is None:
             text = "one-way links form a <b>cycle</b>"
         elif (symbol, value) == ("Γ", 1):
@@ -152,8 +154,8 @@ class Header(Panel):
         elif (symbol, value) == ("n", 1):
             text = text.removesuffix("s")
         if isinstance(other, int | float) and not math.isclose(number, other):
-            text += tinted(f" ({remark.format(figure(other))})", self.workspace.theme.muted)
-        having(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
+            text += tinted(f" ({remark.format(format_number(other))})", self.workspace.theme.muted)
+        with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
     def _find(self) -> _InForce:
         """Where nodes move, the constants depend on every still, and a job works them out."""

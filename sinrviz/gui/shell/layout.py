@@ -160,7 +160,7 @@ class Layout(QObject):
         place = min(max(MAGNIFICATIONS.index(before) + steps, 0), len(MAGNIFICATIONS) - 1)
         self.choices = replace(self.choices, magnification=MAGNIFICATIONS[place])
         self._apply()
-        self._suit_widths(self._window.width())
+        self._fit_panel_widths(self._window.width())
         self._workspace.say(f"Text and nodes at {self.choices.magnification:.0%}")
 
     def toggle_presenting(self) -> None:
@@ -175,7 +175,7 @@ class Layout(QObject):
         state, full = window.windowState(), Qt.WindowState.WindowFullScreen
         window.setWindowState(state | full if self.presenting else state & ~full)
         if self.presenting:
-            self._suit_widths(window.screen().size().width())
+            self._fit_panel_widths(window.screen().size().width())
         else:
             for key, splitter in self._splitters.items():
                 splitter.restoreState(self._left[key])
@@ -209,7 +209,7 @@ class Layout(QObject):
         self._timeline.sentence.set_lines(2 if size > 1 else 1)
         self._side.open(self.choices.panel or None)
 
-    def _suit_widths(self, room: int) -> None:
+    def _fit_panel_widths(self, room: int) -> None:
         """A panel and the inspector widen with their text."""
         size = self.choices.magnification
         panel = round(min(_PANEL_WIDTH * size, _MOST_PANEL * room))

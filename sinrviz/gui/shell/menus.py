@@ -10,8 +10,11 @@ from sinrviz.gui.actions.registry import Registry
 from sinrviz.gui.actions.stepping import STEPS
 from sinrviz.gui.model.selection import Selection
 from sinrviz.gui.shell.actions.editing import NUDGES
+from sinrviz.gui.shell.actions.exporting import EXPORT_ITEMS
 from sinrviz.gui.shell.actions.files import FileActions
+from sinrviz.gui.shell.actions.running import RUN_MENU
 from sinrviz.gui.shell.actions.tools import MATERIAL_KEYS, TOOLS
+from sinrviz.gui.shell.actions.viewing import VIEW_MENU
 from sinrviz.gui.shell.side_tabs import GROUPS
 
 #: The window fills Plots with those that the timeline offers.
@@ -29,15 +32,12 @@ _SUBMENUS = {
 }
 _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
-    "&File": "new open recent samples generate - save save-as save-run - "
-    "figure web-page screenshot export-log export-network - quit",
+    "&File": f"new open recent samples generate - save save-as save-run - {EXPORT_ITEMS} - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - "
     "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan "
     "import-walls",
-    "&View": "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
-    "present larger smaller usual-size - dark",
-    "&Run": "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "
-    "shrink discs - new-protocol load-protocol reload-protocol - experiment",
+    "&View": VIEW_MENU,
+    "&Run": RUN_MENU,
     "&Step": f"play forward back first last type-slot - {_STEPS}",
     "&Help": "manual shortcuts about",
 }

@@ -19,12 +19,12 @@ from sinrviz.gui.background.jobs import end_jobs
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import DARK, LIGHT, THEMES, palette, style_sheet
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.display import DEFAULT_LAYERS, LAYERS
+from sinrviz.gui.model.document.recovery import Autosave
 from sinrviz.gui.model.preferences import Preferences
-from sinrviz.gui.model.recovery import Autosave
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.inspector import Inspector
 from sinrviz.gui.panels.side import SidePanel
@@ -54,7 +54,7 @@ _FIRST_LAYERS = ["two-way", "one-way", "labels", "broadcasting", "legend"]
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        having(self, acceptDrops=True)
+        with_properties(self, acceptDrops=True)
         workspace = self.workspace = Workspace(self)
         self.preferences = Preferences()
         self.autosave = Autosave(workspace)
@@ -80,7 +80,7 @@ class Window(QMainWindow):
         document = workspace.document
         for signal in (document.replaced, document.saved, document.unsaved_changed):
             signal.connect(self._show_title)
-        workspace.theme_changed.connect(self._dress)
+        workspace.theme_changed.connect(self._apply_theme)
         workspace.file_job.refused.connect(self._report_file_error)
         workspace.selection.changed.connect(self._reveal_selection)
         workspace.shown.story_changed.connect(self._report_failure)
@@ -133,7 +133,7 @@ class Window(QMainWindow):
             menu.aboutToShow.connect(action.refresh)
         self.context_menu = QMenu(self)
         self.canvas.menu_wanted.connect(self._open_context_menu)
-        self.header.material.addActions(action.listed(*MATERIAL_KEYS.values()))
+        self.header.material.addActions(action.get_all(*MATERIAL_KEYS.values()))
         self.bar = MainBar(workspace, action)
         self.addToolBar(self.bar)
         self.rail = Rail(action)
@@ -156,8 +156,10 @@ class Window(QMainWindow):
         for bar in (self.menuBar(), self.bar, self.rail, self.header):
             bar.setVisible(not presenting)
         self.transport.setVisible(presenting or self.views.has_run)
-        self.rail.suit(self.views.has_run or bool(self.workspace.recent.runs), self.groups.group)
-        self.foot.suit(self.views.choices.timeline, presenting)
+        self.rail.update_visibility(
+            self.views.has_run or bool(self.workspace.recent.runs), self.groups.group
+        )
+        self.foot.update_visibility(self.views.choices.timeline, presenting)
         self.action.refresh()
 
     def open_panel(self, key: str | None) -> None:
@@ -203,7 +205,7 @@ class Window(QMainWindow):
         )
         self.setWindowModified(document.unsaved)
 
-    def _dress(self) -> None:
+    def _apply_theme(self) -> None:
         theme = self.workspace.theme
         QApplication.setPalette(palette(theme))
         self.setStyleSheet(style_sheet(theme))

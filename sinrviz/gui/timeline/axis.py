@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.model.runs import RunView
-from sinrviz.gui.model.scale import TimeView
+from sinrviz.gui.model.runs.scale import TimeView
+from sinrviz.gui.model.runs.shown import RunView
 
 _FEWEST_SLOTS = 4
 #: Up to so many slots in view, following the playhead keeps their number, whatever the scale.

@@ -20,8 +20,8 @@ from PySide6.QtGui import QPainter, QPen
 
 from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.theme import Theme, font
-from sinrviz.gui.model.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.scale import LEFT_GUTTER, RIGHT_GUTTER, TimeView
+from sinrviz.gui.model.runs.story import Story
 
 _ROUND_STEPS = [factor * 10**digits for digits in range(18, -1, -1) for factor in (5, 1)]
 #: In the left gutter: the room around an id, and the most that a color's badge takes.

@@ -14,7 +14,6 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.kit import drawing, shading
-from sinrviz.gui.kit.wording import figure
 from sinrviz.gui.timeline.chart import Chart, Painted, Strip
 
 _TOP, _BOTTOM = 20, 7
@@ -64,7 +63,7 @@ class PlotStrip(Strip):
         self._lettering.display(QRectF(0, 0, chart.view.width, chart.height + 6), self._letter)
 
     def y_axis(
-        self, low: float, high: float, label: Callable[[float], str] = figure
+        self, low: float, high: float, label: Callable[[float], str] = format_number
     ) -> Callable[[Any], Any]:
         """Label the two ends, and return the mapping from values to heights."""
         span, bottom = (high - low) or 1, self._height - _BOTTOM

@@ -14,8 +14,8 @@ from sinrviz.engine.authoring.looks import Looks, ValueLook
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen, text_width
 from sinrviz.gui.kit.theme import faded, fill_color
-from sinrviz.gui.kit.wording import figure, shortened
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.kit.wording import format_number, shortened
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
@@ -202,7 +202,7 @@ def _probabilities(strip: PlotStrip, chart: Chart) -> None:
     levels = np.log10(spans.probability[shown])
     low, high = float(levels.min()), float(levels.max())
     low = low if high - low > 0.1 else high - 1
-    y = strip.y_axis(low, high, lambda level: figure(float(f"{10**level:.2g}")))
+    y = strip.y_axis(low, high, lambda level: format_number(float(f"{10**level:.2g}")))
     return _steps(strip, chart, spans.node[shown], spans.start[shown], spans.end[shown], y(levels))
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from sinrviz.gui.model.row_orders import ROW_ORDERS
+from sinrviz.gui.model.runs.row_orders import ROW_ORDERS
 
 
 class SortButton(QToolButton):

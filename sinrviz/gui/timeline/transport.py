@@ -9,10 +9,10 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolBar, QToolButton
 
 from sinrviz.gui.kit import widgets
-from sinrviz.gui.kit.properties import having
+from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import read_slot
-from sinrviz.gui.model.playback import SPEEDS, STORY_SECONDS, UNITS
-from sinrviz.gui.model.runs import RunView
+from sinrviz.gui.model.runs.playback import SPEEDS, STORY_SECONDS, UNITS
+from sinrviz.gui.model.runs.shown import RunView
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.validation import slot_count
 
@@ -31,7 +31,9 @@ class Transport(QToolBar):
         self.speed = widgets.choice(speeds, f"At 1×, a whole run plays in {STORY_SECONDS} seconds")
         self.speed.setCurrentText(playback.speed)
         self.speed.activated.connect(lambda _: setattr(playback, "speed", self.speed.currentData()))
-        self.slot = having(QLineEdit(), toolTip="The playhead's slot: type one and press Enter")
+        self.slot = with_properties(
+            QLineEdit(), toolTip="The playhead's slot: type one and press Enter"
+        )
         widgets.SelectOnClick(self.slot)
         self.slot.setFixedWidth(120)
         self.slot.returnPressed.connect(self._seek_typed)
@@ -65,7 +67,7 @@ class Transport(QToolBar):
         return [self._actions[key] for key in keys]
 
     def _menu_button(self, title: str, tip: str, keys: list[str]) -> QToolButton:
-        button = having(QToolButton(), text=f"{title} ▾", toolTip=tip)
+        button = with_properties(QToolButton(), text=f"{title} ▾", toolTip=tip)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.addActions(self._listed(*keys))
         self.addWidget(button)

@@ -24,7 +24,7 @@ from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.wheel import read_wheel
-from sinrviz.gui.model.scale import LEFT_GUTTER, TimeView
+from sinrviz.gui.model.runs.scale import LEFT_GUTTER, TimeView
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.kit.wording import tooltip
-from sinrviz.gui.model.scale import TimeView
-from sinrviz.gui.model.what_ifs import told
+from sinrviz.gui.model.document.what_ifs import describe_what_if
+from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.network.changes import WhatIf
 
 _SIZE = 7
@@ -64,7 +64,9 @@ def removal_menu(
     menu = QMenu(parent)
     menu.setObjectName("what-ifs")
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    entries = [(f"Remove “{told(w)}” from slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]]
+    entries = [
+        (f"Remove “{describe_what_if(w)}” from slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]
+    ]
     if len(what_ifs) > 1:
         entries.append((f"Remove all {len(what_ifs):,}", list(what_ifs)))
     for title, gone in entries:

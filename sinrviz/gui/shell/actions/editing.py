@@ -19,8 +19,8 @@ from sinrviz.gui.dialogs.import_walls import choose_walls
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model import edits, what_ifs
-from sinrviz.gui.model.editor import BUILDING_TOOLS
+from sinrviz.gui.model.document import edits, what_ifs
+from sinrviz.gui.model.document.editor import BUILDING_TOOLS
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.layout import Layout

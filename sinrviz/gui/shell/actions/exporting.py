@@ -26,6 +26,8 @@ from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline.panel import Timeline
 
+EXPORT_ITEMS = "figure web-page screenshot export-log export-network"
+
 
 class ExportActions:
     def __init__(

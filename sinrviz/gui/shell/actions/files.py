@@ -24,9 +24,9 @@ from sinrviz.gui.dialogs.generator import GeneratorDialog
 from sinrviz.gui.dialogs.import_walls import preview_walls
 from sinrviz.gui.dialogs.importing import ImportDialog, Reader, attempt, with_labels
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model import recovery
 from sinrviz.gui.model.display import layers_for
-from sinrviz.gui.model.document import file_digest
+from sinrviz.gui.model.document import recovery
+from sinrviz.gui.model.document.document import file_digest
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import DEFAULT_POWER, Network

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 from sinrviz.engine import Settings
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.dialogs.base import choose_file, tell
-from sinrviz.gui.model.protocol_files import SaveWatcher, loaded_file
-from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.reopening import story_on_show, switch_run
+from sinrviz.gui.model.document.protocol_files import SaveWatcher, loaded_file
+from sinrviz.gui.model.runs.recent import KeptRun
+from sinrviz.gui.model.runs.reopening import story_on_show, switch_run
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.panels.node_story import NodeStory
@@ -24,6 +24,11 @@ from sinrviz.protocols.loading import file_and_class
 
 #: The buttons of a toast: what each does, by its title.
 Offers = dict[str, Callable[[], object]]
+
+RUN_MENU = (
+    "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "
+    "shrink discs - new-protocol load-protocol reload-protocol - experiment"
+)
 
 
 class RunActions:

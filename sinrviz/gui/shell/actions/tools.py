@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from sinrviz.gui.actions.registry import Action
-from sinrviz.gui.model.editor import why_not
+from sinrviz.gui.model.document.editor import why_not
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.network import MATERIALS
 

@@ -13,7 +13,7 @@ from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
 from sinrviz.gui.kit.theme import DARK, LIGHT
 from sinrviz.gui.model.display import why_not_drawn
-from sinrviz.gui.model.playback import result_slot
+from sinrviz.gui.model.runs.playback import result_slot
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.side import PAGES, SidePanel
 from sinrviz.gui.shell.layout import MAGNIFICATIONS, Layout
@@ -24,6 +24,11 @@ from sinrviz.version import __version__
 _ABOUT = (
     f"sinrviz {__version__}\n\nThe algorithms are those of Fabian Fuchs and Dorothea Wagner, "
     "“Arbitrary Transmission Power in the SINR Model: Local Broadcasting, Coloring and MIS”."
+)
+
+VIEW_MENU = (
+    "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
+    "present larger smaller usual-size - dark"
 )
 
 

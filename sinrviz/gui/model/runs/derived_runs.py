@@ -16,9 +16,9 @@ from sinrviz.analysis.verdicts import verdict
 from sinrviz.gui.background.interrupting import Watchdog
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.background.kernels import await_kernels
-from sinrviz.gui.model.recent import KeptRun
-from sinrviz.gui.model.runner import Guarding, Runner
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.recent import KeptRun
+from sinrviz.gui.model.runs.runner import Guarding, Runner
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 from sinrviz.network.fit import disc_network
 from sinrviz.protocols import ALGORITHMS

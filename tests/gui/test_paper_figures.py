@@ -25,8 +25,8 @@ from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.figures.pictures import fitted
 from sinrviz.gui.kit.shading import shade_of
 from sinrviz.gui.kit.theme import GREY
-from sinrviz.gui.model.scale import TimeView
-from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.model.runs.scale import TimeView
+from sinrviz.gui.model.runs.story import Moment, Story
 from sinrviz.gui.timeline.chart import Chart
 from tests.gui.svg import SVG, collisions, hidden_texts, texts_of
 

@@ -216,7 +216,7 @@ def test_cancel_gives_the_smallest_network_so_far(app, failed, monkeypatch):
 
         return sinrviz.shrink(run, protocol, progress=report, cancelled=cancelled)
 
-    monkeypatch.setattr("sinrviz.gui.model.derived_runs.shrink", pausing)
+    monkeypatch.setattr("sinrviz.gui.model.runs.derived_runs.shrink", pausing)
     app.menu("shrink")
     app.until(halfway.is_set)
     app.click(app.window.status.progress.cancel)

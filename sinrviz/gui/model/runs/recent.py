@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import Settings
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.memory import bytes_of
-from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import without_keep_alives
+from sinrviz.gui.model.document.what_ifs import without_keep_alives
+from sinrviz.gui.model.runs.memory import bytes_of
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class

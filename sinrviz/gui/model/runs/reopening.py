@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QUndoCommand
 
 from sinrviz.engine import Settings
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network.changes import WhatIf
 
 if TYPE_CHECKING:

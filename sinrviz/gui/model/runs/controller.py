@@ -9,10 +9,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QSignalBlocker, QTimer, Signal
 
 from sinrviz.engine import Protocol, Run, Settings
-from sinrviz.gui.model.runner import Runner
-from sinrviz.gui.model.runs import RunView
-from sinrviz.gui.model.story import Story
-from sinrviz.gui.model.what_ifs import without_keep_alives
+from sinrviz.gui.model.document.what_ifs import without_keep_alives
+from sinrviz.gui.model.runs.runner import Runner
+from sinrviz.gui.model.runs.shown import RunView
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 
 #: A burst of edits makes one run.

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from sinrviz import simulate
-from sinrviz.gui.model import playback
+from sinrviz.gui.model.runs import playback
 from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from tests.gui.driver import RIGHT

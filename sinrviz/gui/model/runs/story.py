@@ -17,15 +17,15 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.engine.record.slot import Slot
 from sinrviz.engine.record.tables import Events
-from sinrviz.gui.background.jobs import give_way
+from sinrviz.gui.background.jobs import yield_gil
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import symbols_of, typeset
-from sinrviz.gui.model.findings import FINDINGS, Deliveries, deliveries_of, find
-from sinrviz.gui.model.reasons import loss_reason
-from sinrviz.gui.model.row_orders import RowOrder, row_order
-from sinrviz.gui.model.scale import Scale
-from sinrviz.gui.model.state_looks import state_looks
-from sinrviz.gui.model.what_ifs import told
+from sinrviz.gui.model.document.what_ifs import describe_what_if
+from sinrviz.gui.model.reports.reasons import loss_reason
+from sinrviz.gui.model.runs.findings import FINDINGS, Deliveries, deliveries_of, find
+from sinrviz.gui.model.runs.row_orders import RowOrder, row_order
+from sinrviz.gui.model.runs.scale import Scale
+from sinrviz.gui.model.runs.state_looks import state_looks
 from sinrviz.network.changes import WhatIf
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints
@@ -51,7 +51,7 @@ class Story:
         self.replay_mismatch = run.replay_mismatch
         self.goal, self.declared = goal_of(run), looks_of(run)
         self.looks = state_looks(self.declared, run.states)
-        give_way()
+        yield_gil()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
         self.note_kinds = set(run.notes.kind)
@@ -65,7 +65,7 @@ class Story:
             lambda: run.replay.traffic,
             lambda: Moment(self, 0).channel.receptions,
         ):
-            give_way()
+            yield_gil()
             index()
 
     def judged(self, verdict: Verdict) -> Story:
@@ -240,7 +240,10 @@ class Story:
             idle = what_if.sender and what_if in ours and not self._is_sent(what_if)
             remark = ", but no such message is sent in this run" if idle else ""
             rows.append(
-                (what_if.slot, told(what_if).replace("misses", "would miss", bool(idle)) + remark)
+                (
+                    what_if.slot,
+                    describe_what_if(what_if).replace("misses", "would miss", bool(idle)) + remark,
+                )
             )
         if (begins := self.run.keep_alives_from) is not None:
             rows.append((begins, "all nodes begin to send keep-alives"))

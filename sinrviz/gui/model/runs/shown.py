@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.gui.model.counting import Counting
-from sinrviz.gui.model.playback import Playback
-from sinrviz.gui.model.story import Moment, Story
+from sinrviz.gui.model.runs.counting import Counting
+from sinrviz.gui.model.runs.playback import Playback
+from sinrviz.gui.model.runs.story import Moment, Story
 from sinrviz.network import Network
 
 

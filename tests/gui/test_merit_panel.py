@@ -13,8 +13,8 @@ from sinrviz.gui.canvas.links import delivered_ends
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.kit.wording import watts
-from sinrviz.gui.model import findings
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs import findings
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline.packets import packets_in_view
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from sinrviz.network.changes import Drop, WhatIf

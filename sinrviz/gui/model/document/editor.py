@@ -11,8 +11,8 @@ from sinrviz.engine.running.simulation import constants_for
 from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model import edits, what_ifs
-from sinrviz.gui.model.controller import Inputs, State
+from sinrviz.gui.model.document import edits, what_ifs
+from sinrviz.gui.model.runs.controller import Inputs, State
 from sinrviz.network import MATERIALS, ChosenSlot, Network, Node
 from sinrviz.network.changes import WhatIf
 

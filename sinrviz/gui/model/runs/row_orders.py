@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.record.run import NO_COLOR
-from sinrviz.gui.model.findings import Deliveries
+from sinrviz.gui.model.runs.findings import Deliveries
 from sinrviz.network.radio import Ints
 
 ROW_ORDERS = {

@@ -11,8 +11,8 @@ from sinrviz.analysis.verdicts import cannot_hear, cannot_reach, reach_words, wa
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.rich_text import heading, node_link, node_links, paragraph, slot_link
 from sinrviz.gui.kit.wording import escaped, typeset
-from sinrviz.gui.model.findings import Deliveries
-from sinrviz.gui.model.story import Moment
+from sinrviz.gui.model.runs.findings import Deliveries
+from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network
 
 _LONGEST_CHAIN_TOLD = 40

@@ -9,7 +9,7 @@ from sinrviz.engine.record.slot import Budget
 from sinrviz.gui.kit.rich_text import heading, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import decibels, level, metres, watts
-from sinrviz.gui.model import edits
+from sinrviz.gui.model.document import edits
 from sinrviz.network import Network, to_dbm
 from sinrviz.network.decoding import least_signal, passes_threshold
 from sinrviz.network.gain import LinkBudget

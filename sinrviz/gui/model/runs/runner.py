@@ -12,9 +12,9 @@ from PySide6.QtCore import QObject, Signal
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Protocol, Run, Settings, Simulation
 from sinrviz.gui.background.interrupting import Watchdog
-from sinrviz.gui.background.jobs import Job, Task, give_way
+from sinrviz.gui.background.jobs import Job, Task, yield_gil
 from sinrviz.gui.background.kernels import await_gains, await_kernels
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.horizon import cost_warning
@@ -58,7 +58,7 @@ class Runner(Job):
             with guarding():
                 simulation = Simulation(network, protocol, settings)
             await_gains(task, network)
-            simulation.checkpoint = give_way
+            simulation.checkpoint = yield_gil
             worth_keeping.set()
             due = time.monotonic() + _SNAPSHOT_SECONDS
             if warning := cost_warning(network, simulation.constants):

@@ -52,7 +52,7 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
     )
 
 
-def told(what_if: WhatIf) -> str:
+def describe_what_if(what_if: WhatIf) -> str:
     """What it does, as plain text."""
     deeds = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:

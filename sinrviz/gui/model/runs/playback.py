@@ -13,7 +13,7 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.search import find_event
 from sinrviz.engine.record.tables import Events
 from sinrviz.gui.background.jobs import Job, Task, painting
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 
 UNITS = {"state": "state change", "transmission": "transmission", "slot": "slot"}
 STORY_SECONDS = 30

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sinrviz.engine.record import size as arrays
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 
 
 def bytes_of(story: Story) -> int:

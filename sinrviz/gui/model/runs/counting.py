@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject
 
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.model.story import Story
+from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):

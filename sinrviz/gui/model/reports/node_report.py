@@ -23,9 +23,9 @@ from sinrviz.gui.kit.rich_text import (
     tinted,
 )
 from sinrviz.gui.kit.theme import Theme
-from sinrviz.gui.kit.wording import escaped, figure, level, metres, shortened, typeset, watts
-from sinrviz.gui.model.story import Moment
-from sinrviz.gui.model.waiting_report import flood, why_waiting
+from sinrviz.gui.kit.wording import escaped, format_number, level, metres, shortened, typeset, watts
+from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
+from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network, to_dbm
 from sinrviz.phrases import counted
 
@@ -190,7 +190,7 @@ def _told(value: Any) -> str:
         return joined(escaped(k if v is True else f"{k}: {v}") for k, v in value.items())
     if isinstance(value, list):
         return joined(map(escaped, value))
-    return figure(value) if isinstance(value, float) else escaped(shortened(str(value), 300))
+    return format_number(value) if isinstance(value, float) else escaped(shortened(str(value), 300))
 
 
 def _broadcast(moment: Moment, node: int, theme: Theme) -> str:

@@ -1,0 +1,1 @@
+"""The texts that the inspector shows about a node, a link or a packet."""
