@@ -20,6 +20,7 @@ from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import (
     SYMBOLS,
     escaped,
+    format_number,
     read_number,
     shortened,
     subscripted,
