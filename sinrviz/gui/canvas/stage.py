@@ -12,6 +12,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
+from sinrviz.gui.canvas.annotations import paint_annotations
 from sinrviz.gui.canvas.captions import paint_captions
 from sinrviz.gui.canvas.explanation import paint_card, paint_explanation
 from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
@@ -44,6 +45,7 @@ def layers() -> list[Any]:
         Painted(paint_handles),
         Painted(paint_explanation),
         Labels(),
+        Painted(paint_annotations),
         Painted(paint_card),
         Painted(paint_captions),
         legend.Legend(),
