@@ -88,11 +88,11 @@ def render(
         notes.append(
             f"With no node selected, these layers show nothing: {', '.join(sorted(idle))}."
         )
-    if keys and view == "canvas":
-        notes.append("The canvas has no plots: choose the view timeline or plots.")
+    if keys and not VIEWS[view].has_plots:
+        notes.append(f"The view “{view}” has no plots: choose the view timeline or plots.")
     if animated and slot is not None:
         notes.append("A GIF shows a stretch of slots, so the single slot is ignored.")
-    if view == "canvas" and not (animated or is_page) and figure.of_traffic:
+    if not (VIEWS[view].over_time or animated or is_page) and figure.of_traffic:
         notes.append("A picture of the canvas shows one slot, so the stretch of slots is ignored.")
     return notes
 

@@ -35,6 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--out", metavar="OUT", required=True, help="a .png, .svg, .pdf, .tex, .gif or .html")
     add("--slot", metavar="N", help="the slot of a run to show (default: its end)")
+    # These are the keys of `figures.export.VIEWS`, which cannot be imported without loading Qt.
     views = ("canvas", "timeline", "plots")
     add("--view", choices=views, help="default: canvas, or with --plots, plots")
     styles = ("print", "grey", "light", "dark")

@@ -12,10 +12,10 @@ from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import number, whole
 from sinrviz.gui.dialogs.page import AnyFigure, PageDialog
 from sinrviz.gui.figures.animation import frame_rate
-from sinrviz.gui.figures.export import VIEWS, Figure
+from sinrviz.gui.figures.export import VIEWS, Figure, View
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import WIDE, page_steps
-from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS
+from sinrviz.gui.figures.writers import FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.model.workspace import Workspace
@@ -34,7 +34,8 @@ class FigureDialog(PageDialog):
     ) -> None:
         super().__init__(parent, workspace, workspace.document.stem)
         self._seen = seen
-        self.view = widgets.choice(VIEWS if seen.scene.moment else {"canvas": VIEWS["canvas"]})
+        offered = [key for key, view in VIEWS.items() if seen.scene.moment or not view.over_time]
+        self.view = widgets.choice({key: VIEWS[key].title for key in offered})
         self.form.insertRow(0, "Of the", self.view)
         self.setTabOrder(self.view, self.format)
         self.extent = self.add_choice("Showing", EXTENTS)
@@ -107,6 +108,10 @@ class FigureDialog(PageDialog):
         return size, *(figure.tikz()[1] if kind == "tex" else picture.notes)
 
     @property
+    def _view(self) -> View:
+        return VIEWS[self.view.currentData()]
+
+    @property
     def _animated(self) -> bool:
         return bool(self.format.currentData() == "gif")
 
@@ -118,10 +123,10 @@ class FigureDialog(PageDialog):
     def _timed(self) -> bool:
         """Whether the figure is of a stretch of slots."""
         of_traffic = self._is_page and self.steps.currentData()
-        return bool(self._animated or of_traffic or self.view.currentData() != "canvas")
+        return bool(self._animated or of_traffic or self._view.over_time)
 
     def review(self) -> None:
-        self.form.setRowVisible(self.extent, self.view.currentData() == "canvas")
+        self.form.setRowVisible(self.extent, not self._view.over_time)
         self.form.setRowVisible(self.steps, self._is_page)
         self.setWindowTitle("Export the run as a web page" if self._is_page else "Export a figure")
         self.copy.setVisible(not self._is_page)
@@ -139,11 +144,11 @@ class FigureDialog(PageDialog):
         return super().write(figure, path, task)
 
     def _offer_formats(self) -> None:
-        chosen, of_canvas = self.format.currentData(), self.view.currentData() == "canvas"
+        chosen = self.format.currentData()
         self.format.clear()
-        for kind, title in (FORMATS if of_canvas else STILL_FORMATS).items():
+        for kind in self._view.formats:
             if kind not in ("gif", "html") or self._seen.scene.moment:
-                self.format.addItem(title, kind)
+                self.format.addItem(FORMATS[kind], kind)
         self.format.setCurrentIndex(max(self.format.findData(chosen), 0))
 
     def _suit_resolution(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
@@ -19,8 +20,22 @@ from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.plots import plots_of, usual_plots
 
-VIEWS = {"canvas": "Canvas", "timeline": "Timeline", "plots": "Plots"}
 Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class View:
+    """Something that a figure can show. `VIEWS`, at the end of this file, lists them all."""
+
+    title: str
+    #: Makes the picture of a figure, for a width and a height in layout pixels.
+    draw: Callable[[Figure, float, float], Picture]
+    #: Whether it shows a stretch of a run's slots. If not, it shows the plane in one slot.
+    over_time: bool = True
+    #: Whether it draws the figure's `plots`.
+    has_plots: bool = False
+    #: The keys of `FORMATS` that it can be saved as.
+    formats: tuple[str, ...] = tuple(STILL_FORMATS)
 
 
 @dataclass(frozen=True)
@@ -55,44 +70,43 @@ class Figure:
     fps: float = USUAL_FPS
     #: Whether a web page steps through the stretch's traffic, and not the run's changes of state.
     of_traffic: bool = False
+    #: The words under the picture.
+    caption: str = ""
 
     def picture(self) -> Picture:
         return self.page.filled(self.laid_out(*self.page.room))
 
     def laid_out(self, width: float, height: float) -> Picture:
         """The picture for some or all of the page's room."""
-        if self.view == "canvas":
-            return canvas_picture(self.framed(width, height), self.page.scale * self.page.zoom)
-        moment, theme = self.scene.moment, self.page.lettered(self.scene.theme)
-        if moment is None:
+        view = VIEWS[self.view]
+        if view.over_time and self.scene.moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
-        story = moment.story
+        return view.draw(self, width, height)
+
+    def chart(self, width: float, height: float) -> Chart:
+        """Return the time axis and the rows for the figure's stretch. It needs a run."""
+        assert self.scene.moment
+        story, theme = self.scene.moment.story, self.page.lettered(self.scene.theme)
         # Beside another run, the axis may go on after this one is over.
         end = int(story.slot_scale.slots[-1])
         start, stop = self.start, min(self.stop or end, end)
         if start >= stop:
             raise InputError(f"no slot of the run lies from {start:,} up to {stop:,}")
         view = TimeView(story.scale_for(self.event_time, stop - start), start, stop, width)
-        chart = Chart(story, view, theme, self.scene.selected, height, order=self.order)
-        plots = self.plots
-        if self.view == "plots" and not plots:
-            room = max(int((height - 60) / 60), 1) if theme.text_size else None
-            plots = tuple(usual_plots(story)[:room])
-        slot = moment.slot if self.playhead else None
-        return time_picture(chart, self.view == "timeline", plots, slot, self.scene.shows("legend"))
+        return Chart(story, view, theme, self.scene.selected, height, order=self.order)
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
         """Returns notes on what the file leaves out."""
         kind, moment, page = format_of(path), self.scene.moment, self.page
+        if kind not in VIEWS[self.view].formats:
+            raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
         if kind in STILL_FORMATS:
-            if moment and self.view != "canvas":
+            if moment and VIEWS[self.view].has_plots:
                 # A preview cannot wait for a count, but a file does.
                 offered = plots_of(moment.story.declared)
                 needs = [plot.need for key, plot in offered.items() if key in self.plots]
                 moment.story.work_out(needs, progress)
             return save_picture(self.picture(), path, page.scale)
-        if self.view != "canvas":
-            raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
         if kind in ("tex", "html"):
             text, notes = self.tikz() if kind == "tex" else web_page(self, progress)
             write_atomically(path, text)
@@ -134,3 +148,23 @@ class Figure:
         if self.whole:
             return fitted(scene, width, height, footer)
         return replace(scene, view=scene.view.resized(width, height))
+
+
+def _draw_canvas(figure: Figure, width: float, height: float) -> Picture:
+    return canvas_picture(figure.framed(width, height), figure.page.scale * figure.page.zoom)
+
+
+def _draw_timeline(figure: Figure, width: float, height: float, with_rows: bool = True) -> Picture:
+    chart, plots, moment = figure.chart(width, height), figure.plots, figure.scene.moment
+    if not (with_rows or plots):
+        room = max(int((height - 60) / 60), 1) if chart.theme.text_size else None
+        plots = tuple(usual_plots(chart.story)[:room])
+    slot = moment.slot if moment and figure.playhead else None
+    return time_picture(chart, with_rows, plots, slot, figure.scene.shows("legend"))
+
+
+VIEWS = {
+    "canvas": View("Canvas", _draw_canvas, over_time=False, formats=tuple(FORMATS)),
+    "timeline": View("Timeline", _draw_timeline, has_plots=True),
+    "plots": View("Plots", partial(_draw_timeline, with_rows=False), has_plots=True),
+}
