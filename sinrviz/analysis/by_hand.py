@@ -1,4 +1,4 @@
-"""One slot, tried by hand: who decodes whom, and whether some links fit together."""
+"""Trying a single slot with chosen senders: who decodes whom, and whether links fit together."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from sinrviz.network.changes import checked_choice
 
 
 @dataclass(frozen=True)
-class Heard:
-    """The SINR of a node's strongest sender. That is None if no signal arrives at all."""
+class NodeResult:
+    """The SINR at one node of its strongest sender, which is None if no signal arrives at all."""
 
     node: str
     sender: str | None
@@ -28,8 +28,8 @@ class Heard:
 
 
 @dataclass(frozen=True)
-class Asked:
-    """A link that was asked for. A receiver that is sending itself has SINR 0."""
+class LinkResult:
+    """The SINR on one chosen link, and whether it decodes. It is 0 if the receiver is sending."""
 
     sender: str
     receiver: str
@@ -39,10 +39,10 @@ class Asked:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """`receivers` has each node that is not sending. The rest is for links that were asked for."""
+    """The result of `slot`: what each silent node hears, and how the chosen links fare."""
 
-    receivers: list[Heard]
-    links: list[Asked] = field(default_factory=list)
+    receivers: list[NodeResult]
+    links: list[LinkResult] = field(default_factory=list)
     #: Whether every receiver decodes its own sender, with the powers as they are.
     fits: bool | None = None
     #: Some powers fit exactly if it is below 1. None if links share a node that they cannot.
@@ -58,11 +58,15 @@ class SlotAnswer:
 def slot(
     network: Network, send: Iterable[str] | None = None, links: Iterable[Any] | None = None
 ) -> SlotAnswer:
-    """Let the nodes in `send` transmit together, and ask whether (sender, receiver) `links` fit.
+    """Let some nodes transmit in one slot, and return who decodes whom, as a `SlotAnswer`.
 
-    Nodes send with their own powers, aligned and without fading. The senders of the links send
-    too, and only their powers are solved for. With neither argument, the choice that is saved
-    with the network is tried.
+    Slots are aligned and without fading. By default, the choice saved with the network is tried.
+
+    Args:
+        network: The network. Its nodes send with their own powers.
+        send: The ids of the nodes that transmit.
+        links: (sender, receiver) pairs of ids, whose senders transmit too. The answer then says
+            whether they `fit` into the slot, and gives the `least_powers` with which they would.
     """
     if send is None and links is None:
         if not (choice := network.chosen_slot):
@@ -92,14 +96,16 @@ def slot(
     )
 
 
-def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[Asked]:
+def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkResult]:
+    """Return the SINR on each (sender, receiver) link in a slot, and whether it decodes."""
     ids, judged = channel.network.ids, channel.judged(*np.array(links, np.int64).reshape(-1, 2).T)
     sinr = np.where(judged.outcome == BUSY, 0.0, judged.sinr)
     rows = zip(links, sinr.tolist(), judged.decoded.tolist(), strict=True)
-    return [Asked(ids[v], ids[w], ratio, decodes) for (v, w), ratio, decodes in rows]
+    return [LinkResult(ids[v], ids[w], ratio, decodes) for (v, w), ratio, decodes in rows]
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
+    """Return a sentence that says whether some links fit into one slot, and if not, why."""
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."
     if not (clash := control.clash):
@@ -119,13 +125,13 @@ def links_summary(control: PowerControl, fits: bool) -> str:
     return f"{words}already clash.{'' if clash.is_smallest else doubt}"
 
 
-def _receivers(channel: SlotByHand) -> list[Heard]:
+def _receivers(channel: SlotByHand) -> list[NodeResult]:
     ids = channel.network.ids
     if not len(channel.sent):
-        return [Heard(id_, None, 0.0, False) for id_ in ids]
+        return [NodeResult(id_, None, 0.0, False) for id_ in ids]
     heard = channel.strongest.take(channel.strongest.outcome != BUSY)
     columns = (column.tolist() for column in (heard.node, heard.sender, heard.sinr, heard.decoded))
     return [
-        Heard(ids[w], ids[v] if sinr else None, sinr, decodes)
+        NodeResult(ids[w], ids[v] if sinr else None, sinr, decodes)
         for w, v, sinr, decodes in zip(*columns, strict=True)
     ]

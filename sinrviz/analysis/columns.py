@@ -1,4 +1,4 @@
-"""The columns that sinrviz gives to a run in a sweep, whose names a goal's figures cannot take."""
+"""The columns of a sweep's rows, with their types. A goal's figures cannot take these names."""
 
 from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES
 
@@ -40,9 +40,9 @@ OUTCOME: dict[str, type] = {
 
 
 class TakenName(ValueError):
-    """A goal gave one of its figures the name of one of these columns."""
+    """The error for a goal's figure that has the name of a column which sinrviz itself fills."""
 
 
 def is_taken(name: str) -> bool:
-    """Whether a sweep or a comparison has a column of this name."""
+    """Return whether a sweep or a comparison already has a column of this name."""
     return name in (*OUTCOME, *TITLES, "sweep") or name.startswith("measured_")

@@ -1,4 +1,4 @@
-"""Holding runs against each other."""
+"""Comparing runs: their figures side by side, and where they first differ."""
 
 from __future__ import annotations
 
@@ -19,18 +19,23 @@ from sinrviz.engine.record.replay import Progress
 
 
 def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, Any]:
-    """What `sinrviz compare --json` prints: each run's figures, and where two first differ."""
+    """Return a dict with the figures of several runs, as `sinrviz compare --json` prints it.
+
+    Args:
+        runs: The runs. For exactly two, the dict also has the slot of their `first_difference`.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
 
     def part(number: int) -> Progress:
         return lambda done: progress((number + done) / len(runs)) if progress else None
 
-    found: dict[str, Any] = {"runs": [_described(r, runs[0], part(i)) for i, r in enumerate(runs)]}
+    found: dict[str, Any] = {"runs": [_run_report(r, runs[0], part(i)) for i, r in enumerate(runs)]}
     if len(runs) == 2:
         found["first_difference"] = first_difference(*runs)
     return found
 
 
-def _described(run: Run, first: Run, progress: Progress) -> dict[str, Any]:
+def _run_report(run: Run, first: Run, progress: Progress) -> dict[str, Any]:
     figures = merit(run, progress).as_dict()
     return {
         "network": run.network.name,
@@ -50,15 +55,15 @@ def _described(run: Run, first: Run, progress: Progress) -> dict[str, Any]:
 
 
 def first_difference(one: Run, other: Run) -> int | None:
-    """The first slot in which the runs do not have the same nodes enter the same states."""
-    for ours, theirs in zip_longest(_changes(one), _changes(other)):
+    """Return the first slot in which two runs differ in their changes of state, or None."""
+    for ours, theirs in zip_longest(_changes_by_slot(one), _changes_by_slot(other)):
         if ours != theirs:
             return int(min(changes[0] for changes in (ours, theirs) if changes))
     return None
 
 
 def states_entered(run: Run, slot: int) -> dict[str, list[str]]:
-    """The states that each node enters in a slot, by its id and in their order."""
+    """Return the states that each node enters in a slot, in order, by the node's id."""
     changes, entered = run.changes.between(slot, slot + 1), defaultdict(list)
     for node, state in zip(changes.node.tolist(), changes.state.tolist(), strict=True):
         entered[run.network.ids[node]].append(run.states[state])
@@ -66,20 +71,20 @@ def states_entered(run: Run, slot: int) -> dict[str, list[str]]:
 
 
 def differing(one: Run, slot: int, other: Run, other_slot: int) -> list[str]:
-    """The ids of the nodes that have another state or color, or that only one of the runs has."""
-    ours, theirs = _standing(one, slot), _standing(other, other_slot)
+    """Return the ids of the nodes whose state or color differs, or that only one run has."""
+    ours, theirs = _states_and_colors(one, slot), _states_and_colors(other, other_slot)
     return [id_ for id_ in ours | theirs if ours.get(id_) != theirs.get(id_)]
 
 
-def _standing(run: Run, slot: int) -> dict[str, tuple[str, int]]:
+def _states_and_colors(run: Run, slot: int) -> dict[str, tuple[str, int]]:
     states = np.array(run.states, object)[run.states_at(slot)]
     return dict(
         zip(run.network.ids, zip(states, run.colors_at(slot).tolist(), strict=True), strict=True)
     )
 
 
-def _changes(run: Run) -> Any:
-    """Slot by slot, by ids and names: the order of the nodes and the states may differ."""
+def _changes_by_slot(run: Run) -> Any:
+    """Yield each slot with its (id, state) changes, in a form that compares between runs."""
     changes, ids = run.changes, run.network.ids
     rows = zip(changes.slot.tolist(), changes.node.tolist(), changes.state.tolist(), strict=True)
     for slot, group in groupby(rows, itemgetter(0)):

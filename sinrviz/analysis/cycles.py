@@ -1,4 +1,4 @@
-"""Nodes that wait for each other round a cycle of one-way links."""
+"""Finding nodes that wait for each other for ever, because their one-way links form a cycle."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from sinrviz.network.chains import find_cycle
 
 
 def waiting_cycle(run: Run, slot: int, node: int | None = None) -> list[int] | None:
-    """A cycle whose nodes each wait for the one before. `node` must be on it, or wait behind it."""
+    """Return a cycle of nodes that each wait for the one before, or None.
+
+    With `node`, only a cycle counts that this node is on, or waits for through other nodes.
+    """
     network = run.network.at(slot)
     if not network.cycle:
         return None
@@ -33,7 +36,7 @@ def cycle_path(network: Network, cycle: list[int]) -> str:
     return " → ".join(network.ids[node] for node in [*cycle, cycle[0]])
 
 
-def cycle_words(network: Network, cycle: list[int]) -> str:
+def describe_cycle(network: Network, cycle: list[int]) -> str:
     return (
         f"the one-way links {cycle_path(network, cycle)} form a cycle, so each of these nodes "
         "waits for the one before it for ever"

@@ -1,4 +1,4 @@
-"""The way in which a run fails, so that it is known again in a smaller one, and when it does."""
+"""Recognising the failure of one run in another, smaller run, and finding its slot."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from sinrviz.engine import Problem, Run
 
 
 class Failure:
-    """A run's status, and the kinds of problem of which another run must have one to fail alike."""
+    """The way in which a run fails: its status, and the kinds of its problems."""
 
     def __init__(self, run: Run) -> None:
         self._status, self._ids = run.status, run.network.index
@@ -25,12 +25,12 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """The problem by which a run fails in this way, if it does."""
+        """Return a problem by which another run fails in this same way, or None."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
     def slot_in(self, run: Run) -> int:
-        """The slot in which that problem arises."""
+        """Return the slot in which this failure arises in a run that has it."""
         problem, index = self.shown_by(run), run.network.index
         assert problem
         if run.status == "failed":
@@ -38,11 +38,11 @@ class Failure:
         nodes = [index[id_] for id_ in problem.nodes if id_ in index]
         judged = run.status == "finished"
         slot = self._first_judged(run, problem) if judged else _stuck_from(run, nodes)
-        # What was never right has gone wrong once the nodes do no more.
+        # A problem that was there from the start is shown at the last change of state.
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """The slot that brings the problem about, unless it is there from the start."""
+        """Return the first slot in which the goal finds a problem. None if it always does."""
         wanted = _kind(problem, self._ids), problem.nodes
 
         def is_there(slot: int) -> bool:
@@ -58,7 +58,7 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """When the first of some nodes waits for another, and none of them moves or sleeps any more."""
+    """Return the slot from which nodes[0] waits for one of the others and nothing changes."""
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []
     waits = (slot for slot in slots if set(waiting_for(run, nodes[0], slot)) & set(nodes[1:]))

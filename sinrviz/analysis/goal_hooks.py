@@ -1,4 +1,4 @@
-"""Calling a goal's hooks, so that a fault in a user's goal is told and spoils nothing else."""
+"""Calling a goal's methods so that an exception in a user's goal is reported, and not fatal."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from sinrviz.network.radio import Ints
 from sinrviz.protocols.declared import goal_of
 
 T = TypeVar("T")
-_under_way: ContextVar[tuple[tuple[int, str], ...]] = ContextVar("under_way", default=())
+_active_hooks: ContextVar[tuple[tuple[int, str], ...]] = ContextVar("under_way", default=())
 
 
 class Fault(NamedTuple):
@@ -31,40 +31,40 @@ class Fault(NamedTuple):
 
 
 def call_goal_hook(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
-    """What `call` gets from the goal. If a user's goal raises, that is noted and warned of once."""
+    """Return `call(goal)` for a run's goal. If a user's goal raises, warn and use `otherwise`."""
     if not run.own_goal:
         return call(goal_of(run))
     # A hook may call `merit`, which asks the hooks in its turn.
-    outer, before = _under_way.get(), recursive_hook_calls.get()
+    outer, before = _active_hooks.get(), recursive_hook_calls.get()
     if (key := (id(run.own_goal), hook)) in outer:
         recursive_hook_calls.set(before + 1)
         return otherwise
-    _under_way.set((*outer, key))
+    _active_hooks.set((*outer, key))
     try:
         return call(run.own_goal)
     except USERS_ERRORS as error:
-        if hook not in _noted(run):
+        if hook not in _faults_by_hook(run):
             text = encodable(f"the goal's {hook} failed: {describe_failure(error)}")
-            _noted(run)[hook] = Fault(text, whole_traceback(error), type(error))
+            _faults_by_hook(run)[hook] = Fault(text, whole_traceback(error), type(error))
             warn(text)
         return otherwise
     finally:
-        _under_way.set(outer)
+        _active_hooks.set(outer)
         recursive_hook_calls.set(before)
 
 
 def faults(run: Run) -> list[Fault]:
-    """One for each hook that has failed so far."""
-    return list(_noted(run).values())
+    """Return the first exception of each method of the run's goal that has raised one so far."""
+    return list(_faults_by_hook(run).values())
 
 
 @once_per_run
-def _noted(run: Run) -> dict[str, Fault]:
+def _faults_by_hook(run: Run) -> dict[str, Fault]:
     return {}
 
 
 class Flood(NamedTuple):
-    """Where a message starts, and who is out of its reach in a slot. It runs no user's code."""
+    """For a goal that spreads a message: its source, and the nodes it cannot reach in a slot."""
 
     source: int | None
     out_of_reach: Callable[[int], Ints]
@@ -94,9 +94,9 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """A hook's answer for any slot, from a function that runs no user's code.
+    """Return a function that gives a goal's answer for any slot, without running a user's code.
 
-    So a user's own hook is asked here and now, for each of the run's turning points.
+    A user's method is therefore called at once, for each slot in which a node changes.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):
@@ -104,7 +104,7 @@ def by_slot(
     slots, answers = np.union1d(run.change_slots, [0, run.last_slot]).tolist(), [otherwise]
     for slot in slots:
         answers.append(call_goal_hook(run, hook, lambda goal: ask(goal, slot), otherwise))  # noqa: B023
-        if hook in _noted(run):
+        if hook in _faults_by_hook(run):
             return lambda slot: otherwise
         if progress:
             progress(len(answers) / (len(slots) + 1))

@@ -1,4 +1,4 @@
-"""Which powers let a set of links share one slot in the graph models, where only ranges count."""
+"""Finding powers that let links share one slot in the graph models, where only ranges count."""
 
 from __future__ import annotations
 
@@ -23,9 +23,9 @@ def power_control(
 
 
 class GraphPowerControl(PowerControl):
-    """Each sender needs its longest link as its range, and more only disturbs more receivers.
+    """Finds powers for links in a graph model: each sender just reaches its farthest receiver.
 
-    So some powers make the links fit exactly if those least powers do.
+    More power only disturbs more receivers, so if these powers do not fit, none do.
     """
 
     spectral_radius = None
@@ -38,14 +38,17 @@ class GraphPowerControl(PowerControl):
         super().__init__(network, links, senders)
         self._sender, self._receiver = np.array(links, np.int64).reshape(-1, 2).T
         lengths = network.gain.distances(self._sender, self._receiver).clip(network.min_distance)
-        self._alone, self._cross = np.array(network.model.powers_for(lengths)), 0 * self._cross
+        self._power_alone, self._cross = (
+            np.array(network.model.powers_for(lengths)),
+            0 * self._cross,
+        )
 
     @cached_property
     def least_powers(self) -> dict[int, float] | None:
         if self.clash:
             return None
         least = np.zeros(len(self._senders))
-        np.maximum.at(least, self._own, self._alone)
+        np.maximum.at(least, self._own, self._power_alone)
         return self._by_sender(least)
 
     @cached_property
@@ -53,7 +56,7 @@ class GraphPowerControl(PowerControl):
         network, model = self.network, self.network.model
         senders = np.append(self._sender, self._others)
         reach = with_tolerance(
-            model.broadcast_range(np.append(self._alone, network.power[self._others]))
+            model.broadcast_range(np.append(self._power_alone, network.power[self._others]))
         )
         # A row for each link's receiver, and a column for each link's sender and each other one.
         spoils = disturbs(model.rule, network.gain.squares(senders, self._receiver[:, None]), reach)

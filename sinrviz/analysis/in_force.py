@@ -1,4 +1,4 @@
-"""The radio model of a run, as reports tell it."""
+"""Describing a run's radio model for reports."""
 
 from __future__ import annotations
 
@@ -9,10 +9,7 @@ from sinrviz.network.radio import MODEL_KEYS, SHADOWING_KEYS, Bounds, RadioModel
 
 
 def model_in_force(model: RadioModel) -> dict[str, Any]:
-    """Return a radio model as a dict for reports.
-
-    Shadowing and graph models appear only if used.
-    """
+    """Return a radio model as a dict. Shadowing and graph models appear only if they are used."""
     values = {key: getattr(model, key) for key in MODEL_KEYS}
     if not model.shadowing_db:
         values = {key: value for key, value in values.items() if key not in SHADOWING_KEYS}

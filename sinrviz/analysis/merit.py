@@ -29,7 +29,7 @@ _CLASH_SAMPLES = 400
 
 @dataclass(frozen=True)
 class Counts:
-    """Energy is in watt-slots. A node's receptions and losses are those at it, as the receiver."""
+    """Counts of packets, and their energy in watt-slots. Losses count at the receiver."""
 
     transmissions: int
     energy: float
@@ -40,7 +40,7 @@ class Counts:
 
     @property
     def delivery_ratio(self) -> float | None:
-        """The part of all receptions that were decoded, or None if there were none."""
+        """The share of the arriving packets that were decoded, or None if there were none."""
         total = self.receptions + sum(self.losses.values())
         return self.receptions / total if total else None
 
@@ -50,7 +50,7 @@ class Counts:
 
 @dataclass(frozen=True)
 class NodeMerit(Counts):
-    """`time_to_done` counts from the node's last waking. Both are None if it is not done."""
+    """One node's counts, when it was done, and how long after waking. None means not done."""
 
     done_at: int | None
     time_to_done: int | None
@@ -59,7 +59,7 @@ class NodeMerit(Counts):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Totals over the slots before each of `slots`, and the slot in which each link delivered."""
+    """Running totals of energy and losses at `slots`, and the slot in which each link delivered."""
 
     slots: Ints
     energy: Floats
@@ -73,7 +73,7 @@ class History:
 
 @dataclass(frozen=True)
 class Merit(Counts):
-    """Every figure is an exact count over the whole run."""
+    """What a whole run achieved and what it cost. Every figure is an exact count."""
 
     reached_at: int | None
     colors_used: int | None
@@ -81,26 +81,31 @@ class Merit(Counts):
     max_time_to_done: int | None
     #: The nodes that are awake at the end and not done. The two times leave them out.
     nodes_not_done: int
-    #: The goal's own.
+    #: The numbers that the run's goal reports, by name.
     figures: dict[str, float]
     nodes: dict[str, NodeMerit]
     history: History
 
     def as_dict(self) -> dict[str, Any]:
-        """The figures of the whole run, as `sinrviz run --stats` names them."""
+        """Return the figures of the whole run, under the keys of `sinrviz run --stats`."""
         return {k: v for k, v in super().as_dict().items() if k not in ("nodes", "history")}
 
 
 @once_per_run
 def merit(run: Run, progress: Progress | None = None) -> Merit:
-    """Count a run's figures. That takes as long as it has transmissions; `progress` may raise."""
-    edges = _edges(run)
+    """Count a run's transmissions, energy, receptions and losses, and return them as a `Merit`.
+
+    Args:
+        run: The run. The time that counting takes grows with its transmissions.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
+    edges = _period_edges(run)
     counts = tally(run.replay, edges.tolist(), progress)
     colors, done, times = run.colors, *completion_times(run, progress)
     columns = counts.sent, counts.energy, counts.heard, counts.to_nobody
     rows = zip(*(column.tolist() for column in columns), strict=True)
     nodes = {
-        id_: NodeMerit(*_counts(*row), _or_none(done[v]), _or_none(times[v]), colors.get(id_))
+        id_: NodeMerit(*_count_fields(*row), _or_none(done[v]), _or_none(times[v]), colors.get(id_))
         for v, (id_, row) in enumerate(zip(run.network.ids, rows, strict=True))
     }
     order = np.argsort(counts.first_decoded, kind="stable")
@@ -112,7 +117,7 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
         *(column[order] for column in (counts.sender, counts.receiver, counts.first_decoded)),
     )
     return Merit(
-        *_counts(*(column.sum(axis=0).tolist() for column in columns)),
+        *_count_fields(*(column.sum(axis=0).tolist() for column in columns)),
         reached_at(run),
         colors_used(run),
         **times_to_done(run),
@@ -123,7 +128,7 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
 
 
 def times_to_done(run: Run, progress: Progress | None = None) -> dict[str, Any]:
-    """The two times of `Merit` with the number of nodes that they leave out, under their names."""
+    """Return the mean and longest time from waking until done, and the count of nodes not done."""
     done, times = completion_times(run, progress)
     times = times[times >= 0]
     return {
@@ -139,7 +144,7 @@ def colors_used(run: Run) -> int | None:
 
 @once_per_run
 def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """For each node, the slot from which it is done, and how long after its waking. Else −1."""
+    """Return the slot in which each node is done, and how long after waking. −1 means never."""
     n = run.network.n
     call_goal_hook(run, "study", lambda goal: goal.study(run, progress), None)
     done = call_goal_hook(
@@ -154,7 +159,7 @@ def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, 
 
 
 def expected_cost(run: Run) -> tuple[float, float]:
-    """The transmissions and the energy that the sending probabilities lead one to expect."""
+    """Return the expected transmissions and energy of a run, from its sending probabilities."""
     spans = run.spans
     tosses = -((spans.start - spans.end) // spans.stride) * spans.probability
     means = np.array([_mean_power(node) for node in run.network.nodes]).reshape(-1, 2)[spans.node]
@@ -165,7 +170,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Slots, and the clashing links from each on. Of many changes, a sample is taken."""
+    """Return slots, and from each on the number of links that join two nodes of one color."""
     played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]
@@ -186,7 +191,7 @@ def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]
     return slots, np.array(counts, np.int64)
 
 
-def _counts(
+def _count_fields(
     sent: int, energy: float, heard: list[int], to_nobody: int
 ) -> tuple[int, float, int, dict[str, int], int]:
     return sent, energy, heard[DECODED], dict(zip(CAUSES, heard[1:], strict=True)), to_nobody
@@ -196,8 +201,8 @@ def _or_none(slot: int) -> int | None:
     return int(slot) if slot >= 0 else None
 
 
-def _edges(run: Run) -> Ints:
-    """Periods that suit an even axis, one that follows the events, and a run's first slots."""
+def _period_edges(run: Run) -> Ints:
+    """Return the slots at which totals are taken: evenly, geometrically and at changes of state."""
     events = np.unique(run.changes.slot)
     spreads = np.linspace(0, run.end, _PERIODS), np.geomspace(1, max(run.end, 1), _PERIODS)
     edges = np.union1d(
@@ -207,7 +212,7 @@ def _edges(run: Run) -> Ints:
 
 
 def _mean_power(node: Node) -> tuple[float, float]:
-    """Of a node that varies its power: the part of its slots that are not silent, and the mean."""
+    """Return the share of its slots in which a node's power is not 0, and its mean power."""
     steps = node.pattern or [(level, 1) for level in node.levels] or [(node.power, 1)]
     powers, slots = np.array(steps, float).T
     return float(np.average(powers > 0, weights=slots)), float(np.average(powers, weights=slots))

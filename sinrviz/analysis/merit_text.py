@@ -1,4 +1,4 @@
-"""The figures of runs in words, for the tables of the commands and of the window."""
+"""Titles and formatted values of a run's figures, for tables in the terminal and the window."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ _ONLY_IF_ANY = ("nodes_not_done", "transmissions_to_nobody", *LOSS_TITLES)
 
 
 def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
-    """A title and a text for each run. A row in which no run has anything to tell is left out."""
+    """Return a table of runs: each row has a title and a cell for each run. No row is empty."""
     flat = [
         {
             **run,
@@ -69,23 +69,23 @@ def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
         values = [run.get(key) for run in flat]
         if key in SETTING_TITLES:
             if any(value != values[0] for value in values):
-                rows.append((title, *(_exact(value) for value in values)))
+                rows.append((title, *(_format_setting(value) for value in values)))
         elif any(v if key in _ONLY_IF_ANY else v not in (None, []) for v in values):
-            rows.append((title, *(_cell(run, key) for run in flat)))
+            rows.append((title, *(_format_figure(run, key) for run in flat)))
     own = [run.get("figures", {}) for run in runs]
     names = dict.fromkeys(name for figures in own for name in figures)
     return rows + [(name, *(format_value(figures.get(name)) for figures in own)) for name in names]
 
 
-def _cell(run: Mapping[str, Any], key: str) -> str:
+def _format_figure(run: Mapping[str, Any], key: str) -> str:
     text = format_value(run.get(key))
     if key in TIMES_TO_DONE and run.get(key) is not None and run.get("nodes_not_done"):
         return f"{text} (without {counted(run['nodes_not_done'], 'unfinished node')})"
     return text
 
 
-def _exact(setting: Any) -> str:
-    """Settings that differ must not be rounded to the same text."""
+def _format_setting(setting: Any) -> str:
+    """Format a setting with enough digits that different values do not look the same."""
     return f"{setting:.12g}" if isinstance(setting, float) else format_value(setting)
 
 

@@ -1,4 +1,4 @@
-"""Which powers let a set of links share one slot.
+"""Finding the powers that let a set of links share one slot.
 
 F[i, s] is β times the gain from sender s to link i's receiver, over the link's own gain, and u[i]
 is the power that link i needs against the noise and any senders without a link. The links fit if
@@ -29,7 +29,7 @@ _MOST_SETS = 50_000
 
 
 class Clash(NamedTuple):
-    """Places in the list of links. No powers let these fit, but without any one of them some do."""
+    """Links that no powers let share a slot, though all but any one of them can."""
 
     links: list[int]
     #: False if there were too many sets to be sure that no smaller one clashes.
@@ -39,9 +39,9 @@ class Clash(NamedTuple):
 
 
 class PowerControl:
-    """For links given as (sender, receiver) indices. Powers are watts by sender index.
+    """Finds powers, in watts by node index, that let (sender, receiver) links share one slot.
 
-    Those of `senders` that have no link transmit too, and keep their powers.
+    Nodes in `senders` that have no link transmit too, and keep their powers.
     """
 
     #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
@@ -63,38 +63,42 @@ class PowerControl:
         gains[rows, self._own] = 0
         rule = network.model.rule
         self._others = others = np.setdiff1d(np.array(senders, np.int64), sender)
-        din = network.arriving(others, network.power[others], receiver[:, None]).sum(axis=1)
-        self._alone = least_signal(rule, din) / self._gain
+        interference = network.arriving(others, network.power[others], receiver[:, None]).sum(
+            axis=1
+        )
+        self._power_alone = least_signal(rule, interference) / self._gain
         with np.errstate(over="ignore"):
             self._cross = (rule.beta * gains / self._gain[:, None]).clip(max=1e200)
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """Some powers fit exactly if it is below 1. None if links share a node that they cannot.
+        """A number that is below 1 exactly if some powers fit. None if a node has two roles.
 
         Where a sender has several links, it is the largest over all choices of one for each.
         """
-        if self._shared:
+        if self._shared_node_clash:
             return None
-        chosen, least, radius = self._firsts(np.arange(len(self.links))), None, 0.0
+        chosen, least, radius = self._one_per_sender(np.arange(len(self.links))), None, 0.0
         while least is None and len(chosen):
-            found = float(np.abs(np.linalg.eigvals(self._among(chosen))).max())
+            found = float(np.abs(np.linalg.eigvals(self._cross_matrix(chosen))).max())
             if found <= radius and radius:
                 break
             radius = max(found, 1e-300)
-            chosen, least = self._least(np.arange(len(self.links)), radius * (1 + 1e-9))
+            chosen, least = self._solve_least(np.arange(len(self.links)), radius * (1 + 1e-9))
         return radius if radius > 1e-300 else 0.0
 
     @cached_property
     def least_powers(self) -> dict[int, float] | None:
-        """With these, each sender's weakest SINR is exactly β. None if no powers fit."""
-        least = None if self._shared else self._least(np.arange(len(self.links)))[1]
+        """The least powers with which every link decodes, or None if there are none."""
+        least = (
+            None if self._shared_node_clash else self._solve_least(np.arange(len(self.links)))[1]
+        )
         return None if least is None else self._by_sender(least * (1 + 1e-12))
 
     def powers(self, rule: str) -> dict[int, float] | None:
-        """Those of "least" with a small margin, or of one of `POWER_RULES`, which may not fit.
+        """Return each sender's power under a rule: "least", "uniform", "square-root" or "linear".
 
-        A rule keeps the geometric mean of the senders' powers, unless the links need more.
+        The last three may not fit. They keep the powers' geometric mean, unless links need more.
         """
         if rule == "least":
             least = self.least_powers
@@ -104,37 +108,37 @@ class PowerControl:
         shape = np.zeros(len(self._senders))
         np.maximum.at(shape, self._own, self._gain ** POWER_RULES[rule])
         spare = shape[self._own] - self._cross @ shape
-        needed = self._alone / (spare if (spare > 0).all() else shape[self._own])
+        needed = self._power_alone / (spare if (spare > 0).all() else shape[self._own])
         kept = np.exp(np.log(self.network.power[self._senders] / shape).mean())
         return self._by_sender(shape * max(kept, self.margin * needed.max()))
 
     @cached_property
     def clash(self) -> Clash | None:
-        """A smallest set of the links that no powers let fit, if there is one."""
-        if self._shared or self.least_powers is not None:
-            return self._shared
+        """A smallest set of the links that no powers let share a slot, or None if all can."""
+        if self._shared_node_clash or self.least_powers is not None:
+            return self._shared_node_clash
         rows, cross = np.arange(len(self.links)), self._cross[:, self._own]
         # Two links clash if the product of their two terms is 1 or more.
         with np.errstate(over="ignore"):
             if (pairs := cross * cross.T).max() >= 1:
                 return Clash(sorted(map(int, divmod(pairs.argmax(), len(rows)))), True)
-            found = self._least(rows)[0]
+            found = self._solve_least(rows)[0]
             for row in found[np.argsort(pairs.sum(axis=1)[found])]:
-                if self._least(found[found != row])[1] is None:
+                if self._solve_least(found[found != row])[1] is None:
                     found = found[found != row]
         for size in range(3, len(found)):
             if comb(len(rows), size) > _MOST_SETS:
                 return Clash(sorted(found.tolist()), False)
             sets = np.array(list(combinations(rows, size)))
             sets = sets[np.diff(np.sort(self._own[sets])).all(axis=1)]
-            radii = np.abs(np.linalg.eigvals(self._among(sets))).max(axis=1)
+            radii = np.abs(np.linalg.eigvals(self._cross_matrix(sets))).max(axis=1)
             if radii.max() >= 1:
                 return Clash(sets[radii.argmax()].tolist(), True)
         return Clash(sorted(found.tolist()), True)
 
     @cached_property
-    def _shared(self) -> Clash | None:
-        """A node cannot decode two links at once, nor send while it decodes."""
+    def _shared_node_clash(self) -> Clash | None:
+        """The links, if any, that need one node to decode twice, or to send and decode at once."""
         receiving: dict[int, int] = {}
         for row, (_, receiver) in enumerate(self.links):
             if receiver in self._others:
@@ -146,17 +150,17 @@ class PowerControl:
                 return Clash(sorted([receiving[sender], row]), True, sender)
         return None
 
-    def _least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
-        """For some of the links: the neediest of each sender, and the least powers or else None.
+    def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
+        """Return each sender's most demanding link among `rows`, and the least powers or None.
 
-        It solves for one link of each sender, and then takes those that need still more.
+        It solves for one link of each sender, and repeats with any link that needs more power.
         """
-        chosen = self._firsts(rows)
+        chosen = self._one_per_sender(rows)
         while True:
             # In units of each link's own need, the numbers are of one size.
-            alone = self._alone[chosen]
+            alone = self._power_alone[chosen]
             with np.errstate(all="ignore"):
-                cross = self._among(chosen) / divisor * alone / alone[:, None]
+                cross = self._cross_matrix(chosen) / divisor * alone / alone[:, None]
                 try:
                     factor = np.linalg.solve(np.eye(len(alone)) - cross, np.ones(len(alone)))
                 except np.linalg.LinAlgError:
@@ -165,18 +169,18 @@ class PowerControl:
                 return chosen, None
             power = np.zeros(len(self._senders))
             power[self._own[chosen]] = factor * alone
-            need = self._cross @ power / divisor + self._alone
-            neediest = self._firsts(rows[np.argsort(-need[rows], kind="stable")])
+            need = self._cross @ power / divisor + self._power_alone
+            neediest = self._one_per_sender(rows[np.argsort(-need[rows], kind="stable")])
             if (need[neediest] <= need[chosen] * (1 + 1e-13)).all():
                 return chosen, power
             chosen = neediest
 
-    def _firsts(self, rows: Ints) -> Ints:
-        """The first of these links that each sender has."""
+    def _one_per_sender(self, rows: Ints) -> Ints:
+        """Return the first link of each sender among the links with these indices."""
         return rows[np.unique(self._own[rows], return_index=True)[1]]
 
-    def _among(self, rows: Ints) -> Floats:
-        """The square matrix F of links with different senders, or a stack of such."""
+    def _cross_matrix(self, rows: Ints) -> Floats:
+        """Return the matrix of how much some links disturb each other, or a stack of such."""
         return self._cross[rows[..., None], self._own[rows][..., None, :]]
 
     def _by_sender(self, power: Floats) -> dict[int, float]:

@@ -1,4 +1,4 @@
-"""From a run that fails to a small network that fails in the same way."""
+"""Shrinking a failed run to a small network that fails in the same way."""
 
 from __future__ import annotations
 
@@ -37,11 +37,15 @@ def shrink(
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Run:
-    """A run on a small network that fails with the same status and the same kind of problem.
+    """Return a `Run` on a small network that fails with the same status and kind of problem.
 
-    It has the seed and the constants of `run`, and its `shrunk` tells what was removed and where it
-    goes wrong. A saved run of a user's protocol needs that protocol as `algorithm`. On Ctrl-C, or
-    once `cancelled()` is true, the smallest so far is returned.
+    It keeps the seed and the constants. Its `shrunk` tells what was removed and where it fails.
+
+    Args:
+        run: A run that is not valid.
+        algorithm: The protocol, which a saved run of a user's protocol needs.
+        progress: Called now and then with the share that is done.
+        cancelled: Once this returns true, or on Ctrl-C, the smallest run so far is returned.
     """
     if not run.network.n:
         raise InputError("there is nothing to shrink, as the network has no nodes")
@@ -65,26 +69,26 @@ def shrink(
 
 
 class _Part(NamedTuple):
-    """One kind of thing that can be removed: all that a network has, and it with only some."""
+    """A kind of thing that shrinking removes, with functions to list them and to keep only some."""
 
     noun: str
     of: Callable[[Network], Sequence[Any]]
     keep: Callable[[Network, list[Any]], Network]
 
 
-def _with_only(network: Network, ids: list[str]) -> Network:
+def _with_only_nodes(network: Network, ids: list[str]) -> Network:
     kept = set(ids)
     return network.with_nodes(node for node in network.nodes if node.id in kept)
 
 
-def _of_network(noun: str, field: str) -> _Part:
+def _network_part(noun: str, field: str) -> _Part:
     def keep(network: Network, kept: Any) -> Network:
         return replace(network, **{field: kept})
 
     return _Part(noun, lambda network: getattr(network, field), keep)
 
 
-def _of_nodes(
+def _node_part(
     noun: str, of: Callable[[Node], Sequence[Any]], keep: Callable[[Node, list[Any]], Node]
 ) -> _Part:
     def keep_all(network: Network, kept: list[Any]) -> Network:
@@ -96,23 +100,23 @@ def _of_nodes(
     return _Part(noun, lambda net: [(v.id, item) for v in net.nodes for item in of(v)], keep_all)
 
 
-def _between(stretches: Sequence[Any]) -> Any:
-    """The sleeps between the times awake, or the reverse. A late start counts as a sleep."""
+def _complement(stretches: Sequence[Any]) -> Any:
+    """Return the intervals of slots, from 0 on, that lie outside the given (start, stop) ones."""
     edges = [0, *(edge for stretch in stretches for edge in stretch), None]
     pairs = zip(edges[::2], edges[1::2], strict=True)
     return [(start, stop) for start, stop in pairs if start is not None and stop != 0]
 
 
-_NODES = _Part("node", lambda network: network.ids, _with_only)
+_NODES = _Part("node", lambda network: network.ids, _with_only_nodes)
 _PARTS = (
     _NODES,
-    _of_network("wall", "walls"),
-    _of_nodes("change", lambda v: v.changes, lambda v, kept: replace(v, changes=tuple(kept))),
-    _of_network("drop", "drops"),
-    _of_nodes(
-        "sleep", lambda v: _between(v.awake), lambda v, kept: replace(v, awake=_between(kept))
+    _network_part("wall", "walls"),
+    _node_part("change", lambda v: v.changes, lambda v, kept: replace(v, changes=tuple(kept))),
+    _network_part("drop", "drops"),
+    _node_part(
+        "sleep", lambda v: _complement(v.awake), lambda v, kept: replace(v, awake=_complement(kept))
     ),
-    _of_network("what-if", "what_if"),
+    _network_part("what-if", "what_if"),
 )
 
 
@@ -125,14 +129,16 @@ class _Search:
         self._failure, self._done = Failure(run), 0.0
         kinds = {constant.name: constant.kind for constant in merged(protocol.constants)}
         held = {name: value for name, value in run.constants.items() if name in kinds}
-        self._named = {value for name, value in held.items() if kinds[name] == "node"}
-        # What changes when a what-if puts a node to sleep must stay free to do so.
+        self._named_nodes = {value for name, value in held.items() if kinds[name] == "node"}
+        # A constant that changes when a what-if puts a node to sleep must not be held fixed.
         usual = constants_for(run.network, protocol, run.settings)
         later = constants_for(run.network, protocol, run.settings, scheduled=True)
-        self._held = {name: value for name, value in held.items() if usual[name] == later[name]}
+        self._held_constants = {
+            name: value for name, value in held.items() if usual[name] == later[name]
+        }
 
     def repeat(self) -> None:
-        first, again = self._first, self._simulated(self._first.network)
+        first, again = self._first, self._simulate(self._first.network)
         if verdict(again).valid or (again.status, again.end) != (first.status, first.end):
             raise InputError(
                 f"the protocol does not repeat this run: it now gives “{verdict(again).summary}”; "
@@ -141,9 +147,9 @@ class _Search:
         self._smallest, self._failure = again, Failure(again)
 
     def remove(self, part: _Part) -> bool:
-        """Try without each half, then each quarter, and so on. True if anything could go."""
+        """Try to remove items of one kind: halves, then quarters, and so on. True if any went."""
         before, items = self._smallest, list(part.of(self._smallest.network))
-        fixed = list(self._named) if part is _NODES else []
+        fixed = list(self._named_nodes) if part is _NODES else []
         items = self._farthest_first() if part is _NODES else items
         size = len(items)
         while size:
@@ -158,18 +164,18 @@ class _Search:
         return self._smallest is not before
 
     def _farthest_first(self) -> list[str]:
-        """Those far from the problem are the least likely to be needed, and go in large pieces."""
+        """Return the node ids, farthest from the problem first, as those are seldom needed."""
         problem, still = self._failure.shown_by(self._smallest), self._smallest.last_still
         assert problem
         near = [still.index[id_] for id_ in problem.nodes if id_ in still.index] or [0]
         distance = np.hypot(still.x - still.x[near[:1]], still.y - still.y[near[:1]])
         distance[near] = -1
         ids = (still.ids[v] for v in np.argsort(-distance, kind="stable"))
-        return [id_ for id_ in ids if id_ not in self._named]
+        return [id_ for id_ in ids if id_ not in self._named_nodes]
 
     def _fails(self, part: _Part, kept: list[Any]) -> bool:
         try:
-            run = self._simulated(part.keep(self._smallest.network, kept))
+            run = self._simulate(part.keep(self._smallest.network, kept))
         except InputError:
             return False
         if not self._failure.shown_by(run):
@@ -179,9 +185,10 @@ class _Search:
         self._smallest = run
         return True
 
-    def _simulated(self, network: Network) -> Run:
+    def _simulate(self, network: Network) -> Run:
         settings = replace(
-            self._first.settings, overrides={**self._first.settings.overrides, **self._held}
+            self._first.settings,
+            overrides={**self._first.settings.overrides, **self._held_constants},
         )
         simulation = Simulation(network, self._protocol, settings)
         while not self._cancelled():
@@ -192,8 +199,8 @@ class _Search:
 
     def result(self, complete: bool) -> Run:
         run, large = self._smallest, self._first.network
-        # What went with its node is not counted again.
-        peers = _with_only(large, list(run.network.ids))
+        # The changes and sleeps of a removed node are not counted as removed themselves.
+        peers = _with_only_nodes(large, list(run.network.ids))
         removed = {
             part.noun: len(part.of(large if part is _NODES else peers)) - len(part.of(run.network))
             for part in _PARTS
@@ -207,9 +214,9 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Settings that give the same constants. Most follow from n and Δ, and need no mention."""
+        """Return settings that give the small run its constants with the fewest overrides."""
         settings = self._first.settings
-        for name, value in self._held.items():
+        for name, value in self._held_constants.items():
             try:
                 same = constants_for(run.network, self._protocol, settings)[name] == value
             except InputError:

@@ -1,6 +1,6 @@
-"""From colors to a schedule: a coloring played as a TDMA frame under the true SINR.
+"""Using a coloring as a TDMA schedule, with a slot for each color, and testing it under SINR.
 
-In all of these, a node of color −1 neither sends nor counts as a receiver.
+Throughout, a node of color −1 neither sends nor counts as a receiver.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ class Failure:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """The nodes that send in each slot, and the failures among the `links` that were tested."""
+    """A TDMA schedule: the nodes that send in each slot, and the links that fail to decode."""
 
     classes: list[Ints]
     links: int
@@ -53,7 +53,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """A run's coloring and a greedy one, each as it is and after the centralised repair."""
+    """The schedules of a run's coloring and of a greedy one, each before and after repair."""
 
     coloring: Frame
     repaired: Frame
@@ -62,7 +62,12 @@ class Schedules:
 
 
 def tdma(run: Run, progress: Progress | None = None) -> Schedules:
-    """The frames of the colors that the nodes have at the end of a run, on its last still."""
+    """Give each color of a run one slot, and return `Schedules` that tell which links then fail.
+
+    Args:
+        run: A run with colors. Its colors and positions are taken as they are at its end.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
     network, colors = run.last_still, run.colors_at(run.last_slot)
     links, frames = _tested_links(network, colors), []
     network.gain.filled_table(lambda: progress and progress(0.0))
@@ -71,13 +76,13 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
         return lambda done: progress(start + done / 2) if progress else None
 
     for start, chosen in ((0, colors), (0.5, greedy_colors(network, colors))):
-        frame = _played(network, links, _classes(chosen))
-        frames += [frame, _repaired(network, links, frame, half(start))]
+        frame = _play_classes(network, links, _color_classes(chosen))
+        frames += [frame, _repair_frame(network, links, frame, half(start))]
     return Schedules(*frames)
 
 
 def assumptions(run: Run) -> str:
-    """What the frames take for granted, whatever the run's own model was."""
+    """Return a sentence on what a run's TDMA schedules assume, whatever its own model was."""
     words = "The frames assume aligned slots and mean powers"
     if run.network.model.rule.is_graph:
         words = (
@@ -89,24 +94,19 @@ def assumptions(run: Run) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Give each color in use a slot, in rising order, in which all its nodes send."""
+    """Return the schedule that gives each color one slot, with the links that fail in it."""
     links = _tested_links(network, colors)
-    return _played(network, links, _classes(colors))
+    return _play_classes(network, links, _color_classes(colors))
 
 
 def repair(network: Network, colors: Ints, progress: Progress | None = None) -> Frame:
-    """Split color classes until every link decodes. Centralised: it knows all the gains."""
+    """Return the schedule of a coloring, with its slots split up until every link decodes."""
     links = _tested_links(network, colors)
-    return _repaired(network, links, play(network, colors), progress or (lambda _: None))
-
-
-def greedy(network: Network, colors: Ints) -> Frame:
-    """The frame of a greedy coloring of the same nodes."""
-    return play(network, greedy_colors(network, colors))
+    return _repair_frame(network, links, play(network, colors), progress or (lambda _: None))
 
 
 def greedy_colors(network: Network, colors: Ints) -> Ints:
-    """The nodes with the most neighbours go first, and each takes the smallest free color."""
+    """Color the nodes greedily: most neighbours first, each with the smallest free color."""
     links = _tested_links(network, colors)
     neighbours: list[set[int]] = [set() for _ in range(network.n)]
     for sender, receiver in zip(links.sender.tolist(), links.receiver.tolist(), strict=True):
@@ -127,22 +127,19 @@ def _tested_links(network: Network, colors: Ints) -> Pairs:
     return links.where(awake[links.sender] & awake[links.receiver])
 
 
-def _classes(colors: Ints) -> list[Ints]:
+def _color_classes(colors: Ints) -> list[Ints]:
     colors = np.asarray(colors)
     return [np.flatnonzero(colors == color) for color in np.unique(colors) if color != NO_COLOR]
 
 
-def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
+def _play_classes(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
     from sinrviz.engine.kernel.tdma import interfere
 
     failures: list[Failure] = []
     for slot, members in enumerate(classes):
-        senders, own, signal = _sending(network, links, members)
-        interference, is_busy, rule = (
-            np.zeros(len(own)),
-            np.isin(own.receiver, members),
-            senders.rule,
-        )
+        senders, own, signal = _kernel_input(network, links, members)
+        interference, rule = np.zeros(len(own)), senders.rule
+        is_busy = np.isin(own.receiver, members)
         interfere(senders._replace(rule=rule._replace(is_graph=False)), interference)
         signal[is_busy] = 0
         with np.errstate(over="ignore"):
@@ -158,7 +155,7 @@ def _played(network: Network, links: Pairs, classes: list[Ints]) -> Frame:
     return Frame(classes, len(links), failures)
 
 
-def _repaired(network: Network, links: Pairs, frame: Frame, progress: Progress) -> Frame:
+def _repair_frame(network: Network, links: Pairs, frame: Frame, progress: Progress) -> Frame:
     failing, total = {failure.slot for failure in frame.failures}, sum(map(len, frame.classes))
     parts: list[Ints] = []
     done = 0
@@ -167,11 +164,11 @@ def _repaired(network: Network, links: Pairs, frame: Frame, progress: Progress) 
             parts.append(part)
             done += len(part)
             progress(done / total)
-    return _played(network, links, parts)
+    return _play_classes(network, links, parts)
 
 
 def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
-    """Each node joins the first part in which its links and all the others' decode."""
+    """Split one slot's senders into groups. Each joins the first in which all links decode."""
     from sinrviz.engine.kernel.tdma import fill_slot
 
     def room(signal: Floats) -> Floats:
@@ -179,20 +176,20 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
             return np.zeros(len(signal))
         return most_interference(network.model.rule, signal / _MARGIN)
 
-    _, own, signal = _sending(network, links, members)
+    _, own, signal = _kernel_input(network, links, members)
     least_room = np.full(network.n, np.inf)
     np.minimum.at(least_room, own.sender, room(signal))
     waiting = members[np.argsort(least_room[members], kind="stable")]
     while len(waiting):
-        senders, own, signal = _sending(network, links, waiting)
+        senders, own, signal = _kernel_input(network, links, waiting)
         taken, roles = np.zeros(len(waiting), bool), np.zeros(network.n, np.int64)
         fill_slot(senders, room(signal), taken, roles, np.zeros((6, len(own))))
         yield np.sort(waiting[taken])
         waiting = waiting[~taken]
 
 
-def _sending(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
-    """Some nodes as the kernels take them, their links in that order, and the signal on each."""
+def _kernel_input(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
+    """Return some senders as the compiled code takes them, their links, and each link's signal."""
     from sinrviz.engine.kernel.tdma import Senders
 
     counts = links.offsets[nodes + 1] - links.offsets[nodes]

@@ -1,4 +1,4 @@
-"""Whether a run did its job: its goal's judgement, together with how it ended."""
+"""Deciding whether a run is valid, from its goal's judgement and from how it ended."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from sinrviz.analysis.columns import TakenName, is_taken
-from sinrviz.analysis.cycles import cycle_words, waiting_cycle
+from sinrviz.analysis.cycles import describe_cycle, waiting_cycle
 from sinrviz.analysis.goal_hooks import call_goal_hook, faults
 from sinrviz.engine import Goal, Problem, Run
 from sinrviz.engine.authoring.failure import (
@@ -41,7 +41,7 @@ CYCLE, UNREACHED, UNHEARD = STALL_CAUSES = ("cycle of waiting", "out of reach", 
 
 @dataclass(frozen=True)
 class Verdict:
-    """A run is valid if it finished and has no problems."""
+    """Whether a run is valid, which means finished and without problems, and a summary line."""
 
     valid: bool
     summary: str
@@ -50,12 +50,12 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Judgement:
-    """What a goal says of a run. A run file keeps it for a goal that is a user's code."""
+    """What a goal found at the end of a run. A run file stores it if the goal is a user's code."""
 
     name: str
     figure: str
     problems: tuple[Problem, ...]
-    #: If the goal's own code raised an exception.
+    #: The traceback, if the goal's own code raised an exception.
     traceback: str = ""
 
 
@@ -63,7 +63,12 @@ class SavedGoal(Goal):
     """Stands in for a user's goal in a run that was opened without their code."""
 
     def __init__(self, saved: Judgement, reached: int | None, figures: dict[str, float]) -> None:
-        self.name, self.saved, self._reached, self._figures = saved.name, saved, reached, figures
+        self.name, self.saved, self._reached, self._checked_figures = (
+            saved.name,
+            saved,
+            reached,
+            figures,
+        )
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
@@ -78,7 +83,7 @@ class SavedGoal(Goal):
         return self.saved.figure
 
     def figures(self, run: Run) -> dict[str, float]:
-        return self._figures
+        return self._checked_figures
 
     def reached_at(self, run: Run) -> int | None:
         return self._reached
@@ -86,7 +91,12 @@ class SavedGoal(Goal):
 
 @once_per_run
 def verdict(run: Run, progress: Progress | None = None) -> Verdict:
-    """Judge a run at its end."""
+    """Judge a run at its end, and return a `Verdict` with `valid`, `summary` and `problems`.
+
+    Args:
+        run: The run. It is valid if it finished, and its goal finds no problem.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
     if run.status in _CUT_OFF:
         reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
         return Verdict(False, run.status + reason, ())
@@ -94,13 +104,10 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
         return Verdict(False, f"nothing to judge: {why}", (Problem(why, kind=NOTHING_TO_JUDGE),))
     run.replay.prepare(progress)
     if run.replay_mismatch:
-        return Verdict(
-            False,
-            "not the run that was saved",
-            (Problem(run.replay_mismatch, kind="does not replay"),),
-        )
+        problem = Problem(run.replay_mismatch, kind="does not replay")
+        return Verdict(False, "not the run that was saved", (problem,))
     judged = judgement(run, progress)
-    problems = (*_unfinished(run), *judged.problems)
+    problems = (*_unfinished_nodes(run), *judged.problems)
     if run.status != "finished":
         return Verdict(False, f"{run.status} at slot {run.last_slot:,}: {run.reason}", problems)
     if problems and problems[0].kind == NOTHING_TO_JUDGE:
@@ -122,14 +129,14 @@ def _nothing_to_judge(run: Run) -> str:
 
 @once_per_run
 def judgement(run: Run, progress: Progress | None = None) -> Judgement:
-    """A fault in a user's goal is a problem of the run, and points at their line."""
+    """Ask a run's goal to judge it. An exception in a user's goal becomes a problem of the run."""
     goal = goal_of(run)
     name = encodable(goal.name)
     if run.status in _CUT_OFF:
         return Judgement(name, "", ())
     call_goal_hook(run, "study", lambda goal: goal.study(run, progress), None)
     try:
-        return Judgement(name, encodable(goal.figure(run)), _problems(goal, run))
+        return Judgement(name, encodable(goal.figure(run)), _checked_problems(goal, run))
     except USERS_ERRORS as error:
         if not run.own_goal:
             raise
@@ -140,13 +147,13 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
 
 @once_per_run
 def figures(run: Run) -> dict[str, float]:
-    """The goal's own figures. One that is None, or is not finite, is left out."""
+    """Return the numbers that a run's goal reports, by name, without None or infinite ones."""
     if run.status in _CUT_OFF:
         return {}
-    return call_goal_hook(run, "figures", lambda goal: _figures(goal, run), {})
+    return call_goal_hook(run, "figures", lambda goal: _checked_figures(goal, run), {})
 
 
-def _figures(goal: Goal, run: Run) -> dict[str, float]:
+def _checked_figures(goal: Goal, run: Run) -> dict[str, float]:
     # A goal that is older than this hook may use its name for something else.
     try:
         signature(goal.figures).bind(run)
@@ -173,12 +180,12 @@ def _figures(goal: Goal, run: Run) -> dict[str, float]:
 
 
 def warnings_of(run: Run) -> list[str]:
-    """The slips in a user's protocol, and the faults that their goal's hooks have had so far."""
+    """Return the warnings about a user's protocol, and the errors of their goal so far."""
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
 
 def traceback_of(run: Run) -> str:
-    """Of the exception that a user's protocol or goal raised, if there was one."""
+    """Return the traceback of the exception that a user's protocol or goal raised, or ""."""
     if run.trace and run.trace.traceback:
         return run.trace.traceback
     if isinstance(run.own_goal, SavedGoal):
@@ -186,7 +193,7 @@ def traceback_of(run: Run) -> str:
     return judgement(run).traceback if run.own_goal else ""
 
 
-def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
+def _checked_problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
     found = goal.judge(run)
     if not isinstance(found, list | tuple) or not all(isinstance(p, Problem) for p in found):
         raise TypeError(f"judge must return a list of sinrviz.Problem, not {shown(found)}")
@@ -202,7 +209,7 @@ def _problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 
 @once_per_run
 def reached_at(run: Run) -> int | None:
-    """The first slot from which the goal holds to the end of the run, or None."""
+    """Return the first slot from which the goal holds to the end of the run, or None."""
     if run.status in _CUT_OFF or _nothing_to_judge(run):
         return None
 
@@ -215,15 +222,15 @@ def reached_at(run: Run) -> int | None:
     return call_goal_hook(run, "reached_at", slot_of, None)
 
 
-def _unfinished(run: Run) -> list[Problem]:
-    """Who is still at work in a run that stalled, and whom they wait for."""
+def _unfinished_nodes(run: Run) -> list[Problem]:
+    """Return a problem for each node that did not finish, which names whom it waits for."""
     if run.status == "finished":
         return []
     network, states = run.network, run.states_at(run.last_slot)
     problems = []
     if cycle := waiting_cycle(run, run.last_slot):
         involved = tuple(network.ids[v] for v in cycle)
-        problems.append(Problem(cycle_words(network, cycle), involved, CYCLE))
+        problems.append(Problem(describe_cycle(network, cycle), involved, CYCLE))
     for node, code in enumerate(states):
         if code == ASLEEP or run.states[code] in run.algorithm.final_states:
             continue
@@ -249,13 +256,13 @@ def _unfinished(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Those of `others` that have a link to the node in a slot, while it has none to them."""
+    """Return those of `others` that have a link to a node in a slot, but none from it."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 
 
 def cannot_reach(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Those of `others` that have no link to the node in a slot."""
+    """Return those of `others` that have no link to a node in a slot."""
     links = run.network.at(slot).links
     return [w for w in others if w != node and node not in links.receivers_of(w)]
 
@@ -267,7 +274,7 @@ def reach_words(run: Run) -> str:
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:
-    """Whom a node last waited for since it woke."""
+    """Return the nodes that a node last waited for since it woke."""
     history = run.watched("waiting for")
     for row in history.rows_of(node)[::-1]:
         if not history.name[row]:
@@ -278,7 +285,7 @@ def _last_awaited(run: Run, node: int) -> list[int]:
 
 
 def waiting_for(run: Run, node: int, slot: int) -> list[int]:
-    """The nodes that a node itself says it is waiting for."""
+    """Return the nodes that a node says it waits for in a slot, by its value "waiting for"."""
     return _indices(run, run.values_at(node, slot).get("waiting for"))
 
 

@@ -34,7 +34,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 for done and valid, 1 for invalid or stalled, and 2 for bad input."""
+    """Run a command line. Return 0 for done and valid, 1 for invalid, and 2 for bad input."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

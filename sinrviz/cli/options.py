@@ -1,4 +1,4 @@
-"""Arguments that several commands share."""
+"""The command-line flags that several commands share, and the functions that read them."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ IMPORT_FLAGS = {f"import_{option.name}": option.metadata for option in fields(Im
 
 
 def remark_unused(arguments: Namespace, names: Iterable[str], reason: str) -> None:
-    """Say which of some flags the user gave in vain, and why."""
+    """Tell the user which of these flags they gave but were not used, and why."""
     flags = [
         IMPORT_FLAGS[name]["flag"] if name in IMPORT_FLAGS else f"--{name.replace('_', '-')}"
         for name in names
@@ -65,7 +65,7 @@ def import_options(arguments: Namespace) -> ImportOptions:
 
 
 def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
-    """Open FILE, and say what was skipped or assumed. With `replay`, try a run's digest."""
+    """Open FILE, and print what was skipped or assumed. `replay` also verifies a saved run."""
     opened = open_source(arguments.file, import_options(arguments))
     if opened.run:
         remark_unused(arguments, IMPORT_FLAGS, f"{arguments.file} is a run, and holds its network")
@@ -118,7 +118,7 @@ def model_values(arguments: Namespace) -> dict[str, str]:
 
 
 def chosen_network(arguments: Namespace, network: Network) -> Network:
-    """The network under the model that `--model` asks for. Its positions and powers stay."""
+    """Return the network with the radio model that `--model` asks for."""
     model = network.model.overridden(model_values(arguments))
     for warning in model.warnings:
         if warning not in network.model.warnings:
@@ -149,7 +149,7 @@ def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
 
 
 def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
-    """The flags. If they name no algorithm, they go over a run's or the file's own settings."""
+    """Return the settings that the flags give, on top of those saved in the run or the file."""
     if arguments.algorithm and run:
         base = _settings_of_run(arguments, run)
     elif arguments.algorithm:
@@ -212,7 +212,7 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 
 
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
-    """A user's protocol has to be named, so naming it keeps the settings saved with it."""
+    """Return the settings for --algorithm, keeping those that the file saved for that protocol."""
     if "protocol" in network.suggested_run:
         with suppress(InputError):
             saved = saved_settings(network, Path(arguments.file))
@@ -237,7 +237,7 @@ def parse_slot(text: str, flag: str) -> int:
 
 
 def parse_slots(text: str | None) -> tuple[int, int | None]:
-    """`A:B`, where either may be left out."""
+    """Parse the range of slots `A:B`, in which either end may be left out."""
     if text is None:
         return 0, None
     start, colon, stop = text.partition(":")

@@ -1,4 +1,4 @@
-"""What commands print besides their result: progress and remarks, all on standard error."""
+"""Printing for the commands: results on standard output, progress and remarks on the other."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def print_problems(problems: Sequence[str]) -> None:
 
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
-    """Tells if Ctrl-C was pressed, so that work can end in good order. A second ends it at once."""
+    """Yield a function that says if Ctrl-C was pressed. A second Ctrl-C interrupts as usual."""
     interrupts = []
 
     def interrupted(*_: object) -> None:
@@ -65,7 +65,7 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """A callback for the part done. On a terminal, a bar appears once the work has lasted a bit."""
+    """Yield a callback for the share done. On a terminal it shows a bar, after a short delay."""
     started = time.monotonic()
     bars: list[Any] = []
     with ExitStack() as stack:

@@ -21,17 +21,18 @@ def resource_path(name: str) -> Path:
 
 
 def manual_path(name: str) -> Path:
-    """`README.md`, `docs`, or a file in it."""
+    """Return the path of `README.md`, of the folder `docs`, or of a file in that folder."""
     return _DATA / name
 
 
 def sample_paths() -> dict[str, Path]:
-    """Each sample's file by its name, with the one that the window opens on first."""
+    """Return the file of each sample network by its name, with the default sample first."""
     paths = sorted((_DATA / "sample_networks").glob("*.json"))
     return {path.stem: path for path in sorted(paths, key=lambda path: path.stem != FIRST_SAMPLE)}
 
 
 def sample_names() -> list[str]:
+    """Return the names of the sample networks, each of which `load_network` takes."""
     return list(sample_paths())
 
 

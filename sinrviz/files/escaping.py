@@ -1,4 +1,4 @@
-"""Keeping a user's text as text in the formats that would otherwise act on it."""
+"""Escaping a user's text for CSV, XML and HTML, so that no program runs it or takes it for tags."""
 
 import re
 
@@ -19,17 +19,17 @@ def csv_text(text: str) -> str:
 
 
 def from_csv_text(cell: str) -> str:
-    """Undo `csv_text`."""
+    """Remove the apostrophe that was put before a cell so that it is not run as a formula."""
     return cell[1:] if cell.startswith("'") and _is_formula(cell[1:]) else cell
 
 
 def xml_characters(text: str) -> str:
-    """The text with each character that XML cannot hold at all spelled out, as in `\\u0001`."""
+    """Return a text with the characters that XML cannot hold written out, as in `\\u0001`."""
     return _NOT_IN_XML.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def xml_text(text: str) -> str:
-    """The text as it goes into an element or a quoted attribute of XML or HTML."""
+    """Escape a text for an element or a quoted attribute of XML or HTML."""
     return xml_characters(text).translate(_XML_ESCAPES)
 
 

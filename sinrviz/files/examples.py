@@ -10,6 +10,6 @@ _FILES = {
 
 
 def examples() -> dict[str, str]:
-    """Each example's source, by its title."""
+    """Return the source code of each example protocol, by its title."""
     folder = resource_path("examples")
     return {title: (folder / name).read_text("utf-8") for title, name in _FILES.items()}

@@ -59,11 +59,11 @@ def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened
 def load_network(source: Any, options: ImportOptions | None = None) -> Network:
     """Return the `Network` in a file, a bundled sample or a Python object.
 
-    `source` is the path of a file in any supported format, a name from `sample_names()`, a pandas
-    frame, an array of points, or a networkx graph with positions. `options` is an `ImportOptions`
-    for what should not be detected. `import_file` also tells what was skipped or assumed.
-
-        network = load_network("masts.csv", ImportOptions(power_unit="dBm"))
+    Args:
+        source: The path of a file in any supported format, a name from `sample_names()`, a pandas
+            frame, an array of points, or a networkx graph with positions.
+        options: What should not be detected, as in `ImportOptions(power_unit="dBm")`. To learn what
+            was skipped or assumed, use `import_file`.
     """
     if isinstance(source, str | PathLike):
         return open_source(source, options).network
@@ -71,9 +71,10 @@ def load_network(source: Any, options: ImportOptions | None = None) -> Network:
 
 
 def load_run(path: StrPath) -> Run:
-    """Return the `Run` in the file at `path`, which `save_run` or `sinrviz run --out` wrote.
+    """Return the `Run` in a file.
 
-    For example: `print(load_run("coloring.sinrun").colors)`
+    Args:
+        path: A file that `save_run` or `sinrviz run --out` wrote.
     """
     run = open_source(path).run
     if run is None:

@@ -1,4 +1,4 @@
-"""What a log file says of where it came from."""
+"""The description of the run and of the filter that a log file begins with."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from sinrviz.version import __version__
 
 
 def about(run: Run) -> str:
-    """JSON text with the network's name and digest, the settings and the version of sinrviz."""
+    """Return JSON text with a run's network, its settings and the version of sinrviz."""
     settings = run.settings
     facts = {
         "network": run.network.name,
@@ -36,7 +36,7 @@ def about(run: Run) -> str:
 
 
 def first_row_fields(log: Log) -> dict[str, str]:
-    """Return what the first row of a log file gains: `about`, and `filter` unless it is whole."""
+    """Return the extra fields of a log's first row, which describe the run and any filter."""
     kept = _filter_of(log)
     return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}
 
@@ -69,7 +69,7 @@ def _filter_of(log: Log) -> dict[str, Any]:
 
 
 def network_digest(network: Network) -> str:
-    """Twelve hex digits, which a new name or description leaves as they are."""
+    """Return a short hash of a network, which does not depend on its name or description."""
     document = network_to_dict(network)
     text = json.dumps({key: document[key] for key in RUN_FIELDS if key in document}, sort_keys=True)
     return blake2b(text.encode(), digest_size=6).hexdigest()

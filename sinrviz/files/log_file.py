@@ -1,4 +1,4 @@
-"""Writing a log as JSONL, CSV or plain sentences, and telling its size beforehand."""
+"""Writing a log as JSONL, CSV or plain sentences, and estimating its size beforehand."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The rows of a run's log: choosing them, and spelling each out."""
+"""Choosing the events of a run for its log, and turning each into a dict."""
 
 from __future__ import annotations
 
@@ -102,7 +102,7 @@ class Log:
             yield from self.as_dicts(rows)
 
     def pieces(self) -> Iterator[tuple[Rows, float]]:
-        """The rows, in order and in pieces that fit in memory, with the part done after each."""
+        """Yield the rows in order, in pieces that fit in memory, each with the share done."""
         if not self.rebuilds:
             yield self.rows(self.start, self.stop), 1.0
             return

@@ -39,7 +39,7 @@ def describe_value(name: str, value: Any) -> str:
 
 
 class LogWords:
-    """Words the rows of one run's log. Each sentence follows the id of the row's node."""
+    """Turns the rows of one run's log into sentences, each to follow the id of the row's node."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._looks = run, looks_of(run)

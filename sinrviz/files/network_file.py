@@ -1,4 +1,4 @@
-"""The network file: JSON, format `sinrviz-network`."""
+"""Reading and writing sinrviz's own network file, which is JSON."""
 
 from __future__ import annotations
 
@@ -37,19 +37,27 @@ _FIELDS = {
 
 
 def save_network(network: Network, path: StrPath) -> None:
+    """Write a network to sinrviz's own JSON file, which `load_network` opens.
+
+    Args:
+        network: The network.
+        path: The file to write. If writing fails, an older file stays as it was.
+    """
     warn_of_suffix(path, "json", "export_network writes other formats")
     write_atomically(path, network_to_text(network))
 
 
 def network_to_text(network: Network) -> str:
-    """The file's text, with each entry of a long list on a line of its own."""
+    """Return the JSON text of a network's file, with each entry of a list on its own line."""
 
-    def field_text(key: str, value: Any) -> str:
+    def format_field(key: str, value: Any) -> str:
         if key not in ("annotations", "bookmarks", "walls", "gains", "nodes"):
             return _dump(value)
         return "[\n" + ",\n".join(f"  {_dump(entry)}" for entry in value) + "\n ]"
 
-    lines = (f" {_dump(key)}: {field_text(key, v)}" for key, v in network_to_dict(network).items())
+    lines = (
+        f" {_dump(key)}: {format_field(key, v)}" for key, v in network_to_dict(network).items()
+    )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -58,7 +66,7 @@ def network_to_dict(network: Network) -> dict[str, Any]:
 
 
 def network_head(network: Network) -> dict[str, Any]:
-    """The file's fields but for the nodes."""
+    """Return all the fields of a network's file except for the list of nodes."""
     model = network.model
     notes = {"name": network.name, "description": network.description, "run": network.suggested_run}
     words = {key: getattr(model, key) for key in MODEL_CHOICES}
@@ -75,7 +83,7 @@ def network_head(network: Network) -> dict[str, Any]:
             "noise": _bounds_to_json(model.noise),
             "delta": model.delta,
             **{key: word for key, word in words.items() if word != MODEL_CHOICES[key][0]},
-            **{key: getattr(model, key) for key in SHADOWING_KEYS if _shadows(model)},
+            **{key: getattr(model, key) for key in SHADOWING_KEYS if _has_shadowing(model)},
             **({"collision_range": model.collision_range} if model.collision_range != 1 else {}),
         },
         **{key: [as_dict(event) for event in listed] for key, listed in events.items() if listed},
@@ -93,17 +101,17 @@ def _record_to_dict(record: Any) -> dict[str, Any]:
     return {f.name: v for f in fields(record) if (v := getattr(record, f.name)) != f.default}
 
 
-def _shadows(model: RadioModel) -> bool:
+def _has_shadowing(model: RadioModel) -> bool:
     return bool(model.shadowing_db or model.shadowing_seed)
 
 
 def _version_for(network: Network) -> int:
-    """The lowest version that holds the network, so that the most releases can open it."""
+    """Return the lowest format version that holds a network, so that most releases can open it."""
     has_rule = network.model.rule.is_graph or network.model.collision_range != 1
     if has_rule or network.annotations or network.bookmarks:
         return 4
     has_data = any(node.data for node in network.nodes)
-    if network.gain.departures or _shadows(network.model) or network.chosen_slot or has_data:
+    if network.gain.departures or _has_shadowing(network.model) or network.chosen_slot or has_data:
         return 3
     phased = any(node.phase is not None for node in network.nodes)
     run = network.suggested_run
@@ -112,33 +120,33 @@ def _version_for(network: Network) -> int:
 
 
 def network_from_dict(document: Any) -> Network:
-    """The network in a parsed file. Errors name the node and field; the caller adds the file."""
+    """Return the network in a parsed JSON file. An error names the node and the field."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'format must be "{FORMAT}"')
     check_version(document.get("version"), VERSION)
-    nodes = _typed(document, "nodes", list, "a list", None)
+    nodes = _typed_field(document, "nodes", list, "a list", None)
     if len(nodes) > MAX_NODES:
         raise InputError(f"{len(nodes):,} nodes are past the limit of {MAX_NODES:,}")
     for key in ("name", "description", "run"):
         _check_savable(document.get(key), key)
-    origin = _typed(document, "origin", dict, "an object", {})
+    origin = _typed_field(document, "origin", dict, "an object", {})
     extras, lists = _FIELDS[document["version"]]
     given = [key for key in lists if document.get(key) is not None]
     return Network(
         [_node(entry, number, extras) for number, entry in enumerate(nodes, 1)],
-        _model(_typed(document, "model", dict, "an object", {})),
-        name=_typed(document, "name", str, "text", ""),
-        description=_typed(document, "description", str, "text", ""),
-        suggested_run=_typed(document, "run", dict, "an object", {}),
+        _model(_typed_field(document, "model", dict, "an object", {})),
+        name=_typed_field(document, "name", str, "text", ""),
+        description=_typed_field(document, "description", str, "text", ""),
+        suggested_run=_typed_field(document, "run", dict, "an object", {}),
         origin=(origin.get("longitude"), origin.get("latitude")) if origin else None,
-        **{key: _typed(document, key, list, "a list", None) for key in given},
+        **{key: _typed_field(document, key, list, "a list", None) for key in given},
         floor_plan=_floor_plan(document),
         chosen_slot=_chosen_slot(document),
     )
 
 
 def unknown_fields(document: dict[str, Any]) -> list[str]:
-    """The fields of a valid file that reading it ignores, such as a misspelt `awake`."""
+    """Return the fields of a valid network file that are ignored, such as a misspelt `awake`."""
     extras, lists = _FIELDS[document["version"]]
     top = set(document) - {"format", "version", "name", "description", "run", "origin", "model"}
     top -= {"floor_plan"} if document["version"] > 1 else set()
@@ -162,7 +170,7 @@ def _dump(value: Any) -> str:
 
 
 def _check_savable(value: Any, key: str) -> None:
-    """Python reads NaN and half a surrogate pair from JSON, but could not save them again."""
+    """Refuse NaN and broken Unicode, which Python reads from JSON but could not save again."""
     try:
         json.dumps(value, ensure_ascii=False, allow_nan=False).encode()
     except UnicodeEncodeError:
@@ -171,7 +179,7 @@ def _check_savable(value: Any, key: str) -> None:
         raise InputError(f"{key} holds a number that is not finite") from None
 
 
-def _typed(document: dict[str, Any], key: str, kind: type, name: str, default: Any) -> Any:
+def _typed_field(document: dict[str, Any], key: str, kind: type, name: str, default: Any) -> Any:
     value = document.get(key)
     value = default if value is None else value
     if value is None:
@@ -210,9 +218,9 @@ def _plan_to_dict(plan: FloorPlan) -> dict[str, Any]:
 def _floor_plan(document: dict[str, Any]) -> FloorPlan | None:
     if document["version"] == 1 or document.get("floor_plan") is None:
         return None
-    fields = dict(_typed(document, "floor_plan", dict, "an object", None))
+    fields = dict(_typed_field(document, "floor_plan", dict, "an object", None))
     try:
-        text = _typed(fields, "picture", str, "text", None)
+        text = _typed_field(fields, "picture", str, "text", None)
         del fields["picture"]
         if unknown := sorted(set(fields) - set(_PLACING)):
             known = ", ".join(_PLACING)
@@ -227,7 +235,11 @@ def _floor_plan(document: dict[str, Any]) -> FloorPlan | None:
 
 
 def _chosen_slot(document: dict[str, Any]) -> dict[str, Any]:
-    return _typed(document, "chosen_slot", dict, "an object", {}) if document["version"] > 2 else {}
+    return (
+        _typed_field(document, "chosen_slot", dict, "an object", {})
+        if document["version"] > 2
+        else {}
+    )
 
 
 def _model(fields: dict[str, Any]) -> RadioModel:

@@ -1,4 +1,4 @@
-"""Powers as text. The window and the importers read the same units in the same way."""
+"""Parsing and formatting powers with units, for both the window and the importers."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)\
 
 
 def power_unit_of(text: str) -> str | None:
-    """The unit that a text names. A capital M is mega, a billion times milli."""
+    """Return the unit of power that a text names, or None. "MW" is mega, and "mw" milli."""
     return "MW" if text in ("MW", "Mw") else POWER_WORDS.get(text.casefold())
 
 
@@ -38,7 +38,7 @@ def is_decibels(unit: str) -> bool:
 
 
 def read_power(text: str, field: str = "power") -> float:
-    """Watts, from a plain number or one with a unit, such as `5 mW` or `-3 dBm`."""
+    """Parse a power such as `0.005`, `5 mW` or `-3 dBm`, and return it in watts."""
     match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
     unit = power_unit_of(match[2] or "W") if match else None
     if not match or not unit:
@@ -49,7 +49,7 @@ def read_power(text: str, field: str = "power") -> float:
 
 
 def watts(power: float) -> str:
-    """Three digits and the unit that suits them."""
+    """Format a power with three digits and a fitting unit, such as "1.5 mW"."""
     for unit, size in _WATTS_IN.items():
         if 0.9995 * size <= power < 999.5 * size:
             return f"{power / size:.3g} {unit.replace('u', 'µ')}"

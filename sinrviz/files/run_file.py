@@ -1,4 +1,4 @@
-"""The run file: one line of JSON that vouches for the zlib-compressed JSON record after it."""
+"""Reading and writing run files: a line of JSON with a checksum, then zlib-compressed JSON."""
 
 from __future__ import annotations
 
@@ -84,19 +84,24 @@ class _Record(msgspec.Struct, omit_defaults=True):
 
     @property
     def version(self) -> int:
-        """The lowest that holds the record, so that the most releases can open it."""
+        """The lowest format version that holds this run, so that most releases can open it."""
         return max(3 if self.algorithm.uses or self.figures else 2, int(self.network["version"]))
 
 
 def is_run(start: bytes) -> bool:
-    """Whether the first bytes of a file are those of a run, whole or cut short."""
+    """Return whether the first bytes of a file are those of a run file, whole or cut short."""
     opening = b'{"format":"sinrviz-run"'
     packed = b"".join(start[:200].split())
     return packed.startswith(opening) or (len(packed) > 20 and opening.startswith(packed))
 
 
 def save_run(run: Run, path: StrPath) -> None:
-    """Write a run so that it opens again for stepping."""
+    """Write a run to a file, which `load_run` and the window open.
+
+    Args:
+        run: The run.
+        path: The file to write, usually with the suffix .sinrun.
+    """
     write_atomically(path, run_to_bytes(run))
 
 
@@ -114,7 +119,7 @@ def run_to_bytes(run: Run) -> bytes:
         run.changes.columns(),
         run.notes.columns(),
         run.values.columns(),
-        # Saving again must not vouch for a replay that is in doubt.
+        # A loaded run keeps its digest, so that saving it again cannot hide a wrong replay.
         run.saved_digest or digest_of(run.replay),
         shrunk=run.shrunk,
     )
@@ -141,7 +146,7 @@ def run_to_bytes(run: Run) -> bytes:
 
 
 def run_from_bytes(data: bytes) -> Run:
-    """The run in a file's content. Errors name the cause; the caller adds the file."""
+    """Return the run in the content of a run file, or raise an InputError that names the fault."""
     try:
         record = msgspec.json.decode(_unpacked(data), type=_Record)
         run = Run(
@@ -165,7 +170,7 @@ def run_from_bytes(data: bytes) -> Run:
         )
     except (msgspec.MsgspecError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"the run file does not hold a proper record: {error}") from None
-    _check(run)
+    _check_ranges(run)
     return run
 
 
@@ -216,8 +221,8 @@ def _trace(saved: _Trace) -> Trace:
     return Trace(**parts)
 
 
-def _check(run: Run) -> None:
-    """The kernels index without checks, so nothing in a file may lead them astray."""
+def _check_ranges(run: Run) -> None:
+    """Refuse a loaded run with a value out of range, as the compiled code checks no index."""
     spans, senses, network = run.spans, run.senses, run.network
     events: tuple[Events, ...] = (run.changes, run.notes, run.values)
 

@@ -5,15 +5,15 @@ from pathlib import Path
 from sinrviz.calls import warn
 from sinrviz.files.atomic import StrPath
 
-#: The suffixes that tell a format, here or to other programs.
-_TELLING = (
+#: The suffixes from which sinrviz or other programs would infer a format.
+_KNOWN_SUFFIXES = (
     ".json .jsonl .ndjson .csv .tsv .xlsx .xls .parquet .graphml .gml .geojson .kml .xml .pos .npy "
     ".npz .mat .sinrun .zip .gz .png .svg .pdf .html .tex .yaml .yml .pkl"
 )
 
 
 def warn_of_suffix(path: StrPath, format: str, advice: str) -> None:
-    """`format` is the suffix, without its dot, of what the file really holds."""
+    """Warn if a file's suffix names another format than the one written, such as "json"."""
     suffix = Path(path).suffix.lower()
-    if suffix in _TELLING.split() and suffix.replace("ndjson", "jsonl") != f".{format}":
+    if suffix in _KNOWN_SUFFIXES.split() and suffix.replace("ndjson", "jsonl") != f".{format}":
         warn(f"{path} is written as {format.upper()}, although its name ends in {suffix}; {advice}")

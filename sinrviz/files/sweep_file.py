@@ -1,4 +1,4 @@
-"""A sweep's CSV file, which is also the journal that the sweep resumes from."""
+"""Running a sweep into a CSV file, and resuming it from the rows that the file already has."""
 
 from __future__ import annotations
 
@@ -9,32 +9,48 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from sinrviz.analysis import sweeps
 from sinrviz.analysis.columns import OUTCOME
-from sinrviz.analysis.sweeps import Row, Sweep
+from sinrviz.analysis.sweeps import Row
 from sinrviz.analysis.sweeps.pools import open_pool
 from sinrviz.analysis.sweeps.rows import FIRST_OUTCOME, outcome_columns, own_figures
-from sinrviz.analysis.sweeps.running import complete, unrepeatable
-from sinrviz.analysis.sweeps.sweep import SAMPLES, Place
+from sinrviz.analysis.sweeps.running import run_missing, unrepeatable
+from sinrviz.analysis.sweeps.sweep import Place
 from sinrviz.calls import warn
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.bundled import load_sample, sample_names
 from sinrviz.files.escaping import csv_text, from_csv_text
+from sinrviz.network import Network
 from sinrviz.validation import parse_number
 
 _ADVICE = "it was left as it is; choose another file, or delete this one"
 _OTHER_CODE = "holds a different sweep, made by other code"
 _LONGEST_LINE = 2**20
 
-SAMPLES.update({name: partial(load_sample, name) for name in sample_names()})
+
+class Sweep(sweeps.Sweep):
+    """An experiment for `run_sweep`: every combination of some settings, with several seeds each.
+
+    Args:
+        source: A network, a sample's name, or a generator's name for a new network with each seed.
+        settings: The algorithm and constants. Its overrides may also fix the generator's settings,
+            and keys such as "model.alpha". Its seed is not used.
+        seeds: How many seeds to run for each combination.
+        vary: The values to try for each key, as in {"gamma": [0.5, 1]}. They win over fixed ones.
+        stats: Whether to count transmissions, energy, receptions and losses too.
+        first_seed: The seed to begin with.
+    """
+
+    def _load_network(self, name: str) -> Network:
+        return load_sample(name) if name in sample_names() else super()._load_network(name)
 
 
 def run_sweep(
-    sweep: Sweep,
+    sweep: sweeps.Sweep,
     path: StrPath | None = None,
     *,
     workers: int | None = None,
@@ -42,11 +58,15 @@ def run_sweep(
     progress: Callable[[float], None] | None = None,
     on_row: Callable[[Row], None] | None = None,
 ) -> list[Row]:
-    """Do the runs that the file lacks, and return all the sweep's rows: by cell, then by seed.
+    """Do the runs of a sweep, and return a dict for each, in the order of the grid and the seeds.
 
-    `progress` is called several times a second with the part done. `on_row` is called once for
-    each row: first for those resumed, then for each new one once it is in the file. Both are
-    called on the caller's thread, and may raise to cancel. With no path, nothing is written.
+    Args:
+        sweep: The sweep.
+        path: A CSV file that gets each row as its run ends. The rows that it has are not run again.
+        workers: How many processes to use. The default is one for each core.
+        scheduler: The address of a Dask cluster to use instead.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+        on_row: Called with each row, the resumed ones first. It too may raise to cancel.
     """
     report = progress or (lambda _: None)
     announce = on_row or (lambda _: None)
@@ -68,40 +88,40 @@ def run_sweep(
                 journal.append(row)
             announce(row)
 
-        complete(sweep, rows, pool, report, record)
+        run_missing(sweep, rows, pool, report, record)
     columns = [*sweep.columns, *own_figures(rows.values())]
     ordered = [{name: row.get(name) for name in columns} for row in _in_order(sweep, rows)]
     if path is not None:
         # Rows beyond this sweep's seeds stay: asking for fewer must not throw work away.
         _write_all(path, columns, ordered)
     report(1.0)
-    if slip := next((row for row in ordered if row["valid"] and row["reason"]), None):
-        warn(f"in the run with seed {slip['seed']}: {slip['reason']}")
+    if warned := next((row for row in ordered if row["valid"] and row["reason"]), None):
+        warn(f"in the run with seed {warned['seed']}: {warned['reason']}")
     return [row for row in ordered if row["seed"] in sweep.seed_range]
 
 
-def _in_order(sweep: Sweep, rows: dict[Place, Row]) -> list[Row]:
+def _in_order(sweep: sweeps.Sweep, rows: dict[Place, Row]) -> list[Row]:
     rank = {cell: number for number, cell in enumerate(sweep.cells())}
     return [rows[place] for place in sorted(rows, key=lambda place: (rank[place[0]], place[1]))]
 
 
 def _write_all(path: StrPath, columns: list[str], rows: Iterable[Row]) -> None:
-    lines = [_line(columns), *(_line(map(row.get, columns)) for row in rows)]
+    lines = [_csv_line(columns), *(_csv_line(map(row.get, columns)) for row in rows)]
     write_atomically(path, b"".join(lines))
 
 
 class _Journal:
-    """Each row is one line, so an interruption can damage only what follows the last line end."""
+    """A sweep's open CSV file. Each row is one line, so a crash can damage only the last one."""
 
-    def __init__(self, path: Path, sweep: Sweep) -> None:
-        self._stream, self._path, self._sweep = _opened(path), path, sweep
+    def __init__(self, path: Path, sweep: sweeps.Sweep) -> None:
+        self._stream, self._path, self._sweep = _open_locked(path), path, sweep
         self.rows: dict[Place, Row] = {}
         self.appended = 0
         self._columns = sweep.columns
 
     def resume(self) -> None:
-        """Nothing is written until every whole line is known to be of this sweep."""
-        stream, header = self._stream, _line(self._sweep.columns)
+        """Read the rows in the file. It is changed only once all are known to be of this sweep."""
+        stream, header = self._stream, _csv_line(self._sweep.columns)
         stream.seek(0)
         first = stream.readline(_LONGEST_LINE)
         if first != header and header.startswith(first):
@@ -114,13 +134,13 @@ class _Journal:
             if line.endswith(b"\n"):
                 whole += len(line)
                 if line.strip():
-                    self._take(line, number)
+                    self._read_row(line, number)
         stream.truncate(whole)
 
     def _columns_in(self, header: bytes) -> list[str]:
-        """A file from an earlier version may lack some of the columns that a run gives."""
+        """Return a header's columns if they fit this sweep. An older file may lack some."""
         try:
-            columns = _cells(header)
+            columns = _csv_cells(header)
         except (ValueError, csv.Error):
             columns = []
         if not {"seed", "sweep"} <= set(columns) or not header.endswith(b"\n"):
@@ -138,16 +158,16 @@ class _Journal:
         return columns
 
     def append(self, row: Row) -> None:
-        """The row is already one of `rows`."""
+        """Write a row, which has already been added to `rows`, at the end of the file."""
         self.appended += 1
         if row.keys() <= set(self._columns):
-            self._write(_line(map(row.get, self._columns)))
+            self._write(_csv_line(map(row.get, self._columns)))
             return
         # A goal's figures are known only once a run has given them, and they need a wider header.
         self._columns = [*self._sweep.columns, *own_figures(self.rows.values())]
         self.close()
         _write_all(self._path, self._columns, self.rows.values())
-        self._stream = _opened(self._path)
+        self._stream = _open_locked(self._path)
 
     def close(self) -> None:
         with suppress(OSError):
@@ -160,19 +180,19 @@ class _Journal:
         except OSError as error:
             raise InputError(f"{self._path}: cannot be written: {error.strerror}") from None
 
-    def _take(self, line: bytes, number: int) -> None:
+    def _read_row(self, line: bytes, number: int) -> None:
         sweep = self._sweep
         try:
-            cells = dict(zip(self._columns, _cells(line), strict=True))
+            cells = dict(zip(self._columns, _csv_cells(line), strict=True))
             if sweep.owns(cells["sweep"]):
                 place = sweep.place_of(cells)
                 outcome = {
-                    name: _typed(cells[column], OUTCOME[name]) if column in cells else None
+                    name: _parse_cell(cells[column], OUTCOME[name]) if column in cells else None
                     for name, column in sweep.outcome_columns.items()
                 }
                 # The protocol's file may have been named by another path.
                 outcome["algorithm"] = str(sweep.settings.algorithm)
-                outcome["figures"] = {n: _number(cells[n]) for n in own_figures([cells])}
+                outcome["figures"] = {n: _parse_figure(cells[n]) for n in own_figures([cells])}
                 self.rows[place] = sweep.row_at(place, outcome) | {"sweep": cells["sweep"]}
                 return
         except (ValueError, csv.Error):
@@ -185,7 +205,7 @@ class _Journal:
 
 
 @contextmanager
-def _journal(path: Path, sweep: Sweep) -> Iterator[_Journal]:
+def _journal(path: Path, sweep: sweeps.Sweep) -> Iterator[_Journal]:
     existed, journal = os.path.exists(path), _Journal(path, sweep)
     try:
         journal.resume()
@@ -193,11 +213,11 @@ def _journal(path: Path, sweep: Sweep) -> Iterator[_Journal]:
     finally:
         journal.close()
         if not existed and not journal.appended:
-            # A bare header would stand in the way of the corrected command.
+            # A file with only a header would make the corrected command fail as another sweep.
             path.unlink(missing_ok=True)
 
 
-def _opened(path: Path) -> BinaryIO:
+def _open_locked(path: Path) -> BinaryIO:
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: a sweep needs an ordinary file, which it can resume from")
@@ -209,7 +229,7 @@ def _opened(path: Path) -> BinaryIO:
 
 
 def _lock(stream: BinaryIO, path: Path) -> None:
-    """Keep a second sweep out. The system frees the lock however this process ends."""
+    """Lock a file against a second sweep. The system frees the lock however this process ends."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -228,22 +248,22 @@ def _lock(stream: BinaryIO, path: Path) -> None:
             raise InputError(f"{path}: another sweep is writing to it") from None
 
 
-def _line(values: Iterable[Any]) -> bytes:
+def _csv_line(values: Iterable[Any]) -> bytes:
     text = io.StringIO()
     cells = (csv_text(value) if isinstance(value, str) else value for value in values)
     csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue().encode()
 
 
-def _cells(line: bytes) -> list[str]:
+def _csv_cells(line: bytes) -> list[str]:
     return list(map(from_csv_text, next(csv.reader([line.decode()]))))
 
 
-def _number(text: str) -> float | None:
+def _parse_figure(text: str) -> float | None:
     return parse_number(text, "a figure") if text else None
 
 
-def _typed(text: str, kind: type) -> Any:
+def _parse_cell(text: str, kind: type) -> Any:
     if kind is bool:
         return bool(("False", "True").index(text))
     return kind(text) if text else None

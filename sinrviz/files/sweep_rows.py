@@ -1,4 +1,4 @@
-"""The run behind a row of a sweep's CSV file, from what the row itself says."""
+"""Reading a sweep's CSV file, and rebuilding the network and settings of one of its rows."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _NEEDED = {"seed", "sweep", "algorithm", "constants", "status", "slots"}
 
 
 def rows_in(path: str) -> Iterator[dict[str, str]]:
-    """With every cell as text."""
+    """Yield the rows of a sweep's CSV file, with every cell as text."""
     try:
         with open(path, encoding="utf-8-sig", newline="") as stream:
             reader = csv.DictReader(stream, restval="")
@@ -45,7 +45,7 @@ def is_sweep(path: str) -> bool:
 
 
 def row_in(path: str, number: int) -> dict[str, str]:
-    """The first row under the titles is number 1."""
+    """Return one row of a sweep's CSV file, where the first under the titles is number 1."""
     count = 0
     for count, row in enumerate(rows_in(path), 1):
         if count == number:
@@ -54,7 +54,7 @@ def row_in(path: str, number: int) -> dict[str, str]:
 
 
 def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network, Settings]:
-    """A row knows its network only by name, so one that is no generator's or sample's is given."""
+    """Return the network and settings of a sweep's row. A network from a file must be given."""
     try:
         overrides, given = (json.loads(measured(row, name)) for name in ("overrides", "model"))
         values: Any = {k: Bounds(**v) if type(v) is dict else v for k, v in given.items()}
@@ -64,7 +64,7 @@ def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network
     seed: Any = parse_number(row["seed"], "seed")
     settings = Settings(row["algorithm"], row["constants"], seed, overrides)
     name = measured(row, "network") or ""
-    network = replace(network, model=model) if network else _named(name, model, seed)
+    network = replace(network, model=model) if network else _network_by_name(name, model, seed)
     for key in ("n", "max_degree"):
         if (said := measured(row, key)) and said != str(getattr(network, key)):
             raise InputError(
@@ -74,7 +74,7 @@ def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network
     return network, settings
 
 
-def _named(name: str, model: RadioModel, seed: int) -> Network:
+def _network_by_name(name: str, model: RadioModel, seed: int) -> Network:
     kind, *words = name.split(" ")
     if kind in GENERATORS and all("=" in word for word in words):
         targets = {target_of(k, kind): v for k, _, v in (word.partition("=") for word in words)}

@@ -6,10 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sinrviz import Bounds, InputError, Network, Node, RadioModel, generate, load_network, simulate
-from sinrviz.analysis.tdma import Failure, greedy, play, repair, tdma
+from sinrviz.analysis.tdma import Failure, greedy_colors, play, repair, tdma
 
 # With 1 mW the links reach 24 m: a – b and c – d are linked, and b and c, 25 m apart, are not.
 LINE = Network(Node(id_, x, 0) for id_, x in zip("abcd", [0, 23, 48, 58], strict=True))
+
+
+def greedy(network, colors):
+    return play(network, greedy_colors(network, colors))
 
 
 def listed(frame):

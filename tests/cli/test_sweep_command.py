@@ -301,7 +301,7 @@ def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog
 
     # A worker that lacks a module, as one with an older sinrviz does, fails in its own way.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cluster_pool, "_Call", lambda _: partial(__import__, "no_such_module"))
+        patch.setattr(cluster_pool, "_JobCall", lambda _: partial(__import__, "no_such_module"))
         with pytest.raises(InputError, match="failed; the versions of Dask differ: the worker at"):
             run_sweep(sweep, scheduler=address)
     assert scheduler.poll() is None

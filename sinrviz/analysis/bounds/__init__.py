@@ -1,4 +1,4 @@
-"""The paper's claims, each held against what happened in a run."""
+"""Testing the paper's lemmas and theorems against what happened in a run."""
 
 from __future__ import annotations
 
@@ -19,7 +19,12 @@ __all__ = ["Check", "Rings", "check", "probability_curve", "ring_shares"]
 
 
 def check(run: Run, progress: Progress | None = None) -> list[Check]:
-    """Every claim that speaks of a run like this. `progress` may raise to cancel."""
+    """Test the paper's claims against a run, and return a `Check` for each that concerns it.
+
+    Args:
+        run: The run. Each check has its `measured` value, the `bound`, and whether it `holds`.
+        progress: Called now and then with the share that is done. It may raise to cancel.
+    """
 
     def part(start: float, stop: float) -> Progress:
         return lambda done: progress(start + (stop - start) * done) if progress else None

@@ -1,10 +1,10 @@
-"""The claims about local broadcasts. One that sleep or the run's end cut short is not counted."""
+"""Checks of the paper's claims about local broadcasts. Broadcasts cut short are not counted."""
 
 from __future__ import annotations
 
 import math
 
-from sinrviz.analysis.bounds.premises import known_degree, log_n, other_settings
+from sinrviz.analysis.bounds.premises import known_degree, log_n, settings_caveat
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.engine import Run
 from sinrviz.engine.record.replay import Progress
@@ -40,7 +40,7 @@ GUARANTEED_RANGE = Claim(
 
 
 def broadcast_checks(run: Run, progress: Progress) -> list[Check]:
-    goal, premise = run.algorithm.goal, other_settings(run)
+    goal, premise = run.algorithm.goal, settings_caveat(run)
     if goal not in ("broadcast", "variable-power"):
         return []
     complete = [broadcast for broadcast in broadcasts(run, progress) if broadcast.complete]

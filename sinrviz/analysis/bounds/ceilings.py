@@ -1,4 +1,4 @@
-"""Upper bounds on the far interference at each node, which spare most nodes the exact search."""
+"""Quick upper bounds on the interference from far senders, so that few nodes need a search."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ _DISTANT = 4
 
 
 class Ceilings:
-    """`highest[v, s]` bounds the interference in a disc around v under row s of the loads.
+    """Upper bounds `highest[v, s]` on the interference from far senders in a disc round node v.
 
-    A *tile* is a group of nodes that lie close together, and its disc covers all of theirs. Only
-    the senders near a tile are taken node by node, which keeps the work close to linear.
+    Row s of `loads` has each sender's mean power in one period. A *tile* is a group of nearby
+    nodes. Only senders near a tile are taken node by node, which keeps the work close to linear.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -48,7 +48,7 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """The senders near a node's tile, and a bound on all others for each row of the loads."""
+        """Return the senders near a node, and for each period a bound on all others' signals."""
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
 
@@ -56,7 +56,7 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """A bound for each disc (a row of the offsets to the senders) and each column of `loads`.
+    """Return a bound on the interference in each disc, for each column of mean powers `loads`.
 
     On the rim, a sender's gain is convex in the cosine of the angle to that sender, and so below
     its chord a + b cos. The sum of these chords is at most Σ a plus the length of the vector Σ b.
@@ -69,7 +69,7 @@ def _highest(
 
 
 def _tiles(network: Network) -> Iterator[Ints]:
-    """Groups of nodes that lie close together: strips by x, each cut up by y."""
+    """Yield groups of nodes that lie close together: strips by x, each cut up by y."""
     per_strip = _TILE * (math.isqrt(network.n // _TILE) + 1)
     order = np.lexsort((network.y, np.argsort(np.argsort(network.x)) // per_strip))
     return (order[first : first + _TILE] for first in range(0, network.n, _TILE))

@@ -1,4 +1,4 @@
-"""The claims about leaders, rivals, counters and colors."""
+"""Checks of the paper's claims about leaders, competing nodes, counters and colors."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ from sinrviz.analysis.bounds.history import (
     streaks,
 )
 from sinrviz.analysis.bounds.premises import (
+    geometry_caveat,
     is_paper_coloring,
     known_degree,
     last_wake_or_sleep,
-    other_geometry,
-    other_settings,
+    settings_caveat,
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import regions, transmission_region
@@ -98,11 +98,11 @@ def contention_checks(run: Run, progress: Progress) -> list[Check]:
     checks = [_same_color(run, [p for p in colors if goal == "coloring" or p.value == MEMBER])]
     if not is_paper_coloring(run):
         return checks
-    network, premise = run.network, other_settings(run)
+    network, premise = run.network, settings_caveat(run)
     square, degree = network.range_ratio**2, known_degree(run)
     leaders = periods_of(run, "leader")
     near = wide = Worst()
-    of_discs = (LEADERS_IN_RANGE, LEADERS_IN_TWO_RANGES) if other_geometry(run) else ()
+    of_discs = (LEADERS_IN_RANGE, LEADERS_IN_TWO_RANGES) if geometry_caveat(run) else ()
     for still, share in [] if of_discs else with_progress(run, progress):
         found = _leader_counts(still.run, during(still, leaders), share)
         near, wide = higher(near, found[0]), higher(wide, found[1])
@@ -138,7 +138,7 @@ def _largest(periods: Iterable[Period]) -> Worst:
 
 def _same_color(run: Run, colors: list[Period]) -> Check:
     clashes = list(shared_periods(run, colors))
-    worst, premise = Worst(), other_settings(run)
+    worst, premise = Worst(), settings_caveat(run)
     if clashes:
         first = min((period for _, period in clashes), key=lambda period: period.start)
         pairs = {frozenset((other, period.node)) for other, period in clashes}
@@ -164,7 +164,7 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """In Compete₀ and in the other compete states. A counter is lowest when it has been set."""
+    """Return the lowest counter of any node that competed to lead, and of any for another color."""
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
     lowest = {True: Worst(), False: Worst()}
@@ -195,7 +195,7 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """A node passes at once over colors that it knows are taken; each is a state in the paper."""
+    """Return the most colors that a node tried in a row, counting those it skipped as taken."""
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:
         tried[period.node].append(period.value)

@@ -14,7 +14,7 @@ from sinrviz.engine import Run
 
 
 class Period(NamedTuple):
-    """The slots from `start` up to `end`, of which there may be none."""
+    """The slots from `start` up to `end` in which a node had a value. It may be empty."""
 
     node: int
     start: int
@@ -23,7 +23,7 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """While a watched value was a whole number or True, grouped by node and in order."""
+    """Return the periods in which a watched value was a whole number or True, node by node."""
     table = run.watched(name)
     table = table.take(table.by_node)
     ends = np.where(np.diff(table.node, append=-1) == 0, np.roll(table.slot, -1), run.end)
@@ -32,12 +32,12 @@ def periods_of(run: Run, name: str) -> list[Period]:
 
 
 def visits(run: Run, state: str) -> list[Period]:
-    """Each stay in a state. One that is not over counts up to the run's end."""
+    """Return each stay of a node in a state. One that is not over lasts to the run's end."""
     return [visit for streak in streaks(run, state) for visit in streak]
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """The stays in a state, grouped where a node went from it straight into it again."""
+    """Return the stays in a state, grouped where a node entered it again without a break."""
     if state not in run.states:
         return []
     changes, code = run.changes, run.states.index(state)
@@ -51,7 +51,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """The part of each period that lies in a still."""
+    """Return the periods, clipped to a stretch of the run in which no node moves."""
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -61,12 +61,12 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """While two linked nodes had one value: the one node, and the period of the other."""
+    """Yield a node and a period in which a node linked to it had the same value as it."""
     for still in stills(run):
-        yield from _shared(still.run, during(still, periods))
+        yield from _shared_in_still(still.run, during(still, periods))
 
 
-def _shared(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
+def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
     held: list[dict[int, list[Period]]] = [defaultdict(list) for _ in range(run.network.n)]
     for period in periods:
         held[period.node][period.value].append(period)
@@ -81,7 +81,7 @@ def _shared(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Each period counts as one for its node."""
+    """Return a step function that counts, for each node and slot, the periods that cover it."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

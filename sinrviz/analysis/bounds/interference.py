@@ -1,7 +1,7 @@
-"""The expected interference from outside a proximity region, at its worst node, slot and point.
+"""Finding the node, slot and point with the most expected interference from far senders.
 
-A sum of terms 1/distance^α is subharmonic, so over a disc that holds no sender it is highest on
-the rim. The search is a branch and bound over nodes, stretches of time and arcs of the rim.
+A sum of terms 1/distance^α is subharmonic, so over a disc that holds no sender it is highest on the
+rim. The search is a branch and bound over nodes, stretches of time and arcs of the rim.
 """
 
 from __future__ import annotations
@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from sinrviz.analysis.bounds.ceilings import Ceilings
-from sinrviz.analysis.bounds.premises import other_channel
-from sinrviz.analysis.bounds.probabilities import sums_too_high
+from sinrviz.analysis.bounds.premises import channel_caveat
+from sinrviz.analysis.bounds.probabilities import probability_caveat
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
     PROXIMITY,
@@ -49,7 +49,7 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected watts that reach `point` from each ring i, which spans (i+1) R̄ to (i+2) R̄."""
+    """The expected watts that reach `point` from each ring of far senders round a node."""
 
     point: tuple[float, float]
     shares: list[tuple[int, float]]
@@ -58,19 +58,19 @@ class Rings:
 
 
 def far_interference(run: Run, progress: Progress) -> Check:
-    if other_channel(run):
+    if channel_caveat(run):
         return FAR_INTERFERENCE.left_out(run)
     worst = Worst()
     for still, share in with_progress(run, progress):
-        worst = _worse_than(worst, still.run, share)
+        worst = _worst_in_still(worst, still.run, share)
     if worst.node is not None and worst.slot is not None:
         # Summed afresh, it is free of drift and equals what the rings show.
         worst = worst._replace(value=ring_shares(run, worst.node, worst.slot).total)
-    return FAR_INTERFERENCE.judged(run, _bound(run), worst, sums_too_high(run))
+    return FAR_INTERFERENCE.judged(run, _bound(run), worst, probability_caveat(run))
 
 
-def _worse_than(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """The highest far interference in one still, or else `worst`."""
+def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
+    """Return the most interference from far senders in a run without moves, if above `worst`."""
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
     ceilings = Ceilings(run.network, radii, loads.highest, lambda done: progress(done / 4))
@@ -91,9 +91,9 @@ def _worse_than(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """The worst point of a node's broadcasting region in a slot, and each ring's share there.
+    """Return the point in a node's range with the most far interference in a slot, by rings.
 
-    A ring is listed if it holds a node, even one that is silent in this slot.
+    Ring i spans i + 1 to i + 2 times the largest range. It is listed if it holds any node.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -119,7 +119,7 @@ def _bound(run: Run) -> float:
 
 
 class _Rim:
-    """The rim of a broadcasting region, and the part of each far node's power that reaches it."""
+    """The circle at a node's broadcasting range, with the gains from far nodes to its points."""
 
     def __init__(self, run: Run, node: int, senders: Ints | slice = slice(None)) -> None:
         network = run.network
@@ -134,25 +134,25 @@ class _Rim:
         self._bend = self._alpha * part / (1 - part) ** 2
 
     def gains(self, angles: Floats) -> Floats:
-        """A row for each angle, and a column for each sender."""
+        """Return the gains to points on the circle: a row for each angle, a column per sender."""
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """For each row of loads, a bound on the interference anywhere on the rim."""
+        """Return, for each row of mean powers, a bound on the interference on the circle."""
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
-        return np.asarray((loads @ gains.T).max(axis=1) / self._part(math.pi / _ARCS))
+        return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
-    def _part(self, reach: float) -> float:
-        """The middle of the arc that holds the maximum has at least this part of it."""
+    def _least_share(self, reach: float) -> float:
+        """Return the least share of the peak interference at a point within this angle of it."""
         return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """The highest interference, with its angle and slot, if that is above `to_beat`.
+        """Return the highest interference on the circle, with angle and slot, if above `to_beat`.
 
         `peaks(gains, least)` gives each row's highest interference and its slot. It need not be
         exact below `least`.
@@ -160,7 +160,7 @@ class _Rim:
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
         while len(angles):
-            part = self._part(reach)
+            part = self._least_share(reach)
             batches = [
                 peaks(self.gains(angles[first : first + _ARCS]), to_beat * part)
                 for first in range(0, len(angles), _ARCS)
@@ -179,7 +179,7 @@ class _Rim:
 
 
 class _Loads:
-    """Each node's probability times its power, over time, cut into a few stretches."""
+    """Each node's mean power (sending probability times power) over time, in a few stretches."""
 
     def __init__(self, steps: Steps) -> None:
         self._steps = steps
@@ -202,7 +202,7 @@ class _Loads:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """For each row of gains, the highest weighted sum in some stretches, and its slot."""
+        """Return, for each row of gains, the highest interference in some stretches, and when."""
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)
         for stretch, ceiling in zip(stretches, self.highest[stretches] @ gains.T, strict=True):

@@ -1,4 +1,4 @@
-"""The probability sum of a transmission region, and the chance of a silent proximity region."""
+"""Checks of the sum of sending probabilities near a node, and of the chance that none sends."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from sinrviz.analysis.bounds.premises import other_channel, other_settings
+from sinrviz.analysis.bounds.premises import channel_caveat, settings_caveat
 from sinrviz.analysis.bounds.result import ROUNDING, Check, Claim, Worst
 from sinrviz.analysis.bounds.sending import (
     PROXIMITY,
@@ -46,39 +46,39 @@ _CERTAIN = 750.0
 def probability_sum(run: Run, progress: Progress) -> Check:
     gamma, papers = run.constants.get("gamma", run.network.gamma), run.network.gamma
     if math.isclose(gamma, papers, rel_tol=ROUNDING):
-        premise = other_settings(run)
+        premise = settings_caveat(run)
     else:
         premise = f"The bound is this run's γ = {gamma:.3g}; the paper's is {papers:.3g}."
-    return PROBABILITY_SUM.judged(run, gamma, _sums(run, progress)[0], premise)
+    return PROBABILITY_SUM.judged(run, gamma, _probability_sums(run, progress)[0], premise)
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """The largest probability sum of any transmission region: sums[i] from slots[i] on.
+    """Return slots, and from each on the largest sum of sending probabilities in any range.
 
     The slots run from 0 to `run.end`. Lanes take turns slot by slot, so each keeps its value until
     its next turn and the curve shows the highest. It is level over stills left unmeasured.
     """
-    return _sums(run)[1]
+    return _probability_sums(run)[1]
 
 
-def sums_too_high(run: Run) -> str:
-    """Why Section 3 does not cover a run. It asks only for low sums, of any protocol."""
-    highest, gamma = _sums(run)[0].value, run.network.gamma
+def probability_caveat(run: Run) -> str:
+    """Return a sentence if the sending probabilities sum to more than the paper allows, or ""."""
+    highest, gamma = _probability_sums(run)[0].value, run.network.gamma
     if highest <= gamma * (1 + ROUNDING):
         return ""
     return f"A probability sum reaches {highest:.3g}, above the paper's γ = {gamma:.3g}."
 
 
 def silent_proximity(run: Run, progress: Progress) -> Check:
-    if other_channel(run):
+    if channel_caveat(run):
         return SILENT_PROXIMITY.left_out(run)
-    found = (_loudest(still.run, share) for still, share in with_progress(run, progress))
+    found = (_least_silent(still.run, share) for still, share in with_progress(run, progress))
     loudest = reduce(higher, found)
     worst = loudest._replace(value=math.exp(-loudest.value))
-    return SILENT_PROXIMITY.judged(run, 0.25, worst, sums_too_high(run))
+    return SILENT_PROXIMITY.judged(run, 0.25, worst, probability_caveat(run))
 
 
-def _loudest(run: Run, progress: Progress) -> Worst:
+def _least_silent(run: Run, progress: Progress) -> Worst:
     network = run.network
     with np.errstate(divide="ignore"):
         steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
@@ -87,7 +87,9 @@ def _loudest(run: Run, progress: Progress) -> Worst:
 
 
 @once_per_run
-def _sums(run: Run, progress: Progress | None = None) -> tuple[Worst, tuple[Ints, Floats]]:
+def _probability_sums(
+    run: Run, progress: Progress | None = None
+) -> tuple[Worst, tuple[Ints, Floats]]:
     worst, stride = Worst(), int(run.spans.stride.max(initial=1))
     slots: list[Ints] = []
     values: list[Floats] = []
@@ -105,10 +107,10 @@ def _sums(run: Run, progress: Progress | None = None) -> tuple[Worst, tuple[Ints
         values += [np.zeros(len(turns)), envelope.values()[inside]]
     joined = np.concatenate(values)
     joined[joined < worst.value * DRIFT] = 0
-    return worst, _over_lanes(np.concatenate(slots), joined, stride, run.end)
+    return worst, _highest_over_lanes(np.concatenate(slots), joined, stride, run.end)
 
 
-def _over_lanes(given: Ints, values: Floats, stride: int, end: int) -> tuple[Ints, Floats]:
+def _highest_over_lanes(given: Ints, values: Floats, stride: int, end: int) -> tuple[Ints, Floats]:
     slots = np.union1d([0], given)
     highest = np.zeros(len(slots))
     remainders = given % stride

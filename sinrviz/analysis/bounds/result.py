@@ -1,4 +1,4 @@
-"""What a check reports, and the two ways of making one."""
+"""The paper's claims as data, and the result of checking one against a run."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from sinrviz.analysis.bounds.premises import other_channel, other_model
-from sinrviz.analysis.bounds.stills import sampling
+from sinrviz.analysis.bounds.premises import channel_caveat, model_caveat
+from sinrviz.analysis.bounds.stills import sampling_caveat
 from sinrviz.engine import Run
 
 Relation = Literal["≤", "≥"]
@@ -18,11 +18,11 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """One claim: `measured` `relation` `bound`, at the worst node and slot of a run.
+    """The result of testing one claim: the value `measured` at its worst, against the `bound`.
 
     `holds` is None where the paper gives only an O(·); `bound` is then the term inside it.
-    `premise` is empty if the claim's premise applies, and otherwise says why it does not.
-    `applies` is False for a claim about discs beyond the open plane, which is then not measured.
+    `premise` is empty if the claim's premise applies, and otherwise says why it does not. `applies`
+    is False for a claim about discs beyond the open plane, which is then not measured.
     """
 
     name: str
@@ -50,7 +50,7 @@ class Check:
 
     @property
     def ratio(self) -> float | None:
-        """`measured` over `bound`: what is shown in place of a verdict on an O(·)."""
+        """The measured value over the bound, which is shown where the paper gives only an O(·)."""
         if self.bound is None or self.measured is None:
             return None
         return _quotient(self.measured, self.bound)
@@ -70,7 +70,7 @@ def _finite(value: float | None) -> float | None:
 
 
 class Worst(NamedTuple):
-    """An extreme value and its place, which is unknown if there was nothing to measure."""
+    """An extreme value with its node and slot, which are None if there was nothing to measure."""
 
     value: float = 0.0
     node: int | None = None
@@ -79,18 +79,18 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """The part of a check that is the same for every run."""
+    """One of the paper's claims: its name, its wording, and the direction of its bound."""
 
     name: str
     title: str
     text: str
     unit: str = ""
     relation: Relation = "≤"
-    #: Whether it is measured still by still, as it depends on where the nodes are.
+    #: Whether it depends on the positions, and so is measured anew whenever nodes have moved.
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """An infinite measurement, such as the time to what never happened, becomes None."""
+        """Return a check of whether the worst value meets the bound. Infinity becomes None."""
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
             worst = worst._replace(value=bound)
@@ -98,18 +98,18 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """For a claim with an unknown constant factor."""
+        """Return a check without a verdict, for a claim whose constant factor is unknown."""
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """For a claim about discs, where there are none."""
+        """Return a check that says the claim does not apply to this run's radio model."""
         head = self.name, self.title, self.text, self.relation
-        return Check(*head, None, None, None, self.unit, premise=other_channel(run), applies=False)
+        return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 
     def _check(
         self, run: Run, bound: float, worst: Worst, holds: bool | None, premise: str
     ) -> Check:
-        reasons = other_model(run), premise, sampling(run) if self.by_still else ""
+        reasons = model_caveat(run), premise, sampling_caveat(run) if self.by_still else ""
         return Check(
             name=self.name,
             title=self.title,

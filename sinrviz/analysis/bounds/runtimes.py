@@ -1,4 +1,4 @@
-"""The time that the coloring and MIS spend in each state, against the paper's runtime table."""
+"""Checks of the time that nodes spend in each state, against the paper's table of runtimes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from sinrviz.analysis.bounds.premises import (
     known_degree,
     last_wake_or_sleep,
     log_n,
-    other_settings,
+    settings_caveat,
 )
 from sinrviz.analysis.bounds.result import Check, Claim, Worst
 from sinrviz.analysis.bounds.stills import longest_chain
@@ -18,36 +18,36 @@ from sinrviz.engine import Run
 from sinrviz.engine.authoring.constants import round_up
 
 
-def _timed(name: str, title: str, text: str) -> Claim:
+def _time_claim(name: str, title: str, text: str) -> Claim:
     return Claim(f"{name}_time", title, text, "slots")
 
 
-LEARN = _timed(
+LEARN = _time_claim(
     "learn", "Time in Learn", "Neighborhood learning takes at most (2Δ + 1) κ_s (Lemma 9)."
 )
-WAIT = _timed("wait", "Time in Wait", "A node is dominated for O(ℓ Γ⁴ κ_s) slots (Lemma 10).")
-COMPETE0 = _timed(
+WAIT = _time_claim("wait", "Time in Wait", "A node is dominated for O(ℓ Γ⁴ κ_s) slots (Lemma 10).")
+COMPETE0 = _time_claim(
     "compete0", "Time in Compete₀", "A node leaves Compete₀ within 3κ_s + Δκ_l (Lemma 11)."
 )
-REQUEST = _timed(
+REQUEST = _time_claim(
     "request", "Time in Request", "A node leaves Request within (38Γ² + 4) κ_s + Δκ_l (Lemma 14)."
 )
-COMPETE = _timed(
+COMPETE = _time_claim(
     "compete", "Time in Competeᵢ", "A node leaves Competeᵢ within (38Γ² + 3) κ_s (Lemma 12)."
 )
-ALL_COMPETES = _timed(
+ALL_COMPETES = _time_claim(
     "all_competes",
     "Time in consecutive competes",
     "Consecutive compete states take at most (38²Γ⁴ + 120Γ²) κ_s (Table 1, Lemma 13).",
 )
-ANNOUNCE = _timed("announce", "Time in Announce", "Announce takes at most 2κ_s (Table 1).")
-COLORING = _timed(
+ANNOUNCE = _time_claim("announce", "Time in Announce", "Announce takes at most 2κ_s (Table 1).")
+COLORING = _time_claim(
     "coloring",
     "Time to color all",
     "All nodes are colored O((Δ + ℓ) Γ⁶ Δ log n) slots after the last one woke "
     "(Theorem 5, with the Γ⁶ of Section 5.2).",
 )
-MIS = _timed(
+MIS = _time_claim(
     "mis",
     "Time to decide all",
     "All nodes are in or out of the set O((Δ² + ℓ) Γ^(ᾱ + 4) log n) slots after the last one "
@@ -83,7 +83,11 @@ def runtime_checks(run: Run) -> list[Check]:
             longest(COMPETE, visits(run, "compete"), round_up((38 * square + 3) * slow)),
             longest(ALL_COMPETES, in_a_row, round_up((38**2 * square + 120) * square * slow)),
         ]
-    return [*checks, longest(ANNOUNCE, visits(run, "announce"), 2 * slow), _total(run, stable_from)]
+    return [
+        *checks,
+        longest(ANNOUNCE, visits(run, "announce"), 2 * slow),
+        _total_time_check(run, stable_from),
+    ]
 
 
 def _longest(stays: list[Period]) -> Worst:
@@ -92,15 +96,15 @@ def _longest(stays: list[Period]) -> Worst:
 
 
 def _premise(run: Run, worst: Worst, stable_from: int) -> str:
-    if reason := other_settings(run):
+    if reason := settings_caveat(run):
         return reason
     if worst.slot is not None and worst.slot < stable_from:
         return f"Nodes were still waking or falling asleep until slot {stable_from:,}."
     return ""
 
 
-def _total(run: Run, stable_from: int) -> Check:
-    network, degree, premise = run.network, known_degree(run), other_settings(run)
+def _total_time_check(run: Run, stable_from: int) -> Check:
+    network, degree, premise = run.network, known_degree(run), settings_caveat(run)
     if run.status != "finished":
         worst = Worst(math.inf)
         premise = premise or f"The run is {run.status}, so it has no total time."
@@ -111,11 +115,8 @@ def _total(run: Run, stable_from: int) -> Check:
     if run.algorithm.goal == "coloring":
         claim, factor, exponent = COLORING, (degree + longest_chain(run)) * degree, 6.0
     else:
-        claim, factor, exponent = (
-            MIS,
-            degree**2 + longest_chain(run),
-            network.model.alpha.max + 4,
-        )
+        claim, factor = MIS, degree**2 + longest_chain(run)
+        exponent = network.model.alpha.max + 4
     try:
         term = factor * network.range_ratio**exponent * log_n(run)
     except OverflowError:

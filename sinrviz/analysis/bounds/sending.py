@@ -1,4 +1,4 @@
-"""Who was sending with what, and the regions around the nodes, as the checks see a run."""
+"""The senders' powers over time and the regions round nodes, for checking the paper's bounds."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Each span's weight, in just the slots of its lane."""
+    """Return a step function that gives each broadcast's sender a weight while it may send."""
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
     return Steps(run.network.n, spans.node, spans.start, spans.end, weight, stride)
@@ -27,21 +27,21 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 
 @once_per_run
 def span_powers(run: Run) -> Floats:
-    """A sender that varies its power counts with its highest level, as it does in the proof."""
+    """Return the power of each broadcast. A sender that varies it counts with its highest."""
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)
 
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """The power that sets each node's regions: its own, or a higher level that it sent with."""
+    """Return the power that sets each node's ranges: its own, or a higher one that it used."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers
 
 
 def transmission_region(run: Run, node: int) -> Ints:
-    """The nodes within a node's transmission range, itself included."""
+    """Return the nodes within a node's transmission range, itself included."""
     pairs = run.network.in_range
     rows = slice(pairs.offsets[node], pairs.offsets[node + 1])
     return np.append(pairs.receiver[rows][pairs.distance[rows] <= _ranges(run)[node]], node)
@@ -53,20 +53,20 @@ def _ranges(run: Run) -> Floats:
 
 
 def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floats, Floats, Floats]:
-    """From points to some nodes: along x, along y, and the distance."""
+    """Return the offsets along x and y, and the distances, from points to some nodes."""
     dx, dy = network.x[nodes] - x, network.y[nodes] - y
     return dx, dy, np.sqrt(dx * dx + dy * dy)
 
 
 def is_far(network: Network, distance: Floats) -> Any:
-    """Whether a distance is outside the proximity region. Exactly 3R̄ is, however it is rounded."""
+    """Return whether a distance is at least three times the largest range, up to rounding."""
     return with_tolerance(distance) >= PROXIMITY * network.max_range
 
 
 def regions(
     network: Network, reach: float, inside: Callable[[Floats], Any]
 ) -> Callable[[int], Ints]:
-    """For a node, those whose distance is `inside`, which none beyond `reach` may be."""
+    """Return a function that lists the nodes within `reach` of a node that pass `inside`."""
     order = np.argsort(network.x)
     xs, ys = network.x[order], network.y[order]
     half = reach * (1 + 1e-9) + 4 * np.spacing(np.abs(network.x))

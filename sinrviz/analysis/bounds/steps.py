@@ -1,4 +1,4 @@
-"""A quantity of each node that changes now and then, and its sums over groups of nodes.
+"""Step functions that give each node a weight over time, and their sums over groups of nodes.
 
 The work follows the number of changes, never the number of slots.
 """
@@ -18,11 +18,11 @@ DRIFT = 1e-12
 
 
 class Steps:
-    """Node `node[i]` has `weight[i]` in the slots start[i], start[i] + stride … before end[i].
+    """A weight for each node over time: `weight[i]` in every `stride`-th slot of interval i.
 
-    Slots that differ modulo the stride never share an interval, so the timelines of the
-    remainders are laid end to end. Each slot on them in which a weight changes is a *moment*.
-    The rows (`node`, `moment`, `change`, and the new `level`) are in the order of the moments.
+    Slots that differ modulo the stride never share an interval, so the timelines of the remainders
+    are laid end to end. Each slot on them in which a weight changes is a *moment*. The rows
+    (`node`, `moment`, `change`, and the new `level`) are in the order of the moments.
     """
 
     def __init__(
@@ -52,7 +52,7 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """The moments at which the members' sum changes, and the sum from each on.
+        """Return the moments at which some nodes' total weight changes, and the total from each.
 
         With `during`, a member, the sum counts as zero whenever that node has no weight.
         """
@@ -67,7 +67,7 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """The highest of some `sums`, at its first slot."""
+        """Return the highest of some sums, with the first slot in which it is reached."""
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
         return Worst(top, node, int(self.slots[moments[sums >= top * (1 - DRIFT)]].min()))
@@ -75,7 +75,7 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """The highest sum in any node's region; with `own_weight`, only while it has one."""
+        """Return the highest total weight near any node. `own_weight` skips nodes without one."""
         worst = Worst()
         for node in range(self.n):
             progress(node / self.n)
@@ -91,7 +91,7 @@ def higher(first: Worst, second: Worst) -> Worst:
 
 
 class Envelope:
-    """The upper envelope of step functions over the moments, in a time that follows their steps.
+    """The pointwise maximum of many step functions, at a cost that grows with their steps.
 
     Row k of the table holds values for stretches of 2^k moments, and two of those cover any step.
     """
@@ -100,7 +100,7 @@ class Envelope:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Each value lasts until the next of `moments`. The last one is zero."""
+        """Add a step function: each value lasts until the next of `moments`, and the last is 0."""
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):
             self._table[row, column] = np.maximum(self._table[row, column], values[:-1])

@@ -1,4 +1,4 @@
-"""A run cut into its stills, in each of which no node moves or changes its power."""
+"""Cutting a run into stills: stretches in which no node moves or changes its power."""
 
 from __future__ import annotations
 
@@ -18,27 +18,27 @@ _MOST_STILLS, _FEWEST_STILLS, _NODES_IN_ALL = 200, 8, 20_000
 
 
 class Still(NamedTuple):
-    """The slots from `start` up to `run.end`. That run has only their network and their spans."""
+    """A stretch without moves or changes of power: `run`, cut down to the slots from `start` on."""
 
     start: int
     run: Run
 
 
 def stills(run: Run) -> list[Still]:
-    """Those that the checks measure: all, or of too many an even sample from first to last."""
+    """Return the run's stretches without moves or changes of power, or a sample if many."""
     return _sample(run) if run.network.with_what_ifs_applied.has_changes else [Still(0, run)]
 
 
 def still_at(run: Run, slot: int) -> Run:
-    """The part of a run that holds a slot, whether or not it is in the sample."""
+    """Return the run, cut down to the stretch without moves or new powers that holds a slot."""
     if not run.network.with_what_ifs_applied.has_changes:
         return run
     starts = _starts(run)
-    return _cut(run, starts, int(np.searchsorted(starts, slot, side="right")) - 1).run
+    return _cut_out_still(run, starts, int(np.searchsorted(starts, slot, side="right")) - 1).run
 
 
 def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Progress]]:
-    """Each of `stills`, with a callback for its share of the work."""
+    """Return each stretch of a run without moves, with a callback for its share of the work."""
     found = stills(run)
 
     def share(number: int) -> Progress:
@@ -47,8 +47,8 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
     return [(still, share(number)) for number, still in enumerate(found)]
 
 
-def sampling(run: Run) -> str:
-    """A sentence if some stills were left out."""
+def sampling_caveat(run: Run) -> str:
+    """Return a sentence if only a sample of the network's positions was measured, or ""."""
     if not run.network.with_what_ifs_applied.has_changes:
         return ""
     taken, total = len(stills(run)), len(_starts(run))
@@ -56,7 +56,7 @@ def sampling(run: Run) -> str:
 
 
 def longest_chain(run: Run) -> float:
-    """ℓ: the largest of any of `stills`. A cycle of one-way links makes it infinite."""
+    """Return the longest path of one-way links (ℓ) during a run. A cycle makes it infinite."""
     lengths = (still.run.network.longest_chain for still in stills(run))
     return max(math.inf if length is None else length for length in lengths)
 
@@ -66,7 +66,7 @@ def _sample(run: Run) -> list[Still]:
     starts = _starts(run)
     most = min(max(_NODES_IN_ALL // run.network.n, _FEWEST_STILLS), _MOST_STILLS)
     numbers = np.linspace(0, len(starts) - 1, min(len(starts), most)).round().astype(np.int64)
-    return [_cut(run, starts, number) for number in numbers.tolist()]
+    return [_cut_out_still(run, starts, number) for number in numbers.tolist()]
 
 
 def _starts(run: Run) -> Ints:
@@ -74,7 +74,7 @@ def _starts(run: Run) -> Ints:
     return np.union1d([0], starts[starts < run.end])
 
 
-def _cut(run: Run, starts: Ints, number: int) -> Still:
+def _cut_out_still(run: Run, starts: Ints, number: int) -> Still:
     start = int(starts[number])
     end = int(starts[number + 1]) if number + 1 < len(starts) else run.end
     spans = run.spans.take((run.spans.start < end) & (run.spans.end > start))

@@ -49,25 +49,25 @@ def digest(text: str) -> str:
 @gc_paused()
 @cache
 def package_digest() -> str:
-    """Of the part of sinrviz that decides a row. One thread works it out, and the others wait."""
+    """Return a hash of the source files of sinrviz that can change the result of a run."""
     return code_digest(_SOURCES)
 
 
 def code_digest(sources: Iterable[bytes]) -> str:
-    """Of what Python makes of some files: comments, docstrings and layout do not count."""
-    return digest(" ".join(word for source in sources for word in _words(parsed(source))))
+    """Return a hash of some Python files that ignores comments, docstrings and layout."""
+    return digest(" ".join(word for source in sources for word in _tokens(_syntax_tree(source))))
 
 
-def parsed(source: bytes) -> ast.AST:
-    """A file that is not valid Python stands for itself. Running it will say what is wrong."""
+def _syntax_tree(source: bytes) -> ast.AST:
+    """Parse a file. One that is not valid Python becomes a constant that holds its bytes."""
     try:
         return parse(source)
     except (SyntaxError, ValueError):
         return ast.Constant(source)
 
 
-def _words(tree: ast.AST) -> Iterator[str]:
-    """`ast.dump` would differ between Pythons, as newer ones add fields that are mostly empty."""
+def _tokens(tree: ast.AST) -> Iterator[str]:
+    """Yield a syntax tree as words that, unlike `ast.dump`, are the same in every Python."""
     waiting: list[Any] = [tree]
     while waiting:
         item = waiting.pop()
@@ -75,7 +75,9 @@ def _words(tree: ast.AST) -> Iterator[str]:
             yield ascii(item.value)
         elif isinstance(item, ast.AST):
             filled = [pair for pair in ast.iter_fields(item) if pair[1] not in (None, [])]
-            if parts := {name: kept for name, value in filled if (kept := _code(value)) != []}:
+            if parts := {
+                name: kept for name, value in filled if (kept := _without_docstrings(value)) != []
+            }:
                 waiting += parts.values()
             yield f"{type(item).__name__}({','.join(parts)})"
         elif isinstance(item, list):
@@ -85,32 +87,32 @@ def _words(tree: ast.AST) -> Iterator[str]:
             yield ascii(item)
 
 
-def _code(value: Any) -> Any:
+def _without_docstrings(value: Any) -> Any:
     if not isinstance(value, list):
         return value
     return [v for v in value if not (isinstance(v, ast.Expr) and isinstance(v.value, ast.Constant))]
 
 
-def spelled(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
-    """A network, or a generator's name, with any optional fields of it and of the settings."""
-    optional = _optional(settings, Settings(), _SETTINGS)
+def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
+    """Return a text for a network, or a generator's name, that is the same in every release."""
+    optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):
         return ", ".join([ascii(source), *optional])
     # Version 0.2.0 counted the floor plan, although it changes no run.
     counted = {*RUN_FIELDS, *["floor_plan"] * with_plan} - {"nodes", "model"}
     skipped = tuple(field.name for field in fields(Network) if field.name not in counted)
-    optional += _optional(source, Network(), skipped)
+    optional += _changed_fields(source, Network(), skipped)
     plain = Node("plain", 0, 0)
-    nodes = ", ".join(_spelled(node, plain, _NODE) for node in source.nodes)
-    model = _spelled(source.model, RadioModel(), _MODEL)
+    nodes = ", ".join(_dataclass_repr(node, plain, _NODE) for node in source.nodes)
+    model = _dataclass_repr(source.model, RadioModel(), _MODEL)
     return ", ".join([f"(({nodes}{',' * (source.n == 1)}), {model})", *optional])
 
 
-def _spelled(value: Any, plain: Any, always: tuple[str, ...]) -> str:
+def _dataclass_repr(value: Any, plain: Any, always: tuple[str, ...]) -> str:
     parts = [f"{name}={getattr(value, name)!a}" for name in always]
-    return f"{type(plain).__name__}({', '.join(parts + _optional(value, plain, always))})"
+    return f"{type(plain).__name__}({', '.join(parts + _changed_fields(value, plain, always))})"
 
 
-def _optional(value: Any, plain: Any, others: tuple[str, ...]) -> list[str]:
+def _changed_fields(value: Any, plain: Any, others: tuple[str, ...]) -> list[str]:
     names = (field.name for field in fields(plain) if field.name not in others)
     return [f"{n}={getattr(value, n)!a}" for n in names if getattr(value, n) != getattr(plain, n)]

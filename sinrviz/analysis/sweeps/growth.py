@@ -12,13 +12,13 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """`per_log_n` takes Δ, Γ, ℓ, log n and α_max. Every bound has one more factor of log n."""
+    """A bound on the runtime. It is log n times `per_log_n(Δ, Γ, ℓ, log n, α_max)`."""
 
     formula: str
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """NaN for a bound that needs ℓ, where one-way links form a cycle."""
+        """Return the bound for the network of a sweep's row, or NaN if it needs a missing value."""
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)
         degree, ratio, chain, n, alpha = (math.nan if v is None else float(v) for v in values)

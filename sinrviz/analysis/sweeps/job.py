@@ -1,4 +1,4 @@
-"""One run of an experiment: all that a worker needs, and what it sends back."""
+"""One run of a sweep: the job that is sent to a worker, and the row that it sends back."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from sinrviz.version import __version__
 
 @dataclass(frozen=True)
 class SweepJob:
-    """A generator's network is made where the job runs, from `shape` and the run's seed."""
+    """All that a worker needs for one run. A generator makes its network from `shape` there."""
 
     source: Network | str
     settings: Settings
@@ -56,25 +56,25 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
             "the same code everywhere, and restart whatever was running when it changed"
         )
     outcome: Row = dict.fromkeys(OUTCOME)
-    outcome.update(_origin(job))
+    outcome.update(_settings_columns(job))
     with job.protocol.loaded() as (protocol, file):
         try:
             network = job.network()
-            outcome.update(_of_network(network))
+            outcome.update(_network_columns(network))
             simulation = Simulation(network, protocol, job.settings)
         except InputError as error:
             # The settings suited the first seed's network, but another's Δ can make p pass 1.
-            reason = _portable(str(error), file)
+            reason = _reason_cell(str(error), file)
             return outcome | {"status": "refused", "valid": False, "reason": reason}
         while simulation.advance(seconds=0.1):
             heartbeat()
         run = simulation.snapshot()
-        outcome |= _result(run, file, heartbeat)
-        return outcome | _counts(run, heartbeat) if job.stats else outcome
+        outcome |= _result_columns(run, file, heartbeat)
+        return outcome | _traffic_columns(run, heartbeat) if job.stats else outcome
 
 
-def _origin(job: SweepJob) -> Row:
-    """What it takes to tell where a row came from, with only its file at hand."""
+def _settings_columns(job: SweepJob) -> Row:
+    """Return the columns of a row that say what was run, so that it can be run again."""
     if isinstance(job.source, Network):
         name = _printable(job.source.name)
     else:
@@ -90,7 +90,7 @@ def _origin(job: SweepJob) -> Row:
     }
 
 
-def _of_network(network: Network) -> Row:
+def _network_columns(network: Network) -> Row:
     return {
         "n": network.n,
         "max_degree": network.max_degree,
@@ -102,7 +102,7 @@ def _of_network(network: Network) -> Row:
     }
 
 
-def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
+def _result_columns(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
     # The titles of a file must stay on one line too.
     own = {_printable(name): value for name, value in figures(run).items()}
@@ -110,7 +110,7 @@ def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     found |= times_to_done(run, lambda _: heartbeat())
     for fault in faults(run):
         if fault.error is TakenName:
-            raise InputError(_portable(fault.text, file))
+            raise InputError(_reason_cell(fault.text, file))
     reason = (
         run.reason or [*(problem.text for problem in judged.problems), *warnings_of(run), ""][0]
     )
@@ -120,18 +120,18 @@ def _result(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
         "slots": run.slots,
         "colors": colors_used(run),
         "gamma": float(run.constants["gamma"]),
-        "reason": _portable(reason, file) or None,
+        "reason": _reason_cell(reason, file) or None,
         **found,
     }
 
 
-def _counts(run: Run, heartbeat: Callable[[], None]) -> Row:
+def _traffic_columns(run: Run, heartbeat: Callable[[], None]) -> Row:
     counts = merit(run, lambda _: heartbeat()).as_dict()
     counts |= {f"lost_{cause}": count for cause, count in counts["losses"].items()}
     return {name: counts[name] for name in COUNTED}
 
 
-def _portable(reason: str, file: str) -> str:
+def _reason_cell(reason: str, file: str) -> str:
     """Return the first line of a reason, without the folder, which differs between workers."""
     line = reason.partition("\n")[0]
     return _printable(line.replace(file, Path(file).name) if file else line)

@@ -1,4 +1,4 @@
-"""What a key of a sweep stands for: a choice, a constant, or part of a generator or model."""
+"""The keys that a sweep can vary: the algorithm, constants, and generator or model settings."""
 
 from __future__ import annotations
 
@@ -21,9 +21,9 @@ GENERATOR_KEYS = {
     "powers": f"how ranges are spread: {', '.join(POWER_DISTRIBUTIONS)}",
     "clusters": "the number of clusters; only for clusters",
 }
-#: In front of a key, this says that the constant is meant, whatever else has its name.
+#: A key with this prefix means a constant, even if a generator has a setting of that name.
 CONSTANT_PREFIX = "constant."
-#: In front of one of the radio model's keys.
+#: A key with this prefix means a setting of the radio model.
 MODEL_PREFIX = "model."
 
 _ALIASES = {"density": "degree"}
@@ -37,14 +37,14 @@ _USED_BY = {
 
 @dataclass(frozen=True)
 class Target:
-    """The one setting that a key changes."""
+    """The setting that a sweep's key stands for: its kind, and its name without a prefix."""
 
     kind: Literal["choice", "generator", "model", "constant"]
     name: str
 
 
 def target_of(key: str, generator: str | None) -> Target:
-    """With a generator, `n` is its number of nodes. A fixed network has only the constant."""
+    """Return the setting that a key means. With a generator, `n` is its number of nodes."""
     if not isinstance(key, str):
         raise InputError(f"a key must be a name, not {shown(key)}")
     if key in ("algorithm", "constants"):
@@ -69,7 +69,7 @@ def has_constant(protocol: type[Protocol], name: str) -> bool:
 
 
 def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
-    """The value in its own type. A constant must be one of every protocol."""
+    """Validate a value for a sweep's key, and return it in its proper type. Text is parsed."""
     if target.kind == "choice":
         return getattr(Settings(**{target.name: value}), target.name)
     if target.kind == "generator":

@@ -20,10 +20,10 @@ from sinrviz.protocols.loading import file_and_class, unload
 
 @dataclass(frozen=True)
 class PortableProtocol:
-    """A built-in algorithm has only a `class_name`.
+    """A protocol as it is sent to a worker: a built-in name, a user's source files, or a class.
 
-    `sources` holds a user's `file`, and the modules that it imports from its `folder`, as they
-    were at the start. A class that was `given` travels as itself, and `sources` only identifies it.
+    `sources` holds a user's `file`, and the modules that it imports from its `folder`, as they were
+    at the start. A class that was `given` travels as itself, and `sources` only identifies it.
     """
 
     class_name: str
@@ -36,7 +36,7 @@ class PortableProtocol:
     def of(cls, algorithm: str) -> PortableProtocol:
         if isinstance(algorithm, ClassName):
             return cls(
-                str(algorithm), sources=_behind(algorithm.protocol), given=algorithm.protocol
+                str(algorithm), sources=_class_sources(algorithm.protocol), given=algorithm.protocol
             )
         if algorithm in ALGORITHMS:
             return cls(algorithm)
@@ -48,7 +48,7 @@ class PortableProtocol:
 
     @contextmanager
     def loaded(self) -> Iterator[tuple[type[Protocol], str]]:
-        """The protocol, and the file that it was read from.
+        """Load the protocol for one run, and yield its class and the file that it came from.
 
         A file is run afresh each time, so that no run sees what another left in its globals.
         """
@@ -64,7 +64,7 @@ class PortableProtocol:
 
     @contextmanager
     def _folder(self) -> Iterator[Path]:
-        """The user's own where the code is unchanged, as it may read data that lies beside it."""
+        """Yield the user's folder, with its data files, or a saved copy if the code differs."""
         own, unchanged = Path(self.folder), False
         with suppress(OSError):
             unchanged = all((own / name).read_bytes() == s for name, s in self.sources.items())
@@ -78,8 +78,8 @@ class PortableProtocol:
             yield Path(copy).resolve()
 
 
-def _behind(protocol: type[Protocol]) -> dict[str, bytes]:
-    """The files of a class. One that a notebook or a function made is known by what is sent."""
+def _class_sources(protocol: type[Protocol]) -> dict[str, bytes]:
+    """Return the source files of a class, or its pickle if a notebook or a function made it."""
     import cloudpickle
 
     try:

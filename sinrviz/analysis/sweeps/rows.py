@@ -1,4 +1,4 @@
-"""The columns of a sweep. The varied keys come first, then `seed`, then what each run gave."""
+"""The layout of a sweep's rows: the varied keys, then `seed`, then the results of the run."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ Row = dict[str, Any]
 
 #: Every file has these, as version 0.1.0 wrote them. They are followed by `sweep`, then the rest.
 FIRST_OUTCOME = tuple(OUTCOME)[:14]
-#: These are settings in force, so a varied key of the same name has the same value.
+#: These columns repeat a setting, so a varied key of the same name can share the column.
 _IN_FORCE = ("gamma", "algorithm", "constants")
 #: No varied key may take these columns.
 RESERVED = ("seed", "status", "valid", "slots", "reason", "sweep")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """The column of each part of an outcome. One whose name a varied key has taken moves aside."""
+    """Return each result's column name, prefixed with `measured_` if a varied key has the name."""
     taken = set(varied)
     return {
         name: f"measured_{name}" if name in taken else name
@@ -31,7 +31,7 @@ def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, st
 
 
 def checked_rows(rows: Any) -> list[Row]:
-    """From `run_sweep` or pandas. Cells that are still text are refused: "False" would be true."""
+    """Return a sweep's rows, or a pandas frame, as a list. Numbers held as text are refused."""
     advice = "give the rows of run_sweep, or pandas.read_csv of a sweep's file"
     listed = rows.to_dict("records") if hasattr(rows, "to_dict") else rows
     listed = list(listed) if isinstance(listed, Iterable) else [listed]
@@ -47,12 +47,12 @@ def varied_keys(row: Mapping[str, Any]) -> list[str]:
 
 
 def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
-    """The columns of the goals' own figures, which follow all others."""
+    """Return the names of the columns that the runs' goals added to a sweep's rows."""
     layouts = dict.fromkeys(map(tuple, rows))
     later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))
     return sorted({name for name in later if not is_taken(name)})
 
 
 def measured(row: Mapping[str, Any], name: str) -> Any:
-    """A figure of the run's network, even where a varied key has its name."""
+    """Return a result from a row, from `measured_NAME` if a varied key has taken its name."""
     return row.get(f"measured_{name}", row.get(name))

@@ -12,14 +12,14 @@ from sinrviz.analysis.sweeps.sweep import Place, Sweep
 _REPEATED = ("status", "valid", "slots", "colors", "max_degree", "longest_chain")
 
 
-def complete(
+def run_missing(
     sweep: Sweep,
     rows: dict[Place, Row],
     pool: Pool,
     progress: Callable[[float], None],
     on_row: Callable[[Row], None],
 ) -> None:
-    """Do the runs that `rows` lacks, and add them to it."""
+    """Do those runs of a sweep that `rows` lacks, and add their rows to it."""
     done = sum(seed in sweep.seed_range for _, seed in rows)
     # Seed by seed, so that a sweep that is cut short covers its whole grid.
     places = ((cell, seed) for seed in sweep.seed_range for cell in sweep.cells())
@@ -37,10 +37,7 @@ def complete(
 def unrepeatable(
     sweep: Sweep, rows: dict[Place, Row], pool: Pool, heartbeat: Callable[[], None]
 ) -> str:
-    """How today's code differs from the code behind the rows of an earlier version, if it does.
-
-    Of each algorithm, the last such run is done again.
-    """
+    """Repeat one earlier release's run of each algorithm, and describe any difference, or ""."""
     last = {
         row["algorithm"]: place for place, row in rows.items() if row["sweep"] != sweep.fingerprint
     }

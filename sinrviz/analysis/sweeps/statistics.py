@@ -22,7 +22,7 @@ def wilson_interval(successes: int, runs: int) -> tuple[float, float]:
 
 
 def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
-    """The mean and Student's interval for it. One value gives no interval: both ends are NaN."""
+    """Return the mean and the ends of its 95% interval, which are NaN for a single value."""
     sample = np.array(values, dtype=np.float64)
     mean, count = float(sample.mean()), len(sample)
     if count < 2:
@@ -33,7 +33,7 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
 
 @cache
 def student_quantile(freedom: int) -> float:
-    """The 97.5% point of Student's t. With t = √ν tan θ, θ has the density cos^(ν−1) θ."""
+    """Return the 97.5% point of Student's t. With t = √ν tan θ, θ has the density cos^(ν−1) θ."""
     # The density is negligible beyond 12 standard deviations.
     angles = np.linspace(0, min(math.pi / 2, 12 / math.sqrt(freedom)), 20_001)
     density = np.cos(angles) ** (freedom - 1)
@@ -42,7 +42,7 @@ def student_quantile(freedom: int) -> float:
 
 
 def surely_above(successes: int, runs: int, rate: float) -> bool:
-    """An exact binomial test: whether so many successes would be rare at this rate."""
+    """Return whether an exact binomial test shows that the success rate is above `rate`."""
     return _chance_of_at_most(runs - successes, runs, 1 - rate) <= TAIL
 
 
@@ -51,7 +51,7 @@ def surely_below(successes: int, runs: int, rate: float) -> bool:
 
 
 def runs_to_show(rate: float) -> int:
-    """The fewest runs that, if all succeed, are surely above the rate."""
+    """Return how many runs must all succeed to show that the success rate is above `rate`."""
     return math.ceil(math.log(TAIL) / math.log(rate))
 
 

@@ -1,4 +1,4 @@
-"""The rows of a sweep as curves with confidence intervals."""
+"""Summarising the rows of a sweep as curves with confidence intervals."""
 
 from __future__ import annotations
 
@@ -33,11 +33,11 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 @dataclass(frozen=True)
 class Point:
-    """A mean or a rate `y` with its 95% interval, which is NaN for the mean of a single run.
+    """One point of a curve: a mean or a rate `y`, with its 95% interval from `low` to `high`.
 
-    `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is
-    the paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or
-    nodes that did not finish, which are the slow ones.
+    `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is the
+    paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or nodes
+    that did not finish, which are the slow ones.
     """
 
     x: Any
@@ -51,7 +51,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """The points, in order of x, for the values `key` of the other varied keys.
+    """One curve of a sweep: its points in order of x, for the values `key` of the other keys.
 
     `growth` is the formula behind the points' `paper`. `left_out` counts the runs that did not
     finish, or that have no x or no y.
@@ -65,10 +65,12 @@ class Series:
 
 
 def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
-    """The mean of a figure over the finished runs, or the rate of `valid` runs, against a column.
+    """Return a list of `Series`: curves of a sweep's column `y` against `x`, with 95% intervals.
 
-    Where a varied key moves a measured x, as `degree` moves `max_degree`, each value of that key
-    gives one point, at the mean of x. The order of the rows does not matter.
+    Args:
+        rows: The rows from `run_sweep`, or a pandas frame of its file.
+        x: A varied key, or a measured column such as "max_degree".
+        y: The column to average over the finished runs. "valid" gives the share of valid runs.
     """
     rows = checked_rows(rows)
     own = own_figures(rows)
@@ -91,13 +93,13 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
 
 
 def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
-    """The varied key that runs along an axis, if any does."""
+    """Return the varied key that moves the column x, as `degree` moves `max_degree`, or None."""
     figure = x.removeprefix("measured_")
     return next((key for key in (x, figure, *_MOVED_BY.get(figure, ())) if key in varied), None)
 
 
-def _counts(row: Row, x: str, y: str) -> bool:
-    """A run that was cut short has a cost, but that says only where it was cut."""
+def _is_counted(row: Row, x: str, y: str) -> bool:
+    """Return whether a row counts in a mean. An unfinished run's cost says only where it ended."""
     # pandas gives NaN for an empty cell.
     if any(
         v is None or (isinstance(v, float) and math.isnan(v))
@@ -107,20 +109,20 @@ def _counts(row: Row, x: str, y: str) -> bool:
     return y in ("valid", "reached_at") or row["status"] == "finished"
 
 
-def _is_cut(row: Row, y: str) -> bool:
-    """Whether a mean of y misses this run, or some of its nodes."""
+def _is_incomplete(row: Row, y: str) -> bool:
+    """Return whether a mean of the column y leaves out this run, or some of its nodes."""
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True
-    return not _counts(row, "seed", y)
+    return not _is_counted(row, "seed", y)
 
 
 def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) -> Series:
     label = ", ".join(
-        str(value) if name in ("algorithm", "constants") else f"{name} = {_short(value)}"
+        str(value) if name in ("algorithm", "constants") else f"{name} = {_format_key_value(value)}"
         for name, value in key.items()
     )
-    counted = [row for row in rows if _counts(row, x, y)]
-    cut = {row.get(along) for row in rows if _is_cut(row, y)}
+    counted = [row for row in rows if _is_counted(row, x, y)]
+    cut = {row.get(along) for row in rows if _is_incomplete(row, y)}
     points = [
         replace(_point(group, x, y), incomplete=value in cut)
         for value, group in _grouped(counted, lambda row: row[along])
@@ -148,7 +150,7 @@ def _point(rows: list[Row], x: str, y: str) -> Point:
 
 
 def _with_growth(series: Series) -> Series:
-    """The bound has no constant, so it gets the one that fits best on a logarithmic axis."""
+    """Add the paper's runtime bound to a series, scaled to fit it best on a logarithmic axis."""
     points = series.points
     growth = GROWTH.get(points[0].rows[0]["algorithm"]) if points else None
     if growth is None:
@@ -169,5 +171,5 @@ def _grouped(rows: Sequence[Row], key: Callable[[Row], Any]) -> list[tuple[Any, 
     return sorted(groups.items(), key=lambda item: item[0])
 
 
-def _short(value: Any) -> str:
+def _format_key_value(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,4 +1,4 @@
-"""A grid of settings, each run with the same seeds."""
+"""A sweep: a grid of settings, each of which is run with the same seeds."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from typing import Any
 from sinrviz.analysis.columns import COUNTED, OUTCOME
 from sinrviz.analysis.sweeps.fingerprints import (
     RELEASED_PACKAGES,
+    canonical_repr,
     code_digest,
     digest,
     package_digest,
-    spelled,
 )
 from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.keys import (
@@ -45,10 +45,8 @@ from sinrviz.protocols.loading import file_and_class
 from sinrviz.validation import slot_count
 
 MAX_RUNS = 10_000_000
-#: What loads each sample, by its name. It is filled by `files`, which lies above this package.
-SAMPLES: dict[str, Callable[[], Network]] = {}
 
-#: One value for each varied key.
+#: A cell of the grid: one value for each varied key.
 Cell = tuple[Any, ...]
 #: What tells a run from the others of its sweep: its cell and its seed.
 Place = tuple[Cell, int]
@@ -57,13 +55,7 @@ Place = tuple[Cell, int]
 @checked
 @dataclass(frozen=True)
 class Sweep:
-    """Every combination of the values in `vary`, with `seeds` seeds from `first_seed` on.
-
-    `source` is a network, a sample's name, or a generator's name for a fresh network with each
-    seed. The overrides of `settings` may also fix settings of the generator, and keys such as
-    `model.alpha`; its seed is not used. A varied key wins over a fixed one. Values may be text, and
-    are stored in their own types. With `stats`, transmissions and receptions are counted too.
-    """
+    """A grid of settings and seeds to run. `sinrviz.Sweep` adds loading networks by their names."""
 
     source: Network | str
     settings: Settings = field(default_factory=Settings)
@@ -75,19 +67,14 @@ class Sweep:
     def __post_init__(self) -> None:
         put = object.__setattr__
         if isinstance(self.source, str) and self.source not in GENERATORS:
-            if self.source not in SAMPLES:
-                raise InputError(
-                    f"unknown generator or sample {shown(self.source)}; the generators are "
-                    f"{', '.join(GENERATORS)}, and load_network opens a file"
-                )
-            put(self, "source", SAMPLES[self.source]())
+            put(self, "source", self._load_network(self.source))
         put(self, "first_seed", slot_count(self.first_seed, "first_seed"))
         put(self, "seeds", slot_count(self.seeds, "seeds", least=1))
-        put(self, "vary", {key: _listed(key, values) for key, values in self.vary.items()})
+        put(self, "vary", {key: _value_list(key, values) for key, values in self.vary.items()})
         if self.size > MAX_RUNS:
             raise InputError(f"{self.size:,} runs are past the limit of {MAX_RUNS:,}")
         put(self, "vary", {key: self._checked_values(key) for key in self.vary})
-        # Worked out now, so that bad overrides are refused and a user's source is pinned.
+        # Computed now, so that bad overrides are refused, and later edits of a user's file ignored.
         _ = self.fingerprint
         if self.settings.seed not in (0, self.first_seed):
             warn(
@@ -95,13 +82,20 @@ class Sweep:
                 f"{self.first_seed} to {self.seed_range[-1]}; first_seed says where they begin"
             )
 
+    def _load_network(self, name: str) -> Network:
+        """Return the network of a name. Only the public subclass, which can read files, has any."""
+        raise InputError(
+            f"unknown generator or sample {shown(name)}; the generators are "
+            f"{', '.join(GENERATORS)}, and load_network opens a file"
+        )
+
     @property
     def seed_range(self) -> range:
         return range(self.first_seed, self.first_seed + self.seeds)
 
     @property
     def size(self) -> int:
-        """The number of runs."""
+        """The number of runs in the whole sweep."""
         return self.seeds * math.prod(map(len, self.vary.values()))
 
     @property
@@ -112,7 +106,7 @@ class Sweep:
 
     @property
     def outcome_columns(self) -> dict[str, str]:
-        """The column of each part of an outcome that this sweep keeps."""
+        """The column name for each result of a run that this sweep keeps."""
         return outcome_columns(self.vary, (n for n in OUTCOME if self.stats or n not in COUNTED))
 
     @cached_property
@@ -154,12 +148,16 @@ class Sweep:
             sorted((astuple(target), value) for target, value in self._fixed.items()),
             list(vary.items()),
         )
-        parts = [ascii(version), spelled(self.source, self.settings, with_plan), *map(ascii, rest)]
+        parts = [
+            ascii(version),
+            canonical_repr(self.source, self.settings, with_plan),
+            *map(ascii, rest),
+        ]
         # The letter keeps a digest such as 12e4 from being read as a number.
         return "s" + digest(f"({', '.join(parts)})")
 
     def job(self, row: Mapping[str, Any]) -> tuple[Network, Settings]:
-        """The network and the settings of the very run behind a row."""
+        """Return the network and the settings with which `simulate` repeats a row's run."""
         job = self.job_at(self.place_of(row))
         return job.network(), job.settings
 
@@ -167,7 +165,7 @@ class Sweep:
         return product(*self.vary.values())
 
     def check(self, heartbeat: Callable[[], None] = lambda: None) -> None:
-        """Raise InputError if some cell makes no run, judged on the first seed's network."""
+        """Raise InputError if some combination of values cannot be run with the first seed."""
         networks: dict[str, Network] = {}
         for cell in self.cells():
             heartbeat()
@@ -195,11 +193,11 @@ class Sweep:
         return SweepJob(self.source, settings, self._portable[algorithm], shape, model, self.stats)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
-        """Where a row belongs. Its values may be typed, or text as in the file."""
+        """Return a row's values of the varied keys, and its seed. Its cells may still be text."""
         if not self.owns(row.get("sweep", self.fingerprint)):
             raise InputError("the row is from a different sweep, or from other code")
         try:
-            cell = tuple(self._on_grid(key, row[key]) for key in self.vary)
+            cell = tuple(self._grid_value(key, row[key]) for key in self.vary)
             seed = row["seed"]
         except KeyError as error:
             raise InputError(f"the row has no {error.args[0]}") from None
@@ -219,9 +217,9 @@ class Sweep:
             raise InputError(f"the goal's figure {shown(name)} has the name of a varied key")
         return {column: row[column] for column in self.columns} | figures
 
-    def _on_grid(self, key: str, value: Any) -> Any:
+    def _grid_value(self, key: str, value: Any) -> Any:
         if key == "algorithm":
-            return self._named(str(value))
+            return self._own_algorithm_name(str(value))
         # pandas reads a node's id as a number, if it looks like one.
         if str(value) in self.vary[key]:
             return str(value)
@@ -234,8 +232,8 @@ class Sweep:
                 return near
         raise InputError(f"this sweep has no run with {key}={value}")
 
-    def _named(self, algorithm: str) -> str:
-        """This sweep's name for an algorithm, whose file may have been reached by another path."""
+    def _own_algorithm_name(self, algorithm: str) -> str:
+        """Return this sweep's name for an algorithm whose file may be named by another path."""
         if algorithm in self._protocols:
             return algorithm
         path, name = file_and_class(algorithm)
@@ -303,7 +301,7 @@ class Sweep:
         return {name: PortableProtocol.of(name) for name in self._protocols}
 
 
-def _listed(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
+def _value_list(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
     listed = tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else ()
     if not listed:
         raise InputError(f"{key} needs a list of at least one value, not {shown(values)}")

@@ -50,7 +50,7 @@ _NOUNS = {"constants": "constants", "model.clocks": "slots", "powers": "ranges"}
 
 
 def key_title(key: str) -> str:
-    """Of a varied key or a measured column. A constant has its name in words, and its symbol."""
+    """Return the axis title for a column of a sweep, such as "range ratio Γ"."""
     if title := _KEYS.get(key.removeprefix("measured_")):
         return title
     name = key.removeprefix(CONSTANT_PREFIX)
@@ -71,6 +71,6 @@ def value_title(key: str, value: Any) -> str:
 
 
 def setting_title(key: str, value: Any) -> str:
-    """A key with its value, as a legend tells it."""
+    """Return a sweep's key and value as a legend shows them, such as "range ratio Γ = 2"."""
     title = value_title(key, value)
     return title if key in ("algorithm", *_WORDS, *_NOUNS) else f"{key_title(key)} = {title}"

@@ -1,4 +1,4 @@
-"""`sinrviz check`."""
+"""The command `sinrviz check`, which tests the paper's claims against a saved run."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
@@ -48,13 +48,13 @@ def _print_checks(checks: list[Check]) -> None:
     rows += [
         [
             c.name,
-            _result(c),
-            _number(c.measured),
-            _bound(c),
+            _format_result(c),
+            _format_number(c.measured),
+            _format_bound(c),
             c.unit,
             "-" if c.slack is None else f"{c.slack:.3g}",
             c.node or "-",
-            _number(c.slot),
+            _format_number(c.slot),
             f"[{premises.index(c.premise) + 1}]" if c.premise else "",
         ]
         for c in checks
@@ -70,21 +70,21 @@ def _print_checks(checks: list[Check]) -> None:
         print(f"  {c.name}: {c.claim}")
 
 
-def _bound(c: Check) -> str:
+def _format_bound(c: Check) -> str:
     if c.holds is None:
-        return "-" if c.bound is None else f"O({_number(c.bound)})"
-    return f"{c.relation} {_number(c.bound)}"
+        return "-" if c.bound is None else f"O({_format_number(c.bound)})"
+    return f"{c.relation} {_format_number(c.bound)}"
 
 
-def _result(c: Check) -> str:
+def _format_result(c: Check) -> str:
     if not c.applies:
         return "does not apply"
     if c.holds is not None:
         return "holds" if c.holds else "BROKEN"
-    return "-" if c.ratio is None else f"ratio {_number(c.ratio)}"
+    return "-" if c.ratio is None else f"ratio {_format_number(c.ratio)}"
 
 
-def _number(value: float | None) -> str:
+def _format_number(value: float | None) -> str:
     if value is None:
         return "-"
     return f"{round(value):,}" if 1000 <= abs(value) < 2**63 else f"{value:.4g}"

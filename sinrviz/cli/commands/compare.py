@@ -1,4 +1,4 @@
-"""`sinrviz compare`."""
+"""The command `sinrviz compare`, which prints the figures of saved runs side by side."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,4 @@
-"""`sinrviz convert`."""
+"""The command `sinrviz convert`, which writes a network in another format."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,4 @@
-"""`sinrviz generate`."""
+"""The command `sinrviz generate`, which makes a random network."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -71,7 +71,7 @@ def execute(arguments: Namespace) -> int:
     if arguments.wake_within:
         horizon = slot_count(parse_slot(arguments.wake_within, "--wake-within"), "--wake-within", 4)
         network = random_schedule(network, horizon, seed=arguments.seed)
-    network = _moving(network, arguments)
+    network = _with_motion(network, arguments)
     if arguments.out:
         for note in export_network(network, arguments.out):
             remark(note)
@@ -80,7 +80,7 @@ def execute(arguments: Namespace) -> int:
     return 0
 
 
-def _moving(network: Network, arguments: Namespace) -> Network:
+def _with_motion(network: Network, arguments: Namespace) -> Network:
     names = ("speed", "pause", "seconds_per_slot", "sampling_step")
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     if arguments.move_for is None:

@@ -1,4 +1,4 @@
-"""`sinrviz info`."""
+"""The command `sinrviz info`, which describes a network."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -47,13 +47,18 @@ def execute(arguments: Namespace) -> int:
     if not arguments.json:
         if network.description:
             say(network.description)
-        told = figures + counts if changes or network.drops or network.what_if else figures
-        rows = [(label, _number(v)) for _, label, v in told + [part for part in parts if part[2]]]
+        shown = figures + counts if changes or network.drops or network.what_if else figures
+        rows = [
+            (label, _format_number(v))
+            for _, label, v in shown + [part for part in parts if part[2]]
+        ]
         if cycle:
             rows.append(("cycle of one-way links", cycle_path(network, cycle)))
         if fit:
             rows.append(("fit", f"α = {fit.alpha:.2f}, σ = {fit.sigma_db:.2f} dB"))
-        print_table([*rows, ("model", ", ".join(f"{k} {_told(v)}" for k, v in model.items()))])
+        print_table(
+            [*rows, ("model", ", ".join(f"{k} {_format_model_value(v)}" for k, v in model.items()))]
+        )
         if network.gain.is_measured:
             print(UNLISTED_PAIRS)
         if fit:
@@ -75,13 +80,13 @@ def execute(arguments: Namespace) -> int:
     return 0
 
 
-def _number(value: float | None) -> str:
+def _format_number(value: float | None) -> str:
     if value is None:
         return "undefined"
     return f"{value:,}" if type(value) is int else f"{value:.6g}"
 
 
-def _told(value: str | float | dict[str, float]) -> str:
+def _format_model_value(value: str | float | dict[str, float]) -> str:
     if isinstance(value, dict):
         return "{actual:g} ({min:g} to {max:g})".format(**value)
     return str(value) if isinstance(value, str | int) else f"{value:g}"

@@ -1,4 +1,4 @@
-"""`sinrviz log`."""
+"""The command `sinrviz log`, which prints or saves the events of a run."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -48,17 +48,12 @@ def execute(arguments: Namespace) -> int:
     check_output(arguments)
     events = [event.strip() for event in arguments.events.split(",")]
     nodes = arguments.nodes.split(",") if arguments.nodes else None
-    log = Log(
-        load_run(arguments.run),
-        events,
-        *parse_slots(arguments.slots),
-        nodes,
-        not arguments.no_repeats,
-    )
+    run = load_run(arguments.run)
+    log = Log(run, events, *parse_slots(arguments.slots), nodes, not arguments.no_repeats)
     if arguments.about:
         others = ("slots", "events", "nodes", "no_repeats", "format", "out", "size")
         remark_unused(arguments, others, "--about only describes the run")
-        print(about(log.run))
+        print(about(run))
         return 0
     format_ = arguments.format or log_format_for(arguments.out or "")
     size = estimate_size(log, format_)
@@ -66,7 +61,7 @@ def execute(arguments: Namespace) -> int:
         remark_unused(arguments, ["out"], "--size writes nothing")
         print(size)
         return 0
-    if (run := log.run).status != "finished":
+    if run.status != "finished":
         remark(f"this run did not finish: {run.status} at slot {run.last_slot:,}: {run.reason}")
     if size.bytes >= HUGE_BYTES:
         remark(f"this log will be {size}; --slots, --nodes and --events make it smaller")
@@ -77,4 +72,4 @@ def execute(arguments: Namespace) -> int:
             write_log(log, sys.stdout.buffer, format_, for_terminal=True)
         else:
             write_log(log, sys.stdout.buffer, format_, progress)
-    return 1 if log.run.replay_mismatch else 0
+    return 1 if run.replay_mismatch else 0

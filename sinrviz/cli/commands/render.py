@@ -1,4 +1,4 @@
-"""`sinrviz render`."""
+"""The command `sinrviz render`, which draws a network or a run as a figure."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     views = ("canvas", "timeline", "plots")
     add("--view", choices=views, help="default: canvas, or with --plots, plots")
     styles = ("print", "grey", "light", "dark")
-    add("--style", choices=styles, default="print", type=_spelled, help="default: print")
+    add("--style", choices=styles, default="print", type=_british_spelling, help="default: print")
     add("--size", metavar="WxH", help="the size on paper, as in 8.9x6cm or 3.5x2.4in")
     add("--font-size", type=float, metavar="PT", help="in points (default with --size: 8)")
     add("--dpi", type=float, help="of a PNG or GIF (default with --size: 300, for a GIF 96)")
@@ -61,7 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_source(parser)
 
 
-def _spelled(style: str) -> str:
+def _british_spelling(style: str) -> str:
     return "grey" if style == "gray" else style
 
 

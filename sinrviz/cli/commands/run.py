@@ -1,4 +1,4 @@
-"""`sinrviz run`."""
+"""The command `sinrviz run`, which runs an algorithm and judges the result."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -130,7 +130,7 @@ def _from_row(row: dict[str, str], arguments: Namespace) -> tuple[Network, Setti
 
 
 def _run_to_the_end(simulation: Simulation) -> None:
-    """Ctrl-C cancels between two slots, so that the record is whole."""
+    """Simulate with a progress bar. Ctrl-C stops between two slots, so the run can be saved."""
     with interruptible() as interrupted, progress_bar("Simulating") as progress:
         if warning := cost_warning(simulation.network, simulation.constants):
             remark(warning)

@@ -1,4 +1,4 @@
-"""`sinrviz samples`."""
+"""The command `sinrviz samples`, which lists the sample networks."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,4 @@
-"""`sinrviz shrink`."""
+"""The command `sinrviz shrink`, which finds a small network that shows what a large one did."""
 
 import sys
 from argparse import ArgumentParser, Namespace

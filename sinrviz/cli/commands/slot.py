@@ -1,4 +1,4 @@
-"""`sinrviz slot`."""
+"""The command `sinrviz slot`, which tells who decodes whom if some nodes send together."""
 
 import math
 from argparse import ArgumentParser, Namespace
@@ -51,7 +51,9 @@ def execute(arguments: Namespace) -> int:
     if answer.links:
         _print_links(answer)
     else:
-        rows = [(r.node, r.sender or "-", *_judged(r.sinr, r.decodes)) for r in answer.receivers]
+        rows = [
+            (r.node, r.sender or "-", *_sinr_cells(r.sinr, r.decodes)) for r in answer.receivers
+        ]
         print_table([("node", "strongest sender", "SINR", "decodes"), *rows])
     return 0
 
@@ -61,12 +63,14 @@ def _print_links(answer: SlotAnswer) -> None:
     for link in answer.links:
         power = (answer.least_powers or {}).get(link.sender, math.nan)
         least = f"{power:.4g} W ({to_dbm(power):.2f} dBm)" if power > 0 else "-"
-        rows.append((f"{link.sender} → {link.receiver}", *_judged(link.sinr, link.decodes), least))
+        rows.append(
+            (f"{link.sender} → {link.receiver}", *_sinr_cells(link.sinr, link.decodes), least)
+        )
     print_table(rows)
     if answer.spectral_radius is not None:
         radius = f"{answer.spectral_radius:.4g}"
         print(f"\nThe spectral radius is {radius}. Some powers fit exactly if it is below 1.")
 
 
-def _judged(sinr: float, decodes: bool) -> tuple[str, str]:
+def _sinr_cells(sinr: float, decodes: bool) -> tuple[str, str]:
     return f"{sinr:.4g}", "yes" if decodes else "no"

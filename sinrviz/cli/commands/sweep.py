@@ -1,4 +1,4 @@
-"""`sinrviz sweep`."""
+"""The command `sinrviz sweep`, which runs many seeds over a grid of settings."""
 
 import shlex
 import sys
@@ -111,11 +111,11 @@ def execute(arguments: Namespace) -> int:
         if row := next((row for row in rows if row["status"] == status), None):
             remark(f"the first {status} run, with seed {row['seed']}: {row['reason']}")
     if valid < len(rows) and not arguments.json:
-        remark(f"this repeats the first run that is not valid: {_repeating(sweep, arguments)}")
+        remark(f"this repeats the first run that is not valid: {_repeat_command(sweep, arguments)}")
     return 0 if valid == len(rows) else 1
 
 
-def _repeating(sweep: Sweep, arguments: Namespace) -> str:
+def _repeat_command(sweep: Sweep, arguments: Namespace) -> str:
     number, row = next(
         (number, row)
         for number, row in enumerate(rows_in(arguments.out), 1)

@@ -1,4 +1,4 @@
-"""`sinrviz tdma`."""
+"""The command `sinrviz tdma`, which tests a coloring as a schedule with a slot for each color."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any
@@ -42,7 +42,7 @@ def execute(arguments: Namespace) -> int:
         schedules = tdma(run, progress)
     judged = verdict(run)
     if arguments.json:
-        frames = {name: _described(run.network, getattr(schedules, name)) for name in _TITLES}
+        frames = {name: _frame_report(run.network, getattr(schedules, name)) for name in _TITLES}
         print_json(
             {"status": run.status, "valid": judged.valid, "assumes": assumptions(run), **frames}
         )
@@ -52,7 +52,7 @@ def execute(arguments: Namespace) -> int:
     return 0 if judged.valid else 1
 
 
-def _described(network: Network, frame: Frame) -> dict[str, Any]:
+def _frame_report(network: Network, frame: Frame) -> dict[str, Any]:
     ids = network.ids
     return {
         "length": frame.length,

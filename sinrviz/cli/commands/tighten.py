@@ -1,4 +1,4 @@
-"""`sinrviz tighten`."""
+"""The command `sinrviz tighten`, which finds how far constants can be pushed before runs fail."""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""`sinrviz why`."""
+"""The command `sinrviz why`, which tells why a node has its color, step by step."""
 
 from __future__ import annotations
 

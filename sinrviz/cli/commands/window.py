@@ -1,4 +1,4 @@
-"""`sinrviz [FILE]`."""
+"""What `sinrviz [FILE]` does without a command: it opens the window."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -15,7 +15,7 @@ MAX_WORKERS = 1024
 
 
 def open_pool(workers: int | None, scheduler: str | None) -> Pool:
-    """A pool that starts nothing before its first job."""
+    """Return a pool of local workers, or of a Dask cluster. It starts with its first job."""
     if scheduler is not None:
         if workers is not None:
             raise InputError("give workers or a scheduler, not both: a cluster has its own workers")

@@ -22,7 +22,7 @@ _LEAST_CAPACITY = 16
 
 
 class ClusterPool(Pool):
-    """One thread owns the client, as each of its calls can block for as long as the timeout."""
+    """Runs jobs on a Dask cluster. Its client has a thread of its own, as its calls can block."""
 
     def __init__(self, address: str) -> None:
         super().__init__()
@@ -34,7 +34,7 @@ class ClusterPool(Pool):
         self._closed, self._connected = threading.Event(), threading.Event()
         self._workers: set[str] | None = None
         self._mismatch = ""
-        self._thread = threading.Thread(target=self._drive, name="sweep cluster", daemon=True)
+        self._thread = threading.Thread(target=self._run_client, name="sweep cluster", daemon=True)
 
     def close(self) -> None:
         self._closed.set()
@@ -46,7 +46,7 @@ class ClusterPool(Pool):
         if self._thread.ident is None:
             self._thread.start()
 
-    def _drive(self) -> None:
+    def _run_client(self) -> None:
         try:
             from distributed import Client
 
@@ -57,7 +57,7 @@ class ClusterPool(Pool):
             return
         self._connected.set()
         try:
-            self._exchange(client)
+            self._submit_and_collect(client)
         except InputError as error:
             self._arrived.put(error)
         except Exception as error:
@@ -70,7 +70,7 @@ class ClusterPool(Pool):
             # The scheduler drops the jobs of a client that leaves.
             client.close()
 
-    def _exchange(self, client: Any) -> None:
+    def _submit_and_collect(self, client: Any) -> None:
         tickets: dict[Any, Any] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
         counted = -_RECOUNT_AFTER
@@ -78,11 +78,11 @@ class ClusterPool(Pool):
             if client.status != "running":
                 raise ConnectionError("the connection to the scheduler was lost")
             if time.monotonic() - counted >= _RECOUNT_AFTER:
-                self._survey(client)
+                self._check_workers(client)
                 counted = time.monotonic()
             while not self._jobs.empty():
                 ticket, job = self._jobs.get()
-                future = client.submit(_Call(job), pure=False)
+                future = client.submit(_JobCall(job), pure=False)
                 tickets[future] = ticket
                 future.add_done_callback(finished.put)
             try:
@@ -92,7 +92,7 @@ class ClusterPool(Pool):
             # If the worker died with the result, this waits until another has made it again.
             self._arrived.put((tickets.pop(future), future.result()))
 
-    def _survey(self, client: Any) -> None:
+    def _check_workers(self, client: Any) -> None:
         threads = client.nthreads()
         self.capacity = max(4 * sum(threads.values()), _LEAST_CAPACITY)
         if set(threads) == self._workers:
@@ -108,7 +108,7 @@ class ClusterPool(Pool):
 
 
 def _mismatch(versions: dict[str, Any]) -> str:
-    """Which machine's Dask is not this one's, from what `Client.get_versions` gives."""
+    """Return a sentence that names a machine with another version of Dask than ours, or ""."""
     others = {f"the worker at {address}": has for address, has in versions["workers"].items()}
     for who, has in {"the scheduler": versions["scheduler"], **others}.items():
         for package in ("dask", "distributed"):
@@ -121,8 +121,8 @@ def _mismatch(versions: dict[str, Any]) -> str:
     return ""
 
 
-class _Call:
-    """A job as a function, so that Dask does not search its thousands of nodes for futures."""
+class _JobCall:
+    """A job wrapped as a function, so that Dask does not search all its nodes for futures."""
 
     __name__ = "sinrviz"
 

@@ -1,4 +1,4 @@
-"""Workers on this machine. Unlike those of `multiprocessing`, loky's do not run the main script."""
+"""Running jobs in processes on this machine, with loky, which does not rerun the main script."""
 
 from __future__ import annotations
 
@@ -21,28 +21,28 @@ _ENVIRONMENT = {**ONE_THREAD, "OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"
 
 
 class LocalPool(Pool):
-    """Each worker is an executor of its own, fed by a thread, so that a death costs one run."""
+    """Runs jobs in local processes. Each has its own executor, so a crash costs only one run."""
 
     def __init__(self, workers: int) -> None:
         super().__init__()
         self.capacity = 2 * workers
-        self._feeders = ThreadPoolExecutor(workers, "sweep worker")
+        self._threads = ThreadPoolExecutor(workers, "sweep worker")
         self._workers: dict[int, Any] = {}
         self._starting, self._compiling = threading.Lock(), threading.Lock()
-        self._lifeline, self._held = Pipe(duplex=False)
+        self._worker_end, self._parent_end = Pipe(duplex=False)
 
     def close(self) -> None:
         with self._starting:
-            self._held.close()
+            self._parent_end.close()
         for worker in self._workers.values():
             worker.shutdown(kill_workers=True)
-        self._feeders.shutdown(cancel_futures=True)
-        self._lifeline.close()
+        self._threads.shutdown(cancel_futures=True)
+        self._worker_end.close()
 
     def _submit(self, ticket: Any, job: SweepJob) -> None:
-        self._feeders.submit(self._feed, ticket, job)
+        self._threads.submit(self._run_with_retries, ticket, job)
 
-    def _feed(self, ticket: Any, job: SweepJob) -> None:
+    def _run_with_retries(self, ticket: Any, job: SweepJob) -> None:
         try:
             for _ in range(_ATTEMPTS):
                 try:
@@ -52,14 +52,14 @@ class LocalPool(Pool):
                 except BrokenExecutor:
                     # Killed, or out of memory. A run depends only on its job: do it again.
                     with self._starting:
-                        if not self._held.closed:
+                        if not self._parent_end.closed:
                             del self._workers[threading.get_ident()]
             raise InputError(f"a worker died {_ATTEMPTS} times running {job.settings}")
         except Exception as error:
             self._arrived.put(error)
 
     def _compile_once(self) -> None:
-        """The first worker fills the cache on disk, while the others wait to read it."""
+        """Have the first worker compile the simulator into the disk cache while the rest wait."""
         with self._compiling:
             if needs_compiling():
                 from sinrviz.engine.warm_up import warm_up
@@ -67,22 +67,22 @@ class LocalPool(Pool):
                 self._call(warm_up)
 
     def _call(self, *call: Any) -> Any:
-        """On this thread's worker, which starts with its first call."""
+        """Call a function in this thread's worker process, which is started if need be."""
         from loky import ProcessPoolExecutor
 
         feeder = threading.get_ident()
         with self._starting:
-            if self._held.closed:
+            if self._parent_end.closed:
                 raise InputError("the workers were stopped")
             if feeder not in self._workers:
                 self._workers[feeder] = ProcessPoolExecutor(
-                    1, initializer=_settle_in, initargs=(self._lifeline,), env=_ENVIRONMENT
+                    1, initializer=_init_worker, initargs=(self._worker_end,), env=_ENVIRONMENT
                 )
             future = self._workers[feeder].submit(*call)
         return future.result()
 
 
-def _settle_in(lifeline: Any) -> None:
+def _init_worker(lifeline: Any) -> None:
     # Ctrl-C is the parent's to handle, and what a protocol prints must not end up in its JSON.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.stderr:
@@ -92,7 +92,7 @@ def _settle_in(lifeline: Any) -> None:
 
 
 def _die_with_parent(lifeline: Any) -> None:
-    """loky's workers outlive a killed parent. But the pipe closes however the parent ends."""
+    """End this worker when the pipe to its parent closes, as it would outlive a killed parent."""
     try:
         lifeline.recv()
     finally:

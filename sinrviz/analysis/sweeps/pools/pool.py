@@ -1,4 +1,4 @@
-"""What this machine's workers and a cluster have in common: jobs go in, outcomes come out."""
+"""The base class of the pools that do a sweep's runs, on this machine or on a cluster."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ ONE_THREAD = {"SINRVIZ_THREADS": "1"}
 
 
 class Pool(ABC):
-    """All waiting is done on other threads, so that the caller can cancel at any moment."""
+    """A set of workers that do runs. Other threads wait for them, so the caller can cancel."""
 
     #: How many jobs may be under way at once.
     capacity: int
@@ -35,7 +35,7 @@ class Pool(ABC):
     def outcomes(
         self, jobs: Iterable[tuple[Ticket, SweepJob]], heartbeat: Callable[[], None]
     ) -> Iterator[tuple[Ticket, Row]]:
-        """Each job's ticket and outcome, exactly once, in the order in which they finish."""
+        """Run (ticket, job) pairs, and yield each ticket with its result as the job finishes."""
         waiting, under_way = iter(jobs), 0
         while True:
             while under_way < self.capacity and (entry := next(waiting, None)):

@@ -1,1 +1,1 @@
-"""The search for the largest γ and the shortest window that a network bears."""
+"""Searching for the highest sending rate (γ) and the shortest window at which runs stay valid."""

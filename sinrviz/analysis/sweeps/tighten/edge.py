@@ -1,9 +1,9 @@
 """Finding the value at which a success rate falls below a target, with a confidence interval.
 
-Bisection on noisy counts looks at many values and keeps the luckiest, so its own counts prove
-nothing. Here it only places a ladder of values, which is then run with fresh seeds. The rungs are
-tested in a fixed order from each end, stopping at the first that is in doubt. To err, an end must
-pass the first wrong rung on its way, so its chance of error is that of a single test.
+Bisection on noisy counts keeps the luckiest of many values, so its own counts prove nothing. Here
+it only chooses a short list of values, the *ladder*, which is then run with fresh seeds. These are
+tested in order from each end, up to the first that is in doubt. An end can err only by passing the
+first wrong value on its way, so its chance of error is that of a single test.
 """
 
 from __future__ import annotations
@@ -16,20 +16,20 @@ from itertools import takewhile
 from sinrviz.analysis.sweeps.statistics import surely_above, surely_below
 from sinrviz.analysis.sweeps.tighten.tightness import Margin, Trial
 
-#: Runs each of some values with each of some seeds.
+#: A function that runs each of some values with each of some seeds, and counts the valid runs.
 Measure = Callable[[Sequence[float], range], list[Trial]]
 
 _BISECTIONS = 7
 _MOST_PILOT_SEEDS = 20
-#: Far from the seeds of the ladder, which start at 0.
+#: The bisection's seeds are far from those of the final test, which start at 0.
 _FIRST_PILOT_SEED = 2**32
-#: The rungs, in quarters of a doubling from the bisection's result.
+#: The values to test, as steps of a factor 2^(1/4) from the bisection's result.
 _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The values of a constant, from `cautious` to `boldest`, where `limit` stops them."""
+    """The range in which a constant is searched, from its safest value to its riskiest one."""
 
     constant: str
     paper: float
@@ -40,7 +40,7 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """The runs that `find_edge` takes, unless a limit cuts its ladder short."""
+    """Return the most runs that the search for one constant's limit takes with so many seeds."""
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
 
@@ -48,7 +48,7 @@ def find_edge(axis: Axis, rate: float, seeds: int, measure: Measure) -> Margin:
     trials = measure(_ladder(axis, _bisect(axis, rate, seeds, measure)), range(seeds))
     above = list(takewhile(lambda t: surely_above(t.successes, t.runs, rate), trials))
     below = list(takewhile(lambda t: surely_below(t.successes, t.runs, rate), trials[::-1]))
-    value = _boldest_that_meets(trials, rate)
+    value = _best_cutoff(trials, rate)
     limit = None
     if not below and value is not None:
         last = trials[-1].value
@@ -83,8 +83,8 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
     return [value for value in dict.fromkeys(rungs) if axis.allows(value)]
 
 
-def _boldest_that_meets(trials: Sequence[Trial], rate: float) -> float | None:
-    """The cut that best parts the rungs above the rate from those below: an isotonic fit."""
+def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
+    """Return the value that best separates the trials above the success rate from those below."""
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:
         surplus += trial.successes - rate * trial.runs

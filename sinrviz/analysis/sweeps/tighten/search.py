@@ -1,4 +1,4 @@
-"""How tight are the constants? The largest γ and the shortest window that a network bears."""
+"""Finding how far the sending rate (γ) and the window can be pushed before runs fail."""
 
 from __future__ import annotations
 
@@ -39,10 +39,18 @@ def tighten(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Tightness:
-    """Move `gamma`, and then `window_factor`, until fewer than `rate` of the runs are valid.
+    """Find the largest `gamma` and the least `window_factor` at which enough runs stay valid.
 
-    `seeds` runs are made for each value: by default 100, or as many as the rate needs.
-    `progress` is called several times a second with the part done, and may raise to cancel.
+    Returns a `Tightness`, which prints as a report and has a `Margin` in `gamma` and in `window`.
+
+    Args:
+        network: The network.
+        settings: The algorithm and the constants to start from.
+        rate: The share of the runs that must be valid.
+        seeds: The runs for each value tried: by default 100, or as many as the rate needs.
+        workers: How many processes to use. The default is one for each core.
+        scheduler: The address of a Dask cluster to use instead.
+        progress: Called now and then with the share that is done. It may raise to cancel.
     """
     if not 0 < (rate := finite(rate, "rate")) < 1:
         raise InputError(f"rate must be above 0 and below 1, not {rate:g}")
@@ -59,7 +67,9 @@ def tighten(
     protocol = PortableProtocol.of(settings.algorithm)
     report = progress or (lambda _: None)
     with open_pool(workers, scheduler) as pool:
-        bench = _Bench(SweepJob(network, settings, protocol), pool, report, 2 * most_runs(seeds))
+        bench = _TrialRunner(
+            SweepJob(network, settings, protocol), pool, report, 2 * most_runs(seeds)
+        )
         gamma, window = (
             find_edge(axis, rate, seeds, partial(bench.measure, axis.constant)) for axis in axes
         )
@@ -68,8 +78,8 @@ def tighten(
 
 
 @dataclass
-class _Bench:
-    """Runs one job again and again, with one constant changed."""
+class _TrialRunner:
+    """Runs one job with many seeds and values of one constant, and counts the valid runs."""
 
     job: SweepJob
     pool: Pool
@@ -82,7 +92,12 @@ class _Bench:
 
     def measure(self, constant: str, values: Sequence[float], seeds: range) -> list[Trial]:
         jobs = (
-            (value, replace(self.job, settings=_with(self.job.settings, constant, value, seed)))
+            (
+                value,
+                replace(
+                    self.job, settings=_with_override(self.job.settings, constant, value, seed)
+                ),
+            )
             for seed in seeds
             for value in values
         )
@@ -98,14 +113,14 @@ class _Bench:
         self.progress(self.done / self.total)
 
 
-def _with(settings: Settings, constant: str, value: float, seed: int = 0) -> Settings:
+def _with_override(settings: Settings, constant: str, value: float, seed: int = 0) -> Settings:
     return replace(settings, seed=seed, overrides={**settings.overrides, constant: value})
 
 
 def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tuple[Axis, Axis]:
     def allows(constant: str, value: float) -> bool:
         try:
-            constants_for(network, protocol, _with(settings, constant, value))
+            constants_for(network, protocol, _with_override(settings, constant, value))
         except InputError:
             return False
         return True
@@ -119,15 +134,15 @@ def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tup
 
     allows_gamma = partial(allows, "gamma")
     end = max(float(_LARGEST_SHARE * in_force["max_degree"]), 2 * gamma)
-    largest = _furthest(gamma, end, allows_gamma)
+    largest = _nearest_allowed(gamma, end, allows_gamma)
     gamma_limit = "the search ends" if largest == end else "a probability reaches 1"
-    # Strictly below the largest, which tells the search which way is bolder.
-    smallest = _furthest(gamma, min(gamma / 2, paper["gamma"]), allows_gamma)
+    # It must be strictly below the largest, as the search takes its direction from the two.
+    smallest = _nearest_allowed(gamma, min(gamma / 2, paper["gamma"]), allows_gamma)
 
     allows_window = partial(allows, "window_factor")
     chances = [in_force[c.name] for c in merged(protocol.constants) if c.kind == "probability"]
     shortest = min(window, *chances, gamma / in_force["max_degree"])
-    longest = _furthest(window, max(2 * window, paper["window_factor"]), allows_window)
+    longest = _nearest_allowed(window, max(2 * window, paper["window_factor"]), allows_window)
     window_limit = "every window is a single slot"
     return (
         Axis("gamma", paper["gamma"], smallest, largest, gamma_limit, allows_gamma),
@@ -137,8 +152,8 @@ def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tup
     )
 
 
-def _furthest(allowed: float, wanted: float, allows: Callable[[float], bool]) -> float:
-    """The value nearest to `wanted` that makes a run."""
+def _nearest_allowed(allowed: float, wanted: float, allows: Callable[[float], bool]) -> float:
+    """Return the value between `allowed` and `wanted` that is allowed and nearest to `wanted`."""
     if allows(wanted):
         return wanted
     for _ in range(50):

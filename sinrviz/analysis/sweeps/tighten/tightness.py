@@ -1,4 +1,4 @@
-"""How far the constants can be pushed: the result, and its wording."""
+"""The result of `tighten`, which says how far constants can be pushed, and its printed form."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.engine import Settings
 
 @dataclass(frozen=True)
 class Trial:
-    """The runs with one value of a constant."""
+    """How many of the runs with one value of a constant were valid."""
 
     value: float
     successes: int
@@ -20,12 +20,11 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """The room in one constant. Bolder means a larger γ, or a shorter window.
+    """How far one constant can be pushed, to a larger γ or a shorter window, before runs fail.
 
-    `value` is the boldest value tried that met the rate. With 95% confidence the true edge lies
-    between `safe` and `unsafe`. Each is None if the runs show no such value. `limit` says why the
-    search went no further, if it ended with the rate not surely missed. `trials` go from the most
-    cautious value to the boldest.
+    `value` is the furthest value tried that met the success rate. With 95% confidence the true
+    limit lies between `safe` and `unsafe`. Each is None if the runs show no such value. `limit`
+    says why the search ended, if it found no failing value. `trials` begin with the safest value.
     """
 
     constant: str
@@ -38,7 +37,7 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """How many times larger than the paper's γ is, or how many times shorter the window."""
+        """How many times the paper's γ the value is, or how many times shorter the window."""
         return self._factor(self.value)
 
     @property
@@ -72,7 +71,7 @@ class Margin:
             )
         trial = next(trial for trial in self.trials if trial.value == self.value)
         lines = [
-            f"{title}: {self.constant} = {self.value:g}, {_figure(self.factor)} {relation} "
+            f"{title}: {self.constant} = {self.value:g}, {_format_factor(self.factor)} {relation} "
             f"{self.paper:.3g} ({trial.successes:,} of {trial.runs:,} runs valid)",
             f"  95% interval of the factor: {self.interval}",
         ]
@@ -82,8 +81,8 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """The interval of the factor, in words."""
-        low, high = _figure(self.factor_low), _figure(self.factor_high)
+        """The 95% interval of the factor by which the paper's value can be pushed, in words."""
+        low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:
             return f"{low} to {high}"
         if low:
@@ -93,7 +92,7 @@ class Margin:
 
 @dataclass(frozen=True)
 class Tightness:
-    """Each margin is found with the other constant as in `settings`, so they do not combine.
+    """How far γ and the window can each be pushed while the other stays as in `settings`.
 
     `crash` is the first exception that the protocol raised, if any. Such a run counts as invalid.
     """
@@ -139,7 +138,7 @@ class Tightness:
         return "\n".join([head, str(self.gamma), str(self.window), *self.notes])
 
 
-def _figure(factor: float | None) -> str:
+def _format_factor(factor: float | None) -> str:
     if factor is None:
         return ""
     return f"{float(f'{factor:.3g}'):,.0f}" if factor >= 100 else f"{factor:.3g}"
