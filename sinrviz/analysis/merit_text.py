@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -74,7 +75,10 @@ def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
             rows.append((title, *(_format_figure(run, key) for run in flat)))
     own = [run.get("figures", {}) for run in runs]
     names = dict.fromkeys(name for figures in own for name in figures)
-    return rows + [(name, *(format_value(figures.get(name)) for figures in own)) for name in names]
+    return rows + [
+        (COLORING_FIGURES.get(name, name), *(format_value(figures.get(name)) for figures in own))
+        for name in names
+    ]
 
 
 def _format_figure(run: Mapping[str, Any], key: str) -> str:

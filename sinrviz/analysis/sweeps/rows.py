@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 from collections.abc import Iterable, Mapping
 from itertools import dropwhile, takewhile
 from typing import Any
@@ -50,7 +51,8 @@ def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
     """Return the names of the columns that the runs' goals added to a sweep's rows."""
     layouts = dict.fromkeys(map(tuple, rows))
     later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))
-    return sorted({name for name in later if not is_taken(name)})
+    moved = [f"measured_{name}" for name in COLORING_FIGURES]
+    return sorted({name for name in later if name in moved or not is_taken(name)})
 
 
 def measured(row: Mapping[str, Any], name: str) -> Any:

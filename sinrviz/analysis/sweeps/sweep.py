@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
@@ -212,9 +213,12 @@ class Sweep:
             **{column: outcome[name] for name, column in self.outcome_columns.items()},
             "sweep": self.fingerprint,
         }
-        figures = outcome.get("figures") or {}
+        figures = dict(outcome.get("figures") or {})
         for name in figures.keys() & self.vary.keys():
-            raise InputError(f"the goal's figure {shown(name)} has the name of a varied key")
+            if name not in COLORING_FIGURES:
+                raise InputError(f"the goal's figure {shown(name)} has the name of a varied key")
+            # A user's constant may be older than the coloring's figure of the same name.
+            figures[f"measured_{name}"] = figures.pop(name)
         return {column: row[column] for column in self.columns} | figures
 
     def _grid_value(self, key: str, value: Any) -> Any:

@@ -16,6 +16,12 @@ from sinrviz.network.radio import Ints
 from sinrviz.phrases import counted
 
 MEMBER, COVERED = 0, 1
+#: The numbers that a coloring reports, with their titles.
+COLORING_FIGURES = {
+    "largest_color": "largest color",
+    "clashes": "clashes heard",
+    "resignations": "resignations",
+}
 
 
 class ColoringGoal(Goal):
@@ -47,6 +53,12 @@ class ColoringGoal(Goal):
     def figure(self, run: Run) -> str:
         return counted(len(set(run.colors.values())), "color")
 
+    def figures(self, run: Run) -> dict[str, float]:
+        """Return the largest color, and how often a node heard its own color or gave one up."""
+        largest = {"largest_color": max(colors.values())} if (colors := run.colors) else {}
+        kinds = run.notes.kind.tolist()
+        return {**largest, "clashes": kinds.count("clash"), "resignations": kinds.count("resign")}
+
     def clashes(self, network: Network, colors: Ints) -> Pairs:
         links = network.links
         same = (colors[links.sender] == colors[links.receiver]) & (colors[links.sender] != NO_COLOR)
@@ -75,6 +87,9 @@ class MaximalIndependentSet(ColoringGoal):
 
     def figure(self, run: Run) -> str:
         return counted(sum(color == MEMBER for color in run.colors.values()), "member")
+
+    def figures(self, run: Run) -> dict[str, float]:
+        return {}
 
     def clashes(self, network: Network, colors: Ints) -> Pairs:
         return super().clashes(network, np.where(colors == MEMBER, MEMBER, NO_COLOR))
