@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from sinrviz.protocols.goals.colors import COLORING_FIGURES
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sinrviz.phrases import counted
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 
 #: What a run was given. A comparison shows only those that differ.
 SETTING_TITLES = {

@@ -96,7 +96,11 @@ def add_settings(parser: ArgumentParser, seed: bool = True) -> None:
         # Without it, argparse would take --seed for the start of --seeds.
         parser.add_argument("--seed", dest="lone_seed", help=SUPPRESS)
     parser.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="override a constant"
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="override a constant, with a value or with a multiple such as 2*slow_window",
     )
 
 

@@ -53,7 +53,8 @@ class Settings:
         algorithm: A built-in name such as "coloring", "file.py:Class", or a subclass of `Protocol`.
         constants: "practical" for short runs, or "paper" for those that the proofs cover.
         seed: The same seed gives the same run.
-        overrides: Other values for single constants, by their names.
+        overrides: Other values for single constants, by their names. A value may be a multiple of
+            another constant, such as "2*slow_window".
     """
 
     algorithm: str = "coloring"

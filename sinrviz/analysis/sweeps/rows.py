@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from sinrviz.protocols.goals.colors import COLORING_FIGURES
 from collections.abc import Iterable, Mapping
 from itertools import dropwhile, takewhile
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from sinrviz.analysis.columns import OUTCOME, is_taken
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 
 Row = dict[str, Any]
 

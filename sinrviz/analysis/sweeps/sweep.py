@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from sinrviz.protocols.goals.colors import COLORING_FIGURES
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
@@ -42,6 +41,7 @@ from sinrviz.errors import InputError
 from sinrviz.network import GENERATORS, Network
 from sinrviz.phrases import shown
 from sinrviz.protocols import find_protocol
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 from sinrviz.protocols.loading import file_and_class
 from sinrviz.validation import slot_count
 

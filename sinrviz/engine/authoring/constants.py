@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from sinrviz.calls import checked
@@ -17,6 +18,7 @@ from sinrviz.validation import finite, parse_number, positive, slot_count
 
 #: `Any` stands for a node's id, so that code which asks for a number need not rule out text.
 Value = bool | int | float | Any
+_WHOLE = ("slots", "count")
 _SWITCHES = {"true": True, "on": True, "yes": True, "1": True}
 _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
 
@@ -65,7 +67,10 @@ class Constant:
     default: Value | Callable[[Known], Value]
 
     def checked(self, value: object) -> Value:
-        """Validate a value and return it in this constant's type. Text is parsed."""
+        """Validate a value and return it in this constant's type. Text is parsed.
+
+        A multiple of another constant, such as "2*slow_window", stays text until a run is set up.
+        """
         if self.kind == "node":
             if not isinstance(value, str) and type(value) is not int:
                 raise InputError(f"{self.name} must be a node's id, not {shown(value)}")
@@ -74,11 +79,14 @@ class Constant:
             if str(value).strip().lower() not in _SWITCHES:
                 raise InputError(f"{self.name} must be true or false, not {shown(value)}")
             return _SWITCHES[str(value).strip().lower()]
+        if isinstance(value, str) and "*" in value:
+            factor, other = split_multiple(value, self.name)
+            return f"{factor:.15g}*{other}"
         if isinstance(value, str):
             value = parse_number(value, self.name)
         # The engine itself divides by the common constants, even if a protocol declares them anew.
         above_zero = isinstance(self, PositiveConstant) or self.name in _COMMON_NAMES
-        if self.kind in ("slots", "count"):
+        if self.kind in _WHOLE:
             return slot_count(value, self.name, least=int(above_zero))
         number = positive(value, self.name) if above_zero else finite(value, self.name)
         if number < 0:
@@ -92,6 +100,18 @@ class Constant:
 
 class PositiveConstant(Constant):
     """A constant of a built-in algorithm, which must be above 0."""
+
+
+def split_multiple(text: str, name: str) -> tuple[float, str]:
+    """Return the factor and the other constant's name in a value such as "2*slow_window"."""
+    factor, _, other = map(str.strip, text.partition("*"))
+    with suppress(ValueError):
+        if other and "*" not in other and 0 <= float(factor) < math.inf:
+            return float(factor), other
+    raise InputError(
+        f"{name} must be a number, or a multiple of another constant such as 2*slow_window, "
+        f"not {shown(text)}"
+    )
 
 
 def round_up(value: float) -> int:
@@ -174,21 +194,51 @@ def resolve(
             "paper_gamma": lambda n: network.model.gamma(n, network.range_ratio),
         }
     )
+    numeric = [constant.name for constant in constants if constant.kind not in ("switch", "node")]
+    #: For each constant that is a multiple: the other's name, and the value that it was taken at.
+    bases: dict[str, tuple[str, Value]] = {}
+
+    def multiple(constant: Constant, text: str) -> Value:
+        factor, other = split_multiple(text, constant.name)
+        choices = [name for name in numeric if name != constant.name]
+        if other not in choices:
+            raise InputError(
+                f"{constant.name}={text}: it can be a multiple of {', '.join(choices)}"
+            )
+        if (base := vars(known).get(other)) is None:
+            # The other comes later, so it is worked out without this override, and checked below.
+            needed = names[: names.index(other) + 1]
+            rest = {
+                k: v for k, v in settings.overrides.items() if k in needed and k != constant.name
+            }
+            earlier = replace(settings, overrides=rest)
+            base = resolve(constants[: len(needed)], network, earlier, scheduled)[other]
+        bases[constant.name], product = (other, base), finite(factor * base, constant.name)
+        return constant.checked(round_up(product) if constant.kind in _WHOLE else product)
+
     for constant in constants:
         if constant.name in settings.overrides:
             value = constant.checked(settings.overrides[constant.name])
             if constant.kind == "node" and value not in network.index:
                 raise InputError(f"{constant.name}: the network has no node {shown(value)}")
+            if constant.kind != "node" and isinstance(value, str):
+                value = multiple(constant, value)
         else:
             value = _derived(constant, known, settings)
         vars(known)[constant.name] = value
+    for name, (other, base) in bases.items():
+        if getattr(known, other) != base:
+            raise InputError(f"{name} cannot be a multiple of {other}, which follows from {name}")
     return {name: getattr(known, name) for name in names}
 
 
 def _derived(constant: Constant, known: Known, settings: Settings) -> Value:
     try:
         default = constant.default
-        return constant.checked(default(known) if callable(default) else default)
+        value = constant.checked(default(known) if callable(default) else default)
+        if constant.kind != "node" and isinstance(value, str):
+            raise InputError(f"the default of {constant.name} must be a number or a function")
+        return value
     except InputError as error:
         problem = str(error)
     except ArithmeticError:

@@ -77,7 +77,8 @@ class Simulation:
         from sinrviz.engine.running.live_channel import LiveChannel
 
         self.constants = constants_for(network, protocol, settings)
-        overrides = {name: self.constants[name] for name in settings.overrides}
+        declared = {constant.name: constant for constant in merged(protocol.constants)}
+        overrides = {name: declared[name].checked(v) for name, v in settings.overrides.items()}
         self.network, self.settings = network, replace(settings, overrides=overrides)
         #: Called after each timer, as thousands may fire in one slot. A caller can rest in it.
         self.checkpoint: Callable[[], object] = lambda: None

@@ -128,7 +128,7 @@ def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tup
     in_force = constants_for(network, protocol, settings)
     # Only these, as a window of the protocol's own may be past every limit under the paper's γ.
     common = [c for c in COMMON if c.name in ("n", "c", "gamma", "window_factor")]
-    given = {key: settings.overrides[key] for key in ("n", "c") if key in settings.overrides}
+    given = {key: in_force[key] for key in ("n", "c") if key in settings.overrides}
     paper = resolve(common, network, Settings(settings.algorithm, "paper", 0, given))
     gamma, window = in_force["gamma"], in_force["window_factor"]
 
