@@ -180,6 +180,7 @@ class Reference:
                 self.enter(v, "asleep", "its schedule says so")
 
     def change(self):
+        earlier = self.still
         for v, node in enumerate(self.nodes):
             for change in node.changes:
                 if change.slot == self.slot:
@@ -190,6 +191,13 @@ class Reference:
                         self.instances[v].power = change.power
                         self.instances[v].on_power_change()
         self.stills[self.slot] = self.still
+        for v in sorted(self.instances):
+            if any(earlier[v][k] != self.still[v][k] for k in "xy"):
+                self.place(v)
+
+    def place(self, v):
+        if self.protocol.knows_position:
+            self.instances[v].on_placed(self.still[v]["x"], self.still[v]["y"])
 
     def wake(self):
         for v, node in enumerate(self.nodes):
@@ -197,6 +205,7 @@ class Reference:
                 self.woke[v], power = self.slot, self.still[v]["power"]
                 self.instances[v] = attach(self.protocol, self, v, node.id, power, self.known)
                 self.instances[v].__init__()
+                self.place(v)
                 self.instances[v].on_wake()
                 if self.instances[v]._state is None:
                     self.enter(v, "awake", "woke up")

@@ -1,4 +1,4 @@
-"""The timetable of a run: when nodes sleep, get new powers and wake."""
+"""The timetable of a run: when nodes sleep, get new powers, move and wake."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.network import Network
 
 #: In their order within a slot. With BEGIN, the constants become those for nodes that wake and
 #: sleep. LAST_CHANGE keeps the run going until its last still.
-SLEEP, POWER, BEGIN, WAKE, LAST_CHANGE = range(5)
+SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
@@ -38,10 +38,10 @@ def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
     return "keep_alive" in constants and "silence_timeout" in constants
 
 
-def schedule_of(network: Network, constants: Mapping[str, Any]) -> list[tuple[int, int, int, Any]]:
-    """Return the timetable as rows of (slot, what, node, power or reason), with the latest
-    first.
-    """
+def schedule_of(
+    network: Network, constants: Mapping[str, Any], with_moves: bool = False
+) -> list[tuple[int, int, int, Any]]:
+    """Return the timetable, latest first, as (slot, what, node, power or position or reason)."""
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []
     asked = {(w.slot, w.node) for w in network.what_if if w.do == "sleep"}
@@ -60,5 +60,10 @@ def schedule_of(network: Network, constants: Mapping[str, Any]) -> list[tuple[in
             c.tolist() for c in (motion.slot[rows], motion.node[rows], motion.values[2, rows])
         )
         events += [(slot, POWER, node, power) for slot, node, power in zip(*columns, strict=True)]
+        if with_moves:
+            places, rows = motion.values[:2].T, motion.by_slot
+            for row in rows[(places[rows] != places[rows - 1]).any(axis=1)]:
+                place = tuple(places[row].tolist())
+                events.append((int(motion.slot[row]), MOVE, int(motion.node[row]), place))
         events.append((int(motion.starts[-1]), LAST_CHANGE, 0, None))
     return sorted(events, reverse=True)

@@ -6,6 +6,8 @@ _FILES = {
     "Slotted ALOHA": "aloha.py",
     "Power control": "power_control.py",
     "Broadcast with carrier sensing": "carrier_sense.py",
+    "Greedy geographic routing": "greedy_routing.py",
+    "A variant of the coloring": "coloring_variant.py",
 }
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from sinrviz.analysis.verdicts import Judgement, SavedGoal, figures, judgement, reached_at
 from sinrviz.engine import Run, Settings
 from sinrviz.engine.authoring.constants import merged
+from sinrviz.engine.authoring.looks import ValueLook
 from sinrviz.engine.record.digest import Digest, digest_of
 from sinrviz.engine.record.run import STATUSES, Algorithm
 from sinrviz.engine.record.shrunk import Shrunk
@@ -85,6 +86,9 @@ class _Record(msgspec.Struct, omit_defaults=True):
     @property
     def version(self) -> int:
         """The lowest format version that holds this run, so that most releases can open it."""
+        kinds = [look.kind for look in self.algorithm.looks if isinstance(look, ValueLook)]
+        if "link" in kinds or "knows_position" in self.algorithm.uses:
+            return 4
         return max(3 if self.algorithm.uses or self.figures else 2, int(self.network["version"]))
 
 

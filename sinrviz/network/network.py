@@ -170,14 +170,19 @@ class Network(Pictured):
         """Return whether every field is equal, so that both would be saved as the same file."""
         return self.parts == other.parts
 
-    def gives_same_run(self, other: Network, *, ignoring_what_ifs: bool = False) -> bool:
-        """Return whether the same settings give the very same run on both networks."""
+    def gives_same_run(
+        self, other: Network, *, ignoring_what_ifs: bool = False, knows_position: bool = False
+    ) -> bool:
+        """Return whether the same settings give the very same run on both networks.
+
+        If the protocol `knows_position`, a move counts even where the gains are measured.
+        """
         if self is other:
             return True
         skipped = ("nodes", "what_if") if ignoring_what_ifs else ("nodes",)
         if any(getattr(self, f) != getattr(other, f) for f in RUN_FIELDS if f not in skipped):
             return False
-        if not self.gain.is_measured or self.ids != other.ids:
+        if knows_position or not self.gain.is_measured or self.ids != other.ids:
             return self.nodes == other.nodes
         # With measured gains, a node's position is only where it is drawn.
         pairs = zip(self.nodes, other.nodes, strict=True)

@@ -21,6 +21,7 @@ BUILT_IN_GOALS = {p.goal.key: p.goal for p in ALGORITHMS.values() if isinstance(
 _SWITCHED = {
     "on_slot": ("acts_each_slot", ("self",)),
     "on_sent": ("gets_feedback", ("self", "decoded_by")),
+    "on_placed": ("knows_position", ("self", "x", "y")),
 }
 _USUAL_LOOKS = (*COLORING_LOOKS, *BROADCAST_LOOKS)
 

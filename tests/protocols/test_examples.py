@@ -71,3 +71,37 @@ def test_a_broadcast_of_single_packets_is_timed_from_the_waking():
 def test_power_control_takes_a_partner_that_a_table_gave_as_a_number():
     network = Network([Node("0", 0, 0), Node("1", 9, 0, data={"partner": 0})])
     assert verdict(simulate(network, example("power_control"))).valid
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_greedy_routing_takes_the_hops_that_the_geometry_gives(seed):
+    network = sinrviz.generate(n=25, degree=8, range_ratio=1.5, seed=seed)
+    run, points = simulate(network, example("greedy_routing")), [(v.x, v.y) for v in network.nodes]
+    far = [math.dist(point, points[0]) for point in points]
+    links = set(zip(network.links.sender.tolist(), network.links.receiver.tolist(), strict=True))
+    # The sink's position spreads along links in either direction, as far as they lead.
+    informed = {0}
+    for _ in points:
+        informed |= {w for v, w in links if v in informed}
+    hops, arrived = {}, {0}
+    for v in sorted(informed, key=far.__getitem__):
+        if nearer := [w for u, w in links if u == v and (w, v) in links and far[w] < far[v]]:
+            hops[v] = min(nearer, key=far.__getitem__)
+            arrived |= {v} if hops[v] in arrived else set()
+    assert dict(run.links_at("next hop", run.last_slot)) == hops and len(hops) > 10
+    # A packet may also have left by a hop that a better one replaced later.
+    assert {network.ids[v] for v in arrived} <= set(run.values_at(0, run.last_slot)["packets"])
+
+
+def test_greedy_routing_is_stuck_where_the_only_way_leads_away_from_the_sink():
+    bend = [(0, 0), (0, 20), (18, 32), (38, 20), (38, 0)]
+    network = Network([Node(str(i), x, y) for i, (x, y) in enumerate(bend)])
+    run = simulate(network, example("greedy_routing"))
+    assert [problem.nodes for problem in verdict(run).problems] == [("4",)]
+
+
+def test_the_variant_is_the_coloring_without_gaps():
+    network = sinrviz.load_network("mixed-powers")
+    run = simulate(network, example("coloring_variant"))
+    same = simulate(network, overrides={"color_spacing": 1})
+    assert (run.slots, run.colors, run.warnings) == (same.slots, same.colors, ())

@@ -7,6 +7,8 @@ from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
+ValueKind = Literal["number", "counter", "link", "in-neighbours", "two-way neighbours", "colors"]
+
 
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
     """How the window shows one state of a protocol. What is left out is chosen for it.
@@ -58,7 +60,8 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
         name: The value's name, as it is given to `watch`.
         title: With a title, a number or a counter is plotted.
         kind: "number", or "counter" for a value that rises by one in each slot and is watched as
-            the slot in which it is zero. The other kinds have entries keyed by ids, which the
+            the slot in which it is zero. A "link" is an id, a list of ids, or keyed by id, and is
+            drawn as arrows to those nodes. The other kinds have entries keyed by ids, which the
             inspector compares with the true links and colors.
         caption: A line under the plot.
         limit: The name of a constant that the plot shows as a dashed line.
@@ -66,7 +69,7 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
     name: str
     title: str = ""
-    kind: Literal["number", "counter", "in-neighbours", "two-way neighbours", "colors"] = "number"
+    kind: ValueKind = "number"
     caption: str = ""
     #: The name of a constant that the plot shows as a dashed line.
     limit: str = ""

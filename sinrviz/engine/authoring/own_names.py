@@ -12,7 +12,7 @@ from typing import Any
 
 from sinrviz.engine.authoring.typos import codes_of
 
-_NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent")
+_NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_placed")
 
 
 class _Hidden:

@@ -82,9 +82,9 @@ class _LazyRandom:
 class Protocol:
     """One node's program. Extend it, and override the hooks, whose names begin with `on_`.
 
-    Each time a node wakes it gets a new instance. Within a slot, nodes sleep, change power and
-    wake, timers fire, `on_slot` is called, silences are reported, and nodes transmit. Then come the
-    messages, the acknowledgements and the readings.
+    Each time a node wakes it gets a new instance. Within a slot, nodes sleep, change power, move
+    and wake, timers fire, `on_slot` is called, silences are reported, and nodes transmit. Then come
+    the messages, the acknowledgements and the readings.
 
     Example:
         class Hello(sinrviz.Protocol):
@@ -117,6 +117,8 @@ class Protocol:
     gets_feedback: ClassVar[bool] = False
     #: Whether a node gets every packet that reaches β, even beyond the broadcasting range.
     hears_all: ClassVar[bool] = False
+    #: Whether `on_placed` tells a node where it is, which the paper's nodes do not know.
+    knows_position: ClassVar[bool] = False
 
     id: str
     power: float
@@ -144,6 +146,12 @@ class Protocol:
 
     def on_wake(self) -> None:
         """Called when the node wakes. Start sending, and set timers, here."""
+
+    def on_placed(self, x: float, y: float) -> None:
+        """Called with the node's position in metres, if the class sets `knows_position`.
+
+        That happens before `on_wake`, and after each move.
+        """
 
     def on_receive(self, sender: str, message: Any) -> None:
         """Called with the sender's id when the node decodes a message.

@@ -9,7 +9,7 @@ from types import CodeType
 from typing import Any
 
 #: The hooks that are called only when their switch is on.
-_SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback"}
+_SWITCHES = {"on_slot": "acts_each_slot", "on_sent": "gets_feedback", "on_placed": "knows_position"}
 
 
 def is_built_in(kind: object) -> bool:

@@ -32,6 +32,7 @@ STATUSES = ("running", "finished", "stalled", "stopped", "cancelled", "failed")
 _REMARKS = {
     "gets_feedback": "nodes get free acknowledgements, which no radio gives",
     "hears_all": "nodes hear every packet that reaches β, whatever its range",
+    "knows_position": "nodes know their own positions, which the paper's do not",
 }
 
 
@@ -224,6 +225,18 @@ class Run(Pictured):
                 if value is not None:
                     values[name][key] = value
         return {name: value for name, value in values.items() if value is not None}
+
+    def links_at(self, name: str, slot: int) -> list[tuple[int, int]]:
+        """Return a pair (node, other node) for each id in the nodes' watched value in a slot.
+
+        The value may be an id, a list of ids, or keyed by id. Unknown ids are skipped.
+        """
+        index, links = self.network.index, []
+        for node in np.unique(self.watched(name).node).tolist():
+            value = self.values_at(node, slot).get(name, [])
+            ids = dict.fromkeys(map(str, value if isinstance(value, list | dict) else [value]))
+            links += [(node, index[id_]) for id_ in ids if index.get(id_, node) != node]
+        return links
 
     def watched(self, name: str) -> Values:
         """Return the rows in which nodes set one watched value. The value None removes it."""

@@ -18,8 +18,10 @@ _WAKE, _SLEEP, _TIMER, _MESSAGE, _SILENCE, _OTHER = map(int, Cause)
 class Hooks:
     """Before each call, it tells the host which node is acting and why, for the record."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: Host, knows_position: bool) -> None:
         self._host, self._instances, self._ids = host, host.instances, host.network.ids
+        #: Where each node is now, if the protocol has asked to be told.
+        self._positions = [(v.x, v.y) for v in host.network.nodes] if knows_position else None
         #: The awake nodes and their `on_slot`, or None if a node has since woken or fallen asleep.
         self._actors: tuple[list[int], list[Callable[[], object]]] | None = None
         #: While `on_slot` is being called, the calls that are still to come.
@@ -45,6 +47,8 @@ class Hooks:
         self._note_cause(node, _WAKE)
         self._actors, instance = None, self._host.wake(node)
         instance.__init__()
+        if self._positions:
+            instance.on_placed(*self._positions[node])
         instance.on_wake()
         if instance._state is None:
             instance.enter("awake", "woke up")
@@ -60,6 +64,13 @@ class Hooks:
         if (instance := self._instances[node]) is not None:
             instance.power = power
             instance.on_power_change()
+
+    def move(self, node: int, position: tuple[float, float]) -> None:
+        assert self._positions
+        self._note_cause(node, _OTHER)
+        self._positions[node] = position
+        if (instance := self._instances[node]) is not None:
+            instance.on_placed(*position)
 
     def begin_schedule(self) -> None:
         for node, instance in enumerate(self._instances):

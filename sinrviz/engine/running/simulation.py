@@ -28,7 +28,7 @@ from sinrviz.engine.running.hooks import Hooks
 from sinrviz.engine.running.host import Host
 from sinrviz.engine.running.user_host import MAX_ENTRIES, UserHost
 from sinrviz.engine.running.user_source import prints_sent_to
-from sinrviz.engine.schedule import BEGIN, POWER, SLEEP, WAKE, schedule_of
+from sinrviz.engine.schedule import BEGIN, MOVE, POWER, SLEEP, WAKE, schedule_of
 from sinrviz.engine.settings import Settings
 from sinrviz.errors import InputError
 from sinrviz.limits import MAX_SLOT
@@ -99,12 +99,13 @@ class Simulation:
         kind = UserHost if own else Host
         self._host = kind(network, protocol, self._known, settings.seed, self._channel)
         self._user_host = self._host if isinstance(self._host, UserHost) else None
-        self._hooks = Hooks(self._host)
+        knows_position = protocol.knows_position is True
+        self._hooks = Hooks(self._host, knows_position)
         self._traceback = ""
         self._failure: Problem | None = None
         known = self._set_constants(self.constants)
         self._ending = Ending(self._host, protocol, self.constants, protocol.settles_after(known))
-        self._schedule = schedule_of(network, self.constants)
+        self._schedule = schedule_of(network, self.constants, with_moves=knows_position)
         last_scheduled = self._schedule[0][0] if self._schedule else 0
         self._least_slots = last_scheduled + protocol.shortest_run(known)
 
@@ -173,7 +174,7 @@ class Simulation:
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
 
-        # 1. Nodes sleep, change power and wake. 2. Timers fire. 3. `on_slot` is called.
+        # 1. Nodes sleep, change power, move and wake. 2. Timers fire. 3. `on_slot` is called.
         if due == now or (schedule and schedule[-1][0] == now):
             host.slot = now
             while schedule and schedule[-1][0] == now:
@@ -213,6 +214,8 @@ class Simulation:
             self._hooks.wake(node)
         elif what == POWER:
             self._hooks.change_power(node, detail)
+        elif what == MOVE:
+            self._hooks.move(node, detail)
         elif what == BEGIN:
             self._set_constants(
                 constants_for(self.network, self._protocol, self.settings, scheduled=True)

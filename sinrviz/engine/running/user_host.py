@@ -51,6 +51,9 @@ class UserHost(Host):
         protocol = self._protocol
         #: The switches that are on, and which of "transmit" and "sense" have been called.
         self.uses = {name for name in SWITCHES if getattr(protocol, name)}
+        # An older protocol may have a method of this name.
+        if protocol.knows_position is True:
+            self.uses.add("knows_position")
         self.sensing = Sensing(self.channel, self.network.model)
         #: The last slot in which `on_slot` was called.
         self.acted_in = -1
