@@ -35,6 +35,7 @@ OUTCOME: dict[str, type] = {
     "overrides": str,
     "version": str,
     "nodes_not_done": int,
+    "algorithm_title": str,
     **COUNTED,
 }
 

@@ -64,17 +64,18 @@ def import_options(arguments: Namespace) -> ImportOptions:
     return ImportOptions(**{name: getattr(arguments, f"import_{name}") for name in names})
 
 
-def opened_source(arguments: Namespace, replay: bool = True) -> Opened:
+def opened_source(arguments: Namespace, replay: bool = True, file: str = "") -> Opened:
     """Open FILE, and print what was skipped or assumed. `replay` also verifies a saved run."""
-    opened = open_source(arguments.file, import_options(arguments))
+    file = file or arguments.file
+    opened = open_source(file, import_options(arguments))
     if opened.run:
-        remark_unused(arguments, IMPORT_FLAGS, f"{arguments.file} is a run, and holds its network")
+        remark_unused(arguments, IMPORT_FLAGS, f"{file} is a run, and holds its network")
     for note in (
         *(opened.imported.notes if opened.imported else ()),
         *opened.network.model.warnings,
         *filter(None, [replay and opened.run and opened.run.replay_mismatch]),
     ):
-        remark(f"{arguments.file}: {note}")
+        remark(f"{file}: {note}")
     return opened
 
 
@@ -139,10 +140,10 @@ def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
         return
     files = (name for name, about in IMPORT_FLAGS.items() if about.get("metavar") == "FILE")
     inputs = [getattr(arguments, name, None) for name in ("file", "run", "network", *files)]
-    inputs += [sample_paths().get(name) for name in inputs if name]
-    for algorithm in (getattr(arguments, "algorithm", None), *algorithms):
-        if algorithm and (protocol_file := file_and_class(algorithm)[0]):
-            inputs += sources_of(protocol_file)
+    inputs += getattr(arguments, "more_files", [])
+    for name in filter(None, (*inputs, getattr(arguments, "algorithm", None), *algorithms)):
+        code_file = file_and_class(name)[0]
+        inputs += sources_of(code_file) if code_file else [sample_paths().get(name)]
     for source in filter(None, inputs):
         if os.path.isfile(source) and os.path.isfile(out) and os.path.samefile(source, out):
             raise InputError(

@@ -24,6 +24,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.files.bundled import load_sample, sample_names
 from sinrviz.files.escaping import csv_text, from_csv_text
+from sinrviz.files.loading import load_network
 from sinrviz.network import Network
 from sinrviz.validation import parse_number
 
@@ -36,8 +37,10 @@ class Sweep(sweeps.Sweep):
     """An experiment for `run_sweep`: every combination of some settings, with several seeds each.
 
     Args:
-        source: A network, a sample's name, or a generator's name for a new network with each seed.
-        settings: The algorithm and constants. Its overrides may also fix the generator's settings,
+        source: A network or a sample's name, or a list of networks, files and samples. For a new
+            network with each seed: a generator's name, a function `make(seed, ratio=2)` that
+            returns one, or "file.py:make".
+        settings: The algorithm and constants. Its overrides may also fix the source's parameters,
             and keys such as "model.alpha". Its seed is not used.
         seeds: How many seeds to run for each combination.
         vary: The values to try for each key, as in {"gamma": [0.5, 1]}. They win over fixed ones.
@@ -45,7 +48,9 @@ class Sweep(sweeps.Sweep):
         first_seed: The seed to begin with.
     """
 
-    def _load_network(self, name: str) -> Network:
+    def _load_network(self, name: str, in_list: bool = False) -> Network:
+        if in_list:
+            return load_network(name)
         return load_sample(name) if name in sample_names() else super()._load_network(name)
 
 
@@ -77,7 +82,10 @@ def run_sweep(
         stack.enter_context(pool)
         rows = journal.rows if journal else {}
         unfinished = sum(seed in sweep.seed_range for _, seed in rows) < sweep.size
-        if unfinished and (difference := unrepeatable(sweep, rows, pool, lambda: report(0.0))):
+        # A user's code may have changed unseen, which would make even a finished file stale.
+        if (unfinished or sweep.runs_users_code) and (
+            difference := unrepeatable(sweep, rows, pool, lambda: report(0.0))
+        ):
             raise InputError(f"{path} {_OTHER_CODE}: {difference}; {_ADVICE}")
         for row in _in_order(sweep, rows):
             if row["seed"] in sweep.seed_range:
@@ -124,7 +132,8 @@ class _Journal:
         stream, header = self._stream, _csv_line(self._sweep.columns)
         stream.seek(0)
         first = stream.readline(_LONGEST_LINE)
-        if first != header and header.startswith(first):
+        # A header that was cut short may end within the columns of the goal's figures.
+        if not first.endswith(b"\n") and header[:-1].startswith(first[: len(header) - 1]):
             stream.truncate(0)
             self._write(header)
             return
@@ -152,7 +161,7 @@ class _Journal:
                 f"{self._path} holds a sweep {made} the counts of --stats, and is resumed only "
                 f"{made} them; {_ADVICE}"
             )
-        needed = {*self._sweep.vary, *outcome_columns(self._sweep.vary, FIRST_OUTCOME).values()}
+        needed = {*self._sweep.grid, *outcome_columns(self._sweep.vary, FIRST_OUTCOME).values()}
         if not needed <= set(columns) <= {*self._sweep.columns, *own_figures([columns])}:
             raise InputError(f"{self._path} holds a different sweep; {_ADVICE}")
         return columns
@@ -198,7 +207,7 @@ class _Journal:
         except (ValueError, csv.Error):
             raise InputError(f"{self._path}: line {number} is damaged; {_ADVICE}") from None
         if cells["sweep"].partition("-")[0] == sweep.fingerprint.partition("-")[0]:
-            what = f"{_OTHER_CODE}: sinrviz, the protocol or a module beside it has changed"
+            what = f"{_OTHER_CODE}: your code or a module beside it has changed"
         else:
             what = "holds a different sweep: the network, a setting or the protocol differs"
         raise InputError(f"{self._path} {what}; {_ADVICE}")

@@ -10,8 +10,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from sinrviz.analysis.sweeps.keys import checked_value, target_of
-from sinrviz.analysis.sweeps.rows import measured
+from sinrviz.analysis.columns import OUTCOME
+from sinrviz.analysis.sweeps.keys import checked_value, parse_value, target_of
+from sinrviz.analysis.sweeps.network_function import NetworkFunction
+from sinrviz.analysis.sweeps.rows import Row, measured, split_network_name
 from sinrviz.engine import Settings
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import load_sample, sample_names
@@ -27,15 +29,25 @@ def rows_in(path: str) -> Iterator[dict[str, str]]:
     """Yield the rows of a sweep's CSV file, with every cell as text."""
     try:
         with open(path, encoding="utf-8-sig", newline="") as stream:
-            reader = csv.DictReader(stream, restval="")
+            reader = csv.DictReader(stream)
             if not set(reader.fieldnames or ()) >= _NEEDED:
                 raise InputError(f"{path} is not the file of a sweep")
             for row in reader:
-                yield {name: from_csv_text(text) for name, text in row.items() if name}
+                # A sweep that is running, or was killed, may have written only part of a line.
+                if None not in row.values():
+                    yield {name: from_csv_text(text) for name, text in row.items() if name}
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except (UnicodeError, csv.Error):
         raise InputError(f"{path} is not the file of a sweep") from None
+
+
+def typed_row(cells: dict[str, str]) -> Row:
+    """Convert the cells of a sweep's row from text to numbers, truth values and None."""
+    return {
+        name: (text if OUTCOME.get(name) is str else parse_value(text)) if text else None
+        for name, text in cells.items()
+    }
 
 
 def is_sweep(path: str) -> bool:
@@ -53,8 +65,10 @@ def row_in(path: str, number: int) -> dict[str, str]:
     raise InputError(f"{path} has no row {number}; it has {counted(count, 'row')}, counted from 1")
 
 
-def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network, Settings]:
-    """Return the network and settings of a sweep's row. A network from a file must be given."""
+def job_of(
+    row: dict[str, str], source: Network | NetworkFunction | None = None
+) -> tuple[Network, Settings]:
+    """Return the network and settings of a sweep's row. A file or a function must be given."""
     try:
         overrides, given = (json.loads(measured(row, name)) for name in ("overrides", "model"))
         values: Any = {k: Bounds(**v) if type(v) is dict else v for k, v in given.items()}
@@ -64,7 +78,10 @@ def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network
     seed: Any = parse_number(row["seed"], "seed")
     settings = Settings(row["algorithm"], row["constants"], seed, overrides)
     name = measured(row, "network") or ""
-    network = replace(network, model=model) if network else _network_by_name(name, model, seed)
+    if isinstance(source, NetworkFunction):
+        values = split_network_name(name)[1]
+        source = source.make(seed, {key: parse_value(text) for key, text in values.items()})
+    network = replace(source, model=model) if source else _network_by_name(name, model, seed)
     for key in ("n", "max_degree"):
         if (said := measured(row, key)) and said != str(getattr(network, key)):
             raise InputError(
@@ -75,13 +92,16 @@ def job_of(row: dict[str, str], network: Network | None = None) -> tuple[Network
 
 
 def _network_by_name(name: str, model: RadioModel, seed: int) -> Network:
-    kind, *words = name.split(" ")
-    if kind in GENERATORS and all("=" in word for word in words):
-        targets = {target_of(k, kind): v for k, _, v in (word.partition("=") for word in words)}
+    kind, values = split_network_name(name)
+    if kind in GENERATORS:
+        targets = {target_of(key, kind): text for key, text in values.items()}
         if all(target.kind == "generator" for target in targets):
             shape = {target.name: checked_value(target, v, {}) for target, v in targets.items()}
             return generate(kind, **shape, seed=seed, model=model)
-    for sample in map(load_sample, sample_names()):
-        if sample.name == name:
+    for key in sample_names():
+        if name in (key, (sample := load_sample(key)).name):
             return replace(sample, model=model)
-    raise InputError(f"the row's network is {shown(name)}; give its file with --network")
+    raise InputError(
+        f"the row's network is {shown(name)}; give its file with --network, or FILE.py:FUNCTION if "
+        "a function made it"
+    )

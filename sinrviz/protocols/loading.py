@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
+from types import ModuleType
 
 from sinrviz import calls
 from sinrviz.engine import Protocol
@@ -60,16 +61,21 @@ def unload(protocol: type[Protocol]) -> None:
     sys.modules.pop(protocol.__module__, None)
 
 
-def protocols_in(path: Path) -> dict[str, type[Protocol]]:
-    """Run a file afresh, from its source, and return the protocols that it defines."""
+def load_module(path: Path) -> ModuleType:
+    """Run a user's file afresh, from its source. An error in it names the line."""
     try:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     try:
-        module = run_file(path.resolve(), source)
+        return run_file(path.resolve(), source)
     except (Exception, SystemExit) as error:
         raise ProtocolError.of(error) from error
+
+
+def protocols_in(path: Path) -> dict[str, type[Protocol]]:
+    """Run a file afresh, and return the protocols that it defines."""
+    module = load_module(path)
     protocols = {
         name: value
         for name, value in vars(module).items()

@@ -14,7 +14,8 @@ import sinrviz
 from sinrviz import InputError, Network, Node, RadioModel, Settings, Sweep, run_sweep
 from sinrviz.analysis.sweeps import fingerprints
 from sinrviz.analysis.sweeps.fingerprints import code_digest
-from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from sinrviz.analysis.sweeps.job import perform
+from sinrviz.analysis.sweeps.portable import PortableProtocol
 from tests.analysis.test_sweep_file import performed  # noqa: F401
 
 NODES = [
@@ -119,23 +120,64 @@ def test_only_what_python_runs_counts():
         assert code_digest([f"def f(a):\n  if a:\n    {body}\n".encode()]) != plain
 
 
-def test_a_comment_or_the_window_keeps_the_fingerprint_and_a_change_of_behaviour_does_not():
-    def fingerprint():
-        code = "import sinrviz; print(sinrviz.Sweep('uniform').fingerprint)"
-        return subprocess.check_output([sys.executable, "-c", code], text=True).strip()
-
-    def append(name, text):
-        with open(f"sinrviz/{name}", "a") as file:
-            file.write(text)
-
+def test_a_change_of_our_own_source_keeps_the_fingerprint():
     shutil.copytree(Path(sinrviz.__file__).parent, "sinrviz")
-    append("protocols/broadcast.py", "# A comment.\n")
-    append("gui/__init__.py", "WIDTH = 3\n")
-    ours = Sweep("uniform").fingerprint
-    assert fingerprint() == ours
-    append("protocols/broadcast.py", "LocalBroadcast.on_wake = lambda self: None\n")
-    settings, code = fingerprint().split("-")
-    assert ours.startswith(settings) and not ours.endswith(code)
+    with open("sinrviz/protocols/broadcast.py", "a") as file:
+        file.write("_RENAMED = 1\n")
+    code = "import sinrviz; print(sinrviz.Sweep('uniform').fingerprint)"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.strip() == Sweep("uniform").fingerprint
+
+
+SCRIPT = {"wait": 5, "score": 1.0}
+
+
+class Scored(sinrviz.Goal):
+    def judge(self, run):
+        return []
+
+    def figures(self, run):
+        return {"score": SCRIPT["score"]}
+
+
+class Scripted(sinrviz.Protocol):
+    goal = Scored()
+
+    def on_wake(self):
+        self.after(SCRIPT["wait"], lambda: self.enter("done"))
+
+
+@pytest.mark.parametrize("seeds", [1, 2])
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("wait", 6, "slots = 5 there, and gives 6 here"),
+        ("score", 1.001, "score = 1.0 there, and gives 1.001 here"),
+        ("score", None, "score = 1.0 there, and gives None here"),
+    ],
+)
+def test_a_changed_global_of_the_users_script_is_noticed(name, value, message, seeds, monkeypatch):
+    sweep = Sweep(Network(NODES[:1]), Settings(), 1, {"algorithm": [Scripted, "mis"]})
+    run_sweep(sweep, "o.csv")
+    before = Path("o.csv").read_bytes()
+    monkeypatch.setitem(SCRIPT, name, value)
+    with pytest.raises(InputError, match=f"made by other code: Scripted, .* has {message}"):
+        run_sweep(replace(sweep, seeds=seeds), "o.csv")
+    assert Path("o.csv").read_bytes() == before
+
+
+def test_another_release_may_have_worded_a_reason_differently():
+    sweep = Sweep("one-way-link", Settings("uniform-coloring"), 1)
+    (row,) = run_sweep(sweep, "o.csv")
+    text = Path("o.csv").read_text("utf-8").replace(row["reason"][:12], "older words ")
+    Path("o.csv").write_text(text.replace(f",{sinrviz.__version__},", ",0.3.9,"), "utf-8")
+    assert run_sweep(replace(sweep, seeds=2), "o.csv")[0]["reason"].startswith("older words")
+
+
+def test_a_worker_with_another_version_refuses_the_job():
+    job = replace(Sweep("uniform").job_at(((), 0)), version="0.0.1")
+    with pytest.raises(InputError, match=r"a worker has sinrviz .*, and this machine has 0\.0\.1"):
+        perform(job)
 
 
 def test_the_modules_beside_a_protocol_count_and_travel_with_it():

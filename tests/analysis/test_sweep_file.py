@@ -65,7 +65,9 @@ def test_a_file_cut_short_resumes_with_just_the_missing_runs(path, performed):
         announced = []
         assert run_sweep(SWEEP, path, on_row=announced.append) == rows
         assert path.read_bytes() == whole
-        assert len(performed) == 4 - max(whole[:length].count(b"\n") - 1, 0)
+        saved = max(whole[:length].count(b"\n") - 1, 0)
+        # One saved run is done again, to see that it still gives its row.
+        assert len(performed) == 4 - saved + (0 < saved < 4)
         assert len(announced) == 4
 
 
@@ -87,7 +89,7 @@ def test_more_seeds_extend_a_sweep_and_fewer_lose_nothing(path, tmp_path, perfor
     few = run_sweep(SWEEP, path)
     performed.clear()
     run_sweep(replace(SWEEP, seeds=3), path)
-    assert [job.settings.seed for job in performed] == [2, 2]
+    assert [job.settings.seed for job in performed] == [1, 2, 2]
     run_sweep(replace(SWEEP, seeds=3), tmp_path / "direct.csv")
     assert run_sweep(SWEEP, path) == few
     assert path.read_bytes() == (tmp_path / "direct.csv").read_bytes()

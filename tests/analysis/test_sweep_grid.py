@@ -31,7 +31,9 @@ def test_every_row_is_the_run_that_its_job_reopens():
         for gamma in (0.25, 1.0)
         for seed in (0, 1)
     ]
-    assert len(announced) == sweep.size == 16 and all(row in announced for row in rows)
+    assert len(announced) == sweep.size == 16 and all(
+        dict.fromkeys(rows[0]) | row in rows for row in announced
+    )
     assert fractions == sorted(fractions) and fractions[-1] == 1
     for row in rows:
         network, settings = sweep.job(row)
@@ -39,7 +41,7 @@ def test_every_row_is_the_run_that_its_job_reopens():
         assert settings == Settings(row["algorithm"], "practical", row["seed"], settings.overrides)
         assert settings.overrides == {"gamma": row["gamma"]}
         run = simulate(network, **asdict(settings))
-        assert list(row) == sweep.columns
+        assert list(row) == [*sweep.columns, "clashes", "largest_color", "resignations"]
         assert (row["slots"], row["valid"]) == (run.slots, verdict(run).valid)
         assert row["colors"] == (len(set(run.colors.values())) or None)
         assert row["max_degree"] == network.max_degree

@@ -46,7 +46,7 @@ def test_each_row_has_its_model_and_the_figures_of_its_run(source, tmp_path, per
     path.write_bytes(b"".join(whole.splitlines(keepends=True)[:4]))
     performed.clear()
     assert run_sweep(sweep, path) == rows
-    assert (len(performed), path.read_bytes()) == (5, whole)
+    assert (len(performed), path.read_bytes()) == (5 + 1, whole)
     for name in FIGURES:
         for series in summarise(rows, "model.fading", name):
             part = table[table["model.alpha"] == series.key["model.alpha"]]

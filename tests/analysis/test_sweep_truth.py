@@ -78,7 +78,7 @@ def test_a_sweep_resumes_however_its_protocol_is_named(name, varied, performed):
     name = name.format(Path.cwd())
     run_sweep(sweep("p.py", 1), "o.csv")
     rows = run_sweep(sweep(name, 2), "o.csv")
-    assert len(performed) == len(rows) and rows == run_sweep(sweep(name, 2))
+    assert len(performed) == len(rows) + len(rows) // 2 and rows == run_sweep(sweep(name, 2))
 
 
 def test_only_what_changes_a_run_counts_in_a_fingerprint():
@@ -139,7 +139,7 @@ def test_a_goals_figures_are_columns_even_in_a_file_that_was_cut_short(performed
         run_sweep(sweep, "o.csv", on_row=cancel)
     assert pandas.read_csv("o.csv")["balance"].tolist() == [-2.5, 1.5, -2.5]
     rows = run_sweep(sweep, "o.csv")
-    assert len(performed) == 4 and [row["odd"] for row in rows] == [None, 1, None, 1]
+    assert len(performed) == 5 and [row["odd"] for row in rows] == [None, 1, None, 1]
     (series,) = summarise(pandas.read_csv("o.csv"), "rate", "balance")
     assert [(p.x, p.y, p.low) for p in series.points] == [(0, -2.5, -2.5), (4, 1.5, 1.5)]
     assert SweepChart(rows, "rate", "balance").graph.y.title == "balance"
@@ -239,3 +239,44 @@ def test_a_sweep_names_the_command_that_repeats_its_first_failure(call):
     command = call(line, 1).err.rpartition(": sinrviz ")[2]
     assert "stalled" in call(command, 1).out
     assert sinrviz.load_run("row-2.sinrun").settings.algorithm == "uniform-coloring"
+
+
+def test_a_colorings_figures_are_counted_from_its_log():
+    network = sinrviz.load_network("one-way-link")
+    strong = network.one_way.sender[0]
+    late = replace(network.nodes[strong], awake=[(20_000, None)])
+    network = network.with_nodes(late if v.id == late.id else v for v in network.nodes)
+    (row,), run = run_sweep(Sweep(network, seeds=1)), sinrviz.simulate(network)
+    kinds = [event["kind"] for event in sinrviz.Log(run, ["note"])]
+    assert row["largest_color"] == max(run.colors.values())
+    assert (row["clashes"], row["resignations"]) == (kinds.count("clash"), kinds.count("resign"))
+    assert row["resignations"] == 1
+
+
+def test_a_constant_or_a_goals_figure_may_have_the_name_of_a_colorings_figure():
+    Path("p.py").write_text(FIGURING.replace('{"balance"', '{"clashes"'))
+    assert run_sweep(Sweep(PAIR, Settings("p.py"), 1))[0]["clashes"] == -1.5
+    Path("p.py").write_text(
+        FIGURING.replace("Balance(),", '"coloring",').replace("rate", "clashes")
+    )
+    sweep = Sweep(PAIR, Settings("p.py"), 1, {"clashes": [7, 8]})
+    run_sweep(sweep, "o.csv")
+    rows = run_sweep(replace(sweep, seeds=2), "o.csv")
+    assert [(row["clashes"], row["measured_clashes"]) for row in rows[::2]] == [(7, 0), (8, 0)]
+    assert rows == run_sweep(replace(sweep, seeds=2))
+
+
+def test_multiples_are_varied_resumed_and_repeated(call):
+    line = "sweep two-cells --vary learn_time=1,10*slow_window,2*slow_window -o o.csv --seeds"
+    call(f"{line} 1")
+    call(f"{line} 2")
+    printed = call("run o.csv --row 5 --json")
+    constants = json.loads(printed.out)["constant_values"]
+    assert (constants["learn_time"], printed.err) == (2 * constants["slow_window"], "")
+
+
+def test_a_row_notices_code_that_changes_only_a_figure(call):
+    call("sweep two-cells --algorithm p.py --seeds 1 --stats -o o.csv")
+    assert call("run o.csv --row 1 --algorithm p.py").err == ""
+    Path("p.py").write_text(FIGURING.replace("2.5", "3.5"))
+    assert "balance = -1.5 there, and gives -2.5" in call("run o.csv --row 1 --algorithm p.py").err

@@ -274,10 +274,27 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(folder, start, monke
         run_sweep(sweep, scheduler=address, on_row=lambda _: scheduler.kill())
 
 
-def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog):
+def test_a_run_that_kills_a_clusters_worker_is_named(folder, start, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    card = folder / "scheduler.json"
+    flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    flags += ["--scheduler-file", str(card)]
+    start("dask", "scheduler", "--port", "0", *flags)
+    start("dask", "worker", *flags, "--no-nanny", "--nthreads", "1", "--local-directory", folder)
+    wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+    address = json.loads(card.read_text())["address"]
+    Path("make.py").write_text("import sinrviz\ndef f(seed, n): return sinrviz.generate(n=n)")
+    sweep = Sweep("make.py:f", Settings("gated.py:Gated"), 1, {"n": [3]})
+    assert run_sweep(sweep, scheduler=address)[0]["measured_n"] == 3
+    fatal = Sweep("make.py:f", Settings("gated.py:Gated", overrides={"fatal": True}), 1, {"n": [3]})
+    named = r"^a worker died 1 time running .*fatal=True, seed 0, on make\.py:f n=3$"
+    with pytest.raises(InputError, match=named):
+        run_sweep(fatal, scheduler=address)
+
+
+def test_a_worker_with_another_version_or_another_dask_is_named(folder, start, caplog):
     copy = shutil.copytree(Path(ROOT, "sinrviz"), folder / "other" / "sinrviz")
-    with open(copy / "protocols" / "broadcast.py", "a") as file:
-        file.write("LocalBroadcast.on_wake = lambda self: None\n")
+    (copy / "version.py").write_text('__version__ = "9.9"\n')
     card = folder / "scheduler.json"
     flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     flags += ["--scheduler-file", str(card)]
@@ -294,7 +311,7 @@ def test_a_worker_with_other_code_or_another_dask_is_named(folder, start, caplog
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(1, timeout=180)
     sweep = Sweep(load_network("two-cells"), Settings("broadcast"), 2)
-    with pytest.raises(InputError, match="a worker's sinrviz has other code"):
+    with pytest.raises(InputError, match=r"a worker has sinrviz 9\.9"):
         run_sweep(sweep, "o.csv", scheduler=address)
     assert not Path("o.csv").exists()
     assert f"has dask {other}" in caplog.text

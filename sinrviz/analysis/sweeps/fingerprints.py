@@ -1,13 +1,11 @@
-"""Digests that tell whether two runs were made from the same settings, and by the same code."""
+"""Hashes of a sweep's network and settings and of a user's code, which tell sweeps apart."""
 
 from __future__ import annotations
 
 import ast
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from functools import cache
 from hashlib import blake2b
-from pathlib import Path
 from typing import Any
 
 from sinrviz.engine import Settings
@@ -15,30 +13,12 @@ from sinrviz.network import Network, Node, RadioModel
 from sinrviz.network.network import RUN_FIELDS
 from sinrviz.parsing import gc_paused, parse
 
-_PACKAGE = Path(__file__).resolve().parents[2]
-#: The code that makes a network, runs it and judges the run.
-_DECIDING = (
-    "network/**/*.py",
-    "engine/**/*.py",
-    "protocols/**/*.py",
-    "analysis/verdicts.py",
-    "analysis/merit.py",
-    "analysis/sweeps/job.py",
-)
-# Read on import: a window or a worker goes on with the code it started with, whatever is on disk.
-_SOURCES = [
-    path.read_bytes()
-    for pattern in _DECIDING
-    for path in sorted(_PACKAGE.glob(pattern), key=Path.as_posix)
-    if path.stem.isidentifier() and path.stem != "looks"
-]
-
 # The fields that version 0.1.0 had. Any other counts only when it is set, so that adding an
 # optional field leaves every fingerprint as it is.
 _NODE = ("id", "x", "y", "power", "awake", "pattern", "levels")
 _MODEL = ("alpha", "beta", "noise", "delta")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
-#: What `package_digest` gave in each release.
+#: These releases mixed a hash of their own source into a fingerprint, and this is what it was.
 RELEASED_PACKAGES = {"0.2.0": "43eda6ca696c", "0.3.0": "ef7eea9228dc"}
 
 
@@ -47,12 +27,6 @@ def digest(text: str) -> str:
 
 
 @gc_paused()
-@cache
-def package_digest() -> str:
-    """Return a hash of the source files of sinrviz that can change the result of a run."""
-    return code_digest(_SOURCES)
-
-
 def code_digest(sources: Iterable[bytes]) -> str:
     """Return a hash of some Python files that ignores comments, docstrings and layout."""
     return digest(" ".join(word for source in sources for word in _tokens(_syntax_tree(source))))

@@ -12,9 +12,9 @@ from sinrviz.analysis.columns import COUNTED, OUTCOME, TakenName
 from sinrviz.analysis.goal_hooks import faults
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import colors_used, merit, times_to_done
-from sinrviz.analysis.sweeps.fingerprints import package_digest
-from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
-from sinrviz.analysis.sweeps.rows import Row
+from sinrviz.analysis.sweeps.network_function import NetworkFunction
+from sinrviz.analysis.sweeps.portable import PortableProtocol
+from sinrviz.analysis.sweeps.rows import Row, network_name, one_line
 from sinrviz.analysis.verdicts import figures, reached_at, verdict, warnings_of
 from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.errors import InputError
@@ -24,43 +24,54 @@ from sinrviz.version import __version__
 
 @dataclass(frozen=True)
 class SweepJob:
-    """All that a worker needs for one run. A generator makes its network from `shape` there."""
+    """All that a worker needs for one run. A generator or a function makes its network there."""
 
-    source: Network | str
+    source: Network | str | NetworkFunction
     settings: Settings
     protocol: PortableProtocol
+    #: The arguments of the generator or the function, besides the seed.
     shape: Mapping[str, Any] = field(default_factory=dict)
     #: The keys of the radio model that are given other values.
     model: Mapping[str, Any] = field(default_factory=dict)
     #: Whether to count the run's transmissions and receptions.
     stats: bool = False
-    #: The digest of the sender's sinrviz, which the worker's must equal.
-    code: str = field(default_factory=package_digest)
+    #: The version of the sender's sinrviz, which the worker's must equal.
+    version: str = __version__
 
-    def radio_model(self) -> RadioModel:
-        given = self.source.model if isinstance(self.source, Network) else RadioModel()
-        return given.overridden(self.model)
+    def __str__(self) -> str:
+        model = "".join(f", model.{key}={value}" for key, value in self.model.items())
+        return f"{self.settings}{model}" + (
+            f", on {self.network_name}" if self.network_name else ""
+        )
+
+    @property
+    def network_name(self) -> str:
+        if isinstance(source := self.source, Network):
+            return one_line(source.name)
+        return network_name(source if isinstance(source, str) else source.full_name, self.shape)
 
     def network(self) -> Network:
-        if isinstance(self.source, Network):
-            return replace(self.source, model=self.radio_model()) if self.model else self.source
-        seed, model = self.settings.seed, self.radio_model()
-        return generate(self.source, **self.shape, seed=seed, model=model)
+        source, seed = self.source, self.settings.seed
+        if isinstance(source, str):
+            model = RadioModel().overridden(self.model)
+            return generate(source, **self.shape, seed=seed, model=model)
+        made = source if isinstance(source, Network) else source.make(seed, self.shape)
+        return replace(made, model=made.model.overridden(self.model)) if self.model else made
 
 
 def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
     """Run a job and judge it. `heartbeat` is called now and then, and may raise to abandon it."""
-    if job.code != package_digest():
+    if job.version != __version__:
         raise InputError(
-            "a worker's sinrviz has other code than this one, so its runs could differ; install "
-            "the same code everywhere, and restart whatever was running when it changed"
+            f"a worker has sinrviz {__version__}, and this machine has {job.version}; install the "
+            "same version everywhere, and restart the workers"
         )
-    outcome: Row = dict.fromkeys(OUTCOME)
-    outcome.update(_settings_columns(job))
+    outcome: Row = dict.fromkeys(OUTCOME) | _settings_columns(job)
     with job.protocol.loaded() as (protocol, file):
+        outcome["algorithm_title"] = one_line(str(protocol.title or protocol.__name__))
         try:
             network = job.network()
-            outcome.update(_network_columns(network))
+            outcome |= _network_columns(network)
             simulation = Simulation(network, protocol, job.settings)
         except InputError as error:
             # The settings suited the first seed's network, but another's Δ can make p pass 1.
@@ -68,22 +79,23 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
             return outcome | {"status": "refused", "valid": False, "reason": reason}
         while simulation.advance(seconds=0.1):
             heartbeat()
-        run = simulation.snapshot()
-        outcome |= _result_columns(run, file, heartbeat)
-        return outcome | _traffic_columns(run, heartbeat) if job.stats else outcome
+        return outcome | columns_of(simulation.snapshot(), job.stats, file, heartbeat)
+
+
+def columns_of(
+    run: Run, stats: bool, file: str = "", heartbeat: Callable[[], None] = lambda: None
+) -> Row:
+    """Return what a sweep's row says of a run and its network. `figures` holds the goal's own."""
+    columns = _network_columns(run.network) | _result_columns(run, file, heartbeat)
+    return columns | _traffic_columns(run, heartbeat) if stats else columns
 
 
 def _settings_columns(job: SweepJob) -> Row:
     """Return the columns of a row that say what was run, so that it can be run again."""
-    if isinstance(job.source, Network):
-        name = _printable(job.source.name)
-    else:
-        name = " ".join([job.source, *(f"{k}={v}" for k, v in sorted(job.shape.items()))])
     return {
         "algorithm": str(job.settings.algorithm),
         "constants": job.settings.constants,
-        "network": name or None,
-        "model": json.dumps(model_in_force(job.radio_model())),
+        "network": job.network_name or None,
         # A search passes on its caller's overrides as they came, which may be numpy's numbers.
         "overrides": json.dumps(job.settings.overrides, sort_keys=True, default=str),
         "version": __version__,
@@ -99,13 +111,14 @@ def _network_columns(network: Network) -> Row:
         "longest_chain": network.longest_chain,
         "alpha_max": network.model.alpha.max,
         "paper_gamma": float(network.gamma),
+        "model": json.dumps(model_in_force(network.model)),
     }
 
 
 def _result_columns(run: Run, file: str, heartbeat: Callable[[], None]) -> Row:
     judged = verdict(run, lambda _: heartbeat())
     # The titles of a file must stay on one line too.
-    own = {_printable(name): value for name, value in figures(run).items()}
+    own = {one_line(name): value for name, value in figures(run).items()}
     found: Row = {"reached_at": reached_at(run), "figures": own}
     found |= times_to_done(run, lambda _: heartbeat())
     for fault in faults(run):
@@ -134,8 +147,4 @@ def _traffic_columns(run: Run, heartbeat: Callable[[], None]) -> Row:
 def _reason_cell(reason: str, file: str) -> str:
     """Return the first line of a reason, without the folder, which differs between workers."""
     line = reason.partition("\n")[0]
-    return _printable(line.replace(file, Path(file).name) if file else line)
-
-
-def _printable(line: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in line[:300])
+    return one_line(line.replace(file, Path(file).name) if file else line)

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
 
 from sinrviz.engine import Protocol, Settings
 from sinrviz.engine.authoring.constants import merged, parse_number
@@ -39,7 +43,7 @@ _USED_BY = {
 class Target:
     """The setting that a sweep's key stands for: its kind, and its name without a prefix."""
 
-    kind: Literal["choice", "generator", "model", "constant"]
+    kind: Literal["choice", "generator", "function", "model", "constant"]
     name: str
 
 
@@ -74,10 +78,32 @@ def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol
         return getattr(Settings(**{target.name: value}), target.name)
     if target.kind == "generator":
         return _generator_value(target.name, value)
+    if target.kind == "function":
+        return _function_value(target.name, value)
     if target.kind == "model":
         return _model_value(target.name, value)
     checked = [_constant_value(target.name, value, *pair) for pair in protocols.items()]
     return checked[0]
+
+
+def parse_value(text: str) -> Any:
+    """Return the number or the truth value that a text spells, or else the text itself."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    with suppress(InputError, OverflowError):
+        if math.isfinite(number := parse_number(text, "a value")):
+            return number
+    return text
+
+
+def _function_value(name: str, value: Any) -> Any:
+    """Check the value for a parameter of a user's function, which must fit into a CSV's cell."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, str) and value and value.isprintable():
+        return parse_value(value)
+    if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    raise InputError(f"{name} must be a number, true, false or a word, not {shown(value)}")
 
 
 def _model_value(name: str, value: Any) -> Any:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import shlex
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import dropwhile, takewhile
 from typing import Any
 
@@ -10,6 +13,7 @@ from sinrviz.analysis.columns import OUTCOME, is_taken
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
 from sinrviz.protocols.goals.colors import COLORING_FIGURES
+from sinrviz.version import __version__
 
 Row = dict[str, Any]
 
@@ -19,6 +23,9 @@ FIRST_OUTCOME = tuple(OUTCOME)[:14]
 _IN_FORCE = ("gamma", "algorithm", "constants")
 #: No varied key may take these columns.
 RESERVED = ("seed", "status", "valid", "slots", "reason", "sweep")
+#: These columns may differ although the run is the same, as when a file has been renamed.
+_NAMES = ("algorithm", "network", "version")
+_TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
@@ -58,3 +65,40 @@ def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
 def measured(row: Mapping[str, Any], name: str) -> Any:
     """Return a result from a row, from `measured_NAME` if a varied key has taken its name."""
     return row.get(f"measured_{name}", row.get(name))
+
+
+def network_name(maker: str, values: Mapping[str, Any]) -> str:
+    """Return a row's `network` for a generator or a function, such as "uniform degree=4 n=40"."""
+    return shlex.join([maker, *(f"{key}={value}" for key, value in sorted(values.items()))])
+
+
+def split_network_name(name: str) -> tuple[str, dict[str, str]]:
+    """Split a row's `network` into a generator or a function and its values, if it has any."""
+    with suppress(ValueError):
+        maker, *words = shlex.split(name)
+        if words and all("=" in word for word in words):
+            return maker, {key: value for key, _, value in (w.partition("=") for w in words)}
+    return name, {}
+
+
+def first_mismatch(saved: Row, fresh: Row) -> str:
+    """Describe the first column in which a saved row differs from its run done again, or ""."""
+    fresh = {**fresh, **fresh.get("figures", {})}
+    names = [*fresh, *(name.removeprefix("measured_") for name in own_figures([saved]))]
+    # Another release may lack columns, or word a text differently. None had titles before 0.4.0.
+    is_ours = measured(saved, "version") == __version__ and saved.get("algorithm_title")
+    skipped = (*_NAMES, "figures") if is_ours else (*_NAMES, "figures", *_TEXTS)
+    for name, column in outcome_columns(varied_keys(saved), names).items():
+        before, now = saved.get(column), fresh.get(name)
+        if name in skipped or before == now or (before is None and not is_ours):
+            continue
+        # Another processor may round the last digits the other way.
+        is_real = isinstance(now, float) and isinstance(before, int | float)
+        if not (is_real and math.isclose(before, now)):  # type: ignore[arg-type]
+            return f"{name} = {before} there, and gives {now} here"
+    return ""
+
+
+def one_line(text: str) -> str:
+    """Return a user's text as a cell that is short, and cannot break a row into several lines."""
+    return "".join(character if character.isprintable() else " " for character in text[:300])

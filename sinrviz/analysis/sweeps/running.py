@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from sinrviz.analysis.sweeps.pools import Pool
-from sinrviz.analysis.sweeps.rows import Row, measured
+from sinrviz.analysis.sweeps.rows import Row, first_mismatch
 from sinrviz.analysis.sweeps.sweep import Place, Sweep
-
-#: What a repeated run must give again. A reason may be worded anew, and a real number rounded.
-_REPEATED = ("status", "valid", "slots", "colors", "max_degree", "longest_chain")
 
 
 def run_missing(
@@ -37,15 +34,14 @@ def run_missing(
 def unrepeatable(
     sweep: Sweep, rows: dict[Place, Row], pool: Pool, heartbeat: Callable[[], None]
 ) -> str:
-    """Repeat one earlier release's run of each algorithm, and describe any difference, or ""."""
-    last = {
-        row["algorithm"]: place for place, row in rows.items() if row["sweep"] != sweep.fingerprint
-    }
+    """Do one saved run of each algorithm again, and describe how it differs from its row, or "".
+
+    That notices what a fingerprint cannot see, such as a new value in a global of a user's script.
+    """
+    # A run that finished has been through the most code, so the last such is taken if there is one.
+    places = sorted(rows, key=lambda place: rows[place]["status"] == "finished")
+    last = {(rows[place]["algorithm"], rows[place]["sweep"]): place for place in places}
     for place, outcome in pool.outcomes(((p, sweep.job_at(p)) for p in last.values()), heartbeat):
-        # Version 0.1.0 had no such column, and 0.2.0 was too early for some goals.
-        reached = ("reached_at",) * (measured(rows[place], "reached_at") is not None)
-        for name in _REPEATED + reached:
-            if outcome[name] != (before := measured(rows[place], name)):
-                settings = sweep.job_at(place).settings
-                return f"{settings} has {name} = {before} there, and gives {outcome[name]} here"
+        if mismatch := first_mismatch(rows[place], outcome):
+            return f"{sweep.job_at(place)} has {mismatch}"
     return ""

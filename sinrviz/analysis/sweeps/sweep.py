@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from itertools import product
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,6 @@ from sinrviz.analysis.sweeps.fingerprints import (
     canonical_repr,
     code_digest,
     digest,
-    package_digest,
 )
 from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.keys import (
@@ -26,11 +26,13 @@ from sinrviz.analysis.sweeps.keys import (
     has_constant,
     target_of,
 )
-from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from sinrviz.analysis.sweeps.network_function import NetworkFunction, is_function
+from sinrviz.analysis.sweeps.portable import PortableProtocol
 from sinrviz.analysis.sweeps.rows import (
     FIRST_OUTCOME,
     RESERVED,
     Row,
+    one_line,
     outcome_columns,
 )
 from sinrviz.calls import checked, warn
@@ -58,7 +60,8 @@ Place = tuple[Cell, int]
 class Sweep:
     """A grid of settings and seeds to run. `sinrviz.Sweep` adds loading networks by their names."""
 
-    source: Network | str
+    #: A network, a generator's name, a function or its name, or a list of networks.
+    source: Any
     settings: Settings = field(default_factory=Settings)
     seeds: int = 10
     vary: Mapping[str, Sequence[Any]] = field(default_factory=dict, hash=False)
@@ -67,8 +70,7 @@ class Sweep:
 
     def __post_init__(self) -> None:
         put = object.__setattr__
-        if isinstance(self.source, str) and self.source not in GENERATORS:
-            put(self, "source", self._load_network(self.source))
+        put(self, "source", self._checked_source())
         put(self, "first_seed", slot_count(self.first_seed, "first_seed"))
         put(self, "seeds", slot_count(self.seeds, "seeds", least=1))
         put(self, "vary", {key: _value_list(key, values) for key, values in self.vary.items()})
@@ -83,12 +85,42 @@ class Sweep:
                 f"{self.first_seed} to {self.seed_range[-1]}; first_seed says where they begin"
             )
 
-    def _load_network(self, name: str) -> Network:
+    def _checked_source(self) -> Any:
+        source = str(self.source) if isinstance(self.source, PathLike) else self.source
+        if isinstance(source, Network) or is_function(source):
+            return source
+        if isinstance(source, str):
+            return source if source in GENERATORS else self._load_network(source)
+        items = list(source) if isinstance(source, Iterable) else []
+        if not items or not all(isinstance(item, Network | str | PathLike) for item in items):
+            raise InputError(
+                "source must be a network, a generator's name, a function, or a list of networks "
+                f"or files, not {shown(source)}"
+            )
+        if "network" in self.vary:
+            raise InputError("network cannot be varied, as the list of networks gives its values")
+        return with_distinct_names(
+            item
+            if isinstance(item, Network)
+            else replace(self._load_network(str(item), in_list=True), name=Path(item).name)
+            for item in items
+        )
+
+    def _load_network(self, name: str, in_list: bool = False) -> Network:
         """Return the network of a name. Only the public subclass, which can read files, has any."""
         raise InputError(
             f"unknown generator or sample {shown(name)}; the generators are "
             f"{', '.join(GENERATORS)}, and load_network opens a file"
         )
+
+    @property
+    def grid(self) -> dict[str, Sequence[Any]]:
+        """The values of each varied key. A list of networks is varied too, as `network`."""
+        return {**({"network": tuple(self._networks)} if self._networks else {}), **self.vary}
+
+    @property
+    def runs_users_code(self) -> bool:
+        return bool(self._function) or any(each.sources for each in self._portable.values())
 
     @property
     def seed_range(self) -> range:
@@ -97,29 +129,30 @@ class Sweep:
     @property
     def size(self) -> int:
         """The number of runs in the whole sweep."""
-        return self.seeds * math.prod(map(len, self.vary.values()))
+        return self.seeds * math.prod(map(len, self.grid.values()))
 
     @property
     def columns(self) -> list[str]:
         first = list(outcome_columns(self.vary, FIRST_OUTCOME).values())
         later = list(self.outcome_columns.values())[len(first) :]
-        return [*self.vary, "seed", *first, "sweep", *later]
+        return [*self.grid, "seed", *first, "sweep", *later]
 
     @property
     def outcome_columns(self) -> dict[str, str]:
         """The column name for each result of a run that this sweep keeps."""
-        return outcome_columns(self.vary, (n for n in OUTCOME if self.stats or n not in COUNTED))
+        left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
+        return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of what is run, a hyphen, and a digest of the code. Seeds do not count."""
+        """A hash of the networks and settings but for the seeds, "-", and one of a user's code."""
         # However a user's file was named, it is the same file.
         names = [
             f"{each.file}:{self._protocols[name].__name__}" if each.file else name
             for name, each in self._portable.items()
         ]
-        vary = {key: tuple(names) if key == "algorithm" else v for key, v in self.vary.items()}
-        return f"{self._digest('', names, vary)}-{digest(package_digest() + self._own_code)}"
+        vary = {key: tuple(names) if key == "algorithm" else v for key, v in self.grid.items()}
+        return f"{self._digest('', names, vary)}-{self._own_code}"
 
     def owns(self, fingerprint: str) -> bool:
         return fingerprint == self.fingerprint or fingerprint in self._earlier_fingerprints
@@ -138,7 +171,8 @@ class Sweep:
 
     @cached_property
     def _own_code(self) -> str:
-        return code_digest(s for each in self._portable.values() for s in each.sources.values())
+        parts = filter(None, [*self._portable.values(), self._function])
+        return code_digest(source for each in parts for source in each.sources.values())
 
     def _digest(
         self, version: str, algorithms: list[Any], vary: Mapping[str, Any], with_plan: bool = False
@@ -149,11 +183,11 @@ class Sweep:
             sorted((astuple(target), value) for target, value in self._fixed.items()),
             list(vary.items()),
         )
-        parts = [
-            ascii(version),
-            canonical_repr(self.source, self.settings, with_plan),
-            *map(ascii, rest),
+        sources = self._networks.values() or [
+            self._function.full_name if self._function else self.source
         ]
+        texts = (canonical_repr(source, self.settings, with_plan) for source in sources)
+        parts = [ascii(version), *texts, *map(ascii, rest)]
         # The letter keeps a digest such as 12e4 from being read as a number.
         return "s" + digest(f"({', '.join(parts)})")
 
@@ -163,7 +197,7 @@ class Sweep:
         return job.network(), job.settings
 
     def cells(self) -> Iterator[Cell]:
-        return product(*self.vary.values())
+        return product(*self.grid.values())
 
     def check(self, heartbeat: Callable[[], None] = lambda: None) -> None:
         """Raise InputError if some combination of values cannot be run with the first seed."""
@@ -172,33 +206,47 @@ class Sweep:
             heartbeat()
             job = self.job_at((cell, self.first_seed))
             try:
-                shape = repr((job.shape, job.model))
+                shape = repr((job.network_name, job.model))
                 networks = {shape: networks.get(shape) or job.network()}
                 protocol = self._protocols[job.settings.algorithm]
                 constants_for(networks[shape], protocol, job.settings)
             except InputError as error:
-                where = ", ".join(f"{k}={v}" for k, v in zip(self.vary, cell, strict=True))
+                where = ", ".join(f"{k}={v}" for k, v in zip(self.grid, cell, strict=True))
                 raise InputError(f"with {where}: {error}" if where else str(error)) from None
+        if self._function and not job.network().gives_same_run(networks[shape]):
+            raise InputError(
+                f"{self._function.full_name} gave two different networks for one seed, so no run "
+                "could be repeated; draw its random numbers from the seed"
+            )
 
     def job_at(self, place: Place) -> SweepJob:
         cell, seed = place
-        chosen = self._fixed | dict(zip(self._targets.values(), cell, strict=True))
+        values = dict(zip(self.grid, cell, strict=True))
+        chosen = self._fixed | {target: values[key] for key, target in self._targets.items()}
         choices, shape, model, constants = (
             {target.name: value for target, value in chosen.items() if target.kind == kind}
-            for kind in ("choice", "generator", "model", "constant")
+            for kind in (
+                "choice",
+                "function" if self._function else "generator",
+                "model",
+                "constant",
+            )
+        )
+        source = (
+            self._networks[values["network"]] if self._networks else self._function or self.source
         )
         algorithm = choices.get("algorithm", self.settings.algorithm)
         protocol = self._protocols[algorithm]
         overrides = {name: v for name, v in constants.items() if has_constant(protocol, name)}
         settings = replace(self.settings, **choices, seed=seed, overrides=overrides)
-        return SweepJob(self.source, settings, self._portable[algorithm], shape, model, self.stats)
+        return SweepJob(source, settings, self._portable[algorithm], shape, model, self.stats)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
         """Return a row's values of the varied keys, and its seed. Its cells may still be text."""
         if not self.owns(row.get("sweep", self.fingerprint)):
             raise InputError("the row is from a different sweep, or from other code")
         try:
-            cell = tuple(self._grid_value(key, row[key]) for key in self.vary)
+            cell = tuple(self._grid_value(key, row[key]) for key in self.grid)
             seed = row["seed"]
         except KeyError as error:
             raise InputError(f"the row has no {error.args[0]}") from None
@@ -208,7 +256,7 @@ class Sweep:
         cell, seed = place
         row = {
             # A name that carries its class becomes plain text.
-            **{k: str(v) if k == "algorithm" else v for k, v in zip(self.vary, cell, strict=True)},
+            **{k: str(v) if k == "algorithm" else v for k, v in zip(self.grid, cell, strict=True)},
             "seed": seed,
             **{column: outcome[name] for name, column in self.outcome_columns.items()},
             "sweep": self.fingerprint,
@@ -224,16 +272,18 @@ class Sweep:
     def _grid_value(self, key: str, value: Any) -> Any:
         if key == "algorithm":
             return self._own_algorithm_name(str(value))
-        # pandas reads a node's id as a number, if it looks like one.
-        if str(value) in self.vary[key]:
-            return str(value)
-        typed = checked_value(self._targets[key], value, self._protocols)
-        if typed in self.vary[key]:
-            return typed
-        # pandas may read the last digits of a float wrongly.
-        for near in self.vary[key]:
-            if isinstance(near, float) and math.isclose(near, typed, rel_tol=1e-12):
-                return near
+        # pandas reads an id that looks like a number as one, and keeps the ' that guards a formula.
+        for text in (str(value), str(value).removeprefix("'")):
+            if text in self.grid[key]:
+                return text
+        if key in self.vary:
+            typed = checked_value(self._targets[key], value, self._protocols)
+            if typed in self.vary[key]:
+                return self.vary[key][self.vary[key].index(typed)]
+            # pandas may read the last digits of a float wrongly.
+            for near in () if isinstance(typed, str) else self.vary[key]:
+                if isinstance(near, float) and math.isclose(near, typed, rel_tol=1e-12):
+                    return near
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
@@ -283,13 +333,36 @@ class Sweep:
         return fixed
 
     def _targets_of(self, keys: Iterable[str]) -> dict[str, Target]:
-        generator = self.source if isinstance(self.source, str) else None
         by_target: dict[Target, str] = {}
         for key in keys:
-            first = by_target.setdefault(target_of(key, generator), key)
+            first = by_target.setdefault(self._target_of(key), key)
             if first != key:
                 raise InputError(f"{first} and {key} are the same setting")
         return {key: target for target, key in by_target.items()}
+
+    def _target_of(self, key: str) -> Target:
+        if not self._function:
+            return target_of(key, self.source if isinstance(self.source, str) else None)
+        target = target_of(key, None)
+        if target.kind != "constant":
+            return target
+        if key in self._function.keys:
+            return Target("function", key)
+        if any(has_constant(protocol, target.name) for protocol in self._protocols.values()):
+            return target
+        raise InputError(
+            f"{shown(key)} is no constant of the algorithm, and no parameter of "
+            f"{self._function.full_name}, which has {', '.join(['the seed', *self._function.keys])}"
+        )
+
+    @cached_property
+    def _function(self) -> NetworkFunction | None:
+        return NetworkFunction.of(self.source) if is_function(self.source) else None
+
+    @cached_property
+    def _networks(self) -> dict[str, Network]:
+        """The networks by their names, if the source is a list of them."""
+        return {each.name: each for each in self.source} if isinstance(self.source, tuple) else {}
 
     @cached_property
     def _protocols(self) -> dict[str, type[Protocol]]:
@@ -310,3 +383,12 @@ def _value_list(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
     if not listed:
         raise InputError(f"{key} needs a list of at least one value, not {shown(values)}")
     return listed
+
+
+def with_distinct_names(networks: Iterable[Network]) -> tuple[Network, ...]:
+    """Name networks for the rows. If any name is empty or repeated, all get their numbers too."""
+    listed = list(networks)
+    names = [one_line(network.name) for network in listed]
+    if len(set(names) - {""}) < len(names):
+        names = [f"{name or 'network'} #{number}" for number, name in enumerate(names, 1)]
+    return tuple(replace(each, name=name) for each, name in zip(listed, names, strict=True))

@@ -10,6 +10,9 @@ from sinrviz.analysis.goal_hooks import call_goal_hook
 from sinrviz.analysis.in_force import model_in_force
 from sinrviz.analysis.merit import merit
 from sinrviz.analysis.merit_text import figure_rows
+from sinrviz.analysis.sweeps.job import columns_of
+from sinrviz.analysis.sweeps.network_function import NetworkFunction, is_function
+from sinrviz.analysis.sweeps.rows import first_mismatch, measured
 from sinrviz.analysis.verdicts import figures, reached_at, traceback_of, verdict
 from sinrviz.cli.options import (
     IMPORT_FLAGS,
@@ -39,11 +42,12 @@ from sinrviz.engine import Run, Settings, Simulation
 from sinrviz.engine.compiling import needs_compiling
 from sinrviz.errors import InputError
 from sinrviz.files.run_file import save_run
-from sinrviz.files.sweep_rows import is_sweep, job_of, row_in
+from sinrviz.files.sweep_rows import is_sweep, job_of, row_in, typed_row
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 from sinrviz.protocols import find_protocol
 from sinrviz.protocols.horizon import cost_warning
+from sinrviz.protocols.loading import file_and_class
 
 EXAMPLES = (
     "sinrviz run mixed-powers --algorithm coloring --constants paper --out run.sinrun",
@@ -65,7 +69,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("repeating a run of a sweep, whose CSV is FILE")
     group.add_argument("--row", type=int, metavar="N", help="the first under the titles is 1")
     group.add_argument(
-        "--network", metavar="FILE", help="what was swept, unless it is a generator or a sample"
+        "--network",
+        metavar="FILE",
+        help="the row's file or FILE.py:FUNCTION, unless it is of a generator or a sample",
     )
     add_source(parser)
 
@@ -73,7 +79,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     check_output(arguments)
     row = None if arguments.row is None else row_in(arguments.file, arguments.row)
-    given, settings = _from_row(row, arguments) if row else _from_file(arguments)
+    with redirect_stdout(sys.stderr):
+        given, settings = _from_row(row, arguments) if row else _from_file(arguments)
     network = chosen_network(arguments, given)
     if needs_compiling() and sys.stderr.isatty():
         remark("compiling the kernels, which is done only once")
@@ -90,11 +97,12 @@ def execute(arguments: Namespace) -> int:
         if run.status == "cancelled":
             raise KeyboardInterrupt
         report = _report(run, arguments.stats)
+        mismatch = _mismatch_with(row, run) if row else ""
     print_traceback(traceback_of(run))
-    if row and (row["status"], row["slots"]) != (run.status, str(run.slots)):
+    if mismatch:
         remark(
-            f"this is not the run of the row, which is {row['status']} after {row['slots']} slots; "
-            "the network, a setting or the code differs"
+            f"this is not the run of the row, which has {mismatch}; the network, a setting or the "
+            "code differs"
         )
     for warning in run.warnings:
         remark(warning)
@@ -117,16 +125,22 @@ def _from_file(arguments: Namespace) -> tuple[Network, Settings]:
 
 
 def _from_row(row: dict[str, str], arguments: Namespace) -> tuple[Network, Settings]:
-    swept = None
-    if arguments.network:
-        swept = opened_source(Namespace(**vars(arguments) | {"file": arguments.network})).network
+    swept: Network | NetworkFunction | None = None
+    if arguments.network and not is_function(arguments.network):
+        swept = opened_source(arguments, file=arguments.network).network
     else:
+        swept = NetworkFunction.of(arguments.network) if arguments.network else None
         remark_unused(arguments, IMPORT_FLAGS, "only a file given with --network is imported")
     network, settings = job_of(row, swept)
     if not arguments.algorithm:
         refuse_own_code(settings, f"row {arguments.row} is a run of")
     settings = replace(settings, algorithm=arguments.algorithm or settings.algorithm)
     return network, with_flags(settings, arguments)
+
+
+def _mismatch_with(row: dict[str, str], run: Run) -> str:
+    file, has_counts = file_and_class(run.settings.algorithm)[0], measured(row, "transmissions")
+    return first_mismatch(typed_row(row), columns_of(run, bool(has_counts), str(file or "")))
 
 
 def _run_to_the_end(simulation: Simulation) -> None:

@@ -14,6 +14,7 @@ from sinrviz.analysis.sweeps.job import SweepJob, perform
 from sinrviz.analysis.sweeps.pools.pool import ONE_THREAD, Pool
 from sinrviz.analysis.sweeps.rows import Row
 from sinrviz.errors import InputError
+from sinrviz.phrases import counted
 
 #: Seconds for which a scheduler may stay silent.
 CONNECT_TIMEOUT = 10.0
@@ -71,26 +72,33 @@ class ClusterPool(Pool):
             client.close()
 
     def _submit_and_collect(self, client: Any) -> None:
-        tickets: dict[Any, Any] = {}
+        from distributed import KilledWorker
+
+        under_way: dict[Any, tuple[Any, SweepJob]] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
-        counted = -_RECOUNT_AFTER
+        checked_at = -_RECOUNT_AFTER
         while not self._closed.is_set():
             if client.status != "running":
                 raise ConnectionError("the connection to the scheduler was lost")
-            if time.monotonic() - counted >= _RECOUNT_AFTER:
+            if time.monotonic() - checked_at >= _RECOUNT_AFTER:
                 self._check_workers(client)
-                counted = time.monotonic()
+                checked_at = time.monotonic()
             while not self._jobs.empty():
                 ticket, job = self._jobs.get()
                 future = client.submit(_JobCall(job), pure=False)
-                tickets[future] = ticket
+                under_way[future] = ticket, job
                 future.add_done_callback(finished.put)
             try:
                 future = finished.get(timeout=0.02)
             except Empty:
                 continue
-            # If the worker died with the result, this waits until another has made it again.
-            self._arrived.put((tickets.pop(future), future.result()))
+            ticket, job = under_way.pop(future)
+            try:
+                # If the worker died with the result, this waits until another has made it again.
+                self._arrived.put((ticket, future.result()))
+            except KilledWorker as error:
+                times = counted(error.allowed_failures + 1, "time")
+                raise InputError(f"a worker died {times} running {job}") from None
 
     def _check_workers(self, client: Any) -> None:
         threads = client.nthreads()

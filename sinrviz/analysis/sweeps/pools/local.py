@@ -54,7 +54,7 @@ class LocalPool(Pool):
                     with self._starting:
                         if not self._parent_end.closed:
                             del self._workers[threading.get_ident()]
-            raise InputError(f"a worker died {_ATTEMPTS} times running {job.settings}")
+            raise InputError(f"a worker died {_ATTEMPTS} times running {job}")
         except Exception as error:
             self._arrived.put(error)
 

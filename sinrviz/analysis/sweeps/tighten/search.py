@@ -10,7 +10,7 @@ from functools import partial
 
 from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.pools import Pool, open_pool
-from sinrviz.analysis.sweeps.portable_protocol import PortableProtocol
+from sinrviz.analysis.sweeps.portable import PortableProtocol
 from sinrviz.analysis.sweeps.statistics import runs_to_show
 from sinrviz.analysis.sweeps.sweep import MAX_RUNS
 from sinrviz.analysis.sweeps.tighten.edge import Axis, find_edge, most_runs
