@@ -48,11 +48,11 @@ from sinrviz.network import random_waypoints as random_waypoints
 from sinrviz.network import spread_powers as spread_powers
 from sinrviz.network.annotations import Annotation as Annotation
 from sinrviz.network.bookmarks import Bookmark as Bookmark
+from sinrviz.plotting import render_sweep as render_sweep
 from sinrviz.protocols import simulate as simulate
 from sinrviz.protocols.coloring import Coloring as Coloring
 from sinrviz.protocols.goals.colors import ColoringGoal as ColoringGoal
 from sinrviz.protocols.goals.deliveries import broadcasts as broadcasts
 from sinrviz.protocols.mis import IndependentSet as IndependentSet
 from sinrviz.rendering import render as render
-from sinrviz.rendering import render_sweep as render_sweep
 from sinrviz.version import __version__ as __version__

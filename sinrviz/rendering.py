@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sinrviz.analysis.sweeps import Row
-from sinrviz.analysis.sweeps.rows import checked_rows
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.gui.shell.application import start_qt
 from sinrviz.network import Network
-from sinrviz.phrases import counted, shown
+from sinrviz.phrases import shown
 from sinrviz.validation import slot_count
-from sinrviz.version import __version__
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.scene import Scene
@@ -52,7 +48,7 @@ def render(
 
     Returns notes on what it leaves out.
     """
-    _start()
+    start_drawing()
     from sinrviz.gui.figures.animation import frame_rate
     from sinrviz.gui.figures.export import VIEWS, Figure
     from sinrviz.gui.figures.page import page_of
@@ -98,7 +94,7 @@ def render(
 
 
 def notebook_png(source: Network | Run) -> bytes:
-    _start()
+    start_drawing()
     from sinrviz.gui.figures.export import Figure
     from sinrviz.gui.figures.page import Page
     from sinrviz.gui.figures.writers import encoded
@@ -151,42 +147,8 @@ def _scene(
     )
 
 
-def render_sweep(
-    rows: Iterable[Row],
-    path: StrPath,
-    x: str,
-    y: str = "slots",
-    *,
-    log_x: bool | None = None,
-    log_y: bool | None = None,
-    growth: bool = True,
-    style: str = "print",
-    size: str = "16x10cm",
-    font_size: float | None = None,
-    dpi: float | None = None,
-) -> list[str]:
-    """Write the plot of a sweep's figure `y` against its column `x`, as PNG, SVG or PDF."""
-    _start()
-    from sinrviz.gui.figures.graph import graph_picture
-    from sinrviz.gui.figures.page import page_of, theme_of
-    from sinrviz.gui.figures.writers import save_picture
-    from sinrviz.gui.kit.sweep_chart import SweepChart
-
-    rows, page = checked_rows(rows), page_of(size, font_size, dpi)
-    chart = SweepChart(rows, x, y, log_x, log_y, growth)
-    if not (graph := chart.graph).curves:
-        raise InputError(f"there is nothing to plot: no finished run has both {x} and {y}")
-    about = f"sinrviz {__version__}; {y} against {x}, from {len(rows):,} runs"
-    picture = graph_picture(replace(graph, description=about), page, theme_of(style))
-    return save_picture(picture, path, page.scale) + [
-        f"{series.label}: {counted(series.left_out, 'run')} did not finish or had no such figure, "
-        f"and {'the plot leaves those out' if series.points else 'so the series is missing'}."
-        for series in chart.series
-        if series.left_out
-    ]
-
-
-def _start() -> None:
+def start_drawing() -> None:
+    """Start Qt without a display, so that figures can be drawn."""
     if threading.current_thread() is not threading.main_thread():
         raise InputError("Qt draws only on the main thread, so a figure must be made there")
     start_qt(headless=True)

@@ -1,4 +1,4 @@
-"""Shrinking a failed run to a small network that fails in the same way."""
+"""Shrinking a run to a small network that fails in the same way, or meets the same condition."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sinrviz.analysis.conditions import Condition
 from sinrviz.analysis.failures import Failure
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.calls import warn
@@ -24,9 +25,11 @@ from sinrviz.errors import InputError
 from sinrviz.network import Network, Node
 from sinrviz.protocols import find_protocol, protocol_behind
 
+_NOT_ENDED = ("running", "cancelled")
+
 
 def can_shrink(run: Run) -> bool:
-    ended = run.status not in ("running", "cancelled")
+    ended = run.status not in _NOT_ENDED
     return ended and run.network.n > 0 and not run.replay_mismatch and not verdict(run).valid
 
 
@@ -34,6 +37,7 @@ def shrink(
     run: Run,
     algorithm: str | type[Protocol] | None = None,
     *,
+    keep: str | Callable[[Run], object] | None = None,
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Run:
@@ -42,18 +46,26 @@ def shrink(
     It keeps the seed and the constants. Its `shrunk` tells what was removed and where it fails.
 
     Args:
-        run: A run that is not valid.
+        run: A run that is not valid, or with `keep`, any run.
         algorithm: The protocol, which a saved run of a user's protocol needs.
+        keep: What to keep in place of the failure: a function that is true for a run, or a
+            comparison of a sweep's column, such as "resignations>=1".
         progress: Called now and then with the share that is done.
         cancelled: Once this returns true, or on Ctrl-C, the smallest run so far is returned.
     """
     if not run.network.n:
         raise InputError("there is nothing to shrink, as the network has no nodes")
-    if not can_shrink(run):
+    if keep is not None and (run.replay_mismatch or run.status in _NOT_ENDED):
+        raise InputError(f"this run cannot be repeated: {verdict(run).summary}")
+    if keep is None and not can_shrink(run):
         why = "is valid" if verdict(run).valid else f"did not fail: {verdict(run).summary}"
-        raise InputError(f"there is no failure to shrink, as the run {why}")
+        raise InputError(
+            f"there is no failure to shrink, as the run {why}; name a condition to keep"
+        )
     protocol = find_protocol(name_of(algorithm)) if algorithm else protocol_behind(run)
-    search = _Search(run, protocol, progress or (lambda _: None), cancelled or (lambda: False))
+    search = _Search(
+        run, protocol, keep, progress or (lambda _: None), cancelled or (lambda: False)
+    )
     try:
         # A user's code may have changed since the run, or may draw coins of its own.
         if algorithm or run.trace:
@@ -122,11 +134,18 @@ _PARTS = (
 
 class _Search:
     def __init__(
-        self, run: Run, protocol: type[Protocol], progress: Progress, cancelled: Callable[[], bool]
+        self,
+        run: Run,
+        protocol: type[Protocol],
+        keep: Any,
+        progress: Progress,
+        cancelled: Callable[[], bool],
     ) -> None:
         self._first = self._smallest = run
         self._protocol, self._progress, self._cancelled = protocol, progress, cancelled
-        self._failure, self._done = Failure(run), 0.0
+        self._condition = None if keep is None else Condition(keep, run)
+        #: What every smaller run must still show.
+        self._wanted, self._done = self._condition or Failure(run), 0.0
         kinds = {constant.name: constant.kind for constant in merged(protocol.constants)}
         held = {name: value for name, value in run.constants.items() if name in kinds}
         self._named_nodes = {value for name, value in held.items() if kinds[name] == "node"}
@@ -139,12 +158,13 @@ class _Search:
 
     def repeat(self) -> None:
         first, again = self._first, self._simulate(self._first.network)
-        if verdict(again).valid or (again.status, again.end) != (first.status, first.end):
+        is_lost = not self._condition.shown_by(again) if self._condition else verdict(again).valid
+        if is_lost or (again.status, again.end) != (first.status, first.end):
             raise InputError(
                 f"the protocol does not repeat this run: it now gives “{verdict(again).summary}”; "
                 "if it has changed, run it again and shrink that run"
             )
-        self._smallest, self._failure = again, Failure(again)
+        self._smallest, self._wanted = again, self._condition or Failure(again)
 
     def remove(self, part: _Part) -> bool:
         """Try to remove items of one kind: halves, then quarters, and so on. True if any went."""
@@ -156,7 +176,7 @@ class _Search:
             start = 0
             while start < len(items):
                 rest = items[:start] + items[start + size :]
-                if (rest or fixed or part is not _NODES) and self._fails(part, rest + fixed):
+                if (rest or fixed or part is not _NODES) and self._still_shows(part, rest + fixed):
                     items = rest
                 else:
                     start += size
@@ -165,7 +185,7 @@ class _Search:
 
     def _farthest_first(self) -> list[str]:
         """Return the node ids, farthest from the problem first, as those are seldom needed."""
-        problem, still = self._failure.shown_by(self._smallest), self._smallest.last_still
+        problem, still = self._wanted.shown_by(self._smallest), self._smallest.last_still
         assert problem
         near = [still.index[id_] for id_ in problem.nodes if id_ in still.index] or [0]
         distance = np.hypot(still.x - still.x[near[:1]], still.y - still.y[near[:1]])
@@ -173,12 +193,12 @@ class _Search:
         ids = (still.ids[v] for v in np.argsort(-distance, kind="stable"))
         return [id_ for id_ in ids if id_ not in self._named_nodes]
 
-    def _fails(self, part: _Part, kept: list[Any]) -> bool:
+    def _still_shows(self, part: _Part, kept: list[Any]) -> bool:
         try:
             run = self._simulate(part.keep(self._smallest.network, kept))
         except InputError:
             return False
-        if not self._failure.shown_by(run):
+        if not self._wanted.shown_by(run):
             return False
         # Each halving counts as an equal step.
         self._done = 1 - math.log1p(_size(run)) / math.log1p(_size(self._first))
@@ -205,9 +225,8 @@ class _Search:
             part.noun: len(part.of(large if part is _NODES else peers)) - len(part.of(run.network))
             for part in _PARTS
         }
-        shrunk = Shrunk(
-            self._failure.slot_in(run), {k: n for k, n in removed.items() if n}, complete
-        )
+        counts, kept = {k: n for k, n in removed.items() if n}, self._condition
+        shrunk = Shrunk(self._wanted.slot_in(run), counts, complete, kept.text if kept else "")
         name = f"{large.name.removesuffix(', shrunk') or 'network'}, shrunk"
         # The description and the suggested settings were those of the whole network.
         network = replace(run.network, name=name, description="", suggested_run={})

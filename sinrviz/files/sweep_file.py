@@ -114,7 +114,7 @@ def _in_order(sweep: sweeps.Sweep, rows: dict[Place, Row]) -> list[Row]:
 
 
 def _write_all(path: StrPath, columns: list[str], rows: Iterable[Row]) -> None:
-    lines = [_csv_line(columns), *(_csv_line(map(row.get, columns)) for row in rows)]
+    lines = [csv_line(columns), *(csv_line(map(row.get, columns)) for row in rows)]
     write_atomically(path, b"".join(lines))
 
 
@@ -129,7 +129,7 @@ class _Journal:
 
     def resume(self) -> None:
         """Read the rows in the file. It is changed only once all are known to be of this sweep."""
-        stream, header = self._stream, _csv_line(self._sweep.columns)
+        stream, header = self._stream, csv_line(self._sweep.columns)
         stream.seek(0)
         first = stream.readline(_LONGEST_LINE)
         # A header that was cut short may end within the columns of the goal's figures.
@@ -170,7 +170,7 @@ class _Journal:
         """Write a row, which has already been added to `rows`, at the end of the file."""
         self.appended += 1
         if row.keys() <= set(self._columns):
-            self._write(_csv_line(map(row.get, self._columns)))
+            self._write(csv_line(map(row.get, self._columns)))
             return
         # A goal's figures are known only once a run has given them, and they need a wider header.
         self._columns = [*self._sweep.columns, *own_figures(self.rows.values())]
@@ -257,7 +257,7 @@ def _lock(stream: BinaryIO, path: Path) -> None:
             raise InputError(f"{path}: another sweep is writing to it") from None
 
 
-def _csv_line(values: Iterable[Any]) -> bytes:
+def csv_line(values: Iterable[Any]) -> bytes:
     text = io.StringIO()
     cells = (csv_text(value) if isinstance(value, str) else value for value in values)
     csv.writer(text, lineterminator="\n").writerow(cells)

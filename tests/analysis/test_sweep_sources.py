@@ -1,8 +1,8 @@
 """Sweeps over a list of networks or files, and over a user's function."""
 
-import random
 import json
 import os
+import random
 import subprocess
 import sys
 from dataclasses import replace

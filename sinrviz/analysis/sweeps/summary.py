@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from statistics import fmean, geometric_mean
 from typing import Any
 
 from sinrviz.analysis.columns import COUNTED
 from sinrviz.analysis.merit_text import TIMES_TO_DONE
+from sinrviz.analysis.sweeps.grouping import is_missing, sort_key, split_into_series
 from sinrviz.analysis.sweeps.growth import GROWTH
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
-from sinrviz.analysis.sweeps.rows import Row, checked_rows, measured, own_figures, varied_keys
+from sinrviz.analysis.sweeps.rows import Row, checked_rows, measured, varied_keys
 from sinrviz.analysis.sweeps.statistics import mean_interval, wilson_interval
-from sinrviz.analysis.sweeps.titles import FIGURES
+from sinrviz.analysis.sweeps.titles import FIGURES, algorithm_titles, setting_title
 from sinrviz.errors import InputError
 from sinrviz.phrases import shown
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 
 # A measured figure is not set directly. The first of these keys that is varied is what moves it,
 # so that key runs along the axis instead of splitting the rows into series of one point each.
 _MOVED_BY = {
-    "max_degree": ("degree", "density", "n", "clusters"),
-    "longest_chain": ("chain_length", "n", "range_ratio", "degree", "density"),
-    "range_ratio": ("powers",),
+    "max_degree": ("degree", "density", "n", "clusters", "network"),
+    "longest_chain": ("chain_length", "n", "range_ratio", "degree", "density", "network"),
+    "range_ratio": ("powers", "network"),
+    "n": ("network",),
     "gamma": ("constants", "range_ratio", "n"),
 }
 #: The figures that the paper's bounds on the runtime speak of.
@@ -37,7 +41,8 @@ class Point:
 
     `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is the
     paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or nodes
-    that did not finish, which are the slow ones.
+    that did not finish, which are the slow ones. `invalid` counts those of all
+    the point's `runs` that are not valid, whether or not they count for `y`.
     """
 
     x: Any
@@ -47,6 +52,8 @@ class Point:
     rows: tuple[Row, ...] = field(repr=False)
     paper: float | None = None
     incomplete: bool = False
+    runs: int = 0
+    invalid: int = 0
 
 
 @dataclass(frozen=True)
@@ -62,33 +69,61 @@ class Series:
     points: tuple[Point, ...]
     growth: str | None = None
     left_out: int = 0
+    #: The label in words, with the protocol's title, for a legend.
+    title: str = ""
+    #: The points at which no run counts. They have no `rows`, and their `y` is NaN.
+    missing: tuple[Point, ...] = ()
 
 
 def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     """Return a list of `Series`: curves of a sweep's column `y` against `x`, with 95% intervals.
 
     Args:
-        rows: The rows from `run_sweep`, or a pandas frame of its file.
+        rows: The rows from `run_sweep`, or a pandas frame of its file. They may be of several
+            sweeps. Rows whose settings differ in more than `x` go into different series.
         x: A varied key, or a measured column such as "max_degree".
         y: The column to average over the finished runs. "valid" gives the share of valid runs.
     """
     rows = checked_rows(rows)
-    own = own_figures(rows)
-    if y not in FIGURES and y not in own:
-        raise InputError(f"y must be one of {', '.join([*FIGURES, *own])}, not {shown(y)}")
-    if not rows:
-        return []
-    if x not in (*rows[0], *own):
-        raise InputError(f"the rows have no column {shown(x)}; they have {', '.join(rows[0])}")
-    if y not in (*rows[0], *own):
-        advice = "; it is counted only with --stats, or stats=True" if y in COUNTED else ""
-        raise InputError(f"the rows have no column {shown(y)}{advice}")
-    varied = varied_keys(rows[0])
-    along = varied_key_behind(x, varied) or x
-    others = [key for key in varied if key != along]
+    _check_columns(rows, x, y)
+    varied = list(dict.fromkeys(key for row in rows for key in varied_keys(row)))
+    groups = split_into_series(rows, varied_key_behind(x, varied) or x)
+    titles = algorithm_titles(rows)
+    return [_series(key, points, x, y, titles) for key, points in groups]
+
+
+def _check_columns(rows: list[Row], x: str, y: str) -> None:
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+
+    def is_numeric(name: str) -> bool:
+        return all(isinstance(measured(row, name), Real | None) for row in rows)
+
+    if not is_numeric(y) or (y not in columns and (y not in FIGURES or rows)):
+        if y in COUNTED and y not in columns:
+            advice = "it is counted only with --stats, or stats=True"
+            raise InputError(f"the rows have no column {shown(y)}; {advice}")
+        choices = dict.fromkeys(
+            [*(name for name in FIGURES if name in columns or not rows), *columns]
+        )
+        raise InputError(
+            f"y must be one of {', '.join(filter(is_numeric, choices))}, not {shown(y)}"
+        )
+    if rows and x not in columns:
+        raise InputError(f"the rows have no column {shown(x)}; they have {', '.join(columns)}")
+
+
+def renamed(series: list[Series], titles: Mapping[str, str]) -> list[Series]:
+    """Return the series with new titles. A part of a title between commas can be renamed too."""
+
+    def parts(title: str) -> list[str]:
+        return [title] if title in titles else title.split(", ")
+
+    for old in titles.keys() - {part for each in series for part in parts(each.title)}:
+        choices = "; ".join(each.title for each in series)
+        raise InputError(f"no series is called {shown(old)}; they are: {choices}")
     return [
-        _series(dict(zip(others, values, strict=True)), group, x, along, y)
-        for values, group in _grouped(rows, lambda row: tuple(row[key] for key in others))
+        replace(each, title=", ".join(str(titles.get(part, part)) for part in parts(each.title)))
+        for each in series
     ]
 
 
@@ -98,13 +133,9 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
     return next((key for key in (x, figure, *_MOVED_BY.get(figure, ())) if key in varied), None)
 
 
-def _is_counted(row: Row, x: str, y: str) -> bool:
+def _is_counted(row: Row, y: str) -> bool:
     """Return whether a row counts in a mean. An unfinished run's cost says only where it ended."""
-    # pandas gives NaN for an empty cell.
-    if any(
-        v is None or (isinstance(v, float) and math.isnan(v))
-        for v in (row.get(x), measured(row, y))
-    ):
+    if is_missing(measured(row, y)):
         return False
     return y in ("valid", "reached_at") or row["status"] == "finished"
 
@@ -113,40 +144,50 @@ def _is_incomplete(row: Row, y: str) -> bool:
     """Return whether a mean of the column y leaves out this run, or some of its nodes."""
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True
-    return not _is_counted(row, "seed", y)
+    return not _is_counted(row, y)
 
 
-def _series(key: dict[str, Any], rows: list[Row], x: str, along: str, y: str) -> Series:
+def _series(key: Row, groups: list[list[Row]], x: str, y: str, titles: dict[str, str]) -> Series:
+    rows = [row for group in groups for row in group]
+    given = {name: value for name, value in key.items() if value is not None}
     label = ", ".join(
         str(value) if name in ("algorithm", "constants") else f"{name} = {_format_key_value(value)}"
-        for name, value in key.items()
+        for name, value in given.items()
     )
-    counted = [row for row in rows if _is_counted(row, x, y)]
-    cut = {row.get(along) for row in rows if _is_incomplete(row, y)}
-    points = [
-        replace(_point(group, x, y), incomplete=value in cut)
-        for value, group in _grouped(counted, lambda row: row[along])
-    ]
-    points.sort(key=lambda point: point.x)
+    title = ", ".join(
+        titles[given[name]] if name == "algorithm" else setting_title(name, given[name])
+        for name in sorted(given, key=lambda name: name != "algorithm")
+    )
+    first, *others = dict.fromkeys(row["algorithm"] for row in rows)
+    placed = ([row for row in group if not is_missing(row.get(x))] for group in groups)
+    points = [_point(group, x, y) for group in placed if group]
+    points.sort(key=lambda point: sort_key(point.x))
     series = Series(
-        label or rows[0]["algorithm"], key, tuple(points), left_out=len(rows) - len(counted)
+        label or first,
+        key,
+        tuple(point for point in points if point.rows),
+        left_out=len(rows) - sum(len(point.rows) for point in points),
+        title=title or ("each algorithm" if others else titles[first]),
+        missing=tuple(point for point in points if not point.rows),
     )
     on_network_axis = x.removeprefix("measured_") in _NETWORK_AXES
     return _with_growth(series) if y in _RUNTIMES and on_network_axis else series
 
 
-def _point(rows: list[Row], x: str, y: str) -> Point:
-    rows.sort(key=lambda row: row["seed"])
-    places = [row[x] for row in rows]
+def _point(runs: list[Row], x: str, y: str) -> Point:
+    rows = sorted((row for row in runs if _is_counted(row, y)), key=lambda row: row["seed"])
+    places, invalid = [row[x] for row in rows or runs], sum(not row["valid"] for row in runs)
     place = places[0] if len(set(places)) == 1 else fmean(places)
-    if y == "valid":
+    mean = low = high = math.nan
+    if rows and y == "valid":
         successes = sum(bool(row["valid"]) for row in rows)
-        low, high = wilson_interval(successes, len(rows))
-        return Point(place, successes / len(rows), low, high, tuple(rows))
-    mean, low, high = mean_interval([measured(row, y) for row in rows])
-    if y == "delivery_ratio" and high > 1:
-        high = 1.0
-    return Point(place, mean, 0.0 if low < 0 and y in FIGURES else low, high, tuple(rows))
+        mean, (low, high) = successes / len(rows), wilson_interval(successes, len(rows))
+    elif rows:
+        mean, low, high = mean_interval([measured(row, y) for row in rows])
+        low = 0.0 if low < 0 and (y in FIGURES or y in COLORING_FIGURES) else low
+        high = 1.0 if high > 1 and y == "delivery_ratio" else high
+    incomplete = any(_is_incomplete(row, y) for row in runs)
+    return Point(place, mean, low, high, tuple(rows), None, incomplete, len(runs), invalid)
 
 
 def _with_growth(series: Series) -> Series:
@@ -162,13 +203,6 @@ def _with_growth(series: Series) -> Series:
     scale = geometric_mean(means) / geometric_mean(bounds)
     scaled = (replace(p, paper=scale * bound) for p, bound in zip(points, bounds, strict=True))
     return replace(series, points=tuple(scaled), growth=growth.formula)
-
-
-def _grouped(rows: Sequence[Row], key: Callable[[Row], Any]) -> list[tuple[Any, list[Row]]]:
-    groups: dict[Any, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
-    return sorted(groups.items(), key=lambda item: item[0])
 
 
 def _format_key_value(value: Any) -> str:

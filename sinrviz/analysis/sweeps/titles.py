@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from sinrviz.analysis.merit_text import LOSS_TITLES, SETTING_TITLES, TIMES_TO_DO
 from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, MODEL_PREFIX
 from sinrviz.engine.authoring.constants import merged
 from sinrviz.protocols import ALGORITHMS
+from sinrviz.protocols.goals.colors import COLORING_FIGURES
 
 #: What a run achieved and cost: the columns that are worth plotting.
 FIGURES = {
@@ -58,6 +60,22 @@ def key_title(key: str) -> str:
     # Plain text has no subscripts, so κ_s is left out.
     symbol = next((c.symbol for c in constants if c.name == name and "_" not in c.symbol), "")
     return f"{name.replace('_', ' ')} {symbol}".strip()
+
+
+def figure_title(name: str) -> str:
+    """Return the title of a column whose mean is plotted. A user's own figure keeps its name."""
+    return {**_KEYS, **FIGURES, **COLORING_FIGURES}.get(name.removeprefix("measured_"), name)
+
+
+def algorithm_titles(rows: Iterable[Mapping[str, Any]]) -> dict[str, str]:
+    """Return the title of each algorithm in a sweep's rows, or its name if it shares the title."""
+    titles: dict[str, str] = {}
+    for row in rows:
+        name, title = row["algorithm"], row.get("algorithm_title")
+        if isinstance(title, str) or name not in titles:
+            titles[name] = title if isinstance(title, str) else value_title("algorithm", name)
+    used = list(titles.values())
+    return {name: title if used.count(title) == 1 else name for name, title in titles.items()}
 
 
 def value_title(key: str, value: Any) -> str:

@@ -38,8 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     # These are the keys of `figures.export.VIEWS`, which cannot be imported without loading Qt.
     views = ("canvas", "timeline", "plots")
     add("--view", choices=views, help="default: canvas, or with --plots, plots")
-    styles = ("print", "grey", "light", "dark")
-    add("--style", choices=styles, default="print", type=_british_spelling, help="default: print")
+    add_style(parser)
     add("--size", metavar="WxH", help="the size on paper, as in 8.9x6cm or 3.5x2.4in")
     add("--font-size", type=float, metavar="PT", help="in points (default with --size: 8)")
     add("--dpi", type=float, help="of a PNG or GIF (default with --size: 300, for a GIF 96)")
@@ -59,6 +58,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--fps", type=float, default=5, help="frames a second, of a page too (default: 5)")
     add("--even-time", action="store_true", help="a time axis that squeezes nothing")
     add_source(parser)
+
+
+def add_style(parser: ArgumentParser) -> None:
+    styles = ("print", "grey", "light", "dark")
+    parser.add_argument(
+        "--style", choices=styles, default="print", type=_british_spelling, help="default: print"
+    )
 
 
 def _british_spelling(style: str) -> str:

@@ -15,12 +15,20 @@ from sinrviz.phrases import counted
 
 EXAMPLES = (
     "sinrviz shrink stalled.sinrun -o small.sinrun",
+    "sinrviz shrink valid.sinrun --keep 'resignations>=1' -o small.sinrun",
     "sinrviz shrink failed.sinrun --algorithm my_protocol.py -o small.sinrun",
 )
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("run", metavar="RUN", help="a run that is not valid")
+    parser.add_argument("run", metavar="RUN", help="a run that is not valid, or any with --keep")
+    parser.add_argument(
+        "--keep",
+        action="append",
+        metavar="CONDITION",
+        help="keep this in place of the failure: a sweep's column, one of < <= == != >= >, and a "
+        "value; repeat it to keep several",
+    )
     parser.add_argument(
         "--algorithm", metavar="file.py:Class", help="the protocol, if the run is of your own"
     )
@@ -32,11 +40,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     check_output(arguments)
-    run = load_run(arguments.run)
+    run, keep = load_run(arguments.run), arguments.keep and " and ".join(arguments.keep)
     # What a user's protocol or goal prints must not end up in the JSON.
     with redirect_stdout(sys.stderr):
         with interruptible() as interrupted, progress_bar("Shrinking") as progress:
-            small = shrink(run, arguments.algorithm, progress=progress, cancelled=interrupted)
+            small = shrink(
+                run, arguments.algorithm, keep=keep, progress=progress, cancelled=interrupted
+            )
         if arguments.out:
             save_run(small, arguments.out)
         judged, ids = verdict(small), small.network.ids

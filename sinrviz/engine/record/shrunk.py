@@ -16,9 +16,12 @@ class Shrunk:
     slot: int
     removed: dict[str, int]
     complete: bool
+    #: The condition that was kept in place of a failure, which then holds in `slot`.
+    kept: str = ""
 
     def __str__(self) -> str:
         *others, last = [counted(n, noun) for noun, n in self.removed.items()] or ["nothing"]
         gone = f"{', '.join(others)} and {last}" if others else last
         early = "" if self.complete else " until the search was cancelled"
-        return f"shrunk by removing {gone}{early}; it goes wrong in slot {self.slot:,}"
+        what = f"{self.kept} holds" if self.kept else "it goes wrong"
+        return f"shrunk by removing {gone}{early}; {what} in slot {self.slot:,}"

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from sinrviz.analysis.sweeps import Point, Row, Series, summarise
+from sinrviz.analysis.sweeps.grouping import sort_key
 from sinrviz.analysis.sweeps.rows import measured
-from sinrviz.analysis.sweeps.titles import FIGURES, key_title, setting_title, value_title
+from sinrviz.analysis.sweeps.summary import renamed
+from sinrviz.analysis.sweeps.titles import (
+    FIGURES,
+    algorithm_titles,
+    figure_title,
+    key_title,
+    value_title,
+)
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.graph import INKS, Curve, Graph, GraphAxis
 from sinrviz.gui.kit.wording import format_number, shortened
 
 _RATES = ("valid", "delivery_ratio")
 _INCOMPLETE = "leaves out unfinished runs or nodes"
+_INVALID = "has invalid or unfinished runs"
 _MOST_DOTS = 5000
 _MOST_TICKS = 12
 #: An axis is logarithmic if its values are positive and span this factor.
@@ -37,13 +46,16 @@ class SweepChart:
         log_x: bool | None = None,
         log_y: bool | None = None,
         growth: bool = True,
+        rename: Mapping[str, str] | None = None,
     ) -> None:
         self.figure, self._growth = y, growth
-        self.series = summarise(rows, x, y)
+        self.series = renamed(summarise(rows, x, y), rename or {})
         self.spots: list[tuple[Any, Any, list[Row]]] = []
+        #: The places of the points that leave out runs or nodes, and of those with invalid runs.
         self._incomplete: list[tuple[float, float]] = []
+        self._invalid: list[tuple[float, float]] = []
         points = [point for series in self.series for point in series.points]
-        xs = sorted({point.x for point in points})
+        xs = sorted({point.x for point in points}, key=sort_key)
         named = any(isinstance(value, str | bool) for value in xs)
         self._places = {value: place for place, value in enumerate(xs)} if named else {}
         heights = [measured(row, y) for point in points for row in point.rows]
@@ -65,19 +77,25 @@ class SweepChart:
             if series.points
             for curve in self._curves(series, rank, (rank - (count - 1) / 2) * gap)
         ]
-        if self._incomplete:
-            places = np.transpose(self._incomplete)
-            curves.append(Curve("rings", places[0], places[1], _INCOMPLETE, "text"))
+        for marked, name, ink, rank in (
+            (self._incomplete, _INCOMPLETE, "text", 0),
+            (self._invalid, _INVALID, "bad", 1),
+        ):
+            if marked:
+                places = np.transpose(marked)
+                curves.append(Curve("rings", places[0], places[1], name, ink, rank))
         top = max([*heights, *(point.high for point in points if point.high > 0), 0]) or 1
         # A goal's own figure may well lie below 0, or far above it.
         free = self._log_y or y not in FIGURES
         heights_shown = None if free else (0, 1.02 if y in _RATES else top)
-        y_axis = GraphAxis(FIGURES.get(y, y), self._log_y, heights_shown, None if xs else [])
+        y_axis = GraphAxis(figure_title(y), self._log_y, heights_shown, None if xs else [])
         self.graph = Graph(self._x_axis(x, xs), y_axis, curves)
 
     def _x_axis(self, x: str, xs: list[Any]) -> GraphAxis:
         if self._places:
-            names = [(self._x(v), shortened(value_title(x, v))) for v in xs]
+            rows = (row for series in self.series for p in series.points for row in p.rows)
+            titles = algorithm_titles(rows) if x == "algorithm" else {}
+            names = [(self._x(v), shortened(titles.get(v) or value_title(x, v))) for v in xs]
             return GraphAxis(key_title(x), False, (-0.5, len(xs) - 0.5), names)
         span = (self._x(xs[0]) - 0.5, self._x(xs[0]) + 0.5) if len(xs) == 1 else None
         ticks = [(self._x(v), format_number(v)) for v in xs] if len(xs) <= _MOST_TICKS else None
@@ -92,7 +110,11 @@ class SweepChart:
     def _curves(self, series: Series, rank: int, shift: float) -> Iterator[Curve]:
         points, ink = series.points, INKS[rank % len(INKS)]
         x, y = np.array([self._x(p.x) + shift for p in points]), self._y([p.y for p in points])
-        self._incomplete += [(x[i], y[i]) for i, point in enumerate(points) if point.incomplete]
+        for point, place in zip(points, zip(x, y, strict=True), strict=True):
+            if point.invalid and self.figure != "valid":
+                self._invalid.append(place)
+            elif point.incomplete:
+                self._incomplete.append(place)
         low, high = self._y([p.low for p in points]), self._y([p.high for p in points])
         # An interval that reaches zero would flatten a logarithmic plot.
         below = np.minimum(y - low, 1) if self._log_y else y - low
@@ -106,7 +128,9 @@ class SweepChart:
             samples = np.array(places), self._y([measured(row, self.figure) for row in rows])
             self.spots.append((*samples, list(rows)))
         self.spots.append((x, y, [self._typical(point) for point in points]))
-        name = shortened(_title(series), 70)
+        name, every = shortened(series.title, 70), (*points, *series.missing)
+        if self.figure != "valid" and (invalid := sum(point.invalid for point in every)):
+            name += f" ({invalid:,} of {sum(point.runs for point in every):,} invalid)"
         yield Curve("points" if self._places else "line", x, y, name, ink, rank, errors, samples)
         if series.growth and self._growth:
             paper = self._y([p.paper or 0 for p in points])
@@ -120,10 +144,3 @@ class SweepChart:
 
 def _is_wide(values: list[Any]) -> bool:
     return bool(values) and 0 < _WIDE * min(values) <= max(values)
-
-
-def _title(series: Series) -> str:
-    key = series.key or {"algorithm": series.label}
-    if not series.key and len({row["algorithm"] for p in series.points for row in p.rows}) > 1:
-        return "each algorithm"
-    return ", ".join(setting_title(name, value) for name, value in key.items())
