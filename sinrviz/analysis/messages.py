@@ -36,6 +36,17 @@ class Message(NamedTuple):
     is_estimate: bool
 
 
+def describe_message(run: Run, message: Message) -> str:
+    """Return a sentence, without its slot, that says who received a message or why nobody did."""
+    sender, receiver = (run.network.ids[v] for v in (message.sender, message.receiver))
+    if message.failure:
+        return (
+            f"node {sender} sends “{message.text}”, but node {receiver} never gets it, "
+            f"as {message.failure}"
+        )
+    return f"node {receiver} receives “{message.text}” from node {sender}"
+
+
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
     """Return the messages among some nodes, in the order of their slots.
 
@@ -146,17 +157,15 @@ def _is_meant(run: Run, heard: Receptions) -> Flags:
 
 
 def nearest_message(
-    run: Run, slot: int, backwards: bool, node: int | None, progress: Progress | None = None
+    run: Run, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
 ) -> Message | None:
-    """Return the next or previous first arrival of a message: any, or one to or from a node."""
+    """Return the next or previous first arrival of a message: any, or to or from some nodes."""
     spans, medium = run.spans, run.replay.medium
     is_candidate = spans.start < slot if backwards else spans.end > slot
-    if node is not None:
-        senders = (
-            np.searchsorted(medium.nodes["links"], np.flatnonzero(medium.receiver == node), "right")
-            - 1
-        )
-        is_candidate &= np.isin(spans.node, [node, *senders])
+    if nodes:
+        incoming = np.flatnonzero(np.isin(medium.receiver, nodes))
+        senders = np.searchsorted(medium.nodes["links"], incoming, "right") - 1
+        is_candidate &= np.isin(spans.node, np.append(senders, nodes))
     # No span can bring anything nearer than this, so the search can stop early.
     nearest = slot - spans.end if backwards else spans.start - slot
     rows = np.flatnonzero(is_candidate)
@@ -171,8 +180,8 @@ def nearest_message(
             & _is_meant(run, heard)
             & (heard.slot < slot if backwards else heard.slot > slot)
         )
-        if node is not None:
-            wanted &= (heard.node == node) | (heard.sender == node)
+        if nodes:
+            wanted &= np.isin(heard.node, nodes) | np.isin(heard.sender, nodes)
         for i in np.flatnonzero(wanted)[-1:] if backwards else np.flatnonzero(wanted)[:1]:
             if not best or abs(heard.slot[i] - slot) < abs(best.slot - slot):
                 ends = int(heard.slot[i]), int(heard.sender[i]), int(heard.node[i])

@@ -49,6 +49,7 @@ def heading(log: Log) -> list[str]:
     holds = [", ".join(EVENT_TITLES[event] for event in EVENTS if event in log.events)]
     holds += [f"slots {log.start:,} up to {log.stop:,}"] if "slots" in kept else []
     holds += [f"only of nodes {', '.join(kept['nodes'])}"] if "nodes" in kept else []
+    holds += [f"only rows with “{log.searched}”"] if log.searched else []
     holds += [] if log.repeats else ["without repeats of a message"]
     return [
         f"{name}: {run.settings}; sinrviz {__version__}",
@@ -65,6 +66,8 @@ def _filter_of(log: Log) -> dict[str, Any]:
         kept["slots"] = [log.start, log.stop]
     if not log.wanted.all():
         kept["nodes"] = list(compress(log.run.network.ids, log.wanted))
+    if log.searched:
+        kept["text"] = log.searched
     return kept if log.repeats else kept | {"repeats": False}
 
 

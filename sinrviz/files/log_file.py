@@ -6,6 +6,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from pathlib import Path
@@ -108,9 +109,8 @@ def write_log(
 
 def estimate_size(log: Log, format: str) -> LogSize:
     """Estimate the size of a log. Packets are counted in a few samples, and scaled up."""
-    ids = log.run.network.ids
-    nodes = [ids[v] for v in np.flatnonzero(log.wanted)]
-    recorded = Log(log.run, log.events - {"tx", "rx", "lost"}, log.start, log.stop, nodes)
+    recorded = copy(log)
+    recorded.rebuilds = False
     parts = [(recorded.rows(log.start, log.stop), 1.0)]
     if log.rebuilds:
         traffic = log.run.replay.traffic

@@ -77,6 +77,8 @@ class Log:
         repeats: bool = True,
     ) -> None:
         self.repeats = repeats
+        #: The text that each row must have, which only the window's filter sets.
+        self.searched = ""
         self.run, self.events = run, {events} if isinstance(events, str) else set(events)
         nodes = [nodes] if isinstance(nodes, str) else nodes
         start, stop = slot_count(start, "start"), stop and slot_count(min(stop, MAX_SLOT), "stop")

@@ -10,7 +10,7 @@ from sinrviz.analysis.causes import step_of
 from sinrviz.analysis.explaining import describe_step
 from sinrviz.engine import Run
 from sinrviz.engine.record.tables import BUSY, DROPPED, Flags, describe_loss
-from sinrviz.files.log_rows import CHANGE, LOST, NOTE, STATE, TX, VALUE, Rows
+from sinrviz.files.log_rows import CHANGE, LOST, NOTE, STATE, TX, VALUE, Log, Rows
 from sinrviz.files.power_text import decibels, watts
 from sinrviz.network.decoding import passes_threshold
 from sinrviz.phrases import join_ids
@@ -112,3 +112,15 @@ class LogWords:
                 return phrase.format(key=key, value=describe_value(name, value))
         entry = name if key is None else f"{name}[{key}]"
         return f"clears {entry}" if value is None else f"sets {entry} to {value}"
+
+
+class SearchedLog(Log):
+    """A log of only the rows that `LogWords.matching` finds. The other arguments are `Log`'s."""
+
+    def __init__(self, text: str, run: Run, *arguments: Any) -> None:
+        super().__init__(run, *arguments)
+        self.searched, self._words = text, LogWords(run)
+
+    def _joined(self, start: int, stop: int, channel_rows: list[Rows]) -> Rows:
+        rows = super()._joined(start, stop, channel_rows)
+        return rows.take(self._words.matching(rows, self.searched)) if self.searched else rows

@@ -91,10 +91,10 @@ def test_a_log_without_repeats_keeps_just_the_first_of_each(run):
 def test_stepping_by_new_messages_goes_there_and_back(mixed):
     firsts = list(Log(mixed, "rx", nodes="6", repeats=False))
     slots = [-1]
-    while message := nearest_message(mixed, slots[-1], False, 5):
+    while message := nearest_message(mixed, slots[-1], False, [5]):
         slots.append(message.slot)
     assert slots[1:4] == [4, 16, 42] and set(slots[1:]) < {row["slot"] for row in firsts}
-    assert [nearest_message(mixed, slot, True, 5).slot for slot in slots[2:]] == slots[1:-1]
+    assert [nearest_message(mixed, slot, True, [5]).slot for slot in slots[2:]] == slots[1:-1]
 
 
 def test_a_two_way_pair_shakes_hands_and_a_one_way_reply_never_arrives(mixed):

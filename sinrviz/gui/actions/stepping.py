@@ -10,17 +10,18 @@ from sinrviz.engine import NoteLook, Protocol
 from sinrviz.engine.authoring.looks import Looks
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.limits import MAX_SLOT
 from sinrviz.protocols.declared import looks_of
 
-#: Each step: what it searches for, its title, its two keys, and if it heeds the selection.
+#: Each step: what it searches for, its title and its two keys. All follow the selection.
 STEPS = {
-    "slot": ("slot", "slot", (".", ","), False),
-    "transmission": ("transmission", "transmission", ("Alt+Right", "Alt+Left"), False),
-    "state": ("state", "state change", ("Ctrl+Right", "Ctrl+Left"), False),
-    "node-state": ("state", "state change of the selection", ("N", "Shift+N"), True),
-    "loss": ("loss", "loss", ("L", "Shift+L"), True),
+    "slot": ("slot", "slot", ((".",), (",",))),
+    "transmission": ("transmission", "transmission", (("Alt+Right",), ("Alt+Left",))),
+    "message": ("message", "new message", (("J",), ("Shift+J",))),
+    "state": ("state", "state change", (("Ctrl+Right", "N"), ("Ctrl+Left", "Shift+N"))),
+    "loss": ("loss", "loss", (("L",), ("Shift+L",))),
 }
 
 
@@ -48,21 +49,20 @@ class StepActions:
         def play_icon() -> str:
             return "pause" if head.playing else "play"
 
-        def has_selection() -> object:
-            return has_run() and self._selected()
+        def step(backwards: bool) -> None:
+            head.step(head.unit, backwards, self._selected())
 
         yield Action("play", "Play or pause", head.toggle, ("Space",), play_icon, has_run)
         for key, title, act, shortcut, icon in (
             ("first", "To the start", partial(head.seek, 0), "Home", "skip-previous"),
             ("last", "To the end", partial(head.seek, MAX_SLOT), "End", "skip-next"),
-            ("back", "Step back", lambda: head.step(head.unit, True), "Left", "step-backward"),
-            ("forward", "Step on", lambda: head.step(head.unit, False), "Right", "step-forward"),
+            ("back", "Step back", partial(step, True), "Left", "step-backward"),
+            ("forward", "Step on", partial(step, False), "Right", "step-forward"),
             ("type-slot", "Go to slot…", type_slot, "Ctrl+J", ""),
         ):
             yield Action(key, title, act, (shortcut,), icon, has_run)
-        for key, (kind, title, shortcuts, of_selection) in STEPS.items():
-            possible = has_selection if key == "node-state" else has_run
-            yield from self._both_ways(key, title, kind, of_selection, shortcuts, possible)
+        for key, (kind, title, shortcuts) in STEPS.items():
+            yield from self._both_ways(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
         """A letter goes to the window first, then to a protocol's own note, then to a usual one."""
@@ -72,25 +72,43 @@ class StepActions:
             if look.key and look.key not in taken:
                 owners.setdefault(look.key, look)
         for look in notes:
-            keys = (look.key, f"Shift+{look.key}") if owners.get(look.key) is look else ("", "")
+            has_key = owners.get(look.key) is look
+            keys = ((look.key,), (f"Shift+{look.key}",)) if has_key else ((), ())
             title = shortened(look.title, 60)
-            yield from self._both_ways(f"note-{look.name}", title, look, True, keys, self._has_run)
+            yield from self._both_ways(f"note-{look.name}", title, look, keys)
 
     def _both_ways(
-        self,
-        key: str,
-        title: str,
-        kind: str | NoteLook,
-        of_selection: bool,
-        shortcuts: tuple[str, str],
-        enabled: Callable[[], object],
+        self, key: str, title: str, kind: str | NoteLook, shortcuts: tuple[tuple[str, ...], ...]
     ) -> Iterator[Action]:
         def step(backwards: bool) -> None:
-            self._head.step(kind, backwards, self._selected() if of_selection else ())
+            self._head.step(kind, backwards, self._selected())
 
-        for way, shortcut in zip(("next", "previous"), shortcuts, strict=True):
-            act, keys = partial(step, way == "previous"), (shortcut,) if shortcut else ()
-            yield Action(f"{way}-{key}", f"{way.capitalize()} {title}", act, keys, enabled=enabled)
+        ways = (("next", "Next", False), ("previous", "Previous", True))
+        for (way, word, backwards), keys in zip(ways, shortcuts, strict=True):
+            act = partial(step, backwards)
+            yield Action(f"{way}-{key}", f"{word} {title}", act, keys, enabled=self._has_run)
+
+
+def cause_actions(viewing: Viewing) -> Iterator[Action]:
+    """Yield the actions that follow causes, and the one that shows the chart of messages."""
+    trail = viewing.trail
+
+    def has_run() -> object:
+        return viewing.shown.story
+
+    yield Action("cause", "Back to the cause", trail.go_back, ("Alt+Up",), enabled=has_run)
+    yield Action(
+        "effect", "Return to the effect", trail.go_forward, ("Alt+Down",), "", lambda: trail.steps
+    )
+    yield Action(
+        "messages",
+        "Messages",
+        lambda: viewing.show(messages=not viewing.display.messages),
+        ("Ctrl+Shift+M",),
+        enabled=has_run,
+        checked=lambda: viewing.display.messages,
+        tip="Show the messages between the selected nodes, beside the timeline",
+    )
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:

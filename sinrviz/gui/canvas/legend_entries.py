@@ -181,7 +181,12 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
         # Nodes that are done and colored are told by their colors.
         if (own == NO_COLOR).any() or name not in moment.run.algorithm.final_states:
             # The sample has a color if all such nodes do, as it must look like them.
-            keys.append((looks.look_of(scene, state, int(own.min()), False), shortened(name)))
+            keys.append(
+                (
+                    looks.look_of(scene, state, int(own.min()), False),
+                    shortened(story.looks[state].title),
+                )
+            )
     if len(barred):
         keys.append((looks.look_of_node(scene, barred[0]), story.unreached_words))
     used = [color for color in np.unique(colors).tolist() if color != NO_COLOR]

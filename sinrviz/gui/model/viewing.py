@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
+from sinrviz.analysis.messages import Message
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.kit.theme import LIGHT, Theme
 from sinrviz.gui.model.display import Display
+from sinrviz.gui.model.log_filters import LogFilters
+from sinrviz.gui.model.runs.cause_trail import CauseTrail
 from sinrviz.gui.model.runs.shown import RunView
-from sinrviz.gui.model.runs.story import Story
+from sinrviz.gui.model.runs.story import Story, is_conversation
 from sinrviz.gui.model.selection import Selection
 from sinrviz.network import Network
 
@@ -38,6 +41,8 @@ class Viewing(QObject):
     theme_changed = Signal()
     #: A line for the user, and whether it is a complaint.
     said = Signal(str, bool)
+    #: The playhead has gone to the slot of this `Message`, for its sake.
+    message_shown = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -47,7 +52,14 @@ class Viewing(QObject):
         self.theme: Theme = LIGHT
         #: For opening and exporting.
         self.file_job = Job(self)
-        self.shown.playback.nothing_found.connect(self.say)
+        self.trail = CauseTrail(self)
+        #: The filters of the Log panel, once it has been open, for an export to start from.
+        self.log_filters: LogFilters | None = None
+        playback = self.shown.playback
+        playback.selected = lambda: self.selection.nodes
+        playback.nothing_found.connect(self.say)
+        playback.moved.connect(lambda: self.show(explained=None))
+        playback.landed.connect(self._landed)
 
     @property
     def network(self) -> Network:
@@ -78,6 +90,22 @@ class Viewing(QObject):
             self.display = display
             self.display_changed.emit()
 
+    def run(self) -> None:
+        """Run the network again, which only the main window can do."""
+        self.complain("A run cannot be made here. Open it from the Runs panel.")
+
+    def show_message(self, message: Message) -> None:
+        """Draw the packet of a message of the playhead's slot, and have the sentence tell it."""
+        self.show(explained=(message.sender, message.receiver))
+        self.message_shown.emit(message)
+
+    def _landed(self, kind: str, node: int) -> None:
+        story, slot, nodes = self.shown.story, self.shown.slot, self.selection.nodes
+        if story and (kind == "message" or (kind == "event" and is_conversation(nodes))):
+            message = story.next_message(slot - 1, False, nodes)
+            if message and message.slot == slot:
+                self.show_message(message)
+
     def set_layer(self, layer: str, on: bool) -> None:
         layers = self.display.layers
         self.show(layers=layers | {layer} if on else layers - {layer})
@@ -100,7 +128,7 @@ class Viewing(QObject):
         self.said.emit(text, False)
 
     def complain(self, text: str) -> None:
-        self.said.emit(text[:1].upper() + text[1:] if text.startswith("node") else text, True)
+        self.said.emit(text, True)
 
     @contextmanager
     def complaining(self) -> Iterator[None]:

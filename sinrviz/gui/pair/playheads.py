@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.engine import NoteLook
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.model.runs.playback import next_step, no_step
+from sinrviz.gui.model.runs.playback import SLOW_STEPS, next_step, no_step
 from sinrviz.gui.pair.side import Side
 
 Found = list[tuple[int, int, Side]]
@@ -27,7 +27,7 @@ class Playheads(QObject):
         self._sides, self.linked = sides, True
         #: The side that was last clicked. It has the keys while the playheads are free.
         self.active = sides[0]
-        self.unit = "state"
+        self.unit = "event"
         self.search = Job(self)
         self._echo = False
         for side, other in zip(sides, reversed(sides), strict=True):
@@ -86,15 +86,14 @@ class Playheads(QObject):
         """Go to the nearest such event in any run. With `nodes`, each side heeds its selection."""
         self.pause()
         slot = self.slot
-        asked = [
-            (s, s.kept.story.run, s.viewing.selection.nodes if nodes else ()) for s in self.driven
-        ]
+        asked = [(s, s.kept.story, s.viewing.selection.nodes if nodes else ()) for s in self.driven]
 
         def search(task: Task) -> Found:
             found = []
-            for side, run, own in asked:
-                if (own or not nodes) and (backwards or slot < run.last_slot):
-                    event = next_step(run, kind, min(slot, run.end), backwards, own, task.progress)
+            for side, story, own in asked:
+                if (own or not nodes) and (backwards or slot < story.run.last_slot):
+                    start = min(slot, story.run.end)
+                    event = next_step(story, kind, start, backwards, own, task.progress)
                     found += [(*event, side)] if event else []
             return found
 
@@ -106,7 +105,7 @@ class Playheads(QObject):
             self.seek(at)
             side.playback.landed.emit("note" if isinstance(kind, NoteLook) else kind, node)
 
-        if kind == "loss":
+        if kind in SLOW_STEPS:
             self.search.start(search, land)
         else:
             land(search(Task()))

@@ -137,7 +137,7 @@ def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme:
 def _value(run: Run, node: int, slot: int, name: str, value: Any) -> str:
     look = looks_of(run).values.get(name)
     if look and look.kind == "counter" and type(value) is int:
-        name, value = name.removesuffix(" zero"), counter_text(run, node, slot, value)
+        name, value = "counter", counter_text(run, node, slot, value)
     if isinstance(value, dict):
         value = [key if entry is True else f"{key}: {entry}" for key, entry in value.items()]
     if isinstance(value, list):

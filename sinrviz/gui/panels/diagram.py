@@ -6,16 +6,18 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent
 
-from sinrviz.engine import Run
+from sinrviz.engine import Protocol, Run
+from sinrviz.engine.authoring.looks import Looks
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit import drawing, widgets
 from sinrviz.gui.kit.theme import faded, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
+from sinrviz.protocols.declared import looks_of
 
 _MOST_STATES = 24
-_BOX_WIDTH = 168
+_BOX_WIDTH = 216
 
 
 class DiagramPanel(Panel, widgets.Described):
@@ -30,6 +32,7 @@ class DiagramPanel(Panel, widgets.Described):
         )
         super().__init__(workspace, workspace.shown.playback.moved, *changes)
         self.workspace = workspace
+        self._looks = Looks(())
         self.meanings: dict[str, str] = {}
         self.counts: dict[str, int] = {}
         self.arrows: dict[tuple[str, str], int] = {}
@@ -39,6 +42,7 @@ class DiagramPanel(Panel, widgets.Described):
         protocol = workspace.protocols.get(workspace.settings.algorithm)
         self.meanings, self.counts = dict(protocol.states) if protocol else {}, {}
         self.arrows = dict.fromkeys(protocol.transitions if protocol else (), 0)
+        self._looks = moment.story.declared if moment else looks_of(protocol or Protocol)
         if moment:
             run = moment.run
             names = run.states[0 if run.network.with_what_ifs_applied.has_schedule else 1 :][
@@ -116,9 +120,8 @@ class DiagramPanel(Panel, widgets.Described):
             drawing.text(
                 painter, box.right() - 10, middle, f"{count:,}", ink, 14, drawing.RIGHT, count > 0
             )
-        drawing.text(
-            painter, box.left() + 34, middle, shortened(name, 12), theme.text, 13, drawing.LEFT
-        )
+        title = drawing.elided(shortened(self._looks.title(name)), _BOX_WIDTH - 68, 13)
+        drawing.text(painter, box.left() + 34, middle, title, theme.text, 13, drawing.LEFT)
 
     def _arrow(
         self, painter: QPainter, source: QRectF, target: QRectF, jump: int, count: int

@@ -9,65 +9,34 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from sinrviz.engine.record.tables import BUSY, DROPPED, Flags
-from sinrviz.files.log_rows import CHANGE, EVENTS, LOST, NOTE, STATE, TX, VALUE, Log, Rows
+from sinrviz.files.log_rows import EVENTS, LOST, TX, Log, Rows
+from sinrviz.files.log_words import EVENT_TITLES, LogWords, SearchedLog
 from sinrviz.gui.background.jobs import Job, Task
-from sinrviz.gui.dialogs.log_export import EVENT_TIPS
+from sinrviz.gui.dialogs.log_export import EVENT_TIPS, REPEATS_TIP
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.theme import faded
-from sinrviz.gui.kit.wording import decibels, watts
-from sinrviz.gui.model.reports.reasons import loss_reason
+from sinrviz.gui.model.log_filters import LogFilters
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.node_table import Index, Role
-from sinrviz.network.motion import Motion
 
 MOST_ROWS = 3_000_000
 _HEADINGS = ("slot", "node", "what happened")
 
 
-def gather(log: Log, text: str, task: Task) -> tuple[Rows, bool]:
+def gather(log: Log, task: Task) -> tuple[Rows, bool]:
     """The rows that match, and whether there were more than the table takes."""
     parts, count, task.stage = [], 0, "Gathering the rows"
-    matches = _Matcher(log, text.casefold()) if text else None
     for rows, done in log.pieces():
         task.progress(done)
-        parts.append(rows.take(matches(rows)) if matches else rows)
+        parts.append(rows)
         count += len(parts[-1])
         if count > MOST_ROWS:
             break
     return Rows.joined(parts).take(slice(MOST_ROWS)), count > MOST_ROWS
-
-
-class _Matcher:
-    """Text is sought once in each table of the record, and not in every rebuilt row."""
-
-    def __init__(self, log: Log, text: str) -> None:
-        def found(*columns: Any) -> Flags:
-            words = (" ".join(map(str, cells)).casefold() for cells in zip(*columns, strict=True))
-            return np.array([text in line for line in words], bool)
-
-        run = log.run
-        self.ids = np.append([id_.casefold() == text for id_ in run.network.ids], False).astype(
-            bool
-        )
-        self.sources = {
-            STATE: found([run.states[state] for state in run.changes.state], run.changes.why),
-            NOTE: found(run.notes.kind, run.notes.text),
-            TX: found(run.spans.message),
-        }
-        if "value" in log.events:
-            self.sources[VALUE] = found(run.values.name, run.values.key, run.values.value)
-
-    def __call__(self, rows: Rows) -> Flags:
-        keep = self.ids[rows.node] | self.ids[rows.sender]
-        for event, found in self.sources.items():
-            own = np.minimum(rows.event, TX) == event
-            keep[own] |= found[rows.source[own]]
-        return keep
 
 
 class LogModel(QAbstractTableModel):
@@ -81,6 +50,8 @@ class LogModel(QAbstractTableModel):
     def load(self, story: Story | None, rows: Rows) -> None:
         self.beginResetModel()
         self.story, self.rows, self.marked = story, rows, range(0)
+        if story:
+            self._words = LogWords(story.run)
         self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -102,54 +73,19 @@ class LogModel(QAbstractTableModel):
         if column == 0:
             return f"{self.rows.slot[row]:,}"
         ids = self.story.run.network.ids
-        return ids[self.rows.node[row]] if column == 1 else self._told(self.story, row)
-
-    def _told(self, story: Story, row: int) -> str:
-        run, rows = story.run, self.rows
-        event, source, number = rows.event[row], rows.source[row], float(rows.number[row])
-        if event == CHANGE:
-            return _change_told(run.network.with_what_ifs_applied.motion, source)
-        if event == STATE:
-            verb, why = story.looks[run.changes.state[source]].verb, run.changes.why[source]
-            return f"{verb}: {why}" if why else verb
-        if event == NOTE:
-            return str(run.notes.text[source])
-        if event == VALUE:
-            name, key = run.values.name[source], run.values.key[source]
-            value = run.values.value[source]
-            if key is None:
-                return f"{name}: none" if value is None else f"{name} = {value}"
-            return f"{name} {'loses' if value is None else 'gains'} {key}" + (
-                "" if value is None or value is True else f": {value}"
-            )
-        message = run.spans.message[source]
-        if event == TX:
-            return f"sends “{message}” with {watts(number)}"
-        cause = f"SINR {decibels(number)}"
-        outcome, strongest = rows.outcome[row], rows.interferer[row]
-        if event == LOST:
-            why = loss_reason(outcome, run.network.ids[strongest] if strongest >= 0 else None)
-            cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"
-        verb = "loses" if event == LOST else "decodes"
-        return f"{verb} “{message}” from {run.network.ids[rows.sender[row]]}: {cause}"
-
-
-def _change_told(motion: Motion, row: int) -> str:
-    (x, y, power), before = motion.values[:, row].tolist(), motion.values[:, row - 1].tolist()
-    parts = [f"moves to ({x:.6g}, {y:.6g})"] if [x, y] != before[:2] else []
-    if power != before[2]:
-        parts.append(f"changes its power from {watts(before[2])} to {watts(power)}")
-    return " and ".join(parts) or "keeps its place and its power"
+        return ids[self.rows.node[row]] if column == 1 else self._words.sentence(self.rows, row)
 
 
 class LogPanel(Panel):
     def __init__(self, viewing: Viewing) -> None:
         super().__init__(viewing, viewing.shown.story_changed, viewing.selection.changed)
         self.events = {
-            event: with_properties(QCheckBox(event), toolTip=EVENT_TIPS[event]) for event in EVENTS
+            event: with_properties(QCheckBox(EVENT_TITLES[event]), toolTip=EVENT_TIPS[event])
+            for event in EVENTS
         }
         self.only_selection = QCheckBox("selection only")
         self.from_playhead = QCheckBox("from the playhead")
+        self.repeats = with_properties(QCheckBox("repeats"), toolTip=REPEATS_TIP)
         self.search = QLineEdit(
             placeholderText="Filter by an id or by words", clearButtonEnabled=True
         )
@@ -170,8 +106,8 @@ class LogPanel(Panel):
         ):
             signal.connect(lambda *_: self._fit_rows_in_sight())
         boxes = QGridLayout()
-        for place, box in enumerate(self.events.values()):
-            boxes.addWidget(box, *divmod(place, TX))
+        for place, box in enumerate([*self.events.values(), self.repeats]):
+            boxes.addWidget(box, *divmod(place, 3))
         limits = widgets.row(self.only_selection, self.from_playhead, None)
         widgets.column(self, boxes, limits, self.search, self.view, self.count, self.progress)
         self._query: tuple[Any, ...] = ()
@@ -179,7 +115,7 @@ class LogPanel(Panel):
         for event in ("change", "state", "note"):
             self.events[event].setChecked(True)
         self.from_playhead.toggled.connect(self._set_start)
-        for box in (*self.events.values(), self.only_selection, self.from_playhead):
+        for box in (*self.events.values(), self.repeats, self.only_selection, self.from_playhead):
             box.toggled.connect(self.schedule)
         self.search.textChanged.connect(self.schedule)
         self.view.selectionModel().currentRowChanged.connect(self._seek)
@@ -188,10 +124,16 @@ class LogPanel(Panel):
 
     def refresh(self) -> None:
         viewing, story = self.viewing, self.viewing.shown.story
-        events = [event for event, box in self.events.items() if box.isChecked()]
+        filters = viewing.log_filters = LogFilters(
+            tuple(event for event, box in self.events.items() if box.isChecked()),
+            self._start,
+            self.only_selection.isChecked(),
+            self.repeats.isChecked(),
+            self.search.text().strip(),
+        )
         chosen = [viewing.network.ids[v] for v in viewing.selection.nodes]
-        nodes = chosen if self.only_selection.isChecked() else None
-        query = story, events, nodes, self._start, (text := self.search.text().strip())
+        nodes = chosen if filters.only_selection else None
+        query = story, filters, nodes
         if query == self._query:
             self._follow_playhead()
             return
@@ -206,11 +148,11 @@ class LogPanel(Panel):
             self.job.cancel()
             self.count.say("Run an algorithm to get a log.")
             return
-        log = Log(story.run, events, self._start, None, nodes)
-        self.count.say("")
-        self.job.start(
-            lambda task: gather(log, text, task), lambda found: self._show(story, *found)
+        log = SearchedLog(
+            filters.text, story.run, filters.events, filters.start, None, nodes, filters.repeats
         )
+        self.count.say("")
+        self.job.start(lambda task: gather(log, task), lambda found: self._show(story, *found))
 
     def _show(self, story: Story, rows: Rows, cut: bool) -> None:
         self.model.load(story, rows)

@@ -98,7 +98,7 @@ class NodeModel(QAbstractTableModel):
         if field not in _OF_THE_RUN:
             return edits.field_text(self.network, node, field)
         if moment and field == "state":
-            return moment.run.states[moment.states[node]]
+            return moment.story.looks[moment.states[node]].title
         return str(moment.colors[node]) if moment and moment.colors[node] >= 0 else ""
 
     def _phase(self, index: int) -> float:

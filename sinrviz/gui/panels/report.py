@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import weakref
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QUrl, Signal
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QTextBrowser, QToolTip
 
+from sinrviz.analysis.causes import step_of
 from sinrviz.gui.kit.wording import subscripted, symbols_in, symbols_of
 from sinrviz.gui.model.viewing import Viewing
 
 
 class Report(QTextBrowser):
-    """Its links are `node:V`, `slot:T` and `pair:V:W`, with nodes as indices."""
+    """Its links are `node:V`, `slot:T` and `pair:V:W`, with nodes as indices.
+
+    `change:ROW` and `note:ROW` go to the cause of a row of the record, and `run:0` runs again.
+    """
 
     #: The (sender, receiver) under the pointer, or None.
     pair_hovered = Signal(object)
@@ -23,6 +28,7 @@ class Report(QTextBrowser):
         super().__init__(openLinks=False)
         self._viewing = viewing
         self._html = ""
+        self._story: Callable[[], object] = lambda: None
         #: What a symbol under the pointer means. With None, that is what it means in the run.
         self.symbols: Mapping[str, str] | None = None
         self.document().setDocumentMargin(0)
@@ -30,7 +36,8 @@ class Report(QTextBrowser):
         self.highlighted.connect(self._hover)
 
     def display(self, html: str) -> None:
-        theme = self._viewing.theme
+        theme, story = self._viewing.theme, self._viewing.shown.story
+        self._story = weakref.ref(story) if story else lambda: None
         html = f"<style>a {{ color: {theme.accent}; text-decoration: none; }}</style>{html}"
         if html != self._html:
             position, self._html = self.verticalScrollBar().value(), html
@@ -63,6 +70,13 @@ class Report(QTextBrowser):
             self._viewing.shown.playback.seek(numbers[0])
         elif url.scheme() == "pair":
             self.pair_clicked.emit(numbers)
+        elif url.scheme() == "run":
+            self._viewing.run()
+        elif url.scheme() in ("change", "note"):
+            # The text may still be that of a run that has just been replaced.
+            if (story := self._viewing.shown.story) and story is self._story():
+                table = story.run.changes if url.scheme() == "change" else story.run.notes
+                self._viewing.trail.follow(step_of(story.run, table, numbers[0]))
         elif numbers[0] < self._viewing.network.n:
             self._viewing.selection.choose(numbers)
 

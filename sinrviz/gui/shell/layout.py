@@ -102,6 +102,7 @@ class Layout(QObject):
         workspace.settings_changed.connect(self.arrange)
         workspace.display_changed.connect(self._show_sentence)
         workspace.document.replaced.connect(self._document_replaced)
+        timeline.messages_toggled.connect(self._arrange_in_sight)
 
     @property
     def shows_inspector(self) -> bool:
@@ -113,7 +114,9 @@ class Layout(QObject):
 
     def arrange(self) -> None:
         self._inspector.setVisible(self.shows_inspector)
-        self._rows.setVisible(self.choices.timeline and self.has_run)
+        self._rows.setVisible(
+            (self.choices.timeline or self._workspace.display.messages) and self.has_run
+        )
         sentence = self._timeline.sentence
         self._show_sentence()
         # The timeline says this where it is on show.

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from sinrviz.engine import NoteLook, Protocol
 from sinrviz.files.bundled import resource_path
 from sinrviz.gui.actions.registry import Registry
-from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_actions
+from sinrviz.gui.actions.stepping import StepActions, cause_actions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import end_jobs
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import tell
@@ -112,6 +112,7 @@ class Window(QMainWindow):
             *self.running.actions(),
             *tool_actions(workspace),
             *self._steps.actions(lambda: self.transport.type_slot()),
+            *cause_actions(workspace),
             *time_actions(lambda: self.timeline.axis, has_run),
             *view_actions(self, workspace, canvas, self.timeline, self.side, self.groups),
             *layout_actions(self.views, workspace),
@@ -120,6 +121,7 @@ class Window(QMainWindow):
             workspace.document.history.indexChanged,
             workspace.moved_on,
             workspace.shrinker.changed,
+            workspace.trail.changed,
         )
         self.action = Registry(self, workspace, actions, workspace.settings_changed, *signals)
 

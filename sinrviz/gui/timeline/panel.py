@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from sinrviz.analysis.by_hand import slot
+from sinrviz.analysis.messages import Message
 from sinrviz.engine import Protocol
 from sinrviz.engine.record.search import CHANNEL_EVENTS
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.wording import symbols_in, tooltip, typeset
 from sinrviz.gui.model.viewing import Viewing
+from sinrviz.gui.timeline.message_view import MessageView
 from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.view import TimelineView
 from sinrviz.network import Network
@@ -21,6 +23,7 @@ from sinrviz.protocols.declared import looks_of
 class Timeline(QWidget):
     #: Other plots are on offer, as a run has come whose protocol declares other values.
     plots_changed = Signal()
+    messages_toggled = Signal()
 
     def __init__(self, viewing: Viewing) -> None:
         super().__init__()
@@ -33,7 +36,12 @@ class Timeline(QWidget):
         self.axis = self.view.axis
         self.sentence = widgets.Line()
         self.sentence.setContentsMargins(10, 3, 10, 3)
-        self.column = widgets.column(self, self.view, self.sentence, margin=0, spacing=0)
+        self.messages = MessageView(viewing)
+        self._views = QSplitter(childrenCollapsible=False)
+        for view in (self.view, self.messages):
+            self._views.addWidget(view)
+        self.messages.hide()
+        self.column = widgets.column(self, self._views, self.sentence, margin=0, spacing=0)
         self.column.setStretch(0, 1)
         run_view.story_changed.connect(self._story_changed)
         for signal in (
@@ -41,15 +49,24 @@ class Timeline(QWidget):
             run_view.playback.changed,
             run_view.story_changed,
             viewing.selection.changed,
+            viewing.trail.changed,
         ):
             signal.connect(self._narrate)
         run_view.playback.landed.connect(self._landed)
+        viewing.message_shown.connect(self._tell_message)
+        viewing.display_changed.connect(self._show_messages)
         # A slot that is tried by hand changes with each frame of a drag.
         self._later = QTimer(self, singleShot=True, interval=250)
         self._later.timeout.connect(self._narrate)
         self._by_hand = False
         for signal in (viewing.display_changed, viewing.network_changed):
             signal.connect(self._follow_tool)
+
+    def _show_messages(self) -> None:
+        if self.viewing.display.messages == self.messages.isHidden():
+            self.messages.setVisible(self.viewing.display.messages)
+            self._views.setSizes([self.width() // 2] * 2)
+            self.messages_toggled.emit()
 
     def _follow_tool(self) -> None:
         was, self._by_hand = self._by_hand, self.viewing.display.tool == "slot"
@@ -82,7 +99,12 @@ class Timeline(QWidget):
             self.plots_changed.emit()
 
     def _landed(self, kind: str, node: int) -> None:
-        self._narrate(kind in CHANNEL_EVENTS)
+        if kind in CHANNEL_EVENTS:
+            self._narrate(of_channel=True)
+
+    def _tell_message(self, message: Message) -> None:
+        if moment := self.run_view.moment:
+            self.sentence.say(moment.describe_new_message(message, self.viewing.selection.nodes))
 
     def _narrate(self, of_channel: bool = False) -> None:
         if self._by_hand:
@@ -91,6 +113,8 @@ class Timeline(QWidget):
         moment, nodes = self.run_view.moment, self.viewing.selection.nodes
         playing = self.run_view.playback.playing
         words = moment.narration(nodes, of_channel, playing) if moment else ""
+        if moment and self.viewing.trail.steps:
+            words = typeset(self.viewing.trail.sentence)
         self.sentence.say(words)
         if moment and not playing:
             meanings = dict.fromkeys(m for _, m in symbols_in(words, moment.story.symbols))
@@ -103,4 +127,4 @@ def _tried(network: Network) -> str:
     try:
         return f"Tried by hand. {slot(network).summary}"
     except InputError as error:
-        return f"The {error}."
+        return f"This slot cannot be tried: {error}."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -55,7 +54,7 @@ class PlotStrip(Strip):
         size, room = chart.theme.size(11), chart.view.width - chart.view.left - 6
         caption = plot.caption
         if drawing.text_width(caption, size) > room:
-            caption = drawing.elided(re.split("[:,]", caption)[0], room, size)
+            caption = drawing.elided(plot.title, room, size)
         self._caption_end = chart.view.left + 4 + drawing.text_width(caption, size)
         plot.draw(self, chart)
         self.write(chart.view.left + 4, 10, caption, chart.theme.muted, size, drawing.LEFT)

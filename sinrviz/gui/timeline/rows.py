@@ -170,9 +170,10 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
     colors = run.watched("color")
     known = colors.latest(changes.slot[shown[wide]], changes.node[shown[wide]])
     for i, entry in zip(wide.tolist(), known.tolist(), strict=True):
-        look, name = story.looks[states[i]], shortened(run.states[states[i]])
+        look = story.looks[states[i]]
+        name = shortened(look.title)
         color = colors.value[entry] if entry >= 0 else None
-        if type(color) is int and name in run.algorithm.final_states:
+        if type(color) is int and run.states[states[i]] in run.algorithm.final_states:
             if badges.badge_width(color, theme) + 4 < width[i]:
                 badges.paint_badge(painter, left[i] + 3, y[i], color, chart)
             continue
@@ -257,15 +258,17 @@ def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> li
     held = (run.changes.slot < stop) & (run.change_ends > start)
     note_kinds = set(run.notes.between(start, stop).kind) if in_view else story.note_kinds
     entries: list[Entry] = [
-        (partial(bar, state=state), 14, shortened(run.states[state]))
+        (partial(bar, state=state), 14, shortened(story.looks[state].title))
         for state in np.flatnonzero(np.bincount(run.changes.state[held])).tolist()
         if state != ASLEEP
     ]
     entries += badges.badge_entries(chart) if level is not None else []
     noted = [look for look in story.declared.notes.values() if look.name in note_kinds]
     for mark in _MARKS if level is not None else ():
-        if kinds := ", ".join(shortened(look.name) for look in noted if look.mark == mark):
-            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, f"note: {kinds}"))
+        if kinds := ", ".join(
+            shortened(look.title or look.name) for look in noted if look.mark == mark
+        ):
+            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, kinds))
     if level is not None and story.deliveries and len(story.deliveries.done_node):
         entries.append((partial(_done_mark, theme=theme), 12, story.deliveries.done_words))
     if level is not None and len(run.senses):

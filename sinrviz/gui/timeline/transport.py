@@ -32,7 +32,7 @@ class Transport(QToolBar):
         self.speed.setCurrentText(playback.speed)
         self.speed.activated.connect(lambda _: setattr(playback, "speed", self.speed.currentData()))
         self.slot = with_properties(
-            QLineEdit(), toolTip="The playhead's slot: type one and press Enter"
+            QLineEdit(), toolTip="The playhead's slot: type one, or +100 or -100, and press Enter"
         )
         widgets.SelectOnClick(self.slot)
         self.slot.setFixedWidth(120)
@@ -45,13 +45,15 @@ class Transport(QToolBar):
         self.addWidget(self.speed)
         self.addWidget(QLabel(" slot "))
         self.addWidget(self.slot)
-        keys = [f"{way}-{kind}" for kind in ("node-state", "loss") for way in ("next", "previous")]
+        keys = [f"{way}-{kind}" for kind in ("message", "loss") for way in ("next", "previous")]
+        keys = ["cause", "effect", *keys]
         #: The window appends the steps to the notes of the protocol.
         self.go_to = self._menu_button("Go to", "Run to the next or previous event", keys)
         self.what_if = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.what_if.setDefaultAction(actions["what-if"])
         self.addWidget(self.what_if)
         self.addWidget(widgets.spacer())
+        self.addAction(actions["messages"])
         self.plots = self._menu_button("Plots", "Plots along the timeline", [])
         keys = ["whole-run", "single-slots", "all-rows", "event-time"]
         self.view = self._menu_button("View", "The timeline's zoom, rows and axis", keys)
@@ -84,7 +86,10 @@ class Transport(QToolBar):
 
     def _seek_typed(self) -> None:
         with self.workspace.complaining():
-            slot = slot_count(read_slot(self.slot.text(), "the slot"), "the slot")
+            text = self.slot.text().strip()
+            sign = {"+": 1, "-": -1, "−": -1}.get(text[:1])
+            slot = slot_count(read_slot(text[1:] if sign else text, "the slot"), "the slot")
+            slot = self.run_view.playback.slot + sign * slot if sign else slot
             self.run_view.playback.pause()
             self.run_view.playback.seek(slot)
             if slot > self.run_view.playback.slot:

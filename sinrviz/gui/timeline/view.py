@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pyqtgraph as pg
@@ -20,6 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
 
+from sinrviz.analysis.causes import Step
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.sizing import magnify
@@ -28,6 +30,7 @@ from sinrviz.gui.model.runs.scale import LEFT_GUTTER, TimeView
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
+from sinrviz.gui.timeline.causes import paint_causes
 from sinrviz.gui.timeline.chart import Axis, Chart, Painted, with_gutter
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
@@ -63,6 +66,8 @@ class TimelineView(TimelineScene):
         self._dragged_from = QPointF()
         #: The part of a row by which two fingers have scrolled, beyond the whole ones.
         self._scrolled = 0.0
+        self._causes = Painted(self.page, z=2)
+        self._causes.setY(RULER_HEIGHT)
         self.scrollbar = QScrollBar(self)
         self.setAccessibleName("Timeline")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -82,6 +87,7 @@ class TimelineView(TimelineScene):
             viewing.theme_changed,
             viewing.display_changed,
             viewing.network_changed,
+            viewing.trail.changed,
         ):
             signal.connect(self._refresh)
         viewing.run_changed.connect(self.viewport().update)
@@ -166,6 +172,12 @@ class TimelineView(TimelineScene):
                 self._fit_legend(chart)
                 self._display(self._fit_scrollbar(self.chart() or chart))
             self.display_playhead(self.run_view.playback.slot)
+            self._display_causes(self._chart, self.viewing.trail.steps)
+
+    def _display_causes(self, chart: Chart, steps: Sequence[Step]) -> None:
+        self._causes.setVisible(bool(steps))
+        if steps:
+            self._causes.display(chart.area, lambda painter: paint_causes(painter, chart, steps))
 
     def _contents(self, chart: Chart) -> object:
         return chart, self._plots, self.height(), self._size, self.run_view.network.what_if

@@ -52,11 +52,13 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
     )
 
 
-def describe_what_if(what_if: WhatIf) -> str:
-    """What it does, as plain text."""
+def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
+    """Return what a what-if does, or what it would do if it had an effect."""
     deeds = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:
-        deeds.append(f"misses the message of {shortened(what_if.sender)}")
+        deeds.append(
+            f"{'misses' if has_effect else 'would miss'} the message of {shortened(what_if.sender)}"
+        )
     place = [
         f"{axis} {at:.7g}" for axis, at in zip("xy", what_if[3:5], strict=True) if at is not None
     ]

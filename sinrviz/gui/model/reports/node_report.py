@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.analysis.explaining import answer_for
 from sinrviz.engine import Run
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.engine.record.sensed import reading_at
+from sinrviz.files.log_words import describe_value
 from sinrviz.gui.kit import rich_text
 from sinrviz.gui.kit.rich_text import (
     facts,
@@ -24,10 +26,12 @@ from sinrviz.gui.kit.rich_text import (
 )
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, format_number, level, metres, shortened, typeset, watts
+from sinrviz.gui.model.reports.steps_report import steps_report
 from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
 from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network, to_dbm
 from sinrviz.phrases import counted
+from sinrviz.protocols.coloring.looks import VALUE_WORDS
 
 #: Watched values that are told in other ways.
 _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
@@ -54,6 +58,7 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
         return heading(f"The links of node {rich_text.name(network, node)}") + lasting
     parts = _state(moment, node, theme), why_waiting(moment, node), flood(moment, node)
     facets = (
+        steps_report(moment, node, theme),
         _sensed(moment, node, theme),
         _beliefs(moment, node, theme),
         _broadcast(moment, node, theme),
@@ -81,9 +86,8 @@ def _state(moment: Moment, node: int, theme: Theme) -> str:
         return heading(title) + paragraph(tinted("It has not woken yet.", theme.muted))
     why = escaped(typeset(run.changes.why[row]))
     since = f"Since slot {slot_link(int(run.changes.slot[row]))}" + (f": {why}." if why else ".")
-    colors = moment.story.why_these_colors if moment.colors[node] != NO_COLOR else ""
-    note = paragraph(tinted(colors, theme.muted)) if colors else ""
-    return heading(title) + paragraph(since) + note
+    answer = escaped(typeset(answer_for(run, node, moment.slot, moment.story.declared)))
+    return heading(title) + paragraph(answer or since)
 
 
 def _sensed(moment: Moment, node: int, theme: Theme) -> str:
@@ -129,14 +133,18 @@ def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
             told.add(name)
     if moment.states[node] != ASLEEP:
         beliefs = dict(_against_truth(moment, node, values, theme))
-        rows += [(escaped(name), html) for name, html in beliefs.items()]
+        rows += [(_label(name), html) for name, html in beliefs.items()]
         told.update(beliefs)
     rows += [
-        (escaped(shortened(name)), _told(value))
+        (_label(name), _told(describe_value(name, value) if type(value) is int else value))
         for name, value in values.items()
         if value != {} and name not in told
     ]
     return heading("What it knows") + facts(theme, rows) if rows else ""
+
+
+def _label(name: str) -> str:
+    return escaped(VALUE_WORDS[name].label if name in VALUE_WORDS else shortened(name))
 
 
 def _against_truth(
@@ -170,7 +178,7 @@ def _against_truth(
         known, entries = believed(name), []
         for v, color in known.items():
             actual = "no color" if moment.colors[v] == NO_COLOR else str(moment.colors[v])
-            html = f"{node_link(network, v)}:&nbsp;{escaped(color)}"
+            html = f"{node_link(network, v)}&nbsp;has&nbsp;{escaped(color)}"
             entries.append(doubted(html, "" if color == moment.colors[v] else actual))
         unknown = [v for v in hears if moment.colors[v] != NO_COLOR and v not in known]
         return name, listing(entries, unknown)

@@ -93,7 +93,7 @@ def _head(moment: Moment, chain: list[int]) -> str:
         ending = f"{escaped(has)}, but that news has not arrived yet"
     else:
         meaning = typeset(run.algorithm.meanings.get(state) or "is not done")
-        ending = escaped(f"is still at work: it {meaning} (its state is “{state}”)")
+        ending = escaped(f"is still at work: it {meaning} ({moment.story.declared.title(state)})")
     return f"Node {node_link(run.network, head)} {ending}."
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -13,9 +13,18 @@ from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.search import find_event
 from sinrviz.engine.record.tables import Events
 from sinrviz.gui.background.jobs import Job, Task, painting
-from sinrviz.gui.model.runs.story import Story
+from sinrviz.gui.model.runs.story import Story, is_conversation
 
-UNITS = {"state": "state change", "transmission": "transmission", "slot": "slot"}
+#: What a step can go by. An event is a state change, or a new message between selected nodes.
+UNITS = {
+    "event": "event",
+    "state": "state change",
+    "message": "new message",
+    "transmission": "transmission",
+    "slot": "slot",
+}
+#: The kinds of step that can take long to find, and so are sought in the background.
+SLOW_STEPS = ("loss", "message")
 STORY_SECONDS = 30
 #: Each speed as a factor on the story's pace, or else as steps a second.
 SPEEDS: dict[str, tuple[float, float]] = {
@@ -36,7 +45,7 @@ def _last_in(events: Events, slot: int) -> tuple[int, int]:
 
 
 def next_step(
-    run: Run,
+    story: Story,
     kind: str | NoteLook,
     slot: int,
     backwards: bool,
@@ -44,6 +53,14 @@ def next_step(
     progress: Progress | None = None,
 ) -> tuple[int, int] | None:
     """The slot of the nearest event of a kind, and its node or −1."""
+    run = story.run
+    if kind == "event":
+        kinds = ("state", "message") if is_conversation(nodes) else ("state",)
+        steps = filter(None, (next_step(story, k, slot, backwards, nodes) for k in kinds))
+        return (max if backwards else min)(steps, default=None)
+    if kind == "message":
+        message = story.next_message(slot, backwards, nodes, progress)
+        return message and (message.slot, message.receiver)
     if isinstance(kind, NoteLook):
         # Not by `find_event`, to which a note that is named "loss" would be a lost message.
         notes = run.notes
@@ -87,8 +104,10 @@ class Playback(QObject):
         super().__init__(parent)
         self.story: Story | None = None
         self.following = True
-        self.unit, self.speed = "state", "1×"
+        self.unit, self.speed = "event", "1×"
         self.search = Job(self)
+        #: Returns the selected nodes, whose steps are played at a speed in steps a second.
+        self.selected: Callable[[], Sequence[int]] = tuple
         self._wanted = 0
         self._position = self._ticked = 0.0
         self._timer = QTimer(self, interval=33)
@@ -132,7 +151,7 @@ class Playback(QObject):
         self.pause()
         if self.story is None:
             return
-        run, slot = self.story.run, self.slot
+        story, slot = self.story, self.slot
 
         def land(found: tuple[int, int] | None) -> None:
             if found is None:
@@ -141,13 +160,13 @@ class Playback(QObject):
                 self.seek(found[0])
                 self.landed.emit("note" if isinstance(kind, NoteLook) else kind, found[1])
 
-        if kind != "loss":
-            land(next_step(run, kind, slot, backwards, nodes))
+        if kind not in SLOW_STEPS:
+            land(next_step(story, kind, slot, backwards, nodes))
             return
 
         def search(task: Task) -> tuple[int, int] | None:
-            task.stage = "Searching for a loss"
-            return next_step(run, kind, slot, backwards, nodes, task.progress)
+            task.stage = f"Searching for a {kind}"
+            return next_step(story, kind, slot, backwards, nodes, task.progress)
 
         self.search.start(search, land)
 
@@ -175,7 +194,7 @@ class Playback(QObject):
         if steps:
             if elapsed * steps < 1:
                 return
-            found = next_step(run, self.unit, self.slot, False)
+            found = next_step(self.story, self.unit, self.slot, False, self.selected())
             self.seek(found[0] if found else run.last_slot)
         else:
             share = scale.share(self._position) + elapsed * pace / STORY_SECONDS

@@ -24,6 +24,7 @@ _SPARE = (
 class ShownState:
     """A state's look with nothing left open."""
 
+    title: str
     color: str
     letters: str
     height: float
@@ -45,6 +46,7 @@ def state_looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
 
 def _look(look: StateLook, name: str, color: str, height: float) -> ShownState:
     return ShownState(
+        look.title or name,
         look.color or color,
         look.letters or name[:2].capitalize(),
         height if look.height is None else look.height,

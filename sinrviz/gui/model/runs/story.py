@@ -9,19 +9,26 @@ from typing import Any
 
 import numpy as np
 
+from sinrviz.analysis.causes import step_of
 from sinrviz.analysis.goal_hooks import NO_FLOOD, by_slot, call_goal_hook, flood
+from sinrviz.analysis.messages import (
+    MOST_NODES,
+    Message,
+    describe_message,
+    messages_between,
+    nearest_message,
+)
 from sinrviz.analysis.verdicts import Verdict
 from sinrviz.engine import Goal, Run
 from sinrviz.engine.authoring.looks import ColorLook
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.engine.record.slot import Slot
-from sinrviz.engine.record.tables import Events
+from sinrviz.engine.record.tables import Cause, Events, describe_loss
 from sinrviz.gui.background.jobs import yield_gil
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import symbols_of, typeset
 from sinrviz.gui.model.document.what_ifs import describe_what_if
-from sinrviz.gui.model.reports.reasons import loss_reason
 from sinrviz.gui.model.runs.findings import FINDINGS, Deliveries, deliveries_of, find
 from sinrviz.gui.model.runs.row_orders import RowOrder, row_order
 from sinrviz.gui.model.runs.scale import Scale
@@ -39,6 +46,11 @@ _MOST_WHAT_IFS = 4
 _STUCK_SHARE = 0.1
 
 
+def is_conversation(nodes: Sequence[int]) -> bool:
+    """Return whether a selection has the right size to show the messages between its nodes."""
+    return 2 <= len(nodes) <= MOST_NODES
+
+
 class Story:
     """Making one does the slow part of showing a run, so the worker makes it."""
 
@@ -54,6 +66,7 @@ class Story:
         yield_gil()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
         self._ranks = {color: rank for rank, color in enumerate(colors)}
+        self._messages: tuple[tuple[int, ...], list[Message]] = (), []
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
         self._ask_goal(verdict)
@@ -203,6 +216,41 @@ class Story:
         steps[rows, run.previous_states] -= 1
         return np.cumsum(steps, axis=0, dtype=np.int64)
 
+    def messages(self, nodes: Sequence[int]) -> list[Message]:
+        """Return the messages between some nodes. Those of the last selection are cached."""
+        if self._messages[0] != tuple(nodes):
+            self._messages = tuple(nodes), messages_between(self.run, nodes)
+        return self._messages[1]
+
+    def next_message(
+        self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
+    ) -> Message | None:
+        """Return the nearest new message between a few nodes, or else to or from the nodes."""
+        if not is_conversation(nodes):
+            return nearest_message(self.run, slot, backwards, nodes, progress)
+        messages = self.messages(nodes)
+        if backwards:
+            return next((message for message in reversed(messages) if message.slot < slot), None)
+        return next((message for message in messages if message.slot > slot), None)
+
+    def timer_sentence(self, slot: int) -> str:
+        """Return which timer runs out next, or "" if something else happens before that."""
+        run, ahead = self.run, []
+        for table in (run.changes, run.notes):
+            if (row := int(np.searchsorted(table.slot, slot, side="right"))) < len(table):
+                ahead.append((int(table.slot[row]), table.cause[row] != Cause.TIMER, row, table))
+        if not ahead:
+            return ""
+        when, is_other, row, table = min(ahead, key=lambda event: event[:2])
+        if is_other or len(run.values.between(slot + 1, when)):
+            return ""
+        step = step_of(run, table, row)
+        what = step.why if step.state is None else self.declared.verb(step.state)
+        return (
+            f"the nodes are waiting for a timer. The next runs out in slot {when:,}, "
+            f"when node {run.network.ids[step.node]} {typeset(what)}"
+        )
+
     def change_sentence(self, row: int) -> str:
         changes = self.run.changes
         node, why = self.run.network.ids[changes.node[row]], typeset(changes.why[row])
@@ -242,7 +290,7 @@ class Story:
             rows.append(
                 (
                     what_if.slot,
-                    describe_what_if(what_if).replace("misses", "would miss", bool(idle)) + remark,
+                    describe_what_if(what_if, has_effect=not idle) + remark,
                 )
             )
         if (begins := self.run.keep_alives_from) is not None:
@@ -284,7 +332,7 @@ class Moment:
 
     def standing(self, node: int) -> list[str]:
         """A node's state, its color if it has one, and its crown."""
-        color, words = int(self.colors[node]), [self.run.states[self.states[node]]]
+        color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
         return list(dict.fromkeys(words))
@@ -313,8 +361,8 @@ class Moment:
         if of_channel and len(self.channel.sent):
             return f"Slot {slot:,}: {self._traffic(nodes)}"
         when, event = story.last_event(slot, nodes)
-        if when < slot:
-            when, event = story.last_event(slot)
+        if when < slot and ((of_any := story.last_event(slot))[0] == slot or not event):
+            when, event = of_any
         here = [w for w in run.network.what_if if w.slot == slot][:_MOST_WHAT_IFS]
         if changes := [words for at, words in story.tell_what_ifs(here) if at == slot]:
             return f"Slot {slot:,}: what if {', and '.join(changes)}?"
@@ -323,8 +371,9 @@ class Moment:
         ):
             summary = story.verdict.summary
             if problems := story.verdict.problems:
-                head, why = summary if run.status == "finished" else run.status, problems[0].text
-                summary = head if head.endswith(why) else f"{head}: {why}"
+                head = summary if run.status == "finished" else run.status
+                # The summary of a run without nodes is its only problem.
+                summary = f"{head}: {problems[0].text}" if run.network.n else head
             last = f" Last of all, node {event}." if when == slot and not problems else ""
             return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
         if run.shrunk and slot == run.shrunk.slot and story.verdict and story.verdict.problems:
@@ -333,17 +382,30 @@ class Moment:
             )
         if when == slot:
             return f"Slot {slot:,}: node {event}"
+        if not steady and (timer := story.timer_sentence(slot)):
+            return f"Slot {slot:,}: {timer}"
         if not steady and len(self.channel.sent):
             return f"Slot {slot:,}: {self._traffic(nodes)}"
         quiet = "no node changes its state" if steady else "nobody sends"
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
+
+    def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
+        """Return the sentence for a new message in this slot, with what it made its receiver do."""
+        words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
+        ends = message.sender, message.receiver
+        if is_conversation(nodes):
+            arrived = (m for m in self.story.messages(nodes) if not m.failure)
+            if message == next((m for m in arrived if (m.sender, m.receiver) == ends), None):
+                words += ", and so hears it for the first time"
+        when, event = self.story.last_event(self.slot, [message.receiver])
+        return f"{words}. Node {event}" if when == self.slot else words
 
     def _traffic(self, nodes: Sequence[int]) -> str:
         ids, sent, heard = self.run.network.ids, self.channel.sent, self.channel.receptions
         if len(lost := heard.take(~heard.decoded)):
             i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
             strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
-            why = loss_reason(lost.outcome[i], strongest)
+            why = describe_loss(lost.outcome[i], strongest)
             node, sender = ids[lost.node[i]], ids[lost.sender[i]]
             return f"node {node} loses the message of node {sender}, as {why}"
         i = int(np.argmax(np.isin(sent.node, nodes)))

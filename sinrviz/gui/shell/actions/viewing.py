@@ -55,7 +55,7 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
         elif playback.slot >= result_slot(playback.story.run):
             playback.seek(0)
         else:
-            playback.step(playback.unit, False)
+            playback.step(playback.unit, False, workspace.selection.nodes)
 
     def is_presenting() -> bool:
         return layout.presenting
@@ -79,7 +79,7 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
         Action(
             "clicker-back",
             "Step back, while presenting",
-            lambda: playback.step(playback.unit, True),
+            lambda: playback.step(playback.unit, True, workspace.selection.nodes),
             ("PgUp",),
             enabled=is_presenting,
         ),

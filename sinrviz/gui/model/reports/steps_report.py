@@ -1,0 +1,38 @@
+"""The inspector's list of a node's steps up to the playhead, each with a link to its cause."""
+
+from __future__ import annotations
+
+from sinrviz.analysis.causes import Step, describe_cause, has_causes, steps_of
+from sinrviz.analysis.explaining import NO_CAUSES, describe_step
+from sinrviz.gui.kit.rich_text import heading, paragraph, slot_link, tinted
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.gui.kit.wording import escaped, shortened, typeset
+from sinrviz.gui.model.runs.story import Moment
+
+_MOST_STEPS = 40
+_INDENT = 12
+
+
+def steps_report(moment: Moment, node: int, theme: Theme) -> str:
+    """Return the node's last steps as HTML, in the order in which it took them."""
+    steps = steps_of(moment.run, node, moment.slot, _MOST_STEPS + 1)
+    if not steps:
+        return ""
+    html = heading("Its story")
+    if not has_causes(moment.run):
+        html += paragraph(f'{tinted(NO_CAUSES, theme.muted)} <a href="run:0">Run again</a>')
+    if len(steps) > _MOST_STEPS:
+        earlier = f"For earlier steps, go back to slot {slot_link(steps.pop(0).slot)}."
+        html += paragraph(tinted(earlier, theme.muted))
+    for step in steps:
+        what = shortened(typeset(describe_step(step, moment.story.declared)), 300)
+        html += paragraph(f"{slot_link(step.slot)}: it {escaped(what)}")
+        if step.cause not in ("wake", "sleep") and (cause := describe_cause(step)):
+            link = f'<a href="{cause_address(step)}">{escaped(shortened(cause, 300))}</a>'
+            html += paragraph(f"{tinted('caused by', theme.muted)} {link}", _INDENT)
+    return html
+
+
+def cause_address(step: Step) -> str:
+    """Return the address of the link to a step's cause: its table in the record, and its row."""
+    return f"{'note' if step.state is None else 'change'}:{step.row}"

@@ -1,0 +1,110 @@
+"""Following a node's step back to its cause, that to its own cause, and so on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from sinrviz.analysis.causes import Step, describe_cause, has_causes, step_behind, steps_of
+from sinrviz.analysis.explaining import NO_CAUSES, describe_step
+from sinrviz.engine import Run
+
+if TYPE_CHECKING:
+    from sinrviz.gui.model.viewing import Viewing
+
+
+def place_of_cause(run: Run, step: Step) -> tuple[int, int]:
+    """Return the node and the slot at which the cause of a step can be seen."""
+    node = step.node if step.sender is None else run.network.index[step.sender]
+    return node, next(at for at in (step.sent_at, step.set_at, step.slot) if at is not None)
+
+
+class CauseTrail(QObject):
+    """The chain of causes that the user is following. Any other move of the playhead ends it.
+
+    `steps` begins with the step that was asked about, and goes back in time. The window shows the
+    cause of the last one.
+    """
+
+    changed = Signal()
+
+    def __init__(self, viewing: Viewing) -> None:
+        super().__init__(viewing)
+        self._viewing, self._shown = viewing, viewing.shown
+        self.steps: tuple[Step, ...] = ()
+        #: The slot and the selected nodes from before the chain began.
+        self._start: tuple[int, list[int]] = 0, []
+        for signal in (
+            self._shown.playback.moved,
+            self._shown.story_changed,
+            viewing.selection.changed,
+        ):
+            signal.connect(self._end)
+        #: Whether the chain itself is moving the playhead and the selection.
+        self._moving = False
+
+    def follow(self, step: Step) -> None:
+        """Begin a new chain at a step, and show its cause."""
+        if not self.steps:
+            self._start = self._shown.slot, self._viewing.selection.nodes
+        self._show((step,))
+
+    def go_back(self) -> None:
+        """Show the next earlier cause. A new chain begins at the selection's latest step."""
+        viewing, story = self._viewing, self._shown.story
+        if story is None:
+            return
+        run, slot = story.run, self._shown.slot
+        if not has_causes(run):
+            viewing.say(NO_CAUSES)
+        elif not self.steps:
+            latest = [s for v in viewing.selection.nodes for s in steps_of(run, v, slot, 1)]
+            if latest:
+                self.follow(max(latest, key=lambda step: step.slot))
+            else:
+                viewing.say("Select a node that has woken, to follow the causes of its last step.")
+        elif earlier := step_behind(run, self.steps[-1]):
+            self._show((*self.steps, earlier))
+        else:
+            viewing.say("This is where the chain of causes begins.")
+
+    def go_forward(self) -> None:
+        """Undo the last `go_back`. After the first cause, return to where the chain began."""
+        if len(self.steps) > 1:
+            self._show(self.steps[:-1])
+        elif self.steps:
+            slot, nodes = self._start
+            self._shown.playback.seek(slot)
+            self._viewing.selection.choose(nodes)
+
+    @property
+    def sentence(self) -> str:
+        """The step whose cause is shown, and that cause, in words."""
+        assert self._shown.story
+        story, step = self._shown.story, self.steps[-1]
+        who = f"in slot {step.slot:,}, node {story.run.network.ids[step.node]}"
+        what = describe_step(step, story.declared)
+        if cause := describe_cause(step):
+            return f"Cause {len(self.steps)} is {cause}. So {who} {what}"
+        return f"Cause {len(self.steps)}: {who} {what}"
+
+    def _show(self, steps: tuple[Step, ...]) -> None:
+        assert self._shown.story
+        step = steps[-1]
+        node, slot = place_of_cause(self._shown.story.run, step)
+        self.steps, self._moving = steps, True
+        try:
+            self._shown.playback.pause()
+            self._shown.playback.seek(slot)
+            self._viewing.selection.choose([node])
+        finally:
+            self._moving = False
+        if step.cause == "message":
+            self._viewing.show(explained=(node, step.node))
+        self.changed.emit()
+
+    def _end(self) -> None:
+        if self.steps and not self._moving:
+            self.steps = ()
+            self.changed.emit()
