@@ -36,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-o", "--out", metavar="OUT", required=True, help="a .png, .svg, .pdf, .tex, .gif or .html")
     add("--slot", metavar="N", help="the slot of a run to show (default: its end)")
     # These are the keys of `figures.export.VIEWS`, which cannot be imported without loading Qt.
-    views = ("canvas", "timeline", "plots")
+    views = ("canvas", "timeline", "plots", "messages")
     add("--view", choices=views, help="default: canvas, or with --plots, plots")
     add_style(parser)
     add("--size", metavar="WxH", help="the size on paper, as in 8.9x6cm or 3.5x2.4in")

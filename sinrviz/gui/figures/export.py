@@ -10,6 +10,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.animation import USUAL_FPS, frame_slots, save_animation
+from sinrviz.gui.figures.messages import messages_picture
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, fitted, with_computed_layers
 from sinrviz.gui.figures.tikz import Tikz, usual_page
@@ -154,6 +155,11 @@ def _draw_canvas(figure: Figure, width: float, height: float) -> Picture:
     return canvas_picture(figure.framed(width, height), figure.page.scale * figure.page.zoom)
 
 
+def _draw_messages(figure: Figure, width: float, height: float) -> Picture:
+    chart, moment = figure.chart(width, height), figure.scene.moment
+    return messages_picture(chart, moment.slot if moment and figure.playhead else None)
+
+
 def _draw_timeline(figure: Figure, width: float, height: float, with_rows: bool = True) -> Picture:
     chart, plots, moment = figure.chart(width, height), figure.plots, figure.scene.moment
     if not (with_rows or plots):
@@ -167,4 +173,5 @@ VIEWS = {
     "canvas": View("Canvas", _draw_canvas, over_time=False, formats=tuple(FORMATS)),
     "timeline": View("Timeline", _draw_timeline, has_plots=True),
     "plots": View("Plots", partial(_draw_timeline, with_rows=False), has_plots=True),
+    "messages": View("Messages of the selection", _draw_messages),
 }
