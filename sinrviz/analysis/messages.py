@@ -98,7 +98,7 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
         else:
             latest[new.sender, w] = len(folded)
             folded.append(new)
-    return sorted(folded)
+    return sorted(folded, key=lambda message: (message.slot, bool(message.failure), message))
 
 
 def _failures(

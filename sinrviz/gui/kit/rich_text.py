@@ -43,8 +43,8 @@ def heading(html: str) -> str:
     return f'<p style="margin:9px 0 2px 0"><b>{html}</b></p>'
 
 
-def paragraph(html: str, indent: int = 0) -> str:
-    return f'<p style="margin:2px 0 2px {indent}px">{_unbroken(html)}</p>'
+def paragraph(html: str, indent: int = 0, gap: int = 2) -> str:
+    return f'<p style="margin:{gap}px 0 2px {indent}px">{_unbroken(html)}</p>'
 
 
 def facts(theme: Theme, rows: Iterable[tuple[str, str]]) -> str:

@@ -19,6 +19,7 @@ from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.document.editor import MID_RUN_FIELDS
 from sinrviz.gui.model.reports.link_report import pair_report
 from sinrviz.gui.model.reports.node_report import node_report
+from sinrviz.gui.model.reports.steps_report import messages_link
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels import what_ifs
 from sinrviz.gui.panels.base import Panel
@@ -123,6 +124,8 @@ class SelectionTab(Panel):
         else:
             html = heading(escaped(workspace.document.title)) + what_ifs.listing(workspace)
             html += network_report(network, moment, theme)
+        if len(nodes) > 1 and moment and not workspace.display.messages:
+            html = messages_link() + html
         self.text.display(html + (what_ifs.listing(workspace) if nodes else ""))
 
     def _arrange(self, nodes: list[int]) -> None:

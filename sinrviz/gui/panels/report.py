@@ -17,7 +17,8 @@ from sinrviz.gui.model.viewing import Viewing
 class Report(QTextBrowser):
     """Its links are `node:V`, `slot:T` and `pair:V:W`, with nodes as indices.
 
-    `change:ROW` and `note:ROW` go to the cause of a row of the record, and `run:0` runs again.
+    `change:ROW` and `note:ROW` go to the cause of a row of the record, `run:0` runs again, and
+    `messages:0` opens the chart of messages.
     """
 
     #: The (sender, receiver) under the pointer, or None.
@@ -70,6 +71,8 @@ class Report(QTextBrowser):
             self._viewing.shown.playback.seek(numbers[0])
         elif url.scheme() == "pair":
             self.pair_clicked.emit(numbers)
+        elif url.scheme() == "messages":
+            self._viewing.show(messages=True)
         elif url.scheme() == "run":
             self._viewing.run()
         elif url.scheme() in ("change", "note"):

@@ -21,7 +21,7 @@ LECTURE_PAGE = "algorithm"
 _PANEL_WIDTH, _INSPECTOR_WIDTH = 360, 300
 #: In a window narrower than this, a panel and the inspector would leave too little of the canvas.
 _ROOM_FOR_BOTH = 1100
-_PLOT_HEIGHT, _LEAST_CANVAS = 80, 350
+_PLOT_HEIGHT, _MESSAGES_HEIGHT, _LEAST_CANVAS = 80, 340, 350
 #: The most of the window's width that a panel, or the inspector, takes as its text grows.
 _MOST_PANEL, _MOST_INSPECTOR = 0.45, 0.35
 
@@ -102,7 +102,7 @@ class Layout(QObject):
         workspace.settings_changed.connect(self.arrange)
         workspace.display_changed.connect(self._show_sentence)
         workspace.document.replaced.connect(self._document_replaced)
-        timeline.messages_toggled.connect(self._arrange_in_sight)
+        timeline.messages_toggled.connect(self._make_room_for_messages)
 
     @property
     def shows_inspector(self) -> bool:
@@ -157,6 +157,20 @@ class Layout(QObject):
         else:
             more = -self._lent.pop(key, 0)
         self._down.setSizes([max(above - more, 1), below + more])
+
+    def _make_room_for_messages(self) -> None:
+        """Heighten the timeline while the messages are shown, as far as the canvas can spare."""
+        whole = self._all_in_sight()
+        self._arrange_in_sight()
+        above, below = self._down.sizes()
+        if self._workspace.display.messages:
+            wanted = round(_MESSAGES_HEIGHT * self.choices.magnification) - below
+            self._lent["messages"] = more = max(min(wanted, above - _LEAST_CANVAS), 0)
+        else:
+            more = -self._lent.pop("messages", 0)
+        self._down.setSizes([max(above - more, 1), below + more])
+        if whole and not self._all_in_sight():
+            self._canvas.fit()
 
     def enlarge(self, steps: int) -> None:
         before = self.choices.magnification

@@ -14,7 +14,7 @@ from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.message_chart import MessageChart, Row, row_height
 
 _HINT = "Select two or more nodes to see the messages between them. Shift-click adds a node."
-_BAR_WIDTH, _LEAST_ROWS = 14, 8
+_BAR_WIDTH = 14
 
 
 class MessageView(widgets.Described):
@@ -27,6 +27,7 @@ class MessageView(widgets.Described):
         self.scrollbar = QScrollBar(self)
         self.scrollbar.valueChanged.connect(lambda _: self.update())
         self.setAccessibleName("Messages")
+        self.setMinimumWidth(240)
         for signal in (
             viewing.shown.story_changed,
             viewing.shown.playback.moved,
@@ -68,7 +69,6 @@ class MessageView(widgets.Described):
             with painting():
                 chart = MessageChart(story, nodes)
         self.chart, pitch = chart, row_height(self._viewing.theme) * self._zoom
-        self.setMinimumHeight(round((_LEAST_ROWS + 1) * row_height(self._viewing.theme)))
         fitting = max(int(self.height() / pitch) - 1 - bool(chart and chart.notes), 1)
         bar.setPageStep(fitting)
         bar.setRange(0, max(len(chart.rows) - fitting, 0) if chart else 0)

@@ -6,7 +6,7 @@ from sinrviz.engine.authoring.looks import Look, NoteLook, StateLook, ValueLook
 
 #: Any protocol that uses one of these names gets its look, unless it declares another.
 LOOKS: tuple[Look, ...] = (
-    StateLook("learn", "#8fc3e8", "Le", 0.62, "starts to greet its neighbours", title="greeting"),
+    StateLook("learn", "#8fc3e8", "Gr", 0.62, "starts to greet its neighbours", title="greeting"),
     StateLook("listen", "#8b95a5", "Li", 0.2, "starts to listen", title="listening"),
     StateLook("wait", "#e69f00", "W", 0.42, "waits for its turn", title="waiting"),
     StateLook("compete0", "#cf5a2e", "C₀", 0.92, "competes to lead", title="competing to lead"),

@@ -21,16 +21,23 @@ def steps_report(moment: Moment, node: int, theme: Theme) -> str:
     html = heading("Its story")
     if not has_causes(moment.run):
         html += paragraph(f'{tinted(NO_CAUSES, theme.muted)} <a href="run:0">Run again</a>')
+    else:
+        html += paragraph(tinted("Click a cause to see it. Alt+↑ goes further back.", theme.muted))
     if len(steps) > _MOST_STEPS:
         earlier = f"For earlier steps, go back to slot {slot_link(steps.pop(0).slot)}."
         html += paragraph(tinted(earlier, theme.muted))
     for step in steps:
         what = shortened(typeset(describe_step(step, moment.story.declared)), 300)
-        html += paragraph(f"{slot_link(step.slot)}: it {escaped(what)}")
+        html += paragraph(f"{slot_link(step.slot)}: it {escaped(what)}", gap=6)
         if step.cause not in ("wake", "sleep") and (cause := describe_cause(step)):
             link = f'<a href="{cause_address(step)}">{escaped(shortened(cause, 300))}</a>'
             html += paragraph(f"{tinted('caused by', theme.muted)} {link}", _INDENT)
     return html
+
+
+def messages_link() -> str:
+    """Return the link that opens the chart of messages, for a selection of several nodes."""
+    return paragraph('<a href="messages:0">Show the messages between them</a>')
 
 
 def cause_address(step: Step) -> str:

@@ -174,9 +174,9 @@ class Story:
             return ""
         return (
             f"Leaders take the lowest colors. A leader starts the first node that asks it at color "
-            f"{spacing:,}, the second at {2 * spacing:,}, and so on. The paper's gap, ⌈38Γ²⌉, has "
-            f"a color for every rival nearby. What counts is how many colors the run "
-            f"uses: {len(used):,}."
+            f"{spacing:,}, the second at {2 * spacing:,}, and so on. The gap leaves room for a "
+            f"node to move on if a neighbour takes its color first. What counts is how many "
+            f"colors the run uses: {len(used):,}."
         )
 
     @cached_property
