@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
@@ -166,6 +166,35 @@ def _drag_against_baseline(what: str, network: Network, tool: str, most: float) 
     return Figure(what, ours, bare, "ms", at_most=most)
 
 
+def stories() -> Iterator[Figure]:
+    """The time to work out and paint a story or a chart, without the canvas's own repainting."""
+    network = generate(n=1000, degree=10)
+    window = _window_on(network)
+    workspace, inspector = window.workspace, window.inspector.selection
+    workspace.configure(Settings(constants="paper"))
+    workspace.run()
+    _wait(lambda: workspace.shown.story and not workspace.computing)
+    trios = [[v, *network.links.receivers_of(v)[:2].tolist()] for v in range(network.n)]
+    trios = [trio for trio in trios if len(trio) == 3]
+
+    def story(frame: int) -> None:
+        with QSignalBlocker(workspace.selection):
+            workspace.selection.choose([frame])
+        inspector.refresh()
+
+    def messages(frame: int) -> None:
+        with QSignalBlocker(workspace.selection):
+            workspace.selection.choose(trios[frame])
+        window.timeline.messages.refresh()
+
+    for what, show in (("A node's story", story), ("The messages of three nodes", messages)):
+        workspace.show(messages=show is messages)
+        before, ours = bare_frame_time(network, window), frame_time(show)
+        bare = (before + bare_frame_time(network, window)) / 2
+        yield Figure(f"{what}, in a `paper` coloring of 1,000", ours, bare, "ms", at_most=2)
+    window.close_unasked()
+
+
 def _among_walls(n: int, segments: int) -> Network:
     """A random network among level and upright walls, each an eighth of its side long."""
     network, rng = generate(n=n, degree=8.6), np.random.default_rng(0)
@@ -298,5 +327,5 @@ def start() -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     tune_interpreter()
-    for group in (frames, walls_and_slots, many_walls, long_run, heat_map, start):
+    for group in (frames, stories, walls_and_slots, many_walls, long_run, heat_map, start):
         yield from group()

@@ -107,6 +107,12 @@ def stepping_and_figure() -> None:
     app.press("Z")
     shoot(app, "stepping-loss")
 
+    app.press("Esc", "Shift+Z", "Ctrl+Shift+M", "Home")
+    app.workspace.selection.choose([3, 5, 4])
+    app.seek(1162)
+    shoot(app, "messages", app.window.timeline.messages)
+    app.press("Ctrl+Shift+M")
+    app.seek(HALF_WAY)
     app.press("Esc", "Ctrl+E")
     dialog = app.dialog(FigureDialog)
     app.choose(dialog.preset, "column")

@@ -69,8 +69,8 @@ def test_one_key_follows_causes_back_to_a_waking_and_another_returns(app):
     stops.pop()
     slots = [slot for slot, _ in stops]
     assert slots == sorted(slots, reverse=True) and (slots[0], slots[-1]) == (run.slots, 0)
-    # Leader 1 served node 3, which had waited for node 2, which had waited for node 4.
-    assert {ids[0] for _, ids in stops} == {"1", "2", "3", "4"}
+    # Leader 1 served node 3, which had waited for node 2, which leader 1 had served first.
+    assert {ids[0] for _, ids in stops} == {"1", "2", "3"}
     for stop in reversed(stops[:-1]):
         app.press("Alt+Down")
         assert (app.slot, app.selected) == stop

@@ -34,7 +34,7 @@ class MessageView(widgets.Described):
             viewing.selection.changed,
             viewing.theme_changed,
         ):
-            signal.connect(self._refresh)
+            signal.connect(self.refresh)
 
     @property
     def _zoom(self) -> float:
@@ -56,7 +56,7 @@ class MessageView(widgets.Described):
         row = self.row_at(at.y())
         return tooltip(self.chart.describe(row)) if self.chart and row else ""
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         if not self.isVisible():
             self.chart = None
             return
@@ -79,10 +79,10 @@ class MessageView(widgets.Described):
         self.update()
 
     def showEvent(self, event: object) -> None:
-        self._refresh()
+        self.refresh()
 
     def resizeEvent(self, event: object) -> None:
-        self._refresh()
+        self.refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, zoom = self._viewing.theme, self._zoom

@@ -38,6 +38,30 @@ _TOLD_ELSEWHERE = ("color", "leader", "waiting for")
 
 
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
+    """Return all that the inspector says of a node, as HTML. Without a run, that is its links."""
+    if moment is None:
+        title = heading(f"The links of node {rich_text.name(network, node)}")
+        return title + _links_and_data(network, node, theme)
+    answers = _state(moment, node, theme) + why_waiting(moment, node) + flood(moment, node)
+    return answers + steps_report(moment, node, theme) + node_details(moment, node, theme)
+
+
+def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
+    """Return what a node has sensed, learnt and broadcast, and its links, as HTML.
+
+    The row of its counter can be left out, as that alone changes in every slot.
+    """
+    parts = (
+        _sensed(moment, node, theme),
+        _beliefs(moment, node, theme, counter),
+        _broadcast(moment, node, theme),
+        heading("Links"),
+        _links_and_data(moment.run.network.at(moment.slot), node, theme),
+    )
+    return "".join(parts)
+
+
+def _links_and_data(network: Network, node: int, theme: Theme) -> str:
     links, one_way = network.links, network.one_way
     mutual = links.receiver[(links.sender == node) & network.is_two_way]
     rows = [
@@ -53,17 +77,7 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
         (escaped(shortened(k)), escaped(shortened(json.dumps(v, ensure_ascii=False), 200)))
         for k, v in network.nodes[node].data.items()
     ]
-    lasting = facts(theme, rows) + (heading("Its data") + facts(theme, data) if data else "")
-    if moment is None:
-        return heading(f"The links of node {rich_text.name(network, node)}") + lasting
-    parts = _state(moment, node, theme), why_waiting(moment, node), flood(moment, node)
-    facets = (
-        steps_report(moment, node, theme),
-        _sensed(moment, node, theme),
-        _beliefs(moment, node, theme),
-        _broadcast(moment, node, theme),
-    )
-    return "".join((*parts, *facets, heading("Links"), lasting))
+    return facts(theme, rows) + (heading("Its data") + facts(theme, data) if data else "")
 
 
 def _reached(network: Network, node: int) -> str:
@@ -122,14 +136,15 @@ def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None
     return f"{value} in the next slot" if is_reset else value
 
 
-def _beliefs(moment: Moment, node: int, theme: Theme) -> str:
+def _beliefs(moment: Moment, node: int, theme: Theme, counter: bool) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
     told = {*_TOLD_ELSEWHERE}
     for name, look in moment.story.declared.values.items():
         if look.kind == "counter" and type(zero := values.get(name)) is int:
             limit = moment.run.constants.get(look.limit)
-            rows.append(("counter", counter_text(moment.run, node, moment.slot, zero, limit)))
+            if counter:
+                rows.append(("counter", counter_text(moment.run, node, moment.slot, zero, limit)))
             told.add(name)
     if moment.states[node] != ASLEEP:
         beliefs = dict(_against_truth(moment, node, values, theme))
