@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from sinrviz import Network, Node, generate
 from sinrviz.gui.canvas import stage
-from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.layer import PaintedLayer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.canvas.widget import Canvas
@@ -166,7 +166,7 @@ def test_a_job_has_its_figure_painted_on_the_gui_thread_and_gets_its_errors(app,
         threads.append(threading.current_thread())
         raise ZeroDivisionError
 
-    backstage = stage.Stage(Painted(broken))
+    backstage = stage.Stage(PaintedLayer(broken))
     monkeypatch.setattr(stage, "_backstage", lambda: backstage)
     picture, errors = canvas_picture(app.canvas.scene()), []
 

@@ -18,7 +18,7 @@ from sinrviz.gui.canvas.painting import paint_lines
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
-from sinrviz.gui.kit.wording import shortened, watts
+from sinrviz.gui.kit.wording import short_ids, watts
 from sinrviz.gui.model.reports import reasons
 
 INTERFERERS_SHOWN = 4
@@ -95,7 +95,7 @@ def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[
     theme, budget = scene.theme, slot.budget(sender, receiver)
 
     def name(node: int) -> str:
-        return shortened(scene.network.ids[node], 14)
+        return short_ids(scene.network.ids, 14)[node]
 
     named, rest = _interferers(budget, receiver)
     outcome = f"SINR {reasons.against_threshold(slot, budget.sinr)}"

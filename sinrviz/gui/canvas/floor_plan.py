@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPaintEngine, QPainter
 
-from sinrviz.gui.canvas.layer import Painted, keep_pixels
+from sinrviz.gui.canvas.layer import PaintedLayer, keep_pixels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.network.floor_plan import FloorPlan, decoded, on_white
@@ -21,7 +21,7 @@ _VECTOR_DENSITY = 4
 _WIDEST_PIXEL = 100
 
 
-class FloorPlanLayer(Painted):
+class FloorPlanLayer(PaintedLayer):
     def __init__(self) -> None:
         super().__init__(_paint)
 

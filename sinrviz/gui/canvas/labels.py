@@ -1,8 +1,8 @@
-"""Painting the ids, each on the side of its node that is freest of links and other labels."""
+"""Painting the ids and powers, each label on the side of its node that is freest."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,18 +10,21 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from sinrviz.gui.canvas import explanation, looks, marks, traffic
-from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.layer import PaintedLayer
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.marks import Lines
+from sinrviz.gui.canvas.measures import free_texts
 from sinrviz.gui.canvas.painting import SQUARE_MARGIN
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
+from sinrviz.gui.canvas.text_boxes import TextBox
 from sinrviz.gui.canvas.walls import walls_of
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded, font
-from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.kit.wording import level, metres, short_ids, shortened, watts
 from sinrviz.gui.model.display import FEW_NODES
-from sinrviz.network.radio import Floats
+from sinrviz.network import Network
+from sinrviz.network.radio import Floats, to_dbm
 
 _MOST_LABELS = 160
 _ANGLES = np.radians([-40, 40, -140, 140, 0, 180, 90, -90])
@@ -70,17 +73,38 @@ def tags(scene: Scene) -> list[Tag]:
 class Label(NamedTuple):
     #: Those that lie on one spot share a label.
     nodes: list[int]
+    #: The id, and a further line for each layer of powers.
     words: str
     box: QRectF
     #: For one on a plate, where its line leaves the node.
     rim: QPointF | None
+
+    def text(self, scene: Scene) -> TextBox:
+        return TextBox(tuple(self.words.split("\n")), self.box, label_size(scene), scene.theme.text)
+
+
+#: For each layer of powers, the function that words the power of a network's node.
+POWER_LAYERS: dict[str, Callable[[Network, int], str]] = {
+    "powers": lambda network, node: watts(network.power[node]),
+    "powers-dbm": lambda network, node: level(to_dbm(network.power[node]), "dBm"),
+    "powers-range": lambda network, node: f"range {metres(network.broadcast_range[node])}",
+}
+
+
+def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
+    """Return the lines of the label for the nodes on one spot. It speaks of the first of them."""
+    network, node = scene.network, stack[0]
+    rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]
+    if has_id:
+        rows.insert(0, short_ids(network.ids, 16)[node] + f" +{len(stack) - 1}" * (len(stack) > 1))
+    return rows
 
 
 def label_size(scene: Scene) -> int:
     return scene.theme.size(12 if scene.radius >= 9 else 10)
 
 
-class Labels(Painted):
+class Labels(PaintedLayer):
     """During a drag, each keeps its side of its node. That is calmer, and much quicker."""
 
     def __init__(self) -> None:
@@ -117,9 +141,8 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
         top = box.top()
         painter.drawPolygon(drawing.polygon([x - 5, x, x + 5], [top, y + scene.radius, top]))
         drawing.tag(painter, box.center().x(), box.center().y(), words, color, scene.theme)
-    painter.setFont(font(label_size(scene)))
-    ink = drawing.pen(scene.theme.text)
-    for _, words, box, rim in labels:
+    for label in labels:
+        box, rim = label.box, label.rim
         if rim:
             # A line tells which node of the crowd is meant.
             painter.setPen(drawing.pen(scene.theme.text, 1.3))
@@ -130,8 +153,7 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
             painter.setPen(drawing.NO_PEN)
             painter.setBrush(faded(scene.theme.canvas, 0.85))
             painter.drawRoundedRect(box.adjusted(-1, -1, 1, 1), 3, 3)
-        painter.setPen(ink)
-        painter.drawText(QPointF(box.left(), box.bottom() - 1), words)
+        label.text(scene).paint(painter)
 
 
 class _Ground:
@@ -183,7 +205,8 @@ def placed_labels(scene: Scene) -> list[Label]:
     visible, named, on_paper = scene.visible.tolist(), named_nodes(scene), scene.theme.text_size
     nodes = named + sorted(set(scene.selected[:MOST_SELECTED]).intersection(visible))
     crowded = len(visible) > FEW_NODES
-    if scene.shows("labels") and len(visible) <= _MOST_LABELS:
+    with_ids = set(visible if scene.shows("labels") else nodes)
+    if any(map(scene.shows, ("labels", *POWER_LAYERS))) and len(visible) <= _MOST_LABELS:
         nodes += visible
     if not nodes:
         return []
@@ -199,6 +222,8 @@ def placed_labels(scene: Scene) -> list[Label]:
             ground.take_lines(item.ends)
     for *_, box in tags(scene):
         ground.take(box.center().x(), box.center().y(), box.width() / 2, 9)
+    for _, box, *_ in free_texts(scene):
+        ground.take(box.center().x(), box.center().y(), box.width() / 2 + 1, box.height() / 2)
 
     def have(some: Iterable[int]) -> Any:
         others = set(some)
@@ -210,10 +235,12 @@ def placed_labels(scene: Scene) -> list[Label]:
     angles = _FINE_ANGLES if on_paper else _ANGLES
     crossings = _crossings(scene, [stack[0] for stack in stacks], angles)
     angles = angles[np.argsort(crossings, 1, kind="stable")]
-    dx, dy, ids = np.cos(angles), np.sin(angles), scene.network.ids
-    texts = [shortened(ids[own[0]], 16) + f" +{len(own) - 1}" * (len(own) > 1) for own in stacks]
-    half_width = np.array([[drawing.text_width(words, size) / 2] for words in texts])
-    half_height = QFontMetricsF(font(size)).capHeight() / 2 + 1
+    dx, dy = np.cos(angles), np.sin(angles)
+    texts = [_rows(scene, stack, stack[0] in with_ids) for stack in stacks]
+    widths = [max(drawing.text_width(words, size) for words in rows) for rows in texts]
+    further_rows = np.array([[len(rows) - 1] for rows in texts])
+    half_width = np.array(widths)[:, None] / 2
+    half_height = QFontMetricsF(font(size)).capHeight() / 2 + 1 + further_rows * (size + 4) / 2
     away = radius + np.where(have(named) & crowded, 16, 3.5 if on_paper else 5)
     if on_paper or scene.trying:
         away += 0.5 * radius * have(traffic.waving(scene).tolist())
@@ -233,10 +260,11 @@ def placed_labels(scene: Scene) -> list[Label]:
         side = int(np.argmin([ground.under(box).sum() for box in boxes])) if free is None else free
         ground.under(boxes[side])[:] = True
         at, half, rim = (row, side), half_width.item(row), None
-        box = QRectF(across.item(at) - half, down.item(at) - half_height, 2 * half, 2 * half_height)
+        high = half_height.item(row)
+        box = QRectF(across.item(at) - half, down.item(at) - high, 2 * half, 2 * high)
         if must and (crowded or free is None):
             rim = QPointF(x.item(row) + radius * dx[at], y.item(row) + radius * dy[at])
-        labels.append(Label(stack, texts[row], box, rim))
+        labels.append(Label(stack, "\n".join(texts[row]), box, rim))
     return labels
 
 

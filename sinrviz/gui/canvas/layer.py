@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem
 
 from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.kit.painted import Painted
 
 
 class Layer:
@@ -35,27 +35,22 @@ def keep_pixels(item: QGraphicsItem, keep: bool) -> None:
         item.setCacheMode(mode)
 
 
-class Painted(Layer, pg.GraphicsObject):
-    """Many arrows, outlines or words in one item: a stock item for each would be too slow."""
+class PaintedLayer(Layer, Painted):
+    """A layer that is drawn by a function of the painter and the scene."""
 
     def __init__(self, draw: Callable[[QPainter, Scene], None]) -> None:
         super().__init__()
-        self._draw = draw
+        self._draw_scene = draw
         self._shown: Scene | None = None
-        self._area = QRectF()
 
     def fill(self, scene: Scene) -> None:
         self.cover(scene, QRectF(0, 0, scene.view.width, scene.view.height))
 
     def cover(self, scene: Scene, area: QRectF) -> None:
-        if area != self._area:
-            self.prepareGeometryChange()
-        self._shown, self._area = scene, area
+        self._shown = scene
+        self.set_drawing(area, self._draw_shown)
 
-    def boundingRect(self) -> QRectF:
-        return self._area
-
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def _draw_shown(self, painter: QPainter) -> None:
         if self._shown:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, not self._shown.draft_quality)
-            self._draw(painter, self._shown)
+            self._draw_scene(painter, self._shown)

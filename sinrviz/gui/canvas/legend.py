@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui.canvas.layer import Painted, keep_pixels
+from sinrviz.gui.canvas.layer import PaintedLayer, keep_pixels
 from sinrviz.gui.canvas.legend_entries import Key, keys_of, remark
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
@@ -134,7 +134,7 @@ def _scale_key(scene: Scene) -> Key:
     return Key((sample, 2 * half, metres(length)), "scale")
 
 
-class Legend(Painted):
+class Legend(PaintedLayer):
     """It is slow to draw and seldom changes, so the screen keeps its pixels."""
 
     def __init__(self) -> None:

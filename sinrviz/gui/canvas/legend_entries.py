@@ -15,7 +15,7 @@ from sinrviz.engine.record.run import NO_COLOR
 from sinrviz.gui.canvas import explanation, links, looks, marks, painting
 from sinrviz.gui.canvas.heat import color_bar, heat_request
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
-from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
+from sinrviz.gui.canvas.marks import Area, Around, Discs, Drawn, Lines, Mark
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import Entry, pen
@@ -84,13 +84,25 @@ def _samples(scene: Scene) -> Iterable[Sample]:
         yield from (Sample(marks.SENDS, "around"), Sample(marks.SENDER_RANGE, "patch"))
         yield from (Sample(marks.DECODED, "line"), Sample(marks.LOST, "line"))
     for layer in (*UNDER_LINKS, *OVER_LINKS, explanation.signals_of):
-        yield from map(_sample_of, layer(scene))
+        items = (item for item in layer(scene) if not has_no_rim_in_view(scene, item))
+        yield from map(_sample_of, items)
     if links.delivered_in_crowds(scene):
         yield Sample(replace(marks.FLOODED.plain, opacity=1), "line")
     if scene.display.rings:
         yield Sample(marks.RING, "patch")
     if scene.heat:
         yield Sample(marks.RECEPTION_ZONE, "patch")
+
+
+def has_no_rim_in_view(scene: Scene, item: Drawn) -> bool:
+    """Return whether the item is of discs, and no part of their rims lies within the view."""
+    if not isinstance(item, Discs):
+        return False
+    (x, y), across, down = scene.pixels, scene.view.width / 2, scene.view.height / 2
+    dx, dy = np.abs(x[item.nodes] - across), np.abs(y[item.nodes] - down)
+    nearest = np.hypot((dx - across).clip(0), (dy - down).clip(0))
+    radius = item.metres * scene.view.scale
+    return not ((nearest < radius) & (radius < np.hypot(dx + across, dy + down))).any()
 
 
 def _sample_of(item: Drawn) -> Sample:

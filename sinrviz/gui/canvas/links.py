@@ -103,7 +103,7 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
     if not _crowded(scene):
         yield Lines(marks.ONE_WAY, clear_of_crowns(scene))
     network = scene.network
-    if network.gain.is_measured and scene.shows("one-way") and (cycle := network.cycle):
+    if scene.shows("one-way") and (cycle := network.cycle):
         yield Lines(marks.CYCLE, scene.ends(cycle, np.roll(cycle, -1)))
     if len(scene.selected) == 1 and not has_regions(network):
         # No region would be true, so the links themselves tell whom it reaches.
@@ -130,7 +130,7 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     distance = _distances(network, v, w)
     # Without changes, a delivery from afar was heard under `hears_all`.
     near = (distance <= reach[v]) | (not scene.whole.with_what_ifs_applied.has_changes)
-    back = network.gain.distances(w, v) if network.gain.is_measured else distance
+    back = distance if network.gain.is_symmetric else network.gain.distances(w, v)
     skipped = 0.5 * (back <= reach[w])[near] * bool(moment.story.broadcasts)
     x1, y1, x2, y2 = scene.ends(v[near], w[near])
     return x1 + skipped * (x2 - x1), y1 + skipped * (y2 - y1), x2, y2

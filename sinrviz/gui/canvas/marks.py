@@ -141,6 +141,14 @@ HEARS = Mark("hears", "hears the selected node", "good", 1.8, "ring", fill=0.15)
 SPOKE = Mark("spoke", "", "good", 1.6)
 NO_LINK = Mark("no link", "no link", "accent", 1.6, dashes=DOTTED)
 UNPLACED = Mark("unplaced", "place made up", "muted", 1, "ring", dashes=DASHED)
+MEASURED = Mark("measured", "", "muted", dashes=DOTTED)
+RULER = Mark("ruler", "", "highlight", 1.6)
+#: For the watched values that are drawn as links, in turn. Each takes its value's title.
+WATCHED = (
+    Mark("watched", "", "#8e44ad", 3.2, "arrow", thins=True, grey=(1, (3, 0.6))),
+    Mark("watched", "", "#0b8a8f", 2.4, "arrow", dashes=(2, 1), thins=True),
+    Mark("watched", "", "text", 1.6, "arrow", dashes=DOTTED, thins=True),
+)
 
 # Walls, by their materials
 WALLS = {

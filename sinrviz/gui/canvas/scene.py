@@ -186,10 +186,10 @@ class Scene:
                 radius = min(radius, max(0.6 * float(np.median(gaps)), 4))
         if self.theme.text_size and radius < ROOMY and count <= _MOST_ENLARGED:
             # On paper there is no zooming in, so the nodes take what room they find.
-            radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self._usual_gap()))
+            radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self.usual_gap()))
         return min(max(round(2 * radius) / 2, 2.5), 12.0)
 
-    def _usual_gap(self) -> float:
+    def usual_gap(self) -> float:
         """In pixels. Nine in ten of the nodes in view have no other that is nearer."""
         x, y = (values[self.visible] for values in self.pixels)
         gaps = np.hypot(x - x[:, None], y - y[:, None])

@@ -42,8 +42,8 @@ def _component_outlines(network: Network) -> list[BaseGeometry]:
         return []
     points = np.column_stack([network.x, network.y])
     segments = shapely.linestrings(np.stack([points[inner.sender], points[inner.receiver]], axis=1))
-    # With measured gains, a range is no length on the map.
-    lengths = shapely.length(segments) / 2 if network.gain.is_measured else None
+    # Where the gain has no geometry, a range is no length on the map.
+    lengths = None if network.gain.has_geometry else shapely.length(segments) / 2
     width = network.broadcast_range.min() if lengths is None else np.median(lengths)
     bands = shapely.buffer(segments, 0.3 * width, quad_segs=8)
     starts = np.flatnonzero(np.diff(component[inner.sender])) + 1

@@ -12,15 +12,15 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from sinrviz.gui.canvas import legend, links, nodes, regions
-from sinrviz.gui.canvas.annotations import paint_annotations
 from sinrviz.gui.canvas.captions import paint_captions
 from sinrviz.gui.canvas.explanation import paint_card, paint_explanation
 from sinrviz.gui.canvas.floor_plan import FloorPlanLayer
 from sinrviz.gui.canvas.handles import paint_handles
 from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import Labels
-from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.layer import PaintedLayer
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.measures import paint_free_texts
 from sinrviz.gui.canvas.painting import painter_of
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -35,19 +35,19 @@ def layers() -> list[Any]:
     return [
         FloorPlanLayer(),
         HeatMap(),
-        Painted(painter_of(UNDER_LINKS)),
-        Painted(regions.paint_rings),
+        PaintedLayer(painter_of(UNDER_LINKS)),
+        PaintedLayer(regions.paint_rings),
         links.TwoWayLinks(),
         links.OneWayHairlines(),
         links.DeliveredHairlines(),
-        Painted(painter_of(OVER_LINKS)),
+        PaintedLayer(painter_of(OVER_LINKS)),
         nodes.Nodes(),
-        Painted(paint_handles),
-        Painted(paint_explanation),
+        PaintedLayer(paint_handles),
+        PaintedLayer(paint_explanation),
+        PaintedLayer(paint_free_texts),
         Labels(),
-        Painted(paint_annotations),
-        Painted(paint_card),
-        Painted(paint_captions),
+        PaintedLayer(paint_card),
+        PaintedLayer(paint_captions),
         legend.Legend(),
     ]
 
@@ -59,7 +59,7 @@ class Stage(pg.GraphicsView):
     without cosmetic pens, which would thin in an enlarged figure.
     """
 
-    def __init__(self, *overlays: Painted) -> None:
+    def __init__(self, *overlays: PaintedLayer) -> None:
         super().__init__(background=None)
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True)
         self.box.disableAutoRange()

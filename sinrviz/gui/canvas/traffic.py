@@ -14,7 +14,7 @@ from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.regions import ranges
 from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
-from sinrviz.gui.kit.wording import decibels, shortened
+from sinrviz.gui.kit.wording import decibels, short_ids
 from sinrviz.gui.model.display import TdmaView
 from sinrviz.gui.model.document.tried import asked_links, tried_slot
 from sinrviz.network.radio import Floats, Ints
@@ -90,7 +90,7 @@ def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
             budget = slot.budget(asked.get(node, int(slot.strongest.sender[node])), node)
             words = f"{decibels(budget.sinr)} {'<' if budget.outcome else '≥'} β"
             if budget.outcome and budget.interference > budget.noise:
-                words += f", lost to {shortened(network.ids[budget.interferers[0][0]], 10)}"
+                words += f", lost to {short_ids(network.ids, 10)[budget.interferers[0][0]]}"
             tags.append((node, words, marks.LOST if budget.outcome else marks.DECODED))
     return tags
 

@@ -19,7 +19,7 @@ from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.canvas import framing, legend, picking
 from sinrviz.gui.canvas.backdrop import Backdrop
 from sinrviz.gui.canvas.captions import captions_height
-from sinrviz.gui.canvas.layer import Painted
+from sinrviz.gui.canvas.layer import PaintedLayer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.signs import paint_signs
 from sinrviz.gui.canvas.stage import Stage
@@ -40,7 +40,7 @@ _ZOOM_LIMITS = (1e-3, 1e6)
 class _Screen(Stage):
     """It asks for the scene as a frame begins, so a burst of changes costs one frame."""
 
-    def __init__(self, canvas: Viewer, source: Callable[[], Scene], overlay: Painted) -> None:
+    def __init__(self, canvas: Viewer, source: Callable[[], Scene], overlay: PaintedLayer) -> None:
         super().__init__(overlay)
         self._source = source
         self.setParent(canvas)
@@ -78,7 +78,7 @@ class Viewer(Described):
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
         self._size, self._plan = viewing.display.magnification, viewing.network.floor_plan
-        self.stage = _Screen(self, self._next_frame, Painted(self._paint_overlay))
+        self.stage = _Screen(self, self._next_frame, PaintedLayer(self._paint_overlay))
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
         #: Where the last step landed, and the nodes of its event.

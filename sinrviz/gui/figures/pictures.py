@@ -7,11 +7,13 @@ from dataclasses import replace
 
 from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
-from sinrviz.gui.canvas.labels import placed_labels
+from sinrviz.gui.canvas.labels import POWER_LAYERS, placed_labels
 from sinrviz.gui.canvas.legend import footer_height, shown_keys
 from sinrviz.gui.canvas.legend_entries import keys_of
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.looks import grouped_looks, lettering
+from sinrviz.gui.canvas.measures import placed_distances
+from sinrviz.gui.canvas.measuring_lines import measured_pairs
 from sinrviz.gui.canvas.scene import ROOMY, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
@@ -22,8 +24,10 @@ from sinrviz.gui.model.display import LAYERS, why_not_drawn
 from sinrviz.phrases import counted
 
 _HEAT_PIXELS = 4_000_000
-#: A narrower figure has no room to spare for the ranges around the network.
-_WIDE = 450
+#: A narrower figure keeps its ranges whole only if the nodes stay so many pixels apart.
+_WIDE, _LEAST_GAP = 450, 30
+#: The further margin for each line of powers, which the outermost nodes need for their labels.
+_POWER_ROOM = 10
 #: For the tag that hangs under a source, which may be the lowest node.
 _TAG_ROOM = 16
 
@@ -37,18 +41,25 @@ def fitted(scene: Scene, width: float, height: float, footer: float | None = Non
         request = heat_request(replace(scene, view=Viewport(width, height)), 0)
         scene = replace(scene, heat=Heat(request, None) if request else None)
     framed = _framed(scene, width, height, discs, footer)
-    if discs and scene.theme.text_size and (framed.radius < ROOMY or width < _WIDE):
+    if discs and scene.theme.text_size and _is_cramped(framed):
         # The nodes matter more than the outer rims of their ranges.
         framed = _framed(scene, width, height, False, footer)
     return replace(framed, heat=None)
+
+
+def _is_cramped(scene: Scene) -> bool:
+    if scene.radius < ROOMY:
+        return True
+    return scene.view.width < _WIDE and len(scene.visible) > 1 and scene.usual_gap() < _LEAST_GAP
 
 
 def _framed(scene: Scene, width: float, height: float, discs: bool, footer: float | None) -> Scene:
     def above(room: float) -> Scene:
         room += _TAG_ROOM * bool(scene.trying or (scene.moment and scene.moment.source is not None))
         room += captions_height(scene, width)
-        margins = {"margin": 22} if scene.theme.text_size else {}
-        view = Viewport.fitting(scene.whole, width, height, discs, room, **margins)
+        margin = 22 if scene.theme.text_size else 26
+        margin += _POWER_ROOM * sum(map(scene.shows, POWER_LAYERS))
+        view = Viewport.fitting(scene.whole, width, height, discs, room, margin)
         return replace(scene, view=view)
 
     if footer is not None:
@@ -87,6 +98,14 @@ def canvas_notes(scene: Scene) -> Iterator[str]:
     for layer, (title, _) in LAYERS.items():
         if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):
             yield f"The layer “{title}” is left out, as {why}."
+    if missing := len(measured_pairs(scene)) - len(placed_distances(scene)):
+        yield f"There is no room for {counted(missing, 'distance')}."
+    has_powers = any(map(scene.shows, POWER_LAYERS))
+    if has_powers or (scene.theme.text_size and scene.shows("labels")):
+        labelled = sum(len(label.nodes) for label in placed_labels(scene))
+        if missing := len(scene.visible) - labelled:
+            what = "labels and powers" if has_powers else "ids"
+            yield f"There is no room for the {what} of {counted(missing, 'node')}."
     theme = scene.theme
     if not (theme.text_size or theme.grey):
         return
@@ -96,9 +115,6 @@ def canvas_notes(scene: Scene) -> Iterator[str]:
         yield f"The nodes are too small for the letters of states and colors{lost}."
     if not theme.text_size:
         return
-    labelled = sum(len(label.nodes) for label in placed_labels(scene))
-    if scene.shows("labels") and (missing := len(scene.visible) - labelled):
-        yield f"There is no room for the ids of {counted(missing, 'node')}."
     if scene.shows("legend"):
         shown = [key.words for key in shown_keys(scene)]
         if left_out := [key.words for key in keys_of(scene) if key.words not in shown]:

@@ -15,6 +15,7 @@ from sinrviz.gui.canvas.legend import footer_height, placed_keys
 from sinrviz.gui.canvas.legend_entries import SAMPLE_RADIUS, SAMPLE_WEIGHT, SHRINK, Key, Sample
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
+from sinrviz.gui.canvas.measures import free_texts
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import DPI, UNITS, Page
@@ -302,8 +303,12 @@ class Tikz:
                 yield from (self._words(x, y, look.letters, style) for x, y in places)
 
     def _labels(self) -> Iterator[str]:
+        for text in free_texts(self._scene):
+            fill = f"fill={self._color(self._scene.theme.canvas)}, inner sep=0.7pt"
+            style = f"{fill}, text={self._color(text.color)}"
+            yield from (self._words(*row, style) for row in text.placed_rows() if row[2])
         for label in labels.placed_labels(self._scene):
-            yield self._words(label.box.center().x(), label.box.center().y(), label.words)
+            yield from (self._words(*row) for row in label.text(self._scene).placed_rows())
         plate = f"draw, fill={self._color(self._scene.theme.canvas)}, inner sep=1.5pt"
         for node, words, color, box in reversed(labels.tags(self._scene)):
             (x, y), ink = self._scene.ends(node, node)[:2], self._color(color)

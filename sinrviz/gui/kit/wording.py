@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import html
-import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
+from itertools import takewhile
 
 from sinrviz.engine.authoring.constants import Constant, parse_number
 from sinrviz.errors import InputError
 from sinrviz.files.escaping import xml_characters
+from sinrviz.files.power_text import decibels as decibels
+from sinrviz.files.power_text import level as level
 from sinrviz.files.power_text import read_power as read_power
 from sinrviz.files.power_text import watts as watts
 from sinrviz.network.node import ALWAYS, Schedule
@@ -46,14 +49,6 @@ def metres(length: float) -> str:
     return f"{length / 1000:.4g} km" if length >= 999.5 else f"{length:.3g} m"
 
 
-def decibels(ratio: float) -> str:
-    return level(10 * math.log10(ratio) if ratio > 0 else -math.inf)
-
-
-def level(db: float, unit: str = "dB") -> str:
-    return f"{db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")
-
-
 def format_number(value: float) -> str:
     """Any number, short enough for a table."""
     if isinstance(value, bool):
@@ -71,6 +66,29 @@ def shortened(text: str, most: int = 24) -> str:
     """One line of limited length, whatever a user has put into an id."""
     text = xml_characters(" ".join(text.split()) or text)
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+@lru_cache(maxsize=8)
+def short_ids(ids: tuple[str, ...], most: int) -> list[str]:
+    """Shorten each id to about `most` characters, in such a way that no two are the same."""
+    short, alike = [shortened(id_, most) for id_ in ids], dict[str, list[int]]()
+    for node, words in enumerate(short):
+        alike.setdefault(words, []).append(node)
+    head, tail = (most - 1) // 2, most // 2
+    for nodes in (nodes for nodes in alike.values() if len(nodes) > 1):
+        whole = [shortened(ids[node], len(ids[node])) for node in nodes]
+        shared = sum(
+            1 for _ in takewhile(lambda own: len(set(own)) == 1, zip(*whole, strict=False))
+        )
+        # Ids mostly differ at their ends. If not, show the part where they begin to differ.
+        for start in (-tail, max(shared - 2, head)):
+            cut = [f"{id_[:head]}…{shortened(id_[start:], tail)}" for id_ in whole]
+            if len(set(cut)) == len(cut):
+                break
+        for node, id_, words in zip(nodes, whole, cut, strict=True):
+            short[node] = words if len(id_) > most else id_
+    uses = Counter(short)
+    return [f"{words} #{v + 1}" if uses[words] > 1 else words for v, words in enumerate(short)]
 
 
 def escaped(text: object) -> str:

@@ -16,6 +16,10 @@ LAYERS = {
     "two-way": ("Two-way links", "Pairs of nodes that reach each other"),
     "one-way": ("One-way links", "From a node to one that hears it but cannot answer"),
     "labels": ("Ids", "Shown wherever there is room"),
+    "powers": ("Powers in watts", "Each node's power, under its id"),
+    "powers-dbm": ("Powers in dBm", "Each node's power in decibels above 1 mW, under its id"),
+    "powers-range": ("Powers as ranges", "How far each node's links go, under its id"),
+    "distances": ("Distances", "Along the links, and between up to six selected nodes"),
     "broadcasting": ("Broadcasting regions", "The regions within which a node has its links"),
     "transmission": ("Transmission regions", "Where a lone sender can still be decoded"),
     "proximity": ("Proximity region", "The disc of 3 R̄ around each selected node"),
@@ -34,6 +38,7 @@ LAYERS = {
         "Trail",
         "The way of a selected node that moves: solid where it has been, dashed where it will go",
     ),
+    "watched": ("The protocol's links", "Watched values that name other nodes, such as a next hop"),
     "heat": ("SINR heat map", "The best SINR at each point, and each sender's reception zone"),
     "walls": ("Walls", "Drawn by their materials: the heavier the line, the more it weakens"),
     "floor-plan": ("Floor plan", "The picture under the nodes, if the network has one"),
@@ -43,23 +48,26 @@ LAYERS = {
 }
 DEFAULT_LAYERS = frozenset(
     {"two-way", "one-way", "labels", "broadcasting", "trail", "walls", "floor-plan"}
-    | {"captions", "legend"}
+    | {"watched", "captions", "legend"}
 )
 #: With more nodes, the discs hide the network, so it opens without them.
 FEW_NODES = 50
 #: The layers that draw how far a node reaches.
-_REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone")
+_REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-range")
 
 
 def has_regions(network: Network) -> bool:
     """Whether the places alone tell whom a node reaches."""
-    return not (network.gain.is_measured or network.model.shadowing_db)
+    return network.gain.has_geometry and not network.model.shadowing_db
 
 
 def why_not_drawn(layer: str, network: Network) -> str:
     """Why a layer would not be true of this network, or "" if it is."""
-    if layer in (*_REACH_LAYERS, "heat") and network.gain.is_measured:
-        return "measured gains say nothing of the places between the nodes"
+    if layer in (*_REACH_LAYERS, "heat") and not network.gain.has_geometry:
+        kind = "measured gains" if network.gain.is_measured else "these gains"
+        return f"{kind} say nothing of the places between the nodes"
+    if layer == "distances" and network.unplaced and len(network.unplaced) == network.n:
+        return "the places are made up"
     if layer in _REACH_LAYERS and not has_regions(network):
         return "under shadowing, each pair of nodes has a range of its own"
     if layer == "proximity" and not network.gain.is_open_plane:

@@ -8,7 +8,6 @@ and pens can have true widths, which grow with an enlarged figure.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -100,30 +99,6 @@ class Chart:
     @property
     def area(self) -> QRectF:
         return QRectF(self.view.left, 0, self.view.right - self.view.left, self.height)
-
-
-class Painted(pg.GraphicsObject):
-    """One item for many shapes or words, where an item for each would be too slow."""
-
-    def __init__(self, parent: Any, z: float = 0) -> None:
-        super().__init__()
-        self._bounds = QRectF()
-        self._draw: Callable[[QPainter], object] = lambda painter: None
-        self.setParentItem(parent)
-        self.setZValue(z)
-
-    def display(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
-        self.prepareGeometryChange()
-        self._bounds, self._draw = bounds, draw
-        self.update()
-
-    def boundingRect(self) -> QRectF:
-        return self._bounds
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        drawing.restate_clip(painter)
-        self._draw(painter)
 
 
 class Axis(pg.AxisItem):

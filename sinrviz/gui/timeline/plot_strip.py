@@ -13,8 +13,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sinrviz.gui.kit import drawing, shading
+from sinrviz.gui.kit.painted import Painted
 from sinrviz.gui.kit.wording import format_number
-from sinrviz.gui.timeline.chart import Chart, Painted, Strip
+from sinrviz.gui.timeline.chart import Chart, Strip
 
 _TOP, _BOTTOM = 20, 7
 

@@ -13,10 +13,11 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit import drawing, shading
 from sinrviz.gui.kit.drawing import Entry, pen
+from sinrviz.gui.kit.painted import Painted
 from sinrviz.gui.kit.theme import Theme, faded, font, ink_on
 from sinrviz.gui.kit.wording import shortened, tooltip
 from sinrviz.gui.timeline import badges
-from sinrviz.gui.timeline.chart import ID_MARGIN, Chart, Painted, Strip
+from sinrviz.gui.timeline.chart import ID_MARGIN, Chart, Strip
 from sinrviz.gui.timeline.packets import (
     packet_entries,
     packets_in_view,

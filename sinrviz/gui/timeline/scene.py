@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QGraphicsPolygonItem
 
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import Entry, pen
+from sinrviz.gui.kit.painted import Painted
 from sinrviz.gui.kit.theme import faded
-from sinrviz.gui.timeline.chart import Chart, Painted, Ruler, round_slots
+from sinrviz.gui.timeline.chart import Chart, Ruler, round_slots
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 from sinrviz.gui.timeline.rows import RowStrip
 from sinrviz.gui.timeline.what_ifs import Marks

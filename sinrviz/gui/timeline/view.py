@@ -24,6 +24,7 @@ from PySide6.QtWidgets import QGraphicsItem, QScrollBar, QToolTip
 from sinrviz.analysis.causes import Step
 from sinrviz.gui.background.jobs import painting
 from sinrviz.gui.kit import drawing
+from sinrviz.gui.kit.painted import Painted
 from sinrviz.gui.kit.sizing import magnify
 from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.model.runs.scale import LEFT_GUTTER, TimeView
@@ -31,7 +32,7 @@ from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline import rows, what_ifs
 from sinrviz.gui.timeline.axis import TimeAxis
 from sinrviz.gui.timeline.causes import paint_causes
-from sinrviz.gui.timeline.chart import Axis, Chart, Painted, with_gutter
+from sinrviz.gui.timeline.chart import Axis, Chart, with_gutter
 from sinrviz.gui.timeline.plot_strip import Plot
 from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
 from sinrviz.gui.timeline.sorting import SortButton

@@ -1,0 +1,46 @@
+"""Arrows for the watched values that a protocol declares as links, such as a next hop."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sinrviz.engine import Run
+from sinrviz.engine.record.memo import once_per_run
+from sinrviz.gui.canvas import marks
+from sinrviz.gui.canvas.marks import Drawn, Lines
+from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.kit.wording import shortened
+from sinrviz.network.radio import Ints
+
+
+@once_per_run
+def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
+    """Return the run's cache: for each value, how often it had been set, and its links then."""
+    return {}
+
+
+def _links(run: Run, name: str, slot: int) -> Ints:
+    """Return a row of nodes and a row of those they point at. Most frames repeat the last."""
+    cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
+    found = cache.get(name)
+    if not found or found[0] != settings:
+        found = cache[name] = (
+            settings,
+            np.array(run.links_at(name, slot), np.int64).reshape(-1, 2).T,
+        )
+    return found[1]
+
+
+@listed_once
+def value_links_of(scene: Scene) -> Iterator[Drawn]:
+    if not (moment := scene.moment) or not scene.shows("watched"):
+        return
+    looks = [look for look in moment.story.declared.values.values() if look.kind == "link"]
+    for rank, look in enumerate(looks):
+        pairs = _links(moment.run, look.name, moment.slot)
+        mark = marks.WATCHED[rank % len(marks.WATCHED)]
+        mark = replace(mark, words=shortened(look.title or look.name))
+        yield Lines(mark, scene.ends(*pairs[:, scene.in_view(*pairs)]))

@@ -1,0 +1,42 @@
+"""A graphics item that is drawn by a plain function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from sinrviz.gui.kit import drawing
+
+
+class Painted(pg.GraphicsObject):
+    """One item for many shapes or words, where an item for each would be too slow."""
+
+    def __init__(self, parent: Any = None, z: float = 0) -> None:
+        super().__init__()
+        self._bounds = QRectF()
+        self._draw: Callable[[QPainter], object] = lambda painter: None
+        self.setParentItem(parent)
+        self.setZValue(z)
+
+    def set_drawing(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
+        """Say what to draw from now on, but keep any pixels that Qt has cached of the item."""
+        if bounds != self._bounds:
+            self.prepareGeometryChange()
+        self._bounds, self._draw = bounds, draw
+
+    def display(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
+        """Say what to draw from now on, and ask Qt to draw it."""
+        self.set_drawing(bounds, draw)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        drawing.restate_clip(painter)
+        self._draw(painter)
