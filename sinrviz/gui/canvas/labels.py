@@ -206,7 +206,8 @@ def placed_labels(scene: Scene) -> list[Label]:
     nodes = named + sorted(set(scene.selected[:MOST_SELECTED]).intersection(visible))
     crowded = len(visible) > FEW_NODES
     with_ids = set(visible if scene.shows("labels") else nodes)
-    if any(map(scene.shows, ("labels", *POWER_LAYERS))) and len(visible) <= _MOST_LABELS:
+    has_powers = any(map(scene.shows, POWER_LAYERS))
+    if (scene.shows("labels") or has_powers) and len(visible) <= _MOST_LABELS:
         nodes += visible
     if not nodes:
         return []
@@ -245,33 +246,41 @@ def placed_labels(scene: Scene) -> list[Label]:
     if on_paper or scene.trying:
         away += 0.5 * radius * have(traffic.waving(scene).tolist())
     away = np.where(squared, (square + 4) / np.maximum(np.abs(dx), np.abs(dy)), away)
+    beside = dx.shape[1]
+    if has_powers and not crowded:
+        # So large a label may find no room beside its node. It then stands off, on a line.
+        away = np.hstack([away + step for step in (0, 14, 30)])
+        dx, dy = np.tile(dx, 3), np.tile(dy, 3)
     across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
     down = y + dy * (away + half_height)
     # The screen's cells are coarse, and two ids side by side must not read as one.
     cells = ground.cells(across, down, half_width + (1 if on_paper else 3), half_height + 1)
     labels = []
     for row, (stack, boxes) in enumerate(zip(stacks, cells.tolist(), strict=True)):
-        order = (
-            _plainest(scene, stack[0], across[row], down[row]) if on_paper else range(len(boxes))
-        )
+        half, high, order = half_width.item(row), half_height.item(row), list(range(len(boxes)))
+        if on_paper:
+            near = across[row, :beside], down[row, :beside]
+            order[:beside] = _plainest(scene, stack[0], *near, half, high)
         free = next((side for side in order if not ground.under(boxes[side]).any()), None)
         if not (must := stack[0] in named) and free is None:
             continue
         side = int(np.argmin([ground.under(box).sum() for box in boxes])) if free is None else free
         ground.under(boxes[side])[:] = True
-        at, half, rim = (row, side), half_width.item(row), None
-        high = half_height.item(row)
+        at, rim = (row, side), None
         box = QRectF(across.item(at) - half, down.item(at) - high, 2 * half, 2 * high)
-        if must and (crowded or free is None):
+        if (must and (crowded or free is None)) or side >= beside:
             rim = QPointF(x.item(row) + radius * dx[at], y.item(row) + radius * dy[at])
         labels.append(Label(stack, "\n".join(texts[row]), box, rim))
     return labels
 
 
-def _plainest(scene: Scene, node: int, x: Floats, y: Floats) -> list[int]:
+def _plainest(
+    scene: Scene, node: int, x: Floats, y: Floats, across: float, down: float
+) -> list[int]:
     """The order of these places for a label: those that lie as near to another node come last."""
     others = scene.ends(scene.visible, scene.visible)
-    gaps = np.hypot(others[0] - x[:, None], others[1] - y[:, None])
+    dx, dy = np.abs(others[0] - x[:, None]) - across, np.abs(others[1] - y[:, None]) - down
+    gaps = np.hypot(dx.clip(0), dy.clip(0))
     own = gaps[:, scene.visible == node]
     return list(np.argsort((gaps < 1.25 * own).sum(axis=1), kind="stable").tolist())
 

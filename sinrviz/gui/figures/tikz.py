@@ -308,6 +308,12 @@ class Tikz:
             style = f"{fill}, text={self._color(text.color)}"
             yield from (self._words(*row, style) for row in text.placed_rows() if row[2])
         for label in labels.placed_labels(self._scene):
+            if rim := label.rim:
+                box, theme = label.box.adjusted(-2, -2, 2, 2), self._scene.theme
+                ink = f"draw={self._color(theme.text)}"
+                yield from self._lines(ink, (rim.x(), rim.y(), box.center().x(), box.center().y()))
+                left, right = self._at(box.left(), box.top()), self._at(box.right(), box.bottom())
+                yield rf"\path[{ink}, fill={self._color(theme.canvas)}] {left} rectangle {right};"
             yield from (self._words(*row) for row in label.text(self._scene).placed_rows())
         plate = f"draw, fill={self._color(self._scene.theme.canvas)}, inner sep=1.5pt"
         for node, words, color, box in reversed(labels.tags(self._scene)):
