@@ -124,8 +124,9 @@ def test_every_layer_changes_the_picture(launch):
     app.select("2")
     app.wheel(app.canvas, app.spot("2"), -3)
     app.hover(panel, QPointF(2, 2))
-    # This network has no floor plan, walls or captions, which have tests of their own.
-    for layer in (layer for layer in LAYERS if layer not in ("floor-plan", "walls", "captions")):
+    # This network has no floor plan, walls, captions or run, which have tests of their own.
+    absent = ("floor-plan", "walls", "captions", "watched")
+    for layer in (layer for layer in LAYERS if layer not in absent):
         before = app.canvas.grab().toImage()
         app.tick(panel.boxes[layer])
         app.until(lambda before=before: app.canvas.grab().toImage() != before)

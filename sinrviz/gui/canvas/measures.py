@@ -95,7 +95,8 @@ def free_texts(scene: Scene) -> list[TextBox]:
 
 def paint_free_texts(painter: QPainter, scene: Scene) -> None:
     paint_text_boxes(painter, free_texts(scene), scene.theme)
-    if scene.on_screen and scene.annotation in (placed := placed_annotations(scene)):
+    placed = placed_annotations(scene)
+    for index in placed.keys() & scene.annotations if scene.on_screen else ():
         painter.setPen(drawing.pen(scene.theme.accent, 1.5))
         painter.setBrush(drawing.NO_BRUSH)
-        painter.drawRoundedRect(placed[scene.annotation].box.adjusted(-3, -3, 3, 3), 3, 3)
+        painter.drawRoundedRect(placed[index].box.adjusted(-3, -3, 3, 3), 3, 3)

@@ -84,6 +84,9 @@ def _zone(scene: Scene, node: int) -> Iterator[Area]:
 def _grid(scene: Scene) -> Lines:
     view = scene.view
     step = replace(view, scale=view.scale * scene.stretch).grid_step
+    if fixed := scene.display.grid_step:
+        # Where its lines would merge, only every second, fifth or tenth is drawn.
+        step = fixed * max(1, drawing.round_step(step / 4 / fixed))
     x, y = view.to_pixels(round(view.x / step) * step, round(view.y / step) * step)
     gap = step * view.scale
     upright = [(at, 0, at, view.height) for at in np.arange(x % gap, view.width, gap)]

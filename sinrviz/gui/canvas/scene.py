@@ -50,8 +50,8 @@ class Scene:
     link: tuple[int, int] | None = None
     #: The selected walls.
     walls: tuple[int, ...] = ()
-    #: The index of the selected annotation.
-    annotation: int | None = None
+    #: The selected annotations.
+    annotations: tuple[int, ...] = ()
     #: The two ends of the ruler, each as x and y in metres, while a measurement is shown.
     ruler: tuple[tuple[float, float], tuple[float, float]] | None = None
     hovered: int | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -20,6 +21,7 @@ from sinrviz.gui.canvas.heat import HeatMap
 from sinrviz.gui.canvas.labels import Labels
 from sinrviz.gui.canvas.layer import PaintedLayer
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.marks import Drawn
 from sinrviz.gui.canvas.measures import paint_free_texts
 from sinrviz.gui.canvas.painting import painter_of
 from sinrviz.gui.canvas.scene import Scene
@@ -30,17 +32,25 @@ from sinrviz.network import Network
 _FARTHEST = 10_000
 
 
+class Listed(PaintedLayer):
+    """A layer that paints lists of marks. The web page reads `lists`, to paint each mark once."""
+
+    def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
+        super().__init__(painter_of(lists))
+        self.lists = lists
+
+
 def layers() -> list[Any]:
     """From the bottom up."""
     return [
         FloorPlanLayer(),
         HeatMap(),
-        PaintedLayer(painter_of(UNDER_LINKS)),
+        Listed(UNDER_LINKS),
         PaintedLayer(regions.paint_rings),
         links.TwoWayLinks(),
         links.OneWayHairlines(),
         links.DeliveredHairlines(),
-        PaintedLayer(painter_of(OVER_LINKS)),
+        Listed(OVER_LINKS),
         nodes.Nodes(),
         PaintedLayer(paint_handles),
         PaintedLayer(paint_explanation),

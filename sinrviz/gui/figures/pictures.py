@@ -98,24 +98,21 @@ def canvas_notes(scene: Scene) -> Iterator[str]:
     for layer, (title, _) in LAYERS.items():
         if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):
             yield f"The layer “{title}” is left out, as {why}."
+    theme = scene.theme
+    looks = [look for look, nodes in grouped_looks(scene) if look.letters and len(nodes)]
+    is_printed = theme.text_size or theme.grey
+    if is_printed and not all(lettering(look, scene.radius, theme) for look in looks):
+        lost = ", and grey cannot tell them apart" if theme.grey else ""
+        yield f"The nodes are too small for the letters of states and colors{lost}."
     if missing := len(measured_pairs(scene)) - len(placed_distances(scene)):
         yield f"There is no room for {counted(missing, 'distance')}."
     has_powers = any(map(scene.shows, POWER_LAYERS))
-    if has_powers or (scene.theme.text_size and scene.shows("labels")):
+    if has_powers or (theme.text_size and scene.shows("labels")):
         labelled = sum(len(label.nodes) for label in placed_labels(scene))
         if missing := len(scene.visible) - labelled:
             what = "labels and powers" if has_powers else "ids"
             yield f"There is no room for the {what} of {counted(missing, 'node')}."
-    theme = scene.theme
-    if not (theme.text_size or theme.grey):
-        return
-    looks = [look for look, nodes in grouped_looks(scene) if look.letters and len(nodes)]
-    if not all(lettering(look, scene.radius, theme) for look in looks):
-        lost = ", and grey cannot tell them apart" if theme.grey else ""
-        yield f"The nodes are too small for the letters of states and colors{lost}."
-    if not theme.text_size:
-        return
-    if scene.shows("legend"):
+    if theme.text_size and scene.shows("legend"):
         shown = [key.words for key in shown_keys(scene)]
         if left_out := [key.words for key in keys_of(scene) if key.words not in shown]:
             words = f"The legend has no room for: {', '.join(left_out)}."

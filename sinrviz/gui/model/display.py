@@ -109,6 +109,8 @@ class Display:
     layers: frozenset[str] = DEFAULT_LAYERS
     tool: str = "select"
     snap: bool = False
+    #: The grid's step in metres. With 0, it follows the zoom.
+    grid_step: float = 0.0
     #: Whether edits of places and powers apply from the playhead on. It needs a run.
     what_if: bool = False
     zone_power: float = DEFAULT_POWER / 4
