@@ -3,6 +3,11 @@
 import sinrviz
 
 
+class Compact(sinrviz.Coloring):
+    def offer(self, requester: str, rank: int) -> int:
+        return rank
+
+
 class NoHandshake(sinrviz.Coloring):
     title = "No handshake"
     handshake = False
