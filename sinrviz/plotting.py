@@ -57,6 +57,8 @@ def render_sweep(
         rename: New titles for series, by their present titles.
     """
     rows, suffix = checked_rows(rows), Path(path).suffix.lower()
+    if not rows:
+        raise InputError("there is nothing to plot, as the sweep has no rows yet")
     series = renamed(summarise(rows, x, y), rename or {})
     if not any(each.points for each in series):
         raise InputError(f"there is nothing to plot: no finished run has both {x} and {y}")
@@ -82,10 +84,8 @@ def render_sweep(
         from sinrviz.gui.figures.writers import save_picture
         from sinrviz.gui.kit.sweep_chart import SweepChart
 
-        page, chart = (
-            page_of(size, font_size, dpi),
-            SweepChart(rows, x, y, log_x, log_y, growth, rename),
-        )
+        page = page_of(size, font_size, dpi)
+        chart = SweepChart(rows, x, y, log_x, log_y, growth, rename)
         picture = graph_picture(replace(chart.graph, description=about), page, theme_of(style))
         notes += save_picture(picture, path, page.scale)
     for each in series:

@@ -227,3 +227,42 @@ def test_a_saved_run_starts_a_users_code_only_when_it_is_named_and_unchanged(cap
     Path("mine.py").write_text(MINE.replace('self.data["color"]', 'self.data["at"]'))
     assert main(["shrink", "big.sinrun", "--algorithm", "mine.py"]) == 2
     assert "does not repeat this run" in capfd.readouterr().err
+
+
+def clashing(run):
+    return [row for row in sinrviz.Log(run, ["note"]) if row["kind"] == "clash"]
+
+
+def test_a_condition_is_kept_on_a_valid_run_until_no_node_can_go(capfd):
+    big = simulate(generate(n=30, range_ratio=4, seed=12), seed=12, overrides={"color_spacing": 1})
+    sinrviz.save_run(big, "big.sinrun")
+    keep = ["--keep", "clashes>=1", "--keep", "valid==true"]
+    assert main(["shrink", "big.sinrun", *keep, "-o", "small.sinrun"]) == 0
+    small = load_run("small.sinrun")
+    assert "clashes>=1 and valid==true holds" in capfd.readouterr().out
+    assert verdict(small).valid and clashing(small) and small.network.n < 8
+    for gone in small.network.ids:
+        rest = small.network.with_nodes(node for node in small.network.nodes if node.id != gone)
+        assert not clashing(again(small, rest))
+
+
+def test_a_function_is_kept_even_if_it_asks_for_a_node_that_may_go():
+    big = simulate(NUMBERED, "mine.py")
+    small = shrink(big, keep=lambda run: run.colors["n2"] < run.colors["n5"])
+    assert list(small.network.ids) == ["n2", "n5"] and verdict(small).valid
+    assert list(shrink(big, keep="slots>110").network.ids) == ["n11"]
+
+
+@pytest.mark.parametrize(
+    ("keep", "message"),
+    [
+        ("slots", "a condition is like resignations>=1"),
+        ("slot>1", "no column 'slot'; it has .*slots"),
+        ("slots>many", "cannot be compared with 'many'"),
+        ("slots>1000", "slots>1000 does not hold for this run"),
+        (lambda run: 1 / 0, r"(?s)ZeroDivisionError.*test_shrink\.py, line|line .*ZeroDivision"),
+    ],
+)
+def test_a_bad_condition_is_explained(keep, message):
+    with pytest.raises(InputError, match=message):
+        shrink(simulate(NUMBERED, "mine.py"), keep=keep)

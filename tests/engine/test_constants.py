@@ -42,6 +42,7 @@ def test_slots_are_rounded_up_and_the_other_may_come_later_or_be_set_too():
         ({"learn_time": "2*learn_time"}, "it can be a multiple of"),
         ({"learn_time": "2*keep_alive"}, "it can be a multiple of"),
         ({"learn_time": "slow_window*2"}, r"such as 2\*slow_window"),
+        ({"learn_time": "slow_window/2"}, r"such as 2\*slow_window"),
         ({"learn_time": "nan*n"}, "must be a number"),
         ({"learn_time": "0*n"}, "at least 1"),
         ({"learn_time": "1e308*slow_window"}, "finite"),

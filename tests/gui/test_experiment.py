@@ -12,6 +12,7 @@ from sinrviz.analysis.sweeps.titles import FIGURES
 from sinrviz.gui.dialogs.experiment import ExperimentDialog
 from sinrviz.network.changes import Change
 from tests.analysis.test_sweep_truth import FIGURING
+from tests.cli.test_plot_command import FLAKY
 from tests.gui.driver import LEFT, PLAIN
 
 
@@ -147,3 +148,44 @@ def test_the_rings_and_the_frames_are_shown_on_their_own_still(launch):
     panel = app.panel("tdma")
     app.until(lambda: panel.frames.isVisible() and app.workspace.display.tdma)
     assert app.slot == run.last_slot and "mean powers" in panel.status.text()
+
+
+def test_a_mean_with_invalid_runs_is_marked_and_opens_one_of_them(launch, tmp_path):
+    app = launch("one-way-link")
+    (tmp_path / "p.py").write_text(FLAKY)
+    app.menu("load-protocol")
+    app.give_file(tmp_path / "p.py")
+    dialog = experiment(app)
+    app.choose(dialog.grid.source, "")
+    app.choose(dialog.grid.varied[0].key, "wait")
+    app.type(dialog.grid.varied[0].numbers, "2, 9", enter=False)
+    app.type(dialog.seeds, "4")
+    app.until(lambda: len(dialog.rows) == 8 and not dialog.job.busy)
+    app.choose(dialog.y_axis, "slots")
+    names = [label.text for _, label in dialog.plot.plot.getPlotItem().legend.items]
+    assert names == ["Hasty (2 of 8 invalid)", "has invalid or unfinished runs"]
+    (rings,) = (curve for curve in dialog.plot.graph.curves if curve.kind == "rings")
+    assert (list(rings.x), list(rings.y)) == (
+        [2],
+        [fmean(r["slots"] for r in dialog.rows if r["wait"] == 2)],
+    )
+    assert [spot.data()["valid"] for spot in dialog.plot.dots[1].points()] == [False, True]
+
+
+def test_a_colorings_largest_color_is_plotted_against_multiples_of_a_constant(launch):
+    app = launch("one-way-link")
+    app.choose(app.window.bar.algorithm, "coloring")
+    dialog = experiment(app)
+    app.choose(dialog.grid.source, "")
+    app.choose(dialog.grid.varied[0].key, "learn_time")
+    app.type(dialog.grid.varied[0].numbers, "10*slow_window, 2*slow_window", enter=False)
+    app.type(dialog.seeds, "1")
+    app.until(lambda: len(dialog.rows) == 2 and not dialog.job.busy)
+    app.choose(dialog.y_axis, "largest_color")
+    assert dialog.y_axis.currentText() == "largest color"
+    short, long = dialog.plot.series[0].points
+    assert (short.x, long.x) == ("2*slow_window", "10*slow_window")
+    dialog.plot.row_clicked.emit(short.rows[0])
+    run = app.finished()
+    assert run.constants["learn_time"] == 2 * run.constants["slow_window"]
+    assert max(run.colors.values()) == short.y

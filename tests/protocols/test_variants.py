@@ -1,5 +1,8 @@
 """Changing one rule of the public coloring."""
 
+import ast
+from pathlib import Path
+
 import pytest
 
 import sinrviz
@@ -88,3 +91,18 @@ def test_a_misspelt_hook_is_warned_of():
 
     with pytest.warns(UserWarning, match="did you mean leader_color"):
         simulate(NETWORK, Typo)
+
+
+def test_the_variants_of_the_findings_are_short_and_do_what_the_page_says():
+    file = Path(__file__).parents[2] / "docs" / "variants.py"
+    classes = [n for n in ast.parse(file.read_text("utf-8")).body if isinstance(n, ast.ClassDef)]
+    assert all(each.end_lineno - each.lineno < 10 for each in classes)
+    names = ["coloring", *(f"{file}:{each.name}" for each in classes)]
+    settings = sinrviz.Settings(overrides={"range_ratio": 4})
+    vary = {"late": [False, True], "algorithm": names}
+    rows = sinrviz.run_sweep(sinrviz.Sweep(f"{file}:network", settings, 1, vary), workers=1)
+    for paper, compact, no_handshake, no_wait in (rows[:4], rows[4:]):
+        assert paper["valid"] and compact["valid"] and no_wait["valid"]
+        assert compact["largest_color"] < 30 < 38 * 4**2 <= paper["largest_color"]
+        assert no_handshake["status"] == "stalled"
+        assert no_wait["slots"] < paper["slots"]

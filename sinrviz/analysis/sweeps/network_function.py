@@ -87,8 +87,9 @@ class NetworkFunction(PortableCode):
             try:
                 if not callable(function := getattr(module, self.name, None)):
                     own = [name for name, v in vars(module).items() if inspect.isfunction(v)]
+                    lack = f"has no function {self.name!r}" if self.name else "needs a function"
                     raise InputError(
-                        f"{self.file} has no function {self.name!r}; it has "
+                        f"{self.file} {lack}; it has "
                         f"{', '.join(own) or 'none'}. Name one as {self.file}:FUNCTION"
                     )
                 yield function

@@ -41,8 +41,8 @@ class Point:
 
     `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is the
     paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or nodes
-    that did not finish, which are the slow ones. `invalid` counts those of all
-    the point's `runs` that are not valid, whether or not they count for `y`.
+    that did not finish, which are the slow ones. `runs` is the number of all its runs, and
+    `invalid` of those that are not valid, whether or not they count for `y`.
     """
 
     x: Any

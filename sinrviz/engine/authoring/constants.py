@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -79,7 +80,8 @@ class Constant:
             if str(value).strip().lower() not in _SWITCHES:
                 raise InputError(f"{self.name} must be true or false, not {shown(value)}")
             return _SWITCHES[str(value).strip().lower()]
-        if isinstance(value, str) and "*" in value:
+        # A name, as in "slow_window/2", is an attempt at a multiple too, and gets that advice.
+        if isinstance(value, str) and re.search(r"\*|[a-z]_[a-z]", value):
             factor, other = split_multiple(value, self.name)
             return f"{factor:.15g}*{other}"
         if isinstance(value, str):

@@ -14,7 +14,7 @@ from sinrviz.analysis.columns import COUNTED
 from sinrviz.analysis.sweeps import Row, Sweep, tighten
 from sinrviz.analysis.sweeps.rows import own_figures
 from sinrviz.analysis.sweeps.summary import varied_key_behind
-from sinrviz.analysis.sweeps.titles import FIGURES, MEASURED, key_title
+from sinrviz.analysis.sweeps.titles import FIGURES, MEASURED, figure_title, key_title
 from sinrviz.engine import Settings
 from sinrviz.files.sweep_file import run_sweep
 from sinrviz.gui.background.interrupting import Watchdog
@@ -241,7 +241,7 @@ class ExperimentDialog(FormDialog):
         self.rows = rows
         for name in own_figures(rows):
             if self.y_axis.findData(name) < 0:
-                self.y_axis.addItem(name, name)
+                self.y_axis.addItem(figure_title(name), name)
         valid = sum(bool(row["valid"]) for row in rows)
         self.message.say(f"{len(rows):,} of {self.sweep.size:,} runs, {valid:,} valid.", "")
         self._replot()

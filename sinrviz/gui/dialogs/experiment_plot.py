@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.analysis.sweeps import Row, Sweep
 from sinrviz.analysis.sweeps.rows import measured
-from sinrviz.analysis.sweeps.titles import FIGURES
+from sinrviz.analysis.sweeps.titles import figure_title
 from sinrviz.gui.figures.metadata import describe_network
 from sinrviz.gui.kit import charts, widgets
 from sinrviz.gui.kit.sweep_chart import SweepChart
@@ -70,5 +70,5 @@ class ExperimentPlot(QWidget):
         name = "slots" if self._figure == "valid" else self._figure
         outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
         value = measured(data, name)
-        told = "" if value is None else f"\n{FIGURES.get(name, name)}: {format_number(value)}"
+        told = "" if value is None else f"\n{figure_title(name)}: {format_number(value)}"
         return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")

@@ -74,7 +74,7 @@ class SweepChart:
         curves = [
             curve
             for rank, series in enumerate(self.series)
-            if series.points
+            if series.points or (points and any(point.invalid for point in series.missing))
             for curve in self._curves(series, rank, (rank - (count - 1) / 2) * gap)
         ]
         for marked, name, ink, rank in (
@@ -109,6 +109,13 @@ class SweepChart:
 
     def _curves(self, series: Series, rank: int, shift: float) -> Iterator[Curve]:
         points, ink = series.points, INKS[rank % len(INKS)]
+        name, every = shortened(series.title, 70), (*points, *series.missing)
+        if self.figure != "valid" and (invalid := sum(point.invalid for point in every)):
+            name += f" ({invalid:,} of {sum(point.runs for point in every):,} invalid)"
+        if not points:
+            # The legend still names it, or the worst series of all would go unmentioned.
+            yield Curve("line", np.zeros(0), np.zeros(0), name, ink, rank)
+            return
         x, y = np.array([self._x(p.x) + shift for p in points]), self._y([p.y for p in points])
         for point, place in zip(points, zip(x, y, strict=True), strict=True):
             if point.invalid and self.figure != "valid":
@@ -128,9 +135,6 @@ class SweepChart:
             samples = np.array(places), self._y([measured(row, self.figure) for row in rows])
             self.spots.append((*samples, list(rows)))
         self.spots.append((x, y, [self._typical(point) for point in points]))
-        name, every = shortened(series.title, 70), (*points, *series.missing)
-        if self.figure != "valid" and (invalid := sum(point.invalid for point in every)):
-            name += f" ({invalid:,} of {sum(point.runs for point in every):,} invalid)"
         yield Curve("points" if self._places else "line", x, y, name, ink, rank, errors, samples)
         if series.growth and self._growth:
             paper = self._y([p.paper or 0 for p in points])
