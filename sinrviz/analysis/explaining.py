@@ -66,7 +66,7 @@ def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
         return ""
     meaning = run.algorithm.meanings.get(run.state(run.network.ids[node], slot))
     then = step.why if step.state is None else looks.verb(step.state)
-    waits = f"It waits for a timer until slot {step.slot:,}, when it {then}."
+    waits = f"It waits for a timer until slot {step.slot:,}. Then it {then}."
     return f"It {meaning}. {waits}" if meaning else waits
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -72,9 +73,16 @@ class LogWords:
         return f"{verb} “{message}” from {ids[rows.sender[row]]}: {cause}"
 
     def matching(self, rows: Rows, text: str) -> Flags:
-        """Return which rows have a text in their sentence, or as the id of their node or sender."""
+        """Return which rows have a text in their sentence. "6" is not found in "576".
+
+        A text that begins with an id, as "6", "node 6" or "6 hello" do, also finds the rows of
+        that node or sender that have the rest of the text.
+        """
         text, ids = text.casefold(), self._run.network.ids
-        is_named = np.array([*(id_.casefold() == text for id_ in ids), False])
+        first, _, rest = text.removeprefix("node ").partition(" ")
+        if text in (id_.casefold() for id_ in ids):
+            first, rest = text, ""
+        is_named = np.array([*(id_.casefold() == first for id_ in ids), False])
         # Most rows repeat another's sentence, so each sentence is worded only once.
         with np.errstate(divide="ignore"):
             shown = np.where(rows.event > TX, np.round(10 * np.log10(rows.number), 1), rows.number)
@@ -89,10 +97,17 @@ class LogWords:
         order = np.lexsort(columns)
         is_new = np.ones(len(rows), bool)
         is_new[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)
-        found = [text in self.sentence(rows, row).casefold() for row in order[is_new].tolist()]
-        matches = is_named[rows.node] | is_named[rows.sender]
-        matches[order] |= np.array(found, bool)[np.cumsum(is_new) - 1]
-        return matches
+        sentences = [self.sentence(rows, row).casefold() for row in order[is_new].tolist()]
+
+        def having(words: str) -> Flags:
+            before = r"(?<!\d)(?<!\d[.,])" if words[:1].isdigit() else ""
+            after = r"(?![.,]?\d)" if words[-1:].isdigit() else ""
+            pattern, found = re.compile(before + re.escape(words) + after), np.empty_like(is_new)
+            is_match = np.array([bool(pattern.search(sentence)) for sentence in sentences], bool)
+            found[order] = is_match[np.cumsum(is_new) - 1]
+            return found
+
+        return having(text) | (is_named[rows.node] | is_named[rows.sender]) & having(rest)
 
     def _change(self, row: int) -> str:
         values = self._run.network.with_what_ifs_applied.motion.values

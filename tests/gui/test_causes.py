@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint
 import sinrviz
 from sinrviz import Network, Node
 from sinrviz.errors import InputError
+from sinrviz.files.log_words import SearchedLog
 from sinrviz.gui.dialogs.log_export import LogDialog
 from sinrviz.gui.timeline.message_chart import row_height
 from tests.gui.driver import SHIFT
@@ -145,7 +146,7 @@ def test_the_chart_shows_a_reply_that_never_arrives_and_a_click_goes_there(app):
     run = app.run()
     select(app, "4", "6")
     text, view = app.window.inspector.selection.text, app.window.timeline.messages
-    app.click(text.viewport(), app.link_in(text, "messages:0"))
+    app.click(text.viewport(), app.link_in(text, "messages:3:5"))
     app.settle()
     assert view.rows.stop == len(view.chart.rows) and view.rows.start > 0
     app.press("Home")
@@ -217,3 +218,17 @@ def test_the_log_finds_what_its_rows_show_and_exports_the_same_rows(app, tmp_pat
     lines = (tmp_path / "log.txt").read_text(encoding="utf-8").splitlines()
     assert "only rows with “from 4”" in lines[2] and len(lines) == 4 + len(slots)
     assert lines[4].endswith(f"node 6 {log.model.index(0, 2).data()}")
+
+
+def test_the_filter_takes_an_id_before_its_words_and_whole_numbers():
+    run = sinrviz.simulate(sinrviz.load_network("mixed-powers"))
+
+    def found(text, *events):
+        return list(SearchedLog(text, run, events))
+
+    own = list(sinrviz.Log(run, ["tx"], nodes=["6"]))
+    hellos = [row for row in own if row["message"] == "hello"]
+    assert found("6 hello", "tx") == found("Node 6 hello", "tx") == hellos != []
+    # Every node counts past 576, and none of them mentions node 6 for that.
+    assert {row["node"] for row in found("6", "state")} == {"6"}
+    assert len(found("576", "state")) >= run.network.n and not found("57", "state")

@@ -55,11 +55,13 @@ def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
 
 
 def _outcome(slot: Channel, sender: int, receiver: int) -> Mark:
-    if code := slot.budget(sender, receiver).outcome:
-        return marks.DROPPED if code == DROPPED else marks.LOST
-    heard = slot.receptions
-    in_range = ((heard.sender == sender) & (heard.node == receiver)).any()
-    return marks.DECODED if in_range else marks.BEYOND
+    heard, code = slot.receptions, slot.budget(sender, receiver).outcome
+    if code == DROPPED:
+        return marks.DROPPED
+    # As in the log, a packet can be lost only by a node that is within its sender's range.
+    if not ((heard.sender == sender) & (heard.node == receiver)).any():
+        return marks.BEYOND
+    return marks.LOST if code else marks.DECODED
 
 
 def signals_of(scene: Scene) -> Iterator[Lines]:

@@ -35,6 +35,7 @@ _OF_ALGORITHMS = {
     "SINR": "SINR: the signal, divided by the sum of the interference and the noise",
     "dB": "dB: decibels. Every 10 dB is a factor of 10, and 3 dB is about a factor of 2",
     "dBm": "dBm: a power, in decibels above 1 mW",
+    "ack": "ack: short for acknowledgement, a message that says that another one has arrived",
     "ζ": "ζ: how far apart the counters of rivals must stay",
     "In": "In: the nodes that this node has heard",
     "Out": "Out: the nodes that this node has heard, and knows to hear it too",

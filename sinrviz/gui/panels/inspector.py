@@ -125,7 +125,7 @@ class SelectionTab(Panel):
             html = heading(escaped(workspace.document.title)) + what_ifs.listing(workspace)
             html += network_report(network, moment, theme)
         if len(nodes) > 1 and moment and not workspace.display.messages:
-            html = messages_link() + html
+            html = messages_link(nodes, "Show the messages between them") + html
         self.text.display(html + (what_ifs.listing(workspace) if nodes else ""))
 
     def _arrange(self, nodes: list[int]) -> None:

@@ -84,7 +84,7 @@ class LogPanel(Panel):
             for event in EVENTS
         }
         self.only_selection = QCheckBox("selection only")
-        self.from_playhead = QCheckBox("from the playhead")
+        self.from_playhead = QCheckBox("from this slot on")
         self.repeats = with_properties(QCheckBox("repeats"), toolTip=REPEATS_TIP)
         self.search = QLineEdit(
             placeholderText="Filter by an id or by words", clearButtonEnabled=True
@@ -157,8 +157,9 @@ class LogPanel(Panel):
     def _show(self, story: Story, rows: Rows, cut: bool) -> None:
         self.model.load(story, rows)
         self.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance(f"{story.run.end:,}") + 16)
-        advice = " are shown of more: filter, or start from the playhead" if cut else ""
-        self.count.say(f"{len(rows):,} rows{advice}. Click one to go there.")
+        advice = " are shown of more: filter, or start from this slot" if cut else ""
+        none = "No rows. Tick more kinds of event, or change the filter."
+        self.count.say(f"{len(rows):,} rows{advice}. Click one to go there." if len(rows) else none)
         self.view.updateGeometries()
         self._follow_playhead()
         self._fit_rows_in_sight()

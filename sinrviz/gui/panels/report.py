@@ -18,7 +18,7 @@ class Report(QTextBrowser):
     """Its links are `node:V`, `slot:T` and `pair:V:W`, with nodes as indices.
 
     `change:ROW` and `note:ROW` go to the cause of a row of the record, `run:0` runs again, and
-    `messages:0` opens the chart of messages.
+    `messages:V:W…` opens the chart of some nodes' messages.
     """
 
     #: The (sender, receiver) under the pointer, or None.
@@ -72,6 +72,7 @@ class Report(QTextBrowser):
         elif url.scheme() == "pair":
             self.pair_clicked.emit(numbers)
         elif url.scheme() == "messages":
+            self._viewing.selection.choose(v for v in numbers if v < self._viewing.network.n)
             self._viewing.show(messages=True)
         elif url.scheme() == "run":
             self._viewing.run()

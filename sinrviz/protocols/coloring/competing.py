@@ -54,7 +54,7 @@ class Compete(State):
         self.rivals[sender] = message.zero
         if self.zero is not None and abs(self.zero - message.zero) <= self.margin:
             lag = self._count() - self.node.now
-            why = f"node {sender}'s counter was too close to its own (within ζ)"
+            why = f"node {sender}'s counter was too close to its own (within ζ), and both might win"
             self.node.note("reset", f"reset its counter to {f'−{lag:,}' if lag else 0}, as {why}")
 
     def _count(self) -> int:

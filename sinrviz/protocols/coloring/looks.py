@@ -60,7 +60,7 @@ class ValueWords(NamedTuple):
 #: Plain words for the values that the built-in algorithms watch, by their names in files.
 VALUE_WORDS = {
     "In": ValueWords("it hears (In)", "now hears node {key}", "no longer hears node {key}"),
-    "Out": ValueWords("it is heard by (Out)", "now counts node {key} as hearing it too", ""),
+    "Out": ValueWords("known to hear it (Out)", "now counts node {key} as hearing it too", ""),
     "known colors": ValueWords(
         "colors that it heard",
         "learns that node {key} has color {value}",

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sinrviz.analysis.causes import Step, describe_cause, has_causes, steps_of
 from sinrviz.analysis.explaining import NO_CAUSES, describe_step
+from sinrviz.analysis.messages import MOST_NODES
 from sinrviz.gui.kit.rich_text import heading, paragraph, slot_link, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, typeset
@@ -32,12 +35,16 @@ def steps_report(moment: Moment, node: int, theme: Theme) -> str:
         if step.cause not in ("wake", "sleep") and (cause := describe_cause(step)):
             link = f'<a href="{cause_address(step)}">{escaped(shortened(cause, 300))}</a>'
             html += paragraph(f"{tinted('caused by', theme.muted)} {link}", _INDENT)
+    heard = moment.run.network.at(moment.slot).links.senders_to(node).tolist()
+    if heard:
+        html += messages_link([node, *heard], "Show its messages with the nodes that it hears")
     return html
 
 
-def messages_link() -> str:
-    """Return the link that opens the chart of messages, for a selection of several nodes."""
-    return paragraph('<a href="messages:0">Show the messages between them</a>')
+def messages_link(nodes: Sequence[int], words: str) -> str:
+    """Return a link that selects some nodes, and opens the chart of their messages."""
+    address = ":".join(map(str, nodes[:MOST_NODES]))
+    return paragraph(f'<a href="messages:{address}">{words}</a>', gap=6)
 
 
 def cause_address(step: Step) -> str:
