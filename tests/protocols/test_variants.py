@@ -74,6 +74,7 @@ def test_each_hook_changes_its_rule():
         ("offer", lambda self, requester, rank: "red", "a whole number from 1 up, not 'red'"),
         ("offer", lambda self, requester, rank: 0, "a whole number from 1 up, not 0"),
         ("leader_color", lambda self, taken: 0, "not among those taken, [0"),
+        ("leader_color", lambda self, taken: 1.5, "not 1.5"),
         ("waits_for", lambda self, dominators: None, "a list of some of the dominators"),
         ("waits_for", lambda self, dominators: ["nobody"], "a list of some of the dominators"),
     ],
@@ -106,3 +107,25 @@ def test_the_variants_of_the_findings_are_short_and_do_what_the_page_says():
         assert compact["largest_color"] < 30 < 38 * 4**2 <= paper["largest_color"]
         assert no_handshake["status"] == "stalled"
         assert no_wait["slots"] < paper["slots"]
+
+
+def test_the_findings_smallest_resignation_has_four_nodes():
+    compact = f"{Path(__file__).parents[2]}/docs/variants.py:Compact"
+    run = simulate(sinrviz.generate(range_ratio=4, seed=12), compact, seed=12)
+    small = sinrviz.shrink(run, keep="resignations>=1")
+    assert small.colors == {"19": 0, "14": 1, "4": 2, "8": 3}
+    (resigned,) = (row for row in sinrviz.Log(small, ["note"]) if row["kind"] == "resign")
+    assert (resigned["node"], resigned["slot"]) == ("8", small.shrunk.slot)
+
+
+def test_a_next_color_that_is_taken_names_the_users_line():
+    class Stubborn(sinrviz.Coloring):
+        def offer(self, requester, rank):
+            return 1
+
+        def next_color(self, lost, taken):
+            return lost
+
+    reason = simulate(NETWORK, Stubborn).reason
+    assert "next_color must return a color that is not among those taken" in reason
+    assert f"test_variants.py, line {Stubborn.next_color.__code__.co_firstlineno}" in reason
