@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from sinrviz.analysis.graph_power_control import power_control
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.analysis.power_control import PowerControl
 from sinrviz.engine.record.slot import SlotByHand
-from sinrviz.engine.record.tables import BUSY
+from sinrviz.engine.record.tables import BUSY, Receptions, describe_loss
 from sinrviz.errors import InputError
 from sinrviz.network import ChosenSlot, Network
 from sinrviz.network.changes import checked_choice
@@ -25,6 +26,8 @@ class NodeResult:
     sender: str | None
     sinr: float
     decodes: bool
+    #: In a graph model, why it is lost if it is, and what the SINR would have decided. Else "".
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class LinkResult:
     receiver: str
     sinr: float
     decodes: bool
+    #: In a graph model, why it is lost if it is, and what the SINR would have decided. Else "".
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,23 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
     """Return the SINR on each (sender, receiver) link in a slot, and whether it decodes."""
     ids, judged = channel.network.ids, channel.judged(*np.array(links, np.int64).reshape(-1, 2).T)
     sinr = np.where(judged.outcome == BUSY, 0.0, judged.sinr)
-    rows = zip(links, sinr.tolist(), judged.decoded.tolist(), strict=True)
-    return [LinkResult(ids[v], ids[w], ratio, decodes) for (v, w), ratio, decodes in rows]
+    rows = zip(
+        links, sinr.tolist(), judged.decoded.tolist(), _remarks(channel, judged), strict=True
+    )
+    return [LinkResult(ids[v], ids[w], ratio, ok, words) for (v, w), ratio, ok, words in rows]
+
+
+def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
+    """Return the `remark` of the result for each of these receptions."""
+    model, ids = channel.network.model, channel.network.ids
+    if not model.rule.is_graph:
+        return [""] * len(heard)
+    remarks = []
+    for outcome, other, sinr in zip(heard.outcome, heard.interferer, heard.sinr, strict=True):
+        parts = [describe_loss(outcome, ids[other])] if outcome else []
+        parts += [describe_sinr_decision(model, sinr)] if outcome != BUSY else []
+        remarks.append("; ".join(parts))
+    return remarks
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
@@ -132,6 +152,6 @@ def _receivers(channel: SlotByHand) -> list[NodeResult]:
     heard = channel.strongest.take(channel.strongest.outcome != BUSY)
     columns = (column.tolist() for column in (heard.node, heard.sender, heard.sinr, heard.decoded))
     return [
-        NodeResult(ids[w], ids[v] if sinr else None, sinr, decodes)
-        for w, v, sinr, decodes in zip(*columns, strict=True)
+        NodeResult(ids[w], ids[v] if sinr else None, sinr, decodes, remark)
+        for w, v, sinr, decodes, remark in zip(*columns, _remarks(channel, heard), strict=True)
     ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+from sinrviz.network.decoding import passes_threshold
 from sinrviz.network.radio import MODEL_KEYS, SHADOWING_KEYS, Bounds, RadioModel
 
 
@@ -32,3 +33,8 @@ def describe_rule(model: RadioModel) -> str:
     if model.interference == "none":
         return "A packet is decoded within its range, whoever else sends."
     return f"Decoding takes an SINR of β = {model.beta.actual:g}."
+
+
+def describe_sinr_decision(model: RadioModel, sinr: float) -> str:
+    """Say what would become of a packet with this SINR, if the SINR decided and no graph model."""
+    return f"the SINR model would {'decode' if passes_threshold(model.rule, sinr) else 'lose'} it"

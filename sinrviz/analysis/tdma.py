@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.engine import Run
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import NO_COLOR
+from sinrviz.engine.record.tables import BUSY, describe_loss
 from sinrviz.errors import InputError
-from sinrviz.network import Network
+from sinrviz.network import Network, RadioModel
 from sinrviz.network.decoding import most_interference, passes_threshold, sinr
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Floats, Ints, with_tolerance
@@ -91,6 +93,13 @@ def assumptions(run: Run) -> str:
     if run.network.with_what_ifs_applied.has_changes:
         return f"{words}, and the network as it is at the end, in slot {run.last_slot:,}."
     return f"{words}."
+
+
+def describe_failure(model: RadioModel, failure: Failure) -> str:
+    """Say why a link fails in a graph model, and what the SINR would have decided."""
+    if not failure.sinr:
+        return describe_loss(BUSY, None)
+    return f"a collision; {describe_sinr_decision(model, failure.sinr)}"
 
 
 def play(network: Network, colors: Ints) -> Frame:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sinrviz.analysis.causes import step_of
 from sinrviz.analysis.explaining import describe_step
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.engine import Run
 from sinrviz.engine.record.tables import BUSY, DROPPED, Flags, describe_loss
 from sinrviz.files.log_rows import CHANGE, LOST, NOTE, STATE, TX, VALUE, Log, Rows
@@ -64,8 +65,7 @@ class LogWords:
             rows.interferer[row],
         )
         if run.network.model.rule.is_graph:
-            would = "decode" if passes_threshold(run.network.model.rule, number) else "lose"
-            cause += f", so the SINR model would {would} it"
+            cause += f", so {describe_sinr_decision(run.network.model, number)}"
         if event == LOST:
             why = describe_loss(outcome, ids[strongest] if strongest >= 0 else None)
             cause = why if outcome in (BUSY, DROPPED) else f"{cause}; {why}"

@@ -37,7 +37,7 @@ _LOSS_REASONS = {
 def describe_loss(outcome: int, interferer: str | None) -> str:
     """Say why a packet was lost. `interferer` is the name of the strongest one, if there is any."""
     if outcome == COLLISION:
-        return f"it collides with a packet of node {interferer}"
+        return f"there is a collision with a packet of node {interferer}"
     otherwise = (
         "the noise drowns it" if interferer is None else f"node {interferer} interferes most"
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from sinrviz.analysis.in_force import describe_rule
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
@@ -21,6 +22,8 @@ def captions(scene: Scene) -> list[str]:
     if unplaced := len(network.unplaced):
         whose = "all nodes" if unplaced == network.n else counted(unplaced, "node")
         found.append(f"Places are made up for {whose}.")
+    if network.model.rule.is_graph:
+        found.append(f"Graph model. {describe_rule(network.model)}")
     if scene.shows("heat") and network.model.shadowing_db:
         found.append("The heat map shows the median SINR, without each pair's shadowing.")
     if scene.moment and (second := scene.moment.run.keep_alive_remark):

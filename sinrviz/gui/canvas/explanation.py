@@ -10,7 +10,15 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from sinrviz.engine.record.slot import Budget, Channel
-from sinrviz.engine.record.tables import BUSY, DROPPED, FADING
+from sinrviz.engine.record.tables import (
+    BUSY,
+    COLLISION,
+    DECODED,
+    DROPPED,
+    FADING,
+    OUT_OF_RANGE,
+    describe_loss,
+)
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.looks import look_of_node, paint_node
 from sinrviz.gui.canvas.marks import Lines, Mark
@@ -100,16 +108,17 @@ def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[
         return short_ids(scene.network.ids, 14)[node]
 
     named, rest = _interferers(budget, receiver)
-    outcome = f"SINR {reasons.against_threshold(slot, budget.sinr)}"
-    if budget.outcome in (BUSY, DROPPED):
-        outcome = reasons.loss_reason(budget.outcome, None)
-        if budget.outcome == BUSY:
-            outcome += reasons.other_slot(slot, sender, budget, receiver)
+    is_graph = scene.network.model.rule.is_graph
+    outcome = "decoded" if is_graph else f"SINR {reasons.against_threshold(slot, budget.sinr)}"
+    if budget.outcome in (BUSY, DROPPED, COLLISION, OUT_OF_RANGE):
+        outcome = reasons.why_lost(slot, sender, receiver, budget, name)
     elif budget.outcome < 0:
         outcome = "it is not awake throughout the packet"
     lines = [(f"At {name(receiver)}: {outcome}", theme.bad if budget.outcome else theme.good)]
     if budget.outcome == FADING:
-        lines.append((reasons.loss_reason(FADING, None), theme.bad))
+        lines.append((describe_loss(FADING, None), theme.bad))
+    if is_graph and budget.outcome in (DECODED, COLLISION, OUT_OF_RANGE):
+        lines.append((reasons.under_sinr(slot, budget.sinr), theme.text))
     if slot.unaligned:
         lines.append((reasons.worst_instant(budget, name(budget.begun_by)), theme.text))
     mean = f" (mean {watts(budget.mean_signal)})" if slot.fades else ""

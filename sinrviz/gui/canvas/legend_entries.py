@@ -38,7 +38,7 @@ _NODES_SPARED = _SPARED[marks.TWO_WAY.name] - 0.5
 #: The marks that come and go from slot to slot, in the order in which they are listed.
 _PASSING = (
     *(marks.DELIVERED, marks.CLASH, marks.SENDS, marks.SENDER_RANGE, marks.DECODED, marks.LOST),
-    *(marks.DROPPED, marks.BEYOND, marks.INTERFERES, marks.OVERLAPS),
+    *(marks.DROPPED, marks.BEYOND, marks.INTERFERES, marks.OVERLAPS, marks.COLLISION_RANGE),
 )
 
 

@@ -164,6 +164,7 @@ SELECTED_WALL = Mark("selected wall", "selected wall", "accent", 13, opacity=0.3
 # A slot's traffic
 SENDS = Mark("sends", "sends", "accent", 1.8, "waves", thins=True)
 SENDER_RANGE = Mark("sender reach", "sender's range", "accent", opacity=0.8, fill=0.09)
+COLLISION_RANGE = Mark("collision reach", "collision range", "bad", opacity=0.6, dashes=DASHED)
 OVERLAPS = Mark(
     "overlaps", "overlaps from the slot before or after", "accent", 1.8, "ring", dashes=DOTTED
 )

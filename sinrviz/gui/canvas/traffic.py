@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from sinrviz.engine.record.tables import DROPPED
+from sinrviz.engine.record.tables import COLLISION, DECODED, DROPPED, OUT_OF_RANGE
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.regions import ranges
@@ -17,6 +17,7 @@ from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
 from sinrviz.gui.kit.wording import decibels, short_ids
 from sinrviz.gui.model.display import TdmaView
 from sinrviz.gui.model.document.tried import asked_links, tried_slot
+from sinrviz.network.decoding import passes_threshold
 from sinrviz.network.radio import Floats, Ints
 
 _CROWD = 150
@@ -24,6 +25,7 @@ _CROWD = 150
 _FEW_SENDERS = 12
 #: With more receivers in view, only those that are pointed at or selected tell their SINR.
 _MOST_TAGS = 24
+_IN_GRAPH_MODELS = {DECODED: "decoded", COLLISION: "collision", OUT_OF_RANGE: "out of range"}
 
 
 @listed_once
@@ -31,9 +33,12 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
     nodes, reach = _senders(scene)
     mark = marks.SENDER_RANGE.filled(len(nodes) <= _FEW_SENDERS and not scene.heat)
     asked = asked_links(scene.network) if scene.trying else []
-    # Whether a link fits has nothing to do with its sender's range.
-    if not asked and not (scene.draft_quality and len(nodes) > _FEW_SENDERS):
+    # Under the SINR, whether a link fits has nothing to do with its sender's range.
+    matters = not asked or scene.network.model.rule.is_graph
+    if matters and not (scene.draft_quality and len(nodes) > _FEW_SENDERS):
         yield from ranges(scene, mark, nodes, reach)
+        if (factor := scene.network.model.rule.collision_range) > 1:
+            yield from ranges(scene, marks.COLLISION_RANGE, nodes, factor * reach)
     yield Around(marks.SENDS.plain if scene.draft_quality else marks.SENDS, waving(scene))
     if scene.moment and scene.channel and scene.radius > 4:
         yield Around(marks.OVERLAPS, scene.seen(scene.moment.overlapping))
@@ -88,8 +93,11 @@ def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
     for node in (*scene.seen(list(asked)[:_MOST_TAGS]).tolist(), *others):
         if node not in slot.sent.node:
             budget = slot.budget(asked.get(node, int(slot.strongest.sender[node])), node)
-            words = f"{decibels(budget.sinr)} {'<' if budget.outcome else '≥'} β"
-            if budget.outcome and budget.interference > budget.noise:
+            is_enough = passes_threshold(network.model.rule, budget.sinr)
+            words = f"{decibels(budget.sinr)} {'≥' if is_enough else '<'} β"
+            if network.model.rule.is_graph:
+                words = f"{_IN_GRAPH_MODELS[budget.outcome]} (SINR: {words})"
+            elif budget.outcome and budget.interference > budget.noise:
                 words += f", lost to {short_ids(network.ids, 10)[budget.interferers[0][0]]}"
             tags.append((node, words, marks.LOST if budget.outcome else marks.DECODED))
     return tags

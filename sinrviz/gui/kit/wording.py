@@ -31,6 +31,12 @@ SYMBOLS = {
     "δ": "δ: the margin over noise at the rim of a broadcasting region, which links stay within",
     "σ": "σ: the standard deviation of the shadowing, a random loss for each pair, in dB",
 }
+#: The title of each rule for decoding, by the value of a model's `interference`.
+RULE_TITLES = {
+    "sinr": "SINR",
+    "collisions": "graph, with collisions",
+    "none": "graph, no interference",
+}
 _OF_ALGORITHMS = {
     "SINR": "SINR: the signal, divided by the sum of the interference and the noise",
     "dB": "dB: decibels. Every 10 dB is a factor of 10, and 3 dB is about a factor of 2",

@@ -66,6 +66,8 @@ def why_not_drawn(layer: str, network: Network) -> str:
     if layer in (*_REACH_LAYERS, "heat") and not network.gain.has_geometry:
         kind = "measured gains" if network.gain.is_measured else "these gains"
         return f"{kind} say nothing of the places between the nodes"
+    if layer in ("heat", "transmission") and network.model.rule.is_graph:
+        return "in a graph model, only the broadcasting ranges decide who decodes"
     if layer == "distances" and network.unplaced and len(network.unplaced) == network.n:
         return "the places are made up"
     if layer in _REACH_LAYERS and not has_regions(network):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.sizing import magnify
+from sinrviz.gui.kit.wording import RULE_TITLES
 from sinrviz.gui.model.display import layers_for
 from sinrviz.gui.model.runs.recent import KeptRun
 from sinrviz.gui.model.runs.story import Story
@@ -18,6 +19,14 @@ from sinrviz.gui.timeline.panel import Timeline
 
 #: Makes the view that tells of the selected node.
 Inspect = Callable[[Viewing], QWidget]
+
+
+def _titles(runs: Sequence[KeptRun]) -> list[str]:
+    """Return the runs' names, each with its rule for decoding if those differ."""
+    rules = [RULE_TITLES[kept.network.model.interference] for kept in runs]
+    if len(set(rules)) == 1:
+        return [kept.name for kept in runs]
+    return [f"{kept.name} ({rule})" for kept, rule in zip(runs, rules, strict=True)]
 
 
 class Side(QWidget):
@@ -30,9 +39,7 @@ class Side(QWidget):
         self.shown, self.playback = viewing.shown, viewing.shown.playback
         self.canvas, self.timeline = Canvas(viewing), Timeline(viewing)
         self.canvas.setMinimumHeight(120)
-        self.choice = widgets.choice(
-            dict(enumerate(kept.name for kept in runs)), "The run on this side"
-        )
+        self.choice = widgets.choice(dict(enumerate(_titles(runs))), "The run on this side")
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

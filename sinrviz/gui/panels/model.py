@@ -18,6 +18,7 @@ from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.wording import (
+    RULE_TITLES,
     SYMBOLS,
     escaped,
     format_number,
@@ -47,6 +48,8 @@ _SWITCHES = {
         "Each received power is multiplied by a random factor whose mean is 1",
     ),
 }
+_RULE_TIP = "Who decodes. In a graph model only ranges count, and not the strengths of signals."
+_COLLISION_TIP = "A packet disturbs the nodes within this many times its range. It is at least 1."
 _NO_SHADOWING = "Measured gains have their shadowing in them already"
 _SHADOWING = {
     "shadowing_db": ("shadowing σ", f"{SYMBOLS['σ']}. With 0 there is none."),
@@ -79,15 +82,35 @@ class RadioForm(QWidget):
             grid.addWidget(box, grid.rowCount(), 0, 1, 4)
         self.shadowing = {}
         for name, (label, tip) in _SHADOWING.items():
-            self.shadowing[name] = widgets.Field(partial(self._shadow, name), tip)
+            self.shadowing[name] = widgets.Field(partial(self._set_number, name), tip)
             self.shadowing[name].setAccessibleName(label)
         self._shadows, (sigma, seed) = QWidget(), self.shadowing.values()
         widgets.column(
             self._shadows, widgets.row("Shadowing σ (dB)", sigma, "seed", seed), margin=0
         )
         grid.addWidget(self._shadows, grid.rowCount(), 0, 1, 4)
+        self.rule = with_properties(
+            widgets.choice(RULE_TITLES, _RULE_TIP), accessibleName="interference"
+        )
+        self.rule.activated.connect(self._choose_rule)
+        self.collision_range = widgets.Field(
+            partial(self._set_number, "collision_range"), _COLLISION_TIP
+        )
+        self.collision_range.setAccessibleName("collision range")
+        self._collisions = QWidget()
+        widgets.column(
+            self._collisions,
+            widgets.row("Collision range", self.collision_range, "× range"),
+            margin=0,
+        )
+        grid.addLayout(widgets.row("Interference", self.rule, None), grid.rowCount(), 0, 1, 4)
+        grid.addWidget(self._collisions, grid.rowCount(), 0, 1, 4)
 
-    def _shadow(self, name: str, text: str) -> None:
+    def _choose_rule(self) -> None:
+        chosen = {"interference": self.rule.currentData()}
+        self._set("interference", lambda model: model.overridden(chosen))
+
+    def _set_number(self, name: str, text: str) -> None:
         self._set(name, lambda model: model.overridden({name: parse_number(text, name)}))
 
     def _set(self, name: str, change: Callable[[RadioModel], RadioModel]) -> None:
@@ -111,6 +134,11 @@ class RadioForm(QWidget):
             field.display(str(getattr(model, name)).removesuffix(".0"))
             field.setToolTip(tooltip(_NO_SHADOWING if measured else _SHADOWING[name][1]))
         self._shadows.setEnabled(not measured)
+        widgets.pick(self.rule, model.interference)
+        self.collision_range.display(f"{model.collision_range:.10g}")
+        self._collisions.setVisible(
+            model.interference == "collisions" or model.collision_range != 1
+        )
 
     def _commit(self, name: str, part: str, text: str) -> None:
         def change(model: RadioModel) -> RadioModel:

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from sinrviz.analysis.by_hand import asked_links, links_summary
 from sinrviz.analysis.power_control import PowerControl
 from sinrviz.engine.record.slot import Budget, Channel, SlotByHand
-from sinrviz.engine.record.tables import BUSY, DECODED, DROPPED, INTERFERENCE
+from sinrviz.engine.record.tables import (
+    BUSY,
+    COLLISION,
+    DECODED,
+    DROPPED,
+    INTERFERENCE,
+    OUT_OF_RANGE,
+)
 from sinrviz.gui.canvas.explanation import INTERFERERS_SHOWN
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, tinted
 from sinrviz.gui.kit.theme import Theme
@@ -114,26 +122,31 @@ def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
 
 def _one_line(slot: Channel, sender: int, receiver: int, sinr: float, ink: str, mark: str) -> str:
     ends = f"{name(slot.network, sender)} → {name(slot.network, receiver)}"
-    line = tinted(f"{mark} {ends}: {escaped(reasons.against_threshold(slot, sinr))}", ink)
+    words = escaped(reasons.under_sinr(slot, sinr))
+    if slot.network.model.rule.is_graph and (budget := slot.budget(sender, receiver)).outcome:
+        why = reasons.why_lost(slot, sender, receiver, budget, partial(name, slot.network))
+        words = why if budget.outcome == BUSY else f"{why}; {words}"
+    line = tinted(f"{mark} {ends}: {words}", ink)
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}</a>', 4)
 
 
 def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
     network, budget = slot.network, slot.budget(sender, receiver)
     who, terms = name(network, receiver), _terms(slot, sender, receiver, budget)
-    comparison = escaped(reasons.against_threshold(slot, budget.sinr))
+    comparison = escaped(reasons.under_sinr(slot, budget.sinr))
     if not in_range:
         line = tinted(f"○ {who}: decodable, out of range", theme.text)
         terms = f"{comparison}; {terms}"
     elif budget.outcome == DECODED:
-        line = tinted(f"✓ {who} decodes: {comparison}", theme.good)
+        word = ";" if network.model.rule.is_graph else ":"
+        line = tinted(f"✓ {who} decodes{word} {comparison}", theme.good)
     elif budget.outcome == INTERFERENCE:
         line = tinted(f"✗ {who} loses: {comparison}", theme.bad)
     else:
-        why = reasons.loss_reason(budget.outcome, None)
-        if budget.outcome == BUSY:
-            why += reasons.other_slot(slot, sender, budget, receiver)
-        else:
+        why = reasons.why_lost(slot, sender, receiver, budget, partial(name, network))
+        if budget.outcome in (COLLISION, OUT_OF_RANGE):
+            why += f"; {comparison}"
+        elif budget.outcome != BUSY:
             terms = f"{comparison}; {terms}"
         line = tinted(f"✗ {who} loses: {why}", theme.bad)
     small = f'<span style="color:{theme.muted}; font-size:small">{terms}</span>'
@@ -149,9 +162,8 @@ def _terms(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
         lines.append(reasons.worst_instant(budget, name(network, budget.begun_by)))
     if others := [item for item in budget.interferers if item[0] != receiver]:
         strongest = (
-            f"{name(network, u)}{reasons.other_slot(slot, sender, budget, u)}: {watts(p)}".replace(
-                " ", "&nbsp;"
-            )
+            f'<span style="white-space:nowrap">{name(network, u)}'
+            f"{reasons.other_slot(slot, sender, budget, u)}: {watts(p)}</span>"
             for u, p in others[:INTERFERERS_SHOWN]
         )
         lines.append(f"interference from {', '.join(strongest)}")

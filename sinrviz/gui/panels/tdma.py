@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 
-from sinrviz.analysis.tdma import Frame, assumptions, tdma
+from sinrviz.analysis.tdma import Frame, assumptions, describe_failure, tdma
 from sinrviz.engine import Run
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.kit import widgets
@@ -62,8 +62,11 @@ class TdmaPanel(AnalysisPanel):
         if self.findings is None or story is None:
             return
         caveat = f" {assumptions(story.run)}" if story.run.network.departures else ""
+        rule = (
+            "in the graph model" if story.run.network.model.rule.is_graph else "under the true SINR"
+        )
         self.status.say(
-            "Each color sends in a slot of its own, under the true SINR. A valid coloring need not "
+            f"Each color sends in a slot of its own, {rule}. A valid coloring need not "
             "be a feasible schedule. The repair sees the whole network, which no node does, and "
             f"splits classes until every link decodes.{caveat}"
         )
@@ -80,10 +83,12 @@ class TdmaPanel(AnalysisPanel):
         self._stop()
         self._frame, ids = row, self.viewing.network.ids
         frame: Frame = self.findings[row]
+        model = self.viewing.network.model
         self.frames.selectRow(row)
         failed: dict[int, list[str]] = {}
         for f in frame.failures:
-            told = f"{ids[f.sender]}→{ids[f.receiver]} ({decibels(f.sinr)})"
+            why = describe_failure(model, f) if model.rule.is_graph else decibels(f.sinr)
+            told = f"{ids[f.sender]}→{ids[f.receiver]} ({why})"
             failed.setdefault(f.slot, []).append(told)
         self.slots.fill(
             (slot + 1, len(senders), ", ".join(failed.get(slot, [])[:30]) or "none")

@@ -54,10 +54,11 @@ def packet_budget(
         rows.append(("fading", decibels(terms.signal / terms.mean_signal)))
     rule, against = network.model.rule, terms.noise + terms.interference
     arrives = to_dbm(terms.signal) if terms.signal else -math.inf
+    needed = to_dbm(least_signal(rule, terms.interference))
     rows += [
         ("arrives", level(arrives, "dBm")),
         ("noise and interference", level(to_dbm(against), "dBm")),
-        ("decoding needs", level(needed := to_dbm(least_signal(rule, terms.interference)), "dBm")),
+        ("the SINR model would need" if rule.is_graph else "decoding needs", level(needed, "dBm")),
         ("margin", _margin(arrives - needed, passes_threshold(rule, terms.sinr), theme)),
     ]
     return _table(rows, theme)

@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.engine.record.slot import Budget, Channel
-from sinrviz.engine.record.tables import BUSY, DROPPED, FADING
+from sinrviz.engine.record.tables import BUSY, COLLISION, describe_loss
 from sinrviz.gui.kit.wording import decibels
 from sinrviz.network import decoding
 
-_REASONS = {
-    BUSY: "it is sending itself",
-    FADING: "fading alone is to blame",
-    DROPPED: "the reception is dropped",
-}
+
+def why_lost(
+    slot: Channel, sender: int, receiver: int, budget: Budget, name: Callable[[int], str]
+) -> str:
+    """Say why a packet was lost, where a low SINR is not the reason. `name` words a node's id."""
+    if budget.outcome == COLLISION:
+        return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
+    when = other_slot(slot, sender, budget, receiver) if budget.outcome == BUSY else ""
+    return describe_loss(budget.outcome, None) + when
 
 
-def loss_reason(outcome: int, interferer: str | None) -> str:
-    """`interferer` is the name of the strongest, if there is any."""
-    otherwise = (
-        "the noise drowns it" if interferer is None else f"node {interferer} interferes most"
-    )
-    return _REASONS.get(outcome, otherwise)
+def disturber(slot: Channel, sender: int, receiver: int) -> int:
+    """Return the strongest of the nodes whose packets collide with the sender's at the receiver."""
+    heard = slot.receptions
+    return int(heard.interferer[(heard.sender == sender) & (heard.node == receiver)][0])
+
+
+def under_sinr(slot: Channel, sinr: float) -> str:
+    """Compare an SINR with β. In a graph model, also say what that would have decided."""
+    model, comparison = slot.network.model, against_threshold(slot, sinr)
+    if model.rule.is_graph:
+        return f"{describe_sinr_decision(model, sinr)}, at {comparison}"
+    return comparison
 
 
 def against_threshold(slot: Channel, sinr: float) -> str:

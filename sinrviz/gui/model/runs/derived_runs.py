@@ -1,9 +1,10 @@
-"""Runs of another network than the document's: a shrunk one, and the discs of a fit."""
+"""Runs of another network than the document's: a shrunk one, and one to compare it with."""
 
 from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
@@ -84,8 +85,14 @@ class Shrinker(Job):
         self.ready.emit(self._workspace.recent.keep(story, settings, object()))
 
 
+def with_other_rule(network: Network) -> Network:
+    """Return the network with collisions if the SINR decides in it, and otherwise with the SINR."""
+    other = "sinr" if network.model.rule.is_graph else "collisions"
+    return replace(network, model=replace(network.model, interference=other))
+
+
 class DiscRuns(Runner):
-    """It runs a measured network, and then the disc network of its fit, and keeps both."""
+    """It runs the document and a twin of it with the same settings, and keeps both runs."""
 
     #: The two kept runs.
     ready = Signal(object)
@@ -97,10 +104,11 @@ class DiscRuns(Runner):
         self._waiting: list[tuple[Network, object]] = []
         self._kept: list[KeptRun] = []
 
-    def begin(self) -> None:
+    def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
+        """`twin_of` makes the twin. By default, that has the discs that fit measured links best."""
         workspace = self._workspace
-        measured, self._settings = workspace.editor.committed, workspace.settings
-        self._waiting = [(measured, workspace.origin), (disc_network(measured), object())]
+        own, self._settings = workspace.editor.committed, workspace.settings
+        self._waiting = [(own, workspace.origin), (twin_of(own), object())]
         self._kept = []
         self._go_on()
 

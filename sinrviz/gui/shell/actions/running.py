@@ -12,6 +12,7 @@ from sinrviz.engine import Settings
 from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.document.protocol_files import SaveWatcher, loaded_file
+from sinrviz.gui.model.runs.derived_runs import with_other_rule
 from sinrviz.gui.model.runs.recent import KeptRun
 from sinrviz.gui.model.runs.reopening import story_on_show, switch_run
 from sinrviz.gui.model.workspace import Workspace
@@ -27,7 +28,7 @@ Offers = dict[str, Callable[[], object]]
 
 RUN_MENU = (
     "run live - what-if wake sleep drop keep-alives no-what-ifs - try-slot no-slot - "
-    "shrink discs - new-protocol load-protocol reload-protocol - experiment"
+    "shrink both-rules discs - new-protocol load-protocol reload-protocol - experiment"
 )
 
 
@@ -67,6 +68,17 @@ class RunActions:
                 tip="Find a small network that fails in the same way as this run",
             ),
             Action(
+                "both-rules",
+                "Run under SINR and graph model",
+                self.run_under_both_rules,
+                why_not=lambda: (
+                    "Fading has no meaning in a graph model. Turn it off in the Model panel."
+                    if workspace.network.model.fades
+                    else ""
+                ),
+                tip="Run under both rules for decoding, side by side, with the same coin tosses",
+            ),
+            Action(
                 "discs",
                 "Run beside the fitted discs",
                 workspace.run_beside_discs,
@@ -104,6 +116,10 @@ class RunActions:
             self.workspace.runner.stop()
         else:
             self.workspace.run()
+
+    def run_under_both_rules(self) -> None:
+        with self.workspace.complaining():
+            self.workspace.disc_runs.begin(with_other_rule)
 
     def choose_protocol(self) -> None:
         choose_file(
