@@ -27,7 +27,9 @@ def sinr(sender, receiver, senders):
 
 def slot_tab(app):
     inspector = app.window.inspector
-    app.click(inspector.tabBar(), inspector.tabBar().tabRect(inspector.indexOf(inspector.slot)).center())
+    app.click(
+        inspector.tabBar(), inspector.tabBar().tabRect(inspector.indexOf(inspector.slot)).center()
+    )
     return inspector.slot
 
 

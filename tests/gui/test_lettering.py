@@ -5,7 +5,6 @@ import gzip
 import math
 import random
 import re
-import subprocess
 from dataclasses import replace
 
 import numpy as np

@@ -25,6 +25,7 @@ from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.figures.pictures import fitted
 from sinrviz.gui.kit.shading import shade_of
 from sinrviz.gui.kit.theme import GREY
+from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.model.runs.story import Moment, Story
 from sinrviz.gui.timeline.chart import Chart
@@ -79,8 +80,9 @@ def test_mixed_powers_is_legible_in_one_column(run, tmp_path, style):
         assert nearest == [text.words for text in above]
         assert sorted(nearest) == sorted(run.network.ids)
         listed = {text.words for text in texts if text.box.centroid.y > foot}
-        states = {run.states[state] for state in moment.states}
-        assert listed & set(run.states) == states - {"colored"}
+        states = {story.looks[s].title for s in moment.states if run.states[s] != "colored"}
+        titles = {shortened(look.title) for look in story.looks}
+        assert listed & titles == set(map(shortened, states))
         decoded = moment.channel.receptions.decoded
         assert ("decoded" in listed, "lost" in listed) == (decoded.any(), not decoded.all())
 
