@@ -286,7 +286,12 @@ def _last_awaited(run: Run, node: int) -> list[int]:
 
 def waiting_for(run: Run, node: int, slot: int) -> list[int]:
     """Return the nodes that a node says it waits for in a slot, by its value "waiting for"."""
-    return _indices(run, run.values_at(node, slot).get("waiting for"))
+    history = run.watched("waiting for")
+    rows = history.rows_of(node)
+    for row in rows[history.slot[rows] <= slot][-1:]:
+        if history.key[row] is None:
+            return _indices(run, history.value[row])
+    return []
 
 
 def _indices(run: Run, awaited: object) -> list[int]:

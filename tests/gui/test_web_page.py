@@ -17,7 +17,7 @@ from scripts.dev import browser as browser_path
 from sinrviz import InputError, Network, Node
 from sinrviz.cli import main
 from sinrviz.gui.dialogs.figure import FigureDialog
-from sinrviz.gui.figures import web_page
+from sinrviz.gui.figures import web_steps
 from tests.gui.browser import Browser
 
 ODD = "</script><img src=x>$a"
@@ -115,7 +115,7 @@ def test_the_keyboard_alone_chooses_a_node_and_follows_its_links(browser, page):
 
 
 def test_a_stretch_has_its_slots_with_traffic_up_to_the_limit(qapp, run, tmp_path, monkeypatch):
-    monkeypatch.setattr(web_page, "MOST_STEPS", 4)
+    monkeypatch.setattr(web_steps, "MOST_STEPS", 4)
     sent, path = np.unique(run.replay.transmissions(100, 900).slot).tolist(), tmp_path / "a.html"
     (note,) = sinrviz.render(run, path, slots=(100, 900))
     assert slots_of(path) == sent[:4] and f"the slots from {sent[4]:,} on are left out" in note

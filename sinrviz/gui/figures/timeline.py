@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QCoreApplication, QEvent, QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -25,9 +25,16 @@ _LEAST_PLOT, _LOWEST_HATCHED = 42, 3
 _LEGEND_SHARE = 0.4
 
 
+@dataclass(frozen=True)
+class TimePicture(Picture):
+    """A picture of the timeline, with the chart that tells where its slots and its rows lie."""
+
+    chart: Chart = field(kw_only=True)
+
+
 def time_picture(
     chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None, legend: bool = True
-) -> Picture:
+) -> TimePicture:
     """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given."""
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
@@ -72,4 +79,4 @@ def time_picture(
 
     title = f"{run.network.name or 'network'}: {'timeline' if with_rows else 'plots'}"
     about = provenance(run.network, run, slot)
-    return Picture(page.width(), page.height(), paint, title, about, tuple(notes))
+    return TimePicture(page.width(), page.height(), paint, title, about, tuple(notes), chart=chart)

@@ -1,4 +1,4 @@
-"""A run as one web page. The pictures and the words are the window's, and a player shows them."""
+"""A run, or its bookmarks, as one web page. A player shows the window's pictures and words."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import base64
 import gzip
 import hashlib
 import json
-import re
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from string import Template
 from typing import TYPE_CHECKING, Any
@@ -15,174 +14,252 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sinrviz.analysis.verdicts import verdict
-from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.bundled import resource_path
 from sinrviz.files.escaping import xml_text
+from sinrviz.gui.canvas.labels import placed_labels
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.canvas.shapes import compute_shapes
+from sinrviz.gui.figures.layered_svg import LayeredSvg
 from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page
-from sinrviz.gui.figures.pictures import canvas_picture
+from sinrviz.gui.figures.pictures import with_computed_layers
+from sinrviz.gui.figures.timeline import TimePicture
+from sinrviz.gui.figures.web_reports import NodeReports
+from sinrviz.gui.figures.web_steps import page_steps, step_limit
 from sinrviz.gui.figures.writers import encoded
+from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.gui.model.reports.node_report import node_report
-from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.model.runs.story import Moment, Story
-from sinrviz.gui.timeline.chart import with_gutter
-from sinrviz.phrases import counted
+from sinrviz.gui.timeline.scene import RULER_HEIGHT
 
 if TYPE_CHECKING:
-    from sinrviz.gui.figures.export import Figure
+    from sinrviz.gui.figures.export import Figure, Progress
 
-#: Each step holds a report on every node, so a large network gets fewer steps.
-MOST_STEPS, MOST_REPORTS, MOST_NODES = 500, 30_000, 3_000
 #: The usual size, which leaves a laptop room for the timeline, and that for a phone.
 WIDE, _NARROW = Page(900, 460), Page(380, 380, font_size=8)
 _MOST_PROBLEMS = 10
+#: Play leaves this many seconds to read each bookmark's caption.
+_CAPTION_SECONDS = 6
 
 
-def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
-    """The slots that the page steps through, and a note if some are left out."""
-    if figure.scene.moment is None:
-        raise InputError("a web page needs a run, not only a network")
-    run = figure.scene.moment.run
-    if run.network.n > MOST_NODES:
-        raise InputError(f"{run.network.n:,} nodes are past a web page's limit of {MOST_NODES:,}")
-    most = min(MOST_STEPS, MOST_REPORTS // max(run.network.n, 1))
-    limit = f"A page of {counted(run.network.n, 'node')} has at most {most:,} steps"
-    if figure.of_traffic:
-        start, stop = figure.start, min(figure.stop or run.end, run.end)
-        slots = _with_traffic(run, min(start, stop), stop, most + 1)
-        if not slots:
-            raise InputError(f"nobody sends from slot {start:,} up to {figure.stop or stop:,}")
-        notes = [f"{limit}, so the slots from {slot:,} on are left out." for slot in slots[most:]]
-        return slots[:most], notes
-    what_ifs = [what_if.slot for what_if in run.network.what_if]
-    end = run.slots if run.status == "finished" else run.last_slot
-    events = np.unique(np.concatenate([run.changes.slot, np.array([0, end, *what_ifs], np.int64)]))
-    events = events[events <= run.last_slot]
-    if len(events) <= most:
-        return events.tolist(), []
-    kept = events[np.linspace(0, len(events) - 1, most).round().astype(int)]
-    left_out = f"{len(events) - most:,} of the {len(events):,} slots with a change of state"
-    return kept.tolist(), [f"{limit}, so {left_out} are left out, evenly."]
-
-
-def _with_traffic(run: Run, start: int, stop: int, most: int) -> list[int]:
-    slots: list[int] = []
-    for stretch in run.replay.stretches(start, stop):
-        slots += np.unique(run.replay.transmissions(*stretch).slot)[: most - len(slots)].tolist()
-        if len(slots) == most:
-            break
-    return slots
-
-
-class _Pieces(dict[str, int]):
-    """Steps share most of their pictures and words, so each piece of text is kept once."""
-
-    def number(self, text: str) -> int:
-        return self.setdefault(text, len(self))
-
-    def numbers(self, text: str) -> list[int]:
-        return [self.number(piece) for piece in re.split(r"(?=<g |<p )", text)]
-
-
-def web_page(figure: Figure, progress: Callable[[float], None]) -> tuple[str, list[str]]:
-    """The HTML, and notes on what it leaves out."""
+def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
+    """Return the HTML of a page that steps through a run, and notes on what it leaves out."""
+    shown = figure.scene.moment
+    figure = replace(figure, scene=_judged(figure.scene), caption="")
     slots, notes = page_steps(figure)
-    assert figure.scene.moment
-    story, network, pieces = figure.scene.moment.story, figure.scene.moment.run.network, _Pieces()
-    shown = figure.scene.moment.slot
-    story = story if story.verdict else story.judged(verdict(story.run))
-    stretch = (slots[0], slots[-1] + 1) if figure.of_traffic else (0, story.run.end)
-    figure = replace(figure, start=stretch[0], stop=stretch[1], playhead=False, plots=())
+    assert shown and figure.scene.moment
+    story = figure.scene.moment.story
+    start, stop = (slots[0], slots[-1] + 1) if figure.of_traffic else (0, story.run.end)
     pages = figure.page, _NARROW
-    layouts = [_Layout(replace(figure, page=page), story, slots, pieces) for page in pages]
-    steps = []
+    writer = _Writer(replace(figure, start=start, stop=stop), pages)
+    some = [Moment(story, slot) for slot in (*slots[:: len(slots) // 12 + 1], slots[-1])]
+    layouts = [_Layout(replace(figure, page=page), some) for page in pages]
     for number, slot in enumerate(slots):
         progress(number / len(slots))
-        moment, still = Moment(story, slot), network.at(slot)
-        reports = (node_report(still, v, moment, figure.scene.theme) for v in range(network.n))
-        steps.append(
-            {
-                # Slots go past the whole numbers that JavaScript can hold.
-                "slot": str(slot),
-                "sentence": moment.narration((), figure.of_traffic),
-                "reports": [pieces.numbers(report) for report in reports],
-                "pictures": [layout.picture(moment) for layout in layouts],
-            }
-        )
-    opening = int(np.searchsorted(slots, shown, side="right")) - 1 if shown < stretch[1] else 0
-    data = {
-        "ids": network.ids,
-        "fps": figure.fps,
-        "opening": max(opening, 0),
-        "steps": steps,
-        "timelines": [layout.timeline for layout in layouts],
-        "pieces": list(pieces),
-    }
-    return _html(figure.scene, story, data, notes), notes
+        moment = Moment(story, slot)
+        step = writer.add_step(figure.scene.at(moment), [each.at(moment) for each in layouts])
+        step["sentence"] = usual = moment.narration((), figure.of_traffic)
+        own = {v: moment.narration((v,), figure.of_traffic) for v in _involved(moment)}
+        step["sentences"] = {v: sentence for v, sentence in own.items() if sentence != usual}
+    opening = int(np.searchsorted(slots, shown.slot, side="right")) - 1 if shown.slot < stop else 0
+    scope = f"Only slots {start:,} to {stop - 1:,} are shown, of a run that ends in slot "
+    scope = f"{scope}{story.run.last_slot:,}." if figure.of_traffic else ""
+    return writer.html(notes, scope, fps=figure.fps, opening=max(opening, 0)), notes
+
+
+def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, list[str]]:
+    """Return the HTML of a page with a step for each figure, and notes on what it leaves out.
+
+    The figures are of one network, and those that have a moment are of one run. A figure's
+    caption is the step's sentence, and its first selected node is the one that is explained.
+    """
+    if not figures:
+        raise InputError("there are no bookmarks to export")
+    most, limit = step_limit(figures[0].scene.whole)
+    notes = [f"{limit}, so the later bookmarks are left out."] if len(figures) > most else []
+    first = next((figure for figure in figures if figure.scene.moment), figures[0])
+    whole_run = replace(first, scene=replace(_judged(first.scene), selected=()), start=0, stop=None)
+    writer = _Writer(whole_run, pages := (WIDE, _NARROW))
+    figures = figures[:most]
+    # One height for all the legends gives the pictures one scale.
+    footers = [
+        max(footer_height(replace(each, page=page).framed(*page.room)) for each in figures)
+        for page in pages
+    ]
+    for number, figure in enumerate(figures):
+        progress(number / len(figures))
+        scene, pictures = figure.scene, []
+        for page, footer in zip(pages, footers, strict=True):
+            sized = replace(figure, page=page, caption="")
+            if figure.view == "canvas":
+                framed = replace(sized.framed(*page.room, footer), playing=False)
+                pictures.append(_drawn(LayeredSvg(), with_computed_layers(framed, 1)))
+            else:
+                pictures.append(([encoded(sized.picture(), "svg").decode()], []))
+        step = writer.add_step(scene, pictures)
+        step["sentence"] = figure.caption or (scene.moment.narration() if scene.moment else "")
+        step["chosen"] = int(scene.selected[0]) if scene.selected else -1
+    return writer.html(notes, "", fps=1 / _CAPTION_SECONDS, opening=0), notes
+
+
+def _judged(scene: Scene) -> Scene:
+    if (moment := scene.moment) is None or moment.story.verdict:
+        return scene
+    return replace(scene, moment=Moment(moment.story.judged(verdict(moment.run)), moment.slot))
+
+
+def _involved(moment: Moment) -> set[int]:
+    """Return the nodes that the moment's sentence could be about."""
+    run, slot, heard = moment.run, moment.slot, moment.channel.receptions
+    nodes = [table.between(slot, slot + 1).node for table in (run.changes, run.notes)]
+    nodes += [moment.channel.sent.node, heard.node[~heard.decoded]]
+    if done := moment.story.deliveries:
+        nodes.append(done.done_node[done.done_slot == slot])
+    return set(np.concatenate(nodes).tolist())
+
+
+#: A picture's SVG in parts, and the x and y of each node in it, from 0 to 1.
+Drawing = tuple[list[str], list[list[float]]]
+
+
+def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
+    places = np.column_stack(scene.pixels) / (scene.view.width, scene.view.height)
+    return svg.parts(scene), places.round(4).tolist()
 
 
 class _Layout:
-    """The pictures for one size of screen."""
+    """Draws the steps of a run for one size of screen."""
 
-    def __init__(self, figure: Figure, story: Story, slots: list[int], pieces: _Pieces) -> None:
-        self._page, self._pieces = figure.page, pieces
-        width, height = figure.page.room
+    def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.
-        plain = figure.framed(width, height, 0)
-        some = [*slots[:: len(slots) // 12 + 1], slots[-1]]
-        footer = max(footer_height(plain.at(Moment(story, slot))) for slot in some)
-        self._scene = figure.framed(width, height, footer)
-        rows = min(12 * story.run.network.n + 100, 300)
-        scene = figure.scene.at(Moment(story, slots[0]))
-        chart = replace(figure, scene=scene, view="timeline").laid_out(width, max(rows, 150))
-        self.timeline = pieces.number(encoded(chart, "svg").decode())
-        start, stop = figure.start, figure.stop or 1
-        axis = TimeView(story.scale_for(figure.event_time, stop - start), start, stop, width)
-        self._axis = with_gutter(axis, story, self._scene.theme)
+        plain = figure.framed(*figure.page.room, 0)
+        footer = max(footer_height(plain.at(moment)) for moment in samples)
+        self._scene, self._svg = figure.framed(*figure.page.room, footer), LayeredSvg()
+        labels = placed_labels(self._scene) if len(self._scene.visible) <= FEW_NODES else []
+        #: The nodes that are easy to find by their ids. Others are pointed out when they change.
+        self._labelled = {node for label in labels for node in label.nodes}
 
-    def picture(self, moment: Moment) -> dict[str, Any]:
-        """The SVG in pieces, and the places of the nodes and of the playhead, from 0 to 1."""
-        changed = moment.run.changes.between(moment.slot, moment.slot + 1).node
-        scene = replace(self._scene.at(moment), featured=tuple(changed[-1:].tolist()))
-        if not scene.shapes or scene.shapes.network is not scene.network:
-            scene = replace(scene, shapes=compute_shapes(scene.network, scene.display.layers))
-        self._scene = scene
-        svg = encoded(self._page.filled(canvas_picture(scene, 1)), "svg").decode()
-        places = np.column_stack(scene.pixels) / (scene.view.width, scene.view.height)
-        return {
-            "svg": self._pieces.numbers(svg),
-            "places": self._pieces.number(json.dumps(places.round(4).tolist())),
-            "playhead": round(float(self._axis.x(moment.slot + 0.5)) / self._axis.width, 5),
+    def at(self, moment: Moment) -> Drawing:
+        changed = moment.run.changes.between(moment.slot, moment.slot + 1).node[-1:].tolist()
+        scene = replace(self._scene.at(moment), featured=tuple(set(changed) - self._labelled))
+        if scene.shapes and scene.shapes.network is not scene.network:
+            scene = replace(scene, shapes=None)
+        self._scene = with_computed_layers(scene, 1)
+        return _drawn(self._svg, self._scene)
+
+
+class _Writer:
+    """Collects the steps of a page. They share most of their text, so each piece is kept once."""
+
+    def __init__(self, figure: Figure, pages: Iterable[Page]) -> None:
+        self._scene = scene = figure.scene
+        self._story = story = scene.moment.story if scene.moment else None
+        self._pieces: dict[str, int] = {}
+        self._steps: list[dict[str, Any]] = []
+        self._reports = NodeReports(story, scene.theme) if story else None
+        height = min(max(12 * scene.whole.n + 100, 150), 300)
+        plain = replace(figure, view="timeline", playhead=False, plots=(), caption="")
+        self._timelines: list[TimePicture] = []
+        for page in pages if story else ():
+            picture = replace(plain, page=page).laid_out(page.room[0], height)
+            assert isinstance(picture, TimePicture)
+            self._timelines.append(picture)
+
+    def _numbers(self, texts: Iterable[str]) -> list[int]:
+        return [self._pieces.setdefault(text, len(self._pieces)) for text in texts if text]
+
+    def add_step(self, scene: Scene, drawings: list[Drawing]) -> dict[str, Any]:
+        """Add a step with its reports and a drawing for each size of screen, and return it."""
+        moment, still = scene.moment, scene.network
+        reports: Iterable[list[str]]
+        if moment and self._reports:
+            reports = self._reports.at(moment)
+        else:
+            reports = ([node_report(still, node, None, scene.theme)] for node in range(still.n))
+        step: dict[str, Any] = {
+            # Slots go past the whole numbers that JavaScript can hold.
+            "slot": moment and str(moment.slot),
+            "reports": [self._numbers(report) for report in reports],
+            "pictures": [
+                {"svg": self._numbers(svg), "places": self._numbers([json.dumps(places)])[0]}
+                for svg, places in drawings
+            ],
         }
+        for picture, timeline in zip(step["pictures"], self._timelines, strict=False):
+            x = float(timeline.chart.view.x(moment.slot + 0.5)) if moment else None
+            picture["playhead"] = x and round(x / timeline.width, 5)
+        self._steps.append(step)
+        return step
+
+    def html(self, notes: list[str], scope: str, **settings: float) -> str:
+        """Return the page. `scope` says what part of the run it shows, if not all."""
+        theme, network, story = self._scene.theme, self._scene.whole, self._story
+        data = {
+            "ids": network.ids,
+            "steps": self._steps,
+            "timelines": [_timeline_data(picture) for picture in self._timelines],
+            "pieces": list(self._pieces),
+        }
+        run, judged = (story.run, story.verdict) if story else (None, None)
+        found = judged.problems if judged else []
+        problems = [problem.text for problem in found[:_MOST_PROBLEMS]]
+        if more := len(found) - len(problems):
+            problems.append(f"and {more:,} more")
+        player = resource_path("player.js").read_text("utf-8")
+        packed = gzip.compress(
+            json.dumps(data | settings, separators=(",", ":")).encode(), mtime=0, compresslevel=6
+        )
+        colors = "canvas window border text muted accent highlight good bad".split()  # noqa: SIM905
+        caveat = f"; {run.settings.caveat(run.network)}" if run else ""
+        words = {
+            "title": network.name or ("A run" if run else "A network"),
+            "verdict": judged.summary if judged else "",
+            "scope": scope,
+            "introduction": _introduction(story),
+            "description": network.description,
+            "notes": " ".join(notes),
+            "about": f"{provenance(run.network if run else network, run)}{caveat}.",
+        }
+        return Template(resource_path("player.html").read_text("utf-8")).substitute(
+            {key: xml_text(text) for key, text in words.items()},
+            problems="".join(f"<li>{xml_text(problem)}</li>" for problem in problems),
+            tone="good" if judged and judged.valid else "bad",
+            scheme="dark" if theme.dark else "light",
+            colors=" ".join(f"--{name}: {getattr(theme, name)};" for name in colors),
+            data=base64.b64encode(packed).decode(),
+            player=player,
+            digest=base64.b64encode(hashlib.sha256(player.encode()).digest()).decode(),
+        )
 
 
-def _html(scene: Scene, story: Story, data: dict[str, Any], notes: list[str]) -> str:
-    run, judged = story.run, story.verdict
-    assert judged
-    problems = [problem.text for problem in judged.problems[:_MOST_PROBLEMS]]
-    if more := len(judged.problems) - len(problems):
-        problems.append(f"and {more:,} more")
-    player = resource_path("player.js").read_text("utf-8")
-    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), 6, mtime=0)
-    colors = ("canvas", "window", "border", "text", "muted", "accent", "highlight", "good", "bad")
-    words = {
-        "title": run.network.name or "A run",
-        "verdict": judged.summary,
-        "description": run.network.description,
-        "notes": " ".join(notes),
-        "about": f"{provenance(run.network, run)}; {run.settings.caveat(run.network)}.",
+def _timeline_data(picture: TimePicture) -> dict[str, Any]:
+    """Return the SVG, the nodes from the top, and the box of their names, from 0 to 1."""
+    chart = picture.chart
+    return {
+        "svg": encoded(picture, "svg").decode(),
+        "nodes": chart.nodes.tolist(),
+        "right": chart.view.left / picture.width,
+        "top": RULER_HEIGHT / picture.height,
+        "rowHeight": chart.row_height / picture.height,
     }
-    return Template(resource_path("player.html").read_text("utf-8")).substitute(
-        {key: xml_text(text) for key, text in words.items()},
-        problems="".join(f"<li>{xml_text(problem)}</li>" for problem in problems),
-        tone="good" if judged.valid else "bad",
-        scheme="dark" if scene.theme.dark else "light",
-        colors=" ".join(f"--{name}: {getattr(scene.theme, name)};" for name in colors),
-        data=base64.b64encode(packed).decode(),
-        player=player,
-        digest=base64.b64encode(hashlib.sha256(player.encode()).digest()).decode(),
+
+
+def _introduction(story: Story | None) -> str:
+    """Say in three sentences what the nodes, the arrows and the numbers mean."""
+    nodes = "Each circle is a radio, or node, with its name beside it"
+    numbers = "A node with more power reaches farther."
+    if story:
+        title = story.run.algorithm.title
+        nodes += f", and all run the algorithm “{title}” in short steps of time called slots"
+        numbers = "The letters in a node tell its state, as the legend lists."
+        if any(color >= 0 and color not in story.goal.color_looks for color in story.final_colors):
+            numbers = (
+                "Letters in a node tell its state, and a number is the color that it has chosen: "
+                "its turn to send, which no neighbour should share."
+            )
+    links = (
+        "A line joins two nodes that can hear each other, and an arrow points to a node that "
+        "hears the other but cannot answer it."
     )
+    return f"{nodes}. {links} {numbers}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened
@@ -14,7 +15,12 @@ _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:k?m|dBm?|\w?W|slots?)\b)")
 
 
 def name(network: Network, node: int) -> str:
-    return escaped(shortened(network.ids[node]))
+    return _shown_id(network.ids[node])
+
+
+@lru_cache(maxsize=4096)
+def _shown_id(id_: str) -> str:
+    return escaped(shortened(id_))
 
 
 def node_link(network: Network, node: int) -> str:

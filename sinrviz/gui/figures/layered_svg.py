@@ -1,0 +1,113 @@
+"""Drawing the canvas as SVG for many slots. A part is written only when it has a new look."""
+
+from __future__ import annotations
+
+import pickle
+import re
+from collections.abc import Callable, Hashable, Iterator
+from functools import cache, partial
+from typing import Any
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter, QPicture
+
+from sinrviz.gui.canvas import labels, legend, looks, painting, stage
+from sinrviz.gui.canvas.nodes import Nodes
+from sinrviz.gui.canvas.scene import Scene
+from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.figures.gui_thread import on_gui_thread
+from sinrviz.gui.figures.page import Picture
+from sinrviz.gui.figures.writers import encoded
+from sinrviz.gui.kit.theme import Theme
+from sinrviz.network import Network
+
+#: They are kept, as the garbage collector might destroy a discarded one on a job's thread.
+_layers = cache(stage.layers)
+
+
+class LayeredSvg:
+    """Draws scenes that differ only in their slot and their featured nodes."""
+
+    def __init__(self) -> None:
+        self._still: Network | None = None
+        #: The SVG of each part that has been painted of the present still, by what it depends on.
+        self._painted: dict[Hashable, str] = {}
+
+    def parts(self, scene: Scene) -> list[str]:
+        """Return strings that make the scene's SVG when they are joined. Few of them are new."""
+        if scene.network is not self._still:
+            self._still, self._painted = scene.network, {}
+        parts = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+            f'viewBox="0 0 {scene.view.width:g} {scene.view.height:g}">'
+            f'<rect width="100%" height="100%" fill="{scene.theme.canvas}"/>'
+        ]
+        on_gui_thread(lambda: parts.extend(self._of_layers(scene)))
+        return [*filter(None, parts), "</svg>"]
+
+    def _of_layers(self, scene: Scene) -> Iterator[str]:
+        for layer in _layers():
+            if isinstance(layer, stage.Listed):
+                for item in (item for listed in layer.lists for item in listed(scene)):
+                    paint = partial(painting.paint, scene=scene, items=[item])
+                    yield self._once(pickle.dumps(item), scene, paint)
+            elif isinstance(layer, Nodes):
+                yield from self._of_nodes(scene)
+            else:
+                paint = partial(_paint_layer, layer, scene)
+                yield self._once((layer, _content(layer, scene)), scene, paint)
+
+    def _of_nodes(self, scene: Scene) -> Iterator[str]:
+        """Each look is painted once, and then moved to the nodes that have it."""
+        (x, y), theme = (values.tolist() for values in scene.pixels), scene.theme
+        groups = [(looks.halo(theme), scene.radius + 4.5, list(scene.selected))]
+        groups += [(look, scene.radius, of.tolist()) for look, of in looks.grouped_looks(scene)]
+        for look, radius, nodes in groups:
+            paint = partial(looks.paint_node, at=QPointF(), radius=radius, look=look, theme=theme)
+            drawn = self._once(look, scene, paint)
+            for node in nodes:
+                yield from (
+                    f'<g transform="translate({x[node]:.2f} {y[node]:.2f})">',
+                    drawn,
+                    "</g>",
+                )
+
+    def _once(self, key: Hashable, scene: Scene, paint: Callable[[QPainter], None]) -> str:
+        if key not in self._painted:
+            self._painted[key] = _svg(scene, paint)
+        return self._painted[key]
+
+
+def _content(layer: Any, scene: Scene) -> Any:
+    """Return all that a layer depends on besides the still, or else a recording of its paint."""
+    if isinstance(layer, labels.Labels):
+        # The ids keep their places from slot to slot, which is calmer too.
+        return *(tag[:3] for tag in labels.tags(scene)), *labels.named_nodes(scene)
+    if isinstance(layer, legend.Legend):
+        return tuple((key.subject, key.words) for key in legend.shown_keys(scene))
+    if (content := layer.content(scene)) is not None:
+        return content
+    recording = QPicture()
+    with QPainter(recording) as painter:
+        _paint_layer(layer, scene, painter)
+    return bytes(recording.data())  # type: ignore[call-overload]
+
+
+def _paint_layer(layer: Any, scene: Scene, painter: QPainter) -> None:
+    layer.fill(scene)
+    if layer.isVisible():
+        painter.setTransform(layer.transform(), True)
+        layer.paint(painter, None, None)
+    # Let go of the network and its run.
+    layer.fill(_empty_scene(scene.theme))
+
+
+@cache
+def _empty_scene(theme: Theme) -> Scene:
+    return Scene(Network([]), Viewport(100, 100), theme)
+
+
+def _svg(scene: Scene, paint: Callable[[QPainter], None]) -> str:
+    """Return what a function paints, as elements to stand inside an SVG."""
+    text = encoded(Picture(scene.view.width, scene.view.height, paint, "", ""), "svg").decode()
+    return re.sub(r"<g [^>]*>\s*</g>\s*", "", text[text.index("<defs") : text.rindex("</svg>")])
