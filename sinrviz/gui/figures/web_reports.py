@@ -11,12 +11,11 @@ import numpy as np
 from sinrviz.analysis.causes import Step, describe_cause, steps_of
 from sinrviz.analysis.explaining import answer_for, describe_step
 from sinrviz.engine.record.run import ASLEEP
-from sinrviz.engine.record.tables import Values
+from sinrviz.engine.record.tables import Values, describe_loss
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, slot_link, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, typeset
 from sinrviz.gui.model.reports.node_report import counter_text, node_details
-from sinrviz.gui.model.reports.reasons import loss_reason
 from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
 from sinrviz.gui.model.runs.story import Moment, Story
 
@@ -110,7 +109,7 @@ class NodeReports:
         for row, node in enumerate(heard.node.tolist()):
             what = f"{words[heard.sender[row]]} from node {node_link(network, heard.sender[row])}"
             other = node_link(network, w) if (w := heard.interferer[row]) >= 0 else None
-            lost = f"It loses {what}, as {loss_reason(heard.outcome[row], other)}."
+            lost = f"It loses {what}, as {describe_loss(heard.outcome[row], other)}."
             told[node] += paragraph(f"It decodes {what}." if heard.decoded[row] else lost)
         return told
 
