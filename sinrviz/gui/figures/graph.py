@@ -7,7 +7,7 @@ file. So the graph is drawn here, in pixels.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -19,11 +19,9 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 from sinrviz.gui.figures.page import NO_LEGEND, Page, Picture
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, NO_PEN, Entry, pen, text_width
-from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis
+from sinrviz.gui.kit.graph import Curve, Graph, GraphAxis, axis_span, axis_ticks, heights_of
 from sinrviz.gui.kit.theme import Theme, faded
-from sinrviz.gui.kit.wording import format_number, ten_to_the
 
-Ticks = Sequence[tuple[float, str]]
 _LINE = 14
 _WITH_SYMBOLS = ("points", "line", "rings")
 #: The most of the height that the legend may take.
@@ -37,10 +35,10 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     if foot > _LEGEND_SHARE * height:
         entries, foot = [], 0
         notes.append(NO_LEGEND)
-    x_span = _span(graph.x, [curve.x for curve in graph.curves if curve.kind != "limit"])
-    y_span = _span(graph.y, [part for curve in graph.curves for part in _heights(curve)])
+    x_span = axis_span(graph.x, [curve.x for curve in graph.curves if curve.kind != "limit"])
+    y_span = axis_span(graph.y, [part for curve in graph.curves for part in heights_of(curve)])
     y_title = drawing.wrapped(graph.y.title, height - foot - 6, size, 2)
-    y_ticks = _ticks(graph.y, y_span, (height - foot - 40) / 26)
+    y_ticks = axis_ticks(graph.y, y_span, (height - foot - 40) / 26)
     left = _LINE * len(y_title) + 9 + max((text_width(w, size) for _, w in y_ticks), default=0)
     x_ticks = _spaced(graph.x, x_span, width - left - 8, size)
     lines = max((len(label) for _, label in x_ticks), default=0)
@@ -84,59 +82,11 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     return page.filled(Picture(width, height, paint, title, graph.description, tuple(notes)))
 
 
-def _heights(curve: Curve) -> list[Any]:
-    below, above = curve.errors or (0, 0)
-    return [curve.y - below, curve.y + above, curve.samples[1]]
-
-
-def _span(axis: GraphAxis, parts: list[Any]) -> tuple[float, float]:
-    if axis.span:
-        return axis.span
-    places = np.concatenate([[], *parts])
-    low, high = (float(places.min()), float(places.max())) if len(places) else (0, 1)
-    margin = 0.05 * (high - low) or 0.5
-    return low - margin, high + margin
-
-
-def _ticks(axis: GraphAxis, span: tuple[float, float], most: float) -> Ticks:
-    """At round values, if the axis names none of its own."""
-    if axis.ticks is not None:
-        return axis.ticks
-    (low, high), most = span, max(most, 3)
-    if axis.log:
-        powers = range(math.floor(low), math.ceil(high) + 1)
-        for factors in ((1, 2, 5), (1, 3), (1,)):
-            places = [power + math.log10(factor) for power in powers for factor in factors]
-            places = [at for at in places if low <= at <= high]
-            if len(places) <= most:
-                break
-        if len(places) >= 2:
-            places = places[:: math.ceil(len(places) / most)]
-            return list(zip(places, _labels([10**at for at in places]), strict=True))
-        low, high = 10**low, 10**high
-    step = drawing.round_step((high - low) / most)
-    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-    return list(zip(np.log10(values) if axis.log else values, _labels(values), strict=True))
-
-
-def _labels(values: list[float]) -> list[str]:
-    """Large numbers get a power of ten, all of them or none."""
-    values = [float(f"{value:.12g}") for value in values]
-    if max(map(abs, values), default=0) < 1e6:
-        return [format_number(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
-    parts = [f"{value:.6e}".split("e") for value in values]
-    powers = [f"{float(lead):g}·{ten_to_the(int(power))}" for lead, power in parts]
-    return [
-        words.removeprefix("1·") if value else "0"
-        for value, words in zip(values, powers, strict=True)
-    ]
-
-
 def _spaced(
     axis: GraphAxis, span: tuple[float, float], width: float, size: int
 ) -> list[tuple[float, list[str]]]:
     """The labels of the x axis, each as its lines. Names are wrapped, and numbers thinned."""
-    ticks, kept, end = _ticks(axis, span, width / 55), [], -math.inf
+    ticks, kept, end = axis_ticks(axis, span, width / 55), [], -math.inf
     for at, words in ticks:
         share = width / len(ticks) - 6
         named = len(words) > 5 and words[0].isalpha() and text_width(words, size) > share
@@ -195,7 +145,7 @@ def _behind(
 def _in_front(painter: QPainter, curve: Curve, place: Callable[..., Any], theme: Theme) -> None:
     x, y = place(curve.x, curve.y)
     if curve.errors:
-        low, high = (place(curve.x, ends)[1] for ends in _heights(curve)[:2])
+        low, high = (place(curve.x, ends)[1] for ends in heights_of(curve)[:2])
         painter.setPen(pen(_pen(curve, theme).color(), 0.8))
         drawing.lines(painter, x, low, x, high)
         for end in (low, high):

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.kit.drawing import DASHED
-from sinrviz.gui.kit.graph import Curve, Graph
+from sinrviz.gui.kit.graph import Curve, Graph, axis_span, axis_ticks, heights_of
 from sinrviz.gui.kit.theme import Theme, faded, font
 from sinrviz.gui.kit.wording import escaped
 
@@ -42,6 +42,10 @@ def show_graph(plot: Any, graph: Graph, theme: Theme) -> None:
     for side, axis in (("bottom", graph.x), ("left", graph.y)):
         plot.getAxis(side).setLogMode(axis.log)
         plot.getAxis(side).setTicks(None if axis.ticks is None else [list(axis.ticks)])
+    if graph.y.log:
+        # pyqtgraph would label every multiple of each power of ten, one on top of the other.
+        span = axis_span(graph.y, [part for curve in graph.curves for part in heights_of(curve)])
+        plot.getAxis("left").setTicks([list(axis_ticks(graph.y, span, most=10))])
     beam = 0.015 * np.ptp(graph.x.span or np.hstack([c.x for c in graph.curves] or [0]))
     for curve in graph.curves:
         _show_curve(plot, curve, getattr(theme, curve.ink), beam)
@@ -67,7 +71,8 @@ def _show_curve(plot: Any, curve: Curve, ink: str, beam: float) -> None:
     elif curve.kind == "limit":
         plot.addLine(y=y[0], pen=pg.mkPen(ink, style=DASHED))
     elif curve.kind == "rings":
-        plot.plot(x, y, pen=None, symbolSize=17, symbolBrush=None, symbolPen=ink, name=name)
+        ring = {"symbol": curve.symbol, "symbolSize": 17, "symbolBrush": None, "symbolPen": ink}
+        plot.plot(x, y, pen=None, **ring, name=name)
     elif curve.kind == "guide":
         plot.plot(x, y, pen=pg.mkPen(ink, style=DASHED), name=name)
     else:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+
+from sinrviz.gui.kit.drawing import round_step
+from sinrviz.gui.kit.wording import format_number, ten_to_the
 
 #: The names in the theme of the colors that series get in turn.
 INKS = ("accent", "one_way", "good", "highlight", "bad", "muted")
@@ -56,3 +60,53 @@ class Graph:
     curves: Sequence[Curve] = ()
     #: What it takes to make it again, for a file's metadata.
     description: str = ""
+
+
+def heights_of(curve: Curve) -> list[Any]:
+    below, above = curve.errors or (0, 0)
+    return [curve.y - below, curve.y + above, curve.samples[1]]
+
+
+def axis_span(axis: GraphAxis, parts: list[Any]) -> tuple[float, float]:
+    if axis.span:
+        return axis.span
+    places = np.concatenate([[], *parts])
+    low, high = (float(places.min()), float(places.max())) if len(places) else (0, 1)
+    margin = 0.05 * (high - low) or 0.5
+    return low - margin, high + margin
+
+
+def axis_ticks(
+    axis: GraphAxis, span: tuple[float, float], most: float
+) -> Sequence[tuple[float, str]]:
+    """At round values, if the axis names none of its own."""
+    if axis.ticks is not None:
+        return axis.ticks
+    (low, high), most = span, max(most, 3)
+    if axis.log:
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        for factors in ((1, 2, 5), (1, 3), (1,)):
+            places = [power + math.log10(factor) for power in powers for factor in factors]
+            places = [at for at in places if low <= at <= high]
+            if len(places) <= most:
+                break
+        if len(places) >= 2:
+            places = places[:: math.ceil(len(places) / most)]
+            return list(zip(places, _labels([10**at for at in places]), strict=True))
+        low, high = 10**low, 10**high
+    step = round_step((high - low) / most)
+    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+    return list(zip(np.log10(values) if axis.log else values, _labels(values), strict=True))
+
+
+def _labels(values: list[float]) -> list[str]:
+    """Large numbers get a power of ten, all of them or none."""
+    values = [float(f"{value:.12g}") for value in values]
+    if max(map(abs, values), default=0) < 1e6:
+        return [format_number(value) if abs(value) >= 1000 else f"{value:g}" for value in values]
+    parts = [f"{value:.6e}".split("e") for value in values]
+    powers = [f"{float(lead):g}·{ten_to_the(int(power))}" for lead, power in parts]
+    return [
+        words.removeprefix("1·") if value else "0"
+        for value, words in zip(values, powers, strict=True)
+    ]
