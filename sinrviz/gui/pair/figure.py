@@ -50,7 +50,9 @@ def half_of(side: Side) -> Half:
     figure = Figure(
         side.canvas.scene(), start=start, stop=stop, event_time=axis.event_time, playhead=True
     )
-    return Half(kept.name, kept.outcome, f"Slot {side.shown.slot:,} · {kept.setup}", figure)
+    return Half(
+        side.choice.currentText(), kept.outcome, f"Slot {side.shown.slot:,} · {kept.setup}", figure
+    )
 
 
 def pair_picture(

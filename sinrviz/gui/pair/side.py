@@ -21,7 +21,7 @@ from sinrviz.gui.timeline.panel import Timeline
 Inspect = Callable[[Viewing], QWidget]
 
 
-def _titles(runs: Sequence[KeptRun]) -> list[str]:
+def run_titles(runs: Sequence[KeptRun]) -> list[str]:
     """Return the runs' names, each with its rule for decoding if those differ."""
     rules = [RULE_TITLES[kept.network.model.interference] for kept in runs]
     if len(set(rules)) == 1:
@@ -39,7 +39,7 @@ class Side(QWidget):
         self.shown, self.playback = viewing.shown, viewing.shown.playback
         self.canvas, self.timeline = Canvas(viewing), Timeline(viewing)
         self.canvas.setMinimumHeight(120)
-        self.choice = widgets.choice(dict(enumerate(_titles(runs))), "The run on this side")
+        self.choice = widgets.choice(dict(enumerate(run_titles(runs))), "The run on this side")
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -16,6 +16,7 @@ from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.runs.recent import KeptRun
+from sinrviz.gui.pair.side import run_titles
 
 _WIDEST = 320
 
@@ -27,7 +28,7 @@ class FigureTable(QWidget):
         super().__init__()
         self._runs, self._asked = runs, False
         self.job = Job(self)
-        self.table = widgets.Table("", *(shortened(kept.name, 40) for kept in runs))
+        self.table = widgets.Table("", *(shortened(title, 60) for title in run_titles(runs)))
         self.message, self.progress = widgets.Line(tone="muted"), JobProgress(self.job)
         self.button = widgets.button("Count", self._count)
         foot = widgets.row(self.message, self.button)
