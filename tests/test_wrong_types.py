@@ -40,7 +40,7 @@ def right():
         **{"id": "a", "x": 0, "y": 0, "horizon": 9, "duration": 9, "range_ratio": 2, "loss_db": 3},
         **{"name": "p", "symbol": "", "meaning": "", "kind": "number", "default": 1},
         **{"points": [(0, 0), (1, 1)], "summarise.x": "n", "render_sweep.x": "n"},
-        **{"load_network.source": "two-cells"},
+        **{"load_network.source": "two-cells", "node": "1", "text": "a"},
     }
 
 
@@ -62,7 +62,9 @@ def test_a_value_of_the_wrong_type_is_refused_by_name(name, parameter, right):
 
 
 @pytest.mark.parametrize(
-    ("name", "parameter"), [pair for pair in PARAMETERS if pair[1] in ("run", "network", "model")]
+    ("name", "parameter"),
+    # A bookmark's `run` is text: the digest of one.
+    [p for p in PARAMETERS if p[1] in ("run", "network", "model") and p != ("Bookmark", "run")],
 )
 def test_the_usual_mix_ups_are_told_what_is_wanted(name, parameter, right):
     wrong, wanted = {

@@ -86,3 +86,13 @@ def test_bad_input_is_refused(command, source, cause, capsys):
     assert main([command, source, "--json"]) == 2
     output = capsys.readouterr()
     assert output.out == "" and cause in output.err
+
+
+@pytest.mark.parametrize("model", ["sinr", "collisions"])
+def test_only_a_graph_model_says_what_the_sinr_would_decide(model, tmp_path, capsys):
+    flag, run = ["--model", f"interference={model}"], str(tmp_path / "c.sinrun")
+    main(["run", "mixed-powers", *flag, "-o", run])
+    for command in (["tdma", run], ["slot", "nested-links", "--send", "a", "b", *flag]):
+        capsys.readouterr()
+        main(command)
+        assert ("the SINR model would decode it" in capsys.readouterr().out) == (model != "sinr")

@@ -55,6 +55,10 @@ def execute(arguments: Namespace) -> int:
             (r.node, r.sender or "-", *_sinr_cells(r.sinr, r.decodes)) for r in answer.receivers
         ]
         print_table([("node", "strongest sender", "SINR", "decodes"), *rows])
+    if network.model.rule.is_graph:
+        results = [(f"{r.sender} → {r.receiver}", r.remark) for r in answer.links]
+        results = results or [(f"node {r.node}", r.remark) for r in answer.receivers]
+        say("", *(f"{name}: {text}" for name, text in results if text))
     return 0
 
 

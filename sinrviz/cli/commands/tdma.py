@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from sinrviz.analysis.in_force import describe_rule
-from sinrviz.analysis.tdma import Frame, Schedules, assumptions, tdma
+from sinrviz.analysis.tdma import Frame, Schedules, assumptions, describe_failure, tdma
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.cli.options import add_json
 from sinrviz.cli.output import print_json, print_table, progress_bar, say
@@ -75,6 +75,7 @@ def _print_frames(network: Network, schedules: Schedules) -> None:
     if failures:
         print(f"\n{describe_rule(network.model)} The coloring's worst links, with their SINRs:")
     for f in failures[:_FAILURES_SHOWN]:
-        say(f"  slot {f.slot}: {ids[f.sender]} → {ids[f.receiver]} has {f.sinr:.3g}")
+        why = f" ({describe_failure(network.model, f)})" if network.model.rule.is_graph else ""
+        say(f"  slot {f.slot}: {ids[f.sender]} → {ids[f.receiver]} has {f.sinr:.3g}{why}")
     if len(failures) > _FAILURES_SHOWN:
         print(f"  and {len(failures) - _FAILURES_SHOWN:,} more")
