@@ -11,12 +11,16 @@ from sinrviz.engine import Run
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath
 from sinrviz.gui.shell.application import start_qt
+from sinrviz.limits import MAX_TEXT_LENGTH
 from sinrviz.network import Network
 from sinrviz.phrases import shown
+from sinrviz.protocols import ALGORITHMS, simulate
+from sinrviz.protocols.suggested import saved_settings
 from sinrviz.validation import slot_count
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.scene import Scene
+    from sinrviz.gui.figures.page import Page
 
 #: Names, in a list or in one string with commas.
 Names = str | Iterable[str]
@@ -42,9 +46,15 @@ def render(
     frames: int = 60,
     fps: float = 5,
     even_time: bool = False,
+    caption: str | bool = False,
+    bookmarks: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> list[str]:
     """Write a figure, or a run's web page, as `sinrviz render` does.
+
+    `caption` is written under the picture, with the slot. True stands for the slot's own sentence.
+    With `bookmarks`, each bookmark becomes a page of a PDF, a step of a web page, or else a
+    numbered file, and a network is first run with the settings that it was saved with.
 
     Returns notes on what it leaves out.
     """
@@ -54,11 +64,24 @@ def render(
     from sinrviz.gui.figures.page import page_of
     from sinrviz.gui.figures.web_page import WIDE
     from sinrviz.gui.figures.writers import format_of
+    from sinrviz.gui.model.bookmarks import usual_caption
 
     animated, is_page = format_of(path) == "gif", format_of(path) == "html"
     page = page_of(size, font_size, dpi, (width, height), scale, animated)
     if is_page and (size, font_size, width, height) == (None,) * 4:
         page = WIDE
+    if not isinstance(caption, str | bool | None) or len(str(caption)) > MAX_TEXT_LENGTH:
+        wanted = f"True or a text of at most {MAX_TEXT_LENGTH:,} characters"
+        raise InputError(f"caption takes {wanted}, not {shown(caption)}")
+    if bookmarks:
+        options = {"slot": slot is not None, "view": view not in (None, "canvas"), "plots": plots}
+        options |= {"layers": layers, "select": select, "slots": slots != (0, None)}
+        options["caption"] = isinstance(caption, str)
+        unused = ", ".join(name for name, is_given in options.items() if is_given)
+        notes = _render_bookmarks(source, path, style, page, progress or (lambda done: None))
+        return notes + [f"Each bookmark has its own view, so this is ignored: {unused}."] * bool(
+            unused
+        )
     keys = tuple(map(str.strip, _listed(plots)))
     view = view or ("plots" if keys else "canvas")
     if view not in VIEWS:
@@ -79,7 +102,15 @@ def render(
         fps=frame_rate(fps),
         of_traffic=bool(slots[0] or slots[1] is not None),
     )
+    if caption is True and (moment := scene.moment) and not animated:
+        figure = figure.captioned(usual_caption(moment, moment.narration(scene.selected)))
+    elif isinstance(caption, str):
+        figure = figure.captioned(caption)
     notes = figure.save(path, progress or (lambda done: None))
+    if caption and is_page:
+        notes.append("Each step of a web page has its own sentence, so the caption is ignored.")
+    elif caption and not figure.caption:
+        notes.append("There is no single slot to tell of, so give the caption's text.")
     if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
         notes.append(
             f"With no node selected, these layers show nothing: {', '.join(sorted(idle))}."
@@ -91,6 +122,26 @@ def render(
     if not (VIEWS[view].over_time or animated or is_page) and figure.of_traffic:
         notes.append("A picture of the canvas shows one slot, so the stretch of slots is ignored.")
     return notes
+
+
+def _render_bookmarks(
+    source: Network | Run, path: StrPath, style: str, page: Page, progress: Callable[[float], None]
+) -> list[str]:
+    from sinrviz.gui.figures.handout import Handout
+
+    scene, notes = _scene(source, style=style), []
+    network, story = scene.whole, scene.moment.story if scene.moment else None
+    if story is None and any(bookmark.slot is not None for bookmark in network.bookmarks):
+        settings = saved_settings(network, None)
+        if settings.algorithm in ALGORITHMS:
+            moment = _scene(simulate(network, **vars(settings), progress=progress)).moment
+            story = moment.story if moment else None
+        else:
+            notes.append(
+                "The network was saved with a protocol of your own, and a file never starts such "
+                "code, so only the drawing is shown. Render a saved run to see the slots."
+            )
+    return notes + Handout(network, story, scene.theme, page).save(path, progress)
 
 
 def notebook_png(source: Network | Run) -> bytes:

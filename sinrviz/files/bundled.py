@@ -10,6 +10,12 @@ from sinrviz.files.network_file import network_from_dict
 from sinrviz.network import Network
 
 FIRST_SAMPLE = "mixed-powers"
+#: The samples that are tours for a newcomer, in the order to take them, each with its title.
+TOURS = {
+    "tour-one-way-links": "One-way links",
+    "tour-handshake": "Who waits for whom",
+    "tour-leaders": "Leaders and colors",
+}
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries these files inside the package; a checkout has them beside it.

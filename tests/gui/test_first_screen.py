@@ -87,7 +87,7 @@ def test_keep_alives_are_shown_with_a_sleep_and_can_be_had_without_it(app):
     app.menu("keep-alives")
     alone = app.finished()
     assert (alone.keep_alives_from, alone.state("14", 12_699)) == (None, "asleep")
-    assert "Keep-alives are off" in remarks.text() and app.slot == 12_699
+    assert "keep-alives are off" in remarks.text() and app.slot == 12_699
     app.press("Ctrl+Z")
     assert app.finished().settings == parent.settings and not remarks.isVisible()
     app.menu("keep-alives")

@@ -132,7 +132,7 @@ def test_the_switches_outlast_other_edits_and_bring_the_phases(app):
     assert (phase.text(), phase.placeholderText()) == ("", f"{drawn} drawn")
     for bad in ("1", "-0.1", "soon"):
         app.type(phase, bad)
-        assert "Node 'a': phase" in app.said
+        assert "node 'a': phase" in app.said
         assert app.node("a").phase is None
     app.type(phase, "0.5")
     assert app.node("a").phase == 0.5

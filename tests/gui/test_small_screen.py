@@ -164,6 +164,11 @@ def export_a_gif(app):
     app.choose(app.dialog(FormDialog).format, "gif")
 
 
+def export_a_bookmark(app):
+    app.menu("bookmark-drawing")
+    app.menu("export-bookmarks")
+
+
 def export_the_bounds(app):
     panel = app.panel("bounds")
     app.until(panel.export.isVisible)
@@ -181,6 +186,7 @@ OPENERS = {
     "FloorPlanDialog": lambda app: open_floor_plan(app.window, app.workspace),
     "Gallery": by_menu("samples"),
     "GeneratorDialog": generate_with_motion,
+    "HandoutDialog": export_a_bookmark,
     "ImportDialog": paste_a_table,
     "LogDialog": by_menu("export-log"),
     "Manual": by_menu("manual"),

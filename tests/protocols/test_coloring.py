@@ -75,7 +75,8 @@ def test_every_sample_runs_valid_as_it_suggests(name):
     network = load_network(name)
     assert network.description.endswith(".")
     run = simulate(network, **vars(suggested_settings(network)))
-    assert verdict(run).valid == (name not in ("deaf-leader", "one-way-cycle")), "made to stall"
+    made_to_stall = ("deaf-leader", "one-way-cycle", "tour-one-way-links")
+    assert verdict(run).valid == (name not in made_to_stall)
 
 
 def test_the_constants_of_a_hand_worked_network():

@@ -21,11 +21,12 @@ EXAMPLES = (
     "sinrviz render run.sinrun --view timeline --height 360 -o timeline.svg",
     "sinrviz render run.sinrun --slots 8000: --frames 40 --fps 8 -o story.gif",
     "sinrviz render run.sinrun -o run.html",
+    "sinrviz render tour-leaders --bookmarks -o handout.pdf",
 )
 #: The flags that `render` takes as they are.
 _OPTIONS = (
     *("view", "style", "size", "font_size", "dpi", "width", "height", "scale"),
-    *("layers", "select", "plots", "frames", "fps", "even_time"),
+    *("layers", "select", "plots", "frames", "fps", "even_time", "caption", "bookmarks"),
 )
 #: The flags that only some formats have a use for.
 _ONLY_FOR = {"frames": (".gif",), "fps": (".gif", ".html")}
@@ -57,6 +58,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--frames", type=int, default=60, help="the frames of a GIF (default: 60)")
     add("--fps", type=float, default=5, help="frames a second, of a page too (default: 5)")
     add("--even-time", action="store_true", help="a time axis that squeezes nothing")
+    add(
+        "--caption",
+        nargs="?",
+        const=True,
+        default=False,
+        metavar="TEXT",
+        help="write the slot and this text under the picture (default: the slot's own sentence)",
+    )
+    add(
+        "--bookmarks",
+        action="store_true",
+        help="all of FILE's bookmarks: one .pdf or .html, or else numbered files",
+    )
     add_source(parser)
 
 

@@ -36,7 +36,7 @@ Geometry = dict[str, Any]
 def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str]) -> Iterator[str]:
     notes.append("The coordinates are metres on a plane, not longitude and latitude.")
     if network.origin:
-        notes.append("To lay the network on a map, export as geojson-earth.")
+        notes.append("To lay the network on a map, export as geojson-earth (“GeoJSON in degrees”).")
 
     def region(ring: Floats, radius: float) -> Geometry:
         rounded = np.round(ring, 6 - math.floor(math.log10(radius)))

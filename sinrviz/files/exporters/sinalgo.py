@@ -11,9 +11,9 @@ from sinrviz.network import Network, RadioModel
 _SEPARATOR = "#####----- start of node {} -----#####"
 _READ_BY = {
     "posiitons": "Sinalgo from before April 2018, such as 0.75.3, reads this file; "
-    "for a later one, export as sinalgo-2018.",
+    "for a later one, export as sinalgo-2018 (“Sinalgo since April 2018”).",
     "positions": "Sinalgo since April 2018 reads this file; "
-    "for an earlier one, such as 0.75.3, export as sinalgo.",
+    "for an earlier one, such as 0.75.3, export as sinalgo (“Sinalgo before April 2018”).",
 }
 
 

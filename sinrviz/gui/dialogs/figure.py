@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from sinrviz.gui.background.jobs import Task
 from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import number, whole
 from sinrviz.gui.dialogs.page import AnyFigure, PageDialog
-from sinrviz.gui.figures.animation import frame_rate
+from sinrviz.gui.figures.animation import frame_rate, frame_rate_notes
 from sinrviz.gui.figures.export import VIEWS, Figure, View
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import WIDE, page_steps
@@ -19,6 +19,7 @@ from sinrviz.gui.figures.writers import FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.limits import MAX_TEXT_LENGTH
 from sinrviz.phrases import counted
 
 EXTENTS = {True: "the whole network", False: "the part in view"}
@@ -27,7 +28,7 @@ _AXES = {True: "idle stretches squeezed", False: "even"}
 
 
 class FigureDialog(PageDialog):
-    """`seen` is the figure of what the window shows now."""
+    """`seen` is the figure of what the window shows now, with the caption to suggest."""
 
     def __init__(
         self, parent: QWidget, workspace: Workspace, seen: Figure, format: str = ""
@@ -53,7 +54,15 @@ class FigureDialog(PageDialog):
             QCheckBox("Selection and playhead"), checked=bool(seen.scene.selected)
         )
         self.form.addRow(widgets.row(self.legend, self.marks, None))
-        for box in (self.legend, self.marks):
+        self.captioned = QCheckBox("Caption")
+        self.captioned.setToolTip("Write the slot and these words under the picture")
+        self.caption = with_properties(QLineEdit(seen.caption), accessibleName="Caption")
+        self.caption.setMaxLength(MAX_TEXT_LENGTH)
+        self.caption.setCursorPosition(0)
+        self.caption.textEdited.connect(lambda: self.captioned.setChecked(True))
+        self.caption.textChanged.connect(self.changed)
+        self.preview_column.addLayout(widgets.row(self.captioned, self.caption))
+        for box in (self.legend, self.marks, self.captioned):
             box.toggled.connect(self.changed)
         self.keep(view=self.view, fps=self.fps)
         self._offer_formats()
@@ -88,13 +97,23 @@ class FigureDialog(PageDialog):
             event_time=self.axis.currentData(),
             playhead=marks,
             of_traffic=self.steps.currentData(),
+            caption="",
         )
+        if self.captioned.isChecked() and not self._is_page:
+            figure = figure.captioned(self.caption.text())
         # What is hidden is not read, so a slip in it cannot block the export.
         if self._timed:
             figure = replace(figure, start=whole(self.start), stop=whole(self.stop) or None)
         if self._animated:
             figure = replace(figure, frames=whole(self.frames, 2), fps=frame_rate(number(self.fps)))
         return figure.on_paper() if self.format.currentData() == "tex" else figure
+
+    def stem(self) -> str:
+        moment = self._seen.scene.moment
+        if moment is None or self._timed or self._is_page:
+            return super().stem()
+        # The file dialog cuts a long name short, and the slot must stay.
+        return f"{super().stem()[:50]}-slot-{moment.slot}"
 
     def page(self) -> Page:
         """A web page fits itself to the reader's screen, whatever size the figures have."""
@@ -105,6 +124,8 @@ class FigureDialog(PageDialog):
         if kind == "html":
             slots, notes = page_steps(figure)
             return f"One file of {counted(len(slots), 'step')}, which works offline.", *notes
+        if kind == "gif":
+            return size, *picture.notes, *frame_rate_notes(figure.fps)
         return size, *(figure.tikz()[1] if kind == "tex" else picture.notes)
 
     @property
@@ -129,7 +150,8 @@ class FigureDialog(PageDialog):
         self.form.setRowVisible(self.extent, not self._view.over_time)
         self.form.setRowVisible(self.steps, self._is_page)
         self.setWindowTitle("Export the run as a web page" if self._is_page else "Export a figure")
-        self.copy.setVisible(not self._is_page)
+        for control in (self.copy, self.captioned, self.caption):
+            control.setVisible(not self._is_page)
         self.form.setRowVisible(self._size, not self._is_page)
         for sizing in (self.preset, self.points):
             self.form.setRowVisible(sizing, not self._is_page)

@@ -14,6 +14,7 @@ from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Job, Task
 from sinrviz.gui.dialogs.base import FormDialog, Preview, choose_file, number
 from sinrviz.gui.figures.export import Figure, PlainFigure
+from sinrviz.gui.figures.handout import Handout
 from sinrviz.gui.figures.page import DPI, UNITS, USUAL_DPI, USUAL_POINTS, Page, Picture
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, image_of
 from sinrviz.gui.kit import widgets
@@ -32,7 +33,7 @@ _PRESETS = {
 }
 _STYLES = {"print": "White, for print", "grey": "Grey, for print", "light": "Light", "dark": "Dark"}
 _UNITS = {"px": "pixels", "cm": "cm", "in": "inches"}
-AnyFigure = Figure | PlainFigure
+AnyFigure = Figure | PlainFigure | Handout
 
 
 class PageDialog(FormDialog):
@@ -40,6 +41,7 @@ class PageDialog(FormDialog):
 
     #: The first is the size at the start. Dialogs that share a `group` remember the same choices.
     presets, group = _PRESETS, "figure"
+    formats = STILL_FORMATS
 
     def __init__(
         self,
@@ -50,7 +52,7 @@ class PageDialog(FormDialog):
     ) -> None:
         super().__init__(parent, "Export a figure", "Save…")
         self._workspace, self._stem, self._draw = workspace, stem, draw
-        self.format = self.add_choice("Format", STILL_FORMATS)
+        self.format = self.add_choice("Format", self.formats)
         self.look = self.add_choice("Style", _STYLES)
         titles = {key: title for key, (title, _) in self.presets.items()}
         self.preset = self.add_choice("Made for", titles | {"": "A size of your own"})
@@ -75,7 +77,8 @@ class PageDialog(FormDialog):
         self.finished.connect(self._job.cancel)
         self.preset.activated.connect(lambda _: self._take_preset())
         self.unit.currentIndexChanged.connect(self._convert)
-        body = widgets.row(self.form, self.preview)
+        self.preview_column = widgets.column(None, self.preview, margin=0)
+        body = widgets.row(self.form, self.preview_column)
         body.setStretch(1, 1)
         widgets.column(self, body, self.message, self.buttons).setStretch(0, 1)
         self.resize(900, 500)
@@ -185,16 +188,20 @@ class PageDialog(FormDialog):
         """A job does this, once the dialog is gone."""
         return figure.save(path, task.progress)
 
+    def stem(self) -> str:
+        """Return the name that the file dialog suggests, without a suffix."""
+        return self._stem
+
+    def save(self, figure: AnyFigure, path: Path) -> None:
+        self.accept()
+        self._workspace.write_file(path, partial(self.write, figure, path))
+
     def apply(self) -> bool:
         kind = self.format.currentData()
 
-        def save(figure: AnyFigure, path: Path) -> None:
-            self.accept()
-            self._workspace.write_file(path, partial(self.write, figure, path))
-
         def ask(figure: AnyFigure, picture: Picture) -> None:
             kinds = [(FORMATS[kind], f".{kind}")]
-            choose_file(self, self.windowTitle(), kinds, partial(save, figure), self._stem)
+            choose_file(self, self.windowTitle(), kinds, partial(self.save, figure), self.stem())
 
         self._prepare(ask)
         return False

@@ -12,6 +12,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, atomic_writer
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
+from sinrviz.gui.figures.caption import Caption
 from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_picture
@@ -30,6 +31,21 @@ def frame_rate(fps: float) -> float:
     if not 0.1 <= finite(fps, "frames a second") <= 50:
         raise InputError(f"a GIF shows from 0.1 to 50 frames a second, not {fps:g}")
     return fps
+
+
+def frame_rate_notes(fps: float) -> list[str]:
+    """Return a note if a GIF will play noticeably faster or slower than was asked."""
+    written = 1000 / _frame_milliseconds(fps)
+    if abs(written / fps - 1) < 0.02:
+        return []
+    return [
+        f"A GIF counts in hundredths of a second, so it shows {written:.3g} frames a second, "
+        f"not {fps:g}."
+    ]
+
+
+def _frame_milliseconds(fps: float) -> int:
+    return 10 * round(100 / fps)
 
 
 def frame_slots(
@@ -52,6 +68,7 @@ def save_animation(
     path: StrPath,
     page: Page,
     fps: float,
+    caption: Caption,
     progress: Callable[[float], None] = lambda done: None,
 ) -> None:
     from PIL import Image
@@ -66,14 +83,13 @@ def save_animation(
         scene = scene.at(Moment(story, slot))
         if not scene.shapes or scene.shapes.network is not scene.network:
             scene = replace(scene, shapes=compute_shapes(scene.network, scene.display.layers))
-        image = image_of(page.filled(_frame(scene, scale * page.zoom)), scale)
+        image = image_of(page.filled(caption.under(_frame(scene, scale * page.zoom))), scale)
         image.convertTo(QImage.Format.Format_RGB888)
         size, pixels = (image.width(), image.height()), bytes(image.constBits())
         frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", image.bytesPerLine())
         frames.append(frame.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
     comment = f"{provenance(story.run.network, story.run)}, slots {slots[0]} to {slots[-1]}"
-    # A GIF counts in hundredths of a second.
-    each = 10 * round(100 / fps)
+    each = _frame_milliseconds(fps)
     durations = [each] * (len(frames) - 1) + [max(each, _LAST_FRAME_MS)]
     with atomic_writer(path) as stream:
         frames[0].save(

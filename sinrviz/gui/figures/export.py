@@ -9,7 +9,8 @@ from functools import partial
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.figures.animation import USUAL_FPS, frame_slots, save_animation
+from sinrviz.gui.figures.animation import USUAL_FPS, frame_rate_notes, frame_slots, save_animation
+from sinrviz.gui.figures.caption import Caption
 from sinrviz.gui.figures.messages import messages_picture
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_notes, canvas_picture, fitted, with_computed_layers
@@ -73,9 +74,26 @@ class Figure:
     of_traffic: bool = False
     #: The words under the picture.
     caption: str = ""
+    #: A bold line above the caption, which tells the slot.
+    heading: str = ""
+    #: The least height of the two together, by which the figures of a series stay alike.
+    caption_height: float = 0
 
     def picture(self) -> Picture:
-        return self.page.filled(self.laid_out(*self.page.room))
+        strip, (width, height) = self.caption_strip(), self.page.room
+        return self.page.filled(strip.under(self.laid_out(width, height - strip.height)))
+
+    def caption_strip(self) -> Caption:
+        theme = self.page.lettered(self.scene.theme)
+        strip = Caption.fitted(self.heading, self.caption, *self.page.room, theme)
+        return replace(strip, height=max(strip.height, self.caption_height))
+
+    def captioned(self, caption: str) -> Figure:
+        """Return the figure with this caption, under its slot if it shows one."""
+        moment = self.scene.moment
+        has_slot = self.playhead or not VIEWS[self.view].over_time
+        heading = f"Slot {moment.slot:,}" if moment and has_slot else ""
+        return replace(self, caption=caption, heading=heading)
 
     def laid_out(self, width: float, height: float) -> Picture:
         """The picture for some or all of the page's room."""
@@ -118,15 +136,11 @@ class Figure:
         slots = frame_slots(moment.story, self.start, stop, self.frames, self.event_time)
         # The legend changes from frame to frame, so it is given ample room once.
         footer = 50 if page.font_size is None else min(50, page.room[1] / 5)
-        save_animation(
-            self.framed(*page.room, footer * self.scene.shows("legend")),
-            slots,
-            path,
-            page,
-            self.fps,
-            progress,
-        )
-        return []
+        # Each frame tells its own slot.
+        strip, (width, height) = replace(self, heading="").caption_strip(), page.room
+        scene = self.framed(width, height - strip.height, footer * self.scene.shows("legend"))
+        save_animation(scene, slots, path, page, self.fps, strip, progress)
+        return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
         """With text of a size in points, which TikZ needs."""
@@ -136,9 +150,12 @@ class Figure:
         """The code, and notes on what it leaves out."""
         figure, display = self.on_paper(), self.scene.display
         plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
-        scene = with_computed_layers(replace(figure, scene=plain).framed(*figure.page.room), 1)
+        strip, (width, height) = figure.caption_strip(), figure.page.room
+        scene = replace(figure, scene=plain).framed(width, height - strip.height)
+        scene = with_computed_layers(scene, 1)
         made = Tikz(replace(scene, display=display), figure.page)
-        return made.text, [*made.notes, *canvas_notes(scene)]
+        text = strip.under_tex(made.text, figure.page)
+        return text, [*made.notes, *canvas_notes(scene), *strip.tex_notes()]
 
     def framed(self, width: float, height: float, footer: float | None = None) -> Scene:
         theme = self.page.lettered(self.scene.theme)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -52,7 +53,7 @@ def encoded(picture: Picture, kind: str, scale: float = 2) -> bytes:
     if kind == "png":
         image_of(picture, scale).save(buffer, "PNG")  # type: ignore[call-overload]
         return bytes(buffer.data().data())
-    return (_svg if kind == "svg" else _pdf)(picture, buffer)
+    return _svg(picture, buffer) if kind == "svg" else pdf_pages([picture])
 
 
 def image_of(picture: Picture, scale: float) -> QImage:
@@ -102,8 +103,13 @@ def _svg(picture: Picture, buffer: QBuffer) -> bytes:
     return re.sub(r'font-family="[^"]*"', f'font-family="{families}"', text).encode()
 
 
-def _pdf(picture: Picture, buffer: QBuffer) -> bytes:
-    """Qt rounds a page to whole points. So it gets a larger one, which is then cut to size."""
+def pdf_pages(pictures: Sequence[Picture]) -> bytes:
+    """Return a PDF with a page for each of some pictures of one size.
+
+    Qt rounds a page to whole points. So it gets a larger one, which is then cut to size.
+    """
+    picture, buffer = pictures[0], QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     width, height = (round(side * 72 / DPI, 6) for side in (picture.width, picture.height))
     whole = QSizeF(math.ceil(width), math.ceil(height))
     pdf = QPdfWriter(buffer)
@@ -116,8 +122,13 @@ def _pdf(picture: Picture, buffer: QBuffer) -> bytes:
     pdf.setCreator(picture.description)
 
     def lowered(painter: QPainter) -> None:
-        painter.translate(0, (whole.height() - height) * DPI / 72)
-        picture.paint(painter)
+        for number, each in enumerate(pictures):
+            if number:
+                pdf.newPage()
+            painter.save()
+            painter.translate(0, (whole.height() - height) * DPI / 72)
+            each.paint(painter)
+            painter.restore()
 
     def cut(box: re.Match[bytes]) -> bytes:
         # The file has a table of offsets, so its length must not change.

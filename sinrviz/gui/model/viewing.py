@@ -49,6 +49,8 @@ class Viewing(QObject):
         self.shown = RunView(self)
         self.selection = Selection(self, self.shown)
         self.display = Display()
+        #: Whether the canvas hides the run, for a bookmark without a slot.
+        self.drawing_only = False
         self.theme: Theme = LIGHT
         #: For opening and exporting.
         self.file_job = Job(self)
@@ -105,6 +107,15 @@ class Viewing(QObject):
             message = story.next_message(slot - 1, False, nodes)
             if message and message.slot == slot:
                 self.show_message(message)
+
+    def set_drawing_only(self, on: bool) -> None:
+        if on != self.drawing_only:
+            self.drawing_only = on
+            self.display_changed.emit()
+
+    def go_to_bookmark(self, index: int) -> None:
+        """Go to a bookmark's slot. The main window restores the rest of its view too."""
+        self.shown.playback.seek(self.network.bookmarks[index].slot or 0)
 
     def set_layer(self, layer: str, on: bool) -> None:
         layers = self.display.layers

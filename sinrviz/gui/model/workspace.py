@@ -19,6 +19,7 @@ from sinrviz.gui.model.runs.controller import Inputs, RunController
 from sinrviz.gui.model.runs.derived_runs import DiscRuns, Shrinker
 from sinrviz.gui.model.runs.recent import RecentRuns
 from sinrviz.gui.model.runs.story import Story
+from sinrviz.gui.model.tour import Tour
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network import Network
 from sinrviz.protocols import ALGORITHMS
@@ -49,7 +50,9 @@ class Workspace(Viewing):
         self.node_constants = NodeConstants(self)
         self.shrinker, self.disc_runs = Shrinker(self), DiscRuns(self)
         self.document.changed.connect(self._pass_on_inputs)
+        self.tour = Tour(self)
         self.document.changed.connect(self.network_changed)
+        self.document.history.indexChanged.connect(self._pass_on_bookmarks)
         self.document.saved.connect(self.settle_settings)
         self.document.saved.connect(self._name_runs)
         self.document.replaced.connect(self._document_replaced)
@@ -133,6 +136,9 @@ class Workspace(Viewing):
             self._leave_slot_tool()
             self.runs.run()
 
+    def go_to_bookmark(self, index: int) -> None:
+        self.tour.go_to(index)
+
     def shrink(self) -> None:
         self.shrinker.begin()
 
@@ -188,6 +194,11 @@ class Workspace(Viewing):
     def _pass_on_inputs(self) -> None:
         self.runs.set_inputs(Inputs(self.network, self.settings), self.document.previewing)
 
+    def _pass_on_bookmarks(self) -> None:
+        # Loading another document clears the history too, and this one's runs must keep theirs.
+        if self.document.history.count():
+            self.recent.set_bookmarks(self.origin, self.document.committed)
+
     def _document_replaced(self) -> None:
         self.origin = object()
         for job in (self.loader, self.shrinker, self.disc_runs):
@@ -201,6 +212,7 @@ class Workspace(Viewing):
 
     def _keep(self, story: Story, settings: Settings, by_live: bool) -> None:
         self.recent.turn_to(self.recent.keep(story, settings, self.origin, by_live))
+        self.recent.set_bookmarks(self.origin, self.document.committed)
         self._name_runs()
 
     def _name_runs(self) -> None:

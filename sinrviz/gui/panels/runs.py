@@ -182,7 +182,7 @@ class RunsPanel(Panel):
         PairWindow(self.window(), self.workspace, runs, NodeStory).show()
 
     def _save(self, kept: KeptRun) -> None:
-        run = kept.story.run
+        run = kept.run_to_save
 
         def save(path: Path) -> None:
             self.workspace.write_file(path, lambda task: save_run(run, path))

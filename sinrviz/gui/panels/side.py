@@ -39,6 +39,9 @@ PAGES = {
     ),
     "tdma": Page("TDMA", "view-week-outline", "The coloring as a schedule", "tdma:TdmaPanel"),
     "runs": Page("Runs", "compare-horizontal", "Recent runs, to compare", "runs:RunsPanel"),
+    "bookmarks": Page(
+        "Bookmarks", "bookmark-outline", "Views to come back to", "bookmarks:BookmarksPanel"
+    ),
 }
 
 

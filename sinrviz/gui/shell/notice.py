@@ -67,14 +67,10 @@ class Notice(QWidget):
         if self._workspace.document.previewing:
             return
         story = self._workspace.shown.story
-        self.remarks.say(
-            " ".join(f"{r[0].upper()}{r[1:]}." for r in _remarks(story.run)) if story else ""
-        )
-        self.replay_mismatch.say(
-            f"⚠ {story.replay_mismatch[0].upper()}{story.replay_mismatch[1:]}."
-            if story and story.replay_mismatch
-            else ""
-        )
+        remarks = "; ".join(_remarks(story.run)) if story else ""
+        self.remarks.say(remarks and f"About this run: {remarks}.")
+        mismatch = story.replay_mismatch if story else ""
+        self.replay_mismatch.say(mismatch and f"⚠ Take care: {mismatch}.")
         self._fit()
 
     def _show_protocol(self) -> None:

@@ -24,8 +24,8 @@ GROUPS = {
     "network": Group(
         "Network",
         "tune-variant",
-        "The nodes, the radio model, and what the canvas shows",
-        ("nodes", "model", "layers"),
+        "The nodes, the radio model, what the canvas shows, and the bookmarks",
+        ("nodes", "model", "layers", "bookmarks"),
     ),
     "algorithm": Group(
         "Algorithm", "code-braces", "The algorithm's lines and states", ("algorithm", "states")

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from sinrviz.engine import NoteLook, Protocol
-from sinrviz.files.bundled import resource_path
+from sinrviz.files.bundled import TOURS, resource_path
 from sinrviz.gui.actions.registry import Registry
 from sinrviz.gui.actions.stepping import StepActions, cause_actions, steppable_notes, time_actions
 from sinrviz.gui.background.jobs import end_jobs
@@ -29,6 +29,7 @@ from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.inspector import Inspector
 from sinrviz.gui.panels.side import SidePanel
 from sinrviz.gui.shell import menus
+from sinrviz.gui.shell.actions.bookmarks import BOOKMARK_ITEMS, BookmarkActions
 from sinrviz.gui.shell.actions.editing import EditActions
 from sinrviz.gui.shell.actions.exporting import ExportActions
 from sinrviz.gui.shell.actions.files import FileActions
@@ -41,6 +42,7 @@ from sinrviz.gui.shell.layout import Layout
 from sinrviz.gui.shell.notice import Notice
 from sinrviz.gui.shell.side_tabs import SideTabs
 from sinrviz.gui.shell.toast import Toast
+from sinrviz.gui.shell.tour_bar import TourBar, TourOffer
 from sinrviz.gui.timeline.panel import Timeline
 from sinrviz.gui.timeline.transport import Transport
 from sinrviz.protocols.declared import looks_of
@@ -65,9 +67,13 @@ class Window(QMainWindow):
         self.files = FileActions(self, workspace, self.preferences, self.autosave)
         self.running = RunActions(self, workspace, self.files)
         self.notice = Notice(workspace, self.running.load_named_protocol)
+        self.bookmarks = BookmarkActions(self, workspace, self.canvas, self.timeline, self.files)
+        self.tour_bar = TourBar(workspace, self.bookmarks.open_tour)
+        self.tour_offer = TourOffer(self.canvas, workspace, self.bookmarks.open_tour)
+        self.toast.raise_()
         self.groups = SideTabs(self.side)
         views = self.canvas, self.timeline, self.inspector, self.side, self.groups
-        self.views = Layout(self, workspace, (self.header, self.notice), *views)
+        self.views = Layout(self, workspace, (self.header, self.notice, self.tour_bar), *views)
         self._add_actions()
         self._notes: list[NoteLook] = []
         self._note_steps: list[str] = []
@@ -108,6 +114,7 @@ class Window(QMainWindow):
         actions = [
             *self.files.actions(),
             *self.exporting.actions(),
+            *self.bookmarks.actions(),
             *self.editing.actions(),
             *self.running.actions(),
             *tool_actions(workspace),
@@ -121,6 +128,7 @@ class Window(QMainWindow):
             workspace.document.history.indexChanged,
             workspace.moved_on,
             workspace.shrinker.changed,
+            workspace.tour.changed,
             workspace.trail.changed,
         )
         self.action = Registry(self, workspace, actions, workspace.settings_changed, *signals)
@@ -131,6 +139,9 @@ class Window(QMainWindow):
             title: menus.fill_menu(self.menuBar().addMenu(title), action, self.files, items)
             for title, items in menus.MENUS.items()
         }
+        bookmarks = menus.fill_menu(QMenu("Bookmarks", self), action, self.files, BOOKMARK_ITEMS)
+        self._menus["&View"].insertMenu(action["inspector"], bookmarks)
+        self._menus["&Help"].insertActions(action["shortcuts"], action.get_all(*TOURS))
         for menu in self._menus.values():
             menu.aboutToShow.connect(action.refresh)
         self.context_menu = QMenu(self)
@@ -259,6 +270,7 @@ class Window(QMainWindow):
             event.ignore()
             self.files.once_safe(self.close_unasked)
             return
+        self.workspace.tour.end()
         self._remember()
         self.workspace.set_live(False)
         self.workspace.shown.playback.pause()

@@ -16,10 +16,12 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import Entry, pen
 from sinrviz.gui.kit.painted import Painted
 from sinrviz.gui.kit.theme import faded
+from sinrviz.gui.timeline.bookmarks import Ribbons
 from sinrviz.gui.timeline.chart import Chart, Ruler, round_slots
 from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 from sinrviz.gui.timeline.rows import RowStrip
 from sinrviz.gui.timeline.what_ifs import Marks
+from sinrviz.network.bookmarks import Bookmark
 from sinrviz.network.changes import WhatIf
 
 RULER_HEIGHT = 22
@@ -47,6 +49,7 @@ class TimelineScene(pg.GraphicsView):
         self._backdrop = Painted(self.page, z=-1)
         self._legend = Painted(self.page)
         self._marks = Painted(self.page, z=3)
+        self._ribbons = Painted(self.page, z=2.5)
         self._veil = Painted(self.page, z=0.5)
         self.playhead = pg.InfiniteLine()
         self.playhead.setParentItem(self.time_box)
@@ -93,6 +96,15 @@ class TimelineScene(pg.GraphicsView):
         self._marks.display(
             QRectF(0, 0, chart.view.width, foot),
             lambda painter: marks.paint(painter, chart.theme, foot),
+        )
+
+    def display_bookmarks(self, bookmarks: Sequence[Bookmark]) -> None:
+        chart = self._chart
+        ribbons = self.ribbons = Ribbons(bookmarks, chart.view, RULER_HEIGHT)
+        self._ribbons.setVisible(bool(bookmarks))
+        self._ribbons.display(
+            QRectF(0, 0, chart.view.width, 2 * RULER_HEIGHT),
+            lambda painter: ribbons.paint(painter, chart.theme),
         )
 
     def display_legend(

@@ -140,9 +140,14 @@ class TimelineView(TimelineScene):
     def what_ifs_at(self, at: QPointF) -> list[WhatIf]:
         return self.marks.at(at / self._size) if self._displayed else []
 
+    def bookmark_at(self, at: QPointF) -> int | None:
+        return self.ribbons.at(at / self._size) if self._displayed else None
+
     def describe(self, at: QPointF) -> str:
         if found := self.what_ifs_at(at):
             return what_ifs.described(self._chart.story.tell_what_ifs(found))
+        if (bookmark := self.bookmark_at(at)) is not None:
+            return self.ribbons.describe(bookmark)
         chart, node = self.chart(), self.node_at(at.y())
         if chart is None or node is None:
             return _RULER_TIP if at.y() < RULER_HEIGHT * self._size else ""
@@ -181,7 +186,8 @@ class TimelineView(TimelineScene):
             self._causes.display(chart.area, lambda painter: paint_causes(painter, chart, steps))
 
     def _contents(self, chart: Chart) -> object:
-        return chart, self._plots, self.height(), self._size, self.run_view.network.what_if
+        marks = self.run_view.network.what_if, self.viewing.network.bookmarks
+        return chart, self._plots, self.height(), self._size, marks
 
     def _display(self, chart: Chart) -> None:
         self._displayed = self._contents(chart)
@@ -189,6 +195,7 @@ class TimelineView(TimelineScene):
         self.display(chart, True, self._plots, self._heights()[1])
         # A new mark appears at once, while the story is still that of the fork's parent.
         self.display_what_ifs(self.run_view.network.what_if)
+        self.display_bookmarks(self.viewing.network.bookmarks)
         entries = rows.legend_entries(chart, rows.detail(chart))
         self.display_legend(entries, chart.view.right - LEFT_GUTTER, 1, LEFT_GUTTER)
         # With every picture kept, a moving playhead costs only copies.
@@ -275,6 +282,11 @@ class TimelineView(TimelineScene):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if found := self.what_ifs_at(event.position()):
             self._press_mark(event, found)
+            return
+        bookmark = self.bookmark_at(event.position())
+        if bookmark is not None and event.button() == Qt.MouseButton.LeftButton:
+            self._dragged_from = QPointF()
+            self.viewing.go_to_bookmark(bookmark)
             return
         node, selection = self.node_at(event.position().y()), self.viewing.selection
         if event.button() == Qt.MouseButton.LeftButton and node is not None:

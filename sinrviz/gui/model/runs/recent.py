@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrviz.engine import Settings
+from sinrviz.engine import Run, Settings
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.document.what_ifs import without_keep_alives
 from sinrviz.gui.model.runs.memory import bytes_of
@@ -17,6 +18,17 @@ from sinrviz.protocols import ALGORITHMS
 from sinrviz.protocols.loading import file_and_class
 
 MOST_BYTES, MOST_RUNS = 500_000_000, 20
+
+
+def marks_of(network: Network) -> dict[str, Any]:
+    return {"bookmarks": network.bookmarks, "annotations": network.annotations}
+
+
+def with_marks(run: Run, marks: dict[str, Any]) -> Run:
+    """Return the run with bookmarks and annotations that may have been set after it was made."""
+    if marks_of(run.network) | marks == marks_of(run.network):
+        return run
+    return replace(run, network=replace(run.network, **marks))
 
 
 @dataclass(eq=False)
@@ -37,6 +49,12 @@ class KeptRun:
     #: That of its network, or of the file that its document is saved in.
     title: str = ""
     size: int = 0
+    #: The bookmarks and annotations that its document had last, by their fields in `Network`.
+    marks: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def run_to_save(self) -> Run:
+        return with_marks(self.story.run, self.marks)
 
     @property
     def network(self) -> Network:
@@ -131,6 +149,12 @@ class RecentRuns(QObject):
             if kept.origin is origin:
                 kept.title = title
         self.changed.emit()
+
+    def set_bookmarks(self, origin: object, network: Network) -> None:
+        """Give the runs of a document the bookmarks and annotations that its network has now."""
+        for kept in self.runs:
+            if kept.origin is origin:
+                kept.marks = marks_of(network)
 
     def rename(self, kept: KeptRun, name: str) -> None:
         kept.given_name, kept.passing = shortened(name.strip(), 80), False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.exporters import EXPORT_FORMATS, export_network
 from sinrviz.files.run_file import SUFFIX, save_run
 from sinrviz.gui.actions.registry import Action
-from sinrviz.gui.background.jobs import Job, Task
+from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import choose_file
 from sinrviz.gui.dialogs.figure import FigureDialog
@@ -23,10 +22,12 @@ from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.metadata import scene_provenance
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.writers import image_of, save_picture
+from sinrviz.gui.model.bookmarks import usual_caption
+from sinrviz.gui.model.runs.recent import marks_of, with_marks
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline.panel import Timeline
 
-EXPORT_ITEMS = "figure web-page screenshot export-log export-network"
+EXPORT_ITEMS = "figure export-bookmarks web-page screenshot export-log export-network"
 
 
 class ExportActions:
@@ -67,7 +68,13 @@ class ExportActions:
         )
 
     def figure(self) -> None:
-        FigureDialog(self.window, self.workspace, self.seen()).open()
+        seen, tour = self.seen(), self.workspace.tour
+        moment = seen.scene.moment
+        caption = usual_caption(moment, self.timeline.sentence.text()) if moment else ""
+        here = None if tour.current is None else tour.bookmarks[tour.current]
+        if here and here.slot == (moment.slot if moment else None):
+            caption = here.caption
+        FigureDialog(self.window, self.workspace, replace(seen, caption=caption)).open()
 
     def web_page(self) -> None:
         FigureDialog(self.window, self.workspace, self.seen(), format="html").open()
@@ -111,8 +118,12 @@ class ExportActions:
         if story is None or story.run.status == "running":
             raise InputError("The run is still going: let it end, or stop it, and then save it.")
 
+        marks = marks_of(self.workspace.document.committed)
+
         def save(path: Path) -> None:
-            self.workspace.write_file(path, lambda task: save_run(story.run, path))
+            self.workspace.write_file(
+                path, lambda task: save_run(with_marks(story.run, marks), path)
+            )
 
         kinds = [("sinrviz run", SUFFIX)]
         choose_file(self.window, "Save the run", kinds, save, self.workspace.document.stem)
@@ -128,18 +139,8 @@ class ExportActions:
             key = list(formats)[dialog.nameFilters().index(dialog.selectedNameFilter())]
             chosen = key if formats[key].suffix == path.suffix.lower() else None
 
-            def write(task: Task) -> list[str]:
-                return [
-                    _with_titles(note) for note in export_network(network, path, chosen, colors)
-                ]
-
-            self.workspace.write_file(path, write)
+            self.workspace.write_file(path, lambda _: export_network(network, path, chosen, colors))
 
         kinds = [(kind.title, kind.suffix) for kind in formats.values()]
         stem = self.workspace.document.stem
         dialog = choose_file(self.window, "Export the network", kinds, export, stem)
-
-
-def _with_titles(note: str) -> str:
-    """A note that names a format as the file dialog does."""
-    return re.sub(r"(?<=export as )[\w-]+", lambda key: f"“{EXPORT_FORMATS[key[0]].title}”", note)

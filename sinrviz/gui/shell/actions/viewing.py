@@ -26,6 +26,9 @@ _ABOUT = (
     "“Arbitrary Transmission Power in the SINR Model: Local Broadcasting, Coloring and MIS”."
 )
 
+#: The keys of the panels that come after the ten with a digit.
+_PANEL_KEYS = {"bookmarks": ("Ctrl+B",)}
+
 VIEW_MENU = (
     "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
     "present larger smaller usual-size - dark"
@@ -46,16 +49,27 @@ def plot_actions(timeline: Timeline, show_plot: Callable[[str, bool], None]) -> 
 
 
 def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
-    playback = workspace.shown.playback
+    playback, tour = workspace.shown.playback, workspace.tour
 
     def advance() -> None:
         """A clicker has one button for going on: it runs, rewinds from the result, and steps."""
-        if playback.story is None:
+        if tour.current is not None:
+            tour.step()
+        elif playback.story is None:
             workspace.run()
         elif playback.slot >= result_slot(playback.story.run):
             playback.seek(0)
         else:
             playback.step(playback.unit, False, workspace.selection.nodes)
+
+    def go_back() -> None:
+        if tour.current is not None:
+            tour.step(backwards=True)
+        else:
+            playback.step(playback.unit, True, workspace.selection.nodes)
+
+    def has_clicker() -> bool:
+        return layout.presenting or tour.current is not None
 
     def is_presenting() -> bool:
         return layout.presenting
@@ -74,14 +88,10 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
             tip="Present on the whole screen, or go back",
         ),
         Action(
-            "clicker-on", "Step on, while presenting", advance, ("PgDown",), enabled=is_presenting
+            "clicker-on", "Step on, in a talk or tour", advance, ("PgDown",), enabled=has_clicker
         ),
         Action(
-            "clicker-back",
-            "Step back, while presenting",
-            lambda: playback.step(playback.unit, True, workspace.selection.nodes),
-            ("PgUp",),
-            enabled=is_presenting,
+            "clicker-back", "Step back, in a talk or tour", go_back, ("PgUp",), enabled=has_clicker
         ),
         Action(
             "timeline",
@@ -135,6 +145,10 @@ def view_actions(
     def heat() -> bool:
         return "heat" in workspace.display.layers
 
+    def why_no_heat() -> str:
+        reason = why_not_drawn("heat", workspace.network)
+        return reason and f"There is no heat map, as {reason}."
+
     def is_open(key: str) -> bool:
         return side.current == key
 
@@ -164,7 +178,7 @@ def view_actions(
             ("H",),
             "blur-radial",
             checked=heat,
-            why_not=lambda: why_not_drawn("heat", workspace.network).capitalize(),
+            why_not=why_no_heat,
         ),
         Action(
             "legend",
@@ -183,10 +197,10 @@ def view_actions(
                 f"panel-{key}",
                 page.title,
                 partial(toggle_panel, key),
-                (f"Ctrl+{number % 10}",) if number <= 10 else (),
+                (f"Ctrl+{number % 10}",) if number <= 10 else _PANEL_KEYS.get(key, ()),
                 page.icon,
                 checked=partial(is_open, key),
-                tip=f"{page.title}: {page.tip[0].lower()}{page.tip[1:]}",
+                tip=f"{page.title}. {page.tip}",
             )
             for number, (key, page) in enumerate(PAGES.items(), 1)
         ),
