@@ -5,7 +5,7 @@ import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeySequence, QMovie, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QApplication,
@@ -78,7 +78,7 @@ class Driver:
                 timer.isActive()
                 and timer.isSingleShot()
                 and timer.interval() <= LONGEST_REFRESH_MS
-                and not isinstance(timer.parent(), JobProgress)
+                and not isinstance(timer.parent(), JobProgress | QMovie)
                 for timer in self.window.findChildren(QTimer)
             )
 

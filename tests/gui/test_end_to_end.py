@@ -33,7 +33,7 @@ def test_draw_three_nodes_make_a_link_one_way_color_step_back_and_export(app, tm
     fill = app.workspace.shown.story.fill(run.colors["2"])
     assert app.pixel(app.spot("2") + QPointF(0, 8)) == fill
 
-    app.press("Left")
+    app.press("Esc", "Left")
     assert app.slot == np.unique(run.changes.slot)[-2]
     assert "announce" in {run.state(id_, app.slot) for id_ in "123"}
 

@@ -184,6 +184,7 @@ def test_the_log_holds_a_million_rows(launch):
     run = app.run()
     panel = app.panel("log")
     app.tick(panel.events["rx"])
+    app.tick(panel.repeats)
     app.until(lambda: len(panel.model.rows) > 1_000_000)
     assert len(panel.model.rows) == len(run.changes) + len(run.notes) + run.replay.count()[1]
     app.click_cell(panel.view, 1_000_000)

@@ -207,6 +207,7 @@ def test_the_log_panel_shows_whole_reasons_and_marks_the_playhead(launch):
     app = launch(broadcasting(network))
     run, panel = app.run(), app.panel("log")
     app.tick(panel.events["lost"])
+    app.tick(panel.repeats)
     rows = list(Log(run, ["change", "state", "note", "lost"]))
     app.until(lambda: len(panel.model.rows) == len(rows))
     told = [cell[2] for cell in cells(panel.view)]

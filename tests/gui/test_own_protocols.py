@@ -153,7 +153,7 @@ def test_a_users_note_is_stepped_to_and_the_windows_keys_stay(launch, tmp_path):
     assert app.slot == slots[-1]
     app.press("B")
     assert app.said == "No later higher ticket."
-    assert jumps(app) == ["Next loss", "Next higher ticket"]
+    assert jumps(app) == ["Next new message", "Next loss", "Next higher ticket"]
 
     path.write_text(path.read_text().replace('"B"', '"L"').replace("outbid", "loss"))
     app.run()
@@ -164,7 +164,13 @@ def test_a_users_note_is_stepped_to_and_the_windows_keys_stay(launch, tmp_path):
     assert (keys.count("L"), keys.count("B")) == (1, 0)
     for algorithm in ("variable-power", "slow-start", "broadcast", "mis", "coloring"):
         app.choose(app.window.bar.algorithm, algorithm)
-        assert jumps(app) == ["Next loss", "Next counter reset", "Next clash", "Next resignation"]
+        assert jumps(app) == [
+            "Next new message",
+            "Next loss",
+            "Next counter reset",
+            "Next clash",
+            "Next resignation",
+        ]
 
 
 def test_a_saved_run_shows_its_verdict_as_plain_text(launch, tmp_path):

@@ -134,7 +134,7 @@ def test_a_declared_value_gets_its_plot_and_a_declared_note_its_mark(app):
     mark = QPoint(round(chart.view.x(100.5)), int(RULER_HEIGHT + chart.row_height / 2))
     assert image.pixelColor(mark).name() == theme.bad
     words = [entry[2] for entry in rows.legend_entries(chart, 0)]
-    assert "note: low" in words
+    assert "low" in words
     assert "quiet" not in words
 
     app.workspace.configure(Settings())

@@ -17,7 +17,7 @@ from sinrviz.gui.panels.base import Panel
 from sinrviz.protocols.declared import looks_of
 
 _MOST_STATES = 24
-_BOX_WIDTH = 216
+_BOX_WIDTH = 196
 
 
 class DiagramPanel(Panel, widgets.Described):
@@ -120,8 +120,8 @@ class DiagramPanel(Panel, widgets.Described):
             drawing.text(
                 painter, box.right() - 10, middle, f"{count:,}", ink, 14, drawing.RIGHT, count > 0
             )
-        title = drawing.elided(shortened(self._looks.title(name)), _BOX_WIDTH - 68, 13)
-        drawing.text(painter, box.left() + 34, middle, title, theme.text, 13, drawing.LEFT)
+        title = drawing.elided(shortened(self._looks.title(name)), _BOX_WIDTH - 62, 12)
+        drawing.text(painter, box.left() + 34, middle, title, theme.text, 12, drawing.LEFT)
 
     def _arrow(
         self, painter: QPainter, source: QRectF, target: QRectF, jump: int, count: int

@@ -171,7 +171,12 @@ class Foot:
         plain = [*sizes, actions["present"]]
         self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
         transport.addActions(plain)
-        spare = [holder[transport.view], holder[transport.what_if], holder[transport.go_to]]
+        spare = [
+            holder[transport.view],
+            actions["messages"],
+            holder[transport.what_if],
+            holder[transport.go_to],
+        ]
         self._overflow = ToolbarOverflow(
             transport, [*spare, *actions.get_all("last", "first"), *sizes]
         )

@@ -38,7 +38,7 @@ MENUS = {
     "import-walls",
     "&View": VIEW_MENU,
     "&Run": RUN_MENU,
-    "&Step": f"play forward back first last type-slot - cause effect messages - {_STEPS}",
+    "&Step": f"play forward back first last type-slot - cause effect - {_STEPS}",
     "&Help": "manual shortcuts about",
 }
 

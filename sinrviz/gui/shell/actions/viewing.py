@@ -30,7 +30,7 @@ _ABOUT = (
 _PANEL_KEYS = {"bookmarks": ("Ctrl+B",)}
 
 VIEW_MENU = (
-    "fit zoom-in zoom-out heat legend - Panels inspector Timeline Plots - "
+    "fit zoom-in zoom-out heat legend - Panels inspector messages Timeline Plots - "
     "present larger smaller usual-size - dark"
 )
 
