@@ -175,6 +175,7 @@ CLAIMS = {
         {
             "Y has taken color 1": lambda s: ("Y", "I lead, with color 1", {"Z"}) in s.now,
             "ends the wait of Z": lambda s: s.are("wait", "Z", ago=1) and not s.are("wait", "Z"),
+            "X sends too": lambda s: [(m[0], m[2]) for m in s.now if m[0] != "Y"] == [("X", {"U"})],
             "from the strong nodes": lambda s: s.range("X") > s.range("Y") > s.range("Z"),
         },
         {

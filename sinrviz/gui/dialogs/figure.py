@@ -14,7 +14,8 @@ from sinrviz.gui.dialogs.page import AnyFigure, PageDialog
 from sinrviz.gui.figures.animation import frame_rate, frame_rate_notes
 from sinrviz.gui.figures.export import VIEWS, Figure, View
 from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.web_page import WIDE, page_steps
+from sinrviz.gui.figures.web_page import WIDE
+from sinrviz.gui.figures.web_steps import page_steps
 from sinrviz.gui.figures.writers import FORMATS
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
@@ -150,8 +151,8 @@ class FigureDialog(PageDialog):
         self.form.setRowVisible(self.extent, not self._view.over_time)
         self.form.setRowVisible(self.steps, self._is_page)
         self.setWindowTitle("Export the run as a web page" if self._is_page else "Export a figure")
-        for control in (self.copy, self.captioned, self.caption):
-            control.setVisible(not self._is_page)
+        for part in (self.copy, self.captioned, self.caption):
+            part.setVisible(not self._is_page)
         self.form.setRowVisible(self._size, not self._is_page)
         for sizing in (self.preset, self.points):
             self.form.setRowVisible(sizing, not self._is_page)

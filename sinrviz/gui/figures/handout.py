@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QRectF
@@ -13,10 +14,10 @@ from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.figures.export import Figure, Progress
+from sinrviz.gui.figures.export import VIEWS, Figure, Progress
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import bookmarks_page
-from sinrviz.gui.figures.writers import format_of, pdf_pages, save_picture
+from sinrviz.gui.figures.writers import format_of, pdf_pages
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.bookmarks import layers_of, nodes_of, notes_on, slot_of
 from sinrviz.gui.model.display import Display
@@ -31,8 +32,8 @@ HANDOUT_FORMATS = {
     "svg": "Numbered SVG files",
     "tex": "Numbered TikZ files",
 }
-#: The share of a page's width that the canvas keeps when the messages stand beside it.
-_CANVAS_SHARE = 0.5
+#: In a narrower figure, the messages take the canvas's place instead of standing beside it.
+_ROOM_FOR_BOTH = 560
 
 
 def view_of_area(area: Sequence[float], width: float, height: float) -> Viewport:
@@ -48,6 +49,59 @@ def check_has_bookmarks(network: Network) -> None:
 
 
 @dataclass(frozen=True)
+class _Stop(Figure):
+    """The figure of one bookmark. With the view "messages", the canvas is beside the chart."""
+
+    area: tuple[float, ...] | None = None
+    #: Gives the view of the whole network that all stops share, for a page and a canvas's height.
+    shared_view: Callable[[Page, float], Viewport] | None = None
+
+    def framed(self, width: float, height: float, footer: float | None = None) -> Scene:
+        if self.area:
+            view = view_of_area(self.area, width, height)
+        else:
+            assert self.shared_view
+            view = replace(self.shared_view(self.page, height), width=width)
+        return replace(self.scene, theme=self.page.lettered(self.scene.theme), view=view)
+
+    def canvas_width(self, width: float) -> float:
+        if self.view == "canvas":
+            return width
+        return width / 2 if width >= _ROOM_FOR_BOTH else 0
+
+    def laid_out(self, width: float, height: float) -> Picture:
+        if self.view != "messages":
+            return super().laid_out(width, height)
+        left = self.canvas_width(width)
+        # The chart would note that it has only the messages near the slot, as is wanted here.
+        chart = replace(super().laid_out(width - left, height), notes=())
+        if not left:
+            return chart
+        canvas = VIEWS["canvas"].draw(self, left, height)
+
+        def paint(painter: QPainter) -> None:
+            for picture, x in ((canvas, 0), (chart, left)):
+                painter.save()
+                painter.translate(x, 0)
+                painter.setClipRect(QRectF(0, 0, picture.width, height))
+                picture.paint(painter)
+                painter.restore()
+
+        return replace(canvas, width=width, paint=paint)
+
+
+def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
+    """Return the view with the smallest scale and the highest legend, which has room for all."""
+    width = page.room[0]
+    views = (
+        Figure(stop.scene, page=page).framed(stop.canvas_width(width) or width, height).view
+        for stop in stops
+        if not stop.area
+    )
+    return min(views, key=lambda view: (view.scale, view.y))
+
+
+@dataclass(frozen=True)
 class Handout:
     """The bookmarks of `network`. Without a `story` of its run, each shows only the drawing."""
 
@@ -58,7 +112,7 @@ class Handout:
 
     def picture(self) -> Picture:
         """Return the first page, as a preview."""
-        return self._picture(self._laid_out(self._figures())[0])
+        return self._figures("pdf")[0].picture()
 
     def notes(self) -> list[str]:
         """Return a sentence on each bookmark that cannot be shown as it was set."""
@@ -73,47 +127,52 @@ class Handout:
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
         """Write the file or the numbered files, and return notes on what they leave out."""
-        kind, figures, paths = format_of(path), self._figures(), self.paths(path)
+        kind, paths = format_of(path), self.paths(path)
         if kind not in HANDOUT_FORMATS:
             raise InputError(f"{path}: bookmarks are saved as .{', .'.join(HANDOUT_FORMATS)}")
+        figures = self._figures(kind)
         if kind == "html":
             text, notes = bookmarks_page(figures, progress)
             write_atomically(path, text)
             return self.notes() + notes
-        if kind == "tex":
-            figures = [replace(figure, page=figures[0].on_paper().page) for figure in figures]
         pages, notes_of_each = [], []
-        for number, figure in enumerate(self._laid_out(figures, kind != "tex")):
+        for number, figure in enumerate(figures):
             progress(number / len(figures))
-            if kind == "tex":
-                lost = ["TikZ leaves out the messages."] * _shows_messages(figure)
-                notes_of_each.append(figure.save(paths[number]) + lost)
-                continue
-            picture = self._picture(figure)
-            notes_of_each.append(list(picture.notes))
             if kind == "pdf":
-                pages.append(picture)
-            else:
-                save_picture(picture, paths[number], self.page.scale)
+                pages.append(figure.picture())
+            notes_of_each.append(list(pages[-1].notes) if pages else figure.save(paths[number]))
+            if kind == "tex" and figure.scene.display.messages:
+                notes_of_each[-1].append("TikZ leaves out the messages.")
         if pages:
             write_atomically(path, pdf_pages(pages))
         files = [f"The {len(paths)} files are {paths[0].name} to {paths[-1].name}."]
         return files * (len(paths) > 1) + self.notes() + _by_bookmark(notes_of_each)
 
-    def _figures(self) -> list[Figure]:
+    def _figures(self, kind: str) -> list[_Stop]:
         check_has_bookmarks(self.network)
-        figures, count = [], len(self.network.bookmarks)
+        stops, count = [], len(self.network.bookmarks)
         for number, bookmark in enumerate(self.network.bookmarks, 1):
             scene = self._scene(bookmark)
+            has_chart = bookmark.messages and scene.moment and len(scene.selected) > 1
             slot = f" · slot {scene.moment.slot:,}" if scene.moment else ""
-            figure = Figure(scene, page=self.page, whole=bookmark.area is None, playhead=True)
-            figures.append(
-                replace(figure, caption=bookmark.caption, heading=f"{number} of {count}{slot}")
+            stop = _Stop(
+                scene,
+                "messages" if has_chart and kind != "tex" else "canvas",
+                self.page,
+                playhead=True,
+                caption=bookmark.caption,
+                # A web page tells each step's number and slot itself.
+                heading="" if kind == "html" else f"{number} of {count}{slot}",
+                area=bookmark.area,
             )
-        return figures
+            stops.append(stop)
+        page = stops[0].on_paper().page if kind == "tex" else self.page
+        strips = (replace(stop, page=page).caption_strip().height for stop in stops)
+        height, shared = 0 if kind == "html" else max(strips), cache(partial(_shared_view, stops))
+        return [replace(s, page=page, caption_height=height, shared_view=shared) for s in stops]
 
     def _scene(self, bookmark: Bookmark) -> Scene:
-        network, story, (width, height) = self.network, self.story, self.page.room
+        network, story = self.network, self.story
         moment = None
         if story and bookmark.slot is not None:
             moment = Moment(story, slot_of(bookmark, story.run))
@@ -125,60 +184,13 @@ class Handout:
         )
         return Scene(
             network.at(moment.slot if moment else 0),
-            view_of_area(bookmark.area or (0, 0, 1, 1), width, height),
+            Viewport(*self.page.room),
             self.theme,
             display,
             moment,
             selected=nodes_of(bookmark, network),
             source=network,
         )
-
-    def _laid_out(self, figures: list[Figure], messages: bool = True) -> list[Figure]:
-        """Give all captions the same room, and all views of the whole network the same scale."""
-        width, height = figures[0].page.room
-        strip = max(figure.caption_strip().height for figure in figures)
-        scenes = []
-        for figure, bookmark in zip(figures, self.network.bookmarks, strict=True):
-            room = width * (_CANVAS_SHARE if messages and _shows_messages(figure) else 1)
-            view = bookmark.area and view_of_area(bookmark.area, room, height - strip)
-            scenes.append(
-                replace(figure.scene, view=view) if view else figure.framed(room, height - strip)
-            )
-        # The view with the smallest scale, and then the highest legend, has room for them all.
-        fitted = [scene.view for scene, figure in zip(scenes, figures, strict=True) if figure.whole]
-        common = min(fitted, key=lambda view: (view.scale, view.y), default=scenes[0].view)
-        laid_out = []
-        for scene, figure in zip(scenes, figures, strict=True):
-            view = replace(common, width=scene.view.width) if figure.whole else scene.view
-            scene = replace(scene, view=view)
-            laid_out.append(replace(figure, scene=scene, whole=False, caption_height=strip))
-        return laid_out
-
-    def _picture(self, figure: Figure) -> Picture:
-        view, width = figure.scene.view, self.page.room[0]
-        picture = figure.laid_out(view.width, view.height)
-        if _shows_messages(figure):
-            chart = replace(figure, view="messages").laid_out(width - view.width, view.height)
-            picture = _side_by_side(picture, chart)
-        return self.page.filled(figure.caption_strip().under(picture))
-
-
-def _shows_messages(figure: Figure) -> bool:
-    scene = figure.scene
-    return bool(scene.display.messages and scene.moment and len(scene.selected) > 1)
-
-
-def _side_by_side(left: Picture, right: Picture) -> Picture:
-    def paint(painter: QPainter) -> None:
-        for picture, x in ((left, 0), (right, left.width)):
-            painter.save()
-            painter.translate(x, 0)
-            painter.setClipRect(QRectF(0, 0, picture.width, picture.height))
-            picture.paint(painter)
-            painter.restore()
-
-    # The chart would note that it shows only the messages near the slot, which is what is wanted.
-    return replace(left, width=left.width + right.width, paint=paint)
 
 
 def _by_bookmark(notes_of_each: Sequence[Sequence[str]]) -> list[str]:
