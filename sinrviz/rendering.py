@@ -66,13 +66,13 @@ def render(
     from sinrviz.gui.figures.writers import format_of
     from sinrviz.gui.model.bookmarks import usual_caption
 
+    if not isinstance(caption, str | bool | None) or len(str(caption)) > MAX_TEXT_LENGTH:
+        wanted = f"True or a text of at most {MAX_TEXT_LENGTH:,} characters"
+        raise InputError(f"caption takes {wanted}, not {shown(caption)}")
     animated, is_page = format_of(path) == "gif", format_of(path) == "html"
     page = page_of(size, font_size, dpi, (width, height), scale, animated)
     if is_page and (size, font_size, width, height) == (None,) * 4:
         page = WIDE
-    if not isinstance(caption, str | bool | None) or len(str(caption)) > MAX_TEXT_LENGTH:
-        wanted = f"True or a text of at most {MAX_TEXT_LENGTH:,} characters"
-        raise InputError(f"caption takes {wanted}, not {shown(caption)}")
     if bookmarks:
         options = {"slot": slot is not None, "view": view not in (None, "canvas"), "plots": plots}
         options |= {"layers": layers, "select": select, "slots": slots != (0, None)}

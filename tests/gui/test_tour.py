@@ -74,6 +74,10 @@ def test_a_bookmark_without_a_slot_shows_only_the_drawing(app):
     assert "Press" not in app.network.bookmarks[1].caption
     app.press("Right")
     assert app.canvas.scene().moment
+    app.press("]", "[")
+    assert app.canvas.scene().moment is None
+    app.run()
+    assert app.canvas.scene().moment
 
 
 def test_the_list_reorders_captions_and_deletes_with_undo(app):

@@ -111,7 +111,7 @@ class Viewer(Described):
         if moment and viewing.display.tdma and not viewing.display.what_if:
             # A frame is made of the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
-        if viewing.display.tool == "slot":
+        if viewing.display.tool == "slot" or viewing.drawing_only:
             moment = outdated = None
         still = shown.network.at(moment.slot) if moment else shown.still
         return Scene(

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.errors import InputError
 from sinrviz.gui.background.jobs import Task
+from sinrviz.gui.background.kernels import await_kernels
 from sinrviz.gui.dialogs.base import tell
 from sinrviz.gui.dialogs.page import AnyFigure, PageDialog
 from sinrviz.gui.figures.handout import HANDOUT_FORMATS, Handout, check_has_bookmarks
@@ -54,6 +55,8 @@ class HandoutDialog(PageDialog):
         paths = figure.paths(path)
 
         def write(task: Task) -> list[str]:
+            if any("heat" in bookmark.layers for bookmark in figure.network.bookmarks):
+                await_kernels(task)
             return figure.save(path, task.progress)
 
         def go_on() -> None:

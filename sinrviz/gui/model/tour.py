@@ -92,12 +92,9 @@ class Tour(QObject):
         self._seek_awaited_slot()
         if bookmark.slot is None:
             self._awaited_slot = None
-        is_hidden_by_tool = bookmark.slot is not None and workspace.display.tool == "slot"
-        workspace.show(
-            layers=layers_of(bookmark, network),
-            messages=bookmark.messages,
-            tool="select" if is_hidden_by_tool else workspace.display.tool,
-        )
+        # As in a figure, the drawing includes a slot that is tried by hand.
+        tool = "slot" if bookmark.slot is None and network.chosen_slot else "select"
+        workspace.show(layers=layers_of(bookmark, network), messages=bookmark.messages, tool=tool)
         workspace.set_drawing_only(bookmark.slot is None)
         workspace.selection.choose(nodes_of(bookmark, network))
         self.changed.emit()
@@ -133,8 +130,8 @@ class Tour(QObject):
     def _document_replaced(self) -> None:
         if self.current is not None:
             self.end()
-        workspace = self._workspace
-        workspace.show(layers=layers_for(workspace.network, workspace.display.layers))
+            workspace = self._workspace
+            workspace.show(layers=layers_for(workspace.network, workspace.display.layers))
 
     def _seek_awaited_slot(self) -> None:
         shown, slot = self._workspace.shown, self._awaited_slot

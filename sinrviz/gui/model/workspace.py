@@ -177,7 +177,8 @@ class Workspace(Viewing):
         self.recent.turn_to(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """It would hide the run that the user has asked for."""
+        """It would hide the run that the user has asked for, and so would a bookmark's drawing."""
+        self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")
 
