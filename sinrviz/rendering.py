@@ -16,7 +16,7 @@ from sinrviz.network import Network
 from sinrviz.phrases import shown
 from sinrviz.protocols import ALGORITHMS, simulate
 from sinrviz.protocols.suggested import saved_settings
-from sinrviz.validation import slot_count
+from sinrviz.validation import saved_text, slot_count
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.scene import Scene
@@ -46,13 +46,13 @@ def render(
     frames: int = 60,
     fps: float = 5,
     even_time: bool = False,
-    caption: str | bool = False,
+    caption: str | None = None,
     bookmarks: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> list[str]:
     """Write a figure, or a run's web page, as `sinrviz render` does.
 
-    `caption` is written under the picture, with the slot. True stands for the slot's own sentence.
+    `caption` is written under the picture, with the slot. "" stands for the slot's own sentence.
     With `bookmarks`, each bookmark becomes a page of a PDF, a step of a web page, or else a
     numbered file, and a network is first run with the settings that it was saved with.
 
@@ -66,9 +66,8 @@ def render(
     from sinrviz.gui.figures.writers import format_of
     from sinrviz.gui.model.bookmarks import usual_caption
 
-    if not isinstance(caption, str | bool | None) or len(str(caption)) > MAX_TEXT_LENGTH:
-        wanted = f"True or a text of at most {MAX_TEXT_LENGTH:,} characters"
-        raise InputError(f"caption takes {wanted}, not {shown(caption)}")
+    if caption:
+        saved_text(caption, "caption", MAX_TEXT_LENGTH)
     animated, is_page = format_of(path) == "gif", format_of(path) == "html"
     page = page_of(size, font_size, dpi, (width, height), scale, animated)
     if is_page and (size, font_size, width, height) == (None,) * 4:
@@ -76,7 +75,7 @@ def render(
     if bookmarks:
         options = {"slot": slot is not None, "view": view not in (None, "canvas"), "plots": plots}
         options |= {"layers": layers, "select": select, "slots": slots != (0, None)}
-        options["caption"] = isinstance(caption, str)
+        options["caption"] = caption
         unused = ", ".join(name for name, is_given in options.items() if is_given)
         notes = _render_bookmarks(source, path, style, page, progress or (lambda done: None))
         return notes + [f"Each bookmark has its own view, so this is ignored: {unused}."] * bool(
@@ -102,14 +101,14 @@ def render(
         fps=frame_rate(fps),
         of_traffic=bool(slots[0] or slots[1] is not None),
     )
-    if caption is True and (moment := scene.moment) and not animated:
+    if caption == "" and (moment := scene.moment) and not animated:
         figure = figure.captioned(usual_caption(moment, moment.narration(scene.selected)))
-    elif isinstance(caption, str):
+    elif caption:
         figure = figure.captioned(caption)
     notes = figure.save(path, progress or (lambda done: None))
-    if caption and is_page:
+    if caption is not None and is_page:
         notes.append("Each step of a web page has its own sentence, so the caption is ignored.")
-    elif caption and not figure.caption:
+    elif caption == "" and not figure.caption:
         notes.append("There is no single slot to tell of, so give the caption's text.")
     if idle := not scene.selected and scene.display.layers & {"proximity", "zone", "dominance"}:
         notes.append(

@@ -192,11 +192,13 @@ def test_latex_sets_a_caption_as_it_was_typed(qapp, run, tmp_path):
     assert "slot 1,200" in page and "<b>50%</b> &" in page and r"\input{y} #2" in page
 
 
-def test_the_caption_flag_alone_takes_the_slots_sentence(qapp, run, tmp_path):
+def test_the_caption_flag_alone_takes_the_slots_sentence(qapp, run, tmp_path, capsys):
     slot = int(run.changes.slot[3])
-    render(run, tmp_path / "a.svg", slot=slot, caption=True)
+    render(run, tmp_path / "a.svg", slot=slot, caption="")
     assert f"Slot {slot:,}: node" in words_of(tmp_path / "a.svg")
     assert main(["render", "one-way-link", "-o", str(tmp_path / "b.svg"), "--caption", "Hi"]) == 0
+    assert main(["render", "tour-leaders", "--caption", "-o", str(tmp_path / "c.svg")]) == 0
+    assert "give the caption's text" in capsys.readouterr().err
     assert words_of(tmp_path / "b.svg").endswith("Hi")
 
 

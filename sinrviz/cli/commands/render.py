@@ -61,8 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--caption",
         nargs="?",
-        const=True,
-        default=False,
+        const="",
         metavar="TEXT",
         help="write the slot and this text under the picture (default: the slot's own sentence)",
     )
