@@ -82,7 +82,7 @@ def test_four_moments_go_from_a_finished_run_to_a_pdf_in_at_most_ten_gestures(ap
     for _ in range(4):
         app.press("Right", "Right")
         moments.append((app.slot, app.window.timeline.sentence.text()))
-        gesture(app.press, "B")
+        gesture(app.press, "K")
     gesture(app.press, "Ctrl+Shift+B")
     gesture(app.click, app.dialog(HandoutDialog).ok)
     # Typing a name and pressing Enter are two.
@@ -155,7 +155,7 @@ def test_the_window_refuses_none_and_asks_before_replacing_numbered_files(app, t
     app.press("Ctrl+Shift+B")
     assert "no bookmarks" in app.said and not app.dialogs()
     (there := tmp_path / "a-2.svg").write_text("mine")
-    app.press("B", "B", "Ctrl+Shift+B")
+    app.press("K", "K", "Ctrl+Shift+B")
     dialog = app.dialog(HandoutDialog)
     app.choose(dialog.format, "svg")
     for answer in ("Cancel", "Replace"):

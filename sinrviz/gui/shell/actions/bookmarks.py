@@ -51,12 +51,12 @@ class BookmarkActions:
             return bool(tour.bookmarks)
 
         return [
-            Action("bookmark", "Bookmark this view", self.add, ("B",), "bookmark-plus-outline"),
+            Action("bookmark", "Bookmark this view", self.add, ("K",), "bookmark-plus-outline"),
             Action(
                 "bookmark-drawing",
                 "Bookmark the drawing only",
                 partial(self.add, with_slot=False),
-                ("Shift+B",),
+                ("Shift+K",),
             ),
             Action("next-bookmark", "Next bookmark", tour.step, ("]",), enabled=has_bookmarks),
             Action(
