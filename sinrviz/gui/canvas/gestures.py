@@ -10,21 +10,25 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui.canvas import picking
+from sinrviz.gui.canvas import guides, picking
 from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL, by_decibels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
 from sinrviz.gui.kit.wording import metres, watts
 from sinrviz.gui.model.display import has_regions
-from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document import edits, parts
 from sinrviz.gui.model.document.editor import Editor
 from sinrviz.gui.model.document.tried import with_link_toggled
 from sinrviz.network import Network, to_dbm
+from sinrviz.network.arranging import Part, boxes_of
 from sinrviz.phrases import counted
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
+
+#: A dragged node is drawn into line with another that is so near to being level or upright.
+_GUIDE_PIXELS = 4
 
 
 class Gesture:
@@ -94,13 +98,59 @@ class Editing(Gesture):
 
 
 class Move(Editing):
+    """The selected walls and annotations come along. Guides line the node up with others."""
+
     title = "Move"
+
+    def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, node: int) -> None:
+        super().__init__(canvas, editor, start, node)
+        part = self.viewing.selection.part
+        self._part = part if node in part.nodes else Part((node,))
+        #: For the axes 0 (x) and 1 (y), the node that it is in line with.
+        self.in_line: dict[int, int] = {}
 
     def edited(self, network: Network) -> Network:
         node = self.still.nodes[self.node]
         x, y = self.canvas.view.to_metres(self.at.x(), self.at.y())
         x, y = self.canvas.snapped(node.x + x - self.grip[0], node.y + y - self.grip[1])
-        return edits.moved(network, self.nodes, x - node.x, y - node.y)
+        # The grid comes first: with snapping on, a guide only shows.
+        slack = 0 if self.viewing.display.snap else _GUIDE_PIXELS / self.canvas.view.scale
+        self.in_line = guides.nodes_in_line(self.still, self.nodes, x, y, slack)
+        x = self.still.nodes[self.in_line[0]].x if 0 in self.in_line else x
+        y = self.still.nodes[self.in_line[1]].y if 1 in self.in_line else y
+        return parts.moved(network, self._part, x - node.x, y - node.y)
+
+    def paint(self, painter: QPainter, page: Scene) -> None:
+        guides.paint_guides(painter, page, self.node, self.in_line)
+        super().paint(painter, page)
+
+
+class MovePart(Gesture):
+    """A drag of a wall or an annotation moves it, with the rest of the selection if it is in it."""
+
+    is_edit = True
+
+    def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, held: Part) -> None:
+        super().__init__(canvas, start)
+        self.viewing.selection.include(held)
+        self._editor, self._part = editor, self.viewing.selection.part
+        #: The point that snaps to the grid.
+        self._anchor = (
+            self.base.walls[held.walls[0]].points[0]
+            if held.walls
+            else tuple(boxes_of(self.base, held)[0, 0].tolist())
+        )
+
+    def move(self, at: QPointF) -> None:
+        (x, y), step = self._anchor, (at - self.start) / self.canvas.view.scale
+        to_x, to_y = self.canvas.snapped(x + step.x(), y - step.y())
+        with self.viewing.complaining():
+            self._editor.preview(
+                self._part.nodes, lambda old: parts.moved(old, self._part, to_x - x, to_y - y)
+            )
+
+    def finish(self) -> None:
+        self._editor.keep("Move", self._part.nodes, self.viewing.network)
 
 
 class MoveOrAsk(Move):
@@ -145,7 +195,7 @@ class Resize(Editing):
             decibels = pixels / self.viewing.display.magnification / PIXELS_PER_DECIBEL
             return edits.scaled(network, self.nodes, 10 ** (round(decibels, 1) / 10))
         x, y = view.to_metres(self.at.x(), self.at.y())
-        step = view.grid_step if self.viewing.display.snap else view.precision
+        step = self.canvas.snap_step
         reach = max(round(math.hypot(x - node.x, y - node.y) / step) * step, 3 / view.scale)
         return edits.scaled(network, self.nodes, network.model.power_for_range(reach) / node.power)
 
@@ -153,7 +203,7 @@ class Resize(Editing):
         super().paint(painter, page)
         network, theme = self.canvas.run_view.still, self.viewing.theme
         power, reach = network.power[self.node], network.broadcast_range[self.node]
-        far = f"{metres(reach)}{' in the open' * bool(network.walls)}"
+        far = f"{metres(reach)} in the open" if network.walls else metres(reach)
         if not has_regions(network):
             far = f"reaches {counted(len(network.links.receivers_of(self.node)), 'node')}"
         words = f"{far} · {watts(power)} · {to_dbm(power):.1f} dBm"
@@ -164,13 +214,22 @@ class Resize(Editing):
 class Box(Gesture):
     def __init__(self, canvas: Canvas, start: QPointF, extend: bool) -> None:
         super().__init__(canvas, start)
-        self.kept = self.viewing.selection.nodes if extend else []
+        self.kept = self.viewing.selection.part if extend else Part()
+        # Walls that are hidden cannot be picked.
+        whole = parts.whole(self.base)
+        self._all = whole if canvas.scene().shows("walls") else whole._replace(walls=())
+        self._boxes = boxes_of(self.still, self._all)
 
     def move(self, at: QPointF) -> None:
-        self.at = at
-        box, (x, y) = QRectF(self.start, at).normalized(), self.canvas.scene().pixels
-        inside = (x >= box.left()) & (x <= box.right()) & (y >= box.top()) & (y <= box.bottom())
-        self.viewing.selection.choose([*self.kept, *np.flatnonzero(inside).tolist()])
+        self.at, view = at, self.canvas.view
+        corners = np.array([view.to_metres(point.x(), point.y()) for point in (self.start, at)])
+        inside = (self._boxes >= corners.min(axis=0)) & (self._boxes <= corners.max(axis=0))
+        kinds = np.split(inside.all(axis=(1, 2)), np.cumsum([*map(len, self._all[:2])]))
+        chosen = (
+            (*kept, *np.flatnonzero(kind).tolist())
+            for kept, kind in zip(self.kept, kinds, strict=True)
+        )
+        self.viewing.selection.choose_part(Part(*chosen))
 
     def paint(self, painter: QPainter, page: Scene) -> None:
         painter.setPen(drawing.pen(self.viewing.theme.accent))
@@ -201,19 +260,3 @@ class Ruler(Gesture):
 
     def finish(self) -> None:
         self.canvas.ruler = self
-
-    def paint(self, painter: QPainter, page: Scene) -> None:
-        if not self.length:
-            return
-        theme, view = page.theme, page.view
-        (x1, y1), (x2, y2) = view.to_pixels(*self.first), view.to_pixels(*self.second)
-        x, y = (x1 + x2) / 2, (y1 + y2) / 2
-        drawing.arrows(painter, ([x, x], [y, y], [x1, x2], [y1, y2]), theme.highlight, 1.6)
-        words = metres(self.length)
-        if self.still.unplaced:
-            words += ", but places are made up"
-        elif has_regions(self.still):
-            with self.viewing.complaining():
-                words += f" · a link needs {watts(self.still.model.power_for_range(self.length))}"
-                words += " in the open" * bool(self.still.walls)
-        drawing.tag(painter, x, y - 16, words, theme.highlight, theme)

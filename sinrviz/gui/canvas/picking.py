@@ -8,9 +8,11 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from sinrviz.gui.canvas import handles, walls
+from sinrviz.gui.canvas.annotations import annotation_at
 from sinrviz.gui.canvas.regions import MOST_SELECTED
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.model.display import FEW_NODES
+from sinrviz.network.arranging import Part
 from sinrviz.network.radio import Floats
 
 _SLACK = 6
@@ -27,6 +29,15 @@ def node_at(scene: Scene, at: QPointF) -> int | None:
         return None
     stack = np.flatnonzero(away == away.min()).tolist()
     return int(next((node for node in stack if node in scene.selected), stack[-1]))
+
+
+def part_at(scene: Scene, at: QPointF) -> Part:
+    """Return the node under the pointer, or else the annotation, or else the wall, or nothing."""
+    if (node := node_at(scene, at)) is not None:
+        return Part((node,))
+    if (annotation := annotation_at(scene, at.x(), at.y())) is not None:
+        return Part(annotations=(annotation,))
+    return Part() if (wall := wall_at(scene, at)) is None else Part(walls=(wall,))
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:

@@ -160,12 +160,9 @@ class Viewer(Described):
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         network = self.run_view.network
-        # With measured gains, a range is no length on the map.
-        length = (
-            float(np.ptp(network.x))
-            if network.gain.is_measured and network.n
-            else network.max_range
-        )
+        # Without geometry, a range is no length on the map.
+        by_range = network.gain.has_geometry or not network.n
+        length = network.max_range if by_range else float(np.ptp(network.x))
         size = (length or 30) * self.view.scale * factor
         if size < _ZOOM_LIMITS[1] if factor > 1 else size > _ZOOM_LIMITS[0]:
             at = at or QPointF(self.rect().center())
@@ -244,7 +241,8 @@ class Viewer(Described):
         words = f"{network.ids[node]}\n{watts(network.power[node])}"
         if has_regions(network):
             words += f", range {metres(network.broadcast_range[node])}"
-            words += " where no wall is in the way" * bool(network.walls)
+            if network.walls:
+                words += " where no wall is in the way"
         else:
             words += f", reaches {counted(len(network.links.receivers_of(node)), 'node')}"
         if moment:

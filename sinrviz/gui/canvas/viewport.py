@@ -40,7 +40,7 @@ class Viewport:
         margin: float = _MARGIN,
     ) -> Viewport:
         """The whole network, wherever it moves, above a footer of this height."""
-        if not (network.n or network.walls):
+        if not (network.n or network.walls or network.annotations):
             return cls(width, height)
         x, y, power = network.x, network.y, network.peak_power
         if network.with_what_ifs_applied.has_changes:
@@ -53,10 +53,11 @@ class Viewport:
         if network.n and (np.ptp(x) or np.ptp(y)) and (network.walls or asked or not discs):
             reach, discs = np.zeros(1), False
         ends = network.gain.segments.ends
-        xs, ys = (
-            np.r_[x - reach, x + reach, ends[0], ends[2]],
-            np.r_[y - reach, y + reach, ends[1], ends[3]],
-        )
+        texts = network.annotations
+        xs = np.r_[x - reach, x + reach, ends[0], ends[2], [text.x for text in texts]]
+        ys = np.r_[y - reach, y + reach, ends[1], ends[3], [text.y for text in texts]]
+        if not (network.n or np.ptp(xs) or np.ptp(ys)):
+            return cls(width, height, float(xs[0]), float(ys[0]))
         left, right, bottom, top = xs.min(), xs.max(), ys.min(), ys.max()
         margin = margin / 3 if discs else margin
         room_x, room_y = max(width - 2 * margin, 20), max(height - footer - 2 * margin, 20)

@@ -1,4 +1,4 @@
-"""Drawing, moving and reshaping walls. Links follow all along, and each is one undo step."""
+"""Drawing and reshaping walls. Links follow all along, and each is one undo step."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from sinrviz.gui.kit.wording import metres
 from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.document.editor import Editor
 from sinrviz.network import MATERIALS, Network, Wall
+from sinrviz.network.arranging import Part
 
 if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
@@ -122,28 +123,23 @@ class Corners(Draw):
         super().finish()
 
 
-class Drag(_WallGesture):
-    """By a corner, a wall is reshaped. Anywhere else, it moves with the other selected walls."""
+class DragCorner(_WallGesture):
+    title = "Reshape wall"
 
-    def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, wall: int) -> None:
+    def __init__(
+        self, canvas: Canvas, editor: Editor, start: QPointF, wall: int, corner: Point
+    ) -> None:
         super().__init__(canvas, editor, start)
-        selection = self.viewing.selection
-        if wall not in selection.walls:
-            selection.choose_walls([wall])
-        self._wall, self._corner = wall, picking.corner_at(canvas.scene(), wall, start)
-        self.title = "Reshape wall" if self._corner else "Move wall"
+        self.viewing.selection.include(Part(walls=(wall,)))
+        self._wall, self._corner = wall, corner
 
     def edited(self) -> Network:
-        view, wall = self.canvas.view, self.base.walls[self._wall]
-        if self._corner:
-            others = [point for point in wall.points if point != self._corner]
-            spot = self.spot(self.at, others, self._wall)
-            points = _without_repeats([spot if p == self._corner else p for p in wall.points])
-            reshaped = replace(wall, points=points) if len(points) > 1 else wall
-            return edits.with_walls(self.base, {self._wall: reshaped})
-        (x, y), step = wall.points[0], (self.at - self.start) / view.scale
-        to_x, to_y = self.canvas.snapped(x + step.x(), y - step.y())
-        return edits.walls_moved(self.base, self.viewing.selection.walls, to_x - x, to_y - y)
+        wall = self.base.walls[self._wall]
+        others = [point for point in wall.points if point != self._corner]
+        spot = self.spot(self.at, others, self._wall)
+        points = _without_repeats([spot if p == self._corner else p for p in wall.points])
+        reshaped = replace(wall, points=points) if len(points) > 1 else wall
+        return edits.with_walls(self.base, {self._wall: reshaped})
 
 
 def add_corner(canvas: Canvas, editor: Editor, wall: int, at: QPointF) -> None:

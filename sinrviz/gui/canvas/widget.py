@@ -11,9 +11,12 @@ from PySide6.QtGui import (
     QPainter,
     QWheelEvent,
 )
+from PySide6.QtWidgets import QApplication
 
 from sinrviz.gui.canvas import gestures, legend, picking, wall_gestures
+from sinrviz.gui.canvas.annotation_field import AnnotationField
 from sinrviz.gui.canvas.handles import RESHAPING_TOOLS
+from sinrviz.gui.canvas.link_gesture import AskForLink
 from sinrviz.gui.canvas.node_choice import NodeChoice
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewer import Viewer
@@ -21,6 +24,8 @@ from sinrviz.gui.kit.wheel import notches, read_wheel
 from sinrviz.gui.model.document import edits
 from sinrviz.gui.model.document.tried import with_sender_toggled
 from sinrviz.gui.model.viewing import Viewing
+from sinrviz.network.arranging import Part
+from sinrviz.network.wishes import LinkKind
 
 Button = Qt.MouseButton
 Cursor = Qt.CursorShape
@@ -29,6 +34,12 @@ _EXTEND = Modifier.ShiftModifier | Modifier.ControlModifier
 _RIMLESS = ("erase", "ruler", "look", "wall")
 #: How far the pointer goes before a press is a drag. Before an audience, hands slip further.
 _DRAG_PIXELS, _PRESENTING_DRAG_PIXELS = 4, 24
+
+
+def _link_kind(modifiers: Modifier) -> LinkKind:
+    if modifiers & Modifier.ControlModifier:
+        return "absent"
+    return "two-way" if modifiers & Modifier.ShiftModifier else "one-way"
 
 
 class Canvas(Viewer):
@@ -44,6 +55,8 @@ class Canvas(Viewer):
         self._press: tuple[QPointF, Button, Modifier] | None = None
         self._hovered: int | None = None
         self.choice = NodeChoice(self, self.editor.workspace) if self.editor else None
+        self.annotation_field = AnnotationField(self, self.editor) if self.editor else None
+        self._pointer: QPointF | None = None
         self.setMouseTracking(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
 
@@ -51,14 +64,41 @@ class Canvas(Viewer):
         scene = super().scene()
         held = self.gesture.radius if self.gesture and self.gesture.is_edit else None
         tags = self.choice.tags(scene.network) if self.choice else ()
-        return replace(scene, hovered=self._hovered, tags=tags, held_radius=held)
+        ruler = self.gesture if isinstance(self.gesture, gestures.Ruler) else self.ruler
+        return replace(
+            scene,
+            hovered=self._hovered,
+            tags=tags,
+            held_radius=held,
+            ruler=(ruler.first, ruler.second) if ruler else None,
+            annotations=tuple(self.viewing.selection.annotations),
+        )
+
+    @property
+    def pointer(self) -> QPointF:
+        """Where the pointer is, or was as the context menu opened. Off the canvas, its centre."""
+        return QPointF(self.rect().center()) if self._pointer is None else self._pointer
+
+    @property
+    def grid_step(self) -> float:
+        return self.viewing.display.grid_step or self.view.grid_step
+
+    @property
+    def snap_step(self) -> float:
+        """The length in metres that a drag moves by."""
+        return self.grid_step if self.viewing.display.snap else self.view.precision
+
+    def show_selection(self) -> None:
+        """Fit the view if some selected node is out of sight."""
+        if set(self.viewing.selection.nodes) - set(self.scene().visible.tolist()):
+            self.fit()
 
     def reveal(self, *nodes: int) -> None:
         if self.gesture is None:
             super().reveal(*nodes)
 
     def snapped(self, x: float, y: float) -> tuple[float, float]:
-        step = self.view.grid_step if self.viewing.display.snap else self.view.precision
+        step = self.snap_step
         return float(f"{round(x / step) * step:.15g}"), float(f"{round(y / step) * step:.15g}")
 
     def abandon(self) -> bool:
@@ -104,12 +144,12 @@ class Canvas(Viewer):
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
         super()._paint_overlay(painter, scene)
-        if overlay := self.gesture or self.ruler:
-            overlay.paint(painter, scene)
+        if self.gesture:
+            self.gesture.paint(painter, scene)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._press is None:
-            self.ruler = None
+            self.ruler, self._pointer = None, event.position()
             self._press = event.position(), event.button(), event.modifiers()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -118,7 +158,10 @@ class Canvas(Viewer):
             self._finish()
             return
         adding = self._tool == "select" and not self.viewing.display.presenting
-        if event.button() != Button.LeftButton or not adding or legend.is_on(self.scene(), at):
+        left, texts = event.button() == Button.LeftButton, picking.part_at(self.scene(), at).annotations
+        if left and texts and self.annotation_field and not self.viewing.display.presenting:
+            self.annotation_field.change(texts[0])
+        elif not left or not adding or legend.is_on(self.scene(), at):
             self.mousePressEvent(event)
         elif self.editor and (wall := picking.wall_at(self.scene(), at)) is not None:
             with self.viewing.complaining():
@@ -127,7 +170,7 @@ class Canvas(Viewer):
             self.add_node(at)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at = event.position()
+        at = self._pointer = event.position()
         if self._press is None and not self._corners:
             self._hover(at)
             return
@@ -167,6 +210,8 @@ class Canvas(Viewer):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hovered = None
+        if QApplication.activePopupWidget() is None:
+            self._pointer = None
         self.redraw()
 
     def _finish(self) -> None:
@@ -183,12 +228,8 @@ class Canvas(Viewer):
 
     def _select_for_menu(self, at: QPointF) -> None:
         scene, selection = self.scene(), self.viewing.selection
-        if (node := picking.node_at(scene, at)) is not None:
-            if node not in selection.nodes:
-                selection.choose([node])
-        elif (wall := picking.wall_at(scene, at)) is not None:
-            if wall not in selection.walls:
-                selection.choose_walls([wall])
+        if (part := picking.part_at(scene, at)).size:
+            selection.include(part)
         elif link := picking.link_at(scene, at):
             selection.choose_link(*link)
 
@@ -201,15 +242,21 @@ class Canvas(Viewer):
         if tool == "wall":
             return wall_gestures.Draw(self, editor, at, room=bool(modifiers & _EXTEND))
         node, rim = picking.node_at(scene, at), picking.rim_at(scene, at)
+        if node is not None and tool == "link":
+            return AskForLink(self, editor, at, node, _link_kind(modifiers))
         if node is not None:
             kinds = {"power": gestures.Resize, "slot": gestures.MoveOrAsk}
             return kinds.get(tool, gestures.Move)(self, editor, at, node)
         if not modifiers & _EXTEND:
-            wall = picking.wall_at(scene, at)
+            part = picking.part_at(scene, at)
+            if part.annotations:
+                return gestures.MovePart(self, editor, at, part)
             if rim is not None:
                 return gestures.Resize(self, editor, at, rim)
-            if wall is not None and tool in RESHAPING_TOOLS:
-                return wall_gestures.Drag(self, editor, at, wall)
+            if part.walls and tool in RESHAPING_TOOLS:
+                if corner := picking.corner_at(scene, part.walls[0], at):
+                    return wall_gestures.DragCorner(self, editor, at, part.walls[0], corner)
+                return gestures.MovePart(self, editor, at, part)
         if tool == "select" or modifiers & _EXTEND:
             return gestures.Box(self, at, bool(modifiers & _EXTEND))
         return gestures.Pan(self, at)
@@ -217,29 +264,29 @@ class Canvas(Viewer):
     def _click(self, at: QPointF, extend: bool) -> None:
         viewing, scene = self.viewing, self.scene()
         selection = viewing.selection
-        node, wall = picking.node_at(scene, at), picking.wall_at(scene, at)
+        node, part = picking.node_at(scene, at), picking.part_at(scene, at)
         if node is None and legend.is_on(scene, at):
             viewing.show(legend_unfolded=not viewing.display.legend_unfolded)
         elif self.choice and self._picking:
             if node is not None:
                 self.choice.take(scene.network.ids[node])
-        elif self._edit_by_click(at, node, wall, extend):
+        elif self._edit_by_click(at, part, extend):
             pass
-        elif node is not None and extend:
-            selection.toggle(node)
+        elif part.size and extend:
+            selection.toggle_part(part)
         elif node is not None:
             # Another click on nodes that share a spot goes on to the next of them.
             away = picking.distances(scene, at)
             stack = (away == away[node]).nonzero()[0].tolist()
             selection.choose([stack[stack.index(node) - (selection.single == node)]])
-        elif wall is not None:
-            selection.choose_walls(sorted({wall} ^ set(selection.walls if extend else ())))
+        elif part.size:
+            selection.choose_part(part)
         elif link := picking.link_at(scene, at):
             selection.choose_link(*link)
         elif not extend:
             selection.clear()
 
-    def _edit_by_click(self, at: QPointF, node: int | None, wall: int | None, extend: bool) -> bool:
+    def _edit_by_click(self, at: QPointF, part: Part, extend: bool) -> bool:
         """Returns whether the tool has a use for this click."""
         if not (editor := self.editor):
             return False
@@ -247,15 +294,14 @@ class Canvas(Viewer):
         with self.viewing.complaining():
             if tool == "wall":
                 self.gesture = wall_gestures.Corners(self, editor, at)
-            elif tool == "add" and node is None:
+            elif tool == "add" and not (part.nodes or part.annotations):
                 self.add_node(at)
-            elif tool == "slot" and node is not None and not extend:
-                editor.choose_slot(with_sender_toggled(editor.committed, node))
-            elif tool == "erase" and node is not None:
-                editor.delete([node])
-            elif tool == "erase" and wall is not None:
-                editor.edit("Delete", edits.with_walls(editor.committed, {wall: None}))
-                self.viewing.selection.clear()
+            elif tool == "slot" and part.nodes and not extend:
+                editor.choose_slot(with_sender_toggled(editor.committed, part.nodes[0]))
+            elif tool == "erase" and part.nodes:
+                editor.delete(part.nodes)
+            elif tool == "erase" and part.size:
+                editor.delete_part(part)
             else:
                 return False
         return True
@@ -265,11 +311,12 @@ class Canvas(Viewer):
         node = picking.node_at(scene, at)
         aiming = tool in ("add", "ruler", "wall") or self._picking
         cursor = Cursor.CrossCursor if aiming else Cursor.ArrowCursor
-        if node is not None and tool not in ("ruler", "wall"):
+        part = picking.part_at(scene, at)
+        if (part.nodes or part.annotations) and tool not in ("ruler", "wall"):
             cursor = Cursor.PointingHandCursor
         elif tool not in _RIMLESS and (node := picking.rim_at(scene, at)) is not None:
             cursor = Cursor.SizeHorCursor
-        elif tool in ("select", "slot", "erase") and picking.wall_at(scene, at) is not None:
+        elif tool in ("select", "slot", "erase") and part.walls:
             cursor = Cursor.PointingHandCursor
         self.setCursor(cursor)
         if node != self._hovered:

@@ -56,8 +56,9 @@ class SpreadDialog(FormDialog):
 
     def review(self) -> None:
         about = POWER_DISTRIBUTIONS[self.powers.currentData()]
-        workspace, mean = self._workspace, " The discs keep their mean area."
-        words = f"New powers: {about}.{mean * workspace.network.gain.is_open_plane}"
+        workspace, words = self._workspace, f"New powers: {about}."
+        if workspace.network.gain.is_open_plane:
+            words += " The discs keep their mean area."
         if workspace.display.what_if:
             words += f" They hold from slot {workspace.shown.slot:,} on, as What if is on."
         self.message.say(words)

@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrviz.gui.model.runs.shown import RunView
 from sinrviz.network import Network
+from sinrviz.network.arranging import Part
 
 
 class Selection(QObject):
-    """Some nodes, one link, or some walls. Nodes are kept by ids, but given as indices."""
+    """One link, or some nodes, walls and annotations. Nodes are kept by id, but given by index."""
 
     changed = Signal()
 
@@ -21,6 +22,7 @@ class Selection(QObject):
         self._ids: tuple[str, ...] = ()
         self._link: tuple[str, str] | None = None
         self._walls: tuple[int, ...] = ()
+        self._annotations: tuple[int, ...] = ()
 
     @property
     def nodes(self) -> list[int]:
@@ -57,13 +59,38 @@ class Selection(QObject):
     def walls(self) -> list[int]:
         return [wall for wall in self._walls if wall < len(self._shown.network.walls)]
 
+    @property
+    def annotations(self) -> list[int]:
+        return [i for i in self._annotations if i < len(self._shown.network.annotations)]
+
+    @property
+    def part(self) -> Part:
+        """All that is selected, unless that is a link."""
+        return Part(tuple(self.nodes), tuple(self.walls), tuple(self.annotations))
+
     def choose(self, nodes: Iterable[int]) -> None:
+        self.choose_part(Part(tuple(nodes)))
+
+    def choose_part(self, part: Part) -> None:
         ids = self._shown.network.ids
-        self._set(tuple(dict.fromkeys(ids[node] for node in nodes)), None)
+        nodes, walls, annotations = (tuple(dict.fromkeys(indices)) for indices in part)
+        self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
+
+    def include(self, part: Part) -> None:
+        """Select only this part, unless it is in the selection already."""
+        if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
+            self.choose_part(part)
 
     def toggle(self, node: int) -> None:
-        nodes = self.nodes
-        self.choose([v for v in nodes if v != node] if node in nodes else [*nodes, node])
+        self.toggle_part(Part((node,)))
+
+    def toggle_part(self, part: Part) -> None:
+        """Add the things that are not selected, and drop those that are."""
+        toggled = (
+            tuple(index for index in (*old, *new) if (index in old) != (index in new))
+            for old, new in zip(map(dict.fromkeys, self.part), part, strict=True)
+        )
+        self.choose_part(Part(*toggled))
 
     def choose_link(self, sender: int, receiver: int) -> None:
         ids = self._shown.network.ids
@@ -80,8 +107,13 @@ class Selection(QObject):
         self._set((), None)
 
     def _set(
-        self, ids: tuple[str, ...], link: tuple[str, str] | None, walls: tuple[int, ...] = ()
+        self,
+        ids: tuple[str, ...],
+        link: tuple[str, str] | None,
+        walls: tuple[int, ...] = (),
+        annotations: tuple[int, ...] = (),
     ) -> None:
-        if (ids, link, walls) != (self._ids, self._link, self._walls):
-            self._ids, self._link, self._walls = ids, link, walls
+        new = ids, link, walls, annotations
+        if new != (self._ids, self._link, self._walls, self._annotations):
+            self._ids, self._link, self._walls, self._annotations = new
             self.changed.emit()

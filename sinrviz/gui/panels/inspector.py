@@ -16,6 +16,7 @@ from sinrviz.gui.kit.properties import with_properties
 from sinrviz.gui.kit.rich_text import facts, heading, node_links, paragraph
 from sinrviz.gui.kit.wording import escaped, metres, schedule_text, watts
 from sinrviz.gui.model.document import edits
+from sinrviz.gui.model.document.arranger import Arranger
 from sinrviz.gui.model.document.editor import MID_RUN_FIELDS
 from sinrviz.gui.model.reports.link_report import pair_report
 from sinrviz.gui.model.reports.node_report import node_report
@@ -47,7 +48,6 @@ _FIELDS = {
         0,
     ),
 }
-_ONE_NODE_ONLY = ("id", "x", "y")
 
 
 class SelectionTab(Panel):
@@ -121,6 +121,9 @@ class SelectionTab(Panel):
             html = heading(counted(len(nodes), "node")) + paragraph(node_links(network, nodes))
         elif walls := workspace.selection.walls:
             html = wall_report(network, walls)
+        elif texts := workspace.selection.annotations:
+            html = heading(counted(len(texts), "annotation"))
+            html += paragraph("Drag one to move it, or double-click it to change its text.")
         else:
             html = heading(escaped(workspace.document.title)) + what_ifs.listing(workspace)
             html += network_report(network, moment, theme)
@@ -149,10 +152,14 @@ class SelectionTab(Panel):
         """A field that cannot act is hidden."""
         workspace, network = self.workspace, self.editor.subject
         mid_run = workspace.display.what_if
+        useless = {
+            "id": len(nodes) > 1,
+            "phase": not network.model.unaligned,
+            "range": not network.gain.has_geometry,
+        }
         for name, field in self.fields.items():
-            useless = {"phase": not network.model.unaligned, "range": network.gain.is_measured}
             fixed = mid_run and name not in MID_RUN_FIELDS
-            acts = not (fixed or useless.get(name) or (len(nodes) > 1 and name in _ONE_NODE_ONLY))
+            acts = not (fixed or useless.get(name))
             for widget in (field, self._labels[name]):
                 with_properties(widget, visible=acts, enabled=acts)
             texts = {edits.field_text(network, node, name) for node in nodes[:500]}
@@ -172,9 +179,11 @@ class SelectionTab(Panel):
         still, start = workspace.shown.still, self.editor.subject.nodes[index]
         node, awake = still.nodes[index], workspace.network.with_what_ifs_applied.nodes[index].awake
         if (node.x, node.y, node.power) != (start.x, start.y, start.power):
-            reach = f", range {metres(still.broadcast_range[index])}" * still.gain.is_open_plane
+            power = watts(node.power)
+            if still.gain.is_open_plane:
+                power += f", range {metres(still.broadcast_range[index])}"
             rows.append(("x, y", ", ".join(edits.field_text(still, index, axis) for axis in "xy")))
-            rows.append(("power", watts(node.power) + reach))
+            rows.append(("power", power))
         if awake != workspace.network.nodes[index].awake:
             rows.append(("awake, with its what-ifs", schedule_text(awake)))
         title = heading(f"In slot {workspace.shown.slot:,}")
@@ -186,8 +195,6 @@ class SelectionTab(Panel):
         self.mend.setVisible(
             back is not None and not back.is_link and math.isfinite(back.margin_db)
         )
-        if link and not self.mend.isHidden():
-            self.mend.setText(f"Make it two-way: {watts(edits.answering_power(still, *link))}")
 
     def _commit(self, field: str, text: str) -> None:
         workspace, index = self.workspace, self.workspace.network.index
@@ -198,27 +205,16 @@ class SelectionTab(Panel):
             with QSignalBlocker(self.unfold):
                 self.unfold.setChecked(True)
         with workspace.complaining():
-            still_selected = workspace.selection.nodes == nodes
+            part = workspace.selection.part
             self.editor.set_field(f"Set {_FIELDS[field][0]}", nodes, field, text)
-            if still_selected:
-                workspace.selection.choose(nodes)
+            if list(part.nodes) == nodes:
+                workspace.selection.choose_part(part)
         self.refresh()
 
     def _mend(self) -> None:
-        still, link = self.workspace.shown.still, self.workspace.selection.link
-        if link is None:
-            return
-        weaker = link[1]
-
-        def mended(network: Network) -> Network:
-            # The node's course keeps its ratio to the first power, so that is scaled to suit.
-            power = edits.answering_power(still, *link) * (
-                network.power[weaker] / still.power[weaker]
-            )
-            return edits.changed(network, [weaker], lambda node: replace(node, power=power))
-
-        with self.workspace.complaining():
-            self.editor.reshape("Make link two-way", [weaker], mended)
+        if link := self.workspace.selection.link:
+            with self.workspace.complaining():
+                Arranger(self.editor).ask_for_link(*link, "two-way")
 
 
 class Inspector(QTabWidget):
@@ -245,7 +241,7 @@ class Inspector(QTabWidget):
 
     def _selected(self) -> None:
         selection = self.workspace.selection
-        if not self._by_hand and (selection.nodes or selection.link or selection.walls):
+        if not self._by_hand and (selection.part.size or selection.link):
             self.setCurrentWidget(self.selection)
 
     def _landed(self, kind: str, node: int) -> None:

@@ -189,7 +189,7 @@ class NodeTable(Panel):
         self.hint.say(f"{self._when()}Double-click a cell, or press F2, to edit it.")
         for field in _OF_THE_RUN:
             self.view.setColumnHidden(_FIELDS.index(field), self.workspace.last_story is None)
-        self.view.setColumnHidden(_FIELDS.index("range"), self.model.network.gain.is_measured)
+        self.view.setColumnHidden(_FIELDS.index("range"), not self.model.network.gain.has_geometry)
         self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
         rows = np.flatnonzero(np.isin(self.model.order, self.workspace.selection.nodes))
         if rows.tolist() != sorted(self._chosen_rows()):

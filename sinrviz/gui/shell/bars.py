@@ -30,7 +30,7 @@ Style = Qt.ToolButtonStyle
 #: The buttons that a narrow window does without, the least needed first.
 _SPARE = "ruler erase save open redo undo samples"
 #: The buttons that have their titles beside them, in a window that is so many letters wide.
-_TITLED, _ROOM_FOR_TITLES = ("samples", "select", "add", "power", "wall", "slot"), 162
+_TITLED, _ROOM_FOR_TITLES = ("samples", "select", "add", "power", "link", "wall", "slot"), 170
 _RAIL_TITLES = {"fit": "Fit", "heat": "Heat map", "figure": "Export", "present": "Present"}
 
 

@@ -124,7 +124,9 @@ class Header(Panel):
         if workspace.display.what_if:
             return "Drag a node or a rim; I leaves What if"
         if not workspace.shown.story:
-            return "Press Run, or drag a node" + " or a rim" * (workspace.network.gains is None)
+            if workspace.network.gain.has_geometry:
+                return "Press Run, or drag a node or a rim"
+            return "Press Run, or drag a node"
         if workspace.shown.still is not workspace.network:
             return "A drag edits from slot 0 (What if is off)"
         return "Click a node for why"
@@ -152,7 +154,7 @@ class Header(Panel):
         elif (symbol, value) == ("Γ", 1):
             text = "all ranges are <b>equal</b>"
         elif (symbol, value) == ("n", 1):
-            text = text.removesuffix("s")
+            text = "<b>1</b> node"
         if isinstance(other, int | float) and not math.isclose(number, other):
             text += tinted(f" ({remark.format(format_number(other))})", self.workspace.theme.muted)
         with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from sinrviz.gui.actions.registry import Registry
 from sinrviz.gui.actions.stepping import STEPS
 from sinrviz.gui.model.selection import Selection
+from sinrviz.gui.shell.actions.arranging import ALIGNMENTS, LINKS
 from sinrviz.gui.shell.actions.editing import NUDGES
 from sinrviz.gui.shell.actions.exporting import EXPORT_ITEMS
 from sinrviz.gui.shell.actions.files import FileActions
@@ -17,9 +19,15 @@ from sinrviz.gui.shell.actions.tools import MATERIAL_KEYS, TOOLS
 from sinrviz.gui.shell.actions.viewing import VIEW_MENU
 from sinrviz.gui.shell.side_tabs import GROUPS
 
+_PAIR = f"{' '.join(LINKS)} distance"
+_ARRANGE = "Align Distribute Mirror rotate scale circle place onto-grid"
 #: The window fills Plots with those that the timeline offers.
 _SUBMENUS = {
-    "Tool": [*TOOLS, "-", "snap"],
+    "Tool": list(TOOLS),
+    "Arrange": [_ARRANGE],
+    "Align": list(ALIGNMENTS),
+    "Distribute": ["distribute-x distribute-y"],
+    "Mirror": ["mirror-x mirror-y"],
     "Material": list(MATERIAL_KEYS.values()),
     "Nudge": [f"nudge-{key}" for key in NUDGES],
     "Plots": [],
@@ -34,8 +42,9 @@ _STEPS = " ".join(f"next-{key} previous-{key}" for key in STEPS)
 MENUS = {
     "&File": f"new open recent samples generate - save save-as save-run - {EXPORT_ITEMS} - quit",
     "&Edit": "undo redo - cut copy paste delete copy-picture - "
-    "select-all escape Tool Material Nudge - spread vary schedule no-schedule floor-plan "
-    "import-walls",
+    "select-all select-everything escape Tool Material - annotate edit-annotation - "
+    "spread vary schedule no-schedule floor-plan import-walls",
+    "&Arrange": f"{_PAIR} - {_ARRANGE} Nudge - duplicate paste-here - snap grid-step",
     "&View": VIEW_MENU,
     "&Run": RUN_MENU,
     "&Step": f"play forward back first last type-slot - cause effect - {_STEPS}",
@@ -44,13 +53,18 @@ MENUS = {
 
 
 def context_items(selection: Selection, tool: str) -> str:
+    editing = "cut copy paste-here duplicate delete"
     if selection.link:
-        own = "drop"
+        own = f"{_PAIR} - drop"
+    elif selection.nodes:
+        own = f"{_PAIR if selection.pair else ''} Arrange - {editing} - vary - wake sleep"
     elif selection.walls:
-        own = f"{' '.join(MATERIAL_KEYS.values())} - delete"
+        own = f"{' '.join(MATERIAL_KEYS.values())} - Arrange - {editing}"
+    elif selection.annotations:
+        own = f"edit-annotation - {editing}"
     else:
-        own = "cut copy paste delete - vary - wake sleep"
-    return f"{own} - what-if {'no-slot' if tool == 'slot' else 'try-slot'} - fit copy-picture"
+        own = "paste-here"
+    return f"{own} - annotate - what-if {'no-slot' if tool == 'slot' else 'try-slot'} - fit copy-picture"
 
 
 def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:
@@ -62,9 +76,12 @@ def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> 
         elif item == "recent":
             _add_recent_files(menu, files)
         elif item in _SUBMENUS:
-            submenu = menu.addMenu(item)
-            submenu.setObjectName(item)
-            fill_menu(submenu, action, files, " ".join(_SUBMENUS[item]))
+            # The context menu is filled again and again, and keeps its submenus as children.
+            submenu = menu.findChild(QMenu, item, Qt.FindChildOption.FindDirectChildrenOnly)
+            if submenu is None:
+                submenu = fill_menu(QMenu(item, menu), action, files, " ".join(_SUBMENUS[item]))
+                submenu.setObjectName(item)
+            menu.addMenu(submenu)
         else:
             menu.addAction(action[item])
     return menu

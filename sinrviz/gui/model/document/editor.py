@@ -11,9 +11,10 @@ from sinrviz.engine.running.simulation import constants_for
 from sinrviz.engine.schedule import keep_alives_begin
 from sinrviz.errors import InputError
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.document import edits, what_ifs
+from sinrviz.gui.model.document import edits, parts, what_ifs
 from sinrviz.gui.model.runs.controller import Inputs, State
 from sinrviz.network import MATERIALS, ChosenSlot, Network, Node
+from sinrviz.network.arranging import Part
 from sinrviz.network.changes import WhatIf
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def why_not(tool: str, network: Network) -> str:
     }
     if network.unplaced:
         reasons["ruler"] = "Some of the places are made up, and so are the distances."
-    return reasons.get(tool, "") if network.gain.is_measured else ""
+    return "" if network.gain.has_geometry else reasons.get(tool, "")
 
 
 class Editor:
@@ -89,20 +90,33 @@ class Editor:
         self._document.preview(self._reshaped(nodes, edit))
 
     def reshape(
-        self, title: str, nodes: Sequence[int], edit: Reshaping, gesture: object = None
+        self,
+        title: str,
+        nodes: Sequence[int],
+        edit: Reshaping,
+        gesture: object = None,
+        remark: str = "",
     ) -> None:
-        self.keep(title, nodes, self._reshaped(nodes, edit), gesture)
+        self.keep(title, nodes, self._reshaped(nodes, edit), gesture, remark)
 
     def keep(
-        self, title: str, nodes: Sequence[int], network: Network, gesture: object = None
+        self,
+        title: str,
+        nodes: Sequence[int],
+        network: Network,
+        gesture: object = None,
+        remark: str = "",
     ) -> None:
-        """Make an undo step of what was previewed."""
+        """Make an undo step of what was previewed. The remark leads whatever is said about it."""
         slot = self._shown.slot
-        if self.workspace.display.what_if and network.nodes == self.committed.nodes:
+        if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
             self._document.edit("What-if", network, ("change", slot, sorted(nodes)), lasting=True)
-            self._warn_of_course(nodes, slot)
+            if text := f"{remark} {self._course_warning(nodes, slot)}".strip():
+                self.workspace.say(text)
         else:
-            self._commit(title, network, gesture, reshaped=nodes)
+            # A what-if cannot move walls.
+            reshaped = nodes if network.walls == self.committed.walls else ()
+            self._commit(title, network, gesture, reshaped, remark)
 
     def set_field(self, title: str, nodes: Sequence[int], field: str, text: str) -> None:
         edit = partial(edits.with_field, nodes=nodes, field=field, text=text)
@@ -112,27 +126,36 @@ class Editor:
             self.refuse_in_mid_run(f"A node's {field} field cannot change")
             self.edit(title, edit(self.committed))
 
-    def add_node(self, x: float, y: float) -> None:
-        self._add("Add node", edits.with_new_node(self.committed, x, y))
+    def add(self, title: str, network: Network) -> None:
+        """Make an undo step to a network with more nodes, walls or annotations, and select them."""
+        new = parts.added(self.committed, network)
+        if new.nodes:
+            self.refuse_in_mid_run()
+            if self.committed.n and (reason := why_not("add", self.committed)):
+                raise InputError(reason)
+        self.edit(title, network)
+        self.workspace.selection.choose_part(new)
 
-    def paste(self, new: Network) -> None:
+    def add_node(self, x: float, y: float) -> None:
+        self.add("Add node", edits.with_new_node(self.committed, x, y))
+
+    def paste(self, new: Network, title: str = "Paste") -> None:
         if self.committed.n and new.walls and (reason := why_not("wall", self.committed)):
             raise InputError(reason)
-        self._add("Paste", edits.with_pasted(self.committed, new))
+        self.add(title, edits.with_pasted(self.committed, new))
 
     def delete(self, nodes: Sequence[int]) -> None:
         self.refuse_in_mid_run()
         self.edit("Delete", edits.without(self.committed, nodes))
 
     def delete_selection(self) -> None:
-        selection = self.workspace.selection
-        if selection.walls:
-            self.edit(
-                "Delete wall", edits.with_walls(self.committed, dict.fromkeys(selection.walls))
-            )
-        else:
-            self.delete(selection.nodes)
-        selection.clear()
+        self.delete_part(self.workspace.selection.part)
+
+    def delete_part(self, part: Part) -> None:
+        if part.nodes:
+            self.refuse_in_mid_run()
+        self.edit("Delete", parts.without(self.committed, part))
+        self.workspace.selection.clear()
 
     def set_material(self, name: str) -> None:
         """Give it to the selected walls, and to those that are drawn next."""
@@ -222,15 +245,6 @@ class Editor:
         if idle and settings.overrides.get("keep_alive") is False:
             self.workspace.configure(what_ifs.without_keep_alives(settings))
 
-    def _add(self, title: str, network: Network) -> None:
-        """The nodes that it has more are selected."""
-        self.refuse_in_mid_run()
-        count = self.committed.n
-        if count and (reason := why_not("add", self.committed)):
-            raise InputError(reason)
-        self.edit(title, network)
-        self.workspace.selection.choose(range(count, network.n))
-
     def _has_run(self, network: Network) -> bool:
         return self.workspace.runs.has_run_of(Inputs(network, self.workspace.settings))
 
@@ -239,7 +253,12 @@ class Editor:
             self.refuse_in_mid_run("This applies from slot 0, and cannot be done")
 
     def _commit(
-        self, title: str, network: Network, gesture: object, reshaped: Sequence[int] = ()
+        self,
+        title: str,
+        network: Network,
+        gesture: object,
+        reshaped: Sequence[int] = (),
+        remark: str = "",
     ) -> None:
         """If that discards the run, say so. A change to the `reshaped` could be a what-if."""
         workspace, history = self.workspace, self._document.history
@@ -253,7 +272,9 @@ class Editor:
             if reshaped and story.run.status != "running":
                 offers["Make it a what-if"] = partial(self._make_what_if, reshaped)
             text = "This edit changes the network from slot 0, so the run is gone."
-            workspace.offered.emit(text, offers)
+            workspace.offered.emit(f"{remark} {text}".strip(), offers)
+        elif remark:
+            workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
         """Take the last step back, and move and scale these nodes alike from the playhead on."""
@@ -282,15 +303,19 @@ class Editor:
         network = self.committed
         if not self.workspace.display.what_if:
             return edit(network)
-        if network.gain.is_measured and network.gives_same_run(moved := edit(network)):
+        if not (nodes and network.gain.has_geometry) and network.gives_same_run(
+            moved := edit(network)
+        ):
             return moved
         slot = self._fork()
         wanted = edit(network.at(slot))
+        if wanted.walls != network.walls:
+            self.refuse_in_mid_run("Walls cannot be moved")
         # A still past the limit on links is refused here, before any view asks for them.
         _ = wanted.in_range
         return what_ifs.reaching(network, slot, wanted, nodes)
 
-    def _warn_of_course(self, nodes: Sequence[int], slot: int) -> None:
+    def _course_warning(self, nodes: Sequence[int], slot: int) -> str:
         """A node's later changes still take place, which may undo a what-if at once."""
         network = self.committed
         made = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -298,8 +323,8 @@ class Editor:
             fields = [f for f in ("x", "y", "power") if getattr(made[node.id], f) is not None]
             for change in node.changes:
                 if change.slot > slot and any(getattr(change, f) is not None for f in fields):
-                    self.workspace.say(
+                    return (
                         f"Node {shortened(node.id)} goes back to its own course in slot "
                         f"{change.slot:,}."
                     )
-                    return
+        return ""

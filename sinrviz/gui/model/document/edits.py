@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
@@ -76,10 +76,15 @@ def with_new_node(network: Network, x: float, y: float) -> Network:
     return with_copies(network, Network([Node("1", x, y, power)], network.model))
 
 
+def free_ids(*networks: Network) -> Iterator[str]:
+    """Yield the numbers that none of these networks has as an id, the lowest first."""
+    taken = {id_ for network in networks for id_ in network.ids}
+    return (str(number) for number in count(1) if str(number) not in taken)
+
+
 def with_copies(network: Network, copies: Network) -> Network:
     """Append nodes, with their drops and what-ifs. A taken id becomes the lowest free number."""
-    taken = {*network.ids, *copies.ids}
-    free = (str(number) for number in count(1) if str(number) not in taken)
+    free = free_ids(network, copies)
     clashing = (pair for pair in enumerate(copies.nodes) if pair[1].id in network.index)
     if renamed := {v: replace(node, id=next(free)) for v, node in clashing}:
         copies = copies.with_changes(renamed)
@@ -92,8 +97,9 @@ def with_copies(network: Network, copies: Network) -> Network:
 
 
 def with_pasted(network: Network, new: Network) -> Network:
-    """Add the nodes and walls of `new`. Only a blank drawing takes its model and all else too."""
-    if not (network.n or network.walls or network.floor_plan or network.model != RadioModel()):
+    """Add the nodes, walls and annotations of `new`. Only a blank drawing takes all else too."""
+    drawn = network.nodes, network.walls, network.floor_plan, network.annotations, network.bookmarks
+    if not any(drawn) and network.model == RadioModel():
         name, description = network.name or new.name, network.description or new.description
         return replace(new, name=name, description=description)
     if new.gain.is_measured:
@@ -103,22 +109,15 @@ def with_pasted(network: Network, new: Network) -> Network:
     walls = (*network.walls, *(wall for wall in new.walls if wall not in own))
     if not network.n:
         network = replace(network, gains=None, origin=network.origin or new.origin)
-    return replace(with_copies(network, new), walls=walls)
+    texts = (text for text in new.annotations if text not in network.annotations)
+    annotations = (*network.annotations, *texts)
+    return replace(with_copies(network, new), walls=walls, annotations=annotations)
 
 
 def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
     """Put walls in these places of the list, or after its end. None deletes a wall."""
     merged = dict(enumerate(network.walls)) | dict(walls)
     return replace(network, walls=tuple(wall for wall in merged.values() if wall))
-
-
-def walls_moved(network: Network, walls: Iterable[int], dx: float, dy: float) -> Network:
-    def shifted(wall: Wall) -> Wall:
-        return replace(
-            wall, points=tuple((_shifted(x, dx), _shifted(y, dy)) for x, y in wall.points)
-        )
-
-    return with_walls(network, {wall: shifted(network.walls[wall]) for wall in walls})
 
 
 def answering_power(network: Network, sender: int, receiver: int) -> float:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QMimeData, QPointF
 from PySide6.QtWidgets import QApplication, QWidget
 
 from sinrviz.files.importers import Imported
@@ -19,12 +19,15 @@ from sinrviz.gui.dialogs.import_walls import choose_walls
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.kit.wording import shortened
-from sinrviz.gui.model.document import edits, what_ifs
+from sinrviz.gui.model.document import edits, parts, what_ifs
+from sinrviz.gui.model.document.arranger import Arranger
 from sinrviz.gui.model.document.editor import BUILDING_TOOLS
 from sinrviz.gui.model.workspace import Workspace
+from sinrviz.gui.shell.actions.arranging import arrange_actions
 from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.layout import Layout
 from sinrviz.network import Network, RadioModel
+from sinrviz.network.arranging import boxes_of, middle
 from sinrviz.network.node import ALWAYS
 
 NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
@@ -55,8 +58,8 @@ class EditActions:
         def chosen() -> object:
             return self.selection.nodes
 
-        def chosen_or_walls() -> object:
-            return self.selection.nodes or self.selection.walls
+        def anything() -> object:
+            return self.selection.part.size
 
         def at_playhead() -> object:
             return workspace.shown.story and self.selection.nodes
@@ -81,7 +84,7 @@ class EditActions:
                 ("Ctrl+Z",),
                 "undo",
                 history.canUndo,
-                label=lambda: f"Undo {history.undoText().lower()}".strip(),
+                label=lambda: f"Undo {history.undoText()}".strip(),
             ),
             Action(
                 "redo",
@@ -90,19 +93,40 @@ class EditActions:
                 ("Ctrl+Shift+Z", "Ctrl+Y"),
                 "redo",
                 history.canRedo,
-                label=lambda: f"Redo {history.redoText().lower()}".strip(),
+                label=lambda: f"Redo {history.redoText()}".strip(),
             ),
-            Action("cut", "Cut", self.cut, ("Ctrl+X",), enabled=chosen),
-            Action("copy", "Copy", self.copy, ("Ctrl+C",), enabled=chosen),
+            Action("cut", "Cut", self.cut, ("Ctrl+X",), enabled=anything),
+            Action("copy", "Copy", self.copy, ("Ctrl+C",), enabled=anything),
             Action("paste", "Paste", self.paste, ("Ctrl+V",)),
+            Action(
+                "paste-here",
+                "Paste at the pointer",
+                lambda: self.paste(self.canvas.pointer),
+                ("Ctrl+Shift+V",),
+            ),
+            Action("duplicate", "Duplicate", self.duplicate, ("Ctrl+Shift+D",), enabled=anything),
+            Action("annotate", "Add an annotation", self.annotate, ("Shift+A",)),
+            Action(
+                "edit-annotation",
+                "Edit the annotation",
+                lambda: self.annotate(self.selection.annotations[0]),
+                enabled=lambda: len(self.selection.annotations) == 1,
+            ),
+            *arrange_actions(window, workspace, self.canvas),
             Action(
                 "delete",
                 "Delete",
                 self.editor.delete_selection,
                 ("Del", "Backspace"),
-                enabled=chosen_or_walls,
+                enabled=anything,
             ),
             Action("select-all", "Select all", self.select_all, ("Ctrl+A",)),
+            Action(
+                "select-everything",
+                "Select all, with walls and annotations",
+                lambda: self.selection.choose_part(parts.whole(workspace.network)),
+                ("Ctrl+Shift+A",),
+            ),
             Action("escape", "Cancel or deselect", self.escape, ("Esc",)),
             *(
                 Action(
@@ -110,7 +134,7 @@ class EditActions:
                     f"Nudge {key.lower()}",
                     partial(self.nudge, *way),
                     (f"Shift+{key}",),
-                    enabled=chosen_or_walls,
+                    enabled=anything,
                 )
                 for key, way in NUDGES.items()
             ),
@@ -205,9 +229,7 @@ class EditActions:
             job.stop()
         elif self._layout.presenting:
             self._layout.toggle_presenting()
-        elif workspace.display.what_if and not (
-            self.selection.nodes or self.selection.link or self.selection.walls
-        ):
+        elif workspace.display.what_if and not (self.selection.part.size or self.selection.link):
             self.toggle_what_if()
         else:
             self.selection.clear()
@@ -218,59 +240,72 @@ class EditActions:
         tool = "select" if display.tool in BUILDING_TOOLS else display.tool
         self.workspace.show(what_if=not display.what_if, tool=tool)
 
+    def annotate(self, index: int | None = None) -> None:
+        """Begin to type a new annotation at the pointer, or to change the one with this index."""
+        field = self.canvas.annotation_field
+        if field and index is None:
+            field.add(self.canvas.pointer)
+        elif field and index is not None:
+            field.change(index)
+
     def copy(self) -> None:
-        network = self.workspace.network
-        part = network.with_nodes(network.nodes[node] for node in self.selection.nodes)
-        copies = Network(part.nodes, part.model, drops=part.drops, what_if=part.what_if)
+        copies = parts.extracted(self.workspace.network, self.selection.part)
         QApplication.clipboard().setText(network_to_text(copies))
 
     def cut(self) -> None:
         self.copy()
         self.editor.delete_selection()
 
-    def paste(self) -> None:
-        self.receive(QApplication.clipboard().mimeData())
+    def duplicate(self) -> None:
+        copies = parts.extracted(self.editor.committed, self.selection.part)
+        self.editor.paste(self._stepped_aside(copies), "Duplicate")
+        self.canvas.show_selection()
 
-    def receive(self, data: QMimeData | None) -> None:
-        """A file is opened. Text is imported, and its nodes and walls join the network."""
+    def paste(self, at: QPointF | None = None) -> None:
+        self.receive(QApplication.clipboard().mimeData(), at)
+
+    def receive(self, data: QMimeData | None, at: QPointF | None = None) -> None:
+        """A file is opened. Text is imported, and joins the network, centred on `at` if given."""
         files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
         if files:
             self.files.open_file(Path(files[0]))
         elif data and data.text().strip():
-            self.files.import_text(data.text(), self._insert)
+            centre = None if at is None else self.canvas.view.to_metres(at.x(), at.y())
+            self.files.import_text(data.text(), partial(self._insert, centre))
         else:
             self.workspace.say("There are no nodes, table or file to paste.")
 
-    def _insert(self, imported: Imported) -> None:
-        network, canvas, new = self.document.committed, self.canvas, imported.network
+    def _insert(self, centre: tuple[float, float] | None, imported: Imported) -> None:
+        new, whole = imported.network, parts.whole(imported.network)
         with self.workspace.complaining():
-            spots = {(node.x, node.y) for node in network.nodes}
-            step = canvas.view.grid_step
-            # A copy must not hide under its original.
-            for _ in range(50):
-                if not new.n or imported.format != "sinrviz" or (new.x[0], new.y[0]) not in spots:
-                    break
-                new = edits.moved(new, range(new.n), step, -step)
-                new = edits.walls_moved(new, range(len(new.walls)), step, -step)
+            if centre and whole.size:
+                boxes = boxes_of(new, whole)
+                # The first thing lands on the grid, and the others keep their places beside it.
+                first = boxes[0, 0]
+                x, y = self.canvas.snapped(*(first + centre - middle(boxes)))
+                new = parts.moved(new, whole, x - first[0], y - first[1])
+            elif imported.format == "sinrviz":
+                new = self._stepped_aside(new)
             self.editor.paste(new)
-            if parts := _left_out(imported, self.document.committed):
-                self.workspace.say(f"Pasted without its {' and its '.join(parts)}.")
-            if len(set(self.selection.nodes) - set(canvas.scene().visible.tolist())):
-                canvas.fit()
+            if lost := _left_out(imported, self.document.committed):
+                self.workspace.say(f"Pasted without its {' and its '.join(lost)}.")
+            self.canvas.show_selection()
+
+    def _stepped_aside(self, new: Network) -> Network:
+        """Move copies down and to the right, until the first no longer hides under its original."""
+        network, whole = self.document.committed, parts.whole(new)
+        taken = {box.tobytes() for box in boxes_of(network, parts.whole(network))}
+        step = self.canvas.grid_step if self.workspace.display.snap else self.canvas.view.grid_step
+        for _ in range(50):
+            if not whole.size or boxes_of(new, whole)[0].tobytes() not in taken:
+                break
+            new = parts.moved(new, whole, step, -step)
+        return new
 
     def nudge(self, dx: int, dy: int) -> None:
-        view, nodes = self.canvas.view, self.selection.nodes
-        step = view.grid_step if self.workspace.display.snap else _NUDGE_PIXELS * view.precision
-        if walls := self.selection.walls:
-            moved = edits.walls_moved(self.editor.committed, walls, dx * step, dy * step)
-            self.editor.edit("Nudge", moved, ("nudge walls", walls))
-            return
-        self.editor.reshape(
-            "Nudge",
-            nodes,
-            lambda network: edits.moved(network, nodes, dx * step, dy * step),
-            ("nudge", nodes),
-        )
+        snapping = self.workspace.display.snap
+        step = self.canvas.snap_step * (1 if snapping else _NUDGE_PIXELS)
+        Arranger(self.editor).nudge(dx, dy, step, snapping)
 
     def clear_schedule(self) -> None:
         network = self.document.committed
@@ -286,6 +321,7 @@ def _left_out(imported: Imported, joined: Network) -> list[str]:
     lost = {
         "radio model": states_a_model and new.model != joined.model,
         "floor plan": new.floor_plan not in (None, joined.floor_plan),
+        "bookmarks": new.bookmarks not in ((), joined.bookmarks),
         "tried slot": new.chosen_slot not in (None, joined.chosen_slot),
     }
     return [part for part, is_lost in lost.items() if is_lost]

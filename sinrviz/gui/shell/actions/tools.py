@@ -23,6 +23,12 @@ TOOLS = {
     "select": Tool("Select", "V", "cursor-default-outline", "drag nodes and rims, or a box"),
     "add": Tool("Add", "A", "plus-circle-outline", "click to add a node"),
     "power": Tool("Power", "P", "access-point", "drag outwards from a node, or turn the wheel"),
+    "link": Tool(
+        "Link",
+        "K",
+        "ray-start-arrow",
+        "drag node to node for one-way; with Shift two-way, with Ctrl none",
+    ),
     "wall": Tool("Wall", "D", "wall", "drag, or click the corners; Shift+drag draws a room"),
     "slot": Tool(
         "Try a slot",
@@ -30,7 +36,7 @@ TOOLS = {
         "account-voice",
         "click senders, or drag one node onto another",
     ),
-    "erase": Tool("Erase", "E", "eraser", "click a node to delete it"),
+    "erase": Tool("Erase", "E", "eraser", "click a node, a wall or an annotation to delete it"),
     "ruler": Tool("Ruler", "M", "ruler", "drag to measure"),
 }
 MATERIAL_KEYS = {name: f"material-{name.replace(' ', '-')}" for name in MATERIALS}
