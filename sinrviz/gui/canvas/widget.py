@@ -158,7 +158,10 @@ class Canvas(Viewer):
             self._finish()
             return
         adding = self._tool == "select" and not self.viewing.display.presenting
-        left, texts = event.button() == Button.LeftButton, picking.part_at(self.scene(), at).annotations
+        left, texts = (
+            event.button() == Button.LeftButton,
+            picking.part_at(self.scene(), at).annotations,
+        )
         if left and texts and self.annotation_field and not self.viewing.display.presenting:
             self.annotation_field.change(texts[0])
         elif not left or not adding or legend.is_on(self.scene(), at):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -28,7 +27,6 @@ from sinrviz.gui.panels.network_report import network_report
 from sinrviz.gui.panels.report import Report
 from sinrviz.gui.panels.slot_tab import SlotTab
 from sinrviz.gui.panels.wall_form import WallForm, wall_report
-from sinrviz.network import Network
 from sinrviz.phrases import counted
 
 #: Each field's label, tooltip, row and column.

@@ -104,7 +104,9 @@ class Arranger:
     def nudge(self, dx: int, dy: int, step: float, snapping: bool) -> None:
         """With snapping, the first of the selection lands on the grid, and the rest keep pace."""
         part, direction, start = self._selection.part, np.array([dx, dy]), self.boxes[0, 0]
-        shift = arranging.next_on_grid(start, direction, step) - start if snapping else direction * step
+        shift = (
+            arranging.next_on_grid(start, direction, step) - start if snapping else direction * step
+        )
         self._editor.reshape(
             "Nudge", part.nodes, lambda old: parts.moved(old, part, *shift), ("nudge", part)
         )
@@ -114,7 +116,11 @@ class Arranger:
         self._place("Set distance", Part((node,)), np.array([place]))
 
     def place_at_distances(
-        self, node: int, anchors: tuple[int, int], distances: tuple[float, float], base: float | None
+        self,
+        node: int,
+        anchors: tuple[int, int],
+        distances: tuple[float, float],
+        base: float | None,
     ) -> None:
         """Place a node from two others. With a `base`, the second first moves that far off."""
         if len({node, *anchors}) < 3:

@@ -79,7 +79,9 @@ def arrange_actions(window: QWidget, workspace: Workspace, canvas: Canvas) -> It
     for key, (title, axis, share) in ALIGNMENTS.items():
         yield Action(key, title, partial(arranger.align, axis, share), why_not=needs(2))
     for axis, (name, way) in enumerate((("x", "Left to right"), ("y", "Top to bottom"))):
-        yield Action(f"distribute-{name}", way, partial(arranger.distribute, axis), why_not=needs(3))
+        yield Action(
+            f"distribute-{name}", way, partial(arranger.distribute, axis), why_not=needs(3)
+        )
         yield Action(f"mirror-{name}", way, partial(arranger.mirror, axis), why_not=needs(2))
     yield opens("circle", dialogs.CircleDialog, needs(1))
     yield opens("rotate", dialogs.RotateDialog, needs(2))
