@@ -88,7 +88,7 @@ def _new_range(away: Floats, distance: float, reaching: bool) -> float:
 
 
 def closed_cycle(wish: Wish) -> list[int]:
-    """Return the nodes along a shortest cycle of one-way links that the wish would close, if any."""
+    """Return the nodes of a shortest cycle of one-way links that the wish would close, if any."""
     if wish.kind != "one-way":
         return []
     before, queue = {wish.second: wish.second}, [wish.second]

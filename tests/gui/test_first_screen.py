@@ -20,7 +20,7 @@ def test_the_first_screen_has_few_controls_and_the_menus_have_the_rest(app):
     shown = [widget for widget in window.findChildren(QWidget) if widget.isVisible()]
     controls = [w for w in shown if isinstance(w, QAbstractButton | QComboBox | QLineEdit)]
     tabs = sum(widget.count() for widget in shown if isinstance(widget, QTabBar))
-    assert len(controls) + tabs + len(window.menuBar().actions()) <= 35
+    assert len(controls) + tabs + len(window.menuBar().actions()) < 35
     assert all(control.isEnabled() for control in controls)
     assert sorted(page for group in GROUPS.values() for page in group.pages) == sorted(PAGES)
     in_menus = {action for menu in window.findChildren(QMenu) for action in menu.actions()}

@@ -34,8 +34,9 @@ class AnnotationField(widgets.Field):
         self.hide()
         self._canvas, self._editor = canvas, editor
         self._index, self._annotation, self._centre = 0, Annotation("", 0, 0), QPointF()
+        self.returnPressed.connect(self._finish)
         self.textChanged.connect(self._place)
-        editor.workspace.moved_on.connect(self._give_up)
+        editor.workspace.moved_on.connect(self._close)
 
     def add(self, at: QPointF) -> None:
         count = len(self._editor.committed.annotations)
@@ -50,6 +51,7 @@ class AnnotationField(widgets.Field):
 
     def _open(self, index: int, annotation: Annotation, centre: QPointF) -> None:
         self._index, self._annotation, self._centre = index, annotation, centre
+        self.setModified(False)
         self.display(annotation.text)
         self._place()
         self.show()
@@ -66,34 +68,44 @@ class AnnotationField(widgets.Field):
 
     def _keep(self, text: str) -> None:
         workspace, network, old = self._editor.workspace, self._editor.committed, self._annotation
+        if len(text) > MAX_TEXT_LENGTH:
+            # It counts as still being typed, so the field stays open and the text can be cut down.
+            self.setModified(True)
+            workspace.complain(
+                f"An annotation can have at most {MAX_TEXT_LENGTH:,} characters, not {len(text):,}."
+            )
+            return
+        self._close()
+        # A new annotation goes to the end, as does one that was deleted while it was being typed.
+        is_there = network.annotations[self._index : self._index + 1] == (old,)
+        index = self._index if is_there else len(network.annotations)
         with workspace.complaining():
             new = Annotation(text.strip(), old.x, old.y) if text.strip() else None
-            title = "Edit annotation" if old.text else "Add annotation"
-            self._editor.edit(title, parts.with_annotations(network, {self._index: new}))
-            workspace.selection.choose_part(Part(annotations=(self._index,) if new else ()))
+            title = "Edit annotation" if is_there else "Add annotation"
+            self._editor.edit(title, parts.with_annotations(network, {index: new}))
+            workspace.selection.choose_part(Part(annotations=(index,) if new else ()))
 
-    def _give_up(self) -> None:
+    def _finish(self) -> None:
+        self.commit()
+        if not self.isModified():
+            self._close()
+
+    def _close(self) -> None:
         self.setModified(False)
+        if self.window().focusWidget() in (self, None):
+            self._canvas.setFocus()
         self.hide()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            super().keyPressEvent(event)
-        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self.insert("\n")
-        elif len(self.text()) > MAX_TEXT_LENGTH:
-            # The field stays open, so that the text can be shortened.
-            self._editor.workspace.complain(
-                f"An annotation can have at most {MAX_TEXT_LENGTH:,} characters, not "
-                f"{len(self.text()):,}."
-            )
         else:
             super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        # The field's own context menu takes the focus only for a moment.
-        if event.reason() != Qt.FocusReason.PopupFocusReason:
-            self._give_up()
-            if event.reason() == Qt.FocusReason.OtherFocusReason:
-                self._canvas.setFocus()
+        # A menu or another window takes the focus only for a while.
+        passing = Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason
+        if event.reason() not in passing:
+            self._finish()

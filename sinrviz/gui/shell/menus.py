@@ -55,7 +55,7 @@ MENUS = {
 def context_items(selection: Selection, tool: str) -> str:
     editing = "cut copy paste-here duplicate delete"
     if selection.link:
-        own = f"{_PAIR} - drop"
+        own = f"{_PAIR} - drop - paste-here"
     elif selection.nodes:
         own = f"{_PAIR if selection.pair else ''} Arrange - {editing} - vary - wake sleep"
     elif selection.walls:
@@ -64,7 +64,8 @@ def context_items(selection: Selection, tool: str) -> str:
         own = f"edit-annotation - {editing}"
     else:
         own = "paste-here"
-    return f"{own} - annotate - what-if {'no-slot' if tool == 'slot' else 'try-slot'} - fit copy-picture"
+    slot = "no-slot" if tool == "slot" else "try-slot"
+    return f"{own} - annotate - what-if {slot} - fit copy-picture"
 
 
 def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:
