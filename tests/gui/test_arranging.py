@@ -137,7 +137,8 @@ def test_each_command_is_one_undo_step(scatter, key, expected):
 def test_a_box_takes_walls_too_and_they_are_arranged_and_dragged_with_the_nodes(scatter):
     app = scatter
     app.press("Esc")
-    app.drag(app.canvas, app.at(-3, 15), app.at(43, -10), SHIFT)
+    app.wheel(app.canvas, app.at(20, 2), -4)
+    app.drag(app.canvas, app.at(-3, 15), app.at(43, -10))
     app.menu("align-bottom")
     assert set(app.network.y) == {-8} and app.network.walls[0].points == ((10, -8), (30, -4))
     app.press("Ctrl+Z")
@@ -265,9 +266,9 @@ def test_duplicates_and_pastes_at_the_pointer_keep_walls_and_annotations(launch)
     assert app.workspace.selection.part == ((2, 3), (1,), (1,)) and places(app)[2] != (0, 0)
     app.press("Del")
     app.wheel(app.canvas, app.at(0, 0), -6)
-    app.context_menu(app.at(-20, -15), "paste-here")
+    app.context_menu(app.at(40, 25), "paste-here")
     app.until(lambda: app.network.n == 4)
     (x, y), text = places(app)[2], app.network.annotations[1]
-    assert (x, y) == pytest.approx((-30, -20), abs=0.3) and steps(app) == 3
+    assert (x, y) == pytest.approx((30, 20), abs=0.3) and steps(app) == 3
     assert app.network.walls[1].points[0] == pytest.approx((x + 10, y))
     assert (text.x, text.y) == pytest.approx((x + 15, y + 2))

@@ -179,8 +179,23 @@ def by_menu(key):
     return lambda app: app.menu(key)
 
 
+def with_nodes_selected(key, count):
+    def open_dialog(app):
+        app.workspace.selection.choose(range(count))
+        app.menu(key)
+
+    return open_dialog
+
+
 #: How each dialog is opened, in its largest form.
 OPENERS = {
+    "ArrangeDialog": with_nodes_selected("place", 3),
+    "CircleDialog": with_nodes_selected("circle", 1),
+    "DistanceDialog": with_nodes_selected("distance", 2),
+    "GridDialog": by_menu("grid-step"),
+    "PlaceDialog": with_nodes_selected("place", 1),
+    "RotateDialog": with_nodes_selected("rotate", 2),
+    "ScaleDialog": with_nodes_selected("scale", 2),
     "ExperimentDialog": by_menu("experiment"),
     "FigureDialog": export_a_gif,
     "FloorPlanDialog": lambda app: open_floor_plan(app.window, app.workspace),
