@@ -11,6 +11,8 @@ from sinrviz.engine.record.slot import Slot
 from sinrviz.gui.canvas import explanation, labels
 from sinrviz.gui.canvas.captions import captions
 from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.model.bookmarks import notes_on
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.window import PairWindow
 from sinrviz.network import ChosenSlot
 
@@ -39,6 +41,7 @@ def distance(v, w):
 
 def test_each_caption_of_the_tour_is_true_of_the_run(launch):
     run, ids = launch("graph-or-sinr").run(), SAMPLE.ids
+    assert not any(notes_on(bookmark, SAMPLE, Story(run)) for bookmark in SAMPLE.bookmarks)
     assert SAMPLE.broadcast_range == pytest.approx(25)
 
     def at(number):

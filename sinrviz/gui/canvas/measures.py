@@ -21,9 +21,11 @@ from sinrviz.gui.model.display import has_regions
 
 #: With more pairs in view, only those of the selected nodes get their distances.
 _MOST_PAIRS = 150
-#: A distance's possible places, the best first: how far along its line, and on which side of it.
+#: A distance's possible places, the best first: how far along its line, and how far aside.
 _ALONG, _SIDE = np.array(
     [(along, side) for side in (0, 1, -1) for along in (0.5, 0.42, 0.58, 0.33, 0.67, 0.25, 0.75)]
+    # A short link has room only beyond its nodes.
+    + [(0.5, 2.4), (0.5, -2.4)]
 ).T
 #: The pixels that stay free between a node and a distance on its line, for an arrow's head.
 _HEAD_ROOM = 10

@@ -174,7 +174,7 @@ class RunActions:
             if way_back:
                 self.workspace.offered.emit(f"This is {kept.name}.", way_back)
 
-        self._open(kept.network, kept.settings, show)
+        self._open(kept.run_to_save.network, kept.settings, show)
 
     def _open_shrunk(self, kept: KeptRun) -> None:
         workspace, network, verdict = self.workspace, kept.network, kept.story.verdict
