@@ -82,8 +82,8 @@ def test_four_moments_go_from_a_finished_run_to_a_pdf_in_at_most_ten_gestures(ap
     for _ in range(4):
         app.press("Right", "Right")
         moments.append((app.slot, app.window.timeline.sentence.text()))
-        gesture(app.press, "K")
-    gesture(app.press, "Ctrl+Shift+B")
+        gesture(app.press, "*")
+    gesture(app.press, "Ctrl+Alt+E")
     gesture(app.click, app.dialog(HandoutDialog).ok)
     # Typing a name and pressing Enter are two.
     gestures.append("the name")
@@ -152,10 +152,10 @@ def test_a_file_that_names_a_protocol_is_drawn_without_running_it(qapp, tmp_path
 
 
 def test_the_window_refuses_none_and_asks_before_replacing_numbered_files(app, tmp_path):
-    app.press("Ctrl+Shift+B")
+    app.press("Ctrl+Alt+E")
     assert "no bookmarks" in app.said and not app.dialogs()
     (there := tmp_path / "a-2.svg").write_text("mine")
-    app.press("K", "K", "Ctrl+Shift+B")
+    app.press("Ctrl+B", "Ctrl+B", "Ctrl+Alt+E")
     dialog = app.dialog(HandoutDialog)
     app.choose(dialog.format, "svg")
     for answer in ("Cancel", "Replace"):

@@ -17,7 +17,7 @@ def mark(app, *slots):
     for slot in slots:
         app.seek(slot)
         app.canvas.setFocus()
-        app.press("K")
+        app.press("Ctrl+B")
 
 
 def slots(app):
@@ -68,7 +68,7 @@ def test_one_key_marks_the_view_and_another_brings_it_back(app):
 
 def test_a_bookmark_without_a_slot_shows_only_the_drawing(app):
     app.run()
-    app.press("Shift+K", "K", "]")
+    app.press("Ctrl+Alt+B", "Ctrl+B", "]")
     assert slots(app)[0] is None and app.canvas.scene().moment is None
     assert all(bookmark.area is None for bookmark in app.network.bookmarks)
     assert "Press" not in app.network.bookmarks[1].caption
@@ -163,7 +163,7 @@ def test_a_bad_bookmark_is_shown_as_far_as_it_can_be(launch):
 
 def test_one_bookmark_past_the_limit_is_refused(launch):
     app = launch(with_bookmarks(*[Bookmark()] * MAX_BOOKMARKS))
-    app.press("K")
+    app.press("Ctrl+B")
     assert "at most 200 bookmarks" in app.said and len(slots(app)) == MAX_BOOKMARKS
 
 

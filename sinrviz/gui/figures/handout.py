@@ -45,7 +45,7 @@ def view_of_area(area: Sequence[float], width: float, height: float) -> Viewport
 
 def check_has_bookmarks(network: Network) -> None:
     if not network.bookmarks:
-        raise InputError("There are no bookmarks to export. In the window, the key K sets one.")
+        raise InputError("There are no bookmarks to export. In the window, Ctrl+B sets one.")
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,8 @@ class BookmarksPanel(Panel):
         signals = workspace.shown.story_changed, workspace.run_changed, workspace.network_changed
         super().__init__(workspace, tour.changed, *signals)
         self.hint = widgets.Text(
-            "Press K to bookmark what you see. Then ] and [ step through the bookmarks.", "muted"
+            "Press Ctrl+B to bookmark what you see. Then ] and [ step through the bookmarks.",
+            "muted",
         )
         self.list = _BookmarkList()
         self.list.itemSelectionChanged.connect(self._go_to_selected)
@@ -75,7 +76,7 @@ class BookmarksPanel(Panel):
         self.caption.setTabChangesFocus(True)
         self.caption.setMaximumHeight(6 * self.fontMetrics().lineSpacing())
         self.caption.textChanged.connect(self._caption_typed)
-        self.add = widgets.button("Add this view", lambda: self._trigger("bookmark"), "The key K")
+        self.add = widgets.button("Add this view", lambda: self._trigger("bookmark"), "Ctrl+B")
         self.up = widgets.button("Move up", lambda: self._move_to((tour.current or 0) - 1))
         self.down = widgets.button("Move down", lambda: self._move_to((tour.current or 0) + 1))
         self.delete = widgets.button("Delete", self._delete)

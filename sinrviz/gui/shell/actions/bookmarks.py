@@ -51,12 +51,15 @@ class BookmarkActions:
             return bool(tour.bookmarks)
 
         return [
-            Action("bookmark", "Bookmark this view", self.add, ("K",), "bookmark-plus-outline"),
+            # A letter would be taken from the protocols that step to their notes with it.
+            Action(
+                "bookmark", "Bookmark this view", self.add, ("Ctrl+B", "*"), "bookmark-plus-outline"
+            ),
             Action(
                 "bookmark-drawing",
                 "Bookmark the drawing only",
                 partial(self.add, with_slot=False),
-                ("Shift+K",),
+                ("Ctrl+Alt+B",),
             ),
             Action("next-bookmark", "Next bookmark", tour.step, ("]",), enabled=has_bookmarks),
             Action(
@@ -71,7 +74,7 @@ class BookmarkActions:
                 "export-bookmarks",
                 "Export the bookmarks…",
                 lambda: HandoutDialog(self._window, self._workspace).open(),
-                ("Ctrl+Shift+B",),
+                ("Ctrl+Alt+E",),
             ),
             *(
                 Action(name, f"Tour {number}: {title}", partial(self.open_tour, name))
@@ -98,7 +101,7 @@ class BookmarkActions:
                 run_digest(moment) if moment else "",
             )
         )
-        workspace.say(f"Bookmark {len(self._tour.bookmarks)} is set. Ctrl+B lists them all.")
+        workspace.say(f"Bookmark {len(self._tour.bookmarks)} is set. Ctrl+Shift+B lists them all.")
 
     def _visible_area(self) -> tuple[float, ...] | None:
         """Return the part of the plane in view, or None if that is just the whole network."""

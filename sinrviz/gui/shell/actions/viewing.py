@@ -27,7 +27,7 @@ _ABOUT = (
 )
 
 #: The keys of the panels that come after the ten with a digit.
-_PANEL_KEYS = {"bookmarks": ("Ctrl+B",)}
+_PANEL_KEYS = {"bookmarks": ("Ctrl+Shift+B",)}
 
 VIEW_MENU = (
     "fit zoom-in zoom-out heat legend - Panels inspector messages Timeline Plots - "
