@@ -28,6 +28,7 @@ from sinrviz.gui.kit.wording import short_ids
 from sinrviz.gui.model.display import DEFAULT_LAYERS, Display
 from sinrviz.gui.model.runs.story import Moment, Story
 from tests.gui.svg import collisions, hidden_texts, texts_of
+from tests.gui.test_figures import export
 
 pytestmark = pytest.mark.usefixtures("qapp")
 NOTE = "<b>50%</b> & $x_1"
@@ -112,6 +113,17 @@ def test_the_ruler_reads_in_a_figure(tmp_path, kind):
     Figure(scene, page=page_of("12x8cm")).save(tmp_path / f"a.{kind}")
     text = (tmp_path / f"a.{kind}").read_text("utf-8")
     assert ("{10 m}" if kind == "tex" else ">10 m<") in text and "a link needs" not in text
+
+
+def test_the_window_exports_its_ruler_and_an_annotation_that_came_after_the_run(launch, tmp_path):
+    app = launch(replace(TRIANGLE, annotations=()))
+    app.run()
+    app.workspace.editor.edit("Annotate", TRIANGLE)
+    app.press("M")
+    app.drag(app.canvas, app.spot("b"), app.spot("c"))
+    assert free_texts(app.canvas.scene())[0].rows == ("25 m · a link needs 1.17 mW",)
+    words = [text.words for text in texts_of(export(app, tmp_path / "a.svg"))]
+    assert "25 m" in words and NOTE in words
 
 
 def test_an_annotation_is_picked_where_it_is_drawn_and_a_long_one_stays_whole():
