@@ -7,11 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.engine import Run
 from sinrviz.engine.record.first_receptions import first_receptions, first_transmissions
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP
-from sinrviz.engine.record.tables import EVERYBODY, Cause, Flags, Receptions, describe_loss
+from sinrviz.engine.record.tables import (
+    COLLISION,
+    EVERYBODY,
+    Cause,
+    Flags,
+    Receptions,
+    describe_loss,
+)
 from sinrviz.network.radio import Ints
 
 #: The chart of messages shows at most so many nodes, and so many messages of each.
@@ -119,7 +127,10 @@ def _failures(
             if (i := outcomes.get((span, w))) is not None:
                 if not heard.decoded[i]:
                     strongest = ids[heard.interferer[i]] if heard.interferer[i] >= 0 else None
-                    found.append((slot, span, w, describe_loss(heard.outcome[i], strongest)))
+                    why = describe_loss(heard.outcome[i], strongest)
+                    if heard.outcome[i] == COLLISION:
+                        why += f"; {describe_sinr_decision(run.network.model, heard.sinr[i])}"
+                    found.append((slot, span, w, why))
             # A node that is out of reach misses everything, which is worth showing only once.
             elif w != v and (to == w or ((v, w) in hears and (v, w) not in explained)):
                 explained.add((v, w))

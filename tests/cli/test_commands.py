@@ -109,7 +109,7 @@ def test_a_users_protocol_keeps_json_clean_and_its_failure_keeps_the_record(call
         ({"nodes": [{**NODES[0], "power": 0}]}, ("'a'", "power")),
         ({"nodes": [{**NODES[0], "awake": [[0, 9], [5, None]]}]}, ("'a'", "awake", "overlap")),
         ({"model": {"beta": 0.5}}, ("beta",)),
-        ({"version": 4}, ("version 4", "newer")),
+        ({"version": 5}, ("version 5", "newer")),
         ({"run": {"algorithm": "evil.py:Class"}}, ("only a built-in",)),
     ],
 )

@@ -18,7 +18,7 @@ from sinrviz.engine.record.run import ASLEEP
 from sinrviz.engine.record.tables import Cause
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
-from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.kit.wording import short_ids, shortened
 from sinrviz.gui.model.runs.story import Story
 
 
@@ -86,7 +86,7 @@ class MessageChart:
         x = {node: left + (place + 0.5) * column for place, node in enumerate(self.nodes)}
         drawing.text(painter, left - 8, pitch / 2, "slot", theme.muted, size, drawing.RIGHT)
         for node in self.nodes:
-            name = shortened(run.network.ids[node], 60)
+            name = short_ids(run.network.ids, max(int(column / size), 4))[node]
             name = drawing.elided(f"node {name}" if column > 8 * size else name, column - 6, size)
             drawing.text(painter, x[node], pitch / 2, name, theme.text, size, bold=True)
         for place, row in enumerate(self.rows[rows.start : rows.stop], 1):

@@ -14,7 +14,7 @@ from sinrviz.engine.authoring.looks import Looks, ValueLook
 from sinrviz.engine.record.run import ASLEEP
 from sinrviz.gui.kit.drawing import DASHED, DOTTED, RIGHT, pen, text_width
 from sinrviz.gui.kit.theme import faded, fill_color
-from sinrviz.gui.kit.wording import format_number, shortened
+from sinrviz.gui.kit.wording import format_number, short_ids
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline.chart import Chart
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
@@ -149,7 +149,7 @@ def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None
     """Name the curves, as far as the names do not collide."""
     placed: list[QRectF] = []
     for x, y, node in zip(xs.tolist(), ys.tolist(), nodes.tolist(), strict=True):
-        words = shortened(chart.story.run.network.ids[node], 8)
+        words = short_ids(chart.story.run.network.ids, 8)[node]
         width = text_width(words, 10)
         box = QRectF(max(x - 3 - width, chart.view.left) - 2, y - 5, width + 4, 10)
         if (not chart.selected or node in chart.selected) and not any(map(box.intersects, placed)):

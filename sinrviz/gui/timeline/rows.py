@@ -56,8 +56,7 @@ class RowStrip(Strip):
             chart.theme.size(11),
             chart.view.left - ID_MARGIN - badges.gutter_taken(chart),
         )
-        step = math.ceil((8.9 if chart.theme.text_size else 10.9) / height)
-        some = slice(step // 2, None, step)
+        some = named_rows(chart)
         ticks = [
             (max(row + 0.5, first + 5 / height), _tail(ids[node], room, size))
             for row, node in zip(chart.rows[some], chart.nodes[some].tolist(), strict=True)
@@ -68,6 +67,12 @@ class RowStrip(Strip):
         self._bars.display(
             QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
         )
+
+
+def named_rows(chart: Chart) -> slice:
+    """Return which of the rows in view have their ids written. Low rows leave no room for all."""
+    step = math.ceil((8.9 if chart.theme.text_size else 10.9) / chart.row_height)
+    return slice(step // 2, None, step)
 
 
 def _tail(id_: str, room: float, size: int) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from sinrviz.analysis.causes import step_of
 from sinrviz.analysis.goal_hooks import NO_FLOOD, by_slot, call_goal_hook, flood
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.analysis.messages import (
     MOST_NODES,
     Message,
@@ -24,7 +25,7 @@ from sinrviz.engine.authoring.looks import ColorLook
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.engine.record.slot import Slot
-from sinrviz.engine.record.tables import Cause, Events, describe_loss
+from sinrviz.engine.record.tables import COLLISION, Cause, Events, describe_loss
 from sinrviz.gui.background.jobs import yield_gil
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import symbols_of, typeset
@@ -406,6 +407,8 @@ class Moment:
             i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
             strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
             why = describe_loss(lost.outcome[i], strongest)
+            if lost.outcome[i] == COLLISION:
+                why += f"; {describe_sinr_decision(self.run.network.model, lost.sinr[i])}"
             node, sender = ids[lost.node[i]], ids[lost.sender[i]]
             return f"node {node} loses the message of node {sender}, as {why}"
         i = int(np.argmax(np.isin(sent.node, nodes)))
