@@ -157,7 +157,8 @@ class Handout:
             slot = f" · slot {scene.moment.slot:,}" if scene.moment else ""
             stop = _Stop(
                 scene,
-                "messages" if has_chart and kind != "tex" else "canvas",
+                # A web page has its own place for the messages.
+                "messages" if has_chart and kind not in ("tex", "html") else "canvas",
                 self.page,
                 playhead=True,
                 caption=bookmark.caption,
