@@ -13,7 +13,7 @@ from itertools import chain
 from benchmarks import engine
 from benchmarks.figures import Figure
 
-GROUPS = ("engine", "large", "gains", "analysis", "shrinking", "window", "importing")
+GROUPS = ("engine", "large", "gains", "analysis", "shrinking", "window", "web_page", "importing")
 
 
 def measure(group: str) -> Iterator[Figure]:
@@ -21,7 +21,7 @@ def measure(group: str) -> Iterator[Figure]:
         yield from engine.measure()
     elif group == "large":
         yield from engine.large_networks()
-    elif group in ("gains", "analysis", "shrinking"):
+    elif group in ("gains", "analysis", "shrinking", "web_page"):
         yield from import_module(f"benchmarks.{group}").measure()
     elif group == "window":
         from sinrviz.gui.shell.application import start_qt

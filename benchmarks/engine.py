@@ -24,8 +24,8 @@ from sinrviz import Network, generate, simulate
 from sinrviz.engine.warm_up import warm_up
 from sinrviz.files.run_file import run_to_bytes
 
-_ROOT = Path(__file__).resolve().parent.parent
-_RELEASE = "70bd98e"
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "70bd98e"
 
 
 class Timed(NamedTuple):
@@ -37,7 +37,7 @@ class Timed(NamedTuple):
     states: str
 
 
-def timed(name: str, repeats: int = 3, checkout: Path = _ROOT) -> Timed:
+def timed(name: str, repeats: int = 3, checkout: Path = ROOT) -> Timed:
     """Each workload has a fresh process, so that the peak memory is its own."""
     output = subprocess.check_output(
         [sys.executable, workloads.__file__, name, str(repeats)],
@@ -70,14 +70,14 @@ def other_models() -> Iterator[Figure]:
 
 def _taking_turns(*names: str, turns: int = 5, checkouts: Sequence[Path] = ()) -> list[Timed]:
     """Time some workloads in turn, and return the run of each that has the median time."""
-    places = checkouts or [_ROOT] * len(names)
+    places = checkouts or [ROOT] * len(names)
     rounds = [[*map(timed, names, [1] * len(names), places)] for _ in range(turns)]
     return [sorted(results)[turns // 2] for results in zip(*rounds, strict=True)]
 
 
 def causes_variants_and_graph_models() -> Iterator[Figure]:
-    with _checked_out(_RELEASE) as release:
-        now, before = _taking_turns("paper-1000", "paper-1000", checkouts=[_ROOT, release])
+    with checked_out(RELEASE) as release:
+        now, before = _taking_turns("paper-1000", "paper-1000", checkouts=[ROOT, release])
     what = "`paper` coloring of 1,000 nodes with its causes, against version 0.3.0 without"
     yield Figure(what, now.seconds, before.seconds, "s", at_most=1.05)
     yield Figure("Its peak memory", now.megabytes, before.megabytes, "MB", at_most=1.15)
@@ -103,8 +103,9 @@ def large_networks() -> Iterator[Figure]:
 
 
 @contextmanager
-def _checked_out(commit: str) -> Iterator[Path]:
-    archive = subprocess.check_output(["git", "archive", commit, "sinrviz"], cwd=_ROOT)
+def checked_out(commit: str) -> Iterator[Path]:
+    """Yield a temporary folder with the package and its resources as they were at a commit."""
+    archive = subprocess.check_output(["git", "archive", commit, "sinrviz", "resources"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
             tar.extractall(folder, filter="data")
@@ -113,7 +114,7 @@ def _checked_out(commit: str) -> Iterator[Path]:
 
 def against(commit: str, turns: int = 3) -> Iterator[Figure]:
     """How many times as long another commit takes. The two take turns, and must run alike."""
-    with _checked_out(commit) as folder:
+    with checked_out(commit) as folder:
         for name in (name for name in WORKLOADS if name != "paper-100000"):
             pairs = [(timed(name, 1, folder), timed(name, 1)) for _ in range(turns)]
             if len({result.states for pair in pairs for result in pair}) > 1:
@@ -123,13 +124,13 @@ def against(commit: str, turns: int = 3) -> Iterator[Figure]:
 
 
 def each_slot_and_sensing(turns: int = 5) -> Iterator[Figure]:
-    def rate(name: str, checkout: Path = _ROOT) -> float:
+    def rate(name: str, checkout: Path = ROOT) -> float:
         environment = os.environ | {"PYTHONPATH": str(checkout)}
         return float(
             subprocess.check_output([sys.executable, listening.__file__, name], env=environment)
         )
 
-    with _checked_out(_RELEASE) as release:
+    with checked_out(RELEASE) as release:
         rates = [
             (rate("EachSlot", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
             for _ in range(turns)

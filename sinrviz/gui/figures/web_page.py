@@ -59,8 +59,8 @@ def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
         progress(number / len(slots))
         moment = Moment(story, slot)
         step = writer.add_step(figure.scene.at(moment), [each.at(moment) for each in layouts])
-        step["sentence"] = usual = moment.narration((), figure.of_traffic)
-        own = {v: moment.narration((v,), figure.of_traffic) for v in _involved(moment)}
+        step["sentence"] = usual = _sentence(moment, (), figure.of_traffic)
+        own = {v: _sentence(moment, (v,), figure.of_traffic) for v in _involved(moment)}
         step["sentences"] = {v: sentence for v, sentence in own.items() if sentence != usual}
     opening = int(np.searchsorted(slots, shown.slot, side="right")) - 1 if shown.slot < stop else 0
     scope = f"Only slots {start:,} to {stop - 1:,} are shown, of a run that ends in slot "
@@ -107,6 +107,15 @@ def _judged(scene: Scene) -> Scene:
     if (moment := scene.moment) is None or moment.story.verdict:
         return scene
     return replace(scene, moment=Moment(moment.story.judged(verdict(moment.run)), moment.slot))
+
+
+def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
+    """Tell what happens to these nodes, or to any: an event, or else the slot's traffic."""
+    run, slot = moment.run, moment.slot
+    landmarks = run.slots, run.last_slot, run.shrunk and run.shrunk.slot
+    is_landmark = slot in (*landmarks, *(what_if.slot for what_if in run.network.what_if))
+    is_uneventful = not is_landmark and moment.story.last_event(slot, nodes)[0] < slot
+    return moment.narration(nodes, of_traffic or is_uneventful)
 
 
 def _involved(moment: Moment) -> set[int]:
@@ -247,7 +256,7 @@ def _timeline_data(picture: TimePicture) -> dict[str, Any]:
 
 def _introduction(story: Story | None) -> str:
     """Say in three sentences what the nodes, the arrows and the numbers mean."""
-    nodes = "Each circle is a radio, or node, with its name beside it"
+    nodes = "Each small circle is a radio, or node, with its name beside it"
     numbers = "A node with more power reaches farther."
     if story:
         title = story.run.algorithm.title
