@@ -11,14 +11,13 @@ const percent = (share) => `${100 * share}%`;
 const grouped = (slot) => BigInt(slot).toLocaleString("en-US");
 // A bookmark's step brings the node to explain.
 const isTour = "chosen" in steps[0];
-let at = opening, node = -1, timer = 0, shownReport = "", addressTime = 0;
+let at = opening, node = -1, timer = 0, shownReport = "", shownChart = "", addressTime = 0;
 
 function show(notice = "") {
   const step = steps[at], picture = pictureOf(step), timeline = timelines[+narrow.matches];
   const svg = new DOMParser().parseFromString(joined(picture.svg), "image/svg+xml").documentElement;
   part("frame").replaceChildren(svg);
   part("network").style.setProperty("--shape", svg.viewBox.baseVal.width / svg.viewBox.baseVal.height);
-  part("playhead").hidden = !step.slot;
   part("playhead").style.left = percent(picture.playhead);
   part("notice").textContent = notice;
   part("sentence").textContent = step.sentences?.[node] ?? step.sentence;
@@ -33,17 +32,15 @@ function show(notice = "") {
   const [x, y] = JSON.parse(pieces[picture.places])[node] ?? [-1, -1];
   part("ring").hidden = Math.min(x, y) < 0 || Math.max(x, y) > 1;
   Object.assign(part("ring").style, { left: percent(x), top: percent(y) });
-  part("row").hidden = node < 0;
-  if (timeline) {
-    const top = timeline.top + timeline.nodes.indexOf(node) * timeline.rowHeight;
-    Object.assign(part("row").style, { top: percent(top), height: percent(timeline.rowHeight) });
-  }
-}
-
-function layOut() {
-  const timeline = timelines[+narrow.matches];
+  // A bookmark's messages take the place of the timeline.
   part("time").hidden = !timeline;
-  if (timeline) part("timeline").src = `data:image/svg+xml,${encodeURIComponent(timeline.svg)}`;
+  if (!timeline) return;
+  const chart = picture.messages ?? timeline.svg, top = timeline.top + timeline.nodes.indexOf(node) * timeline.rowHeight;
+  if (chart !== shownChart) part("timeline").src = `data:image/svg+xml,${encodeURIComponent((shownChart = chart))}`;
+  part("time").inert = Boolean(picture.messages);
+  part("playhead").hidden = !step.slot || part("time").inert;
+  part("row").hidden = node < 0 || part("time").inert;
+  Object.assign(part("row").style, { top: percent(top), height: percent(timeline.rowHeight) });
 }
 
 const addressOf = (place, chosen) => `#${new URLSearchParams({ ...place, ...(chosen >= 0 && { node: ids[chosen] }) })}`;
@@ -162,10 +159,12 @@ part("network").onclick = (event) => {
   choose(nearest(places.map(away), 28));
 };
 part("time").onclick = (event) => {
-  const box = part("time").getBoundingClientRect(), { nodes, right, top, rowHeight } = timelines[+narrow.matches];
+  const box = part("time").getBoundingClientRect(), { nodes, named, right, top, rowHeight } = timelines[+narrow.matches];
   const across = (event.clientX - box.left) / box.width, down = (event.clientY - box.top) / box.height;
-  const named = across < right ? nodes[Math.floor((down - top) / rowHeight)] : undefined;
-  if (named !== undefined) return choose(named);
+  const row = (down - top) / rowHeight - 0.5;
+  if (across < right && row > -1 && row < nodes.length) {
+    return choose(nodes[named[nearest(named.map((other) => Math.abs(other - row)))]]);
+  }
   go(nearest(steps.map((step) => (step.slot ? Math.abs(pictureOf(step).playhead - across) : Infinity))));
 };
 // Play would replace the link before the button is released.
@@ -187,7 +186,6 @@ part("node").onchange = () => choose(part("node").selectedIndex - 1);
 part("speed").onchange = () => timer && (pause(), play());
 part("slider").max = steps.length;
 part("slider").oninput = () => go(part("slider").value - 1);
-narrow.onchange = () => (layOut(), show());
+narrow.onchange = () => show();
 onhashchange = follow;
-layOut();
 follow();

@@ -84,11 +84,21 @@ class Browser:
     def box(self, id_):
         return self.value(f"document.getElementById('{id_}').getBoundingClientRect().toJSON()")
 
-    def click(self, id_, across=0.5, down=0.5):
-        box = self.box(id_)
+    def click(self, id_, across=0.5, down=0.5, while_held=lambda: None):
+        self.click_in(self.box(id_), across, down, while_held)
+
+    def click_link(self, words, while_held=lambda: None):
+        """Click the first link of the report that has these words."""
+        link = f"[...report.querySelectorAll('a')].find((a) => a.text == {json.dumps(words)})"
+        self.value(f"{link}.scrollIntoView({{block: 'center'}})")
+        self.click_in(self.value(f"{link}.getClientRects()[0].toJSON()"), while_held=while_held)
+
+    def click_in(self, box, across=0.5, down=0.5, while_held=lambda: None):
         place = {"x": box["x"] + across * box["width"], "y": box["y"] + down * box["height"]}
-        for kind in ("mousePressed", "mouseReleased"):
-            self.call("Input.dispatchMouseEvent", type=kind, **place, button="left", clickCount=1)
+        event = {**place, "button": "left", "clickCount": 1}
+        self.call("Input.dispatchMouseEvent", type="mousePressed", **event)
+        while_held()
+        self.call("Input.dispatchMouseEvent", type="mouseReleased", **event)
 
     def _of_kind(self, *methods):
         return [event["params"] for event in self.events if event.get("method") in methods]

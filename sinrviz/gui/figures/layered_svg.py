@@ -12,6 +12,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPicture
 
 from sinrviz.gui.canvas import labels, legend, looks, painting, stage
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.nodes import Nodes
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -37,11 +38,15 @@ class LayeredSvg:
         """Return strings that make the scene's SVG when they are joined. Few of them are new."""
         if scene.network is not self._still:
             self._still, self._painted = scene.network, {}
+        width, height = scene.view.width, scene.view.height
         parts = [
             f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
-            f'viewBox="0 0 {scene.view.width:g} {scene.view.height:g}">'
-            f'<rect width="100%" height="100%" fill="{scene.theme.canvas}"/>'
+            f'viewBox="0 0 {width:g} {height:g}">'
+            f'<rect width="{width:g}" height="{height:g}" fill="{scene.theme.canvas}"/>'
         ]
+        # Listing the marks can be slow, so it is done before the GUI thread is taken.
+        for listed in (*UNDER_LINKS, *OVER_LINKS):
+            listed(scene)
         on_gui_thread(lambda: parts.extend(self._of_layers(scene)))
         return [*filter(None, parts), "</svg>"]
 

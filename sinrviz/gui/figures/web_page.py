@@ -6,7 +6,7 @@ import base64
 import gzip
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from string import Template
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,7 @@ from sinrviz.gui.figures.writers import encoded
 from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.gui.model.reports.node_report import node_report
 from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.timeline.rows import named_rows
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
 #: The usual size, which leaves a laptop room for the timeline, and that for a phone.
 WIDE, _NARROW = Page(900, 460), Page(380, 380, font_size=8)
 _MOST_PROBLEMS = 10
+#: The greatest height of the timeline, and that of the messages which take its place.
+_TALLEST = 300
 #: Play leaves this many seconds to read each bookmark's caption.
 _CAPTION_SECONDS = 6
 
@@ -82,25 +85,27 @@ def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, 
     whole_run = replace(first, scene=replace(_judged(first.scene), selected=()), start=0, stop=None)
     writer = _Writer(whole_run, pages := (WIDE, _NARROW))
     figures = figures[:most]
-    # One height for all the legends gives the pictures one scale.
-    footers = [
-        max(footer_height(replace(each, page=page).framed(*page.room)) for each in figures)
-        for page in pages
-    ]
-    for number, figure in enumerate(figures):
+    framed = [_at_one_scale(figures, page) for page in pages]
+    for number, (figure, *scenes) in enumerate(zip(figures, *framed, strict=True)):
         progress(number / len(figures))
-        scene, pictures = figure.scene, []
-        for page, footer in zip(pages, footers, strict=True):
-            sized = replace(figure, page=page, caption="")
-            if figure.view == "canvas":
-                framed = replace(sized.framed(*page.room, footer), playing=False)
-                pictures.append(_drawn(LayeredSvg(), with_computed_layers(framed, 1)))
-            else:
-                pictures.append(([encoded(sized.picture(), "svg").decode()], []))
-        step = writer.add_step(scene, pictures)
+        scene = figure.scene
+        step = writer.add_step(scene, [_drawn(LayeredSvg(), each) for each in scenes])
+        if scene.display.messages and scene.moment and len(scene.selected) > 1:
+            for picture, page in zip(step["pictures"], pages, strict=True):
+                chart = replace(figure, page=page, view="messages").laid_out(page.room[0], _TALLEST)
+                picture["messages"] = encoded(chart, "svg").decode()
         step["sentence"] = figure.caption or (scene.moment.narration() if scene.moment else "")
         step["chosen"] = int(scene.selected[0]) if scene.selected else -1
     return writer.html(notes, "", fps=1 / _CAPTION_SECONDS, opening=0), notes
+
+
+def _at_one_scale(figures: Sequence[Figure], page: Page) -> Iterator[Scene]:
+    """Frame each figure for a page. All those of the whole network get the same view."""
+    scenes = [replace(figure, page=page).framed(*page.room) for figure in figures]
+    views = [scene.view for scene, figure in zip(scenes, figures, strict=True) if figure.whole]
+    for scene, figure in zip(scenes, figures, strict=True):
+        view = min(views, key=lambda view: (view.scale, view.y)) if figure.whole else scene.view
+        yield with_computed_layers(replace(scene, view=view), 1)
 
 
 def _judged(scene: Scene) -> Scene:
@@ -167,7 +172,7 @@ class _Writer:
         self._pieces: dict[str, int] = {}
         self._steps: list[dict[str, Any]] = []
         self._reports = NodeReports(story, scene.theme) if story else None
-        height = min(max(12 * scene.whole.n + 100, 150), 300)
+        height = min(max(12 * scene.whole.n + 100, 150), _TALLEST)
         plain = replace(figure, view="timeline", playhead=False, plots=(), caption="")
         self._timelines: list[TimePicture] = []
         for page in pages if story else ():
@@ -243,11 +248,12 @@ class _Writer:
 
 
 def _timeline_data(picture: TimePicture) -> dict[str, Any]:
-    """Return the SVG, the nodes from the top, and the box of their names, from 0 to 1."""
+    """Return the SVG, each row's node, the rows with names, and where those lie, from 0 to 1."""
     chart = picture.chart
     return {
         "svg": encoded(picture, "svg").decode(),
         "nodes": chart.nodes.tolist(),
+        "named": list(chart.rows[named_rows(chart)]),
         "right": chart.view.left / picture.width,
         "top": RULER_HEIGHT / picture.height,
         "rowHeight": chart.row_height / picture.height,
