@@ -235,8 +235,8 @@ def test_bookmarks_keep_their_order_captions_and_selections(qapp, browser, run, 
     assert browser.text("report").startswith("Node c") and browser.value("timeline.src") != timeline
     browser.click_link("0")
     assert step_shown(browser) == 3 and browser.text("sentence").startswith("Slot 0: node")
-    places = [step["pictures"][0]["places"] for step in data_of(path)["steps"]]
-    assert places[0] == places[1] and json.loads(data_of(path)["pieces"][places[2]])[2] == [0.5] * 2
+    data = data_of(path)
+    assert json.loads(data["pieces"][data["steps"][2]["pictures"][0]["places"]])[2] == [0.5, 0.5]
 
     path.write_text(bookmarks_page(figures[:1], lambda done: None)[0], "utf-8")
     browser.open(path.as_uri())

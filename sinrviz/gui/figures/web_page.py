@@ -6,7 +6,7 @@ import base64
 import gzip
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from string import Template
 from typing import TYPE_CHECKING, Any
@@ -21,6 +21,7 @@ from sinrviz.gui.canvas.labels import placed_labels
 from sinrviz.gui.canvas.legend import footer_height
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.figures.layered_svg import LayeredSvg
+from sinrviz.gui.figures.messages import messages_picture
 from sinrviz.gui.figures.metadata import provenance
 from sinrviz.gui.figures.page import Page
 from sinrviz.gui.figures.pictures import with_computed_layers
@@ -85,27 +86,18 @@ def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, 
     whole_run = replace(first, scene=replace(_judged(first.scene), selected=()), start=0, stop=None)
     writer = _Writer(whole_run, pages := (WIDE, _NARROW))
     figures = figures[:most]
-    framed = [_at_one_scale(figures, page) for page in pages]
-    for number, (figure, *scenes) in enumerate(zip(figures, *framed, strict=True)):
+    for number, figure in enumerate(figures):
         progress(number / len(figures))
-        scene = figure.scene
-        step = writer.add_step(scene, [_drawn(LayeredSvg(), each) for each in scenes])
+        scene, sized = figure.scene, [replace(figure, page=page) for page in pages]
+        framed = (with_computed_layers(each.framed(*each.page.room), 1) for each in sized)
+        step = writer.add_step(scene, [_drawn(LayeredSvg(), each) for each in framed])
         if scene.display.messages and scene.moment and len(scene.selected) > 1:
-            for picture, page in zip(step["pictures"], pages, strict=True):
-                chart = replace(figure, page=page, view="messages").laid_out(page.room[0], _TALLEST)
+            for picture, each in zip(step["pictures"], sized, strict=True):
+                chart = messages_picture(each.chart(each.page.room[0], _TALLEST), scene.moment.slot)
                 picture["messages"] = encoded(chart, "svg").decode()
         step["sentence"] = figure.caption or (scene.moment.narration() if scene.moment else "")
         step["chosen"] = int(scene.selected[0]) if scene.selected else -1
     return writer.html(notes, "", fps=1 / _CAPTION_SECONDS, opening=0), notes
-
-
-def _at_one_scale(figures: Sequence[Figure], page: Page) -> Iterator[Scene]:
-    """Frame each figure for a page. All those of the whole network get the same view."""
-    scenes = [replace(figure, page=page).framed(*page.room) for figure in figures]
-    views = [scene.view for scene, figure in zip(scenes, figures, strict=True) if figure.whole]
-    for scene, figure in zip(scenes, figures, strict=True):
-        view = min(views, key=lambda view: (view.scale, view.y)) if figure.whole else scene.view
-        yield with_computed_layers(replace(scene, view=view), 1)
 
 
 def _judged(scene: Scene) -> Scene:
