@@ -85,3 +85,8 @@ def test_pasting_keeps_the_annotations_of_both_sides(launch):
     app.press("Ctrl+V")
     app.until(lambda: app.network.n == 2)
     assert texts(app) == ["mine", "theirs"]
+    app.click(app.canvas, app.at(0, 9))
+    app.press("Ctrl+X")
+    assert (texts(app), app.network.n) == (["theirs"], 2)
+    app.press("Ctrl+V")
+    app.until(lambda: texts(app) == ["theirs", "mine"])

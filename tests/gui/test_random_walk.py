@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from sinrviz import Network, Node
 from sinrviz.files.network_file import network_to_text
+from sinrviz.gui.dialogs.arranging import ArrangeDialog
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.dialogs.power_plan import PowerPlanDialog
 from sinrviz.gui.model.display import LAYERS
@@ -190,7 +191,7 @@ def close_dialogs(rng, app, ledger, folder, quitting=False):
         elif isinstance(dialog, QFileDialog) and dialog.windowTitle() == "Save":
             app.give_file(folder / f"{len(list(folder.iterdir()))}.json")
         else:
-            if isinstance(dialog, ScheduleDialog | SpreadDialog | PowerPlanDialog):
+            if isinstance(dialog, ScheduleDialog | SpreadDialog | PowerPlanDialog | ArrangeDialog):
                 app.click(dialog.ok)
             app.idle(0.01)
             if dialog in app.dialogs():

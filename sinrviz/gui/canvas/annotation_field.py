@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 
 from sinrviz.errors import InputError
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from sinrviz.gui.canvas.widget import Canvas
 
 _LEAST_WIDTH = 250
+#: What stands for a line break, as the field has only one line.
+_BREAK = "↵"
 
 
 class AnnotationField(widgets.Field):
@@ -33,7 +35,7 @@ class AnnotationField(widgets.Field):
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hide()
         self._canvas, self._editor = canvas, editor
-        self._index, self._annotation, self._centre = 0, Annotation("", 0, 0), QPointF()
+        self._index, self._annotation, self._box = 0, Annotation("", 0, 0), QRectF()
         self.returnPressed.connect(self._finish)
         self.textChanged.connect(self._place)
         editor.workspace.moved_on.connect(self._close)
@@ -43,27 +45,29 @@ class AnnotationField(widgets.Field):
         if count >= MAX_ANNOTATIONS:
             raise InputError(f"A network can have at most {MAX_ANNOTATIONS} annotations.")
         place = self._canvas.snapped(*self._canvas.view.to_metres(at.x(), at.y()))
-        self._open(count, Annotation("", *place), at)
+        self._open(count, Annotation("", *place), QRectF(at, at))
 
     def change(self, index: int) -> None:
         if box := annotation_box(self._canvas.scene(), index):
-            self._open(index, self._editor.committed.annotations[index], box.center())
+            self._open(index, self._editor.committed.annotations[index], box.adjusted(-5, -5, 5, 5))
 
-    def _open(self, index: int, annotation: Annotation, centre: QPointF) -> None:
-        self._index, self._annotation, self._centre = index, annotation, centre
+    def _open(self, index: int, annotation: Annotation, box: QRectF) -> None:
+        """Show the field, large enough to hide the old text in this box."""
+        self._index, self._annotation, self._box = index, annotation, box
         self.setModified(False)
-        self.display(annotation.text)
+        self.display(annotation.text.replace("\n", _BREAK))
         self._place()
         self.show()
         self.setFocus()
         self.selectAll()
 
     def _place(self) -> None:
-        room, height = self._canvas.size(), self.sizeHint().height()
+        room, centre = self._canvas.size(), self._box.center()
+        height = max(self.sizeHint().height(), round(self._box.height()))
         wanted = self.fontMetrics().horizontalAdvance(self.text()) + 40
-        width = min(max(wanted, _LEAST_WIDTH), room.width())
-        x = min(max(self._centre.x() - width / 2, 0), room.width() - width)
-        y = min(max(self._centre.y() - height / 2, 0), room.height() - height)
+        width = min(max(wanted, _LEAST_WIDTH, round(self._box.width())), room.width())
+        x = min(max(centre.x() - width / 2, 0), room.width() - width)
+        y = min(max(centre.y() - height / 2, 0), room.height() - height)
         self.setGeometry(round(x), round(y), width, height)
 
     def _keep(self, text: str) -> None:
@@ -76,11 +80,12 @@ class AnnotationField(widgets.Field):
             )
             return
         self._close()
+        text = text.replace(_BREAK, "\n").strip()
         # A new annotation goes to the end, as does one that was deleted while it was being typed.
         is_there = network.annotations[self._index : self._index + 1] == (old,)
         index = self._index if is_there else len(network.annotations)
         with workspace.complaining():
-            new = Annotation(text.strip(), old.x, old.y) if text.strip() else None
+            new = Annotation(text, old.x, old.y) if text else None
             title = "Edit annotation" if is_there else "Add annotation"
             self._editor.edit(title, parts.with_annotations(network, {index: new}))
             workspace.selection.choose_part(Part(annotations=(index,) if new else ()))
@@ -99,7 +104,7 @@ class AnnotationField(widgets.Field):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if is_enter and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.insert("\n")
+            self.insert(_BREAK)
         else:
             super().keyPressEvent(event)
 

@@ -51,10 +51,9 @@ class AskForLink(Gesture):
                     self.wish = wish_for(self._arranger.still, self._node, target, self._kind)
 
     def finish(self) -> None:
-        pair = self._node, self._target
-        if pair[1] is not None:
-            self._arranger.ask_for_link(pair[0], pair[1], self._kind)
-            self.viewing.selection.choose([pair[0], pair[1]])
+        if self._target is not None:
+            self._arranger.ask_for_link(self._node, self._target, self._kind)
+            self.viewing.selection.choose_pair(self._node, self._target)
         elif picking.node_at(self.canvas.scene(), self.at) is None:
             self.viewing.say("To ask for a link, let go on another node.")
 

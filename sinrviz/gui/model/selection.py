@@ -23,14 +23,19 @@ class Selection(QObject):
         self._link: tuple[str, str] | None = None
         self._walls: tuple[int, ...] = ()
         self._annotations: tuple[int, ...] = ()
+        #: The last look-up of the ids, as every action asks for it after each change.
+        self._found: tuple[object, object, list[int]] = None, None, []
 
     @property
     def nodes(self) -> list[int]:
         return self.nodes_in(self._shown.network)
 
     def nodes_in(self, network: Network) -> list[int]:
-        index = network.index
-        return [index[id_] for id_ in self._ids if id_ in index]
+        index, (ids, found_in, nodes) = network.index, self._found
+        if ids is not self._ids or found_in is not index:
+            nodes = [index[id_] for id_ in self._ids if id_ in index]
+            self._found = self._ids, index, nodes
+        return list(nodes)
 
     @property
     def single(self) -> int | None:
@@ -95,6 +100,12 @@ class Selection(QObject):
     def choose_link(self, sender: int, receiver: int) -> None:
         ids = self._shown.network.ids
         self._set((), (ids[sender], ids[receiver]))
+
+    def choose_pair(self, first: int, second: int) -> None:
+        """Select the link between two nodes, or if they have none, the nodes themselves."""
+        self.choose_link(first, second)
+        if not self.link:
+            self.choose([first, second])
 
     def choose_walls(self, walls: Iterable[int]) -> None:
         self._set((), None, tuple(walls))

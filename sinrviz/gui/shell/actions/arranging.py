@@ -56,9 +56,8 @@ def arrange_actions(window: QWidget, workspace: Workspace, canvas: Canvas) -> It
     def ask(kind: LinkKind, back: bool) -> None:
         if pair := selection.pair:
             arranger.ask_for_link(pair[back], pair[not back], kind)
-            # A selected link that is gone would leave nothing selected to ask again.
             if not selection.pair:
-                selection.choose(pair)
+                selection.choose_pair(*pair)
 
     def link_title(title: str, back: bool) -> str:
         pair, ids = selection.pair, workspace.network.ids
