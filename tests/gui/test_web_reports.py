@@ -1,12 +1,15 @@
 """A web page's reports, which are seldom rewritten, against the inspector's, which always are."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import sinrviz
 from sinrviz.analysis.causes import steps_of
+from sinrviz.engine.record.tables import COLLISION
+from sinrviz.gui.figures import web_reports
 from sinrviz.gui.figures.web_reports import NodeReports
 from sinrviz.gui.kit.theme import THEMES
 from sinrviz.gui.kit.wording import escaped, typeset
@@ -28,7 +31,8 @@ THEME = THEMES["print"]
         ("link-turns-one-way", "broadcast"),
     ],
 )
-def test_no_section_is_ever_stale(qapp, sample, algorithm):
+def test_no_section_is_ever_stale(qapp, sample, algorithm, monkeypatch):
+    monkeypatch.setattr(web_reports, "_LONGEST_CHAIN", 3)
     run = sinrviz.simulate(sinrviz.load_network(sample), algorithm)
     story = Story(run, sinrviz.verdict(run))
     reports, slots = NodeReports(story, THEME), np.unique([*run.changes.slot, *run.values.slot])
@@ -61,3 +65,13 @@ def test_it_tells_what_a_node_sends_decodes_and_loses(qapp):
         assert told == (b, a and not (b or j), a and (b or j))
         seen.add(told)
     assert len(seen) == 5
+
+
+def test_a_collision_says_what_sinr_would_have_decided(qapp):
+    network = sinrviz.load_network("graph-or-sinr")
+    model = replace(network.model, interference="collisions")
+    run = sinrviz.simulate(replace(network, model=model), "broadcast")
+    heard = run.replay.receptions(run.replay.transmissions(0, run.slots))
+    lost, story = heard.take(heard.outcome == COLLISION), Story(run)
+    reports = list(NodeReports(story, THEME).at(Moment(story, int(lost.slot[0]))))
+    assert re.search("It loses .* a collision .*; .*SINR", reports[lost.node[0]][4])

@@ -10,8 +10,9 @@ import numpy as np
 
 from sinrviz.analysis.causes import Step, describe_cause, steps_of
 from sinrviz.analysis.explaining import answer_for, describe_step
+from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.engine.record.run import ASLEEP
-from sinrviz.engine.record.tables import Values, describe_loss
+from sinrviz.engine.record.tables import COLLISION, Values, describe_loss
 from sinrviz.gui.kit.rich_text import heading, name, node_link, paragraph, slot_link, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, typeset
@@ -20,6 +21,8 @@ from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
 from sinrviz.gui.model.runs.story import Moment, Story
 
 _MOST_STORY_STEPS = 20
+#: If a node waits for more nodes, directly or not, rewriting its report is quicker than checking.
+_LONGEST_CHAIN = 60
 
 
 class NodeReports:
@@ -57,7 +60,13 @@ class NodeReports:
             for w in chain:
                 awaited = self._nodes_in(self._waits.value[waits[w]]) if waits[w] >= 0 else ()
                 chain += [other for other in awaited if other not in chain]
-            waiting = still, *((changes[w], waits[w], shows[w]) for w in chain)
+                if len(chain) > _LONGEST_CHAIN:
+                    break
+            waiting = (
+                still,
+                len(chain) > _LONGEST_CHAIN and slot,
+                *((changes[w], waits[w], shows[w]) for w in chain),
+            )
             known = (shows[w] for w in (v, *still.links.senders_to(v).tolist(), *self._named[v]))
             details = still, values[v], v in self._sensing and slot, broadcasts, *known
             yield [
@@ -109,7 +118,10 @@ class NodeReports:
         for row, node in enumerate(heard.node.tolist()):
             what = f"{words[heard.sender[row]]} from node {node_link(network, heard.sender[row])}"
             other = node_link(network, w) if (w := heard.interferer[row]) >= 0 else None
-            lost = f"It loses {what}, as {describe_loss(heard.outcome[row], other)}."
+            why = describe_loss(heard.outcome[row], other)
+            if heard.outcome[row] == COLLISION:
+                why += f"; {describe_sinr_decision(network.model, heard.sinr[row])}"
+            lost = f"It loses {what}, as {why}."
             told[node] += paragraph(f"It decodes {what}." if heard.decoded[row] else lost)
         return told
 
