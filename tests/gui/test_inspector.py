@@ -59,7 +59,7 @@ def test_a_belief_that_differs_from_the_truth_is_marked(launch):
     app.seek(12_001)
     assert app.reads(report, "2 (≠ asleep)")
     app.seek(16_000)
-    assert app.reads(report, "≠ misses hub")
+    assert app.reads(report, "≠ yet to learn of hub")
     app.press("End")
     app.until(lambda: "≠" not in report.toPlainText())
 

@@ -129,3 +129,8 @@ def test_a_next_color_that_is_taken_names_the_users_line():
     reason = simulate(NETWORK, Stubborn).reason
     assert "next_color must return a color that is not among those taken" in reason
     assert f"test_variants.py, line {Stubborn.next_color.__code__.co_firstlineno}" in reason
+
+
+def test_a_handshake_that_is_no_truth_value_is_refused():
+    with pytest.raises(TypeError, match="handshake must be True or False, not 'no'"):
+        type("Variant", (sinrviz.Coloring,), {"handshake": "no"})

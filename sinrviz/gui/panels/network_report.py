@@ -18,7 +18,7 @@ _MOST_PROBLEMS = 3
 def network_report(network: Network, moment: Moment | None, theme: Theme) -> str:
     story = moment.story if moment else None
     if not network.n:
-        return paragraph("There are no nodes yet. Double-click the canvas to add one.")
+        return paragraph("There are no nodes yet.")
     html = paragraph(escaped(network.description[:2000]))
     if story and story.verdict and (problems := story.verdict.problems):
         html = heading("What went wrong?")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
 
+import numpy as np
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
@@ -259,7 +260,8 @@ class Layout(QObject):
 
     def _all_in_sight(self) -> bool:
         still, canvas = self._workspace.shown.still, self._canvas
-        x, y = canvas.view.to_pixels(still.x, still.y)
+        texts = np.reshape([(text.x, text.y) for text in still.annotations], (-1, 2)).T
+        x, y = canvas.view.to_pixels(*np.hstack([[still.x, still.y], texts]))
         return bool(((x >= 0) & (x <= canvas.width()) & (y >= 0) & (y <= canvas.height())).all())
 
 

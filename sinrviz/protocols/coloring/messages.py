@@ -50,7 +50,7 @@ class Counter(Struct, frozen=True):
 
     def __str__(self) -> str:
         wish = f"color {self.color}" if self.color else "to lead"
-        return f"I want {wish}; my count starts in slot {self.zero:,}"
+        return f"I want {wish}; my count is 0 in slot {self.zero:,}"
 
 
 class ColorRequest(Struct, frozen=True):

@@ -34,6 +34,8 @@ class ColoringBase(Protocol):
             for name in own.keys() & {"constants", "looks"}:
                 if isinstance(own[name], tuple | list):
                     setattr(cls, name, (*getattr(parent, name), *own[name]))
+        if not isinstance(cls.handshake, bool):
+            raise TypeError(f"handshake must be True or False, not {cls.handshake!r}")
         if not cls.handshake and "learn" in cls.states:
             cls.constants = constants.without_handshake(cls.constants)
             cls.pseudocode = pseudocode.without_handshake(cls.pseudocode)

@@ -177,7 +177,7 @@ def _against_truth(
         return html + tinted(f" (≠ {truth})", theme.bad) if truth else html
 
     def listing(entries: list[str], missing: list[int]) -> str:
-        lacking = tinted("<br>≠ misses ", theme.bad) + node_links(network, missing)
+        lacking = tinted("<br>≠ yet to learn of ", theme.bad) + node_links(network, missing)
         return joined(entries) + (lacking if missing else "")
 
     def why_not(v: int) -> str:

@@ -248,8 +248,8 @@ class Story:
         step = step_of(run, table, row)
         what = step.why if step.state is None else self.declared.verb(step.state)
         return (
-            f"the nodes are waiting for a timer. The next runs out in slot {when:,}, "
-            f"when node {run.network.ids[step.node]} {typeset(what)}"
+            f"nobody sends, and the nodes are waiting for a timer. The next runs out in slot "
+            f"{when:,}, when node {run.network.ids[step.node]} {typeset(what)}"
         )
 
     def change_sentence(self, row: int) -> str:
@@ -383,10 +383,10 @@ class Moment:
             )
         if when == slot:
             return f"Slot {slot:,}: node {event}"
-        if not steady and (timer := story.timer_sentence(slot)):
-            return f"Slot {slot:,}: {timer}"
         if not steady and len(self.channel.sent):
             return f"Slot {slot:,}: {self._traffic(nodes)}"
+        if not steady and (timer := story.timer_sentence(slot)):
+            return f"Slot {slot:,}: {timer}"
         quiet = "no node changes its state" if steady else "nobody sends"
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
