@@ -1,5 +1,7 @@
 """Asking for a link by a drag with the Link tool, or from a pair's context menu."""
 
+from itertools import permutations
+
 from PySide6.QtCore import QPointF
 
 from sinrviz import Network, Node
@@ -81,3 +83,30 @@ def test_a_wish_explains_itself_beside_the_lost_run_and_can_be_a_what_if(launch)
     fork = app.finished().network
     assert fork.nodes == run.network.nodes and links(fork.at(99)) == links(run.network)
     assert links(fork.at(100)) == {("1", "2"), ("3", "2")}
+
+
+def test_the_tutorials_one_way_link_and_its_attempt_at_a_chain(app):
+    app.press("Ctrl+N")
+    for x in (0, 18):
+        app.click(app.canvas, app.at(x, 0))
+    assert len(app.network.two_way) == 1
+    app.press("K")
+    drag(app, "1", "2")
+    assert app.reads(app.window.inspector.selection.text, "One-way link 1 → 2")
+    app.press("A")
+    app.click(app.canvas, app.at(45, 0))
+    app.press("K")
+    drag(app, "2", "3")
+    assert "(18 m against 27 m). For a chain, each gap must be shorter" in app.said
+
+
+def test_measured_links_can_be_dragged_into_a_cycle(launch):
+    nodes = [Node("a", 0, 0), Node("b", 20, 0), Node("c", 10, 15), Node("d", 30, 15)]
+    gains = [(v, w, -50 if v + w in "abca" else -54) for v, w in permutations("abc", 2)]
+    app = launch(Network(nodes, gains=gains))
+    app.press("K")
+    for pair in ("ab", "bc", "ca"):
+        drag(app, *pair)
+    assert app.network.cycle == [0, 1, 2]
+    drag(app, "a", "d")
+    assert "No gain was measured from 'a' to 'd'" in app.said and steps(app) == 3

@@ -28,7 +28,7 @@ from sinrviz.protocols.loading import file_and_class
 
 Style = Qt.ToolButtonStyle
 #: The buttons that a narrow window does without, the least needed first.
-_SPARE = "ruler erase save open redo undo samples"
+_SPARE = "erase ruler save open redo undo samples"
 #: The buttons that have their titles beside them, in a window that is so many letters wide.
 _TITLED, _ROOM_FOR_TITLES = ("samples", "select", "add", "power", "link", "wall", "slot"), 170
 _RAIL_TITLES = {"fit": "Fit", "heat": "Heat map", "figure": "Export", "present": "Present"}

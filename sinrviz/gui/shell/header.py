@@ -25,7 +25,7 @@ from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.shell.actions.tools import TOOLS, material_title
 from sinrviz.network import Network
 
-_GAP = 14
+_GAP, _MARGIN = 14, 10
 _TOLD = "\nThe value in force is the one that the nodes are told."
 _TIPS = {
     "n": SYMBOLS["n"] + _TOLD,
@@ -84,7 +84,7 @@ class Header(Panel):
         line = widgets.row(*self.figures.values(), self.hint, self.material)
         line.setSpacing(_GAP)
         line.setStretchFactor(self.hint, 1)
-        widgets.column(self, line, margin=0).setContentsMargins(10, 6, 10, 6)
+        widgets.column(self, line, margin=0).setContentsMargins(_MARGIN, 6, _MARGIN, 6)
         self.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Fixed)
         self._job = Job(self)
         self._inputs: tuple[object, ...] = (None, None, None)
@@ -133,7 +133,8 @@ class Header(Panel):
 
     def _share_room(self) -> None:
         """A number that is cut short would read as another, so a figure is whole or hidden."""
-        room = self.width() - 2 * _GAP - self.fontMetrics().horizontalAdvance(self.hint.text())
+        room = self.width() - 2 * _MARGIN - _GAP
+        room -= self.fontMetrics().horizontalAdvance(self.hint.text())
         room -= 0 if self.material.isHidden() else self.material.sizeHint().width() + _GAP
         first, *others = self.figures.values()
         room -= first.sizeHint().width()
