@@ -121,8 +121,8 @@ def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
     if cycle:
         way = arrows([*cycle, cycle[0]]) if len(cycle) <= _MOST_NAMED else f"{len(cycle)} links"
         sentences.append(
-            f"That would close a cycle ({way}). But ranges fall along every one-way link, so a "
-            "cycle needs measured links."
+            f"One-way links cannot close a cycle ({way}), so another link has changed instead. "
+            "Ranges fall along every one-way link, and a cycle needs measured links."
         )
     if explained:
         sentences.append(_reason(wish, explained, name))

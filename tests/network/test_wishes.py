@@ -113,7 +113,10 @@ def test_behind_a_wall_the_reason_is_in_decibels():
 def test_only_measured_links_close_a_cycle():
     nodes = [Node("a", 0, 0), Node("b", 20, 0), Node("c", 25, 10)]
     wish = wish_for(after_wishes(Network(nodes), (0, 1), (1, 2)), 2, 0, "one-way")
-    assert "cycle (a → b → c → a). But ranges fall along every one-way link" in explain_wish(wish)
+    assert explain_wish(wish).startswith(
+        "One-way links cannot close a cycle (a → b → c → a), so another link has changed instead. "
+        "Ranges fall along every one-way link, and a cycle needs measured links. Node "
+    )
     gains = [(v, w, -50 if v + w in "abca" else -54) for v, w in permutations("abc", 2)]
     measured = after_wishes(Network(nodes, gains=gains), (0, 1), (1, 2))
     wish = wish_for(measured, 2, 0, "one-way")
