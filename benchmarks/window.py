@@ -149,7 +149,7 @@ def frames() -> Iterator[Figure]:
     counting.want("benchmark", ["merit"])
     playing = frame_time(play, lambda: counting.busy)
     yield figure("Playing, while all cores count a busy channel", playing)
-    window.close_unasked()
+    window.close_without_prompt()
 
 
 def _drag_against_baseline(what: str, network: Network, tool: str, most: float) -> Figure:
@@ -162,7 +162,7 @@ def _drag_against_baseline(what: str, network: Network, tool: str, most: float) 
     if window.workspace.network == network:
         raise SystemExit("the drag moved no node")
     bare = (before + bare_frame_time(network, window)) / 2
-    window.close_unasked()
+    window.close_without_prompt()
     return Figure(what, ours, bare, "ms", at_most=most)
 
 
@@ -192,7 +192,7 @@ def stories() -> Iterator[Figure]:
         before, ours = bare_frame_time(network, window), frame_time(show)
         bare = (before + bare_frame_time(network, window)) / 2
         yield Figure(f"{what}, in a `paper` coloring of 1,000", ours, bare, "ms", at_most=2)
-    window.close_unasked()
+    window.close_without_prompt()
 
 
 def _among_walls(n: int, segments: int) -> Network:
@@ -278,7 +278,7 @@ def many_walls() -> Iterator[Figure]:
         if len(window.workspace.network.walls) != 2001:
             raise SystemExit("no wall was drawn")
         bare = (before + bare_frame_time(plain, window)) / 2
-        window.close_unasked()
+        window.close_without_prompt()
         worst = max(blocks, key=blocks.__getitem__)
         what = f"The longest block with {n:,} nodes among 2,000 walls ({worst})"
         yield Figure(what, blocks[worst], bare, "ms", at_most=25)
@@ -300,7 +300,7 @@ def long_run() -> Iterator[Figure]:
 
     turns = [(seconds(watched, 1), seconds(alone, 1)) for _ in range(3)]
     ours, bare = map(statistics.median, zip(*turns, strict=True))
-    window.close_unasked()
+    window.close_without_prompt()
     yield Figure("A long run in the window, against no window", ours, bare, "s", at_most=2)
 
 

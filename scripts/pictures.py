@@ -44,7 +44,7 @@ def nested_links() -> None:
     buttons = app.window.inspector.findChildren(QPushButton)
     app.click(next(button for button in buttons if button.text() == "Least powers"))
     shoot(app, "nested-links")
-    app.window.close_unasked()
+    app.window.close_without_prompt()
 
 
 def one_way_link() -> None:
@@ -53,11 +53,10 @@ def one_way_link() -> None:
     app.wheel(app.canvas, app.at(0, 0), 3)
     for x in (-10, 8):
         app.click(app.canvas, app.at(x, 0))
-    app.drag(app.canvas, app.rim("2"), app.at(20, 0))
-    app.press("V")
-    app.click(app.canvas, app.at(-1, 0))
+    app.press("K")
+    app.drag(app.canvas, app.spot("1"), app.spot("2"))
     shoot(app, "one-way-link")
-    app.window.close_unasked()
+    app.window.close_without_prompt()
 
 
 def concepts() -> None:
@@ -82,7 +81,7 @@ def animation() -> None:
         app.press("Right")
         app.idle(0.1)
         frames.append(ImageQt.fromqpixmap(app.window.grab()).convert("RGB"))
-    app.window.close_unasked()
+    app.window.close_without_prompt()
     # With one palette for all frames, each is stored as its difference from the one before.
     sample = Image.fromarray(np.vstack(frames[::6]))
     palette = sample.quantize(255, Image.Quantize.FASTOCTREE)

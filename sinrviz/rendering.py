@@ -81,7 +81,7 @@ def render(
         return notes + [f"Each bookmark has its own view, so this is ignored: {unused}."] * bool(
             unused
         )
-    keys = tuple(map(str.strip, _listed(plots)))
+    keys = tuple(map(str.strip, _as_list(plots)))
     view = view or ("plots" if keys else "canvas")
     if view not in VIEWS:
         raise InputError(f"unknown view {shown(view)}; choose from {', '.join(VIEWS)}")
@@ -153,7 +153,7 @@ def notebook_png(source: Network | Run) -> bytes:
     return encoded(figure.picture(), "png", figure.page.scale)
 
 
-def _listed(names: Names | None) -> list[str]:
+def _as_list(names: Names | None) -> list[str]:
     if isinstance(names, str) or names is None:
         return names.split(",") if names else []
     return list(map(str, names if isinstance(names, Iterable) else [names]))
@@ -181,7 +181,7 @@ def _scene(
         raise InputError("a figure of a slot needs a run, not only a network")
     elif (slot := slot_count(slot, "slot")) > run.last_slot:
         raise InputError(f"slot {slot:,} is past the run's last slot, {run.last_slot:,}")
-    ids, shown_layers = _listed(select), chosen_layers(network, ",".join(_listed(layers)))
+    ids, shown_layers = _as_list(select), chosen_layers(network, ",".join(_as_list(layers)))
     for id_ in ids:
         if id_ not in network.index:
             raise InputError(f"there is no node {shown(id_)} to select")

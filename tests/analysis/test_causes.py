@@ -118,7 +118,7 @@ def test_the_answers_of_mixed_powers(mixed):
     )
     assert "node 5 won by luck" in why(mixed, "6").answer
     assert "It beat node 8, having begun to compete 22 slots sooner" in why(mixed, "12").answer
-    assert "timer until slot 10,944, when it starts to listen" in why(mixed, "3", 6000).answer
+    assert "timer until slot 10,944. Then it starts to listen" in why(mixed, "3", 6000).answer
 
 
 @pytest.mark.parametrize("algorithm", [*sinrviz.protocols.ALGORITHMS, HELLO])

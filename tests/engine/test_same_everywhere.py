@@ -58,7 +58,7 @@ def test_a_run_replays_without_the_processors_wide_instructions(tmp_path):
 def test_other_links_are_noticed_on_opening(tmp_path, monkeypatch, capsys):
     save_run(simulate(grid(5e-13), "broadcast"), path := tmp_path / "grid.sinrun")
     assert load_run(path).replay_mismatch == ""
-    monkeypatch.setattr("sinrviz.network.network.stretched", lambda radius: radius)
+    monkeypatch.setattr("sinrviz.network.network.with_tolerance", lambda radius: radius)
     with pytest.warns(UserWarning, match="its links differ"):
         run = load_run(path)
     assert not verdict(run).valid

@@ -68,7 +68,7 @@ def test_a_misspelt_field_is_noted():
         ({"nodes": None}, "nodes is missing"),
         ({"model": {"beta": 0.5}}, "model: beta must be at least 1"),
         ({"model": {"alfa": 3}}, "model: unknown field 'alfa'"),
-        ({"version": 4}, "format version 4 is newer"),
+        ({"version": 5}, "format version 5 is newer"),
         ({"format": "sinrviz-netwrk"}, 'format must be "sinrviz-network"'),
         ({"name": "\ud800"}, "name is not valid Unicode"),
         ({"run": {"seed": float("inf")}}, "run holds a number that is not finite"),

@@ -108,7 +108,7 @@ def test_every_truncation_and_every_altered_byte_is_refused(tmp_path):
 
 def test_a_newer_version_and_a_huge_record_are_refused(monkeypatch):
     with pytest.raises(InputError, match="newer"):
-        run_from_bytes(packed({}, version=4))
+        run_from_bytes(packed({}, version=5))
     monkeypatch.setattr(run_file, "MAX_UNPACKED", 10**6)
     with pytest.raises(InputError, match="unpacks to more"):
         run_from_bytes(packed(b" " * 10**8))

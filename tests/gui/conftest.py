@@ -31,7 +31,7 @@ def launch(qtbot):
     for driver in drivers:
         for dialog in driver.dialogs(QDialog):
             dialog.reject()
-        driver.window.close_unasked()
+        driver.window.close_without_prompt()
         driver.window.deleteLater()
         driver.idle()
     drivers.clear()

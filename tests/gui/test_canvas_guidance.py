@@ -3,7 +3,7 @@
 import numpy as np
 
 from sinrviz import Network, Node
-from sinrviz.gui.canvas.scene import LETTERED
+from sinrviz.gui.canvas.scene import MIN_RADIUS_FOR_LETTERS
 from sinrviz.gui.model.document import edits
 
 
@@ -36,7 +36,7 @@ def test_a_step_brings_its_event_into_view_and_playing_does_not(launch):
     app.choose(app.window.bar.algorithm, "random-coloring")
     app.run()
     whole = app.canvas.view
-    assert app.canvas.scene().radius < LETTERED
+    assert app.canvas.scene().radius < MIN_RADIUS_FOR_LETTERS
     app.press("Home", "Space")
     app.idle(0.15)
     app.press("Space", "Home")
@@ -44,7 +44,7 @@ def test_a_step_brings_its_event_into_view_and_playing_does_not(launch):
     for _ in range(3):
         app.press("L")
         app.until(lambda: not app.workspace.shown.playback.search.busy)
-        assert app.canvas.scene().radius >= LETTERED
+        assert app.canvas.scene().radius >= MIN_RADIUS_FOR_LETTERS
         for node in app.workspace.display.explained:
             assert app.canvas.rect().contains(app.spot(str(node)).toPoint())
     view = app.canvas.view

@@ -12,8 +12,8 @@ from sinrviz import Goal, Network, Node, Protocol, generate, simulate
 from sinrviz.analysis.verdicts import verdict
 from sinrviz.files.run_file import run_from_bytes, run_to_bytes
 from sinrviz.gui.canvas import explanation, labels, looks, marks
-from sinrviz.gui.canvas.legend import SCREEN_FOOTER, footer_height, placed_keys, shown_keys
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend import SCREEN_FOOTER, fitting_legend_keys, footer_height, placed_keys
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.traffic import traffic_of
@@ -35,7 +35,7 @@ FLOOD = Network(
 
 
 def legend(app):
-    return [key.words for key in keys_of(app.canvas.scene().page) if key.words]
+    return [key.words for key in all_legend_keys(app.canvas.scene().page) if key.words]
 
 
 def timeline_legend(app):
@@ -149,7 +149,7 @@ def test_the_nodes_of_an_event_keep_their_ids_in_a_crowd(launch):
 
 def test_ids_keep_clear_of_the_squares_of_differences(app):
     scene = replace(app.canvas.scene(), differing=tuple(range(app.network.n)))
-    assert "differs" in [key.words for key in keys_of(scene)]
+    assert "differs" in [key.words for key in all_legend_keys(scene)]
     boxes, half = written(scene), scene.radius + 6
     assert len(boxes) == app.network.n
     for id_, box in boxes.items():
@@ -255,7 +255,7 @@ def test_an_enlarged_legend_keeps_to_one_row_and_leaves_the_network_its_room(app
         app.settle()
         scene = app.canvas.scene()
         assert footer_height(scene) <= SCREEN_FOOTER
-        assert shown_keys(scene.page)[-1].words != "colors"
+        assert fitting_legend_keys(scene.page)[-1].words != "colors"
         assert len({y for _, y, _ in placed_keys(scene.page)}) == 1
         app.press("Left")
         assert len(app.canvas.scene().visible) == app.network.n
@@ -266,7 +266,7 @@ def test_a_click_unfolds_the_legend_which_then_says_why_the_colors_are_far_apart
     app.press("End")
 
     def shown():
-        return [key.words for key in shown_keys(app.canvas.scene())]
+        return [key.words for key in fitting_legend_keys(app.canvas.scene())]
 
     folded, view = shown(), app.canvas.view
     x, y, _ = next(key for key in placed_keys(app.canvas.scene()) if key[2].words == "colors")
@@ -309,6 +309,6 @@ def test_a_row_that_ends_among_the_colors_says_that_there_are_more(qapp):
     moment, endings = Moment(Story(run), run.last_slot), set()
     for width in range(240, 700, 10):
         view = Viewport.fitting(run.network, width, 300, False)
-        keys = shown_keys(Scene(run.network, view, LIGHT, moment=moment, on_screen=True))
+        keys = fitting_legend_keys(Scene(run.network, view, LIGHT, moment=moment, on_screen=True))
         endings.update(key.words for key in keys[-1:])
     assert "…" in endings and not {"", "colors"} & endings

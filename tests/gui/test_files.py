@@ -16,7 +16,7 @@ from sinrviz.gui.dialogs.gallery import Gallery
 from sinrviz.gui.dialogs.importing import ImportDialog
 from sinrviz.gui.dialogs.shortcuts import ShortcutsDialog
 from sinrviz.gui.model.document import recovery
-from sinrviz.gui.shell.application import Guard
+from sinrviz.gui.shell.application import ExceptionHook
 from tests.gui.driver import LEFT, PLAIN
 
 ROOT = Path(__file__).parents[2]
@@ -186,7 +186,7 @@ def test_every_shortcut_is_listed_and_used_once(app):
 
 def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_document(app, monkeypatch):
     edit(app)
-    monkeypatch.setattr(sys, "excepthook", Guard(app.window))
+    monkeypatch.setattr(sys, "excepthook", ExceptionHook(app.window))
     monkeypatch.setattr("sinrviz.gui.model.document.edits.moved", lambda *_: 1 / 0)
     app.select("2")
     app.press("Shift+Up")

@@ -10,7 +10,7 @@ from sinrviz import Network, Node, RadioModel, load_network, render, simulate, s
 from sinrviz.engine.record.slot import Slot
 from sinrviz.gui.canvas import explanation, labels
 from sinrviz.gui.canvas.captions import captions
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.model.bookmarks import notes_on
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.window import PairWindow
@@ -117,7 +117,7 @@ def test_a_slot_by_hand_names_collisions_and_links_beyond_the_range(launch):
     tags = {SAMPLE.ids[tag.node]: tag.words for tag in labels.tags(scene)}
     assert tags["B"].startswith("collision") and "≥ β" in tags["B"]
     assert tags["R"].startswith("out of range")
-    assert "collision range" in [key.words for key in keys_of(scene)]
+    assert "collision range" in [key.words for key in all_legend_keys(scene)]
     assert slot(app.network).links[0].remark == f"{COLLIDES} C; the SINR model would decode it"
 
 

@@ -15,7 +15,7 @@ import sinrviz
 from sinrviz import Network, Node, load_network, render, simulate
 from sinrviz.gui.canvas.annotations import annotation_at, annotation_box
 from sinrviz.gui.canvas.labels import placed_labels
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.canvas.measures import free_texts, placed_distances
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.value_links import value_links_of
@@ -161,7 +161,7 @@ def test_a_column_keeps_the_ranges_whole_or_else_does_not_list_them():
         assert reach < min(x, y, whole.view.width - x, whole.view.height - y)
     close = framed(Network([Node("a", 0, 0), Node("b", 1, 0), Node("c", 0, 1)]))
     assert math.dist(*np.column_stack(close.pixels)[:2]) > 100
-    listed = [[key.words for key in keys_of(scene)] for scene in (whole, close)]
+    listed = [[key.words for key in all_legend_keys(scene)] for scene in (whole, close)]
     assert ["range" in words for words in listed] == [True, False]
 
 
@@ -188,4 +188,4 @@ def test_values_are_drawn_as_links_with_legend_entries_from_a_saved_run(tmp_path
         scene = scene_of(TRIANGLE, moment=Moment(story, slot))
         (lines,) = value_links_of(scene)
         assert np.array_equal(lines.ends, scene.ends(*np.transpose(pairs)))
-        assert {"Parent", "children"} & {key.words for key in keys_of(scene)} == {title}
+        assert {"Parent", "children"} & {key.words for key in all_legend_keys(scene)} == {title}

@@ -76,7 +76,7 @@ def edit(rng, app):
     """A network of measured links takes no new node, so there a power is changed."""
     if app.network.gain.is_measured and app.network.n:
         node = rng.choice(app.network.nodes)
-        with app.workspace.complaining():
+        with app.workspace.reporting_input_errors():
             app.workspace.editor.apply_powers("Power", {node.id: node.power * rng.uniform(0.5, 2)})
     else:
         app.canvas.add_node(anywhere(rng, app.canvas))

@@ -56,13 +56,13 @@ def test_a_finished_run_gives_its_result_and_invites_stepping(story):
 def test_keep_alives_are_told_with_the_sleep_that_brings_them(qapp):
     network = MIXED.with_what_if(WhatIf(12_699, "14", "sleep"))
     both = story_of(network)
-    assert both.tell_what_ifs(network.what_if) == [
+    assert both.describe_what_ifs(network.what_if) == [
         (12_699, "node 14 falls asleep"),
         (12_699, "all nodes begin to send keep-alives"),
     ]
     assert "keep-alives" in Moment(both, 12_699).narration()
     alone = story_of(network, overrides={"keep_alive": False})
-    assert alone.tell_what_ifs(network.what_if) == [(12_699, "node 14 falls asleep")]
+    assert alone.describe_what_ifs(network.what_if) == [(12_699, "node 14 falls asleep")]
 
 
 def test_the_inspector_offers_a_sleep_without_its_keep_alives(launch):
@@ -80,7 +80,7 @@ def test_a_drop_is_a_missed_message_only_where_somebody_sent(qapp):
     slot = int(sent.slot[sent.node == 0][0])
     quiet = min(set(range(100)) - set(sent.slot.tolist()))
     drops = [WhatIf(at, "b", "drop", sender="a") for at in (slot, quiet)]
-    told = dict(story_of(PAIR.with_what_if(*drops), "broadcast").tell_what_ifs(drops))
+    told = dict(story_of(PAIR.with_what_if(*drops), "broadcast").describe_what_ifs(drops))
     assert told[slot] == "node b misses the message of a"
     assert "would miss" in told[quiet] and "no such message is sent" in told[quiet]
 
@@ -104,7 +104,7 @@ def test_a_stalled_run_leads_with_its_problem_and_its_times_say_whom_they_leave_
     assert problem in Moment(stalled, stalled.run.last_slot).narration()
     assert "What went wrong?" in network_report(stalled.run.network, Moment(stalled, 0), LIGHT)
     for need in ("outline", "merit"):
-        stalled.work_out([need])
+        stalled.compute_findings([need])
         assert "unfinished node" in dict(run_rows(stalled))["mean time until done (slots)"]
 
 

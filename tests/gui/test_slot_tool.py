@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from sinrviz import Network, Node, RadioModel, render
 from sinrviz.gui.canvas import handles, labels
 from sinrviz.gui.canvas.heat import heat_request
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.network import ChosenSlot, Wall, from_dbm
 from tests.gui.driver import RIGHT
 from tests.gui.svg import texts_of
@@ -54,7 +54,7 @@ def test_clicks_choose_the_senders_and_the_slot_follows_a_node_and_a_wall(launch
     app.select("l")
     app.select("r")
     assert heat_request(app.canvas.scene(), 1).senders == (0, 2)
-    assert {"sends", "lost"} <= {key.words for key in keys_of(app.canvas.scene())}
+    assert {"sends", "lost"} <= {key.words for key in all_legend_keys(app.canvas.scene())}
     assert tags(app) == ["0.0 dB < β, lost to r"]
     with app.holding(app.canvas, app.spot("m"), app.at(5, 0)):
         assert tags(app)[0].endswith("≥ β")

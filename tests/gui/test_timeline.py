@@ -21,7 +21,7 @@ from sinrviz.gui.timeline import rows
 from sinrviz.gui.timeline.chart import Chart, round_slots
 from sinrviz.gui.timeline.merit_plots import MERIT_PLOTS
 from sinrviz.gui.timeline.panel import Timeline
-from sinrviz.gui.timeline.plots import usual_plots
+from sinrviz.gui.timeline.plots import default_plots
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 from tests.gui.driver import CTRL, PLAIN, SHIFT
 
@@ -118,7 +118,7 @@ def test_a_declared_value_gets_its_plot_and_a_declared_note_its_mark(app):
     run_draining(app)
     key = "charge & <more>"
     assert timeline.offered_plots() == {**usual, key: "Charge & <more>"}
-    assert usual_plots(app.workspace.shown.story) == ["states", "traffic", key]
+    assert default_plots(app.workspace.shown.story) == ["states", "traffic", key]
     app.press("Home")
     app.menu(f"plot-{key}")
     view, theme = timeline.view, app.workspace.theme

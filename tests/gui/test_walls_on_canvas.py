@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF
 
 from sinrviz import Network, Node, RadioModel, render
 from sinrviz.gui.canvas import handles, links, marks, regions
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.network import Wall
 from sinrviz.network import regions as network_regions
@@ -39,7 +39,7 @@ def linked(app):
 
 
 def legend(app):
-    return [key.words for key in keys_of(app.canvas.scene())]
+    return [key.words for key in all_legend_keys(app.canvas.scene())]
 
 
 def corners(app, wall=-1):

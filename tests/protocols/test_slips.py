@@ -169,7 +169,7 @@ def test_misspelt_hooks_and_an_ignored_power_are_warned_of():
     first, unknown, second, switch, third = run_from_bytes(run_to_bytes(ran(Slipping))).warnings
     assert "final_state; did you mean final_states?" in first
     assert "on_recieve; did you mean on_receive?" in second
-    assert "never calls Slipping.on_message; its hooks are on_wake, on_receive" in unknown
+    assert "never calls Slipping.on_message; its hooks are on_wake, on_placed" in unknown
     assert switch == "Slipping.on_slot is called only with acts_each_slot = True"
     assert "node a set self.power" in third and "power=" in third
     assert ran(Patient).warnings == ()

@@ -1,1 +1,1 @@
-"""The actions that the main window and a pair share, and what turns them into Qt's."""
+"""The actions that the main and comparison windows share, and their Qt registry."""

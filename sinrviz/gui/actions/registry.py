@@ -21,10 +21,10 @@ from sinrviz.gui.model.viewing import Viewing
 
 @dataclass(frozen=True)
 class Action:
-    """`icon` names a Material Design icon. With `checked`, the action shows a state.
+    """A command for menus and toolbars. `icon` names a Material Design icon.
 
-    `why_not` gives the reason if the action cannot act, where the user would not guess it.
-    `label` gives a title that changes.
+    `checked` makes it a toggle, and `label` returns a title that changes. `why_not` returns why it
+    is disabled, where the user would not guess that.
     """
 
     key: str
@@ -41,7 +41,7 @@ class Action:
 
 @cache
 def _icon_font() -> Any:
-    """Only the one font that is used: `qtawesome.icon` would load and verify a dozen."""
+    """Load the one icon font that is used: `qtawesome.icon` would load and verify a dozen."""
     folder = Path(qtawesome.__file__).parent / "fonts"
     files = (
         next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json")
@@ -60,18 +60,18 @@ def icon(name: str, theme: Theme, color: str = "") -> QIcon:
     )
 
 
-def _tip(action: Action, made: QAction) -> str:
-    keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+def _tooltip_text(action: Action, qaction: QAction) -> str:
+    keys = qaction.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     return tooltip((action.tip or action.title) + (f" ({keys})" if keys else ""))
 
 
 class Registry(QObject):
-    """The Qt action for each key. The steps to notes come and go with the protocol."""
+    """The QAction for each key. Those that step to notes come and go with the protocol."""
 
     def __init__(
         self, owner: QWidget, viewing: Viewing, actions: Iterable[Action], *signals: SignalInstance
     ) -> None:
-        """The actions follow `viewing`, and these further signals."""
+        """Create the actions, and refresh them when `viewing` changes or a signal fires."""
         super().__init__(owner)
         self._owner, self._viewing = owner, viewing
         self.declared: dict[str, Action] = {}
@@ -103,7 +103,7 @@ class Registry(QObject):
         """Make the actions, append them to these menus or buttons, and return their keys."""
         new = {action.key: action for action in actions}
         self.declared |= new
-        self.by_key |= {key: self._made(action) for key, action in new.items()}
+        self.by_key |= {key: self._create_qaction(action) for key, action in new.items()}
         for holder in (self._owner, *holders):
             holder.addActions(self.get_all(*new))
         return list(new)
@@ -111,40 +111,42 @@ class Registry(QObject):
     def remove(self, keys: Iterable[str]) -> None:
         for key in keys:
             del self.declared[key]
-            made = self.by_key.pop(key)
-            made.setVisible(False)
-            made.deleteLater()
+            qaction = self.by_key.pop(key)
+            qaction.setVisible(False)
+            qaction.deleteLater()
 
     def refresh(self) -> None:
         theme = self._viewing.theme
         for key, action in self.declared.items():
-            made, why_not = self.by_key[key], action.why_not()
-            made.setEnabled(not why_not and bool(action.enabled()))
-            if why_not != (made.property("why_not") or ""):
-                made.setProperty("why_not", why_not)
-                made.setToolTip(tooltip(why_not) if why_not else _tip(action, made))
+            qaction, why_not = self.by_key[key], action.why_not()
+            qaction.setEnabled(not why_not and bool(action.enabled()))
+            if why_not != (qaction.property("why_not") or ""):
+                qaction.setProperty("why_not", why_not)
+                qaction.setToolTip(tooltip(why_not) if why_not else _tooltip_text(action, qaction))
             if action.checked:
-                made.setChecked(bool(action.checked()))
+                qaction.setChecked(bool(action.checked()))
             if action.label:
-                made.setText(action.label().replace("&", "&&"))
+                qaction.setText(action.label().replace("&", "&&"))
             name = action.icon() if callable(action.icon) else action.icon
             if name and self._icons.get(key) != (name, theme):
                 self._icons[key] = name, theme
-                made.setIcon(icon(name, theme))
+                qaction.setIcon(icon(name, theme))
 
-    def _made(self, action: Action) -> QAction:
-        made = QAction(action.title.replace("&", "&&"), self, checkable=action.checked is not None)
-        made.setData(action.title)
-        made.setObjectName(action.key)
-        made.setShortcuts([QKeySequence(keys) for keys in action.shortcuts])
-        made.setToolTip(_tip(action, made))
-        made.setIconVisibleInMenu(action.checked is None)
-        made.triggered.connect(lambda: self._perform(action))
-        return made
+    def _create_qaction(self, action: Action) -> QAction:
+        qaction = QAction(
+            action.title.replace("&", "&&"), self, checkable=action.checked is not None
+        )
+        qaction.setData(action.title)
+        qaction.setObjectName(action.key)
+        qaction.setShortcuts([QKeySequence(keys) for keys in action.shortcuts])
+        qaction.setToolTip(_tooltip_text(action, qaction))
+        qaction.setIconVisibleInMenu(action.checked is None)
+        qaction.triggered.connect(lambda: self._trigger(action))
+        return qaction
 
-    def _perform(self, action: Action) -> None:
+    def _trigger(self, action: Action) -> None:
         self._viewing.say("")
         finish_typing(self._owner)
-        with self._viewing.complaining():
+        with self._viewing.reporting_input_errors():
             action.act()
         self.refresh()

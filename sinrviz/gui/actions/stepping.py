@@ -26,7 +26,7 @@ STEPS = {
 
 
 class Playhead(typing.Protocol):
-    """One run's `Playback`, or the two of a pair."""
+    """What the step actions drive: one run's `Playback`, or both of a comparison."""
 
     unit: str
 
@@ -62,10 +62,13 @@ class StepActions:
         ):
             yield Action(key, title, act, (shortcut,), icon, has_run)
         for key, (kind, title, shortcuts) in STEPS.items():
-            yield from self._both_ways(key, title, kind, shortcuts)
+            yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """A letter goes to the window first, then to a protocol's own note, then to a usual one."""
+        """Yield the actions that step to the next and the previous note of each kind.
+
+        A shortcut goes to the window first, then to a protocol's own note, then to a standard one.
+        """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}
         for look in sorted(notes, key=lambda look: look in usual):
@@ -75,9 +78,9 @@ class StepActions:
             has_key = owners.get(look.key) is look
             keys = ((look.key,), (f"Shift+{look.key}",)) if has_key else ((), ())
             title = shortened(look.title, 60)
-            yield from self._both_ways(f"note-{look.name}", title, look, keys)
+            yield from self._next_and_previous(f"note-{look.name}", title, look, keys)
 
-    def _both_ways(
+    def _next_and_previous(
         self, key: str, title: str, kind: str | NoteLook, shortcuts: tuple[tuple[str, ...], ...]
     ) -> Iterator[Action]:
         def step(backwards: bool) -> None:
@@ -112,7 +115,10 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """A protocol with notes of its own is offered only those usual ones that it has `made`."""
+    """Return the kinds of note to offer steps for.
+
+    A protocol with notes of its own gets only those standard ones that it has `made`.
+    """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes
     if all(look.name in usual for look in notes):

@@ -1,4 +1,4 @@
-"""Getting a thread out of a user's code that never returns."""
+"""Interrupting a thread that is stuck in a user's code."""
 
 from __future__ import annotations
 
@@ -10,38 +10,38 @@ from contextlib import contextmanager
 
 from sinrviz.engine.authoring.failure import Interrupted, ProtocolError
 
-_PATIENCE_SECONDS = 1.0
+_GRACE_SECONDS = 1.0
 
 
 class Watchdog:
-    """Raises Interrupted in a guarded call that outlasts the wish to stop by a second."""
+    """Raises Interrupted in a guarded call that has run for 1 s, if `should_stop()`."""
 
     def __init__(self, should_stop: Callable[[], bool]) -> None:
         self._should_stop = should_stop
         self._thread = threading.current_thread()
         self._lock = threading.Lock()
-        self._entered: float | None = None
+        self._entered_at: float | None = None
         threading.Thread(target=self._watch, daemon=True).start()
 
     @contextmanager
     def guarding(self) -> Iterator[None]:
-        self._entered = time.monotonic()
+        self._entered_at = time.monotonic()
         try:
             yield
         except Interrupted as error:
             raise ProtocolError.of(error) from None
         finally:
             with self._lock:
-                self._entered = None
+                self._entered_at = None
 
     def _watch(self) -> None:
         while self._thread.is_alive():
             self._thread.join(0.1)
             with self._lock:
-                stuck = self._entered and time.monotonic() - self._entered > _PATIENCE_SECONDS
+                stuck = self._entered_at and time.monotonic() - self._entered_at > _GRACE_SECONDS
                 if stuck and self._should_stop():
                     # A bare `except` can swallow even this, so it is raised again and again.
-                    self._entered = time.monotonic()
+                    self._entered_at = time.monotonic()
                     thread = ctypes.c_ulong(self._thread.ident or 0)
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(
                         thread, ctypes.py_object(Interrupted)

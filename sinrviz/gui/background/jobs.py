@@ -14,22 +14,22 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from sinrviz.engine.authoring.failure import ProtocolError
 from sinrviz.errors import InputError
 
-#: A frame is several widgets, so jobs stay back for this long after each.
+#: A frame paints several widgets, so jobs stay paused for this long after each.
 _FRAME_GAP_SECONDS = 0.003
-_LONGEST_HOLD_SECONDS = 0.1
-#: A job pauses while an update is drawn. The next update waits this many times as long, to a limit.
+_MAX_PAUSE_SECONDS = 0.1
+#: The next update waits this many times as long as the last took to draw, up to a limit.
 _REST_PER_UPDATE, _LONGEST_REST_SECONDS = 3, 2.0
 _painting_until = 0.0
 _threads: list[threading.Thread] = []
 
 
 class Cancelled(BaseException):
-    """Unwinds a job. It is no Exception, so that no handler on the way takes it for a failure."""
+    """Raised to unwind a cancelled job. A BaseException, so `except Exception` lets it by."""
 
 
 @contextmanager
 def painting() -> Iterator[None]:
-    """Hold jobs at their next checkpoint, so that they do not fight a frame for the GIL."""
+    """Pause jobs at their next checkpoint while the block paints, to leave it the GIL."""
     global _painting_until
     _painting_until = math.inf
     try:
@@ -39,14 +39,14 @@ def painting() -> Iterator[None]:
 
 
 def yield_gil() -> None:
-    """A checkpoint for jobs: wait for the frame that is being painted, if there is one."""
-    give_up = time.monotonic() + _LONGEST_HOLD_SECONDS
+    """Pause the calling job, for 0.1 s at most, while the GUI thread paints a frame."""
+    give_up = time.monotonic() + _MAX_PAUSE_SECONDS
     while time.monotonic() < min(_painting_until, give_up):
         time.sleep(_FRAME_GAP_SECONDS)
 
 
 class Task:
-    """What a job's function sees of it."""
+    """The state that a job's function shares with the GUI: progress, results, cancellation."""
 
     def __init__(self) -> None:
         self.done = 0.0
@@ -65,16 +65,16 @@ class Task:
 
 
 class Job(QObject):
-    """One piece of work at a time: starting a newer one cancels the older, and drops its result."""
+    """Runs one function at a time on a thread. A new start cancels the last and its result."""
 
     changed = Signal()
-    #: Bad input, in words for the user.
+    #: Emitted with the message when the work raises InputError.
     refused = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.task: Task | None = None
-        #: If a user's code is why the last work was refused, its whole traceback.
+        #: The full traceback, if the last work failed in a user's code.
         self.traceback = ""
         self._on_result: Callable[[Any], object] = lambda result: None
         self._on_update: Callable[[Any], object] | None = None
@@ -94,12 +94,15 @@ class Job(QObject):
         on_result: Callable[[Any], object] = lambda result: None,
         on_update: Callable[[Any], object] | None = None,
     ) -> None:
-        """`on_update` gets what the work last put into `task.latest`, as often as time allows."""
+        """Run `work` on a new thread, and pass its result to `on_result` on the GUI thread.
+
+        `on_update` gets what the work last put into `task.latest`, as often as time allows.
+        """
         if self.task:
             self.task.cancelled = True
         self.task, self._on_result, self._on_update = Task(), on_result, on_update
         self.traceback, self._updated_at, self._update_due = "", None, 0.0
-        thread = threading.Thread(target=_perform, args=(work, self.task), daemon=True)
+        thread = threading.Thread(target=_run_task, args=(work, self.task), daemon=True)
         _threads[:] = [*(other for other in _threads if other.is_alive()), thread]
         thread.start()
         self._timer.start()
@@ -114,7 +117,7 @@ class Job(QObject):
             self.changed.emit()
 
     def stop(self) -> None:
-        """What Cancel does. A job that can hand over more than its last update overrides it."""
+        """Deliver the last update and cancel. Subclasses override this to keep more."""
         self._update()
         self.cancel()
 
@@ -153,7 +156,7 @@ class Job(QObject):
             raise task.error
 
 
-def _perform(work: Callable[[Task], Any], task: Task) -> None:
+def _run_task(work: Callable[[Task], Any], task: Task) -> None:
     try:
         task.result = work(task)
     except Cancelled:
@@ -165,7 +168,7 @@ def _perform(work: Callable[[Task], Any], task: Task) -> None:
 
 
 def end_jobs(owner: QObject) -> None:
-    """Cancel every job below a window, and give their threads a moment to unwind."""
+    """Cancel every job that `owner` holds, and wait up to 2 s for each thread to end."""
     for job in owner.findChildren(Job):
         job.cancel()
     for thread in _threads:

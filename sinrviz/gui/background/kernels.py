@@ -38,7 +38,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
 
 
 def await_kernels(task: Task) -> None:
-    """Return, in a job, once every kernel can be called at no further cost."""
+    """Block a background job until the kernels are compiled and loaded."""
     if _loaded.is_set():
         return
     stage = task.stage

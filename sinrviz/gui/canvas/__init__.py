@@ -1,1 +1,1 @@
-"""The picture of the network: layers that serve screen and figures alike, and the widget."""
+"""The network canvas: its widget, and the layers that the screen and figures share."""

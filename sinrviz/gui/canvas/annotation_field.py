@@ -38,7 +38,7 @@ class AnnotationField(widgets.Field):
         self._index, self._annotation, self._box = 0, Annotation("", 0, 0), QRectF()
         self.returnPressed.connect(self._finish)
         self.textChanged.connect(self._place)
-        editor.workspace.moved_on.connect(self._close)
+        editor.workspace.document_switched.connect(self._close)
 
     def add(self, at: QPointF) -> None:
         count = len(self._editor.committed.annotations)
@@ -84,7 +84,7 @@ class AnnotationField(widgets.Field):
         # A new annotation goes to the end, as does one that was deleted while it was being typed.
         is_there = network.annotations[self._index : self._index + 1] == (old,)
         index = self._index if is_there else len(network.annotations)
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             new = Annotation(text, old.x, old.y) if text else None
             title = "Edit annotation" if is_there else "Add annotation"
             self._editor.edit(title, parts.with_annotations(network, {index: new}))

@@ -15,11 +15,14 @@ from sinrviz.gui.canvas.wall_regions import RegionQueue
 from sinrviz.gui.model.display import FEW_NODES
 
 #: With more nodes times wall segments, the coverage is too slow to be worked out within a frame.
-_FEW_SHADOWS = 1000
+_MAX_NODE_WALL_PAIRS = 1000
 
 
 class Backdrop(QObject):
-    """A job is never restarted: when it ends, the next frame asks for whatever is wanted then."""
+    """The background jobs and cached results for the heat map, shapes and wall regions.
+
+    A job is never restarted: when it ends, the next frame asks for whatever it needs then.
+    """
 
     ready = Signal()
 
@@ -32,7 +35,7 @@ class Backdrop(QObject):
         self.regions.ready.connect(self.ready)
 
     def with_computed_layers(self, scene: Scene, density: float) -> Scene:
-        """The scene with the layers that are ready. The missing ones are ordered."""
+        """Return the scene with the layers that are ready, and start jobs for the others."""
         heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
         return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene
 
@@ -46,8 +49,8 @@ class Backdrop(QObject):
                 await_kernels(task)
                 return compute_heat(request)
 
-            self._heat_job.start(work, lambda heat: self._keep("heat", heat))
-        # During a drag or a pan, the map of the frame before is near enough to bridge the gap.
+            self._heat_job.start(work, lambda heat: self._store_layer("heat", heat))
+        # During a drag or a pan, show the previous map until the new one is ready.
         same = made and made.senders == request.senders and made.network.ids == request.network.ids
         return self.heat if same else None
 
@@ -57,20 +60,23 @@ class Backdrop(QObject):
             return None
         if self.shapes and self.shapes.network is network and self.shapes.layers == layers:
             return self.shapes
-        if network.n <= FEW_NODES and network.n * len(network.gain.segments) <= _FEW_SHADOWS:
+        if (
+            network.n <= FEW_NODES
+            and network.n * len(network.gain.segments) <= _MAX_NODE_WALL_PAIRS
+        ):
             self.shapes = compute_shapes(network, layers)
             return self.shapes
         if not self._shapes_job.busy:
             self._shapes_job.start(
                 lambda task: compute_shapes(network, layers),
-                lambda made: self._keep("shapes", made),
+                lambda made: self._store_layer("shapes", made),
             )
-        # While nodes move, the shapes of a moment ago bridge the gap, as the heat map does.
+        # While nodes move, show the previous shapes until the new ones are ready.
         old = self.shapes
         moving = scene.moment and scene.whole.with_what_ifs_applied.has_changes
         same = old and moving and old.layers == layers and old.network.ids == network.ids
         return old if same else None
 
-    def _keep(self, name: str, layer: object) -> None:
+    def _store_layer(self, name: str, layer: object) -> None:
         setattr(self, name, layer)
         self.ready.emit()

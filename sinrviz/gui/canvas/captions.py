@@ -1,4 +1,4 @@
-"""What a picture must say to be true. It stands above the legend, and stays when that is off."""
+"""Caveats, such as that places are made up. They stand above the legend, even when it is off."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def captions_height(scene: Scene, width: float) -> float:
 
 
 def placed_captions(scene: Scene) -> list[tuple[str, float, float]]:
-    """Each row with its left end and its middle height."""
+    """Return each line of the captions as (text, left x, middle y)."""
     if not (rows := _rows(scene, scene.view.width)):
         return []
     top = scene.view.height - footer_height(scene) - _ROW * len(rows)

@@ -1,4 +1,4 @@
-"""Painting why one reception went as it did: its signal against its strongest interferers."""
+"""The overlay that explains one reception: its signal against its strongest interferers."""
 
 from __future__ import annotations
 
@@ -50,12 +50,14 @@ def explained(scene: Scene) -> Explained | None:
     sender, receiver = scene.display.explained
     if sender not in slot.sent.node:
         return None
-    interferers = [node for node, _ in _interferers(slot.budget(sender, receiver), receiver)[0]]
+    interferers = [
+        node for node, _ in _split_interferers(slot.budget(sender, receiver), receiver)[0]
+    ]
     return Explained(sender, receiver, _outcome(slot, sender, receiver), interferers)
 
 
-def _interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
-    """Pairs of a node and its power: the strongest, with any others that matter, and the rest."""
+def _split_interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
+    """Split the interferers, as (node, power), into those to list (at least one) and the rest."""
     others = [item for item in budget.interferers if item[0] != receiver]
     least = _NEGLIGIBLE * (budget.noise + sum(power for _, power in others))
     count = max(sum(power >= least for _, power in others[:INTERFERERS_SHOWN]), 1)
@@ -81,7 +83,7 @@ def signals_of(scene: Scene) -> Iterator[Lines]:
 
 
 def paint_explanation(painter: QPainter, scene: Scene) -> None:
-    """The rest of the picture is veiled."""
+    """Dim the picture, and draw the explained reception's arrows and nodes on top."""
     if not (found := explained(scene)):
         return
     theme = scene.theme
@@ -94,20 +96,20 @@ def paint_explanation(painter: QPainter, scene: Scene) -> None:
 
 
 def paint_card(painter: QPainter, scene: Scene) -> None:
-    """A card in the emptiest corner gives the figures."""
+    """Draw the reception's SINR and powers in the top corner farther from its nodes."""
     if scene.channel and (found := explained(scene)):
         lines = card_lines(scene, scene.channel, found.sender, found.receiver)
-        _card(painter, scene, lines, [found.sender, found.receiver, *found.interferers])
+        _paint_card_box(painter, scene, lines, [found.sender, found.receiver, *found.interferers])
 
 
 def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[tuple[str, str]]:
-    """The words and the color of each line."""
+    """Return the text and color of each line of the box that explains a reception."""
     theme, budget = scene.theme, slot.budget(sender, receiver)
 
     def name(node: int) -> str:
         return short_ids(scene.network.ids, 14)[node]
 
-    named, rest = _interferers(budget, receiver)
+    strongest, rest = _split_interferers(budget, receiver)
     is_graph = scene.network.model.rule.is_graph
     outcome = "decoded" if is_graph else f"SINR {reasons.against_threshold(slot, budget.sinr)}"
     if budget.outcome in (BUSY, DROPPED, COLLISION, OUT_OF_RANGE):
@@ -125,7 +127,7 @@ def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[
     signal = "faded signal" if slot.fades else "signal"
     ink = _outcome(slot, sender, receiver).color(theme)
     lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
-    for node, power in named:
+    for node, power in strongest:
         who = name(node) + reasons.other_slot(slot, sender, budget, node)
         lines.append((f"interference from {who}: {watts(power)}", theme.highlight))
     if rest:
@@ -138,7 +140,9 @@ def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[
     return lines
 
 
-def _card(painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: list[int]) -> None:
+def _paint_card_box(
+    painter: QPainter, scene: Scene, lines: list[tuple[str, str]], avoid: list[int]
+) -> None:
     width = (
         max(
             drawing.text_width(words, scene.theme.size(11), i == 0)

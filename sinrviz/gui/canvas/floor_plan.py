@@ -1,4 +1,4 @@
-"""The picture under the nodes."""
+"""The layer that draws the floor plan image under the nodes."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPaintEngine, QPainter
 
-from sinrviz.gui.canvas.layer import PaintedLayer, keep_pixels
+from sinrviz.gui.canvas.layer import PaintedLayer, set_pixmap_cache
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.network.floor_plan import FloorPlan, decoded, on_white
 
-#: Pixels of the picture for each of a vector figure's, if the picture has so many.
+#: In a vector figure, the image pixels wanted for each layout pixel.
 _VECTOR_DENSITY = 4
 #: Qt's fixed-point arithmetic misplaces pixels that are drawn much wider than this.
 _WIDEST_PIXEL = 100
@@ -35,7 +35,7 @@ class FloorPlanLayer(PaintedLayer):
         else:
             self._shown = None
         self.setVisible(self._shown is not None)
-        keep_pixels(self, scene.on_screen and self._shown is not None)
+        set_pixmap_cache(self, scene.on_screen and self._shown is not None)
         self.update()
 
 
@@ -45,12 +45,12 @@ def _shown(scene: Scene) -> FloorPlan | None:
 
 @lru_cache(maxsize=2)
 def _pyramid(picture: bytes, dark: bool, grey: bool) -> list[Any]:
-    """The picture, and ever again at half the size, so that thin walls survive a zoom out."""
+    """Return the image at ever halved sizes, so that thin walls survive a zoom out."""
     from PIL import ImageChops, ImageStat
 
     image = on_white(decoded(picture))
     if dark and ImageStat.Stat(image.convert("L")).mean[0] > 127:
-        # White paper would glare and hide the links. Half a turn of the hue undoes its inversion.
+        # Invert a white plan, which would glare and hide the links, and rotate its hues back.
         turn = (-1, 2, 2, 0, 2, -1, 2, 0, 2, 2, -1, 0)
         image = ImageChops.invert(image).convert("RGB", tuple(part / 3 for part in turn))
     levels = [image.convert("L").convert("RGB") if grey else image]
@@ -60,7 +60,7 @@ def _pyramid(picture: bytes, dark: bool, grey: bool) -> list[Any]:
 
 
 def qt_image(image: Any) -> QImage:
-    """Of one of Pillow's, in RGB."""
+    """Convert a Pillow RGB image to a QImage."""
     data, (width, height) = image.tobytes(), image.size
     return QImage(data, width, height, 3 * width, QImage.Format.Format_RGB888).copy()
 
@@ -70,9 +70,9 @@ def _paint(painter: QPainter, scene: Scene) -> None:
     if plan is None:
         return
     corners = np.array([0, view.width, 0, view.width]), np.array([0, 0, view.height, view.height])
-    seen = np.array(plan.to_pixels(*view.to_metres(*corners)))
+    view_corners = np.array(plan.to_pixels(*view.to_metres(*corners)))
     size = np.array(plan.size)
-    if (seen.max(axis=1) <= 0).any() or (seen.min(axis=1) >= size).any():
+    if (view_corners.max(axis=1) <= 0).any() or (view_corners.min(axis=1) >= size).any():
         return
     levels, width = (
         _pyramid(plan.picture, scene.theme.dark, scene.theme.grey),
@@ -81,15 +81,15 @@ def _paint(painter: QPainter, scene: Scene) -> None:
     painter.save()
     painter.setOpacity(plan.opacity)
     if width > _WIDEST_PIXEL:
-        _paint_magnified(painter, view, levels[0], seen)
+        _paint_magnified(painter, view, levels[0], view_corners)
     else:
         is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
         density = abs(painter.deviceTransform().m11()) if is_raster else _VECTOR_DENSITY
         level = min(max(math.floor(-math.log2(width * density)), 0), len(levels) - 1)
         # Only the part in view is drawn, so no coordinate is large and a figure stays small.
         step, image = 2**level, levels[level]
-        low = np.clip(np.floor(seen.min(axis=1) / step) - 1, 0, image.size).astype(int)
-        high = np.clip(np.ceil(seen.max(axis=1) / step) + 1, 0, image.size).astype(int)
+        low = np.clip(np.floor(view_corners.min(axis=1) / step) - 1, 0, image.size).astype(int)
+        high = np.clip(np.ceil(view_corners.max(axis=1) / step) + 1, 0, image.size).astype(int)
         painter.setClipRect(QRectF(0, 0, view.width, view.height))
         painter.translate(*view.to_pixels(*plan.to_metres(*(low * step).tolist())))
         painter.rotate(-plan.angle)
@@ -99,20 +99,24 @@ def _paint(painter: QPainter, scene: Scene) -> None:
     painter.restore()
 
 
-def _paint_magnified(painter: QPainter, view: Viewport, image: Any, seen: Any) -> None:
-    """A few pixels fill the view. Pillow resamples them in double precision."""
+def _paint_magnified(painter: QPainter, view: Viewport, image: Any, view_corners: Any) -> None:
+    """Draw the plan when a few pixels fill the view, resampling it in double precision."""
     from PIL import Image
 
     columns, rows = max(round(view.width / 2), 1), max(round(view.height / 2), 1)
-    low = np.clip(np.floor(seen.min(axis=1)) - 1, 0, image.size).astype(int)
-    high = np.clip(np.ceil(seen.max(axis=1)) + 1, 0, image.size).astype(int)
-    corner = seen[:, 0]
+    low = np.clip(np.floor(view_corners.min(axis=1)) - 1, 0, image.size).astype(int)
+    high = np.clip(np.ceil(view_corners.max(axis=1)) + 1, 0, image.size).astype(int)
+    corner = view_corners[:, 0]
     matrix = np.column_stack(
-        [(seen[:, 1] - corner) / columns, (seen[:, 2] - corner) / rows, corner - low]
+        [
+            (view_corners[:, 1] - corner) / columns,
+            (view_corners[:, 2] - corner) / rows,
+            corner - low,
+        ]
     )
     part = image.crop((*low, *high)).convert("RGBA")
     data = part.transform(
         (columns, rows), Image.Transform.AFFINE, matrix.ravel().tolist(), Image.Resampling.BILINEAR
     ).tobytes()
-    made = QImage(data, columns, rows, QImage.Format.Format_RGBA8888).copy()
-    painter.drawImage(QRectF(0, 0, view.width, view.height), made)
+    resampled = QImage(data, columns, rows, QImage.Format.Format_RGBA8888).copy()
+    painter.drawImage(QRectF(0, 0, view.width, view.height), resampled)

@@ -1,4 +1,4 @@
-"""Bringing an event into view."""
+"""Panning and zooming the view so that it shows the nodes of an event."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sinrviz.gui.canvas.scene import LETTERED, Scene
+from sinrviz.gui.canvas.scene import MIN_RADIUS_FOR_LETTERS, Scene
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.model.runs.story import Moment
 
@@ -17,7 +17,7 @@ _ZOOM_STEP, _MOST_STEPS = 1.3, 40
 
 
 def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
-    """The node, and the sender of the message that it loses or hears."""
+    """Return the event's node, and the sender of the message that it loses or hears."""
     if kind not in ("loss", "slot"):
         return [node]
     heard = moment.channel.receptions
@@ -26,11 +26,14 @@ def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
 
 
 def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bool) -> Viewport:
-    """The scene's own view if that will do. With `lettered`, nodes must have room for letters."""
+    """Return a view that shows `nodes`: the scene's own, if it already does.
+
+    With `lettered`, zoom in until the nodes are large enough for their letters.
+    """
     view, chosen = scene.view, list(nodes)
     left, top = (values[chosen] for values in scene.pixels)
     inside = (left > 0) & (left < view.width) & (top > 0) & (top < view.height - footer)
-    if inside.all() and (not lettered or scene.page.radius >= LETTERED):
+    if inside.all() and (not lettered or scene.page.radius >= MIN_RADIUS_FOR_LETTERS):
         return view
     x, y = scene.network.x[chosen], scene.network.y[chosen]
     spread = max(np.ptp(x) / view.width, np.ptp(y) / max(view.height - footer, 20), 1e-30)
@@ -39,7 +42,11 @@ def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bo
     scale = min(view.scale, closest)
     for _ in range(_MOST_STEPS):
         view = replace(view, x=middle[0], y=middle[1] - footer / 2 / scale, scale=scale)
-        if not lettered or scale == closest or replace(scene, view=view).page.radius >= LETTERED:
+        if (
+            not lettered
+            or scale == closest
+            or replace(scene, view=view).page.radius >= MIN_RADIUS_FOR_LETTERS
+        ):
             break
         scale = min(scale * _ZOOM_STEP, closest)
     return view

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from sinrviz.gui.canvas import guides, picking
-from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL, by_decibels
+from sinrviz.gui.canvas.handles import PIXELS_PER_DECIBEL, knobs_use_decibels
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import faded
@@ -39,17 +39,17 @@ class Gesture:
         self.start = self.at = start
         self.base = self.viewing.network
         self.what_if = self.viewing.display.what_if
-        #: What the pointer took hold of.
+        #: The network in the slot shown, and the nodes' radius, when the drag began.
         self.still, self.radius = canvas.run_view.still, canvas.scene().page.radius
 
     def move(self, at: QPointF) -> None:
         self.at = at
 
     def finish(self) -> None:
-        """The button is up."""
+        """Complete the gesture when the mouse button is released."""
 
     def paint(self, painter: QPainter, page: Scene) -> None:
-        """Draw over the page, whose pixels are larger than the pointer's by its stretch."""
+        """Draw the gesture's overlay. Divide pointer positions by `page.stretch` first."""
 
 
 class Pan(Gesture):
@@ -60,7 +60,7 @@ class Pan(Gesture):
 
 
 class Editing(Gesture):
-    """It acts on the selection if it begins on a selected node, and else selects that node."""
+    """A drag that edits the selection. A drag from an unselected node selects it first."""
 
     title: str
     is_edit = True
@@ -68,7 +68,7 @@ class Editing(Gesture):
     def __init__(self, canvas: Canvas, editor: Editor, start: QPointF, node: int) -> None:
         super().__init__(canvas, start)
         selection = self.viewing.selection
-        # While a slot is tried, the inspector stays with the slot.
+        # With the Slot tool, keep the selection, so that the inspector still shows the slot.
         if node not in selection.nodes and self.viewing.display.tool != "slot":
             selection.choose([node])
         self.node, self.nodes = node, selection.nodes if node in selection.nodes else [node]
@@ -80,7 +80,7 @@ class Editing(Gesture):
 
     def move(self, at: QPointF) -> None:
         self.at = at
-        with self.viewing.complaining():
+        with self.viewing.reporting_input_errors():
             self.editor.preview(self.nodes, self.edited)
 
     def finish(self) -> None:
@@ -144,7 +144,7 @@ class MovePart(Gesture):
     def move(self, at: QPointF) -> None:
         (x, y), step = self._anchor, (at - self.start) / self.canvas.view.scale
         to_x, to_y = self.canvas.snapped(x + step.x(), y - step.y())
-        with self.viewing.complaining():
+        with self.viewing.reporting_input_errors():
             self._editor.preview(
                 self._part.nodes, lambda old: parts.moved(old, self._part, to_x - x, to_y - y)
             )
@@ -153,11 +153,11 @@ class MovePart(Gesture):
         self._editor.keep("Move", self._part.nodes, self.viewing.network)
 
 
-class MoveOrAsk(Move):
-    """With the slot tool, a node that is let go on another stays, and asks for that link."""
+class MoveOrRequestLink(Move):
+    """The Slot tool's drag: it moves a node, or toggles a link if dropped on another."""
 
     target: int | None = None
-    #: The picture with the node in its old place.
+    #: The scene with the node in its old place, for finding the node under the pointer.
     _before: Scene | None = None
 
     def move(self, at: QPointF) -> None:
@@ -189,7 +189,7 @@ class Resize(Editing):
 
     def edited(self, network: Network) -> Network:
         node, view = self.still.nodes[self.node], self.canvas.view
-        if by_decibels(self.canvas.scene()):
+        if knobs_use_decibels(self.canvas.scene()):
             centre = QPointF(*view.to_pixels(node.x, node.y))
             pixels = QLineF(centre, self.at).length() - QLineF(centre, self.start).length()
             decibels = pixels / self.viewing.display.magnification / PIXELS_PER_DECIBEL
@@ -238,17 +238,17 @@ class Box(Gesture):
 
 
 class Ruler(Gesture):
-    """Its ends snap to nodes. It stays until the next press."""
+    """A drag that measures a distance. It snaps to nodes, and stays until the next press."""
 
     def __init__(self, canvas: Canvas, start: QPointF) -> None:
         super().__init__(canvas, start)
-        self.first = self.second = self._spot(start)
+        self.first = self.second = self._snapped_point(start)
 
     @property
     def length(self) -> float:
         return math.dist(self.first, self.second)
 
-    def _spot(self, at: QPointF) -> tuple[float, float]:
+    def _snapped_point(self, at: QPointF) -> tuple[float, float]:
         node = picking.node_at(self.canvas.scene(), at)
         if node is None:
             return self.canvas.snapped(*self.canvas.view.to_metres(at.x(), at.y()))
@@ -256,7 +256,7 @@ class Ruler(Gesture):
         return spot.x, spot.y
 
     def move(self, at: QPointF) -> None:
-        self.second = self._spot(at)
+        self.second = self._snapped_point(at)
 
     def finish(self) -> None:
         self.canvas.ruler = self

@@ -1,4 +1,4 @@
-"""The knobs by which powers are changed and walls are reshaped."""
+"""The drag handles (knobs) that change a node's power or reshape a wall."""
 
 from __future__ import annotations
 
@@ -13,31 +13,31 @@ from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.model.document.tried import asked_links
 from sinrviz.network.radio import Floats, Ints
 
-#: Where a node has no range, its knob stands so far off at the median power, and moves by dB.
+#: On the dB scale, a knob's distance from its node at the median power, and its step.
 _USUAL_PIXELS, PIXELS_PER_DECIBEL = 60, 3
-#: In a slot that is tried by hand, so many senders have knobs without being selected.
+#: With the Slot tool, up to this many senders have knobs without being selected.
 _MOST_SENDERS = 8
-#: With these, a drag moves a wall or its corner.
+#: The tools with which a drag moves a wall or its corner.
 RESHAPING_TOOLS = ("select", "slot")
 
 
-def by_decibels(scene: Scene) -> bool:
-    """Whether knobs stand above their nodes, as there is no round rim or it plays no part."""
-    asked = scene.trying and asked_links(scene.network)
-    return bool(asked) or not scene.network.gain.is_open_plane
+def knobs_use_decibels(scene: Scene) -> bool:
+    """Return whether power knobs use a dB scale, as no range circle exists or matters."""
+    requested_links = scene.trying and asked_links(scene.network)
+    return bool(requested_links) or not scene.network.gain.is_open_plane
 
 
 def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
-    """The nodes that have one, and its x and y. It usually lies on the rim."""
+    """Return the nodes with a power knob, and its x and y, usually on the range circle."""
     network, nodes = scene.network, np.array(scene.selected, np.int64)
     if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:
         nodes = np.union1d(nodes, senders)
     nodes = nodes[: len(nodes) * (scene.editable and len(nodes) <= MOST_SELECTED)]
     x, y = scene.ends(nodes, nodes)[:2]
-    if len(nodes) and by_decibels(scene):
+    if len(nodes) and knobs_use_decibels(scene):
         decibels = 10 * np.log10(network.power[nodes] / np.median(network.power))
         away = np.maximum(_USUAL_PIXELS + PIXELS_PER_DECIBEL * decibels, 24) * scene.magnification
-        # Near the upper edge, it hangs down.
+        # Near the top of the view, the knob goes below its node.
         return nodes, x, np.where(y < 2 * _USUAL_PIXELS * scene.magnification, y + away, y - away)
     return nodes, x + network.broadcast_range[nodes] * scene.view.scale, y
 
@@ -46,8 +46,8 @@ def paint_handles(painter: QPainter, scene: Scene) -> None:
     if not (scene.on_screen and scene.editable):
         return
     nodes, x, y = power_knobs(scene)
-    if by_decibels(scene):
-        # With no rim to lie on, a knob needs a stalk.
+    if knobs_use_decibels(scene):
+        # With no range circle to lie on, a knob is joined to its node by a line.
         painter.setPen(pen(scene.theme.accent))
         own = scene.pixels[1][nodes]
         drawing.lines(painter, x, own + scene.radius * np.sign(y - own), x, y)

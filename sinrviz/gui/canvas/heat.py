@@ -43,7 +43,10 @@ class Heat:
 
 
 def heat_request(scene: Scene, density: float) -> HeatRequest | None:
-    """The senders are those of the TDMA slot, of the slot on show, or the selected nodes."""
+    """Return what the heat map must compute, or None if it is off or nobody sends.
+
+    The senders are those of the slot shown or of the TDMA slot, or else the selected nodes.
+    """
     if not scene.shows("heat"):
         return None
     tdma = scene.display.tdma
@@ -76,7 +79,7 @@ def compute_heat(request: HeatRequest) -> Heat:
 
 
 def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
-    """Ink the pixels where the SINR passes β, by their distance from that line, so it is smooth."""
+    """Draw the antialiased contour where the SINR equals β into `pixels`."""
     slope = np.hypot(*np.gradient(margin)) + 1e-9
     cover = 0.5 + 0.6 * max(request.density, 1) - np.abs(margin) / slope
     near = cover > 0
@@ -88,7 +91,7 @@ def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
 
 @cache
 def _colors(grey: bool) -> Any:
-    """Viridis or greys, fading out towards the lowest level. Each word holds the bytes of RGBA."""
+    """Return 256 packed RGBA colors, viridis or grey, which fade out at the low end."""
     table = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
     if grey:
         table[:, :3] = np.linspace(235, 20, 256)[:, None]
@@ -115,7 +118,7 @@ class HeatMap(Layer, pg.ImageItem):
 
 
 def color_bar(scene: Scene) -> drawing.Entry:
-    """The legend's entry: the scale of colors, with a mark at β."""
+    """Return the heat map's legend entry: the color scale, with a mark at β."""
     theme, beta, width = (
         scene.theme,
         scene.network.model.beta.actual,

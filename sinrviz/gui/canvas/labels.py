@@ -30,14 +30,14 @@ _MOST_LABELS = 160
 _ANGLES = np.radians([-40, 40, -140, 140, 0, 180, 90, -90])
 #: On paper, a label also finds the narrow gaps between links.
 _FINE_ANGLES = np.radians([*range(-40, 320, 10)])
-_CELL, _RIM = 4, 80
+_CELL, _GRID_MARGIN = 4, 80
 
 
 def named_nodes(scene: Scene) -> list[int]:
-    """The nodes in view that are labelled in any crowd, on a plate if need be."""
+    """Return the visible nodes that always get a label, in a box if there is no room."""
     selected = scene.selected if len(scene.selected) == 1 else ()
-    told = explanation.explained(scene)
-    involved = (told.sender, told.receiver, *told.interferers) if told else ()
+    reception = explanation.explained(scene)
+    involved = (reception.sender, reception.receiver, *reception.interferers) if reception else ()
     nodes = [*involved, *scene.featured, *selected]
     return list(dict.fromkeys(scene.seen(nodes).tolist()))
 
@@ -51,7 +51,7 @@ class Tag(NamedTuple):
 
 @once_per_scene
 def tags(scene: Scene) -> list[Tag]:
-    """The words that hang under nodes."""
+    """Lay out the tags under nodes, such as "source" or a receiver's SINR."""
     source = scene.moment.source if scene.moment else None
     named = dict.fromkeys((*scene.tags, *([] if source is None else [("source", source)])))
     tagged = [(node, shortened(words), scene.theme.accent) for words, node in named]
@@ -71,12 +71,12 @@ def tags(scene: Scene) -> list[Tag]:
 
 
 class Label(NamedTuple):
-    #: Those that lie on one spot share a label.
+    #: Nodes at the same position share a label.
     nodes: list[int]
     #: The id, and a further line for each layer of powers.
     words: str
     box: QRectF
-    #: For one on a plate, where its line leaves the node.
+    #: For a boxed label, the point on the node where its leader line starts.
     rim: QPointF | None
 
     def text(self, scene: Scene) -> TextBox:
@@ -105,7 +105,7 @@ def label_size(scene: Scene) -> int:
 
 
 class Labels(PaintedLayer):
-    """During a drag, each keeps its side of its node. That is calmer, and much quicker."""
+    """The layer of labels. In a drag they move with their nodes, and are not placed anew."""
 
     def __init__(self) -> None:
         super().__init__(lambda painter, scene: paint_labels(painter, scene, self._labels))
@@ -134,7 +134,7 @@ class Labels(PaintedLayer):
 def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
     # The lower ones come first, so that their tips pass under the others.
     for node, words, color, box in reversed(tags(scene)):
-        # The tip tells whose tag it is, where another node lies as near.
+        # The tip points at the tag's node, as another may lie just as near.
         x, y = scene.ends(node, node)[:2]
         painter.setPen(drawing.NO_PEN)
         painter.setBrush(QColor(color))
@@ -144,7 +144,7 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
     for label in labels:
         box, rim = label.box, label.rim
         if rim:
-            # A line tells which node of the crowd is meant.
+            # A leader line joins the label to its node.
             painter.setPen(drawing.pen(scene.theme.text, 1.3))
             painter.drawLine(rim, box.center())
             painter.setBrush(QColor(scene.theme.canvas))
@@ -156,19 +156,19 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
         label.text(scene).paint(painter)
 
 
-class _Ground:
-    """Which cells of the view are taken. On paper they are fine, as room is scarce there."""
+class _OccupancyGrid:
+    """A grid of the view's occupied cells. It is finer in print, where room is scarce."""
 
     def __init__(self, scene: Scene) -> None:
         width, height = scene.view.width, scene.view.height
         self._cell = max(width, height, 1000) / 1000 if scene.theme.text_size else _CELL
-        shape = [int((side + 2 * _RIM) / self._cell) for side in (width, height)]
+        shape = [int((side + 2 * _GRID_MARGIN) / self._cell) for side in (width, height)]
         self.taken = np.zeros(shape, bool)
 
     def cells(self, x: Any, y: Any, across: Any, down: Any) -> Any:
-        """The left, right, top and bottom cells of boxes that reach so far from these centres."""
+        """Return the left, right, top and bottom cells of boxes, from centres and half sizes."""
         edges = np.stack(np.broadcast_arrays(x - across, x + across, y - down, y + down), -1)
-        return np.maximum(np.round((edges + _RIM) / self._cell), 0).astype(int)
+        return np.maximum(np.round((edges + _GRID_MARGIN) / self._cell), 0).astype(int)
 
     def under(self, cells: Sequence[int]) -> Any:
         return self.taken[cells[0] : cells[1], cells[2] : cells[3]]
@@ -178,30 +178,32 @@ class _Ground:
             self.under(cells)[:] = True
 
     def take_lines(self, ends: Any) -> None:
-        """They must lie within the view and its rim."""
+        """Mark the cells under lines as taken. The lines must lie within the grid's margin."""
         steps = np.hypot(*(ends[2:] - ends[:2])).max() / self._cell
-        x, y = (np.linspace(ends[:2], ends[2:], int(steps) + 2).swapaxes(0, 1) + _RIM) / self._cell
+        x, y = (
+            np.linspace(ends[:2], ends[2:], int(steps) + 2).swapaxes(0, 1) + _GRID_MARGIN
+        ) / self._cell
         self.taken[x.astype(int), y.astype(int)] = True
 
 
-def _paper_ground(scene: Scene) -> _Ground:
-    """All is taken but the page above the legend, and there, every node with its crown."""
-    ground, view, radius = _Ground(scene), scene.view, scene.radius + 1
+def _grid_for_print(scene: Scene) -> _OccupancyGrid:
+    """Return a grid for print, with the margin, legend, nodes and crowns already taken."""
+    grid, view, radius = _OccupancyGrid(scene), scene.view, scene.radius + 1
     height = view.height - footer_height(scene)
-    ground.taken[:] = True
-    ground.under(ground.cells(view.width / 2, height / 2, view.width / 2, height / 2))[:] = False
+    grid.taken[:] = True
+    grid.under(grid.cells(view.width / 2, height / 2, view.width / 2, height / 2))[:] = False
     crown = looks.crown_size(scene.radius, scene.theme)
     x, y = (values[scene.visible] for values in scene.pixels)
     for across, down in ((1, 0.4), (0.92, 0.72), (0.72, 0.92), (0.4, 1)):
-        ground.take(x, y, radius * across, radius * down)
+        grid.take(x, y, radius * across, radius * down)
     if scene.moment:
         leads = scene.moment.leaders[scene.visible]
-        ground.take(x[leads], y[leads] - radius - 0.7 * crown, 1.15 * crown, 0.7 * crown)
-    return ground
+        grid.take(x[leads], y[leads] - radius - 0.7 * crown, 1.15 * crown, 0.7 * crown)
+    return grid
 
 
 def placed_labels(scene: Scene) -> list[Label]:
-    """Those that find room."""
+    """Place each label on a free side of its node, and drop optional ones that have none."""
     visible, named, on_paper = scene.visible.tolist(), named_nodes(scene), scene.theme.text_size
     nodes = named + sorted(set(scene.selected[:MOST_SELECTED]).intersection(visible))
     crowded = len(visible) > FEW_NODES
@@ -216,25 +218,25 @@ def placed_labels(scene: Scene) -> list[Label]:
     for node in dict.fromkeys(nodes):
         spots.setdefault((float(xs[node]), float(ys[node])), []).append(node)
     stacks, (x, y) = list(spots.values()), np.array(list(spots)).T[..., None]
-    ground = _paper_ground(scene) if on_paper else _Ground(scene)
-    ground.take(x, y, radius * 0.7, radius * 0.7)
+    grid = _grid_for_print(scene) if on_paper else _OccupancyGrid(scene)
+    grid.take(x, y, radius * 0.7, radius * 0.7)
     for item in walls_of(scene):
         if isinstance(item, Lines) and item.mark != marks.SELECTED_WALL:
-            ground.take_lines(item.ends)
+            grid.take_lines(item.ends)
     for *_, box in tags(scene):
-        ground.take(box.center().x(), box.center().y(), box.width() / 2, 9)
+        grid.take(box.center().x(), box.center().y(), box.width() / 2, 9)
     for _, box, *_ in free_texts(scene):
-        ground.take(box.center().x(), box.center().y(), box.width() / 2 + 1, box.height() / 2)
+        grid.take(box.center().x(), box.center().y(), box.width() / 2 + 1, box.height() / 2)
 
-    def have(some: Iterable[int]) -> Any:
+    def labels_of(some: Iterable[int]) -> Any:
         others = set(some)
         return np.array([[not others.isdisjoint(stack)] for stack in stacks])
 
-    squared, square = have(scene.differing), radius + SQUARE_MARGIN
-    ground.take(x[squared], y[squared], square - 2, square - 2)
+    squared, square = labels_of(scene.differing), radius + SQUARE_MARGIN
+    grid.take(x[squared], y[squared], square - 2, square - 2)
     # From here on, each label has a row, and each of its places a column, the best first.
     angles = _FINE_ANGLES if on_paper else _ANGLES
-    crossings = _crossings(scene, [stack[0] for stack in stacks], angles)
+    crossings = _side_costs(scene, [stack[0] for stack in stacks], angles)
     angles = angles[np.argsort(crossings, 1, kind="stable")]
     dx, dy = np.cos(angles), np.sin(angles)
     texts = [_rows(scene, stack, stack[0] in with_ids) for stack in stacks]
@@ -242,9 +244,9 @@ def placed_labels(scene: Scene) -> list[Label]:
     further_rows = np.array([[len(rows) - 1] for rows in texts])
     half_width = np.array(widths)[:, None] / 2
     half_height = QFontMetricsF(font(size)).capHeight() / 2 + 1 + further_rows * (size + 4) / 2
-    away = radius + np.where(have(named) & crowded, 16, 3.5 if on_paper else 5)
+    away = radius + np.where(labels_of(named) & crowded, 16, 3.5 if on_paper else 5)
     if on_paper or scene.trying:
-        away += 0.5 * radius * have(traffic.waving(scene).tolist())
+        away += 0.5 * radius * labels_of(traffic.senders_with_waves(scene).tolist())
     away = np.where(squared, (square + 4) / np.maximum(np.abs(dx), np.abs(dy)), away)
     beside = dx.shape[1]
     if has_powers and not crowded:
@@ -254,30 +256,30 @@ def placed_labels(scene: Scene) -> list[Label]:
     across = x + dx * away + half_width * np.clip(dx * 1.5, -1, 1)
     down = y + dy * (away + half_height)
     # The screen's cells are coarse, and two ids side by side must not read as one.
-    cells = ground.cells(across, down, half_width + (1 if on_paper else 3), half_height + 1)
+    cells = grid.cells(across, down, half_width + (1 if on_paper else 3), half_height + 1)
     labels = []
     for row, (stack, boxes) in enumerate(zip(stacks, cells.tolist(), strict=True)):
         half, high, order = half_width.item(row), half_height.item(row), list(range(len(boxes)))
         if on_paper:
             near = across[row, :beside], down[row, :beside]
-            order[:beside] = _plainest(scene, stack[0], *near, half, high)
-        free = next((side for side in order if not ground.under(boxes[side]).any()), None)
-        if not (must := stack[0] in named) and free is None:
+            order[:beside] = _least_ambiguous_first(scene, stack[0], *near, half, high)
+        free = next((side for side in order if not grid.under(boxes[side]).any()), None)
+        if not (required := stack[0] in named) and free is None:
             continue
-        side = int(np.argmin([ground.under(box).sum() for box in boxes])) if free is None else free
-        ground.under(boxes[side])[:] = True
+        side = int(np.argmin([grid.under(box).sum() for box in boxes])) if free is None else free
+        grid.under(boxes[side])[:] = True
         at, rim = (row, side), None
         box = QRectF(across.item(at) - half, down.item(at) - high, 2 * half, 2 * high)
-        if (must and (crowded or free is None)) or side >= beside:
+        if (required and (crowded or free is None)) or side >= beside:
             rim = QPointF(x.item(row) + radius * dx[at], y.item(row) + radius * dy[at])
         labels.append(Label(stack, "\n".join(texts[row]), box, rim))
     return labels
 
 
-def _plainest(
+def _least_ambiguous_first(
     scene: Scene, node: int, x: Floats, y: Floats, across: float, down: float
 ) -> list[int]:
-    """The order of these places for a label: those that lie as near to another node come last."""
+    """Order a label's candidate positions, with those near other nodes last."""
     others = scene.ends(scene.visible, scene.visible)
     dx, dy = np.abs(others[0] - x[:, None]) - across, np.abs(others[1] - y[:, None]) - down
     gaps = np.hypot(dx.clip(0), dy.clip(0))
@@ -285,8 +287,8 @@ def _plainest(
     return list(np.argsort((gaps < 1.25 * own).sum(axis=1), kind="stable").tolist())
 
 
-def _crossings(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
-    """For each of the nodes and each side, how much its links and its crown are in the way."""
+def _side_costs(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
+    """Return the cost of each side of each node, from the links and crown in the way."""
     links = scene.network.links
     row = np.full(scene.network.n, -1)
     row[nodes] = np.arange(len(nodes))

@@ -1,4 +1,4 @@
-"""What the stage asks of a layer, and the layer that is a plain painting function."""
+"""The interface of a canvas layer, and a layer that wraps a painting function."""
 
 from __future__ import annotations
 
@@ -13,22 +13,22 @@ from sinrviz.gui.kit.painted import Painted
 
 
 class Layer:
-    """Mixed into a pyqtgraph item. Its coordinates are the pixels of the scene that filled it."""
+    """A mixin for a pyqtgraph item that shows part of a scene, in that scene's pixels."""
 
     def content(self, scene: Scene) -> object:
-        """All that `fill` depends on. While that stays equal, the item is only panned.
+        """Return a cache key of all that `fill` depends on, or None to fill in every frame.
 
-        With None, it is filled for every frame.
+        While the key stays equal, the item is only panned.
         """
         return None
 
     def fill(self, scene: Scene) -> None:
-        """Hand the item what it is to show."""
+        """Update the item to show this scene."""
         raise NotImplementedError
 
 
-def keep_pixels(item: QGraphicsItem, keep: bool) -> None:
-    """Let Qt copy the item's last picture until it is updated. Figures must never ask for this."""
+def set_pixmap_cache(item: QGraphicsItem, keep: bool) -> None:
+    """Turn Qt's pixmap cache for an item on or off. It must stay off in figures."""
     modes = QGraphicsItem.CacheMode
     mode = modes.DeviceCoordinateCache if keep else modes.NoCache
     if item.cacheMode() != mode:

@@ -1,4 +1,4 @@
-"""The foot of the picture: a legend of what is in it, and a scale bar."""
+"""The layout and painting of the legend and the scale bar, at the foot of the canvas."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from sinrviz.gui.canvas.layer import PaintedLayer, keep_pixels
-from sinrviz.gui.canvas.legend_entries import Key, keys_of, remark
+from sinrviz.gui.canvas.layer import PaintedLayer, set_pixmap_cache
+from sinrviz.gui.canvas.legend_entries import Key, all_legend_keys, remark
 from sinrviz.gui.canvas.scene import Scene, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import LEGEND_ROW, pen
@@ -19,21 +19,21 @@ from sinrviz.gui.kit.wording import metres
 _SCALE_ROOM = 130
 #: Where text has a size in points, the legend takes at most this share of the figure.
 _LARGEST_SHARE = 0.2
-#: On a screen, the legend is enlarged at most so many times, which the network leaves room for.
-_MOST_ENLARGED = 1.45
-#: In the screen's own pixels, whatever the size of the text.
+#: The largest magnification of the legend on screen. `SCREEN_FOOTER` leaves room for it.
+_MAX_MAGNIFICATION = 1.45
+#: The height kept free for the legend, in screen pixels at any magnification.
 SCREEN_FOOTER = 44
-#: At the end of the screen's last row, for the words that fold and unfold the legend.
+#: The width kept at the end of the last row for "more" or "less".
 _FOLD_ROOM = 62
 
 
-def _size(page: Scene) -> float:
-    """The legend's pixels, in those of the page."""
-    return min(_MOST_ENLARGED / page.stretch, 1)
+def _legend_scale(page: Scene) -> float:
+    """Return the legend's scale relative to the page: below 1 at high magnification."""
+    return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
 def _margins(page: Scene) -> tuple[float, float, float]:
-    """On the left, above and below, and on the right."""
+    """Return the legend's left, vertical and right margins."""
     if page.theme.text_size:
         return 2, 0, 2
     return 10, 5, _SCALE_ROOM - 10 + _FOLD_ROOM * page.on_screen
@@ -41,7 +41,7 @@ def _margins(page: Scene) -> tuple[float, float, float]:
 
 def _row_width(page: Scene) -> float:
     left, _, right = _margins(page)
-    return page.view.width / _size(page) - left - right
+    return page.view.width / _legend_scale(page) - left - right
 
 
 def _rows(page: Scene, keys: list[Key]) -> list[list[tuple[float, drawing.Entry]]]:
@@ -50,19 +50,19 @@ def _rows(page: Scene, keys: list[Key]) -> list[list[tuple[float, drawing.Entry]
 
 def _height(page: Scene, keys: list[Key]) -> float:
     rows = max(len(_rows(page, keys)), 1)
-    return (rows * drawing.row_height(page.theme) + 2 * _margins(page)[1]) * _size(page)
+    return (rows * drawing.row_height(page.theme) + 2 * _margins(page)[1]) * _legend_scale(page)
 
 
 def footer_height(scene: Scene) -> float:
     if not scene.shows("legend"):
         return 0
-    return _height(scene.page, shown_keys(scene.page)) * scene.magnification
+    return _height(scene.page, fitting_legend_keys(scene.page)) * scene.magnification
 
 
 @once_per_scene
-def shown_keys(page: Scene) -> list[Key]:
-    """Those that find room. On paper, the scale bar is the last of them."""
-    keys, on_paper = keys_of(page), page.theme.text_size
+def fitting_legend_keys(page: Scene) -> list[Key]:
+    """Return the legend entries that fit. In print, the last is the scale bar."""
+    keys, on_paper = all_legend_keys(page), page.theme.text_size
     if page.on_screen and page.display.legend_unfolded:
         tips = dict.fromkeys(key.tip for key in keys if key.tip)
         rows = (row for tip in tips for row in drawing.wrapped(tip, _row_width(page) - 8, 11, 4))
@@ -79,15 +79,15 @@ def shown_keys(page: Scene) -> list[Key]:
     if not kept[-1].words:
         # The row ends among the colors.
         return [*kept[:-1], remark("…")]
-    # Words that lead up to samples go with them.
+    # Drop a heading whose samples did not fit.
     return kept[:-1] if kept[-1].subject == "words" else kept
 
 
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
-    """Each key with the left end and the middle height of its sample, in the legend's pixels."""
-    keys, (left, top, _) = iter(shown_keys(page)), _margins(page)
-    top += (page.view.height - footer_height(page)) / _size(page)
-    for number, row in enumerate(_rows(page, shown_keys(page))):
+    """Yield (left x, middle y, entry) for each entry shown, in the legend's pixels."""
+    keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
+    top += (page.view.height - footer_height(page)) / _legend_scale(page)
+    for number, row in enumerate(_rows(page, fitting_legend_keys(page))):
         for x, _entry in row:
             yield left + x, top + (number + 0.5) * drawing.row_height(page.theme), next(keys)
 
@@ -97,28 +97,32 @@ def is_on(scene: Scene, at: QPointF) -> bool:
 
 
 def tip_at(scene: Scene, at: QPointF) -> str:
-    """For a place on the legend."""
-    at = at / (scene.magnification * _size(scene.page))
+    """Return the tooltip for a point on the legend."""
+    at = at / (scene.magnification * _legend_scale(scene.page))
     tip = ""
     for x, y, key in placed_keys(scene.page):
         if x <= at.x() and abs(y - at.y()) <= LEGEND_ROW / 2:
             tip = key.tip
-    return tip or (_fold_words(scene.page) and "Click to fold or unfold the legend")
+    return tip or (_toggle_text(scene.page) and "Click to fold or unfold the legend")
 
 
-def _fold_words(page: Scene) -> str:
+def _toggle_text(page: Scene) -> str:
     if not page.on_screen:
         return ""
     if page.display.legend_unfolded:
         return "▾ less"
-    keys = keys_of(page)
-    return "▴ more" if len(shown_keys(page)) < len(keys) or any(key.tip for key in keys) else ""
+    keys = all_legend_keys(page)
+    return (
+        "▴ more"
+        if len(fitting_legend_keys(page)) < len(keys) or any(key.tip for key in keys)
+        else ""
+    )
 
 
 def scale_length(scene: Scene) -> float:
-    """The metres of the scale bar."""
+    """Return the length of the scale bar in metres."""
     return drawing.round_step(
-        (14 if scene.theme.text_size else 40 * _size(scene)) / scene.view.scale
+        (14 if scene.theme.text_size else 40 * _legend_scale(scene)) / scene.view.scale
     )
 
 
@@ -135,7 +139,7 @@ def _scale_key(scene: Scene) -> Key:
 
 
 class Legend(PaintedLayer):
-    """It is slow to draw and seldom changes, so the screen keeps its pixels."""
+    """The legend layer. It is slow to draw and seldom changes, so the screen caches it."""
 
     def __init__(self) -> None:
         super().__init__(self._paint)
@@ -147,10 +151,10 @@ class Legend(PaintedLayer):
             return
         view, height = scene.view, footer_height(scene)
         self.cover(scene, QRectF(0, view.height - height, view.width, height))
-        keep_pixels(self, scene.on_screen)
-        keys = [(key.subject, key.words) for key in shown_keys(scene)]
+        set_pixmap_cache(self, scene.on_screen)
+        keys = [(key.subject, key.words) for key in fitting_legend_keys(scene)]
         scale = scene.view.scale
-        drawn = keys, _fold_words(scene), scene.network.model, scene.theme, scene.stretch, scale
+        drawn = keys, _toggle_text(scene), scene.network.model, scene.theme, scene.stretch, scale
         if drawn != self._drawn:
             self._drawn = drawn
             self.update()
@@ -158,11 +162,11 @@ class Legend(PaintedLayer):
     def _paint(self, painter: QPainter, scene: Scene) -> None:
         area, theme = self.boundingRect(), scene.theme
         painter.fillRect(area, faded(theme.canvas, 1 if theme.text_size else 0.92))
-        (left, top, right), size = _margins(scene), _size(scene)
+        (left, top, right), size = _margins(scene), _legend_scale(scene)
         painter.scale(size, size)
         area = QRectF(area.topLeft() / size, area.size() / size).adjusted(left, top, -right, 0)
-        drawing.legend(painter, [key.entry for key in shown_keys(scene)], area, theme)
-        if words := _fold_words(scene):
+        drawing.legend(painter, [key.entry for key in fitting_legend_keys(scene)], area, theme)
+        if words := _toggle_text(scene):
             x, y = area.right() + 10, area.bottom() - top - LEGEND_ROW / 2
             drawing.text(painter, x, y, words, theme.accent, 11, drawing.LEFT)
         if not theme.text_size:
@@ -170,8 +174,8 @@ class Legend(PaintedLayer):
 
 
 def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    """In the legend's pixels."""
-    size, theme = _size(scene), scene.theme
+    """Draw the scale bar at the bottom right, in the legend's pixels."""
+    size, theme = _legend_scale(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
     length = scale_length(scene)
     right, y = view.width - 12, view.height - 9

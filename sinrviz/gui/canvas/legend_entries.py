@@ -25,25 +25,25 @@ from sinrviz.gui.kit.wording import decibels, shortened
 _MOST_COLORS = 9
 #: In the legend, lines have this share of their full width, and nodes this radius.
 SAMPLE_WEIGHT, SAMPLE_RADIUS = 0.8, 4
-#: For the low rows of a figure whose text has a size in points.
+#: The scale of samples in a figure with a font size in points, whose rows are low.
 SHRINK = 0.7
 #: The marks that a legend gives up, in this order, where it lacks room.
 _DISPENSABLE = (
     *(marks.SELECTED_WALL, marks.SELECTED_LINK, marks.SENDER_RANGE, marks.RANGE),
     *(marks.TWO_WAY, marks.ONE_WAY, marks.SENDS),
 )
-_SPARED = {mark.name: turn for turn, mark in enumerate(_DISPENSABLE, 1)}
-#: The samples of a selected node and of a color go before the links do.
-_NODES_SPARED = _SPARED[marks.TWO_WAY.name] - 0.5
+_DROP_ORDER = {mark.name: turn for turn, mark in enumerate(_DISPENSABLE, 1)}
+#: The entries for a selected node and for a color are dropped before those for links.
+_NODE_DROP_ORDER = _DROP_ORDER[marks.TWO_WAY.name] - 0.5
 #: The marks that come and go from slot to slot, in the order in which they are listed.
-_PASSING = (
+_TRANSIENT_MARKS = (
     *(marks.DELIVERED, marks.CLASH, marks.SENDS, marks.SENDER_RANGE, marks.DECODED, marks.LOST),
     *(marks.DROPPED, marks.BEYOND, marks.INTERFERES, marks.OVERLAPS, marks.COLLISION_RANGE),
 )
 
 
 class Sample(NamedTuple):
-    """A mark, as the legend shows it."""
+    """A mark, and the form in which the legend draws it."""
 
     mark: Mark
     kind: Literal["line", "around", "patch"]
@@ -53,11 +53,11 @@ class Key(NamedTuple):
     """One entry of the legend."""
 
     entry: Entry
-    #: What its sample is of. That tells samples apart, and lets TikZ draw them.
+    #: What the sample depicts, so that samples can be compared and TikZ can draw them.
     subject: Sample | looks.Look | Literal["crown", "words", "scale"] | tuple[int, str] | None
-    #: In which turn it is given up where room is lacking. With 0, it stays to the last.
+    #: The order in which entries are dropped for lack of room. With 0, it is kept longest.
     spared: float = 0
-    #: What it says on hover.
+    #: Its tooltip.
     tip: str = ""
 
     @property
@@ -66,14 +66,19 @@ class Key(NamedTuple):
 
 
 @once_per_scene
-def keys_of(scene: Scene) -> list[Key]:
-    """Those that change from slot to slot come last, so that the others keep their places."""
+def all_legend_keys(scene: Scene) -> list[Key]:
+    """Return all legend entries, with those that change from slot to slot last."""
     samples = {sample.mark.words: sample for sample in _samples(scene) if sample.mark.words}
-    turns = {mark.name: turn for turn, mark in enumerate(_PASSING, 1)}
+    turns = {mark.name: turn for turn, mark in enumerate(_TRANSIENT_MARKS, 1)}
     ordered = sorted(samples.values(), key=lambda sample: turns.get(sample.mark.name, 0))
     keys = [_key(sample, scene.theme) for sample in ordered]
-    lasting = sum(sample.mark.name not in turns for sample in ordered)
-    return [*keys[:lasting], *_heat_keys(scene), *_node_keys(scene), *keys[lasting:]]
+    permanent_count = sum(sample.mark.name not in turns for sample in ordered)
+    return [
+        *keys[:permanent_count],
+        *_heat_keys(scene),
+        *_node_keys(scene),
+        *keys[permanent_count:],
+    ]
 
 
 def _samples(scene: Scene) -> Iterable[Sample]:
@@ -86,7 +91,7 @@ def _samples(scene: Scene) -> Iterable[Sample]:
     for layer in (*UNDER_LINKS, *OVER_LINKS, explanation.signals_of):
         items = (item for item in layer(scene) if not has_no_rim_in_view(scene, item))
         yield from map(_sample_of, items)
-    if links.delivered_in_crowds(scene):
+    if links.has_many_deliveries(scene):
         yield Sample(replace(marks.FLOODED.plain, opacity=1), "line")
     if scene.display.rings:
         yield Sample(marks.RING, "patch")
@@ -124,12 +129,12 @@ def _key(sample: Sample, theme: Theme) -> Key:
             painting.paint_around(painter, mark, 0, 0, theme, SAMPLE_WEIGHT / 2, SAMPLE_RADIUS)
         else:
             # So small a patch needs a firmer rim.
-            painting.take_up(painter, replace(mark, opacity=1), theme)
+            painting.set_pen_and_brush(painter, replace(mark, opacity=1), theme)
             painter.drawEllipse(QPointF(), 7, 7)
         painter.restore()
 
     width = (24 if kind == "line" else 16) * size
-    return Key((paint, width, mark.words), sample, _SPARED.get(mark.name, 0))
+    return Key((paint, width, mark.words), sample, _DROP_ORDER.get(mark.name, 0))
 
 
 def _node(look: looks.Look, theme: Theme, words: str) -> Entry:
@@ -180,7 +185,7 @@ def _heat_keys(scene: Scene) -> list[Key]:
 
 
 def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
-    """The looks that nodes in view have, with their words. None stands for the crown."""
+    """Return the node styles in view, each with its legend text. None means the crown."""
     moment, theme, nodes = scene.moment, scene.theme, scene.visible
     if moment is None:
         return []
@@ -190,7 +195,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
     states, colors = moment.states[free], moment.colors[free]
     for state in np.flatnonzero(np.bincount(states)).tolist():
         name, own = moment.run.states[state], colors[states == state]
-        # Nodes that are done and colored are told by their colors.
+        # Finished nodes that have a color need no entry for their state.
         if (own == NO_COLOR).any() or name not in moment.run.algorithm.final_states:
             # The sample has a color if all such nodes do, as it must look like them.
             keys.append(
@@ -200,21 +205,21 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
                 )
             )
     if len(barred):
-        keys.append((looks.look_of_node(scene, barred[0]), story.unreached_words))
+        keys.append((looks.look_of_node(scene, barred[0]), story.out_of_reach_phrase))
     used = [color for color in np.unique(colors).tolist() if color != NO_COLOR]
-    meant = {
+    named_colors = {
         story.color_look(color).name: color for color in used if color in story.goal.color_looks
     }
     if moment.leaders[nodes].any():
         # Where the crown and a color mean the same, they share their words.
-        keys.append((None, "" if story.goal.crown in meant else story.goal.crown))
-    for name in sorted(meant, key=lambda name: name != story.goal.crown):
-        keys.append((looks.colored(story, meant[name], theme), shortened(name)))
+        keys.append((None, "" if story.goal.crown in named_colors else story.goal.crown))
+    for name in sorted(named_colors, key=lambda name: name != story.goal.crown):
+        keys.append((looks.colored(story, named_colors[name], theme), shortened(name)))
     return keys
 
 
-def _numbered(scene: Scene) -> list[int]:
-    """The colors in view that are shown by their numbers."""
+def _numbered_colors(scene: Scene) -> list[int]:
+    """Return the colors in view that the goal does not name, and so are shown as numbers."""
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)
@@ -229,17 +234,20 @@ def _node_keys(scene: Scene) -> list[Key]:
         crown = looks.crown(4, 5 if theme.text_size else 6, theme)
         return Key((partial(looks.paint_part, part=crown), 14, words), "crown")
 
-    keys = [key(looks.halo(theme), "selected", _NODES_SPARED)] if scene.selected else []
+    keys = [key(looks.halo(theme), "selected", _NODE_DROP_ORDER)] if scene.selected else []
     if scene.trying and scene.network.chosen_slot:
         keys.append(remark(f"threshold β = {decibels(scene.network.model.beta.actual)}", gap=6))
     if moment is None:
         return keys + [remark("pale colors are out of date")] * bool(scene.outdated)
     keys += [key(look, words) for look, words in _looks_in_view(scene)]
-    if not (numbered := _numbered(scene)):
+    if not (numbered := _numbered_colors(scene)):
         return keys
     story = moment.story
     if theme.grey or theme.text_size:
-        return [*keys, key(looks.colored(story, numbered[0], theme), "color", _NODES_SPARED + 0.1)]
+        return [
+            *keys,
+            key(looks.colored(story, numbered[0], theme), "color", _NODE_DROP_ORDER + 0.1),
+        ]
     why = story.why_these_colors if scene.on_screen else ""
     listed, more = numbered[:_MOST_COLORS], len(numbered) - _MOST_COLORS
     # With no words at all, the last would join the entry that follows.

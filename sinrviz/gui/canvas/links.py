@@ -11,9 +11,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPen
 
 from sinrviz.gui.canvas import marks
-from sinrviz.gui.canvas.layer import Layer, keep_pixels
+from sinrviz.gui.canvas.layer import Layer, set_pixmap_cache
 from sinrviz.gui.canvas.marks import Around, Drawn, Lines
-from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
+from sinrviz.gui.canvas.scene import Scene, cached_marks, once_per_scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import faded
@@ -23,7 +23,7 @@ from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints, with_tolerance
 
 #: With more links in view, the screen gets hairlines, which Qt draws ten times as fast.
-_CROWD = 900
+_HAIRLINE_THRESHOLD = 900
 #: With more, a sample of them is drawn: they would merge into one blot anyway.
 _MOST_ON_SCREEN = 40_000
 
@@ -35,7 +35,7 @@ class _Lines(Layer, pg.PlotCurveItem):
         self.setSegmentedLineMode("on")
 
     def boundingRect(self) -> QRectF:
-        """A little more than the view, which is quicker to tell than the bounds of the lines."""
+        """Return the view plus a margin, which is quicker than finding the lines' bounds."""
         return self._area
 
     def content(self, scene: Scene) -> object:
@@ -51,24 +51,26 @@ class _Lines(Layer, pg.PlotCurveItem):
         return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
-        """Lines that do not last are drawn anew in each frame, and so in the quickest way."""
+        """Set the lines to draw. Unless `lasting`, they are neither antialiased nor cached."""
         smooth = (
-            lasting and not scene.draft_quality and (not scene.on_screen or _count(scene) < 4000)
+            lasting
+            and not scene.draft_quality
+            and (not scene.on_screen or _visible_link_count(scene) < 4000)
         )
         x, y = drawing.segments(*ends)
         self.prepareGeometryChange()
         self._area = QRectF(-40, -40, scene.view.width + 80, scene.view.height + 80)
         self.setData(x, y, connect="pairs", pen=line, antialias=smooth, skipFiniteCheck=True)
         # While a run plays, the links stay as they are.
-        keep_pixels(self, lasting and bool(scene.moment) and not smooth)
+        set_pixmap_cache(self, lasting and bool(scene.moment) and not smooth)
 
 
 class TwoWayLinks(_Lines):
     def fill(self, scene: Scene) -> None:
-        links, crowded = scene.links_in_view["two-way"], _crowded(scene)
+        links, crowded = scene.links_in_view["two-way"], _uses_hairlines(scene)
         ends = _sampled_ends(scene, links)
         # They are paler where each node has so many that they would merge.
-        count = len(ends[0]) if crowded else _count(scene)
+        count = len(ends[0]) if crowded else _visible_link_count(scene)
         opacity = min(max(4 * len(scene.visible) / max(count, 1), 0.2), 1)
         line = marks.TWO_WAY.pen(scene.theme, 0 if crowded else scene.weight)
         # Opaque lines are quicker, and a little more ink does no harm in a drag.
@@ -79,11 +81,11 @@ class TwoWayLinks(_Lines):
 
 
 class OneWayHairlines(_Lines):
-    """In a crowd, an arrow is three hairlines."""
+    """The one-way links as arrows of three hairlines, for when many links are in view."""
 
     def fill(self, scene: Scene) -> None:
-        self.setVisible(_crowded(scene))
-        if not _crowded(scene):
+        self.setVisible(_uses_hairlines(scene))
+        if not _uses_hairlines(scene):
             return
         x1, y1, x2, y2 = shafts = _sampled_ends(scene, scene.links_in_view["one-way"])
         length = np.hypot(x2 - x1, y2 - y1)
@@ -94,19 +96,22 @@ class OneWayHairlines(_Lines):
         self.set_lines(scene, np.hstack([shafts, *wings]), marks.ONE_WAY.pen(scene.theme, 0))
 
 
-@listed_once
+@cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """What lies on the links. A crowd's deliveries and one-way links are hairlines instead."""
-    if not delivered_in_crowds(scene):
+    """Yield the marks over the links: deliveries, one-way arrows, a cycle and neighbours.
+
+    When there are many, deliveries and one-way links are drawn by the hairline layers instead.
+    """
+    if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
         yield Lines(marks.DELIVERED if each_way else marks.FLOODED, delivered_ends(scene))
-    if not _crowded(scene):
-        yield Lines(marks.ONE_WAY, clear_of_crowns(scene))
+    if not _uses_hairlines(scene):
+        yield Lines(marks.ONE_WAY, one_way_link_ends(scene))
     network = scene.network
     if scene.shows("one-way") and (cycle := network.cycle):
         yield Lines(marks.CYCLE, scene.ends(cycle, np.roll(cycle, -1)))
     if len(scene.selected) == 1 and not has_regions(network):
-        # No region would be true, so the links themselves tell whom it reaches.
+        # No range can be drawn truthfully, so highlight the links to the nodes that it reaches.
         reached = network.links.receivers_of(scene.selected[0])
         spokes = scene.ends(np.full(len(reached), scene.selected[0]), reached)
         yield Lines(marks.SPOKE, spokes)
@@ -115,7 +120,7 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """The lines of the deliveries up to the playhead, between nodes that are still in range.
+    """Return the lines of deliveries up to the playhead, between nodes still in range.
 
     Where every node broadcasts, a two-way link delivers twice, so each way takes its far half.
     """
@@ -146,41 +151,43 @@ def _distances(network: Network, v: Ints, w: Ints) -> Any:
     return np.where(keys[rows] == v * n + w, np.append(pairs.distance, np.inf)[rows], np.inf)
 
 
-def delivered_in_crowds(scene: Scene) -> bool:
-    return scene.on_screen and len(delivered_ends(scene)[0]) > _CROWD
+def has_many_deliveries(scene: Scene) -> bool:
+    return scene.on_screen and len(delivered_ends(scene)[0]) > _HAIRLINE_THRESHOLD
 
 
 class DeliveredHairlines(_Lines):
-    """In a crowd, deliveries are hairlines over the links."""
+    """The deliveries as hairlines over the links, for when many are in view."""
 
     def content(self, scene: Scene) -> object:
-        if scene.moment and delivered_in_crowds(scene):
+        if scene.moment and has_many_deliveries(scene):
             return super().content(scene), scene.moment.story, scene.moment.slot
         return ()
 
     def fill(self, scene: Scene) -> None:
-        self.setVisible(delivered_in_crowds(scene))
+        self.setVisible(has_many_deliveries(scene))
         if self.isVisible():
             self.set_lines(
                 scene, delivered_ends(scene), pen(marks.DELIVERED.color(scene.theme), 0), False
             )
 
 
-def _count(scene: Scene) -> int:
+def _visible_link_count(scene: Scene) -> int:
     return sum(map(len, scene.links_in_view.values()))
 
 
-def _crowded(scene: Scene) -> bool:
-    return scene.draft_quality or (scene.on_screen and _count(scene) > _CROWD)
+def _uses_hairlines(scene: Scene) -> bool:
+    return scene.draft_quality or (
+        scene.on_screen and _visible_link_count(scene) > _HAIRLINE_THRESHOLD
+    )
 
 
 def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
-    stride = _count(scene) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1
+    stride = _visible_link_count(scene) // _MOST_ON_SCREEN + 1 if scene.on_screen else 1
     return scene.ends(links.sender[::stride], links.receiver[::stride])
 
 
-def clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """The ends of the one-way links. One that comes down on a leader stops above its crown."""
+def one_way_link_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
+    """Return the ends of the one-way links, shortened where they would hit a crown."""
     links = scene.links_in_view["one-way"]
     x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
     if scene.moment:
@@ -190,9 +197,9 @@ def clear_of_crowns(scene: Scene) -> tuple[Any, Any, Any, Any]:
     return x1, y1, x2, y2
 
 
-@listed_once
-def bands_of(scene: Scene) -> Iterator[Drawn]:
-    """What is marked under the links."""
+@cached_marks
+def link_highlights_of(scene: Scene) -> Iterator[Drawn]:
+    """Yield the highlights under the links, such as the chain, selection and clashes."""
     network, moment = scene.network, scene.moment
     if scene.shows("chain") and network.chain:
         yield Lines(marks.CHAIN, scene.ends(network.chain[:-1], network.chain[1:]))

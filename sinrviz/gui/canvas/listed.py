@@ -1,9 +1,9 @@
-"""The layers that are lists of marks, from the bottom up.
+"""The layers that yield marks, from the bottom up.
 
-One that is named here is on the canvas, in its legend, and in every figure, TikZ included.
+A layer named here appears on the canvas, in its legend, and in every figure, TikZ included.
 """
 
-from sinrviz.gui.canvas.links import arrows_of, bands_of
+from sinrviz.gui.canvas.links import arrows_of, link_highlights_of
 from sinrviz.gui.canvas.measuring_lines import measuring_lines_of
 from sinrviz.gui.canvas.nodes import frames_of
 from sinrviz.gui.canvas.regions import regions_of
@@ -12,5 +12,5 @@ from sinrviz.gui.canvas.trails import trails_of
 from sinrviz.gui.canvas.value_links import value_links_of
 from sinrviz.gui.canvas.walls import walls_of
 
-UNDER_LINKS = (regions_of, walls_of, bands_of, measuring_lines_of)
+UNDER_LINKS = (regions_of, walls_of, link_highlights_of, measuring_lines_of)
 OVER_LINKS = (arrows_of, value_links_of, trails_of, traffic_of, frames_of)

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
-from sinrviz.gui.canvas.scene import LETTERED, Scene
+from sinrviz.gui.canvas.scene import MIN_RADIUS_FOR_LETTERS, Scene
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
@@ -36,12 +36,12 @@ class Look:
     working: bool = False
     #: Whether it is struck through, as a node is that no message can reach.
     barred: bool = False
-    #: In grey, which dashes the ring has: they tell the state of a node that shows its color.
+    #: In the grey theme, the index of the ring's dash pattern, which shows the state.
     dashes: int = 0
 
 
 def halo(theme: Theme) -> Look:
-    """What lies under a selected node."""
+    """Return the style of the halo under a selected node."""
     return Look(faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb), theme.accent)
 
 
@@ -57,7 +57,9 @@ def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = F
     if moment is None:
         if scene.outdated and color != NO_COLOR:
             return Look(
-                theme.tone(_paled(scene.outdated.story.fill(color, theme.field), theme)),
+                theme.tone(
+                    _blend_with_background(scene.outdated.story.fill(color, theme.field), theme)
+                ),
                 theme.muted,
             )
         return Look(theme.field, theme.text if theme.dark else theme.muted)
@@ -77,13 +79,13 @@ def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = F
 
 
 def colored(story: Story, color: int, theme: Theme) -> Look:
-    """A node that is done, and has this color."""
+    """Return the style of a finished node that has this color."""
     ring = theme.muted if story.color_look(color).hollow else theme.text
-    return Look(story.fill_in(theme, color), ring, story.letters(color))
+    return Look(story.fill_for_theme(theme, color), ring, story.letters(color))
 
 
 def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
-    """The visible nodes, grouped by how they look."""
+    """Group the visible nodes by style, and return each style with its nodes."""
     nodes, moment = scene.visible, scene.moment or scene.outdated
     if moment is None or not len(nodes):
         return [(look_of(scene, 0, NO_COLOR, False), nodes)]
@@ -103,13 +105,13 @@ def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
     ]
 
 
-def _paled(color: str, theme: Theme) -> str:
+def _blend_with_background(color: str, theme: Theme) -> str:
     parts = zip(QColor(color).getRgb(), QColor(theme.field).getRgb(), strict=True)  # type: ignore[call-overload]
     return QColor(*(round(0.3 * own + 0.7 * ground) for own, ground in parts)).name()
 
 
 class Part(NamedTuple):
-    """A part of a node's picture, in pixels from its centre."""
+    """One shape of a node's drawing, in pixels from the node's centre."""
 
     outline: QPainterPath
     rim: QPen
@@ -118,7 +120,7 @@ class Part(NamedTuple):
 
 @lru_cache(maxsize=2048)
 def parts_of(look: Look, radius: float, theme: Theme) -> list[Part]:
-    """All of a node but its letters, from the bottom up."""
+    """Return the shapes that make up a node, without its letters, from the bottom up."""
     disc, fill = QPainterPath(), QColor(look.fill)
     disc.addEllipse(QPointF(), radius, radius)
     width = ring_width(look, radius, theme)
@@ -157,7 +159,7 @@ def ring_pen(look: Look, width: float, theme: Theme) -> QPen:
 
 
 def contrast(first: str, second: str) -> float:
-    """From 1 to 21, by the formula of the WCAG."""
+    """Return the WCAG contrast ratio of two colors, from 1 to 21."""
 
     def light(color: str) -> float:
         parts = np.array(QColor(color).getRgbF()[:3])  # type: ignore[index]
@@ -190,9 +192,9 @@ def paint_part(painter: QPainter, at: QPointF, part: Part) -> None:
     painter.drawPath(part.outline.translated(at))
 
 
-def lettering(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
-    """The size of a node's letters and whether they are bold, if they fit."""
-    if not look.letters or radius < LETTERED:
+def letter_font(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
+    """Return the font size and boldness of a node's letters, or None if they do not fit."""
+    if not look.letters or radius < MIN_RADIUS_FOR_LETTERS:
         return None
     for bold in (True, False):
         fitting = (
@@ -201,7 +203,7 @@ def lettering(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | Non
             / drawing.text_width(look.letters, 10, bold)
         )
         size = int(min(theme.text_size or radius * 0.95, fitting))
-        # On paper, letters give up their weight before their size.
+        # In print, drop the bold before reducing the size.
         if size >= theme.text_size:
             break
     return (size, bold) if size >= 6 else None
@@ -214,8 +216,8 @@ def letter_ink(look: Look, theme: Theme) -> str:
 def paint_letters(
     painter: QPainter, x: Any, y: Any, radius: float, look: Look, theme: Theme
 ) -> None:
-    """The letters of the nodes at these places, if they fit."""
-    if face := lettering(look, radius, theme):
+    """Draw the style's letters at each of these points, if they fit in a node."""
+    if face := letter_font(look, radius, theme):
         drawing.text(painter, x, y, look.letters, letter_ink(look, theme), face[0], bold=face[1])
 
 

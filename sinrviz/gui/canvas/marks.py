@@ -1,4 +1,4 @@
-"""The one table of marks, from which the canvas, its legend and TikZ all draw.
+"""The table of marks (named drawing styles) that the canvas, its legend and TikZ share.
 
 A layer lists what it shows as `Lines`, `Around`, `Discs` and `Area`, each with one of these marks.
 """
@@ -37,12 +37,12 @@ class Mark:
     opacity: float = 1
     #: The lengths of its dashes and gaps, in widths.
     dashes: tuple[float, ...] = ()
-    #: The opacity of what it surrounds, and the color of that if it is not the ink.
+    #: The opacity of its fill, and the fill's color if that differs from `ink`.
     fill: float = 0
     tint: str = ""
     #: Whether it grows thinner as the nodes grow smaller.
     thins: bool = False
-    #: The opacity and the dashes where there are no hues to tell it by.
+    #: The opacity and the dashes to use in the grey theme.
     grey: tuple[float, tuple[float, ...]] | None = None
 
     def color(self, theme: Theme) -> str:
@@ -63,7 +63,7 @@ class Mark:
 
     @property
     def plain(self) -> Mark:
-        """For a crowd on the screen: thin solid lines are far quicker to draw."""
+        """A thin, solid version of the mark, which is far quicker to draw in large numbers."""
         shape = _PLAINER.get(self.shape, self.shape)
         return replace(self, width=1, thins=False, dashes=(), shape=shape)
 

@@ -10,7 +10,7 @@ import shapely
 
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Drawn, Lines
-from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
+from sinrviz.gui.canvas.scene import Scene, cached_marks, once_per_scene
 from sinrviz.network.radio import Ints
 
 #: Among more selected nodes, the lines between all their pairs would hide the network.
@@ -42,7 +42,7 @@ def measured_pairs(scene: Scene) -> Ints:
     return np.asarray(pairs[scene.in_view(*pairs.T) & ~made_up])
 
 
-@listed_once
+@cached_marks
 def measuring_lines_of(scene: Scene) -> Iterator[Drawn]:
     if scene.shows("distances"):
         yield Lines(marks.MEASURED, scene.ends(*_unlinked_selected_pairs(scene).T))

@@ -1,4 +1,4 @@
-"""Picking on the canvas the node that a constant names, and marking that node."""
+"""Setting a constant that names a node, such as a source, by a click on the canvas."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class NodeChoice(QWidget):
-    """A button in the canvas's corner for each such constant. Most algorithms have none."""
+    """A button in the canvas's corner for each constant that names a node, if any."""
 
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         super().__init__(canvas)
@@ -45,7 +45,7 @@ class NodeChoice(QWidget):
                 self._workspace.node_constants.choose(name, id_)
 
     def tags(self, network: Network) -> tuple[tuple[str, int], ...]:
-        """Each constant's name, with the node that it names."""
+        """Return each constant's name, with the index of the node that it names."""
         index = network.index
         return tuple((name, index[id_]) for name, id_ in self.chosen.items() if id_ in index)
 

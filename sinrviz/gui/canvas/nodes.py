@@ -1,4 +1,4 @@
-"""The color overlay: the nodes as a scatter item."""
+"""The layer that draws the nodes, as a scatter item."""
 
 from __future__ import annotations
 
@@ -25,24 +25,24 @@ from sinrviz.gui.canvas.looks import (
     parts_of,
 )
 from sinrviz.gui.canvas.marks import Around, Drawn
-from sinrviz.gui.canvas.scene import LETTERED, Scene, listed_once
+from sinrviz.gui.canvas.scene import MIN_RADIUS_FOR_LETTERS, Scene, cached_marks
 from sinrviz.gui.kit.drawing import NO_PEN, SOLID
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.network.radio import Ints
 
-#: With more nodes in view, the screen gets copies of small pictures, which snap to whole pixels.
-_CROWD = 50
+#: With more nodes in view, the screen uses cached pixmaps, which snap to whole pixels.
+_PIXMAP_THRESHOLD = 50
 
 
 class Nodes(Layer, pg.ScatterPlotItem):
-    """Discs, rings and crowns are its symbols. Letters go on top, so that they stay real text."""
+    """A scatter item of discs, rings and crowns, with letters drawn on top as real text."""
 
     data: Any
 
     def __init__(self) -> None:
         super().__init__()
         self._shown: Scene | None = None
-        self._lettered: list[tuple[Look, Ints, Ints]] = []
+        self._letter_groups: list[tuple[Look, Ints, Ints]] = []
 
     def content(self, scene: Scene) -> object:
         moment = scene.moment or scene.outdated
@@ -52,18 +52,19 @@ class Nodes(Layer, pg.ScatterPlotItem):
 
     def fill(self, scene: Scene) -> None:
         radius, theme, groups = scene.radius, scene.theme, grouped_looks(scene)
-        self._shown, self._lettered = scene, []
-        if scene.moment and radius >= LETTERED:
-            # These must hide the letters below them, so they are drawn whole, in their turn.
+        self._shown, self._letter_groups = scene, []
+        if scene.moment and radius >= MIN_RADIUS_FOR_LETTERS:
+            # Nodes that overlap others must hide their letters, so they are painted singly, in
+            # order.
             upper = _overlapping(scene, np.concatenate([nodes for _, nodes in groups]))
-            self._lettered = [(look, of[~upper[of]], of[upper[of]]) for look, of in groups]
-            groups = [(look, clear) for look, clear, _ in self._lettered]
+            self._letter_groups = [(look, of[~upper[of]], of[upper[of]]) for look, of in groups]
+            groups = [(look, clear) for look, clear, _ in self._letter_groups]
         spots = [
             (_symbols(halo(theme), radius + 4.5, theme)[0], np.array(scene.selected, np.int64))
         ]
         spots += [(symbol, of) for look, of in groups for symbol in _symbols(look, radius, theme)]
         # Styling each point takes a Python loop. So one point of each style is made, and copied.
-        cached = scene.on_screen and len(scene.visible) > _CROWD
+        cached = scene.on_screen and len(scene.visible) > _PIXMAP_THRESHOLD
         # The copies keep their size in pixels, whatever the painter's scale.
         stretch = scene.stretch if cached else 1
         sized = [symbol | {"size": symbol["size"] * stretch} for symbol, _ in spots]
@@ -73,7 +74,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
-        """Generous, as the symbols' own bounds leave out the nodes that are drawn whole."""
+        """Return a huge area, as the symbols' bounds omit the nodes that are painted singly."""
         return QRectF(-1e6, -1e6, 2e6, 2e6)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
@@ -88,14 +89,14 @@ class Nodes(Layer, pg.ScatterPlotItem):
         painter.restore()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         (x, y), radius = scene.pixels, scene.radius
-        for look, clear, upper in self._lettered:
+        for look, clear, upper in self._letter_groups:
             paint_letters(painter, x[clear], y[clear], radius, look, scene.theme)
             for node in upper.tolist():
                 paint_node(painter, QPointF(x[node], y[node]), radius, look, scene.theme)
 
 
 def _overlapping(scene: Scene, order: Ints) -> Any:
-    """For each node of the network, whether it lies on one that comes earlier in this order."""
+    """Return, for each node, whether it overlaps one that comes earlier in `order`."""
     points = shapely.points(*scene.ends(order, order)[:2])
     first, second = shapely.STRtree(points).query(points, "dwithin", 2.2 * scene.radius)
     upper = np.zeros(scene.network.n, bool)
@@ -105,10 +106,10 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
 
 @lru_cache(maxsize=2048)
 def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
-    """Each part as a scatter item's spot. A symbol and its pen must fit a unit square."""
+    """Convert a node's shapes to scatter spots, each scaled to fit a unit square."""
     symbols = []
     for outline, rim, fill in (
-        solid for part in parts_of(look, radius, theme) for solid in _solid(part)
+        solid for part in parts_of(look, radius, theme) for solid in _dashes_to_shapes(part)
     ):
         size = 2 * math.ceil(rim.widthF() / 2 - outline.boundingRect().top()) + 1
         line = QPen(rim)
@@ -120,8 +121,8 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
     return symbols
 
 
-def _solid(part: Part) -> list[Part]:
-    """Dashes become shapes, as Qt's SVG gets their lengths wrong with a symbol's thin pen."""
+def _dashes_to_shapes(part: Part) -> list[Part]:
+    """Convert dashes to filled shapes, as Qt's SVG gets them wrong with a very thin pen."""
     outline, rim, fill = part
     if rim.style() == SOLID:
         return [part]
@@ -129,9 +130,9 @@ def _solid(part: Part) -> list[Part]:
     return [Part(outline, bare, fill), Part(dashes, bare, rim.color())]
 
 
-@listed_once
+@cached_marks
 def frames_of(scene: Scene) -> Iterator[Drawn]:
-    """What stands around nodes, whatever they do."""
+    """Yield the outlines of nodes that differ from the other run or have made-up places."""
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:
         index = scene.network.index

@@ -41,12 +41,12 @@ def paint(painter: QPainter, scene: Scene, items: Iterable[Drawn]) -> None:
             x, y = scene.ends(item.nodes, item.nodes)[:2]
             paint_around(painter, item.mark, x, y, theme, weight, scene.radius)
         elif isinstance(item, Discs):
-            _discs(painter, scene, item)
+            _paint_discs(painter, scene, item)
         else:
-            _area(painter, scene, item)
+            _paint_area(painter, scene, item)
 
 
-def take_up(painter: QPainter, mark: Mark, theme: Theme, weight: float = 1) -> None:
+def set_pen_and_brush(painter: QPainter, mark: Mark, theme: Theme, weight: float = 1) -> None:
     painter.setPen(mark.pen(theme, weight))
     painter.setBrush(mark.brush(theme) if mark.fill else drawing.NO_BRUSH)
 
@@ -54,7 +54,7 @@ def take_up(painter: QPainter, mark: Mark, theme: Theme, weight: float = 1) -> N
 def paint_lines(
     painter: QPainter, mark: Mark, ends: Any, theme: Theme, weight: float, gap: float
 ) -> None:
-    """What they end in stays `gap` away from their ends."""
+    """Draw lines in a mark's style, with any arrowhead, cross or bar `gap` from the end."""
     line = mark.pen(theme, weight)
     if mark.shape == "arrow":
         drawing.arrows(painter, ends, line.color(), line.widthF(), gap, line.dashPattern())
@@ -79,14 +79,14 @@ def paint_lines(
 
 
 def _directions(ends: Any) -> tuple[Any, ...]:
-    """The x and y at which lines end, the steps of length 1 along them, and their lengths."""
+    """Return the end points (x, y) of lines, their unit vectors (dx, dy) and their lengths."""
     x1, y1, x2, y2 = map(np.atleast_1d, np.broadcast_arrays(*ends))
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     return x2, y2, (x2 - x1) / length, (y2 - y1) / length, length
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """The ends of the strokes of the crosses or the bars in which lines stop."""
+    """Return the line segments of the cross or bar near the end of each line."""
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
     x, y = x - dx * back, y - dy * back
@@ -96,7 +96,7 @@ def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1)
 
 
 def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
-    """A row of the corners' x for each arrow, and the same of their y."""
+    """Return the x and the y of the corners of block arrows, with a row for each arrow."""
     x, y, dx, dy, length = (part[:, None] for part in _directions(ends))
     tip = np.minimum(gap, length / 3)
     neck = np.minimum(tip + 2.1 * width, (2 * length + tip) / 3)
@@ -106,14 +106,14 @@ def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
 
 
 def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
-    """Of the circles around a node. On paper, nodes are large for their distances."""
+    """Return the radii of the circles around a node. They are tighter in print."""
     close = theme.text_size and radius > 6
     steps = (1.27, 1.5) if close else (1.45, 1.9)
     return tuple(radius * step for step in (steps if mark.shape == "waves" else steps[:1]))
 
 
 def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
-    """Of the square or the diamond around a node, from its centre."""
+    """Return the corners of the square or diamond around a node, relative to its centre."""
     angles = np.arange(4) * np.pi / 2 + (mark.shape == "square") * np.pi / 4
     reach = (radius + min(SQUARE_MARGIN, radius / 2)) * math.sqrt(2)
     return reach * np.cos(angles), reach * np.sin(angles)
@@ -122,7 +122,7 @@ def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
 def paint_around(
     painter: QPainter, mark: Mark, x: Any, y: Any, theme: Theme, weight: float, radius: float
 ) -> None:
-    take_up(painter, mark, theme, weight)
+    set_pen_and_brush(painter, mark, theme, weight)
     places = [QPointF(*place) for place in np.column_stack([x, y]).tolist()]
     if mark.shape in ("square", "diamond"):
         outline = drawing.polygon(*corners(mark, radius))
@@ -140,8 +140,8 @@ def paint_around(
         line.setColor(color)
 
 
-def sorted_discs(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
-    """Of those in view, the x, y and radius of the small ones in pixels, and the large ones.
+def split_discs_by_size(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
+    """Split the discs in view into small ones, as (x, y, radius) in pixels, and large areas.
 
     Qt works out every dash of an outline, visible or not, so the large ones are cut to the view.
     """
@@ -155,26 +155,26 @@ def sorted_discs(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
     ]
 
 
-def _discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
-    """With as many sides as it takes to look round at this zoom."""
-    small, large = sorted_discs(scene, discs)
+def _paint_discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
+    """Draw discs as polygons with enough sides to look round at this zoom."""
+    small, large = split_discs_by_size(scene, discs)
     paint(painter, scene, large)
-    _take_up_for_outlines(painter, scene, discs.mark)
+    _set_outline_style(painter, scene, discs.mark)
     for x, y, radius in small.tolist():
         outline = _unit_disc(regions.quarter_segments(radius / scene.view.scale, scene.tolerance))
         painter.drawPath(QTransform(radius, 0, 0, radius, x, y).map(outline))
 
 
-def _take_up_for_outlines(painter: QPainter, scene: Scene, mark: Mark) -> None:
-    """Rounding so many flat corners would only cost time, and room in a PDF."""
-    take_up(painter, mark, scene.theme, scene.weight)
+def _set_outline_style(painter: QPainter, scene: Scene, mark: Mark) -> None:
+    """Set a mark's pen and brush with bevel joins, which save time and space in a PDF."""
+    set_pen_and_brush(painter, mark, scene.theme, scene.weight)
     rim = painter.pen()
     rim.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
     painter.setPen(rim)
 
 
 def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
-    """Each ring or line of a shape's part in view, as a row of x and a row of y in pixels."""
+    """Clip a shape to the view, and return each ring or line as x and y arrays in pixels."""
     if is_line(shape):
         parts = shapely.get_parts(shapely.clip_by_rect(shape, *scene.bounds))
     elif isinstance(shape, shapely.Polygon) and _is_plain_and_in_view(scene, shape):
@@ -187,7 +187,7 @@ def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
 
 
 def _is_plain_and_in_view(scene: Scene, shape: shapely.Polygon) -> bool:
-    """Whether a polygon has no holes and needs no cutting, like most of a crowd of regions."""
+    """Return whether a polygon has no holes and needs no clipping, as most regions do."""
     (left, bottom, right, top), (x1, y1, x2, y2) = scene.bounds, shape.bounds
     is_inside = left <= x1 and bottom <= y1 and x2 <= right and y2 <= top
     return is_inside and not shapely.get_num_interior_rings(shape)
@@ -197,8 +197,8 @@ def is_line(shape: BaseGeometry) -> bool:
     return bool(shapely.get_dimensions(shape) == 1)
 
 
-def _area(painter: QPainter, scene: Scene, area: Area) -> None:
-    _take_up_for_outlines(painter, scene, area.mark)
+def _paint_area(painter: QPainter, scene: Scene, area: Area) -> None:
+    _set_outline_style(painter, scene, area.mark)
     painter.drawPath(_path(outlines(scene, area.shape)))
 
 

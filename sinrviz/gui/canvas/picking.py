@@ -1,4 +1,4 @@
-"""What lies under the pointer."""
+"""Hit testing: finding the node, range circle, link or wall under the pointer."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.network.arranging import Part
 from sinrviz.network.radio import Floats
 
-_SLACK = 6
+_HIT_RADIUS = 6
 
 
 def distances(scene: Scene, at: QPointF) -> Floats:
@@ -23,9 +23,9 @@ def distances(scene: Scene, at: QPointF) -> Floats:
 
 
 def node_at(scene: Scene, at: QPointF) -> int | None:
-    """Of nodes on one spot, a selected one, or else the one on top."""
+    """Return the node at a point. Among coincident ones, prefer selected, then topmost."""
     away = distances(scene, at)
-    if not len(away) or away.min() > max(scene.page.radius + 2, _SLACK) * scene.magnification:
+    if not len(away) or away.min() > max(scene.page.radius + 2, _HIT_RADIUS) * scene.magnification:
         return None
     stack = np.flatnonzero(away == away.min()).tolist()
     return int(next((node for node in stack if node in scene.selected), stack[-1]))
@@ -41,12 +41,12 @@ def part_at(scene: Scene, at: QPointF) -> Part:
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:
-    """A selected node's rim, or any that is drawn, unless rims are everywhere.
+    """Return the node whose power knob or range circle is at a point, or None.
 
-    A knob always counts. Beyond the open plane, nothing else does.
+    Circles count only in the open plane: those of selected nodes, or any drawn among few nodes.
     """
     nodes, x, y = handles.power_knobs(scene)
-    if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK + 2)) is not None:
+    if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS + 2)) is not None:
         return int(nodes[knob])
     if not scene.network.gain.is_open_plane:
         return None
@@ -54,7 +54,7 @@ def rim_at(scene: Scene, at: QPointF) -> int | None:
     groups = [list(scene.selected[:MOST_SELECTED] or scene.link or ())]
     if scene.shows("broadcasting") and len(scene.visible) <= FEW_NODES:
         groups.append(list(range(scene.network.n)))
-    for group, slack in zip(groups, (_SLACK + 1, _SLACK - 2), strict=False):
+    for group, slack in zip(groups, (_HIT_RADIUS + 1, _HIT_RADIUS - 2), strict=False):
         if (best := _nearest(scene, off[group], slack)) is not None:
             return group[best]
     return None
@@ -77,17 +77,17 @@ def wall_at(scene: Scene, at: QPointF) -> int | None:
 def corner_at(scene: Scene, wall: int, at: QPointF) -> tuple[float, float] | None:
     points = scene.network.walls[wall].points
     x, y = scene.view.to_pixels(*np.transpose(points))
-    best = _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK + 2)
+    best = _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS + 2)
     return None if best is None else points[best]
 
 
 def _line_at(scene: Scene, ends: Any, at: QPointF) -> int | None:
     x, y = nearest_points(ends, at.x(), at.y())
-    return _nearest(scene, np.hypot(x - at.x(), y - at.y()), _SLACK)
+    return _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS)
 
 
 def nearest_points(ends: Any, x: float, y: float) -> tuple[Floats, Floats]:
-    """The point of each line that is nearest to this one."""
+    """Return the point of each line segment that is nearest to (x, y)."""
     x1, y1, x2, y2 = ends
     dx, dy = x2 - x1, y2 - y1
     along = np.clip(((x - x1) * dx + (y - y1) * dy) / np.maximum(dx * dx + dy * dy, 1e-30), 0, 1)

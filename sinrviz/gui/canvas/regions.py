@@ -1,4 +1,4 @@
-"""What lies under the links: the grid, the ranges and the other regions."""
+"""The layers under the links: the grid, the ranges and the other regions."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Discs, Drawn, Lines, Mark
 from sinrviz.gui.canvas.painting import paint
-from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.scene import Scene, cached_marks
 from sinrviz.gui.canvas.wall_regions import regions_among_walls
 from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.drawing import pen
@@ -26,13 +26,13 @@ from sinrviz.network import regions
 
 #: Regions of their own are drawn for at most this many of the selected nodes.
 MOST_SELECTED = 40
-#: With ranges of more pixels, the corners of the whole network's coverage would show.
+#: Above this range in pixels, the precomputed coverage would look angular.
 _CLOSE_UP = 1000
 #: Of more regions among walls in view, the screen draws only a sample.
 _MOST_AMONG_WALLS = 600
 
 
-@listed_once
+@cached_marks
 def regions_of(scene: Scene) -> Iterator[Drawn]:
     network, everyone = scene.network, np.arange(scene.network.n)
     chosen = np.array(scene.selected[:MOST_SELECTED] or scene.link or (), dtype=np.int64)
@@ -40,8 +40,10 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
         yield _grid(scene)
     yield from _shapes(scene)
     if scene.shows("broadcasting"):
-        bare = len(scene.visible) > 150 or scene.heat or scene.theme.grey
-        yield from ranges(scene, marks.RANGE.filled(not bare), everyone, network.broadcast_range)
+        unfilled = len(scene.visible) > 150 or scene.heat or scene.theme.grey
+        yield from ranges(
+            scene, marks.RANGE.filled(not unfilled), everyone, network.broadcast_range
+        )
     if scene.shows("transmission"):
         yield from ranges(scene, marks.TRANSMISSION, everyone, network.transmission_range)
     for node in chosen.tolist():
@@ -58,7 +60,7 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def ranges(scene: Scene, mark: Mark, nodes: Any, metres: Any) -> Iterator[Drawn]:
-    """What these nodes reach, with these ranges. Where no region would be true, there is none."""
+    """Yield the regions that nodes reach with these ranges, if the gains allow regions."""
     network, nodes, metres = scene.network, np.asarray(nodes, np.int64), np.asarray(metres, float)
     if network.gain.is_open_plane:
         yield Discs(mark, nodes, metres)
@@ -103,15 +105,15 @@ def _shapes(scene: Scene) -> Iterator[Area]:
             scene.network.gain.is_open_plane
             and scene.network.max_range * scene.view.scale > _CLOSE_UP
         ):
-            covered, holes = _close_up(scene, holes)
+            covered, holes = _coverage_in_view(scene, holes)
         yield Area(marks.COVERED, covered)
         yield Area(marks.HOLE, holes)
     for rank, outline in enumerate(shapes.components):
         yield Area(replace(marks.COMPONENT, tint=fill_color(rank)), outline)
 
 
-def _close_up(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """The coverage and its holes within the view, from finer discs."""
+def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
+    """Recompute the coverage and its holes within the view, from finer discs."""
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
     beyond = away - network.broadcast_range * scene.view.scale
@@ -127,7 +129,10 @@ def _close_up(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeom
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Of a judged variable-power run, the broadcasts under way or last made by varying nodes."""
+    """Yield the guaranteed and reached ranges of each node's latest variable-power broadcast.
+
+    Only nodes that vary their power or are selected get them, and only once the run has a verdict.
+    """
     if not (moment := scene.moment):
         return
     latest = {b.node: b for b in moment.story.broadcasts if b.levels and b.start <= moment.slot}

@@ -28,16 +28,16 @@ if TYPE_CHECKING:
     from sinrviz.gui.canvas.wall_regions import RegionQueue
 
 #: From this radius on, a node has room for its color's number or its state's letters.
-LETTERED = 7.5
+MIN_RADIUS_FOR_LETTERS = 7.5
 #: At this radius, three digits fit at the size of a figure's text.
-ROOMY = 11.5
-_MOST_ENLARGED = 500
-_MOST_SMOOTH = 250
+THREE_DIGIT_RADIUS = 11.5
+_MAX_NODES_TO_ENLARGE = 500
+_MAX_ANTIALIASED_LINKS = 250
 
 
 @dataclass(frozen=True)
 class Scene:
-    """`network` is one still: the places, powers and links of the slot that is shown."""
+    """All that is needed to draw one frame. `network` is the network in the slot shown."""
 
     network: Network
     view: Viewport
@@ -57,49 +57,49 @@ class Scene:
     hovered: int | None = None
     shapes: Shapes | None = None
     heat: Heat | None = None
-    #: It works out slow regions in the background. With none, they are all waited for.
+    #: Computes slow regions in the background. With None, they are computed at once.
     region_queue: RegionQueue | None = None
-    #: On screen, crowds are drawn by quicker means than in a figure.
+    #: On screen, large numbers of items are drawn by quicker means than in a figure.
     on_screen: bool = False
-    #: The network that the still was taken from, if that is another.
+    #: The full network, if `network` is only its state in one slot.
     source: Network | None = None
-    #: The slot of the still, while there is no moment to tell it.
+    #: The slot shown while `moment` is None.
     held_slot: int = 0
-    #: The nodes whose state or color is another in the run beside this one.
+    #: The nodes whose state or color differs in the run that this one is compared with.
     differing: tuple[int, ...] = ()
-    #: The nodes of the event that was stepped to. They are labelled in any crowd.
+    #: The nodes of the event that was stepped to. They are always labelled.
     featured: tuple[int, ...] = ()
     #: Words to hang under nodes, such as the name of a constant under the node that it names.
     tags: tuple[tuple[str, int], ...] = ()
     #: Whether a drag can change the network.
     editable: bool = True
     #: During such a drag, the radius that the nodes had before it, which they keep.
-    held_radius: float | None = None
+    drag_radius: float | None = None
     #: While a run plays, the legend keeps the usual traffic, so that it does not flicker.
     playing: bool = False
     #: How many times their usual size the nodes, lines and words are drawn.
     magnification: float = 1.0
-    #: Of a page, the magnification that it is drawn with.
+    #: In a scene made by `page`, the magnification that it is drawn with.
     stretch: float = 1.0
 
     @property
     def page(self) -> Scene:
-        """What the layers draw: the same picture in fewer pixels, which the stage enlarges."""
-        return self if self.magnification == 1 else self._reduced
+        """The scene with its view divided by the magnification, which is what layers draw."""
+        return self if self.magnification == 1 else self._unmagnified
 
     @cached_property
-    def _reduced(self) -> Scene:
+    def _unmagnified(self) -> Scene:
         view, factor = self.view, self.magnification
         view = view.resized(view.width / factor, view.height / factor)
         return replace(self, view=view, magnification=1.0, stretch=factor)
 
     @property
     def whole(self) -> Network:
-        """The network with all its motion."""
+        """The full network with its changes over time, and not only the slot shown."""
         return self.source or self.network
 
     def at(self, moment: Moment) -> Scene:
-        """The same picture, of another slot."""
+        """Return the same scene at another slot of the run."""
         whole = self.whole
         return replace(self, network=whole.at(moment.slot), moment=moment, source=whole)
 
@@ -108,43 +108,43 @@ class Scene:
 
     @property
     def dragging(self) -> bool:
-        return self.held_radius is not None
+        return self.drag_radius is not None
 
     @cached_property
     def draft_quality(self) -> bool:
-        """Among many links, a drag keeps up with the hand by drawing them without smoothing."""
-        return self.dragging and sum(map(len, self.links_in_view.values())) > _MOST_SMOOTH
+        """Whether to skip antialiasing, so that a drag among many links stays responsive."""
+        return self.dragging and sum(map(len, self.links_in_view.values())) > _MAX_ANTIALIASED_LINKS
 
     @property
     def trying(self) -> bool:
-        """Whether it shows the slot that is tried by hand."""
+        """Whether the Slot tool is on, so that the scene shows a slot set up by hand."""
         return self.display.tool == "slot"
 
     @property
     def channel(self) -> Channel | None:
-        """The slot whose traffic is shown, unless that is one of a TDMA frame."""
+        """The traffic of the slot shown, or None without a run or in a TDMA frame."""
         if self.trying:
             return tried_slot(self.network)
         return self.moment.channel if self.moment and not self.display.tdma else None
 
     @property
     def tolerance(self) -> float:
-        """In metres, an error too small to see. A figure may be enlarged later."""
+        """The largest invisible error, in metres. It is smaller for figures, which are zoomed."""
         return (0.1 if self.on_screen else 0.04) / self.view.scale
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """The view in metres, with a margin that hides the rims of what is cut to it."""
+        """The view in metres, with a margin that hides the cut edges of clipped shapes."""
         view = self.view
         return (*view.to_metres(-10, view.height + 10), *view.to_metres(view.width + 10, -10))
 
     @property
     def weight(self) -> float:
-        """The share of their full width that lines have between nodes of this size."""
+        """The factor by which lines are thinned to suit the size of the nodes."""
         return min(max(self.radius / 11, 0.4), 0.75 if self.theme.text_size else 1)
 
     def from_centre(self, nodes: Any) -> tuple[Any, float]:
-        """In pixels, how far these nodes are from the view's centre, and how far its corners."""
+        """Return the pixels from the view's centre to these nodes, and to the view's corners."""
         (x, y), across, down = self.pixels, self.view.width / 2, self.view.height / 2
         return np.hypot(x[nodes] - across, y[nodes] - down), math.hypot(across, down)
 
@@ -165,11 +165,11 @@ class Scene:
 
     @cached_property
     def radius(self) -> float:
-        """The size of a node, which shrinks as the nodes in view crowd together."""
+        """The radius of a node in pixels, which shrinks as the nodes in view crowd together."""
         if self.page is not self:
             return self.page.radius * self.magnification
-        if self.held_radius or len(self.visible) < 4:
-            return self.held_radius or 12.0
+        if self.drag_radius or len(self.visible) < 4:
+            return self.drag_radius or 12.0
         width, height = (float(np.ptp(values[self.visible])) for values in self.pixels)
         count = len(self.visible)
         spacing = max(math.sqrt(width * height / count), max(width, height) / count)
@@ -177,16 +177,16 @@ class Scene:
         links = self.network.links.where(np.arange(min(len(self.network.links), 2000)))
         x1, y1, x2, y2 = self.ends(links.sender, links.receiver)
         if len(lengths := np.hypot(x2 - x1, y2 - y1)):
-            # Nodes give way to short links, but keep room for their letters.
+            # Shrink the nodes so that short links show, but keep room for their letters.
             short = float(np.partition(lengths, len(lengths) // 4)[len(lengths) // 4])
-            radius = min(radius, max(0.33 * short, LETTERED))
+            radius = min(radius, max(0.33 * short, MIN_RADIUS_FOR_LETTERS))
             if count > FEW_NODES:
-                # Along a corridor, nodes stand far closer than the area tells.
+                # Along a corridor, nodes are far closer than the area suggests.
                 gaps = np.minimum.reduceat(lengths, np.unique(links.sender, return_index=True)[1])
                 radius = min(radius, max(0.6 * float(np.median(gaps)), 4))
-        if self.theme.text_size and radius < ROOMY and count <= _MOST_ENLARGED:
+        if self.theme.text_size and radius < THREE_DIGIT_RADIUS and count <= _MAX_NODES_TO_ENLARGE:
             # On paper there is no zooming in, so the nodes take what room they find.
-            radius = max(radius, min(ROOMY, 0.3 * spacing, 0.4 * self.usual_gap()))
+            radius = max(radius, min(THREE_DIGIT_RADIUS, 0.3 * spacing, 0.4 * self.usual_gap()))
         return min(max(round(2 * radius) / 2, 2.5), 12.0)
 
     def usual_gap(self) -> float:
@@ -196,7 +196,7 @@ class Scene:
         return float(np.quantile(np.partition(gaps, 1)[:, 1], 0.1))
 
     def seen(self, nodes: Any) -> Ints:
-        """Those of some nodes that are in view."""
+        """Return those of `nodes` that are in view."""
         nodes = np.asarray(nodes, np.int64)
         return np.asarray(nodes[self._outside[nodes] == 0])
 
@@ -209,7 +209,7 @@ class Scene:
 
     @cached_property
     def links_in_view(self) -> dict[str, Pairs]:
-        """The links to draw, for each of the two layers that have some."""
+        """The links to draw, under the keys "two-way" and "one-way"."""
         kinds = {"two-way": self.network.two_way, "one-way": self.network.one_way}
         return {
             layer: links.where(self.in_view(links.sender, links.receiver) & self.shows(layer))
@@ -221,7 +221,7 @@ T = TypeVar("T")
 
 
 def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
-    """For what both a layer and the legend ask in each frame."""
+    """Cache a function's result on the scene, as a layer and the legend both call it."""
 
     @wraps(function)
     def cached(scene: Scene) -> T:
@@ -233,11 +233,11 @@ def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
     return cached
 
 
-def listed_once(layer: Callable[[Scene], Iterable[Drawn]]) -> Callable[[Scene], list[Drawn]]:
-    """What a layer shows of a scene, without the marks that nothing has."""
+def cached_marks(layer: Callable[[Scene], Iterable[Drawn]]) -> Callable[[Scene], list[Drawn]]:
+    """Turn a generator of marks into a list that is cached on the scene, without empty ones."""
 
     @wraps(layer)
-    def listed(scene: Scene) -> list[Drawn]:
+    def as_list(scene: Scene) -> list[Drawn]:
         return [item for item in layer(scene) if not is_empty(item)]
 
-    return once_per_scene(listed)
+    return once_per_scene(as_list)

@@ -1,4 +1,4 @@
-"""The layers that shapely computes from the whole network."""
+"""The coverage, its holes and the components, computed by shapely for the whole network."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def compute_shapes(network: Network, layers: frozenset[str]) -> Shapes:
 
 
 def _component_outlines(network: Network) -> list[BaseGeometry]:
-    """Each follows the component's own links, as a convex hull would take in strangers."""
+    """Outline each strong component along its links. A convex hull would hold other nodes."""
     component, links = strong_components(network), network.links
     inner = links.where(component[links.sender] == component[links.receiver])
     inner = inner.where(np.argsort(component[inner.sender], kind="stable"))

@@ -1,4 +1,4 @@
-"""What the canvas says on screen, over the picture."""
+"""Messages drawn over the canvas: the hint when it is empty, and the what-if banner."""
 
 from __future__ import annotations
 

@@ -41,7 +41,7 @@ class Listed(PaintedLayer):
 
 
 def layers() -> list[Any]:
-    """From the bottom up."""
+    """Create the canvas's layers, from the bottom up."""
     return [
         FloorPlanLayer(),
         HeatMap(),
@@ -63,10 +63,10 @@ def layers() -> list[Any]:
 
 
 class Stage(pg.GraphicsView):
-    """The box counts in pixels from a nearby origin, and never in metres.
+    """The view that stacks the layers. Its coordinates are pixels from a nearby origin.
 
-    So map coordinates and deep zooms lose no precision, and lines and text keep their size
-    without cosmetic pens, which would thin in an enlarged figure.
+    So map coordinates and deep zooms lose no precision, and lines and text keep their size without
+    cosmetic pens, which would thin in an enlarged figure.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:
@@ -106,7 +106,7 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Where the view's top left lies in the box."""
+        """Return the view's top left in the box. A zoom, resize or far pan resets the origin."""
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale
         if replace(origin, x=view.x, y=view.y) == view and corner.manhattanLength() < _FARTHEST:
@@ -118,12 +118,12 @@ class Stage(pg.GraphicsView):
 
 @cache
 def _backstage() -> Stage:
-    """It is kept, as the garbage collector might destroy a discarded one on a job's thread."""
+    """Return the one offscreen stage. A discarded one might be freed on a job's thread."""
     return Stage()
 
 
 def paint_scene(painter: QPainter, scene: Scene) -> None:
-    """Draw on any device. Qt allows this only on the GUI thread."""
+    """Draw a scene with any painter. Qt allows this only on the GUI thread."""
     stage, area = _backstage(), QRectF(0, 0, scene.view.width, scene.view.height)
     stage.present(scene)
     try:

@@ -13,51 +13,53 @@ from sinrviz.engine.record.tables import COLLISION, DECODED, DROPPED, OUT_OF_RAN
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Around, Drawn, Lines, Mark
 from sinrviz.gui.canvas.regions import ranges
-from sinrviz.gui.canvas.scene import Scene, listed_once, once_per_scene
+from sinrviz.gui.canvas.scene import Scene, cached_marks, once_per_scene
 from sinrviz.gui.kit.wording import decibels, short_ids
 from sinrviz.gui.model.display import TdmaView
 from sinrviz.gui.model.document.tried import asked_links, tried_slot
 from sinrviz.network.decoding import passes_threshold
 from sinrviz.network.radio import Floats, Ints
 
-_CROWD = 150
-#: The ranges of more senders are not filled, and wait for the end of a hurried drag.
+_MAX_STYLED_LINES = 150
+#: With more senders, their ranges are not filled, and are hidden in draft quality.
 _FEW_SENDERS = 12
-#: With more receivers in view, only those that are pointed at or selected tell their SINR.
+#: With more receivers in view, only hovered or selected ones show their SINR.
 _MOST_TAGS = 24
 _IN_GRAPH_MODELS = {DECODED: "decoded", COLLISION: "collision", OUT_OF_RANGE: "out of range"}
 
 
-@listed_once
+@cached_marks
 def traffic_of(scene: Scene) -> Iterator[Drawn]:
     nodes, reach = _senders(scene)
     mark = marks.SENDER_RANGE.filled(len(nodes) <= _FEW_SENDERS and not scene.heat)
-    asked = asked_links(scene.network) if scene.trying else []
+    requested = asked_links(scene.network) if scene.trying else []
     # Under the SINR, whether a link fits has nothing to do with its sender's range.
-    matters = not asked or scene.network.model.rule.is_graph
+    matters = not requested or scene.network.model.rule.is_graph
     if matters and not (scene.draft_quality and len(nodes) > _FEW_SENDERS):
         yield from ranges(scene, mark, nodes, reach)
         if (factor := scene.network.model.rule.collision_range) > 1:
             yield from ranges(scene, marks.COLLISION_RANGE, nodes, factor * reach)
-    yield Around(marks.SENDS.plain if scene.draft_quality else marks.SENDS, waving(scene))
+    yield Around(
+        marks.SENDS.plain if scene.draft_quality else marks.SENDS, senders_with_waves(scene)
+    )
     if scene.moment and scene.channel and scene.radius > 4:
         yield Around(marks.OVERLAPS, scene.seen(scene.moment.overlapping))
     found = {mark: pairs[:, scene.in_view(*pairs)] for mark, pairs in _outcomes(scene).items()}
     crowded = (
-        sum(pairs.shape[1] for pairs in found.values()) > _CROWD
+        sum(pairs.shape[1] for pairs in found.values()) > _MAX_STYLED_LINES
         or scene.radius < 4
         or scene.draft_quality
     )
     for mark, pairs in found.items():
         plain = scene.on_screen and crowded and mark in (marks.DECODED, marks.LOST)
         yield Lines(mark.plain if plain else mark, scene.ends(*pairs))
-    for sender, receiver in asked:
+    for sender, receiver in requested:
         lost = tried_slot(scene.network).budget(sender, receiver).outcome
-        yield from _asked(scene, marks.LOST if lost else marks.DECODED, sender, receiver)
+        yield from _requested_link(scene, marks.LOST if lost else marks.DECODED, sender, receiver)
 
 
-def _asked(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """A link that is asked for. It bows out where it would pass through other nodes."""
+def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
+    """Yield the line of a requested link, curved if it would pass through other nodes."""
     (x, y), ends = scene.pixels, scene.ends(sender, receiver)
     start, way = complex(*ends[:2]), complex(*ends[2:]) - complex(*ends[:2])
     along = (x + 1j * y - start) / (way or 1)
@@ -77,22 +79,22 @@ def _asked(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Dra
 
 @once_per_scene
 def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
-    """In a slot that is tried by hand, each receiver with its SINR against β.
+    """With the Slot tool, return (receiver, text, mark) that compare each SINR with β.
 
-    That is the SINR of the link that is asked for, or else of the strongest sender.
+    That is the SINR of the requested link, or else of the strongest sender.
     """
     if not scene.trying:
         return []
     slot, network = tried_slot(scene.network), scene.network
-    asked = {receiver: sender for sender, receiver in asked_links(network)}
+    requested = {receiver: sender for sender, receiver in asked_links(network)}
     heard = {w for pairs in _outcomes(scene).values() for w in pairs[1].tolist()}
-    others = scene.seen(sorted(heard - asked.keys())).tolist()
+    others = scene.seen(sorted(heard - requested.keys())).tolist()
     if len(others) > _MOST_TAGS:
         others = [node for node in others if node in (scene.hovered, *scene.selected[:_MOST_TAGS])]
     tags = []
-    for node in (*scene.seen(list(asked)[:_MOST_TAGS]).tolist(), *others):
+    for node in (*scene.seen(list(requested)[:_MOST_TAGS]).tolist(), *others):
         if node not in slot.sent.node:
-            budget = slot.budget(asked.get(node, int(slot.strongest.sender[node])), node)
+            budget = slot.budget(requested.get(node, int(slot.strongest.sender[node])), node)
             is_enough = passes_threshold(network.model.rule, budget.sinr)
             words = f"{decibels(budget.sinr)} {'≥' if is_enough else '<'} β"
             if network.model.rule.is_graph:
@@ -104,24 +106,24 @@ def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
 
 
 def _senders(scene: Scene) -> tuple[Ints, Floats]:
-    """The nodes that send, and how far each reaches."""
+    """Return the nodes that send in the slot shown, and the range of each."""
     if scene.channel:
         return scene.channel.sent.node, scene.channel.sent.reach
     nodes = np.array(scene.display.tdma.senders if scene.display.tdma else (), np.int64)
     return nodes, scene.network.broadcast_range[nodes]
 
 
-def waving(scene: Scene) -> Ints:
-    """The senders that have waves around them. In a crowd, their ranges alone are drawn."""
+def senders_with_waves(scene: Scene) -> Ints:
+    """Return the visible senders to draw waves around: none if they are many and tiny."""
     nodes = _senders(scene)[0]
     return scene.seen(nodes if scene.radius > 4 or len(nodes) < 10 else ())
 
 
 @once_per_scene
 def _outcomes(scene: Scene) -> dict[Mark, Ints]:
-    """For each outcome, a row of senders and a row of receivers."""
+    """Map each outcome's mark to an array with a row of senders and a row of receivers."""
     if (slot := scene.channel) is None:
-        return _of_tdma(scene, scene.display.tdma) if scene.display.tdma else {}
+        return _tdma_outcomes(scene, scene.display.tdma) if scene.display.tdma else {}
     if not len(slot.sent):
         return {}
     heard = slot.receptions
@@ -133,13 +135,15 @@ def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     }
     if scene.radius > 5 and len(slot.sent) < 20:
         found[marks.BEYOND] = _rows(slot.out_of_range)
-    if scene.trying and (asking := [sender for sender, _ in asked_links(scene.network)]):
-        # Of a sender that links are asked of, only those links are drawn.
-        found = {mark: pairs[:, ~np.isin(pairs[0], asking)] for mark, pairs in found.items()}
+    if scene.trying and (requested_senders := [sender for sender, _ in asked_links(scene.network)]):
+        # For a sender with requested links, only those links are drawn.
+        found = {
+            mark: pairs[:, ~np.isin(pairs[0], requested_senders)] for mark, pairs in found.items()
+        }
     return found
 
 
-def _of_tdma(scene: Scene, view: TdmaView) -> dict[Mark, Ints]:
+def _tdma_outcomes(scene: Scene, view: TdmaView) -> dict[Mark, Ints]:
     links = scene.network.links.where(np.isin(scene.network.links.sender, view.senders))
     if scene.moment:
         links = links.where(scene.moment.colors[links.receiver] >= 0)

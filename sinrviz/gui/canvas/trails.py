@@ -11,16 +11,16 @@ import shapely
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Area, Drawn
 from sinrviz.gui.canvas.regions import MOST_SELECTED
-from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.scene import Scene, cached_marks
 from sinrviz.network.radio import Floats
 
 
 def trails(scene: Scene) -> Iterator[tuple[Floats, Floats]]:
-    """Each moving selected node's places up to this slot, and from it on, as rows x and y."""
-    played = scene.whole.with_what_ifs_applied
-    if not scene.shows("trail") or not scene.selected or not played.has_changes:
+    """Yield the past and future positions of each selected node that moves, as rows x and y."""
+    network = scene.whole.with_what_ifs_applied
+    if not scene.shows("trail") or not scene.selected or not network.has_changes:
         return
-    motion, slot = played.motion, scene.moment.slot if scene.moment else scene.held_slot
+    motion, slot = network.motion, scene.moment.slot if scene.moment else scene.held_slot
     for node in scene.selected[:MOST_SELECTED]:
         rows = motion.rows_of(node)
         places = motion.values[:2, rows]
@@ -29,7 +29,7 @@ def trails(scene: Scene) -> Iterator[tuple[Floats, Floats]]:
             yield places[:, :reached], places[:, reached - 1 :]
 
 
-@listed_once
+@cached_marks
 def trails_of(scene: Scene) -> Iterator[Drawn]:
     for travelled, ahead in trails(scene):
         start = shapely.Point(travelled[:, 0]).buffer(3.5 / scene.view.scale).exterior

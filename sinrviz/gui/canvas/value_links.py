@@ -11,7 +11,7 @@ from sinrviz.engine import Run
 from sinrviz.engine.record.memo import once_per_run
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Drawn, Lines
-from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.scene import Scene, cached_marks
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.network.radio import Ints
 
@@ -34,7 +34,7 @@ def _links(run: Run, name: str, slot: int) -> Ints:
     return found[1]
 
 
-@listed_once
+@cached_marks
 def value_links_of(scene: Scene) -> Iterator[Drawn]:
     if not (moment := scene.moment) or not scene.shows("watched"):
         return

@@ -1,4 +1,4 @@
-"""The widget that shows a run's scene on a stage, and is panned and zoomed."""
+"""The read-only canvas widget, which can be panned and zoomed."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from sinrviz.gui.canvas.signs import paint_signs
 from sinrviz.gui.canvas.stage import Stage
 from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.wheel import read_wheel
-from sinrviz.gui.kit.widgets import Described
+from sinrviz.gui.kit.widgets import TooltipWidget
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.display import FEW_NODES, has_regions
 from sinrviz.gui.model.runs.story import Moment
@@ -38,7 +38,7 @@ _ZOOM_LIMITS = (1e-3, 1e6)
 
 
 class _Screen(Stage):
-    """It asks for the scene as a frame begins, so a burst of changes costs one frame."""
+    """The on-screen stage. It gets the scene as it paints, so many changes cost one frame."""
 
     def __init__(self, canvas: Viewer, source: Callable[[], Scene], overlay: PaintedLayer) -> None:
         super().__init__(overlay)
@@ -56,15 +56,15 @@ class _Screen(Stage):
             super().paintEvent(event)
 
 
-def _around(plan: FloorPlan, view: Viewport) -> Viewport:
-    """A view of this size that shows the whole picture."""
+def _view_of_plan(plan: FloorPlan, view: Viewport) -> Viewport:
+    """Return a view of the same size that shows the whole floor plan."""
     x, y = plan.to_metres(*np.array([[0, 1, 0, 1], [0, 0, 1, 1]]) * np.array(plan.size)[:, None])
     spread = max(np.ptp(x) / view.width, np.ptp(y) / view.height, plan.scale / view.width)
     return replace(view, x=float(x.mean()), y=float(y.mean()), scale=float(0.88 / spread))
 
 
-class Viewer(Described):
-    """A network and its run, at the playhead."""
+class Viewer(TooltipWidget):
+    """A widget that shows a network and its run at the playhead."""
 
     resized = Signal()
     #: It has been panned or zoomed.
@@ -77,19 +77,19 @@ class Viewer(Described):
         self.backdrop = Backdrop(self)
         #: Until the user takes over, the view stays fitted as the widget changes size.
         self._fitted = True
-        self._size, self._plan = viewing.display.magnification, viewing.network.floor_plan
+        self._magnification, self._plan = viewing.display.magnification, viewing.network.floor_plan
         self.stage = _Screen(self, self._next_frame, PaintedLayer(self._paint_overlay))
         #: The nodes to mark as differing from the run beside this one.
         self.differing: tuple[int, ...] = ()
-        #: Where the last step landed, and the nodes of its event.
+        #: The slot that the last step went to, and the nodes of its event.
         self._event: tuple[Moment | None, tuple[int, ...]] = None, ()
         self.setMinimumSize(240, 160)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Network canvas")
         viewing.network_changed.connect(self._network_changed)
-        viewing.moved_on.connect(self.fit)
-        self.run_view.playback.landed.connect(self._landed)
+        viewing.document_switched.connect(self.fit)
+        self.run_view.playback.landed.connect(self._reveal_event)
         viewing.display_changed.connect(self._display_changed)
         for signal in (
             viewing.selection.changed,
@@ -109,7 +109,7 @@ class Viewer(Described):
         if viewing.live and not moment and last and last.run.network.ids == shown.network.ids:
             outdated = Moment(last, last.run.last_slot)
         if moment and viewing.display.tdma and not viewing.display.what_if:
-            # A frame is made of the final colors, wherever the playhead is.
+            # A TDMA frame uses the final colors, wherever the playhead is.
             moment = Moment(moment.story, moment.run.last_slot)
         if viewing.display.tool == "slot" or viewing.drawing_only:
             moment = outdated = None
@@ -139,11 +139,11 @@ class Viewer(Described):
         self.stage.viewport().update()
 
     def set_view(self, view: Viewport) -> None:
-        self.look_as(view)
+        self.adopt_view(view)
         self.view_moved.emit()
 
-    def look_as(self, view: Viewport) -> None:
-        """Take over the centre and the scale of a view, such as another canvas's."""
+    def adopt_view(self, view: Viewport) -> None:
+        """Copy the centre and scale of a view, without emitting `view_moved`."""
         self.view, self._fitted = replace(view, width=self.width(), height=self.height()), False
         self.redraw()
 
@@ -154,8 +154,8 @@ class Viewer(Described):
         footer = legend.SCREEN_FOOTER / size + captions_height(self.scene(), self.width() / size)
         page = Viewport.fitting(network, self.width() / size, self.height() / size, discs, footer)
         if (plan := self.viewing.network.floor_plan) and not network.n:
-            page = _around(plan, page)
-        self.look_as(replace(page, scale=page.scale * size))
+            page = _view_of_plan(plan, page)
+        self.adopt_view(replace(page, scale=page.scale * size))
         self._fitted = True
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
@@ -169,16 +169,16 @@ class Viewer(Described):
             self.set_view(self.view.zoomed(factor, at.x(), at.y()))
 
     def reveal(self, *nodes: int) -> None:
-        """Pan to nodes that are out of sight. In a paused run, zoom in until they are lettered."""
+        """Pan to nodes that are out of view. In a paused run, zoom in until their letters fit."""
         lettered = self.run_view.story is not None and not self.run_view.playback.playing
         scene = self.scene()
-        # A small network tells more when it stays whole, even if its letters find no room.
+        # Keep a small network wholly in view, even if its letters do not fit.
         lettered &= not (self._fitted and scene.network.n <= FEW_NODES)
         footer = max(legend.footer_height(scene), legend.SCREEN_FOOTER)
         if (view := framing.view_showing(scene, nodes, footer, lettered)) != self.view:
             self.set_view(view)
 
-    def _landed(self, kind: str, node: int) -> None:
+    def _reveal_event(self, kind: str, node: int) -> None:
         moment = self.run_view.moment
         if moment and node >= 0 and not self.run_view.playback.playing:
             self._event = moment, tuple(framing.nodes_of_event(moment, kind, node))
@@ -193,8 +193,8 @@ class Viewer(Described):
         self.redraw()
 
     def _display_changed(self) -> None:
-        size, self._size = self._size, self.viewing.display.magnification
-        if size != self._size and self._fitted:
+        size, self._magnification = self._magnification, self.viewing.display.magnification
+        if size != self._magnification and self._fitted:
             self.fit()
 
     def _paint_overlay(self, painter: QPainter, scene: Scene) -> None:
@@ -202,9 +202,9 @@ class Viewer(Described):
 
     def _next_frame(self) -> Scene:
         self.backdrop.regions.begin_frame()
-        return self._dressed_scene()
+        return self._scene_with_layers()
 
-    def _dressed_scene(self) -> Scene:
+    def _scene_with_layers(self) -> Scene:
         return self.backdrop.with_computed_layers(self.scene(), self.devicePixelRatioF())
 
     def event(self, event: QEvent) -> bool:
@@ -228,8 +228,8 @@ class Viewer(Described):
             self.set_view(self.view.panned(pan.x(), pan.y()))
 
     def describe(self, at: QPointF) -> str:
-        """The tooltip for a place."""
-        scene = self._dressed_scene()
+        """Return the tooltip for the node, legend entry or wall at a point."""
+        scene = self._scene_with_layers()
         node = picking.node_at(scene, at)
         if node is None:
             tip = legend.is_on(scene, at) and legend.tip_at(scene, at)
@@ -247,5 +247,5 @@ class Viewer(Described):
             words += f", reaches {counted(len(network.links.receivers_of(node)), 'node')}"
         if moment:
             words += "\n" + ", ".join(moment.standing(node))
-            words += f"\n{moment.story.unreached_words}" if node in moment.out_of_reach else ""
+            words += f"\n{moment.story.out_of_reach_phrase}" if node in moment.out_of_reach else ""
         return tooltip(words)

@@ -17,10 +17,10 @@ _MARGIN = 26
 
 @dataclass(frozen=True)
 class Viewport:
-    """(x, y) is at the centre, y points up, and `scale` is pixels per metre.
+    """The visible part of the plane: (x, y) is its centre, and `scale` is pixels per metre.
 
-    Everything is painted in pixels, worked out in double precision from the centre, so that map
-    coordinates and deep zooms lose nothing.
+    y points up. Everything is painted in pixels, worked out in double precision from the centre, so
+    that map coordinates and deep zooms lose nothing.
     """
 
     width: float
@@ -39,7 +39,7 @@ class Viewport:
         footer: float = 0,
         margin: float = _MARGIN,
     ) -> Viewport:
-        """The whole network, wherever it moves, above a footer of this height."""
+        """Return a view of the whole network, wherever it moves, above a footer this high."""
         if not (network.n or network.walls or network.annotations):
             return cls(width, height)
         x, y, power = network.x, network.y, network.peak_power
@@ -47,10 +47,14 @@ class Viewport:
             motion = network.with_what_ifs_applied.motion
             x, y, power = motion.values[0], motion.values[1], motion.power_span[1]
         reach, discs = network.model.broadcast_range(power), discs and has_regions(network)
-        # Walls and the links that are asked for matter more than the outer rims.
-        asked = bool(network.chosen_slot and network.chosen_slot.links)
-        margin *= 2 if asked else 1
-        if network.n and (np.ptp(x) or np.ptp(y)) and (network.walls or asked or not discs):
+        # With walls or requested links, fit those, and let the outer range circles be cut off.
+        has_requested_links = bool(network.chosen_slot and network.chosen_slot.links)
+        margin *= 2 if has_requested_links else 1
+        if (
+            network.n
+            and (np.ptp(x) or np.ptp(y))
+            and (network.walls or has_requested_links or not discs)
+        ):
             reach, discs = np.zeros(1), False
         ends = network.gain.segments.ends
         texts = network.annotations
@@ -91,13 +95,13 @@ class Viewport:
         return replace(self, x=float(x), y=float(y))
 
     def zoomed(self, factor: float, x: float, y: float) -> Viewport:
-        """With the pixel (x, y) staying on its spot."""
+        """Return the view zoomed by `factor` around the pixel (x, y)."""
         spot = self.to_metres(x, y)
         zoomed = replace(self, scale=self.scale * factor)
         now_x, now_y = zoomed.to_pixels(*spot)
         return zoomed.panned(x - now_x, y - now_y)
 
     def resized(self, width: float, height: float) -> Viewport:
-        """The same part of the plane, in another number of pixels."""
+        """Return a view of the same part of the plane, with another size in pixels."""
         factor = min(width / self.width, height / self.height)
         return replace(self, width=width, height=height, scale=self.scale * factor)

@@ -44,7 +44,7 @@ class _WallGesture(Gesture):
 
     def move(self, at: QPointF) -> None:
         self.at = at
-        with self.viewing.complaining():
+        with self.viewing.reporting_input_errors():
             self.editor.preview_edit(self.edited())
 
     def finish(self) -> None:
@@ -56,9 +56,10 @@ class _WallGesture(Gesture):
             drawing.tag(painter, at.x(), at.y() - 22, self.words, page.theme.accent, page.theme)
 
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
-        """It snaps to a corner, or else level or upright with one of `own`, and onto a wall.
+        """Convert a pointer position to metres, and snap it.
 
-        The wall in the place `ignored` does not count.
+        It snaps to a corner, or else into line with a point of `own`, and onto a wall. The wall
+        with the index `ignored` does not count.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale
@@ -79,7 +80,7 @@ class _WallGesture(Gesture):
 
 
 class Draw(_WallGesture):
-    """A drag draws a straight wall, or the four walls of a room."""
+    """A drag that draws a straight wall, or the four walls of a room."""
 
     title = "Draw wall"
 
@@ -109,10 +110,10 @@ class Draw(_WallGesture):
 
 
 class Corners(Draw):
-    """Each click adds a corner. It ends on one that it already has, as a room does."""
+    """A wall drawn with a click for each corner. A click on an earlier corner ends it."""
 
     def add(self, at: QPointF) -> bool:
-        """Returns whether the wall goes on."""
+        """Add a corner, and return whether the wall continues."""
         spot = self.spot(at, self.points)
         is_new = spot not in self.points
         self.points.append(spot)
@@ -143,7 +144,7 @@ class DragCorner(_WallGesture):
 
 
 def add_corner(canvas: Canvas, editor: Editor, wall: int, at: QPointF) -> None:
-    """At the wall's point that is nearest to the pointer, so that it can be bent there."""
+    """Add a corner to a wall, at its point nearest to the pointer."""
     own, pointer = editor.committed.walls[wall], canvas.view.to_metres(at.x(), at.y())
     ends = np.hstack([own.points[:-1], own.points[1:]]).T
     feet = np.column_stack(picking.nearest_points(ends, *pointer))

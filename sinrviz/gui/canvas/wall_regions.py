@@ -17,10 +17,10 @@ from sinrviz.gui.canvas.scene import Scene
 from sinrviz.network import regions
 
 _REGIONS_KEPT = 40_000
-#: For this long, a frame works out regions itself, if they have no more than so many segments near.
+#: A frame spends this long on regions with at most this many wall segments nearby.
 _SECONDS_PER_FRAME, _FEW_SEGMENTS = 0.03, 150
 
-#: A node's x and y, its range, and for a one-way zone the power that would have to answer.
+#: A node's x, y and range, and for a one-way zone the power of a node that would reply.
 Place = tuple[float, float, float, float | None]
 #: A place, and everything else that the shape of its region depends on.
 Key = tuple[Place, float, int, int]
@@ -70,7 +70,7 @@ def _remember(shapes: dict[Any, BaseGeometry], key: object, shape: BaseGeometry)
 
 
 class RegionQueue(QObject):
-    """Works out, in a job, the regions that a frame has no time for."""
+    """A background queue for the regions that a frame has no time to compute."""
 
     #: More regions are ready to be drawn.
     ready = Signal()
@@ -90,7 +90,7 @@ class RegionQueue(QObject):
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a region if it is ready or quick. Else order it, and return its last shape."""
+        """Return a region if it is cached or quick. Else queue it, and return its last shape."""
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:
             started = time.perf_counter()

@@ -1,4 +1,4 @@
-"""The walls, by their materials."""
+"""The layer that draws the walls, each in the style of its material."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import numpy as np
 
 from sinrviz.gui.canvas import marks
 from sinrviz.gui.canvas.marks import Drawn, Lines
-from sinrviz.gui.canvas.scene import Scene, listed_once
+from sinrviz.gui.canvas.scene import Scene, cached_marks
 from sinrviz.network import MATERIALS
 
 
-@listed_once
+@cached_marks
 def walls_of(scene: Scene) -> Iterator[Drawn]:
     segments = scene.network.gain.segments
     if not len(segments) or not scene.shows("walls"):
@@ -36,7 +36,7 @@ def in_pixels(scene: Scene, ends: Any) -> Any:
 
 
 def _cut_to_view(scene: Scene, ends: Any) -> tuple[Any, Any]:
-    """The lines' parts in view, and which have one. Qt works out even the dashes out of sight."""
+    """Clip lines to the view, and flag the visible ones. Qt computes even hidden dashes."""
     start, way = ends[:2], ends[2:] - ends[:2]
     edges = np.array([[[-20], [-20]], [[scene.view.width + 20], [scene.view.height + 20]]])
     shares = (edges - start) / np.where(way == 0, 1e-30, way)

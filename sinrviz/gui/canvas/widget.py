@@ -31,8 +31,8 @@ Button = Qt.MouseButton
 Cursor = Qt.CursorShape
 Modifier = Qt.KeyboardModifier
 _EXTEND = Modifier.ShiftModifier | Modifier.ControlModifier
-_RIMLESS = ("erase", "ruler", "look", "wall")
-#: How far the pointer goes before a press is a drag. Before an audience, hands slip further.
+_TOOLS_WITHOUT_RESIZE = ("erase", "ruler", "look", "wall")
+#: How far the pointer moves before a press is a drag. It is further when presenting.
 _DRAG_PIXELS, _PRESENTING_DRAG_PIXELS = 4, 24
 
 
@@ -69,7 +69,7 @@ class Canvas(Viewer):
             scene,
             hovered=self._hovered,
             tags=tags,
-            held_radius=held,
+            drag_radius=held,
             ruler=(ruler.first, ruler.second) if ruler else None,
             annotations=tuple(self.viewing.selection.annotations),
         )
@@ -102,15 +102,15 @@ class Canvas(Viewer):
         return float(f"{round(x / step) * step:.15g}"), float(f"{round(y / step) * step:.15g}")
 
     def abandon(self) -> bool:
-        """Give up the gesture, the ruler or the picking. Returns whether there was one."""
-        there = bool(self.gesture or self.ruler or self._picking)
+        """Cancel the gesture, the ruler or the picking, and return whether there was one."""
+        was_active = bool(self.gesture or self.ruler or self._picking)
         if self.choice:
             self.choice.pick(None)
         self.gesture = self.ruler = self._press = None
         if self.editor:
             self.editor.end_preview()
         self.redraw()
-        return there
+        return was_active
 
     @property
     def _corners(self) -> wall_gestures.Corners | None:
@@ -123,7 +123,7 @@ class Canvas(Viewer):
 
     @property
     def _tool(self) -> str:
-        """With "look", the pointer edits nothing."""
+        """The current tool, or "look" while picking a node or when nothing can be edited."""
         looking = self._picking or not self.editor
         return "look" if looking else self.viewing.display.tool
 
@@ -167,7 +167,7 @@ class Canvas(Viewer):
         elif not left or not adding or legend.is_on(self.scene(), at):
             self.mousePressEvent(event)
         elif self.editor and (wall := picking.wall_at(self.scene(), at)) is not None:
-            with self.viewing.complaining():
+            with self.viewing.reporting_input_errors():
                 wall_gestures.add_corner(self, self.editor, wall, at)
         elif picking.node_at(self.scene(), at) is None:
             self.add_node(at)
@@ -207,7 +207,7 @@ class Canvas(Viewer):
         if modifiers & Modifier.ControlModifier or not (scaling and nodes) or self._tool == "look":
             self._navigate(event)
         elif self.editor and self.gesture is None and (decibels := notches(event)):
-            with viewing.complaining():
+            with viewing.reporting_input_errors():
                 scale = partial(edits.scaled, nodes=nodes, factor=10 ** (decibels / 10))
                 self.editor.reshape("Change power", nodes, scale, ("wheel", nodes))
 
@@ -220,13 +220,13 @@ class Canvas(Viewer):
     def _finish(self) -> None:
         gesture, self.gesture = self.gesture, None
         if gesture:
-            with self.viewing.complaining():
+            with self.viewing.reporting_input_errors():
                 gesture.finish()
         self.redraw()
 
     def add_node(self, at: QPointF) -> None:
         if self.editor:
-            with self.viewing.complaining():
+            with self.viewing.reporting_input_errors():
                 self.editor.add_node(*self.snapped(*self.view.to_metres(at.x(), at.y())))
 
     def _select_for_menu(self, at: QPointF) -> None:
@@ -248,7 +248,7 @@ class Canvas(Viewer):
         if node is not None and tool == "link":
             return AskForLink(self, editor, at, node, _link_kind(modifiers))
         if node is not None:
-            kinds = {"power": gestures.Resize, "slot": gestures.MoveOrAsk}
+            kinds = {"power": gestures.Resize, "slot": gestures.MoveOrRequestLink}
             return kinds.get(tool, gestures.Move)(self, editor, at, node)
         if not modifiers & _EXTEND:
             part = picking.part_at(scene, at)
@@ -290,11 +290,11 @@ class Canvas(Viewer):
             selection.clear()
 
     def _edit_by_click(self, at: QPointF, part: Part, extend: bool) -> bool:
-        """Returns whether the tool has a use for this click."""
+        """Apply the current tool to a click, and return whether the tool handled it."""
         if not (editor := self.editor):
             return False
         tool = self._tool
-        with self.viewing.complaining():
+        with self.viewing.reporting_input_errors():
             if tool == "wall":
                 self.gesture = wall_gestures.Corners(self, editor, at)
             elif tool == "add" and not (part.nodes or part.annotations):
@@ -317,7 +317,7 @@ class Canvas(Viewer):
         part = picking.part_at(scene, at)
         if (part.nodes or part.annotations) and tool not in ("ruler", "wall"):
             cursor = Cursor.PointingHandCursor
-        elif tool not in _RIMLESS and (node := picking.rim_at(scene, at)) is not None:
+        elif tool not in _TOOLS_WITHOUT_RESIZE and (node := picking.rim_at(scene, at)) is not None:
             cursor = Cursor.SizeHorCursor
         elif tool in ("select", "slot", "erase") and part.walls:
             cursor = Cursor.PointingHandCursor

@@ -1,4 +1,4 @@
-"""The shapes of dialog that the others are made from."""
+"""The base class of form dialogs, an image preview, message boxes and file choosers."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 from sinrviz.errors import InputError
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
-from sinrviz.gui.kit.sizing import room_for
+from sinrviz.gui.kit.sizing import max_window_size
 from sinrviz.gui.kit.wording import read_number, read_slot, tooltip
 from sinrviz.gui.model.preferences import Preferences
 from sinrviz.validation import slot_count
@@ -39,9 +39,9 @@ _RELAYOUT = (QEvent.Type.LayoutRequest, QEvent.Type.Resize)
 
 
 class FormDialog(QDialog):
-    """A form that checks itself as it is filled in. Bad input shows its cause and keeps it open."""
+    """A dialog that validates its form as it is edited, and stays open on bad input."""
 
-    #: Whether closing only hides it.
+    #: Whether closing only hides the dialog, and does not delete it.
     kept = False
 
     def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
@@ -87,7 +87,7 @@ class FormDialog(QDialog):
         return box
 
     def scrolled_form(self, width: int) -> QScrollArea:
-        """The form, for a dialog that it could make taller than a small screen."""
+        """Return the form in a scroll area, so that the dialog fits on a small screen."""
         sheet, area = (
             QWidget(),
             with_properties(QScrollArea(), widgetResizable=True, fixedWidth=width),
@@ -101,22 +101,22 @@ class FormDialog(QDialog):
         return area
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.resize(self.size().boundedTo(room_for(self)))
+        self.resize(self.size().boundedTo(max_window_size(self)))
         super().showEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        """Qt gives a window the least height of unwrapped text, so a message would crush fields."""
+        """Raise the minimum height for wrapped text, or a long message would crush the fields."""
         handled = super().event(event)
         if event.type() in _RELAYOUT and (layout := self.layout()) and layout.hasHeightForWidth():
             needed = layout.totalMinimumHeightForWidth(self.width())
-            self.setMinimumHeight(min(needed, room_for(self).height()))
+            self.setMinimumHeight(min(needed, max_window_size(self).height()))
         return handled
 
     def complain(self, text: str) -> None:
         self.message.say(text, "bad")
 
     @contextmanager
-    def complaining(self) -> Iterator[None]:
+    def reporting_input_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -124,12 +124,12 @@ class FormDialog(QDialog):
 
     def _review(self) -> None:
         self.message.say("", "muted")
-        with self.complaining():
+        with self.reporting_input_errors():
             self.review()
 
     def _confirm(self) -> None:
         self._timer.stop()
-        with self.complaining():
+        with self.reporting_input_errors():
             if self.apply():
                 self.accept()
 
@@ -144,7 +144,7 @@ def whole(field: QLineEdit, least: int = 0) -> int:
 
 
 class Preview(QWidget):
-    """An image, shrunk to fit."""
+    """A widget that shows an image, scaled to fit."""
 
     def __init__(self, width: int, height: int) -> None:
         super().__init__()
@@ -176,13 +176,13 @@ def tell(
     answers: Mapping[str, Callable[[], object] | None] | None = None,
     details: str = "",
 ) -> QMessageBox:
-    """A message in plain text. The first answer is the default. Escape never does anything."""
+    """Open a plain-text message box. The first answer is the default, and Esc calls none."""
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setWindowTitle(title)
-    shown = _beginning(text)
+    shown = _truncated(text)
     box.setText(shown)
     box.setDetailedText(details if shown == text else f"{text}\n\n{details}".strip())
     actions: dict[QAbstractButton, Callable[[], object] | None] = {}
@@ -202,8 +202,8 @@ def tell(
     return box
 
 
-def _beginning(text: str) -> str:
-    """As much as a message has room for. Its details have the whole."""
+def _truncated(text: str) -> str:
+    """Truncate text to what fits in a message box."""
     lines = list(islice(re.finditer(f".{{1,{_LINE_LENGTH}}}\n?|\n", text), _MOST_LINES + 1))
     return text if len(lines) <= _MOST_LINES else f"{text[: lines[-1].start()].rstrip()}…"
 
@@ -215,7 +215,7 @@ def choose_file(
     then: Callable[[Path], object],
     name: str | None = None,
 ) -> QFileDialog:
-    """Ask for a file to open, or with a suggested `name`, to save. `kinds` are (title, suffix)."""
+    """Ask for a file to open, or to save if `name` is given. `kinds` are (title, suffix)."""
     filters = {f"{kind} (*{suffix})": suffix for kind, suffix in kinds}
     dialog = QFileDialog(parent, title, str(Preferences().value("folder", "")))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

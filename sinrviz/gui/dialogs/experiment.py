@@ -38,7 +38,7 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 
 class ExperimentDialog(FormDialog):
-    """It runs the window's algorithm and constants, and keeps its results when it is closed."""
+    """A dialog that sweeps the window's settings. It keeps its results when it is closed."""
 
     kept = True
 
@@ -49,10 +49,10 @@ class ExperimentDialog(FormDialog):
         self._workspace, self._open_run = workspace, open_run
         self.sweep: Sweep | None = None
         self.rows: list[Row] = []
-        #: The user's files behind the rows, as they were when the sweep began.
+        #: The user's protocol files, as they were when the sweep began.
         self._sources: dict[Path, dict[Path, bytes]] = {}
-        #: The axes of a question that has been chosen, and not yet started.
-        self._asked: tuple[str, str] | None = None
+        #: The axes of a ready-made experiment that has been chosen, but not yet started.
+        self._pending_axes: tuple[str, str] | None = None
         self.job = Job(self)
         self._build_form()
         self.x_axis, self.y_axis = narrow(widgets.choice({})), narrow(widgets.choice(FIGURES))
@@ -75,12 +75,12 @@ class ExperimentDialog(FormDialog):
         widgets.column(self, body, self.progress, self.message, self.buttons).setStretch(0, 1)
         self.resize(1040, 620)
 
-        self.plot.row_clicked.connect(self._open)
+        self.plot.row_clicked.connect(self._open_row)
         self.x_axis.activated.connect(lambda _: self._replot())
         self.y_axis.activated.connect(lambda _: self._figure_chosen())
         self.job.changed.connect(self._job_changed)
         self.job.refused.connect(self.complain)
-        self._ask()
+        self._load_question()
         self._job_changed()
 
     def _build_form(self) -> None:
@@ -89,7 +89,7 @@ class ExperimentDialog(FormDialog):
         self.form.addRow(widgets.column(None, self.settings, self.warning, margin=0, spacing=0))
         questions = {**{name: name for name in QUESTIONS}, "": "Your own"}
         self.question = narrow(self.add_choice("Question", questions))
-        self.question.activated.connect(lambda _: self._ask())
+        self.question.activated.connect(lambda _: self._load_question())
         self.grid = Grid(self.form, self._workspace)
         self.grid.edited.connect(self._grid_edited)
         self.seeds = self.add_text("Seeds", "10", "The runs for each combination")
@@ -117,7 +117,7 @@ class ExperimentDialog(FormDialog):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
-        """Nothing is checked until the start, so that a result is not wiped by typing."""
+        """Do nothing: the form is checked only on Start, so that typing wipes no result."""
 
     def review(self) -> None:
         settings = self._workspace.settings
@@ -140,20 +140,20 @@ class ExperimentDialog(FormDialog):
         self.job.cancel()
         self.reject()
 
-    def _ask(self) -> None:
+    def _load_question(self) -> None:
         if question := QUESTIONS.get(self.question.currentData()):
             self.grid.ask(question)
-            # The last answer stays in view until the next start.
-            self._asked = question.x, question.y
+            # The last results stay in view until the next start.
+            self._pending_axes = question.x, question.y
             if not self.rows:
-                self._offer_axes([question.key])
+                self._update_axes([question.key])
 
     def _grid_edited(self) -> None:
         widgets.pick(self.question, "")
 
-    def _offer_axes(self, varied: list[str]) -> None:
-        """The x axis stays if something moves along it, and else goes to the first key."""
-        x, y = self._asked or (self.x_axis.currentData(), self.y_axis.currentData())
+    def _update_axes(self, varied: list[str]) -> None:
+        """Refill the list of x axes. Keep the chosen one if it varies, else take the first key."""
+        x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")
         self.x_axis.clear()
         for key in dict.fromkeys([*keys, *MEASURED]):
@@ -162,7 +162,7 @@ class ExperimentDialog(FormDialog):
         if self.x_axis.currentIndex() < 0 or (keys and not varied_key_behind(x, keys)):
             self.x_axis.setCurrentIndex(0)
         widgets.pick(self.y_axis, y)
-        self._asked = None
+        self._pending_axes = None
         self._replot()
 
     def _figure_chosen(self) -> None:
@@ -175,7 +175,7 @@ class ExperimentDialog(FormDialog):
         source, settings, vary = self.grid.chosen()
         seeds, stats = whole(self.seeds, least=1), self.stats.isChecked()
         make = partial(Sweep, source, settings, seeds, vary, stats, whole(self.first_seed, least=0))
-        files = _files(vary.get("algorithm", [settings.algorithm]))
+        files = _protocol_files(vary.get("algorithm", [settings.algorithm]))
         path, scheduler = self.file.text().strip() or None, self.scheduler.text().strip() or None
         sources = {file: sources_of(file) for file in files}
 
@@ -187,22 +187,22 @@ class ExperimentDialog(FormDialog):
         def begin(sweep: Sweep) -> None:
             self.sweep, self._sources = sweep, sources
             self.rows = []
-            self._offer_axes(list(vary))
-            self._show([])
-            self.job.start(partial(work, sweep), self._show, self._show)
+            self._update_axes(list(vary))
+            self._show_results([])
+            self.job.start(partial(work, sweep), self._show_results, self._show_results)
 
         def work(sweep: Sweep, task: Task) -> list[Row]:
             task.stage = "Running the experiment"
             await_kernels(task)
             rows: list[Row] = []
 
-            def arrived(row: Row) -> None:
+            def add_row(row: Row) -> None:
                 rows.append(row)
                 if len(rows) % (sweep.size // 50 + 1) == 0:
                     task.latest = list(rows)
 
             return run_sweep(
-                sweep, path, scheduler=scheduler, progress=task.progress, on_row=arrived
+                sweep, path, scheduler=scheduler, progress=task.progress, on_row=add_row
             )
 
         self.warning.setVisible(bool(files))
@@ -214,7 +214,7 @@ class ExperimentDialog(FormDialog):
         return False
 
     def _tighten(self) -> None:
-        with self.complaining():
+        with self.reporting_input_errors():
             workspace, rate = self._workspace, number(self.rate)
             network, settings, _ = workspace.network, workspace.settings, workspace.protocol
             settings = replace(settings, seed=0)
@@ -224,7 +224,7 @@ class ExperimentDialog(FormDialog):
                 task.stage = "Searching, on the window's network"
                 # A file that never finishes loading is caught here, where it can be stopped.
                 with Watchdog(lambda: task.cancelled).guarding():
-                    for file in _files([settings.algorithm]):
+                    for file in _protocol_files([settings.algorithm]):
                         protocols_in(file)
                 await_kernels(task)
                 return str(
@@ -236,7 +236,7 @@ class ExperimentDialog(FormDialog):
             self.message.say("", "")
             self.job.start(work, lambda text: self.message.say(text, ""))
 
-    def _show(self, rows: list[Row]) -> None:
+    def _show_results(self, rows: list[Row]) -> None:
         assert self.sweep
         self.rows = rows
         for name in own_figures(rows):
@@ -267,11 +267,11 @@ class ExperimentDialog(FormDialog):
             button.setEnabled(not self.job.busy)
         self.export.setEnabled(bool(self.rows))
 
-    def _open(self, row: Row) -> None:
+    def _open_row(self, row: Row) -> None:
         if any(sources_of(file) != sources for file, sources in self._sources.items()):
             self.complain("The protocol has changed since these runs. Start again to open one.")
         elif self.sweep:
-            # It would cover the run. Hidden, it goes on with its sweep.
+            # Hide the dialog, which would cover the run. Its sweep goes on.
             self.hide()
             self._open_run(*self.sweep.job(row))
 
@@ -292,5 +292,5 @@ class ExperimentDialog(FormDialog):
         PageDialog(self, self._workspace, "experiment", partial(graph_picture, graph)).open()
 
 
-def _files(algorithms: Iterable[str]) -> list[Path]:
+def _protocol_files(algorithms: Iterable[str]) -> list[Path]:
     return list(dict.fromkeys(file for file, _ in map(file_and_class, algorithms) if file))

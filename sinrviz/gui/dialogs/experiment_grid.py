@@ -33,13 +33,13 @@ from sinrviz.network.radio import MODEL_CHOICES, MODEL_KEYS
 
 Box = TypeVar("Box", bound=QComboBox)
 
-_WORDS: dict[str, tuple[Any, ...]] = {
+_KEY_CHOICES: dict[str, tuple[Any, ...]] = {
     "constants": CONSTANT_SETS,
     "powers": tuple(POWER_DISTRIBUTIONS),
     **{MODEL_PREFIX + key: words for key, words in MODEL_CHOICES.items()},
 }
-#: The numbers that a key starts with.
-_NUMBERS = {
+#: The default values of each numeric key.
+_DEFAULT_VALUES = {
     "n": "10, 20, 40, 80",
     "degree": "2, 4, 8, 16",
     "range_ratio": "1, 2, 4, 8",
@@ -98,7 +98,7 @@ QUESTIONS = {
 
 
 class Varied(NamedTuple):
-    """A key, with a field for its values if they are numbers, and a list if they are words."""
+    """The controls for one varied key: its name, and a field of numbers or list of words."""
 
     key: QComboBox
     numbers: QLineEdit
@@ -106,14 +106,14 @@ class Varied(NamedTuple):
 
 
 class Grid(QObject):
-    """Its rows in a form. Only keys that suit the network and every algorithm are offered."""
+    """The form rows that define a sweep. They offer only keys that suit all that is chosen."""
 
     #: The user has chosen another network, algorithm or key.
     edited = Signal()
 
     def __init__(self, form: QFormLayout, workspace: Workspace) -> None:
         super().__init__(form)
-        self._form, self._workspace, self._followed = form, workspace, ""
+        self._form, self._workspace, self._window_algorithm = form, workspace, ""
         sources = {"": "the window's network", **{k: f"generated: {k}" for k in GENERATORS}}
         tip = "A generator makes a fresh network for each seed, under the default radio model"
         self.source = widgets.choice(sources, tip)
@@ -135,25 +135,25 @@ class Grid(QObject):
         self.follow_window()
 
     def follow_window(self) -> None:
-        """The ticks stay, unless the window has gone over to another algorithm."""
+        """Refresh the lists. If the window's algorithm has changed, tick only the new one."""
         chosen = self._workspace.settings.algorithm
-        self._tick(self.algorithms.ticked if chosen == self._followed else [chosen])
-        self._followed = chosen
-        self._offer_keys()
+        self._tick(self.algorithms.ticked if chosen == self._window_algorithm else [chosen])
+        self._window_algorithm = chosen
+        self._update_keys()
 
     def ask(self, question: Question) -> None:
         widgets.pick(self.source, question.source)
         self._tick(list(question.algorithms) or [self._workspace.settings.algorithm])
-        self._offer_keys()
+        self._update_keys()
         for row in self.varied:
             widgets.pick(row.key, question.key if row is self.varied[0] else "")
-            self._offer_values(row)
+            self._reset_values(row)
         if question.numbers:
             self.varied[0].numbers.setText(question.numbers)
         self._show_rows()
 
     def chosen(self) -> tuple[Network | str, Settings, dict[str, list[Any]]]:
-        """The source, the settings and the varied keys of the sweep."""
+        """Return the network or generator, the settings and the varied keys of the sweep."""
         workspace, names = self._workspace, self.algorithms.ticked
         if not names:
             raise InputError("Tick at least one algorithm.")
@@ -166,7 +166,7 @@ class Grid(QObject):
             typed = [text.strip() for text in row.numbers.text().split(",") if text.strip()]
             if key in vary:
                 raise InputError(f"The {key_title(key)} is varied twice.")
-            vary[key] = row.words.ticked if self._words(key) else typed
+            vary[key] = row.words.ticked if self._choices(key) else typed
             if not vary[key]:
                 raise InputError(f"Give at least one value for the {key_title(key)}.")
         overrides = {
@@ -182,11 +182,11 @@ class Grid(QObject):
         self.algorithms.offer({name: value_title("algorithm", name) for name in offered}, names)
 
     def _edited(self) -> None:
-        self._offer_keys()
+        self._update_keys()
         self.edited.emit()
 
     def _key_chosen(self, row: Varied) -> None:
-        self._offer_values(row)
+        self._reset_values(row)
         self._show_rows()
         self.edited.emit()
 
@@ -199,7 +199,7 @@ class Grid(QObject):
             if all(has_constant(protocol, constant.name) for protocol in protocols)
         }
 
-    def _offer_keys(self) -> None:
+    def _update_keys(self) -> None:
         generator = self.source.currentData()
         groups: list[Mapping[str, str]] = [
             {key: GENERATOR_KEYS[key] for key in (generator_keys(generator) if generator else ())},
@@ -220,44 +220,44 @@ class Grid(QObject):
                     tip = f"<qt>{subscripted(meaning)}</qt>"
                     box.setItemData(box.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
             box.setCurrentIndex(max(box.findData(before), 0) if before else 0)
-            if words := self._words(box.currentData()):
+            if words := self._choices(box.currentData()):
                 row.words.offer(words, row.words.ticked)
         self._show_rows()
 
-    def _words(self, key: str) -> dict[Any, str]:
-        """The values of a key that are picked from a list. A key that takes numbers has none."""
+    def _choices(self, key: str) -> dict[Any, str]:
+        """Return the choices for a key with their titles, or nothing if it takes numbers."""
         constant = self._constants().get(key)
         kind: str = constant.kind if constant else ""
         if kind == "node" and not self.source.currentData():
             return {id_: shortened(id_) for id_ in self._workspace.network.ids}
-        values = (False, True) if kind == "switch" else _WORDS.get(key, ())
+        values = (False, True) if kind == "switch" else _KEY_CHOICES.get(key, ())
         return {value: value_title(key, value) for value in values}
 
-    def _offer_values(self, row: Varied) -> None:
+    def _reset_values(self, row: Varied) -> None:
         key = row.key.currentData()
-        words = self._words(key)
+        words = self._choices(key)
         row.words.offer(words, list(words)[:2])
-        row.numbers.setText(_NUMBERS.get(key, ""))
+        row.numbers.setText(_DEFAULT_VALUES.get(key, ""))
 
     def _show_rows(self) -> None:
-        """One row that varies nothing is enough."""
+        """Show the rows that vary a key, and one empty row."""
         spare = next((row for row in self.varied if not row.key.currentData()), None)
         for row in self.varied:
             key = row.key.currentData()
-            listed = bool(self._words(key))
+            has_choices = bool(self._choices(key))
             self._form.setRowVisible(row.key, bool(key) or row is spare)
-            self._form.setRowVisible(row.numbers, bool(key) and not listed)
-            self._form.setRowVisible(row.words, listed)
+            self._form.setRowVisible(row.numbers, bool(key) and not has_choices)
+            self._form.setRowVisible(row.words, has_choices)
 
 
 def narrow(box: Box) -> Box:
-    """A list whose long titles, such as users' names, do not widen the dialog."""
+    """Keep long entries, such as users' names, from widening a combo box, and return it."""
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(14)
     return box
 
 
 def _key_of(constant: str) -> str:
-    """The key of a constant whose name may also be that of a generator's setting or a column."""
+    """Return a constant's sweep key, prefixed if a generator or a column has that name."""
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

@@ -20,7 +20,7 @@ from sinrviz.version import __version__
 
 
 def provenance(sweep: Sweep) -> str:
-    """What it takes to make a sweep's plot again, for the file's metadata."""
+    """Describe how to reproduce a sweep's plot, for the file's metadata."""
     source = sweep.source
     network = [source] if isinstance(source, str) else [source.name, *describe_network(source)]
     settings = str(sweep.settings).rpartition(",")[0]
@@ -30,7 +30,7 @@ def provenance(sweep: Sweep) -> str:
 
 
 class ExperimentPlot(QWidget):
-    """`dots` are unseen scatter items, in which each spot's data is the row that it stands for."""
+    """A sweep's plot. `dots` are invisible click targets, each holding its row as data."""
 
     row_clicked = Signal(object)
 
@@ -70,5 +70,5 @@ class ExperimentPlot(QWidget):
         name = "slots" if self._figure == "valid" else self._figure
         outcome = "valid" if data["valid"] else f"not valid ({data['status']})"
         value = measured(data, name)
-        told = "" if value is None else f"\n{figure_title(name)}: {format_number(value)}"
-        return tooltip(f"Seed {data['seed']}: {outcome}{told}\nClick to open this run.")
+        value_line = "" if value is None else f"\n{figure_title(name)}: {format_number(value)}"
+        return tooltip(f"Seed {data['seed']}: {outcome}{value_line}\nClick to open this run.")

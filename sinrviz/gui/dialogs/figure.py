@@ -48,8 +48,8 @@ class FigureDialog(PageDialog):
         widgets.pick(self.axis, seen.event_time)
         self.frames = self.field("Frames", str(seen.frames))
         self.fps = self.field("Frames a second", f"{seen.fps:g}")
-        self._pace = widgets.row(self.frames, "at", self.fps, "a second")
-        self.form.addRow("Frames", self._pace)
+        self._frames_row = widgets.row(self.frames, "at", self.fps, "a second")
+        self.form.addRow("Frames", self._frames_row)
         self.legend = with_properties(QCheckBox("Legend"), checked=True)
         self.marks = with_properties(
             QCheckBox("Selection and playhead"), checked=bool(seen.scene.selected)
@@ -66,16 +66,16 @@ class FigureDialog(PageDialog):
         for box in (self.legend, self.marks, self.captioned):
             box.toggled.connect(self.changed)
         self.keep(view=self.view, fps=self.fps)
-        self._offer_formats()
+        self._update_formats()
         self.keep(format=self.format)
         if format:
             widgets.pick(self.view, "canvas")
-            self._offer_formats()
+            self._update_formats()
             widgets.pick(self.format, format)
         if self._animated:
-            self._suit_resolution()
-        self.view.currentIndexChanged.connect(self._offer_formats)
-        self.format.currentIndexChanged.connect(self._suit_resolution)
+            self._update_default_resolution()
+        self.view.currentIndexChanged.connect(self._update_formats)
+        self.format.currentIndexChanged.connect(self._update_default_resolution)
 
     def figure(self) -> Figure:
         scene, marks = self._seen.scene, self.marks.isChecked()
@@ -100,10 +100,10 @@ class FigureDialog(PageDialog):
             of_traffic=self.steps.currentData(),
             caption="",
         )
-        if self.captioned.isChecked() and not self._is_page:
+        if self.captioned.isChecked() and not self._is_web_page:
             figure = figure.captioned(self.caption.text())
-        # What is hidden is not read, so a slip in it cannot block the export.
-        if self._timed:
+        # Hidden fields are not read, so a mistake in one cannot block the export.
+        if self._has_slot_range:
             figure = replace(figure, start=whole(self.start), stop=whole(self.stop) or None)
         if self._animated:
             figure = replace(figure, frames=whole(self.frames, 2), fps=frame_rate(number(self.fps)))
@@ -111,14 +111,14 @@ class FigureDialog(PageDialog):
 
     def stem(self) -> str:
         moment = self._seen.scene.moment
-        if moment is None or self._timed or self._is_page:
+        if moment is None or self._has_slot_range or self._is_web_page:
             return super().stem()
         # The file dialog cuts a long name short, and the slot must stay.
         return f"{super().stem()[:50]}-slot-{moment.slot}"
 
     def page(self) -> Page:
-        """A web page fits itself to the reader's screen, whatever size the figures have."""
-        return WIDE if self._is_page else super().page()
+        """Return the chosen page, or the fixed one of a web page, which scales to any screen."""
+        return WIDE if self._is_web_page else super().page()
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
         assert isinstance(figure, Figure)
@@ -138,27 +138,29 @@ class FigureDialog(PageDialog):
         return bool(self.format.currentData() == "gif")
 
     @property
-    def _is_page(self) -> bool:
+    def _is_web_page(self) -> bool:
         return bool(self.format.currentData() == "html")
 
     @property
-    def _timed(self) -> bool:
-        """Whether the figure is of a stretch of slots."""
-        of_traffic = self._is_page and self.steps.currentData()
+    def _has_slot_range(self) -> bool:
+        """Whether the figure covers a range of slots."""
+        of_traffic = self._is_web_page and self.steps.currentData()
         return bool(self._animated or of_traffic or self._view.over_time)
 
     def review(self) -> None:
         self.form.setRowVisible(self.extent, not self._view.over_time)
-        self.form.setRowVisible(self.steps, self._is_page)
-        self.setWindowTitle("Export the run as a web page" if self._is_page else "Export a figure")
+        self.form.setRowVisible(self.steps, self._is_web_page)
+        self.setWindowTitle(
+            "Export the run as a web page" if self._is_web_page else "Export a figure"
+        )
         for part in (self.copy, self.captioned, self.caption):
-            part.setVisible(not self._is_page)
-        self.form.setRowVisible(self._size, not self._is_page)
+            part.setVisible(not self._is_web_page)
+        self.form.setRowVisible(self._size, not self._is_web_page)
         for sizing in (self.preset, self.points):
-            self.form.setRowVisible(sizing, not self._is_page)
-        self.form.setRowVisible(self._pace, self._animated)
+            self.form.setRowVisible(sizing, not self._is_web_page)
+        self.form.setRowVisible(self._frames_row, self._animated)
         for control in (self.start, self.stop, self.axis):
-            self.form.setRowVisible(control, self._timed)
+            self.form.setRowVisible(control, self._has_slot_range)
         super().review()
 
     def write(self, figure: AnyFigure, path: Path, task: Task) -> list[str]:
@@ -166,7 +168,7 @@ class FigureDialog(PageDialog):
             await_kernels(task)
         return super().write(figure, path, task)
 
-    def _offer_formats(self) -> None:
+    def _update_formats(self) -> None:
         chosen = self.format.currentData()
         self.format.clear()
         for kind in self._view.formats:
@@ -174,7 +176,7 @@ class FigureDialog(PageDialog):
                 self.format.addItem(FORMATS[kind], kind)
         self.format.setCurrentIndex(max(self.format.findData(chosen), 0))
 
-    def _suit_resolution(self) -> None:
+    def _update_default_resolution(self) -> None:
         for field, usual in ((self.scale, ("2", "1")), (self.dpi, ("300", "96"))):
             if not field.isModified() and field.text() in usual:
                 field.setText(usual[self._animated])

@@ -1,4 +1,4 @@
-"""Choosing the picture under the nodes, and scaling it by two points."""
+"""The dialog that chooses a floor plan image, and scales it by two points."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def open_floor_plan(parent: QWidget, workspace: Workspace) -> None:
 
 
 class PointPicker(Preview):
-    """Two clicks set the points. A later click or drag moves the nearer one."""
+    """A preview in which two clicks set two points. A later click or drag moves the nearer."""
 
     picked = Signal()
 
@@ -40,11 +40,11 @@ class PointPicker(Preview):
         super().__init__(400, 300)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setAccessibleName("The picture")
-        #: In the picture's own pixels.
+        #: The picked points, in the picture's own pixels.
         self.points: list[Point] = []
         #: Where the nodes would lie, also in the picture's pixels.
         self.nodes: list[Point] = []
-        self._size, self._held = (1, 1), 0
+        self._size, self._dragged_index = (1, 1), 0
 
     def show_plan(self, plan: FloorPlan) -> None:
         image = on_white(decoded(plan.picture))
@@ -53,7 +53,7 @@ class PointPicker(Preview):
         self.display(qt_image(image))
 
     def show_nodes(self, nodes: list[Point]) -> None:
-        """Those that lie on the picture."""
+        """Show a dot for each of these positions that lies on the picture."""
         width, height = self._size
         self.nodes = [(x, y) for x, y in nodes if 0 <= x <= width and 0 <= y <= height]
         self.update()
@@ -74,7 +74,7 @@ class PointPicker(Preview):
             return
         away = [(self.spot(point) - event.position()).manhattanLength() for point in self.points]
         moving = len(away) == 2 or min(away, default=_GRIP) < _GRIP
-        self._held = away.index(min(away)) if moving else len(away)
+        self._dragged_index = away.index(min(away)) if moving else len(away)
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -83,7 +83,9 @@ class PointPicker(Preview):
             return
         at = event.position() - area.topLeft()
         x, y = (min(max(share, 0), 1) for share in (at.x() / area.width(), at.y() / area.height()))
-        self.points[self._held : self._held + 1] = [(x * self._size[0], y * self._size[1])]
+        self.points[self._dragged_index : self._dragged_index + 1] = [
+            (x * self._size[0], y * self._size[1])
+        ]
         self.update()
         self.picked.emit()
 
@@ -148,8 +150,8 @@ class FloorPlanDialog(FormDialog):
         self._review()
         self.way.setFocus()
 
-    def _lacking(self) -> str:
-        """What the user has to do next."""
+    def _next_instruction(self) -> str:
+        """Return what the user has to do next, or "" if nothing is missing."""
         if self.plan is None:
             return "Choose a picture, such as a floor plan or a map."
         if self.plan is self._before and not self.picker.points:
@@ -162,10 +164,10 @@ class FloorPlanDialog(FormDialog):
             return f"Click point {number} of 2 in the picture. Take two whose {known} you know."
         if self.way.currentData() == "distance":
             return "" if self.distance.text().strip() else "Type the distance between the points."
-        told = self.first.text().strip() and self.second.text().strip()
-        return "" if told else "Type the node or the place that each point stands for."
+        both_given = self.first.text().strip() and self.second.text().strip()
+        return "" if both_given else "Type the node or the place that each point stands for."
 
-    def _place(self, field: QLineEdit) -> Point:
+    def _read_position(self, field: QLineEdit) -> Point:
         network, text, name = self.workspace.network, field.text().strip(), field.accessibleName()
         if text in network.index:
             node = network.nodes[network.index[text]]
@@ -174,23 +176,25 @@ class FloorPlanDialog(FormDialog):
             raise InputError(f"{name} {shown(text)}, which is neither a node's id nor x, y")
         return read_number(parts[0], "x"), read_number(parts[1], "y")
 
-    def _placed(self) -> FloorPlan:
-        if (lacking := self._lacking()) or self.plan is None:
-            raise InputError(lacking)
+    def _positioned_plan(self) -> FloorPlan:
+        if (instruction := self._next_instruction()) or self.plan is None:
+            raise InputError(instruction)
         if not 0 <= (opacity := number(self.opacity)) <= 100:
             raise InputError(f"The opacity must be from 0 to 100%, not {opacity:g}%")
         plan, points = replace(self.plan, opacity=opacity / 100), self.picker.points
         if not points:
             return plan
         if self.way.currentData() == "places":
-            return plan.matched(points, [self._place(self.first), self._place(self.second)])
+            return plan.matched(
+                points, [self._read_position(self.first), self._read_position(self.second)]
+            )
         plan = plan.measured(points[0], points[1], number(self.distance))
         if self.first.text().strip():
-            return plan.pinned(points[0], self._place(self.first))
+            return plan.pinned(points[0], self._read_position(self.first))
         return plan.pinned(plan.middle, self._middle())
 
     def _middle(self) -> Point:
-        """Of the picture that is there, or else of the nodes."""
+        """Return the centre in metres of the existing floor plan, or else of the nodes."""
         network, before = self.workspace.network, self._before
         if before:
             return before.to_metres(*before.middle)
@@ -205,10 +209,10 @@ class FloorPlanDialog(FormDialog):
         for field in (self.way, self.distance, self.first, self.second, self.opacity, self.ok):
             field.setEnabled(self.plan is not None)
         self.picker.show_nodes([])
-        if lacking := self._lacking():
-            self.message.say(lacking)
+        if instruction := self._next_instruction():
+            self.message.say(instruction)
             return
-        plan = self._placed()
+        plan = self._positioned_plan()
         width, height = (metres(side * plan.scale) for side in plan.size)
         turned = f", turned by {plan.angle:.1f}°" if abs(plan.angle) >= 0.05 else ""
         hint = "Drag a point to move it." if self.picker.points else "Click two points to rescale."
@@ -219,14 +223,14 @@ class FloorPlanDialog(FormDialog):
         self.message.say(f"The picture is {width} by {height}{turned}.{dots} {hint}")
 
     def apply(self) -> bool:
-        self._keep("Floor plan", self._placed())
+        self._commit("Floor plan", self._positioned_plan())
         self.workspace.set_layer("floor-plan", True)
         return True
 
     def _remove(self) -> None:
-        self._keep("Remove floor plan", None)
+        self._commit("Remove floor plan", None)
         self.accept()
 
-    def _keep(self, title: str, plan: FloorPlan | None) -> None:
+    def _commit(self, title: str, plan: FloorPlan | None) -> None:
         editor = self.workspace.editor
         editor.edit(title, replace(editor.committed, floor_plan=plan))

@@ -40,8 +40,8 @@ class GeneratorDialog(FormDialog):
         self.step = self.add_text("Sampling step (s)", "1", "The time between two positions")
         last = self.form.rowCount()
         self._motion_rows = range(last - 5, last)
-        self.motion.currentIndexChanged.connect(self._offer_motion)
-        self._offer_motion()
+        self.motion.currentIndexChanged.connect(self._update_motion_rows)
+        self._update_motion_rows()
         self.seed = self.add_text("Seed", "0")
         self.another = widgets.button(
             "Another", self._next_seed, "The same settings, with the next seed"
@@ -69,11 +69,11 @@ class GeneratorDialog(FormDialog):
         self.form.addRow(label, widgets.row(ends[0], QLabel("to"), ends[1]))
         return ends
 
-    def _offer_motion(self) -> None:
+    def _update_motion_rows(self) -> None:
         for row in self._motion_rows:
             self.form.setRowVisible(row, self.motion.currentData())
 
-    def _mover(self) -> Callable[[Network], Network]:
+    def _motion_function(self) -> Callable[[Network], Network]:
         if not self.motion.currentData():
             return lambda network: network
         return partial(
@@ -101,7 +101,7 @@ class GeneratorDialog(FormDialog):
             seed=whole(self.seed),
             model=self._workspace.network.model,
         )
-        move = self._mover()
+        move = self._motion_function()
 
         def work(task: Task) -> Network:
             network = move(make())

@@ -24,7 +24,7 @@ def choose_walls(parent: QWidget, workspace: Workspace) -> None:
 
 
 def preview_walls(parent: QWidget, workspace: Workspace, path: Path) -> None:
-    """Show the open network with the walls in a file, and add them as one undo step if asked."""
+    """Preview the open network with a file's walls, and on OK add them as one undo step."""
     network = workspace.editor.committed
 
     def read(options: ImportOptions) -> Imported:
@@ -33,7 +33,7 @@ def preview_walls(parent: QWidget, workspace: Workspace, path: Path) -> None:
         return Imported(with_walls(network, used, None, notes), "walls", tuple(notes), used)
 
     def add(imported: Imported) -> None:
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             walled = replace(workspace.editor.committed, walls=imported.network.walls)
             workspace.editor.edit("Import walls", walled)
 

@@ -84,8 +84,8 @@ class ImportDialog(FormDialog):
             QSlider(Qt.Orientation.Horizontal), accessibleName="Sensitivity"
         )
         self.slider.setRange(-110, -30)
-        self.slider.valueChanged.connect(lambda dbm: self._fill("sensitivity", dbm))
-        #: What stands under a control, and helps to fill it in.
+        self.slider.valueChanged.connect(lambda dbm: self._set_control("sensitivity", dbm))
+        #: The button or slider under a control, which helps to fill it in.
         self._helpers = {
             "positions": self.browse,
             "sensitivity": self.slider,
@@ -138,17 +138,17 @@ class ImportDialog(FormDialog):
 
     def _browse(self, name: str) -> None:
         kinds = [(f"Any file with {name}", "")]
-        choose_file(self, f"Open the {name}", kinds, partial(self._fill, name))
+        choose_file(self, f"Open the {name}", kinds, partial(self._set_control, name))
 
     def _answer(self, answer: Answer) -> None:
         """Set the controls as the chosen reading says, and undo what the other readings set."""
         for name in {name for other in self.question.answers for name in other.options}:
-            self._fill(name, answer.options.get(name))
+            self._set_control(name, answer.options.get(name))
         if "walls" in answer.options and self._add_walls:
             self.reject()
             self._add_walls()
 
-    def _fill(self, name: str, value: object) -> None:
+    def _set_control(self, name: str, value: object) -> None:
         control = self.controls[name]
         if isinstance(control, QLineEdit):
             control.setText("" if value is None else str(value))
@@ -194,7 +194,7 @@ class ImportDialog(FormDialog):
             self.rows.fill(
                 ([shortened(cell, 40) for cell in row[:60]] for row in cells), columns[:60]
             )
-            self._offer_columns(getattr(outcome, "position_columns", ()) or columns)
+            self._update_column_choices(getattr(outcome, "position_columns", ()) or columns)
         if isinstance(outcome, InputError):
             if isinstance(outcome, AmbiguousImport) and outcome.answers:
                 self._ask(outcome)
@@ -232,7 +232,7 @@ class ImportDialog(FormDialog):
             text += " For walls, open the nodes first, and choose this file as their walls."
         self.message.say(text, "")
 
-    def _offer_columns(self, columns: Sequence[str]) -> None:
+    def _update_column_choices(self, columns: Sequence[str]) -> None:
         for name, control in self.controls.items():
             if isinstance(control, QComboBox) and name.endswith("_column"):
                 chosen = control.currentData()

@@ -1,4 +1,4 @@
-"""Exporting a log, limited by slots, nodes and events, with its size told beforehand."""
+"""The dialog that exports a log of chosen slots, nodes and events, and estimates its size."""
 
 from __future__ import annotations
 
@@ -100,7 +100,7 @@ class LogDialog(FormDialog):
                 f"{workspace.document.stem}-log",
             )
 
-        def sized(size: LogSize) -> None:
+        def confirm_size(size: LogSize) -> None:
             if size.bytes < HUGE_BYTES:
                 choose()
             else:
@@ -111,5 +111,5 @@ class LogDialog(FormDialog):
                     {"Write it": choose, "Cancel": None},
                 )
 
-        self.job.start(lambda task: estimate_size(log, kind), sized)
+        self.job.start(lambda task: estimate_size(log, kind), confirm_size)
         return False

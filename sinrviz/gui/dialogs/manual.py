@@ -21,7 +21,7 @@ from sinrviz.gui.dialogs.manual_pages import page_html, page_titles
 from sinrviz.gui.dialogs.manual_view import PageView
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
-from sinrviz.gui.kit.sizing import room_for
+from sinrviz.gui.kit.sizing import max_window_size
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.phrases import counted
 
@@ -31,28 +31,30 @@ Place = tuple[Path, int]
 
 
 @cache
-def _words_of(page: Path) -> str:
+def _searchable_text(page: Path) -> str:
     return QTextDocumentFragment.fromHtml(page_html(page)).toPlainText().lower()
 
 
 class Manual(QDialog):
-    """It stays open beside the window, and keeps its place when it is closed."""
+    """The manual's window. It is not modal, and keeps its place when it is closed."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Manual")
         self._workspace, self._titles = workspace, page_titles()
         self._pages = list(self._titles)
-        self._behind: list[Place] = []
-        self._ahead: list[Place] = []
+        self._back_history: list[Place] = []
+        self._forward_history: list[Place] = []
         self.view = PageView()
         self.list = with_properties(QListWidget(), wordWrap=True, spacing=1, fixedWidth=200)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for title in self._titles.values():
             QListWidgetItem(title, self.list)
-        self.back = widgets.button("← Back", partial(self._retrace, self._behind, self._ahead))
+        self.back = widgets.button(
+            "← Back", partial(self._move_in_history, self._back_history, self._forward_history)
+        )
         self.forward = widgets.button(
-            "Forward →", partial(self._retrace, self._ahead, self._behind)
+            "Forward →", partial(self._move_in_history, self._forward_history, self._back_history)
         )
         self.search = with_properties(
             QLineEdit(), placeholderText="Find in the manual", fixedWidth=220
@@ -66,7 +68,7 @@ class Manual(QDialog):
         )
         bar.setStretchFactor(self.message, 1)
         widgets.column(self, bar, widgets.row(self.list, self.view))
-        self.resize(QSize(1060, 760).boundedTo(room_for(self)))
+        self.resize(QSize(1060, 760).boundedTo(max_window_size(self)))
 
         self.list.currentRowChanged.connect(lambda row: self._page_chosen(self._pages[row]))
         self.view.anchorClicked.connect(self._follow)
@@ -89,8 +91,8 @@ class Manual(QDialog):
         self.view.setFocus()
 
     def go_to(self, page: Path, anchor: str = "") -> None:
-        self._behind.append(self._place())
-        self._ahead.clear()
+        self._back_history.append(self._place())
+        self._forward_history.clear()
         self._show(page)
         if anchor:
             self.view.scrollToAnchor(anchor)
@@ -105,15 +107,15 @@ class Manual(QDialog):
         self.view.verticalScrollBar().setValue(scrolled)
         with QSignalBlocker(self.list):
             self.list.setCurrentRow(self._pages.index(page) if page in self._pages else -1)
-        self.back.setEnabled(bool(self._behind))
-        self.forward.setEnabled(bool(self._ahead))
+        self.back.setEnabled(bool(self._back_history))
+        self.forward.setEnabled(bool(self._forward_history))
 
     def _page_chosen(self, page: Path) -> None:
         self.go_to(page)
         self.view.find(self.search.text())
         self.view.centre_match()
 
-    def _retrace(self, source: list[Place], target: list[Place]) -> None:
+    def _move_in_history(self, source: list[Place], target: list[Place]) -> None:
         target.append(self._place())
         self._show(*source.pop())
 
@@ -135,10 +137,10 @@ class Manual(QDialog):
 
     def _pages_found(self) -> list[Path]:
         words = self.search.text().lower()
-        return [page for page in self._pages if not words or words in _words_of(page)]
+        return [page for page in self._pages if not words or words in _searchable_text(page)]
 
     def _search_changed(self) -> None:
-        """The list keeps the pages that have the words. Typing stays on the page that is open."""
+        """List only the pages that match, and select a match on the open page."""
         words, found = self.search.text(), self._pages_found()
         for row, page in enumerate(self._pages):
             self.list.setRowHidden(row, page not in found)
@@ -150,21 +152,21 @@ class Manual(QDialog):
         cursor.setPosition(cursor.selectionStart())
         self.view.setTextCursor(cursor)
         if words and not self.view.find(words):
-            self._find_from_the_edge(False)
+            self._find_from_start_or_end(False)
         self.view.centre_match()
 
     def _find(self, backwards: bool) -> None:
-        """Past a page's last match it goes on to the next page that has one."""
+        """Select the next or previous match, going on to other pages when this one has no more."""
         if not self.view.find(self.search.text(), _direction(backwards)):
             pages, found = self._pages[:: -1 if backwards else 1], self._pages_found()
             after = pages.index(self.view.page) + 1 if self.view.page in pages else 0
             page = next(page for page in pages[after:] + pages[:after] if page in found)
             if page != self.view.page:
                 self.go_to(page)
-            self._find_from_the_edge(backwards)
+            self._find_from_start_or_end(backwards)
         self.view.centre_match()
 
-    def _find_from_the_edge(self, backwards: bool) -> None:
+    def _find_from_start_or_end(self, backwards: bool) -> None:
         edge = QTextCursor(self.view.document())
         if backwards:
             edge.movePosition(QTextCursor.MoveOperation.End)

@@ -15,12 +15,12 @@ from sinrviz.gui.kit.wording import escaped, subscripted
 
 
 def page_titles() -> dict[Path, str]:
-    """The README, the pages in the order of its table, and then any that the table leaves out."""
+    """Map pages to titles: the README, the pages in its table's order, and then the rest."""
     readme = manual_path("README.md")
     rows = "\n".join(re.findall(r"^\|.*", readme.read_text("utf-8"), re.MULTILINE))
-    listed = [manual_path(name) for name in re.findall(r"\]\((docs/[^)#]+\.md)", rows)]
+    linked_pages = [manual_path(name) for name in re.findall(r"\]\((docs/[^)#]+\.md)", rows)]
     pages = sorted(manual_path("docs").glob("*.md"))
-    ordered = [readme, *(page for page in listed if page in pages), *pages]
+    ordered = [readme, *(page for page in linked_pages if page in pages), *pages]
     return {page: _title(page) for page in ordered}
 
 
@@ -30,7 +30,7 @@ def _title(page: Path) -> str:
 
 
 def page_html(page: Path) -> str:
-    """A file that is not Markdown, such as an example's source, is shown as a listing."""
+    """Convert a Markdown page to HTML. Any other file is shown as a code listing."""
     text = page.read_text("utf-8", errors="replace")
     if page.suffix != ".md":
         return f"<h1>{escaped(page.name)}</h1>{_listing(text)}"
@@ -62,7 +62,7 @@ def page_html(page: Path) -> str:
 
 
 def _listing(code: str) -> str:
-    """In a table, as no other block of Qt's has padding."""
+    """Return code as HTML in a one-cell table, the only block that Qt gives padding."""
     cell = f"<td><pre>{escaped(code.rstrip())}</pre></td>"
     return f'<table class="listing" width="100%" cellpadding="8"><tr>{cell}</tr></table>'
 

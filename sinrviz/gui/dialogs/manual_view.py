@@ -49,7 +49,7 @@ class PageView(QTextBrowser):
         self.setHtml(page_html(page))
 
     def centre_match(self) -> None:
-        """Qt scrolls only until what it found is at the very edge."""
+        """Scroll a search match away from the edge of the view, where Qt leaves it."""
         if self.textCursor().hasSelection():
             bar, height = self.verticalScrollBar(), self.viewport().height()
             if not height * 0.1 < (top := self.cursorRect().top()) < height * 0.8:
@@ -66,14 +66,14 @@ class PageView(QTextBrowser):
             self._movies.append(movie)
             movie.start()
         self._pictures[url.toString()] = image
-        return self._fitted(image)
+        return self._scaled_to_fit(image)
 
     def _show_frame(self, url: QUrl, movie: QMovie, number: int) -> None:
-        self.document().addResource(_PICTURE, url, self._fitted(movie.currentImage()))
+        self.document().addResource(_PICTURE, url, self._scaled_to_fit(movie.currentImage()))
         self.viewport().update()
 
-    def _fitted(self, image: QImage) -> QImage:
-        """Qt would shrink a picture without smoothing it."""
+    def _scaled_to_fit(self, image: QImage) -> QImage:
+        """Shrink a picture to the page's width, with the smoothing that Qt would omit."""
         # A picture may stand in a list, which indents it.
         room = self.viewport().width() - 2 * _MARGIN - round(self.document().indentWidth()) - 2
         width = max(min(image.width(), room), 1)
@@ -88,7 +88,7 @@ class PageView(QTextBrowser):
         bar, reading = self.verticalScrollBar(), self.cursorForPosition(QPoint(0, 0))
         top = self.cursorRect(reading).top()
         for name, image in self._pictures.items():
-            self.document().addResource(_PICTURE, QUrl(name), self._fitted(image))
+            self.document().addResource(_PICTURE, QUrl(name), self._scaled_to_fit(image))
         super().resizeEvent(event)
         if bar.value():
             bar.setValue(bar.value() + self.cursorRect(reading).top() - top)

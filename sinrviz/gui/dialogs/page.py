@@ -1,4 +1,4 @@
-"""What every export of a figure asks for: a format, a style and a size, with a preview."""
+"""The base dialog for exporting a figure: its format, style and size, with a preview."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from sinrviz.gui.model.preferences import Preferences
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.validation import positive
 
-#: Each one's title, and its width, height, unit and size of text.
+#: Each preset's title, and its width, height, unit and font size.
 _PRESETS = {
     "screen": ("A screen", ("900", "600", "px", "")),
     "column": ("One column", ("8.9", "6", "cm", "8")),
@@ -37,9 +37,9 @@ AnyFigure = Figure | PlainFigure | Handout
 
 
 class PageDialog(FormDialog):
-    """It exports what `draw` makes of a page and a theme. A subclass may add rows to the form."""
+    """A dialog that exports the picture from `draw(page, theme)`. Subclasses may add rows."""
 
-    #: The first is the size at the start. Dialogs that share a `group` remember the same choices.
+    #: The first preset is the default. Dialogs that share a `group` remember the same choices.
     presets, group = _PRESETS, "figure"
     formats = STILL_FORMATS
 
@@ -68,15 +68,15 @@ class PageDialog(FormDialog):
         self.buttons.addButton(self.copy, QDialogButtonBox.ButtonRole.ActionRole)
         self.preview, self._job = Preview(480, 340), Job(self)
         self._job.refused.connect(self.complain)
-        #: What stays from one figure to the next, as those of a series should match.
-        self._kept: dict[str, QComboBox | QLineEdit] = {}
+        #: The controls whose values are remembered, so that a series of figures matches.
+        self._remembered: dict[str, QComboBox | QLineEdit] = {}
         self.keep(format=self.format, style=self.look, unit=self.unit, points=self.points)
         self.keep(width=self.wide, height=self.high, scale=self.scale, dpi=self.dpi)
-        self._unit_was = self.unit.currentData()
+        self._previous_unit = self.unit.currentData()
         self.finished.connect(self._remember)
         self.finished.connect(self._job.cancel)
-        self.preset.activated.connect(lambda _: self._take_preset())
-        self.unit.currentIndexChanged.connect(self._convert)
+        self.preset.activated.connect(lambda _: self._apply_preset())
+        self.unit.currentIndexChanged.connect(self._convert_unit)
         self.preview_column = widgets.column(None, self.preview, margin=0)
         body = widgets.row(self.form, self.preview_column)
         body.setStretch(1, 1)
@@ -84,14 +84,14 @@ class PageDialog(FormDialog):
         self.resize(900, 500)
 
     def field(self, name: str, text: str) -> QLineEdit:
-        """One that shares its row with another."""
+        """Create a narrow text field for a shared row."""
         field = with_properties(QLineEdit(text), accessibleName=name)
         field.setMaximumWidth(self.fontMetrics().averageCharWidth() * 9)
         field.textChanged.connect(self.changed)
         return field
 
     def keep(self, **controls: QComboBox | QLineEdit) -> None:
-        self._kept |= controls
+        self._remembered |= controls
         for name, control in controls.items():
             value = Preferences().value(f"{self.group}/{name}")
             if isinstance(control, QComboBox):
@@ -100,7 +100,7 @@ class PageDialog(FormDialog):
                 control.setText(str(value))
 
     def _remember(self) -> None:
-        for name, control in self._kept.items():
+        for name, control in self._remembered.items():
             if control in (self.scale, self.dpi) and self.format.currentData() == "gif":
                 # A GIF's low resolution must not pass to the next PNG.
                 continue
@@ -109,23 +109,23 @@ class PageDialog(FormDialog):
             if value != "html":
                 Preferences().setValue(f"{self.group}/{name}", value)
 
-    def _take_preset(self) -> None:
+    def _apply_preset(self) -> None:
         if preset := self.presets.get(self.preset.currentData()):
             width, height, unit, points = preset[1]
             widgets.pick(self.unit, unit)
             for field, text in ((self.wide, width), (self.high, height), (self.points, points)):
                 field.setText(text)
 
-    def _convert(self) -> None:
-        """The figure keeps its size in another unit."""
-        unit, before = self.unit.currentData(), self._unit_was
+    def _convert_unit(self) -> None:
+        """Convert the width and height to the newly chosen unit."""
+        unit, before = self.unit.currentData(), self._previous_unit
         for field in (self.wide, self.high):
             with suppress(InputError):
                 length = number(field) * UNITS[before] / UNITS[unit]
                 field.setText(f"{round(length, 0 if unit == 'px' else 2):g}")
         if before == "px" and not self.points.text().strip():
             self.points.setText(str(USUAL_POINTS))
-        self._unit_was = unit
+        self._previous_unit = unit
         self.changed()
 
     def page(self) -> Page:
@@ -172,20 +172,20 @@ class PageDialog(FormDialog):
 
         def show(picture: Picture, remarks: tuple[str, ...]) -> None:
             fit = min(self.preview.width() / picture.width, self.preview.height() / picture.height)
-            with self.complaining():
+            with self.reporting_input_errors():
                 self.preview.display(image_of(picture, fit * self.devicePixelRatioF()))
                 self.message.say(" ".join(remarks), "muted")
                 then(figure, picture)
 
         self.message.say("Drawing the figure…", "muted")
-        self._job.start(work, lambda made: show(*made))
+        self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
         """Return the sentences under the preview. A job calls this, so it reads no widget."""
         return size, *picture.notes
 
     def write(self, figure: AnyFigure, path: Path, task: Task) -> list[str]:
-        """A job does this, once the dialog is gone."""
+        """Save the figure and return its notes. A job calls this after the dialog has closed."""
         return figure.save(path, task.progress)
 
     def stem(self) -> str:
@@ -212,7 +212,7 @@ class PageDialog(FormDialog):
             self.message.say("The picture is on the clipboard.", "good")
 
         self._timer.stop()
-        with self.complaining():
+        with self.reporting_input_errors():
             self._prepare(copy)
 
 

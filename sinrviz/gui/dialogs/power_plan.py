@@ -62,7 +62,7 @@ class PowerPlanDialog(FormDialog):
             field.textChanged.connect(self.changed)
         cells[0].setFocus()
 
-    def _planned(self) -> Network:
+    def _edited_network(self) -> Network:
         network, kind = self._workspace.network, self.kind.currentData()
         self.table.setEnabled(kind != "fixed")
         self.table.setColumnHidden(1, kind == "levels")
@@ -81,8 +81,8 @@ class PowerPlanDialog(FormDialog):
         return edits.changed(network, self._nodes, lambda node: replace(node, **plan))
 
     def review(self) -> None:
-        self._planned()
+        self._edited_network()
 
     def apply(self) -> bool:
-        self._workspace.editor.edit("Vary power", self._planned())
+        self._workspace.editor.edit("Vary power", self._edited_network())
         return True

@@ -33,7 +33,7 @@ def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: fl
 
 
 def _extent(network: Network) -> Network:
-    """A network that fills the room in which this one moves."""
+    """Return a static network whose bounds cover all the positions of this moving one."""
     if not network.has_changes:
         return network
     x, y, _ = network.motion.values

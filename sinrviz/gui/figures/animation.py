@@ -1,4 +1,4 @@
-"""A stretch of a run as an animated GIF."""
+"""Saving a range of a run's slots as an animated GIF."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _MOST_PIXELS = 1_000_000_000
 
 
 def frame_rate(fps: float) -> float:
-    """Browsers slow down a GIF that asks for more than 50 frames a second."""
+    """Check and return a frame rate. Browsers slow down a GIF above 50 frames a second."""
     if not 0.1 <= finite(fps, "frames a second") <= 50:
         raise InputError(f"a GIF shows from 0.1 to 50 frames a second, not {fps:g}")
     return fps
@@ -51,7 +51,7 @@ def _frame_milliseconds(fps: float) -> int:
 def frame_slots(
     story: Story, start: int, stop: int, frames: int, event_time: bool = True
 ) -> list[int]:
-    """Every slot if they are few, and else slots evenly spaced, in event time or in slots."""
+    """Choose at most `frames` slots of a range, evenly spaced in event time or in slots."""
     stop = min(stop, story.run.end)
     if start >= stop:
         raise InputError(f"no slot of the run lies from {start:,} up to {stop:,}")

@@ -1,4 +1,4 @@
-"""From a choice of view, size and format to a file. The window and `render` both come here."""
+"""Saving a figure in a chosen view, size and format, for both the window and `render`."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from sinrviz.gui.figures.web_page import web_page
 from sinrviz.gui.figures.writers import FORMATS, STILL_FORMATS, format_of, save_picture
 from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.timeline.chart import Chart
-from sinrviz.gui.timeline.plots import plots_of, usual_plots
+from sinrviz.gui.timeline.plots import default_plots, plots_of
 
 Progress = Callable[[float], None]
 
@@ -42,7 +42,7 @@ class View:
 
 @dataclass(frozen=True)
 class PlainFigure:
-    """One that is a picture and no more, such as a graph."""
+    """A figure that can only be saved as a static picture, such as a graph."""
 
     page: Page
     picture: Callable[[], Picture]
@@ -53,24 +53,24 @@ class PlainFigure:
 
 @dataclass(frozen=True)
 class Figure:
-    """`scene` brings the network, the moment, the layers and the theme."""
+    """A canvas, timeline or plots to export. `scene` holds the network, slot and theme."""
 
     scene: Scene
     view: str = "canvas"
     page: Page = field(default_factory=Page)
     #: Whether the canvas shows the whole network, or the part that the scene's own view does.
     whole: bool = True
-    #: The stretch for the timeline, the plots and an animation.
+    #: The range of slots for the timeline, the plots and an animation.
     start: int = 0
     stop: int | None = None
     event_time: bool = True
     playhead: bool = False
     plots: tuple[str, ...] = ()
-    #: Of the timeline's rows.
+    #: The order of the timeline's rows.
     order: str = "network"
     frames: int = 60
     fps: float = USUAL_FPS
-    #: Whether a web page steps through the stretch's traffic, and not the run's changes of state.
+    #: Whether a web page steps through the slots with traffic, and not the changes of state.
     of_traffic: bool = False
     #: The words under the picture.
     caption: str = ""
@@ -81,7 +81,7 @@ class Figure:
 
     def picture(self) -> Picture:
         strip, (width, height) = self.caption_strip(), self.page.room
-        return self.page.filled(strip.under(self.laid_out(width, height - strip.height)))
+        return self.page.filled(strip.under(self.picture_at_size(width, height - strip.height)))
 
     def caption_strip(self) -> Caption:
         theme = self.page.lettered(self.scene.theme)
@@ -95,8 +95,8 @@ class Figure:
         heading = f"Slot {moment.slot:,}" if moment and has_slot else ""
         return replace(self, caption=caption, heading=heading)
 
-    def laid_out(self, width: float, height: float) -> Picture:
-        """The picture for some or all of the page's room."""
+    def picture_at_size(self, width: float, height: float) -> Picture:
+        """Return the picture laid out at this size, before it is scaled to the page."""
         view = VIEWS[self.view]
         if view.over_time and self.scene.moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
@@ -115,16 +115,16 @@ class Figure:
         return Chart(story, view, theme, self.scene.selected, height, order=self.order)
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Returns notes on what the file leaves out."""
+        """Write the figure in the format of the path's suffix, and return notes on omissions."""
         kind, moment, page = format_of(path), self.scene.moment, self.page
         if kind not in VIEWS[self.view].formats:
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
         if kind in STILL_FORMATS:
             if moment and VIEWS[self.view].has_plots:
-                # A preview cannot wait for a count, but a file does.
+                # A preview may lack the counted data of plots, but a file waits for it.
                 offered = plots_of(moment.story.declared)
                 needs = [plot.need for key, plot in offered.items() if key in self.plots]
-                moment.story.work_out(needs, progress)
+                moment.story.compute_findings(needs, progress)
             return save_picture(self.picture(), path, page.scale)
         if kind in ("tex", "html"):
             text, notes = self.tikz() if kind == "tex" else web_page(self, progress)
@@ -143,19 +143,19 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """With text of a size in points, which TikZ needs."""
+        """Return the figure, on a default page if it lacks the font size that TikZ needs."""
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 
     def tikz(self) -> tuple[str, list[str]]:
-        """The code, and notes on what it leaves out."""
+        """Return the TikZ code, and notes on what it leaves out."""
         figure, display = self.on_paper(), self.scene.display
         plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
         strip, (width, height) = figure.caption_strip(), figure.page.room
         scene = replace(figure, scene=plain).framed(width, height - strip.height)
         scene = with_computed_layers(scene, 1)
-        made = Tikz(replace(scene, display=display), figure.page)
-        text = strip.under_tex(made.text, figure.page)
-        return text, [*made.notes, *canvas_notes(scene), *strip.tex_notes()]
+        writer = Tikz(replace(scene, display=display), figure.page)
+        text = strip.under_tex(writer.text, figure.page)
+        return text, [*writer.notes, *canvas_notes(scene), *strip.tex_notes()]
 
     def framed(self, width: float, height: float, footer: float | None = None) -> Scene:
         theme = self.page.lettered(self.scene.theme)
@@ -181,7 +181,7 @@ def _draw_timeline(figure: Figure, width: float, height: float, with_rows: bool 
     chart, plots, moment = figure.chart(width, height), figure.plots, figure.scene.moment
     if not (with_rows or plots):
         room = max(int((height - 60) / 60), 1) if chart.theme.text_size else None
-        plots = tuple(usual_plots(chart.story)[:room])
+        plots = tuple(default_plots(chart.story)[:room])
     slot = moment.slot if moment and figure.playhead else None
     return time_picture(chart, with_rows, plots, slot, figure.scene.shows("legend"))
 

@@ -30,7 +30,7 @@ _LEGEND_SHARE = 0.45
 
 def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     (width, height), theme = page.room, page.lettered(theme)
-    size, entries, notes = theme.size(11), _entries(graph, theme, width), []
+    size, entries, notes = theme.size(11), _legend_entries(graph, theme, width), []
     foot = drawing.legend_height(entries, width - 8, theme)
     if foot > _LEGEND_SHARE * height:
         entries, foot = [], 0
@@ -40,7 +40,7 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     y_title = drawing.wrapped(graph.y.title, height - foot - 6, size, 2)
     y_ticks = axis_ticks(graph.y, y_span, (height - foot - 40) / 26)
     left = _LINE * len(y_title) + 9 + max((text_width(w, size) for _, w in y_ticks), default=0)
-    x_ticks = _spaced(graph.x, x_span, width - left - 8, size)
+    x_ticks = _x_tick_labels(graph.x, x_span, width - left - 8, size)
     lines = max((len(label) for _, label in x_ticks), default=0)
     overhang = max((text_width(w, size) / 2 for _, label in x_ticks[-1:] for w in label), default=0)
     beyond = (x_span[1] - x_ticks[-1][0]) / np.ptp(x_span) * (width - left) if x_ticks else 0
@@ -56,7 +56,7 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
     def paint(painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, width, height), QColor(theme.canvas))
         xs, ys = place([at for at, _ in x_ticks], [at for at, _ in y_ticks])
-        _frame(painter, area, xs, ys, theme)
+        _paint_axes(painter, area, xs, ys, theme)
         for x, (_, label) in zip(xs.tolist(), x_ticks, strict=True):
             for row, words in enumerate(label):
                 drawing.text(painter, x, bottom + 11 + row * _LINE, words, theme.text, size)
@@ -74,23 +74,23 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
         drawing.legend(painter, entries, QRectF(4, height - foot, width - 8, foot), theme)
         painter.setClipRect(area.adjusted(-6, -6, 6, 5))
         for curve in graph.curves:
-            _behind(painter, curve, place, area, theme)
+            _paint_curve(painter, curve, place, area, theme)
         for curve in graph.curves:
-            _in_front(painter, curve, place, theme)
+            _paint_markers(painter, curve, place, theme)
 
     title = f"{graph.y.title} against {graph.x.title}"
     return page.filled(Picture(width, height, paint, title, graph.description, tuple(notes)))
 
 
-def _spaced(
+def _x_tick_labels(
     axis: GraphAxis, span: tuple[float, float], width: float, size: int
 ) -> list[tuple[float, list[str]]]:
-    """The labels of the x axis, each as its lines. Names are wrapped, and numbers thinned."""
+    """Return the x ticks with their lines of text, wrapping names and dropping overlaps."""
     ticks, kept, end = axis_ticks(axis, span, width / 55), [], -math.inf
     for at, words in ticks:
         share = width / len(ticks) - 6
-        named = len(words) > 5 and words[0].isalpha() and text_width(words, size) > share
-        lines = drawing.wrapped(words, share, size, 3) if named else [words]
+        is_long_name = len(words) > 5 and words[0].isalpha() and text_width(words, size) > share
+        lines = drawing.wrapped(words, share, size, 3) if is_long_name else [words]
         x, half = (at - span[0]) / np.ptp(span) * width, max(text_width(w, size) for w in lines) / 2
         if x - half >= end + 4:
             kept.append((at, lines))
@@ -98,7 +98,7 @@ def _spaced(
     return kept
 
 
-def _frame(painter: QPainter, area: QRectF, xs: Any, ys: Any, theme: Theme) -> None:
+def _paint_axes(painter: QPainter, area: QRectF, xs: Any, ys: Any, theme: Theme) -> None:
     left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
     painter.setPen(pen(faded(theme.border, 0.7), 0.6))
     drawing.lines(painter, left, ys, right, ys)
@@ -117,7 +117,7 @@ def _pen(curve: Curve, theme: Theme) -> QPen:
     return drawing.series_pen(ink, 1.3, curve.rank, theme)
 
 
-def _behind(
+def _paint_curve(
     painter: QPainter, curve: Curve, place: Callable[..., Any], area: QRectF, theme: Theme
 ) -> None:
     line, (x, y) = _pen(curve, theme), place(curve.x, curve.y)
@@ -142,7 +142,9 @@ def _behind(
         painter.drawPolyline(drawing.polygon(x, y))
 
 
-def _in_front(painter: QPainter, curve: Curve, place: Callable[..., Any], theme: Theme) -> None:
+def _paint_markers(
+    painter: QPainter, curve: Curve, place: Callable[..., Any], theme: Theme
+) -> None:
     x, y = place(curve.x, curve.y)
     if curve.errors:
         low, high = (place(curve.x, ends)[1] for ends in heights_of(curve)[:2])
@@ -152,10 +154,10 @@ def _in_front(painter: QPainter, curve: Curve, place: Callable[..., Any], theme:
             drawing.lines(painter, x - 2.2, end, x + 2.2, end)
     if curve.kind in _WITH_SYMBOLS:
         for spot in zip(x.tolist(), y.tolist(), strict=True):
-            _symbol(painter, QPointF(*spot), curve, theme)
+            _paint_symbol(painter, QPointF(*spot), curve, theme)
 
 
-def _symbol(painter: QPainter, at: QPointF, curve: Curve, theme: Theme) -> None:
+def _paint_symbol(painter: QPainter, at: QPointF, curve: Curve, theme: Theme) -> None:
     ink, size = _pen(curve, theme).color(), 5.5 if curve.symbol in "os" else 7
     painter.setPen(pen(ink, 0.9))
     painter.setBrush(QColor(theme.canvas) if theme.grey and curve.rank % 2 else ink)
@@ -165,13 +167,13 @@ def _symbol(painter: QPainter, at: QPointF, curve: Curve, theme: Theme) -> None:
     painter.drawPath(QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[curve.symbol]))
 
 
-def _entries(graph: Graph, theme: Theme, width: float) -> list[Entry]:
+def _legend_entries(graph: Graph, theme: Theme, width: float) -> list[Entry]:
     def sample(painter: QPainter, at: QPointF, curve: Curve) -> None:
         if curve.kind not in ("points", "rings"):
             painter.setPen(_pen(curve, theme))
             painter.drawLine(at - QPointF(13, 0), at + QPointF(13, 0))
         if curve.kind in _WITH_SYMBOLS:
-            _symbol(painter, at, curve, theme)
+            _paint_symbol(painter, at, curve, theme)
 
     return [
         (partial(sample, curve=curve), 26, drawing.elided(curve.name, width - 42, theme.size(11)))

@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication, QTimer
 
 
 def on_gui_thread(work: Callable[[], object]) -> None:
-    """Have the GUI thread do this, and wait for it. Its errors are raised here."""
+    """Run `work` on the GUI thread and wait for it. Its errors are raised here."""
     if threading.current_thread() is threading.main_thread():
         work()
         return

@@ -69,12 +69,12 @@ class _Stop(Figure):
             return width
         return width / 2 if width >= _ROOM_FOR_BOTH else 0
 
-    def laid_out(self, width: float, height: float) -> Picture:
+    def picture_at_size(self, width: float, height: float) -> Picture:
         if self.view != "messages":
-            return super().laid_out(width, height)
+            return super().picture_at_size(width, height)
         left = self.canvas_width(width)
         # The chart would note that it has only the messages near the slot, as is wanted here.
-        chart = replace(super().laid_out(width - left, height), notes=())
+        chart = replace(super().picture_at_size(width - left, height), notes=())
         if not left:
             return chart
         canvas = VIEWS["canvas"].draw(self, left, height)

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPicture
 
 from sinrviz.gui.canvas import labels, legend, looks, painting, stage
-from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.list_marks import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.nodes import Nodes
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -45,15 +45,15 @@ class LayeredSvg:
             f'<rect width="{width:g}" height="{height:g}" fill="{scene.theme.canvas}"/>'
         ]
         # Listing the marks can be slow, so it is done before the GUI thread is taken.
-        for listed in (*UNDER_LINKS, *OVER_LINKS):
-            listed(scene)
+        for list_marks in (*UNDER_LINKS, *OVER_LINKS):
+            list_marks(scene)
         on_gui_thread(lambda: parts.extend(self._of_layers(scene)))
         return [*filter(None, parts), "</svg>"]
 
     def _of_layers(self, scene: Scene) -> Iterator[str]:
         for layer in _layers():
             if isinstance(layer, stage.Listed):
-                for item in (item for listed in layer.lists for item in listed(scene)):
+                for item in (item for list_marks in layer.lists for item in list_marks(scene)):
                     paint = partial(painting.paint, scene=scene, items=[item])
                     yield self._once(pickle.dumps(item), scene, paint)
             elif isinstance(layer, Nodes):
@@ -89,7 +89,7 @@ def _content(layer: Any, scene: Scene) -> Any:
         # The ids keep their places from slot to slot, which is calmer too.
         return *(tag[:3] for tag in labels.tags(scene)), *labels.named_nodes(scene)
     if isinstance(layer, legend.Legend):
-        return tuple((key.subject, key.words) for key in legend.shown_keys(scene))
+        return tuple((key.subject, key.words) for key in legend.fitting_legend_keys(scene))
     if (content := layer.content(scene)) is not None:
         return content
     recording = QPicture()

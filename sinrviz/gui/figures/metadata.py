@@ -18,7 +18,7 @@ _MOST_WHAT_IFS = 10
 
 
 def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
-    """Describe a whole network (not one still of it), and the run and the slot that are shown."""
+    """Describe a network, with its changes over time, and the run and slot that are shown."""
     parts = [f"sinrviz {__version__}", *describe_network(network)]
     if run:
         parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))

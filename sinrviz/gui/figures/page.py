@@ -17,7 +17,7 @@ DPI = 96
 #: Layout pixels in each unit.
 UNITS = {"cm": DPI / 2.54, "mm": DPI / 25.4, "in": DPI, "px": 1}
 MOST_PIXELS = 400_000_000
-#: A figure with a size on paper has this text and resolution, unless it is told others.
+#: The default font size and resolution of a figure that is sized in cm, mm or inches.
 USUAL_POINTS, USUAL_DPI = 8, 300
 NO_LEGEND = "The legend is left out, as it finds no room at this size."
 _LONGEST_SIDE, _SHORTEST_SIDE = 32_000, 100
@@ -27,21 +27,21 @@ _TEXT_PIXELS = 10
 
 @dataclass(frozen=True)
 class Picture:
-    """Its size is in layout pixels, of which there are 96 to the inch."""
+    """A painting function with its metadata and its size in layout pixels, 96 to the inch."""
 
     width: float
     height: float
     paint: Callable[[QPainter], None]
     title: str
-    #: What it takes to make the picture again, for the file's metadata.
+    #: How to reproduce the picture, for the file's metadata.
     description: str
-    #: What the user should know of it, such as what found no room.
+    #: Notes for the user, such as what did not fit.
     notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Page:
-    """The size is in layout pixels, and `scale` is the pixels of a PNG or GIF for each of those."""
+    """A figure's size in layout pixels. A PNG or GIF has `scale` pixels for each of those."""
 
     width: float = 900
     height: float = 600
@@ -80,14 +80,14 @@ class Page:
 
     @property
     def room(self) -> tuple[float, float]:
-        """The width and height to lay a picture out in."""
+        """The width and height in which to lay a picture out, before `zoom` is applied."""
         return self.width / self.zoom, self.height / self.zoom
 
     def lettered(self, theme: Theme) -> Theme:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """A picture that was laid out in the room, at the size of the page."""
+        """Scale a picture that was laid out in `room` to the size of the page."""
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)
@@ -97,7 +97,7 @@ class Page:
 
 
 def read_size(text: str) -> tuple[float, float]:
-    """The layout pixels of a size such as `8.9x6cm`."""
+    """Parse a size such as `8.9x6cm` into a width and a height in layout pixels."""
     unit = "|".join(UNITS)
     pattern = rf"([\d.]+)({unit})?[x×]([\d.]+)({unit})"
     found = isinstance(text, str) and re.fullmatch(pattern, "".join(text.lower().split()))
@@ -117,7 +117,7 @@ def page_of(
     scale: float | None = None,
     animated: bool = False,
 ) -> Page:
-    """From the options of `render`, of which any may be left out."""
+    """Create a page from the options of `render`, any of which may be None."""
     if size is not None and pixels != (None, None):
         raise InputError("give either a size, or a width and a height, but not both")
     if dpi is not None and scale is not None:

@@ -1,4 +1,4 @@
-"""The canvas, the timeline and the plots, each as a picture of any size."""
+"""The canvas as a picture of any size."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from dataclasses import replace
 from sinrviz.gui.canvas.captions import captions_height
 from sinrviz.gui.canvas.heat import Heat, compute_heat, heat_request
 from sinrviz.gui.canvas.labels import POWER_LAYERS, placed_labels
-from sinrviz.gui.canvas.legend import footer_height, shown_keys
-from sinrviz.gui.canvas.legend_entries import keys_of
+from sinrviz.gui.canvas.legend import fitting_legend_keys, footer_height
+from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
-from sinrviz.gui.canvas.looks import grouped_looks, lettering
+from sinrviz.gui.canvas.looks import grouped_looks, letter_font
 from sinrviz.gui.canvas.measures import placed_distances
 from sinrviz.gui.canvas.measuring_lines import measured_pairs
-from sinrviz.gui.canvas.scene import ROOMY, Scene
+from sinrviz.gui.canvas.scene import THREE_DIGIT_RADIUS, Scene
 from sinrviz.gui.canvas.shapes import compute_shapes
 from sinrviz.gui.canvas.stage import paint_scene
 from sinrviz.gui.canvas.viewport import Viewport
@@ -33,28 +33,30 @@ _TAG_ROOM = 16
 
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
-    """The scene with the whole network in view, clear of its legend."""
+    """Return the scene with the whole network in view, clear of its legend."""
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
     scene, discs = replace(scene, on_screen=False, shapes=shapes), scene.shows("broadcasting")
     if scene.shows("heat"):
         # The legend needs to know only that there will be a map.
         request = heat_request(replace(scene, view=Viewport(width, height)), 0)
         scene = replace(scene, heat=Heat(request, None) if request else None)
-    framed = _framed(scene, width, height, discs, footer)
+    framed = _fit_above_legend(scene, width, height, discs, footer)
     if discs and scene.theme.text_size and _is_cramped(framed):
         # The nodes matter more than the outer rims of their ranges.
-        framed = _framed(scene, width, height, False, footer)
+        framed = _fit_above_legend(scene, width, height, False, footer)
     return replace(framed, heat=None)
 
 
 def _is_cramped(scene: Scene) -> bool:
-    if scene.radius < ROOMY:
+    if scene.radius < THREE_DIGIT_RADIUS:
         return True
     return scene.view.width < _WIDE and len(scene.visible) > 1 and scene.usual_gap() < _LEAST_GAP
 
 
-def _framed(scene: Scene, width: float, height: float, discs: bool, footer: float | None) -> Scene:
-    def above(room: float) -> Scene:
+def _fit_above_legend(
+    scene: Scene, width: float, height: float, discs: bool, footer: float | None
+) -> Scene:
+    def with_footer(room: float) -> Scene:
         room += _TAG_ROOM * bool(scene.trying or (scene.moment and scene.moment.source is not None))
         room += captions_height(scene, width)
         margin = 22 if scene.theme.text_size else 26
@@ -63,14 +65,14 @@ def _framed(scene: Scene, width: float, height: float, discs: bool, footer: floa
         return replace(scene, view=view)
 
     if footer is not None:
-        return above(footer)
+        return with_footer(footer)
     # What the legend lists depends on the scale, which depends on the legend's height.
-    room = footer_height(above(0))
-    return above(max(room, footer_height(above(room))))
+    room = footer_height(with_footer(0))
+    return with_footer(max(room, footer_height(with_footer(room))))
 
 
 def with_computed_layers(scene: Scene, density: float) -> Scene:
-    """With the layers that take computing. `density` is the resolution of the heat map."""
+    """Return the scene with its shapes, and its heat map at the resolution `density`."""
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)
     request = heat_request(scene, min(density, (_HEAT_PIXELS / view.width / view.height) ** 0.5))
@@ -94,14 +96,14 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
 
 
 def canvas_notes(scene: Scene) -> Iterator[str]:
-    """The layers that would not be true, and on paper, what finds no room."""
+    """Yield a note for each layer that cannot be drawn, and in print for what does not fit."""
     for layer, (title, _) in LAYERS.items():
         if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):
             yield f"The layer “{title}” is left out, as {why}."
     theme = scene.theme
     looks = [look for look, nodes in grouped_looks(scene) if look.letters and len(nodes)]
     is_printed = theme.text_size or theme.grey
-    if is_printed and not all(lettering(look, scene.radius, theme) for look in looks):
+    if is_printed and not all(letter_font(look, scene.radius, theme) for look in looks):
         lost = ", and grey cannot tell them apart" if theme.grey else ""
         yield f"The nodes are too small for the letters of states and colors{lost}."
     if missing := len(measured_pairs(scene)) - len(placed_distances(scene)):
@@ -113,7 +115,7 @@ def canvas_notes(scene: Scene) -> Iterator[str]:
             what = "labels and powers" if has_powers else "ids"
             yield f"There is no room for the {what} of {counted(missing, 'node')}."
     if theme.text_size and scene.shows("legend"):
-        shown = [key.words for key in shown_keys(scene)]
-        if left_out := [key.words for key in keys_of(scene) if key.words not in shown]:
+        shown = [key.words for key in fitting_legend_keys(scene)]
+        if left_out := [key.words for key in all_legend_keys(scene) if key.words not in shown]:
             words = f"The legend has no room for: {', '.join(left_out)}."
             yield NO_LEGEND if len(shown) == 1 else words

@@ -1,4 +1,4 @@
-"""A user's words as LaTeX, which pdfLaTeX sets with no package."""
+"""Escaping a user's text for LaTeX, so that pdfLaTeX sets it with no package."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def tex_text(text: str) -> str:
 
 
 def beyond_pdflatex(tex: str) -> list[str]:
-    """The characters of some LaTeX that only LuaLaTeX and XeLaTeX can set."""
+    """Return the characters of `tex` that only LuaLaTeX and XeLaTeX can set."""
     return [
         character
         for character in dict.fromkeys(tex)

@@ -33,34 +33,34 @@ _FARTHEST = 5000
 
 
 def usual_page(scene: Scene) -> Page:
-    """For a figure with no size of text: 12 cm wide, and as high as suits the network."""
+    """Return the default page for TikZ: 12 cm wide, and as high as suits the network."""
     x, y = (np.ptp(values) if scene.network.n else 0 for values in (scene.whole.x, scene.whole.y))
     height = 3 + 9 * min(max(y / x if x else 1, 0.2), 1)
     return Page(12 * UNITS["cm"], height * UNITS["cm"], font_size=7)
 
 
 class Tikz:
-    """`scene` is laid out in the page's room. Making one writes `text`, and `notes` on it."""
+    """The TikZ code (`text`) and warnings (`notes`) for a scene laid out in `page.room`."""
 
     def __init__(self, scene: Scene, page: Page) -> None:
         self._scene, self._unit = scene, page.zoom * 72 / DPI
         parts = len(scene.visible) + sum(map(len, scene.links_in_view.values()))
-        self._named = parts <= _MOST_NAMED
+        self._uses_named_nodes = parts <= _MOST_NAMED
         self._colors: dict[str, str] = {}
         self._points = 0
         self._styles = self._node_styles()
         body = [
-            *self._drawn(item for layer in UNDER_LINKS for item in layer(scene)),
+            *self._items(item for layer in UNDER_LINKS for item in layer(scene)),
             *self._links(),
-            *self._drawn(item for layer in OVER_LINKS for item in layer(scene)),
+            *self._items(item for layer in OVER_LINKS for item in layer(scene)),
             *self._nodes(),
             *self._labels(),
         ]
-        size = self._at(scene.view.width, 0)
+        size = self._point(scene.view.width, 0)
         body = [
             rf"\useasboundingbox (0,0) rectangle {size};",
             r"\begin{scope}",
-            rf"\clip {self._at(0, scene.view.height - footer_height(scene))} rectangle {size};",
+            rf"\clip {self._point(0, scene.view.height - footer_height(scene))} rectangle {size};",
             *body,
             r"\end{scope}",
             *self._legend(),
@@ -111,7 +111,7 @@ class Tikz:
         }
 
     def _style(self, mark: Mark, in_legend: bool = False) -> str:
-        """A mark's name, which the picture's head defines."""
+        """Define a TikZ style for a mark if it is new, and return the style's name."""
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]
         if mark.fill:
@@ -153,7 +153,7 @@ class Tikz:
         points = f"{round(pixels * self._unit, 1):g}"
         return rf"font=\fontsize{{{points}}}{{{points}}}\selectfont" + r"\bfseries" * bold
 
-    def _at(self, x: float, y: float) -> str:
+    def _point(self, x: float, y: float) -> str:
         self._points += 1
         x, y = x * self._unit, (self._scene.view.height - y) * self._unit
         return (
@@ -162,10 +162,10 @@ class Tikz:
 
     def _circle(self, x: float, y: float, radius: float) -> str:
         self._points += 12
-        return f"{self._at(x, y)} circle[radius={self._length(radius)}]"
+        return f"{self._point(x, y)} circle[radius={self._length(radius)}]"
 
-    def _through(self, x: Any, y: Any) -> str:
-        return " -- ".join(map(self._at, x, y))
+    def _polyline(self, x: Any, y: Any) -> str:
+        return " -- ".join(map(self._point, x, y))
 
     def _paths(self, style: str, parts: Iterable[str], batch: int = _BATCH) -> Iterator[str]:
         parts = list(parts)
@@ -174,37 +174,37 @@ class Tikz:
 
     def _lines(self, style: str, ends: Any, batch: int = _BATCH) -> Iterator[str]:
         rows = np.column_stack(ends).tolist()
-        return self._paths(style, (self._through(row[::2], row[1::2]) for row in rows), batch)
+        return self._paths(style, (self._polyline(row[::2], row[1::2]) for row in rows), batch)
 
-    def _drawn(self, items: Iterable[Drawn]) -> Iterator[str]:
+    def _items(self, items: Iterable[Drawn]) -> Iterator[str]:
         scene = self._scene
         for item in items:
             style = self._style(item.mark)
             if isinstance(item, Lines):
                 # One-way links between named nodes are written with the links.
-                if not (item.mark == marks.ONE_WAY and self._named):
-                    yield from self._marked(item.mark, style, item.ends, scene.radius + 0.5)
+                if not (item.mark == marks.ONE_WAY and self._uses_named_nodes):
+                    yield from self._marked_lines(item.mark, style, item.ends, scene.radius + 0.5)
             elif isinstance(item, Around):
                 x, y = scene.ends(item.nodes, item.nodes)[:2]
                 yield from self._around(item.mark, style, x, y, scene.radius)
             elif isinstance(item, Area):
-                parts = [self._through(*part) for part in painting.outlines(scene, item.shape)]
+                parts = [self._polyline(*part) for part in painting.outlines(scene, item.shape)]
                 yield r"\begin{scope}[even odd rule]"
                 yield from self._paths(style, parts, len(parts) + 1)
                 yield r"\end{scope}"
             else:
-                small, large = painting.sorted_discs(scene, item)
-                yield from self._drawn(large)
+                small, large = painting.split_discs_by_size(scene, item)
+                yield from self._items(large)
                 yield from self._paths(style, (self._circle(*disc) for disc in small.tolist()))
 
-    def _marked(self, mark: Mark, style: str, ends: Any, gap: float) -> Iterator[str]:
+    def _marked_lines(self, mark: Mark, style: str, ends: Any, gap: float) -> Iterator[str]:
         scene, ends = self._scene, tuple(map(np.atleast_1d, ends))
         if mark.shape == "arrow":
             yield from self._arrows(style, self._shortened(ends, gap), mark.color(scene.theme))
         elif mark.shape == "broad arrow":
             width = mark.pen(scene.theme, scene.weight * (1 if gap else SHRINK)).widthF()
             yield from self._paths(
-                style, map(self._through, *painting.broad_arrows(ends, width, gap))
+                style, map(self._polyline, *painting.broad_arrows(ends, width, gap))
             )
         else:
             yield from self._lines(style, ends)
@@ -217,7 +217,7 @@ class Tikz:
         places = np.column_stack([x, y]).tolist()
         if mark.shape in ("square", "diamond"):
             across, down = painting.corners(mark, radius)
-            parts = [f"{self._through(x + across, y + down)} -- cycle" for x, y in places]
+            parts = [f"{self._polyline(x + across, y + down)} -- cycle" for x, y in places]
         else:
             radii = painting.ring_radii(mark, radius, self._scene.theme)
             parts = [self._circle(x, y, size) for x, y in places for size in radii]
@@ -227,24 +227,24 @@ class Tikz:
         scene, pairs = self._scene, self._scene.links_in_view
         two_way, one_way = pairs["two-way"], pairs["one-way"]
         plain, arrow = self._style(marks.TWO_WAY), self._style(marks.ONE_WAY)
-        if not self._named:
+        if not self._uses_named_nodes:
             yield from self._lines(plain, scene.ends(two_way.sender, two_way.receiver))
             return
         ends = [nodes for kind in pairs.values() for nodes in (kind.sender, kind.receiver)]
         for v in np.unique(np.concatenate([scene.visible, *ends])).tolist():
-            yield rf"\node[station] (n{v}) at {self._at(*scene.ends(v, v)[:2])} {{}};"
+            yield rf"\node[station] (n{v}) at {self._point(*scene.ends(v, v)[:2])} {{}};"
         for v, w in zip(two_way.sender, two_way.receiver, strict=True):
             yield rf"\draw[{plain}] (n{v}) -- (n{w});"
-        tips = links.clear_of_crowns(scene)[3]
+        tips = links.one_way_link_ends(scene)[3]
         for v, w, tip in zip(one_way.sender, one_way.receiver, tips, strict=True):
             short = scene.pixels[1][w] - tip
             more = f", shorten >={self._length(short)}" if short > 0.1 else ""
             yield rf"\draw[{arrow}{more}] (n{v}) -- (n{w});"
 
     def _arrows(self, style: str, ends: Any, ink: str) -> Iterator[str]:
-        """TikZ gives a path one tip, at a high price in memory. So many get triangles."""
+        """Yield arrows. In a large figure the tips are triangles, which save TeX's memory."""
         x1, y1, x2, y2 = ends
-        if self._named:
+        if self._uses_named_nodes:
             yield from self._lines(style, ends, 1)
             return
         yield from self._lines(f"{style}, -", ends)
@@ -252,7 +252,7 @@ class Tikz:
         dx, dy = ((b - a) * np.minimum(4 / length, 0.6) for a, b in ((x1, x2), (y1, y2)))
         xs = np.column_stack([x2, x2 - dx - 0.4 * dy, x2 - dx + 0.4 * dy]).tolist()
         ys = np.column_stack([y2, y2 - dy + 0.4 * dx, y2 - dy - 0.4 * dx]).tolist()
-        yield from self._paths(f"fill={self._color(ink)}", map(self._through, xs, ys))
+        yield from self._paths(f"fill={self._color(ink)}", map(self._polyline, xs, ys))
 
     @staticmethod
     def _shortened(ends: Any, gap: float) -> tuple[Any, Any, Any, Any]:
@@ -262,7 +262,7 @@ class Tikz:
         return x1 + dx, y1 + dy, x2 - dx, y2 - dy
 
     def _crown(self, x: float, foot: float, size: float) -> str:
-        return self._through(*looks.crown_corners(x, foot, size)) + " -- cycle"
+        return self._polyline(*looks.crown_corners(x, foot, size)) + " -- cycle"
 
     def _node_style(self, look: looks.Look, radius: float) -> str:
         theme, fill = self._scene.theme, f"fill={self._color(look.fill)}"
@@ -276,12 +276,12 @@ class Tikz:
             return f"{fill}, {rims}, {band}"
         return f"{fill}, {self._stroke(looks.ring_pen(look, width, theme))}"
 
-    def _words(self, x: float, y: float, words: str, style: str = "") -> str:
+    def _text_node(self, x: float, y: float, words: str, style: str = "") -> str:
         self._points += 30
-        return rf"\node[{style}] at {self._at(x, y)} {{{tex_text(words)}}};"
+        return rf"\node[{style}] at {self._point(x, y)} {{{tex_text(words)}}};"
 
     def _bar(self, x: float, y: float, reach: float) -> str:
-        return self._through((x - reach, x + reach), (y + reach, y - reach))
+        return self._polyline((x - reach, x + reach), (y + reach, y - reach))
 
     def _nodes(self) -> Iterator[str]:
         scene, theme, radius = self._scene, self._scene.theme, self._scene.radius
@@ -298,41 +298,44 @@ class Tikz:
                 size = looks.crown_size(radius, theme)
                 crowns = (self._crown(x, y - radius - 1, size) for x, y in places)
                 yield from self._paths("crown", crowns)
-            if face := looks.lettering(look, radius, theme):
+            if face := looks.letter_font(look, radius, theme):
                 style = f"text={self._color(looks.letter_ink(look, theme))}, {self._font(*face)}"
-                yield from (self._words(x, y, look.letters, style) for x, y in places)
+                yield from (self._text_node(x, y, look.letters, style) for x, y in places)
 
     def _labels(self) -> Iterator[str]:
         for text in free_texts(self._scene):
             fill = f"fill={self._color(self._scene.theme.canvas)}, inner sep=0.7pt"
             style = f"{fill}, text={self._color(text.color)}"
-            yield from (self._words(*row, style) for row in text.placed_rows() if row[2])
+            yield from (self._text_node(*row, style) for row in text.placed_rows() if row[2])
         for label in labels.placed_labels(self._scene):
             if rim := label.rim:
                 box, theme = label.box.adjusted(-2, -2, 2, 2), self._scene.theme
                 ink = f"draw={self._color(theme.text)}"
                 yield from self._lines(ink, (rim.x(), rim.y(), box.center().x(), box.center().y()))
-                left, right = self._at(box.left(), box.top()), self._at(box.right(), box.bottom())
+                left, right = (
+                    self._point(box.left(), box.top()),
+                    self._point(box.right(), box.bottom()),
+                )
                 yield rf"\path[{ink}, fill={self._color(theme.canvas)}] {left} rectangle {right};"
-            yield from (self._words(*row) for row in label.text(self._scene).placed_rows())
+            yield from (self._text_node(*row) for row in label.text(self._scene).placed_rows())
         plate = f"draw, fill={self._color(self._scene.theme.canvas)}, inner sep=1.5pt"
         for node, words, color, box in reversed(labels.tags(self._scene)):
             (x, y), ink = self._scene.ends(node, node)[:2], self._color(color)
             yield from self._lines(f"draw={ink}", (x, y + self._scene.radius, x, box.center().y()))
-            yield self._words(
+            yield self._text_node(
                 box.center().x(), box.center().y(), words, f"{ink}, {plate}, text={ink}"
             )
         for words, x, y in placed_captions(self._scene):
-            yield self._words(x, y, words, "anchor=west")
+            yield self._text_node(x, y, words, "anchor=west")
 
     def _sample(self, key: Key, x: float, y: float) -> Iterator[str]:
-        """Around this place."""
+        """Yield the commands that draw a legend entry's sample, centred on (x, y)."""
         subject, width, theme = key.subject, key.entry[1], self._scene.theme
         ends = x - width / 2, y, x + width / 2, y
         if isinstance(subject, Sample):
             mark, style = subject.mark, self._style(subject.mark, in_legend=True)
             if subject.kind == "line":
-                yield from self._marked(mark, style, ends, 0)
+                yield from self._marked_lines(mark, style, ends, 0)
             elif subject.kind == "around":
                 yield from self._around(mark, style, x, y, SAMPLE_RADIUS * SHRINK)
             else:
@@ -341,7 +344,7 @@ class Tikz:
             size = f"minimum width={self._length(width)}, minimum height={self._length(11)}"
             ink = f"text={self._color(looks.letter_ink(subject, theme))}"
             style = f"{self._node_style(subject, 5.5)}, rounded corners={self._length(5)}, {size}"
-            yield self._words(x, y, subject.letters, f"{style}, {ink}")
+            yield self._text_node(x, y, subject.letters, f"{style}, {ink}")
             yield from [rf"\draw {self._bar(x, y, 6)};"] * subject.barred
         elif subject == "crown":
             yield rf"\path[crown] {self._crown(x, y + 4, 5)};"
@@ -353,4 +356,4 @@ class Tikz:
         for x, y, key in placed_keys(scene) if scene.shows("legend") else ():
             width, base = key.entry[1], y + 0.35 * scene.theme.text_size
             yield from self._sample(key, x + width / 2, y)
-            yield self._words(x + width + 3, base, key.words, "anchor=base west")
+            yield self._text_node(x + width + 3, base, key.words, "anchor=base west")

@@ -18,7 +18,7 @@ from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.gui.timeline.scene import RULER_HEIGHT, TimelineScene
 from sinrviz.phrases import shown
 
-#: The rows are as high as so many plots.
+#: Together, the nodes' rows are as high as this many plots.
 _ROW_SHARES = 3
 _LEAST_PLOT, _LOWEST_HATCHED = 42, 3
 #: The most of the height that the legend may take.
@@ -35,7 +35,7 @@ class TimePicture(Picture):
 def time_picture(
     chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None, legend: bool = True
 ) -> TimePicture:
-    """The ruler, every node's row, some plots and a legend, with a playhead if a slot is given."""
+    """Lay out the ruler, the nodes' rows, plots and a legend, with a playhead at `slot`."""
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
     for key in plots:

@@ -38,7 +38,7 @@ from sinrviz.gui.timeline.scene import RULER_HEIGHT
 if TYPE_CHECKING:
     from sinrviz.gui.figures.export import Figure, Progress
 
-#: The usual size, which leaves a laptop room for the timeline, and that for a phone.
+#: The canvas size for a laptop, with room left for the timeline, and that for a phone.
 WIDE, _NARROW = Page(900, 460), Page(380, 380, font_size=8)
 _MOST_PROBLEMS = 10
 #: The greatest height of the timeline, and that of the messages which take its place.
@@ -168,7 +168,7 @@ class _Writer:
         plain = replace(figure, view="timeline", playhead=False, plots=(), caption="")
         self._timelines: list[TimePicture] = []
         for page in pages if story else ():
-            picture = replace(plain, page=page).laid_out(page.room[0], height)
+            picture = replace(plain, page=page).picture_at_size(page.room[0], height)
             assert isinstance(picture, TimePicture)
             self._timelines.append(picture)
 
@@ -177,12 +177,14 @@ class _Writer:
 
     def add_step(self, scene: Scene, drawings: list[Drawing]) -> dict[str, Any]:
         """Add a step with its reports and a drawing for each size of screen, and return it."""
-        moment, still = scene.moment, scene.network
+        moment, network_now = scene.moment, scene.network
         reports: Iterable[list[str]]
         if moment and self._reports:
             reports = self._reports.at(moment)
         else:
-            reports = ([node_report(still, node, None, scene.theme)] for node in range(still.n))
+            reports = (
+                [node_report(network_now, node, None, scene.theme)] for node in range(network_now.n)
+            )
         step: dict[str, Any] = {
             # Slots go past the whole numbers that JavaScript can hold.
             "slot": moment and str(moment.slot),

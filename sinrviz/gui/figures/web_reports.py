@@ -110,10 +110,10 @@ class NodeReports:
     def _traffic(self, moment: Moment) -> dict[int, str]:
         """Say of each node what it sends, decodes and loses in the moment's slot."""
         network, channel, words = moment.run.network, moment.channel, {}
-        told: dict[int, str] = defaultdict(str)
+        sentences: dict[int, str] = defaultdict(str)
         for row, node in enumerate(channel.sent.node.tolist()):
             words[node] = f"“{escaped(shortened(channel.message(row), 300))}”"
-            told[node] += paragraph(f"It sends {words[node]}.")
+            sentences[node] += paragraph(f"It sends {words[node]}.")
         heard = channel.receptions
         for row, node in enumerate(heard.node.tolist()):
             what = f"{words[heard.sender[row]]} from node {node_link(network, heard.sender[row])}"
@@ -122,8 +122,8 @@ class NodeReports:
             if heard.outcome[row] == COLLISION:
                 why += f"; {describe_sinr_decision(network.model, heard.sinr[row])}"
             lost = f"It loses {what}, as {why}."
-            told[node] += paragraph(f"It decodes {what}." if heard.decoded[row] else lost)
-        return told
+            sentences[node] += paragraph(f"It decodes {what}." if heard.decoded[row] else lost)
+        return sentences
 
     def _story_so_far(self, moment: Moment, node: int, count: int) -> str:
         first = max(count - _MOST_STORY_STEPS, 0)

@@ -39,7 +39,7 @@ def format_of(path: StrPath) -> str:
 
 
 def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
-    """`scale` is the pixels of a PNG for each layout pixel. Returns the picture's notes."""
+    """Write a picture and return its notes. A PNG has `scale` pixels per layout pixel."""
     kind = format_of(path)
     if kind not in STILL_FORMATS:
         raise InputError(f"{path}: only the canvas can be saved as {FORMATS[kind]}")
@@ -121,7 +121,7 @@ def pdf_pages(pictures: Sequence[Picture]) -> bytes:
     pdf.setTitle(picture.title)
     pdf.setCreator(picture.description)
 
-    def lowered(painter: QPainter) -> None:
+    def paint_shifted(painter: QPainter) -> None:
         for number, each in enumerate(pictures):
             if number:
                 pdf.newPage()
@@ -130,10 +130,10 @@ def pdf_pages(pictures: Sequence[Picture]) -> bytes:
             each.paint(painter)
             painter.restore()
 
-    def cut(box: re.Match[bytes]) -> bytes:
+    def crop_box(box: re.Match[bytes]) -> bytes:
         # The file has a table of offsets, so its length must not change.
         exact = b"%s [0 0 %.3f %.3f" % (box[1], width, height)
         return exact.ljust(len(box[0]) - 1) + b"]" if len(exact) < len(box[0]) else box[0]
 
-    _paint(replace(picture, paint=lowered), pdf)
-    return re.sub(rb"(/(?:Media|Trim)Box) \[[\d. ]+\]", cut, bytes(buffer.data().data()))
+    _paint(replace(picture, paint=paint_shifted), pdf)
+    return re.sub(rb"(/(?:Media|Trim)Box) \[[\d. ]+\]", crop_box, bytes(buffer.data().data()))

@@ -23,7 +23,7 @@ def new_plot(height: int) -> Any:
 
 
 def reset_plot(plot: Any, theme: Theme, x_label: str, y_label: str) -> None:
-    """Empty a plot, and dress it. The labels are markup."""
+    """Clear a plot, and apply the theme and the axis labels, which are HTML."""
     plot.clear()
     plot.setBackground(theme.canvas)
     for side, label in (("bottom", x_label), ("left", y_label)):
@@ -84,7 +84,7 @@ def _show_curve(plot: Any, curve: Curve, ink: str, beam: float) -> None:
 
 
 def legend_below(plot: Any, theme: Theme) -> None:
-    """Name the curves under the axis, where the names cover none of them."""
+    """Put an empty legend under the x axis, where it covers no curve."""
     item = plot.getPlotItem() if isinstance(plot, pg.PlotWidget) else plot
     if item.legend is None:
         item.legend = pg.LegendItem(colCount=2, verSpacing=-6, frame=False, labelTextSize="8pt")

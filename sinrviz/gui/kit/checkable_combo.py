@@ -19,7 +19,7 @@ _ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class CheckableComboBox(QComboBox):
-    """A click or the space bar ticks an entry, and leaves the list open."""
+    """A combo box with check boxes. A click or Space ticks one and leaves the list open."""
 
     #: The user has ticked or unticked something.
     edited = Signal()

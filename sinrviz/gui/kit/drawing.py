@@ -39,8 +39,8 @@ def series_pen(color: str | QColor, width: float, rank: int, theme: Theme) -> QP
     return line
 
 
-def restate_clip(painter: QPainter) -> None:
-    """Qt's SVG keeps the last clip even after a restore, which would hide what follows."""
+def reset_svg_clip(painter: QPainter) -> None:
+    """Set the clip again in an SVG, where Qt keeps the last clip even after a restore."""
     if painter.paintEngine().type() == QPaintEngine.Type.SVG and painter.hasClipping():
         painter.setClipPath(painter.clipPath())
 
@@ -50,7 +50,7 @@ def _columns(*columns: Any) -> Any:
 
 
 def segments(x1: Any, y1: Any, x2: Any, y2: Any) -> tuple[Any, Any]:
-    """The x and y of lines, as pyqtgraph's `connect="pairs"` wants them."""
+    """Return the x and y arrays of lines, laid out for pyqtgraph's `connect="pairs"`."""
     ends = _columns(x1, y1, x2, y2)
     return ends[0::2].T.ravel(), ends[1::2].T.ravel()
 
@@ -86,7 +86,7 @@ def arrows(
     gap: float = 0,
     dashes: Sequence[float] = (),
 ) -> None:
-    """Arrows along the ends (x1, y1, x2, y2), which leave `gap` free at both ends."""
+    """Draw arrows from (x1, y1) to (x2, y2), leaving `gap` pixels free at both ends."""
     x1, y1, x2, y2 = (np.atleast_1d(np.asarray(end, float)) for end in ends)
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     dx, dy = (x2 - x1) / length, (y2 - y1) / length
@@ -117,7 +117,7 @@ def text(
     align: Align = CENTRE,
     bold: bool = False,
 ) -> None:
-    """One line of plain text, centred on y and aligned on x. With arrays, at each of the places."""
+    """Draw a line of text, centred on y and aligned on x. Arrays draw it at each point."""
     face = font(size, bold)
     shift = 0 if align == LEFT else 1 if align == RIGHT else 0.5
     painter.setFont(face)
@@ -138,7 +138,7 @@ def elided(words: str, width: float, size: int = 12) -> str:
 
 
 def wrapped(words: str, width: float, size: int, most: int) -> list[str]:
-    """Broken at spaces into at most so many lines, and cut short where that is not enough."""
+    """Wrap text at spaces into at most `most` lines, and elide what does not fit."""
     rows: list[str] = []
     for word in words.split():
         if rows and (len(rows) == most or text_width(f"{rows[-1]} {word}", size) <= width):
@@ -149,7 +149,7 @@ def wrapped(words: str, width: float, size: int, most: int) -> list[str]:
 
 
 def tag(painter: QPainter, x: float, y: float, words: str, color: str, theme: Theme) -> None:
-    """Text on a plate of its own, to be read over anything."""
+    """Draw text in an opaque rounded box, so that it is legible on any background."""
     width = text_width(words, theme.size(11)) + 10
     painter.setPen(pen(color))
     painter.setBrush(QColor(theme.canvas))
@@ -160,11 +160,12 @@ def tag(painter: QPainter, x: float, y: float, words: str, color: str, theme: Th
 def legend_rows(
     entries: Sequence[Entry], width: float, size: int = 11
 ) -> list[list[tuple[float, Entry]]]:
-    """Entries flowed into rows, each with its distance from the left."""
+    """Wrap legend entries into rows, and return each entry with its x offset."""
     rows: list[list[tuple[float, Entry]]] = []
     x = math.inf
     needs = [
-        own + (text_width(words, size) + _lead(size) if words else 0) for _, own, words in entries
+        own + (text_width(words, size) + _sample_gap(size) if words else 0)
+        for _, own, words in entries
     ]
     for entry, needed, following in zip(entries, needs, [*needs[1:], 0], strict=False):
         # A sample with no words of its own stays beside the next.
@@ -176,8 +177,8 @@ def legend_rows(
     return rows
 
 
-def _lead(size: int) -> float:
-    """The gap between a sample and its words."""
+def _sample_gap(size: int) -> float:
+    """Return the gap in pixels between a legend sample and its text."""
     return 5 if size > 10 else 3
 
 
@@ -195,10 +196,18 @@ def legend(painter: QPainter, entries: Sequence[Entry], area: QRectF, theme: The
         y = area.top() + (number + 0.5) * row_height(theme)
         for x, (sample, width, words) in row:
             sample(painter, QPointF(area.left() + x + width / 2, y))
-            text(painter, area.left() + x + width + _lead(size), y, words, theme.muted, size, LEFT)
+            text(
+                painter,
+                area.left() + x + width + _sample_gap(size),
+                y,
+                words,
+                theme.muted,
+                size,
+                LEFT,
+            )
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20 … times a power of ten that is at least this."""
+    """Return the smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))

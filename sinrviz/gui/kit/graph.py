@@ -12,7 +12,7 @@ import numpy as np
 from sinrviz.gui.kit.drawing import round_step
 from sinrviz.gui.kit.wording import format_number, ten_to_the
 
-#: The names in the theme of the colors that series get in turn.
+#: The theme colors that successive series get, by their names in `Theme`.
 INKS = ("accent", "one_way", "good", "highlight", "bad", "muted")
 #: pyqtgraph's names for the symbols that they get.
 SYMBOLS = ("o", "s", "t1", "d", "star", "t", "p", "h")
@@ -20,20 +20,21 @@ SYMBOLS = ("o", "s", "t1", "d", "star", "t", "p", "h")
 
 @dataclass(frozen=True)
 class GraphAxis:
-    """On a logarithmic axis, every place is the logarithm of its value."""
+    """One axis of a graph. On a logarithmic axis, coordinates are log10 of the values."""
 
     title: str
     log: bool = False
-    #: The places at its ends, and its labelled places. With None they follow from the curves.
+    #: Its range, and its ticks with their labels. With None they follow from the curves.
     span: tuple[float, float] | None = None
     ticks: Sequence[tuple[float, str]] | None = None
 
 
 @dataclass(frozen=True)
 class Curve:
-    """Points have symbols, and so has a line. A guide is dashed, and a limit spans the plot.
+    """One set of data in a graph, drawn according to its `kind`.
 
-    Rings single out points of other curves.
+    "points" and "line" have symbols, a "guide" is dashed, a "limit" is a horizontal line across the
+    plot, and "rings" circle points of other curves.
     """
 
     kind: Literal["points", "rings", "line", "guide", "limit", "steps", "bars"]
@@ -41,7 +42,7 @@ class Curve:
     y: Any
     name: str = ""
     ink: str = INKS[0]
-    #: Its series, which gives it its symbol.
+    #: The index of its series, which chooses its symbol.
     rank: int = 0
     #: How far each point's error bar reaches below and above it.
     errors: tuple[Any, Any] | None = None
@@ -58,7 +59,7 @@ class Graph:
     x: GraphAxis
     y: GraphAxis
     curves: Sequence[Curve] = ()
-    #: What it takes to make it again, for a file's metadata.
+    #: How to reproduce the graph, for the file's metadata.
     description: str = ""
 
 

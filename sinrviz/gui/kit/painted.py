@@ -38,5 +38,5 @@ class Painted(pg.GraphicsObject):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        drawing.restate_clip(painter)
+        drawing.reset_svg_clip(painter)
         self._draw(painter)

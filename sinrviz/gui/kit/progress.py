@@ -1,4 +1,4 @@
-"""The one display of work in the background."""
+"""The progress bar for background jobs."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _STEPS = 1000
 
 
 class JobProgress(QWidget):
-    """The stage of the first of its jobs that is busy, a bar and Cancel. Else it is hidden."""
+    """The stage, progress bar and Cancel button of the first busy job. Hidden when idle."""
 
     def __init__(
         self, *jobs: Job, cancel: Callable[[Job], object] = lambda job: job.stop()

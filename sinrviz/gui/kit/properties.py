@@ -8,7 +8,7 @@ T = TypeVar("T", bound=QObject)
 
 
 def with_properties(thing: T, **properties: object) -> T:
-    """PySide's constructors take inherited properties too, but its type stubs do not know them."""
+    """Set Qt properties and return the object. PySide's stubs reject them in constructors."""
     for name, value in properties.items():
         getattr(thing, f"set{name[0].upper()}{name[1:]}")(value)
     return thing

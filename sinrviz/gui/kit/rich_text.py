@@ -32,9 +32,9 @@ def slot_link(slot: int) -> str:
 
 
 def joined(parts: Iterable[str]) -> str:
-    listed = list(parts)
-    more = f" and {len(listed) - _MOST_LISTED:,} more" if len(listed) > _MOST_LISTED else ""
-    return ", ".join(listed[:_MOST_LISTED]) + more or "none"
+    items = list(parts)
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more or "none"
 
 
 def node_links(network: Network, nodes: Iterable[int]) -> str:
@@ -50,18 +50,18 @@ def heading(html: str) -> str:
 
 
 def paragraph(html: str, indent: int = 0, gap: int = 2) -> str:
-    return f'<p style="margin:{gap}px 0 2px {indent}px">{_unbroken(html)}</p>'
+    return f'<p style="margin:{gap}px 0 2px {indent}px">{_with_nonbreaking_units(html)}</p>'
 
 
 def facts(theme: Theme, rows: Iterable[tuple[str, str]]) -> str:
     cells = "".join(
         f'<tr><td style="color:{theme.muted}; padding-right:8px; white-space:nowrap">{label}</td>'
-        f"<td>{_unbroken(value)}</td></tr>"
+        f"<td>{_with_nonbreaking_units(value)}</td></tr>"
         for label, value in rows
     )
     return f'<table cellspacing="0" cellpadding="1">{cells}</table>'
 
 
-def _unbroken(html: str) -> str:
-    """A number stays on one line with its unit."""
+def _with_nonbreaking_units(html: str) -> str:
+    """Put a non-breaking space between each number and its unit."""
     return _BEFORE_A_UNIT.sub("&nbsp;", html)

@@ -14,14 +14,14 @@ from sinrviz.gui.kit import drawing
 from sinrviz.gui.kit.theme import Theme, faded, ink_on
 
 _TONES = ("#e2e2e2", "#707070", "#ffffff", "#2a2a2a", "#b0b0b0")
-#: Each hatching's lines, as the steps to the right that they take for a step down.
+#: The slopes of each hatching's lines, as dx / dy.
 _HATCHINGS = ((), (-1,), (0,), (1,), (-1, 1))
-#: The first states are the least alike. After them, every other pairing has its turn.
+#: The most distinct (tone, hatching) pairs, which are used before all the others.
 _FIRST = ((0, 0), (1, 0), (2, 1), (3, 0), (1, 2), (0, 4), (2, 3), (4, 0))
 DISTINCT = len(_FIRST)
 _SHADES = (*_FIRST, *(pair for pair in np.ndindex(5, 5) if pair not in _FIRST))
 _SPACING = 4.5
-#: The rims of lower bars would darken their tone, and merge into black in print.
+#: Bars lower than this get no outline, which would darken them to black in print.
 _LOWEST_WITH_RIM = 2
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
@@ -34,7 +34,7 @@ def shade_of(rank: int) -> tuple[str, tuple[int, ...]]:
 def shade(
     painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 1, rim: bool = True
 ) -> None:
-    """Each outline has a row of x and y for each of its corners."""
+    """Fill polygons, each an array of (x, y) rows, with the grey and hatching of `rank`."""
     (tone, slants), path = shade_of(rank), QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
     for outline in outlines:
@@ -49,7 +49,10 @@ def shade(
 
 
 def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
-    """Lines that are cut to the areas. Qt's patterns are bitmaps, and its SVG mishandles clips."""
+    """Return hatch lines cut to the polygons.
+
+    Qt's own patterns are bitmaps, and its SVG mishandles clips.
+    """
     step, lean = _SPACING * (1 if slant else 0.7), slant * box.height()
     x = np.arange(box.left() - abs(lean), box.right() + abs(lean), step)
     ends = np.column_stack(np.broadcast_arrays(x, box.top(), x + lean, box.bottom()))
@@ -67,7 +70,7 @@ def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
 def bars(
     painter: QPainter, boxes: tuple[Any, ...], color: str, rank: int, theme: Theme, alpha: float = 1
 ) -> None:
-    """`boxes` are the x, y, widths and heights of rectangles."""
+    """Draw rectangles (x, y, width, height) in `color`, or hatched in the grey theme."""
     if theme.grey:
         rows = np.column_stack(np.broadcast_arrays(*boxes))[:, None]
         rim = bool(rows[..., 3].max(initial=0) >= _LOWEST_WITH_RIM)
@@ -79,5 +82,5 @@ def bars(
 
 
 def plate(painter: QPainter, left: float, y: float, width: float, theme: Theme) -> None:
-    """A clear ground for words that lie on hatching."""
+    """Clear a box behind text that lies on hatching."""
     painter.fillRect(QRectF(left - 1.5, y - 5, width + 3, 10.5), QColor(theme.canvas))

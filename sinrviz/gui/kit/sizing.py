@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QVBoxLayout, QWidget
 _FRAME = QSize(10, 40)
 
 
-def room_for(window: QWidget) -> QSize:
-    """The largest size at which a window lies wholly on its screen."""
+def max_window_size(window: QWidget) -> QSize:
+    """Return the largest size at which a window lies wholly on its screen."""
     return window.screen().availableSize() - _FRAME
 
 
 def magnify(widget: QWidget, factor: float) -> None:
-    """Under a style sheet a font is not handed down to the children, so this takes one too.
+    """Scale the text of a widget and its children, except dialogs not marked `magnified`.
 
-    Dialogs keep their size, except one that has the property `magnified`.
+    It sets a style sheet, as children do not inherit a font while one is in use.
     """
     usual = QApplication.font().pointSizeF()
     sheet = (
@@ -28,22 +28,22 @@ def magnify(widget: QWidget, factor: float) -> None:
         widget.setStyleSheet(sheet)
 
 
-class _Squeezing(QVBoxLayout):
-    """With wrapped text inside, a scroll area would give every part the height that it prefers."""
+class _ShrinkableLayout(QVBoxLayout):
+    """A layout without height-for-width, so that a scroll area can shrink wrapped text."""
 
     def hasHeightForWidth(self) -> bool:
         return False
 
 
 class Scrolled(QScrollArea):
-    """A widget that fills its room, and scrolls only where that is less than its minimum."""
+    """A scroll area whose content fills it, and scrolls only below its minimum size."""
 
     def __init__(self, content: QWidget) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         holder = QWidget()
-        self._layout = _Squeezing(holder)
+        self._layout = _ShrinkableLayout(holder)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.addWidget(content)
         self.setWidget(holder)

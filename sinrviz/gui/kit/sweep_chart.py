@@ -1,4 +1,4 @@
-"""A figure of a sweep against one of its keys, as a graph."""
+"""Building the graph of one result of a sweep against one of its varied keys."""
 
 from __future__ import annotations
 
@@ -33,9 +33,10 @@ _WIDE = 8
 
 
 class SweepChart:
-    """A series for each combination of the other varied keys. With None, an axis suits its values.
+    """A graph of `y` against `x`, with a series for each combination of the other keys.
 
-    `spots` has the x, the y and the rows of each series' single runs, and then of its means.
+    If `log_x` or `log_y` is None, the values decide. `spots` has the x, the y and the rows of each
+    series' single runs, and then of its means.
     """
 
     def __init__(
@@ -56,21 +57,21 @@ class SweepChart:
         self._invalid: list[tuple[float, float]] = []
         points = [point for series in self.series for point in series.points]
         xs = sorted({point.x for point in points}, key=sort_key)
-        named = any(isinstance(value, str | bool) for value in xs)
-        self._places = {value: place for place, value in enumerate(xs)} if named else {}
+        categorical = any(isinstance(value, str | bool) for value in xs)
+        self._places = {value: place for place, value in enumerate(xs)} if categorical else {}
         heights = [measured(row, y) for point in points for row in point.rows]
         scale = [value for value in (*heights, *(point.paper for point in points)) if value]
-        suits = y not in _RATES and _is_wide(scale) and all(point.y for point in points)
-        self._log_x = not named and _is_wide(xs) if log_x is None else log_x
-        self._log_y = suits if log_y is None else log_y
-        if self._log_x and (named or min(xs, default=1) <= 0):
+        prefer_log_y = y not in _RATES and _is_wide(scale) and all(point.y for point in points)
+        self._log_x = not categorical and _is_wide(xs) if log_x is None else log_x
+        self._log_y = prefer_log_y if log_y is None else log_y
+        if self._log_x and (categorical or min(xs, default=1) <= 0):
             raise InputError(f"a logarithmic axis needs numbers above 0, and {x} has others")
         if self._log_y and not all(point.y > 0 for point in points):
             raise InputError(f"a logarithmic axis needs numbers above 0, and {y} has others")
-        span = len(xs) if named or len(xs) < 2 else self._x(xs[-1]) - self._x(xs[0])
+        span = len(xs) if categorical or len(xs) < 2 else self._x(xs[-1]) - self._x(xs[0])
         # The series stand a little apart, or equal points and their bars would hide each other.
         count = max(len(self.series), 1)
-        gap = min(0.15, 0.7 / count) if named else span * min(0.012, 0.04 / count)
+        gap = min(0.15, 0.7 / count) if categorical else span * min(0.012, 0.04 / count)
         curves = [
             curve
             for rank, series in enumerate(self.series)
@@ -134,14 +135,14 @@ class SweepChart:
             places, rows = zip(*runs[:_MOST_DOTS], strict=True)
             samples = np.array(places), self._y([measured(row, self.figure) for row in rows])
             self.spots.append((*samples, list(rows)))
-        self.spots.append((x, y, [self._typical(point) for point in points]))
+        self.spots.append((x, y, [self._representative_run(point) for point in points]))
         yield Curve("points" if self._places else "line", x, y, name, ink, rank, errors, samples)
         if series.growth and self._growth:
             paper = self._y([p.paper or 0 for p in points])
             yield Curve("guide", x, paper, f"the paper's {series.growth}, scaled", ink, rank)
 
-    def _typical(self, point: Point) -> Row:
-        """The run that a mean stands for: a failed one if there is any, otherwise the median."""
+    def _representative_run(self, point: Point) -> Row:
+        """Return the run that represents a mean: a failed one if any, otherwise the median."""
         rows = sorted(point.rows, key=lambda row: (measured(row, self.figure), row["slots"]))
         return next((row for row in rows if not row["valid"]), rows[len(rows) // 2])
 

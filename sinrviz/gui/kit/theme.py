@@ -1,4 +1,4 @@
-"""Colors and type, for the screen and for print."""
+"""Colors and fonts, for the screen and for print."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Theme:
     good: str
     bad: str
     highlight: str
-    #: The one size of all text, in a figure that is given one.
+    #: In a figure with a font size in points, the pixel size of all text. Otherwise 0.
     text_size: int = 0
 
     @property
@@ -36,15 +36,15 @@ class Theme:
 
     @property
     def grey(self) -> bool:
-        """Whether shapes, dashes and hatching must tell what hues otherwise do."""
+        """Whether this is the greyscale theme, where shapes, dashes and hatching replace hues."""
         return self.name == "grey"
 
     def size(self, usual: int) -> int:
-        """Of text that has this size in the window."""
+        """Return the text size to use: `text_size` if it is set, or else `usual`."""
         return self.text_size or usual
 
     def tone(self, color: str) -> str:
-        """A color that is not the theme's own, as the theme shows it."""
+        """Convert a color to grey in the grey theme, and otherwise return it unchanged."""
         return QColor(*[round(255 * _lightness(color))] * 3).name() if self.grey else color
 
 
@@ -97,7 +97,7 @@ GREY = Theme(
     bad="#000000",
     highlight="#555555",
 )
-#: In grey, every color has this fill, and is told by its number.
+#: In the grey theme, all node colors share this fill and differ only in their numbers.
 GREY_FILL = "#d6d6d6"
 THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT, GREY)}
 
@@ -111,7 +111,7 @@ _FILLS = (
 
 @cache
 def fill_color(rank: int) -> str:
-    """The fill of the color that came into use in this place."""
+    """Return the fill for the `rank`-th color to come into use, counting from 0."""
     if rank < len(_FILLS):
         return _FILLS[rank]
     return QColor.fromHslF(rank * 0.381966 % 1, 0.55, (0.36, 0.55, 0.76)[rank % 3]).name()
@@ -133,7 +133,7 @@ def faded(color: str, alpha: float) -> QColor:
 
 
 def font(pixels: int, bold: bool = False) -> QFont:
-    """Sized in pixels, so that a figure has the same proportions on every device."""
+    """Return the application's font, sized in pixels so that it is alike on all devices."""
     result = QFont(QApplication.font().family())
     result.setPixelSize(pixels)
     result.setBold(bold)

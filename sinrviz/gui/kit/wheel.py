@@ -14,14 +14,14 @@ _PIXELS_PER_NOTCH = 60
 
 
 def read_wheel(event: QWheelEvent | QNativeGestureEvent) -> tuple[float, QPointF]:
-    """The factor to zoom by, and the pixels by which to move the picture.
+    """Convert a wheel or gesture event to a zoom factor and a pan in pixels.
 
     A wheel and a pinch zoom, and two fingers pan. Windows sends a pinch as Ctrl+wheel.
     """
     if isinstance(event, QNativeGestureEvent):
         pinch = event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
         return max(1 + event.value(), 0.1) if pinch else 1.0, QPointF()
-    if event.modifiers() & Qt.KeyboardModifier.ControlModifier or not _scrolls(event):
+    if event.modifiers() & Qt.KeyboardModifier.ControlModifier or not _is_touchpad_scroll(event):
         return _ZOOM_PER_NOTCH ** notches(event), QPointF()
     if event.pixelDelta().isNull():
         return 1.0, QPointF(event.angleDelta()) * (_PIXELS_PER_NOTCH / _NOTCH)
@@ -29,12 +29,12 @@ def read_wheel(event: QWheelEvent | QNativeGestureEvent) -> tuple[float, QPointF
 
 
 def notches(event: QWheelEvent) -> float:
-    """How far the wheel turned. With Shift or Alt, some platforms report that as sideways."""
+    """Return the notches turned, on either axis, as Shift or Alt can make them sideways."""
     angle = event.angleDelta()
     return max(angle.y(), angle.x(), key=abs) / _NOTCH
 
 
-def _scrolls(event: QWheelEvent) -> bool:
+def _is_touchpad_scroll(event: QWheelEvent) -> bool:
     angle = event.angleDelta()
     if event.phase() != Qt.ScrollPhase.NoScrollPhase or angle.x() or not angle.y():
         return True

@@ -34,7 +34,7 @@ Policy = QSizePolicy.Policy
 
 
 class Text(QLabel):
-    """Wrapped plain text in a tone: muted, good, bad or heading."""
+    """A label of wrapped plain text, styled by its tone: muted, good, bad or heading."""
 
     def __init__(self, text: str = "", tone: str = "") -> None:
         super().__init__(text, wordWrap=True)
@@ -50,7 +50,7 @@ class Text(QLabel):
 
 
 class Line(Text):
-    """One line, cut short where there is no room. The tooltip has all of it."""
+    """A label that elides its text to fit, and shows all of it in the tooltip."""
 
     def __init__(self, text: str = "", tone: str = "") -> None:
         super().__init__(text, tone)
@@ -61,7 +61,7 @@ class Line(Text):
         self.placeholder = ""
 
     def set_lines(self, lines: int) -> None:
-        """Keep room for so many, whatever the text, so that nothing around it moves."""
+        """Reserve height for this many lines, so that new text never moves the layout."""
         self._lines = lines
         self.updateGeometry()
 
@@ -89,7 +89,7 @@ class Line(Text):
 
 
 class Field(QLineEdit):
-    """It commits only what was typed, so a rounded value on show is never written back.
+    """A text field that commits only typed text, so a rounded value is never written back.
 
     Enter commits and Esc reverts. Both give the keys back to the window's shortcuts.
     """
@@ -123,7 +123,7 @@ class Field(QLineEdit):
 
 
 class SelectOnClick(QObject):
-    """The click that enters a field selects its text, so that typing replaces it."""
+    """An event filter that selects a field's text when a click gives it the focus."""
 
     def __init__(self, field: QLineEdit) -> None:
         super().__init__(field)
@@ -140,14 +140,14 @@ class SelectOnClick(QObject):
 
 
 def finish_typing(window: QWidget) -> None:
-    """Commit the field or the table cell that is being typed in, as an action is about to act."""
+    """Commit the field or table cell that is being edited. Call this before an action."""
     if isinstance(typing := window.focusWidget(), QLineEdit):
         if isinstance(typing, Field):
             typing.commit()
         typing.clearFocus()
 
 
-class Described(QWidget):
+class TooltipWidget(QWidget):
     """A widget whose tooltip depends on where the pointer is."""
 
     def describe(self, at: QPointF) -> str:
@@ -161,18 +161,18 @@ class Described(QWidget):
 
 
 class TableView(QTableView):
-    """Letters stay the window's shortcuts: they neither search the table nor start an edit."""
+    """A table view that leaves letter keys to the window's shortcuts."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
 
     def keyboardSearch(self, search: str) -> None:
-        """It would move the current row, and with it the selection and the playhead."""
+        """Do nothing: a search would move the current row, the selection and the playhead."""
 
 
 class _RowHeight(QObject):
-    """Keeps a table's rows as high as its text, when that is enlarged."""
+    """An event filter that fits a table's row height to its font."""
 
     def __init__(self, view: QTableView) -> None:
         super().__init__(view)
@@ -203,7 +203,7 @@ def style_table(view: QTableView) -> None:
 
 
 class Table(QTableWidget):
-    """A short table of text, to be read and clicked."""
+    """A short read-only table of text."""
 
     def __init__(self, *headings: str) -> None:
         super().__init__(0, len(headings))
@@ -213,12 +213,12 @@ class Table(QTableWidget):
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
     def fill(self, rows: Iterable[Sequence[object]], headings: Sequence[str] | None = None) -> None:
-        listed = list(rows)
+        all_rows = list(rows)
         if headings is not None:
             self.setColumnCount(len(headings))
             self.setHorizontalHeaderLabels(list(headings))
-        self.setRowCount(len(listed))
-        for number, cells in enumerate(listed):
+        self.setRowCount(len(all_rows))
+        for number, cells in enumerate(all_rows):
             for place, cell in enumerate(cells):
                 item = QTableWidgetItem(str(cell))
                 if len(str(cell)) > 24:
@@ -228,7 +228,7 @@ class Table(QTableWidget):
             self.resizeColumnToContents(place)
 
     def wrap(self) -> None:
-        """Let each row be as high as its words need."""
+        """Wrap the text in cells, and fit each row's height to it."""
         self.setWordWrap(True)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
@@ -238,7 +238,7 @@ class Table(QTableWidget):
 
 
 def choice(options: Mapping[Any, str], tip: str = "") -> QComboBox:
-    """A box of titles, whose `currentData` is the key."""
+    """Create a combo box from keys and their titles. Its `currentData` is the key."""
     box = with_properties(QComboBox(), toolTip=tooltip(tip) if tip else "")
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     for key, title in options.items():
@@ -251,36 +251,36 @@ def pick(box: QComboBox, key: Any) -> None:
 
 
 def button(title: str, action: Callable[[], object], tip: str = "") -> QPushButton:
-    made = with_properties(
+    widget = with_properties(
         QPushButton(title), toolTip=tooltip(tip) if tip else "", autoDefault=False
     )
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    made.clicked.connect(lambda: action())
-    return made
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.clicked.connect(lambda: action())
+    return widget
 
 
 def spacer() -> QWidget:
-    made = QWidget()
-    made.setSizePolicy(Policy.Expanding, Policy.Preferred)
-    return made
+    widget = QWidget()
+    widget.setSizePolicy(Policy.Expanding, Policy.Preferred)
+    return widget
 
 
 Part = QWidget | QLayout | str | None
 
 
 def column(owner: QWidget | None, *parts: Part, margin: int = 10, spacing: int = 6) -> QBoxLayout:
-    """Parts one under another. Text becomes a label, and None a stretch."""
-    layout = _filled(QVBoxLayout(owner) if owner else QVBoxLayout(), parts)
+    """Create a vertical layout of `parts`. A string becomes a label, and None a stretch."""
+    layout = _add_parts(QVBoxLayout(owner) if owner else QVBoxLayout(), parts)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     return layout
 
 
 def row(*parts: Part) -> QBoxLayout:
-    return _filled(QHBoxLayout(), parts)
+    return _add_parts(QHBoxLayout(), parts)
 
 
-def _filled(layout: QBoxLayout, parts: Sequence[Part]) -> QBoxLayout:
+def _add_parts(layout: QBoxLayout, parts: Sequence[Part]) -> QBoxLayout:
     for part in parts:
         if part is None:
             layout.addStretch()

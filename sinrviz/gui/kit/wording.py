@@ -37,7 +37,7 @@ RULE_TITLES = {
     "collisions": "graph, with collisions",
     "none": "graph, no interference",
 }
-_OF_ALGORITHMS = {
+_ALGORITHM_SYMBOLS = {
     "SINR": "SINR: the signal, divided by the sum of the interference and the noise",
     "dB": "dB: decibels. Every 10 dB is a factor of 10, and 3 dB is about a factor of 2",
     "dBm": "dBm: a power, in decibels above 1 mW",
@@ -46,9 +46,9 @@ _OF_ALGORITHMS = {
     "In": "In: the nodes that this node has heard",
     "Out": "Out: the nodes that this node has heard, and knows to hear it too",
 }
-_LOWERABLE = "aehijklmnoprstuvx"
-_LOWERED = str.maketrans(_LOWERABLE, "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
-_GREEK_SYMBOL = re.compile(rf"([Α-ω])_([{_LOWERABLE}]{{1,3}})\b")
+_SUBSCRIPT_LETTERS = "aehijklmnoprstuvx"
+_TO_SUBSCRIPT = str.maketrans(_SUBSCRIPT_LETTERS, "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
+_GREEK_SYMBOL = re.compile(rf"([Α-ω])_([{_SUBSCRIPT_LETTERS}]{{1,3}})\b")
 _ANY_SYMBOL = re.compile(r"([Α-ω]|\b[^\W\d_])_([a-z]{1,3})\b")
 
 
@@ -57,7 +57,7 @@ def metres(length: float) -> str:
 
 
 def format_number(value: float) -> str:
-    """Any number, short enough for a table."""
+    """Format a number briefly enough for a table, and a bool as "on" or "off"."""
     if isinstance(value, bool):
         return "on" if value else "off"
     if abs(value) < 1e7 and (value == int(value) or abs(value) >= 1000):
@@ -70,7 +70,7 @@ def ten_to_the(power: int) -> str:
 
 
 def shortened(text: str, most: int = 24) -> str:
-    """One line of limited length, whatever a user has put into an id."""
+    """Reduce any text, such as a user's id, to one line of at most `most` characters."""
     text = xml_characters(" ".join(text.split()) or text)
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -103,7 +103,7 @@ def escaped(text: object) -> str:
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is markup, so make it markup that shows the text as it is."""
+    """Escape plain text as HTML for a tooltip, so that Qt need not guess its format."""
     return "<qt>" + escaped(text).replace("\n", "<br>") + "</qt>"
 
 
@@ -112,7 +112,7 @@ def read_number(text: str, field: str) -> float:
 
 
 def read_slot(text: str, field: str) -> int | float:
-    """A number that may have commas or spaces between its thousands."""
+    """Parse a number that may have commas or spaces between its thousands."""
     return parse_number("".join(text.replace(",", "").split()), field)
 
 
@@ -136,23 +136,23 @@ def read_schedule(text: str) -> tuple[tuple[int | float, int | float | None], ..
 
 
 def typeset(text: str) -> str:
-    """Plain text in which κ_s reads κₛ. Only Greek letters count, so an id like `a_s` stays."""
-    return _GREEK_SYMBOL.sub(lambda found: found[1] + found[2].translate(_LOWERED), text)
+    """Give Greek letters Unicode subscripts: κ_s becomes κₛ, but an id like `a_s` stays."""
+    return _GREEK_SYMBOL.sub(lambda found: found[1] + found[2].translate(_TO_SUBSCRIPT), text)
 
 
 def subscripted(text: str) -> str:
-    """Markup for a formula that holds no ids: p_s gets a subscript too, while `max_slots` stays."""
+    """Convert text without ids to HTML in which p_s has a subscript, but `max_slots` not."""
     return _ANY_SYMBOL.sub(r"\1<sub>\2</sub>", escaped(text))
 
 
 def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
-    """Each symbol with its explanation: the usual ones, and those of these constants."""
+    """Map each symbol to its explanation: the standard ones, and those of `constants`."""
     own = {c.symbol: f"{c.symbol}: {c.meaning}" for c in constants if c.symbol}
-    return SYMBOLS | _OF_ALGORITHMS | own
+    return SYMBOLS | _ALGORITHM_SYMBOLS | own
 
 
 def symbols_in(text: str, symbols: Mapping[str, str]) -> Iterator[tuple[range, str]]:
-    """The place and the explanation of each, however its subscript is set in this plain text."""
+    """Yield the range and explanation of each symbol in `text`, in any subscript style."""
     for symbol, meaning in symbols.items():
         yield from ((range(*found.span()), meaning) for found in _pattern(symbol).finditer(text))
 

@@ -1,1 +1,1 @@
-"""What the views follow. Nothing here is a widget."""
+"""The models that the views observe. Nothing here is a widget."""

@@ -57,12 +57,12 @@ _REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-ran
 
 
 def has_regions(network: Network) -> bool:
-    """Whether the places alone tell whom a node reaches."""
+    """Return whether positions alone decide whom a node reaches, so regions can be drawn."""
     return network.gain.has_geometry and not network.model.shadowing_db
 
 
 def why_not_drawn(layer: str, network: Network) -> str:
-    """Why a layer would not be true of this network, or "" if it is."""
+    """Return why a layer would misrepresent this network, or "" if it can be drawn."""
     if layer in (*_REACH_LAYERS, "heat") and not network.gain.has_geometry:
         kind = "measured gains" if network.gain.is_measured else "these gains"
         return f"{kind} say nothing of the places between the nodes"
@@ -80,13 +80,13 @@ def why_not_drawn(layer: str, network: Network) -> str:
 
 
 def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> frozenset[str]:
-    asked = network.chosen_slot and network.chosen_slot.links
-    ranges = network.n <= FEW_NODES and has_regions(network) and not asked
+    requested_links = network.chosen_slot and network.chosen_slot.links
+    ranges = network.n <= FEW_NODES and has_regions(network) and not requested_links
     return layers | {"broadcasting"} if ranges else layers - {"broadcasting"}
 
 
 def chosen_layers(network: Network, changes: str) -> frozenset[str]:
-    """The usual layers with some added or dropped, as in `heat,no-labels`."""
+    """Return the default layers with some added or dropped, as in `heat,no-labels`."""
     layers = layers_for(network)
     for change in filter(None, map(str.strip, changes.split(","))):
         layer = change.removeprefix("no-")
@@ -98,7 +98,7 @@ def chosen_layers(network: Network, changes: str) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class TdmaView:
-    """One slot of a TDMA frame, or with no senders, all of the frame's failed links."""
+    """What the canvas draws of a TDMA frame: one slot, or with no senders, all failed links."""
 
     senders: tuple[int, ...]
     failures: tuple[tuple[int, int], ...]
@@ -128,7 +128,7 @@ class Display:
     material: str = "inner wall"
     #: Whether the screen's legend takes all the rows that it needs, and not just one.
     legend_unfolded: bool = False
-    #: Before an audience, a slip of the hand must not edit.
+    #: Whether presentation mode is on, in which a stray gesture must not edit.
     presenting: bool = False
     #: Whether the messages between the selected nodes are shown beside the timeline.
     messages: bool = False

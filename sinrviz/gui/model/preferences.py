@@ -1,4 +1,4 @@
-"""What is remembered from one start to the next."""
+"""The preferences that are kept from one start to the next."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _RECENT_FILES = 10
 
 
 def home() -> Path:
-    """The folder of preferences and autosaves. SINRVIZ_HOME moves it."""
+    """Return the folder of preferences and autosaves. SINRVIZ_HOME overrides it."""
     return Path(os.environ.get("SINRVIZ_HOME") or platformdirs.user_state_path("sinrviz"))
 
 
@@ -21,7 +21,7 @@ class Preferences(QSettings):
         super().__init__(str(home() / "preferences.ini"), QSettings.Format.IniFormat)
 
     def texts(self, key: str) -> list[str]:
-        """A list, which an INI file cannot tell from a single text."""
+        """Read a list of strings. An INI file gives a list of one back as a plain string."""
         value = self.value(key)
         return [value] if isinstance(value, str) else [str(item) for item in value or ()]
 

@@ -47,7 +47,7 @@ class Selection(QObject):
         return self._link and self.link_in(self._shown.still)
 
     def link_in(self, network: Network) -> tuple[int, int] | None:
-        """The ends of the selected link, a sender first, for as long as it is a link."""
+        """Return the selected link as (sender, receiver), or None if `network` lacks it."""
         if self._link is None or not all(id_ in network.index for id_ in self._link):
             return None
         v, w = sorted((network.index[id_] for id_ in self._link), key=lambda u: -network.power[u])
@@ -111,7 +111,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Select the same ids, whether or not this network has them."""
+        """Select the same ids as `other`, whether or not this network has them."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

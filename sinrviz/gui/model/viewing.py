@@ -1,4 +1,4 @@
-"""What a canvas, a timeline or an inspector is given."""
+"""The model that a canvas, a timeline or an inspector displays."""
 
 from __future__ import annotations
 
@@ -27,19 +27,19 @@ if TYPE_CHECKING:
 
 
 class Viewing(QObject):
-    """A run on show, what is selected in it, and how it is drawn.
+    """A displayed run, with its selection, display options and theme.
 
-    That is all that a side of a pair has. The main window's `Workspace` can also edit and run.
+    Each side of a comparison has just this. The main window's `Workspace` can also edit and run.
     """
 
     network_changed = Signal()
-    #: The network of another document has taken this one's place.
-    moved_on = Signal()
-    #: The work on a run has begun or ended.
+    #: Emitted when another document replaces the current one.
+    document_switched = Signal()
+    #: Emitted when computing a run starts or ends.
     run_changed = Signal()
     display_changed = Signal()
     theme_changed = Signal()
-    #: A line for the user, and whether it is a complaint.
+    #: A message for the user, and whether it is an error.
     said = Signal(str, bool)
     #: The playhead has gone to the slot of this `Message`, for its sake.
     message_shown = Signal(object)
@@ -52,7 +52,7 @@ class Viewing(QObject):
         #: Whether the canvas hides the run, for a bookmark without a slot.
         self.drawing_only = False
         self.theme: Theme = LIGHT
-        #: For opening and exporting.
+        #: The background job that opens and exports files.
         self.file_job = Job(self)
         self.trail = CauseTrail(self)
         #: The filters of the Log panel, once it has been open, for an export to start from.
@@ -69,7 +69,7 @@ class Viewing(QObject):
 
     @property
     def editor(self) -> Editor | None:
-        """None where a run is only looked at."""
+        """The network's editor, or None if this view is read-only."""
         return None
 
     @property
@@ -126,7 +126,7 @@ class Viewing(QObject):
         self.theme_changed.emit()
 
     def write_file(self, path: Path, write: Callable[[Task], list[str] | None]) -> None:
-        """Write in the background, and then say so, with any notes that `write` returns."""
+        """Call `write` in the background, then report the save and any notes it returns."""
 
         def work(task: Task) -> str:
             task.stage = f"Writing {path.name}"
@@ -142,8 +142,8 @@ class Viewing(QObject):
         self.said.emit(text, True)
 
     @contextmanager
-    def complaining(self) -> Iterator[None]:
-        """Bad input inside the block is shown to the user, and changes nothing."""
+    def reporting_input_errors(self) -> Iterator[None]:
+        """Catch an InputError in the block, and show its message to the user."""
         try:
             yield
         except InputError as error:

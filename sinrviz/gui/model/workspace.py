@@ -1,4 +1,4 @@
-"""The main window's model: a document and its settings, joined to the run on show."""
+"""The main window's model: a document, its settings and the displayed run."""
 
 from __future__ import annotations
 
@@ -28,10 +28,10 @@ from sinrviz.protocols.suggested import with_suggested_settings
 
 
 class Workspace(Viewing):
-    """`shown` has the run of the network and settings as they are now, if there is one."""
+    """A `Viewing` that can edit and run. `shown` has the current inputs' run, if any."""
 
     settings_changed = Signal()
-    #: A line for the user, and what they may do about it: a function for each button's title.
+    #: A message for the user, and its buttons as {title: callback}.
     offered = Signal(str, object)
     #: The user wants to open this kept run. The window decides whether it must ask first.
     open_requested = Signal(object)
@@ -45,20 +45,20 @@ class Workspace(Viewing):
         self.runs = RunController(self.shown, self.loader.fresh)
         self.runner = self.runs.runner
         self.recent = RecentRuns(self)
-        #: Stands for the document, through all its edits.
+        #: A token that identifies the document through all its edits.
         self.origin = object()
         self.node_constants = NodeConstants(self)
         self.shrinker, self.disc_runs = Shrinker(self), DiscRuns(self)
-        self.document.changed.connect(self._pass_on_inputs)
+        self.document.changed.connect(self._update_run_inputs)
         self.tour = Tour(self)
         self.document.changed.connect(self.network_changed)
         self.document.history.indexChanged.connect(self._pass_on_bookmarks)
-        self.document.saved.connect(self.settle_settings)
+        self.document.saved.connect(self.mark_settings_saved)
         self.document.saved.connect(self._name_runs)
         self.document.replaced.connect(self._document_replaced)
         self.loader.protocols_changed.connect(self.settings_changed)
         self.shown.story_changed.connect(self._story_changed)
-        self.runs.ended.connect(self._keep)
+        self.runs.ended.connect(self._add_to_recent)
         self.runner.changed.connect(self.run_changed)
         self.runner.warned.connect(self.complain)
         for job in (self.runner, self.shrinker, self.disc_runs):
@@ -89,13 +89,13 @@ class Workspace(Viewing):
         return self.loader.loaded(self.settings.algorithm)
 
     def network_to_save(self, path: Path | None = None) -> Network:
-        """The network, suggesting the settings that it was last used with."""
+        """Return the network with the current settings stored as its suggested ones."""
         return with_suggested_settings(
             self.document.committed, self.settings, path or self.document.path
         )
 
     def choose_algorithm(self, name: str) -> None:
-        """Overrides carry over as far as the new algorithm has such constants."""
+        """Switch algorithm, keeping the overrides of those constants that it has too."""
         settings, protocol = self.settings, self.protocols.get(name)
         if protocol:
             names = {constant.name for constant in merged(protocol.constants)}
@@ -103,7 +103,7 @@ class Workspace(Viewing):
             self.configure(replace(settings, algorithm=name, overrides=kept))
 
     def load_protocol(self, path: Path) -> None:
-        """Run a user's file in the background, and then choose a protocol of it."""
+        """Execute a user's file in the background, and then choose one of its protocols."""
         path = path.resolve()
 
         def loaded(found: Found) -> None:
@@ -116,22 +116,22 @@ class Workspace(Viewing):
 
     def configure(self, settings: Settings) -> None:
         self.settings = settings
-        self._compare_settings()
-        self._pass_on_inputs()
+        self._update_unsaved_flag()
+        self._update_run_inputs()
         self.settings_changed.emit()
 
-    def settle_settings(self) -> None:
-        """The settings are now those that the file has."""
+    def mark_settings_saved(self) -> None:
+        """Mark the current settings as saved."""
         self._saved_settings = self.settings
-        self._compare_settings()
+        self._update_unsaved_flag()
 
     def set_live(self, live: bool) -> None:
         self.runs.set_live(live)
         self.settings_changed.emit()
 
     def run(self) -> None:
-        with self.complaining():
-            # The run on show stays if its protocol is not loaded.
+        with self.reporting_input_errors():
+            # Raises if the protocol is not loaded, before the displayed run is cleared.
             _ = self.protocol
             self._leave_slot_tool()
             self.runs.run()
@@ -143,12 +143,12 @@ class Workspace(Viewing):
         self.shrinker.begin()
 
     def run_beside_discs(self) -> None:
-        with self.complaining():
+        with self.reporting_input_errors():
             self.disc_runs.begin()
 
     @property
     def jobs(self) -> tuple[Job, ...]:
-        """Those that the user waits for, in the order in which Cancel takes them."""
+        """The jobs that the user waits for, in the order in which Cancel stops them."""
         search = self.shown.playback.search
         return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
 
@@ -156,11 +156,11 @@ class Workspace(Viewing):
         """Show a saved run of the document's network."""
         self._leave_slot_tool()
         self.configure(run.settings)
-        self.settle_settings()
+        self.mark_settings_saved()
         self.runs.present(run)
 
     def restore(self, network: Network, settings: Settings) -> None:
-        """Go back to earlier what-ifs and settings of this document, with no run on show."""
+        """Go back to earlier what-ifs and settings of this document, and clear the run."""
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
             self.set_live(False)
@@ -170,11 +170,11 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show a kept run of the present network and settings, if there still is one."""
+        """Show a run from the recent list, which must match the network and settings."""
         if story:
             self._leave_slot_tool()
             self.runs.restore(story)
-        self.recent.turn_to(self.recent.of(story))
+        self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
         """It would hide the run that the user has asked for, and so would a bookmark's drawing."""
@@ -182,8 +182,8 @@ class Workspace(Viewing):
         if self.display.tool == "slot":
             self.show(tool="select")
 
-    def _compare_settings(self) -> None:
-        """Trying algorithms and seeds on a sample is not work to be saved, but overrides are."""
+    def _update_unsaved_flag(self) -> None:
+        """Mark whether the settings are unsaved. Without a file, only overrides count."""
         now, saved = self.settings, self._saved_settings
         differ = (
             now != saved
@@ -192,7 +192,7 @@ class Workspace(Viewing):
         )
         self.document.mark_settings(differ)
 
-    def _pass_on_inputs(self) -> None:
+    def _update_run_inputs(self) -> None:
         self.runs.set_inputs(Inputs(self.network, self.settings), self.document.previewing)
 
     def _pass_on_bookmarks(self) -> None:
@@ -205,17 +205,17 @@ class Workspace(Viewing):
         for job in (self.loader, self.shrinker, self.disc_runs):
             job.cancel()
         self.selection.clear()
-        self.moved_on.emit()
+        self.document_switched.emit()
 
     def _story_changed(self) -> None:
         if self.shown.story is None:
             self.show(what_if=False)
 
-    def _keep(self, story: Story, settings: Settings, by_live: bool) -> None:
-        self.recent.turn_to(self.recent.keep(story, settings, self.origin, by_live))
+    def _add_to_recent(self, story: Story, settings: Settings, by_live: bool) -> None:
+        self.recent.set_current_run(self.recent.keep(story, settings, self.origin, by_live))
         self.recent.set_bookmarks(self.origin, self.document.committed)
         self._name_runs()
 
     def _name_runs(self) -> None:
         if self.document.path:
-            self.recent.name_document(self.origin, self.document.stem)
+            self.recent.set_document_title(self.origin, self.document.stem)

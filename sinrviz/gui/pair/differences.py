@@ -13,9 +13,9 @@ from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.side import Side
 
-#: A slot, the id of a node that differs in it, and a sentence.
+#: A first difference: its slot, the id of a node that differs, and a sentence about it.
 First = tuple[int, str, str]
-_PLACES = "left", "right"
+_SIDE_NAMES = "left", "right"
 
 
 class Differences(Job):
@@ -24,7 +24,7 @@ class Differences(Job):
         self._sides = sides
 
     def mark(self) -> str:
-        """Mark the nodes on both canvases, and return a sentence on them."""
+        """Mark the nodes that differ on both canvases, and return a sentence that lists them."""
         left, right = self._sides
         runs = left.kept.story.run, right.kept.story.run
         ids = differing(runs[0], left.shown.slot, runs[1], right.shown.slot)
@@ -34,26 +34,29 @@ class Differences(Job):
             side.canvas.redraw()
         also = "".join(
             f" On the {place}, {run.keep_alive_remark}."
-            for place, run in zip(_PLACES, runs, strict=True)
+            for place, run in zip(_SIDE_NAMES, runs, strict=True)
             if run.keep_alive_remark and runs[0].keep_alive_remark != runs[1].keep_alive_remark
         )
         if not ids:
             return f"Every node has the same state and color on both sides.{also}"
-        listed = ids if len(ids) <= 10 else ids[:8]
-        names = ", ".join(shortened(id_, 12) for id_ in listed)
-        names += f" and {len(ids) - 8:,} more" if listed is not ids else ""
+        first_ids = ids if len(ids) <= 10 else ids[:8]
+        names = ", ".join(shortened(id_, 12) for id_ in first_ids)
+        names += f" and {len(ids) - 8:,} more" if first_ids is not ids else ""
         count = "1 node differs" if len(ids) == 1 else f"{len(ids):,} nodes differ"
         return f"{count} in state or color, marked by a red square: {names}.{also}"
 
     def find_first(self, in_colors: bool, then: Callable[[First | None], object]) -> None:
         pair = [side.kept.story for side in self._sides]
-        self.start(lambda task: (_in_colors if in_colors else _in_states)(pair), then)
+        self.start(
+            lambda task: (_first_color_difference if in_colors else _first_state_difference)(pair),
+            then,
+        )
 
 
-def _in_colors(pair: Sequence[Story]) -> First | None:
-    """Where a node first takes a color that it never has in the other run.
+def _first_color_difference(pair: Sequence[Story]) -> First | None:
+    """Find where a node first takes a color that it never has in the other run.
 
-    That one algorithm is quicker than the other is no difference in colors.
+    Taking the same color in another slot is no difference.
     """
     taken = [_colors_taken(story.run) for story in pair]
     unlike = [
@@ -69,32 +72,32 @@ def _in_colors(pair: Sequence[Story]) -> First | None:
     last = other.run.colors.get(id_)
     there = "no color" if last is None else f"“{other.color_look(last).name}”"
     words = f"node {shortened(id_)} takes “{pair[side].color_look(color).name}” on the "
-    words += f"{_PLACES[side]}, but ends with {there} on the {_PLACES[1 - side]}"
+    words += f"{_SIDE_NAMES[side]}, but ends with {there} on the {_SIDE_NAMES[1 - side]}"
     return slot, id_, f"First difference in colors, in slot {slot:,}: {words}."
 
 
 def _colors_taken(run: Run) -> dict[tuple[str, int], int]:
-    """The first slot of each id and color."""
+    """Map each (id, color) to the first slot in which that node has that color."""
     table, ids = run.watched("color"), run.network.ids
     rows = zip(table.node.tolist(), table.value, table.slot.tolist(), strict=True)
     return {(ids[v], color): slot for v, color, slot in [*rows][::-1] if type(color) is int}
 
 
-def _in_states(pair: Sequence[Story]) -> First | None:
+def _first_state_difference(pair: Sequence[Story]) -> First | None:
     if (slot := first_difference(pair[0].run, pair[1].run)) is None:
         return None
     ours, theirs = (states_entered(story.run, slot) for story in pair)
     ids = [id_ for id_ in ours | theirs if ours.get(id_) != theirs.get(id_)]
-    id_, deeds = ids[0], []
+    id_, phrases = ids[0], []
     for story, entered in zip(pair, (ours, theirs), strict=True):
         run = story.run
         if id_ in entered:
-            deeds.append("enters " + " and then ".join(f"“{state}”" for state in entered[id_]))
+            phrases.append("enters " + " and then ".join(f"“{state}”" for state in entered[id_]))
         elif id_ not in run.network.index:
-            deeds.append("does not exist")
+            phrases.append("does not exist")
         else:
             ended = ", where the run is over," if slot >= run.end else ""
-            deeds.append(f"stays in “{run.state(id_, min(slot, run.last_slot))}”{ended}")
+            phrases.append(f"stays in “{run.state(id_, min(slot, run.last_slot))}”{ended}")
     more = f" In all, {len(ids):,} nodes differ in this slot." if len(ids) > 1 else ""
-    words = f"node {shortened(id_)} {deeds[0]} on the left, but {deeds[1]} on the right"
+    words = f"node {shortened(id_)} {phrases[0]} on the left, but {phrases[1]} on the right"
     return slot, id_, f"First difference, in slot {slot:,}: {words}.{more}"

@@ -35,7 +35,7 @@ _PRESETS = {
 
 @dataclass(frozen=True)
 class Half:
-    """A caption, over a figure."""
+    """One run's half of the figure: its caption, and the figure under it."""
 
     title: str
     #: Whether the run is valid.
@@ -85,7 +85,7 @@ def pair_picture(
                 view=view,
                 page=page,
                 whole=whole,
-            ).laid_out(across, (height - caption) * share)
+            ).picture_at_size(across, (height - caption) * share)
             for view, share in shares.items()
         ]
         for half in halves

@@ -17,7 +17,7 @@ Found = list[tuple[int, int, Side]]
 
 
 class Playheads(QObject):
-    """Linked, both are in the same slot, except that the shorter run waits at its end."""
+    """The two runs' playheads. When linked they share a slot, until the shorter run ends."""
 
     moved = Signal()
     nothing_found = Signal(str)
@@ -25,31 +25,33 @@ class Playheads(QObject):
     def __init__(self, parent: QObject, sides: Sequence[Side]) -> None:
         super().__init__(parent)
         self._sides, self.linked = sides, True
-        #: The side that was last clicked. It has the keys while the playheads are free.
+        #: The side that was last clicked. The keys control it while the playheads are unlinked.
         self.active = sides[0]
         self.unit = "event"
         self.search = Job(self)
-        self._echo = False
+        self._syncing = False
         for side, other in zip(sides, reversed(sides), strict=True):
             side.playback.moved.connect(partial(self._moved, side, other))
             side.playback.changed.connect(self.moved)
-            side.timeline.axis.changed.connect(partial(self._stretch_changed, side, other))
+            side.timeline.axis.changed.connect(partial(self._slot_range_changed, side, other))
 
     @property
-    def driven(self) -> Sequence[Side]:
+    def controlled_sides(self) -> Sequence[Side]:
         return self._sides if self.linked else [self.active]
 
     @property
     def slot(self) -> int:
-        return max(side.shown.slot for side in self.driven)
+        return max(side.shown.slot for side in self.controlled_sides)
 
     @property
     def playing(self) -> bool:
         return any(side.playback.playing for side in self._sides)
 
     def selected(self) -> Sequence[int]:
-        """On the first side that has any of them."""
-        return next(filter(None, (side.viewing.selection.nodes for side in self.driven)), ())
+        """Return the selected nodes of the first controlled side that has any."""
+        return next(
+            filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
+        )
 
     def link(self, linked: bool) -> None:
         self.pause()
@@ -62,8 +64,8 @@ class Playheads(QObject):
 
     def seek(self, slot: int, both: bool = False) -> None:
         self.search.cancel()
-        with self._unechoed():
-            for side in self._sides if both else self.driven:
+        with self._suppress_sync():
+            for side in self._sides if both else self.controlled_sides:
                 side.playback.seek(slot)
         self.moved.emit()
 
@@ -73,31 +75,38 @@ class Playheads(QObject):
             side.playback.pause()
 
     def toggle(self) -> None:
-        """The active side sets the pace, for as long as its run lasts."""
+        """Play or pause. The active side sets the pace for as long as its run lasts."""
         if self.playing:
             self.pause()
             return
-        going = [side for side in self.driven if self.slot < side.kept.story.run.last_slot]
-        if not going:
+        unfinished = [
+            side for side in self.controlled_sides if self.slot < side.kept.story.run.last_slot
+        ]
+        if not unfinished:
             self.seek(0)
-        (self.active if self.active in going or not going else going[0]).playback.play()
+        (
+            self.active if self.active in unfinished or not unfinished else unfinished[0]
+        ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Go to the nearest such event in any run. With `nodes`, each side heeds its selection."""
+        """Go to the nearest `kind` of event in any run. With `nodes`, only selected nodes count."""
         self.pause()
         slot = self.slot
-        asked = [(s, s.kept.story, s.viewing.selection.nodes if nodes else ()) for s in self.driven]
+        targets = [
+            (s, s.kept.story, s.viewing.selection.nodes if nodes else ())
+            for s in self.controlled_sides
+        ]
 
         def search(task: Task) -> Found:
             found = []
-            for side, story, own in asked:
+            for side, story, own in targets:
                 if (own or not nodes) and (backwards or slot < story.run.last_slot):
                     start = min(slot, story.run.end)
                     event = next_step(story, kind, start, backwards, own, task.progress)
                     found += [(*event, side)] if event else []
             return found
 
-        def land(found: Found) -> None:
+        def go_to_nearest(found: Found) -> None:
             if not found:
                 self.nothing_found.emit(no_step(kind, backwards, nodes))
                 return
@@ -106,33 +115,33 @@ class Playheads(QObject):
             side.playback.landed.emit("note" if isinstance(kind, NoteLook) else kind, node)
 
         if kind in SLOW_STEPS:
-            self.search.start(search, land)
+            self.search.start(search, go_to_nearest)
         else:
-            land(search(Task()))
+            go_to_nearest(search(Task()))
 
     @contextmanager
-    def _unechoed(self) -> Iterator[None]:
-        before, self._echo = self._echo, True
+    def _suppress_sync(self) -> Iterator[None]:
+        before, self._syncing = self._syncing, True
         try:
             yield
         finally:
-            self._echo = before
+            self._syncing = before
 
     def _moved(self, side: Side, other: Side) -> None:
-        if self._echo:
+        if self._syncing:
             return
         if self.linked:
             slot = side.shown.slot
-            with self._unechoed():
+            with self._suppress_sync():
                 other.playback.seek(slot)
             ends = side.kept.story.run.last_slot, other.kept.story.run.last_slot
             if side.playback.playing and ends[0] == slot < ends[1]:
                 other.playback.play()
         self.moved.emit()
 
-    def _stretch_changed(self, side: Side, other: Side) -> None:
+    def _slot_range_changed(self, side: Side, other: Side) -> None:
         ours, axis = side.timeline.axis, other.timeline.axis
-        if self.linked and not self._echo and (view := ours.view()):
-            with self._unechoed():
+        if self.linked and not self._syncing and (view := ours.view()):
+            with self._suppress_sync():
                 axis.event_time = ours.event_time
                 axis.show_slots(view, view.start, view.stop)

@@ -17,7 +17,7 @@ from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.gui.timeline.panel import Timeline
 
-#: Makes the view that tells of the selected node.
+#: Creates the inspector for the selected node.
 Inspect = Callable[[Viewing], QWidget]
 
 
@@ -70,7 +70,7 @@ class Side(QWidget):
         return self._runs[self.choice.currentIndex()]
 
     def display(self, story: Story) -> None:
-        """`story` is the chosen run's, with the paints and the axis that both sides share."""
+        """Show the chosen run. `story` has the colors and time axis that both sides share."""
         layers, network = self._main.display.layers, story.run.network
         if network.n != self._main.network.n:
             layers = layers_for(network, layers)
@@ -81,7 +81,7 @@ class Side(QWidget):
         self.timeline.axis.show_all()
         self.about.say(f"{self.kept.outcome} · {self.kept.setup}")
 
-    def tell_slot(self, has_keys: bool) -> None:
+    def update_slot_label(self, has_keys: bool) -> None:
         ended = " (its end)" if self.shown.slot == self.kept.story.run.last_slot else ""
         words = f"{'▶ ' if has_keys else ''}slot {self.shown.slot:,}{ended}"
         self.slot.say(words, "heading" if has_keys else "")

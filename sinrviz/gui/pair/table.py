@@ -1,4 +1,4 @@
-"""The figures of several runs in one table."""
+"""A table that compares the figures of merit of several runs."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ _WIDEST = 320
 
 
 class FigureTable(QWidget):
-    """Counting replays every transmission, so it starts only when the table is first shown."""
+    """The comparison table. It is filled when first shown, as that replays every run."""
 
     def __init__(self, runs: Sequence[KeptRun]) -> None:
         super().__init__()
-        self._runs, self._asked = runs, False
+        self._runs, self._count_started = runs, False
         self.job = Job(self)
         self.table = widgets.Table("", *(shortened(title, 60) for title in run_titles(runs)))
         self.message, self.progress = widgets.Line(tone="muted"), JobProgress(self.job)
@@ -34,12 +34,12 @@ class FigureTable(QWidget):
         foot = widgets.row(self.message, self.button)
         foot.setStretch(0, 1)
         widgets.column(self, self.table, self.progress, foot, margin=6)
-        self.job.changed.connect(self._offer_to_count)
+        self.job.changed.connect(self._update_count_button)
         self.job.refused.connect(lambda text: self.message.say(text, "bad"))
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self._asked:
-            self._asked = True
+        if not self._count_started:
+            self._count_started = True
             self._count()
 
     def _count(self) -> None:
@@ -63,7 +63,7 @@ class FigureTable(QWidget):
             self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 24, _WIDEST))
         self.message.say(" ".join(kept.story.replay_mismatch for kept in self._runs).strip(), "bad")
 
-    def _offer_to_count(self) -> None:
+    def _update_count_button(self) -> None:
         lacking = not self.job.busy and not self.table.rowCount()
         self.button.setVisible(lacking)
         if lacking:

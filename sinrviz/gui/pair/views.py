@@ -26,8 +26,8 @@ class Views(QObject):
             selection = side.viewing.selection
             selection.changed.connect(partial(other.viewing.selection.match, selection))
 
-    def suit_each_other(self) -> bool:
-        """Whether the networks lie in about the same place."""
+    def can_share_view(self) -> bool:
+        """Return whether the networks lie close enough together to share one view."""
         views = [Viewport.fitting(c.run_view.network, 600, 400, True) for c in self._canvases]
         return _covering(views).scale >= _LEAST_SHARE * max(view.scale for view in views)
 
@@ -42,21 +42,21 @@ class Views(QObject):
         if self.linked:
             both = _covering([canvas.view for canvas in self._canvases])
             for canvas in self._canvases:
-                canvas.look_as(both)
+                canvas.adopt_view(both)
 
     def refit(self) -> None:
-        """Unless the user has panned or zoomed."""
+        """Fit the views again, unless the user has panned or zoomed."""
         if self._fitted:
             self.fit()
 
     def _moved(self, side: Side, other: Side) -> None:
         self._fitted = False
         if self.linked:
-            other.canvas.look_as(side.canvas.view)
+            other.canvas.adopt_view(side.canvas.view)
 
 
 def _covering(views: Sequence[Viewport]) -> Viewport:
-    """A view of the first one's size, which shows all that any of them does."""
+    """Return a view of the first one's size that shows all that any of the views does."""
     corners = [view.to_metres(k * view.width, k * view.height) for view in views for k in (0, 1)]
     (left, *_, right), (bottom, *_, top) = map(sorted, zip(*corners, strict=True))
     first = views[0]

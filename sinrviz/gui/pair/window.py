@@ -1,4 +1,4 @@
-"""The window in which runs are held against each other."""
+"""The window that compares runs side by side."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from sinrviz.gui.actions.stepping import StepActions, steppable_notes, time_acti
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.properties import with_properties
-from sinrviz.gui.kit.sizing import magnify, room_for
+from sinrviz.gui.kit.sizing import magnify, max_window_size
 from sinrviz.gui.kit.wording import read_slot, tooltip
 from sinrviz.gui.model.runs.playback import SPEEDS, UNITS, result_slot
 from sinrviz.gui.model.runs.recent import KeptRun
@@ -29,7 +29,7 @@ from sinrviz.gui.pair.views import Views
 from sinrviz.validation import slot_count
 
 #: The main window's actions whose keys work here too.
-_BORROWED = ("larger", "smaller")
+_SHARED_ACTIONS = ("larger", "smaller")
 _NO_DIFFERENCE = (
     "In both runs the same nodes enter the same states in the same slots.",
     "Every node takes the same colors in both runs.",
@@ -37,7 +37,7 @@ _NO_DIFFERENCE = (
 
 
 class PairWindow(QDialog):
-    """Any two of `runs` side by side, and all of them in a table."""
+    """A window with any two of `runs` side by side, and all of them in a table."""
 
     def __init__(
         self, parent: QWidget, main: Viewing, runs: Sequence[KeptRun], inspect: Inspect
@@ -67,7 +67,7 @@ class PairWindow(QDialog):
         self.tabs.setCornerWidget(options := self._options())
         self.tabs.currentChanged.connect(lambda tab: options.setEnabled(tab == 0))
         widgets.column(self, self.tabs, margin=0)
-        self.addActions([own for own in parent.actions() if own.objectName() in _BORROWED])
+        self.addActions([own for own in parent.actions() if own.objectName() in _SHARED_ACTIONS])
         for side, other in zip(self.sides, reversed(self.sides), strict=True):
             side.choice.currentIndexChanged.connect(self._pair_changed)
             side.splitter.splitterMoved.connect(partial(_match_heights, side, other))
@@ -78,13 +78,13 @@ class PairWindow(QDialog):
         main.display_changed.connect(self._magnify)
         self._magnify()
         QApplication.instance().focusChanged.connect(self._focus_changed)  # type: ignore[union-attr]
-        self.resize(parent.size().boundedTo(room_for(self)))
+        self.resize(parent.size().boundedTo(max_window_size(self)))
         self._pair_changed()
         self.playheads.seek(max(result_slot(side.kept.story.run) for side in self.sides))
         self.sides[0].canvas.setFocus()
 
     def _add_actions(self, page: QWidget, runs: Sequence[KeptRun]) -> None:
-        """The steps and the zooms are declared as for the main window, and have its keys."""
+        """Create the window's actions. Steps and zooms have the same keys as in the main one."""
         heads = self.playheads
         steps = StepActions(heads, lambda: True, heads.selected)
         actions = [
@@ -172,7 +172,7 @@ class PairWindow(QDialog):
         return corner
 
     def go_to_first(self, in_colors: bool = False) -> None:
-        def arrived(first: First | None) -> None:
+        def show_difference(first: First | None) -> None:
             if first is None:
                 self._say(_NO_DIFFERENCE[in_colors])
                 return
@@ -186,7 +186,7 @@ class PairWindow(QDialog):
 
         self.playheads.pause()
         self._say("Looking for the first difference…")
-        self.differences.find_first(in_colors, arrived)
+        self.differences.find_first(in_colors, show_difference)
 
     def choose_figure(self) -> None:
         self.playheads.pause()
@@ -203,25 +203,25 @@ class PairWindow(QDialog):
     def _pair_changed(self) -> None:
         self.playheads.pause()
         self.differences.cancel()
-        self._show_stories()
-        self.link_views.setChecked(self.views.suit_each_other())
+        self._show_runs()
+        self.link_views.setChecked(self.views.can_share_view())
         self.views.fit()
-        self.playheads.seek(min(side.shown.slot for side in self.playheads.driven))
+        self.playheads.seek(min(side.shown.slot for side in self.playheads.controlled_sides))
 
-    def _show_stories(self) -> None:
+    def _show_runs(self) -> None:
         left, right = (side.kept.story for side in self.sides)
         for side, story in zip(self.sides, left.beside(right, self.playheads.linked), strict=True):
             side.display(story)
 
     def _link_playheads(self, linked: bool) -> None:
-        """Linked timelines share one axis."""
+        """Link or unlink the playheads. Linked timelines share one axis."""
         self.playheads.link(linked)
-        self._show_stories()
+        self._show_runs()
 
     def _refresh(self) -> None:
         heads = self.playheads
         for side in self.sides:
-            side.tell_slot(not heads.linked and side is heads.active)
+            side.update_slot_label(not heads.linked and side is heads.active)
         self.slot.display(f"{heads.slot:,}")
         self._say(self.differences.mark())
 

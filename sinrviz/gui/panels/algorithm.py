@@ -24,7 +24,7 @@ _CLICK = "Click a line to go to the next time that it acts, or Shift+click for t
 
 
 class Lines(Report):
-    """Rich text whose first table has a row for each line."""
+    """The view of the listing: rich text whose first table has a clickable row for each line."""
 
     #: The row, and whether the user asks to go backwards.
     line_clicked = Signal(int, bool)
@@ -43,7 +43,7 @@ class Lines(Report):
         return next((frame for frame in frames if isinstance(frame, QTextTable)), None)
 
     def area_of(self, row: int) -> QRectF:
-        """Where a row's text is in the viewport."""
+        """Return the rectangle of a row's text in the viewport."""
         table = self._table()
         if table is None:
             return QRectF()
@@ -57,7 +57,7 @@ class Lines(Report):
         return cell.row() if cell and cell.isValid() else None
 
     def reveal(self, rows: list[int]) -> None:
-        """Scroll to the first of these rows, unless one of them is in sight."""
+        """Scroll to the first of these rows, unless one of them is visible."""
         areas, height = [self.area_of(row) for row in rows], self.viewport().height()
         if areas and all(area.top() < 0 or area.bottom() > height for area in areas):
             bar = self.verticalScrollBar()
@@ -77,7 +77,7 @@ class Lines(Report):
 
 
 class AlgorithmPanel(Panel):
-    """The words about the playhead have a box of their own, so that no line moves under a click."""
+    """The listing, and an explanation in a box of its own so that the lines never move."""
 
     def __init__(self, workspace: Workspace) -> None:
         shown = workspace.shown
@@ -104,25 +104,25 @@ class AlgorithmPanel(Panel):
         top.setStretch(0, 1)
         widgets.column(self, top, self.lines, self.now).setStretch(1, 1)
         self.lines.line_clicked.connect(self._step)
-        self.lines.resized.connect(lambda: self.lines.reveal(self._in_focus()))
+        self.lines.resized.connect(lambda: self.lines.reveal(self._focus_rows()))
         self.listing = Listing((), None)
-        #: What stands beside the rows where nodes are, and the rows that have just acted.
+        #: The mark beside each row where nodes are, and the rows that have just acted.
         self.marks: dict[int, str] = {}
         self.acted: list[int] = []
         self._origin: object = None
         self._revealed: object = None
-        self._clicked: int | None = None
+        self._clicked_slot: int | None = None
 
     @property
     def _run(self) -> Run | None:
         story = self.workspace.shown.story
         return story.run if story else None
 
-    def _chosen(self, run: Run) -> Ints | None:
+    def _selected_nodes(self, run: Run) -> Ints | None:
         nodes = self.workspace.selection.nodes_in(run.network)
         return np.array(nodes) if nodes else None
 
-    def _follow_algorithm(self) -> None:
+    def _update_listing(self) -> None:
         workspace, run = self.workspace, self._run
         origin = run or workspace.protocols.get(workspace.settings.algorithm)
         if origin is not self._origin:
@@ -136,7 +136,7 @@ class AlgorithmPanel(Panel):
         self.edit.setVisible(loaded_file(workspace) is not None)
 
     def refresh(self) -> None:
-        self._follow_algorithm()
+        self._update_listing()
         workspace, run, theme = self.workspace, self._run, self.workspace.theme
         # The side panel's style sheet has already applied the magnification to the font.
         self.lines.ensurePolished()
@@ -149,15 +149,15 @@ class AlgorithmPanel(Panel):
                 else "Load the protocol to see its source."
             )
         elif run:
-            words = self._read(run, workspace.shown.slot)
+            words = self._mark_and_explain(run, workspace.shown.slot)
         else:
             words = self._hint("Run the algorithm to see where each node is in it.")
         traceback = workspace.runner.traceback or (run.trace.traceback if run and run.trace else "")
-        slips = (
+        warning_paragraphs = (
             paragraph(tinted(escaped(f"⚠ {slip}"), theme.bad))
             for slip in (run.warnings if run else ())
         )
-        words = "".join(slips) + words
+        words = "".join(warning_paragraphs) + words
         self.now.display((traceback and text.traceback_text(traceback, theme, em)) + words)
         self.now.setFixedHeight(
             min((20 if traceback else 9 if run else 3) * em, self.height() * 2 // 5)
@@ -165,21 +165,24 @@ class AlgorithmPanel(Panel):
         most = run.network.n if run else 0
         table = text.table(self.listing, self.marks, self.acted, most, theme, em)
         self.lines.display(table + text.glossary(self.listing, theme))
-        if (self._in_focus(), em) != self._revealed and self._clicked != workspace.shown.slot:
-            self.lines.reveal(self._in_focus())
-        self._revealed = self._in_focus(), em
+        if (
+            self._focus_rows(),
+            em,
+        ) != self._revealed and self._clicked_slot != workspace.shown.slot:
+            self.lines.reveal(self._focus_rows())
+        self._revealed = self._focus_rows(), em
 
-    def _in_focus(self) -> list[int]:
-        """The rows that the words below tell of first: where one node is, or else what acts."""
+    def _focus_rows(self) -> list[int]:
+        """Return the rows to keep visible: where the selected node is, or else those that act."""
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted
 
     def _hint(self, words: str) -> str:
         return paragraph(tinted(words, self.workspace.theme.muted))
 
-    def _read(self, run: Run, slot: int) -> str:
-        """Mark the lines for the playhead, and return the words about them."""
-        listing, theme, nodes = self.listing, self.workspace.theme, self._chosen(run)
+    def _mark_and_explain(self, run: Run, slot: int) -> str:
+        """Mark the lines for this slot, and return the HTML that explains them."""
+        listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)
         rows = np.flatnonzero(counts).tolist()
         if nodes is not None and len(nodes) == 1:
@@ -195,22 +198,22 @@ class AlgorithmPanel(Panel):
             before = ""
             after = self._hint(f"Blue numbers count the {whose} at each line. {_CLICK}")
         self.acted = [act.row for act, _ in acts]
-        told = (text.act_text(listing, act, count, run, slot, theme) for act, count in acts)
-        return before + "".join(told) + after
+        descriptions = (text.act_text(listing, act, count, run, slot, theme) for act, count in acts)
+        return before + "".join(descriptions) + after
 
     def _step(self, row: int, backwards: bool) -> None:
         workspace, run, playback = self.workspace, self._run, self.workspace.shown.playback
-        self._follow_algorithm()
+        self._update_listing()
         if row >= len(self.listing.rows) or not (number := self.listing.rows[row].number):
             return
         if run is None:
             workspace.say("Run the algorithm first. A click then goes to where that line acts.")
             return
         playback.pause()
-        nodes = self._chosen(run)
+        nodes = self._selected_nodes(run)
         if found := self.listing.nearest(run, row, playback.slot, backwards, nodes):
             workspace.say("")
-            self._clicked = found[0]
+            self._clicked_slot = found[0]
             playback.seek(found[0])
             playback.landed.emit("note", found[1])
         else:

@@ -18,7 +18,7 @@ from sinrviz.protocols.template import TEMPLATE
 
 
 class NewProtocolDialog(FormDialog):
-    """A copy of the template or of an example is saved, loaded and opened in the editor."""
+    """The dialog that saves a copy of the template or an example, loads it and edits it."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "New protocol", "Save…")
@@ -39,7 +39,7 @@ class NewProtocolDialog(FormDialog):
         source = self._sources[self.start.currentData()]
 
         def write(path: Path) -> None:
-            with workspace.complaining():
+            with workspace.reporting_input_errors():
                 if path.suffix != ".py":
                     raise InputError(f"{path}: the name of a protocol's file must end in .py")
                 write_atomically(path, source)

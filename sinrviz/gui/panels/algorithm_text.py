@@ -1,4 +1,4 @@
-"""The Algorithm panel's rich text: the listing, and the words about the playhead below it."""
+"""The Algorithm panel's rich text: the listing, and the explanation below it."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def table(
     theme: Theme,
     em: int,
 ) -> str:
-    """One row of a table for each of the listing's. `marks` stand beside those where nodes are.
+    """Return the listing as an HTML table, with `marks` beside the lines where nodes are.
 
     There is room for a count of `most`, so that the lines keep their places as the counts change.
     """
@@ -44,12 +44,12 @@ def table(
             style = f"padding:{em // 2}px 0 1px 2px"
             cells.append(f'<tr><td colspan="3" style="{style}"><b>{title}</b></td></tr>')
             continue
-        text, indent = _typeset(row, theme, em)
+        text, indent = _line_html(row, theme, em)
         if row.line.departs:
             departures += 1
             text += tinted(f"<sup>†{departures}</sup>", theme.highlight)
         hue = theme.one_way if at in acted else theme.accent if at in marks else ""
-        ground = f' bgcolor="{_thinned(hue, theme)}"' if hue else ""
+        ground = f' bgcolor="{_blend_with_background(hue, theme)}"' if hue else ""
         mark = tinted(f"<b>{marks[at]}</b>", theme.accent) if at in marks else ""
         mark = mark or (tinted(ACTED, theme.one_way) if at in acted else "")
         cells.append(
@@ -62,13 +62,13 @@ def table(
     return f'<table width="100%" cellspacing="0" cellpadding="1">{"".join(cells)}</table>'
 
 
-def _thinned(hue: str, theme: Theme) -> str:
+def _blend_with_background(hue: str, theme: Theme) -> str:
     parts = zip(QColor(hue).getRgb(), QColor(theme.window).getRgb(), strict=True)  # type: ignore[call-overload]
     return QColor(*(round(0.2 * own + 0.8 * ground) for own, ground in parts)).name()
 
 
-def _typeset(row: Row, theme: Theme, em: int) -> tuple[str, int]:
-    """A line's markup, and its indent in pixels."""
+def _line_html(row: Row, theme: Theme, em: int) -> tuple[str, int]:
+    """Return a line's HTML, and its indent in pixels."""
     if row.traced is None:
         return _KEYWORD.sub(
             r"<i>\g<0></i>", subscripted(row.line.text)
@@ -95,7 +95,7 @@ def traceback_text(traceback: str, theme: Theme, em: int) -> str:
 
 
 def glossary(listing: Listing, theme: Theme) -> str:
-    """What the symbols mean, and the notes that the daggers point to."""
+    """Return HTML that explains the symbols, and the departures from the paper marked †."""
     lines = [row.line for row in listing.rows if row.traced is None]
     meanings = [
         paragraph(tinted(subscripted(meaning), theme.muted))
@@ -111,13 +111,16 @@ def glossary(listing: Listing, theme: Theme) -> str:
 
 
 def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme: Theme) -> str:
-    """The line where a node is, with its values."""
+    """Return HTML that says which line a node is at, with the node's values."""
     row, name = listing.rows[at], escaped(shortened(run.network.ids[node]))
     start = f"{tinted(HERE, theme.accent)} <b>Node {name} is at line {row.number}</b>"
     values = run.values_at(node, slot)
     if row.traced is not None:
         state = escaped(shortened(run.states[run.states_at(slot)[node]], 60))
-        shown = [f"state = {state}", *(_value(run, node, slot, *item) for item in values.items())]
+        shown = [
+            f"state = {state}",
+            *(_format_watched(run, node, slot, *item) for item in values.items()),
+        ]
         return paragraph(f"{start}: {'; '.join(shown[: 2 * _MOST_ENTRIES])}")
     text, shown = subscripted(row.line.text), []
     for constant in listing.constants:
@@ -130,11 +133,15 @@ def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme:
             text = re.sub(pattern, filled, text, count=1)
         elif constant.name in row.line.shows:
             shown.append(f"{constant.name.replace('_', ' ')} = {format_number(value)}")
-    shown += [_value(run, node, slot, key, values[key]) for key in row.line.shows if key in values]
+    shown += [
+        _format_watched(run, node, slot, key, values[key])
+        for key in row.line.shows
+        if key in values
+    ]
     return paragraph(f"{start}: {text}. {tinted('; '.join(shown), theme.accent)}")
 
 
-def _value(run: Run, node: int, slot: int, name: str, value: Any) -> str:
+def _format_watched(run: Run, node: int, slot: int, name: str, value: Any) -> str:
     look = looks_of(run).values.get(name)
     if look and look.kind == "counter" and type(value) is int:
         name, value = "counter", counter_text(run, node, slot, value)
@@ -154,7 +161,7 @@ def act_text(listing: Listing, act: Act, count: int, run: Run, slot: int, theme:
     row = listing.rows[act.row]
     when = "acts" if act.slot == slot else f"acted in slot {act.slot:,}"
     others = f" for {count:,} nodes" if count > 1 else ""
-    told = (subscripted if row.traced is None else escaped)(shortened(act.told, 300))
+    words = (subscripted if row.traced is None else escaped)(shortened(act.told, 300))
     who = escaped(shortened(run.network.ids[act.node]))
     start = f"{tinted(ACTED, theme.one_way)} <b>Line {row.number} {when}{others}</b>"
-    return paragraph(f"{start}: node {who} {told}")
+    return paragraph(f"{start}: node {who} {words}")

@@ -1,4 +1,4 @@
-"""What the panels that study a finished run have in common."""
+"""The base class of the panels that analyse a finished run."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ from sinrviz.gui.panels.base import Panel
 
 
 class AnalysisPanel(Panel):
-    """It analyses each run once, in the background, and only while it is open."""
+    """A panel that analyses each run once, in the background, and only while it is open."""
 
-    #: What it says while there is no run that it can use.
-    invitation = ""
+    #: The text that is shown while there is no run that it can use.
+    no_run_text = ""
 
     def __init__(self, viewing: Viewing) -> None:
         super().__init__(viewing, viewing.shown.story_changed)
@@ -29,13 +29,13 @@ class AnalysisPanel(Panel):
         self.job.refused.connect(lambda text: self.status.say(text, "bad"))
         self.findings: Any = None
         self._story: Story | None = None
-        viewing.shown.story_changed.connect(self._forget)
+        viewing.shown.story_changed.connect(self._discard_stale_findings)
 
     def suits(self, run: Run) -> bool:
         return True
 
     def analyse(self, run: Run, task: Task) -> Any:
-        """Runs off the GUI thread."""
+        """Compute and return the `findings` for a run. This is called off the GUI thread."""
         raise NotImplementedError
 
     def display(self) -> None:
@@ -49,11 +49,11 @@ class AnalysisPanel(Panel):
     def refresh(self) -> None:
         story = self.viewing.shown.story
         if story is None or story.verdict is None or not self.suits(story.run):
-            self.status.say(self.invitation, "muted")
+            self.status.say(self.no_run_text, "muted")
         elif story is not self._story:
             self._story, run = story, story.run
             self.status.say("")
-            self.job.start(lambda task: self.analyse(run, task), self._found)
+            self.job.start(lambda task: self.analyse(run, task), self._on_result)
         self.display()
 
     def _cancel(self, job: Job) -> None:
@@ -67,11 +67,11 @@ class AnalysisPanel(Panel):
             self.job.cancel()
             self._story = None
 
-    def _found(self, findings: Any) -> None:
+    def _on_result(self, findings: Any) -> None:
         self.findings = findings
         self.schedule()
 
-    def _forget(self) -> None:
+    def _discard_stale_findings(self) -> None:
         if self.viewing.shown.story is not self._story:
             self.job.cancel()
             self._story = self.findings = None

@@ -1,4 +1,4 @@
-"""What every panel has in common."""
+"""The base class of the panels."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ class Panel(QWidget):
         super().__init__()
         self.viewing = viewing
         self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._refresh_unhindered)
+        self._timer.timeout.connect(self._refresh_with_jobs_paused)
         for signal in (*signals, viewing.theme_changed):
             signal.connect(self.schedule)
 
     @property
     def behind(self) -> bool:
-        """Whether a refresh is still to come."""
+        """Whether a refresh is pending."""
         return self._timer.isActive()
 
     def schedule(self) -> None:
@@ -32,11 +32,11 @@ class Panel(QWidget):
         # Text that changes many times a second cannot be read, and costs the canvas its frames.
         moving = self.viewing.shown.playback.playing or self.viewing.computing
         delay = 200 if moving else 150 if QApplication.mouseButtons() else 30
-        # Once all is at rest, the long wait is cut short, lest a click act on what is out of date.
+        # A shorter delay replaces a longer one, so that no click acts on stale content.
         if not self.behind or delay < self._timer.interval():
             self._timer.start(delay)
 
-    def _refresh_unhindered(self) -> None:
+    def _refresh_with_jobs_paused(self) -> None:
         with painting():
             self.refresh()
 

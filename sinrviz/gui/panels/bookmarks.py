@@ -126,7 +126,7 @@ class BookmarksPanel(Panel):
 
     def _caption_typed(self) -> None:
         if self._tour.current is not None:
-            with self.viewing.complaining():
+            with self.viewing.reporting_input_errors():
                 self._tour.set_caption(self._tour.current, self.caption.toPlainText())
             self._show_current()
 

@@ -26,7 +26,7 @@ _MOST_BARS = 12
 
 
 class BoundsPanel(AnalysisPanel):
-    invitation = "Run an algorithm, and the paper's claims are checked against that run."
+    no_run_text = "Run an algorithm, and the paper's claims are checked against that run."
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -61,7 +61,7 @@ class BoundsPanel(AnalysisPanel):
             return
         checks: list[Check] = self.findings[0]
         theme = self.workspace.theme
-        self.table.fill(map(_row, checks))
+        self.table.fill(map(_claim_row, checks))
         self.table.setColumnWidth(0, self.width() - 160)
         for row, claim in enumerate(checks):
             color = theme.bad if claim.holds is False else theme.text
@@ -93,15 +93,15 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """The rings are those of one still, and would be wrong around the nodes of another."""
+        """Clear the rings if nodes have changed since the slot that they were computed for."""
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:
-            claim, played = (
+            claim, applied = (
                 self.findings[0][self._chosen],
                 shown.story.run.network.with_what_ifs_applied,
             )
             slots = claim.slot or 0, shown.playback.slot
-            if played.has_changes and len(set(map(played.motion.still_of, slots))) > 1:
+            if applied.has_changes and len(set(map(applied.motion.still_of, slots))) > 1:
                 self.clear_canvas()
                 self._explain(claim)
 
@@ -166,20 +166,20 @@ def _ring_graph(rings: Rings) -> Graph:
     )
 
 
-def _row(claim: Check) -> tuple[str, str]:
+def _claim_row(claim: Check) -> tuple[str, str]:
     if not claim.applies:
         return f"– {claim.title} *\n    holds only in the open plane", ""
     mark = {True: "✓", False: "✗", None: "≈"}[claim.holds]
     title = f"{mark} {claim.title}{' *' if claim.premise else ''}"
     relation = "against" if claim.holds is None else f"must be {claim.relation}"
-    figures = f"    {_told(claim.measured)}, {relation} {_told(claim.bound)}"
+    figures = f"    {_format_optional(claim.measured)}, {relation} {_format_optional(claim.bound)}"
     if claim.holds is None:
-        margin = f"ratio {_told(claim.ratio)}"
+        margin = f"ratio {_format_optional(claim.ratio)}"
     else:
-        margin = "" if claim.slack is None else f"{_told(claim.slack)}×"
+        margin = "" if claim.slack is None else f"{_format_optional(claim.slack)}×"
     node = "" if claim.node is None else f"at {shortened(claim.node, 8)}"
     return f"{title}\n{figures}", f"{margin}\n{node}"
 
 
-def _told(value: float | None) -> str:
+def _format_optional(value: float | None) -> str:
     return "–" if value is None else format_number(value)

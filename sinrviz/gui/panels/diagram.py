@@ -20,8 +20,8 @@ _MOST_STATES = 24
 _BOX_WIDTH = 196
 
 
-class DiagramPanel(Panel, widgets.Described):
-    """Arrows run forward on the right and back on the left, with how often each was taken."""
+class DiagramPanel(Panel, widgets.TooltipWidget):
+    """The state diagram. Arrows run forward on the right and back on the left, with counts."""
 
     def __init__(self, workspace: Workspace) -> None:
         changes = (
@@ -51,24 +51,26 @@ class DiagramPanel(Panel, widgets.Described):
             self.meanings = {name: run.algorithm.meanings.get(name, "") for name in names}
             counts = np.bincount(moment.states, minlength=len(run.states)).tolist()
             self.counts = dict(zip(run.states, counts, strict=True))
-            self.arrows = dict.fromkeys(run.algorithm.transitions, 0) | _taken(run, moment.slot)
+            self.arrows = dict.fromkeys(run.algorithm.transitions, 0) | _transition_counts(
+                run, moment.slot
+            )
         self.update()
 
     @property
     def _zoom(self) -> float:
-        """The magnification, as far as the boxes and their arrows still fit."""
+        """The magnification, limited so that the boxes and their arrows still fit."""
         fitting = min(
             self.width() / (_BOX_WIDTH + 90), self.height() / (44 + 36 * len(self.meanings))
         )
         return max(min(self.workspace.display.magnification, fitting), 1)
 
     @property
-    def _room(self) -> QSizeF:
+    def _unzoomed_size(self) -> QSizeF:
         return QSizeF(self.size()) / self._zoom
 
     def boxes(self) -> dict[str, QRectF]:
-        pitch = min((self._room.height() - 44) / max(len(self.meanings), 1), 72)
-        left, height = (self._room.width() - _BOX_WIDTH) / 2, min(pitch * 0.58, 34)
+        pitch = min((self._unzoomed_size.height() - 44) / max(len(self.meanings), 1), 72)
+        left, height = (self._unzoomed_size.width() - _BOX_WIDTH) / 2, min(pitch * 0.58, 34)
         return {
             name: QRectF(left, 20 + i * pitch, _BOX_WIDTH, height)
             for i, name in enumerate(self.meanings)
@@ -83,19 +85,23 @@ class DiagramPanel(Panel, widgets.Described):
             for (source, target), count in self.arrows.items():
                 if source in boxes and target in boxes:
                     jump = places.index(target) - places.index(source)
-                    self._arrow(painter, boxes[source], boxes[target], jump, count)
+                    self._paint_arrow(painter, boxes[source], boxes[target], jump, count)
             for name, box in boxes.items():
-                self._box(painter, name, box)
+                self._paint_box(painter, name, box)
             hint = (
                 "Click a state to select its nodes."
                 if self.counts
                 else "Run to see the nodes move."
             )
             drawing.text(
-                painter, self._room.width() / 2, self._room.height() - 14, hint, theme.muted
+                painter,
+                self._unzoomed_size.width() / 2,
+                self._unzoomed_size.height() - 14,
+                hint,
+                theme.muted,
             )
 
-    def _box(self, painter: QPainter, name: str, box: QRectF) -> None:
+    def _paint_box(self, painter: QPainter, name: str, box: QRectF) -> None:
         workspace, theme, moment = self.workspace, self.workspace.theme, self.workspace.shown.moment
         count, middle = self.counts.get(name, 0), box.center().y()
         state = moment.run.states.index(name) if moment and name in moment.run.states else None
@@ -123,7 +129,7 @@ class DiagramPanel(Panel, widgets.Described):
         title = drawing.elided(shortened(self._looks.title(name)), _BOX_WIDTH - 62, 12)
         drawing.text(painter, box.left() + 34, middle, title, theme.text, 12, drawing.LEFT)
 
-    def _arrow(
+    def _paint_arrow(
         self, painter: QPainter, source: QRectF, target: QRectF, jump: int, count: int
     ) -> None:
         theme = self.workspace.theme
@@ -134,7 +140,7 @@ class DiagramPanel(Panel, widgets.Described):
             spot = QPointF(x + 18, (source.bottom() + target.top()) / 2 - 2)
         else:
             side, x = (1, source.right()) if jump > 0 else (-1, source.left())
-            reach = side * min(30 + 17 * abs(jump), (self._room.width() - _BOX_WIDTH) / 2)
+            reach = side * min(30 + 17 * abs(jump), (self._unzoomed_size.width() - _BOX_WIDTH) / 2)
             start, end = source.center().y() + 7 * side, target.center().y() - 7 * side
             path = QPainterPath(QPointF(x, start))
             path.cubicTo(x + reach, start, x + reach, end, x + 7 * side, end)
@@ -160,8 +166,8 @@ class DiagramPanel(Panel, widgets.Described):
         return tooltip(f"{name}: {self.meanings[name]}") if name else ""
 
 
-def _taken(run: Run, slot: int) -> dict[tuple[str, str], int]:
-    """How often each transition has happened, but for falling asleep, which follows any state."""
+def _transition_counts(run: Run, slot: int) -> dict[tuple[str, str], int]:
+    """Count each transition up to `slot`, except falling asleep, which can follow any state."""
     past, size = np.searchsorted(run.changes.slot, slot, side="right"), len(run.states)
     keys, counts = np.unique(
         run.previous_states[:past] * size + run.changes.state[:past], return_counts=True

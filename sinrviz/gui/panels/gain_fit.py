@@ -1,4 +1,4 @@
-"""Measured gains against distance, with the law of distance that fits them best."""
+"""A plot of measured gains against distance, with the path-loss law that fits them best."""
 
 from __future__ import annotations
 

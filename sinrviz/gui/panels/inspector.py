@@ -76,9 +76,9 @@ class SelectionTab(Panel):
             "Vary power…", lambda: PowerPlanDialog(self, workspace).open(), tip
         )
         grid.addWidget(self.vary, 3, 2, 1, 2)
-        self.mend = widgets.button("Make it two-way", self._mend)
+        self.mend = widgets.button("Make it two-way", self._make_two_way)
         self.text = Report(workspace)
-        #: Which slot the fields are of, where that matters.
+        #: Says which slot the fields refer to, where that matters.
         self.when = widgets.Text(tone="muted")
         self.buttons, self.walls = what_ifs.NodeButtons(workspace), WallForm(workspace)
         self.unfold = with_properties(
@@ -88,33 +88,33 @@ class SelectionTab(Panel):
         parts = self.unfold, self.when, self.form, self.walls, self.mend, self.buttons
         self._column = widgets.column(self, self.text, *parts)
         #: The ids that the fields were filled for: typing must go to them, even after a click away.
-        self._editing: list[str] = []
+        self._edited_ids: list[str] = []
         workspace.selection.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         workspace = self.workspace
         network, nodes = workspace.shown.still, workspace.selection.nodes
         ids = [network.ids[node] for node in nodes]
-        if ids != self._editing and any(field.isModified() for field in self.fields.values()):
+        if ids != self._edited_ids and any(field.isModified() for field in self.fields.values()):
             for field in self.fields.values():
                 field.commit()
             return
-        if ids != self._editing and not workspace.live:
-            # Another node is chosen to read about it.
+        if ids != self._edited_ids and not workspace.live:
+            # Fold the fields away: the user has picked another node to read about it.
             with QSignalBlocker(self.unfold):
                 self.unfold.setChecked(False)
-        self._editing = ids
+        self._edited_ids = ids
         self._fill_fields(nodes)
         self._arrange(nodes)
         self.buttons.refresh()
         self.walls.refresh()
-        self._offer_mending()
+        self._update_two_way_button()
         theme, moment = workspace.theme, workspace.shown.moment
         if pair := workspace.selection.pair:
             html = pair_report(network, *pair, theme)
         elif len(nodes) == 1:
             html = node_report(network, nodes[0], moment, theme)
-            html += self._course_report(nodes[0])
+            html += self._changes_report(nodes[0])
         elif nodes:
             html = heading(counted(len(nodes), "node")) + paragraph(node_links(network, nodes))
         elif walls := workspace.selection.walls:
@@ -130,7 +130,7 @@ class SelectionTab(Panel):
         self.text.display(html + (what_ifs.listing(workspace) if nodes else ""))
 
     def _arrange(self, nodes: list[int]) -> None:
-        """With a run, the explanation leads, and the fields are folded away below it."""
+        """Lay out the tab. With a run, the report comes first and the fields fold away."""
         workspace, mid_run = self.workspace, self.workspace.display.what_if
         folds = workspace.shown.story is not None
         self.unfold.setVisible(folds and bool(nodes))
@@ -147,7 +147,7 @@ class SelectionTab(Panel):
             self._column.insertWidget(place, self.text)
 
     def _fill_fields(self, nodes: list[int]) -> None:
-        """A field that cannot act is hidden."""
+        """Show the nodes' values in the fields, and hide the fields that do not apply."""
         workspace, network = self.workspace, self.editor.subject
         mid_run = workspace.display.what_if
         useless = {
@@ -157,9 +157,9 @@ class SelectionTab(Panel):
         }
         for name, field in self.fields.items():
             fixed = mid_run and name not in MID_RUN_FIELDS
-            acts = not (fixed or useless.get(name))
+            applies = not (fixed or useless.get(name))
             for widget in (field, self._labels[name]):
-                with_properties(widget, visible=acts, enabled=acts)
+                with_properties(widget, visible=applies, enabled=applies)
             texts = {edits.field_text(network, node, name) for node in nodes[:500]}
             field.setPlaceholderText("mixed" if len(texts) > 1 else "")
             field.display(texts.pop() if len(texts) == 1 else "")
@@ -171,8 +171,8 @@ class SelectionTab(Panel):
         elif not phase.placeholderText():
             phase.setPlaceholderText("drawn")
 
-    def _course_report(self, index: int) -> str:
-        """What motion and what-ifs have made of the node, where the fields do not tell."""
+    def _changes_report(self, index: int) -> str:
+        """Return HTML on how motion and what-ifs have changed a node from what the fields show."""
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]
         node, awake = still.nodes[index], workspace.network.with_what_ifs_applied.nodes[index].awake
@@ -187,7 +187,7 @@ class SelectionTab(Panel):
         title = heading(f"In slot {workspace.shown.slot:,}")
         return title + facts(workspace.theme, rows) if rows else ""
 
-    def _offer_mending(self) -> None:
+    def _update_two_way_button(self) -> None:
         still, link = self.workspace.shown.still, self.workspace.selection.link
         back = still.gain.budget(link[1], link[0]) if link else None
         self.mend.setVisible(
@@ -196,22 +196,22 @@ class SelectionTab(Panel):
 
     def _commit(self, field: str, text: str) -> None:
         workspace, index = self.workspace, self.workspace.network.index
-        nodes = [index[id_] for id_ in self._editing if id_ in index]
+        nodes = [index[id_] for id_ in self._edited_ids if id_ in index]
         workspace.say("")
         if not workspace.display.what_if and workspace.live:
             # Live brings a new run at once, which must not fold the fields away.
             with QSignalBlocker(self.unfold):
                 self.unfold.setChecked(True)
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             part = workspace.selection.part
             self.editor.set_field(f"Set {_FIELDS[field][0]}", nodes, field, text)
             if list(part.nodes) == nodes:
                 workspace.selection.choose_part(part)
         self.refresh()
 
-    def _mend(self) -> None:
+    def _make_two_way(self) -> None:
         if link := self.workspace.selection.link:
-            with self.workspace.complaining():
+            with self.workspace.reporting_input_errors():
                 Arranger(self.editor).ask_for_link(*link, "two-way")
 
 
@@ -224,22 +224,22 @@ class Inspector(QTabWidget):
         self.addTab(self.slot, "Slot")
         self.setMinimumWidth(270)
         workspace.selection.changed.connect(self._selected)
-        workspace.moved_on.connect(self._suit_tool)
+        workspace.document_switched.connect(self._show_tab_for_tool)
         workspace.display_changed.connect(self._display_changed)
         workspace.shown.playback.landed.connect(self._landed)
-        self._by_hand = False
+        self._slot_tool_active = False
 
     def _display_changed(self) -> None:
-        if self._by_hand != (self.workspace.display.tool == "slot"):
-            self._suit_tool()
+        if self._slot_tool_active != (self.workspace.display.tool == "slot"):
+            self._show_tab_for_tool()
 
-    def _suit_tool(self) -> None:
-        self._by_hand = self.workspace.display.tool == "slot"
-        self.setCurrentWidget(self.slot if self._by_hand else self.selection)
+    def _show_tab_for_tool(self) -> None:
+        self._slot_tool_active = self.workspace.display.tool == "slot"
+        self.setCurrentWidget(self.slot if self._slot_tool_active else self.selection)
 
     def _selected(self) -> None:
         selection = self.workspace.selection
-        if not self._by_hand and (selection.part.size or selection.link):
+        if not self._slot_tool_active and (selection.part.size or selection.link):
             self.setCurrentWidget(self.selection)
 
     def _landed(self, kind: str, node: int) -> None:

@@ -74,6 +74,6 @@ class LayersPanel(Panel):
         self.heat_senders.setCurrentIndex(int(display.heat_of_selection))
 
     def _set_zone_power(self, text: str) -> None:
-        with self.workspace.complaining():
+        with self.workspace.reporting_input_errors():
             self.workspace.show(zone_power=positive(read_power(text), "power"))
         self.refresh()

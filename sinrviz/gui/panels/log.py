@@ -1,4 +1,4 @@
-"""The log as a table. Its rows stay in compact arrays, and only those in sight are spelled out."""
+"""The log as a table. Its rows stay in compact arrays, and only visible ones are formatted."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _HEADINGS = ("slot", "node", "what happened")
 
 
 def gather(log: Log, task: Task) -> tuple[Rows, bool]:
-    """The rows that match, and whether there were more than the table takes."""
+    """Return the log rows that match `text`, and whether they were cut off at MOST_ROWS."""
     parts, count, task.stage = [], 0, "Gathering the rows"
     for rows, done in log.pieces():
         task.progress(done)
@@ -98,13 +98,13 @@ class LogPanel(Panel):
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self.view.setColumnWidth(1, 48)
         self.view.setWordWrap(True)
-        # Only the rows in sight are made as high as their words need.
+        # Only the visible rows are resized to fit their text.
         for signal in (
             self.view.verticalScrollBar().valueChanged,
             self.view.verticalScrollBar().rangeChanged,
             self.view.horizontalHeader().sectionResized,
         ):
-            signal.connect(lambda *_: self._fit_rows_in_sight())
+            signal.connect(lambda *_: self._fit_visible_rows())
         boxes = QGridLayout()
         for place, box in enumerate([*self.events.values(), self.repeats]):
             boxes.addWidget(box, *divmod(place, 3))
@@ -162,7 +162,7 @@ class LogPanel(Panel):
         self.count.say(f"{len(rows):,} rows{advice}. Click one to go there." if len(rows) else none)
         self.view.updateGeometries()
         self._follow_playhead()
-        self._fit_rows_in_sight()
+        self._fit_visible_rows()
 
     def _cancel(self, job: Job) -> None:
         job.cancel()
@@ -172,7 +172,7 @@ class LogPanel(Panel):
     def _set_start(self, on: bool) -> None:
         self._start = self.viewing.shown.playback.slot if on else 0
 
-    def _fit_rows_in_sight(self) -> None:
+    def _fit_visible_rows(self) -> None:
         self._fit_rows(self.view.rowAt(0), 1)
 
     def _fit_rows(self, row: int, step: int, screens: float = 1.0) -> None:

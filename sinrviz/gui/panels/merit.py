@@ -35,7 +35,7 @@ _COLUMNS = {
 
 
 def run_rows(story: Story) -> list[tuple[str, ...]]:
-    """Until the run is counted, its cost is what the sending probabilities lead one to expect."""
+    """Return the table rows of a run's figures. Until it is counted, costs are expectations."""
     outline, merit = story.found.get("outline"), story.found.get("merit")
     if outline is None:
         return []
@@ -51,7 +51,7 @@ def run_rows(story: Story) -> list[tuple[str, ...]]:
 
 
 def time_bins(times: Ints) -> tuple[Ints, Ints]:
-    """The counts and the edges of bars that are each the same whole number of slots wide."""
+    """Return the counts and edges of a histogram whose bins are equal and whole slots wide."""
     low, span = int(times.min()), int(np.ptp(times)) + 1
     width = -(-span // min(_MOST_BARS, 2 * int(np.sqrt(len(times))) + 1))
     counts = np.bincount((times - low) // width)
@@ -59,7 +59,7 @@ def time_bins(times: Ints) -> tuple[Ints, Ints]:
 
 
 class RunFigures(QWidget):
-    """A table, and under it the distribution of the times until the nodes were done."""
+    """A table of a run's figures, above a histogram of the times until nodes were done."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -103,13 +103,13 @@ class RunFigures(QWidget):
 
 
 class NodeFigures(QAbstractTableModel):
-    """Columns of numbers, with NaN for none. Those that are counted appear with the count."""
+    """The table of each node's figures (NaN for none). Columns appear as they are computed."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.ids: tuple[str, ...] = ()
         self.columns: dict[str, Floats] = {}
-        self._alone: set[int] = set()
+        self._without_neighbours: set[int] = set()
         #: The node in each row.
         self.order: Ints = np.arange(0)
         self._sorted_by = "node", Qt.SortOrder.AscendingOrder
@@ -128,24 +128,24 @@ class NodeFigures(QAbstractTableModel):
                 columns[key] = np.array([getattr(node, key) for node in nodes], float)
             for cause in filter(merit.losses.get, CAUSES):
                 columns[cause] = np.array([node.losses[cause] for node in nodes], float)
-        self.columns, self._alone = columns, story.without_neighbours
-        self._put_in_order()
+        self.columns, self._without_neighbours = columns, story.without_neighbours
+        self._sort_rows()
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if 0 <= column < len(self.columns):
             self.beginResetModel()
             self._sorted_by = list(self.columns)[column], order
-            self._put_in_order()
+            self._sort_rows()
             self.endResetModel()
 
     @property
     def sorting(self) -> tuple[int, Qt.SortOrder]:
-        """The column that the rows are sorted by, or −1 while it is not there, and which way."""
+        """The sort column, or −1 while it is not there, and the sort order."""
         key, order = self._sorted_by
         return list(self.columns).index(key) if key in self.columns else -1, order
 
-    def _put_in_order(self) -> None:
+    def _sort_rows(self) -> None:
         key, order = self._sorted_by
         values = self.columns.get(key, self.columns["node"])
         rising = order == Qt.SortOrder.AscendingOrder
@@ -171,7 +171,7 @@ class NodeFigures(QAbstractTableModel):
         key, node = list(self.columns)[index.column()], self.order[index.row()]
         if key == "node":
             return shortened(self.ids[node], 16)
-        if key == "time" and node in self._alone:
+        if key == "time" and node in self._without_neighbours:
             return "no neighbours"
         value = float(self.columns[key][node])
         if key == "time" and np.isnan(value):

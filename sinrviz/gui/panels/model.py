@@ -84,11 +84,11 @@ class RadioForm(QWidget):
         for name, (label, tip) in _SHADOWING.items():
             self.shadowing[name] = widgets.Field(partial(self._set_number, name), tip)
             self.shadowing[name].setAccessibleName(label)
-        self._shadows, (sigma, seed) = QWidget(), self.shadowing.values()
+        self._shadowing_row, (sigma, seed) = QWidget(), self.shadowing.values()
         widgets.column(
-            self._shadows, widgets.row("Shadowing σ (dB)", sigma, "seed", seed), margin=0
+            self._shadowing_row, widgets.row("Shadowing σ (dB)", sigma, "seed", seed), margin=0
         )
-        grid.addWidget(self._shadows, grid.rowCount(), 0, 1, 4)
+        grid.addWidget(self._shadowing_row, grid.rowCount(), 0, 1, 4)
         self.rule = with_properties(
             widgets.choice(RULE_TITLES, _RULE_TIP), accessibleName="interference"
         )
@@ -116,7 +116,7 @@ class RadioForm(QWidget):
     def _set(self, name: str, change: Callable[[RadioModel], RadioModel]) -> None:
         workspace, network = self.workspace, self.workspace.network
         workspace.say("")
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             workspace.editor.edit(f"Set {name}", replace(network, model=change(network.model)))
         self.refresh()
 
@@ -133,7 +133,7 @@ class RadioForm(QWidget):
         for name, field in self.shadowing.items():
             field.display(str(getattr(model, name)).removesuffix(".0"))
             field.setToolTip(tooltip(_NO_SHADOWING if measured else _SHADOWING[name][1]))
-        self._shadows.setEnabled(not measured)
+        self._shadowing_row.setEnabled(not measured)
         widgets.pick(self.rule, model.interference)
         self.collision_range.display(f"{model.collision_range:.10g}")
         self._collisions.setVisible(
@@ -163,10 +163,10 @@ class ModelPanel(Panel):
         self.warning, self.problem = widgets.Text(tone="bad"), widgets.Text(tone="bad")
         self.reset = widgets.button("Reset all", lambda: self._override({}), "Drop every override")
         self.editors: dict[str, widgets.Field | QCheckBox] = {}
-        self._papers: dict[str, QLabel] = {}
+        self._paper_labels: dict[str, QLabel] = {}
         self._constants: list[Constant] = []
-        self._measuring = Job(self)
-        self._measured: Network | None = None
+        self._maxima_job = Job(self)
+        self._maxima_known_for: Network | None = None
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(1)
         self._grid.setColumnStretch(0, 1)
@@ -203,7 +203,7 @@ class ModelPanel(Panel):
         constants = merged(protocol.constants) if protocol else []
         if constants != self._constants:
             self._build(constants)
-        if not self._knows_stills():
+        if not self._ensure_maxima():
             return
         paper, _ = self._values(Settings(settings.algorithm, "paper"))
         values, problem = self._values(settings)
@@ -212,11 +212,11 @@ class ModelPanel(Panel):
         self.reset.setVisible(bool(settings.overrides))
         for name, editor in self.editors.items():
             value = values.get(name, settings.overrides.get(name))
-            self._papers[name].setText(_told(name, paper.get(name)))
+            self._paper_labels[name].setText(_format_constant(name, paper.get(name)))
             if isinstance(editor, QCheckBox):
                 editor.setChecked(bool(value))
             else:
-                editor.setPlaceholderText(_told(name, value))
+                editor.setPlaceholderText(_format_constant(name, value))
                 overridden = name in settings.overrides
                 editor.display(
                     f"{value:.12g}"
@@ -236,24 +236,24 @@ class ModelPanel(Panel):
             if measured:
                 self.fit.refresh()
 
-    def _knows_stills(self) -> bool:
-        """The constants need the largest Δ and Γ of all stills, which a job works out first."""
+    def _ensure_maxima(self) -> bool:
+        """Return whether the largest Δ and Γ over time are known. If not, start a job for them."""
         network = self.workspace.network
-        if not network.has_changes or network is self._measured:
+        if not network.has_changes or network is self._maxima_known_for:
             return True
 
         def measure(task: object) -> object:
-            # Whatever is wrong with the network, `_values` tells of it.
+            # Ignore errors here: `_values` reports them.
             with suppress(InputError):
                 return network.max_degree, network.range_ratio
             return None
 
         def measured(figures: object) -> None:
-            self._measured = network
+            self._maxima_known_for = network
             self.schedule()
 
-        if not self._measuring.busy:
-            self._measuring.start(measure, measured)
+        if not self._maxima_job.busy:
+            self._maxima_job.start(measure, measured)
         return False
 
     def _values(self, settings: Settings) -> tuple[dict[str, Value], str]:
@@ -267,7 +267,7 @@ class ModelPanel(Panel):
             if widget := item.widget():
                 widget.hide()
                 widget.deleteLater()
-        self._constants, self.editors, self._papers = constants, {}, {}
+        self._constants, self.editors, self._paper_labels = constants, {}, {}
         self._grid.addWidget(widgets.Text("in force", "muted"), 0, 1)
         self._grid.addWidget(widgets.Text("paper", "muted"), 0, 2)
         for number, constant in enumerate(constants):
@@ -280,7 +280,7 @@ class ModelPanel(Panel):
                 editor.setFixedWidth(84)
             editor.setAccessibleName(constant.name)
             self.editors[constant.name] = editor
-            self._papers[constant.name] = with_properties(
+            self._paper_labels[constant.name] = with_properties(
                 QLabel(), minimumWidth=66, textFormat=Qt.TextFormat.PlainText
             )
             symbol = constant.symbol if constant.symbol != constant.name else ""
@@ -291,7 +291,7 @@ class ModelPanel(Panel):
             )
             meaning.setTextFormat(Qt.TextFormat.RichText)
             meaning.setContentsMargins(0, 0, 0, 7)
-            for column, widget in enumerate((title, editor, self._papers[constant.name])):
+            for column, widget in enumerate((title, editor, self._paper_labels[constant.name])):
                 self._grid.addWidget(widget, 2 * number + 1, column)
             self._grid.addWidget(meaning, 2 * number + 2, 0, 1, 3)
 
@@ -299,7 +299,7 @@ class ModelPanel(Panel):
         workspace, overrides = self.workspace, dict(self.workspace.settings.overrides)
         overrides.pop(constant.name, None)
         workspace.say("")
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             if text.strip():
                 value = constant.checked(text)
                 usual, _ = self._values(replace(workspace.settings, overrides=overrides))
@@ -314,7 +314,7 @@ class ModelPanel(Panel):
         self.workspace.configure(replace(self.workspace.settings, overrides=overrides))
 
 
-def _told(name: str, value: object) -> str:
+def _format_constant(name: str, value: object) -> str:
     if isinstance(value, str) and value:
         return shortened(value, 10)
     if not isinstance(value, int | float):

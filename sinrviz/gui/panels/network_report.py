@@ -35,11 +35,11 @@ def network_report(network: Network, moment: Moment | None, theme: Theme) -> str
         hint = "Press Run to watch the algorithm, or click a node or a link to inspect it."
     hint += " Shift+click two nodes to see why they are linked, or are not."
     html += paragraph(tinted(hint, theme.muted))
-    html += heading("The network") + paragraph(_in_words(network))
-    return html + facts(theme, _figures(network))
+    html += heading("The network") + paragraph(_describe_network(network))
+    return html + facts(theme, _statistics_rows(network))
 
 
-def _in_words(network: Network) -> str:
+def _describe_network(network: Network) -> str:
     two_way = counted(len(network.two_way), "two-way link")
     words = f"It has {counted(network.n, 'node')}, {two_way} and "
     words += f"{counted(len(network.one_way), 'one-way link')}."
@@ -52,7 +52,7 @@ def _in_words(network: Network) -> str:
     return words
 
 
-def _figures(network: Network) -> list[tuple[str, str]]:
+def _statistics_rows(network: Network) -> list[tuple[str, str]]:
     chain = network.longest_chain
     rows = [
         ("most within one range, Δ", f"{network.max_degree:,}"),

@@ -40,11 +40,11 @@ COLUMNS = {
 }
 _FIELDS = list(COLUMNS)
 _DATA_TIP = 'Its own values for a protocol to read, as JSON, such as {"role": "sink"}'
-_OF_THE_RUN = ("state", "color")
+_RUN_COLUMNS = ("state", "color")
 
 
 class NodeModel(QAbstractTableModel):
-    """It shows the network of its last refresh, in the order of the last sort."""
+    """The table model of the nodes, as of the last refresh and in the last sort's order."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -54,12 +54,12 @@ class NodeModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         network = self.editor.subject
-        regrown = network.n != self.network.n
-        if regrown:
+        count_changed = network.n != self.network.n
+        if count_changed:
             self.beginResetModel()
             self.order = np.arange(network.n)
         self.network, self.moment = network, self.workspace.shown.moment
-        if regrown:
+        if count_changed:
             self.endResetModel()
         elif network.n:
             corner = self.index(network.n - 1, len(COLUMNS) - 1)
@@ -79,7 +79,7 @@ class NodeModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         return (
-            flags if _FIELDS[index.column()] in _OF_THE_RUN else flags | Qt.ItemFlag.ItemIsEditable
+            flags if _FIELDS[index.column()] in _RUN_COLUMNS else flags | Qt.ItemFlag.ItemIsEditable
         )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -95,7 +95,7 @@ class NodeModel(QAbstractTableModel):
             return f"{self._phase(node):.3f} (drawn)"
         if field == "awake" and self.workspace.display.what_if:
             return edits.field_text(self.workspace.network.with_what_ifs_applied, node, field)
-        if field not in _OF_THE_RUN:
+        if field not in _RUN_COLUMNS:
             return edits.field_text(self.network, node, field)
         if moment and field == "state":
             return moment.story.looks[moment.states[node]].title
@@ -111,7 +111,7 @@ class NodeModel(QAbstractTableModel):
         if node is None or value == self.data(index, Role.EditRole):
             return False
         workspace.say("")
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             self.editor.set_field(f"Set {COLUMNS[field]}", [node], field, str(value))
             workspace.selection.choose([node])
         # Tab opens the next cell at once. A later refresh would reset its text and its selection.
@@ -123,7 +123,7 @@ class NodeModel(QAbstractTableModel):
         keys: Any
         if column < 0:
             keys = range(network.n)
-        elif field in _OF_THE_RUN:
+        elif field in _RUN_COLUMNS:
             keys = (
                 [0] * network.n
                 if not moment
@@ -186,8 +186,8 @@ class NodeTable(Panel):
             self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.model.refresh()
         self._fit_columns()
-        self.hint.say(f"{self._when()}Double-click a cell, or press F2, to edit it.")
-        for field in _OF_THE_RUN:
+        self.hint.say(f"{self._time_hint()}Double-click a cell, or press F2, to edit it.")
+        for field in _RUN_COLUMNS:
             self.view.setColumnHidden(_FIELDS.index(field), self.workspace.last_story is None)
         self.view.setColumnHidden(_FIELDS.index("range"), not self.model.network.gain.has_geometry)
         self.view.setColumnHidden(_FIELDS.index("phase"), not self.model.network.model.unaligned)
@@ -205,7 +205,7 @@ class NodeTable(Panel):
                 self.view.scrollTo(self.model.index(rows[0], 0))
         self._syncing = False
 
-    def _when(self) -> str:
+    def _time_hint(self) -> str:
         if self.workspace.display.what_if:
             return f"Places and powers from slot {self.workspace.shown.slot:,} on. "
         return (
@@ -214,7 +214,7 @@ class NodeTable(Panel):
         )
 
     def _fit_columns(self) -> None:
-        """For each new set of nodes, and not for each edit, which would undo the user's widths."""
+        """Size the columns when the ids change. Other edits keep the user's widths."""
         network, metrics = self.model.network, self.fontMetrics()
         if network.ids == self._fitted_for or not network.n:
             return
@@ -225,7 +225,7 @@ class NodeTable(Panel):
             texts = [title, "n" * {"state": 8, "data": 16}.get(field, 0)]
             if field == "phase":
                 texts.append("0.000 (drawn)")
-            elif field not in _OF_THE_RUN:
+            elif field not in _RUN_COLUMNS:
                 texts += [edits.field_text(network, node, field) for node in nodes]
             self.view.setColumnWidth(
                 column, min(max(map(metrics.horizontalAdvance, texts)) + 12, 180)

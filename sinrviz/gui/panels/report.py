@@ -30,10 +30,10 @@ class Report(QTextBrowser):
         self._viewing = viewing
         self._html = ""
         self._story: Callable[[], object] = lambda: None
-        #: What a symbol under the pointer means. With None, that is what it means in the run.
+        #: The meaning of each symbol, for tooltips. With None, the run's own are used.
         self.symbols: Mapping[str, str] | None = None
         self.document().setDocumentMargin(0)
-        self.anchorClicked.connect(self._follow)
+        self.anchorClicked.connect(self._open_link)
         self.highlighted.connect(self._hover)
 
     def display(self, html: str) -> None:
@@ -46,7 +46,7 @@ class Report(QTextBrowser):
             self.verticalScrollBar().setValue(position)
 
     def describe(self, at: QPoint) -> str:
-        """The tooltip of the symbol at a point of the viewport."""
+        """Return the tooltip of the symbol at a point of the viewport."""
         place = (
             self.document()
             .documentLayout()
@@ -65,7 +65,7 @@ class Report(QTextBrowser):
             return True
         return super().viewportEvent(event)
 
-    def _follow(self, url: QUrl) -> None:
+    def _open_link(self, url: QUrl) -> None:
         numbers = tuple(map(int, url.path().split(":")))
         if url.scheme() == "slot":
             self._viewing.shown.playback.seek(numbers[0])

@@ -23,7 +23,7 @@ _MOST_ROWS = 2000
 
 
 class ResultPanel(Panel):
-    """The run is counted while this is open."""
+    """The verdict and the figures of merit, which are computed while this panel is open."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.counting = workspace.shown.counting
@@ -51,9 +51,9 @@ class ResultPanel(Panel):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tabs.addTab(self.figures, "Run")
         self.tabs.addTab(self.nodes, "Each node")
-        self.why, listed = widgets.Text(tone="muted"), QWidget()
-        widgets.column(listed, self.details, self.why, margin=0)
-        self.tabs.addTab(listed, "")
+        self.why, details_tab = widgets.Text(tone="muted"), QWidget()
+        widgets.column(details_tab, self.details, self.why, margin=0)
+        self.tabs.addTab(details_tab, "")
         self.progress = JobProgress(self.counting, cancel=lambda job: self.counting.halt())
         self.halted = widgets.Text(tone="muted")
         self.count = widgets.button("Count", self.counting.resume)
@@ -74,9 +74,11 @@ class ResultPanel(Panel):
         layout.setStretchFactor(self.unreached, 100)
         layout.setStretchFactor(self.tabs, 400)
         #: For each row of these tables, the nodes to select and the slot to go to.
-        self._places: dict[widgets.Table, list[tuple[list[str], int]]] = {}
+        self._row_targets: dict[widgets.Table, list[tuple[list[str], int]]] = {}
         for table in (self.problems, self.unreached, self.details):
-            table.cellClicked.connect(lambda row, _, own=table: self._show(*self._places[own][row]))
+            table.cellClicked.connect(
+                lambda row, _, own=table: self._select_and_seek(*self._row_targets[own][row])
+            )
         self._displayed: object = None
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -123,7 +125,9 @@ class ResultPanel(Panel):
         about = str(run.settings), *run.remarks, run.settings.caveat(run.network)
         self.settings.say(f"{'; '.join(about)}.")
         self.problems.fill((problem.text,) for problem in problems)
-        self._places[self.problems] = [(list(problem.nodes), run.last_slot) for problem in problems]
+        self._row_targets[self.problems] = [
+            (list(problem.nodes), run.last_slot) for problem in problems
+        ]
         self.figures.display(story, self.workspace.theme)
         self.node_figures.load(story)
         with QSignalBlocker(self.nodes.horizontalHeader()):
@@ -143,28 +147,33 @@ class ResultPanel(Panel):
         if story and node < story.run.network.n:
             outline = story.found.get("outline")
             slot = int(outline.done_at[node]) if outline else -1
-            self._show([story.run.network.ids[node]], slot if slot >= 0 else story.run.last_slot)
+            self._select_and_seek(
+                [story.run.network.ids[node]], slot if slot >= 0 else story.run.last_slot
+            )
 
     def _list_broadcasts(self, story: Story) -> None:
         ids, found = story.run.network.ids, story.broadcasts[:_MOST_ROWS]
 
-        def told(b: Broadcast, slot: int | None) -> str:
+        def format_slot(b: Broadcast, slot: int | None) -> str:
             if not b.neighbours:
                 return "no neighbours"
             return f"{slot:,}" if slot is not None else "never" if b.complete else "cut short"
 
         self.details.fill(
-            ((ids[b.node], told(b, b.each_once), told(b, b.all_at_once)) for b in found),
+            (
+                (ids[b.node], format_slot(b, b.each_once), format_slot(b, b.all_at_once))
+                for b in found
+            ),
             ("node", "each decoded by", "all at once in"),
         )
-        self._places[self.details] = [([ids[b.node]], b.each_once or b.start) for b in found]
+        self._row_targets[self.details] = [([ids[b.node]], b.each_once or b.start) for b in found]
 
     def _list_unreached(self, end: Moment) -> None:
         ids = [end.run.network.ids[node] for node in end.out_of_reach[:_MOST_ROWS].tolist()]
         self.unreached.setVisible(bool(ids))
         title = f"{counted(len(end.out_of_reach), 'node')} out of the source's reach"
         self.unreached.fill(((id_,) for id_ in ids), (title,))
-        self._places[self.unreached] = [([id_], end.slot) for id_ in ids]
+        self._row_targets[self.unreached] = [([id_], end.slot) for id_ in ids]
 
     def _list_colors(self, story: Story) -> None:
         colors = story.run.colors
@@ -173,16 +182,19 @@ class ResultPanel(Panel):
         for id_, color in colors.items():
             classes.get(color, []).append(id_)
         self.details.fill(
-            ((_named(story, color), size, ", ".join(classes[color][:50])) for color, size in sizes),
+            (
+                (_color_name(story, color), size, ", ".join(classes[color][:50]))
+                for color, size in sizes
+            ),
             ("color", "count", "nodes"),
         )
-        self._places[self.details] = [(ids, story.run.last_slot) for ids in classes.values()]
+        self._row_targets[self.details] = [(ids, story.run.last_slot) for ids in classes.values()]
 
-    def _show(self, ids: list[str], slot: int) -> None:
+    def _select_and_seek(self, ids: list[str], slot: int) -> None:
         index = self.workspace.network.index
         self.workspace.selection.choose(index[id_] for id_ in ids if id_ in index)
         self.workspace.shown.playback.seek(slot)
 
 
-def _named(story: Story, color: int) -> str | int:
+def _color_name(story: Story, color: int) -> str | int:
     return story.color_look(color).name if color in story.goal.color_looks else color

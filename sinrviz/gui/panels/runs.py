@@ -29,12 +29,12 @@ from sinrviz.gui.panels.node_story import NodeStory
 _KINDS = [("sinrviz run", SUFFIX)]
 _NUMBER = Qt.ItemDataRole.UserRole
 #: The pixels of an entry that its tick box, its padding and the scroll bar take.
-_BESIDE_TEXT = 56
+_NON_TEXT_WIDTH = 56
 Check = Qt.CheckState
 
 
 class RunsPanel(Panel):
-    """The newest run is at the top. The buttons act on the highlighted one."""
+    """The list of recent runs, newest first. The buttons act on the highlighted one."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.recent.changed, workspace.shown.story_changed)
@@ -46,14 +46,14 @@ class RunsPanel(Panel):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.setWordWrap(True)
-        self.list.currentRowChanged.connect(self._offer)
-        self.list.itemChanged.connect(self._tick)
+        self.list.currentRowChanged.connect(self._update_buttons)
+        self.list.itemChanged.connect(self._on_item_checked)
         self.list.itemDoubleClicked.connect(lambda _: self.open.click())
-        self._naming: KeptRun | None = None
+        self._run_being_renamed: KeptRun | None = None
         self.name = widgets.Field(self._rename, "The run's name, here and in figures")
         self.name.setAccessibleName("Name")
         self.compare = widgets.button(
-            "Compare", lambda: self._compare(self._compared()), "Tick the runs to compare"
+            "Compare", lambda: self._compare(self._runs_to_compare()), "Tick the runs to compare"
         )
         self.with_parent = self._button(
             "With its parent", self._compare_with_parent, "Compare a what-if with its parent"
@@ -99,7 +99,7 @@ class RunsPanel(Panel):
             for row, kept in enumerate(runs):
                 if row == self.list.count():
                     self.list.addItem(QListWidgetItem())
-                self._describe(self.list.item(row), kept)
+                self._fill_item(self.list.item(row), kept)
             self.list.setCurrentRow(runs.index(chosen) if chosen else -1)
         size, most = self._recent.size, recent.MOST_BYTES
         words = f"The list holds {megabytes(size)}." if runs else "Each run will appear here."
@@ -108,12 +108,12 @@ class RunsPanel(Panel):
             "pinned go. Save a run to keep it after you quit.",
             "bad" if size > most else "muted",
         )
-        self._offer()
+        self._update_buttons()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.schedule()
 
-    def _describe(self, item: QListWidgetItem, kept: KeptRun) -> None:
+    def _fill_item(self, item: QListWidgetItem, kept: KeptRun) -> None:
         shown = kept.story is self.workspace.shown.story
         marks = {"on show": shown, "pinned": kept.pinned, "live": kept.passing}
         title = " · ".join([kept.name, *(mark for mark, there in marks.items() if there)])
@@ -123,7 +123,7 @@ class RunsPanel(Panel):
             lines.append(f"fork of {parent.name if parent else f'run {kept.parent}, now gone'}")
         item.setText("\n".join(lines))
         # Qt's own hint forgets that the tick box narrows the text, and would cut the last line.
-        room = QRect(0, 0, self.list.width() - _BESIDE_TEXT, 0)
+        room = QRect(0, 0, self.list.width() - _NON_TEXT_WIDTH, 0)
         text = self.list.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, item.text())
         item.setSizeHint(QSize(room.width(), text.height() + 14))
         item.setToolTip(tooltip("\n".join(lines)))
@@ -134,13 +134,13 @@ class RunsPanel(Panel):
         def perform() -> None:
             self.name.commit()
             if kept := self.chosen:
-                with self.workspace.complaining():
+                with self.workspace.reporting_input_errors():
                     act(kept)
 
         return widgets.button(title, perform, tip)
 
-    def _offer(self) -> None:
-        kept, compared = self.chosen, self._compared()
+    def _update_buttons(self) -> None:
+        kept, compared = self.chosen, self._runs_to_compare()
         for widget in (self.name, self.open, self.pin, self.save, self.remove):
             widget.setVisible(kept is not None)
         self.compare.setVisible(len(self._recent.runs) > 1)
@@ -152,21 +152,21 @@ class RunsPanel(Panel):
         self.compare.setText(titles.get(ticked, f"Compare {ticked} ticked"))
         self.compare.setEnabled(len(compared) > 1)
         if not self.name.isModified():
-            self._naming = kept
+            self._run_being_renamed = kept
             self.name.display(kept.name if kept else "")
 
-    def _tick(self, item: QListWidgetItem) -> None:
+    def _on_item_checked(self, item: QListWidgetItem) -> None:
         self._ticked.discard(item.data(_NUMBER))
         if item.checkState() == Check.Checked:
             self._ticked.add(item.data(_NUMBER))
-        self._offer()
+        self._update_buttons()
 
     def _rename(self, name: str) -> None:
-        """The run on which the typing began, though a new one may have come since."""
-        if self._naming:
-            self._recent.rename(self._naming, name)
+        """Rename the run on which the typing began, though a new one may have come since."""
+        if self._run_being_renamed:
+            self._recent.rename(self._run_being_renamed, name)
 
-    def _compared(self) -> list[KeptRun]:
+    def _runs_to_compare(self) -> list[KeptRun]:
         runs = self._recent.runs
         return [kept for kept in runs if kept.number in self._ticked] or runs[-2:]
 
@@ -202,7 +202,7 @@ class RunsPanel(Panel):
             await_gains(task, run.network)
             return Story(run, verdict(run, task.progress))
 
-        def arrived(story: Story) -> None:
+        def on_loaded(story: Story) -> None:
             known = list(self._recent.runs)
             kept = self._recent.keep(story, story.run.settings, None)
             if kept in known:
@@ -210,11 +210,11 @@ class RunsPanel(Panel):
             else:
                 self._recent.rename(kept, path.stem)
 
-        self.workspace.file_job.start(work, arrived)
+        self.workspace.file_job.start(work, on_loaded)
 
 
 def _style_sheet(theme: Theme) -> str:
-    """Entries of several lines need rules between them, and a dark box needs a rim."""
+    """Return the list's style: rules between entries, and checkboxes that show in the dark."""
     tint = faded(theme.accent, 0.18).name(QColor.NameFormat.HexArgb)
     return f"""
         QListView::item {{ padding: 5px 2px; border-bottom: 1px solid {theme.border}; }}

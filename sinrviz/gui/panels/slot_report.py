@@ -27,7 +27,7 @@ from sinrviz.gui.model.reports.link_report import packet_budget
 from sinrviz.phrases import counted
 
 _MOST_ROWS = 40
-#: While the run plays, or a node is dragged.
+#: The limit on rows while the run plays, or a node is dragged.
 _FEW_ROWS = 8
 
 
@@ -39,9 +39,10 @@ def slot_report(
     pinned: tuple[int, int] | None = None,
     asked: Sequence[tuple[int, int]] = (),
 ) -> str:
-    """Senders that touch the selection come first, and then those that lose something.
+    """Return HTML that lists a slot's senders and the outcome of each reception.
 
-    The `pinned` reception has its budget below it. `asked` links are told whatever their length.
+    Senders that involve the selection come first, then those with a loss. The `pinned` reception
+    gets its budget, and `asked` links are listed even if out of range.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
@@ -59,9 +60,10 @@ def slot_report(
     losing = np.isin(sent.node, heard.sender[~heard.decoded])
     beyond = slot.out_of_range if len(sent) < (_FEW_ROWS if brief else 100) else []
     room = most = _FEW_ROWS if brief else _MOST_ROWS
-    for told, i in enumerate(np.argsort(-2 * touching - losing, kind="stable").tolist()):
+    for senders_listed, i in enumerate(np.argsort(-2 * touching - losing, kind="stable").tolist()):
         if room <= 0:
-            more = f"And {counted(len(sent) - told, 'more sender')}. Select a node to see its own."
+            others = counted(len(sent) - senders_listed, "more sender")
+            more = f"And {others}. Select a node to see its own."
             parts.append(paragraph(tinted(more, theme.muted)))
             break
         sender = int(sent.node[i])
@@ -75,7 +77,7 @@ def slot_report(
         wanted = [(w, True) for v, w in asked if v == sender]
         outcomes = wanted + [pair for pair in outcomes if (pair[0], True) not in wanted]
         for w, in_range in outcomes:
-            parts.append(_reception(slot, sender, w, in_range, theme))
+            parts.append(_reception_html(slot, sender, w, in_range, theme))
             # No margin would help a receiver that is sending itself, or a drop.
             if pinned == (sender, w) and (terms := slot.budget(*pinned)).outcome not in (
                 BUSY,
@@ -91,28 +93,28 @@ def slot_report(
             parts.append(paragraph(tinted(nobody, theme.muted)))
         room -= len(outcomes) + 1
     return "".join(parts) + (
-        _others(slot, most // 4, theme) if isinstance(slot, SlotByHand) else ""
+        _out_of_range_html(slot, most // 4, theme) if isinstance(slot, SlotByHand) else ""
     )
 
 
-def _others(slot: SlotByHand, most: int, theme: Theme) -> str:
-    """The nodes beyond every sender's range that decode nothing, the nearest to it first."""
+def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
+    """List the nodes out of every sender's range that decode nothing, the best SINR first."""
     heard = slot.strongest
     heard = heard.take((heard.outcome == INTERFERENCE) & ~np.isin(heard.node, slot.receptions.node))
     rows = [
-        _one_line(slot, int(heard.sender[i]), int(heard.node[i]), heard.sinr[i], theme.muted, "○")
+        _link_line(slot, int(heard.sender[i]), int(heard.node[i]), heard.sinr[i], theme.muted, "○")
         for i in np.argsort(-heard.sinr)[:most]
     ]
     return heading("Out of range, from its strongest sender") + "".join(rows) if rows else ""
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Whether the links that were asked for fit into the slot, and if not, what would help."""
+    """Return HTML that says whether the requested links fit in one slot, or what would help."""
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)
     words = tinted(escaped(links_summary(control, fits)), theme.good if fits else theme.bad)
     rows = [
-        _one_line(
+        _link_line(
             slot, *ends, link.sinr, *((theme.good, "✓") if link.decodes else (theme.bad, "✗"))
         )
         for ends, link in zip(control.links[:_MOST_ROWS], links, strict=False)
@@ -120,7 +122,7 @@ def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
     return paragraph(f"<b>{words}</b>") + "".join(rows)
 
 
-def _one_line(slot: Channel, sender: int, receiver: int, sinr: float, ink: str, mark: str) -> str:
+def _link_line(slot: Channel, sender: int, receiver: int, sinr: float, ink: str, mark: str) -> str:
     ends = f"{name(slot.network, sender)} → {name(slot.network, receiver)}"
     words = escaped(reasons.under_sinr(slot, sinr))
     if slot.network.model.rule.is_graph and (budget := slot.budget(sender, receiver)).outcome:
@@ -130,9 +132,9 @@ def _one_line(slot: Channel, sender: int, receiver: int, sinr: float, ink: str, 
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}</a>', 4)
 
 
-def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
+def _reception_html(slot: Channel, sender: int, receiver: int, in_range: bool, theme: Theme) -> str:
     network, budget = slot.network, slot.budget(sender, receiver)
-    who, terms = name(network, receiver), _terms(slot, sender, receiver, budget)
+    who, terms = name(network, receiver), _sinr_terms_html(slot, sender, receiver, budget)
     comparison = escaped(reasons.under_sinr(slot, budget.sinr))
     if not in_range:
         line = tinted(f"○ {who}: decodable, out of range", theme.text)
@@ -153,7 +155,7 @@ def _reception(slot: Channel, sender: int, receiver: int, in_range: bool, theme:
     return paragraph(f'<a href="pair:{sender}:{receiver}">{line}<br>{small}</a>', 4)
 
 
-def _terms(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
+def _sinr_terms_html(slot: Channel, sender: int, receiver: int, budget: Budget) -> str:
     network, signal = slot.network, f"signal {watts(budget.signal)}"
     if slot.fades:
         signal = f"faded {signal} (mean {watts(budget.mean_signal)})"

@@ -29,7 +29,7 @@ _RULES = {
 
 
 class SlotTab(Panel):
-    """Pointing at a reception draws it on the canvas, and a click keeps it there."""
+    """The Slot tab. Hovering over a reception draws it on the canvas, and a click pins it."""
 
     def __init__(self, workspace: Workspace) -> None:
         playback, editor = workspace.shown.playback, workspace.editor
@@ -49,10 +49,12 @@ class SlotTab(Panel):
         grid.setContentsMargins(0, 0, 0, 0)
         for place, (rule, tip) in enumerate(_RULES.items()):
             title = f"{rule.capitalize()} powers"
-            self.powers[rule] = widgets.button(title, partial(self._apply, title, rule), tip)
+            self.powers[rule] = widgets.button(
+                title, partial(self._apply_power_rule, title, rule), tip
+            )
             grid.addWidget(self.powers[rule], *divmod(place, 2))
         widgets.column(self, self.text, self.drop, self.try_it, self._rules, self.clear)
-        self._pinned_slot, self._by_hand = 0, False
+        self._pinned_slot, self._slot_tool_active = 0, False
         self._pinned: tuple[int, int] | None = None
         self.text.pair_hovered.connect(lambda pair: workspace.show(explained=pair or self._pinned))
         self.text.pair_clicked.connect(
@@ -63,19 +65,19 @@ class SlotTab(Panel):
         workspace.display_changed.connect(self._follow_tool)
 
     def _follow_tool(self) -> None:
-        if self._by_hand != (self.viewing.display.tool == "slot"):
-            self._by_hand = not self._by_hand
+        if self._slot_tool_active != (self.viewing.display.tool == "slot"):
+            self._slot_tool_active = not self._slot_tool_active
             self.pin()
 
     def _story_changed(self) -> None:
-        """The pin outlasts a fork, to show what became of the reception."""
+        """Keep the pin if the new run is at the same slot, to show what a what-if did to it."""
         moment = self.viewing.shown.moment
-        stays = self._by_hand or (moment and moment.slot == self._pinned_slot)
+        stays = self._slot_tool_active or (moment and moment.slot == self._pinned_slot)
         self.pin(self._pinned if stays else None)
 
     def pin(self, pair: tuple[int, int] | None = None) -> None:
         self._pinned, self._pinned_slot = pair, self.viewing.shown.slot
-        self.drop.offer(*([pair] if pair and not self._by_hand else []))
+        self.drop.offer(*([pair] if pair and not self._slot_tool_active else []))
         self.viewing.show(explained=pair)
         self.schedule()
 
@@ -84,8 +86,8 @@ class SlotTab(Panel):
 
     def refresh(self) -> None:
         shown, theme, nodes = self.viewing.shown, self.viewing.theme, self.viewing.selection.nodes
-        moment, control = None if self._by_hand else shown.moment, None
-        if self._by_hand:
+        moment, control = None if self._slot_tool_active else shown.moment, None
+        if self._slot_tool_active:
             channel, links, html = tried_slot(shown.still), asked_links(shown.still), ""
             try:
                 control = power_control(shown.still, links, channel.sent.node) if links else None
@@ -102,14 +104,14 @@ class SlotTab(Panel):
             hint = "Run, and step to a slot: here is who sent, who decoded, who lost, and why."
             html = paragraph(tinted(hint, theme.muted))
         self.text.display(html)
-        self.try_it.setVisible(not self._by_hand and shown.still.n > 0)
+        self.try_it.setVisible(not self._slot_tool_active and shown.still.n > 0)
         self.try_it.setText("Try this slot" if moment else "Try a slot by hand")
         self._rules.setVisible(control is not None and control.least_powers is not None)
-        self.clear.setVisible(self._by_hand and shown.still.chosen_slot is not None)
+        self.clear.setVisible(self._slot_tool_active and shown.still.chosen_slot is not None)
 
-    def _apply(self, title: str, rule: str) -> None:
+    def _apply_power_rule(self, title: str, rule: str) -> None:
         workspace, still = self._workspace, self._workspace.shown.still
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             control = power_control(still, asked_links(still), tried_slot(still).sent.node)
             if powers := control.powers(rule):
                 workspace.editor.apply_powers(title, {still.ids[v]: p for v, p in powers.items()})

@@ -26,7 +26,7 @@ _MOST_ROWS = 2000
 
 
 class TdmaPanel(AnalysisPanel):
-    invitation = "Run the coloring, and each color becomes a slot of a TDMA frame here."
+    no_run_text = "Run the coloring, and each color becomes a slot of a TDMA frame here."
 
     def __init__(self, viewing: Viewing) -> None:
         super().__init__(viewing)
@@ -88,8 +88,8 @@ class TdmaPanel(AnalysisPanel):
         failed: dict[int, list[str]] = {}
         for f in frame.failures:
             why = describe_failure(model, f) if model.rule.is_graph else decibels(f.sinr)
-            told = f"{ids[f.sender]}→{ids[f.receiver]} ({why})"
-            failed.setdefault(f.slot, []).append(told)
+            description = f"{ids[f.sender]}→{ids[f.receiver]} ({why})"
+            failed.setdefault(f.slot, []).append(description)
         self.slots.fill(
             (slot + 1, len(senders), ", ".join(failed.get(slot, [])[:30]) or "none")
             for slot, senders in enumerate(frame.classes[:_MOST_ROWS])
@@ -104,17 +104,17 @@ class TdmaPanel(AnalysisPanel):
             self._draw(self.findings[self._frame], row)
 
     def _draw(self, frame: Frame, slot: int | None) -> None:
-        self._show_last_still()
+        self._seek_to_final_network()
         senders = () if slot is None else tuple(frame.classes[slot].tolist())
         failures = tuple((f.sender, f.receiver) for f in frame.failures if slot in (None, f.slot))
         self.viewing.show(tdma=TdmaView(senders, failures))
 
-    def _show_last_still(self) -> None:
-        """The canvas has the still of the playhead, and the frames are those of the last one."""
+    def _seek_to_final_network(self) -> None:
+        """Seek to the end if nodes have changed since the playhead: frames use the last state."""
         shown = self.viewing.shown
-        if shown.story and (played := shown.story.run.network.with_what_ifs_applied).has_changes:
+        if shown.story and (applied := shown.story.run.network.with_what_ifs_applied).has_changes:
             last = shown.story.run.last_slot
-            if played.motion.still_of(shown.playback.slot) != played.motion.still_of(last):
+            if applied.motion.still_of(shown.playback.slot) != applied.motion.still_of(last):
                 shown.playback.pause()
                 shown.playback.seek(last)
 

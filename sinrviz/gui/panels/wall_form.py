@@ -1,4 +1,4 @@
-"""The material and the loss of the selected walls."""
+"""The inspector's form for the material and the loss of the selected walls."""
 
 from __future__ import annotations
 
@@ -26,14 +26,14 @@ class WallForm(QWidget):
         )
         self.material.setPlaceholderText("another")
         self.material.activated.connect(
-            lambda _: self._set(str(MATERIALS[self.material.currentData()]))
+            lambda _: self._set_loss(str(MATERIALS[self.material.currentData()]))
         )
-        self.loss = widgets.Field(self._set, "What a signal loses each time that it crosses")
+        self.loss = widgets.Field(self._set_loss, "What a signal loses each time that it crosses")
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("material", self.material)
         form.addRow("loss (dB)", self.loss)
-        #: Those that the fields were filled for: typing goes to them, even after a click away.
+        #: The walls that the fields show. Typed text goes to them, even after a click away.
         self._walls: list[int] = []
 
     def refresh(self) -> None:
@@ -49,10 +49,10 @@ class WallForm(QWidget):
         self.loss.display(f"{walls[0].loss_db:g}" if alike else "")
         widgets.pick(self.material, walls[0].material if alike else None)
 
-    def _set(self, text: str) -> None:
+    def _set_loss(self, text: str) -> None:
         workspace, network = self._workspace, self._workspace.network
         workspace.say("")
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             loss = read_number(text, "a wall's loss")
             walls = {
                 i: replace(w, loss_db=loss) for i, w in enumerate(network.walls) if i in self._walls

@@ -15,7 +15,7 @@ _MOST_LISTED = 20
 
 
 class DropButton(QPushButton):
-    """It is in sight while there is a reception to drop."""
+    """The button that drops a reception as a what-if. It is hidden while there is none."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(autoDefault=False)
@@ -27,7 +27,7 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """The first of these (sender, receiver) that the playhead's slot has."""
+        """Offer to drop the first of these (sender, receiver) that decodes at the playhead."""
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)
         if self._pair:
@@ -40,32 +40,34 @@ class DropButton(QPushButton):
 
 
 class NodeButtons(QWidget):
-    """For the selected nodes at the playhead: wake or sleep, and the removal of their what-ifs."""
+    """Buttons that wake the selected nodes, put them to sleep, or remove their what-ifs."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, editor = workspace, workspace.editor
-        self.switch = widgets.button("", lambda: editor.switch(not self._awake()))
+        self.switch = widgets.button("", lambda: editor.switch(not self._any_awake()))
         self.remove = widgets.button(
-            "", lambda: editor.remove(self._here()), "Those of the selection in this slot"
+            "",
+            lambda: editor.remove(self._what_ifs_at_playhead()),
+            "Those of the selection in this slot",
         )
         tip = "With keep-alives, nodes notice that a neighbour sleeps. They change every node."
         self.keep_alives = widgets.button(
-            "", lambda: editor.set_keep_alives(self._begin() is None), tip
+            "", lambda: editor.set_keep_alives(self._keep_alives_from() is None), tip
         )
         widgets.column(self, widgets.row(self.switch, self.remove), self.keep_alives, margin=0)
 
     def refresh(self) -> None:
-        workspace, here = self._workspace, self._here()
+        workspace, here = self._workspace, self._what_ifs_at_playhead()
         self.switch.setVisible(workspace.display.what_if and bool(workspace.selection.nodes))
         if not self.switch.isHidden():
-            self.switch.setText("Sleep here" if self._awake() else "Wake here")
+            self.switch.setText("Sleep here" if self._any_awake() else "Wake here")
         self.remove.setVisible(bool(here))
         self.remove.setText(f"Remove what-if{'s' * (len(here) > 1)}")
-        story, begin = workspace.shown.story, self._begin()
+        story, begin = workspace.shown.story, self._keep_alives_from()
         off = story is not None and story.run.constants.get("keep_alive") is False
         wanted = bool(workspace.network.what_if) or workspace.display.what_if
-        # It is about the whole run, so it leaves a node's explanation its room.
+        # Keep-alives affect the whole run, so a selected node gets the button only if it sleeps.
         concerned = not workspace.selection.nodes or any(
             w.do == "sleep" for w in of_selection(workspace)
         )
@@ -74,18 +76,18 @@ class NodeButtons(QWidget):
             "Run with keep-alives" if begin is None else "Run without keep-alives"
         )
 
-    def _begin(self) -> int | None:
+    def _keep_alives_from(self) -> int | None:
         story = self._workspace.shown.story
         return story.run.keep_alives_from if story else None
 
-    def _awake(self) -> bool:
+    def _any_awake(self) -> bool:
         nodes, slot = (
             self._workspace.network.with_what_ifs_applied.nodes,
             self._workspace.shown.slot,
         )
         return any(nodes[node].is_awake(slot) for node in self._workspace.selection.nodes)
 
-    def _here(self) -> list[WhatIf]:
+    def _what_ifs_at_playhead(self) -> list[WhatIf]:
         slot = self._workspace.shown.slot
         return [what_if for what_if in of_selection(self._workspace) if what_if.slot == slot]
 
@@ -97,11 +99,13 @@ def of_selection(workspace: Workspace) -> list[WhatIf]:
 
 
 def listing(workspace: Workspace) -> str:
-    """Those of the selected nodes, or all if none is selected."""
+    """Return HTML that lists the selected nodes' what-ifs, or all if none is selected."""
     story = workspace.shown.story
     what_ifs = of_selection(workspace) if workspace.selection.nodes else workspace.network.what_if
     first = what_ifs[:_MOST_LISTED]
-    lines = story.tell_what_ifs(first) if story else [(w.slot, describe_what_if(w)) for w in first]
+    lines = (
+        story.describe_what_ifs(first) if story else [(w.slot, describe_what_if(w)) for w in first]
+    )
     rows = [(f"slot {rich_text.slot_link(slot)}", escaped(words)) for slot, words in lines]
     if len(what_ifs) > _MOST_LISTED:
         rows.append(("", f"and {len(what_ifs) - _MOST_LISTED:,} more"))

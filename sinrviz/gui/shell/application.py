@@ -48,7 +48,7 @@ def start_qt(headless: bool = False) -> QApplication:
 
 
 def _check_display() -> None:
-    """Qt aborts the process where it cannot show a window, so the causes are looked for first."""
+    """Raise InputError if no window can be shown, as Qt would abort the process."""
     if os.environ.get("QT_QPA_PLATFORM", "xcb") != "xcb" or os.environ.get("WAYLAND_DISPLAY"):
         return
     if not os.environ.get("DISPLAY"):
@@ -107,13 +107,13 @@ def show_window(opened: Opened | None) -> int:
 
     window = open_window(opened)
     autosave_on_signals(window)
-    sys.excepthook = Guard(window)
+    sys.excepthook = ExceptionHook(window)
     start_compiling()
     return application.exec()
 
 
-class Guard:
-    """An unexpected exception gets a dialog, and the document stays open and is autosaved."""
+class ExceptionHook:
+    """The exception hook: it autosaves, shows a dialog, and keeps the document open."""
 
     def __init__(self, window: Window) -> None:
         self._window = window

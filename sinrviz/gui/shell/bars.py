@@ -27,9 +27,9 @@ from sinrviz.gui.timeline.transport import Transport
 from sinrviz.protocols.loading import file_and_class
 
 Style = Qt.ToolButtonStyle
-#: The buttons that a narrow window does without, the least needed first.
+#: The buttons that a narrow window hides, the least needed first.
 _SPARE = "erase ruler save open redo undo samples"
-#: The buttons that have their titles beside them, in a window that is so many letters wide.
+#: The buttons that show their titles, and the window width, in letters, that this needs.
 _TITLED, _ROOM_FOR_TITLES = ("samples", "select", "add", "power", "link", "wall", "slot"), 170
 _RAIL_TITLES = {"fit": "Fit", "heat": "Heat map", "figure": "Export", "present": "Present"}
 
@@ -86,8 +86,8 @@ class MainBar(QToolBar):
         for widget in (*parts, self.live, self.run):
             self.addWidget(widget)
         self._overflow = ToolbarOverflow(self, actions.get_all(*_SPARE.split()))
-        workspace.document.history.indexChanged.connect(self._offer_history)
-        self._offer_history()
+        workspace.document.history.indexChanged.connect(self._update_undo_buttons)
+        self._update_undo_buttons()
         workspace.settings_changed.connect(self._show_settings)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -95,10 +95,12 @@ class MainBar(QToolBar):
         self.setToolButtonStyle(
             Style.ToolButtonTextBesideIcon if wide else Style.ToolButtonIconOnly
         )
-        self._overflow.start_afresh()
+        self._overflow.refit_buttons()
 
-    def _offer_history(self) -> None:
-        self._overflow.withhold(() if self.workspace.document.history.count() else self._history)
+    def _update_undo_buttons(self) -> None:
+        self._overflow.set_hidden_actions(
+            () if self.workspace.document.history.count() else self._history
+        )
 
     def _show_settings(self) -> None:
         settings = self.workspace.settings
@@ -117,14 +119,14 @@ class MainBar(QToolBar):
         self.seed.display(str(settings.seed))
 
     def _set_seed(self, text: str) -> None:
-        with self.workspace.complaining():
+        with self.workspace.reporting_input_errors():
             seed = parse_number(text, "seed")
             self.workspace.configure(replace(self.workspace.settings, seed=seed))  # type: ignore[arg-type]
         self._show_settings()
 
 
 class Rail(QToolBar):
-    """The groups of panels, and the ways to look. Their titles go in a window that is too low."""
+    """The left toolbar of panel groups and view buttons. A short window hides their titles."""
 
     def __init__(self, actions: Registry) -> None:
         super().__init__("Panels")
@@ -155,21 +157,21 @@ class Rail(QToolBar):
         self.setToolButtonStyle(Style.ToolButtonTextUnderIcon if fits else Style.ToolButtonIconOnly)
 
 
-class Foot:
-    """The transport, with the buttons that stand in for the other bars while presenting."""
+class BottomBar:
+    """Manages the playback bar, and its buttons that replace the other bars when presenting."""
 
     def __init__(self, transport: Transport, actions: Registry) -> None:
         with_properties(transport, objectName="transport", movable=False)
-        there = transport.actions()
-        holder = {transport.widgetForAction(action): action for action in there}
-        #: What follows What if and its spacer is about the timeline's rows.
-        self._for_rows = there[there.index(holder[transport.what_if]) + 2 :]
+        existing = transport.actions()
+        holder = {transport.widgetForAction(action): action for action in existing}
+        #: The actions after What if and its spacer, which apply only while the timeline is shown.
+        self._timeline_actions = existing[existing.index(holder[transport.what_if]) + 2 :]
         self.run = RunButton(transport.workspace, actions["run"])
         self.page = QToolButton(toolButtonStyle=Style.ToolButtonTextOnly)
         self.page.setDefaultAction(actions[f"panel-{LECTURE_PAGE}"])
         sizes = actions.get_all("smaller", "larger")
         plain = [*sizes, actions["present"]]
-        self._for_lecture = [*map(transport.addWidget, (self.run, self.page)), *plain]
+        self._presenting_actions = [*map(transport.addWidget, (self.run, self.page)), *plain]
         transport.addActions(plain)
         spare = [
             holder[transport.view],
@@ -182,13 +184,16 @@ class Foot:
         )
 
     def update_visibility(self, rows: bool, presenting: bool) -> None:
-        self._overflow.withhold(
-            [*(() if rows else self._for_rows), *(() if presenting else self._for_lecture)]
+        self._overflow.set_hidden_actions(
+            [
+                *(() if rows else self._timeline_actions),
+                *(() if presenting else self._presenting_actions),
+            ]
         )
 
 
 class StatusBar(QStatusBar):
-    """The verdict, the constants in force, and the progress of whatever is at work."""
+    """The bar with the verdict, the constants in use, and the progress of background jobs."""
 
     def __init__(
         self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction

@@ -1,4 +1,4 @@
-"""The line above the canvas."""
+"""The line of network statistics above the canvas."""
 
 from __future__ import annotations
 
@@ -26,10 +26,10 @@ from sinrviz.gui.shell.actions.tools import TOOLS, material_title
 from sinrviz.network import Network
 
 _GAP, _MARGIN = 14, 10
-_TOLD = "\nThe value in force is the one that the nodes are told."
+_IN_FORCE_TIP = "\nThe value in force is the one that the nodes are told."
 _TIPS = {
-    "n": SYMBOLS["n"] + _TOLD,
-    "Δ": SYMBOLS["Δ"] + _TOLD,
+    "n": SYMBOLS["n"] + _IN_FORCE_TIP,
+    "Δ": SYMBOLS["Δ"] + _IN_FORCE_TIP,
     "Γ": SYMBOLS["Γ"],
     "ℓ": SYMBOLS["ℓ"],
     "γ": "γ: the bound on the sum of sending probabilities in one transmission region, as it is "
@@ -52,7 +52,7 @@ class _InForce:
 
 
 def _in_force(network: Network, protocol: type[Protocol] | None, settings: Settings) -> _InForce:
-    """What is wrong with the settings is told by the Model panel, and by Run."""
+    """Compute the constants in use. Errors are left for the Model panel and Run to report."""
     constants, paper_gamma = {}, None
     with suppress(InputError):
         paper_gamma = network.gamma
@@ -61,7 +61,7 @@ def _in_force(network: Network, protocol: type[Protocol] | None, settings: Setti
 
 
 class Header(Panel):
-    """The playhead's still in words, and a one-line hint. Each symbol is in a tooltip."""
+    """The network's statistics at the playhead, and a hint. Tooltips give the symbols."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
@@ -77,7 +77,7 @@ class Header(Panel):
         self.figures = {symbol: QLabel() for symbol in _WORDS}
         self.hint = widgets.Line(tone="muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        #: The window fills it.
+        #: The button for the walls' material. The window fills its menu.
         self.material = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.material.setStyleSheet("QToolButton { padding: 0; }")
         self.material.setFixedHeight(self.hint.sizeHint().height())
@@ -88,30 +88,30 @@ class Header(Panel):
         self.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Fixed)
         self._job = Job(self)
         self._inputs: tuple[object, ...] = (None, None, None)
-        self._found = _InForce()
+        self._cached = _InForce()
 
     def refresh(self) -> None:
         workspace, network = self.workspace, self.workspace.shown.still
-        story, found = workspace.shown.story, self._find()
+        story, found = workspace.shown.story, self._current_constants()
         constants = story.run.constants if story else found.constants
         # The line below says once that a shrunk network has the whole one's constants.
-        told = constants if network.n and not (story and story.run.shrunk) else {}
+        node_constants = constants if network.n and not (story and story.run.shrunk) else {}
         rows = (
-            ("n", network.n, told.get("n"), "{} in force"),
-            ("Δ", network.max_degree, told.get("max_degree"), "{} in force"),
+            ("n", network.n, node_constants.get("n"), "{} in force"),
+            ("Δ", network.max_degree, node_constants.get("max_degree"), "{} in force"),
             ("Γ", network.range_ratio, None, ""),
             ("ℓ", network.longest_chain, None, ""),
             ("γ", constants.get("gamma"), found.paper_gamma, "the paper's is {}"),
         )
         for row in rows:
-            self._show(*row)
+            self._show_statistic(*row)
         material = workspace.editor.material
         self.material.setText(f"{material_title(material) if material else 'Material'} ▾")
         self.material.setVisible(
             workspace.display.tool == "wall" or bool(workspace.selection.walls)
         )
         self.hint.say(self._hint())
-        self._share_room()
+        self._hide_overflow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.schedule()
@@ -131,8 +131,8 @@ class Header(Panel):
             return "A drag edits from slot 0 (What if is off)"
         return "Click a node for why"
 
-    def _share_room(self) -> None:
-        """A number that is cut short would read as another, so a figure is whole or hidden."""
+    def _hide_overflow(self) -> None:
+        """Hide the statistics that do not fit, as a number cut short would read as another."""
         room = self.width() - 2 * _MARGIN - _GAP
         room -= self.fontMetrics().horizontalAdvance(self.hint.text())
         room -= 0 if self.material.isHidden() else self.material.sizeHint().width() + _GAP
@@ -144,8 +144,8 @@ class Header(Panel):
         hidden = "".join(f"<br>{label.text()}" for label in others if label.isHidden())
         first.setToolTip(first.toolTip() + hidden)
 
-    def _show(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """The remark is made if the other value differs."""
+    def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
+        """Show one statistic, followed by `remark` if `other` differs from `value`."""
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(
             f"<b>{'–' if math.isnan(number) else format_number(number)}</b>"
@@ -160,24 +160,24 @@ class Header(Panel):
             text += tinted(f" ({remark.format(format_number(other))})", self.workspace.theme.muted)
         with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
-    def _find(self) -> _InForce:
-        """Where nodes move, the constants depend on every still, and a job works them out."""
+    def _current_constants(self) -> _InForce:
+        """Return the constants in use. If nodes move, a job computes them: until then, none."""
         workspace = self.workspace
         protocol = workspace.protocols.get(workspace.settings.algorithm)
         inputs = workspace.network, protocol, workspace.settings
         if all(new is old for new, old in zip(inputs, self._inputs, strict=True)):
-            return self._found
+            return self._cached
 
         def keep(found: _InForce) -> None:
-            self._inputs, self._found = inputs, found
+            self._inputs, self._cached = inputs, found
 
-        def arrived(found: _InForce) -> None:
+        def on_result(found: _InForce) -> None:
             keep(found)
             self.schedule()
 
         if not workspace.network.has_changes:
             keep(_in_force(*inputs))
-            return self._found
+            return self._cached
         if not self._job.busy:
-            self._job.start(lambda task: _in_force(*inputs), arrived)
+            self._job.start(lambda task: _in_force(*inputs), on_result)
         return _InForce()

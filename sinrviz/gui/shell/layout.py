@@ -39,7 +39,7 @@ class Choices:
             saved.setValue(prefix + key, value)
 
     def restored(self, saved: Preferences, prefix: str) -> Choices:
-        """What is missing from the file, or makes no sense, stays as it is here."""
+        """Return the saved choices, with this one's values for any that are missing or bad."""
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}
         sizes = {form.format(size): size for size in MAGNIFICATIONS for form in ("{}", "{:g}")}
@@ -52,7 +52,7 @@ class Choices:
 
 
 class Layout(QObject):
-    """Working and presenting each have their own choices, so neither disturbs the other's."""
+    """Arranges the window's views, with separate choices for working and for presenting."""
 
     changed = Signal()
 
@@ -67,18 +67,18 @@ class Layout(QObject):
         side: SidePanel,
         side_tabs: QWidget,
     ) -> None:
-        """`above` are the strips above the canvas."""
+        """Build the splitters. `above` are the strips above the canvas."""
         super().__init__(window)
         self._window, self._workspace, self._canvas = window, workspace, canvas
         self._timeline, self._side = timeline, side
         self.presenting = False
         self.choices = Choices()
-        self._other = Choices(timeline=False, inspector=False, magnification=1.5)
+        self._other_mode_choices = Choices(timeline=False, inspector=False, magnification=1.5)
         #: The geometry and the splitters' states to go back to after presenting.
-        self._left: dict[str, QByteArray] = {}
+        self._states_before_presenting: dict[str, QByteArray] = {}
         #: The timeline and its bar open with a network's first run, and stay through its edits.
         self.has_run = False
-        self._lent: dict[str, int] = {}
+        self._added_heights: dict[str, int] = {}
         self._texts = (*above, inspector, timeline.sentence)
 
         stage, centre = QWidget(), QWidget()
@@ -107,9 +107,9 @@ class Layout(QObject):
 
     @property
     def shows_inspector(self) -> bool:
-        return self.choices.inspector and not self._crowded()
+        return self.choices.inspector and not self._too_narrow_for_both()
 
-    def _crowded(self) -> bool:
+    def _too_narrow_for_both(self) -> bool:
         room = _ROOM_FOR_BOTH * self.choices.magnification
         return bool(self.choices.panel) and self._window.width() < room
 
@@ -120,21 +120,23 @@ class Layout(QObject):
         )
         sentence = self._timeline.sentence
         self._show_sentence()
-        # The timeline says this where it is on show.
-        is_told = self.choices.timeline or self._workspace.live
-        sentence.placeholder = "" if is_told else "The last run is out of date. Run again (F5)."
+        # A visible timeline already says that the run is out of date.
+        needs_no_hint = self.choices.timeline or self._workspace.live
+        sentence.placeholder = (
+            "" if needs_no_hint else "The last run is out of date. Run again (F5)."
+        )
         sentence.update()
         self.changed.emit()
 
     def _show_sentence(self) -> None:
-        """It also answers for a slot that is tried by hand, where the inspector does not."""
+        """Show the narration if there is a run, or a tried slot and no inspector to explain it."""
         by_hand = self._workspace.display.tool == "slot" and not self.shows_inspector
         self._timeline.sentence.setVisible(self.has_run or by_hand)
 
     def toggle_inspector(self) -> None:
         shown = not self.shows_inspector
         self.choices = replace(self.choices, inspector=shown)
-        if shown and self._crowded():
+        if shown and self._too_narrow_for_both():
             self._side.open(None)
         self.arrange()
 
@@ -142,10 +144,10 @@ class Layout(QObject):
         self.choices = replace(self.choices, timeline=not self.choices.timeline)
         if self.choices.timeline and not self.has_run:
             self._workspace.say("The timeline opens when there is a run.")
-        self._arrange_in_sight()
+        self._arrange_keeping_nodes_visible()
 
     def show_plot(self, key: str, shown: bool) -> None:
-        """The timeline grows by the plot, as far as the canvas can spare the room."""
+        """Show or hide a plot, and resize the timeline as far as the canvas can spare room."""
         self._timeline.show_plot(key, shown)
         if shown and not self.choices.timeline:
             self.toggle_timeline()
@@ -154,23 +156,25 @@ class Layout(QObject):
         above, below = self._down.sizes()
         if shown:
             lacking = self._timeline.view.minimumHeight() - below
-            self._lent[key] = more = max(min(_PLOT_HEIGHT, above - _LEAST_CANVAS), lacking, 0)
+            self._added_heights[key] = more = max(
+                min(_PLOT_HEIGHT, above - _LEAST_CANVAS), lacking, 0
+            )
         else:
-            more = -self._lent.pop(key, 0)
+            more = -self._added_heights.pop(key, 0)
         self._down.setSizes([max(above - more, 1), below + more])
 
     def _make_room_for_messages(self) -> None:
         """Heighten the timeline while the messages are shown, as far as the canvas can spare."""
-        whole = self._all_in_sight()
-        self._arrange_in_sight()
+        all_were_visible = self._all_nodes_visible()
+        self._arrange_keeping_nodes_visible()
         above, below = self._down.sizes()
         if self._workspace.display.messages:
             wanted = round(_MESSAGES_HEIGHT * self.choices.magnification) - below
-            self._lent["messages"] = more = max(min(wanted, above - _LEAST_CANVAS), 0)
+            self._added_heights["messages"] = more = max(min(wanted, above - _LEAST_CANVAS), 0)
         else:
-            more = -self._lent.pop("messages", 0)
+            more = -self._added_heights.pop("messages", 0)
         self._down.setSizes([max(above - more, 1), below + more])
-        if whole and not self._all_in_sight():
+        if all_were_visible and not self._all_nodes_visible():
             self._canvas.fit()
 
     def enlarge(self, steps: int) -> None:
@@ -182,13 +186,13 @@ class Layout(QObject):
         self._workspace.say(f"Text and nodes at {self.choices.magnification:.0%}")
 
     def toggle_presenting(self) -> None:
-        window, whole = self._window, self._all_in_sight()
+        window, all_were_visible = self._window, self._all_nodes_visible()
         if not self.presenting:
-            self._left = self._states()
+            self._states_before_presenting = self._states()
             if self.choices.panel == LECTURE_PAGE:
-                self._other = replace(self._other, panel=LECTURE_PAGE)
+                self._other_mode_choices = replace(self._other_mode_choices, panel=LECTURE_PAGE)
         self.presenting = not self.presenting
-        self.choices, self._other = self._other, self.choices
+        self.choices, self._other_mode_choices = self._other_mode_choices, self.choices
         self._apply()
         state, full = window.windowState(), Qt.WindowState.WindowFullScreen
         window.setWindowState(state | full if self.presenting else state & ~full)
@@ -196,14 +200,14 @@ class Layout(QObject):
             self._fit_panel_widths(window.screen().size().width())
         else:
             for key, splitter in self._splitters.items():
-                splitter.restoreState(self._left[key])
-        if whole:
+                splitter.restoreState(self._states_before_presenting[key])
+        if all_were_visible:
             self._canvas.fit()
         self._canvas.setFocus()
 
     def restore(self, saved: Preferences) -> None:
         self.choices = self.choices.restored(saved, "")
-        self._other = self._other.restored(saved, "presenting/")
+        self._other_mode_choices = self._other_mode_choices.restored(saved, "presenting/")
         for key, splitter in self._splitters.items():
             if isinstance(state := saved.value(key), QByteArray):
                 splitter.restoreState(state)
@@ -211,8 +215,10 @@ class Layout(QObject):
 
     def remember(self, saved: Preferences) -> None:
         self.choices.save(saved, "presenting/" if self.presenting else "")
-        self._other.save(saved, "" if self.presenting else "presenting/")
-        for key, state in (self._left if self.presenting else self._states()).items():
+        self._other_mode_choices.save(saved, "" if self.presenting else "presenting/")
+        for key, state in (
+            self._states_before_presenting if self.presenting else self._states()
+        ).items():
             saved.setValue(key, state)
 
     def _states(self) -> dict[str, QByteArray]:
@@ -228,7 +234,7 @@ class Layout(QObject):
         self._side.open(self.choices.panel or None)
 
     def _fit_panel_widths(self, room: int) -> None:
-        """A panel and the inspector widen with their text."""
+        """Widen the side panel and the inspector in step with the magnification."""
         size = self.choices.magnification
         panel = round(min(_PANEL_WIDTH * size, _MOST_PANEL * room))
         inspector = round(min(_INSPECTOR_WIDTH * size, _MOST_INSPECTOR * room))
@@ -242,23 +248,23 @@ class Layout(QObject):
     def _story_changed(self) -> None:
         if self._workspace.shown.story and not self.has_run:
             self.has_run = True
-            self._arrange_in_sight()
+            self._arrange_keeping_nodes_visible()
 
     def _document_replaced(self) -> None:
         self.has_run = self.has_run and self._workspace.live
         self.arrange()
 
-    def _arrange_in_sight(self) -> None:
-        """The timeline must not open over nodes that were in sight."""
-        whole = self._all_in_sight()
+    def _arrange_keeping_nodes_visible(self) -> None:
+        """Arrange the views, and refit the canvas if the timeline opens over visible nodes."""
+        all_were_visible = self._all_nodes_visible()
         self.arrange()
         for layout in filter(None, (self._window.layout(), self._column)):
             layout.activate()
         self._down.refresh()
-        if whole and not self._all_in_sight() and not self._canvas.gesture:
+        if all_were_visible and not self._all_nodes_visible() and not self._canvas.gesture:
             self._canvas.fit()
 
-    def _all_in_sight(self) -> bool:
+    def _all_nodes_visible(self) -> bool:
         still, canvas = self._workspace.shown.still, self._canvas
         texts = np.reshape([(text.x, text.y) for text in still.annotations], (-1, 2)).T
         x, y = canvas.view.to_pixels(*np.hstack([[still.x, still.y], texts]))

@@ -69,7 +69,7 @@ def context_items(selection: Selection, tool: str) -> str:
 
 
 def fill_menu(menu: QMenu, action: Registry, files: FileActions, items: str) -> QMenu:
-    # A disabled entry gives its reason there.
+    # A disabled entry explains why in its tooltip.
     menu.setToolTipsVisible(True)
     for item in items.split():
         if item == "-":

@@ -17,7 +17,7 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 
 def _remarks(run: Run) -> list[str]:
-    """Where keep-alives begin is left to the canvas, which says so in its figures too."""
+    """Return the caveats about a run, except where keep-alives begin: the canvas shows that."""
     remarks = [remark for remark in run.remarks if remark != run.keep_alive_remark]
     if run.shrunk:
         remarks.append("its nodes keep the whole network's constants, so that the timing stays")
@@ -30,7 +30,7 @@ def _remarks(run: Run) -> list[str]:
 
 
 class Notice(QWidget):
-    """Unlike a toast it stays for as long as its cause, and it is hidden when there is none."""
+    """A strip of warnings. Unlike a toast, each stays for as long as its cause does."""
 
     def __init__(self, workspace: Workspace, load_protocol: Callable[[], object]) -> None:
         super().__init__()
@@ -40,7 +40,7 @@ class Notice(QWidget):
         offer = widgets.row(self.protocol, self.load)
         offer.setStretch(0, 1)
         self.fault = widgets.Text(tone="bad")
-        self.traceback = widgets.button("Traceback…", self._tell_traceback)
+        self.traceback = widgets.button("Traceback…", self._show_traceback)
         fault = widgets.row(self.fault, self.traceback)
         fault.setStretch(0, 1)
         self.remarks = widgets.Text(tone="muted")
@@ -54,15 +54,15 @@ class Notice(QWidget):
         self.hide()
         workspace.settings_changed.connect(self._show_protocol)
         for signal in (workspace.shown.story_changed, workspace.network_changed):
-            signal.connect(self._show_doubt)
-        workspace.runner.changed.connect(self._fit)
+            signal.connect(self._show_run_warnings)
+        workspace.runner.changed.connect(self._update_visibility)
 
-    def _tell_traceback(self) -> None:
+    def _show_traceback(self) -> None:
         traceback = self._workspace.runner.traceback
         last = "\n".join(traceback.splitlines()[-12:])
         tell(self, "The protocol did not run", last[-1500:], details=traceback)
 
-    def _show_doubt(self) -> None:
+    def _show_run_warnings(self) -> None:
         # The canvas must not move under the pointer, so the strip waits for the end of a drag.
         if self._workspace.document.previewing:
             return
@@ -71,7 +71,7 @@ class Notice(QWidget):
         self.remarks.say(remarks and f"About this run: {remarks}.")
         mismatch = story.replay_mismatch if story else ""
         self.replay_mismatch.say(mismatch and f"⚠ Take care: {mismatch}.")
-        self._fit()
+        self._update_visibility()
 
     def _show_protocol(self) -> None:
         algorithm = self._workspace.settings.algorithm
@@ -82,19 +82,19 @@ class Notice(QWidget):
             warning = unseeded_in_file(file) if file else ""
             self.protocol.say(warning and f"⚠ {warning}.", "bad")
         else:
-            there = file and os.path.isfile(file)
+            file_exists = file and os.path.isfile(file)
             text = (
                 f"The protocol {shortened(name or os.path.basename(algorithm), 40)} is not loaded."
             )
-            if there:
+            if file_exists:
                 text += f" Loading runs {file}, so load it only if you trust that file."
             elif file:
                 text += f" Its file was {shortened(str(file), 200)}, which is not there."
             self.protocol.say(text, "")
-            self.load.setText("Load it" if there else "Find its file…")
-        self._fit()
+            self.load.setText("Load it" if file_exists else "Find its file…")
+        self._update_visibility()
 
-    def _fit(self) -> None:
+    def _update_visibility(self) -> None:
         error = self._workspace.runner.traceback.strip().rpartition("\n")[2]
         self.fault.say(
             error and f"⚠ The protocol did not run as it is now. {shortened(error, 160)}"

@@ -55,12 +55,12 @@ class SideTabs(QWidget):
         self.tabs.currentChanged.connect(lambda tab: side.open(self.tabs.tabData(tab)))
         widgets.column(self, self.tabs, side, margin=0, spacing=0)
         self.hide()
-        side.opened.connect(self._follow)
+        side.opened.connect(self._sync_tabs)
 
     def toggle(self, group: str) -> None:
         self._side.open(None if group == self.group else self._pages[group])
 
-    def _follow(self) -> None:
+    def _sync_tabs(self) -> None:
         page, before = self._side.current, self.group
         self.group = next((key for key, group in GROUPS.items() if page in group.pages), None)
         if page and self.group:

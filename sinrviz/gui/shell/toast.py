@@ -1,4 +1,4 @@
-"""What the last action had to say."""
+"""The brief message that reports on the last action."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _MARGIN, _OFFER_MS = 10, 30_000
 
 
 class Toast(widgets.Text):
-    """It lies over the top of the canvas, and a click dismisses it."""
+    """A brief message over the top of the canvas. A click dismisses it."""
 
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         super().__init__()
@@ -30,14 +30,14 @@ class Toast(widgets.Text):
         self.buttons: dict[str, QPushButton] = {}
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
-        workspace.said.connect(self._announce)
-        workspace.offered.connect(self._offer)
+        workspace.said.connect(self._show_message)
+        workspace.offered.connect(self._show_with_buttons)
         for signal in (canvas.resized, workspace.display_changed):
             signal.connect(self._place)
         for signal in (workspace.network_changed, workspace.settings_changed):
-            signal.connect(self._withdraw_offers)
+            signal.connect(self._dismiss_buttons)
 
-    def _announce(self, text: str, complaint: bool = False) -> None:
+    def _show_message(self, text: str, complaint: bool = False) -> None:
         while self.buttons:
             button = self.buttons.popitem()[1]
             button.hide()
@@ -47,8 +47,8 @@ class Toast(widgets.Text):
         self._timer.start((8000 if complaint else 3000) + 50 * len(self.text()))
         self._place()
 
-    def _offer(self, text: str, offers: Mapping[str, Callable[[], object]]) -> None:
-        self._announce(text)
+    def _show_with_buttons(self, text: str, offers: Mapping[str, Callable[[], object]]) -> None:
+        self._show_message(text)
         for title, act in offers.items():
             button = self.buttons[title] = widgets.button(title, partial(self._accept, act))
             button.setParent(self)
@@ -57,14 +57,14 @@ class Toast(widgets.Text):
         self._place()
 
     def _accept(self, act: Callable[[], object]) -> None:
-        self._announce("")
-        with self._workspace.complaining():
+        self._show_message("")
+        with self._workspace.reporting_input_errors():
             act()
 
-    def _withdraw_offers(self) -> None:
-        """They were about the network as it was."""
+    def _dismiss_buttons(self) -> None:
+        """Dismiss a toast with buttons, as they apply to the network before it changed."""
         if self.buttons:
-            self._announce("")
+            self._show_message("")
 
     def _place(self) -> None:
         display = self._workspace.display

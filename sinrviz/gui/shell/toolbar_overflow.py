@@ -1,4 +1,4 @@
-"""Keeping a toolbar's main buttons in sight in a narrow window."""
+"""Keeping a toolbar's main buttons visible in a narrow window."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QToolBar, QToolButton, QWidgetAction
 
 
 class ToolbarOverflow(QObject):
-    """Where room is short it takes `spare` buttons off a bar, in that order. Menus have them too.
+    """Removes `spare` buttons, in order, from a bar that is too narrow. Menus still have them.
 
     Qt would hide those at the bar's end instead, and Run is one of them.
     """
@@ -20,19 +20,19 @@ class ToolbarOverflow(QObject):
         self._bar, self._all, self._spare = bar, bar.actions(), list(spare)
         self._withheld: set[QAction] = set()
         #: The width that each button had, of those that were taken off.
-        self._taken: dict[QAction, int] = {}
+        self._removed_widths: dict[QAction, int] = {}
         bar.installEventFilter(self)
 
-    def withhold(self, actions: Iterable[QAction]) -> None:
-        """Leave these out even where there is room."""
+    def set_hidden_actions(self, actions: Iterable[QAction]) -> None:
+        """Hide these actions even where there is room."""
         if (withheld := set(actions)) != self._withheld:
             self._withheld = withheld
-            self.start_afresh()
+            self.refit_buttons()
 
-    def start_afresh(self) -> None:
-        """The buttons have other widths now, or there are other buttons."""
-        self._taken = {}
-        self._stock()
+    def refit_buttons(self) -> None:
+        """Refit the bar from scratch, after its buttons or their widths have changed."""
+        self._removed_widths = {}
+        self._sync_buttons()
         self._fit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -42,20 +42,23 @@ class ToolbarOverflow(QObject):
 
     def _fit(self) -> None:
         bar = self._bar
-        while self._taken and [*self._taken.values()][-1] <= bar.width() - bar.sizeHint().width():
-            self._taken.popitem()
-            self._stock()
+        while (
+            self._removed_widths
+            and [*self._removed_widths.values()][-1] <= bar.width() - bar.sizeHint().width()
+        ):
+            self._removed_widths.popitem()
+            self._sync_buttons()
         for action in self._spare:
             if (needed := bar.sizeHint().width()) <= bar.width():
                 return
-            if action not in self._taken:
-                self._taken[action] = 0
-                self._stock()
-                self._taken[action] = needed - bar.sizeHint().width()
+            if action not in self._removed_widths:
+                self._removed_widths[action] = 0
+                self._sync_buttons()
+                self._removed_widths[action] = needed - bar.sizeHint().width()
 
-    def _stock(self) -> None:
+    def _sync_buttons(self) -> None:
         bar, present = self._bar, self._bar.actions()
-        gone = self._withheld | self._taken.keys()
+        gone = self._withheld | self._removed_widths.keys()
         in_group = False
         for place, action in enumerate(self._all):
             wanted = in_group if action.isSeparator() else action not in gone

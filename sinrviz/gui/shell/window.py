@@ -36,7 +36,7 @@ from sinrviz.gui.shell.actions.files import FileActions
 from sinrviz.gui.shell.actions.running import RunActions
 from sinrviz.gui.shell.actions.tools import MATERIAL_KEYS, tool_actions
 from sinrviz.gui.shell.actions.viewing import layout_actions, plot_actions, view_actions
-from sinrviz.gui.shell.bars import Foot, MainBar, Rail, StatusBar
+from sinrviz.gui.shell.bars import BottomBar, MainBar, Rail, StatusBar
 from sinrviz.gui.shell.header import Header
 from sinrviz.gui.shell.layout import Layout
 from sinrviz.gui.shell.notice import Notice
@@ -49,8 +49,8 @@ from sinrviz.protocols.declared import looks_of
 
 _FIRST_SIZE = QSize(1440, 900)
 _TITLE_BAR = 40
-#: The usual layers of the versions that saved only those that were on.
-_FIRST_LAYERS = ["two-way", "one-way", "labels", "broadcasting", "legend"]
+#: The default layers of the old versions, whose preferences list only the layers that are on.
+_LEGACY_DEFAULT_LAYERS = ["two-way", "one-way", "labels", "broadcasting", "legend"]
 
 
 class Window(QMainWindow):
@@ -78,7 +78,7 @@ class Window(QMainWindow):
         self._notes: list[NoteLook] = []
         self._note_steps: list[str] = []
         self._plot_keys: list[str] = []
-        self._reported: object = None
+        self._reported_failure: object = None
         self._may_close = False
         self._add_bars()
         self.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
@@ -91,12 +91,12 @@ class Window(QMainWindow):
         workspace.selection.changed.connect(self._reveal_selection)
         workspace.shown.story_changed.connect(self._report_failure)
         for signal in (workspace.shown.story_changed, workspace.settings_changed):
-            signal.connect(self._offer_notes)
+            signal.connect(self._update_note_actions)
         for signal in (self.views.changed, workspace.recent.changed):
             signal.connect(self._show_bars)
-        self.timeline.plots_changed.connect(self._offer_plots)
-        self._offer_plots()
-        self._restore()
+        self.timeline.plots_changed.connect(self._update_plot_actions)
+        self._update_plot_actions()
+        self._restore_preferences()
         self.canvas.setFocus()
 
     def _add_actions(self) -> None:
@@ -126,7 +126,7 @@ class Window(QMainWindow):
         ]
         signals = (
             workspace.document.history.indexChanged,
-            workspace.moved_on,
+            workspace.document_switched,
             workspace.shrinker.changed,
             workspace.tour.changed,
             workspace.trail.changed,
@@ -153,7 +153,7 @@ class Window(QMainWindow):
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.transport: Transport = Transport(workspace, workspace.shown, action.by_key)
-        self.foot = Foot(self.transport, action)
+        self.foot = BottomBar(self.transport, action)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.transport)
         self.status = StatusBar(workspace, lambda: self.open_panel("result"), action["shrink"])
         self.setStatusBar(self.status)
@@ -178,7 +178,7 @@ class Window(QMainWindow):
     def open_panel(self, key: str | None) -> None:
         self.side.open(key)
 
-    def _offer_notes(self) -> None:
+    def _update_note_actions(self) -> None:
         story, algorithm = self.workspace.shown.story, self.workspace.settings.algorithm
         looks = (
             story.declared if story else looks_of(self.workspace.protocols.get(algorithm, Protocol))
@@ -190,7 +190,7 @@ class Window(QMainWindow):
             self._notes = notes
             self.action.refresh()
 
-    def _offer_plots(self) -> None:
+    def _update_plot_actions(self) -> None:
         self.action.remove(self._plot_keys)
         holders = *self.findChildren(QMenu, "Plots"), self.transport.plots
         plots = plot_actions(self.timeline, self.views.show_plot)
@@ -199,8 +199,8 @@ class Window(QMainWindow):
 
     def _report_failure(self) -> None:
         story = self.workspace.shown.story
-        if story and story.run.status == "failed" and story.run is not self._reported:
-            self._reported = story.run
+        if story and story.run.status == "failed" and story.run is not self._reported_failure:
+            self._reported_failure = story.run
             self.open_panel("result")
 
     def _reveal_selection(self) -> None:
@@ -223,7 +223,7 @@ class Window(QMainWindow):
         QApplication.setPalette(palette(theme))
         self.setStyleSheet(style_sheet(theme))
 
-    def _restore(self) -> None:
+    def _restore_preferences(self) -> None:
         saved = self.preferences
         room = self.screen().availableSize()
         self.resize(room.boundedTo(_FIRST_SIZE))
@@ -236,7 +236,11 @@ class Window(QMainWindow):
             self.timeline.show_plot(key, True)
         if saved.contains("layers"):
             on = frozenset(saved.texts("layers"))
-            off = saved.texts("layers-off") if saved.contains("layers-off") else _FIRST_LAYERS
+            off = (
+                saved.texts("layers-off")
+                if saved.contains("layers-off")
+                else _LEGACY_DEFAULT_LAYERS
+            )
             # A layer that is newer than the preferences is in neither list, and starts as usual.
             self.workspace.show(layers=(DEFAULT_LAYERS.difference(off) | on).intersection(LAYERS))
         prefers_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -244,7 +248,7 @@ class Window(QMainWindow):
             THEMES.get(str(saved.value("theme")), DARK if prefers_dark else LIGHT)
         )
 
-    def _remember(self) -> None:
+    def _save_preferences(self) -> None:
         saved = self.preferences
         self.views.remember(saved)
         saved.setValue("plots", self.timeline.shown_plots)
@@ -268,10 +272,10 @@ class Window(QMainWindow):
         widgets.finish_typing(self)
         if self.workspace.document.unsaved and not self._may_close:
             event.ignore()
-            self.files.once_safe(self.close_unasked)
+            self.files.after_save_prompt(self.close_without_prompt)
             return
         self.workspace.tour.end()
-        self._remember()
+        self._save_preferences()
         self.workspace.set_live(False)
         self.workspace.shown.playback.pause()
         end_jobs(self)
@@ -281,6 +285,6 @@ class Window(QMainWindow):
         # The stack empties itself as it is destroyed, and would tell views that are gone.
         self.workspace.document.history.blockSignals(True)
 
-    def close_unasked(self) -> None:
+    def close_without_prompt(self) -> None:
         self._may_close = True
         self.close()

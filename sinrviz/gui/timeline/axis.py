@@ -10,12 +10,12 @@ from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.gui.model.runs.shown import RunView
 
 _FEWEST_SLOTS = 4
-#: Up to so many slots in view, following the playhead keeps their number, whatever the scale.
-_COUNTED_SLOTS = 2000
+#: A view of up to this many slots keeps its length in slots when it follows the playhead.
+_MAX_FIXED_SPAN = 2000
 
 
 class TimeAxis(QObject):
-    """The view box pans and zooms. The range is kept as slots, which outlast a change of scale."""
+    """The timeline's visible range, kept in slots so that it survives a change of scale."""
 
     changed = Signal()
 
@@ -23,7 +23,7 @@ class TimeAxis(QObject):
         super().__init__(parent)
         self._run_view, self._box = run_view, time_box
         self.event_time = True
-        #: None for the whole run, however it grows.
+        #: The visible (start, stop), or None for the whole run, however it grows.
         self._slots: tuple[float, float] | None = None
         run_view.playback.moved.connect(self._keep_playhead_in_view)
 
@@ -41,10 +41,10 @@ class TimeAxis(QObject):
 
     def show_single_slots(self) -> None:
         if view := self.view():
-            self._centre(view, 60)
+            self._centre_on_playhead(view, 60)
 
     def zoom(self, factor: float, slot: float | None = None) -> None:
-        """With this slot, or else the playhead, staying where it is."""
+        """Zoom by a factor around `slot`, or else around the playhead."""
         if view := self.view():
             slot = self._run_view.playback.slot + 0.5 if slot is None else slot
             pivot = view.scale.share(min(max(slot, view.start), view.stop))
@@ -74,7 +74,7 @@ class TimeAxis(QObject):
         self._slots = None if whole else (start, stop)
         self.changed.emit()
 
-    def _centre(self, view: TimeView, length: float) -> None:
+    def _centre_on_playhead(self, view: TimeView, length: float) -> None:
         end = float(view.scale.slots[-1])
         start = max(min(self._run_view.playback.slot + 0.5 - length / 2, end - length), 0)
         self.show_slots(view, start, min(start + length, end))
@@ -83,8 +83,8 @@ class TimeAxis(QObject):
         view, slot = self.view(), self._run_view.playback.slot
         if view is None or view.slots[0] <= slot < view.slots[1]:
             return
-        if view.stop - view.start <= _COUNTED_SLOTS:
-            self._centre(view, view.stop - view.start)
+        if view.stop - view.start <= _MAX_FIXED_SPAN:
+            self._centre_on_playhead(view, view.stop - view.start)
         else:
             self._box.translateBy(x=view.scale.share(slot + 0.5) - sum(view.shares) / 2)
             self.show_slots(view, *self._slots_in_box(view))

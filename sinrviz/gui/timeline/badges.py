@@ -15,10 +15,10 @@ from sinrviz.gui.kit.theme import Theme, ink_on
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.timeline.chart import BADGE_ROOM, Chart
 
-#: A lower row has no room for a number.
-_NUMBERED = 9
+#: The least row height that has room for a number.
+_MIN_NUMBERED_HEIGHT = 9
 _MARGIN = 3
-_WIDEST = BADGE_ROOM - _MARGIN
+_MAX_WIDTH = BADGE_ROOM - _MARGIN
 
 
 def badge_width(color: int, theme: Theme) -> float:
@@ -30,7 +30,10 @@ def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart)
         badge_width(color, chart.theme),
         min(chart.row_height - (0.3 if chart.theme.text_size else 1), chart.theme.size(13) + 2),
     )
-    hollow, fill = chart.story.color_look(color).hollow, chart.story.fill_in(chart.theme, color)
+    hollow, fill = (
+        chart.story.color_look(color).hollow,
+        chart.story.fill_for_theme(chart.theme, color),
+    )
     height -= 2 * hollow
     rim, size = hollow or chart.theme.grey, chart.theme.size(9)
     painter.setPen(drawing.pen(chart.theme.muted, 0.7) if rim else drawing.pen(chart.theme.canvas))
@@ -42,23 +45,25 @@ def paint_badge(painter: QPainter, x: float, y: float, color: int, chart: Chart)
 
 
 def numbered(chart: Chart) -> bool:
-    return chart.row_height >= _NUMBERED
+    return chart.row_height >= _MIN_NUMBERED_HEIGHT
 
 
-def gutter_taken(chart: Chart) -> float:
-    """The width that the badges take from the ids."""
+def badge_gutter_width(chart: Chart) -> float:
+    """Return the width that the badges take from the ids in the left gutter."""
     highest = int(chart.story.final_colors.max(initial=NO_COLOR))
-    return 0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _WIDEST) + _MARGIN
+    return (
+        0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _MAX_WIDTH) + _MARGIN
+    )
 
 
 def paint_final_colors(painter: QPainter, chart: Chart) -> None:
-    """Beside the ids, where no zoom and no short bar can hide them."""
+    """Draw each node's final color beside its id, where it shows at any zoom."""
     step = math.ceil(0.25 / chart.row_height)
     nodes = chart.nodes[::step]
     colors, height = chart.story.final_colors[nodes], chart.row_height * step
     for color in np.unique(colors[colors != NO_COLOR]).tolist():
         middles = chart.middle(nodes[colors == color])
-        if numbered(chart) and badge_width(color, chart.theme) <= _WIDEST:
+        if numbered(chart) and badge_width(color, chart.theme) <= _MAX_WIDTH:
             for y in middles.tolist():
                 paint_badge(painter, _MARGIN, y, color, chart)
         else:
@@ -71,10 +76,12 @@ def badge_entries(chart: Chart) -> list[drawing.Entry]:
     colors = chart.story.final_colors
     if not len(colors := colors[colors != NO_COLOR]):
         return []
-    story, roomy = chart.story, Chart(chart.story, chart.view, chart.theme, (), 0)
+    story, legend_chart = chart.story, Chart(chart.story, chart.view, chart.theme, (), 0)
 
     def sample(painter: QPainter, at: QPointF, color: int) -> None:
-        paint_badge(painter, at.x() - badge_width(color, chart.theme) / 2, at.y(), color, roomy)
+        paint_badge(
+            painter, at.x() - badge_width(color, chart.theme) / 2, at.y(), color, legend_chart
+        )
 
     # Of the colors that are shown by their numbers, the lowest stands for all.
     named = {

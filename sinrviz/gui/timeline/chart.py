@@ -29,7 +29,7 @@ _WIDEST_GUTTER = 170
 
 
 def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
-    """Its left gutter is wide enough for the ids, as far as the width can spare that."""
+    """Return the view with its left gutter widened to fit the ids, as far as there is room."""
     needed = drawing.text_width(story.longest_id, theme.size(11)) + ID_MARGIN + 1
     needed += BADGE_ROOM * (story.goal.gives_colors or bool((story.final_colors >= 0).any()))
     return replace(
@@ -39,7 +39,7 @@ def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
 
 @dataclass(frozen=True)
 class Chart:
-    """All that one strip depends on: the rows, or a plot."""
+    """Everything needed to draw one strip of the timeline: the rows, or a plot."""
 
     story: Story
     view: TimeView
@@ -51,7 +51,7 @@ class Chart:
     row_height: float = 16.0
     #: One of `ROW_ORDERS`.
     order: str = "network"
-    #: A story learns more as it is judged and counted, and its chart is then another.
+    #: The story's verdict and findings so far, so that a chart differs once more are known.
     known: object = field(init=False)
 
     def __post_init__(self) -> None:
@@ -66,17 +66,17 @@ class Chart:
 
     @property
     def rows(self) -> range:
-        """Those in view."""
+        """The range of the visible rows."""
         count = math.ceil(self.height / self.row_height - 1e-9)
         return range(self.first_row, min(self.first_row + count, self.story.run.network.n))
 
     @property
     def nodes(self) -> Any:
-        """Those of the rows in view, from the top."""
+        """The nodes of the visible rows, from the top."""
         return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
 
     def shade(self, state: int) -> int:
-        """The rank of a state's shading in grey. The coloring's states keep theirs in any run."""
+        """Return the index of a state's grey shading. Declared states keep theirs in any run."""
         names = self.story.run.states
         kept = list(self.story.declared.states)[: shading.DISTINCT]
         if names[state] in kept:
@@ -93,7 +93,7 @@ class Chart:
         return (row >= rows.start) & (row < rows.stop)
 
     def middle(self, node: Any) -> Any:
-        """The height of the middle of a node's row."""
+        """Return the y of the middle of a node's row."""
         return (self.row_of(node) - self.first_row + 0.5) * self.row_height
 
     @property
@@ -107,7 +107,7 @@ class Axis(pg.AxisItem):
         self.setStyle(tickTextOffset=text_offset, tickAlpha=255, hideOverlappingLabels=False)
         self.setPen(QPen(drawing.NO_PEN))
 
-    def dress(self, color: str, size: int) -> None:
+    def set_label_style(self, color: str, size: int) -> None:
         self.setTextPen(drawing.pen(color))
         self.setTickFont(font(size))
 
@@ -131,7 +131,7 @@ class Ruler(Axis):
         self._view = view
         self.setTickPen(drawing.pen(theme.muted))
         self._size = theme.size(11)
-        self.dress(theme.muted, self._size)
+        self.set_label_style(theme.muted, self._size)
 
     def tickValues(self, *_: float) -> list[tuple[None, list[float]]]:
         return [(None, list(self._slots))]
@@ -140,7 +140,7 @@ class Ruler(Axis):
         return [self._label(self._slots[share]) for share in values]
 
     def _label(self, slot: int) -> str | None:
-        """None for one that would run into the name of the axis, or off the page."""
+        """Format a tick, or return None if it would hit the axis's name or leave the page."""
         words, view = f"{slot:,}", self._view
         x, half = view.x(slot + 0.5), drawing.text_width(words, self._size) / 2
         return words if view.left - 4 <= x - half and x + half <= view.width else None
@@ -160,7 +160,7 @@ class Strip(pg.PlotItem):
 
 
 def round_slots(view: TimeView, size: int = 11) -> list[int]:
-    """Round slots, far enough apart for their labels."""
+    """Return round slot numbers for the ticks, far enough apart for their labels."""
     room = drawing.text_width(f"{int(view.stop):,}", size) + (34 if size > 10 else 24)
     if not np.any((view.scale.slots > view.start) & (view.scale.slots < view.stop)):
         step = int(drawing.round_step(max((view.stop - view.start) * room / view.width, 1)))

@@ -21,8 +21,10 @@ _CAUSES = {
 }
 
 
-def _plot(title: str, caption: str, draw: Callable[[PlotStrip, Chart], None], need: str) -> Plot:
-    def when_known(strip: PlotStrip, chart: Chart) -> None:
+def _plot_needing(
+    title: str, caption: str, draw: Callable[[PlotStrip, Chart], None], need: str
+) -> Plot:
+    def draw_when_ready(strip: PlotStrip, chart: Chart) -> None:
         story = chart.story
         if not story.lacking([need]):
             draw(strip, chart)
@@ -31,11 +33,13 @@ def _plot(title: str, caption: str, draw: Callable[[PlotStrip, Chart], None], ne
         else:
             strip.say(chart, "counting…" if story.verdict else "counted once the run is over")
 
-    return Plot(title, caption, when_known, need)
+    return Plot(title, caption, draw_when_ready, need)
 
 
-def _steps(strip: PlotStrip, chart: Chart, slots: Any, levels: Any, top: int, color: str) -> None:
-    """The level is 0 before the first of the slots, and `levels[i]` from `slots[i]` on."""
+def _fill_steps(
+    strip: PlotStrip, chart: Chart, slots: Any, levels: Any, top: int, color: str
+) -> None:
+    """Fill a step curve that is 0 at first, and `levels[i]` from `slots[i]` on."""
     x = chart.columns
     middles = chart.view.slot((x[1:] + x[:-1]) / 2)
     values = np.append(0, levels)[np.searchsorted(slots, middles, side="right")]
@@ -43,38 +47,38 @@ def _steps(strip: PlotStrip, chart: Chart, slots: Any, levels: Any, top: int, co
     strip.area(faded(color, 0.6), x, y(0 * values), y(values))
 
 
-def _delivered(strip: PlotStrip, chart: Chart) -> None:
+def _plot_delivered(strip: PlotStrip, chart: Chart) -> None:
     story = chart.story
     slots = story.deliveries.slot if story.deliveries else story.found["merit"].history.delivered_at
-    _steps(strip, chart, slots, np.arange(len(slots)) + 1, len(slots), chart.theme.good)
+    _fill_steps(strip, chart, slots, np.arange(len(slots)) + 1, len(slots), chart.theme.good)
 
 
-def _done(strip: PlotStrip, chart: Chart) -> None:
+def _plot_done(strip: PlotStrip, chart: Chart) -> None:
     slots = chart.story.found["outline"].done_at
     slots, count = np.sort(slots[slots >= 0]), chart.story.run.network.n
-    _steps(strip, chart, slots, np.arange(len(slots)) + 1, count, chart.theme.good)
+    _fill_steps(strip, chart, slots, np.arange(len(slots)) + 1, count, chart.theme.good)
 
 
-def _clashes(strip: PlotStrip, chart: Chart) -> None:
+def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
     slots, counts = chart.story.found["clashes"]
     if not counts.any():
         return strip.say(chart, "no clash found")
-    return _steps(strip, chart, slots, counts, int(counts.max()), chart.theme.bad)
+    return _fill_steps(strip, chart, slots, counts, int(counts.max()), chart.theme.bad)
 
 
-def _so_far(chart: Chart, totals: Any) -> Any:
-    """At the right edge of each column. Between two counts, a total is taken to rise evenly."""
+def _totals_by_column(chart: Chart, totals: Any) -> Any:
+    """Interpolate running totals linearly at the right edge of each column of the plot."""
     slots = chart.story.found["merit"].history.slots
     return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)
 
 
-def _energy(strip: PlotStrip, chart: Chart) -> None:
+def _plot_energy(strip: PlotStrip, chart: Chart) -> None:
     totals = chart.story.found["merit"].history.energy
-    y, energy = strip.y_axis(0, float(totals[-1])), _so_far(chart, totals)
+    y, energy = strip.y_axis(0, float(totals[-1])), _totals_by_column(chart, totals)
     strip.area(faded(chart.theme.accent, 0.6), chart.columns, y(0 * energy), np.round(y(energy), 1))
 
 
-def _losses(strip: PlotStrip, chart: Chart) -> None:
+def _plot_losses(strip: PlotStrip, chart: Chart) -> None:
     totals = chart.story.found["merit"].history.losses
     if not totals.any():
         return strip.say(chart, "nothing is lost in this run")
@@ -83,7 +87,7 @@ def _losses(strip: PlotStrip, chart: Chart) -> None:
     for cause, own in zip(CAUSES, totals.T, strict=True):
         if own.any():
             word, color = _CAUSES[cause][0], getattr(chart.theme, _CAUSES[cause][1])
-            above = below + _so_far(chart, own)
+            above = below + _totals_by_column(chart, own)
             strip.area(
                 faded(color, 0.75), x, np.round(y(below), 1), np.round(y(above), 1), len(key)
             )
@@ -93,9 +97,13 @@ def _losses(strip: PlotStrip, chart: Chart) -> None:
 
 
 MERIT_PLOTS = {
-    "delivered": _plot("Links delivered", "links delivered so far", _delivered, "deliveries"),
-    "done": _plot("Nodes done", "nodes that are done for good", _done, "outline"),
-    "clashes": _plot("Clashing links", "links that join two of one color", _clashes, "clashes"),
-    "energy": _plot("Energy", "energy so far, in watt-slots", _energy, "merit"),
-    "losses": _plot("Losses", "losses so far", _losses, "merit"),
+    "delivered": _plot_needing(
+        "Links delivered", "links delivered so far", _plot_delivered, "deliveries"
+    ),
+    "done": _plot_needing("Nodes done", "nodes that are done for good", _plot_done, "outline"),
+    "clashes": _plot_needing(
+        "Clashing links", "links that join two of one color", _plot_clashes, "clashes"
+    ),
+    "energy": _plot_needing("Energy", "energy so far, in watt-slots", _plot_energy, "merit"),
+    "losses": _plot_needing("Losses", "losses so far", _plot_losses, "merit"),
 }

@@ -17,7 +17,7 @@ _HINT = "Select two or more nodes to see the messages between them. Shift-click 
 _BAR_WIDTH = 14
 
 
-class MessageView(widgets.Described):
+class MessageView(widgets.TooltipWidget):
     """Shows the selected nodes' messages, and scrolls with the playhead. A click goes to a row."""
 
     def __init__(self, viewing: Viewing) -> None:

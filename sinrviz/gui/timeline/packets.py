@@ -1,4 +1,4 @@
-"""The single transmissions in the rows, with what became of them."""
+"""Drawing single transmissions in the timeline's rows, with their receptions and losses."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from sinrviz.gui.kit.theme import Theme, faded
 from sinrviz.gui.timeline.chart import Chart
 
 #: A packet that is wider than this many pixels casts a band across all rows.
-_BANDED = 8
+_MIN_BAND_WIDTH = 8
 #: Windows of sensing that begin fewer pixels apart are drawn as one.
 _LEAST_GAP = 4
 
 
 def packets_in_view(chart: Chart, nodes: Any = None) -> tuple[Transmissions, Any, Any]:
-    """With the x at which each begins and ends. An unaligned one reaches into the next slot."""
+    """Return the visible transmissions, and the x at which each begins and ends."""
     run, view = chart.story.run, chart.view
     start, stop = view.slots
     sent = run.replay.transmissions(start - run.network.model.unaligned, stop, nodes)
@@ -35,20 +35,20 @@ def paint_packets(painter: QPainter, chart: Chart, level: int) -> None:
     width: Any = np.full(len(sent), 4 if level == 2 else 1.2)
     if run.network.model.unaligned:
         width = np.maximum(right - left - 1, width)
-        wide = width > _BANDED
+        wide = width > _MIN_BAND_WIDTH
         # Where packets overlap, so do their bands, which makes them darker.
         painter.setPen(NO_PEN)
-        painter.setBrush(faded(theme.accent, min(0.1, 0.5 / _most_at_once(sent))))
+        painter.setBrush(faded(theme.accent, min(0.1, 0.5 / _max_concurrent(sent))))
         drawing.rectangles(painter, left[wide], 0, (right - left)[wide], chart.height)
     shown = chart.shows(sent.node)
     x, y = (left + right)[shown] / 2, chart.middle(sent.node[shown])
-    _sends(painter, x, y, chart.row_height * 0.8, width[shown], theme)
+    _draw_sends(painter, x, y, chart.row_height * 0.8, width[shown], theme)
     if level == 2:
-        _receptions(painter, chart, sent)
+        _draw_receptions(painter, chart, sent)
 
 
 def paint_senses(painter: QPainter, chart: Chart) -> None:
-    """A line along the foot of a row, for as long as its node senses."""
+    """Draw a line along the bottom of each row for as long as its node senses."""
     view, run = chart.view, chart.story.run
     finest = _LEAST_GAP * (view.stop - view.start) / chart.area.width()
     nodes, start, stop = run.senses.take(chart.shows(run.senses.node)).stretches(
@@ -58,24 +58,24 @@ def paint_senses(painter: QPainter, chart: Chart) -> None:
     # Windows that fall on the same pixels are drawn once.
     ends = np.round([view.x(start + late), view.x(stop + late)])
     left, right, y = np.unique([*ends, foot], axis=1)
-    _senses(painter, left, np.maximum(right - left - 1, 1), y, chart.theme)
+    _draw_senses(painter, left, np.maximum(right - left - 1, 1), y, chart.theme)
 
 
-def _senses(painter: QPainter, left: Any, width: Any, y: Any, theme: Theme) -> None:
+def _draw_senses(painter: QPainter, left: Any, width: Any, y: Any, theme: Theme) -> None:
     painter.setPen(NO_PEN)
     painter.setBrush(faded(theme.highlight, 0.5))
     drawing.rectangles(painter, left, y - 1, width, 2)
 
 
 def sense_entry(theme: Theme) -> Entry:
-    return lambda p, at: _senses(p, at.x() - 7, 14, at.y() + 4, theme), 14, "senses"
+    return lambda p, at: _draw_senses(p, at.x() - 7, 14, at.y() + 4, theme), 14, "senses"
 
 
-def _most_at_once(sent: Transmissions) -> int:
+def _max_concurrent(sent: Transmissions) -> int:
     return int(np.unique(sent.slot, return_counts=True)[1].max(initial=1))
 
 
-def _receptions(painter: QPainter, chart: Chart, sent: Transmissions) -> None:
+def _draw_receptions(painter: QPainter, chart: Chart, sent: Transmissions) -> None:
     theme, replay = chart.theme, chart.story.run.replay
     size = max(min(chart.row_height * 0.26, 4), 1)
     heard = replay.receptions(sent)
@@ -84,35 +84,35 @@ def _receptions(painter: QPainter, chart: Chart, sent: Transmissions) -> None:
     y, dropped = chart.middle(heard.node), heard.outcome == DROPPED
     painter.setPen(pen(faded(theme.muted, 0.45)))
     drawing.lines(painter, x, np.clip(chart.middle(heard.sender), -9, chart.height + 9), x, y)
-    _decodes(painter, x[heard.decoded], y[heard.decoded], size, theme)
+    _draw_decodes(painter, x[heard.decoded], y[heard.decoded], size, theme)
     # A loss while sending lies on the node's own packet.
     painter.setPen(pen(theme.canvas, 4))
     drawing.crosses(painter, x[heard.busy], y[heard.busy], size + 0.6)
     lost = ~heard.decoded & ~dropped
-    _losses(painter, x[lost], y[lost], size, theme.bad)
-    _drops(painter, x[dropped], y[dropped], size, theme)
+    _draw_losses(painter, x[lost], y[lost], size, theme.bad)
+    _draw_drops(painter, x[dropped], y[dropped], size, theme)
 
 
-def _sends(painter: QPainter, x: Any, y: Any, height: float, width: Any, theme: Theme) -> None:
+def _draw_sends(painter: QPainter, x: Any, y: Any, height: float, width: Any, theme: Theme) -> None:
     painter.setPen(NO_PEN)
     painter.setBrush(QColor(theme.accent))
     drawing.rectangles(painter, x - width / 2, y - height / 2, width, height)
 
 
-def _decodes(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+def _draw_decodes(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
     painter.setPen(NO_PEN)
     painter.setBrush(QColor(theme.good))
     for cx, cy in np.column_stack([x, y]).tolist():
         painter.drawEllipse(QPointF(cx, cy), size, size)
 
 
-def _losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> None:
+def _draw_losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> None:
     painter.setPen(pen(color, 1.8))
     drawing.crosses(painter, x, y, size)
 
 
-def _drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    """A bar across the message's way, as on the canvas."""
+def _draw_drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
+    """Draw each dropped reception as a bar across the message's path, as on the canvas."""
     painter.setPen(pen(theme.text, 2.4))
     drawing.lines(painter, x - 1.3 * size, y, x + 1.3 * size, y)
 
@@ -121,13 +121,13 @@ def packet_entries(chart: Chart, level: int) -> list[Entry]:
     theme, network = chart.theme, chart.story.run.network
     width, words = (12, "sends, at its true time") if network.model.unaligned else (3, "sends")
     entries: list[Entry] = [
-        (lambda p, at: _sends(p, at.x(), at.y(), 12, width, theme), width + 3, words)
+        (lambda p, at: _draw_sends(p, at.x(), at.y(), 12, width, theme), width + 3, words)
     ]
     if level == 2:
-        entries.append((lambda p, at: _decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
-        entries.append((lambda p, at: _losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
+        entries.append((lambda p, at: _draw_decodes(p, at.x(), at.y(), 4, theme), 8, "decodes"))
+        entries.append((lambda p, at: _draw_losses(p, at.x(), at.y(), 4, theme.bad), 8, "loses"))
         if network.with_what_ifs_applied.drops:
             entries.append(
-                (lambda p, at: _drops(p, at.x(), at.y(), 4, theme), 8, "dropped on purpose")
+                (lambda p, at: _draw_drops(p, at.x(), at.y(), 4, theme), 8, "dropped on purpose")
             )
     return entries

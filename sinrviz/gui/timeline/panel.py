@@ -1,4 +1,4 @@
-"""The timeline as a whole: its scene, the choice of plots, and the sentence."""
+"""The whole timeline: its scene, the choice of plots, and the sentence that narrates."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from sinrviz.protocols.declared import looks_of
 
 
 class Timeline(QWidget):
-    #: Other plots are on offer, as a run has come whose protocol declares other values.
+    #: Emitted when the available plots change, as a new run's protocol declares other values.
     plots_changed = Signal()
     messages_toggled = Signal()
 
@@ -30,8 +30,8 @@ class Timeline(QWidget):
         run_view = self.run_view = viewing.shown
         self.viewing = viewing
         self._declared = run_view.story.declared if run_view.story else looks_of(Protocol)
-        #: A plot stays wanted while runs that do not offer it are shown.
-        self._wanted: set[str] = set()
+        #: The keys of the chosen plots, including those that the current run does not offer.
+        self._chosen_plots: set[str] = set()
         self.view = TimelineView(viewing)
         self.axis = self.view.axis
         self.sentence = widgets.Line()
@@ -55,10 +55,10 @@ class Timeline(QWidget):
         run_view.playback.landed.connect(self._landed)
         viewing.message_shown.connect(self._tell_message)
         viewing.display_changed.connect(self._show_messages)
-        # A slot that is tried by hand changes with each frame of a drag.
-        self._later = QTimer(self, singleShot=True, interval=250)
-        self._later.timeout.connect(self._narrate)
-        self._by_hand = False
+        # Throttles the sentence, as a slot tried by hand changes with each frame of a drag.
+        self._narrate_timer = QTimer(self, singleShot=True, interval=250)
+        self._narrate_timer.timeout.connect(self._narrate)
+        self._slot_tool_active = False
         for signal in (viewing.display_changed, viewing.network_changed):
             signal.connect(self._follow_tool)
 
@@ -69,20 +69,20 @@ class Timeline(QWidget):
             self.messages_toggled.emit()
 
     def _follow_tool(self) -> None:
-        was, self._by_hand = self._by_hand, self.viewing.display.tool == "slot"
-        if (was or self._by_hand) and not self._later.isActive():
-            self._later.start()
+        was, self._slot_tool_active = self._slot_tool_active, self.viewing.display.tool == "slot"
+        if (was or self._slot_tool_active) and not self._narrate_timer.isActive():
+            self._narrate_timer.start()
 
     def offered_plots(self) -> dict[str, str]:
-        """The title of each plot that can be shown, by its key."""
+        """Return the title of each plot that can be shown, by its key."""
         return {key: plot.title for key, plot in plots_of(self._declared).items()}
 
     @property
     def shown_plots(self) -> list[str]:
-        return [key for key in plots_of(self._declared) if key in self._wanted]
+        return [key for key in plots_of(self._declared) if key in self._chosen_plots]
 
     def show_plot(self, key: str, shown: bool) -> None:
-        self._wanted = self._wanted | {key} if shown else self._wanted - {key}
+        self._chosen_plots = self._chosen_plots | {key} if shown else self._chosen_plots - {key}
         self._show_plots()
 
     def _show_plots(self) -> None:
@@ -107,8 +107,8 @@ class Timeline(QWidget):
             self.sentence.say(moment.describe_new_message(message, self.viewing.selection.nodes))
 
     def _narrate(self, of_channel: bool = False) -> None:
-        if self._by_hand:
-            self.sentence.say(_tried(self.run_view.still))
+        if self._slot_tool_active:
+            self.sentence.say(_describe_tried_slot(self.run_view.still))
             return
         moment, nodes = self.run_view.moment, self.viewing.selection.nodes
         playing = self.run_view.playback.playing
@@ -121,7 +121,7 @@ class Timeline(QWidget):
             self.sentence.setToolTip(tooltip(typeset("\n".join([words, *meanings]))))
 
 
-def _tried(network: Network) -> str:
+def _describe_tried_slot(network: Network) -> str:
     if not network.chosen_slot:
         return "Click nodes to make them send, or drag one onto another to ask for a link."
     try:

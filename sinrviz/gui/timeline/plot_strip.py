@@ -25,33 +25,33 @@ class Plot:
     title: str
     caption: str
     draw: Callable[[PlotStrip, Chart], None]
-    #: What `Story.work_out` must have found first.
+    #: The finding that `Story.compute_findings` must have computed before this can be drawn.
     need: str = ""
 
 
 class _Curve(pg.PlotCurveItem):
     def paint(self, painter: QPainter, *arguments: Any) -> None:
-        drawing.restate_clip(painter)
+        drawing.reset_svg_clip(painter)
         super().paint(painter, *arguments)
 
 
 class PlotStrip(Strip):
-    """A plot's `draw` fills it through these methods, in pixels."""
+    """The strip that holds one plot. `Plot.draw` fills it through these methods, in pixels."""
 
     def __init__(self, time_box: Any) -> None:
         super().__init__(time_box, _TOP, _BOTTOM)
         #: Curve items are used again from one view to the next.
         self._curves: list[Any] = []
-        self._used = 0
-        self._words: list[Callable[[QPainter], None]] = []
-        self._lettering = Painted(self, z=1)
-        self._shaded: list[Callable[[QPainter], None]] = []
+        self._curves_used = 0
+        self._text_painters: list[Callable[[QPainter], None]] = []
+        self._overlay = Painted(self, z=1)
+        self._shading_painters: list[Callable[[QPainter], None]] = []
 
     def display(self, chart: Chart, plot: Plot) -> None:
-        self._height, self._used, self._words = chart.height, 0, []
-        self._chart, self._shaded = chart, []
+        self._height, self._curves_used, self._text_painters = chart.height, 0, []
+        self._chart, self._shading_painters = chart, []
         self.labels.setTicks([])
-        self.labels.dress(chart.theme.muted, 10)
+        self.labels.set_label_style(chart.theme.muted, 10)
         size, room = chart.theme.size(11), chart.view.width - chart.view.left - 6
         caption = plot.caption
         if drawing.text_width(caption, size) > room:
@@ -60,8 +60,8 @@ class PlotStrip(Strip):
         plot.draw(self, chart)
         self.write(chart.view.left + 4, 10, caption, chart.theme.muted, size, drawing.LEFT)
         for number, curve in enumerate(self._curves):
-            curve.setVisible(number < self._used)
-        self._lettering.display(QRectF(0, 0, chart.view.width, chart.height + 6), self._letter)
+            curve.setVisible(number < self._curves_used)
+        self._overlay.display(QRectF(0, 0, chart.view.width, chart.height + 6), self._paint_overlay)
 
     def y_axis(
         self, low: float, high: float, label: Callable[[float], str] = format_number
@@ -74,18 +74,18 @@ class PlotStrip(Strip):
 
     def lines(self, pen: QPen, x1: Any, y1: Any, x2: Any, y2: Any) -> None:
         x1, y1, x2, y2 = np.broadcast_arrays(x1, y1, x2, y2)
-        self._curve(np.column_stack([x1, x2]), np.column_stack([y1, y2]), pen, "pairs")
+        self._add_curve(np.column_stack([x1, x2]), np.column_stack([y1, y2]), pen, "pairs")
 
     def polylines(self, pen: QPen, x: Any, y: Any) -> None:
-        """One through each row of the arrays."""
+        """Draw a polyline through each row of the arrays."""
         joined = np.ones(x.shape, bool)
         joined[:, -1] = False
-        self._curve(x, y, pen, joined.ravel())
+        self._add_curve(x, y, pen, joined.ravel())
 
     def area(self, color: QColor, x: Any, low: Any, high: Any, rank: int = 7) -> None:
-        """Steps between two curves. Level runs are merged, which keeps vector files small.
+        """Fill between two step curves. In a grey theme, `rank` chooses the shading.
 
-        In grey, `rank` chooses the shading.
+        Adjacent equal steps are merged, which keeps vector files small.
         """
         starts = np.flatnonzero(
             (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
@@ -95,21 +95,21 @@ class PlotStrip(Strip):
         outline = np.append(xs, xs[::-1]), np.append(top, bottom[::-1])
         if self._chart.theme.grey:
             corners = np.column_stack(outline)
-            self._shaded.append(lambda painter: shading.shade(painter, [corners], rank))
+            self._shading_painters.append(lambda painter: shading.shade(painter, [corners], rank))
         else:
-            self._curve(*outline, None, "all", color)
+            self._add_curve(*outline, None, "all", color)
 
     def label(self, x: float, y: float, words: str) -> None:
-        """On an area."""
+        """Write a bold label on top of a filled area."""
         theme, width = self._chart.theme, drawing.text_width(words, 10, True)
         if theme.grey:
-            self._words.append(
+            self._text_painters.append(
                 lambda painter: shading.plate(painter, x - width / 2, y, width, theme)
             )
         self.write(x, y, words, "#141414", 10, bold=True)
 
     def key(self, areas: Sequence[tuple[str, str]]) -> None:
-        """Each one's words and color: beside the caption, or else at the plot's top left."""
+        """Draw a key of (text, color) entries beside the caption, or else at the top left."""
         view, theme = self._chart.view, self._chart.theme
         size, lead = theme.size(11), 14 * theme.grey
         widths = [lead + drawing.text_width(words, size) + 12 for words, _ in areas]
@@ -118,39 +118,39 @@ class PlotStrip(Strip):
             x, y = view.left + 4, _TOP + 4
         for rank, ((words, color), width) in enumerate(zip(areas, widths, strict=True)):
             if stacked:
-                self._words.append(
+                self._text_painters.append(
                     partial(shading.plate, left=x, y=y, width=width - 12, theme=theme)
                 )
             if theme.grey:
                 box = x, y - 4, 11, 8
-                self._words.append(
+                self._text_painters.append(
                     partial(shading.bars, boxes=box, color=color, rank=rank, theme=theme)
                 )
             self.write(x + lead, y, words, theme.text if theme.grey else color, size, drawing.LEFT)
             x, y = (x, y + 12) if stacked else (x + width, y)
 
     def write(self, *arguments: Any, **options: Any) -> None:
-        """Takes what `drawing.text` does, but for the painter."""
-        self._words.append(lambda painter: drawing.text(painter, *arguments, **options))
+        """Add text to the plot. The arguments are those of `drawing.text` after the painter."""
+        self._text_painters.append(lambda painter: drawing.text(painter, *arguments, **options))
 
     def say(self, chart: Chart, words: str) -> None:
-        """Why there is nothing to see."""
+        """Show a message in the middle of the plot, to say why it is empty."""
         size = chart.theme.size(11)
         words = drawing.elided(words, chart.area.width() + 30, size)
         self.write(chart.area.center().x(), chart.height / 2 + 6, words, chart.theme.muted, size)
 
-    def _letter(self, painter: QPainter) -> None:
-        for write in (*self._shaded, *self._words):
+    def _paint_overlay(self, painter: QPainter) -> None:
+        for write in (*self._shading_painters, *self._text_painters):
             write(painter)
 
-    def _curve(
+    def _add_curve(
         self, x: Any, y: Any, pen: QPen | None, connect: Any, fill: QColor | None = None
     ) -> None:
-        if self._used == len(self._curves):
+        if self._curves_used == len(self._curves):
             self._curves.append(_Curve(antialias=True, fillLevel="enclosed"))
             self._curves[-1].setParentItem(self)
-        curve = self._curves[self._used]
-        self._used += 1
+        curve = self._curves[self._curves_used]
+        self._curves_used += 1
         # Qt draws thousands of separate lines far faster than one path of them.
         curve.setSegmentedLineMode("on" if isinstance(connect, str) else "off")
         curve.setData(x.ravel(), y.ravel(), pen=pen, connect=connect, brush=fill)

@@ -1,4 +1,4 @@
-"""The plots that share the timeline's axis: those for any run, and those that it declares."""
+"""The plots on the timeline's axis: the standard ones, and those that a protocol declares."""
 
 from __future__ import annotations
 
@@ -23,41 +23,43 @@ from sinrviz.gui.timeline.plot_strip import Plot, PlotStrip
 _MOST_COUNTERS = 300
 _MOST_STEPS = 20_000
 #: The curves of more nodes than this share one hue.
-_MOST_TOLD_APART = 60
+_MAX_DISTINCT_CURVES = 60
 _HUES = 12
 _GREYS = ("#000000", "#555555", "#8a8a8a")
-_NUMBERS = {int, float, bool}
+_NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """By their keys, in the order of the menu."""
+    """Return the available plots by key, in the order of the menu."""
     return {
-        "states": Plot("Nodes by state", "nodes by state", _states),
-        "traffic": Plot("Traffic", "expected transmissions in a slot", _traffic),
+        "states": Plot("Nodes by state", "nodes by state", _plot_states),
+        "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
         **{
-            key: Plot(look.title, look.caption or look.title, partial(_DRAWN[look.kind], look))
-            for key, look in _plotted(declared).items()
+            key: Plot(
+                look.title, look.caption or look.title, partial(_PLOT_BY_KIND[look.kind], look)
+            )
+            for key, look in _plottable_values(declared).items()
         },
         "probability": Plot(
-            "Probabilities", "each node's sending probability, log scale", _probabilities
+            "Probabilities", "each node's sending probability, log scale", _plot_probabilities
         ),
         **MERIT_PLOTS,
     }
 
 
-def usual_plots(story: Story) -> list[str]:
-    """For a figure of plots when none is chosen."""
+def default_plots(story: Story) -> list[str]:
+    """Return the keys of the plots that a figure shows when none is chosen."""
     watched = set(story.run.values.name)
-    own = [key for key, look in _plotted(story.declared).items() if look.name in watched]
+    own = [key for key, look in _plottable_values(story.declared).items() if look.name in watched]
     delivered = ["delivered"] if story.deliveries else []
     return ["states", "traffic", *(own or ["probability"]), *delivered]
 
 
-def _plotted(declared: Looks) -> dict[str, ValueLook]:
-    """The key of a value's plot is its title in lower case, made unlike all others."""
+def _plottable_values(declared: Looks) -> dict[str, ValueLook]:
+    """Return the plottable values by key: the title in lower case, made unique."""
     plotted: dict[str, ValueLook] = {}
     for look in declared.values.values():
-        if look.title and look.kind in _DRAWN:
+        if look.title and look.kind in _PLOT_BY_KIND:
             key = look.title.lower()
             while key in ("states", "traffic", "probability", *MERIT_PLOTS, *plotted):
                 key += "+"
@@ -65,7 +67,7 @@ def _plotted(declared: Looks) -> dict[str, ValueLook]:
     return plotted
 
 
-def _states(strip: PlotStrip, chart: Chart) -> None:
+def _plot_states(strip: PlotStrip, chart: Chart) -> None:
     story, run, x = chart.story, chart.story.run, chart.columns
     y = strip.y_axis(0, run.network.n)
     slots = chart.view.slot((x[1:] + x[:-1]) / 2).astype(np.int64)
@@ -85,7 +87,7 @@ def _states(strip: PlotStrip, chart: Chart) -> None:
         below = above
 
 
-def _traffic(strip: PlotStrip, chart: Chart) -> None:
+def _plot_traffic(strip: PlotStrip, chart: Chart) -> None:
     x = chart.columns
     rates = np.nan_to_num(chart.story.run.replay.traffic.mean_rates(chart.view.slot(x)))
     y = strip.y_axis(0, float(rates.max()))
@@ -97,15 +99,17 @@ def _in_view(chart: Chart, start: Any, stop: Any) -> Any:
 
 
 def _as_numbers(values: Any) -> Any:
-    """NaN for all that cannot be plotted: a protocol may watch anything under any name."""
-    numbers = np.array([v if type(v) in _NUMBERS else np.nan for v in values], object)
+    """Convert watched values, which may be anything, to floats: NaN if they cannot be plotted."""
+    numbers = np.array([v if type(v) in _NUMERIC_TYPES else np.nan for v in values], object)
     with np.errstate(invalid="ignore"):
         return np.where(abs(numbers) < 1e300, numbers, np.nan).astype(float)
 
 
-def _watched(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
-    """A value's history, the slot in which each entry ends, the entries in view that are numbers,
-    and for each entry in view that number."""
+def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
+    """Return (history, end slots, indices to plot, numbers) for a watched value.
+
+    Only visible entries that are numbers are plotted. The number of any other is NaN.
+    """
     run = chart.story.run
     history = run.watched(name)
     ends = np.append(history.slot, run.end)[history.following]
@@ -115,8 +119,10 @@ def _watched(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     return history, ends, np.flatnonzero(~np.isnan(numbers)), numbers
 
 
-def _limited_axis(strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float) -> Any:
-    """An axis that takes in zero, and the declared limit, which is a dashed line."""
+def _axis_with_limit(
+    strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float
+) -> Any:
+    """Set a y axis that includes zero and the declared limit, and draw the limit dashed."""
     limit = _as_numbers([chart.story.run.constants.get(look.limit)])
     limits = limit[~np.isnan(limit)]
     y = strip.y_axis(float(min(low, 0, *limits)), float(max(high, 0, *limits)))
@@ -127,7 +133,7 @@ def _limited_axis(strip: PlotStrip, chart: Chart, look: ValueLook, low: float, h
     return y
 
 
-def _ink(chart: Chart, node: int) -> QColor:
+def _line_color(chart: Chart, node: int) -> QColor:
     if chart.selected:
         chosen = node in chart.selected
         return QColor(chart.theme.accent) if chosen else faded(chart.theme.muted, 0.35)
@@ -138,15 +144,15 @@ def _ink(chart: Chart, node: int) -> QColor:
     return QColor.fromHslF(color.hslHueF(), color.hslSaturationF(), lightness)
 
 
-def _by_ink(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
-    """For each ink, a node that has it and a mask of all that do. The selection comes last."""
+def _group_by_color(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
+    """Group nodes by line color: yield one node and a mask for each, the selection last."""
     inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES
     for ink, first in zip(*np.unique(inks, return_index=True), strict=True):
         yield int(nodes[first]), inks == ink
 
 
-def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None:
-    """Name the curves, as far as the names do not collide."""
+def _label_curves(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None:
+    """Label the curves with their nodes' ids, skipping labels that would collide."""
     placed: list[QRectF] = []
     for x, y, node in zip(xs.tolist(), ys.tolist(), nodes.tolist(), strict=True):
         words = short_ids(chart.story.run.network.ids, 8)[node]
@@ -154,12 +160,12 @@ def _names(strip: PlotStrip, chart: Chart, xs: Any, ys: Any, nodes: Any) -> None
         box = QRectF(max(x - 3 - width, chart.view.left) - 2, y - 5, width + 4, 10)
         if (not chart.selected or node in chart.selected) and not any(map(box.intersects, placed)):
             placed.append(box)
-            strip.write(box.right() - 2, y, words, _ink(chart, node), 10, RIGHT)
+            strip.write(box.right() - 2, y, words, _line_color(chart, node), 10, RIGHT)
 
 
-def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
+def _plot_counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
     view = chart.view
-    history, ends, shown, zeros = _watched(chart, look.name)
+    history, ends, shown, zeros = _visible_history(chart, look.name)
     if len(shown) > _MOST_COUNTERS:
         shown = shown[np.isin(history.node[shown], chart.selected)][:_MOST_COUNTERS]
         if not len(shown):
@@ -169,33 +175,33 @@ def _counters(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
     start, stop = np.maximum(history.slot[shown], view.start), np.minimum(ends[shown], view.stop)
     x = np.linspace(view.x(start), view.x(stop), 16).T
     counters = view.slot(x) - zeros[shown, None]
-    y = _limited_axis(strip, chart, look, np.floor(counters.min()), counters.max() - 1)
+    y = _axis_with_limit(strip, chart, look, np.floor(counters.min()), counters.max() - 1)
     after, heights = history.following[shown], y(counters)
     fallen = np.clip(y(ends[shown] - _as_numbers(history.value[after])), 0, chart.height)
     falls = (after >= 0) & (ends[shown] <= view.stop) & ~np.isnan(fallen)
-    for node, own in _by_ink(chart, history.node[shown]):
-        ink, fall = _ink(chart, node), own & falls
+    for node, own in _group_by_color(chart, history.node[shown]):
+        ink, fall = _line_color(chart, node), own & falls
         strip.polylines(pen(ink, 1.6), x[own], heights[own])
         strip.lines(
             pen(ink, 1.6, DOTTED), x[fall, -1], heights[fall, -1], x[fall, -1], fallen[fall]
         )
-    return _names(strip, chart, x[:, 0], heights[:, 0], history.node[shown])
+    return _label_curves(strip, chart, x[:, 0], heights[:, 0], history.node[shown])
 
 
-def _numbers(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
-    history, ends, shown, numbers = _watched(chart, look.name)
+def _plot_numbers(look: ValueLook, strip: PlotStrip, chart: Chart) -> None:
+    history, ends, shown, numbers = _visible_history(chart, look.name)
     if not len(shown):
         return strip.say(chart, "no node has this value in these slots")
-    y = _limited_axis(strip, chart, look, numbers[shown].min(), numbers[shown].max())
-    return _steps(
+    y = _axis_with_limit(strip, chart, look, numbers[shown].min(), numbers[shown].max())
+    return _draw_steps(
         strip, chart, history.node[shown], history.slot[shown], ends[shown], y(numbers[shown])
     )
 
 
-def _probabilities(strip: PlotStrip, chart: Chart) -> None:
+def _plot_probabilities(strip: PlotStrip, chart: Chart) -> None:
     spans = chart.story.run.spans
     shown = _in_view(chart, spans.start, spans.end)
-    # A single `transmit` tells nothing of the coin that its protocol tossed.
+    # Skip single `transmit` calls: the probability that the protocol used is unknown.
     shown = shown[(spans.probability[shown] < 1) | (spans.end[shown] - spans.start[shown] > 1)]
     if not len(shown):
         return strip.say(chart, "nobody has a standing broadcast in these slots")
@@ -203,13 +209,17 @@ def _probabilities(strip: PlotStrip, chart: Chart) -> None:
     low, high = float(levels.min()), float(levels.max())
     low = low if high - low > 0.1 else high - 1
     y = strip.y_axis(low, high, lambda level: format_number(float(f"{10**level:.2g}")))
-    return _steps(strip, chart, spans.node[shown], spans.start[shown], spans.end[shown], y(levels))
+    return _draw_steps(
+        strip, chart, spans.node[shown], spans.start[shown], spans.end[shown], y(levels)
+    )
 
 
-def _steps(strip: PlotStrip, chart: Chart, nodes: Any, start: Any, end: Any, height: Any) -> None:
-    """Levels that nodes hold for a while, joined where one follows on another."""
+def _draw_steps(
+    strip: PlotStrip, chart: Chart, nodes: Any, start: Any, end: Any, height: Any
+) -> None:
+    """Draw each node's values as a step curve, joining the steps that are adjacent."""
     view, chosen = chart.view, np.isin(nodes, chart.selected)
-    crowded = len(nodes) > _MOST_STEPS or len(np.unique(nodes)) > _MOST_TOLD_APART
+    crowded = len(nodes) > _MOST_STEPS or len(np.unique(nodes)) > _MAX_DISTINCT_CURVES
     others = np.flatnonzero(~chosen)[:: len(nodes) // _MOST_STEPS + 1]
     kept = np.append(others, np.flatnonzero(chosen)[:_MOST_STEPS])
     kept = kept[np.lexsort((start[kept], nodes[kept]))]
@@ -217,12 +227,12 @@ def _steps(strip: PlotStrip, chart: Chart, nodes: Any, start: Any, end: Any, hei
     left, right = np.maximum(view.x(start), view.left), np.minimum(view.x(end), view.right)
     last = np.append(nodes[1:] != nodes[:-1], True)
     joined, following = ~last & (np.roll(start, -1) == end), np.roll(height, -1)
-    for node, own in _by_ink(chart, np.where(crowded & ~chosen[kept], -1, nodes)):
-        ink, rise = pen(_ink(chart, node), 2 if node in chart.selected else 1), own & joined
+    for node, own in _group_by_color(chart, np.where(crowded & ~chosen[kept], -1, nodes)):
+        ink, rise = pen(_line_color(chart, node), 2 if node in chart.selected else 1), own & joined
         strip.lines(ink, left[own], height[own], right[own], height[own])
         strip.lines(ink, right[rise], height[rise], right[rise], following[rise])
     named = np.flatnonzero(last & chosen[kept])[:_MOST_COUNTERS]
-    _names(strip, chart, right[named], height[named] + 8, nodes[named])
+    _label_curves(strip, chart, right[named], height[named] + 8, nodes[named])
 
 
-_DRAWN = {"counter": _counters, "number": _numbers}
+_PLOT_BY_KIND = {"counter": _plot_counters, "number": _plot_numbers}

@@ -31,7 +31,7 @@ _MOST_TRANSMISSIONS = 1500
 _MOST_RECEPTIONS = 20_000
 _MOST_CAPTIONS = 120
 #: Under single transmissions, the states have this opacity.
-_PALE = 0.4
+_PALE_OPACITY = 0.4
 #: The corners of each mark that a note can have, and the name of its color in the theme.
 _MARKS = {
     "triangle": ([-4, 4, 0], [-4, -4, 4], "text"),
@@ -41,7 +41,7 @@ _MARKS = {
 
 
 class RowStrip(Strip):
-    """Its y axis counts rows from the top, and has the ids for labels."""
+    """The strip of node rows. Its y axis counts rows from the top, and is labelled with ids."""
 
     def __init__(self, time_box: Any) -> None:
         super().__init__(time_box)
@@ -54,16 +54,16 @@ class RowStrip(Strip):
         # A label keeps clear of the ruler above, and of whatever is below.
         size, room = (
             chart.theme.size(11),
-            chart.view.left - ID_MARGIN - badges.gutter_taken(chart),
+            chart.view.left - ID_MARGIN - badges.badge_gutter_width(chart),
         )
         some = named_rows(chart)
         ticks = [
-            (max(row + 0.5, first + 5 / height), _tail(ids[node], room, size))
+            (max(row + 0.5, first + 5 / height), _elide_left(ids[node], room, size))
             for row, node in zip(chart.rows[some], chart.nodes[some].tolist(), strict=True)
             if (row + 0.5 - first) * height < chart.height - 3
         ]
         self.labels.setTicks([ticks])
-        self.labels.dress(chart.theme.text, size)
+        self.labels.set_label_style(chart.theme.text, size)
         self._bars.display(
             QRectF(0, 0, chart.view.width, chart.height), lambda painter: _paint(painter, chart)
         )
@@ -75,17 +75,17 @@ def named_rows(chart: Chart) -> slice:
     return slice(step // 2, None, step)
 
 
-def _tail(id_: str, room: float, size: int) -> str:
-    """Ids mostly differ at their ends, so a long one loses its beginning."""
+def _elide_left(id_: str, room: float, size: int) -> str:
+    """Elide an id on the left to fit `room`, as ids mostly differ at their ends."""
     words = shortened(id_, 200)
     return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideLeft, room)
 
 
 def detail(chart: Chart) -> int:
-    """0 for states alone, 1 with transmissions, 2 with receptions and losses too."""
+    """Return the level of detail: 0 for states, 1 with transmissions, 2 with receptions too."""
     view, run = chart.view, chart.story.run
     if view.start <= 0 and view.stop >= run.end and len(run.states) > 3:
-        # The whole of a run with many states is about those states.
+        # Zoomed out fully, a run with many states is clearer without transmissions.
         return 0
     expected = run.replay.traffic.expected(*view.slots)
     share = len(chart.rows) / max(run.network.n, 1)
@@ -96,7 +96,7 @@ def detail(chart: Chart) -> int:
 
 
 def describe(chart: Chart, node: int, x: float) -> str:
-    """The tooltip of a place in a node's row."""
+    """Return the tooltip for a position in a node's row."""
     story, run = chart.story, chart.story.run
     change = int(run.changes.latest(int(chart.view.slot(x)), np.array([node]))[0])
     if change < 0:
@@ -105,11 +105,11 @@ def describe(chart: Chart, node: int, x: float) -> str:
     notes = run.notes.rows_of(node)
     near = notes[np.abs(chart.view.x(run.notes.slot[notes] + 0.5) - x) < 5][:4]
     lines = [words, story.change_sentence(change), *map(story.note_sentence, near)]
-    return tooltip("\n".join([*lines, *_deliveries_told(chart, node, x)]))
+    return tooltip("\n".join([*lines, *_delivery_tooltip_lines(chart, node, x)]))
 
 
-def _deliveries_told(chart: Chart, node: int, x: float) -> list[str]:
-    """The unaligned packet and the completion that are at a place in a row."""
+def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
+    """Return tooltip lines for an unaligned packet or a completion at a position in a row."""
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
         sent, left, right = packets_in_view(chart, np.array([node]))
@@ -136,11 +136,11 @@ def _paint(painter: QPainter, chart: Chart) -> None:
     painter.setClipRect(QRectF(0, 0, chart.view.left, chart.height))
     badges.paint_final_colors(painter, chart)
     painter.setClipRect(chart.area)
-    marks, done = _marks(chart), _completions(chart)
+    marks, done = _note_marks(chart), _done_positions(chart)
     taken = np.array([*(mark[:2] for mark in marks), *done]).reshape(-1, 2)
-    _states(painter, chart, level > 0, taken)
+    _paint_states(painter, chart, level > 0, taken)
     if chart.row_height >= 12 and not level:
-        _no_neighbours(painter, chart)
+        _paint_no_neighbours(painter, chart)
     if len(chart.story.run.senses) and chart.row_height >= 6:
         paint_senses(painter, chart)
     if level:
@@ -149,13 +149,13 @@ def _paint(painter: QPainter, chart: Chart) -> None:
         if chart.row_height < 6:
             painter.fillRect(QRectF(x - 1, y - 1, 2, 2), QColor(theme.text))
         else:
-            _done_mark(painter, QPointF(x, y), theme)
+            _paint_done_mark(painter, QPointF(x, y), theme)
     for x, y, mark in marks:
-        _note_mark(painter, QPointF(x, y), mark, theme)
+        _paint_note_mark(painter, QPointF(x, y), mark, theme)
     painter.restore()
 
 
-def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
+def _paint_states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
     story, view, run = chart.story, chart.view, chart.story.run
     changes, (start, stop) = run.changes, view.slots
     shown = np.flatnonzero(chart.shows(changes.node))
@@ -169,7 +169,9 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
         look, own = story.looks[state], states == state
         height = chart.row_height * (look.height if chart.row_height > 6 else 1)
         boxes = left[own], y[own] - height / 2, np.maximum(width[own] - 0.7, 0.7), height
-        shading.bars(painter, boxes, look.color, chart.shade(state), theme, _PALE if pale else 1)
+        shading.bars(
+            painter, boxes, look.color, chart.shade(state), theme, _PALE_OPACITY if pale else 1
+        )
     if chart.row_height < 12 or pale:
         return
     wide = np.flatnonzero(width > 24)[:_MOST_CAPTIONS]
@@ -195,8 +197,8 @@ def _states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> None:
             drawing.text(painter, left[i] + 4, y[i], name, ink, 10, drawing.LEFT)
 
 
-def _completions(chart: Chart) -> list[list[float]]:
-    """The place of each one in view."""
+def _done_positions(chart: Chart) -> list[list[float]]:
+    """Return the (x, y) of each visible mark that says that a node is done."""
     if (deliveries := chart.story.deliveries) is None:
         return []
     nodes, slots, (start, stop) = deliveries.done_node, deliveries.done_slot, chart.view.slots
@@ -205,7 +207,7 @@ def _completions(chart: Chart) -> list[list[float]]:
     return list(np.column_stack([x, y]).tolist())
 
 
-def _no_neighbours(painter: QPainter, chart: Chart) -> None:
+def _paint_no_neighbours(painter: QPainter, chart: Chart) -> None:
     width, theme = drawing.text_width("no neighbours", 10) + 8, chart.theme
     for node in chart.story.without_neighbours.intersection(chart.nodes.tolist()):
         plate = QRectF(chart.view.right - width - 4, chart.middle(node) - 5.5, width, 11)
@@ -215,11 +217,11 @@ def _no_neighbours(painter: QPainter, chart: Chart) -> None:
 
 
 def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
-    """The middle of the node's own slot."""
+    """Return the x of the middle of each node's own slot, which its phase shifts."""
     return chart.view.x(slots + chart.story.run.replay.phases[nodes] + 0.5)
 
 
-def _done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
+def _paint_done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
     painter.setPen(pen(theme.canvas))
     painter.setBrush(QColor(theme.good))
     painter.drawEllipse(at, 5.5, 5.5)
@@ -228,8 +230,8 @@ def _done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
     painter.drawPolyline(drawing.polygon(at.x() + tick[0], at.y() + tick[1]))
 
 
-def _marks(chart: Chart) -> list[tuple[float, float, str]]:
-    """The place and mark of each note that has one."""
+def _note_marks(chart: Chart) -> list[tuple[float, float, str]]:
+    """Return (x, y, shape) for each visible note that has a mark."""
     notes = chart.story.run.notes.between(*chart.view.slots)
     notes = notes.take(chart.shows(notes.node))
     if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
@@ -240,7 +242,7 @@ def _marks(chart: Chart) -> list[tuple[float, float, str]]:
     return [placed for placed in dict.fromkeys(zip(xs, ys, marks, strict=True)) if placed[2]]
 
 
-def _note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
+def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
     dx, dy, color = _MARKS[mark]
     painter.setPen(pen(theme.canvas))
     painter.setBrush(QColor(getattr(theme, color)))
@@ -248,16 +250,19 @@ def _note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) -> None:
 
 
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
-    """For rows of this level of detail, or with None, for the states alone.
+    """Return the legend for rows at this level of detail, or with None, for states alone.
 
-    The window lists all that the run has, so that its legend stays put; a figure, what is in view.
+    The window lists all that the run has, so its legend stays put. A figure lists what is
+    `in_view`.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:
         look = story.looks[state]
         height = look.height * (12 if theme.text_size else 16)
         box = at.x() - 7, at.y() - height / 2, 14, height
-        shading.bars(painter, box, look.color, chart.shade(state), theme, _PALE if level else 1)
+        shading.bars(
+            painter, box, look.color, chart.shade(state), theme, _PALE_OPACITY if level else 1
+        )
 
     story, run, theme = chart.story, chart.story.run, chart.theme
     start, stop = chart.view.slots if in_view else (-1, run.end + 1)
@@ -274,9 +279,9 @@ def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> li
         if kinds := ", ".join(
             shortened(look.title or look.name) for look in noted if look.mark == mark
         ):
-            entries.append((partial(_note_mark, mark=mark, theme=theme), 10, kinds))
+            entries.append((partial(_paint_note_mark, mark=mark, theme=theme), 10, kinds))
     if level is not None and story.deliveries and len(story.deliveries.done_node):
-        entries.append((partial(_done_mark, theme=theme), 12, story.deliveries.done_words))
+        entries.append((partial(_paint_done_mark, theme=theme), 12, story.deliveries.done_words))
     if level is not None and len(run.senses):
         entries.append(sense_entry(theme))
     if run.network.what_if:

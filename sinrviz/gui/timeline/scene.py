@@ -30,7 +30,7 @@ _WIDE_SLOT = 6
 
 
 class TimelineScene(pg.GraphicsView):
-    """The window shows one of these, and a figure is one that is never shown."""
+    """The timeline's graphics, which the window shows and a figure renders off screen."""
 
     def __init__(self, on_screen: bool = True) -> None:
         super().__init__(background=None)
@@ -50,12 +50,14 @@ class TimelineScene(pg.GraphicsView):
         self._legend = Painted(self.page)
         self._marks = Painted(self.page, z=3)
         self._ribbons = Painted(self.page, z=2.5)
-        self._veil = Painted(self.page, z=0.5)
+        self._after_end = Painted(self.page, z=0.5)
         self.playhead = pg.InfiniteLine()
         self.playhead.setParentItem(self.time_box)
-        self._head = QGraphicsPolygonItem(drawing.polygon([-6, 6, 0], [-7, -7, 1]), self.page)
-        self._head.setPen(drawing.NO_PEN)
-        self._head.setZValue(2)
+        self._playhead_tip = QGraphicsPolygonItem(
+            drawing.polygon([-6, 6, 0], [-7, -7, 1]), self.page
+        )
+        self._playhead_tip.setPen(drawing.NO_PEN)
+        self._playhead_tip.setZValue(2)
         #: By the key of a plot, or None for the rows. Each is made when it is first wanted, as a
         #: PlotItem is slow to make.
         self.strips: dict[str | None, Any] = {}
@@ -63,34 +65,36 @@ class TimelineScene(pg.GraphicsView):
     def display(
         self, chart: Chart, with_rows: bool, plots: Mapping[str, Plot], plot_height: float
     ) -> None:
-        """`chart` has the height of the rows."""
+        """Lay out and draw the ruler, rows and plots. `chart.height` is that of the rows."""
         view, rows_height = chart.view, chart.height if with_rows else 0
         tops = RULER_HEIGHT + rows_height + plot_height * np.arange(len(plots) + 1)
-        self._chart, self._foot = chart, float(tops[-1])
-        self.time_box.setGeometry(view.left, 0, chart.area.width(), self._foot)
+        self._chart, self._bottom = chart, float(tops[-1])
+        self.time_box.setGeometry(view.left, 0, chart.area.width(), self._bottom)
         self.time_box.setRange(xRange=view.shares, yRange=(0, 1), padding=0)
         self.ruler.setGeometry(view.left, 0, chart.area.width(), RULER_HEIGHT)
         ticks = round_slots(view, chart.theme.size(11))
         self.ruler.display(view, ticks, chart.theme)
         self._backdrop.display(
-            QRectF(0, 0, view.width, self._foot + 1),
+            QRectF(0, 0, view.width, self._bottom + 1),
             lambda painter: _paint_backdrop(painter, chart, ticks, tops, self._on_screen),
         )
         for key, strip in self.strips.items():
             strip.setVisible(with_rows if key is None else key in plots)
         if with_rows:
-            self._place(None, RULER_HEIGHT, rows_height).display(chart)
+            self._place_strip(None, RULER_HEIGHT, rows_height).display(chart)
         for top, (key, plot) in zip(tops.tolist(), plots.items(), strict=False):
-            self._place(key, top, plot_height).display(replace(chart, height=plot_height), plot)
+            self._place_strip(key, top, plot_height).display(
+                replace(chart, height=plot_height), plot
+            )
         # On an axis that is shared with a longer run, there are slots that this run never had.
         end = float(view.x(max(chart.story.run.end, 1)))
-        past = QRectF(end, RULER_HEIGHT, view.right - end, self._foot - RULER_HEIGHT)
-        self._veil.setVisible(past.width() > 0.5)
-        self._veil.display(past, lambda painter: _paint_veil(painter, chart, past))
+        past = QRectF(end, RULER_HEIGHT, view.right - end, self._bottom - RULER_HEIGHT)
+        self._after_end.setVisible(past.width() > 0.5)
+        self._after_end.display(past, lambda painter: _paint_after_end(painter, chart, past))
         self.display_what_ifs(chart.story.run.network.what_if)
 
     def display_what_ifs(self, what_ifs: Sequence[WhatIf]) -> None:
-        chart, foot = self._chart, self._foot
+        chart, foot = self._chart, self._bottom
         marks = self.marks = Marks(what_ifs, chart.view, RULER_HEIGHT)
         self._marks.setVisible(bool(what_ifs))
         self._marks.display(
@@ -110,7 +114,7 @@ class TimelineScene(pg.GraphicsView):
     def display_legend(
         self, entries: list[Entry], width: float, gap: float, left: float = 10
     ) -> None:
-        area, theme = QRectF(left, self._foot + gap, width, 0), self._chart.theme
+        area, theme = QRectF(left, self._bottom + gap, width, 0), self._chart.theme
         height = drawing.legend_height(entries, width, theme)
         self._legend.display(
             QRectF(0, area.top(), self._chart.view.width, height),
@@ -121,16 +125,16 @@ class TimelineScene(pg.GraphicsView):
         view, accent = self._chart.view, self._chart.theme.accent
         left, right = view.x(np.array([0.0, 1.0]) + (slot or 0)).tolist()
         x, wide = (left + right) / 2, right - left > _WIDE_SLOT
-        for item in (self.playhead, self._head):
+        for item in (self.playhead, self._playhead_tip):
             item.setVisible(slot is not None and view.left - 0.5 <= x <= view.right + 0.5)
         self.playhead.setPen(pen(faded(accent, 0.16), right - left) if wide else pen(accent, 2))
-        self.playhead.setSpan(0 if wide else RULER_HEIGHT / self._foot, 1)
+        self.playhead.setSpan(0 if wide else RULER_HEIGHT / self._bottom, 1)
         self.playhead.setPos(x - view.left)
-        self._head.setBrush(QColor(accent))
-        self._head.setPos(x, RULER_HEIGHT)
-        self._head.setScale(0.55 if self._chart.theme.text_size else 1)
+        self._playhead_tip.setBrush(QColor(accent))
+        self._playhead_tip.setPos(x, RULER_HEIGHT)
+        self._playhead_tip.setScale(0.55 if self._chart.theme.text_size else 1)
 
-    def _place(self, key: str | None, top: float, height: float) -> Any:
+    def _place_strip(self, key: str | None, top: float, height: float) -> Any:
         if key not in self.strips:
             self.strips[key] = (RowStrip if key is None else PlotStrip)(self.time_box)
             self.strips[key].setParentItem(self.page)
@@ -141,7 +145,7 @@ class TimelineScene(pg.GraphicsView):
         return strip
 
 
-def _paint_veil(painter: QPainter, chart: Chart, area: QRectF) -> None:
+def _paint_after_end(painter: QPainter, chart: Chart, area: QRectF) -> None:
     theme, words = chart.theme, "the run is over"
     painter.fillRect(area, QColor(theme.window))
     if drawing.text_width(words, theme.size(11)) + 8 < area.width():
@@ -152,7 +156,7 @@ def _paint_veil(painter: QPainter, chart: Chart, area: QRectF) -> None:
 def _paint_backdrop(
     painter: QPainter, chart: Chart, ticks: list[int], tops: Any, on_screen: bool
 ) -> None:
-    """The name of the axis, the borders, and a grid: at the ticks, or between wide slots."""
+    """Draw the axis's name, the borders, and a grid at the ticks or between wide slots."""
     view, theme = chart.view, chart.theme
     name = ["slot"]
     if view.scale is chart.story.event_scale:

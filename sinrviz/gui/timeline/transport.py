@@ -1,4 +1,4 @@
-"""The bar that moves the playhead."""
+"""The toolbar that moves the playhead."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Transport(QToolBar):
         self.slot.returnPressed.connect(self._seek_typed)
         self.slot.editingFinished.connect(self._show_slot)
 
-        self.addActions(self._listed("first", "back", "play", "forward", "last"))
+        self.addActions(self._actions_for("first", "back", "play", "forward", "last"))
         self.addWidget(QLabel(" by "))
         self.addWidget(self.unit)
         self.addWidget(self.speed)
@@ -47,7 +47,7 @@ class Transport(QToolBar):
         self.addWidget(self.slot)
         keys = [f"{way}-{kind}" for kind in ("message", "loss") for way in ("next", "previous")]
         keys = ["cause", "effect", *keys]
-        #: The window appends the steps to the notes of the protocol.
+        #: The window adds to this menu the actions that step to the protocol's notes.
         self.go_to = self._menu_button("Go to", "Run to the next or previous event", keys)
         self.what_if = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.what_if.setDefaultAction(actions["what-if"])
@@ -65,13 +65,13 @@ class Transport(QToolBar):
         self.slot.setFocus()
         self.slot.selectAll()
 
-    def _listed(self, *keys: str) -> list[QAction]:
+    def _actions_for(self, *keys: str) -> list[QAction]:
         return [self._actions[key] for key in keys]
 
     def _menu_button(self, title: str, tip: str, keys: list[str]) -> QToolButton:
         button = with_properties(QToolButton(), text=f"{title} ▾", toolTip=tip)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.addActions(self._listed(*keys))
+        button.addActions(self._actions_for(*keys))
         self.addWidget(button)
         return button
 
@@ -80,12 +80,12 @@ class Transport(QToolBar):
             self._show_slot()
 
     def _show_slot(self) -> None:
-        there = self.run_view.story is not None
-        self.slot.setEnabled(there)
-        self.slot.setText(f"{self.run_view.playback.slot:,}" if there else "")
+        has_run = self.run_view.story is not None
+        self.slot.setEnabled(has_run)
+        self.slot.setText(f"{self.run_view.playback.slot:,}" if has_run else "")
 
     def _seek_typed(self) -> None:
-        with self.workspace.complaining():
+        with self.workspace.reporting_input_errors():
             text = self.slot.text().strip()
             sign = {"+": 1, "-": -1, "−": -1}.get(text[:1])
             slot = slot_count(read_slot(text[1:] if sign else text, "the slot"), "the slot")

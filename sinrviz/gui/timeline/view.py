@@ -42,15 +42,15 @@ Modifier = Qt.KeyboardModifier
 _ROW_HEIGHTS = (12, 26)
 _LEAST_ROWS, _LEAST_PLOT = 40, 58
 _LEGEND_HEIGHT = drawing.LEGEND_ROW + 2
-_KEPT = QGraphicsItem.CacheMode.DeviceCoordinateCache
+_PIXMAP_CACHE = QGraphicsItem.CacheMode.DeviceCoordinateCache
 _CACHE_KILOBYTES = 128 * 1024
 _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button to pan"
 
 
 class TimelineView(TimelineScene):
-    """It reads the pointer itself: pyqtgraph's left button would pan, and its right one zoom.
+    """The interactive timeline. Its page is scaled, so coordinates are pixels / magnification.
 
-    The page is enlarged as a whole, so its coordinates are pixels over the magnification.
+    It handles the mouse itself: pyqtgraph's left button would pan, and its right one zoom.
     """
 
     def __init__(self, viewing: Viewing) -> None:
@@ -66,7 +66,7 @@ class TimelineView(TimelineScene):
         self._displayed: object = None
         self._dragged_from = QPointF()
         #: The part of a row by which two fingers have scrolled, beyond the whole ones.
-        self._scrolled = 0.0
+        self._scroll_remainder = 0.0
         self._causes = Painted(self.page, z=2)
         self._causes.setY(RULER_HEIGHT)
         self.scrollbar = QScrollBar(self)
@@ -111,15 +111,15 @@ class TimelineView(TimelineScene):
         self._reveal_selection()
 
     @property
-    def _size(self) -> float:
+    def _magnification(self) -> float:
         return self.viewing.display.magnification
 
     def _time_view(self) -> TimeView | None:
-        story, view = self.run_view.story, self.axis.view(self.width() / self._size)
+        story, view = self.run_view.story, self.axis.view(self.width() / self._magnification)
         return with_gutter(view, story, self.viewing.theme) if story and view else None
 
     def chart(self) -> Chart | None:
-        """That of the rows."""
+        """Return the Chart of the rows, or None without a run."""
         story, view = self.run_view.story, self._time_view()
         if story is None or view is None:
             return None
@@ -131,40 +131,40 @@ class TimelineView(TimelineScene):
         return Chart(story, view, self.viewing.theme, selected, height, first, row, self.order)
 
     def node_at(self, y: float) -> int | None:
-        chart, y = self.chart(), y / self._size - RULER_HEIGHT
+        chart, y = self.chart(), y / self._magnification - RULER_HEIGHT
         if chart is None or not 0 <= y < chart.height:
             return None
         row = int(y // chart.row_height)
         return int(chart.nodes[row]) if row < len(chart.rows) else None
 
     def what_ifs_at(self, at: QPointF) -> list[WhatIf]:
-        return self.marks.at(at / self._size) if self._displayed else []
+        return self.marks.at(at / self._magnification) if self._displayed else []
 
     def bookmark_at(self, at: QPointF) -> int | None:
-        return self.ribbons.at(at / self._size) if self._displayed else None
+        return self.ribbons.at(at / self._magnification) if self._displayed else None
 
     def describe(self, at: QPointF) -> str:
         if found := self.what_ifs_at(at):
-            return what_ifs.described(self._chart.story.tell_what_ifs(found))
+            return what_ifs.described(self._chart.story.describe_what_ifs(found))
         if (bookmark := self.bookmark_at(at)) is not None:
             return self.ribbons.describe(bookmark)
         chart, node = self.chart(), self.node_at(at.y())
         if chart is None or node is None:
-            return _RULER_TIP if at.y() < RULER_HEIGHT * self._size else ""
-        return rows.describe(chart, node, at.x() / self._size)
+            return _RULER_TIP if at.y() < RULER_HEIGHT * self._magnification else ""
+        return rows.describe(chart, node, at.x() / self._magnification)
 
     def _heights(self) -> tuple[int, int]:
-        """Of the rows and of each plot. The rows get two shares of the room, and a plot one."""
-        room = int(self.height() / self._size) - RULER_HEIGHT - self._legend_height
+        """Return the height of the rows and of each plot. The rows get twice a plot's share."""
+        room = int(self.height() / self._magnification) - RULER_HEIGHT - self._legend_height
         count = len(self._plots)
         plot = max(room // (2 + count), _LEAST_PLOT)
         return max(room - count * plot, _LEAST_ROWS), plot
 
-    def _least_height(self) -> int:
+    def _min_height(self) -> int:
         return RULER_HEIGHT + _LEAST_ROWS + _LEAST_PLOT * len(self._plots) + _LEGEND_HEIGHT
 
     def _refresh(self, *_: object) -> None:
-        self.setMinimumHeight(round(self._least_height() * self._size))
+        self.setMinimumHeight(round(self._min_height() * self._magnification))
         chart = self.chart()
         self.page.setVisible(chart is not None)
         self.sort.setVisible(chart is not None)
@@ -174,7 +174,7 @@ class TimelineView(TimelineScene):
             self.viewport().update()
             return
         with painting():
-            if self._displayed != self._contents(chart):
+            if self._displayed != self._display_key(chart):
                 self._fit_legend(chart)
                 self._display(self._fit_scrollbar(self.chart() or chart))
             self.display_playhead(self.run_view.playback.slot)
@@ -185,30 +185,33 @@ class TimelineView(TimelineScene):
         if steps:
             self._causes.display(chart.area, lambda painter: paint_causes(painter, chart, steps))
 
-    def _contents(self, chart: Chart) -> object:
+    def _display_key(self, chart: Chart) -> object:
         marks = self.run_view.network.what_if, self.viewing.network.bookmarks
-        return chart, self._plots, self.height(), self._size, marks
+        return chart, self._plots, self.height(), self._magnification, marks
 
     def _display(self, chart: Chart) -> None:
-        self._displayed = self._contents(chart)
-        self.page.setScale(self._size)
+        self._displayed = self._display_key(chart)
+        self.page.setScale(self._magnification)
         self.display(chart, True, self._plots, self._heights()[1])
         # A new mark appears at once, while the story is still that of the fork's parent.
         self.display_what_ifs(self.run_view.network.what_if)
         self.display_bookmarks(self.viewing.network.bookmarks)
         entries = rows.legend_entries(chart, rows.detail(chart))
         self.display_legend(entries, chart.view.right - LEFT_GUTTER, 1, LEFT_GUTTER)
-        # With every picture kept, a moving playhead costs only copies.
+        # With every item cached as a pixmap, moving the playhead repaints nothing else.
         for item in self.scene().items():
-            if isinstance(item, Axis | Painted | pg.PlotCurveItem) and item.cacheMode() != _KEPT:
-                item.setCacheMode(_KEPT)
+            if (
+                isinstance(item, Axis | Painted | pg.PlotCurveItem)
+                and item.cacheMode() != _PIXMAP_CACHE
+            ):
+                item.setCacheMode(_PIXMAP_CACHE)
         self.viewport().update()
 
     def _fit_legend(self, chart: Chart) -> None:
         """Keep room for the legend of the deepest zoom, so that zooming never moves the rows."""
-        size, width = self._size, chart.view.right - LEFT_GUTTER
+        size, width = self._magnification, chart.view.right - LEFT_GUTTER
         more = len(drawing.legend_rows(rows.legend_entries(chart, 2), width)) - 1
-        spare = int(self.height() / size - self._least_height()) // drawing.LEGEND_ROW
+        spare = int(self.height() / size - self._min_height()) // drawing.LEGEND_ROW
         self._legend_height = _LEGEND_HEIGHT + max(min(more, spare), 0) * drawing.LEGEND_ROW
         magnify(self.sort, size)
         top = self.height() - self._legend_height * size
@@ -220,7 +223,10 @@ class TimelineView(TimelineScene):
         with QSignalBlocker(bar):
             bar.setRange(0, max(chart.story.run.network.n - fitting, 0))
         bar.setPageStep(fitting)
-        top, height = round(RULER_HEIGHT * self._size), int(chart.height * self._size)
+        top, height = (
+            round(RULER_HEIGHT * self._magnification),
+            int(chart.height * self._magnification),
+        )
         bar.setGeometry(self.width() - 14, top, 14, height)
         bar.setVisible(bar.maximum() > 0)
         return replace(chart, first_row=bar.value())
@@ -247,14 +253,14 @@ class TimelineView(TimelineScene):
             words = "The network or the settings have changed. Run again, or switch on Live."
         else:
             words = "Press Run, and each node's story appears here."
-        ink, size = viewing.theme.muted, round(13 * self._size)
+        ink, size = viewing.theme.muted, round(13 * self._magnification)
         drawing.text(painter, self.width() / 2, self.height() / 2, words, ink, size)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), self.describe(QPointF(event.pos())), self)
         elif isinstance(event, QNativeGestureEvent):
-            self._zoom(read_wheel(event)[0], event.position().x() / self._size)
+            self._zoom(read_wheel(event)[0], event.position().x() / self._magnification)
         else:
             return bool(super().viewportEvent(event))
         return True
@@ -294,8 +300,8 @@ class TimelineView(TimelineScene):
                 selection.toggle(node)
             else:
                 selection.choose([node])
-        self._dragged_from = event.position() / self._size
-        if event.position().y() < self.height() - self._legend_height * self._size:
+        self._dragged_from = event.position() / self._magnification
+        if event.position().y() < self.height() - self._legend_height * self._magnification:
             self.mouseMoveEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -305,7 +311,7 @@ class TimelineView(TimelineScene):
         event.accept()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        view, at = self._time_view(), event.position() / self._size
+        view, at = self._time_view(), event.position() / self._magnification
         if view is None or self._dragged_from.x() < view.left:
             return
         if event.buttons() & Qt.MouseButton.LeftButton:
@@ -316,13 +322,13 @@ class TimelineView(TimelineScene):
             self._dragged_from = QPointF(max(at.x(), view.left), at.y())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        chart, at, turn = self.chart(), event.position() / self._size, event.angleDelta()
+        chart, at, turn = self.chart(), event.position() / self._magnification, event.angleDelta()
         if chart is None:
             return
         beside = not chart.view.left <= at.x() < chart.view.right
         if event.modifiers() & Modifier.ControlModifier:
             self._zoom(1.6 ** (turn.y() / 120), at.x())
-        elif not (moved := QPointF(read_wheel(event)[1]) / self._size).isNull():
+        elif not (moved := QPointF(read_wheel(event)[1]) / self._magnification).isNull():
             if abs(moved.x()) > abs(moved.y()) or not self.scrollbar.maximum():
                 self.axis.pan(max(moved.x(), moved.y(), key=abs))
             else:
@@ -335,11 +341,11 @@ class TimelineView(TimelineScene):
             self._zoom(1.6 ** (turn.y() / 120), at.x())
 
     def _scroll(self, by: float) -> None:
-        self._scrolled, whole = math.modf(self._scrolled + by)
+        self._scroll_remainder, whole = math.modf(self._scroll_remainder + by)
         self.scrollbar.setValue(self.scrollbar.value() - int(whole))
 
     def _zoom(self, factor: float, x: float) -> None:
         if view := self._time_view():
-            # Among billions of slots, no hand could hold the pointer on the one that is meant.
+            # Near the playhead, zoom around it: one pixel may span millions of slots.
             on_playhead = abs(view.x(self.run_view.playback.slot + 0.5) - x) < 8
             self.axis.zoom(factor, None if on_playhead else view.slot(x))

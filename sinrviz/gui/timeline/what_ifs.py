@@ -17,11 +17,11 @@ from sinrviz.gui.model.runs.scale import TimeView
 from sinrviz.network.changes import WhatIf
 
 _SIZE = 7
-_MOST_TOLD = 12
+_MAX_LISTED = 12
 
 
 class Marks:
-    """A diamond for each slot in view that has what-ifs. They sit on the ruler's edge, `top`."""
+    """The diamonds on the ruler's edge, `top`: one for each visible slot that has what-ifs."""
 
     def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:
         self._what_ifs = [w for w in what_ifs if view.start <= w.slot + 0.5 <= view.stop]
@@ -36,7 +36,7 @@ class Marks:
             paint_diamond(painter, QPointF(x, self._y), theme)
 
     def at(self, point: QPointF) -> list[WhatIf]:
-        """Those under the pointer, the nearest first."""
+        """Return the what-ifs under a point, the nearest first."""
         if abs(point.y() - self._y) > _SIZE + 1:
             return []
         away = np.abs(self._x - point.x())
@@ -51,10 +51,10 @@ def paint_diamond(painter: QPainter, at: QPointF, theme: Theme) -> None:
 
 
 def described(what_ifs: Sequence[tuple[int, str]]) -> str:
-    """The tooltip of a mark, from the slot and the words of each of its what-ifs."""
-    lines = [f"Slot {slot:,}: what if {words}?" for slot, words in what_ifs[:_MOST_TOLD]]
-    if len(what_ifs) > _MOST_TOLD:
-        lines.append(f"And {len(what_ifs) - _MOST_TOLD:,} more.")
+    """Return a mark's tooltip, given the slot and the description of each of its what-ifs."""
+    lines = [f"Slot {slot:,}: what if {words}?" for slot, words in what_ifs[:_MAX_LISTED]]
+    if len(what_ifs) > _MAX_LISTED:
+        lines.append(f"And {len(what_ifs) - _MAX_LISTED:,} more.")
     return tooltip("\n".join([*lines, "Click to go there, or right-click to remove."]))
 
 
@@ -65,7 +65,8 @@ def removal_menu(
     menu.setObjectName("what-ifs")
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     entries = [
-        (f"Remove “{describe_what_if(w)}” from slot {w.slot:,}", [w]) for w in what_ifs[:_MOST_TOLD]
+        (f"Remove “{describe_what_if(w)}” from slot {w.slot:,}", [w])
+        for w in what_ifs[:_MAX_LISTED]
     ]
     if len(what_ifs) > 1:
         entries.append((f"Remove all {len(what_ifs):,}", list(what_ifs)))

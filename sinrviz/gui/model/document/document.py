@@ -20,10 +20,10 @@ _SAME_GESTURE_SECONDS = 0.8
 
 
 class Document(QObject):
-    """`network` is what is shown: the `committed` one, or a preview of a drag in progress."""
+    """The edited network and its file. `network` is `committed`, or the preview of a drag."""
 
     changed = Signal()
-    #: Another network has taken this one's place.
+    #: Emitted when `load` has replaced the whole document.
     replaced = Signal()
     saved = Signal()
     unsaved_changed = Signal()
@@ -52,7 +52,7 @@ class Document(QObject):
 
     @property
     def stem(self) -> str:
-        """What to name the files that are made from it."""
+        """The base name for files that are exported from this document."""
         return self.path.stem if self.path else self.network.name or "network"
 
     def load(
@@ -62,7 +62,7 @@ class Document(QObject):
         digest: str | None = None,
         unsaved: bool = False,
     ) -> None:
-        """Become another document. Only `FileActions.replace_document` calls this, after asking."""
+        """Replace the contents. Only `FileActions.replace_document` calls this, after asking."""
         _check_links(network)
         self.path, self.digest = path, digest
         self.history.clear()
@@ -78,7 +78,7 @@ class Document(QObject):
         self.unsaved_changed.emit()
 
     def is_changed_on_disk(self, path: Path) -> bool:
-        """Whether `path` is this document's file, and something else has written to it since."""
+        """Return whether `path` is this document's file and something else has changed it."""
         is_own = self.path is not None and os.path.realpath(path) == os.path.realpath(self.path)
         return is_own and file_digest(path) not in (None, self.digest)
 
@@ -95,7 +95,7 @@ class Document(QObject):
     def edit(
         self, title: str, network: Network, gesture: object = None, lasting: bool = False
     ) -> None:
-        """Make one undo step. Repeats of the same `gesture` join it, if quick or `lasting`."""
+        """Push an undo step. Repeats of a `gesture` merge into it, if quick or `lasting`."""
         if network.is_same_document(self.committed):
             self.end_preview()
         else:
@@ -121,12 +121,12 @@ def file_digest(path: Path) -> str | None:
 
 
 def _check_links(network: Network) -> None:
-    """A network past the limit on links is refused here, before any view asks for them."""
+    """Raise InputError if the network has too many links, before any view asks for them."""
     _ = network.in_range
 
 
 class _Edit(QUndoCommand):
-    """It keeps only the fields of two networks, which share all the nodes that did not change."""
+    """An undo step. It keeps only the fields of two networks, which share unchanged nodes."""
 
     def __init__(
         self, document: Document, title: str, network: Network, gesture: object, lasting: bool

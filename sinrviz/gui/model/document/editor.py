@@ -1,4 +1,4 @@
-"""Where an edit goes: into the network, or with What if on, into the run from the playhead on."""
+"""Applying edits: to the network, or with What if on, to the run from the playhead on."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ BUILDING_TOOLS = ("add", "erase", "wall")
 
 
 def why_not(tool: str, network: Network) -> str:
-    """The reason, if a tool needs geometry that this network does not have."""
+    """Return why a tool cannot be used on this network's measured gains, or "" if it can."""
     reasons = {
         "add": "A new node would have no links, as this network's links are measured.",
         "wall": "Measured gains already include whatever the walls take away.",
@@ -40,15 +40,15 @@ def why_not(tool: str, network: Network) -> str:
 
 
 class Editor:
-    """Every command that edits goes through here. One that cannot be done raises InputError."""
+    """Performs every editing command. One that cannot be done raises InputError."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self._document = workspace, workspace.document
         self._shown = workspace.shown
         #: Whether the last undo step has discarded a run.
-        self._discarded = False
+        self._discarded_run = False
         self._had_sleep = False
-        self._document.history.indexChanged.connect(self._follow_sleeps)
+        self._document.history.indexChanged.connect(self._reset_keep_alives)
 
     @property
     def committed(self) -> Network:
@@ -57,25 +57,25 @@ class Editor:
 
     @property
     def subject(self) -> Network:
-        """The network whose values the fields show and set."""
+        """The network that the fields edit: as at the playhead if What if is on."""
         return self._shown.still if self.workspace.display.what_if else self.workspace.network
 
     @property
     def material(self) -> str | None:
-        """That of the selected walls, or else of the next one."""
+        """The material of the selected walls (None if mixed), or else of the next wall."""
         walls = self.workspace.network.walls
         materials = {walls[wall].material for wall in self.workspace.selection.walls}
         return (
             None if len(materials) > 1 else next(iter(materials), self.workspace.display.material)
         )
 
-    def take_tool(self, tool: str) -> None:
+    def select_tool(self, tool: str) -> None:
         if tool in BUILDING_TOOLS:
             self.refuse_in_mid_run("Nodes and walls cannot be added or deleted")
         self.workspace.show(tool=tool)
 
     def edit(self, title: str, network: Network, gesture: object = None) -> None:
-        """Make an undo step that changes the network from its start."""
+        """Push an undo step that changes the network from slot 0."""
         self._refuse_if_it_changes_the_run(network)
         self._commit(title, network, gesture)
 
@@ -87,7 +87,7 @@ class Editor:
         self._document.end_preview()
 
     def preview(self, nodes: Sequence[int], edit: Reshaping) -> None:
-        self._document.preview(self._reshaped(nodes, edit))
+        self._document.preview(self._apply_reshaping(nodes, edit))
 
     def reshape(
         self,
@@ -97,7 +97,7 @@ class Editor:
         gesture: object = None,
         remark: str = "",
     ) -> None:
-        self.keep(title, nodes, self._reshaped(nodes, edit), gesture, remark)
+        self.keep(title, nodes, self._apply_reshaping(nodes, edit), gesture, remark)
 
     def keep(
         self,
@@ -158,7 +158,7 @@ class Editor:
         self.workspace.selection.clear()
 
     def set_material(self, name: str) -> None:
-        """Give it to the selected walls, and to those that are drawn next."""
+        """Set the material of the selected walls, and of those that are drawn next."""
         walls, chosen = self.committed.walls, self.workspace.selection.walls
         changed = {wall: replace(walls[wall], loss_db=MATERIALS[name]) for wall in chosen}
         self.edit("Change material", edits.with_walls(self.committed, changed))
@@ -168,12 +168,12 @@ class Editor:
         self.edit("Choose the slot", replace(self.committed, chosen_slot=slot))
 
     def try_this_slot(self) -> None:
-        """Take the slot tool, with the senders at the playhead."""
+        """Switch to the slot tool, starting with the senders at the playhead."""
         if moment := self._shown.moment:
             self._shown.playback.pause()
             senders = tuple(self.committed.ids[v] for v in moment.channel.sent.node)
             self.choose_slot(ChosenSlot(senders, ()))
-            self.take_tool("slot")
+            self.select_tool("slot")
             if not senders:
                 self.workspace.say("Nobody sends in this slot. Click the nodes that should.")
 
@@ -185,7 +185,7 @@ class Editor:
 
     def undo(self, redo: bool = False) -> None:
         history, had_run = self._document.history, self._has_run(self.committed)
-        self._discarded = False
+        self._discarded_run = False
         (history.redo if redo else history.undo)()
         if had_run and self.workspace.runs.state is State.OUT_OF_DATE:
             back = "Undo" if redo else "Redo"
@@ -198,7 +198,7 @@ class Editor:
 
     def switch(self, awake: bool) -> None:
         """Wake the selection at the playhead, or put it to sleep."""
-        nodes, slot = self.workspace.selection.nodes, self._fork()
+        nodes, slot = self.workspace.selection.nodes, self._pause_at_slot()
         before = self.committed
         network = what_ifs.switched(before, slot, nodes, awake)
         if network == before:
@@ -206,8 +206,11 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """A what-if that puts a node to sleep brings them. This gives either without the other."""
-        workspace, slot = self.workspace, self._fork()
+        """Turn keep-alives on from the playhead, or off, whether or not a node sleeps.
+
+        By default, they come with a what-if that puts a node to sleep.
+        """
+        workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
         constants = constants_for(self.committed, workspace.protocol, settings)
         if on != (keep_alives_begin(self.committed, settings, constants) is not None):
@@ -216,29 +219,31 @@ class Editor:
         workspace.configure(settings)
 
     def is_decoded(self, sender: int, receiver: int) -> bool:
-        """Whether the playhead's slot has this reception, so that it can be dropped."""
+        """Return whether `receiver` decodes `sender` at the playhead, so it can be dropped."""
         if (moment := self._shown.moment) is None:
             return False
         heard = moment.channel.receptions
         return bool((heard.decoded & (heard.sender == sender) & (heard.node == receiver)).any())
 
     @property
-    def droppable(self) -> list[tuple[int, int]]:
+    def droppable_receptions(self) -> list[tuple[int, int]]:
         """The receptions over the selected link in the playhead's slot."""
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
 
     def drop(self, sender: int, receiver: int) -> None:
         network = self.committed
-        drop = WhatIf(self._fork(), network.ids[receiver], "drop", sender=network.ids[sender])
+        drop = WhatIf(
+            self._pause_at_slot(), network.ids[receiver], "drop", sender=network.ids[sender]
+        )
         if drop not in network.what_if:
             self._document.edit("What-if", network.with_what_if(drop))
 
     def remove(self, gone: Sequence[WhatIf]) -> None:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
-    def _follow_sleeps(self) -> None:
-        """Keep-alives that were switched off for a what-if's sleep go back to their default."""
+    def _reset_keep_alives(self) -> None:
+        """Remove `keep_alive=False` once the last what-if that made a node sleep is gone."""
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
         idle = had and not self._had_sleep and not network.has_schedule
@@ -260,14 +265,17 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """If that discards the run, say so. A change to the `reshaped` could be a what-if."""
+        """Push an undo step, and if that discards the run, offer to undo it.
+
+        If `reshaped` nodes were moved or given other powers, also offer to make that a what-if.
+        """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
         self._document.edit(title, network, gesture)
         # A further turn of the wheel joins the step that has discarded the run.
-        had_run |= self._discarded and history.index() == steps
-        self._discarded = had_run and workspace.runs.state is State.OUT_OF_DATE
-        if self._discarded and (story := workspace.last_story):
+        had_run |= self._discarded_run and history.index() == steps
+        self._discarded_run = had_run and workspace.runs.state is State.OUT_OF_DATE
+        if self._discarded_run and (story := workspace.last_story):
             offers = {"Undo": self.undo}
             if reshaped and story.run.status != "running":
                 offers["Make it a what-if"] = partial(self._make_what_if, reshaped)
@@ -277,7 +285,7 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Take the last step back, and move and scale these nodes alike from the playhead on."""
+        """Undo the last edit of these nodes, and redo it as a what-if at the playhead."""
         after = self.committed
         self.undo()
         before = self.committed
@@ -293,13 +301,13 @@ class Editor:
             self.workspace.show(what_if=True)
             self.reshape("What-if", nodes, lambda still: edits.changed(still, nodes, alike))
 
-    def _fork(self) -> int:
+    def _pause_at_slot(self) -> int:
         """Stop the playhead, and return its slot."""
         self._shown.playback.pause()
         self._shown.playback.hold()
         return self._shown.slot
 
-    def _reshaped(self, nodes: Sequence[int], edit: Reshaping) -> Network:
+    def _apply_reshaping(self, nodes: Sequence[int], edit: Reshaping) -> Network:
         network = self.committed
         if not self.workspace.display.what_if:
             return edit(network)
@@ -307,11 +315,11 @@ class Editor:
             moved := edit(network)
         ):
             return moved
-        slot = self._fork()
+        slot = self._pause_at_slot()
         wanted = edit(network.at(slot))
         if wanted.walls != network.walls:
             self.refuse_in_mid_run("Walls cannot be moved")
-        # A still past the limit on links is refused here, before any view asks for them.
+        # Raises if there are too many links, before any view asks for them.
         _ = wanted.in_range
         return what_ifs.reaching(network, slot, wanted, nodes)
 

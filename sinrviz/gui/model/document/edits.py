@@ -16,44 +16,55 @@ from sinrviz.network import DEFAULT_POWER, Network, Node, RadioModel, Wall, from
 from sinrviz.network.changes import Change, WhatIf
 from sinrviz.phrases import shown
 
-Later = TypeVar("Later", Change, WhatIf)
+ScheduledChange = TypeVar("ScheduledChange", Change, WhatIf)
 
 
 def changed(network: Network, nodes: Iterable[int], change: Callable[[Node], Node]) -> Network:
-    """A node's changes and what-ifs move with it, and keep their ratio to its power."""
+    """Return the network with `change` applied to each of these nodes.
+
+    A node's scheduled changes and what-ifs move with it, and keep their ratio to its power.
+    """
     pairs = {v: (network.nodes[v], change(network.nodes[v])) for v in nodes}
-    moves = {new.id: (old, new) for old, new in pairs.values() if _state(old) != _state(new)}
+    moves = {
+        new.id: (old, new)
+        for old, new in pairs.values()
+        if _position_and_power(old) != _position_and_power(new)
+    }
     network = network.with_changes(
         {
-            v: replace(new, changes=tuple(_carried(own, old, new) for own in new.changes))
+            v: replace(new, changes=tuple(_follow_node(own, old, new) for own in new.changes))
             if new.changes and new.id in moves
             else new
             for v, (old, new) in pairs.items()
         }
     )
-    what_ifs = tuple(_carried(w, *moves[w.node]) if w.node in moves else w for w in network.what_if)
+    what_ifs = tuple(
+        _follow_node(w, *moves[w.node]) if w.node in moves else w for w in network.what_if
+    )
     return network if what_ifs == network.what_if else replace(network, what_if=what_ifs)
 
 
-def _state(node: Node) -> tuple[float, float, float]:
+def _position_and_power(node: Node) -> tuple[float, float, float]:
     return node.x, node.y, node.power
 
 
-def _carried(later: Later, old: Node, new: Node) -> Later:
+def _follow_node(later: ScheduledChange, old: Node, new: Node) -> ScheduledChange:
     return later._replace(
-        x=None if later.x is None else _shifted(later.x, new.x - old.x),
-        y=None if later.y is None else _shifted(later.y, new.y - old.y),
+        x=None if later.x is None else _add_rounded(later.x, new.x - old.x),
+        y=None if later.y is None else _add_rounded(later.y, new.y - old.y),
         power=None if later.power is None else later.power * (new.power / old.power),
     )
 
 
-def _shifted(value: float, by: float) -> float:
+def _add_rounded(value: float, by: float) -> float:
     # Fifteen digits, so that 0.1 + 0.2 is saved as 0.3.
     return float(f"{value + by:.15g}") if by else value
 
 
 def moved(network: Network, nodes: Iterable[int], dx: float, dy: float) -> Network:
-    return changed(network, nodes, lambda v: replace(v, x=_shifted(v.x, dx), y=_shifted(v.y, dy)))
+    return changed(
+        network, nodes, lambda v: replace(v, x=_add_rounded(v.x, dx), y=_add_rounded(v.y, dy))
+    )
 
 
 def with_powers(network: Network, powers: Sequence[float]) -> Network:
@@ -71,7 +82,7 @@ def without(network: Network, nodes: Iterable[int]) -> Network:
 
 
 def with_new_node(network: Network, x: float, y: float) -> Network:
-    """A new node has the median power, so that it suits the network's scale."""
+    """Add a node at (x, y). It gets the median power, to suit the network's scale."""
     power = float(np.sort(network.power)[(network.n - 1) // 2]) if network.n else DEFAULT_POWER
     return with_copies(network, Network([Node("1", x, y, power)], network.model))
 
@@ -115,13 +126,13 @@ def with_pasted(network: Network, new: Network) -> Network:
 
 
 def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
-    """Put walls in these places of the list, or after its end. None deletes a wall."""
+    """Replace the walls at these indices. A new index appends, and None deletes a wall."""
     merged = dict(enumerate(network.walls)) | dict(walls)
     return replace(network, walls=tuple(wall for wall in merged.values() if wall))
 
 
-def answering_power(network: Network, sender: int, receiver: int) -> float:
-    """The least power with which the receiver of a one-way link reaches back.
+def power_to_answer(network: Network, sender: int, receiver: int) -> float:
+    """Return the least power with which the receiver of a one-way link reaches back.
 
     It is infinite if no gain was measured that way.
     """
@@ -130,7 +141,7 @@ def answering_power(network: Network, sender: int, receiver: int) -> float:
 
 
 def field_text(network: Network, index: int, field: str) -> str:
-    """One of a node's editable fields, as the inspector and the table show it."""
+    """Format one of a node's editable fields for the inspector and the table."""
     node = network.nodes[index]
     if field == "id":
         return node.id
@@ -151,15 +162,15 @@ def field_text(network: Network, index: int, field: str) -> str:
 def with_field(network: Network, nodes: Sequence[int], field: str, text: str) -> Network:
     """Set a field of some nodes from what the user typed."""
     try:
-        field, value = _read(network, field, text)
+        field, value = _parse_field(network, field, text)
     except InputError as error:
         whose = f"node {shown(network.ids[nodes[0]])}: " if len(nodes) == 1 else ""
         raise InputError(f"{whose}{error}") from None
     return changed(network, nodes, lambda node: replace(node, **{field: value}))
 
 
-def _read(network: Network, field: str, text: str) -> tuple[str, Any]:
-    """The node's attribute that a field sets, and its value."""
+def _parse_field(network: Network, field: str, text: str) -> tuple[str, Any]:
+    """Parse a field's text, and return the Node attribute that it sets and the value."""
     if field == "id":
         return field, text.strip()
     if field == "awake":

@@ -21,17 +21,20 @@ _EDITORS = ("gnome-text-editor", "gedit", "kate", "kwrite", "mousepad", "xed", "
 
 
 def loaded_file(workspace: Workspace) -> Path | None:
-    """The chosen protocol's file, if the user has loaded it: a run file may merely name one."""
+    """Return the chosen protocol's file if it is loaded, not just named by a run file."""
     algorithm = workspace.settings.algorithm
     return file_and_class(algorithm)[0] if algorithm in workspace.protocols else None
 
 
 def open_in_editor(path: Path) -> bool:
-    """Always as text: what a system does to "open" a .py file may be to run it."""
-    return any(_start([*command, str(path)]) for command in _editors())
+    """Open a file in a text editor, and return whether one started.
+
+    The system's default way to "open" a .py file is not used, as that may run it.
+    """
+    return any(_start([*command, str(path)]) for command in _editor_commands())
 
 
-def _editors() -> Iterator[list[str]]:
+def _editor_commands() -> Iterator[list[str]]:
     if chosen := os.environ.get("SINRVIZ_EDITOR", "").strip():
         with suppress(ValueError):
             whole = os.path.isfile(chosen)
@@ -54,24 +57,29 @@ def _start(command: list[str]) -> bool:
 
 
 class SaveWatcher(QObject):
-    """It looks at the files by their names, so an editor may replace them, on any kind of disk."""
+    """Reruns a user's protocol when one of its source files is saved.
+
+    It polls the files by name, so an editor may replace them, on any kind of disk.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
         self._file: Path | None = None
         self._files: list[Path] = []
-        self._used = self._seen = self._stamps()
+        self._stamps_at_run = self._stamps_at_poll = self._file_stamps()
         #: The protocols that there were before the last save.
-        self._before: set[str] | None = None
+        self._protocols_before_save: set[str] | None = None
         self._timer = QTimer(self, interval=200)
-        self._timer.timeout.connect(self._look)
-        workspace.settings_changed.connect(self._follow)
+        self._timer.timeout.connect(self._poll)
+        workspace.settings_changed.connect(self._watch_chosen_file)
         workspace.runner.changed.connect(self._run_changed)
-        # Queued, so that it comes after the protocols that the refused job has posted.
-        workspace.runner.refused.connect(self._follow_renaming, Qt.ConnectionType.QueuedConnection)
+        # Queued, so that the failed job's new list of protocols arrives first.
+        workspace.runner.refused.connect(
+            self._choose_renamed_protocol, Qt.ConnectionType.QueuedConnection
+        )
 
-    def _stamps(self) -> dict[Path, tuple[int, int, int]]:
+    def _file_stamps(self) -> dict[Path, tuple[int, int, int]]:
         stamps = {}
         for file in self._files:
             with suppress(OSError):
@@ -79,10 +87,10 @@ class SaveWatcher(QObject):
                 stamps[file] = status.st_mtime_ns, status.st_size, status.st_ino
         return stamps
 
-    def _follow(self) -> None:
+    def _watch_chosen_file(self) -> None:
         if (file := loaded_file(self._workspace)) != self._file:
             self._file, self._workspace.runner.traceback = file, ""
-            self._note_files()
+            self._snapshot_files()
             if file:
                 self._timer.start()
             else:
@@ -91,24 +99,31 @@ class SaveWatcher(QObject):
     def _run_changed(self) -> None:
         # Every run reads the files afresh, so earlier saves need no run of their own.
         if self._file and self._workspace.runner.busy:
-            self._before = None
-            self._note_files()
+            self._protocols_before_save = None
+            self._snapshot_files()
 
-    def _note_files(self) -> None:
+    def _snapshot_files(self) -> None:
         self._files = [self._file, *sources_of(self._file)] if self._file else []
-        self._used = self._seen = self._stamps()
+        self._stamps_at_run = self._stamps_at_poll = self._file_stamps()
 
-    def _look(self) -> None:
-        before, self._seen = self._seen, self._stamps()
+    def _poll(self) -> None:
+        before, self._stamps_at_poll = self._stamps_at_poll, self._file_stamps()
         # An editor may write in pieces, or take the file away for a moment.
-        if self._used != self._seen == before and self._file in self._seen:
-            self._used = self._seen
+        if (
+            self._stamps_at_run != self._stamps_at_poll == before
+            and self._file in self._stamps_at_poll
+        ):
+            self._stamps_at_run = self._stamps_at_poll
             self._workspace.say("")
             self._workspace.runs.rerun()
-            self._before = set(self._workspace.protocols)
+            self._protocols_before_save = set(self._workspace.protocols)
 
-    def _follow_renaming(self) -> None:
-        workspace, before, self._before = self._workspace, self._before, None
+    def _choose_renamed_protocol(self) -> None:
+        workspace, before, self._protocols_before_save = (
+            self._workspace,
+            self._protocols_before_save,
+            None,
+        )
         if before is not None and not workspace.runner.traceback:
             new = [name for name in workspace.protocols if name not in before]
             if new and file_and_class(new[-1])[0] == self._file:

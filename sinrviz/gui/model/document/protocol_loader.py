@@ -19,15 +19,15 @@ Found = dict[str, type[Protocol]]
 
 class ProtocolLoader(Job):
     protocols_changed = Signal()
-    #: From a run's job: a user's file, and the protocols that it had just now.
+    #: Emitted from a run's job, with a user's file and the protocols just read from it.
     _reread = Signal(object, object)
 
     def __init__(self, parent: QObject, chosen: Callable[[], str]) -> None:
-        """The `chosen` algorithm stays on the list even when its file no longer has it."""
+        """Create the loader. The `chosen` algorithm stays listed even if its file drops it."""
         super().__init__(parent)
         self._chosen = chosen
         self.protocols: Found = dict(ALGORITHMS)
-        self._reread.connect(self._adopt)
+        self._reread.connect(self._register)
 
     def loaded(self, algorithm: str) -> type[Protocol]:
         if algorithm not in self.protocols:
@@ -36,7 +36,7 @@ class ProtocolLoader(Job):
         return self.protocols[algorithm]
 
     def load(self, path: Path, then: Callable[[Found], object]) -> None:
-        """Run a user's file in the background."""
+        """Execute a user's file in the background, and pass its protocols to `then`."""
 
         def work(task: Task) -> Found:
             task.stage = f"Loading {path.name}"
@@ -45,14 +45,17 @@ class ProtocolLoader(Job):
             with Watchdog(lambda: task.cancelled).guarding():
                 return protocols_in(path)
 
-        def arrived(found: Found) -> None:
-            self._adopt(path, found)
+        def on_loaded(found: Found) -> None:
+            self._register(path, found)
             then(found)
 
-        self.start(work, arrived)
+        self.start(work, on_loaded)
 
     def fresh(self, algorithm: str) -> type[Protocol]:
-        """In a job. Each run reads the file anew, so none sees old code or another's globals."""
+        """Return an algorithm's protocol, reading a user's file anew. Call this in a job.
+
+        So no run sees old code, or the globals of another run.
+        """
         protocol = self.loaded(algorithm)
         path, name = file_and_class(algorithm)
         if path is None:
@@ -61,7 +64,7 @@ class ProtocolLoader(Job):
         self._reread.emit(path, found)
         return chosen_from(found, path, name)
 
-    def _adopt(self, path: Path, found: Found) -> None:
+    def _register(self, path: Path, found: Found) -> None:
         for key, protocol in list(self.protocols.items()):
             file, name = file_and_class(key)
             if file == path:

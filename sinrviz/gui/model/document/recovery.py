@@ -21,7 +21,7 @@ _DELAY_MS = 1000
 
 
 class Autosave(QObject):
-    """Each window keeps one file, and a lock that shows that the window is still open."""
+    """Writes a window's unsaved work to a recovery file, locked while the window is open."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -62,7 +62,7 @@ class Autosave(QObject):
     def _writer(self) -> Callable[[], None]:
         """Return a function that writes the document as it is now, on any thread."""
         network, document = self._workspace.network_to_save(), self._workspace.document
-        self._claim()
+        self._acquire_lock()
         origin = [document.title, document.path and str(document.path.resolve()), document.digest]
 
         def write() -> None:
@@ -73,7 +73,7 @@ class Autosave(QObject):
 
     def adopt(self, orphan: Path) -> None:
         """Take over a recovered file, so that the work is on disk at every moment."""
-        self._claim()
+        self._acquire_lock()
         with suppress(OSError):
             orphan.replace(self.path)
             orphan.with_suffix(".origin").replace(self.path.with_suffix(".origin"))
@@ -83,7 +83,7 @@ class Autosave(QObject):
         discard(self.path)
         self._lock.unlock()
 
-    def _claim(self) -> None:
+    def _acquire_lock(self) -> None:
         with suppress(OSError):
             self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
@@ -91,7 +91,7 @@ class Autosave(QObject):
 
 
 def orphans() -> list[Path]:
-    """The autosaves of windows that are no longer open, the newest first."""
+    """Return the autosaves of windows that are no longer open, the newest first."""
     found = []
     for path in (home() / "recovery").glob("*.json"):
         lock = _lock_of(path)

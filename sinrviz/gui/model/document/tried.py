@@ -1,4 +1,4 @@
-"""The slot that a network's `chosen_slot` describes, as the canvas and the Slot tab show it."""
+"""The slot tried by hand: the senders and links that the user picks with the slot tool."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from sinrviz.errors import InputError
 from sinrviz.network import ChosenSlot, Network
 from sinrviz.phrases import shown
 
-_latest: list[SlotByHand] = []
+_cache: list[SlotByHand] = []
 
 
 def tried_slot(network: Network) -> SlotByHand:
-    """The chosen senders and the senders of the links. All views share the latest one."""
-    if _latest and (slot := _latest[0]).network is network:
+    """Return the slot in which the chosen senders and links send. The latest is cached."""
+    if _cache and (slot := _cache[0]).network is network:
         return slot
     chosen = network.chosen_slot or ChosenSlot()
     senders = (*chosen.senders, *(sender for sender, _ in chosen.links))
     slot = SlotByHand(network, (network.index[id_] for id_ in senders))
-    _latest[:] = [slot]
+    _cache[:] = [slot]
     return slot
 
 
@@ -29,7 +29,7 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """A node that falls silent gives up the links that were asked of it."""
+    """Toggle whether a node sends. One that stops sending loses its requested links."""
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:
         return ChosenSlot((*senders, id_), links)

@@ -1,4 +1,4 @@
-"""Adding, removing and naming what-ifs, as functions of a network."""
+"""Adding, removing and describing what-ifs: edits that apply from a slot of a run on."""
 
 from __future__ import annotations
 
@@ -24,46 +24,52 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """From `slot` on, these nodes have the places and powers that they have in `wanted`.
+    """Add what-ifs that give these nodes, from `slot` on, their place and power in `wanted`.
 
-    A node has one change in a slot, so a second one joins the first.
+    A node has one change in a slot, so a second one is merged into the first.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
-    made = {}
+    new_what_ifs = {}
     for node in nodes:
         old, new = still.nodes[node], wanted.nodes[node]
         x, y = (new.x, new.y) if (new.x, new.y) != (old.x, old.y) else (None, None)
         change = WhatIf(slot, old.id, "change", x, y, None if new.power == old.power else new.power)
         if change.x is not None or change.power is not None:
-            made[old.id] = earlier.get(old.id, change)._replace(**as_dict(change))
-    kept = (w for w in network.what_if if w.node not in made or w is not earlier.get(w.node))
-    return replace(network, what_if=(*kept, *made.values()))
+            new_what_ifs[old.id] = earlier.get(old.id, change)._replace(**as_dict(change))
+    kept = (
+        w for w in network.what_if if w.node not in new_what_ifs or w is not earlier.get(w.node)
+    )
+    return replace(network, what_if=(*kept, *new_what_ifs.values()))
 
 
 def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
-    """These nodes wake, or fall asleep, in `slot`. That takes back the opposite there."""
+    """Add what-ifs that wake these nodes or put them to sleep, removing opposite ones."""
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
     network = without(network, (WhatIf(slot, id_, opposite) for id_ in ids.values()))
-    played = network.with_what_ifs_applied.nodes
+    applied_nodes = network.with_what_ifs_applied.nodes
     return network.with_what_if(
-        *(WhatIf(slot, id_, do) for v, id_ in ids.items() if played[v].is_awake(slot) != awake)
+        *(
+            WhatIf(slot, id_, do)
+            for v, id_ in ids.items()
+            if applied_nodes[v].is_awake(slot) != awake
+        )
     )
 
 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
     """Return what a what-if does, or what it would do if it had an effect."""
-    deeds = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
+    effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:
-        deeds.append(
+        effects.append(
             f"{'misses' if has_effect else 'would miss'} the message of {shortened(what_if.sender)}"
         )
     place = [
         f"{axis} {at:.7g}" for axis, at in zip("xy", what_if[3:5], strict=True) if at is not None
     ]
     if place:
-        deeds.append(f"moves to {', '.join(place)}")
+        effects.append(f"moves to {', '.join(place)}")
     if what_if.power:
-        deeds.append(f"sends with {watts(what_if.power)}")
-    return f"node {shortened(what_if.node)} {' and '.join(deeds)}"
+        effects.append(f"sends with {watts(what_if.power)}")
+    return f"node {shortened(what_if.node)} {' and '.join(effects)}"

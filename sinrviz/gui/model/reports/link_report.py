@@ -1,4 +1,4 @@
-"""What becomes of a sender's power on the way: for a link, a pair that has none, and a packet."""
+"""Link budgets as rich text: for a link, for a pair without one, and for a packet."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Row = tuple[str, ...]
 
 
 def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
-    """The budget of both directions, and in words what they make of the pair."""
+    """Return HTML that says how two nodes are linked, with the budget of each direction."""
     if not network.gain.budget(v, w).is_link and network.gain.budget(w, v).is_link:
         v, w = w, v
     there, back = budgets = network.gain.budget(v, w), network.gain.budget(w, v)
@@ -29,17 +29,21 @@ def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
         title, words = f"Two-way link {a} ↔ {b}", "Each hears the other."
     elif there.is_link:
         title = f"One-way link {a} → {b}"
-        words = f"{b} hears {a} but cannot answer, so {a} dominates it. {_lack(network, w, v)}"
+        shortfall = _describe_shortfall(network, w, v)
+        words = f"{b} hears {a} but cannot answer, so {a} dominates it. {shortfall}"
     else:
         title = f"No link between {a} and {b}"
-        words = f"Neither is strong enough. {_lack(network, v, w)}"
+        words = f"Neither is strong enough. {_describe_shortfall(network, v, w)}"
     rows = [
         ("", f"{a} → {b}", f"{b} → {a}"),
         ("power", *(level(budget.power_dbm, "dBm") for budget in budgets)),
-        *_losses(network, budgets, (v, w)),
+        *_loss_rows(network, budgets, (v, w)),
         ("arrives", *(level(budget.received_dbm, "dBm") for budget in budgets)),
         ("a link needs", *(level(budget.needed_dbm, "dBm") for budget in budgets)),
-        ("margin", *(_margin(budget.margin_db, budget.is_link, theme) for budget in budgets)),
+        (
+            "margin",
+            *(_format_margin(budget.margin_db, budget.is_link, theme) for budget in budgets),
+        ),
     ]
     return heading(title) + paragraph(words) + _table(rows, theme)
 
@@ -47,9 +51,9 @@ def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
 def packet_budget(
     network: Network, pair: tuple[int, int], power: float, terms: Budget, theme: Theme
 ) -> str:
-    """Of one packet, which was sent with `power`, against what else was on the air."""
+    """Return an HTML table of a packet's budget, from `power` to its decoding margin."""
     rows: list[Row] = [("power", level(to_dbm(power), "dBm"))]
-    rows += _losses(network, [network.gain.budget(*pair)], pair)
+    rows += _loss_rows(network, [network.gain.budget(*pair)], pair)
     if terms.signal != terms.mean_signal:
         rows.append(("fading", decibels(terms.signal / terms.mean_signal)))
     rule, against = network.model.rule, terms.noise + terms.interference
@@ -59,22 +63,22 @@ def packet_budget(
         ("arrives", level(arrives, "dBm")),
         ("noise and interference", level(to_dbm(against), "dBm")),
         ("the SINR model would need" if rule.is_graph else "decoding needs", level(needed, "dBm")),
-        ("margin", _margin(arrives - needed, passes_threshold(rule, terms.sinr), theme)),
+        ("margin", _format_margin(arrives - needed, passes_threshold(rule, terms.sinr), theme)),
     ]
     return _table(rows, theme)
 
 
-def _lack(network: Network, sender: int, receiver: int) -> str:
+def _describe_shortfall(network: Network, sender: int, receiver: int) -> str:
     own, other = node_link(network, sender), node_link(network, receiver)
     if math.isinf(network.gain.budget(sender, receiver).margin_db):
         return f"No gain from {own} to {other} was measured, so no power would reach {other}."
-    needed = edits.answering_power(network, receiver, sender)
+    needed = edits.power_to_answer(network, receiver, sender)
     more = decibels(needed / network.power[sender])
     return f"Node {own} needs <b>{watts(needed)}</b> to reach {other}, which is {more} more."
 
 
-def _losses(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
-    """Only measured losses differ between the two directions."""
+def _loss_rows(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
+    """Return a table row for each loss on the path. Only measured ones differ by direction."""
     first = budgets[0]
     if first.distance_db is None:
         measured = (budget.measured_db or 0.0 for budget in budgets)
@@ -93,7 +97,7 @@ def _losses(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, in
     return [(label, *[level(-db)] * len(budgets)) for label, db in losses]
 
 
-def _margin(db: float, enough: bool, theme: Theme) -> str:
+def _format_margin(db: float, enough: bool, theme: Theme) -> str:
     return tinted(
         f"<b>{'✓' if enough else '✗'} {level(db)}</b>", theme.good if enough else theme.bad
     )

@@ -17,14 +17,17 @@ if TYPE_CHECKING:
 
 
 class NodeConstants(QObject):
-    """A choice follows its node to a new id, lapses when the node goes, and returns with it."""
+    """Keeps the constants that name a node in step with edits of the network.
+
+    A choice follows its node to a new id, is dropped when the node goes, and returns with it.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self._ids = workspace, workspace.network.ids
-        self._lapsed: dict[str, str] = {}
-        workspace.document.history.indexChanged.connect(self._follow)
-        workspace.moved_on.connect(self._start_afresh)
+        self._dropped_choices: dict[str, str] = {}
+        workspace.document.history.indexChanged.connect(self._sync_with_ids)
+        workspace.document_switched.connect(self._reset)
 
     @property
     def declared(self) -> list[Constant]:
@@ -32,7 +35,7 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """The id in force, as far as it is known without working out the other constants."""
+        """Return the id that a constant names, if known without computing the others."""
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides
         value = known.get(constant.name, constant.default)
@@ -43,13 +46,13 @@ class NodeConstants(QObject):
 
     def choose(self, name: str, id_: str) -> None:
         settings = self._workspace.settings
-        self._lapsed.pop(name, None)
+        self._dropped_choices.pop(name, None)
         self._workspace.configure(replace(settings, overrides={**settings.overrides, name: id_}))
 
-    def _start_afresh(self) -> None:
-        self._ids, self._lapsed = self._workspace.network.ids, {}
+    def _reset(self) -> None:
+        self._ids, self._dropped_choices = self._workspace.network.ids, {}
 
-    def _follow(self) -> None:
+    def _sync_with_ids(self) -> None:
         workspace = self._workspace
         before, now = self._ids, workspace.document.committed.ids
         if before == now:
@@ -57,13 +60,13 @@ class NodeConstants(QObject):
         self._ids, overrides = now, dict(workspace.settings.overrides)
         for name in (constant.name for constant in self.declared):
             if name not in overrides:
-                if self._lapsed.get(name) in now:
-                    overrides[name] = self._lapsed.pop(name)
+                if self._dropped_choices.get(name) in now:
+                    overrides[name] = self._dropped_choices.pop(name)
             elif (old := str(overrides[name])) in before and old not in now:
                 if len(now) == len(before) and now[before.index(old)] not in before:
                     overrides[name] = now[before.index(old)]
                 else:
-                    self._lapsed[name] = str(overrides.pop(name))
+                    self._dropped_choices[name] = str(overrides.pop(name))
                     workspace.say(
                         f"Node {shortened(old)} is gone, so {name} has its default again."
                     )

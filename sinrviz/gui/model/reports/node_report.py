@@ -33,8 +33,8 @@ from sinrviz.network import Network, to_dbm
 from sinrviz.phrases import counted
 from sinrviz.protocols.coloring.looks import VALUE_WORDS
 
-#: Watched values that are told in other ways.
-_TOLD_ELSEWHERE = ("color", "leader", "waiting for")
+#: Watched values that other sections of the report show.
+_SHOWN_ELSEWHERE = ("color", "leader", "waiting for")
 
 
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
@@ -42,7 +42,7 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
     if moment is None:
         title = heading(f"The links of node {rich_text.name(network, node)}")
         return title + _links_and_data(network, node, theme)
-    answers = _state(moment, node, theme) + why_waiting(moment, node) + flood(moment, node)
+    answers = _state_section(moment, node, theme) + why_waiting(moment, node) + flood(moment, node)
     return answers + steps_report(moment, node, theme) + node_details(moment, node, theme)
 
 
@@ -52,9 +52,9 @@ def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) 
     The row of its counter can be left out, as that alone changes in every slot.
     """
     parts = (
-        _sensed(moment, node, theme),
-        _beliefs(moment, node, theme, counter),
-        _broadcast(moment, node, theme),
+        _sensing_section(moment, node, theme),
+        _beliefs_section(moment, node, theme, counter),
+        _broadcast_section(moment, node, theme),
         heading("Links"),
         _links_and_data(moment.run.network.at(moment.slot), node, theme),
     )
@@ -72,7 +72,7 @@ def _links_and_data(network: Network, node: int, theme: Theme) -> str:
     if network.gain.is_open_plane:
         rows.append(("decodable to", metres(network.transmission_range[node])))
     else:
-        rows.insert(0, ("it reaches", _reached(network, node)))
+        rows.insert(0, ("it reaches", _receivers_html(network, node)))
     data = [
         (escaped(shortened(k)), escaped(shortened(json.dumps(v, ensure_ascii=False), 200)))
         for k, v in network.nodes[node].data.items()
@@ -80,8 +80,8 @@ def _links_and_data(network: Network, node: int, theme: Theme) -> str:
     return facts(theme, rows) + (heading("Its data") + facts(theme, data) if data else "")
 
 
-def _reached(network: Network, node: int) -> str:
-    """With the power that arrives at each, the strongest first."""
+def _receivers_html(network: Network, node: int) -> str:
+    """List the nodes that a node reaches, with the power at each, the strongest first."""
     others = network.links.receivers_of(node)
     arriving = network.arriving(node, network.power[node], others)
     return joined(
@@ -90,7 +90,7 @@ def _reached(network: Network, node: int) -> str:
     )
 
 
-def _state(moment: Moment, node: int, theme: Theme) -> str:
+def _state_section(moment: Moment, node: int, theme: Theme) -> str:
     run = moment.run
     row = int(run.changes.latest(moment.slot, np.array([node]))[0])
     title = f"Node {rich_text.name(run.network, node)}: " + escaped(
@@ -104,7 +104,7 @@ def _state(moment: Moment, node: int, theme: Theme) -> str:
     return heading(title) + paragraph(answer or since)
 
 
-def _sensed(moment: Moment, node: int, theme: Theme) -> str:
+def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
     if (sensed := reading_at(moment.run, node, moment.slot)) is None:
         return ""
     first, last, reading = sensed.start, sensed.stop - 1, sensed.reading
@@ -126,7 +126,7 @@ def _sensed(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Give the value of a node's counter, which is 0 in the slot `zero`.
+    """Format the value of a node's counter, which is 0 in the slot `zero`.
 
     A reset answers a message, so it comes as the slot ends, and its value is that of the next slot.
     """
@@ -136,24 +136,24 @@ def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None
     return f"{value} in the next slot" if is_reset else value
 
 
-def _beliefs(moment: Moment, node: int, theme: Theme, counter: bool) -> str:
+def _beliefs_section(moment: Moment, node: int, theme: Theme, counter: bool) -> str:
     values = moment.run.values_at(node, moment.slot)
     rows = []
-    told = {*_TOLD_ELSEWHERE}
+    shown_already = {*_SHOWN_ELSEWHERE}
     for name, look in moment.story.declared.values.items():
         if look.kind == "counter" and type(zero := values.get(name)) is int:
             limit = moment.run.constants.get(look.limit)
             if counter:
                 rows.append(("counter", counter_text(moment.run, node, moment.slot, zero, limit)))
-            told.add(name)
+            shown_already.add(name)
     if moment.states[node] != ASLEEP:
-        beliefs = dict(_against_truth(moment, node, values, theme))
+        beliefs = dict(_compare_beliefs(moment, node, values, theme))
         rows += [(_label(name), html) for name, html in beliefs.items()]
-        told.update(beliefs)
+        shown_already.update(beliefs)
     rows += [
-        (_label(name), _told(describe_value(name, value) if type(value) is int else value))
+        (_label(name), _format_value(describe_value(name, value) if type(value) is int else value))
         for name, value in values.items()
-        if value != {} and name not in told
+        if value != {} and name not in shown_already
     ]
     return heading("What it knows") + facts(theme, rows) if rows else ""
 
@@ -162,21 +162,21 @@ def _label(name: str) -> str:
     return escaped(VALUE_WORDS[name].label if name in VALUE_WORDS else shortened(name))
 
 
-def _against_truth(
+def _compare_beliefs(
     moment: Moment, node: int, values: dict[str, Any], theme: Theme
 ) -> Iterator[tuple[str, str]]:
     network, awake = moment.run.network.at(moment.slot), moment.states != ASLEEP
     hears = [v for v in network.links.senders_to(node).tolist() if awake[v]]
 
-    def believed(name: str) -> dict[int, Any]:
+    def belief_entries(name: str) -> dict[int, Any]:
         entries = values.get(name)
         entries = entries if isinstance(entries, dict) else {}
         return {network.index[id_]: v for id_, v in entries.items() if id_ in network.index}
 
-    def doubted(html: str, truth: str) -> str:
+    def flag_if_wrong(html: str, truth: str) -> str:
         return html + tinted(f" (≠ {truth})", theme.bad) if truth else html
 
-    def listing(entries: list[str], missing: list[int]) -> str:
+    def join_with_missing(entries: list[str], missing: list[int]) -> str:
         lacking = tinted("<br>≠ yet to learn of ", theme.bad) + node_links(network, missing)
         return joined(entries) + (lacking if missing else "")
 
@@ -184,19 +184,19 @@ def _against_truth(
         return "one-way link" if v in hears else "link gone" if awake[v] else "asleep"
 
     def members(name: str, truth: list[int]) -> tuple[str, str]:
-        own = believed(name)
+        own = belief_entries(name)
         doubts = {v: "" if v in truth else why_not(v) for v in own}
-        entries = [doubted(node_link(network, v), doubt) for v, doubt in doubts.items()]
-        return name, listing(entries, [v for v in truth if v not in own])
+        entries = [flag_if_wrong(node_link(network, v), doubt) for v, doubt in doubts.items()]
+        return name, join_with_missing(entries, [v for v in truth if v not in own])
 
     def colors(name: str) -> tuple[str, str]:
-        known, entries = believed(name), []
+        known, entries = belief_entries(name), []
         for v, color in known.items():
             actual = "no color" if moment.colors[v] == NO_COLOR else str(moment.colors[v])
             html = f"{node_link(network, v)}&nbsp;has&nbsp;{escaped(color)}"
-            entries.append(doubted(html, "" if color == moment.colors[v] else actual))
+            entries.append(flag_if_wrong(html, "" if color == moment.colors[v] else actual))
         unknown = [v for v in hears if moment.colors[v] != NO_COLOR and v not in known]
-        return name, listing(entries, unknown)
+        return name, join_with_missing(entries, unknown)
 
     reaches = set(network.links.receivers_of(node).tolist())
     for name, look in moment.story.declared.values.items():
@@ -208,7 +208,7 @@ def _against_truth(
             yield colors(name)
 
 
-def _told(value: Any) -> str:
+def _format_value(value: Any) -> str:
     if isinstance(value, dict):
         return joined(escaped(k if v is True else f"{k}: {v}") for k, v in value.items())
     if isinstance(value, list):
@@ -216,7 +216,7 @@ def _told(value: Any) -> str:
     return format_number(value) if isinstance(value, float) else escaped(shortened(str(value), 300))
 
 
-def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
+def _broadcast_section(moment: Moment, node: int, theme: Theme) -> str:
     run = moment.run
     own = [b for b in moment.story.broadcasts if b.node == node and b.start <= moment.slot]
     if not own:
@@ -238,8 +238,8 @@ def _broadcast(moment: Moment, node: int, theme: Theme) -> str:
         rows += [("range reached", metres(b.reached_range))]
         rows += [("T<sub>j</sub> must pass", f"{run.constants.get('level_window', 0):,} slots")]
         for j, step in enumerate(b.levels[:30], 1):
-            told = f"{watts(step.power)}, {metres(step.range)}"
-            rows.append((f"T<sub>{j}</sub> = {step.slots:,}", told))
+            reach = f"{watts(step.power)}, {metres(step.range)}"
+            rows.append((f"T<sub>{j}</sub> = {step.slots:,}", reach))
     return heading("Its broadcast" if b.complete else "Its broadcast, cut short") + facts(
         theme, rows
     )

@@ -1,4 +1,4 @@
-"""Why a reception went as it did, in the words that the sentence, inspector and canvas share."""
+"""Phrases that explain a reception, shared by the narration, inspector and canvas."""
 
 from __future__ import annotations
 
@@ -44,14 +44,14 @@ def against_threshold(slot: Channel, sinr: float) -> str:
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:
-    """The SINR that the mean powers would have given at the same instant."""
+    """Describe the SINR that the mean powers would have given at the same instant."""
     sinr = decoding.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
     then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """`beginner` is the name of the node whose packet begins at that instant."""
+    """Describe when a packet's SINR is lowest. `beginner` names who starts sending then."""
     if not budget.interferers:
         return "no other packet overlaps it"
     if not budget.instant:
@@ -60,7 +60,7 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """To follow the name of a node on the air at the worst instant, if its slot is another."""
+    """Return " (its slot N)" if `node` is in another slot at the worst instant, else ""."""
     phases = slot.phases
     begun = phases[budget.begun_by]
     shift = int(begun < phases[sender]) - int(phases[node] > begun)

@@ -15,21 +15,21 @@ from sinrviz.gui.model.runs.findings import Deliveries
 from sinrviz.gui.model.runs.story import Moment
 from sinrviz.network import Network
 
-_LONGEST_CHAIN_TOLD = 40
-#: With more, the answer would not fit into the inspector of a small screen.
-_STEPS_TOLD = 4
+_MAX_CHAIN_LENGTH = 40
+#: The most steps to list. More would not fit into the inspector of a small screen.
+_MAX_STEPS = 4
 
 
 def waiting_chain(moment: Moment, node: int) -> list[int]:
-    """The node, one that it waits for, one that this one waits for, and so on to the head."""
+    """Return the node, one that it waits for, one that this one waits for, and so on."""
     chain = [node]
-    while len(chain) < _LONGEST_CHAIN_TOLD and chain.count(chain[-1]) == 1:
+    while len(chain) < _MAX_CHAIN_LENGTH and chain.count(chain[-1]) == 1:
         awaited = waiting_for(moment.run, chain[-1], moment.slot)
         if not awaited:
             break
         if gone := cannot_reach(moment.run, chain[-1], awaited, moment.slot):
             return [*chain, gone[0]]
-        # One that is itself held up is the more telling cause.
+        # Prefer a node that is waiting too, as it leads closer to the cause.
         held_up = [w for w in awaited if waiting_for(moment.run, w, moment.slot)]
         chain.append((held_up or awaited)[0])
     return chain
@@ -44,19 +44,19 @@ def why_waiting(moment: Moment, node: int) -> str:
         verb = escaped(moment.story.looks[moment.states[v]].waits)
         steps.append(f"Node {node_link(network, v)} {verb} {node_links(network, awaited)}.")
     if steps and (cycle := waiting_cycle(run, moment.slot, node)):
-        steps = [steps[0], _told_cycle(moment, cycle)]
+        steps = [steps[0], _describe_cycle(moment, cycle)]
     elif steps:
-        if len(steps) > _STEPS_TOLD:
+        if len(steps) > _MAX_STEPS:
             between = f"Then {node_links(network, chain[1:-1])} each wait for the next."
             steps = [steps[0], between, steps[-1]]
-        steps += [_head(moment, chain), _dominance(moment, node, chain[1])]
+        steps += [_describe_chain_end(moment, chain), _describe_dominance(moment, node, chain[1])]
     else:
-        steps = [_asked_in_vain(moment, node)]
-    told = "".join(paragraph(step) for step in steps if step)
-    return heading("Why is it waiting?") + told if told else ""
+        steps = [_describe_last_request(moment, node)]
+    text = "".join(paragraph(step) for step in steps if step)
+    return heading("Why is it waiting?") + text if text else ""
 
 
-def _told_cycle(moment: Moment, cycle: list[int]) -> str:
+def _describe_cycle(moment: Moment, cycle: list[int]) -> str:
     return (
         f"These one-way links form a cycle: {cycle_text(moment.run.network, cycle)}. Each of its "
         "nodes lets the one before it choose first, so none ever does. In the paper that cannot "
@@ -65,12 +65,12 @@ def _told_cycle(moment: Moment, cycle: list[int]) -> str:
 
 
 def cycle_text(network: Network, cycle: Sequence[int]) -> str:
-    links = [node_link(network, node) for node in cycle[:_LONGEST_CHAIN_TOLD]]
+    links = [node_link(network, node) for node in cycle[:_MAX_CHAIN_LENGTH]]
     return " → ".join([*links, *["…"] * (len(cycle) > len(links)), links[0]])
 
 
-def _head(moment: Moment, chain: list[int]) -> str:
-    """What the node at the end of the chain is doing."""
+def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
+    """Describe what the node at the end of a waiting chain is doing."""
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
     if cannot_reach(run, waiter, [head], moment.slot):
@@ -82,7 +82,7 @@ def _head(moment: Moment, chain: list[int]) -> str:
         ending = "is asleep, but is still taken to be awake"
     elif doing := moment.story.looks[moment.states[waiter]].awaited:
         if cannot_hear(run, waiter, [head], moment.slot):
-            return _deaf(moment, waiter, head)
+            return _describe_unheard_request(moment, waiter, head)
         ending = escaped(doing)
     elif waiting_for(run, head, moment.slot):
         ending = "waits too, and the chain goes on"
@@ -97,7 +97,7 @@ def _head(moment: Moment, chain: list[int]) -> str:
     return f"Node {node_link(run.network, head)} {ending}."
 
 
-def _deaf(moment: Moment, asker: int, asked: int) -> str:
+def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
     own, other = (node_link(moment.run.network, v) for v in (asker, asked))
     return (
         f"{other} cannot hear {own}: the link {other} → {own} is one-way, "
@@ -105,8 +105,8 @@ def _deaf(moment: Moment, asker: int, asked: int) -> str:
     )
 
 
-def _asked_in_vain(moment: Moment, node: int) -> str:
-    """For a node that is between two attempts."""
+def _describe_last_request(moment: Moment, node: int) -> str:
+    """Explain that a node's last request went to a node that cannot hear it, if it did."""
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
         return ""
@@ -122,13 +122,13 @@ def _asked_in_vain(moment: Moment, node: int) -> str:
         deaf = cannot_hear(run, node, asked, moment.slot)
         if deaf and moment.story.looks[run.states_at(slot)[node]].awaited:
             when = f"It asked {node_link(run.network, deaf[0])} in slot {slot_link(slot)}, in vain."
-            return f"{when} {_deaf(moment, node, deaf[0])}"
+            return f"{when} {_describe_unheard_request(moment, node, deaf[0])}"
         break
     return ""
 
 
-def _dominance(moment: Moment, node: int, awaited: int) -> str:
-    """Why the paper's algorithms make a node wait at all."""
+def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
+    """Explain that a node waits because `awaited` dominates it, if that is the reason."""
     run = moment.run
     looks = moment.story.declared.values.values()
     if (
@@ -146,28 +146,28 @@ def _dominance(moment: Moment, node: int, awaited: int) -> str:
 
 
 def flood(moment: Moment, node: int) -> str:
-    """By whom and when a node was informed, or why it is not."""
+    """Describe by whom and when a node was informed in a flood, or why it is not."""
     source, network = moment.source, moment.run.network
     if source is None or moment.states[node] == ASLEEP:
         return ""
     if node == source:
-        told = "It is the source, which has the message from the start."
+        text = "It is the source, which has the message from the start."
     elif node in moment.out_of_reach:
-        told = _out_of_reach(moment, node, source)
+        text = _describe_out_of_reach(moment, node, source)
     elif not moment.story.deliveries:
         return ""
-    elif informing := _informing(moment, moment.story.deliveries, node):
+    elif informing := _first_delivery(moment, moment.story.deliveries, node):
         sender, slot = informing
-        told = f"It was informed by {node_link(network, sender)} in slot {slot_link(slot)}."
+        text = f"It was informed by {node_link(network, sender)} in slot {slot_link(slot)}."
     else:
-        told = (
+        text = (
             f"Not informed yet, but links lead to it from the source, {node_link(network, source)}."
         )
-    return heading("The message") + paragraph(told)
+    return heading("The message") + paragraph(text)
 
 
-def _informing(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, int] | None:
-    """The sender and the slot of the first delivery to a node since it last slept."""
+def _first_delivery(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, int] | None:
+    """Return the sender and the slot of the first delivery to a node since it last slept."""
     changes = moment.run.changes
     sleeps = changes.slot[(changes.node == node) & (changes.state == ASLEEP)]
     since = sleeps[sleeps <= moment.slot].max(initial=-1)
@@ -176,14 +176,15 @@ def _informing(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, 
     return (int(deliveries.sender[rows[0]]), int(slots[rows[0]])) if len(rows) else None
 
 
-def _out_of_reach(moment: Moment, node: int, source: int) -> str:
+def _describe_out_of_reach(moment: Moment, node: int, source: int) -> str:
     network = moment.run.network
-    lasting = not (
+    is_static = not (
         network.with_what_ifs_applied.has_changes or network.with_what_ifs_applied.has_schedule
     )
-    told = f"It {moment.story.unreached_words}: no path of {'links' if lasting else 'awake nodes'}"
-    told += f" leads to it from the source, {node_link(network, source)}."
+    path = "links" if is_static else "awake nodes"
+    text = f"It {moment.story.out_of_reach_phrase}: no path of {path}"
+    text += f" leads to it from the source, {node_link(network, source)}."
     if not len(senders := network.at(moment.slot).links.senders_to(node)):
-        return f"{told} No node is strong enough to have a link to it."
-    cut_off = "out of reach too" if lasting else "asleep or out of reach too"
-    return f"{told} All that it hears are {cut_off}: {node_links(network, senders)}."
+        return f"{text} No node is strong enough to have a link to it."
+    cut_off = "out of reach too" if is_static else "asleep or out of reach too"
+    return f"{text} All that it hears are {cut_off}: {node_links(network, senders)}."

@@ -1,4 +1,4 @@
-"""Which run belongs to the network and the settings, and when a new one is made."""
+"""The state machine that decides which run is shown, and when a new one starts."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from sinrviz.gui.model.runs.shown import RunView
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 
-#: A burst of edits makes one run.
-_PAUSE_MS = 40
+#: The delay before an automatic run, so that a burst of edits starts only one.
+_DEBOUNCE_MS = 40
 
 
 class State(Enum):
@@ -34,7 +34,7 @@ class State(Enum):
 
 
 class Inputs(NamedTuple):
-    """What a run is made from."""
+    """The network and the settings that a run is made from."""
 
     network: Network
     settings: Settings
@@ -48,13 +48,13 @@ class Inputs(NamedTuple):
 
 
 class RunController(QObject):
-    """Each public method is one event, and every transition goes through `_enter`."""
+    """Keeps the displayed run in step with the inputs. Every transition is in `_enter`."""
 
     #: A run has ended and been judged: its story, its settings, and whether Live asked for it.
     ended = Signal(object, object, bool)
 
     def __init__(self, shown: RunView, load: Callable[[str], type[Protocol]]) -> None:
-        """`load` gives the protocol of an algorithm, and is called in the job."""
+        """Create the controller. `load` returns an algorithm's protocol, and runs in the job."""
         super().__init__(shown)
         self._shown, self._load = shown, load
         self.runner = Runner(self, self._story_arrived)
@@ -62,68 +62,68 @@ class RunController(QObject):
         self.live = False
         #: The latest run, current or not.
         self.last_story: Story | None = None
-        #: As they are now, as they were for `last_story`, and as the runner was given them.
-        self._inputs = self._last = self._running = Inputs(Network(), Settings())
-        self._dragging = self._by_live = self._overtaking = False
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self.rerun)
+        #: The current inputs, those of `last_story`, and those that the runner was given.
+        self._inputs = self._last_inputs = self._running_inputs = Inputs(Network(), Settings())
+        self._dragging = self._started_by_live = self._cancelling = False
+        self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
+        self._debounce.timeout.connect(self.rerun)
         self.runner.changed.connect(self._runner_changed)
 
     @property
     def computing(self) -> bool:
-        return self.runner.busy or self._pause.isActive()
+        return self.runner.busy or self._debounce.isActive()
 
     def has_run_of(self, inputs: Inputs) -> bool:
-        return self.last_story is not None and inputs.gives_the_run_of(self._last)
+        return self.last_story is not None and inputs.gives_the_run_of(self._last_inputs)
 
     def set_inputs(self, inputs: Inputs, dragging: bool = False) -> None:
-        """While `dragging`, the network is only a preview, and no fork is computed for it."""
+        """Take a new network or settings. While `dragging`, no fork is computed for them."""
         self._inputs, self._dragging = inputs, dragging
-        if self.runner.busy and not inputs.gives_the_run_of(self._running):
-            self._overtake()
+        if self.runner.busy and not inputs.gives_the_run_of(self._running_inputs):
+            self._cancel_run()
         else:
-            self._review()
+            self._update_state()
 
     def set_live(self, live: bool) -> None:
         self.live = live
-        self._review()
+        self._update_state()
 
     def forget(self) -> None:
         self.last_story, self._shown.playback.following = None, True
-        self._overtake()
+        self._cancel_run()
 
     def run(self) -> None:
-        """Start afresh, with the playhead following the run."""
+        """Discard the last run and start a new one, with the playhead following it."""
         self.forget()
         self.rerun()
-        self._by_live = False
+        self._started_by_live = False
 
     def rerun(self) -> None:
-        """Run, leaving the playhead where it is."""
+        """Start a run of the current inputs, leaving the playhead where it is."""
         forking = self.state is State.FORKING
-        network, settings = self._running = self._inputs
-        self._by_live = self.live and not forking
+        network, settings = self._running_inputs = self._inputs
+        self._started_by_live = self.live and not forking
         self._enter(State.FORKING if forking else State.RUNNING, self._shown.story)
         self.runner.simulate(network, lambda: self._load(settings.algorithm), settings)
 
     def present(self, run: Run) -> None:
-        """Show a run of the inputs that is already over."""
-        self._running, self._by_live = self._inputs, False
+        """Judge and show a run of the current inputs that is already over."""
+        self._running_inputs, self._started_by_live = self._inputs, False
         self._enter(State.RUNNING, self._shown.story)
         self.runner.present(run)
 
     def restore(self, story: Story) -> None:
-        """Show a run of the inputs that was kept."""
-        self.last_story, self._last = story, self._inputs
-        self._overtake()
+        """Show a run of the current inputs that was kept from earlier."""
+        self.last_story, self._last_inputs = story, self._inputs
+        self._cancel_run()
 
-    def _review(self) -> None:
-        """Find the state that suits the inputs."""
+    def _update_state(self) -> None:
+        """Enter the state that matches the current inputs."""
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
         if current and story and (busy or story.run.status != "running"):
             self._enter(State.RUNNING if busy else State.SHOWN, story)
-        elif story and self._shown.story and self._inputs.forks_from(self._last):
+        elif story and self._shown.story and self._inputs.forks_from(self._last_inputs):
             self._shown.playback.hold()
             self._enter(State.FORKING, self._shown.story, start=not (busy or self._dragging))
         elif busy:
@@ -131,43 +131,43 @@ class RunController(QObject):
         elif self.live:
             self._enter(State.WAITING, start=True)
         else:
-            self._enter(self._without_a_run())
+            self._enter(self._idle_state())
 
     def _story_arrived(self, story: Story) -> None:
         growing = story.run.status == "running"
         if self.state is State.FORKING and growing and story.run.end <= self._shown.slot:
             return
-        self.last_story, self._last = story, self._running
+        self.last_story, self._last_inputs = story, self._running_inputs
         self._enter(State.RUNNING if self.runner.busy else State.SHOWN, story)
         if story.verdict and not growing:
-            self.ended.emit(story, self._last.settings, self._by_live)
+            self.ended.emit(story, self._last_inputs.settings, self._started_by_live)
 
     def _runner_changed(self) -> None:
-        """A run was refused or given up. A fork must not leave its parent in its place."""
+        """Handle a run that failed or was cancelled. A failed fork hides its parent too."""
         if self.state in (State.RUNNING, State.FORKING) and not (
-            self.runner.busy or self._overtaking
+            self.runner.busy or self._cancelling
         ):
             story = self._shown.story if self.state is State.RUNNING else None
-            self._enter(State.SHOWN if story else self._without_a_run(), story)
+            self._enter(State.SHOWN if story else self._idle_state(), story)
 
-    def _overtake(self) -> None:
-        """Drop the work on a run. The views hear of it only once they have the new inputs."""
+    def _cancel_run(self) -> None:
+        """Cancel the run in progress, and notify the views once they have the new inputs."""
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):
             self.runner.cancel()
-        self._review()
+        self._update_state()
         if was_busy:
-            self._overtaking = True
+            self._cancelling = True
             self.runner.changed.emit()
-            self._overtaking = False
+            self._cancelling = False
 
-    def _without_a_run(self) -> State:
+    def _idle_state(self) -> State:
         return State.OUT_OF_DATE if self.last_story else State.NONE
 
     def _enter(self, state: State, story: Story | None = None, start: bool = False) -> None:
         self.state = state
         if start:
-            self._pause.start()
+            self._debounce.start()
         else:
-            self._pause.stop()
+            self._debounce.stop()
         self._shown.show(story, self._inputs.network, hold=self.live or self._dragging)

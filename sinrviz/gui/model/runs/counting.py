@@ -1,4 +1,4 @@
-"""Working out a run's findings in the background, for as long as some view wants them."""
+"""Computing a run's slow statistics in the background, for as long as a view needs them."""
 
 from __future__ import annotations
 
@@ -11,47 +11,47 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):
-    """The findings are kept in the story, so each is worked out once."""
+    """The job that computes the `FINDINGS` that views need. The `Story` caches each one."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._story: Story | None = None
-        self._wishes: dict[str, set[str]] = {}
-        self._under_way: tuple[Story, str] | None = None
+        self._needs_by_view: dict[str, set[str]] = {}
+        self._in_progress: tuple[Story, str] | None = None
         self.refused.connect(self.halt)
 
     def show(self, story: Story | None) -> None:
         self._story = story
-        self._go_on()
+        self._start_next()
 
     def want(self, view: str, needs: Iterable[str]) -> None:
-        """Replace what one view needs."""
-        self._wishes[view] = set(needs)
-        self._go_on()
+        """Set which findings a view needs, and start computing any that are missing."""
+        self._needs_by_view[view] = set(needs)
+        self._start_next()
 
     def halt(self, why: str = "the count was cancelled") -> None:
-        """Count no more for this story until `resume`."""
+        """Stop computing findings for this run until `resume`."""
         if self._story:
             self._story.halted = why
-        self._go_on()
+        self._start_next()
         self.changed.emit()
 
     def resume(self) -> None:
         if self._story:
             self._story.halted = ""
-        self._go_on()
+        self._start_next()
 
-    def _go_on(self) -> None:
-        story, needs = self._story, set().union(*self._wishes.values())
+    def _start_next(self) -> None:
+        story, needs = self._story, set().union(*self._needs_by_view.values())
         lacking = story.lacking(needs) if story and story.verdict and not story.halted else []
         if story is None or not lacking:
-            self._under_way = None
+            self._in_progress = None
             self.cancel()
-        elif not self.busy or self._under_way not in [(story, name) for name in lacking]:
-            self._under_way = story, lacking[0]
+        elif not self.busy or self._in_progress not in [(story, name) for name in lacking]:
+            self._in_progress = story, lacking[0]
 
             def work(task: Task) -> None:
                 task.stage = "Counting every reception" if lacking[0] == "merit" else "Counting"
-                story.work_out(lacking[:1], task.progress)
+                story.compute_findings(lacking[:1], task.progress)
 
-            self.start(work, lambda _: self._go_on())
+            self.start(work, lambda _: self._start_next())

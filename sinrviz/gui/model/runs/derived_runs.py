@@ -27,20 +27,20 @@ from sinrviz.protocols import ALGORITHMS
 if TYPE_CHECKING:
     from sinrviz.gui.model.workspace import Workspace
 
-_PATIENCE_SECONDS = 2
+_GRACE_SECONDS = 2
 
 
 class Shrinker(Job):
-    """It finds a small network that fails as the run on show does, and keeps that one's run."""
+    """Finds a small network that fails as the displayed run does, and keeps its run."""
 
-    #: The kept run.
+    #: Emitted with the KeptRun of the shrunk network.
     ready = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
-        #: When the user asked for the smallest so far.
-        self._stopped = math.inf
+        #: The time at which the user stopped the search, or infinity.
+        self._stopped_at = math.inf
 
     @property
     def possible(self) -> bool:
@@ -52,33 +52,33 @@ class Shrinker(Job):
         if story is None:
             return
         run, algorithm = story.run, self._workspace.settings.algorithm
-        self._stopped = math.inf
+        self._stopped_at = math.inf
 
         def work(task: Task) -> Story:
-            def enough() -> bool:
-                return task.cancelled or self._stopped < math.inf
+            def should_stop() -> bool:
+                return task.cancelled or self._stopped_at < math.inf
 
             def overdue() -> bool:
-                """A search that ends by itself must not be interrupted while it hands over."""
-                return task.cancelled or time.monotonic() > self._stopped + _PATIENCE_SECONDS
+                """Return whether to interrupt. A stopped search first gets time to return."""
+                return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
             task.stage = "Shrinking the network; Cancel gives the smallest so far"
             await_kernels(task)
-            own = algorithm not in ALGORITHMS
-            guarding: Guarding = Watchdog(overdue).guarding if own else nullcontext
+            is_user_protocol = algorithm not in ALGORITHMS
+            guarding: Guarding = Watchdog(overdue).guarding if is_user_protocol else nullcontext
             with guarding():
-                protocol = loader.fresh(algorithm) if own else None
-                small = shrink(run, protocol, progress=task.progress, cancelled=enough)
+                protocol = loader.fresh(algorithm) if is_user_protocol else None
+                small = shrink(run, protocol, progress=task.progress, cancelled=should_stop)
             with guarding():
                 return Story(small, verdict(small))
 
         self.start(work, partial(self._keep, algorithm))
 
     def stop(self) -> None:
-        """Take the smallest so far. A second time, give up on that too."""
-        if self._stopped < math.inf:
+        """End the search with the smallest network so far. A second call cancels it."""
+        if self._stopped_at < math.inf:
             self.cancel()
-        self._stopped = time.monotonic()
+        self._stopped_at = time.monotonic()
 
     def _keep(self, algorithm: str, story: Story) -> None:
         settings = replace(story.run.settings, algorithm=algorithm)
@@ -94,28 +94,31 @@ def with_other_rule(network: Network) -> Network:
 class DiscRuns(Runner):
     """It runs the document and a twin of it with the same settings, and keeps both runs."""
 
-    #: The two kept runs.
+    #: Emitted with a list of the two KeptRuns.
     ready = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, self._arrived)
+        super().__init__(workspace, self._keep_and_continue)
         self._workspace, self._settings = workspace, workspace.settings
-        #: Each network that is still to be run, and what stands for its document.
+        #: Each network that is still to be run, with the token of its document.
         self._waiting: list[tuple[Network, object]] = []
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
         """`twin_of` makes the twin. By default, that has the discs that fit measured links best."""
         workspace = self._workspace
-        own, self._settings = workspace.editor.committed, workspace.settings
-        self._waiting = [(own, workspace.origin), (twin_of(own), object())]
+        is_user_protocol, self._settings = workspace.editor.committed, workspace.settings
+        self._waiting = [
+            (is_user_protocol, workspace.origin),
+            (twin_of(is_user_protocol), object()),
+        ]
         self._kept = []
-        self._go_on()
+        self._run_next()
 
     def stop(self) -> None:
         self.cancel()
 
-    def _go_on(self) -> None:
+    def _run_next(self) -> None:
         if self._waiting:
             load = partial(self._workspace.loader.fresh, self._settings.algorithm)
             self.simulate(self._waiting[0][0], load, self._settings)
@@ -123,8 +126,8 @@ class DiscRuns(Runner):
             kept, self._kept = self._kept, []
             self.ready.emit(kept)
 
-    def _arrived(self, story: Story) -> None:
+    def _keep_and_continue(self, story: Story) -> None:
         if story.verdict:
             _, origin = self._waiting.pop(0)
             self._kept.append(self._workspace.recent.keep(story, self._settings, origin))
-            self._go_on()
+            self._run_next()

@@ -1,4 +1,4 @@
-"""What takes long to find out about a run, and so is worked out only when a view wants it."""
+"""A run's slow statistics, or findings, which are computed only when a view needs them."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The figures that need no count of the receptions. −1 stands for a node that is not done."""
+    """The statistics that need no count of the receptions. −1 marks a node that is not done."""
 
     reached_at: int | None
     colors_used: int | None
@@ -41,11 +41,11 @@ class Outline:
 
 def outline(run: Run, progress: Progress | None) -> Outline:
     times = completion_times(run, progress)
-    told = times_to_done(run) | {"figures": figures(run)}
-    return Outline(reached_at(run), colors_used(run), *times, *expected_cost(run), told)
+    summary = times_to_done(run) | {"figures": figures(run)}
+    return Outline(reached_at(run), colors_used(run), *times, *expected_cost(run), summary)
 
 
-#: By name, the quickest first.
+#: The function that computes each finding, the quickest first.
 FINDINGS: dict[str, Callable[[Run, Progress | None], Any]] = {
     "outline": outline,
     "clashes": clash_curve,
@@ -64,14 +64,14 @@ def find(name: str, run: Run, progress: Progress | None) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """The links that a goal counts as delivered, and the nodes' completions, each by slot."""
+    """The links that a goal counts as delivered and the nodes that are done, sorted by slot."""
 
     sender: Ints
     receiver: Ints
     slot: Ints
     done_node: Ints
     done_slot: Ints
-    #: Follows a node's id, to say what its completion is.
+    #: The phrase that follows a node's id to say that it is done.
     done_words: str
 
     def by(self, slot: int) -> tuple[Ints, Ints]:

@@ -7,7 +7,7 @@ from sinrviz.gui.model.runs.story import Story
 
 
 def bytes_of(story: Story) -> int:
-    """Its arrays, and those of the run, the findings and the network's table of gains."""
+    """Return the bytes in the arrays of a story, its run, its findings and its gains."""
     holders = story, story.deliveries, *story.found.values(), story.run.network.gain
     return arrays.bytes_of(story.run) + sum(map(arrays.array_bytes, holders))
 

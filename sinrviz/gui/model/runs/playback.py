@@ -26,7 +26,7 @@ UNITS = {
 #: The kinds of step that can take long to find, and so are sought in the background.
 SLOW_STEPS = ("loss", "message")
 STORY_SECONDS = 30
-#: Each speed as a factor on the story's pace, or else as steps a second.
+#: Each speed as (multiple of the normal pace, steps a second). One of the two is 0.
 SPEEDS: dict[str, tuple[float, float]] = {
     "2 steps/s": (0, 2),
     "10 steps/s": (0, 10),
@@ -39,8 +39,8 @@ SPEEDS: dict[str, tuple[float, float]] = {
 }
 
 
-def _last_in(events: Events, slot: int) -> tuple[int, int]:
-    """Of several events in a slot, the sentence tells the last, so a step lands on its node."""
+def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
+    """Return a slot and the node of its last event, which is the one that is narrated."""
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
@@ -52,7 +52,7 @@ def next_step(
     nodes: Sequence[int] = (),
     progress: Progress | None = None,
 ) -> tuple[int, int] | None:
-    """The slot of the nearest event of a kind, and its node or −1."""
+    """Return the slot and node (or −1) of the next or previous event of a kind, if any."""
     run = story.run
     if kind == "event":
         kinds = ("state", "message") if is_conversation(nodes) else ("state",)
@@ -67,7 +67,7 @@ def next_step(
         ahead = notes.slot < slot if backwards else notes.slot > slot
         theirs = np.isin(notes.node, nodes) if nodes else True
         found = notes.take((notes.kind == kind.name) & ahead & theirs)
-        return _last_in(found, found.slot[-1 if backwards else 0]) if len(found) else None
+        return _last_event_in(found, found.slot[-1 if backwards else 0]) if len(found) else None
     if kind == "slot":
         slot += -1 if backwards else 1
         return (slot, -1) if 0 <= slot <= run.last_slot else None
@@ -75,7 +75,9 @@ def next_step(
     event = find_event(run, kind, slot, backwards=backwards, nodes=chosen, progress=progress)
     if event and kind == "state":
         changes = run.changes.between(event[0], event[0] + 1)
-        return _last_in(changes.take(np.isin(changes.node, nodes)) if nodes else changes, event[0])
+        return _last_event_in(
+            changes.take(np.isin(changes.node, nodes)) if nodes else changes, event[0]
+        )
     return event
 
 
@@ -85,13 +87,13 @@ def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
 
 
 def result_slot(run: Run) -> int:
-    """A finished run's verdict names its last change, after which it only made sure of that."""
+    """Return the slot that shows the result: a finished run's last change, else its end."""
     recolored = (run.watched("color").slot[-1:] > run.slots).any()
     return run.slots if run.status == "finished" and not recolored else run.last_slot
 
 
 class Playback(QObject):
-    """While `following`, the playhead is at the end of a growing run, and then at its result."""
+    """A run's playhead. While `following`, it tracks a growing run's end, then its result."""
 
     moved = Signal()
     #: Playing began or ended.
@@ -108,8 +110,8 @@ class Playback(QObject):
         self.search = Job(self)
         #: Returns the selected nodes, whose steps are played at a speed in steps a second.
         self.selected: Callable[[], Sequence[int]] = tuple
-        self._wanted = 0
-        self._position = self._ticked = 0.0
+        self._target_slot = 0
+        self._position = self._last_tick = 0.0
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
 
@@ -117,7 +119,7 @@ class Playback(QObject):
     def slot(self) -> int:
         if self.story is None:
             return 0
-        return min(self._wanted, self.story.run.last_slot)
+        return min(self._target_slot, self.story.run.last_slot)
 
     @property
     def playing(self) -> bool:
@@ -129,22 +131,27 @@ class Playback(QObject):
             self.search.cancel()
             self.pause()
         elif self.following:
-            self._wanted = story.run.shrunk.slot if story.run.shrunk else result_slot(story.run)
+            self._target_slot = (
+                story.run.shrunk.slot if story.run.shrunk else result_slot(story.run)
+            )
         elif self.playing:
             self._position = max(float(self.slot), self._position)
 
     def seek(self, slot: int) -> None:
         if self.story:
             self.search.cancel()
-            self._wanted = max(min(slot, self.story.run.last_slot), 0)
-            self.following = self._wanted in (self.story.run.last_slot, result_slot(self.story.run))
-            self._position = float(self._wanted)
+            self._target_slot = max(min(slot, self.story.run.last_slot), 0)
+            self.following = self._target_slot in (
+                self.story.run.last_slot,
+                result_slot(self.story.run),
+            )
+            self._position = float(self._target_slot)
             with painting():
                 self.moved.emit()
 
     def hold(self) -> None:
         """Stay on this slot, even if it is the last and the run grows."""
-        self._wanted, self.following = self.slot, False
+        self._target_slot, self.following = self.slot, False
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Go to the next or previous slot, or event of a kind, and stop playing."""
@@ -177,7 +184,7 @@ class Playback(QObject):
         if self.story and not self.playing:
             if self.slot >= result_slot(self.story.run):
                 self.seek(0)
-            self._position, self._ticked = float(self.slot), time.monotonic()
+            self._position, self._last_tick = float(self.slot), time.monotonic()
             self._timer.start()
             self.changed.emit()
 
@@ -190,7 +197,7 @@ class Playback(QObject):
         assert self.story
         run, scale = self.story.run, self.story.event_scale
         pace, steps = SPEEDS[self.speed]
-        elapsed = time.monotonic() - self._ticked
+        elapsed = time.monotonic() - self._last_tick
         if steps:
             if elapsed * steps < 1:
                 return
@@ -201,7 +208,7 @@ class Playback(QObject):
             position = float(scale.slot(share))
             self.seek(run.last_slot if share >= 1 else int(position))
             self._position = position
-        self._ticked += elapsed
+        self._last_tick += elapsed
         if self.slot >= run.last_slot:
             self.hold()
             if run.status != "running":

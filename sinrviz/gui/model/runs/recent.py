@@ -33,12 +33,12 @@ def with_marks(run: Run, marks: dict[str, Any]) -> Run:
 
 @dataclass(eq=False)
 class KeptRun:
-    """A run that has ended and been judged."""
+    """An entry in the list of recent runs: a run that has ended and has its verdict."""
 
     number: int
     story: Story
     settings: Settings
-    #: Stands for the document in which it was made. A run that was added from a file has None.
+    #: The token of the document in which it was made, or None if it was added from a file.
     origin: object
     #: Whether Live made it, so that the next such run may take its place.
     passing: bool = False
@@ -46,7 +46,7 @@ class KeptRun:
     pinned: bool = False
     #: The number of the run that it forked from.
     parent: int | None = None
-    #: That of its network, or of the file that its document is saved in.
+    #: The name of its network, or of the file that its document is saved in.
     title: str = ""
     size: int = 0
     #: The bookmarks and annotations that its document had last, by their fields in `Network`.
@@ -71,7 +71,7 @@ class KeptRun:
 
     @property
     def setup(self) -> str:
-        """What it was made from, as far as the name does not say."""
+        """A summary of the run's network and settings, without what its name already says."""
         settings, what_ifs = self.settings, self.network.what_if
         parts = [self.algorithm] if self.given_name else []
         parts += [self.title or "untitled", f"seed {settings.seed}"]
@@ -80,8 +80,8 @@ class KeptRun:
         parts = [shortened(part, 40) for part in parts]
         if len(what_ifs) > 1:
             parts.append(f"{len(what_ifs):,} what-ifs")
-        told = self.story.tell_what_ifs(what_ifs if len(what_ifs) == 1 else ())
-        parts += [f"{words} in slot {slot:,}" for slot, words in told]
+        descriptions = self.story.describe_what_ifs(what_ifs if len(what_ifs) == 1 else ())
+        parts += [f"{words} in slot {slot:,}" for slot, words in descriptions]
         run = self.story.run
         return ", ".join(parts + [words for words in run.remarks if words != run.keep_alive_remark])
 
@@ -95,7 +95,7 @@ class KeptRun:
 
 
 class RecentRuns(QObject):
-    """`runs` has the oldest first, and past a limit the oldest that are not pinned go."""
+    """The recent runs, oldest first. Past a limit, the oldest unpinned ones are dropped."""
 
     changed = Signal()
 
@@ -117,8 +117,8 @@ class RecentRuns(QObject):
         return next((kept for kept in self.runs if fork and kept.number == fork.parent), None)
 
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
-        """A run that the list has already keeps its name and its pin, and becomes the newest."""
-        kept = next((kept for kept in self.runs if _repeats(kept, story, settings)), None)
+        """Add a run as the newest. One that is already listed keeps its name and its pin."""
+        kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
             self.runs.remove(kept)
             kept.passing &= live
@@ -128,7 +128,7 @@ class RecentRuns(QObject):
             kept = KeptRun(
                 next(self._numbers), story, settings, origin, live, title=story.run.network.name
             )
-            if parent := self._forked_from(kept):
+            if parent := self._find_parent(kept):
                 kept.parent, parent.passing = parent.number, False
         if live:
             self.runs = [other for other in self.runs if not other.passing]
@@ -137,14 +137,14 @@ class RecentRuns(QObject):
         self._trim()
         return kept
 
-    def turn_to(self, kept: KeptRun | None) -> None:
-        """Looking at a run fills its caches, so the one that is left is measured again."""
+    def set_current_run(self, kept: KeptRun | None) -> None:
+        """Make a run the current one. Viewing fills caches, so remeasure the last one's size."""
         if left := self.current:
             left.size = bytes_of(left.story)
         self.current = kept
         self._trim()
 
-    def name_document(self, origin: object, title: str) -> None:
+    def set_document_title(self, origin: object, title: str) -> None:
         for kept in self.runs:
             if kept.origin is origin:
                 kept.title = title
@@ -166,7 +166,7 @@ class RecentRuns(QObject):
 
     def remove(self, kept: KeptRun) -> None:
         self.runs = [other for other in self.runs if other is not kept]
-        self.turn_to(None if self.current is kept else self.current)
+        self.set_current_run(None if self.current is kept else self.current)
 
     def _trim(self) -> None:
         spared = self.current, self.parent_of(self.current)
@@ -176,26 +176,26 @@ class RecentRuns(QObject):
                 self.runs.remove(kept)
         self.changed.emit()
 
-    def _forked_from(self, fork: KeptRun) -> KeptRun | None:
-        """Of the runs that lack only some of its what-ifs, the newest of those that lack fewest."""
+    def _find_parent(self, fork: KeptRun) -> KeptRun | None:
+        """Return the newest of the runs that differ only by lacking the fewest what-ifs."""
         found = [
             kept
             for kept in reversed(self.runs)
-            if _forks(kept) < _forks(fork)
+            if _mid_run_changes(kept) < _mid_run_changes(fork)
             and without_keep_alives(kept.settings) == without_keep_alives(fork.settings)
             and kept.network.gives_same_run(fork.network, ignoring_what_ifs=True)
         ]
-        return max(found, key=lambda kept: len(_forks(kept)), default=None)
+        return max(found, key=lambda kept: len(_mid_run_changes(kept)), default=None)
 
 
-def _forks(kept: KeptRun) -> set[object]:
-    """What it has changed in mid-run."""
+def _mid_run_changes(kept: KeptRun) -> set[object]:
+    """Return a run's mid-run changes: its what-ifs, and the slot where keep-alives begin."""
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}
 
 
-def _repeats(kept: KeptRun, story: Story, settings: Settings) -> bool:
-    """A user's protocol may have been edited between two runs, so those never count as one."""
+def _is_same_run(kept: KeptRun, story: Story, settings: Settings) -> bool:
+    """Return whether `story` repeats a kept run. A user's protocol never does: it may change."""
     old, new = kept.story.run, story.run
     return kept.story is story or (
         settings.algorithm in ALGORITHMS

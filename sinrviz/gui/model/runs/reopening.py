@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Take a run's what-ifs and settings. Return whether that needed an undo step.
+    """Apply a run's what-ifs and settings. Return whether that needed an undo step.
 
     It needs none if all that it replaces is the algorithm or seed of a network without a file.
     """
@@ -32,15 +32,15 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
     return False
 
 
-def story_on_show(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a weak reference to the kept run on show, so that the Runs panel can still free it."""
+def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
+    """Return a weak reference to the displayed run, so that the Runs panel can still free it."""
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing
     return weakref.ref(story) if story and is_kept else lambda: None
 
 
 class _SwitchRun(QUndoCommand):
-    """Undo and redo both swap with the workspace, so settings typed in between are not lost."""
+    """The undo step that opens a run. Undo and redo both swap, so later settings survive."""
 
     def __init__(
         self, workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings
@@ -53,7 +53,7 @@ class _SwitchRun(QUndoCommand):
         workspace, network = self._workspace, self._workspace.document.committed
         what_if, settings, story = self._what_if, self._settings, self._story()
         self._what_if, self._settings = network.what_if, workspace.settings
-        self._story = story_on_show(workspace)
+        self._story = weak_shown_story(workspace)
         if what_if != network.what_if:
             network = replace(network, what_if=what_if)
         workspace.restore(network, settings)

@@ -27,7 +27,7 @@ class RowOrder:
 
 
 def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> RowOrder:
-    """Ties keep the network's order. Nodes without a color, or not done, come last."""
+    """Sort the nodes by `key`. Ties keep their order; uncolored or unfinished ones come last."""
     nodes = np.arange(run.network.n)
     if key == "power":
         nodes = np.argsort(-run.network.power, kind="stable")
@@ -41,7 +41,7 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 
 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
-    """Those that the rows show: of the last tick, or else of coming into the final states."""
+    """Return the slot in which each node last completed, or else entered a final state."""
     if deliveries is None:
         return Goal.done_at(goal, run)
     slots = np.full(run.network.n, -1)

@@ -25,9 +25,9 @@ Guarding = Callable[[], AbstractContextManager[None]]
 
 
 class Runner(Job):
-    """Each record, partial or final, goes to `on_story`.
+    """The job that simulates, and passes each partial or final `Story` to `on_story`.
 
-    A story is the window's once it is handed over, so the verdict comes in a new one.
+    A story belongs to the window once it is passed on, so the verdict comes in a new one.
     """
 
     warned = Signal(str)
@@ -36,14 +36,14 @@ class Runner(Job):
         super().__init__(parent)
         self._on_story = on_story
         #: Set while stopping would leave something to show.
-        self._worth_keeping = Event()
+        self._has_partial_run = Event()
         self._stop = False
 
     def simulate(
         self, network: Network, load: Callable[[], type[Protocol]], settings: Settings
     ) -> None:
-        """`load` gives the protocol, and is called in the job."""
-        worth_keeping = self._worth_keeping = Event()
+        """Start a simulation. `load` returns the protocol, and is called in the job."""
+        has_partial_run = self._has_partial_run = Event()
         self._stop = False
 
         def work(task: Task) -> Story:
@@ -59,7 +59,7 @@ class Runner(Job):
                 simulation = Simulation(network, protocol, settings)
             await_gains(task, network)
             simulation.checkpoint = yield_gil
-            worth_keeping.set()
+            has_partial_run.set()
             due = time.monotonic() + _SNAPSHOT_SECONDS
             if warning := cost_warning(network, simulation.constants):
                 self.warned.emit(warning)
@@ -80,32 +80,32 @@ class Runner(Job):
             run = simulation.snapshot()
             if run.own_goal:
                 # Stopping a user's `judge` gives a verdict that names the line where it was.
-                return _judged(run, task, guarding)
-            worth_keeping.clear()
-            return _judged(run, task)
+                return _story_with_verdict(run, task, guarding)
+            has_partial_run.clear()
+            return _story_with_verdict(run, task)
 
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
-        """Show a run that is already over."""
-        self._worth_keeping = Event()
+        """Judge a run that is already over, and pass it to `on_story`."""
+        self._has_partial_run = Event()
 
         def work(task: Task) -> Story:
             await_kernels(task)
             await_gains(task, run.network)
-            return _judged(run, task)
+            return _story_with_verdict(run, task)
 
         self.start(work, self._on_story, self._on_story)
 
     def stop(self) -> None:
-        """Cancel, but keep what has been simulated. A second time, give up on that too."""
-        if self._worth_keeping.is_set() and not self._stop:
+        """Stop, but keep what has been simulated. A second call cancels outright."""
+        if self._has_partial_run.is_set() and not self._stop:
             self._stop = True
         else:
             super().stop()
 
 
-def _judged(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:
+def _story_with_verdict(run: Run, task: Task, guarding: Guarding = nullcontext) -> Story:
     story = Story(run)
     task.stage, task.latest = "Judging", story
     with guarding():

@@ -17,7 +17,7 @@ _LARGEST_SHARE = 0.07
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """A rising, piecewise linear map from the slots of a run to shares from 0 to 1."""
+    """A rising, piecewise linear map from a run's slots to shares of the axis, from 0 to 1."""
 
     slots: Floats
     shares: Floats
@@ -28,7 +28,7 @@ class Scale:
 
     @classmethod
     def by_events(cls, events: Ints, end: int) -> Scale:
-        """Each stretch between two events gets the root of its length, up to a cap."""
+        """Build the event-time scale: a gap between events gets its square root, capped."""
         slots = np.unique(np.concatenate([[0.0], events[events < end - 1], [max(end, 1)]]))
         weights = np.sqrt(np.diff(slots))
         usual = np.quantile(weights, 0.5, method="higher")
@@ -46,7 +46,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class TimeView:
-    """The slots from `start` to `stop`, laid between the gutters. Slot s spans s to s + 1."""
+    """The visible slots, `start` to `stop`, mapped to pixels. Slot s spans s to s + 1."""
 
     scale: Scale
     start: float
@@ -68,7 +68,7 @@ class TimeView:
         return float(self.scale.share(self.start)), float(self.scale.share(self.stop))
 
     def x(self, slot: Any) -> Any:
-        """Places far out of view are drawn in to just beyond its edges."""
+        """Return the x of a slot in pixels, clamped to just beyond the edges of the view."""
         first, last = self.shares
         part = np.clip((self.scale.share(slot) - first) / max(last - first, 1e-300), -0.1, 1.1)
         return self.left + part * (self.right - self.left)

@@ -1,4 +1,4 @@
-"""The view model of one run: its network, its story and its playhead."""
+"""The view model of one run: its network, its display data and its playhead."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.network import Network
 
 
 class RunView(QObject):
-    """A canvas or a timeline is given one of these, so two runs can be shown at once."""
+    """One displayed run. Each canvas or timeline gets one, so two can be shown at once."""
 
     story_changed = Signal()
 
@@ -20,7 +20,7 @@ class RunView(QObject):
         self.playback = Playback(self)
         self.counting = Counting(self)
         self.story: Story | None = None
-        #: With all its motion and what-ifs. While a fork is computed, the story is its parent's.
+        #: The network with all its motion and what-ifs. During a fork, `story` is the parent's.
         self.network = Network()
         self._moment: Moment | None = None
         self._held_slot = 0
@@ -36,7 +36,7 @@ class RunView(QObject):
 
     @property
     def moment(self) -> Moment | None:
-        """The run at the playhead."""
+        """The state of the run at the playhead, or None without a run."""
         if self.story is None:
             return None
         moment, slot = self._moment, self.playback.slot
@@ -45,7 +45,7 @@ class RunView(QObject):
         return self._moment
 
     def show(self, story: Story | None, network: Network | None = None, hold: bool = False) -> None:
-        """With no story the still is the first, unless `hold` keeps the slot that is on show."""
+        """Display a run, or none. With none the slot becomes 0, unless `hold` keeps it."""
         self._held_slot = self.slot if hold else 0
         self.network = network or (story.run.network if story else self.network)
         if story is not self.story:

@@ -22,7 +22,7 @@ _SPARE = (
 
 @dataclass(frozen=True)
 class ShownState:
-    """A state's look with nothing left open."""
+    """How a state is drawn and described: a `StateLook` with every default filled in."""
 
     title: str
     color: str
@@ -34,17 +34,17 @@ class ShownState:
 
 
 def state_looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
-    """A state that declares no hue gets one that no other state of the run has declared."""
+    """Return each state's style. One that declares no color gets a spare, unused if possible."""
     looks = [_ASLEEP, *(declared.states.get(name, StateLook(name)) for name in states[1:])]
     taken = {look.color for look in looks[1:]}
     spare = [pair for pair in _SPARE if pair[0] not in taken] or _SPARE
     return [
-        _look(look, name, *spare[(rank - 1) % len(spare)])
+        _fill_defaults(look, name, *spare[(rank - 1) % len(spare)])
         for rank, (look, name) in enumerate(zip(looks, states, strict=True))
     ]
 
 
-def _look(look: StateLook, name: str, color: str, height: float) -> ShownState:
+def _fill_defaults(look: StateLook, name: str, color: str, height: float) -> ShownState:
     return ShownState(
         look.title or name,
         look.color or color,

@@ -1,4 +1,4 @@
-"""A run as the window tells it: its colors, its states' looks, its pace and its sentences."""
+"""A run prepared for display (`Story`), and its state at one slot (`Moment`)."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ from sinrviz.protocols.declared import goal_of, looks_of
 from sinrviz.protocols.goals.deliveries import Broadcast
 from sinrviz.protocols.listing import Listing
 
-#: A view of so few slots gives each the same width, even in event time.
+#: A view of at most this many slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
 _MOST_WHAT_IFS = 4
 _STUCK_SHARE = 0.1
@@ -53,11 +53,11 @@ def is_conversation(nodes: Sequence[int]) -> bool:
 
 
 class Story:
-    """Making one does the slow part of showing a run, so the worker makes it."""
+    """A run with its colors, state styles, time scales and sentences. Slow: make it in a job."""
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run = run
-        #: What has been worked out of `FINDINGS`, and why no more is, if there is a reason.
+        #: The `FINDINGS` computed so far, and why computing them was halted, if it was.
         self.found: dict[str, Any] = {}
         self.halted = ""
         #: Why a saved run may not replay as it was saved, if there is a reason.
@@ -66,12 +66,12 @@ class Story:
         self.looks = state_looks(self.declared, run.states)
         yield_gil()
         colors = dict.fromkeys(v for v in run.watched("color").value if type(v) is int)
-        self._ranks = {color: rank for rank, color in enumerate(colors)}
+        self._color_ranks = {color: rank for rank, color in enumerate(colors)}
         self._messages: tuple[tuple[int, ...], list[Message]] = (), []
         self.note_kinds = set(run.notes.kind)
         self.slot_scale = Scale.even(run.end)
-        self._ask_goal(verdict)
-        # What the first frame would otherwise have to work out.
+        self._query_goal(verdict)
+        # Fill the caches now, so that painting the first frame need not.
         for index in (
             lambda: run.change_ends,
             lambda: run.leaders_at(0),
@@ -83,13 +83,16 @@ class Story:
             index()
 
     def judged(self, verdict: Verdict) -> Story:
-        """A copy with the verdict, so that a story which is already on show never changes."""
+        """Return a copy with the verdict, so that a story on screen never changes."""
         story = copy(self)
-        story._ask_goal(verdict)
+        story._query_goal(verdict)
         return story
 
-    def _ask_goal(self, verdict: Verdict | None) -> None:
-        """A user's goal is asked only with the verdict, in its job, and never while painting."""
+    def _query_goal(self, verdict: Verdict | None) -> None:
+        """Store the verdict, and all that the goal's hooks say about the run.
+
+        A user's goal is called only with the verdict, in its job, and never while painting.
+        """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
         self.flood = NO_FLOOD
@@ -110,7 +113,7 @@ class Story:
         self.without_neighbours = {b.node for b in self.broadcasts} - {
             b.node for b in self.broadcasts if b.neighbours
         }
-        scale = self.event_scale = Scale.by_events(self._events, run.end)
+        scale = self.event_scale = Scale.by_events(self._event_slots, run.end)
         if run.status == "stalled" and 0 < run.slots == run.last_slot:
             # The states in which it is stuck last for ever, and would get a single slot's width.
             shares = np.append(scale.shares * (1 - _STUCK_SHARE), 1)
@@ -121,32 +124,35 @@ class Story:
         return goal.clashes(self.run.network.at(slot), self.run.colors_at(slot)) or None
 
     @property
-    def _events(self) -> Ints:
+    def _event_slots(self) -> Ints:
         run, more = self.run, [self.deliveries.slot] if self.deliveries else []
         events = run.changes.slot, run.notes.slot, run.watched("probability").slot, *more
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Copies of both, in which a color has one paint and, if wished, a slot has one place."""
-        colors = self._ranks | other._ranks
+        """Return copies of both that share their fills and, if `one_axis`, their time scale."""
+        colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
-        scales = Scale.even(end), Scale.by_events(np.append(self._events, other._events), end)
+        scales = (
+            Scale.even(end),
+            Scale.by_events(np.append(self._event_slots, other._event_slots), end),
+        )
         for story in pair:
-            story._ranks = {color: rank for rank, color in enumerate(colors)}
+            story._color_ranks = {color: rank for rank, color in enumerate(colors)}
             if one_axis:
                 story.slot_scale, story.event_scale = scales
         return pair
 
     def scale_for(self, event_time: bool, slots: float) -> Scale:
-        """For a view of so many slots."""
+        """Return the time scale for a view that spans this many slots."""
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """The findings that these needs still wait for. "deliveries" may take a count."""
+        """Return the findings still to compute for `needs`. "deliveries" may need "merit"."""
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
-    def work_out(self, needs: Collection[str], progress: Progress | None = None) -> None:
+    def compute_findings(self, needs: Collection[str], progress: Progress | None = None) -> None:
         for name in self.lacking(needs):
             self.found = self.found | {name: find(name, self.run, progress)}
 
@@ -156,19 +162,21 @@ class Story:
     def letters(self, color: int) -> str:
         return self.color_look(color).letters
 
-    def fill_in(self, theme: Theme, color: int) -> str:
-        """Under its letters, which alone tell it in grey."""
+    def fill_for_theme(self, theme: Theme, color: int) -> str:
+        """Return a color's fill in a theme. In grey, only the letters tell colors apart."""
         if theme.grey and not self.color_look(color).hollow:
             return GREY_FILL
         return self.fill(color, theme.field)
 
     def fill(self, color: int, ground: str = "#ffffff") -> str:
-        """A hollow node has the ground's."""
-        return ground if self.color_look(color).hollow else fill_color(self._ranks.get(color, 0))
+        """Return the fill for a node of this color, which is `ground` if it is drawn hollow."""
+        return (
+            ground if self.color_look(color).hollow else fill_color(self._color_ranks.get(color, 0))
+        )
 
     @cached_property
     def why_these_colors(self) -> str:
-        """Why a few colors have such high numbers, or nothing if they have not."""
+        """An explanation of why some colors have such high numbers, or "" if none has."""
         spacing = self.run.constants.get("color_spacing")
         used = np.unique(self.final_colors[self.final_colors != NO_COLOR])
         if type(spacing) is not int or used.max(initial=-1) < spacing:
@@ -185,11 +193,11 @@ class Story:
         return symbols_of(Listing.of(self.run).constants)
 
     @cached_property
-    def unreached_words(self) -> str:
-        """Follows the id of a node that is out of reach."""
-        played = self.run.network.with_what_ifs_applied
-        passing = played.has_changes or played.has_schedule
-        return "cannot be reached in this slot" if passing else "can never be reached"
+    def out_of_reach_phrase(self) -> str:
+        """The phrase that follows a node's id to say that it is out of reach."""
+        applied = self.run.network.with_what_ifs_applied
+        changes_over_time = applied.has_changes or applied.has_schedule
+        return "cannot be reached in this slot" if changes_over_time else "can never be reached"
 
     @cached_property
     def longest_id(self) -> str:
@@ -200,7 +208,7 @@ class Story:
         return self.run.colors_at(self.run.last_slot)
 
     def order(self, key: str) -> RowOrder:
-        """One of `ROW_ORDERS`."""
+        """Return the order of the timeline's rows for a key of `ROW_ORDERS`."""
         orders = self._orders
         if key not in orders:
             orders[key] = row_order(key, self.run, self.goal, self.deliveries)
@@ -208,7 +216,7 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """Row k: how many nodes are in each state after the first k changes."""
+        """A table whose row k counts the nodes in each state after the first k changes."""
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -263,17 +271,17 @@ class Story:
         )
 
     def last_event(self, slot: int, nodes: Sequence[int] = ()) -> tuple[int, str]:
-        """The slot of the last thing that happened up to a slot, or −1, and its words.
+        """Return the slot and the description of the last event up to `slot`, or (−1, "").
 
-        With `nodes`, it is the last that happened to one of them.
+        With `nodes`, only their events count.
         """
         changes, notes, found = self.run.changes, self.run.notes, [(-1, "")]
-        if (row := _last(changes, slot, nodes)) >= 0:
+        if (row := _last_row(changes, slot, nodes)) >= 0:
             when = int(changes.slot[row])
             others = 0 if nodes else len(set(changes.between(when, when + 1).node.tolist())) - 1
             also = f" ({others:,} more changed in this slot)" if others else ""
             found.append((when, self.change_sentence(row) + also))
-        if (row := _last(notes, slot, nodes)) >= 0:
+        if (row := _last_row(notes, slot, nodes)) >= 0:
             found.append((int(notes.slot[row]), self.note_sentence(row)))
         if done := self.deliveries:
             rows = np.arange(np.searchsorted(done.done_slot, slot, side="right"))
@@ -282,8 +290,8 @@ class Story:
                 found.append((int(done.done_slot[row]), f"{node} {done.done_words}"))
         return max(found, key=lambda event: event[0])
 
-    def tell_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
-        """The slot and the words of each. Keep-alives change every node, so they are a row too."""
+    def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
+        """Return (slot, description) for each what-if, and for the start of keep-alives."""
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
             idle = what_if.sender and what_if in ours and not self._is_sent(what_if)
@@ -332,7 +340,7 @@ class Moment:
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
-        """A node's state, its color if it has one, and its crown."""
+        """Return the words for a node's state, its color if any, and its title if it leads."""
         color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
@@ -353,19 +361,19 @@ class Moment:
     def narration(
         self, nodes: Sequence[int] = (), of_channel: bool = False, steady: bool = False
     ) -> str:
-        """What happens in this slot: its traffic if that is wanted, and else its event.
+        """Return the sentence under the timeline, which says what happens in this slot.
 
-        Of several events, one of these nodes is told. With no event, the traffic is told, or else
-        the last event before. A `steady` sentence, for a run that plays, passes over such traffic.
+        It describes the traffic if `of_channel`, and else an event, preferably of `nodes`. With no
+        event, it falls back on the traffic (unless `steady`, for playback), then on the last event.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
-            return f"Slot {slot:,}: {self._traffic(nodes)}"
+            return f"Slot {slot:,}: {self._describe_traffic(nodes)}"
         when, event = story.last_event(slot, nodes)
         if when < slot and ((of_any := story.last_event(slot))[0] == slot or not event):
             when, event = of_any
         here = [w for w in run.network.what_if if w.slot == slot][:_MOST_WHAT_IFS]
-        if changes := [words for at, words in story.tell_what_ifs(here) if at == slot]:
+        if changes := [words for at, words in story.describe_what_ifs(here) if at == slot]:
             return f"Slot {slot:,}: what if {', and '.join(changes)}?"
         if story.verdict and (
             slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
@@ -384,7 +392,7 @@ class Moment:
         if when == slot:
             return f"Slot {slot:,}: node {event}"
         if not steady and len(self.channel.sent):
-            return f"Slot {slot:,}: {self._traffic(nodes)}"
+            return f"Slot {slot:,}: {self._describe_traffic(nodes)}"
         if not steady and (timer := story.timer_sentence(slot)):
             return f"Slot {slot:,}: {timer}"
         quiet = "no node changes its state" if steady else "nobody sends"
@@ -401,7 +409,7 @@ class Moment:
         when, event = self.story.last_event(self.slot, [message.receiver])
         return f"{words}. Node {event}" if when == self.slot else words
 
-    def _traffic(self, nodes: Sequence[int]) -> str:
+    def _describe_traffic(self, nodes: Sequence[int]) -> str:
         ids, sent, heard = self.run.network.ids, self.channel.sent, self.channel.receptions
         if len(lost := heard.take(~heard.decoded)):
             i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
@@ -416,7 +424,7 @@ class Moment:
         return f"{what}, and nothing is lost in this slot"
 
 
-def _last(events: Events, slot: int, nodes: Sequence[int]) -> int:
+def _last_row(events: Events, slot: int, nodes: Sequence[int]) -> int:
     if nodes:
         return int(events.latest(slot, np.array(nodes)).max())
     return int(np.searchsorted(events.slot, slot, side="right")) - 1

@@ -1,4 +1,4 @@
-"""Editing the network."""
+"""The actions that edit the network."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class EditActions:
         unpin: Callable[[], object],
         layout: Layout,
     ) -> None:
-        """`unpin` lets go of the reception that the inspector explains."""
+        """Create the actions. `unpin` clears the reception that is pinned in the inspector."""
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
@@ -55,7 +55,7 @@ class EditActions:
     def actions(self) -> list[Action]:
         window, workspace, history = self.window, self.workspace, self.document.history
 
-        def chosen() -> object:
+        def has_nodes_selected() -> object:
             return self.selection.nodes
 
         def anything() -> object:
@@ -72,7 +72,7 @@ class EditActions:
             return workspace.network.n
 
         def drop_title() -> str:
-            ways, ids = self.editor.droppable, workspace.network.ids
+            ways, ids = self.editor.droppable_receptions, workspace.network.ids
             whose = " → ".join(shortened(ids[v], 12) for v in ways[0]) if ways else "a reception"
             return f"What if {whose} is dropped?"
 
@@ -141,8 +141,8 @@ class EditActions:
             Action(
                 "vary",
                 "Vary the power…",
-                partial(self._open_from_the_start, PowerPlanDialog),
-                enabled=chosen,
+                partial(self._open_unless_what_if, PowerPlanDialog),
+                enabled=has_nodes_selected,
             ),
             Action(
                 "spread",
@@ -153,7 +153,7 @@ class EditActions:
             Action(
                 "schedule",
                 "Random wake and sleep…",
-                partial(self._open_from_the_start, ScheduleDialog),
+                partial(self._open_unless_what_if, ScheduleDialog),
                 enabled=any_nodes,
             ),
             Action(
@@ -183,8 +183,8 @@ class EditActions:
             Action(
                 "drop",
                 "Drop the reception",
-                lambda: self.editor.drop(*self.editor.droppable[0]),
-                why_not=lambda: "" if self.editor.droppable else _NOTHING_TO_DROP,
+                lambda: self.editor.drop(*self.editor.droppable_receptions[0]),
+                why_not=lambda: "" if self.editor.droppable_receptions else _NOTHING_TO_DROP,
                 tip="Run again from this slot, with the reception over this link lost",
                 label=drop_title,
             ),
@@ -214,7 +214,7 @@ class EditActions:
             ),
         ]
 
-    def _open_from_the_start(self, dialog: type[PowerPlanDialog | ScheduleDialog]) -> None:
+    def _open_unless_what_if(self, dialog: type[PowerPlanDialog | ScheduleDialog]) -> None:
         self.editor.refuse_in_mid_run("This applies from slot 0, and cannot be done")
         dialog(self.window, self.workspace).open()
 
@@ -277,7 +277,7 @@ class EditActions:
 
     def _insert(self, centre: tuple[float, float] | None, imported: Imported) -> None:
         new, whole = imported.network, parts.whole(imported.network)
-        with self.workspace.complaining():
+        with self.workspace.reporting_input_errors():
             if centre and whole.size:
                 boxes = boxes_of(new, whole)
                 # The first thing lands on the grid, and the others keep their places beside it.
@@ -287,7 +287,7 @@ class EditActions:
             elif imported.format == "sinrviz":
                 new = self._stepped_aside(new)
             self.editor.paste(new)
-            if lost := _left_out(imported, self.document.committed):
+            if lost := _parts_not_pasted(imported, self.document.committed):
                 self.workspace.say(f"Pasted without its {' and its '.join(lost)}.")
             self.canvas.show_selection()
 
@@ -314,7 +314,7 @@ class EditActions:
         self.editor.edit("Keep all awake", what_ifs.without(awake, switches))
 
 
-def _left_out(imported: Imported, joined: Network) -> list[str]:
+def _parts_not_pasted(imported: Imported, joined: Network) -> list[str]:
     """Name the parts of a pasted network that the drawing has not taken over."""
     new = imported.network
     states_a_model = imported.format == "sinrviz" or new.model != RadioModel()

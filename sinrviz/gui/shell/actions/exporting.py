@@ -37,8 +37,8 @@ class ExportActions:
         self.window, self.workspace = window, workspace
         self.canvas, self.timeline = canvas, timeline
         # Not the file job, as a copy must not cancel an export that is being written.
-        self._copying = Job(workspace)
-        self._copying.refused.connect(workspace.complain)
+        self._copy_job = Job(workspace)
+        self._copy_job.refused.connect(workspace.complain)
 
     def actions(self) -> list[Action]:
         def has_run() -> object:
@@ -55,7 +55,7 @@ class ExportActions:
         ]
 
     def seen(self) -> Figure:
-        """The figure of what is on screen."""
+        """Return a Figure of what is on screen."""
         timeline, view = self.timeline, self.timeline.axis.view()
         start, stop = view.slots if view else (0, None)
         return Figure(
@@ -88,7 +88,7 @@ class ExportActions:
             self.workspace.say("The picture is on the clipboard.")
 
         self.workspace.say("Drawing the picture…")
-        self._copying.start(lambda task: figure.picture(), copy)
+        self._copy_job.start(lambda task: figure.picture(), copy)
 
     def screenshot(self) -> None:
         window, workspace = self.window, self.workspace
@@ -101,7 +101,7 @@ class ExportActions:
             picture = Picture(
                 window.width(), window.height(), paint, workspace.document.title, about
             )
-            with workspace.complaining():
+            with workspace.reporting_input_errors():
                 save_picture(picture, path, window.devicePixelRatioF())
                 workspace.say(f"Saved {path}")
 

@@ -37,7 +37,7 @@ Then = Callable[[], object]
 
 
 class Contents(NamedTuple):
-    """All that it takes to put a document in the window."""
+    """A network with its file and settings: all that is needed to open it as the document."""
 
     network: Network
     #: The file that Save writes to, and the digest of what that file is expected to hold.
@@ -70,8 +70,8 @@ class FileActions:
             Action("quit", "Quit", self.window.close, ("Ctrl+Q",)),
         ]
 
-    def once_safe(self, then: Then, when: str = "") -> None:
-        """Go on when there is no unsaved work, or the user has saved it or let it go."""
+    def after_save_prompt(self, then: Then, when: str = "") -> None:
+        """Call `then` once there is no unsaved work, or the user has saved or discarded it."""
         if not self.document.unsaved:
             then()
             return
@@ -86,15 +86,19 @@ class FileActions:
     def replace_document(
         self, new: Contents, then: Callable[[Contents], object] = lambda old: None
     ) -> None:
-        """Put another document in the window. Every way of doing so comes here, and asks first.
+        """Replace the document, asking first about unsaved work. Every replacement comes here.
 
         `then` is called only if it was done, with the document that was replaced.
         """
         workspace, document = self.workspace, self.document
 
-        def go_on() -> None:
-            if new.path and document.digest != known and file_digest(new.path) == document.digest:
-                # The answer has just saved over the very file that was read.
+        def proceed() -> None:
+            if (
+                new.path
+                and document.digest != digest_before
+                and file_digest(new.path) == document.digest
+            ):
+                # Choosing Save has just overwritten the file that was read, so read it again.
                 self.open_file(new.path)
                 return
             old = Contents(
@@ -104,17 +108,17 @@ class FileActions:
                 document.unsaved,
                 workspace.settings,
             )
-            with workspace.complaining():
+            with workspace.reporting_input_errors():
                 self._load(new)
                 then(old)
 
-        known = document.digest
-        self.once_safe(go_on, " before another network takes its place")
+        digest_before = document.digest
+        self.after_save_prompt(proceed, " before another network takes its place")
 
     def _load(self, new: Contents) -> None:
         workspace, network, settings = self.workspace, new.network, Settings()
         workspace.say("")
-        with workspace.complaining():
+        with workspace.reporting_input_errors():
             settings = new.settings or saved_settings(network, new.path)
         if settings.algorithm not in ALGORITHMS:
             # Live would run a protocol that is already loaded, and opening runs no code.
@@ -127,10 +131,10 @@ class FileActions:
         workspace.show(layers=layers, tool=tool, zone_power=weakest / 4)
         self.document.load(network, new.path, new.digest, new.unsaved)
         workspace.configure(settings)
-        workspace.settle_settings()
+        workspace.mark_settings_saved()
 
     def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
-        """Open what a file or a sample held. `digest` is that of the file before it was read."""
+        """Open a loaded file or sample. `digest` is that of the file before it was read."""
 
         def announce(old: Contents) -> None:
             if opened.run:
@@ -165,7 +169,7 @@ class FileActions:
         choose_file(self.window, "Open", kinds, self.open_file)
 
     def open_file(self, path: Path) -> None:
-        """The file is read first, so that a bad one leaves the document as it is."""
+        """Read a file in the background and open it. A bad one leaves the document as it is."""
         read, digest = partial(import_file, path), None
 
         def work(task: Task) -> Run | Imported | InputError:
@@ -181,23 +185,23 @@ class FileActions:
             opened = Opened(imported.network, path, imported=imported)
             self.adopt(opened, digest, previewed=imported.format != "sinrviz")
 
-        def arrived(found: Run | Imported | InputError) -> None:
+        def on_read(found: Run | Imported | InputError) -> None:
             if isinstance(found, Run):
                 self.adopt(Opened(found.network, path, run=found))
             else:
                 add_walls = partial(preview_walls, self.window, self.workspace, path)
-                self._review(path.name, read, found, adopt, add_walls)
+                self._handle_import(path.name, read, found, adopt, add_walls)
 
-        self.workspace.file_job.start(work, arrived)
+        self.workspace.file_job.start(work, on_read)
 
     def import_text(self, text: str, then: Callable[[Imported], object]) -> None:
         read = partial(import_bytes, text.encode(errors="replace"), "pasted text")
         self.workspace.file_job.start(
             lambda task: attempt(read, ImportOptions()),
-            lambda found: self._review("pasted text", read, found, then),
+            lambda found: self._handle_import("pasted text", read, found, then),
         )
 
-    def _review(
+    def _handle_import(
         self,
         name: str,
         read: Reader,
@@ -256,7 +260,7 @@ class FileActions:
         then()
 
     def offer_recovery(self) -> None:
-        """Offer the newest work that a crashed window left. Any other is offered next."""
+        """Offer to recover the newest autosave of a crashed window, and if discarded, the next."""
         orphans = recovery.orphans()
         if not orphans:
             return
@@ -264,7 +268,7 @@ class FileActions:
         title, origin, digest = recovery.origin_of(path)
 
         def recover() -> None:
-            with self.workspace.complaining():
+            with self.workspace.reporting_input_errors():
                 found = Contents(load_network(path), origin, digest, unsaved=True)
                 self.replace_document(found, lambda old: self.autosave.adopt(path))
 

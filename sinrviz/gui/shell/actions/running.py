@@ -1,4 +1,4 @@
-"""Running, users' protocols and experiments."""
+"""The actions that run an algorithm, load a user's protocol and start experiments."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from sinrviz.gui.dialogs.base import choose_file, tell
 from sinrviz.gui.model.document.protocol_files import SaveWatcher, loaded_file
 from sinrviz.gui.model.runs.derived_runs import with_other_rule
 from sinrviz.gui.model.runs.recent import KeptRun
-from sinrviz.gui.model.runs.reopening import story_on_show, switch_run
+from sinrviz.gui.model.runs.reopening import switch_run, weak_shown_story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.algorithm_files import new_protocol
 from sinrviz.gui.panels.node_story import NodeStory
@@ -35,7 +35,7 @@ RUN_MENU = (
 class RunActions:
     def __init__(self, window: QWidget, workspace: Workspace, files: FileActions) -> None:
         self.window, self.workspace, self.files = window, workspace, files
-        workspace.loader.refused.connect(self._report_refusal)
+        workspace.loader.refused.connect(self._report_load_error)
         workspace.disc_runs.ready.connect(self._compare)
         workspace.shrinker.ready.connect(self._open_shrunk)
         workspace.open_requested.connect(self.open_kept)
@@ -118,7 +118,7 @@ class RunActions:
             self.workspace.run()
 
     def run_under_both_rules(self) -> None:
-        with self.workspace.complaining():
+        with self.workspace.reporting_input_errors():
             self.workspace.disc_runs.begin(with_other_rule)
 
     def choose_protocol(self) -> None:
@@ -130,7 +130,7 @@ class RunActions:
         )
 
     def load_named_protocol(self) -> None:
-        """The one that an opened file names, or else the user is asked where it has gone."""
+        """Load the protocol that an opened file names, or ask for it if its file is gone."""
         file, _ = file_and_class(self.workspace.settings.algorithm)
         if file and os.path.isfile(file):
             self.workspace.load_protocol(file)
@@ -142,7 +142,7 @@ class RunActions:
 
         PairWindow(self.window, self.workspace, runs, NodeStory).show()
 
-    def _report_refusal(self, text: str) -> None:
+    def _report_load_error(self, text: str) -> None:
         tell(
             self.window, "The protocol did not load", text, details=self.workspace.loader.traceback
         )
@@ -160,7 +160,7 @@ class RunActions:
         """Run one point of a sweep again, in the window."""
 
         def start(way_back: Offers) -> None:
-            with self.workspace.complaining():
+            with self.workspace.reporting_input_errors():
                 self.workspace.run()
                 text = "This is that run. Run ▸ Experiment goes back to the plot."
                 self.workspace.offered.emit(text, way_back)
@@ -204,7 +204,7 @@ class RunActions:
         then: Callable[[Offers], object],
         back_title: str = "Back",
     ) -> None:
-        """Bring in the network and settings of a run, and give `then` the button that goes back.
+        """Load a run's network and settings, and pass `then` the button that goes back.
 
         A run of this network, whatever its what-ifs, leaves the document in place. Any other
         network is another document.
@@ -214,7 +214,7 @@ class RunActions:
             is_step = switch_run(workspace, network.what_if, settings)
             then({"Undo": workspace.editor.undo} if is_step else {})
             return
-        story = story_on_show(workspace)
+        story = weak_shown_story(workspace)
 
         def replaced(old: Contents) -> None:
             back = partial(files.replace_document, old, lambda _: workspace.show_kept(story()))

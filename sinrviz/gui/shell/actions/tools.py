@@ -49,34 +49,34 @@ def material_title(name: str) -> str:
 def tool_actions(workspace: Workspace) -> Iterator[Action]:
     editor = workspace.editor
 
-    def uses(tool: str) -> bool:
+    def is_active(tool: str) -> bool:
         return workspace.display.tool == tool
 
-    def is_of(material: str) -> bool:
+    def is_current_material(material: str) -> bool:
         return editor.material == material
 
-    def unless(tool: str) -> str:
+    def why_disabled(tool: str) -> str:
         return why_not(tool, workspace.network)
 
     for tool, (title, key, icon, use) in TOOLS.items():
         yield Action(
             tool,
             title,
-            partial(editor.take_tool, tool),
+            partial(editor.select_tool, tool),
             (key,),
             icon,
-            checked=partial(uses, tool),
+            checked=partial(is_active, tool),
             tip=f"{title}: {use}",
-            why_not=partial(unless, tool),
+            why_not=partial(why_disabled, tool),
         )
     for name, key in MATERIAL_KEYS.items():
         yield Action(
             key,
             material_title(name),
             partial(editor.set_material, name),
-            checked=partial(is_of, name),
+            checked=partial(is_current_material, name),
             tip="The material of the selected walls, and of those that you draw next",
-            why_not=partial(unless, "wall"),
+            why_not=partial(why_disabled, "wall"),
         )
     yield Action(
         "snap",

@@ -1,4 +1,4 @@
-"""Choosing what the window shows."""
+"""The actions that choose what the window shows."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
     playback, tour = workspace.shown.playback, workspace.tour
 
     def advance() -> None:
-        """A clicker has one button for going on: it runs, rewinds from the result, and steps."""
+        """Handle a presenter's Next button: run, rewind from the result, or else step."""
         if tour.current is not None:
             tour.step()
         elif playback.story is None:
