@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPicture
 
 from sinrviz.gui.canvas import labels, legend, looks, painting, stage
-from sinrviz.gui.canvas.list_marks import OVER_LINKS, UNDER_LINKS
+from sinrviz.gui.canvas.listed import OVER_LINKS, UNDER_LINKS
 from sinrviz.gui.canvas.nodes import Nodes
 from sinrviz.gui.canvas.scene import Scene
 from sinrviz.gui.canvas.viewport import Viewport
