@@ -1,4 +1,4 @@
-"""`python -m sinrviz`."""
+"""The entry point for `python -m sinrviz`, which runs the command line."""
 
 import sys
 

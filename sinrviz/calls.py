@@ -1,6 +1,4 @@
-"""Helpers for the public API: checking the types of a caller's arguments, and warning at their
-line.
-"""
+"""Helpers for the public API: checking argument types, and warning the calling code."""
 
 from __future__ import annotations
 
@@ -51,9 +49,9 @@ def warn(text: str) -> None:
 def checked(target: T) -> T:
     """Wrap a function, or a class's constructor, so that it checks its arguments' types.
 
-    The annotations say what is allowed, and numpy's numbers and arrays become Python's. Every
-    function of the public API gets this as it is exported. A class asks for it, as a decorator
-    above `@dataclass`.
+    The types come from the annotations, and numpy numbers and arrays are converted to plain Python
+    values. Public functions are wrapped automatically when they are exported. A class needs
+    `@checked`, above any `@dataclass`.
     """
     function = inspect.getattr_static(target, "__init__") if isinstance(target, type) else target
     signature, names = inspect.signature(function), vars(sys.modules[target.__module__])

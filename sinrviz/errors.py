@@ -1,5 +1,5 @@
-"""The one error that bad input raises."""
+"""`InputError`, the exception that sinrviz raises for every kind of bad input."""
 
 
 class InputError(ValueError):
-    """A file, value or setting cannot be used. The message is fit to show to the user."""
+    """Raised for a file, value or setting that cannot be used, with a message for the user."""

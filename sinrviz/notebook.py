@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 class Pictured:
     """A base class whose instances Jupyter shows as pictures.
 
-    This layer may not import the code that draws, so the package sets `painter` when it is
-    imported.
+    This module may not import the GUI's drawing code. So importing sinrviz sets `painter` to the
+    function that draws an instance as a PNG.
     """
 
     painter: ClassVar[Callable[[Any], bytes | None] | None] = None

@@ -1,12 +1,12 @@
-"""Parsing Python while other threads may be parsing too.
+"""A workaround for a CPython bug that breaks parsing Python in two threads at once.
 
-Some releases of Python 3.11 and 3.12 count how deep they are in a syntax tree in one variable,
-which all threads share (CPython's issue 106905). Building a tree holds the GIL, unless it sets off
-the garbage collector and that runs a finalizer written in Python. Another thread can then begin a
-parse and reset the count, and the first ends in "AST constructor recursion depth mismatch".
+Some releases of Python 3.11 and 3.12 keep the current depth of the syntax tree in one variable that
+all threads share (CPython's issue 106905). Building a tree normally holds the GIL, but the garbage
+collector may run a Python finalizer, which lets another thread in. If that thread starts a parse,
+it resets the depth, and the first parse fails with "AST constructor recursion depth mismatch".
 
-A lock cannot prevent that, as tracebacks and `inspect` parse without asking. With the collector
-paused, no other thread gets a turn while the tree is built.
+A lock would not help, because tracebacks and `inspect` would parse without taking it. So the
+collector is paused instead, which keeps other threads out while the tree is built.
 """
 
 import ast
@@ -21,7 +21,11 @@ _lock = threading.RLock()
 
 @contextmanager
 def gc_paused() -> Iterator[None]:
-    """Pause the garbage collector around a call that parses Python, such as `inspect.getsource`."""
+    """Pause the garbage collector around a call that parses Python source.
+
+    This avoids a CPython bug in which a collection lets another thread corrupt the parse.
+    `inspect.getsource` is one such call.
+    """
     with _lock:
         was_enabled = gc.isenabled()
         gc.disable()

@@ -24,7 +24,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def join_ids(ids: Sequence[str]) -> str:
-    """Return words such as "node 3" or "nodes 3 and 7". Of many, only the first few are named."""
+    """Return words such as "node 3", "nodes 3 and 7" or "nodes 1, 2, 3 and 9 more"."""
     if len(ids) == 1:
         return f"node {ids[0]}"
     if len(ids) > 4:

@@ -1,4 +1,4 @@
-"""Writing the results of sweeps as a plot, or as a LaTeX or CSV table of its points."""
+"""Writing the results of parameter sweeps as a plot, or as a LaTeX or CSV table."""
 
 from __future__ import annotations
 
@@ -40,7 +40,9 @@ def render_sweep(
     dpi: float | None = None,
     rename: Mapping[str, str] | None = None,
 ) -> list[str]:
-    """Plot one column of a sweep against another, and return notes on what needs care in it.
+    """Plot result `y` of a parameter sweep against `x`, and write the plot to `path`.
+
+    Returns warnings for whoever reads the plot. Each row holds one run's settings and results.
 
     Args:
         rows: The rows of one or more sweeps, from `run_sweep` or as a pandas frame.
@@ -115,7 +117,7 @@ def _csv_table(series: list[Series], x: str, y: str) -> bytes:
 
 
 def _latex_table(series: list[Series], x: str, y: str, about: str, titles: dict[str, str]) -> str:
-    """Return a `tabular` with a line for each point. It needs no LaTeX package."""
+    """Return a LaTeX `tabular` with a row for each point of the curves. It needs no package."""
     from sinrviz.gui.figures.tex_text import tex_text
 
     def across(tex: str) -> str:

@@ -1,4 +1,4 @@
-"""Figures from Python. Qt is loaded when the first is made, and needs no display."""
+"""The Python API for drawing figures. Qt is loaded on first use, and needs no display."""
 
 from __future__ import annotations
 
@@ -50,13 +50,16 @@ def render(
     bookmarks: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> list[str]:
-    """Write a figure, or a run's web page, as `sinrviz render` does.
+    """Save a figure of a network or a run, or a run's web page, as `sinrviz render` does.
 
-    `caption` is written under the picture, with the slot. "" stands for the slot's own sentence.
-    With `bookmarks`, each bookmark becomes a page of a PDF, a step of a web page, or else a
-    numbered file, and a network is first run with the settings that it was saved with.
+    `caption` is written under the picture, with the slot number. If it is "", a description of what
+    happens in that slot is used.
 
-    Returns notes on what it leaves out.
+    With `bookmarks`, each saved view of the network becomes a page of a PDF, a step of a web page,
+    or a numbered file. If these views need a run and `source` is a network, it is first simulated
+    with its saved settings.
+
+    Returns remarks for the user, such as what the figure leaves out.
     """
     start_drawing()
     from sinrviz.gui.figures.animation import frame_rate

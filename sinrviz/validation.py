@@ -1,4 +1,4 @@
-"""Validating single values, with messages that name the field."""
+"""Validating single input values, with error messages that name the field at fault."""
 
 import math
 from decimal import Decimal
@@ -54,7 +54,10 @@ def slot_count(value: object, field: str, least: int = 0) -> int:
 
 
 def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
-    """Return the value as an int, or raise InputError unless it is a whole number within bounds."""
+    """Return the value as an int, or raise InputError unless it is whole and within bounds.
+
+    `least` and `most` are both allowed. `limit`, if given, is how the error message writes `most`.
+    """
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, float) and value.is_integer():
@@ -71,7 +74,10 @@ def count(value: object, field: str, least: int, most: int, limit: str = "") -> 
 
 
 def saved_text(value: object, name: str, longest: int | None = None) -> str:
-    """Return the value if it is text that a file can hold, of at most `longest` characters."""
+    """Return the value if it is valid Unicode text of at most `longest` characters.
+
+    Otherwise raise an InputError that refers to the value as `name`.
+    """
     if not isinstance(value, str):
         raise InputError(f"{name} must be text, not {shown(value)}")
     if longest and len(value) > longest:

@@ -1,1 +1,1 @@
-"""Verdicts, the paper's bounds against a run, TDMA schedules, and sweeps."""
+"""Analysing runs: success checks, theoretical bounds, TDMA schedules and parameter sweeps."""

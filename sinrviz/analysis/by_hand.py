@@ -1,4 +1,4 @@
-"""Trying a single slot with chosen senders: who decodes whom, and whether links fit together."""
+"""Working out who decodes whom in a single slot whose senders the user has chosen."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from sinrviz.network.changes import checked_choice
 
 @dataclass(frozen=True)
 class NodeResult:
-    """The SINR at one node of its strongest sender, which is None if no signal arrives at all."""
+    """What one listening node hears in a slot: its strongest sender, and that sender's SINR.
+
+    `sender` is None if no signal arrives at all.
+    """
 
     node: str
     sender: str | None
@@ -32,7 +35,10 @@ class NodeResult:
 
 @dataclass(frozen=True)
 class LinkResult:
-    """The SINR on one chosen link, and whether it decodes. It is 0 if the receiver is sending."""
+    """The SINR on one link in a slot, and whether the receiver decodes the sender.
+
+    The SINR is 0 if the receiver is itself transmitting.
+    """
 
     sender: str
     receiver: str
@@ -44,7 +50,7 @@ class LinkResult:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """The result of `slot`: what each silent node hears, and how the chosen links fare."""
+    """The result of `slot()`: what each listening node hears, and which requested links work."""
 
     receivers: list[NodeResult]
     links: list[LinkResult] = field(default_factory=list)
@@ -112,7 +118,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return the `remark` of the result for each of these receptions."""
+    """Return a remark for each reception: why it was lost, and what SINR would have decided.
+
+    Remarks are only for radio models that decide by a graph rule. Under the SINR model all are "".
+    """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
         return [""] * len(heard)
@@ -125,7 +134,11 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether some links fit into one slot, and if not, why."""
+    """Return a sentence that says whether some links can all work in one slot, and if not, why.
+
+    `fits` says whether they work with the current powers. `control` holds the links, and the result
+    of searching for other powers with which they would.
+    """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."
     if not (clash := control.clash):

@@ -1,4 +1,7 @@
-"""A node's steps, each with what caused it. The window, the web page and `why` all ask here."""
+"""Finding what caused each *step* of a node, that is, each state change or logged note.
+
+The GUI, the exported web page and the command `sinrviz why` all use this module.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ from sinrviz.engine.record.tables import UNKNOWN_CAUSE, Cause, CausedEvents
 
 @dataclass(frozen=True)
 class Step:
-    """Something that a node did: a change of state, or a note."""
+    """One thing that a node did, with its cause: it changed its state, or logged a note."""
 
     slot: int
     #: The state that it entered, or None for a note.
@@ -33,14 +36,14 @@ class Step:
     row: int = field(default=0, repr=False)
 
     def as_dict(self) -> dict[str, object]:
-        """Return the step as `sinrviz why --json` gives it."""
+        """Return the fields as a dict, in the form that `sinrviz why --json` prints."""
         details = {key: getattr(self, key) for key in ("sender", "message", "sent_at", "set_at")}
         own = {"slot": self.slot, "state": self.state, "why": self.why, "cause": self.cause}
         return own | {key: value for key, value in details.items() if value is not None}
 
 
 def step_of(run: Run, table: CausedEvents, row: int) -> Step:
-    """Return a row of `run.changes` or of `run.notes` as a step."""
+    """Return a `Step` for one row of `table`, which is `run.changes` or `run.notes`."""
     slot, cause, detail = (int(c[row]) for c in (table.slot, table.cause, table.cause_detail))
     is_change, ids = table is run.changes, run.network.ids
     sender = run.spans.node[detail] if cause == Cause.MESSAGE else detail
@@ -62,7 +65,10 @@ def step_of(run: Run, table: CausedEvents, row: int) -> Step:
 def steps_of(
     run: Run, node: int, slot: int, most: int | None = None, notes: bool = True
 ) -> list[Step]:
-    """Return a node's steps up to and including a slot, or only the last `most` of them."""
+    """Return a node's state changes and logged notes up to and including `slot`, in order.
+
+    `most` keeps only that many of the latest. With `notes` False, only state changes are returned.
+    """
     steps = []
     # Within a slot, a note comes first, as it mostly leads to the change.
     for table in (run.notes, run.changes) if notes else (run.changes,):
@@ -73,7 +79,7 @@ def steps_of(
 
 
 def next_step(run: Run, node: int, slot: int) -> Step | None:
-    """Return a node's first step after a slot, if it has any."""
+    """Return a node's first state change or logged note after `slot`, or None."""
     found = []
     for table in (run.changes, run.notes):
         rows = table.rows_of(node)
@@ -82,10 +88,12 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the earlier step that led to this one, or None at a waking or without causes.
+    """Return the earlier action (a state change or a logged note) that led to `step`.
 
-    For a message, it is the sender's last step before it began to send that. For a timer, it is the
-    node's own last step before it set that. Otherwise it is the node's step before.
+    If a message caused `step`, this is the sender's last action before it began to send the
+    message. If a timer did, it is the node's last action before it set the timer. Otherwise it is
+    the node's previous action. Returns None if there is no such action, if the node just woke or
+    fell asleep, or if the run has no recorded causes.
     """
     if step.cause in (None, "wake", "sleep"):
         return None
@@ -104,7 +112,10 @@ def _begins_slot(step: Step) -> bool:
 
 
 def describe_cause(step: Step) -> str:
-    """Return what caused a step, as a phrase such as "a timer set in slot 900", or ""."""
+    """Return what made a node act, as a phrase such as "a timer set in slot 900".
+
+    Returns "" if the cause is unknown, or has no such phrase.
+    """
     if step.cause == "message":
         return f"“{step.message}” from node {step.sender}, sent in slot {step.sent_at:,}"
     if step.cause == "timer":
@@ -115,5 +126,5 @@ def describe_cause(step: Step) -> str:
 
 
 def has_causes(run: Run) -> bool:
-    """Return False for a run from a file that was saved before causes were recorded."""
+    """Return whether a run records why its nodes acted. Runs from older files do not."""
     return not len(run.changes) or run.changes.cause[0] != UNKNOWN_CAUSE

@@ -1,4 +1,4 @@
-"""Why a node has the very color that it has, in a few sentences, from the record of its run."""
+"""Explaining in a few sentences why a node got its particular color in a run."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 
 
 class Contest(NamedTuple):
-    """A stay of one node in a competing state. The color 0 stands for leading."""
+    """A period in which one node competed for a color. Color 0 means competing to be a leader."""
 
     node: int
     color: int
@@ -25,7 +25,7 @@ class Contest(NamedTuple):
 
 
 def why_this_color(run: Run, node: int, slot: int) -> str:
-    """Return why a node has its color in a slot, or "" if it has none."""
+    """Return a few sentences on why a node has its color in `slot`, or "" if it has no color."""
     if (color := int(run.colors_at(slot)[node])) == NO_COLOR:
         return ""
     colors = run.watched("color")
@@ -68,7 +68,10 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Explain the color of a node that a leader gave one. `contests` ends with the one it won."""
+    """Return sentences that explain the color of a node that asked a leader node for a color.
+
+    `contests` lists the node's attempts to win a color, ending with the successful one.
+    """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
         first -= 1
@@ -103,7 +106,10 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Say why another node won a contest of this one, if the two competed at the same time."""
+    """Return a sentence on why the node with the id `winner` beat another node to a color.
+
+    `lost` is the loser's attempt. The result is "" unless both competed at the same time.
+    """
     if winner is None:
         return ""
     for other in _contests(run, run.network.index[winner], lost.end)[-1:]:
@@ -114,7 +120,10 @@ def _loss(run: Run, lost: Contest, winner: str | None) -> str:
 
 
 def _rivals(run: Run, won: Contest) -> str:
-    """Say whom a node beat in a contest, and why, or return "" if nobody competed with it."""
+    """Return a sentence on which neighbours a node beat to its color, and why.
+
+    `won` is the node's successful attempt. The result is "" if no neighbour competed with it.
+    """
     links = run.network.at(won.end).two_way
     neighbours = np.append(links.receivers_of(won.node), links.senders_to(won.node))
     stays = (_contests(run, v, won.end)[-1:] for v in np.sort(neighbours).tolist())
@@ -126,9 +135,7 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return the end of a sentence that says whether a contest was won by luck or by a head
-    start.
-    """
+    """Return the end of a sentence on why a node beat `rivals` to a color, such as by luck."""
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
     # For each time that a count was set back: the node whose count did that, if the run says.
     setters = [
@@ -149,9 +156,9 @@ def _overlap(one: Contest, other: Contest) -> bool:
 
 
 def _contests(run: Run, node: int, slot: int) -> list[Contest]:
-    """Return the contests that a node has entered up to a slot.
+    """Return the periods in which a node competed for a color, of those begun by `slot`.
 
-    It is empty for other algorithms.
+    The list is empty if the run's protocol does not record such competitions.
     """
     history, contests = run.watched("competing for"), []
     rows = history.rows_of(node).tolist()
@@ -163,7 +170,10 @@ def _contests(run: Run, node: int, slot: int) -> list[Contest]:
 
 
 def _history(run: Run, name: str, node: int, slot: int) -> list[tuple[int, Any]]:
-    """Return the slot and the value of each time, up to a slot, that a node watched a list."""
+    """Return (slot, value) for each time that a node recorded its variable `name`, up to `slot`.
+
+    Only values that are non-empty lists are included.
+    """
     history = run.watched(name)
     rows = ((int(history.slot[row]), history.value[row]) for row in history.rows_of(node))
     return [(at, value) for at, value in rows if at <= slot and isinstance(value, list) and value]

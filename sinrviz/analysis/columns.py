@@ -1,4 +1,7 @@
-"""The columns of a sweep's rows, with their types. A goal's figures cannot take these names."""
+"""The names and types of the columns in a parameter sweep's table of results.
+
+A goal, which judges a run, may add columns of its own, but not under these names.
+"""
 
 from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES
 
@@ -41,9 +44,9 @@ OUTCOME: dict[str, type] = {
 
 
 class TakenName(ValueError):
-    """The error for a goal's figure that has the name of a column which sinrviz itself fills."""
+    """Raised when a run's goal reports a number under the name of a built-in result column."""
 
 
 def is_taken(name: str) -> bool:
-    """Return whether a sweep or a comparison already has a column of this name."""
+    """Return whether `name` is a built-in column in the results of sweeps or comparisons."""
     return name in (*OUTCOME, *TITLES, "sweep") or name.startswith("measured_")

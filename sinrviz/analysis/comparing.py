@@ -1,4 +1,4 @@
-"""Comparing runs: their figures side by side, and where they first differ."""
+"""Comparing runs: their statistics side by side, and the slot where they first differ."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from sinrviz.engine.record.replay import Progress
 
 
 def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, Any]:
-    """Return a dict with the figures of several runs, as `sinrviz compare --json` prints it.
+    """Return the statistics of several runs, as the dict that `sinrviz compare --json` prints.
 
     Args:
         runs: The runs. For exactly two, the dict also has the slot of their `first_difference`.
@@ -55,7 +55,7 @@ def _run_report(run: Run, first: Run, progress: Progress) -> dict[str, Any]:
 
 
 def first_difference(one: Run, other: Run) -> int | None:
-    """Return the first slot in which two runs differ in their changes of state, or None."""
+    """Return the first slot in which the nodes of two runs change state differently, or None."""
     for ours, theirs in zip_longest(_changes_by_slot(one), _changes_by_slot(other)):
         if ours != theirs:
             return int(min(changes[0] for changes in (ours, theirs) if changes))
@@ -63,7 +63,7 @@ def first_difference(one: Run, other: Run) -> int | None:
 
 
 def states_entered(run: Run, slot: int) -> dict[str, list[str]]:
-    """Return the states that each node enters in a slot, in order, by the node's id."""
+    """Map each node's id to the states that the node enters during `slot`, in order."""
     changes, entered = run.changes.between(slot, slot + 1), defaultdict(list)
     for node, state in zip(changes.node.tolist(), changes.state.tolist(), strict=True):
         entered[run.network.ids[node]].append(run.states[state])
@@ -71,7 +71,10 @@ def states_entered(run: Run, slot: int) -> dict[str, list[str]]:
 
 
 def differing(one: Run, slot: int, other: Run, other_slot: int) -> list[str]:
-    """Return the ids of the nodes whose state or color differs, or that only one run has."""
+    """Compare run `one` at `slot` with run `other` at `other_slot`, node by node.
+
+    Returns the ids of the nodes that differ in state or color, or that exist in only one run.
+    """
     ours, theirs = _states_and_colors(one, slot), _states_and_colors(other, other_slot)
     return [id_ for id_ in ours | theirs if ours.get(id_) != theirs.get(id_)]
 
@@ -84,7 +87,10 @@ def _states_and_colors(run: Run, slot: int) -> dict[str, tuple[str, int]]:
 
 
 def _changes_by_slot(run: Run) -> Any:
-    """Yield each slot with its (id, state) changes, in a form that compares between runs."""
+    """Yield (slot, [(node id, new state), ...]) for each slot in which nodes change state.
+
+    Each list is sorted by id, so that the lists of different runs can be compared.
+    """
     changes, ids = run.changes, run.network.ids
     rows = zip(changes.slot.tolist(), changes.node.tolist(), changes.state.tolist(), strict=True)
     for slot, group in groupby(rows, itemgetter(0)):

@@ -1,4 +1,7 @@
-"""Conditions that shrinking keeps in place of a failure, such as `resignations>=1`."""
+"""Conditions on a run, such as `resignations>=1`, that must hold as its network is shrunk.
+
+Shrinking looks for a smaller network that fails in the same way, or else meets such a condition.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,10 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A test that a run must pass: a function, or comparisons of its columns joined by "and"."""
+    """A test that a run must still pass after its network has been made smaller.
+
+    It is a function of the run, or text about its results, such as "clashes>0 and valid==true".
+    """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
         self.text = keep if isinstance(keep, str) else "the condition"
@@ -35,7 +41,10 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a problem, which names no node, if the condition holds for a run. Else None."""
+        """Return a `Problem` with the condition's text if the run meets it, and else None.
+
+        The search for a smaller network can then treat the condition like any failure.
+        """
         try:
             return Problem(self.text) if self._test(run) else None
         except Exception:
@@ -43,14 +52,20 @@ class Condition:
             return None
 
     def slot_in(self, run: Run) -> int:
-        """Return the change from which the condition holds, or the last if it holds throughout."""
+        """Return the slot in which the condition becomes true during a run.
+
+        If it is true from the start, return the slot of the run's last state change.
+        """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))
         return int(slots[first]) if 0 < first < len(slots) else run.slots
 
 
 def _parse(text: str, run: Run) -> Callable[[Run], bool]:
-    """Turn text such as "clashes>0 and valid==true" into a test. `run` tells the columns."""
+    """Turn text such as "clashes>0 and valid==true" into a function that tests a run.
+
+    `run` is an example, used to check that the named results exist and have the right types.
+    """
     comparisons = []
     for part in text.split(" and "):
         if not (match := _COMPARISON.fullmatch(part)):

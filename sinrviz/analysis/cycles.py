@@ -10,9 +10,10 @@ from sinrviz.network.chains import find_cycle
 
 
 def waiting_cycle(run: Run, slot: int, node: int | None = None) -> list[int] | None:
-    """Return a cycle of nodes that each wait for the one before, or None.
+    """Return a cycle of nodes that are deadlocked in `slot`, or None if there is none.
 
-    With `node`, only a cycle counts that this node is on, or waits for through other nodes.
+    Each node in the list waits for the one before it. If `node` is given, the cycle must contain
+    that node, or be one that it waits for directly or indirectly.
     """
     network = run.network.at(slot)
     if not network.cycle:

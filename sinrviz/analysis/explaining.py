@@ -1,4 +1,4 @@
-"""The answer to "why?" for one node: its color, what it waits for, and its steps."""
+"""Explaining a node in words: why it has its color or waits, and how its state changed."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ NO_CAUSES = "This run was saved before causes were recorded. Run it again to see
 
 @dataclass(frozen=True)
 class Explanation:
-    """Why a node is as it is in a slot. Printing it gives what `sinrviz why` prints."""
+    """Why a node has its state and color in a slot.
+
+    `str()` gives the text that the command `sinrviz why` prints.
+    """
 
     node: str
     slot: int
@@ -33,7 +36,7 @@ class Explanation:
 
 
 def why(run: Run, node: str, slot: int | None = None) -> Explanation:
-    """Explain a node's color and state, and list its steps with what caused each.
+    """Explain a node's color and state, and list its changes of state with their causes.
 
     Args:
         run: The run.
@@ -58,7 +61,10 @@ def why(run: Run, node: str, slot: int | None = None) -> Explanation:
 
 
 def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
-    """Return why a node has its color, or else which timer it waits for, or else ""."""
+    """Return a text that says why a node has its color in a slot.
+
+    Failing that, the text says which timer the node is waiting for. It is "" if neither applies.
+    """
     if answer := why_this_color(run, node, slot):
         return answer
     step = next_step(run, node, slot)
@@ -71,7 +77,10 @@ def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
 
 
 def describe_step(step: Step, looks: Looks) -> str:
-    """Return what a node did in a step and why, in words that follow its id."""
+    """Describe a node's change of state or logged note, as words to put after its id.
+
+    The reason for a change is included. `looks` supplies the verb for each state.
+    """
     if step.state is None:
         return step.why
     return looks.verb(step.state) + (f": {step.why}" if step.why else "")

@@ -1,4 +1,4 @@
-"""Recognising the failure of one run in another, smaller run, and finding its slot."""
+"""Checking whether a smaller run fails in the same way as a given run, and in which slot."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from sinrviz.engine import Problem, Run
 
 
 class Failure:
-    """The way in which a run fails: its status, and the kinds of its problems."""
+    """A summary of how a run fails, for recognising the same failure in other runs.
+
+    It holds how the run ended, such as "stalled", and the kinds of problem that were found in it.
+    """
 
     def __init__(self, run: Run) -> None:
         self._status, self._ids = run.status, run.network.index
@@ -25,12 +28,12 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a problem by which another run fails in this same way, or None."""
+        """Return the problem in `run` that matches this failure, or None if there is none."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot in which this failure arises in a run that has it."""
+        """Return the slot in which this failure first appears in `run`, which must have it."""
         problem, index = self.shown_by(run), run.network.index
         assert problem
         if run.status == "failed":
@@ -42,7 +45,10 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the first slot in which the goal finds a problem. None if it always does."""
+        """Return the first slot at which the run's success check would report `problem`.
+
+        Return None if the check reports it from the very start, or never.
+        """
         wanted = _kind(problem, self._ids), problem.nodes
 
         def is_there(slot: int) -> bool:
@@ -58,7 +64,11 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """Return the slot from which nodes[0] waits for one of the others and nothing changes."""
+    """Return the slot from which nodes[0] is stuck waiting for another of `nodes`.
+
+    That is when it began to wait or, if later, when one of `nodes` last moved, changed power, woke
+    or slept. Return None if it never waits for one of them.
+    """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []
     waits = (slot for slot in slots if set(waiting_for(run, nodes[0], slot)) & set(nodes[1:]))
@@ -78,10 +88,10 @@ def _problems(run: Run) -> list[Problem]:
 
 
 def _kind(problem: Problem, ids: Container[str]) -> str:
-    """Return the kind of a problem.
+    """Return a key that is equal for problems of the same kind, whichever nodes they involve.
 
-    A user's goal need not give one. Its whole text then serves, with a blank for each id, each
-    number and each list of them.
+    That is `problem.kind`, which a user's code may leave empty. The key is then the problem's text,
+    with a placeholder for each node id in `ids`, each number and each list of them.
     """
     if problem.kind:
         return problem.kind

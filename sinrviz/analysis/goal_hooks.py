@@ -1,4 +1,7 @@
-"""Calling a goal's methods so that an exception in a user's goal is reported, and not fatal."""
+"""Safely calling the methods of a `Goal`, the object that judges whether a run succeeded.
+
+An exception in a goal that a user wrote is reported, and does not stop the app.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,11 @@ class Fault(NamedTuple):
 
 
 def call_goal_hook(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T) -> T:
-    """Return `call(goal)` for a run's goal. If a user's goal raises, warn and use `otherwise`."""
+    """Return `call(goal)`, where `goal` is the object that judges whether `run` succeeded.
+
+    If the goal is user-written and raises an exception, warn and return `otherwise`. `hook` is the
+    name of the goal's method that `call` uses, for the warning.
+    """
     if not run.own_goal:
         return call(goal_of(run))
     # A hook may call `merit`, which asks the hooks in its turn.
@@ -54,7 +61,10 @@ def call_goal_hook(run: Run, hook: str, call: Callable[[Goal], T], otherwise: T)
 
 
 def faults(run: Run) -> list[Fault]:
-    """Return the first exception of each method of the run's goal that has raised one so far."""
+    """Return the exceptions raised so far by the user's `Goal`, the object that judges a run.
+
+    Only the first exception from each of its methods is kept.
+    """
     return list(_faults_by_hook(run).values())
 
 
@@ -64,7 +74,11 @@ def _faults_by_hook(run: Run) -> dict[str, Fault]:
 
 
 class Flood(NamedTuple):
-    """For a goal that spreads a message: its source, and the nodes it cannot reach in a slot."""
+    """Where a message that must spread through the network starts, and whom it cannot reach.
+
+    `source` is the starting node, or None if the run spreads no message. `out_of_reach(slot)`
+    returns the nodes that cannot be reached in that slot.
+    """
 
     source: int | None
     out_of_reach: Callable[[int], Ints]
@@ -94,9 +108,11 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that gives a goal's answer for any slot, without running a user's code.
+    """Return a function that maps a slot to `ask(goal, slot)`, for the `Goal` that judges `run`.
 
-    A user's method is therefore called at once, for each slot in which a node changes.
+    `hook` names the goal's method that `ask` calls. If a user wrote that method, it is called now
+    for every slot in which a node changes, so that the returned function never runs user code. If
+    the method raises an exception, every slot maps to `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

@@ -1,4 +1,4 @@
-"""Finding powers that let links share one slot in the graph models, where only ranges count."""
+"""Finding powers that let links share a slot when ranges, not SINR, decide reception."""
 
 from __future__ import annotations
 
@@ -16,16 +16,21 @@ from sinrviz.network.radio import Ints, with_tolerance
 def power_control(
     network: Network, links: Sequence[tuple[int, int]], senders: Sequence[int] | Ints = ()
 ) -> PowerControl:
-    """Return the power control for some links under the network's own rule for decoding."""
+    """Return a solver for the powers with which `links` all decode in one slot.
+
+    The solver uses SINR or ranges, as the network's model does. `senders` also transmit in the
+    slot.
+    """
     return (GraphPowerControl if network.model.rule.is_graph else PowerControl)(
         network, links, senders
     )
 
 
 class GraphPowerControl(PowerControl):
-    """Finds powers for links in a graph model: each sender just reaches its farthest receiver.
+    """Finds powers that let links share a slot when ranges, not SINR, decide reception.
 
-    More power only disturbs more receivers, so if these powers do not fit, none do.
+    Each sender gets just enough power to reach its farthest receiver. More power would only disturb
+    more receivers, so if these powers fail, all powers do.
     """
 
     spectral_radius = None

@@ -10,7 +10,7 @@ from sinrviz.network.radio import MODEL_KEYS, SHADOWING_KEYS, Bounds, RadioModel
 
 
 def model_in_force(model: RadioModel) -> dict[str, Any]:
-    """Return a radio model as a dict. Shadowing and graph models appear only if they are used."""
+    """Return a radio model's parameters as a dict, omitting those of unused features."""
     values = {key: getattr(model, key) for key in MODEL_KEYS}
     if not model.shadowing_db:
         values = {key: value for key, value in values.items() if key not in SHADOWING_KEYS}
@@ -36,5 +36,8 @@ def describe_rule(model: RadioModel) -> str:
 
 
 def describe_sinr_decision(model: RadioModel, sinr: float) -> str:
-    """Say what would become of a packet with this SINR, if the SINR decided and no graph model."""
+    """Return "the SINR model would decode it" or "… lose it" for a packet with this SINR.
+
+    It is shown for comparison in runs where a simpler rule, and not the SINR, decides reception.
+    """
     return f"the SINR model would {'decode' if passes_threshold(model.rule, sinr) else 'lose'} it"

@@ -1,4 +1,4 @@
-"""Figures of merit: what a run achieved and what that cost, in all and for each node."""
+"""Statistics on what a run achieved and what it cost, in total and for each node."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ _CLASH_SAMPLES = 400
 
 @dataclass(frozen=True)
 class Counts:
-    """Counts of packets, and their energy in watt-slots. Losses count at the receiver."""
+    """The numbers of packets sent, decoded and lost, and the energy used in watt-slots.
+
+    A lost packet is counted at the receiver that lost it.
+    """
 
     transmissions: int
     energy: float
@@ -50,7 +53,11 @@ class Counts:
 
 @dataclass(frozen=True)
 class NodeMerit(Counts):
-    """One node's counts, when it was done, and how long after waking. None means not done."""
+    """One node's packet counts and energy, and when it finished its part of the algorithm.
+
+    `done_at` is that slot, and `time_to_done` counts the slots since the node woke. Both are None
+    if the node did not finish.
+    """
 
     done_at: int | None
     time_to_done: int | None
@@ -59,7 +66,10 @@ class NodeMerit(Counts):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Running totals of energy and losses at `slots`, and the slot in which each link delivered."""
+    """A run's cumulative energy and lost packets, sampled at `slots`.
+
+    It also holds the slot in which each link first delivered a packet.
+    """
 
     slots: Ints
     energy: Floats
@@ -73,7 +83,7 @@ class History:
 
 @dataclass(frozen=True)
 class Merit(Counts):
-    """What a whole run achieved and what it cost. Every figure is an exact count."""
+    """Statistics on what a whole run achieved and what it cost. All are exact, not estimated."""
 
     reached_at: int | None
     colors_used: int | None
@@ -87,7 +97,7 @@ class Merit(Counts):
     history: History
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the figures of the whole run, under the keys of `sinrviz run --stats`."""
+        """Return the whole run's statistics as a dict, with the keys of `sinrviz run --stats`."""
         return {k: v for k, v in super().as_dict().items() if k not in ("nodes", "history")}
 
 
@@ -128,7 +138,10 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
 
 
 def times_to_done(run: Run, progress: Progress | None = None) -> dict[str, Any]:
-    """Return the mean and longest time from waking until done, and the count of nodes not done."""
+    """Return the mean and longest time that nodes took from waking to finishing.
+
+    The dict also has the number of nodes that are awake but unfinished at the end.
+    """
     done, times = completion_times(run, progress)
     times = times[times >= 0]
     return {
@@ -144,7 +157,10 @@ def colors_used(run: Run) -> int | None:
 
 @once_per_run
 def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Return the slot in which each node is done, and how long after waking. −1 means never."""
+    """Return two arrays: the slot in which each node finished, and how long it took.
+
+    The time is counted from the node's waking. Both are −1 for a node that never finished.
+    """
     n = run.network.n
     call_goal_hook(run, "study", lambda goal: goal.study(run, progress), None)
     done = call_goal_hook(
@@ -159,7 +175,10 @@ def completion_times(run: Run, progress: Progress | None = None) -> tuple[Ints, 
 
 
 def expected_cost(run: Run) -> tuple[float, float]:
-    """Return the expected transmissions and energy of a run, from its sending probabilities."""
+    """Return a run's expected number of transmissions, and its expected energy.
+
+    Both are computed from the nodes' sending probabilities.
+    """
     spans = run.spans
     tosses = -((spans.start - spans.end) // spans.stride) * spans.probability
     means = np.array([_mean_power(node) for node in run.network.nodes]).reshape(-1, 2)[spans.node]
@@ -170,7 +189,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Return slots, and from each on the number of links that join two nodes of one color."""
+    """Return a sample of slots, and at each the number of links whose ends share a color."""
     played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]
@@ -202,7 +221,10 @@ def _or_none(slot: int) -> int | None:
 
 
 def _period_edges(run: Run) -> Ints:
-    """Return the slots at which totals are taken: evenly, geometrically and at changes of state."""
+    """Return the slots at which to sample a run's cumulative statistics.
+
+    Some are evenly spaced, some geometrically spaced, and some lie at state changes.
+    """
     events = np.unique(run.changes.slot)
     spreads = np.linspace(0, run.end, _PERIODS), np.geomspace(1, max(run.end, 1), _PERIODS)
     edges = np.union1d(
@@ -212,7 +234,7 @@ def _period_edges(run: Run) -> Ints:
 
 
 def _mean_power(node: Node) -> tuple[float, float]:
-    """Return the share of its slots in which a node's power is not 0, and its mean power."""
+    """Return the fraction of slots in which a node's power is above 0, and its mean power."""
     steps = node.pattern or [(level, 1) for level in node.levels] or [(node.power, 1)]
     powers, slots = np.array(steps, float).T
     return float(np.average(powers > 0, weights=slots)), float(np.average(powers, weights=slots))

@@ -1,4 +1,4 @@
-"""Titles and formatted values of a run's figures, for tables in the terminal and the window."""
+"""Titles and formatting for a run's statistics, for tables in the terminal and the window."""
 
 from __future__ import annotations
 
@@ -56,7 +56,10 @@ _ONLY_IF_ANY = ("nodes_not_done", "transmissions_to_nobody", *LOSS_TITLES)
 
 
 def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
-    """Return a table of runs: each row has a title and a cell for each run. No row is empty."""
+    """Return a table of the runs' statistics, as rows of (title, one value for each run).
+
+    Statistics that no run has, and settings that are the same in all runs, are left out.
+    """
     flat = [
         {
             **run,

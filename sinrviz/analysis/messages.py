@@ -30,7 +30,7 @@ _SPANS_AT_ONCE = 256
 
 
 class Message(NamedTuple):
-    """One message on its way to one receiver. All its repeats are folded into it."""
+    """A message from one sender to one receiver, standing for all its repeated transmissions."""
 
     #: The slot of the first packet that arrived, or else of the first that was sent.
     slot: int
@@ -45,7 +45,7 @@ class Message(NamedTuple):
 
 
 def describe_message(run: Run, message: Message) -> str:
-    """Return a sentence, without its slot, that says who received a message or why nobody did."""
+    """Return a sentence that says who received a message from whom, or why it never arrived."""
     sender, receiver = (run.network.ids[v] for v in (message.sender, message.receiver))
     if message.failure:
         return (
@@ -56,10 +56,10 @@ def describe_message(run: Run, message: Message) -> str:
 
 
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
-    """Return the messages among some nodes, in the order of their slots.
+    """Return the messages that `nodes` sent to one another, ordered by slot.
 
-    A message that is addressed to a third node is left out, unless the receiver acted on it, or
-    heard its sender for the first time through it.
+    A message that a node merely overheard is included only if the node reacted to it, or if it was
+    the first that the node heard from that sender.
     """
     replay, spans, n = run.replay, run.spans, run.network.n
     chosen = np.isin(np.arange(n), nodes)
@@ -112,7 +112,11 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return the slot, the span, the receiver and the reason of each message that never arrived."""
+    """Return (slot, row, receiver, reason) for each message that one of `nodes` never received.
+
+    `rows` are the messages to check, as rows of `run.spans`. `heard` holds the outcome of each
+    message at the receivers in its range.
+    """
     ids, found = run.network.ids, []
     outcomes = {
         (span, w): i for i, (span, w) in enumerate(zip(heard.span, heard.node, strict=True))
@@ -140,7 +144,10 @@ def _failures(
 
 
 def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
-    """Return how often each of some spans was sent, and whether that is only an estimate."""
+    """Map each message to how often it was transmitted, and whether that count is an estimate.
+
+    The messages are given, and keyed, by their `rows` in `run.spans`.
+    """
     spans = run.spans.take(rows)
     counts = np.round((spans.end - spans.start) / spans.stride * spans.probability)
     few = counts <= _MOST_COUNTED
@@ -153,14 +160,19 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Return span · n + receiver for each reception that made its receiver take a step."""
+    """Return a code for each reception that made its receiver change state or log a note.
+
+    The code is (the message's row in `run.spans`) × (the number of nodes) + the receiver's index.
+    """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])
 
 
 def _is_meant(run: Run, heard: Receptions) -> Flags:
-    """Return which receptions were addressed to their receiver or to all, or made it take
-    a step.
+    """Return a mask of the receptions in `heard` that mattered to their receiver.
+
+    One matters if it was addressed to that node or to everybody, or if it made the node change
+    state or log a note.
     """
     to = run.spans.addressee[heard.span]
     keys = heard.span * run.network.n + heard.node
@@ -170,7 +182,11 @@ def _is_meant(run: Run, heard: Receptions) -> Flags:
 def nearest_message(
     run: Run, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
 ) -> Message | None:
-    """Return the next or previous first arrival of a message: any, or to or from some nodes."""
+    """Return the next message to arrive after `slot`, or the previous one if `backwards`.
+
+    Only a message's first arrival at each receiver counts. If `nodes` is not empty, the message
+    must be to or from one of them. Return None if there is no such message.
+    """
     spans, medium = run.spans, run.replay.medium
     is_candidate = spans.start < slot if backwards else spans.end > slot
     if nodes:

@@ -1,8 +1,9 @@
-"""Finding the powers that let a set of links share one slot.
+"""Finding transmit powers with which a set of links all decode in the same slot.
 
-F[i, s] is β times the gain from sender s to link i's receiver, over the link's own gain, and u[i]
-is the power that link i needs against the noise and any senders without a link. The links fit if
-each sender's power is at least F p + u on each of its links.
+Link i decodes if its sender's power is at least (F p + u)[i], where p holds all senders' powers.
+F[i, s] is the SINR threshold β, times the gain from another sender s to link i's receiver, divided
+by link i's own gain. u[i] is the power that link i needs to overcome the noise and any senders
+whose powers are fixed.
 """
 
 from __future__ import annotations
@@ -29,7 +30,10 @@ _MOST_SETS = 50_000
 
 
 class Clash(NamedTuple):
-    """Links that no powers let share a slot, though all but any one of them can."""
+    """A set of links that cannot all decode in one slot, whatever the powers.
+
+    Without any one of them, the rest can.
+    """
 
     links: list[int]
     #: False if there were too many sets to be sure that no smaller one clashes.
@@ -39,9 +43,10 @@ class Clash(NamedTuple):
 
 
 class PowerControl:
-    """Finds powers, in watts by node index, that let (sender, receiver) links share one slot.
+    """Finds powers with which given (sender, receiver) links all decode in one slot.
 
-    Nodes in `senders` that have no link transmit too, and keep their powers.
+    Powers are returned as a dict from node index to watts. Nodes in `senders` that send on none of
+    the links interfere at their current powers.
     """
 
     #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
@@ -72,9 +77,11 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """A number that is below 1 exactly if some powers fit. None if a node has two roles.
+        """The spectral radius of the links' matrix of mutual interference.
 
-        Where a sender has several links, it is the largest over all choices of one for each.
+        It is below 1 exactly if some powers let all the links decode in one slot. It is None if a
+        node would have to decode two packets, or send and decode at once. If a sender has several
+        links, it is the maximum over all ways to pick one link per sender.
         """
         if self._shared_node_clash:
             return None
@@ -89,16 +96,19 @@ class PowerControl:
 
     @cached_property
     def least_powers(self) -> dict[int, float] | None:
-        """The least powers with which every link decodes, or None if there are none."""
+        """Each sender's lowest power such that all links decode, or None if that is impossible."""
         least = (
             None if self._shared_node_clash else self._solve_least(np.arange(len(self.links)))[1]
         )
         return None if least is None else self._by_sender(least * (1 + 1e-12))
 
     def powers(self, rule: str) -> dict[int, float] | None:
-        """Return each sender's power under a rule: "least", "uniform", "square-root" or "linear".
+        """Return each sender's power by the `rule` "least", "uniform", "square-root" or "linear".
 
-        The last three may not fit. They keep the powers' geometric mean, unless links need more.
+        "least" gives the lowest powers with which all links decode, plus a margin, or None if there
+        are none. The others make power proportional to 1, √(path loss) or path loss, and may leave
+        links that do not decode. They keep the geometric mean of the current powers, unless the
+        links need more.
         """
         if rule == "least":
             least = self.least_powers
@@ -114,7 +124,10 @@ class PowerControl:
 
     @cached_property
     def clash(self) -> Clash | None:
-        """A smallest set of the links that no powers let share a slot, or None if all can."""
+        """A smallest subset of the links that cannot decode in one slot at any powers.
+
+        It is None if all the links can decode together.
+        """
         if self._shared_node_clash or self.least_powers is not None:
             return self._shared_node_clash
         rows, cross = np.arange(len(self.links)), self._cross[:, self._own]
@@ -138,7 +151,10 @@ class PowerControl:
 
     @cached_property
     def _shared_node_clash(self) -> Clash | None:
-        """The links, if any, that need one node to decode twice, or to send and decode at once."""
+        """The links that would make one node decode two packets, or send and decode at once.
+
+        It is None if there are no such links.
+        """
         receiving: dict[int, int] = {}
         for row, (_, receiver) in enumerate(self.links):
             if receiver in self._others:
@@ -151,9 +167,12 @@ class PowerControl:
         return None
 
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
-        """Return each sender's most demanding link among `rows`, and the least powers or None.
+        """Solve for the lowest powers with which the links with the indices `rows` all decode.
 
-        It solves for one link of each sender, and repeats with any link that needs more power.
+        Return each sender's most demanding link, and the powers, which are None if there is no
+        solution. The interference between the links is divided by `divisor`.
+
+        The method solves for one link per sender, and repeats with any link that needs more power.
         """
         chosen = self._one_per_sender(rows)
         while True:
@@ -176,11 +195,14 @@ class PowerControl:
             chosen = neediest
 
     def _one_per_sender(self, rows: Ints) -> Ints:
-        """Return the first link of each sender among the links with these indices."""
+        """Return the link indices `rows`, keeping only the first for each sender."""
         return rows[np.unique(self._own[rows], return_index=True)[1]]
 
     def _cross_matrix(self, rows: Ints) -> Floats:
-        """Return the matrix of how much some links disturb each other, or a stack of such."""
+        """Return the matrix of mutual interference of the links with the indices `rows`.
+
+        If `rows` is two-dimensional, return one matrix for each of its rows.
+        """
         return self._cross[rows[..., None], self._own[rows][..., None, :]]
 
     def _by_sender(self, power: Floats) -> dict[int, float]:

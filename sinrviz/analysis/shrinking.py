@@ -1,4 +1,7 @@
-"""Shrinking a run to a small network that fails in the same way, or meets the same condition."""
+"""Reducing a run's network to a small one that still shows the same failure.
+
+A condition that the user chooses can be preserved instead of a failure.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +44,7 @@ def shrink(
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Run:
-    """Return a `Run` on a small network that fails with the same status and kind of problem.
+    """Cut a failing run's network down, and return a small run that fails in the same way.
 
     It keeps the seed and the constants. Its `shrunk` tells what was removed and where it fails.
 
@@ -81,7 +84,10 @@ def shrink(
 
 
 class _Part(NamedTuple):
-    """A kind of thing that shrinking removes, with functions to list them and to keep only some."""
+    """One kind of item that can be removed from a network, such as nodes or walls.
+
+    `of` lists a network's items, and `keep` returns the network with only the given items.
+    """
 
     noun: str
     of: Callable[[Network], Sequence[Any]]
@@ -113,7 +119,10 @@ def _node_part(
 
 
 def _complement(stretches: Sequence[Any]) -> Any:
-    """Return the intervals of slots, from 0 on, that lie outside the given (start, stop) ones."""
+    """Return the (start, stop) slot intervals that the given intervals do not cover.
+
+    Slots begin at 0, and a stop of None means no end.
+    """
     edges = [0, *(edge for stretch in stretches for edge in stretch), None]
     pairs = zip(edges[::2], edges[1::2], strict=True)
     return [(start, stop) for start, stop in pairs if start is not None and stop != 0]
@@ -167,7 +176,10 @@ class _Search:
         self._smallest, self._wanted = again, self._condition or Failure(again)
 
     def remove(self, part: _Part) -> bool:
-        """Try to remove items of one kind: halves, then quarters, and so on. True if any went."""
+        """Remove as many items of one kind (such as walls) as the failure does not need.
+
+        It tries all at once, then halves, quarters and so on. Returns whether any item was removed.
+        """
         before, items = self._smallest, list(part.of(self._smallest.network))
         fixed = list(self._named_nodes) if part is _NODES else []
         items = self._farthest_first() if part is _NODES else items
@@ -184,7 +196,10 @@ class _Search:
         return self._smallest is not before
 
     def _farthest_first(self) -> list[str]:
-        """Return the node ids, farthest from the problem first, as those are seldom needed."""
+        """Return the ids of the removable nodes, with those farthest from the failure first.
+
+        Distant nodes are the least likely to be needed to reproduce the failure.
+        """
         problem, still = self._wanted.shown_by(self._smallest), self._smallest.last_still
         assert problem
         near = [still.index[id_] for id_ in problem.nodes if id_ in still.index] or [0]
@@ -233,7 +248,11 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that give the small run its constants with the fewest overrides."""
+        """Return settings that reproduce the shrunk `run`, with as few overrides as possible.
+
+        Constants were held at the original network's values. One is overridden only if the small
+        network would give it another value.
+        """
         settings = self._first.settings
         for name, value in self._held_constants.items():
             try:

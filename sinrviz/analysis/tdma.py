@@ -1,6 +1,6 @@
-"""Using a coloring as a TDMA schedule, with a slot for each color, and testing it under SINR.
+"""Turning a coloring into a TDMA schedule with one slot per color, and testing its links.
 
-Throughout, a node of color −1 neither sends nor counts as a receiver.
+Throughout this module, color −1 means uncolored: such a node neither sends nor receives.
 """
 
 from __future__ import annotations
@@ -32,7 +32,10 @@ _MARGIN = 1 + 1e-9
 
 @dataclass(frozen=True)
 class Failure:
-    """A link that does not decode in its slot. A receiver that is sending itself has SINR 0."""
+    """A link that fails to decode in its slot of a TDMA schedule.
+
+    `sinr` is 0 if the receiver transmits in the same slot.
+    """
 
     slot: int
     sender: int
@@ -55,7 +58,10 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """The schedules of a run's coloring and of a greedy one, each before and after repair."""
+    """The TDMA schedules made from a run's coloring and, for comparison, a greedy coloring.
+
+    Each also has a repaired version, whose slots are split until every link decodes.
+    """
 
     coloring: Frame
     repaired: Frame
@@ -64,7 +70,7 @@ class Schedules:
 
 
 def tdma(run: Run, progress: Progress | None = None) -> Schedules:
-    """Give each color of a run one slot, and return `Schedules` that tell which links then fail.
+    """Build TDMA schedules with one slot for each color of a run, and find the links that fail.
 
     Args:
         run: A run with colors. Its colors and positions are taken as they are at its end.
@@ -84,7 +90,10 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
 
 
 def assumptions(run: Run) -> str:
-    """Return a sentence on what a run's TDMA schedules assume, whatever its own model was."""
+    """Return a sentence that states the assumptions under which a run's TDMA schedules are tested.
+
+    For example, the test always uses aligned slots, even if the run did not.
+    """
     words = "The frames assume aligned slots and mean powers"
     if run.network.model.rule.is_graph:
         words = (
@@ -96,7 +105,10 @@ def assumptions(run: Run) -> str:
 
 
 def describe_failure(model: RadioModel, failure: Failure) -> str:
-    """Say why a link fails in a graph model, and what the SINR would have decided."""
+    """Say why a link of a TDMA schedule fails under a graph-based interference model.
+
+    For a collision, also say whether the link would have worked under the SINR model.
+    """
     if not failure.sinr:
         return describe_loss(BUSY, None)
     return f"a collision; {describe_sinr_decision(model, failure.sinr)}"
@@ -115,7 +127,10 @@ def repair(network: Network, colors: Ints, progress: Progress | None = None) -> 
 
 
 def greedy_colors(network: Network, colors: Ints) -> Ints:
-    """Color the nodes greedily: most neighbours first, each with the smallest free color."""
+    """Return a greedy coloring: nodes with the most neighbours pick the lowest free color first.
+
+    `colors` only says which nodes take part: those that are uncolored (−1) in it stay uncolored.
+    """
     links = _tested_links(network, colors)
     neighbours: list[set[int]] = [set() for _ in range(network.n)]
     for sender, receiver in zip(links.sender.tolist(), links.receiver.tolist(), strict=True):
@@ -177,7 +192,10 @@ def _repair_frame(network: Network, links: Pairs, frame: Frame, progress: Progre
 
 
 def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
-    """Split one slot's senders into groups. Each joins the first in which all links decode."""
+    """Split `members`, the senders of one slot, into groups that can transmit together.
+
+    Each sender joins the first group in which its links and the group's links all still decode.
+    """
     from sinrviz.engine.kernel.tdma import fill_slot
 
     def room(signal: Floats) -> Floats:
@@ -198,7 +216,10 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
 
 
 def _kernel_input(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
-    """Return some senders as the compiled code takes them, their links, and each link's signal."""
+    """Pack the sending `nodes` into the `Senders` tuple that the compiled TDMA code takes.
+
+    Return that tuple, the nodes' outgoing links, and the received signal power on each link.
+    """
     from sinrviz.engine.kernel.tdma import Senders
 
     counts = links.offsets[nodes + 1] - links.offsets[nodes]

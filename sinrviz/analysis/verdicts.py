@@ -1,4 +1,4 @@
-"""Deciding whether a run is valid, from its goal's judgement and from how it ended."""
+"""Deciding whether a run is valid: it must finish, and meet its protocol's goal."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ CYCLE, UNREACHED, UNHEARD = STALL_CAUSES = ("cycle of waiting", "out of reach", 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether a run is valid, which means finished and without problems, and a summary line."""
+    """Whether a run is valid (it finished with no problems), a summary, and the problems."""
 
     valid: bool
     summary: str
@@ -50,7 +50,11 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Judgement:
-    """What a goal found at the end of a run. A run file stores it if the goal is a user's code."""
+    """The result of checking a run against its protocol's goal.
+
+    For a goal that the user wrote, it is saved in the run's file, which then opens without that
+    code.
+    """
 
     name: str
     figure: str
@@ -60,7 +64,10 @@ class Judgement:
 
 
 class SavedGoal(Goal):
-    """Stands in for a user's goal in a run that was opened without their code."""
+    """Replaces a user's goal (the check of a run's result) when its code is not loaded.
+
+    It returns the results that were saved in the run's file.
+    """
 
     def __init__(self, saved: Judgement, reached: int | None, figures: dict[str, float]) -> None:
         self.name, self.saved, self._reached, self._checked_figures = (
@@ -72,7 +79,11 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass that is drawn like the built-in goal which the user's goal extended."""
+        """Return a subclass that also inherits from the built-in goal named `key`, if any.
+
+        A saved run is then drawn as it was with the user's own goal, which extended that built-in
+        one.
+        """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
 
@@ -129,7 +140,10 @@ def _nothing_to_judge(run: Run) -> str:
 
 @once_per_run
 def judgement(run: Run, progress: Progress | None = None) -> Judgement:
-    """Ask a run's goal to judge it. An exception in a user's goal becomes a problem of the run."""
+    """Check a run against its protocol's goal, and return what was found.
+
+    If a goal that the user wrote raises an exception, that is reported as a problem of the run.
+    """
     goal = goal_of(run)
     name = encodable(goal.name)
     if run.status in _CUT_OFF:
@@ -147,7 +161,10 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
 
 @once_per_run
 def figures(run: Run) -> dict[str, float]:
-    """Return the numbers that a run's goal reports, by name, without None or infinite ones."""
+    """Return {name: number} for the statistics that the protocol's goal reports on a run.
+
+    Values that are None or not finite are left out.
+    """
     if run.status in _CUT_OFF:
         return {}
     return call_goal_hook(run, "figures", lambda goal: _checked_figures(goal, run), {})
@@ -180,7 +197,10 @@ def _checked_figures(goal: Goal, run: Run) -> dict[str, float]:
 
 
 def warnings_of(run: Run) -> list[str]:
-    """Return the warnings about a user's protocol, and the errors of their goal so far."""
+    """Return a run's warnings about the user's protocol, and errors in the user's goal.
+
+    The goal is the code that judges the run. Only errors that it has raised so far are listed.
+    """
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
 
@@ -223,7 +243,7 @@ def reached_at(run: Run) -> int | None:
 
 
 def _unfinished_nodes(run: Run) -> list[Problem]:
-    """Return a problem for each node that did not finish, which names whom it waits for."""
+    """Return a `Problem` for each node that did not finish, naming the nodes it waits for."""
     if run.status == "finished":
         return []
     network, states = run.network, run.states_at(run.last_slot)
@@ -256,13 +276,13 @@ def _unfinished_nodes(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return those of `others` that have a link to a node in a slot, but none from it."""
+    """Return those of `others` that reach `node` in a slot but cannot hear it."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 
 
 def cannot_reach(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return those of `others` that have no link to a node in a slot."""
+    """Return those of `others` that have no link to `node` in a slot."""
     links = run.network.at(slot).links
     return [w for w in others if w != node and node not in links.receivers_of(w)]
 
@@ -274,7 +294,10 @@ def reach_words(run: Run) -> str:
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:
-    """Return the nodes that a node last waited for since it woke."""
+    """Return the nodes that `node` most recently said it was waiting for.
+
+    Only the time since it last woke counts.
+    """
     history = run.watched("waiting for")
     for row in history.rows_of(node)[::-1]:
         if not history.name[row]:
@@ -285,7 +308,10 @@ def _last_awaited(run: Run, node: int) -> list[int]:
 
 
 def waiting_for(run: Run, node: int, slot: int) -> list[int]:
-    """Return the nodes that a node says it waits for in a slot, by its value "waiting for"."""
+    """Return the nodes that `node` is waiting for in a slot.
+
+    A protocol declares them by calling `watch("waiting for", ids)`.
+    """
     history = run.watched("waiting for")
     rows = history.rows_of(node)
     for row in rows[history.slot[rows] <= slot][-1:]:

@@ -35,7 +35,11 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line. Return 0 for done and valid, 1 for invalid, and 2 for bad input."""
+    """Run the `sinrviz` command, and return its exit status.
+
+    The status is 0 for success, 1 if the result fails its check (such as an invalid coloring), and
+    2 for bad input.
+    """
     arguments = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -30,7 +30,7 @@ IMPORT_FLAGS = {f"import_{option.name}": option.metadata for option in fields(Im
 
 
 def remark_unused(arguments: Namespace, names: Iterable[str], reason: str) -> None:
-    """Tell the user which of these flags they gave but were not used, and why."""
+    """Tell the user that the flags in `names` had no effect, if they gave any, and why."""
     flags = [
         IMPORT_FLAGS[name]["flag"] if name in IMPORT_FLAGS else f"--{name.replace('_', '-')}"
         for name in names
@@ -65,7 +65,10 @@ def import_options(arguments: Namespace) -> ImportOptions:
 
 
 def opened_source(arguments: Namespace, replay: bool = True, file: str = "") -> Opened:
-    """Open FILE, and print what was skipped or assumed. `replay` also verifies a saved run."""
+    """Open `file`, or else the command's FILE argument, and print any warnings about it.
+
+    If the file is a saved run and `replay` is true, also warn if replaying it gives other results.
+    """
     file = file or arguments.file
     opened = open_source(file, import_options(arguments))
     if opened.run:
@@ -132,9 +135,9 @@ def chosen_network(arguments: Namespace, network: Network) -> Network:
 
 
 def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
-    """Before any work, check that OUT has a folder, and is no file that the command will read.
+    """Raise InputError if the output file's folder is missing, or it would overwrite an input.
 
-    `algorithms` are those that the command runs besides that of --algorithm.
+    Protocol files count as inputs: that of --algorithm, and those of any further `algorithms`.
     """
     if not (out := arguments.out):
         return
@@ -154,7 +157,7 @@ def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
 
 
 def chosen_settings(arguments: Namespace, network: Network, run: Run | None = None) -> Settings:
-    """Return the settings that the flags give, on top of those saved in the run or the file."""
+    """Return the settings saved with `run` or `network`, overridden by the command-line flags."""
     if arguments.algorithm and run:
         base = _settings_of_run(arguments, run)
     elif arguments.algorithm:
@@ -192,7 +195,10 @@ def with_flags(base: Settings, arguments: Namespace) -> Settings:
 
 
 def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
-    """Keep a run's settings if --algorithm names its own algorithm. Else say what is dropped."""
+    """Return the saved settings of `run` if --algorithm names the algorithm that it used.
+
+    Otherwise return the default settings, and tell the user which saved ones no longer apply.
+    """
     saved = run.settings
     file, name = file_and_class(arguments.algorithm)
     saved_file, saved_name = file_and_class(saved.algorithm)
@@ -217,7 +223,11 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 
 
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
-    """Return the settings for --algorithm, keeping those that the file saved for that protocol."""
+    """Return the settings for the protocol that --algorithm names.
+
+    They are those saved with the network if it was saved with that protocol file, else the
+    defaults.
+    """
     if "protocol" in network.suggested_run:
         with suppress(InputError):
             saved = saved_settings(network, Path(arguments.file))
@@ -242,7 +252,7 @@ def parse_slot(text: str, flag: str) -> int:
 
 
 def parse_slots(text: str | None) -> tuple[int, int | None]:
-    """Parse the range of slots `A:B`, in which either end may be left out."""
+    """Parse a range of slots `A:B` into (A, B). A missing A gives 0, and a missing B None."""
     if text is None:
         return 0, None
     start, colon, stop = text.partition(":")

@@ -1,4 +1,4 @@
-"""Printing for the commands: results on standard output, progress and remarks on the other."""
+"""Printing for the commands: results go to stdout, and progress and remarks to stderr."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ _PROBLEMS_SHOWN = 10
 
 
 def say(*lines: object) -> None:
-    """Print some lines. They may hold a user's text, so control characters are spelled out."""
+    """Print each argument on a line, escaping any control characters from a user's text."""
     for line in lines:
         print(printable(str(line)))
 
 
 def remark(text: str) -> None:
-    """Print a remark on standard error. Its later lines are indented, as they may quote code."""
+    """Print "sinrviz:" and a text on stderr, indenting all lines after the first."""
     print("sinrviz:", "\n  ".join(map(printable, text.split("\n"))), file=sys.stderr)
 
 
@@ -65,7 +65,10 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """Yield a callback for the share done. On a terminal it shows a bar, after a short delay."""
+    """Yield a function to call with the fraction of the work that is done.
+
+    If stderr is a terminal, a progress bar appears there after a short delay.
+    """
     started = time.monotonic()
     bars: list[Any] = []
     with ExitStack() as stack:

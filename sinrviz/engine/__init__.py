@@ -1,4 +1,4 @@
-"""The simulator: what the author of a protocol sees, the running simulation, and its record."""
+"""The simulator: the API for writing protocols, the code that runs them, and the record."""
 
 from sinrviz.engine.authoring.constants import Constant, Known
 from sinrviz.engine.authoring.goal import Goal, Problem

@@ -1,4 +1,4 @@
-"""Choosing the folder in which compiled kernels are cached, and telling whether it is filled."""
+"""Choosing the cache folder for numba-compiled code, and checking whether it is complete."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ _IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import (\([^)]*|.*)
 
 
 def kernel_sources() -> list[Path]:
-    """Return the files of the kernels and of the modules that they import.
+    """Return the source files of the numba-compiled code and of the modules that it imports.
 
-    Those modules' constants are compiled into the kernels, so a kernel must import a constant from
-    the module that defines it.
+    Imported constants are compiled in, so their files matter too. Only direct imports are followed,
+    so compiled code must import each constant from the module that defines it.
     """
     found = set((_ENGINE / "kernel").glob("*.py"))
     for source in tuple(found):
@@ -37,10 +37,10 @@ def kernel_sources() -> list[Path]:
 
 @cache
 def cache_folder() -> Path | None:
-    """Return a writable folder for this version of the compiled kernels, or None if there is none.
+    """Return a writable folder for caching numba-compiled code, or None if there is none.
 
-    numba notices a change only to the file of the function called, not to those that it calls. So
-    the folder is named after all the sources.
+    The folder's name is a hash of all the compiled sources. This is needed because numba notices
+    edits to a function's own file, but not to the files of the functions that it calls.
     """
     digest = blake2b(f"{sys.version}{_ENGINE}".encode(), digest_size=8)
     for source in kernel_sources():
@@ -67,7 +67,7 @@ def cache_folder() -> Path | None:
 
 
 def needs_compiling() -> bool:
-    """Return whether the kernels are not cached yet, but could be by another process."""
+    """Return whether there is a cache folder for numba-compiled code that is not yet complete."""
     folder = cache_folder()
     return folder is not None and not os.path.exists(folder / "complete")
 

@@ -15,9 +15,10 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot from which a network whose nodes were always awake may have sleepers.
+    """Return the slot in mid-run from which the protocol must allow for sleeping nodes.
 
-    That is where a what-if first puts a node to sleep, unless keep-alives are asked for sooner.
+    That is when the user first puts a node to sleep or turns on keep-alive messages. Returns None
+    if neither happens, or if the network has a wake and sleep schedule from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
@@ -28,7 +29,7 @@ def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | Non
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """Return the slot in which all nodes begin to send keep-alives, if that is in mid-run."""
+    """Return the slot in mid-run at which all nodes start sending keep-alives, or None."""
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
     return schedule_begins(network, constants)
@@ -41,7 +42,11 @@ def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
 def schedule_of(
     network: Network, constants: Mapping[str, Any], with_moves: bool = False
 ) -> list[tuple[int, int, int, Any]]:
-    """Return the timetable, latest first, as (slot, what, node, power or position or reason)."""
+    """Return a run's scheduled events, latest first, as (slot, kind, node, detail).
+
+    The detail is a new power, a new position, the reason for a sleep, or None. Changes of position
+    are included only if `with_moves` is true.
+    """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []
     asked = {(w.slot, w.node) for w in network.what_if if w.do == "sleep"}

@@ -21,7 +21,7 @@ PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-powe
 
 
 class ClassName(str):
-    """The name of a protocol that was given as a class. Its attribute `protocol` is that class."""
+    """A protocol's name as a string that also carries the protocol's class, in `protocol`."""
 
     protocol: type[Protocol]
 
@@ -47,7 +47,9 @@ def name_of(algorithm: object) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """What to run on a network.
+    """The choices for a run: the algorithm, its parameters (constants) and the random seed.
+
+    The built-in algorithms come from a research paper, whose proofs need the "paper" constants.
 
     Args:
         algorithm: A built-in name such as "coloring", "file.py:Class", or a subclass of `Protocol`.
@@ -80,14 +82,12 @@ class Settings:
 
     @property
     def proven(self) -> bool:
-        """Whether this is an algorithm of the paper, with the constants that its proofs cover."""
+        """Whether the source paper's correctness proofs cover this algorithm and its parameters."""
         unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     def caveat(self, network: Network) -> str:
-        """Return a phrase that says whether the paper's proofs cover these settings on a
-        network.
-        """
+        """Return a phrase on whether the paper's proofs cover these settings on `network`."""
         if self.algorithm in PAPER_ALGORITHMS and network.departures:
             return f"the proofs do not cover {' or '.join(network.departures)}"
         if self.proven:

@@ -1,4 +1,7 @@
-"""Compile or load every kernel: `python -m sinrviz.engine.warm_up`."""
+"""Compile all of the engine's numba functions ahead of use, or load them from the cache.
+
+Run it as `python -m sinrviz.engine.warm_up`.
+"""
 
 from dataclasses import replace
 

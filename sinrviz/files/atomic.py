@@ -68,7 +68,7 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
 
 
 def _copy_permissions(target: Path, draft: Path) -> None:
-    """Give the draft the old file's owner, group and mode, as far as the system allows it."""
+    """Copy the owner, group and mode of `target` to the temporary file `draft`, if allowed."""
     if sys.platform != "win32":
         # Only root may give a file away, but anyone may choose among their own groups.
         with suppress(OSError):
@@ -118,7 +118,10 @@ def _clear_stale_drafts(target: Path) -> None:
 
 
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
-    """Remove a save's temporary file, unless the program that writes it is still running."""
+    """Delete a temporary file left by a save, unless a program is still writing it.
+
+    `is_locking` says that such a program would hold a lock on it. Otherwise the file's age decides.
+    """
     if not draft.is_file():
         return
     if is_locking and sys.platform != "win32":

@@ -38,7 +38,7 @@ def sample_paths() -> dict[str, Path]:
 
 
 def sample_names() -> list[str]:
-    """Return the names of the sample networks, each of which `load_network` takes."""
+    """Return the names of the sample networks. Any of them can be passed to `load_network`."""
     return list(sample_paths())
 
 

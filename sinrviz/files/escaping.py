@@ -1,4 +1,4 @@
-"""Escaping a user's text for CSV, XML and HTML, so that no program runs it or takes it for tags."""
+"""Escaping a user's text for CSV, XML and HTML, so it is never read as formulas or tags."""
 
 import re
 
@@ -14,7 +14,10 @@ _XML_ESCAPES = str.maketrans(
 
 
 def csv_text(text: str) -> str:
-    """Put an apostrophe before what a spreadsheet would run as a formula. It adds no quotes."""
+    """Prefix a text with an apostrophe if a spreadsheet would run it as a formula.
+
+    CSV quoting is left to the caller.
+    """
     return f"'{text}" if _is_formula(text) else text
 
 
@@ -24,7 +27,7 @@ def from_csv_text(cell: str) -> str:
 
 
 def xml_characters(text: str) -> str:
-    """Return a text with the characters that XML cannot hold written out, as in `\\u0001`."""
+    """Replace each character that XML forbids by a visible escape, such as `\\u0001`."""
     return _NOT_IN_XML.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 

@@ -24,7 +24,10 @@ _SIGNATURE_BYTES = 200
 
 @dataclass(frozen=True)
 class Opened:
-    """What opening a file gave: a saved run, or else an import. `path` is None for a sample."""
+    """The result of opening a file: its network, and either a saved `run` or import details.
+
+    `path` is None for a bundled sample network or a pipe.
+    """
 
     network: Network
     path: Path | None
@@ -33,7 +36,10 @@ class Opened:
 
 
 def open_source(source: StrPath, options: ImportOptions | None = None) -> Opened:
-    """Open the file at this path, or else the sample of this name. No code in it is run."""
+    """Open the network or run file at the path `source`, or the bundled sample of that name.
+
+    Opening never executes code, even if the file contains or names a user's protocol.
+    """
     path = Path(source)
     try:
         if not path.is_file() and str(source) in sample_paths():

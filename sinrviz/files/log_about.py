@@ -1,4 +1,4 @@
-"""The description of the run and of the filter that a log file begins with."""
+"""The header of an exported log, which says which run it is of and how it was filtered."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from sinrviz.version import __version__
 
 
 def about(run: Run) -> str:
-    """Return JSON text with a run's network, its settings and the version of sinrviz."""
+    """Return JSON text that identifies a run: its network, settings and sinrviz version."""
     settings = run.settings
     facts = {
         "network": run.network.name,
@@ -42,7 +42,7 @@ def first_row_fields(log: Log) -> dict[str, str]:
 
 
 def heading(log: Log) -> list[str]:
-    """Return the lines above a log in plain text, which say which run it is and what it holds."""
+    """Return the header lines of a plain-text log, which name the run and any filters."""
     run, kept = log.run, _filter_of(log)
     name = f"{run.network.name or 'A network'} ({network_digest(run.network)})"
     ending = f"{run.status} at slot {run.last_slot:,}" + (f": {run.reason}" if run.reason else "")

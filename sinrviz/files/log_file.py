@@ -56,7 +56,7 @@ def log_format_for(path: StrPath) -> str:
 def save_log(
     log: Log, path: StrPath, format: str | None = None, progress: Progress | None = None
 ) -> None:
-    """Write a log to a file, whose first row or heading says which run it is of.
+    """Write a run's event log to a file, with details that identify the run at the top.
 
     Args:
         log: The log.
@@ -81,9 +81,10 @@ def write_log(
     first_row: dict[str, str] | None = None,
     for_terminal: bool = False,
 ) -> None:
-    """Write a log to a stream. The fields of `first_row` are added to the first row alone.
+    """Write a run's event log to a stream, as "jsonl", "csv" or "text".
 
-    With `for_terminal`, control characters in the users' texts are spelled out.
+    `first_row` holds extra fields that are added to the first row only. With `for_terminal`,
+    control characters in text values are written as visible escapes.
     """
     columns = [*log.fields, *(first_row or ())]
     if format not in LOG_FORMATS:
@@ -108,7 +109,10 @@ def write_log(
 
 
 def estimate_size(log: Log, format: str) -> LogSize:
-    """Estimate the size of a log. Packets are counted in a few samples, and scaled up."""
+    """Estimate the rows and bytes of a log file in this format, without writing it.
+
+    Packet events are counted in a few short samples of the run, and the count is scaled up.
+    """
     recorded = copy(log)
     recorded.rebuilds = False
     parts = [(recorded.rows(log.start, log.stop), 1.0)]
@@ -132,7 +136,10 @@ def estimate_size(log: Log, format: str) -> LogSize:
 
 
 def _share_kept(log: Log) -> float:
-    """Estimate the share of the packets that a log keeps, which is less than 1 without repeats."""
+    """Estimate the fraction of the packets that the log lists.
+
+    It is 1 unless the log leaves out repeated transmissions of the same message.
+    """
     if log.repeats:
         return 1.0
     spans = log.run.spans

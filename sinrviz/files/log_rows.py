@@ -104,7 +104,7 @@ class Log:
             yield from self.as_dicts(rows)
 
     def pieces(self) -> Iterator[tuple[Rows, float]]:
-        """Yield the rows in order, in pieces that fit in memory, each with the share done."""
+        """Yield the log in order as (rows, fraction done), in batches that fit in memory."""
         if not self.rebuilds:
             yield self.rows(self.start, self.stop), 1.0
             return
@@ -116,7 +116,11 @@ class Log:
             yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
 
     def _without_repeats(self) -> Iterator[tuple[Rows, float]]:
-        """Yield pieces with no rows while the first packets are sought, and then all rows."""
+        """Yield the log as (rows, fraction done), leaving out repeats of a message.
+
+        During the search for each message's first packets, empty batches only report progress. The
+        last batch has all the rows.
+        """
         replay, spans = self.run.replay, self.run.spans
         senders, links = self.wanted.copy(), replay.medium.nodes["links"]
         senders[
@@ -147,7 +151,7 @@ class Log:
         )
 
     def rows(self, start: int, stop: int) -> Rows:
-        """Return the rows of some slots, repeats included."""
+        """Return the log's rows for the slots `start` to `stop`, including repeated messages."""
         if not self.rebuilds:
             return self._joined(start, stop, [])
         replay = self.run.replay
@@ -156,7 +160,11 @@ class Log:
         return self._joined(start, stop, self._channel_rows(sent, heard))
 
     def _joined(self, start: int, stop: int, channel_rows: list[Rows]) -> Rows:
-        """Merge the channel's rows with the recorded ones of some slots, and filter by node."""
+        """Return the log's rows for the slots `start` to `stop`, for the wanted nodes only.
+
+        `channel_rows` has the transmissions and receptions. They are merged, in slot order, with
+        the run's other events.
+        """
         run = self.run
         parts = []
         if "change" in self.events and run.network.with_what_ifs_applied.has_changes:

@@ -32,7 +32,10 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Return a watched value as text. Those of the built-in algorithms get plain words."""
+    """Return a value that a node recorded under `name` as text for the user.
+
+    Some values of the built-in algorithms are put into words, such as "for color 3".
+    """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"
     if name == "waiting for" and isinstance(value, list) and value:
@@ -41,7 +44,10 @@ def describe_value(name: str, value: Any) -> str:
 
 
 class LogWords:
-    """Turns the rows of one run's log into sentences, each to follow the id of the row's node."""
+    """Puts the rows of a run's log into words, such as "sends “hello” with 1 mW".
+
+    The subject is left out, as the node's id is shown in front of the words.
+    """
 
     def __init__(self, run: Run) -> None:
         self._run, self._looks = run, looks_of(run)
@@ -73,10 +79,11 @@ class LogWords:
         return f"{verb} “{message}” from {ids[rows.sender[row]]}: {cause}"
 
     def matching(self, rows: Rows, text: str) -> Flags:
-        """Return which rows have a text in their sentence. "6" is not found in "576".
+        """Return a boolean mask of the log rows whose wording contains `text`, in any case.
 
-        A text that begins with an id, as "6", "node 6" or "6 hello" do, also finds the rows of
-        that node or sender that have the rest of the text.
+        Numbers match only whole, so "6" is not found in "576". A search that begins with a node's
+        id, such as "node 6 hello" or "6 hello", also finds rows with "hello" whose node or sender
+        is 6.
         """
         text, ids = text.casefold(), self._run.network.ids
         first, _, rest = text.removeprefix("node ").partition(" ")
@@ -130,7 +137,7 @@ class LogWords:
 
 
 class SearchedLog(Log):
-    """A log of only the rows that `LogWords.matching` finds. The other arguments are `Log`'s."""
+    """A log with only the rows that match the search `text`. Other arguments go to `Log`."""
 
     def __init__(self, text: str, run: Run, *arguments: Any) -> None:
         super().__init__(run, *arguments)

@@ -106,7 +106,10 @@ def _has_shadowing(model: RadioModel) -> bool:
 
 
 def _version_for(network: Network) -> int:
-    """Return the lowest format version that holds a network, so that most releases can open it."""
+    """Return the oldest version of the file format that can store this network.
+
+    Saving in that version lets as many older releases of sinrviz as possible open the file.
+    """
     has_rule = network.model.rule.is_graph or network.model.collision_range != 1
     if has_rule or network.annotations or network.bookmarks:
         return 4
@@ -120,7 +123,7 @@ def _version_for(network: Network) -> int:
 
 
 def network_from_dict(document: Any) -> Network:
-    """Return the network in a parsed JSON file. An error names the node and the field."""
+    """Build a network from a parsed JSON file. An error names the node and field at fault."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'format must be "{FORMAT}"')
     check_version(document.get("version"), VERSION)
@@ -146,7 +149,7 @@ def network_from_dict(document: Any) -> Network:
 
 
 def unknown_fields(document: dict[str, Any]) -> list[str]:
-    """Return the fields of a valid network file that are ignored, such as a misspelt `awake`."""
+    """Return the names of a network file's unrecognised fields, such as misspelt ones."""
     extras, lists = _FIELDS[document["version"]]
     top = set(document) - {"format", "version", "name", "description", "run", "origin", "model"}
     top -= {"floor_plan"} if document["version"] > 1 else set()

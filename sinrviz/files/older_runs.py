@@ -18,7 +18,10 @@ _REASON_KEYS = {
 
 
 def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return the columns of a file's changes or notes, with causes and keys if it has none."""
+    """Return a saved table of state changes or logged events, adding columns that old files lack.
+
+    The added columns are `cause`, `cause_detail` and `reason_key`.
+    """
     if "cause" in columns:
         return columns
     rows = len(columns["node"])
@@ -32,7 +35,10 @@ def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
 
 
 def with_missing_span_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return the columns of a file's spans, with origins and addressees if it has none."""
+    """Return a saved table of repeatedly sent messages, adding columns that old files lack.
+
+    The added columns are `origin` and `addressee`.
+    """
     return {"origin": columns["start"], "addressee": [EVERYBODY] * len(columns["node"]), **columns}
 
 

@@ -1,4 +1,4 @@
-"""Parsing and formatting powers with units, for both the window and the importers."""
+"""Parsing and formatting powers with units, such as "5 mW", for the GUI and file import."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)\
 
 
 def power_unit_of(text: str) -> str | None:
-    """Return the unit of power that a text names, or None. "MW" is mega, and "mw" milli."""
+    """Return the symbol of the power unit that `text` names, such as "mW", or None.
+
+    Case is ignored, except that "MW" means megawatts and "mw" milliwatts.
+    """
     return "MW" if text in ("MW", "Mw") else POWER_WORDS.get(text.casefold())
 
 

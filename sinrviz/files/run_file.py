@@ -85,7 +85,7 @@ class _Record(msgspec.Struct, omit_defaults=True):
 
     @property
     def version(self) -> int:
-        """The lowest format version that holds this run, so that most releases can open it."""
+        """The oldest file format version that can store this run, so older releases can open it."""
         kinds = [look.kind for look in self.algorithm.looks if isinstance(look, ValueLook)]
         if "link" in kinds or "knows_position" in self.algorithm.uses:
             return 4
@@ -100,7 +100,7 @@ def is_run(start: bytes) -> bool:
 
 
 def save_run(run: Run, path: StrPath) -> None:
-    """Write a run to a file, which `load_run` and the window open.
+    """Save a run to a file that can be opened with `load_run` or in the app.
 
     Args:
         run: The run.
@@ -150,7 +150,7 @@ def run_to_bytes(run: Run) -> bytes:
 
 
 def run_from_bytes(data: bytes) -> Run:
-    """Return the run in the content of a run file, or raise an InputError that names the fault."""
+    """Parse the bytes of a run file into a Run, or raise an InputError that says what is wrong."""
     try:
         record = msgspec.json.decode(_unpacked(data), type=_Record)
         run = Run(
@@ -226,7 +226,10 @@ def _trace(saved: _Trace) -> Trace:
 
 
 def _check_ranges(run: Run) -> None:
-    """Refuse a loaded run with a value out of range, as the compiled code checks no index."""
+    """Raise InputError if a loaded run has an index or other value that is out of range.
+
+    The compiled code that replays runs does no bounds checking of its own.
+    """
     spans, senses, network = run.spans, run.senses, run.network
     events: tuple[Events, ...] = (run.changes, run.notes, run.values)
 

@@ -1,4 +1,4 @@
-"""Noticing a file name that promises another format than the one that is written."""
+"""Warning the user when a file's extension does not match the format that is written."""
 
 from pathlib import Path
 
@@ -13,7 +13,10 @@ _KNOWN_SUFFIXES = (
 
 
 def warn_of_suffix(path: StrPath, format: str, advice: str) -> None:
-    """Warn if a file's suffix names another format than the one written, such as "json"."""
+    """Warn if the extension of `path` suggests another format than `format`, such as "json".
+
+    `advice` is added to the end of the warning.
+    """
     suffix = Path(path).suffix.lower()
     if suffix in _KNOWN_SUFFIXES.split() and suffix.replace("ndjson", "jsonl") != f".{format}":
         warn(f"{path} is written as {format.upper()}, although its name ends in {suffix}; {advice}")

@@ -63,7 +63,9 @@ def run_sweep(
     progress: Callable[[float], None] | None = None,
     on_row: Callable[[Row], None] | None = None,
 ) -> list[Row]:
-    """Do the runs of a sweep, and return a dict for each, in the order of the grid and the seeds.
+    """Run a parameter sweep, and return a dict of results for each run.
+
+    The results are ordered by combination of parameters, and then by seed.
 
     Args:
         sweep: The sweep.
@@ -119,7 +121,10 @@ def _write_all(path: StrPath, columns: list[str], rows: Iterable[Row]) -> None:
 
 
 class _Journal:
-    """A sweep's open CSV file. Each row is one line, so a crash can damage only the last one."""
+    """The open CSV file to which a parameter sweep appends the result of each run.
+
+    Each result is one line, so a crash can damage only the last one.
+    """
 
     def __init__(self, path: Path, sweep: sweeps.Sweep) -> None:
         self._stream, self._path, self._sweep = _open_locked(path), path, sweep
@@ -128,7 +133,10 @@ class _Journal:
         self._columns = sweep.columns
 
     def resume(self) -> None:
-        """Read the rows in the file. It is changed only once all are known to be of this sweep."""
+        """Load the results already in the file, and cut off an incomplete last line.
+
+        If the file belongs to a different sweep, raise InputError and leave the file unchanged.
+        """
         stream, header = self._stream, csv_line(self._sweep.columns)
         stream.seek(0)
         first = stream.readline(_LONGEST_LINE)
@@ -147,7 +155,10 @@ class _Journal:
         stream.truncate(whole)
 
     def _columns_in(self, header: bytes) -> list[str]:
-        """Return a header's columns if they fit this sweep. An older file may lack some."""
+        """Return the column names in a CSV header, or raise InputError if it is another sweep's.
+
+        A file from an older version may lack some result columns.
+        """
         try:
             columns = _csv_cells(header)
         except (ValueError, csv.Error):
@@ -167,7 +178,7 @@ class _Journal:
         return columns
 
     def append(self, row: Row) -> None:
-        """Write a row, which has already been added to `rows`, at the end of the file."""
+        """Append one run's results to the file. The caller must add them to `self.rows` first."""
         self.appended += 1
         if row.keys() <= set(self._columns):
             self._write(csv_line(map(row.get, self._columns)))
@@ -238,7 +249,10 @@ def _open_locked(path: Path) -> BinaryIO:
 
 
 def _lock(stream: BinaryIO, path: Path) -> None:
-    """Lock a file against a second sweep. The system frees the lock however this process ends."""
+    """Lock a results file, so that no other sweep can write to it at the same time.
+
+    The operating system releases the lock even if this process crashes.
+    """
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -57,7 +57,7 @@ def is_sweep(path: str) -> bool:
 
 
 def row_in(path: str, number: int) -> dict[str, str]:
-    """Return one row of a sweep's CSV file, where the first under the titles is number 1."""
+    """Return a row of a parameter sweep's CSV file. Row 1 is the first after the header."""
     count = 0
     for count, row in enumerate(rows_in(path), 1):
         if count == number:
@@ -68,7 +68,11 @@ def row_in(path: str, number: int) -> dict[str, str]:
 def job_of(
     row: dict[str, str], source: Network | NetworkFunction | None = None
 ) -> tuple[Network, Settings]:
-    """Return the network and settings of a sweep's row. A file or a function must be given."""
+    """Rebuild the network and settings of the run in one row of a parameter sweep's results.
+
+    A network that came from a user's file or function must be passed as `source`. Bundled samples
+    and generated networks are rebuilt from the row alone.
+    """
     try:
         overrides, given = (json.loads(measured(row, name)) for name in ("overrides", "model"))
         values: Any = {k: Bounds(**v) if type(v) is dict else v for k, v in given.items()}

@@ -1,1 +1,1 @@
-"""The window and the figures."""
+"""The Qt code: the main window, and the drawing of exported figures."""

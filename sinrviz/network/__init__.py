@@ -1,4 +1,4 @@
-"""The radio model, nodes, links, regions and generators."""
+"""Networks: nodes, links, the radio model, coverage regions and network generators."""
 
 from sinrviz.network.changes import Change, ChosenSlot, Drop, WhatIf
 from sinrviz.network.generators import GENERATORS, generate

@@ -1,4 +1,4 @@
-"""Annotations: words that the user has placed on the picture. They change no run."""
+"""Text labels that the user places on the network's picture. They do not affect runs."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
-"""The geometry of arranging things: aligning, spacing, circles, rotations and triangles.
+"""The geometry for aligning, spacing and rotating nodes, walls and annotations.
 
-Points are rows of (x, y) in metres. A box is a thing's lowest and highest corner, so an array of
-boxes is indexed by [thing, corner, axis].
+Points are rows of (x, y) in metres. An item's bounding box is given by its lowest and highest
+corner, so an array of boxes is indexed by [item, corner, axis].
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ class Part(NamedTuple):
 
 
 def boxes_of(network: Network, part: Part) -> Floats:
-    """Return the boxes of a part's nodes, then of its walls, and then of its annotations."""
+    """Return the bounding boxes of the nodes, walls and annotations in `part`, in that order."""
     nodes = np.column_stack([network.x, network.y])[list(part.nodes)]
     walls = (network.walls[wall].points for wall in part.walls)
     texts = (network.annotations[index] for index in part.annotations)
@@ -45,7 +45,11 @@ def middle(boxes: Floats) -> Floats:
 
 
 def aligned(boxes: Floats, axis: int, share: float) -> Floats:
-    """Return the centres that line up the boxes' low edges (share 0), centres (½) or high edges."""
+    """Return a new centre for each box, so that the boxes line up in coordinate `axis`.
+
+    `share` chooses what lines up: 0 for their low edges, ½ for their centres, 1 for their high
+    edges.
+    """
     low, high, centres = boxes[:, 0, axis], boxes[:, 1, axis], boxes.mean(axis=1)
     line = low.min() * (1 - share) + high.max() * share
     centres[:, axis] = line + (high - low) * (0.5 - share)
@@ -53,7 +57,7 @@ def aligned(boxes: Floats, axis: int, share: float) -> Floats:
 
 
 def distributed(boxes: Floats, axis: int) -> Floats:
-    """Return centres that are evenly spaced along an axis, between the outermost two."""
+    """Return new centres that space the boxes evenly along an axis. The outermost two stay."""
     centres = boxes.mean(axis=1)
     along = centres[:, axis]
     along[np.argsort(along, kind="stable")] = np.linspace(along.min(), along.max(), len(along))
@@ -61,9 +65,9 @@ def distributed(boxes: Floats, axis: int) -> Floats:
 
 
 def on_circle(points: Floats, centre: Floats, radius: float) -> Floats:
-    """Return evenly spaced places on a circle, which keep the points' order around its centre.
+    """Return new positions that space the points evenly on a circle, in their angular order.
 
-    The first point goes to the place nearest to it, of a ring that has one place due east.
+    One of the positions is due east of `centre`. The first point takes the position nearest to it.
     """
     count, step = len(points), 2 * math.pi / len(points)
     angles = np.arctan2(*(points - centre).T[::-1])
@@ -78,7 +82,10 @@ def on_grid(points: Floats, step: float) -> Floats:
 
 
 def next_on_grid(point: Floats, direction: Floats, step: float) -> Floats:
-    """Return the next point of the grid in a direction, such as (1, 0) for the east."""
+    """Return the grid point that follows `point` in a direction, such as (1, 0) for east.
+
+    `step` is the spacing of the grid.
+    """
     # The bit above a half lets a point that is on the grid leave it, despite rounding.
     return on_grid(point + direction * step * 0.500001, step)
 
@@ -97,7 +104,10 @@ def scaling(factor: float) -> Floats:
 
 
 def at_distance(anchor: Floats, point: Floats, distance: float) -> Floats:
-    """Return the place at a distance from the anchor, towards the point or else due east."""
+    """Return the position that is `distance` away from `anchor`, in the direction of `point`.
+
+    If `point` is the same as `anchor`, the direction is due east.
+    """
     length = math.dist(anchor, point)
     direction = (point - anchor) / length if length else np.array([1.0, 0.0])
     return anchor + direction * positive(distance, "a distance")
@@ -106,7 +116,10 @@ def at_distance(anchor: Floats, point: Floats, distance: float) -> Floats:
 def third_corner(
     first: Floats, second: Floats, to_first: float, to_second: float, near: Floats
 ) -> Floats:
-    """Return the place at given distances from two points. Of the two, it is that nearer `near`."""
+    """Return the point that is `to_first` away from `first` and `to_second` from `second`.
+
+    There are two such points, and the one closer to `near` is returned.
+    """
     base = math.dist(first, second)
     sides = sorted([positive(to_first, "a distance"), positive(to_second, "a distance"), base])
     if not base:
@@ -125,7 +138,7 @@ def third_corner(
 
 
 def tidied(points: Floats) -> list[tuple[float, float]]:
-    """Round off the noise of arithmetic, so that a file has 30 and 0, not 29.999… and 2e-15."""
+    """Return the points without floating-point noise: 30 for 29.999…, and 0 for 2e-15."""
     largest = float(np.abs(points).max(initial=0))
     digits = 15 - math.ceil(math.log10(largest)) if 0 < largest < math.inf else 0
     return [(round(x, digits) + 0.0, round(y, digits) + 0.0) for x, y in points.tolist()]

@@ -1,4 +1,4 @@
-"""Bookmarks: saved views of a network or its run, each with a caption. They change no run."""
+"""Bookmarks: saved views of a network or its run, with captions. They do not affect the run."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from sinrviz.validation import coordinate, saved_text, slot_count
 
 @dataclass(frozen=True, slots=True)
 class Bookmark:
-    """A view to come back to. It may name nodes and layers that do not exist.
+    """A saved view of a network or its run: the slot, selection, visible area and display layers.
+
+    The nodes and layers that it names need not exist, as a node may have been deleted since.
 
     Args:
         caption: What to say about the view.

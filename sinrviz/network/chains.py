@@ -1,4 +1,4 @@
-"""Finding the longest path, and any cycle, of one-way links."""
+"""Finding the longest path, or a cycle, in the graph formed by a network's one-way links."""
 
 from __future__ import annotations
 
@@ -11,7 +11,11 @@ from sinrviz.network.radio import Floats, Ints
 
 
 def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
-    """Return the nodes of one longest path. `rank` must fall along every link."""
+    """Return the nodes along one longest path in an acyclic graph of directed `links`.
+
+    `rank` has a number for each node, which must be higher at every link's sender than at its
+    receiver.
+    """
     if not len(links):
         return []
     order = np.argsort(-rank[links.sender], kind="stable")
@@ -27,9 +31,9 @@ def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
 
 
 def ranks(links: Pairs) -> Ints:
-    """Sort the nodes topologically: return a number for each that falls along every link.
+    """Return a topological rank for each node, higher at a link's sender than at its receiver.
 
-    A node on a cycle, or behind one, gets 0.
+    A node that is on a cycle, or can be reached from one, gets 0.
     """
     rank = np.zeros(links.n, np.int64)
     waiting = np.bincount(links.receiver, minlength=links.n)
@@ -42,9 +46,7 @@ def ranks(links: Pairs) -> Ints:
 
 
 def find_cycle(links: Pairs) -> list[int] | None:
-    """Return the nodes along one cycle of links, from the lowest index on, or None if there is
-    none.
-    """
+    """Return the nodes of one cycle of links, starting at its lowest index, or None if acyclic."""
     stuck = ranks(links) == 0
     if not stuck.any():
         return None

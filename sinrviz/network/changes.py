@@ -1,4 +1,4 @@
-"""What happens to a network in mid-run: changes of a node, dropped receptions, and what-ifs."""
+"""Events scheduled during a run: moves, power changes, forced losses and user interventions."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ T = TypeVar("T", bound=tuple[Any, ...])
 
 
 class Change(NamedTuple):
-    """A node's new position, power or both, from some slot of a run on.
+    """A change of a node's position, power or both, which takes effect in a given slot.
 
     Args:
         slot: The first slot in which it holds.
@@ -33,7 +33,9 @@ class Change(NamedTuple):
 
 
 class Drop(NamedTuple):
-    """A reception that fails whatever its SINR. The packet still interferes.
+    """A forced loss of one packet at one receiver, whatever the SINR.
+
+    The packet still interferes with others.
 
     Args:
         slot: The slot in which the packet is sent.
@@ -47,7 +49,9 @@ class Drop(NamedTuple):
 
 
 class WhatIf(NamedTuple):
-    """An intervention in mid-run. The run before it, and the nodes' constants, stay as they were.
+    """An intervention during a run: move a node, set its power, wake it, and so on.
+
+    The slots before it are unaffected, and the algorithm's constants are not recomputed.
 
     Args:
         slot: The slot in which it happens.
@@ -69,7 +73,7 @@ class WhatIf(NamedTuple):
 
 
 class ChosenSlot(NamedTuple):
-    """A slot that is tried by hand, to see who decodes whom.
+    """A single slot whose senders the user picks by hand, to see who decodes whom.
 
     Args:
         senders: The ids of the nodes that transmit.
@@ -81,14 +85,16 @@ class ChosenSlot(NamedTuple):
 
 
 class Course(tuple[Change, ...]):
-    """One node's changes of position and power, already validated, so that edits need not
-    recheck.
+    """One node's scheduled changes of position and power.
+
+    The type marks them as validated, so that editing the network need not check them again.
     """
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """The changes as arrays: their slots, and the rows x, y and power with NaN for
-        "unchanged".
+        """The changes as two arrays: their slots, and their new values.
+
+        The second has three rows, for x, y and power. NaN means unchanged.
         """
         slots, *values = zip(*self, strict=True)
         return np.array(slots, np.int64), np.array(values, np.float64)
@@ -123,7 +129,7 @@ def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
 
 
 def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...]:
-    """Validate a list of what-ifs, and return them sorted by slot."""
+    """Validate a list of mid-run interventions, and return them sorted by slot."""
     found = []
     for number, entry in enumerate(checked_list(value, "what_if"), 1):
         try:
@@ -167,9 +173,9 @@ def as_dict(record: Change | Drop | WhatIf) -> dict[str, Any]:
 
 
 def _record(kind: type[T], entry: object) -> T:
-    """Return an entry as a named tuple of this kind.
+    """Return `entry` as a named tuple of the type `kind`.
 
-    It may be one already, or a dict from a file.
+    The entry may already be such a tuple, or a dict that was read from a file.
     """
     if isinstance(entry, kind):
         return entry

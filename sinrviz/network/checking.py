@@ -1,4 +1,4 @@
-"""Checking that the parts of a network agree with each other, such as its ids, gains and ranges."""
+"""Checks that a network is consistent: unique ids, valid gains and usable ranges."""
 
 from __future__ import annotations
 
@@ -78,7 +78,10 @@ def check_ranges(network: Network) -> None:
 
 
 def checked_records(value: object, kind: type, limit: int) -> tuple[Any, ...]:
-    """Validate a list of annotations or bookmarks, each a `kind` or a dict as a file has it."""
+    """Validate a list of at most `limit` annotations or bookmarks, and return a tuple.
+
+    Each entry is an instance of the class `kind`, or a dict of its fields, which is converted.
+    """
     name, known = kind.__name__.lower(), {f.name: f.default for f in fields(kind)}
     entries = checked_list(value, f"{name}s")
     if len(entries) > limit:

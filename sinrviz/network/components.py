@@ -7,7 +7,10 @@ from sinrviz.network.radio import Ints
 
 
 def strong_components(network: Network) -> Ints:
-    """Return the number of each node's strongly connected component, by Kosaraju's algorithm."""
+    """Return, for each node, the index of its strongly connected component.
+
+    This is Kosaraju's algorithm.
+    """
     forward: list[list[int]] = [[] for _ in network.nodes]
     backward: list[list[int]] = [[] for _ in network.nodes]
     links = network.links

@@ -1,9 +1,10 @@
-"""Finding the largest degree that a network of moving nodes ever has, without visiting each still.
+"""Finding the largest degree that a network of moving nodes ever has, by branch and bound.
 
-A *still* is the network between two changes. Over a stretch of stills, each node keeps within a
-box. The boxes that its range can touch bound its degree. A stretch is halved, and looked at again,
-only for the nodes that might beat the best degree so far. In a single still the boxes are points,
-and the bound is exact once the walls are taken into account.
+Here a *still* is a period in which no node moves or changes its power. Over several consecutive
+stills, each node stays within a bounding box. A node's degree is then at most the number of boxes
+that its range can touch. The search halves the sequence of stills again and again, keeping only the
+nodes that might beat the largest degree so far. In a single still the boxes are points, and the
+bound is exact once walls are taken into account.
 """
 
 from __future__ import annotations
@@ -19,10 +20,11 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the most nodes that are ever within one node's range.
+    """Return the most nodes that are ever within one node's range, as the nodes move.
 
-    Each row gives a node's x, y and range from the still `since` on. Rows are sorted by node and
-    time.
+    Time is divided into numbered periods without any change, and `stills` are those to search. From
+    period `since[i]` on, `node[i]` has the x, y and range in `places[:, i]`. The entries are sorted
+    by node and then by time.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

@@ -1,8 +1,8 @@
-"""What power arrives at a distance, and the rule that says whether a receiver decodes it.
+"""The formulas for received power, and for whether a receiver decodes a packet.
 
-Each function takes numbers or arrays, and calls no other, so that the kernels compile these very
-lines. The heat map and the counting of receptions have single-precision twins, which the tests
-hold against them.
+Each function takes numbers or arrays and calls none of the others, so that numba can compile the
+same code for the simulation. The heat map and the counting of receptions have their own
+single-precision copies, which the tests compare with these.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +11,10 @@ import numpy as np
 
 
 class Rule(NamedTuple):
-    """The numbers that decide who decodes. `RadioModel.rule` gives those of a model."""
+    """The radio model's parameters that decide whether a packet is decoded.
+
+    Get them from `RadioModel.rule`.
+    """
 
     beta: float
     noise: float
@@ -55,9 +58,10 @@ def most_interference(rule: Rule, signal: Any) -> Any:
 
 
 def disturbs(rule: Rule, square: Any, reach: Any) -> Any:
-    """Return whether, in a graph model, a packet of this reach disturbs a node this far away.
+    """Return whether a packet disturbs reception at a node, in a model without SINR.
 
-    `square` is the square of the distance.
+    In such a graph model only distance counts. `square` is the node's squared distance from the
+    sender, and `reach` is the packet's range.
     """
     radius = rule.collision_range * reach
     return (square <= radius * radius) & (rule.collision_range > 0)

@@ -17,7 +17,7 @@ UNHEARD_PAIRS = "Pairs that were not heard are missing from the fit, which makes
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The least-squares line through gains in dB: intercept_db − 10 α log₁₀(metres)."""
+    """A path-loss law fitted by least squares: gain_db = intercept_db − 10 α log₁₀(metres)."""
 
     alpha: float
     #: The standard deviation of the gains around the line.
@@ -51,11 +51,11 @@ def fit_of(network: Network) -> Fit | None:
 
 
 def disc_network(network: Network) -> Network:
-    """Return a network without measured gains, in which signals follow the fitted path-loss law.
+    """Return the network with its measured gains replaced by the best-fitting path-loss law.
 
-    Nodes whose positions are unknown are left out. The open plane has a gain of 1 at 1 m, and the
-    fit has its intercept. Dividing the noise by that gives the fit's links and SINRs, while the
-    nodes keep their powers.
+    Nodes whose positions are unknown are left out. The simulator's law has a gain of 1 at 1 m,
+    while the fitted law may have another. So the noise is divided by the fitted gain at 1 m, which
+    gives the same links and SINRs as the fitted law without changing any node's power.
     """
     fit = fit_of(network)
     if fit is None:

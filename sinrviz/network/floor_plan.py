@@ -58,7 +58,7 @@ class FloorPlan:
 
     @property
     def _step(self) -> complex:
-        """The offset of one pixel to the right, in metres, as a complex number."""
+        """The vector from one pixel to the next on its right, as x + iy in metres."""
         return cmath.rect(self.scale, math.radians(self.angle))
 
     def to_metres(self, column: Any, row: Any) -> tuple[Any, Any]:
@@ -75,20 +75,24 @@ class FloorPlan:
         return self.size[0] / 2, self.size[1] / 2
 
     def pinned(self, pixel: Point, place: Point) -> FloorPlan:
-        """Return the plan, moved so that the given pixel lies on the given place."""
+        """Return a copy of the plan, moved so that `pixel` lies at `place`, given in metres."""
         x, y = replace(self, x=0.0, y=0.0).to_metres(*pixel)
         return replace(self, x=place[0] - x, y=place[1] - y)
 
     def measured(self, first: Point, second: Point, distance: float) -> FloorPlan:
-        """Return the plan, scaled about its corner so that two pixels are `distance` metres
-        apart.
+        """Return a copy, scaled so that pixels `first` and `second` are `distance` metres apart.
+
+        The picture's top left corner stays where it is.
         """
         if first == second:
             raise InputError("the two points of the picture must differ")
         return replace(self, scale=positive(distance, "the distance") / math.dist(first, second))
 
     def matched(self, pixels: Sequence[Point], places: Sequence[Point]) -> FloorPlan:
-        """Return the plan, scaled, turned and moved so that two pixels lie on two places."""
+        """Return a copy, scaled, turned and moved so that two `pixels` lie at two `places`.
+
+        The places are in metres.
+        """
         if places[0] == places[1]:
             raise InputError("the two points must stand for different places")
         plan = self.measured(pixels[0], pixels[1], math.dist(*places))

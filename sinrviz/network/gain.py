@@ -1,7 +1,8 @@
 """The gain of a pair of nodes: the share of the sender's power that arrives at the receiver.
 
-In the open plane it is distance^−α. Whatever it is, the *effective distance* is gain^(−1/α), and
-every rule that speaks of a distance uses that one. The kinds of gain are in `gain_kinds`.
+Without obstacles, the gain is distance^−α, where α is the path-loss exponent. For any gain, the
+*effective distance* is gain^(−1/α): the distance that would give that gain without obstacles. All
+rules about ranges use the effective distance. `gain_kinds` has the ways of computing gains.
 """
 
 from __future__ import annotations
@@ -52,13 +53,15 @@ class LinkBudget:
 
 
 class Gain:
-    """The gains of one network. A subclass must define `applies_to` and `squares`.
+    """The base class for computing how much of a sender's power arrives at each receiver.
 
-    It may also set the attributes below to declare what it is. Their defaults promise nothing, so
-    a subclass that leaves them alone is slower and less well drawn, but never wrong.
+    A subclass must define `applies_to` and `squares`. It may also set the class attributes below to
+    declare properties such as symmetry. With their defaults, the results are still correct, but
+    simulation is slower and fewer things can be drawn.
 
     Senders and receivers are node indices, in arrays that broadcast against each other. Distances
-    are effective ones, and are infinite for a pair with no gain.
+    are effective ones: the distance that would lose as much power without obstacles. They are
+    infinite where no power arrives.
     """
 
     #: Whether the gain from v to w always equals that from w to v.
@@ -83,15 +86,21 @@ class Gain:
 
     @classmethod
     def applies_to(cls, network: Network) -> bool:
-        """Return whether a network has this kind of gain."""
+        """Return whether this subclass is the one that computes the signal losses of `network`."""
         raise NotImplementedError
 
     def squares(self, sender: Any, receiver: Any) -> Floats:
-        """Return the squares of the effective distances from the senders to the receivers."""
+        """Return the square of the effective distance from each sender to its receiver.
+
+        The effective distance is the one that would lose as much power without obstacles.
+        """
         raise NotImplementedError
 
     def distances(self, sender: Any, receiver: Any) -> Floats:
-        """Return the effective distances from the senders to the receivers."""
+        """Return the effective distance from each sender to its receiver.
+
+        That is the distance that would lose as much power without obstacles.
+        """
         return np.sqrt(self.squares(sender, receiver))
 
     def map_squares(self, sender: Any, receiver: Any) -> Floats:
@@ -101,16 +110,16 @@ class Gain:
             return np.asarray(dx * dx + dy * dy)
 
     def lengthening(self, loss_db: Any) -> Any:
-        """Return the factor on a distance that weakens a signal as much as this loss does."""
+        """Return the factor by which a distance must grow to weaken a signal by `loss_db`."""
         with np.errstate(over="ignore"):
             return np.exp(loss_db * (math.log(10) / 10 / self._model.alpha.actual)).clip(max=1e150)
 
     def shadowing_db(self, sender: Any, receiver: Any) -> Any:
-        """Return the loss by shadowing between the senders and the receivers."""
+        """Return the random extra loss (shadowing), in dB, from each sender to its receiver."""
         return 0.0
 
     def possible_pairs(self) -> tuple[Ints, Ints]:
-        """Return the senders and receivers of all pairs that may have a gain, in sorted order."""
+        """Return sender and receiver arrays of all pairs that a signal may connect, sorted."""
         sender, receiver = np.nonzero(~np.eye(len(self.x), dtype=bool))
         return sender, receiver
 
@@ -121,11 +130,17 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The table in which the kernels look up `squares`. It is empty in the open plane."""
+        """The results of `squares` for all pairs of nodes, for the compiled code to look up.
+
+        The table is empty if the gain depends on distance alone, as no lookup is needed then.
+        """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
     def filled_table(self, should_stop: Callable[[], object] = lambda: False) -> GainTable:
-        """Fill the rest of `table`, or as much as can be done until `should_stop` returns true."""
+        """Compute the missing rows of `table` and return it.
+
+        Stop early if `should_stop()` is true.
+        """
         table = self.table
         while table.progress < 1:
             table.fill_next_rows(self)
@@ -134,7 +149,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Write some senders' rows of the table, and their columns too if the gain is symmetric."""
+        """Fill these `rows` of the sender-by-receiver array `squares`, using `self.squares`.
+
+        If gains are the same in both directions, the mirrored entries are filled too.
+        """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
         squares[v + rows.start, w] = values = self.squares(v + rows.start, w)
@@ -142,19 +160,19 @@ class Gain:
             squares[w, v + rows.start] = values
 
     def reuse(self, earlier: Gain) -> None:
-        """Take over what was worked out for the same nodes at other positions and powers."""
+        """Copy from `earlier` the cached results that a node's move or new power leaves valid."""
         if type(earlier) is type(self):
             vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})
 
     def moved(self, x: Floats, y: Floats) -> Gain:
-        """Return the gain of the same nodes at other positions."""
+        """Return a copy of this object with the nodes at the positions `x` and `y`."""
         moved = copy(self)
         moved.x, moved.y = x, y
         vars(moved).pop("table", None)
         return moved
 
     def budget(self, sender: int, receiver: int) -> LinkBudget:
-        """Explain why a pair is a link at the sender's own power, or why it is not."""
+        """Return the link budget of two nodes: the power sent, each loss, and what arrives."""
         path = self.x[sender], self.y[sender], self.x[receiver], self.y[receiver]
         distance, effective = math.dist(path[:2], path[2:]), float(self.distances(sender, receiver))
         reach = float(self._model.broadcast_range(self._power[sender]))
@@ -181,7 +199,8 @@ class Gain:
 class GainTable:
     """The squared effective distances of all pairs, as an array indexed by [sender, receiver].
 
-    Among many walls it takes long to fill, so that is done a few rows at a time, by any thread.
+    An effective distance is the one that would lose as much power without obstacles. With many
+    walls the array is slow to compute, so it is filled a few rows at a time, from any thread.
     """
 
     def __init__(self, n: int, segments: int) -> None:

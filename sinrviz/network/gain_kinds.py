@@ -1,4 +1,7 @@
-"""The kinds of gain that a network can have. To add one, write a subclass and list it below."""
+"""The ways to get the gain between two nodes: by distance, with walls, or as measured.
+
+To add one, subclass `Gain` and list the class in `GAIN_KINDS`.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ SHADOWING_CUT = 3
 
 
 class OpenPlane(Gain):
-    """The paper's gain: a signal falls with the distance to the power of α."""
+    """The gain without obstacles: a signal falls with the distance to the power of α."""
 
     is_symmetric = has_geometry = is_open_plane = True
     departures = ()
@@ -39,7 +42,7 @@ class OpenPlane(Gain):
 
 
 class WallsAndShadowing(Gain):
-    """The gain of the open plane, less the loss through walls and a random loss for each pair."""
+    """The gain by distance, less the loss through walls and a random loss for each pair."""
 
     is_symmetric = has_geometry = True
     _reusable = ("segments", "_keys")
@@ -61,7 +64,10 @@ class WallsAndShadowing(Gain):
             return np.asarray(self.map_squares(sender, receiver) * self.lengthening(loss) ** 2)
 
     def shadowing_db(self, sender: Any, receiver: Any) -> Any:
-        """Return a normal draw for each unordered pair, made by the method of Box and Muller."""
+        """Return the random loss in dB between two nodes, which is the same both ways.
+
+        It is normally distributed, and is drawn by the Box–Muller method.
+        """
         if not self._model.shadowing_db:
             return 0.0
         pair = np.add(self._keys[sender], self._keys[receiver])
@@ -80,14 +86,20 @@ class WallsAndShadowing(Gain):
 
     @cached_property
     def _keys(self) -> Any:
-        """A random key for each node. It depends on the id alone, and not on the other nodes."""
+        """A 64-bit hash for each node, from which the random losses of its links are drawn.
+
+        It depends only on the seed and the node's id, so adding other nodes does not change it.
+        """
         texts = (f"shadowing:{self._model.shadowing_seed}:{id_}" for id_ in self._ids)
         digests = b"".join(blake2b(text.encode(), digest_size=8).digest() for text in texts)
         return np.frombuffer(digests, "<u8")
 
 
 class MeasuredGain(Gain):
-    """Gains that are listed for ordered pairs of nodes. A pair that is not listed has none."""
+    """Gains taken from measurements of (sender, receiver) pairs.
+
+    Between a pair that was not measured, no signal arrives.
+    """
 
     is_measured = True
     departures = ("measured gains",)

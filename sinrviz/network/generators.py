@@ -100,7 +100,10 @@ def _falling_ranges(
 
 
 def _chain(ranges: Floats) -> tuple[Floats, Floats]:
-    """Place nodes on a line so that each gap is crossed by the stronger of its two nodes alone."""
+    """Place nodes with these ranges on a line, so that adjacent nodes have one-way links.
+
+    Of two adjacent nodes, only the one with the longer range reaches the other.
+    """
     stronger, weaker = ranges[:-1], ranges[1:]
     gaps = np.where(stronger > weaker, (stronger + weaker) / 2, 0.9 * weaker)
     return np.concatenate([[0.0], np.cumsum(gaps)])[: len(ranges)], np.zeros(len(ranges))

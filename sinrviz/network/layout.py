@@ -1,4 +1,4 @@
-"""Making up positions for nodes from their measured gains, so that strong pairs stand close."""
+"""Inventing node positions from measured gains, so that strongly linked nodes lie close."""
 
 from __future__ import annotations
 
@@ -19,10 +19,11 @@ _ROUNDS = 80
 
 
 def with_made_up_positions(network: Network) -> Network:
-    """Return the network with made-up positions for its `unplaced` nodes. The others stay.
+    """Return the network with invented positions for the nodes whose positions are unknown.
 
-    Lengths follow the gains, and far pairs follow the shortest path between them. The first guess
-    is Brandes and Pich's pivot scaling, which stress majorization then improves.
+    Each measured gain is converted to a desired distance. For nodes far apart, that is the length
+    of the shortest path between them. The first layout comes from Brandes and Pich's pivot scaling,
+    and stress majorization then improves it.
     """
     free = np.zeros(network.n, bool)
     free[[network.index[id_] for id_ in network.unplaced]] = True
@@ -57,7 +58,10 @@ def with_made_up_positions(network: Network) -> Network:
 
 
 def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
-    """Return each node's strongest pairs, in both directions, with a length in metres for each."""
+    """Return (node, neighbour, distance) arrays for each node's strongest measured gains.
+
+    The distance, in metres, is estimated from the gain. Each pair is listed in both directions.
+    """
     sender, receiver, db = MeasuredGain(network).pairs
     fit = fit_of(network)
     alpha, at_1_m = (fit.alpha, fit.intercept_db) if fit and fit.alpha > 1 else (4, 0)
@@ -71,7 +75,10 @@ def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
 
 
 def _landmarks(n: int, node: Ints, other: Ints, length: Floats) -> tuple[Ints, Floats]:
-    """Choose nodes that lie far apart, and return the shortest paths from each to all nodes."""
+    """Return some nodes that lie far apart, and their shortest-path distances to all nodes.
+
+    The graph has `n` nodes, and an edge of `length[i]` from `node[i]` to `other[i]`.
+    """
     order = np.argsort(node, kind="stable")
     node, other, length = node[order], other[order], length[order]
     offsets = np.searchsorted(node, np.arange(n + 1))
@@ -102,7 +109,10 @@ def _first_guess(paths: Floats) -> Any:
 
 
 def _aligned(places: Any, given: Any, fixed: Any) -> Any:
-    """Rotate a layout, and mirror it if that fits better, to match the positions that are known."""
+    """Shift, rotate and perhaps mirror the layout `places` to match the known positions.
+
+    `given` holds those for the nodes in the mask `fixed`. Positions are complex numbers.
+    """
     places, middle = places - places[fixed].mean(), given[fixed].mean()
     turns = [(np.vdot(z[fixed], given[fixed] - middle), z) for z in (places, places.conj())]
     turn, places = max(turns, key=lambda pair: abs(pair[0]))
@@ -110,7 +120,10 @@ def _aligned(places: Any, given: Any, fixed: Any) -> Any:
 
 
 def _spread(places: Any, free: Any) -> Any:
-    """Move each free node to the nearest empty point of a fine grid, so that none hides another."""
+    """Return `places` snapped to a fine grid, so that no node hides another.
+
+    Each node in the mask `free` takes the nearest grid point that is still empty.
+    """
     side = max(3 * math.isqrt(len(places)), 24)
     gap = float(f"{(max(np.ptp(places.real), np.ptp(places.imag)) or side) / side:.1g}")
     cells = np.round(places / gap)

@@ -21,10 +21,11 @@ UNLISTED_PAIRS = "A radio lists only what it heard, so weaker senders add no int
 
 
 class Gains(Sequence[Triple]):
-    """A sequence of (sender id, receiver id, gain in dB), sorted by the ids.
+    """The measured gains: a sequence of (sender id, receiver id, dB), sorted by the ids.
 
-    It is kept as arrays, so an edit of the network need not go through it again. `sender` and
-    `receiver` are indices into `names`. Several rows for one pair are averaged in dB.
+    They are stored as arrays, so that editing the network needs no loop over them. The arrays
+    `sender` and `receiver` hold indices into `names`, the ids. Several measurements of one pair are
+    averaged in dB.
     """
 
     def __init__(self, names: Sequence[str], sender: Ints, receiver: Ints, db: Floats) -> None:
@@ -64,7 +65,10 @@ class Gains(Sequence[Triple]):
         return cls(list(places), sender, receiver, np.array(db))
 
     def renamed(self, names: Mapping[str, str], kept: Mapping[str, Any] | set[Any]) -> Gains:
-        """Return the gains with some ids replaced, and without the nodes that are not in `kept`."""
+        """Return the gains with the ids replaced as in `names`, which maps old ids to new.
+
+        A gain is dropped unless both of its nodes, by their new ids, are in `kept`.
+        """
         new = tuple(names.get(name, name) for name in self.names)
         stays = np.array([name in kept for name in new], bool)
         if new == self.names and stays.all():

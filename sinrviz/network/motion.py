@@ -1,6 +1,7 @@
-"""All nodes' changes of position and power, as one table that cuts a run into stills.
+"""One table of all the nodes' mid-run changes of position and power.
 
-A *still* is the network as it is from one slot with changes until the next.
+The changes divide a run into periods in which the network is constant. The code calls these periods
+*stills*.
 """
 
 from __future__ import annotations
@@ -18,10 +19,10 @@ from sinrviz.network.radio import Floats, Ints, RadioModel
 
 
 class Motion:
-    """A table of all changes, sorted by node and then by slot.
+    """A table of all mid-run changes of position and power, sorted by node and then by slot.
 
-    Each node's first row is the node itself, at slot −1. `values` has the rows x, y and power, in
-    which whatever a change leaves out is filled in.
+    Each node's first row holds its initial values, with slot −1. `values` holds three arrays, x, y
+    and power, in which a value that a change does not set is carried over from the row before.
     """
 
     def __init__(self, nodes: Sequence[Node]) -> None:
@@ -51,11 +52,11 @@ class Motion:
         return int(np.searchsorted(self.starts, slot, side="right"))
 
     def made_by(self, slot: int) -> int:
-        """Return how many of the changes have happened up to and including a slot."""
+        """Return how many changes of position or power happen up to and including `slot`."""
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return, for each node, the row with its position and power in a slot."""
+        """Return the index of the row that holds each node's position and power in `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -68,13 +69,14 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """The rows that change a node's power, in the order in which they happen."""
+        """The indices of the table rows in which a node's power changes, in order of time."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """For each row, the node's lowest and highest power, counting the levels that it
-        may use.
+        """Two arrays: for each table row, the lowest and the highest power that its node may use.
+
+        They differ only for a node that alternates between several powers.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -82,7 +84,7 @@ class Motion:
         return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        """Given a value for each row, return each node's least and greatest."""
+        """Return each node's minimum and maximum of `values`, which has an entry per table row."""
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
     def largest_range_ratio(self, model: RadioModel) -> float:
@@ -100,9 +102,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Yield these rows in groups that share a slot.
+        """Split the table row indices `rows`, which are in order of time, into one group per slot.
 
-        The first group, for slot 0, may be empty.
+        The first group yielded is always that of slot 0, even if it is empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

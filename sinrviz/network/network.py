@@ -1,4 +1,4 @@
-"""A network: nodes under one radio model, with the links and numbers that follow from them."""
+"""The `Network` class: nodes and a radio model, and the links and figures derived from them."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ class Network(Pictured):
         floor_plan: A picture under the nodes. `==` ignores it.
         walls: Walls, which weaken the signals that cross them.
         gains: A list of (sender id, receiver id, dB), which replaces distance altogether.
-        unplaced: With gains, the ids of the nodes whose positions are made up.
+        unplaced: With `gains`, the ids of the nodes whose true positions are not known.
         chosen_slot: The senders and links of a slot that is tried by hand. `==` ignores it.
         annotations: Words on the picture, as `Annotation`s. `==` ignores them.
         bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
@@ -148,9 +148,7 @@ class Network(Pictured):
             self.__dict__.update(in_range=in_range)
 
     def _reuse_columns(self, old: Network, changed: Ints) -> None:
-        """Reuse the arrays of a network that differs only in a few nodes, which saves rebuilding
-        them.
-        """
+        """Copy the position and power arrays of `old`, recomputing only the `changed` nodes."""
         columns = old._columns.copy()
         columns[:, changed] = columns_of([self.nodes[i] for i in changed])
         self.__dict__.update(_columns=columns, ids=old.ids, index=old.index)
@@ -163,19 +161,20 @@ class Network(Pictured):
 
     @property
     def parts(self) -> tuple[Any, ...]:
-        """The constructor's arguments that make this network again, without any cached results."""
+        """The tuple of constructor arguments that would recreate this network."""
         return tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
     def is_same_document(self, other: Network) -> bool:
-        """Return whether every field is equal, so that both would be saved as the same file."""
+        """Return whether this network and `other` would be saved as identical files."""
         return self.parts == other.parts
 
     def gives_same_run(
         self, other: Network, *, ignoring_what_ifs: bool = False, knows_position: bool = False
     ) -> bool:
-        """Return whether the same settings give the very same run on both networks.
+        """Return whether this network and `other` give identical runs under the same settings.
 
-        If the protocol `knows_position`, a move counts even where the gains are measured.
+        With measured gains, the nodes' positions are ignored, unless `knows_position` says that the
+        protocol reads them. `ignoring_what_ifs` ignores the user's mid-run interventions.
         """
         if self is other:
             return True
@@ -190,20 +189,24 @@ class Network(Pictured):
 
     @checked
     def with_nodes(self, nodes: Iterable[Node]) -> Network:
-        """Return the network with these nodes.
+        """Return a copy of the network with `nodes` in place of its own nodes.
 
-        Whatever names a node that is gone is dropped too.
+        Anything that refers to a removed node, such as a measured gain, is removed too.
         """
         return renamed(self, tuple(nodes), {})
 
     def with_what_if(self, *added: WhatIf) -> Network:
-        """Return the network with more what-ifs. Its run forks from this one's at the first of
-        them.
+        """Return a copy of the network with more what-ifs (interventions in mid-run).
+
+        The copy's run is the same as this network's until the earliest added what-if.
         """
         return replace(self, what_if=(*self.what_if, *added))
 
     def with_changes(self, changes: Mapping[int, Node]) -> Network:
-        """Return the network with the nodes at some indices replaced. For a few, this is quick."""
+        """Return a copy of the network with some nodes replaced, given as {index: new node}.
+
+        If only a few nodes change, the cached results for the others are reused.
+        """
         nodes = list(self.nodes)
         for index, node in changes.items():
             nodes[index] = node
@@ -214,7 +217,10 @@ class Network(Pictured):
 
     @property
     def with_what_ifs_applied(self) -> Network:
-        """The same network, with its what-ifs turned into ordinary changes, schedules and drops."""
+        """An equivalent network with the user's mid-run interventions (`what_if`) merged in.
+
+        They become part of the nodes' `changes` and `awake` times, and of the network's `drops`.
+        """
         return self._with_what_ifs_applied if self.what_if else self
 
     @cached_property
@@ -261,7 +267,7 @@ class Network(Pictured):
 
     @property
     def departures(self) -> list[str]:
-        """The names of the models in use that the paper's proofs do not cover, such as "fading"."""
+        """The features in use, such as "fading", that the paper's proofs do not cover."""
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,
@@ -304,17 +310,20 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest power above 0, counting the levels between which it may vary."""
+        """Each node's lowest nonzero power, including those it alternates between, if any."""
         return self._columns[3]
 
     @property
     def peak_power(self) -> Floats:
-        """Each node's highest power, counting the levels between which it may vary."""
+        """Each node's highest power, including those it alternates between, if any.
+
+        Unlike `highest_power`, this ignores the changes of power that are scheduled in mid-run.
+        """
         return self._columns[4]
 
     @property
     def highest_power(self) -> Floats:
-        """Each node's highest power at any time of a run, counting its levels and its changes."""
+        """Each node's highest power at any time in a run, including changes in mid-run."""
         if not self.has_changes:
             return self.peak_power
         return self.motion.extremes(self.motion.power_span[1])[1]
@@ -329,7 +338,7 @@ class Network(Pictured):
 
     @cached_property
     def peak_range(self) -> Floats:
-        """The transmission range at each node's highest power."""
+        """Each node's transmission range at its highest power."""
         return self.model.transmission_range(self.peak_power)
 
     @property
@@ -339,7 +348,7 @@ class Network(Pictured):
 
     @cached_property
     def min_distance(self) -> float:
-        """The least distance that the SINR formula uses, so that nodes can share a spot."""
+        """A tiny lower limit on distances, which keeps the SINR finite if two nodes coincide."""
         if not self.n:
             return 0.0
         floor = 1e-6 * float(self.model.broadcast_range(self.least_power.min()))
@@ -370,7 +379,7 @@ class Network(Pictured):
 
     @cached_property
     def one_way(self) -> Pairs:
-        """The one-way links, whose sender reaches the receiver but cannot hear it."""
+        """The one-way links: those whose receiver hears the sender, but not the reverse."""
         return self.links.where(~self.is_two_way)
 
     @cached_property
@@ -380,10 +389,9 @@ class Network(Pictured):
 
     @cached_property
     def max_degree(self) -> int:
-        """The most nodes within one node's transmission range, that node included (the paper's Δ).
+        """The most nodes within any one node's transmission range, counting that node (Δ).
 
-        If nodes move or change their powers, it is the largest at any time, and so is
-        `range_ratio`.
+        If nodes move or change their powers, this is the maximum over all times.
         """
         if self.has_changes:
             return self.motion.largest_degree(self.model, self.gain)
@@ -391,7 +399,10 @@ class Network(Pictured):
 
     @cached_property
     def range_ratio(self) -> float:
-        """Γ: the largest transmission range over the smallest."""
+        """The ratio Γ of the largest transmission range to the smallest.
+
+        If nodes change their powers in mid-run, this is the maximum over all times.
+        """
         if not self.n:
             return 1.0
         if self.has_changes:
@@ -400,14 +411,18 @@ class Network(Pictured):
 
     @property
     def longest_chain(self) -> int | None:
-        """The number of links on the longest path of one-way links (ℓ), or None if they form a
-        cycle.
+        """The number of links on the longest path of one-way links (ℓ).
+
+        It is None if the one-way links contain a cycle.
         """
         return None if self.cycle else max(len(self.chain) - 1, 0)
 
     @cached_property
     def chain(self) -> list[int]:
-        """The nodes of one longest path of one-way links; empty if there is none, or a cycle."""
+        """The node indices along a longest path of one-way links.
+
+        The list is empty if there are no one-way links, or if they contain a cycle.
+        """
         if self.cycle:
             return []
         # Where gains are the same both ways, range falls along every one-way link.
@@ -416,12 +431,15 @@ class Network(Pictured):
 
     @cached_property
     def cycle(self) -> list[int] | None:
-        """The nodes along one cycle of one-way links, which symmetric gains cannot form."""
+        """The node indices along a cycle of one-way links, or None if there is no such cycle.
+
+        A cycle is possible only if some path loss differs between the two directions.
+        """
         return None if self.gain.is_symmetric else chains.find_cycle(self.one_way)
 
     @cached_property
     def gamma(self) -> float:
-        """The paper's γ: its bound on the sum of the sending probabilities within one range."""
+        """The paper's γ: a limit on the nodes' total sending probability within any one range."""
         return self.model.gamma(self.n, self.range_ratio)
 
     @cached_property
@@ -430,8 +448,9 @@ class Network(Pictured):
         return any(node.awake != ALWAYS for node in self.nodes)
 
     def arriving(self, sender: Any, power: Any, receiver: Any) -> Floats:
-        """Return the watts that arrive at receivers from senders with some power. All may be
-        arrays.
+        """Return the watts that `receiver` receives when `sender` transmits with `power` watts.
+
+        Nodes are given by index. Each argument may be an array.
         """
         square = np.maximum(self.gain.squares(sender, receiver), self.min_distance**2)
         with np.errstate(over="ignore", under="ignore"):

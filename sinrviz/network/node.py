@@ -32,9 +32,9 @@ class Node:
         power: The power in watts.
         awake: The (wake, sleep) slots between which it is awake, with None for never sleeping.
         pattern: For `variable-power`, a repeating list of (power, slots). Power 0 is silence.
-        levels: In place of a pattern, powers of which it picks one in each slot.
-        phase: With unaligned clocks, the part of a slot by which its slots begin late. None draws
-            that from the seed.
+        levels: In place of `pattern`, a list of powers. It picks one at random in each slot.
+        phase: If the nodes' clocks are not aligned, how late this node's slots begin, as a
+            fraction of a slot. With None, that is drawn at random from the run's seed.
         changes: Its new positions and powers in mid-run.
         data: Small JSON values by name, such as a role, for its protocol to read.
     """
@@ -94,7 +94,7 @@ class Node:
 
     @property
     def varied_powers(self) -> list[float]:
-        """The distinct powers above 0 of the pattern or levels, lowest first."""
+        """The distinct nonzero powers in the node's `pattern` or `levels`, lowest first."""
         return sorted({*self.levels, *(power for power, _ in self.pattern)} - {0.0})
 
     def is_awake(self, slot: int) -> bool:
@@ -102,7 +102,7 @@ class Node:
 
 
 def columns_of(nodes: Sequence[Node]) -> Floats:
-    """Return an array with a column for each node: x, y, power, and lowest and highest power."""
+    """Return a 5 × n array of the nodes' x, y, power, lowest power and highest power."""
     power = [node.power for node in nodes]
     columns = np.array([[v.x for v in nodes], [v.y for v in nodes], power, power, power])
     for index, node in enumerate(nodes):

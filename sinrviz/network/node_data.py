@@ -1,4 +1,4 @@
-"""A node's own data: small JSON values, kept in dicts and lists that refuse to be changed."""
+"""Custom data attached to a node: small JSON values, held in immutable dicts and lists."""
 
 from __future__ import annotations
 

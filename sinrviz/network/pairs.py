@@ -30,7 +30,7 @@ class Pairs:
 
     @cached_property
     def offsets(self) -> Ints:
-        """The pairs of sender v are those from offsets[v] up to offsets[v + 1]."""
+        """Where each sender's pairs start: sender v has the slice offsets[v]:offsets[v + 1]."""
         return np.searchsorted(self.sender, np.arange(self.n + 1))
 
     def where(self, keep: NDArray[np.bool_] | Ints) -> Pairs:
@@ -77,9 +77,10 @@ def find_pairs(gain: Gain, radius: Floats) -> Pairs:
 
 
 def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
-    """Return all pairs that may come in range, if each node stays between a low and a high x and y.
+    """Return all (sender, receiver) pairs that may come within range as the nodes move.
 
-    The distances in the result are all 0.
+    `x` and `y` are (lowest, highest) arrays that bound each node's position, and `radius` is each
+    node's range. The distances in the result are all 0.
     """
     n, tree = len(radius), shapely.STRtree(shapely.box(x[0], y[0], x[1], y[1]))
     half = radius * (1 + 1e-9) + 4 * np.spacing(np.abs([*x, *y]).max(axis=0))
@@ -95,7 +96,10 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
 
 
 def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
-    """Return the pairs in range after a few nodes moved or changed radius, in linear time."""
+    """Return the pairs of nodes in range, by updating `old` in linear time.
+
+    `changed` lists the few nodes that have moved or have a new `radius`.
+    """
     radius = with_tolerance(radius)
     touched = np.zeros(old.n, dtype=bool)
     touched[changed] = True

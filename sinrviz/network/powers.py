@@ -34,7 +34,10 @@ def random_source(seed: int) -> np.random.Generator:
 def relative_ranges(
     n: int, range_ratio: float, distribution: str, rng: np.random.Generator
 ) -> Floats:
-    """Draw n ranges from 1 to the ratio Γ. Both ends occur, so that Γ is met exactly."""
+    """Draw n relative ranges. The smallest is exactly 1, and the largest `range_ratio`.
+
+    With the distribution "equal", all are 1.
+    """
     if distribution not in POWER_DISTRIBUTIONS:
         choices = ", ".join(POWER_DISTRIBUTIONS)
         raise InputError(f"unknown power distribution {shown(distribution)}; choose from {choices}")
@@ -56,10 +59,10 @@ def relative_ranges(
 
 
 def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> float:
-    """Return the factor on all ranges that gives nodes about this mean number of outgoing links.
+    """Return what to multiply `ranges` by, so that nodes average `degree` outgoing links.
 
-    Nodes on a sender's own spot are not counted. Large networks are judged from a sample of
-    senders. With no two nodes apart, the factor is 1.
+    Links between nodes at the same position are not counted. For a large network, the factor is
+    estimated from a sample of nodes. If all nodes have the same position, it is 1.
     """
     n = len(x)
     senders = np.linspace(0, n - 1, min(n, 200)).astype(np.int64)
@@ -81,7 +84,7 @@ def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> flo
 def spread_powers(
     network: Network, range_ratio: float, distribution: str = "uniform", seed: int = 0
 ) -> Network:
-    """Return the network with new, random powers. The mean area that a node reaches stays.
+    """Return the network with new, random powers that cover the same mean area per node.
 
     Args:
         network: The network, whose positions are kept. A node's later powers, in its changes and

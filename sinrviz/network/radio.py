@@ -1,4 +1,4 @@
-"""The radio model: its parameters, the two ranges of a power, and units of power."""
+"""The radio model's parameters, conversions between power and range, and units of power."""
 
 from __future__ import annotations
 
@@ -65,7 +65,9 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 
 @dataclass(frozen=True, init=False)
 class RadioModel:
-    """How signals travel, and when they are decoded. The first three may each be `Bounds`.
+    """How signals travel and when they are decoded.
+
+    `alpha`, `beta` and `noise` may each be a number, or `Bounds` if nodes know only limits for it.
 
     Args:
         alpha: The path-loss exponent α: a signal falls with the distance to this power.
@@ -133,9 +135,9 @@ class RadioModel:
             raise InputError(f"delta must be above 1, not {self.delta:g}")
 
     def overridden(self, values: Mapping[str, Any]) -> RadioModel:
-        """Return the model with other values for some keys.
+        """Return a copy of the model with the parameters in `values` replaced.
 
-        A value may be text, which is parsed.
+        A number may be given as text, which is parsed.
         """
         try:
             for key in sorted(values.keys() - MODEL_KEYS):
@@ -151,7 +153,7 @@ class RadioModel:
 
     @property
     def rule(self) -> Rule:
-        """The rule for decoding, with the actual parameters."""
+        """The rule for whether a packet is decoded, with the true SINR threshold and noise."""
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
 
@@ -176,15 +178,19 @@ class RadioModel:
         return warnings
 
     def transmission_range(self, power: ArrayLike) -> Floats:
-        """Return the metres within which a lone sender of this power is surely decoded (R̄)."""
+        """Return how far, in metres, a sender of this power is surely decoded if no other sends."""
         return self._range(power, self.noise.max * self.beta.max)
 
     def broadcast_range(self, power: ArrayLike) -> Floats:
-        """Return the metres within which a sender of this power has links (the paper's R)."""
+        """Return how far, in metres, a sender of this power has links.
+
+        A link needs `delta` times the weakest decodable signal, so this is less than
+        `transmission_range`.
+        """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
     def power_for_range(self, broadcast_range: float) -> float:
-        """Return the least power, in watts, whose broadcasting range is at least so many metres."""
+        """Return the least power, in watts, whose links reach `broadcast_range` metres."""
         return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
 
     def powers_for(self, ranges: Floats) -> list[float]:
@@ -202,8 +208,10 @@ class RadioModel:
         return list(power.tolist())
 
     def gamma(self, n: int, range_ratio: float) -> float:
-        """Return the paper's γ: its bound on the sum of the sending probabilities within one
-        range.
+        """Return γ, the limit on the summed sending probabilities of the nodes within one range.
+
+        The formula is from Fuchs and Wagner's paper. `n` is the number of nodes, and `range_ratio`
+        is the largest range divided by the smallest.
         """
         with np.errstate(under="ignore"):
             rings = float(np.sum(np.arange(1.0, max(n, 1) + 1) ** (1 - self.alpha.min)))
@@ -218,10 +226,10 @@ class RadioModel:
 
 
 def with_tolerance(radius: Any) -> Any:
-    """Return a range with a tolerance added: the largest distance that counts as inside it.
+    """Return `radius` enlarged by one part in 10¹², for testing whether a node is in range.
 
-    Users type ranges equal to their grid's gap, and the last bit of a power function differs
-    between processors. So one part in 10¹² is allowed for.
+    Users often set a range to exactly the distance between nodes. Without this tolerance, rounding,
+    which differs between processors, would decide whether those nodes are linked.
     """
     return radius * (1 + 1e-12)
 

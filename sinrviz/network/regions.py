@@ -1,7 +1,9 @@
-"""Regions of the plane as shapely geometry, for drawing and export. Links never depend on them.
+"""Areas such as a node's radio range, as shapely shapes for drawing and export.
 
-A disc is a polygon. `tolerance` is how far, in metres, its sides may lie inside the true circle.
-Walls cast shadows. Under shadowing a region is the median one, and measured gains have none.
+Links are never computed from these shapes. A disc is approximated by a polygon, and `tolerance` is
+how far, in metres, its sides may lie inside the true circle. Walls shorten the range behind them.
+Random shadowing is ignored, which gives the median range. A network whose gains were measured has
+no range shapes.
 """
 
 from __future__ import annotations
@@ -20,7 +22,11 @@ _SEGMENTS, _MOST_SEGMENTS = 32, 4096
 
 
 def quarter_segments(radius: float, tolerance: float | None) -> int:
-    """How many sides a quarter of a circle needs. A side of angle a lies r a² / 8 inside it."""
+    """Return how many straight sides to use for a quarter of a circle of this radius.
+
+    The sides stay within `tolerance` metres of the circle, or with None their number is a default.
+    A side that spans the angle a lies at most radius · a² / 8 inside the circle.
+    """
     if tolerance is None:
         return _SEGMENTS
     return min(math.ceil(math.pi / 2 * math.sqrt(radius / (8 * tolerance))) + 1, _MOST_SEGMENTS)
@@ -36,7 +42,7 @@ def disc(
 def reached(
     network: Network, node: int, radius: float, tolerance: float | None = None
 ) -> BaseGeometry:
-    """The places within an effective distance of a node."""
+    """Return the area that a node's signal covers if its range without walls is `radius`."""
     if not network.gain.has_geometry:
         return shapely.Polygon()
     if network.walls and radius > 0:
@@ -57,12 +63,15 @@ def transmission_region(network: Network, node: int) -> BaseGeometry:
 
 
 def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
-    """The disc of 3 R̄ around a node."""
+    """Return the disc around a node whose radius is 3 times the largest transmission range."""
     return disc(network, node, 3 * network.max_range, tolerance)
 
 
 def ring(network: Network, node: int, i: int, tolerance: float | None = None) -> BaseGeometry:
-    """Ring i around a node: from (i + 1) R̄ to (i + 2) R̄."""
+    """Return the ring around a node with inner radius (i + 1) R̄ and outer radius (i + 2) R̄.
+
+    R̄ is the largest transmission range in the network.
+    """
     outer = disc(network, node, (i + 2) * network.max_range, tolerance)
     return outer.difference(disc(network, node, (i + 1) * network.max_range, tolerance))
 
@@ -70,7 +79,7 @@ def ring(network: Network, node: int, i: int, tolerance: float | None = None) ->
 def one_way_zone(
     network: Network, node: int, power: float, tolerance: float | None = None
 ) -> BaseGeometry:
-    """Where a node of this power would hear `node` but could not answer."""
+    """Return the area where a second node, with `power`, would hear `node` but not reach it."""
     answer = float(network.model.broadcast_range(power))
     heard = reached(network, node, network.broadcast_range[node], tolerance)
     answering = reached(network, node, answer, tolerance)
@@ -78,7 +87,7 @@ def one_way_zone(
 
 
 def coverage(network: Network) -> BaseGeometry:
-    """The union of all broadcasting regions."""
+    """Return the area that is within the range of at least one node."""
     if network.walls or not network.gain.has_geometry:
         shapes = [broadcasting_region(network, node) for node in range(network.n)]
         return shapely.union_all(shapes, grid_size=_grid(shapes))
@@ -87,15 +96,15 @@ def coverage(network: Network) -> BaseGeometry:
 
 
 def _grid(shapes: Sequence[BaseGeometry]) -> float:
-    """What to round corners to when regions are combined, far below anything that can be seen.
+    """Return the tiny grid size to which coordinates are rounded when shapes are combined.
 
-    Regions that end on one wall have edges that differ only by rounding. Without a grid, GEOS now
-    and then fails on those, or loses a piece.
+    Shapes that end on the same wall have edges that differ only by rounding. Without a grid,
+    shapely now and then fails on those edges, or loses a piece.
     """
     return 1e-11 * float(np.abs(shapely.get_coordinates(shapes)).max(initial=1))
 
 
 def holes(covered: BaseGeometry) -> BaseGeometry:
-    """The uncovered places that a coverage surrounds."""
+    """Return the holes in the shape `covered`: the areas that it encloses but does not cover."""
     outlines = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(covered)))
     return shapely.union_all(np.atleast_1d(outlines)).difference(covered)

@@ -1,4 +1,4 @@
-"""Updating the drops, what-ifs and gains that name a node, when nodes are renamed or deleted."""
+"""Updating a network's references to node ids, when nodes are renamed or deleted."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 
 
 def renamed(network: Network, nodes: tuple[Node, ...], names: Mapping[Any, str]) -> Network:
-    """Return the network with other nodes.
+    """Return `network` with its nodes replaced by `nodes`, and references to their ids updated.
 
-    `names` gives the new id for each old one that changed.
+    `names` maps old ids to new ones. References to deleted nodes are removed, except in bookmarks.
     """
     ids = {None, *(node.id for node in nodes)}
 

@@ -1,4 +1,4 @@
-"""Drawing the times at which nodes wake and sleep."""
+"""Choosing random times at which nodes wake and sleep."""
 
 from __future__ import annotations
 

@@ -1,8 +1,9 @@
-"""The outline of what a node reaches among walls.
+"""Computing the outline of the region that a node's signal reaches among walls.
 
-Along a ray the effective distance only grows, so the region is a star around the node. Its outline
-is made of arcs, and of stretches of the walls that stop the signal. Cutting the shadows out of a
-disc one by one would take ten times as long, and leave hairline cracks where they meet.
+A signal only weakens along a ray from the node, so the region is star-shaped and is found by
+casting rays. Its outline consists of arcs, and of pieces of the walls that stop the signal.
+Subtracting each wall's shadow from a disc would take ten times as long, and leave hairline cracks
+between the shadows.
 """
 
 from __future__ import annotations
@@ -21,7 +22,11 @@ _BUNDLE = 256
 
 
 def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
-    """Its corners as rows of (x, y), with `rays` sides to a full circle. None for a whole disc."""
+    """Return the polygon, as rows of (x, y), that a node's signal reaches among walls.
+
+    `radius` is the node's range without walls, and `rays` is the number of sides used for a full
+    circle. Return None if no wall is in the way, so that the region is a whole disc.
+    """
     segments, x, y = gain.segments, gain.x[node], gain.y[node]
     px, py, qx, qy = segments.ends - [[x], [y], [x], [y]]
     dx, dy = qx - px, qy - py
@@ -37,9 +42,10 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
     columns = np.array([px, py, qx, qy, dx, dy, area, shortening])
 
     def cast(angles: Floats) -> tuple[Floats, Ints]:
-        """Return how far each ray gets, and the segment at which it ends, or −1 on an arc.
+        """Return how far the signal gets at each angle, and which wall segment stops it.
 
-        The angles rise, so a bundle of rays need only be tested against the segments in its way.
+        The segment is −1 where the signal ends in the open. `angles` must be sorted, so that a
+        batch of rays need only be tested against the segments in its sector.
         """
         reach, wall = np.full(len(angles), float(radius)), np.full(len(angles), -1)
         for start in range(0, len(angles), _BUNDLE):
@@ -75,7 +81,10 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Test each of some rays against each of some segments."""
+    """Return how far the signal gets at each angle, and which of the wall `segments` stops it.
+
+    The segment is −1 where the signal ends in the open. `radius` is the range without walls.
+    """
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
     meets = ((cos * py - sin * px) * area < 0) & ((cos * qy - sin * qx) * area > 0)

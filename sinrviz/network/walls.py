@@ -54,12 +54,12 @@ class Wall:
 
     @property
     def material(self) -> str | None:
-        """The name of the preset with this loss, if there is one."""
+        """The name of the standard material whose loss equals this wall's, or None."""
         return next((name for name, loss in MATERIALS.items() if loss == self.loss_db), None)
 
 
 def checked_walls(value: object) -> tuple[Wall, ...]:
-    """Validate a list of walls, each a `Wall` or a dict as a file has it, and return the walls."""
+    """Validate a list of `Wall` objects or dicts read from a file, and return `Wall` objects."""
     walls = []
     for number, entry in enumerate(checked_list(value, "walls"), 1):
         try:
@@ -76,10 +76,11 @@ def checked_walls(value: object) -> tuple[Wall, ...]:
 
 
 class Segments:
-    """The straight pieces of some walls. `ends` has the rows x and y of one end and of the other.
+    """The straight segments of some walls, for computing the loss of a signal through them.
 
-    A path through corners takes the smaller of two sums: that of passing just to the left of them
-    all, and that of passing just to the right. A node that lies on a segment is not behind it.
+    `ends` has a column (x1, y1, x2, y2) for each segment. A signal path that passes exactly through
+    corners is tried slightly to the left and slightly to the right, and gets the smaller loss. A
+    segment does not weaken the signals of a node that lies on it.
     """
 
     def __init__(self, walls: Sequence[Wall]) -> None:
@@ -101,12 +102,15 @@ class Segments:
         return len(self.wall)
 
     def side_of(self, x: Any, y: Any, which: Any = slice(None)) -> Any:
-        """Return 1 for a point to the left of a segment's line, −1 to its right, and 0 on it."""
+        """Return 1 if (x, y) is left of a wall segment's line, −1 if right of it, and 0 if on it.
+
+        The result has an entry for each segment that `which` selects.
+        """
         px, py, qx, qy = (row[which] for row in self.ends)
         return self._side(px - x, py - y, qx - x, qy - y)
 
     def crossed(self, ax: float, ay: float, bx: float, by: float) -> Ints:
-        """Return the wall segments that the path from a to b crosses, in the order of the path."""
+        """Return the indices of the wall segments crossed on the way from a to b, in order."""
         apart = np.flatnonzero(self.side_of(ax, ay) * self.side_of(bx, by) < 0)
         sides = [apart[hit] for hit in self._crossings_if_nudged(ax, ay, bx, by, apart)]
         found = min(sides, key=lambda hit: self.loss_db[hit].sum())
@@ -116,7 +120,10 @@ class Segments:
         return found[np.argsort(along, kind="stable")]
 
     def losses(self, x: Floats, y: Floats, start: Ints, end: Ints) -> Floats:
-        """Return the loss through walls, in dB, of each path from the point `start` to `end`."""
+        """Return the loss through walls, in dB, of each straight path from `start` to `end`.
+
+        Both are arrays of indices into the points `x` and `y`.
+        """
         total = np.zeros(len(start))
         if not len(self) or not len(start):
             return total
@@ -132,9 +139,10 @@ class Segments:
     def _losses_by_angle(
         self, x: Floats, y: Floats, start: Ints, end: Ints, angle: Floats
     ) -> Floats:
-        """Return the losses of paths that are sorted by their start and then by their angle.
+        """Return the wall loss in dB of each path. Paths must be sorted by `start`, then `angle`.
 
-        Seen from a start, a segment covers a range of angles. Only the paths in it are tested.
+        Seen from a path's start, a wall segment covers a range of angles. Each segment is tested
+        only against the paths in its range.
         """
         ax, ay, bx, by = x[start], y[start], x[end], y[end]
         is_first = np.diff(start, prepend=-1) != 0
@@ -172,7 +180,9 @@ class Segments:
     def _crossings_if_nudged(
         self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints
     ) -> tuple[Any, Any]:
-        """Return which segments the line from a to b meets if nudged left, and which if nudged
+        """Return two masks that say which of the segments `which` the line from a to b crosses.
+
+        The first is for the line shifted slightly left, and the second for it shifted slightly
         right.
         """
         px, py, qx, qy = (row[which] for row in self.ends)
@@ -181,15 +191,16 @@ class Segments:
         return (p > 0) != (q > 0), (p < 0) != (q < 0)
 
     def _side(self, ax: Any, ay: Any, bx: Any, by: Any) -> Any:
-        """Return the side of the line from a to b on which (0, 0) lies: 1, −1, or 0 if it is
-        on it.
-        """
+        """Return 1 if (0, 0) is left of the line from a to b, −1 if right of it, and 0 if on it."""
         area, least = ax * by - ay * bx, self.slack * (np.abs(bx - ax) + np.abs(by - ay))
         return (area > least).view(np.int8) - (area < -least).view(np.int8)
 
 
 def _ranges(first: Ints, count: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Expand ranges, given by their first numbers and lengths, into (numbers, rows) in batches."""
+    """Yield the integers in the ranges that start at `first[i]` and have `count[i]` members.
+
+    Each item is a batch of two arrays: the integers, and the index i of the range of each.
+    """
     filled = np.flatnonzero(count)
     for rows in np.split(filled, np.flatnonzero(np.diff(count[filled].cumsum() // _BATCH)) + 1):
         sizes = count[rows]

@@ -1,4 +1,4 @@
-"""Turning paths in seconds and metres into changes of position, and the random-waypoint model."""
+"""Node movement: the random-waypoint model, and sampling paths into changes of position."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _MOST_SAMPLES = 2**53
 
 
 class Sampling:
-    """Turns smooth paths into changes of position, one every `stride` slots."""
+    """Turns continuous node paths into position updates, one every `stride` slots."""
 
     def __init__(self, seconds_per_slot: float, step: float) -> None:
         slots = positive(step, "the sampling step") / positive(seconds_per_slot, "a slot's length")
@@ -37,11 +37,12 @@ class Sampling:
         self.seconds = self.stride * seconds_per_slot
 
     def moved(self, network: Network, paths: Iterable[tuple[int, Floats]]) -> Network:
-        """Return the network in which some nodes, given by their indices, follow paths.
+        """Return a copy of the network in which some nodes move along paths.
 
-        A path has the rows time, x and y. The node goes straight from each column to the next, and
-        jumps where two have the same time. It gets a change at each sample that finds it moved. Its
-        changes of power stay.
+        `paths` holds (node index, path) pairs. A path is an array with the rows time, x and y, and
+        a column for each waypoint. The node goes straight between waypoints, and jumps if two have
+        the same time. It gets a position update at each sampling time at which it has moved. Its
+        scheduled changes of power are kept.
         """
         plans, total = [], 0
         for index, path in paths:
@@ -67,8 +68,10 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Return a path's times in samples, and for each leg that moves, its first sample and
-        count.
+        """Work out at which sampling times a node's path needs a position update.
+
+        Return the waypoints' times, counted in sampling steps. Then, for each segment along which
+        the node moves, return the index of its first sample and its number of samples.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)
@@ -113,7 +116,9 @@ def random_waypoints(
     area: Sequence[float] | None = None,
     seed: int = 0,
 ) -> Network:
-    """Return the network with nodes that walk between random points, in place of their moves.
+    """Return a copy of the network whose nodes walk between random points.
+
+    The walks replace any movement that the nodes had before.
 
     Args:
         network: The network, whose nodes start where they are.
@@ -154,7 +159,11 @@ def random_waypoints(
 
 
 def walk(start: Floats, legs: Floats) -> Floats:
-    """Return the path from a start (time, x, y) along legs with the rows x, y, speed and pause."""
+    """Return the waypoints of a walk, as an array with the rows time, x and y.
+
+    `start` is (time, x, y). `legs` has a column for each straight segment, which holds the x and y
+    of its destination, the speed, and the pause on arrival.
+    """
     lengths = np.hypot(*np.diff(legs[:2], prepend=start[1:, None]))
     with np.errstate(over="ignore"):
         times = start[0] + np.column_stack([lengths / legs[2], legs[3]]).cumsum()

@@ -1,4 +1,4 @@
-"""Applying a what-if to a node: a change of position or power, a waking or a sleep."""
+"""Applying a what-if (a mid-run intervention) to a node: move, new power, wake or sleep."""
 
 from __future__ import annotations
 
@@ -15,14 +15,14 @@ def with_what_if_applied(node: Node, what_if: WhatIf) -> Node:
 
 
 def changed_at(node: Node, change: Change) -> Node:
-    """Return the node with one more change of position or power. Its later changes still happen."""
+    """Return a copy of the node with `change` added to its scheduled moves and power changes."""
     changes = {own.slot: own for own in node.changes}
     changes[change.slot] = changes.get(change.slot, change)._replace(**as_dict(change))
     return replace(node, changes=Course(changes[slot] for slot in sorted(changes)))
 
 
 def sleep_at(node: Node, slot: int) -> Node:
-    """Return the node, asleep from `slot` until the next time that it was to wake."""
+    """Return a copy of the node that sleeps from `slot` until its next scheduled wake-up."""
     awake = [
         (wake, slot if wake <= slot and (sleep is None or slot < sleep) else sleep)
         for wake, sleep in node.awake
@@ -31,8 +31,10 @@ def sleep_at(node: Node, slot: int) -> Node:
 
 
 def wake_at(node: Node, slot: int) -> Node:
-    """Return the node, with its next waking brought forward to `slot`, or awake for good from
-    there.
+    """Return a copy of the node with its next scheduled wake-up moved earlier, to `slot`.
+
+    If it has no later wake-up, it wakes in `slot` and stays awake. A node that is already awake in
+    `slot` is returned unchanged.
     """
     if node.is_awake(slot):
         return node

@@ -1,4 +1,4 @@
-"""Asking for a link: the least change of two powers that gives a pair the link that is wanted."""
+"""Finding the smallest power changes that create or remove a link between two given nodes."""
 
 from __future__ import annotations
 
@@ -26,9 +26,10 @@ _MOST_NAMED = 6
 
 @dataclass(frozen=True)
 class Wish:
-    """What it takes to give two nodes a kind of link, and what that does to their other links.
+    """The power changes that make the link between two nodes one-way, two-way or absent.
 
-    Nodes are indices, and a link is a (sender, receiver). A one-way link goes from `first`.
+    A one-way link goes from `first` to `second`. `appearing` and `vanishing` list the other links
+    that change as a side effect, as (sender, receiver) node indices.
     """
 
     network: Network
@@ -42,7 +43,10 @@ class Wish:
 
 
 def wish_for(network: Network, first: int, second: int, kind: LinkKind) -> Wish:
-    """Work out the powers for a link. Raise InputError if no powers can give it."""
+    """Work out the powers that give the nodes `first` and `second` a link of this `kind`.
+
+    Raises InputError if no powers can do so.
+    """
     model, powers = network.model, {}
     appearing: list[Link] = []
     vanishing: list[Link] = []
@@ -76,9 +80,10 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 
 
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
-    """Return a range just past a distance, or just short of it.
+    """Return a range slightly above `distance` if `reaching`, and else slightly below it.
 
-    The margin ends halfway to the next node, so that it never changes a link by itself.
+    `away` holds the sender's distances to all nodes. The margin goes at most halfway to the next
+    such distance, so that the margin itself never adds or removes a link.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))
@@ -88,7 +93,10 @@ def _new_range(away: Floats, distance: float, reaching: bool) -> float:
 
 
 def closed_cycle(wish: Wish) -> list[int]:
-    """Return the nodes of a shortest cycle of one-way links that the wish would close, if any."""
+    """Return the nodes of the shortest cycle of one-way links that a new link would close.
+
+    `wish` describes the requested link. The list is empty if it closes no such cycle.
+    """
     if wish.kind != "one-way":
         return []
     before, queue = {wish.second: wish.second}, [wish.second]
@@ -107,7 +115,10 @@ def closed_cycle(wish: Wish) -> list[int]:
 
 
 def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
-    """Say which other links a granted wish has changed, and why. `name` shortens an id."""
+    """Return text on which other links changed to give the user a requested link, and why.
+
+    `name` formats a node's id for display.
+    """
     network = wish.network
 
     def arrows(nodes: tuple[int, ...] | list[int]) -> str:
@@ -145,7 +156,7 @@ def _has(links: Pairs, link: Link) -> bool:
 
 
 def _reason(wish: Wish, link: Link, name: Callable[[str], str]) -> str:
-    """Say why a node's link to a bystander has changed along with its link to its partner."""
+    """Return a sentence on why `link` changed as a side effect of the link that was requested."""
     network, (sender, bystander) = wish.network, link
     partner = wish.second if sender == wish.first else wish.first
     v, u, w = (name(network.ids[node]) for node in (sender, bystander, partner))

@@ -22,9 +22,10 @@ _SIMULATED: WeakKeyDictionary[Run, type[Protocol]] = WeakKeyDictionary()
 
 
 def protocol_behind(run: Run) -> type[Protocol]:
-    """Return the class that a run was made with.
+    """Return the protocol class that a run was made with.
 
-    A saved run of a user's code has none, and raises.
+    Raises InputError for a run of a user's own protocol that was loaded from a file, because
+    opening a file must never execute a user's code.
     """
     if protocol := _SIMULATED.get(run) or ALGORITHMS.get(run.settings.algorithm):
         return protocol

@@ -1,4 +1,4 @@
-"""Local broadcasting for nodes that know the largest degree Δ."""
+"""A protocol in which each node broadcasts to its neighbours, knowing the largest degree Δ."""
 
 from __future__ import annotations
 
@@ -36,7 +36,10 @@ class Broadcast:
 
 
 class LocalBroadcast(Protocol):
-    """Reach every neighbour, by sending with a probability that suits the largest degree."""
+    """A protocol in which each node repeats one message so that all its neighbours hear it.
+
+    The probability of sending in a slot is inversely proportional to the network's largest degree.
+    """
 
     title = "Local broadcast"
     goal: ClassVar[Goal] = NeighboursReached()

@@ -1,4 +1,7 @@
-"""Bar-Yehuda, Goldreich and Itai's Decay, as a reconstruction, and its goal. See docs/models.md."""
+"""Decay, a protocol that floods one message, and the check that every node got the message.
+
+It is a reconstruction of Bar-Yehuda, Goldreich and Itai's algorithm. See docs/models.md.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +25,10 @@ INFORMED_BY, INFORMED_AT = "informed by", "informed in slot"
 
 
 class EverybodyInformed(Goal):
-    """The goal that the message gets to every awake node that a path from the source reaches.
+    """The success condition of a flood: every awake node that the source can reach is informed.
 
-    The source itself may have gone to sleep. A node forgets the message when it sleeps.
+    A path of links counts only if its nodes are awake, though the source itself may have gone to
+    sleep. A node forgets the message when it sleeps.
     """
 
     name = key = "flood"
@@ -51,7 +55,7 @@ class EverybodyInformed(Goal):
         return _informed_at(run, run.last_slot)
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
-        """Return the sender, the receiver and the slot of each first hearing of the message."""
+        """Return arrays of sender, receiver and slot, an entry each time a node is informed."""
         rows, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
         senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in rows.value], np.int64)
         return senders[senders >= 0], rows.node[senders >= 0], rows.slot[senders >= 0]
@@ -78,7 +82,11 @@ class EverybodyInformed(Goal):
         return self._uninformed(run, slot)[1]
 
     def _uninformed(self, run: Run, slot: int) -> tuple[Ints, Ints]:
-        """Return the awake nodes without the message: those that a path reaches, and the others."""
+        """Return the awake nodes that lack the flooded message in `slot`, as two arrays.
+
+        The first holds those to which a path of links leads from the source, and the second the
+        rest.
+        """
         awake = run.states_at(slot) != ASLEEP
         nodes = np.flatnonzero(awake & (_informed_at(run, slot) < 0))
         if not len(nodes):
@@ -88,8 +96,9 @@ class EverybodyInformed(Goal):
 
 
 def _informed_at(run: Run, slot: int) -> Ints:
-    """Return, for each node, the slot in which it got the message, or −1 if it lacks it in
-    `slot`.
+    """Return the slot in which each node got the flooded message.
+
+    The entry is −1 for a node that does not have the message in `slot`.
     """
     rows = run.watched(INFORMED_AT)
     # The last entry is for the row −1 of `latest`. The value None marks a sleep.
@@ -98,7 +107,7 @@ def _informed_at(run: Run, slot: int) -> Ints:
 
 
 def _reachable(links: Pairs, awake: Flags, source: int | None) -> Flags:
-    """Return which nodes a path of awake nodes leads to from the source, which is included."""
+    """Return a mask of the source and the nodes that it can reach through awake nodes."""
     reached, frontier = (
         np.zeros(len(awake), bool),
         np.array([] if source is None else [source], int),
@@ -115,7 +124,11 @@ def _reachable(links: Pairs, awake: Flags, source: int | None) -> Flags:
 
 
 class Decay(Protocol):
-    """Flood one message. In each slot of a round, about half of the senders drop out."""
+    """A protocol that floods one message through the network, in rounds of several slots.
+
+    Every informed node sends at the start of a round. After each slot, it falls silent for the rest
+    of that round with probability ½.
+    """
 
     title = "Decay flooding"
     goal = EverybodyInformed()

@@ -1,4 +1,4 @@
-"""Checking what a protocol class declares, and finding the goal and the looks of a run."""
+"""Validating a protocol class, and finding a run's success criterion and display styles."""
 
 from __future__ import annotations
 
@@ -32,16 +32,20 @@ class _UnknownGoal(Goal):
 
 
 def goal_of(run: Run) -> Goal:
-    """Return the goal of a run, whether its protocol gave an object, a name or nothing."""
+    """Return the `Goal` object that judges whether a run succeeded.
+
+    It is the protocol's own `Goal`, or the built-in one that the protocol names, or else a default.
+    """
     if run.own_goal:
         return run.own_goal
     return BUILT_IN_GOALS.get(run.algorithm.goal, _UnknownGoal()) if run.algorithm.goal else Goal()
 
 
 def looks_of(source: Run | type[Protocol]) -> Looks:
-    """Return how a protocol's states, notes and values are shown.
+    """Return the display styles for a protocol's states, logged notes and logged values.
 
-    Well-known names have defaults.
+    Names that the built-in coloring and broadcast algorithms use get those algorithms' styles by
+    default.
     """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))

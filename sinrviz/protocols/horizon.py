@@ -13,13 +13,19 @@ _MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 2e8
 
 
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:
-    """Return a rough length of a run, over which random wakings and sleeps can be spread."""
+    """Return a rough estimate of how many slots a run will last.
+
+    It is used to choose the period in which nodes wake or fall asleep at random times.
+    """
     shortest = protocol.shortest_run(Known(constants_for(network, protocol, settings)))
     return min(3 * shortest or 10_000, MAX_SLOT)
 
 
 def cost_warning(network: Network, constants: Mapping[str, Value]) -> str:
-    """Return a warning if watching for silent neighbours will take over a minute, or else ""."""
+    """Return a warning if simulating keep-alive messages would take minutes, or else "".
+
+    Nodes send those so that their neighbours can notice when they fall silent.
+    """
     if not constants.get("keep_alive") or "silence_timeout" not in constants:
         return ""
     network = network.with_what_ifs_applied

@@ -1,7 +1,8 @@
-"""Running a user's file afresh, together with the modules beside it.
+"""Loading a user's Python file afresh, along with the modules it imports from its folder.
 
-Their folder is never put on `sys.path`, where it would serve every thread and every other protocol.
-Each load has a package of its own instead, and an `import` statement that looks there first.
+The folder is never added to `sys.path`, which would affect every thread and every other protocol.
+Instead, each load gets a private package, and the file's `import` statements look in that package
+first.
 """
 
 from __future__ import annotations
@@ -29,7 +30,11 @@ _loads = count(1)
 
 
 def run_file(path: Path, source: bytes) -> ModuleType:
-    """Run a user's file as a new module. Removing that from `sys.modules` frees its imports too."""
+    """Execute a user's Python file as a new module, and return the module.
+
+    Once the module is removed from `sys.modules` and freed, the modules that it imported from its
+    folder are unloaded too.
+    """
     number = next(_loads)
     package = _package(f"{_PREFIX}{number}", path.parent)
     module = ModuleType(f"sinrviz_user_protocol_{number}")
@@ -46,9 +51,9 @@ def run_file(path: Path, source: bytes) -> ModuleType:
 
 
 def sources_of(path: Path) -> dict[Path, bytes]:
-    """Return the contents of a file and of the modules beside it that it imports.
+    """Return {path: contents} for a Python file and the modules it imports from its folder.
 
-    No code is run.
+    The files are only parsed, never executed.
     """
     path = path.resolve()
     found: dict[Path, bytes] = {}
@@ -76,9 +81,7 @@ def _candidates(tree: ast.AST, file: Path, folder: Path) -> Iterator[Path]:
 
 
 def _is_beside(folder: Path, name: str) -> bool:
-    """Return whether an import of this name means a module in the folder, and not an
-    installed one.
-    """
+    """Return whether `import name` should load a module from `folder`, not an installed one."""
     if name == "sinrviz" or name in sys.stdlib_module_names:
         return False
     if (folder / f"{name}.py").is_file() or (folder / name / "__init__.py").is_file():

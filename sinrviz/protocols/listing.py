@@ -1,4 +1,4 @@
-"""An algorithm's pseudocode or source as a list of rows, and the row at which each node is."""
+"""An algorithm's pseudocode or source, line by line, and which line each node is at."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _BY_CLASS = {protocol.__name__: protocol for protocol in ALGORITHMS.values()}
 
 
 class Act(NamedTuple):
-    """A moment at which a node carried out a row of the listing. `told` says what it did."""
+    """One execution of a line of the algorithm by a node.
+
+    `row` is the line's index in the code listing, and `told` says in words what the node did.
+    """
 
     slot: int
     node: int
@@ -42,7 +45,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Matches the recorded actions of any line of a user's source."""
+    """Finds and describes the actions, such as sending, recorded for a user's code."""
 
     actions: Actions
 
@@ -59,7 +62,10 @@ class _Traced(Cue):
 
 
 class Listing:
-    """The rows that the Algorithm panel shows: a user's source, built-in pseudocode, or both."""
+    """The code that the Algorithm panel shows: a user's source, pseudocode, or both.
+
+    Each line or heading is one entry of `rows`.
+    """
 
     def __init__(
         self,
@@ -108,8 +114,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the row at which each node is in a slot, or −1: in the source and in the
-        pseudocode.
+        """Return two arrays that say which line of code each of `nodes` is at in a slot.
+
+        The first is for the user's source, and the second for the pseudocode. Each entry is an
+        index into `rows`, or −1 for no line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -129,12 +137,16 @@ class Listing:
         return [in_source, in_pseudocode]
 
     def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
-        """Return how many of the nodes are at each row in a slot."""
+        """Return, for each line of the code listing, how many of `nodes` are at it in a slot."""
         places = np.concatenate(self.places(run, slot, nodes))
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """For each row carried out in a slot, return the last such act, and by how many nodes."""
+        """Return a pair for each line of code that any of `nodes` executed in a slot.
+
+        The pair is the line's last execution and the number of nodes that executed it. With None,
+        all nodes count.
+        """
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
             who = cue.table(run)[0].node[rows]
@@ -143,14 +155,21 @@ class Listing:
         return [found[at] for at in sorted(found)]
 
     def last_acted(self, run: Run, slot: int, node: int) -> int:
-        """Return the last slot up to `slot` in which a node carried out any row, or else `slot`."""
+        """Return the latest slot, up to `slot`, in which a node executed any line of code.
+
+        If there is none, return `slot`.
+        """
         matches = self._matches(run, 0, slot + 1, np.array([node]))
         return max((int(cue.table(run)[1][rows].max()) for _, cue, rows in matches), default=slot)
 
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """Return the next or previous (slot, node) at which a row is carried out or reached."""
+        """Return the first (slot, node) after `slot` at which line `at` is executed or reached.
+
+        With `backwards`, it is the last before `slot`. Only `nodes` count, if given. Returns None
+        if there is none.
+        """
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
         found = [
             (*cue.table(run), rows) for _, cue, rows in self._matches(run, start, stop, nodes, at)
@@ -175,8 +194,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Yield each row that is carried out in some slots, with its cue and the matching
-        records.
+        """Yield (line index, cue, record indices) for each line executed from `start` to `stop`.
+
+        The cue is the rule that recognises the line in the run's records, and the indices are those
+        of the records that it matched. `only` limits the search to one line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

@@ -20,7 +20,10 @@ from sinrviz.protocols.randomness import unseeded_in_class, unseeded_in_file
 
 
 def file_and_class(algorithm: str) -> tuple[Path | None, str]:
-    """Split `file.py:Class` into an absolute path and a name. Any other text has the path None."""
+    """Split `file.py:Class` into the file's absolute path and the class name.
+
+    For text that names no Python file, such as a built-in algorithm, return `(None, algorithm)`.
+    """
     file, _, name = (algorithm, "", "") if algorithm.endswith(".py") else algorithm.rpartition(":")
     if not file.endswith(".py") or "\0" in file:
         return None, algorithm
@@ -28,7 +31,11 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
 
 
 def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
-    """Return the class of a built-in algorithm, or of `file.py:Class`, which runs that file."""
+    """Return the protocol class for `name`, a built-in algorithm's name or `file.py:Class`.
+
+    The second form executes that file. With `warn`, warn if a user's protocol seems to use random
+    numbers that the run's seed does not control.
+    """
     if isinstance(name, ClassName):
         if problem := misdeclared(name.protocol):
             raise InputError(f"class {name}: {problem}")
@@ -48,7 +55,10 @@ def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
 
 
 def chosen_from(protocols: dict[str, type[Protocol]], path: Path, name: str) -> type[Protocol]:
-    """Return the named one of a file's protocols. If there is only one, the name may be empty."""
+    """Return the class called `name` among `protocols`, which were loaded from the file `path`.
+
+    `name` may be empty if there is only one class.
+    """
     if not name and len(protocols) == 1:
         return next(iter(protocols.values()))
     if name not in protocols:
@@ -62,7 +72,10 @@ def unload(protocol: type[Protocol]) -> None:
 
 
 def load_module(path: Path) -> ModuleType:
-    """Run a user's file afresh, from its source. An error in it names the line."""
+    """Execute a user's Python file, bypassing any import cache, and return it as a module.
+
+    An exception in the file is re-raised as a ProtocolError that names the failing line.
+    """
     try:
         source = path.read_bytes()
     except OSError as error:
@@ -74,7 +87,7 @@ def load_module(path: Path) -> ModuleType:
 
 
 def protocols_in(path: Path) -> dict[str, type[Protocol]]:
-    """Run a file afresh, and return the protocols that it defines."""
+    """Execute a user's Python file, and return the protocol classes that it defines, by name."""
     module = load_module(path)
     protocols = {
         name: value

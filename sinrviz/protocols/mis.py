@@ -1,4 +1,7 @@
-"""The paper's maximal independent set (MIS): its coloring with only two colors, and no requests."""
+"""The paper's algorithm for a maximal independent set (MIS).
+
+It is the coloring algorithm with two colors, for members and others. No node requests a color.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,7 @@ _USUAL = Looks(Coloring.looks).states
 
 
 class Covered(State):
-    """The node stays outside the set for as long as it hears a member."""
+    """The state of a node that stays out of the independent set, as it hears a member."""
 
     name = "colored"
 
@@ -39,7 +42,11 @@ class Covered(State):
 
 
 class MisMachine(Machine):
-    """The coloring's state machine, in which a winner is a member and nobody asks for a color."""
+    """The coloring algorithm's state machine, adapted to choose an independent set.
+
+    A node that wins against its neighbours joins the set. One that hears a member stays out,
+    instead of requesting a color.
+    """
 
     def proceed(self, last_awaited: list[str]) -> None:
         why = self.why_not_waiting(last_awaited)
@@ -57,10 +64,11 @@ class MisMachine(Machine):
 
 
 class IndependentSet(ColoringBase):
-    """Choose a maximal independent set: no link joins two members, and every other node hears one.
+    """Choose a maximal independent set: no two members are linked, and all others hear one.
 
-    Members take color 0, and the others color 1. To change one of the paper's rules, extend this
-    class, and set `handshake` or override `waits_for`. The proofs cover no such variant.
+    Members take color 0, and the others color 1. A subclass can vary the paper's rules: `handshake
+    = False` skips the test of which links are two-way, and `waits_for` chooses which neighbours
+    must decide before this node. The paper's proofs do not cover such variants.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

@@ -1,4 +1,7 @@
-"""Fuchs and Prutkin's Rand4DColor, as a reconstruction. See docs/models.md."""
+"""A reconstruction of Fuchs and Prutkin's randomized coloring algorithm, Rand4DColor.
+
+It was not checked against their original. See docs/models.md.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,7 @@ class Color:
 
 
 class RandomColoring(Protocol):
-    """Each node repeats a random color, and draws another if it hears that from a neighbour."""
+    """Each node keeps sending a random color, and picks another if a neighbour has the same."""
 
     title = "Random coloring"
     goal = ColoringGoal()

@@ -1,8 +1,8 @@
-"""Noticing when a user's protocol draws random numbers that do not follow from the run's seed.
+"""Warning when a user's protocol draws random numbers that ignore the run's seed.
 
-Python's and numpy's shared generators are not seeded for a run, as they belong to the whole program
-and all its threads. A protocol's source is read instead, which also finds what is drawn on import
-and lets a sweep warn before it starts.
+A run does not seed the global generators of `random` and `numpy.random`, as all threads share them.
+So a protocol that uses them is not repeatable. Such use is found by reading the source code, which
+also catches draws at import time, and can warn before a batch of runs starts.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ _MODULES = ("random", "numpy.random")
 
 
 def unseeded_in_file(path: Path) -> str:
-    """Return a warning if a file or its imports use the shared random generators, or else ""."""
+    """Return a warning if a file or its imports draw unseeded random numbers, or else ""."""
     for file, source in sources_of(path).items():
         with suppress(SyntaxError, ValueError):
             for line, name in _draws(parse(source), {}):
@@ -36,7 +36,7 @@ def unseeded_in_file(path: Path) -> str:
 
 
 def unseeded_in_class(protocol: type) -> str:
-    """Return a warning if a class's source uses the shared random generators, or else ""."""
+    """Return a warning if a class's source draws unseeded random numbers, or else ""."""
     names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
     modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
     with suppress(OSError, TypeError, SyntaxError), gc_paused():

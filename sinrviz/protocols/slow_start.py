@@ -1,7 +1,7 @@
 """Local broadcasting for nodes that do not know the largest degree, and so start slowly.
 
-The paper quotes one line of Halldórsson and Mitra's algorithm. The rest is a reconstruction that
-was not checked against their text.
+The algorithm is Halldórsson and Mitra's. Fuchs and Wagner's paper, which sinrviz follows, quotes
+only one line of it. The rest is a reconstruction that was not checked against the original.
 """
 
 from __future__ import annotations
@@ -21,7 +21,10 @@ def _scale(known: Known) -> float:
 
 
 class SlowStart(Protocol):
-    """Double the probability in each phase, and fall back when too many messages arrive."""
+    """A local broadcast in which each node doubles its sending probability at intervals.
+
+    A node that receives too many messages takes the channel to be busy, and cuts its probability.
+    """
 
     title = "Slow-start broadcast"
     goal, looks = LocalBroadcast.goal, LocalBroadcast.looks

@@ -1,7 +1,7 @@
-"""The settings that are saved with a network. Reading them never runs code.
+"""The run settings that are saved in a network's file. Reading them never runs code.
 
-A user's protocol has a field of its own, `protocol`, so that nothing which runs `algorithm` can be
-led to a file.
+The field `algorithm` may name only a built-in algorithm. A user's protocol goes in the separate
+field `protocol`, so that opening a file cannot run a Python file by accident.
 """
 
 from __future__ import annotations
@@ -21,7 +21,10 @@ from sinrviz.protocols.loading import file_and_class
 
 
 def suggested_settings(network: Network) -> Settings:
-    """Return the settings that are saved with a network. Raises if they name a user's code."""
+    """Return the run settings that are saved with a network.
+
+    Raises `InputError` if they name a user's protocol, because a file must never start such code.
+    """
     settings = saved_settings(network, None)
     if settings.algorithm not in ALGORITHMS:
         raise InputError(
@@ -32,9 +35,9 @@ def suggested_settings(network: Network) -> Settings:
 
 
 def saved_settings(network: Network, path: Path | None) -> Settings:
-    """Return the settings saved with a network that was read from `path`.
+    """Return the run settings saved with a network that was read from `path`.
 
-    They may name a user's protocol, so ask the user before running it.
+    They may name a Python file with a user's protocol, so ask the user before running them.
     """
     fields = dict(network.suggested_run)
     protocol = fields.pop("protocol", None)
@@ -69,8 +72,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return `file.py:Class` for a saved protocol, preferring a file that moved with the
-    network.
+    """Return "file.py:Class" for the entry `protocol` of the network file at `path`.
+
+    The location relative to the network file is preferred to the absolute one, in case both files
+    were moved together.
     """
     if not (
         isinstance(protocol, dict)

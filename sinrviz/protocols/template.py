@@ -1,4 +1,4 @@
-"""The text of the file that "New protocol" writes."""
+"""The starter code that the "New protocol" command writes into a user's new file."""
 
 TEMPLATE = '''\
 """My protocol. Save this file, and sinrviz runs it again.

@@ -1,13 +1,14 @@
-"""The coloring for equal powers that the paper sets out to mend, as a reconstruction.
+"""A reconstruction of the earlier coloring algorithm, which assumes equal powers.
 
-It is the paper's coloring without the handshake. See docs/models.md.
+It is the `Coloring` protocol without the opening exchange of greetings, by which nodes learn which
+of their links are two-way. See docs/models.md.
 """
 
 from sinrviz.protocols.coloring import Coloring
 
 
 class UniformColoring(Coloring):
-    """Color the nodes, taking every link for a two-way link."""
+    """A coloring protocol that assumes that every link works in both directions."""
 
     title = "Uniform-power coloring"
     handshake = False

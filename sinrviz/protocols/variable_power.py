@@ -7,7 +7,11 @@ from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 
 
 class VariablePower(LocalBroadcast):
-    """Broadcast while following the node's pattern or levels, or else its fixed power."""
+    """A local broadcast in which a node's power may change from slot to slot.
+
+    A node follows its repeating pattern of powers, or draws from its list of power levels. A node
+    that has neither uses its fixed power.
+    """
 
     title = "Variable-power broadcast"
     goal = GuaranteedRangeReached()

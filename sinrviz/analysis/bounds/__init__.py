@@ -1,4 +1,4 @@
-"""Testing the paper's lemmas and theorems against what happened in a run."""
+"""Testing the lemmas and theorems of Fuchs and Wagner's paper against what a run did."""
 
 from __future__ import annotations
 
@@ -19,7 +19,9 @@ __all__ = ["Check", "Rings", "check", "probability_curve", "ring_shares"]
 
 
 def check(run: Run, progress: Progress | None = None) -> list[Check]:
-    """Test the paper's claims against a run, and return a `Check` for each that concerns it.
+    """Test a run against the bounds that Fuchs and Wagner prove.
+
+    Return a `Check` for each bound that concerns the run.
 
     Args:
         run: The run. Each check has its `measured` value, the `bound`, and whether it `holds`.

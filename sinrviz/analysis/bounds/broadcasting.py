@@ -1,4 +1,7 @@
-"""Checks of the paper's claims about local broadcasts. Broadcasts cut short are not counted."""
+"""Checks of a run against the proven guarantees of the local broadcast algorithms.
+
+A broadcast that was cut short is not checked.
+"""
 
 from __future__ import annotations
 

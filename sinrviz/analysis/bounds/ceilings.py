@@ -1,4 +1,7 @@
-"""Quick upper bounds on the interference from far senders, so that few nodes need a search."""
+"""Quick upper bounds on the interference that distant senders cause around each node.
+
+They spare most nodes the slow search for the point with the worst interference.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +22,11 @@ _DISTANT = 4
 
 
 class Ceilings:
-    """Upper bounds `highest[v, s]` on the interference from far senders in a disc round node v.
+    """Upper bounds on the interference that distant senders cause around each node.
 
-    Row s of `loads` has each sender's mean power in one period. A *tile* is a group of nearby
-    nodes. Only senders near a tile are taken node by node, which keeps the work close to linear.
+    `loads[s]` holds every sender's mean power in time period s. `highest[v, s]` is the bound for
+    that period, anywhere within `radii[v]` of node v. Nearby nodes are grouped into *tiles* that
+    share one bound for the most distant senders, which keeps the work close to linear.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -48,7 +52,10 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the senders near a node, and for each period a bound on all others' signals."""
+        """Return the senders near a node, and a bound on the interference from all other senders.
+
+        The bound is an array with one value for each time period.
+        """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
 
@@ -56,10 +63,12 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return a bound on the interference in each disc, for each column of mean powers `loads`.
+    """Return an upper bound on the interference in each of some discs, in each time period.
 
-    On the rim, a sender's gain is convex in the cosine of the angle to that sender, and so below
-    its chord a + b cos. The sum of these chords is at most Σ a plus the length of the vector Σ b.
+    `dx`, `dy` and `distance` locate the senders relative to the discs' centres. Each column of
+    `loads` holds the senders' mean powers in one period. Along a disc's edge, a sender's gain is
+    convex in cos θ, where θ is the angle from that sender's direction, so the gain is at most some
+    a + b cos θ. The total is then at most Σ a plus the length of the vector sum of the b.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))
@@ -69,7 +78,7 @@ def _highest(
 
 
 def _tiles(network: Network) -> Iterator[Ints]:
-    """Yield groups of nodes that lie close together: strips by x, each cut up by y."""
+    """Yield groups of nearby nodes, made by cutting vertical strips of the plane into pieces."""
     per_strip = _TILE * (math.isqrt(network.n // _TILE) + 1)
     order = np.lexsort((network.y, np.argsort(np.argsort(network.x)) // per_strip))
     return (order[first : first + _TILE] for first in range(0, network.n, _TILE))

@@ -1,4 +1,7 @@
-"""Checks of the paper's claims about leaders, competing nodes, counters and colors."""
+"""Checks of a run against the proven bounds of the coloring and independent-set algorithms.
+
+The bounds limit nearby leaders, nodes that compete for a color, their counters and the colors used.
+"""
 
 from __future__ import annotations
 
@@ -164,7 +167,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the lowest counter of any node that competed to lead, and of any for another color."""
+    """Return the lowest values that nodes' counters reached while they competed for a color.
+
+    The first is for nodes that competed to become leaders, and the second for all other colors.
+    """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
     lowest = {True: Worst(), False: Worst()}
@@ -195,7 +201,10 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that a node tried in a row, counting those it skipped as taken."""
+    """Return the most consecutive colors that any node competed for, with the node and slot.
+
+    Colors that the node skipped because they were already taken count too.
+    """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:
         tried[period.node].append(period.value)

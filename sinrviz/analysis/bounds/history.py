@@ -1,4 +1,4 @@
-"""A run's states and watched values, as periods of time."""
+"""Finding the periods of a run in which a node was in some state, or had some value."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from sinrviz.engine import Run
 
 
 class Period(NamedTuple):
-    """The slots from `start` up to `end` in which a node had a value. It may be empty."""
+    """The slots from `start` up to `end` in which `node` had some state or `value`.
+
+    `end` is excluded, and may equal `start`.
+    """
 
     node: int
     start: int
@@ -23,7 +26,10 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return the periods in which a watched value was a whole number or True, node by node."""
+    """Return the periods in which a node's recorded variable `name` was an integer or True.
+
+    Each value has its own period, and the list is sorted by node.
+    """
     table = run.watched(name)
     table = table.take(table.by_node)
     ends = np.where(np.diff(table.node, append=-1) == 0, np.roll(table.slot, -1), run.end)
@@ -32,12 +38,15 @@ def periods_of(run: Run, name: str) -> list[Period]:
 
 
 def visits(run: Run, state: str) -> list[Period]:
-    """Return each stay of a node in a state. One that is not over lasts to the run's end."""
+    """Return every period that any node spent in `state`. An unfinished one ends with the run."""
     return [visit for streak in streaks(run, state) for visit in streak]
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return the stays in a state, grouped where a node entered it again without a break."""
+    """Return the periods that nodes spent in `state`, grouped into unbroken sequences.
+
+    A node that re-enters the state without leaving it starts a new period in the same group.
+    """
     if state not in run.states:
         return []
     changes, code = run.changes, run.states.index(state)
@@ -51,7 +60,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Return the periods, clipped to a stretch of the run in which no node moves."""
+    """Return the periods, clipped to the range of slots that `still` covers."""
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -61,7 +70,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Yield a node and a period in which a node linked to it had the same value as it."""
+    """Yield each overlap in which two linked nodes have the same value in `periods`.
+
+    An item is one of the two nodes, and the other node's period, clipped to the overlap.
+    """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
 
@@ -81,7 +93,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Return a step function that counts, for each node and slot, the periods that cover it."""
+    """Return, for each node, a step function of how many of its `periods` cover each slot."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

@@ -1,7 +1,9 @@
-"""Finding the node, slot and point with the most expected interference from far senders.
+"""Finding where and when in a run the expected interference from far senders is highest.
 
-A sum of terms 1/distance^α is subharmonic, so over a disc that holds no sender it is highest on the
-rim. The search is a branch and bound over nodes, stretches of time and arcs of the rim.
+A sender is far from a node if it is at least three times the largest range away. Within the node's
+range, such interference peaks on the boundary circle (as a sum of terms 1/distance^α is
+subharmonic). So the search is a branch and bound over nodes, time intervals and arcs of that
+circle.
 """
 
 from __future__ import annotations
@@ -49,7 +51,10 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected watts that reach `point` from each ring of far senders round a node."""
+    """The expected interference at `point` in watts, split by the distance of the senders.
+
+    The distant senders are grouped into concentric rings around one node.
+    """
 
     point: tuple[float, float]
     shares: list[tuple[int, float]]
@@ -70,7 +75,10 @@ def far_interference(run: Run, progress: Progress) -> Check:
 
 
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """Return the most interference from far senders in a run without moves, if above `worst`."""
+    """Return the highest interference from distant senders, with its node and slot.
+
+    Returns `worst`, the highest found so far, if nothing exceeds it. No node may move during `run`.
+    """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
     ceilings = Ceilings(run.network, radii, loads.highest, lambda done: progress(done / 4))
@@ -91,9 +99,10 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Return the point in a node's range with the most far interference in a slot, by rings.
+    """Find the point in a node's range that gets the most interference from distant senders.
 
-    Ring i spans i + 1 to i + 2 times the largest range. It is listed if it holds any node.
+    Returns that point, and the interference there in `slot` from each ring around the node. Ring i
+    covers distances from i + 1 to i + 2 times the largest range. Rings with no nodes are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -119,7 +128,10 @@ def _bound(run: Run) -> float:
 
 
 class _Rim:
-    """The circle at a node's broadcasting range, with the gains from far nodes to its points."""
+    """The boundary circle of a node's range, for finding the most interference on it.
+
+    Only distant senders count: those at least three times the largest range from the node.
+    """
 
     def __init__(self, run: Run, node: int, senders: Ints | slice = slice(None)) -> None:
         network = run.network
@@ -141,21 +153,28 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return, for each row of mean powers, a bound on the interference on the circle."""
+        """Return an upper bound on the interference on the circle, for each row of `loads`.
+
+        A row of `loads` has each sender's mean transmit power.
+        """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return the least share of the peak interference at a point within this angle of it."""
+        """Return a fraction of the peak interference that is guaranteed near the circle's peak.
+
+        It holds for every point of the circle within `reach` radians of the peak.
+        """
         return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """Return the highest interference on the circle, with angle and slot, if above `to_beat`.
+        """Return (interference, angle, slot) for the highest interference on the circle.
 
-        `peaks(gains, least)` gives each row's highest interference and its slot. It need not be
-        exact below `least`.
+        Returns None if nothing exceeds `to_beat`. `peaks(gains, least)` gets a row of the senders'
+        gains for each of some points, and returns each point's highest interference and the slot of
+        it. Results below `least` need not be exact.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
@@ -179,7 +198,10 @@ class _Rim:
 
 
 class _Loads:
-    """Each node's mean power (sending probability times power) over time, in a few stretches."""
+    """Each node's mean power (sending probability times power) over the course of a run.
+
+    The run is cut into a few time intervals, called stretches, so that a search can skip some.
+    """
 
     def __init__(self, steps: Steps) -> None:
         self._steps = steps
@@ -202,7 +224,11 @@ class _Loads:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """Return, for each row of gains, the highest interference in some stretches, and when."""
+        """Return the highest interference at each of some points, and the slot in which it occurs.
+
+        `gains` has a row of the senders' gains for each point. Only the time intervals numbered in
+        `stretches` are searched. Results below `least` need not be exact.
+        """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)
         for stretch, ceiling in zip(stretches, self.highest[stretches] @ gains.T, strict=True):

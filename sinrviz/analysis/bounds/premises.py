@@ -1,4 +1,7 @@
-"""Sentences that say why a proof of the paper does not cover a run. Each is "" if it does."""
+"""Checks of whether a run meets the assumptions of the proofs in Fuchs and Wagner's paper.
+
+Each `…_caveat` function returns a sentence that names the unmet assumption, or "" if it is met.
+"""
 
 from __future__ import annotations
 
@@ -14,26 +17,38 @@ _OF_COLORING = {"slow_window", "leader_window", "learn_time", "quiet_period"}
 
 
 def model_caveat(run: Run) -> str:
-    """Return a sentence if the run's model is not the paper's, so that no proof covers it."""
+    """Return a sentence naming the run's features, such as fading, that the proofs exclude.
+
+    The proofs are those of Fuchs and Wagner's paper. Return "" if there are no such features.
+    """
     departures = run.network.departures
     return f"The proofs do not cover {' or '.join(departures)}." if departures else ""
 
 
 def geometry_caveat(run: Run) -> str:
-    """Return why a claim about discs and rings means nothing for the run, or ""."""
+    """Return a sentence on why bounds that assume circular ranges do not apply to the run.
+
+    Walls are one such reason. Return "" if the bounds do apply.
+    """
     if not (models := run.network.gain.departures):
         return ""
     return f"It is about discs in the open plane, and does not apply with {' and '.join(models)}."
 
 
 def channel_caveat(run: Run) -> str:
-    """Return why a claim about the SINR in the open plane means nothing for the run, or ""."""
+    """Return a sentence on why bounds that assume plain SINR without obstacles do not apply.
+
+    Return "" if they do apply to the run.
+    """
     in_graph = "It is about the SINR, and does not apply in a graph model."
     return geometry_caveat(run) or (in_graph if run.network.model.rule.is_graph else "")
 
 
 def settings_caveat(run: Run) -> str:
-    """Return why the run is not one of the paper's algorithms with its constants, or ""."""
+    """Return a sentence on how the run's protocol or constants differ from the paper's.
+
+    The paper is Fuchs and Wagner's, whose proofs need both. Return "" if they do not differ.
+    """
     settings = run.settings
     if settings.algorithm not in PAPER_ALGORITHMS:
         return "The protocol is not one of the paper's."
@@ -52,12 +67,15 @@ def last_wake_or_sleep(run: Run) -> int:
 
 
 def is_paper_coloring(run: Run) -> bool:
-    """Return whether a run is of the paper's coloring or independent set, or of a variant."""
+    """Return whether the run uses Fuchs and Wagner's coloring or independent-set protocol.
+
+    A variant of either counts too.
+    """
     return run.algorithm.goal in ("coloring", "mis") and run.constants.keys() >= _OF_COLORING
 
 
 def known_degree(run: Run) -> float:
-    """Return the bound on the degree (Δ) that the nodes of a run were given."""
+    """Return the upper bound on a node's number of neighbours (Δ) that the nodes were told."""
     return run.constants.get("max_degree") or run.network.max_degree
 
 

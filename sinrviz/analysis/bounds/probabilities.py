@@ -1,4 +1,8 @@
-"""Checks of the sum of sending probabilities near a node, and of the chance that none sends."""
+"""Checking two of the paper's bounds against a run.
+
+One limits the sum of the sending probabilities within a node's range. The other is a lower bound on
+the chance that all nodes near a given node stay silent.
+"""
 
 from __future__ import annotations
 
@@ -53,16 +57,20 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Return slots, and from each on the largest sum of sending probabilities in any range.
+    """Return (slots, sums): the largest total sending probability in any node's range.
 
-    The slots run from 0 to `run.end`. Lanes take turns slot by slot, so each keeps its value until
-    its next turn and the curve shows the highest. It is level over stills left unmeasured.
+    Each sum holds from its slot to the next one listed, from 0 to `run.end`. Where nodes alternate
+    between messages slot by slot, the curve shows the highest of the alternating sums. If nodes
+    move, only some periods may be measured, and the curve is flat in between.
     """
     return _probability_sums(run)[1]
 
 
 def probability_caveat(run: Run) -> str:
-    """Return a sentence if the sending probabilities sum to more than the paper allows, or ""."""
+    """Return a warning if nearby nodes' sending probabilities sum to too much, or else "".
+
+    The limit is the paper's γ, for the sum over the nodes within any one node's range.
+    """
     highest, gamma = _probability_sums(run)[0].value, run.network.gamma
     if highest <= gamma * (1 + ROUNDING):
         return ""

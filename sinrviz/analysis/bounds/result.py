@@ -18,11 +18,12 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """The result of testing one claim: the value `measured` at its worst, against the `bound`.
+    """The result of testing one of the paper's claims: the worst value `measured`, and the `bound`.
 
-    `holds` is None where the paper gives only an O(·); `bound` is then the term inside it.
-    `premise` is empty if the claim's premise applies, and otherwise says why it does not. `applies`
-    is False for a claim about discs beyond the open plane, which is then not measured.
+    If the paper gives only a big-O bound, `holds` is None and `bound` is the term inside the O(·).
+    `premise` says why the run does not meet the claim's assumptions, or is "" if it does. `applies`
+    is False if the claim is meaningless under the run's radio model (with walls, for example), and
+    nothing is then measured.
     """
 
     name: str
@@ -40,7 +41,10 @@ class Check:
 
     @property
     def slack(self) -> float | None:
-        """The factor by which the bound is met, below 1 when it is broken."""
+        """The safety factor: 2 if the bound is met twice over, and below 1 if it is broken.
+
+        It is None if the claim was not judged, or if the factor is not finite.
+        """
         if self.holds is None or self.bound is None or self.measured is None:
             return None
         # A floor below zero limits a magnitude, as a ceiling above zero does.
@@ -50,14 +54,17 @@ class Check:
 
     @property
     def ratio(self) -> float | None:
-        """The measured value over the bound, which is shown where the paper gives only an O(·)."""
+        """The measured value divided by the bound, or None if that cannot be computed.
+
+        It is shown instead of a pass or fail when the paper gives only a big-O bound.
+        """
         if self.bound is None or self.measured is None:
             return None
         return _quotient(self.measured, self.bound)
 
     @property
     def contradicts(self) -> bool:
-        """Whether the claim is broken although its premise applies."""
+        """Whether the run breaks the paper's claim although it meets the claim's assumptions."""
         return self.holds is False and not self.premise
 
 
@@ -70,7 +77,10 @@ def _finite(value: float | None) -> float | None:
 
 
 class Worst(NamedTuple):
-    """An extreme value with its node and slot, which are None if there was nothing to measure."""
+    """The worst value measured in a run, with the node and the slot where it occurred.
+
+    The node and the slot are None if there was nothing to measure.
+    """
 
     value: float = 0.0
     node: int | None = None
@@ -90,7 +100,11 @@ class Claim:
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """Return a check of whether the worst value meets the bound. Infinity becomes None."""
+        """Return a `Check` that says whether the worst measured value meets `bound`.
+
+        `premise` says why the run does not meet the claim's assumptions, or is "". An infinite
+        bound or value is stored as None.
+        """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
             worst = worst._replace(value=bound)
@@ -98,7 +112,11 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Return a check without a verdict, for a claim whose constant factor is unknown."""
+        """Return a `Check` with no pass or fail, for a claim that is only a big-O bound.
+
+        `term` is the value inside the O(·). `premise` names any assumption that the run does not
+        meet.
+        """
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:

@@ -1,4 +1,4 @@
-"""Checks of the time that nodes spend in each state, against the paper's table of runtimes."""
+"""Checks of how long nodes stay in each coloring state, against Fuchs and Wagner's bounds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The senders' powers over time and the regions round nodes, for checking the paper's bounds."""
+"""Helpers for checking a run against theoretical bounds: powers used, and nearby nodes."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return a step function that gives each broadcast's sender a weight while it may send."""
+    """Return each node's weight over time, given a `weight` for each row of `run.spans`.
+
+    Such a row is one message that a node sends repeatedly. The node has the row's weight in every
+    slot in which it may send that message.
+    """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
     return Steps(run.network.n, spans.node, spans.start, spans.end, weight, stride)
@@ -27,14 +31,17 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 
 @once_per_run
 def span_powers(run: Run) -> Floats:
-    """Return the power of each broadcast. A sender that varies it counts with its highest."""
+    """Return the power of each repeatedly sent message in `run.spans`.
+
+    If a message is sent with varying power, the highest power is used.
+    """
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)
 
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return the power that sets each node's ranges: its own, or a higher one that it used."""
+    """Return each node's configured power, or the highest that it sent with if that is greater."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers
@@ -53,7 +60,7 @@ def _ranges(run: Run) -> Floats:
 
 
 def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floats, Floats, Floats]:
-    """Return the offsets along x and y, and the distances, from points to some nodes."""
+    """Return dx, dy and the distance from the point or points (x, y) to each of `nodes`."""
     dx, dy = network.x[nodes] - x, network.y[nodes] - y
     return dx, dy, np.sqrt(dx * dx + dy * dy)
 
@@ -66,7 +73,11 @@ def is_far(network: Network, distance: Floats) -> Any:
 def regions(
     network: Network, reach: float, inside: Callable[[Floats], Any]
 ) -> Callable[[int], Ints]:
-    """Return a function that lists the nodes within `reach` of a node that pass `inside`."""
+    """Return a function that, given a node, lists the nodes in a region around it.
+
+    `inside` takes an array of distances and says which are in the region. `reach` is an upper bound
+    on those distances, which speeds up the search.
+    """
     order = np.argsort(network.x)
     xs, ys = network.x[order], network.y[order]
     half = reach * (1 + 1e-9) + 4 * np.spacing(np.abs(network.x))

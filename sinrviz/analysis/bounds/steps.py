@@ -1,6 +1,7 @@
-"""Step functions that give each node a weight over time, and their sums over groups of nodes.
+"""Per-node weights that change over time, such as sending probabilities, and their sums.
 
-The work follows the number of changes, never the number of slots.
+The weights are stored as step functions, so the cost depends on the number of changes and not on
+the number of slots.
 """
 
 from __future__ import annotations
@@ -18,11 +19,13 @@ DRIFT = 1e-12
 
 
 class Steps:
-    """A weight for each node over time: `weight[i]` in every `stride`-th slot of interval i.
+    """A weight for each node, such as its sending probability, as a step function of time.
 
-    Slots that differ modulo the stride never share an interval, so the timelines of the remainders
-    are laid end to end. Each slot on them in which a weight changes is a *moment*. The rows
-    (`node`, `moment`, `change`, and the new `level`) are in the order of the moments.
+    Node `node[i]` has `weight[i]` in every `stride`-th slot from `start[i]` up to `end[i]`. Slots
+    are ordered first by their remainder modulo `stride`, so that each interval is contiguous.
+
+    The slots in which any weight changes are numbered in that order, and called *moments*. The
+    arrays `node`, `moment`, `change` and `level` (the new weight) list the changes by moment.
     """
 
     def __init__(
@@ -52,9 +55,10 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Return the moments at which some nodes' total weight changes, and the total from each.
+        """Return the total weight of the nodes `members` over time, as (change points, new totals).
 
-        With `during`, a member, the sum counts as zero whenever that node has no weight.
+        The change points are indices into `self.slots`. If `during` names one of the members, the
+        total counts as zero whenever that node's own weight is zero.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -67,7 +71,10 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the highest of some sums, with the first slot in which it is reached."""
+        """Return the largest of `sums` and the first slot in which it occurs, labelled with `node`.
+
+        `moments` gives the time of each sum, as an index into `self.slots`.
+        """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
         return Worst(top, node, int(self.slots[moments[sums >= top * (1 - DRIFT)]].min()))
@@ -75,7 +82,11 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Return the highest total weight near any node. `own_weight` skips nodes without one."""
+        """Return the highest total weight in any node's neighbourhood, with that node and the slot.
+
+        `region` returns the nodes in a node's neighbourhood. With `own_weight`, a neighbourhood
+        counts only while the node at its centre has a nonzero weight.
+        """
         worst = Worst()
         for node in range(self.n):
             progress(node / self.n)
@@ -91,16 +102,20 @@ def higher(first: Worst, second: Worst) -> Worst:
 
 
 class Envelope:
-    """The pointwise maximum of many step functions, at a cost that grows with their steps.
+    """The pointwise maximum of many step functions. Adding one costs O(its number of steps).
 
-    Row k of the table holds values for stretches of 2^k moments, and two of those cover any step.
+    Row k of the internal table holds values for intervals of length 2^k. Any step can be covered by
+    two overlapping intervals from one row.
     """
 
     def __init__(self, moments: int) -> None:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Add a step function: each value lasts until the next of `moments`, and the last is 0."""
+        """Include a step function that equals `values[i]` from `moments[i]` until `moments[i + 1]`.
+
+        The last value must be 0.
+        """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):
             self._table[row, column] = np.maximum(self._table[row, column], values[:-1])

@@ -18,19 +18,26 @@ _MOST_STILLS, _FEWEST_STILLS, _NODES_IN_ALL = 200, 8, 20_000
 
 
 class Still(NamedTuple):
-    """A stretch without moves or changes of power: `run`, cut down to the slots from `start` on."""
+    """A period of a run in which no node moves or changes its power.
+
+    It lasts from slot `start` to `run.end`. `run` is a copy of the run that has only this period's
+    network and transmissions.
+    """
 
     start: int
     run: Run
 
 
 def stills(run: Run) -> list[Still]:
-    """Return the run's stretches without moves or changes of power, or a sample if many."""
+    """Split a run into the periods in which no node moves or changes its power.
+
+    If there are many, return an evenly spread sample of them.
+    """
     return _sample(run) if run.network.with_what_ifs_applied.has_changes else [Still(0, run)]
 
 
 def still_at(run: Run, slot: int) -> Run:
-    """Return the run, cut down to the stretch without moves or new powers that holds a slot."""
+    """Return the part of a run around `slot` in which no node moves or changes its power."""
     if not run.network.with_what_ifs_applied.has_changes:
         return run
     starts = _starts(run)
@@ -38,7 +45,10 @@ def still_at(run: Run, slot: int) -> Run:
 
 
 def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Progress]]:
-    """Return each stretch of a run without moves, with a callback for its share of the work."""
+    """Return the run's periods without moves or power changes, each with a progress callback.
+
+    Each callback maps the progress within its period to overall progress, and calls `progress`.
+    """
     found = stills(run)
 
     def share(number: int) -> Progress:
@@ -48,7 +58,10 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 
 
 def sampling_caveat(run: Run) -> str:
-    """Return a sentence if only a sample of the network's positions was measured, or ""."""
+    """Return a warning if only a sample of a changing network's configurations was measured.
+
+    Otherwise return "".
+    """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""
     taken, total = len(stills(run)), len(_starts(run))
@@ -56,7 +69,10 @@ def sampling_caveat(run: Run) -> str:
 
 
 def longest_chain(run: Run) -> float:
-    """Return the longest path of one-way links (ℓ) during a run. A cycle makes it infinite."""
+    """Return the length ℓ of the longest path of one-way links at any time in a run.
+
+    It is infinite if one-way links form a cycle.
+    """
     lengths = (still.run.network.longest_chain for still in stills(run))
     return max(math.inf if length is None else length for length in lengths)
 

@@ -1,4 +1,7 @@
-"""Many runs at once: grids of settings, their summaries, and the search for tight constants."""
+"""Parameter sweeps: running a grid of settings, and summarising the results.
+
+Also the search for how far a protocol's constants can be pushed before runs fail.
+"""
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS
 from sinrviz.analysis.sweeps.rows import Row

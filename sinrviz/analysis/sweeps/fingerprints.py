@@ -1,4 +1,4 @@
-"""Hashes of a sweep's network and settings and of a user's code, which tell sweeps apart."""
+"""Hashes that identify a parameter sweep by its network, settings and user-written code."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def code_digest(sources: Iterable[bytes]) -> str:
 
 
 def _syntax_tree(source: bytes) -> ast.AST:
-    """Parse a file. One that is not valid Python becomes a constant that holds its bytes."""
+    """Return the AST of Python source, or an `ast.Constant` of its bytes if it does not parse."""
     try:
         return parse(source)
     except (SyntaxError, ValueError):
@@ -41,7 +41,7 @@ def _syntax_tree(source: bytes) -> ast.AST:
 
 
 def _tokens(tree: ast.AST) -> Iterator[str]:
-    """Yield a syntax tree as words that, unlike `ast.dump`, are the same in every Python."""
+    """Yield strings that describe an AST and, unlike `ast.dump`, do not vary by Python version."""
     waiting: list[Any] = [tree]
     while waiting:
         item = waiting.pop()
@@ -68,7 +68,12 @@ def _without_docstrings(value: Any) -> Any:
 
 
 def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
-    """Return a text for a network, or a generator's name, that is the same in every release."""
+    """Return text to hash that identifies a network and is the same in every sinrviz release.
+
+    `source` is the network, or the name of a random network generator. Of `settings`, only fields
+    added since version 0.1.0 are included, and only if they are set. `with_plan` includes the floor
+    plan, as version 0.2.0 did.
+    """
     optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):
         return ", ".join([ascii(source), *optional])

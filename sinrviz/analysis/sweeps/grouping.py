@@ -1,4 +1,4 @@
-"""Splitting the rows of one or more sweeps into series, so that no series mixes settings."""
+"""Grouping the results of parameter sweeps into curves, one for each combination of settings."""
 
 from __future__ import annotations
 
@@ -16,12 +16,15 @@ from sinrviz.errors import InputError
 
 
 def is_missing(value: Any) -> bool:
-    """Return whether a cell is empty, which pandas gives as NaN."""
+    """Return whether a table cell is empty: None, or NaN as pandas gives it."""
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def sort_key(value: Any) -> tuple[int, str, float]:
-    """Order a column's values: nothing, then numbers, then texts, with "2*c" before "10*c"."""
+    """Return a key that sorts empty cells first, then numbers, then text.
+
+    Multiples of a constant are sorted by their factor, so "2*c" comes before "10*c".
+    """
     if not isinstance(value, str):
         return (0, "", 0) if is_missing(value) else (1, "", value)
     with suppress(InputError):
@@ -30,7 +33,10 @@ def sort_key(value: Any) -> tuple[int, str, float]:
 
 
 def split_into_series(rows: list[Row], along: str) -> list[tuple[Row, list[list[Row]]]]:
-    """Return the settings of each series, with its rows for each value of the key `along`."""
+    """Group a parameter sweep's result rows into curves whose x axis is the parameter `along`.
+
+    Returns (settings, points) for each curve. Each point lists the rows with one value of `along`.
+    """
     several = len(set(map(_sweep_of, rows))) > 1
     entries = [(row, _settings(row, with_fixed=several)) for row in rows]
     fixed = [key for key in _differing(entries) if key != along] if several else []
@@ -64,7 +70,10 @@ def _sweep_of(row: Row) -> Any:
 
 
 def _settings(row: Row, with_fixed: bool) -> Row:
-    """Return what was run in a row, under the keys that a sweep would vary it by."""
+    """Return the settings of the run in one result row, as a dict by sweep parameter name.
+
+    With `with_fixed`, also include the network, radio model and constants that were not varied.
+    """
     varied = [key for key in varied_keys(row) if not is_missing(row[key])]
     settings = {key: row.get(key) for key in (*varied, "algorithm", "constants", "sweep")}
     texts = [measured(row, name) for name in ("network", "model", "overrides")]
@@ -89,7 +98,10 @@ def _plain_key(key: str) -> str:
 
 
 def _differing(entries: list[tuple[Row, Row]]) -> list[str]:
-    """Return the keys whose values are not the same in all the sweeps."""
+    """Return the names of the settings whose values differ between parameter sweeps.
+
+    `entries` has a pair (result row, settings) for each run.
+    """
     values: dict[Any, dict[str, set[Any]]] = defaultdict(lambda: defaultdict(set))
     # The rows of the first release do not say what was fixed.
     for row, settings in (

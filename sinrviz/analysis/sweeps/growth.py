@@ -1,4 +1,4 @@
-"""The runtimes that the paper proves, without their constant factors."""
+"""The proven asymptotic runtimes of the built-in algorithms, without constant factors."""
 
 from __future__ import annotations
 
@@ -12,13 +12,20 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """A bound on the runtime. It is log n times `per_log_n(Δ, Γ, ℓ, log n, α_max)`."""
+    """An algorithm's asymptotic runtime, equal to log n times `per_log_n(...)`.
+
+    The arguments are the largest degree Δ, the ratio Γ of the largest range to the smallest, the
+    length ℓ of the longest chain of one-way links, log n, and the largest path-loss exponent α.
+    """
 
     formula: str
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Return the bound for the network of a sweep's row, or NaN if it needs a missing value."""
+        """Evaluate the runtime bound for the network in one row of a sweep's results.
+
+        Returns NaN if the row lacks a value that the formula needs.
+        """
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)
         degree, ratio, chain, n, alpha = (math.nan if v is None else float(v) for v in values)

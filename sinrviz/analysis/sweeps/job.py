@@ -1,4 +1,4 @@
-"""One run of a sweep: the job that is sent to a worker, and the row that it sends back."""
+"""One run of a parameter sweep: the job sent to a worker, and the result row sent back."""
 
 from __future__ import annotations
 
@@ -24,7 +24,11 @@ from sinrviz.version import __version__
 
 @dataclass(frozen=True)
 class SweepJob:
-    """All that a worker needs for one run. A generator or a function makes its network there."""
+    """Everything that a worker process needs for one run of a parameter sweep.
+
+    `source` is the network itself, or else the name of a kind of random network or a user's
+    function, from which the worker builds the network.
+    """
 
     source: Network | str | NetworkFunction
     settings: Settings
@@ -60,7 +64,10 @@ class SweepJob:
 
 
 def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
-    """Run a job and judge it. `heartbeat` is called now and then, and may raise to abandon it."""
+    """Simulate a job's run, check whether it succeeded, and return its row of results.
+
+    `heartbeat` is called now and then, and may raise to abandon the run.
+    """
     if job.version != __version__:
         raise InputError(
             f"a worker has sinrviz {__version__}, and this machine has {job.version}; install the "
@@ -85,7 +92,12 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
 def columns_of(
     run: Run, stats: bool, file: str = "", heartbeat: Callable[[], None] = lambda: None
 ) -> Row:
-    """Return what a sweep's row says of a run and its network. `figures` holds the goal's own."""
+    """Return the columns of a sweep's result row that describe a run and its network.
+
+    `stats` adds counts of transmissions and receptions. `file` is the protocol's source file, whose
+    folder is removed from error texts. The entry `figures` holds any extra measurements from the
+    protocol's success check.
+    """
     columns = _network_columns(run.network) | _result_columns(run, file, heartbeat)
     return columns | _traffic_columns(run, heartbeat) if stats else columns
 
@@ -145,6 +157,9 @@ def _traffic_columns(run: Run, heartbeat: Callable[[], None]) -> Row:
 
 
 def _reason_cell(reason: str, file: str) -> str:
-    """Return the first line of a reason, without the folder, which differs between workers."""
+    """Return the first line of a failure's `reason`, with the path `file` cut to its name.
+
+    The folder is dropped because it differs between worker machines.
+    """
     line = reason.partition("\n")[0]
     return one_line(line.replace(file, Path(file).name) if file else line)

@@ -1,4 +1,8 @@
-"""The keys that a sweep can vary: the algorithm, constants, and generator or model settings."""
+"""The names (keys) of the settings that a parameter sweep can vary.
+
+These are the algorithm, its constants, and the settings of the network generator and the radio
+model.
+"""
 
 from __future__ import annotations
 
@@ -41,14 +45,21 @@ _USED_BY = {
 
 @dataclass(frozen=True)
 class Target:
-    """The setting that a sweep's key stands for: its kind, and its name without a prefix."""
+    """A setting that a parameter sweep varies: what it belongs to, and its bare name.
+
+    For example, "model.alpha" has the kind "model" and the name "alpha".
+    """
 
     kind: Literal["choice", "generator", "function", "model", "constant"]
     name: str
 
 
 def target_of(key: str, generator: str | None) -> Target:
-    """Return the setting that a key means. With a generator, `n` is its number of nodes."""
+    """Return the setting that `key`, such as "model.alpha", names in a parameter sweep.
+
+    `generator` names the sweep's network generator, if it has one. Then a key such as "n" means
+    that generator's setting, and not a constant of the protocol.
+    """
     if not isinstance(key, str):
         raise InputError(f"a key must be a name, not {shown(key)}")
     if key in ("algorithm", "constants"):
@@ -73,7 +84,10 @@ def has_constant(protocol: type[Protocol], name: str) -> bool:
 
 
 def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
-    """Validate a value for a sweep's key, and return it in its proper type. Text is parsed."""
+    """Validate a value for the swept setting `target`, and return it in the right type.
+
+    Text is parsed. A value for a constant must suit every one of `protocols`.
+    """
     if target.kind == "choice":
         return getattr(Settings(**{target.name: value}), target.name)
     if target.kind == "generator":
@@ -97,7 +111,10 @@ def parse_value(text: str) -> Any:
 
 
 def _function_value(name: str, value: Any) -> Any:
-    """Check the value for a parameter of a user's function, which must fit into a CSV's cell."""
+    """Validate and return a swept value for a parameter of the user's own function.
+
+    It must be a number, a bool or a line of text, so that it fits into a cell of the CSV results.
+    """
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, str) and value and value.isprintable():
         return parse_value(value)

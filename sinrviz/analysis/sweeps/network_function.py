@@ -1,4 +1,4 @@
-"""A user's function that makes the network for each run of a sweep."""
+"""Calling a user's own function to build the network for each run of an experiment."""
 
 from __future__ import annotations
 
@@ -24,12 +24,15 @@ _UNNAMED = (
 
 
 def is_function(source: object) -> bool:
-    """Return whether the source of a sweep is a function, or a name such as `file.py:make`."""
+    """Return whether `source` is a function, or the name of one, such as `file.py:make`."""
     return callable(source) or (isinstance(source, str) and bool(file_and_class(source)[0]))
 
 
 class NetworkFunction(PortableCode):
-    """A function of a seed and named values that returns a network, as it is sent to a worker."""
+    """A user's function that builds a network, packaged to be sent to a worker process.
+
+    The function takes a seed, and any other parameters by name.
+    """
 
     @classmethod
     def of(cls, source: str | Callable[..., Network]) -> NetworkFunction:
@@ -48,13 +51,19 @@ class NetworkFunction(PortableCode):
 
     @cached_property
     def keys(self) -> list[str]:
-        """The names of the parameters that a sweep can set, which are all but the seed."""
+        """The names of the function's parameters other than the seed.
+
+        An experiment can set these.
+        """
         with self._loaded() as function:
             others = self._parameters(function)[1:]
         return [each.name for each in others if each.kind not in _UNNAMED]
 
     def make(self, seed: int, values: Mapping[str, Any]) -> Network:
-        """Call the function. If it fails or returns no network, the error names the user's line."""
+        """Return the network that the user's function builds from `seed` and the keyword `values`.
+
+        If the function fails or returns no network, the error names the line in the user's code.
+        """
         with self._loaded() as function:
             first = self._parameters(function)[0]
             by_name = {} if first.kind in _UNNAMED else {first.name: seed}
@@ -71,7 +80,10 @@ class NetworkFunction(PortableCode):
         return network
 
     def _parameters(self, function: Callable[..., Any]) -> list[inspect.Parameter]:
-        """Return the parameters with the seed's first. That is `seed`, or else the first of all."""
+        """Return the function's parameters, starting with the one that receives the seed.
+
+        That is the parameter called `seed`, or the first parameter if none has that name.
+        """
         with suppress(ValueError):
             if parameters := inspect.signature(function).parameters.values():
                 return sorted(parameters, key=lambda each: each.name != "seed")

@@ -21,10 +21,11 @@ from sinrviz.protocols.loading import file_and_class, unload
 
 @dataclass(frozen=True)
 class PortableCode:
-    """A class or a function as it is sent to a worker: as its source files, or as itself.
+    """A user's class or function, packaged to be sent to a worker process.
 
-    `sources` holds a user's `file`, and the modules that it imports from its `folder`, as they
-    were at the start. An object that was `given` is pickled, and `sources` only identifies it.
+    Code named by its `file` is sent as `sources`: a snapshot of that file and the modules it
+    imports from `folder`. Code passed as an object (`given`) is pickled, and `sources` then serves
+    only to tell whether the code has changed.
     """
 
     name: str
@@ -43,7 +44,11 @@ class PortableCode:
 
     @classmethod
     def _from_object(cls, name: str, given: Any) -> Self:
-        """Wrap an object. It is identified by its files, or by its pickle if it has none."""
+        """Package a class or function that was passed as an object, and not by its file name.
+
+        `sources`, which tells whether the code has changed, is set to the object's source files, or
+        to its pickle if it has no file.
+        """
         import cloudpickle
 
         try:
@@ -62,7 +67,11 @@ class PortableCode:
 
     @contextmanager
     def _folder(self) -> Iterator[Path]:
-        """Yield the user's folder, with its data files, or a saved copy if the code differs."""
+        """Yield a folder from which the packaged code can be loaded.
+
+        This is the user's own folder, so that data files can be found, if the code in it is
+        unchanged. Otherwise it is a temporary folder filled from `sources`.
+        """
         own, unchanged = Path(self.folder), False
         with suppress(OSError):
             unchanged = all((own / name).read_bytes() == s for name, s in self.sources.items())
@@ -77,7 +86,7 @@ class PortableCode:
 
 
 class PortableProtocol(PortableCode):
-    """A protocol as it is sent to a worker. A built-in algorithm has only a `name`."""
+    """A protocol packaged for a worker process. A built-in protocol is sent by `name` alone."""
 
     @classmethod
     def of(cls, algorithm: str) -> PortableProtocol:
@@ -87,9 +96,9 @@ class PortableProtocol(PortableCode):
 
     @contextmanager
     def loaded(self) -> Iterator[tuple[type[Protocol], str]]:
-        """Load the protocol for one run, and yield its class and the file that it came from.
+        """Load the protocol for one run, and yield its class and its file's path ("" if none).
 
-        A file is run afresh each time, so that no run sees what another left in its globals.
+        The file is executed afresh each time, so that no global variable carries over between runs.
         """
         if not self.file:
             yield self.given or ALGORITHMS[self.name], ""

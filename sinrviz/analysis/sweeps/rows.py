@@ -1,4 +1,7 @@
-"""The layout of a sweep's rows: the varied keys, then `seed`, then the results of the run."""
+"""Helpers for the result table of a parameter sweep, which has one row for each run.
+
+The columns are the parameters that were varied, then `seed`, then the results of the run.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,11 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """Return each result's column name, prefixed with `measured_` if a varied key has the name."""
+    """Map each result in `names` to the name of its column in a parameter sweep's table.
+
+    If a `varied` parameter has the same name, the result's column is prefixed with `measured_`, or
+    the result is left out if it only repeats that parameter.
+    """
     taken = set(varied)
     return {
         name: f"measured_{name}" if name in taken else name
@@ -39,7 +46,10 @@ def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, st
 
 
 def checked_rows(rows: Any) -> list[Row]:
-    """Return a sweep's rows, or a pandas frame, as a list. Numbers held as text are refused."""
+    """Return a parameter sweep's rows, given as dicts or a pandas frame, as a list of dicts.
+
+    Raise InputError if they are neither, or if they hold text in place of numbers.
+    """
     advice = "give the rows of run_sweep, or pandas.read_csv of a sweep's file"
     listed = rows.to_dict("records") if hasattr(rows, "to_dict") else rows
     listed = list(listed) if isinstance(listed, Iterable) else [listed]
@@ -55,7 +65,10 @@ def varied_keys(row: Mapping[str, Any]) -> list[str]:
 
 
 def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
-    """Return the names of the columns that the runs' goals added to a sweep's rows."""
+    """Return the names of a sweep's extra result columns, which the protocols' goals added.
+
+    A goal is the check of whether a run succeeded, and it may report measurements of its own.
+    """
     layouts = dict.fromkeys(map(tuple, rows))
     later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))
     moved = [f"measured_{name}" for name in COLORING_FIGURES]
@@ -63,17 +76,27 @@ def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
 
 
 def measured(row: Mapping[str, Any], name: str) -> Any:
-    """Return a result from a row, from `measured_NAME` if a varied key has taken its name."""
+    """Return the result called `name` from a sweep's row, or None if the row lacks it.
+
+    If a varied parameter has the same name, the result is in the column `measured_<name>`.
+    """
     return row.get(f"measured_{name}", row.get(name))
 
 
 def network_name(maker: str, values: Mapping[str, Any]) -> str:
-    """Return a row's `network` for a generator or a function, such as "uniform degree=4 n=40"."""
+    """Return the text that names a generated network, such as "uniform degree=4 n=40".
+
+    `maker` is the kind of random network, or the user's function that made it, and `values` are its
+    arguments. The text goes into the `network` column of a sweep's table.
+    """
     return shlex.join([maker, *(f"{key}={value}" for key, value in sorted(values.items()))])
 
 
 def split_network_name(name: str) -> tuple[str, dict[str, str]]:
-    """Split a row's `network` into a generator or a function and its values, if it has any."""
+    """Split a name such as "uniform degree=4 n=40" into its first word and a dict of values.
+
+    A name of any other form is returned whole, with an empty dict.
+    """
     with suppress(ValueError):
         maker, *words = shlex.split(name)
         if words and all("=" in word for word in words):
@@ -82,7 +105,10 @@ def split_network_name(name: str) -> tuple[str, dict[str, str]]:
 
 
 def first_mismatch(saved: Row, fresh: Row) -> str:
-    """Describe the first column in which a saved row differs from its run done again, or ""."""
+    """Compare a sweep's `saved` row with the `fresh` row from repeating the same run.
+
+    Return a description of the first column that differs, or "" if they agree.
+    """
     fresh = {**fresh, **fresh.get("figures", {})}
     names = [*fresh, *(name.removeprefix("measured_") for name in own_figures([saved]))]
     # Another release may lack columns, or word a text differently. None had titles before 0.4.0.
@@ -100,5 +126,5 @@ def first_mismatch(saved: Row, fresh: Row) -> str:
 
 
 def one_line(text: str) -> str:
-    """Return a user's text as a cell that is short, and cannot break a row into several lines."""
+    """Make text fit a table cell: cut it to 300 characters, and blank out unprintable ones."""
     return "".join(character if character.isprintable() else " " for character in text[:300])

@@ -1,4 +1,4 @@
-"""Doing the runs of a sweep, here or on a cluster."""
+"""Executing a sweep (a batch of runs over settings and seeds), locally or on a cluster."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ def run_missing(
     progress: Callable[[float], None],
     on_row: Callable[[Row], None],
 ) -> None:
-    """Do those runs of a sweep that `rows` lacks, and add their rows to it."""
+    """Simulate each run of a batch (`sweep`) that has no result in `rows` yet.
+
+    Each new result is added to `rows`, and passed to `on_row`.
+    """
     done = sum(seed in sweep.seed_range for _, seed in rows)
     # Seed by seed, so that a sweep that is cut short covers its whole grid.
     places = ((cell, seed) for seed in sweep.seed_range for cell in sweep.cells())
@@ -34,9 +37,10 @@ def run_missing(
 def unrepeatable(
     sweep: Sweep, rows: dict[Place, Row], pool: Pool, heartbeat: Callable[[], None]
 ) -> str:
-    """Do one saved run of each algorithm again, and describe how it differs from its row, or "".
+    """Repeat one run per algorithm, to check that the saved results in `rows` still hold.
 
-    That notices what a fingerprint cannot see, such as a new value in a global of a user's script.
+    Returns a description of the first difference, or "". This catches changes that a hash of the
+    settings and code misses, such as a new value of a global variable in a user's script.
     """
     # A run that finished has been through the most code, so the last such is taken if there is one.
     places = sorted(rows, key=lambda place: rows[place]["status"] == "finished")

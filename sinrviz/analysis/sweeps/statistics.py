@@ -1,4 +1,4 @@
-"""Confidence intervals and tests, all at 95%."""
+"""Confidence intervals and significance tests, all at the 95% level."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ def wilson_interval(successes: int, runs: int) -> tuple[float, float]:
 
 
 def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
-    """Return the mean and the ends of its 95% interval, which are NaN for a single value."""
+    """Return (mean, low, high), where low and high bound the 95% confidence interval.
+
+    With only one value, both bounds are NaN.
+    """
     sample = np.array(values, dtype=np.float64)
     mean, count = float(sample.mean()), len(sample)
     if count < 2:
@@ -33,7 +36,11 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
 
 @cache
 def student_quantile(freedom: int) -> float:
-    """Return the 97.5% point of Student's t. With t = √ν tan θ, θ has the density cos^(ν−1) θ."""
+    """Return the 97.5% quantile of Student's t with `freedom` degrees of freedom (ν).
+
+    It integrates numerically over θ, where t = √ν tan θ, as the density of θ is proportional to
+    cos^(ν−1) θ.
+    """
     # The density is negligible beyond 12 standard deviations.
     angles = np.linspace(0, min(math.pi / 2, 12 / math.sqrt(freedom)), 20_001)
     density = np.cos(angles) ** (freedom - 1)

@@ -1,4 +1,4 @@
-"""Summarising the rows of a sweep as curves with confidence intervals."""
+"""Turning the results of a parameter sweep into curves with confidence intervals."""
 
 from __future__ import annotations
 
@@ -37,12 +37,13 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a curve: a mean or a rate `y`, with its 95% interval from `low` to `high`.
+    """One point of a curve: a mean or a success rate `y`, with a 95% interval `low` to `high`.
 
-    `x` is text where the key's values are. `rows` are the runs that count for `y`. `paper` is the
-    paper's growth rate here, scaled to the series. An `incomplete` point leaves out runs or nodes
-    that did not finish, which are the slow ones. `runs` is the number of all its runs, and
-    `invalid` of those that are not valid, whether or not they count for `y`.
+    `x` is a number, or text such as an algorithm's name. `rows` are the results that `y` was
+    computed from. `paper` is the theoretical runtime bound at this `x`, scaled to fit the curve.
+
+    `incomplete` means that `y` leaves out slow runs or nodes that did not finish. `runs` counts all
+    runs at this `x`, including those left out, and `invalid` counts the runs with a wrong result.
     """
 
     x: Any
@@ -58,10 +59,11 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """One curve of a sweep: its points in order of x, for the values `key` of the other keys.
+    """One curve of a parameter sweep, with its points in order of x.
 
-    `growth` is the formula behind the points' `paper`. `left_out` counts the runs that did not
-    finish, or that have no x or no y.
+    `key` holds the settings that tell this curve from the others. `growth` is the formula of the
+    theoretical runtime bound, if there is one. `left_out` counts the runs that are in no point,
+    because they did not finish or have no x or y.
     """
 
     label: str
@@ -76,7 +78,9 @@ class Series:
 
 
 def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
-    """Return a list of `Series`: curves of a sweep's column `y` against `x`, with 95% intervals.
+    """Return curves of column `y` against column `x` from the results of a parameter sweep.
+
+    Each curve is a `Series`, and has 95% confidence intervals. Each row holds one run's results.
 
     Args:
         rows: The rows from `run_sweep`, or a pandas frame of its file. They may be of several
@@ -113,7 +117,10 @@ def _check_columns(rows: list[Row], x: str, y: str) -> None:
 
 
 def renamed(series: list[Series], titles: Mapping[str, str]) -> list[Series]:
-    """Return the series with new titles. A part of a title between commas can be renamed too."""
+    """Return the curves with their titles replaced. `titles` maps old titles to new ones.
+
+    A key of `titles` may also be just one of the comma-separated parts of a title.
+    """
 
     def parts(title: str) -> list[str]:
         return [title] if title in titles else title.split(", ")
@@ -128,20 +135,26 @@ def renamed(series: list[Series], titles: Mapping[str, str]) -> list[Series]:
 
 
 def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
-    """Return the varied key that moves the column x, as `degree` moves `max_degree`, or None."""
+    """Return which of the `varied` sweep parameters determines result column `x`, or None.
+
+    For example, the parameter `degree` determines the column `max_degree`.
+    """
     figure = x.removeprefix("measured_")
     return next((key for key in (x, figure, *_MOVED_BY.get(figure, ())) if key in varied), None)
 
 
 def _is_counted(row: Row, y: str) -> bool:
-    """Return whether a row counts in a mean. An unfinished run's cost says only where it ended."""
+    """Return whether the run in `row` is included in the mean of column `y`.
+
+    Costs of unfinished runs are excluded, because they only show when the run was stopped.
+    """
     if is_missing(measured(row, y)):
         return False
     return y in ("valid", "reached_at") or row["status"] == "finished"
 
 
 def _is_incomplete(row: Row, y: str) -> bool:
-    """Return whether a mean of the column y leaves out this run, or some of its nodes."""
+    """Return whether the mean of column `y` omits the run in `row`, or its unfinished nodes."""
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True
     return not _is_counted(row, y)
@@ -191,7 +204,11 @@ def _point(runs: list[Row], x: str, y: str) -> Point:
 
 
 def _with_growth(series: Series) -> Series:
-    """Add the paper's runtime bound to a series, scaled to fit it best on a logarithmic axis."""
+    """Return the curve with the algorithm's theoretical runtime bound added, if it has one.
+
+    The bound is multiplied by the constant that fits the measured points best on a logarithmic
+    axis.
+    """
     points = series.points
     growth = GROWTH.get(points[0].rows[0]["algorithm"]) if points else None
     if growth is None:

@@ -1,4 +1,4 @@
-"""A sweep: a grid of settings, each of which is run with the same seeds."""
+"""A parameter sweep: every combination of some settings, each run with the same seeds."""
 
 from __future__ import annotations
 
@@ -58,7 +58,10 @@ Place = tuple[Cell, int]
 @checked
 @dataclass(frozen=True)
 class Sweep:
-    """A grid of settings and seeds to run. `sinrviz.Sweep` adds loading networks by their names."""
+    """A parameter sweep: the combinations of settings to run, and the seeds for each.
+
+    The public subclass, `sinrviz.Sweep`, can also load networks by sample name or file name.
+    """
 
     #: A network, a generator's name, a function or its name, or a list of networks.
     source: Any
@@ -107,7 +110,10 @@ class Sweep:
         )
 
     def _load_network(self, name: str, in_list: bool = False) -> Network:
-        """Return the network of a name. Only the public subclass, which can read files, has any."""
+        """Load a network by name. This base version always raises InputError.
+
+        The public subclass, `sinrviz.Sweep`, overrides it to read samples and files.
+        """
         raise InputError(
             f"unknown generator or sample {shown(name)}; the generators are "
             f"{', '.join(GENERATORS)}, and load_network opens a file"
@@ -115,7 +121,10 @@ class Sweep:
 
     @property
     def grid(self) -> dict[str, Sequence[Any]]:
-        """The values of each varied key. A list of networks is varied too, as `network`."""
+        """A dict from each varied setting to the values that it takes.
+
+        If the sweep runs on a list of networks, their names are included under the key `network`.
+        """
         return {**({"network": tuple(self._networks)} if self._networks else {}), **self.vary}
 
     @property
@@ -139,13 +148,17 @@ class Sweep:
 
     @property
     def outcome_columns(self) -> dict[str, str]:
-        """The column name for each result of a run that this sweep keeps."""
+        """A dict from each result that is recorded for a run to its column in the results table."""
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the networks and settings but for the seeds, "-", and one of a user's code."""
+        """An identifier that tells this sweep's result rows from those of other sweeps.
+
+        It is two hashes joined by "-". The first covers the networks and all settings except the
+        seeds. The second covers the user's own code.
+        """
         # However a user's file was named, it is the same file.
         names = [
             f"{each.file}:{self._protocols[name].__name__}" if each.file else name
@@ -159,7 +172,7 @@ class Sweep:
 
     @cached_property
     def _earlier_fingerprints(self) -> tuple[str, ...]:
-        """The fingerprints that earlier releases gave to this sweep."""
+        """The hashes by which older sinrviz releases identified this sweep in saved results."""
         files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
         settings = self._digest("", list(self._portable), self.vary, with_plan=True)
         code = {v: digest(package + self._own_code) for v, package in RELEASED_PACKAGES.items()}
@@ -192,7 +205,7 @@ class Sweep:
         return "s" + digest(f"({', '.join(parts)})")
 
     def job(self, row: Mapping[str, Any]) -> tuple[Network, Settings]:
-        """Return the network and the settings with which `simulate` repeats a row's run."""
+        """Return the network and settings to pass to `simulate` to repeat one row of results."""
         job = self.job_at(self.place_of(row))
         return job.network(), job.settings
 
@@ -200,7 +213,10 @@ class Sweep:
         return product(*self.grid.values())
 
     def check(self, heartbeat: Callable[[], None] = lambda: None) -> None:
-        """Raise InputError if some combination of values cannot be run with the first seed."""
+        """Raise InputError if any combination of settings is invalid. Only the first seed is tried.
+
+        `heartbeat` is called before each combination is checked.
+        """
         networks: dict[str, Network] = {}
         for cell in self.cells():
             heartbeat()
@@ -242,7 +258,10 @@ class Sweep:
         return SweepJob(source, settings, self._portable[algorithm], shape, model, self.stats)
 
     def place_of(self, row: Mapping[str, Any]) -> Place:
-        """Return a row's values of the varied keys, and its seed. Its cells may still be text."""
+        """Return which run a row of results came from, as (values of the varied settings, seed).
+
+        The row's values may be strings, as when it was read from a CSV file.
+        """
         if not self.owns(row.get("sweep", self.fingerprint)):
             raise InputError("the row is from a different sweep, or from other code")
         try:
@@ -287,7 +306,10 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return this sweep's name for an algorithm whose file may be named by another path."""
+        """Return the name under which this sweep knows `algorithm`, or raise InputError.
+
+        The two names can differ when they give different paths to the same protocol file.
+        """
         if algorithm in self._protocols:
             return algorithm
         path, name = file_and_class(algorithm)
@@ -361,7 +383,7 @@ class Sweep:
 
     @cached_property
     def _networks(self) -> dict[str, Network]:
-        """The networks by their names, if the source is a list of them."""
+        """The sweep's networks by name if `source` is a list of networks, or else an empty dict."""
         return {each.name: each for each in self.source} if isinstance(self.source, tuple) else {}
 
     @cached_property
@@ -386,7 +408,10 @@ def _value_list(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def with_distinct_names(networks: Iterable[Network]) -> tuple[Network, ...]:
-    """Name networks for the rows. If any name is empty or repeated, all get their numbers too."""
+    """Return the networks with unique names, so that results can tell them apart.
+
+    If any name is empty or repeated, every name gets a number, as in "office #2".
+    """
     listed = list(networks)
     names = [one_line(network.name) for network in listed]
     if len(set(names) - {""}) < len(names):

@@ -1,4 +1,4 @@
-"""Plain titles for the keys, the values and the figures of a sweep."""
+"""Readable titles for the parameters, parameter values and results of a sweep."""
 
 from __future__ import annotations
 
@@ -63,12 +63,18 @@ def key_title(key: str) -> str:
 
 
 def figure_title(name: str) -> str:
-    """Return the title of a column whose mean is plotted. A user's own figure keeps its name."""
+    """Return the axis title for a result column of a parameter sweep.
+
+    An unknown column, such as a statistic that a user's code defines, has its name as its title.
+    """
     return {**_KEYS, **FIGURES, **COLORING_FIGURES}.get(name.removeprefix("measured_"), name)
 
 
 def algorithm_titles(rows: Iterable[Mapping[str, Any]]) -> dict[str, str]:
-    """Return the title of each algorithm in a sweep's rows, or its name if it shares the title."""
+    """Map the name of each algorithm in a sweep's result rows to a title for display.
+
+    Algorithms that would have the same title are shown by their names instead.
+    """
     titles: dict[str, str] = {}
     for row in rows:
         name, title = row["algorithm"], row.get("algorithm_title")
@@ -89,6 +95,6 @@ def value_title(key: str, value: Any) -> str:
 
 
 def setting_title(key: str, value: Any) -> str:
-    """Return a sweep's key and value as a legend shows them, such as "range ratio Γ = 2"."""
+    """Return the legend text for a swept parameter's value, such as "range ratio Γ = 2"."""
     title = value_title(key, value)
     return title if key in ("algorithm", *_WORDS, *_NOUNS) else f"{key_title(key)} = {title}"

@@ -1,1 +1,1 @@
-"""One module for each command, with `EXAMPLES`, `add_arguments` and `execute`."""
+"""The subcommands of `sinrviz`. Each is a module with `EXAMPLES`, `add_arguments` and `execute`."""

@@ -1,4 +1,4 @@
-"""The command `sinrviz check`, which tests the paper's claims against a saved run."""
+"""The command `sinrviz check`, which tests a saved run against its algorithm's proven bounds."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict

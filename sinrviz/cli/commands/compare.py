@@ -1,4 +1,4 @@
-"""The command `sinrviz compare`, which prints the figures of saved runs side by side."""
+"""The command `sinrviz compare`, which prints the statistics of saved runs side by side."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,7 @@
-"""The command `sinrviz plot`, which draws a column of sweeps or writes its points as a table."""
+"""The command `sinrviz plot`, which plots one column of sweep results against another.
+
+It can write the plotted points as a table instead.
+"""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path

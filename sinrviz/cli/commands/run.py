@@ -144,7 +144,10 @@ def _mismatch_with(row: dict[str, str], run: Run) -> str:
 
 
 def _run_to_the_end(simulation: Simulation) -> None:
-    """Simulate with a progress bar. Ctrl-C stops between two slots, so the run can be saved."""
+    """Run the simulation to its end, with a progress bar.
+
+    Ctrl-C stops it cleanly between two slots, so that the partial run can still be saved.
+    """
     with interruptible() as interrupted, progress_bar("Simulating") as progress:
         if warning := cost_warning(simulation.network, simulation.constants):
             remark(warning)

@@ -1,4 +1,7 @@
-"""The command `sinrviz shrink`, which finds a small network that shows what a large one did."""
+"""The command `sinrviz shrink`, which reduces a failing run to a small network.
+
+The small network's run has the same failure, or meets a condition that the user gives.
+"""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""The command `sinrviz sweep`, which runs many seeds over a grid of settings."""
+"""The command `sinrviz sweep`, which simulates each combination of settings with many seeds."""
 
 import shlex
 import sys

@@ -1,4 +1,7 @@
-"""The command `sinrviz tdma`, which tests a coloring as a schedule with a slot for each color."""
+"""The command `sinrviz tdma`, which tests a coloring as a transmission schedule.
+
+Each color gets one slot, in which all nodes of that color send. Links that fail are reported.
+"""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any

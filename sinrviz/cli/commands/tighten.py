@@ -1,4 +1,7 @@
-"""The command `sinrviz tighten`, which finds how far constants can be pushed before runs fail."""
+"""The command `sinrviz tighten`, which tunes an algorithm's constants for speed.
+
+It finds how far the sending probability can rise, or the sending time fall, before runs fail.
+"""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""The command `sinrviz why`, which tells why a node has its color, step by step."""
+"""The command `sinrviz why`, which lists the events in a run that led to a node's color."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The constants of a run: declaring them, and working out their values from the settings."""
+"""A protocol's tunable parameters ("constants"): declaring them, and computing their values."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
 
 
 class Known:
-    """What every node knows, as attributes: the run's constants and the parameter bounds."""
+    """The values that every node knows in advance, as read-only attributes.
+
+    They are the protocol's constants, and the bounds on the radio model's parameters.
+    """
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.__dict__.update(values)
@@ -42,8 +45,9 @@ class Known:
         return math.log(max(self.n, 2))
 
     def window(self, probability: float) -> int:
-        """Return for how many slots to send with this probability so that all neighbours
-        hear (κ).
+        """Return the number of slots that a node must keep sending for all neighbours to hear.
+
+        The node sends with `probability` in each slot. The paper calls this number κ.
         """
         return round_up(self.window_factor / probability)
 
@@ -70,7 +74,8 @@ class Constant:
     def checked(self, value: object) -> Value:
         """Validate a value and return it in this constant's type. Text is parsed.
 
-        A multiple of another constant, such as "2*slow_window", stays text until a run is set up.
+        A multiple of another constant, such as "2*slow_window", is returned as text, because the
+        other constant's value is not known until a run is set up.
         """
         if self.kind == "node":
             if not isinstance(value, str) and type(value) is not int:
@@ -117,7 +122,7 @@ def split_multiple(text: str, name: str) -> tuple[float, str]:
 
 
 def round_up(value: float) -> int:
-    """Round up, but ignore rounding errors: 9Γ² gives 36 for Γ = 2.0000000000000004."""
+    """Round up to an integer, ignoring floating-point error: 36.00000000000001 gives 36."""
     nearest = round(value)
     return nearest if math.isclose(value, nearest, rel_tol=1e-13) else math.ceil(value)
 
@@ -157,16 +162,19 @@ _COMMON_NAMES = {constant.name for constant in COMMON}
 
 
 def merged(own: Iterable[Constant]) -> list[Constant]:
-    """Return the constants that all protocols have, together with one protocol's own.
+    """Return the constants common to all protocols, plus one protocol's `own` constants.
 
-    An own constant replaces a common one of the same name.
+    Where both have the same name, the protocol's constant replaces the common one.
     """
     constants = {constant.name: constant for constant in (*COMMON, *own)}
     return sorted(constants.values(), key=lambda c: c.name in ("patience", "max_slots"))
 
 
 def parameter_bounds(network: Network) -> dict[str, float]:
-    """Return what nodes know of the radio model: its bounds, and never the actual values."""
+    """Return the bounds on radio parameters that nodes may know, such as "alpha_min".
+
+    The parameters' actual values are hidden from nodes.
+    """
     model = network.model
     bounds = {"delta": model.delta, "range_ratio": network.range_ratio}
     for name in ("alpha", "beta", "noise"):
@@ -178,7 +186,11 @@ def parameter_bounds(network: Network) -> dict[str, float]:
 def resolve(
     constants: list[Constant], network: Network, settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return each constant's value. An override also affects the constants that derive from it."""
+    """Return each constant's value by name: its override in `settings`, or its default.
+
+    Defaults that are computed from an overridden constant use the new value. `scheduled` computes
+    the values as if some node woke late or slept, even if none does.
+    """
     names = [constant.name for constant in constants]
     for name in settings.overrides:
         if name not in names:

@@ -22,7 +22,10 @@ _MOST_CHARACTERS = 50_000
 
 
 class Interrupted(BaseException):
-    """Raised inside a user's code that does not return. `except Exception` does not catch it."""
+    """Raised inside a user's code to stop it when it hangs, as in an endless loop.
+
+    It derives from BaseException, so that the user's `except Exception` cannot swallow it.
+    """
 
     def __str__(self) -> str:
         return "it was stopped here, as it did not return"
@@ -33,7 +36,10 @@ USERS_ERRORS = (Exception, SystemExit, Interrupted)
 
 
 class BadResult(ValueError):
-    """A user's function returned something that cannot be used. The error points at its `def`."""
+    """Raised when a user's function returns an unusable value.
+
+    The error is reported at the line on which that function is defined.
+    """
 
     def __init__(self, function: Any, wanted: str, result: object) -> None:
         name = getattr(function, "__name__", "the function")
@@ -55,9 +61,7 @@ class ProtocolError(InputError):
 
 @gc_paused()
 def whole_traceback(error: BaseException) -> str:
-    """Format an exception's traceback as Python does, but from where the user's code was
-    entered.
-    """
+    """Format an exception's traceback, leaving out the frames before the user's own code."""
     report = traceback.TracebackException.from_exception(error)
     own = [not frame.filename.startswith(_NOT_THE_USERS) for frame in report.stack]
     if True in own or isinstance(error, SyntaxError | BadResult):
@@ -80,13 +84,16 @@ def describe_failure(error: BaseException) -> str:
 
 
 def kind_of_failure(error: BaseException) -> str:
-    """Return a name that two exceptions share if they have one type and come from one line."""
+    """Return a key for grouping exceptions that have the same type and come from the same line."""
     frame = _users_frame(error)
     return f"{type(error).__name__} in {frame and (frame.name, frame.lineno)}"
 
 
 def _users_frame(error: BaseException) -> traceback.FrameSummary | None:
-    """Return the deepest frame of the user's own code, or else the deepest of all."""
+    """Return the innermost frame of an exception's traceback that is in the user's own code.
+
+    If there is no such frame, return the innermost frame of all, or None if there is no traceback.
+    """
     if isinstance(error, BadResult) and (code := error.code):
         return traceback.FrameSummary(code.co_filename, code.co_firstlineno, code.co_name)
     frames = traceback.extract_tb(error.__traceback__)

@@ -40,10 +40,11 @@ NOTHING_TO_JUDGE = "nothing to judge"
 
 
 class Goal:
-    """What a run should achieve. It sees the whole run and the true geometry, which no node does.
+    """The base class for checking whether a run achieved what its algorithm is meant to.
 
-    A subclass needs only `name` and `judge`. This class itself is the goal of a protocol that names
-    none, which is met by finishing. In the methods, a node is its place in `run.network.ids`.
+    Unlike a node, a goal sees the whole run and the true positions. A subclass needs only `name`
+    and `judge`. A protocol that names no goal gets this class, which accepts any run that finishes.
+    The methods identify a node by its index in `run.network.ids`.
     """
 
     #: Follows "valid" or "invalid" in the summary.
@@ -62,7 +63,7 @@ class Goal:
     completion = "has done its part"
 
     def judge(self, run: Run) -> list[Problem]:
-        """Return what is wrong at the end of the run. With no problem, a finished run is valid."""
+        """Return the problems at the end of the run. A finished run with none is valid."""
         return []
 
     def figure(self, run: Run) -> str:
@@ -70,17 +71,18 @@ class Goal:
         return counted(len(run.changes), "state change")
 
     def figures(self, run: Run) -> dict[str, float]:
-        """Return the goal's own numbers by name. They become columns of a sweep and of a
-        comparison.
+        """Return this goal's numeric results by name, such as the number of colors used.
+
+        They become columns in the tables of experiments and of compared runs.
         """
         return {}
 
     def reached_at(self, run: Run) -> int | None:
-        """Return the first slot from which the goal holds to the end of the run, or None.
+        """Return the earliest slot since which the goal has held, or None if it fails at the end.
 
-        Unless a subclass knows better, the run is judged again before each change of a state, a
-        color or the network, going back from the end. If `judge` reads watched values or notes,
-        their changes count too.
+        By default, this works backwards from the end, and calls `judge` on the run as it was before
+        each change of a state, a color or the network. If `judge` reads the nodes' watched values
+        or logged notes, it is also called before each change of those.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -92,9 +94,9 @@ class Goal:
         return None if earlier.end == run.end else earlier.end
 
     def done_at(self, run: Run) -> Ints:
-        """Return, for each node, the slot from which it has done its part, or −1 if it has not.
+        """Return the slot in which each node finished its work, or −1 for one that has not.
 
-        Unless a subclass knows better, that is when it last came into the final states.
+        By default, that is when the node last moved from a non-final state to a final one.
         """
         final = np.array([state in run.algorithm.final_states for state in run.states])
         nodes, changes = np.arange(run.network.n), run.changes
@@ -103,24 +105,27 @@ class Goal:
         return np.where(final[run.states_at(run.last_slot)], slots, -1)
 
     def study(self, run: Run, progress: Progress | None) -> None:
-        """Do the slow part of judging ahead of time, and report its progress, so it can be
-        cancelled.
+        """Precompute whatever is slow in checking the run against this goal.
+
+        Call `progress` along the way, so that the user can cancel. By default this does nothing.
         """
 
     def clashes(self, network: Network, colors: Ints) -> Pairs | None:
-        """Return the links whose two ends wrongly share a color, or None if the goal ignores
-        colors.
-        """
+        """Return the links whose two ends wrongly share a color, or None if that is allowed."""
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """If the goal is to reach neighbours, return a `Broadcast` for each waking of each node."""
+        """Return the result of each local broadcast: one `Broadcast` per waking of each node.
+
+        The list is empty unless the goal is for nodes to reach their neighbours.
+        """
         return []
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints] | None:
-        """Return the sender, receiver and first slot of each link that has delivered its message.
+        """Return the senders, receivers and first delivery slots of the links that delivered.
 
-        None where delivering is not the aim. The window draws these links from their slots on.
+        Return None if the goal is not about delivering messages. The window marks each of these
+        links once the playhead reaches its slot.
         """
         return None
 
@@ -129,9 +134,9 @@ class Goal:
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """Return the nodes that lack the spreading message in a slot, and that no path leads to."""
+        """Return the nodes that lack a flooded message in `slot`, and have no path to get it by."""
         return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:
-        """Return the keys that this goal adds to the output of `sinrviz run --json`."""
+        """Return the entries that this goal adds to the output of `sinrviz run --json`."""
         return {"colors": run.colors} if self.gives_colors or run.colors else {}

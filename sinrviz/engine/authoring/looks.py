@@ -1,4 +1,4 @@
-"""How a protocol wants its states, notes and watched values to be shown in the window."""
+"""Display options for a protocol's states, its logged events and the values that it records."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ ValueKind = Literal["number", "counter", "link", "in-neighbours", "two-way neigh
 
 
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
-    """How the window shows one state of a protocol. What is left out is chosen for it.
+    """How the window displays nodes that are in one state of a protocol.
+
+    Every argument but `name` has a default. A protocol puts a node in a state by calling `enter`.
 
     Args:
         name: The state, as it is given to `enter`.
@@ -37,12 +39,14 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
 
 
 class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="of"):
-    """How the window shows one kind of note.
+    """How the window displays one kind of note: an event that a protocol logs by calling `note`.
+
+    The timeline shows an icon for each note, and the user can move the playhead from note to note.
 
     Args:
         name: The kind, as it is given to `note`.
-        title: With a title, the user can step to such notes.
-        key: The capital letter that steps to the next one.
+        title: The name of these notes in the Step menu. Without one, they are not in that menu.
+        key: The letter on the keyboard, as a capital, that steps to the next such note.
         mark: Its mark in the timeline: "triangle", "diamond" (red, for trouble), "square" or "".
     """
 
@@ -54,7 +58,7 @@ class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="o
 
 
 class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field="of"):
-    """How the window shows one watched value.
+    """How the window displays a variable that a protocol records by calling `watch`.
 
     Args:
         name: The value's name, as it is given to `watch`.
@@ -76,7 +80,7 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
 
 class ColorLook(NamedTuple):
-    """How to show a color that has a meaning, such as "member", in place of its number."""
+    """A name, such as "member", to show in place of a color number that a protocol assigns."""
 
     name: str
     letters: str = ""
@@ -88,7 +92,10 @@ Look = StateLook | NoteLook | ValueLook
 
 
 class Looks:
-    """A protocol's looks of states, notes and values, each in a dict by name. A later one wins."""
+    """A protocol's display options for its states, logged events and recorded values.
+
+    Each of the three is a dict by name. If two options have the same name, the later one is used.
+    """
 
     def __init__(self, looks: Iterable[Look]) -> None:
         looks = tuple(looks)
@@ -97,7 +104,7 @@ class Looks:
         self.values = {look.name: look for look in looks if isinstance(look, ValueLook)}
 
     def verb(self, state: str) -> str:
-        """Return what a node does on entering a state, in words that follow the node's id."""
+        """Return a phrase for a node's entering `state`, such as "falls asleep"."""
         usual = "falls asleep" if state == "asleep" else f"enters “{state}”"
         return self.states.get(state, StateLook(state)).verb or usual
 

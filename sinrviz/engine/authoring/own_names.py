@@ -1,7 +1,8 @@
-"""Letting an older protocol keep its own use of a name, such as `data`, that `Protocol` now has.
+"""Keeping users' protocols working when they use a name that `Protocol` gained later.
 
-An attribute or a method of the class wins by itself. What is left is a base class that comes after
-`Protocol`, code that first asks whether the name is set, and `__getattr__`.
+An example is `data`. A subclass's own attribute or method overrides the new name anyway. This
+module handles three other cases: the name comes from a base class listed after `Protocol`, the code
+tests whether the name is set before setting it, or `__getattr__` supplies the name.
 """
 
 from __future__ import annotations
@@ -16,9 +17,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that hides an attribute of `Protocol` from a class that uses the name itself.
+    """A descriptor that hides an attribute of `Protocol` from a subclass that uses the name.
 
-    With a `base`, the class's `__getattr__` is asked first, and that base's attribute second.
+    Without `base`, reading the name raises AttributeError until the instance sets it. With `base`,
+    it tries the subclass's `__getattr__` first, and then the attribute of `base`.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -34,7 +36,10 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Make a new subclass's own uses of the newer names win over those of `Protocol`."""
+    """Stop names that were added to `Protocol` later from shadowing a subclass's own.
+
+    `kind` is the subclass, which is changed in place, and `base` is `Protocol`.
+    """
     probed = _set_and_probed(kind)
     for name in _NAMES:
         first, *later = (part for part in kind.__mro__ if name in vars(part))
@@ -49,7 +54,10 @@ def keep_own_names(kind: type, base: type) -> None:
 
 
 def _set_and_probed(kind: type) -> set[object]:
-    """Return the attributes of `self` that a class sets, and also reads as if they were unset."""
+    """Return the attributes of `self` that a class both assigns and tests for existence.
+
+    A test is `hasattr`, `getattr`, or a read in a function that handles exceptions.
+    """
     stored: set[object] = set()
     asked: set[object] = set()
     for code, self_name in codes_of(kind):

@@ -28,11 +28,14 @@ class HostInterface(typing.Protocol):
 
     @property
     def add_value(self) -> Callable[[tuple[Any, ...]], object]:
-        """A function that records a watched value, given as (node, slot, name, key, value)."""
+        """A function that records a value which a node passed to `Protocol.watch`.
+
+        It takes one tuple: (node, slot, name, key, value).
+        """
 
     @property
     def set_timer(self) -> Callable[[int, int, Timer, int], object]:
-        """A function that takes the slot in which a timer is due, its node, it, and this slot."""
+        """A function that schedules a timer. It takes (due slot, node, timer, current slot)."""
 
     def send(
         self,
@@ -63,16 +66,19 @@ class HostInterface(typing.Protocol):
 
 
 class _ReceptionAttribute:
-    """The descriptor behind `self.reception`. Unlike a property, a protocol can assign over it."""
+    """The descriptor that gives `self.reception`, a received message's signal and SINR.
+
+    It is not a property, so that a user's protocol may still assign its own `self.reception`.
+    """
 
     def __get__(self, node: Protocol | None, kind: object = None) -> Reception:
         return self if node is None else node._host.reception(node._index)  # type: ignore[return-value]
 
 
 class _LazyRandom:
-    """The descriptor that makes a node's `self.random` on first use.
+    """The descriptor that creates a node's random generator, `self.random`, on first use.
 
-    Unlike `cached_property` it holds no lock, so the class can still be sent to a worker.
+    `cached_property` is not used, because its lock cannot be pickled for a worker process.
     """
 
     def __get__(self, node: Protocol | None, kind: object = None) -> Any:
@@ -81,6 +87,9 @@ class _LazyRandom:
 
 class Protocol:
     """One node's program. Extend it, and override the hooks, whose names begin with `on_`.
+
+    Hooks report messages (`on_receive`), acknowledgements (`on_sent`) and silences of a neighbour
+    (`on_silence`). Readings of the power on the channel come from `sense`.
 
     Each time a node wakes it gets a new instance. Within a slot, nodes sleep, change power, move
     and wake, timers fire, `on_slot` is called, silences are reported, and nodes transmit. Then come
@@ -156,37 +165,43 @@ class Protocol:
     def on_receive(self, sender: str, message: Any) -> None:
         """Called with the sender's id when the node decodes a message.
 
-        A message that is sent over and over comes only once, and once more after each `enter`.
+        A message that is sent repeatedly is delivered only once, and once more after each time this
+        node changes state with `enter`.
         """
 
     def on_slot(self) -> None:
-        """Called in every slot, after its timers, if the class sets `acts_each_slot`."""
+        """Called in every slot, after any timers have fired, if the class sets `acts_each_slot`."""
 
     def on_sent(self, decoded_by: tuple[str, ...]) -> None:
-        """Called with the ids of those that decoded the node's packet, if it sets
-        `gets_feedback`.
+        """Called after this node transmits, with the ids of the nodes that decoded the packet.
+
+        It is called only if the class sets `gets_feedback`.
         """
 
     def on_silence(self, sender: str) -> None:
-        """Called when a neighbour that was heard before has been unheard for `silence_after`
-        slots.
+        """Called when `sender`, a neighbour heard before, has been silent for too long.
+
+        The class's `silence_after` says for how many slots.
         """
 
     def on_power_change(self) -> None:
         """Called when the node's `power` has changed in mid-run.
 
-        What it sends follows by itself.
+        Messages that it is already sending at its own power switch to the new power automatically.
         """
 
     def on_schedule_begins(self) -> None:
-        """Called when a what-if puts a node to sleep in a network where nobody slept.
+        """Called when the user puts a node to sleep in mid-run, and no node could sleep before.
 
-        `known` then holds the constants for a network with sleepers.
+        By then, `self.known` holds the constants for a network in which nodes sleep.
         """
 
     @classmethod
     def silence_after(cls, known: Known) -> int | None:
-        """Return for how many slots a neighbour may be unheard before `on_silence`, or None."""
+        """Return after how many slots of a neighbour's silence `on_silence` is called.
+
+        None means never. `known` holds the run's constants.
+        """
         return None
 
     @classmethod
@@ -196,19 +211,23 @@ class Protocol:
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:
-        """Return the slots that every run takes at least, so that an endless one is refused at
-        once.
+        """Return a lower bound on a run's length in slots, given its constants `known`.
+
+        It lets the simulator refuse a run that would be far too long before starting it.
         """
         return 0
 
     @property
     def now(self) -> int:
-        """The first slot in which the node can still send. Only differences of it mean anything."""
+        """The current time, as the earliest slot in which the node can still send.
+
+        Use it only to measure elapsed time, as the model gives nodes no shared clock.
+        """
         return self._host.now
 
     @cached_property
     def data(self) -> Mapping[str, Any]:
-        """What the network gives this node, such as a role or an input. It cannot be changed."""
+        """This node's custom fields from the network, such as a role or an input. Read-only."""
         return self._host.data_of(self._index)
 
     @property
@@ -223,7 +242,10 @@ class Protocol:
 
     @property
     def color(self) -> int | None:
-        """The node's color: setting it paints the canvas and feeds the verdict."""
+        """The node's color as a number, or None.
+
+        Setting it colors the node on the canvas, and records it for the check of the run's result.
+        """
         return self._color
 
     @color.setter
@@ -245,6 +267,10 @@ class Protocol:
         gist: object = None,
     ) -> None:
         """From now on, transmit a message in each slot with some probability.
+
+        A node can repeat several messages, each in its own *lane*. A *gist* is an optional summary
+        of a message, for the nodes that do not need all of it. A node's *pattern* or *levels* are
+        the varying powers that the network may give it.
 
         Args:
             message: Any object. It replaces what the lane was sending.
@@ -268,17 +294,21 @@ class Protocol:
             )
 
     def transmit(self, message: object, power: float | None = None) -> None:
-        """Send `message` once, in the slot `now`. `power` may lower the node's power."""
+        """Send `message` once, in the slot `self.now`.
+
+        `power` is in watts, up to the node's own power, which is the default.
+        """
         if power is None or finite(power, "power"):
             self._host.transmit(self._index, message, power)
 
     def sense(
         self, slots: int, action: Callable[[Reading], object], threshold: float | None = None
     ) -> None:
-        """Measure the channel for this many slots from `now` on, and then call `action(reading)`.
+        """Measure the power on the channel for `slots` slots, then call `action(reading)`.
 
-        A slot is busy if its level is above `threshold` watts. Without one, that is the level of
-        a lone packet that can just be decoded: (1 + β) N, at their upper bounds.
+        A slot counts as busy if the total power, with the noise, is above `threshold` watts. The
+        default is the total for a lone packet that can just be decoded: (1 + β) N, using the upper
+        bounds on the SINR threshold β and the noise N.
         """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots to sense", least=1)
@@ -289,19 +319,19 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
-        """Return whether a lane has a message that `send` gave it."""
+        """Return whether the node is repeating a message that was passed to `send` for `lane`."""
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
-        """Stop what a lane is sending."""
+        """Stop repeating the message that was passed to `send` for `lane`."""
         self._check_lane(lane)
         self._host.stop_sending(self._index, lane)
 
     def after(self, slots: int, action: Callable[[], object]) -> Timer:
         """Call `action` once this many slots have passed, unless the node sleeps first.
 
-        Returns a timer, whose `cancel()` takes that back.
+        Returns a timer. Call its `cancel()` to prevent the call.
         """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots of a timer", least=1)
@@ -312,8 +342,10 @@ class Protocol:
         return timer
 
     def enter(self, state: str, why: str = "") -> None:
-        """Change to a state, and record why. What neighbours are repeating is then handed over
-        again.
+        """Put the node in `state`, and record `why` as the reason.
+
+        Each message that a neighbour keeps repeating will then reach `on_receive` once more, so
+        that the new state can react to it.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
@@ -322,17 +354,23 @@ class Protocol:
         self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
-        """Have every message that the neighbours are repeating handed to `on_receive` once more."""
+        """Have each message that a neighbour keeps repeating reach `on_receive` once more.
+
+        Normally, a repeated message is delivered only the first time.
+        """
         self._host.hear_afresh(self._index)
 
     def note(self, kind: str, text: str) -> None:
-        """Record an event of some kind for the log. `text` should read well after the node's id."""
+        """Add an entry to the run's log, under a category `kind` of your choice.
+
+        `text` is shown after the node's id, so write it like "gave up".
+        """
         self._host.note(self._index, encodable(kind), encodable(text))
 
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
-        """Record a named value for the inspector and the log. None removes it.
+        """Record `value` under `name`, to be shown in the node's details and in the log.
 
-        With a `key`, only that entry of the value is set, as in a dict.
+        A value of None removes it. With a `key`, the name holds a dict, and only that entry is set.
         """
         if not (name := str(name)):
             raise ValueError("a watched value needs a name")
@@ -347,7 +385,11 @@ class Protocol:
 def attach(
     protocol: type[Protocol], host: Any, index: int, id_: str, power: float, known: Known
 ) -> Protocol:
-    """Create a node's instance without calling `__init__`, which can then use `id` and `known`."""
+    """Create a protocol instance for one node, without calling its `__init__`.
+
+    Attributes such as `id` and `known` are set first, so that `__init__` can use them when it is
+    called later.
+    """
     node = protocol.__new__(protocol)
     node._host, node._index, node.id, node.power, node.known = host, index, id_, power, known
     if not hasattr(protocol, "random"):

@@ -1,6 +1,6 @@
-"""Pseudocode for the window.
+"""Classes for writing the pseudocode that the app shows for an algorithm.
 
-Each line says which rows of a run's record show it being carried out.
+Each line has rules that find the events in a recorded run at which a node executed that line.
 """
 
 from __future__ import annotations
@@ -19,27 +19,30 @@ if TYPE_CHECKING:
 
 
 class Cue:
-    """A rule that finds the rows of a run's record which show a line of pseudocode being carried
-    out.
-    """
+    """A rule that finds the events in a run at which a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the table of the record to look in, and the slot of each of its rows."""
+        """Return the run's table of events that this rule searches, and the slot of each row."""
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those of some rows of that table which match."""
+        """Return those `rows` that match this rule.
+
+        They index the events from `self.table(run)`.
+        """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Describe what happened in a matching row, in words that follow the node's id."""
+        """Describe the event in `row` as a phrase without its subject, such as "enters wait"."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """Matches a change to `state`, optionally only from the state `left` or for a keyed
-    `reason`.
+    """A rule that ties a line of pseudocode to the events in which a node enters `state`.
+
+    If given, `left` must be the node's previous state, and `reason` must be the key of the `Reason`
+    that the protocol gave for the change.
     """
 
     state: str
@@ -76,9 +79,10 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """Matches when a node sets a watched value, or an entry of it whose key begins with `key`.
+    """A rule that ties a line of pseudocode to a node logging the value `name` with `watch`.
 
-    `words` describes that, and may hold {key} and {value}.
+    With `key`, only entries of the value whose key begins with that text match. `words` is the
+    template that describes the event, and may contain {key} and {value}.
     """
 
     name: str
@@ -101,7 +105,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """Matches when a node begins to send a message over and over."""
+    """A rule that ties a line of pseudocode to a node starting to send a repeated message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -114,12 +118,13 @@ class Sends(Cue):
 
 
 class Line:
-    """One line of pseudocode. Each two spaces before its `text` indent it.
+    """One line of pseudocode. Every two leading spaces in `text` indent it by one level.
 
-    Its `cues` find the moments at which it is carried out. A node rests at this line while it is in
-    one of the states `at`. With `needs_value`, it must also have that watched value, and the line
-    then goes before one that asks for none. `shows` names the constants and watched values to show
-    beside it. `departs` says how the line differs from the paper.
+    `cues` are rules that find the events in a run at which a node executed the line. A node is
+    shown as being at this line while it is in one of the states listed in `at`. If `needs_value` is
+    given, the node must also have logged a value of that name with `watch`, and this line then
+    takes priority over lines without `needs_value`. `shows` names the constants and logged values
+    to display beside the line. `departs` says how the line differs from the published algorithm.
     """
 
     def __init__(
@@ -161,7 +166,7 @@ def state_number(run: Run, state: str) -> int:
 
 
 def describe_entry(state: str, why: str) -> str:
-    """Describe a change of state in words that follow the node's id."""
+    """Describe a node's change of state without naming the node, as in "enters wait: <why>"."""
     what = "falls asleep" if state == "asleep" else f"enters {state}"
     return f"{what}: {why}" if why else what
 

@@ -1,4 +1,4 @@
-"""What a radio measures: of one packet, and of the channel over a window of slots."""
+"""A node's radio measurements: of one received packet, or of the channel over some slots."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ class Reception(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What a node sensed over some slots. The *level* of a slot is all power there, with the noise.
+    """The result of a node's carrier sensing over some slots.
+
+    A slot's *level* is the total power that reaches the node in that slot, including noise.
 
     Attributes:
         slots: The slots in which the node listened, which are those in which it did not transmit.
@@ -29,7 +31,7 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """Convert the kernel's record of a sensing window to a Reading."""
+    """Convert the simulator's raw sums for one carrier-sensing measurement to a `Reading`."""
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)

@@ -1,4 +1,4 @@
-"""The handle that a node gets for a timer."""
+"""The timer object that a protocol gets when it schedules a call for a later slot."""
 
 from __future__ import annotations
 
@@ -14,5 +14,5 @@ class Timer:
         self.action: Callable[[], object] | None = action
 
     def cancel(self) -> None:
-        """Keep the call from being made."""
+        """Cancel the timer, so that its function is not called."""
         self.action = None

@@ -1,4 +1,4 @@
-"""Noticing likely typos in a user's class, such as a misspelt hook, that Python lets pass."""
+"""Finding likely typos in a user's class, such as a misspelt name of an overridden method."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ def is_built_in(kind: object) -> bool:
 
 
 def built_in_base(kind: type) -> Any:
-    """Return the nearest class of sinrviz that a class is or extends."""
+    """Return the first class in `kind`'s method resolution order that belongs to sinrviz."""
     return next(filter(is_built_in, kind.__mro__))
 
 
 def find_typos(kind: type) -> list[str]:
-    """Return a warning for each name in a user's class that looks like a misspelt hook."""
+    """Return a warning for each name in a user's class that looks like a misspelt override."""
     own, used = {name for part in _own_classes(kind) for name in vars(part)}, names_used(kind)
     bases = [part for part in reversed(kind.__mro__) if is_built_in(part)]
     base, given = bases[0], dict.fromkeys(name for part in bases for name in vars(part))
@@ -53,7 +53,10 @@ def _own_classes(kind: type) -> list[type]:
 
 
 def codes_of(kind: type) -> Iterator[tuple[CodeType, str]]:
-    """Yield the code of the user's methods and their inner functions, with its name for `self`."""
+    """Yield (code object, name of the `self` parameter) for each method of a user's class.
+
+    Functions nested in the methods are included, and methods inherited from sinrviz are not.
+    """
     for member in (member for part in _own_classes(kind) for member in vars(part).values()):
         method = getattr(unwrap(getattr(member, "fget", member)), "__code__", None)
         has_self = method and method.co_argcount and not isinstance(member, staticmethod)

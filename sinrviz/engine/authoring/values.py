@@ -1,4 +1,4 @@
-"""Turning a protocol's texts, messages and watched values into what a run file can hold."""
+"""Converting the texts, messages and variables that a protocol records, for saving as JSON."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ PLAIN_TYPES = {int, bool, type(None)}
 
 
 class Reason(str):
-    """The sentence for a change of state, with a key by which pseudocode can find that change."""
+    """A sentence that says why a node changed state, with a short identifier in `key`.
+
+    The key links the state change to its line in the protocol's pseudocode.
+    """
 
     key: str
 
@@ -24,13 +27,13 @@ class Reason(str):
 
 
 def encodable(value: object) -> str:
-    """Return a value as text that UTF-8 can hold, with any lone surrogates spelled out."""
+    """Return `str(value)`, escaping any lone surrogates, which UTF-8 cannot encode."""
     text = str(value)
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
 def describe(message: object) -> str:
-    """Return a message as text that is the same in every run, so without a memory address."""
+    """Return a message as text, avoiding memory addresses, which differ from run to run."""
     if type(message) is str and message.isascii():
         return message
     kind = type(message)
@@ -46,7 +49,7 @@ def describe(message: object) -> str:
 
 
 def plain(value: Any) -> Any:
-    """Return a copy of a watched value that is made only of what JSON can hold."""
+    """Return a copy of a protocol's variable, converted to types that JSON can hold."""
     if type(value) in PLAIN_TYPES:
         return value
     if isinstance(value, str):

@@ -1,1 +1,4 @@
-"""The compiled kernels. Importing one loads numba, so the rest of the engine does it late."""
+"""The simulator's inner loops, compiled with numba.
+
+Loading numba is slow, so the rest of the engine imports these modules only when it needs them.
+"""

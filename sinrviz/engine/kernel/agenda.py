@@ -1,7 +1,8 @@
-"""The next slot of each lane, kept so that the soonest, and all that are due, are found quickly.
+"""A priority queue of the slots in which senders next transmit, kept in two flat arrays.
 
-`slots` has an entry for each lane, and `soonest` the least of each group of them. Scanning these
-in order suits the processor far better than a heap does.
+`slots` holds the next slot of each lane, which is one of a node's streams of messages. `soonest`
+holds the minimum of each group of GROUP entries of `slots`. Scanning these arrays in order is far
+faster than using a heap.
 """
 
 from sinrviz.engine.kernel.jit import inner
@@ -33,9 +34,7 @@ def put(slots: Ints, soonest: Ints, lane: int, slot: int) -> None:
 
 @inner
 def list_due(slots: Ints, slot: int, found: Ints) -> int:
-    """Write the indices of the entries that are at most `slot` into `found`, and return their
-    count.
-    """
+    """Write each index i with slots[i] ≤ `slot` into `found`, and return how many there are."""
     count = 0
     for i in range(len(slots)):
         found[count] = i

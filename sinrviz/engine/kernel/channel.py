@@ -1,7 +1,8 @@
-"""The channel: which packets overlap, what arrives of them, and who decodes.
+"""The radio channel: which packets overlap, how much power arrives, and who decodes.
 
-The live run, the replay and the inspector all ask here, so they agree to the last bit. `air` holds
-packets in the order of their slots, phases and nodes. With aligned slots every phase is 0.
+Simulating, replaying and inspecting a run all use these functions, so their results are identical.
+The array `air` holds the packets, sorted by slot, phase and sender. A phase is the fraction of a
+slot by which a sender's slots begin late. It is 0 if all nodes' slots are aligned.
 """
 
 from typing import Any
@@ -28,7 +29,10 @@ def on_air(air: Any, j: int, k: int) -> bool:
 
 @inner
 def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
-    """Return the range of rows (first, one past the last) of the packets that overlap packet i."""
+    """Return (start, stop), the rows of the packets in `air` that overlap packet i in time.
+
+    `count` is the number of packets in `air`.
+    """
     first, last = i, i + 1
     while first > 0 and on_air(air, first - 1, i):
         first -= 1
@@ -39,7 +43,10 @@ def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
 
 @inner
 def square_between(medium: Medium, sender: int, receiver: int) -> float:
-    """Return the square of the effective distance from a sender to a receiver."""
+    """Return the squared distance from a sender to a receiver, adjusted for obstacles.
+
+    Walls and other losses count as the extra distance that would weaken the signal as much.
+    """
     # An unsigned index spares numba the test for one that counts from the end.
     v, w = medium.nodes[np.uint64(sender)], medium.nodes[np.uint64(receiver)]
     square = float((w.x - v.x) * (w.x - v.x) + (w.y - v.y) * (w.y - v.y))
@@ -60,7 +67,10 @@ def square_between(medium: Medium, sender: int, receiver: int) -> float:
 
 @inner
 def may_hear(medium: Medium, sent: Any, receiver: int) -> bool:
-    """Return whether a receiver is near enough to be handed a packet, if it decodes that."""
+    """Return whether a receiver is near enough to the sender to get the packet `sent`.
+
+    Interference is not considered.
+    """
     square = square_between(medium, sent.node, receiver)
     if square <= sent.reach * sent.reach:
         return True
@@ -85,13 +95,13 @@ def awake_throughout(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
-    """Return whether a node is awake throughout a packet, and near enough to be handed it."""
+    """Return whether a receiver is within a packet's reach, and awake for all of the packet."""
     return bool(may_hear(medium, packet, receiver) and awake_throughout(medium, packet, receiver))
 
 
 @inner
 def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
-    """Return whether a reception goes into the log. A loss beyond the sender's range does not."""
+    """Return whether to log a reception: always, unless it is a loss beyond the sender's range."""
     if outcome == DECODED or not medium.hears_all:
         return True
     return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
@@ -99,7 +109,7 @@ def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
 
 @inner
 def received(medium: Medium, packet: Any, receiver: int, faded: bool) -> float:
-    """Return the watts that arrive of a packet: with its fading if `faded`, and else their mean."""
+    """Return a packet's power at a receiver in watts, with random fading only if `faded`."""
     square = max(square_between(medium, packet.node, receiver), medium.least_square)
     power = _arriving(packet.power, square, medium.alpha)
     if faded:
@@ -117,7 +127,11 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return the lowest SINR during packet i, and the packet whose start is that instant."""
+    """Return packet i's lowest SINR at a receiver, and the packet at whose start it occurs.
+
+    `rows` is the (start, stop) of the packets in `air` that overlap i. `faded` applies random
+    fading, and `sums` is scratch space.
+    """
     first, last = rows
     later = i + 1
     while later < last and on_air(air, later, i):
@@ -136,11 +150,11 @@ def highest_sum(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return the most power that all packets but i bring to a receiver at any one instant.
+    """Return the peak interference during packet i, and the packet at whose start it occurs.
 
-    The packet that begins at that instant is returned too. Of `rows`, those from the first are on
-    the air at the start, and those from the second begin later. The power rises only where one
-    begins. It is always a sum, never a difference, so that a huge signal cannot swallow it.
+    `rows` is (first, later, last): the packets air[first:later] are being sent when i begins, and
+    air[later:last] begin during i. `sums` is scratch space. Powers are only ever added, as
+    subtracting a huge signal would lose the small ones to rounding.
     """
     first, later, last = rows
     worst, at = 0.0, i
@@ -169,7 +183,10 @@ def highest_sum(
 
 @inner
 def plain_sum(medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int) -> float:
-    """Return the power that all packets but i bring to a receiver, in the paper's simple model."""
+    """Return the total power at a receiver of the packets in `rows` (start, stop), except i.
+
+    This is the fast path for when power depends only on distance, with no walls or fading.
+    """
     nodes, total = medium.nodes, 0.0
     x, y = nodes[receiver].x, nodes[receiver].y
     for j in range(rows[0], rows[1]):
@@ -191,7 +208,10 @@ def is_sending(air: Any, rows: tuple[int, int], node: int) -> bool:
 
 @inner
 def disturbs(medium: Medium, packet: Any, receiver: int) -> bool:
-    """Return whether a packet disturbs a receiver in a graph model."""
+    """Return whether a packet's sender is near enough to cause a collision at a receiver.
+
+    This is for the radio models in which distance, and not the SINR, decides reception.
+    """
     return bool(_disturbs(medium.rule, square_between(medium, packet.node, receiver), packet.reach))
 
 
@@ -205,9 +225,10 @@ def reception(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Return whether a receiver in range decodes packet i, and what `worst_sinr` gives.
+    """Decide whether a receiver in range decodes packet i, and return (outcome, SINR, packet).
 
-    A graph model does not need the SINR, and works it out only if it is wanted.
+    The outcome is a code such as DECODED or BUSY. The other two come from `worst_sinr`. If the
+    radio model does not decide by SINR, they are (0, i) unless `wants_sinr` is set.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:
@@ -228,9 +249,9 @@ def reception(
 
 @inner
 def make_moves(medium: Medium, made: int, slot: int) -> int:
-    """Move the nodes to where they are in a slot.
+    """Update the nodes' positions to `slot`, by applying the moves in `medium.moves`.
 
-    `made` counts the moves so far, and is returned.
+    `made` is the number of moves that were applied before. Returns the new number.
     """
     while made < len(medium.moves) and medium.moves[made].slot <= slot:
         move = medium.moves[made]

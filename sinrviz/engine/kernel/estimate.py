@@ -1,9 +1,12 @@
-"""A quick estimate that settles most receptions when they are only counted.
+"""A fast SINR estimate that decides most receptions when only their number is needed.
 
-It works in single precision, on 16 links of a sender at once, and finds each link's *load*: β
-over its SINR. Its error is below one part in 1,000. A link whose load is near 1, or that has an
-interferer almost on top of its receiver, is left to the exact formula, so no decision is
-approximate. In a graph model, the load is 1 for a receiver at the very edge of being disturbed.
+It computes each link's *load*, the decoding threshold β divided by the SINR, so a load below 1
+means success. It handles 16 links of a sender at once in single precision, with an error under
+0.1%. If a load is near 1, or an interferer is very close to the receiver, the exact formula is used
+instead, so no decision is approximate.
+
+In radio models that use collisions in place of SINR, the load is 1 for a receiver at the very edge
+of an interferer's range.
 """
 
 from typing import Any, NamedTuple
@@ -26,7 +29,10 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
-    """The links' geometry in single precision. It is empty if the model needs the exact formula."""
+    """The links' geometry in single precision, for estimating the SINR quickly.
+
+    It holds no links if the radio model allows only the exact formula.
+    """
 
     #: For each node: its highest power, and its longest link.
     power: Floats
@@ -63,10 +69,10 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill `others` with the position and strength of each packet that interferes with packet i.
+    """Fill `others` with the position and strength of each packet that interferes with `air[i]`.
 
-    Both are relative to that packet's sender. Returns how many there are, or −1 if the packet must
-    be left to the exact formula.
+    The packets are taken from the index range `rows` of `air`, and their values are relative to the
+    sender of `air[i]`. Returns their number, or −1 if the exact SINR formula must be used.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -89,7 +95,11 @@ def place_others(
 def estimate(
     medium: Medium, table: Estimates, packet: Any, others: Any, count: int, link: int
 ) -> tuple[int, int]:
-    """For 16 links from `link` on, return bit masks of those that surely decode and surely lose."""
+    """Return bit masks of the links on which `packet` is surely decoded, and surely lost.
+
+    The masks cover 16 consecutive links, starting at index `link`. The first `count` rows of
+    `others` are the interferers. A link in neither mask needs the exact SINR formula.
+    """
     if count < 0:
         return 0, 0
     xs, ys, squares = load(table.x, link), load(table.y, link), load(table.square, link)

@@ -1,4 +1,4 @@
-"""The kernel of the SINR heat map."""
+"""The numba-compiled loops that compute the SINR heat map."""
 
 from typing import Any, NamedTuple
 
@@ -32,9 +32,10 @@ def fill_field(
     sums: Any,
     shadows: Shadows,
 ) -> None:
-    """Fill `sinr` with the strongest sender's SINR at each pixel.
+    """Fill `sinr` with the strongest sender's SINR at each pixel of the grid `xs` by `ys`.
 
-    `least` floors squared distances.
+    `least` is the smallest squared distance to use, which avoids dividing by zero. `sums` is
+    scratch space, and `shadows` describes the walls.
     """
     best, others, passing = sums[0], sums[1], sums[2]
     exponent = np.float32(alpha / 2)
@@ -65,7 +66,10 @@ def fill_field(
 
 @inner
 def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
-    """Work out the share of sender j's signal that passes the walls, for each pixel of one row."""
+    """Fill `passing` with the fraction of sender j's signal that gets through the walls.
+
+    It has one entry for each pixel of the row at height `y`.
+    """
     steps, sender_x, sender_y = shadows.steps, shadows.senders[j, 0], shadows.senders[j, 1]
     # A row through the sender itself would belong to the shadows on both sides of a corner.
     rise = y - sender_y if y != sender_y else 1e-12
@@ -93,7 +97,7 @@ def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
 
 @inner
 def _narrowed(span: tuple[float, float], slope: float, most: float) -> tuple[float, float]:
-    """Return the part of an interval of x in which slope · x is at most `most`."""
+    """Return the part of the interval `span` whose points x satisfy slope · x ≤ `most`."""
     if slope > 0:
         return span[0], min(span[1], most / slope)
     if slope < 0:
@@ -113,8 +117,9 @@ def _column(xs: Any, x: float) -> int:
 
 @inner
 def _add(best: Any, others: Any, i: int, received: Any) -> None:
-    """Add a signal to a pixel. The stronger of it and the best so far is kept; the other
-    interferes.
+    """Add a signal of power `received` to pixel i.
+
+    `best[i]` keeps the strongest signal so far, and `others[i]` the sum of all the weaker ones.
     """
     old = best[i]
     others[i] += old if old < received else received

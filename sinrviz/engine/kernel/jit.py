@@ -1,4 +1,4 @@
-"""The decorators that compile the kernels with numba."""
+"""The decorators that compile the simulation's inner loops (kernels) with numba."""
 
 from __future__ import annotations
 
@@ -35,8 +35,9 @@ class Kernel:
         return self._retry_without_cache(lambda: self._compiled(*arguments))
 
     def without_dispatch(self, *examples: object) -> Any:
-        """Return the compiled function for arguments of exactly these types, which saves 10 µs a
-        call.
+        """Return the function compiled for arguments of the same types as `examples`.
+
+        Calling it skips numba's check of the types, which saves 10 µs a call.
         """
         signature = tuple(numba.typeof(example) for example in examples)
         return self._retry_without_cache(lambda: self._compiled.compile(signature))
@@ -45,7 +46,10 @@ class Kernel:
         self._compiled = numba.njit(self._function, nogil=True, cache=cache, **_OPTIONS)
 
     def _retry_without_cache(self, call: Callable[[], Any]) -> Any:
-        """Make a call, and if numba's disk cache is full, locked or damaged, compile without it."""
+        """Return `call()`. If numba's disk cache fails, recompile without it and try again.
+
+        The cache may be full, locked or damaged.
+        """
         try:
             return call()
         except (OSError, EOFError, UnpicklingError):
@@ -57,12 +61,12 @@ kernel = Kernel
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    """Compile a helper that is inlined into kernels, so that its arguments are never copied."""
+    """Compile a helper that numba inlines into its callers, to avoid copying arguments."""
     return numba.njit(
         function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
 
 
 def shared(function: Callable[..., Any]) -> Any:
-    """Compile a helper that kernels call without inlining, as it is long and seldom needed."""
+    """Compile a helper that numba does not inline. Use it for long, rarely run code."""
     return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)

@@ -1,12 +1,13 @@
-"""The live channel's state, and the commands that change what each lane sends.
+"""The state of the compiled radio channel, and the commands that change what nodes send.
 
-A sending lane is *hot* while one of its transmissions could matter to a receiver, and else *cold*.
-The channel jumps from one hot transmission to the next. Cold lanes are caught up only then, to see
-whether they interfere.
+A node can repeat several messages, which take turns in its slots. Each has a *lane*. A lane is
+*hot* while its transmissions could matter to a receiver, and otherwise *cold*. The simulation jumps
+from one hot transmission to the next, and only then checks whether cold lanes interfere.
 
-A span's `message` and `gist` number what it sends and the gist of that, as in `Protocol.send`. It
-is ordinary news to `to`, which may be EVERYBODY or those in one state.
-`before` is the lane's span before it.
+A *span* is a period in which a lane repeats one message at one power. Its fields `message` and
+`gist` are numbers that identify the message and its summary (see `Protocol.send`). `to` says who
+needs the whole message: EVERYBODY, one node, or the nodes in one state. `before` is the lane's
+previous span.
 """
 
 from typing import Any, NamedTuple
@@ -39,7 +40,11 @@ STATE = record(
 
 
 class Live(NamedTuple):
-    """All arrays of the running channel. Lane k of node v has the number v · stride + k."""
+    """The arrays that hold the state of the radio channel during a simulation.
+
+    Each node has `stride` lanes, which can each repeat one message. Lane k of node v has the index
+    v · stride + k.
+    """
 
     stride: int
     repeats: bool
@@ -140,7 +145,10 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether a reception would tell its receiver something new, or prove the link alive."""
+    """Return whether the receiver needs to get the repeated message `span` over `link`.
+
+    It does if the message is new to it, or if it must hear the link to avoid a time-out.
+    """
     if not live.listening[receiver]:
         return False
     state = live.state[0]
@@ -161,7 +169,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Forget what was heard over a link, so that its next message is handed over whatever it is."""
+    """Forget what was heard over a link, so that even a repeat is delivered next time."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -169,7 +177,10 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Stop skipping those lanes of a link's sender whose messages matter to its receiver."""
+    """Resume simulating those repeated messages of `sender` that the link's receiver needs.
+
+    To save time, the simulation skips a repeated message while no receiver needs it.
+    """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
         if live.lanes[number].heat == COLD:
@@ -193,7 +204,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Return the first slot from `slot` on in which a lane transmits. It last did so in `last`."""
+    """Return the first slot, at or after `slot`, in which a repeated message is sent.
+
+    `lane` holds the message's random state, which this advances. It has a chance to be sent every
+    `stride` slots, and was last sent in slot `last`.
+    """
     if slot == last + 1:
         target = lane.tick + 1
     else:

@@ -1,8 +1,9 @@
-"""The kernel of a running simulation: it runs transmissions until a protocol must be told of one.
+"""The compiled simulation loop, which runs slots until a protocol has to be notified.
 
-With unaligned slots, a packet is judged once the next slot's are known, against those of the slot
-before too. Whatever happens at the start of a slot can make the last slot's packets matter, so the
-two slots before any such event are never skipped.
+It skips slots in which no transmission matters. If the nodes' slots are not aligned, a packet can
+overlap packets of the previous and the next slot, so its reception is decided one slot late. An
+event at the start of a slot can then make earlier packets matter, so the two slots before an event
+are never skipped.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -32,9 +33,10 @@ _BUDGET = 300_000
 
 @kernel
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
-    """Carry out the commands, then simulate from `now`, at most up to `until`.
+    """Apply the protocols' `commands`, then simulate from slot `now` up to `until` at most.
 
-    Returns the first slot not yet simulated, and how many rows of `live.out` hold reports.
+    Returns the first slot not yet simulated, and the number of events (receptions, or links that
+    timed out) written to `live.out` for the protocols to handle.
     """
     state, lag = live.state[0], medium.lag
     for first in range(0, len(commands), COMMAND_LENGTH):
@@ -94,7 +96,7 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 
 @inner
 def _move(medium: Medium, live: Live, now: int) -> None:
-    """Make the moves that are due, and let nodes that have come within range hear what is sent."""
+    """Apply the node movements due by `now`, so that nodes newly in range can hear each other."""
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
     for move in range(first, state.moves):
@@ -107,8 +109,9 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Collect the packets of a slot, and draw their lanes' next slots. Return a measure of the
-    work.
+    """Put the packets sent in `slot` into `live.air`, and draw when each is next repeated.
+
+    Returns a rough count of the operations done, by which the caller limits its running time.
     """
     air, count = live.air, 0
     for i in range(live.state[0].packets):
@@ -140,9 +143,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide the receptions that a protocol would be handed, and return how many are reported.
+    """Decide which packets are decoded in `slot`, and list those that protocols must handle.
 
-    A lane whose message everybody has heard is marked cold, so that it can be skipped.
+    The receptions are written to `live.out`, and their number is returned. A repeated message that
+    every receiver has heard is marked `COLD`, so that its later transmissions can be skipped.
     """
     air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):

@@ -1,4 +1,4 @@
-"""A network laid out in flat arrays for the compiled kernels."""
+"""A network stored as flat arrays, so that the numba-compiled simulation can read it."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ LEVEL_PERIOD = 2**16
 
 
 def record(whole: str = "", real: str = "", bits: str = "") -> np.dtype[Any]:
-    """Return a numpy record type with these fields of signed, floating and unsigned numbers."""
+    """Return a numpy record type, given its field names as space-separated strings.
+
+    The fields named in `whole` are int64, those in `real` float64, and those in `bits` uint64.
+    """
     kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
@@ -58,7 +61,10 @@ _this_thread = threading.local()
 
 
 class Medium(NamedTuple):
-    """A network as the kernels see it. Its links are all that a node could have at any time."""
+    """A network as flat arrays, which the numba-compiled simulation code can read.
+
+    Nodes may move or change power, so it lists every link that could exist at any time in the run.
+    """
 
     #: One row more than there are nodes. The positions change as `moves` are made.
     nodes: Any
@@ -91,12 +97,18 @@ class Medium(NamedTuple):
 
 
 def node_key(seed: int, id_: str) -> int:
-    """Return the seed of a node's random stream. It depends on the id, and not on other nodes."""
+    """Return the seed of one node's random numbers, from the run's seed and the node's id.
+
+    So adding or removing other nodes does not change this node's random numbers.
+    """
     return int.from_bytes(blake2b(f"{seed}:{id_}".encode(), digest_size=8).digest(), "little")
 
 
 def drawn_phase(key: int) -> float:
-    """Return the random part of a slot by which a node's slots begin late, from its key."""
+    """Return a node's random clock offset, as a fraction of a slot from 0 to 1.
+
+    `key` is the node's random seed, from `node_key`.
+    """
     return (key >> 11) / 2**53
 
 
@@ -106,7 +118,11 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
 
 
 def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
-    """Lay out a network for the kernels. Before they run, the table of gains must be filled."""
+    """Convert a network to the flat arrays that the compiled simulation code reads.
+
+    With `hears_all`, nodes may also decode senders that are out of range. The network's table of
+    gains between all pairs of nodes must be filled before the result is simulated.
+    """
     gain, network, model, index = (
         network.gain,
         network.with_what_ifs_applied,
@@ -168,7 +184,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """Return the medium with its nodes where they are in a slot, and with only the later moves."""
+    """Return `medium` with the node positions of `slot`, and only the moves still to come."""
     if not len(medium.moves):
         return medium
     motion, nodes = network.with_what_ifs_applied.motion, medium.nodes.copy()
@@ -213,7 +229,7 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """Merge periods of being awake that touch, as the channel sees no gap between them."""
+    """Merge a node's (wake, sleep) periods wherever one ends just as the next begins."""
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:

@@ -1,4 +1,7 @@
-"""Turning a span, which is a message sent with some probability, into single packets."""
+"""Working out the individual packets of a span: one message that a node sends repeatedly.
+
+The node sends the message in each eligible slot with a fixed probability.
+"""
 
 from typing import Any
 
@@ -12,7 +15,10 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Fill in the packet that a span sends in a slot. Return False if its power there is 0."""
+    """Fill in `packet` as the transmission in `slot` of the repeated message `spans[row]`.
+
+    Returns False if the sender's power in that slot is 0, so that nothing is sent.
+    """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
     packet.phase, packet.power, packet.reach = medium.nodes[span.node].phase, span.power, span.reach
@@ -26,9 +32,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append a span's packets in some slots to an array.
+    """Append the packets of the repeated message `spans[row]` to the array `air`.
 
-    Return the new count, or −1 if it is full.
+    Only the slots from `start` up to `stop` are covered. `count` is the number of packets already
+    in `air`. Returns the new count, or −1 if `air` is full.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride
@@ -50,7 +57,7 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which a span transmits, or −1."""
+    """Return the last slot before `stop` in which the repeated message `span` is sent, or −1."""
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride
@@ -69,9 +76,9 @@ def latest_slot(medium: Medium, span: Any, stop: int) -> int:
 
 @inner
 def sort_in(air: Any, row: int) -> None:
-    """Move a packet back to its sorted place among the earlier rows.
+    """Move packet `air[row]` to its place among the earlier packets, which are sorted by time.
 
-    The last row is scratch space.
+    The last element of `air` is used as scratch space.
     """
     spare = len(air) - 1
     while row and (air[row - 1].slot, air[row - 1].phase) > (air[row].slot, air[row].phase):

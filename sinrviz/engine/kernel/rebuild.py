@@ -1,4 +1,7 @@
-"""Rebuilding transmissions and receptions from the spans of a record."""
+"""Recomputing a run's transmissions and receptions, which are not stored.
+
+A run stores only spans. A span is a period in which a node sends one message repeatedly.
+"""
 
 from typing import Any
 
@@ -24,9 +27,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @kernel
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
-    """Fill an array with the packets of some spans.
+    """Fill the array `air` with the packets sent from slot `start` up to `stop`.
 
-    Return their number, or −1 if it is too small.
+    `spans` lists the periods in which a node sends one message repeatedly, and `rows` chooses which
+    to use. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -38,7 +42,11 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 
 @kernel
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
-    """Do as `list_packets` does, but for some sorted slots that may lie far apart."""
+    """Fill the array `air` with the packets sent in `slots`, which must be sorted.
+
+    `spans` lists the periods in which a node sends one message repeatedly, and `rows` chooses which
+    to use. Return the number of packets, or −1 if `air` is too small.
+    """
     count = 0
     for row in rows:
         span = spans[row]
@@ -70,7 +78,11 @@ def _first_at_least(values: Ints, wanted: int) -> int:
 
 @kernel
 def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
-    """Fill `out` with every reception of the chosen packets, and return how many there are."""
+    """Work out which nodes decode or lose each packet `air[i]`, for i in `chosen`.
+
+    Each reception is written to the five arrays in `out`: packet, receiver, outcome, strongest
+    interferer and SINR. Return the number of receptions. `sums` is scratch space.
+    """
     packets, receivers, outcomes, interferers, sinrs = out
     count = moves = 0
     for i in chosen:
@@ -95,11 +107,16 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Count each node's packets and energy, and each outcome of a reception, by link and in all.
+    """Add the packets `air[i]`, for i in `chosen`, to the statistics in `out`.
 
-    The second row of `sent` has the packets that had nobody in range. The counts for the links need
-    room for 16 more. `decoded_before` has, at the first of every 16 links of a sender, the mask of
-    those whose `first_decoded` is set.
+    `out` holds six arrays, and `room` is scratch space.
+
+    `sent` counts each node's packets in row 0, and those with nobody in range in row 1. `energy`
+    sums each node's power. `totals` counts the receptions by outcome, and `counts` by outcome and
+    link. Links are handled in groups of 16, so `counts` needs 16 spare columns.
+
+    `first_decoded` is the slot in which each link first decoded. `decoded_before` holds, at the
+    index of each group's first link, a bit mask of the group's links that have decoded.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -145,7 +162,10 @@ def tally(
 
 @inner
 def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
-    """Return a bit mask of the links from `start` on whose receivers are awake and in range."""
+    """Return a bit mask of the links whose receivers are awake and in the packet's range.
+
+    Bit k stands for link number `start + k`, for k below `count`.
+    """
     plain = len(estimates.power) and medium.always_awake
     if plain and packet.power == estimates.power[packet.node]:
         return (1 << count) - 1
@@ -157,10 +177,14 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Decide rows of (packet, receiver) of one slot, at any distance, and give the SINR's terms.
+    """Work out whether given receivers decode given packets of one slot, at any distance.
 
-    Each row gains the outcome, −1 if the receiver is asleep, and the packet at whose start the SINR
-    is worst. For the last row, `terms` gets what arrives then of each packet, and its mean.
+    Each row of `pairs` starts with a packet's index in `air` and a receiver. Column 2 is set to the
+    outcome, or −1 if the receiver is asleep. Column 3 is set to the packet that begins at the
+    instant of the worst SINR.
+
+    For the last pair only, `terms[j]` is set to the power received from packet j at that instant,
+    with and without fading.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -179,7 +203,10 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count how often each of a node's levels is drawn in the first `slots` of a span."""
+    """Count how often a node with random power levels uses each level, into `counts`.
+
+    The count covers the first `slots` slots after the node starts sending a message.
+    """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
 
@@ -194,7 +221,12 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Decide a reception, and blame fading for a loss that the mean powers would have spared."""
+    """Return the outcome of packet `air[i]` at a receiver, and its worst SINR.
+
+    The third value is the packet that begins at the instant of that SINR. A packet that would have
+    been decoded without fading gets the outcome FADING. `rows` is the range of the packets in `air`
+    that overlap it.
+    """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
         mean = channel.worst_sinr(medium, air, rows, i, receiver, False, sums)[0]
@@ -206,10 +238,10 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the node that is most to blame for a loss, or −1.
+    """Return the strongest interferer of packet `air[i]` at a receiver, or −1 if none.
 
-    For a collision, it is the strongest that disturbs. Otherwise it is the strongest of those that
-    are on the air when packet `at` begins.
+    If `outcome` is a collision, the candidates are the senders near enough to cause one. Otherwise
+    they are the senders on the air when packet `air[at]` begins.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -1,6 +1,7 @@
-"""Summing the power that a node senses over a window of slots, in a run and in its replay.
+"""Carrier sensing: summing the power that reaches a node over a range of slots.
 
-A slot in which nothing is on the air adds nothing, so it need not be visited.
+Both the simulation and the replay of a run use this. A slot without transmissions adds nothing to
+the sums, so callers may skip it.
 """
 
 from typing import Any
@@ -13,9 +14,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @inner
 def listen(medium: Medium, air: Any, slot: int, windows: Any, sums: Floats) -> None:
-    """Add one slot's power to each sensing window that includes it.
+    """Add the power received in `slot` to each carrier-sensing measurement that covers it.
 
-    `air` has the nearby packets.
+    Each of `windows` is one node's measurement over a range of slots. `air` holds the packets that
+    may overlap the slot, and `sums` is scratch space.
     """
     rows = 0, len(air)
     if not (medium.lag or medium.fades or len(medium.squares)):
@@ -44,8 +46,11 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Count the packets that end by the start of a node's slot, begin by then, and begin by its
-    end.
+    """Return three counts that locate a node's slot among the packets in `air`.
+
+    They count the packets that have ended when the slot starts, that have begun when it starts, and
+    that begin before it ends. `phase` is the fraction of a slot by which the node's slots start
+    late.
     """
     first = later = last = 0
     for packet in air:
@@ -57,7 +62,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Add past slots to sensing windows. Each row of `slots` is a slot and its range of packets."""
+    """Recompute the carrier-sensing measurements in `windows` from a past run's packets.
+
+    Each row of `slots` is (slot, first, stop), where `air[first:stop]` are the packets that may
+    overlap that slot.
+    """
     moves = 0
     for row in range(len(slots)):
         moves = channel.make_moves(medium, moves, slots[row, 0])

@@ -1,11 +1,12 @@
-"""Finding the links that have been unheard for a whole time-out, without testing every reception.
+"""Detecting links that had no reception for a whole time-out, without testing every packet.
 
-One reception in each time-out shows that a link is not silent. So, a little less than a time-out
-apart, a *round* begins at `watched_from`: lanes are hot until each link has had one reception. Only
-if a link has none by its deadline are the slots before the round gone through, backwards.
+One reception per time-out proves that a link is alive. So checks run in *rounds*, a little less
+than a time-out apart. From a round's start (`watched_from`), packets are tested only until each
+link has had one reception. If a link has had none by its deadline, the slots before the round are
+searched backwards.
 
-That is costly, so it is paid from a `credit` of the transmissions that rounds have spared. With no
-credit, too short a time-out, or moving nodes, the search is `eager` and tests every reception.
+That search is costly, so it has a budget (`credit`): the tests that the rounds have saved. If the
+budget runs out, the time-out is too short, or nodes move, every reception is tested (`eager`).
 """
 
 import math
@@ -20,7 +21,7 @@ from sinrviz.engine.record.tables import DECODED
 
 @inner
 def heard(live: Live, link: int, slot: int) -> None:
-    """Note that a link was heard in a slot, which restarts its time-out."""
+    """Record a reception on a link in `slot`, restarting the time-out that detects silence."""
     state = live.state[0]
     live.last_heard[link] = slot
     if state.silence and state.next_silence == NEVER:
@@ -47,7 +48,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Put the links that fall silent at `now` into `live.out`, and find the next such slot."""
+    """List in `live.out` the links that time out in slot `now`, having had no recent reception.
+
+    Returns their number, and updates `next_silence`, the next slot in which a link could time out.
+    """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
         for i in range(live.in_offsets[receiver], live.in_offsets[receiver + 1]):
@@ -69,7 +73,7 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Search the past slots for a link's last reception, and update `last_heard` with it."""
+    """Search past slots for the last reception on link `wanted`, and update `live.last_heard`."""
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:
         slot = _sent_before(medium, live, sender, slot, known - medium.lag)
@@ -93,7 +97,7 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """Return the last slot before `stop` in which a node sent, or `found` if that is later."""
+    """Return the last slot before `stop` in which a node sent, or `found` if `found` is later."""
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

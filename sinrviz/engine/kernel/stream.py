@@ -1,9 +1,13 @@
-"""The random stream. It is part of the run format: a change here changes every saved run.
+"""The random numbers that decide when nodes transmit, and their powers and fading.
 
-A span's coin tosses are numbered from 0, as *ticks*. They are cut into blocks of a power of two,
-which hold 4 to 8 transmissions on average. In a block, the gaps between transmissions are
-geometric, drawn from SplitMix64 seeded by the span and the block. As the geometric distribution has
-no memory, restarting at each block leaves the tosses independent, and any tick is reached at once.
+Saved runs are replayed from these numbers, so a change here changes every saved run.
+
+A *span* is a period in which a node repeats one message, tossing a coin for each chance to
+transmit. Its tosses, called *ticks*, are numbered from 0 and grouped into blocks. A block's length
+is a power of two, chosen so that it holds 4 to 8 transmissions on average. The gaps between
+transmissions are geometric, drawn from SplitMix64 with a fresh seed for each span and block. So any
+toss can be found without drawing the earlier blocks, and the tosses stay independent because the
+geometric distribution has no memory.
 """
 
 import math
@@ -36,10 +40,10 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return two numbers for drawing tosses with a probability.
+    """Return the `bits` and `scale` that `next_tick` needs for a transmission probability.
 
-    The first is the log₂ of the tosses in a block. The second turns the logarithm of a uniform
-    number into the gap between two transmissions.
+    A node's coin tosses are drawn in blocks of 2**bits. `scale` times the logarithm of a uniform
+    random number gives the gap between two transmissions.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -49,9 +53,11 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Return the first toss from `target` on that transmits, and the generator's state there.
+    """Find a node's first coin toss, numbered `target` or later, that makes it transmit.
 
-    `tick` and `state` are an earlier result, or `tick` is −1.
+    Return the number of that toss and the random generator's state after it. `key` is the seed, and
+    `bits` and `scale` come from `shape_of`. Pass an earlier result as `tick` and `state` to
+    continue from it, or pass `tick` = −1 to start afresh.
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:
@@ -72,8 +78,10 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return which step of its power pattern, or which level, a node uses `age` slots into
-    a span.
+    """Return the index in `medium.steps` of the power that a node with varying power uses.
+
+    `age` is how many slots ago the node began to send its current message. The node either follows
+    a repeating pattern of powers, or picks one of its powers at random in each slot.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

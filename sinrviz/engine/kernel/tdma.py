@@ -1,4 +1,4 @@
-"""The compiled loops for testing and repairing a TDMA schedule, whose work is quadratic."""
+"""Compiled loops that test and repair a TDMA schedule. They take quadratic time."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ _CHUNK = 256
 
 
 class Senders(NamedTuple):
-    """Nodes that may send together. The links of the i-th are those from `offsets[i]` on."""
+    """Arrays that describe some nodes that might share a slot, and their outgoing links.
+
+    The links of sender i are those numbered from `offsets[i]` up to `offsets[i + 1]`.
+    """
 
     node: Ints
     x: Floats
@@ -37,7 +40,7 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add to each link's `total` the power that arrives from all the senders but its own."""
+    """Add to `total[link]` the interference at each link's receiver from all other senders."""
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
@@ -49,10 +52,13 @@ def interfere(senders: Senders, total: Floats) -> None:
 def fill_slot(
     senders: Senders, room: Floats, taken: NDArray[np.bool_], role: Ints, scratch: Floats
 ) -> None:
-    """Choose senders for one slot: the first, and each later one that spoils no link so far.
+    """Greedily choose senders that can share one slot, and set their entries in `taken`.
 
-    `room` is the interference that each link can bear. `role` has an entry for each node of the
-    network, and `scratch` six rows like `room`. Both start as zeros, as does `taken`.
+    The first is always chosen. Each later one is chosen if its own links and those of the senders
+    chosen so far all still work. `room` is the most interference that each link can bear.
+
+    `role` (one entry for each node of the network) and `scratch` (six rows as long as `room`) are
+    working space. Both must start as zeros, as must `taken`.
     """
     sending, receiving = 1, 2
     suffered, caused = scratch[4], scratch[5]
@@ -96,7 +102,10 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add what arrives from the i-th sender at the receivers from `first` on."""
+    """Add the interference from sender i to `total`, whose entries are for `receivers`.
+
+    `total[0]` belongs to receiver number `first`, `total[1]` to the one after it, and so on.
+    """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):
         x, y, reach = senders.x[i], senders.y[i], senders.reach[i]

@@ -1,6 +1,7 @@
-"""The compiled loss through walls on one path, for nodes that have moved in mid-run.
+"""Compiled code for the signal loss through walls, used for nodes that move during a run.
 
-It is the twin of `network.walls.Segments.losses` for a single path. The tests hold them together.
+It does for one path what `network.walls.Segments.losses` does for many. Tests check that they
+agree.
 """
 
 import math
@@ -19,16 +20,20 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """Return the factor by which walls and shadowing multiply the square of a distance."""
+    """Return the factor on a squared distance that weakens a signal as walls and shadowing do.
+
+    `path` is (x1, y1, x2, y2), `shadowing` is a loss in dB, and `alpha` is the path-loss exponent.
+    """
     loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
     return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)
 
 
 @inner
 def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: float) -> float:
-    """Return the loss in dB on the path from a to b.
+    """Return the loss in dB from the walls that the line from (ax, ay) to (bx, by) crosses.
 
-    `walls` has a column for each segment, with the x and y of both its ends, and its loss.
+    `walls` has one column (x1, y1, x2, y2, loss) for each segment. A point within about `slack` of
+    a line counts as lying on it.
     """
     left = right = 0.0
     for first in range(0, walls.shape[1], _BATCH):
@@ -51,7 +56,10 @@ def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: 
 
 @inner
 def _side(ax: float, ay: float, bx: float, by: float, x: float, y: float, slack: float) -> int:
-    """Return 1 for a point to the left of the line from a to b, −1 to its right, and 0 on it."""
+    """Return 1 if (x, y) is left of the line from a to b, −1 if it is right, and 0 if on it.
+
+    A point within about `slack` of the line counts as lying on it.
+    """
     ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
     area, least = ax * by - ay * bx, slack * (abs(bx - ax) + abs(by - ay))
     return int(area > least) - int(area < -least)

@@ -1,8 +1,9 @@
-"""*Wide* numbers: 16 single-precision values that are worked on at once, in vector registers.
+"""A SIMD type for numba: a *wide* number is a vector of 16 single-precision floats.
 
-numba vectorises only long loops, and a sender has a few dozen links. So this gives it a type for
-LLVM's vectors, which LLVM fits to any processor. +, −, * and / take wide and plain numbers alike.
-A *mask* is an integer with a bit for each of the 16 places.
+numba vectorises only long loops, but a loop over a sender's links has only a few dozen rounds. So
+this module exposes LLVM's vector type, which compiles for any processor. The operators +, −, * and
+/ accept any mix of wide and plain numbers. A *mask* is an integer with one bit for each of the 16
+elements.
 """
 
 import operator
@@ -72,9 +73,7 @@ below = _of_two(_mask, types.int64)
 
 @intrinsic
 def split(_: Any, value: Any) -> Any:
-    """Split each value of a vector into a whole e and an m from 1 up to 2, so that it is m
-    · 2^e.
-    """
+    """Return vectors (e, m) such that `value` = m · 2^e, with e whole and 1 ≤ m < 2."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], _INTS)
@@ -88,7 +87,7 @@ def split(_: Any, value: Any) -> Any:
 
 @intrinsic
 def two_to(_: Any, whole: Any) -> Any:
-    """Return 2^e for each whole number e of a vector, from −126 to 127."""
+    """Return 2^e for each element e of a vector. Each must be an integer from −126 to 127."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         biased = builder.add(builder.fptosi(values[0], _INTS), _INTS(127))
@@ -104,7 +103,7 @@ def _place(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -
 
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
-    """Load 16 values of an array from `start` on into a vector. The array must be that long."""
+    """Return `array[start:start + 16]` as a SIMD vector, without checking the bounds."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_place(context, builder, signature, values, _FLOATS), align=4)
@@ -114,9 +113,9 @@ def load(_: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
-    """Add 1 to each of 16 counts from `start` on whose bit is set in a mask.
+    """Add 1 to `counts[start + k]` for each bit k that is set in the 16-bit `mask`.
 
-    Return how many are.
+    Return the number of bits that are set.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -50,7 +50,7 @@ def usable_cores() -> int:
 
 
 def thread_count() -> int:
-    """Return how many threads to count on: SINRVIZ_THREADS if it is set, or else the cores."""
+    """Return how many worker threads to use: $SINRVIZ_THREADS, or else one per core, up to 8."""
     chosen = os.environ.get("SINRVIZ_THREADS", "")
     if chosen.isdecimal() and int(chosen):
         return int(chosen)
@@ -60,8 +60,8 @@ def thread_count() -> int:
 def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None = None) -> Tally:
     """Count all transmissions and receptions of a run.
 
-    `edges` are rising slots that cut the run into periods, which are also counted apart. `progress`
-    may raise to cancel.
+    `edges` are ascending slots that divide the run into periods, each of which also gets its own
+    totals. `progress` is called with the fraction done, and may raise an exception to cancel.
     """
     from sinrviz.engine.kernel import estimate, rebuild, wide
 
@@ -110,10 +110,11 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Work on the pieces in a thread pool, and yield each with its result, in order.
+    """Run `work(start, stop)` in a thread pool for each (period, start, stop) in `pieces`.
 
-    Only a few are ever under way, so that cancelling takes no time. A caller that pauses, as the
-    window's jobs do while a frame is painted, is left a core.
+    Yield (piece, result) pairs in the original order. Only a few pieces are submitted at a time, so
+    that cancelling is quick. If the caller pauses between results, as it does while the GUI paints,
+    fewer threads are used for a while to leave a core free.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

@@ -1,4 +1,4 @@
-"""Noticing that a saved run replays differently: on another machine, or under other code."""
+"""Hashes that detect when a saved run replays differently, as on another machine or version."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ _MOST_TRANSMISSIONS = 5_000_000
 
 @dataclass(frozen=True)
 class Digest:
-    """Hashes of a run's links, and of who sends and decodes in a few sample stretches of slots."""
+    """A fingerprint of a run, for checking that it replays as it was saved.
+
+    `links` is a hash of the network's links. `slots` is a hash of who sends and who decodes in the
+    ranges of slots listed in `sample`.
+    """
 
     links: str
     sample: tuple[tuple[int, int], ...]

@@ -9,9 +9,9 @@ from sinrviz.network.radio import Floats
 
 
 class Traffic:
-    """The expected number of transmissions over the time of a run, from the sending probabilities.
+    """The expected number of transmissions over time, from nodes' sending probabilities.
 
-    `rate[i]` transmissions a slot are expected from `slots[i]` until the next of `slots`.
+    From slot `slots[i]` to `slots[i + 1]`, `rate[i]` transmissions per slot are expected.
     """
 
     def __init__(self, spans: Spans, end: int) -> None:
@@ -29,7 +29,7 @@ class Traffic:
         return max(self._before(stop) - self._before(start), 0.0)
 
     def mean_rates(self, edges: Floats) -> Floats:
-        """Return the expected transmissions a slot between each two neighbouring `edges`."""
+        """Return the expected transmissions per slot in each bin between the slots `edges`."""
         at = np.clip(np.searchsorted(self.slots, edges, side="right") - 1, 0, None)
         totals = self._total[at] + self.rate[at] * (edges - self.slots[at])
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -41,7 +41,10 @@ class Traffic:
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 
     def slot_after(self, slot: int, count: float) -> int:
-        """Return the slot about `count` transmissions later, or earlier if that is negative."""
+        """Return the slot that comes about `count` transmissions after `slot`.
+
+        A negative `count` goes backwards.
+        """
         wanted = self._before(slot) + count
         if wanted <= 0 or wanted >= self._total[-1]:
             return 0 if wanted <= 0 else int(self.slots[-1])

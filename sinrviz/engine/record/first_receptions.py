@@ -1,7 +1,7 @@
-"""Finding where each repeated message first arrived, without going through the slots between.
+"""Finding when each neighbour first received a message that a node sent repeatedly.
 
-A node sends a message over and over, and only its first reception at each neighbour matters. So
-only that message's own packets are listed, and only their slots are rebuilt.
+To save time, only the slots in which that message was transmitted are recomputed, and not the slots
+between them.
 """
 
 from __future__ import annotations
@@ -19,7 +19,11 @@ _MOST_PACKETS = 200_000
 
 
 def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
-    """Return the first transmission of each of these rows of `Spans` that has any."""
+    """Return the first transmission of each of some repeatedly sent messages.
+
+    `spans` gives the messages as row numbers of `replay.spans`. One that was never transmitted is
+    left out.
+    """
     is_open, parts = np.ones(len(spans), bool), []
     for sent in _rounds(replay, spans, is_open):
         parts.append(sent.take(np.unique(sent.span, return_index=True)[1]))
@@ -29,10 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return the first packet of each of some spans that each neighbour decoded, in order.
+    """Return each neighbour's first successful reception of some repeatedly sent messages.
 
-    If a neighbour lost a packet before that, or decoded none, its first loss is returned too.
-    `spans` are sorted rows of `Spans`, and `receivers` can limit the neighbours.
+    If a neighbour lost a packet before that, or decoded none, its first loss is returned too. The
+    result is sorted by slot. `spans` gives the messages as sorted row numbers of `replay.spans`,
+    and `receivers` is an optional mask of the neighbours to consider.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -58,14 +63,18 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the first row of each key, and also its first decoded row if that is a later one."""
+    """Return the indices where each key first occurs, and first occurs with `decoded` true."""
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
 
 
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
-    """Return span · n + receiver for each node that a span's sender could ever reach."""
+    """Return each pair of a message and a node that the message's sender could ever reach.
+
+    `spans` gives the messages as row numbers of `replay.spans`, and `receivers` is an optional mask
+    of nodes. A pair is encoded as row number × number of nodes + receiver.
+    """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
     links = np.repeat(offsets[senders + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
@@ -75,9 +84,11 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the next few packets of each open span, and more in each round, until all have ended.
+    """Yield the transmissions of some repeatedly sent messages, in batches of growing size.
 
-    The caller closes a span by clearing its entry of `is_open` between two rounds.
+    `spans` gives the messages as row numbers of `replay.spans`. Each batch continues every message
+    whose entry in `is_open` is true. The caller drops a message by clearing its entry between
+    batches.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

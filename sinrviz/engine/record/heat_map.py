@@ -13,11 +13,12 @@ from sinrviz.network.radio import Floats, Ints
 def sinr_field(
     network: Network, senders: Ints, powers: Floats, xs: Floats, ys: Floats
 ) -> NDArray[np.float32]:
-    """Return the SINR of the strongest sender at each point (ys[row], xs[column]) of a grid.
+    """Return the strongest sender's SINR at each grid point, indexed as [y index, x index].
 
-    As β ≥ 1, only the strongest sender can be decoded at a point. This is for pictures: it works in
-    single precision, relative to the grid's corner, and is good to about five digits. Walls cast
-    their shadows, for which `xs` must rise. Under shadowing each signal is its median.
+    Only the strongest sender matters, because decoding needs an SINR of at least 1. The result is
+    meant for pictures, and is accurate to about five digits. Walls weaken the signals, and `xs`
+    must be ascending if there are any. Random shadowing is left out, which gives each signal's
+    median.
     """
     from sinrviz.engine.kernel.heat_map import Shadows, fill_field
 

@@ -19,7 +19,10 @@ recursive_hook_calls = ContextVar("recursive_hook_calls", default=0)
 
 
 def once_per_run(function: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
-    """Cache a function's result for each run. Its other arguments must not affect the result."""
+    """Decorate a function so that its result is cached for each run, its first argument.
+
+    The function's other arguments must not affect the result.
+    """
     results: WeakKeyDictionary[Run, T] = WeakKeyDictionary()
 
     @wraps(function)

@@ -1,4 +1,7 @@
-"""Rebuilding the transmissions and receptions of any slots of a run, without running a protocol."""
+"""Recomputing the transmissions and receptions in any slots of a recorded run.
+
+The protocol's code is not run again.
+"""
 
 from __future__ import annotations
 
@@ -44,23 +47,24 @@ class Replay:
 
     @property
     def phases(self) -> Floats:
-        """The part of a slot by which each node's slots begin late. It is 0 with aligned clocks."""
+        """Each node's clock offset, as a fraction of a slot. All are 0 if clocks are aligned."""
         return np.asarray(self.medium.nodes["phase"][:-1])
 
     @cached_property
     def reaches(self) -> Floats:
-        """The broadcasting range of each span's power, or 0 if that power varies."""
+        """The range of each repeatedly sent message in `spans`, or 0 if its power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
-        """Return the transmissions from the slot `start` up to `stop`, sorted by slot and node.
+        """Return the transmissions in slots `start` to `stop` − 1, sorted by slot and node.
 
-        For very many slots, go through `stretches`, lest they fill the memory.
+        `nodes` limits the senders. Split a very long interval with `stretches` first, or the result
+        may not fit in memory.
         """
         return _as_table(self._packets_in(start, stop, nodes))
 
     def transmissions_in(self, slots: Ints) -> Transmissions:
-        """Return all transmissions of some sorted slots, which may lie far apart."""
+        """Return all transmissions in `slots`, which must be sorted but may lie far apart."""
         from sinrviz.engine.kernel.rebuild import list_packets_in
 
         spans = self.spans
@@ -72,7 +76,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return the transmissions of some spans, each from its own start up to its own stop."""
+        """Return the transmissions of the repeatedly sent messages in these `rows` of `spans`.
+
+        For rows[i], only the slots from starts[i] to stops[i] − 1 are covered.
+        """
         from sinrviz.engine.kernel.rebuild import list_packets
 
         clipped, order = self._records[rows], np.arange(len(rows))
@@ -85,9 +92,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
-        """Return what each awake node in range made of the chosen transmissions.
+        """Return, for each transmission and each awake node in range, whether it was decoded.
 
-        `sent` must hold all transmissions of its slots, as the others interfere.
+        `chosen` is a mask that limits the result to some of `sent`. `sent` must still hold every
+        transmission in its slots, as the others interfere.
         """
         from sinrviz.engine.kernel.rebuild import judge
 
@@ -102,15 +110,20 @@ class Replay:
         return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
 
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
-        """Return the kernels' input for some transmissions.
+        """Return the input that the compiled SINR code needs to decide who decodes `sent`.
 
-        That is the medium, all packets that overlap them in time, and their own rows among those.
+        That is the network as arrays, all packets that overlap `sent` in time, and the indices of
+        `sent` among those packets.
         """
         columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return the kernels' input, as `on_the_air` does, for all transmissions of some slots."""
+        """Return the compiled SINR code's input for the slots from `start` to `stop` − 1.
+
+        That is the network as arrays, all packets that overlap those slots, and the indices of the
+        packets that were sent in them.
+        """
         return self._with_neighbours(self._packets_in(start, stop))
 
     def _with_neighbours(self, packets: Any) -> tuple[Medium, Any, Ints]:
@@ -151,9 +164,10 @@ class Replay:
         backwards: bool = False,
         small: bool = True,
     ) -> Iterator[tuple[int, int]]:
-        """Yield (start, stop) pieces of the slots whose transmissions fit in memory.
+        """Split the slots into (start, stop) intervals, each with few enough packets for memory.
 
-        With `small`, the first pieces are short, so that a search finds a near event quickly.
+        `backwards` yields the last interval first. With `small`, the first intervals are short, so
+        that a search finds a nearby event quickly.
         """
         start, stop = max(start, 0), self.end if stop is None else min(stop, self.end)
         degree = len(self.medium.receiver) / max(self.network.n, 1)
@@ -171,12 +185,15 @@ class Replay:
             size = min(4 * size, largest)
 
     def count(self, progress: Progress | None = None) -> tuple[int, int]:
-        """Return the numbers of transmissions and of decoded receptions, repeats included."""
+        """Return how many packets were sent and how many receptions succeeded, repeats included."""
         counts = tally(self, progress=progress)
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """For a node that varies its power, return how many of some slots have each power."""
+        """Map each power of a node to its number of slots between `start` and `stop`.
+
+        This is for a node that varies its power from slot to slot.
+        """
         from sinrviz.engine.kernel.rebuild import count_steps
 
         plan, length = self.network.at(self.end - 1).nodes[node], stop - start
@@ -199,7 +216,10 @@ class Replay:
         return totals
 
     def prepare(self, progress: Progress | None = None) -> None:
-        """Fill the table of gains, which can take long. A run with no transmissions needs none."""
+        """Compute the path gains between all pairs of nodes now, which can take long.
+
+        A run with no transmissions needs no gains, so nothing is done for it.
+        """
         gain = self.network.gain
         if len(self.spans):
             gain.filled_table(lambda: progress and progress(gain.table.progress))
@@ -226,7 +246,11 @@ class Replay:
 
 
 def _filled(fill: Callable[[Any], int], expected: float) -> Any:
-    """Return the packets that a kernel lists, giving it ever larger arrays until they fit."""
+    """Call `fill` with ever larger arrays until its packets fit, and return the packets.
+
+    `fill` returns how many it wrote, or a negative number if the array was too small. `expected` is
+    an estimate of that count.
+    """
     room, count = int(1.1 * expected) + 256, -1
     while count < 0:
         packets, room = np.empty(room, PACKET), 2 * room
@@ -239,9 +263,9 @@ def _as_table(packets: Any) -> Transmissions:
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:
-    """Return the order that sorts slots stably.
+    """Return a stable argsort of `slots`, whose values are all below `length`.
 
-    A first pass on 16 bits makes that nearly linear.
+    Sorting by their top 16 bits first makes the time nearly linear.
     """
     shift = max(int(length).bit_length() - 16, 0)
     order = np.argsort((slots >> shift).astype(np.uint16), kind="stable")

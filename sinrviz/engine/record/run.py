@@ -1,4 +1,4 @@
-"""The record of a run, and what the nodes were doing at any slot of it."""
+"""The record of a run, from which the nodes' states in any slot can be looked up."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ _REMARKS = {
 
 @dataclass(frozen=True)
 class Algorithm:
-    """What a run's record keeps of its protocol, so that reading the run never needs the code."""
+    """Facts about a protocol, stored with a run so that the run opens without the code."""
 
     title: str
     #: The key of a built-in goal.
@@ -53,7 +53,9 @@ class Algorithm:
 
 @dataclass(frozen=True, eq=False)
 class Run(Pictured):
-    """The record of a simulation. `simulate` and `load_run` give one.
+    """The record of one simulation, as returned by `simulate` and `load_run`.
+
+    Methods that look something up in a slot include the changes made during that slot.
 
     What holds "at" a slot includes the changes made in that slot.
 
@@ -102,7 +104,7 @@ class Run(Pictured):
         return max(self.end - 1, 0)
 
     def before(self, slot: int) -> Earlier:
-        """Return the run as if it had finished before `slot`. Nothing is copied."""
+        """Return a view of this run, cut off as if it had finished just before `slot`."""
         earlier = object.__new__(Earlier)
         vars(earlier).update(vars(self), end=slot, status="finished", whole=self)
         for name in ("replay", "change_ends", "change_slots", "values", "notes"):
@@ -119,29 +121,28 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which all nodes begin to send keep-alives, if that is in mid-run."""
+        """The slot in which all nodes start sending keep-alive messages, if mid-run, else None."""
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
     def keep_alive_remark(self) -> str:
-        """A remark if a what-if's sleep also makes all nodes start sending keep-alives, or
-        else "".
+        """A phrase that says when all nodes start sending keep-alive messages, if mid-run, else "".
+
+        They start when the user puts a node to sleep in mid-run, so that its neighbours can notice.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
 
     @property
     def remarks(self) -> list[str]:
-        """Phrases about whatever is unusual in the run, and that its settings and network do not
-        show.
-        """
+        """Phrases for the user on anything unusual in the run, beyond its settings and network."""
         remarks = [self.keep_alive_remark, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The warnings about likely mistakes in a user's code that did not end the run."""
+        """Warnings about likely mistakes in a user's protocol that were not fatal to the run."""
         return self.trace.warnings if self.trace else ()
 
     @cached_property
@@ -152,24 +153,22 @@ class Run(Pictured):
 
     @property
     def last_still(self) -> Network:
-        """The network as it is at the end, on which the run is judged."""
+        """The network as it is in the last slot. The run's result is checked against it."""
         return self.network.at(self.last_slot)
 
     @property
     def proven(self) -> bool:
-        """Whether the paper's proofs cover the algorithm, its constants and the network."""
+        """Whether the source paper's proofs cover this run's algorithm, parameters and network."""
         return self.settings.proven and not self.network.departures
 
     @cached_property
     def replay_mismatch(self) -> str:
-        """A sentence if this run's channel comes out differently here than where it was saved, or
-        "".
-        """
+        """A warning if replaying a loaded run differs from what was saved, else ""."""
         return differences(self.replay, self.saved_digest) if self.saved_digest else ""
 
     @property
     def colors(self) -> dict[str, int]:
-        """The color of each node that is awake and has one at the end."""
+        """The final color of each node, by its id. Sleeping and uncolored nodes are left out."""
         colors = self.colors_at(self.last_slot).tolist()
         return {id_: c for id_, c in zip(self.network.ids, colors, strict=True) if c != NO_COLOR}
 
@@ -179,7 +178,7 @@ class Run(Pictured):
         return self.states[self.states_at(slot)[self.index_of(node)]]
 
     def index_of(self, node: int | str) -> int:
-        """Return the place in `network.nodes` of a node that is given by its id or its place."""
+        """Return a node's index in `network.nodes`, given either its id or that index."""
         if isinstance(node, str) and node in self.network.index:
             return self.network.index[node]
         if isinstance(node, int | np.integer) and 0 <= node < self.network.n:
@@ -204,10 +203,10 @@ class Run(Pictured):
         return self._leader_column[self.watched("leader").latest(slot, np.arange(self.network.n))]
 
     def values_at(self, node: int | str, slot: int) -> dict[str, Any]:
-        """Return the values that a node watches in a slot, by their names.
+        """Return the variables that a node's protocol has recorded with `watch`, as of `slot`.
 
-        `node` is an id, or a place in `network.nodes`. A value that was recorded entry by entry
-        is a dict.
+        The result is keyed by variable name. `node` is an id, or an index into `network.nodes`. A
+        variable that was recorded one key at a time is given as a dict.
         """
         rows = self.values.rows_of(self.index_of(node))
         table = self.values.take(rows[self.values.slot[rows] <= slot])
@@ -227,9 +226,10 @@ class Run(Pictured):
         return {name: value for name, value in values.items() if value is not None}
 
     def links_at(self, name: str, slot: int) -> list[tuple[int, int]]:
-        """Return a pair (node, other node) for each id in the nodes' watched value in a slot.
+        """Return the index pairs (v, w) where node v's recorded variable `name` refers to node w.
 
-        The value may be an id, a list of ids, or keyed by id. Unknown ids are skipped.
+        The variable is read as of `slot`. It may be a node id, a list of ids, or a dict keyed by
+        id. Unknown ids are skipped.
         """
         index, links = self.network.index, []
         for node in np.unique(self.watched(name).node).tolist():
@@ -239,7 +239,10 @@ class Run(Pictured):
         return links
 
     def watched(self, name: str) -> Values:
-        """Return the rows in which nodes set one watched value. The value None removes it."""
+        """Return the history of the protocol's recorded variable `name`, with a row per change.
+
+        A row whose value is None means that the node removed the variable.
+        """
         return self._history(name)
 
     def _history(self, name: str) -> Values:
@@ -250,7 +253,7 @@ class Run(Pictured):
 
     @cached_property
     def change_ends(self) -> Ints:
-        """For each change of state, the slot of that node's next change, or `end`."""
+        """For each state change, the slot of the same node's next one, or the run's end if none."""
         return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
@@ -281,7 +284,10 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A run that is cut short at some slot. It notes whether a goal reads its values or notes."""
+    """A view of a run that is cut off at some slot, for checking if its goal was met by then.
+
+    It tracks whether that check reads the recorded variables or logged notes, for `last_change`.
+    """
 
     whole: Run
 
@@ -303,7 +309,10 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot with a change in any table that has been read, or 0."""
+        """The last slot in which something changed before this shortened run ends, or 0.
+
+        Recorded variables and logged notes count only if they have been read through this object.
+        """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (
             own[: np.searchsorted(own, self.end)] for own in (self.whole.change_slots, *read)

@@ -22,10 +22,11 @@ def find_event(
     nodes: Ints | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> tuple[int, int] | None:
-    """Return the (slot, node) of the nearest event of a kind after a slot, or before it.
+    """Return (slot, node) of the first event of `kind` after `slot`, or None.
 
-    The kind is "state", "transmission", "loss", or that of a note. Finding a loss can take long, so
-    `progress` may raise to give up.
+    With `backwards`, it is the last one before `slot`. `kind` is "state" (a change of state),
+    "transmission", "loss" (a lost packet), or the kind of a logged note. A long search calls
+    `progress`, which may raise an exception to cancel it.
     """
     if kind not in CHANNEL_EVENTS:
         events = run.changes if kind == "state" else run.notes.take(run.notes.kind == kind)

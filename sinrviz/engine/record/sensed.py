@@ -1,4 +1,4 @@
-"""What a node was sensing in a slot of a run, worked out again from the record."""
+"""Recomputing, from a recorded run, what a node's carrier sensing had measured by a slot."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ _MOST_TRANSMISSIONS = 500_000
 
 
 class Sensed(NamedTuple):
-    """A window of sensing from `start` up to `stop`.
+    """A node's carrier-sensing measurement over the slots from `start` up to `stop`.
 
-    `reading` is None if it is too slow to redo.
+    `reading` is the result so far, or None if recomputing it would take too long.
     """
 
     start: int
@@ -28,8 +28,9 @@ class Sensed(NamedTuple):
 
 
 def reading_at(run: Run, node: int, slot: int) -> Sensed | None:
-    """Return the last window in which a node has begun to sense by a slot, and its reading
-    so far.
+    """Return the node's latest carrier-sensing measurement, with its result as of `slot`.
+
+    Return None if the node has not started one by then.
     """
     from sinrviz.engine.kernel.sensing import listen_again
 

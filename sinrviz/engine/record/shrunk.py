@@ -1,4 +1,4 @@
-"""What the result of `shrink` knows of the larger run that it came from."""
+"""A summary of what `shrink` removed when it reduced a failing run to a small example."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,10 @@ from sinrviz.phrases import counted
 
 @dataclass(frozen=True)
 class Shrunk:
-    """How a failing run was made smaller.
+    """A summary of how a failing run was reduced to a smaller run that still fails.
 
-    `removed` counts what is gone, by nouns such as "node", and `slot` is where the small run goes
-    wrong. If the search was `complete`, no single further removal keeps the failure.
+    `removed` counts what was taken out, as in {"node": 12}. `slot` is when the smaller run fails.
+    `complete` means that removing any one more thing would make the failure disappear.
     """
 
     slot: int

@@ -14,7 +14,7 @@ _SAMPLE = 400
 
 
 def bytes_of(run: Run) -> int:
-    """Return the bytes of a run's record, with the indexes that have been built for it so far."""
+    """Return roughly how many bytes a run takes, including its cached lookup arrays."""
     replay = vars(run).get("replay")
     holders = [run, *vars(run).values(), *vars(run).get("_watched", {}).values()]
     holders += [run.trace and run.trace.actions, replay and vars(replay).get("traffic")]
@@ -22,7 +22,10 @@ def bytes_of(run: Run) -> int:
 
 
 def array_bytes(holder: object) -> int:
-    """Return the bytes of the arrays among an object's attributes, including a table's texts."""
+    """Return the total size in bytes of an object's NumPy array attributes.
+
+    For a `Table`, an estimate for the strings that its arrays refer to is included.
+    """
     total = 0
     for array in list(getattr(holder, "__dict__", {}).values()):
         if isinstance(array, np.ndarray):

@@ -1,4 +1,7 @@
-"""One slot, of a run or tried by hand: who sent, who decoded, who lost, and why."""
+"""Who sent in one slot, who decoded or lost each packet, and why.
+
+The slot is either part of a run, or a trial in which the user chooses the senders.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,8 @@ from sinrviz.network.radio import Floats, Ints
 class Budget:
     """The terms of the SINR formula for one packet at one receiver, in watts.
 
-    With unaligned slots, they are those of the instant at which the SINR is lowest.
+    If the nodes' slots are not aligned in time, interference varies during a packet. The terms are
+    then taken at the instant when the SINR is lowest.
     """
 
     signal: float
@@ -72,17 +76,20 @@ class Slot:
         return self.run.replay.phases
 
     def message(self, row: int) -> str:
-        """Return the text of the message that a row of `sent` carries."""
+        """Return the message text of the transmission with index `row` in `self.sent`."""
         return str(self.run.spans.message[self.sent.span[row]])
 
     @cached_property
     def receptions(self) -> Receptions:
-        """What each awake node in range made of each transmission."""
+        """Whether each transmission was decoded or lost at each awake node in its range."""
         return self.run.replay.receptions(self.sent)
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs that could decode, but are beyond the broadcasting range."""
+        """The (sender, receiver) pairs with enough SINR to decode, but no link.
+
+        In each, the receiver is beyond the sender's broadcasting range.
+        """
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
         sent, pairs = self.sent, self.network.in_range
@@ -111,8 +118,9 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Run the kernel that gives the terms of the SINR, for pairs of a row of `sent` and a
-        receiver.
+        """Compute the SINR terms for `wanted` pairs of (index into `self.sent`, receiver).
+
+        Returns each pair's outcome, the powers that arrive, and the packets that are on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -124,9 +132,10 @@ class Slot:
 
 
 class SlotByHand:
-    """A slot in which chosen nodes transmit together, aligned and without fading.
+    """A trial slot in which the user chooses which nodes transmit.
 
-    It answers as a `Slot` does. It needs no kernel, so a drag never waits for a compilation.
+    All send at the same instant, without fading. It has the interface of `Slot`, but uses no
+    compiled code, so dragging a node never has to wait for the compiler.
     """
 
     slot = None
@@ -143,19 +152,25 @@ class SlotByHand:
 
     @cached_property
     def receptions(self) -> Receptions:
-        """What each node in range makes of each sender's packet."""
+        """Whether each sender's packet is decoded or lost at each node in its range."""
         links = self.network.links
         links = links.where(np.isin(links.sender, self.sent.node))
         return self.judged(links.sender, links.receiver)
 
     @cached_property
     def strongest(self) -> Receptions:
-        """What each node makes of the sender that arrives strongest. There must be a sender."""
+        """Whether each node decodes the strongest packet that reaches it.
+
+        The slot must have at least one sender.
+        """
         return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs that could decode, but are beyond the broadcasting range."""
+        """The (sender, receiver) pairs with enough SINR to decode, but no link.
+
+        In each, the receiver is beyond the sender's broadcasting range.
+        """
         if not len(self.sent):
             return []
         heard, near = self.strongest, self.receptions
@@ -173,7 +188,7 @@ class SlotByHand:
 
     @cached_property
     def _arriving(self) -> Floats:
-        """The watts that arrive, as an array indexed by [sender's row, node]."""
+        """The received power in watts, with a row for each sender and a column for each node."""
         network, sent = self.network, self.sent
         return network.arriving(sent.node[:, None], sent.power[:, None], np.arange(network.n))
 

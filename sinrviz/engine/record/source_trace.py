@@ -1,4 +1,4 @@
-"""What a run's record keeps of a user's code: its text, and the line behind each action."""
+"""The user's source code as saved with a run, and which line caused each action of a node."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ MAX_SOURCE = 500_000
 
 @dataclass(frozen=True)
 class Source:
-    """The text of one of the user's files, or of a class in it that begins at the line `first`."""
+    """The text of a user's source file, or of one class in it. `first` is its first line number."""
 
     name: str
     first: int
@@ -43,8 +43,11 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return actions for the first and the last window that each row begins within some
+        """Return "senses for N slots" actions for nodes that sensed the channel in a range of
         slots.
+
+        Each row of `senses` is a periodic series of sensing windows. Of the windows that begin
+        between `start` and `stop`, only the first and the last of each series become actions.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -1,4 +1,4 @@
-"""The tables of a run's record, as columns of arrays."""
+"""The tables in which a run is recorded. Each column is a NumPy array."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ _LOSS_REASONS = {
 
 
 def describe_loss(outcome: int, interferer: str | None) -> str:
-    """Say why a packet was lost. `interferer` is the name of the strongest one, if there is any."""
+    """Return a phrase that says why a packet was lost.
+
+    `outcome` is a code such as COLLISION. `interferer` names the node that interfered most, if any.
+    """
     if outcome == COLLISION:
         return f"there is a collision with a packet of node {interferer}"
     otherwise = (
@@ -86,7 +89,7 @@ class Table:
 
     @cached_property
     def by_node(self) -> Ints:
-        """The numbers of all rows, grouped by node and otherwise in their order."""
+        """The row indices, sorted by node. Each node's rows keep their order."""
         return np.argsort(self.node, kind="stable")
 
     @cached_property
@@ -95,7 +98,7 @@ class Table:
 
     @cached_property
     def following(self) -> Ints:
-        """For each row, the number of the same node's next row, or −1."""
+        """For each row, the index of the next row about the same node, or −1 if there is none."""
         order = self.by_node
         following = np.full(len(self), -1)
         same = self.node[order[1:]] == self.node[order[:-1]]
@@ -117,7 +120,10 @@ class Events(Table):
         return self.take(slice(*np.searchsorted(self.slot, [start, stop])))
 
     def latest(self, slot: Any, nodes: Ints) -> Ints:
-        """Return each node's last row up to and including `slot`, or −1. Both may be arrays."""
+        """Return the index of each node's last row at or before `slot`, or −1 if it has none.
+
+        `slot` is one slot, or an array with a slot for each of `nodes`.
+        """
         past = np.searchsorted(self.slot, slot, side="right")
         at = np.searchsorted(self._keys, nodes * len(self) + past) - 1
         if not len(self):
@@ -127,7 +133,7 @@ class Events(Table):
 
 
 class Cause(IntEnum):
-    """What made a node act. `OTHER` is for the rarer hooks, such as `on_slot`."""
+    """What made a node act. `OTHER` covers rarer protocol callbacks, such as `on_slot`."""
 
     WAKE, SLEEP, TIMER, MESSAGE, SILENCE, OTHER = range(6)
 
@@ -138,7 +144,7 @@ UNKNOWN_CAUSE = -1
 
 @dataclass(frozen=True, eq=False)
 class CausedEvents(Events):
-    """Things that nodes did, each with its `Cause`."""
+    """A table of things that nodes did, each with its cause, such as a timer or a message."""
 
     cause: Ints
     #: For a message, its row in `Spans`. For a timer, the slot in which it was set. For a silence,
@@ -146,7 +152,10 @@ class CausedEvents(Events):
     cause_detail: Ints
 
     def with_spans_renumbered(self, new_rows: Ints) -> Self:
-        """Return a copy in which the span of each causing message has its number in `new_rows`."""
+        """Return a copy that is updated for a reordering of `Spans`, the table of messages.
+
+        An event that was caused by the message in row i then refers to row `new_rows[i]`.
+        """
         detail, is_message = self.cause_detail.copy(), self.cause == Cause.MESSAGE
         detail[is_message] = new_rows[detail[is_message]]
         return replace(self, cause_detail=detail)
@@ -154,7 +163,10 @@ class CausedEvents(Events):
 
 @dataclass(frozen=True, eq=False)
 class Changes(CausedEvents):
-    """Changes of state. `state` indexes `Run.states`, and `why` is the node's own sentence."""
+    """The table of the nodes' state changes.
+
+    `state` is an index into `Run.states`, and `why` is the reason that the protocol gave, as text.
+    """
 
     state: Ints
     why: Objects
@@ -164,7 +176,7 @@ class Changes(CausedEvents):
 
 @dataclass(frozen=True, eq=False)
 class Notes(CausedEvents):
-    """The events that nodes noted besides their changes of state, such as a reset or a clash."""
+    """The table of events that a protocol logged with `note`, such as a counter's reset."""
 
     kind: Objects
     text: Objects
@@ -172,9 +184,9 @@ class Notes(CausedEvents):
 
 @dataclass(frozen=True, eq=False)
 class Values(Events):
-    """The values that nodes watched.
+    """The table of named values that nodes recorded with `watch`, for the user to inspect.
 
-    A row with the name "" marks a sleep, which clears them all.
+    A row with the name "" means that the node fell asleep, which clears all of its values.
     """
 
     name: Objects
@@ -184,10 +196,11 @@ class Values(Events):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Table):
-    """The *spans* of a run: each is one message that a node sent over and over with a probability.
+    """A table in which each row (a *span*) is one message that a node sent repeatedly.
 
-    A coin is tossed in the slots start, start + stride … before `end`. The tosses are numbered from
-    `origin`, which is `start` unless the span goes on with an earlier one at a new power.
+    In the slots start, start + stride … before `end`, the node sends with `probability`. These
+    random draws are numbered from the slot `origin`. That equals `start`, unless the row continues
+    an earlier row at a new power.
     """
 
     lane: Ints
@@ -204,10 +217,10 @@ class Spans(Table):
 
 @dataclass(frozen=True, eq=False)
 class Senses(Table):
-    """The windows in which nodes sensed the channel. One row holds a regular series of them.
+    """The table of the periods in which nodes measured the power on the channel.
 
-    Each window has `slots` slots, and they begin at start, start + period … last. Nothing is sensed
-    from `end` on.
+    A row is a regular series of periods, each `slots` long, that begin at start, start + period …
+    last. The series is cut off at the slot `end`.
     """
 
     start: Ints
@@ -220,9 +233,9 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return the node, start and end of the windows in some slots.
+        """Return arrays (node, start, end) of the sensing periods between `start` and `stop`.
 
-        Very close ones are merged.
+        A series of periods is merged into one if they touch, or begin under `finest` slots apart.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)
@@ -247,7 +260,10 @@ class Transmissions(Events):
 
 @dataclass(frozen=True, eq=False)
 class Receptions(Events):
-    """One row for each packet and each awake `node` in its range, with whether that decoded it."""
+    """A table of reception attempts: one row per packet and awake `node` in its range.
+
+    `outcome` says whether the node decoded the packet, or why it did not.
+    """
 
     sender: Ints
     span: Ints

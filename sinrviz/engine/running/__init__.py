@@ -1,1 +1,1 @@
-"""The running simulation, from the order of a slot down to the commands for the kernel."""
+"""Running a simulation: calling each node's protocol and driving the compiled radio code."""

@@ -29,11 +29,14 @@ class Ending:
         self._most_done = self._last_progress = 0
 
     def start_over(self) -> None:
-        """Restart the wait for progress, because a node has woken, slept or changed."""
+        """Restart the timeout for a stalled run, as a node woke, slept, moved or changed power."""
         self._most_done, self._host.last_change = -1, self._host.slot
 
     def horizon(self, scheduled: bool) -> int:
-        """Return the slot at which the run ends unless something changes first."""
+        """Return the slot at which the run will end, unless a node changes state before then.
+
+        `scheduled` says that some wake-up, sleep, move or change of power is still to come.
+        """
         host = self._host
         if host.done > self._most_done:
             self._most_done, self._last_progress = host.done, host.slot
@@ -45,9 +48,11 @@ class Ending:
         return give_up
 
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
-        """Return how the run ends, or None if it goes on.
+        """Return the run's final status, end slot and reason, or None if the run goes on.
 
-        `idle` says that no timer is set and that no message is left to be handed over.
+        `horizon` is the slot at which the run is due to end. `scheduled` says that some wake-up,
+        sleep, move or change of power is still to come. `idle` says that no timer is set and that
+        no message is left to deliver.
         """
         host = self._host
         # With no goal to fall short of, sending is itself what the protocol does.

@@ -1,4 +1,7 @@
-"""Making Python's garbage collector run less often, as it would search a growing run many times."""
+"""Making Python's garbage collector run less often, to speed up simulations.
+
+By default, it would scan the growing record of a run over and over.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ _before: list[tuple[int, ...]] = []
 
 
 def tune_for_window() -> None:
-    """Make garbage collection rarer, so that a background job leaves the window time to paint."""
+    """Make garbage collection rarer, as its pauses during background work stall the GUI."""
     gc.set_threshold(_WINDOW_THRESHOLD)
 
 

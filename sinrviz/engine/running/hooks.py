@@ -1,4 +1,4 @@
-"""Calling the nodes' code. Each kind of hook is called in one place, which notes the cause."""
+"""Calling the protocol's methods, such as `on_receive`, and recording why each is called."""
 
 from __future__ import annotations
 
@@ -16,7 +16,11 @@ _WAKE, _SLEEP, _TIMER, _MESSAGE, _SILENCE, _OTHER = map(int, Cause)
 
 
 class Hooks:
-    """Before each call, it tells the host which node is acting and why, for the record."""
+    """Calls the protocol's methods, such as `on_receive`, on the nodes.
+
+    It tells the simulation's `Host` which node is acting and why, so that the causes of the node's
+    actions can be recorded.
+    """
 
     def __init__(self, host: Host, knows_position: bool) -> None:
         self._host, self._instances, self._ids = host, host.instances, host.network.ids
@@ -36,7 +40,7 @@ class Hooks:
         return self._actors[0][-1 - length_hint(self._calls_left)]
 
     def note_print(self, text: str) -> None:
-        """Put what a user's code has printed into the log, as a note of the acting node."""
+        """Add text that a user's protocol has printed to the log of the node that printed it."""
         if isinstance(self._host, UserHost):
             self._host.printed(self.acting, text)
 
@@ -100,13 +104,19 @@ class Hooks:
         self._calls_left = None
 
     def report_silences(self, reports: list[int]) -> None:
-        """Call `on_silence` for each (−1, sender, receiver) in a flat list."""
+        """Call `on_silence` on each node that has stopped hearing a sender.
+
+        `reports` is a flat list of triples: −1 (unused), the sender and the node.
+        """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)
             self._instances[node].on_silence(self._ids[sender])
 
     def deliver(self, reports: list[int]) -> None:
-        """Call `on_receive` for each (span, sender, receiver) in a flat list."""
+        """Call `on_receive` on each node that has decoded a message.
+
+        `reports` is a flat list of triples: the message's index, the sender and the receiver.
+        """
         host, instances, ids = self._host, self._instances, self._ids
         messages, cells = host.channel.messages, iter(reports)
         host.cause = _MESSAGE
@@ -125,7 +135,7 @@ class Hooks:
                 self._instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
 
     def hand_over_readings(self, sensing: Sensing) -> None:
-        """Call the action of each window of sensing that is complete."""
+        """Pass each finished carrier-sensing measurement to the callback that its node gave."""
         host = self._host
         self._note_cause(0, _OTHER)
         for node, action, reading in sensing.take_readings():

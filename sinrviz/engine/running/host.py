@@ -1,4 +1,7 @@
-"""The host of the nodes: it passes what their protocols ask for to the channel and the record."""
+"""The layer between the nodes' protocol code and the simulator.
+
+It passes the nodes' calls, such as sending, to the radio channel and the recording of the run.
+"""
 
 from __future__ import annotations
 
@@ -18,10 +21,10 @@ if TYPE_CHECKING:
 
 
 class Host:
-    """It keeps each node's instance of the protocol, and does what the methods of `Protocol` ask.
+    """Keeps each node's protocol instance, and carries out its calls, such as `send`.
 
-    `slot` is the slot in which things are happening, and `now` is the first in which a node can
-    still send. They differ by one while messages are received.
+    `slot` is the current slot, and `now` is the earliest slot in which a node can still send. While
+    messages are being received, `now` is `slot` + 1.
     """
 
     def __init__(
@@ -63,19 +66,22 @@ class Host:
 
     @property
     def sending(self) -> bool:
-        """Whether any node has a standing broadcast."""
+        """Whether any node is currently sending a message repeatedly."""
         return any(span >= 0 for span in self._spans)
 
     def next_slot(self) -> int:
-        """Return the first slot in which some node has something to do, whatever it receives."""
+        """Return the next slot in which a timer of any node is due."""
         return self.timers.next_slot()
 
     def replay(self, end: int) -> Replay:
-        """Return the channel as it would be up to `end`, if no node did anything further."""
+        """Return a `Replay` of the run up to slot `end`, assuming nodes keep sending as now."""
         return Replay(self.network, self._seed, self.channel.spans(self.now, end)[0], end)
 
     def wake(self, node: int) -> Any:
-        """Give a node a new instance of the protocol, and return it before its `__init__`."""
+        """Create and return the protocol instance of a node that wakes up.
+
+        The instance's `__init__` has not run yet, so the caller must call it.
+        """
         self.woke[node] = self.now
         self.awake += 1
         id_ = self.network.ids[node]
@@ -94,7 +100,7 @@ class Host:
         self.awake -= 1
 
     def change_power(self, node: int, power: float) -> None:
-        """Give a node a new power. Whatever it is sending goes on at that power."""
+        """Set a node's power, and apply it to the messages that the node is already sending."""
         self._power[node] = power
         self._reach[node] = float(reach_of(self.network.model, power))
         for lane in range(self._lanes):
@@ -148,7 +154,11 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Return the number of an equal gist in another of the node's lanes, or else a new one."""
+        """Return an integer id for a gist, which is what a message tells nodes that overhear it.
+
+        If one of the node's latest messages has an equal gist, its id is reused. Otherwise the id
+        is new.
+        """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
                 if other == gist:
@@ -156,7 +166,11 @@ class Host:
         return len(self.channel.messages)
 
     def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
-        """Return the power of a span, and the farthest that it reaches. None is the node's own."""
+        """Return the power at which a node sends a message, and the range at that power.
+
+        A `power` of None means the node's own. With VARYING, the range is that of its highest
+        power.
+        """
         if power is None:
             return self._power[node], self._reach[node]
         highest = self.network.nodes[node].varied_powers[-1] if power == VARYING else power

@@ -1,6 +1,4 @@
-"""The Python side of the compiled channel: it queues commands and unpacks what the kernel
-reports.
-"""
+"""The Python interface to the compiled code that simulates the radio channel."""
 
 from __future__ import annotations
 
@@ -36,9 +34,9 @@ _NO_COMMANDS = np.zeros(0)
 
 
 class LiveChannel:
-    """The channel of a running simulation.
+    """The radio channel of a running simulation, which works out who receives what.
 
-    Its commands take effect when `advance` is next called.
+    Methods such as `send` and `stop` only queue a command, which the next `advance` carries out.
     """
 
     def __init__(
@@ -98,7 +96,12 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Start a standing broadcast `delay` slots from now, and return the number of its span."""
+        """Have a node send `message` repeatedly, with probability `p` per slot.
+
+        It starts in `delay` slots. `reach` is the range at `power`, and `lane`, `to` and `gist` are
+        explained at `Protocol.send`. Returns the number of the new span: the period in which the
+        node repeats this message at this power.
+        """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
         self.texts.append(self._known_texts.setdefault(text, text))
@@ -108,7 +111,11 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Continue a standing broadcast at another power, and return the number of the new span."""
+        """Change the power of a message that a node is sending repeatedly.
+
+        Each period at one power, called a span, has a number. `span` is the current one, and the
+        new one's number is returned.
+        """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
         self.messages.append(self.messages[span])
@@ -118,22 +125,32 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Tell the kernel a node's new state, so that it is handed repeated messages once more."""
+        """Tell the channel that a node has entered a new protocol state.
+
+        The node will then receive once more the messages that its neighbours keep repeating.
+        """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
     def forget(self, node: int) -> None:
-        """Have a node handed every message that is sent to it again, even those that it knows."""
+        """Forget which messages a node has received, so that repeats reach it once more."""
         self._commands.append(_packed(FORGET, node, 0, 0, 0, 0, 0, 0, 0))
 
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def sum_levels(self, windows: Any) -> None:
-        """Give the kernel the windows in which nodes are sensing, to add each slot's power to."""
+        """Set the periods in which nodes measure the power on the channel.
+
+        `windows` has a record for each period, to which the channel adds the power received in each
+        slot.
+        """
         self._live = self._live._replace(windows=windows)
 
     def measured(self, span: int, receiver: int) -> tuple[float, ...]:
-        """Return the signal and the SINR of a reception that the last `advance` reported."""
+        """Return the signal power and the SINR of a reception from the last `advance`.
+
+        `span` and `receiver` identify the reception, as in the list that `advance` returned.
+        """
         if not self._report_rows:
             pairs = zip(self._reports[::3], self._reports[2::3], strict=True)
             self._report_rows = dict(zip(pairs, count(), strict=False))
@@ -141,15 +158,16 @@ class LiveChannel:
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
-        """Return (sender, −1) for each packet just sent, followed by (sender, receiver) if
-        decoded.
+        """Return who decoded the packets just sent, as a list of pairs.
+
+        Each packet gives (sender, −1), and then (sender, receiver) for each node that decoded it.
         """
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """From now on, report each link that is unheard for so many slots.
+        """From slot `now` on, report each link on which nothing is heard for `slots` slots.
 
-        All time-outs restart.
+        Time-outs that are already running start afresh.
         """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
@@ -159,7 +177,7 @@ class LiveChannel:
 
     @property
     def idle(self) -> bool:
-        """Whether the channel, left alone, will never report anything again."""
+        """Whether no further reception or time-out can occur without a new command."""
         state = self._state
         return not (
             self._commands
@@ -173,10 +191,11 @@ class LiveChannel:
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """Run the channel until it has something to report, or at most up to `until`.
+        """Simulate from slot `now` until a reception or a link's time-out, at most to `until`.
 
-        Returns the first slot not yet simulated, and a flat list with the span, the sender and the
-        receiver of each report. A span of −1 reports a silence.
+        Returns the first slot not yet simulated, and a flat list with three numbers for each event:
+        the number that `send` or `repower` returned for the message (−1 for a time-out), the sender
+        and the receiver.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -192,9 +211,10 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return the spans so far, cut off at `end`, and the row in them of each span's number.
+        """Return a table of the spans: the periods in which a node repeated one message.
 
-        A span that never had a slot is left out, so rows and numbers differ.
+        They are cut off at slot `end`, and empty ones are left out. So the second result maps each
+        span's number, as `send` returned it, to its row in the table.
         """
         if self._commands:
             self.advance(now, now)

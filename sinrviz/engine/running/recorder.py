@@ -1,4 +1,4 @@
-"""Collecting the rows of a record while a simulation runs."""
+"""Recording the nodes' state changes, notes and logged values while a simulation runs."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ T = TypeVar("T", bound=Table)
 class TableBuilder(Generic[T]):
     """Collects the rows of a table one by one, and turns them into columns on demand.
 
-    Meanwhile their cells stand in one flat list, as a million tuples would keep the garbage
-    collector busy.
+    The rows' cells are kept in one flat list, because a tuple for each of a million rows would slow
+    down the garbage collector.
     """
 
     def __init__(self, kind: type[T]) -> None:

@@ -1,8 +1,8 @@
-"""Finding the slot in which a run that falls quiet ends.
+"""Finding the final slot of a run in which the nodes have stopped reacting to messages.
 
-It ends with the last message handed over. But to save time, the engine does not hand over messages
-that tell a node nothing new (see `gist` in `Protocol.send`). Those must count too, so they are
-looked up in the replay.
+Such a run ends when the last message is delivered. To save time, the engine skips delivering
+messages that tell a node nothing new (see `gist` in `Protocol.send`). They still count towards the
+final slot, so this module finds them by replaying the transmissions.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the last slot in which a node first decodes a message that is still being repeated.
+    """Return the slot by which every message still being repeated has reached all in its range.
 
-    Returns None if some node never does. The replay goes on past `last`, the last slot in which a
-    node acted. `since` is the slot from which each node has been in its state, or −1 if it sleeps.
+    Returns None if some awake node in range never decodes such a message. The result is at least
+    `last`, the last slot in which a node acted. `since` has the slot in which each node entered its
+    current state, or −1 if it is asleep. A node's receptions before that slot do not count.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -30,8 +31,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Return the waiting pairs that decode in some slots, and the first slot in which each
-        does.
+        """Find which outstanding (message, receiver) pairs are decoded from slot `start` to `stop`.
+
+        Returns their indices in `keys`, and the first slot in which each is decoded.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

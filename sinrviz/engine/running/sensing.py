@@ -1,4 +1,4 @@
-"""The windows that nodes are sensing in a running simulation, and the record of them."""
+"""Carrier sensing in a running simulation: nodes measure the channel for some slots."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ _WINDOW = Struct("5q3d")
 
 
 class Sensing:
-    """Keeps the open windows of sensing. Their readings are not recorded, as replay gives them."""
+    """Tracks sensing windows: the periods during which a node measures the channel.
+
+    The windows are recorded, but the measurements are not, since a replay can recompute them.
+    """
 
     def __init__(self, channel: LiveChannel, model: RadioModel) -> None:
         self._channel, self._noise, self._lag = channel, model.noise.actual, int(model.unaligned)
@@ -75,7 +78,7 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Hand the array of windows to the kernel, first enlarging it if it is full."""
+        """Pass the array of sensing windows to the compiled kernel, enlarging it first if full."""
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
@@ -83,9 +86,9 @@ class Sensing:
         self._channel.sum_levels(np.frombuffer(self._windows, WINDOW))
 
     def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
-        """Yield the node, the action and the reading of each window that is due in `next_slot`.
+        """Yield (node, callback, measurement) for each sensing window due in `next_slot`.
 
-        They come by node, and then in the order in which they began.
+        The windows are ordered by node, and then by when they began.
         """
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
         for node, place, action in windows:
@@ -94,13 +97,16 @@ class Sensing:
         self._close(len(windows))
 
     def _close(self, count: int) -> None:
-        """Note that some windows have ended. With none open, the kernel may skip slots again."""
+        """Note that `count` sensing windows have ended.
+
+        Once none is open, the simulation kernel stops measuring and may skip idle slots again.
+        """
         self._open -= count
         if not self._open:
             self._channel.sum_levels(np.zeros(0, WINDOW))
 
     def give_up(self, node: int, now: int) -> None:
-        """Cancel the windows of a node that falls asleep."""
+        """Cancel the channel measurements of a node that falls asleep in slot `now`."""
         if node not in self._rows_of:
             return
         for row in self._rows_of.pop(node):
@@ -116,7 +122,7 @@ class Sensing:
         self._slots = sorted([*self._due, NEVER])
 
     def table(self, end: int) -> Senses:
-        """Return all windows so far as a table of the record, cut off at the slot `end`."""
+        """Return a table of all periods in which nodes sensed the channel, up to slot `end`."""
         senses = Senses.from_cells([cell for row in self._rows for cell in row])
         np.minimum(senses.end, end, out=senses.end)
         senses.last[senses.last >= senses.end] -= senses.period[senses.last >= senses.end]

@@ -1,4 +1,4 @@
-"""The simulation loop, and the order of a slot."""
+"""The simulation loop, which also defines the order of events within a slot."""
 
 from __future__ import annotations
 
@@ -46,9 +46,10 @@ _RECORD_IS_FULL = (
 def constants_for(
     network: Network, protocol: type[Protocol], settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return the value of every constant, or raise InputError if such a run could never end.
+    """Return the values of the protocol's constants for this network and these settings.
 
-    With `scheduled`, they are those for nodes that wake and sleep, even if the network's do not.
+    Raises InputError if the run could not end within the limit on slots. With `scheduled`, the
+    values are chosen as if nodes woke and slept, even if this network's nodes are always awake.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -71,7 +72,10 @@ def constants_for(
 
 
 class Simulation:
-    """A run in progress. However it is cut into calls of `advance`, the result is the same."""
+    """A run in progress, which `advance` simulates piece by piece.
+
+    The result does not depend on how the run is divided among the calls.
+    """
 
     def __init__(self, network: Network, protocol: type[Protocol], settings: Settings) -> None:
         from sinrviz.engine.running.live_channel import LiveChannel
@@ -120,8 +124,9 @@ class Simulation:
 
     @property
     def progress(self) -> float:
-        """An estimate of the share of the run that is done, from the slots passed and the nodes
-        done.
+        """The estimated fraction of the run that is complete.
+
+        It is based on how many slots have passed and how many nodes have finished.
         """
         if self._end:
             return 1.0
@@ -134,8 +139,9 @@ class Simulation:
         return self._table_share * table + (1 - self._table_share) * simulated
 
     def advance(self, until: int | None = None, seconds: float | None = None) -> bool:
-        """Simulate the slots before `until`, for about `seconds` at most. Return False once it is
-        over.
+        """Simulate up to slot `until`, exclusive, and return whether the run is still going.
+
+        With `seconds`, return early after about that much real time.
         """
         until = NEVER if until is None else min(until, NEVER)
         deadline = math.inf if seconds is None else time.monotonic() + seconds
@@ -167,9 +173,10 @@ class Simulation:
         return not self._end
 
     def _step(self, due: int, stop: int, until: int) -> None:
-        """Simulate up to the next slot in which a node is called. This is the order of a slot.
+        """Simulate up to the next slot in which a node's protocol code is called.
 
-        `due` is the first slot in which a node has something to do of its own accord.
+        `due` is the first slot in which a node acts unprompted, as on a timer. The body of this
+        method defines the order of events within a slot.
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -224,8 +231,9 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Tell the nodes these constants, and return them all, including any hidden from the
-        nodes.
+        """Make these constants and the network's bounds known to the nodes.
+
+        Returns all of those values, even the largest degree if the nodes may not know it.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))
@@ -273,6 +281,6 @@ class Simulation:
         )
 
     def _recorded_until(self) -> int:
-        """Return one past the last slot on record, which includes a slot that has only begun."""
+        """Return the last recorded slot plus 1. A partly simulated slot counts as recorded."""
         host = self._host
         return max(host.now, host.slot + 1 if host.awake else 0)

@@ -13,9 +13,10 @@ from sinrviz.limits import MAX_SLOT
 
 
 class Timers:
-    """The pending timers, grouped by slot, as thousands may share one.
+    """The timers that nodes have set, grouped by the slot in which they are due.
 
-    A timer lapses when it is cancelled, or when the instance that set it has left `instances`.
+    `instances` holds each node's current protocol object. A timer is ignored if it was cancelled,
+    or if the object that set it is no longer in that list.
     """
 
     def __init__(self, instances: list[Any]) -> None:
@@ -36,7 +37,7 @@ class Timers:
         self.count += 1
 
     def next_slot(self) -> int:
-        """Return the slot of the first timer that has not lapsed, or NEVER."""
+        """Return the earliest slot in which a timer will fire, or NEVER if none will."""
         while self._slots:
             due = self._due[self._slots[0]]
             while due:
@@ -49,9 +50,9 @@ class Timers:
         return NEVER
 
     def take(self, slot: int) -> Iterator[tuple[int, Callable[[], object], int]]:
-        """Yield the node, the action and the slot of setting for each timer that is due in a slot.
+        """Remove the timers due in `slot`, yielding (node, callback, slot when set) for each.
 
-        They come by node, and then in the order in which they were set.
+        They are sorted by node, and for each node by the order in which they were set.
         """
         if self.next_slot() == slot:
             due = self._due.pop(heappop(self._slots))

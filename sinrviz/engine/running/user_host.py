@@ -1,4 +1,7 @@
-"""The host for a user's protocol. The built-in algorithms never use it, and pay nothing for it."""
+"""The part of the simulator that carries out the calls of a user-written protocol.
+
+Built-in algorithms use the plain `Host` instead, so the extra features here do not slow them down.
+"""
 
 from __future__ import annotations
 
@@ -41,9 +44,11 @@ _MESSAGE = int(Cause.MESSAGE)
 
 
 class UserHost(Host):
-    """It adds single transmissions and measuring, and records the line of code behind each action.
+    """Carries out the calls, such as `send`, that a user-written protocol makes to the simulator.
 
-    A single transmission is a standing broadcast with probability 1 that is ended after its slot.
+    It extends `Host` with one-off transmissions and channel sensing, and records which line of the
+    user's code made each call. A one-off transmission is implemented as a repeating one that has
+    probability 1 and is stopped after one slot.
     """
 
     def __init__(self, *arguments: Any) -> None:
@@ -88,13 +93,17 @@ class UserHost(Host):
 
     @property
     def is_full(self) -> bool:
-        """Whether the record has reached `MAX_ENTRIES`."""
+        """Whether the run has recorded `MAX_ENTRIES` entries and must stop, to limit its memory."""
         if not self.uses:
             return False
         return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
 
     def trace(self, traceback: str, finished: bool) -> Trace:
-        """Return what the record keeps of the user's code."""
+        """Return the user's source code, and a log of which line did what, to store with the run.
+
+        `traceback` is the text of the protocol's exception, or "". If the run has `finished`, the
+        result also says whether its nodes still had work to do.
+        """
         sources, warnings = self._sources, tuple(map(encodable, self._warnings))
         actions, still_active = self._actions.table(), finished and self._is_active()
         return Trace(
@@ -102,10 +111,11 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether nodes in final states have more to do.
+        """Return whether any node still has work to do although all have reached a final state.
 
-        `on_slot` is called in any case, so it counts only if such a node has transmitted or
-        watched, or if no node was ever in another state.
+        Pending timers, sensing and sending count as work. A protocol's `on_slot` method runs in
+        every slot regardless, so it counts only if a node in a final state has transmitted or
+        logged a value, or if no node was ever in a non-final state.
         """
         if self._only_rules:
             return False
@@ -128,7 +138,7 @@ class UserHost(Host):
         self._record(node, NOTE, text)
 
     def printed(self, node: int, text: str) -> None:
-        """Make a note of what a node has printed."""
+        """Add text that a node's code wrote with `print` to the run's log, up to a limit."""
         self._prints += 1
         if self._prints <= MAX_PRINTS:
             cut = "…" if len(text := text.rstrip("\n")) > MAX_PRINT_LENGTH else ""
@@ -148,7 +158,10 @@ class UserHost(Host):
             self._warn_of_power(node)
 
     def transmit(self, node: int, message: object, power: float | None) -> None:
-        """Do what `send` does for one slot, written out, as this is called so very often."""
+        """Make a node transmit `message` once, in the current slot.
+
+        A `power` of None means the node's own. This repeats the logic of `send` inline, for speed.
+        """
         lane = (self.now - self.woke[node]) % self._lanes
         number, channel = node * self._lanes + lane, self.channel
         if node in self._single:
@@ -176,7 +189,10 @@ class UserHost(Host):
         self._record(node, TRANSMIT, channel.texts[span])
 
     def end_single_transmissions(self) -> None:
-        """Stop the single transmissions whose slot is over, and let go of older ones' messages."""
+        """End the one-slot transmissions whose slot has passed.
+
+        Also free the message objects of older ones, which no receiver needs any more.
+        """
         if not self._single or self.now <= self._single_slot:
             return
         single, self._single, self.slot = self._single, {}, self._single_slot
@@ -213,7 +229,7 @@ class UserHost(Host):
         return self.network.nodes[node].data
 
     def _warn_of_power(self, node: int) -> None:
-        """Warn, once in a run, of a node that has set `self.power` as if that changed anything."""
+        """Warn, once per run, that a node assigned to `self.power`, which has no effect."""
         if not self._warned_of_power:
             self._warned_of_power = True
             self._warnings.append(
@@ -236,7 +252,7 @@ class UserHost(Host):
             self._record(node, COLOR, str(value))
 
     def _record(self, node: int, action: int, text: str) -> None:
-        """Add an action to the trace, with the user's line that is running."""
+        """Log a node's action, such as a send, with the line of the user's code that caused it."""
         self._entries += 1 + len(text) // _ENTRY_LENGTH
         # To save time, the search skips this frame, the host's method, and that of `Protocol`.
         line = self._sources.line_of(sys._getframe(3))
@@ -246,7 +262,10 @@ class UserHost(Host):
 
 
 def _check_action(action: Action) -> None:
-    """Check the action of `sense` now, while an error can still point at the user's line."""
+    """Raise TypeError unless `action`, the user's callback for `sense`, takes one argument.
+
+    Checking when `sense` is called lets the error point at the user's own line.
+    """
     try:
         with suppress(ValueError), gc_paused():
             inspect.signature(action).bind(None)

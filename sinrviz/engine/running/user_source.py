@@ -1,4 +1,4 @@
-"""The source of a user's protocol: finding its text, the line that is running, and its prints."""
+"""Tracing a user's protocol: its source text, the line being run, and what it prints."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ _on_print: ContextVar[Callable[[str], None] | None] = ContextVar("on_print", def
 
 
 def logged_print(*values: object, file: Any = None, flush: bool = False, **layout: Any) -> None:
-    """Print as usual, and within a run also tell the run. A user's files get this as `print`."""
+    """Print as usual, and also log the text in the run that is being simulated, if any.
+
+    This function replaces `print` in users' protocol files.
+    """
     builtins.print(*values, file=(text := io.StringIO()), **layout)
     builtins.print(text.getvalue(), end="", file=file, flush=flush)
     if (on_print := _on_print.get()) and file in (None, sys.stdout, sys.stderr):
@@ -35,7 +38,7 @@ def logged_print(*values: object, file: Any = None, flush: bool = False, **layou
 
 @contextmanager
 def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
-    """Within this block, pass whatever a user's files print on this thread to `on_print` too."""
+    """In this `with` block, also call `on_print` with what user code prints on this thread."""
     token = _on_print.set(on_print)
     try:
         yield
@@ -44,7 +47,10 @@ def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
 
 
 class Sources:
-    """The source text of a user's protocol: its files, or just its class if a script defines it."""
+    """The source text of a user's protocol.
+
+    This is the whole of each file that sinrviz loaded, or only the class if a script defined it.
+    """
 
     def __init__(self, protocol: type[Protocol]) -> None:
         self.found: list[Source] = []
@@ -79,8 +85,10 @@ class Sources:
             self._characters += len(source.text)
 
     def line_of(self, frame: FrameType | None) -> int:
-        """Return the number, in these sources, of the innermost line of the user's on a call
-        stack.
+        """Return the line of user code that is running in `frame`, or in its nearest caller.
+
+        Lines are numbered from 0 through all the source files. Returns NO_LINE if no user code is
+        running.
         """
         while frame:
             if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):

@@ -23,7 +23,11 @@ __all__ = ["EXPORT_FORMATS", "ExportFormat", "export_network"]
 
 @dataclass(frozen=True)
 class ExportFormat:
-    """An export format. `write` yields the text, and adds notes on what the format leaves out."""
+    """A file format to which a network can be exported.
+
+    `write(network, colors, notes)` yields the file's text in pieces, and appends to `notes` a
+    sentence for anything that the format cannot store.
+    """
 
     title: str
     suffix: str

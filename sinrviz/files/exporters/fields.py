@@ -1,4 +1,4 @@
-"""What several export formats share: each node's fields, and the parts that a format may lose."""
+"""Helpers for exporters: each node's fields, and which data a format might be unable to store."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.network import Network
 
 
 def event_kinds_in(network: Network) -> dict[str, bool]:
-    """Say, for each kind of event that can happen during a run, whether the network has any."""
+    """Map each kind of mid-run event, such as a dropped packet, to whether the network has any."""
     return {
         "changes in mid-run": network.has_changes,
         "dropped receptions": bool(network.drops),
@@ -20,7 +20,7 @@ def event_kinds_in(network: Network) -> dict[str, bool]:
 
 
 def optional_parts_in(network: Network) -> dict[str, bool]:
-    """Say whether the network has walls, measured gains, a floor plan and other such parts."""
+    """Map each optional feature, such as walls or a floor plan, to whether the network has it."""
     return {
         "walls": bool(network.walls),
         "measured gains (links will follow from the distances instead)": network.gain.is_measured,

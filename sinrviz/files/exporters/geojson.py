@@ -1,4 +1,7 @@
-"""Export GeoJSON: each node's point and the two regions that it reaches, and each wall's line."""
+"""Export a network as GeoJSON, with a point for each node and a line for each wall.
+
+Each node also gets polygons for its broadcasting range and its transmission range.
+"""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ from sinrviz.files.importers.source import Source
 
 
 def detect_format(source: Source) -> str:
-    """Return the name of the format in which to read a file: the one chosen, or else detected."""
+    """Return the name of a file's format, detecting it unless the import options specify it."""
     chosen = source.options.format
     if chosen in TABLE_KINDS:
         with suppress(InputError):

@@ -1,4 +1,4 @@
-"""Turn the movements in a file, timed in seconds, into changes of position in slots."""
+"""Convert an imported file's node movements, timed in seconds, to positions by slot."""
 
 from __future__ import annotations
 

@@ -17,7 +17,10 @@ from sinrviz.files.importers.reading import Imported, import_bytes
 
 
 def import_object(source: Any, options: ImportOptions | None = None) -> Imported:
-    """Import a frame, graph or array. Its methods tell which, so pandas need not be installed."""
+    """Import a network from a pandas frame, a networkx graph or an array.
+
+    The type is recognised by duck typing, so pandas and networkx need not be installed.
+    """
     options = options or ImportOptions()
     if hasattr(source, "to_csv"):
         text = source.to_csv(quoting=csv.QUOTE_NONNUMERIC)

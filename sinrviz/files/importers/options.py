@@ -44,14 +44,17 @@ _SPELLINGS = {mark: name for name, mark in SEPARATORS.items()} | {
 
 
 class Answer(NamedTuple):
-    """One way to read an ambiguous file: what it would be read as, and the options to set."""
+    """One way to read an ambiguous file: a description, and the options that select it."""
 
     reading: str
     options: dict[str, Any]
 
 
 class AmbiguousImport(InputError):
-    """The file can be read in more than one way. The message names the flag that settles it."""
+    """The error for a file that can be read in more than one way.
+
+    Its message names the command-line flag with which the user can choose.
+    """
 
     #: Where there are a few readings to choose from: the message without them, and each of them.
     problem: str = ""
@@ -71,7 +74,9 @@ _number = partial(_option, type=float)
 @checked
 @dataclass(frozen=True)
 class ImportOptions:
-    """How to read a file, for `load_network` and `import_file`. What is left None is detected.
+    """Options for how `load_network` and `import_file` read a file.
+
+    An option that is left as None is detected from the file.
 
     For example: `ImportOptions(x_column="east", y_column="north", power_unit="dBm")`.
     Each option is also a flag of the command line:
@@ -244,7 +249,7 @@ def normalized(options: ImportOptions) -> ImportOptions:
 
 
 def wants_links(options: ImportOptions) -> bool:
-    """Say whether any option is set that only measured links can use."""
+    """Say whether any option is set that applies only to files of measured signal strengths."""
     return any(getattr(options, name) is not None for name in LINK_OPTIONS)
 
 
@@ -263,7 +268,11 @@ def question(problem: str, *answers: Answer) -> AmbiguousImport:
 
 
 def lookup(wanted: str, names: list[str], flag: str) -> int:
-    """Find the column or sheet that the user chose, by name or by number from 1, in `names`."""
+    """Return the index in `names` of the column or sheet that the user chose.
+
+    `wanted` is a name, or a position counted from 1. If it matches nothing, the error names the
+    command-line `flag`.
+    """
     if wanted in names:
         return names.index(wanted)
     folded = [name.strip().casefold() for name in names]

@@ -1,4 +1,4 @@
-"""Give the nodes of a list of measured links their positions, which come from a second file."""
+"""Adding node positions from a second file to a network imported from measured links."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from sinrviz.phrases import counted
 
 
 def with_positions(network: Network, placed: Network, name: str, notes: list[str]) -> Network:
-    """Give each node the position and data of the node with the same id in `placed`."""
+    """Return `network` with its nodes' positions and data copied from `placed`, matched by id.
+
+    `name` is the file that `placed` came from. Warnings for the user are appended to `notes`.
+    """
     made_up = set(placed.unplaced)
     known = {node.id: node for node in placed.nodes if node.id not in made_up}
     if not known.keys() & network.index.keys():

@@ -50,10 +50,11 @@ _PLAIN_TABLES = ("table", "xlsx", "npy", "json")
 class Imported:
     """The result of an import: the `network`, and `notes` on what was skipped or assumed.
 
-    `used` has the options with what was detected, and gives the same network again. `preview` has
-    the first rows as text, under `columns`. `has_movements` says whether the file has movements in
-    seconds. `position_columns` are the columns of the file given by --positions, and `crs` is the
-    map system that the file states.
+    `used` holds the import options with the detected values filled in, so importing with them gives
+    the same network. `columns` and `preview` are the table's header and first rows, as text.
+    `has_movements` says whether the file has movements timed in seconds. `position_columns` is the
+    header of the file given by --positions, and `crs` is the coordinate reference system that the
+    imported file states.
     """
 
     network: Network
@@ -82,9 +83,10 @@ def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported
 def import_bytes(
     data: bytes, name: str, options: ImportOptions | None = None, *, may_ask: bool = True
 ) -> Imported:
-    """Import a file's content. `name` is used in messages, and as the name of the network.
+    """Import a network from a file's content. `name` is the file's name.
 
-    Without `may_ask`, a table that could be nodes or something else is taken for nodes.
+    That name appears in messages, and names the network. A table that might list something other
+    than nodes raises `AmbiguousImport`, unless `may_ask` is False: then it is read as nodes.
     """
     try:
         limits.check_size(len(data))
@@ -183,7 +185,11 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
 
 
 def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
-    """Apply --sensitivity and --positions, and invent a position for each node that has none."""
+    """Give positions to the nodes of a network that was imported from measured links.
+
+    They come from the file given by --positions, and missing ones are made up from the gains. The
+    option --sensitivity is applied here too.
+    """
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:
         network = replace(network, model=with_sensitivity(network.model, used.sensitivity))

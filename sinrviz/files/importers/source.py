@@ -55,7 +55,10 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """The file as text. A Markdown code fence round it is removed; line numbers stay true."""
+        """The file as text, without any Markdown code fence that surrounds it.
+
+        Removing the fence does not shift the line numbers.
+        """
         text, self.encoding = decode(self.data, self.options.encoding, self.notes)
         if fence := _CODE_FENCE.match(text):
             text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
@@ -65,7 +68,7 @@ class Source:
 
     @cached_property
     def head(self) -> str:
-        """The start of the text, in which the readers look for the signs of their formats."""
+        """The first part of the file's text, which is used to detect its format."""
         if self.data.startswith((ZIP, NUMPY)):
             return ""
         head = self.text[:_HEAD_LENGTH].lstrip()

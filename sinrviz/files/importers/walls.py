@@ -1,4 +1,4 @@
-"""Read walls from a second file, and bring them into the coordinates of the nodes."""
+"""Import walls from a file of their own, and convert them to the nodes' coordinates."""
 
 from __future__ import annotations
 
@@ -32,7 +32,11 @@ _WGS84 = "EPSG:4326"
 
 
 def with_walls(network: Network, used: ImportOptions, crs: str | None, notes: list[str]) -> Network:
-    """Add the walls in the file `used.walls`. `crs` is the map system of the nodes' file."""
+    """Return the network with the walls from the file `used.walls` added.
+
+    `crs` is the coordinate reference system of the nodes' file, if it states one. Remarks for the
+    user are appended to `notes`.
+    """
     name, data = str(used.walls), read_file(str(used.walls))
     try:
         table, lines, unit = _read(Source(gunzip(data), name, ImportOptions(format="table")))
@@ -126,7 +130,11 @@ def _in_nodes_plane(
     used: ImportOptions,
     nodes_crs: str | None,
 ) -> Floats:
-    """Convert the walls' points to the nodes' metres. By default they share the nodes' unit."""
+    """Convert the walls' points to the network's coordinates, in metres.
+
+    `unit` is the unit that the walls' file states. If that file states neither a unit nor a
+    coordinate system, it is taken to use the same as the nodes' file.
+    """
     if unit in METRES_IN or table.is_own:
         return points * METRES_IN[unit or "metres"]
     crs = _WGS84 if unit == "degrees" else table.crs
@@ -151,7 +159,10 @@ def _in_nodes_plane(
 
 
 def _walls(table: Table, lines: list[Floats], default_loss: float | None) -> list[Wall]:
-    """Make the walls, each with the loss of its row, or else of its material, or the default."""
+    """Make a `Wall` from each of `lines`, with the loss in dB from its row of `table`.
+
+    A row without a loss gets the loss of its material, or failing that `default_loss`.
+    """
 
     def column(*words: str) -> list[Any]:
         found = (c for c, name in enumerate(table.columns) if set(words) & set(words_of(name)))

@@ -1,1 +1,1 @@
-"""The actions that the main and comparison windows share, and their Qt registry."""
+"""Menu and shortcut actions that the main and comparison windows share, and their registry."""

@@ -23,8 +23,9 @@ from sinrviz.gui.model.viewing import Viewing
 class Action:
     """A command for menus and toolbars. `icon` names a Material Design icon.
 
-    `checked` makes it a toggle, and `label` returns a title that changes. `why_not` returns why it
-    is disabled, where the user would not guess that.
+    Three optional functions describe its current state. `checked` makes the command a toggle, and
+    says whether it is on. `label` returns a title to show in place of `title`. `why_not` returns a
+    reason for disabling the command, which becomes its tooltip, or "" if there is none.
     """
 
     key: str
@@ -41,7 +42,7 @@ class Action:
 
 @cache
 def _icon_font() -> Any:
-    """Load the one icon font that is used: `qtawesome.icon` would load and verify a dozen."""
+    """Load only the Material Design icon font, as `qtawesome.icon` would load a dozen fonts."""
     folder = Path(qtawesome.__file__).parent / "fonts"
     files = (
         next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json")
@@ -66,12 +67,18 @@ def _tooltip_text(action: Action, qaction: QAction) -> str:
 
 
 class Registry(QObject):
-    """The QAction for each key. Those that step to notes come and go with the protocol."""
+    """Creates a QAction for each declared `Action`, keeps it up to date, and finds it by key.
+
+    Actions can be added and removed later, as some of them depend on the selected protocol.
+    """
 
     def __init__(
         self, owner: QWidget, viewing: Viewing, actions: Iterable[Action], *signals: SignalInstance
     ) -> None:
-        """Create the actions, and refresh them when `viewing` changes or a signal fires."""
+        """Create the QActions, and refresh them when the displayed state or run changes.
+
+        They are also refreshed when any of `signals` fires.
+        """
         super().__init__(owner)
         self._owner, self._viewing = owner, viewing
         self.declared: dict[str, Action] = {}
@@ -100,7 +107,7 @@ class Registry(QObject):
         return [self.by_key[key] for key in keys]
 
     def add(self, actions: Iterable[Action], *holders: QWidget) -> list[str]:
-        """Make the actions, append them to these menus or buttons, and return their keys."""
+        """Create QActions, add them to the menus or buttons in `holders`, and return their keys."""
         new = {action.key: action for action in actions}
         self.declared |= new
         self.by_key |= {key: self._create_qaction(action) for key, action in new.items()}

@@ -1,4 +1,4 @@
-"""Moving the playhead, and zooming the timeline."""
+"""The menu actions that move the playhead and zoom the timeline."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ STEPS = {
 
 
 class Playhead(typing.Protocol):
-    """What the step actions drive: one run's `Playback`, or both of a comparison."""
+    """The interface through which menu actions move a playhead.
+
+    It is implemented for a single run (`Playback`), and for two runs that are compared.
+    """
 
     unit: str
 
@@ -65,9 +68,10 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield the actions that step to the next and the previous note of each kind.
+        """Yield "next" and "previous" actions for each kind of note that nodes can log.
 
-        A shortcut goes to the window first, then to a protocol's own note, then to a standard one.
+        Shortcut keys in `taken` are not used. If two kinds want the same key, the protocol's own
+        kind wins over a built-in kind.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}
@@ -93,7 +97,10 @@ class StepActions:
 
 
 def cause_actions(viewing: Viewing) -> Iterator[Action]:
-    """Yield the actions that follow causes, and the one that shows the chart of messages."""
+    """Yield the actions that jump to an event's cause and back to its effect.
+
+    A third one toggles the chart of the messages between the selected nodes.
+    """
     trail = viewing.trail
 
     def has_run() -> object:
@@ -115,9 +122,10 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """Return the kinds of note to offer steps for.
+    """Return the kinds of logged note that get "next" and "previous" menu actions.
 
-    A protocol with notes of its own gets only those standard ones that it has `made`.
+    If the protocol declares kinds of its own in `looks`, a built-in kind is included only if it is
+    in `made`, the kinds that occur in the run.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

@@ -14,7 +14,11 @@ _GRACE_SECONDS = 1.0
 
 
 class Watchdog:
-    """Raises Interrupted in a guarded call that has run for 1 s, if `should_stop()`."""
+    """Interrupts the thread that created it, if that thread is stuck in a user's code.
+
+    It raises Interrupted in a `guarding()` block that has run for 1 s, once `should_stop()` is
+    true.
+    """
 
     def __init__(self, should_stop: Callable[[], bool]) -> None:
         self._should_stop = should_stop

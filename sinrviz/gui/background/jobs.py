@@ -1,4 +1,7 @@
-"""Work off the GUI thread. Results are collected on a timer, never sent by a signal per event."""
+"""Running slow work on background threads, so that the GUI stays responsive.
+
+The GUI thread polls for results on a timer. The threads send no signal for each event.
+"""
 
 from __future__ import annotations
 
@@ -24,12 +27,18 @@ _threads: list[threading.Thread] = []
 
 
 class Cancelled(BaseException):
-    """Raised to unwind a cancelled job. A BaseException, so `except Exception` lets it by."""
+    """Raised inside a background job's function to end it when the job is cancelled.
+
+    It is a BaseException, so that `except Exception` does not catch it.
+    """
 
 
 @contextmanager
 def painting() -> Iterator[None]:
-    """Pause jobs at their next checkpoint while the block paints, to leave it the GIL."""
+    """Wrap painting code in this to pause background jobs, so that the GUI thread has the GIL.
+
+    Each job pauses when it next reports progress or calls `yield_gil`.
+    """
     global _painting_until
     _painting_until = math.inf
     try:
@@ -65,7 +74,10 @@ class Task:
 
 
 class Job(QObject):
-    """Runs one function at a time on a thread. A new start cancels the last and its result."""
+    """Runs one function at a time on a background thread.
+
+    Starting another function cancels the previous one and discards its result.
+    """
 
     changed = Signal()
     #: Emitted with the message when the work raises InputError.
@@ -96,7 +108,8 @@ class Job(QObject):
     ) -> None:
         """Run `work` on a new thread, and pass its result to `on_result` on the GUI thread.
 
-        `on_update` gets what the work last put into `task.latest`, as often as time allows.
+        `work` may store partial results in `task.latest`. The newest one is passed to `on_update`,
+        as often as the GUI can keep up.
         """
         if self.task:
             self.task.cancelled = True
@@ -117,7 +130,10 @@ class Job(QObject):
             self.changed.emit()
 
     def stop(self) -> None:
-        """Deliver the last update and cancel. Subclasses override this to keep more."""
+        """Pass the newest partial result to `on_update`, and then cancel the job.
+
+        A subclass may override this to save more of the unfinished work.
+        """
         self._update()
         self.cancel()
 

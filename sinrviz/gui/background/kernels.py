@@ -1,7 +1,7 @@
-"""Getting the kernels ready without freezing the window.
+"""Compiling the simulation's numba functions (the kernels) without freezing the window.
 
-numba compiles in Python, holding the GIL, and cannot be interrupted. So another process compiles
-into the disk cache, and this one only loads from it.
+Compiling holds Python's GIL and cannot be interrupted. So a separate process compiles the functions
+into the disk cache, and the window's process only loads them from that cache.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
 
 
 def await_kernels(task: Task) -> None:
-    """Block a background job until the kernels are compiled and loaded."""
+    """Block a background job until the simulation's numba functions are compiled and loaded."""
     if _loaded.is_set():
         return
     stage = task.stage
@@ -59,7 +59,10 @@ def await_kernels(task: Task) -> None:
 
 
 def await_gains(task: Task, network: Network) -> None:
-    """Fill a network's table of gains in a job, with a progress bar and a way to cancel."""
+    """Compute the gain between every pair of nodes, as part of the background job `task`.
+
+    The job shows its progress meanwhile, and can be cancelled.
+    """
     stage, task.stage = task.stage, "Working out the gain of every pair"
     network.gain.filled_table(lambda: task.progress(network.gain.table.progress))
     task.stage = stage

@@ -1,1 +1,1 @@
-"""The network canvas: its widget, and the layers that the screen and figures share."""
+"""The picture of the network: its widget, and the drawing code that exports use too."""

@@ -1,4 +1,4 @@
-"""The field in which an annotation is typed, in its place on the canvas."""
+"""The text field for typing an annotation (a free text label) directly on the canvas."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _BREAK = "↵"
 
 
 class AnnotationField(widgets.Field):
-    """Enter or a click elsewhere keeps the text, and Esc gives it up. No text deletes it."""
+    """The field for editing a text annotation on the canvas.
+
+    Enter or a click elsewhere saves the text, and Esc cancels. Empty text deletes the annotation.
+    """
 
     def __init__(self, canvas: Canvas, editor: Editor) -> None:
         super().__init__(self._keep)
@@ -52,7 +55,7 @@ class AnnotationField(widgets.Field):
             self._open(index, self._editor.committed.annotations[index], box.adjusted(-5, -5, 5, 5))
 
     def _open(self, index: int, annotation: Annotation, box: QRectF) -> None:
-        """Show the field, large enough to hide the old text in this box."""
+        """Start editing annotation number `index`, in a field that covers its old text in `box`."""
         self._index, self._annotation, self._box = index, annotation, box
         self.setModified(False)
         self.display(annotation.text.replace("\n", _BREAK))

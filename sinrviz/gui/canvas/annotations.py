@@ -1,4 +1,4 @@
-"""Laying out and picking the user's annotations."""
+"""Layout and hit testing for the text annotations that a user places on the network."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _WRAP_WIDTH = 220
 
 @once_per_scene
 def placed_annotations(scene: Scene) -> dict[int, TextBox]:
-    """Lay out the annotations that are in view, by their indices in `Network.annotations`."""
+    """Return a text box for each annotation in view, by index in `Network.annotations`."""
     view, size, placed = scene.view, scene.theme.size(13), {}
     for index, annotation in enumerate(scene.whole.annotations):
         x, y = view.to_pixels(annotation.x, annotation.y)

@@ -1,4 +1,4 @@
-"""The slow layers of the canvas, computed off the GUI thread."""
+"""Computing the canvas's slow layers, such as the heat map, off the GUI thread."""
 
 from __future__ import annotations
 
@@ -19,9 +19,11 @@ _MAX_NODE_WALL_PAIRS = 1000
 
 
 class Backdrop(QObject):
-    """The background jobs and cached results for the heat map, shapes and wall regions.
+    """Computes the canvas's slow layers in the background, and caches them.
 
-    A job is never restarted: when it ends, the next frame asks for whatever it needs then.
+    These are the heat map, the outlines of coverage and of connected components, and the nodes'
+    ranges among walls. A job that is out of date still runs to its end, and the next frame then
+    starts a new one.
     """
 
     ready = Signal()
@@ -35,7 +37,11 @@ class Backdrop(QObject):
         self.regions.ready.connect(self.ready)
 
     def with_computed_layers(self, scene: Scene, density: float) -> Scene:
-        """Return the scene with the layers that are ready, and start jobs for the others."""
+        """Return the scene with its heat map and outlines added, as far as they are ready.
+
+        Background jobs are started for those that are missing. `density` sets the heat map's
+        resolution.
+        """
         heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
         return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene
 

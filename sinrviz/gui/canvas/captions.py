@@ -1,4 +1,7 @@
-"""Caveats, such as that places are made up. They stand above the legend, even when it is off."""
+"""Lines of caveats on the canvas, such as that the nodes' positions are made up.
+
+They are drawn above the legend, and are still shown when the legend is hidden.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +44,7 @@ def captions_height(scene: Scene, width: float) -> float:
 
 
 def placed_captions(scene: Scene) -> list[tuple[str, float, float]]:
-    """Return each line of the captions as (text, left x, middle y)."""
+    """Return each line of the canvas's captions as (text, left x, middle y), in pixels."""
     if not (rows := _rows(scene, scene.view.width)):
         return []
     top = scene.view.height - footer_height(scene) - _ROW * len(rows)

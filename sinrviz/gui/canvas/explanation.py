@@ -57,7 +57,10 @@ def explained(scene: Scene) -> Explained | None:
 
 
 def _split_interferers(budget: Budget, receiver: int) -> tuple[list[Any], list[Any]]:
-    """Split the interferers, as (node, power), into those to list (at least one) and the rest."""
+    """Return the interferers strong enough to list by name, and the remaining ones.
+
+    Both are lists of (node, power). The strongest interferer is always listed.
+    """
     others = [item for item in budget.interferers if item[0] != receiver]
     least = _NEGLIGIBLE * (budget.noise + sum(power for _, power in others))
     count = max(sum(power >= least for _, power in others[:INTERFERERS_SHOWN]), 1)
@@ -83,7 +86,10 @@ def signals_of(scene: Scene) -> Iterator[Lines]:
 
 
 def paint_explanation(painter: QPainter, scene: Scene) -> None:
-    """Dim the picture, and draw the explained reception's arrows and nodes on top."""
+    """Highlight the reception that the user asked about, if any, and dim everything else.
+
+    Its sender, receiver and main interferers are drawn on top, joined by arrows.
+    """
     if not (found := explained(scene)):
         return
     theme = scene.theme
@@ -96,7 +102,10 @@ def paint_explanation(painter: QPainter, scene: Scene) -> None:
 
 
 def paint_card(painter: QPainter, scene: Scene) -> None:
-    """Draw the reception's SINR and powers in the top corner farther from its nodes."""
+    """Draw a box with the SINR and powers of the reception that the user asked about.
+
+    The box goes in whichever top corner is farther from the nodes involved.
+    """
     if scene.channel and (found := explained(scene)):
         lines = card_lines(scene, scene.channel, found.sender, found.receiver)
         _paint_card_box(painter, scene, lines, [found.sender, found.receiver, *found.interferers])

@@ -45,7 +45,11 @@ def _shown(scene: Scene) -> FloorPlan | None:
 
 @lru_cache(maxsize=2)
 def _pyramid(picture: bytes, dark: bool, grey: bool) -> list[Any]:
-    """Return the image at ever halved sizes, so that thin walls survive a zoom out."""
+    """Decode an image, and return it at full size, half size, quarter size and so on.
+
+    Drawing from a smaller copy keeps thin walls visible when zoomed out. `dark` inverts a light
+    image to suit a dark theme, and `grey` removes its color.
+    """
     from PIL import ImageChops, ImageStat
 
     image = on_white(decoded(picture))
@@ -100,7 +104,10 @@ def _paint(painter: QPainter, scene: Scene) -> None:
 
 
 def _paint_magnified(painter: QPainter, view: Viewport, image: Any, view_corners: Any) -> None:
-    """Draw the plan when a few pixels fill the view, resampling it in double precision."""
+    """Draw the floor plan at a zoom so deep that a few of its pixels fill the view.
+
+    Pillow resamples it, as Qt misplaces such large pixels. `view_corners` are in image pixels.
+    """
     from PIL import Image
 
     columns, rows = max(round(view.width / 2), 1), max(round(view.height / 2), 1)

@@ -17,7 +17,11 @@ _ZOOM_STEP, _MOST_STEPS = 1.3, 40
 
 
 def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
-    """Return the event's node, and the sender of the message that it loses or hears."""
+    """Return the nodes to bring into view for an event of some `kind` that happens at `node`.
+
+    They are `node` and, if the event is a lost or received message, that message's sender. `moment`
+    is the run at the event's slot.
+    """
     if kind not in ("loss", "slot"):
         return [node]
     heard = moment.channel.receptions
@@ -26,9 +30,10 @@ def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
 
 
 def view_showing(scene: Scene, nodes: Sequence[int], footer: float, lettered: bool) -> Viewport:
-    """Return a view that shows `nodes`: the scene's own, if it already does.
+    """Return a viewport in which all `nodes` are visible: the current one, if they already are.
 
-    With `lettered`, zoom in until the nodes are large enough for their letters.
+    The bottom `footer` pixels do not count as visible. With `lettered`, also zoom in until the
+    nodes are large enough to show the letters that mark their states.
     """
     view, chosen = scene.view, list(nodes)
     left, top = (values[chosen] for values in scene.pixels)

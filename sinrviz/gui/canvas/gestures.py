@@ -49,7 +49,10 @@ class Gesture:
         """Complete the gesture when the mouse button is released."""
 
     def paint(self, painter: QPainter, page: Scene) -> None:
-        """Draw the gesture's overlay. Divide pointer positions by `page.stretch` first."""
+        """Draw the drag's feedback, such as a selection box, over the canvas.
+
+        The painter is magnified, so divide mouse positions by `page.stretch`.
+        """
 
 
 class Pan(Gesture):
@@ -60,7 +63,10 @@ class Pan(Gesture):
 
 
 class Editing(Gesture):
-    """A drag that edits the selection. A drag from an unselected node selects it first."""
+    """The base class for drags that edit the selected nodes.
+
+    If the drag starts on an unselected node, that node is selected first.
+    """
 
     title: str
     is_edit = True
@@ -98,7 +104,10 @@ class Editing(Gesture):
 
 
 class Move(Editing):
-    """The selected walls and annotations come along. Guides line the node up with others."""
+    """A drag of a node, which moves it along with all selected nodes, walls and annotations.
+
+    The node snaps into line with other nodes, as guide lines show.
+    """
 
     title = "Move"
 
@@ -126,7 +135,10 @@ class Move(Editing):
 
 
 class MovePart(Gesture):
-    """A drag of a wall or an annotation moves it, with the rest of the selection if it is in it."""
+    """A drag that moves a wall or an annotation.
+
+    If the dragged item is selected, the rest of the selection moves with it.
+    """
 
     is_edit = True
 
@@ -154,7 +166,11 @@ class MovePart(Gesture):
 
 
 class MoveOrRequestLink(Move):
-    """The Slot tool's drag: it moves a node, or toggles a link if dropped on another."""
+    """A drag of a node while the user picks the senders and links of a trial slot.
+
+    Dropping it on another node adds or removes the link to that node. Dropping it elsewhere moves
+    it.
+    """
 
     target: int | None = None
     #: The scene with the node in its old place, for finding the node under the pointer.
@@ -238,7 +254,10 @@ class Box(Gesture):
 
 
 class Ruler(Gesture):
-    """A drag that measures a distance. It snaps to nodes, and stays until the next press."""
+    """A drag that measures a distance. Its ends snap to nodes.
+
+    The measurement stays on the canvas until the next mouse press.
+    """
 
     def __init__(self, canvas: Canvas, start: QPointF) -> None:
         super().__init__(canvas, start)

@@ -1,4 +1,4 @@
-"""Guides: the lines that show, and gently hold, a dragged node level or upright with another."""
+"""Alignment guides, shown when a dragged node snaps to the x or y of another node."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ _OVERHANG = 26
 def nodes_in_line(
     still: Network, moving: Sequence[int], x: float, y: float, slack: float
 ) -> dict[int, int]:
-    """Return, for the axes 0 (x) and 1 (y), a node whose coordinate is within `slack` metres."""
+    """Find nodes that line up with the point (x, y) to within `slack` metres.
+
+    Returns {0: a node with about that x, 1: a node with about that y}, without a key if there is no
+    such node. Only the nearest nodes of the network `still` count, and none in `moving`.
+    """
     others = np.delete(np.arange(still.n), moving)
     near = others[np.argsort(np.hypot(still.x[others] - x, still.y[others] - y))[:_NEAREST]]
     offsets = np.abs(still.x[near] - x), np.abs(still.y[near] - y)

@@ -22,13 +22,20 @@ RESHAPING_TOOLS = ("select", "slot")
 
 
 def knobs_use_decibels(scene: Scene) -> bool:
-    """Return whether power knobs use a dB scale, as no range circle exists or matters."""
+    """Return whether a power handle's distance from its node stands for decibels.
+
+    The handle normally lies on the node's range circle. Decibels are used if the range is not a
+    circle, as among walls, or if the user is tuning powers for chosen links.
+    """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane
 
 
 def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
-    """Return the nodes with a power knob, and its x and y, usually on the range circle."""
+    """Return the nodes that have a drag handle for their power, and the handles' x and y.
+
+    The positions are in pixels, and are usually on the node's range circle.
+    """
     network, nodes = scene.network, np.array(scene.selected, np.int64)
     if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:
         nodes = np.union1d(nodes, senders)

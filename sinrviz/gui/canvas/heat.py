@@ -43,9 +43,10 @@ class Heat:
 
 
 def heat_request(scene: Scene, density: float) -> HeatRequest | None:
-    """Return what the heat map must compute, or None if it is off or nobody sends.
+    """Return the inputs for computing the SINR heat map, or None if it is off or nobody sends.
 
-    The senders are those of the slot shown or of the TDMA slot, or else the selected nodes.
+    The senders are those of the slot on display, or else the selected nodes. `density` is the
+    number of image pixels for each pixel of the view.
     """
     if not scene.shows("heat"):
         return None
@@ -79,7 +80,10 @@ def compute_heat(request: HeatRequest) -> Heat:
 
 
 def _outline_zones(pixels: Any, margin: Any, request: HeatRequest) -> None:
-    """Draw the antialiased contour where the SINR equals β into `pixels`."""
+    """Draw a smooth line into `pixels` wherever the SINR equals the decoding threshold β.
+
+    `margin` is each pixel's SINR minus β, in dB.
+    """
     slope = np.hypot(*np.gradient(margin)) + 1e-9
     cover = 0.5 + 0.6 * max(request.density, 1) - np.abs(margin) / slope
     near = cover > 0
@@ -118,7 +122,7 @@ class HeatMap(Layer, pg.ImageItem):
 
 
 def color_bar(scene: Scene) -> drawing.Entry:
-    """Return the heat map's legend entry: the color scale, with a mark at β."""
+    """Return the heat map's legend entry: the color scale, with a tick at the SINR threshold β."""
     theme, beta, width = (
         scene.theme,
         scene.network.model.beta.actual,

@@ -1,4 +1,4 @@
-"""Painting the ids and powers, each label on the side of its node that is freest."""
+"""Drawing the labels with nodes' ids and powers, each on the least crowded side of its node."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _CELL, _GRID_MARGIN = 4, 80
 
 
 def named_nodes(scene: Scene) -> list[int]:
-    """Return the visible nodes that always get a label, in a box if there is no room."""
+    """Return the visible nodes that must get a label even where the view is crowded."""
     selected = scene.selected if len(scene.selected) == 1 else ()
     reception = explanation.explained(scene)
     involved = (reception.sender, reception.receiver, *reception.interferers) if reception else ()
@@ -51,7 +51,7 @@ class Tag(NamedTuple):
 
 @once_per_scene
 def tags(scene: Scene) -> list[Tag]:
-    """Lay out the tags under nodes, such as "source" or a receiver's SINR."""
+    """Return the text and position of the tags under nodes, such as "source" or an SINR."""
     source = scene.moment.source if scene.moment else None
     named = dict.fromkeys((*scene.tags, *([] if source is None else [("source", source)])))
     tagged = [(node, shortened(words), scene.theme.accent) for words, node in named]
@@ -92,7 +92,10 @@ POWER_LAYERS: dict[str, Callable[[Network, int], str]] = {
 
 
 def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
-    """Return the lines of the label for the nodes on one spot. It speaks of the first of them."""
+    """Return the text lines of the label shared by `stack`, the nodes at one position.
+
+    The lines give the first node's id (if `has_id`) and, if powers are shown, that node's power.
+    """
     network, node = scene.network, stack[0]
     rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]
     if has_id:
@@ -105,7 +108,10 @@ def label_size(scene: Scene) -> int:
 
 
 class Labels(PaintedLayer):
-    """The layer of labels. In a drag they move with their nodes, and are not placed anew."""
+    """The canvas layer that draws node labels.
+
+    While nodes are dragged, their labels move along with them instead of being laid out again.
+    """
 
     def __init__(self) -> None:
         super().__init__(lambda painter, scene: paint_labels(painter, scene, self._labels))
@@ -157,7 +163,10 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
 
 
 class _OccupancyGrid:
-    """A grid of the view's occupied cells. It is finer in print, where room is scarce."""
+    """A grid that records which parts of the view are occupied, so labels can avoid them.
+
+    Figures for print use smaller cells than the screen, so that labels can fit into narrow gaps.
+    """
 
     def __init__(self, scene: Scene) -> None:
         width, height = scene.view.width, scene.view.height
@@ -166,7 +175,10 @@ class _OccupancyGrid:
         self.taken = np.zeros(shape, bool)
 
     def cells(self, x: Any, y: Any, across: Any, down: Any) -> Any:
-        """Return the left, right, top and bottom cells of boxes, from centres and half sizes."""
+        """Return the (left, right, top, bottom) cell indices of boxes centred on (x, y).
+
+        `across` and `down` are half the width and half the height of each box, in pixels.
+        """
         edges = np.stack(np.broadcast_arrays(x - across, x + across, y - down, y + down), -1)
         return np.maximum(np.round((edges + _GRID_MARGIN) / self._cell), 0).astype(int)
 
@@ -178,7 +190,10 @@ class _OccupancyGrid:
             self.under(cells)[:] = True
 
     def take_lines(self, ends: Any) -> None:
-        """Mark the cells under lines as taken. The lines must lie within the grid's margin."""
+        """Mark the cells that some lines cross as occupied. `ends` has the rows x1, y1, x2, y2.
+
+        The lines must not extend beyond the grid.
+        """
         steps = np.hypot(*(ends[2:] - ends[:2])).max() / self._cell
         x, y = (
             np.linspace(ends[:2], ends[2:], int(steps) + 2).swapaxes(0, 1) + _GRID_MARGIN
@@ -187,7 +202,10 @@ class _OccupancyGrid:
 
 
 def _grid_for_print(scene: Scene) -> _OccupancyGrid:
-    """Return a grid for print, with the margin, legend, nodes and crowns already taken."""
+    """Return a grid of the places that labels must avoid in a figure for print.
+
+    The margin, the legend, the nodes and the crown icons of leader nodes are marked as occupied.
+    """
     grid, view, radius = _OccupancyGrid(scene), scene.view, scene.radius + 1
     height = view.height - footer_height(scene)
     grid.taken[:] = True
@@ -203,7 +221,10 @@ def _grid_for_print(scene: Scene) -> _OccupancyGrid:
 
 
 def placed_labels(scene: Scene) -> list[Label]:
-    """Place each label on a free side of its node, and drop optional ones that have none."""
+    """Return the node labels, each placed on a free side of its node.
+
+    A label that finds no free side is left out, unless its node must always be labelled.
+    """
     visible, named, on_paper = scene.visible.tolist(), named_nodes(scene), scene.theme.text_size
     nodes = named + sorted(set(scene.selected[:MOST_SELECTED]).intersection(visible))
     crowded = len(visible) > FEW_NODES
@@ -279,7 +300,10 @@ def placed_labels(scene: Scene) -> list[Label]:
 def _least_ambiguous_first(
     scene: Scene, node: int, x: Floats, y: Floats, across: float, down: float
 ) -> list[int]:
-    """Order a label's candidate positions, with those near other nodes last."""
+    """Return the indices of a label's candidate positions (x, y), those near other nodes last.
+
+    `across` and `down` are half the label's width and height.
+    """
     others = scene.ends(scene.visible, scene.visible)
     dx, dy = np.abs(others[0] - x[:, None]) - across, np.abs(others[1] - y[:, None]) - down
     gaps = np.hypot(dx.clip(0), dy.clip(0))
@@ -288,7 +312,10 @@ def _least_ambiguous_first(
 
 
 def _side_costs(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
-    """Return the cost of each side of each node, from the links and crown in the way."""
+    """Return a penalty for placing a label at each of `angles` around each of `nodes`.
+
+    It is high along the node's links, and above the node, where a leader's crown icon is drawn.
+    """
     links = scene.network.links
     row = np.full(scene.network.n, -1)
     row[nodes] = np.arange(len(nodes))

@@ -1,4 +1,4 @@
-"""The interface of a canvas layer, and a layer that wraps a painting function."""
+"""Base classes for the layers from which the canvas's picture of the network is built up."""
 
 from __future__ import annotations
 
@@ -13,22 +13,29 @@ from sinrviz.gui.kit.painted import Painted
 
 
 class Layer:
-    """A mixin for a pyqtgraph item that shows part of a scene, in that scene's pixels."""
+    """A mixin for a pyqtgraph item that draws one layer of the canvas, such as the links.
+
+    The item is given a `Scene`, which holds all the data for one frame, and works in pixels.
+    """
 
     def content(self, scene: Scene) -> object:
-        """Return a cache key of all that `fill` depends on, or None to fill in every frame.
+        """Return a cache key that covers everything in `scene` that this layer's drawing uses.
 
-        While the key stays equal, the item is only panned.
+        While the key stays the same, the layer is only moved when the view pans, and `fill` is not
+        called to rebuild it. Return None to have it rebuilt in every frame.
         """
         return None
 
     def fill(self, scene: Scene) -> None:
-        """Update the item to show this scene."""
+        """Rebuild this layer's drawing from `scene`, the data for the current frame."""
         raise NotImplementedError
 
 
 def set_pixmap_cache(item: QGraphicsItem, keep: bool) -> None:
-    """Turn Qt's pixmap cache for an item on or off. It must stay off in figures."""
+    """Turn Qt's pixmap cache for an item on or off, as `keep` says.
+
+    Keep it off when exporting a figure, or the item would be exported as a bitmap.
+    """
     modes = QGraphicsItem.CacheMode
     mode = modes.DeviceCoordinateCache if keep else modes.NoCache
     if item.cacheMode() != mode:
@@ -36,7 +43,7 @@ def set_pixmap_cache(item: QGraphicsItem, keep: bool) -> None:
 
 
 class PaintedLayer(Layer, Painted):
-    """A layer that is drawn by a function of the painter and the scene."""
+    """A canvas layer that paints itself by calling a given function, `draw(painter, scene)`."""
 
     def __init__(self, draw: Callable[[QPainter, Scene], None]) -> None:
         super().__init__()

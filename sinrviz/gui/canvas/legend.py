@@ -28,7 +28,7 @@ _FOLD_ROOM = 62
 
 
 def _legend_scale(page: Scene) -> float:
-    """Return the legend's scale relative to the page: below 1 at high magnification."""
+    """Return the factor (at most 1) that shrinks the legend in a highly magnified picture."""
     return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
@@ -61,7 +61,10 @@ def footer_height(scene: Scene) -> float:
 
 @once_per_scene
 def fitting_legend_keys(page: Scene) -> list[Key]:
-    """Return the legend entries that fit. In print, the last is the scale bar."""
+    """Return the legend entries for which there is room.
+
+    In a figure for print, the scale bar is added as the last entry.
+    """
     keys, on_paper = all_legend_keys(page), page.theme.text_size
     if page.on_screen and page.display.legend_unfolded:
         tips = dict.fromkeys(key.tip for key in keys if key.tip)
@@ -84,7 +87,10 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 
 
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
-    """Yield (left x, middle y, entry) for each entry shown, in the legend's pixels."""
+    """Yield (left x, middle y, entry) for each legend entry shown.
+
+    The positions are in pixels before the legend is magnified.
+    """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)
     for number, row in enumerate(_rows(page, fitting_legend_keys(page))):
@@ -174,7 +180,7 @@ class Legend(PaintedLayer):
 
 
 def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    """Draw the scale bar at the bottom right, in the legend's pixels."""
+    """Draw the scale bar at the bottom right. `painter` must be scaled as for the legend."""
     size, theme = _legend_scale(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
     length = scale_length(scene)

@@ -1,4 +1,4 @@
-"""What the legend lists: each kind of mark that is in the picture, and no other."""
+"""Choosing the legend's entries: one for each kind of symbol that the canvas currently shows."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ _TRANSIENT_MARKS = (
 
 
 class Sample(NamedTuple):
-    """A mark, and the form in which the legend draws it."""
+    """A symbol in the legend: a drawing style, shown as a line, around a node or as a patch."""
 
     mark: Mark
     kind: Literal["line", "around", "patch"]
@@ -67,7 +67,7 @@ class Key(NamedTuple):
 
 @once_per_scene
 def all_legend_keys(scene: Scene) -> list[Key]:
-    """Return all legend entries, with those that change from slot to slot last."""
+    """Return all entries of the canvas's legend, ending with those that vary from slot to slot."""
     samples = {sample.mark.words: sample for sample in _samples(scene) if sample.mark.words}
     turns = {mark.name: turn for turn, mark in enumerate(_TRANSIENT_MARKS, 1)}
     ordered = sorted(samples.values(), key=lambda sample: turns.get(sample.mark.name, 0))
@@ -100,7 +100,7 @@ def _samples(scene: Scene) -> Iterable[Sample]:
 
 
 def has_no_rim_in_view(scene: Scene, item: Drawn) -> bool:
-    """Return whether the item is of discs, and no part of their rims lies within the view."""
+    """Return whether `item` is a set of circles whose outlines are all outside the visible area."""
     if not isinstance(item, Discs):
         return False
     (x, y), across, down = scene.pixels, scene.view.width / 2, scene.view.height / 2
@@ -185,7 +185,10 @@ def _heat_keys(scene: Scene) -> list[Key]:
 
 
 def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
-    """Return the node styles in view, each with its legend text. None means the crown."""
+    """Return (style, legend text) for each style in which the visible nodes are drawn.
+
+    A style of None stands for the crown icon that marks a leader node.
+    """
     moment, theme, nodes = scene.moment, scene.theme, scene.visible
     if moment is None:
         return []
@@ -219,7 +222,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the colors in view that the goal does not name, and so are shown as numbers."""
+    """Return the visible nodes' colors that the legend shows by number, as they have no name."""
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)

@@ -1,4 +1,7 @@
-"""Dragging from one node to another to ask for a link, with a preview of what else would change."""
+"""Dragging from one node to another to add or remove a link by adjusting their powers.
+
+During the drag, a preview shows which other links would change.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,10 @@ _MOST_DRAWN = 300
 
 
 class AskForLink(Gesture):
-    """The network stays as it is until the button is let go on another node."""
+    """A mouse drag from one node to another that adjusts powers to add or remove their link.
+
+    It only shows a preview until the mouse button is released on the second node.
+    """
 
     def __init__(
         self, canvas: Canvas, editor: Editor, start: QPointF, node: int, kind: LinkKind
@@ -80,7 +86,7 @@ class AskForLink(Gesture):
 
     @property
     def words(self) -> str:
-        """The words beside the pointer."""
+        """The label beside the pointer during the drag: the kind of link, and its side effects."""
         facts, wish = [_TITLES[self._kind]], self.wish
         if wish is None:
             return facts[0] if self._target is None else "no powers can do that"
@@ -94,7 +100,11 @@ class AskForLink(Gesture):
 
 
 def _paint_side_effects(painter: QPainter, page: Scene, wish: Wish) -> None:
-    """Draw the new rims, the links that would appear in green, and those that would vanish."""
+    """Draw a preview of `wish`, a change of powers that would add or remove one link.
+
+    It shows the new ranges as circles, other links that would appear in green, and links that would
+    vanish crossed out.
+    """
     theme = page.theme
     if page.network.gain.is_open_plane:
         painter.setPen(drawing.pen(theme.accent, 1.2, drawing.DASHED))

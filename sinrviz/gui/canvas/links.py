@@ -1,4 +1,4 @@
-"""The links, and the highlights on them."""
+"""The canvas layers that draw the links and their highlights."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class _Lines(Layer, pg.PlotCurveItem):
         self.setSegmentedLineMode("on")
 
     def boundingRect(self) -> QRectF:
-        """Return the view plus a margin, which is quicker than finding the lines' bounds."""
+        """Return the visible area plus a margin, which is quicker than measuring the lines."""
         return self._area
 
     def content(self, scene: Scene) -> object:
@@ -51,7 +51,10 @@ class _Lines(Layer, pg.PlotCurveItem):
         return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
-        """Set the lines to draw. Unless `lasting`, they are neither antialiased nor cached."""
+        """Set the lines to draw: `ends` is (x1, y1, x2, y2) in pixels, and `line` the pen.
+
+        Pass `lasting=False` for lines that change often, to skip antialiasing and caching.
+        """
         smooth = (
             lasting
             and not scene.draft_quality
@@ -81,7 +84,7 @@ class TwoWayLinks(_Lines):
 
 
 class OneWayHairlines(_Lines):
-    """The one-way links as arrows of three hairlines, for when many links are in view."""
+    """Draws one-way links as thin, simple arrows, which is faster when many are in view."""
 
     def fill(self, scene: Scene) -> None:
         self.setVisible(_uses_hairlines(scene))
@@ -98,9 +101,10 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the marks over the links: deliveries, one-way arrows, a cycle and neighbours.
+    """Yield the shapes that are drawn on top of the links.
 
-    When there are many, deliveries and one-way links are drawn by the hairline layers instead.
+    They show delivered messages, one-way links, a cycle of one-way links, and the nodes that the
+    selected node reaches. Large numbers of the first two are left to faster layers.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -120,9 +124,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return the lines of deliveries up to the playhead, between nodes still in range.
+    """Return (x1, y1, x2, y2) for the links that have delivered a message by the playhead.
 
-    Where every node broadcasts, a two-way link delivers twice, so each way takes its far half.
+    Pairs that are now out of range are left out. If every node broadcasts, each direction of a
+    two-way link gets only the half nearest its receiver, so that both can be seen.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -142,7 +147,11 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return effective distances. Among walls they are looked up, and are infinite out of range."""
+    """Return the distance from each `v` to its `w`, lengthened to account for any losses.
+
+    In a network with walls, it is looked up among the pairs in range, and is infinite for the
+    others.
+    """
     if not network.walls:
         return network.gain.distances(v, w)
     pairs, n = network.in_range, network.n
@@ -156,7 +165,7 @@ def has_many_deliveries(scene: Scene) -> bool:
 
 
 class DeliveredHairlines(_Lines):
-    """The deliveries as hairlines over the links, for when many are in view."""
+    """Draws thin lines on the links that have delivered a message, when many are in view."""
 
     def content(self, scene: Scene) -> object:
         if scene.moment and has_many_deliveries(scene):
@@ -187,7 +196,10 @@ def _sampled_ends(scene: Scene, links: Pairs) -> tuple[Any, Any, Any, Any]:
 
 
 def one_way_link_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return the ends of the one-way links, shortened where they would hit a crown."""
+    """Return (x1, y1, x2, y2) in pixels for the arrows of the one-way links in view.
+
+    An arrow is shortened if it would hit the crown icon above a leader node.
+    """
     links = scene.links_in_view["one-way"]
     x1, y1, x2, y2 = scene.ends(links.sender, links.receiver)
     if scene.moment:
@@ -199,7 +211,11 @@ def one_way_link_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 @cached_marks
 def link_highlights_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the highlights under the links, such as the chain, selection and clashes."""
+    """Yield the highlights that are drawn beneath links.
+
+    They mark, for example, the longest path of one-way links, the selected link, and links between
+    two nodes of the same color.
+    """
     network, moment = scene.network, scene.moment
     if scene.shows("chain") and network.chain:
         yield Lines(marks.CHAIN, scene.ends(network.chain[:-1], network.chain[1:]))

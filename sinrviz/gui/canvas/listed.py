@@ -1,6 +1,7 @@
-"""The layers that yield marks, from the bottom up.
+"""The canvas layers that are drawn under and over the links, each listed bottom layer first.
 
-A layer named here appears on the canvas, in its legend, and in every figure, TikZ included.
+Each is a function that yields lines and shapes to draw. A layer listed here appears on the canvas,
+in its legend, and in every exported figure, TikZ included.
 """
 
 from sinrviz.gui.canvas.links import arrows_of, link_highlights_of

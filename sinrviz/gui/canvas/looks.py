@@ -1,4 +1,4 @@
-"""How a node looks: the fill is the color, the ring the state, and a crown marks a leader."""
+"""Drawing a node: its fill shows its color, its ring its state, and a crown icon a leader."""
 
 from __future__ import annotations
 
@@ -79,13 +79,13 @@ def look_of(scene: Scene, state: int, color: int, leader: bool, barred: bool = F
 
 
 def colored(story: Story, color: int, theme: Theme) -> Look:
-    """Return the style of a finished node that has this color."""
+    """Return the drawing style of a node that has finished the protocol with this `color`."""
     ring = theme.muted if story.color_look(color).hollow else theme.text
     return Look(story.fill_for_theme(theme, color), ring, story.letters(color))
 
 
 def grouped_looks(scene: Scene) -> list[tuple[Look, Ints]]:
-    """Group the visible nodes by style, and return each style with its nodes."""
+    """Return (drawing style, node indices) for each group of visible nodes that look alike."""
     nodes, moment = scene.visible, scene.moment or scene.outdated
     if moment is None or not len(nodes):
         return [(look_of(scene, 0, NO_COLOR, False), nodes)]
@@ -111,7 +111,7 @@ def _blend_with_background(color: str, theme: Theme) -> str:
 
 
 class Part(NamedTuple):
-    """One shape of a node's drawing, in pixels from the node's centre."""
+    """One shape in the drawing of a node, with coordinates in pixels from the node's centre."""
 
     outline: QPainterPath
     rim: QPen
@@ -120,7 +120,7 @@ class Part(NamedTuple):
 
 @lru_cache(maxsize=2048)
 def parts_of(look: Look, radius: float, theme: Theme) -> list[Part]:
-    """Return the shapes that make up a node, without its letters, from the bottom up."""
+    """Return the shapes that make up a node's drawing, in painting order, without its text."""
     disc, fill = QPainterPath(), QColor(look.fill)
     disc.addEllipse(QPointF(), radius, radius)
     width = ring_width(look, radius, theme)
@@ -193,7 +193,7 @@ def paint_part(painter: QPainter, at: QPointF, part: Part) -> None:
 
 
 def letter_font(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
-    """Return the font size and boldness of a node's letters, or None if they do not fit."""
+    """Return (size, is bold) for the text inside a node, or None if there is none or no room."""
     if not look.letters or radius < MIN_RADIUS_FOR_LETTERS:
         return None
     for bold in (True, False):
@@ -216,7 +216,7 @@ def letter_ink(look: Look, theme: Theme) -> str:
 def paint_letters(
     painter: QPainter, x: Any, y: Any, radius: float, look: Look, theme: Theme
 ) -> None:
-    """Draw the style's letters at each of these points, if they fit in a node."""
+    """Draw a node's label, `look.letters`, at each point (x, y), if it fits within `radius`."""
     if face := letter_font(look, radius, theme):
         drawing.text(painter, x, y, look.letters, letter_ink(look, theme), face[0], bold=face[1])
 

@@ -1,6 +1,7 @@
-"""The table of marks (named drawing styles) that the canvas, its legend and TikZ share.
+"""The named drawing styles, called marks, shared by the canvas, its legend and TikZ export.
 
-A layer lists what it shows as `Lines`, `Around`, `Discs` and `Area`, each with one of these marks.
+Each canvas layer describes its content as shapes (`Lines`, `Around`, `Discs` and `Area`), and each
+shape has one of these styles.
 """
 
 from __future__ import annotations
@@ -63,7 +64,7 @@ class Mark:
 
     @property
     def plain(self) -> Mark:
-        """A thin, solid version of the mark, which is far quicker to draw in large numbers."""
+        """A thin, undashed version of this drawing style, which is much faster to draw in bulk."""
         shape = _PLAINER.get(self.shape, self.shape)
         return replace(self, width=1, thins=False, dashes=(), shape=shape)
 

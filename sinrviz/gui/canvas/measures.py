@@ -1,4 +1,4 @@
-"""Writing lengths on the picture: the `distances` layer, and what the ruler measures."""
+"""The length labels on the canvas: distances between nodes, and the ruler tool's reading."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ _HEAD_ROOM = 10
 
 @once_per_scene
 def ruler_text(scene: Scene) -> list[TextBox]:
-    """Lay out what the ruler reads, if it is in view. The screen adds what a link would need."""
+    """Return a list with the ruler tool's length label, or [] if the ruler is out of view.
+
+    On screen, but not in exported figures, the label adds the power that a link so long would need.
+    """
     if not scene.ruler or not (length := math.dist(*scene.ruler)):
         return []
     network, words, size = scene.network, metres(length), scene.theme.size(12)
@@ -52,7 +55,11 @@ def ruler_text(scene: Scene) -> list[TextBox]:
 
 @once_per_scene
 def placed_distances(scene: Scene) -> list[TextBox]:
-    """Lay out the distances that find room: on their lines if they can, or else beside them."""
+    """Return positioned labels for the distances between pairs of nodes.
+
+    A label goes on the line between its two nodes, or else beside it, and is left out if it cannot
+    fit.
+    """
     pairs = measured_pairs(scene)
     if len(pairs) > _MOST_PAIRS:
         pairs = pairs[np.isin(pairs, scene.selected).any(axis=1)][:_MOST_PAIRS]
@@ -91,7 +98,7 @@ def placed_distances(scene: Scene) -> list[TextBox]:
 
 
 def free_texts(scene: Scene) -> list[TextBox]:
-    """Return the texts that belong to no node: distances, the ruler's, and annotations."""
+    """Return the canvas's distance labels, the ruler tool's label and the user's annotations."""
     return [*placed_distances(scene), *ruler_text(scene), *placed_annotations(scene).values()]
 
 

@@ -1,4 +1,4 @@
-"""The lines along which lengths are written. `measures` writes the lengths themselves."""
+"""The canvas's lines for measuring distances. The module `measures` draws their labels."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ _MOST_SELECTED = 6
 
 
 def _unlinked_selected_pairs(scene: Scene) -> Ints:
-    """Return a row for each pair of selected nodes between which no link is drawn."""
+    """Return an array of the pairs of selected nodes that have no link drawn between them.
+
+    It is empty if many nodes are selected.
+    """
     nodes = scene.selected if len(scene.selected) <= _MOST_SELECTED else ()
     pairs = [
         (v, w)
@@ -33,7 +36,10 @@ def _unlinked_selected_pairs(scene: Scene) -> Ints:
 
 @once_per_scene
 def measured_pairs(scene: Scene) -> Ints:
-    """Return a row for each pair of nodes in view whose distance the `distances` layer gives."""
+    """Return an array of the pairs of visible nodes to label with their distance.
+
+    It is empty unless the canvas's `distances` layer is on.
+    """
     if not scene.shows("distances"):
         return np.zeros((0, 2), np.int64)
     links = [np.column_stack([own.sender, own.receiver]) for own in scene.links_in_view.values()]

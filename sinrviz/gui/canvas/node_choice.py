@@ -1,4 +1,4 @@
-"""Setting a constant that names a node, such as a source, by a click on the canvas."""
+"""Choosing a node for a protocol setting, such as a flood's source, by clicking on the canvas."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 
 class NodeChoice(QWidget):
-    """A button in the canvas's corner for each constant that names a node, if any."""
+    """Buttons in the canvas's corner, one for each protocol setting whose value is a node.
+
+    After pressing one, the user clicks a node to choose it, for example as a flood's source.
+    """
 
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
         super().__init__(canvas)
@@ -45,7 +48,7 @@ class NodeChoice(QWidget):
                 self._workspace.node_constants.choose(name, id_)
 
     def tags(self, network: Network) -> tuple[tuple[str, int], ...]:
-        """Return each constant's name, with the index of the node that it names."""
+        """Return (setting name, node index) for each protocol setting whose value is a node."""
         index = network.index
         return tuple((name, index[id_]) for name, id_ in self.chosen.items() if id_ in index)
 

@@ -1,4 +1,4 @@
-"""The layer that draws the nodes, as a scatter item."""
+"""The canvas layer that draws the nodes, as a pyqtgraph scatter plot."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ _PIXMAP_THRESHOLD = 50
 
 
 class Nodes(Layer, pg.ScatterPlotItem):
-    """A scatter item of discs, rings and crowns, with letters drawn on top as real text."""
+    """The scatter plot item that draws each node's icon on the canvas.
+
+    The letters on the icons, which show a node's state or color, are drawn separately as text.
+    """
 
     data: Any
 
@@ -74,7 +77,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
-        """Return a huge area, as the symbols' bounds omit the nodes that are painted singly."""
+        """Return a huge rectangle, as the default omits nodes painted outside the scatter plot."""
         return QRectF(-1e6, -1e6, 2e6, 2e6)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
@@ -96,7 +99,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
 
 
 def _overlapping(scene: Scene, order: Ints) -> Any:
-    """Return, for each node, whether it overlaps one that comes earlier in `order`."""
+    """Return a mask of the nodes whose icon overlaps that of a node earlier in `order`."""
     points = shapely.points(*scene.ends(order, order)[:2])
     first, second = shapely.STRtree(points).query(points, "dwithin", 2.2 * scene.radius)
     upper = np.zeros(scene.network.n, bool)
@@ -106,7 +109,7 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
 
 @lru_cache(maxsize=2048)
 def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
-    """Convert a node's shapes to scatter spots, each scaled to fit a unit square."""
+    """Convert the shapes of a node's icon to pyqtgraph scatter symbols, scaled to unit size."""
     symbols = []
     for outline, rim, fill in (
         solid for part in parts_of(look, radius, theme) for solid in _dashes_to_shapes(part)
@@ -122,7 +125,10 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
 
 
 def _dashes_to_shapes(part: Part) -> list[Part]:
-    """Convert dashes to filled shapes, as Qt's SVG gets them wrong with a very thin pen."""
+    """Split a shape with a dashed outline into two filled shapes: its inside and its dashes.
+
+    Qt's SVG export draws dashes wrongly with a very thin pen. A solid outline is left as it is.
+    """
     outline, rim, fill = part
     if rim.style() == SOLID:
         return [part]
@@ -132,7 +138,11 @@ def _dashes_to_shapes(part: Part) -> list[Part]:
 
 @cached_marks
 def frames_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the outlines of nodes that differ from the other run or have made-up places."""
+    """Yield the outlines that highlight two kinds of node on the canvas.
+
+    They are the nodes that differ between two runs being compared, and those whose positions are
+    made up.
+    """
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:
         index = scene.network.index

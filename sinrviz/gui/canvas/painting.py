@@ -1,4 +1,7 @@
-"""Painting marks with Qt. `figures/tikz.py` writes the same outlines as text."""
+"""Painting the lines, discs and outlines of the network's picture with Qt.
+
+`figures/tikz.py` uses the geometry functions here to write the same shapes as TikZ.
+"""
 
 from __future__ import annotations
 
@@ -54,7 +57,11 @@ def set_pen_and_brush(painter: QPainter, mark: Mark, theme: Theme, weight: float
 def paint_lines(
     painter: QPainter, mark: Mark, ends: Any, theme: Theme, weight: float, gap: float
 ) -> None:
-    """Draw lines in a mark's style, with any arrowhead, cross or bar `gap` from the end."""
+    """Draw the lines `ends` = (x1, y1, x2, y2) in the drawing style `mark`.
+
+    `weight` scales their width. Any symbol at the end, such as an arrowhead, is set back by `gap`
+    pixels to leave room for the node there.
+    """
     line = mark.pen(theme, weight)
     if mark.shape == "arrow":
         drawing.arrows(painter, ends, line.color(), line.widthF(), gap, line.dashPattern())
@@ -86,7 +93,11 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the line segments of the cross or bar near the end of each line."""
+    """Return the strokes (x1, y1, x2, y2) of a × or a crossbar near the end of each line.
+
+    These symbols show that a packet did not arrive, and `mark.shape` chooses between them. `gap` is
+    the room to leave for the receiving node. `weight` and `enlarged` scale the symbol.
+    """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
     x, y = x - dx * back, y - dy * back
@@ -106,14 +117,17 @@ def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
 
 
 def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
-    """Return the radii of the circles around a node. They are tighter in print."""
+    """Return the radii of the one or two rings that highlight a node of this `radius`.
+
+    `mark.shape` decides how many. In figures for print, the rings lie closer to the node.
+    """
     close = theme.text_size and radius > 6
     steps = (1.27, 1.5) if close else (1.45, 1.9)
     return tuple(radius * step for step in (steps if mark.shape == "waves" else steps[:1]))
 
 
 def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
-    """Return the corners of the square or diamond around a node, relative to its centre."""
+    """Return the (x, y) offsets of the corners of a square or diamond that frames a node."""
     angles = np.arange(4) * np.pi / 2 + (mark.shape == "square") * np.pi / 4
     reach = (radius + min(SQUARE_MARGIN, radius / 2)) * math.sqrt(2)
     return reach * np.cos(angles), reach * np.sin(angles)
@@ -141,9 +155,10 @@ def paint_around(
 
 
 def split_discs_by_size(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
-    """Split the discs in view into small ones, as (x, y, radius) in pixels, and large areas.
+    """Return the visible discs in two groups: ordinary ones, and those larger than the view.
 
-    Qt works out every dash of an outline, visible or not, so the large ones are cut to the view.
+    The first are rows of (x, y, radius) in pixels. The others are polygons, so that they can be
+    clipped to the view: Qt would compute every dash of a huge outline, even off screen.
     """
     mark, nodes, metres = discs
     radius, (away, corner) = metres * scene.view.scale, scene.from_centre(nodes)
@@ -166,7 +181,10 @@ def _paint_discs(painter: QPainter, scene: Scene, discs: Discs) -> None:
 
 
 def _set_outline_style(painter: QPainter, scene: Scene, mark: Mark) -> None:
-    """Set a mark's pen and brush with bevel joins, which save time and space in a PDF."""
+    """Set the painter's pen and brush to the drawing style `mark`, with bevel joins.
+
+    Bevel joins make a PDF smaller and quicker to write.
+    """
     set_pen_and_brush(painter, mark, scene.theme, scene.weight)
     rim = painter.pen()
     rim.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
@@ -187,7 +205,7 @@ def outlines(scene: Scene, shape: BaseGeometry) -> list[Any]:
 
 
 def _is_plain_and_in_view(scene: Scene, shape: shapely.Polygon) -> bool:
-    """Return whether a polygon has no holes and needs no clipping, as most regions do."""
+    """Return whether a polygon has no holes and lies wholly inside the view."""
     (left, bottom, right, top), (x1, y1, x2, y2) = scene.bounds, shape.bounds
     is_inside = left <= x1 and bottom <= y1 and x2 <= right and y2 <= top
     return is_inside and not shapely.get_num_interior_rings(shape)

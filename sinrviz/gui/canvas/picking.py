@@ -23,7 +23,10 @@ def distances(scene: Scene, at: QPointF) -> Floats:
 
 
 def node_at(scene: Scene, at: QPointF) -> int | None:
-    """Return the node at a point. Among coincident ones, prefer selected, then topmost."""
+    """Return the index of the node at a pixel, or None.
+
+    If several nodes share the position, a selected one is preferred, and then the topmost.
+    """
     away = distances(scene, at)
     if not len(away) or away.min() > max(scene.page.radius + 2, _HIT_RADIUS) * scene.magnification:
         return None
@@ -32,7 +35,10 @@ def node_at(scene: Scene, at: QPointF) -> int | None:
 
 
 def part_at(scene: Scene, at: QPointF) -> Part:
-    """Return the node under the pointer, or else the annotation, or else the wall, or nothing."""
+    """Return a selection (`Part`) of the one item at a pixel, or an empty selection.
+
+    A node takes priority over an annotation, and an annotation over a wall.
+    """
     if (node := node_at(scene, at)) is not None:
         return Part((node,))
     if (annotation := annotation_at(scene, at.x(), at.y())) is not None:
@@ -41,9 +47,10 @@ def part_at(scene: Scene, at: QPointF) -> Part:
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:
-    """Return the node whose power knob or range circle is at a point, or None.
+    """Return the node whose range circle, or drag handle for power, is at a pixel, or None.
 
-    Circles count only in the open plane: those of selected nodes, or any drawn among few nodes.
+    Circles count only if ranges are true circles (no walls, for example). A node's circle counts if
+    the node is selected, or if all circles are drawn and few nodes are in view.
     """
     nodes, x, y = handles.power_knobs(scene)
     if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS + 2)) is not None:

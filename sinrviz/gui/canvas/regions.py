@@ -1,4 +1,4 @@
-"""The layers under the links: the grid, the ranges and the other regions."""
+"""Drawing the background of the network view: the grid, nodes' ranges and other areas."""
 
 from __future__ import annotations
 
@@ -60,7 +60,10 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def ranges(scene: Scene, mark: Mark, nodes: Any, metres: Any) -> Iterator[Drawn]:
-    """Yield the regions that nodes reach with these ranges, if the gains allow regions."""
+    """Yield the area that each of `nodes` reaches with its range in `metres`, in style `mark`.
+
+    Yields nothing if positions alone do not decide the reach, as with measured gains or shadowing.
+    """
     network, nodes, metres = scene.network, np.asarray(nodes, np.int64), np.asarray(metres, float)
     if network.gain.is_open_plane:
         yield Discs(mark, nodes, metres)
@@ -113,7 +116,11 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 
 
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """Recompute the coverage and its holes within the view, from finer discs."""
+    """Return the visible area that the nodes' ranges cover, and the visible holes in it.
+
+    Both are recomputed with smoother circles, as the precomputed `holes` look angular when zoomed
+    in.
+    """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
     beyond = away - network.broadcast_range * scene.view.scale
@@ -129,9 +136,11 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield the guaranteed and reached ranges of each node's latest variable-power broadcast.
+    """Yield two range outlines for each node's latest broadcast with varying power.
 
-    Only nodes that vary their power or are selected get them, and only once the run has a verdict.
+    One is the range that theory guarantees, and the other the range actually reached. They are
+    drawn only for nodes that vary their power or are selected, and only once the run has been
+    evaluated.
     """
     if not (moment := scene.moment):
         return

@@ -1,4 +1,4 @@
-"""Everything that a picture of the network shows, and where it falls on the pixels."""
+"""`Scene`: all the data for one picture of the network, and its positions in pixels."""
 
 from __future__ import annotations
 
@@ -84,7 +84,11 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """The scene with its view divided by the magnification, which is what layers draw."""
+        """A copy of this scene at a magnification of 1, with a correspondingly smaller view.
+
+        Layers draw this copy, and the result is then scaled up, which enlarges nodes, lines and
+        text.
+        """
         return self if self.magnification == 1 else self._unmagnified
 
     @cached_property
@@ -117,34 +121,44 @@ class Scene:
 
     @property
     def trying(self) -> bool:
-        """Whether the Slot tool is on, so that the scene shows a slot set up by hand."""
+        """Whether the Slot tool is on, in which the user picks the senders of one slot by hand."""
         return self.display.tool == "slot"
 
     @property
     def channel(self) -> Channel | None:
-        """The traffic of the slot shown, or None without a run or in a TDMA frame."""
+        """The transmissions and receptions in the slot shown.
+
+        It is None if there is no slot to show, or if a TDMA schedule is displayed instead of the
+        run.
+        """
         if self.trying:
             return tried_slot(self.network)
         return self.moment.channel if self.moment and not self.display.tdma else None
 
     @property
     def tolerance(self) -> float:
-        """The largest invisible error, in metres. It is smaller for figures, which are zoomed."""
+        """How far, in metres, a drawn outline may be off without that being visible.
+
+        It is smaller for exported figures, since their readers may zoom in.
+        """
         return (0.1 if self.on_screen else 0.04) / self.view.scale
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """The view in metres, with a margin that hides the cut edges of clipped shapes."""
+        """The area in view, as (left, bottom, right, top) in metres, plus a small margin.
+
+        The margin keeps the cut edges out of sight when shapes are clipped to this area.
+        """
         view = self.view
         return (*view.to_metres(-10, view.height + 10), *view.to_metres(view.width + 10, -10))
 
     @property
     def weight(self) -> float:
-        """The factor by which lines are thinned to suit the size of the nodes."""
+        """The factor (at most 1) for line widths, so that lines are thin when nodes are small."""
         return min(max(self.radius / 11, 0.4), 0.75 if self.theme.text_size else 1)
 
     def from_centre(self, nodes: Any) -> tuple[Any, float]:
-        """Return the pixels from the view's centre to these nodes, and to the view's corners."""
+        """Return the distances in pixels from the view's centre to `nodes`, and to a corner."""
         (x, y), across, down = self.pixels, self.view.width / 2, self.view.height / 2
         return np.hypot(x[nodes] - across, y[nodes] - down), math.hypot(across, down)
 
@@ -154,7 +168,7 @@ class Scene:
 
     @cached_property
     def _outside(self) -> Any:
-        """For each node, a bit for each side of the view that it lies beyond."""
+        """For each node, a bit mask of the view's edges that it lies beyond (0 if in view)."""
         x, y = self.pixels
         sides = (x < -30, x > self.view.width + 30, y < -30, y > self.view.height + 30)
         return sum(side.astype(np.uint8) << bit for bit, side in enumerate(sides))
@@ -190,7 +204,7 @@ class Scene:
         return min(max(round(2 * radius) / 2, 2.5), 12.0)
 
     def usual_gap(self) -> float:
-        """In pixels. Nine in ten of the nodes in view have no other that is nearer."""
+        """Return the 10th percentile of visible nodes' nearest-neighbour distances in pixels."""
         x, y = (values[self.visible] for values in self.pixels)
         gaps = np.hypot(x - x[:, None], y - y[:, None])
         return float(np.quantile(np.partition(gaps, 1)[:, 1], 0.1))
@@ -221,7 +235,7 @@ T = TypeVar("T")
 
 
 def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
-    """Cache a function's result on the scene, as a layer and the legend both call it."""
+    """Decorate a function of a scene, so that it is computed only once for each scene."""
 
     @wraps(function)
     def cached(scene: Scene) -> T:
@@ -234,7 +248,10 @@ def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
 
 
 def cached_marks(layer: Callable[[Scene], Iterable[Drawn]]) -> Callable[[Scene], list[Drawn]]:
-    """Turn a generator of marks into a list that is cached on the scene, without empty ones."""
+    """Decorate a function that yields things to draw, so that it returns a cached list.
+
+    The list is computed once for each scene, and omits items that would draw nothing.
+    """
 
     @wraps(layer)
     def as_list(scene: Scene) -> list[Drawn]:

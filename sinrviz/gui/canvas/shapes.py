@@ -1,4 +1,7 @@
-"""The coverage, its holes and the components, computed by shapely for the whole network."""
+"""The polygons that the canvas draws for the whole network, computed with shapely.
+
+They show the area within range, the holes in that area, and the strongly connected components.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +37,10 @@ def compute_shapes(network: Network, layers: frozenset[str]) -> Shapes:
 
 
 def _component_outlines(network: Network) -> list[BaseGeometry]:
-    """Outline each strong component along its links. A convex hull would hold other nodes."""
+    """Return a polygon for each strongly connected component, made by thickening its links.
+
+    A convex hull would be simpler, but could enclose nodes of other components.
+    """
     component, links = strong_components(network), network.links
     inner = links.where(component[links.sender] == component[links.receiver])
     inner = inner.where(np.argsort(component[inner.sender], kind="stable"))

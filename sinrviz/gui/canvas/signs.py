@@ -1,4 +1,4 @@
-"""Messages drawn over the canvas: the hint when it is empty, and the what-if banner."""
+"""Text drawn over the canvas: a hint if it is empty, and a banner while editing in mid-run."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The layers in their order, in a ViewBox. The screen and every figure are drawn from here."""
+"""The stack of drawing layers that shows a network, on screen and in exported figures."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A layer that paints lists of marks. The web page reads `lists`, to paint each mark once."""
+    """A layer that paints the lines and shapes that the functions in `lists` return.
+
+    `lists` is public, so that the web page export can draw and cache each item separately.
+    """
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -63,10 +66,11 @@ def layers() -> list[Any]:
 
 
 class Stage(pg.GraphicsView):
-    """The view that stacks the layers. Its coordinates are pixels from a nearby origin.
+    """The graphics view that stacks the layers of the network's picture.
 
-    So map coordinates and deep zooms lose no precision, and lines and text keep their size without
-    cosmetic pens, which would thin in an enlarged figure.
+    Its coordinates are pixels from an origin near the view, and not metres. So huge map coordinates
+    and deep zooms lose no precision. Lines and text also keep their size without Qt's cosmetic
+    pens, which would look too thin in an enlarged figure.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:
@@ -106,7 +110,10 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return the view's top left in the box. A zoom, resize or far pan resets the origin."""
+        """Return the top left corner of `view`, in pixels from this widget's drawing origin.
+
+        After a zoom, a resize or a long pan, the origin is moved to that corner.
+        """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale
         if replace(origin, x=view.x, y=view.y) == view and corner.manhattanLength() < _FARTHEST:
@@ -118,7 +125,11 @@ class Stage(pg.GraphicsView):
 
 @cache
 def _backstage() -> Stage:
-    """Return the one offscreen stage. A discarded one might be freed on a job's thread."""
+    """Return the shared offscreen view that draws exported figures.
+
+    It is kept for ever, as garbage collection might otherwise destroy the widget off the GUI
+    thread.
+    """
     return Stage()
 
 

@@ -1,4 +1,4 @@
-"""Pieces of text that have found their places on the picture, for Qt and for TikZ to draw."""
+"""Boxes of text positioned on the network's picture, ready to draw with Qt or TikZ."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _STEPS = np.r_[0, np.outer(np.arange(3, 91, 3), np.exp(0.25j * np.pi * np.arange
 
 
 class TextBox(NamedTuple):
-    """Rows of plain text that are centred in a box. The box and the size are in pixels."""
+    """Lines of plain text, centred in a box. `box` and the font `size` are in pixels."""
 
     rows: tuple[str, ...]
     box: QRectF
@@ -27,7 +27,7 @@ class TextBox(NamedTuple):
     color: str
 
     def placed_rows(self) -> Iterator[tuple[float, float, str]]:
-        """Yield the x and y of each row's centre, with its words."""
+        """Yield (x, y, text) for each line of text, where x and y are the line's centre."""
         step = self.box.height() / len(self.rows)
         for number, words in enumerate(self.rows):
             yield self.box.center().x(), self.box.top() + (number + 0.5) * step, words
@@ -38,9 +38,9 @@ class TextBox(NamedTuple):
 
 
 def clear_of_nodes(scene: Scene, x: float, y: float, across: float, down: float) -> QRectF:
-    """Return the box nearest to (x, y) that lies within the picture and covers the fewest nodes.
+    """Return a box centred near (x, y), shifted to cover as few nodes as possible.
 
-    `across` and `down` are half its width and half its height.
+    The box stays within the picture. `across` and `down` are half its width and half its height.
     """
     foot = scene.view.height - footer_height(scene)
     xs = np.clip(x + _STEPS.real, across + 2, scene.view.width - across - 2)
@@ -54,7 +54,7 @@ def clear_of_nodes(scene: Scene, x: float, y: float, across: float, down: float)
 
 
 def paint_text_boxes(painter: QPainter, texts: Iterable[TextBox], theme: Theme) -> None:
-    """Paint each text on a plate, so that it can be read over a line."""
+    """Paint each text on a nearly opaque background, so that lines behind it do not obscure it."""
     for text in texts:
         painter.setPen(drawing.NO_PEN)
         painter.setBrush(faded(theme.canvas, 0.92))

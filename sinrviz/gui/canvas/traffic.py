@@ -1,4 +1,4 @@
-"""One slot's traffic: who sends, who decodes, and who loses."""
+"""Drawing one slot's traffic: who sends, and which packets are decoded or lost."""
 
 from __future__ import annotations
 
@@ -59,7 +59,10 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the line of a requested link, curved if it would pass through other nodes."""
+    """Yield the shapes that draw a link that the user is testing, in the style `mark`.
+
+    The line is curved if a straight one would pass through other nodes.
+    """
     (x, y), ends = scene.pixels, scene.ends(sender, receiver)
     start, way = complex(*ends[:2]), complex(*ends[2:]) - complex(*ends[:2])
     along = (x + 1j * y - start) / (way or 1)
@@ -79,9 +82,10 @@ def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Ite
 
 @once_per_scene
 def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
-    """With the Slot tool, return (receiver, text, mark) that compare each SINR with β.
+    """Return (receiver, text, style) for labels that compare each SINR with the threshold β.
 
-    That is the SINR of the requested link, or else of the strongest sender.
+    The list is empty unless the user is picking a slot's senders by hand. A receiver's label is for
+    the link that the user chose to test, or else for its strongest sender.
     """
     if not scene.trying:
         return []
@@ -114,14 +118,17 @@ def _senders(scene: Scene) -> tuple[Ints, Floats]:
 
 
 def senders_with_waves(scene: Scene) -> Ints:
-    """Return the visible senders to draw waves around: none if they are many and tiny."""
+    """Return the senders in view that get a radio wave icon: none if many and drawn tiny."""
     nodes = _senders(scene)[0]
     return scene.seen(nodes if scene.radius > 4 or len(nodes) < 10 else ())
 
 
 @once_per_scene
 def _outcomes(scene: Scene) -> dict[Mark, Ints]:
-    """Map each outcome's mark to an array with a row of senders and a row of receivers."""
+    """Group the displayed slot's (sender, receiver) pairs by outcome, such as decoded or lost.
+
+    Each key is an outcome's drawing style. Each value has a row of senders and a row of receivers.
+    """
     if (slot := scene.channel) is None:
         return _tdma_outcomes(scene, scene.display.tdma) if scene.display.tdma else {}
     if not len(slot.sent):

@@ -16,7 +16,10 @@ from sinrviz.network.radio import Floats
 
 
 def trails(scene: Scene) -> Iterator[tuple[Floats, Floats]]:
-    """Yield the past and future positions of each selected node that moves, as rows x and y."""
+    """Yield (past positions, future positions) for each selected node that moves.
+
+    Each is an array with two rows, x and y.
+    """
     network = scene.whole.with_what_ifs_applied
     if not scene.shows("trail") or not scene.selected or not network.has_changes:
         return

@@ -1,4 +1,4 @@
-"""Arrows for the watched values that a protocol declares as links, such as a next hop."""
+"""Arrows on the canvas for recorded values that name another node, such as a next hop."""
 
 from __future__ import annotations
 
@@ -18,12 +18,18 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache: for each value, how often it had been set, and its links then."""
+    """Return the run's cache of the arrows last drawn for each value that names a node.
+
+    It maps the value's name to (how many times the value had been set, the arrows' nodes).
+    """
     return {}
 
 
 def _links(run: Run, name: str, slot: int) -> Ints:
-    """Return a row of nodes and a row of those they point at. Most frames repeat the last."""
+    """Return a 2×N array: the nodes, and the nodes that their value `name` points to.
+
+    The values are those in `slot`. The last result is cached, as it seldom changes between frames.
+    """
     cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
     found = cache.get(name)
     if not found or found[0] != settings:

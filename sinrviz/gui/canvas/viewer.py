@@ -38,7 +38,10 @@ _ZOOM_LIMITS = (1e-3, 1e6)
 
 
 class _Screen(Stage):
-    """The on-screen stage. It gets the scene as it paints, so many changes cost one frame."""
+    """The graphics view that draws the network inside the canvas widget.
+
+    It fetches what to draw only when Qt repaints it, so many changes in a row cost one redraw.
+    """
 
     def __init__(self, canvas: Viewer, source: Callable[[], Scene], overlay: PaintedLayer) -> None:
         super().__init__(overlay)
@@ -57,14 +60,14 @@ class _Screen(Stage):
 
 
 def _view_of_plan(plan: FloorPlan, view: Viewport) -> Viewport:
-    """Return a view of the same size that shows the whole floor plan."""
+    """Return a copy of `view` that is panned and zoomed to show the whole floor plan."""
     x, y = plan.to_metres(*np.array([[0, 1, 0, 1], [0, 0, 1, 1]]) * np.array(plan.size)[:, None])
     spread = max(np.ptp(x) / view.width, np.ptp(y) / view.height, plan.scale / view.width)
     return replace(view, x=float(x.mean()), y=float(y.mean()), scale=float(0.88 / spread))
 
 
 class Viewer(TooltipWidget):
-    """A widget that shows a network and its run at the playhead."""
+    """A widget that draws a network, with its nodes as they are in the playhead's slot."""
 
     resized = Signal()
     #: It has been panned or zoomed.
@@ -169,7 +172,11 @@ class Viewer(TooltipWidget):
             self.set_view(self.view.zoomed(factor, at.x(), at.y()))
 
     def reveal(self, *nodes: int) -> None:
-        """Pan to nodes that are out of view. In a paused run, zoom in until their letters fit."""
+        """Pan the view to show these nodes, if they are out of view.
+
+        In a paused run, also zoom in until the nodes are large enough for the state letters on
+        them.
+        """
         lettered = self.run_view.story is not None and not self.run_view.playback.playing
         scene = self.scene()
         # Keep a small network wholly in view, even if its letters do not fit.

@@ -39,7 +39,11 @@ class Viewport:
         footer: float = 0,
         margin: float = _MARGIN,
     ) -> Viewport:
-        """Return a view of the whole network, wherever it moves, above a footer this high."""
+        """Return a view that fits the whole network, including everywhere its nodes move to.
+
+        With `discs`, it makes room for the nodes' range circles too. `footer` pixels are kept free
+        at the bottom.
+        """
         if not (network.n or network.walls or network.annotations):
             return cls(width, height)
         x, y, power = network.x, network.y, network.peak_power
@@ -85,7 +89,7 @@ class Viewport:
 
     @property
     def precision(self) -> float:
-        """A round length below one pixel: there is no use in placing a node more finely."""
+        """A round length in metres, just under a pixel, to which to round a node's position."""
         return round_step(0.3 / self.scale)
 
     def panned(self, dx: float, dy: float) -> Viewport:

@@ -1,4 +1,7 @@
-"""Drawing and reshaping walls. Links follow all along, and each is one undo step."""
+"""The mouse gestures that draw and reshape walls.
+
+Links are updated live during a gesture, and one undo reverts the whole gesture.
+"""
 
 from __future__ import annotations
 
@@ -56,10 +59,11 @@ class _WallGesture(Gesture):
             drawing.tag(painter, at.x(), at.y() - 22, self.words, page.theme.accent, page.theme)
 
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
-        """Convert a pointer position to metres, and snap it.
+        """Convert a pointer position to metres, snapped to any wall that is close by.
 
-        It snaps to a corner, or else into line with a point of `own`, and onto a wall. The wall
-        with the index `ignored` does not count.
+        A corner is preferred. Otherwise the position is lined up horizontally or vertically with
+        one of `own`, the corners of the wall being edited, and then moved onto a nearby wall. The
+        wall with the index `ignored` is not snapped to.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale
@@ -110,10 +114,16 @@ class Draw(_WallGesture):
 
 
 class Corners(Draw):
-    """A wall drawn with a click for each corner. A click on an earlier corner ends it."""
+    """The gesture that draws a wall with one click for each corner.
+
+    A click on an earlier corner finishes the wall.
+    """
 
     def add(self, at: QPointF) -> bool:
-        """Add a corner, and return whether the wall continues."""
+        """Add a corner at the pointer.
+
+        Return False if it is an earlier one, which ends the wall.
+        """
         spot = self.spot(at, self.points)
         is_new = spot not in self.points
         self.points.append(spot)

@@ -1,4 +1,4 @@
-"""Regions among walls, which are slow to work out: their cache, and the screen's queue for them."""
+"""Caching, and computing in the background, the areas that nodes reach when there are walls."""
 
 from __future__ import annotations
 
@@ -30,7 +30,12 @@ _cache: dict[Key, BaseGeometry] = {}
 def regions_among_walls(
     scene: Scene, nodes: list[int], ranges: list[float], zone_power: float | None = None
 ) -> Iterator[BaseGeometry]:
-    """Yield what these nodes reach, or their one-way zones. A queue may leave some for later."""
+    """Yield the area that each of `nodes` reaches with its range in `ranges`, given the walls.
+
+    With `zone_power`, yield instead the area in which a node of that power would hear the node but
+    could not answer it. An area that is still being computed in the background is skipped, or is
+    yielded as it was last drawn.
+    """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
     (left, bottom), (right, top) = np.minimum(*ends), np.maximum(*ends)
@@ -70,7 +75,7 @@ def _remember(shapes: dict[Any, BaseGeometry], key: object, shape: BaseGeometry)
 
 
 class RegionQueue(QObject):
-    """A background queue for the regions that a frame has no time to compute."""
+    """Computes in the background those nodes' coverage areas that are too slow to draw at once."""
 
     #: More regions are ready to be drawn.
     ready = Signal()
@@ -83,14 +88,22 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Forget what earlier frames wanted, as this one asks again for all that it lacks."""
+        """Start a new frame: reset its time budget, and drop the requests of earlier frames.
+
+        The new frame will request again any area that it still needs.
+        """
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
 
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a region if it is cached or quick. Else queue it, and return its last shape."""
+        """Return a node's coverage area from the cache, or from `compute()` if that will be quick.
+
+        `segments`, the number of nearby wall segments, predicts the cost. A slow area is queued for
+        the background, and the shape last drawn for it is returned meanwhile, or None if there is
+        none.
+        """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:
             started = time.perf_counter()

@@ -36,7 +36,10 @@ def in_pixels(scene: Scene, ends: Any) -> Any:
 
 
 def _cut_to_view(scene: Scene, ends: Any) -> tuple[Any, Any]:
-    """Clip lines to the view, and flag the visible ones. Qt computes even hidden dashes."""
+    """Return the lines `ends` clipped to the view, and a mask of those that are visible.
+
+    Clipping saves time, because Qt computes a dashed line's dashes even off the screen.
+    """
     start, way = ends[:2], ends[2:] - ends[:2]
     edges = np.array([[[-20], [-20]], [[scene.view.width + 20], [scene.view.height + 20]]])
     shares = (edges - start) / np.where(way == 0, 1e-30, way)

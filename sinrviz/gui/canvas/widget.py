@@ -1,4 +1,4 @@
-"""The canvas widget: it turns the mouse into selections and gestures."""
+"""The widget that shows the network, and turns clicks and drags into selections and edits."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def _link_kind(modifiers: Modifier) -> LinkKind:
 
 
 class Canvas(Viewer):
-    """A viewer in which the pointer selects and edits."""
+    """The widget that draws the network, and lets the user select and edit with the mouse."""
 
     menu_wanted = Signal(QPointF)
 
@@ -76,7 +76,10 @@ class Canvas(Viewer):
 
     @property
     def pointer(self) -> QPointF:
-        """Where the pointer is, or was as the context menu opened. Off the canvas, its centre."""
+        """The mouse position in pixels, or the canvas's centre if the mouse is outside.
+
+        While a context menu is open, it is the position at which the menu was opened.
+        """
         return QPointF(self.rect().center()) if self._pointer is None else self._pointer
 
     @property
@@ -85,11 +88,11 @@ class Canvas(Viewer):
 
     @property
     def snap_step(self) -> float:
-        """The length in metres that a drag moves by."""
+        """The spacing, in metres, to which dragged positions are rounded."""
         return self.grid_step if self.viewing.display.snap else self.view.precision
 
     def show_selection(self) -> None:
-        """Fit the view if some selected node is out of sight."""
+        """Zoom to the whole network if any selected node is out of sight."""
         if set(self.viewing.selection.nodes) - set(self.scene().visible.tolist()):
             self.fit()
 
@@ -102,7 +105,10 @@ class Canvas(Viewer):
         return float(f"{round(x / step) * step:.15g}"), float(f"{round(y / step) * step:.15g}")
 
     def abandon(self) -> bool:
-        """Cancel the gesture, the ruler or the picking, and return whether there was one."""
+        """Cancel any drag, ruler measurement or request to click on a node.
+
+        Returns whether there was anything to cancel.
+        """
         was_active = bool(self.gesture or self.ruler or self._picking)
         if self.choice:
             self.choice.pick(None)
@@ -123,7 +129,10 @@ class Canvas(Viewer):
 
     @property
     def _tool(self) -> str:
-        """The current tool, or "look" while picking a node or when nothing can be edited."""
+        """The name of the active mouse tool, or "look" if the mouse must not edit.
+
+        That is so in a read-only canvas, and while the user is being asked to click on a node.
+        """
         looking = self._picking or not self.editor
         return "look" if looking else self.viewing.display.tool
 
@@ -290,7 +299,11 @@ class Canvas(Viewer):
             selection.clear()
 
     def _edit_by_click(self, at: QPointF, part: Part, extend: bool) -> bool:
-        """Apply the current tool to a click, and return whether the tool handled it."""
+        """Apply the current tool to a click, and return whether the tool handled it.
+
+        `part` holds the node, annotation or wall clicked. `extend` is True if Shift or Ctrl is
+        down.
+        """
         if not (editor := self.editor):
             return False
         tool = self._tool

@@ -1,1 +1,1 @@
-"""Dialogs. None blocks: each opens, and calls back when it is accepted."""
+"""The app's dialogs. They never block the caller, and deliver results through callbacks."""

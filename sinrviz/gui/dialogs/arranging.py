@@ -20,7 +20,7 @@ _FINEST_GRID = 1e-6
 
 
 class ArrangeDialog(FormDialog):
-    """A form about the selection. Its first field is ready to be typed over."""
+    """The base class of the dialogs that rotate, scale or move the selected objects."""
 
     title: str
 
@@ -36,7 +36,7 @@ class ArrangeDialog(FormDialog):
         first.selectAll()
 
     def add_fields(self) -> QLineEdit:
-        """Fill the form, and return the field to begin in."""
+        """Add the dialog's input fields, and return the one that should have the focus first."""
         raise NotImplementedError
 
     def arrange(self) -> None:
@@ -47,7 +47,7 @@ class ArrangeDialog(FormDialog):
         return True
 
     def node_in(self, field: QLineEdit) -> int:
-        """Return the index of the node whose id has been typed."""
+        """Return the index of the node whose id the user has typed into `field`."""
         index, text = self.still.index, field.text()
         if (node := index.get(text, index.get(text.strip()))) is None:
             raise InputError(f"There is no node {shown(text)}.")
@@ -57,7 +57,7 @@ class ArrangeDialog(FormDialog):
         return f"{math.sqrt(self.still.gain.map_squares(first, second)):.6g}"
 
     def nearest_to(self, node: int) -> list[int]:
-        """Return the two other nodes that are nearest on the map."""
+        """Return the two nodes nearest to `node`, by straight-line distance."""
         squares = self.still.gain.map_squares(node, np.arange(self.still.n))
         return [v for v in np.argsort(squares, kind="stable")[:3].tolist() if v != node][:2]
 
@@ -132,7 +132,10 @@ class DistanceDialog(ArrangeDialog):
 
 
 class PlaceDialog(ArrangeDialog):
-    """It places the last selected node from two others: the selected ones, or else the nearest."""
+    """A dialog that moves the last selected node to given distances from two other nodes.
+
+    By default those are the other two selected nodes, or else the two nearest.
+    """
 
     title = "Place at distances"
 

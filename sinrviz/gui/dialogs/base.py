@@ -105,7 +105,10 @@ class FormDialog(QDialog):
         super().showEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        """Raise the minimum height for wrapped text, or a long message would crush the fields."""
+        """Handle a Qt event. After a resize or relayout, update the dialog's minimum height.
+
+        Otherwise a long message that wraps over several lines would squash the form's fields.
+        """
         handled = super().event(event)
         if event.type() in _RELAYOUT and (layout := self.layout()) and layout.hasHeightForWidth():
             needed = layout.totalMinimumHeightForWidth(self.width())
@@ -176,7 +179,11 @@ def tell(
     answers: Mapping[str, Callable[[], object] | None] | None = None,
     details: str = "",
 ) -> QMessageBox:
-    """Open a plain-text message box. The first answer is the default, and Esc calls none."""
+    """Open a plain-text message box, and return it without waiting for an answer.
+
+    `answers` maps each button's label to its callback, or to None. The first button is the default.
+    Esc closes the box without calling any callback.
+    """
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
@@ -215,7 +222,11 @@ def choose_file(
     then: Callable[[Path], object],
     name: str | None = None,
 ) -> QFileDialog:
-    """Ask for a file to open, or to save if `name` is given. `kinds` are (title, suffix)."""
+    """Open a file dialog, and call `then` with the path that the user chooses.
+
+    It is a Save dialog if a suggested file `name` is given, and otherwise an Open dialog. `kinds`
+    lists the file types as (title, suffix).
+    """
     filters = {f"{kind} (*{suffix})": suffix for kind, suffix in kinds}
     dialog = QFileDialog(parent, title, str(Preferences().value("folder", "")))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -1,4 +1,7 @@
-"""The Experiment dialog: many seeds over a grid of settings, and the search for tight constants."""
+"""The Experiment dialog, which runs each combination of settings with many seeds.
+
+It can also search for how far an algorithm's constants can be pushed before too many runs fail.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +41,10 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 
 class ExperimentDialog(FormDialog):
-    """A dialog that sweeps the window's settings. It keeps its results when it is closed."""
+    """A dialog that repeats a run with many seeds and varied settings, and plots the results.
+
+    It keeps the results when it is closed.
+    """
 
     kept = True
 
@@ -117,7 +123,10 @@ class ExperimentDialog(FormDialog):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
-        """Do nothing: the form is checked only on Start, so that typing wipes no result."""
+        """Ignore edits to the form, so that typing does not clear the results shown.
+
+        The form is checked when the user presses Start.
+        """
 
     def review(self) -> None:
         settings = self._workspace.settings
@@ -152,7 +161,10 @@ class ExperimentDialog(FormDialog):
         widgets.pick(self.question, "")
 
     def _update_axes(self, varied: list[str]) -> None:
-        """Refill the list of x axes. Keep the chosen one if it varies, else take the first key."""
+        """Refill the choices for the plot's x axis, given the names of the `varied` settings.
+
+        Keep the current choice if it varies in this experiment, and otherwise choose the first.
+        """
         x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")
         self.x_axis.clear()

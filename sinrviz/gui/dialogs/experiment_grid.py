@@ -1,4 +1,4 @@
-"""The part of the Experiment dialog that says what to run: the network, algorithms and keys."""
+"""The Experiment dialog's controls for the network, algorithms and parameters to vary."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ _MOST_KEYS = 3
 
 
 class Question(NamedTuple):
-    """A ready-made experiment. With no algorithms of its own, it runs the window's."""
+    """A preset experiment. If it lists no algorithms, it uses the one chosen in the main window."""
 
     source: str
     key: str
@@ -98,7 +98,10 @@ QUESTIONS = {
 
 
 class Varied(NamedTuple):
-    """The controls for one varied key: its name, and a field of numbers or list of words."""
+    """The controls for one parameter that an experiment varies: its name, and its values.
+
+    Numeric values are typed into `numbers`, and other values are ticked in `words`.
+    """
 
     key: QComboBox
     numbers: QLineEdit
@@ -106,7 +109,10 @@ class Varied(NamedTuple):
 
 
 class Grid(QObject):
-    """The form rows that define a sweep. They offer only keys that suit all that is chosen."""
+    """The form rows in which the user sets up a parameter sweep.
+
+    They offer only the parameters that apply to the chosen network and to all chosen algorithms.
+    """
 
     #: The user has chosen another network, algorithm or key.
     edited = Signal()
@@ -135,7 +141,10 @@ class Grid(QObject):
         self.follow_window()
 
     def follow_window(self) -> None:
-        """Refresh the lists. If the window's algorithm has changed, tick only the new one."""
+        """Refresh the lists of algorithms and parameters from the main window.
+
+        If the main window's algorithm has changed, only the new algorithm is left ticked.
+        """
         chosen = self._workspace.settings.algorithm
         self._tick(self.algorithms.ticked if chosen == self._window_algorithm else [chosen])
         self._window_algorithm = chosen
@@ -153,7 +162,10 @@ class Grid(QObject):
         self._show_rows()
 
     def chosen(self) -> tuple[Network | str, Settings, dict[str, list[Any]]]:
-        """Return the network or generator, the settings and the varied keys of the sweep."""
+        """Return the sweep that the form describes, as (network, settings, values by parameter).
+
+        In place of a network, the first item may name a kind of random network, such as "grid".
+        """
         workspace, names = self._workspace, self.algorithms.ticked
         if not names:
             raise InputError("Tick at least one algorithm.")
@@ -225,7 +237,7 @@ class Grid(QObject):
         self._show_rows()
 
     def _choices(self, key: str) -> dict[Any, str]:
-        """Return the choices for a key with their titles, or nothing if it takes numbers."""
+        """Map each possible value of the parameter `key` to its label. Empty if it is numeric."""
         constant = self._constants().get(key)
         kind: str = constant.kind if constant else ""
         if kind == "node" and not self.source.currentData():
@@ -240,7 +252,7 @@ class Grid(QObject):
         row.numbers.setText(_DEFAULT_VALUES.get(key, ""))
 
     def _show_rows(self) -> None:
-        """Show the rows that vary a key, and one empty row."""
+        """Show the form rows that have a parameter chosen, and one empty row to add another."""
         spare = next((row for row in self.varied if not row.key.currentData()), None)
         for row in self.varied:
             key = row.key.currentData()
@@ -251,13 +263,17 @@ class Grid(QObject):
 
 
 def narrow(box: Box) -> Box:
-    """Keep long entries, such as users' names, from widening a combo box, and return it."""
+    """Stop long entries from widening a combo box, and return the box."""
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(14)
     return box
 
 
 def _key_of(constant: str) -> str:
-    """Return a constant's sweep key, prefixed if a generator or a column has that name."""
+    """Return the parameter name by which a sweep varies an algorithm's constant.
+
+    It gets a prefix if a random network's option or a result column already has the constant's
+    name.
+    """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

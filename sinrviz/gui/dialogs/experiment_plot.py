@@ -1,4 +1,4 @@
-"""A sweep's results with their confidence intervals. A click on a point opens its run."""
+"""The plot of a parameter sweep, with confidence intervals. Clicking a point opens its run."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from sinrviz.version import __version__
 
 
 def provenance(sweep: Sweep) -> str:
-    """Describe how to reproduce a sweep's plot, for the file's metadata."""
+    """Return the version, network, settings and seeds of a parameter sweep, as one line.
+
+    It goes into an exported plot's metadata, so that the plot can be reproduced.
+    """
     source = sweep.source
     network = [source] if isinstance(source, str) else [source.name, *describe_network(source)]
     settings = str(sweep.settings).rpartition(",")[0]
@@ -30,7 +33,11 @@ def provenance(sweep: Sweep) -> str:
 
 
 class ExperimentPlot(QWidget):
-    """A sweep's plot. `dots` are invisible click targets, each holding its row as data."""
+    """The plot of a parameter sweep's results.
+
+    `dots` are invisible click targets, one for each run. A click emits `row_clicked` with that
+    run's row of results.
+    """
 
     row_clicked = Signal(object)
 

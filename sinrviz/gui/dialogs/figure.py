@@ -1,4 +1,4 @@
-"""Exporting the canvas, the timeline or the plots."""
+"""The dialog that exports the network view, the timeline or the plots as a figure."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ _AXES = {True: "idle stretches squeezed", False: "even"}
 
 
 class FigureDialog(PageDialog):
-    """`seen` is the figure of what the window shows now, with the caption to suggest."""
+    """The dialog that exports a figure, an animation or a web page of the network or its run.
+
+    `seen` describes what the window shows now, and supplies the initial choices and caption.
+    """
 
     def __init__(
         self, parent: QWidget, workspace: Workspace, seen: Figure, format: str = ""
@@ -117,7 +120,7 @@ class FigureDialog(PageDialog):
         return f"{super().stem()[:50]}-slot-{moment.slot}"
 
     def page(self) -> Page:
-        """Return the chosen page, or the fixed one of a web page, which scales to any screen."""
+        """Return the figure size that the user chose, or a fixed size when exporting HTML."""
         return WIDE if self._is_web_page else super().page()
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The dialog that chooses a floor plan image, and scales it by two points."""
+"""The dialog that loads a floor plan image, and sets its scale from two clicked points."""
 
 from __future__ import annotations
 
@@ -32,7 +32,10 @@ def open_floor_plan(parent: QWidget, workspace: Workspace) -> None:
 
 
 class PointPicker(Preview):
-    """A preview in which two clicks set two points. A later click or drag moves the nearer."""
+    """An image preview in which the user marks two points by clicking.
+
+    Once both are set, a click or a drag moves whichever point is nearer.
+    """
 
     picked = Signal()
 

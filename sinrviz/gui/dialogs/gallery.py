@@ -1,4 +1,4 @@
-"""The gallery of samples."""
+"""The dialog that shows thumbnails of the sample networks, for the user to open one."""
 
 from __future__ import annotations
 

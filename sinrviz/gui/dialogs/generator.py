@@ -1,4 +1,4 @@
-"""Making a random network, with a preview."""
+"""The dialog that generates a random network and shows a preview of it."""
 
 from __future__ import annotations
 

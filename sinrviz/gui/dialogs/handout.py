@@ -1,4 +1,4 @@
-"""The dialog that exports all the bookmarks at once."""
+"""The dialog that exports a handout with a page for each bookmarked view."""
 
 from __future__ import annotations
 
@@ -50,7 +50,10 @@ class HandoutDialog(PageDialog):
         return first, *([] if kind == "html" else [size]), *figure.notes()[:3]
 
     def save(self, figure: AnyFigure, path: Path) -> None:
-        """The file dialog knows nothing of the numbered files, so this asks before replacing."""
+        """Write the handout, asking first if that would replace other files than `path`.
+
+        Some formats write a numbered file for each page, and the file dialog checked only `path`.
+        """
         assert isinstance(figure, Handout)
         paths = figure.paths(path)
 

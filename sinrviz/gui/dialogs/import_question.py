@@ -13,7 +13,7 @@ from sinrviz.gui.kit.wording import shortened
 
 
 class Question(QWidget):
-    """A radio button for each reading of a file. It is hidden until there is something to ask."""
+    """Radio buttons that ask how to interpret an ambiguous file. Hidden until `ask` is called."""
 
     def __init__(self, choose: Callable[[Answer], object]) -> None:
         super().__init__()
@@ -24,7 +24,7 @@ class Question(QWidget):
         self.hide()
 
     def ask(self, answers: Sequence[Answer]) -> None:
-        """Offer these readings in place of any earlier ones."""
+        """Show a radio button for each way to interpret the file, replacing any earlier buttons."""
         if answers == self.answers:
             return
         for button in self.choices:

@@ -18,13 +18,13 @@ from sinrviz.gui.model.workspace import Workspace
 
 
 def choose_walls(parent: QWidget, workspace: Workspace) -> None:
-    """Ask for a file of walls, and preview them among the nodes."""
+    """Ask the user for a file of walls, and preview those walls in the open network."""
     kinds = [("A table of segments, or GeoJSON", "")]
     choose_file(parent, "Import walls", kinds, partial(preview_walls, parent, workspace))
 
 
 def preview_walls(parent: QWidget, workspace: Workspace, path: Path) -> None:
-    """Preview the open network with a file's walls, and on OK add them as one undo step."""
+    """Preview a file's walls in the open network, and add them if the user clicks OK."""
     network = workspace.editor.committed
 
     def read(options: ImportOptions) -> Imported:

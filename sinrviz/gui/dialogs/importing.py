@@ -50,13 +50,19 @@ def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
 
 
 def with_labels(text: str) -> str:
-    """Replace each flag in a message by its control's label. Text in quotes stays as it is."""
+    """Replace each command-line flag in a message by its label in the import dialog.
+
+    Text in single quotes stays as it is.
+    """
     labels = {o.metadata["flag"]: f"“{o.metadata['label']}”" for o in fields(ImportOptions)}
     return re.sub(r"(?<!\w)'[^'\n]*'|--[\w-]+", lambda found: labels.get(found[0], found[0]), text)
 
 
 class ImportDialog(FormDialog):
-    """Previews an import. Each control shows what was detected, until the user sets it."""
+    """The dialog that previews an imported file, with a control for each import option.
+
+    A control shows the value that was detected in the file, until the user sets another.
+    """
 
     def __init__(
         self,
@@ -69,7 +75,11 @@ class ImportDialog(FormDialog):
         only: Sequence[str] = (),
         add_walls: Callable[[], object] | None = None,
     ) -> None:
-        """`only` limits the controls. `add_walls` is called if the user says the file is walls."""
+        """Preview the outcome `first`, and call `read` again whenever an option changes.
+
+        `then` receives the accepted import. `only`, if not empty, names the options to show.
+        `add_walls` is called instead of `then` if the user says that the file describes walls.
+        """
         super().__init__(parent, f"Import {shortened(name, 60)}", "Import")
         self._theme, self._read, self._then = theme, read, then
         self._outcome, self._options = first, ImportOptions()
@@ -141,7 +151,10 @@ class ImportDialog(FormDialog):
         choose_file(self, f"Open the {name}", kinds, partial(self._set_control, name))
 
     def _answer(self, answer: Answer) -> None:
-        """Set the controls as the chosen reading says, and undo what the other readings set."""
+        """Set the controls to the user's chosen way of reading an ambiguous file.
+
+        Controls that only the other choices would set are cleared.
+        """
         for name in {name for other in self.question.answers for name in other.options}:
             self._set_control(name, answer.options.get(name))
         if "walls" in answer.options and self._add_walls:

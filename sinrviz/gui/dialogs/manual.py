@@ -36,7 +36,7 @@ def _searchable_text(page: Path) -> str:
 
 
 class Manual(QDialog):
-    """The manual's window. It is not modal, and keeps its place when it is closed."""
+    """The user manual's window. It is not modal, and reopens where the reader left off."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
@@ -140,7 +140,7 @@ class Manual(QDialog):
         return [page for page in self._pages if not words or words in _searchable_text(page)]
 
     def _search_changed(self) -> None:
-        """List only the pages that match, and select a match on the open page."""
+        """List only the pages that contain the search text, and select a match on the open page."""
         words, found = self.search.text(), self._pages_found()
         for row, page in enumerate(self._pages):
             self.list.setRowHidden(row, page not in found)

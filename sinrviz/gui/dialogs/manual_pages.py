@@ -1,4 +1,4 @@
-"""The manual's pages: their order, and their Markdown as the HTML that Qt can show."""
+"""Listing the manual's pages, and converting their Markdown to HTML that Qt can show."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from sinrviz.gui.kit.wording import escaped, subscripted
 
 
 def page_titles() -> dict[Path, str]:
-    """Map pages to titles: the README, the pages in its table's order, and then the rest."""
+    """Map the path of each page of the manual to its title, in reading order.
+
+    The README comes first, then the pages listed in the README's table, and then the rest.
+    """
     readme = manual_path("README.md")
     rows = "\n".join(re.findall(r"^\|.*", readme.read_text("utf-8"), re.MULTILINE))
     linked_pages = [manual_path(name) for name in re.findall(r"\]\((docs/[^)#]+\.md)", rows)]
@@ -62,7 +65,7 @@ def page_html(page: Path) -> str:
 
 
 def _listing(code: str) -> str:
-    """Return code as HTML in a one-cell table, the only block that Qt gives padding."""
+    """Return `code` as HTML. It is put in a one-cell table, as Qt pads only table cells."""
     cell = f"<td><pre>{escaped(code.rstrip())}</pre></td>"
     return f'<table class="listing" width="100%" cellpadding="8"><tr>{cell}</tr></table>'
 

@@ -1,4 +1,4 @@
-"""One page of the manual, with its pictures fitted to the width."""
+"""The widget that shows one page of the manual, with pictures shrunk to fit its width."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class PageView(QTextBrowser):
         self.setHtml(page_html(page))
 
     def centre_match(self) -> None:
-        """Scroll a search match away from the edge of the view, where Qt leaves it."""
+        """Scroll the current search match towards the middle if it is near the top or bottom."""
         if self.textCursor().hasSelection():
             bar, height = self.verticalScrollBar(), self.viewport().height()
             if not height * 0.1 < (top := self.cursorRect().top()) < height * 0.8:
@@ -73,7 +73,7 @@ class PageView(QTextBrowser):
         self.viewport().update()
 
     def _scaled_to_fit(self, image: QImage) -> QImage:
-        """Shrink a picture to the page's width, with the smoothing that Qt would omit."""
+        """Return the image shrunk to fit the page's width, more smoothly than Qt would draw it."""
         # A picture may stand in a list, which indents it.
         room = self.viewport().width() - 2 * _MARGIN - round(self.document().indentWidth()) - 2
         width = max(min(image.width(), room), 1)

@@ -1,4 +1,4 @@
-"""Dialogs that change every node at once: a random schedule, and a spread of powers."""
+"""Two dialogs that give all nodes random wake and sleep times, or random powers."""
 
 from __future__ import annotations
 

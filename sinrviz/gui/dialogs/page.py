@@ -84,7 +84,7 @@ class PageDialog(FormDialog):
         self.resize(900, 500)
 
     def field(self, name: str, text: str) -> QLineEdit:
-        """Create a narrow text field for a shared row."""
+        """Create a text field that is narrow enough to share a form row with other controls."""
         field = with_properties(QLineEdit(text), accessibleName=name)
         field.setMaximumWidth(self.fontMetrics().averageCharWidth() * 9)
         field.textChanged.connect(self.changed)
@@ -160,7 +160,7 @@ class PageDialog(FormDialog):
         self._prepare()
 
     def _prepare(self, then: Callable[[AnyFigure, Picture], object] = lambda *_: None) -> None:
-        """Lay the figure out in a job, as its layers can be slow, and then show its preview."""
+        """Lay out the figure in the background, preview it, and call `then(figure, picture)`."""
         figure, kind = self.figure(), self.format.currentData()
         page, size = figure.page, f"Vector graphics, {figure.page}."
         if kind in ("png", "gif"):
@@ -181,11 +181,17 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the sentences under the preview. A job calls this, so it reads no widget."""
+        """Return the sentences to show under the preview: the `size`, and any warnings.
+
+        This runs in a background thread, so it must not touch widgets.
+        """
         return size, *picture.notes
 
     def write(self, figure: AnyFigure, path: Path, task: Task) -> list[str]:
-        """Save the figure and return its notes. A job calls this after the dialog has closed."""
+        """Save the figure, and return remarks for the user, such as what was left out.
+
+        This runs in a background thread, after the dialog has closed.
+        """
         return figure.save(path, task.progress)
 
     def stem(self) -> str:

@@ -1,4 +1,4 @@
-"""The editor of a node's pattern or levels of power."""
+"""The dialog that makes a node's power vary, in a repeating pattern or at random."""
 
 from __future__ import annotations
 

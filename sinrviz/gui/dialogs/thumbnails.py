@@ -1,4 +1,4 @@
-"""Small pictures of networks, for previews and the gallery."""
+"""Thumbnail pictures of networks, for previews and for the gallery of sample networks."""
 
 import math
 
@@ -33,7 +33,10 @@ def thumbnail(network: Network, theme: Theme, width: int, height: int, scale: fl
 
 
 def _extent(network: Network) -> Network:
-    """Return a static network whose bounds cover all the positions of this moving one."""
+    """Return a static stand-in network that spans every position that the nodes ever move to.
+
+    It is used to choose the area that a thumbnail shows.
+    """
     if not network.has_changes:
         return network
     x, y, _ = network.motion.values

@@ -1,1 +1,1 @@
-"""Figures for papers and slides. They need no display."""
+"""Exporting figures for papers and slides. This works without a screen."""

@@ -27,14 +27,17 @@ _MOST_PIXELS = 1_000_000_000
 
 
 def frame_rate(fps: float) -> float:
-    """Check and return a frame rate. Browsers slow down a GIF above 50 frames a second."""
+    """Return `fps`, or raise InputError unless it is from 0.1 to 50 frames a second.
+
+    Browsers slow down a GIF that is faster than that.
+    """
     if not 0.1 <= finite(fps, "frames a second") <= 50:
         raise InputError(f"a GIF shows from 0.1 to 50 frames a second, not {fps:g}")
     return fps
 
 
 def frame_rate_notes(fps: float) -> list[str]:
-    """Return a note if a GIF will play noticeably faster or slower than was asked."""
+    """Return a warning if a GIF's rounded frame time would noticeably change `fps`, or else []."""
     written = 1000 / _frame_milliseconds(fps)
     if abs(written / fps - 1) < 0.02:
         return []
@@ -51,7 +54,10 @@ def _frame_milliseconds(fps: float) -> int:
 def frame_slots(
     story: Story, start: int, stop: int, frames: int, event_time: bool = True
 ) -> list[int]:
-    """Choose at most `frames` slots of a range, evenly spaced in event time or in slots."""
+    """Choose at most `frames` slots between `start` and `stop` to be an animation's frames.
+
+    They are evenly spaced, except that with `event_time` the run's idle periods get fewer frames.
+    """
     stop = min(stop, story.run.end)
     if start >= stop:
         raise InputError(f"no slot of the run lies from {start:,} up to {stop:,}")

@@ -1,4 +1,4 @@
-"""The strip under a figure that tells its slot and its caption."""
+"""The strip of text under an exported figure, with the slot number and the caption."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _MOST_SHARE = 0.45
 
 @dataclass(frozen=True)
 class Caption:
-    """A heading and rows of text, laid out in a strip of `height` layout pixels."""
+    """A heading and lines of text, laid out as a strip to go under a figure.
+
+    `height` is the strip's height, in the same pixels as the figure's layout.
+    """
 
     heading: str
     rows: tuple[str, ...]
@@ -29,7 +32,10 @@ class Caption:
 
     @classmethod
     def fitted(cls, heading: str, text: str, width: float, height: float, theme: Theme) -> Caption:
-        """Wrap the text for a figure of this width and height. With no words, it takes no room."""
+        """Return a caption whose text is wrapped to fit a figure of this width and height.
+
+        If both `heading` and `text` are empty, the caption's height is 0.
+        """
         size, across = theme.size(14), width - 2 * _margin(theme)
         most = max(int(_MOST_SHARE * height / (_LEADING * size)) - bool(heading), 1)
         rows = drawing.wrapped(text, across, size, most)
@@ -39,7 +45,7 @@ class Caption:
         return cls(heading, tuple(rows), count and (count + 0.6) * _LEADING * size, theme, notes)
 
     def under(self, picture: Picture) -> Picture:
-        """Return the picture with the strip added below it."""
+        """Return the picture with this caption added below it."""
         if not self.height:
             return picture
         theme, size, left = self.theme, self.theme.size(14), _margin(self.theme)
@@ -60,7 +66,7 @@ class Caption:
         return replace(picture, height=height, paint=paint, notes=notes)
 
     def under_tex(self, picture: str, page: Page) -> str:
-        """Return LaTeX for one box that holds a TikZ picture, and the strip below it."""
+        """Return LaTeX for a box that holds the TikZ code `picture`, with this caption below it."""
         if not self.height:
             return picture
         lines = [rf"\textbf{{{tex_text(self.heading)}}}"] * bool(self.heading)

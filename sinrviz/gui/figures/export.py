@@ -1,4 +1,4 @@
-"""Saving a figure in a chosen view, size and format, for both the window and `render`."""
+"""Exporting figures to files, for both the main window and the `render` command."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class View:
-    """Something that a figure can show. `VIEWS`, at the end of this file, lists them all."""
+    """One kind of exported figure, such as the canvas or the timeline. `VIEWS` lists them all."""
 
     title: str
     #: Makes the picture of a figure, for a width and a height in layout pixels.
@@ -53,7 +53,10 @@ class PlainFigure:
 
 @dataclass(frozen=True)
 class Figure:
-    """A canvas, timeline or plots to export. `scene` holds the network, slot and theme."""
+    """A picture of the network, the timeline or the plots, with its options for export.
+
+    `scene` holds the network, the slot and the theme to draw.
+    """
 
     scene: Scene
     view: str = "canvas"
@@ -89,21 +92,24 @@ class Figure:
         return replace(strip, height=max(strip.height, self.caption_height))
 
     def captioned(self, caption: str) -> Figure:
-        """Return the figure with this caption, under its slot if it shows one."""
+        """Return a copy with this caption, headed "Slot N" if the figure shows a single slot."""
         moment = self.scene.moment
         has_slot = self.playhead or not VIEWS[self.view].over_time
         heading = f"Slot {moment.slot:,}" if moment and has_slot else ""
         return replace(self, caption=caption, heading=heading)
 
     def picture_at_size(self, width: float, height: float) -> Picture:
-        """Return the picture laid out at this size, before it is scaled to the page."""
+        """Return the figure drawn at this width and height, before it is scaled to the page."""
         view = VIEWS[self.view]
         if view.over_time and self.scene.moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
         return view.draw(self, width, height)
 
     def chart(self, width: float, height: float) -> Chart:
-        """Return the time axis and the rows for the figure's stretch. It needs a run."""
+        """Return the timeline's layout (time axis and node rows) for the figure's range of slots.
+
+        The figure must show a run, and not only a network.
+        """
         assert self.scene.moment
         story, theme = self.scene.moment.story, self.page.lettered(self.scene.theme)
         # Beside another run, the axis may go on after this one is over.
@@ -115,7 +121,10 @@ class Figure:
         return Chart(story, view, theme, self.scene.selected, height, order=self.order)
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Write the figure in the format of the path's suffix, and return notes on omissions."""
+        """Save the figure in the format that the path's suffix names.
+
+        Returns notes for the user, such as what the format had to leave out.
+        """
         kind, moment, page = format_of(path), self.scene.moment, self.page
         if kind not in VIEWS[self.view].formats:
             raise InputError(f"only the canvas can be saved as {FORMATS[kind]}")
@@ -143,11 +152,14 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return the figure, on a default page if it lacks the font size that TikZ needs."""
+        """Return this figure if it has a font size, or else a copy with the default TikZ page.
+
+        TikZ export needs a font size.
+        """
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 
     def tikz(self) -> tuple[str, list[str]]:
-        """Return the TikZ code, and notes on what it leaves out."""
+        """Return the figure as TikZ code, and notes for the user on what the code leaves out."""
         figure, display = self.on_paper(), self.scene.display
         plain = replace(self.scene, display=replace(display, layers=display.layers - {"heat"}))
         strip, (width, height) = figure.caption_strip(), figure.page.room

@@ -1,7 +1,7 @@
-"""A graph as a picture of any size.
+"""Drawing an x-y plot as a picture of any size, for export.
 
-pyqtgraph's plots draw with cosmetic pens and with small bitmaps, which do not scale in a vector
-file. So the graph is drawn here, in pixels.
+pyqtgraph is not used for this, because its fixed-width pens and small bitmaps do not scale in a
+vector file.
 """
 
 from __future__ import annotations
@@ -85,7 +85,10 @@ def graph_picture(graph: Graph, page: Page, theme: Theme) -> Picture:
 def _x_tick_labels(
     axis: GraphAxis, span: tuple[float, float], width: float, size: int
 ) -> list[tuple[float, list[str]]]:
-    """Return the x ticks with their lines of text, wrapping names and dropping overlaps."""
+    """Return (value, lines of its label) for each tick on the x axis.
+
+    Long names are wrapped, and a tick is dropped if its label would overlap the previous one.
+    """
     ticks, kept, end = axis_ticks(axis, span, width / 55), [], -math.inf
     for at, words in ticks:
         share = width / len(ticks) - 6

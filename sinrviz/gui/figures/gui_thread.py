@@ -1,4 +1,4 @@
-"""Letting a job use a graphics scene, which Qt allows only on the GUI thread."""
+"""Letting a background job use a QGraphicsScene, which Qt allows only on the GUI thread."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication, QTimer
 
 
 def on_gui_thread(work: Callable[[], object]) -> None:
-    """Run `work` on the GUI thread and wait for it. Its errors are raised here."""
+    """Run `work` on the GUI thread, wait for it, and re-raise any exception in the caller."""
     if threading.current_thread() is threading.main_thread():
         work()
         return

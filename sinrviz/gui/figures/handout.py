@@ -1,4 +1,4 @@
-"""All of a network's bookmarks at once: as one PDF, as one web page, or as numbered pictures."""
+"""Exporting all bookmarks (saved views) of a network as a PDF, a web page or images."""
 
 from __future__ import annotations
 
@@ -37,7 +37,10 @@ _ROOM_FOR_BOTH = 560
 
 
 def view_of_area(area: Sequence[float], width: float, height: float) -> Viewport:
-    """Return the closest view of this size that shows all of a bookmark's area."""
+    """Return the most zoomed-in view, `width` by `height` pixels, that shows all of `area`.
+
+    `area` is (left, bottom, right, top) in metres.
+    """
     left, bottom, right, top = area
     scale = 1 / max((right - left) / width, (top - bottom) / height, 1e-12)
     return Viewport(width, height, (left + right) / 2, (bottom + top) / 2, scale)
@@ -50,7 +53,11 @@ def check_has_bookmarks(network: Network) -> None:
 
 @dataclass(frozen=True)
 class _Stop(Figure):
-    """The figure of one bookmark. With the view "messages", the canvas is beside the chart."""
+    """The figure for one bookmark (a saved view of the network).
+
+    If `view` is "messages", it has a chart of messages, with the network beside it if there is
+    room.
+    """
 
     area: tuple[float, ...] | None = None
     #: Gives the view of the whole network that all stops share, for a page and a canvas's height.
@@ -91,7 +98,10 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return the view with the smallest scale and the highest legend, which has room for all."""
+    """Return one view that suits all bookmarks (`stops`) that show the whole network.
+
+    Of their own fitted views, it is the most zoomed out, with the most room for the legend.
+    """
     width = page.room[0]
     views = (
         Figure(stop.scene, page=page).framed(stop.canvas_width(width) or width, height).view
@@ -103,7 +113,10 @@ def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
 
 @dataclass(frozen=True)
 class Handout:
-    """The bookmarks of `network`. Without a `story` of its run, each shows only the drawing."""
+    """An export of a network's bookmarks (saved views), with one page for each.
+
+    `story` holds the run to show. If it is None, the pages show only the network.
+    """
 
     network: Network
     story: Story | None
@@ -115,7 +128,7 @@ class Handout:
         return self._figures("pdf")[0].picture()
 
     def notes(self) -> list[str]:
-        """Return a sentence on each bookmark that cannot be shown as it was set."""
+        """Return a warning for each bookmark that can no longer be shown as it was saved."""
         return _by_bookmark([notes_on(b, self.network, self.story) for b in self.network.bookmarks])
 
     def paths(self, path: StrPath) -> list[Path]:
@@ -126,7 +139,10 @@ class Handout:
         return [path.with_stem(f"{path.stem}-{n:0{len(str(count))}}") for n in range(1, count + 1)]
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Write the file or the numbered files, and return notes on what they leave out."""
+        """Write the bookmarks to one file or to numbered files, as the suffix of `path` needs.
+
+        Returns remarks for the user, such as what could not be shown.
+        """
         kind, paths = format_of(path), self.paths(path)
         if kind not in HANDOUT_FORMATS:
             raise InputError(f"{path}: bookmarks are saved as .{', .'.join(HANDOUT_FORMATS)}")
@@ -195,7 +211,7 @@ class Handout:
 
 
 def _by_bookmark(notes_of_each: Sequence[Sequence[str]]) -> list[str]:
-    """Return each note once, after the numbers of the bookmarks that it is about."""
+    """Merge the bookmarks' lists of warnings into lines such as "Bookmarks 1, 3: …"."""
     numbers: dict[str, list[str]] = {}
     for number, notes in enumerate(notes_of_each, 1):
         for note in notes:

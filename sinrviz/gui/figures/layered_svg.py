@@ -1,4 +1,4 @@
-"""Drawing the canvas as SVG for many slots. A part is written only when it has a new look."""
+"""Drawing the network as SVG for many slots of a run, reusing what has not changed."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ _layers = cache(stage.layers)
 
 
 class LayeredSvg:
-    """Draws scenes that differ only in their slot and their featured nodes."""
+    """Draws one network as SVG in slot after slot, caching the pieces that repeat.
+
+    The scenes given to it may differ only in their slot and in which nodes are highlighted.
+    """
 
     def __init__(self) -> None:
         self._still: Network | None = None
@@ -35,7 +38,7 @@ class LayeredSvg:
         self._painted: dict[Hashable, str] = {}
 
     def parts(self, scene: Scene) -> list[str]:
-        """Return strings that make the scene's SVG when they are joined. Few of them are new."""
+        """Return the scene's SVG as a list of strings to join. Most come from the cache."""
         if scene.network is not self._still:
             self._still, self._painted = scene.network, {}
         width, height = scene.view.width, scene.view.height
@@ -63,7 +66,7 @@ class LayeredSvg:
                 yield self._once((layer, _content(layer, scene)), scene, paint)
 
     def _of_nodes(self, scene: Scene) -> Iterator[str]:
-        """Each look is painted once, and then moved to the nodes that have it."""
+        """Yield the nodes' SVG. Nodes that look alike share one drawing, moved into place."""
         (x, y), theme = (values.tolist() for values in scene.pixels), scene.theme
         groups = [(looks.halo(theme), scene.radius + 4.5, list(scene.selected))]
         groups += [(look, scene.radius, of.tolist()) for look, of in looks.grouped_looks(scene)]
@@ -84,7 +87,10 @@ class LayeredSvg:
 
 
 def _content(layer: Any, scene: Scene) -> Any:
-    """Return all that a layer depends on besides the still, or else a recording of its paint."""
+    """Return a cache key that changes when a layer of the same network needs redrawing.
+
+    If the layer offers no such key, a recording of its paint commands serves as one.
+    """
     if isinstance(layer, labels.Labels):
         # The ids keep their places from slot to slot, which is calmer too.
         return *(tag[:3] for tag in labels.tags(scene)), *labels.named_nodes(scene)

@@ -1,4 +1,4 @@
-"""The chart of messages as a picture of any size."""
+"""Drawing the sequence chart of the messages between selected nodes, for export."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ from sinrviz.gui.timeline.message_chart import MessageChart, row_height
 
 
 def messages_picture(timeline: Chart, playhead: int | None) -> Picture:
-    """Draw the messages that go with a timeline: its nodes, its slots and its size.
+    """Return a sequence chart of the messages between the selected nodes.
 
-    If not all of them fit, those near the playhead are kept.
+    The selection, the range of slots and the size come from `timeline`. If not all messages fit,
+    those nearest the playhead are kept.
     """
     nodes, run, theme = timeline.selected, timeline.story.run, timeline.theme
     if len(nodes) < 2:

@@ -18,7 +18,7 @@ _MOST_WHAT_IFS = 10
 
 
 def provenance(network: Network, run: Run | None = None, slot: int | None = None) -> str:
-    """Describe a network, with its changes over time, and the run and slot that are shown."""
+    """Return a line for an exported figure's metadata, naming its network, run and slot."""
     parts = [f"sinrviz {__version__}", *describe_network(network)]
     if run:
         parts.append(str(run.settings) + ("" if slot is None else f", slot {slot}"))
@@ -35,7 +35,7 @@ def scene_provenance(scene: Scene) -> str:
 
 
 def describe_network(network: Network) -> Iterator[str]:
-    """Yield a phrase for the radio model, and one for each other part that changes a run."""
+    """Yield phrases for a network's size, radio model and other features that affect a run."""
     yield ", ".join([counted(network.n, "node"), *_model_settings(network.model)])
     yield from network.gain.departures
     nodes = network.nodes
@@ -56,7 +56,10 @@ def describe_network(network: Network) -> Iterator[str]:
 
 
 def _model_settings(model: RadioModel) -> Iterator[str]:
-    """Yield α, β, N and δ, and every other setting that is not at its default."""
+    """Yield a "name value" phrase for each radio setting that is worth reporting.
+
+    Those are alpha, beta, noise and delta, and any other setting that differs from its default.
+    """
     default = RadioModel()
     for field in fields(model):
         name, value = field.name, getattr(model, field.name)

@@ -27,7 +27,10 @@ _TEXT_PIXELS = 10
 
 @dataclass(frozen=True)
 class Picture:
-    """A painting function with its metadata and its size in layout pixels, 96 to the inch."""
+    """A figure that is ready to export: a function that paints it, its size and its metadata.
+
+    The size is in units of 1/96 inch.
+    """
 
     width: float
     height: float
@@ -41,7 +44,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Page:
-    """A figure's size in layout pixels. A PNG or GIF has `scale` pixels for each of those."""
+    """A figure's size in units of 1/96 inch. A PNG or GIF has `scale` pixels per unit."""
 
     width: float = 900
     height: float = 600
@@ -80,14 +83,14 @@ class Page:
 
     @property
     def room(self) -> tuple[float, float]:
-        """The width and height in which to lay a picture out, before `zoom` is applied."""
+        """The width and height to draw in, before `zoom` scales the drawing to its final size."""
         return self.width / self.zoom, self.height / self.zoom
 
     def lettered(self, theme: Theme) -> Theme:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Scale a picture that was laid out in `room` to the size of the page."""
+        """Return `picture`, which was drawn at the size `self.room`, scaled to fill this page."""
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)
@@ -97,7 +100,7 @@ class Page:
 
 
 def read_size(text: str) -> tuple[float, float]:
-    """Parse a size such as `8.9x6cm` into a width and a height in layout pixels."""
+    """Parse a size such as `8.9x6cm` into a width and a height, in units of 1/96 inch."""
     unit = "|".join(UNITS)
     pattern = rf"([\d.]+)({unit})?[x×]([\d.]+)({unit})"
     found = isinstance(text, str) and re.fullmatch(pattern, "".join(text.lower().split()))
@@ -117,7 +120,11 @@ def page_of(
     scale: float | None = None,
     animated: bool = False,
 ) -> Page:
-    """Create a page from the options of `render`, any of which may be None."""
+    """Return a figure's size, resolution and font size as a `Page`, with defaults for None.
+
+    Give either `size`, such as "8.9x6cm", or `pixels`, and either `dpi` or `scale`. An `animated`
+    figure has a lower resolution by default.
+    """
     if size is not None and pixels != (None, None):
         raise InputError("give either a size, or a width and a height, but not both")
     if dpi is not None and scale is not None:

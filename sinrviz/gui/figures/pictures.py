@@ -1,4 +1,4 @@
-"""The canvas as a picture of any size."""
+"""Drawing the network canvas as a picture of any size, for export."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ _TAG_ROOM = 16
 
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
-    """Return the scene with the whole network in view, clear of its legend."""
+    """Return the scene zoomed so that the whole network fits above the legend in a picture.
+
+    `footer` is the height to leave for the legend. By default it is measured.
+    """
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
     scene, discs = replace(scene, on_screen=False, shapes=shapes), scene.shows("broadcasting")
     if scene.shows("heat"):
@@ -72,7 +75,10 @@ def _fit_above_legend(
 
 
 def with_computed_layers(scene: Scene, density: float) -> Scene:
-    """Return the scene with its shapes, and its heat map at the resolution `density`."""
+    """Return the scene with its slow layers computed, such as coverage and the SINR heat map.
+
+    `density` is the number of heat map samples along one pixel of the view.
+    """
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)
     request = heat_request(scene, min(density, (_HEAT_PIXELS / view.width / view.height) ** 0.5))
@@ -96,7 +102,11 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
 
 
 def canvas_notes(scene: Scene) -> Iterator[str]:
-    """Yield a note for each layer that cannot be drawn, and in print for what does not fit."""
+    """Yield a warning for each thing that is left out of an exported picture of the network.
+
+    That is a layer that does not apply to the network, or labels and legend entries that do not
+    fit.
+    """
     for layer, (title, _) in LAYERS.items():
         if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):
             yield f"The layer “{title}” is left out, as {why}."

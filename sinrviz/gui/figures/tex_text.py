@@ -1,4 +1,4 @@
-"""Escaping a user's text for LaTeX, so that pdfLaTeX sets it with no package."""
+"""Escaping a user's text so that pdfLaTeX can typeset it without extra packages."""
 
 from __future__ import annotations
 

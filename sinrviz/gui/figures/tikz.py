@@ -1,4 +1,7 @@
-"""The canvas as TikZ, with named styles to restyle it by. It needs the package and no library."""
+"""Exporting the picture of a network as TikZ code for LaTeX.
+
+The code uses named styles, so that it is easy to restyle. It needs no TikZ libraries.
+"""
 
 from __future__ import annotations
 
@@ -40,7 +43,10 @@ def usual_page(scene: Scene) -> Page:
 
 
 class Tikz:
-    """The TikZ code (`text`) and warnings (`notes`) for a scene laid out in `page.room`."""
+    """Converts a picture of the network to TikZ code (`text`), with warnings (`notes`).
+
+    The view of `scene` must already have the size `page.room`.
+    """
 
     def __init__(self, scene: Scene, page: Page) -> None:
         self._scene, self._unit = scene, page.zoom * 72 / DPI
@@ -111,7 +117,10 @@ class Tikz:
         }
 
     def _style(self, mark: Mark, in_legend: bool = False) -> str:
-        """Define a TikZ style for a mark if it is new, and return the style's name."""
+        """Return the name of the TikZ style for a drawing style (`mark`), defining it if new.
+
+        With `in_legend`, an option for the legend's line width is appended to the name.
+        """
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]
         if mark.fill:
@@ -242,7 +251,10 @@ class Tikz:
             yield rf"\draw[{arrow}{more}] (n{v}) -- (n{w});"
 
     def _arrows(self, style: str, ends: Any, ink: str) -> Iterator[str]:
-        """Yield arrows. In a large figure the tips are triangles, which save TeX's memory."""
+        """Yield the TikZ commands for arrows, given as `ends` = (x1, y1, x2, y2).
+
+        In a large figure, the heads are plain triangles of color `ink`, which saves TeX's memory.
+        """
         x1, y1, x2, y2 = ends
         if self._uses_named_nodes:
             yield from self._lines(style, ends, 1)
@@ -329,7 +341,7 @@ class Tikz:
             yield self._text_node(x, y, words, "anchor=west")
 
     def _sample(self, key: Key, x: float, y: float) -> Iterator[str]:
-        """Yield the commands that draw a legend entry's sample, centred on (x, y)."""
+        """Yield the commands that draw the symbol of a legend entry, centred on (x, y)."""
         subject, width, theme = key.subject, key.entry[1], self._scene.theme
         ends = x - width / 2, y, x + width / 2, y
         if isinstance(subject, Sample):

@@ -1,4 +1,4 @@
-"""The timeline and its plots as a picture of any size."""
+"""Drawing a run's timeline and plots as an exportable picture of any size."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _LEGEND_SHARE = 0.4
 
 @dataclass(frozen=True)
 class TimePicture(Picture):
-    """A picture of the timeline, with the chart that tells where its slots and its rows lie."""
+    """A picture of the timeline. Its `chart` maps slots and nodes to pixel positions."""
 
     chart: Chart = field(kw_only=True)
 
@@ -35,7 +35,11 @@ class TimePicture(Picture):
 def time_picture(
     chart: Chart, with_rows: bool, plots: Sequence[str], slot: int | None, legend: bool = True
 ) -> TimePicture:
-    """Lay out the ruler, the nodes' rows, plots and a legend, with a playhead at `slot`."""
+    """Return a picture of a run's timeline, with the named `plots` under its time axis.
+
+    `with_rows` adds a row for each node, which shows its states. The playhead is drawn at `slot`,
+    unless that is None.
+    """
     run, page = chart.story.run, QRectF(0, 0, chart.view.width, chart.height)
     count, offered = max(run.network.n, 1), plots_of(chart.story.declared)
     for key in plots:

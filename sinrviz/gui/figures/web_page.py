@@ -1,4 +1,4 @@
-"""A run, or its bookmarks, as one web page. A player shows the window's pictures and words."""
+"""Exporting a run, or its bookmarks, as a single web page that plays like a slide show."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ _CAPTION_SECONDS = 6
 
 
 def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
-    """Return the HTML of a page that steps through a run, and notes on what it leaves out."""
+    """Return an HTML slide show of the figure's run, and warnings about what is omitted."""
     shown = figure.scene.moment
     figure = replace(figure, scene=_judged(figure.scene), caption="")
     slots, notes = page_steps(figure)
@@ -73,10 +73,10 @@ def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
 
 
 def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, list[str]]:
-    """Return the HTML of a page with a step for each figure, and notes on what it leaves out.
+    """Return an HTML slide show of the figures, and warnings about what is omitted.
 
-    The figures are of one network, and those that have a moment are of one run. A figure's
-    caption is the step's sentence, and its first selected node is the one that is explained.
+    All figures must show the same network, and those that show a run must show the same run. Each
+    slide has its figure's caption, and a report on the figure's first selected node.
     """
     if not figures:
         raise InputError("there are no bookmarks to export")
@@ -107,7 +107,11 @@ def _judged(scene: Scene) -> Scene:
 
 
 def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
-    """Tell what happens to these nodes, or to any: an event, or else the slot's traffic."""
+    """Return a sentence on what happens in one slot to `nodes`, or to any node if it is empty.
+
+    The sentence describes an event, such as a state change. If there is none, or `of_traffic` is
+    true, it describes the slot's transmissions.
+    """
     run, slot = moment.run, moment.slot
     landmarks = run.slots, run.last_slot, run.shrunk and run.shrunk.slot
     is_landmark = slot in (*landmarks, *(what_if.slot for what_if in run.network.what_if))
@@ -116,7 +120,7 @@ def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
 
 
 def _involved(moment: Moment) -> set[int]:
-    """Return the nodes that the moment's sentence could be about."""
+    """Return the nodes that send, lose a packet, change state, log or finish in this slot."""
     run, slot, heard = moment.run, moment.slot, moment.channel.receptions
     nodes = [table.between(slot, slot + 1).node for table in (run.changes, run.notes)]
     nodes += [moment.channel.sent.node, heard.node[~heard.decoded]]
@@ -135,7 +139,7 @@ def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
 
 
 class _Layout:
-    """Draws the steps of a run for one size of screen."""
+    """Draws the network for each slide of the web page, at one screen size."""
 
     def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.
@@ -156,7 +160,10 @@ class _Layout:
 
 
 class _Writer:
-    """Collects the steps of a page. They share most of their text, so each piece is kept once."""
+    """Collects the slides of the web page, and writes its HTML.
+
+    The slides share most of their text, so each piece of text is stored only once.
+    """
 
     def __init__(self, figure: Figure, pages: Iterable[Page]) -> None:
         self._scene = scene = figure.scene
@@ -176,7 +183,10 @@ class _Writer:
         return [self._pieces.setdefault(text, len(self._pieces)) for text in texts if text]
 
     def add_step(self, scene: Scene, drawings: list[Drawing]) -> dict[str, Any]:
-        """Add a step with its reports and a drawing for each size of screen, and return it."""
+        """Add a slide with a report on each node of the scene, and return the slide's data.
+
+        `drawings` holds the slide's picture for each screen size.
+        """
         moment, network_now = scene.moment, scene.network
         reports: Iterable[list[str]]
         if moment and self._reports:
@@ -201,7 +211,10 @@ class _Writer:
         return step
 
     def html(self, notes: list[str], scope: str, **settings: float) -> str:
-        """Return the page. `scope` says what part of the run it shows, if not all."""
+        """Return the page's HTML, with the warnings in `notes` and the player's `settings`.
+
+        `scope` is a sentence on which slots are shown, or "" if the page covers the whole run.
+        """
         theme, network, story = self._scene.theme, self._scene.whole, self._story
         data = {
             "ids": network.ids,
@@ -242,7 +255,11 @@ class _Writer:
 
 
 def _timeline_data(picture: TimePicture) -> dict[str, Any]:
-    """Return the SVG, each row's node, the rows with names, and where those lie, from 0 to 1."""
+    """Return the timeline's SVG and layout, for the web page's script.
+
+    The layout gives each row's node, which rows are labelled, and the rows' position as fractions
+    of the picture's size.
+    """
     chart = picture.chart
     return {
         "svg": encoded(picture, "svg").decode(),
@@ -255,7 +272,7 @@ def _timeline_data(picture: TimePicture) -> dict[str, Any]:
 
 
 def _introduction(story: Story | None) -> str:
-    """Say in three sentences what the nodes, the arrows and the numbers mean."""
+    """Return the page's opening text, which explains the nodes and links in its picture."""
     nodes = "Each small circle is a radio, or node, with its name beside it"
     numbers = "A node with more power reaches farther."
     if story:

@@ -1,4 +1,7 @@
-"""The report on each node at each step of a web page. A section is written only when it changes."""
+"""The HTML reports on each node, for every slot that an exported web page shows.
+
+A section of a report is reused from slot to slot until its content changes.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,7 @@ _LONGEST_CHAIN = 60
 
 
 class NodeReports:
-    """Writes the reports of one run, for moments in any order."""
+    """Writes an HTML report on each node of a run, for slots requested in any order."""
 
     def __init__(self, story: Story, theme: Theme) -> None:
         self._story, self._theme, run = story, theme, story.run
@@ -38,7 +41,7 @@ class NodeReports:
         self._written: dict[tuple[object, int], tuple[Hashable, str]] = {}
 
     def at(self, moment: Moment) -> Iterator[list[str]]:
-        """Yield each node's report, as a list of sections of HTML."""
+        """Yield each node's report for one slot (`moment`), as a list of HTML sections."""
         run, slot, theme = moment.run, moment.slot, self._theme
         still, nodes = run.network.at(slot), np.arange(run.network.n)
         changes, values, waits = (
@@ -108,7 +111,7 @@ class NodeReports:
         return found
 
     def _traffic(self, moment: Moment) -> dict[int, str]:
-        """Say of each node what it sends, decodes and loses in the moment's slot."""
+        """Return, by node, HTML on the packets that it sends, decodes and loses in one slot."""
         network, channel, words = moment.run.network, moment.channel, {}
         sentences: dict[int, str] = defaultdict(str)
         for row, node in enumerate(channel.sent.node.tolist()):

@@ -1,4 +1,4 @@
-"""Choosing the slots that a run's web page steps through."""
+"""Choosing which slots to include when a run is exported as a web page."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _MOST_LOSSES, _MOST_SEARCHED = 20, 50_000
 
 
 def step_limit(network: Network) -> tuple[int, str]:
-    """Return how many steps a page of this network may have, and a clause that says so."""
+    """Return how many slots an exported web page may show, and that limit in words.
+
+    The larger the network, the lower the limit.
+    """
     if network.n > MOST_NODES:
         raise InputError(f"{network.n:,} nodes are past a web page's limit of {MOST_NODES:,}")
     most = min(MOST_STEPS, MOST_REPORTS // max(network.n, 1))
@@ -31,7 +34,7 @@ def step_limit(network: Network) -> tuple[int, str]:
 
 
 def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
-    """Return the slots that the page steps through, and a note if some are left out."""
+    """Return the slots that an exported web page shows, and a note on any left out."""
     if figure.scene.moment is None:
         raise InputError("a web page needs a run, not only a network")
     story, run = figure.scene.moment.story, figure.scene.moment.run
@@ -58,7 +61,10 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return the slots that matter most, the weightiest first, and all slots with an event."""
+    """Return a run's key slots, most important first, and every slot with an event.
+
+    An event is a node's change of state, or the delivery or loss of a broadcast.
+    """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")
     firsts = [0, run.slots if run.status == "finished" else run.last_slot]

@@ -1,8 +1,8 @@
-"""Pictures as PNG, SVG and PDF.
+"""Writing pictures as PNG, SVG and PDF.
 
-pyqtgraph's exporters are not used: its SVG fails on closed paths, and its enlarged PNG thins the
-lines. The scene is rendered straight to Qt's own devices. Only that step takes the GUI thread: a
-job does the computing before it, and the encoding after it.
+They are painted straight onto Qt's paint devices, because pyqtgraph's SVG exporter fails on closed
+paths, and its PNG exporter thins the lines when it enlarges. Only the painting runs on the GUI
+thread. A background job computes the picture beforehand, and encodes it afterwards.
 """
 
 from __future__ import annotations
@@ -39,7 +39,10 @@ def format_of(path: StrPath) -> str:
 
 
 def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
-    """Write a picture and return its notes. A PNG has `scale` pixels per layout pixel."""
+    """Write a picture as PNG, SVG or PDF, and return its remarks for the user.
+
+    A PNG is `scale` times the picture's nominal size in pixels.
+    """
     kind = format_of(path)
     if kind not in STILL_FORMATS:
         raise InputError(f"{path}: only the canvas can be saved as {FORMATS[kind]}")
@@ -104,9 +107,9 @@ def _svg(picture: Picture, buffer: QBuffer) -> bytes:
 
 
 def pdf_pages(pictures: Sequence[Picture]) -> bytes:
-    """Return a PDF with a page for each of some pictures of one size.
+    """Return a PDF with one page for each picture. All must have the same size.
 
-    Qt rounds a page to whole points. So it gets a larger one, which is then cut to size.
+    Qt rounds page sizes to whole points, so the pages are made slightly too large and then cropped.
     """
     picture, buffer = pictures[0], QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

@@ -1,4 +1,4 @@
-"""pyqtgraph plots in the window's theme."""
+"""Helpers that create pyqtgraph plots and draw them in the app's color theme."""
 
 from __future__ import annotations
 

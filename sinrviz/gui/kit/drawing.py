@@ -1,4 +1,4 @@
-"""Pens, text, legends, and drawing many things in one call."""
+"""QPainter helpers for pens, text and legends, and for drawing many shapes in one call."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ def series_pen(color: str | QColor, width: float, rank: int, theme: Theme) -> QP
 
 
 def reset_svg_clip(painter: QPainter) -> None:
-    """Set the clip again in an SVG, where Qt keeps the last clip even after a restore."""
+    """Reapply the painter's clip if it is writing SVG, to work around a fault in Qt.
+
+    Qt's SVG output keeps using the last clip that was set, even after `painter.restore()`.
+    """
     if painter.paintEngine().type() == QPaintEngine.Type.SVG and painter.hasClipping():
         painter.setClipPath(painter.clipPath())
 
@@ -86,7 +89,7 @@ def arrows(
     gap: float = 0,
     dashes: Sequence[float] = (),
 ) -> None:
-    """Draw arrows from (x1, y1) to (x2, y2), leaving `gap` pixels free at both ends."""
+    """Draw arrows for `ends` = (x1, y1, x2, y2), stopping `gap` pixels short of both points."""
     x1, y1, x2, y2 = (np.atleast_1d(np.asarray(end, float)) for end in ends)
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     dx, dy = (x2 - x1) / length, (y2 - y1) / length
@@ -117,7 +120,10 @@ def text(
     align: Align = CENTRE,
     bold: bool = False,
 ) -> None:
-    """Draw a line of text, centred on y and aligned on x. Arrays draw it at each point."""
+    """Draw a line of text, centred vertically on `y` and aligned to `x` as `align` says.
+
+    If `x` and `y` are arrays, the same text is drawn at each point.
+    """
     face = font(size, bold)
     shift = 0 if align == LEFT else 1 if align == RIGHT else 0.5
     painter.setFont(face)
@@ -160,7 +166,7 @@ def tag(painter: QPainter, x: float, y: float, words: str, color: str, theme: Th
 def legend_rows(
     entries: Sequence[Entry], width: float, size: int = 11
 ) -> list[list[tuple[float, Entry]]]:
-    """Wrap legend entries into rows, and return each entry with its x offset."""
+    """Wrap legend entries into rows of at most `width` pixels, as lists of (x offset, entry)."""
     rows: list[list[tuple[float, Entry]]] = []
     x = math.inf
     needs = [
@@ -178,7 +184,7 @@ def legend_rows(
 
 
 def _sample_gap(size: int) -> float:
-    """Return the gap in pixels between a legend sample and its text."""
+    """Return the gap in pixels between a legend's symbol and its text, for a font size."""
     return 5 if size > 10 else 3
 
 
@@ -208,6 +214,6 @@ def legend(painter: QPainter, entries: Sequence[Entry], area: QRectF, theme: The
 
 
 def round_step(least: float) -> float:
-    """Return the smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
+    """Return the smallest round number (1, 2 or 5 times a power of ten) that is ≥ `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))

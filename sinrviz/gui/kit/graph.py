@@ -1,4 +1,4 @@
-"""A plot of y against x as plain data. The window and a figure each draw it in their own way."""
+"""Dataclasses that describe an x-y plot, for drawing on screen or in an exported figure."""
 
 from __future__ import annotations
 
@@ -80,7 +80,10 @@ def axis_span(axis: GraphAxis, parts: list[Any]) -> tuple[float, float]:
 def axis_ticks(
     axis: GraphAxis, span: tuple[float, float], most: float
 ) -> Sequence[tuple[float, str]]:
-    """At round values, if the axis names none of its own."""
+    """Return an axis's ticks as (position, label) pairs.
+
+    Unless the axis has its own ticks, choose up to about `most` round values in the range `span`.
+    """
     if axis.ticks is not None:
         return axis.ticks
     (low, high), most = span, max(most, 3)
@@ -101,7 +104,7 @@ def axis_ticks(
 
 
 def _labels(values: list[float]) -> list[str]:
-    """Large numbers get a power of ten, all of them or none."""
+    """Format tick values as labels, all in scientific notation if any is a million or more."""
     values = [float(f"{value:.12g}") for value in values]
     if max(map(abs, values), default=0) < 1e6:
         return [format_number(value) if abs(value) >= 1000 else f"{value:g}" for value in values]

@@ -13,7 +13,10 @@ from sinrviz.gui.kit import drawing
 
 
 class Painted(pg.GraphicsObject):
-    """One item for many shapes or words, where an item for each would be too slow."""
+    """A single graphics item that draws many shapes or texts by calling a function.
+
+    A separate Qt item for each shape would be too slow.
+    """
 
     def __init__(self, parent: Any = None, z: float = 0) -> None:
         super().__init__()
@@ -23,13 +26,16 @@ class Painted(pg.GraphicsObject):
         self.setZValue(z)
 
     def set_drawing(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
-        """Say what to draw from now on, but keep any pixels that Qt has cached of the item."""
+        """Set the item's bounds and the function that draws it, without asking for a repaint.
+
+        Any pixels of the item that Qt has cached stay in use.
+        """
         if bounds != self._bounds:
             self.prepareGeometryChange()
         self._bounds, self._draw = bounds, draw
 
     def display(self, bounds: QRectF, draw: Callable[[QPainter], object]) -> None:
-        """Say what to draw from now on, and ask Qt to draw it."""
+        """Set the item's bounds and the function that draws it, and ask Qt to repaint it."""
         self.set_drawing(bounds, draw)
         self.update()
 

@@ -15,7 +15,10 @@ _STEPS = 1000
 
 
 class JobProgress(QWidget):
-    """The stage, progress bar and Cancel button of the first busy job. Hidden when idle."""
+    """A status text, progress bar and Cancel button for the first of `jobs` that is running.
+
+    The widget is hidden while no job runs.
+    """
 
     def __init__(
         self, *jobs: Job, cancel: Callable[[Job], object] = lambda job: job.stop()

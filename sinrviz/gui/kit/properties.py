@@ -1,4 +1,4 @@
-"""Setting a Qt object's properties in the expression that makes it."""
+"""A helper to create a Qt object and set its properties in one expression."""
 
 from typing import TypeVar
 
@@ -8,7 +8,10 @@ T = TypeVar("T", bound=QObject)
 
 
 def with_properties(thing: T, **properties: object) -> T:
-    """Set Qt properties and return the object. PySide's stubs reject them in constructors."""
+    """Set Qt properties on `thing`, and return it.
+
+    Passing them to the constructor would work too, but PySide's type stubs reject that.
+    """
     for name, value in properties.items():
         getattr(thing, f"set{name[0].upper()}{name[1:]}")(value)
     return thing

@@ -1,4 +1,7 @@
-"""The pieces of the inspector's HTML. Users' text enters it only through `escaped`."""
+"""Helpers that build the HTML of the inspector, the panel that details the selection.
+
+Any text from the user must go through `escaped` first.
+"""
 
 from __future__ import annotations
 

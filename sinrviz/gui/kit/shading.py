@@ -1,4 +1,4 @@
-"""Filling areas so that they can be told apart: by hue, or in grey by tone and hatching."""
+"""Filling areas so that they can be told apart: by color, or by grey tone and hatching."""
 
 from __future__ import annotations
 
@@ -34,7 +34,10 @@ def shade_of(rank: int) -> tuple[str, tuple[int, ...]]:
 def shade(
     painter: QPainter, outlines: Sequence[Any], rank: int, alpha: float = 1, rim: bool = True
 ) -> None:
-    """Fill polygons, each an array of (x, y) rows, with the grey and hatching of `rank`."""
+    """Fill polygons with the grey tone and hatching of the fill pattern numbered `rank`.
+
+    Each polygon is an array of (x, y) rows. With `rim`, it also gets an outline.
+    """
     (tone, slants), path = shade_of(rank), QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
     for outline in outlines:
@@ -49,9 +52,9 @@ def shade(
 
 
 def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
-    """Return hatch lines cut to the polygons.
+    """Return the end coordinates of hatch lines, cut to fit inside the polygons `outlines`.
 
-    Qt's own patterns are bitmaps, and its SVG mishandles clips.
+    Qt cannot do this for us: its fill patterns are bitmaps, and its SVG output mishandles clipping.
     """
     step, lean = _SPACING * (1 if slant else 0.7), slant * box.height()
     x = np.arange(box.left() - abs(lean), box.right() + abs(lean), step)
@@ -70,7 +73,10 @@ def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
 def bars(
     painter: QPainter, boxes: tuple[Any, ...], color: str, rank: int, theme: Theme, alpha: float = 1
 ) -> None:
-    """Draw rectangles (x, y, width, height) in `color`, or hatched in the grey theme."""
+    """Draw rectangles, given as arrays (x, y, width, height), filled with `color`.
+
+    The grey theme fills them with the grey pattern numbered `rank` instead.
+    """
     if theme.grey:
         rows = np.column_stack(np.broadcast_arrays(*boxes))[:, None]
         rim = bool(rows[..., 3].max(initial=0) >= _LOWEST_WITH_RIM)
@@ -82,5 +88,5 @@ def bars(
 
 
 def plate(painter: QPainter, left: float, y: float, width: float, theme: Theme) -> None:
-    """Clear a box behind text that lies on hatching."""
+    """Paint a box in the background color, so that text drawn over hatching is readable."""
     painter.fillRect(QRectF(left - 1.5, y - 5, width + 3, 10.5), QColor(theme.canvas))

@@ -1,4 +1,4 @@
-"""Fitting a small screen, and enlarging text for a large room."""
+"""Helpers that fit windows on a small screen, and enlarge text for presentations."""
 
 from __future__ import annotations
 
@@ -15,9 +15,10 @@ def max_window_size(window: QWidget) -> QSize:
 
 
 def magnify(widget: QWidget, factor: float) -> None:
-    """Scale the text of a widget and its children, except dialogs not marked `magnified`.
+    """Scale the font size of a widget and its children by `factor`.
 
-    It sets a style sheet, as children do not inherit a font while one is in use.
+    A child dialog is scaled only if its Qt property `magnified` is true. This sets a style sheet,
+    since Qt's children do not inherit a parent's font while any style sheet is in use.
     """
     usual = QApplication.font().pointSizeF()
     sheet = (
@@ -29,14 +30,20 @@ def magnify(widget: QWidget, factor: float) -> None:
 
 
 class _ShrinkableLayout(QVBoxLayout):
-    """A layout without height-for-width, so that a scroll area can shrink wrapped text."""
+    """A layout that does not ask for more height when its text wraps.
+
+    A scroll area can then shrink it to its minimum size before showing a scroll bar.
+    """
 
     def hasHeightForWidth(self) -> bool:
         return False
 
 
 class Scrolled(QScrollArea):
-    """A scroll area whose content fills it, and scrolls only below its minimum size."""
+    """A scroll area that resizes its content to fit.
+
+    It scrolls only when it is smaller than the content's minimum size.
+    """
 
     def __init__(self, content: QWidget) -> None:
         super().__init__(widgetResizable=True)

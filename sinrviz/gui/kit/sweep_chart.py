@@ -1,4 +1,4 @@
-"""Building the graph of one result of a sweep against one of its varied keys."""
+"""Graphing one result of a parameter sweep against one of the varied parameters."""
 
 from __future__ import annotations
 
@@ -33,10 +33,11 @@ _WIDE = 8
 
 
 class SweepChart:
-    """A graph of `y` against `x`, with a series for each combination of the other keys.
+    """A graph of a parameter sweep's result `y` against its parameter `x`.
 
-    If `log_x` or `log_y` is None, the values decide. `spots` has the x, the y and the rows of each
-    series' single runs, and then of its means.
+    Each combination of the other parameters gets a series. If `log_x` or `log_y` is None, that
+    axis's scale is chosen from the data. `spots` lists the clickable points as (x values, y values,
+    result rows): for each series, first its single runs and then its means.
     """
 
     def __init__(
@@ -142,7 +143,10 @@ class SweepChart:
             yield Curve("guide", x, paper, f"the paper's {series.growth}, scaled", ink, rank)
 
     def _representative_run(self, point: Point) -> Row:
-        """Return the run that represents a mean: a failed one if any, otherwise the median."""
+        """Return the row of one run that stands for all the runs averaged in `point`.
+
+        That is a failed run if there is one, and otherwise the run with the median result.
+        """
         rows = sorted(point.rows, key=lambda row: (measured(row, self.figure), row["slots"]))
         return next((row for row in rows if not row["valid"]), rows[len(rows) // 2])
 

@@ -44,7 +44,7 @@ class Theme:
         return self.text_size or usual
 
     def tone(self, color: str) -> str:
-        """Convert a color to grey in the grey theme, and otherwise return it unchanged."""
+        """Return `color` converted to grey if this is the greyscale theme, or else unchanged."""
         return QColor(*[round(255 * _lightness(color))] * 3).name() if self.grey else color
 
 
@@ -111,7 +111,10 @@ _FILLS = (
 
 @cache
 def fill_color(rank: int) -> str:
-    """Return the fill for the `rank`-th color to come into use, counting from 0."""
+    """Return the display color, as "#rrggbb", for the `rank`-th node color used in a run.
+
+    `rank` counts from 0.
+    """
     if rank < len(_FILLS):
         return _FILLS[rank]
     return QColor.fromHslF(rank * 0.381966 % 1, 0.55, (0.36, 0.55, 0.76)[rank % 3]).name()

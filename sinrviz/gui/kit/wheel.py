@@ -1,4 +1,4 @@
-"""Telling a mouse wheel, two-finger scrolling and a pinch apart."""
+"""Distinguishing between a mouse wheel, two-finger scrolling and a pinch."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ _PIXELS_PER_NOTCH = 60
 def read_wheel(event: QWheelEvent | QNativeGestureEvent) -> tuple[float, QPointF]:
     """Convert a wheel or gesture event to a zoom factor and a pan in pixels.
 
-    A wheel and a pinch zoom, and two fingers pan. Windows sends a pinch as Ctrl+wheel.
+    Turning the wheel or pinching gives a zoom, and two-finger scrolling gives a pan. Ctrl+scroll
+    always zooms, because that is how Windows reports a pinch.
     """
     if isinstance(event, QNativeGestureEvent):
         pinch = event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
@@ -29,7 +30,10 @@ def read_wheel(event: QWheelEvent | QNativeGestureEvent) -> tuple[float, QPointF
 
 
 def notches(event: QWheelEvent) -> float:
-    """Return the notches turned, on either axis, as Shift or Alt can make them sideways."""
+    """Return by how many notches the mouse wheel turned, with a sign for the direction.
+
+    Horizontal turns count too, as Shift or Alt can make Qt report a turn as horizontal.
+    """
     angle = event.angleDelta()
     return max(angle.y(), angle.x(), key=abs) / _NOTCH
 

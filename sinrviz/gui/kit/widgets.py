@@ -89,9 +89,10 @@ class Line(Text):
 
 
 class Field(QLineEdit):
-    """A text field that commits only typed text, so a rounded value is never written back.
+    """A text field that calls `commit` with its text only if the user has edited that text.
 
-    Enter commits and Esc reverts. Both give the keys back to the window's shortcuts.
+    So a value that is displayed rounded never overwrites the exact one. Enter commits and Esc
+    reverts. Both release the keyboard focus, so that the window's shortcuts work again.
     """
 
     def __init__(self, commit: Callable[[str], object], tip: str = "") -> None:
@@ -140,7 +141,10 @@ class SelectOnClick(QObject):
 
 
 def finish_typing(window: QWidget) -> None:
-    """Commit the field or table cell that is being edited. Call this before an action."""
+    """Commit the text field or table cell that the user is editing in `window`, if any.
+
+    Call this before a menu or toolbar command, so that the command sees the typed value.
+    """
     if isinstance(typing := window.focusWidget(), QLineEdit):
         if isinstance(typing, Field):
             typing.commit()
@@ -161,14 +165,18 @@ class TooltipWidget(QWidget):
 
 
 class TableView(QTableView):
-    """A table view that leaves letter keys to the window's shortcuts."""
+    """A table view without type-to-search, so that letter keys stay free for shortcuts."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
 
     def keyboardSearch(self, search: str) -> None:
-        """Do nothing: a search would move the current row, the selection and the playhead."""
+        """Disable Qt's type-to-search.
+
+        It would change the current row, and in these tables that selects nodes or moves the
+        playhead.
+        """
 
 
 class _RowHeight(QObject):
@@ -269,7 +277,10 @@ Part = QWidget | QLayout | str | None
 
 
 def column(owner: QWidget | None, *parts: Part, margin: int = 10, spacing: int = 6) -> QBoxLayout:
-    """Create a vertical layout of `parts`. A string becomes a label, and None a stretch."""
+    """Create a vertical layout of `parts`, and install it on `owner` unless that is None.
+
+    Among the parts, a string becomes a label and None becomes stretchable space.
+    """
     layout = _add_parts(QVBoxLayout(owner) if owner else QVBoxLayout(), parts)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)

@@ -112,7 +112,10 @@ def read_number(text: str, field: str) -> float:
 
 
 def read_slot(text: str, field: str) -> int | float:
-    """Parse a number that may have commas or spaces between its thousands."""
+    """Parse a slot number that may have commas or spaces between its thousands.
+
+    `field` names the input in an error message.
+    """
     return parse_number("".join(text.replace(",", "").split()), field)
 
 
@@ -136,23 +139,33 @@ def read_schedule(text: str) -> tuple[tuple[int | float, int | float | None], ..
 
 
 def typeset(text: str) -> str:
-    """Give Greek letters Unicode subscripts: κ_s becomes κₛ, but an id like `a_s` stays."""
+    """Turn a suffix such as "_s" after a Greek letter into a Unicode subscript.
+
+    So "κ_s" becomes "κₛ". Latin letters are left alone, as "a_s" could be a node's id.
+    """
     return _GREEK_SYMBOL.sub(lambda found: found[1] + found[2].translate(_TO_SUBSCRIPT), text)
 
 
 def subscripted(text: str) -> str:
-    """Convert text without ids to HTML in which p_s has a subscript, but `max_slots` not."""
+    """Convert text to HTML in which symbols such as "p_s" get a real subscript.
+
+    Longer names such as "max_slots" are left alone. Do not pass node ids, which may look like
+    symbols.
+    """
     return _ANY_SYMBOL.sub(r"\1<sub>\2</sub>", escaped(text))
 
 
 def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
-    """Map each symbol to its explanation: the standard ones, and those of `constants`."""
+    """Return {symbol: explanation} for common symbols, such as Δ, and for `constants`."""
     own = {c.symbol: f"{c.symbol}: {c.meaning}" for c in constants if c.symbol}
     return SYMBOLS | _ALGORITHM_SYMBOLS | own
 
 
 def symbols_in(text: str, symbols: Mapping[str, str]) -> Iterator[tuple[range, str]]:
-    """Yield the range and explanation of each symbol in `text`, in any subscript style."""
+    """Yield (character range, explanation) for each of `symbols` that occurs in `text`.
+
+    A subscript may be written with an underscore, in Unicode, or as a plain letter.
+    """
     for symbol, meaning in symbols.items():
         yield from ((range(*found.span()), meaning) for found in _pattern(symbol).finditer(text))
 

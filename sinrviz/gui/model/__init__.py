@@ -1,1 +1,1 @@
-"""The models that the views observe. Nothing here is a widget."""
+"""The GUI's state and logic, which the widgets observe. Nothing here is a widget."""

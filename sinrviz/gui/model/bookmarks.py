@@ -1,4 +1,4 @@
-"""How a bookmark relates to the network and the run that are there now."""
+"""Matching a bookmark (a saved view) to the current network and run, which may have changed."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ from sinrviz.phrases import join_ids, shown
 
 
 def run_digest(moment: Moment) -> str:
-    """Return a hash of the changes of state up to a slot, and of its colors, links and traffic.
+    """Return a hash of a run up to one slot, to detect later whether the run has changed.
 
-    So an edit that takes effect only after the slot leaves the hash as it is.
+    It covers all state changes up to `moment.slot`, and the colors, links and packets in that slot.
+    An edit that takes effect in a later slot does not alter the hash.
     """
     run, heard = moment.run, moment.channel.receptions
     changes, links = run.changes.between(0, moment.slot + 1), run.network.at(moment.slot).links
@@ -33,7 +34,11 @@ def run_digest(moment: Moment) -> str:
 
 
 def usual_caption(moment: Moment, sentence: str) -> str:
-    """Return the sentence of a slot, or for the result, the verdict without the hint on keys."""
+    """Return the default caption for a bookmark or an exported figure of one slot.
+
+    This is `sentence`, which describes the slot, except at the end of a run, where it is a summary
+    of the run's result.
+    """
     verdict = moment.story.verdict
     if verdict and moment.slot in (result_slot(moment.run), moment.run.last_slot):
         return f"The result: {verdict.summary}."
@@ -41,7 +46,10 @@ def usual_caption(moment: Moment, sentence: str) -> str:
 
 
 def layer_changes(network: Network, layers: frozenset[str]) -> tuple[str, ...]:
-    """Return how some layers differ from the network's usual ones, as a bookmark lists them."""
+    """Return how the visible canvas `layers` differ from the network's default layers.
+
+    An added layer is listed by its name, and a hidden one as "no-" plus its name.
+    """
     usual = layers_for(network)
     return (*sorted(layers - usual), *(f"no-{layer}" for layer in sorted(usual - layers)))
 
@@ -61,7 +69,7 @@ def slot_of(bookmark: Bookmark, run: Run) -> int:
 
 
 def notes_on(bookmark: Bookmark, network: Network, story: Story | None) -> list[str]:
-    """Return a sentence for each way in which a bookmark cannot be shown as it was set."""
+    """Return a warning for each part of a bookmark (a saved view) that cannot be restored."""
     notes = []
     if missing := [shown(id_) for id_ in bookmark.select if id_ not in network.index]:
         notes.append(f"The network lacks {join_ids(missing)}.")

@@ -57,12 +57,12 @@ _REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-ran
 
 
 def has_regions(network: Network) -> bool:
-    """Return whether positions alone decide whom a node reaches, so regions can be drawn."""
+    """Return whether positions alone decide whom a node reaches, so its range can be drawn."""
     return network.gain.has_geometry and not network.model.shadowing_db
 
 
 def why_not_drawn(layer: str, network: Network) -> str:
-    """Return why a layer would misrepresent this network, or "" if it can be drawn."""
+    """Return why a canvas layer, such as "heat", would mislead for this network, or else ""."""
     if layer in (*_REACH_LAYERS, "heat") and not network.gain.has_geometry:
         kind = "measured gains" if network.gain.is_measured else "these gains"
         return f"{kind} say nothing of the places between the nodes"
@@ -86,7 +86,10 @@ def layers_for(network: Network, layers: frozenset[str] = DEFAULT_LAYERS) -> fro
 
 
 def chosen_layers(network: Network, changes: str) -> frozenset[str]:
-    """Return the default layers with some added or dropped, as in `heat,no-labels`."""
+    """Return the default set of canvas layers, edited by a comma-separated list of `changes`.
+
+    For example, `heat,no-labels` adds the heat map and removes the labels.
+    """
     layers = layers_for(network)
     for change in filter(None, map(str.strip, changes.split(","))):
         layer = change.removeprefix("no-")
@@ -98,7 +101,10 @@ def chosen_layers(network: Network, changes: str) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class TdmaView:
-    """What the canvas draws of a TDMA frame: one slot, or with no senders, all failed links."""
+    """The senders and the failed links to draw for one slot of a TDMA schedule.
+
+    If `senders` is empty, `failures` holds the failed links of all slots.
+    """
 
     senders: tuple[int, ...]
     failures: tuple[tuple[int, int], ...]
@@ -106,7 +112,7 @@ class TdmaView:
 
 @dataclass(frozen=True)
 class Display:
-    """The user's choices about the picture."""
+    """The user's settings for the network canvas, such as the visible layers and the tool."""
 
     layers: frozenset[str] = DEFAULT_LAYERS
     tool: str = "select"

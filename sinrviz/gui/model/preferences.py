@@ -1,4 +1,4 @@
-"""The preferences that are kept from one start to the next."""
+"""The user's preferences, which are saved between launches of the app."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _RECENT_FILES = 10
 
 
 def home() -> Path:
-    """Return the folder of preferences and autosaves. SINRVIZ_HOME overrides it."""
+    """Return the folder for preferences and autosaves, which is $SINRVIZ_HOME if that is set."""
     return Path(os.environ.get("SINRVIZ_HOME") or platformdirs.user_state_path("sinrviz"))
 
 
@@ -21,7 +21,7 @@ class Preferences(QSettings):
         super().__init__(str(home() / "preferences.ini"), QSettings.Format.IniFormat)
 
     def texts(self, key: str) -> list[str]:
-        """Read a list of strings. An INI file gives a list of one back as a plain string."""
+        """Return the setting `key` as a list of strings, even if Qt reads it as a single string."""
         value = self.value(key)
         return [value] if isinstance(value, str) else [str(item) for item in value or ()]
 

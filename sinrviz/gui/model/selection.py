@@ -1,4 +1,4 @@
-"""The selection, which canvas, timeline, tables and log share."""
+"""What the user has selected, shared by the canvas, the timeline, the tables and the log."""
 
 from __future__ import annotations
 
@@ -12,7 +12,11 @@ from sinrviz.network.arranging import Part
 
 
 class Selection(QObject):
-    """One link, or some nodes, walls and annotations. Nodes are kept by id, but given by index."""
+    """What the user has selected: either one link, or some nodes, walls and annotations.
+
+    The methods take and return node indices, but ids are stored, so that the selection survives
+    edits.
+    """
 
     changed = Signal()
 
@@ -56,7 +60,7 @@ class Selection(QObject):
 
     @property
     def pair(self) -> tuple[int, int] | None:
-        """The ends of the selected link, or two selected nodes, which need have no link."""
+        """The two ends of the selected link, or the selected nodes if exactly two, or else None."""
         nodes = self.nodes
         return (nodes[0], nodes[1]) if len(nodes) == 2 else self.link
 
@@ -70,7 +74,7 @@ class Selection(QObject):
 
     @property
     def part(self) -> Part:
-        """All that is selected, unless that is a link."""
+        """The selected nodes, walls and annotations. A selected link is not included."""
         return Part(tuple(self.nodes), tuple(self.walls), tuple(self.annotations))
 
     def choose(self, nodes: Iterable[int]) -> None:
@@ -82,7 +86,10 @@ class Selection(QObject):
         self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
 
     def include(self, part: Part) -> None:
-        """Select only this part, unless it is in the selection already."""
+        """Select just the nodes, walls and annotations in `part`.
+
+        If all of them are selected already, the selection stays as it is.
+        """
         if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
             self.choose_part(part)
 
@@ -90,7 +97,7 @@ class Selection(QObject):
         self.toggle_part(Part((node,)))
 
     def toggle_part(self, part: Part) -> None:
-        """Add the things that are not selected, and drop those that are."""
+        """Toggle whether each node, wall and annotation in `part` is selected."""
         toggled = (
             tuple(index for index in (*old, *new) if (index in old) != (index in new))
             for old, new in zip(map(dict.fromkeys, self.part), part, strict=True)
@@ -111,7 +118,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Select the same ids as `other`, whether or not this network has them."""
+        """Select the same nodes or link as `other`, by id, even if this network lacks those ids."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

@@ -1,4 +1,4 @@
-"""Editing the document's bookmarks, and stepping through them as a tour."""
+"""Editing a network's bookmarks (saved views), and showing them in turn as a guided tour."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 class Tour(QObject):
-    """The window is on a tour from when it goes to a bookmark until `end` is called."""
+    """Edits a network's bookmarks (saved views), and shows them in turn as a guided tour.
+
+    A tour starts when any bookmark is shown, and lasts until `end` is called.
+    """
 
     #: The bookmarks have changed, or the one that the tour is at.
     changed = Signal()
@@ -42,7 +45,7 @@ class Tour(QObject):
         workspace.shown.playback.moved.connect(self._playhead_moved)
 
     def notes(self, index: int) -> list[str]:
-        """Return sentences on whatever keeps a bookmark from being shown as it was set."""
+        """Return warnings that say why the bookmark at `index` cannot be shown as it was saved."""
         workspace, bookmark = self._workspace, self.bookmarks[index]
         notes = notes_on(bookmark, workspace.document.committed, workspace.shown.story)
         out_of_date = workspace.last_story and not (workspace.shown.story or workspace.computing)
@@ -56,7 +59,7 @@ class Tour(QObject):
         self._edit("Add bookmark", [*self.bookmarks, bookmark])
 
     def set_caption(self, index: int, caption: str) -> None:
-        """Change a caption. All the typing in one caption makes one undo step."""
+        """Change a bookmark's caption. Consecutive changes to one caption are undone together."""
         bookmarks = list(self.bookmarks)
         bookmarks[index] = replace(bookmarks[index], caption=caption)
         self._edit("Edit caption", bookmarks, gesture=("caption", index))
@@ -70,7 +73,10 @@ class Tour(QObject):
         self._edit("Delete bookmark", self.bookmarks[:index] + self.bookmarks[index + 1 :])
 
     def step(self, backwards: bool = False) -> None:
-        """Go to the next or the previous bookmark. With no tour, begin at the first or the last."""
+        """Show the next bookmark, or the previous one if `backwards`.
+
+        If no bookmark is being shown yet, start with the first, or with the last if `backwards`.
+        """
         count = len(self.bookmarks)
         here = self.current if self.current is not None else count if backwards else -1
         if 0 <= (index := here + (-1 if backwards else 1)) < count:
@@ -79,7 +85,7 @@ class Tour(QObject):
             self._workspace.say(f"No {'earlier' if backwards else 'later'} bookmark.")
 
     def go_to(self, index: int) -> None:
-        """Show a bookmark. If it has a slot and there is no run, this starts one."""
+        """Show the bookmark at `index`, starting a run if it points to a slot and no run exists."""
         workspace, bookmark = self._workspace, self.bookmarks[index]
         network, playback = workspace.network, workspace.shown.playback
         if self.current is None:
@@ -114,7 +120,11 @@ class Tour(QObject):
         document.edit(title, network, gesture, lasting=True)
 
     def _follow_document(self) -> None:
-        """After an edit, an undo or a redo, stay at the same bookmark wherever it now stands."""
+        """Reload the bookmarks after an edit, an undo or a redo.
+
+        The tour stays at its current bookmark even if that was reordered, and ends if it was
+        deleted.
+        """
         old, self.bookmarks = self.bookmarks, self._workspace.document.committed.bookmarks
         if old == self.bookmarks:
             return

@@ -1,4 +1,4 @@
-"""The model that a canvas, a timeline or an inspector displays."""
+"""The state that the canvas, the timeline and the node inspector share and display."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 class Viewing(QObject):
     """A displayed run, with its selection, display options and theme.
 
-    Each side of a comparison has just this. The main window's `Workspace` can also edit and run.
+    When two runs are compared, each has a plain `Viewing`. The main window uses the subclass
+    `Workspace`, which can also edit the network and start runs.
     """
 
     network_changed = Signal()
@@ -82,22 +83,22 @@ class Viewing(QObject):
 
     @property
     def last_story(self) -> Story | None:
-        """The latest run, even if it is out of date."""
+        """The latest run and its display data, even if it is out of date, or None if none."""
         return self.shown.story
 
     def show(self, **changes: Any) -> None:
-        """Change what the canvas displays."""
+        """Set the display options named by the keywords, which are fields of `Display`."""
         display = replace(self.display, **changes)
         if display != self.display:
             self.display = display
             self.display_changed.emit()
 
     def run(self) -> None:
-        """Run the network again, which only the main window can do."""
+        """Tell the user that no run can be started in this view. The main window overrides this."""
         self.complain("A run cannot be made here. Open it from the Runs panel.")
 
     def show_message(self, message: Message) -> None:
-        """Draw the packet of a message of the playhead's slot, and have the sentence tell it."""
+        """Show a message sent in the playhead's slot: draw its packet and describe it in words."""
         self.show(explained=(message.sender, message.receiver))
         self.message_shown.emit(message)
 
@@ -114,7 +115,10 @@ class Viewing(QObject):
             self.display_changed.emit()
 
     def go_to_bookmark(self, index: int) -> None:
-        """Go to a bookmark's slot. The main window restores the rest of its view too."""
+        """Move the playhead to the slot of bookmark number `index`.
+
+        The main window overrides this to restore the bookmark's other view settings too.
+        """
         self.shown.playback.seek(self.network.bookmarks[index].slot or 0)
 
     def set_layer(self, layer: str, on: bool) -> None:
@@ -126,7 +130,10 @@ class Viewing(QObject):
         self.theme_changed.emit()
 
     def write_file(self, path: Path, write: Callable[[Task], list[str] | None]) -> None:
-        """Call `write` in the background, then report the save and any notes it returns."""
+        """Call `write` in the background, then tell the user that `path` was saved.
+
+        Any notes that `write` returns are added to that message.
+        """
 
         def work(task: Task) -> str:
             task.stage = f"Writing {path.name}"

@@ -1,4 +1,4 @@
-"""The main window's model: a document, its settings and the displayed run."""
+"""The main window's model: the network being edited, the run settings and the shown run."""
 
 from __future__ import annotations
 
@@ -28,7 +28,10 @@ from sinrviz.protocols.suggested import with_suggested_settings
 
 
 class Workspace(Viewing):
-    """A `Viewing` that can edit and run. `shown` has the current inputs' run, if any."""
+    """The main window's model, which adds editing and simulating to the view-only `Viewing`.
+
+    `shown` holds the run for the current network and settings, if there is one.
+    """
 
     settings_changed = Signal()
     #: A message for the user, and its buttons as {title: callback}.
@@ -89,13 +92,16 @@ class Workspace(Viewing):
         return self.loader.loaded(self.settings.algorithm)
 
     def network_to_save(self, path: Path | None = None) -> Network:
-        """Return the network with the current settings stored as its suggested ones."""
+        """Return the network with the current run settings embedded as its defaults, for saving.
+
+        `path` is the file that it will be saved to, by default the document's own.
+        """
         return with_suggested_settings(
             self.document.committed, self.settings, path or self.document.path
         )
 
     def choose_algorithm(self, name: str) -> None:
-        """Switch algorithm, keeping the overrides of those constants that it has too."""
+        """Switch to the algorithm `name`, keeping the user's values for any constants it shares."""
         settings, protocol = self.settings, self.protocols.get(name)
         if protocol:
             names = {constant.name for constant in merged(protocol.constants)}
@@ -148,19 +154,22 @@ class Workspace(Viewing):
 
     @property
     def jobs(self) -> tuple[Job, ...]:
-        """The jobs that the user waits for, in the order in which Cancel stops them."""
+        """The background jobs that the Cancel command can stop, in the order that it does so."""
         search = self.shown.playback.search
         return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
 
     def present(self, run: Run) -> None:
-        """Show a saved run of the document's network."""
+        """Show a saved run of the network that is being edited, and adopt that run's settings."""
         self._leave_slot_tool()
         self.configure(run.settings)
         self.mark_settings_saved()
         self.runs.present(run)
 
     def restore(self, network: Network, settings: Settings) -> None:
-        """Go back to earlier what-ifs and settings of this document, and clear the run."""
+        """Return to an earlier run's `network` and `settings`, and discard the current run.
+
+        `network` is the one being edited, with the mid-run interventions that it had in that run.
+        """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
             self.set_live(False)
@@ -170,20 +179,30 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show a run from the recent list, which must match the network and settings."""
+        """Show a run from the list of recent runs, and mark it as the current one in that list.
+
+        `story` holds the run, which must match the current network and settings. None only clears
+        the mark.
+        """
         if story:
             self._leave_slot_tool()
             self.runs.restore(story)
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """It would hide the run that the user has asked for, and so would a bookmark's drawing."""
+        """Leave the two canvas modes that would hide a run that is about to be shown.
+
+        They are the tool for picking senders by hand, and a bookmark's view of the network alone.
+        """
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")
 
     def _update_unsaved_flag(self) -> None:
-        """Mark whether the settings are unsaved. Without a file, only overrides count."""
+        """Tell the document whether the run settings have changed since they were last saved.
+
+        For a document that has no file yet, only changes to the algorithm's constants count.
+        """
         now, saved = self.settings, self._saved_settings
         differ = (
             now != saved

@@ -1,1 +1,1 @@
-"""Runs side by side. Nothing here is loaded until the user compares some."""
+"""Showing runs side by side. This package is imported only when the user compares runs."""

@@ -1,4 +1,4 @@
-"""Where the two runs differ: at the playheads, and for the first time."""
+"""Comparing two runs shown side by side: which nodes differ now, and which differ first."""
 
 from __future__ import annotations
 
@@ -24,7 +24,10 @@ class Differences(Job):
         self._sides = sides
 
     def mark(self) -> str:
-        """Mark the nodes that differ on both canvases, and return a sentence that lists them."""
+        """Highlight the nodes whose state or color differs between the two runs' playheads.
+
+        Return a sentence that lists those nodes.
+        """
         left, right = self._sides
         runs = left.kept.story.run, right.kept.story.run
         ids = differing(runs[0], left.shown.slot, runs[1], right.shown.slot)
@@ -54,9 +57,9 @@ class Differences(Job):
 
 
 def _first_color_difference(pair: Sequence[Story]) -> First | None:
-    """Find where a node first takes a color that it never has in the other run.
+    """Find the first slot in which a node takes a color that it never has in the other run.
 
-    Taking the same color in another slot is no difference.
+    Return the slot, the node's id and a sentence for the user, or None if that never happens.
     """
     taken = [_colors_taken(story.run) for story in pair]
     unlike = [
@@ -77,7 +80,7 @@ def _first_color_difference(pair: Sequence[Story]) -> First | None:
 
 
 def _colors_taken(run: Run) -> dict[tuple[str, int], int]:
-    """Map each (id, color) to the first slot in which that node has that color."""
+    """Map each (node id, color) to the first slot in which that node has that color."""
     table, ids = run.watched("color"), run.network.ids
     rows = zip(table.node.tolist(), table.value, table.slot.tolist(), strict=True)
     return {(ids[v], color): slot for v, color, slot in [*rows][::-1] if type(color) is int}

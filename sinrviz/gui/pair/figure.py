@@ -1,4 +1,4 @@
-"""The two runs as one figure."""
+"""Exporting two compared runs side by side as one figure."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ _PRESETS = {
 
 @dataclass(frozen=True)
 class Half:
-    """One run's half of the figure: its caption, and the figure under it."""
+    """One side of a figure that compares two runs: a caption, and that run's picture."""
 
     title: str
     #: Whether the run is valid.

@@ -1,4 +1,4 @@
-"""Two playheads and their timelines, which move together or each by itself."""
+"""The playheads and timelines of two compared runs, which move together or separately."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ Found = list[tuple[int, int, Side]]
 
 
 class Playheads(QObject):
-    """The two runs' playheads. When linked they share a slot, until the shorter run ends."""
+    """Controls the playheads of two runs that are compared side by side.
+
+    While `linked`, both show the same slot, except that the shorter run stops at its end.
+    """
 
     moved = Signal()
     nothing_found = Signal(str)
@@ -48,7 +51,10 @@ class Playheads(QObject):
         return any(side.playback.playing for side in self._sides)
 
     def selected(self) -> Sequence[int]:
-        """Return the selected nodes of the first controlled side that has any."""
+        """Return the nodes that are selected in the run that the user last clicked.
+
+        If the playheads are linked, use the first of the two runs that has a selection instead.
+        """
         return next(
             filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
         )
@@ -75,7 +81,11 @@ class Playheads(QObject):
             side.playback.pause()
 
     def toggle(self) -> None:
-        """Play or pause. The active side sets the pace for as long as its run lasts."""
+        """Start or pause playback.
+
+        The run that the user last clicked sets the pace. If that run has ended and the playheads
+        are linked, the other run does.
+        """
         if self.playing:
             self.pause()
             return
@@ -89,7 +99,11 @@ class Playheads(QObject):
         ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Go to the nearest `kind` of event in any run. With `nodes`, only selected nodes count."""
+        """Move the playheads to the next event of this `kind`, or the previous if `backwards`.
+
+        Both runs are searched if the playheads are linked. If `nodes` is not empty, only the events
+        of each run's own selected nodes count.
+        """
         self.pause()
         slot = self.slot
         targets = [

@@ -1,4 +1,4 @@
-"""One of the two runs: its heading, its canvas and its timeline."""
+"""One half of the side-by-side comparison of two runs: a heading, a canvas and a timeline."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ Inspect = Callable[[Viewing], QWidget]
 
 
 def run_titles(runs: Sequence[KeptRun]) -> list[str]:
-    """Return the runs' names, each with its rule for decoding if those differ."""
+    """Return the runs' names, adding each run's interference model if the models differ."""
     rules = [RULE_TITLES[kept.network.model.interference] for kept in runs]
     if len(set(rules)) == 1:
         return [kept.name for kept in runs]
@@ -70,7 +70,10 @@ class Side(QWidget):
         return self._runs[self.choice.currentIndex()]
 
     def display(self, story: Story) -> None:
-        """Show the chosen run. `story` has the colors and time axis that both sides share."""
+        """Show a run in this half of the side-by-side comparison.
+
+        `story` holds the run, along with the node colors and the time axis that both halves share.
+        """
         layers, network = self._main.display.layers, story.run.network
         if network.n != self._main.network.n:
             layers = layers_for(network, layers)

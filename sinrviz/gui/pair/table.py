@@ -1,4 +1,4 @@
-"""A table that compares the figures of merit of several runs."""
+"""A table that compares several runs by measurements such as time and packets sent."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _WIDEST = 320
 
 
 class FigureTable(QWidget):
-    """The comparison table. It is filled when first shown, as that replays every run."""
+    """A table that compares the statistics of several runs side by side.
+
+    Computing them means replaying every run, so that waits until the table is first shown.
+    """
 
     def __init__(self, runs: Sequence[KeptRun]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Two canvases that show the same part of the plane, and select the same nodes."""
+"""Keeping the canvases of two compared runs in sync: same pan, zoom and selected nodes."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Views(QObject):
             selection.changed.connect(partial(other.viewing.selection.match, selection))
 
     def can_share_view(self) -> bool:
-        """Return whether the networks lie close enough together to share one view."""
+        """Return whether one pan and zoom can show both networks and leave neither too small."""
         views = [Viewport.fitting(c.run_view.network, 600, 400, True) for c in self._canvases]
         return _covering(views).scale >= _LEAST_SHARE * max(view.scale for view in views)
 
@@ -45,7 +45,7 @@ class Views(QObject):
                 canvas.adopt_view(both)
 
     def refit(self) -> None:
-        """Fit the views again, unless the user has panned or zoomed."""
+        """Zoom both canvases to fit their networks, unless the user has panned or zoomed."""
         if self._fitted:
             self.fit()
 
@@ -56,7 +56,7 @@ class Views(QObject):
 
 
 def _covering(views: Sequence[Viewport]) -> Viewport:
-    """Return a view of the first one's size that shows all that any of the views does."""
+    """Return a viewport that covers the areas of all `views`, with the first one's pixel size."""
     corners = [view.to_metres(k * view.width, k * view.height) for view in views for k in (0, 1)]
     (left, *_, right), (bottom, *_, top) = map(sorted, zip(*corners, strict=True))
     first = views[0]

@@ -84,7 +84,7 @@ class PairWindow(QDialog):
         self.sides[0].canvas.setFocus()
 
     def _add_actions(self, page: QWidget, runs: Sequence[KeptRun]) -> None:
-        """Create the window's actions. Steps and zooms have the same keys as in the main one."""
+        """Create the window's actions. Stepping and zooming use the main window's shortcuts."""
         heads = self.playheads
         steps = StepActions(heads, lambda: True, heads.selected)
         actions = [
@@ -214,7 +214,7 @@ class PairWindow(QDialog):
             side.display(story)
 
     def _link_playheads(self, linked: bool) -> None:
-        """Link or unlink the playheads. Linked timelines share one axis."""
+        """Make the two runs' playheads move together on a shared time axis, or separately."""
         self.playheads.link(linked)
         self._show_runs()
 

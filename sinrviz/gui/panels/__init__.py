@@ -1,1 +1,1 @@
-"""The inspector and the side panels."""
+"""The window's side panels, including the inspector that describes the selection."""

@@ -1,4 +1,4 @@
-"""The algorithm line by line: where the nodes are at the playhead, and what has just acted."""
+"""The panel that shows the algorithm's code, and which line each node is at in the shown slot."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _CLICK = "Click a line to go to the next time that it acts, or Shift+click for t
 
 
 class Lines(Report):
-    """The view of the listing: rich text whose first table has a clickable row for each line."""
+    """The widget that shows the algorithm's code as an HTML table, one clickable row per line."""
 
     #: The row, and whether the user asks to go backwards.
     line_clicked = Signal(int, bool)
@@ -57,7 +57,7 @@ class Lines(Report):
         return cell.row() if cell and cell.isValid() else None
 
     def reveal(self, rows: list[int]) -> None:
-        """Scroll to the first of these rows, unless one of them is visible."""
+        """Scroll to the first of `rows` (lines of code), unless any of them is already visible."""
         areas, height = [self.area_of(row) for row in rows], self.viewport().height()
         if areas and all(area.top() < 0 or area.bottom() > height for area in areas):
             bar = self.verticalScrollBar()
@@ -77,7 +77,10 @@ class Lines(Report):
 
 
 class AlgorithmPanel(Panel):
-    """The listing, and an explanation in a box of its own so that the lines never move."""
+    """The panel with the algorithm's code, and below it an explanation of the shown slot.
+
+    The explanation has its own box, so that its changing length never moves the code.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         shown = workspace.shown
@@ -173,7 +176,11 @@ class AlgorithmPanel(Panel):
         self._revealed = self._focus_rows(), em
 
     def _focus_rows(self) -> list[int]:
-        """Return the rows to keep visible: where the selected node is, or else those that act."""
+        """Return the lines of code to keep scrolled into view.
+
+        With one node selected, that is the line it is at. Otherwise they are the lines that were
+        just executed or, if there are none, the lines that nodes are at.
+        """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted
 
@@ -181,7 +188,10 @@ class AlgorithmPanel(Panel):
         return paragraph(tinted(words, self.workspace.theme.muted))
 
     def _mark_and_explain(self, run: Run, slot: int) -> str:
-        """Mark the lines for this slot, and return the HTML that explains them."""
+        """Record which lines of code the nodes are at in `slot`, and which were just executed.
+
+        The results go into `marks` and `acted`. Return HTML that explains them to the user.
+        """
         listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)
         rows = np.flatnonzero(counts).tolist()

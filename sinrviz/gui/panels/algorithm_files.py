@@ -1,4 +1,4 @@
-"""Starting a protocol of one's own, and editing it."""
+"""Creating a file for the user's own protocol, and opening it in their editor."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from sinrviz.protocols.template import TEMPLATE
 
 
 class NewProtocolDialog(FormDialog):
-    """The dialog that saves a copy of the template or an example, loads it and edits it."""
+    """The dialog that creates a protocol file from the template or from an example.
+
+    It then loads the new file, and opens it in the user's editor.
+    """
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "New protocol", "Save…")

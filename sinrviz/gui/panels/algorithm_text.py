@@ -1,4 +1,4 @@
-"""The Algorithm panel's rich text: the listing, and the explanation below it."""
+"""The HTML of the Algorithm panel: the protocol's code, and the explanations below it."""
 
 from __future__ import annotations
 
@@ -31,9 +31,11 @@ def table(
     theme: Theme,
     em: int,
 ) -> str:
-    """Return the listing as an HTML table, with `marks` beside the lines where nodes are.
+    """Return a protocol's code or pseudocode as an HTML table, with a row for each line.
 
-    There is room for a count of `most`, so that the lines keep their places as the counts change.
+    `marks` maps a row to its text in the margin, such as the number of nodes at that line. The
+    margin fits numbers up to `most`, so the code does not shift as they change. The rows in `acted`
+    are highlighted as just executed. `em` is the font size in pixels.
     """
     gutter = round(0.75 * em * max(len(f"{most:,}"), 2)) if most else 1
     numbers = round(em * (0.5 + 0.65 * len(str(max((r.number for r in listing.rows), default=0)))))
@@ -68,7 +70,7 @@ def _blend_with_background(hue: str, theme: Theme) -> str:
 
 
 def _line_html(row: Row, theme: Theme, em: int) -> tuple[str, int]:
-    """Return a line's HTML, and its indent in pixels."""
+    """Return the HTML for one line of a protocol's code, and the line's indent in pixels."""
     if row.traced is None:
         return _KEYWORD.sub(
             r"<i>\g<0></i>", subscripted(row.line.text)
@@ -95,7 +97,10 @@ def traceback_text(traceback: str, theme: Theme, em: int) -> str:
 
 
 def glossary(listing: Listing, theme: Theme) -> str:
-    """Return HTML that explains the symbols, and the departures from the paper marked †."""
+    """Return HTML that explains the pseudocode's symbols and its footnotes.
+
+    Each footnote, marked †, says how a line differs from the published algorithm.
+    """
     lines = [row.line for row in listing.rows if row.traced is None]
     meanings = [
         paragraph(tinted(subscripted(meaning), theme.muted))
@@ -111,7 +116,7 @@ def glossary(listing: Listing, theme: Theme) -> str:
 
 
 def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme: Theme) -> str:
-    """Return HTML that says which line a node is at, with the node's values."""
+    """Return HTML that says that a node is at row `at` of the code, and shows its variables."""
     row, name = listing.rows[at], escaped(shortened(run.network.ids[node]))
     start = f"{tinted(HERE, theme.accent)} <b>Node {name} is at line {row.number}</b>"
     values = run.values_at(node, slot)

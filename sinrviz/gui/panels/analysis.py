@@ -35,11 +35,11 @@ class AnalysisPanel(Panel):
         return True
 
     def analyse(self, run: Run, task: Task) -> Any:
-        """Compute and return the `findings` for a run. This is called off the GUI thread."""
+        """Analyse a run off the GUI thread. The result is stored as `self.findings`."""
         raise NotImplementedError
 
     def display(self) -> None:
-        """Show `findings`, which may be None."""
+        """Fill the panel from `self.findings`, the result of `analyse` (None if there is none)."""
         raise NotImplementedError
 
     def clear_canvas(self) -> None:

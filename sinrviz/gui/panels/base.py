@@ -11,7 +11,7 @@ from sinrviz.gui.model.viewing import Viewing
 
 
 class Panel(QWidget):
-    """A view that refreshes only while it can be seen, and once for a burst of changes."""
+    """A widget that refreshes only while visible, and only once for a burst of change signals."""
 
     def __init__(self, viewing: Viewing, *signals: SignalInstance) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The list of bookmarks, in which they are chosen, captioned, reordered and deleted."""
+"""The panel in which the user opens, captions, reorders and deletes bookmarks."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ _DELETE_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 
 
 class _BookmarkList(QListWidget):
-    """It only asks for a change of its rows, which the panel makes in the document."""
+    """The list widget of bookmarks.
+
+    When the user deletes or drags a row, it emits a signal, and the panel edits the bookmarks.
+    """
 
     delete_requested = Signal()
     #: The current row has been dragged to this one.
@@ -32,7 +35,10 @@ class _BookmarkList(QListWidget):
         self.setStyleSheet("QListView::item { padding: 4px; }")
 
     def event(self, event: QEvent) -> bool:
-        """Keep some keys from the window, in which Delete would delete the selected nodes."""
+        """Make Delete, Backspace, Up and Down act on this list, not as window shortcuts.
+
+        Otherwise Delete would delete the selected nodes.
+        """
         own_keys = (*_DELETE_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down)
         is_offer = event.type() == QEvent.Type.ShortcutOverride
         if is_offer and isinstance(event, QKeyEvent) and event.key() in own_keys:
@@ -51,11 +57,11 @@ class _BookmarkList(QListWidget):
         self.move_requested.emit(self.currentRow())
 
     def keyboardSearch(self, search: str) -> None:
-        """Letters do not search the list, as that would go to another bookmark."""
+        """Turn off Qt's type-to-search, so that typing a letter does not open a bookmark."""
 
 
 class BookmarksPanel(Panel):
-    """The list's current row is the bookmark that the tour is at."""
+    """The side panel that lists the bookmarks, and highlights the one being shown."""
 
     def __init__(self, workspace: Workspace) -> None:
         tour = self._tour = workspace.tour
@@ -114,7 +120,7 @@ class BookmarksPanel(Panel):
         self.export.setEnabled(bool(bookmarks))
 
     def _trigger(self, key: str) -> None:
-        """Perform one of the window's actions, which know the canvas."""
+        """Trigger the main window's menu command with the name `key`."""
         action = self.window().findChild(QAction, key)
         assert action
         action.trigger()

@@ -1,4 +1,4 @@
-"""The bounds panel: each claim of the paper against this run."""
+"""The panel that checks each bound that the paper proves against the current run."""
 
 from __future__ import annotations
 
@@ -93,7 +93,11 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """Clear the rings if nodes have changed since the slot that they were computed for."""
+        """Remove the rings that show a node's interference by distance, if they are outdated.
+
+        They are outdated if any node's position or power changes between their slot and the
+        playhead.
+        """
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:
             claim, applied = (

@@ -21,7 +21,11 @@ _BOX_WIDTH = 196
 
 
 class DiagramPanel(Panel, widgets.TooltipWidget):
-    """The state diagram. Arrows run forward on the right and back on the left, with counts."""
+    """The panel that draws the protocol's states as a column of boxes, joined by arrows.
+
+    Arrows that skip ahead curve on the right, and arrows to earlier states curve on the left. Each
+    is labelled with how often nodes have made that transition.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         changes = (
@@ -167,7 +171,10 @@ class DiagramPanel(Panel, widgets.TooltipWidget):
 
 
 def _transition_counts(run: Run, slot: int) -> dict[tuple[str, str], int]:
-    """Count each transition up to `slot`, except falling asleep, which can follow any state."""
+    """Count how often nodes made each (from, to) change of state, up to `slot`.
+
+    Falling asleep is left out, as it can follow any state.
+    """
     past, size = np.searchsorted(run.changes.slot, slot, side="right"), len(run.states)
     keys, counts = np.unique(
         run.previous_states[:past] * size + run.changes.state[:past], return_counts=True

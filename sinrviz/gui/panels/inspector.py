@@ -1,4 +1,4 @@
-"""The inspector: the selection on one tab, the playhead's slot on the other."""
+"""The inspector panel. One tab describes the selection, the other the playhead's slot."""
 
 from __future__ import annotations
 
@@ -130,7 +130,10 @@ class SelectionTab(Panel):
         self.text.display(html + (what_ifs.listing(workspace) if nodes else ""))
 
     def _arrange(self, nodes: list[int]) -> None:
-        """Lay out the tab. With a run, the report comes first and the fields fold away."""
+        """Lay out the tab's report and its fields for editing the selected `nodes`.
+
+        If there is a run, the report comes first, and the fields collapse behind an Edit button.
+        """
         workspace, mid_run = self.workspace, self.workspace.display.what_if
         folds = workspace.shown.story is not None
         self.unfold.setVisible(folds and bool(nodes))
@@ -172,7 +175,10 @@ class SelectionTab(Panel):
             phase.setPlaceholderText("drawn")
 
     def _changes_report(self, index: int) -> str:
-        """Return HTML on how motion and what-ifs have changed a node from what the fields show."""
+        """Return HTML with a node's position, power and waking times as changed during the run.
+
+        Return "" if, at the playhead, they do not differ from the values in the edit fields.
+        """
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]
         node, awake = still.nodes[index], workspace.network.with_what_ifs_applied.nodes[index].awake

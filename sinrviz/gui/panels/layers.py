@@ -1,4 +1,4 @@
-"""The panel of the canvas's layers."""
+"""The panel of checkboxes that choose what the canvas draws, such as links or a heat map."""
 
 from __future__ import annotations
 

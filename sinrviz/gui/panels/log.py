@@ -1,4 +1,7 @@
-"""The log as a table. Its rows stay in compact arrays, and only visible ones are formatted."""
+"""The panel that lists a run's events in a table.
+
+The rows are kept in compact arrays, and only the visible ones are formatted as text.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +31,7 @@ _HEADINGS = ("slot", "node", "what happened")
 
 
 def gather(log: Log, task: Task) -> tuple[Rows, bool]:
-    """Return the log rows that match `text`, and whether they were cut off at MOST_ROWS."""
+    """Collect at most MOST_ROWS rows of a log. Return them, and whether more were left out."""
     parts, count, task.stage = [], 0, "Gathering the rows"
     for rows, done in log.pieces():
         task.progress(done)

@@ -1,4 +1,4 @@
-"""The figures of merit in the Result panel: those of the run, and those of each node."""
+"""The Result panel's performance statistics, for the whole run and for each node."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ _COLUMNS = {
 
 
 def run_rows(story: Story) -> list[tuple[str, ...]]:
-    """Return the table rows of a run's figures. Until it is counted, costs are expectations."""
+    """Return the rows of the table of a run's performance statistics, as text.
+
+    Until the actual transmissions have been counted, their number and energy are expected values.
+    """
     outline, merit = story.found.get("outline"), story.found.get("merit")
     if outline is None:
         return []
@@ -51,7 +54,10 @@ def run_rows(story: Story) -> list[tuple[str, ...]]:
 
 
 def time_bins(times: Ints) -> tuple[Ints, Ints]:
-    """Return the counts and edges of a histogram whose bins are equal and whole slots wide."""
+    """Return the counts and bin edges of a histogram of `times`, which are in slots.
+
+    All bins have the same width, a whole number of slots.
+    """
     low, span = int(times.min()), int(np.ptp(times)) + 1
     width = -(-span // min(_MOST_BARS, 2 * int(np.sqrt(len(times))) + 1))
     counts = np.bincount((times - low) // width)
@@ -59,7 +65,7 @@ def time_bins(times: Ints) -> tuple[Ints, Ints]:
 
 
 class RunFigures(QWidget):
-    """A table of a run's figures, above a histogram of the times until nodes were done."""
+    """A table of a run's statistics, above a histogram of how long nodes took to finish."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -103,7 +109,10 @@ class RunFigures(QWidget):
 
 
 class NodeFigures(QAbstractTableModel):
-    """The table of each node's figures (NaN for none). Columns appear as they are computed."""
+    """A table model of a run's statistics, with a row for each node.
+
+    A column appears once its statistic has been computed. A missing value is NaN.
+    """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -141,7 +150,10 @@ class NodeFigures(QAbstractTableModel):
 
     @property
     def sorting(self) -> tuple[int, Qt.SortOrder]:
-        """The sort column, or −1 while it is not there, and the sort order."""
+        """The index of the column that the table is sorted by, and the sort order.
+
+        The index is −1 while the table lacks that column.
+        """
         key, order = self._sorted_by
         return list(self.columns).index(key) if key in self.columns else -1, order
 

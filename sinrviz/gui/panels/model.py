@@ -1,4 +1,4 @@
-"""The panel of the radio model and of the algorithm's constants."""
+"""The side panel for editing the radio model and the algorithm's constants."""
 
 from __future__ import annotations
 
@@ -237,7 +237,11 @@ class ModelPanel(Panel):
                 self.fit.refresh()
 
     def _ensure_maxima(self) -> bool:
-        """Return whether the largest Δ and Γ over time are known. If not, start a job for them."""
+        """Return whether the network's largest degree and ratio of ranges are ready to use.
+
+        They are slow to compute if nodes move or change power. If they are not ready, start
+        computing them in the background.
+        """
         network = self.workspace.network
         if not network.has_changes or network is self._maxima_known_for:
             return True

@@ -1,4 +1,4 @@
-"""What the inspector says while nothing is selected: the network in words, and what to do."""
+"""The summary of the network, with hints, that a side panel shows if nothing is selected."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the inspector says of the selected node, for a run that cannot be edited."""
+"""A read-only panel that explains what the selected node does in a run, and why."""
 
 from __future__ import annotations
 

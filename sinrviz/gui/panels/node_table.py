@@ -44,7 +44,7 @@ _RUN_COLUMNS = ("state", "color")
 
 
 class NodeModel(QAbstractTableModel):
-    """The table model of the nodes, as of the last refresh and in the last sort's order."""
+    """The Qt model of the node table. Edits show after `refresh`, and do not re-sort the rows."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -214,7 +214,10 @@ class NodeTable(Panel):
         )
 
     def _fit_columns(self) -> None:
-        """Size the columns when the ids change. Other edits keep the user's widths."""
+        """Fit the column widths to their contents, but only if the node ids have changed.
+
+        After any other edit, the widths that the user has set are kept.
+        """
         network, metrics = self.model.network, self.fontMetrics()
         if network.ids == self._fitted_for or not network.n:
             return

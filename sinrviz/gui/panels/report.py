@@ -1,4 +1,4 @@
-"""The view of rich text that the inspector and the panels share."""
+"""The rich-text widget that the inspector and the other panels use for their reports."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from sinrviz.gui.model.viewing import Viewing
 
 
 class Report(QTextBrowser):
-    """Its links are `node:V`, `slot:T` and `pair:V:W`, with nodes as indices.
+    """A rich-text view whose hyperlinks lead to nodes, slots and events of the run.
 
-    `change:ROW` and `note:ROW` go to the cause of a row of the record, `run:0` runs again, and
-    `messages:V:W…` opens the chart of some nodes' messages.
+    `node:V` selects the node with index V, `slot:T` moves the playhead, and `pair:V:W` emits
+    `pair_clicked`. `change:ROW` and `note:ROW` show what caused that state change or logged note.
+    `run:0` starts a new run, and `messages:V:W…` opens a chart of the messages between those nodes.
     """
 
     #: The (sender, receiver) under the pointer, or None.
@@ -46,7 +47,7 @@ class Report(QTextBrowser):
             self.verticalScrollBar().setValue(position)
 
     def describe(self, at: QPoint) -> str:
-        """Return the tooltip of the symbol at a point of the viewport."""
+        """Return a tooltip that explains the mathematical symbol at point `at`, or "" if none."""
         place = (
             self.document()
             .documentLayout()

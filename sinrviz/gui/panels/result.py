@@ -1,4 +1,4 @@
-"""The verdict in full: what went wrong and where, and the run's figures of merit."""
+"""The Result panel: whether a run is valid, what went wrong, and the run's statistics."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _MOST_ROWS = 2000
 
 
 class ResultPanel(Panel):
-    """The verdict and the figures of merit, which are computed while this panel is open."""
+    """The panel that shows whether a run is valid, with its problems and its statistics.
+
+    The statistics are computed in the background while the panel is open.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self.counting = workspace.shown.counting

@@ -1,4 +1,4 @@
-"""The runs that the window keeps: naming, pinning, reopening, saving and comparing them."""
+"""The panel of recent runs, in which the user names, pins, reopens, saves and compares."""
 
 from __future__ import annotations
 
@@ -162,7 +162,10 @@ class RunsPanel(Panel):
         self._update_buttons()
 
     def _rename(self, name: str) -> None:
-        """Rename the run on which the typing began, though a new one may have come since."""
+        """Rename the run that was highlighted when the user began to type the name.
+
+        A newer run may have arrived and taken the highlight since then.
+        """
         if self._run_being_renamed:
             self._recent.rename(self._run_being_renamed, name)
 
@@ -214,7 +217,10 @@ class RunsPanel(Panel):
 
 
 def _style_sheet(theme: Theme) -> str:
-    """Return the list's style: rules between entries, and checkboxes that show in the dark."""
+    """Return the run list's style sheet, with separator lines and outlined checkboxes.
+
+    The outline keeps the checkboxes visible in a dark theme.
+    """
     tint = faded(theme.accent, 0.18).name(QColor.NameFormat.HexArgb)
     return f"""
         QListView::item {{ padding: 5px 2px; border-bottom: 1px solid {theme.border}; }}

@@ -1,4 +1,4 @@
-"""The side panel, which shows one of the panels at a time, each made when it is first wanted."""
+"""The sidebar, which shows one panel at a time and creates each panel when first opened."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the inspector says of a slot: each reception and loss, with the terms of its SINR."""
+"""The HTML report on one slot: who decodes or loses each packet, and with what SINR."""
 
 from __future__ import annotations
 
@@ -41,8 +41,9 @@ def slot_report(
 ) -> str:
     """Return HTML that lists a slot's senders and the outcome of each reception.
 
-    Senders that involve the selection come first, then those with a loss. The `pinned` reception
-    gets its budget, and `asked` links are listed even if out of range.
+    Senders that are selected, or that reach a selected node, come first, then those with a lost
+    packet. The (sender, receiver) pair `pinned` also gets a link budget. The pairs in `asked` are
+    listed even if out of range. `brief` shortens the list.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
@@ -98,7 +99,10 @@ def slot_report(
 
 
 def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
-    """List the nodes out of every sender's range that decode nothing, the best SINR first."""
+    """Return HTML that lists the nodes that decode nothing and are in no sender's range.
+
+    It lists at most `most` nodes, starting with the highest SINR.
+    """
     heard = slot.strongest
     heard = heard.take((heard.outcome == INTERFERENCE) & ~np.isin(heard.node, slot.receptions.node))
     rows = [
@@ -109,7 +113,7 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Return HTML that says whether the requested links fit in one slot, or what would help."""
+    """Return HTML on whether the user's chosen links all decode in one slot, or what would help."""
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)
     words = tinted(escaped(links_summary(control, fits)), theme.good if fits else theme.bad)

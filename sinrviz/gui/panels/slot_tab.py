@@ -1,4 +1,7 @@
-"""The inspector's tab for one slot: that of the playhead, or the one that is tried by hand."""
+"""The inspector tab that shows who sends and who decodes in one slot.
+
+That is the slot at the playhead, or a trial slot whose senders the user picks by hand.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,10 @@ _RULES = {
 
 
 class SlotTab(Panel):
-    """The Slot tab. Hovering over a reception draws it on the canvas, and a click pins it."""
+    """The tab that lists the senders and receptions of one slot.
+
+    Hovering over a reception highlights it in the network view, and a click keeps it highlighted.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         playback, editor = workspace.shown.playback, workspace.editor
@@ -70,7 +76,10 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """Keep the pin if the new run is at the same slot, to show what a what-if did to it."""
+        """When the run is replaced, keep the clicked reception highlighted if the slot is the same.
+
+        The user can then see how an edit changed that reception.
+        """
         moment = self.viewing.shown.moment
         stays = self._slot_tool_active or (moment and moment.slot == self._pinned_slot)
         self.pin(self._pinned if stays else None)

@@ -1,4 +1,7 @@
-"""From colors to a schedule: a TDMA frame played under the true SINR, and its repair."""
+"""The panel that turns a coloring into a TDMA schedule, with one slot for each color.
+
+It shows which links fail under the SINR, and a repaired schedule with more slots.
+"""
 
 from __future__ import annotations
 
@@ -110,7 +113,10 @@ class TdmaPanel(AnalysisPanel):
         self.viewing.show(tdma=TdmaView(senders, failures))
 
     def _seek_to_final_network(self) -> None:
-        """Seek to the end if nodes have changed since the playhead: frames use the last state."""
+        """Move the playhead to the end of the run if nodes move or change power after it.
+
+        The TDMA schedule is computed for the final network, so the canvas must show that network.
+        """
         shown = self.viewing.shown
         if shown.story and (applied := shown.story.run.network.with_what_ifs_applied).has_changes:
             last = shown.story.run.last_slot

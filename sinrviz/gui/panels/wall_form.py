@@ -1,4 +1,4 @@
-"""The inspector's form for the material and the loss of the selected walls."""
+"""The form that edits the material and the signal loss of the selected walls."""
 
 from __future__ import annotations
 

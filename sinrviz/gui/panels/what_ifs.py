@@ -1,4 +1,4 @@
-"""The inspector's part in what-ifs: the buttons that make and remove them, and their list."""
+"""The inspector's buttons and list for what-ifs: changes that the user makes in mid-run."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ _MOST_LISTED = 20
 
 
 class DropButton(QPushButton):
-    """The button that drops a reception as a what-if. It is hidden while there is none."""
+    """A button that repeats the run with one decoded packet lost, to show what would change.
+
+    It is hidden while there is no such packet to offer.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(autoDefault=False)
@@ -27,7 +30,11 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """Offer to drop the first of these (sender, receiver) that decodes at the playhead."""
+        """Set the button to drop the packet of the first (sender, receiver) pair that has one.
+
+        Only a packet decoded in the playhead's slot counts. If no pair has one, the button is
+        hidden.
+        """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)
         if self._pair:
@@ -40,7 +47,7 @@ class DropButton(QPushButton):
 
 
 class NodeButtons(QWidget):
-    """Buttons that wake the selected nodes, put them to sleep, or remove their what-ifs."""
+    """Buttons that wake the selected nodes in mid-run, put them to sleep, or undo such changes."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -99,7 +106,10 @@ def of_selection(workspace: Workspace) -> list[WhatIf]:
 
 
 def listing(workspace: Workspace) -> str:
-    """Return HTML that lists the selected nodes' what-ifs, or all if none is selected."""
+    """Return an HTML list of the changes that the user has made in mid-run (the what-ifs).
+
+    If nodes are selected, only the changes to those nodes are listed.
+    """
     story = workspace.shown.story
     what_ifs = of_selection(workspace) if workspace.selection.nodes else workspace.network.what_if
     first = what_ifs[:_MOST_LISTED]

@@ -1,4 +1,4 @@
-"""Starting Qt, for the window or for a figure."""
+"""Starting Qt, either to show the main window or to draw a figure without a window."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def start_qt(headless: bool = False) -> QApplication:
 
 
 def _check_display() -> None:
-    """Raise InputError if no window can be shown, as Qt would abort the process."""
+    """Raise InputError if no window can be shown. Without this check, Qt would just abort."""
     if os.environ.get("QT_QPA_PLATFORM", "xcb") != "xcb" or os.environ.get("WAYLAND_DISPLAY"):
         return
     if not os.environ.get("DISPLAY"):
@@ -60,7 +60,7 @@ def _check_display() -> None:
 
 
 def tune_interpreter() -> None:
-    """Keep a busy job from starving the painting."""
+    """Tune Python's thread switching and garbage collection to keep the window responsive."""
     # The job must hand the GIL back quickly, and not hold it to collect garbage every moment.
     sys.setswitchinterval(2e-4)
     tune_for_window()
@@ -77,7 +77,7 @@ def open_window(opened: Opened | None = None) -> Window:
 
 
 def autosave_on_signals(window: Window) -> None:
-    """Write the autosave when Ctrl-C, `kill` or a closed terminal ends the process."""
+    """Make `window` autosave when Ctrl-C, `kill` or a closed terminal ends the process."""
     from PySide6.QtCore import QSocketNotifier
 
     def end(number: int, frame: object) -> None:
@@ -113,7 +113,7 @@ def show_window(opened: Opened | None) -> int:
 
 
 class ExceptionHook:
-    """The exception hook: it autosaves, shows a dialog, and keeps the document open."""
+    """Handles uncaught exceptions: it autosaves, shows the error, and keeps the app running."""
 
     def __init__(self, window: Window) -> None:
         self._window = window

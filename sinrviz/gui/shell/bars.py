@@ -1,4 +1,4 @@
-"""The bars around the canvas: tools and settings, the panels' rail, and the status."""
+"""The main window's bars: the top and left toolbars, the playback bar and the status bar."""
 
 from __future__ import annotations
 
@@ -126,7 +126,10 @@ class MainBar(QToolBar):
 
 
 class Rail(QToolBar):
-    """The left toolbar of panel groups and view buttons. A short window hides their titles."""
+    """The left toolbar, whose buttons open the side panels and control the view.
+
+    The buttons show only their icons if the window is too short for their titles.
+    """
 
     def __init__(self, actions: Registry) -> None:
         super().__init__("Panels")
@@ -158,7 +161,10 @@ class Rail(QToolBar):
 
 
 class BottomBar:
-    """Manages the playback bar, and its buttons that replace the other bars when presenting."""
+    """Decides which buttons the playback bar shows.
+
+    Presentation mode hides the other toolbars, so this bar then gains buttons such as Run.
+    """
 
     def __init__(self, transport: Transport, actions: Registry) -> None:
         with_properties(transport, objectName="transport", movable=False)
@@ -193,7 +199,7 @@ class BottomBar:
 
 
 class StatusBar(QStatusBar):
-    """The bar with the verdict, the constants in use, and the progress of background jobs."""
+    """Shows whether the run is valid, which constants are in use, and any job's progress."""
 
     def __init__(
         self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction

@@ -52,7 +52,10 @@ class _InForce:
 
 
 def _in_force(network: Network, protocol: type[Protocol] | None, settings: Settings) -> _InForce:
-    """Compute the constants in use. Errors are left for the Model panel and Run to report."""
+    """Compute the protocol constants that a run with these settings would use.
+
+    Input errors are ignored here, since the Model panel and the Run command report them.
+    """
     constants, paper_gamma = {}, None
     with suppress(InputError):
         paper_gamma = network.gamma
@@ -61,7 +64,10 @@ def _in_force(network: Network, protocol: type[Protocol] | None, settings: Setti
 
 
 class Header(Panel):
-    """The network's statistics at the playhead, and a hint. Tooltips give the symbols."""
+    """The line above the canvas with the network's statistics at the playhead, and a usage hint.
+
+    Each statistic's tooltip gives its mathematical symbol and its meaning.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
@@ -132,7 +138,7 @@ class Header(Panel):
         return "Click a node for why"
 
     def _hide_overflow(self) -> None:
-        """Hide the statistics that do not fit, as a number cut short would read as another."""
+        """Hide the statistics that do not fit, since a clipped number would be misread."""
         room = self.width() - 2 * _MARGIN - _GAP
         room -= self.fontMetrics().horizontalAdvance(self.hint.text())
         room -= 0 if self.material.isHidden() else self.material.sizeHint().width() + _GAP
@@ -145,7 +151,11 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show one statistic, followed by `remark` if `other` differs from `value`."""
+        """Show `value` in the label of the statistic `symbol`.
+
+        `other` is a number to compare it with, such as the bound that the nodes are told. If the
+        two differ, `other` is appended in brackets, formatted with the template `remark`.
+        """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(
             f"<b>{'–' if math.isnan(number) else format_number(number)}</b>"
@@ -161,7 +171,10 @@ class Header(Panel):
         with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
     def _current_constants(self) -> _InForce:
-        """Return the constants in use. If nodes move, a job computes them: until then, none."""
+        """Return the protocol constants for the current network and settings.
+
+        If nodes move, a background job computes them, and the result is empty until it finishes.
+        """
         workspace = self.workspace
         protocol = workspace.protocols.get(workspace.settings.algorithm)
         inputs = workspace.network, protocol, workspace.settings

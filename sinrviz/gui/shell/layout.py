@@ -1,4 +1,4 @@
-"""Which views the window shows, and how large: for working, and for presenting."""
+"""Which parts of the main window are shown, and how large, in normal and presentation mode."""
 
 from __future__ import annotations
 
@@ -39,7 +39,11 @@ class Choices:
             saved.setValue(prefix + key, value)
 
     def restored(self, saved: Preferences, prefix: str) -> Choices:
-        """Return the saved choices, with this one's values for any that are missing or bad."""
+        """Return the layout choices stored in `saved` under keys that begin with `prefix`.
+
+        A stored value that is missing or invalid is taken from `self`, except that `panel` is then
+        "".
+        """
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}
         sizes = {form.format(size): size for size in MAGNIFICATIONS for form in ("{}", "{:g}")}
@@ -52,7 +56,7 @@ class Choices:
 
 
 class Layout(QObject):
-    """Arranges the window's views, with separate choices for working and for presenting."""
+    """Arranges the main window's widgets, with separate settings for full-screen presentations."""
 
     changed = Signal()
 
@@ -67,7 +71,7 @@ class Layout(QObject):
         side: SidePanel,
         side_tabs: QWidget,
     ) -> None:
-        """Build the splitters. `above` are the strips above the canvas."""
+        """Arrange the widgets in splitters. `above` are the bars that go on top of the canvas."""
         super().__init__(window)
         self._window, self._workspace, self._canvas = window, workspace, canvas
         self._timeline, self._side = timeline, side
@@ -129,7 +133,11 @@ class Layout(QObject):
         self.changed.emit()
 
     def _show_sentence(self) -> None:
-        """Show the narration if there is a run, or a tried slot and no inspector to explain it."""
+        """Show or hide the line of text that describes what happens in the current slot.
+
+        It is shown once there is a run, and also when the user picks senders by hand while the
+        inspector panel, which would explain the outcome, is hidden.
+        """
         by_hand = self._workspace.display.tool == "slot" and not self.shows_inspector
         self._timeline.sentence.setVisible(self.has_run or by_hand)
 
@@ -147,7 +155,10 @@ class Layout(QObject):
         self._arrange_keeping_nodes_visible()
 
     def show_plot(self, key: str, shown: bool) -> None:
-        """Show or hide a plot, and resize the timeline as far as the canvas can spare room."""
+        """Show or hide the timeline's plot named `key`, and grow or shrink the timeline to suit.
+
+        The extra height comes from the canvas, as far as the canvas can spare it.
+        """
         self._timeline.show_plot(key, shown)
         if shown and not self.choices.timeline:
             self.toggle_timeline()
@@ -164,7 +175,10 @@ class Layout(QObject):
         self._down.setSizes([max(above - more, 1), below + more])
 
     def _make_room_for_messages(self) -> None:
-        """Heighten the timeline while the messages are shown, as far as the canvas can spare."""
+        """Make the timeline taller when its chart of messages opens, and shorter when it closes.
+
+        The extra height comes from the canvas, as far as the canvas can spare it.
+        """
         all_were_visible = self._all_nodes_visible()
         self._arrange_keeping_nodes_visible()
         above, below = self._down.sizes()
@@ -234,7 +248,10 @@ class Layout(QObject):
         self._side.open(self.choices.panel or None)
 
     def _fit_panel_widths(self, room: int) -> None:
-        """Widen the side panel and the inspector in step with the magnification."""
+        """Scale the widths of the side panel and the inspector with the text size.
+
+        Each is limited to a fraction of `room`, the window's width in pixels.
+        """
         size = self.choices.magnification
         panel = round(min(_PANEL_WIDTH * size, _MOST_PANEL * room))
         inspector = round(min(_INSPECTOR_WIDTH * size, _MOST_INSPECTOR * room))
@@ -255,7 +272,10 @@ class Layout(QObject):
         self.arrange()
 
     def _arrange_keeping_nodes_visible(self) -> None:
-        """Arrange the views, and refit the canvas if the timeline opens over visible nodes."""
+        """Update the layout, and zoom the canvas to fit if that has pushed any node out of view.
+
+        The canvas is left alone if some nodes were out of view already, or during a mouse drag.
+        """
         all_were_visible = self._all_nodes_visible()
         self.arrange()
         for layout in filter(None, (self._window.layout(), self._column)):

@@ -1,4 +1,4 @@
-"""The menus, as the keys of their actions. A dash is a separator."""
+"""The layout of the menus. Each is a string of action names, with "-" for a separator."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The strip above the canvas, for what the user must know before trusting a run."""
+"""The strip above the canvas that shows warnings about the run or its protocol."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 
 def _remarks(run: Run) -> list[str]:
-    """Return the caveats about a run, except where keep-alives begin: the canvas shows that."""
+    """Return the caveats about a run that are shown above the canvas.
+
+    The remark on when keep-alive messages begin is left out, as the canvas already shows it.
+    """
     remarks = [remark for remark in run.remarks if remark != run.keep_alive_remark]
     if run.shrunk:
         remarks.append("its nodes keep the whole network's constants, so that the timing stays")
@@ -30,7 +33,7 @@ def _remarks(run: Run) -> list[str]:
 
 
 class Notice(QWidget):
-    """A strip of warnings. Unlike a toast, each stays for as long as its cause does."""
+    """A strip of warnings above the canvas. Each stays visible until its cause is gone."""
 
     def __init__(self, workspace: Workspace, load_protocol: Callable[[], object]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The panels, grouped by what the user is doing."""
+"""The side panel's pages, grouped into Network, Algorithm, Results and Runs."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ GROUPS = {
 
 
 class SideTabs(QWidget):
-    """The side panel, under a tab for each page of the group that is open."""
+    """The side panel, with a tab bar above it for switching between related pages."""
 
     def __init__(self, side: SidePanel) -> None:
         super().__init__()

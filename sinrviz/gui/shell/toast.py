@@ -1,4 +1,4 @@
-"""The brief message that reports on the last action."""
+"""The brief pop-up message that tells the user the result of their last action."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Toast(widgets.Text):
             act()
 
     def _dismiss_buttons(self) -> None:
-        """Dismiss a toast with buttons, as they apply to the network before it changed."""
+        """Hide the message if it has buttons, which go stale when network or settings change."""
         if self.buttons:
             self._show_message("")
 

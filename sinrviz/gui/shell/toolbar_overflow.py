@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QToolBar, QToolButton, QWidgetAction
 
 
 class ToolbarOverflow(QObject):
-    """Removes `spare` buttons, in order, from a bar that is too narrow. Menus still have them.
+    """Makes a toolbar fit a narrow window by removing its `spare` buttons, in order.
 
-    Qt would hide those at the bar's end instead, and Run is one of them.
+    Their commands stay in the menus. Left alone, Qt would hide the buttons at the toolbar's end,
+    which include the Run button.
     """
 
     def __init__(self, bar: QToolBar, spare: Iterable[QAction]) -> None:
@@ -24,13 +25,13 @@ class ToolbarOverflow(QObject):
         bar.installEventFilter(self)
 
     def set_hidden_actions(self, actions: Iterable[QAction]) -> None:
-        """Hide these actions even where there is room."""
+        """Keep these actions' buttons off the toolbar, even if there is room for them."""
         if (withheld := set(actions)) != self._withheld:
             self._withheld = withheld
             self.refit_buttons()
 
     def refit_buttons(self) -> None:
-        """Refit the bar from scratch, after its buttons or their widths have changed."""
+        """Work out again which buttons fit. Call it when buttons or their widths have changed."""
         self._removed_widths = {}
         self._sync_buttons()
         self._fit()

@@ -1,4 +1,4 @@
-"""The strip that shows a tour's caption above the canvas, and the button that offers a tour."""
+"""The caption strip and the start button for guided tours through a network's bookmarks."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ _MARGIN, _MOST_LINES = 10, 5
 
 
 class TourBar(QWidget):
-    """It is hidden while there is no tour. `open_tour` starts a sample's tour, by its name."""
+    """The strip above the canvas that shows a guided tour's caption and its Back and Next buttons.
+
+    It is hidden outside a tour. `open_tour(name)` must start the tour of the named sample network.
+    """
 
     def __init__(self, workspace: Workspace, open_tour: Callable[[str], object]) -> None:
         super().__init__()
@@ -48,7 +51,11 @@ class TourBar(QWidget):
             painter.fillRect(self.rect(), faded(self._workspace.theme.accent, 0.14))
 
     def _following_tour(self) -> str | None:
-        """At the last stop of a sample's tour, return the name of the sample that follows it."""
+        """Return the name of the sample network whose guided tour comes after the current tour.
+
+        Return None unless the user is at the last bookmark of a sample's tour and another tour
+        follows.
+        """
         document = self._workspace.document
         if document.path or self._tour.current != len(self._tour.bookmarks) - 1:
             return None
@@ -74,7 +81,7 @@ class TourBar(QWidget):
         self._fit_height()
 
     def _fit_height(self) -> None:
-        """Keep room for the longest caption, so that the canvas stays still from stop to stop."""
+        """Size the bar for the tour's longest caption, so that changing captions moves nothing."""
         metrics, width = self.caption.fontMetrics(), self.width() - 2 * _MARGIN
         heights = (
             metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text).height()
@@ -88,9 +95,10 @@ class TourBar(QWidget):
 
 
 class TourOffer(QPushButton):
-    """A button in the canvas's corner, on the first screen and on a network with bookmarks.
+    """The "Take a tour" button in the corner of the canvas.
 
-    It goes when the user begins to work: with a run, an edit or the tour itself.
+    It appears for the sample network shown at startup and for any network with bookmarks. It hides
+    after an edit, when a tour starts, or when a run ends on a network without bookmarks.
     """
 
     def __init__(
@@ -119,7 +127,10 @@ class TourOffer(QPushButton):
         self._place()
 
     def _withdraw(self) -> None:
-        """A saved run that is opened has bookmarks to offer, so its end leaves the button."""
+        """Hide the button if a tour has started, or if the network has no bookmarks to tour.
+
+        This is also called when a run ends or a saved run is opened, whose bookmarks stay on offer.
+        """
         tour = self._workspace.tour
         if tour.current is not None or not tour.bookmarks:
             self.hide()

@@ -1,4 +1,4 @@
-"""The main window: it joins the views, bars and actions, and remembers how they were left."""
+"""The main window, which assembles the views, bars and actions, and saves its layout."""
 
 from __future__ import annotations
 

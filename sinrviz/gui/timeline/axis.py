@@ -1,4 +1,4 @@
-"""Which slots the timeline and its plots show."""
+"""Zooming and panning the range of slots that the timeline and its plots show."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ _MAX_FIXED_SPAN = 2000
 
 
 class TimeAxis(QObject):
-    """The timeline's visible range, kept in slots so that it survives a change of scale."""
+    """The range of slots that is visible on the timeline.
+
+    It is stored in slots, so it stays the same when the axis switches between spacing all slots
+    evenly and compressing the idle periods.
+    """
 
     changed = Signal()
 

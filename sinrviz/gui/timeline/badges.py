@@ -1,4 +1,4 @@
-"""The badges that show a node's color, in its row and beside its id."""
+"""The timeline's badges: small labels that show which color a node has taken."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ def numbered(chart: Chart) -> bool:
 
 
 def badge_gutter_width(chart: Chart) -> float:
-    """Return the width that the badges take from the ids in the left gutter."""
+    """Return the width to reserve for color badges, left of the timeline's node ids."""
     highest = int(chart.story.final_colors.max(initial=NO_COLOR))
     return (
         0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _MAX_WIDTH) + _MARGIN
@@ -57,7 +57,7 @@ def badge_gutter_width(chart: Chart) -> float:
 
 
 def paint_final_colors(painter: QPainter, chart: Chart) -> None:
-    """Draw each node's final color beside its id, where it shows at any zoom."""
+    """Draw each node's final color beside its id, so that it is visible at any zoom."""
     step = math.ceil(0.25 / chart.row_height)
     nodes = chart.nodes[::step]
     colors, height = chart.story.final_colors[nodes], chart.row_height * step

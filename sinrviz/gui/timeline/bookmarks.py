@@ -1,4 +1,4 @@
-"""The ribbons that mark the bookmarks on the timeline's ruler."""
+"""The ribbon icons that show the user's bookmarks on the timeline's ruler."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _ACROSS, _DOWN = np.array([[-4.5, 4.5, 4.5, 0, -4.5], [-5, -5, 8, 4, 8]])
 
 
 class Ribbons:
-    """A ribbon for each bookmark whose slot is in view. They hang from the ruler's edge, `top`."""
+    """The ribbon icons of the bookmarks in the visible part of the timeline.
+
+    `top` is the y of the ruler's lower edge, from which the icons hang.
+    """
 
     def __init__(self, bookmarks: Sequence[Bookmark], view: TimeView, top: float) -> None:
         self._bookmarks, self._y = bookmarks, top
@@ -37,7 +40,7 @@ class Ribbons:
             painter.drawPolygon(drawing.polygon(x + _ACROSS, self._y + _DOWN))
 
     def at(self, point: QPointF) -> int | None:
-        """Return the index of the bookmark whose ribbon is under the pointer, if there is one."""
+        """Return the index of the bookmark whose ribbon icon is at `point`, or None."""
         if not _DOWN.min() <= point.y() - self._y <= _DOWN.max():
             return None
         away = {index: abs(x - point.x()) for index, x in self._x.items()}

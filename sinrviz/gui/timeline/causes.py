@@ -1,4 +1,4 @@
-"""Drawing the chain of causes that is being followed, over the rows of the timeline."""
+"""Drawing arrows on the timeline that trace a node's action back through its causes."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from sinrviz.gui.timeline.chart import Chart
 
 
 def paint_causes(painter: QPainter, chart: Chart, steps: Sequence[Step]) -> None:
-    """Draw an arrow from each cause to its step, and a line from there to the next cause."""
+    """Draw a chain of events on the timeline, with an arrow to each from its cause.
+
+    Each of `steps` is a state change or a logged note, and its cause is, for example, the sending
+    of a message. A plain line joins each cause to the previous event in time.
+    """
     places = [
         place
         for step in steps

@@ -1,8 +1,8 @@
-"""What the timeline draws, and the pyqtgraph items that its parts are made of.
+"""The data that the timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A view box holds the range that is shown, in shares of the run. What is drawn over it is placed in
-pixels from the corner of its strip. That origin is always near, so a deep zoom loses no precision,
-and pens can have true widths, which grow with an enlarged figure.
+A view box holds the visible time range, as fractions of the whole time axis. The contents are
+placed in pixels from the corner of their plot area. Coordinates thus stay small, so a deep zoom
+loses no precision, and pens can have true widths, which grow when an exported figure is enlarged.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ _WIDEST_GUTTER = 170
 
 
 def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
-    """Return the view with its left gutter widened to fit the ids, as far as there is room."""
+    """Return the view with its left margin widened, up to a limit, to fit the node ids."""
     needed = drawing.text_width(story.longest_id, theme.size(11)) + ID_MARGIN + 1
     needed += BADGE_ROOM * (story.goal.gives_colors or bool((story.final_colors >= 0).any()))
     return replace(
@@ -39,7 +39,7 @@ def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
 
 @dataclass(frozen=True)
 class Chart:
-    """Everything needed to draw one strip of the timeline: the rows, or a plot."""
+    """The data needed to draw one section of the timeline: the nodes' rows, or one plot."""
 
     story: Story
     view: TimeView
@@ -61,22 +61,25 @@ class Chart:
 
     @property
     def columns(self) -> Any:
-        """The edges of the narrow columns in which a plot is sampled."""
+        """The x edges, in pixels, of the narrow columns that each show one sample of a plot."""
         return np.linspace(self.view.left, self.view.right, int(self.area.width() / 1.5) + 2)
 
     @property
     def rows(self) -> range:
-        """The range of the visible rows."""
+        """The indices of the timeline's visible rows. Each row shows one node."""
         count = math.ceil(self.height / self.row_height - 1e-9)
         return range(self.first_row, min(self.first_row + count, self.story.run.network.n))
 
     @property
     def nodes(self) -> Any:
-        """The nodes of the visible rows, from the top."""
+        """The nodes whose timeline rows are visible, from top to bottom."""
         return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
 
     def shade(self, state: int) -> int:
-        """Return the index of a state's grey shading. Declared states keep theirs in any run."""
+        """Return the index of the grey fill pattern that stands for a node state.
+
+        The first few states that the protocol declares get the same pattern in every run.
+        """
         names = self.story.run.states
         kept = list(self.story.declared.states)[: shading.DISTINCT]
         if names[state] in kept:
@@ -120,7 +123,10 @@ class Axis(pg.AxisItem):
 
 
 class Ruler(Axis):
-    """The time axis. Its range is in shares of the run, and its ticks are at round slots."""
+    """The timeline's time axis, with ticks at round slot numbers.
+
+    Its coordinates are not slots, but fractions of the whole run's axis.
+    """
 
     def __init__(self) -> None:
         super().__init__("top", tick_length=4, text_offset=2)
@@ -140,14 +146,17 @@ class Ruler(Axis):
         return [self._label(self._slots[share]) for share in values]
 
     def _label(self, slot: int) -> str | None:
-        """Format a tick, or return None if it would hit the axis's name or leave the page."""
+        """Return the label for the tick at `slot`, or None if there is no room for it.
+
+        A label must not overlap the axis title on the left, or pass the right edge.
+        """
         words, view = f"{slot:,}", self._view
         x, half = view.x(slot + 0.5), drawing.text_width(words, self._size) / 2
         return words if view.left - 4 <= x - half and x + half <= view.width else None
 
 
 class Strip(pg.PlotItem):
-    """A plot between the gutters, whose x axis is linked to the timeline's."""
+    """A plot area in the timeline, whose x axis follows the timeline's zoom and scrolling."""
 
     def __init__(self, time_box: Any, top: int = 0, bottom: int = 0) -> None:
         self.labels = Axis("left", tick_length=0, text_offset=8)

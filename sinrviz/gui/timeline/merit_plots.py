@@ -1,4 +1,4 @@
-"""The plots of what a run has achieved, and what that has cost, up to each slot."""
+"""Timeline plots of a run's progress and cost: deliveries, finished nodes, energy and more."""
 
 from __future__ import annotations
 
@@ -39,7 +39,10 @@ def _plot_needing(
 def _fill_steps(
     strip: PlotStrip, chart: Chart, slots: Any, levels: Any, top: int, color: str
 ) -> None:
-    """Fill a step curve that is 0 at first, and `levels[i]` from `slots[i]` on."""
+    """Plot a filled step curve that starts at 0 and changes to `levels[i]` at `slots[i]`.
+
+    The y axis runs from 0 to `top`.
+    """
     x = chart.columns
     middles = chart.view.slot((x[1:] + x[:-1]) / 2)
     values = np.append(0, levels)[np.searchsorted(slots, middles, side="right")]
@@ -67,7 +70,7 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Interpolate running totals linearly at the right edge of each column of the plot."""
+    """Return a run's cumulative `totals`, interpolated at evenly spaced x across the plot."""
     slots = chart.story.found["merit"].history.slots
     return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)
 

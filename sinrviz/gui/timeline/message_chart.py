@@ -1,4 +1,4 @@
-"""The chart of messages: a vertical line for each node, and an arrow for each new message.
+"""A sequence diagram of a run: a vertical line per node, and an arrow per message.
 
 Time runs downward, with one row for each message and for each slot in which states change.
 """
@@ -23,7 +23,10 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Row(NamedTuple):
-    """A message, or with None, the changes of state in a slot, as rows of the run's changes."""
+    """One row of the sequence diagram: either a message, or the state changes of one slot.
+
+    In the second case, `message` is None and `changes` holds indices into `run.changes`.
+    """
 
     slot: int
     message: Message | None
@@ -31,7 +34,10 @@ class Row(NamedTuple):
 
 
 class MessageChart:
-    """The rows for some nodes of a run. The window and the figure both paint it."""
+    """A sequence diagram of the messages and state changes of the selected nodes.
+
+    Both the window and exported figures draw it.
+    """
 
     def __init__(self, story: Story, selected: Sequence[int]) -> None:
         self.story, self.selected = story, tuple(selected)
@@ -44,7 +50,11 @@ class MessageChart:
         rows += [Row(slot, None, tuple(own.values())) for slot, own in by_slot.items()]
 
         def order(row: Row) -> tuple[int, int]:
-            """Within a slot, timers come before the messages, and their effects after them."""
+            """Return a row's sort key, which orders the rows by slot.
+
+            Within a slot, state changes that a message caused follow the messages, and others
+            precede them.
+            """
             is_effect = any(changes.cause[change] == Cause.MESSAGE for change in row.changes)
             return row.slot, 1 if row.message else 2 if is_effect else 0
 
@@ -53,7 +63,7 @@ class MessageChart:
 
     @property
     def notes(self) -> list[str]:
-        """What the chart leaves out."""
+        """Sentences that tell the user which nodes or messages the chart has to omit."""
         notes, spans = [], self.story.run.spans
         if len(self.selected) > MOST_NODES:
             notes.append(f"Only {MOST_NODES} of the {len(self.selected):,} nodes are shown.")
@@ -62,15 +72,15 @@ class MessageChart:
         return notes
 
     def rows_between(self, start: int, stop: int) -> range:
-        """Return the rows of the slots from `start` up to, but not including, `stop`."""
+        """Return the indices of the chart's rows from slot `start` up to, but excluding, `stop`."""
         return range(bisect_left(self._slots, start), bisect_left(self._slots, stop))
 
     def rows_up_to(self, slot: int) -> int:
-        """Return how many rows lie in or before a slot."""
+        """Return how many of the chart's rows belong to `slot` or to an earlier slot."""
         return bisect_right(self._slots, slot)
 
     def describe(self, row: Row) -> str:
-        """Return a row as whole sentences, which the chart itself may have to cut short."""
+        """Describe a row's message or state changes in full sentences, without shortening them."""
         if row.message:
             return f"Slot {row.slot:,}: {describe_message(self.story.run, row.message)}"
         sentences = map(self.story.change_sentence, row.changes)
@@ -79,7 +89,7 @@ class MessageChart:
     def paint(
         self, painter: QPainter, theme: Theme, width: float, rows: range, slot: int | None
     ) -> None:
-        """Paint the nodes' names and some rows below them, with the playhead at a slot."""
+        """Paint a header of node names, the given `rows`, and the playhead at `slot`, if any."""
         size, pitch, run = theme.size(11), row_height(theme), self.story.run
         left = drawing.text_width(f"{run.end:,}", size) + 12
         column = (width - left) / len(self.nodes)
@@ -108,7 +118,10 @@ class MessageChart:
     def _paint_lifelines(
         self, painter: QPainter, theme: Theme, area: QRectF, x: dict[int, float], row: Row
     ) -> None:
-        """Draw each node's line in the hue of its state, and name the states that begin here."""
+        """Draw each node's vertical line through one row, colored by the node's state.
+
+        A state that begins in this row is labelled. `x` maps each node to its line's position.
+        """
         changes, size = self.story.run.changes, theme.size(11)
         latest = changes.latest(row.slot, np.array(self.nodes)).tolist()
         for node, change in zip(self.nodes, latest, strict=True):
@@ -138,7 +151,10 @@ def row_height(theme: Theme) -> float:
 def _paint_message(
     painter: QPainter, theme: Theme, area: QRectF, x: dict[int, float], message: Message
 ) -> None:
-    """Draw an arrow with the text above it. One that never arrives is dashed, with a cross."""
+    """Draw a message as a labelled arrow from its sender's line to its receiver's.
+
+    A message that never arrives is a dashed line that ends in a cross.
+    """
     size, start, end = theme.size(11), x[message.sender], x[message.receiver]
     y, color = area.bottom() - 0.5 * size, theme.bad if message.failure else theme.text
     words = f"“{shortened(message.text, 120)}”"

@@ -1,4 +1,4 @@
-"""The chart of messages in the window, beside the timeline."""
+"""The widget beside the timeline that charts the messages between the selected nodes."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ _BAR_WIDTH = 14
 
 
 class MessageView(widgets.TooltipWidget):
-    """Shows the selected nodes' messages, and scrolls with the playhead. A click goes to a row."""
+    """A chart of the messages between the selected nodes, which scrolls with the playhead.
+
+    Clicking a row of the chart moves the playhead to that row's slot.
+    """
 
     def __init__(self, viewing: Viewing) -> None:
         super().__init__()
@@ -42,7 +45,7 @@ class MessageView(widgets.TooltipWidget):
 
     @property
     def rows(self) -> range:
-        """The rows of the chart that are in view."""
+        """The indices of the message chart's rows that are scrolled into view."""
         first, count = self.scrollbar.value(), len(self.chart.rows) if self.chart else 0
         return range(first, min(first + self.scrollbar.pageStep(), count))
 

@@ -48,7 +48,7 @@ def paint_packets(painter: QPainter, chart: Chart, level: int) -> None:
 
 
 def paint_senses(painter: QPainter, chart: Chart) -> None:
-    """Draw a line along the bottom of each row for as long as its node senses."""
+    """Underline each node's timeline row during the slots in which it senses the channel."""
     view, run = chart.view, chart.story.run
     finest = _LEAST_GAP * (view.stop - view.start) / chart.area.width()
     nodes, start, stop = run.senses.take(chart.shows(run.senses.node)).stretches(
@@ -112,7 +112,7 @@ def _draw_losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> 
 
 
 def _draw_drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    """Draw each dropped reception as a bar across the message's path, as on the canvas."""
+    """Draw a short horizontal bar at each (x, y), the symbol for a packet lost on purpose."""
     painter.setPen(pen(theme.text, 2.4))
     drawing.lines(painter, x - 1.3 * size, y, x + 1.3 * size, y)
 

@@ -1,4 +1,4 @@
-"""The whole timeline: its scene, the choice of plots, and the sentence that narrates."""
+"""The timeline panel: the nodes' rows, the plots, and a line that describes the slot."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ class Timeline(QWidget):
             self._narrate_timer.start()
 
     def offered_plots(self) -> dict[str, str]:
-        """Return the title of each plot that can be shown, by its key."""
+        """Return {key: title} for each plot that the user can add to the timeline."""
         return {key: plot.title for key, plot in plots_of(self._declared).items()}
 
     @property

@@ -1,4 +1,4 @@
-"""The strip that a plot is drawn in."""
+"""The horizontal area under the timeline's rows in which one plot is drawn."""
 
 from __future__ import annotations
 
@@ -36,7 +36,10 @@ class _Curve(pg.PlotCurveItem):
 
 
 class PlotStrip(Strip):
-    """The strip that holds one plot. `Plot.draw` fills it through these methods, in pixels."""
+    """The area of the timeline that holds one plot.
+
+    A plot's `draw` function calls these methods, with coordinates in pixels.
+    """
 
     def __init__(self, time_box: Any) -> None:
         super().__init__(time_box, _TOP, _BOTTOM)
@@ -66,7 +69,7 @@ class PlotStrip(Strip):
     def y_axis(
         self, low: float, high: float, label: Callable[[float], str] = format_number
     ) -> Callable[[Any], Any]:
-        """Label the two ends, and return the mapping from values to heights."""
+        """Label the y axis at `low` and `high`, and return a function from value to pixel y."""
         span, bottom = (high - low) or 1, self._height - _BOTTOM
         self.setYRange(0, 1, padding=0)
         self.labels.setTicks([[((value - low) / span, label(value)) for value in {low, high}]])
@@ -77,15 +80,16 @@ class PlotStrip(Strip):
         self._add_curve(np.column_stack([x1, x2]), np.column_stack([y1, y2]), pen, "pairs")
 
     def polylines(self, pen: QPen, x: Any, y: Any) -> None:
-        """Draw a polyline through each row of the arrays."""
+        """Draw one polyline for each row of the 2-D coordinate arrays `x` and `y`."""
         joined = np.ones(x.shape, bool)
         joined[:, -1] = False
         self._add_curve(x, y, pen, joined.ravel())
 
     def area(self, color: QColor, x: Any, low: Any, high: Any, rank: int = 7) -> None:
-        """Fill between two step curves. In a grey theme, `rank` chooses the shading.
+        """Fill the area between the staircase curves `low` and `high` with `color`.
 
-        Adjacent equal steps are merged, which keeps vector files small.
+        In a greyscale theme, the shading pattern number `rank` is used instead. Adjacent stairs of
+        equal height are merged, which keeps vector files small.
         """
         starts = np.flatnonzero(
             (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
@@ -109,7 +113,10 @@ class PlotStrip(Strip):
         self.write(x, y, words, "#141414", 10, bold=True)
 
     def key(self, areas: Sequence[tuple[str, str]]) -> None:
-        """Draw a key of (text, color) entries beside the caption, or else at the top left."""
+        """Draw a legend of (text, color) entries beside the plot's caption.
+
+        If they do not fit there, they are stacked in the top left corner.
+        """
         view, theme = self._chart.view, self._chart.theme
         size, lead = theme.size(11), 14 * theme.grey
         widths = [lead + drawing.text_width(words, size) + 12 for words, _ in areas]

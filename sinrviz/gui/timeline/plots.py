@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the available plots by key, in the order of the menu."""
+    """Return the timeline's plots by key, in menu order, including the protocol's own."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -48,7 +48,7 @@ def plots_of(declared: Looks) -> dict[str, Plot]:
 
 
 def default_plots(story: Story) -> list[str]:
-    """Return the keys of the plots that a figure shows when none is chosen."""
+    """Return the keys of the timeline plots to export if the user has chosen none."""
     watched = set(story.run.values.name)
     own = [key for key, look in _plottable_values(story.declared).items() if look.name in watched]
     delivered = ["delivered"] if story.deliveries else []
@@ -56,7 +56,10 @@ def default_plots(story: Story) -> list[str]:
 
 
 def _plottable_values(declared: Looks) -> dict[str, ValueLook]:
-    """Return the plottable values by key: the title in lower case, made unique."""
+    """Return the node variables that the protocol declares and the timeline can plot.
+
+    The key of each is its title in lower case, with "+" appended as needed to make it unique.
+    """
     plotted: dict[str, ValueLook] = {}
     for look in declared.values.values():
         if look.title and look.kind in _PLOT_BY_KIND:
@@ -99,16 +102,17 @@ def _in_view(chart: Chart, start: Any, stop: Any) -> Any:
 
 
 def _as_numbers(values: Any) -> Any:
-    """Convert watched values, which may be anything, to floats: NaN if they cannot be plotted."""
+    """Convert values of any type to an array of floats, with NaN for the unplottable ones."""
     numbers = np.array([v if type(v) in _NUMERIC_TYPES else np.nan for v in values], object)
     with np.errstate(invalid="ignore"):
         return np.where(abs(numbers) < 1e300, numbers, np.nan).astype(float)
 
 
 def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
-    """Return (history, end slots, indices to plot, numbers) for a watched value.
+    """Return the recorded history of the node variable `name`, prepared for plotting.
 
-    Only visible entries that are numbers are plotted. The number of any other is NaN.
+    The result is (history, each entry's end slot, indices to plot, each entry's value). Only
+    numeric entries in the visible time range are plotted. The others have the value NaN.
     """
     run = chart.story.run
     history = run.watched(name)
@@ -122,7 +126,11 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
 def _axis_with_limit(
     strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float
 ) -> Any:
-    """Set a y axis that includes zero and the declared limit, and draw the limit dashed."""
+    """Set up a plot's y axis, and return the function that maps a value to its y.
+
+    The axis covers zero, `low`, `high`, and the limit that the protocol declares for the plotted
+    variable in `look`, if any. That limit is drawn as a dashed line.
+    """
     limit = _as_numbers([chart.story.run.constants.get(look.limit)])
     limits = limit[~np.isnan(limit)]
     y = strip.y_axis(float(min(low, 0, *limits)), float(max(high, 0, *limits)))
@@ -145,7 +153,10 @@ def _line_color(chart: Chart, node: int) -> QColor:
 
 
 def _group_by_color(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
-    """Group nodes by line color: yield one node and a mask for each, the selection last."""
+    """Yield (an example node, a mask over `nodes`) for each color that their curves have.
+
+    The selected nodes come last, so that their curves are drawn on top.
+    """
     inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES
     for ink, first in zip(*np.unique(inks, return_index=True), strict=True):
         yield int(nodes[first]), inks == ink
@@ -217,7 +228,10 @@ def _plot_probabilities(strip: PlotStrip, chart: Chart) -> None:
 def _draw_steps(
     strip: PlotStrip, chart: Chart, nodes: Any, start: Any, end: Any, height: Any
 ) -> None:
-    """Draw each node's values as a step curve, joining the steps that are adjacent."""
+    """Draw a step curve for each node, from horizontal segments given as parallel arrays.
+
+    A vertical line joins two segments of a node if one ends in the slot where the other starts.
+    """
     view, chosen = chart.view, np.isin(nodes, chart.selected)
     crowded = len(nodes) > _MOST_STEPS or len(np.unique(nodes)) > _MAX_DISTINCT_CURVES
     others = np.flatnonzero(~chosen)[:: len(nodes) // _MOST_STEPS + 1]

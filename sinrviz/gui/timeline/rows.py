@@ -1,4 +1,7 @@
-"""The rows: one for each node, shaded by state, with single transmissions when zoomed in."""
+"""The timeline's rows: one for each node, colored by the node's state over time.
+
+When zoomed in, a row also shows the node's individual transmissions.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +44,10 @@ _MARKS = {
 
 
 class RowStrip(Strip):
-    """The strip of node rows. Its y axis counts rows from the top, and is labelled with ids."""
+    """The part of the timeline that has a row for each node.
+
+    Its y axis counts rows from the top, and is labelled with the nodes' ids.
+    """
 
     def __init__(self, time_box: Any) -> None:
         super().__init__(time_box)
@@ -70,19 +76,22 @@ class RowStrip(Strip):
 
 
 def named_rows(chart: Chart) -> slice:
-    """Return which of the rows in view have their ids written. Low rows leave no room for all."""
+    """Return a slice of the visible rows to label with ids, skipping some if rows are thin."""
     step = math.ceil((8.9 if chart.theme.text_size else 10.9) / chart.row_height)
     return slice(step // 2, None, step)
 
 
 def _elide_left(id_: str, room: float, size: int) -> str:
-    """Elide an id on the left to fit `room`, as ids mostly differ at their ends."""
+    """Shorten an id to `room` pixels at font `size`, keeping its end, where ids mostly differ."""
     words = shortened(id_, 200)
     return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideLeft, room)
 
 
 def detail(chart: Chart) -> int:
-    """Return the level of detail: 0 for states, 1 with transmissions, 2 with receptions too."""
+    """Return how much the timeline's rows show at the current zoom.
+
+    0 is the nodes' states alone, 1 adds transmissions, and 2 adds receptions too.
+    """
     view, run = chart.view, chart.story.run
     if view.start <= 0 and view.stop >= run.end and len(run.states) > 3:
         # Zoomed out fully, a run with many states is clearer without transmissions.
@@ -109,7 +118,11 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return tooltip lines for an unaligned packet or a completion at a position in a row."""
+    """Return the extra tooltip lines for the pixel position `x` in a node's timeline row.
+
+    They say that a packet at `x` begins late in its slot, that the node has no neighbours, or that
+    the node completed its task at `x`.
+    """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
         sent, left, right = packets_in_view(chart, np.array([node]))
@@ -198,7 +211,7 @@ def _paint_states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> No
 
 
 def _done_positions(chart: Chart) -> list[list[float]]:
-    """Return the (x, y) of each visible mark that says that a node is done."""
+    """Return the pixel (x, y) of each visible tick icon that shows when a node finished."""
     if (deliveries := chart.story.deliveries) is None:
         return []
     nodes, slots, (start, stop) = deliveries.done_node, deliveries.done_slot, chart.view.slots
@@ -217,7 +230,7 @@ def _paint_no_neighbours(painter: QPainter, chart: Chart) -> None:
 
 
 def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
-    """Return the x of the middle of each node's own slot, which its phase shifts."""
+    """Return the pixel x of the middle of each slot, shifted by its node's clock offset."""
     return chart.view.x(slots + chart.story.run.replay.phases[nodes] + 0.5)
 
 
@@ -231,7 +244,7 @@ def _paint_done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
 
 
 def _note_marks(chart: Chart) -> list[tuple[float, float, str]]:
-    """Return (x, y, shape) for each visible note that has a mark."""
+    """Return the pixel x and y and the shape of each visible icon for a note that a node logged."""
     notes = chart.story.run.notes.between(*chart.view.slots)
     notes = notes.take(chart.shows(notes.node))
     if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
@@ -250,10 +263,11 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 
 
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
-    """Return the legend for rows at this level of detail, or with None, for states alone.
+    """Return the legend entries for the timeline's node rows.
 
-    The window lists all that the run has, so its legend stays put. A figure lists what is
-    `in_view`.
+    `level` is the rows' level of detail, as `detail` returns it, or None to list only the states.
+    With `in_view`, as for an exported figure, only the states and notes in the visible slots are
+    listed. Otherwise those of the whole run are, so that panning does not change the legend.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

@@ -1,4 +1,4 @@
-"""The ruler, the rows, the plots, the legend and the playhead, laid out in one scene."""
+"""Laying out the timeline: its time axis, a row per node, plots, legend and playhead."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _WIDE_SLOT = 6
 
 
 class TimelineScene(pg.GraphicsView):
-    """The timeline's graphics, which the window shows and a figure renders off screen."""
+    """The graphics view that draws a run's timeline, in the window or for an exported figure."""
 
     def __init__(self, on_screen: bool = True) -> None:
         super().__init__(background=None)
@@ -65,7 +65,11 @@ class TimelineScene(pg.GraphicsView):
     def display(
         self, chart: Chart, with_rows: bool, plots: Mapping[str, Plot], plot_height: float
     ) -> None:
-        """Lay out and draw the ruler, rows and plots. `chart.height` is that of the rows."""
+        """Draw the time axis, a row per node if `with_rows`, and the `plots` below.
+
+        `chart.height` is the total height of the nodes' rows, and `plot_height` the height of each
+        plot.
+        """
         view, rows_height = chart.view, chart.height if with_rows else 0
         tops = RULER_HEIGHT + rows_height + plot_height * np.arange(len(plots) + 1)
         self._chart, self._bottom = chart, float(tops[-1])
@@ -156,7 +160,11 @@ def _paint_after_end(painter: QPainter, chart: Chart, area: QRectF) -> None:
 def _paint_backdrop(
     painter: QPainter, chart: Chart, ticks: list[int], tops: Any, on_screen: bool
 ) -> None:
-    """Draw the axis's name, the borders, and a grid at the ticks or between wide slots."""
+    """Draw the timeline's background: the axis label, dividing lines and a vertical grid.
+
+    The dividers lie at the heights `tops`. The grid is at `ticks`, or between all slots when zoomed
+    in far enough.
+    """
     view, theme = chart.view, chart.theme
     name = ["slot"]
     if view.scale is chart.story.event_scale:

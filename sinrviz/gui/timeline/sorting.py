@@ -1,4 +1,4 @@
-"""The button, under the ids, that sorts the rows."""
+"""The Sort button, which chooses the order of the nodes' rows in the timeline."""
 
 from __future__ import annotations
 

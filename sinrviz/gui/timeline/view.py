@@ -1,4 +1,4 @@
-"""The timeline's scene in the window: it follows a run, and seeks, selects, pans and zooms."""
+"""The timeline widget, in which the user moves the playhead, selects, pans and zooms."""
 
 from __future__ import annotations
 
@@ -48,9 +48,11 @@ _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button 
 
 
 class TimelineView(TimelineScene):
-    """The interactive timeline. Its page is scaled, so coordinates are pixels / magnification.
+    """The interactive timeline of a run, with a row for each node and plots below.
 
-    It handles the mouse itself: pyqtgraph's left button would pan, and its right one zoom.
+    Its drawing is scaled by the user's magnification, so divide mouse positions by that factor. It
+    handles the mouse itself, because pyqtgraph would pan with the left button and zoom with the
+    right.
     """
 
     def __init__(self, viewing: Viewing) -> None:
@@ -119,7 +121,7 @@ class TimelineView(TimelineScene):
         return with_gutter(view, story, self.viewing.theme) if story and view else None
 
     def chart(self) -> Chart | None:
-        """Return the Chart of the rows, or None without a run."""
+        """Return all that is needed to draw the nodes' rows, or None if no run is shown."""
         story, view = self.run_view.story, self._time_view()
         if story is None or view is None:
             return None
@@ -154,7 +156,10 @@ class TimelineView(TimelineScene):
         return rows.describe(chart, node, at.x() / self._magnification)
 
     def _heights(self) -> tuple[int, int]:
-        """Return the height of the rows and of each plot. The rows get twice a plot's share."""
+        """Return the height of the area with the nodes' rows, and the height of each plot.
+
+        That area is twice as high as a plot, if there is room.
+        """
         room = int(self.height() / self._magnification) - RULER_HEIGHT - self._legend_height
         count = len(self._plots)
         plot = max(room // (2 + count), _LEAST_PLOT)
@@ -208,7 +213,10 @@ class TimelineView(TimelineScene):
         self.viewport().update()
 
     def _fit_legend(self, chart: Chart) -> None:
-        """Keep room for the legend of the deepest zoom, so that zooming never moves the rows."""
+        """Reserve room for the legend at its longest, which is when fully zoomed in.
+
+        That way, zooming never shifts the nodes' rows.
+        """
         size, width = self._magnification, chart.view.right - LEFT_GUTTER
         more = len(drawing.legend_rows(rows.legend_entries(chart, 2), width)) - 1
         spare = int(self.height() / size - self._min_height()) // drawing.LEGEND_ROW

@@ -1,4 +1,4 @@
-"""The marks of the what-ifs on the timeline."""
+"""The timeline's markers for what-ifs: changes that the user makes in mid-run."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ _MAX_LISTED = 12
 
 
 class Marks:
-    """The diamonds on the ruler's edge, `top`: one for each visible slot that has what-ifs."""
+    """The timeline's diamond markers at the slots where the user changed the run (what-ifs).
+
+    They sit on the edge of the time ruler, whose y coordinate is `top`.
+    """
 
     def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:
         self._what_ifs = [w for w in what_ifs if view.start <= w.slot + 0.5 <= view.stop]
@@ -36,7 +39,7 @@ class Marks:
             paint_diamond(painter, QPointF(x, self._y), theme)
 
     def at(self, point: QPointF) -> list[WhatIf]:
-        """Return the what-ifs under a point, the nearest first."""
+        """Return the mid-run changes whose markers are under `point`, the nearest first."""
         if abs(point.y() - self._y) > _SIZE + 1:
             return []
         away = np.abs(self._x - point.x())
@@ -51,7 +54,10 @@ def paint_diamond(painter: QPainter, at: QPointF, theme: Theme) -> None:
 
 
 def described(what_ifs: Sequence[tuple[int, str]]) -> str:
-    """Return a mark's tooltip, given the slot and the description of each of its what-ifs."""
+    """Return the tooltip for a timeline marker of the user's mid-run changes (what-ifs).
+
+    `what_ifs` has the slot and the description of each change.
+    """
     lines = [f"Slot {slot:,}: what if {words}?" for slot, words in what_ifs[:_MAX_LISTED]]
     if len(what_ifs) > _MAX_LISTED:
         lines.append(f"And {len(what_ifs) - _MAX_LISTED:,} more.")

@@ -1,4 +1,4 @@
-"""Competing for a color with counters (Algorithm 3)."""
+"""The state in which nodes race their counters to win a color (the paper's Algorithm 3)."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the first slot from `now` on that is more than `margin` from every rival's zero.
+    """Choose the slot in which a node's counter will be zero, well apart from its rivals'.
 
-    A counter that is zero in that slot is the paper's χ: the highest value ≤ 0 that is more than ζ
-    from every rival's.
+    Counters rise by one in each slot, and `rivals` are the slots in which the competing nodes'
+    counters are zero. The result is the first slot, `now` or later, that is more than `margin` from
+    all of them. This gives the counter the value that the paper calls χ, with `margin` as its ζ.
     """
     zero = now
     for rival in sorted(rivals):
@@ -26,7 +27,11 @@ def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
 
 
 class Compete(State):
-    """The node listens, then counts up, and wins on passing κ_s. The color 0 stands for leading."""
+    """The state in which a node competes with its neighbours for a color.
+
+    The node listens, then counts up, and wins when its counter passes the constant `slow_window`.
+    Competing for color 0 means competing to become a leader.
+    """
 
     def __init__(self, machine: Machine, color: int) -> None:
         super().__init__(machine)

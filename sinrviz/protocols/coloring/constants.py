@@ -1,6 +1,7 @@
-"""The constants of the coloring and of the MIS, such as how long and how often a message is sent.
+"""The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Their windows count all slots, including the half that the handshake has to itself.
+Most say how long and how often a message is sent. Every second slot is reserved for discovering
+neighbours, and the durations here include those slots.
 """
 
 from sinrviz.engine import Constant, Known
@@ -14,7 +15,10 @@ def _leader_probability(k: Known) -> float:
 
 
 def _patience(k: Known) -> float:
-    """Return four times a generous bound on the slots between two nodes' getting their colors."""
+    """Return how many slots may pass with no node finishing before the run counts as stalled.
+
+    It is four times a generous estimate of the longest such wait. `k` holds the other parameters.
+    """
     window, values = max(k.slow_window, k.leader_window), vars(k)
     # Without the handshake there is no time to learn, and the MIS has no requests.
     waits = values.get("learn_time", 0) + 2 * k.quiet_period + values.get("request_timeout", 0)

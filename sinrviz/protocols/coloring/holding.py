@@ -1,4 +1,7 @@
-"""The states in which a node holds a color: Announce and Colored, where leaders serve requests."""
+"""Announce and Colored, the two states of the coloring in which a node has won a color.
+
+In Colored, a leader node also hands out colors to the nodes that ask for one.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,10 @@ if TYPE_CHECKING:
 
 
 class Claim:
-    """A color that a node holds, with the clashes heard and, for a leader, the waiting requests."""
+    """The color that a node has won, and the neighbours that were heard to have it too.
+
+    For a leader node, which hands out colors, it also holds the queue of requests for one.
+    """
 
     def __init__(self, color: int, leader: bool) -> None:
         self.color, self.leader = color, leader
@@ -30,7 +36,11 @@ class Claim:
 
 
 class Holding(State):
-    """A state in which the node holds a color, and gives it up if a neighbour must keep it."""
+    """The base class of the states in which a node has a color.
+
+    The node gives the color up if a neighbour has it too, and either cannot hear this node or has a
+    smaller id.
+    """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:
         super().__init__(machine)
@@ -74,11 +84,11 @@ class Holding(State):
                 self.requested()
 
     def requested(self) -> None:
-        """React to a request that has joined the queue."""
+        """A hook that is called when this node, as a leader, has queued a request for a color."""
 
 
 class Announce(Holding):
-    """The node tells its neighbours the color that it has won."""
+    """The state in which a node tells its neighbours the color that it has just won."""
 
     name = "announce"
 
@@ -98,7 +108,11 @@ class Announce(Holding):
 
 
 class Colored(Holding):
-    """The node repeats its color. A leader, after a quiet period, also serves requests in turn."""
+    """The final state, in which a node keeps broadcasting its color.
+
+    After an initial wait, a leader node also answers its neighbours' requests for colors, one at a
+    time.
+    """
 
     name = "colored"
     _free = False

@@ -1,4 +1,4 @@
-"""How the coloring's states, notes and values are shown."""
+"""The colors, labels and wording that show the coloring protocol's states and variables."""
 
 from typing import NamedTuple
 
@@ -47,9 +47,10 @@ BELIEFS: tuple[Look, ...] = (
 
 
 class ValueWords(NamedTuple):
-    """How a watched value is worded.
+    """The label of a protocol variable, and the phrases that describe changes to it.
 
-    The two phrases follow a node's id, and take {key} and {value}.
+    `when_set` and `when_removed` are shown after a node's id, as in "takes color {value}". They may
+    contain the placeholders {key} and {value}.
     """
 
     label: str

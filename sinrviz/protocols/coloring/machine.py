@@ -1,4 +1,4 @@
-"""The state machine of one node of the coloring. It decides which state follows which."""
+"""The state machine that each node runs in the distributed coloring algorithm."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
 
 
 class Machine:
-    """It holds what a node believes and its current state, and asks the node's hooks for rules."""
+    """One node's current state in the coloring algorithm, and what it knows of its neighbours.
+
+    For rules that a user may override, such as which color to try next, it calls methods of `node`.
+    """
 
     def __init__(self, node: Any) -> None:
         #: `life` is the slot of waking, by which neighbours can tell that the node started afresh.
@@ -44,16 +47,18 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the gist of a counter, a request or a keep-alive.
+        """Return the `gist` to pass to `send` for a message of a node that has no color.
 
-        Like the handshake's, it says only that the node is there. It must differ from that if
-        neighbours have a color to forget, or if the hello, which asks for a reply, is still sent.
+        A gist summarizes a message, and bystanders skip a message whose gist equals the sender's
+        previous one. The gist is normally the same as for the neighbour-discovery messages. It is
+        different if neighbours must notice that the node gave up its color, or while the node still
+        sends its first hello, which they must not skip because it asks for a reply.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
 
     def fall_silent(self) -> None:
-        """Send nothing on the coloring's lane, except keep-alives if they are on."""
+        """Stop sending coloring messages, and send keep-alives instead if they are enabled."""
         if self.known.keep_alive:
             alive, probability = KeepAlive(self.life), self.known.slow_probability
             self.node.send(alive, probability, lane=COLOR_LANE, gist=self.uncolored_gist())
@@ -61,7 +66,11 @@ class Machine:
             self.node.stop_sending(COLOR_LANE)
 
     def awaited(self) -> list[str]:
-        """Return the uncolored dominators that the node must wait for."""
+        """Return the ids of the nodes that must get a color before this node may go on.
+
+        They are the uncolored nodes that it hears but that cannot hear it, as filtered by the
+        protocol's `waits_for`.
+        """
         if not (dominators := self.neighbours.dominators()):
             return dominators
         chosen = self.node.waits_for(dominators.copy())
@@ -73,7 +82,11 @@ class Machine:
         return [w for w in dominators if w in chosen]
 
     def wait(self, why: str, key: str) -> None:
-        """Give up any color, and go to Wait. `key` tells the pseudocode which reason it was."""
+        """Give up the node's color, if it has one, and enter the Wait state.
+
+        `why` is the reason as a sentence. `key` is a short name for that reason, by which the
+        window finds the matching line of pseudocode.
+        """
         self._had_color |= self.node.color is not None
         self.node.color = None
         if awaited := self.awaited():
@@ -82,7 +95,11 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Leave Wait, as nobody is left to wait for."""
+        """Leave the Wait state: ask a leader for a color, or else compete to become a leader.
+
+        `last_awaited` are the nodes that this node was last waiting for, to name in the logged
+        reason.
+        """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
             self.compete(0, f"{why}, and it knows of no leader that hears it")
@@ -106,7 +123,10 @@ class Machine:
         self.go(Compete(self, color), why)
 
     def yield_if_beaten(self, color: int) -> None:
-        """Leave Compete if another node has won."""
+        """Stop competing for `color` if a neighbour has won it, and go for another color.
+
+        With color 0 the node was competing to be a leader, and now asks the winner for a color.
+        """
         if color == 0:
             if (leader := self.neighbours.two_way_leader()) is not None:
                 self.go(Request(self, leader), f"node {leader} became a leader first")
@@ -116,7 +136,10 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Go to Announce, as the node's counter has passed κ_s."""
+        """Enter the Announce state, as the node has won the competition for `color`.
+
+        Color 0 means that it has become a leader, and it then picks its actual color here.
+        """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())
             color = _checked_color(self.node.leader_color, (taken.copy(),), 0, taken)
@@ -127,7 +150,10 @@ class Machine:
         return f"it counted past {self.known.slow_window:,} (κ_s) without being beaten"
 
     def offer_to(self, requester: str) -> int:
-        """Return the color that this leader offers to a node. It is the same each time."""
+        """Return the color that this node, as a leader, offers to the node `requester`.
+
+        A node that asks again is offered the same color.
+        """
         if requester not in self._offers:
             arguments = requester, len(self._offers) + 1
             self._offers[requester] = _checked_color(self.node.offer, arguments, 1, set())
@@ -135,7 +161,10 @@ class Machine:
 
 
 def _checked_color(hook: Any, arguments: tuple[Any, ...], least: int, taken: set[int]) -> int:
-    """Call a hook that chooses a color, and check what it returns."""
+    """Return the color that `hook(*arguments)` chooses, or raise BadResult if it is invalid.
+
+    A valid color is a whole number that is at least `least` and is not in `taken`.
+    """
     color = hook(*arguments)
     if (
         isinstance(color, bool)

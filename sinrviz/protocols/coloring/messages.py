@@ -1,7 +1,7 @@
-"""The messages of the coloring.
+"""The messages that nodes exchange in the coloring protocol.
 
 Each carries `life`, a number that the sender picks on waking, so that its neighbours can tell that
-it has started afresh. A `Struct` is like a dataclass, but far quicker to make.
+it has restarted. They are msgspec `Struct`s, which are like dataclasses but far quicker to create.
 """
 
 from __future__ import annotations
@@ -42,7 +42,11 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """A competitor's counter (the paper's M_A), given as the slot in which it is zero."""
+    """The message of a node that competes for `color`, which tells its rivals its counter.
+
+    The counter rises by 1 in each slot, so it is sent as `zero`, the slot in which it is 0. The
+    paper calls this message M_A.
+    """
 
     life: int
     color: int
@@ -54,7 +58,10 @@ class Counter(Struct, frozen=True):
 
 
 class ColorRequest(Struct, frozen=True):
-    """A request for a color (M_R). `attempt` tells a new request from a repeat of an old one."""
+    """The message that asks the leader node `to` for a color (the paper's M_R).
+
+    `attempt` lets the leader tell a new request from a repeat of an old one.
+    """
 
     life: int
     to: str
@@ -76,7 +83,10 @@ class Taken(Struct, frozen=True):
 
 
 class Assignment(Taken, frozen=True):
-    """A leader's offer of a color (M_S). It carries the leader's own color too."""
+    """The message by which a leader offers the color `assigned` to the node `to`.
+
+    It also carries the leader's own color. The paper calls this message M_S.
+    """
 
     to: str
     assigned: int

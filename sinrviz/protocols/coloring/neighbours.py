@@ -1,4 +1,7 @@
-"""What a node believes about its neighbours, and the handshake by which it learns their links."""
+"""What a node believes about its neighbours, and how it finds out which links are two-way.
+
+It finds that out by a handshake of three messages: hello, reply and acknowledgement.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,10 @@ def id_order(id_: str) -> tuple[int, str]:
 
 
 class Neighbours:
-    """Whom a node hears (the paper's In), who hears it (Out), and the colors that it has heard."""
+    """One node's record of the nodes that it hears, the nodes that hear it, and their colors.
+
+    The paper and the log call the first two sets In and Out.
+    """
 
     def __init__(self, node: Protocol, life: int) -> None:
         self.node, self.life = node, life
@@ -52,7 +58,7 @@ class Neighbours:
         return min(self.leaders & self.outgoing, key=id_order, default=None)
 
     def hear(self, sender: str, message: Message) -> bool:
-        """Update the beliefs from a message, and return whether any of them changed."""
+        """Update what this node knows of `sender` from a message. Return whether that changed."""
         changed = self.incoming.get(sender) != message.life
         if changed:
             if sender in self.incoming:
@@ -119,7 +125,10 @@ class Neighbours:
             self._enqueue(Reply(self.life, sender), f"reply to {sender}")
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Queue a message. `key` names it in the log, and must stay the same in every release."""
+        """Queue a hello, reply or acknowledgement, to be sent after those already queued.
+
+        `key` names the message in the log, and must stay the same in every release.
+        """
         self._queue.append((message, key))
         self.node.watch("handshake queue", True, key=key)
         if len(self._queue) == 1:
@@ -141,7 +150,7 @@ class Neighbours:
 
 
 class TrustedNeighbours(Neighbours):
-    """Beliefs without a handshake: whoever is heard is believed to hear this node too."""
+    """A node's record of its neighbours that assumes, unchecked, that all links are two-way."""
 
     def hear(self, sender: str, message: Message) -> bool:
         if sender not in self.outgoing:
@@ -150,4 +159,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Send nothing, as there is no handshake."""
+        """Drop the message, as this class sends no hellos or replies to check its links."""

@@ -1,4 +1,4 @@
-"""The coloring as a public class, with one hook for each of the paper's rules."""
+"""The node-coloring protocol, with methods that a user can override to vary its rules."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from sinrviz.protocols.goals.colors import ColoringGoal
 
 
 class ColoringBase(Protocol):
-    """What the coloring and the maximal independent set share. `Machine` does their work."""
+    """The base class of the protocols for coloring and for a maximal independent set.
+
+    It passes each event to a state machine, `Machine`, which does the work.
+    """
 
     #: With False there is no handshake, and whoever is heard is taken for a two-way neighbour.
     handshake: ClassVar[bool] = True
@@ -26,7 +29,11 @@ class ColoringBase(Protocol):
     _machine_class: ClassVar[type[Machine]] = Machine
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Give a variant a title of its own, and add its constants and looks to those inherited."""
+        """Prepare a subclass: give it its own title, and merge its declarations with its parent's.
+
+        Its `constants` and `looks` (display styles) add to the inherited ones. If it sets
+        `handshake` to False, the phase in which nodes learn who can hear them is removed.
+        """
         super().__init_subclass__(**options)
         own, parent = vars(cls), super(cls, cls)
         if not is_built_in(cls):
@@ -44,10 +51,10 @@ class ColoringBase(Protocol):
             cls.states = {name: meaning for name, meaning in states.items() if name != "learn"}
 
     def waits_for(self, dominators: list[str]) -> list[str]:
-        """Return those of the node's uncolored dominators that it waits for. The paper says all.
+        """Return which of `dominators` must get a color before this node goes on. Default: all.
 
-        A dominator is a neighbour that reaches this node but cannot hear it. The list is never
-        empty.
+        `dominators` has the ids of the uncolored neighbours that reach this node but cannot hear
+        it. It is never empty.
         """
         return dominators
 
@@ -89,6 +96,9 @@ class ColoringBase(Protocol):
 class Coloring(ColoringBase):
     """Color the nodes so that no link, in either direction, joins two of one color.
 
+    This is the algorithm from the research paper that sinrviz follows. It begins with a handshake,
+    in which each node learns which neighbours can hear it.
+
     To change one of the paper's rules, extend this class. Set `handshake`, or override `waits_for`,
     `leader_color`, `offer` or `next_color`. The paper's proofs cover no such variant.
 
@@ -125,22 +135,25 @@ class Coloring(ColoringBase):
     )
 
     def leader_color(self, taken: set[int]) -> int:
-        """Return the color that a new leader takes. The paper says the least that is not `taken`.
+        """Return the color that a node takes on becoming a leader, which hands out colors.
 
-        `taken` holds the colors that the node has heard from its neighbours.
+        `taken` holds the colors that it has heard from its neighbours. The default is the smallest
+        color not among them.
         """
         return next(color for color in count() if color not in taken)
 
     def offer(self, requester: str, rank: int) -> int:
-        """Return the color, from 1 up, that a leader offers to the node with the id `requester`.
+        """Return the color, 1 or more, that this leader node offers to a node that asks for one.
 
-        That node is the `rank`-th to ask, counted from 1. The paper leaves gaps of ⌈38Γ²⌉.
+        `requester` is that node's id, and `rank` is 1 for the first to ask, 2 for the second, and
+        so on. The default is `rank` · ⌈38Γ²⌉, where Γ is the largest range over the smallest.
         """
         return int(rank * self.known.color_spacing)
 
     def next_color(self, lost: int, taken: set[int]) -> int:
-        """Return the color, from 1 up, that a node tries once a neighbour has taken `lost`.
+        """Return the color, 1 or more, to try after a neighbour has won the color `lost`.
 
-        `taken` holds the colors that it has heard. The paper says the next that is not among them.
+        `taken` holds the colors that this node has heard from its neighbours. The default is the
+        smallest color above `lost` that is not among them.
         """
         return next(color for color in count(lost + 1) if color not in taken)

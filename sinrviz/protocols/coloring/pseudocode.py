@@ -1,4 +1,7 @@
-"""The pseudocode of the coloring, in parts that the MIS uses too."""
+"""The coloring protocol's pseudocode, as it is shown to the user.
+
+It is split into sections, so that the maximal independent set protocol can share some of them.
+"""
 
 from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line, Notes, Watches
 
@@ -174,7 +177,10 @@ _NO_HANDSHAKE: dict[Line, tuple[Line, ...]] = {
 
 
 def without_handshake(lines: tuple[Line, ...]) -> tuple[Line, ...]:
-    """Return the pseudocode with the three parts that need the handshake replaced."""
+    """Return the pseudocode for a variant in which nodes assume that all links are two-way.
+
+    Three sections are replaced, which rely on the exchange of hellos and replies that checks links.
+    """
     replaced = {*LEARN, *DOMINATED, *HANDSHAKE}
     parts = (_NO_HANDSHAKE.get(line, ()) if line in replaced else (line,) for line in lines)
     return tuple(line for part in parts for line in part)

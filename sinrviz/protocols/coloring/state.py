@@ -1,4 +1,4 @@
-"""What the states of the coloring have in common."""
+"""The base class of the states that a node goes through in the coloring protocol."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ NEW_DOMINATOR = "it heard of a neighbour with no color yet"
 
 
 class State:
-    """One state of a node of the coloring. It has at most one timer, which ends with the state."""
+    """One state of a node in the coloring protocol.
+
+    A state has at most one timer, which is cancelled when the node leaves the state.
+    """
 
     name: str
 
@@ -25,16 +28,17 @@ class State:
         self._timer: Timer | None = None
 
     def begin(self) -> None:
-        """Start what this state sends, and set its timer."""
+        """On entering this state, start sending its messages and set its timer."""
 
     def reconsider(self) -> None:
-        """Check whether to leave this state.
+        """Move the node on to another state, if it should no longer be in this one.
 
-        It is called on entry, and whenever a belief changes.
+        This is called on entering the state, and whenever the node learns something about its
+        neighbours.
         """
 
     def receive(self, sender: str, message: Message) -> None:
-        """React to a message. Getting the same one again must change nothing."""
+        """Handle a received message. Receiving the same message again must have no effect."""
 
     def leave(self) -> None:
         if self._timer:

@@ -1,4 +1,4 @@
-"""The states in which a node waits: Learn, Listen, Wait and Request."""
+"""The coloring algorithm's states in which a node waits: Learn, Listen, Wait and Request."""
 
 from __future__ import annotations
 
@@ -48,7 +48,10 @@ class Listen(State):
 
 
 class Wait(State):
-    """The node waits until its dominators have colors. This is the paper's Algorithm 1."""
+    """The state in which a node waits for its dominators to get colors (the paper's Algorithm 1).
+
+    A dominator is a node that this node hears but that cannot hear this node.
+    """
 
     name = "wait"
 

@@ -1,1 +1,4 @@
-"""The goals of the paper's algorithms. They judge by the geometry, never by the nodes' beliefs."""
+"""The checks of whether a run of a built-in algorithm succeeded, such as a valid coloring.
+
+They use the network's true links, never the links that the nodes believe they have.
+"""

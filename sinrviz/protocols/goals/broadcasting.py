@@ -71,7 +71,11 @@ class NeighboursReached(Goal):
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """The goal that each node is heard within the range that its varying power guarantees."""
+    """The goal that each node with varying power is heard by all within its guaranteed range.
+
+    A range is guaranteed once the node has had enough power for it in more slots than the constant
+    `level_window`.
+    """
 
     key = "variable-power"
 

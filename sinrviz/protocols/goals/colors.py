@@ -1,4 +1,4 @@
-"""The goals whose result is a color for each node: a coloring, and a maximal independent set."""
+"""Checks of whether a run produced a valid coloring or a maximal independent set."""
 
 from __future__ import annotations
 
@@ -25,9 +25,10 @@ COLORING_FIGURES = {
 
 
 class ColoringGoal(Goal):
-    """The goal that every awake node has a color, and that no link joins two of one color.
+    """Checks that every awake node has a color, and that linked nodes differ in color.
 
-    To ask for more, extend it, and let `judge` or `figures` add to what `super()` gives.
+    To add checks or statistics, override `judge` or `figures` in a subclass, and add to the result
+    of `super()`.
     """
 
     name = key = "coloring"
@@ -54,7 +55,11 @@ class ColoringGoal(Goal):
         return counted(len(set(run.colors.values())), "color")
 
     def figures(self, run: Run) -> dict[str, float]:
-        """Return the largest color, and how often a node heard its own color or gave one up."""
+        """Return the largest color, and the numbers of clashes and resignations in the run.
+
+        In a clash, a node hears a neighbour with its own color. In a resignation, it gives its
+        color up.
+        """
         largest = {"largest_color": max(colors.values())} if (colors := run.colors) else {}
         kinds = run.notes.kind.tolist()
         return {**largest, "clashes": kinds.count("clash"), "resignations": kinds.count("resign")}
@@ -66,7 +71,10 @@ class ColoringGoal(Goal):
 
 
 class MaximalIndependentSet(ColoringGoal):
-    """The goal that no link joins two members of the set, and every other awake node hears one."""
+    """Checks that the nodes chosen as members form a maximal independent set.
+
+    No two members may be linked, and every other awake node must have a link from a member.
+    """
 
     name, key = "MIS", "mis"
     colors_are_slots = False

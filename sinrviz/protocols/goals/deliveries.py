@@ -1,4 +1,4 @@
-"""Working out whom each node's local broadcast reached, and when, by replaying the channel."""
+"""Replaying a run to find which neighbours each node's broadcast reached, and when."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True)
 class Level:
-    """One power of a sender that varies its power, with the slots that had at least this power."""
+    """One of the powers used by a node that varies its power, and that power's range.
+
+    `slots` is the number of slots in which the node had at least this power.
+    """
 
     power: float
     range: float
@@ -27,7 +30,10 @@ class Level:
 
 @dataclass
 class Broadcast:
-    """The result of one node's broadcast in one waking. Only neighbours awake throughout count."""
+    """The result of one node's broadcast during one period in which the node was awake.
+
+    Only the neighbours that were awake for the whole broadcast are counted.
+    """
 
     node: int
     start: int
@@ -52,7 +58,7 @@ class Broadcast:
 
 
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
-    """Return whom each node reached, and when: a `Broadcast` for each waking of each node.
+    """Return whom each node reached, and when: one `Broadcast` for each time it woke up.
 
     Args:
         run: A run of a local broadcast.
@@ -62,7 +68,7 @@ def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
 
 
 def delivered_links(run: Run) -> tuple[Ints, Ints, Ints]:
-    """Return the sender, the receiver and the slot of the first decoding on each link."""
+    """Return arrays of sender, receiver and first slot for each link that had a reception."""
     return _analyse(run, None)[1]
 
 
@@ -133,8 +139,9 @@ def _awake_throughout(node: Node, start: int, end: int) -> bool:
 
 
 class _Tally:
-    """Finds the first slot in which each neighbour decoded each broadcast, as the replay
-    goes on.
+    """Records the first slot in which each neighbour decoded each node's broadcast.
+
+    The run's receptions are passed to `add` in batches, as the run is replayed.
     """
 
     def __init__(self, run: Run, found: list[Broadcast]) -> None:

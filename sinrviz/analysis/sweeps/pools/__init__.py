@@ -1,4 +1,4 @@
-"""Where the runs of an experiment are done: on this machine, or on a Dask cluster."""
+"""Worker pools that execute an experiment's runs, on this machine or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ MAX_WORKERS = 1024
 
 
 def open_pool(workers: int | None, scheduler: str | None) -> Pool:
-    """Return a pool of local workers, or of a Dask cluster. It starts with its first job."""
+    """Return a pool of local workers, or of the Dask cluster at the address `scheduler`.
+
+    By default there is one local worker per core. The pool starts when it gets its first job.
+    """
     if scheduler is not None:
         if workers is not None:
             raise InputError("give workers or a scheduler, not both: a cluster has its own workers")

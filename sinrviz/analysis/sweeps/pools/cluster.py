@@ -1,4 +1,4 @@
-"""Workers of a Dask cluster. Dask itself repeats the jobs of a worker that dies."""
+"""Running a parameter sweep on a Dask cluster. Dask retries a job if its worker dies."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _LEAST_CAPACITY = 16
 
 
 class ClusterPool(Pool):
-    """Runs jobs on a Dask cluster. Its client has a thread of its own, as its calls can block."""
+    """Runs jobs on a Dask cluster. Dask's calls can block, so a separate thread makes them."""
 
     def __init__(self, address: str) -> None:
         super().__init__()
@@ -116,7 +116,7 @@ class ClusterPool(Pool):
 
 
 def _mismatch(versions: dict[str, Any]) -> str:
-    """Return a sentence that names a machine with another version of Dask than ours, or ""."""
+    """Return a warning if the scheduler or a worker runs a different Dask version, or else ""."""
     others = {f"the worker at {address}": has for address, has in versions["workers"].items()}
     for who, has in {"the scheduler": versions["scheduler"], **others}.items():
         for package in ("dask", "distributed"):
@@ -130,7 +130,10 @@ def _mismatch(versions: dict[str, Any]) -> str:
 
 
 class _JobCall:
-    """A job wrapped as a function, so that Dask does not search all its nodes for futures."""
+    """A callable that wraps a job, to hide the job's contents from Dask.
+
+    Given the job as an argument, Dask would search every node of its network for futures.
+    """
 
     __name__ = "sinrviz"
 

@@ -1,4 +1,7 @@
-"""Running jobs in processes on this machine, with loky, which does not rerun the main script."""
+"""Running a parameter sweep's jobs in worker processes on this machine.
+
+It uses the loky library, whose workers do not re-import the user's main script.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ _ENVIRONMENT = {**ONE_THREAD, "OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"
 
 
 class LocalPool(Pool):
-    """Runs jobs in local processes. Each has its own executor, so a crash costs only one run."""
+    """Runs jobs in local processes, with one executor per process, so a crash hits only one job."""
 
     def __init__(self, workers: int) -> None:
         super().__init__()
@@ -92,7 +95,10 @@ def _init_worker(lifeline: Any) -> None:
 
 
 def _die_with_parent(lifeline: Any) -> None:
-    """End this worker when the pipe to its parent closes, as it would outlive a killed parent."""
+    """Wait until the pipe `lifeline` from the parent process closes, then exit this worker.
+
+    Without this, a worker would keep running after its parent was killed.
+    """
     try:
         lifeline.recv()
     finally:

@@ -1,4 +1,4 @@
-"""The base class of the pools that do a sweep's runs, on this machine or on a cluster."""
+"""The base class of the worker pools that run a parameter sweep, locally or on a cluster."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ ONE_THREAD = {"SINRVIZ_THREADS": "1"}
 
 
 class Pool(ABC):
-    """A set of workers that do runs. Other threads wait for them, so the caller can cancel."""
+    """A set of workers that run simulations.
+
+    Background threads wait for the results, so the calling thread stays free to cancel.
+    """
 
     #: How many jobs may be under way at once.
     capacity: int
@@ -35,7 +38,11 @@ class Pool(ABC):
     def outcomes(
         self, jobs: Iterable[tuple[Ticket, SweepJob]], heartbeat: Callable[[], None]
     ) -> Iterator[tuple[Ticket, Row]]:
-        """Run (ticket, job) pairs, and yield each ticket with its result as the job finishes."""
+        """Run the jobs, and yield (ticket, result) as each one finishes.
+
+        A ticket is any value by which the caller identifies a job. `heartbeat` is called regularly
+        while waiting, and may raise to cancel.
+        """
         waiting, under_way = iter(jobs), 0
         while True:
             while under_way < self.capacity and (entry := next(waiting, None)):
@@ -55,7 +62,7 @@ class Pool(ABC):
 
     @abstractmethod
     def _submit(self, ticket: Any, job: SweepJob) -> None:
-        """Return at once, and later put the outcome, or an error, into `_arrived`."""
+        """Start a job without blocking. Later, put (ticket, result) or an error in `_arrived`."""
 
     @abstractmethod
     def close(self) -> None:

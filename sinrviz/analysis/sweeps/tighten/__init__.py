@@ -1,1 +1,1 @@
-"""Searching for the highest sending rate (γ) and the shortest window at which runs stay valid."""
+"""Finding how often and how briefly nodes can send a message before runs start to fail."""

@@ -1,9 +1,11 @@
-"""Finding the value at which a success rate falls below a target, with a confidence interval.
+"""Finding the value of a constant at which the share of valid runs falls below a target.
 
-Bisection on noisy counts keeps the luckiest of many values, so its own counts prove nothing. Here
-it only chooses a short list of values, the *ladder*, which is then run with fresh seeds. These are
-tested in order from each end, up to the first that is in doubt. An end can err only by passing the
-first wrong value on its way, so its chance of error is that of a single test.
+Bisection on random runs favours values that were lucky, so its counts give no confidence interval.
+It is used only to choose a short list of values, the *ladder*, which are then run with fresh seeds.
+
+The ladder is tested inwards from each end, stopping at the first inconclusive value. Each bound can
+be wrong only if the first wrong value from its end passes the test, so its chance of error is that
+of a single test.
 """
 
 from __future__ import annotations
@@ -40,7 +42,10 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return the most runs that the search for one constant's limit takes with so many seeds."""
+    """Return an upper bound on the runs needed to find how far one constant can be pushed.
+
+    `seeds` is the number of runs for each value that is tested.
+    """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
 
@@ -84,7 +89,11 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the value that best separates the trials above the success rate from those below."""
+    """Return the constant's value that best splits `trials` into passing and failing ones.
+
+    The trials go from safest to riskiest, and one passes if its share of valid runs reaches `rate`.
+    The result is the last value on the passing side, or None if that side is empty.
+    """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:
         surplus += trial.successes - rate * trial.runs

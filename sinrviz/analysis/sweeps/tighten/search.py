@@ -1,4 +1,4 @@
-"""Finding how far the sending rate (γ) and the window can be pushed before runs fail."""
+"""Finding how often nodes may send, and how briefly they may keep trying, before runs fail."""
 
 from __future__ import annotations
 
@@ -39,7 +39,10 @@ def tighten(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Tightness:
-    """Find the largest `gamma` and the least `window_factor` at which enough runs stay valid.
+    """Find the largest `gamma` and the smallest `window_factor` at which enough runs succeed.
+
+    The constant `gamma` scales the nodes' sending probabilities, and `window_factor` scales how
+    many slots they keep sending a message.
 
     Returns a `Tightness`, which prints as a report and has a `Margin` in `gamma` and in `window`.
 
@@ -79,7 +82,7 @@ def tighten(
 
 @dataclass
 class _TrialRunner:
-    """Runs one job with many seeds and values of one constant, and counts the valid runs."""
+    """Repeats a simulation over seeds and values of one constant, and counts the successes."""
 
     job: SweepJob
     pool: Pool
@@ -153,7 +156,10 @@ def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tup
 
 
 def _nearest_allowed(allowed: float, wanted: float, allows: Callable[[float], bool]) -> float:
-    """Return the value between `allowed` and `wanted` that is allowed and nearest to `wanted`."""
+    """Return the value nearest to `wanted` that the test `allows` accepts.
+
+    It is found by bisection between `wanted` and `allowed`, a value known to be accepted.
+    """
     if allows(wanted):
         return wanted
     for _ in range(50):

@@ -1,4 +1,4 @@
-"""The result of `tighten`, which says how far constants can be pushed, and its printed form."""
+"""The results of `tighten`, a search for the boldest algorithm constants that still work."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sinrviz.engine import Settings
 
 @dataclass(frozen=True)
 class Trial:
-    """How many of the runs with one value of a constant were valid."""
+    """One value that was tried for an algorithm's constant, and how many of its runs succeeded."""
 
     value: float
     successes: int
@@ -20,11 +20,15 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """How far one constant can be pushed, to a larger γ or a shorter window, before runs fail.
+    """How far one constant of an algorithm can move from its published value before runs fail.
 
-    `value` is the furthest value tried that met the success rate. With 95% confidence the true
-    limit lies between `safe` and `unsafe`. Each is None if the runs show no such value. `limit`
-    says why the search ended, if it found no failing value. `trials` begin with the safest value.
+    The constant is either γ, which scales the transmission probabilities and is raised, or the
+    window, the time for which a message is repeated, which is shortened.
+
+    `value` is the boldest value tried at which enough runs succeeded. With 95% confidence, runs
+    begin to fail between `safe` and `unsafe`. Each of the three is None if the runs show no such
+    value. If no value failed, `limit` says why the search ended. `trials` begin with the safest
+    value.
     """
 
     constant: str
@@ -37,7 +41,11 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """How many times the paper's γ the value is, or how many times shorter the window."""
+        """How many times bolder than the published value the best working value is, if any works.
+
+        That is `value / paper` for the constant "gamma", which is raised, and `paper / value` for
+        the time window, which is shortened.
+        """
         return self._factor(self.value)
 
     @property
@@ -81,7 +89,7 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """The 95% interval of the factor by which the paper's value can be pushed, in words."""
+        """The 95% confidence interval of `factor` as text, such as "2 to 3.5" or "at least 2"."""
         low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:
             return f"{low} to {high}"
@@ -92,9 +100,12 @@ class Margin:
 
 @dataclass(frozen=True)
 class Tightness:
-    """How far γ and the window can each be pushed while the other stays as in `settings`.
+    """How far two constants of an algorithm can each be changed before too many runs fail.
 
-    `crash` is the first exception that the protocol raised, if any. Such a run counts as invalid.
+    `gamma` is the result of raising the transmission probabilities, and `window` of shortening the
+    time for which a message is repeated. Each is changed alone, with the other as in `settings`.
+    `crash` describes the first exception that the protocol raised, if any; such a run counts as
+    failed.
     """
 
     settings: Settings

@@ -77,7 +77,10 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _waypoint_lengths(rows: list[list[float]]) -> list[int]:
-    """Return how many numbers a waypoint could have, 3 or 4, given that times never go back."""
+    """Return which waypoint sizes fit all `rows`: 3 (time, x, y), 4 (with z), both or neither.
+
+    A size fits if each row splits into whole waypoints whose times never decrease.
+    """
     return [
         stride
         for stride in (3, 4)

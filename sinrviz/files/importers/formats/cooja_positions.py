@@ -29,7 +29,10 @@ _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?
 
 
 def fits(source: Source) -> bool:
-    """Say whether the lines are Cooja's node, time, x, y. If they may be a plain table, ask."""
+    """Say whether the file has the Cooja simulator's lines of node, time, x, y.
+
+    If it could also be a plain table, raise `AmbiguousImport`, so that the user is asked.
+    """
     if columns_are_chosen(source) or not source.head:
         return False
     lines: list[tuple[int, list[float]]] = []
@@ -84,7 +87,11 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
-    """Yield each line's number and values. A damaged line yields only its node, or no values."""
+    """Yield (line number, the numbers on that line) for each line with data.
+
+    For a malformed line, the list holds only the node's number, or is empty if that is unreadable
+    too.
+    """
     for number, line in numbered_lines(source.text):
         words, row = line.partition("#")[0].split(), list[float]()
         with suppress(ValueError):

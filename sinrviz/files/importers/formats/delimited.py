@@ -93,7 +93,10 @@ def _rows(
 
 
 def _check_quotes(cells: list[str], line: int, mark: str, width: int) -> None:
-    """Refuse a cell that has swallowed later rows because its opening quote was never closed."""
+    """Raise InputError if an unclosed quote has made a cell swallow the following rows.
+
+    `mark` is the separator, and `width` is the number of cells in the previous row.
+    """
     for cell in cells:
         if "\n" in cell or "\r" in cell:
             later = [text.split(mark) for text in cell.splitlines()[1:4]]
@@ -164,7 +167,10 @@ def _number_share(cells: list[str]) -> float:
 
 
 def _header_candidates(text: str, last: int) -> list[tuple[int, list[str]]]:
-    """Find possible headers in the first lines that are comments or use another separator."""
+    """Return (line number, column names) for each possible header up to line `last`.
+
+    A header is found even if it is in a comment, or uses another separator than the data.
+    """
     candidates = []
     for number, line in islice(numbered_lines(text), min(last, 1000)):
         bare = line[:2000].strip().lstrip("#%/").strip()
@@ -177,7 +183,10 @@ def _header_candidates(text: str, last: int) -> list[tuple[int, list[str]]]:
 
 
 def _rejoined_names(words: list[str], units_only: bool) -> list[str]:
-    """Put names such as `x (m)` and `Node ID` together again after a split at spaces."""
+    """Rejoin column names such as `x (m)` and `Node ID` that were split at spaces.
+
+    With `units_only`, only units and bracketed words are joined to the word before.
+    """
     names: list[str] = []
     for word in words:
         plain = "".join(words_of(word))

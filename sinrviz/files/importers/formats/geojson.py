@@ -58,7 +58,10 @@ def read_points(document: Any) -> Table:
 
 
 def read_lines(document: Any) -> tuple[Table, list[Floats]]:
-    """Return the points of each line and each polygon's ring, and a table of their properties."""
+    """Return (table of properties, arrays of points) for GeoJSON lines and polygon rings.
+
+    Each line or ring has one row in the table, and one array.
+    """
     import shapely
 
     top, features = _features(document)
@@ -102,7 +105,10 @@ def _properties(feature: dict[str, Any]) -> dict[str, Cell]:
 
 
 def without_coordinates(fields: dict[str, Cell]) -> dict[str, Cell]:
-    """Drop a point's fields that are named as coordinates, since its geometry gives those."""
+    """Return a feature's properties without those that are coordinates, such as "x".
+
+    The position comes from the feature's geometry instead.
+    """
     place = ("x", "y", "longitude", "latitude")
     return {
         key: value

@@ -93,5 +93,8 @@ def _unescaped(text: str) -> str:
 
 
 def _cell(values: list[str]) -> Cell:
-    """Join the values of a repeated GML key into one cell. networkx writes a list that way."""
+    """Join the values of a repeated GML key into one table cell, such as "[1, 2]".
+
+    Repeating a key is how networkx writes a list.
+    """
     return values[0] if len(values) == 1 else f"[{', '.join(values)}]"

@@ -31,7 +31,10 @@ def note_edges(table: Table, edges: int) -> None:
 
 
 def with_own_fields(table: Table, text: str) -> Table:
-    """Give the table the model, walls and gains that a graph exported by sinrviz holds as JSON."""
+    """Attach the radio model, walls and link gains to a table of imported nodes, and return it.
+
+    `text` is the JSON in which sinrviz stores these when it exports a graph.
+    """
     header = embedded_json(text, "the graph's sinrviz data")
     if not isinstance(header, dict):
         raise InputError("the graph's sinrviz data must be an object")

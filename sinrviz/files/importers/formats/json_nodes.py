@@ -84,7 +84,11 @@ def read(source: Source) -> Table:
 
 
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
-    """Refuse the data of a chart of signals, and add a note for other data with titled axes."""
+    """Warn or refuse if a JSON file's axis titles suggest chart data instead of positions.
+
+    Titles about signal strength or delivery raise an error, unless `options` names a format or an x
+    column. Other such titles only add a note to `table`.
+    """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):
         problem = f"axes titled {quoted(titles)} seem to be those of a chart"
@@ -138,7 +142,10 @@ def _node_lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
 
 
 def _grouped_lists(entries: list[Any]) -> dict[str, Any]:
-    """Return the lists of nodes inside a list of groups, such as a testbed's sites, by name."""
+    """Return {group name: its list of nodes} if `entries` are groups, such as a testbed's sites.
+
+    The result is empty if the entries are not groups of nodes.
+    """
     groups: dict[str, Any] = {}
     for number, entry in enumerate(entries[:_MOST_KEYS], 1):
         if not isinstance(entry, dict):

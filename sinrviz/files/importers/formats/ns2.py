@@ -31,7 +31,10 @@ def read(source: Source) -> Table:
 
 
 def tracks(source: Source, notes: list[str]) -> list[Track]:
-    """Read each node's start and moves. A value that only running the script would give is NaN."""
+    """Read each node's starting position and movements, adding any warnings to `notes`.
+
+    The Tcl script is never executed, so a value in a movement that it would compute becomes NaN.
+    """
     # For each node: the line that first places it, and for each axis the time and the value.
     nodes: dict[str, tuple[int, dict[str, tuple[float, str]]]] = {}
     moves: dict[str, list[Move]] = defaultdict(list)
@@ -77,7 +80,10 @@ def tracks(source: Source, notes: list[str]) -> list[Track]:
 def _node_commands(
     script: str, notes: list[str], line: int = 1, time: float = -1.0, depth: int = 0
 ) -> Iterator[tuple[int, float, list[str]]]:
-    """Yield the line, time and words of each `set` and `setdest` command. Untimed ones get −1."""
+    """Yield (line number, time, words) for each `set` or `setdest` command in a Tcl script.
+
+    The time is the one at which `at` schedules the command, or −1 if it is not scheduled.
+    """
     limits.check_nesting(depth)
     for number, words in commands(script, line):
         verb = words[1].lower() if len(words) > 2 and words[0].startswith(("$", "[")) else ""
@@ -99,7 +105,10 @@ def _node_commands(
 
 
 def _possible_bodies(words: list[str]) -> list[str]:
-    """Return a Tcl block's words, less the branches that a condition such as `if {0}` rules out."""
+    """Return the parts of a Tcl control command that could run, given the command's words.
+
+    Branches that a constant condition rules out, as in `if {0}`, are left out.
+    """
     if words[0] not in ("if", "while"):
         return words[1:]
     rest = [word for word in words[1:] if word not in ("then", "elseif", "else")]

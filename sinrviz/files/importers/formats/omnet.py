@@ -112,7 +112,10 @@ def read(source: Source) -> Table:
 
 
 def _axes_of(setting: Setting) -> tuple[str, ...] | None:
-    """Return the names of the coordinate parameters, such as initialX, if a setting sets one."""
+    """Return the names of all coordinates in the naming scheme that an .ini setting uses.
+
+    A setting of initialX gives (initialX, initialY, initialZ). One that sets no x or y gives None.
+    """
     axes = _AXES.get(setting.key.rpartition(".")[2])
     return None if axes == _MIXIM and "mobility" not in setting.key.lower() else axes
 
@@ -170,7 +173,10 @@ def _search_order(name: str, sections: dict[str, list[Setting]]) -> list[str]:
 
 
 class _IniNodes:
-    """The nodes that an .ini file names. `modules` maps each to the submodule with its position."""
+    """The nodes that an OMNeT++ .ini file names, and the settings that apply to each.
+
+    `modules` maps a node's name to the submodule that holds its position, such as `mobility`.
+    """
 
     def __init__(self, settings: list[Setting]) -> None:
         first = {setting.key.rpartition(".")[2]: setting for setting in reversed(settings)}
@@ -209,7 +215,10 @@ class _IniNodes:
             )
 
     def _find_nodes(self) -> None:
-        """Collect the nodes that keys name. `**.host[0]` adds none if it matches a known node."""
+        """Fill `modules` with the nodes that are named in the .ini file's position settings.
+
+        A wildcard name such as `**.host[0]` adds no node if it matches one that is named in full.
+        """
         exact: dict[str, set[str]] = defaultdict(set)
         for setting in self._placing:
             if not _has_wild_parents(setting.key):
@@ -251,7 +260,10 @@ class _IniNodes:
         return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """Make the arrays `host[]` and `node[]` as long as `numHosts` and `numNodes` say."""
+        """Add or drop nodes of `host[]` and `node[]` to match the file's `numHosts` and `numNodes`.
+
+        Remarks for the user, such as how many nodes were dropped, are appended to `notes`.
+        """
         arrays: dict[str, list[str]] = defaultdict(list)
         for name in self.modules:
             member = re.fullmatch(r"(.+)\[[0-9]{1,9}\]", name)
@@ -323,5 +335,5 @@ def _any_depth(node: str) -> str:
 
 
 def _has_wild_parents(key: str) -> bool:
-    """Say whether wildcards in a key let its node lie inside any module, as `**.host[0]` does."""
+    """Say whether an .ini key has a wildcard for its node's parents, as `**.host[0]` has."""
     return "*" in key.rpartition(".")[0].rstrip(".*").removeprefix("*.")

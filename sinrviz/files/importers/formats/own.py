@@ -1,4 +1,7 @@
-"""Read sinrviz's own network file, and note the fields that its stated version does not have."""
+"""Read a network file in sinrviz's own JSON format.
+
+The user is told of fields that are unknown, or newer than the format version that the file states.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the readers of movement files share: a node's track, and the table of starting positions."""
+"""Types and helpers shared by the importers of files that describe how nodes move."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ _INDEXED = re.compile(r"(\w+)[(\[]([^\[\]]+)[)\]]")
 class Move(NamedTuple):
     """One movement of a node, at `time` in seconds. A coordinate that is None does not change.
 
-    Without a `speed`, the node is at (x, y) at that time. With one, in metres a second, it sets
-    out for (x, y) then. A height `z` only makes the way longer.
+    Without a `speed`, the node is at (x, y) at that time. With a `speed`, in metres a second, it
+    starts moving towards (x, y) at that time. The height `z` affects only the distance to travel.
     """
 
     time: float
@@ -37,10 +37,10 @@ class Move(NamedTuple):
 
 @dataclass
 class Track:
-    """A node's starting position, from `line` of the file, and its later moves.
+    """A node's starting position and later moves, as read from a file at line number `line`.
 
-    It waits at its start until the time `since`. If it `glides`, it then goes from each move to
-    the next in a straight line; otherwise it jumps.
+    The node stays at `start` until the time `since`. If `glides` is true, it then travels in
+    straight lines between the positions in `moves`. Otherwise it jumps between them.
     """
 
     id: str
@@ -53,7 +53,7 @@ class Track:
 
 @dataclass
 class TrackTable(Table):
-    """A table of the nodes' starting positions, which also holds each node's moves by its id."""
+    """A table of the nodes' starting positions, plus their moves in `tracks`, keyed by node id."""
 
     tracks: dict[str, Track] = field(default_factory=dict)
 
@@ -78,7 +78,10 @@ def short_ids(names: list[str]) -> list[str]:
 
 
 def lines_of_numbers(source: Source) -> Iterator[tuple[int, list[float]]]:
-    """Yield each line's number and values, skipping comments. Any other text is an error."""
+    """Yield (line number, list of floats) for each line, skipping blank lines and comments.
+
+    Raises InputError if a line holds anything other than numbers.
+    """
     for number, line in numbered_lines(source.text):
         try:
             values = [float(word) for word in line.partition("#")[0].split()]
@@ -94,14 +97,19 @@ def comments_of(source: Source) -> list[str]:
 
 
 def is_table_header(comment: str) -> bool:
-    """Say whether a comment is a list of column names with x and y, and not a sentence."""
+    """Return whether a comment line is a table's header: column names that include x and y."""
     words = [word for word in re.findall(r"[^\s#,;()\[\]]+", comment) if word not in UNITS]
     known = [word for word in words if meaning(word).role or id_rank(word) is not None]
     return has_axes(known) and 2 * len(known) > len(words)
 
 
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
-    """Return True if rows that look like movements fit no other kind of table. If they do, ask."""
+    """Return whether rows of numbers should be imported as node movements.
+
+    If they could be another kind of table, or the caller is not sure (`is_sure`), raise an error
+    that asks the user to choose, with `reading` as the choice for movements. A matrix of links is
+    never taken for movements.
+    """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
     is_ragged = len(set(map(len, rows))) > 1
@@ -114,6 +122,6 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Say whether the user chose columns by their numbers, which implies a plain table."""
+    """Return whether the user chose which columns to import, so the file is an ordinary table."""
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

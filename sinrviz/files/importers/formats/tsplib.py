@@ -71,7 +71,10 @@ def read(source: Source) -> Table:
 
 
 def _from_minutes(table: Table) -> None:
-    """Convert TSPLIB's 38.24, which means 38°24′, to degrees, unless the values are decimal."""
+    """Convert a table's coordinates from degrees.minutes (38.24 is 38°24′) to decimal degrees.
+
+    If many values would have over 60 minutes, they must be decimal already and are left alone.
+    """
     values = [numbers.number(cell) for row in table.rows for cell in row[1:3]]
     past_sixty = sum(value is not None and abs(value) % 1 > 0.605 for value in values)
     if past_sixty > len(values) / 5:

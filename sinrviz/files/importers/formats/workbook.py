@@ -62,7 +62,7 @@ def _check_archive(source: Source) -> None:
 
 
 def _check_part(data: bytes) -> None:
-    """Refuse a workbook's XML that would take too much memory, before openpyxl loads it."""
+    """Raise InputError if an XML file inside a workbook would take too much memory to load."""
     since_row = 0
 
     def start(path: list[str], attributes: dict[str, str], line: int) -> None:
@@ -93,7 +93,11 @@ def _read_sheets(sheets: list[Any], options: ImportOptions) -> Table:
 
 
 def _sheet_score(sheet: Any, options: ImportOptions) -> tuple[bool, bool, bool]:
-    """Score how likely a sheet holds the network: named columns beat bare numbers and prose."""
+    """Return a sort key that is higher the more likely a worksheet is to hold the network.
+
+    A sheet with recognized column names beats one with only numbers, which beats one with only
+    text.
+    """
     table = _rows(sheet, _SAMPLE_ROWS)
     has_numbers = any(numbers.numbers_in(row[:200]) > 1 for row in table.rows)
     with suppress(InputError):

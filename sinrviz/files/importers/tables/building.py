@@ -47,7 +47,10 @@ ID_FIELDS = (*EVENTS, "gains", "unplaced", "chosen_slot")
 
 
 def build_network(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
-    """Build the network of a table of nodes. Also return the options, with what was detected."""
+    """Build a network from a table of nodes.
+
+    Return the network, and a copy of `options` with the detected columns and units filled in.
+    """
     empty = _empty_network(table)
     if not table.rows:
         table.notes.append("The file holds no nodes.")
@@ -129,7 +132,10 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
 
 def _without_later_powers(network: Network, notes: list[str]) -> Network:
-    """Remove the changes of power during a run, for a network whose powers were replaced."""
+    """Return the network without its scheduled power changes, and say so in `notes`.
+
+    This is for imports that ignore the file's powers. Scheduled movements are kept.
+    """
 
     def moves(events: Any) -> tuple[Any, ...]:
         return tuple(
@@ -182,7 +188,10 @@ def _keep_placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[
 
 
 def _are_coordinates(x: Cell, y: Cell) -> bool:
-    """Say whether two cells are coordinates. A mistyped number counts, so that it is reported."""
+    """Say whether a table row's x and y cells are meant as coordinates.
+
+    A mistyped number counts, so that the row causes an error instead of being skipped.
+    """
     has_x, has_y = numbers.is_number_like(x), numbers.is_number_like(y)
     if has_x == has_y:
         return has_x

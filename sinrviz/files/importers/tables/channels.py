@@ -1,4 +1,4 @@
-"""Choose the rows of a list of measured links that belong to a radio channel."""
+"""Filtering a table of measured links by radio channel."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Return the `rows` that apply to a channel, or to any. `pairs` numbers each row's link."""
+    """Return those of the row indices `rows` that were measured on the channel `wanted`.
+
+    None means all channels. Rows that only summarise others are dropped. `pairs` gives each row of
+    the table a number that identifies its sender and receiver.
+    """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:
         if wanted is not None:
@@ -59,7 +63,7 @@ def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -
 
 
 def _numbered(table: Table, column: int) -> tuple[list[str], Ints]:
-    """Return the different cells of a column, and for each row the index of its cell in them."""
+    """Return a column's distinct values, and for each row the index of its value in that list."""
     codes: dict[Cell, int] = {}
     code = [codes.setdefault(cell, len(codes)) for cell in table.column(column)]
     return [text_of(cell).strip() for cell in codes], np.array(code)

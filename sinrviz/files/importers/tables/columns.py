@@ -27,7 +27,10 @@ _SAMPLE_ROWS = 1000
 
 @dataclass
 class Columns:
-    """The index of each column that is used. If one cell holds both coordinates, x equals y."""
+    """The indices of a table's columns for the nodes' x, y, id and power.
+
+    If one column holds both coordinates, `x` and `y` are the same index.
+    """
 
     x: int
     y: int
@@ -136,7 +139,10 @@ def _has_fuller_column(table: Table, x: int) -> bool:
 
 
 def names_positions(table: Table) -> bool:
-    """Say whether the table has one plain x and y by name, or a column of pairs such as `1, 2`."""
+    """Say whether the table's header names clear x and y, or longitude and latitude, columns.
+
+    A table with a header also counts if a cell holds a pair of coordinates, such as `1, 2`.
+    """
     roles = [found for found in map(meaning, table.columns) if found.role]
     for axes in (("x", "y"), ("longitude", "latitude")):
         xs, ys = ([found.sure for found in roles if found.role == axis] for axis in axes)
@@ -257,7 +263,7 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
 
 
 def _has_another_pair(table: Table, numeric: list[int]) -> bool:
-    """Say whether later columns of numbers look as much like x and y as the first two do."""
+    """Say whether x and y could be columns other than the first two of the `numeric` ones."""
     samples = [_numbers_of(table, column) for column in numeric]
     fractions = [not all(value.is_integer() for value in sample) for sample in samples]
     first, *later = (one and other for one, other in pairwise(fractions))
@@ -273,7 +279,11 @@ def _has_another_pair(table: Table, numeric: list[int]) -> bool:
 
 
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
-    """Say whether the first column of numbers holds ids and not x. If unsure, ask the user."""
+    """Say whether the first of the `numeric` columns holds node ids and not x coordinates.
+
+    `needed` is how many coordinate columns are still to be found. If the answer is unclear, raise
+    an error that asks the user.
+    """
     first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
     if not all(value.is_integer() and value >= 0 for value in first):
         return False

@@ -50,6 +50,10 @@ def _hash_begins_ids(text: str) -> bool:
 
 
 def _is_row(line: str) -> bool:
-    """Say whether a line that begins with # is a node. `#3,…` always is, even if it is damaged."""
+    """Say whether a line that begins with # is a node's row and not a comment.
+
+    A line with a numeric id, such as `#3,…`, counts as a row even if its coordinates are
+    unreadable.
+    """
     line = line.lstrip()
     return looks_like_row(line) or (bool(_HASH_ID.match(line)) and line[1].isdecimal())

@@ -1,4 +1,4 @@
-"""Plain facts about the cells of a table's columns, from which the table's kind is told."""
+"""Facts about the values in each column of a table, used to guess what the table lists."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _UNIX_TIME = 1e9
 
 
 class Column:
-    """One column of a table. `values` are its first numbers, and are empty if it holds words."""
+    """Facts about the values in one column of a table, such as whether they look like ids.
+
+    `values` holds the numbers in its first rows, and is empty if the column holds words.
+    """
 
     def __init__(self, table: Table, index: int) -> None:
         self.index, self.name, self._table = index, table.columns[index], table
@@ -55,17 +58,17 @@ class Column:
 
     @property
     def repeats(self) -> bool:
-        """Whether the column has at least three cells for every two different ones."""
+        """Whether values repeat often: each distinct one occurs at least 1.5 times on average."""
         return 0 < 3 * len(self.distinct) <= 2 * (len(self.cells) - self.cells.count(""))
 
     @property
     def is_numbering(self) -> bool:
-        """Whether the cells are words, or whole numbers that count up without wide gaps."""
+        """Whether the cells could be node ids: words, or whole numbers from 0 up with few gaps."""
         return self.is_ids and max(self.values, default=0) <= 2 * len(self.distinct)
 
 
 def columns_of(table: Table) -> list[Column]:
-    """Describe the first columns of a table, leaving out those that are empty."""
+    """Return a `Column` for each of the table's first 40 columns that is not empty."""
     columns = (Column(table, index) for index in range(min(len(table.columns), 40)))
     filled = [column for column in columns if column.sample]
     for one, other in pairwise(filled):

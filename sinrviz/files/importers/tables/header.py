@@ -27,9 +27,10 @@ Candidates = Sequence[tuple[int, list[str]]]
 
 
 def find_header(table: Table, options: ImportOptions, candidates: Candidates = ()) -> int | None:
-    """Name the table's columns, drop the rows above its data, and return the header's line number.
+    """Find the table's header, name the columns from it, and drop the rows above the data.
 
-    `candidates` are possible headers from comments or with other separators, by line number.
+    Returns the header's line number, or None if there is no header. `candidates` are further lines
+    that could be the header, such as comments, each as (line number, column names).
     """
     if take_matrix(table, options):
         return None
@@ -70,7 +71,7 @@ def find_header(table: Table, options: ImportOptions, candidates: Candidates = (
 
 
 def _note_units_in_titles(table: Table, titles: list[int]) -> None:
-    """Warn that a unit in a title, as in "Positions in km", was not applied to any column."""
+    """Warn that a unit in a title row, as in "Positions in km", was not applied to any column."""
     for row in titles:
         words = words_of(" ".join(_row_names(table.rows[row])))
         found = (UNITS[word] for word in words if word in UNITS)
@@ -84,7 +85,11 @@ def _note_units_in_titles(table: Table, titles: list[int]) -> None:
 def _node_header(
     table: Table, options: ImportOptions, candidates: Candidates, first: int, width: int
 ) -> tuple[int, list[str]] | None:
-    """Return the header's line and names, or None. Data starts at row `first`, `width` wide."""
+    """Return (line number, column names) of the header of a table of nodes, or None.
+
+    The data starts at row `first` and has `width` columns. `candidates` are further lines that
+    could be the header, such as comments.
+    """
     spaced = table.choices.get("separator") == "space"
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     end = rows[first][0] if first < len(rows) else math.inf
@@ -109,7 +114,7 @@ def _node_header(
 def _link_header(
     table: Table, options: ImportOptions, candidates: Candidates
 ) -> tuple[int | None, list[str]] | None:
-    """Return the header's line and names if the table lists measured links, and else None."""
+    """Return (line number, column names) of the header if the table lists links, else None."""
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])
     # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.
@@ -121,7 +126,10 @@ def _link_header(
 
 
 def _plain_header(table: Table) -> tuple[int | None, list[str]]:
-    """Return the line and names of the first row that is full, if it holds no numbers."""
+    """Return (line number, cells) of the first full-width row, to use as the header.
+
+    Returns (None, []) if that row contains a number.
+    """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])
     place, names = next((entry for entry in rows if len(entry[1]) >= width), (None, []))
@@ -178,14 +186,14 @@ def _name_columns(table: Table, names: list[str]) -> None:
 
 
 def _has_row_counter(table: Table, names: list[str]) -> bool:
-    """Say whether the first column counts the rows and has no name, as in tables written by R."""
+    """Say whether the first column is an unnamed row number, as in tables written by R."""
     if table.choices.get("separator") not in ("space", "tab") or id_rank(names[0]) is not None:
         return False
     return all(row[0] == str(number) for number, row in enumerate(table.rows, 1))
 
 
 def check_widths(table: Table, options: ImportOptions) -> None:
-    """Refuse rows that are wider than the header, and note rows whose widths differ."""
+    """Raise an error if a row is wider than the header, and warn if row widths differ."""
     named = table.header_width
     if 0 < named < len(table.columns) and not options.x_column:
         row = next(row for row, cells in enumerate(table.rows) if _width(cells) > named)

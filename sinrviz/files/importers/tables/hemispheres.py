@@ -20,7 +20,10 @@ _NAMES = {"ns", "ew", "sn", "we", "northsouth", "eastwest"}
 def apply_hemisphere_columns(
     table: Table, columns: Columns, first: Values, second: Values, locate: Locate
 ) -> str | None:
-    """Negate the degrees that another column marks S or W. Return which axis is first, if known."""
+    """Negate the coordinates in `first` and `second` that a separate column marks S or W.
+
+    Returns "lat-lon" or "lon-lat" if those letters show the order of the coordinates, else None.
+    """
     if columns.x == columns.y:
         return None
     places = columns.x, columns.y
@@ -36,7 +39,7 @@ def apply_hemisphere_columns(
 
 
 def negate_western(values: Values, locate: Locate) -> None:
-    """Read `20.5 W` among degrees as 20.5° west. The number reader had taken the W for watts."""
+    """Negate the longitudes written like `20.5 W`, whose W was first parsed as watts."""
     for row, unit in values.units.items():
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])

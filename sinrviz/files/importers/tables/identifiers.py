@@ -24,7 +24,10 @@ _SMALL_DIFFERENCES: dict[str, Callable[[str], str]] = {
 
 
 def likely_id_columns(table: Table, taken: Container[int | None]) -> list[int]:
-    """Return the columns whose names suggest that they hold ids, the likeliest first."""
+    """Return the columns whose names suggest node ids, the likeliest first.
+
+    Columns in `taken` already have another use, and are skipped.
+    """
     ranks = [
         (rank, column)
         for column, name in enumerate(table.columns)
@@ -58,7 +61,10 @@ def _distinct_text_columns(table: Table) -> Iterator[str]:
 
 
 def keep_first_rows(table: Table, column: int | None) -> list[int]:
-    """Keep only the first row of each id in a log, and return the indices of those rows."""
+    """Reduce a table that lists nodes repeatedly to the first row for each id in `column`.
+
+    Returns the original indices of the rows that are kept.
+    """
     if column is None:
         raise AmbiguousImport("a log needs a column that names its nodes; give --id-column")
     ids = id_texts(table, column)
@@ -112,7 +118,7 @@ def natural_order(id_: str) -> list[tuple[int, str]]:
 
 
 def note_similar_ids(ids: Collection[str], notes: list[str]) -> None:
-    """Add a note if two ids differ so little that they may be the same node, mistyped."""
+    """Append a warning to `notes` if two ids are so alike that one may be a typo."""
     for difference, key in _SMALL_DIFFERENCES.items():
         first: dict[str, str] = {}
         if twins := [(first[key(i)], i) for i in ids if first.setdefault(key(i), i) != i]:

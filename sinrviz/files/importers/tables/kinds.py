@@ -1,7 +1,7 @@
-"""Decide what a table lists: nodes, links, a matrix of signals, walls, or a log of its nodes.
+"""Decide whether a table lists nodes, links, a signal matrix, walls, or positions over time.
 
-Flags decide first, and then the names of the columns. Otherwise a table is a list of nodes only if
-the test of no other kind fits its cells. If one does, the user is asked.
+The user's options decide first, and then the column names. Failing those, the table is read as a
+list of nodes, unless its cells also fit another kind of table. In that case the user is asked.
 """
 
 from __future__ import annotations
@@ -37,9 +37,10 @@ _DEVICE_WORDS = {"device", "vehicle", "car", "drone", "tag", "beacon", "user", "
 
 
 def decide_kind(table: Table, options: ImportOptions, may_ask: bool) -> ImportOptions:
-    """Return the options, with the format and columns set if the table is no plain list of nodes.
+    """Work out what a table lists, such as nodes or links, and return `options` updated to match.
 
-    Without `may_ask`, a table is a list of nodes unless its header or a flag says otherwise.
+    If the table is ambiguous and `may_ask` is true, raise an error that offers the user the
+    choices. If `may_ask` is false, an ambiguous table is read as a list of nodes.
     """
     if table.is_matrix:
         return replace(options, format="matrix")
@@ -66,14 +67,14 @@ def decide_kind(table: Table, options: ImportOptions, may_ask: bool) -> ImportOp
 
 
 def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
-    """Return an answer for each way to read a table's cells as a matrix, as links or as walls."""
+    """Return the ways to read a table other than as nodes: as a signal matrix, links or walls."""
     if table.could_be_matrix:
         return [MATRIX]
     return link_readings(table, columns) + ([WALLS] if joined_segments(columns) else [])
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Return the answers for a table whose header names x and y, but also links or walls."""
+    """Return the ways to read a table as links or walls, although it has x and y columns."""
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)
     if signal and signal.is_signal and {"sender", "receiver"} <= roles.keys():
@@ -83,7 +84,10 @@ def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
 
 
 def _refuse_other_kinds(table: Table, columns: list[Column]) -> None:
-    """Ask, or refuse, if a table with no named coordinates fits a kind other than nodes."""
+    """Raise an error if a table with no named coordinates may list something other than nodes.
+
+    Where possible, the error offers the user a choice of ways to read the table.
+    """
     if named_segments(columns, only_ends=True):
         raise question("the columns are the two ends of lines, and not nodes", WALLS)
     answers = other_readings(table, columns)
@@ -112,7 +116,7 @@ def _refuse_other_kinds(table: Table, columns: list[Column]) -> None:
 
 
 def _is_signal_log(columns: list[Column]) -> bool:
-    """Say whether the rows are times and signals, with at most one column of ids."""
+    """Say whether the table looks like a log of signal strengths over time."""
     if len(columns) < 2 or not any(c.is_signal and not c.is_pair for c in columns):
         return False
     first, second = columns[:2]
@@ -122,7 +126,10 @@ def _is_signal_log(columns: list[Column]) -> bool:
 
 
 def _log_columns(table: Table, columns: list[Column], id_name: str | None) -> dict[str, str]:
-    """Return the options that choose a log's columns, if it has ids that repeat as time rises."""
+    """Return the import options that name the columns of a log of node positions over time.
+
+    Returns {} if the table is no such log. `id_name` is the id column that the user chose, if any.
+    """
     if table.has_header:
         ids = [c for c in columns if id_rank(c.name) is not None]
         ids.sort(key=lambda column: id_rank(column.name) or 0)

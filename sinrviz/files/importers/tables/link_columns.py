@@ -1,4 +1,4 @@
-"""Choose the columns of a list of measured links that hold the sender, receiver and signal."""
+"""Find the sender, receiver and signal columns in a table of measured links."""
 
 from __future__ import annotations
 
@@ -63,7 +63,10 @@ def asks_for_links(options: ImportOptions) -> bool:
 
 
 def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int], str]:
-    """Return the columns of sender, receiver and signal, and whether that is RSSI, gain or loss."""
+    """Return the indices of the sender, receiver and signal columns, and the signal's kind.
+
+    The kind is "rssi", "gain" or "loss".
+    """
     roles = list(map(link_role, table.columns))
     signals = [column for column, role in enumerate(roles) if role in SIGNALS]
     if options.link_columns:
@@ -94,7 +97,10 @@ def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int]
 
 
 def link_readings(table: Table, columns: list[Column]) -> list[Answer]:
-    """Return the ways to read a table as links: two columns of ids, and a later one of signals."""
+    """Return the plausible ways to read a table as measured links, for the user to pick.
+
+    Each uses two adjacent columns of ids, and a column of signal strengths to their right.
+    """
     has_time = any(column.is_time for column in columns[:5])
     has_time = has_time or any(column.is_rising and column.has_decimals for column in columns[:1])
     has_no_nodes = table.has_header or sum(bool(column.values) for column in columns) < 2
@@ -129,7 +135,11 @@ def _answer(table: Table, *chosen: Column) -> Answer:
 
 
 def _share_ids(a: Column, b: Column) -> bool:
-    """Say whether two columns share most of their ids, or the first names one sender throughout."""
+    """Say whether columns `a` and `b` look like the senders and the receivers of links.
+
+    They do if they share most of their ids, or if `a` holds one id throughout and `b` has no
+    repeats.
+    """
     # Where the first column could name the rows' nodes, most ids of both columns must be shared.
     size = (min if a.repeats else max)(len(a.distinct), len(b.distinct))
     is_one_sender = bool(a.values) and len(a.distinct) == 1 and not b.repeats
@@ -137,7 +147,11 @@ def _share_ids(a: Column, b: Column) -> bool:
 
 
 def _are_mirrored(a: Column, b: Column, value: Column) -> bool:
-    """Say whether most pairs of ids also come the other way round, with values of their own."""
+    """Say whether most (`a`, `b`) pairs also occur reversed, as in a table of links.
+
+    The column `value` must also vary. Rows that pair an id with itself may hold only a placeholder,
+    such as 0.
+    """
     if not (
         len(set(value.values)) > 1 and a.is_numbering and a.repeats and a.distinct == b.distinct
     ):

@@ -43,7 +43,10 @@ _NAN_OR_DB = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*
 
 
 def build_measured(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
-    """Build the network of a table of links. Also return the options, with what was detected."""
+    """Build a network from a table of signals measured between pairs of nodes.
+
+    Returns the network, and `options` with the kind of values and the sensitivity that were used.
+    """
     limits.check_link_rows(len(table.rows))
     (*ends, signal), kind = choose_link_columns(table, options)
     ids, sender, receiver = _read_ends(table, ends)
@@ -91,7 +94,10 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
 
 
 def _read_ends(table: Table, columns: list[int]) -> tuple[list[str], Ints, Ints]:
-    """Return the nodes' ids, and the index of each row's sender and receiver: −1 if it has none."""
+    """Return the node ids, and each row's sender and receiver as indices into those ids.
+
+    `columns` are the sender's column and the receiver's. A missing node has the index −1.
+    """
     senders, receivers = (id_texts(table, column) for column in columns)
     texts = {*senders, *receivers}
     gaps = {id_ for id_ in texts if numbers.is_missing(_NAN_OR_DB.sub("", id_))}
@@ -110,7 +116,7 @@ def _read_ends(table: Table, columns: list[int]) -> tuple[list[str], Ints, Ints]
 
 
 def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, signal: int) -> Ints:
-    """Return the rows that have a sender, another node as the receiver, and a value."""
+    """Return the indices of the rows that have a measured value and two different nodes."""
     rows = np.arange(len(values))
     is_loop = (sender == receiver) & (sender >= 0)
     if len(rows) and is_loop.all():
@@ -132,7 +138,7 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    """Leave out the rows whose delivery ratio is 0, since nothing arrived there to be measured."""
+    """Return `rows` without those whose delivery ratio is 0, as these measured no signal."""
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
     )
@@ -200,7 +206,10 @@ def _checked_gains(
     sent: Floats,
     rows: Ints,
 ) -> Floats:
-    """Convert the measured values to gains in dB. If they cannot be meant so, ask what they are."""
+    """Convert measured values to gains in dB. Their `kind` is "rssi", "gain" or "loss".
+
+    If a value is impossible for that kind, raise an error that asks the user what the values are.
+    """
     db = values - sent if kind == "rssi" else values if kind == "gain" else -values
     is_wrong = db > 0
     if kind == "rssi":

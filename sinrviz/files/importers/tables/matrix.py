@@ -1,4 +1,4 @@
-"""Recognise a square matrix of signals, and turn it into a table with a row for each link."""
+"""Recognise a sender-by-receiver matrix of signal strengths, and convert it to link rows."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ Layout = tuple[list[str], dict[int, str]]
 
 
 def take_matrix(table: Table, options: ImportOptions) -> bool:
-    """Turn the table into links if it is clearly a matrix, or the user says so. Else leave it."""
+    """If the table is a matrix of signal strengths, rewrite it with one row for each link.
+
+    That is done if it is clearly a matrix, or if `options` say so. Return whether it was done.
+    """
     is_chosen = options.format == "matrix"
     is_square = 2 <= len(table.rows) <= max(map(len, table.rows[:50]), default=0) + _MOST_TITLES
     if not is_chosen and (
@@ -67,7 +70,7 @@ def take_matrix(table: Table, options: ImportOptions) -> bool:
 
 
 def _trimmed(table: Table) -> list[list[str]]:
-    """Return the table's cells as text, without empty columns at the left or cells at the right."""
+    """Return the table's cells as text, without empty leading columns or empty trailing cells."""
     grid = [[text_of(cell).strip().removesuffix(".0") for cell in row] for row in table.rows]
     for row in grid:
         while len(row) > 1 and not row[-1]:
@@ -78,7 +81,11 @@ def _trimmed(table: Table) -> list[list[str]]:
 
 
 def _with_both_labels(grid: list[list[str]]) -> Layout | None:
-    """Find a row of labels that come again as the first cells of the rows below it."""
+    """Find a matrix whose header row and first column list the same nodes.
+
+    Return the column labels and a map from row index to row label, or None if there is no such
+    matrix.
+    """
     for top, header in enumerate(grid[:_MOST_TITLES]):
         # The corner may be empty, hold a title, or be left out.
         for labels in (header[1:], header):
@@ -90,7 +97,12 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square of numbers with labels on at most one side, and give each row a first cell."""
+    """Find a square matrix of numbers that lacks row labels, column labels or both.
+
+    Return the column labels and a map from row index to row label, both empty if none is found.
+    Rows of `grid` that have no label get an empty first cell. `is_chosen` means that the user said
+    that the table is a matrix.
+    """
     width = max(map(len, grid), default=0)
     body = [
         index
@@ -116,7 +128,10 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Find a matrix whose rows are labelled with other nodes than its columns are."""
+    """Find a matrix whose rows and columns may be labelled with different sets of nodes.
+
+    Return the column labels and a map from row index to row label, or raise InputError.
+    """
     body = [index for index, row in enumerate(grid) if index and numbers.numbers_in(row[1:50])]
     header = grid[body[0] - 1] if body else []
     if (

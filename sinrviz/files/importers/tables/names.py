@@ -87,7 +87,10 @@ _ADDRESSES = {
 
 @dataclass(frozen=True)
 class Meaning:
-    """What a column's name says it holds. `sure` is false if it has other words, as `tower_lat`."""
+    """What a column holds, such as x or power, and in which unit, judging by its name.
+
+    `sure` is false if the name also has unrecognised words, such as "tower" in `tower_lat`.
+    """
 
     role: str | None = None
     unit: str | None = None
@@ -129,7 +132,7 @@ def meaning(name: str) -> Meaning:
 
 
 def unknown_unit(name: str) -> str | None:
-    """Return the unit in a name such as `x (cubits)`, if sinrviz cannot convert that unit."""
+    """Return the unit in a column name such as `x (cubits)` if it is unsupported, else None."""
     if meaning(name).unit:
         return None
     words = words_of(name)
@@ -142,7 +145,11 @@ def unknown_unit(name: str) -> str | None:
 
 
 def unit_column_role(name: str) -> str | None:
-    """Return "power" for a column named `power_unit`, and so on; "any" for `unit`; else None."""
+    """For a column that lists units, return the quantity that they are for, by its name.
+
+    `power_unit` gives "power", and a bare `unit` gives "any". A name that is not of a column of
+    units gives None.
+    """
     words = words_of(name)
     rest = [word for word in words if word not in _UNIT_WORDS]
     if rest == words:
@@ -152,7 +159,10 @@ def unit_column_role(name: str) -> str | None:
 
 
 def id_rank(name: str) -> int | None:
-    """Rank a column's name by how likely it holds ids: 0 is the likeliest, and None is never."""
+    """Rank a column name by how likely the column is to hold node ids, with 0 the likeliest.
+
+    Return None if the name does not suggest ids at all.
+    """
     words = words_of(name)
     known = (*_SURE_IDS, *_LIKELY_IDS)
     if "".join(words) in known:

@@ -20,7 +20,11 @@ _EXPORTED_COLUMNS = ("broadcast_range", "color", "color_number", "model", "kind"
 def node_data(
     table: Table, wanted: str, taken: Container[int | None], decimal: str
 ) -> list[dict[str, Any]]:
-    """Return a dict for each row, of its cells in the `wanted` columns ("a,b" or "all")."""
+    """Return a dict for each table row that maps the `wanted` column names to its values.
+
+    `wanted` is a comma-separated list of names, or "all" for the columns that are not already
+    `taken` for another purpose. `decimal` names the decimal mark.
+    """
     further = [
         column
         for column, name in enumerate(table.columns)
@@ -38,7 +42,10 @@ def node_data(
 
 
 def _column_data(table: Table, column: int, decimal: str) -> dict[int, Any]:
-    """Map each row to its cell, parsed as JSON if all the column's cells can be, else as text."""
+    """Return a column's non-empty cells, by row index.
+
+    They are parsed as JSON if all of them can be, and otherwise all are kept as text.
+    """
     cells = enumerate(text_of(cell).strip() for cell in table.column(column))
     texts = {row: text for row, text in cells if text}
     try:

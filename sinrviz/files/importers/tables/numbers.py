@@ -53,7 +53,10 @@ def is_number_like(cell: Cell) -> bool:
 
 
 def quantity(cell: Cell, decimal: str) -> tuple[float, str | None] | None:
-    """Return a cell's number and the unit written after it, or None if it holds no number."""
+    """Return a cell's number and the unit written after it, or None if it holds no number.
+
+    `decimal` is the decimal mark: "point" or "comma".
+    """
     if not isinstance(cell, str):
         return cell, None
     if len(cell) > _LONGEST_NUMBER:
@@ -71,7 +74,7 @@ def quantity(cell: Cell, decimal: str) -> tuple[float, str | None] | None:
 
 
 def number(cell: Cell) -> float | None:
-    """Return a cell's number, whether it has a decimal point or comma, or None if it has none."""
+    """Return the number in a cell, or None. A decimal point and a decimal comma both work."""
     found = quantity(cell, "point") or quantity(cell, "comma")
     return found[0] if found else None
 
@@ -98,7 +101,7 @@ def is_well_known_text(cell: Cell) -> bool:
 
 
 def counts_up(cells: Iterable[Cell]) -> bool:
-    """Say whether the cells are 0, 1, 2 and so on, or 1, 2, 3."""
+    """Say whether the cells hold consecutive integers that start at 0 or at 1."""
     values = list(map(number, cells))
     return any(values == list(range(start, start + len(values))) for start in (0, 1))
 
@@ -108,7 +111,7 @@ def numbers_in(cells: Iterable[Cell]) -> int:
 
 
 def decimal_marks(cell: Cell) -> list[str]:
-    """Return the decimal marks, "point" and "comma", with which a cell can be read as a number."""
+    """Return which of the decimal marks "point" and "comma" make the cell a valid number."""
     return [mark for mark in _NUMBER_PATTERNS if quantity(cell, mark)]
 
 

@@ -37,14 +37,21 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a cell that should hold x and y, in a form that is no valid number."""
+    """Return the text of a cell that should hold both x and y, but does not.
+
+    A single number is put in parentheses, so that parsing it as a coordinate fails later.
+    """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
 
 def to_metres(
     table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
 ) -> tuple[Floats, Floats, str | None]:
-    """Return x and y in metres, and the file's unit, which is None if a map system gave it."""
+    """Convert the coordinate columns `first` and `second` to x and y in metres.
+
+    `unit` is their unit, or None to detect it. Return x, y and the unit that was used, which is
+    None if the file's coordinate reference system decided it. `locate` names a row in errors.
+    """
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]
     if unit is None and table.crs and names == ("x", "y"):

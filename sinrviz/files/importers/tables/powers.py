@@ -1,4 +1,4 @@
-"""Read each node's transmission power in watts, and choose one where the table has none."""
+"""Read the nodes' powers from an imported table as watts, and fill in missing ones."""
 
 from __future__ import annotations
 
@@ -53,7 +53,11 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
 
 
 def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
-    """Convert powers or ranges to watts. A range without a unit of its own is in `length`."""
+    """Convert a column of powers or of transmission ranges to powers in watts.
+
+    A value written without a unit is in `unit`, or in the length unit `length` if `unit` is
+    "range". `locate` names a row in error messages.
+    """
     watts = values.numbers.copy()
     ranges = []
     for row, value in enumerate(values.numbers.tolist()):
@@ -83,7 +87,11 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
 def fill_powers(
     table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
 ) -> float | None:
-    """Fill in the missing powers. If all were missing, return the mean degree that they aim at."""
+    """Replace the missing (NaN) powers in `watts`, in place.
+
+    If all are missing and the user gave no default, the power is chosen to give a target mean
+    number of neighbours, and that target is returned. Otherwise None is returned.
+    """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:
         table.notes.append(

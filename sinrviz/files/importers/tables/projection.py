@@ -62,7 +62,11 @@ def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats
 
 
 def transform(source: str, target: str | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Convert points between two map systems, in metres or degrees. None is a plane with no map."""
+    """Convert points from the coordinate reference system `source` to `target`.
+
+    The result is in metres, or in degrees if `target` is geographic. If `target` is None, the
+    points are only scaled to metres, and points in degrees raise InputError.
+    """
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError
 
@@ -83,7 +87,10 @@ def transform(source: str, target: str | None, x: Floats, y: Floats) -> tuple[Fl
 def from_reference_system(
     name: str, x: Floats, y: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, bool]:
-    """Convert a map system's x and y to metres or to degrees, and say whether they are degrees."""
+    """Convert points from the coordinate reference system `name` to metres or degrees.
+
+    Returns (x, y, is_degrees). Degrees are used if the system is geographic or distorts distances.
+    """
     from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError
 

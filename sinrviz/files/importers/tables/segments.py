@@ -14,9 +14,10 @@ _AXIS_OF_END = re.compile(rf"(?:{_END}([xy])|([xy]){_END})m?")
 
 
 def named_segments(columns: list[Column], only_ends: bool = False) -> list[Column]:
-    """Return the columns x1, y1, x2, y2 if exactly two are named as x and two as y.
+    """Return the columns [x1, y1, x2, y2] of a table of line segments, found by their names.
 
-    With `only_ends`, the names must also be those of a line's ends, such as `x1` or `start_x`.
+    Returns [] unless exactly two columns are named as an x and two as a y. With `only_ends`, a name
+    counts only if it also indicates an end of a line, as `x1` and `start_x` do.
     """
     axes: tuple[list[Column], list[Column]] = [], []
     for column in columns:
@@ -36,7 +37,11 @@ def named_segments(columns: list[Column], only_ends: bool = False) -> list[Colum
 
 
 def joined_segments(columns: list[Column]) -> list[Column]:
-    """Return the columns x1, y1, x2, y2 under which the rows meet end to end, or run along axes."""
+    """Guess the columns [x1, y1, x2, y2] of a table of walls from their values, or return [].
+
+    Four columns fit if most of the resulting segments meet end to end, or are horizontal or
+    vertical.
+    """
     numeric = [column for column in columns if column.values]
     # An id may come first, each point may have a height, and both x may precede both y.
     orders = [(0, 1, 2, 3), (0, 1, 3, 4), (0, 2, 1, 3)]
@@ -50,7 +55,10 @@ def joined_segments(columns: list[Column]) -> list[Column]:
 
 
 def _are_walls(four: list[Column]) -> bool:
-    """Say whether most rows, read as x1, y1, x2, y2, meet another row or run along an axis."""
+    """Say whether four columns, read as x1, y1, x2, y2, look like walls.
+
+    They do if most of the segments meet another one end to end, or are horizontal or vertical.
+    """
     rows = set(zip(*(column.values for column in four), strict=False))
     starts, ends = {row[:2] for row in rows}, {row[2:] for row in rows}
     level = {row for row in rows if row[1] == row[3] and row[0] != row[2]}

@@ -18,7 +18,10 @@ NO_POSITIONS = "links follow from where the nodes stand, so give each node an x 
 
 
 class NotAboutPositions(str):
-    """A note on powers, links or moves, which is not shown when a file only supplies positions."""
+    """An import warning about powers, links or movement.
+
+    It is not shown when the file is imported only for its nodes' positions.
+    """
 
 
 @dataclass

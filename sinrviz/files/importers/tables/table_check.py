@@ -21,7 +21,7 @@ _BETWEEN_COORDINATES = ("", "n", "s", "e", "w", "north", "south", "east", "west"
 
 
 def check_is_table(table: Table) -> None:
-    """Refuse text in which too many lines are titles, footnotes or prose, and not rows of nodes."""
+    """Raise InputError if too many lines are titles, footnotes or prose, not rows of nodes."""
     titles, step = table.title_count, max(len(table.rows) // _SAMPLE_ROWS, 1)
     spaced = table.choices["separator"] == "space"
     rows = [row[:200] for row in table.rows[::step]]
@@ -54,7 +54,11 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the indices in a row at which a pair of coordinates could begin."""
+    """Return the positions in a row where an x, y pair could begin, or [] if there are none.
+
+    `named` says that the table has a header, and `spaced` that spaces separate its cells. With a
+    header the position does not matter, so one stand-in value is returned.
+    """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
     # Any sentence splits at its spaces, but few are one third numbers.

@@ -21,7 +21,11 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Set the units of `values` from the table's column of units, unless a flag overrules it."""
+    """Set the units of `values`, the numbers in `column`, from the table's column of units.
+
+    `has_flag` means that the user gave the unit as an option. A column of units is then ignored if
+    it has an unknown unit, or if the option can take its place. `locate` names a row in errors.
+    """
     source = _unit_column(table, columns, column)
     if source is None:
         return
@@ -73,7 +77,10 @@ def _unit_column(table: Table, columns: Columns, column: int) -> int | None:
 
 
 def _gives_unit_of(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
-    """Say whether a column named just `unit` gives the unit of `column`, and of nothing else."""
+    """Say whether column `source`, whose name is just "unit", holds the units of `column`.
+
+    `role` says what `column` holds: "power", "range" or a coordinate.
+    """
     texts = set(_texts(table, source))
     units = set(map(_unit_of, texts))
     foreign = any(text.casefold() in FOREIGN_UNITS for text in texts)

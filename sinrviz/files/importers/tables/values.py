@@ -33,7 +33,10 @@ class Values:
 
 
 def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
-    """Work out whether these columns use a decimal point or comma. If unsure, ask the user."""
+    """Return "point" or "comma", whichever these columns use as their decimal mark.
+
+    Raises AmbiguousImport if the cells do not decide it, so that the user can choose.
+    """
     cells = [
         (row, cell)
         for column in columns
@@ -67,7 +70,10 @@ def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
 
 
 def column_mark(cells: Sequence[Cell], decimal: str) -> str:
-    """Return the file's decimal mark, or the other one if only that makes these cells numbers."""
+    """Return the decimal mark, "point" or "comma", with which to read one column's cells.
+
+    This is `decimal`, the file's usual mark, unless the cells are numbers only with the other mark.
+    """
     texts = [cell for cell in cells if isinstance(cell, str)]
     if decimal == "point" and not any("," in text for text in texts):
         return decimal

@@ -57,7 +57,7 @@ def _parse_line(line: str, number: int) -> Any:
 
 
 def _broken_json(error: json.JSONDecodeError, line: int) -> InputError:
-    """Restate an error of Python's JSON parser, which tells its cause only in its message."""
+    """Turn an error from Python's JSON parser into a clearer one that names `line`."""
     here, before = error.doc[error.pos : error.pos + 1], error.doc[: error.pos].rstrip()
     problem = error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
     if here in ("/", "#"):

@@ -48,7 +48,10 @@ def read_sections(text: str, notes: list[str]) -> dict[str, list[Setting]]:
 
 
 def _joined_lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield each setting's line number and lines, joining those that are indented or continued."""
+    """Yield (first line number, lines) for each entry of an .ini file, without comments.
+
+    An entry continues after a line that ends in a backslash, and on indented lines.
+    """
     start, parts, unfinished = 0, [""], []
     for number, whole in numbered_lines(text + "\n\n"):
         unfinished.append(whole.rstrip().removesuffix("\\"))

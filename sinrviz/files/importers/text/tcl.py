@@ -23,7 +23,10 @@ _MARKS = {
 
 
 def tidy_script(text: str) -> str:
-    """Normalise a Tcl script's line ends, marking each continued line with a carriage return."""
+    """Return a Tcl script with Unix line ends, and its backslash-continued lines joined.
+
+    A carriage return is left at each join, so that the original line numbers can still be counted.
+    """
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     limits.check_lines(text.count("\n"))
     return re.sub(r"(?<!\\)((?:\\\\)*+)\\\n", "\\1\r", text) if "\\" in text else text

@@ -17,7 +17,10 @@ OnEnd = Callable[[list[str], str], None]
 
 
 def walk(text: str, on_start: OnStart, on_end: OnEnd) -> None:
-    """Call `on_start` with each element's attributes and line, and `on_end` with its text."""
+    """Parse XML, calling `on_start(path, attributes, line)` and `on_end(path, text)` per element.
+
+    `path` lists the lower-case names of the open elements, outermost first.
+    """
     parser = expat.ParserCreate()
     path: list[str] = []
     texts: list[list[str]] = []

@@ -1,4 +1,7 @@
-"""The commands of the Arrange menu. Each is one undo step, or with What if on, a what-if."""
+"""The commands of the Arrange menu, which align, rotate and otherwise move the selection.
+
+Each command is one undoable edit. In "What if" mode, it takes effect only from the playhead on.
+"""
 
 from __future__ import annotations
 
@@ -19,14 +22,17 @@ from sinrviz.network.wishes import LinkKind, explain_wish, wish_for
 
 
 class Arranger:
-    """It arranges the selection as it is seen at the playhead. Nodes take their courses along."""
+    """Moves the selected nodes, walls and annotations, based on where they are at the playhead.
+
+    If a node travels during the run, its whole path is moved with it.
+    """
 
     def __init__(self, editor: Editor) -> None:
         self._editor, self._selection = editor, editor.workspace.selection
 
     @property
     def still(self) -> Network:
-        """The network at the playhead, without the drag that may be under way."""
+        """The network as it is at the playhead, ignoring any mouse drag that is in progress."""
         return self._editor.committed.at(self._editor.workspace.shown.slot)
 
     @property
@@ -37,7 +43,10 @@ class Arranger:
         return np.array([self.still.x[node], self.still.y[node]])
 
     def ask_for_link(self, first: int, second: int, kind: LinkKind) -> None:
-        """Change the powers of two nodes to give them this link, and say what else that does."""
+        """Change the powers of two nodes so that the link between them is of the given `kind`.
+
+        The user is told about any side effects on other links.
+        """
         still = self.still
         wish = wish_for(still, first, second, kind)
         if not wish.powers:
@@ -62,7 +71,10 @@ class Arranger:
         self._place("Distribute", self._selection.part, arranging.distributed(self.boxes, axis))
 
     def put_on_circle(self, radius: float, hub: int | None, copies: int) -> None:
-        """Go around a node, or else the selection's middle. Copies of its last node fill it up."""
+        """Place the selection on a circle around node `hub`, or around its own centre if None.
+
+        `copies` more nodes are added to the circle, as copies of the last selected node.
+        """
         part, still = self._selection.part, self.still
         centre = self.boxes.mean(axis=(0, 1)) if hub is None else self.place_of(hub)
         part = part._replace(nodes=tuple(node for node in part.nodes if node != hub))
@@ -102,7 +114,10 @@ class Arranger:
         self._reshape("Move onto the grid", lambda old: parts.snapped(old, part, step, still))
 
     def nudge(self, dx: int, dy: int, step: float, snapping: bool) -> None:
-        """With snapping, the first of the selection lands on the grid, and the rest keep pace."""
+        """Move the selection by `step` metres in the direction (dx, dy).
+
+        With `snapping`, move it only until its first item reaches the next grid line.
+        """
         part, direction, start = self._selection.part, np.array([dx, dy]), self.boxes[0, 0]
         shift = (
             arranging.next_on_grid(start, direction, step) - start if snapping else direction * step
@@ -122,7 +137,10 @@ class Arranger:
         distances: tuple[float, float],
         base: float | None,
     ) -> None:
-        """Place a node from two others. With a `base`, the second first moves that far off."""
+        """Move `node` to the given `distances` from the two nodes in `anchors`.
+
+        If `base` is given, the second anchor is first moved to that distance from the first anchor.
+        """
         if len({node, *anchors}) < 3:
             raise InputError("A node is placed from two other nodes, which must differ.")
         first, second = map(self.place_of, anchors)

@@ -20,7 +20,11 @@ _SAME_GESTURE_SECONDS = 0.8
 
 
 class Document(QObject):
-    """The edited network and its file. `network` is `committed`, or the preview of a drag."""
+    """The network being edited, with its file and undo history.
+
+    `committed` is the network after the last finished edit. `network` is the same, except during a
+    drag, when it is a preview of the result.
+    """
 
     changed = Signal()
     #: Emitted when `load` has replaced the whole document.
@@ -62,7 +66,11 @@ class Document(QObject):
         digest: str | None = None,
         unsaved: bool = False,
     ) -> None:
-        """Replace the contents. Only `FileActions.replace_document` calls this, after asking."""
+        """Replace the edited network and its file, and clear the undo history.
+
+        Only `FileActions.replace_document` calls this, as it first asks the user about unsaved
+        work.
+        """
         _check_links(network)
         self.path, self.digest = path, digest
         self.history.clear()
@@ -78,7 +86,7 @@ class Document(QObject):
         self.unsaved_changed.emit()
 
     def is_changed_on_disk(self, path: Path) -> bool:
-        """Return whether `path` is this document's file and something else has changed it."""
+        """Return whether `path` is the open file, and another program or window has changed it."""
         is_own = self.path is not None and os.path.realpath(path) == os.path.realpath(self.path)
         return is_own and file_digest(path) not in (None, self.digest)
 
@@ -95,7 +103,11 @@ class Document(QObject):
     def edit(
         self, title: str, network: Network, gesture: object = None, lasting: bool = False
     ) -> None:
-        """Push an undo step. Repeats of a `gesture` merge into it, if quick or `lasting`."""
+        """Replace the edited network with `network`, as an undoable edit named `title`.
+
+        Consecutive edits with the same `gesture`, such as mouse wheel ticks, merge into one undo
+        step if they come in quick succession. With `lasting`, they merge however slowly they come.
+        """
         if network.is_same_document(self.committed):
             self.end_preview()
         else:
@@ -121,12 +133,18 @@ def file_digest(path: Path) -> str | None:
 
 
 def _check_links(network: Network) -> None:
-    """Raise InputError if the network has too many links, before any view asks for them."""
+    """Compute the network's links now, so that having too many raises InputError here.
+
+    Otherwise the error would come later, in whichever view first needs the links.
+    """
     _ = network.in_range
 
 
 class _Edit(QUndoCommand):
-    """An undo step. It keeps only the fields of two networks, which share unchanged nodes."""
+    """An undoable edit, which stores the network's fields before and after the change.
+
+    To save memory, it stores no cached results, and the two versions share their unchanged nodes.
+    """
 
     def __init__(
         self, document: Document, title: str, network: Network, gesture: object, lasting: bool

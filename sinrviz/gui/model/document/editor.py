@@ -1,4 +1,7 @@
-"""Applying edits: to the network, or with What if on, to the run from the playhead on."""
+"""Applying the user's edits to the network.
+
+In What if mode, an edit takes effect at the playhead's slot, and not from the start of the run.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,10 @@ BUILDING_TOOLS = ("add", "erase", "wall")
 
 
 def why_not(tool: str, network: Network) -> str:
-    """Return why a tool cannot be used on this network's measured gains, or "" if it can."""
+    """Return why a canvas tool cannot be used on this network, or "" if it can be.
+
+    Some tools make no sense when the links come from measured gains and not from positions.
+    """
     reasons = {
         "add": "A new node would have no links, as this network's links are measured.",
         "wall": "Measured gains already include whatever the walls take away.",
@@ -40,7 +46,7 @@ def why_not(tool: str, network: Network) -> str:
 
 
 class Editor:
-    """Performs every editing command. One that cannot be done raises InputError."""
+    """Carries out the user's editing commands, and raises InputError for an impossible one."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self._document = workspace, workspace.document
@@ -52,17 +58,24 @@ class Editor:
 
     @property
     def committed(self) -> Network:
-        """The network without the drag that may be under way."""
+        """The network as of the last completed edit, ignoring any drag in progress."""
         return self._document.committed
 
     @property
     def subject(self) -> Network:
-        """The network that the fields edit: as at the playhead if What if is on."""
+        """The network whose values the input fields show and edit.
+
+        In What if mode, where edits apply from the playhead, it is the network in the playhead's
+        slot.
+        """
         return self._shown.still if self.workspace.display.what_if else self.workspace.network
 
     @property
     def material(self) -> str | None:
-        """The material of the selected walls (None if mixed), or else of the next wall."""
+        """The material of the selected walls, or None if their materials differ.
+
+        If no wall is selected, it is the material that newly drawn walls get.
+        """
         walls = self.workspace.network.walls
         materials = {walls[wall].material for wall in self.workspace.selection.walls}
         return (
@@ -75,7 +88,11 @@ class Editor:
         self.workspace.show(tool=tool)
 
     def edit(self, title: str, network: Network, gesture: object = None) -> None:
-        """Push an undo step that changes the network from slot 0."""
+        """Replace the network with `network`, as an undoable edit named `title`.
+
+        The edit applies from the start of the run. Edits in quick succession with the same
+        `gesture` merge into one undo step.
+        """
         self._refuse_if_it_changes_the_run(network)
         self._commit(title, network, gesture)
 
@@ -107,7 +124,10 @@ class Editor:
         gesture: object = None,
         remark: str = "",
     ) -> None:
-        """Make an undo step of what was previewed. The remark leads whatever is said about it."""
+        """Commit `network`, in which `nodes` were moved or given new powers, as an undoable edit.
+
+        `remark` is shown to the user, before any other message about the edit.
+        """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
             self._document.edit("What-if", network, ("change", slot, sorted(nodes)), lasting=True)
@@ -127,7 +147,7 @@ class Editor:
             self.edit(title, edit(self.committed))
 
     def add(self, title: str, network: Network) -> None:
-        """Make an undo step to a network with more nodes, walls or annotations, and select them."""
+        """Commit `network` as an undoable edit, and select its new nodes, walls and annotations."""
         new = parts.added(self.committed, network)
         if new.nodes:
             self.refuse_in_mid_run()
@@ -168,7 +188,10 @@ class Editor:
         self.edit("Choose the slot", replace(self.committed, chosen_slot=slot))
 
     def try_this_slot(self) -> None:
-        """Switch to the slot tool, starting with the senders at the playhead."""
+        """Switch to the tool for picking one slot's senders by hand.
+
+        The nodes that send in the playhead's slot are picked to begin with.
+        """
         if moment := self._shown.moment:
             self._shown.playback.pause()
             senders = tuple(self.committed.ids[v] for v in moment.channel.sent.node)
@@ -178,7 +201,7 @@ class Editor:
                 self.workspace.say("Nobody sends in this slot. Click the nodes that should.")
 
     def apply_powers(self, title: str, watts: Mapping[str, float]) -> None:
-        """Give the nodes with these ids new powers, in one undo step."""
+        """Set the powers of some nodes, given as {node id: watts}, as one undoable edit."""
         nodes = [self.committed.index[id_] for id_ in watts]
         change = partial(edits.changed, nodes=nodes, change=lambda v: replace(v, power=watts[v.id]))
         self.reshape(title, nodes, change)
@@ -197,7 +220,7 @@ class Editor:
             raise InputError(f"{what} in mid-run. Switch What if off (I) to edit the network.")
 
     def switch(self, awake: bool) -> None:
-        """Wake the selection at the playhead, or put it to sleep."""
+        """Wake the selected nodes in the playhead's slot, or put them to sleep if not `awake`."""
         nodes, slot = self.workspace.selection.nodes, self._pause_at_slot()
         before = self.committed
         network = what_ifs.switched(before, slot, nodes, awake)
@@ -206,9 +229,10 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Turn keep-alives on from the playhead, or off, whether or not a node sleeps.
+        """Turn keep-alive messages on, starting in the playhead's slot, or turn them off.
 
-        By default, they come with a what-if that puts a node to sleep.
+        This overrides the default, which is to start them when the user puts a node to sleep in
+        mid-run.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -219,7 +243,7 @@ class Editor:
         workspace.configure(settings)
 
     def is_decoded(self, sender: int, receiver: int) -> bool:
-        """Return whether `receiver` decodes `sender` at the playhead, so it can be dropped."""
+        """Return whether `receiver` decodes a packet from `sender` in the playhead's slot."""
         if (moment := self._shown.moment) is None:
             return False
         heard = moment.channel.receptions
@@ -227,7 +251,10 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The receptions over the selected link in the playhead's slot."""
+        """The (sender, receiver) pairs decoded over the selected link in the playhead's slot.
+
+        These are the receptions that the user can force to fail.
+        """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
 
@@ -243,7 +270,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Remove `keep_alive=False` once the last what-if that made a node sleep is gone."""
+        """Clear the setting that turns keep-alive messages off, once no node sleeps any more.
+
+        This happens when the user removes the last mid-run intervention that put a node to sleep.
+        """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
         idle = had and not self._had_sleep and not network.has_schedule
@@ -265,9 +295,10 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Push an undo step, and if that discards the run, offer to undo it.
+        """Make an undoable edit. If it makes the current run out of date, show an Undo button.
 
-        If `reshaped` nodes were moved or given other powers, also offer to make that a what-if.
+        `reshaped` lists the nodes that were moved or given new powers. If there are any, a second
+        button offers to apply the edit from the playhead's slot instead of from the start.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -285,7 +316,7 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Undo the last edit of these nodes, and redo it as a what-if at the playhead."""
+        """Undo the last edit of `nodes`, and apply it again starting in the playhead's slot."""
         after = self.committed
         self.undo()
         before = self.committed
@@ -324,7 +355,10 @@ class Editor:
         return what_ifs.reaching(network, slot, wanted, nodes)
 
     def _course_warning(self, nodes: Sequence[int], slot: int) -> str:
-        """A node's later changes still take place, which may undo a what-if at once."""
+        """Return a warning if a node's own scheduled change will override the edit made in `slot`.
+
+        The result is "" if none of `nodes` has such a later change of position or power.
+        """
         network = self.committed
         made = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
         for node in (network.nodes[v] for v in nodes if network.ids[v] in made):

@@ -1,4 +1,4 @@
-"""The edits that users make to a network, as functions from one network to the next."""
+"""The edits that users make to a network, as functions that return a new network."""
 
 from __future__ import annotations
 
@@ -20,9 +20,10 @@ ScheduledChange = TypeVar("ScheduledChange", Change, WhatIf)
 
 
 def changed(network: Network, nodes: Iterable[int], change: Callable[[Node], Node]) -> Network:
-    """Return the network with `change` applied to each of these nodes.
+    """Return the network with the function `change` applied to each of these nodes.
 
-    A node's scheduled changes and what-ifs move with it, and keep their ratio to its power.
+    If a node moves, the positions scheduled for it in later slots shift by the same amount. If its
+    power changes, its later powers are scaled by the same factor.
     """
     pairs = {v: (network.nodes[v], change(network.nodes[v])) for v in nodes}
     moves = {
@@ -82,19 +83,23 @@ def without(network: Network, nodes: Iterable[int]) -> Network:
 
 
 def with_new_node(network: Network, x: float, y: float) -> Network:
-    """Add a node at (x, y). It gets the median power, to suit the network's scale."""
+    """Return the network with a new node at (x, y), which has the other nodes' median power."""
     power = float(np.sort(network.power)[(network.n - 1) // 2]) if network.n else DEFAULT_POWER
     return with_copies(network, Network([Node("1", x, y, power)], network.model))
 
 
 def free_ids(*networks: Network) -> Iterator[str]:
-    """Yield the numbers that none of these networks has as an id, the lowest first."""
+    """Yield "1", "2", "3" and so on, skipping those that are node ids in these networks."""
     taken = {id_ for network in networks for id_ in network.ids}
     return (str(number) for number in count(1) if str(number) not in taken)
 
 
 def with_copies(network: Network, copies: Network) -> Network:
-    """Append nodes, with their drops and what-ifs. A taken id becomes the lowest free number."""
+    """Return the network with the nodes of `copies` appended.
+
+    Their forced packet losses and mid-run changes come along. A node whose id is already taken gets
+    the lowest free number as its id.
+    """
     free = free_ids(network, copies)
     clashing = (pair for pair in enumerate(copies.nodes) if pair[1].id in network.index)
     if renamed := {v: replace(node, id=next(free)) for v, node in clashing}:
@@ -108,7 +113,10 @@ def with_copies(network: Network, copies: Network) -> Network:
 
 
 def with_pasted(network: Network, new: Network) -> Network:
-    """Add the nodes, walls and annotations of `new`. Only a blank drawing takes all else too."""
+    """Return the network with the nodes, walls and annotations of `new` added.
+
+    If the network is entirely blank, it also takes the rest of `new`, such as its radio model.
+    """
     drawn = network.nodes, network.walls, network.floor_plan, network.annotations, network.bookmarks
     if not any(drawn) and network.model == RadioModel():
         name, description = network.name or new.name, network.description or new.description
@@ -126,15 +134,18 @@ def with_pasted(network: Network, new: Network) -> Network:
 
 
 def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
-    """Replace the walls at these indices. A new index appends, and None deletes a wall."""
+    """Return the network with walls replaced, as `walls` maps indices to new walls.
+
+    An index past the end appends a wall, and the value None deletes one.
+    """
     merged = dict(enumerate(network.walls)) | dict(walls)
     return replace(network, walls=tuple(wall for wall in merged.values() if wall))
 
 
 def power_to_answer(network: Network, sender: int, receiver: int) -> float:
-    """Return the least power with which the receiver of a one-way link reaches back.
+    """Return the least power that `receiver` needs to reach `sender`.
 
-    It is infinite if no gain was measured that way.
+    It is infinite if the network uses measured gains and has none in that direction.
     """
     distance = float(network.gain.distances(receiver, sender))
     return network.model.power_for_range(distance) if distance < np.inf else distance
@@ -170,7 +181,7 @@ def with_field(network: Network, nodes: Sequence[int], field: str, text: str) ->
 
 
 def _parse_field(network: Network, field: str, text: str) -> tuple[str, Any]:
-    """Parse a field's text, and return the Node attribute that it sets and the value."""
+    """Parse the text typed into a node's field, and return (Node attribute name, value)."""
     if field == "id":
         return field, text.strip()
     if field == "awake":

@@ -1,4 +1,4 @@
-"""Edits of a part of a network: some nodes, walls and annotations that are handled as one."""
+"""Edits that apply to a `Part`: a group of nodes, walls and annotations, such as the selection."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def whole(network: Network) -> Part:
 
 
 def added(before: Network, after: Network) -> Part:
-    """Return the part that has been appended to a network."""
+    """Return the indices of the nodes, walls and annotations that `after` appends to `before`."""
     pairs = zip(_things(before), _things(after), strict=True)
     return Part(*(tuple(range(len(old), len(new))) for old, new in pairs))
 
@@ -31,7 +31,10 @@ def _things(network: Network) -> tuple[tuple[object, ...], ...]:
 
 
 def extracted(network: Network, part: Part) -> Network:
-    """Return a network of only this part, with its nodes' drops and what-ifs."""
+    """Return a network with only the nodes, walls and annotations that `part` lists.
+
+    The nodes keep their forced packet losses and their mid-run changes.
+    """
     kept = network.with_nodes(network.nodes[node] for node in part.nodes)
     return Network(
         kept.nodes,
@@ -49,7 +52,10 @@ def without(network: Network, part: Part) -> Network:
 
 
 def with_annotations(network: Network, changes: Mapping[int, Annotation | None]) -> Network:
-    """Put annotations in these places of the list, or after its end. None deletes one."""
+    """Return the network with annotations replaced, as `changes` maps indices to new ones.
+
+    An index past the end appends an annotation, and the value None deletes one.
+    """
     merged = dict(enumerate(network.annotations)) | dict(changes)
     return replace(network, annotations=tuple(text for text in merged.values() if text))
 
@@ -57,7 +63,10 @@ def with_annotations(network: Network, changes: Mapping[int, Annotation | None])
 def _with_drawn(
     network: Network, walls: Mapping[int, Wall | None], texts: Mapping[int, Annotation | None]
 ) -> Network:
-    """Replace walls and annotations. With neither, the network keeps its cached links."""
+    """Return the network with walls and annotations replaced by index. None deletes one.
+
+    If both mappings are empty, the same network is returned, so its cached links stay.
+    """
     network = edits.with_walls(network, walls) if walls else network
     return with_annotations(network, texts) if texts else network
 
@@ -68,7 +77,10 @@ def moved(network: Network, part: Part, dx: float, dy: float) -> Network:
 
 
 def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floats]) -> Network:
-    """Send each point of the part's walls and annotations elsewhere. No wall shrinks to a point."""
+    """Return the network with `mapping` applied to the points of some walls and annotations.
+
+    `part` lists those to change. A wall that would collapse to a single point is left as it is.
+    """
     walls, texts = {}, {}
     for index in part.walls:
         wall = network.walls[index]
@@ -81,7 +93,11 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Shift each thing from its centre in `still` to a new one. A node's course shifts with it."""
+    """Return the network with the nodes, walls and annotations in `part` moved to `centres`.
+
+    Each shift is measured from the item's centre in `still`, the network at the playhead. A moving
+    node's whole path shifts by that amount.
+    """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
 
@@ -95,14 +111,21 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
 
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
-    """Put the nodes, the annotations and each corner of the walls on the grid."""
+    """Return the network with the nodes, annotations and wall corners in `part` on a grid.
+
+    `step` is the grid's spacing. A moving node is snapped by its position in `still`, the network
+    at the playhead.
+    """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)
     return _drawn_mapped(network, part, lambda points: on_grid(points, step))
 
 
 def transformed(network: Network, part: Part, matrix: Floats, centre: Floats) -> Network:
-    """Rotate, mirror or scale about a centre. Every later place of a node is treated alike."""
+    """Rotate, mirror or scale the nodes, walls and annotations in `part` about `centre`.
+
+    Returns the new network. The positions that nodes move to later are transformed too.
+    """
 
     def mapping(points: Floats) -> Floats:
         return np.asarray((points - centre) @ matrix.T + centre)
@@ -138,7 +161,10 @@ def _moves(later: Change | WhatIf) -> bool:
 
 
 def with_ranges_scaled(network: Network, part: Part, factor: float) -> Network:
-    """Multiply the nodes' ranges. Their patterns, levels and later powers keep their ratios."""
+    """Return the network with the ranges of the nodes in `part` multiplied by `factor`.
+
+    If a node's power varies over time, all its powers are scaled in the same proportion.
+    """
     powers = network.model.powers_for(network.broadcast_range[list(part.nodes)] * factor)
     new = {network.ids[node]: power for node, power in zip(part.nodes, powers, strict=True)}
 

@@ -21,7 +21,10 @@ _EDITORS = ("gnome-text-editor", "gedit", "kate", "kwrite", "mousepad", "xed", "
 
 
 def loaded_file(workspace: Workspace) -> Path | None:
-    """Return the chosen protocol's file if it is loaded, not just named by a run file."""
+    """Return the source file of the selected protocol, if the user has loaded one.
+
+    Return None for a built-in protocol, and for one that a saved run names but that is not loaded.
+    """
     algorithm = workspace.settings.algorithm
     return file_and_class(algorithm)[0] if algorithm in workspace.protocols else None
 
@@ -59,7 +62,8 @@ def _start(command: list[str]) -> bool:
 class SaveWatcher(QObject):
     """Reruns a user's protocol when one of its source files is saved.
 
-    It polls the files by name, so an editor may replace them, on any kind of disk.
+    It polls the files by name. That works on any kind of disk, and also when an editor saves by
+    replacing the file.
     """
 
     def __init__(self, workspace: Workspace) -> None:

@@ -23,7 +23,10 @@ class ProtocolLoader(Job):
     _reread = Signal(object, object)
 
     def __init__(self, parent: QObject, chosen: Callable[[], str]) -> None:
-        """Create the loader. The `chosen` algorithm stays listed even if its file drops it."""
+        """Create the loader. `chosen` returns the name of the currently selected protocol.
+
+        That protocol stays in the list even if the user deletes it from its file.
+        """
         super().__init__(parent)
         self._chosen = chosen
         self.protocols: Found = dict(ALGORITHMS)
@@ -36,7 +39,7 @@ class ProtocolLoader(Job):
         return self.protocols[algorithm]
 
     def load(self, path: Path, then: Callable[[Found], object]) -> None:
-        """Execute a user's file in the background, and pass its protocols to `then`."""
+        """Run a user's Python file in the background, and call `then` with the protocols in it."""
 
         def work(task: Task) -> Found:
             task.stage = f"Loading {path.name}"
@@ -52,9 +55,10 @@ class ProtocolLoader(Job):
         self.start(work, on_loaded)
 
     def fresh(self, algorithm: str) -> type[Protocol]:
-        """Return an algorithm's protocol, reading a user's file anew. Call this in a job.
+        """Return the protocol class named `algorithm`, reloading its file if a user wrote it.
 
-        So no run sees old code, or the globals of another run.
+        Reloading keeps a run from using outdated code, or the globals of an earlier run. Call this
+        from a background job, because it executes the user's file.
         """
         protocol = self.loaded(algorithm)
         path, name = file_and_class(algorithm)

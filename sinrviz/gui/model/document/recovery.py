@@ -50,7 +50,7 @@ class Autosave(QObject):
             discard(self.path)
 
     def flush(self) -> None:
-        """Bring the autosave up to date before returning, as the process is about to end."""
+        """Update the autosave file now and wait until it is written. Call this before exiting."""
         # A write that is under way holds older work, and must not land last.
         while self._job.task and not self._job.task.finished:
             time.sleep(0.005)
@@ -60,7 +60,7 @@ class Autosave(QObject):
             discard(self.path)
 
     def _writer(self) -> Callable[[], None]:
-        """Return a function that writes the document as it is now, on any thread."""
+        """Snapshot the document, and return a function that any thread can call to autosave it."""
         network, document = self._workspace.network_to_save(), self._workspace.document
         self._acquire_lock()
         origin = [document.title, document.path and str(document.path.resolve()), document.digest]
@@ -72,7 +72,10 @@ class Autosave(QObject):
         return write
 
     def adopt(self, orphan: Path) -> None:
-        """Take over a recovered file, so that the work is on disk at every moment."""
+        """Make `orphan`, the autosave file left by a crashed window, this window's autosave file.
+
+        The file is renamed, so the recovered work never leaves the disk.
+        """
         self._acquire_lock()
         with suppress(OSError):
             orphan.replace(self.path)
@@ -102,7 +105,11 @@ def orphans() -> list[Path]:
 
 
 def origin_of(path: Path) -> tuple[str, Path | None, str | None]:
-    """Return an autosave's title, the file that it belongs in, and that file's digest then."""
+    """Return the title, file path and file hash of the document that was autosaved at `path`.
+
+    The hash tells whether the original file has changed since. The path and the hash are None if
+    the document had no file, or if they are unknown.
+    """
     try:
         # Autosaves of version 0.3.0 have no digest, so saving over their file asks first.
         title, home_path, digest = [*json.loads(path.with_suffix(".origin").read_bytes()), None][:3]

@@ -1,4 +1,4 @@
-"""The slot tried by hand: the senders and links that the user picks with the slot tool."""
+"""A single slot whose senders and links the user picks, to see who would decode whom."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ _cache: list[SlotByHand] = []
 
 
 def tried_slot(network: Network) -> SlotByHand:
-    """Return the slot in which the chosen senders and links send. The latest is cached."""
+    """Return who decodes whom if the senders that the user picked transmit in one slot.
+
+    The senders of the picked links transmit too. The result for the latest network is cached.
+    """
     if _cache and (slot := _cache[0]).network is network:
         return slot
     chosen = network.chosen_slot or ChosenSlot()
@@ -29,7 +32,10 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """Toggle whether a node sends. One that stops sending loses its requested links."""
+    """Return the user's pick of senders and links for a trial slot, with `node` toggled.
+
+    If the node stops being a sender, the picked links from it are dropped too.
+    """
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:
         return ChosenSlot((*senders, id_), links)

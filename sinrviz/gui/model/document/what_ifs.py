@@ -1,4 +1,7 @@
-"""Adding, removing and describing what-ifs: edits that apply from a slot of a run on."""
+"""Adding, removing and describing *what-ifs*: edits that take effect in mid-run.
+
+An example is "node 3 falls asleep in slot 500".
+"""
 
 from __future__ import annotations
 
@@ -24,9 +27,10 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Add what-ifs that give these nodes, from `slot` on, their place and power in `wanted`.
+    """Return `network` with `nodes` changing in `slot` to their place and power in `wanted`.
 
-    A node has one change in a slot, so a second one is merged into the first.
+    The changes are stored as what-ifs (edits that take effect in mid-run). If a node already has
+    such a change in that slot, the two are merged.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -44,7 +48,10 @@ def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int])
 
 
 def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
-    """Add what-ifs that wake these nodes or put them to sleep, removing opposite ones."""
+    """Return `network` with `nodes` set to wake in `slot`, or to sleep if `awake` is False.
+
+    This is stored as what-ifs (mid-run edits). Opposite ones in the same slot are removed.
+    """
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
     network = without(network, (WhatIf(slot, id_, opposite) for id_ in ids.values()))
@@ -59,7 +66,10 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
 
 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
-    """Return what a what-if does, or what it would do if it had an effect."""
+    """Return a phrase for a mid-run edit, such as "node 3 falls asleep".
+
+    If `has_effect` is False, a dropped message is worded as "would miss" instead of "misses".
+    """
     effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:
         effects.append(

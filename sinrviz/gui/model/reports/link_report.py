@@ -1,4 +1,7 @@
-"""Link budgets as rich text: for a link, for a pair without one, and for a packet."""
+"""HTML link budgets, which list the power sent, each loss, and the power that arrives.
+
+There is one for any pair of nodes, linked or not, and one for a single packet.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,7 @@ Row = tuple[str, ...]
 
 
 def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
-    """Return HTML that says how two nodes are linked, with the budget of each direction."""
+    """Return HTML that says whether nodes `v` and `w` are linked, with a link budget each way."""
     if not network.gain.budget(v, w).is_link and network.gain.budget(w, v).is_link:
         v, w = w, v
     there, back = budgets = network.gain.budget(v, w), network.gain.budget(w, v)
@@ -51,7 +54,11 @@ def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
 def packet_budget(
     network: Network, pair: tuple[int, int], power: float, terms: Budget, theme: Theme
 ) -> str:
-    """Return an HTML table of a packet's budget, from `power` to its decoding margin."""
+    """Return an HTML table of a packet's power, its losses, and its margin for decoding.
+
+    `pair` is (sender, receiver), `power` is the power sent, and `terms` holds the signal, noise and
+    interference at the receiver.
+    """
     rows: list[Row] = [("power", level(to_dbm(power), "dBm"))]
     rows += _loss_rows(network, [network.gain.budget(*pair)], pair)
     if terms.signal != terms.mean_signal:
@@ -78,7 +85,11 @@ def _describe_shortfall(network: Network, sender: int, receiver: int) -> str:
 
 
 def _loss_rows(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
-    """Return a table row for each loss on the path. Only measured ones differ by direction."""
+    """Return a table row for each loss between two nodes, such as distance or a wall.
+
+    A row has a cell for each of `budgets`, one for each direction. The cells differ only if the
+    network's gains were measured.
+    """
     first = budgets[0]
     if first.distance_db is None:
         measured = (budget.measured_db or 0.0 for budget in budgets)

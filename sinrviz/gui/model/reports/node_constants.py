@@ -1,4 +1,4 @@
-"""The constants of the chosen algorithm that name a node, such as the source of a flood."""
+"""The algorithm's parameters whose value is a node id, such as the source of a flood."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 
 class NodeConstants(QObject):
-    """Keeps the constants that name a node in step with edits of the network.
+    """Updates the algorithm's parameters that hold a node id, as the network is edited.
 
-    A choice follows its node to a new id, is dropped when the node goes, and returns with it.
+    If that node is renamed, the parameter gets the new id. If the node is deleted, the parameter
+    goes back to its default, until the node is restored.
     """
 
     def __init__(self, workspace: Workspace) -> None:
@@ -35,7 +36,10 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the id that a constant names, if known without computing the others."""
+        """Return the id of the node that an algorithm's parameter refers to.
+
+        Returns None if no such node exists, or if other parameters would have to be computed first.
+        """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides
         value = known.get(constant.name, constant.default)

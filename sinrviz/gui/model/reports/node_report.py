@@ -1,4 +1,7 @@
-"""What the inspector says of a node: its links, its beliefs against the truth, and why it waits."""
+"""The inspector panel's report on a node.
+
+It gives the node's links, what the node believes and where that is wrong, and what it waits for.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +41,10 @@ _SHOWN_ELSEWHERE = ("color", "leader", "waiting for")
 
 
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
-    """Return all that the inspector says of a node, as HTML. Without a run, that is its links."""
+    """Return the inspector panel's whole report on a node, as HTML.
+
+    `moment` is the run's state at the playhead. If it is None, only links and data are reported.
+    """
     if moment is None:
         title = heading(f"The links of node {rich_text.name(network, node)}")
         return title + _links_and_data(network, node, theme)
@@ -49,7 +55,8 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
     """Return what a node has sensed, learnt and broadcast, and its links, as HTML.
 
-    The row of its counter can be left out, as that alone changes in every slot.
+    With `counter` false, the node's slot counter is left out: the only value that changes each
+    slot.
     """
     parts = (
         _sensing_section(moment, node, theme),
@@ -126,9 +133,10 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format the value of a node's counter, which is 0 in the slot `zero`.
+    """Format the value in `slot` of a node's counter, which counts up from the slot `zero`.
 
-    A reset answers a message, so it comes as the slot ends, and its value is that of the next slot.
+    If a message resets the counter in `slot`, the value for the next slot is given, since messages
+    arrive as a slot ends. A `limit` is appended, as in "3 of 10".
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

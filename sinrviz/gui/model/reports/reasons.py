@@ -1,4 +1,4 @@
-"""Phrases that explain a reception, shared by the narration, inspector and canvas."""
+"""Phrases that tell the user why a packet was decoded or lost."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from sinrviz.network import decoding
 def why_lost(
     slot: Channel, sender: int, receiver: int, budget: Budget, name: Callable[[int], str]
 ) -> str:
-    """Say why a packet was lost, where a low SINR is not the reason. `name` words a node's id."""
+    """Return a phrase on why a packet was lost, for any cause other than a low SINR.
+
+    `budget` holds the reception's outcome. `name` turns a node's index into the text to show.
+    """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
     when = other_slot(slot, sender, budget, receiver) if budget.outcome == BUSY else ""
@@ -28,7 +31,11 @@ def disturber(slot: Channel, sender: int, receiver: int) -> int:
 
 
 def under_sinr(slot: Channel, sinr: float) -> str:
-    """Compare an SINR with β. In a graph model, also say what that would have decided."""
+    """Return a phrase that compares `sinr` with the decoding threshold β.
+
+    If the radio model decides by range instead of SINR, the phrase adds what SINR would have
+    decided.
+    """
     model, comparison = slot.network.model, against_threshold(slot, sinr)
     if model.rule.is_graph:
         return f"{describe_sinr_decision(model, sinr)}, at {comparison}"
@@ -44,14 +51,17 @@ def against_threshold(slot: Channel, sinr: float) -> str:
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:
-    """Describe the SINR that the mean powers would have given at the same instant."""
+    """Return a phrase that gives the SINR that a reception would have had without fading."""
     sinr = decoding.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
     then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """Describe when a packet's SINR is lowest. `beginner` names who starts sending then."""
+    """Return a phrase that says at which instant of a packet its SINR is lowest.
+
+    `beginner` is the name of the interfering node that starts sending at that instant.
+    """
     if not budget.interferers:
         return "no other packet overlaps it"
     if not budget.instant:
@@ -60,7 +70,11 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return " (its slot N)" if `node` is in another slot at the worst instant, else ""."""
+    """Return " (its slot N)" if `node` counts a different slot number than `sender`, else "".
+
+    This happens when the nodes' clocks are not aligned. The slot numbers are compared at the
+    instant when the sender's packet has its lowest SINR, which `budget` gives.
+    """
     phases = slot.phases
     begun = phases[budget.begun_by]
     shift = int(begun < phases[sender]) - int(phases[node] > begun)

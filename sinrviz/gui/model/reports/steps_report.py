@@ -1,4 +1,4 @@
-"""The inspector's list of a node's steps up to the playhead, each with a link to its cause."""
+"""The inspector's list of a node's state changes and logged events, with links to causes."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _INDENT = 12
 
 
 def steps_report(moment: Moment, node: int, theme: Theme) -> str:
-    """Return the node's last steps as HTML, in the order in which it took them."""
+    """Return HTML that lists a node's latest state changes and logged events, oldest first."""
     steps = steps_of(moment.run, node, moment.slot, _MOST_STEPS + 1)
     if not steps:
         return ""
@@ -42,11 +42,14 @@ def steps_report(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def messages_link(nodes: Sequence[int], words: str) -> str:
-    """Return a link that selects some nodes, and opens the chart of their messages."""
+    """Return an HTML link, with the text `words`, that opens the chart of the nodes' messages."""
     address = ":".join(map(str, nodes[:MOST_NODES]))
     return paragraph(f'<a href="messages:{address}">{words}</a>', gap=6)
 
 
 def cause_address(step: Step) -> str:
-    """Return the address of the link to a step's cause: its table in the record, and its row."""
+    """Return the href of the link that shows what caused a state change or a logged event.
+
+    It is "change:N" or "note:N", where N is the event's row in that table of the run.
+    """
     return f"{'note' if step.state is None else 'change'}:{step.row}"

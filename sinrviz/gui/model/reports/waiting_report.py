@@ -1,4 +1,4 @@
-"""The inspector's answers to "Why is it waiting?" and "Who informed it?"."""
+"""The reports that explain why a node is waiting, and who passed it a flooded message."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _MAX_STEPS = 4
 
 
 def waiting_chain(moment: Moment, node: int) -> list[int]:
-    """Return the node, one that it waits for, one that this one waits for, and so on."""
+    """Return a list that starts with `node`, in which each node is waiting for the next."""
     chain = [node]
     while len(chain) < _MAX_CHAIN_LENGTH and chain.count(chain[-1]) == 1:
         awaited = waiting_for(moment.run, chain[-1], moment.slot)
@@ -70,7 +70,7 @@ def cycle_text(network: Network, cycle: Sequence[int]) -> str:
 
 
 def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
-    """Describe what the node at the end of a waiting chain is doing."""
+    """Return HTML on what the last node of `chain` is doing. Each node waits for the next."""
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
     if cannot_reach(run, waiter, [head], moment.slot):
@@ -106,7 +106,10 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Explain that a node's last request went to a node that cannot hear it, if it did."""
+    """Return HTML that says the node's last request went to a node that cannot hear it.
+
+    Return "" if that is not so.
+    """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
         return ""
@@ -128,7 +131,10 @@ def _describe_last_request(moment: Moment, node: int) -> str:
 
 
 def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
-    """Explain that a node waits because `awaited` dominates it, if that is the reason."""
+    """Return HTML that says `node` lets `awaited` go first, as it is too weak to answer it.
+
+    Return "" if that is not why the node is waiting.
+    """
     run = moment.run
     looks = moment.story.declared.values.values()
     if (
@@ -146,7 +152,10 @@ def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
 
 
 def flood(moment: Moment, node: int) -> str:
-    """Describe by whom and when a node was informed in a flood, or why it is not."""
+    """Return HTML on who passed a flooded message to a node and when, or why nobody has.
+
+    Return "" if the run floods no message, or the node is asleep.
+    """
     source, network = moment.source, moment.run.network
     if source is None or moment.states[node] == ASLEEP:
         return ""
@@ -167,7 +176,7 @@ def flood(moment: Moment, node: int) -> str:
 
 
 def _first_delivery(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, int] | None:
-    """Return the sender and the slot of the first delivery to a node since it last slept."""
+    """Return the sender and slot of the first message a node got since it last slept, or None."""
     changes = moment.run.changes
     sleeps = changes.slot[(changes.node == node) & (changes.state == ASLEEP)]
     since = sleeps[sleeps <= moment.slot].max(initial=-1)

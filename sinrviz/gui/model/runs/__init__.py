@@ -1,1 +1,1 @@
-"""The runs of the window: making them, keeping them, and moving the playhead through one."""
+"""The GUI's handling of runs: starting them, storing them, and playing them back."""

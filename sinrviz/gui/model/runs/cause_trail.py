@@ -1,4 +1,4 @@
-"""Following a node's step back to its cause, that to its own cause, and so on."""
+"""Tracing why a node acted: moving the playhead back from one cause to the next."""
 
 from __future__ import annotations
 
@@ -15,16 +15,21 @@ if TYPE_CHECKING:
 
 
 def place_of_cause(run: Run, step: Step) -> tuple[int, int]:
-    """Return the node and the slot at which the cause of a step can be seen."""
+    """Return the node and the slot to show as the cause of a node's action (`step`).
+
+    For a message, these are the sender and the slot of sending. For a timer, they are the node
+    itself and the slot in which it set the timer.
+    """
     node = step.node if step.sender is None else run.network.index[step.sender]
     return node, next(at for at in (step.sent_at, step.set_at, step.slot) if at is not None)
 
 
 class CauseTrail(QObject):
-    """The chain of causes that the user is following. Any other move of the playhead ends it.
+    """Lets the user trace a node's action back through its causes, one at a time.
 
-    `steps` begins with the step that was asked about, and goes back in time. The window shows the
-    cause of the last one.
+    `steps` lists the actions (state changes or logged notes) visited, starting with the one that
+    the user asked about. The playhead and the selection show the cause of the last in the list. If
+    anything else changes the playhead or the selection, the list is cleared.
     """
 
     changed = Signal()
@@ -45,13 +50,16 @@ class CauseTrail(QObject):
         self._moving = False
 
     def follow(self, step: Step) -> None:
-        """Begin a new chain at a step, and show its cause."""
+        """Start tracing causes from a node's action (`step`), and show what caused it."""
         if not self.steps:
             self._start = self._shown.slot, self._viewing.selection.nodes
         self._show((step,))
 
     def go_back(self) -> None:
-        """Show the next earlier cause. A new chain begins at the selection's latest step."""
+        """Move the playhead and the selection one cause further back in time.
+
+        If nothing is being traced yet, start from the latest action of the selected nodes.
+        """
         viewing, story = self._viewing, self._shown.story
         if story is None:
             return
@@ -70,7 +78,10 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the last `go_back`. After the first cause, return to where the chain began."""
+        """Undo the last `go_back`.
+
+        Undoing the very first one restores the playhead and the selection from before the tracing.
+        """
         if len(self.steps) > 1:
             self._show(self.steps[:-1])
         elif self.steps:
@@ -80,7 +91,7 @@ class CauseTrail(QObject):
 
     @property
     def sentence(self) -> str:
-        """The step whose cause is shown, and that cause, in words."""
+        """Text that names the cause now shown, and what it made a node do."""
         assert self._shown.story
         story, step = self._shown.story, self.steps[-1]
         who = f"in slot {step.slot:,}, node {story.run.network.ids[step.node]}"

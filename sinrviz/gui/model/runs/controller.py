@@ -48,13 +48,19 @@ class Inputs(NamedTuple):
 
 
 class RunController(QObject):
-    """Keeps the displayed run in step with the inputs. Every transition is in `_enter`."""
+    """Starts, cancels and shows runs, so that the run shown matches the network and settings.
+
+    It is a state machine, and every change of state goes through `_enter`.
+    """
 
     #: A run has ended and been judged: its story, its settings, and whether Live asked for it.
     ended = Signal(object, object, bool)
 
     def __init__(self, shown: RunView, load: Callable[[str], type[Protocol]]) -> None:
-        """Create the controller. `load` returns an algorithm's protocol, and runs in the job."""
+        """Create a controller that displays its runs in `shown`.
+
+        `load` maps an algorithm's name to its protocol class, and is called in the background.
+        """
         super().__init__(shown)
         self._shown, self._load = shown, load
         self.runner = Runner(self, self._story_arrived)
@@ -77,7 +83,11 @@ class RunController(QObject):
         return self.last_story is not None and inputs.gives_the_run_of(self._last_inputs)
 
     def set_inputs(self, inputs: Inputs, dragging: bool = False) -> None:
-        """Take a new network or settings. While `dragging`, no fork is computed for them."""
+        """Switch to a new network or new settings, and update the run that is shown.
+
+        An edit that only takes effect in mid-run normally starts a new run at once. While the user
+        is `dragging`, that run is put off.
+        """
         self._inputs, self._dragging = inputs, dragging
         if self.runner.busy and not inputs.gives_the_run_of(self._running_inputs):
             self._cancel_run()
@@ -93,13 +103,13 @@ class RunController(QObject):
         self._cancel_run()
 
     def run(self) -> None:
-        """Discard the last run and start a new one, with the playhead following it."""
+        """Discard the last run and start a new one. The playhead follows the newest slot."""
         self.forget()
         self.rerun()
         self._started_by_live = False
 
     def rerun(self) -> None:
-        """Start a run of the current inputs, leaving the playhead where it is."""
+        """Start a run of the current network and settings, without moving the playhead."""
         forking = self.state is State.FORKING
         network, settings = self._running_inputs = self._inputs
         self._started_by_live = self.live and not forking
@@ -107,18 +117,21 @@ class RunController(QObject):
         self.runner.simulate(network, lambda: self._load(settings.algorithm), settings)
 
     def present(self, run: Run) -> None:
-        """Judge and show a run of the current inputs that is already over."""
+        """Check a finished run against its goal, and show it.
+
+        It must be a run of the current network and settings.
+        """
         self._running_inputs, self._started_by_live = self._inputs, False
         self._enter(State.RUNNING, self._shown.story)
         self.runner.present(run)
 
     def restore(self, story: Story) -> None:
-        """Show a run of the current inputs that was kept from earlier."""
+        """Show an earlier run again. It must be a run of the current network and settings."""
         self.last_story, self._last_inputs = story, self._inputs
         self._cancel_run()
 
     def _update_state(self) -> None:
-        """Enter the state that matches the current inputs."""
+        """Show, hide or recompute the run, to suit the current network and settings."""
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
         if current and story and (busy or story.run.status != "running"):
@@ -143,7 +156,10 @@ class RunController(QObject):
             self.ended.emit(story, self._last_inputs.settings, self._started_by_live)
 
     def _runner_changed(self) -> None:
-        """Handle a run that failed or was cancelled. A failed fork hides its parent too."""
+        """Update the controller's state if the background run has failed or been cancelled.
+
+        If that run was to replace the one shown after a mid-run edit, hide the old, outdated run.
+        """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling
         ):
@@ -151,7 +167,10 @@ class RunController(QObject):
             self._enter(State.SHOWN if story else self._idle_state(), story)
 
     def _cancel_run(self) -> None:
-        """Cancel the run in progress, and notify the views once they have the new inputs."""
+        """Cancel the run in progress.
+
+        The views are told of the cancellation only after they have been given the current network.
+        """
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):
             self.runner.cancel()

@@ -1,4 +1,4 @@
-"""Computing a run's slow statistics in the background, for as long as a view needs them."""
+"""Computing a run's slow statistics in the background, while some part of the GUI needs them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):
-    """The job that computes the `FINDINGS` that views need. The `Story` caches each one."""
+    """The background job that computes those slow statistics of a run that the GUI needs.
+
+    `FINDINGS` lists the statistics, and each result is cached with the run, in its `Story`.
+    """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -25,12 +28,15 @@ class Counting(Job):
         self._start_next()
 
     def want(self, view: str, needs: Iterable[str]) -> None:
-        """Set which findings a view needs, and start computing any that are missing."""
+        """Record which statistics a part of the GUI needs, and start computing any missing ones.
+
+        `view` names that part, and `needs` are keys of `FINDINGS`.
+        """
         self._needs_by_view[view] = set(needs)
         self._start_next()
 
     def halt(self, why: str = "the count was cancelled") -> None:
-        """Stop computing findings for this run until `resume`."""
+        """Stop computing this run's statistics until `resume` is called, and record the reason."""
         if self._story:
             self._story.halted = why
         self._start_next()

@@ -1,4 +1,7 @@
-"""Runs of another network than the document's: a shrunk one, and one to compare it with."""
+"""Background jobs that run variants of the network being edited.
+
+One shrinks a failing network to a small example. The other runs a variant for comparison.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,10 @@ _GRACE_SECONDS = 2
 
 
 class Shrinker(Job):
-    """Finds a small network that fails as the displayed run does, and keeps its run."""
+    """A job that shrinks the displayed run's network to a small one with the same failure.
+
+    The small network's run is added to the recent runs.
+    """
 
     #: Emitted with the KeptRun of the shrunk network.
     ready = Signal(object)
@@ -59,7 +65,11 @@ class Shrinker(Job):
                 return task.cancelled or self._stopped_at < math.inf
 
             def overdue() -> bool:
-                """Return whether to interrupt. A stopped search first gets time to return."""
+                """Return whether to interrupt the user's protocol code by force.
+
+                That is at once after a cancel, but only after a grace period if the search was
+                stopped.
+                """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
             task.stage = "Shrinking the network; Cancel gives the smallest so far"
@@ -75,7 +85,10 @@ class Shrinker(Job):
         self.start(work, partial(self._keep, algorithm))
 
     def stop(self) -> None:
-        """End the search with the smallest network so far. A second call cancels it."""
+        """End the search, and deliver the smallest failing network found so far.
+
+        A second call cancels the search, so that nothing is delivered.
+        """
         if self._stopped_at < math.inf:
             self.cancel()
         self._stopped_at = time.monotonic()
@@ -86,13 +99,19 @@ class Shrinker(Job):
 
 
 def with_other_rule(network: Network) -> Network:
-    """Return the network with collisions if the SINR decides in it, and otherwise with the SINR."""
+    """Return the network with its reception rule switched, for a comparison.
+
+    The SINR rule becomes the graph-based collision rule, and any graph-based rule becomes SINR.
+    """
     other = "sinr" if network.model.rule.is_graph else "collisions"
     return replace(network, model=replace(network.model, interference=other))
 
 
 class DiscRuns(Runner):
-    """It runs the document and a twin of it with the same settings, and keeps both runs."""
+    """A job that runs the edited network and a variant of it, to compare the two.
+
+    Both runs have the same settings, and are added to the recent runs.
+    """
 
     #: Emitted with a list of the two KeptRuns.
     ready = Signal(object)
@@ -105,12 +124,15 @@ class DiscRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """`twin_of` makes the twin. By default, that has the discs that fit measured links best."""
+        """Start running the edited network, and then the variant that `twin_of` makes of it.
+
+        The default variant replaces measured gains with the path-loss law that fits them best.
+        """
         workspace = self._workspace
-        is_user_protocol, self._settings = workspace.editor.committed, workspace.settings
+        network, self._settings = workspace.editor.committed, workspace.settings
         self._waiting = [
-            (is_user_protocol, workspace.origin),
-            (twin_of(is_user_protocol), object()),
+            (network, workspace.origin),
+            (twin_of(network), object()),
         ]
         self._kept = []
         self._run_next()

@@ -1,4 +1,4 @@
-"""A run's slow statistics, or findings, which are computed only when a view needs them."""
+"""The statistics of a run that are slow to compute, and so are computed on demand."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The statistics that need no count of the receptions. −1 marks a node that is not done."""
+    """A run's quicker statistics: those that do not require counting every reception.
+
+    `done_at` and `time_to_done` have an entry for each node, which is −1 if it never finished.
+    """
 
     reached_at: int | None
     colors_used: int | None
@@ -64,7 +67,10 @@ def find(name: str, run: Run, progress: Progress | None) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """The links that a goal counts as delivered and the nodes that are done, sorted by slot."""
+    """When each link delivered its message and when each node finished, sorted by slot.
+
+    The protocol's goal (its test of success) decides what counts as delivered or finished.
+    """
 
     sender: Ints
     receiver: Ints

@@ -1,4 +1,4 @@
-"""How much memory a run takes, with everything that has been worked out from it."""
+"""Measuring the memory that a run takes, including the data computed from it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from sinrviz.gui.model.runs.story import Story
 
 
 def bytes_of(story: Story) -> int:
-    """Return the bytes in the arrays of a story, its run, its findings and its gains."""
+    """Return the size in bytes of a run's arrays, including cached statistics and gains.
+
+    `story` holds the run together with what the window has computed from it.
+    """
     holders = story, story.deliveries, *story.found.values(), story.run.network.gain
     return arrays.bytes_of(story.run) + sum(map(arrays.array_bytes, holders))
 

@@ -40,7 +40,10 @@ SPEEDS: dict[str, tuple[float, float]] = {
 
 
 def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
-    """Return a slot and the node of its last event, which is the one that is narrated."""
+    """Return (`slot`, the node of the last of `events` in that slot).
+
+    The last is chosen because it is the event that the timeline describes in words.
+    """
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
@@ -52,7 +55,11 @@ def next_step(
     nodes: Sequence[int] = (),
     progress: Progress | None = None,
 ) -> tuple[int, int] | None:
-    """Return the slot and node (or −1) of the next or previous event of a kind, if any."""
+    """Return (slot, node) of the first event of `kind` after `slot`, or None.
+
+    With `backwards`, it is the last one before `slot`. `nodes`, if given, limits the search to
+    those nodes. The kind "slot" gives the adjacent slot, with the node −1.
+    """
     run = story.run
     if kind == "event":
         kinds = ("state", "message") if is_conversation(nodes) else ("state",)
@@ -87,13 +94,20 @@ def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
 
 
 def result_slot(run: Run) -> int:
-    """Return the slot that shows the result: a finished run's last change, else its end."""
+    """Return the slot at which to put the playhead to show a run's result.
+
+    For a finished run that is the slot of its last change, and for any other run its last slot.
+    """
     recolored = (run.watched("color").slot[-1:] > run.slots).any()
     return run.slots if run.status == "finished" and not recolored else run.last_slot
 
 
 class Playback(QObject):
-    """A run's playhead. While `following`, it tracks a growing run's end, then its result."""
+    """A run's playhead, which can be moved, stepped and played.
+
+    While `following` is true, it stays at the newest slot of a run that is being computed, and then
+    goes to the slot that shows the result.
+    """
 
     moved = Signal()
     #: Playing began or ended.
@@ -150,11 +164,14 @@ class Playback(QObject):
                 self.moved.emit()
 
     def hold(self) -> None:
-        """Stay on this slot, even if it is the last and the run grows."""
+        """Keep the playhead at its slot, and stop it following a run that is being computed."""
         self._target_slot, self.following = self.slot, False
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Go to the next or previous slot, or event of a kind, and stop playing."""
+        """Pause, and move the playhead to the next or previous event of `kind`.
+
+        The kind "slot" moves it by one slot. `nodes`, if given, limits the events to those nodes.
+        """
         self.pause()
         if self.story is None:
             return

@@ -25,7 +25,7 @@ def marks_of(network: Network) -> dict[str, Any]:
 
 
 def with_marks(run: Run, marks: dict[str, Any]) -> Run:
-    """Return the run with bookmarks and annotations that may have been set after it was made."""
+    """Return the run with its network's bookmarks and annotations replaced by those in `marks`."""
     if marks_of(run.network) | marks == marks_of(run.network):
         return run
     return replace(run, network=replace(run.network, **marks))
@@ -33,7 +33,7 @@ def with_marks(run: Run, marks: dict[str, Any]) -> Run:
 
 @dataclass(eq=False)
 class KeptRun:
-    """An entry in the list of recent runs: a run that has ended and has its verdict."""
+    """An entry in the list of recent runs: a run that has ended and been checked for validity."""
 
     number: int
     story: Story
@@ -71,7 +71,7 @@ class KeptRun:
 
     @property
     def setup(self) -> str:
-        """A summary of the run's network and settings, without what its name already says."""
+        """A one-line summary of the run's network and settings, omitting what `name` shows."""
         settings, what_ifs = self.settings, self.network.what_if
         parts = [self.algorithm] if self.given_name else []
         parts += [self.title or "untitled", f"seed {settings.seed}"]
@@ -117,7 +117,12 @@ class RecentRuns(QObject):
         return next((kept for kept in self.runs if fork and kept.number == fork.parent), None)
 
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
-        """Add a run as the newest. One that is already listed keeps its name and its pin."""
+        """Add a run to the list as the newest entry, and return the entry.
+
+        A run that is already listed keeps its name and stays pinned if it was. `origin` identifies
+        the open document. `live` marks an automatic rerun after an edit, which the next one
+        replaces.
+        """
         kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
             self.runs.remove(kept)
@@ -138,7 +143,10 @@ class RecentRuns(QObject):
         return kept
 
     def set_current_run(self, kept: KeptRun | None) -> None:
-        """Make a run the current one. Viewing fills caches, so remeasure the last one's size."""
+        """Record `kept` as the run on display, and update the memory size of the previous one.
+
+        A run grows while it is displayed, as its caches fill.
+        """
         if left := self.current:
             left.size = bytes_of(left.story)
         self.current = kept
@@ -151,7 +159,7 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Give the runs of a document the bookmarks and annotations that its network has now."""
+        """Copy `network`'s bookmarks and annotations to the runs of the document `origin`."""
         for kept in self.runs:
             if kept.origin is origin:
                 kept.marks = marks_of(network)
@@ -177,7 +185,11 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def _find_parent(self, fork: KeptRun) -> KeptRun | None:
-        """Return the newest of the runs that differ only by lacking the fewest what-ifs."""
+        """Return the listed run from which `fork` branched off, or None.
+
+        That run has the same network and settings, but lacks some of `fork`'s mid-run
+        interventions. The run that lacks the fewest is chosen, and the newest in a tie.
+        """
         found = [
             kept
             for kept in reversed(self.runs)
@@ -189,13 +201,16 @@ class RecentRuns(QObject):
 
 
 def _mid_run_changes(kept: KeptRun) -> set[object]:
-    """Return a run's mid-run changes: its what-ifs, and the slot where keep-alives begin."""
+    """Return a run's mid-run interventions, and the slot where keep-alive messages begin."""
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}
 
 
 def _is_same_run(kept: KeptRun, story: Story, settings: Settings) -> bool:
-    """Return whether `story` repeats a kept run. A user's protocol never does: it may change."""
+    """Return whether the run in `story`, made with `settings`, is a repeat of `kept`.
+
+    Separate runs of a user's own protocol never count as repeats, as its code may have changed.
+    """
     old, new = kept.story.run, story.run
     return kept.story is story or (
         settings.algorithm in ALGORITHMS

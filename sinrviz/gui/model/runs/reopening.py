@@ -1,4 +1,4 @@
-"""Showing another run of the document's own network, without losing anything of the document."""
+"""Switching to another run of the open network, in a way that loses none of the user's work."""
 
 from __future__ import annotations
 
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Apply a run's what-ifs and settings. Return whether that needed an undo step.
+    """Switch the workspace to another run's settings and mid-run interventions (`what_if`).
 
-    It needs none if all that it replaces is the algorithm or seed of a network without a file.
+    Return whether the switch was put on the undo stack. That is skipped if nothing changes, or only
+    a setting such as the algorithm or seed of a network that has no file.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()
@@ -33,14 +34,21 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
 
 
 def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a weak reference to the displayed run, so that the Runs panel can still free it."""
+    """Return a weak reference to the displayed run, so that holding it keeps no run in memory.
+
+    The reference gives None unless the run is complete and is listed in the Runs panel.
+    """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing
     return weakref.ref(story) if story and is_kept else lambda: None
 
 
 class _SwitchRun(QUndoCommand):
-    """The undo step that opens a run. Undo and redo both swap, so later settings survive."""
+    """The undoable command that switches to another run of the same network.
+
+    Undo and redo both swap the stored settings with the current ones, so settings that the user
+    changed in between are not lost.
+    """
 
     def __init__(
         self, workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings

@@ -1,4 +1,4 @@
-"""The orders that the rows of the timeline can have."""
+"""The ways to sort the timeline, which has one row for each node."""
 
 from __future__ import annotations
 
@@ -27,7 +27,11 @@ class RowOrder:
 
 
 def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> RowOrder:
-    """Sort the nodes by `key`. Ties keep their order; uncolored or unfinished ones come last."""
+    """Return the order of the timeline's rows for `key`: "power", "color" or "finish".
+
+    Ties, and any other key, keep the network's order. Nodes that have no color, or never finished,
+    come last when sorting by that. `goal` and `deliveries` tell when each node finished.
+    """
     nodes = np.arange(run.network.n)
     if key == "power":
         nodes = np.argsort(-run.network.power, kind="stable")
@@ -41,7 +45,11 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 
 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
-    """Return the slot in which each node last completed, or else entered a final state."""
+    """Return the slot in which each node finished, or −1 if it did not.
+
+    The slots come from `deliveries`, the record of delivered messages. If that is None, a node
+    finished when it last entered a final state.
+    """
     if deliveries is None:
         return Goal.done_at(goal, run)
     slots = np.full(run.network.n, -1)

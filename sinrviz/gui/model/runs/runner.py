@@ -1,4 +1,4 @@
-"""Running a simulation in the background, and streaming its record to the window."""
+"""Running a simulation in the background, and sending the window its results so far."""
 
 from __future__ import annotations
 
@@ -25,9 +25,10 @@ Guarding = Callable[[], AbstractContextManager[None]]
 
 
 class Runner(Job):
-    """The job that simulates, and passes each partial or final `Story` to `on_story`.
+    """A background job that simulates a run, and reports to `on_story` as it goes.
 
-    A story belongs to the window once it is passed on, so the verdict comes in a new one.
+    Each report is a `Story`: the run so far, prepared for display. The window owns a `Story` once
+    it has it, so the verdict on the finished run is delivered in a new one.
     """
 
     warned = Signal(str)
@@ -42,7 +43,7 @@ class Runner(Job):
     def simulate(
         self, network: Network, load: Callable[[], type[Protocol]], settings: Settings
     ) -> None:
-        """Start a simulation. `load` returns the protocol, and is called in the job."""
+        """Start a simulation. `load` is called in the background to get the protocol class."""
         has_partial_run = self._has_partial_run = Event()
         self._stop = False
 
@@ -87,7 +88,7 @@ class Runner(Job):
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
-        """Judge a run that is already over, and pass it to `on_story`."""
+        """Check a finished run against its goal, and pass the result to the `on_story` callback."""
         self._has_partial_run = Event()
 
         def work(task: Task) -> Story:
@@ -98,7 +99,10 @@ class Runner(Job):
         self.start(work, self._on_story, self._on_story)
 
     def stop(self) -> None:
-        """Stop, but keep what has been simulated. A second call cancels outright."""
+        """Stop the simulation, but keep the slots simulated so far.
+
+        A second call cancels the job without waiting for its result.
+        """
         if self._has_partial_run.is_set() and not self._stop:
             self._stop = True
         else:

@@ -17,7 +17,7 @@ _LARGEST_SHARE = 0.07
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """A rising, piecewise linear map from a run's slots to shares of the axis, from 0 to 1."""
+    """An increasing, piecewise linear map from slots to positions (0 to 1) on the time axis."""
 
     slots: Floats
     shares: Floats
@@ -28,7 +28,11 @@ class Scale:
 
     @classmethod
     def by_events(cls, events: Ints, end: int) -> Scale:
-        """Build the event-time scale: a gap between events gets its square root, capped."""
+        """Build a time scale that compresses the idle periods between the slots in `events`.
+
+        Each gap's width is proportional to the square root of its length, up to a limit. `end` is
+        the length of the run in slots.
+        """
         slots = np.unique(np.concatenate([[0.0], events[events < end - 1], [max(end, 1)]]))
         weights = np.sqrt(np.diff(slots))
         usual = np.quantile(weights, 0.5, method="higher")
@@ -46,7 +50,10 @@ class Scale:
 
 @dataclass(frozen=True)
 class TimeView:
-    """The visible slots, `start` to `stop`, mapped to pixels. Slot s spans s to s + 1."""
+    """A mapping between the timeline's visible slots, `start` to `stop`, and x in pixels.
+
+    Slots may be fractional here: slot s covers the interval from s to s + 1.
+    """
 
     scale: Scale
     start: float

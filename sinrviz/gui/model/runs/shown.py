@@ -11,7 +11,10 @@ from sinrviz.network import Network
 
 
 class RunView(QObject):
-    """One displayed run. Each canvas or timeline gets one, so two can be shown at once."""
+    """A run that is on display, with its playhead.
+
+    Each canvas or timeline is given the RunView that it shows, so two runs can be shown at once.
+    """
 
     story_changed = Signal()
 
@@ -45,7 +48,11 @@ class RunView(QObject):
         return self._moment
 
     def show(self, story: Story | None, network: Network | None = None, hold: bool = False) -> None:
-        """Display a run, or none. With none the slot becomes 0, unless `hold` keeps it."""
+        """Display the run in `story`, or no run if that is None.
+
+        `network` defaults to the run's own. Without a run, the displayed slot becomes 0, or stays
+        the same if `hold` is true.
+        """
         self._held_slot = self.slot if hold else 0
         self.network = network or (story.run.network if story else self.network)
         if story is not self.story:

@@ -1,4 +1,4 @@
-"""How each state of a run is shown, whether or not its protocol declares that."""
+"""The display style of each node state, with defaults for what the protocol does not declare."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _SPARE = (
 
 @dataclass(frozen=True)
 class ShownState:
-    """How a state is drawn and described: a `StateLook` with every default filled in."""
+    """How a node state is drawn and described: its `StateLook`, with defaults filled in."""
 
     title: str
     color: str
@@ -34,7 +34,10 @@ class ShownState:
 
 
 def state_looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
-    """Return each state's style. One that declares no color gets a spare, unused if possible."""
+    """Return the display style of each of the node `states`, based on what is `declared`.
+
+    A state with no declared color gets a default, if possible one that no other state uses.
+    """
     looks = [_ASLEEP, *(declared.states.get(name, StateLook(name)) for name in states[1:])]
     taken = {look.color for look in looks[1:]}
     spare = [pair for pair in _SPARE if pair[0] not in taken] or _SPARE

@@ -48,12 +48,15 @@ _STUCK_SHARE = 0.1
 
 
 def is_conversation(nodes: Sequence[int]) -> bool:
-    """Return whether a selection has the right size to show the messages between its nodes."""
+    """Return whether there are at least two nodes, yet few enough to list their messages."""
     return 2 <= len(nodes) <= MOST_NODES
 
 
 class Story:
-    """A run with its colors, state styles, time scales and sentences. Slow: make it in a job."""
+    """A run, with what is needed to display it: colors, styles, time scales and captions.
+
+    Creating one is slow, so do it in a background job.
+    """
 
     def __init__(self, run: Run, verdict: Verdict | None = None) -> None:
         self.run = run
@@ -83,15 +86,19 @@ class Story:
             index()
 
     def judged(self, verdict: Verdict) -> Story:
-        """Return a copy with the verdict, so that a story on screen never changes."""
+        """Return a copy of this object with `verdict`, which says whether the run succeeded.
+
+        The original is not changed, since it may be on screen.
+        """
         story = copy(self)
         story._query_goal(verdict)
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store the verdict, and all that the goal's hooks say about the run.
+        """Store the verdict, and what the run's goal reports, such as the delivered messages.
 
-        A user's goal is called only with the verdict, in its job, and never while painting.
+        The goal is the object that checks whether a run succeeded. A user-written goal is called
+        only once there is a verdict, in the background job that made it, and never while painting.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -130,7 +137,10 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of both that share their fills and, if `one_axis`, their time scale."""
+        """Return copies of this displayed run and `other`, adjusted to be shown side by side.
+
+        The copies paint each node color alike. With `one_axis`, they also share their time scales.
+        """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
         scales = (
@@ -144,11 +154,18 @@ class Story:
         return pair
 
     def scale_for(self, event_time: bool, slots: float) -> Scale:
-        """Return the time scale for a view that spans this many slots."""
+        """Return the mapping from slots to the time axis, for a view that is `slots` wide.
+
+        With `event_time`, it gives more room to periods with events, unless the view is zoomed far
+        in. Otherwise all slots have the same width.
+        """
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return the findings still to compute for `needs`. "deliveries" may need "merit"."""
+        """Return the names of the statistics in `needs` that have not been computed yet.
+
+        If "deliveries" is needed and the run has no list of them, "merit" is needed to count them.
+        """
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
@@ -163,20 +180,29 @@ class Story:
         return self.color_look(color).letters
 
     def fill_for_theme(self, theme: Theme, color: int) -> str:
-        """Return a color's fill in a theme. In grey, only the letters tell colors apart."""
+        """Return the fill, in a theme, for a node that the protocol gave the number `color`.
+
+        The grey theme fills all solid nodes alike, so only their labels tell their colors apart.
+        """
         if theme.grey and not self.color_look(color).hollow:
             return GREY_FILL
         return self.fill(color, theme.field)
 
     def fill(self, color: int, ground: str = "#ffffff") -> str:
-        """Return the fill for a node of this color, which is `ground` if it is drawn hollow."""
+        """Return the "#rrggbb" fill for a node that the protocol gave the number `color`.
+
+        Nodes of some colors are drawn hollow, and get the background color `ground`.
+        """
         return (
             ground if self.color_look(color).hollow else fill_color(self._color_ranks.get(color, 0))
         )
 
     @cached_property
     def why_these_colors(self) -> str:
-        """An explanation of why some colors have such high numbers, or "" if none has."""
+        """Text that explains why a graph coloring has large gaps between its color numbers.
+
+        It is "" if the run's colors have no such gaps.
+        """
         spacing = self.run.constants.get("color_spacing")
         used = np.unique(self.final_colors[self.final_colors != NO_COLOR])
         if type(spacing) is not int or used.max(initial=-1) < spacing:
@@ -194,7 +220,7 @@ class Story:
 
     @cached_property
     def out_of_reach_phrase(self) -> str:
-        """The phrase that follows a node's id to say that it is out of reach."""
+        """The words for a node that a flood cannot reach, such as "can never be reached"."""
         applied = self.run.network.with_what_ifs_applied
         changes_over_time = applied.has_changes or applied.has_schedule
         return "cannot be reached in this slot" if changes_over_time else "can never be reached"
@@ -208,7 +234,7 @@ class Story:
         return self.run.colors_at(self.run.last_slot)
 
     def order(self, key: str) -> RowOrder:
-        """Return the order of the timeline's rows for a key of `ROW_ORDERS`."""
+        """Return the order of the nodes in the timeline, sorted by a `key` from `ROW_ORDERS`."""
         orders = self._orders
         if key not in orders:
             orders[key] = row_order(key, self.run, self.goal, self.deliveries)
@@ -216,7 +242,7 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """A table whose row k counts the nodes in each state after the first k changes."""
+        """An array whose [k, s] is the number of nodes in state s after k state changes."""
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -226,7 +252,7 @@ class Story:
         return np.cumsum(steps, axis=0, dtype=np.int64)
 
     def messages(self, nodes: Sequence[int]) -> list[Message]:
-        """Return the messages between some nodes. Those of the last selection are cached."""
+        """Return the messages that these nodes sent each other. The latest result is cached."""
         if self._messages[0] != tuple(nodes):
             self._messages = tuple(nodes), messages_between(self.run, nodes)
         return self._messages[1]
@@ -234,7 +260,11 @@ class Story:
     def next_message(
         self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
     ) -> Message | None:
-        """Return the nearest new message between a few nodes, or else to or from the nodes."""
+        """Return the first new message after `slot` (before it, if `backwards`), or None.
+
+        Repeats of a message are skipped. If `nodes` are two or a few, only messages between them
+        count. Otherwise any message to or from one of them counts.
+        """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
         messages = self.messages(nodes)
@@ -243,7 +273,10 @@ class Story:
         return next((message for message in messages if message.slot > slot), None)
 
     def timer_sentence(self, slot: int) -> str:
-        """Return which timer runs out next, or "" if something else happens before that."""
+        """Return a caption that says which node's timer is the next to fire after `slot`.
+
+        Returns "" if the run's next event is not caused by a timer.
+        """
         run, ahead = self.run, []
         for table in (run.changes, run.notes):
             if (row := int(np.searchsorted(table.slot, slot, side="right"))) < len(table):
@@ -271,9 +304,10 @@ class Story:
         )
 
     def last_event(self, slot: int, nodes: Sequence[int] = ()) -> tuple[int, str]:
-        """Return the slot and the description of the last event up to `slot`, or (−1, "").
+        """Return the slot and description of the last event up to `slot`, or (−1, "") if none.
 
-        With `nodes`, only their events count.
+        An event is a node changing state, logging a note, or completing its deliveries. If `nodes`
+        are given, only their events count.
         """
         changes, notes, found = self.run.changes, self.run.notes, [(-1, "")]
         if (row := _last_row(changes, slot, nodes)) >= 0:
@@ -291,7 +325,10 @@ class Story:
         return max(found, key=lambda event: event[0])
 
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
-        """Return (slot, description) for each what-if, and for the start of keep-alives."""
+        """Return (slot, description) for each of these changes that the user made in mid-run.
+
+        If nodes begin to send keep-alive messages in mid-run, that gets an entry too.
+        """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
             idle = what_if.sender and what_if in ours and not self._is_sent(what_if)
@@ -336,11 +373,11 @@ class Moment:
 
     @cached_property
     def clashes(self) -> Pairs | None:
-        """The links that join two nodes of one color, where that is a fault."""
+        """The links whose two nodes have the same color although that is forbidden, or None."""
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
-        """Return the words for a node's state, its color if any, and its title if it leads."""
+        """Return the labels for a node's state, its color if any, and whether it is a leader."""
         color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
@@ -348,7 +385,10 @@ class Moment:
 
     @cached_property
     def overlapping(self) -> Ints:
-        """Other nodes, whose packets of the slot before or after overlap one of this slot."""
+        """The nodes that do not send in this slot, but whose packets overlap one that is sent.
+
+        If the nodes' slots are not aligned in time, packets of the previous or next slot can do so.
+        """
         sent, replay = self.channel.sent, self.run.replay
         if not len(sent) or not self.run.network.model.unaligned:
             return np.arange(0)
@@ -361,10 +401,11 @@ class Moment:
     def narration(
         self, nodes: Sequence[int] = (), of_channel: bool = False, steady: bool = False
     ) -> str:
-        """Return the sentence under the timeline, which says what happens in this slot.
+        """Return the caption under the timeline, which says what happens in this slot.
 
-        It describes the traffic if `of_channel`, and else an event, preferably of `nodes`. With no
-        event, it falls back on the traffic (unless `steady`, for playback), then on the last event.
+        It describes an event such as a state change, preferably at one of `nodes`. If there is
+        none, it describes the slot's transmissions, or else the last earlier event. `of_channel`
+        puts transmissions first. `steady` skips the fallback to them, to keep playback readable.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -399,7 +440,10 @@ class Moment:
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return the sentence for a new message in this slot, with what it made its receiver do."""
+        """Return a caption for a message in this slot, and for how its receiver reacted.
+
+        `nodes` are the selected nodes. Among them, it points out a first message from a sender.
+        """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver
         if is_conversation(nodes):

@@ -1,4 +1,4 @@
-"""The actions of the Arrange menu: asking for a pair's link, and arranging the selection."""
+"""The Arrange menu's commands: link or unlink two nodes, and align or move the selection."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The actions that set bookmarks and step through them, and the canvas's part in both."""
+"""The menu actions that add and visit bookmarks, which are saved views of a network."""
 
 from __future__ import annotations
 
@@ -104,7 +104,10 @@ class BookmarkActions:
         workspace.say(f"Bookmark {len(self._tour.bookmarks)} is set. Ctrl+Shift+B lists them all.")
 
     def _visible_area(self) -> tuple[float, ...] | None:
-        """Return the part of the plane in view, or None if that is just the whole network."""
+        """Return the area in view as (left, bottom, right, top) in metres.
+
+        Returns None if the view is simply fitted to the whole network, or nearly so.
+        """
         view, workspace = self._canvas.view, self._workspace
         x, y = view.to_pixels(workspace.shown.still.x, workspace.shown.still.y)
         has_all_nodes = ((x >= 0) & (x <= view.width) & (y >= 0) & (y <= view.height)).all()
@@ -123,7 +126,10 @@ class BookmarkActions:
             self._framed = area, (view.x, view.y, view.scale)
 
     def _keep_area_in_view(self) -> None:
-        """The tour's strip and the timeline may open after the bookmark, and take some room."""
+        """Fit the bookmark's area again after a resize, unless the user has panned or zoomed.
+
+        The canvas can shrink just after a bookmark is shown, for example as the timeline opens.
+        """
         view = self._canvas.view
         if self._framed and self._framed[1] == (view.x, view.y, view.scale):
             self._show_area(self._framed[0])

@@ -45,7 +45,11 @@ class EditActions:
         unpin: Callable[[], object],
         layout: Layout,
     ) -> None:
-        """Create the actions. `unpin` clears the reception that is pinned in the inspector."""
+        """Set up the actions that edit the network.
+
+        Esc calls `unpin`, which makes the inspector panel stop showing the packet that the user
+        chose.
+        """
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin
         self.document, self.selection = self.workspace.document, self.workspace.selection
@@ -241,7 +245,7 @@ class EditActions:
         self.workspace.show(what_if=not display.what_if, tool=tool)
 
     def annotate(self, index: int | None = None) -> None:
-        """Begin to type a new annotation at the pointer, or to change the one with this index."""
+        """Open a text field to edit the annotation at `index`, or to add one at the pointer."""
         field = self.canvas.annotation_field
         if field and index is None:
             field.add(self.canvas.pointer)
@@ -265,7 +269,10 @@ class EditActions:
         self.receive(QApplication.clipboard().mimeData(), at)
 
     def receive(self, data: QMimeData | None, at: QPointF | None = None) -> None:
-        """A file is opened. Text is imported, and joins the network, centred on `at` if given."""
+        """Handle pasted or dropped data: open a file, or import text into the network.
+
+        What is imported from text is centred on the canvas point `at`, if that is given.
+        """
         files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
         if files:
             self.files.open_file(Path(files[0]))
@@ -292,7 +299,7 @@ class EditActions:
             self.canvas.show_selection()
 
     def _stepped_aside(self, new: Network) -> Network:
-        """Move copies down and to the right, until the first no longer hides under its original."""
+        """Return the pasted items `new`, shifted down and right so as not to hide the originals."""
         network, whole = self.document.committed, parts.whole(new)
         taken = {box.tobytes() for box in boxes_of(network, parts.whole(network))}
         step = self.canvas.grid_step if self.workspace.display.snap else self.canvas.view.grid_step
@@ -315,7 +322,10 @@ class EditActions:
 
 
 def _parts_not_pasted(imported: Imported, joined: Network) -> list[str]:
-    """Name the parts of a pasted network that the drawing has not taken over."""
+    """Return the names of what a paste left out, such as "radio model" or "floor plan".
+
+    `imported` is what was pasted, and `joined` is the edited network after the paste.
+    """
     new = imported.network
     states_a_model = imported.format == "sinrviz" or new.model != RadioModel()
     lost = {

@@ -55,7 +55,7 @@ class ExportActions:
         ]
 
     def seen(self) -> Figure:
-        """Return a Figure of what is on screen."""
+        """Return an exportable `Figure` of what the canvas and the timeline currently show."""
         timeline, view = self.timeline, self.timeline.axis.view()
         start, stop = view.slots if view else (0, None)
         return Figure(

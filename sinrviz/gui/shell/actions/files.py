@@ -1,4 +1,4 @@
-"""Opening and saving, without ever losing work."""
+"""The actions that open and save files. They ask before discarding unsaved work."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ Then = Callable[[], object]
 
 
 class Contents(NamedTuple):
-    """A network with its file and settings: all that is needed to open it as the document."""
+    """A network with its file and settings: everything needed to open it for editing."""
 
     network: Network
     #: The file that Save writes to, and the digest of what that file is expected to hold.
@@ -86,9 +86,10 @@ class FileActions:
     def replace_document(
         self, new: Contents, then: Callable[[Contents], object] = lambda old: None
     ) -> None:
-        """Replace the document, asking first about unsaved work. Every replacement comes here.
+        """Replace the network being edited with `new`, first asking about unsaved work.
 
-        `then` is called only if it was done, with the document that was replaced.
+        All replacements go through this method. If the replacement happens, `then` is called with
+        the old contents.
         """
         workspace, document = self.workspace, self.document
 
@@ -134,7 +135,11 @@ class FileActions:
         workspace.mark_settings_saved()
 
     def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
-        """Open a loaded file or sample. `digest` is that of the file before it was read."""
+        """Make a file or sample that has been loaded the network being edited.
+
+        `digest` is the file's hash from before it was read, used to detect changes by others. If
+        the user has `previewed` the import, the importer's notes are not shown again.
+        """
 
         def announce(old: Contents) -> None:
             if opened.run:
@@ -169,7 +174,7 @@ class FileActions:
         choose_file(self.window, "Open", kinds, self.open_file)
 
     def open_file(self, path: Path) -> None:
-        """Read a file in the background and open it. A bad one leaves the document as it is."""
+        """Read a file in the background and open it. If that fails, the open network stays."""
         read, digest = partial(import_file, path), None
 
         def work(task: Task) -> Run | Imported | InputError:
@@ -260,7 +265,10 @@ class FileActions:
         then()
 
     def offer_recovery(self) -> None:
-        """Offer to recover the newest autosave of a crashed window, and if discarded, the next."""
+        """Offer to recover the newest autosave that a crash left behind.
+
+        If the user discards that autosave, the next newest is offered.
+        """
         orphans = recovery.orphans()
         if not orphans:
             return

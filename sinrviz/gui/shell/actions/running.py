@@ -130,7 +130,10 @@ class RunActions:
         )
 
     def load_named_protocol(self) -> None:
-        """Load the protocol that an opened file names, or ask for it if its file is gone."""
+        """Load the user's protocol that the opened file refers to.
+
+        If the protocol's Python file is missing, ask the user to choose one.
+        """
         file, _ = file_and_class(self.workspace.settings.algorithm)
         if file and os.path.isfile(file):
             self.workspace.load_protocol(file)
@@ -157,7 +160,7 @@ class RunActions:
         dialog.raise_()
 
     def open_point(self, network: Network, settings: Settings) -> None:
-        """Run one point of a sweep again, in the window."""
+        """Open one run of a parameter sweep in the main window, by running it again."""
 
         def start(way_back: Offers) -> None:
             with self.workspace.reporting_input_errors():
@@ -204,10 +207,11 @@ class RunActions:
         then: Callable[[Offers], object],
         back_title: str = "Back",
     ) -> None:
-        """Load a run's network and settings, and pass `then` the button that goes back.
+        """Load a run's network and settings into the window, and then call `then`.
 
-        A run of this network, whatever its what-ifs, leaves the document in place. Any other
-        network is another document.
+        `then` gets {title: action} for a button that restores what was open before, or {} if
+        nothing changed. The open document is replaced only if its network differs by more than the
+        user's mid-run interventions (what-ifs).
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):

@@ -1,4 +1,4 @@
-"""The tools of the canvas, and the actions that belong to them."""
+"""The canvas's mouse tools (Select, Add, Wall and so on), and the menu commands for them."""
 
 from __future__ import annotations
 

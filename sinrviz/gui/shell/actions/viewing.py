@@ -1,4 +1,4 @@
-"""The actions that choose what the window shows."""
+"""The menu commands that change the view: zoom, panels, plots, theme and presenting."""
 
 from __future__ import annotations
 
@@ -52,7 +52,11 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
     playback, tour = workspace.shown.playback, workspace.tour
 
     def advance() -> None:
-        """Handle a presenter's Next button: run, rewind from the result, or else step."""
+        """Handle the Next button of a presentation remote (Page Down).
+
+        While bookmarks are being shown, go to the next one. Otherwise start a run if there is none,
+        rewind if the playhead has reached the run's result, or else move the playhead forward.
+        """
         if tour.current is not None:
             tour.step()
         elif playback.story is None:
