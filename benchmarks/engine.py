@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tarfile
@@ -68,11 +67,14 @@ def other_models() -> Iterator[Figure]:
     yield Figure("A run with 100,000 changes against 10,000", *times, "s", at_most=15)
 
 
-def _taking_turns(*names: str, turns: int = 5, checkouts: Sequence[Path] = ()) -> list[Timed]:
-    """Time some workloads in turn, and return the run of each that has the median time."""
+def _taking_turns(*names: str, turns: int = 11, checkouts: Sequence[Path] = ()) -> list[Timed]:
+    """Time some workloads in turn, and return the fastest run of each.
+
+    Whatever else the machine does only adds time, and here it would hide differences of a tenth.
+    """
     places = checkouts or [ROOT] * len(names)
     rounds = [[*map(timed, names, [1] * len(names), places)] for _ in range(turns)]
-    return [sorted(results)[turns // 2] for results in zip(*rounds, strict=True)]
+    return [min(results) for results in zip(*rounds, strict=True)]
 
 
 def causes_variants_and_graph_models() -> Iterator[Figure]:
@@ -112,18 +114,18 @@ def checked_out(commit: str) -> Iterator[Path]:
         yield Path(folder)
 
 
-def against(commit: str, turns: int = 3) -> Iterator[Figure]:
+def against(commit: str, turns: int = 7) -> Iterator[Figure]:
     """How many times as long another commit takes. The two take turns, and must run alike."""
     with checked_out(commit) as folder:
         for name in (name for name in WORKLOADS if name != "paper-100000"):
             pairs = [(timed(name, 1, folder), timed(name, 1)) for _ in range(turns)]
             if len({result.states for pair in pairs for result in pair}) > 1:
                 raise SystemExit(f"{WORKLOADS[name].title}: the run differs from that of {commit}")
-            times = (statistics.median(pair[side].seconds for pair in pairs) for side in (0, 1))
+            times = (min(pair[side].seconds for pair in pairs) for side in (0, 1))
             yield Figure(f"{WORKLOADS[name].title}: {commit} against this", *times, "s")
 
 
-def each_slot_and_sensing(turns: int = 5) -> Iterator[Figure]:
+def each_slot_and_sensing(turns: int = 11) -> Iterator[Figure]:
     def rate(name: str, checkout: Path = ROOT) -> float:
         environment = os.environ | {"PYTHONPATH": str(checkout)}
         return float(
@@ -135,7 +137,7 @@ def each_slot_and_sensing(turns: int = 5) -> Iterator[Figure]:
             (rate("EachSlot", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
             for _ in range(turns)
         ]
-    before, each_slot, repeats, sensing, both = map(statistics.median, zip(*rates, strict=True))
+    before, each_slot, repeats, sensing, both = map(max, zip(*rates, strict=True))
     what = "Busy channel through `on_slot`, against version 0.3.0"
     yield Figure(what, each_slot, before, "slots/s", at_least=1.2)
     what = "Busy channel with every node sensing 100 slots at a time, against `hears_repeats`"

@@ -159,7 +159,7 @@ def _type_error_text(name: str, value: Any, hint: Any) -> str:
 
 
 def _class_names(hint: Any) -> set[str]:
-    """Return the names of our own classes that an annotation mentions."""
+    """Return the names of the sinrviz classes that a type hint mentions."""
     return {hint.__name__} if _is_ours(hint) else set().union(*map(_class_names, get_args(hint)))
 
 

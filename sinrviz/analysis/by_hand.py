@@ -50,7 +50,7 @@ class LinkResult:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """The result of `slot()`: what each listening node hears, and which requested links work."""
+    """The result of trying chosen senders in one slot: who hears what, and which links work."""
 
     receivers: list[NodeResult]
     links: list[LinkResult] = field(default_factory=list)
@@ -71,7 +71,8 @@ def slot(
 ) -> SlotAnswer:
     """Let some nodes transmit in one slot, and return who decodes whom, as a `SlotAnswer`.
 
-    Slots are aligned and without fading. By default, the choice saved with the network is tried.
+    Slots are aligned and without fading. By default, the senders and links that are saved with the
+    network are tried.
 
     Args:
         network: The network. Its nodes send with their own powers.
@@ -118,9 +119,9 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for each reception: why it was lost, and what SINR would have decided.
+    """Return a remark per reception: why it was lost, if so, and what SINR would decide.
 
-    Remarks are only for radio models that decide by a graph rule. Under the SINR model all are "".
+    This is for radio models that decide reception without SINR. Under the SINR model all are "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:

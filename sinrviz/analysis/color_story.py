@@ -135,7 +135,7 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return the end of a sentence on why a node beat `rivals` to a color, such as by luck."""
+    """Return a phrase, such as " by luck: …", on why a node won a color before `rivals`."""
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
     # For each time that a count was set back: the node whose count did that, if the run says.
     setters = [

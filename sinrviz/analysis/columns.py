@@ -44,7 +44,7 @@ OUTCOME: dict[str, type] = {
 
 
 class TakenName(ValueError):
-    """Raised when a run's goal reports a number under the name of a built-in result column."""
+    """Raised when a protocol's own statistic has the name of a built-in result column."""
 
 
 def is_taken(name: str) -> bool:

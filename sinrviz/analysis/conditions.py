@@ -1,6 +1,7 @@
-"""Conditions on a run, such as `resignations>=1`, that must hold as its network is shrunk.
+"""Conditions on a run's results, such as `clashes>0`, for use in shrinking a network.
 
-Shrinking looks for a smaller network that fails in the same way, or else meets such a condition.
+Shrinking looks for a smaller network whose run still meets the condition or, if none is given,
+still fails in the same way.
 """
 
 from __future__ import annotations
@@ -25,9 +26,9 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A test that a run must still pass after its network has been made smaller.
+    """A test that must stay true of a run while its network is cut down to a small example.
 
-    It is a function of the run, or text about its results, such as "clashes>0 and valid==true".
+    `keep` gives the test, as a function of the run or as text such as "clashes>0 and valid==true".
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -41,9 +42,10 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a `Problem` with the condition's text if the run meets it, and else None.
+        """Return a `Problem` with the condition's text if `run` meets the condition, else None.
 
-        The search for a smaller network can then treat the condition like any failure.
+        This lets the code that shrinks a network while preserving a failure preserve this condition
+        in the same way.
         """
         try:
             return Problem(self.text) if self._test(run) else None

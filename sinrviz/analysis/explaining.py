@@ -63,7 +63,8 @@ def why(run: Run, node: str, slot: int | None = None) -> Explanation:
 def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
     """Return a text that says why a node has its color in a slot.
 
-    Failing that, the text says which timer the node is waiting for. It is "" if neither applies.
+    For an uncolored node, the text says until when it waits for a timer, or is "" if it does not.
+    `looks` supplies the words for the state that the node enters next.
     """
     if answer := why_this_color(run, node, slot):
         return answer

@@ -1,4 +1,4 @@
-"""Checking whether a smaller run fails in the same way as a given run, and in which slot."""
+"""Checking whether, and in which slot, a run on a reduced network repeats another's failure."""
 
 from __future__ import annotations
 
@@ -28,12 +28,12 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return the problem in `run` that matches this failure, or None if there is none."""
+        """Return the problem found in `run` that shows it fails in this same way, or else None."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot in which this failure first appears in `run`, which must have it."""
+        """Return the slot in which this failure first appears. `run` must fail in this way."""
         problem, index = self.shown_by(run), run.network.index
         assert problem
         if run.status == "failed":

@@ -234,7 +234,10 @@ def _period_edges(run: Run) -> Ints:
 
 
 def _mean_power(node: Node) -> tuple[float, float]:
-    """Return the fraction of slots in which a node's power is above 0, and its mean power."""
+    """Return (fraction of slots with a power above 0, mean power) for a node.
+
+    A node may be set up to vary its power from slot to slot.
+    """
     steps = node.pattern or [(level, 1) for level in node.levels] or [(node.power, 1)]
     powers, slots = np.array(steps, float).T
     return float(np.average(powers > 0, weights=slots)), float(np.average(powers, weights=slots))

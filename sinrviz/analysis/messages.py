@@ -144,9 +144,9 @@ def _failures(
 
 
 def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
-    """Map each message to how often it was transmitted, and whether that count is an estimate.
+    """Return {row: (number of transmissions, whether that is an estimate)} for messages.
 
-    The messages are given, and keyed, by their `rows` in `run.spans`.
+    `rows` are indices into `run.spans`, the table of messages that nodes sent repeatedly.
     """
     spans = run.spans.take(rows)
     counts = np.round((spans.end - spans.start) / spans.stride * spans.probability)

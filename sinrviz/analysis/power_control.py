@@ -105,10 +105,10 @@ class PowerControl:
     def powers(self, rule: str) -> dict[int, float] | None:
         """Return each sender's power by the `rule` "least", "uniform", "square-root" or "linear".
 
-        "least" gives the lowest powers with which all links decode, plus a margin, or None if there
-        are none. The others make power proportional to 1, √(path loss) or path loss, and may leave
-        links that do not decode. They keep the geometric mean of the current powers, unless the
-        links need more.
+        "least" gives the lowest powers with which all links decode, plus a margin, or None if no
+        powers can do that. The other three make power proportional to 1, √(path loss) and path
+        loss, so some links may not decode. Their powers are scaled to the same geometric mean as
+        the current powers, or higher if the links need more power.
         """
         if rule == "least":
             least = self.least_powers
@@ -151,9 +151,9 @@ class PowerControl:
 
     @cached_property
     def _shared_node_clash(self) -> Clash | None:
-        """The links that would make one node decode two packets, or send and decode at once.
+        """Links that cannot be used in the same slot because they share a node, or None.
 
-        It is None if there are no such links.
+        That node would have to decode two packets at once, or send and decode at once.
         """
         receiving: dict[int, int] = {}
         for row, (_, receiver) in enumerate(self.links):
@@ -167,12 +167,13 @@ class PowerControl:
         return None
 
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
-        """Solve for the lowest powers with which the links with the indices `rows` all decode.
+        """Find the lowest powers with which the links indexed by `rows` all work at once.
 
-        Return each sender's most demanding link, and the powers, which are None if there is no
-        solution. The interference between the links is divided by `divisor`.
+        Return (the link of each sender that needs the most power, the powers). The powers are None
+        if there is no solution. The interference between the links is divided by `divisor`.
 
-        The method solves for one link per sender, and repeats with any link that needs more power.
+        It solves for one link per sender, then swaps in any link that needs more power, and
+        repeats.
         """
         chosen = self._one_per_sender(rows)
         while True:

@@ -46,11 +46,12 @@ def shrink(
 ) -> Run:
     """Cut a failing run's network down, and return a small run that fails in the same way.
 
-    It keeps the seed and the constants. Its `shrunk` tells what was removed and where it fails.
+    The small run has the same seed and constants. Its attribute `shrunk` tells what was removed,
+    and in which slot the failure appears.
 
     Args:
         run: A run that is not valid, or with `keep`, any run.
-        algorithm: The protocol, which a saved run of a user's protocol needs.
+        algorithm: The user's protocol. It is needed if `run` was loaded from a file.
         keep: What to keep in place of the failure: a function that is true for a run, or a
             comparison of a sweep's column, such as "resignations>=1".
         progress: Called now and then with the share that is done.
@@ -176,7 +177,7 @@ class _Search:
         self._smallest, self._wanted = again, self._condition or Failure(again)
 
     def remove(self, part: _Part) -> bool:
-        """Remove as many items of one kind (such as walls) as the failure does not need.
+        """Remove as many items of one kind (such as walls) as possible while the run still fails.
 
         It tries all at once, then halves, quarters and so on. Returns whether any item was removed.
         """
@@ -248,10 +249,10 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that reproduce the shrunk `run`, with as few overrides as possible.
+        """Return settings that reproduce `run` while overriding few protocol constants.
 
-        Constants were held at the original network's values. One is overridden only if the small
-        network would give it another value.
+        `run` is on a reduced network, but used the original network's constants. A constant is
+        overridden only if the reduced network would give it another value.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

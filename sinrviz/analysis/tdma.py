@@ -115,13 +115,13 @@ def describe_failure(model: RadioModel, failure: Failure) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Return the schedule that gives each color one slot, with the links that fail in it."""
+    """Return the TDMA schedule in which nodes of one color share a slot, and its failed links."""
     links = _tested_links(network, colors)
     return _play_classes(network, links, _color_classes(colors))
 
 
 def repair(network: Network, colors: Ints, progress: Progress | None = None) -> Frame:
-    """Return the schedule of a coloring, with its slots split up until every link decodes."""
+    """Return a TDMA schedule with a slot per node color, split until every link decodes."""
     links = _tested_links(network, colors)
     return _repair_frame(network, links, play(network, colors), progress or (lambda _: None))
 

@@ -52,8 +52,8 @@ class Verdict:
 class Judgement:
     """The result of checking a run against its protocol's goal.
 
-    For a goal that the user wrote, it is saved in the run's file, which then opens without that
-    code.
+    If the user wrote the goal, this result is saved with the run, so that opening the run does not
+    need the user's code.
     """
 
     name: str
@@ -79,10 +79,10 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass that also inherits from the built-in goal named `key`, if any.
+        """Return a subclass that also inherits from the built-in goal (result check) named `key`.
 
-        A saved run is then drawn as it was with the user's own goal, which extended that built-in
-        one.
+        This lets a saved run be drawn as before, although the user's own subclass of that goal is
+        not loaded. If there is no such goal, `cls` is returned.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -229,7 +229,10 @@ def _checked_problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 
 @once_per_run
 def reached_at(run: Run) -> int | None:
-    """Return the first slot from which the goal holds to the end of the run, or None."""
+    """Return the slot from which the run passes its protocol's success check until the end.
+
+    Return None if there is no such slot, or if the run was cut short.
+    """
     if run.status in _CUT_OFF or _nothing_to_judge(run):
         return None
 

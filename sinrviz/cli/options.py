@@ -30,7 +30,7 @@ IMPORT_FLAGS = {f"import_{option.name}": option.metadata for option in fields(Im
 
 
 def remark_unused(arguments: Namespace, names: Iterable[str], reason: str) -> None:
-    """Tell the user that the flags in `names` had no effect, if they gave any, and why."""
+    """If the user gave any of the flags in `names`, say that they were ignored for `reason`."""
     flags = [
         IMPORT_FLAGS[name]["flag"] if name in IMPORT_FLAGS else f"--{name.replace('_', '-')}"
         for name in names
@@ -225,8 +225,8 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
     """Return the settings for the protocol that --algorithm names.
 
-    They are those saved with the network if it was saved with that protocol file, else the
-    defaults.
+    If the network was saved with settings for that same protocol file, return those. Otherwise
+    return the defaults.
     """
     if "protocol" in network.suggested_run:
         with suppress(InputError):

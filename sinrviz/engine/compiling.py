@@ -67,7 +67,10 @@ def cache_folder() -> Path | None:
 
 
 def needs_compiling() -> bool:
-    """Return whether there is a cache folder for numba-compiled code that is not yet complete."""
+    """Return whether numba's cache of compiled code has yet to be filled.
+
+    Return False if there is no writable folder for the cache.
+    """
     folder = cache_folder()
     return folder is not None and not os.path.exists(folder / "complete")
 

@@ -29,7 +29,10 @@ def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | Non
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """Return the slot in mid-run at which all nodes start sending keep-alives, or None."""
+    """Return the slot in which nodes start to send keep-alive messages.
+
+    Returns None unless these messages are switched on in mid-run.
+    """
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
     return schedule_begins(network, constants)

@@ -82,7 +82,7 @@ class Settings:
 
     @property
     def proven(self) -> bool:
-        """Whether the source paper's correctness proofs cover this algorithm and its parameters."""
+        """Whether the proofs in Fuchs and Wagner's paper cover this algorithm and its constants."""
         unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 

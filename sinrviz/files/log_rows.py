@@ -116,10 +116,10 @@ class Log:
             yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
 
     def _without_repeats(self) -> Iterator[tuple[Rows, float]]:
-        """Yield the log as (rows, fraction done), leaving out repeats of a message.
+        """Yield (rows, fraction done) for the log, leaving out repeats of a message.
 
-        During the search for each message's first packets, empty batches only report progress. The
-        last batch has all the rows.
+        All the rows come in the last pair. The earlier pairs have no rows, and only report
+        progress.
         """
         replay, spans = self.run.replay, self.run.spans
         senders, links = self.wanted.copy(), replay.medium.nodes["links"]

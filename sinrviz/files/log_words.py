@@ -32,9 +32,9 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Return a value that a node recorded under `name` as text for the user.
+    """Format the value of a node's recorded variable `name` for the user.
 
-    Some values of the built-in algorithms are put into words, such as "for color 3".
+    Some variables of the built-in algorithms get words: "competing for" = 3 gives "for color 3".
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

@@ -40,7 +40,7 @@ def boxes_of(network: Network, part: Part) -> Floats:
 
 
 def middle(boxes: Floats) -> Floats:
-    """Return the centre of the box around all these boxes."""
+    """Return the centre (x, y) of the smallest rectangle that encloses all of `boxes`."""
     return np.asarray((boxes[:, 0].min(axis=0) + boxes[:, 1].max(axis=0)) / 2)
 
 

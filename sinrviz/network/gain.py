@@ -104,7 +104,10 @@ class Gain:
         return np.sqrt(self.squares(sender, receiver))
 
     def map_squares(self, sender: Any, receiver: Any) -> Floats:
-        """Return the squares of the distances on the map, which ignore every obstacle."""
+        """Return the squared straight-line distances between nodes, ignoring obstacles.
+
+        `sender` and `receiver` are node indices, or arrays of them.
+        """
         with np.errstate(over="ignore"):
             dx, dy = self.x[sender] - self.x[receiver], self.y[sender] - self.y[receiver]
             return np.asarray(dx * dx + dy * dy)
@@ -130,16 +133,16 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The results of `squares` for all pairs of nodes, for the compiled code to look up.
+        """A lookup table of all pairs' squared distances, lengthened for losses such as walls.
 
-        The table is empty if the gain depends on distance alone, as no lookup is needed then.
+        The compiled code reads it. It is empty if the gain depends on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
     def filled_table(self, should_stop: Callable[[], object] = lambda: False) -> GainTable:
-        """Compute the missing rows of `table` and return it.
+        """Finish computing the gain lookup table for all pairs of nodes, and return it.
 
-        Stop early if `should_stop()` is true.
+        If `should_stop()` becomes true, the table is returned unfinished.
         """
         table = self.table
         while table.progress < 1:
@@ -149,9 +152,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Fill these `rows` of the sender-by-receiver array `squares`, using `self.squares`.
+        """Fill these `rows` of `squares`, a [sender, receiver] array of squared distances.
 
-        If gains are the same in both directions, the mirrored entries are filled too.
+        The distances are lengthened to account for losses such as walls. If gains are the same in
+        both directions, the mirrored entries are filled too.
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
@@ -160,7 +164,7 @@ class Gain:
             squares[w, v + rows.start] = values
 
     def reuse(self, earlier: Gain) -> None:
-        """Copy from `earlier` the cached results that a node's move or new power leaves valid."""
+        """Copy the cached results of `earlier` that stay valid when nodes move or change power."""
         if type(earlier) is type(self):
             vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})
 
@@ -210,7 +214,7 @@ class GainTable:
 
     @property
     def progress(self) -> float:
-        """The share of the rows that are filled."""
+        """The fraction of the table's rows that have been computed so far."""
         return 1.0 if self._filled >= len(self.squares) else self._filled / len(self.squares)
 
     def fill_next_rows(self, gain: Gain) -> None:

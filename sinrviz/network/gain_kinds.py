@@ -42,7 +42,7 @@ class OpenPlane(Gain):
 
 
 class WallsAndShadowing(Gain):
-    """The gain by distance, less the loss through walls and a random loss for each pair."""
+    """A link gain model that combines path loss, wall losses and a random loss per node pair."""
 
     is_symmetric = has_geometry = True
     _reusable = ("segments", "_keys")

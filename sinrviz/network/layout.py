@@ -21,9 +21,9 @@ _ROUNDS = 80
 def with_made_up_positions(network: Network) -> Network:
     """Return the network with invented positions for the nodes whose positions are unknown.
 
-    Each measured gain is converted to a desired distance. For nodes far apart, that is the length
-    of the shortest path between them. The first layout comes from Brandes and Pich's pivot scaling,
-    and stress majorization then improves it.
+    Each measured gain is converted to a desired distance. Nodes that are far apart get the length
+    of the shortest path between them. Two graph-drawing methods then fit these distances: Brandes
+    and Pich's pivot scaling for a first layout, and stress majorization to improve it.
     """
     free = np.zeros(network.n, bool)
     free[[network.index[id_] for id_ in network.unplaced]] = True
@@ -109,9 +109,9 @@ def _first_guess(paths: Floats) -> Any:
 
 
 def _aligned(places: Any, given: Any, fixed: Any) -> Any:
-    """Shift, rotate and perhaps mirror the layout `places` to match the known positions.
+    """Return the positions `places`, shifted, rotated and perhaps mirrored to match `given`.
 
-    `given` holds those for the nodes in the mask `fixed`. Positions are complex numbers.
+    Only the nodes in the mask `fixed` are compared. Positions are complex numbers.
     """
     places, middle = places - places[fixed].mean(), given[fixed].mean()
     turns = [(np.vdot(z[fixed], given[fixed] - middle), z) for z in (places, places.conj())]
@@ -120,9 +120,9 @@ def _aligned(places: Any, given: Any, fixed: Any) -> Any:
 
 
 def _spread(places: Any, free: Any) -> Any:
-    """Return `places` snapped to a fine grid, so that no node hides another.
+    """Return the node positions `places` (x + iy) snapped to a fine grid, so no node hides another.
 
-    Each node in the mask `free` takes the nearest grid point that is still empty.
+    Each node whose flag in `free` is set takes the nearest grid point that is still empty.
     """
     side = max(3 * math.isqrt(len(places)), 24)
     gap = float(f"{(max(np.ptp(places.real), np.ptp(places.imag)) or side) / side:.1g}")

@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return the index of the row that holds each node's position and power in `slot`."""
+        """Return for each node the index in `self.values` of its position and power in `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -69,14 +69,15 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """The indices of the table rows in which a node's power changes, in order of time."""
+        """The indices of the mid-run changes that alter a node's power, in order of time."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: for each table row, the lowest and the highest power that its node may use.
+        """The lowest and the highest power that a node may use, as two arrays.
 
-        They differ only for a node that alternates between several powers.
+        Each has an entry for every node's start and for each of its mid-run changes. The arrays
+        differ only for a node that alternates between several powers.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -84,7 +85,11 @@ class Motion:
         return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        """Return each node's minimum and maximum of `values`, which has an entry per table row."""
+        """Return two arrays: each node's minimum and maximum of `values` over the run.
+
+        `values` has an entry for each node's start and for each of its moves or power changes, in
+        the order of `self.slot`.
+        """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
     def largest_range_ratio(self, model: RadioModel) -> float:
@@ -102,9 +107,10 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Split the table row indices `rows`, which are in order of time, into one group per slot.
+        """Group nodes' moves and power changes by slot, and yield each group's indices.
 
-        The first group yielded is always that of slot 0, even if it is empty.
+        `rows` are the indices of the changes, in order of time. The first group is always that of
+        slot 0, even if it is empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

@@ -310,12 +310,12 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest nonzero power, including those it alternates between, if any."""
+        """Each node's lowest nonzero power, even if its power varies from slot to slot."""
         return self._columns[3]
 
     @property
     def peak_power(self) -> Floats:
-        """Each node's highest power, including those it alternates between, if any.
+        """Each node's power, or the highest one if the node alternates between several.
 
         Unlike `highest_power`, this ignores the changes of power that are scheduled in mid-run.
         """
@@ -366,7 +366,7 @@ class Network(Pictured):
 
     @cached_property
     def links(self) -> Pairs:
-        """The links v → w. A two-way link appears once in each direction."""
+        """All links as sender → receiver. A two-way link appears once in each direction."""
         pairs = self.in_range
         return pairs.where(pairs.distance <= with_tolerance(self.broadcast_range)[pairs.sender])
 
@@ -439,7 +439,7 @@ class Network(Pictured):
 
     @cached_property
     def gamma(self) -> float:
-        """The paper's γ: a limit on the nodes' total sending probability within any one range."""
+        """Fuchs and Wagner's γ: a limit on the summed sending probabilities in a node's range."""
         return self.model.gamma(self.n, self.range_ratio)
 
     @cached_property

@@ -94,7 +94,7 @@ class Node:
 
     @property
     def varied_powers(self) -> list[float]:
-        """The distinct nonzero powers in the node's `pattern` or `levels`, lowest first."""
+        """The nonzero powers that the node cycles through or picks at random, sorted and unique."""
         return sorted({*self.levels, *(power for power, _ in self.pattern)} - {0.0})
 
     def is_awake(self, slot: int) -> bool:

@@ -1,4 +1,4 @@
-"""Choosing the powers of a random network: how ranges are spread, and how long they are."""
+"""Choosing node powers for a random network: how long the ranges are, and how they vary."""
 
 from __future__ import annotations
 

@@ -153,7 +153,10 @@ class RadioModel:
 
     @property
     def rule(self) -> Rule:
-        """The rule for whether a packet is decoded, with the true SINR threshold and noise."""
+        """The rule for decoding a packet, with the actual SINR threshold and noise.
+
+        These may differ from the bounds on them that the nodes know.
+        """
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
 
@@ -182,10 +185,10 @@ class RadioModel:
         return self._range(power, self.noise.max * self.beta.max)
 
     def broadcast_range(self, power: ArrayLike) -> Floats:
-        """Return how far, in metres, a sender of this power has links.
+        """Return the distance in metres up to which a sender with this power has links.
 
-        A link needs `delta` times the weakest decodable signal, so this is less than
-        `transmission_range`.
+        This is less than `transmission_range`, because a link needs a safety margin: its signal
+        must be `delta` times the weakest decodable one.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
@@ -208,7 +211,7 @@ class RadioModel:
         return list(power.tolist())
 
     def gamma(self, n: int, range_ratio: float) -> float:
-        """Return γ, the limit on the summed sending probabilities of the nodes within one range.
+        """Return γ, the limit on the total sending probability of the nodes in any node's range.
 
         The formula is from Fuchs and Wagner's paper. `n` is the number of nodes, and `range_ratio`
         is the largest range divided by the smallest.

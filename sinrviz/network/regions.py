@@ -22,10 +22,10 @@ _SEGMENTS, _MOST_SEGMENTS = 32, 4096
 
 
 def quarter_segments(radius: float, tolerance: float | None) -> int:
-    """Return how many straight sides to use for a quarter of a circle of this radius.
+    """Return how many straight sides are needed to approximate a quarter of a circle.
 
-    The sides stay within `tolerance` metres of the circle, or with None their number is a default.
-    A side that spans the angle a lies at most radius · a² / 8 inside the circle.
+    The sides stay within `tolerance` metres of the circle, as a side that spans the angle a
+    deviates by at most radius · a² / 8. If `tolerance` is None, return a default number.
     """
     if tolerance is None:
         return _SEGMENTS

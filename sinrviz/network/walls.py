@@ -122,7 +122,7 @@ class Segments:
     def losses(self, x: Floats, y: Floats, start: Ints, end: Ints) -> Floats:
         """Return the loss through walls, in dB, of each straight path from `start` to `end`.
 
-        Both are arrays of indices into the points `x` and `y`.
+        `start` and `end` are arrays of indices into the coordinate arrays `x` and `y`.
         """
         total = np.zeros(len(start))
         if not len(self) or not len(start):

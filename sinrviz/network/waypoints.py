@@ -68,10 +68,11 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out at which sampling times a node's path needs a position update.
+        """Work out when a node that follows the waypoints in `path` needs a position update.
 
-        Return the waypoints' times, counted in sampling steps. Then, for each segment along which
-        the node moves, return the index of its first sample and its number of samples.
+        Positions are sampled at regular intervals. Return three arrays: each waypoint's time in
+        intervals, the first sample of each leg on which the node moves, and each such leg's number
+        of samples.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)
@@ -123,7 +124,7 @@ def random_waypoints(
     Args:
         network: The network, whose nodes start where they are.
         duration: For how many seconds the nodes move.
-        speed: In metres a second: one value, or a pair to draw evenly between for each leg.
+        speed: In metres a second: one value, or the least and the most for a random speed.
         pause: The seconds at each waypoint: one value, or such a pair.
         seconds_per_slot: The length of a slot.
         sampling_step: The seconds from one recorded position to the next.

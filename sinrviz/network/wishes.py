@@ -82,8 +82,9 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
     """Return a range slightly above `distance` if `reaching`, and else slightly below it.
 
-    `away` holds the sender's distances to all nodes. The margin goes at most halfway to the next
-    such distance, so that the margin itself never adds or removes a link.
+    `away` holds the sender's distances to all nodes. The range differs from `distance` by at most
+    half the gap to the next farther (or nearer) node, so that this margin never adds or removes a
+    link.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))
@@ -115,9 +116,9 @@ def closed_cycle(wish: Wish) -> list[int]:
 
 
 def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
-    """Return text on which other links changed to give the user a requested link, and why.
+    """Return text that explains how granting a user's link request changes other links.
 
-    `name` formats a node's id for display.
+    `wish` holds the request and the new powers that grant it. `name` formats a node's id.
     """
     network = wish.network
 
@@ -156,7 +157,11 @@ def _has(links: Pairs, link: Link) -> bool:
 
 
 def _reason(wish: Wish, link: Link, name: Callable[[str], str]) -> str:
-    """Return a sentence on why `link` changed as a side effect of the link that was requested."""
+    """Return a sentence on why `link` appears or vanishes as a side effect of `wish`.
+
+    `wish` holds the power changes that create or remove another link, at the user's request. `name`
+    formats a node's id.
+    """
     network, (sender, bystander) = wish.network, link
     partner = wish.second if sender == wish.first else wish.first
     v, u, w = (name(network.ids[node]) for node in (sender, bystander, partner))

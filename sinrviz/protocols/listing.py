@@ -45,7 +45,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Finds and describes the actions, such as sending, recorded for a user's code."""
+    """Finds and describes what nodes did, such as sending, in a run of a user's protocol."""
 
     actions: Actions
 
@@ -144,8 +144,8 @@ class Listing:
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
         """Return a pair for each line of code that any of `nodes` executed in a slot.
 
-        The pair is the line's last execution and the number of nodes that executed it. With None,
-        all nodes count.
+        Each pair holds an `Act` that describes the line's last execution, and the number of nodes
+        that executed the line. If `nodes` is None, all nodes are included.
         """
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
@@ -165,10 +165,10 @@ class Listing:
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """Return the first (slot, node) after `slot` at which line `at` is executed or reached.
+        """Return the first (slot, node) after `slot` where a node runs or reaches a line of code.
 
-        With `backwards`, it is the last before `slot`. Only `nodes` count, if given. Returns None
-        if there is none.
+        `at` is the line's index in the listing. `backwards` searches before `slot` instead, and
+        `nodes` limits the search to those nodes. Returns None if nothing is found.
         """
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
         found = [
@@ -194,10 +194,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Yield (line index, cue, record indices) for each line executed from `start` to `stop`.
+        """Yield (line index, rule, event indices) for each line of code run in some slots.
 
-        The cue is the rule that recognises the line in the run's records, and the indices are those
-        of the records that it matched. `only` limits the search to one line.
+        The slots are `start` to `stop` − 1. The rule finds the recorded events at which one of
+        `nodes` (None for all) ran the line. `only` limits the search to the line of that index.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

@@ -1,6 +1,7 @@
-"""The paper's algorithm for a maximal independent set (MIS).
+"""An algorithm that chooses a maximal independent set (MIS) of the nodes.
 
-It is the coloring algorithm with two colors, for members and others. No node requests a color.
+It is Fuchs and Wagner's coloring algorithm with just two colors: one for the members of the set,
+and one for all other nodes.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ _USUAL = Looks(Coloring.looks).states
 
 
 class Covered(State):
-    """The state of a node that stays out of the independent set, as it hears a member."""
+    """The state of a node that stays out of the independent set because it hears a node in it."""
 
     name = "colored"
 
@@ -44,8 +45,8 @@ class Covered(State):
 class MisMachine(Machine):
     """The coloring algorithm's state machine, adapted to choose an independent set.
 
-    A node that wins against its neighbours joins the set. One that hears a member stays out,
-    instead of requesting a color.
+    Neighbours compete, and the winner joins the set. A node that hears a member of the set stays
+    out, where the coloring algorithm would have it request a color.
     """
 
     def proceed(self, last_awaited: list[str]) -> None:
@@ -66,9 +67,9 @@ class MisMachine(Machine):
 class IndependentSet(ColoringBase):
     """Choose a maximal independent set: no two members are linked, and all others hear one.
 
-    Members take color 0, and the others color 1. A subclass can vary the paper's rules: `handshake
-    = False` skips the test of which links are two-way, and `waits_for` chooses which neighbours
-    must decide before this node. The paper's proofs do not cover such variants.
+    Members take color 0, and the others color 1. A subclass can set `handshake` to False to skip
+    the test of which links are two-way, or use `waits_for` to choose which neighbours must decide
+    first. Fuchs and Wagner's proofs do not cover such variants.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

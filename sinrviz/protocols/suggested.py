@@ -23,7 +23,8 @@ from sinrviz.protocols.loading import file_and_class
 def suggested_settings(network: Network) -> Settings:
     """Return the run settings that are saved with a network.
 
-    Raises `InputError` if they name a user's protocol, because a file must never start such code.
+    Raises `InputError` if they name a user-written protocol, because opening a network file must
+    never execute a user's code.
     """
     settings = saved_settings(network, None)
     if settings.algorithm not in ALGORITHMS:
@@ -72,10 +73,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return "file.py:Class" for the entry `protocol` of the network file at `path`.
+    """Return "file.py:Class" for the protocol that the network file at `path` refers to.
 
-    The location relative to the network file is preferred to the absolute one, in case both files
-    were moved together.
+    `protocol` is that file's dict of the class name and the Python file's absolute and relative
+    paths. The relative path is preferred, in case both files were moved together.
     """
     if not (
         isinstance(protocol, dict)

@@ -288,3 +288,19 @@ def test_a_run_is_stopped_and_kept_when_its_record_is_full(monkeypatch, message,
     run = simulate(LINE, Endless)
     assert (run.status, run.end, len(list(Log(run, "tx")))) == ("stopped", end, 3 * end)
     assert "its record reached the limit" in run.reason
+
+
+def test_a_node_may_replace_its_on_slot_as_it_wakes():
+    class Mixed(Protocol):
+        acts_each_slot = True
+
+        def on_wake(self):
+            if self.id == LINE.ids[1]:
+                self.on_slot = lambda: self.watch("called", "its own")
+
+        def on_slot(self):
+            self.watch("called", self.id)
+
+    run = simulate(LINE, Mixed, overrides={"max_slots": 2})
+    called = [run.values_at(id_, 1)["called"] for id_ in LINE.ids]
+    assert called == [LINE.ids[0], "its own", LINE.ids[2]]

@@ -54,7 +54,7 @@ class Ceilings:
     def split(self, node: int) -> tuple[Ints, Floats]:
         """Return the senders near a node, and a bound on the interference from all other senders.
 
-        The bound is an array with one value for each time period.
+        The bound is an array with one value per time period, as in the constructor's `loads`.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant

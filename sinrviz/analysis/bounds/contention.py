@@ -1,6 +1,7 @@
 """Checks of a run against the proven bounds of the coloring and independent-set algorithms.
 
-The bounds limit nearby leaders, nodes that compete for a color, their counters and the colors used.
+The bounds limit how many leaders are near a node, how many nodes compete for one color, how low
+their backoff counters fall, and how many colors are used.
 """
 
 from __future__ import annotations
@@ -167,9 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the lowest values that nodes' counters reached while they competed for a color.
+    """Return the two lowest values of the counters with which nodes compete for colors.
 
-    The first is for nodes that competed to become leaders, and the second for all other colors.
+    One is the lowest among nodes competing for color 0 (to become leaders), and the other among
+    nodes competing for any other color. Each comes with its node and slot.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))

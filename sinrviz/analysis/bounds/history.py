@@ -14,9 +14,9 @@ from sinrviz.engine import Run
 
 
 class Period(NamedTuple):
-    """The slots from `start` up to `end` in which `node` had some state or `value`.
+    """A stretch of slots in which `node` was in some state, or had `value` (such as a color).
 
-    `end` is excluded, and may equal `start`.
+    It runs from `start` to just before `end`, and may be empty.
     """
 
     node: int
@@ -26,9 +26,9 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return the periods in which a node's recorded variable `name` was an integer or True.
+    """Return the periods in which each node's recorded variable `name` was an integer or True.
 
-    Each value has its own period, and the list is sorted by node.
+    A period ends when the node records the variable again. The list is sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -43,9 +43,9 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return the periods that nodes spent in `state`, grouped into unbroken sequences.
+    """Return a list of periods for each unbroken stay of a node in `state`.
 
-    A node that re-enters the state without leaving it starts a new period in the same group.
+    A stay has several periods if the node restarts the state without going to another one.
     """
     if state not in run.states:
         return []
@@ -60,7 +60,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Return the periods, clipped to the range of slots that `still` covers."""
+    """Return `periods`, clipped to `still`: a stretch of a run with fixed positions and powers."""
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -70,9 +70,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Yield each overlap in which two linked nodes have the same value in `periods`.
+    """Find the times when two linked nodes have the same value, such as a color.
 
-    An item is one of the two nodes, and the other node's period, clipped to the overlap.
+    `periods` says which node has which value when. For each overlap, yield one node's index and the
+    other node's period, clipped to the overlap.
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))

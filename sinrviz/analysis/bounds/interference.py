@@ -51,9 +51,10 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference at `point` in watts, split by the distance of the senders.
+    """The expected interference from distant senders at one point in a node's range.
 
-    The distant senders are grouped into concentric rings around one node.
+    The senders are grouped into concentric rings around the node, and `shares` lists (ring number,
+    watts).
     """
 
     point: tuple[float, float]
@@ -146,35 +147,39 @@ class _Rim:
         self._bend = self._alpha * part / (1 - part) ** 2
 
     def gains(self, angles: Floats) -> Floats:
-        """Return the gains to points on the circle: a row for each angle, a column per sender."""
+        """Return the gain from each sender to the points at `angles` on a node's range circle.
+
+        The result has a row for each angle, and a column for each sender.
+        """
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return an upper bound on the interference on the circle, for each row of `loads`.
+        """Return upper bounds on the interference from far senders at the edge of a node's range.
 
-        A row of `loads` has each sender's mean transmit power.
+        There is one bound for each row of `loads`, which holds each sender's mean transmit power.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return a fraction of the peak interference that is guaranteed near the circle's peak.
+        """Return a lower bound on the interference near its peak, as a fraction of the peak.
 
-        It holds for every point of the circle within `reach` radians of the peak.
+        The bound holds on the circle that bounds a node's range, within `reach` radians of the
+        peak.
         """
         return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """Return (interference, angle, slot) for the highest interference on the circle.
+        """Return (interference, angle, slot) for the worst point on the edge of a node's range.
 
-        Returns None if nothing exceeds `to_beat`. `peaks(gains, least)` gets a row of the senders'
-        gains for each of some points, and returns each point's highest interference and the slot of
-        it. Results below `least` need not be exact.
+        Return None if no interference exceeds `to_beat`. The callback `peaks(gains, least)` gets
+        the senders' gains, one row per point, and returns each point's highest interference and the
+        slot in which it occurs. Its results below `least` need not be exact.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)

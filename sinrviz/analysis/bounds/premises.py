@@ -36,18 +36,18 @@ def geometry_caveat(run: Run) -> str:
 
 
 def channel_caveat(run: Run) -> str:
-    """Return a sentence on why bounds that assume plain SINR without obstacles do not apply.
+    """Return a sentence on why the proven bounds do not apply to the run, or "" if they do.
 
-    Return "" if they do apply to the run.
+    The bounds assume the SINR model, with no obstacles.
     """
     in_graph = "It is about the SINR, and does not apply in a graph model."
     return geometry_caveat(run) or (in_graph if run.network.model.rule.is_graph else "")
 
 
 def settings_caveat(run: Run) -> str:
-    """Return a sentence on how the run's protocol or constants differ from the paper's.
+    """Return a sentence on why Fuchs and Wagner's proofs do not cover the run's settings.
 
-    The paper is Fuchs and Wagner's, whose proofs need both. Return "" if they do not differ.
+    The proofs need their paper's protocol and its constants. Return "" if the run uses both.
     """
     settings = run.settings
     if settings.algorithm not in PAPER_ALGORITHMS:

@@ -57,19 +57,20 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Return (slots, sums): the largest total sending probability in any node's range.
+    """Return (slots, sums): the highest total sending probability in a range, over time.
 
-    Each sum holds from its slot to the next one listed, from 0 to `run.end`. Where nodes alternate
-    between messages slot by slot, the curve shows the highest of the alternating sums. If nodes
-    move, only some periods may be measured, and the curve is flat in between.
+    The probabilities of the nodes in each node's range are added up, and the largest sum is taken.
+    It holds from its slot until the next one listed, from 0 to `run.end`. If nodes alternate
+    between messages slot by slot, the highest of the alternating sums is used. If nodes move, only
+    some periods may be measured, and the curve is flat in between.
     """
     return _probability_sums(run)[1]
 
 
 def probability_caveat(run: Run) -> str:
-    """Return a warning if nearby nodes' sending probabilities sum to too much, or else "".
+    """Return a warning if nearby nodes' sending probabilities are too high, or else "".
 
-    The limit is the paper's γ, for the sum over the nodes within any one node's range.
+    Their sum over the nodes within any one node's range must not exceed the limit `network.gamma`.
     """
     highest, gamma = _probability_sums(run)[0].value, run.network.gamma
     if highest <= gamma * (1 + ROUNDING):

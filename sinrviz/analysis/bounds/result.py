@@ -41,9 +41,9 @@ class Check:
 
     @property
     def slack(self) -> float | None:
-        """The safety factor: 2 if the bound is met twice over, and below 1 if it is broken.
+        """The factor by which a measured value meets its bound, or below 1 if it breaks it.
 
-        It is None if the claim was not judged, or if the factor is not finite.
+        It is None if the check has no pass or fail result, or if the factor is not finite.
         """
         if self.holds is None or self.bound is None or self.measured is None:
             return None
@@ -54,9 +54,9 @@ class Check:
 
     @property
     def ratio(self) -> float | None:
-        """The measured value divided by the bound, or None if that cannot be computed.
+        """The measured value divided by its theoretical bound, or None if that is undefined.
 
-        It is shown instead of a pass or fail when the paper gives only a big-O bound.
+        It is shown instead of a pass or fail when the bound is known only in big-O form.
         """
         if self.bound is None or self.measured is None:
             return None
@@ -89,7 +89,7 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """One of the paper's claims: its name, its wording, and the direction of its bound."""
+    """An upper or lower bound that Fuchs and Wagner's paper claims, to check a run against."""
 
     name: str
     title: str
@@ -100,9 +100,9 @@ class Claim:
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """Return a `Check` that says whether the worst measured value meets `bound`.
+        """Return a `Check` that says whether a run's worst value meets a theoretical `bound`.
 
-        `premise` says why the run does not meet the claim's assumptions, or is "". An infinite
+        `premise` says why the proof of the bound does not apply to the run, or is "". An infinite
         bound or value is stored as None.
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
@@ -120,7 +120,7 @@ class Claim:
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a check that says the claim does not apply to this run's radio model."""
+        """Return a `Check` result that says this proven bound does not apply to the run's model."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return each node's weight over time, given a `weight` for each row of `run.spans`.
+    """Turn a number for each repeated message into a function of time for each node.
 
-    Such a row is one message that a node sends repeatedly. The node has the row's weight in every
-    slot in which it may send that message.
+    `weight` has one number for each row of `run.spans`, the table of messages that nodes send
+    repeatedly. A node's function has that value in every slot in which it may send the message.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))

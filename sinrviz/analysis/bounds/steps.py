@@ -55,10 +55,11 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Return the total weight of the nodes `members` over time, as (change points, new totals).
+        """Add up a weight, such as the sending probability, over the nodes `members`.
 
-        The change points are indices into `self.slots`. If `during` names one of the members, the
-        total counts as zero whenever that node's own weight is zero.
+        Returns the times at which the sum changes, as indices into `self.slots`, and its new
+        values. If `during` is one of the members, the sum counts as zero while that node's own
+        weight is zero.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -71,9 +72,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the largest of `sums` and the first slot in which it occurs, labelled with `node`.
+        """Return the peak of a time series for `node`, and the first slot in which it occurs.
 
-        `moments` gives the time of each sum, as an index into `self.slots`.
+        The series has the value `sums[i]` in slot `self.slots[moments[i]]`.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -82,10 +83,10 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Return the highest total weight in any node's neighbourhood, with that node and the slot.
+        """Return the highest sum of weights in any node's neighbourhood, with that node and slot.
 
-        `region` returns the nodes in a node's neighbourhood. With `own_weight`, a neighbourhood
-        counts only while the node at its centre has a nonzero weight.
+        A weight is a node's value in a slot, such as its sending probability. `region(node)` lists
+        the neighbourhood. With `own_weight`, only slots in which `node` has a nonzero weight count.
         """
         worst = Worst()
         for node in range(self.n):
@@ -112,9 +113,10 @@ class Envelope:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Include a step function that equals `values[i]` from `moments[i]` until `moments[i + 1]`.
+        """Add a step function to those whose pointwise maximum is taken.
 
-        The last value must be 0.
+        It equals `values[i]` from time `moments[i]` until `moments[i + 1]`. The last value must be
+        0.
         """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):

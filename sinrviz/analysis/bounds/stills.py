@@ -58,9 +58,9 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 
 
 def sampling_caveat(run: Run) -> str:
-    """Return a warning if only a sample of a changing network's configurations was measured.
+    """Return a warning if the run's analysis covers only a sample of its periods, or else "".
 
-    Otherwise return "".
+    A new period begins whenever a node moves or changes its power.
     """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""

@@ -92,18 +92,18 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
 def columns_of(
     run: Run, stats: bool, file: str = "", heartbeat: Callable[[], None] = lambda: None
 ) -> Row:
-    """Return the columns of a sweep's result row that describe a run and its network.
+    """Return {column: value} describing a run and its network, for a sweep's results table.
 
     `stats` adds counts of transmissions and receptions. `file` is the protocol's source file, whose
-    folder is removed from error texts. The entry `figures` holds any extra measurements from the
-    protocol's success check.
+    folder is removed from error texts. `heartbeat` is called now and then, and may raise to cancel.
+    The result's key "figures" holds any extra measurements from the protocol's success check.
     """
     columns = _network_columns(run.network) | _result_columns(run, file, heartbeat)
     return columns | _traffic_columns(run, heartbeat) if stats else columns
 
 
 def _settings_columns(job: SweepJob) -> Row:
-    """Return the columns of a row that say what was run, so that it can be run again."""
+    """Return the settings to store with a job's results, so that its run can be repeated."""
     return {
         "algorithm": str(job.settings.algorithm),
         "constants": job.settings.constants,

@@ -45,7 +45,7 @@ _USED_BY = {
 
 @dataclass(frozen=True)
 class Target:
-    """A setting that a parameter sweep varies: what it belongs to, and its bare name.
+    """A setting that a parameter sweep varies, given by its category (`kind`) and its name.
 
     For example, "model.alpha" has the kind "model" and the name "alpha".
     """
@@ -57,8 +57,8 @@ class Target:
 def target_of(key: str, generator: str | None) -> Target:
     """Return the setting that `key`, such as "model.alpha", names in a parameter sweep.
 
-    `generator` names the sweep's network generator, if it has one. Then a key such as "n" means
-    that generator's setting, and not a constant of the protocol.
+    If the sweep generates its networks, `generator` names the method. A key such as "n" then means
+    a setting of that method, and not a constant of the protocol.
     """
     if not isinstance(key, str):
         raise InputError(f"a key must be a name, not {shown(key)}")

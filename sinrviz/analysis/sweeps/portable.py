@@ -44,10 +44,10 @@ class PortableCode:
 
     @classmethod
     def _from_object(cls, name: str, given: Any) -> Self:
-        """Package a class or function that was passed as an object, and not by its file name.
+        """Package the class or function `given`, so that it can be sent to a worker process.
 
-        `sources`, which tells whether the code has changed, is set to the object's source files, or
-        to its pickle if it has no file.
+        The result's `sources`, used to detect changes to the code, holds the source files of
+        `given`, or its pickle if it has no file.
         """
         import cloudpickle
 

@@ -34,8 +34,8 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
     """Map each result in `names` to the name of its column in a parameter sweep's table.
 
-    If a `varied` parameter has the same name, the result's column is prefixed with `measured_`, or
-    the result is left out if it only repeats that parameter.
+    A result named like one of the `varied` parameters gets the prefix `measured_`. If it would only
+    repeat that parameter's value, it is left out instead.
     """
     taken = set(varied)
     return {
@@ -65,9 +65,9 @@ def varied_keys(row: Mapping[str, Any]) -> list[str]:
 
 
 def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
-    """Return the names of a sweep's extra result columns, which the protocols' goals added.
+    """Return the names of the columns that protocols added to a parameter sweep's results.
 
-    A goal is the check of whether a run succeeded, and it may report measurements of its own.
+    These columns hold measurements reported by a protocol's own check of whether a run succeeded.
     """
     layouts = dict.fromkeys(map(tuple, rows))
     later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))

@@ -144,9 +144,9 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 
 
 def _is_counted(row: Row, y: str) -> bool:
-    """Return whether the run in `row` is included in the mean of column `y`.
+    """Return whether a run's results (`row`) count when a sweep averages column `y`.
 
-    Costs of unfinished runs are excluded, because they only show when the run was stopped.
+    An unfinished run's costs, such as its length, do not: they depend on when it was stopped.
     """
     if is_missing(measured(row, y)):
         return False
@@ -154,7 +154,11 @@ def _is_counted(row: Row, y: str) -> bool:
 
 
 def _is_incomplete(row: Row, y: str) -> bool:
-    """Return whether the mean of column `y` omits the run in `row`, or its unfinished nodes."""
+    """Return whether a run is wholly or partly left out when a sweep averages column `y`.
+
+    `row` holds the run's results. Partly means that `y` is a time to finish, and some nodes never
+    finished.
+    """
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True
     return not _is_counted(row, y)

@@ -308,7 +308,7 @@ class Sweep:
     def _own_algorithm_name(self, algorithm: str) -> str:
         """Return the name under which this sweep knows `algorithm`, or raise InputError.
 
-        The two names can differ when they give different paths to the same protocol file.
+        The result differs from `algorithm` if the sweep uses another path to the protocol's file.
         """
         if algorithm in self._protocols:
             return algorithm

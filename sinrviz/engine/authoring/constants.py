@@ -110,7 +110,10 @@ class PositiveConstant(Constant):
 
 
 def split_multiple(text: str, name: str) -> tuple[float, str]:
-    """Return the factor and the other constant's name in a value such as "2*slow_window"."""
+    """Parse a multiple of a constant, such as "2*slow_window", into (2.0, "slow_window").
+
+    `name` is the setting that `text` was given for, and is used in the error message.
+    """
     factor, _, other = map(str.strip, text.partition("*"))
     with suppress(ValueError):
         if other and "*" not in other and 0 <= float(factor) < math.inf:

@@ -26,8 +26,9 @@ class Problem:
     Args:
         text: What is wrong, in a sentence.
         nodes: The ids of the nodes concerned.
-        kind: A name that all problems of this sort share, such as "no leader". `shrink` keeps a
-            problem of the same kind. Without one, it compares the texts, but for ids and numbers.
+        kind: A name that all problems of this sort share, such as "no leader". `shrink` looks for
+            a smaller network with a problem of the same kind or, if there is no kind, with the
+            same text apart from ids and numbers.
     """
 
     text: str
@@ -63,7 +64,7 @@ class Goal:
     completion = "has done its part"
 
     def judge(self, run: Run) -> list[Problem]:
-        """Return the problems at the end of the run. A finished run with none is valid."""
+        """Return the ways in which the run's result fails this goal, or [] if it meets it."""
         return []
 
     def figure(self, run: Run) -> str:
@@ -111,20 +112,23 @@ class Goal:
         """
 
     def clashes(self, network: Network, colors: Ints) -> Pairs | None:
-        """Return the links whose two ends wrongly share a color, or None if that is allowed."""
+        """Return the links that join two nodes of the same color, if this goal forbids that.
+
+        Return None if the goal lets neighbours share a color.
+        """
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return the result of each local broadcast: one `Broadcast` per waking of each node.
+        """Return how well each node reached its neighbours: one `Broadcast` per period awake.
 
         The list is empty unless the goal is for nodes to reach their neighbours.
         """
         return []
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints] | None:
-        """Return the senders, receivers and first delivery slots of the links that delivered.
+        """Return three arrays (sender, receiver, slot): when each link first delivered a message.
 
-        Return None if the goal is not about delivering messages. The window marks each of these
+        Return None if the protocol's aim is not to deliver messages. The window marks each of these
         links once the playhead reaches its slot.
         """
         return None
@@ -134,7 +138,7 @@ class Goal:
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """Return the nodes that lack a flooded message in `slot`, and have no path to get it by."""
+        """Return the nodes that a flooded message has not reached and cannot reach in `slot`."""
         return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:

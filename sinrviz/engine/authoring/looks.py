@@ -65,8 +65,8 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
         title: With a title, a number or a counter is plotted.
         kind: "number", or "counter" for a value that rises by one in each slot and is watched as
             the slot in which it is zero. A "link" is an id, a list of ids, or keyed by id, and is
-            drawn as arrows to those nodes. The other kinds have entries keyed by ids, which the
-            inspector compares with the true links and colors.
+            drawn as arrows to those nodes. The kinds "in-neighbours", "two-way neighbours" and
+            "colors" have entries keyed by ids, which the window compares with the truth.
         caption: A line under the plot.
         limit: The name of a constant that the plot shows as a dashed line.
     """
@@ -94,7 +94,8 @@ Look = StateLook | NoteLook | ValueLook
 class Looks:
     """A protocol's display options for its states, logged events and recorded values.
 
-    Each of the three is a dict by name. If two options have the same name, the later one is used.
+    The dicts `states`, `notes` and `values` map a name to its options. If a name is declared twice,
+    the later declaration is used.
     """
 
     def __init__(self, looks: Iterable[Look]) -> None:

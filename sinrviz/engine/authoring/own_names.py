@@ -17,10 +17,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that hides an attribute of `Protocol` from a subclass that uses the name.
+    """A descriptor that hides a `Protocol` attribute whose name a user's subclass reuses.
 
-    Without `base`, reading the name raises AttributeError until the instance sets it. With `base`,
-    it tries the subclass's `__getattr__` first, and then the attribute of `base`.
+    Reading the attribute raises AttributeError until the instance sets it. But if the class `base`
+    is given, a read tries the subclass's `__getattr__`, and then falls back on `base`.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -36,9 +36,10 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Stop names that were added to `Protocol` later from shadowing a subclass's own.
+    """Keep a user's protocol working if it uses a name that `Protocol` has since gained.
 
-    `kind` is the subclass, which is changed in place, and `base` is `Protocol`.
+    `kind` is the user's class, and `base` is `Protocol`. `kind` is changed in place, so that its
+    own use of the name wins.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:

@@ -191,14 +191,14 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called when the user puts a node to sleep in mid-run, and no node could sleep before.
+        """Called when the user puts a node to sleep in a run that had no sleeping until then.
 
-        By then, `self.known` holds the constants for a network in which nodes sleep.
+        The protocol's constants in `self.known` have already been updated to allow for sleep.
         """
 
     @classmethod
     def silence_after(cls, known: Known) -> int | None:
-        """Return after how many slots of a neighbour's silence `on_silence` is called.
+        """Return how many slots a neighbour must be silent before `on_silence` is called.
 
         None means never. `known` holds the run's constants.
         """
@@ -277,7 +277,7 @@ class Protocol:
             probability: The chance of transmitting in each slot of the lane.
             lane: Which of the node's lanes sends it. They take the node's slots in turn.
             power: Watts, up to the node's own power, which is the default.
-            vary_power: Whether to follow the node's pattern or levels instead.
+            vary_power: Whether to use the varying powers that the network gives the node instead.
             to: With a gist, the id of the one node that needs the whole message.
             to_state: With a gist, the state of the nodes that need the whole message.
             gist: All that the message tells the other nodes. To save time, they are not handed it
@@ -319,12 +319,12 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
-        """Return whether the node is repeating a message that was passed to `send` for `lane`."""
+        """Return whether the node is still repeating a message from `send(..., lane=lane)`."""
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
-        """Stop repeating the message that was passed to `send` for `lane`."""
+        """Stop repeating the message that was started with `send(..., lane=lane)`."""
         self._check_lane(lane)
         self._host.stop_sending(self._index, lane)
 

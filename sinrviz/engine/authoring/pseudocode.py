@@ -22,18 +22,18 @@ class Cue:
     """A rule that finds the events in a run at which a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the run's table of events that this rule searches, and the slot of each row."""
-        raise NotImplementedError
+        """Return the table of run events to search for executions of a pseudocode line.
 
-    def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those `rows` that match this rule.
-
-        They index the events from `self.table(run)`.
+        The result is (the table, the slot of each row).
         """
         raise NotImplementedError
 
+    def among(self, run: Run, rows: Ints) -> Ints:
+        """Return those `rows` of `self.table(run)` in which a node ran this pseudocode line."""
+        raise NotImplementedError
+
     def describe(self, run: Run, row: int) -> str:
-        """Describe the event in `row` as a phrase without its subject, such as "enters wait"."""
+        """Return a phrase such as "enters wait" for the event in `row` of `self.table(run)`."""
         raise NotImplementedError
 
 
@@ -79,9 +79,9 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A rule that ties a line of pseudocode to a node logging the value `name` with `watch`.
+    """A rule that marks a pseudocode line as executed when a node calls `watch(name, ...)`.
 
-    With `key`, only entries of the value whose key begins with that text match. `words` is the
+    If `key` is given, only calls whose `key` argument begins with that text match. `words` is the
     template that describes the event, and may contain {key} and {value}.
     """
 

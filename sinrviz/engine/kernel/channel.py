@@ -127,10 +127,11 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return packet i's lowest SINR at a receiver, and the packet at whose start it occurs.
+    """Return the lowest SINR of packet `air[i]` at a receiver, and when it occurs.
 
-    `rows` is the (start, stop) of the packets in `air` that overlap i. `faded` applies random
-    fading, and `sums` is scratch space.
+    The time is given as the index of the packet that starts then. `rows` is the index range (start,
+    stop) of the packets in `air` that overlap packet i. `faded` applies random fading, and `sums`
+    is scratch space.
     """
     first, last = rows
     later = i + 1
@@ -183,9 +184,9 @@ def highest_sum(
 
 @inner
 def plain_sum(medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int) -> float:
-    """Return the total power at a receiver of the packets in `rows` (start, stop), except i.
+    """Return the total power at `receiver` from the packets `air[start:stop]`, except `air[i]`.
 
-    This is the fast path for when power depends only on distance, with no walls or fading.
+    `rows` is (start, stop). This fast path assumes that there are no walls and no fading.
     """
     nodes, total = medium.nodes, 0.0
     x, y = nodes[receiver].x, nodes[receiver].y
@@ -225,10 +226,11 @@ def reception(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Decide whether a receiver in range decodes packet i, and return (outcome, SINR, packet).
+    """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    The outcome is a code such as DECODED or BUSY. The other two come from `worst_sinr`. If the
-    radio model does not decide by SINR, they are (0, i) unless `wants_sinr` is set.
+    Return an outcome code such as DECODED, the packet's lowest SINR, and the index of the packet at
+    whose start that SINR occurs. If the radio model ignores SINR, the last two are 0 and `i` unless
+    `wants_sinr` is set.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

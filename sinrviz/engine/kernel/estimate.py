@@ -69,10 +69,11 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill `others` with the position and strength of each packet that interferes with `air[i]`.
+    """Fill `others` with (x, y, strength) for each packet that interferes with `air[i]`.
 
-    The packets are taken from the index range `rows` of `air`, and their values are relative to the
-    sender of `air[i]`. Returns their number, or −1 if the exact SINR formula must be used.
+    `rows` is their index range in `air`. Positions and strengths are relative to the sender of
+    `air[i]`. Return the number of packets, or −1 if the SINR cannot be estimated from these values
+    and must be computed exactly.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:

@@ -68,7 +68,7 @@ def fill_field(
 def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
     """Fill `passing` with the fraction of sender j's signal that gets through the walls.
 
-    It has one entry for each pixel of the row at height `y`.
+    `passing[i]` is for the point (`xs[i]`, `y`), in one row of the heat map's pixels.
     """
     steps, sender_x, sender_y = shadows.steps, shadows.senders[j, 0], shadows.senders[j, 1]
     # A row through the sender itself would belong to the shadows on both sides of a corner.

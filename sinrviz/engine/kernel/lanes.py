@@ -42,8 +42,8 @@ STATE = record(
 class Live(NamedTuple):
     """The arrays that hold the state of the radio channel during a simulation.
 
-    Each node has `stride` lanes, which can each repeat one message. Lane k of node v has the index
-    v · stride + k.
+    A node can repeat up to `stride` messages at a time, each kept in one entry of `lanes`. The
+    entry for message k of node v has the index v · stride + k.
     """
 
     stride: int
@@ -145,9 +145,10 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether the receiver needs to get the repeated message `span` over `link`.
+    """Return whether the receiver needs `span`, a message sent repeatedly over `link`.
 
-    It does if the message is new to it, or if it must hear the link to avoid a time-out.
+    It does if the message is new to it, or if it might otherwise report that the sender has fallen
+    silent.
     """
     if not live.listening[receiver]:
         return False
@@ -169,7 +170,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Forget what was heard over a link, so that even a repeat is delivered next time."""
+    """Clear the record of messages heard over a link, so the next is not skipped as a repeat."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -206,8 +207,8 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
     """Return the first slot, at or after `slot`, in which a repeated message is sent.
 
-    `lane` holds the message's random state, which this advances. It has a chance to be sent every
-    `stride` slots, and was last sent in slot `last`.
+    The message has a chance to be sent every `stride` slots, and was last sent in slot `last`.
+    `lane` holds its random generator, which this call advances. Returns NEVER if no send is left.
     """
     if slot == last + 1:
         target = lane.tick + 1

@@ -109,7 +109,7 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Put the packets sent in `slot` into `live.air`, and draw when each is next repeated.
+    """Put the packets sent in `slot` into `live.air`, and schedule their next repeats.
 
     Returns a rough count of the operations done, by which the caller limits its running time.
     """

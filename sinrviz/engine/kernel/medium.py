@@ -99,7 +99,7 @@ class Medium(NamedTuple):
 def node_key(seed: int, id_: str) -> int:
     """Return the seed of one node's random numbers, from the run's seed and the node's id.
 
-    So adding or removing other nodes does not change this node's random numbers.
+    Using the id keeps this node's random numbers the same when other nodes are added or removed.
     """
     return int.from_bytes(blake2b(f"{seed}:{id_}".encode(), digest_size=8).digest(), "little")
 

@@ -1,4 +1,4 @@
-"""Working out the individual packets of a span: one message that a node sends repeatedly.
+"""Working out the individual packets of a message that a node sends repeatedly (a "span").
 
 The node sends the message in each eligible slot with a fixed probability.
 """

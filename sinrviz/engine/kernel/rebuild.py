@@ -109,7 +109,7 @@ def tally(
 ) -> None:
     """Add the packets `air[i]`, for i in `chosen`, to the statistics in `out`.
 
-    `out` holds six arrays, and `room` is scratch space.
+    `room` is scratch space. `out` is a tuple of the following six arrays.
 
     `sent` counts each node's packets in row 0, and those with nobody in range in row 1. `energy`
     sums each node's power. `totals` counts the receptions by outcome, and `counts` by outcome and
@@ -179,12 +179,12 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
     """Work out whether given receivers decode given packets of one slot, at any distance.
 
-    Each row of `pairs` starts with a packet's index in `air` and a receiver. Column 2 is set to the
-    outcome, or −1 if the receiver is asleep. Column 3 is set to the packet that begins at the
-    instant of the worst SINR.
+    Each row of `pairs` is (index of a packet in `air`, receiver, outcome, k), and this fills in the
+    last two. The outcome is −1 if the receiver is asleep. The SINR is lowest at the instant when
+    packet `air[k]` begins.
 
-    For the last pair only, `terms[j]` is set to the power received from packet j at that instant,
-    with and without fading.
+    For the last row only, `terms[j]` is set to the power received from each packet j at that
+    instant, with and without fading.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -221,11 +221,11 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Return the outcome of packet `air[i]` at a receiver, and its worst SINR.
+    """Return (outcome, lowest SINR, j) for the packet `air[i]` at a receiver.
 
-    The third value is the packet that begins at the instant of that SINR. A packet that would have
-    been decoded without fading gets the outcome FADING. `rows` is the range of the packets in `air`
-    that overlap it.
+    The outcome is a code for "decoded" or for the cause of the loss, such as FADING if only fading
+    made it fail. The SINR is lowest at the instant when packet `air[j]` begins. `rows` is the
+    (start, stop) of the packets in `air` that overlap packet i.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -238,10 +238,10 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the strongest interferer of packet `air[i]` at a receiver, or −1 if none.
+    """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
 
-    If `outcome` is a collision, the candidates are the senders near enough to cause one. Otherwise
-    they are the senders on the air when packet `air[at]` begins.
+    Only the packets of `air` in the index range `rows` count. If `outcome` is a collision, they
+    must be near enough to cause one. Otherwise they must be on the air when `air[at]` begins.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

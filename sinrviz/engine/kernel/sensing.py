@@ -46,11 +46,11 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Return three counts that locate a node's slot among the packets in `air`.
+    """Return three counts of the packets in `air`, relative to one slot of a node's clock.
 
-    They count the packets that have ended when the slot starts, that have begun when it starts, and
-    that begin before it ends. `phase` is the fraction of a slot by which the node's slots start
-    late.
+    They are the packets that have ended by the slot's start, those that have begun by its start,
+    and those that begin before its end. `phase` is the node's clock offset, as a fraction of a
+    slot.
     """
     first = later = last = 0
     for packet in air:
@@ -62,10 +62,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Recompute the carrier-sensing measurements in `windows` from a past run's packets.
+    """Recompute nodes' measurements of the power on the channel from a past run's packets.
 
-    Each row of `slots` is (slot, first, stop), where `air[first:stop]` are the packets that may
-    overlap that slot.
+    Each of `windows` is one node's measurement, and is updated in place. Each row of `slots` is
+    (slot, first, stop), where `air[first:stop]` are the packets that may overlap that slot. `sums`
+    is scratch space.
     """
     moves = 0
     for row in range(len(slots)):

@@ -48,9 +48,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """List in `live.out` the links that time out in slot `now`, having had no recent reception.
+    """Write to `live.out` the links that, in slot `now`, have been silent for too long.
 
-    Returns their number, and updates `next_silence`, the next slot in which a link could time out.
+    Returns their number. Also sets the `next_silence` field of `live.state` to the next slot in
+    which that could happen to a link.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):

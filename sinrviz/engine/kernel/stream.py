@@ -40,10 +40,10 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return the `bits` and `scale` that `next_tick` needs for a transmission probability.
+    """Return (bits, scale), the parameters for randomly drawing when a node transmits.
 
-    A node's coin tosses are drawn in blocks of 2**bits. `scale` times the logarithm of a uniform
-    random number gives the gap between two transmissions.
+    Its coin tosses, which succeed with `probability`, are drawn in blocks of 2**bits. `scale` times
+    the logarithm of a uniform random number gives the gap between two transmissions.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0

@@ -40,7 +40,7 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add to `total[link]` the interference at each link's receiver from all other senders."""
+    """Add to `total[link]` the power at each link's receiver from all senders but the link's."""
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]

@@ -20,9 +20,10 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """Return the factor on a squared distance that weakens a signal as walls and shadowing do.
+    """Return the factor by which wall and shadowing losses in effect grow a squared distance.
 
-    `path` is (x1, y1, x2, y2), `shadowing` is a loss in dB, and `alpha` is the path-loss exponent.
+    The signal travels along `path`, given as (x1, y1, x2, y2). `shadowing` is a loss in dB, `alpha`
+    is the path-loss exponent, and `slack` is the tolerance for a point to lie on a line.
     """
     loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
     return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)

@@ -29,14 +29,17 @@ class Traffic:
         return max(self._before(stop) - self._before(start), 0.0)
 
     def mean_rates(self, edges: Floats) -> Floats:
-        """Return the expected transmissions per slot in each bin between the slots `edges`."""
+        """Return the expected transmissions per slot in each time bin.
+
+        `edges` holds the slots at the bins' boundaries.
+        """
         at = np.clip(np.searchsorted(self.slots, edges, side="right") - 1, 0, None)
         totals = self._total[at] + self.rate[at] * (edges - self.slots[at])
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
-        """Return the share of the transmissions from `start` to `stop` that come before `slot`."""
+        """Return the share of the packets expected in slots [start, stop) that precede `slot`."""
         whole = self.expected(start, stop)
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 

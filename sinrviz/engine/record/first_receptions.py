@@ -33,11 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return each neighbour's first successful reception of some repeatedly sent messages.
+    """Return when each neighbour of the sender first decoded each of the given messages.
 
     If a neighbour lost a packet before that, or decoded none, its first loss is returned too. The
-    result is sorted by slot. `spans` gives the messages as sorted row numbers of `replay.spans`,
-    and `receivers` is an optional mask of the neighbours to consider.
+    result is sorted by slot. `spans` holds sorted indices into `replay.spans`, the table of
+    repeatedly sent messages. `receivers` is an optional mask of the neighbours to consider.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,14 +63,14 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the indices where each key first occurs, and first occurs with `decoded` true."""
+    """Return the indices of each key's first entry, and of its first entry that is `decoded`."""
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
 
 
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
-    """Return each pair of a message and a node that the message's sender could ever reach.
+    """Return all pairs (message, receiver) where the receiver is ever in the sender's range.
 
     `spans` gives the messages as row numbers of `replay.spans`, and `receivers` is an optional mask
     of nodes. A pair is encoded as row number × number of nodes + receiver.
@@ -86,9 +86,9 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
     """Yield the transmissions of some repeatedly sent messages, in batches of growing size.
 
-    `spans` gives the messages as row numbers of `replay.spans`. Each batch continues every message
-    whose entry in `is_open` is true. The caller drops a message by clearing its entry between
-    batches.
+    `spans` lists the messages, as row numbers of `replay.spans`, and `is_open` has a flag for each.
+    A batch holds the next transmissions of every message whose flag is set. The caller clears a
+    flag once it needs no more of that message.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -52,7 +52,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range of each repeatedly sent message in `spans`, or 0 if its power varies."""
+        """The range of each message that a node sends repeatedly, or 0 if its power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -76,9 +76,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return the transmissions of the repeatedly sent messages in these `rows` of `spans`.
+        """Return the individual transmissions of some messages that nodes sent repeatedly.
 
-        For rows[i], only the slots from starts[i] to stops[i] − 1 are covered.
+        `rows` are the messages' indices in `self.spans`. For rows[i], only the slots from starts[i]
+        to stops[i] − 1 are covered.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -92,10 +93,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def receptions(self, sent: Transmissions, chosen: Flags | None = None) -> Receptions:
-        """Return, for each transmission and each awake node in range, whether it was decoded.
+        """Return whether each transmission in `sent` was decoded by each awake node in range.
 
-        `chosen` is a mask that limits the result to some of `sent`. `sent` must still hold every
-        transmission in its slots, as the others interfere.
+        `sent` must hold all transmissions of the slots that it covers, because they interfere. To
+        get results for only some of them, pass the mask `chosen`.
         """
         from sinrviz.engine.kernel.rebuild import judge
 
@@ -164,7 +165,7 @@ class Replay:
         backwards: bool = False,
         small: bool = True,
     ) -> Iterator[tuple[int, int]]:
-        """Split the slots into (start, stop) intervals, each with few enough packets for memory.
+        """Split the slots into (start, stop) intervals, each short enough to replay in memory.
 
         `backwards` yields the last interval first. With `small`, the first intervals are short, so
         that a search finds a nearby event quickly.
@@ -190,9 +191,9 @@ class Replay:
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """Map each power of a node to its number of slots between `start` and `stop`.
+        """Return {power: number of slots spent at it} for a node that varies its power.
 
-        This is for a node that varies its power from slot to slot.
+        The slots from `start` to `stop` are counted.
         """
         from sinrviz.engine.kernel.rebuild import count_steps
 

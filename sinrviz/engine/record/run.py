@@ -57,8 +57,6 @@ class Run(Pictured):
 
     Methods that look something up in a slot include the changes made during that slot.
 
-    What holds "at" a slot includes the changes made in that slot.
-
     Attributes:
         network: The network that was simulated.
         settings: The algorithm, the set of constants, the seed and the overrides.
@@ -121,14 +119,15 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which all nodes start sending keep-alive messages, if mid-run, else None."""
+        """The slot in which keep-alive messages begin, or None unless they begin in mid-run."""
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
     def keep_alive_remark(self) -> str:
-        """A phrase that says when all nodes start sending keep-alive messages, if mid-run, else "".
+        """A phrase that says when keep-alive messages begin, or "" unless they begin in mid-run.
 
-        They start when the user puts a node to sleep in mid-run, so that its neighbours can notice.
+        All nodes start sending them when the user puts a node to sleep, so that its neighbours can
+        notice its silence.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
@@ -284,9 +283,10 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A view of a run that is cut off at some slot, for checking if its goal was met by then.
+    """A view of a run that is cut off at some slot, to check if it had succeeded by then.
 
-    It tracks whether that check reads the recorded variables or logged notes, for `last_change`.
+    It remembers whether the check has read the nodes' recorded variables or log entries, as only
+    then does its property `last_change` count those as changes.
     """
 
     whole: Run

@@ -43,11 +43,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return "senses for N slots" actions for nodes that sensed the channel in a range of
-        slots.
+        """Return "senses for N slots" log entries for nodes' measurements of the channel.
 
-        Each row of `senses` is a periodic series of sensing windows. Of the windows that begin
-        between `start` and `stop`, only the first and the last of each series become actions.
+        Each row of `senses` is a regular series of measurements. Of those that begin between the
+        slots `start` and `stop`, only the first and the last of each series get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -120,7 +120,7 @@ class Events(Table):
         return self.take(slice(*np.searchsorted(self.slot, [start, stop])))
 
     def latest(self, slot: Any, nodes: Ints) -> Ints:
-        """Return the index of each node's last row at or before `slot`, or −1 if it has none.
+        """Return the row in this table of each node's last event up to `slot`, or −1 if none.
 
         `slot` is one slot, or an array with a slot for each of `nodes`.
         """
@@ -198,9 +198,9 @@ class Values(Events):
 class Spans(Table):
     """A table in which each row (a *span*) is one message that a node sent repeatedly.
 
-    In the slots start, start + stride … before `end`, the node sends with `probability`. These
-    random draws are numbered from the slot `origin`. That equals `start`, unless the row continues
-    an earlier row at a new power.
+    In each of the slots start, start + stride … before `end`, the node sends with `probability`.
+    `origin` is the slot from which the message's random draws are counted. It equals `start`,
+    unless the row continues an earlier row's message at a new power.
     """
 
     lane: Ints
@@ -219,8 +219,8 @@ class Spans(Table):
 class Senses(Table):
     """The table of the periods in which nodes measured the power on the channel.
 
-    A row is a regular series of periods, each `slots` long, that begin at start, start + period …
-    last. The series is cut off at the slot `end`.
+    A row is a series of measurements, each `slots` slots long. One begins every `period` slots,
+    from slot `start` to slot `last`. The series is cut off at slot `end`.
     """
 
     start: Ints
@@ -233,9 +233,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return arrays (node, start, end) of the sensing periods between `start` and `stop`.
+        """Return arrays (node, start, end) of the periods in which nodes measured the channel.
 
-        A series of periods is merged into one if they touch, or begin under `finest` slots apart.
+        Only the slots `start` to `stop` are searched. A node's regularly repeated periods are
+        merged into one if they touch, or if they begin less than `finest` slots apart.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)

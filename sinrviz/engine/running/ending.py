@@ -29,7 +29,10 @@ class Ending:
         self._most_done = self._last_progress = 0
 
     def start_over(self) -> None:
-        """Restart the timeout for a stalled run, as a node woke, slept, moved or changed power."""
+        """Restart the timeout that ends a run which makes no progress.
+
+        Call this when a node wakes, sleeps, moves or changes power.
+        """
         self._most_done, self._host.last_change = -1, self._host.slot
 
     def horizon(self, scheduled: bool) -> int:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from operator import itemgetter, length_hint
+from operator import call, itemgetter, length_hint
+from types import MethodType
+from typing import Any
 
 from sinrviz.engine.record.tables import Cause
 from sinrviz.engine.running.host import Host
@@ -13,6 +15,8 @@ from sinrviz.engine.running.user_host import UserHost
 
 # Looking up a member of an enum is slow, and these are needed in every step.
 _WAKE, _SLEEP, _TIMER, _MESSAGE, _SILENCE, _OTHER = map(int, Cause)
+#: The awake nodes, a function that calls a node's `on_slot`, and its argument for each of them.
+Actors = tuple[list[int], Callable[[Any], object], list[Any]]
 
 
 class Hooks:
@@ -26,10 +30,10 @@ class Hooks:
         self._host, self._instances, self._ids = host, host.instances, host.network.ids
         #: Where each node is now, if the protocol has asked to be told.
         self._positions = [(v.x, v.y) for v in host.network.nodes] if knows_position else None
-        #: The awake nodes and their `on_slot`, or None if a node has since woken or fallen asleep.
-        self._actors: tuple[list[int], list[Callable[[], object]]] | None = None
+        #: None if a node has woken or fallen asleep since `on_slot` was last called.
+        self._actors: Actors | None = None
         #: While `on_slot` is being called, the calls that are still to come.
-        self._calls_left: Iterator[Callable[[], object]] | None = None
+        self._calls_left: Iterator[Any] | None = None
 
     @property
     def acting(self) -> int:
@@ -94,14 +98,21 @@ class Hooks:
 
     def act_in_slot(self) -> None:
         """Call `on_slot` of every awake node."""
-        if self._actors is None:
-            awake = [node for node, instance in enumerate(self._instances) if instance is not None]
-            self._actors = awake, [self._instances[node].on_slot for node in awake]
+        self._actors = self._actors or self._list_actors()
         self._host.cause, self._host.cause_detail = _OTHER, -1
-        self._calls_left = calls = iter(self._actors[1])
-        for on_slot in calls:
-            on_slot()
+        _, function, arguments = self._actors
+        self._calls_left = calls = iter(arguments)
+        for argument in calls:
+            function(argument)
         self._calls_left = None
+
+    def _list_actors(self) -> Actors:
+        awake = [node for node, instance in enumerate(self._instances) if instance is not None]
+        hooks = [self._instances[node].on_slot for node in awake]
+        if all(type(hook) is MethodType and hook.__func__ is hooks[0].__func__ for hook in hooks):
+            # Calling the one function that they share is a twentieth quicker than the methods.
+            return awake, hooks[0].__func__ if hooks else call, [hook.__self__ for hook in hooks]
+        return awake, call, hooks
 
     def report_silences(self, reports: list[int]) -> None:
         """Call `on_silence` on each node that has stopped hearing a sender.
@@ -135,7 +146,7 @@ class Hooks:
                 self._instances[node].on_sent(tuple(self._ids[w] for _, w in rows if w >= 0))
 
     def hand_over_readings(self, sensing: Sensing) -> None:
-        """Pass each finished carrier-sensing measurement to the callback that its node gave."""
+        """Pass each finished carrier-sensing measurement to the node that asked for it."""
         host = self._host
         self._note_cause(0, _OTHER)
         for node, action, reading in sensing.take_readings():

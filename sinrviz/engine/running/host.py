@@ -74,7 +74,10 @@ class Host:
         return self.timers.next_slot()
 
     def replay(self, end: int) -> Replay:
-        """Return a `Replay` of the run up to slot `end`, assuming nodes keep sending as now."""
+        """Return a `Replay` of the run so far, extended by a forecast up to the future slot `end`.
+
+        The forecast assumes that each node keeps repeating the messages that it is sending now.
+        """
         return Replay(self.network, self._seed, self.channel.spans(self.now, end)[0], end)
 
     def wake(self, node: int) -> Any:
@@ -154,10 +157,9 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Return an integer id for a gist, which is what a message tells nodes that overhear it.
+        """Return an integer id for `gist`, a message's summary for nodes that only overhear it.
 
-        If one of the node's latest messages has an equal gist, its id is reused. Otherwise the id
-        is new.
+        If one of the latest messages from `node` has an equal gist, that gist's id is reused.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
@@ -168,8 +170,8 @@ class Host:
     def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
         """Return the power at which a node sends a message, and the range at that power.
 
-        A `power` of None means the node's own. With VARYING, the range is that of its highest
-        power.
+        A `power` of None means the node's configured power. VARYING means that the power changes
+        from slot to slot, and the range is then that of the node's highest power.
         """
         if power is None:
             return self._power[node], self._reach[node]

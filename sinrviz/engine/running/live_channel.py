@@ -96,11 +96,11 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Have a node send `message` repeatedly, with probability `p` per slot.
+        """Have a node send `message` repeatedly, with probability `p` per slot, and return its id.
 
-        It starts in `delay` slots. `reach` is the range at `power`, and `lane`, `to` and `gist` are
-        explained at `Protocol.send`. Returns the number of the new span: the period in which the
-        node repeats this message at this power.
+        Sending starts in `delay` slots, and `reach` is the range at `power`. The message replaces
+        the last one in `lane`, one of the node's streams of messages. `to` is the addressee, and
+        `gist` identifies the summary that is enough for other nodes.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -113,8 +113,8 @@ class LiveChannel:
     ) -> int:
         """Change the power of a message that a node is sending repeatedly.
 
-        Each period at one power, called a span, has a number. `span` is the current one, and the
-        new one's number is returned.
+        Each period of sending at one power has an id. `span` is the id of the period that ends, and
+        the id of the new period is returned.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -132,7 +132,7 @@ class LiveChannel:
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
     def forget(self, node: int) -> None:
-        """Forget which messages a node has received, so that repeats reach it once more."""
+        """Forget which messages a node has received, so that each can be delivered to it again."""
         self._commands.append(_packed(FORGET, node, 0, 0, 0, 0, 0, 0, 0))
 
     def deafen(self, node: int) -> None:
@@ -177,7 +177,7 @@ class LiveChannel:
 
     @property
     def idle(self) -> bool:
-        """Whether no further reception or time-out can occur without a new command."""
+        """Whether nothing more can be received or time out until a node does something new."""
         state = self._state
         return not (
             self._commands
@@ -191,11 +191,11 @@ class LiveChannel:
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """Simulate from slot `now` until a reception or a link's time-out, at most to `until`.
+        """Simulate from slot `now` to the next event, or to slot `until` if that comes first.
 
-        Returns the first slot not yet simulated, and a flat list with three numbers for each event:
-        the number that `send` or `repower` returned for the message (−1 for a time-out), the sender
-        and the receiver.
+        An event is a reception, or a time-out on a link that has fallen silent. Return the first
+        slot not yet simulated, and a flat list of triples, one for each event: the message's id (−1
+        for a time-out), the sender and the receiver.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -211,10 +211,10 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return a table of the spans: the periods in which a node repeated one message.
+        """Return a table of the periods in which a node repeated one message, and a row lookup.
 
-        They are cut off at slot `end`, and empty ones are left out. So the second result maps each
-        span's number, as `send` returned it, to its row in the table.
+        The periods are cut off at slot `end`, and empty ones are left out. The lookup is an array
+        that maps the number that `send` returned for a period to that period's row.
         """
         if self._commands:
             self.advance(now, now)

@@ -1,8 +1,8 @@
 """Finding the final slot of a run in which the nodes have stopped reacting to messages.
 
-Such a run ends when the last message is delivered. To save time, the engine skips delivering
-messages that tell a node nothing new (see `gist` in `Protocol.send`). They still count towards the
-final slot, so this module finds them by replaying the transmissions.
+Such a run ends once each message that is still being repeated has reached every node in range. To
+save time, the engine skips deliveries that tell a node nothing new, so this module finds them by
+replaying the transmissions.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which every message still being repeated has reached all in its range.
+    """Return the slot by which each message still being repeated has reached all nodes in range.
 
     Returns None if some awake node in range never decodes such a message. The result is at least
     `last`, the last slot in which a node acted. `since` has the slot in which each node entered its
@@ -31,9 +31,10 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which outstanding (message, receiver) pairs are decoded from slot `start` to `stop`.
+        """Find which of the awaited receptions happen from slot `start` up to `stop`.
 
-        Returns their indices in `keys`, and the first slot in which each is decoded.
+        The enclosing function's `keys` lists them, as (message, receiver) pairs. Returns the
+        indices in `keys` of those that happen, and the first slot in which each does.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

@@ -78,7 +78,10 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Pass the array of sensing windows to the compiled kernel, enlarging it first if full."""
+        """Give the compiled simulation loop the array of the nodes' ongoing power measurements.
+
+        If the array has no free entry, enlarge it first.
+        """
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
@@ -86,9 +89,9 @@ class Sensing:
         self._channel.sum_levels(np.frombuffer(self._windows, WINDOW))
 
     def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
-        """Yield (node, callback, measurement) for each sensing window due in `next_slot`.
+        """Yield (node, callback, result) for the carrier-sensing measurements that are due next.
 
-        The windows are ordered by node, and then by when they began.
+        They are ordered by node, and then by when they began.
         """
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
         for node, place, action in windows:
@@ -97,9 +100,9 @@ class Sensing:
         self._close(len(windows))
 
     def _close(self, count: int) -> None:
-        """Note that `count` sensing windows have ended.
+        """Record that `count` of the nodes' measurements of received power have ended.
 
-        Once none is open, the simulation kernel stops measuring and may skip idle slots again.
+        Once none is in progress, the simulation stops summing powers and may skip idle slots again.
         """
         self._open -= count
         if not self._open:

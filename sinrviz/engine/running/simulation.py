@@ -175,8 +175,9 @@ class Simulation:
     def _step(self, due: int, stop: int, until: int) -> None:
         """Simulate up to the next slot in which a node's protocol code is called.
 
-        `due` is the first slot in which a node acts unprompted, as on a timer. The body of this
-        method defines the order of events within a slot.
+        `due` is the first slot in which a node acts unprompted, as on a timer. `stop` and `until`
+        are slots not to go past: where the run may end, and where the caller wants to pause. The
+        body of this method defines the order of events within a slot.
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -231,9 +232,10 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Make these constants and the network's bounds known to the nodes.
+        """Give the nodes `constants` and the limits on the network, such as its largest degree.
 
-        Returns all of those values, even the largest degree if the nodes may not know it.
+        The largest degree is withheld from the nodes if the protocol must work without it. Return
+        all the values, including that one.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -113,9 +113,9 @@ class UserHost(Host):
     def _is_active(self) -> bool:
         """Return whether any node still has work to do although all have reached a final state.
 
-        Pending timers, sensing and sending count as work. A protocol's `on_slot` method runs in
-        every slot regardless, so it counts only if a node in a final state has transmitted or
-        logged a value, or if no node was ever in a non-final state.
+        Pending timers, sensing and sending count as work. Having an `on_slot` method, which is
+        called in every slot, counts in two cases: a node has transmitted or logged a value while in
+        a final state, or all nodes were in final states from the start.
         """
         if self._only_rules:
             return False

@@ -1,6 +1,6 @@
 """Export a network as GeoJSON, with a point for each node and a line for each wall.
 
-Each node also gets polygons for its broadcasting range and its transmission range.
+Each node also gets two polygons: where it has links, and where it is decoded if no other sends.
 """
 
 from __future__ import annotations

@@ -71,11 +71,9 @@ class Imported:
 def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported:
     """Read a network from a file in any supported format, and report how it was read.
 
-    `path` is the file, and `options` an `ImportOptions` for what should not be detected. The result
-    has the `network`, the file's `format`, `notes` on what was skipped or assumed, and the options
-    that were `used`. A file that cannot be read, or not in just one way, raises `InputError`.
-
-        print(import_file("masts.csv", ImportOptions(power_unit="dBm")).notes)
+    `options` overrides what is otherwise detected, as in `ImportOptions(power_unit="dBm")`. The
+    result has the `network`, the file's `format`, `notes` on what was skipped or assumed, and the
+    options that were `used`. An unreadable or ambiguous file raises `InputError`.
     """
     return import_bytes(read_file(path), str(path), options)
 
@@ -187,8 +185,8 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
 def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
     """Give positions to the nodes of a network that was imported from measured links.
 
-    They come from the file given by --positions, and missing ones are made up from the gains. The
-    option --sensitivity is applied here too.
+    Positions come from the file given by --positions, and missing ones are estimated from the
+    measured gains. The option --sensitivity is applied here too.
     """
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:

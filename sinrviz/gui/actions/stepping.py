@@ -97,9 +97,10 @@ class StepActions:
 
 
 def cause_actions(viewing: Viewing) -> Iterator[Action]:
-    """Yield the actions that jump to an event's cause and back to its effect.
+    """Yield three menu actions for tracing why an event in a run happened.
 
-    A third one toggles the chart of the messages between the selected nodes.
+    They jump to the event's cause, jump back to its effect, and toggle the chart of the messages
+    between the selected nodes.
     """
     trail = viewing.trail
 
@@ -122,10 +123,10 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """Return the kinds of logged note that get "next" and "previous" menu actions.
+    """Return the kinds of logged event that get "next" and "previous" menu actions.
 
-    If the protocol declares kinds of its own in `looks`, a built-in kind is included only if it is
-    in `made`, the kinds that occur in the run.
+    `looks` has the protocol's display options. If they add kinds to sinrviz's built-in ones, a
+    built-in kind is included only if it is in `made`, the kinds that occur in the run.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

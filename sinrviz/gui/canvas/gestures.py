@@ -1,4 +1,4 @@
-"""What a drag on the canvas does. Each drag that edits is one undo step."""
+"""Mouse drags on the canvas, such as panning or moving nodes. One Undo reverts a whole drag."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Gesture:
     def paint(self, painter: QPainter, page: Scene) -> None:
         """Draw the drag's feedback, such as a selection box, over the canvas.
 
-        The painter is magnified, so divide mouse positions by `page.stretch`.
+        `painter` enlarges everything by the factor `page.stretch`, so divide mouse positions by it.
         """
 
 
@@ -166,10 +166,10 @@ class MovePart(Gesture):
 
 
 class MoveOrRequestLink(Move):
-    """A drag of a node while the user picks the senders and links of a trial slot.
+    """A drag of a node while the user is choosing by hand who sends to whom in one slot.
 
-    Dropping it on another node adds or removes the link to that node. Dropping it elsewhere moves
-    it.
+    Dropping the node on another one adds the link between them to that choice, or removes it.
+    Dropping the node elsewhere moves it.
     """
 
     target: int | None = None

@@ -22,10 +22,11 @@ RESHAPING_TOOLS = ("select", "slot")
 
 
 def knobs_use_decibels(scene: Scene) -> bool:
-    """Return whether a power handle's distance from its node stands for decibels.
+    """Return whether the handles that are dragged to set a node's power use a decibel scale.
 
-    The handle normally lies on the node's range circle. Decibels are used if the range is not a
-    circle, as among walls, or if the user is tuning powers for chosen links.
+    Normally a handle lies on its node's range circle. Its distance from the node shows decibels
+    instead if the range is not a circle, as among walls, or if the user is tuning powers for chosen
+    links.
     """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane

@@ -300,9 +300,9 @@ def placed_labels(scene: Scene) -> list[Label]:
 def _least_ambiguous_first(
     scene: Scene, node: int, x: Floats, y: Floats, across: float, down: float
 ) -> list[int]:
-    """Return the indices of a label's candidate positions (x, y), those near other nodes last.
+    """Rank the candidate positions (x, y) for a node's label, and return their indices.
 
-    `across` and `down` are half the label's width and height.
+    Positions near other nodes come last. `across` and `down` are half the label's width and height.
     """
     others = scene.ends(scene.visible, scene.visible)
     dx, dy = np.abs(others[0] - x[:, None]) - across, np.abs(others[1] - y[:, None]) - down

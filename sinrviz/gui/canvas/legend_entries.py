@@ -43,7 +43,7 @@ _TRANSIENT_MARKS = (
 
 
 class Sample(NamedTuple):
-    """A symbol in the legend: a drawing style, shown as a line, around a node or as a patch."""
+    """A symbol in the legend: a line, a node's highlight or a filled patch, in the style `mark`."""
 
     mark: Mark
     kind: Literal["line", "around", "patch"]
@@ -222,7 +222,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the visible nodes' colors that the legend shows by number, as they have no name."""
+    """Return the visible nodes' colors that have no name, which the legend lists by number."""
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)

@@ -86,7 +86,10 @@ class AskForLink(Gesture):
 
     @property
     def words(self) -> str:
-        """The label beside the pointer during the drag: the kind of link, and its side effects."""
+        """The label beside the pointer while the user drags from node to node to change their link.
+
+        It says "one-way", "two-way" or "no link", and how many other links would appear or vanish.
+        """
         facts, wish = [_TITLES[self._kind]], self.wish
         if wish is None:
             return facts[0] if self._target is None else "no powers can do that"

@@ -101,10 +101,11 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the shapes that are drawn on top of the links.
+    """Yield the arrows and highlights that are drawn on top of the links.
 
     They show delivered messages, one-way links, a cycle of one-way links, and the nodes that the
-    selected node reaches. Large numbers of the first two are left to faster layers.
+    selected node reaches. If there are very many deliveries or one-way links, faster code elsewhere
+    draws those instead.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -124,10 +125,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return (x1, y1, x2, y2) for the links that have delivered a message by the playhead.
+    """Return the end points (x1, y1, x2, y2) of links that have delivered by the playhead.
 
-    Pairs that are now out of range are left out. If every node broadcasts, each direction of a
-    two-way link gets only the half nearest its receiver, so that both can be seen.
+    Pairs that are now out of range are left out. In a run where every node broadcasts, a two-way
+    link is split so that both directions show: each gets the half nearest its receiver.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -147,10 +148,9 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return the distance from each `v` to its `w`, lengthened to account for any losses.
+    """Return the distance from node `v[i]` to node `w[i]`, lengthened for signal losses.
 
-    In a network with walls, it is looked up among the pairs in range, and is infinite for the
-    others.
+    In a network with walls, the distance is infinite for a pair that is out of range.
     """
     if not network.walls:
         return network.gain.distances(v, w)
@@ -165,7 +165,7 @@ def has_many_deliveries(scene: Scene) -> bool:
 
 
 class DeliveredHairlines(_Lines):
-    """Draws thin lines on the links that have delivered a message, when many are in view."""
+    """Marks the links that have delivered a message with thin lines, if many are in view."""
 
     def content(self, scene: Scene) -> object:
         if scene.moment and has_many_deliveries(scene):

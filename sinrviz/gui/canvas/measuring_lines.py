@@ -36,9 +36,9 @@ def _unlinked_selected_pairs(scene: Scene) -> Ints:
 
 @once_per_scene
 def measured_pairs(scene: Scene) -> Ints:
-    """Return an array of the pairs of visible nodes to label with their distance.
+    """Return the pairs of visible nodes whose distance is to be written on the canvas.
 
-    It is empty unless the canvas's `distances` layer is on.
+    The array is empty unless the user has turned on the `distances` display layer.
     """
     if not scene.shows("distances"):
         return np.zeros((0, 2), np.int64)

@@ -107,7 +107,10 @@ def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1)
 
 
 def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
-    """Return the x and the y of the corners of block arrows, with a row for each arrow."""
+    """Return the corners of thick arrows as x and y arrays, with a row for each arrow.
+
+    An arrow runs along `ends` = (x1, y1, x2, y2), and stops up to `gap` short of (x2, y2).
+    """
     x, y, dx, dy, length = (part[:, None] for part in _directions(ends))
     tip = np.minimum(gap, length / 3)
     neck = np.minimum(tip + 2.1 * width, (2 * length + tip) / 3)

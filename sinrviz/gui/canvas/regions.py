@@ -60,9 +60,10 @@ def regions_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def ranges(scene: Scene, mark: Mark, nodes: Any, metres: Any) -> Iterator[Drawn]:
-    """Yield the area that each of `nodes` reaches with its range in `metres`, in style `mark`.
+    """Yield shapes, in the style `mark`, for the areas that the signals of `nodes` reach.
 
-    Yields nothing if positions alone do not decide the reach, as with measured gains or shadowing.
+    `metres` holds each node's range. Nothing is yielded if geometry alone does not decide who is
+    reached, as with measured gains or random shadowing.
     """
     network, nodes, metres = scene.network, np.asarray(nodes, np.int64), np.asarray(metres, float)
     if network.gain.is_open_plane:
@@ -136,11 +137,10 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield two range outlines for each node's latest broadcast with varying power.
+    """Yield outlines of the guaranteed and the actual range of varying-power broadcasts.
 
-    One is the range that theory guarantees, and the other the range actually reached. They are
-    drawn only for nodes that vary their power or are selected, and only once the run has been
-    evaluated.
+    Only a node's latest such broadcast is drawn, and only if the node is selected or set to vary
+    its power. Nothing is drawn until the run has been analysed.
     """
     if not (moment := scene.moment):
         return

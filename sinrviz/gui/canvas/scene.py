@@ -84,10 +84,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """A copy of this scene at a magnification of 1, with a correspondingly smaller view.
+        """A copy of this scene with its width and height divided by its magnification.
 
-        Layers draw this copy, and the result is then scaled up, which enlarges nodes, lines and
-        text.
+        The canvas draws this copy and then scales it up, which enlarges nodes, lines and text.
         """
         return self if self.magnification == 1 else self._unmagnified
 
@@ -158,7 +157,10 @@ class Scene:
         return min(max(self.radius / 11, 0.4), 0.75 if self.theme.text_size else 1)
 
     def from_centre(self, nodes: Any) -> tuple[Any, float]:
-        """Return the distances in pixels from the view's centre to `nodes`, and to a corner."""
+        """Return each node's distance from the view's centre, and half the view's diagonal.
+
+        Both are in pixels.
+        """
         (x, y), across, down = self.pixels, self.view.width / 2, self.view.height / 2
         return np.hypot(x[nodes] - across, y[nodes] - down), math.hypot(across, down)
 

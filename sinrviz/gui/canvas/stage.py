@@ -33,9 +33,9 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A layer that paints the lines and shapes that the functions in `lists` return.
+    """A canvas layer that paints the lines and shapes returned by the functions in `lists`.
 
-    `lists` is public, so that the web page export can draw and cache each item separately.
+    `lists` is public, so that the web page export can cache each function's drawing separately.
     """
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
@@ -44,7 +44,7 @@ class Listed(PaintedLayer):
 
 
 def layers() -> list[Any]:
-    """Create the canvas's layers, from the bottom up."""
+    """Return a list of new drawing layers for the canvas, bottom layer first."""
     return [
         FloorPlanLayer(),
         HeatMap(),
@@ -112,7 +112,8 @@ class Stage(pg.GraphicsView):
     def _corner(self, view: Viewport) -> QPointF:
         """Return the top left corner of `view`, in pixels from this widget's drawing origin.
 
-        After a zoom, a resize or a long pan, the origin is moved to that corner.
+        After a zoom, a resize or a long pan, this first moves the origin to that corner, and so
+        returns (0, 0).
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale

@@ -59,9 +59,9 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the shapes that draw a link that the user is testing, in the style `mark`.
+    """Yield the shapes for a link that the user picked to see if it would be decoded.
 
-    The line is curved if a straight one would pass through other nodes.
+    `mark` is the line style. The line is curved if a straight one would pass through other nodes.
     """
     (x, y), ends = scene.pixels, scene.ends(sender, receiver)
     start, way = complex(*ends[:2]), complex(*ends[2:]) - complex(*ends[:2])
@@ -118,7 +118,10 @@ def _senders(scene: Scene) -> tuple[Ints, Floats]:
 
 
 def senders_with_waves(scene: Scene) -> Ints:
-    """Return the senders in view that get a radio wave icon: none if many and drawn tiny."""
+    """Return the visible senders that get a radio wave icon.
+
+    No sender gets one if there are ten or more senders and the nodes are drawn tiny.
+    """
     nodes = _senders(scene)[0]
     return scene.seen(nodes if scene.radius > 4 or len(nodes) < 10 else ())
 

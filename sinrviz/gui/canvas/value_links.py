@@ -18,17 +18,17 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache of the arrows last drawn for each value that names a node.
+    """Return the run's cache of arrows, drawn for protocol variables that hold node ids.
 
-    It maps the value's name to (how many times the value had been set, the arrows' nodes).
+    It maps a variable's name to (number of assignments so far, the nodes at the arrows' ends).
     """
     return {}
 
 
 def _links(run: Run, name: str, slot: int) -> Ints:
-    """Return a 2×N array: the nodes, and the nodes that their value `name` points to.
+    """Return a 2×N array of the pairs (v, w) where node v's variable `name` refers to node w.
 
-    The values are those in `slot`. The last result is cached, as it seldom changes between frames.
+    The variable is read as of `slot`. The result is cached, as it seldom changes between frames.
     """
     cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
     found = cache.get(name)

@@ -174,8 +174,7 @@ class Viewer(TooltipWidget):
     def reveal(self, *nodes: int) -> None:
         """Pan the view to show these nodes, if they are out of view.
 
-        In a paused run, also zoom in until the nodes are large enough for the state letters on
-        them.
+        In a paused run, also zoom in until each node has room for the letter that shows its state.
         """
         lettered = self.run_view.story is not None and not self.run_view.playback.playing
         scene = self.scene()

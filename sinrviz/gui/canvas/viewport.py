@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -89,7 +90,7 @@ class Viewport:
 
     @property
     def precision(self) -> float:
-        """A round length in metres, just under a pixel, to which to round a node's position."""
+        """The step in metres for rounding node positions: a round number just under one pixel."""
         return round_step(0.3 / self.scale)
 
     def panned(self, dx: float, dy: float) -> Viewport:
@@ -109,3 +110,13 @@ class Viewport:
         """Return a view of the same part of the plane, with another size in pixels."""
         factor = min(width / self.width, height / self.height)
         return replace(self, width=width, height=height, scale=self.scale * factor)
+
+
+def view_of_area(area: Sequence[float], width: float, height: float) -> Viewport:
+    """Return the most zoomed-in view, `width` by `height` pixels, that shows all of `area`.
+
+    `area` is (left, bottom, right, top) in metres.
+    """
+    left, bottom, right, top = area
+    scale = 1 / max((right - left) / width, (top - bottom) / height, 1e-12)
+    return Viewport(width, height, (left + right) / 2, (bottom + top) / 2, scale)

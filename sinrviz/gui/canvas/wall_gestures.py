@@ -120,9 +120,9 @@ class Corners(Draw):
     """
 
     def add(self, at: QPointF) -> bool:
-        """Add a corner at the pointer.
+        """Add a corner at the pointer position `at` to the wall that is being drawn.
 
-        Return False if it is an earlier one, which ends the wall.
+        Return False if the wall already has a corner there, which finishes the wall.
         """
         spot = self.spot(at, self.points)
         is_new = spot not in self.points

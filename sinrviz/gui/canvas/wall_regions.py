@@ -32,9 +32,9 @@ def regions_among_walls(
 ) -> Iterator[BaseGeometry]:
     """Yield the area that each of `nodes` reaches with its range in `ranges`, given the walls.
 
-    With `zone_power`, yield instead the area in which a node of that power would hear the node but
-    could not answer it. An area that is still being computed in the background is skipped, or is
-    yielded as it was last drawn.
+    With `zone_power`, yield instead the area in which a listener that sends at that power would
+    hear the node but be too weak to answer. An area that is still being computed in the background
+    is skipped, or is yielded as it was last drawn.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -88,9 +88,10 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Start a new frame: reset its time budget, and drop the requests of earlier frames.
+        """Start a new frame: reset the time allowed for computing the areas that nodes reach.
 
-        The new frame will request again any area that it still needs.
+        Areas that earlier frames asked for leave the queue, as this frame will ask for those it
+        needs.
         """
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME

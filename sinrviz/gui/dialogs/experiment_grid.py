@@ -70,7 +70,7 @@ _MOST_KEYS = 3
 
 
 class Question(NamedTuple):
-    """A preset experiment. If it lists no algorithms, it uses the one chosen in the main window."""
+    """A preset parameter sweep. If `algorithms` is empty, the main window's choice is used."""
 
     source: str
     key: str

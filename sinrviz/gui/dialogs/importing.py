@@ -75,10 +75,12 @@ class ImportDialog(FormDialog):
         only: Sequence[str] = (),
         add_walls: Callable[[], object] | None = None,
     ) -> None:
-        """Preview the outcome `first`, and call `read` again whenever an option changes.
+        """Build a dialog that previews the import of a file, and lets the user change its options.
 
-        `then` receives the accepted import. `only`, if not empty, names the options to show.
-        `add_walls` is called instead of `then` if the user says that the file describes walls.
+        `read(options)` imports the file, and is called whenever an option changes. `first` is the
+        result or error of the first attempt. `then` receives the import that the user accepts. If
+        the user says that the file describes walls, `add_walls` is called instead. `only`, if not
+        empty, names the options to show.
         """
         super().__init__(parent, f"Import {shortened(name, 60)}", "Import")
         self._theme, self._read, self._then = theme, read, then

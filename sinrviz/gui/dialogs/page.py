@@ -37,7 +37,10 @@ AnyFigure = Figure | PlainFigure | Handout
 
 
 class PageDialog(FormDialog):
-    """A dialog that exports the picture from `draw(page, theme)`. Subclasses may add rows."""
+    """A dialog for choosing a figure's format, style and size, and exporting it.
+
+    The callback `draw(page, theme)` makes the picture. Subclasses may add more input fields.
+    """
 
     #: The first preset is the default. Dialogs that share a `group` remember the same choices.
     presets, group = _PRESETS, "figure"
@@ -181,9 +184,10 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the sentences to show under the preview: the `size`, and any warnings.
+        """Return the sentences to show under the preview of a figure that is to be exported.
 
-        This runs in a background thread, so it must not touch widgets.
+        They are `size`, a text that states its size, and any warnings. This runs in a background
+        thread, so it must not touch widgets.
         """
         return size, *picture.notes
 

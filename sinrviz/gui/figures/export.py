@@ -152,9 +152,9 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return this figure if it has a font size, or else a copy with the default TikZ page.
+        """Return the figure ready for TikZ export, which needs a font size.
 
-        TikZ export needs a font size.
+        If the figure has no font size, return a copy with TikZ export's default page and font size.
         """
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 

@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.canvas.viewport import view_of_area
 from sinrviz.gui.figures.export import VIEWS, Figure, Progress
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import bookmarks_page
@@ -36,16 +36,6 @@ HANDOUT_FORMATS = {
 _ROOM_FOR_BOTH = 560
 
 
-def view_of_area(area: Sequence[float], width: float, height: float) -> Viewport:
-    """Return the most zoomed-in view, `width` by `height` pixels, that shows all of `area`.
-
-    `area` is (left, bottom, right, top) in metres.
-    """
-    left, bottom, right, top = area
-    scale = 1 / max((right - left) / width, (top - bottom) / height, 1e-12)
-    return Viewport(width, height, (left + right) / 2, (bottom + top) / 2, scale)
-
-
 def check_has_bookmarks(network: Network) -> None:
     if not network.bookmarks:
         raise InputError("There are no bookmarks to export. In the window, Ctrl+B sets one.")
@@ -53,10 +43,10 @@ def check_has_bookmarks(network: Network) -> None:
 
 @dataclass(frozen=True)
 class _Stop(Figure):
-    """The figure for one bookmark (a saved view of the network).
+    """The exported figure for one bookmark (a saved view of the network).
 
-    If `view` is "messages", it has a chart of messages, with the network beside it if there is
-    room.
+    If `view` is "messages", the figure is a chart of the messages between nodes, with the network
+    beside the chart if there is room.
     """
 
     area: tuple[float, ...] | None = None
@@ -98,9 +88,10 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return one view that suits all bookmarks (`stops`) that show the whole network.
+    """Return one centre and zoom for all bookmarks (`stops`) that show the whole network.
 
-    Of their own fitted views, it is the most zoomed out, with the most room for the legend.
+    A view is fitted to each bookmark, and the most zoomed-out one is returned. In a tie, the one
+    with the most room for the legend wins.
     """
     width = page.room[0]
     views = (
@@ -132,16 +123,20 @@ class Handout:
         return _by_bookmark([notes_on(b, self.network, self.story) for b in self.network.bookmarks])
 
     def paths(self, path: StrPath) -> list[Path]:
-        """Return the files that `save` writes: the path itself, or `NAME-1.png` and so on."""
+        """Return the files that exporting to `path` would write.
+
+        A PDF or HTML export is one file. Other formats get one per page: `NAME-1.png` and so on.
+        """
         path, count = Path(path), len(self.network.bookmarks)
         if format_of(path) in ("pdf", "html"):
             return [path]
         return [path.with_stem(f"{path.stem}-{n:0{len(str(count))}}") for n in range(1, count + 1)]
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Write the bookmarks to one file or to numbered files, as the suffix of `path` needs.
+        """Export a figure for each bookmark, to one file or to numbered files.
 
-        Returns remarks for the user, such as what could not be shown.
+        The format, given by the suffix of `path`, decides which. Returns remarks for the user, such
+        as what could not be shown.
         """
         kind, paths = format_of(path), self.paths(path)
         if kind not in HANDOUT_FORMATS:

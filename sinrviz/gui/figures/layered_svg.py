@@ -27,9 +27,9 @@ _layers = cache(stage.layers)
 
 
 class LayeredSvg:
-    """Draws one network as SVG in slot after slot, caching the pieces that repeat.
+    """Draws an SVG picture of one network for each of many slots, caching the shared pieces.
 
-    The scenes given to it may differ only in their slot and in which nodes are highlighted.
+    The pictures may differ only in their slot and in which nodes are highlighted.
     """
 
     def __init__(self) -> None:
@@ -119,6 +119,6 @@ def _empty_scene(theme: Theme) -> Scene:
 
 
 def _svg(scene: Scene, paint: Callable[[QPainter], None]) -> str:
-    """Return what a function paints, as elements to stand inside an SVG."""
+    """Return what `paint` draws as SVG elements, without the enclosing <svg> tag."""
     text = encoded(Picture(scene.view.width, scene.view.height, paint, "", ""), "svg").decode()
     return re.sub(r"<g [^>]*>\s*</g>\s*", "", text[text.index("<defs") : text.rindex("</svg>")])

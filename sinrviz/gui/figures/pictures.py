@@ -104,8 +104,7 @@ def canvas_picture(scene: Scene, density: float = 2) -> Picture:
 def canvas_notes(scene: Scene) -> Iterator[str]:
     """Yield a warning for each thing that is left out of an exported picture of the network.
 
-    That is a layer that does not apply to the network, or labels and legend entries that do not
-    fit.
+    Examples are labels that do not fit, and a display layer that does not apply to the network.
     """
     for layer, (title, _) in LAYERS.items():
         if layer in scene.display.layers and (why := why_not_drawn(layer, scene.network)):

@@ -45,7 +45,7 @@ def usual_page(scene: Scene) -> Page:
 class Tikz:
     """Converts a picture of the network to TikZ code (`text`), with warnings (`notes`).
 
-    The view of `scene` must already have the size `page.room`.
+    The picture, `scene`, must already be sized to `page.room`, the figure's drawing area.
     """
 
     def __init__(self, scene: Scene, page: Page) -> None:

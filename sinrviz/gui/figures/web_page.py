@@ -183,9 +183,10 @@ class _Writer:
         return [self._pieces.setdefault(text, len(self._pieces)) for text in texts if text]
 
     def add_step(self, scene: Scene, drawings: list[Drawing]) -> dict[str, Any]:
-        """Add a slide with a report on each node of the scene, and return the slide's data.
+        """Add a slide that shows `scene` to the exported web page, and return its data.
 
-        `drawings` holds the slide's picture for each screen size.
+        The slide includes a text about each node. `drawings` holds its picture for each screen
+        size.
         """
         moment, network_now = scene.moment, scene.network
         reports: Iterable[list[str]]

@@ -61,9 +61,10 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return a run's key slots, most important first, and every slot with an event.
+    """Return a run's milestone slots, most important first, and all slots with an event.
 
-    An event is a node's change of state, or the delivery or loss of a broadcast.
+    Milestones include the start, the end and each state's first use. An event is a milestone, a
+    node's change of state, or the delivery or loss of a broadcast.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

@@ -39,7 +39,7 @@ def format_of(path: StrPath) -> str:
 
 
 def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
-    """Write a picture as PNG, SVG or PDF, and return its remarks for the user.
+    """Write a picture as PNG, SVG or PDF, and return `picture.notes` to show to the user.
 
     A PNG is `scale` times the picture's nominal size in pixels.
     """

@@ -28,9 +28,10 @@ from sinrviz.protocols.suggested import with_suggested_settings
 
 
 class Workspace(Viewing):
-    """The main window's model, which adds editing and simulating to the view-only `Viewing`.
+    """The main window's model: the network being edited, the run settings and the runs.
 
-    `shown` holds the run for the current network and settings, if there is one.
+    It adds editing and simulating to its view-only base class. The attribute `shown` holds the run
+    for the current network and settings, if there is one.
     """
 
     settings_changed = Signal()
@@ -168,7 +169,7 @@ class Workspace(Viewing):
     def restore(self, network: Network, settings: Settings) -> None:
         """Return to an earlier run's `network` and `settings`, and discard the current run.
 
-        `network` is the one being edited, with the mid-run interventions that it had in that run.
+        `network` may differ from the network being edited only in its mid-run interventions.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -179,10 +180,10 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show a run from the list of recent runs, and mark it as the current one in that list.
+        """Show the run in `story`, and mark it as current in the list of recent runs.
 
-        `story` holds the run, which must match the current network and settings. None only clears
-        the mark.
+        The run must match the current network and settings. With None, no run in the list is marked
+        as current, and nothing else changes.
         """
         if story:
             self._leave_slot_tool()

@@ -24,9 +24,9 @@ class Differences(Job):
         self._sides = sides
 
     def mark(self) -> str:
-        """Highlight the nodes whose state or color differs between the two runs' playheads.
+        """Highlight the nodes that differ in state or color between two compared runs.
 
-        Return a sentence that lists those nodes.
+        Each run is read at its own playhead. Return a sentence that lists those nodes.
         """
         left, right = self._sides
         runs = left.kept.story.run, right.kept.story.run

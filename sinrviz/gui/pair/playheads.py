@@ -99,10 +99,10 @@ class Playheads(QObject):
         ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Move the playheads to the next event of this `kind`, or the previous if `backwards`.
+        """Move the compared runs' playheads to the next `kind` event, or the previous one.
 
-        Both runs are searched if the playheads are linked. If `nodes` is not empty, only the events
-        of each run's own selected nodes count.
+        Both runs are searched if the playheads are linked. A non-empty `nodes` acts only as a flag:
+        it limits the search in each run to the nodes that are selected in that run.
         """
         self.pause()
         slot = self.slot

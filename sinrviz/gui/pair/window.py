@@ -37,7 +37,7 @@ _NO_DIFFERENCE = (
 
 
 class PairWindow(QDialog):
-    """A window with any two of `runs` side by side, and all of them in a table."""
+    """A window that lists several runs in a table, and shows any two of them side by side."""
 
     def __init__(
         self, parent: QWidget, main: Viewing, runs: Sequence[KeptRun], inspect: Inspect

@@ -43,7 +43,7 @@ class Lines(Report):
         return next((frame for frame in frames if isinstance(frame, QTextTable)), None)
 
     def area_of(self, row: int) -> QRectF:
-        """Return the rectangle of a row's text in the viewport."""
+        """Return the rectangle, in viewport pixels, of the line of code with index `row`."""
         table = self._table()
         if table is None:
             return QRectF()
@@ -176,10 +176,10 @@ class AlgorithmPanel(Panel):
         self._revealed = self._focus_rows(), em
 
     def _focus_rows(self) -> list[int]:
-        """Return the lines of code to keep scrolled into view.
+        """Return the lines of the algorithm's code to keep scrolled into view.
 
-        With one node selected, that is the line it is at. Otherwise they are the lines that were
-        just executed or, if there are none, the lines that nodes are at.
+        These are the lines that were just executed. If there are none, or exactly one node is
+        selected, the lines marked as nodes' current positions are returned instead.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted

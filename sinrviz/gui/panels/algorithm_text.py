@@ -116,7 +116,10 @@ def glossary(listing: Listing, theme: Theme) -> str:
 
 
 def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme: Theme) -> str:
-    """Return HTML that says that a node is at row `at` of the code, and shows its variables."""
+    """Return HTML that says which line of its code a node has reached, and shows its variables.
+
+    `at` is that line's index in `listing`.
+    """
     row, name = listing.rows[at], escaped(shortened(run.network.ids[node]))
     start = f"{tinted(HERE, theme.accent)} <b>Node {name} is at line {row.number}</b>"
     values = run.values_at(node, slot)

@@ -1,4 +1,4 @@
-"""The panel that checks each bound that the paper proves against the current run."""
+"""The panel that checks the current run against the bounds proved by Fuchs and Wagner."""
 
 from __future__ import annotations
 
@@ -93,10 +93,10 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """Remove the rings that show a node's interference by distance, if they are outdated.
+        """Remove the canvas's rings, which break down a node's interference by distance, if stale.
 
-        They are outdated if any node's position or power changes between their slot and the
-        playhead.
+        They are stale if any node moves or changes power between the slot that they describe and
+        the playhead.
         """
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:

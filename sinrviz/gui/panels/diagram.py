@@ -62,7 +62,7 @@ class DiagramPanel(Panel, widgets.TooltipWidget):
 
     @property
     def _zoom(self) -> float:
-        """The magnification, limited so that the boxes and their arrows still fit."""
+        """The magnification of the state diagram, limited so that it fits in the panel."""
         fitting = min(
             self.width() / (_BOX_WIDTH + 90), self.height() / (44 + 36 * len(self.meanings))
         )

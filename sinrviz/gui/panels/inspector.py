@@ -150,7 +150,7 @@ class SelectionTab(Panel):
             self._column.insertWidget(place, self.text)
 
     def _fill_fields(self, nodes: list[int]) -> None:
-        """Show the nodes' values in the fields, and hide the fields that do not apply."""
+        """Fill the input fields (id, power and so on) from `nodes`, hiding irrelevant ones."""
         workspace, network = self.workspace, self.editor.subject
         mid_run = workspace.display.what_if
         useless = {
@@ -177,7 +177,8 @@ class SelectionTab(Panel):
     def _changes_report(self, index: int) -> str:
         """Return HTML with a node's position, power and waking times as changed during the run.
 
-        Return "" if, at the playhead, they do not differ from the values in the edit fields.
+        Return "" if, at the playhead, these are the same as the values shown in the node's edit
+        form.
         """
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]

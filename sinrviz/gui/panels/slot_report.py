@@ -113,7 +113,10 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Return HTML on whether the user's chosen links all decode in one slot, or what would help."""
+    """Return HTML that says whether the links in `control` all decode in the same slot.
+
+    If they do not, it says whether other powers would help.
+    """
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)
     words = tinted(escaped(links_summary(control, fits)), theme.good if fits else theme.bad)

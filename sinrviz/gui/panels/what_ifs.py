@@ -30,10 +30,10 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """Set the button to drop the packet of the first (sender, receiver) pair that has one.
+        """Make this button ask "What if this packet is dropped?" about one of `pairs`.
 
-        Only a packet decoded in the playhead's slot counts. If no pair has one, the button is
-        hidden.
+        It uses the first (sender, receiver) pair with a packet decoded in the playhead's slot. If
+        there is no such pair, the button is hidden.
         """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)

@@ -199,7 +199,10 @@ class BottomBar:
 
 
 class StatusBar(QStatusBar):
-    """Shows whether the run is valid, which constants are in use, and any job's progress."""
+    """Shows whether the run succeeded, and the progress of any background job.
+
+    It also names the set of values in use for the algorithm's constants.
+    """
 
     def __init__(
         self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction

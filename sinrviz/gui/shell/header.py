@@ -151,10 +151,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show `value` in the label of the statistic `symbol`.
+        """Show `value` in the label for the network statistic `symbol`, such as "n" or "Δ".
 
-        `other` is a number to compare it with, such as the bound that the nodes are told. If the
-        two differ, `other` is appended in brackets, formatted with the template `remark`.
+        `other` is a second figure, such as the upper bound that the protocol assumes. If it differs
+        from `value`, it is appended in brackets, formatted with the template `remark`.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

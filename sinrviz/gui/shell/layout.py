@@ -39,10 +39,10 @@ class Choices:
             saved.setValue(prefix + key, value)
 
     def restored(self, saved: Preferences, prefix: str) -> Choices:
-        """Return the layout choices stored in `saved` under keys that begin with `prefix`.
+        """Return the window layout that is stored in `saved` under keys starting with `prefix`.
 
-        A stored value that is missing or invalid is taken from `self`, except that `panel` is then
-        "".
+        A missing or invalid value is taken from `self`, except for the open side panel, which then
+        defaults to none.
         """
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}

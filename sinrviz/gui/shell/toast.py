@@ -62,7 +62,7 @@ class Toast(widgets.Text):
             act()
 
     def _dismiss_buttons(self) -> None:
-        """Hide the message if it has buttons, which go stale when network or settings change."""
+        """Hide the pop-up message if it has buttons, as an edit may have made them obsolete."""
         if self.buttons:
             self._show_message("")
 

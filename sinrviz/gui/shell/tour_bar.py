@@ -127,10 +127,7 @@ class TourOffer(QPushButton):
         self._place()
 
     def _withdraw(self) -> None:
-        """Hide the button if a tour has started, or if the network has no bookmarks to tour.
-
-        This is also called when a run ends or a saved run is opened, whose bookmarks stay on offer.
-        """
+        """Hide the "Take a tour" button if a tour has started or the network has no bookmarks."""
         tour = self._workspace.tour
         if tour.current is not None or not tour.bookmarks:
             self.hide()

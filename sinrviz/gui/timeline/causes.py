@@ -15,10 +15,10 @@ from sinrviz.gui.timeline.chart import Chart
 
 
 def paint_causes(painter: QPainter, chart: Chart, steps: Sequence[Step]) -> None:
-    """Draw a chain of events on the timeline, with an arrow to each from its cause.
+    """Draw a chain of events on the timeline, with an arrow from each event's cause to it.
 
-    Each of `steps` is a state change or a logged note, and its cause is, for example, the sending
-    of a message. A plain line joins each cause to the previous event in time.
+    `steps` are the events: state changes or logged notes. A cause is, for example, the sending of a
+    message. Lines without arrowheads join these arrows into one path.
     """
     places = [
         place

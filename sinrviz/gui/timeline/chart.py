@@ -1,8 +1,9 @@
 """The data that the timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A view box holds the visible time range, as fractions of the whole time axis. The contents are
-placed in pixels from the corner of their plot area. Coordinates thus stay small, so a deep zoom
-loses no precision, and pens can have true widths, which grow when an exported figure is enlarged.
+A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Everything
+is drawn in pixels from the corner of its plot area. Coordinates thus stay small, so a deep zoom
+loses no precision. Lines can also have widths in those coordinates, so they thicken when an
+exported figure is enlarged.
 """
 
 from __future__ import annotations
@@ -125,7 +126,7 @@ class Axis(pg.AxisItem):
 class Ruler(Axis):
     """The timeline's time axis, with ticks at round slot numbers.
 
-    Its coordinates are not slots, but fractions of the whole run's axis.
+    Positions on it are given not in slots, but from 0 (the run's start) to 1 (its end).
     """
 
     def __init__(self) -> None:
@@ -169,7 +170,7 @@ class Strip(pg.PlotItem):
 
 
 def round_slots(view: TimeView, size: int = 11) -> list[int]:
-    """Return round slot numbers for the ticks, far enough apart for their labels."""
+    """Return round slot numbers for the axis ticks, spaced to fit labels of font `size`."""
     room = drawing.text_width(f"{int(view.stop):,}", size) + (34 if size > 10 else 24)
     if not np.any((view.scale.slots > view.start) & (view.scale.slots < view.stop)):
         step = int(drawing.round_step(max((view.stop - view.start) * room / view.width, 1)))

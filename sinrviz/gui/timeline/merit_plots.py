@@ -70,7 +70,10 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Return a run's cumulative `totals`, interpolated at evenly spaced x across the plot."""
+    """Return a running total, such as packets sent, at evenly spaced points across the plot.
+
+    The values are interpolated from `totals`, its samples over the run.
+    """
     slots = chart.story.found["merit"].history.slots
     return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)
 

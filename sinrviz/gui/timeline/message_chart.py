@@ -80,7 +80,7 @@ class MessageChart:
         return bisect_right(self._slots, slot)
 
     def describe(self, row: Row) -> str:
-        """Describe a row's message or state changes in full sentences, without shortening them."""
+        """Return the full text for one row of the sequence diagram: a message or state changes."""
         if row.message:
             return f"Slot {row.slot:,}: {describe_message(self.story.run, row.message)}"
         sentences = map(self.story.change_sentence, row.changes)
@@ -118,9 +118,10 @@ class MessageChart:
     def _paint_lifelines(
         self, painter: QPainter, theme: Theme, area: QRectF, x: dict[int, float], row: Row
     ) -> None:
-        """Draw each node's vertical line through one row, colored by the node's state.
+        """Draw one row's piece of each node's vertical line in the message sequence chart.
 
-        A state that begins in this row is labelled. `x` maps each node to its line's position.
+        Its color shows the node's state, and a state that begins in this row is labelled. `x` maps
+        each node to its line's position.
         """
         changes, size = self.story.run.changes, theme.size(11)
         latest = changes.latest(row.slot, np.array(self.nodes)).tolist()
@@ -151,9 +152,10 @@ def row_height(theme: Theme) -> float:
 def _paint_message(
     painter: QPainter, theme: Theme, area: QRectF, x: dict[int, float], message: Message
 ) -> None:
-    """Draw a message as a labelled arrow from its sender's line to its receiver's.
+    """Draw a message in a sequence diagram, as a labelled arrow from sender to receiver.
 
-    A message that never arrives is a dashed line that ends in a cross.
+    `x` maps each node to its horizontal position. A message that never arrives is a dashed line
+    that ends in a cross.
     """
     size, start, end = theme.size(11), x[message.sender], x[message.receiver]
     y, color = area.bottom() - 0.5 * size, theme.bad if message.failure else theme.text

@@ -21,7 +21,10 @@ _LEAST_GAP = 4
 
 
 def packets_in_view(chart: Chart, nodes: Any = None) -> tuple[Transmissions, Any, Any]:
-    """Return the visible transmissions, and the x at which each begins and ends."""
+    """Return the transmissions visible in the timeline, and their left and right pixel edges.
+
+    `nodes`, if given, limits them to those senders.
+    """
     run, view = chart.story.run, chart.view
     start, stop = view.slots
     sent = run.replay.transmissions(start - run.network.model.unaligned, stop, nodes)
@@ -112,7 +115,7 @@ def _draw_losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> 
 
 
 def _draw_drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    """Draw a short horizontal bar at each (x, y), the symbol for a packet lost on purpose."""
+    """Draw a short horizontal bar at each (x, y), to show a packet that was forced to be lost."""
     painter.setPen(pen(theme.text, 2.4))
     drawing.lines(painter, x - 1.3 * size, y, x + 1.3 * size, y)
 

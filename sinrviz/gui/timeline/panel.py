@@ -1,4 +1,4 @@
-"""The timeline panel: the nodes' rows, the plots, and a line that describes the slot."""
+"""The timeline panel: a row per node, plots, and a line of text on the playhead's slot."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The plots on the timeline's axis: the standard ones, and those that a protocol declares."""
+"""The timeline's plots of values over time: the standard ones, and a protocol's own."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the timeline's plots by key, in menu order, including the protocol's own."""
+    """Return the timeline's plots by key, in menu order, including those a protocol `declared`."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -153,9 +153,10 @@ def _line_color(chart: Chart, node: int) -> QColor:
 
 
 def _group_by_color(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
-    """Yield (an example node, a mask over `nodes`) for each color that their curves have.
+    """Group `nodes` by the color of their curves in a timeline plot.
 
-    The selected nodes come last, so that their curves are drawn on top.
+    Yield (one node of the group, a mask over `nodes`) for each group. The selected nodes come last,
+    so that their curves are drawn on top.
     """
     inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES
     for ink, first in zip(*np.unique(inks, return_index=True), strict=True):

@@ -105,7 +105,7 @@ def detail(chart: Chart) -> int:
 
 
 def describe(chart: Chart, node: int, x: float) -> str:
-    """Return the tooltip for a position in a node's row."""
+    """Return a tooltip on what `node` was doing at pixel `x` of the timeline, or ""."""
     story, run = chart.story, chart.story.run
     change = int(run.changes.latest(int(chart.view.slot(x)), np.array([node]))[0])
     if change < 0:
@@ -265,9 +265,10 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
     """Return the legend entries for the timeline's node rows.
 
-    `level` is the rows' level of detail, as `detail` returns it, or None to list only the states.
-    With `in_view`, as for an exported figure, only the states and notes in the visible slots are
-    listed. Otherwise those of the whole run are, so that panning does not change the legend.
+    `level` is how much the rows show: 0 for states and logged events, 1 to add transmissions, and 2
+    to add receptions. None lists only the states. With `in_view`, as for an exported figure, only
+    the states and events in the visible slots are listed. Otherwise those of the whole run are, so
+    that panning does not change the legend.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

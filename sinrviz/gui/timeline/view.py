@@ -213,7 +213,7 @@ class TimelineView(TimelineScene):
         self.viewport().update()
 
     def _fit_legend(self, chart: Chart) -> None:
-        """Reserve room for the legend at its longest, which is when fully zoomed in.
+        """Reserve enough height for the legend at full zoom, where it has the most entries.
 
         That way, zooming never shifts the nodes' rows.
         """

@@ -1,4 +1,4 @@
-"""Announce and Colored, the two states of the coloring in which a node has won a color.
+"""The coloring algorithm's two states for a node that has won a color: Announce and Colored.
 
 In Colored, a leader node also hands out colors to the nodes that ask for one.
 """
@@ -38,8 +38,8 @@ class Claim:
 class Holding(State):
     """The base class of the states in which a node has a color.
 
-    The node gives the color up if a neighbour has it too, and either cannot hear this node or has a
-    smaller id.
+    The node gives up its color if it hears the same color from a neighbour that has a smaller id or
+    cannot hear the node.
     """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:

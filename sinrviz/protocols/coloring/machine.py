@@ -47,12 +47,11 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the `gist` to pass to `send` for a message of a node that has no color.
+        """Return the message summary (`gist`) that a node without a color passes to `send`.
 
-        A gist summarizes a message, and bystanders skip a message whose gist equals the sender's
-        previous one. The gist is normally the same as for the neighbour-discovery messages. It is
-        different if neighbours must notice that the node gave up its color, or while the node still
-        sends its first hello, which they must not skip because it asks for a reply.
+        Nodes that a message is not addressed to skip it if its summary equals the sender's previous
+        one. So the summary changes when neighbours must not skip: when the node has given up a
+        color, and while it still sends its first hello, which asks for a reply.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
@@ -68,8 +67,8 @@ class Machine:
     def awaited(self) -> list[str]:
         """Return the ids of the nodes that must get a color before this node may go on.
 
-        They are the uncolored nodes that it hears but that cannot hear it, as filtered by the
-        protocol's `waits_for`.
+        They are the uncolored nodes that this node hears but that cannot hear it. A protocol can
+        narrow the list in its `waits_for` method.
         """
         if not (dominators := self.neighbours.dominators()):
             return dominators
@@ -136,9 +135,10 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Enter the Announce state, as the node has won the competition for `color`.
+        """Start announcing to the neighbours that this node has won the competition for `color`.
 
-        Color 0 means that it has become a leader, and it then picks its actual color here.
+        A `color` of 0 stands for the competition to be a leader. In that case, this method first
+        picks the color that the new leader will hold.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

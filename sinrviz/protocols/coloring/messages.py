@@ -58,7 +58,7 @@ class Counter(Struct, frozen=True):
 
 
 class ColorRequest(Struct, frozen=True):
-    """The message that asks the leader node `to` for a color (the paper's M_R).
+    """The message that asks the leader node `to` for a color (Fuchs and Wagner's M_R).
 
     `attempt` lets the leader tell a new request from a repeat of an old one.
     """
@@ -72,7 +72,7 @@ class ColorRequest(Struct, frozen=True):
 
 
 class Taken(Struct, frozen=True):
-    """The message that the sender holds a color (the paper's M_C)."""
+    """The message that says which color the sender holds (M_C in Fuchs and Wagner's paper)."""
 
     life: int
     color: int

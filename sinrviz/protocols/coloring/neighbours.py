@@ -150,7 +150,10 @@ class Neighbours:
 
 
 class TrustedNeighbours(Neighbours):
-    """A node's record of its neighbours that assumes, unchecked, that all links are two-way."""
+    """A node's record of its neighbours.
+
+    It assumes that all links are two-way, without checking.
+    """
 
     def hear(self, sender: str, message: Message) -> bool:
         if sender not in self.outgoing:
@@ -159,4 +162,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Drop the message, as this class sends no hellos or replies to check its links."""
+        """Discard a message that would test if a link is two-way, as this class assumes it is."""

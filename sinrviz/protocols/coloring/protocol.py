@@ -135,10 +135,10 @@ class Coloring(ColoringBase):
     )
 
     def leader_color(self, taken: set[int]) -> int:
-        """Return the color that a node takes on becoming a leader, which hands out colors.
+        """Return the color that this node takes on becoming a leader (a node that assigns colors).
 
-        `taken` holds the colors that it has heard from its neighbours. The default is the smallest
-        color not among them.
+        `taken` holds the colors that this node has heard from its neighbours. The default is the
+        smallest color not among them.
         """
         return next(color for color in count() if color not in taken)
 

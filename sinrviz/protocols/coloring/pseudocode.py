@@ -177,9 +177,9 @@ _NO_HANDSHAKE: dict[Line, tuple[Line, ...]] = {
 
 
 def without_handshake(lines: tuple[Line, ...]) -> tuple[Line, ...]:
-    """Return the pseudocode for a variant in which nodes assume that all links are two-way.
+    """Return the pseudocode `lines`, adapted for nodes that assume all links are two-way.
 
-    Three sections are replaced, which rely on the exchange of hellos and replies that checks links.
+    The sections that rely on the handshake, in which nodes check their links, are replaced.
     """
     replaced = {*LEARN, *DOMINATED, *HANDSHAKE}
     parts = (_NO_HANDSHAKE.get(line, ()) if line in replaced else (line,) for line in lines)

@@ -62,7 +62,10 @@ class Pool(ABC):
 
     @abstractmethod
     def _submit(self, ticket: Any, job: SweepJob) -> None:
-        """Start a job without blocking. Later, put (ticket, result) or an error in `_arrived`."""
+        """Start a job without blocking.
+
+        When it ends, (ticket, result) or an error must be put in the queue `self._arrived`.
+        """
 
     @abstractmethod
     def close(self) -> None:

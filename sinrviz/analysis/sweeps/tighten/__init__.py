@@ -1,1 +1,1 @@
-"""Finding how often and how briefly nodes can send a message before runs start to fail."""
+"""Finding how far to raise sending probabilities, or cut repetitions, before runs fail."""

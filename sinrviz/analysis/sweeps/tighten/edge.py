@@ -1,11 +1,11 @@
 """Finding the value of a constant at which the share of valid runs falls below a target.
 
-Bisection on random runs favours values that were lucky, so its counts give no confidence interval.
-It is used only to choose a short list of values, the *ladder*, which are then run with fresh seeds.
+Bisection on random runs favours values that were lucky, so it gives no confidence interval. It only
+chooses a short sorted list of values, the *ladder*, which are then run with fresh seeds.
 
-The ladder is tested inwards from each end, stopping at the first inconclusive value. Each bound can
-be wrong only if the first wrong value from its end passes the test, so its chance of error is that
-of a single test.
+The interval's safe bound is found by going along the ladder from its safe end, for as long as a
+statistical test shows that the values meet the target. The unsafe bound is found likewise from the
+other end. Stopping at the first doubt keeps each bound's chance of error at that of a single test.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The range in which a constant is searched, from its safest value to its riskiest one."""
+    """The values to try for one constant of an algorithm, from the safest to the riskiest."""
 
     constant: str
     paper: float
@@ -89,10 +89,11 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the constant's value that best splits `trials` into passing and failing ones.
+    """Return the value of a protocol constant that best divides passing from failing trials.
 
-    The trials go from safest to riskiest, and one passes if its share of valid runs reaches `rate`.
-    The result is the last value on the passing side, or None if that side is empty.
+    Each trial is a batch of runs with one value, and passes if its share of valid runs reaches
+    `rate`. `trials` go from safest to riskiest. The result is the last value on the passing side,
+    or None if that side is empty.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

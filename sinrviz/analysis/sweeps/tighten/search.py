@@ -1,4 +1,4 @@
-"""Finding how often nodes may send, and how briefly they may keep trying, before runs fail."""
+"""Finding the highest sending probability and shortest sending time at which runs succeed."""
 
 from __future__ import annotations
 

@@ -41,10 +41,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """How many times bolder than the published value the best working value is, if any works.
+        """The factor by which a constant could move from its published value and still work.
 
-        That is `value / paper` for the constant "gamma", which is raised, and `paper / value` for
-        the time window, which is shortened.
+        The constant is either "gamma", which is raised, or a time window, which is shortened. The
+        factor is None if no value that was tried worked.
         """
         return self._factor(self.value)
 
@@ -89,7 +89,10 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """The 95% confidence interval of `factor` as text, such as "2 to 3.5" or "at least 2"."""
+        """Text such as "2 to 3.5" for the factor by which a constant can change before runs fail.
+
+        The range is a 95% confidence interval, and may be open, as in "at least 2".
+        """
         low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:
             return f"{low} to {high}"

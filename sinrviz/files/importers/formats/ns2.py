@@ -31,9 +31,10 @@ def read(source: Source) -> Table:
 
 
 def tracks(source: Source, notes: list[str]) -> list[Track]:
-    """Read each node's starting position and movements, adding any warnings to `notes`.
+    """Read each node's starting position and movements from an ns-2 Tcl script.
 
-    The Tcl script is never executed, so a value in a movement that it would compute becomes NaN.
+    The script is never executed, so a movement gets NaN for any value that Tcl would have to
+    compute. Warnings are appended to `notes`.
     """
     # For each node: the line that first places it, and for each axis the time and the value.
     nodes: dict[str, tuple[int, dict[str, tuple[float, str]]]] = {}

@@ -112,9 +112,10 @@ def read(source: Source) -> Table:
 
 
 def _axes_of(setting: Setting) -> tuple[str, ...] | None:
-    """Return the names of all coordinates in the naming scheme that an .ini setting uses.
+    """Given an .ini setting of a node's x or y, return the names of all its coordinates.
 
-    A setting of initialX gives (initialX, initialY, initialZ). One that sets no x or y gives None.
+    For example, initialX gives (initialX, initialY, initialZ). Any other kind of setting gives
+    None.
     """
     axes = _AXES.get(setting.key.rpartition(".")[2])
     return None if axes == _MIXIM and "mobility" not in setting.key.lower() else axes

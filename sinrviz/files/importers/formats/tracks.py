@@ -97,7 +97,7 @@ def comments_of(source: Source) -> list[str]:
 
 
 def is_table_header(comment: str) -> bool:
-    """Return whether a comment line is a table's header: column names that include x and y."""
+    """Return whether a comment line lists column names, including two for coordinates."""
     words = [word for word in re.findall(r"[^\s#,;()\[\]]+", comment) if word not in UNITS]
     known = [word for word in words if meaning(word).role or id_rank(word) is not None]
     return has_axes(known) and 2 * len(known) > len(words)
@@ -106,9 +106,8 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether rows of numbers should be imported as node movements.
 
-    If they could be another kind of table, or the caller is not sure (`is_sure`), raise an error
-    that asks the user to choose, with `reading` as the choice for movements. A matrix of links is
-    never taken for movements.
+    If they could be another kind of table, or `is_sure` is False, raise an error that asks the user
+    to choose. `reading` is the answer that stands for movements. A matrix of links gives False.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -122,6 +121,9 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user chose which columns to import, so the file is an ordinary table."""
+    """Return whether the user gave coordinate columns by number, or chose link columns.
+
+    If so, the file is read as an ordinary table, not as a record of node movements.
+    """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

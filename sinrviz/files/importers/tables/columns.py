@@ -39,7 +39,10 @@ class Columns:
 
 
 def choose_columns(table: Table, options: ImportOptions) -> Columns:
-    """Choose the columns from the options, or else by their names, or else by their order."""
+    """Decide which of a table's columns hold the nodes' x, y, id and power.
+
+    A choice in `options` comes first. Otherwise the columns' names decide, or else their order.
+    """
     id_ = _chosen_column(table, options.id_column, "--id-column")
     x = _chosen_column(table, options.x_column, "--x-column")
     y = _chosen_column(table, options.y_column, "--y-column")
@@ -128,7 +131,7 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
 
 
 def _has_fuller_column(table: Table, x: int) -> bool:
-    """Say whether column `x` is mostly empty while another column of coordinates is fuller."""
+    """Say whether column number `x` is mostly empty, and another x-coordinate column is fuller."""
     filled = len(_cells_of(table, x))
     return 2 * filled < len(_sampled_rows(table)) and any(
         meaning(name).role in ("x", "longitude", "pair")
@@ -263,7 +266,10 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
 
 
 def _has_another_pair(table: Table, numeric: list[int]) -> bool:
-    """Say whether x and y could be columns other than the first two of the `numeric` ones."""
+    """Say whether the nodes' coordinates might not be the first two numeric columns.
+
+    `numeric` holds the indices of the table's numeric columns.
+    """
     samples = [_numbers_of(table, column) for column in numeric]
     fractions = [not all(value.is_integer() for value in sample) for sample in samples]
     first, *later = (one and other for one, other in pairwise(fractions))

@@ -22,7 +22,7 @@ _UNIX_TIME = 1e9
 class Column:
     """Facts about the values in one column of a table, such as whether they look like ids.
 
-    `values` holds the numbers in its first rows, and is empty if the column holds words.
+    `values` holds the numbers in the column's first rows, and is empty for a column of words.
     """
 
     def __init__(self, table: Table, index: int) -> None:

@@ -78,8 +78,8 @@ def _is_title(table: Table) -> bool:
 def _is_count(first: list[str], below: Rows) -> bool:
     """Say whether the row `first` states the number of nodes, and is not itself a node.
 
-    The caller has checked that it starts with the number of rows below. It is taken as a count if
-    it also looks different from the rows in `below`.
+    The caller has checked that its first cell equals the number of rows under it. This function
+    checks that it also looks different from the rows in `below`.
     """
     if len(first) > 2 and not _has_decimals(below, [0]):
         return numbers.counts_up(row[0] for row in below)

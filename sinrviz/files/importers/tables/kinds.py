@@ -74,7 +74,10 @@ def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Return the ways to read a table as links or walls, although it has x and y columns."""
+    """Return other ways to read a table that has x and y columns and so seems to list nodes.
+
+    It might instead list measured links, or walls. The result is empty if it can be neither.
+    """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)
     if signal and signal.is_signal and {"sender", "receiver"} <= roles.keys():
@@ -152,7 +155,10 @@ def _log_columns(table: Table, columns: list[Column], id_name: str | None) -> di
 
 
 def _is_log(time: Column, nodes: Column) -> bool:
-    """Say whether the ids repeat, and each node's time rises from one of its rows to the next."""
+    """Say whether two columns of a table look like a log of nodes over time.
+
+    They do if the ids in `nodes` repeat, and `time` rises over each node's rows.
+    """
     if not nodes.repeats:
         return False
     times = defaultdict(list)

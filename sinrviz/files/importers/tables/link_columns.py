@@ -147,10 +147,10 @@ def _share_ids(a: Column, b: Column) -> bool:
 
 
 def _are_mirrored(a: Column, b: Column, value: Column) -> bool:
-    """Say whether most (`a`, `b`) pairs also occur reversed, as in a table of links.
+    """Say whether most id pairs in columns `a` and `b` also occur reversed, as links do.
 
-    The column `value` must also vary. Rows that pair an id with itself may hold only a placeholder,
-    such as 0.
+    The answer is no if `value`, the supposed signal column, is constant, or if it holds more than a
+    placeholder such as 0 where an id is paired with itself.
     """
     if not (
         len(set(value.values)) > 1 and a.is_numbering and a.repeats and a.distinct == b.distinct

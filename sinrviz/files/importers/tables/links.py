@@ -45,7 +45,8 @@ _NAN_OR_DB = re.compile(r"(?i)^\s*(?:nan|-?inf(?:inity)?)\s*$|(?<=[\d.])\s*dB\s*
 def build_measured(table: Table, options: ImportOptions) -> tuple[Network, ImportOptions]:
     """Build a network from a table of signals measured between pairs of nodes.
 
-    Returns the network, and `options` with the kind of values and the sensitivity that were used.
+    Returns the network, and a copy of `options` that records how the signal values were interpreted
+    and which receiver sensitivity was used.
     """
     limits.check_link_rows(len(table.rows))
     (*ends, signal), kind = choose_link_columns(table, options)
@@ -138,7 +139,10 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    """Return `rows` without those whose delivery ratio is 0, as these measured no signal."""
+    """Return the indices in `rows` whose row of `table` does not have a delivery ratio of 0.
+
+    If no packet arrived, no signal was measured.
+    """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
     )
@@ -171,7 +175,7 @@ def _numbers(table: Table, column: int, options: ImportOptions) -> Values:
 
 
 def _sent_dbm(table: Table, options: ImportOptions, kind: str, rows: Ints) -> Floats:
-    """Return the sender's power in dBm for each of these rows of measurements."""
+    """Return the sender's power in dBm for the given `rows` of a table of measured links."""
     stated = table.extras.get("measured_at") if options.measured_at is None else options.measured_at
     if stated is not None:
         table.notes.append(f"Every node has {stated:g} dBm; --measured-at changes that.")

@@ -145,10 +145,9 @@ def unknown_unit(name: str) -> str | None:
 
 
 def unit_column_role(name: str) -> str | None:
-    """For a column that lists units, return the quantity that they are for, by its name.
+    """Return the quantity whose units a column lists, judging by the column's `name`.
 
-    `power_unit` gives "power", and a bare `unit` gives "any". A name that is not of a column of
-    units gives None.
+    `power_unit` gives "power", and a bare `unit` gives "any". Other kinds of column give None.
     """
     words = words_of(name)
     rest = [word for word in words if word not in _UNIT_WORDS]

@@ -20,10 +20,10 @@ _EXPORTED_COLUMNS = ("broadcast_range", "color", "color_number", "model", "kind"
 def node_data(
     table: Table, wanted: str, taken: Container[int | None], decimal: str
 ) -> list[dict[str, Any]]:
-    """Return a dict for each table row that maps the `wanted` column names to its values.
+    """Return a {column name: value} dict of the `wanted` columns for each row of `table`.
 
-    `wanted` is a comma-separated list of names, or "all" for the columns that are not already
-    `taken` for another purpose. `decimal` names the decimal mark.
+    `wanted` is a comma-separated list of names, or "all" for every column whose index is not in
+    `taken`. `decimal` names the decimal mark.
     """
     further = [
         column

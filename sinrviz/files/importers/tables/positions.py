@@ -37,9 +37,10 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a cell that should hold both x and y, but does not.
+    """Return the text of a cell that should hold a pair of coordinates, but does not.
 
-    A single number is put in parentheses, so that parsing it as a coordinate fails later.
+    A single number is put in parentheses, so that it is later rejected and not used as both x and
+    y.
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 

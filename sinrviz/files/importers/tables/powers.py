@@ -89,8 +89,8 @@ def fill_powers(
 ) -> float | None:
     """Replace the missing (NaN) powers in `watts`, in place.
 
-    If all are missing and the user gave no default, the power is chosen to give a target mean
-    number of neighbours, and that target is returned. Otherwise None is returned.
+    If all are missing and the user gave no default, pick the power at which nodes have a target
+    number of neighbours on average, and return that number. Otherwise return None.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

@@ -30,9 +30,9 @@ class Table:
 
     `row_numbers` has each row's number in the file, and `row_word` says what that counts, such as
     "line". `has_header` is false if the columns are only numbered. `is_own` marks a file that
-    sinrviz wrote, and `extras` holds the network's other fields, such as `model`. `choices`
-    holds the options that the reader detected. `crs` is the map system of the columns x and y, and
-    `origin` the longitude and latitude that become (0, 0).
+    sinrviz wrote, and `extras` holds the network's other fields, such as `model`. `choices` holds
+    the import options that were detected. `crs` is the coordinate reference system of the
+    positions, and `origin` is the longitude and latitude that become (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)

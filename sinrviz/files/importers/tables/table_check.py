@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the positions in a row where an x, y pair could begin, or [] if there are none.
+    """Return the columns of `row` at which a node's x, y coordinates could begin, if any.
 
     `named` says that the table has a header, and `spaced` that spaces separate its cells. With a
-    header the position does not matter, so one stand-in value is returned.
+    header, the result is only a placeholder, which is empty if the row has no coordinates.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
@@ -73,7 +73,7 @@ def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[
 
 
 def _is_label(text: str) -> bool:
-    """Say whether a cell may stand between x and y: it is empty, a unit, or N, S, E or W."""
+    """Say whether a cell is empty, a unit, or N, S, E or W, as may follow a coordinate."""
     return text.lower() in _BETWEEN_COORDINATES or text.lower() in UNITS
 
 

@@ -21,10 +21,11 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Set the units of `values`, the numbers in `column`, from the table's column of units.
+    """If the table has a column of units for `column`, record those units in `values`.
 
-    `has_flag` means that the user gave the unit as an option. A column of units is then ignored if
-    it has an unknown unit, or if the option can take its place. `locate` names a row in errors.
+    `values` holds the numbers in `column`. `has_flag` says that the user gave a unit as an option,
+    which then wins, unless the column's units are all valid and either vary by row or describe
+    ranges. `locate` names a row in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:

@@ -73,7 +73,10 @@ def segments(key: str) -> list[str]:
 
 
 def matches(pattern: str, path: str) -> bool:
-    """Say whether a key with wildcards matches a path, such as `Net.host[0].mobility.initialX`."""
+    """Say whether `pattern`, a key with wildcards in an OMNeT++ ini file, matches `path`.
+
+    `path` is a parameter's full name, such as `Net.host[0].mobility.initialX`.
+    """
     if pattern.startswith("*.") and not _WILD.search(pattern, 2):
         return pattern[2:] == path.partition(".")[2]
     ends = {0}

@@ -66,9 +66,9 @@ class Document(QObject):
         digest: str | None = None,
         unsaved: bool = False,
     ) -> None:
-        """Replace the edited network and its file, and clear the undo history.
+        """Make `network`, from the file `path`, the edited one, and clear the undo history.
 
-        Only `FileActions.replace_document` calls this, as it first asks the user about unsaved
+        Call this only through `FileActions.replace_document`, which asks the user about unsaved
         work.
         """
         _check_links(network)

@@ -65,8 +65,7 @@ class Editor:
     def subject(self) -> Network:
         """The network whose values the input fields show and edit.
 
-        In What if mode, where edits apply from the playhead, it is the network in the playhead's
-        slot.
+        In "What if" mode, the user edits a run midway, so this is the network at the playhead.
         """
         return self._shown.still if self.workspace.display.what_if else self.workspace.network
 
@@ -126,7 +125,7 @@ class Editor:
     ) -> None:
         """Commit `network`, in which `nodes` were moved or given new powers, as an undoable edit.
 
-        `remark` is shown to the user, before any other message about the edit.
+        `remark` is an optional message to show to the user.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -270,9 +269,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Clear the setting that turns keep-alive messages off, once no node sleeps any more.
+        """Forget the user's "keep-alives off" choice once no node is set to fall asleep.
 
-        This happens when the user removes the last mid-run intervention that put a node to sleep.
+        Keep-alive messages serve to detect sleeping nodes, so the choice no longer matters when the
+        user removes the last mid-run edit that put a node to sleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -295,10 +295,10 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If it makes the current run out of date, show an Undo button.
+        """Make an undoable edit. If the current run no longer fits the network, offer Undo.
 
-        `reshaped` lists the nodes that were moved or given new powers. If there are any, a second
-        button offers to apply the edit from the playhead's slot instead of from the start.
+        `reshaped` lists the nodes that were moved or given new powers. If there are any, also offer
+        to make the edit a mid-run change at the playhead, instead of one that applies from slot 0.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -316,7 +316,7 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Undo the last edit of `nodes`, and apply it again starting in the playhead's slot."""
+        """Undo the last edit of `nodes`, and redo it as a mid-run change at the playhead."""
         after = self.committed
         self.undo()
         before = self.committed

@@ -171,7 +171,7 @@ def field_text(network: Network, index: int, field: str) -> str:
 
 
 def with_field(network: Network, nodes: Sequence[int], field: str, text: str) -> Network:
-    """Set a field of some nodes from what the user typed."""
+    """Return the network with `field` of each of `nodes` set to the value typed as `text`."""
     try:
         field, value = _parse_field(network, field, text)
     except InputError as error:

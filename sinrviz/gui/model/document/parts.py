@@ -63,9 +63,10 @@ def with_annotations(network: Network, changes: Mapping[int, Annotation | None])
 def _with_drawn(
     network: Network, walls: Mapping[int, Wall | None], texts: Mapping[int, Annotation | None]
 ) -> Network:
-    """Return the network with walls and annotations replaced by index. None deletes one.
+    """Return the network with some of its walls and annotations (`texts`) replaced.
 
-    If both mappings are empty, the same network is returned, so its cached links stay.
+    Each mapping gives the new item for an index, or None to delete it. If both are empty, the same
+    network is returned, so that its cached links are kept.
     """
     network = edits.with_walls(network, walls) if walls else network
     return with_annotations(network, texts) if texts else network
@@ -111,10 +112,10 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
 
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
-    """Return the network with the nodes, annotations and wall corners in `part` on a grid.
+    """Return the network with the nodes, annotations and walls in `part` snapped to a grid.
 
-    `step` is the grid's spacing. A moving node is snapped by its position in `still`, the network
-    at the playhead.
+    `step` is the grid's spacing. `still` is the network as it is at the playhead, and gives the
+    position at which a moving node is snapped.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)

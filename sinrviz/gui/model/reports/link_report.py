@@ -85,10 +85,10 @@ def _describe_shortfall(network: Network, sender: int, receiver: int) -> str:
 
 
 def _loss_rows(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
-    """Return a table row for each loss between two nodes, such as distance or a wall.
+    """Return a table row for each cause of signal loss between two nodes, such as a wall.
 
-    A row has a cell for each of `budgets`, one for each direction. The cells differ only if the
-    network's gains were measured.
+    `budgets` holds the losses in each direction, and a row has one cell per direction. The cells
+    differ only if the network's gains were measured.
     """
     first = budgets[0]
     if first.distance_db is None:

@@ -1,4 +1,4 @@
-"""The algorithm's parameters whose value is a node id, such as the source of a flood."""
+"""Updating algorithm parameters that name a node, such as a flood's source, as nodes are edited."""
 
 from __future__ import annotations
 
@@ -36,9 +36,9 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the id of the node that an algorithm's parameter refers to.
+        """Return the node id that the algorithm's parameter `constant` is set to.
 
-        Returns None if no such node exists, or if other parameters would have to be computed first.
+        Returns None if no node has that id, or if the value depends on other parameters.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

@@ -133,7 +133,7 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format the value in `slot` of a node's counter, which counts up from the slot `zero`.
+    """Format the value in `slot` of a node's counter: the number of slots since slot `zero`.
 
     If a message resets the counter in `slot`, the value for the next slot is given, since messages
     arrive as a slot ends. A `limit` is appended, as in "3 of 10".

@@ -106,9 +106,9 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Return HTML that says the node's last request went to a node that cannot hear it.
+    """Return HTML that says `node` last asked for a color from a node that cannot hear it.
 
-    Return "" if that is not so.
+    Return "" if that is not so. `moment` is the run's state at the playhead.
     """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
@@ -131,7 +131,7 @@ def _describe_last_request(moment: Moment, node: int) -> str:
 
 
 def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
-    """Return HTML that says `node` lets `awaited` go first, as it is too weak to answer it.
+    """Return HTML saying that `node` waits for `awaited`, which it hears but cannot reach.
 
     Return "" if that is not why the node is waiting.
     """

@@ -91,7 +91,7 @@ class CauseTrail(QObject):
 
     @property
     def sentence(self) -> str:
-        """Text that names the cause now shown, and what it made a node do."""
+        """Text on the node's action that the user has traced back to, and on what caused it."""
         assert self._shown.story
         story, step = self._shown.story, self.steps[-1]
         who = f"in slot {step.slot:,}, node {story.run.network.ids[step.node]}"

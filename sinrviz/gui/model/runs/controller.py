@@ -85,8 +85,8 @@ class RunController(QObject):
     def set_inputs(self, inputs: Inputs, dragging: bool = False) -> None:
         """Switch to a new network or new settings, and update the run that is shown.
 
-        An edit that only takes effect in mid-run normally starts a new run at once. While the user
-        is `dragging`, that run is put off.
+        An edit such as "node 3 sleeps from slot 500" normally starts a new run at once. While the
+        user is `dragging`, the new run is postponed.
         """
         self._inputs, self._dragging = inputs, dragging
         if self.runner.busy and not inputs.gives_the_run_of(self._running_inputs):
@@ -169,7 +169,7 @@ class RunController(QObject):
     def _cancel_run(self) -> None:
         """Cancel the run in progress.
 
-        The views are told of the cancellation only after they have been given the current network.
+        The widgets get the current network first, so that it is in place when they hear of this.
         """
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):

@@ -11,9 +11,9 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):
-    """The background job that computes those slow statistics of a run that the GUI needs.
+    """A background job that computes a run's slow statistics when the GUI asks for them.
 
-    `FINDINGS` lists the statistics, and each result is cached with the run, in its `Story`.
+    The module's `FINDINGS` lists these statistics. Each result is cached with the displayed run.
     """
 
     def __init__(self, parent: QObject) -> None:

@@ -67,8 +67,8 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code by force.
 
-                That is at once after a cancel, but only after a grace period if the search was
-                stopped.
+                True at once if the task is cancelled. If the user only asked for the best result so
+                far, the code first gets a grace period.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -85,9 +85,9 @@ class Shrinker(Job):
         self.start(work, partial(self._keep, algorithm))
 
     def stop(self) -> None:
-        """End the search, and deliver the smallest failing network found so far.
+        """Stop looking for a smaller network that fails, and deliver the smallest so far.
 
-        A second call cancels the search, so that nothing is delivered.
+        A second call cancels the job, so that nothing is delivered.
         """
         if self._stopped_at < math.inf:
             self.cancel()
@@ -108,9 +108,10 @@ def with_other_rule(network: Network) -> Network:
 
 
 class DiscRuns(Runner):
-    """A job that runs the edited network and a variant of it, to compare the two.
+    """A job that simulates both the open network and a variant of it, for comparison.
 
-    Both runs have the same settings, and are added to the recent runs.
+    By default, the variant replaces measured link gains with a fitted path-loss law. Both runs have
+    the same settings, and are added to the list of recent runs.
     """
 
     #: Emitted with a list of the two KeptRuns.

@@ -105,8 +105,8 @@ def result_slot(run: Run) -> int:
 class Playback(QObject):
     """A run's playhead, which can be moved, stepped and played.
 
-    While `following` is true, it stays at the newest slot of a run that is being computed, and then
-    goes to the slot that shows the result.
+    While `following` is true, the playhead stays at the newest slot of a run that is being
+    computed. When the run finishes, the playhead goes to the slot of its last change.
     """
 
     moved = Signal()

@@ -201,7 +201,10 @@ class RecentRuns(QObject):
 
 
 def _mid_run_changes(kept: KeptRun) -> set[object]:
-    """Return a run's mid-run interventions, and the slot where keep-alive messages begin."""
+    """Return the set of changes that the user made in mid-run, such as moving a node.
+
+    If nodes began to send keep-alive messages in mid-run, the set also holds that slot's number.
+    """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}
 

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
     """Switch the workspace to another run's settings and mid-run interventions (`what_if`).
 
-    Return whether the switch was put on the undo stack. That is skipped if nothing changes, or only
-    a setting such as the algorithm or seed of a network that has no file.
+    Return whether the switch was put on the undo stack. It is if the interventions change, or if it
+    replaces settings worth keeping: those of a network with a file, or constants that the user set.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()

@@ -27,8 +27,8 @@ Guarding = Callable[[], AbstractContextManager[None]]
 class Runner(Job):
     """A background job that simulates a run, and reports to `on_story` as it goes.
 
-    Each report is a `Story`: the run so far, prepared for display. The window owns a `Story` once
-    it has it, so the verdict on the finished run is delivered in a new one.
+    Each report is a `Story`: the run so far, prepared for display. The job never alters a report
+    that the window already has, so it sends a new one to say whether the finished run succeeded.
     """
 
     warned = Signal(str)
@@ -101,7 +101,7 @@ class Runner(Job):
     def stop(self) -> None:
         """Stop the simulation, but keep the slots simulated so far.
 
-        A second call cancels the job without waiting for its result.
+        A second call cancels the simulation at once, without waiting for its result.
         """
         if self._has_partial_run.is_set() and not self._stop:
             self._stop = True

@@ -34,7 +34,7 @@ class ShownState:
 
 
 def state_looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
-    """Return the display style of each of the node `states`, based on what is `declared`.
+    """Return a display style for each of `states`, from the styles that a protocol `declared`.
 
     A state with no declared color gets a default, if possible one that no other state uses.
     """

@@ -48,7 +48,7 @@ _STUCK_SHARE = 0.1
 
 
 def is_conversation(nodes: Sequence[int]) -> bool:
-    """Return whether there are at least two nodes, yet few enough to list their messages."""
+    """Return whether `nodes` are two or more, but few enough to list the messages among them."""
     return 2 <= len(nodes) <= MOST_NODES
 
 
@@ -95,10 +95,11 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store the verdict, and what the run's goal reports, such as the delivered messages.
+        """Store `verdict`, and ask the run's goal for details such as delivered messages.
 
-        The goal is the object that checks whether a run succeeded. A user-written goal is called
-        only once there is a verdict, in the background job that made it, and never while painting.
+        The goal is the object that judges whether a run succeeded, and `verdict` is its judgement,
+        if any yet. A user-written goal is asked only once the run has been judged, so that its code
+        runs in a background job and never while painting.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -139,7 +140,8 @@ class Story:
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
         """Return copies of this displayed run and `other`, adjusted to be shown side by side.
 
-        The copies paint each node color alike. With `one_axis`, they also share their time scales.
+        A color number that the protocol assigns gets the same hue in both. With `one_axis`, they
+        also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -164,7 +166,8 @@ class Story:
     def lacking(self, needs: Collection[str]) -> list[str]:
         """Return the names of the statistics in `needs` that have not been computed yet.
 
-        If "deliveries" is needed and the run has no list of them, "merit" is needed to count them.
+        If the run has no list of delivered messages, a need for "deliveries" also requires the
+        statistic "merit", which counts them.
         """
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
@@ -180,9 +183,9 @@ class Story:
         return self.color_look(color).letters
 
     def fill_for_theme(self, theme: Theme, color: int) -> str:
-        """Return the fill, in a theme, for a node that the protocol gave the number `color`.
+        """Return the fill color with which `theme` draws a node whose color number is `color`.
 
-        The grey theme fills all solid nodes alike, so only their labels tell their colors apart.
+        The grey theme gives one grey to all nodes that are not drawn hollow.
         """
         if theme.grey and not self.color_look(color).hollow:
             return GREY_FILL
@@ -220,7 +223,10 @@ class Story:
 
     @cached_property
     def out_of_reach_phrase(self) -> str:
-        """The words for a node that a flood cannot reach, such as "can never be reached"."""
+        """The label for a node that a flooded message cannot reach: "can never be reached".
+
+        If the network changes during the run, the label speaks only of the current slot.
+        """
         applied = self.run.network.with_what_ifs_applied
         changes_over_time = applied.has_changes or applied.has_schedule
         return "cannot be reached in this slot" if changes_over_time else "can never be reached"
@@ -262,8 +268,8 @@ class Story:
     ) -> Message | None:
         """Return the first new message after `slot` (before it, if `backwards`), or None.
 
-        Repeats of a message are skipped. If `nodes` are two or a few, only messages between them
-        count. Otherwise any message to or from one of them counts.
+        Repeats are skipped. If `nodes` lists 2 to `MOST_NODES` nodes, only messages between them
+        count. If it lists one, or more than that, any message to or from a listed node counts.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -306,8 +312,8 @@ class Story:
     def last_event(self, slot: int, nodes: Sequence[int] = ()) -> tuple[int, str]:
         """Return the slot and description of the last event up to `slot`, or (−1, "") if none.
 
-        An event is a node changing state, logging a note, or completing its deliveries. If `nodes`
-        are given, only their events count.
+        An event is a node changing state, logging a note, or finishing the delivery of its message.
+        If `nodes` are given, only their events count.
         """
         changes, notes, found = self.run.changes, self.run.notes, [(-1, "")]
         if (row := _last_row(changes, slot, nodes)) >= 0:
@@ -385,9 +391,9 @@ class Moment:
 
     @cached_property
     def overlapping(self) -> Ints:
-        """The nodes that do not send in this slot, but whose packets overlap one that is sent.
+        """The nodes that send only in an adjacent slot, but overlap a packet of this slot in time.
 
-        If the nodes' slots are not aligned in time, packets of the previous or next slot can do so.
+        This happens only if the nodes' slots are not aligned.
         """
         sent, replay = self.channel.sent, self.run.replay
         if not len(sent) or not self.run.network.model.unaligned:
@@ -403,9 +409,9 @@ class Moment:
     ) -> str:
         """Return the caption under the timeline, which says what happens in this slot.
 
-        It describes an event such as a state change, preferably at one of `nodes`. If there is
-        none, it describes the slot's transmissions, or else the last earlier event. `of_channel`
-        puts transmissions first. `steady` skips the fallback to them, to keep playback readable.
+        It describes the first of these that exists: an event such as a state change (preferably at
+        one of `nodes`), the slot's transmissions, or the latest earlier event. `of_channel` puts
+        the transmissions first. Otherwise `steady` leaves them out, to keep playback readable.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -440,9 +446,10 @@ class Moment:
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return a caption for a message in this slot, and for how its receiver reacted.
+        """Return a caption that describes a message in this slot and its receiver's reaction.
 
-        `nodes` are the selected nodes. Among them, it points out a first message from a sender.
+        If the message is between two of the selected `nodes`, the caption may add that the receiver
+        hears this sender for the first time.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -8,10 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from sinrviz.files.bundled import TOURS, load_sample
 from sinrviz.gui.actions.registry import Action
-from sinrviz.gui.canvas.viewport import Viewport
+from sinrviz.gui.canvas.viewport import Viewport, view_of_area
 from sinrviz.gui.canvas.widget import Canvas
-from sinrviz.gui.dialogs.handout import HandoutDialog
-from sinrviz.gui.figures.handout import view_of_area
 from sinrviz.gui.kit.wording import shortened
 from sinrviz.gui.model.bookmarks import layer_changes, run_digest, usual_caption
 from sinrviz.gui.model.workspace import Workspace
@@ -73,7 +71,7 @@ class BookmarkActions:
             Action(
                 "export-bookmarks",
                 "Export the bookmarks…",
-                lambda: HandoutDialog(self._window, self._workspace).open(),
+                self._export,
                 ("Ctrl+Alt+E",),
             ),
             *(
@@ -81,6 +79,11 @@ class BookmarkActions:
                 for number, (name, title) in enumerate(TOURS.items(), 1)
             ),
         ]
+
+    def _export(self) -> None:
+        from sinrviz.gui.dialogs.handout import HandoutDialog
+
+        HandoutDialog(self._window, self._workspace).open()
 
     def open_tour(self, sample: str) -> None:
         self._files.replace_document(Contents(load_sample(sample)), lambda _: self._tour.go_to(0))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QPainter
@@ -16,16 +17,15 @@ from sinrviz.gui.actions.registry import Action
 from sinrviz.gui.background.jobs import Job
 from sinrviz.gui.canvas.widget import Canvas
 from sinrviz.gui.dialogs.base import choose_file
-from sinrviz.gui.dialogs.figure import FigureDialog
 from sinrviz.gui.dialogs.log_export import LogDialog
-from sinrviz.gui.figures.export import Figure
-from sinrviz.gui.figures.metadata import scene_provenance
-from sinrviz.gui.figures.page import Page, Picture
-from sinrviz.gui.figures.writers import image_of, save_picture
 from sinrviz.gui.model.bookmarks import usual_caption
 from sinrviz.gui.model.runs.recent import marks_of, with_marks
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.timeline.panel import Timeline
+
+# The code for figures is imported when it is first used, which shortens the start.
+if TYPE_CHECKING:
+    from sinrviz.gui.figures.export import Figure
 
 EXPORT_ITEMS = "figure export-bookmarks web-page screenshot export-log export-network"
 
@@ -56,6 +56,8 @@ class ExportActions:
 
     def seen(self) -> Figure:
         """Return an exportable `Figure` of what the canvas and the timeline currently show."""
+        from sinrviz.gui.figures.export import Figure
+
         timeline, view = self.timeline, self.timeline.axis.view()
         start, stop = view.slots if view else (0, None)
         return Figure(
@@ -68,6 +70,8 @@ class ExportActions:
         )
 
     def figure(self) -> None:
+        from sinrviz.gui.dialogs.figure import FigureDialog
+
         seen, tour = self.seen(), self.workspace.tour
         moment = seen.scene.moment
         caption = usual_caption(moment, self.timeline.sentence.text()) if moment else ""
@@ -77,9 +81,14 @@ class ExportActions:
         FigureDialog(self.window, self.workspace, replace(seen, caption=caption)).open()
 
     def web_page(self) -> None:
+        from sinrviz.gui.dialogs.figure import FigureDialog
+
         FigureDialog(self.window, self.workspace, self.seen(), format="html").open()
 
     def copy_picture(self) -> None:
+        from sinrviz.gui.figures.page import Page, Picture
+        from sinrviz.gui.figures.writers import image_of
+
         canvas = self.canvas
         figure = replace(self.seen(), page=Page(canvas.width(), canvas.height()), whole=False)
 
@@ -91,6 +100,10 @@ class ExportActions:
         self._copy_job.start(lambda task: figure.picture(), copy)
 
     def screenshot(self) -> None:
+        from sinrviz.gui.figures.metadata import scene_provenance
+        from sinrviz.gui.figures.page import Picture
+        from sinrviz.gui.figures.writers import save_picture
+
         window, workspace = self.window, self.workspace
 
         def paint(painter: QPainter) -> None:

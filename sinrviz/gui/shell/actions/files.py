@@ -135,7 +135,7 @@ class FileActions:
         workspace.mark_settings_saved()
 
     def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
-        """Make a file or sample that has been loaded the network being edited.
+        """Start editing the network in `opened`, a file or sample that has just been loaded.
 
         `digest` is the file's hash from before it was read, used to detect changes by others. If
         the user has `previewed` the import, the importer's notes are not shown again.
