@@ -173,7 +173,8 @@ def _scene(
     from sinrviz.gui.canvas.viewport import Viewport
     from sinrviz.gui.figures.page import theme_of
     from sinrviz.gui.model.display import Display, chosen_layers
-    from sinrviz.gui.model.runs.story import Moment, Story
+    from sinrviz.gui.model.runs.moment import Moment
+    from sinrviz.gui.model.runs.story import Story
 
     run, network = (source, source.network) if isinstance(source, Run) else (None, source)
     if not isinstance(network, Network):

@@ -21,7 +21,8 @@ from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.page import page_of
 from sinrviz.gui.kit.theme import DARK, LIGHT, fill_color
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline import rows
 from sinrviz.network.changes import WhatIf
 from sinrviz.protocols.coloring import Coloring

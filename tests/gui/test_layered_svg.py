@@ -15,7 +15,8 @@ from sinrviz.gui.figures.pictures import canvas_picture, fitted, with_computed_l
 from sinrviz.gui.figures.writers import encoded
 from sinrviz.gui.kit.theme import THEMES
 from sinrviz.gui.model.display import Display, chosen_layers
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network.annotations import Annotation
 from sinrviz.network.floor_plan import FloorPlan
 from tests.gui.test_floor_plan import paper

@@ -26,7 +26,8 @@ from sinrviz.gui.figures.pictures import fitted
 from sinrviz.gui.kit.theme import PRINT
 from sinrviz.gui.kit.wording import short_ids
 from sinrviz.gui.model.display import DEFAULT_LAYERS, Display
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from tests.gui.svg import collisions, hidden_texts, texts_of
 from tests.gui.test_figures import export
 

@@ -10,7 +10,8 @@ from sinrviz.engine.record.slot import SlotByHand
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.model.reports.link_report import packet_budget, pair_report
 from sinrviz.gui.model.reports.node_report import node_report
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.panels.slot_report import slot_report
 from sinrviz.network import ChosenSlot
 from tests.gui.driver import SHIFT

@@ -26,8 +26,9 @@ from sinrviz.gui.figures.pictures import fitted
 from sinrviz.gui.kit.shading import shade_of
 from sinrviz.gui.kit.theme import GREY
 from sinrviz.gui.kit.wording import shortened
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.gui.model.runs.scale import TimeView
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline.chart import Chart
 from tests.gui.svg import SVG, collisions, hidden_texts, texts_of
 

@@ -12,8 +12,9 @@ from sinrviz import Goal, Network, Node, Protocol, load_network, simulate, verdi
 from sinrviz.gui.dialogs.network_tools import ScheduleDialog, SpreadDialog
 from sinrviz.gui.kit.theme import LIGHT
 from sinrviz.gui.kit.wording import symbols_in, symbols_of
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.gui.model.runs.scale import TimeView
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.panels.merit import run_rows
 from sinrviz.gui.panels.network_report import network_report
 from sinrviz.gui.timeline.scene import RULER_HEIGHT

@@ -24,7 +24,8 @@ from sinrviz.gui.figures.export import Figure
 from sinrviz.gui.figures.web_page import bookmarks_page
 from sinrviz.gui.kit.theme import THEMES
 from sinrviz.gui.model.display import Display
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from tests.gui.browser import Browser
 
 ODD = "</script><img src=x>$a"

@@ -15,7 +15,8 @@ from sinrviz.gui.kit.theme import THEMES
 from sinrviz.gui.kit.wording import escaped, typeset
 from sinrviz.gui.model.reports.node_report import node_details
 from sinrviz.gui.model.reports.waiting_report import why_waiting
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 
 THEME = THEMES["print"]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrviz.gui.canvas.scene import MIN_RADIUS_FOR_LETTERS, Scene
 from sinrviz.gui.canvas.viewport import Viewport
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 
 #: The share of the view that the nodes of one event may span.
 _SPAN = 0.7

@@ -17,7 +17,7 @@ from sinrviz.gui.canvas.viewport import Viewport
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.display import FEW_NODES, Display, why_not_drawn
 from sinrviz.gui.model.document.tried import tried_slot
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.network import Network
 from sinrviz.network.pairs import Pairs
 from sinrviz.network.radio import Ints

@@ -28,7 +28,7 @@ from sinrviz.gui.kit.wheel import read_wheel
 from sinrviz.gui.kit.widgets import TooltipWidget
 from sinrviz.gui.kit.wording import metres, tooltip, watts
 from sinrviz.gui.model.display import FEW_NODES, has_regions
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.gui.model.viewing import Viewing
 from sinrviz.network.floor_plan import FloorPlan
 from sinrviz.phrases import counted

@@ -18,7 +18,8 @@ from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.pictures import canvas_picture
 from sinrviz.gui.figures.writers import image_of
 from sinrviz.gui.kit import drawing
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.validation import finite
 
 USUAL_FPS = 5

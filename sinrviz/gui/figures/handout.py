@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter
 from sinrviz.errors import InputError
 from sinrviz.files.atomic import StrPath, write_atomically
 from sinrviz.gui.canvas.scene import Scene
-from sinrviz.gui.canvas.viewport import view_of_area
+from sinrviz.gui.canvas.viewport import Viewport, view_of_area
 from sinrviz.gui.figures.export import VIEWS, Figure, Progress
 from sinrviz.gui.figures.page import Page, Picture
 from sinrviz.gui.figures.web_page import bookmarks_page
@@ -21,7 +21,8 @@ from sinrviz.gui.figures.writers import format_of, pdf_pages
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.model.bookmarks import layers_of, nodes_of, notes_on, slot_of
 from sinrviz.gui.model.display import Display
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import DEFAULT_POWER, Network
 from sinrviz.network.bookmarks import Bookmark
 

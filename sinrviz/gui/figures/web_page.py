@@ -31,7 +31,8 @@ from sinrviz.gui.figures.web_steps import page_steps, step_limit
 from sinrviz.gui.figures.writers import encoded
 from sinrviz.gui.model.display import FEW_NODES
 from sinrviz.gui.model.reports.node_report import node_report
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.timeline.rows import named_rows
 from sinrviz.gui.timeline.scene import RULER_HEIGHT
 

@@ -21,7 +21,8 @@ from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, typeset
 from sinrviz.gui.model.reports.node_report import counter_text, node_details
 from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 
 _MOST_STORY_STEPS = 20
 #: If a node waits for more nodes, directly or not, rewriting its report is quicker than checking.

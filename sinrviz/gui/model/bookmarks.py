@@ -8,8 +8,9 @@ import numpy as np
 
 from sinrviz.engine import Run
 from sinrviz.gui.model.display import LAYERS, chosen_layers, layers_for
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.gui.model.runs.playback import result_slot
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 from sinrviz.network.bookmarks import Bookmark
 from sinrviz.phrases import join_ids, shown

@@ -8,7 +8,7 @@ from sinrviz.gui.kit.rich_text import facts, heading, node_link, node_links, par
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, format_number, metres, shortened, watts
 from sinrviz.gui.model.reports.waiting_report import cycle_text
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.network import Network
 from sinrviz.phrases import counted
 

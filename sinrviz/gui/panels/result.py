@@ -12,7 +12,8 @@ from sinrviz.analysis.goal_hooks import faults
 from sinrviz.analysis.verdicts import traceback_of, warnings_of
 from sinrviz.gui.kit import widgets
 from sinrviz.gui.kit.progress import JobProgress
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.moment import Moment
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.workspace import Workspace
 from sinrviz.gui.panels.base import Panel
 from sinrviz.gui.panels.merit import NodeFigures, RunFigures

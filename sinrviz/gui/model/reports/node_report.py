@@ -31,7 +31,7 @@ from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, format_number, level, metres, shortened, typeset, watts
 from sinrviz.gui.model.reports.steps_report import steps_report
 from sinrviz.gui.model.reports.waiting_report import flood, why_waiting
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.network import Network, to_dbm
 from sinrviz.phrases import counted
 from sinrviz.protocols.coloring.looks import VALUE_WORDS

@@ -10,7 +10,7 @@ from sinrviz.analysis.messages import MOST_NODES
 from sinrviz.gui.kit.rich_text import heading, paragraph, slot_link, tinted
 from sinrviz.gui.kit.theme import Theme
 from sinrviz.gui.kit.wording import escaped, shortened, typeset
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 
 _MOST_STEPS = 40
 _INDENT = 12

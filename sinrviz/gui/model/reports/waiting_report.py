@@ -12,7 +12,7 @@ from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.gui.kit.rich_text import heading, node_link, node_links, paragraph, slot_link
 from sinrviz.gui.kit.wording import escaped, typeset
 from sinrviz.gui.model.runs.findings import Deliveries
-from sinrviz.gui.model.runs.story import Moment
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.network import Network
 
 _MAX_CHAIN_LENGTH = 40

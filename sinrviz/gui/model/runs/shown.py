@@ -5,8 +5,9 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, Signal
 
 from sinrviz.gui.model.runs.counting import Counting
+from sinrviz.gui.model.runs.moment import Moment
 from sinrviz.gui.model.runs.playback import Playback
-from sinrviz.gui.model.runs.story import Moment, Story
+from sinrviz.gui.model.runs.story import Story
 from sinrviz.network import Network
 
 

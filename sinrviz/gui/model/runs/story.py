@@ -11,11 +11,9 @@ import numpy as np
 
 from sinrviz.analysis.causes import step_of
 from sinrviz.analysis.goal_hooks import NO_FLOOD, by_slot, call_goal_hook, flood
-from sinrviz.analysis.in_force import describe_sinr_decision
 from sinrviz.analysis.messages import (
     MOST_NODES,
     Message,
-    describe_message,
     messages_between,
     nearest_message,
 )
@@ -25,7 +23,7 @@ from sinrviz.engine.authoring.looks import ColorLook
 from sinrviz.engine.record.replay import Progress
 from sinrviz.engine.record.run import ASLEEP, NO_COLOR
 from sinrviz.engine.record.slot import Slot
-from sinrviz.engine.record.tables import COLLISION, Cause, Events, describe_loss
+from sinrviz.engine.record.tables import Cause, Events
 from sinrviz.gui.background.jobs import yield_gil
 from sinrviz.gui.kit.theme import GREY_FILL, Theme, fill_color
 from sinrviz.gui.kit.wording import symbols_of, typeset
@@ -43,7 +41,6 @@ from sinrviz.protocols.listing import Listing
 
 #: A view of at most this many slots gives each the same width, even in event time.
 _SINGLE_SLOTS = 200
-_MOST_WHAT_IFS = 4
 _STUCK_SHARE = 0.1
 
 
@@ -80,7 +77,7 @@ class Story:
             lambda: run.leaders_at(0),
             lambda: run.values.rows_of(0),
             lambda: run.replay.traffic,
-            lambda: Moment(self, 0).channel.receptions,
+            lambda: Slot(run, 0).receptions,
         ):
             yield_gil()
             index()
@@ -354,125 +351,6 @@ class Story:
         return bool(
             ((heard.sender == index[str(drop.sender)]) & (heard.node == index[drop.node])).any()
         )
-
-
-class Moment:
-    """Everything about the nodes and the channel at one slot."""
-
-    def __init__(self, story: Story, slot: int) -> None:
-        self.story, self.run, self.slot = story, story.run, slot
-        self.states = self.run.states_at(slot)
-        self.colors = self.run.colors_at(slot)
-        self.leaders = self.run.leaders_at(slot)
-
-    @cached_property
-    def channel(self) -> Slot:
-        return Slot(self.run, self.slot)
-
-    @property
-    def source(self) -> int | None:
-        return self.story.flood.source
-
-    @cached_property
-    def out_of_reach(self) -> Ints:
-        return self.story.flood.out_of_reach(self.slot)
-
-    @cached_property
-    def clashes(self) -> Pairs | None:
-        """The links whose two nodes have the same color although that is forbidden, or None."""
-        return self.story.clashes(self.slot)
-
-    def standing(self, node: int) -> list[str]:
-        """Return the labels for a node's state, its color if any, and whether it is a leader."""
-        color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
-        words += [self.story.color_look(color).name] if color != NO_COLOR else []
-        words += [self.story.goal.crown] if self.leaders[node] else []
-        return list(dict.fromkeys(words))
-
-    @cached_property
-    def overlapping(self) -> Ints:
-        """The nodes that send only in an adjacent slot, but overlap a packet of this slot in time.
-
-        This happens only if the nodes' slots are not aligned.
-        """
-        sent, replay = self.channel.sent, self.run.replay
-        if not len(sent) or not self.run.network.model.unaligned:
-            return np.arange(0)
-        near = replay.transmissions(self.slot - 1, self.slot + 2)
-        own, phases = replay.phases[sent.node], replay.phases[near.node]
-        earlier = (near.slot < self.slot) & (phases > own.min())
-        later = (near.slot > self.slot) & (phases < own.max())
-        return np.setdiff1d(near.node[earlier | later], sent.node)
-
-    def narration(
-        self, nodes: Sequence[int] = (), of_channel: bool = False, steady: bool = False
-    ) -> str:
-        """Return the caption under the timeline, which says what happens in this slot.
-
-        It describes the first of these that exists: an event such as a state change (preferably at
-        one of `nodes`), the slot's transmissions, or the latest earlier event. `of_channel` puts
-        the transmissions first. Otherwise `steady` leaves them out, to keep playback readable.
-        """
-        run, story, slot = self.run, self.story, self.slot
-        if of_channel and len(self.channel.sent):
-            return f"Slot {slot:,}: {self._describe_traffic(nodes)}"
-        when, event = story.last_event(slot, nodes)
-        if when < slot and ((of_any := story.last_event(slot))[0] == slot or not event):
-            when, event = of_any
-        here = [w for w in run.network.what_if if w.slot == slot][:_MOST_WHAT_IFS]
-        if changes := [words for at, words in story.describe_what_ifs(here) if at == slot]:
-            return f"Slot {slot:,}: what if {', and '.join(changes)}?"
-        if story.verdict and (
-            slot == run.last_slot or (slot, run.status) == (run.slots, "finished")
-        ):
-            summary = story.verdict.summary
-            if problems := story.verdict.problems:
-                head = summary if run.status == "finished" else run.status
-                # The summary of a run without nodes is its only problem.
-                summary = f"{head}: {problems[0].text}" if run.network.n else head
-            last = f" Last of all, node {event}." if when == slot and not problems else ""
-            return f"The result: {summary}. Press Home, then →, to step from the start.{last}"
-        if run.shrunk and slot == run.shrunk.slot and story.verdict and story.verdict.problems:
-            return (
-                f"Slot {slot:,}: it goes wrong here. In the end, {story.verdict.problems[0].text}"
-            )
-        if when == slot:
-            return f"Slot {slot:,}: node {event}"
-        if not steady and len(self.channel.sent):
-            return f"Slot {slot:,}: {self._describe_traffic(nodes)}"
-        if not steady and (timer := story.timer_sentence(slot)):
-            return f"Slot {slot:,}: {timer}"
-        quiet = "no node changes its state" if steady else "nobody sends"
-        return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
-
-    def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return a caption that describes a message in this slot and its receiver's reaction.
-
-        If the message is between two of the selected `nodes`, the caption may add that the receiver
-        hears this sender for the first time.
-        """
-        words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
-        ends = message.sender, message.receiver
-        if is_conversation(nodes):
-            arrived = (m for m in self.story.messages(nodes) if not m.failure)
-            if message == next((m for m in arrived if (m.sender, m.receiver) == ends), None):
-                words += ", and so hears it for the first time"
-        when, event = self.story.last_event(self.slot, [message.receiver])
-        return f"{words}. Node {event}" if when == self.slot else words
-
-    def _describe_traffic(self, nodes: Sequence[int]) -> str:
-        ids, sent, heard = self.run.network.ids, self.channel.sent, self.channel.receptions
-        if len(lost := heard.take(~heard.decoded)):
-            i = int(np.argmax(np.isin(lost.node, nodes) | np.isin(lost.sender, nodes)))
-            strongest = ids[lost.interferer[i]] if lost.interferer[i] >= 0 else None
-            why = describe_loss(lost.outcome[i], strongest)
-            if lost.outcome[i] == COLLISION:
-                why += f"; {describe_sinr_decision(self.run.network.model, lost.sinr[i])}"
-            node, sender = ids[lost.node[i]], ids[lost.sender[i]]
-            return f"node {node} loses the message of node {sender}, as {why}"
-        i = int(np.argmax(np.isin(sent.node, nodes)))
-        what = f"node {ids[sent.node[i]]} sends “{self.channel.message(i)}”"
-        return f"{what}, and nothing is lost in this slot"
 
 
 def _last_row(events: Events, slot: int, nodes: Sequence[int]) -> int:
