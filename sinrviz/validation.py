@@ -54,9 +54,9 @@ def slot_count(value: object, field: str, least: int = 0) -> int:
 
 
 def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
-    """Return the value as an int, or raise InputError unless it is whole and within bounds.
+    """Return `value` as an int from `least` to `most` inclusive, or raise InputError.
 
-    `least` and `most` are both allowed. `limit`, if given, is how the error message writes `most`.
+    The error calls the value `field`. If `limit` is given, that text replaces `most` in the error.
     """
     if type(value) is int and least <= value <= most:
         return value

@@ -119,9 +119,9 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark per reception: why it was lost, if so, and what SINR would decide.
+    """Return a remark on each reception that compares its outcome with the SINR model's.
 
-    This is for radio models that decide reception without SINR. Under the SINR model all are "".
+    If the network already uses the SINR model, every remark is "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -135,10 +135,10 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether some links can all work in one slot, and if not, why.
+    """Return a sentence that says whether the links in `control` can share one slot.
 
-    `fits` says whether they work with the current powers. `control` holds the links, and the result
-    of searching for other powers with which they would.
+    `fits` says whether they can with the current powers. If no powers would do, the sentence says
+    why.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

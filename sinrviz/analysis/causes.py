@@ -15,7 +15,7 @@ from sinrviz.engine.record.tables import UNKNOWN_CAUSE, Cause, CausedEvents
 
 @dataclass(frozen=True)
 class Step:
-    """One thing that a node did, with its cause: it changed its state, or logged a note."""
+    """A node's change of state or logged note, together with its cause."""
 
     slot: int
     #: The state that it entered, or None for a note.
@@ -43,7 +43,10 @@ class Step:
 
 
 def step_of(run: Run, table: CausedEvents, row: int) -> Step:
-    """Return a `Step` for one row of `table`, which is `run.changes` or `run.notes`."""
+    """Return a state change or logged note, with its cause, from one row of `table`.
+
+    `table` is `run.changes` or `run.notes`.
+    """
     slot, cause, detail = (int(c[row]) for c in (table.slot, table.cause, table.cause_detail))
     is_change, ids = table is run.changes, run.network.ids
     sender = run.spans.node[detail] if cause == Cause.MESSAGE else detail
@@ -88,12 +91,10 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the earlier action (a state change or a logged note) that led to `step`.
+    """Return the earlier action that led to the action `step`, or None if none is known.
 
-    If a message caused `step`, this is the sender's last action before it began to send the
-    message. If a timer did, it is the node's last action before it set the timer. Otherwise it is
-    the node's previous action. Returns None if there is no such action, if the node just woke or
-    fell asleep, or if the run has no recorded causes.
+    An action is a node's state change or logged note. A message is traced back to its sender's last
+    action before sending. A timer is traced back to the last action before it was set.
     """
     if step.cause in (None, "wake", "sleep"):
         return None

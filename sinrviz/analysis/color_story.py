@@ -68,7 +68,7 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Return sentences that explain the color of a node that asked a leader node for a color.
+    """Return sentences that explain how a node that is not a leader got its color.
 
     `contests` lists the node's attempts to win a color, ending with the successful one.
     """
@@ -135,7 +135,10 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return a phrase, such as " by luck: …", on why a node won a color before `rivals`."""
+    """Return a phrase, such as " by luck: …", that says why a node won a color.
+
+    `won` is the winner's attempt at the color, and `rivals` are the losers' attempts.
+    """
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
     # For each time that a count was set back: the node whose count did that, if the run says.
     setters = [
@@ -156,9 +159,9 @@ def _overlap(one: Contest, other: Contest) -> bool:
 
 
 def _contests(run: Run, node: int, slot: int) -> list[Contest]:
-    """Return the periods in which a node competed for a color, of those begun by `slot`.
+    """Return the periods in which a node competed for a color.
 
-    The list is empty if the run's protocol does not record such competitions.
+    Periods that begin after `slot` are left out. The list is empty if the protocol records none.
     """
     history, contests = run.watched("competing for"), []
     rows = history.rows_of(node).tolist()

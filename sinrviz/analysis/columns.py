@@ -1,6 +1,6 @@
 """The names and types of the columns in a parameter sweep's table of results.
 
-A goal, which judges a run, may add columns of its own, but not under these names.
+A protocol may add columns of its own, under other names.
 """
 
 from sinrviz.analysis.merit_text import LOSS_TITLES, TITLES

@@ -1,7 +1,6 @@
-"""Conditions on a run's results, such as `clashes>0`, for use in shrinking a network.
+"""Conditions on a run's results, such as `clashes>0`.
 
-Shrinking looks for a smaller network whose run still meets the condition or, if none is given,
-still fails in the same way.
+They guide *shrinking*: the search for a smaller network whose run still meets the condition.
 """
 
 from __future__ import annotations
@@ -42,10 +41,9 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a `Problem` with the condition's text if `run` meets the condition, else None.
+        """Return a `Problem` if `run` meets the condition, or else None.
 
-        This lets the code that shrinks a network while preserving a failure preserve this condition
-        in the same way.
+        The search for a smaller failing network can thus treat the condition like any failure.
         """
         try:
             return Problem(self.text) if self._test(run) else None
@@ -56,7 +54,7 @@ class Condition:
     def slot_in(self, run: Run) -> int:
         """Return the slot in which the condition becomes true during a run.
 
-        If it is true from the start, return the slot of the run's last state change.
+        If there is no such turning point, return the slot of the run's last state change.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

@@ -63,8 +63,8 @@ def why(run: Run, node: str, slot: int | None = None) -> Explanation:
 def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
     """Return a text that says why a node has its color in a slot.
 
-    For an uncolored node, the text says until when it waits for a timer, or is "" if it does not.
-    `looks` supplies the words for the state that the node enters next.
+    If the node has no color yet, describe the timer that it waits for. Return "" if there is no
+    such timer.
     """
     if answer := why_this_color(run, node, slot):
         return answer
@@ -78,9 +78,9 @@ def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
 
 
 def describe_step(step: Step, looks: Looks) -> str:
-    """Describe a node's change of state or logged note, as words to put after its id.
+    """Describe a node's state change or logged note, as a phrase to follow the node's id.
 
-    The reason for a change is included. `looks` supplies the verb for each state.
+    `looks` supplies the verb for each state.
     """
     if step.state is None:
         return step.why

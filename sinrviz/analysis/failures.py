@@ -1,4 +1,4 @@
-"""Checking whether, and in which slot, a run on a reduced network repeats another's failure."""
+"""Checking whether a run still fails in the same way after its network is cut down."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return the problem found in `run` that shows it fails in this same way, or else None."""
+        """Return a problem in `run` of the same kind as this failure, or None."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
@@ -64,10 +64,9 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """Return the slot from which nodes[0] is stuck waiting for another of `nodes`.
+    """Return the slot in which `nodes[0]` got stuck waiting for another of `nodes`, or None.
 
-    That is when it began to wait or, if later, when one of `nodes` last moved, changed power, woke
-    or slept. Return None if it never waits for one of them.
+    It counts as stuck only after all of `nodes` stop moving, changing power, waking and sleeping.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []
@@ -90,8 +89,7 @@ def _problems(run: Run) -> list[Problem]:
 def _kind(problem: Problem, ids: Container[str]) -> str:
     """Return a key that is equal for problems of the same kind, whichever nodes they involve.
 
-    That is `problem.kind`, which a user's code may leave empty. The key is then the problem's text,
-    with a placeholder for each node id in `ids`, each number and each list of them.
+    If `problem.kind` is empty, the key is the problem's text with node ids and numbers masked.
     """
     if problem.kind:
         return problem.kind

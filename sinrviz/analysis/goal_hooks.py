@@ -74,10 +74,9 @@ def _faults_by_hook(run: Run) -> dict[str, Fault]:
 
 
 class Flood(NamedTuple):
-    """Where a message that must spread through the network starts, and whom it cannot reach.
+    """The source of a flooded message, and the nodes that the message cannot reach.
 
-    `source` is the starting node, or None if the run spreads no message. `out_of_reach(slot)`
-    returns the nodes that cannot be reached in that slot.
+    `source` is None if the run floods nothing. `out_of_reach(slot)` returns the unreachable nodes.
     """
 
     source: int | None
@@ -108,11 +107,10 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that maps a slot to `ask(goal, slot)`, for the `Goal` that judges `run`.
+    """Return a function that gives `ask(goal, slot)` for any slot. The goal judges `run`.
 
-    `hook` names the goal's method that `ask` calls. If a user wrote that method, it is called now
-    for every slot in which a node changes, so that the returned function never runs user code. If
-    the method raises an exception, every slot maps to `otherwise`.
+    `ask` calls the goal's method named `hook`. If a user wrote that method, all answers are
+    computed now, so that no user code runs later. If it raises, every answer is `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

@@ -16,10 +16,9 @@ from sinrviz.network.radio import Ints, with_tolerance
 def power_control(
     network: Network, links: Sequence[tuple[int, int]], senders: Sequence[int] | Ints = ()
 ) -> PowerControl:
-    """Return a solver for the powers with which `links` all decode in one slot.
+    """Return a solver that finds powers at which all `links` decode in the same slot.
 
-    The solver uses SINR or ranges, as the network's model does. `senders` also transmit in the
-    slot.
+    `senders` are further nodes that transmit in that slot.
     """
     return (GraphPowerControl if network.model.rule.is_graph else PowerControl)(
         network, links, senders

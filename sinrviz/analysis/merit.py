@@ -53,10 +53,10 @@ class Counts:
 
 @dataclass(frozen=True)
 class NodeMerit(Counts):
-    """One node's packet counts and energy, and when it finished its part of the algorithm.
+    """One node's packet counts, energy and finishing time.
 
-    `done_at` is that slot, and `time_to_done` counts the slots since the node woke. Both are None
-    if the node did not finish.
+    `done_at` is the slot in which it finished. `time_to_done` is how many slots that took after it
+    woke. Both are None if it never finished.
     """
 
     done_at: int | None

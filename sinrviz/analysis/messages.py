@@ -30,7 +30,7 @@ _SPANS_AT_ONCE = 256
 
 
 class Message(NamedTuple):
-    """A message from one sender to one receiver, standing for all its repeated transmissions."""
+    """A message from one sender to one receiver. All its repeats count as one message."""
 
     #: The slot of the first packet that arrived, or else of the first that was sent.
     slot: int
@@ -112,10 +112,10 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return (slot, row, receiver, reason) for each message that one of `nodes` never received.
+    """Return (slot, row, receiver, reason) for each message that missed one of `nodes`.
 
-    `rows` are the messages to check, as rows of `run.spans`. `heard` holds the outcome of each
-    message at the receivers in its range.
+    `rows` are the messages to check, as rows of the run's message table. `heard` says which
+    receivers decoded them.
     """
     ids, found = run.network.ids, []
     outcomes = {

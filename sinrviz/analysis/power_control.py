@@ -1,9 +1,8 @@
 """Finding transmit powers with which a set of links all decode in the same slot.
 
-Link i decodes if its sender's power is at least (F p + u)[i], where p holds all senders' powers.
-F[i, s] is the SINR threshold β, times the gain from another sender s to link i's receiver, divided
-by link i's own gain. u[i] is the power that link i needs to overcome the noise and any senders
-whose powers are fixed.
+With the senders' powers p, link i needs the power (F p + u)[i]. F p overcomes the other links'
+interference: F[i, s] = SINR threshold × (gain from sender s to i's receiver) / (gain of link i). u
+overcomes the noise and any senders whose powers are fixed.
 """
 
 from __future__ import annotations
@@ -43,10 +42,10 @@ class Clash(NamedTuple):
 
 
 class PowerControl:
-    """Finds powers with which given (sender, receiver) links all decode in one slot.
+    """Finds transmit powers that let all the given links succeed in the same slot.
 
-    Powers are returned as a dict from node index to watts. Nodes in `senders` that send on none of
-    the links interfere at their current powers.
+    Powers are returned as {node index: watts}. Any further nodes in `senders` interfere at their
+    current powers.
     """
 
     #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
@@ -77,11 +76,11 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """The spectral radius of the links' matrix of mutual interference.
+        """A number that is below 1 exactly if some powers let all the links work in one slot.
 
-        It is below 1 exactly if some powers let all the links decode in one slot. It is None if a
-        node would have to decode two packets, or send and decode at once. If a sender has several
-        links, it is the maximum over all ways to pick one link per sender.
+        It is the spectral radius of the links' interference matrix. For a sender with several
+        links, the worst one counts. It is None if a node must decode two packets, or send and
+        decode at once.
         """
         if self._shared_node_clash:
             return None
@@ -103,12 +102,11 @@ class PowerControl:
         return None if least is None else self._by_sender(least * (1 + 1e-12))
 
     def powers(self, rule: str) -> dict[int, float] | None:
-        """Return each sender's power by the `rule` "least", "uniform", "square-root" or "linear".
+        """Return {sender: power} for links that share a slot, chosen by `rule`.
 
-        "least" gives the lowest powers with which all links decode, plus a margin, or None if no
-        powers can do that. The other three make power proportional to 1, √(path loss) and path
-        loss, so some links may not decode. Their powers are scaled to the same geometric mean as
-        the current powers, or higher if the links need more power.
+        "least" gives the lowest powers that work, plus a margin, or None if none work. "uniform",
+        "square-root" and "linear" say how power grows with a link's path loss. With these three,
+        some links may not decode.
         """
         if rule == "least":
             least = self.least_powers
@@ -124,9 +122,9 @@ class PowerControl:
 
     @cached_property
     def clash(self) -> Clash | None:
-        """A smallest subset of the links that cannot decode in one slot at any powers.
+        """A set of links that no powers can fit into one slot, or None if all the links fit.
 
-        It is None if all the links can decode together.
+        Without any one of its links, the rest would fit.
         """
         if self._shared_node_clash or self.least_powers is not None:
             return self._shared_node_clash
@@ -169,11 +167,8 @@ class PowerControl:
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
         """Find the lowest powers with which the links indexed by `rows` all work at once.
 
-        Return (the link of each sender that needs the most power, the powers). The powers are None
-        if there is no solution. The interference between the links is divided by `divisor`.
-
-        It solves for one link per sender, then swaps in any link that needs more power, and
-        repeats.
+        Return two things: each sender's most demanding link, and the powers (None if there is no
+        solution). Interference is divided by `divisor`.
         """
         chosen = self._one_per_sender(rows)
         while True:

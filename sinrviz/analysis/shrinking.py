@@ -251,8 +251,7 @@ class _Search:
     def _fewest_overrides(self, run: Run) -> Settings:
         """Return settings that reproduce `run` while overriding few protocol constants.
 
-        `run` is on a reduced network, but used the original network's constants. A constant is
-        overridden only if the reduced network would give it another value.
+        Constants depend on the network, and `run` kept those from before its network was cut down.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

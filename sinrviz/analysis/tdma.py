@@ -58,7 +58,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """The TDMA schedules made from a run's coloring and, for comparison, a greedy coloring.
+    """Two TDMA schedules to compare: one from a run's coloring, one from a greedy coloring.
 
     Each also has a repaired version, whose slots are split until every link decodes.
     """
@@ -115,21 +115,24 @@ def describe_failure(model: RadioModel, failure: Failure) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Return the TDMA schedule in which nodes of one color share a slot, and its failed links."""
+    """Return a TDMA schedule with one slot per color, including which links fail in it."""
     links = _tested_links(network, colors)
     return _play_classes(network, links, _color_classes(colors))
 
 
 def repair(network: Network, colors: Ints, progress: Progress | None = None) -> Frame:
-    """Return a TDMA schedule with a slot per node color, split until every link decodes."""
+    """Return a TDMA schedule in which every link decodes.
+
+    It starts with one slot per node color, and splits the slots in which a link fails.
+    """
     links = _tested_links(network, colors)
     return _repair_frame(network, links, play(network, colors), progress or (lambda _: None))
 
 
 def greedy_colors(network: Network, colors: Ints) -> Ints:
-    """Return a greedy coloring: nodes with the most neighbours pick the lowest free color first.
+    """Return a greedy coloring, in which the nodes with the most neighbours choose first.
 
-    `colors` only says which nodes take part: those that are uncolored (−1) in it stay uncolored.
+    Nodes that are uncolored (−1) in `colors` stay uncolored. Its other values are ignored.
     """
     links = _tested_links(network, colors)
     neighbours: list[set[int]] = [set() for _ in range(network.n)]

@@ -41,7 +41,7 @@ CYCLE, UNREACHED, UNHEARD = STALL_CAUSES = ("cycle of waiting", "out of reach", 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether a run is valid (it finished with no problems), a summary, and the problems."""
+    """The judgement of a run, which is valid if it finished with no problems."""
 
     valid: bool
     summary: str
@@ -64,7 +64,7 @@ class Judgement:
 
 
 class SavedGoal(Goal):
-    """Replaces a user's goal (the check of a run's result) when its code is not loaded.
+    """Stands in for a user's check of a run's result, when that code is not loaded.
 
     It returns the results that were saved in the run's file.
     """
@@ -79,10 +79,9 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass that also inherits from the built-in goal (result check) named `key`.
+        """Return this class combined with the built-in result check named `key`, if any.
 
-        This lets a saved run be drawn as before, although the user's own subclass of that goal is
-        not loaded. If there is no such goal, `cls` is returned.
+        A saved run can then be drawn without loading the user's own subclass of that check.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -161,7 +160,7 @@ def judgement(run: Run, progress: Progress | None = None) -> Judgement:
 
 @once_per_run
 def figures(run: Run) -> dict[str, float]:
-    """Return {name: number} for the statistics that the protocol's goal reports on a run.
+    """Return {name: number} for the statistics that are specific to the run's protocol.
 
     Values that are None or not finite are left out.
     """
@@ -197,9 +196,9 @@ def _checked_figures(goal: Goal, run: Run) -> dict[str, float]:
 
 
 def warnings_of(run: Run) -> list[str]:
-    """Return a run's warnings about the user's protocol, and errors in the user's goal.
+    """Return the warnings about the user's code in a run.
 
-    The goal is the code that judges the run. Only errors that it has raised so far are listed.
+    They include any errors raised so far by the user's code that judges the run.
     """
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
@@ -229,9 +228,9 @@ def _checked_problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 
 @once_per_run
 def reached_at(run: Run) -> int | None:
-    """Return the slot from which the run passes its protocol's success check until the end.
+    """Return the slot in which the run reached its protocol's goal for good.
 
-    Return None if there is no such slot, or if the run was cut short.
+    Return None if it never did, or if the run was cut short.
     """
     if run.status in _CUT_OFF or _nothing_to_judge(run):
         return None
@@ -279,7 +278,7 @@ def _unfinished_nodes(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return those of `others` that reach `node` in a slot but cannot hear it."""
+    """Return those of `others` that have only a one-way link to `node` in a slot."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 

@@ -135,9 +135,9 @@ def chosen_network(arguments: Namespace, network: Network) -> Network:
 
 
 def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
-    """Raise InputError if the output file's folder is missing, or it would overwrite an input.
+    """Raise InputError if the output file has no folder, or would overwrite an input.
 
-    Protocol files count as inputs: that of --algorithm, and those of any further `algorithms`.
+    The protocol files named by --algorithm or `algorithms` count as inputs.
     """
     if not (out := arguments.out):
         return
@@ -195,9 +195,9 @@ def with_flags(base: Settings, arguments: Namespace) -> Settings:
 
 
 def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
-    """Return the saved settings of `run` if --algorithm names the algorithm that it used.
+    """Return the settings saved in `run`, unless --algorithm names a different algorithm.
 
-    Otherwise return the default settings, and tell the user which saved ones no longer apply.
+    In that case return the defaults, and tell the user which settings were dropped.
     """
     saved = run.settings
     file, name = file_and_class(arguments.algorithm)

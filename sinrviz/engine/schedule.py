@@ -15,10 +15,9 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot in mid-run from which the protocol must allow for sleeping nodes.
+    """Return the first slot in which the user puts a node to sleep or turns on keep-alives.
 
-    That is when the user first puts a node to sleep or turns on keep-alive messages. Returns None
-    if neither happens, or if the network has a wake and sleep schedule from the start.
+    Return None if neither happens, or if the network has a sleep schedule from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

@@ -32,7 +32,7 @@ def manual_path(name: str) -> Path:
 
 
 def sample_paths() -> dict[str, Path]:
-    """Return the file of each sample network by its name, with the default sample first."""
+    """Return a dict from each sample network's name to its file, with the default first."""
     paths = sorted((_DATA / "sample_networks").glob("*.json"))
     return {path.stem: path for path in sorted(paths, key=lambda path: path.stem != FIRST_SAMPLE)}
 

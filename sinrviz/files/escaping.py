@@ -22,7 +22,7 @@ def csv_text(text: str) -> str:
 
 
 def from_csv_text(cell: str) -> str:
-    """Remove the apostrophe that was put before a cell so that it is not run as a formula."""
+    """Remove the leading apostrophe that stops spreadsheets from running a cell as a formula."""
     return cell[1:] if cell.startswith("'") and _is_formula(cell[1:]) else cell
 
 

@@ -136,7 +136,7 @@ def estimate_size(log: Log, format: str) -> LogSize:
 
 
 def _share_kept(log: Log) -> float:
-    """Estimate the fraction of the packets that the log lists.
+    """Estimate what fraction of the sent packets appear in the log.
 
     It is 1 unless the log leaves out repeated transmissions of the same message.
     """

@@ -116,10 +116,9 @@ class Log:
             yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
 
     def _without_repeats(self) -> Iterator[tuple[Rows, float]]:
-        """Yield (rows, fraction done) for the log, leaving out repeats of a message.
+        """Build the log's rows, leaving out repeats of a message.
 
-        All the rows come in the last pair. The earlier pairs have no rows, and only report
-        progress.
+        Yields (rows, fraction done) to report progress. The rows are empty until the last yield.
         """
         replay, spans = self.run.replay, self.run.spans
         senders, links = self.wanted.copy(), replay.medium.nodes["links"]

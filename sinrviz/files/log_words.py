@@ -1,4 +1,4 @@
-"""The rows of a log as sentences, for the Log panel and for a log in plain text."""
+"""Turning a run's logged events into sentences, for the Log panel and for text files."""
 
 from __future__ import annotations
 
@@ -79,11 +79,10 @@ class LogWords:
         return f"{verb} “{message}” from {ids[rows.sender[row]]}: {cause}"
 
     def matching(self, rows: Rows, text: str) -> Flags:
-        """Return a boolean mask of the log rows whose wording contains `text`, in any case.
+        """Return a boolean mask of the log rows that contain `text`, ignoring case.
 
-        Numbers match only whole, so "6" is not found in "576". A search that begins with a node's
-        id, such as "node 6 hello" or "6 hello", also finds rows with "hello" whose node or sender
-        is 6.
+        Numbers must match in full, so "6" is not found in "576". A leading node id acts as a
+        filter: "6 hello" also finds the "hello" rows that involve node 6.
         """
         text, ids = text.casefold(), self._run.network.ids
         first, _, rest = text.removeprefix("node ").partition(" ")

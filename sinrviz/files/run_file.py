@@ -93,7 +93,7 @@ class _Record(msgspec.Struct, omit_defaults=True):
 
 
 def is_run(start: bytes) -> bool:
-    """Return whether the first bytes of a file are those of a run file, whole or cut short."""
+    """Return whether a file that begins with `start` is a run file, even a truncated one."""
     opening = b'{"format":"sinrviz-run"'
     packed = b"".join(start[:200].split())
     return packed.startswith(opening) or (len(packed) > 20 and opening.startswith(packed))

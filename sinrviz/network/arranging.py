@@ -65,10 +65,7 @@ def distributed(boxes: Floats, axis: int) -> Floats:
 
 
 def on_circle(points: Floats, centre: Floats, radius: float) -> Floats:
-    """Return new positions that space the points evenly on a circle, in their angular order.
-
-    One of the positions is due east of `centre`. The first point takes the position nearest to it.
-    """
+    """Return the points spaced evenly on a circle, keeping their order around `centre`."""
     count, step = len(points), 2 * math.pi / len(points)
     angles = np.arctan2(*(points - centre).T[::-1])
     ranks = np.empty(count)

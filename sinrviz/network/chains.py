@@ -31,9 +31,9 @@ def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
 
 
 def ranks(links: Pairs) -> Ints:
-    """Return a topological rank for each node, higher at a link's sender than at its receiver.
+    """Return a rank for each node, so that a link's sender ranks above its receiver.
 
-    A node that is on a cycle, or can be reached from one, gets 0.
+    Nodes on a cycle, or reachable from one, all get 0.
     """
     rank = np.zeros(links.n, np.int64)
     waiting = np.bincount(links.receiver, minlength=links.n)

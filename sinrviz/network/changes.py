@@ -85,16 +85,16 @@ class ChosenSlot(NamedTuple):
 
 
 class Course(tuple[Change, ...]):
-    """One node's scheduled changes of position and power.
+    """One node's scheduled changes of position and power, already validated.
 
-    The type marks them as validated, so that editing the network need not check them again.
+    Edits to the network recognize this type, and do not check the changes again.
     """
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """The changes as two arrays: their slots, and their new values.
+        """A node's scheduled moves and power changes, as two arrays: slots and new values.
 
-        The second has three rows, for x, y and power. NaN means unchanged.
+        The values have three rows: x, y and power. NaN means unchanged.
         """
         slots, *values = zip(*self, strict=True)
         return np.array(slots, np.int64), np.array(values, np.float64)

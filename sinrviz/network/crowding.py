@@ -1,10 +1,9 @@
 """Finding the largest degree that a network of moving nodes ever has, by branch and bound.
 
-Here a *still* is a period in which no node moves or changes its power. Over several consecutive
-stills, each node stays within a bounding box. A node's degree is then at most the number of boxes
-that its range can touch. The search halves the sequence of stills again and again, keeping only the
-nodes that might beat the largest degree so far. In a single still the boxes are points, and the
-bound is exact once walls are taken into account.
+Over any period, each node stays within a bounding box. A node's degree is at most the number of
+boxes that its range can touch. The search keeps halving the period, and drops nodes that cannot
+beat the largest degree so far. It ends at *stills*: periods in which no node moves or changes
+power. In a still, degrees are counted exactly.
 """
 
 from __future__ import annotations
@@ -22,9 +21,9 @@ _FEW_NODES = 200
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
     """Return the most nodes that are ever within one node's range, as the nodes move.
 
-    Time is divided into numbered periods without any change, and `stills` are those to search. From
-    period `since[i]` on, `node[i]` has the x, y and range in `places[:, i]`. The entries are sorted
-    by node and then by time.
+    Time is counted in periods during which nothing changes. Only the periods in `stills` are
+    searched. In period `since[i]`, `node[i]` gets the x, y and range in `places[:, i]`. These
+    arrays are sorted by node, then by time.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

@@ -53,9 +53,8 @@ def fit_of(network: Network) -> Fit | None:
 def disc_network(network: Network) -> Network:
     """Return the network with its measured gains replaced by the best-fitting path-loss law.
 
-    Nodes whose positions are unknown are left out. The simulator's law has a gain of 1 at 1 m,
-    while the fitted law may have another. So the noise is divided by the fitted gain at 1 m, which
-    gives the same links and SINRs as the fitted law without changing any node's power.
+    Nodes with unknown positions are left out. The simulator assumes a gain of 1 at 1 m, but the fit
+    may not. The noise is rescaled to make up for that, so no node's power changes.
     """
     fit = fit_of(network)
     if fit is None:

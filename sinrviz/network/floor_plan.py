@@ -28,10 +28,10 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class FloorPlan:
-    """A picture under the nodes. `picture` is a PNG or JPEG file, with its top left at (x, y).
+    """A PNG or JPEG picture that is drawn under the nodes.
 
-    `scale` is in metres per pixel. `angle` turns the picture about that corner, in degrees
-    anticlockwise. Pixels are counted from that corner, to the right and downwards.
+    Its top left corner is at (x, y), and pixels are counted from there. `angle` turns it about that
+    corner, in degrees anticlockwise. `scale` is in metres per pixel.
     """
 
     picture: bytes = field(repr=False)
@@ -89,9 +89,9 @@ class FloorPlan:
         return replace(self, scale=positive(distance, "the distance") / math.dist(first, second))
 
     def matched(self, pixels: Sequence[Point], places: Sequence[Point]) -> FloorPlan:
-        """Return a copy, scaled, turned and moved so that two `pixels` lie at two `places`.
+        """Return a copy of the plan, scaled, turned and moved to fit two known points.
 
-        The places are in metres.
+        The points are at `pixels` in the picture, and at `places` in metres.
         """
         if places[0] == places[1]:
             raise InputError("the two points must stand for different places")

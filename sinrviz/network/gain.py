@@ -29,7 +29,7 @@ _PAIRS_PER_STEP, _CROSSINGS_PER_STEP = 100_000, 100_000_000
 
 @dataclass(frozen=True)
 class LinkBudget:
-    """What becomes of a sender's power on the way to one receiver. Losses are in dB."""
+    """A signal's power as sent and as received, and the losses in between, in dB."""
 
     power_dbm: float
     #: In metres, on the map.
@@ -92,7 +92,7 @@ class Gain:
     def squares(self, sender: Any, receiver: Any) -> Floats:
         """Return the square of the effective distance from each sender to its receiver.
 
-        The effective distance is the one that would lose as much power without obstacles.
+        That is the distance in open space over which a signal would weaken just as much.
         """
         raise NotImplementedError
 
@@ -122,7 +122,7 @@ class Gain:
         return 0.0
 
     def possible_pairs(self) -> tuple[Ints, Ints]:
-        """Return sender and receiver arrays of all pairs that a signal may connect, sorted."""
+        """Return (senders, receivers): the sorted pairs of nodes that a signal may connect."""
         sender, receiver = np.nonzero(~np.eye(len(self.x), dtype=bool))
         return sender, receiver
 
@@ -133,9 +133,10 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """A lookup table of all pairs' squared distances, lengthened for losses such as walls.
+        """The gains between all pairs of nodes, as a lookup table for the compiled code.
 
-        The compiled code reads it. It is empty if the gain depends on distance alone.
+        Each gain is stored as the square of the distance that gives it without obstacles. The table
+        is empty if the gain depends on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
@@ -201,10 +202,10 @@ class Gain:
 
 
 class GainTable:
-    """The squared effective distances of all pairs, as an array indexed by [sender, receiver].
+    """The path losses of all pairs of nodes, stored as squared effective distances.
 
-    An effective distance is the one that would lose as much power without obstacles. With many
-    walls the array is slow to compute, so it is filled a few rows at a time, from any thread.
+    An effective distance is the obstacle-free distance with the same loss. Walls make the table
+    slow to compute, so any thread may fill a few rows at a time.
     """
 
     def __init__(self, n: int, segments: int) -> None:

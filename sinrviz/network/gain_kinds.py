@@ -24,7 +24,7 @@ SHADOWING_CUT = 3
 
 
 class OpenPlane(Gain):
-    """The gain without obstacles: a signal falls with the distance to the power of α."""
+    """The gain without obstacles: a signal's power falls as 1/distance^α."""
 
     is_symmetric = has_geometry = is_open_plane = True
     departures = ()

@@ -58,9 +58,9 @@ def with_made_up_positions(network: Network) -> Network:
 
 
 def _strongest_pairs(network: Network) -> tuple[Ints, Ints, Floats]:
-    """Return (node, neighbour, distance) arrays for each node's strongest measured gains.
+    """Estimate the distances from each node to its strongest neighbours, from measured gains.
 
-    The distance, in metres, is estimated from the gain. Each pair is listed in both directions.
+    Return three arrays: node, neighbour and metres. Each pair is listed in both directions.
     """
     sender, receiver, db = MeasuredGain(network).pairs
     fit = fit_of(network)
@@ -120,9 +120,9 @@ def _aligned(places: Any, given: Any, fixed: Any) -> Any:
 
 
 def _spread(places: Any, free: Any) -> Any:
-    """Return the node positions `places` (x + iy) snapped to a fine grid, so no node hides another.
+    """Return the positions `places` (x + iy) snapped to a grid, so that no node hides another.
 
-    Each node whose flag in `free` is set takes the nearest grid point that is still empty.
+    Only nodes flagged in `free` are moved aside to an empty grid point.
     """
     side = max(3 * math.isqrt(len(places)), 24)
     gap = float(f"{(max(np.ptp(places.real), np.ptp(places.imag)) or side) / side:.1g}")

@@ -23,9 +23,8 @@ UNLISTED_PAIRS = "A radio lists only what it heard, so weaker senders add no int
 class Gains(Sequence[Triple]):
     """The measured gains: a sequence of (sender id, receiver id, dB), sorted by the ids.
 
-    They are stored as arrays, so that editing the network needs no loop over them. The arrays
-    `sender` and `receiver` hold indices into `names`, the ids. Several measurements of one pair are
-    averaged in dB.
+    Repeated measurements of a pair are averaged in dB. For speed, the gains are stored as arrays:
+    `sender` and `receiver` hold indices into the id list `names`.
     """
 
     def __init__(self, names: Sequence[str], sender: Ints, receiver: Ints, db: Floats) -> None:

@@ -19,10 +19,10 @@ from sinrviz.network.radio import Floats, Ints, RadioModel
 
 
 class Motion:
-    """A table of all mid-run changes of position and power, sorted by node and then by slot.
+    """A table of the nodes' moves and power changes, sorted by node and then by slot.
 
-    Each node's first row holds its initial values, with slot −1. `values` holds three arrays, x, y
-    and power, in which a value that a change does not set is carried over from the row before.
+    Each row holds a node's x, y and power after one change. A node's first row has slot −1 and
+    holds its initial values.
     """
 
     def __init__(self, nodes: Sequence[Node]) -> None:
@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return for each node the index in `self.values` of its position and power in `slot`."""
+        """Return the rows of `self.values` that give the nodes' positions and powers in `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -74,10 +74,9 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """The lowest and the highest power that a node may use, as two arrays.
+        """Two arrays: the lowest and the highest power for each row of this table of node changes.
 
-        Each has an entry for every node's start and for each of its mid-run changes. The arrays
-        differ only for a node that alternates between several powers.
+        They differ only for a node that alternates between several powers.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -87,8 +86,7 @@ class Motion:
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         """Return two arrays: each node's minimum and maximum of `values` over the run.
 
-        `values` has an entry for each node's start and for each of its moves or power changes, in
-        the order of `self.slot`.
+        `values` holds a quantity, such as power, for each entry of `self.slot`.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
@@ -107,10 +105,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Group nodes' moves and power changes by slot, and yield each group's indices.
+        """Split `rows`, the indices of node changes in time order, into one group per slot.
 
-        `rows` are the indices of the changes, in order of time. The first group is always that of
-        slot 0, even if it is empty.
+        The first group is always slot 0's, even if it is empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

@@ -173,8 +173,8 @@ class Network(Pictured):
     ) -> bool:
         """Return whether this network and `other` give identical runs under the same settings.
 
-        With measured gains, the nodes' positions are ignored, unless `knows_position` says that the
-        protocol reads them. `ignoring_what_ifs` ignores the user's mid-run interventions.
+        `ignoring_what_ifs` ignores the user's mid-run edits. `knows_position` says that the
+        protocol reads node positions, so they matter even where path losses are measured.
         """
         if self is other:
             return True
@@ -267,7 +267,7 @@ class Network(Pictured):
 
     @property
     def departures(self) -> list[str]:
-        """The features in use, such as "fading", that the paper's proofs do not cover."""
+        """The features in use, such as "fading", that Fuchs and Wagner's proofs do not cover."""
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,
@@ -439,7 +439,10 @@ class Network(Pictured):
 
     @cached_property
     def gamma(self) -> float:
-        """Fuchs and Wagner's γ: a limit on the summed sending probabilities in a node's range."""
+        """The limit γ on the total sending probability of the nodes within any node's range.
+
+        It comes from Fuchs and Wagner's paper.
+        """
         return self.model.gamma(self.n, self.range_ratio)
 
     @cached_property

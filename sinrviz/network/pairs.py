@@ -79,8 +79,8 @@ def find_pairs(gain: Gain, radius: Floats) -> Pairs:
 def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Floats) -> Pairs:
     """Return all (sender, receiver) pairs that may come within range as the nodes move.
 
-    `x` and `y` are (lowest, highest) arrays that bound each node's position, and `radius` is each
-    node's range. The distances in the result are all 0.
+    `x` and `y` hold each node's (lowest, highest) coordinate, and `radius` its range. The pairs'
+    distances are not computed, and are left at 0.
     """
     n, tree = len(radius), shapely.STRtree(shapely.box(x[0], y[0], x[1], y[1]))
     half = radius * (1 + 1e-9) + 4 * np.spacing(np.abs([*x, *y]).max(axis=0))

@@ -84,7 +84,7 @@ def scale_for_degree(x: Floats, y: Floats, ranges: Floats, degree: float) -> flo
 def spread_powers(
     network: Network, range_ratio: float, distribution: str = "uniform", seed: int = 0
 ) -> Network:
-    """Return the network with new, random powers that cover the same mean area per node.
+    """Return the network with random powers. The mean area that a node covers stays the same.
 
     Args:
         network: The network, whose positions are kept. A node's later powers, in its changes and

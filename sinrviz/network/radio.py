@@ -153,9 +153,9 @@ class RadioModel:
 
     @property
     def rule(self) -> Rule:
-        """The rule for decoding a packet, with the actual SINR threshold and noise.
+        """The rule for decoding a packet, with the true SINR threshold and noise.
 
-        These may differ from the bounds on them that the nodes know.
+        The nodes know only bounds on those two values.
         """
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
@@ -181,7 +181,7 @@ class RadioModel:
         return warnings
 
     def transmission_range(self, power: ArrayLike) -> Floats:
-        """Return how far, in metres, a sender of this power is surely decoded if no other sends."""
+        """Return the range in metres within which a lone sender of this power is always decoded."""
         return self._range(power, self.noise.max * self.beta.max)
 
     def broadcast_range(self, power: ArrayLike) -> Floats:

@@ -22,10 +22,9 @@ _SEGMENTS, _MOST_SEGMENTS = 32, 4096
 
 
 def quarter_segments(radius: float, tolerance: float | None) -> int:
-    """Return how many straight sides are needed to approximate a quarter of a circle.
+    """Return how many straight sides approximate a quarter circle to within `tolerance` metres.
 
-    The sides stay within `tolerance` metres of the circle, as a side that spans the angle a
-    deviates by at most radius · a² / 8. If `tolerance` is None, return a default number.
+    A side that spans the angle a is off by at most radius · a² / 8.
     """
     if tolerance is None:
         return _SEGMENTS

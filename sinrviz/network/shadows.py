@@ -22,10 +22,10 @@ _BUNDLE = 256
 
 
 def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
-    """Return the polygon, as rows of (x, y), that a node's signal reaches among walls.
+    """Return the area that a node reaches among walls, as a polygon with rows of (x, y).
 
-    `radius` is the node's range without walls, and `rays` is the number of sides used for a full
-    circle. Return None if no wall is in the way, so that the region is a whole disc.
+    Return None if no wall is in the way. `radius` is the node's range without walls. A full circle
+    is drawn with `rays` sides.
     """
     segments, x, y = gain.segments, gain.x[node], gain.y[node]
     px, py, qx, qy = segments.ends - [[x], [y], [x], [y]]
@@ -81,9 +81,9 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Return how far the signal gets at each angle, and which of the wall `segments` stops it.
+    """Return two arrays: how far a signal gets at each angle, and which wall stops it.
 
-    The segment is −1 where the signal ends in the open. `radius` is the range without walls.
+    The wall is an index into `segments`, or −1 for none. `radius` is the range without walls.
     """
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]

@@ -78,9 +78,9 @@ def checked_walls(value: object) -> tuple[Wall, ...]:
 class Segments:
     """The straight segments of some walls, for computing the loss of a signal through them.
 
-    `ends` has a column (x1, y1, x2, y2) for each segment. A signal path that passes exactly through
-    corners is tried slightly to the left and slightly to the right, and gets the smaller loss. A
-    segment does not weaken the signals of a node that lies on it.
+    `ends` has a column (x1, y1, x2, y2) for each segment. A signal that hits a corner exactly
+    passes on the side with less loss. A segment does not weaken the signals of a node that lies on
+    it.
     """
 
     def __init__(self, walls: Sequence[Wall]) -> None:
@@ -180,10 +180,9 @@ class Segments:
     def _crossings_if_nudged(
         self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints
     ) -> tuple[Any, Any]:
-        """Return two masks that say which of the segments `which` the line from a to b crosses.
+        """Find which wall segments the line from a to b crosses when it is shifted slightly.
 
-        The first is for the line shifted slightly left, and the second for it shifted slightly
-        right.
+        Return two masks, for a shift left and a shift right. `which` lists the segments to test.
         """
         px, py, qx, qy = (row[which] for row in self.ends)
         p = self._side(ax - px, ay - py, bx - px, by - py)
@@ -197,9 +196,9 @@ class Segments:
 
 
 def _ranges(first: Ints, count: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Yield the integers in the ranges that start at `first[i]` and have `count[i]` members.
+    """Yield the integers of every `range(first[i], first[i] + count[i])`, in batches.
 
-    Each item is a batch of two arrays: the integers, and the index i of the range of each.
+    A batch is two arrays: the integers, and the i that each came from.
     """
     filled = np.flatnonzero(count)
     for rows in np.split(filled, np.flatnonzero(np.diff(count[filled].cumsum() // _BATCH)) + 1):

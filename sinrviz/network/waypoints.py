@@ -39,10 +39,9 @@ class Sampling:
     def moved(self, network: Network, paths: Iterable[tuple[int, Floats]]) -> Network:
         """Return a copy of the network in which some nodes move along paths.
 
-        `paths` holds (node index, path) pairs. A path is an array with the rows time, x and y, and
-        a column for each waypoint. The node goes straight between waypoints, and jumps if two have
-        the same time. It gets a position update at each sampling time at which it has moved. Its
-        scheduled changes of power are kept.
+        `paths` holds (node index, path) pairs. A path is an array of waypoints, with the rows time,
+        x and y. A node moves straight between waypoints, and its position is sampled at regular
+        times. Its scheduled changes of power are kept.
         """
         plans, total = [], 0
         for index, path in paths:
@@ -68,11 +67,10 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out when a node that follows the waypoints in `path` needs a position update.
+        """Work out at which clock ticks to update a node that moves along `path`.
 
-        Positions are sampled at regular intervals. Return three arrays: each waypoint's time in
-        intervals, the first sample of each leg on which the node moves, and each such leg's number
-        of samples.
+        Return three arrays. The first has each waypoint's time in ticks. The other two have the
+        first tick and the number of ticks for each move between waypoints.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

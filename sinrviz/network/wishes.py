@@ -82,9 +82,8 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
     """Return a range slightly above `distance` if `reaching`, and else slightly below it.
 
-    `away` holds the sender's distances to all nodes. The range differs from `distance` by at most
-    half the gap to the next farther (or nearer) node, so that this margin never adds or removes a
-    link.
+    The margin is kept too small to affect another link. `away` holds the sender's distances to all
+    nodes.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))
@@ -94,9 +93,9 @@ def _new_range(away: Floats, distance: float, reaching: bool) -> float:
 
 
 def closed_cycle(wish: Wish) -> list[int]:
-    """Return the nodes of the shortest cycle of one-way links that a new link would close.
+    """Return the nodes of the shortest cycle that a requested link, `wish`, would create.
 
-    `wish` describes the requested link. The list is empty if it closes no such cycle.
+    Only cycles of one-way links count. The list is empty if there is none.
     """
     if wish.kind != "one-way":
         return []
@@ -159,8 +158,7 @@ def _has(links: Pairs, link: Link) -> bool:
 def _reason(wish: Wish, link: Link, name: Callable[[str], str]) -> str:
     """Return a sentence on why `link` appears or vanishes as a side effect of `wish`.
 
-    `wish` holds the power changes that create or remove another link, at the user's request. `name`
-    formats a node's id.
+    `wish` is the user's request to add or remove another link. `name` formats a node's id.
     """
     network, (sender, bystander) = wish.network, link
     partner = wish.second if sender == wish.first else wish.first

@@ -1,4 +1,7 @@
-"""A protocol in which each node broadcasts to its neighbours, knowing the largest degree Δ."""
+"""A protocol in which each node broadcasts to its neighbours.
+
+The nodes know Δ, the largest number of neighbours that any node has.
+"""
 
 from __future__ import annotations
 

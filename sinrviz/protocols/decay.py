@@ -82,10 +82,10 @@ class EverybodyInformed(Goal):
         return self._uninformed(run, slot)[1]
 
     def _uninformed(self, run: Run, slot: int) -> tuple[Ints, Ints]:
-        """Return the awake nodes that lack the flooded message in `slot`, as two arrays.
+        """Return the awake nodes that still lack the flooded message in `slot`.
 
-        The first holds those to which a path of links leads from the source, and the second the
-        rest.
+        They come in two arrays: those that the message's source can reach, and those that it
+        cannot.
         """
         awake = run.states_at(slot) != ASLEEP
         nodes = np.flatnonzero(awake & (_informed_at(run, slot) < 0))

@@ -44,8 +44,7 @@ def goal_of(run: Run) -> Goal:
 def looks_of(source: Run | type[Protocol]) -> Looks:
     """Return the display styles for a protocol's states, logged notes and logged values.
 
-    Names that the built-in coloring and broadcast algorithms use get those algorithms' styles by
-    default.
+    By default, a state or log entry named like a built-in one gets the built-in style.
     """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))

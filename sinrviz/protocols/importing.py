@@ -32,8 +32,7 @@ _loads = count(1)
 def run_file(path: Path, source: bytes) -> ModuleType:
     """Execute a user's Python file as a new module, and return the module.
 
-    Once the module is removed from `sys.modules` and freed, the modules that it imported from its
-    folder are unloaded too.
+    Modules that it imports from its own folder stay loaded only as long as it does.
     """
     number = next(_loads)
     package = _package(f"{_PREFIX}{number}", path.parent)

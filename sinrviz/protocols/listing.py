@@ -45,7 +45,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Finds and describes what nodes did, such as sending, in a run of a user's protocol."""
+    """Looks up the recorded actions, such as sending, that a line of a user's code caused."""
 
     actions: Actions
 
@@ -114,10 +114,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return two arrays that say which line of code each of `nodes` is at in a slot.
+        """Return the line of code that each of `nodes` is at in a slot, as two arrays.
 
-        The first is for the user's source, and the second for the pseudocode. Each entry is an
-        index into `rows`, or −1 for no line.
+        One is for the user's source, and the other for the pseudocode. Each entry is an index into
+        `self.rows`, or −1 for no line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -137,7 +137,7 @@ class Listing:
         return [in_source, in_pseudocode]
 
     def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
-        """Return, for each line of the code listing, how many of `nodes` are at it in a slot."""
+        """Count how many of `nodes` are at each line of the protocol's code in `slot`."""
         places = np.concatenate(self.places(run, slot, nodes))
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
@@ -165,10 +165,10 @@ class Listing:
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """Return the first (slot, node) after `slot` where a node runs or reaches a line of code.
+        """Return (slot, node) for the next time that a node reaches a line of code, or None.
 
-        `at` is the line's index in the listing. `backwards` searches before `slot` instead, and
-        `nodes` limits the search to those nodes. Returns None if nothing is found.
+        `at` is the line's index in the listing. The search starts after `slot`, or before it if
+        `backwards`. `nodes` limits the search to those nodes.
         """
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
         found = [
@@ -194,10 +194,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Yield (line index, rule, event indices) for each line of code run in some slots.
+        """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
 
-        The slots are `start` to `stop` − 1. The rule finds the recorded events at which one of
-        `nodes` (None for all) ran the line. `only` limits the search to the line of that index.
+        Yield three things per match: the line's index, the `Cue` that detected it, and the indices
+        of the matching events. `only` limits the search to one line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

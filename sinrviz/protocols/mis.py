@@ -45,8 +45,7 @@ class Covered(State):
 class MisMachine(Machine):
     """The coloring algorithm's state machine, adapted to choose an independent set.
 
-    Neighbours compete, and the winner joins the set. A node that hears a member of the set stays
-    out, where the coloring algorithm would have it request a color.
+    Neighbours compete, and the winner joins the set. A node that hears a member stays out.
     """
 
     def proceed(self, last_awaited: list[str]) -> None:
@@ -65,11 +64,10 @@ class MisMachine(Machine):
 
 
 class IndependentSet(ColoringBase):
-    """Choose a maximal independent set: no two members are linked, and all others hear one.
+    """Choose a maximal independent set: no two members are linked, and others hear a member.
 
-    Members take color 0, and the others color 1. A subclass can set `handshake` to False to skip
-    the test of which links are two-way, or use `waits_for` to choose which neighbours must decide
-    first. Fuchs and Wagner's proofs do not cover such variants.
+    Members take color 0, and the others color 1. Fuchs and Wagner's proofs do not cover subclasses
+    that change `handshake` or `waits_for`.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

@@ -1,7 +1,7 @@
-"""The run settings that are saved in a network's file. Reading them never runs code.
+"""The run settings that are saved in a network's file.
 
-The field `algorithm` may name only a built-in algorithm. A user's protocol goes in the separate
-field `protocol`, so that opening a file cannot run a Python file by accident.
+Opening a file must never run a user's code. So the field `algorithm` may name only a built-in
+algorithm, and a user's protocol goes in the field `protocol`.
 """
 
 from __future__ import annotations
@@ -73,10 +73,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return "file.py:Class" for the protocol that the network file at `path` refers to.
+    """Return "file.py:Class" for the `protocol` entry of the network file at `path`.
 
-    `protocol` is that file's dict of the class name and the Python file's absolute and relative
-    paths. The relative path is preferred, in case both files were moved together.
+    The entry has an absolute and a relative path to the Python file. The relative one is preferred,
+    in case both files were moved together.
     """
     if not (
         isinstance(protocol, dict)

@@ -7,10 +7,10 @@ from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 
 
 class VariablePower(LocalBroadcast):
-    """A local broadcast in which a node's power may change from slot to slot.
+    """A protocol in which each node broadcasts to its neighbours with varying power.
 
-    A node follows its repeating pattern of powers, or draws from its list of power levels. A node
-    that has neither uses its fixed power.
+    The network can give a node a repeating sequence of powers, or a list to pick from at random.
+    Other nodes use their fixed power.
     """
 
     title = "Variable-power broadcast"

@@ -24,9 +24,9 @@ _DISTANT = 4
 class Ceilings:
     """Upper bounds on the interference that distant senders cause around each node.
 
-    `loads[s]` holds every sender's mean power in time period s. `highest[v, s]` is the bound for
-    that period, anywhere within `radii[v]` of node v. Nearby nodes are grouped into *tiles* that
-    share one bound for the most distant senders, which keeps the work close to linear.
+    `loads[s]` holds each sender's mean power in time period s. `highest[v, s]` bounds the
+    interference in that period within `radii[v]` of node v. For speed, nearby nodes form a *tile*,
+    which shares one bound for the farthest senders.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -52,9 +52,9 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the senders near a node, and a bound on the interference from all other senders.
+        """Return two things: the senders near `node`, and a bound on the others' interference.
 
-        The bound is an array with one value per time period, as in the constructor's `loads`.
+        The bound is an array with one value per time period.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -63,12 +63,14 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference in each of some discs, in each time period.
+    """Return an upper bound on the interference in each of several discs, per time period.
 
-    `dx`, `dy` and `distance` locate the senders relative to the discs' centres. Each column of
-    `loads` holds the senders' mean powers in one period. Along a disc's edge, a sender's gain is
-    convex in cos θ, where θ is the angle from that sender's direction, so the gain is at most some
-    a + b cos θ. The total is then at most Σ a plus the length of the vector sum of the b.
+    `dx`, `dy` and `distance` locate the senders relative to the discs' centres. `loads` holds the
+    senders' mean powers, with a column per period.
+
+    Let θ be the angle along a disc's edge, measured from a sender's direction. That sender's gain
+    is convex in cos θ, so it is at most some a + b cos θ. The bound adds up the a as numbers, and
+    the b as vectors.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))
@@ -78,7 +80,7 @@ def _highest(
 
 
 def _tiles(network: Network) -> Iterator[Ints]:
-    """Yield groups of nearby nodes, made by cutting vertical strips of the plane into pieces."""
+    """Split the nodes into small groups that lie close together, and yield each group."""
     per_strip = _TILE * (math.isqrt(network.n // _TILE) + 1)
     order = np.lexsort((network.y, np.argsort(np.argsort(network.x)) // per_strip))
     return (order[first : first + _TILE] for first in range(0, network.n, _TILE))

@@ -168,10 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the two lowest values of the counters with which nodes compete for colors.
+    """Return how low the nodes' counters fell while they competed for colors.
 
-    One is the lowest among nodes competing for color 0 (to become leaders), and the other among
-    nodes competing for any other color. Each comes with its node and slot.
+    The first result is for color 0 (the leaders' color), and the second for all other colors. Each
+    holds the value, the node and the slot.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))

@@ -26,9 +26,9 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return the periods in which each node's recorded variable `name` was an integer or True.
+    """Return the periods in which a node's variable `name` held a value, sorted by node.
 
-    A period ends when the node records the variable again. The list is sorted by node.
+    Only integers and True count as values. A period ends when the node records the variable again.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -43,9 +43,9 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return a list of periods for each unbroken stay of a node in `state`.
+    """Return the nodes' unbroken stays in `state`, each as a list of periods.
 
-    A stay has several periods if the node restarts the state without going to another one.
+    A new period begins whenever the node restarts the state without leaving it.
     """
     if state not in run.states:
         return []
@@ -60,7 +60,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Return `periods`, clipped to `still`: a stretch of a run with fixed positions and powers."""
+    """Return the parts of the time spans `periods` that lie within the time span `still`."""
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -70,10 +70,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Find the times when two linked nodes have the same value, such as a color.
+    """Yield each time span in which two linked nodes had the same value, such as a color.
 
-    `periods` says which node has which value when. For each overlap, yield one node's index and the
-    other node's period, clipped to the overlap.
+    Each of `periods` gives a node, a value and a time span. Each result is a pair: one node's
+    index, and the shared span as a `Period` of the other node.
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
@@ -94,7 +94,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Return, for each node, a step function of how many of its `periods` cover each slot."""
+    """Count how many `periods` each node has under way in each slot, as step functions."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

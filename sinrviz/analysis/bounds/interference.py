@@ -1,9 +1,7 @@
 """Finding where and when in a run the expected interference from far senders is highest.
 
-A sender is far from a node if it is at least three times the largest range away. Within the node's
-range, such interference peaks on the boundary circle (as a sum of terms 1/distance^α is
-subharmonic). So the search is a branch and bound over nodes, time intervals and arcs of that
-circle.
+"Far" means at least three times the largest range away. This interference is subharmonic, so it
+peaks on the edge of a node's range. A branch-and-bound search therefore covers only those circles.
 """
 
 from __future__ import annotations
@@ -51,10 +49,9 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference from distant senders at one point in a node's range.
+    """The expected interference at one point, broken down by the senders' distance.
 
-    The senders are grouped into concentric rings around the node, and `shares` lists (ring number,
-    watts).
+    Distant senders are grouped into rings around a node. `shares` lists (ring number, watts).
     """
 
     point: tuple[float, float]
@@ -100,10 +97,11 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Find the point in a node's range that gets the most interference from distant senders.
+    """Return the worst point in a node's range, and its interference split by distance.
 
-    Returns that point, and the interference there in `slot` from each ring around the node. Ring i
-    covers distances from i + 1 to i + 2 times the largest range. Rings with no nodes are left out.
+    The worst point gets the most interference from distant senders in `slot`. These are grouped
+    into rings around the node. Ring i runs from i + 1 to i + 2 times the largest range. Empty rings
+    are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -157,29 +155,30 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return upper bounds on the interference from far senders at the edge of a node's range.
+        """Return upper bounds on the interference anywhere on a node's range circle.
 
-        There is one bound for each row of `loads`, which holds each sender's mean transmit power.
+        Each row of `loads` lists the distant senders' mean powers, and gives one bound.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return a lower bound on the interference near its peak, as a fraction of the peak.
+        """Return the least fraction of the peak interference that remains `reach` radians away.
 
-        The bound holds on the circle that bounds a node's range, within `reach` radians of the
-        peak.
+        The angle is measured along the circular edge of a node's range.
         """
         return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """Return (interference, angle, slot) for the worst point on the edge of a node's range.
+        """Find the point with the most interference on the edge of a node's range.
 
-        Return None if no interference exceeds `to_beat`. The callback `peaks(gains, least)` gets
-        the senders' gains, one row per point, and returns each point's highest interference and the
-        slot in which it occurs. Its results below `least` need not be exact.
+        Return (interference, angle, slot), or None if no point exceeds `to_beat`.
+
+        `peaks(gains, least)` gets a row of the senders' gains for each point. It returns two
+        arrays: each point's highest interference, and its slot. Values below `least` need not be
+        exact.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
@@ -203,9 +202,10 @@ class _Rim:
 
 
 class _Loads:
-    """Each node's mean power (sending probability times power) over the course of a run.
+    """Finds when the expected interference at given points peaks during a run.
 
-    The run is cut into a few time intervals, called stretches, so that a search can skip some.
+    A node's *load* is its sending probability times its power. The run is cut into intervals
+    (*stretches*), so that quiet ones can be skipped.
     """
 
     def __init__(self, steps: Steps) -> None:
@@ -229,10 +229,10 @@ class _Loads:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """Return the highest interference at each of some points, and the slot in which it occurs.
+        """Return two arrays: the peak interference at each location, and the slot of that peak.
 
-        `gains` has a row of the senders' gains for each point. Only the time intervals numbered in
-        `stretches` are searched. Results below `least` need not be exact.
+        `gains[i, j]` is the gain from sender j to location i. `stretches` are the indices of the
+        time intervals to search. Peaks below `least` may be inexact.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

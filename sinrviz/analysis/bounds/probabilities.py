@@ -57,12 +57,11 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Return (slots, sums): the highest total sending probability in a range, over time.
+    """Return (slots, sums): how busy the busiest node's range is, over time.
 
-    The probabilities of the nodes in each node's range are added up, and the largest sum is taken.
-    It holds from its slot until the next one listed, from 0 to `run.end`. If nodes alternate
-    between messages slot by slot, the highest of the alternating sums is used. If nodes move, only
-    some periods may be measured, and the curve is flat in between.
+    Each sum adds up the sending probabilities of the nodes in that range. It holds until the next
+    listed slot. If nodes send several messages in turn, the busiest turn counts. If nodes move, the
+    curve may be only a sample.
     """
     return _probability_sums(run)[1]
 

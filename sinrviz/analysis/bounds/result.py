@@ -18,12 +18,11 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """The result of testing one of the paper's claims: the worst value `measured`, and the `bound`.
+    """The result of comparing a run's worst `measured` value with a proven `bound`.
 
-    If the paper gives only a big-O bound, `holds` is None and `bound` is the term inside the O(·).
-    `premise` says why the run does not meet the claim's assumptions, or is "" if it does. `applies`
-    is False if the claim is meaningless under the run's radio model (with walls, for example), and
-    nothing is then measured.
+    For a big-O bound, `holds` is None and `bound` is the term inside the O(·). `premise` names any
+    assumption of the proof that the run breaks. `applies` is False if the bound is meaningless
+    under the run's radio model.
     """
 
     name: str
@@ -41,7 +40,7 @@ class Check:
 
     @property
     def slack(self) -> float | None:
-        """The factor by which a measured value meets its bound, or below 1 if it breaks it.
+        """The safety factor between the measured value and its bound. Below 1, the check fails.
 
         It is None if the check has no pass or fail result, or if the factor is not finite.
         """
@@ -102,8 +101,7 @@ class Claim:
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
         """Return a `Check` that says whether a run's worst value meets a theoretical `bound`.
 
-        `premise` says why the proof of the bound does not apply to the run, or is "". An infinite
-        bound or value is stored as None.
+        If the bound's proof does not cover this run, `premise` says why. Otherwise it is "".
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -112,7 +110,7 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Return a `Check` with no pass or fail, for a claim that is only a big-O bound.
+        """Compare the `worst` measured value with a big-O bound, giving no pass or fail.
 
         `term` is the value inside the O(·). `premise` names any assumption that the run does not
         meet.
@@ -120,7 +118,7 @@ class Claim:
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a `Check` result that says this proven bound does not apply to the run's model."""
+        """Return a `Check` that marks this proven bound as not valid in the run's radio model."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

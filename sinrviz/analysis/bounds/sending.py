@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Turn a number for each repeated message into a function of time for each node.
+    """Return each node's weight over time, given a `weight` for each message in `run.spans`.
 
-    `weight` has one number for each row of `run.spans`, the table of messages that nodes send
-    repeatedly. A node's function has that value in every slot in which it may send the message.
+    These are the messages that nodes send repeatedly. A node has a message's weight in every slot
+    in which it may send that message.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return each node's configured power, or the highest that it sent with if that is greater."""
+    """Return each node's highest power, whether configured or actually used in the run."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

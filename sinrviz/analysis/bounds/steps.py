@@ -21,11 +21,10 @@ DRIFT = 1e-12
 class Steps:
     """A weight for each node, such as its sending probability, as a step function of time.
 
-    Node `node[i]` has `weight[i]` in every `stride`-th slot from `start[i]` up to `end[i]`. Slots
-    are ordered first by their remainder modulo `stride`, so that each interval is contiguous.
+    Node `node[i]` has `weight[i]` from slot `start[i]` until `end[i]`, but only in every
+    `stride`-th slot. To make those slots adjacent, time is sorted by slot modulo `stride`.
 
-    The slots in which any weight changes are numbered in that order, and called *moments*. The
-    arrays `node`, `moment`, `change` and `level` (the new weight) list the changes by moment.
+    A *moment* is an index into `slots`, the slots in which any weight changes.
     """
 
     def __init__(
@@ -55,11 +54,10 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Add up a weight, such as the sending probability, over the nodes `members`.
+        """Sum a time-varying weight, such as the sending probability, over the nodes `members`.
 
-        Returns the times at which the sum changes, as indices into `self.slots`, and its new
-        values. If `during` is one of the members, the sum counts as zero while that node's own
-        weight is zero.
+        Return two arrays: when the sum changes (as indices into `self.slots`), and its new values.
+        `during` may name one member. The sum is then zero whenever that member's weight is zero.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -72,9 +70,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the peak of a time series for `node`, and the first slot in which it occurs.
+        """Return the largest of `sums`, together with `node` and the first slot that reaches it.
 
-        The series has the value `sums[i]` in slot `self.slots[moments[i]]`.
+        `moments[i]` says when `sums[i]` occurs, as an index into `self.slots`.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -83,10 +81,10 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Return the highest sum of weights in any node's neighbourhood, with that node and slot.
+        """Find the neighbourhood and slot in which the nodes' weights have the highest sum.
 
-        A weight is a node's value in a slot, such as its sending probability. `region(node)` lists
-        the neighbourhood. With `own_weight`, only slots in which `node` has a nonzero weight count.
+        A weight is a value such as a sending probability. `region(node)` lists a node's
+        neighbourhood. With `own_weight`, a slot counts only if that node's own weight is nonzero.
         """
         worst = Worst()
         for node in range(self.n):
@@ -103,20 +101,19 @@ def higher(first: Worst, second: Worst) -> Worst:
 
 
 class Envelope:
-    """The pointwise maximum of many step functions. Adding one costs O(its number of steps).
+    """The pointwise maximum of many step functions.
 
-    Row k of the internal table holds values for intervals of length 2^k. Any step can be covered by
-    two overlapping intervals from one row.
+    Row k of its table holds intervals of length 2^k. Two such intervals can cover any step, so
+    adding a step takes constant time.
     """
 
     def __init__(self, moments: int) -> None:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Add a step function to those whose pointwise maximum is taken.
+        """Raise this running maximum so that it covers one more step function.
 
-        It equals `values[i]` from time `moments[i]` until `moments[i + 1]`. The last value must be
-        0.
+        The function is `values[i]` from `moments[i]` until `moments[i + 1]`. It must end at 0.
         """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):

@@ -20,8 +20,7 @@ _MOST_STILLS, _FEWEST_STILLS, _NODES_IN_ALL = 200, 8, 20_000
 class Still(NamedTuple):
     """A period of a run in which no node moves or changes its power.
 
-    It lasts from slot `start` to `run.end`. `run` is a copy of the run that has only this period's
-    network and transmissions.
+    `start` is its first slot. `run` is a copy of the whole run, cut down to this period.
     """
 
     start: int
@@ -45,9 +44,10 @@ def still_at(run: Run, slot: int) -> Run:
 
 
 def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Progress]]:
-    """Return the run's periods without moves or power changes, each with a progress callback.
+    """Split a run into periods in which no node moves or changes power.
 
-    Each callback maps the progress within its period to overall progress, and calls `progress`.
+    Return (period, callback) pairs. Each callback passes its period's progress on to `progress`,
+    scaled to the whole run.
     """
     found = stills(run)
 
@@ -58,9 +58,9 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 
 
 def sampling_caveat(run: Run) -> str:
-    """Return a warning if the run's analysis covers only a sample of its periods, or else "".
+    """Return a warning if only part of the run was analysed, or else "".
 
-    A new period begins whenever a node moves or changes its power.
+    When nodes often move or change power, only a sample of the unchanging periods is analysed.
     """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""

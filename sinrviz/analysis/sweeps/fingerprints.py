@@ -68,11 +68,11 @@ def _without_docstrings(value: Any) -> Any:
 
 
 def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
-    """Return text to hash that identifies a network and is the same in every sinrviz release.
+    """Return text that identifies a network, for a hash that stays the same across releases.
 
-    `source` is the network, or the name of a random network generator. Of `settings`, only fields
-    added since version 0.1.0 are included, and only if they are set. `with_plan` includes the floor
-    plan, as version 0.2.0 did.
+    `source` is the network, or a random network generator's name. Settings added after version
+    0.1.0 are included unless they have their defaults. `with_plan` adds the floor plan, as version
+    0.2.0 did.
     """
     optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):

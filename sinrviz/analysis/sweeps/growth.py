@@ -12,10 +12,10 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """An algorithm's asymptotic runtime, equal to log n times `per_log_n(...)`.
+    """An algorithm's asymptotic runtime, equal to log n times `per_log_n(Δ, Γ, ℓ, log n, α)`.
 
-    The arguments are the largest degree Δ, the ratio Γ of the largest range to the smallest, the
-    length ℓ of the longest chain of one-way links, log n, and the largest path-loss exponent α.
+    Δ is the largest degree, and Γ is the largest range divided by the smallest. ℓ is the length of
+    the longest chain of one-way links. α is the largest path-loss exponent.
     """
 
     formula: str

@@ -26,8 +26,7 @@ from sinrviz.version import __version__
 class SweepJob:
     """Everything that a worker process needs for one run of a parameter sweep.
 
-    `source` is the network itself, or else the name of a kind of random network or a user's
-    function, from which the worker builds the network.
+    `source` gives the network. It is a `Network`, a random generator's name, or a user's function.
     """
 
     source: Network | str | NetworkFunction
@@ -92,11 +91,10 @@ def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
 def columns_of(
     run: Run, stats: bool, file: str = "", heartbeat: Callable[[], None] = lambda: None
 ) -> Row:
-    """Return {column: value} describing a run and its network, for a sweep's results table.
+    """Return a run's columns for a sweep's results table, as {column: value}.
 
-    `stats` adds counts of transmissions and receptions. `file` is the protocol's source file, whose
-    folder is removed from error texts. `heartbeat` is called now and then, and may raise to cancel.
-    The result's key "figures" holds any extra measurements from the protocol's success check.
+    `stats` adds counts of transmissions and receptions. `file` is the protocol's source file, used
+    to shorten paths in errors. `heartbeat` is called now and then, and may raise to cancel.
     """
     columns = _network_columns(run.network) | _result_columns(run, file, heartbeat)
     return columns | _traffic_columns(run, heartbeat) if stats else columns

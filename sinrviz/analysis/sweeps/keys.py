@@ -57,8 +57,8 @@ class Target:
 def target_of(key: str, generator: str | None) -> Target:
     """Return the setting that `key`, such as "model.alpha", names in a parameter sweep.
 
-    If the sweep generates its networks, `generator` names the method. A key such as "n" then means
-    a setting of that method, and not a constant of the protocol.
+    `generator` names the sweep's network generator, if any. Its settings, such as "n", hide
+    protocol constants of the same name.
     """
     if not isinstance(key, str):
         raise InputError(f"a key must be a name, not {shown(key)}")

@@ -23,9 +23,8 @@ from sinrviz.protocols.loading import file_and_class, unload
 class PortableCode:
     """A user's class or function, packaged to be sent to a worker process.
 
-    Code named by its `file` is sent as `sources`: a snapshot of that file and the modules it
-    imports from `folder`. Code passed as an object (`given`) is pickled, and `sources` then serves
-    only to tell whether the code has changed.
+    If `file` is set, the worker loads the code from `sources`, a copy of the user's files.
+    Otherwise the object `given` is pickled, and `sources` only serves to detect edits.
     """
 
     name: str
@@ -46,8 +45,7 @@ class PortableCode:
     def _from_object(cls, name: str, given: Any) -> Self:
         """Package the class or function `given`, so that it can be sent to a worker process.
 
-        The result's `sources`, used to detect changes to the code, holds the source files of
-        `given`, or its pickle if it has no file.
+        Its source code (or else its pickle) is included, so that later changes can be detected.
         """
         import cloudpickle
 
@@ -67,10 +65,10 @@ class PortableCode:
 
     @contextmanager
     def _folder(self) -> Iterator[Path]:
-        """Yield a folder from which the packaged code can be loaded.
+        """Yield a folder from which the user's packaged code can be loaded.
 
-        This is the user's own folder, so that data files can be found, if the code in it is
-        unchanged. Otherwise it is a temporary folder filled from `sources`.
+        The original folder is preferred, as it may hold data files. If its code is missing or has
+        changed, a temporary copy is used.
         """
         own, unchanged = Path(self.folder), False
         with suppress(OSError):

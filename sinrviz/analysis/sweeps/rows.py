@@ -32,10 +32,10 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """Map each result in `names` to the name of its column in a parameter sweep's table.
+    """Return the column name for each result in `names`, for a parameter sweep's table.
 
-    A result named like one of the `varied` parameters gets the prefix `measured_`. If it would only
-    repeat that parameter's value, it is left out instead.
+    The `varied` parameters have columns too, so a result with the same name gets the prefix
+    `measured_`. A result that only repeats a parameter is left out.
     """
     taken = set(varied)
     return {

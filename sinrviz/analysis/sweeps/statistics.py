@@ -38,8 +38,8 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
 def student_quantile(freedom: int) -> float:
     """Return the 97.5% quantile of Student's t with `freedom` degrees of freedom (ν).
 
-    It integrates numerically over θ, where t = √ν tan θ, as the density of θ is proportional to
-    cos^(ν−1) θ.
+    With t = √ν tan θ, the density of θ is proportional to cos^(ν−1) θ. That is integrated
+    numerically.
     """
     # The density is negligible beyond 12 standard deviations.
     angles = np.linspace(0, min(math.pi / 2, 12 / math.sqrt(freedom)), 20_001)

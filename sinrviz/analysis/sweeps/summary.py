@@ -39,11 +39,10 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 class Point:
     """One point of a curve: a mean or a success rate `y`, with a 95% interval `low` to `high`.
 
-    `x` is a number, or text such as an algorithm's name. `rows` are the results that `y` was
-    computed from. `paper` is the theoretical runtime bound at this `x`, scaled to fit the curve.
+    `rows` are the results behind `y`. `paper` is the theoretical runtime bound, scaled to fit the
+    curve. `incomplete` means that `y` omits unfinished runs or nodes.
 
-    `incomplete` means that `y` leaves out slow runs or nodes that did not finish. `runs` counts all
-    runs at this `x`, including those left out, and `invalid` counts the runs with a wrong result.
+    `runs` counts all runs at this `x`, and `invalid` those with a wrong result.
     """
 
     x: Any
@@ -61,9 +60,8 @@ class Point:
 class Series:
     """One curve of a parameter sweep, with its points in order of x.
 
-    `key` holds the settings that tell this curve from the others. `growth` is the formula of the
-    theoretical runtime bound, if there is one. `left_out` counts the runs that are in no point,
-    because they did not finish or have no x or y.
+    `key` holds the settings that distinguish this curve. `growth` is the formula of the theoretical
+    runtime bound, if any. `left_out` counts the runs omitted as unfinished or lacking x or y.
     """
 
     label: str
@@ -146,7 +144,7 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 def _is_counted(row: Row, y: str) -> bool:
     """Return whether a run's results (`row`) count when a sweep averages column `y`.
 
-    An unfinished run's costs, such as its length, do not: they depend on when it was stopped.
+    An unfinished run is mostly left out, as its figures depend on when it was stopped.
     """
     if is_missing(measured(row, y)):
         return False
@@ -154,10 +152,9 @@ def _is_counted(row: Row, y: str) -> bool:
 
 
 def _is_incomplete(row: Row, y: str) -> bool:
-    """Return whether a run is wholly or partly left out when a sweep averages column `y`.
+    """Return whether a run's result `y` is left out of a sweep's average, or is partial.
 
-    `row` holds the run's results. Partly means that `y` is a time to finish, and some nodes never
-    finished.
+    `row` holds the run's results. A finishing time is partial if some nodes never finished.
     """
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True

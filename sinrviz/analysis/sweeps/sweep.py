@@ -148,7 +148,7 @@ class Sweep:
 
     @property
     def outcome_columns(self) -> dict[str, str]:
-        """A dict from each result that is recorded for a run to its column in the results table."""
+        """The column name under which each result of a run appears in the sweep's table."""
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
 
@@ -306,9 +306,9 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return the name under which this sweep knows `algorithm`, or raise InputError.
+        """Return this sweep's name for `algorithm`, or raise InputError if it has none.
 
-        The result differs from `algorithm` if the sweep uses another path to the protocol's file.
+        A name can include a file path, and the sweep may have written that path differently.
         """
         if algorithm in self._protocols:
             return algorithm
@@ -383,7 +383,7 @@ class Sweep:
 
     @cached_property
     def _networks(self) -> dict[str, Network]:
-        """The sweep's networks by name if `source` is a list of networks, or else an empty dict."""
+        """The sweep's networks by name. Empty unless the sweep was given a list of networks."""
         return {each.name: each for each in self.source} if isinstance(self.source, tuple) else {}
 
     @cached_property

@@ -189,10 +189,10 @@ def parameter_bounds(network: Network) -> dict[str, float]:
 def resolve(
     constants: list[Constant], network: Network, settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return each constant's value by name: its override in `settings`, or its default.
+    """Return {name: value} for the constants, using the overrides in `settings`.
 
-    Defaults that are computed from an overridden constant use the new value. `scheduled` computes
-    the values as if some node woke late or slept, even if none does.
+    An override also affects the defaults that are computed from it. If `scheduled` is True, the
+    defaults always allow for nodes that wake late or sleep.
     """
     names = [constant.name for constant in constants]
     for name in settings.overrides:

@@ -79,11 +79,11 @@ class Goal:
         return {}
 
     def reached_at(self, run: Run) -> int | None:
-        """Return the earliest slot since which the goal has held, or None if it fails at the end.
+        """Return the slot since which the goal has held, or None if it fails at the end.
 
-        By default, this works backwards from the end, and calls `judge` on the run as it was before
-        each change of a state, a color or the network. If `judge` reads the nodes' watched values
-        or logged notes, it is also called before each change of those.
+        By default, this rewinds the run one change at a time, until `judge` finds a problem.
+        Changes of state, color and the network count. So do logged values and notes, if `judge`
+        reads them.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -119,9 +119,9 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return how well each node reached its neighbours: one `Broadcast` per period awake.
+        """Return records of how well each node reached its neighbours, if that is the goal.
 
-        The list is empty unless the goal is for nodes to reach their neighbours.
+        A node has one `Broadcast` record for each period in which it was awake.
         """
         return []
 

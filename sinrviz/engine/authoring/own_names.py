@@ -1,8 +1,7 @@
-"""Keeping users' protocols working when they use a name that `Protocol` gained later.
+"""Keeping older protocols working if their own names clash with newer ones in `Protocol`.
 
-An example is `data`. A subclass's own attribute or method overrides the new name anyway. This
-module handles three other cases: the name comes from a base class listed after `Protocol`, the code
-tests whether the name is set before setting it, or `__getattr__` supplies the name.
+An example is `data`. Ordinary overriding solves most clashes. It fails if the name comes from a
+later base class or from `__getattr__`. It also fails if the code tests whether the name is set yet.
 """
 
 from __future__ import annotations
@@ -19,8 +18,7 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 class _Hidden:
     """A descriptor that hides a `Protocol` attribute whose name a user's subclass reuses.
 
-    Reading the attribute raises AttributeError until the instance sets it. But if the class `base`
-    is given, a read tries the subclass's `__getattr__`, and then falls back on `base`.
+    If `base` is given, the attribute of that class remains as a fallback.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:

@@ -165,8 +165,8 @@ class Protocol:
     def on_receive(self, sender: str, message: Any) -> None:
         """Called with the sender's id when the node decodes a message.
 
-        A message that is sent repeatedly is delivered only once, and once more after each time this
-        node changes state with `enter`.
+        A repeated message is delivered only once. It is delivered again each time this node changes
+        state with `enter`.
         """
 
     def on_slot(self) -> None:
@@ -187,7 +187,7 @@ class Protocol:
     def on_power_change(self) -> None:
         """Called when the node's `power` has changed in mid-run.
 
-        Messages that it is already sending at its own power switch to the new power automatically.
+        Repeated messages without an explicit power switch to the new one automatically.
         """
 
     def on_schedule_begins(self) -> None:
@@ -354,7 +354,7 @@ class Protocol:
         self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
-        """Have each message that a neighbour keeps repeating reach `on_receive` once more.
+        """Have the neighbours' repeating messages delivered to `on_receive` once more.
 
         Normally, a repeated message is delivered only the first time.
         """

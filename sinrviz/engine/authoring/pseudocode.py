@@ -19,17 +19,20 @@ if TYPE_CHECKING:
 
 
 class Cue:
-    """A rule that finds the events in a run at which a node executed a line of pseudocode."""
+    """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the table of run events to search for executions of a pseudocode line.
+        """Return two things: a table of the run's events, and the slot of each event.
 
-        The result is (the table, the slot of each row).
+        The caller searches these events for the times when a node ran this line of pseudocode.
         """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those `rows` of `self.table(run)` in which a node ran this pseudocode line."""
+        """Return those of the events `rows` that show a node running this line of pseudocode.
+
+        `rows` are indices into `self.table(run)`.
+        """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
@@ -39,10 +42,10 @@ class Cue:
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """A rule that ties a line of pseudocode to the events in which a node enters `state`.
+    """A rule that counts a line of pseudocode as executed when a node enters `state`.
 
-    If given, `left` must be the node's previous state, and `reason` must be the key of the `Reason`
-    that the protocol gave for the change.
+    `left` can require a certain previous state. `reason` can require a certain `Reason`, given by
+    its key.
     """
 
     state: str
@@ -118,13 +121,14 @@ class Sends(Cue):
 
 
 class Line:
-    """One line of pseudocode. Every two leading spaces in `text` indent it by one level.
+    """One line of pseudocode. Two leading spaces in `text` make one level of indentation.
 
-    `cues` are rules that find the events in a run at which a node executed the line. A node is
-    shown as being at this line while it is in one of the states listed in `at`. If `needs_value` is
-    given, the node must also have logged a value of that name with `watch`, and this line then
-    takes priority over lines without `needs_value`. `shows` names the constants and logged values
-    to display beside the line. `departs` says how the line differs from the published algorithm.
+    `cues` are rules that detect when a node executed the line. `at` lists the states in which a
+    node is shown at this line. `needs_value` limits that to nodes that logged the named value with
+    `watch`. Such a line takes priority over the others.
+
+    `shows` names the constants and logged values to display beside the line. `departs` says how the
+    line differs from the published algorithm.
     """
 
     def __init__(

@@ -1,8 +1,7 @@
-"""A priority queue of the slots in which senders next transmit, kept in two flat arrays.
+"""A priority queue of upcoming transmissions, kept in two flat arrays.
 
-`slots` holds the next slot of each lane, which is one of a node's streams of messages. `soonest`
-holds the minimum of each group of GROUP entries of `slots`. Scanning these arrays in order is far
-faster than using a heap.
+`slots` holds the next slot of each stream of messages (a "lane"). `soonest` holds the minimum of
+each block of GROUP lanes. Scanning these arrays is far faster than using a heap.
 """
 
 from sinrviz.engine.kernel.jit import inner

@@ -29,7 +29,7 @@ def on_air(air: Any, j: int, k: int) -> bool:
 
 @inner
 def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
-    """Return (start, stop), the rows of the packets in `air` that overlap packet i in time.
+    """Find the packets that overlap packet `i` in time, as a range (start, stop) of `air`.
 
     `count` is the number of packets in `air`.
     """
@@ -101,7 +101,7 @@ def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
-    """Return whether to log a reception: always, unless it is a loss beyond the sender's range."""
+    """Return whether to log a reception. Only losses beyond the sender's range are left out."""
     if outcome == DECODED or not medium.hears_all:
         return True
     return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
@@ -129,9 +129,9 @@ def worst_sinr(
 ) -> tuple[float, int]:
     """Return the lowest SINR of packet `air[i]` at a receiver, and when it occurs.
 
-    The time is given as the index of the packet that starts then. `rows` is the index range (start,
-    stop) of the packets in `air` that overlap packet i. `faded` applies random fading, and `sums`
-    is scratch space.
+    That moment is the start of some packet, whose index is returned. `rows` is the (start, stop)
+    range of the packets that overlap packet i. `faded` applies random fading, and `sums` is scratch
+    space.
     """
     first, last = rows
     later = i + 1
@@ -151,11 +151,13 @@ def highest_sum(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return the peak interference during packet i, and the packet at whose start it occurs.
+    """Return two things: the peak interference during packet `air[i]`, and when it occurs.
 
-    `rows` is (first, later, last): the packets air[first:later] are being sent when i begins, and
-    air[later:last] begin during i. `sums` is scratch space. Powers are only ever added, as
-    subtracting a huge signal would lose the small ones to rounding.
+    The time is given as the index of the packet that begins then. `rows` is (first, later, last):
+    air[first:later] are already under way, and air[later:last] begin during packet i. `sums` is
+    scratch space.
+
+    Powers are never subtracted, as rounding would lose the small ones.
     """
     first, later, last = rows
     worst, at = 0.0, i
@@ -228,9 +230,8 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    Return an outcome code such as DECODED, the packet's lowest SINR, and the index of the packet at
-    whose start that SINR occurs. If the radio model ignores SINR, the last two are 0 and `i` unless
-    `wants_sinr` is set.
+    Return (outcome code, lowest SINR, j). The SINR is lowest when packet `air[j]` begins. If the
+    radio model ignores SINR, it is computed only with `wants_sinr`.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

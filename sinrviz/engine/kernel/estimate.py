@@ -1,12 +1,11 @@
-"""A fast SINR estimate that decides most receptions when only their number is needed.
+"""A fast SINR estimate, for counting receptions.
 
-It computes each link's *load*, the decoding threshold β divided by the SINR, so a load below 1
-means success. It handles 16 links of a sender at once in single precision, with an error under
-0.1%. If a load is near 1, or an interferer is very close to the receiver, the exact formula is used
-instead, so no decision is approximate.
+A link's *load* is the decoding threshold β divided by the SINR, so a load below 1 means success.
+Loads are computed 16 at a time in single precision, with an error under 0.1%. The exact formula
+takes over if a load is near 1 or an interferer is very close. So the counts are exact.
 
-In radio models that use collisions in place of SINR, the load is 1 for a receiver at the very edge
-of an interferer's range.
+Some radio models use collisions in place of SINR. In those, the load is 1 at the edge of an
+interferer's range.
 """
 
 from typing import Any, NamedTuple
@@ -31,7 +30,7 @@ _ROUNDER = 1.5 * 2**23
 class Estimates(NamedTuple):
     """The links' geometry in single precision, for estimating the SINR quickly.
 
-    It holds no links if the radio model allows only the exact formula.
+    It is empty for radio models whose SINR cannot be estimated this way.
     """
 
     #: For each node: its highest power, and its longest link.
@@ -69,11 +68,10 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill `others` with (x, y, strength) for each packet that interferes with `air[i]`.
+    """Fill `others` with (x, y, strength) for each packet that interferes with packet `air[i]`.
 
-    `rows` is their index range in `air`. Positions and strengths are relative to the sender of
-    `air[i]`. Return the number of packets, or −1 if the SINR cannot be estimated from these values
-    and must be computed exactly.
+    `rows` is the range of `air` to search. The values are relative to the sender of `air[i]`.
+    Return the number of interferers, or −1 if the SINR must be computed exactly instead.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:

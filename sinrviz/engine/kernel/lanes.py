@@ -1,13 +1,12 @@
 """The state of the compiled radio channel, and the commands that change what nodes send.
 
-A node can repeat several messages, which take turns in its slots. Each has a *lane*. A lane is
+A node can repeat several messages in turn. Each message occupies one *lane* of the node. A lane is
 *hot* while its transmissions could matter to a receiver, and otherwise *cold*. The simulation jumps
-from one hot transmission to the next, and only then checks whether cold lanes interfere.
+between hot transmissions. Cold ones count only as interference.
 
 A *span* is a period in which a lane repeats one message at one power. Its fields `message` and
-`gist` are numbers that identify the message and its summary (see `Protocol.send`). `to` says who
-needs the whole message: EVERYBODY, one node, or the nodes in one state. `before` is the lane's
-previous span.
+`gist` identify the message and its summary (see `Protocol.send`). `to` says who needs the whole
+message: EVERYBODY, one node, or the nodes in one state. `before` is the lane's previous span.
 """
 
 from typing import Any, NamedTuple
@@ -145,10 +144,9 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether the receiver needs `span`, a message sent repeatedly over `link`.
+    """Return whether the receiver needs to hear `span`, a message that is sent repeatedly.
 
-    It does if the message is new to it, or if it might otherwise report that the sender has fallen
-    silent.
+    It does if the message is new, or is needed to show that the sender is still alive.
     """
     if not live.listening[receiver]:
         return False
@@ -170,7 +168,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Clear the record of messages heard over a link, so the next is not skipped as a repeat."""
+    """Forget which messages were heard over a link, so that repeats are delivered again."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -178,9 +176,9 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating those repeated messages of `sender` that the link's receiver needs.
+    """Resume simulating any skipped message of `sender` that the link's receiver now needs.
 
-    To save time, the simulation skips a repeated message while no receiver needs it.
+    To save time, a message that is sent repeatedly is skipped while no receiver needs it.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -205,10 +203,10 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Return the first slot, at or after `slot`, in which a repeated message is sent.
+    """Return the first slot, `slot` or later, in which a repeated message is sent, or NEVER.
 
-    The message has a chance to be sent every `stride` slots, and was last sent in slot `last`.
-    `lane` holds its random generator, which this call advances. Returns NEVER if no send is left.
+    The message may be sent every `stride` slots, and was last sent in slot `last`. This call
+    advances its random generator, which is in `lane`.
     """
     if slot == last + 1:
         target = lane.tick + 1

@@ -1,9 +1,8 @@
 """The compiled simulation loop, which runs slots until a protocol has to be notified.
 
-It skips slots in which no transmission matters. If the nodes' slots are not aligned, a packet can
-overlap packets of the previous and the next slot, so its reception is decided one slot late. An
-event at the start of a slot can then make earlier packets matter, so the two slots before an event
-are never skipped.
+It skips slots in which no transmission matters. If the nodes' clocks are not aligned, packets of
+adjacent slots overlap, so receptions are decided one slot late. An event can then depend on earlier
+packets, so the two slots before it are never skipped.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -111,7 +110,7 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 def _gather(medium: Medium, live: Live, slot: int) -> int:
     """Put the packets sent in `slot` into `live.air`, and schedule their next repeats.
 
-    Returns a rough count of the operations done, by which the caller limits its running time.
+    Returns a rough count of the work done, so that the caller can limit its running time.
     """
     air, count = live.air, 0
     for i in range(live.state[0].packets):

@@ -184,7 +184,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """Return `medium` with the node positions of `slot`, and only the moves still to come."""
+    """Return `medium` advanced to `slot`, with the nodes' moves up to then applied."""
     if not len(medium.moves):
         return medium
     motion, nodes = network.with_what_ifs_applied.motion, medium.nodes.copy()

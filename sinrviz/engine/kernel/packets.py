@@ -15,9 +15,10 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Fill in `packet` as the transmission in `slot` of the repeated message `spans[row]`.
+    """Fill in `packet` with the sender and power of one transmission in `slot`.
 
-    Returns False if the sender's power in that slot is 0, so that nothing is sent.
+    `spans[row]` describes the message being sent. Return False if the power is 0, so nothing is
+    sent.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -32,10 +33,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append the packets of the repeated message `spans[row]` to the array `air`.
+    """Append to `air` the packets that a node sends from slot `start` up to `stop`.
 
-    Only the slots from `start` up to `stop` are covered. `count` is the number of packets already
-    in `air`. Returns the new count, or −1 if `air` is full.
+    Only one repeated message, `spans[row]`, is covered. `air` already holds `count` packets. Return
+    the new count, or −1 if `air` is full.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride

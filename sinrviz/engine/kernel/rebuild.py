@@ -44,8 +44,8 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
     """Fill the array `air` with the packets sent in `slots`, which must be sorted.
 
-    `spans` lists the periods in which a node sends one message repeatedly, and `rows` chooses which
-    to use. Return the number of packets, or −1 if `air` is too small.
+    `spans[rows]` are the repeatedly sent messages to consider. Return the number of packets, or −1
+    if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -107,16 +107,15 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Add the packets `air[i]`, for i in `chosen`, to the statistics in `out`.
+    """Add the packets `air[chosen]` to a run's statistics. `room` is scratch space.
 
-    `room` is scratch space. `out` is a tuple of the following six arrays.
+    `out` holds the statistics as six arrays. `sent` counts each node's packets: all in row 0, and
+    those with nobody in range in row 1. `energy` sums each node's power. `totals` counts receptions
+    by outcome, and `counts` by outcome and link. `first_decoded` has the slot of each link's first
+    success.
 
-    `sent` counts each node's packets in row 0, and those with nobody in range in row 1. `energy`
-    sums each node's power. `totals` counts the receptions by outcome, and `counts` by outcome and
-    link. Links are handled in groups of 16, so `counts` needs 16 spare columns.
-
-    `first_decoded` is the slot in which each link first decoded. `decoded_before` holds, at the
-    index of each group's first link, a bit mask of the group's links that have decoded.
+    Links are handled in groups of 16, so `counts` needs 16 spare columns. `decoded_before` has a
+    bit mask for each group, which says which links have had a success.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -179,12 +178,12 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
     """Work out whether given receivers decode given packets of one slot, at any distance.
 
-    Each row of `pairs` is (index of a packet in `air`, receiver, outcome, k), and this fills in the
-    last two. The outcome is −1 if the receiver is asleep. The SINR is lowest at the instant when
-    packet `air[k]` begins.
+    Each row of `pairs` starts with a packet's index in `air` and a receiver. This fills in two more
+    columns. One is the outcome, or −1 if the receiver is asleep. The other is the packet at whose
+    start the SINR is lowest.
 
-    For the last row only, `terms[j]` is set to the power received from each packet j at that
-    instant, with and without fading.
+    For the last row, `terms` gets each packet's received power at that instant, with and without
+    fading.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -203,9 +202,9 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count how often a node with random power levels uses each level, into `counts`.
+    """Add to `counts` how often a node with random power picks each of its power levels.
 
-    The count covers the first `slots` slots after the node starts sending a message.
+    The count covers the first `slots` slots of sending a message.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -240,8 +239,8 @@ def _strongest(
 ) -> int:
     """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
 
-    Only the packets of `air` in the index range `rows` count. If `outcome` is a collision, they
-    must be near enough to cause one. Otherwise they must be on the air when `air[at]` begins.
+    `rows` is the range of `air` to search. Interference is measured when packet `air[at]` begins,
+    unless `outcome` is a collision.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

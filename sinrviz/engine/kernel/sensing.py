@@ -46,11 +46,10 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Return three counts of the packets in `air`, relative to one slot of a node's clock.
+    """Locate a node's `slot` among the packets in `air`, by returning three counts.
 
-    They are the packets that have ended by the slot's start, those that have begun by its start,
-    and those that begin before its end. `phase` is the node's clock offset, as a fraction of a
-    slot.
+    They count the packets ended by the slot's start, begun by its start, and begun before its end.
+    `phase` is the node's clock offset, as a fraction of a slot.
     """
     first = later = last = 0
     for packet in air:
@@ -62,11 +61,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Recompute nodes' measurements of the power on the channel from a past run's packets.
+    """Recompute the power that nodes sensed on the channel in a past run.
 
-    Each of `windows` is one node's measurement, and is updated in place. Each row of `slots` is
-    (slot, first, stop), where `air[first:stop]` are the packets that may overlap that slot. `sums`
-    is scratch space.
+    `windows` holds the nodes' measurements, and is updated in place. Each row of `slots` is (slot,
+    first, stop). The packets that may overlap that slot are `air[first:stop]`. `sums` is scratch
+    space.
     """
     moves = 0
     for row in range(len(slots)):

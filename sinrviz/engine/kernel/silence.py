@@ -1,12 +1,12 @@
 """Detecting links that had no reception for a whole time-out, without testing every packet.
 
 One reception per time-out proves that a link is alive. So checks run in *rounds*, a little less
-than a time-out apart. From a round's start (`watched_from`), packets are tested only until each
-link has had one reception. If a link has had none by its deadline, the slots before the round are
-searched backwards.
+than a time-out apart. In a round, each link is tested only until its first reception. If a link has
+none by its deadline, the slots before the round are searched backwards.
 
-That search is costly, so it has a budget (`credit`): the tests that the rounds have saved. If the
-budget runs out, the time-out is too short, or nodes move, every reception is tested (`eager`).
+That search is costly, so it may spend only as many tests as the rounds have saved (`credit`). When
+those run out, every reception is tested instead (`eager`). That also happens if nodes move or the
+time-out is very short.
 """
 
 import math
@@ -48,10 +48,9 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Write to `live.out` the links that, in slot `now`, have been silent for too long.
+    """Find the links that have been silent for too long by slot `now`, and count them.
 
-    Returns their number. Also sets the `next_silence` field of `live.state` to the next slot in
-    which that could happen to a link.
+    The links are written to `live.out`. The slot for the next check is stored in `live.state`.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -98,7 +97,7 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """Return the last slot before `stop` in which a node sent, or `found` if `found` is later."""
+    """Return the last slot before `stop` in which `node` sent, but at least `found`."""
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

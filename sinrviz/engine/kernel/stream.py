@@ -40,10 +40,10 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return (bits, scale), the parameters for randomly drawing when a node transmits.
+    """Return (bits, scale), two numbers used to pick a node's sending slots at random.
 
-    Its coin tosses, which succeed with `probability`, are drawn in blocks of 2**bits. `scale` times
-    the logarithm of a uniform random number gives the gap between two transmissions.
+    The node's chances to send are drawn in blocks of 2**bits. The gap between two transmissions is
+    `scale` × log(u), for a uniform random u.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -53,11 +53,11 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Find a node's first coin toss, numbered `target` or later, that makes it transmit.
+    """Find when a node next transmits, given that it tosses a coin at each chance to send.
 
-    Return the number of that toss and the random generator's state after it. `key` is the seed, and
-    `bits` and `scale` come from `shape_of`. Pass an earlier result as `tick` and `state` to
-    continue from it, or pass `tick` = −1 to start afresh.
+    Return two things: the number of the first winning toss at or after `target`, and the random
+    generator's state. Pass these back as `tick` and `state` to continue, or start with `tick` = −1.
+    `key` is the seed. `bits` and `scale` encode the probability (see `shape_of`).
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:
@@ -78,10 +78,9 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return the index in `medium.steps` of the power that a node with varying power uses.
+    """Return which of its varying powers a node uses now, as an index into `medium.steps`.
 
-    `age` is how many slots ago the node began to send its current message. The node either follows
-    a repeating pattern of powers, or picks one of its powers at random in each slot.
+    `age` is how many slots ago the node began to send its current message.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

@@ -16,9 +16,9 @@ _CHUNK = 256
 
 
 class Senders(NamedTuple):
-    """Arrays that describe some nodes that might share a slot, and their outgoing links.
+    """Nodes that might send in the same slot, and their outgoing links, as arrays.
 
-    The links of sender i are those numbered from `offsets[i]` up to `offsets[i + 1]`.
+    Sender i has the links from `offsets[i]` up to `offsets[i + 1]`.
     """
 
     node: Ints
@@ -40,7 +40,7 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add to `total[link]` the power at each link's receiver from all senders but the link's."""
+    """Add to `total[link]` the interference that each link gets from the other senders."""
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
@@ -52,13 +52,12 @@ def interfere(senders: Senders, total: Floats) -> None:
 def fill_slot(
     senders: Senders, room: Floats, taken: NDArray[np.bool_], role: Ints, scratch: Floats
 ) -> None:
-    """Greedily choose senders that can share one slot, and set their entries in `taken`.
+    """Greedily choose senders that can share one slot, and flag them in `taken`.
 
-    The first is always chosen. Each later one is chosen if its own links and those of the senders
-    chosen so far all still work. `room` is the most interference that each link can bear.
+    The first sender is always chosen. `room` is the most interference that each link can bear.
 
-    `role` (one entry for each node of the network) and `scratch` (six rows as long as `room`) are
-    working space. Both must start as zeros, as must `taken`.
+    `role` (one entry per node) and `scratch` (6 × links) are working space. They and `taken` must
+    start as zeros.
     """
     sending, receiving = 1, 2
     suffered, caused = scratch[4], scratch[5]
@@ -102,9 +101,9 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add the interference from sender i to `total`, whose entries are for `receivers`.
+    """Add sender i's interference at a block of consecutive receivers to `total`.
 
-    `total[0]` belongs to receiver number `first`, `total[1]` to the one after it, and so on.
+    `total[k]` belongs to receiver number `first + k`.
     """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):

@@ -20,10 +20,10 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """Return the factor by which wall and shadowing losses in effect grow a squared distance.
+    """Convert the losses from walls and shadowing into a factor on the squared distance.
 
-    The signal travels along `path`, given as (x1, y1, x2, y2). `shadowing` is a loss in dB, `alpha`
-    is the path-loss exponent, and `slack` is the tolerance for a point to lie on a line.
+    `path` is the signal's (x1, y1, x2, y2), and `shadowing` is in dB. A point within `slack` of a
+    line counts as lying on it.
     """
     loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
     return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)

@@ -110,11 +110,10 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Run `work(start, stop)` in a thread pool for each (period, start, stop) in `pieces`.
+    """Run `work` on each piece in a thread pool, and yield (piece, result) in order.
 
-    Yield (piece, result) pairs in the original order. Only a few pieces are submitted at a time, so
-    that cancelling is quick. If the caller pauses between results, as it does while the GUI paints,
-    fewer threads are used for a while to leave a core free.
+    The last two items of a piece are the arguments for `work`. Few pieces are queued at once, so
+    that cancelling is quick. If the caller is slow, as when the GUI paints, a core is left free.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

@@ -39,7 +39,10 @@ class Traffic:
             return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
-        """Return the share of the packets expected in slots [start, stop) that precede `slot`."""
+        """Return the fraction of expected packets that are sent before `slot`.
+
+        Only the slots [start, stop) count.
+        """
         whole = self.expected(start, stop)
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 

@@ -33,11 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return when each neighbour of the sender first decoded each of the given messages.
+    """Return each neighbour's first reception of some repeated messages, sorted by slot.
 
-    If a neighbour lost a packet before that, or decoded none, its first loss is returned too. The
-    result is sorted by slot. `spans` holds sorted indices into `replay.spans`, the table of
-    repeatedly sent messages. `receivers` is an optional mask of the neighbours to consider.
+    A neighbour's first lost packet is included too, unless it had already decoded the message.
+    `spans` selects the messages, as sorted indices into `replay.spans`. The mask `receivers`
+    selects the neighbours.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,17 +63,17 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the indices of each key's first entry, and of its first entry that is `decoded`."""
+    """Return the indices at which a key first occurs, or first occurs with `decoded` set."""
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
 
 
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
-    """Return all pairs (message, receiver) where the receiver is ever in the sender's range.
+    """Pair each message with every receiver that is ever in its sender's range.
 
-    `spans` gives the messages as row numbers of `replay.spans`, and `receivers` is an optional mask
-    of nodes. A pair is encoded as row number × number of nodes + receiver.
+    `spans` lists the messages, as rows of `replay.spans`. `receivers` is an optional mask of nodes.
+    Each pair is returned as one number: row × number of nodes + receiver.
     """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
@@ -84,11 +84,10 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of some repeatedly sent messages, in batches of growing size.
+    """Yield the transmissions of repeatedly sent messages, in ever larger batches.
 
-    `spans` lists the messages, as row numbers of `replay.spans`, and `is_open` has a flag for each.
-    A batch holds the next transmissions of every message whose flag is set. The caller clears a
-    flag once it needs no more of that message.
+    `spans` gives the messages, as rows of `replay.spans`. To get no more of a message, the caller
+    clears its flag in `is_open`.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -52,7 +52,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range of each message that a node sends repeatedly, or 0 if its power varies."""
+        """The range of each repeatedly sent message, or 0 for one whose power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -64,7 +64,7 @@ class Replay:
         return _as_table(self._packets_in(start, stop, nodes))
 
     def transmissions_in(self, slots: Ints) -> Transmissions:
-        """Return all transmissions in `slots`, which must be sorted but may lie far apart."""
+        """Return all transmissions in `slots`, which must be sorted."""
         from sinrviz.engine.kernel.rebuild import list_packets_in
 
         spans = self.spans
@@ -76,10 +76,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return the individual transmissions of some messages that nodes sent repeatedly.
+        """Return every transmission of some messages that nodes sent repeatedly.
 
-        `rows` are the messages' indices in `self.spans`. For rows[i], only the slots from starts[i]
-        to stops[i] − 1 are covered.
+        `rows` selects the messages from `self.spans`. `starts` and `stops` give a range of slots
+        for each message, with the stop excluded.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -111,19 +111,19 @@ class Replay:
         return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
 
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
-        """Return the input that the compiled SINR code needs to decide who decodes `sent`.
+        """Return the three inputs that the compiled code needs to decide who decodes `sent`.
 
-        That is the network as arrays, all packets that overlap `sent` in time, and the indices of
+        They are the network as arrays, all packets that overlap `sent` in time, and the indices of
         `sent` among those packets.
         """
         columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return the compiled SINR code's input for the slots from `start` to `stop` − 1.
+        """Return the data needed to compute SINRs in the slots from `start` to `stop` − 1.
 
-        That is the network as arrays, all packets that overlap those slots, and the indices of the
-        packets that were sent in them.
+        It has three parts: the network as arrays, all packets that overlap those slots, and the
+        indices of the packets sent in those slots.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -191,9 +191,9 @@ class Replay:
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """Return {power: number of slots spent at it} for a node that varies its power.
+        """Count how many slots from `start` to `stop` a node spends at each of its powers.
 
-        The slots from `start` to `stop` are counted.
+        Return {power: number of slots}.
         """
         from sinrviz.engine.kernel.rebuild import count_steps
 

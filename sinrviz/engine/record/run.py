@@ -119,22 +119,22 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which keep-alive messages begin, or None unless they begin in mid-run."""
+        """The slot in which keep-alive messages begin, if that is in mid-run, or else None."""
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
     def keep_alive_remark(self) -> str:
-        """A phrase that says when keep-alive messages begin, or "" unless they begin in mid-run.
+        """A phrase that says when keep-alive messages began in mid-run, or else "".
 
-        All nodes start sending them when the user puts a node to sleep, so that its neighbours can
-        notice its silence.
+        They begin when the user first puts a node to sleep. They let nodes notice a silent
+        neighbour.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
 
     @property
     def remarks(self) -> list[str]:
-        """Phrases for the user on anything unusual in the run, beyond its settings and network."""
+        """Phrases that tell the user what is unusual about the run."""
         remarks = [self.keep_alive_remark, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
@@ -162,7 +162,7 @@ class Run(Pictured):
 
     @cached_property
     def replay_mismatch(self) -> str:
-        """A warning if replaying a loaded run differs from what was saved, else ""."""
+        """A warning if a loaded run no longer replays as it did when saved, or else ""."""
         return differences(self.replay, self.saved_digest) if self.saved_digest else ""
 
     @property
@@ -225,10 +225,9 @@ class Run(Pictured):
         return {name: value for name, value in values.items() if value is not None}
 
     def links_at(self, name: str, slot: int) -> list[tuple[int, int]]:
-        """Return the index pairs (v, w) where node v's recorded variable `name` refers to node w.
+        """Return the index pairs (v, w) where node v's variable `name` holds w's id in `slot`.
 
-        The variable is read as of `slot`. It may be a node id, a list of ids, or a dict keyed by
-        id. Unknown ids are skipped.
+        The variable may be one id, a list of ids, or a dict keyed by id.
         """
         index, links = self.network.index, []
         for node in np.unique(self.watched(name).node).tolist():
@@ -252,7 +251,7 @@ class Run(Pictured):
 
     @cached_property
     def change_ends(self) -> Ints:
-        """For each state change, the slot of the same node's next one, or the run's end if none."""
+        """The slot in which each recorded state ends, by a change or because the run ends."""
         return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
@@ -285,8 +284,8 @@ class Run(Pictured):
 class Earlier(Run):
     """A view of a run that is cut off at some slot, to check if it had succeeded by then.
 
-    It remembers whether the check has read the nodes' recorded variables or log entries, as only
-    then does its property `last_change` count those as changes.
+    It tracks which data the check reads, so that `last_change` can ignore unread variables and
+    logs.
     """
 
     whole: Run
@@ -309,9 +308,9 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot in which something changed before this shortened run ends, or 0.
+        """The last slot in which something changed in this truncated view of a run, or 0.
 
-        Recorded variables and logged notes count only if they have been read through this object.
+        Changes in `values` and `notes` count only once those attributes have been read.
         """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (

@@ -1,4 +1,4 @@
-"""Recomputing, from a recorded run, what a node's carrier sensing had measured by a slot."""
+"""Recomputing a node's carrier-sensing readings from a recorded run."""
 
 from __future__ import annotations
 

@@ -24,7 +24,7 @@ def bytes_of(run: Run) -> int:
 def array_bytes(holder: object) -> int:
     """Return the total size in bytes of an object's NumPy array attributes.
 
-    For a `Table`, an estimate for the strings that its arrays refer to is included.
+    For a `Table`, the estimated size of its strings is added.
     """
     total = 0
     for array in list(getattr(holder, "__dict__", {}).values()):

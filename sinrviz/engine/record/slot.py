@@ -86,10 +86,7 @@ class Slot:
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs with enough SINR to decode, but no link.
-
-        In each, the receiver is beyond the sender's broadcasting range.
-        """
+        """The (sender, receiver) pairs that have enough SINR to decode, but are out of range."""
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
         sent, pairs = self.sent, self.network.in_range
@@ -118,9 +115,10 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Compute the SINR terms for `wanted` pairs of (index into `self.sent`, receiver).
+        """Work out whether each packet in `wanted` is decoded.
 
-        Returns each pair's outcome, the powers that arrive, and the packets that are on the air.
+        `wanted` holds pairs of (index into `self.sent`, receiver). Return three arrays: the
+        outcomes, the received powers, and the packets on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain
 

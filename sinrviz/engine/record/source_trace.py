@@ -1,4 +1,4 @@
-"""The user's source code as saved with a run, and which line caused each action of a node."""
+"""A run's copy of the user's source code, and the line that caused each node action."""
 
 from __future__ import annotations
 
@@ -43,10 +43,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return "senses for N slots" log entries for nodes' measurements of the channel.
+        """Return log entries for the nodes' carrier sensing between slots `start` and `stop`.
 
-        Each row of `senses` is a regular series of measurements. Of those that begin between the
-        slots `start` and `stop`, only the first and the last of each series get an entry.
+        Each row of `senses` is a series of measurements. Only its first and last in those slots get
+        an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -120,9 +120,9 @@ class Events(Table):
         return self.take(slice(*np.searchsorted(self.slot, [start, stop])))
 
     def latest(self, slot: Any, nodes: Ints) -> Ints:
-        """Return the row in this table of each node's last event up to `slot`, or −1 if none.
+        """Return the row of each node's latest event as of `slot`, or −1 if it has none.
 
-        `slot` is one slot, or an array with a slot for each of `nodes`.
+        `slot` may also be an array, with one slot per node.
         """
         past = np.searchsorted(self.slot, slot, side="right")
         at = np.searchsorted(self._keys, nodes * len(self) + past) - 1
@@ -152,9 +152,9 @@ class CausedEvents(Events):
     cause_detail: Ints
 
     def with_spans_renumbered(self, new_rows: Ints) -> Self:
-        """Return a copy that is updated for a reordering of `Spans`, the table of messages.
+        """Return a copy of these events, updated after the table of messages was reordered.
 
-        An event that was caused by the message in row i then refers to row `new_rows[i]`.
+        Events refer to the message that caused them by its row. Row i is now `new_rows[i]`.
         """
         detail, is_message = self.cause_detail.copy(), self.cause == Cause.MESSAGE
         detail[is_message] = new_rows[detail[is_message]]
@@ -198,9 +198,9 @@ class Values(Events):
 class Spans(Table):
     """A table in which each row (a *span*) is one message that a node sent repeatedly.
 
-    In each of the slots start, start + stride … before `end`, the node sends with `probability`.
-    `origin` is the slot from which the message's random draws are counted. It equals `start`,
-    unless the row continues an earlier row's message at a new power.
+    The node sends with `probability` in each slot of `range(start, end, stride)`. A change of power
+    starts a new row. `origin` is the slot where the message first began, from which its random
+    draws are counted.
     """
 
     lane: Ints
@@ -233,10 +233,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return arrays (node, start, end) of the periods in which nodes measured the channel.
+        """Return three arrays (node, start, end) of the periods in which nodes sensed the channel.
 
-        Only the slots `start` to `stop` are searched. A node's regularly repeated periods are
-        merged into one if they touch, or if they begin less than `finest` slots apart.
+        Only slots `start` to `stop` are searched. Periods that recur faster than every `finest`
+        slots are merged into one.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)

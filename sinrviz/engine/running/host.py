@@ -157,9 +157,9 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Return an integer id for `gist`, a message's summary for nodes that only overhear it.
+        """Return an integer id for `gist`, a summary for nodes that need only part of a message.
 
-        If one of the latest messages from `node` has an equal gist, that gist's id is reused.
+        Equal gists that `node` sent recently share an id.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:

@@ -96,11 +96,11 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Have a node send `message` repeatedly, with probability `p` per slot, and return its id.
+        """Have a node send `message` with probability `p` per slot, and return the message's id.
 
-        Sending starts in `delay` slots, and `reach` is the range at `power`. The message replaces
-        the last one in `lane`, one of the node's streams of messages. `to` is the addressee, and
-        `gist` identifies the summary that is enough for other nodes.
+        Sending starts in `delay` slots, and `reach` is the range at `power`. A node has several
+        message streams, and this replaces the message in stream `lane`. `to` is the addressee.
+        Other nodes may skip messages that have the same `gist` number.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -113,8 +113,7 @@ class LiveChannel:
     ) -> int:
         """Change the power of a message that a node is sending repeatedly.
 
-        Each period of sending at one power has an id. `span` is the id of the period that ends, and
-        the id of the new period is returned.
+        This ends the sending period whose id is `span`, and returns the id of a new one.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -141,8 +140,8 @@ class LiveChannel:
     def sum_levels(self, windows: Any) -> None:
         """Set the periods in which nodes measure the power on the channel.
 
-        `windows` has a record for each period, to which the channel adds the power received in each
-        slot.
+        `windows` has one record per period. The simulation adds up the received power in that
+        record.
         """
         self._live = self._live._replace(windows=windows)
 
@@ -158,9 +157,9 @@ class LiveChannel:
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
-        """Return who decoded the packets just sent, as a list of pairs.
+        """Return (sender, receiver) for each successful reception of the packets just sent.
 
-        Each packet gives (sender, −1), and then (sender, receiver) for each node that decoded it.
+        Each packet's pairs are preceded by the marker (sender, −1).
         """
         return list(self._live.acks[: self._state["acks"]].tolist())
 
@@ -177,7 +176,7 @@ class LiveChannel:
 
     @property
     def idle(self) -> bool:
-        """Whether nothing more can be received or time out until a node does something new."""
+        """Whether no reception or time-out can occur until a node does something new."""
         state = self._state
         return not (
             self._commands
@@ -191,11 +190,10 @@ class LiveChannel:
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """Simulate from slot `now` to the next event, or to slot `until` if that comes first.
+        """Simulate from slot `now` until the next reception or link time-out, or slot `until`.
 
-        An event is a reception, or a time-out on a link that has fallen silent. Return the first
-        slot not yet simulated, and a flat list of triples, one for each event: the message's id (−1
-        for a time-out), the sender and the receiver.
+        Return two things: the next slot to simulate, and a flat list of the events. Each event is
+        three numbers: message id (−1 for a time-out), sender and receiver.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -211,10 +209,9 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return a table of the periods in which a node repeated one message, and a row lookup.
+        """Return two things: a table of sending periods, and an array mapping their ids to rows.
 
-        The periods are cut off at slot `end`, and empty ones are left out. The lookup is an array
-        that maps the number that `send` returned for a period to that period's row.
+        In a sending period, one node repeats one message. The periods are cut off at slot `end`.
         """
         if self._commands:
             self.advance(now, now)

@@ -1,8 +1,7 @@
-"""Finding the final slot of a run in which the nodes have stopped reacting to messages.
+"""Finding the final slot of a run whose nodes are only repeating old messages.
 
-Such a run ends once each message that is still being repeated has reached every node in range. To
-save time, the engine skips deliveries that tell a node nothing new, so this module finds them by
-replaying the transmissions.
+Such a run ends once each of those messages has reached every node in range. The engine skips these
+deliveries for speed, so this module replays them.
 """
 
 from __future__ import annotations
@@ -14,11 +13,10 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which each message still being repeated has reached all nodes in range.
+    """Return the slot by which all awake nodes in range have heard the messages still repeating.
 
-    Returns None if some awake node in range never decodes such a message. The result is at least
-    `last`, the last slot in which a node acted. `since` has the slot in which each node entered its
-    current state, or −1 if it is asleep. A node's receptions before that slot do not count.
+    The result is at least `last`, or None if some node never hears one. A reception by node v
+    counts only from slot `since[v]`, when v entered its current state (−1 if asleep).
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -31,10 +29,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which of the awaited receptions happen from slot `start` up to `stop`.
+        """Find which of the receptions listed in `keys` happen from slot `start` up to `stop`.
 
-        The enclosing function's `keys` lists them, as (message, receiver) pairs. Returns the
-        indices in `keys` of those that happen, and the first slot in which each does.
+        Return two arrays: their indices in `keys`, and the first slot in which each happens.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

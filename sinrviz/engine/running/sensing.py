@@ -100,9 +100,9 @@ class Sensing:
         self._close(len(windows))
 
     def _close(self, count: int) -> None:
-        """Record that `count` of the nodes' measurements of received power have ended.
+        """Record that `count` measurements of the channel's power have ended.
 
-        Once none is in progress, the simulation stops summing powers and may skip idle slots again.
+        When the last one ends, the simulation may skip idle slots again.
         """
         self._open -= count
         if not self._open:

@@ -48,8 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the values of the protocol's constants for this network and these settings.
 
-    Raises InputError if the run could not end within the limit on slots. With `scheduled`, the
-    values are chosen as if nodes woke and slept, even if this network's nodes are always awake.
+    `scheduled` makes the values allow for sleep, even if no node sleeps. Raises InputError if the
+    run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -175,9 +175,8 @@ class Simulation:
     def _step(self, due: int, stop: int, until: int) -> None:
         """Simulate up to the next slot in which a node's protocol code is called.
 
-        `due` is the first slot in which a node acts unprompted, as on a timer. `stop` and `until`
-        are slots not to go past: where the run may end, and where the caller wants to pause. The
-        body of this method defines the order of events within a slot.
+        This method defines the order of events within a slot. `due` is the next slot with a timer
+        or other planned action. The run may end at slot `stop`, and must pause at `until`.
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -232,10 +231,9 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Give the nodes `constants` and the limits on the network, such as its largest degree.
+        """Tell the nodes `constants` and the network's bounds, and return all these values.
 
-        The largest degree is withheld from the nodes if the protocol must work without it. Return
-        all the values, including that one.
+        The maximum degree is hidden from the nodes if the protocol must work without it.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -15,8 +15,7 @@ from sinrviz.limits import MAX_SLOT
 class Timers:
     """The timers that nodes have set, grouped by the slot in which they are due.
 
-    `instances` holds each node's current protocol object. A timer is ignored if it was cancelled,
-    or if the object that set it is no longer in that list.
+    `instances` holds each node's protocol object. Replacing that object cancels the node's timers.
     """
 
     def __init__(self, instances: list[Any]) -> None:

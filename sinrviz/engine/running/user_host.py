@@ -46,9 +46,8 @@ _MESSAGE = int(Cause.MESSAGE)
 class UserHost(Host):
     """Carries out the calls, such as `send`, that a user-written protocol makes to the simulator.
 
-    It extends `Host` with one-off transmissions and channel sensing, and records which line of the
-    user's code made each call. A one-off transmission is implemented as a repeating one that has
-    probability 1 and is stopped after one slot.
+    It extends `Host` with one-off transmissions and channel sensing. It also records which line of
+    the user's code made each call.
     """
 
     def __init__(self, *arguments: Any) -> None:
@@ -101,8 +100,7 @@ class UserHost(Host):
     def trace(self, traceback: str, finished: bool) -> Trace:
         """Return the user's source code, and a log of which line did what, to store with the run.
 
-        `traceback` is the text of the protocol's exception, or "". If the run has `finished`, the
-        result also says whether its nodes still had work to do.
+        `traceback` is the text of the protocol's exception, or "".
         """
         sources, warnings = self._sources, tuple(map(encodable, self._warnings))
         actions, still_active = self._actions.table(), finished and self._is_active()
@@ -111,11 +109,10 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether any node still has work to do although all have reached a final state.
+        """Return whether the run must go on although all nodes are in final states.
 
-        Pending timers, sensing and sending count as work. Having an `on_slot` method, which is
-        called in every slot, counts in two cases: a node has transmitted or logged a value while in
-        a final state, or all nodes were in final states from the start.
+        It must while a node has a timer pending, is sensing or is sending. An `on_slot` method also
+        keeps it going if nodes start in final states, or have acted in one.
         """
         if self._only_rules:
             return False
@@ -229,7 +226,7 @@ class UserHost(Host):
         return self.network.nodes[node].data
 
     def _warn_of_power(self, node: int) -> None:
-        """Warn, once per run, that a node assigned to `self.power`, which has no effect."""
+        """Warn, once per run, that setting `self.power` in a protocol has no effect."""
         if not self._warned_of_power:
             self._warned_of_power = True
             self._warnings.append(

@@ -85,10 +85,9 @@ class Sources:
             self._characters += len(source.text)
 
     def line_of(self, frame: FrameType | None) -> int:
-        """Return the line of user code that is running in `frame`, or in its nearest caller.
+        """Return the number of the innermost line of user code on `frame`'s stack, or NO_LINE.
 
-        Lines are numbered from 0 through all the source files. Returns NO_LINE if no user code is
-        running.
+        Lines are numbered from 0, as if the source files were joined into one.
         """
         while frame:
             if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):

@@ -1,6 +1,6 @@
 """Export a network as GeoJSON, with a point for each node and a line for each wall.
 
-Each node also gets two polygons: where it has links, and where it is decoded if no other sends.
+Each node also gets two polygons: the area that its links cover, and its transmission range.
 """
 
 from __future__ import annotations
@@ -156,7 +156,7 @@ def _feature_collection(
 
 
 def _outlines(network: Network, node: int, radius: float) -> list[Floats]:
-    """Return the outline of each part of the region that a node's signal reaches among walls."""
+    """Return the outlines of the area that a node reaches, which walls may split into parts."""
     parts = shapely.get_parts(shapely.orient_polygons(reached(network, node, radius)))
     return [shapely.get_coordinates(part.exterior) for part in parts if part.area]
 

@@ -254,7 +254,10 @@ def wants_links(options: ImportOptions) -> bool:
 
 
 def question(problem: str, *answers: Answer) -> AmbiguousImport:
-    """Make the error that lists each way to read a file, with the flags that choose it."""
+    """Return an error that asks the user how to read an ambiguous file.
+
+    It lists each of the `answers` with the command-line flags that select it.
+    """
     flags = {option.name: option.metadata["flag"] for option in fields(ImportOptions)}
     advice = []
     for reading, chosen in answers:

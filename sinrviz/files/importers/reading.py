@@ -50,11 +50,9 @@ _PLAIN_TABLES = ("table", "xlsx", "npy", "json")
 class Imported:
     """The result of an import: the `network`, and `notes` on what was skipped or assumed.
 
-    `used` holds the import options with the detected values filled in, so importing with them gives
-    the same network. `columns` and `preview` are the table's header and first rows, as text.
-    `has_movements` says whether the file has movements timed in seconds. `position_columns` is the
-    header of the file given by --positions, and `crs` is the coordinate reference system that the
-    imported file states.
+    `used` holds options that reproduce the import. `columns` and `preview` are the table's header
+    and first rows. `position_columns` is the header of the --positions file. `has_movements` says
+    whether the file has movements timed in seconds. `crs` is its coordinate reference system.
     """
 
     network: Network

@@ -60,7 +60,11 @@ def with_walls(network: Network, used: ImportOptions, crs: str | None, notes: li
 
 
 def _read(source: Source) -> tuple[Table, list[Floats], str | None]:
-    """Return a table with a row for each wall, each wall's points, and their unit if stated."""
+    """Read the walls in a file.
+
+    Return three things: a table with one row per wall, each wall's points, and the unit of the
+    coordinates (None if unknown).
+    """
     refusals.refuse_known_format(source)
     if source.root is not None:
         raise refusals.unknown_format_error(source)
@@ -84,7 +88,10 @@ def _read(source: Source) -> tuple[Table, list[Floats], str | None]:
 
 
 def _segments(table: Table) -> tuple[list[Floats], str | None]:
-    """Return the two ends of the wall in each row of a table, and their unit if it is stated."""
+    """Read a table with one wall per row.
+
+    Return two things: each wall's pair of end points, and the unit (None if not stated).
+    """
     columns = columns_of(table)
     numeric = [column for column in columns if column.values]
     four = named_segments(columns)

@@ -68,10 +68,9 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield "next" and "previous" actions for each kind of note that nodes can log.
+        """Yield commands that jump to the next or previous logged note of each kind.
 
-        Shortcut keys in `taken` are not used. If two kinds want the same key, the protocol's own
-        kind wins over a built-in kind.
+        Shortcut keys in `taken` are not used. A protocol's own kinds get the first choice of keys.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}
@@ -125,8 +124,7 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
     """Return the kinds of logged event that get "next" and "previous" menu actions.
 
-    `looks` has the protocol's display options. If they add kinds to sinrviz's built-in ones, a
-    built-in kind is included only if it is in `made`, the kinds that occur in the run.
+    `looks` declares the protocol's kinds of event. `made` names those that occur in the run.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

@@ -14,10 +14,10 @@ _GRACE_SECONDS = 1.0
 
 
 class Watchdog:
-    """Interrupts the thread that created it, if that thread is stuck in a user's code.
+    """Lets a thread be cancelled even when it is stuck in a user's code.
 
-    It raises Interrupted in a `guarding()` block that has run for 1 s, once `should_stop()` is
-    true.
+    The thread creates the watchdog, and wraps that code in `guarding()`. Once `should_stop()` is
+    true, code that has run for over 1 s is interrupted.
     """
 
     def __init__(self, should_stop: Callable[[], bool]) -> None:

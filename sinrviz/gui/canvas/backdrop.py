@@ -19,11 +19,9 @@ _MAX_NODE_WALL_PAIRS = 1000
 
 
 class Backdrop(QObject):
-    """Computes the canvas's slow layers in the background, and caches them.
+    """Computes the canvas's slow layers, such as the heat map, in the background.
 
-    These are the heat map, the outlines of coverage and of connected components, and the nodes'
-    ranges among walls. A job that is out of date still runs to its end, and the next frame then
-    starts a new one.
+    The results are cached. An outdated job is left to finish before a new one starts.
     """
 
     ready = Signal()
@@ -37,10 +35,9 @@ class Backdrop(QObject):
         self.regions.ready.connect(self.ready)
 
     def with_computed_layers(self, scene: Scene, density: float) -> Scene:
-        """Return the scene with its heat map and outlines added, as far as they are ready.
+        """Return `scene` with its heat map and coverage outlines added, if they are ready.
 
-        Background jobs are started for those that are missing. `density` sets the heat map's
-        resolution.
+        Missing ones are started in the background. `density` sets the heat map's resolution.
         """
         heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
         return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene

@@ -17,10 +17,10 @@ _ZOOM_STEP, _MOST_STEPS = 1.3, 40
 
 
 def nodes_of_event(moment: Moment, kind: str, node: int) -> list[int]:
-    """Return the nodes to bring into view for an event of some `kind` that happens at `node`.
+    """Return the nodes to bring into view for an event at `node`.
 
-    They are `node` and, if the event is a lost or received message, that message's sender. `moment`
-    is the run at the event's slot.
+    If the event is a lost or received message, its sender is included. `moment` is the run at the
+    event's slot.
     """
     if kind not in ("loss", "slot"):
         return [node]

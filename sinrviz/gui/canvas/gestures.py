@@ -104,9 +104,9 @@ class Editing(Gesture):
 
 
 class Move(Editing):
-    """A drag of a node, which moves it along with all selected nodes, walls and annotations.
+    """A mouse drag that moves a node, or the whole selection if the node is selected.
 
-    The node snaps into line with other nodes, as guide lines show.
+    The node snaps into line with other nodes, and guide lines show which ones.
     """
 
     title = "Move"
@@ -168,8 +168,8 @@ class MovePart(Gesture):
 class MoveOrRequestLink(Move):
     """A drag of a node while the user is choosing by hand who sends to whom in one slot.
 
-    Dropping the node on another one adds the link between them to that choice, or removes it.
-    Dropping the node elsewhere moves it.
+    Dropping the node on another toggles whether it sends to that one. Dropping it elsewhere moves
+    it.
     """
 
     target: int | None = None

@@ -22,20 +22,19 @@ RESHAPING_TOOLS = ("select", "slot")
 
 
 def knobs_use_decibels(scene: Scene) -> bool:
-    """Return whether the handles that are dragged to set a node's power use a decibel scale.
+    """Return whether the drag handles that set a node's power use a decibel scale.
 
-    Normally a handle lies on its node's range circle. Its distance from the node shows decibels
-    instead if the range is not a circle, as among walls, or if the user is tuning powers for chosen
-    links.
+    Normally a handle lies on its node's range circle. Decibels are used if the range is not a
+    circle, or while the user tunes chosen links.
     """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane
 
 
 def power_knobs(scene: Scene) -> tuple[Ints, Floats, Floats]:
-    """Return the nodes that have a drag handle for their power, and the handles' x and y.
+    """Locate the handles that the user drags to change a node's power.
 
-    The positions are in pixels, and are usually on the node's range circle.
+    Returns three arrays: the nodes, and their handles' x and y in pixels.
     """
     network, nodes = scene.network, np.array(scene.selected, np.int64)
     if scene.trying and scene.channel and len(senders := scene.channel.sent.node) <= _MOST_SENDERS:

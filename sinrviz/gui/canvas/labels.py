@@ -92,9 +92,9 @@ POWER_LAYERS: dict[str, Callable[[Network, int], str]] = {
 
 
 def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
-    """Return the text lines of the label shared by `stack`, the nodes at one position.
+    """Return the lines of a node's label: its id if `has_id`, and its power if shown.
 
-    The lines give the first node's id (if `has_id`) and, if powers are shown, that node's power.
+    `stack` lists the nodes at one position. The label describes the first.
     """
     network, node = scene.network, stack[0]
     rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]

@@ -19,10 +19,9 @@ class Layer:
     """
 
     def content(self, scene: Scene) -> object:
-        """Return a cache key that covers everything in `scene` that this layer's drawing uses.
+        """Return a cache key for the parts of `scene` that this layer draws.
 
-        While the key stays the same, the layer is only moved when the view pans, and `fill` is not
-        called to rebuild it. Return None to have it rebuilt in every frame.
+        The layer is rebuilt only when the key changes. None rebuilds it in every frame.
         """
         return None
 

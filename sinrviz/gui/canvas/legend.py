@@ -28,12 +28,12 @@ _FOLD_ROOM = 62
 
 
 def _legend_scale(page: Scene) -> float:
-    """Return the factor (at most 1) by which to shrink the legend if `page` is much magnified."""
+    """Return a scale factor (at most 1) that keeps the legend small on a magnified page."""
     return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
 def _margins(page: Scene) -> tuple[float, float, float]:
-    """Return the legend's three margins: (left, top and bottom, right)."""
+    """Return the legend's margins as (left, vertical, right)."""
     if page.theme.text_size:
         return 2, 0, 2
     return 10, 5, _SCALE_ROOM - 10 + _FOLD_ROOM * page.on_screen

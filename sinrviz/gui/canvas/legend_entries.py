@@ -43,7 +43,7 @@ _TRANSIENT_MARKS = (
 
 
 class Sample(NamedTuple):
-    """A symbol in the legend: a line, a node's highlight or a filled patch, in the style `mark`."""
+    """A symbol in the legend: a line, a highlight around a node, or a filled patch."""
 
     mark: Mark
     kind: Literal["line", "around", "patch"]
@@ -222,7 +222,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the visible nodes' colors that have no name, which the legend lists by number."""
+    """Return the color numbers of the visible nodes, except colors that have their own name."""
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)

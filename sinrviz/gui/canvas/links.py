@@ -101,11 +101,9 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the arrows and highlights that are drawn on top of the links.
+    """Yield the arrows and highlights drawn over the links, such as for delivered messages.
 
-    They show delivered messages, one-way links, a cycle of one-way links, and the nodes that the
-    selected node reaches. If there are very many deliveries or one-way links, faster code elsewhere
-    draws those instead.
+    Very large numbers of arrows are left out, as a faster layer draws them.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -125,10 +123,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return the end points (x1, y1, x2, y2) of links that have delivered by the playhead.
+    """Return the ends (x1, y1, x2, y2) of the links that have delivered a message so far.
 
-    Pairs that are now out of range are left out. In a run where every node broadcasts, a two-way
-    link is split so that both directions show: each gets the half nearest its receiver.
+    Links that have since broken are left out. If every node broadcasts, each direction of a two-way
+    link gets only the half nearest its receiver.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -148,9 +146,9 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return the distance from node `v[i]` to node `w[i]`, lengthened for signal losses.
+    """Return the distance from each node `v[i]` to `w[i]`, with obstacles as extra length.
 
-    In a network with walls, the distance is infinite for a pair that is out of range.
+    If the network has walls, pairs that are out of range get infinity.
     """
     if not network.walls:
         return network.gain.distances(v, w)
@@ -165,7 +163,7 @@ def has_many_deliveries(scene: Scene) -> bool:
 
 
 class DeliveredHairlines(_Lines):
-    """Marks the links that have delivered a message with thin lines, if many are in view."""
+    """Draws the links that have delivered a message as thin lines, when there are many."""
 
     def content(self, scene: Scene) -> object:
         if scene.moment and has_many_deliveries(scene):

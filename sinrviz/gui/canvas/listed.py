@@ -1,7 +1,7 @@
-"""The canvas layers that are drawn under and over the links, each listed bottom layer first.
+"""The lists of canvas layers drawn under and over the links, in drawing order.
 
-Each is a function that yields lines and shapes to draw. A layer listed here appears on the canvas,
-in its legend, and in every exported figure, TikZ included.
+A layer is a function that yields shapes. Listing it here adds it to the canvas, the legend and
+every exported figure.
 """
 
 from sinrviz.gui.canvas.links import arrows_of, link_highlights_of

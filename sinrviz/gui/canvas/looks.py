@@ -1,4 +1,7 @@
-"""Drawing a node: its fill shows its color, its ring its state, and a crown icon a leader."""
+"""How a node is drawn.
+
+The fill shows its color, and the ring shows its state. A leader gets a crown icon.
+"""
 
 from __future__ import annotations
 
@@ -193,7 +196,7 @@ def paint_part(painter: QPainter, at: QPointF, part: Part) -> None:
 
 
 def letter_font(look: Look, radius: float, theme: Theme) -> tuple[int, bool] | None:
-    """Return (size, is bold) for the text inside a node, or None if there is none or no room."""
+    """Return (font size, is bold) for the text inside a node, or None if no text is drawn."""
     if not look.letters or radius < MIN_RADIUS_FOR_LETTERS:
         return None
     for bold in (True, False):

@@ -77,7 +77,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
-        """Return a huge rectangle, as the default omits nodes painted outside the scatter plot."""
+        """Return a huge rectangle, so that Qt repaints nodes outside the scatter plot too."""
         return QRectF(-1e6, -1e6, 2e6, 2e6)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
@@ -138,11 +138,7 @@ def _dashes_to_shapes(part: Part) -> list[Part]:
 
 @cached_marks
 def frames_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the outlines that highlight two kinds of node on the canvas.
-
-    They are the nodes that differ between two runs being compared, and those whose positions are
-    made up.
-    """
+    """Yield outlines for nodes that differ between compared runs, or have no known position."""
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:
         index = scene.network.index

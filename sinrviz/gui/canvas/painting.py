@@ -86,17 +86,17 @@ def paint_lines(
 
 
 def _directions(ends: Any) -> tuple[Any, ...]:
-    """Return the end points (x, y) of lines, their unit vectors (dx, dy) and their lengths."""
+    """Return five arrays for the lines `ends`: end x, end y, unit dx, unit dy and length."""
     x1, y1, x2, y2 = map(np.atleast_1d, np.broadcast_arrays(*ends))
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     return x2, y2, (x2 - x1) / length, (y2 - y1) / length, length
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the strokes (x1, y1, x2, y2) of a × or a crossbar near the end of each line.
+    """Return the strokes (x1, y1, x2, y2) of the symbols that mark lost packets.
 
-    These symbols show that a packet did not arrive, and `mark.shape` chooses between them. `gap` is
-    the room to leave for the receiving node. `weight` and `enlarged` scale the symbol.
+    Each line in `ends` gets a × or a crossbar near its receiver. `gap` leaves room for that node,
+    and `weight` and `enlarged` scale the symbol.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
@@ -158,10 +158,10 @@ def paint_around(
 
 
 def split_discs_by_size(scene: Scene, discs: Discs) -> tuple[Any, list[Area]]:
-    """Return the visible discs in two groups: ordinary ones, and those larger than the view.
+    """Return two groups of visible discs: ordinary ones, and those larger than the view.
 
-    The first are rows of (x, y, radius) in pixels. The others are polygons, so that they can be
-    clipped to the view: Qt would compute every dash of a huge outline, even off screen.
+    Ordinary discs are rows of (x, y, radius) in pixels. Large discs are polygons, which can be
+    clipped. Unclipped, Qt would compute every dash of their outlines, even off screen.
     """
     mark, nodes, metres = discs
     radius, (away, corner) = metres * scene.view.scale, scene.from_centre(nodes)

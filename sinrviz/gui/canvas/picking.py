@@ -47,10 +47,9 @@ def part_at(scene: Scene, at: QPointF) -> Part:
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:
-    """Return the node whose range circle, or drag handle for power, is at a pixel, or None.
+    """Return the node whose range circle or power handle is at a pixel, or None.
 
-    Circles count only if ranges are true circles (no walls, for example). A node's circle counts if
-    the node is selected, or if all circles are drawn and few nodes are in view.
+    The user can drag either one to change the node's power.
     """
     nodes, x, y = handles.power_knobs(scene)
     if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS + 2)) is not None:

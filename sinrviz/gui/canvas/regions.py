@@ -137,10 +137,10 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines of the guaranteed and the actual range of varying-power broadcasts.
+    """Yield two range outlines for each node that is selected or varies its power.
 
-    Only a node's latest such broadcast is drawn, and only if the node is selected or set to vary
-    its power. Nothing is drawn until the run has been analysed.
+    One shows how far the node's latest broadcast was guaranteed to reach. The other shows how far
+    it did reach.
     """
     if not (moment := scene.moment):
         return

@@ -206,7 +206,10 @@ class Scene:
         return min(max(round(2 * radius) / 2, 2.5), 12.0)
 
     def usual_gap(self) -> float:
-        """Return the 10th percentile of visible nodes' nearest-neighbour distances in pixels."""
+        """Return how close together the visible nodes are, in pixels.
+
+        It is the 10th percentile of their nearest-neighbour distances.
+        """
         x, y = (values[self.visible] for values in self.pixels)
         gaps = np.hypot(x - x[:, None], y - y[:, None])
         return float(np.quantile(np.partition(gaps, 1)[:, 1], 0.1))

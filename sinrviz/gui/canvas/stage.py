@@ -33,10 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that paints the lines and shapes returned by the functions in `lists`.
-
-    `lists` is public, so that the web page export can cache each function's drawing separately.
-    """
+    """A canvas layer that paints the shapes returned by each function in `lists`."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -112,8 +109,7 @@ class Stage(pg.GraphicsView):
     def _corner(self, view: Viewport) -> QPointF:
         """Return the top left corner of `view`, in pixels from this widget's drawing origin.
 
-        After a zoom, a resize or a long pan, this first moves the origin to that corner, and so
-        returns (0, 0).
+        After a zoom, a resize or a long pan, the origin is first reset to that corner.
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale

@@ -59,7 +59,7 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the shapes for a link that the user picked to see if it would be decoded.
+    """Yield the shapes that draw a link which the user has chosen to test.
 
     `mark` is the line style. The line is curved if a straight one would pass through other nodes.
     """
@@ -82,10 +82,10 @@ def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Ite
 
 @once_per_scene
 def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
-    """Return (receiver, text, style) for labels that compare each SINR with the threshold β.
+    """Return labels that compare each receiver's SINR with the decoding threshold.
 
-    The list is empty unless the user is picking a slot's senders by hand. A receiver's label is for
-    the link that the user chose to test, or else for its strongest sender.
+    Each label is (receiver, text, style). There are none unless the user is picking a slot's
+    senders by hand.
     """
     if not scene.trying:
         return []
@@ -130,7 +130,7 @@ def senders_with_waves(scene: Scene) -> Ints:
 def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     """Group the displayed slot's (sender, receiver) pairs by outcome, such as decoded or lost.
 
-    Each key is an outcome's drawing style. Each value has a row of senders and a row of receivers.
+    Each key is an outcome's drawing style. Each value is the array [senders, receivers].
     """
     if (slot := scene.channel) is None:
         return _tdma_outcomes(scene, scene.display.tdma) if scene.display.tdma else {}

@@ -1,4 +1,4 @@
-"""Arrows on the canvas for recorded values that name another node, such as a next hop."""
+"""Arrows on the canvas from a node to another that it has recorded, such as its next hop."""
 
 from __future__ import annotations
 
@@ -18,17 +18,17 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache of arrows, drawn for protocol variables that hold node ids.
+    """Return the run's cache of arrows from a node to the nodes that its variables name.
 
-    It maps a variable's name to (number of assignments so far, the nodes at the arrows' ends).
+    Each key is a variable's name. Each value is (number of assignments so far, the arrows' ends).
     """
     return {}
 
 
 def _links(run: Run, name: str, slot: int) -> Ints:
-    """Return a 2×N array of the pairs (v, w) where node v's variable `name` refers to node w.
+    """Return the node pairs (v, w) in which v's variable `name` refers to w, as of `slot`.
 
-    The variable is read as of `slot`. The result is cached, as it seldom changes between frames.
+    The result is a 2×N array. It is cached, as it seldom changes between frames.
     """
     cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
     found = cache.get(name)

@@ -59,11 +59,10 @@ class _WallGesture(Gesture):
             drawing.tag(painter, at.x(), at.y() - 22, self.words, page.theme.accent, page.theme)
 
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
-        """Convert a pointer position to metres, snapped to any wall that is close by.
+        """Convert a pointer position to metres, snapped to a nearby corner or wall.
 
-        A corner is preferred. Otherwise the position is lined up horizontally or vertically with
-        one of `own`, the corners of the wall being edited, and then moved onto a nearby wall. The
-        wall with the index `ignored` is not snapped to.
+        The position also lines up with `own`, the corners of the wall being edited. The wall with
+        the index `ignored` is skipped.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale
@@ -154,7 +153,7 @@ class DragCorner(_WallGesture):
 
 
 def add_corner(canvas: Canvas, editor: Editor, wall: int, at: QPointF) -> None:
-    """Add a corner to a wall, at its point nearest to the pointer."""
+    """Add a corner to a wall, as close as possible to the pointer position `at`."""
     own, pointer = editor.committed.walls[wall], canvas.view.to_metres(at.x(), at.y())
     ends = np.hstack([own.points[:-1], own.points[1:]]).T
     feet = np.column_stack(picking.nearest_points(ends, *pointer))

@@ -30,11 +30,10 @@ _cache: dict[Key, BaseGeometry] = {}
 def regions_among_walls(
     scene: Scene, nodes: list[int], ranges: list[float], zone_power: float | None = None
 ) -> Iterator[BaseGeometry]:
-    """Yield the area that each of `nodes` reaches with its range in `ranges`, given the walls.
+    """Yield the area that each node reaches among walls. `ranges` ignore the walls.
 
-    With `zone_power`, yield instead the area in which a listener that sends at that power would
-    hear the node but be too weak to answer. An area that is still being computed in the background
-    is skipped, or is yielded as it was last drawn.
+    With `zone_power`, yield only the part where a listener with that power is too weak to answer.
+    An area still being computed is skipped, or its older version is yielded.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -75,7 +74,7 @@ def _remember(shapes: dict[Any, BaseGeometry], key: object, shape: BaseGeometry)
 
 
 class RegionQueue(QObject):
-    """Computes in the background those nodes' coverage areas that are too slow to draw at once."""
+    """Computes the areas that nodes' signals reach, moving slow ones to the background."""
 
     #: More regions are ready to be drawn.
     ready = Signal()
@@ -88,22 +87,17 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Start a new frame: reset the time allowed for computing the areas that nodes reach.
-
-        Areas that earlier frames asked for leave the queue, as this frame will ask for those it
-        needs.
-        """
+        """Empty this queue of coverage areas to compute, and reset its time limit per frame."""
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
 
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a node's coverage area from the cache, or from `compute()` if that will be quick.
+        """Return a node's coverage area, or its last drawn area while a new one is computed.
 
-        `segments`, the number of nearby wall segments, predicts the cost. A slow area is queued for
-        the background, and the shape last drawn for it is returned meanwhile, or None if there is
-        none.
+        Return None if there is neither. `compute` runs in the background if many wall `segments`
+        make it slow.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

@@ -70,7 +70,10 @@ _MOST_KEYS = 3
 
 
 class Question(NamedTuple):
-    """A preset parameter sweep. If `algorithms` is empty, the main window's choice is used."""
+    """A preset parameter sweep.
+
+    With no `algorithms`, it runs the one chosen in the main window.
+    """
 
     source: str
     key: str
@@ -270,10 +273,9 @@ def narrow(box: Box) -> Box:
 
 
 def _key_of(constant: str) -> str:
-    """Return the parameter name by which a sweep varies an algorithm's constant.
+    """Return the name by which a parameter sweep refers to an algorithm's constant.
 
-    It gets a prefix if a random network's option or a result column already has the constant's
-    name.
+    This is the constant's own name, with a prefix if it would clash with another name.
     """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

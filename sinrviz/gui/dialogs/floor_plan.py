@@ -197,7 +197,7 @@ class FloorPlanDialog(FormDialog):
         return plan.pinned(plan.middle, self._middle())
 
     def _middle(self) -> Point:
-        """Return the centre in metres of the existing floor plan, or else of the nodes."""
+        """Return the floor plan's centre in metres, or the nodes' centre if there is no plan."""
         network, before = self.workspace.network, self._before
         if before:
             return before.to_metres(*before.middle)

@@ -153,10 +153,7 @@ class ImportDialog(FormDialog):
         choose_file(self, f"Open the {name}", kinds, partial(self._set_control, name))
 
     def _answer(self, answer: Answer) -> None:
-        """Set the controls to the user's chosen way of reading an ambiguous file.
-
-        Controls that only the other choices would set are cleared.
-        """
+        """Set the controls to the user's chosen way of reading an ambiguous file."""
         for name in {name for other in self.question.answers for name in other.options}:
             self._set_control(name, answer.options.get(name))
         if "walls" in answer.options and self._add_walls:

@@ -184,10 +184,9 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the sentences to show under the preview of a figure that is to be exported.
+        """Return the sentences to show under a figure's preview: the text `size`, and warnings.
 
-        They are `size`, a text that states its size, and any warnings. This runs in a background
-        thread, so it must not touch widgets.
+        This runs in a background thread, so it must not touch widgets.
         """
         return size, *picture.notes
 

@@ -38,7 +38,7 @@ def frame_rate(fps: float) -> float:
 
 
 def frame_rate_notes(fps: float) -> list[str]:
-    """Return a warning if a GIF's rounded frame time would noticeably change `fps`, or else []."""
+    """Return a list with a warning if a GIF cannot play at close to `fps`, or else []."""
     written = 1000 / _frame_milliseconds(fps)
     if abs(written / fps - 1) < 0.02:
         return []

@@ -44,11 +44,7 @@ def check_has_bookmarks(network: Network) -> None:
 
 @dataclass(frozen=True)
 class _Stop(Figure):
-    """The exported figure for one bookmark (a saved view of the network).
-
-    If `view` is "messages", the figure is a chart of the messages between nodes, with the network
-    beside the chart if there is room.
-    """
+    """The exported figure for one bookmark (a saved view of the network)."""
 
     area: tuple[float, ...] | None = None
     #: Gives the view of the whole network that all stops share, for a page and a canvas's height.
@@ -89,10 +85,9 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return one centre and zoom for all bookmarks (`stops`) that show the whole network.
+    """Return one centre and zoom to be shared by the bookmarks that show the whole network.
 
-    A view is fitted to each bookmark, and the most zoomed-out one is returned. In a tie, the one
-    with the most room for the legend wins.
+    Of the views that fit those bookmarks, this is the most zoomed-out one.
     """
     width = page.room[0]
     views = (
@@ -134,10 +129,9 @@ class Handout:
         return [path.with_stem(f"{path.stem}-{n:0{len(str(count))}}") for n in range(1, count + 1)]
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Export a figure for each bookmark, to one file or to numbered files.
+        """Export a figure for each bookmark, and return remarks for the user.
 
-        The format, given by the suffix of `path`, decides which. Returns remarks for the user, such
-        as what could not be shown.
+        Depending on the suffix of `path`, the figures go into one file or into numbered files.
         """
         kind, paths = format_of(path), self.paths(path)
         if kind not in HANDOUT_FORMATS:

@@ -27,7 +27,7 @@ _layers = cache(stage.layers)
 
 
 class LayeredSvg:
-    """Draws an SVG picture of one network for each of many slots, caching the shared pieces.
+    """Draws a series of SVG pictures of one network, caching the pieces that they share.
 
     The pictures may differ only in their slot and in which nodes are highlighted.
     """
@@ -87,9 +87,9 @@ class LayeredSvg:
 
 
 def _content(layer: Any, scene: Scene) -> Any:
-    """Return a cache key that changes when a layer of the same network needs redrawing.
+    """Return a cache key that changes whenever `layer` needs redrawing.
 
-    If the layer offers no such key, a recording of its paint commands serves as one.
+    Keys can be compared only between scenes of the same network.
     """
     if isinstance(layer, labels.Labels):
         # The ids keep their places from slot to slot, which is calmer too.

@@ -90,7 +90,7 @@ class Page:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture`, which was drawn at the size `self.room`, scaled to fill this page."""
+        """Return `picture` scaled from its drawing size (`self.room`) to the size of this page."""
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)
@@ -120,10 +120,10 @@ def page_of(
     scale: float | None = None,
     animated: bool = False,
 ) -> Page:
-    """Return a figure's size, resolution and font size as a `Page`, with defaults for None.
+    """Return a `Page` with a figure's size, resolution and font size. None means the default.
 
-    Give either `size`, such as "8.9x6cm", or `pixels`, and either `dpi` or `scale`. An `animated`
-    figure has a lower resolution by default.
+    Give the size as `size` (such as "8.9x6cm") or as `pixels`. Give the resolution as `dpi` or as
+    `scale`.
     """
     if size is not None and pixels != (None, None):
         raise InputError("give either a size, or a width and a height, but not both")

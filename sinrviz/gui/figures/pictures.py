@@ -33,9 +33,9 @@ _TAG_ROOM = 16
 
 
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
-    """Return the scene zoomed so that the whole network fits above the legend in a picture.
+    """Return the scene zoomed to fit the whole network into a picture of this size.
 
-    `footer` is the height to leave for the legend. By default it is measured.
+    `footer` is the height to leave below for the legend. By default it is measured.
     """
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
     scene, discs = replace(scene, on_screen=False, shapes=shapes), scene.shows("broadcasting")
@@ -77,7 +77,7 @@ def _fit_above_legend(
 def with_computed_layers(scene: Scene, density: float) -> Scene:
     """Return the scene with its slow layers computed, such as coverage and the SINR heat map.
 
-    `density` is the number of heat map samples along one pixel of the view.
+    `density` is the heat map's resolution, in samples per pixel of width.
     """
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)

@@ -45,7 +45,7 @@ def usual_page(scene: Scene) -> Page:
 class Tikz:
     """Converts a picture of the network to TikZ code (`text`), with warnings (`notes`).
 
-    The picture, `scene`, must already be sized to `page.room`, the figure's drawing area.
+    The picture must already have the size of the page's drawing area.
     """
 
     def __init__(self, scene: Scene, page: Page) -> None:

@@ -74,10 +74,9 @@ def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
 
 
 def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, list[str]]:
-    """Return an HTML slide show of the figures, and warnings about what is omitted.
+    """Return two things: an HTML slide show of the figures, and warnings about omissions.
 
-    All figures must show the same network, and those that show a run must show the same run. Each
-    slide has its figure's caption, and a report on the figure's first selected node.
+    The figures must not show different networks or different runs.
     """
     if not figures:
         raise InputError("there are no bookmarks to export")
@@ -108,10 +107,10 @@ def _judged(scene: Scene) -> Scene:
 
 
 def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
-    """Return a sentence on what happens in one slot to `nodes`, or to any node if it is empty.
+    """Return a sentence on what happens to `nodes` in one slot. No nodes means all.
 
-    The sentence describes an event, such as a state change. If there is none, or `of_traffic` is
-    true, it describes the slot's transmissions.
+    It describes an event such as a state change, or else the transmissions. `of_traffic` asks for
+    the transmissions in any case.
     """
     run, slot = moment.run, moment.slot
     landmarks = run.slots, run.last_slot, run.shrunk and run.shrunk.slot
@@ -257,10 +256,9 @@ class _Writer:
 
 
 def _timeline_data(picture: TimePicture) -> dict[str, Any]:
-    """Return the timeline's SVG and layout, for the web page's script.
+    """Return a dict of the timeline's SVG and row layout, for the web page's script.
 
-    The layout gives each row's node, which rows are labelled, and the rows' position as fractions
-    of the picture's size.
+    Positions are fractions of the picture's size.
     """
     chart = picture.chart
     return {

@@ -30,7 +30,7 @@ _LONGEST_CHAIN = 60
 
 
 class NodeReports:
-    """Writes an HTML report on each node of a run, for slots requested in any order."""
+    """Writes an HTML report on each node of a run, for an exported web page."""
 
     def __init__(self, story: Story, theme: Theme) -> None:
         self._story, self._theme, run = story, theme, story.run
@@ -112,7 +112,7 @@ class NodeReports:
         return found
 
     def _traffic(self, moment: Moment) -> dict[int, str]:
-        """Return, by node, HTML on the packets that it sends, decodes and loses in one slot."""
+        """Return {node: HTML} that says what each node sends, decodes and loses in one slot."""
         network, channel, words = moment.run.network, moment.channel, {}
         sentences: dict[int, str] = defaultdict(str)
         for row, node in enumerate(channel.sent.node.tolist()):

@@ -23,7 +23,7 @@ _MOST_LOSSES, _MOST_SEARCHED = 20, 50_000
 
 
 def step_limit(network: Network) -> tuple[int, str]:
-    """Return how many slots an exported web page may show, and that limit in words.
+    """Return the most slides that an exported web page may have, and a sentence saying so.
 
     The larger the network, the lower the limit.
     """
@@ -34,7 +34,7 @@ def step_limit(network: Network) -> tuple[int, str]:
 
 
 def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
-    """Return the slots that an exported web page shows, and a note on any left out."""
+    """Return two lists: the slots that an exported web page shows, and notes on omitted slots."""
     if figure.scene.moment is None:
         raise InputError("a web page needs a run, not only a network")
     story, run = figure.scene.moment.story, figure.scene.moment.run
@@ -61,10 +61,10 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return a run's milestone slots, most important first, and all slots with an event.
+    """Return two lists of slots that are worth a slide: the milestones, and all events.
 
-    Milestones include the start, the end and each state's first use. An event is a milestone, a
-    node's change of state, or the delivery or loss of a broadcast.
+    Milestones, such as the start and the end, are sorted by importance. Events also include state
+    changes, deliveries and losses.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

@@ -17,8 +17,8 @@ def max_window_size(window: QWidget) -> QSize:
 def magnify(widget: QWidget, factor: float) -> None:
     """Scale the font size of a widget and its children by `factor`.
 
-    A child dialog is scaled only if its Qt property `magnified` is true. This sets a style sheet,
-    since Qt's children do not inherit a parent's font while any style sheet is in use.
+    Child dialogs are left alone unless their `magnified` property is true. A style sheet is used
+    because `setFont` does not reach the children of styled widgets.
     """
     usual = QApplication.font().pointSizeF()
     sheet = (

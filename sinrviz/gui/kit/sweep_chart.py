@@ -35,9 +35,9 @@ _WIDE = 8
 class SweepChart:
     """A graph of a parameter sweep's result `y` against its parameter `x`.
 
-    Each combination of the other parameters gets a series. If `log_x` or `log_y` is None, that
-    axis's scale is chosen from the data. `spots` lists the clickable points as (x values, y values,
-    result rows): for each series, first its single runs and then its means.
+    Each combination of the other parameters gets a series. If `log_x` or `log_y` is None, the data
+    decide that axis's scale. `spots` holds groups of clickable points, each as (x values, y values,
+    result rows).
     """
 
     def __init__(

@@ -111,10 +111,7 @@ _FILLS = (
 
 @cache
 def fill_color(rank: int) -> str:
-    """Return the display color, as "#rrggbb", for the `rank`-th node color used in a run.
-
-    `rank` counts from 0.
-    """
+    """Return color number `rank` of the palette for nodes, as "#rrggbb"."""
     if rank < len(_FILLS):
         return _FILLS[rank]
     return QColor.fromHslF(rank * 0.381966 % 1, 0.55, (0.36, 0.55, 0.76)[rank % 3]).name()

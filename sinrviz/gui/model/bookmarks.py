@@ -35,10 +35,9 @@ def run_digest(moment: Moment) -> str:
 
 
 def usual_caption(moment: Moment, sentence: str) -> str:
-    """Return the default caption for a bookmark or an exported figure of one slot.
+    """Return the default caption for a bookmark or an exported figure.
 
-    This is `sentence`, which describes the slot, except at the end of a run, where it is a summary
-    of the run's result.
+    At the end of a run, the caption sums up the result. In other slots it is `sentence`.
     """
     verdict = moment.story.verdict
     if verdict and moment.slot in (result_slot(moment.run), moment.run.last_slot):

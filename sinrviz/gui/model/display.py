@@ -57,7 +57,7 @@ _REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-ran
 
 
 def has_regions(network: Network) -> bool:
-    """Return whether positions alone decide whom a node reaches, so its range can be drawn."""
+    """Return whether ranges can be drawn, which needs links that follow from positions alone."""
     return network.gain.has_geometry and not network.model.shadowing_db
 
 
@@ -103,7 +103,7 @@ def chosen_layers(network: Network, changes: str) -> frozenset[str]:
 class TdmaView:
     """The senders and the failed links to draw for one slot of a TDMA schedule.
 
-    If `senders` is empty, `failures` holds the failed links of all slots.
+    To show the whole schedule instead, `senders` is empty and `failures` covers all slots.
     """
 
     senders: tuple[int, ...]

@@ -86,10 +86,7 @@ class Selection(QObject):
         self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
 
     def include(self, part: Part) -> None:
-        """Select just the nodes, walls and annotations in `part`.
-
-        If all of them are selected already, the selection stays as it is.
-        """
+        """Make `part` the selection, unless all its nodes, walls and annotations are selected."""
         if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
             self.choose_part(part)
 
@@ -118,7 +115,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Select the same nodes or link as `other`, by id, even if this network lacks those ids."""
+        """Copy the selection `other` by node ids, even ids that this network lacks."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

@@ -85,7 +85,7 @@ class Tour(QObject):
             self._workspace.say(f"No {'earlier' if backwards else 'later'} bookmark.")
 
     def go_to(self, index: int) -> None:
-        """Show the bookmark at `index`, starting a run if it points to a slot and no run exists."""
+        """Show the bookmark at `index`, and start a run if the bookmark needs one."""
         workspace, bookmark = self._workspace, self.bookmarks[index]
         network, playback = workspace.network, workspace.shown.playback
         if self.current is None:

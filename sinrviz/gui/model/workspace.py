@@ -28,11 +28,7 @@ from sinrviz.protocols.suggested import with_suggested_settings
 
 
 class Workspace(Viewing):
-    """The main window's model: the network being edited, the run settings and the runs.
-
-    It adds editing and simulating to its view-only base class. The attribute `shown` holds the run
-    for the current network and settings, if there is one.
-    """
+    """The main window's model: the network being edited, the run settings and the runs."""
 
     settings_changed = Signal()
     #: A message for the user, and its buttons as {title: callback}.
@@ -155,7 +151,7 @@ class Workspace(Viewing):
 
     @property
     def jobs(self) -> tuple[Job, ...]:
-        """The background jobs that the Cancel command can stop, in the order that it does so."""
+        """The background jobs that the Cancel command can stop, in order of priority."""
         search = self.shown.playback.search
         return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
 
@@ -169,7 +165,7 @@ class Workspace(Viewing):
     def restore(self, network: Network, settings: Settings) -> None:
         """Return to an earlier run's `network` and `settings`, and discard the current run.
 
-        `network` may differ from the network being edited only in its mid-run interventions.
+        `network` must match the one being edited, apart from changes that the user made in mid-run.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -182,8 +178,7 @@ class Workspace(Viewing):
     def show_kept(self, story: Story | None) -> None:
         """Show the run in `story`, and mark it as current in the list of recent runs.
 
-        The run must match the current network and settings. With None, no run in the list is marked
-        as current, and nothing else changes.
+        The run must match the current network and settings. None only clears the mark.
         """
         if story:
             self._leave_slot_tool()
@@ -191,10 +186,7 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Leave the two canvas modes that would hide a run that is about to be shown.
-
-        They are the tool for picking senders by hand, and a bookmark's view of the network alone.
-        """
+        """Leave any canvas mode that would hide the run, such as picking senders by hand."""
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")

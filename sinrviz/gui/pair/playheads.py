@@ -51,9 +51,9 @@ class Playheads(QObject):
         return any(side.playback.playing for side in self._sides)
 
     def selected(self) -> Sequence[int]:
-        """Return the nodes that are selected in the run that the user last clicked.
+        """Return the selected nodes of whichever compared run the user last clicked.
 
-        If the playheads are linked, use the first of the two runs that has a selection instead.
+        If the two runs' playheads move together, use the first run that has a selection.
         """
         return next(
             filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
@@ -81,10 +81,9 @@ class Playheads(QObject):
             side.playback.pause()
 
     def toggle(self) -> None:
-        """Start or pause playback.
+        """Start or pause playback of the two compared runs.
 
-        The run that the user last clicked sets the pace. If that run has ended and the playheads
-        are linked, the other run does.
+        The run that the user last clicked sets the pace. If it has ended, a linked run takes over.
         """
         if self.playing:
             self.pause()
@@ -99,10 +98,10 @@ class Playheads(QObject):
         ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Move the compared runs' playheads to the next `kind` event, or the previous one.
+        """Move the compared runs' playheads to the next or previous event of this `kind`.
 
-        Both runs are searched if the playheads are linked. A non-empty `nodes` acts only as a flag:
-        it limits the search in each run to the nodes that are selected in that run.
+        Both runs are searched if the playheads are linked. If `nodes` is not empty, only each run's
+        own selected nodes count.
         """
         self.pause()
         slot = self.slot

@@ -56,7 +56,10 @@ class Views(QObject):
 
 
 def _covering(views: Sequence[Viewport]) -> Viewport:
-    """Return a viewport that shows the areas of all `views`, and is as large as the first."""
+    """Return a viewport that shows everything that any of `views` shows.
+
+    It has the first view's size in pixels.
+    """
     corners = [view.to_metres(k * view.width, k * view.height) for view in views for k in (0, 1)]
     (left, *_, right), (bottom, *_, top) = map(sorted, zip(*corners, strict=True))
     first = views[0]

@@ -178,8 +178,8 @@ class AlgorithmPanel(Panel):
     def _focus_rows(self) -> list[int]:
         """Return the lines of the algorithm's code to keep scrolled into view.
 
-        These are the lines that were just executed. If there are none, or exactly one node is
-        selected, the lines marked as nodes' current positions are returned instead.
+        With one node selected, these show where that node is. Otherwise, lines just executed are
+        preferred.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted
@@ -188,9 +188,9 @@ class AlgorithmPanel(Panel):
         return paragraph(tinted(words, self.workspace.theme.muted))
 
     def _mark_and_explain(self, run: Run, slot: int) -> str:
-        """Record which lines of code the nodes are at in `slot`, and which were just executed.
+        """Return HTML that explains where the nodes are in the algorithm's code in `slot`.
 
-        The results go into `marks` and `acted`. Return HTML that explains them to the user.
+        Also store those lines of code in `marks`, and the lines just executed in `acted`.
         """
         listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)

@@ -93,10 +93,10 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """Remove the canvas's rings, which break down a node's interference by distance, if stale.
+        """Remove the interference rings from the canvas if they are out of date.
 
-        They are stale if any node moves or changes power between the slot that they describe and
-        the playhead.
+        The rings show one slot's interference by distance. They no longer apply once a node has
+        moved or changed power.
         """
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:

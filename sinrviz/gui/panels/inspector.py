@@ -175,10 +175,9 @@ class SelectionTab(Panel):
             phase.setPlaceholderText("drawn")
 
     def _changes_report(self, index: int) -> str:
-        """Return HTML with a node's position, power and waking times as changed during the run.
+        """Return HTML with a node's position, power and waking times at the playhead.
 
-        Return "" if, at the playhead, these are the same as the values shown in the node's edit
-        form.
+        Return "" if the node's edit form already shows the same values.
         """
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]

@@ -237,10 +237,9 @@ class ModelPanel(Panel):
                 self.fit.refresh()
 
     def _ensure_maxima(self) -> bool:
-        """Return whether the network's largest degree and ratio of ranges are ready to use.
+        """Return whether the network's maximum degree and maximum range ratio are known yet.
 
-        They are slow to compute if nodes move or change power. If they are not ready, start
-        computing them in the background.
+        If not, start computing them in the background. They are slow if nodes move or change power.
         """
         network = self.workspace.network
         if not network.has_changes or network is self._maxima_known_for:

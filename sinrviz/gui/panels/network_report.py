@@ -1,4 +1,4 @@
-"""The summary of the network, with hints, that a side panel shows if nothing is selected."""
+"""The network summary and hints that a side panel shows when nothing is selected."""
 
 from __future__ import annotations
 

@@ -41,8 +41,7 @@ def slot_report(
 ) -> str:
     """Return HTML that lists a slot's senders and the outcome of each reception.
 
-    Senders that are selected, or that reach a selected node, come first, then those with a lost
-    packet. The (sender, receiver) pair `pinned` also gets a link budget. The pairs in `asked` are
+    `pinned` is a (sender, receiver) pair whose signal losses are itemised. The pairs in `asked` are
     listed even if out of range. `brief` shortens the list.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
@@ -113,9 +112,9 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Return HTML that says whether the links in `control` all decode in the same slot.
+    """Return HTML that says whether the links in `control` can all be used at once.
 
-    If they do not, it says whether other powers would help.
+    If they cannot, it says whether other powers would help.
     """
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)

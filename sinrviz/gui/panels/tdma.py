@@ -113,7 +113,7 @@ class TdmaPanel(AnalysisPanel):
         self.viewing.show(tdma=TdmaView(senders, failures))
 
     def _seek_to_final_network(self) -> None:
-        """Jump to the run's end if nodes move or change power later than the playhead's slot.
+        """Jump to the run's end if any node has yet to move or change power.
 
         The TDMA schedule is computed for the final network, so the canvas must show that network.
         """

@@ -30,10 +30,10 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """Make this button ask "What if this packet is dropped?" about one of `pairs`.
+        """Make this button offer to drop a packet that is decoded in the playhead's slot.
 
-        It uses the first (sender, receiver) pair with a packet decoded in the playhead's slot. If
-        there is no such pair, the button is hidden.
+        It takes the first of the (sender, receiver) `pairs` that has such a packet, or hides if
+        none has.
         """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)

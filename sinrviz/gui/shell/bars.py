@@ -199,10 +199,7 @@ class BottomBar:
 
 
 class StatusBar(QStatusBar):
-    """Shows whether the run succeeded, and the progress of any background job.
-
-    It also names the set of values in use for the algorithm's constants.
-    """
+    """Shows the run's result, any background job's progress, and which constants are in use."""
 
     def __init__(
         self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction

@@ -153,8 +153,8 @@ class Header(Panel):
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
         """Show `value` in the label for the network statistic `symbol`, such as "n" or "Δ".
 
-        `other` is a second figure, such as the upper bound that the protocol assumes. If it differs
-        from `value`, it is appended in brackets, formatted with the template `remark`.
+        `other` is a related figure, such as the protocol's assumed upper bound. If it differs, it
+        follows in brackets, using the template `remark`.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

@@ -39,10 +39,10 @@ class Choices:
             saved.setValue(prefix + key, value)
 
     def restored(self, saved: Preferences, prefix: str) -> Choices:
-        """Return the window layout that is stored in `saved` under keys starting with `prefix`.
+        """Return the window layout stored in `saved`, whose keys start with `prefix`.
 
-        A missing or invalid value is taken from `self`, except for the open side panel, which then
-        defaults to none.
+        Missing or invalid values are taken from `self`. The side panel, however, defaults to
+        closed.
         """
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}
@@ -133,11 +133,7 @@ class Layout(QObject):
         self.changed.emit()
 
     def _show_sentence(self) -> None:
-        """Show or hide the line of text that describes what happens in the current slot.
-
-        It is shown once there is a run, and also when the user picks senders by hand while the
-        inspector panel, which would explain the outcome, is hidden.
-        """
+        """Show or hide the line of text that describes what happens in the current slot."""
         by_hand = self._workspace.display.tool == "slot" and not self.shows_inspector
         self._timeline.sentence.setVisible(self.has_run or by_hand)
 

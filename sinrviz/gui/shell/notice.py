@@ -17,10 +17,7 @@ from sinrviz.protocols.randomness import unseeded_in_file
 
 
 def _remarks(run: Run) -> list[str]:
-    """Return the caveats about a run that are shown above the canvas.
-
-    The remark on when keep-alive messages begin is left out, as the canvas already shows it.
-    """
+    """Return the caveats about a run that are shown above the canvas."""
     remarks = [remark for remark in run.remarks if remark != run.keep_alive_remark]
     if run.shrunk:
         remarks.append("its nodes keep the whole network's constants, so that the timing stays")

@@ -97,8 +97,7 @@ class TourBar(QWidget):
 class TourOffer(QPushButton):
     """The "Take a tour" button in the corner of the canvas.
 
-    It appears for the sample network shown at startup and for any network with bookmarks. It hides
-    after an edit, when a tour starts, or when a run ends on a network without bookmarks.
+    It appears for the sample shown at startup, and for any network with bookmarks to tour.
     """
 
     def __init__(

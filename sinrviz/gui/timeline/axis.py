@@ -15,11 +15,7 @@ _MAX_FIXED_SPAN = 2000
 
 
 class TimeAxis(QObject):
-    """The range of slots that is visible on the timeline.
-
-    It is stored in slots, so it stays the same when the axis switches between spacing all slots
-    evenly and compressing the idle periods.
-    """
+    """The range of slots that is visible on the timeline."""
 
     changed = Signal()
 

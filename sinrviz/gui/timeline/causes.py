@@ -15,10 +15,9 @@ from sinrviz.gui.timeline.chart import Chart
 
 
 def paint_causes(painter: QPainter, chart: Chart, steps: Sequence[Step]) -> None:
-    """Draw a chain of events on the timeline, with an arrow from each event's cause to it.
+    """Draw a chain of causes and effects on the timeline, as a path of arrows.
 
-    `steps` are the events: state changes or logged notes. A cause is, for example, the sending of a
-    message. Lines without arrowheads join these arrows into one path.
+    `steps` are the effects: state changes or logged notes.
     """
     places = [
         place

@@ -1,9 +1,8 @@
 """The data that the timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Everything
-is drawn in pixels from the corner of its plot area. Coordinates thus stay small, so a deep zoom
-loses no precision. Lines can also have widths in those coordinates, so they thicken when an
-exported figure is enlarged.
+A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Drawing
+uses pixel coordinates instead, so a deep zoom loses no precision. Line widths can use those
+coordinates too, so they scale with an exported figure.
 """
 
 from __future__ import annotations

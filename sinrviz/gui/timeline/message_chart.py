@@ -50,10 +50,9 @@ class MessageChart:
         rows += [Row(slot, None, tuple(own.values())) for slot, own in by_slot.items()]
 
         def order(row: Row) -> tuple[int, int]:
-            """Return a row's sort key, which orders the rows by slot.
+            """Return a key that sorts the chart's rows by slot.
 
-            Within a slot, state changes that a message caused follow the messages, and others
-            precede them.
+            Within a slot, a state change comes after the messages only if a message caused it.
             """
             is_effect = any(changes.cause[change] == Cause.MESSAGE for change in row.changes)
             return row.slot, 1 if row.message else 2 if is_effect else 0
@@ -118,10 +117,10 @@ class MessageChart:
     def _paint_lifelines(
         self, painter: QPainter, theme: Theme, area: QRectF, x: dict[int, float], row: Row
     ) -> None:
-        """Draw one row's piece of each node's vertical line in the message sequence chart.
+        """Draw the nodes' vertical lines through one row of the message sequence chart.
 
-        Its color shows the node's state, and a state that begins in this row is labelled. `x` maps
-        each node to its line's position.
+        Each line is colored by its node's state, and a new state is labelled. `x` maps each node to
+        its line's position.
         """
         changes, size = self.story.run.changes, theme.size(11)
         latest = changes.latest(row.slot, np.array(self.nodes)).tolist()

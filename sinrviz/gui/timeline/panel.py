@@ -1,4 +1,4 @@
-"""The timeline panel: a row per node, plots, and a line of text on the playhead's slot."""
+"""The timeline panel: a row per node, plots, and a caption for the current slot."""
 
 from __future__ import annotations
 

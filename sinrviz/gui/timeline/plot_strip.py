@@ -69,7 +69,10 @@ class PlotStrip(Strip):
     def y_axis(
         self, low: float, high: float, label: Callable[[float], str] = format_number
     ) -> Callable[[Any], Any]:
-        """Label the y axis at `low` and `high`, and return a function from value to pixel y."""
+        """Label the y axis at `low` and `high`.
+
+        Return a function that maps a value to a pixel y.
+        """
         span, bottom = (high - low) or 1, self._height - _BOTTOM
         self.setYRange(0, 1, padding=0)
         self.labels.setTicks([[((value - low) / span, label(value)) for value in {low, high}]])

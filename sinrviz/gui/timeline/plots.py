@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the timeline's plots by key, in menu order, including those a protocol `declared`."""
+    """Return the timeline's plots by key, in menu order. `declared` adds the protocol's own."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -56,9 +56,9 @@ def default_plots(story: Story) -> list[str]:
 
 
 def _plottable_values(declared: Looks) -> dict[str, ValueLook]:
-    """Return the node variables that the protocol declares and the timeline can plot.
+    """Return the protocol's node variables that the timeline can plot, by lower-case title.
 
-    The key of each is its title in lower case, with "+" appended as needed to make it unique.
+    A title that is already taken gets "+" appended.
     """
     plotted: dict[str, ValueLook] = {}
     for look in declared.values.values():
@@ -109,10 +109,10 @@ def _as_numbers(values: Any) -> Any:
 
 
 def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
-    """Return the recorded history of the node variable `name`, prepared for plotting.
+    """Prepare the recorded history of the node variable `name` for plotting.
 
-    The result is (history, each entry's end slot, indices to plot, each entry's value). Only
-    numeric entries in the visible time range are plotted. The others have the value NaN.
+    Return four things: the history, each entry's end slot, the indices to plot, and each entry's
+    value. Entries that are out of view or not numbers have the value NaN.
     """
     run = chart.story.run
     history = run.watched(name)
@@ -128,8 +128,8 @@ def _axis_with_limit(
 ) -> Any:
     """Set up a plot's y axis, and return the function that maps a value to its y.
 
-    The axis covers zero, `low`, `high`, and the limit that the protocol declares for the plotted
-    variable in `look`, if any. That limit is drawn as a dashed line.
+    The axis covers zero, `low` and `high`. If `look` gives the plotted variable a limit, that is
+    shown as a dashed line.
     """
     limit = _as_numbers([chart.story.run.constants.get(look.limit)])
     limits = limit[~np.isnan(limit)]

@@ -76,7 +76,7 @@ class RowStrip(Strip):
 
 
 def named_rows(chart: Chart) -> slice:
-    """Return a slice of the visible rows to label with ids, skipping some if rows are thin."""
+    """Return a slice that picks which visible rows get an id label, so none overlap."""
     step = math.ceil((8.9 if chart.theme.text_size else 10.9) / chart.row_height)
     return slice(step // 2, None, step)
 
@@ -118,10 +118,9 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return the extra tooltip lines for the pixel position `x` in a node's timeline row.
+    """Return tooltip lines about a node's sending, for the pixel `x` of its timeline row.
 
-    They say that a packet at `x` begins late in its slot, that the node has no neighbours, or that
-    the node completed its task at `x`.
+    For example, a line may say that the node has no neighbours to reach.
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
@@ -244,7 +243,10 @@ def _paint_done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
 
 
 def _note_marks(chart: Chart) -> list[tuple[float, float, str]]:
-    """Return the pixel x and y and the shape of each visible icon for a note that a node logged."""
+    """Return (x, y, shape) for each visible icon that marks a node's logged note.
+
+    Positions are in pixels.
+    """
     notes = chart.story.run.notes.between(*chart.view.slots)
     notes = notes.take(chart.shows(notes.node))
     if chart.row_height < 6 or len(notes) > _MOST_RECEPTIONS:
@@ -265,10 +267,8 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
     """Return the legend entries for the timeline's node rows.
 
-    `level` is how much the rows show: 0 for states and logged events, 1 to add transmissions, and 2
-    to add receptions. None lists only the states. With `in_view`, as for an exported figure, only
-    the states and events in the visible slots are listed. Otherwise those of the whole run are, so
-    that panning does not change the legend.
+    `level` says what to list: None for states only, 0 to add events, 1 to add transmissions, and 2
+    to add receptions. `in_view` omits states and events outside the visible slots.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

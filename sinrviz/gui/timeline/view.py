@@ -213,9 +213,9 @@ class TimelineView(TimelineScene):
         self.viewport().update()
 
     def _fit_legend(self, chart: Chart) -> None:
-        """Reserve enough height for the legend at full zoom, where it has the most entries.
+        """Reserve the height that the legend needs at most, so that zooming never shifts rows.
 
-        That way, zooming never shifts the nodes' rows.
+        The legend has the most entries at full zoom.
         """
         size, width = self._magnification, chart.view.right - LEFT_GUTTER
         more = len(drawing.legend_rows(rows.legend_entries(chart, 2), width)) - 1

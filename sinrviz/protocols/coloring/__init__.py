@@ -1,7 +1,7 @@
-"""Fuchs and Wagner's distributed node coloring, written as a state machine for each node.
+"""Fuchs and Wagner's distributed node coloring, as a state machine for each node.
 
-The states are Learn → Listen → Wait → Compete₀ (to become a leader) or Request (a color from a
-leader) → Compete (for that color) → Announce.
+A node starts with the states Learn, Listen and Wait. It then competes to become a leader, or
+requests a color from a leader and competes for that. Finally it announces its color.
 """
 
 from sinrviz.protocols.coloring.protocol import Coloring

@@ -1,4 +1,7 @@
-"""The state in which nodes race their counters to win a color (the paper's Algorithm 3)."""
+"""The state in which nodes compete for a color: the first to count to a limit wins.
+
+This is the paper's Algorithm 3.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +16,10 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Choose the slot in which a node's counter will be zero, well apart from its rivals'.
+    """Return the first slot, `now` or later, that is over `margin` slots from all of `rivals`.
 
-    Counters rise by one in each slot, and `rivals` are the slots in which the competing nodes'
-    counters are zero. The result is the first slot, `now` or later, that is more than `margin` from
-    all of them. This gives the counter the value that the paper calls χ, with `margin` as its ζ.
+    A node starts its counter in that slot, so that it stays apart from its rivals' counters. This
+    is the paper's χ, with `margin` as ζ.
     """
     zero = now
     for rival in sorted(rivals):

@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 
 class Claim:
-    """The color that a node has won, and the neighbours that were heard to have it too.
+    """The color that a node has won, and the neighbours known to have the same color.
 
-    For a leader node, which hands out colors, it also holds the queue of requests for one.
+    A leader node hands out colors, so its claim also queues other nodes' requests.
     """
 
     def __init__(self, color: int, leader: bool) -> None:
@@ -38,8 +38,8 @@ class Claim:
 class Holding(State):
     """The base class of the states in which a node has a color.
 
-    The node gives up its color if it hears the same color from a neighbour that has a smaller id or
-    cannot hear the node.
+    If a neighbour has the same color, the larger id gives it up. If that neighbour cannot hear this
+    node, this node always gives it up.
     """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:

@@ -19,7 +19,7 @@ from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
 class Machine:
     """One node's current state in the coloring algorithm, and what it knows of its neighbours.
 
-    For rules that a user may override, such as which color to try next, it calls methods of `node`.
+    Choices such as the next color to try are left to `node`, so that users can override them.
     """
 
     def __init__(self, node: Any) -> None:
@@ -47,11 +47,10 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the message summary (`gist`) that a node without a color passes to `send`.
+        """Return the summary (`gist`) that an uncolored node attaches to its messages.
 
-        Nodes that a message is not addressed to skip it if its summary equals the sender's previous
-        one. So the summary changes when neighbours must not skip: when the node has given up a
-        color, and while it still sends its first hello, which asks for a reply.
+        Neighbours that only overhear a message skip it if the summary is unchanged. So the summary
+        differs while the node first greets them, and after it gives up a color.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
@@ -94,10 +93,9 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Leave the Wait state: ask a leader for a color, or else compete to become a leader.
+        """Stop waiting, and ask a leader for a color. If there is none, compete to become one.
 
-        `last_awaited` are the nodes that this node was last waiting for, to name in the logged
-        reason.
+        `last_awaited` are the nodes that this node waited for last. They are named in the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -122,9 +120,9 @@ class Machine:
         self.go(Compete(self, color), why)
 
     def yield_if_beaten(self, color: int) -> None:
-        """Stop competing for `color` if a neighbour has won it, and go for another color.
+        """If a neighbour has won `color`, stop competing for it and try for another color.
 
-        With color 0 the node was competing to be a leader, and now asks the winner for a color.
+        Color 0 makes a node a leader. A node that loses color 0 asks the new leader for a color.
         """
         if color == 0:
             if (leader := self.neighbours.two_way_leader()) is not None:
@@ -135,10 +133,9 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start announcing to the neighbours that this node has won the competition for `color`.
+        """Start announcing to the neighbours that this node has won `color`.
 
-        A `color` of 0 stands for the competition to be a leader. In that case, this method first
-        picks the color that the new leader will hold.
+        A `color` of 0 means that the node has become a leader, which picks its own color.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

@@ -42,10 +42,10 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """The message of a node that competes for `color`, which tells its rivals its counter.
+    """The message in which a node tells its rivals for `color` the value of its counter.
 
-    The counter rises by 1 in each slot, so it is sent as `zero`, the slot in which it is 0. The
-    paper calls this message M_A.
+    The counter rises by 1 per slot, so the message only gives `zero`, the slot in which it is 0.
+    The paper calls this message M_A.
     """
 
     life: int

@@ -46,7 +46,7 @@ class Neighbours:
         self._enqueue(Hello(life), "hello")
 
     def dominators(self) -> list[str]:
-        """Return the nodes that this one hears, that do not hear it, and that seem uncolored."""
+        """Return the seemingly uncolored nodes that have a one-way link to this node."""
         return sorted(self._dominators, key=id_order) if self._dominators else []
 
     def holders(self, color: int) -> list[str]:
@@ -162,4 +162,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Discard a message that would test if a link is two-way, as this class assumes it is."""
+        """Drop a message that would test a link. This class assumes that links are two-way."""

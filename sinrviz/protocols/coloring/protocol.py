@@ -29,10 +29,10 @@ class ColoringBase(Protocol):
     _machine_class: ClassVar[type[Machine]] = Machine
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Prepare a subclass: give it its own title, and merge its declarations with its parent's.
+        """Give a subclass its own title, and add its `constants` and `looks` to its parent's.
 
-        Its `constants` and `looks` (display styles) add to the inherited ones. If it sets
-        `handshake` to False, the phase in which nodes learn who can hear them is removed.
+        `looks` are display styles. Setting `handshake` to False removes the phase that finds the
+        two-way links.
         """
         super().__init_subclass__(**options)
         own, parent = vars(cls), super(cls, cls)
@@ -143,10 +143,10 @@ class Coloring(ColoringBase):
         return next(color for color in count() if color not in taken)
 
     def offer(self, requester: str, rank: int) -> int:
-        """Return the color, 1 or more, that this leader node offers to a node that asks for one.
+        """Return the color, 1 or more, that this leader node offers to the node `requester`.
 
-        `requester` is that node's id, and `rank` is 1 for the first to ask, 2 for the second, and
-        so on. The default is `rank` · ⌈38Γ²⌉, where Γ is the largest range over the smallest.
+        `rank` is 1 for the first node to ask, 2 for the second, and so on. The default color is
+        `rank` · ⌈38Γ²⌉, where Γ is the ratio of the largest range to the smallest.
         """
         return int(rank * self.known.color_spacing)
 

@@ -71,10 +71,9 @@ class NeighboursReached(Goal):
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """The goal that each node with varying power is heard by all within its guaranteed range.
+    """Checks that each node with varying power is heard throughout its guaranteed range.
 
-    A range is guaranteed once the node has had enough power for it in more slots than the constant
-    `level_window`.
+    That is the largest range that the node's power covered in more than `level_window` slots.
     """
 
     key = "variable-power"

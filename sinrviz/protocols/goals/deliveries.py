@@ -18,9 +18,9 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True)
 class Level:
-    """One of the powers used by a node that varies its power, and that power's range.
+    """One power level of a node whose power varies, and the range at that level.
 
-    `slots` is the number of slots in which the node had at least this power.
+    `slots` counts the slots in which the node had at least this power.
     """
 
     power: float
@@ -30,9 +30,9 @@ class Level:
 
 @dataclass
 class Broadcast:
-    """The result of one node's broadcast during one period in which the node was awake.
+    """A record of how well one node's broadcast reached its neighbours.
 
-    Only the neighbours that were awake for the whole broadcast are counted.
+    Only neighbours that were awake for the whole broadcast count.
     """
 
     node: int
@@ -68,7 +68,7 @@ def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
 
 
 def delivered_links(run: Run) -> tuple[Ints, Ints, Ints]:
-    """Return arrays of sender, receiver and first slot for each link that had a reception."""
+    """Return each link's first reception, as three arrays: sender, receiver and slot."""
     return _analyse(run, None)[1]
 
 

@@ -1,1 +1,1 @@
-"""Finding how far to raise sending probabilities, or cut repetitions, before runs fail."""
+"""Finding how far an algorithm's constants can be pushed for speed before runs fail."""

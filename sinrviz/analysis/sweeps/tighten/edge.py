@@ -1,11 +1,11 @@
-"""Finding the value of a constant at which the share of valid runs falls below a target.
+"""Finding the value of an algorithm's constant at which too many runs begin to fail.
 
-Bisection on random runs favours values that were lucky, so it gives no confidence interval. It only
-chooses a short sorted list of values, the *ladder*, which are then run with fresh seeds.
+Bisection on random runs favours lucky values, so it gives no confidence interval. It only picks a
+short sorted list of values, the *ladder*. These are then run with fresh seeds.
 
-The interval's safe bound is found by going along the ladder from its safe end, for as long as a
-statistical test shows that the values meet the target. The unsafe bound is found likewise from the
-other end. Stopping at the first doubt keeps each bound's chance of error at that of a single test.
+The values are tested one by one from each end of the ladder. The last clear success and the last
+clear failure bound the interval. Stopping at the first doubt keeps each bound as reliable as a
+single statistical test.
 """
 
 from __future__ import annotations
@@ -42,9 +42,9 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return an upper bound on the runs needed to find how far one constant can be pushed.
+    """Return the most runs needed to find where a protocol fails as one constant is varied.
 
-    `seeds` is the number of runs for each value that is tested.
+    `seeds` is the number of runs for each value tested.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
@@ -89,11 +89,10 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the value of a protocol constant that best divides passing from failing trials.
+    """Return the riskiest value of a protocol constant that still works, or None.
 
-    Each trial is a batch of runs with one value, and passes if its share of valid runs reaches
-    `rate`. `trials` go from safest to riskiest. The result is the last value on the passing side,
-    or None if that side is empty.
+    Each trial is a batch of runs with one value, and `trials` go from safest to riskiest. The
+    cutoff best separates the trials that reach the success `rate` from the rest.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

@@ -1,4 +1,4 @@
-"""Finding the highest sending probability and shortest sending time at which runs succeed."""
+"""Finding how far an algorithm's constants can be pushed before too many runs fail."""
 
 from __future__ import annotations
 

@@ -22,13 +22,11 @@ class Trial:
 class Margin:
     """How far one constant of an algorithm can move from its published value before runs fail.
 
-    The constant is either γ, which scales the transmission probabilities and is raised, or the
-    window, the time for which a message is repeated, which is shortened.
+    The search either raises the sending probability γ, or shortens the time for which a message is
+    repeated. `trials` lists the values tried, safest first.
 
-    `value` is the boldest value tried at which enough runs succeeded. With 95% confidence, runs
-    begin to fail between `safe` and `unsafe`. Each of the three is None if the runs show no such
-    value. If no value failed, `limit` says why the search ended. `trials` begin with the safest
-    value.
+    `value` is the most extreme one that worked. With 95% confidence, failures begin between `safe`
+    and `unsafe`. Each is None if not found. If nothing failed, `limit` says why the search ended.
     """
 
     constant: str
@@ -41,10 +39,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The factor by which a constant could move from its published value and still work.
+        """The safety factor in the published value of one of the algorithm's constants.
 
-        The constant is either "gamma", which is raised, or a time window, which is shortened. The
-        factor is None if no value that was tried worked.
+        It says how many times riskier the value could be and still work. It is None if no tested
+        value worked.
         """
         return self._factor(self.value)
 
@@ -89,9 +87,9 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """Text such as "2 to 3.5" for the factor by which a constant can change before runs fail.
+        """The margin's 95% confidence interval, as text such as "2 to 3.5" or "at least 2".
 
-        The range is a 95% confidence interval, and may be open, as in "at least 2".
+        The margin is the factor by which a protocol constant can change before runs fail.
         """
         low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:
@@ -105,10 +103,9 @@ class Margin:
 class Tightness:
     """How far two constants of an algorithm can each be changed before too many runs fail.
 
-    `gamma` is the result of raising the transmission probabilities, and `window` of shortening the
-    time for which a message is repeated. Each is changed alone, with the other as in `settings`.
-    `crash` describes the first exception that the protocol raised, if any; such a run counts as
-    failed.
+    `gamma` says how far the transmission probabilities can rise. `window` says how far a message's
+    repetition time can shrink. Each is tested alone. `crash` describes the protocol's first
+    exception, if any. A run that crashes counts as failed.
     """
 
     settings: Settings

@@ -1,4 +1,4 @@
-"""Read BonnMotion's .movements files: a line for each node, with time, x, y for each waypoint."""
+"""Read BonnMotion's .movements files. Each line lists one node's waypoints as time, x, y."""
 
 from __future__ import annotations
 
@@ -77,9 +77,9 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _waypoint_lengths(rows: list[list[float]]) -> list[int]:
-    """Return which waypoint sizes fit all `rows`: 3 (time, x, y), 4 (with z), both or neither.
+    """Return the possible counts of numbers per waypoint: 3 (time, x, y), or 4 (with z).
 
-    A size fits if each row splits into whole waypoints whose times never decrease.
+    A count is possible if it splits every row into waypoints whose times never decrease.
     """
     return [
         stride

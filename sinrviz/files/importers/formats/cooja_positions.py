@@ -29,7 +29,7 @@ _HEADER = re.compile(r"#\W*+(?:node|mote|id|index).{0,20}?\b(?:time|t\b).{0,20}?
 
 
 def fits(source: Source) -> bool:
-    """Say whether the file has the Cooja simulator's lines of node, time, x, y.
+    """Return whether the file has the Cooja simulator's format: lines of `node time x y`.
 
     If it could also be a plain table, raise `AmbiguousImport`, so that the user is asked.
     """

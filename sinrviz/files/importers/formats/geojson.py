@@ -58,9 +58,9 @@ def read_points(document: Any) -> Table:
 
 
 def read_lines(document: Any) -> tuple[Table, list[Floats]]:
-    """Return (table of properties, arrays of points) for GeoJSON lines and polygon rings.
+    """Read the lines and polygon outlines of a GeoJSON document.
 
-    Each line or ring has one row in the table, and one array.
+    Return two things: a table with each line's properties, and a list of each line's points.
     """
     import shapely
 

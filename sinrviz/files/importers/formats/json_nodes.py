@@ -84,10 +84,10 @@ def read(source: Source) -> Table:
 
 
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
-    """Warn or refuse if a JSON file's axis titles suggest chart data instead of positions.
+    """Add a warning to `table` if the JSON file seems to hold a chart, not positions.
 
-    Titles about signal strength or delivery raise an error, unless `options` names a format or an x
-    column. Other such titles only add a note to `table`.
+    A chart of signal strength or delivery raises an error instead, unless the user chose a format
+    or an x column.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

@@ -83,7 +83,7 @@ def _node_commands(
 ) -> Iterator[tuple[int, float, list[str]]]:
     """Yield (line number, time, words) for each `set` or `setdest` command in a Tcl script.
 
-    The time is the one at which `at` schedules the command, or −1 if it is not scheduled.
+    The time is when the script schedules the command to run, or −1 if it is not scheduled.
     """
     limits.check_nesting(depth)
     for number, words in commands(script, line):

@@ -1,8 +1,7 @@
-"""Read the nodes' positions from an .ini file of OMNeT++, for INET, MiXiM or Castalia.
+"""Read node positions from an OMNeT++ .ini file, for INET, MiXiM or Castalia.
 
-The .ini file has no list of nodes, so they are taken from the keys that name them. As in OMNeT++,
-the first key that matches a parameter's full path gives its value, and a configuration falls back
-on those that it extends and then on General.
+The file has no list of nodes, so they are inferred from its keys. As in OMNeT++, the first matching
+key sets a parameter. A section inherits from those that it extends, and then from General.
 """
 
 from __future__ import annotations
@@ -216,9 +215,9 @@ class _IniNodes:
             )
 
     def _find_nodes(self) -> None:
-        """Fill `modules` with the nodes that are named in the .ini file's position settings.
+        """Fill `modules` with the nodes that the .ini file gives positions to.
 
-        A wildcard name such as `**.host[0]` adds no node if it matches one that is named in full.
+        A pattern such as `**.host[0]` counts as a new node only if it matches no fully named node.
         """
         exact: dict[str, set[str]] = defaultdict(set)
         for setting in self._placing:
@@ -252,7 +251,7 @@ class _IniNodes:
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
 
     def mobility_model(self, node: str) -> Setting | None:
-        """Return the setting that gives a node a mobility model which ignores initialX, if any."""
+        """Return the node's mobility setting if that overrides its initial position, or None."""
         # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
         found = (
             self.setting(node, "typename"),

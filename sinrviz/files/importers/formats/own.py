@@ -1,6 +1,6 @@
 """Read a network file in sinrviz's own JSON format.
 
-The user is told of fields that are unknown, or newer than the format version that the file states.
+The user is warned of fields that do not belong to the file's version of the format.
 """
 
 from __future__ import annotations

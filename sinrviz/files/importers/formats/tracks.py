@@ -106,8 +106,8 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether rows of numbers should be imported as node movements.
 
-    If they could be another kind of table, or `is_sure` is False, raise an error that asks the user
-    to choose. `reading` is the answer that stands for movements. A matrix of links gives False.
+    If in doubt, raise an error that asks the user what the rows are. `reading` is the choice
+    "movements" in that question.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -121,9 +121,9 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user gave coordinate columns by number, or chose link columns.
+    """Return whether the user's choice of columns rules out reading the file as node movements.
 
-    If so, the file is read as an ordinary table, not as a record of node movements.
+    It does if the user chose link columns, or gave coordinate columns by number.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

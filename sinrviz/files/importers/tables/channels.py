@@ -19,10 +19,9 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Return those of the row indices `rows` that were measured on the channel `wanted`.
+    """Filter the row indices `rows` to the radio channel `wanted`. None keeps all channels.
 
-    None means all channels. Rows that only summarise others are dropped. `pairs` gives each row of
-    the table a number that identifies its sender and receiver.
+    Rows that only summarise others are dropped. `pairs[i]` identifies row i's sender and receiver.
     """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:

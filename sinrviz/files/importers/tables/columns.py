@@ -142,9 +142,9 @@ def _has_fuller_column(table: Table, x: int) -> bool:
 
 
 def names_positions(table: Table) -> bool:
-    """Say whether the table's header names clear x and y, or longitude and latitude, columns.
+    """Say whether the table has a header and recognisable columns of coordinates.
 
-    A table with a header also counts if a cell holds a pair of coordinates, such as `1, 2`.
+    They are recognised by names such as x and y, or by cells such as `1, 2`.
     """
     roles = [found for found in map(meaning, table.columns) if found.role]
     for axes in (("x", "y"), ("longitude", "latitude")):
@@ -266,7 +266,7 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
 
 
 def _has_another_pair(table: Table, numeric: list[int]) -> bool:
-    """Say whether the nodes' coordinates might not be the first two numeric columns.
+    """Say whether later columns could be x and y, instead of the first two numeric ones.
 
     `numeric` holds the indices of the table's numeric columns.
     """

@@ -1,4 +1,4 @@
-"""Tell the comment lines of a table from rows whose ids begin with #."""
+"""Decide whether a table's line that starts with # is a comment or a row of data."""
 
 from __future__ import annotations
 

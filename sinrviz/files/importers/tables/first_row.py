@@ -78,8 +78,7 @@ def _is_title(table: Table) -> bool:
 def _is_count(first: list[str], below: Rows) -> bool:
     """Say whether the row `first` states the number of nodes, and is not itself a node.
 
-    The caller has checked that its first cell equals the number of rows under it. This function
-    checks that it also looks different from the rows in `below`.
+    The caller has already checked that its first cell equals the number of rows.
     """
     if len(first) > 2 and not _has_decimals(below, [0]):
         return numbers.counts_up(row[0] for row in below)
@@ -92,7 +91,7 @@ def _is_count(first: list[str], below: Rows) -> bool:
 
 
 def _has_decimals(rows: Rows, columns: Sequence[int]) -> bool:
-    """Say whether nearly all the numbers in these columns are written with decimals, as 3.0 is."""
+    """Say whether nearly all numbers in these columns have a decimal point or comma."""
     cells = [text_of(row[column]) for row in rows for column in columns if column < len(row)]
     marked = sum(numbers.number(c) is not None and ("." in c or "," in c) for c in cells)
     return len(rows) > 1 and marked > 0.9 * len(cells)

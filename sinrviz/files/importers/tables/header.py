@@ -126,9 +126,9 @@ def _link_header(
 
 
 def _plain_header(table: Table) -> tuple[int | None, list[str]]:
-    """Return (line number, cells) of the first full-width row, to use as the header.
+    """Return the header as (line number, cells), taking the first row of the usual length.
 
-    Returns (None, []) if that row contains a number.
+    Return (None, []) if that row contains a number.
     """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])

@@ -87,9 +87,9 @@ def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
 
 
 def _refuse_other_kinds(table: Table, columns: list[Column]) -> None:
-    """Raise an error if a table with no named coordinates may list something other than nodes.
+    """Raise an error if a table seems to list something other than nodes, such as links.
 
-    Where possible, the error offers the user a choice of ways to read the table.
+    This is for tables with no named coordinates. The error may offer ways to read the table.
     """
     if named_segments(columns, only_ends=True):
         raise question("the columns are the two ends of lines, and not nodes", WALLS)
@@ -129,9 +129,9 @@ def _is_signal_log(columns: list[Column]) -> bool:
 
 
 def _log_columns(table: Table, columns: list[Column], id_name: str | None) -> dict[str, str]:
-    """Return the import options that name the columns of a log of node positions over time.
+    """If the table logs node positions over time, return import options for reading it.
 
-    Returns {} if the table is no such log. `id_name` is the id column that the user chose, if any.
+    Otherwise return {}. `id_name` is the id column that the user chose, if any.
     """
     if table.has_header:
         ids = [c for c in columns if id_rank(c.name) is not None]

@@ -137,8 +137,7 @@ def _answer(table: Table, *chosen: Column) -> Answer:
 def _share_ids(a: Column, b: Column) -> bool:
     """Say whether columns `a` and `b` look like the senders and the receivers of links.
 
-    They do if they share most of their ids, or if `a` holds one id throughout and `b` has no
-    repeats.
+    They do if they share most of their ids, or if they pair one sender with distinct receivers.
     """
     # Where the first column could name the rows' nodes, most ids of both columns must be shared.
     size = (min if a.repeats else max)(len(a.distinct), len(b.distinct))
@@ -147,10 +146,9 @@ def _share_ids(a: Column, b: Column) -> bool:
 
 
 def _are_mirrored(a: Column, b: Column, value: Column) -> bool:
-    """Say whether most id pairs in columns `a` and `b` also occur reversed, as links do.
+    """Say whether columns `a`, `b` and `value` look like links measured in both directions.
 
-    The answer is no if `value`, the supposed signal column, is constant, or if it holds more than a
-    placeholder such as 0 where an id is paired with itself.
+    Most id pairs (a, b) must also occur as (b, a), and `value` must vary as a signal would.
     """
     if not (
         len(set(value.values)) > 1 and a.is_numbering and a.repeats and a.distinct == b.distinct

@@ -139,9 +139,9 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    """Return the indices in `rows` whose row of `table` does not have a delivery ratio of 0.
+    """Return the row indices `rows`, without the rows whose delivery ratio is 0.
 
-    If no packet arrived, no signal was measured.
+    No packet arrived on those links, so no signal was measured.
     """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
@@ -160,7 +160,7 @@ def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Int
 
 
 def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
-    """Return the radio model with its noise set so that a link needs `sensitivity` dBm."""
+    """Return the model with its noise set so that `sensitivity` dBm is just enough for a link."""
     noise = from_dbm(sensitivity) / (model.delta * model.beta.max)
     return replace(model, noise=Bounds(noise, noise, noise))
 

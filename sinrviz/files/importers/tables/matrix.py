@@ -97,11 +97,11 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square matrix of numbers that lacks row labels, column labels or both.
+    """Find a square matrix of numbers in `grid`, even if its labels are missing.
 
-    Return the column labels and a map from row index to row label, both empty if none is found.
-    Rows of `grid` that have no label get an empty first cell. `is_chosen` means that the user said
-    that the table is a matrix.
+    Return two things: the column labels, and {row index: row label}. Both are empty if there is no
+    matrix. Unlabelled rows are given an empty first cell, in place. `is_chosen` means that the user
+    declared the table a matrix.
     """
     width = max(map(len, grid), default=0)
     body = [
@@ -128,9 +128,9 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Find a matrix whose rows and columns may be labelled with different sets of nodes.
+    """Find the labels of a matrix whose rows and columns may stand for different nodes.
 
-    Return the column labels and a map from row index to row label, or raise InputError.
+    Return two things: a list of column labels, and a dict of row labels by row index.
     """
     body = [index for index, row in enumerate(grid) if index and numbers.numbers_in(row[1:50])]
     header = grid[body[0] - 1] if body else []

@@ -20,10 +20,9 @@ _EXPORTED_COLUMNS = ("broadcast_range", "color", "color_number", "model", "kind"
 def node_data(
     table: Table, wanted: str, taken: Container[int | None], decimal: str
 ) -> list[dict[str, Any]]:
-    """Return a {column name: value} dict of the `wanted` columns for each row of `table`.
+    """Return the extra data of each node in `table`, as a dict by column name.
 
-    `wanted` is a comma-separated list of names, or "all" for every column whose index is not in
-    `taken`. `decimal` names the decimal mark.
+    `wanted` is "all" or comma-separated column names. "all" skips the column indices in `taken`.
     """
     further = [
         column

@@ -39,8 +39,7 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 def _bad_pair(cell: Cell) -> str:
     """Return the text of a cell that should hold a pair of coordinates, but does not.
 
-    A single number is put in parentheses, so that it is later rejected and not used as both x and
-    y.
+    A lone number is put in parentheses, or it would later be read as both x and y.
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
@@ -48,10 +47,10 @@ def _bad_pair(cell: Cell) -> str:
 def to_metres(
     table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
 ) -> tuple[Floats, Floats, str | None]:
-    """Convert the coordinate columns `first` and `second` to x and y in metres.
+    """Convert the coordinate columns `first` and `second` from `unit` to metres.
 
-    `unit` is their unit, or None to detect it. Return x, y and the unit that was used, which is
-    None if the file's coordinate reference system decided it. `locate` names a row in errors.
+    If `unit` is None, it is detected. Return three things: x, y and the unit used (None if the file
+    names its coordinate system). `locate` names a row in errors.
     """
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]

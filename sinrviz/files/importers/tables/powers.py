@@ -55,8 +55,8 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
 def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
     """Convert a column of powers or of transmission ranges to powers in watts.
 
-    A value written without a unit is in `unit`, or in the length unit `length` if `unit` is
-    "range". `locate` names a row in error messages.
+    `unit` is the default unit. If it is "range", the default is the length unit `length`. `locate`
+    names a row in error messages.
     """
     watts = values.numbers.copy()
     ranges = []
@@ -89,8 +89,8 @@ def fill_powers(
 ) -> float | None:
     """Replace the missing (NaN) powers in `watts`, in place.
 
-    If all are missing and the user gave no default, pick the power at which nodes have a target
-    number of neighbours on average, and return that number. Otherwise return None.
+    With no powers and no default, aim for a mean number of neighbours per node. Return that number,
+    or None if no such target was used.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

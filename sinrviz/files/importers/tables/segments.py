@@ -14,10 +14,9 @@ _AXIS_OF_END = re.compile(rf"(?:{_END}([xy])|([xy]){_END})m?")
 
 
 def named_segments(columns: list[Column], only_ends: bool = False) -> list[Column]:
-    """Return the columns [x1, y1, x2, y2] of a table of line segments, found by their names.
+    """Find the columns [x1, y1, x2, y2] of a table of line segments by name, or return [].
 
-    Returns [] unless exactly two columns are named as an x and two as a y. With `only_ends`, a name
-    counts only if it also indicates an end of a line, as `x1` and `start_x` do.
+    With `only_ends`, a name must also say which end it is, as `x1` and `start_x` do.
     """
     axes: tuple[list[Column], list[Column]] = [], []
     for column in columns:

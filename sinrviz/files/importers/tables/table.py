@@ -28,11 +28,10 @@ class NotAboutPositions(str):
 class Table:
     """The rows and columns read from a file, before anything decides what they mean.
 
-    `row_numbers` has each row's number in the file, and `row_word` says what that counts, such as
-    "line". `has_header` is false if the columns are only numbered. `is_own` marks a file that
-    sinrviz wrote, and `extras` holds the network's other fields, such as `model`. `choices` holds
-    the import options that were detected. `crs` is the coordinate reference system of the
-    positions, and `origin` is the longitude and latitude that become (0, 0).
+    `row_numbers` locate the rows in the file, and `row_word` is their unit, such as "line".
+    `is_own` marks a file that sinrviz wrote. `extras` holds network fields such as `model`.
+    `choices` holds the detected import options. `origin` is the longitude and latitude that become
+    (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)

@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the columns of `row` at which a node's x, y coordinates could begin, if any.
+    """Return the columns of `row` that could hold a node's x coordinate.
 
-    `named` says that the table has a header, and `spaced` that spaces separate its cells. With a
-    header, the result is only a placeholder, which is empty if the row has no coordinates.
+    `spaced` means that spaces separate the cells. `named` means that the table has a header. With a
+    header, all that matters is whether the result is empty.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

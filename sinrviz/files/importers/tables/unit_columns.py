@@ -21,11 +21,10 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """If the table has a column of units for `column`, record those units in `values`.
+    """If another column gives the units of `column`, record them in `values`, its numbers.
 
-    `values` holds the numbers in `column`. `has_flag` says that the user gave a unit as an option,
-    which then wins, unless the column's units are all valid and either vary by row or describe
-    ranges. `locate` names a row in error messages.
+    `has_flag` means that the user chose a unit, which usually takes priority. `locate` names a row
+    in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:

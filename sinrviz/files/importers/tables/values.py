@@ -70,9 +70,9 @@ def decimal_mark(table: Table, columns: Sequence[Sequence[Cell]]) -> str:
 
 
 def column_mark(cells: Sequence[Cell], decimal: str) -> str:
-    """Return the decimal mark, "point" or "comma", with which to read one column's cells.
+    """Return the decimal mark of a column's cells: "point" or "comma".
 
-    This is `decimal`, the file's usual mark, unless the cells are numbers only with the other mark.
+    If the cells do not settle it, return `decimal`, the file's usual mark.
     """
     texts = [cell for cell in cells if isinstance(cell, str)]
     if decimal == "point" and not any("," in text for text in texts):

@@ -63,7 +63,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, st
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each line of a text, with its line end, together with its number from 1."""
+    """Yield (number, line) for each line, counting from 1. Line endings are kept."""
     limits.check_lines(max(text.count("\n"), text.count("\r")))
     for number, match in enumerate(_LINE.finditer(text), 1):
         if match.end() - match.start() > limits.MAX_LINE_LENGTH:

@@ -88,7 +88,10 @@ def matches(pattern: str, path: str) -> bool:
 
 
 def _match_ends(token: re.Match[str], path: str, start: int) -> Iterable[int]:
-    """Return where in `path` one piece of a wildcard pattern can end, if it begins at `start`."""
+    """Match one piece of a wildcard pattern against `path`, beginning at index `start`.
+
+    Return every index at which the match can end.
+    """
     text, letter = token[0], path[start : start + 1]
     if text in ("*", "**"):
         return range(start, 1 + (len(path) if text == "**" else f"{path}.".index(".", start)))

@@ -22,9 +22,9 @@ from sinrviz.network.wishes import LinkKind, explain_wish, wish_for
 
 
 class Arranger:
-    """Moves the selected nodes, walls and annotations, based on where they are at the playhead.
+    """Moves and aligns the selected nodes, walls and annotations.
 
-    If a node travels during the run, its whole path is moved with it.
+    It works from their positions at the playhead. A travelling node takes its whole path along.
     """
 
     def __init__(self, editor: Editor) -> None:
@@ -114,9 +114,9 @@ class Arranger:
         self._reshape("Move onto the grid", lambda old: parts.snapped(old, part, step, still))
 
     def nudge(self, dx: int, dy: int, step: float, snapping: bool) -> None:
-        """Move the selection by `step` metres in the direction (dx, dy).
+        """Move the selected items `step` metres in the direction (dx, dy).
 
-        With `snapping`, move it only until its first item reaches the next grid line.
+        With `snapping`, stop when the first item reaches a grid line.
         """
         part, direction, start = self._selection.part, np.array([dx, dy]), self.boxes[0, 0]
         shift = (

@@ -65,7 +65,7 @@ class Editor:
     def subject(self) -> Network:
         """The network whose values the input fields show and edit.
 
-        In "What if" mode, the user edits a run midway, so this is the network at the playhead.
+        While the user edits a run midway ("What if" mode), this is the network at the playhead.
         """
         return self._shown.still if self.workspace.display.what_if else self.workspace.network
 
@@ -228,10 +228,9 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Turn keep-alive messages on, starting in the playhead's slot, or turn them off.
+        """Turn keep-alive messages on or off. If turned on, they start at the playhead.
 
-        This overrides the default, which is to start them when the user puts a node to sleep in
-        mid-run.
+        By default, they start when the user puts a node to sleep in mid-run.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -250,9 +249,9 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs decoded over the selected link in the playhead's slot.
+        """The receptions that the user can force to fail, as (sender, receiver) pairs.
 
-        These are the receptions that the user can force to fail.
+        They are the selected link's receptions at the playhead.
         """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
@@ -269,10 +268,9 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Forget the user's "keep-alives off" choice once no node is set to fall asleep.
+        """Reset the "keep-alives off" setting once an edit leaves no node that falls asleep.
 
-        Keep-alive messages serve to detect sleeping nodes, so the choice no longer matters when the
-        user removes the last mid-run edit that put a node to sleep.
+        Keep-alive messages only serve to detect sleeping nodes.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -295,10 +293,10 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If the current run no longer fits the network, offer Undo.
+        """Make an undoable edit. If that makes the current run out of date, offer Undo.
 
-        `reshaped` lists the nodes that were moved or given new powers. If there are any, also offer
-        to make the edit a mid-run change at the playhead, instead of one that applies from slot 0.
+        `reshaped` lists the nodes whose position or power changed. The user is offered to make
+        those changes in mid-run instead.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -355,9 +353,9 @@ class Editor:
         return what_ifs.reaching(network, slot, wanted, nodes)
 
     def _course_warning(self, nodes: Sequence[int], slot: int) -> str:
-        """Return a warning if a node's own scheduled change will override the edit made in `slot`.
+        """Return a warning if a mid-run edit of `nodes` in `slot` will not last, or else "".
 
-        The result is "" if none of `nodes` has such a later change of position or power.
+        A move or power change that is scheduled for later would override the edit.
         """
         network = self.committed
         made = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}

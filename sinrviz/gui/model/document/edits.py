@@ -134,7 +134,7 @@ def with_pasted(network: Network, new: Network) -> Network:
 
 
 def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
-    """Return the network with walls replaced, as `walls` maps indices to new walls.
+    """Return the network with some walls replaced. `walls` gives the new wall by index.
 
     An index past the end appends a wall, and the value None deletes one.
     """
@@ -171,7 +171,7 @@ def field_text(network: Network, index: int, field: str) -> str:
 
 
 def with_field(network: Network, nodes: Sequence[int], field: str, text: str) -> Network:
-    """Return the network with `field` of each of `nodes` set to the value typed as `text`."""
+    """Return the network with one field of `nodes` changed. `text` is the typed value."""
     try:
         field, value = _parse_field(network, field, text)
     except InputError as error:

@@ -52,7 +52,7 @@ def without(network: Network, part: Part) -> Network:
 
 
 def with_annotations(network: Network, changes: Mapping[int, Annotation | None]) -> Network:
-    """Return the network with annotations replaced, as `changes` maps indices to new ones.
+    """Return the network with its annotations changed, given {index: new annotation}.
 
     An index past the end appends an annotation, and the value None deletes one.
     """
@@ -78,9 +78,9 @@ def moved(network: Network, part: Part, dx: float, dy: float) -> Network:
 
 
 def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floats]) -> Network:
-    """Return the network with `mapping` applied to the points of some walls and annotations.
+    """Return the network with the selected walls and annotations (`part`) moved by `mapping`.
 
-    `part` lists those to change. A wall that would collapse to a single point is left as it is.
+    A wall that would collapse to a single point is left as it is.
     """
     walls, texts = {}, {}
     for index in part.walls:
@@ -94,10 +94,10 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Return the network with the nodes, walls and annotations in `part` moved to `centres`.
+    """Return the network with the nodes, walls and annotations in `part` moved.
 
-    Each shift is measured from the item's centre in `still`, the network at the playhead. A moving
-    node's whole path shifts by that amount.
+    `still` is the network at the playhead, and gives their old centres. `centres` gives the new
+    ones. If a node moves during the run, its whole path is shifted.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
@@ -112,10 +112,9 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
 
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
-    """Return the network with the nodes, annotations and walls in `part` snapped to a grid.
+    """Return the network with the items in the selection `part` snapped to a grid.
 
-    `step` is the grid's spacing. `still` is the network as it is at the playhead, and gives the
-    position at which a moving node is snapped.
+    `step` is the grid's spacing. Node positions are read from `still`, the network at the playhead.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)

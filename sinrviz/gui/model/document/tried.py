@@ -13,9 +13,9 @@ _cache: list[SlotByHand] = []
 
 
 def tried_slot(network: Network) -> SlotByHand:
-    """Return who decodes whom if the nodes that the user picked all send in one slot.
+    """Return who decodes whom if the senders that the user picked all send in one slot.
 
-    The user may also pick links, whose senders then send too. The latest result is cached.
+    The latest result is cached.
     """
     if _cache and (slot := _cache[0]).network is network:
         return slot
@@ -32,9 +32,9 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """Return the senders and links that the user picked to try in a slot, with `node` toggled.
+    """Return the user's hand-picked senders for a trial slot, with `node` added or removed.
 
-    `node` is added to the senders or, if it is one, removed together with the links from it.
+    Removing a sender also removes the links picked from it.
     """
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:

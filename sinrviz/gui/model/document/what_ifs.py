@@ -27,10 +27,9 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Return `network` with edits added that move `nodes` or change their power in `slot`.
+    """Return `network` with mid-run edits that move `nodes` or change their power in `slot`.
 
-    The new positions and powers are taken from `wanted`. If a node already has such a mid-run edit
-    (a what-if) in that slot, the two are merged.
+    The new positions and powers come from `wanted`. A node's edits in the same slot are merged.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}

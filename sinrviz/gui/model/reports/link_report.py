@@ -56,8 +56,7 @@ def packet_budget(
 ) -> str:
     """Return an HTML table of a packet's power, its losses, and its margin for decoding.
 
-    `pair` is (sender, receiver), `power` is the power sent, and `terms` holds the signal, noise and
-    interference at the receiver.
+    `pair` is (sender, receiver). `terms` holds the signal, noise and interference at the receiver.
     """
     rows: list[Row] = [("power", level(to_dbm(power), "dBm"))]
     rows += _loss_rows(network, [network.gain.budget(*pair)], pair)
@@ -87,8 +86,7 @@ def _describe_shortfall(network: Network, sender: int, receiver: int) -> str:
 def _loss_rows(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int, int]) -> list[Row]:
     """Return a table row for each cause of signal loss between two nodes, such as a wall.
 
-    `budgets` holds the losses in each direction, and a row has one cell per direction. The cells
-    differ only if the network's gains were measured.
+    `budgets` holds the losses in each direction. A row has one cell per direction.
     """
     first = budgets[0]
     if first.distance_db is None:

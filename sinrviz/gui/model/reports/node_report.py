@@ -53,10 +53,9 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 
 
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
-    """Return what a node has sensed, learnt and broadcast, and its links, as HTML.
+    """Return HTML on a node's links, and on what it has sensed, learnt and broadcast.
 
-    With `counter` false, the node's slot counter is left out: the only value that changes each
-    slot.
+    `counter=False` omits the node's slot counter, which is the only value that changes every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),
@@ -88,7 +87,7 @@ def _links_and_data(network: Network, node: int, theme: Theme) -> str:
 
 
 def _receivers_html(network: Network, node: int) -> str:
-    """List the nodes that a node reaches, with the power at each, the strongest first."""
+    """List in HTML the nodes that hear `node`, and their received powers, strongest first."""
     others = network.links.receivers_of(node)
     arriving = network.arriving(node, network.power[node], others)
     return joined(
@@ -133,10 +132,9 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format the value in `slot` of a node's counter: the number of slots since slot `zero`.
+    """Format a node's counter, which is `slot` − `zero`, with any `limit`, as in "3 of 10".
 
-    If a message resets the counter in `slot`, the value for the next slot is given, since messages
-    arrive as a slot ends. A `limit` is appended, as in "3 of 10".
+    A reset takes effect as its slot ends, so in that slot the text gives the next slot's value.
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

@@ -25,7 +25,7 @@ def why_lost(
 
 
 def disturber(slot: Channel, sender: int, receiver: int) -> int:
-    """Return the strongest of the nodes whose packets collide with the sender's at the receiver."""
+    """Return the node that interferes most when `receiver` tries to hear `sender`."""
     heard = slot.receptions
     return int(heard.interferer[(heard.sender == sender) & (heard.node == receiver)][0])
 
@@ -33,8 +33,7 @@ def disturber(slot: Channel, sender: int, receiver: int) -> int:
 def under_sinr(slot: Channel, sinr: float) -> str:
     """Return a phrase that compares `sinr` with the decoding threshold β.
 
-    If the radio model decides by range instead of SINR, the phrase adds what SINR would have
-    decided.
+    If the radio model ignores SINR, the phrase also says what the SINR model would decide.
     """
     model, comparison = slot.network.model, against_threshold(slot, sinr)
     if model.rule.is_graph:
@@ -51,7 +50,7 @@ def against_threshold(slot: Channel, sinr: float) -> str:
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:
-    """Return a phrase that gives the SINR that a reception would have had without fading."""
+    """Return a phrase that says what a reception's SINR would be without fading."""
     sinr = decoding.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
     then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
@@ -70,10 +69,9 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return " (its slot N)" if `node` counts a different slot number than `sender`, else "".
+    """Return " (its slot N)" if the clocks of `node` and `sender` show different slots, or "".
 
-    This happens when the nodes' clocks are not aligned. The slot numbers are compared at the
-    instant when the sender's packet has its lowest SINR, which `budget` gives.
+    The clocks are read when the sender's packet has its lowest SINR. `budget` gives that instant.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

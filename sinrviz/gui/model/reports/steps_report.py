@@ -48,8 +48,8 @@ def messages_link(nodes: Sequence[int], words: str) -> str:
 
 
 def cause_address(step: Step) -> str:
-    """Return the href of the link that shows what caused a state change or a logged event.
+    """Return the href of a hyperlink to the cause of `step`, a state change or logged note.
 
-    It is "change:N" or "note:N", where N is the event's row in that table of the run.
+    It is "change:N" or "note:N", where N is the event's row number.
     """
     return f"{'note' if step.state is None else 'change'}:{step.row}"

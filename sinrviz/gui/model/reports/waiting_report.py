@@ -70,7 +70,7 @@ def cycle_text(network: Network, cycle: Sequence[int]) -> str:
 
 
 def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
-    """Return HTML on what the last node of `chain` is doing. Each node waits for the next."""
+    """Return HTML that says what the last node in a chain of waiting nodes is doing."""
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
     if cannot_reach(run, waiter, [head], moment.slot):
@@ -106,9 +106,9 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Return HTML that says `node` last asked for a color from a node that cannot hear it.
+    """If `node` asked a neighbour for a color but cannot reach it, say so in HTML.
 
-    Return "" if that is not so. `moment` is the run's state at the playhead.
+    Otherwise return "". `moment` is the run's state at the playhead.
     """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
@@ -152,7 +152,7 @@ def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
 
 
 def flood(moment: Moment, node: int) -> str:
-    """Return HTML on who passed a flooded message to a node and when, or why nobody has.
+    """Return HTML that tells how a flooded message reached `node`, or why it has not.
 
     Return "" if the run floods no message, or the node is asleep.
     """
@@ -176,7 +176,7 @@ def flood(moment: Moment, node: int) -> str:
 
 
 def _first_delivery(moment: Moment, deliveries: Deliveries, node: int) -> tuple[int, int] | None:
-    """Return the sender and slot of the first message a node got since it last slept, or None."""
+    """Return (sender, slot) of the first message that `node` got after waking, or None."""
     changes = moment.run.changes
     sleeps = changes.slot[(changes.node == node) & (changes.state == ASLEEP)]
     since = sleeps[sleeps <= moment.slot].max(initial=-1)

@@ -27,9 +27,8 @@ def place_of_cause(run: Run, step: Step) -> tuple[int, int]:
 class CauseTrail(QObject):
     """Lets the user trace a node's action back through its causes, one at a time.
 
-    `steps` lists the actions (state changes or logged notes) visited, starting with the one that
-    the user asked about. The playhead and the selection show the cause of the last in the list. If
-    anything else changes the playhead or the selection, the list is cleared.
+    `steps` lists the actions visited so far. The playhead and the selection show the latest cause
+    found. Changing either in another way ends the trace.
     """
 
     changed = Signal()
@@ -78,9 +77,9 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the last `go_back`.
+        """Undo the user's last step back along a chain of causes.
 
-        Undoing the very first one restores the playhead and the selection from before the tracing.
+        With no steps left, the playhead and selection return to where they began.
         """
         if len(self.steps) > 1:
             self._show(self.steps[:-1])
@@ -91,7 +90,7 @@ class CauseTrail(QObject):
 
     @property
     def sentence(self) -> str:
-        """Text on the node's action that the user has traced back to, and on what caused it."""
+        """Text that says what a node did and why, at this point in a chain of causes."""
         assert self._shown.story
         story, step = self._shown.story, self.steps[-1]
         who = f"in slot {step.slot:,}, node {story.run.network.ids[step.node]}"

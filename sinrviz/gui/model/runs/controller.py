@@ -85,8 +85,7 @@ class RunController(QObject):
     def set_inputs(self, inputs: Inputs, dragging: bool = False) -> None:
         """Switch to a new network or new settings, and update the run that is shown.
 
-        An edit such as "node 3 sleeps from slot 500" normally starts a new run at once. While the
-        user is `dragging`, the new run is postponed.
+        While the user is `dragging`, any new run that the change needs is postponed.
         """
         self._inputs, self._dragging = inputs, dragging
         if self.runner.busy and not inputs.gives_the_run_of(self._running_inputs):
@@ -156,9 +155,9 @@ class RunController(QObject):
             self.ended.emit(story, self._last_inputs.settings, self._started_by_live)
 
     def _runner_changed(self) -> None:
-        """Update the controller's state if the background run has failed or been cancelled.
+        """Leave the running state if the background run has failed or been cancelled.
 
-        If that run was to replace the one shown after a mid-run edit, hide the old, outdated run.
+        If a mid-run edit started that run, the run on screen is outdated, so hide it.
         """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling
@@ -169,7 +168,7 @@ class RunController(QObject):
     def _cancel_run(self) -> None:
         """Cancel the run in progress.
 
-        The widgets get the current network first, so that it is in place when they hear of this.
+        The widgets are given the current network before they are told of the cancellation.
         """
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):

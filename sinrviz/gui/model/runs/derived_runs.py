@@ -67,8 +67,7 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code by force.
 
-                True at once if the task is cancelled. If the user only asked for the best result so
-                far, the code first gets a grace period.
+                Cancelling interrupts it at once. Stopping the search early gives it a grace period.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -108,10 +107,9 @@ def with_other_rule(network: Network) -> Network:
 
 
 class DiscRuns(Runner):
-    """A job that simulates both the open network and a variant of it, for comparison.
+    """A job that simulates both the user's network and a variant of it, for comparison.
 
-    By default, the variant replaces measured link gains with a fitted path-loss law. Both runs have
-    the same settings, and are added to the list of recent runs.
+    By default, the variant replaces measured link gains with a fitted path-loss law.
     """
 
     #: Emitted with a list of the two KeptRuns.

@@ -49,7 +49,7 @@ class Moment:
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
-        """Return the labels for a node's state, its color if any, and whether it is a leader."""
+        """Return labels that describe a node: its state, and any color or leader role."""
         color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
@@ -75,9 +75,8 @@ class Moment:
     ) -> str:
         """Return the caption under the timeline, which says what happens in this slot.
 
-        It describes the first of these that exists: an event such as a state change (preferably at
-        one of `nodes`), the slot's transmissions, or the latest earlier event. `of_channel` puts
-        the transmissions first. Otherwise `steady` leaves them out, to keep playback readable.
+        Events at `nodes` are preferred. `of_channel` prefers transmissions to state changes.
+        `steady` makes the caption change less often, so that it is readable during playback.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -112,10 +111,9 @@ class Moment:
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return a caption that describes a message in this slot and its receiver's reaction.
+        """Return a caption for a message in this slot, and for its receiver's reaction.
 
-        If the message is between two of the selected `nodes`, the caption may add that the receiver
-        hears this sender for the first time.
+        `nodes` are the selected nodes. The caption points out when one first hears another.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -40,10 +40,7 @@ SPEEDS: dict[str, tuple[float, float]] = {
 
 
 def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
-    """Return (`slot`, the node of the last of `events` in that slot).
-
-    The last is chosen because it is the event that the timeline describes in words.
-    """
+    """Return (slot, node) for the last event in `slot`, the one that the timeline describes."""
     return int(slot), int(events.node[events.slot == slot][-1])
 
 

@@ -119,9 +119,8 @@ class RecentRuns(QObject):
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
         """Add a run to the list as the newest entry, and return the entry.
 
-        A run that is already listed keeps its name and stays pinned if it was. `origin` identifies
-        the open document. `live` marks an automatic rerun after an edit, which the next one
-        replaces.
+        A run that is already listed keeps its name and pin. `origin` identifies the open document.
+        `live` marks an automatic rerun, which is listed only until the next such rerun.
         """
         kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
@@ -159,7 +158,10 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to the runs of the document `origin`."""
+        """Copy `network`'s bookmarks and annotations to some of the recent runs.
+
+        `origin` identifies the document whose runs are updated.
+        """
         for kept in self.runs:
             if kept.origin is origin:
                 kept.marks = marks_of(network)
@@ -187,8 +189,8 @@ class RecentRuns(QObject):
     def _find_parent(self, fork: KeptRun) -> KeptRun | None:
         """Return the listed run from which `fork` branched off, or None.
 
-        That run has the same network and settings, but lacks some of `fork`'s mid-run
-        interventions. The run that lacks the fewest is chosen, and the newest in a tie.
+        A parent has the same network and settings, but only some of `fork`'s mid-run edits. The
+        closest match is chosen.
         """
         found = [
             kept
@@ -203,7 +205,7 @@ class RecentRuns(QObject):
 def _mid_run_changes(kept: KeptRun) -> set[object]:
     """Return the set of changes that the user made in mid-run, such as moving a node.
 
-    If nodes began to send keep-alive messages in mid-run, the set also holds that slot's number.
+    A mid-run start of keep-alive messages counts as a change too, and is given as its slot.
     """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}

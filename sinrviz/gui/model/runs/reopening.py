@@ -18,10 +18,9 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Switch the workspace to another run's settings and mid-run interventions (`what_if`).
+    """Switch the workspace to another run's settings and mid-run changes (`what_if`).
 
-    Return whether the switch was put on the undo stack. It is if the interventions change, or if it
-    replaces settings worth keeping: those of a network with a file, or constants that the user set.
+    Return whether an undo step was added. One is added only if the user could otherwise lose work.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()
@@ -46,8 +45,7 @@ def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
 class _SwitchRun(QUndoCommand):
     """The undoable command that switches to another run of the same network.
 
-    Undo and redo both swap the stored settings with the current ones, so settings that the user
-    changed in between are not lost.
+    Undo and redo save the current run settings first, so the user's changes to them are not lost.
     """
 
     def __init__(

@@ -27,10 +27,9 @@ class RowOrder:
 
 
 def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> RowOrder:
-    """Return the order of the timeline's rows for `key`: "power", "color" or "finish".
+    """Return the order of the timeline's nodes, sorted by "power", "color" or "finish".
 
-    Ties, and any other key, keep the network's order. Nodes that have no color, or never finished,
-    come last when sorting by that. `goal` and `deliveries` tell when each node finished.
+    Any other `key` keeps the network's order. `goal` and `deliveries` tell when each node finished.
     """
     nodes = np.arange(run.network.n)
     if key == "power":

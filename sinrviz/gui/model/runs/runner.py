@@ -25,10 +25,10 @@ Guarding = Callable[[], AbstractContextManager[None]]
 
 
 class Runner(Job):
-    """A background job that simulates a run, and reports to `on_story` as it goes.
+    """A background job that simulates a run, and passes snapshots to `on_story` as it goes.
 
-    Each report is a `Story`: the run so far, prepared for display. The job never alters a report
-    that the window already has, so it sends a new one to say whether the finished run succeeded.
+    A snapshot (a `Story`) is never altered once sent. Whether the run succeeded therefore arrives
+    in a new one.
     """
 
     warned = Signal(str)
@@ -88,7 +88,7 @@ class Runner(Job):
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
-        """Check a finished run against its goal, and pass the result to the `on_story` callback."""
+        """Check whether a finished run succeeded, and pass the result to `on_story`."""
         self._has_partial_run = Event()
 
         def work(task: Task) -> Story:

@@ -67,7 +67,7 @@ class TimeView:
 
     @property
     def slots(self) -> tuple[int, int]:
-        """The whole slots that are at least partly in view, as a start and a stop."""
+        """The (start, stop) range of the slots in view, rounded outwards to integers."""
         return int(self.start), int(np.ceil(self.stop))
 
     @cached_property

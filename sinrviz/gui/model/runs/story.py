@@ -1,4 +1,4 @@
-"""A run prepared for display (`Story`), and its state at one slot (`Moment`)."""
+"""A run prepared for display: its verdict, its hues, its time axis and its events in words."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ _STUCK_SHARE = 0.1
 
 
 def is_conversation(nodes: Sequence[int]) -> bool:
-    """Return whether `nodes` are two or more, but few enough to list the messages among them."""
+    """Return whether `nodes` is a small group, whose messages to each other can be listed."""
     return 2 <= len(nodes) <= MOST_NODES
 
 
@@ -92,11 +92,11 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store `verdict`, and ask the run's goal for details such as delivered messages.
+        """Store the `verdict` on the run, and collect details such as the messages delivered.
 
-        The goal is the object that judges whether a run succeeded, and `verdict` is its judgement,
-        if any yet. A user-written goal is asked only once the run has been judged, so that its code
-        runs in a background job and never while painting.
+        The details come from the run's goal, the object that judges it. A user-written goal is not
+        asked while `verdict` is None. That keeps the user's code in a background job, away from
+        painting.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -135,10 +135,9 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of this displayed run and `other`, adjusted to be shown side by side.
+        """Return copies of this displayed run and `other`, to be shown side by side.
 
-        A color number that the protocol assigns gets the same hue in both. With `one_axis`, they
-        also share a time axis.
+        Both draw equal node colors in the same hue. With `one_axis`, they also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -155,17 +154,12 @@ class Story:
     def scale_for(self, event_time: bool, slots: float) -> Scale:
         """Return the mapping from slots to the time axis, for a view that is `slots` wide.
 
-        With `event_time`, it gives more room to periods with events, unless the view is zoomed far
-        in. Otherwise all slots have the same width.
+        `event_time` stretches the busy periods, unless the view is zoomed far in.
         """
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return the names of the statistics in `needs` that have not been computed yet.
-
-        If the run has no list of delivered messages, a need for "deliveries" also requires the
-        statistic "merit", which counts them.
-        """
+        """Return the names of the statistics that must still be computed to satisfy `needs`."""
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
@@ -180,10 +174,7 @@ class Story:
         return self.color_look(color).letters
 
     def fill_for_theme(self, theme: Theme, color: int) -> str:
-        """Return the fill color with which `theme` draws a node whose color number is `color`.
-
-        The grey theme gives one grey to all nodes that are not drawn hollow.
-        """
+        """Return the fill color for a node that the algorithm gave the color number `color`."""
         if theme.grey and not self.color_look(color).hollow:
             return GREY_FILL
         return self.fill(color, theme.field)
@@ -220,10 +211,7 @@ class Story:
 
     @cached_property
     def out_of_reach_phrase(self) -> str:
-        """The label for a node that a flooded message cannot reach: "can never be reached".
-
-        If the network changes during the run, the label speaks only of the current slot.
-        """
+        """The label for a node that a message flooding the network cannot reach."""
         applied = self.run.network.with_what_ifs_applied
         changes_over_time = applied.has_changes or applied.has_schedule
         return "cannot be reached in this slot" if changes_over_time else "can never be reached"
@@ -245,7 +233,7 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """An array whose [k, s] is the number of nodes in state s after k state changes."""
+        """How many nodes are in each state, indexed by [state changes so far, state]."""
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -265,8 +253,8 @@ class Story:
     ) -> Message | None:
         """Return the first new message after `slot` (before it, if `backwards`), or None.
 
-        Repeats are skipped. If `nodes` lists 2 to `MOST_NODES` nodes, only messages between them
-        count. If it lists one, or more than that, any message to or from a listed node counts.
+        The message must be to or from one of `nodes`. If they are a small group, it must be between
+        two of them.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -328,9 +316,9 @@ class Story:
         return max(found, key=lambda event: event[0])
 
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
-        """Return (slot, description) for each of these changes that the user made in mid-run.
+        """Return (slot, description) for each of the user's mid-run edits in `what_ifs`.
 
-        If nodes begin to send keep-alive messages in mid-run, that gets an entry too.
+        The list also has the slot in which nodes begin to send keep-alive messages, if they do.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:

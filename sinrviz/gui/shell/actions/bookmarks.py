@@ -129,7 +129,7 @@ class BookmarkActions:
             self._framed = area, (view.x, view.y, view.scale)
 
     def _keep_area_in_view(self) -> None:
-        """Fit the bookmark's area again after a resize, unless the user has panned or zoomed.
+        """After a resize, zoom back to the current bookmark, unless the user has moved the view.
 
         The canvas can shrink just after a bookmark is shown, for example as the timeline opens.
         """

@@ -137,8 +137,8 @@ class FileActions:
     def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
         """Start editing the network in `opened`, a file or sample that has just been loaded.
 
-        `digest` is the file's hash from before it was read, used to detect changes by others. If
-        the user has `previewed` the import, the importer's notes are not shown again.
+        `digest` is the file's hash, for noticing later changes on disk. `previewed` means that the
+        user has already seen the importer's notes.
         """
 
         def announce(old: Contents) -> None:

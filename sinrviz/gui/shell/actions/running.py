@@ -209,10 +209,8 @@ class RunActions:
     ) -> None:
         """Load a run's network and settings into the window, and then call `then`.
 
-        `then` gets {title: action} for a button that restores what was open before, or {} if no
-        undo step was recorded. If only the settings or the user's mid-run interventions differ, the
-        open document is kept and the title is "Undo". Otherwise the document is replaced and the
-        title is `back_title`.
+        `then` gets {title: action} for a button that undoes the loading, or {} if none is needed.
+        The title is `back_title` if the whole document was replaced, and otherwise "Undo".
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):

@@ -52,11 +52,7 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
     playback, tour = workspace.shown.playback, workspace.tour
 
     def advance() -> None:
-        """Handle the Next button of a presentation remote (Page Down).
-
-        While bookmarks are being shown, go to the next one. Otherwise start a run if there is none,
-        rewind if the playhead has reached the run's result, or else move the playhead forward.
-        """
+        """Go to the next bookmark or move the run on, for a presentation remote's Next button."""
         if tour.current is not None:
             tour.step()
         elif playback.story is None:
