@@ -53,8 +53,8 @@ def fit_of(network: Network) -> Fit | None:
 def disc_network(network: Network) -> Network:
     """Return the network with its measured gains replaced by the best-fitting path-loss law.
 
-    Nodes with unknown positions are left out. The simulator assumes a gain of 1 at 1 m, but the fit
-    may not. The noise is rescaled to make up for that, so no node's power changes.
+    Nodes with unknown positions are left out. Each node then reaches a disc around it. The powers
+    stay as they are, and the noise is scaled so that the ranges match the fit.
     """
     fit = fit_of(network)
     if fit is None:

@@ -135,7 +135,7 @@ class Gain:
     def table(self) -> GainTable:
         """The gains between all pairs of nodes, as a lookup table for the compiled code.
 
-        Each gain is stored as the square of the distance that gives it without obstacles. The table
+        The table holds squared distances, each with the same gain in open space as its pair has. It
         is empty if the gain depends on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))

@@ -51,7 +51,7 @@ class Network(Pictured):
     """A set of nodes under one radio model. It is immutable: an edit makes a new network.
 
     Its arrays are indexed by a node's place in `nodes`. Positions, powers and links are those
-    before any change in mid-run, and `at` gives them in a slot.
+    at the start of a run. The method `at` returns the network as it is in a later slot.
 
     Args:
         nodes: The nodes, each with an id of its own.
@@ -62,12 +62,12 @@ class Network(Pictured):
             `constants`, `seed` and `overrides`.
         origin: The longitude and latitude of the point (0, 0). It changes no result.
         drops: Receptions that fail whatever their SINR.
-        what_if: Interventions in mid-run, which leave the constants of a run as they were.
+        what_if: Changes in mid-run, such as putting a node to sleep. They alter no earlier slot.
         floor_plan: A picture under the nodes. `==` ignores it.
         walls: Walls, which weaken the signals that cross them.
         gains: A list of (sender id, receiver id, dB), which replaces distance altogether.
         unplaced: With `gains`, the ids of the nodes whose true positions are not known.
-        chosen_slot: The senders and links of a slot that is tried by hand. `==` ignores it.
+        chosen_slot: The senders and links that the user picked to test together. `==` ignores it.
         annotations: Words on the picture, as `Annotation`s. `==` ignores them.
         bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
 

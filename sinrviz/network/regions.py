@@ -106,4 +106,5 @@ def _grid(shapes: Sequence[BaseGeometry]) -> float:
 def holes(covered: BaseGeometry) -> BaseGeometry:
     """Return the holes in the shape `covered`: the areas that it encloses but does not cover."""
     outlines = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(covered)))
-    return shapely.union_all(np.atleast_1d(outlines)).difference(covered)
+    # Given lists, shapely lets other threads run meanwhile. Given single shapes, it does not.
+    return shapely.difference([shapely.union_all(np.atleast_1d(outlines))], [covered])[0]

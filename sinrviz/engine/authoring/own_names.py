@@ -1,7 +1,7 @@
 """Keeping older protocols working if their own names clash with newer ones in `Protocol`.
 
-An example is `data`. Ordinary overriding solves most clashes. It fails if the name comes from a
-later base class or from `__getattr__`. It also fails if the code tests whether the name is set yet.
+For example, a protocol may have had its own `self.data` before `Protocol` got one. Where ordinary
+overriding would not give the protocol's own attribute, this module hides the one of `Protocol`.
 """
 
 from __future__ import annotations

@@ -75,6 +75,12 @@ class _ReceptionAttribute:
         return self if node is None else node._host.reception(node._index)  # type: ignore[return-value]
 
 
+class _NodeRandom(Random):
+    """A node's random generator. It has no instance dict to search, so each draw is quicker."""
+
+    __slots__ = ("gauss_next",)
+
+
 class _LazyRandom:
     """The descriptor that creates a node's random generator, `self.random`, on first use.
 
@@ -398,4 +404,4 @@ def attach(
 
 
 def _coins(node: Protocol) -> Random:
-    return Random(node._host.private_seed(node._index))
+    return _NodeRandom(node._host.private_seed(node._index))

@@ -30,7 +30,7 @@ _cache: dict[Key, BaseGeometry] = {}
 def regions_among_walls(
     scene: Scene, nodes: list[int], ranges: list[float], zone_power: float | None = None
 ) -> Iterator[BaseGeometry]:
-    """Yield the area that each node reaches among walls. `ranges` ignore the walls.
+    """Yield the area that each node reaches among walls. `ranges` are those in open space.
 
     With `zone_power`, yield only the part where a listener with that power is too weak to answer.
     An area still being computed is skipped, or its older version is yielded.

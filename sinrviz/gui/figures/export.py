@@ -152,7 +152,7 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return the figure ready for TikZ export, with a default page if it has no font size."""
+        """Return the figure with a paper size and a font size in points, which TikZ needs."""
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 
     def tikz(self) -> tuple[str, list[str]]:

@@ -100,8 +100,8 @@ class Playheads(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Move the compared runs' playheads to the next or previous event of this `kind`.
 
-        Both runs are searched if the playheads are linked. If `nodes` is not empty, only each run's
-        own selected nodes count.
+        Both runs are searched if the playheads are linked. `nodes` is only a switch: if it has
+        any, each run is searched for events of the nodes that are selected in that run.
         """
         self.pause()
         slot = self.slot
