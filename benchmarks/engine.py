@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -125,7 +126,7 @@ def against(commit: str, turns: int = 7) -> Iterator[Figure]:
             yield Figure(f"{WORKLOADS[name].title}: {commit} against this", *times, "s")
 
 
-def each_slot_and_sensing(turns: int = 11) -> Iterator[Figure]:
+def each_slot_and_sensing(turns: int = 5) -> Iterator[Figure]:
     def rate(name: str, checkout: Path = ROOT) -> float:
         environment = os.environ | {"PYTHONPATH": str(checkout)}
         return float(
@@ -133,11 +134,11 @@ def each_slot_and_sensing(turns: int = 11) -> Iterator[Figure]:
         )
 
     with checked_out(RELEASE) as release:
-        rates = [
-            (rate("EachSlot", release), *map(rate, ("EachSlot", "Repeats", "Sensing", "Both")))
-            for _ in range(turns)
-        ]
-    before, each_slot, repeats, sensing, both = map(max, zip(*rates, strict=True))
+        # The two of a pair run one after the other, so the machine's drift mostly cancels out.
+        pairs = [(rate("EachSlot", release), rate("EachSlot")) for _ in range(21)]
+    before, each_slot = sorted(pairs, key=lambda pair: pair[1] / pair[0])[len(pairs) // 2]
+    rates = [tuple(map(rate, ("Repeats", "Sensing", "Both"))) for _ in range(turns)]
+    repeats, sensing, both = map(statistics.median, zip(*rates, strict=True))
     what = "Busy channel through `on_slot`, against version 0.3.0"
     yield Figure(what, each_slot, before, "slots/s", at_least=1.2)
     what = "Busy channel with every node sensing 100 slots at a time, against `hears_repeats`"
