@@ -250,7 +250,9 @@ def test_a_color_has_one_paint_and_linked_timelines_share_an_axis(launch):
     assert len(places()) == 2
     assert not window.findChildren(Workspace)
     steps = {key for key in app.window.action.by_key if key.startswith(("next-", "previous-"))}
-    assert "next-note-reset" in steps
+    # Bookmarks belong to the document, which a pair of runs does not have.
+    steps -= {"next-bookmark", "previous-bookmark"}
+    assert {"next-note-reset", "next-message"} <= steps
     assert all(window.action[k].shortcuts() == app.window.action[k].shortcuts() for k in steps)
 
 
