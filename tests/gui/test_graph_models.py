@@ -6,7 +6,7 @@ from itertools import combinations
 
 import pytest
 
-from sinrviz import Network, Node, RadioModel, load_network, render, simulate, slot
+from sinrviz import Log, Network, Node, RadioModel, load_network, render, simulate, slot
 from sinrviz.engine.record.slot import Slot
 from sinrviz.gui.canvas import explanation, labels
 from sinrviz.gui.canvas.captions import captions
@@ -14,6 +14,7 @@ from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.model.bookmarks import notes_on
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.window import PairWindow
+from sinrviz.gui.timeline.plots import plots_of
 from sinrviz.network import ChosenSlot
 
 SAMPLE = load_network("graph-or-sinr")
@@ -168,3 +169,14 @@ def test_tdma_and_the_checks_speak_of_the_graph_model(launch):
 def test_a_figure_says_why_it_has_no_heat_map(qapp, tmp_path):
     notes = render(simulate(SAMPLE, "broadcast"), tmp_path / "a.svg", slot=3, layers="heat")
     assert any("heat map" in note and "graph model" in note for note in notes)
+
+
+@pytest.mark.parametrize("rule", ["collisions", "none"])
+def test_every_plot_is_drawn_and_that_of_losses_counts_the_collisions(qapp, tmp_path, rule):
+    network = replace(SAMPLE, model=replace(SAMPLE.model, interference=rule))
+    run = simulate(network, "broadcast", overrides={"probability": 0.4, "duration": 400})
+    path = tmp_path / "plots.svg"
+    render(run, path, plots=list(plots_of(Story(run).declared)), height=1200)
+    collisions = sum(row["why"] == "collision" for row in Log(run, ["lost"]))
+    assert (collisions > 0) == (rule == "collisions")
+    assert (f"collisions {collisions:,}" in path.read_text("utf-8")) == (collisions > 0)

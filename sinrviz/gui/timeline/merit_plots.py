@@ -18,6 +18,7 @@ _CAUSES = {
     "busy": ("while sending", "one_way"),
     "fading": ("fading", "highlight"),
     "dropped": ("dropped", "muted"),
+    "collision": ("collisions", "bad"),
 }
 
 
