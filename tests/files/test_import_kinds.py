@@ -99,6 +99,16 @@ def test_a_matrix_may_have_other_receivers_than_senders():
     assert (network.n, len(network.gains), network.gains[2]) == (5, 5, ("m2", "gw2", -75))
 
 
+@pytest.mark.parametrize("options", [{}, {"format": "matrix"}])
+@pytest.mark.parametrize("place", [0, 2, 4])
+def test_a_column_of_text_in_a_matrix_is_no_node(place, options):
+    frame = GAPPED.copy()
+    frame.insert(place, "room", ["hall", "lab 2", "", "door"])
+    imported = read(frame.to_csv(), **options)
+    assert imported.network == read(GAPPED.to_csv()).network
+    assert noted(imported, "Skipped the text under 'room'")
+
+
 def test_a_matrix_above_zero_is_asked_about():
     text = (-FRAME).to_csv()
     assert answers(text) == [{"link_values": "loss"}]

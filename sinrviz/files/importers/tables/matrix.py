@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sinrviz.errors import InputError
-from sinrviz.files.importers.options import ImportOptions, wants_links
+from sinrviz.files.importers.options import ImportOptions, quoted, wants_links
 from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.names import has_coordinates
 from sinrviz.files.importers.tables.table import TOTAL, Table, text_of
@@ -35,7 +35,12 @@ def take_matrix(table: Table, options: ImportOptions) -> bool:
         labels, senders = labelled = _rectangle(_trimmed(table))
     if not labels:
         return False
-    rows = {index: dict(zip(labels, grid[index][1:], strict=False)) for index in senders}
+    remarks = _text_columns(grid, labels, senders)
+    rows = {
+        index: {k: v for k, v in zip(labels, grid[index][1:], strict=False) if k not in remarks}
+        for index in senders
+    }
+    labels = [label for label in labels if label not in remarks]
     number = {cell: _value(cell) for row in rows.values() for cell in row.values()}
     diagonal = {number.get(rows[index].get(id_, "")) for index, id_ in senders.items()}
     unheard = {None, 0, *(diagonal if len(diagonal) == 1 else ())}
@@ -65,6 +70,8 @@ def take_matrix(table: Table, options: ImportOptions) -> bool:
     note = f"Read a matrix with a row for each sender and a column for each receiver{order}."
     if empty := n * len(senders) - len({*labels} & {*senders.values()}) - len(links):
         note += f" Took 0, a gap or the diagonal's value as no signal ({counted(empty, 'cell')})."
+    if remarks:
+        note += f" Skipped the text under {quoted(remarks)}."
     table.notes.append(note)
     return True
 
@@ -91,9 +98,22 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
         for labels in (header[1:], header):
             names = set(labels)
             rows = {r: row[0] for r, row in enumerate(grid) if r > top and row[0] in names}
-            if 1 < len(labels) == len(rows) == len(set(rows.values())):
-                return (labels, rows) if all(len(grid[r]) <= len(rows) + 1 for r in rows) else None
+            receivers = len(labels) - len(_text_columns(grid, labels, rows))
+            if 1 < receivers == len(rows) == len(set(rows.values())):
+                fits = all(len(grid[r]) <= len(labels) + 1 for r in rows)
+                return (labels, rows) if fits else None
     return None
+
+
+def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, str]) -> list[str]:
+    """Return the labels of a matrix's extra columns, such as "room", that hold only text."""
+    found, ids = [], set(senders.values())
+    for column, label in enumerate(labels, 1):
+        if label not in ids:
+            cells = [grid[r][column] for r in senders if column < len(grid[r])]
+            if any(map(_is_word, cells)) and all(_value(cell) is None for cell in cells):
+                found.append(label)
+    return found
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
