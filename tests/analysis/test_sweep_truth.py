@@ -13,6 +13,7 @@ import pytest
 
 import sinrviz
 from sinrviz import InputError, Network, Node, Settings, Sweep, Wall, run_sweep, summarise
+from sinrviz.analysis.sweeps.fingerprints import RELEASED_PACKAGES, digest
 from sinrviz.cli import main
 from sinrviz.gui.kit.sweep_chart import SweepChart
 from sinrviz.network.floor_plan import FloorPlan
@@ -273,6 +274,22 @@ def test_multiples_are_varied_resumed_and_repeated(call):
     printed = call("run o.csv --row 5 --json")
     constants = json.loads(printed.out)["constant_values"]
     assert (constants["learn_time"], printed.err) == (2 * constants["slow_window"], "")
+
+
+def test_further_seeds_join_a_series_only_if_the_code_is_the_same():
+    def rows(first_seed):
+        return run_sweep(Sweep(PAIR, Settings("p.py"), 2, {"rate": [3]}, first_seed=first_seed))
+
+    def means(rows):
+        return sorted(each.points[0].y for each in summarise(rows, "rate", "balance"))
+
+    before = rows(0)
+    assert means(before + rows(2)) == [0.5]
+    settings, code = before[0]["sweep"].split("-")
+    released = f"{settings}-{digest(RELEASED_PACKAGES['0.3.0'] + code)}"
+    assert means(before + [{**row, "sweep": released} for row in rows(2)]) == [0.5]
+    Path("p.py").write_text(FIGURING.replace("2.5", "1.5"))
+    assert means(before + rows(2)) == [0.5, 1.5]
 
 
 def test_a_row_notices_code_that_changes_only_a_figure(call):

@@ -26,6 +26,17 @@ def digest(text: str) -> str:
     return blake2b(text.encode(), digest_size=6).hexdigest()
 
 
+def differ_in_code(fingerprints: Iterable[Any]) -> bool:
+    """Return whether any two sweeps had the same settings, but different code of the user's.
+
+    A sweep's fingerprint is a hash of its settings, a "-", and a hash of that code.
+    """
+    pairs = {each.partition("-")[::2] for each in fingerprints if isinstance(each, str)}
+    for settings, code in list(pairs):
+        pairs -= {(settings, digest(package + code)) for package in RELEASED_PACKAGES.values()}
+    return len(dict(pairs)) < len(pairs)
+
+
 @gc_paused()
 def code_digest(sources: Iterable[bytes]) -> str:
     """Return a hash of some Python files that ignores comments, docstrings and layout."""

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
+from sinrviz.analysis.sweeps.fingerprints import differ_in_code
 from sinrviz.analysis.sweeps.keys import CONSTANT_PREFIX, MODEL_PREFIX, parse_value
 from sinrviz.analysis.sweeps.rows import Row, measured, split_network_name, varied_keys
 from sinrviz.engine.authoring.constants import split_multiple
@@ -52,7 +53,7 @@ def split_into_series(rows: list[Row], along: str) -> list[tuple[Row, list[list[
     # Two sweeps with the same settings and seeds differ in something that their rows do not say,
     # such as the code.
     runs = {(*place(row, settings), row["seed"], row.get("sweep")) for row, settings in entries}
-    if len({run[:-1] for run in runs}) < len(runs):
+    if len({run[:-1] for run in runs}) < len(runs) or differ_in_code(run[-1] for run in runs):
         keys = list(
             dict.fromkeys([*([] if along == "algorithm" else ["algorithm"]), *keys, "sweep"])
         )
