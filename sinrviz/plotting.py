@@ -47,16 +47,16 @@ def render_sweep(
     Args:
         rows: The rows of one or more sweeps, from `run_sweep` or as a pandas frame.
         path: A .png, .svg or .pdf for the plot, or a .tex or .csv for a table of its points.
-        x: A varied key, or a measured column.
-        y: A numeric column, whose mean is shown, or "valid" for the share of valid runs.
-        log_x: Whether the x axis is logarithmic. By default it is if its values span a wide range.
+        x: The name of a parameter that the sweep varies, or of a result.
+        y: A numeric result, whose mean is shown, or "valid" for the fraction of correct runs.
+        log_x: Whether the x axis is logarithmic. By default, only if x spans a wide range.
         log_y: The same for the y axis.
-        growth: Whether to draw the paper's bound on the runtime, where there is one.
+        growth: Whether to draw the algorithm's proven runtime bound, if it has one.
         style: "print", "grey", "light" or "dark".
         size: The size on paper, as in "8.9x6cm".
         font_size: The size of the text in points.
         dpi: The resolution of a PNG.
-        rename: New titles for series, by their present titles.
+        rename: {current title: new title} for the curves to rename.
     """
     rows, suffix = checked_rows(rows), Path(path).suffix.lower()
     if not rows:

@@ -50,7 +50,7 @@ class LinkResult:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """The result of trying chosen senders in one slot: who hears what, and which links work."""
+    """Who hears what, and which links work, if nodes that the user chose all send in one slot."""
 
     receivers: list[NodeResult]
     links: list[LinkResult] = field(default_factory=list)
@@ -71,14 +71,14 @@ def slot(
 ) -> SlotAnswer:
     """Let some nodes transmit in one slot, and return who decodes whom, as a `SlotAnswer`.
 
-    Slots are aligned and without fading. By default, the senders and links that are saved with the
-    network are tried.
+    All packets start together, and there is no fading. Without `send` and `links`, the senders and
+    links that are saved with the network are used.
 
     Args:
         network: The network. Its nodes send with their own powers.
         send: The ids of the nodes that transmit.
         links: (sender, receiver) pairs of ids, whose senders transmit too. The answer then says
-            whether they `fit` into the slot, and gives the `least_powers` with which they would.
+            whether all these links work at once (`fits`), and which `least_powers` they need.
     """
     if send is None and links is None:
         if not (choice := network.chosen_slot):
@@ -119,9 +119,9 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark on each reception that compares its outcome with the SINR model's.
+    """Return a remark per reception: why it failed (if it did), and if SINR would decode it.
 
-    If the network already uses the SINR model, every remark is "".
+    This is for networks that decide reception by distance alone. Under SINR, every remark is "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:

@@ -15,7 +15,7 @@ from sinrviz.engine.record.tables import UNKNOWN_CAUSE, Cause, CausedEvents
 
 @dataclass(frozen=True)
 class Step:
-    """A node's change of state or logged note, together with its cause."""
+    """One event at a node (it changed state or wrote a note to the log), and what caused it."""
 
     slot: int
     #: The state that it entered, or None for a note.
@@ -36,7 +36,7 @@ class Step:
     row: int = field(default=0, repr=False)
 
     def as_dict(self) -> dict[str, object]:
-        """Return the fields as a dict, in the form that `sinrviz why --json` prints."""
+        """Return this node action and its cause as the dict that `sinrviz why --json` prints."""
         details = {key: getattr(self, key) for key in ("sender", "message", "sent_at", "set_at")}
         own = {"slot": self.slot, "state": self.state, "why": self.why, "cause": self.cause}
         return own | {key: value for key, value in details.items() if value is not None}

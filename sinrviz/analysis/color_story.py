@@ -68,9 +68,9 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Return sentences that explain how a node that is not a leader got its color.
+    """Return sentences on how a node got its color after asking a leader node to assign one.
 
-    `contests` lists the node's attempts to win a color, ending with the successful one.
+    `contests` lists the times that the node competed for a color, ending with the one that it won.
     """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
@@ -106,9 +106,9 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence on why the node with the id `winner` beat another node to a color.
+    """Return a sentence on why a node lost a color to the node with the id `winner`.
 
-    `lost` is the loser's attempt. The result is "" unless both competed at the same time.
+    `lost` is the loser's attempt to get the color. Return "" if the two did not compete at once.
     """
     if winner is None:
         return ""
@@ -135,9 +135,9 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return a phrase, such as " by luck: …", that says why a node won a color.
+    """Return a phrase on why a node beat its rivals to a color, such as " by luck: …".
 
-    `won` is the winner's attempt at the color, and `rivals` are the losers' attempts.
+    `won` records when the winner competed for the color, and `rivals` when each loser did.
     """
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
     # For each time that a count was set back: the node whose count did that, if the run says.

@@ -22,8 +22,9 @@ def compare(runs: Sequence[Run], progress: Progress | None = None) -> dict[str, 
     """Return the statistics of several runs, as the dict that `sinrviz compare --json` prints.
 
     Args:
-        runs: The runs. For exactly two, the dict also has the slot of their `first_difference`.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        runs: The runs to compare. With exactly two, the key "first_difference" gives the first slot
+            in which their nodes change state differently, or None.
+        progress: Called now and then with the fraction done. It may raise to cancel.
     """
 
     def part(number: int) -> Progress:

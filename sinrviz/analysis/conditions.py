@@ -25,9 +25,9 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A test that must stay true of a run while its network is cut down to a small example.
+    """A user's test of a run, for finding the smallest network whose run still passes the test.
 
-    `keep` gives the test, as a function of the run or as text such as "clashes>0 and valid==true".
+    `keep` is the test: a function that takes a run, or text such as "clashes>0 and valid==true".
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -41,9 +41,9 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a `Problem` if `run` meets the condition, or else None.
+        """Return a `Problem` (a failure report) if `run` meets this condition, or else None.
 
-        The search for a smaller failing network can thus treat the condition like any failure.
+        The code that shrinks a network preserves failures, so this makes it preserve the condition.
         """
         try:
             return Problem(self.text) if self._test(run) else None
@@ -52,9 +52,9 @@ class Condition:
             return None
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot in which the condition becomes true during a run.
+        """Return the slot of `run` in which this condition turns from false to true.
 
-        If there is no such turning point, return the slot of the run's last state change.
+        If it is true from the start, or never, return the last slot in which a node changed state.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

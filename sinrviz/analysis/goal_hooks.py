@@ -107,10 +107,11 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that gives `ask(goal, slot)` for any slot. The goal judges `run`.
+    """Return a function that maps a slot to `ask(goal, slot)`.
 
-    `ask` calls the goal's method named `hook`. If a user wrote that method, all answers are
-    computed now, so that no user code runs later. If it raises, every answer is `otherwise`.
+    `goal` is the object that judges whether `run` succeeded, and `ask` calls its method named
+    `hook`. A user-written method is asked about the whole run now, so that no user code runs later.
+    If that method raises an exception, the function always returns `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

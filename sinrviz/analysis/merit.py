@@ -189,7 +189,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Return a sample of slots, and at each the number of links whose ends share a color."""
+    """Return two arrays: sampled slots, and how many links join same-colored nodes in each."""
     played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]

@@ -112,10 +112,10 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return (slot, row, receiver, reason) for each message that missed one of `nodes`.
+    """Return (slot, message, receiver, reason) for each message that one of `nodes` did not get.
 
-    `rows` are the messages to check, as rows of the run's message table. `heard` says which
-    receivers decoded them.
+    Only a message's first transmission is checked. Messages are row numbers in `run.spans`, and
+    `rows` lists those to check. `heard` holds their outcomes at each receiver.
     """
     ids, found = run.network.ids, []
     outcomes = {
@@ -160,9 +160,9 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Return a code for each reception that made its receiver change state or log a note.
+    """Return the (message, receiver) pairs in which the message caused a state change or note.
 
-    The code is (the message's row in `run.spans`) × (the number of nodes) + the receiver's index.
+    Each pair is packed into one number: the message's row in `run.spans` × node count + receiver.
     """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])
@@ -171,8 +171,8 @@ def _causes(run: Run) -> Ints:
 def _is_meant(run: Run, heard: Receptions) -> Flags:
     """Return a mask of the receptions in `heard` that mattered to their receiver.
 
-    One matters if it was addressed to that node or to everybody, or if it made the node change
-    state or log a note.
+    A reception matters if the message was addressed to the receiver or to everybody, or if it made
+    the receiver change state or write to the log.
     """
     to = run.spans.addressee[heard.span]
     keys = heard.span * run.network.n + heard.node

@@ -1,8 +1,8 @@
 """Finding transmit powers with which a set of links all decode in the same slot.
 
-With the senders' powers p, link i needs the power (F p + u)[i]. F p overcomes the other links'
-interference: F[i, s] = SINR threshold × (gain from sender s to i's receiver) / (gain of link i). u
-overcomes the noise and any senders whose powers are fixed.
+If the senders use the powers p, link i needs the power (F p + u)[i]. The term u overcomes the noise
+and any senders with fixed powers. The term F p overcomes the other links' interference, where F[i,
+s] = SINR threshold × (gain from sender s to i's receiver) / (gain of link i).
 """
 
 from __future__ import annotations
@@ -29,9 +29,9 @@ _MOST_SETS = 50_000
 
 
 class Clash(NamedTuple):
-    """A set of links that cannot all decode in one slot, whatever the powers.
+    """A set of links that cannot all deliver a packet in the same slot, at any powers.
 
-    Without any one of them, the rest can.
+    The set is minimal: if any one link is removed, the others can all deliver.
     """
 
     links: list[int]
@@ -44,8 +44,8 @@ class Clash(NamedTuple):
 class PowerControl:
     """Finds transmit powers that let all the given links succeed in the same slot.
 
-    Powers are returned as {node index: watts}. Any further nodes in `senders` interfere at their
-    current powers.
+    Powers are returned as {node index: watts}. `senders` may list other nodes that transmit in that
+    slot. Those keep their current powers, and only add interference.
     """
 
     #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
@@ -76,11 +76,11 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """A number that is below 1 exactly if some powers let all the links work in one slot.
+        """The spectral radius of the matrix of interference between the links.
 
-        It is the spectral radius of the links' interference matrix. For a sender with several
-        links, the worst one counts. It is None if a node must decode two packets, or send and
-        decode at once.
+        Powers that let all links work in one slot exist if and only if it is below 1. A sender with
+        several links is represented by its worst link. The value is None if a node would have to
+        decode two packets at once, or send and decode at once.
         """
         if self._shared_node_clash:
             return None
@@ -95,18 +95,18 @@ class PowerControl:
 
     @cached_property
     def least_powers(self) -> dict[int, float] | None:
-        """Each sender's lowest power such that all links decode, or None if that is impossible."""
+        """{sender: lowest power} at which all the links work at once, or None if no powers do."""
         least = (
             None if self._shared_node_clash else self._solve_least(np.arange(len(self.links)))[1]
         )
         return None if least is None else self._by_sender(least * (1 + 1e-12))
 
     def powers(self, rule: str) -> dict[int, float] | None:
-        """Return {sender: power} for links that share a slot, chosen by `rule`.
+        """Return {sender: power} for sending on all of `self.links` at once, chosen by `rule`.
 
-        "least" gives the lowest powers that work, plus a margin, or None if none work. "uniform",
-        "square-root" and "linear" say how power grows with a link's path loss. With these three,
-        some links may not decode.
+        "least" gives the lowest powers that work, plus a margin, or None if none work. "uniform"
+        gives equal powers. "linear" and "square-root" make power proportional to a link's path loss
+        or its square root. With any rule but "least", some links may fail.
         """
         if rule == "least":
             least = self.least_powers
@@ -122,9 +122,9 @@ class PowerControl:
 
     @cached_property
     def clash(self) -> Clash | None:
-        """A set of links that no powers can fit into one slot, or None if all the links fit.
+        """A set of links that cannot all work in one slot at any powers, or None if there is none.
 
-        Without any one of its links, the rest would fit.
+        The set is minimal: if any one link is removed, the rest can work together.
         """
         if self._shared_node_clash or self.least_powers is not None:
             return self._shared_node_clash
@@ -167,8 +167,8 @@ class PowerControl:
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
         """Find the lowest powers with which the links indexed by `rows` all work at once.
 
-        Return two things: each sender's most demanding link, and the powers (None if there is no
-        solution). Interference is divided by `divisor`.
+        Return (links, powers): for each sender, the index of its link that needs the most power,
+        and that power. `powers` is None if nothing works. `divisor` scales down the interference.
         """
         chosen = self._one_per_sender(rows)
         while True:

@@ -1,6 +1,6 @@
 """Reducing a run's network to a small one that still shows the same failure.
 
-A condition that the user chooses can be preserved instead of a failure.
+The user can also ask for a small network that still meets some condition, such as "clashes>0".
 """
 
 from __future__ import annotations
@@ -50,11 +50,11 @@ def shrink(
     and in which slot the failure appears.
 
     Args:
-        run: A run that is not valid, or with `keep`, any run.
+        run: A run that failed. If `keep` is given, it may be any run.
         algorithm: The user's protocol. It is needed if `run` was loaded from a file.
-        keep: What to keep in place of the failure: a function that is true for a run, or a
-            comparison of a sweep's column, such as "resignations>=1".
-        progress: Called now and then with the share that is done.
+        keep: A condition that the small run must meet, instead of failing. It is a function from a
+            run to a bool, or a test of one of the run's statistics, such as "resignations>=1".
+        progress: Called now and then with the fraction of the work that is done.
         cancelled: Once this returns true, or on Ctrl-C, the smallest run so far is returned.
     """
     if not run.network.n:
@@ -249,9 +249,10 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that reproduce `run` while overriding few protocol constants.
+        """Return settings that reproduce `run`, overriding only the constants that need it.
 
-        Constants depend on the network, and `run` kept those from before its network was cut down.
+        `run` is on a reduced network, but used the protocol constants of the full one. A constant
+        needs an override if the reduced network would give it another value.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

@@ -58,9 +58,9 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """Two TDMA schedules to compare: one from a run's coloring, one from a greedy coloring.
+    """Two TDMA schedules with a slot per node color: from a run's coloring, and a greedy one.
 
-    Each also has a repaired version, whose slots are split until every link decodes.
+    Each also has a repaired version, in which senders get extra slots until every link works.
     """
 
     coloring: Frame
@@ -195,9 +195,9 @@ def _repair_frame(network: Network, links: Pairs, frame: Frame, progress: Progre
 
 
 def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
-    """Split `members`, the senders of one slot, into groups that can transmit together.
+    """Split the nodes in `members` into groups that can each share a TDMA slot, and yield them.
 
-    Each sender joins the first group in which its links and the group's links all still decode.
+    Each node joins the first group in which all members' outgoing `links` would still work.
     """
     from sinrviz.engine.kernel.tdma import fill_slot
 

@@ -50,10 +50,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Judgement:
-    """The result of checking a run against its protocol's goal.
+    """The result of checking whether a run succeeded, with the problems that were found.
 
-    If the user wrote the goal, this result is saved with the run, so that opening the run does not
-    need the user's code.
+    If the check is a user's own code, the result is saved with the run, so that the run can be
+    opened without that code.
     """
 
     name: str
@@ -79,9 +79,9 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return this class combined with the built-in result check named `key`, if any.
+        """Return a subclass that also inherits from the built-in success criterion named `key`.
 
-        A saved run can then be drawn without loading the user's own subclass of that check.
+        A saved run can then be drawn without the user's code. An unknown `key` returns `cls`.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -104,8 +104,8 @@ def verdict(run: Run, progress: Progress | None = None) -> Verdict:
     """Judge a run at its end, and return a `Verdict` with `valid`, `summary` and `problems`.
 
     Args:
-        run: The run. It is valid if it finished, and its goal finds no problem.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        run: The run. It is valid if it finished with a correct result, such as a proper coloring.
+        progress: Called now and then with the fraction that is done. It may raise to cancel.
     """
     if run.status in _CUT_OFF:
         reason = f": {run.reason}" if run.status == "failed" else f" at slot {run.last_slot:,}"
@@ -196,9 +196,9 @@ def _checked_figures(goal: Goal, run: Run) -> dict[str, float]:
 
 
 def warnings_of(run: Run) -> list[str]:
-    """Return the warnings about the user's code in a run.
+    """Return a run's warnings about the protocol code that the user wrote.
 
-    They include any errors raised so far by the user's code that judges the run.
+    They include any exceptions raised so far by the user's check of whether the run succeeded.
     """
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
@@ -278,13 +278,13 @@ def _unfinished_nodes(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return those of `others` that have only a one-way link to `node` in a slot."""
+    """Return the nodes in `others` that, in `slot`, reach `node` but cannot hear it."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 
 
 def cannot_reach(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return those of `others` that have no link to `node` in a slot."""
+    """Return the nodes in `others` whose transmissions cannot reach `node` in `slot`."""
     links = run.network.at(slot).links
     return [w for w in others if w != node and node not in links.receivers_of(w)]
 

@@ -1,4 +1,4 @@
-"""The simulator: the API for writing protocols, the code that runs them, and the record."""
+"""The simulator: the API for writing protocols, and the code that runs and records them."""
 
 from sinrviz.engine.authoring.constants import Constant, Known
 from sinrviz.engine.authoring.goal import Goal, Problem

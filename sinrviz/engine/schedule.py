@@ -15,9 +15,10 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the first slot in which the user puts a node to sleep or turns on keep-alives.
+    """Return the slot from which nodes must expect that their neighbours may fall asleep.
 
-    Return None if neither happens, or if the network has a sleep schedule from the start.
+    That is when the user first puts a node to sleep or turns on keep-alive messages. Return None if
+    neither happens, or if the network has a sleep schedule from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
@@ -28,9 +29,9 @@ def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | Non
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """Return the slot in which nodes start to send keep-alive messages.
+    """Return the slot, partway through a run, from which nodes send keep-alive messages.
 
-    Returns None unless these messages are switched on in mid-run.
+    Return None if the nodes send them from the start, or never.
     """
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
@@ -46,8 +47,8 @@ def schedule_of(
 ) -> list[tuple[int, int, int, Any]]:
     """Return a run's scheduled events, latest first, as (slot, kind, node, detail).
 
-    The detail is a new power, a new position, the reason for a sleep, or None. Changes of position
-    are included only if `with_moves` is true.
+    `kind` is a code such as WAKE. `detail` is the new power for POWER, the new position for MOVE,
+    the reason for SLEEP, and otherwise None. MOVE events are included only with `with_moves`.
     """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []

@@ -49,14 +49,13 @@ def name_of(algorithm: object) -> str:
 class Settings:
     """The choices for a run: the algorithm, its parameters (constants) and the random seed.
 
-    The built-in algorithms come from a research paper, whose proofs need the "paper" constants.
-
     Args:
         algorithm: A built-in name such as "coloring", "file.py:Class", or a subclass of `Protocol`.
-        constants: "practical" for short runs, or "paper" for those that the proofs cover.
+        constants: The preset of parameter values. "practical" gives short runs. "paper" gives the
+            values for which a research paper proves the built-in algorithms correct.
         seed: The same seed gives the same run.
-        overrides: Other values for single constants, by their names. A value may be a multiple of
-            another constant, such as "2*slow_window".
+        overrides: Values that replace the preset's, by parameter name. A value may be a multiple of
+            another parameter, such as "2*slow_window".
     """
 
     algorithm: str = "coloring"
@@ -87,7 +86,7 @@ class Settings:
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     def caveat(self, network: Network) -> str:
-        """Return a phrase on whether the paper's proofs cover these settings on `network`."""
+        """Return a phrase on whether Fuchs and Wagner's proofs cover these settings and network."""
         if self.algorithm in PAPER_ALGORITHMS and network.departures:
             return f"the proofs do not cover {' or '.join(network.departures)}"
         if self.proven:

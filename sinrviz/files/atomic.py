@@ -120,7 +120,7 @@ def _clear_stale_drafts(target: Path) -> None:
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
     """Delete a temporary file left by a save, unless a program is still writing it.
 
-    With `is_locking`, a lock shows that the file is in use. Without it, a recent write does.
+    If `is_locking` is true and locks work, a locked file is kept. Otherwise a recent file is kept.
     """
     if not draft.is_file():
         return

@@ -36,7 +36,10 @@ def about(run: Run) -> str:
 
 
 def first_row_fields(log: Log) -> dict[str, str]:
-    """Return the extra fields of a log's first row, which describe the run and any filter."""
+    """Return the metadata to add to an exported log's first row, as JSON texts.
+
+    The key "about" identifies the run. If the log omits events, "filter" says which it includes.
+    """
     kept = _filter_of(log)
     return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}
 

@@ -59,12 +59,13 @@ class Log:
 
     Args:
         run: The run.
-        events: Any of "change", "state", "note", "value", "tx", "rx" and "lost".
+        events: The kinds to include: "change" (of position or power), "state" (a node enters one),
+            "note" (a protocol logs text), "value" (it records a variable), "tx", "rx" and "lost".
         start: The first slot.
         stop: One past the last slot, by default the run's end.
-        nodes: Ids. Only the rows whose node or sender is among them are kept.
-        repeats: With False, a message that is sent over and over keeps only its first
-            transmission, its first reception at each node, and its first loss before that.
+        nodes: Node ids. Only the events whose node or sender is among them are kept.
+        repeats: If False, a message that is sent over and over is listed only when first sent and,
+            at each node, when first received and when first lost (unless already received).
     """
 
     def __init__(
@@ -150,7 +151,10 @@ class Log:
         )
 
     def rows(self, start: int, stop: int) -> Rows:
-        """Return the log's rows for the slots `start` to `stop`, including repeated messages."""
+        """Return the log's rows for the slots from `start` up to `stop`.
+
+        Every repeat of a message is listed, even if the log was made with `repeats=False`.
+        """
         if not self.rebuilds:
             return self._joined(start, stop, [])
         replay = self.run.replay

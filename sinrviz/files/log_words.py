@@ -32,9 +32,10 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Format the value of a node's recorded variable `name` for the user.
+    """Return the value of a node's recorded variable `name` as text for the user.
 
-    Some variables of the built-in algorithms get words: "competing for" = 3 gives "for color 3".
+    A few built-in variables are put in words. For example, the value 3 of the variable "competing
+    for" is shown as "for color 3".
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

@@ -18,9 +18,9 @@ _REASON_KEYS = {
 
 
 def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return a saved table of state changes or logged events, adding columns that old files lack.
+    """Return a table of events from a saved run, adding the columns that older files lack.
 
-    The added columns are `cause`, `cause_detail` and `reason_key`.
+    These columns say why each event happened: `cause`, `cause_detail` and `reason_key`.
     """
     if "cause" in columns:
         return columns
@@ -35,9 +35,9 @@ def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
 
 
 def with_missing_span_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return a saved table of repeatedly sent messages, adding columns that old files lack.
+    """Return a run file's table of sent messages, with defaults for columns that old files lack.
 
-    The added columns are `origin` and `addressee`.
+    `origin` (the slot in which sending first began) defaults to `start`, and `addressee` to all.
     """
     return {"origin": columns["start"], "addressee": [EVERYBODY] * len(columns["node"]), **columns}
 

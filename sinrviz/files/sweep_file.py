@@ -37,13 +37,13 @@ class Sweep(sweeps.Sweep):
     """An experiment for `run_sweep`: every combination of some settings, with several seeds each.
 
     Args:
-        source: A network or a sample's name, or a list of networks, files and samples. For a new
-            network with each seed: a generator's name, a function `make(seed, ratio=2)` that
-            returns one, or "file.py:make".
-        settings: The algorithm and constants. Its overrides may also fix the source's parameters,
-            and keys such as "model.alpha". Its seed is not used.
+        source: A network, a sample network's name, or a list of networks, files and sample names.
+            To get a new network for each seed, give a generator's name such as "grid", or a
+            function such as `make(seed, ratio=2)` that returns a network, or "file.py:make".
+        settings: The algorithm and its constants. `settings.overrides` may also set the parameters
+            of `source` and of the radio model, as in "model.alpha". `settings.seed` is not used.
         seeds: How many seeds to run for each combination.
-        vary: The values to try for each key, as in {"gamma": [0.5, 1]}. They win over fixed ones.
+        vary: The values to try for each setting, as in {"gamma": [0.5, 1]}. These beat `settings`.
         stats: Whether to count transmissions, energy, receptions and losses too.
         first_seed: The seed to begin with.
     """
@@ -63,17 +63,17 @@ def run_sweep(
     progress: Callable[[float], None] | None = None,
     on_row: Callable[[Row], None] | None = None,
 ) -> list[Row]:
-    """Run a parameter sweep, and return a dict of results for each run.
+    """Run a parameter sweep, and return one row (a dict of settings and results) per run.
 
-    The results are ordered by combination of parameters, and then by seed.
+    The rows are ordered by combination of parameters, and then by seed.
 
     Args:
-        sweep: The sweep.
-        path: A CSV file that gets each row as its run ends. The rows that it has are not run again.
+        sweep: The parameter values and seeds to run.
+        path: A CSV file to which each row is added when ready. Runs already in it are skipped.
         workers: How many processes to use. The default is one for each core.
-        scheduler: The address of a Dask cluster to use instead.
-        progress: Called now and then with the share that is done. It may raise to cancel.
-        on_row: Called with each row, the resumed ones first. It too may raise to cancel.
+        scheduler: The address of a Dask cluster to use instead of local processes.
+        progress: Called now and then with the fraction done. It may raise to cancel.
+        on_row: Called with each row, starting with those already in `path`. It may raise to cancel.
     """
     report = progress or (lambda _: None)
     announce = on_row or (lambda _: None)

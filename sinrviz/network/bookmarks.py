@@ -19,13 +19,13 @@ class Bookmark:
 
     Args:
         caption: What to say about the view.
-        slot: The slot of the run to show, or None for only the drawing.
+        slot: The slot of the run to show, or None to show the network without a run.
         select: The ids of the selected nodes.
-        layers: The layers to show beside the usual ones. "no-labels" hides the layer "labels".
+        layers: The layers to show besides the defaults. "no-" hides one, as in "no-labels".
         area: The part of the plane to show, as (least x, least y, greatest x, greatest y) in
             metres, or None for the whole network.
         messages: Whether the messages between the selected nodes are shown.
-        run: A digest of the run that it was set in, which tells whether an edit has changed that.
+        run: A hash of the run when the view was saved, to detect that an edit has changed the run.
     """
 
     caption: str = ""

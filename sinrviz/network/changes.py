@@ -56,7 +56,7 @@ class WhatIf(NamedTuple):
     Args:
         slot: The slot in which it happens.
         node: The id of the node to which it happens.
-        do: "change", "wake", "sleep" or "drop".
+        do: "wake", "sleep", "change" (position or power) or "drop" (the node misses a packet).
         x: For a change, the new x in metres.
         y: For a change, the new y in metres.
         power: For a change, the new power in watts.

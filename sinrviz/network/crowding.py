@@ -1,9 +1,9 @@
 """Finding the largest degree that a network of moving nodes ever has, by branch and bound.
 
-Over any period, each node stays within a bounding box. A node's degree is at most the number of
-boxes that its range can touch. The search keeps halving the period, and drops nodes that cannot
-beat the largest degree so far. It ends at *stills*: periods in which no node moves or changes
-power. In a still, degrees are counted exactly.
+During any time interval, each node stays within a bounding box. So its degree is at most the number
+of boxes that its range can touch. The search keeps halving the interval, and drops nodes that
+cannot beat the largest degree so far. Once no node moves or changes power within the interval,
+degrees are counted exactly.
 """
 
 from __future__ import annotations
@@ -19,11 +19,11 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the most nodes that are ever within one node's range, as the nodes move.
+    """Return the most nodes ever within one node's range, itself included, as the nodes move.
 
-    Time is counted in periods during which nothing changes. Only the periods in `stills` are
-    searched. In period `since[i]`, `node[i]` gets the x, y and range in `places[:, i]`. These
-    arrays are sorted by node, then by time.
+    Time is split into numbered periods in which nothing changes, and `stills` are the numbers to
+    search. From period `since[i]` on, node `node[i]` has the x, y and range in `places[:, i]`.
+    These three arrays are sorted by node, then by time.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

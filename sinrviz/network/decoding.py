@@ -53,7 +53,7 @@ def least_signal(rule: Rule, interference: Any) -> Any:
 
 
 def most_interference(rule: Rule, signal: Any) -> Any:
-    """Return the watts of interference against which this signal can just be decoded."""
+    """Return the most interference, in watts, under which `signal` can still be decoded."""
     return signal / rule.beta - rule.noise
 
 

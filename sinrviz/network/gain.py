@@ -55,13 +55,13 @@ class LinkBudget:
 class Gain:
     """The base class for computing how much of a sender's power arrives at each receiver.
 
-    A subclass must define `applies_to` and `squares`. It may also set the class attributes below to
-    declare properties such as symmetry. With their defaults, the results are still correct, but
-    simulation is slower and fewer things can be drawn.
+    A gain is expressed as an *effective distance*: the distance in open space that would weaken the
+    signal just as much. It is infinite if no power arrives. Senders and receivers are node indices,
+    in arrays that broadcast against each other.
 
-    Senders and receivers are node indices, in arrays that broadcast against each other. Distances
-    are effective ones: the distance that would lose as much power without obstacles. They are
-    infinite where no power arrives.
+    A subclass must define `applies_to` (which networks it handles) and `squares` (the squared
+    effective distances). Class attributes such as `is_symmetric` are optional: setting them makes
+    simulation faster and lets more things be drawn.
     """
 
     #: Whether the gain from v to w always equals that from w to v.
@@ -128,15 +128,15 @@ class Gain:
 
     @cached_property
     def segments(self) -> Segments:
-        """The straight pieces of the network's walls."""
+        """The network's walls as line segments, for computing a signal's loss through them."""
         return Segments(self._walls)
 
     @cached_property
     def table(self) -> GainTable:
         """The gains between all pairs of nodes, as a lookup table for the compiled code.
 
-        The table holds squared distances, each with the same gain in open space as its pair has. It
-        is empty if the gain depends on distance alone.
+        Each gain is stored as d², where d is the distance that has the same gain in open space. The
+        table is empty if gains depend on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
@@ -153,10 +153,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Fill these `rows` of `squares`, a [sender, receiver] array of squared distances.
+        """Fill `rows` of `squares`, a [sender, receiver] array of squared effective distances.
 
-        The distances are lengthened to account for losses such as walls. If gains are the same in
-        both directions, the mirrored entries are filled too.
+        An effective distance is the distance in open space with the same loss as the real path. If
+        losses are the same in both directions, the [receiver, sender] entries are filled too.
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)

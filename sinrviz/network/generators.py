@@ -41,9 +41,9 @@ def generate(
         kind: "uniform", "grid", "clusters" or "chain".
         n: The number of nodes.
         degree: The mean number of outgoing links to aim at. A chain ignores it.
-        range_ratio: The largest range over the smallest, which the paper calls Γ.
+        range_ratio: The largest transmission range divided by the smallest (Γ).
         powers: How the ranges are spread. `sinrviz generate --help` lists the choices.
-        clusters: The number of clusters, for that kind.
+        clusters: The number of clusters, if `kind` is "clusters".
         chain_length: The number of one-way links of a chain, by default n − 1.
         seed: The same seed gives the same network.
         model: The radio model, by default `RadioModel()`.

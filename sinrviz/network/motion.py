@@ -74,9 +74,9 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: the lowest and the highest power for each row of this table of node changes.
+        """Two arrays: a node's lowest and highest power, at the start and after each change.
 
-        They differ only for a node that alternates between several powers.
+        The two are equal unless the node's power varies from slot to slot.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -86,7 +86,7 @@ class Motion:
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         """Return two arrays: each node's minimum and maximum of `values` over the run.
 
-        `values` holds a quantity, such as power, for each entry of `self.slot`.
+        `values` gives a quantity, such as power, for each node at the start and after each change.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 

@@ -1,4 +1,4 @@
-"""The `Network` class: nodes and a radio model, and the links and figures derived from them."""
+"""The `Network` class: nodes and a radio model, from which links, ranges and degrees follow."""
 
 from __future__ import annotations
 
@@ -173,8 +173,9 @@ class Network(Pictured):
     ) -> bool:
         """Return whether this network and `other` give identical runs under the same settings.
 
-        `ignoring_what_ifs` ignores the user's mid-run edits. `knows_position` says that the
-        protocol reads node positions, so they matter even where path losses are measured.
+        `ignoring_what_ifs` ignores changes that the user made in mid-run. If path losses are
+        measured data, node positions are ignored too, unless the protocol reads them
+        (`knows_position`).
         """
         if self is other:
             return True
@@ -217,9 +218,10 @@ class Network(Pictured):
 
     @property
     def with_what_ifs_applied(self) -> Network:
-        """An equivalent network with the user's mid-run interventions (`what_if`) merged in.
+        """An equivalent network in which the user's mid-run edits are ordinary scheduled events.
 
-        They become part of the nodes' `changes` and `awake` times, and of the network's `drops`.
+        Each entry of `what_if` becomes a scheduled move, power change, sleep, wake-up or packet
+        loss.
         """
         return self._with_what_ifs_applied if self.what_if else self
 
@@ -243,7 +245,7 @@ class Network(Pictured):
         return Motion(self.nodes)
 
     def at(self, slot: int) -> Network:
-        """Return the network as it is in a slot, with the positions and powers that hold there."""
+        """Return a snapshot of the network, with the nodes' positions and powers as of `slot`."""
         played = self.with_what_ifs_applied
         if not played.has_changes:
             return self
@@ -343,7 +345,7 @@ class Network(Pictured):
 
     @property
     def max_range(self) -> float:
-        """The largest transmission range of any node, which the paper calls R̄."""
+        """The largest transmission range of any node (R̄ in Fuchs and Wagner's notation)."""
         return float(self.peak_range.max(initial=0.0))
 
     @cached_property
@@ -384,7 +386,7 @@ class Network(Pictured):
 
     @cached_property
     def two_way(self) -> Pairs:
-        """The two-way links, each once."""
+        """The pairs of nodes that have a link in both directions, each pair listed once."""
         return self.links.where(self.is_two_way & (self.links.sender < self.links.receiver))
 
     @cached_property

@@ -96,9 +96,9 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
 
 
 def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
-    """Return the pairs of nodes in range, by updating `old` in linear time.
+    """Return the (sender, receiver) pairs in which the receiver is within the sender's `radius`.
 
-    `changed` lists the few nodes that have moved or have a new `radius`.
+    Only the pairs with a node in `changed` are recomputed. The rest are copied from `old`.
     """
     radius = with_tolerance(radius)
     touched = np.zeros(old.n, dtype=bool)

@@ -34,9 +34,9 @@ def random_source(seed: int) -> np.random.Generator:
 def relative_ranges(
     n: int, range_ratio: float, distribution: str, rng: np.random.Generator
 ) -> Floats:
-    """Draw n relative ranges. The smallest is exactly 1, and the largest `range_ratio`.
+    """Draw `n` random transmission ranges, in units of the shortest one.
 
-    With the distribution "equal", all are 1.
+    The longest is exactly `range_ratio`, unless `distribution` is "equal", which makes them all 1.
     """
     if distribution not in POWER_DISTRIBUTIONS:
         choices = ", ".join(POWER_DISTRIBUTIONS)
@@ -87,10 +87,10 @@ def spread_powers(
     """Return the network with random powers. The mean area that a node covers stays the same.
 
     Args:
-        network: The network, whose positions are kept. A node's later powers, in its changes and
-            what-ifs, keep their ratio to its first.
-        range_ratio: The largest range over the smallest, which the paper calls Γ.
-        distribution: How the ranges are spread, as for `powers` in `generate`.
+        network: The network, whose positions are kept. If a node is scheduled to change its power
+            during a run, those later powers are scaled by the same factor as its first.
+        range_ratio: The largest transmission range divided by the smallest (Γ).
+        distribution: How the ranges are spread. `sinrviz generate --help` lists the choices.
         seed: The same seed gives the same powers.
     """
     ranges = relative_ranges(network.n, range_ratio, distribution, random_source(seed))

@@ -153,9 +153,10 @@ class RadioModel:
 
     @property
     def rule(self) -> Rule:
-        """The rule for decoding a packet, with the true SINR threshold and noise.
+        """The parameters that decide whether a packet is decoded, such as SINR threshold and noise.
 
-        The nodes know only bounds on those two values.
+        These are the true values. The simulated nodes know only upper and lower bounds on those
+        two.
         """
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
@@ -185,10 +186,10 @@ class RadioModel:
         return self._range(power, self.noise.max * self.beta.max)
 
     def broadcast_range(self, power: ArrayLike) -> Floats:
-        """Return the distance in metres up to which a sender with this power has links.
+        """Return the distance in metres within which nodes count as a sender's neighbours.
 
-        This is less than `transmission_range`, because a link needs a safety margin: its signal
-        must be `delta` times the weakest decodable one.
+        There, a signal sent at `power` is stronger than the weakest decodable one by at least the
+        safety factor `self.delta`. So a lone packet can be decoded somewhat farther away.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
@@ -197,7 +198,7 @@ class RadioModel:
         return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
 
     def powers_for(self, ranges: Floats) -> list[float]:
-        """Return, for each range in an array, the least power whose links go that far."""
+        """Return the least transmit power that gives each of these transmission ranges."""
         with np.errstate(over="ignore", under="ignore"):
             loss = np.maximum(ranges**self.alpha.min, ranges**self.alpha.max)
             power = loss * (self.delta * self.noise.max * self.beta.max)

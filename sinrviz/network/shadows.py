@@ -81,9 +81,9 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Return two arrays: how far a signal gets at each angle, and which wall stops it.
+    """Cast a ray at each angle. Return arrays of how far each gets, and which wall stops it.
 
-    The wall is an index into `segments`, or −1 for none. `radius` is the range without walls.
+    A wall is a column index of `segments`, or −1 for none. `radius` is the range without walls.
     """
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]

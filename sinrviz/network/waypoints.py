@@ -67,10 +67,10 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out at which clock ticks to update a node that moves along `path`.
+        """Work out when to update the position of a node that moves along `path`.
 
-        Return three arrays. The first has each waypoint's time in ticks. The other two have the
-        first tick and the number of ticks for each move between waypoints.
+        Updates happen at regular intervals, numbered from 0. Return three arrays: each waypoint's
+        time in intervals, each move's first update, and each move's number of updates.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

@@ -26,10 +26,10 @@ _MOST_NAMED = 6
 
 @dataclass(frozen=True)
 class Wish:
-    """The power changes that make the link between two nodes one-way, two-way or absent.
+    """The new powers that would make the link between two nodes one-way, two-way or absent.
 
-    A one-way link goes from `first` to `second`. `appearing` and `vanishing` list the other links
-    that change as a side effect, as (sender, receiver) node indices.
+    `first` and `second` are the two nodes, and a one-way link starts at `first`. `appearing` and
+    `vanishing` list other links that the new powers create or break, as (sender, receiver) indices.
     """
 
     network: Network
@@ -43,9 +43,9 @@ class Wish:
 
 
 def wish_for(network: Network, first: int, second: int, kind: LinkKind) -> Wish:
-    """Work out the powers that give the nodes `first` and `second` a link of this `kind`.
+    """Return the power changes that make two nodes' link "one-way", "two-way" or "absent".
 
-    Raises InputError if no powers can do so.
+    A one-way link goes from `first` to `second`. Raises InputError if no powers can achieve `kind`.
     """
     model, powers = network.model, {}
     appearing: list[Link] = []
@@ -80,10 +80,10 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 
 
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
-    """Return a range slightly above `distance` if `reaching`, and else slightly below it.
+    """Return a transmission range just above `distance` if `reaching`, or else just below it.
 
-    The margin is kept too small to affect another link. `away` holds the sender's distances to all
-    nodes.
+    `away` holds the sender's distance to every node. It is used to keep the gap so small that no
+    other node lies between `distance` and the result.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))
@@ -115,9 +115,9 @@ def closed_cycle(wish: Wish) -> list[int]:
 
 
 def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
-    """Return text that explains how granting a user's link request changes other links.
+    """Return text on which other links change, and why, when the user adds or removes a link.
 
-    `wish` holds the request and the new powers that grant it. `name` formats a node's id.
+    `wish` holds the requested link change and the powers that achieve it. `name` formats a node id.
     """
     network = wish.network
 
@@ -156,9 +156,9 @@ def _has(links: Pairs, link: Link) -> bool:
 
 
 def _reason(wish: Wish, link: Link, name: Callable[[str], str]) -> str:
-    """Return a sentence on why `link` appears or vanishes as a side effect of `wish`.
+    """Return a sentence on why `link` also appears or vanishes when the user edits another link.
 
-    `wish` is the user's request to add or remove another link. `name` formats a node's id.
+    `wish` is the user's request to add or remove that other link. `name` formats a node's id.
     """
     network, (sender, bystander) = wish.network, link
     partner = wish.second if sender == wish.first else wish.first

@@ -44,16 +44,16 @@ def simulate(
     overrides: Mapping[str, Any] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Run:
-    """Run an algorithm on a network to its end, and return the record as a `Run`.
+    """Run an algorithm on a network until it ends, and return the record as a `Run`.
 
     Args:
         network: The network.
         algorithm: A built-in name such as "coloring", "mis" or "broadcast", "file.py:Class", or a
             subclass of `Protocol`.
-        constants: "practical" for short runs, or "paper" for those that the proofs cover.
+        constants: The algorithm's parameters: "practical" (short runs) or "paper" (proven values).
         seed: The same seed gives the same run.
-        overrides: Other values for single constants, such as {"gamma": 0.2}.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        overrides: New values for some of the algorithm's parameters, such as {"gamma": 0.2}.
+        progress: Called now and then with the fraction done. It may raise to cancel.
 
     Example:
         run = simulate(load_network("mixed-powers"), "coloring", seed=1)

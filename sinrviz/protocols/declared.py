@@ -1,4 +1,4 @@
-"""Validating a protocol class, and finding a run's success criterion and display styles."""
+"""Checking a protocol class for mistakes, and looking up how its runs are judged and drawn."""
 
 from __future__ import annotations
 
@@ -42,9 +42,9 @@ def goal_of(run: Run) -> Goal:
 
 
 def looks_of(source: Run | type[Protocol]) -> Looks:
-    """Return the display styles for a protocol's states, logged notes and logged values.
+    """Return the display styles for a protocol's states, logged events and logged variables.
 
-    By default, a state or log entry named like a built-in one gets the built-in style.
+    The built-in protocols' styles serve as defaults, and are matched by name.
     """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))

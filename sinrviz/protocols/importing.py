@@ -30,9 +30,9 @@ _loads = count(1)
 
 
 def run_file(path: Path, source: bytes) -> ModuleType:
-    """Execute a user's Python file as a new module, and return the module.
+    """Execute `source`, the text of a user's Python file, as a new module, and return the module.
 
-    Modules that it imports from its own folder stay loaded only as long as it does.
+    Helper modules imported from the file's folder are unloaded when the new module is freed.
     """
     number = next(_loads)
     package = _package(f"{_PREFIX}{number}", path.parent)

@@ -45,7 +45,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Looks up the recorded actions, such as sending, that a line of a user's code caused."""
+    """Finds in a recorded run what one line of a user's protocol did, such as sending a message."""
 
     actions: Actions
 
@@ -114,10 +114,9 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the line of code that each of `nodes` is at in a slot, as two arrays.
+        """Return two arrays: the source line and the pseudocode line each node is at in `slot`.
 
-        One is for the user's source, and the other for the pseudocode. Each entry is an index into
-        `self.rows`, or −1 for no line.
+        Each array has one entry for each of `nodes`: an index into `self.rows`, or −1 for no line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -142,10 +141,10 @@ class Listing:
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """Return a pair for each line of code that any of `nodes` executed in a slot.
+        """Return (act, count) for each line of the algorithm that any of `nodes` ran in `slot`.
 
-        Each pair holds an `Act` that describes the line's last execution, and the number of nodes
-        that executed the line. If `nodes` is None, all nodes are included.
+        `act` says which node ran the line last and what it did. `count` is how many nodes ran the
+        line. If `nodes` is None, all nodes are included.
         """
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
@@ -196,8 +195,8 @@ class Listing:
     ) -> Iterator[tuple[int, Cue, Ints]]:
         """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
 
-        Yield three things per match: the line's index, the `Cue` that detected it, and the indices
-        of the matching events. `only` limits the search to one line.
+        Yield (line index, rule, rows). The rule detects the line's execution in a table of the
+        run's events, and `rows` index that table. `only` limits the search to one line index.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

@@ -64,10 +64,10 @@ class MisMachine(Machine):
 
 
 class IndependentSet(ColoringBase):
-    """Choose a maximal independent set: no two members are linked, and others hear a member.
+    """Fuchs and Wagner's distributed algorithm for choosing a maximal independent set of nodes.
 
-    Members take color 0, and the others color 1. Fuchs and Wagner's proofs do not cover subclasses
-    that change `handshake` or `waits_for`.
+    No two members are linked, and every other node hears a member. Members take color 0, and the
+    others color 1. The proofs do not cover subclasses that override `handshake` or `waits_for`.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

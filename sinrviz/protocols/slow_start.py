@@ -1,7 +1,7 @@
-"""Local broadcasting for nodes that do not know the largest degree, and so start slowly.
+"""Broadcasting to neighbours when node degrees are unknown: nodes send rarely, then more often.
 
-The algorithm is Halldórsson and Mitra's. Fuchs and Wagner's paper, which sinrviz follows, quotes
-only one line of it. The rest is a reconstruction that was not checked against the original.
+The algorithm is by Halldórsson and Mitra. Only one line of it was at hand, quoted in a paper by
+Fuchs and Wagner. The rest is a reconstruction that was not checked against the original.
 """
 
 from __future__ import annotations

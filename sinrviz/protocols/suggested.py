@@ -1,7 +1,7 @@
-"""The run settings that are saved in a network's file.
+"""The run settings (algorithm, parameters and seed) that are saved in a network's file.
 
-Opening a file must never run a user's code. So the field `algorithm` may name only a built-in
-algorithm, and a user's protocol goes in the field `protocol`.
+Opening a file must never run a user's code. So the file's `algorithm` field may name only a
+built-in algorithm. An algorithm that a user wrote is named in a separate field, `protocol`.
 """
 
 from __future__ import annotations
@@ -73,10 +73,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return "file.py:Class" for the `protocol` entry of the network file at `path`.
+    """Return "file.py:Class" for the protocol that the network file at `path` refers to.
 
-    The entry has an absolute and a relative path to the Python file. The relative one is preferred,
-    in case both files were moved together.
+    `protocol` is a dict with the class name and two paths to its Python file. The relative path is
+    tried before the absolute one, in case both files were moved together.
     """
     if not (
         isinstance(protocol, dict)

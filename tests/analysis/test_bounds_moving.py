@@ -110,7 +110,7 @@ def test_of_too_many_stills_a_sample_is_measured_and_said(monkeypatch):
     assert (len(taken), taken[0].start, taken[-1]) == (4, 0, range(max(starts), 60))
     found = check(run)[0]
     assert found.measured == pytest.approx(max(by_slot(run)[0][slots].max() for slots in taken))
-    assert f"Measured on 4 of the run's {len(starts)} stills." in found.premise
+    assert f"Measured on 4 of the run's {len(starts)} periods without a move" in found.premise
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -24,9 +24,9 @@ _DISTANT = 4
 class Ceilings:
     """Upper bounds on the interference that distant senders cause around each node.
 
-    `loads[s]` holds each sender's mean power in time period s. `highest[v, s]` bounds the
-    interference in that period within `radii[v]` of node v. For speed, nearby nodes form a *tile*,
-    which shares one bound for the farthest senders.
+    `loads[s]` holds each sender's mean power in time period s. The result is `highest[v, s]`: a
+    bound for that period at all points within `radii[v]` of node v. For speed, nodes are grouped
+    into tiles by position, and the farthest senders are summed only once per tile.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -52,9 +52,9 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return two things: the senders near `node`, and a bound on the others' interference.
+        """Return the senders near `node`, and an upper bound on the interference from all others.
 
-        The bound is an array with one value per time period.
+        The bound is an array, with a value for each time period that the constructor was given.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -68,9 +68,9 @@ def _highest(
     `dx`, `dy` and `distance` locate the senders relative to the discs' centres. `loads` holds the
     senders' mean powers, with a column per period.
 
-    Let θ be the angle along a disc's edge, measured from a sender's direction. That sender's gain
-    is convex in cos θ, so it is at most some a + b cos θ. The bound adds up the a as numbers, and
-    the b as vectors.
+    On a disc's edge, at angle θ from a sender's direction, that sender's gain is convex in cos θ.
+    So it is at most a + b cos θ, for some a and b. Summed over the senders, this is at most Σa +
+    |Σb|, where each b is taken as a vector that points at its sender.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

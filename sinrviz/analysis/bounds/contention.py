@@ -168,10 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return how low the nodes' counters fell while they competed for colors.
+    """Return the lowest counter values reached in the races for color 0 and for other colors.
 
-    The first result is for color 0 (the leaders' color), and the second for all other colors. Each
-    holds the value, the node and the slot.
+    Nodes race for a color by counting up to a threshold, and a rival's message can set a counter
+    back. The winners of color 0 become leaders. Each result holds the value, the node and the slot.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
@@ -203,9 +203,9 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most consecutive colors that any node competed for, with the node and slot.
+    """Return the most colors that any node tried to win in a row, with that node and the slot.
 
-    Colors that the node skipped because they were already taken count too.
+    `tries` lists the attempts. Colors that a node skipped as already taken also count.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

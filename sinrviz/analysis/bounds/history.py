@@ -14,9 +14,9 @@ from sinrviz.engine import Run
 
 
 class Period(NamedTuple):
-    """A stretch of slots in which `node` was in some state, or had `value` (such as a color).
+    """A range of slots during which something was true of `node`, such as having a color.
 
-    It runs from `start` to just before `end`, and may be empty.
+    `end` is exclusive, and the range may be empty. `value` holds any detail, such as which color.
     """
 
     node: int
@@ -26,9 +26,10 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return the periods in which a node's variable `name` held a value, sorted by node.
+    """Return (node, start, end, value) for each value that a node recorded under `name`.
 
-    Only integers and True count as values. A period ends when the node records the variable again.
+    A value lasts until the node records the next one, or the run ends. Values other than integers
+    and True are skipped. The list is sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -43,9 +44,9 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return the nodes' unbroken stays in `state`, each as a list of periods.
+    """Return one list of time intervals for each unbroken stay of a node in `state`.
 
-    A new period begins whenever the node restarts the state without leaving it.
+    A stay has several intervals if the node re-entered `state` directly from `state` itself.
     """
     if state not in run.states:
         return []
@@ -72,8 +73,8 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
     """Yield each time span in which two linked nodes had the same value, such as a color.
 
-    Each of `periods` gives a node, a value and a time span. Each result is a pair: one node's
-    index, and the shared span as a `Period` of the other node.
+    A `Period` says that a node had a value from one slot to another. If nodes v and w have
+    overlapping `periods` with equal values, the result is (v, the overlap as a `Period` of w).
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
@@ -94,7 +95,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Count how many `periods` each node has under way in each slot, as step functions."""
+    """Return a step function per node: how many of its slot ranges in `periods` cover each slot."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

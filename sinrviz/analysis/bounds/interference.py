@@ -1,7 +1,8 @@
 """Finding where and when in a run the expected interference from far senders is highest.
 
-"Far" means at least three times the largest range away. This interference is subharmonic, so it
-peaks on the edge of a node's range. A branch-and-bound search therefore covers only those circles.
+A sender is far from a node if their distance is at least 3 times the longest radio range. Within
+the node's range, such interference always peaks on the boundary circle, as it is a subharmonic
+function. So only these circles are searched, by branch and bound.
 """
 
 from __future__ import annotations
@@ -49,9 +50,10 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference at one point, broken down by the senders' distance.
+    """The expected interference from distant senders at a point in a node's range, by distance.
 
-    Distant senders are grouped into rings around a node. `shares` lists (ring number, watts).
+    `shares` lists (i, watts). Ring i holds the senders whose distance from the node is i + 1 to i +
+    2 times the network's largest range.
     """
 
     point: tuple[float, float]
@@ -73,9 +75,9 @@ def far_interference(run: Run, progress: Progress) -> Check:
 
 
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """Return the highest interference from distant senders, with its node and slot.
+    """Return the peak expected interference from distant senders, with its node and slot.
 
-    Returns `worst`, the highest found so far, if nothing exceeds it. No node may move during `run`.
+    If the peak does not exceed the earlier record `worst`, return `worst`. Nodes must not move.
     """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
@@ -97,11 +99,11 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Return the worst point in a node's range, and its interference split by distance.
+    """Find the point in a node's range that gets the most interference from distant senders.
 
-    The worst point gets the most interference from distant senders in `slot`. These are grouped
-    into rings around the node. Ring i runs from i + 1 to i + 2 times the largest range. Empty rings
-    are left out.
+    Return that point, and its expected interference in `slot` from each ring of senders around the
+    node. Ring i spans distances (i + 1) R to (i + 2) R, where R is the largest range of any node.
+    Empty rings are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -127,9 +129,9 @@ def _bound(run: Run) -> float:
 
 
 class _Rim:
-    """The boundary circle of a node's range, for finding the most interference on it.
+    """The circle that bounds a node's range, searched for its point of highest interference.
 
-    Only distant senders count: those at least three times the largest range from the node.
+    A sender counts only if its distance from the node is at least 3 times the longest radio range.
     """
 
     def __init__(self, run: Run, node: int, senders: Ints | slice = slice(None)) -> None:
@@ -155,17 +157,17 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return upper bounds on the interference anywhere on a node's range circle.
+        """Return an upper bound on the interference at the edge of a node's range, for each row.
 
-        Each row of `loads` lists the distant senders' mean powers, and gives one bound.
+        A row of `loads` holds each sender's mean power. Only distant senders count.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return the least fraction of the peak interference that remains `reach` radians away.
+        """Return a lower bound on the interference `reach` radians from its peak, as a fraction.
 
-        The angle is measured along the circular edge of a node's range.
+        Both points lie on the circle of a node's range. A result of 1 means as high as the peak.
         """
         return math.exp(-self._bend * reach**2 / 2)
 
@@ -176,9 +178,9 @@ class _Rim:
 
         Return (interference, angle, slot), or None if no point exceeds `to_beat`.
 
-        `peaks(gains, least)` gets a row of the senders' gains for each point. It returns two
-        arrays: each point's highest interference, and its slot. Values below `least` need not be
-        exact.
+        The callback `peaks(gains, least)` evaluates candidate points, where `gains[i, j]` is the
+        path gain from sender j to point i. It returns two arrays: each point's peak interference,
+        and the slot of that peak. Peaks below `least` need not be exact.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
@@ -202,10 +204,10 @@ class _Rim:
 
 
 class _Loads:
-    """Finds when the expected interference at given points peaks during a run.
+    """Finds the slot of a run in which the expected interference at given points is highest.
 
-    A node's *load* is its sending probability times its power. The run is cut into intervals
-    (*stretches*), so that quiet ones can be skipped.
+    It tracks each node's *load*: its sending probability times its power. The run is cut into time
+    intervals (*stretches*), so that the search can skip those whose loads are too low to matter.
     """
 
     def __init__(self, steps: Steps) -> None:
@@ -231,8 +233,8 @@ class _Loads:
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
         """Return two arrays: the peak interference at each location, and the slot of that peak.
 
-        `gains[i, j]` is the gain from sender j to location i. `stretches` are the indices of the
-        time intervals to search. Peaks below `least` may be inexact.
+        `gains[i, j]` is the path gain from sender j to location i. The run is cut into numbered
+        time intervals, and `stretches` lists those to search. Peaks below `least` may be too low.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

@@ -36,9 +36,9 @@ def geometry_caveat(run: Run) -> str:
 
 
 def channel_caveat(run: Run) -> str:
-    """Return a sentence on why the proven bounds do not apply to the run, or "" if they do.
+    """Return a sentence on why the theoretical interference bounds do not apply to the run.
 
-    The bounds assume the SINR model, with no obstacles.
+    Return "" if they do, which needs the SINR model and a path loss set by distance alone.
     """
     in_graph = "It is about the SINR, and does not apply in a graph model."
     return geometry_caveat(run) or (in_graph if run.network.model.rule.is_graph else "")

@@ -1,7 +1,7 @@
-"""Checking two of the paper's bounds against a run.
+"""Checking a run against two probability bounds from Fuchs and Wagner's coloring paper.
 
-One limits the sum of the sending probabilities within a node's range. The other is a lower bound on
-the chance that all nodes near a given node stay silent.
+One is an upper bound on the summed sending probabilities of the nodes within a node's range. The
+other is a lower bound on the chance that all nodes near a given node stay silent.
 """
 
 from __future__ import annotations
@@ -57,11 +57,11 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Return (slots, sums): how busy the busiest node's range is, over time.
+    """Return the highest total sending probability within any node's range, over time.
 
-    Each sum adds up the sending probabilities of the nodes in that range. It holds until the next
-    listed slot. If nodes send several messages in turn, the busiest turn counts. If nodes move, the
-    curve may be only a sample.
+    The result is (slots, totals), where `totals[i]` holds from `slots[i]` until `slots[i + 1]`. If
+    nodes alternate between messages from slot to slot, the highest of those slots' totals counts.
+    If nodes often move or change power, only a sample of the run's periods is covered.
     """
     return _probability_sums(run)[1]
 

@@ -1,4 +1,4 @@
-"""The paper's claims as data, and the result of checking one against a run."""
+"""Data classes for the bounds that Fuchs and Wagner prove, and for how a run measures up."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ ROUNDING = 1e-9
 class Check:
     """The result of comparing a run's worst `measured` value with a proven `bound`.
 
-    For a big-O bound, `holds` is None and `bound` is the term inside the O(·). `premise` names any
-    assumption of the proof that the run breaks. `applies` is False if the bound is meaningless
-    under the run's radio model.
+    `holds` says whether the bound was met. It is None for a big-O bound, where `bound` is the value
+    of the term inside O(·). `premise` names any assumption of the proof that the run breaks.
+    `applies` is False if the bound is meaningless under the run's radio model.
     """
 
     name: str
@@ -63,7 +63,7 @@ class Check:
 
     @property
     def contradicts(self) -> bool:
-        """Whether the run breaks the paper's claim although it meets the claim's assumptions."""
+        """Whether the run violates a proven bound although it meets the proof's assumptions."""
         return self.holds is False and not self.premise
 
 
@@ -99,9 +99,10 @@ class Claim:
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """Return a `Check` that says whether a run's worst value meets a theoretical `bound`.
+        """Return the result of checking the `worst` value measured in `run` against `bound`.
 
-        If the bound's proof does not cover this run, `premise` says why. Otherwise it is "".
+        `premise` is a sentence on why the bound's proof does not apply to this run, or "" if the
+        proof applies.
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -110,15 +111,15 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Compare the `worst` measured value with a big-O bound, giving no pass or fail.
+        """Return a report of the `worst` measured value beside a big-O bound, with no verdict.
 
-        `term` is the value inside the O(·). `premise` names any assumption that the run does not
-        meet.
+        `term` is the value inside the O(·). `premise` is text that says which of the bound's
+        assumptions the run breaks, or "" if none.
         """
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a `Check` that marks this proven bound as not valid in the run's radio model."""
+        """Return a result that marks this bound as untested, as it assumes another radio model."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

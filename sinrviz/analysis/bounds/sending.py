@@ -1,4 +1,4 @@
-"""Helpers for checking a run against theoretical bounds: powers used, and nearby nodes."""
+"""Finding each node's sending power and the nodes near it, to check a run against theory."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return each node's weight over time, given a `weight` for each message in `run.spans`.
+    """Return a step function per node of a quantity over time, such as its sending probability.
 
-    These are the messages that nodes send repeatedly. A node has a message's weight in every slot
-    in which it may send that message.
+    `weight` gives the quantity for each message that is sent repeatedly (each row of `run.spans`).
+    It applies to the message's sender in every slot in which the message may be sent.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -31,9 +31,9 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 
 @once_per_run
 def span_powers(run: Run) -> Floats:
-    """Return the power of each repeatedly sent message in `run.spans`.
+    """Return the transmit power for each row of `run.spans`, the table of sent messages.
 
-    If a message is sent with varying power, the highest power is used.
+    A row is one message that a node sends repeatedly. If its power varies, the highest is used.
     """
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)

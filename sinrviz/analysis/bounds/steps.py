@@ -21,10 +21,10 @@ DRIFT = 1e-12
 class Steps:
     """A weight for each node, such as its sending probability, as a step function of time.
 
-    Node `node[i]` has `weight[i]` from slot `start[i]` until `end[i]`, but only in every
-    `stride`-th slot. To make those slots adjacent, time is sorted by slot modulo `stride`.
+    Node `node[i]` has `weight[i]` in the slots `range(start[i], end[i], stride)`. Slots are sorted
+    by remainder first (0, 2, 4, … 1, 3, 5, … for stride 2), so each range is one step.
 
-    A *moment* is an index into `slots`, the slots in which any weight changes.
+    `slots` lists the slots in which any weight changes. A *moment* is an index into that list.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Steps:
         """Sum a time-varying weight, such as the sending probability, over the nodes `members`.
 
         Return two arrays: when the sum changes (as indices into `self.slots`), and its new values.
-        `during` may name one member. The sum is then zero whenever that member's weight is zero.
+        If `during` is one of these nodes, the sum counts as 0 while that node's own weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -70,9 +70,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the largest of `sums`, together with `node` and the first slot that reaches it.
+        """Return the peak of a time series as (value, `node`, first slot with that value).
 
-        `moments[i]` says when `sums[i]` occurs, as an index into `self.slots`.
+        The series has the value `sums[i]` in slot `self.slots[moments[i]]`. `node` is only a label.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -81,10 +81,10 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Find the neighbourhood and slot in which the nodes' weights have the highest sum.
+        """Return the highest sum of weights in any node's neighbourhood, with that node and slot.
 
-        A weight is a value such as a sending probability. `region(node)` lists a node's
-        neighbourhood. With `own_weight`, a slot counts only if that node's own weight is nonzero.
+        Each node has a weight that varies over time, such as its sending probability. `region(v)`
+        lists the nodes around v. With `own_weight`, slots in which v's own weight is 0 are skipped.
         """
         worst = Worst()
         for node in range(self.n):
@@ -101,19 +101,19 @@ def higher(first: Worst, second: Worst) -> Worst:
 
 
 class Envelope:
-    """The pointwise maximum of many step functions.
+    """The pointwise maximum of many step functions, which are added one by one.
 
-    Row k of its table holds intervals of length 2^k. Two such intervals can cover any step, so
-    adding a step takes constant time.
+    They are stored in a sparse table, whose row k holds maxima for intervals of length 2^k. Any
+    flat piece of a function is the union of two such intervals, so it is added in constant time.
     """
 
     def __init__(self, moments: int) -> None:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Raise this running maximum so that it covers one more step function.
+        """Include one more step function in this pointwise maximum of step functions.
 
-        The function is `values[i]` from `moments[i]` until `moments[i + 1]`. It must end at 0.
+        It equals `values[i]` from time `moments[i]` to `moments[i + 1]`. The last value must be 0.
         """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):

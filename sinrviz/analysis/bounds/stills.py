@@ -20,7 +20,7 @@ _MOST_STILLS, _FEWEST_STILLS, _NODES_IN_ALL = 200, 8, 20_000
 class Still(NamedTuple):
     """A period of a run in which no node moves or changes its power.
 
-    `start` is its first slot. `run` is a copy of the whole run, cut down to this period.
+    `start` is its first slot. `run` is a copy of the run with only this period's transmissions.
     """
 
     start: int
@@ -60,12 +60,13 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 def sampling_caveat(run: Run) -> str:
     """Return a warning if only part of the run was analysed, or else "".
 
-    When nodes often move or change power, only a sample of the unchanging periods is analysed.
+    A run is split at each move or change of power. If there are many pieces, only some are used.
     """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""
     taken, total = len(stills(run)), len(_starts(run))
-    return f"Measured on {taken:,} of the run's {total:,} stills." if taken < total else ""
+    text = f"Measured on {taken:,} of the run's {total:,} periods without a move or a new power."
+    return text if taken < total else ""
 
 
 def longest_chain(run: Run) -> float:

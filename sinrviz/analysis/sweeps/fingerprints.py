@@ -81,9 +81,9 @@ def _without_docstrings(value: Any) -> Any:
 def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
     """Return text that identifies a network, for a hash that stays the same across releases.
 
-    `source` is the network, or a random network generator's name. Settings added after version
-    0.1.0 are included unless they have their defaults. `with_plan` adds the floor plan, as version
-    0.2.0 did.
+    `source` is the network, or a random network generator's name. To keep old hashes valid, a
+    setting newer than version 0.1.0 appears only if it differs from its default. `with_plan`
+    includes the network's floor plan, to reproduce the hashes of version 0.2.0.
     """
     optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):

@@ -99,9 +99,9 @@ def _plain_key(key: str) -> str:
 
 
 def _differing(entries: list[tuple[Row, Row]]) -> list[str]:
-    """Return the names of the settings whose values differ between parameter sweeps.
+    """Return the names of the settings that differ from one parameter sweep to another.
 
-    `entries` has a pair (result row, settings) for each run.
+    `entries` holds the runs of all the sweeps, each as (row of results, dict of settings).
     """
     values: dict[Any, dict[str, set[Any]]] = defaultdict(lambda: defaultdict(set))
     # The rows of the first release do not say what was fixed.

@@ -12,19 +12,19 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """An algorithm's asymptotic runtime, equal to log n times `per_log_n(Δ, Γ, ℓ, log n, α)`.
+    """An algorithm's big-O runtime on n nodes, computed as `per_log_n(Δ, Γ, ℓ, log n, α)` × log n.
 
-    Δ is the largest degree, and Γ is the largest range divided by the smallest. ℓ is the length of
-    the longest chain of one-way links. α is the largest path-loss exponent.
+    Δ is the largest node degree, and Γ is the largest transmission range divided by the smallest. ℓ
+    is the length of the longest chain of one-way links. α is the largest path-loss exponent.
     """
 
     formula: str
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Evaluate the runtime bound for the network in one row of a sweep's results.
+        """Evaluate this asymptotic runtime formula for the network of one simulated run.
 
-        Returns NaN if the row lacks a value that the formula needs.
+        `row` holds the run's results, such as the node count. Return NaN if one needed is missing.
         """
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)

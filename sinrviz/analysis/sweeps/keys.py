@@ -55,10 +55,10 @@ class Target:
 
 
 def target_of(key: str, generator: str | None) -> Target:
-    """Return the setting that `key`, such as "model.alpha", names in a parameter sweep.
+    """Return which setting a sweep's parameter name, such as "model.alpha" or "n", refers to.
 
-    `generator` names the sweep's network generator, if any. Its settings, such as "n", hide
-    protocol constants of the same name.
+    `generator` is the kind of random network that the sweep uses, if any. If both the generator and
+    the protocol have a setting called `key`, the generator's is chosen.
     """
     if not isinstance(key, str):
         raise InputError(f"a key must be a name, not {shown(key)}")
@@ -84,9 +84,10 @@ def has_constant(protocol: type[Protocol], name: str) -> bool:
 
 
 def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
-    """Validate a value for the swept setting `target`, and return it in the right type.
+    """Validate a value for `target`, a setting that a parameter sweep varies, and return it.
 
-    Text is parsed. A value for a constant must suit every one of `protocols`.
+    A string is parsed into the setting's type. If the setting is a protocol's constant, all of
+    `protocols` must accept the value.
     """
     if target.kind == "choice":
         return getattr(Settings(**{target.name: value}), target.name)

@@ -51,9 +51,9 @@ class NetworkFunction(PortableCode):
 
     @cached_property
     def keys(self) -> list[str]:
-        """The names of the function's parameters other than the seed.
+        """The parameter names of the user's network-building function, except for the seed.
 
-        An experiment can set these.
+        A parameter sweep can vary these.
         """
         with self._loaded() as function:
             others = self._parameters(function)[1:]

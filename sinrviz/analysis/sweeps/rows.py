@@ -32,10 +32,10 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """Return the column name for each result in `names`, for a parameter sweep's table.
+    """Map each result in `names` to the name of its column in a parameter sweep's table.
 
-    The `varied` parameters have columns too, so a result with the same name gets the prefix
-    `measured_`. A result that only repeats a parameter is left out.
+    If a `varied` parameter already has that name, the result's column is `measured_<name>`. But a
+    result that always equals the parameter, such as "algorithm", gets no column of its own.
     """
     taken = set(varied)
     return {
@@ -65,9 +65,9 @@ def varied_keys(row: Mapping[str, Any]) -> list[str]:
 
 
 def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
-    """Return the names of the columns that protocols added to a parameter sweep's results.
+    """Return the names of the protocol-specific statistics in a parameter sweep's results.
 
-    These columns hold measurements reported by a protocol's own check of whether a run succeeded.
+    Each of `rows` gives the column names of one run's results. The standard columns are left out.
     """
     layouts = dict.fromkeys(map(tuple, rows))
     later = (name for columns in layouts for name in dropwhile("sweep".__ne__, columns))
@@ -76,9 +76,9 @@ def own_figures(rows: Iterable[Iterable[str]]) -> list[str]:
 
 
 def measured(row: Mapping[str, Any], name: str) -> Any:
-    """Return the result called `name` from a sweep's row, or None if the row lacks it.
+    """Return the result `name` from one row of a parameter sweep's table, or None if missing.
 
-    If a varied parameter has the same name, the result is in the column `measured_<name>`.
+    The column `measured_<name>` is tried first, as the column `name` may hold an input parameter.
     """
     return row.get(f"measured_{name}", row.get(name))
 

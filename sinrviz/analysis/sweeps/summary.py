@@ -37,12 +37,12 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a curve: a mean or a success rate `y`, with a 95% interval `low` to `high`.
+    """One point of a plotted curve: a mean or success rate `y` over the runs at parameter `x`.
 
-    `rows` are the results behind `y`. `paper` is the theoretical runtime bound, scaled to fit the
-    curve. `incomplete` means that `y` omits unfinished runs or nodes.
-
-    `runs` counts all runs at this `x`, and `invalid` those with a wrong result.
+    `low` to `high` is the 95% confidence interval. `rows` are the results of the runs counted in
+    `y`, and `incomplete` is true if unfinished runs or nodes were left out. `runs` counts all runs
+    at `x`, and `invalid` the failed ones. `paper` is the proven runtime bound, scaled to fit the
+    curve.
     """
 
     x: Any
@@ -58,10 +58,11 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """One curve of a parameter sweep, with its points in order of x.
+    """One curve in the plot of a parameter sweep, with its points in order of x.
 
-    `key` holds the settings that distinguish this curve. `growth` is the formula of the theoretical
-    runtime bound, if any. `left_out` counts the runs omitted as unfinished or lacking x or y.
+    `key` holds the settings that distinguish this curve. `growth` is the formula for the
+    algorithm's runtime in theory, or None. `left_out` counts the runs that are not plotted, because
+    they did not finish or have no x or y.
     """
 
     label: str
@@ -78,13 +79,13 @@ class Series:
 def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     """Return curves of column `y` against column `x` from the results of a parameter sweep.
 
-    Each curve is a `Series`, and has 95% confidence intervals. Each row holds one run's results.
+    Each curve is a `Series`, and has 95% confidence intervals.
 
     Args:
-        rows: The rows from `run_sweep`, or a pandas frame of its file. They may be of several
-            sweeps. Rows whose settings differ in more than `x` go into different series.
-        x: A varied key, or a measured column such as "max_degree".
-        y: The column to average over the finished runs. "valid" gives the share of valid runs.
+        rows: The results of `run_sweep`, one row per run, or a pandas frame of them. Sweeps may be
+            mixed. Rows that differ in a setting other than `x` go into different curves.
+        x: A setting that the sweep varied, or a measured column such as "max_degree".
+        y: The column to average over the finished runs. "valid" gives the success rate.
     """
     rows = checked_rows(rows)
     _check_columns(rows, x, y)
@@ -142,9 +143,10 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 
 
 def _is_counted(row: Row, y: str) -> bool:
-    """Return whether a run's results (`row`) count when a sweep averages column `y`.
+    """Return whether to include one run's results (`row`) in the average of column `y`.
 
-    An unfinished run is mostly left out, as its figures depend on when it was stopped.
+    An unfinished run's numbers depend on when it was stopped. So it counts only in the columns for
+    whether and when the run succeeded.
     """
     if is_missing(measured(row, y)):
         return False
@@ -152,9 +154,9 @@ def _is_counted(row: Row, y: str) -> bool:
 
 
 def _is_incomplete(row: Row, y: str) -> bool:
-    """Return whether a run's result `y` is left out of a sweep's average, or is partial.
+    """Return whether column `y` of one run's results, `row`, is missing or unreliable.
 
-    `row` holds the run's results. A finishing time is partial if some nodes never finished.
+    For example, the run was cut short, or `y` is a finishing time and some nodes never finished.
     """
     if y in TIMES_TO_DONE and (measured(row, "nodes_not_done") or 0) > 0:
         return True

@@ -306,9 +306,9 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return this sweep's name for `algorithm`, or raise InputError if it has none.
+        """Return `algorithm` as this sweep spells it. Raise InputError if the sweep lacks it.
 
-        A name can include a file path, and the sweep may have written that path differently.
+        The name of a user's algorithm includes its file's path, which can be written in many ways.
         """
         if algorithm in self._protocols:
             return algorithm

@@ -45,9 +45,9 @@ class Known:
         return math.log(max(self.n, 2))
 
     def window(self, probability: float) -> int:
-        """Return the number of slots that a node must keep sending for all neighbours to hear.
+        """Return how many slots a node must keep sending so that all its neighbours hear it.
 
-        The node sends with `probability` in each slot. The paper calls this number κ.
+        The node sends with `probability` in each slot. Fuchs and Wagner's paper calls the result κ.
         """
         return round_up(self.window_factor / probability)
 
@@ -58,11 +58,11 @@ class Constant:
     """A parameter of a protocol that users can override. Nodes read it as `self.known.NAME`.
 
     Args:
-        name: Its name in `known`, in `--set` and in `overrides`.
-        symbol: Its symbol, such as "κ", or "".
-        meaning: A few words for the window.
-        kind: "number", "probability", "slots", "count", "switch", or "node" for an id.
-        default: A value, which may be 0, or a function that takes the earlier constants.
+        name: The NAME that nodes read, and that users override, as in `--set NAME=VALUE`.
+        symbol: Its mathematical symbol, such as "κ", or "".
+        meaning: A short description, which the app shows to the user.
+        kind: "number", "probability", "slots", "count", "switch" (a bool), or "node" (an id).
+        default: A value, or a function that computes it from the constants declared before it.
     """
 
     name: str
@@ -174,9 +174,9 @@ def merged(own: Iterable[Constant]) -> list[Constant]:
 
 
 def parameter_bounds(network: Network) -> dict[str, float]:
-    """Return the bounds on radio parameters that nodes may know, such as "alpha_min".
+    """Return what nodes are told about the radio model, by name, such as "alpha_min".
 
-    The parameters' actual values are hidden from nodes.
+    They get only lower and upper bounds on the path-loss exponent, SINR threshold and noise.
     """
     model = network.model
     bounds = {"delta": model.delta, "range_ratio": network.range_ratio}
@@ -189,10 +189,10 @@ def parameter_bounds(network: Network) -> dict[str, float]:
 def resolve(
     constants: list[Constant], network: Network, settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return {name: value} for the constants, using the overrides in `settings`.
+    """Return {name: value} for a protocol's constants, applying the user's `settings.overrides`.
 
-    An override also affects the defaults that are computed from it. If `scheduled` is True, the
-    defaults always allow for nodes that wake late or sleep.
+    Defaults that are computed from an overridden constant use its new value. `scheduled=True`
+    computes the defaults as if some nodes woke late or slept, even if none in `network` does.
     """
     names = [constant.name for constant in constants]
     for name in settings.overrides:

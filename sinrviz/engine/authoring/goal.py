@@ -1,4 +1,4 @@
-"""What an algorithm is meant to achieve, as an object that judges a run."""
+"""The base class for checking whether a run achieved its algorithm's aim."""
 
 from __future__ import annotations
 
@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Problem:
-    """One way in which a run falls short of its goal.
+    """One thing that is wrong with a run's result, such as two neighbours sharing a color.
 
     Args:
         text: What is wrong, in a sentence.
         nodes: The ids of the nodes concerned.
-        kind: A name that all problems of this sort share, such as "no leader". `shrink` looks for
-            a smaller network with a problem of the same kind or, if there is no kind, with the
-            same text apart from ids and numbers.
+        kind: A name for this sort of problem, such as "no leader". The search for a smaller network
+            with the same problem (`shrink`) compares kinds. If the kind is empty, it compares the
+            texts, ignoring ids and numbers.
     """
 
     text: str
@@ -79,11 +79,11 @@ class Goal:
         return {}
 
     def reached_at(self, run: Run) -> int | None:
-        """Return the slot since which the goal has held, or None if it fails at the end.
+        """Return the slot from which the goal stays met, or None if it is not met at the end.
 
-        By default, this rewinds the run one change at a time, until `judge` finds a problem.
-        Changes of state, color and the network count. So do logged values and notes, if `judge`
-        reads them.
+        By default, this steps back from the run's end until the method `judge` finds a problem. It
+        checks at each change of a node's state, color, position or power. If `judge` reads the
+        protocol's logged variables or notes, it also checks whenever those change.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -119,9 +119,9 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return records of how well each node reached its neighbours, if that is the goal.
+        """Return records of how well each node's broadcast reached its neighbours.
 
-        A node has one `Broadcast` record for each period in which it was awake.
+        A node gets one for each period awake. The list is empty unless the task is to broadcast.
         """
         return []
 
@@ -134,7 +134,7 @@ class Goal:
         return None
 
     def source(self, run: Run) -> int | None:
-        """If the goal is to spread a message, return the node that has it first."""
+        """Return the node from which a message should spread, or None if that is not the task."""
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:

@@ -13,17 +13,17 @@ ValueKind = Literal["number", "counter", "link", "in-neighbours", "two-way neigh
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
     """How the window displays nodes that are in one state of a protocol.
 
-    Every argument but `name` has a default. A protocol puts a node in a state by calling `enter`.
+    Only `name` is required.
 
     Args:
-        name: The state, as it is given to `enter`.
-        color: The ring round a node in this state, as "#rrggbb".
-        letters: Up to three letters beside the node.
+        name: The state's name, as the protocol passes it to `self.enter`.
+        color: The color of the ring round a node in this state, as "#rrggbb".
+        letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: For "Why is it waiting?", the words between this node and the one that it awaits.
-        awaited: What that other node is doing meanwhile.
-        title: What the window calls the state, if not by its name.
+        waits: The words to use for "waits for" in the explanation "Node 3 waits for 5."
+        awaited: What node 5 in that explanation is busy with, such as "serves its queue".
+        title: The name to display for the state, if not `name`.
     """
 
     name: str
@@ -58,15 +58,15 @@ class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="o
 
 
 class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field="of"):
-    """How the window displays a variable that a protocol records by calling `watch`.
+    """How the GUI displays a variable that a protocol records by calling `watch`.
 
     Args:
-        name: The value's name, as it is given to `watch`.
-        title: With a title, a number or a counter is plotted.
-        kind: "number", or "counter" for a value that rises by one in each slot and is watched as
-            the slot in which it is zero. A "link" is an id, a list of ids, or keyed by id, and is
-            drawn as arrows to those nodes. The kinds "in-neighbours", "two-way neighbours" and
-            "colors" have entries keyed by ids, which the window compares with the truth.
+        name: The variable's name, as it is given to `watch`.
+        title: The title of its plot. Only a number or a counter with a title is plotted.
+        kind: "number" is a plain number. "counter" rises by 1 per slot, and the protocol records
+            the slot in which it is 0. "link" is a node id, or a list or dict of ids, drawn as
+            arrows to those nodes. "in-neighbours", "two-way neighbours" and "colors" hold a node's
+            beliefs about other nodes, keyed by id. The GUI checks these against the real network.
         caption: A line under the plot.
         limit: The name of a constant that the plot shows as a dashed line.
     """

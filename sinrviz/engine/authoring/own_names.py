@@ -1,7 +1,7 @@
-"""Keeping older protocols working if their own names clash with newer ones in `Protocol`.
+"""Keeping a user's protocol working when its base class `Protocol` gains a name that it uses.
 
-For example, a protocol may have had its own `self.data` before `Protocol` got one. Where ordinary
-overriding would not give the protocol's own attribute, this module hides the one of `Protocol`.
+For example, a subclass may test `hasattr(self, "data")` before it sets its own `self.data`. The
+newer `Protocol.data` would break that test, so this module hides it from the subclass.
 """
 
 from __future__ import annotations
@@ -16,9 +16,9 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that hides a `Protocol` attribute whose name a user's subclass reuses.
+    """A descriptor that makes an inherited attribute look absent, so a subclass can use its name.
 
-    If `base` is given, the attribute of that class remains as a fallback.
+    If `base` is given, a read tries the subclass's `__getattr__`, and then the attribute of `base`.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:

@@ -28,9 +28,9 @@ class HostInterface(typing.Protocol):
 
     @property
     def add_value(self) -> Callable[[tuple[Any, ...]], object]:
-        """A function that records a value which a node passed to `Protocol.watch`.
+        """A function that logs a node's variable, given one tuple (node, slot, name, key, value).
 
-        It takes one tuple: (node, slot, name, key, value).
+        If the variable is a dict, `key` may name the one entry to set. Otherwise it is None.
         """
 
     @property
@@ -94,12 +94,12 @@ class _LazyRandom:
 class Protocol:
     """One node's program. Extend it, and override the hooks, whose names begin with `on_`.
 
-    Hooks report messages (`on_receive`), acknowledgements (`on_sent`) and silences of a neighbour
-    (`on_silence`). Readings of the power on the channel come from `sense`.
+    `on_receive` gets a message, `on_sent` learns who decoded this node's packet, and `on_silence`
+    reports a neighbour that has gone quiet. Call `sense` to measure the power on the channel.
 
-    Each time a node wakes it gets a new instance. Within a slot, nodes sleep, change power, move
-    and wake, timers fire, `on_slot` is called, silences are reported, and nodes transmit. Then come
-    the messages, the acknowledgements and the readings.
+    A node gets a new instance each time it wakes. Each slot runs in this order: nodes sleep, change
+    power, move and wake; timers fire; `on_slot` and `on_silence` are called; nodes transmit;
+    `on_receive` and `on_sent` are called; and the measurements from `sense` arrive.
 
     Example:
         class Hello(sinrviz.Protocol):
@@ -171,8 +171,8 @@ class Protocol:
     def on_receive(self, sender: str, message: Any) -> None:
         """Called with the sender's id when the node decodes a message.
 
-        A repeated message is delivered only once. It is delivered again each time this node changes
-        state with `enter`.
+        If the sender keeps repeating a message, only the first copy is delivered. One more copy is
+        delivered after each time that this node changes state by calling `enter`.
         """
 
     def on_slot(self) -> None:
@@ -193,13 +193,15 @@ class Protocol:
     def on_power_change(self) -> None:
         """Called when the node's `power` has changed in mid-run.
 
-        Repeated messages without an explicit power switch to the new one automatically.
+        If the node is repeating a message for which it named no power, that message now goes out at
+        the new power.
         """
 
     def on_schedule_begins(self) -> None:
-        """Called when the user puts a node to sleep in a run that had no sleeping until then.
+        """Called when the user first puts a node to sleep, or turns on keep-alives, in mid-run.
 
-        The protocol's constants in `self.known` have already been updated to allow for sleep.
+        It is not called if the network has its own wake and sleep times. The protocol's constants
+        in `self.known` have already been updated to allow for nodes that sleep.
         """
 
     @classmethod
@@ -212,7 +214,7 @@ class Protocol:
 
     @classmethod
     def settles_after(cls, known: Known) -> int:
-        """Return for how many slots all nodes must stay in final states before the run is over."""
+        """Return how many slots a run continues after every node has reached a final state."""
         return 0
 
     @classmethod
@@ -225,7 +227,7 @@ class Protocol:
 
     @property
     def now(self) -> int:
-        """The current time, as the earliest slot in which the node can still send.
+        """The current time in slots: the number of the earliest slot in which the node can send.
 
         Use it only to measure elapsed time, as the model gives nodes no shared clock.
         """
@@ -274,20 +276,19 @@ class Protocol:
     ) -> None:
         """From now on, transmit a message in each slot with some probability.
 
-        A node can repeat several messages, each in its own *lane*. A *gist* is an optional summary
-        of a message, for the nodes that do not need all of it. A node's *pattern* or *levels* are
-        the varying powers that the network may give it.
+        To repeat several messages, a protocol sets `lanes`, which splits the slots round-robin.
+        With two lanes, lane 0 has the node's even slots and lane 1 the odd ones.
 
         Args:
-            message: Any object. It replaces what the lane was sending.
+            message: Any object. It replaces the message that this lane was sending.
             probability: The chance of transmitting in each slot of the lane.
-            lane: Which of the node's lanes sends it. They take the node's slots in turn.
-            power: Watts, up to the node's own power, which is the default.
-            vary_power: Whether to use the varying powers that the network gives the node instead.
-            to: With a gist, the id of the one node that needs the whole message.
-            to_state: With a gist, the state of the nodes that need the whole message.
-            gist: All that the message tells the other nodes. To save time, they are not handed it
-                if the last that they had from this node had an equal gist.
+            lane: The lane to send in.
+            power: The power in watts. The default and the maximum is the node's own power.
+            vary_power: Whether to vary the power as the node's `pattern` or `levels` setting says.
+            to: With `gist`, the id of the one node that needs the whole message.
+            to_state: With `gist`, the state of the nodes that need the whole message.
+            gist: An optional summary that is enough for all other nodes. To save time, they skip
+                the message if the last one that they got from this node had the same summary.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -310,11 +311,11 @@ class Protocol:
     def sense(
         self, slots: int, action: Callable[[Reading], object], threshold: float | None = None
     ) -> None:
-        """Measure the power on the channel for `slots` slots, then call `action(reading)`.
+        """Measure the power on the channel for `slots` slots, then call `action` with the result.
 
-        A slot counts as busy if the total power, with the noise, is above `threshold` watts. The
-        default is the total for a lone packet that can just be decoded: (1 + β) N, using the upper
-        bounds on the SINR threshold β and the noise N.
+        The result has the `mean` and `peak` power in watts, noise included, and `busy`, the number
+        of slots above `threshold` watts. The default threshold is (1 + β) N: noise plus a barely
+        decodable packet. β is the SINR threshold and N the noise, both at their upper bounds.
         """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots to sense", least=1)
@@ -325,7 +326,7 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
-        """Return whether the node is still repeating a message from `send(..., lane=lane)`."""
+        """Return whether the node is repeating a message in `lane`, a share of its time slots."""
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 

@@ -22,21 +22,21 @@ class Cue:
     """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return two things: a table of the run's events, and the slot of each event.
+        """Return (events, their slots): the events that can show a line of pseudocode being run.
 
-        The caller searches these events for the times when a node ran this line of pseudocode.
+        For example, for a line that changes a node's state, they are all the run's state changes.
         """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those of the events `rows` that show a node running this line of pseudocode.
+        """Filter `rows` to the events in which a node executed this line of pseudocode.
 
-        `rows` are indices into `self.table(run)`.
+        `rows` are indices into the table of events that `self.table(run)` returns.
         """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Return a phrase such as "enters wait" for the event in `row` of `self.table(run)`."""
+        """Describe the event at index `row` of `self.table(run)`, as in "falls asleep"."""
         raise NotImplementedError
 
 
@@ -44,8 +44,8 @@ class Cue:
 class Enters(Cue):
     """A rule that counts a line of pseudocode as executed when a node enters `state`.
 
-    `left` can require a certain previous state. `reason` can require a certain `Reason`, given by
-    its key.
+    If `left` is given, the node must come from that state. If `reason` is given, it must match the
+    short identifier that the protocol logged as the cause of the change.
     """
 
     state: str
@@ -82,10 +82,10 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A rule that marks a pseudocode line as executed when a node calls `watch(name, ...)`.
+    """A rule that counts a pseudocode line as executed when a node records the variable `name`.
 
-    If `key` is given, only calls whose `key` argument begins with that text match. `words` is the
-    template that describes the event, and may contain {key} and {value}.
+    For a dict variable, `key` limits the rule to entries whose keys start with that text. `words`
+    describes the event to the user, as in "queues a {key}". It may also contain {value}.
     """
 
     name: str
@@ -108,7 +108,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """A rule that ties a line of pseudocode to a node starting to send a repeated message."""
+    """Says that a line of pseudocode runs whenever a node begins to repeat a message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -121,14 +121,15 @@ class Sends(Cue):
 
 
 class Line:
-    """One line of pseudocode. Two leading spaces in `text` make one level of indentation.
+    """One line of a protocol's pseudocode. Indent `text` by two spaces for each level.
 
-    `cues` are rules that detect when a node executed the line. `at` lists the states in which a
-    node is shown at this line. `needs_value` limits that to nodes that logged the named value with
-    `watch`. Such a line takes priority over the others.
-
-    `shows` names the constants and logged values to display beside the line. `departs` says how the
-    line differs from the published algorithm.
+    Args:
+        cues: Rules that detect when a node executed the line.
+        at: The states in which the GUI shows a node as being at this line.
+        needs_value: A variable that the node must also have set, with `self.watch`, to be shown
+            here. If it has, this line wins over other lines for the same state.
+        shows: The constants and variables whose values are displayed beside the line.
+        departs: How the line differs from the published algorithm.
     """
 
     def __init__(

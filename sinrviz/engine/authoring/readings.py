@@ -31,7 +31,10 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """Convert the simulator's raw sums for one carrier-sensing measurement to a `Reading`."""
+    """Summarise one carrier-sensing measurement: slots measured, slots busy, mean and peak power.
+
+    `window` is the simulator's raw tally, which does not yet include the `noise` power.
+    """
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)

@@ -1,7 +1,7 @@
 """A priority queue of upcoming transmissions, kept in two flat arrays.
 
-`slots` holds the next slot of each stream of messages (a "lane"). `soonest` holds the minimum of
-each block of GROUP lanes. Scanning these arrays is far faster than using a heap.
+For each message that a node keeps repeating, `slots` holds the slot in which it is next sent.
+`soonest` holds the minimum of each block of 32 such entries. Scanning is far faster than a heap.
 """
 
 from sinrviz.engine.kernel.jit import inner

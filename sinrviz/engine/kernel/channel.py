@@ -127,11 +127,10 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return the lowest SINR of packet `air[i]` at a receiver, and when it occurs.
+    """Return (sinr, j): the lowest SINR of packet `air[i]` at a receiver, and when it occurs.
 
-    That moment is the start of some packet, whose index is returned. `rows` is the (start, stop)
-    range of the packets that overlap packet i. `faded` applies random fading, and `sums` is scratch
-    space.
+    It occurs as packet `air[j]` begins. `rows` is the (start, stop) range of the packets that
+    overlap packet i in time. `faded` applies random fading, and `sums` is scratch space.
     """
     first, last = rows
     later = i + 1
@@ -151,13 +150,13 @@ def highest_sum(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return two things: the peak interference during packet `air[i]`, and when it occurs.
+    """Return (power, k): the peak interference at `receiver` while packet `air[i]` is sent.
 
-    The time is given as the index of the packet that begins then. `rows` is (first, later, last):
-    air[first:later] are already under way, and air[later:last] begin during packet i. `sums` is
-    scratch space.
+    The peak occurs when packet `air[k]` begins. `rows` is (first, later, last): air[first:later]
+    are under way when packet i begins, and air[later:last] begin during it. `sums` is scratch
+    space.
 
-    Powers are never subtracted, as rounding would lose the small ones.
+    A packet that ends is never subtracted from the sum, as rounding would lose the weak signals.
     """
     first, later, last = rows
     worst, at = 0.0, i
@@ -230,8 +229,9 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    Return (outcome code, lowest SINR, j). The SINR is lowest when packet `air[j]` begins. If the
-    radio model ignores SINR, it is computed only with `wants_sinr`.
+    `rows` is the (start, stop) range of the packets in `air` that overlap it. Return a code such as
+    DECODED, the lowest SINR during the packet, and the index of the packet at whose start that SINR
+    occurs. If the radio model ignores SINR, the SINR is 0 unless `wants_sinr` is true.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

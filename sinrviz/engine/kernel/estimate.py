@@ -1,11 +1,11 @@
-"""A fast SINR estimate, for counting receptions.
+"""A fast way to count decoded packets, by estimating the SINR.
 
-A link's *load* is the decoding threshold β divided by the SINR, so a load below 1 means success.
-Loads are computed 16 at a time in single precision, with an error under 0.1%. The exact formula
-takes over if a load is near 1 or an interferer is very close. So the counts are exact.
+Here a link's *load* is the decoding threshold β divided by the SINR, so below 1 means success.
+Loads are estimated 16 at a time in single precision, to within 0.1%. The exact formula is used if a
+load is near 1 or an interferer is very close, so the counts are still exact.
 
-Some radio models use collisions in place of SINR. In those, the load is 1 at the edge of an
-interferer's range.
+Some radio models ignore SINR, and lose a packet if another sender is too near the receiver. For
+those models, the load is scaled to be 1 at that critical distance.
 """
 
 from typing import Any, NamedTuple
@@ -28,9 +28,9 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
-    """The links' geometry in single precision, for estimating the SINR quickly.
+    """Each link's length, direction and noise as float32 arrays, for estimating the SINR quickly.
 
-    It is empty for radio models whose SINR cannot be estimated this way.
+    The arrays are empty if the radio model does not allow such estimates.
     """
 
     #: For each node: its highest power, and its longest link.
@@ -68,10 +68,11 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill `others` with (x, y, strength) for each packet that interferes with packet `air[i]`.
+    """List the packets that interfere with packet `air[i]`, for a fast estimate of its SINR.
 
-    `rows` is the range of `air` to search. The values are relative to the sender of `air[i]`.
-    Return the number of interferers, or −1 if the SINR must be computed exactly instead.
+    The packets `air[rows[0]:rows[1]]` are searched. Each gets a row (x, y, strength) in `others`,
+    relative to the position and power of the sender of `air[i]`. Return the number of rows, or −1
+    if the SINR must be computed exactly instead.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -94,10 +95,10 @@ def place_others(
 def estimate(
     medium: Medium, table: Estimates, packet: Any, others: Any, count: int, link: int
 ) -> tuple[int, int]:
-    """Return bit masks of the links on which `packet` is surely decoded, and surely lost.
+    """Quickly estimate which of 16 consecutive links, from index `link` on, decode `packet`.
 
-    The masks cover 16 consecutive links, starting at index `link`. The first `count` rows of
-    `others` are the interferers. A link in neither mask needs the exact SINR formula.
+    Return two bit masks: the links that surely do, and those that surely do not. A link in neither
+    mask needs the exact SINR formula. The first `count` rows of `others` are the interferers.
     """
     if count < 0:
         return 0, 0
@@ -122,7 +123,7 @@ def estimate(
 
 @inner
 def _power(base: Any, exponent: float) -> Any:
-    """Approximate base^exponent to 4 parts in 10,000, for exponents up to 4, by two polynomials."""
+    """Quickly approximate `base ** exponent`, to within 0.04% for exponents up to 4."""
     whole, m = split(base)
     log2 = whole - 2.512855 + m * (4.070091 + m * (-2.120675 + m * (0.645142 + m * -0.081616)))
     log2 = lesser(greater(exponent * log2, -120), 120)

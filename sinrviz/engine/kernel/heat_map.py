@@ -97,7 +97,7 @@ def _shade(shadows: Shadows, j: int, xs: Any, y: float, passing: Any) -> None:
 
 @inner
 def _narrowed(span: tuple[float, float], slope: float, most: float) -> tuple[float, float]:
-    """Return the part of the interval `span` whose points x satisfy slope · x ≤ `most`."""
+    """Shrink the interval `span`, given as (low, high), to the x for which `slope * x <= most`."""
     if slope > 0:
         return span[0], min(span[1], most / slope)
     if slope < 0:

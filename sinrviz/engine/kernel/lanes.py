@@ -1,12 +1,12 @@
 """The state of the compiled radio channel, and the commands that change what nodes send.
 
-A node can repeat several messages in turn. Each message occupies one *lane* of the node. A lane is
-*hot* while its transmissions could matter to a receiver, and otherwise *cold*. The simulation jumps
-between hot transmissions. Cold ones count only as interference.
+A node can repeat several messages in turn, each in its own *lane*. A lane is *hot* while some
+receiver may still need its message, and otherwise *cold*. For speed, the simulation skips from one
+hot lane's transmission to the next. Cold lanes count only as interference.
 
-A *span* is a period in which a lane repeats one message at one power. Its fields `message` and
-`gist` identify the message and its summary (see `Protocol.send`). `to` says who needs the whole
-message: EVERYBODY, one node, or the nodes in one state. `before` is the lane's previous span.
+A *span* records a period in which a lane repeats one message at one power. Its field `to` says who
+needs the whole `message`: everybody, one node, or the nodes in one state. The other nodes need only
+a summary of it, the `gist`. The field `before` points to the lane's previous span.
 """
 
 from typing import Any, NamedTuple
@@ -41,8 +41,8 @@ STATE = record(
 class Live(NamedTuple):
     """The arrays that hold the state of the radio channel during a simulation.
 
-    A node can repeat up to `stride` messages at a time, each kept in one entry of `lanes`. The
-    entry for message k of node v has the index v · stride + k.
+    Each node can keep repeating up to `stride` different messages, which take turns slot by slot.
+    The state of message k of node v is in `lanes[v * stride + k]`.
     """
 
     stride: int
@@ -144,9 +144,9 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether the receiver needs to hear `span`, a message that is sent repeatedly.
+    """Return whether `receiver` still needs to hear the repeated message `span` over `link`.
 
-    It does if the message is new, or is needed to show that the sender is still alive.
+    It does if the message is new to it, or if it needs a sign that the sender is still alive.
     """
     if not live.listening[receiver]:
         return False
@@ -176,9 +176,9 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating any skipped message of `sender` that the link's receiver now needs.
+    """Resume simulating the paused messages of `sender` that the receiver of `link` now needs.
 
-    To save time, a message that is sent repeatedly is skipped while no receiver needs it.
+    A node repeats its messages. To save time, one that no receiver needs is paused.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -203,10 +203,10 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Return the first slot, `slot` or later, in which a repeated message is sent, or NEVER.
+    """Draw the next slot, `slot` or later, in which a node resends a message, or return NEVER.
 
-    The message may be sent every `stride` slots, and was last sent in slot `last`. This call
-    advances its random generator, which is in `lane`.
+    The node has a random chance to send every `stride` slots. `last` is the slot drawn before.
+    `lane` holds the state of the random generator, which this call advances.
     """
     if slot == last + 1:
         target = lane.tick + 1

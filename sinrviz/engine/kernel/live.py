@@ -1,8 +1,8 @@
-"""The compiled simulation loop, which runs slots until a protocol has to be notified.
+"""The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-It skips slots in which no transmission matters. If the nodes' clocks are not aligned, packets of
-adjacent slots overlap, so receptions are decided one slot late. An event can then depend on earlier
-packets, so the two slots before it are never skipped.
+It skips slots in which no node could hear anything that it needs. If the nodes' clocks are not
+aligned, packets of adjacent slots overlap. The loop then decides each reception one slot late, and
+also simulates the two slots before each slot that it needs.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -32,10 +32,10 @@ _BUDGET = 300_000
 
 @kernel
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
-    """Apply the protocols' `commands`, then simulate from slot `now` up to `until` at most.
+    """Simulate from slot `now` up to `until`, stopping early if the protocols have to react.
 
-    Returns the first slot not yet simulated, and the number of events (receptions, or links that
-    timed out) written to `live.out` for the protocols to handle.
+    First apply `commands`, the protocols' queued requests, such as to start sending. Return (the
+    first slot not simulated, the number of receptions or link timeouts written to `live.out`).
     """
     state, lag = live.state[0], medium.lag
     for first in range(0, len(commands), COMMAND_LENGTH):
@@ -95,7 +95,7 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 
 @inner
 def _move(medium: Medium, live: Live, now: int) -> None:
-    """Apply the node movements due by `now`, so that nodes newly in range can hear each other."""
+    """Apply the node movements due by slot `now`, and recheck which messages can be heard."""
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
     for move in range(first, state.moves):
@@ -108,9 +108,9 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Put the packets sent in `slot` into `live.air`, and schedule their next repeats.
+    """Add the packets sent in `slot` to `live.air`, the array of packets on the air.
 
-    Returns a rough count of the work done, so that the caller can limit its running time.
+    Also schedule each message's next transmission. Return a rough measure of the CPU time used.
     """
     air, count = live.air, 0
     for i in range(live.state[0].packets):
@@ -142,10 +142,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide which packets are decoded in `slot`, and list those that protocols must handle.
+    """Decide which packets are decoded in `slot`, and return how many the protocols must handle.
 
-    The receptions are written to `live.out`, and their number is returned. A repeated message that
-    every receiver has heard is marked `COLD`, so that its later transmissions can be skipped.
+    Those receptions are written to `live.out`. Once every receiver has heard a repeated message, it
+    is flagged so that the simulation can skip its later transmissions.
     """
     air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):

@@ -184,7 +184,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """Return `medium` advanced to `slot`, with the nodes' moves up to then applied."""
+    """Return `medium`, the network in array form, with each node at its position in `slot`."""
     if not len(medium.moves):
         return medium
     motion, nodes = network.with_what_ifs_applied.motion, medium.nodes.copy()

@@ -1,6 +1,6 @@
-"""Working out the individual packets of a message that a node sends repeatedly (a "span").
+"""Working out in which slots a node sends a repeated message, and listing those packets.
 
-The node sends the message in each eligible slot with a fixed probability.
+In each slot that is reserved for the message, the node sends it with a fixed probability.
 """
 
 from typing import Any
@@ -15,10 +15,10 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Fill in `packet` with the sender and power of one transmission in `slot`.
+    """Fill in `packet` as the transmission, in `slot`, of a message that a node repeats.
 
-    `spans[row]` describes the message being sent. Return False if the power is 0, so nothing is
-    sent.
+    `spans[row]` holds the message's sender and power. Return False if the power in this slot is 0,
+    which means that nothing is sent.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -33,10 +33,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append to `air` the packets that a node sends from slot `start` up to `stop`.
+    """Append to `air` a packet for each time that a node sends one repeated message.
 
-    Only one repeated message, `spans[row]`, is covered. `air` already holds `count` packets. Return
-    the new count, or −1 if `air` is full.
+    `spans[row]` describes the message. Only slots `start` to `stop` − 1 are covered. `air` already
+    holds `count` packets. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride

@@ -29,8 +29,8 @@ from sinrviz.network.radio import Floats, Ints
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
     """Fill the array `air` with the packets sent from slot `start` up to `stop`.
 
-    `spans` lists the periods in which a node sends one message repeatedly, and `rows` chooses which
-    to use. Return the number of packets, or −1 if `air` is too small.
+    Each row of the table `spans` is a message that a node sends repeatedly. Only the messages
+    `spans[rows]` are included. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -42,10 +42,10 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 
 @kernel
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
-    """Fill the array `air` with the packets sent in `slots`, which must be sorted.
+    """Fill the array `air` with the packets sent in `slots`, a sorted array of slot numbers.
 
-    `spans[rows]` are the repeatedly sent messages to consider. Return the number of packets, or −1
-    if `air` is too small.
+    Return the number of packets, or −1 if `air` is too small. Each row of `spans` is a period in
+    which a node repeats one message. Only the rows with the indices `rows` are searched.
     """
     count = 0
     for row in rows:
@@ -107,15 +107,15 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Add the packets `air[chosen]` to a run's statistics. `room` is scratch space.
+    """Add the packets `air[chosen]` to a run's statistics in `out`. `room` is scratch space.
 
-    `out` holds the statistics as six arrays. `sent` counts each node's packets: all in row 0, and
-    those with nobody in range in row 1. `energy` sums each node's power. `totals` counts receptions
-    by outcome, and `counts` by outcome and link. `first_decoded` has the slot of each link's first
-    success.
-
-    Links are handled in groups of 16, so `counts` needs 16 spare columns. `decoded_before` has a
-    bit mask for each group, which says which links have had a success.
+    `out` is a tuple of six arrays, which are updated in place:
+    - sent: packets sent by each node. Row 0 counts all, and row 1 those with nobody in range.
+    - energy: the sum of the powers of each node's packets.
+    - totals: receptions by outcome, such as decoded or lost to interference.
+    - counts: receptions by [outcome, link]. Links are done 16 at a time, so add 16 spare columns.
+    - first_decoded: the slot in which each link first delivered a packet.
+    - decoded_before: for each group of 16 links, a bit mask of those that have delivered one.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -176,14 +176,14 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Work out whether given receivers decode given packets of one slot, at any distance.
+    """Work out whether given receivers decode given packets of one slot, even if out of range.
 
-    Each row of `pairs` starts with a packet's index in `air` and a receiver. This fills in two more
-    columns. One is the outcome, or −1 if the receiver is asleep. The other is the packet at whose
-    start the SINR is lowest.
+    Each row of `pairs` is (packet, receiver, outcome, worst). Packets are indices into `air`. This
+    fills in `outcome`, a code for decoded or why not (−1 if the receiver is asleep), and `worst`,
+    the packet that starts at the moment of lowest SINR.
 
-    For the last row, `terms` gets each packet's received power at that instant, with and without
-    fading.
+    For that moment of the last row, `terms[j]` gets the power received from packet j, with and
+    without fading. `sums` is scratch space.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -202,9 +202,9 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Add to `counts` how often a node with random power picks each of its power levels.
+    """Add to `counts[i]` how often a node that picks its power at random picks its i-th level.
 
-    The count covers the first `slots` slots of sending a message.
+    Only the first `slots` slots after the node starts to send a message are counted.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -220,11 +220,11 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Return (outcome, lowest SINR, j) for the packet `air[i]` at a receiver.
+    """Work out whether `receiver` decodes the packet `air[i]`, and if not, why.
 
-    The outcome is a code for "decoded" or for the cause of the loss, such as FADING if only fading
-    made it fail. The SINR is lowest at the instant when packet `air[j]` begins. `rows` is the
-    (start, stop) of the packets in `air` that overlap packet i.
+    Returns (outcome code, lowest SINR, index of the packet at whose start that SINR occurs). The
+    code is FADING if the packet would have been decoded without fading. `rows` is the (start, stop)
+    range of the packets in `air` that overlap packet i in time.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -239,8 +239,8 @@ def _strongest(
 ) -> int:
     """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
 
-    `rows` is the range of `air` to search. Interference is measured when packet `air[at]` begins,
-    unless `outcome` is a collision.
+    It searches the packets `air[rows[0]:rows[1]]` that are on the air when `air[at]` begins. If
+    `outcome` is COLLISION (in a model without SINR), it searches those that disturb the receiver.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

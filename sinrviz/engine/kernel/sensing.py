@@ -46,10 +46,10 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Locate a node's `slot` among the packets in `air`, by returning three counts.
+    """Return indices (a, b, c) such that the packets `air[a:c]` overlap a node's `slot`.
 
-    They count the packets ended by the slot's start, begun by its start, and begun before its end.
-    `phase` is the node's clock offset, as a fraction of a slot.
+    `air` is sorted by start time. The packets `air[a:b]` are already being sent when the slot
+    starts. `phase` is the node's clock offset, as a fraction of a slot.
     """
     first = later = last = 0
     for packet in air:
@@ -61,10 +61,10 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Recompute the power that nodes sensed on the channel in a past run.
+    """Replay the carrier sensing of a recorded run, writing the results into `windows`.
 
-    `windows` holds the nodes' measurements, and is updated in place. Each row of `slots` is (slot,
-    first, stop). The packets that may overlap that slot are `air[first:stop]`. `sums` is scratch
+    `windows` has an entry for each measurement by a node. Each row of `slots` is (slot, first,
+    stop), where `air[first:stop]` are the packets that may overlap that slot. `sums` is scratch
     space.
     """
     moves = 0

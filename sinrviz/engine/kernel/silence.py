@@ -1,12 +1,12 @@
-"""Detecting links that had no reception for a whole time-out, without testing every packet.
+"""Detecting links on which nothing was decoded for a whole time-out, with few SINR tests.
 
-One reception per time-out proves that a link is alive. So checks run in *rounds*, a little less
-than a time-out apart. In a round, each link is tested only until its first reception. If a link has
-none by its deadline, the slots before the round are searched backwards.
+One decoded packet per time-out proves that a link is alive. So time is split into *rounds*, each a
+little shorter than the time-out. In a round, a link's packets are tested only until one is decoded.
+Before a link is reported silent, its untested packets from before the round are tested too.
 
-That search is costly, so it may spend only as many tests as the rounds have saved (`credit`). When
-those run out, every reception is tested instead (`eager`). That also happens if nodes move or the
-time-out is very short.
+Going back is costly, so it has a budget (`credit`), based on the tests that the rounds have saved.
+If the budget runs out, nodes move, or the time-out is very short, every packet is tested as it is
+sent (`eager` mode).
 """
 
 import math
@@ -48,9 +48,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Find the links that have been silent for too long by slot `now`, and count them.
+    """Find the links that have timed out by slot `now`, and return how many there are.
 
-    The links are written to `live.out`. The slot for the next check is stored in `live.state`.
+    A link times out when its receiver has not heard its sender for too long. Each is written to
+    `live.out` as (−1, sender, receiver). The next check is scheduled too.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -73,7 +74,7 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Search past slots for the last reception on link `wanted`, and update `live.last_heard`."""
+    """Store in `live.last_heard` when link `wanted` last delivered, by replaying past slots."""
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:
         slot = _sent_before(medium, live, sender, slot, known - medium.lag)
@@ -97,7 +98,7 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """Return the last slot before `stop` in which `node` sent, but at least `found`."""
+    """Return the last slot in which `node` sent between `found` and `stop`, or else `found`."""
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

@@ -2,12 +2,12 @@
 
 Saved runs are replayed from these numbers, so a change here changes every saved run.
 
-A *span* is a period in which a node repeats one message, tossing a coin for each chance to
-transmit. Its tosses, called *ticks*, are numbered from 0 and grouped into blocks. A block's length
-is a power of two, chosen so that it holds 4 to 8 transmissions on average. The gaps between
-transmissions are geometric, drawn from SplitMix64 with a fresh seed for each span and block. So any
-toss can be found without drawing the earlier blocks, and the tosses stay independent because the
-geometric distribution has no memory.
+While a node repeats one message (a *span*), it tosses a coin at each chance to transmit (a *tick*).
+Ticks are numbered from 0 and grouped into blocks. A block's length is a power of two, chosen to
+hold 4 to 8 transmissions on average. Each block of each span seeds its own SplitMix64 generator, so
+it can be replayed without the earlier blocks. The generator draws the gaps between transmissions
+from a geometric distribution. That distribution is memoryless, so starting afresh in each block
+keeps the tosses independent.
 """
 
 import math
@@ -40,10 +40,10 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return (bits, scale), two numbers used to pick a node's sending slots at random.
+    """Turn a probability of sending into (bits, scale), for drawing when a node transmits.
 
-    The node's chances to send are drawn in blocks of 2**bits. The gap between two transmissions is
-    `scale` × log(u), for a uniform random u.
+    The node skips `scale` × log(u) chances to send between transmissions, for a uniform random u.
+    The random generator is seeded anew every 2**bits chances, so that a replay can start anywhere.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -53,11 +53,11 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Find when a node next transmits, given that it tosses a coin at each chance to send.
+    """Find when a node next transmits, if it does so at random at each of its chances to send.
 
-    Return two things: the number of the first winning toss at or after `target`, and the random
-    generator's state. Pass these back as `tick` and `state` to continue, or start with `tick` = −1.
-    `key` is the seed. `bits` and `scale` encode the probability (see `shape_of`).
+    The chances are numbered from 0. Return (the first chance from `target` on that the node takes,
+    the random generator's state). Pass these back as `tick` and `state` to continue, or start with
+    `tick` = −1. `key` is the seed, and `bits, scale` is `shape_of(probability of sending)`.
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:
@@ -78,9 +78,10 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return which of its varying powers a node uses now, as an index into `medium.steps`.
+    """Return the power level that a node uses now, if its power varies from slot to slot.
 
-    `age` is how many slots ago the node began to send its current message.
+    The result is an index into `medium.steps`, the table of all nodes' levels. `age` is how many
+    slots ago the node began to repeat its current message.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

@@ -52,12 +52,12 @@ def interfere(senders: Senders, total: Floats) -> None:
 def fill_slot(
     senders: Senders, room: Floats, taken: NDArray[np.bool_], role: Ints, scratch: Floats
 ) -> None:
-    """Greedily choose senders that can share one slot, and flag them in `taken`.
+    """Greedily choose senders that can share one slot, and set their entries of `taken` to True.
 
-    The first sender is always chosen. `room` is the most interference that each link can bear.
+    The first sender is always chosen. `room` holds the most interference that each link can bear.
 
-    `role` (one entry per node) and `scratch` (6 × links) are working space. They and `taken` must
-    start as zeros.
+    Pass `taken`, `role` and `scratch` filled with zeros. The last two are working space, with the
+    shapes (nodes,) and (6, links).
     """
     sending, receiving = 1, 2
     suffered, caused = scratch[4], scratch[5]

@@ -110,10 +110,10 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Run `work` on each piece in a thread pool, and yield (piece, result) in order.
+    """Call `work(*piece[1:])` for each piece in a thread pool. Yield (piece, result) in order.
 
-    The last two items of a piece are the arguments for `work`. Few pieces are queued at once, so
-    that cancelling is quick. If the caller is slow, as when the GUI paints, a core is left free.
+    Only a few calls are queued at once, so that cancelling is quick. If the caller is slow to take
+    a result, as when the GUI is painting, one CPU core is left free for a while.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

@@ -1,4 +1,4 @@
-"""How many transmissions a stretch of a run is expected to hold."""
+"""Estimating the number of transmissions in a range of slots, from sending probabilities."""
 
 from __future__ import annotations
 
@@ -39,10 +39,7 @@ class Traffic:
             return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
-        """Return the fraction of expected packets that are sent before `slot`.
-
-        Only the slots [start, stop) count.
-        """
+        """Return the expected packets in slots [start, slot) divided by those in [start, stop)."""
         whole = self.expected(start, stop)
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 

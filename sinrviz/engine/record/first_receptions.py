@@ -19,10 +19,10 @@ _MOST_PACKETS = 200_000
 
 
 def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
-    """Return the first transmission of each of some repeatedly sent messages.
+    """Return the first transmission of each given message, leaving out its later repeats.
 
-    `spans` gives the messages as row numbers of `replay.spans`. One that was never transmitted is
-    left out.
+    `spans` has each message's row number in the table `replay.spans`. A message that was never
+    transmitted is left out.
     """
     is_open, parts = np.ones(len(spans), bool), []
     for sent in _rounds(replay, spans, is_open):
@@ -33,11 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return each neighbour's first reception of some repeated messages, sorted by slot.
+    """Return a table of when each receiver first decodes each given message, sorted by slot.
 
-    A neighbour's first lost packet is included too, unless it had already decoded the message.
-    `spans` selects the messages, as sorted indices into `replay.spans`. The mask `receivers`
-    selects the neighbours.
+    Nodes send a message many times. If a receiver loses copies before it decodes one, its first
+    loss is listed too. `spans` gives the messages, as sorted indices into `replay.spans`.
+    `receivers` is a boolean mask of the nodes to include.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,7 +63,7 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the indices at which a key first occurs, or first occurs with `decoded` set."""
+    """Return the sorted indices of each key's first entry, and of its first `decoded` entry."""
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
@@ -84,10 +84,10 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of repeatedly sent messages, in ever larger batches.
+    """Yield the transmissions of some messages that nodes repeat, in ever larger batches.
 
-    `spans` gives the messages, as rows of `replay.spans`. To get no more of a message, the caller
-    clears its flag in `is_open`.
+    `spans` has each message's row number in the table `replay.spans`. Between batches, the caller
+    may set `is_open[i]` to False to stop getting the transmissions of message `spans[i]`.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -52,7 +52,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range of each repeatedly sent message, or 0 for one whose power varies."""
+        """How many metres each message that a node repeats can reach, or 0 if its power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -76,10 +76,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return every transmission of some messages that nodes sent repeatedly.
+        """Return a table of the packets in which the given messages were sent.
 
-        `rows` selects the messages from `self.spans`. `starts` and `stops` give a range of slots
-        for each message, with the stop excluded.
+        Nodes send a message many times. `rows` indexes the table of messages, `self.spans`. For
+        message `rows[i]`, only the slots in `range(starts[i], stops[i])` are included.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -111,10 +111,10 @@ class Replay:
         return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
 
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
-        """Return the three inputs that the compiled code needs to decide who decodes `sent`.
+        """Return what the compiled code needs to decide who decodes the packets in `sent`.
 
-        They are the network as arrays, all packets that overlap `sent` in time, and the indices of
-        `sent` among those packets.
+        The result is (the network as arrays, all packets on the air at the same time as those in
+        `sent`, the indices of the `sent` packets among them).
         """
         columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
@@ -186,7 +186,7 @@ class Replay:
             size = min(4 * size, largest)
 
     def count(self, progress: Progress | None = None) -> tuple[int, int]:
-        """Return how many packets were sent and how many receptions succeeded, repeats included."""
+        """Return (packets sent, successful receptions), counting every resend of a message too."""
         counts = tally(self, progress=progress)
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 

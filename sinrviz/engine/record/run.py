@@ -119,15 +119,15 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which keep-alive messages begin, if that is in mid-run, or else None."""
+        """The slot in which nodes start to send keep-alives. None unless turned on in mid-run."""
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
     def keep_alive_remark(self) -> str:
-        """A phrase that says when keep-alive messages began in mid-run, or else "".
+        """A phrase such as "keep-alives begin for all nodes at slot 500", or "".
 
-        They begin when the user first puts a node to sleep. They let nodes notice a silent
-        neighbour.
+        It is empty unless keep-alive messages were switched on in mid-run, as when the user first
+        puts a node to sleep. These messages let nodes notice that a neighbour has gone silent.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
@@ -157,7 +157,7 @@ class Run(Pictured):
 
     @property
     def proven(self) -> bool:
-        """Whether the source paper's proofs cover this run's algorithm, parameters and network."""
+        """Whether Fuchs and Wagner's proofs cover this run's algorithm, parameters and network."""
         return self.settings.proven and not self.network.departures
 
     @cached_property
@@ -202,10 +202,10 @@ class Run(Pictured):
         return self._leader_column[self.watched("leader").latest(slot, np.arange(self.network.n))]
 
     def values_at(self, node: int | str, slot: int) -> dict[str, Any]:
-        """Return the variables that a node's protocol has recorded with `watch`, as of `slot`.
+        """Return {name: value} for the variables that a node has logged with `watch`, as of `slot`.
 
-        The result is keyed by variable name. `node` is an id, or an index into `network.nodes`. A
-        variable that was recorded one key at a time is given as a dict.
+        `node` is an id, or an index into `network.nodes`. A variable that the protocol logged with
+        `self.watch(name, value, key=...)` is given as a dict of those keys.
         """
         rows = self.values.rows_of(self.index_of(node))
         table = self.values.take(rows[self.values.slot[rows] <= slot])
@@ -225,9 +225,10 @@ class Run(Pictured):
         return {name: value for name, value in values.items() if value is not None}
 
     def links_at(self, name: str, slot: int) -> list[tuple[int, int]]:
-        """Return the index pairs (v, w) where node v's variable `name` holds w's id in `slot`.
+        """Return the links that nodes keep in their variable `name` (such as "parent") in `slot`.
 
-        The variable may be one id, a list of ids, or a dict keyed by id.
+        A link (v, w) is a pair of node indices, and means that v's variable holds w's id. The
+        variable may be one id, a list of ids, or a dict keyed by id.
         """
         index, links = self.network.index, []
         for node in np.unique(self.watched(name).node).tolist():
@@ -251,7 +252,7 @@ class Run(Pictured):
 
     @cached_property
     def change_ends(self) -> Ints:
-        """The slot in which each recorded state ends, by a change or because the run ends."""
+        """For each state change, the slot of that node's next change, or else the run's end."""
         return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
@@ -282,10 +283,10 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A view of a run that is cut off at some slot, to check if it had succeeded by then.
+    """A run cut off at some slot, used to check whether it had already succeeded by then.
 
-    It tracks which data the check reads, so that `last_change` can ignore unread variables and
-    logs.
+    It remembers whether the protocol's logged variables and notes have been read. If not, they
+    cannot affect the check, so the search for the latest change (`last_change`) skips them.
     """
 
     whole: Run
@@ -308,9 +309,9 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot in which something changed in this truncated view of a run, or 0.
+        """The last slot in which anything changed before this copy of a run is cut off, or 0.
 
-        Changes in `values` and `notes` count only once those attributes have been read.
+        Node variables (`values`) and log entries (`notes`) count only if a caller has read them.
         """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (

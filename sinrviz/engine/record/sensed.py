@@ -17,7 +17,8 @@ _MOST_TRANSMISSIONS = 500_000
 class Sensed(NamedTuple):
     """A node's carrier-sensing measurement over the slots from `start` up to `stop`.
 
-    `reading` is the result so far, or None if recomputing it would take too long.
+    `reading` holds the power measured so far. It is None if there were too many transmissions to
+    add up quickly.
     """
 
     start: int

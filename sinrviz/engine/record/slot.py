@@ -115,10 +115,11 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Work out whether each packet in `wanted` is decoded.
+        """Work out whether each pair (index into `self.sent`, receiver) in `wanted` is decoded.
 
-        `wanted` holds pairs of (index into `self.sent`, receiver). Return three arrays: the
-        outcomes, the received powers, and the packets on the air.
+        Return (pairs, powers, air). `air` holds the packets on the air. `pairs` has a row (packet,
+        receiver, outcome, packet at whose start the SINR is lowest) for each pair. `powers` has
+        what the last pair's receiver gets from each packet, with and without fading.
         """
         from sinrviz.engine.kernel.rebuild import explain
 

@@ -43,10 +43,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return log entries for the nodes' carrier sensing between slots `start` and `stop`.
+        """Return log entries such as "senses for 3 slots", for the slots from `start` to `stop`.
 
-        Each row of `senses` is a series of measurements. Only its first and last in those slots get
-        an entry.
+        Each row of `senses` is one node's periodic measurement of the channel's power. Only the
+        first and the last measurement within those slots get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -112,7 +112,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Events(Table):
-    """A table whose rows each have a slot, and stand in the order in which they happened."""
+    """A table with one row per event, in chronological order. `slot` says when each happened."""
 
     slot: Ints
 
@@ -196,11 +196,11 @@ class Values(Events):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Table):
-    """A table in which each row (a *span*) is one message that a node sent repeatedly.
+    """A table in which each row (a *span*) is a period when a node kept repeating one message.
 
     The node sends with `probability` in each slot of `range(start, end, stride)`. A change of power
-    starts a new row. `origin` is the slot where the message first began, from which its random
-    draws are counted.
+    starts a new row, but keeps `origin`: the slot in which the node began to repeat the message.
+    The random choice of slots to send in is counted from `origin`.
     """
 
     lane: Ints
@@ -233,10 +233,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return three arrays (node, start, end) of the periods in which nodes sensed the channel.
+        """Return when nodes were measuring the channel, as arrays (node, start slot, end slot).
 
-        Only slots `start` to `stop` are searched. Periods that recur faster than every `finest`
-        slots are merged into one.
+        Only slots `start` to `stop` are searched. A measurement that repeats at intervals shorter
+        than `finest` slots is returned as one long measurement.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)
@@ -261,9 +261,9 @@ class Transmissions(Events):
 
 @dataclass(frozen=True, eq=False)
 class Receptions(Events):
-    """A table of reception attempts: one row per packet and awake `node` in its range.
+    """A table of reception attempts. Each packet has a row for every awake node in its range.
 
-    `outcome` says whether the node decoded the packet, or why it did not.
+    The column `node` is the receiver. `outcome` says whether it decoded the packet, or why not.
     """
 
     sender: Ints

@@ -38,7 +38,8 @@ class Ending:
     def horizon(self, scheduled: bool) -> int:
         """Return the slot at which the run will end, unless a node changes state before then.
 
-        `scheduled` says that some wake-up, sleep, move or change of power is still to come.
+        Pass True for `scheduled` if a node is still due to wake, sleep, move or change power. The
+        result is then the run's slot limit.
         """
         host = self._host
         if host.done > self._most_done:

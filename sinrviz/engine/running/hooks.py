@@ -20,10 +20,10 @@ Actors = tuple[list[int], Callable[[Any], object], list[Any]]
 
 
 class Hooks:
-    """Calls the protocol's methods, such as `on_receive`, on the nodes.
+    """Calls each node's protocol callbacks, such as `on_receive`, for the simulation.
 
-    It tells the simulation's `Host` which node is acting and why, so that the causes of the node's
-    actions can be recorded.
+    It keeps track of which node is being called and why, so that the run can record what caused
+    each of the node's actions.
     """
 
     def __init__(self, host: Host, knows_position: bool) -> None:
@@ -115,9 +115,9 @@ class Hooks:
         return awake, call, hooks
 
     def report_silences(self, reports: list[int]) -> None:
-        """Call `on_silence` on each node that has stopped hearing a sender.
+        """Call the protocol's `on_silence` method on each node that has stopped hearing a sender.
 
-        `reports` is a flat list of triples: −1 (unused), the sender and the node.
+        `reports` has three numbers for each case, in one flat list: −1 (unused), sender, node.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)

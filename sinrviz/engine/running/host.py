@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 
 
 class Host:
-    """Keeps each node's protocol instance, and carries out its calls, such as `send`.
+    """Holds the protocol object of every node, and carries out their requests, such as `send`.
 
-    `slot` is the current slot, and `now` is the earliest slot in which a node can still send. While
-    messages are being received, `now` is `slot` + 1.
+    `self.slot` is the current slot. `self.now` is the earliest slot in which a node can still send:
+    the current one, or the next once this slot's messages are being received.
     """
 
     def __init__(
@@ -157,9 +157,9 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Return an integer id for `gist`, a summary for nodes that need only part of a message.
+        """Return an integer id for `gist`, the short summary that `node` attaches to a message.
 
-        Equal gists that `node` sent recently share an id.
+        If the node recently sent an equal summary, that summary's id is reused.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
@@ -168,10 +168,10 @@ class Host:
         return len(self.channel.messages)
 
     def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
-        """Return the power at which a node sends a message, and the range at that power.
+        """Return (power, range in metres) for a message that `node` sends with `power`.
 
-        A `power` of None means the node's configured power. VARYING means that the power changes
-        from slot to slot, and the range is then that of the node's highest power.
+        None stands for the node's configured power. The special value `VARYING` (−1) stands for a
+        power that changes from slot to slot, and gives the range of the node's highest power.
         """
         if power is None:
             return self._power[node], self._reach[node]

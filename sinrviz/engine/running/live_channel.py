@@ -98,9 +98,9 @@ class LiveChannel:
     ) -> int:
         """Have a node send `message` with probability `p` per slot, and return the message's id.
 
-        Sending starts in `delay` slots, and `reach` is the range at `power`. A node has several
-        message streams, and this replaces the message in stream `lane`. `to` is the addressee.
-        Other nodes may skip messages that have the same `gist` number.
+        Sending starts in `delay` slots, at `power`, whose range is `reach`. A node's messages take
+        turns by slot, and this one replaces the message whose turn is number `lane`. Nodes other
+        than the addressee `to` may skip it if they last heard one with the same tag `gist`.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -113,7 +113,7 @@ class LiveChannel:
     ) -> int:
         """Change the power of a message that a node is sending repeatedly.
 
-        This ends the sending period whose id is `span`, and returns the id of a new one.
+        `span` is the message's id. The message gets a new id at the new power, which is returned.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -124,9 +124,9 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Tell the channel that a node has entered a new protocol state.
+        """Tell the radio channel that a node has entered a new protocol state.
 
-        The node will then receive once more the messages that its neighbours keep repeating.
+        Duplicates of a repeated message are normally hidden from the node. Now it gets one again.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
@@ -138,17 +138,17 @@ class LiveChannel:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def sum_levels(self, windows: Any) -> None:
-        """Set the periods in which nodes measure the power on the channel.
+        """Tell the simulation when nodes measure the power on the channel (carrier sensing).
 
-        `windows` has one record per period. The simulation adds up the received power in that
-        record.
+        `windows` has one record per measurement, with its node and range of slots. As the
+        simulation advances, it adds the power that the node receives to that record.
         """
         self._live = self._live._replace(windows=windows)
 
     def measured(self, span: int, receiver: int) -> tuple[float, ...]:
-        """Return the signal power and the SINR of a reception from the last `advance`.
+        """Return (signal power, SINR) of the message with the id `span` at `receiver`.
 
-        `span` and `receiver` identify the reception, as in the list that `advance` returned.
+        The reception must be one that the latest simulation step (`advance`) returned.
         """
         if not self._report_rows:
             pairs = zip(self._reports[::3], self._reports[2::3], strict=True)
@@ -157,9 +157,9 @@ class LiveChannel:
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
-        """Return (sender, receiver) for each successful reception of the packets just sent.
+        """Return who decoded the packets that were just sent, as [sender, receiver] rows.
 
-        Each packet's pairs are preceded by the marker (sender, −1).
+        Each packet has a row [sender, −1], followed by one row for each node that decoded it.
         """
         return list(self._live.acks[: self._state["acks"]].tolist())
 
@@ -190,10 +190,10 @@ class LiveChannel:
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """Simulate from slot `now` until the next reception or link time-out, or slot `until`.
+        """Simulate from slot `now` towards slot `until`, and return (next slot, events).
 
-        Return two things: the next slot to simulate, and a flat list of the events. Each event is
-        three numbers: message id (−1 for a time-out), sender and receiver.
+        It stops early if a message is received, a silent link times out, or it has worked too long.
+        `events` is a flat list of triples: message id (−1 for a time-out), sender, receiver.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -209,9 +209,9 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return two things: a table of sending periods, and an array mapping their ids to rows.
+        """Return a table of the periods in which a node repeated one message, cut off at `end`.
 
-        In a sending period, one node repeats one message. The periods are cut off at slot `end`.
+        Empty periods are dropped, so also return an array that maps a period's id to its row.
         """
         if self._commands:
             self.advance(now, now)

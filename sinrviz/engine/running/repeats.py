@@ -1,7 +1,7 @@
-"""Finding the final slot of a run whose nodes are only repeating old messages.
+"""Finding the slot in which a run ends, when its nodes only keep repeating their last messages.
 
-Such a run ends once each of those messages has reached every node in range. The engine skips these
-deliveries for speed, so this module replays them.
+Such a run ends once every awake node in range has heard each of those messages. For speed, the
+simulation does not compute repeated receptions, so this module replays the slots to find them.
 """
 
 from __future__ import annotations
@@ -13,10 +13,10 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which all awake nodes in range have heard the messages still repeating.
+    """Return the slot by which every message still being repeated has reached all its receivers.
 
-    The result is at least `last`, or None if some node never hears one. A reception by node v
-    counts only from slot `since[v]`, when v entered its current state (−1 if asleep).
+    These are the awake nodes in range. Node v must hear the message in slot `since[v]` or later (−1
+    means asleep). The result is at least `last`, or None if a receiver never hears the message.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -29,9 +29,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which of the receptions listed in `keys` happen from slot `start` up to `stop`.
+        """Find which awaited (message, receiver) pairs are decoded in slots [start, stop).
 
-        Return two arrays: their indices in `keys`, and the first slot in which each happens.
+        Return their indices in `keys`, the array of all such pairs, and the first slot of each.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

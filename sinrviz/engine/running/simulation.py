@@ -48,8 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the values of the protocol's constants for this network and these settings.
 
-    `scheduled` makes the values allow for sleep, even if no node sleeps. Raises InputError if the
-    run would need too many slots.
+    If `scheduled` is true, they are computed as if nodes could wake late or go to sleep, even if
+    none does. Raises InputError if the run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -176,7 +176,8 @@ class Simulation:
         """Simulate up to the next slot in which a node's protocol code is called.
 
         This method defines the order of events within a slot. `due` is the next slot with a timer
-        or other planned action. The run may end at slot `stop`, and must pause at `until`.
+        or other planned action. `stop` is the slot at which to check whether the run is over, and
+        `until` is the slot at which the caller wants to pause.
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -231,9 +232,10 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Tell the nodes `constants` and the network's bounds, and return all these values.
+        """Give all nodes the protocol's `constants` and the bounds on the radio's parameters.
 
-        The maximum degree is hidden from the nodes if the protocol must work without it.
+        Returns all these values. The nodes are not told the network's maximum degree if the
+        protocol must work without it.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -1,6 +1,6 @@
-"""The part of the simulator that carries out the calls of a user-written protocol.
+"""The simulator's side of a user-written protocol: it handles calls such as `self.send`.
 
-Built-in algorithms use the plain `Host` instead, so the extra features here do not slow them down.
+It adds features, such as tracing source lines, that built-in algorithms go without for speed.
 """
 
 from __future__ import annotations
@@ -98,9 +98,9 @@ class UserHost(Host):
         return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
 
     def trace(self, traceback: str, finished: bool) -> Trace:
-        """Return the user's source code, and a log of which line did what, to store with the run.
+        """Return the debugging record of a user's protocol: its source, and what each line did.
 
-        `traceback` is the text of the protocol's exception, or "".
+        `traceback` is the text of the exception that the protocol raised, or "" if it raised none.
         """
         sources, warnings = self._sources, tuple(map(encodable, self._warnings))
         actions, still_active = self._actions.table(), finished and self._is_active()
@@ -109,10 +109,11 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether the run must go on although all nodes are in final states.
+        """Return whether the run must go on although every node is in a final state.
 
-        It must while a node has a timer pending, is sensing or is sending. An `on_slot` method also
-        keeps it going if nodes start in final states, or have acted in one.
+        It must while any node has a timer pending, is sensing or is sending. A protocol that acts
+        in every slot also goes on if its nodes started in final states, or if one has acted since
+        it finished.
         """
         if self._only_rules:
             return False
@@ -157,7 +158,7 @@ class UserHost(Host):
     def transmit(self, node: int, message: object, power: float | None) -> None:
         """Make a node transmit `message` once, in the current slot.
 
-        A `power` of None means the node's own. This repeats the logic of `send` inline, for speed.
+        If `power` is None, the node's own power is used. For speed, this does not call `send`.
         """
         lane = (self.now - self.woke[node]) % self._lanes
         number, channel = node * self._lanes + lane, self.channel
@@ -259,9 +260,9 @@ class UserHost(Host):
 
 
 def _check_action(action: Action) -> None:
-    """Raise TypeError unless `action`, the user's callback for `sense`, takes one argument.
+    """Raise TypeError unless the user's callback for a carrier-sensing result takes one argument.
 
-    Checking when `sense` is called lets the error point at the user's own line.
+    It is checked as soon as the user passes it in, so that the error points at the user's own line.
     """
     try:
         with suppress(ValueError), gc_paused():

@@ -85,9 +85,9 @@ class Sources:
             self._characters += len(source.text)
 
     def line_of(self, frame: FrameType | None) -> int:
-        """Return the number of the innermost line of user code on `frame`'s stack, or NO_LINE.
+        """Return which line of the user's code is running in `frame` or its callers, or −1.
 
-        Lines are numbered from 0, as if the source files were joined into one.
+        Lines are numbered from 0, as if the user's source files were joined into one.
         """
         while frame:
             if known := self._calls.get(call := (id(frame.f_code), frame.f_lasti)):

@@ -1,4 +1,4 @@
-"""Helpers for exporters: each node's fields, and which data a format might be unable to store."""
+"""Helpers for exporters: list each node's fields, and the data that an export might lose."""
 
 from __future__ import annotations
 

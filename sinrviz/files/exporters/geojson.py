@@ -1,6 +1,6 @@
 """Export a network as GeoJSON, with a point for each node and a line for each wall.
 
-Each node also gets two polygons: its broadcasting range, and its wider transmission range.
+Each node also gets two polygons: the area where it has links, and the wider one where it is heard.
 """
 
 from __future__ import annotations

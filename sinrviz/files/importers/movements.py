@@ -23,7 +23,10 @@ Corner = tuple[float, float, float, float]
 def with_movements(
     network: Network, table: TrackTable, used: ImportOptions, notes: list[str]
 ) -> Network:
-    """Add the table's movements to the network, if the options say how long a slot lasts."""
+    """Return the network with the node movements from the imported `table` added.
+
+    If the options `used` lack a slot length or sampling step, only append a warning to `notes`.
+    """
     if not (used.seconds_per_slot and used.sampling_step):
         advice = "to follow them, give --seconds-per-slot and --sampling-step"
         note = f"Took the starting positions, and ignored the movements; {advice}."

@@ -76,10 +76,10 @@ _number = partial(_option, type=float)
 class ImportOptions:
     """Options for how `load_network` and `import_file` read a file.
 
-    An option that is left as None is detected from the file.
+    An option that is left as None is detected from the file. Each is also a command-line flag.
 
     For example: `ImportOptions(x_column="east", y_column="north", power_unit="dBm")`.
-    Each option is also a flag of the command line:
+    `help(ImportOptions)` ends with a list of all the options.
     """
 
     format: str | None = _option(

@@ -48,11 +48,12 @@ _PLAIN_TABLES = ("table", "xlsx", "npy", "json")
 
 @dataclass(frozen=True)
 class Imported:
-    """The result of an import: the `network`, and `notes` on what was skipped or assumed.
+    """The result of importing a file: the `network`, and `notes` on what was skipped or assumed.
 
-    `used` holds options that reproduce the import. `columns` and `preview` are the table's header
-    and first rows. `position_columns` is the header of the --positions file. `has_movements` says
-    whether the file has movements timed in seconds. `crs` is its coordinate reference system.
+    `used` holds the options that would repeat this import. `columns` and `preview` are the file's
+    header and first rows, and `crs` is its coordinate reference system. `has_movements` says
+    whether it gives node movements timed in seconds. If the node positions came from a second file,
+    `position_columns` is that file's header.
     """
 
     network: Network
@@ -79,10 +80,10 @@ def import_file(path: StrPath, options: ImportOptions | None = None) -> Imported
 def import_bytes(
     data: bytes, name: str, options: ImportOptions | None = None, *, may_ask: bool = True
 ) -> Imported:
-    """Import a network from a file's content. `name` is the file's name.
+    """Import a network from a file's bytes. The file's `name` labels the network and any errors.
 
-    That name appears in messages, and names the network. A table that might list something other
-    than nodes raises `AmbiguousImport`, unless `may_ask` is False: then it is read as nodes.
+    If the file's rows might be something other than nodes, such as links, raise `AmbiguousImport`
+    so that the user can be asked. With `may_ask=False`, read the rows as nodes instead.
     """
     try:
         limits.check_size(len(data))
@@ -181,10 +182,10 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
 
 
 def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
-    """Give positions to the nodes of a network that was imported from measured links.
+    """Give positions to the nodes of a network imported from measured signal strengths.
 
-    Positions come from the file given by --positions, and missing ones are estimated from the
-    measured gains. The option --sensitivity is applied here too.
+    They come from the --positions file, and missing ones are estimated from the measurements. This
+    also applies --sensitivity, the weakest signal that counts as a link, if the reader did not.
     """
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:

@@ -68,9 +68,10 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield commands that jump to the next or previous logged note of each kind.
+        """Yield a "next" and a "previous" command for each kind of log entry in `notes`.
 
-        Shortcut keys in `taken` are not used. A protocol's own kinds get the first choice of keys.
+        The commands jump to such an entry in the run. Shortcut keys in `taken` are not used. If two
+        kinds want the same key, a kind that the protocol defines beats a standard one.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}
@@ -124,7 +125,8 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
     """Return the kinds of logged event that get "next" and "previous" menu actions.
 
-    `looks` declares the protocol's kinds of event. `made` names those that occur in the run.
+    `looks` holds the protocol's display settings for each kind. `made` names the kinds that were
+    actually logged in the run.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

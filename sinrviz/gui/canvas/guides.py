@@ -19,10 +19,10 @@ _OVERHANG = 26
 def nodes_in_line(
     still: Network, moving: Sequence[int], x: float, y: float, slack: float
 ) -> dict[int, int]:
-    """Find nearby nodes that line up with the point (x, y), to within `slack` metres.
+    """Find nearby nodes of the network `still` that are in line with the point (x, y).
 
-    In the result, key 0 holds the node that matches x, if any, and key 1 the node that matches y.
-    `still` is the network, and the nodes in `moving` are ignored.
+    Return {0: a node with the same x, 1: a node with the same y}, to within `slack` metres. A key
+    is missing if there is no such node. The nodes in `moving` are ignored.
     """
     others = np.delete(np.arange(still.n), moving)
     near = others[np.argsort(np.hypot(still.x[others] - x, still.y[others] - y))[:_NEAREST]]

@@ -24,8 +24,8 @@ RESHAPING_TOOLS = ("select", "slot")
 def knobs_use_decibels(scene: Scene) -> bool:
     """Return whether the drag handles that set a node's power use a decibel scale.
 
-    Normally a handle lies on its node's range circle. Decibels are used if the range is not a
-    circle, or while the user tunes chosen links.
+    Normally a handle lies on its node's range circle. Decibels are used if ranges are not circles,
+    as with walls, or while the user tests whether some links can work in the same slot.
     """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane

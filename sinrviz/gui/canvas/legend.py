@@ -28,7 +28,7 @@ _FOLD_ROOM = 62
 
 
 def _legend_scale(page: Scene) -> float:
-    """Return a scale factor (at most 1) that keeps the legend small on a magnified page."""
+    """Return a factor, at most 1, that stops the legend growing past 1.45× in a magnified view."""
     return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
@@ -180,7 +180,7 @@ class Legend(PaintedLayer):
 
 
 def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    """Draw the scale bar at the bottom right. `painter` must be scaled as for the legend."""
+    """Draw the scale bar at the bottom right, with a `painter` scaled by `_legend_scale(scene)`."""
     size, theme = _legend_scale(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
     length = scale_length(scene)

@@ -101,9 +101,9 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the arrows and highlights drawn over the links, such as for delivered messages.
+    """Yield the shapes that mark special links, such as arrows for one-way links and deliveries.
 
-    Very large numbers of arrows are left out, as a faster layer draws them.
+    If there are very many such arrows, they are left out, and other code draws them as thin lines.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -123,10 +123,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return the ends (x1, y1, x2, y2) of the links that have delivered a message so far.
+    """Return lines (x1, y1, x2, y2) to draw for the links that have delivered a message so far.
 
-    Links that have since broken are left out. If every node broadcasts, each direction of a two-way
-    link gets only the half nearest its receiver.
+    Links that have since broken are left out. In a protocol where every node broadcasts, a delivery
+    on a two-way link covers only the receiver's half of the line, so both directions can be seen.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -146,9 +146,9 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return the distance from each node `v[i]` to `w[i]`, with obstacles as extra length.
+    """Return the distance from each node `v[i]` to `w[i]`, lengthened by any extra signal loss.
 
-    If the network has walls, pairs that are out of range get infinity.
+    A wall's loss is such an extra. In a network with walls, pairs out of range get infinity.
     """
     if not network.walls:
         return network.gain.distances(v, w)

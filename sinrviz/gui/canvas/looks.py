@@ -1,6 +1,6 @@
 """How a node is drawn.
 
-The fill shows its color, and the ring shows its state. A leader gets a crown icon.
+The fill is the color that the algorithm gave it, the ring shows its state, and leaders get a crown.
 """
 
 from __future__ import annotations

@@ -77,7 +77,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
-        """Return a huge rectangle, so that Qt repaints nodes outside the scatter plot too."""
+        """Return a huge rectangle, as this item paints beyond its scatter plot's bounds."""
         return QRectF(-1e6, -1e6, 2e6, 2e6)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
@@ -138,7 +138,7 @@ def _dashes_to_shapes(part: Part) -> list[Part]:
 
 @cached_marks
 def frames_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines for nodes that differ between compared runs, or have no known position."""
+    """Yield outlines to draw around nodes that differ between two runs, or lack a real position."""
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:
         index = scene.network.index

@@ -86,17 +86,20 @@ def paint_lines(
 
 
 def _directions(ends: Any) -> tuple[Any, ...]:
-    """Return five arrays for the lines `ends`: end x, end y, unit dx, unit dy and length."""
+    """Return arrays (x2, y2, dx, dy, length) for the lines `ends` = (x1, y1, x2, y2).
+
+    (dx, dy) is each line's direction, as a unit vector.
+    """
     x1, y1, x2, y2 = map(np.atleast_1d, np.broadcast_arrays(*ends))
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     return x2, y2, (x2 - x1) / length, (y2 - y1) / length, length
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the strokes (x1, y1, x2, y2) of the symbols that mark lost packets.
+    """Return the strokes (x1, y1, x2, y2) of a × or crossbar on the line of each lost packet.
 
-    Each line in `ends` gets a × or a crossbar near its receiver. `gap` leaves room for that node,
-    and `weight` and `enlarged` scale the symbol.
+    `ends` holds the lines, from sender to receiver, and `mark.shape` picks the symbol. The symbol
+    sits a little over `gap` pixels before the receiver. `weight` and `enlarged` scale its size.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

@@ -137,10 +137,9 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield two range outlines for each node that is selected or varies its power.
+    """Yield outlines of how far a node's latest broadcast should reach in theory, and did reach.
 
-    One shows how far the node's latest broadcast was guaranteed to reach. The other shows how far
-    it did reach.
+    Only the selected nodes, and those whose power varies, get these two outlines.
     """
     if not (moment := scene.moment):
         return

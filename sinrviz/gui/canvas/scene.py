@@ -84,9 +84,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """A copy of this scene with its width and height divided by its magnification.
+        """This description of what to draw, with its width and height divided by `magnification`.
 
-        The canvas draws this copy and then scales it up, which enlarges nodes, lines and text.
+        The canvas draws at that smaller size and then scales up, to enlarge nodes, lines and text.
         """
         return self if self.magnification == 1 else self._unmagnified
 
@@ -102,7 +102,7 @@ class Scene:
         return self.source or self.network
 
     def at(self, moment: Moment) -> Scene:
-        """Return the same scene at another slot of the run."""
+        """Return a copy of this frame's drawing data that shows the run at `moment.slot`."""
         whole = self.whole
         return replace(self, network=whole.at(moment.slot), moment=moment, source=whole)
 
@@ -240,7 +240,7 @@ T = TypeVar("T")
 
 
 def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
-    """Decorate a function of a scene, so that it is computed only once for each scene."""
+    """Cache a function's result on its argument, a `Scene` (the data for drawing one frame)."""
 
     @wraps(function)
     def cached(scene: Scene) -> T:

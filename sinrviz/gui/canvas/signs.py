@@ -1,4 +1,4 @@
-"""Text drawn over the canvas: a hint if it is empty, and a banner while editing in mid-run."""
+"""Text over the canvas: the hint on adding a node, and the "changes apply from slot N" banner."""
 
 from __future__ import annotations
 

@@ -33,7 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that paints the shapes returned by each function in `lists`."""
+    """A canvas layer that calls each function in `lists`, and paints the shapes it returns."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -63,11 +63,11 @@ def layers() -> list[Any]:
 
 
 class Stage(pg.GraphicsView):
-    """The graphics view that stacks the layers of the network's picture.
+    """The graphics view that draws the network as a stack of layers.
 
-    Its coordinates are pixels from an origin near the view, and not metres. So huge map coordinates
-    and deep zooms lose no precision. Lines and text also keep their size without Qt's cosmetic
-    pens, which would look too thin in an enlarged figure.
+    It works in pixels from a nearby origin, not in metres, so large map coordinates and deep zooms
+    lose no precision. Lines and text thus keep their size at any zoom. Qt's cosmetic (fixed-width)
+    pens would do that too, but look too thin when a picture is enlarged for export.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:
@@ -107,9 +107,9 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return the top left corner of `view`, in pixels from this widget's drawing origin.
+        """Return how far `view` has been panned, in pixels, since the drawing was last reset.
 
-        After a zoom, a resize or a long pan, the origin is first reset to that corner.
+        A zoom, a resize or a long pan resets the drawing, and the result is then (0, 0).
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale
@@ -131,7 +131,7 @@ def _backstage() -> Stage:
 
 
 def paint_scene(painter: QPainter, scene: Scene) -> None:
-    """Draw a scene with any painter. Qt allows this only on the GUI thread."""
+    """Paint the view of the network that `scene` describes. Call this only on the GUI thread."""
     stage, area = _backstage(), QRectF(0, 0, scene.view.width, scene.view.height)
     stage.present(scene)
     try:

@@ -1,4 +1,4 @@
-"""Arrows on the canvas from a node to another that it has recorded, such as its next hop."""
+"""Arrows on the canvas from each node to the nodes that its variables name, such as a next hop."""
 
 from __future__ import annotations
 
@@ -18,17 +18,17 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache of arrows from a node to the nodes that its variables name.
+    """Return the run's cache of the arrows drawn for protocol variables that hold node ids.
 
-    Each key is a variable's name. Each value is (number of assignments so far, the arrows' ends).
+    It maps a variable's name to (how often it had been set, a 2×N array of the arrows' end nodes).
     """
     return {}
 
 
 def _links(run: Run, name: str, slot: int) -> Ints:
-    """Return the node pairs (v, w) in which v's variable `name` refers to w, as of `slot`.
+    """Return the node pairs (v, w) where v's protocol variable `name` holds w's id in `slot`.
 
-    The result is a 2×N array. It is cached, as it seldom changes between frames.
+    The result is a 2×N array of node indices. It is cached, as it seldom changes between frames.
     """
     cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
     found = cache.get(name)

@@ -59,10 +59,10 @@ class _WallGesture(Gesture):
             drawing.tag(painter, at.x(), at.y() - 22, self.words, page.theme.accent, page.theme)
 
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
-        """Convert a pointer position to metres, snapped to a nearby corner or wall.
+        """Convert the pointer position `at` to metres, snapped to a nearby wall or wall corner.
 
-        The position also lines up with `own`, the corners of the wall being edited. The wall with
-        the index `ignored` is skipped.
+        It also snaps to the x or y of a point in `own`, the corners of the wall being edited. It
+        does not snap to the wall whose index is `ignored`.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale
@@ -121,7 +121,7 @@ class Corners(Draw):
     def add(self, at: QPointF) -> bool:
         """Add a corner at the pointer position `at` to the wall that is being drawn.
 
-        Return False if the wall already has a corner there, which finishes the wall.
+        Return whether drawing should go on, which is False after a click on an earlier corner.
         """
         spot = self.spot(at, self.points)
         is_new = spot not in self.points

@@ -30,10 +30,10 @@ _cache: dict[Key, BaseGeometry] = {}
 def regions_among_walls(
     scene: Scene, nodes: list[int], ranges: list[float], zone_power: float | None = None
 ) -> Iterator[BaseGeometry]:
-    """Yield the area that each node reaches among walls. `ranges` are those in open space.
+    """Yield the area that each node's signal covers. `ranges` are the ranges without walls.
 
-    With `zone_power`, yield only the part where a listener with that power is too weak to answer.
-    An area still being computed is skipped, or its older version is yielded.
+    With `zone_power`, yield only the part from which a reply sent with that power would not get
+    back. If an area is still being computed, yield its previous version, or else skip it.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -74,7 +74,7 @@ def _remember(shapes: dict[Any, BaseGeometry], key: object, shape: BaseGeometry)
 
 
 class RegionQueue(QObject):
-    """Computes the areas that nodes' signals reach, moving slow ones to the background."""
+    """Computes nodes' coverage areas among walls, in the background if that would be slow."""
 
     #: More regions are ready to be drawn.
     ready = Signal()
@@ -87,17 +87,17 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Empty this queue of coverage areas to compute, and reset its time limit per frame."""
+        """Start a repaint: clear the queue of coverage areas to compute. Renew the time limit."""
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
 
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a node's coverage area, or its last drawn area while a new one is computed.
+        """Return a node's coverage area among walls, which `compute` makes and `key` caches.
 
-        Return None if there is neither. `compute` runs in the background if many wall `segments`
-        make it slow.
+        With many wall `segments` nearby, or no time left in this frame, `compute` runs in the
+        background. Until it ends, return the node's previous area, or None if there is none.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

@@ -129,9 +129,10 @@ class Canvas(Viewer):
 
     @property
     def _tool(self) -> str:
-        """The name of the active mouse tool, or "look" if the mouse must not edit.
+        """The name of the active mouse tool.
 
-        That is so in a read-only canvas, and while the user is being asked to click on a node.
+        It is "look", which edits nothing, if the canvas is read-only or is waiting for the user to
+        pick a node.
         """
         looking = self._picking or not self.editor
         return "look" if looking else self.viewing.display.tool

@@ -132,9 +132,9 @@ class DistanceDialog(ArrangeDialog):
 
 
 class PlaceDialog(ArrangeDialog):
-    """A dialog that moves the last selected node to given distances from two other nodes.
+    """A dialog that moves the last selected node to given distances from two reference nodes.
 
-    By default those are the other two selected nodes, or else the two nearest.
+    By default, the references are the other two selected nodes, or else the node's two nearest.
     """
 
     title = "Place at distances"

@@ -35,8 +35,7 @@ def provenance(sweep: Sweep) -> str:
 class ExperimentPlot(QWidget):
     """The plot of a parameter sweep's results.
 
-    `dots` are invisible click targets, one for each run. A click emits `row_clicked` with that
-    run's row of results.
+    Clicking a plotted run emits `row_clicked` with that run's row of results.
     """
 
     row_clicked = Signal(object)

@@ -29,9 +29,9 @@ _AXES = {True: "idle stretches squeezed", False: "even"}
 
 
 class FigureDialog(PageDialog):
-    """The dialog that exports a figure, an animation or a web page of the network or its run.
+    """The dialog that exports a network or its run as a picture, an animation or a web page.
 
-    `seen` describes what the window shows now, and supplies the initial choices and caption.
+    The argument `seen` is the main window's current view. The dialog's fields start from it.
     """
 
     def __init__(

@@ -132,7 +132,7 @@ class ImportDialog(FormDialog):
         self.resize(940, 580)
 
     def _show_rows(self, outcome: Imported | InputError) -> None:
-        """Show the controls that apply to this kind of file, and any that the user filled in."""
+        """Hide the import options that do not apply to this file, unless the user has set them."""
         if self._only:
             hidden = self.controls.keys() - self._only
         elif isinstance(outcome, InputError):

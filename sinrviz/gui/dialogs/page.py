@@ -184,7 +184,7 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the sentences to show under a figure's preview: the text `size`, and warnings.
+        """Return the lines to show under a figure's preview: its size, then any warnings.
 
         This runs in a background thread, so it must not touch widgets.
         """

@@ -85,9 +85,9 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return one centre and zoom to be shared by the bookmarks that show the whole network.
+    """Return one centre and zoom for all exported figures that show the whole network.
 
-    Of the views that fit those bookmarks, this is the most zoomed-out one.
+    Each such figure in `stops` is fitted to the page, and the most zoomed-out fit is returned.
     """
     width = page.room[0]
     views = (
@@ -129,9 +129,9 @@ class Handout:
         return [path.with_stem(f"{path.stem}-{n:0{len(str(count))}}") for n in range(1, count + 1)]
 
     def save(self, path: StrPath, progress: Progress = lambda done: None) -> list[str]:
-        """Export a figure for each bookmark, and return remarks for the user.
+        """Export a figure for each bookmark (saved view), and return remarks for the user.
 
-        Depending on the suffix of `path`, the figures go into one file or into numbered files.
+        A .pdf or .html `path` gives one file. Other formats give a numbered file for each figure.
         """
         kind, paths = format_of(path), self.paths(path)
         if kind not in HANDOUT_FORMATS:

@@ -83,7 +83,7 @@ class Page:
 
     @property
     def room(self) -> tuple[float, float]:
-        """The width and height to draw in, before `zoom` scales the drawing to its final size."""
+        """The page's width and height, before the drawing is scaled to get the chosen font size."""
         return self.width / self.zoom, self.height / self.zoom
 
     def lettered(self, theme: Theme) -> Theme:
@@ -120,10 +120,10 @@ def page_of(
     scale: float | None = None,
     animated: bool = False,
 ) -> Page:
-    """Return a `Page` with a figure's size, resolution and font size. None means the default.
+    """Return the size, resolution and font size for an exported figure. None picks a default.
 
-    Give the size as `size` (such as "8.9x6cm") or as `pixels`. Give the resolution as `dpi` or as
-    `scale`.
+    Give either `size` (such as "8.9x6cm") or `pixels` (width, height). Give either `dpi` or
+    `scale`, where scale 1 is 96 dpi.
     """
     if size is not None and pixels != (None, None):
         raise InputError("give either a size, or a width and a height, but not both")

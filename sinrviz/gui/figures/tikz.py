@@ -43,9 +43,9 @@ def usual_page(scene: Scene) -> Page:
 
 
 class Tikz:
-    """Converts a picture of the network to TikZ code (`text`), with warnings (`notes`).
+    """Converts a drawing of the network to TikZ code in `text`, with any warnings in `notes`.
 
-    The picture must already have the size of the page's drawing area.
+    The caller must first resize the drawing, `scene`, to fit the space that `page` has for it.
     """
 
     def __init__(self, scene: Scene, page: Page) -> None:

@@ -49,7 +49,7 @@ _CAPTION_SECONDS = 6
 
 
 def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
-    """Return an HTML slide show of the figure's run, and warnings about what is omitted."""
+    """Return an HTML slide show of the run shown in `figure`, and warnings of what is left out."""
     shown = figure.scene.moment
     figure = replace(figure, scene=_judged(figure.scene), caption="")
     slots, notes = page_steps(figure)
@@ -107,10 +107,10 @@ def _judged(scene: Scene) -> Scene:
 
 
 def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
-    """Return a sentence on what happens to `nodes` in one slot. No nodes means all.
+    """Return a caption that says what happens to `nodes` (all, if empty) in `moment`'s slot.
 
-    It describes an event such as a state change, or else the transmissions. `of_traffic` asks for
-    the transmissions in any case.
+    The caption describes an event, such as a node changing state. If there is no event, or if
+    `of_traffic` is true, it describes the slot's transmissions instead.
     """
     run, slot = moment.run, moment.slot
     landmarks = run.slots, run.last_slot, run.shrunk and run.shrunk.slot
@@ -139,7 +139,7 @@ def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
 
 
 class _Layout:
-    """Draws the network for each slide of the web page, at one screen size."""
+    """Draws the network for each slide of a run exported as a web page, at one screen size."""
 
     def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.
@@ -160,7 +160,7 @@ class _Layout:
 
 
 class _Writer:
-    """Collects the slides of the web page, and writes its HTML.
+    """Builds the HTML page that shows a run or network as a slide show.
 
     The slides share most of their text, so each piece of text is stored only once.
     """
@@ -183,10 +183,10 @@ class _Writer:
         return [self._pieces.setdefault(text, len(self._pieces)) for text in texts if text]
 
     def add_step(self, scene: Scene, drawings: list[Drawing]) -> dict[str, Any]:
-        """Add a slide that shows `scene` to the exported web page, and return its data.
+        """Add a slide to the exported web page, and return the dict of the slide's data.
 
-        The slide includes a text about each node. `drawings` holds its picture for each screen
-        size.
+        `scene` is the network in one slot, and supplies the slide's text about each node.
+        `drawings` holds the slide's picture, once for each screen size.
         """
         moment, network_now = scene.moment, scene.network
         reports: Iterable[list[str]]
@@ -212,9 +212,10 @@ class _Writer:
         return step
 
     def html(self, notes: list[str], scope: str, **settings: float) -> str:
-        """Return the page's HTML, with the warnings in `notes` and the player's `settings`.
+        """Return the exported web page's HTML, which includes the warnings in `notes`.
 
-        `scope` is a sentence on which slots are shown, or "" if the page covers the whole run.
+        `scope` is a sentence on which slots the page shows, or "" for none. `settings`, such as
+        `fps`, are passed to the page's JavaScript player.
         """
         theme, network, story = self._scene.theme, self._scene.whole, self._story
         data = {

@@ -61,10 +61,10 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return two lists of slots that are worth a slide: the milestones, and all events.
+    """Return (milestones, events): the slots of a run that could be slides in a web export.
 
-    Milestones, such as the start and the end, are sorted by importance. Events also include state
-    changes, deliveries and losses.
+    The milestones, such as the run's start and end, are in order of importance. The events are in
+    time order, and add the slots of state changes, deliveries and packet losses.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

@@ -31,10 +31,10 @@ class GraphAxis:
 
 @dataclass(frozen=True)
 class Curve:
-    """One set of data in a graph, drawn according to its `kind`.
+    """One set of data in a graph. `kind` says how it is drawn.
 
-    "points" and "line" have symbols, a "guide" is dashed, a "limit" is a horizontal line across the
-    plot, and "rings" circle points of other curves.
+    The kinds "points" and "line" put a symbol on each point. "guide" is a dashed line, "limit" is a
+    horizontal line across the plot, and "rings" draws circles to highlight points.
     """
 
     kind: Literal["points", "rings", "line", "guide", "limit", "steps", "bars"]

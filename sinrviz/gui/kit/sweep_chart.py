@@ -33,11 +33,11 @@ _WIDE = 8
 
 
 class SweepChart:
-    """A graph of a parameter sweep's result `y` against its parameter `x`.
+    """A graph of a parameter sweep's result column `y` against its parameter `x`.
 
-    Each combination of the other parameters gets a series. If `log_x` or `log_y` is None, the data
-    decide that axis's scale. `spots` holds groups of clickable points, each as (x values, y values,
-    result rows).
+    Each combination of the other parameters gets its own curve. If `log_x` or `log_y` is None, the
+    data decide whether that axis is logarithmic. The attribute `spots` lists the clickable points
+    in groups of (x values, y values, the table row of each point's run).
     """
 
     def __init__(

@@ -57,7 +57,7 @@ _REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-ran
 
 
 def has_regions(network: Network) -> bool:
-    """Return whether ranges can be drawn, which needs links that follow from positions alone."""
+    """Return whether ranges can be drawn as areas: not with measured gains or random shadowing."""
     return network.gain.has_geometry and not network.model.shadowing_db
 
 

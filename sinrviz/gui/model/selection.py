@@ -86,7 +86,7 @@ class Selection(QObject):
         self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
 
     def include(self, part: Part) -> None:
-        """Make `part` the selection, unless all its nodes, walls and annotations are selected."""
+        """Select just the items in `part`, such as nodes, unless all are already selected."""
         if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
             self.choose_part(part)
 
@@ -115,7 +115,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Copy the selection `other` by node ids, even ids that this network lacks."""
+        """Select the same node ids as `other`, keeping even the ids that this network lacks."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

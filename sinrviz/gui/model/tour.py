@@ -85,7 +85,7 @@ class Tour(QObject):
             self._workspace.say(f"No {'earlier' if backwards else 'later'} bookmark.")
 
     def go_to(self, index: int) -> None:
-        """Show the bookmark at `index`, and start a run if the bookmark needs one."""
+        """Show saved view number `index`, starting a run if it shows a slot and none exists."""
         workspace, bookmark = self._workspace, self.bookmarks[index]
         network, playback = workspace.network, workspace.shown.playback
         if self.current is None:
@@ -120,10 +120,9 @@ class Tour(QObject):
         document.edit(title, network, gesture, lasting=True)
 
     def _follow_document(self) -> None:
-        """Reload the bookmarks after an edit, an undo or a redo.
+        """Reload the bookmarks (saved views) to step through, after an edit, undo or redo.
 
-        The tour stays at its current bookmark even if that was reordered, and ends if it was
-        deleted.
+        The current bookmark stays current if it was reordered. If it was deleted, the tour ends.
         """
         old, self.bookmarks = self.bookmarks, self._workspace.document.committed.bookmarks
         if old == self.bookmarks:

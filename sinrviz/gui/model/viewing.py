@@ -94,7 +94,7 @@ class Viewing(QObject):
             self.display_changed.emit()
 
     def run(self) -> None:
-        """Tell the user that no run can be started in this view. The main window overrides this."""
+        """Refuse to start a run: this view only displays runs. The main window overrides it."""
         self.complain("A run cannot be made here. Open it from the Runs panel.")
 
     def show_message(self, message: Message) -> None:

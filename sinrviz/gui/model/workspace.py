@@ -106,7 +106,7 @@ class Workspace(Viewing):
             self.configure(replace(settings, algorithm=name, overrides=kept))
 
     def load_protocol(self, path: Path) -> None:
-        """Execute a user's file in the background, and then choose one of its protocols."""
+        """Load a user's Python file in the background, and select a protocol that it defines."""
         path = path.resolve()
 
         def loaded(found: Found) -> None:
@@ -151,7 +151,7 @@ class Workspace(Viewing):
 
     @property
     def jobs(self) -> tuple[Job, ...]:
-        """The background jobs that the Cancel command can stop, in order of priority."""
+        """The window's background jobs. The Cancel command stops the first one that is busy."""
         search = self.shown.playback.search
         return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
 
@@ -163,9 +163,9 @@ class Workspace(Viewing):
         self.runs.present(run)
 
     def restore(self, network: Network, settings: Settings) -> None:
-        """Return to an earlier run's `network` and `settings`, and discard the current run.
+        """Switch back to an earlier run's `network` and `settings`, and discard the current run.
 
-        `network` must match the one being edited, apart from changes that the user made in mid-run.
+        `network` must be the open network, except for edits such as "node 3 sleeps from slot 9".
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -176,9 +176,9 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show the run in `story`, and mark it as current in the list of recent runs.
+        """Show an earlier run (`story`), and mark it as current in the list of recent runs.
 
-        The run must match the current network and settings. None only clears the mark.
+        The run must match the current network and settings. With None, no run is marked as current.
         """
         if story:
             self._leave_slot_tool()
@@ -186,7 +186,7 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Leave any canvas mode that would hide the run, such as picking senders by hand."""
+        """Make the canvas show the simulation, not the bare network or hand-picked senders."""
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")
@@ -194,7 +194,8 @@ class Workspace(Viewing):
     def _update_unsaved_flag(self) -> None:
         """Tell the document whether the run settings have changed since they were last saved.
 
-        For a document that has no file yet, only changes to the algorithm's constants count.
+        If the document has no file yet, only algorithm parameters that the user has overridden
+        count.
         """
         now, saved = self.settings, self._saved_settings
         differ = (

@@ -51,9 +51,9 @@ class Playheads(QObject):
         return any(side.playback.playing for side in self._sides)
 
     def selected(self) -> Sequence[int]:
-        """Return the selected nodes of whichever compared run the user last clicked.
+        """Return the selected nodes in the window that shows two runs side by side.
 
-        If the two runs' playheads move together, use the first run that has a selection.
+        If the runs play in step, use the first with a selection. Otherwise use the last clicked.
         """
         return next(
             filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
@@ -81,9 +81,9 @@ class Playheads(QObject):
             side.playback.pause()
 
     def toggle(self) -> None:
-        """Start or pause playback of the two compared runs.
+        """Start or pause playback in the view that compares two runs.
 
-        The run that the user last clicked sets the pace. If it has ended, a linked run takes over.
+        The last-clicked run plays. If the two are synchronized and it has ended, the other plays.
         """
         if self.playing:
             self.pause()
@@ -98,10 +98,10 @@ class Playheads(QObject):
         ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Move the compared runs' playheads to the next or previous event of this `kind`.
+        """Jump to the next or previous event of this `kind`, while two runs are being compared.
 
-        Both runs are searched if the playheads are linked. `nodes` is only a switch: if it has
-        any, each run is searched for events of the nodes that are selected in that run.
+        Both runs are searched if their playheads move together, and otherwise only the active run.
+        If `nodes` is not empty, only each run's selected nodes count, whatever `nodes` contains.
         """
         self.pause()
         slot = self.slot

@@ -178,8 +178,8 @@ class AlgorithmPanel(Panel):
     def _focus_rows(self) -> list[int]:
         """Return the lines of the algorithm's code to keep scrolled into view.
 
-        With one node selected, these show where that node is. Otherwise, lines just executed are
-        preferred.
+        If one node is selected, these are the lines that it is at. Otherwise they are the lines
+        just executed by any node or, if there are none, the lines that the nodes are at.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted
@@ -188,9 +188,9 @@ class AlgorithmPanel(Panel):
         return paragraph(tinted(words, self.workspace.theme.muted))
 
     def _mark_and_explain(self, run: Run, slot: int) -> str:
-        """Return HTML that explains where the nodes are in the algorithm's code in `slot`.
+        """Return HTML that explains which lines of the algorithm the nodes are at in `slot`.
 
-        Also store those lines of code in `marks`, and the lines just executed in `acted`.
+        Also store those lines in `self.marks`, and the lines just executed in `self.acted`.
         """
         listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)

@@ -93,10 +93,10 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """Remove the interference rings from the canvas if they are out of date.
+        """Remove the rings that show interference by distance, if they no longer apply.
 
-        The rings show one slot's interference by distance. They no longer apply once a node has
-        moved or changed power.
+        They are drawn on the canvas for one slot. They no longer apply if any node moves or changes
+        power between that slot and the slot now shown.
         """
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:

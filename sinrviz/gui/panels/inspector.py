@@ -175,9 +175,10 @@ class SelectionTab(Panel):
             phase.setPlaceholderText("drawn")
 
     def _changes_report(self, index: int) -> str:
-        """Return HTML with a node's position, power and waking times at the playhead.
+        """Return HTML that shows what has changed about a node since the run began, or "".
 
-        Return "" if the node's edit form already shows the same values.
+        It covers the position and power in the slot shown, and mid-run edits of when the node
+        wakes.
         """
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]

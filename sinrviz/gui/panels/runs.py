@@ -1,4 +1,4 @@
-"""The panel of recent runs, in which the user names, pins, reopens, saves and compares."""
+"""The panel that lists recent runs, where the user can name, pin, reopen, save and compare them."""
 
 from __future__ import annotations
 

@@ -39,10 +39,10 @@ def slot_report(
     pinned: tuple[int, int] | None = None,
     asked: Sequence[tuple[int, int]] = (),
 ) -> str:
-    """Return HTML that lists a slot's senders and the outcome of each reception.
+    """Return HTML that lists who sends in a slot, and who decodes or loses each packet.
 
-    `pinned` is a (sender, receiver) pair whose signal losses are itemised. The pairs in `asked` are
-    listed even if out of range. `brief` shortens the list.
+    `pinned` is a (sender, receiver) pair whose link budget is shown too. `asked` holds pairs to
+    list even if they are out of range. `brief` shortens the list.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
@@ -112,9 +112,9 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Return HTML that says whether the links in `control` can all be used at once.
+    """Return HTML that says whether the user's chosen links all decode if they share one slot.
 
-    If they cannot, it says whether other powers would help.
+    The links are `control.links`. If some fail, the HTML says whether other powers would help.
     """
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)

@@ -76,9 +76,9 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """When the run is replaced, keep the clicked reception highlighted if the slot is the same.
+        """When a new run is shown at the same slot, keep highlighting the packet the user clicked.
 
-        The user can then see how an edit changed that reception.
+        The user can then see how an edit changed that packet's reception.
         """
         moment = self.viewing.shown.moment
         stays = self._slot_tool_active or (moment and moment.slot == self._pinned_slot)

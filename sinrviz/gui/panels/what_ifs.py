@@ -30,10 +30,9 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """Make this button offer to drop a packet that is decoded in the playhead's slot.
+        """Label this button "What if A → B is dropped?" for a packet in the slot on display.
 
-        It takes the first of the (sender, receiver) `pairs` that has such a packet, or hides if
-        none has.
+        (A, B) is the first of `pairs` in which B decodes A. If there is none, the button is hidden.
         """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)

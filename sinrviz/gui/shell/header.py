@@ -151,10 +151,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show `value` in the label for the network statistic `symbol`, such as "n" or "Δ".
+        """Show `value` in the label of one statistic, such as the node count (`symbol` "n").
 
-        `other` is a related figure, such as the protocol's assumed upper bound. If it differs, it
-        follows in brackets, using the template `remark`.
+        If `other` is a different number, it is put into the format string `remark` and shown in
+        brackets. In "20 nodes (32 in force)", `other` is the 32 that the protocol assumes.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(
@@ -171,9 +171,9 @@ class Header(Panel):
         with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
     def _current_constants(self) -> _InForce:
-        """Return the protocol constants for the current network and settings.
+        """Return the values that the protocol's constants would have in a run started now.
 
-        If nodes move, a background job computes them, and the result is empty until it finishes.
+        If nodes move, they are computed in the background, and the result is empty until then.
         """
         workspace = self.workspace
         protocol = workspace.protocols.get(workspace.settings.algorithm)

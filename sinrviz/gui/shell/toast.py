@@ -62,7 +62,7 @@ class Toast(widgets.Text):
             act()
 
     def _dismiss_buttons(self) -> None:
-        """Hide the pop-up message if it has buttons, as an edit may have made them obsolete."""
+        """Hide the pop-up message if it has buttons, since they may not apply after an edit."""
         if self.buttons:
             self._show_message("")
 

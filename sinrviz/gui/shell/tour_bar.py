@@ -51,10 +51,9 @@ class TourBar(QWidget):
             painter.fillRect(self.rect(), faded(self._workspace.theme.accent, 0.14))
 
     def _following_tour(self) -> str | None:
-        """Return the name of the sample network whose guided tour comes after the current tour.
+        """Return the name of the sample network whose guided tour comes next.
 
-        Return None unless the user is at the last bookmark of a sample's tour and another tour
-        follows.
+        Return None if no tour follows, or if the user is not at the last step of a sample's tour.
         """
         document = self._workspace.document
         if document.path or self._tour.current != len(self._tour.bookmarks) - 1:
@@ -95,9 +94,9 @@ class TourBar(QWidget):
 
 
 class TourOffer(QPushButton):
-    """The "Take a tour" button in the corner of the canvas.
+    """The "Take a tour" button in the corner of the canvas, which starts a guided walk-through.
 
-    It appears for the sample shown at startup, and for any network with bookmarks to tour.
+    It appears for the sample network shown at startup, and for any network that has saved views.
     """
 
     def __init__(

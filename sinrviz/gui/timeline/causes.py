@@ -15,9 +15,9 @@ from sinrviz.gui.timeline.chart import Chart
 
 
 def paint_causes(painter: QPainter, chart: Chart, steps: Sequence[Step]) -> None:
-    """Draw a chain of causes and effects on the timeline, as a path of arrows.
+    """Draw a chain of events on the timeline, with an arrow to each event from its cause.
 
-    `steps` are the effects: state changes or logged notes.
+    `steps` are the events. Each is a node's state change or log entry.
     """
     places = [
         place

@@ -1,8 +1,8 @@
-"""The data that the timeline is drawn from, and its pyqtgraph axes and plot areas.
+"""The data that a run's timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Drawing
-uses pixel coordinates instead, so a deep zoom loses no precision. Line widths can use those
-coordinates too, so they scale with an exported figure.
+A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Drawing is
+done in pixels instead, so that a deep zoom loses no precision. Line widths can be given in the same
+pixels, so that lines get thicker when an exported figure is enlarged.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ class Chart:
 
     @property
     def columns(self) -> Any:
-        """The x edges, in pixels, of the narrow columns that each show one sample of a plot."""
+        """The x positions, about 1.5 pixels apart, that split the time axis into plot samples."""
         return np.linspace(self.view.left, self.view.right, int(self.area.width() / 1.5) + 2)
 
     @property
@@ -76,9 +76,9 @@ class Chart:
         return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
 
     def shade(self, state: int) -> int:
-        """Return the index of the grey fill pattern that stands for a node state.
+        """Return the number of the grey fill pattern used to draw nodes in state number `state`.
 
-        The first few states that the protocol declares get the same pattern in every run.
+        The protocol's first eight states keep their patterns, whichever states occur in a run.
         """
         names = self.story.run.states
         kept = list(self.story.declared.states)[: shading.DISTINCT]

@@ -140,7 +140,7 @@ class PlotStrip(Strip):
             x, y = (x, y + 12) if stacked else (x + width, y)
 
     def write(self, *arguments: Any, **options: Any) -> None:
-        """Add text to the plot. This takes the arguments of `drawing.text`, except the painter."""
+        """Add text to the plot. Pass x, y, words and color, and optionally size, align and bold."""
         self._text_painters.append(lambda painter: drawing.text(painter, *arguments, **options))
 
     def say(self, chart: Chart, words: str) -> None:

@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the timeline's plots by key, in menu order. `declared` adds the protocol's own."""
+    """Return the timeline's plots by key, in menu order, including those the protocol declares."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -48,7 +48,7 @@ def plots_of(declared: Looks) -> dict[str, Plot]:
 
 
 def default_plots(story: Story) -> list[str]:
-    """Return the keys of the timeline plots to export if the user has chosen none."""
+    """Return the names of the plots, such as "traffic", in a timeline export by default."""
     watched = set(story.run.values.name)
     own = [key for key, look in _plottable_values(story.declared).items() if look.name in watched]
     delivered = ["delivered"] if story.deliveries else []
@@ -56,9 +56,9 @@ def default_plots(story: Story) -> list[str]:
 
 
 def _plottable_values(declared: Looks) -> dict[str, ValueLook]:
-    """Return the protocol's node variables that the timeline can plot, by lower-case title.
+    """Return {plot name: display style} for each node variable that the timeline can plot.
 
-    A title that is already taken gets "+" appended.
+    The name is the variable's title in lower case, with "+" appended if another plot has that name.
     """
     plotted: dict[str, ValueLook] = {}
     for look in declared.values.values():
@@ -109,10 +109,10 @@ def _as_numbers(values: Any) -> Any:
 
 
 def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
-    """Prepare the recorded history of the node variable `name` for plotting.
+    """Return the data for plotting the variable `name`, which nodes recorded during the run.
 
-    Return four things: the history, each entry's end slot, the indices to plot, and each entry's
-    value. Entries that are out of view or not numbers have the value NaN.
+    The result is (table of assignments, slot in which each is superseded, indices of those to plot,
+    assigned values). A value is NaN if it is out of view or not a number.
     """
     run = chart.story.run
     history = run.watched(name)

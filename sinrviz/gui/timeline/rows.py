@@ -118,9 +118,9 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return tooltip lines about a node's sending, for the pixel `x` of its timeline row.
+    """Return tooltip lines about the packets of `node`, for a pointer at pixel `x` of the timeline.
 
-    For example, a line may say that the node has no neighbours to reach.
+    For example, they may say that its packet starts late, or that it has no neighbours to reach.
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
@@ -210,7 +210,7 @@ def _paint_states(painter: QPainter, chart: Chart, pale: bool, marks: Any) -> No
 
 
 def _done_positions(chart: Chart) -> list[list[float]]:
-    """Return the pixel (x, y) of each visible tick icon that shows when a node finished."""
+    """Return the pixel (x, y) of each visible check mark, which shows when a node finished."""
     if (deliveries := chart.story.deliveries) is None:
         return []
     nodes, slots, (start, stop) = deliveries.done_node, deliveries.done_slot, chart.view.slots
@@ -243,9 +243,9 @@ def _paint_done_mark(painter: QPainter, at: QPointF, theme: Theme) -> None:
 
 
 def _note_marks(chart: Chart) -> list[tuple[float, float, str]]:
-    """Return (x, y, shape) for each visible icon that marks a node's logged note.
+    """Return (x, y, shape) for each visible timeline icon, with x and y in pixels.
 
-    Positions are in pixels.
+    An icon stands for an event that a node logged, such as the reset of a counter.
     """
     notes = chart.story.run.notes.between(*chart.view.slots)
     notes = notes.take(chart.shows(notes.node))

@@ -21,9 +21,9 @@ _MAX_LISTED = 12
 
 
 class Marks:
-    """The timeline's diamond markers at the slots where the user changed the run (what-ifs).
+    """Diamonds on the timeline at the slots where the user intervened, say by moving a node.
 
-    They sit on the edge of the time ruler, whose y coordinate is `top`.
+    `what_ifs` lists those interventions. The diamonds sit on the time ruler's edge, at y = `top`.
     """
 
     def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:

@@ -1,6 +1,6 @@
 """The state in which nodes compete for a color: the first to count to a limit wins.
 
-This is the paper's Algorithm 3.
+This is Algorithm 3 in Fuchs and Wagner's paper on distributed node coloring.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the first slot, `now` or later, that is over `margin` slots from all of `rivals`.
+    """Return the first slot, `now` or later, in which a node can start its counter from 0.
 
-    A node starts its counter in that slot, so that it stays apart from its rivals' counters. This
-    is the paper's χ, with `margin` as ζ.
+    `rivals` holds the slots in which competing nodes' counters are 0. The result is more than
+    `margin` slots from each. In Fuchs and Wagner's paper this rule is χ, and `margin` is ζ.
     """
     zero = now
     for rival in sorted(rivals):
@@ -31,8 +31,8 @@ def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
 class Compete(State):
     """The state in which a node competes with its neighbours for a color.
 
-    The node listens, then counts up, and wins when its counter passes the constant `slow_window`.
-    Competing for color 0 means competing to become a leader.
+    The node listens for a while, then counts slots, and wins when its count passes a fixed limit.
+    The winner of color 0 becomes a leader, which assigns colors to its neighbours.
     """
 
     def __init__(self, machine: Machine, color: int) -> None:

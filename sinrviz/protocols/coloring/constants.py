@@ -15,9 +15,9 @@ def _leader_probability(k: Known) -> float:
 
 
 def _patience(k: Known) -> float:
-    """Return how many slots to wait for some node to finish before calling the run stalled.
+    """Return how many slots may pass with no node finishing before the run counts as stalled.
 
-    It is four times a generous estimate of the longest normal wait. `k` holds the other constants.
+    This is 4 times a generous estimate of the longest normal wait, from the protocol constants `k`.
     """
     window, values = max(k.slow_window, k.leader_window), vars(k)
     # Without the handshake there is no time to learn, and the MIS has no requests.

@@ -1,6 +1,6 @@
 """The coloring algorithm's two states for a node that has won a color: Announce and Colored.
 
-In Colored, a leader node also hands out colors to the nodes that ask for one.
+Some nodes are elected as leaders. In Colored, they also hand out colors to the nodes that ask.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Claim:
     """The color that a node has won, and the neighbours known to have the same color.
 
-    A leader node hands out colors, so its claim also queues other nodes' requests.
+    If the node is a leader, which hands out colors, this also queues the nodes that asked for one.
     """
 
     def __init__(self, color: int, leader: bool) -> None:
@@ -38,8 +38,8 @@ class Claim:
 class Holding(State):
     """The base class of the states in which a node has a color.
 
-    If a neighbour has the same color, the larger id gives it up. If that neighbour cannot hear this
-    node, this node always gives it up.
+    A node gives up its color on hearing a neighbour with the same color, if that neighbour has a
+    smaller id or cannot hear this node.
     """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:

@@ -47,10 +47,10 @@ BELIEFS: tuple[Look, ...] = (
 
 
 class ValueWords(NamedTuple):
-    """The label of a protocol variable, and the phrases that describe changes to it.
+    """The words shown to the user for one variable of the coloring protocol.
 
-    `when_set` and `when_removed` are shown after a node's id, as in "takes color {value}". They may
-    contain the placeholders {key} and {value}.
+    `label` names the variable. The other two fields describe a change to it, as in "learns that
+    node {key} has color {value}". {key} is the changed key, if the variable is a dict.
     """
 
     label: str

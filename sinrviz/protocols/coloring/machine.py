@@ -17,9 +17,9 @@ from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
 
 
 class Machine:
-    """One node's current state in the coloring algorithm, and what it knows of its neighbours.
+    """One node's state machine in the coloring algorithm, with what it knows of its neighbours.
 
-    Choices such as the next color to try are left to `node`, so that users can override them.
+    Choices such as the next color are methods of the protocol `node`, so users can override them.
     """
 
     def __init__(self, node: Any) -> None:
@@ -47,16 +47,16 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the summary (`gist`) that an uncolored node attaches to its messages.
+        """Return the tag that lets bystanders skip repeated messages from this uncolored node.
 
-        Neighbours that only overhear a message skip it if the summary is unchanged. So the summary
-        differs while the node first greets them, and after it gives up a color.
+        A bystander skips a message with the same tag as the sender's previous one. Normally the
+        node's handshake messages share the tag, but not just after waking or after losing a color.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
 
     def fall_silent(self) -> None:
-        """Stop sending coloring messages, and send keep-alives instead if they are enabled."""
+        """Stop sending this node's messages about colors. Send keep-alives instead, if enabled."""
         if self.known.keep_alive:
             alive, probability = KeepAlive(self.life), self.known.slow_probability
             self.node.send(alive, probability, lane=COLOR_LANE, gist=self.uncolored_gist())
@@ -93,9 +93,10 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Stop waiting, and ask a leader for a color. If there is none, compete to become one.
+        """Ask a leader (a neighbour that assigns colors) for a color, or compete to become one.
 
-        `last_awaited` are the nodes that this node waited for last. They are named in the log.
+        The node competes if it knows of no leader that hears it. `last_awaited` names, for the log,
+        the neighbours that had to get their colors before this node could go on.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -120,9 +121,10 @@ class Machine:
         self.go(Compete(self, color), why)
 
     def yield_if_beaten(self, color: int) -> None:
-        """If a neighbour has won `color`, stop competing for it and try for another color.
+        """Stop competing for `color` if a neighbour has already won it, and seek another color.
 
-        Color 0 makes a node a leader. A node that loses color 0 asks the new leader for a color.
+        The winner of color 0 becomes a leader, which assigns colors. So a node that loses color 0
+        asks the winner for a color. A node that loses any other color competes for a free one.
         """
         if color == 0:
             if (leader := self.neighbours.two_way_leader()) is not None:
@@ -133,9 +135,9 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start announcing to the neighbours that this node has won `color`.
+        """Start announcing to the neighbours that this node has won the contest for `color`.
 
-        A `color` of 0 means that the node has become a leader, which picks its own color.
+        Winning color 0 makes it a leader: it then picks a free color, and announces that instead.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

@@ -42,10 +42,10 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """The message in which a node tells its rivals for `color` the value of its counter.
+    """The message in which a node that competes for `color` announces its counter.
 
-    The counter rises by 1 per slot, so the message only gives `zero`, the slot in which it is 0.
-    The paper calls this message M_A.
+    The counter rises by 1 per slot, and the first node to count high enough wins. So the message
+    only gives `zero`, the slot in which the counter is 0. Fuchs and Wagner's paper calls it M_A.
     """
 
     life: int
@@ -83,9 +83,9 @@ class Taken(Struct, frozen=True):
 
 
 class Assignment(Taken, frozen=True):
-    """The message by which a leader offers the color `assigned` to the node `to`.
+    """The message in which a local leader offers the color `assigned` to its neighbour `to`.
 
-    It also carries the leader's own color. The paper calls this message M_S.
+    It also carries the leader's own color. Fuchs and Wagner's paper calls it M_S.
     """
 
     to: str

@@ -46,7 +46,7 @@ class Neighbours:
         self._enqueue(Hello(life), "hello")
 
     def dominators(self) -> list[str]:
-        """Return the seemingly uncolored nodes that have a one-way link to this node."""
+        """Return the uncolored nodes that this node hears but cannot reach, as far as it knows."""
         return sorted(self._dominators, key=id_order) if self._dominators else []
 
     def holders(self, color: int) -> list[str]:
@@ -125,9 +125,10 @@ class Neighbours:
             self._enqueue(Reply(self.life, sender), f"reply to {sender}")
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Queue a hello, reply or acknowledgement, to be sent after those already queued.
+        """Queue a neighbour-discovery message (hello, reply or ack) behind those already waiting.
 
-        `key` names the message in the log, and must stay the same in every release.
+        `key` is its label in the run's log, such as "reply to 7". Keep that wording across
+        releases.
         """
         self._queue.append((message, key))
         self.node.watch("handshake queue", True, key=key)
@@ -162,4 +163,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Drop a message that would test a link. This class assumes that links are two-way."""
+        """Discard the handshake message: this class assumes that all links are two-way."""

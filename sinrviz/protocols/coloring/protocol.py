@@ -29,10 +29,10 @@ class ColoringBase(Protocol):
     _machine_class: ClassVar[type[Machine]] = Machine
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Give a subclass its own title, and add its `constants` and `looks` to its parent's.
+        """Append a user's subclass's constants and display styles to those that it inherits.
 
-        `looks` are display styles. Setting `handshake` to False removes the phase that finds the
-        two-way links.
+        Its title defaults to its class name. If a subclass sets `handshake = False`, remove the
+        protocol's first phase, in which nodes find out which links work both ways.
         """
         super().__init_subclass__(**options)
         own, parent = vars(cls), super(cls, cls)
@@ -94,18 +94,18 @@ class ColoringBase(Protocol):
 
 
 class Coloring(ColoringBase):
-    """Color the nodes so that no link, in either direction, joins two of one color.
+    """Fuchs and Wagner's distributed algorithm that gives linked nodes different colors.
 
-    This is the algorithm from the research paper that sinrviz follows. It begins with a handshake,
-    in which each node learns which neighbours can hear it.
+    A one-way link counts too. The algorithm begins with a handshake, in which each node learns
+    which neighbours can hear it. Some nodes then become leaders, and offer colors to the others.
 
-    To change one of the paper's rules, extend this class. Set `handshake`, or override `waits_for`,
-    `leader_color`, `offer` or `next_color`. The paper's proofs cover no such variant.
+    To change a rule, extend this class. Set `handshake` to False, or override `waits_for`,
+    `leader_color`, `offer` or `next_color`. The authors' proofs cover no such variant.
 
     Example:
         class Compact(sinrviz.Coloring):
             def offer(self, requester, rank):
-                return rank
+                return rank  # Offer color 1 to the first node that asks, 2 to the second...
     """
 
     title, _built_in_name = "Coloring", "coloring"

@@ -48,9 +48,9 @@ class Listen(State):
 
 
 class Wait(State):
-    """The state in which a node waits for its dominators to get colors (the paper's Algorithm 1).
+    """The state in which a node waits for all nodes that it hears one-way to get a color.
 
-    A dominator is a node that this node hears but that cannot hear this node.
+    Those nodes, its *dominators*, cannot hear it. This is Algorithm 1 in Fuchs and Wagner's paper.
     """
 
     name = "wait"

@@ -71,9 +71,10 @@ class NeighboursReached(Goal):
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """Checks that each node with varying power is heard throughout its guaranteed range.
+    """Checks that a node whose power varies is heard by all nodes within its guaranteed range.
 
-    That is the largest range that the node's power covered in more than `level_window` slots.
+    A range is guaranteed once the node has had enough power for it in more than a set number of
+    slots (the protocol parameter `level_window`).
     """
 
     key = "variable-power"

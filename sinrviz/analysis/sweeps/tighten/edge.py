@@ -1,11 +1,12 @@
 """Finding the value of an algorithm's constant at which too many runs begin to fail.
 
-Bisection on random runs favours lucky values, so it gives no confidence interval. It only picks a
-short sorted list of values, the *ladder*. These are then run with fresh seeds.
+Bisection gives a first estimate, but no confidence interval, as it favours values that were lucky.
+So a few values around the estimate (the *ladder*) are then run with fresh seeds.
 
-The values are tested one by one from each end of the ladder. The last clear success and the last
-clear failure bound the interval. Stopping at the first doubt keeps each bound as reliable as a
-single statistical test.
+Starting from the safest value, each is accepted while its success rate is significantly above the
+target. Starting from the riskiest, each is rejected while its rate is significantly below. The last
+accepted and last rejected values bound the confidence interval. Each pass stops at its first
+unclear value, so each bound is as reliable as a single statistical test.
 """
 
 from __future__ import annotations
@@ -31,7 +32,7 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The values to try for one constant of an algorithm, from the safest to the riskiest."""
+    """The range of an algorithm's constant in which to search for where runs begin to fail."""
 
     constant: str
     paper: float
@@ -42,9 +43,9 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return the most runs needed to find where a protocol fails as one constant is varied.
+    """Return the maximum number of runs in a search for a parameter's riskiest working value.
 
-    `seeds` is the number of runs for each value tested.
+    `seeds` is the number of runs for each value that is tested in full.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
@@ -89,10 +90,10 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the riskiest value of a protocol constant that still works, or None.
+    """Return the riskiest value of a protocol parameter that still works, or None.
 
-    Each trial is a batch of runs with one value, and `trials` go from safest to riskiest. The
-    cutoff best separates the trials that reach the success `rate` from the rest.
+    Each trial is a batch of runs with one value, and `trials` go from safest to riskiest. The value
+    returned is where the running total of successes − `rate` × runs is highest.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

@@ -1,4 +1,4 @@
-"""Finding how far an algorithm's constants can be pushed before too many runs fail."""
+"""Finding the highest sending probability and shortest sending time that still work reliably."""
 
 from __future__ import annotations
 
@@ -42,15 +42,15 @@ def tighten(
     """Find the largest `gamma` and the smallest `window_factor` at which enough runs succeed.
 
     The constant `gamma` scales the nodes' sending probabilities, and `window_factor` scales how
-    many slots they keep sending a message.
+    many slots they keep sending a message. Each is varied alone.
 
-    Returns a `Tightness`, which prints as a report and has a `Margin` in `gamma` and in `window`.
+    The result prints as a report. Its attributes `gamma` and `window` hold the two limits found.
 
     Args:
         network: The network.
         settings: The algorithm and the constants to start from.
-        rate: The share of the runs that must be valid.
-        seeds: The runs for each value tried: by default 100, or as many as the rate needs.
+        rate: The share of the runs that must succeed.
+        seeds: The runs for each value tried: by default 100, or more if `rate` is too high for 100.
         workers: How many processes to use. The default is one for each core.
         scheduler: The address of a Dask cluster to use instead.
         progress: Called now and then with the share that is done. It may raise to cancel.

@@ -1,4 +1,4 @@
-"""The results of `tighten`, a search for the boldest algorithm constants that still work."""
+"""The results of `tighten`, which finds how far an algorithm can be sped up before runs fail."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ class Trial:
 class Margin:
     """How far one constant of an algorithm can move from its published value before runs fail.
 
-    The search either raises the sending probability γ, or shortens the time for which a message is
-    repeated. `trials` lists the values tried, safest first.
+    The constant scales either the sending probability or how long a message is repeated. `trials`
+    lists the values tried, safest first, and `value` is the riskiest one that worked.
 
-    `value` is the most extreme one that worked. With 95% confidence, failures begin between `safe`
-    and `unsafe`. Each is None if not found. If nothing failed, `limit` says why the search ended.
+    With 95% confidence, enough runs succeed at the value `safe`, and too few at `unsafe`. Any of
+    these values is None if not found. `limit` says why the search ended with no `unsafe` value.
     """
 
     constant: str
@@ -39,10 +39,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The safety factor in the published value of one of the algorithm's constants.
+        """The factor by which a published constant can be tightened with runs still succeeding.
 
-        It says how many times riskier the value could be and still work. It is None if no tested
-        value worked.
+        For example, 4 means that 4 times the sending probability, or a quarter of the sending time,
+        still worked. It is None if no tested value worked.
         """
         return self._factor(self.value)
 
@@ -103,9 +103,9 @@ class Margin:
 class Tightness:
     """How far two constants of an algorithm can each be changed before too many runs fail.
 
-    `gamma` says how far the transmission probabilities can rise. `window` says how far a message's
-    repetition time can shrink. Each is tested alone. `crash` describes the protocol's first
-    exception, if any. A run that crashes counts as failed.
+    `gamma` says how much more often nodes may transmit. `window` says how much sooner they may stop
+    repeating a message. Each constant is tested alone. A run in which the protocol raises an
+    exception counts as failed, and `crash` describes one such exception.
     """
 
     settings: Settings

@@ -116,7 +116,7 @@ def _spaced_cells(line: str) -> list[str]:
 
 
 def _separator(text: str, is_comment: Callable[[str], bool]) -> str:
-    """Detect the separator: the one that splits most lines into equally long rows of numbers."""
+    """Guess a text table's column separator, and return its name, such as "comma" or "tab"."""
     lines = (entry for entry in numbered_lines(text) if entry[1].strip())
     sample = list(islice((e for e in lines if not is_comment(e[1])), _SAMPLE_LINES))
     first = sample[0][1] if sample else ""

@@ -84,10 +84,10 @@ def read(source: Source) -> Table:
 
 
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
-    """Add a warning to `table` if the JSON file seems to hold a chart, not positions.
+    """Add a warning to `table` if a JSON file's axis titles suggest a chart, not node positions.
 
-    A chart of signal strength or delivery raises an error instead, unless the user chose a format
-    or an x column.
+    If the titles name signal strength or packet delivery, raise an error instead, unless `options`
+    sets the format or the x column.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

@@ -251,7 +251,10 @@ class _IniNodes:
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
 
     def mobility_model(self, node: str) -> Setting | None:
-        """Return the node's mobility setting if that overrides its initial position, or None."""
+        """Return the .ini setting for a node's mobility model, if the model places the node itself.
+
+        For example, StaticGridMobility ignores the node's given position. Otherwise return None.
+        """
         # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
         found = (
             self.setting(node, "typename"),
@@ -335,5 +338,5 @@ def _any_depth(node: str) -> str:
 
 
 def _has_wild_parents(key: str) -> bool:
-    """Say whether an .ini key has a wildcard for its node's parents, as `**.host[0]` has."""
+    """Say whether an OMNeT++ .ini key matches a node in any parent module, as in `**.host[0]`."""
     return "*" in key.rpartition(".")[0].rstrip(".*").removeprefix("*.")

@@ -106,8 +106,8 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether rows of numbers should be imported as node movements.
 
-    If in doubt, raise an error that asks the user what the rows are. `reading` is the choice
-    "movements" in that question.
+    If the rows could be something else, or the caller is not sure (`is_sure`), raise an error that
+    asks the user what they are. `reading` is offered as the answer that means "node movements".
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]

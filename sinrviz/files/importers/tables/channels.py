@@ -19,9 +19,10 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Filter the row indices `rows` to the radio channel `wanted`. None keeps all channels.
+    """Return the indices in `rows` whose table row is on radio channel `wanted` (None for any).
 
-    Rows that only summarise others are dropped. `pairs[i]` identifies row i's sender and receiver.
+    Summary rows are dropped, such as a link's row for channels "11-26" when it also has rows for
+    single channels. `pairs[i]` is a number that identifies row i's link.
     """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:

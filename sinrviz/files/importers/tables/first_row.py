@@ -17,7 +17,7 @@ Rows = Sequence[Sequence[Cell]]
 
 
 def drop_title_rows(table: Table, options: ImportOptions) -> None:
-    """Drop a first row that is clearly a title or a count. If in doubt, keep it and add a note."""
+    """Drop top rows that are clearly a title or a row count. If in doubt, only warn the user."""
     if options.first_row == "skip" and table.rows:
         _drop_first_row(table, "as --first-row asks")
     if options.first_row or not table.is_spreadsheet:
@@ -76,9 +76,9 @@ def _is_title(table: Table) -> bool:
 
 
 def _is_count(first: list[str], below: Rows) -> bool:
-    """Say whether the row `first` states the number of nodes, and is not itself a node.
+    """Say whether a table's `first` row gives the number of nodes, rather than being a node.
 
-    The caller has already checked that its first cell equals the number of rows.
+    The caller has already checked that this row starts with the number of rows below it.
     """
     if len(first) > 2 and not _has_decimals(below, [0]):
         return numbers.counts_up(row[0] for row in below)

@@ -85,10 +85,10 @@ def _note_units_in_titles(table: Table, titles: list[int]) -> None:
 def _node_header(
     table: Table, options: ImportOptions, candidates: Candidates, first: int, width: int
 ) -> tuple[int, list[str]] | None:
-    """Return (line number, column names) of the header of a table of nodes, or None.
+    """Find the header of a table of nodes. Return (line number, column names), or None.
 
-    The data starts at row `first` and has `width` columns. `candidates` are further lines that
-    could be the header, such as comments.
+    The data starts at row `first` and has `width` columns. Besides the table's own rows, the lines
+    in `candidates`, such as comments, are also considered as headers.
     """
     spaced = table.choices.get("separator") == "space"
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
@@ -126,9 +126,9 @@ def _link_header(
 
 
 def _plain_header(table: Table) -> tuple[int | None, list[str]]:
-    """Return the header as (line number, cells), taking the first row of the usual length.
+    """Return (line number, cells) of the header: the first row that is as wide as a typical row.
 
-    Return (None, []) if that row contains a number.
+    Shorter rows above it, such as titles, are skipped. Return (None, []) if it contains a number.
     """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])

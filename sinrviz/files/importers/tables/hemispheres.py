@@ -20,9 +20,10 @@ _NAMES = {"ns", "ew", "sn", "we", "northsouth", "eastwest"}
 def apply_hemisphere_columns(
     table: Table, columns: Columns, first: Values, second: Values, locate: Locate
 ) -> str | None:
-    """Negate the coordinates in `first` and `second` that a separate column marks S or W.
+    """Make coordinates negative, in place, where a separate N/S or E/W column says S or W.
 
-    Returns "lat-lon" or "lon-lat" if those letters show the order of the coordinates, else None.
+    `first` and `second` hold the values of the two coordinate columns. Returns their order,
+    "lat-lon" or "lon-lat", if the letters reveal it, or else None.
     """
     if columns.x == columns.y:
         return None
@@ -39,7 +40,7 @@ def apply_hemisphere_columns(
 
 
 def negate_western(values: Values, locate: Locate) -> None:
-    """Negate the longitudes written like `20.5 W`, whose W was first parsed as watts."""
+    """Negate longitudes written like `20.5 W`. The parser took that W (west) for the unit watts."""
     for row, unit in values.units.items():
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])

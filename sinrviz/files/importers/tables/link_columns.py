@@ -146,9 +146,9 @@ def _share_ids(a: Column, b: Column) -> bool:
 
 
 def _are_mirrored(a: Column, b: Column, value: Column) -> bool:
-    """Say whether columns `a`, `b` and `value` look like links measured in both directions.
+    """Say whether columns `a`, `b` and `value` look like sender, receiver and signal strength.
 
-    Most id pairs (a, b) must also occur as (b, a), and `value` must vary as a signal would.
+    They do if most id pairs (a, b) also occur as (b, a), and the values are not all equal.
     """
     if not (
         len(set(value.values)) > 1 and a.is_numbering and a.repeats and a.distinct == b.distinct

@@ -210,9 +210,10 @@ def _checked_gains(
     sent: Floats,
     rows: Ints,
 ) -> Floats:
-    """Convert measured values to gains in dB. Their `kind` is "rssi", "gain" or "loss".
+    """Return the links' gains in dB, from `values` whose `kind` is "rssi", "gain" or "loss".
 
-    If a value is impossible for that kind, raise an error that asks the user what the values are.
+    `sent` holds the transmit powers in dBm. An impossible value, such as a gain above 0 dB, raises
+    an error that asks the user what the values mean.
     """
     db = values - sent if kind == "rssi" else values if kind == "gain" else -values
     is_wrong = db > 0

@@ -119,9 +119,9 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     """Find a square matrix of numbers in `grid`, even if its labels are missing.
 
-    Return two things: the column labels, and {row index: row label}. Both are empty if there is no
-    matrix. Unlabelled rows are given an empty first cell, in place. `is_chosen` means that the user
-    declared the table a matrix.
+    Return (column labels, {row index: row label}), both empty if there is no matrix. If the rows
+    have no labels, an empty cell is inserted in `grid` before each. A table with a header of
+    coordinates is rejected unless `is_chosen`, which means that the user said it is a matrix.
     """
     width = max(map(len, grid), default=0)
     body = [

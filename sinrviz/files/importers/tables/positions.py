@@ -37,9 +37,9 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a cell that should hold a pair of coordinates, but does not.
+    """Return the text of a cell that is not a valid "x, y" pair, in a form that is not a number.
 
-    A lone number is put in parentheses, or it would later be read as both x and y.
+    The caller uses this text as both x and y. So 5 becomes "(5)", to keep it from passing as valid.
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 

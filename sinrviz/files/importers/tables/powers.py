@@ -55,8 +55,8 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
 def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
     """Convert a column of powers or of transmission ranges to powers in watts.
 
-    `unit` is the default unit. If it is "range", the default is the length unit `length`. `locate`
-    names a row in error messages.
+    A cell without a unit of its own is read in `unit`, such as "dBm". If `unit` is "range", the
+    cell is a distance in the unit `length`, such as "km". `locate` names a row in error messages.
     """
     watts = values.numbers.copy()
     ranges = []
@@ -87,10 +87,10 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
 def fill_powers(
     table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
 ) -> float | None:
-    """Replace the missing (NaN) powers in `watts`, in place.
+    """Replace each missing (NaN) power in `watts`, in place, by the default or the median power.
 
-    With no powers and no default, aim for a mean number of neighbours per node. Return that number,
-    or None if no such target was used.
+    If neither exists, choose one power that gives the nodes a target mean number of neighbours.
+    Return that target, or None if it was not used.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

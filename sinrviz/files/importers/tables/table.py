@@ -18,9 +18,9 @@ NO_POSITIONS = "links follow from where the nodes stand, so give each node an x 
 
 
 class NotAboutPositions(str):
-    """An import warning about powers, links or movement.
+    """A string type for import warnings about powers, links or movement.
 
-    It is not shown when the file is imported only for its nodes' positions.
+    Such warnings are hidden when the file is imported only for its nodes' positions.
     """
 
 
@@ -28,10 +28,10 @@ class NotAboutPositions(str):
 class Table:
     """The rows and columns read from a file, before anything decides what they mean.
 
-    `row_numbers` locate the rows in the file, and `row_word` is their unit, such as "line".
-    `is_own` marks a file that sinrviz wrote. `extras` holds network fields such as `model`.
-    `choices` holds the detected import options. `origin` is the longitude and latitude that become
-    (0, 0).
+    Messages name a row by `row_word` and its entry in `row_numbers`, as in "line 7". `is_own` is
+    true if sinrviz wrote the file. `extras` holds other facts about the network, such as its radio
+    model. `choices` holds the import options that were detected. `origin` is the longitude and
+    latitude of the point (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)

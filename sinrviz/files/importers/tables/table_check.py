@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the columns of `row` that could hold a node's x coordinate.
+    """Return the columns of `row` that could hold a node's x coordinate, or [] if there are none.
 
-    `spaced` means that spaces separate the cells. `named` means that the table has a header. With a
-    header, all that matters is whether the result is empty.
+    `spaced` says that spaces separate the cells. `named` says that the table has a header. In that
+    case, a row with enough numbers gives one placeholder instead of real columns.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
@@ -73,7 +73,7 @@ def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[
 
 
 def _is_label(text: str) -> bool:
-    """Say whether a cell is empty, a unit, or N, S, E or W, as may follow a coordinate."""
+    """Say whether a table cell is empty, or holds only a unit or a compass direction such as N."""
     return text.lower() in _BETWEEN_COORDINATES or text.lower() in UNITS
 
 

@@ -21,10 +21,10 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """If another column gives the units of `column`, record them in `values`, its numbers.
+    """If a separate column gives the units for `column`, store those units in `values`.
 
-    `has_flag` means that the user chose a unit, which usually takes priority. `locate` names a row
-    in error messages.
+    `values` holds the numbers read from `column`. `has_flag` means that the user gave a unit as an
+    option, which usually takes priority. `locate` names a row in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:

@@ -1,6 +1,6 @@
 """The commands of the Arrange menu, which align, rotate and otherwise move the selection.
 
-Each command is one undoable edit. In "What if" mode, it takes effect only from the playhead on.
+Each is one undoable edit. If the user is editing in mid-run, it applies from the displayed slot on.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from sinrviz.network.wishes import LinkKind, explain_wish, wish_for
 class Arranger:
     """Moves and aligns the selected nodes, walls and annotations.
 
-    It works from their positions at the playhead. A travelling node takes its whole path along.
+    It uses their positions in the slot on screen. Moving a mobile node shifts its whole path.
     """
 
     def __init__(self, editor: Editor) -> None:
@@ -43,9 +43,9 @@ class Arranger:
         return np.array([self.still.x[node], self.still.y[node]])
 
     def ask_for_link(self, first: int, second: int, kind: LinkKind) -> None:
-        """Change the powers of two nodes so that the link between them is of the given `kind`.
+        """Change two nodes' powers to make their link "one-way", "two-way" or "absent" (`kind`).
 
-        The user is told about any side effects on other links.
+        A one-way link goes from `first` to `second`. The user is told if other links change too.
         """
         still = self.still
         wish = wish_for(still, first, second, kind)

@@ -66,7 +66,7 @@ class Document(QObject):
         digest: str | None = None,
         unsaved: bool = False,
     ) -> None:
-        """Make `network`, from the file `path`, the edited one, and clear the undo history.
+        """Start editing `network`, which was read from `path`, and clear the undo history.
 
         Call this only through `FileActions.replace_document`, which asks the user about unsaved
         work.
@@ -105,8 +105,9 @@ class Document(QObject):
     ) -> None:
         """Replace the edited network with `network`, as an undoable edit named `title`.
 
-        Consecutive edits with the same `gesture`, such as mouse wheel ticks, merge into one undo
-        step if they come in quick succession. With `lasting`, they merge however slowly they come.
+        `gesture` identifies a user action, such as turning the mouse wheel. Consecutive edits of
+        one gesture merge into one undo step if they come in quick succession, or if `lasting` is
+        true.
         """
         if network.is_same_document(self.committed):
             self.end_preview()
@@ -143,7 +144,7 @@ def _check_links(network: Network) -> None:
 class _Edit(QUndoCommand):
     """An undoable edit, which stores the network's fields before and after the change.
 
-    To save memory, it stores no cached results, and the two versions share their unchanged nodes.
+    Storing only the fields saves the memory of the network's caches. Unchanged nodes are shared.
     """
 
     def __init__(

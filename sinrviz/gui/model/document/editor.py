@@ -89,8 +89,8 @@ class Editor:
     def edit(self, title: str, network: Network, gesture: object = None) -> None:
         """Replace the network with `network`, as an undoable edit named `title`.
 
-        The edit applies from the start of the run. Edits in quick succession with the same
-        `gesture` merge into one undo step.
+        The edit applies from slot 0, not from the slot on screen. `gesture` tags a repeated action,
+        such as turning the mouse wheel: quick edits with the same tag merge into one undo step.
         """
         self._refuse_if_it_changes_the_run(network)
         self._commit(title, network, gesture)
@@ -123,9 +123,10 @@ class Editor:
         gesture: object = None,
         remark: str = "",
     ) -> None:
-        """Commit `network`, in which `nodes` were moved or given new powers, as an undoable edit.
+        """Replace the open network by `network`, as an undoable edit named `title`.
 
-        `remark` is an optional message to show to the user.
+        `nodes` are the nodes that moved or changed power. Quick edits with the same `gesture`, such
+        as wheel ticks, are undone together. `remark` is shown to the user.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -187,9 +188,9 @@ class Editor:
         self.edit("Choose the slot", replace(self.committed, chosen_slot=slot))
 
     def try_this_slot(self) -> None:
-        """Switch to the tool for picking one slot's senders by hand.
+        """Switch to the mouse tool with which the user picks nodes to transmit at the same time.
 
-        The nodes that send in the playhead's slot are picked to begin with.
+        The tool starts with the nodes that transmit in the time slot now on screen.
         """
         if moment := self._shown.moment:
             self._shown.playback.pause()
@@ -228,9 +229,9 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Turn keep-alive messages on or off. If turned on, they start at the playhead.
+        """Choose whether idle nodes send keep-alive messages, starting in the slot now shown.
 
-        By default, they start when the user puts a node to sleep in mid-run.
+        Without this call, they start to do so when the user puts a node to sleep in mid-run.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -249,9 +250,10 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The receptions that the user can force to fail, as (sender, receiver) pairs.
+        """The (sender, receiver) pairs whose packet the user can now force to be lost.
 
-        They are the selected link's receptions at the playhead.
+        These are the directions of the selected link in which the displayed slot has a decoded
+        packet.
         """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
@@ -268,9 +270,9 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Reset the "keep-alives off" setting once an edit leaves no node that falls asleep.
+        """Forget that the user turned off keep-alives, once an edit removes the last sleep event.
 
-        Keep-alive messages only serve to detect sleeping nodes.
+        Keep-alive messages only let neighbours notice that a node fell asleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -293,10 +295,10 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If that makes the current run out of date, offer Undo.
+        """Make an undoable edit. If it invalidates the current run, say so and offer Undo.
 
-        `reshaped` lists the nodes whose position or power changed. The user is offered to make
-        those changes in mid-run instead.
+        `reshaped` lists the nodes whose position or power changed. If there are any, also offer to
+        apply those changes from the middle of the run, instead of from its start.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -314,7 +316,7 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Undo the last edit of `nodes`, and redo it as a mid-run change at the playhead."""
+        """Make the last edit of `nodes` take effect at the playhead's slot, not from slot 0."""
         after = self.committed
         self.undo()
         before = self.committed

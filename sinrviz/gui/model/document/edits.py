@@ -95,10 +95,10 @@ def free_ids(*networks: Network) -> Iterator[str]:
 
 
 def with_copies(network: Network, copies: Network) -> Network:
-    """Return the network with the nodes of `copies` appended.
+    """Return `network` with the nodes of the network `copies` added.
 
-    Their forced packet losses and mid-run changes come along. A node whose id is already taken gets
-    the lowest free number as its id.
+    Events scheduled for those nodes, such as a dropped packet, are copied too. A node whose id is
+    already taken gets the lowest free number as its id.
     """
     free = free_ids(network, copies)
     clashing = (pair for pair in enumerate(copies.nodes) if pair[1].id in network.index)

@@ -33,7 +33,7 @@ def _things(network: Network) -> tuple[tuple[object, ...], ...]:
 def extracted(network: Network, part: Part) -> Network:
     """Return a network with only the nodes, walls and annotations that `part` lists.
 
-    The nodes keep their forced packet losses and their mid-run changes.
+    The nodes keep the events that the user scripted for them, such as a dropped packet or a move.
     """
     kept = network.with_nodes(network.nodes[node] for node in part.nodes)
     return Network(
@@ -94,10 +94,10 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Return the network with the nodes, walls and annotations in `part` moved.
+    """Return `network` with the nodes, walls and annotations in `part` moved to `centres`.
 
-    `still` is the network at the playhead, and gives their old centres. `centres` gives the new
-    ones. If a node moves during the run, its whole path is shifted.
+    The items' old positions are read from `still`, a snapshot of the network in the slot on screen.
+    If a node travels during the run, its whole path is shifted by the same amount.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}

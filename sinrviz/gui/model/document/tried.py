@@ -32,9 +32,9 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """Return the user's hand-picked senders for a trial slot, with `node` added or removed.
+    """Return the senders and links that the user chose to test together, with `node` toggled.
 
-    Removing a sender also removes the links picked from it.
+    `node` becomes a sender if it was not one. Otherwise it is removed, with its outgoing links.
     """
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:

@@ -27,9 +27,9 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Return `network` with mid-run edits that move `nodes` or change their power in `slot`.
+    """Return `network` with `nodes` set to take new positions and powers in mid-run, at `slot`.
 
-    The new positions and powers come from `wanted`. A node's edits in the same slot are merged.
+    The new values are copied from `wanted`. Each is merged with any edit of that node in that slot.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -47,9 +47,9 @@ def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int])
 
 
 def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
-    """Return `network` with `nodes` set to wake in `slot`, or to sleep if `awake` is False.
+    """Return `network` with mid-run edits that wake `nodes` in `slot`, or put them to sleep.
 
-    This is stored as what-ifs (mid-run edits). Opposite ones in the same slot are removed.
+    `awake` chooses which. An edit that does the opposite to such a node in that slot is removed.
     """
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
@@ -65,9 +65,10 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
 
 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
-    """Return a phrase for a mid-run edit, such as "node 3 falls asleep".
+    """Describe a change that the user made in mid-run, such as "node 3 falls asleep".
 
-    If `has_effect` is False, a dropped message is worded as "would miss" instead of "misses".
+    The change may force a node to miss a message. If no such message is sent, pass
+    `has_effect=False` to get "would miss" instead of "misses".
     """
     effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:

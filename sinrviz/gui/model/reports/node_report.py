@@ -1,6 +1,6 @@
-"""The inspector panel's report on a node.
+"""The report that the inspector panel shows for a node.
 
-It gives the node's links, what the node believes and where that is wrong, and what it waits for.
+It lists the node's links, what the node knows or wrongly assumes, and what it is waiting for.
 """
 
 from __future__ import annotations
@@ -53,9 +53,9 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 
 
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
-    """Return HTML on a node's links, and on what it has sensed, learnt and broadcast.
+    """Return HTML that lists a node's links, channel measurements, variables and broadcasts.
 
-    `counter=False` omits the node's slot counter, which is the only value that changes every slot.
+    `counter=False` omits the variable that counts slots, the only one that changes in every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),
@@ -132,9 +132,10 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format a node's counter, which is `slot` − `zero`, with any `limit`, as in "3 of 10".
+    """Format the value in `slot` of a node's counter, as "3", or as "3 of 10" if `limit` is 10.
 
-    A reset takes effect as its slot ends, so in that slot the text gives the next slot's value.
+    The counter rises by 1 per slot, and is 0 in slot `zero`. If it is reset in `slot`, the text
+    gives its value in the next slot, when the reset takes effect.
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

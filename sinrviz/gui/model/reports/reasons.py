@@ -16,7 +16,7 @@ def why_lost(
 ) -> str:
     """Return a phrase on why a packet was lost, for any cause other than a low SINR.
 
-    `budget` holds the reception's outcome. `name` turns a node's index into the text to show.
+    The cause, such as a busy receiver, is read from `budget.outcome`. `name` formats a node index.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -33,7 +33,8 @@ def disturber(slot: Channel, sender: int, receiver: int) -> int:
 def under_sinr(slot: Channel, sinr: float) -> str:
     """Return a phrase that compares `sinr` with the decoding threshold β.
 
-    If the radio model ignores SINR, the phrase also says what the SINR model would decide.
+    If the run decides reception by distance instead of by SINR, the phrase starts with "the SINR
+    model would decode it" or "the SINR model would lose it".
     """
     model, comparison = slot.network.model, against_threshold(slot, sinr)
     if model.rule.is_graph:
@@ -69,9 +70,9 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return " (its slot N)" if the clocks of `node` and `sender` show different slots, or "".
+    """Return " (its slot N)" if `node`'s clock shows slot N and the sender's does not, else "".
 
-    The clocks are read when the sender's packet has its lowest SINR. `budget` gives that instant.
+    The clocks are compared when the sender's packet has its lowest SINR, as recorded in `budget`.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

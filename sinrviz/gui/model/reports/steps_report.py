@@ -48,8 +48,8 @@ def messages_link(nodes: Sequence[int], words: str) -> str:
 
 
 def cause_address(step: Step) -> str:
-    """Return the href of a hyperlink to the cause of `step`, a state change or logged note.
+    """Return the href for a link that explains why a node changed state or logged a note.
 
-    It is "change:N" or "note:N", where N is the event's row number.
+    It is "change:N" or "note:N", where N is the row of `step` in the run's changes or notes.
     """
     return f"{'note' if step.state is None else 'change'}:{step.row}"

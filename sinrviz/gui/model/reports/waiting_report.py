@@ -1,4 +1,4 @@
-"""The reports that explain why a node is waiting, and who passed it a flooded message."""
+"""Reports on one node: why it is waiting, and from whom it got a network-wide broadcast."""
 
 from __future__ import annotations
 

@@ -27,8 +27,8 @@ def place_of_cause(run: Run, step: Step) -> tuple[int, int]:
 class CauseTrail(QObject):
     """Lets the user trace a node's action back through its causes, one at a time.
 
-    `steps` lists the actions visited so far. The playhead and the selection show the latest cause
-    found. Changing either in another way ends the trace.
+    `steps` lists the actions visited so far. Each step back moves the playhead to the cause and
+    selects its node. The trace ends if anything else moves the playhead or changes the selection.
     """
 
     changed = Signal()
@@ -49,15 +49,15 @@ class CauseTrail(QObject):
         self._moving = False
 
     def follow(self, step: Step) -> None:
-        """Start tracing causes from a node's action (`step`), and show what caused it."""
+        """Jump to the slot and node that caused `step`, a node's state change or log entry."""
         if not self.steps:
             self._start = self._shown.slot, self._viewing.selection.nodes
         self._show((step,))
 
     def go_back(self) -> None:
-        """Move the playhead and the selection one cause further back in time.
+        """Jump to the slot and node of the event that caused the event now shown.
 
-        If nothing is being traced yet, start from the latest action of the selected nodes.
+        Each call goes one cause further back. The first call shows the selected nodes' last action.
         """
         viewing, story = self._viewing, self._shown.story
         if story is None:
@@ -77,9 +77,9 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the user's last step back along a chain of causes.
+        """Undo the user's last jump from a node's action back to the event that caused it.
 
-        With no steps left, the playhead and selection return to where they began.
+        Undoing the first jump restores the slot and the selection that the user started from.
         """
         if len(self.steps) > 1:
             self._show(self.steps[:-1])
@@ -90,7 +90,7 @@ class CauseTrail(QObject):
 
     @property
     def sentence(self) -> str:
-        """Text that says what a node did and why, at this point in a chain of causes."""
+        """A caption that says what a node did and why, as the user traces an event's causes."""
         assert self._shown.story
         story, step = self._shown.story, self.steps[-1]
         who = f"in slot {step.slot:,}, node {story.run.network.ids[step.node]}"

@@ -116,9 +116,9 @@ class RunController(QObject):
         self.runner.simulate(network, lambda: self._load(settings.algorithm), settings)
 
     def present(self, run: Run) -> None:
-        """Check a finished run against its goal, and show it.
+        """Check whether a finished `run` succeeded, and show it in the window.
 
-        It must be a run of the current network and settings.
+        The run must have used the network and the settings that are open now.
         """
         self._running_inputs, self._started_by_live = self._inputs, False
         self._enter(State.RUNNING, self._shown.story)
@@ -130,7 +130,7 @@ class RunController(QObject):
         self._cancel_run()
 
     def _update_state(self) -> None:
-        """Show, hide or recompute the run, to suit the current network and settings."""
+        """Show the last run if it fits the current network and settings, else hide or redo it."""
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
         if current and story and (busy or story.run.status != "running"):
@@ -155,9 +155,9 @@ class RunController(QObject):
             self.ended.emit(story, self._last_inputs.settings, self._started_by_live)
 
     def _runner_changed(self) -> None:
-        """Leave the running state if the background run has failed or been cancelled.
+        """Stop showing a simulation as running once it has failed or been cancelled.
 
-        If a mid-run edit started that run, the run on screen is outdated, so hide it.
+        If it was rerunning the run on screen after an edit, hide that run, which is now outdated.
         """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling
@@ -168,7 +168,7 @@ class RunController(QObject):
     def _cancel_run(self) -> None:
         """Cancel the run in progress.
 
-        The widgets are given the current network before they are told of the cancellation.
+        The display is updated first, so that listeners to the cancellation see the current network.
         """
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):

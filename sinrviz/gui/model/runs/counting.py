@@ -30,7 +30,7 @@ class Counting(Job):
     def want(self, view: str, needs: Iterable[str]) -> None:
         """Record which statistics a part of the GUI needs, and start computing any missing ones.
 
-        `view` names that part, and `needs` are keys of `FINDINGS`.
+        `view` names that part. `needs` names the statistics, such as "clashes" for color conflicts.
         """
         self._needs_by_view[view] = set(needs)
         self._start_next()

@@ -67,7 +67,7 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code by force.
 
-                Cancelling interrupts it at once. Stopping the search early gives it a grace period.
+                That is at once if the user cancelled, or 2 seconds after the user asked to stop.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -123,9 +123,9 @@ class DiscRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """Start running the edited network, and then the variant that `twin_of` makes of it.
+        """Simulate the current network, and then `twin_of(network)` for comparison.
 
-        The default variant replaces measured gains with the path-loss law that fits them best.
+        By default, the second network uses a fitted path-loss law in place of the measured gains.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

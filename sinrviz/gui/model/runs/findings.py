@@ -67,9 +67,9 @@ def find(name: str, run: Run, progress: Progress | None) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """When each link delivered its message and when each node finished, sorted by slot.
+    """When each link delivered its sender's message, and when each node finished, sorted by slot.
 
-    The protocol's goal (its test of success) decides what counts as delivered or finished.
+    Each protocol defines for itself what counts as delivered and as finished.
     """
 
     sender: Ints

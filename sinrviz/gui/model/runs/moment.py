@@ -45,7 +45,7 @@ class Moment:
 
     @cached_property
     def clashes(self) -> Pairs | None:
-        """The links whose two nodes have the same color although that is forbidden, or None."""
+        """The links whose two nodes wrongly share a color, or None if there are no such links."""
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
@@ -75,8 +75,8 @@ class Moment:
     ) -> str:
         """Return the caption under the timeline, which says what happens in this slot.
 
-        Events at `nodes` are preferred. `of_channel` prefers transmissions to state changes.
-        `steady` makes the caption change less often, so that it is readable during playback.
+        It favours events at `nodes`. With `of_channel`, it favours transmissions over state
+        changes. With `steady`, it changes less often, so that it can be read during playback.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -111,9 +111,9 @@ class Moment:
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return a caption for a message in this slot, and for its receiver's reaction.
+        """Return a caption for a message sent in this slot, and for its receiver's reaction.
 
-        `nodes` are the selected nodes. The caption points out when one first hears another.
+        If a few `nodes` are selected, it also says if the receiver never heard this sender before.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -40,7 +40,7 @@ SPEEDS: dict[str, tuple[float, float]] = {
 
 
 def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
-    """Return (slot, node) for the last event in `slot`, the one that the timeline describes."""
+    """Return (slot, node) for the last of the `events` that happen in `slot`."""
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
@@ -52,10 +52,10 @@ def next_step(
     nodes: Sequence[int] = (),
     progress: Progress | None = None,
 ) -> tuple[int, int] | None:
-    """Return (slot, node) of the first event of `kind` after `slot`, or None.
+    """Return (slot, node) of the next event after `slot` (or before, with `backwards`), or None.
 
-    With `backwards`, it is the last one before `slot`. `nodes`, if given, limits the search to
-    those nodes. The kind "slot" gives the adjacent slot, with the node −1.
+    `kind` is the sort of event to find, such as "state", "message" or "loss". The kind "slot" just
+    steps one slot, and gives −1 as the node. `nodes`, if given, limits the search to those nodes.
     """
     run = story.run
     if kind == "event":
@@ -161,7 +161,7 @@ class Playback(QObject):
                 self.moved.emit()
 
     def hold(self) -> None:
-        """Keep the playhead at its slot, and stop it following a run that is being computed."""
+        """Keep showing the current slot, instead of advancing as the simulation computes more."""
         self._target_slot, self.following = self.slot, False
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:

@@ -117,10 +117,10 @@ class RecentRuns(QObject):
         return next((kept for kept in self.runs if fork and kept.number == fork.parent), None)
 
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
-        """Add a run to the list as the newest entry, and return the entry.
+        """Put the run in `story` on the list of recent runs as the newest, and return its entry.
 
-        A run that is already listed keeps its name and pin. `origin` identifies the open document.
-        `live` marks an automatic rerun, which is listed only until the next such rerun.
+        A run that is already listed reuses its entry. `origin` identifies the document it came
+        from. `live` marks an automatic rerun after an edit, which the next such rerun replaces.
         """
         kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
@@ -158,9 +158,9 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to some of the recent runs.
+        """Copy `network`'s bookmarks and annotations to the recent runs of one document.
 
-        `origin` identifies the document whose runs are updated.
+        `origin` is the token that identifies that document.
         """
         for kept in self.runs:
             if kept.origin is origin:
@@ -187,10 +187,10 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def _find_parent(self, fork: KeptRun) -> KeptRun | None:
-        """Return the listed run from which `fork` branched off, or None.
+        """Return the recent run that the user edited in mid-run to get the run `fork`, or None.
 
-        A parent has the same network and settings, but only some of `fork`'s mid-run edits. The
-        closest match is chosen.
+        That run has the same network and settings, and its mid-run edits are a proper subset of
+        `fork`'s. If several runs fit, the one with the most edits is chosen.
         """
         found = [
             kept
@@ -205,7 +205,7 @@ class RecentRuns(QObject):
 def _mid_run_changes(kept: KeptRun) -> set[object]:
     """Return the set of changes that the user made in mid-run, such as moving a node.
 
-    A mid-run start of keep-alive messages counts as a change too, and is given as its slot.
+    If keep-alive messages were switched on in mid-run, the set also holds that slot's number.
     """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Switch the workspace to another run's settings and mid-run changes (`what_if`).
+    """Replace the current run settings with `settings`, and the mid-run edits with `what_if`.
 
     Return whether an undo step was added. One is added only if the user could otherwise lose work.
     """
@@ -33,9 +33,9 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
 
 
 def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a weak reference to the displayed run, so that holding it keeps no run in memory.
+    """Return a weak reference to the displayed run, which does not keep the run in memory.
 
-    The reference gives None unless the run is complete and is listed in the Runs panel.
+    If the run is still being computed or is not in the list of recent runs, it always gives None.
     """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing
@@ -45,7 +45,7 @@ def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
 class _SwitchRun(QUndoCommand):
     """The undoable command that switches to another run of the same network.
 
-    Undo and redo save the current run settings first, so the user's changes to them are not lost.
+    It remembers the settings of the run that it leaves, so that switching back restores them.
     """
 
     def __init__(

@@ -44,10 +44,10 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 
 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
-    """Return the slot in which each node finished, or −1 if it did not.
+    """Return the slot in which each node finished its work, or −1 if it did not.
 
-    The slots come from `deliveries`, the record of delivered messages. If that is None, a node
-    finished when it last entered a final state.
+    For a protocol that delivers messages, `deliveries` holds these slots. If it is None, use the
+    slot in which each node last entered a final state, such as "done".
     """
     if deliveries is None:
         return Goal.done_at(goal, run)

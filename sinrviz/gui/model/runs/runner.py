@@ -25,10 +25,10 @@ Guarding = Callable[[], AbstractContextManager[None]]
 
 
 class Runner(Job):
-    """A background job that simulates a run, and passes snapshots to `on_story` as it goes.
+    """A background job that simulates a run, and calls `on_story` with snapshots of the run so far.
 
-    A snapshot (a `Story`) is never altered once sent. Whether the run succeeded therefore arrives
-    in a new one.
+    A snapshot (a `Story`) is never altered once sent. So when the finished run has been checked for
+    success, the result is sent as one more snapshot.
     """
 
     warned = Signal(str)
@@ -88,7 +88,7 @@ class Runner(Job):
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
-        """Check whether a finished run succeeded, and pass the result to `on_story`."""
+        """Check in the background whether a finished run succeeded, then have it displayed."""
         self._has_partial_run = Event()
 
         def work(task: Task) -> Story:

@@ -22,7 +22,7 @@ _SPARE = (
 
 @dataclass(frozen=True)
 class ShownState:
-    """How a node state is drawn and described: its `StateLook`, with defaults filled in."""
+    """The title, color and wording with which the GUI shows one state that a node can be in."""
 
     title: str
     color: str

@@ -1,4 +1,4 @@
-"""A run prepared for display: its verdict, its hues, its time axis and its events in words."""
+"""What the GUI derives from a run: whether it succeeded, node colors, time axis and captions."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ _STUCK_SHARE = 0.1
 
 
 def is_conversation(nodes: Sequence[int]) -> bool:
-    """Return whether `nodes` is a small group, whose messages to each other can be listed."""
+    """Return whether `nodes` has 2 to 12 members, few enough to list the messages between them."""
     return 2 <= len(nodes) <= MOST_NODES
 
 
@@ -92,11 +92,11 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store the `verdict` on the run, and collect details such as the messages delivered.
+        """Store `verdict` (whether the run succeeded), and collect details such as deliveries.
 
-        The details come from the run's goal, the object that judges it. A user-written goal is not
-        asked while `verdict` is None. That keeps the user's code in a background job, away from
-        painting.
+        The details come from the object that judges the run, which may be a user's code. A user's
+        code is called only once there is a verdict, so that it runs in a background job and never
+        during painting.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -137,7 +137,7 @@ class Story:
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
         """Return copies of this displayed run and `other`, to be shown side by side.
 
-        Both draw equal node colors in the same hue. With `one_axis`, they also share a time axis.
+        A node color number gets the same hue in both. With `one_axis`, they also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -152,14 +152,14 @@ class Story:
         return pair
 
     def scale_for(self, event_time: bool, slots: float) -> Scale:
-        """Return the mapping from slots to the time axis, for a view that is `slots` wide.
+        """Return the mapping from slots to positions on the timeline, for a view `slots` wide.
 
-        `event_time` stretches the busy periods, unless the view is zoomed far in.
+        With `event_time`, periods with many events get more room, unless the view is zoomed far in.
         """
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return the names of the statistics that must still be computed to satisfy `needs`."""
+        """Given the names of wanted statistics of the run, list those still to be computed."""
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
@@ -225,7 +225,7 @@ class Story:
         return self.run.colors_at(self.run.last_slot)
 
     def order(self, key: str) -> RowOrder:
-        """Return the order of the nodes in the timeline, sorted by a `key` from `ROW_ORDERS`."""
+        """Return the timeline's node order for `key`: "network", "power", "color" or "finish"."""
         orders = self._orders
         if key not in orders:
             orders[key] = row_order(key, self.run, self.goal, self.deliveries)
@@ -233,7 +233,7 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """How many nodes are in each state, indexed by [state changes so far, state]."""
+        """Entry [i, s] is the number of nodes in state s after the first i state changes."""
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -251,10 +251,10 @@ class Story:
     def next_message(
         self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
     ) -> Message | None:
-        """Return the first new message after `slot` (before it, if `backwards`), or None.
+        """Return the nearest message after `slot` (before it, if `backwards`), or None.
 
-        The message must be to or from one of `nodes`. If they are a small group, it must be between
-        two of them.
+        Repeats of a message do not count. With 2 to 12 `nodes`, both the sender and the receiver
+        must be among them. Otherwise either end is enough. Empty `nodes` allows any message.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -316,9 +316,9 @@ class Story:
         return max(found, key=lambda event: event[0])
 
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
-        """Return (slot, description) for each of the user's mid-run edits in `what_ifs`.
+        """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        The list also has the slot in which nodes begin to send keep-alive messages, if they do.
+        If the nodes start sending keep-alive messages during the run, that gets an entry too.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:

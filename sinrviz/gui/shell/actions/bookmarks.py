@@ -129,9 +129,9 @@ class BookmarkActions:
             self._framed = area, (view.x, view.y, view.scale)
 
     def _keep_area_in_view(self) -> None:
-        """After a resize, zoom back to the current bookmark, unless the user has moved the view.
+        """After a resize, fit the open bookmark's area into the canvas again.
 
-        The canvas can shrink just after a bookmark is shown, for example as the timeline opens.
+        The canvas can shrink as the timeline opens. Do nothing if the user has panned or zoomed.
         """
         view = self._canvas.view
         if self._framed and self._framed[1] == (view.x, view.y, view.scale):

@@ -47,8 +47,7 @@ class EditActions:
     ) -> None:
         """Set up the actions that edit the network.
 
-        Esc calls `unpin`, which makes the inspector panel stop showing the packet that the user
-        chose.
+        `unpin` is called when Esc clears the selection, to stop showing a chosen packet's details.
         """
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin

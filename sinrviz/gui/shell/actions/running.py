@@ -207,10 +207,10 @@ class RunActions:
         then: Callable[[Offers], object],
         back_title: str = "Back",
     ) -> None:
-        """Load a run's network and settings into the window, and then call `then`.
+        """Load a run's network and settings into the window, and then call `then(buttons)`.
 
-        `then` gets {title: action} for a button that undoes the loading, or {} if none is needed.
-        The title is `back_title` if the whole document was replaced, and otherwise "Undo".
+        `buttons` is {title: action} for a button that restores what was open, or {} if none is
+        needed. The title is `back_title` if another network was open, and otherwise "Undo".
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):

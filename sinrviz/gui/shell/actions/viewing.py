@@ -52,7 +52,7 @@ def layout_actions(layout: Layout, workspace: Workspace) -> list[Action]:
     playback, tour = workspace.shown.playback, workspace.tour
 
     def advance() -> None:
-        """Go to the next bookmark or move the run on, for a presentation remote's Next button."""
+        """Handle a presenter's Next button: show the next saved view, or step the simulation."""
         if tour.current is not None:
             tour.step()
         elif playback.story is None:
