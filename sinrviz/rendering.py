@@ -81,9 +81,9 @@ def render(
         options["caption"] = caption
         unused = ", ".join(name for name, is_given in options.items() if is_given)
         notes = _render_bookmarks(source, path, style, page, progress or (lambda done: None))
-        return notes + [f"Each bookmark has its own view, so this is ignored: {unused}."] * bool(
-            unused
-        )
+        if unused:
+            notes.append(f"Each bookmark has its own view, so this is ignored: {unused}.")
+        return notes
     keys = tuple(map(str.strip, _as_list(plots)))
     view = view or ("plots" if keys else "canvas")
     if view not in VIEWS:

@@ -53,9 +53,8 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
     elif color <= len(holder) and all(lower in holder for lower in range(color)):
         taken = [f"{lower} from node {holder[lower]}" for lower in range(min(color, 4))]
         listed = ", ".join(taken[:-1]) + (" and " if color > 1 else "") + taken[-1]
-        first = (
-            f"It leads with color {color}, as it had heard {listed}{', and more' * (color > 4)}."
-        )
+        more = ", and more" if color > 4 else ""
+        first = f"It leads with color {color}, as it had heard {listed}{more}."
     else:
         first = f"It leads with color {color}, which its own rule chose among those not heard."
     leads = run.leaders_at(won.end)

@@ -181,7 +181,7 @@ def refuse_own_code(settings: Settings, origin: str) -> None:
 
 def with_flags(base: Settings, arguments: Namespace) -> Settings:
     if getattr(arguments, "lone_seed", None) is not None:
-        start = ", and --first-seed N where they begin" * ("first_seed" in arguments)
+        start = ", and --first-seed N where they begin" if "first_seed" in arguments else ""
         raise InputError(
             f"this command has no --seed; --seeds N says how many seeds it runs{start}"
         )

@@ -106,7 +106,7 @@ class LogWords:
         is_new[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)
         sentences = [self.sentence(rows, row).casefold() for row in order[is_new].tolist()]
 
-        def having(words: str) -> Flags:
+        def rows_containing(words: str) -> Flags:
             before = r"(?<!\d)(?<!\d[.,])" if words[:1].isdigit() else ""
             after = r"(?![.,]?\d)" if words[-1:].isdigit() else ""
             pattern, found = re.compile(before + re.escape(words) + after), np.empty_like(is_new)
@@ -114,7 +114,8 @@ class LogWords:
             found[order] = is_match[np.cumsum(is_new) - 1]
             return found
 
-        return having(text) | (is_named[rows.node] | is_named[rows.sender]) & having(rest)
+        is_of_node = is_named[rows.node] | is_named[rows.sender]
+        return rows_containing(text) | (is_of_node & rows_containing(rest))
 
     def _change(self, row: int) -> str:
         values = self._run.network.with_what_ifs_applied.motion.values

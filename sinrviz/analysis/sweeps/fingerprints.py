@@ -89,13 +89,13 @@ def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = 
     if not isinstance(source, Network):
         return ", ".join([ascii(source), *optional])
     # Version 0.2.0 counted the floor plan, although it changes no run.
-    counted = {*RUN_FIELDS, *["floor_plan"] * with_plan} - {"nodes", "model"}
+    counted = set(RUN_FIELDS) - {"nodes", "model"} | ({"floor_plan"} if with_plan else set())
     skipped = tuple(field.name for field in fields(Network) if field.name not in counted)
     optional += _changed_fields(source, Network(), skipped)
     plain = Node("plain", 0, 0)
     nodes = ", ".join(_dataclass_repr(node, plain, _NODE) for node in source.nodes)
     model = _dataclass_repr(source.model, RadioModel(), _MODEL)
-    return ", ".join([f"(({nodes}{',' * (source.n == 1)}), {model})", *optional])
+    return ", ".join([f"(({nodes}{',' if source.n == 1 else ''}), {model})", *optional])
 
 
 def _dataclass_repr(value: Any, plain: Any, always: tuple[str, ...]) -> str:

@@ -99,7 +99,8 @@ def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
     network, node = scene.network, stack[0]
     rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]
     if has_id:
-        rows.insert(0, short_ids(network.ids, 16)[node] + f" +{len(stack) - 1}" * (len(stack) > 1))
+        others = f" +{len(stack) - 1}" if len(stack) > 1 else ""
+        rows.insert(0, short_ids(network.ids, 16)[node] + others)
     return rows
 
 

@@ -241,7 +241,7 @@ def _node_keys(scene: Scene) -> list[Key]:
     if scene.trying and scene.network.chosen_slot:
         keys.append(remark(f"threshold β = {decibels(scene.network.model.beta.actual)}", gap=6))
     if moment is None:
-        return keys + [remark("pale colors are out of date")] * bool(scene.outdated)
+        return [*keys, remark("pale colors are out of date")] if scene.outdated else keys
     keys += [key(look, words) for look, words in _looks_in_view(scene)]
     if not (numbered := _numbered_colors(scene)):
         return keys

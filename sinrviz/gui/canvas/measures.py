@@ -45,7 +45,7 @@ def ruler_text(scene: Scene) -> list[TextBox]:
     elif scene.on_screen and has_regions(network):
         with suppress(InputError):
             words += f" · a link needs {watts(network.model.power_for_range(length))}"
-            words += " in the open" * bool(network.walls)
+            words += " in the open" if network.walls else ""
     x, y = scene.view.to_pixels(*np.mean(scene.ruler, axis=0))
     if not (0 <= x <= scene.view.width and 0 <= y <= scene.view.height):
         return []

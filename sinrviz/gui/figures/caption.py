@@ -41,7 +41,7 @@ class Caption:
         rows = drawing.wrapped(text, across, size, most)
         is_cut = " ".join(rows) != " ".join(text.split())
         count = len(rows) + bool(heading)
-        notes = ("The caption is cut short, as it finds no room at this size.",) * is_cut
+        notes = ("The caption is cut short, as it finds no room at this size.",) if is_cut else ()
         return cls(heading, tuple(rows), count and (count + 0.6) * _LEADING * size, theme, notes)
 
     def under(self, picture: Picture) -> Picture:
@@ -49,7 +49,8 @@ class Caption:
         if not self.height:
             return picture
         theme, size, left = self.theme, self.theme.size(14), _margin(self.theme)
-        lines = [(self.heading, True)] * bool(self.heading) + [(row, False) for row in self.rows]
+        lines = [(self.heading, True)] if self.heading else []
+        lines += [(row, False) for row in self.rows]
 
         def paint(painter: QPainter) -> None:
             painter.save()
@@ -69,7 +70,7 @@ class Caption:
         """Return LaTeX for a box that holds the TikZ code `picture`, with this caption below it."""
         if not self.height:
             return picture
-        lines = [rf"\textbf{{{tex_text(self.heading)}}}"] * bool(self.heading)
+        lines = [rf"\textbf{{{tex_text(self.heading)}}}"] if self.heading else []
         # `tex_text` shortens a long text, so it is given a word at a time.
         lines.append(" ".join(map(tex_text, " ".join(self.rows).split())))
         size = page.font_size or USUAL_POINTS
@@ -83,7 +84,7 @@ class Caption:
     def tex_notes(self) -> list[str]:
         unknown = " ".join(beyond_pdflatex(" ".join(map(tex_text, self.rows)))[:8])
         note = f"pdfLaTeX cannot set {unknown} in the caption: use LuaLaTeX or XeLaTeX."
-        return [*self.notes, *[note] * bool(unknown)]
+        return [*self.notes, note] if unknown else list(self.notes)
 
 
 def _margin(theme: Theme) -> float:

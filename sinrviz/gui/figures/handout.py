@@ -207,6 +207,6 @@ def _by_bookmark(notes_of_each: Sequence[Sequence[str]]) -> list[str]:
         for note in notes:
             numbers.setdefault(note, []).append(str(number))
     return [
-        f"Bookmark{'s' * (len(about) > 1)} {', '.join(about)}: {note}"
+        f"Bookmark{'s' if len(about) > 1 else ''} {', '.join(about)}: {note}"
         for note, about in numbers.items()
     ]

@@ -127,7 +127,8 @@ class Tikz:
             # Apart from the stroke, as Ghostscript would give that the fill's opacity.
             fill = f"fill={self._color(mark.brush(theme).name())}, fill opacity={mark.fill:g}"
             options += [f"preaction={{{fill}}}"]
-        options += ["-latex"] * (mark.shape == "arrow")
+        if mark.shape == "arrow":
+            options.append("-latex")
         if mark.shape == "broad arrow":
             ink = mark.pen(theme).color()
             options = [f"fill={self._color(ink.name())}, fill opacity={ink.alphaF():.2f}"]
@@ -147,8 +148,11 @@ class Tikz:
             for i, length in enumerate(line.dashPattern())
         ]
         options = [f"draw={self._color(ink.name())}", f"line width={self._length(width)}"]
-        options += [f"draw opacity={ink.alphaF():.2f}"] * (ink.alpha() < 255)
-        return ", ".join(options + [f"dash pattern={' '.join(steps)}"] * bool(steps))
+        if ink.alpha() < 255:
+            options.append(f"draw opacity={ink.alphaF():.2f}")
+        if steps:
+            options.append(f"dash pattern={' '.join(steps)}")
+        return ", ".join(options)
 
     def _color(self, value: str) -> str:
         theme, value = self._scene.theme, QColor(value).name()
@@ -160,7 +164,8 @@ class Tikz:
 
     def _font(self, pixels: float, bold: bool = False) -> str:
         points = f"{round(pixels * self._unit, 1):g}"
-        return rf"font=\fontsize{{{points}}}{{{points}}}\selectfont" + r"\bfseries" * bold
+        weight = r"\bfseries" if bold else ""
+        return rf"font=\fontsize{{{points}}}{{{points}}}\selectfont{weight}"
 
     def _point(self, x: float, y: float) -> str:
         self._points += 1
@@ -301,7 +306,8 @@ class Tikz:
         yield from self._paths(self._node_style(looks.halo(theme), radius), halos)
         for look, nodes in looks.grouped_looks(scene):
             places = np.column_stack(scene.ends(nodes, nodes)[:2]).tolist()
-            style = f"station, {self._node_style(look, radius)}" + ", leader" * look.leader
+            style = f"station, {self._node_style(look, radius)}"
+            style += ", leader" if look.leader else ""
             yield from self._paths(style, (self._circle(x, y, radius) for x, y in places))
             if look.barred:
                 bars = (self._bar(x, y, radius) for x, y in places)
@@ -357,7 +363,8 @@ class Tikz:
             ink = f"text={self._color(looks.letter_ink(subject, theme))}"
             style = f"{self._node_style(subject, 5.5)}, rounded corners={self._length(5)}, {size}"
             yield self._text_node(x, y, subject.letters, f"{style}, {ink}")
-            yield from [rf"\draw {self._bar(x, y, 6)};"] * subject.barred
+            if subject.barred:
+                yield rf"\draw {self._bar(x, y, 6)};"
         elif subject == "crown":
             yield rf"\path[crown] {self._crown(x, y + 4, 5)};"
         elif subject == "scale":

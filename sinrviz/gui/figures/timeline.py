@@ -54,7 +54,7 @@ def time_picture(
     margin = 2 if theme.text_size else 10
     foot = drawing.legend_height(entries, page.width() - 2 * margin, theme)
     if not legend or foot > _LEGEND_SHARE * chart.height:
-        entries, foot, notes = [], 0, [NO_LEGEND] * legend
+        entries, foot, notes = [], 0, [NO_LEGEND] if legend else []
     gap = 1 if theme.text_size else 4
     foot += 2 * gap
     room = max(chart.height - RULER_HEIGHT - foot, 10)

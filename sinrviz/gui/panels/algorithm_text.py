@@ -157,7 +157,7 @@ def _format_watched(run: Run, node: int, slot: int, name: str, value: Any) -> st
         value = [key if entry is True else f"{key}: {entry}" for key, entry in value.items()]
     if isinstance(value, list):
         entries = [shortened(str(entry)) for entry in value[:_MOST_ENTRIES]]
-        text = "{" + ", ".join(entries + ["…"] * (len(value) > _MOST_ENTRIES)) + "}"
+        text = "{" + ", ".join([*entries, "…"] if len(value) > _MOST_ENTRIES else entries) + "}"
     elif type(value) in (int, float) and abs(value) < 1e300:
         text = (f"{value:,}" if type(value) is int else format_number(value)).replace("-", "−")
     else:

@@ -62,6 +62,6 @@ def _statistics_rows(network: Network) -> list[tuple[str, str]]:
     ends = {"weakest": int(network.power.argmin()), "strongest": int(network.power.argmax())}
     for word, node in ends.items() if np.ptp(network.power) else [("", 0)]:
         label = f"{word}: {node_link(network, node)}" if word else "every node"
-        reach = f", {metres(network.broadcast_range[node])}" * network.gain.is_open_plane
+        reach = f", {metres(network.broadcast_range[node])}" if network.gain.is_open_plane else ""
         rows.append((label, watts(network.power[node]) + reach))
     return rows

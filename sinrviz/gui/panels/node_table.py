@@ -208,10 +208,9 @@ class NodeTable(Panel):
     def _time_hint(self) -> str:
         if self.workspace.display.what_if:
             return f"Places and powers from slot {self.workspace.shown.slot:,} on. "
-        return (
-            "Places and powers at the start. "
-            * self.workspace.network.with_what_ifs_applied.has_changes
-        )
+        if self.workspace.network.with_what_ifs_applied.has_changes:
+            return "Places and powers at the start. "
+        return ""
 
     def _fit_columns(self) -> None:
         """Fit the column widths to their contents, but only if the node ids have changed.

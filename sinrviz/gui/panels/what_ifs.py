@@ -69,7 +69,7 @@ class NodeButtons(QWidget):
         if not self.switch.isHidden():
             self.switch.setText("Sleep here" if self._any_awake() else "Wake here")
         self.remove.setVisible(bool(here))
-        self.remove.setText(f"Remove what-if{'s' * (len(here) > 1)}")
+        self.remove.setText("Remove what-ifs" if len(here) > 1 else "Remove what-if")
         story, begin = workspace.shown.story, self._keep_alives_from()
         off = story is not None and story.run.constants.get("keep_alive") is False
         wanted = bool(workspace.network.what_if) or workspace.display.what_if

@@ -162,7 +162,8 @@ def _grouped_lists(entries: list[Any]) -> dict[str, Any]:
         if is_placed and not set(inner) & set(_USUAL_NAMES):
             return {}
         for key, nodes in inner.items():
-            name = next(iter(texts.values()), str(number))[:100] + f".{key}" * (len(inner) > 1)
+            name = next(iter(texts.values()), str(number))[:100]
+            name += f".{key}" if len(inner) > 1 else ""
             groups[f"{name} #{number}" if name in groups else name] = nodes
     return groups
 

@@ -92,8 +92,9 @@ def _loss_rows(network: Network, budgets: Sequence[LinkBudget], pair: tuple[int,
     if first.distance_db is None:
         measured = (budget.measured_db or 0.0 for budget in budgets)
         rows = [("measured gain", *("none" if math.isinf(db) else level(-db) for db in measured))]
-        placed = not {network.ids[node] for node in pair} & set(network.unplaced)
-        return rows + [(f"({metres(first.distance)} apart)", *[""] * len(budgets))] * placed
+        if not {network.ids[node] for node in pair} & set(network.unplaced):
+            rows.append((f"({metres(first.distance)} apart)", *[""] * len(budgets)))
+        return rows
     losses = [(f"distance, {metres(first.distance)}", first.distance_db)]
     losses += [
         (f"wall {wall + 1}, {network.walls[wall].material or 'own loss'}", db)

@@ -66,7 +66,8 @@ def _describe_cycle(moment: Moment, cycle: list[int]) -> str:
 
 def cycle_text(network: Network, cycle: Sequence[int]) -> str:
     links = [node_link(network, node) for node in cycle[:_MAX_CHAIN_LENGTH]]
-    return " → ".join([*links, *["…"] * (len(cycle) > len(links)), links[0]])
+    more = ["…"] if len(cycle) > len(links) else []
+    return " → ".join([*links, *more, links[0]])
 
 
 def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
