@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 class Pictured:
     """A base class whose instances Jupyter shows as pictures.
 
-    This module may not import the GUI's drawing code. So importing sinrviz sets `painter` to the
-    function that draws an instance as a PNG.
+    The class attribute `painter` is the function that draws an instance as a PNG. It is assigned
+    when sinrviz is imported, because this module is not allowed to import GUI code.
     """
 
     painter: ClassVar[Callable[[Any], bytes | None] | None] = None

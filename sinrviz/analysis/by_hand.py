@@ -119,9 +119,9 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark per reception: why it failed (if it did), and if SINR would decode it.
+    """Return a remark for each reception in `heard`, or "" for each if SINR decides reception.
 
-    This is for networks that decide reception by distance alone. Under SINR, every remark is "".
+    A remark says why a lost packet was lost, and whether the SINR model would decode the packet.
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -135,10 +135,10 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether the links in `control` can share one slot.
+    """Return a sentence that says whether some links can all be decoded in the same slot.
 
-    `fits` says whether they can with the current powers. If no powers would do, the sentence says
-    why.
+    `fits` says whether they can with the current powers. `control` holds the links and searches for
+    powers that work. If there are none, the sentence names the links that conflict.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

@@ -43,9 +43,9 @@ class Step:
 
 
 def step_of(run: Run, table: CausedEvents, row: int) -> Step:
-    """Return a state change or logged note, with its cause, from one row of `table`.
+    """Return a `Step` that tells what a node did in one recorded event, when, and why.
 
-    `table` is `run.changes` or `run.notes`.
+    The event is row `row` of `table`: `run.changes` (state changes) or `run.notes` (logged text).
     """
     slot, cause, detail = (int(c[row]) for c in (table.slot, table.cause, table.cause_detail))
     is_change, ids = table is run.changes, run.network.ids
@@ -91,10 +91,10 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the earlier action that led to the action `step`, or None if none is known.
+    """Return the event (a state change or log entry) that led to the event `step`, or None.
 
-    An action is a node's state change or logged note. A message is traced back to its sender's last
-    action before sending. A timer is traced back to the last action before it was set.
+    If a message triggered `step`, this is the sender's last event before it began sending. If a
+    timer did, this is the node's own last event up to the slot in which it set the timer.
     """
     if step.cause in (None, "wake", "sleep"):
         return None

@@ -16,7 +16,7 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 
 
 class Contest(NamedTuple):
-    """A period in which one node competed for a color. Color 0 means competing to be a leader."""
+    """A range of slots in which a node competed for a color, or to be a leader if `color` is 0."""
 
     node: int
     color: int
@@ -105,9 +105,9 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence on why a node lost a color to the node with the id `winner`.
+    """Return a sentence such as "It had competed for 3, but node b won", where 3 is a color.
 
-    `lost` is the loser's attempt to get the color. Return "" if the two did not compete at once.
+    `lost` is the loser's attempt. Return "" if node `winner` was not competing at the same time.
     """
     if winner is None:
         return ""
@@ -119,9 +119,9 @@ def _loss(run: Run, lost: Contest, winner: str | None) -> str:
 
 
 def _rivals(run: Run, won: Contest) -> str:
-    """Return a sentence on which neighbours a node beat to its color, and why.
+    """Return a sentence on which neighbours competed for a node's color, and why they lost.
 
-    `won` is the node's successful attempt. The result is "" if no neighbour competed with it.
+    `won` describes the contest in which the node got its color. Return "" if it had no competitors.
     """
     links = run.network.at(won.end).two_way
     neighbours = np.append(links.receivers_of(won.node), links.senders_to(won.node))

@@ -25,9 +25,9 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A user's test of a run, for finding the smallest network whose run still passes the test.
+    """A user's condition that a run must keep meeting while its network is cut down in size.
 
-    `keep` is the test: a function that takes a run, or text such as "clashes>0 and valid==true".
+    `keep` is the condition: a function from a run to a bool, or text such as "clashes>0".
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -41,9 +41,10 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a `Problem` (a failure report) if `run` meets this condition, or else None.
+        """Return a `Problem` that holds this condition's text if `run` meets it, or else None.
 
-        The code that shrinks a network preserves failures, so this makes it preserve the condition.
+        Failures are reported the same way, so the search for the smallest network that still fails
+        can also find the smallest that still meets the condition.
         """
         try:
             return Problem(self.text) if self._test(run) else None

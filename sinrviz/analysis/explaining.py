@@ -61,10 +61,10 @@ def why(run: Run, node: str, slot: int | None = None) -> Explanation:
 
 
 def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
-    """Return a text that says why a node has its color in a slot.
+    """Return a text that explains how a node got the color that it has in `slot`.
 
-    If the node has no color yet, describe the timer that it waits for. Return "" if there is no
-    such timer.
+    If it has no color yet but is waiting for a timer, the text says when the timer fires and what
+    the node does then. Otherwise the text is empty.
     """
     if answer := why_this_color(run, node, slot):
         return answer
@@ -78,9 +78,9 @@ def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
 
 
 def describe_step(step: Step, looks: Looks) -> str:
-    """Describe a node's state change or logged note, as a phrase to follow the node's id.
+    """Describe a node's state change or log entry, in words that can follow "Node 3 …".
 
-    `looks` supplies the verb for each state.
+    `looks` holds the protocol's wording, including a verb for entering each state.
     """
     if step.state is None:
         return step.why

@@ -33,7 +33,7 @@ class Failure:
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot in which this failure first appears. `run` must fail in this way."""
+        """Return the slot in which this failure, such as a stall, begins. `run` must have it."""
         problem, index = self.shown_by(run), run.network.index
         assert problem
         if run.status == "failed":
@@ -45,9 +45,9 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the first slot at which the run's success check would report `problem`.
+        """Return the earliest slot at which the run, if stopped there, would have `problem`.
 
-        Return None if the check reports it from the very start, or never.
+        Return None if the run has the problem from the very start, or never.
         """
         wanted = _kind(problem, self._ids), problem.nodes
 
@@ -64,9 +64,10 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """Return the slot in which `nodes[0]` got stuck waiting for another of `nodes`, or None.
+    """Return the slot from which `nodes[0]` is stuck waiting for another of `nodes`, or None.
 
-    It counts as stuck only after all of `nodes` stop moving, changing power, waking and sleeping.
+    That is when it first waits, or if later, when any of `nodes` last moves, changes power, wakes
+    or falls asleep.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []

@@ -107,11 +107,11 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that maps a slot to `ask(goal, slot)`.
+    """Return a function that takes a slot and gives the result of `ask(goal, slot)`.
 
-    `goal` is the object that judges whether `run` succeeded, and `ask` calls its method named
-    `hook`. A user-written method is asked about the whole run now, so that no user code runs later.
-    If that method raises an exception, the function always returns `otherwise`.
+    `goal` is the object that judges `run`, and `hook` names the method of it that `ask` calls. If
+    the user wrote that method, all results are computed in advance, so that no user code runs
+    later. If the user's method raises an exception, the result for every slot is `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

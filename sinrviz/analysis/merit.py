@@ -189,7 +189,7 @@ def expected_cost(run: Run) -> tuple[float, float]:
 
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Return two arrays: sampled slots, and how many links join same-colored nodes in each."""
+    """Return (slots, counts): how many links join nodes of the same color, in a sample of slots."""
     played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]
@@ -221,9 +221,9 @@ def _or_none(slot: int) -> int | None:
 
 
 def _period_edges(run: Run) -> Ints:
-    """Return the slots at which to sample a run's cumulative statistics.
+    """Return the sorted slots at which to record running totals, such as the packets sent.
 
-    Some are evenly spaced, some geometrically spaced, and some lie at state changes.
+    They are a mix of evenly spaced slots, log-spaced slots, and slots where a node changes state.
     """
     events = np.unique(run.changes.slot)
     spreads = np.linspace(0, run.end, _PERIODS), np.geomspace(1, max(run.end, 1), _PERIODS)

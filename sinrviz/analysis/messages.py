@@ -112,10 +112,10 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return (slot, message, receiver, reason) for each message that one of `nodes` did not get.
+    """Return (slot, message, receiver, reason) for each message that a node in `nodes` missed.
 
-    Only a message's first transmission is checked. Messages are row numbers in `run.spans`, and
-    `rows` lists those to check. `heard` holds their outcomes at each receiver.
+    `rows` lists the messages to check, as row numbers in the run's table of messages, `run.spans`.
+    Only the first transmission of each counts. `heard` tells which receivers decoded it.
     """
     ids, found = run.network.ids, []
     outcomes = {
@@ -160,9 +160,9 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Return the (message, receiver) pairs in which the message caused a state change or note.
+    """Return (message, receiver) pairs where the receiver reacted by changing state or logging.
 
-    Each pair is packed into one number: the message's row in `run.spans` × node count + receiver.
+    Each pair is one integer, `row * n + receiver`, for n nodes and the message `run.spans[row]`.
     """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])

@@ -167,8 +167,8 @@ class PowerControl:
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
         """Find the lowest powers with which the links indexed by `rows` all work at once.
 
-        Return (links, powers): for each sender, the index of its link that needs the most power,
-        and that power. `powers` is None if nothing works. `divisor` scales down the interference.
+        Return two arrays with an entry per sender: its link that needs the most power, and that
+        power. The second is None if no powers work. Interference is divided by `divisor` first.
         """
         chosen = self._one_per_sender(rows)
         while True:
@@ -195,9 +195,9 @@ class PowerControl:
         return rows[np.unique(self._own[rows], return_index=True)[1]]
 
     def _cross_matrix(self, rows: Ints) -> Floats:
-        """Return the matrix of mutual interference of the links with the indices `rows`.
+        """Return M, where M[i, j] is the power that link i needs per watt sent on link j.
 
-        If `rows` is two-dimensional, return one matrix for each of its rows.
+        `rows` holds the indices of the links to include. A 2D `rows` gives one matrix per row.
         """
         return self._cross[rows[..., None], self._own[rows][..., None, :]]
 

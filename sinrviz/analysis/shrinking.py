@@ -177,9 +177,10 @@ class _Search:
         self._smallest, self._wanted = again, self._condition or Failure(again)
 
     def remove(self, part: _Part) -> bool:
-        """Remove as many items of one kind (such as walls) as possible while the run still fails.
+        """Shrink a failing network by removing items of the kind `part`, such as walls or nodes.
 
-        It tries all at once, then halves, quarters and so on. Returns whether any item was removed.
+        A removal is kept only if the run still fails. It tries all items at once, then halves,
+        quarters and so on. Return whether any item was removed.
         """
         before, items = self._smallest, list(part.of(self._smallest.network))
         fixed = list(self._named_nodes) if part is _NODES else []
@@ -249,10 +250,11 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that reproduce `run`, overriding only the constants that need it.
+        """Return settings that reproduce `run`, with as few constants set by hand as possible.
 
-        `run` is on a reduced network, but used the protocol constants of the full one. A constant
-        needs an override if the reduced network would give it another value.
+        The protocol's constants are normally computed from the network. `run` had a cut-down
+        network but kept the original network's constants, so those that would now differ must be
+        set.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

@@ -58,9 +58,10 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """Two TDMA schedules with a slot per node color: from a run's coloring, and a greedy one.
+    """TDMA schedules in which nodes of the same color send in the same slot.
 
-    Each also has a repaired version, in which senders get extra slots until every link works.
+    `coloring` uses a run's colors, and `greedy` those of a greedy algorithm. `repaired` and
+    `greedy_repaired` are the same two, with slots added until every link works.
     """
 
     coloring: Frame
@@ -219,9 +220,9 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
 
 
 def _kernel_input(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
-    """Pack the sending `nodes` into the `Senders` tuple that the compiled TDMA code takes.
+    """Prepare the input of the compiled code that tests whether `nodes` can send in one slot.
 
-    Return that tuple, the nodes' outgoing links, and the received signal power on each link.
+    Return (the senders' data as arrays, their outgoing links, the watts received over each link).
     """
     from sinrviz.engine.kernel.tdma import Senders
 

@@ -79,9 +79,9 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass that also inherits from the built-in success criterion named `key`.
+        """Return a subclass of both `cls` and the built-in goal (a check of success) named `key`.
 
-        A saved run can then be drawn without the user's code. An unknown `key` returns `cls`.
+        The built-in goal supplies the way to draw a saved run. If `key` is unknown, return `cls`.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -228,9 +228,9 @@ def _checked_problems(goal: Goal, run: Run) -> tuple[Problem, ...]:
 
 @once_per_run
 def reached_at(run: Run) -> int | None:
-    """Return the slot in which the run reached its protocol's goal for good.
+    """Return the slot from which the protocol's goal, such as a valid coloring, stays met.
 
-    Return None if it never did, or if the run was cut short.
+    Return None if the goal is not met at the end, or if the run was cut short.
     """
     if run.status in _CUT_OFF or _nothing_to_judge(run):
         return None
@@ -296,10 +296,7 @@ def reach_words(run: Run) -> str:
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:
-    """Return the nodes that `node` most recently said it was waiting for.
-
-    Only the time since it last woke counts.
-    """
+    """Return the nodes that `node` last logged as "waiting for" since it last woke up, or []."""
     history = run.watched("waiting for")
     for row in history.rows_of(node)[::-1]:
         if not history.name[row]:

@@ -15,10 +15,10 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot from which nodes must expect that their neighbours may fall asleep.
+    """Return the slot in which the user first puts a node to sleep or turns on keep-alives.
 
-    That is when the user first puts a node to sleep or turns on keep-alive messages. Return None if
-    neither happens, or if the network has a sleep schedule from the start.
+    From then on, the protocol must allow for sleeping nodes. Return None if the user does neither,
+    or if the network has its own sleep schedule, so that nodes allow for sleep from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
@@ -47,8 +47,8 @@ def schedule_of(
 ) -> list[tuple[int, int, int, Any]]:
     """Return a run's scheduled events, latest first, as (slot, kind, node, detail).
 
-    `kind` is a code such as WAKE. `detail` is the new power for POWER, the new position for MOVE,
-    the reason for SLEEP, and otherwise None. MOVE events are included only with `with_moves`.
+    The main kinds are WAKE, SLEEP (`detail` is the reason), POWER (`detail` is the new power) and
+    MOVE (`detail` is the new position). MOVE events are included only with `with_moves`.
     """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []

@@ -81,7 +81,7 @@ class Settings:
 
     @property
     def proven(self) -> bool:
-        """Whether the proofs in Fuchs and Wagner's paper cover this algorithm and its constants."""
+        """Whether these settings use an algorithm and constants from Fuchs and Wagner's paper."""
         unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 

@@ -118,9 +118,9 @@ def _clear_stale_drafts(target: Path) -> None:
 
 
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
-    """Delete a temporary file left by a save, unless a program is still writing it.
+    """Delete the temporary file of an unfinished save, unless it seems to be still in use.
 
-    If `is_locking` is true and locks work, a locked file is kept. Otherwise a recent file is kept.
+    `is_locking` says that its writer would hold a file lock. Failing that, its age decides.
     """
     if not draft.is_file():
         return

@@ -36,9 +36,9 @@ def about(run: Run) -> str:
 
 
 def first_row_fields(log: Log) -> dict[str, str]:
-    """Return the metadata to add to an exported log's first row, as JSON texts.
+    """Return {field name: JSON text} of the metadata to add to an exported log's first row.
 
-    The key "about" identifies the run. If the log omits events, "filter" says which it includes.
+    "about" identifies the run. "filter", present only in a filtered log, says which events it kept.
     """
     kept = _filter_of(log)
     return {"about": about(log.run), **({"filter": json.dumps(kept)} if kept else {})}

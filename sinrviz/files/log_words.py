@@ -32,10 +32,10 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Return the value of a node's recorded variable `name` as text for the user.
+    """Format for the user a value that a node logged for its variable `name`.
 
-    A few built-in variables are put in words. For example, the value 3 of the variable "competing
-    for" is shown as "for color 3".
+    Most values just go through `str`, but a few variables get their own wording. For example,
+    name="competing for" with value=3 gives "for color 3".
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

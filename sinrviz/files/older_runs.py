@@ -35,9 +35,9 @@ def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
 
 
 def with_missing_span_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return a run file's table of sent messages, with defaults for columns that old files lack.
+    """Return a run file's table of sent messages, adding two columns that old files lack.
 
-    `origin` (the slot in which sending first began) defaults to `start`, and `addressee` to all.
+    Column `origin` becomes a copy of column `start`, and `addressee` is set to "everybody".
     """
     return {"origin": columns["start"], "addressee": [EVERYBODY] * len(columns["node"]), **columns}
 

@@ -77,7 +77,7 @@ class ChosenSlot(NamedTuple):
 
     Args:
         senders: The ids of the nodes that transmit.
-        links: The (sender, receiver) pairs of ids that should fit into the slot.
+        links: The (sender id, receiver id) pairs that the user wants to succeed at the same time.
     """
 
     senders: tuple[str, ...] = ()
@@ -129,7 +129,7 @@ def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
 
 
 def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...]:
-    """Validate a list of mid-run interventions, and return them sorted by slot."""
+    """Validate a list of mid-run edits, such as moving a node, and return it sorted by slot."""
     found = []
     for number, entry in enumerate(checked_list(value, "what_if"), 1):
         try:

@@ -21,9 +21,9 @@ _FEW_NODES = 200
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
     """Return the most nodes ever within one node's range, itself included, as the nodes move.
 
-    Time is split into numbered periods in which nothing changes, and `stills` are the numbers to
-    search. From period `since[i]` on, node `node[i]` has the x, y and range in `places[:, i]`.
-    These three arrays are sorted by node, then by time.
+    Time is counted in steps, and a new step begins whenever a position or power changes. `stills`
+    is the range of steps to search. Entry i of the arrays says that from step `since[i]` on, node
+    `node[i]` has the (x, y, range) in `places[:, i]`. Entries are sorted by node, then by step.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

@@ -122,7 +122,7 @@ class Gain:
         return 0.0
 
     def possible_pairs(self) -> tuple[Ints, Ints]:
-        """Return (senders, receivers): the sorted pairs of nodes that a signal may connect."""
+        """Return arrays (senders, receivers) of the pairs that may be in range, in sorted order."""
         sender, receiver = np.nonzero(~np.eye(len(self.x), dtype=bool))
         return sender, receiver
 
@@ -170,7 +170,7 @@ class Gain:
             vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})
 
     def moved(self, x: Floats, y: Floats) -> Gain:
-        """Return a copy of this object with the nodes at the positions `x` and `y`."""
+        """Return a copy of this path-gain model with the nodes moved to the positions `x`, `y`."""
         moved = copy(self)
         moved.x, moved.y = x, y
         vars(moved).pop("table", None)

@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return the rows of `self.values` that give the nodes' positions and powers in `slot`."""
+        """Return the index of each node's latest position-and-power record as of `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -74,9 +74,10 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: a node's lowest and highest power, at the start and after each change.
+        """Two arrays: the lowest and the highest power for each row of `self.values`.
 
-        The two are equal unless the node's power varies from slot to slot.
+        A row describes one node, initially or after a move or power change. Its lowest and highest
+        power differ only if the node varies its power from slot to slot.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -84,9 +85,9 @@ class Motion:
         return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        """Return two arrays: each node's minimum and maximum of `values` over the run.
+        """Return two arrays: each node's minimum and maximum of a quantity such as power.
 
-        `values` gives a quantity, such as power, for each node at the start and after each change.
+        `values` lists every value that node 0 has during the run, then those of node 1, and so on.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 

@@ -218,10 +218,10 @@ class Network(Pictured):
 
     @property
     def with_what_ifs_applied(self) -> Network:
-        """An equivalent network in which the user's mid-run edits are ordinary scheduled events.
+        """An equivalent network with the user's interventions merged into its normal schedules.
 
-        Each entry of `what_if` becomes a scheduled move, power change, sleep, wake-up or packet
-        loss.
+        The interventions are listed in `self.what_if`. For example, "node 3 falls asleep in slot
+        50" becomes part of node 3's list of times awake.
         """
         return self._with_what_ifs_applied if self.what_if else self
 
@@ -269,7 +269,7 @@ class Network(Pictured):
 
     @property
     def departures(self) -> list[str]:
-        """The features in use, such as "fading", that Fuchs and Wagner's proofs do not cover."""
+        """The features in use, such as "fading", that the algorithms' proofs do not allow for."""
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,

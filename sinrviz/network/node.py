@@ -26,17 +26,17 @@ class Node:
     """One radio of a network.
 
     Args:
-        id: A text that no other node of the network has.
+        id: A name that is unique in the network.
         x: The position in metres, to the east.
         y: The position in metres, to the north.
-        power: The power in watts.
-        awake: The (wake, sleep) slots between which it is awake, with None for never sleeping.
-        pattern: For `variable-power`, a repeating list of (power, slots). Power 0 is silence.
-        levels: In place of `pattern`, a list of powers. It picks one at random in each slot.
+        power: The transmission power in watts.
+        awake: A (wake slot, sleep slot) pair for each period awake. A sleep slot of None is never.
+        pattern: (power, number of slots) pairs to cycle through, if the protocol varies its power.
+        levels: In place of `pattern`, powers to pick from at random in each slot. 0 is silence.
         phase: If the nodes' clocks are not aligned, how late this node's slots begin, as a
             fraction of a slot. With None, that is drawn at random from the run's seed.
-        changes: Its new positions and powers in mid-run.
-        data: Small JSON values by name, such as a role, for its protocol to read.
+        changes: The moves and changes of power that are scheduled for the node during a run.
+        data: Small JSON values by name, such as a role, for the node's protocol to read.
     """
 
     id: str

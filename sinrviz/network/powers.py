@@ -34,7 +34,7 @@ def random_source(seed: int) -> np.random.Generator:
 def relative_ranges(
     n: int, range_ratio: float, distribution: str, rng: np.random.Generator
 ) -> Floats:
-    """Draw `n` random transmission ranges, in units of the shortest one.
+    """Draw `n` random radio ranges, in units of the shortest one.
 
     The longest is exactly `range_ratio`, unless `distribution` is "equal", which makes them all 1.
     """

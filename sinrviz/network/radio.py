@@ -65,22 +65,22 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 
 @dataclass(frozen=True, init=False)
 class RadioModel:
-    """How signals travel and when they are decoded.
+    """The parameters that decide how signals travel and when a packet is decoded.
 
-    `alpha`, `beta` and `noise` may each be a number, or `Bounds` if nodes know only limits for it.
+    `alpha`, `beta` and `noise` are numbers, or `Bounds` if the nodes know only a min and a max.
 
     Args:
-        alpha: The path-loss exponent α: a signal falls with the distance to this power.
+        alpha: The path-loss exponent α: received power is proportional to 1 / distance^α.
         beta: The threshold β: the least SINR at which a packet is decoded.
         noise: The noise N, in watts.
-        delta: The margin δ: a link needs δ times the signal that could just be decoded.
-        clocks: "aligned", or "unaligned" if each node's slots begin at a time of its own.
+        delta: The margin δ: a link exists if its signal is at least δ times the weakest decodable.
+        clocks: "aligned", or "unaligned" if the nodes' slots begin at different instants.
         fading: "none", or "rayleigh" to multiply each received power by a random factor.
         shadowing_db: The standard deviation of a further random loss for each pair of nodes.
         shadowing_seed: The seed from which those losses are drawn.
-        interference: "sinr", or a graph model. With "collisions", a packet is decoded within its
-            range unless another packet disturbs the receiver. With "none", no packet disturbs.
-        collision_range: With collisions, a packet disturbs within this multiple of its range.
+        interference: "sinr", "none" (a packet is always decoded within its sender's range), or
+            "collisions" (the same, except that another sender near the receiver destroys it).
+        collision_range: For "collisions", how near that sender must be, as a multiple of its range.
     """
 
     alpha: Bounds
@@ -155,8 +155,7 @@ class RadioModel:
     def rule(self) -> Rule:
         """The parameters that decide whether a packet is decoded, such as SINR threshold and noise.
 
-        These are the true values. The simulated nodes know only upper and lower bounds on those
-        two.
+        These are the true values, rather than the lower and upper bounds that the nodes are told.
         """
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
@@ -188,8 +187,8 @@ class RadioModel:
     def broadcast_range(self, power: ArrayLike) -> Floats:
         """Return the distance in metres within which nodes count as a sender's neighbours.
 
-        There, a signal sent at `power` is stronger than the weakest decodable one by at least the
-        safety factor `self.delta`. So a lone packet can be decoded somewhat farther away.
+        Up to this distance, a signal sent at `power` is at least `self.delta` times as strong as
+        decoding requires without interference. That factor is a safety margin.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
@@ -198,7 +197,7 @@ class RadioModel:
         return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
 
     def powers_for(self, ranges: Floats) -> list[float]:
-        """Return the least transmit power that gives each of these transmission ranges."""
+        """Return, for each range in metres, the least power in watts whose links reach that far."""
         with np.errstate(over="ignore", under="ignore"):
             loss = np.maximum(ranges**self.alpha.min, ranges**self.alpha.max)
             power = loss * (self.delta * self.noise.max * self.beta.max)

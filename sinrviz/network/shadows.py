@@ -81,9 +81,10 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Cast a ray at each angle. Return arrays of how far each gets, and which wall stops it.
+    """Follow a signal outwards from a node at each of `angles`, through walls that weaken it.
 
-    A wall is a column index of `segments`, or −1 for none. `radius` is the range without walls.
+    `radius` is the range without walls, and `segments` has a column for each wall. Return two
+    arrays: how far each ray gets, and the index of the wall that stops it (−1 for none).
     """
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]

@@ -1,4 +1,4 @@
-"""Node movement: the random-waypoint model, and sampling paths into changes of position."""
+"""Generating random-waypoint paths, and turning any path into regular updates of position."""
 
 from __future__ import annotations
 
@@ -67,10 +67,10 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out when to update the position of a node that moves along `path`.
+        """Work out at which ticks of a regular clock a node on `path` needs a new position.
 
-        Updates happen at regular intervals, numbered from 0. Return three arrays: each waypoint's
-        time in intervals, each move's first update, and each move's number of updates.
+        Return three arrays. The first has each waypoint's time, in ticks. The other two have, for
+        each move between waypoints, its first tick and its number of ticks.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

@@ -80,7 +80,7 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 
 
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
-    """Return a transmission range just above `distance` if `reaching`, or else just below it.
+    """Return a range just above `distance` if `reaching`, or else just below it.
 
     `away` holds the sender's distance to every node. It is used to keep the gap so small that no
     other node lies between `distance` and the result.
@@ -93,9 +93,9 @@ def _new_range(away: Floats, distance: float, reaching: bool) -> float:
 
 
 def closed_cycle(wish: Wish) -> list[int]:
-    """Return the nodes of the shortest cycle that a requested link, `wish`, would create.
+    """Return the nodes of the shortest cycle of one-way links that a new link would complete.
 
-    Only cycles of one-way links count. The list is empty if there is none.
+    `wish` describes the link that the user wants to add. Return [] if it completes no such cycle.
     """
     if wish.kind != "one-way":
         return []
@@ -115,9 +115,10 @@ def closed_cycle(wish: Wish) -> list[int]:
 
 
 def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
-    """Return text on which other links change, and why, when the user adds or removes a link.
+    """Describe the side effects of adding or removing a link by changing the nodes' powers.
 
-    `wish` holds the requested link change and the powers that achieve it. `name` formats a node id.
+    `wish` holds the user's request and the new powers. The text says which other links appear or
+    vanish, and why. `name` formats a node id.
     """
     network = wish.network
 
@@ -156,9 +157,9 @@ def _has(links: Pairs, link: Link) -> bool:
 
 
 def _reason(wish: Wish, link: Link, name: Callable[[str], str]) -> str:
-    """Return a sentence on why `link` also appears or vanishes when the user edits another link.
+    """Return a sentence that explains why `link` appears or vanishes as a side effect of `wish`.
 
-    `wish` is the user's request to add or remove that other link. `name` formats a node's id.
+    `wish` is the user's request to add or remove a different link. `name` formats a node's id.
     """
     network, (sender, bystander) = wish.network, link
     partner = wish.second if sender == wish.first else wish.first

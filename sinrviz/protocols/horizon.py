@@ -15,7 +15,7 @@ _MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 2e8
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:
     """Return a rough estimate of how many slots a run will last.
 
-    It is used to choose the period in which nodes wake or fall asleep at random times.
+    The dialog "Random wake and sleep" uses it as the default length of the period to fill.
     """
     shortest = protocol.shortest_run(Known(constants_for(network, protocol, settings)))
     return min(3 * shortest or 10_000, MAX_SLOT)

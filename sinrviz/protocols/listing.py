@@ -45,7 +45,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Finds in a recorded run what one line of a user's protocol did, such as sending a message."""
+    """Gives the recorded actions of a user's protocol, such as sending, and describes each."""
 
     actions: Actions
 
@@ -114,9 +114,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return two arrays: the source line and the pseudocode line each node is at in `slot`.
+        """Return the line of the algorithm that each of `nodes` is at in `slot`, as two arrays.
 
-        Each array has one entry for each of `nodes`: an index into `self.rows`, or −1 for no line.
+        The first is for the Python source, and the second for the pseudocode. Each entry is an
+        index into this listing's lines (`self.rows`), or −1 for no line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -141,10 +142,10 @@ class Listing:
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """Return (act, count) for each line of the algorithm that any of `nodes` ran in `slot`.
+        """Return an (act, count) pair for each line of pseudocode that `nodes` executed in `slot`.
 
-        `act` says which node ran the line last and what it did. `count` is how many nodes ran the
-        line. If `nodes` is None, all nodes are included.
+        `act` names the line, the last node to execute it, and what that node did. `count` is the
+        number of nodes that executed the line. `nodes=None` means all nodes.
         """
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
@@ -195,8 +196,9 @@ class Listing:
     ) -> Iterator[tuple[int, Cue, Ints]]:
         """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
 
-        Yield (line index, rule, rows). The rule detects the line's execution in a table of the
-        run's events, and `rows` index that table. `only` limits the search to one line index.
+        Yield (line index, cue, rows). `cue.table(run)` gives a table of recorded events, and `rows`
+        are the events in it at which the line ran. If `only` is a line index, search just that
+        line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

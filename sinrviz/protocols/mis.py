@@ -43,9 +43,9 @@ class Covered(State):
 
 
 class MisMachine(Machine):
-    """The coloring algorithm's state machine, adapted to choose an independent set.
+    """One node's state machine for choosing a maximal independent set of the nodes.
 
-    Neighbours compete, and the winner joins the set. A node that hears a member stays out.
+    Neighbours compete, and the winner joins the set. A node that hears from a member stays out.
     """
 
     def proceed(self, last_awaited: list[str]) -> None:
@@ -67,7 +67,8 @@ class IndependentSet(ColoringBase):
     """Fuchs and Wagner's distributed algorithm for choosing a maximal independent set of nodes.
 
     No two members are linked, and every other node hears a member. Members take color 0, and the
-    others color 1. The proofs do not cover subclasses that override `handshake` or `waits_for`.
+    others color 1. The authors' correctness proofs do not cover a subclass that changes how nodes
+    find their two-way links (`handshake`), or which neighbours they let go first (`waits_for`).
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

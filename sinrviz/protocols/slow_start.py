@@ -1,7 +1,7 @@
 """Broadcasting to neighbours when node degrees are unknown: nodes send rarely, then more often.
 
-The algorithm is by Halldórsson and Mitra. Only one line of it was at hand, quoted in a paper by
-Fuchs and Wagner. The rest is a reconstruction that was not checked against the original.
+The algorithm is by Halldórsson and Mitra. This version is reconstructed from the one line of it
+that Fuchs and Wagner's paper quotes, and was not checked against the original.
 """
 
 from __future__ import annotations

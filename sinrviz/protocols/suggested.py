@@ -57,7 +57,7 @@ def saved_settings(network: Network, path: Path | None) -> Settings:
 
 
 def with_suggested_settings(network: Network, settings: Settings, path: Path | None) -> Network:
-    """Return the network with these settings stored in it, ready to be written to `path`."""
+    """Return a copy of the network that also stores the run settings, for saving to `path`."""
     defaults = asdict(Settings())
     chosen = {key: value for key, value in asdict(settings).items() if value != defaults[key]}
     if settings.algorithm not in ALGORITHMS:
@@ -73,10 +73,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return "file.py:Class" for the protocol that the network file at `path` refers to.
+    """Turn a network file's `protocol` entry into "file.py:Class". `path` is the network file.
 
-    `protocol` is a dict with the class name and two paths to its Python file. The relative path is
-    tried before the absolute one, in case both files were moved together.
+    The entry is a dict with a class name, and an absolute and a relative path to its Python file.
+    The relative path is tried first, in case the two files were moved together.
     """
     if not (
         isinstance(protocol, dict)

@@ -1,7 +1,7 @@
-"""A reconstruction of the earlier coloring algorithm, which assumes equal powers.
+"""A coloring algorithm that assumes equal powers, after Moscibroda and Wattenhofer.
 
-It is the `Coloring` protocol without the opening exchange of greetings, by which nodes learn which
-of their links are two-way. See docs/models.md.
+It is sinrviz's main coloring protocol without the first phase, in which nodes learn which of their
+links are two-way. With unequal powers, a node may then wait for ever for a reply.
 """
 
 from sinrviz.protocols.coloring import Coloring

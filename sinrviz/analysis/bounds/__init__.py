@@ -19,13 +19,13 @@ __all__ = ["Check", "Rings", "check", "probability_curve", "ring_shares"]
 
 
 def check(run: Run, progress: Progress | None = None) -> list[Check]:
-    """Test a run against the bounds that Fuchs and Wagner prove.
+    """Test a run against the bounds in Fuchs and Wagner's paper, such as on interference.
 
-    Return a `Check` for each bound that concerns the run.
+    Return a `Check` for each bound, with the `measured` value, the `bound` and whether it `holds`.
 
     Args:
-        run: The run. Each check has its `measured` value, the `bound`, and whether it `holds`.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        run: The run to test. Bounds that do not concern its algorithm are skipped.
+        progress: Called now and then with the fraction that is done. It may raise to cancel.
     """
 
     def part(start: float, stop: float) -> Progress:

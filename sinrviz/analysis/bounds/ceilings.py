@@ -24,9 +24,9 @@ _DISTANT = 4
 class Ceilings:
     """Upper bounds on the interference that distant senders cause around each node.
 
-    `loads[s]` holds each sender's mean power in time period s. The result is `highest[v, s]`: a
-    bound for that period at all points within `radii[v]` of node v. For speed, nodes are grouped
-    into tiles by position, and the farthest senders are summed only once per tile.
+    `loads[t, u]` is the mean power that node u sends in time interval t. The attribute `highest[v,
+    t]` bounds the interference in that interval at every point within `radii[v]` of node v. For
+    speed, nearby nodes are grouped, and the farthest senders are summed once per group.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -54,7 +54,7 @@ class Ceilings:
     def split(self, node: int) -> tuple[Ints, Floats]:
         """Return the senders near `node`, and an upper bound on the interference from all others.
 
-        The bound is an array, with a value for each time period that the constructor was given.
+        The bound varies over time, so it is an array with one value for each period of the run.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -63,14 +63,14 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference in each of several discs, per time period.
+    """Return an upper bound on the interference inside each of several circles, per time period.
 
-    `dx`, `dy` and `distance` locate the senders relative to the discs' centres. `loads` holds the
-    senders' mean powers, with a column per period.
+    `dx`, `dy` and `distance` locate the senders relative to the circles' centres. `alpha` is the
+    path-loss exponent. `loads[sender, period]` is a sender's mean power.
 
-    On a disc's edge, at angle θ from a sender's direction, that sender's gain is convex in cos θ.
-    So it is at most a + b cos θ, for some a and b. Summed over the senders, this is at most Σa +
-    |Σb|, where each b is taken as a vector that points at its sender.
+    Along a circle, a sender's gain is convex in cos θ, where θ is the angle from the sender's
+    direction. So the gain is at most a + b cos θ, for some a and b. The total for all senders is
+    then at most Σa + |Σb|, where each b is taken as a vector that points at its sender.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

@@ -1,7 +1,7 @@
 """Checks of a run against the proven bounds of the coloring and independent-set algorithms.
 
-The bounds limit how many leaders are near a node, how many nodes compete for one color, how low
-their backoff counters fall, and how many colors are used.
+The bounds limit how many leaders (nodes that hand out colors) are near a node, how many nodes
+compete for one color, how low their backoff counters fall, and how many colors are used.
 """
 
 from __future__ import annotations
@@ -168,10 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the lowest counter values reached in the races for color 0 and for other colors.
+    """Return the lowest counter of any node competing for color 0, and that for other colors.
 
-    Nodes race for a color by counting up to a threshold, and a rival's message can set a counter
-    back. The winners of color 0 become leaders. Each result holds the value, the node and the slot.
+    A node wins a color when its counter reaches a threshold, but a rival's message can set the
+    counter back below 0. Each of the two results holds the counter's value, the node and the slot.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
@@ -203,9 +203,9 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that any node tried to win in a row, with that node and the slot.
+    """Return the most colors that one node competed for in a row, with the node and the slot.
 
-    `tries` lists the attempts. Colors that a node skipped as already taken also count.
+    `tries` has an entry per node and color tried. Trying 4 and then 7 counts as four colors, 4–7.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

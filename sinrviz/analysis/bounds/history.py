@@ -44,9 +44,9 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return one list of time intervals for each unbroken stay of a node in `state`.
+    """Return the periods that nodes spent in `state`, grouped into lists of back-to-back ones.
 
-    A stay has several intervals if the node re-entered `state` directly from `state` itself.
+    A node starts a new period each time it enters `state`, even if it was already in that state.
     """
     if state not in run.states:
         return []
@@ -71,10 +71,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Yield each time span in which two linked nodes had the same value, such as a color.
+    """Find the times at which two linked nodes had the same value, such as the same color.
 
-    A `Period` says that a node had a value from one slot to another. If nodes v and w have
-    overlapping `periods` with equal values, the result is (v, the overlap as a `Period` of w).
+    Each of `periods` is (node, start slot, end slot, value). For each match, yield one of the two
+    nodes, and a period with the other node, the shared slots and the value.
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
@@ -95,7 +95,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Return a step function per node: how many of its slot ranges in `periods` cover each slot."""
+    """Count, for each node and slot, how many of the node's `periods` include that slot."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

@@ -1,8 +1,8 @@
 """Finding where and when in a run the expected interference from far senders is highest.
 
-A sender is far from a node if their distance is at least 3 times the longest radio range. Within
-the node's range, such interference always peaks on the boundary circle, as it is a subharmonic
-function. So only these circles are searched, by branch and bound.
+A sender is far from a node if their distance is at least 3 times the longest radio range. A node's
+range is a disc, and interference from far senders is always highest on the disc's edge (it is a
+subharmonic function). So only the edge is searched, by branch and bound.
 """
 
 from __future__ import annotations
@@ -50,10 +50,10 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference from distant senders at a point in a node's range, by distance.
+    """The expected interference at `point` from distant senders, split by rings around a node.
 
-    `shares` lists (i, watts). Ring i holds the senders whose distance from the node is i + 1 to i +
-    2 times the network's largest range.
+    `shares` lists (i, watts from ring i). Ring i reaches from (i + 1) R to (i + 2) R away from the
+    node, where R is the largest range of any node. `point` lies in the node's range.
     """
 
     point: tuple[float, float]
@@ -75,9 +75,10 @@ def far_interference(run: Run, progress: Progress) -> Check:
 
 
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """Return the peak expected interference from distant senders, with its node and slot.
+    """Return the highest expected interference from distant senders, with its node and slot.
 
-    If the peak does not exceed the earlier record `worst`, return `worst`. Nodes must not move.
+    `run` is a part of a run in which no node moves. `worst` is the highest value from the earlier
+    parts, and is returned if this part has none higher.
     """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
@@ -129,9 +130,9 @@ def _bound(run: Run) -> float:
 
 
 class _Rim:
-    """The circle that bounds a node's range, searched for its point of highest interference.
+    """Finds the point on the edge of a node's range where distant senders interfere most.
 
-    A sender counts only if its distance from the node is at least 3 times the longest radio range.
+    A sender is distant if it is at least 3 times the network's longest range away from the node.
     """
 
     def __init__(self, run: Run, node: int, senders: Ints | slice = slice(None)) -> None:
@@ -157,30 +158,31 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return an upper bound on the interference at the edge of a node's range, for each row.
+        """Return upper bounds on distant senders' interference at the edge of a node's range.
 
-        A row of `loads` holds each sender's mean power. Only distant senders count.
+        `loads[i, j]` is sender j's mean power in time interval i. Each interval gets one bound.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return a lower bound on the interference `reach` radians from its peak, as a fraction.
+        """Return how low the interference can be at `reach` radians along the circle from its peak.
 
-        Both points lie on the circle of a node's range. A result of 1 means as high as the peak.
+        The circle is the edge of a node's radio range. The result is a fraction of the peak value.
         """
         return math.exp(-self._bend * reach**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """Find the point with the most interference on the edge of a node's range.
+        """Find the point with the most interference on the circle that bounds a node's range.
 
-        Return (interference, angle, slot), or None if no point exceeds `to_beat`.
+        Return (interference, the point's angle, slot), or None if no point exceeds `to_beat`.
 
-        The callback `peaks(gains, least)` evaluates candidate points, where `gains[i, j]` is the
-        path gain from sender j to point i. It returns two arrays: each point's peak interference,
-        and the slot of that peak. Peaks below `least` need not be exact.
+        The search tries points by calling `peaks(gains, cutoff)`, where `gains[i, j]` is the path
+        gain from sender j to point i. That call must return two arrays: each point's highest
+        interference over time, and the slot in which it occurs. Values below `cutoff` may be
+        inexact.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
@@ -233,8 +235,8 @@ class _Loads:
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
         """Return two arrays: the peak interference at each location, and the slot of that peak.
 
-        `gains[i, j]` is the path gain from sender j to location i. The run is cut into numbered
-        time intervals, and `stretches` lists those to search. Peaks below `least` may be too low.
+        `gains[i, j]` is the path gain from sender j to location i. `stretches` holds the indices of
+        the time intervals to search. To save time, peaks below `least` may be underestimated.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

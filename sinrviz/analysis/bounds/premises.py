@@ -17,9 +17,9 @@ _OF_COLORING = {"slow_window", "leader_window", "learn_time", "quiet_period"}
 
 
 def model_caveat(run: Run) -> str:
-    """Return a sentence naming the run's features, such as fading, that the proofs exclude.
+    """Return a caveat such as "The proofs do not cover fading.", or "" if the run needs none.
 
-    The proofs are those of Fuchs and Wagner's paper. Return "" if there are no such features.
+    It names the network's features that the published proofs (by Fuchs and Wagner) leave out.
     """
     departures = run.network.departures
     return f"The proofs do not cover {' or '.join(departures)}." if departures else ""

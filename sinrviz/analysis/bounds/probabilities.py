@@ -57,11 +57,11 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Return the highest total sending probability within any node's range, over time.
+    """Sum the sending probabilities in each node's range, and return the largest sum over time.
 
-    The result is (slots, totals), where `totals[i]` holds from `slots[i]` until `slots[i + 1]`. If
-    nodes alternate between messages from slot to slot, the highest of those slots' totals counts.
-    If nodes often move or change power, only a sample of the run's periods is covered.
+    The result is (slots, sums), where `sums[i]` holds from `slots[i]` until `slots[i + 1]`. If
+    nodes send several messages in rotation, the largest sum in a rotation is used. If nodes often
+    move or change power, only a sample of the resulting networks is examined.
     """
     return _probability_sums(run)[1]
 

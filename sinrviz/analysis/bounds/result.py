@@ -111,15 +111,15 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Return a report of the `worst` measured value beside a big-O bound, with no verdict.
+        """Report a run's `worst` measured value next to a big-O bound, without a pass or fail.
 
-        `term` is the value inside the O(·). `premise` is text that says which of the bound's
-        assumptions the run breaks, or "" if none.
+        For a bound O(log n), `term` would be the value of log n. `premise` says in words which of
+        the bound's assumptions the run breaks, or is "" if it breaks none.
         """
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a result that marks this bound as untested, as it assumes another radio model."""
+        """Return a "does not apply" result, for a run whose radio model this bound excludes."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

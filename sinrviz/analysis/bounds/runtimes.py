@@ -1,4 +1,4 @@
-"""Checks of how long nodes stay in each coloring state, against Fuchs and Wagner's bounds."""
+"""Checks that nodes finish each phase of the coloring algorithm within its proven time limit."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finding each node's sending power and the nodes near it, to check a run against theory."""
+"""Helpers for checking a run against theory: each node's power, and which nodes are near it."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return a step function per node of a quantity over time, such as its sending probability.
+    """Return each node's sending probability (or a similar weight) as a step function of time.
 
-    `weight` gives the quantity for each message that is sent repeatedly (each row of `run.spans`).
-    It applies to the message's sender in every slot in which the message may be sent.
+    Each row of `run.spans` is a period in which one node repeats a message. That node has the value
+    `weight[row]` in every slot in which it may send the message.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -66,7 +66,7 @@ def offsets(network: Network, nodes: Ints | slice, x: Any, y: Any) -> tuple[Floa
 
 
 def is_far(network: Network, distance: Floats) -> Any:
-    """Return whether a distance is at least three times the largest range, up to rounding."""
+    """Return whether each distance is at least 3 times the longest radio range, up to rounding."""
     return with_tolerance(distance) >= PROXIMITY * network.max_range
 
 

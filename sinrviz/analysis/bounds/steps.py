@@ -21,10 +21,10 @@ DRIFT = 1e-12
 class Steps:
     """A weight for each node, such as its sending probability, as a step function of time.
 
-    Node `node[i]` has `weight[i]` in the slots `range(start[i], end[i], stride)`. Slots are sorted
-    by remainder first (0, 2, 4, … 1, 3, 5, … for stride 2), so each range is one step.
+    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`. To
+    make such a range contiguous, time is reordered: with stride 2, all even slots come first.
 
-    `slots` lists the slots in which any weight changes. A *moment* is an index into that list.
+    `self.slots` lists the slots in which any weight changes. A *moment* is an index into that list.
     """
 
     def __init__(
@@ -54,10 +54,10 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Sum a time-varying weight, such as the sending probability, over the nodes `members`.
+        """Add up a per-node value, such as the sending probability, over `members` as time passes.
 
         Return two arrays: when the sum changes (as indices into `self.slots`), and its new values.
-        If `during` is one of these nodes, the sum counts as 0 while that node's own weight is 0.
+        `during` may name one of the `members`. The sum is then 0 whenever that node's value is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -70,9 +70,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the peak of a time series as (value, `node`, first slot with that value).
+        """Return (largest value in `sums`, `node`, earliest slot with that value).
 
-        The series has the value `sums[i]` in slot `self.slots[moments[i]]`. `node` is only a label.
+        `sums[i]` is a total measured at `node` in slot `self.slots[moments[i]]`.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -81,10 +81,10 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Return the highest sum of weights in any node's neighbourhood, with that node and slot.
+        """Return the peak total weight of the nodes around any node v, with v and the slot.
 
-        Each node has a weight that varies over time, such as its sending probability. `region(v)`
-        lists the nodes around v. With `own_weight`, slots in which v's own weight is 0 are skipped.
+        A node's weight is a number that varies over time, such as its sending probability.
+        `region(v)` lists the nodes around v. `own_weight` skips slots in which v has weight 0.
         """
         worst = Worst()
         for node in range(self.n):
@@ -111,9 +111,9 @@ class Envelope:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Include one more step function in this pointwise maximum of step functions.
+        """Raise this curve to a given step function, wherever the step function is higher.
 
-        It equals `values[i]` from time `moments[i]` to `moments[i + 1]`. The last value must be 0.
+        That function is `values[i]` from time `moments[i]` to `moments[i + 1]`, and must end at 0.
         """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):

@@ -60,7 +60,8 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 def sampling_caveat(run: Run) -> str:
     """Return a warning if only part of the run was analysed, or else "".
 
-    A run is split at each move or change of power. If there are many pieces, only some are used.
+    The analysis splits a run wherever a node moves or changes power. If that gives many periods, it
+    examines only a sample of them.
     """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""

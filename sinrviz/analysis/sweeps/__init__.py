@@ -1,6 +1,6 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-Also the search for how far a protocol's constants can be pushed before runs fail.
+`tighten` finds the highest sending probability and shortest sending time that still work reliably.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

@@ -27,9 +27,9 @@ def digest(text: str) -> str:
 
 
 def differ_in_code(fingerprints: Iterable[Any]) -> bool:
-    """Return whether any two sweeps had the same settings, but different code of the user's.
+    """Return whether two parameter sweeps had equal settings but different user-written code.
 
-    A sweep's fingerprint is a hash of its settings, a "-", and a hash of that code.
+    Each of `fingerprints` identifies one sweep, in the form "<settings hash>-<code hash>".
     """
     pairs = {each.partition("-")[::2] for each in fingerprints if isinstance(each, str)}
     for settings, code in list(pairs):
@@ -79,11 +79,11 @@ def _without_docstrings(value: Any) -> Any:
 
 
 def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
-    """Return text that identifies a network, for a hash that stays the same across releases.
+    """Describe a network and its run settings as text, whose hash is stable across releases.
 
-    `source` is the network, or a random network generator's name. To keep old hashes valid, a
-    setting newer than version 0.1.0 appears only if it differs from its default. `with_plan`
-    includes the network's floor plan, to reproduce the hashes of version 0.2.0.
+    `source` is the network, or the name of a random network generator. Settings added after version
+    0.1.0 appear only if they differ from their defaults, so old hashes stay valid. `with_plan` also
+    includes the network's floor plan, as version 0.2.0 did.
     """
     optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):

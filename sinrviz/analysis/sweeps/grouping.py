@@ -71,9 +71,9 @@ def _sweep_of(row: Row) -> Any:
 
 
 def _settings(row: Row, with_fixed: bool) -> Row:
-    """Return the settings of the run in one result row, as a dict by sweep parameter name.
+    """Return {setting name: value} for the run in one row of a parameter sweep's results.
 
-    With `with_fixed`, also include the network, radio model and constants that were not varied.
+    `with_fixed` adds the network, radio and algorithm settings that the sweep did not vary.
     """
     varied = [key for key in varied_keys(row) if not is_missing(row[key])]
     settings = {key: row.get(key) for key in (*varied, "algorithm", "constants", "sweep")}

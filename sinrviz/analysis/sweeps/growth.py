@@ -12,19 +12,20 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """An algorithm's big-O runtime on n nodes, computed as `per_log_n(Δ, Γ, ℓ, log n, α)` × log n.
+    """A formula for an algorithm's big-O runtime on n nodes.
 
-    Δ is the largest node degree, and Γ is the largest transmission range divided by the smallest. ℓ
-    is the length of the longest chain of one-way links. α is the largest path-loss exponent.
+    `per_log_n` computes the runtime divided by log n. Its arguments are the largest node degree,
+    the ratio of the largest range to the smallest, the length of the longest chain of one-way
+    links, log n, and the largest path-loss exponent.
     """
 
     formula: str
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Evaluate this asymptotic runtime formula for the network of one simulated run.
+        """Evaluate this big-O runtime formula with one run's node count, largest degree and so on.
 
-        `row` holds the run's results, such as the node count. Return NaN if one needed is missing.
+        `row` maps the names of these numbers to their values. Return NaN if a needed one is absent.
         """
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)

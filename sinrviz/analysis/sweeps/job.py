@@ -63,7 +63,7 @@ class SweepJob:
 
 
 def perform(job: SweepJob, heartbeat: Callable[[], None] = lambda: None) -> Row:
-    """Simulate a job's run, check whether it succeeded, and return its row of results.
+    """Simulate one run of a parameter sweep, judge its success, and return its row of results.
 
     `heartbeat` is called now and then, and may raise to abandon the run.
     """

@@ -23,8 +23,8 @@ from sinrviz.protocols.loading import file_and_class, unload
 class PortableCode:
     """A user's class or function, packaged to be sent to a worker process.
 
-    If `file` is set, the worker loads the code from `sources`, a copy of the user's files.
-    Otherwise the object `given` is pickled, and `sources` only serves to detect edits.
+    `sources` is a copy of the user's files. If `file` names one of them, the worker loads the code
+    from it. Otherwise the class or function itself (`given`) is pickled and sent.
     """
 
     name: str

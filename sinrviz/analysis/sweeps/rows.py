@@ -32,10 +32,10 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """Map each result in `names` to the name of its column in a parameter sweep's table.
+    """Return {result name: column name} for the results `names` in a parameter sweep's table.
 
-    If a `varied` parameter already has that name, the result's column is `measured_<name>`. But a
-    result that always equals the parameter, such as "algorithm", gets no column of its own.
+    The column is named after the result, or `measured_<name>` if a parameter in `varied` has the
+    same name. A result that only repeats a varied parameter, such as "algorithm", is left out.
     """
     taken = set(varied)
     return {

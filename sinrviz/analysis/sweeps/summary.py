@@ -37,12 +37,14 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a plotted curve: a mean or success rate `y` over the runs at parameter `x`.
+    """One point of a plot: the mean result or success rate `y` of the runs at parameter value `x`.
 
-    `low` to `high` is the 95% confidence interval. `rows` are the results of the runs counted in
-    `y`, and `incomplete` is true if unfinished runs or nodes were left out. `runs` counts all runs
-    at `x`, and `invalid` the failed ones. `paper` is the proven runtime bound, scaled to fit the
-    curve.
+    Attributes:
+        low, high: The 95% confidence interval of `y`.
+        rows: The results of the runs that `y` is computed from.
+        paper: The theoretical bound on the running time at `x`, scaled to fit the plotted curve.
+        incomplete: Whether `y` leaves out unfinished runs or nodes.
+        runs, invalid: The number of all runs at `x`, and of those that failed.
     """
 
     x: Any

@@ -306,9 +306,9 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return `algorithm` as this sweep spells it. Raise InputError if the sweep lacks it.
+        """Return the name that this sweep uses for `algorithm`. Raise InputError if it has none.
 
-        The name of a user's algorithm includes its file's path, which can be written in many ways.
+        The two can differ for a user's file, as with "./mine.py" and "mine.py:Mine".
         """
         if algorithm in self._protocols:
             return algorithm

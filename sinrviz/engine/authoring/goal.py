@@ -81,9 +81,9 @@ class Goal:
     def reached_at(self, run: Run) -> int | None:
         """Return the slot from which the goal stays met, or None if it is not met at the end.
 
-        By default, this steps back from the run's end until the method `judge` finds a problem. It
-        checks at each change of a node's state, color, position or power. If `judge` reads the
-        protocol's logged variables or notes, it also checks whenever those change.
+        By default, this calls `self.judge` on ever earlier moments of the run, until that reports a
+        problem. The moments are those at which a node changes its state, color, position or power.
+        Changes to logged variables and notes count too, if `judge` reads them.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -121,7 +121,7 @@ class Goal:
     def broadcasts(self, run: Run) -> list[Any]:
         """Return records of how well each node's broadcast reached its neighbours.
 
-        A node gets one for each period awake. The list is empty unless the task is to broadcast.
+        Each time a node wakes, it gets a new record. Non-broadcast algorithms return an empty list.
         """
         return []
 
@@ -138,9 +138,9 @@ class Goal:
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """Return the nodes that a flooded message has not reached and cannot reach in `slot`."""
+        """Return the nodes that lack a flooded message in `slot`, with no path from its source."""
         return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:
-        """Return the entries that this goal adds to the output of `sinrviz run --json`."""
+        """Return the results, such as node colors, to add to the output of `sinrviz run --json`."""
         return {"colors": run.colors} if self.gives_colors or run.colors else {}

@@ -41,13 +41,11 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
 class NoteLook(Struct, frozen=True, omit_defaults=True, tag="note", tag_field="of"):
     """How the window displays one kind of note: an event that a protocol logs by calling `note`.
 
-    The timeline shows an icon for each note, and the user can move the playhead from note to note.
-
     Args:
-        name: The kind, as it is given to `note`.
-        title: The name of these notes in the Step menu. Without one, they are not in that menu.
-        key: The letter on the keyboard, as a capital, that steps to the next such note.
-        mark: Its mark in the timeline: "triangle", "diamond" (red, for trouble), "square" or "".
+        name: The kind of note, which is the first argument of `note`.
+        title: The text of a menu item that jumps to the next such note, or "" for no item.
+        key: That menu item's keyboard shortcut, as a capital letter.
+        mark: The timeline's icon: "triangle", "diamond" (red, for trouble), "square" or "" (none).
     """
 
     name: str

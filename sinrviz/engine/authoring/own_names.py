@@ -1,7 +1,7 @@
-"""Keeping a user's protocol working when its base class `Protocol` gains a name that it uses.
+"""Avoiding clashes between a user's attribute names and those added later to the class `Protocol`.
 
-For example, a subclass may test `hasattr(self, "data")` before it sets its own `self.data`. The
-newer `Protocol.data` would break that test, so this module hides it from the subclass.
+For example, a user's subclass may test `hasattr(self, "data")` before it sets its own `self.data`.
+An inherited `Protocol.data` would break that test, so this module hides it from the subclass.
 """
 
 from __future__ import annotations
@@ -16,9 +16,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that makes an inherited attribute look absent, so a subclass can use its name.
+    """A descriptor that hides an inherited attribute, so that a subclass can reuse the name.
 
-    If `base` is given, a read tries the subclass's `__getattr__`, and then the attribute of `base`.
+    A read raises AttributeError. But if the parent class `base` is given, a read tries the
+    subclass's `__getattr__` instead, and falls back on the inherited attribute.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -34,10 +35,10 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Keep a user's protocol working if it uses a name that `Protocol` has since gained.
+    """Stop newer attributes of the class `base`, such as `data`, from shadowing a user's own.
 
-    `kind` is the user's class, and `base` is `Protocol`. `kind` is changed in place, so that its
-    own use of the name wins.
+    `kind` is the user's subclass of `base`. It is changed in place, so that code written before
+    those attributes were added keeps working.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:

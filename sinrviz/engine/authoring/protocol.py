@@ -21,16 +21,17 @@ from sinrviz.validation import finite, slot_count
 
 
 class HostInterface(typing.Protocol):
-    """What the methods of `Protocol` need from the simulation. A node is given by its index."""
+    """The simulator's methods that a node's algorithm relies on. `node` is always an index."""
 
     now: int
     slot: int
 
     @property
     def add_value(self) -> Callable[[tuple[Any, ...]], object]:
-        """A function that logs a node's variable, given one tuple (node, slot, name, key, value).
+        """The function that records a new value of one of a node's variables.
 
-        If the variable is a dict, `key` may name the one entry to set. Otherwise it is None.
+        It takes one tuple: (node, slot, name, key, value). `key` is None, unless the variable is a
+        dict and only that entry changes.
         """
 
     @property
@@ -198,10 +199,11 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called when the user first puts a node to sleep, or turns on keep-alives, in mid-run.
+        """Called in mid-run, when the protocol must start to allow for neighbours that go silent.
 
-        It is not called if the network has its own wake and sleep times. The protocol's constants
-        in `self.known` have already been updated to allow for nodes that sleep.
+        That is when the user first puts a node to sleep, or turns on keep-alive messages. The
+        parameters in `self.known` are updated before the call. There is no call if the network
+        already had wake and sleep times when the run began.
         """
 
     @classmethod
@@ -227,7 +229,7 @@ class Protocol:
 
     @property
     def now(self) -> int:
-        """The current time in slots: the number of the earliest slot in which the node can send.
+        """The current slot number. It is the first slot in which the node can still send.
 
         Use it only to measure elapsed time, as the model gives nodes no shared clock.
         """
@@ -326,12 +328,16 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
-        """Return whether the node is repeating a message in `lane`, a share of its time slots."""
+        """Return whether the node is still repeating a message from `send(..., lane=lane)`."""
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
-        """Stop repeating the message that was started with `send(..., lane=lane)`."""
+        """Stop the repeated transmission of a message that `send` started.
+
+        A node that repeats several messages numbers them by `lane`. Pass the number given to
+        `send`.
+        """
         self._check_lane(lane)
         self._host.stop_sending(self._index, lane)
 

@@ -22,21 +22,21 @@ class Cue:
     """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return (events, their slots): the events that can show a line of pseudocode being run.
+        """Return (events, their slots) to search for the times when a pseudocode line was run.
 
-        For example, for a line that changes a node's state, they are all the run's state changes.
+        For example, for a line that changes a node's state, the events are all state changes.
         """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Filter `rows` to the events in which a node executed this line of pseudocode.
+        """Keep only the events that show a node executing this rule's line of pseudocode.
 
-        `rows` are indices into the table of events that `self.table(run)` returns.
+        The events, both in `rows` and in the result, are row numbers in `self.table(run)[0]`.
         """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Describe the event at index `row` of `self.table(run)`, as in "falls asleep"."""
+        """Say what a node did in the recorded event with index `row`, such as "falls asleep"."""
         raise NotImplementedError
 
 
@@ -44,8 +44,8 @@ class Cue:
 class Enters(Cue):
     """A rule that counts a line of pseudocode as executed when a node enters `state`.
 
-    If `left` is given, the node must come from that state. If `reason` is given, it must match the
-    short identifier that the protocol logged as the cause of the change.
+    If `left` is given, the node must come from the state `left`. If `reason` is given, the protocol
+    must have logged the state change with that keyword as its cause.
     """
 
     state: str
@@ -82,10 +82,10 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A rule that counts a pseudocode line as executed when a node records the variable `name`.
+    """Marks a pseudocode line as executed whenever a node sets a value with `watch(name, ...)`.
 
-    For a dict variable, `key` limits the rule to entries whose keys start with that text. `words`
-    describes the event to the user, as in "queues a {key}". It may also contain {value}.
+    If the value is a dict entry, its key must start with `key`. `words` is the text shown for the
+    event, such as "queues a {key}", in which {key} and {value} are filled in.
     """
 
     name: str
@@ -108,7 +108,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """Says that a line of pseudocode runs whenever a node begins to repeat a message."""
+    """A rule that counts a line of pseudocode as executed when a node starts sending a message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -124,12 +124,12 @@ class Line:
     """One line of a protocol's pseudocode. Indent `text` by two spaces for each level.
 
     Args:
-        cues: Rules that detect when a node executed the line.
-        at: The states in which the GUI shows a node as being at this line.
-        needs_value: A variable that the node must also have set, with `self.watch`, to be shown
-            here. If it has, this line wins over other lines for the same state.
+        cues: The events, such as sending a message, that mean that a node executed this line.
+        at: State names. The GUI shows a node at this line while the node is in one of them.
+        needs_value: A variable's name. A node is then shown here only if it has also set that
+            variable with `self.watch`. This overrides other lines that have the same `at` state.
         shows: The constants and variables whose values are displayed beside the line.
-        departs: How the line differs from the published algorithm.
+        departs: A note on how the line differs from the published algorithm.
     """
 
     def __init__(

@@ -1,7 +1,7 @@
-"""A priority queue of upcoming transmissions, kept in two flat arrays.
+"""A priority queue of upcoming transmissions, kept in two arrays, as a heap is far slower.
 
-For each message that a node keeps repeating, `slots` holds the slot in which it is next sent.
-`soonest` holds the minimum of each block of 32 such entries. Scanning is far faster than a heap.
+The array `slots` has an entry for each message that is being repeated: the slot in which it is next
+sent. The array `soonest` holds the minimum of every 32 entries, to speed up the search.
 """
 
 from sinrviz.engine.kernel.jit import inner

@@ -23,7 +23,7 @@ passes_threshold, _disturbs = inner(decoding.passes_threshold), inner(decoding.d
 
 @inner
 def on_air(air: Any, j: int, k: int) -> bool:
-    """Return whether packet j is being sent at the instant when packet k begins."""
+    """Return whether the packet `air[j]` is being sent at the instant when `air[k]` begins."""
     return bool(air[j].slot == air[k].slot - (air[j].phase > air[k].phase))
 
 
@@ -101,7 +101,7 @@ def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
-    """Return whether to log a reception. Only losses beyond the sender's range are left out."""
+    """Return whether to record a reception attempt: only if it succeeded or was within range."""
     if outcome == DECODED or not medium.hears_all:
         return True
     return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
@@ -127,10 +127,10 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return (sinr, j): the lowest SINR of packet `air[i]` at a receiver, and when it occurs.
+    """Return (sinr, j), where `sinr` is the lowest SINR at `receiver` during packet `air[i]`.
 
-    It occurs as packet `air[j]` begins. `rows` is the (start, stop) range of the packets that
-    overlap packet i in time. `faded` applies random fading, and `sums` is scratch space.
+    The SINR drops to that value when packet `air[j]` begins. `air[rows[0]:rows[1]]` are the packets
+    that overlap packet i in time. `faded` turns on random fading, and `sums` is scratch space.
     """
     first, last = rows
     later = i + 1
@@ -229,9 +229,9 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    `rows` is the (start, stop) range of the packets in `air` that overlap it. Return a code such as
-    DECODED, the lowest SINR during the packet, and the index of the packet at whose start that SINR
-    occurs. If the radio model ignores SINR, the SINR is 0 unless `wants_sinr` is true.
+    `rows` is the (start, stop) slice of `air` that overlaps the packet in time. Return (a code such
+    as DECODED, the packet's lowest SINR, j). The SINR is at its lowest when `air[j]` starts. If the
+    radio model does not use SINR, the SINR returned is 0 unless `wants_sinr` is true.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

@@ -28,9 +28,10 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
-    """Each link's length, direction and noise as float32 arrays, for estimating the SINR quickly.
+    """Precomputed arrays for a fast, approximate test of whether a link decodes a packet.
 
-    The arrays are empty if the radio model does not allow such estimates.
+    They hold each link's geometry and noise-to-signal ratio as float32. They are empty if the test
+    cannot be used, as with fading, walls or moving nodes.
     """
 
     #: For each node: its highest power, and its longest link.
@@ -68,11 +69,11 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """List the packets that interfere with packet `air[i]`, for a fast estimate of its SINR.
+    """Fill `others` with the packets that interfere with packet `air[i]`, to estimate its SINR.
 
-    The packets `air[rows[0]:rows[1]]` are searched. Each gets a row (x, y, strength) in `others`,
-    relative to the position and power of the sender of `air[i]`. Return the number of rows, or −1
-    if the SINR must be computed exactly instead.
+    They are taken from `air[rows[0]:rows[1]]`. Each becomes a row (x, y, strength), measured
+    relative to the sender of `air[i]`. Return the number of rows filled, or −1 if no estimate is
+    possible and the SINR must be computed exactly.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:

@@ -1,12 +1,12 @@
-"""The state of the compiled radio channel, and the commands that change what nodes send.
+"""The state of the numba-compiled radio channel, and the commands that change what nodes send.
 
-A node can repeat several messages in turn, each in its own *lane*. A lane is *hot* while some
-receiver may still need its message, and otherwise *cold*. For speed, the simulation skips from one
-hot lane's transmission to the next. Cold lanes count only as interference.
+A node can repeat several messages, which take turns slot by slot. Each has its own *lane*. A lane
+is *hot* while some receiver may still need its message. For speed, the simulation visits only the
+slots in which a hot lane transmits. The other (*cold*) lanes just add interference.
 
-A *span* records a period in which a lane repeats one message at one power. Its field `to` says who
-needs the whole `message`: everybody, one node, or the nodes in one state. The other nodes need only
-a summary of it, the `gist`. The field `before` points to the lane's previous span.
+A *span* is a period in which a lane repeats one message at one power. It links to the lane's
+previous span (`before`). It is addressed `to` everybody, one node, or all nodes in one state. Any
+other node skips the message if it has already received one with the same tag (`gist`).
 """
 
 from typing import Any, NamedTuple
@@ -144,9 +144,9 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether `receiver` still needs to hear the repeated message `span` over `link`.
+    """Return whether receiving the message `span` over `link` would tell `receiver` anything.
 
-    It does if the message is new to it, or if it needs a sign that the sender is still alive.
+    It would if the message is new to the receiver, or shows that the sender has not gone silent.
     """
     if not live.listening[receiver]:
         return False
@@ -168,7 +168,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Forget which messages were heard over a link, so that repeats are delivered again."""
+    """Forget what was heard over a link, so that the next packet is not skipped as a duplicate."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -176,9 +176,9 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating the paused messages of `sender` that the receiver of `link` now needs.
+    """Resume simulating those repeated messages of `sender` that matter to `link`'s receiver.
 
-    A node repeats its messages. To save time, one that no receiver needs is paused.
+    To save time, the simulator pauses a repeated message while no receiver needs it.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -203,10 +203,10 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Draw the next slot, `slot` or later, in which a node resends a message, or return NEVER.
+    """Draw the next slot, `slot` or later, in which a node sends its message (NEVER if none).
 
-    The node has a random chance to send every `stride` slots. `last` is the slot drawn before.
-    `lane` holds the state of the random generator, which this call advances.
+    Once every `stride` slots, the node decides at random whether to send. `last` is the previous
+    result of this function. `lane` holds the random generator's state, which this call advances.
     """
     if slot == last + 1:
         target = lane.tick + 1

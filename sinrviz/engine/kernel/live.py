@@ -1,8 +1,8 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-It skips slots in which no node could hear anything that it needs. If the nodes' clocks are not
-aligned, packets of adjacent slots overlap. The loop then decides each reception one slot late, and
-also simulates the two slots before each slot that it needs.
+It skips slots in which no node could hear a new message or an awaited sign of life. If the nodes'
+clocks are not aligned, packets of adjacent slots overlap. Each reception is then decided one slot
+late, and after a skip the loop resumes a little early to catch the overlapping packets.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -95,7 +95,10 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 
 @inner
 def _move(medium: Medium, live: Live, now: int) -> None:
-    """Apply the node movements due by slot `now`, and recheck which messages can be heard."""
+    """Move the nodes that are due to move by slot `now`.
+
+    A message that was skipped, as no receiver needed it, is simulated again if one now does.
+    """
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
     for move in range(first, state.moves):
@@ -142,10 +145,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide which packets are decoded in `slot`, and return how many the protocols must handle.
+    """Decide who decodes the packets in `slot`, and write the new receptions to `live.out`.
 
-    Those receptions are written to `live.out`. Once every receiver has heard a repeated message, it
-    is flagged so that the simulation can skip its later transmissions.
+    Return how many were written. A node may send the same message in many slots. Once no receiver
+    needs that message any more, flag it so that the simulation can skip the repeats.
     """
     air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):

@@ -120,8 +120,8 @@ def reach_of(model: RadioModel, power: Any) -> Floats:
 def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium:
     """Convert a network to the flat arrays that the compiled simulation code reads.
 
-    With `hears_all`, nodes may also decode senders that are out of range. The network's table of
-    gains between all pairs of nodes must be filled before the result is simulated.
+    With `hears_all`, a node decodes any packet with enough SINR, even from beyond the sender's
+    range. Call `network.gain.filled_table()` before simulating, as the result shares that table.
     """
     gain, network, model, index = (
         network.gain,
@@ -229,7 +229,7 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """Merge a node's (wake, sleep) periods wherever one ends just as the next begins."""
+    """Merge a node's awake periods, given as (start slot, end slot), wherever two of them touch."""
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:

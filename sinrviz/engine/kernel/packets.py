@@ -15,10 +15,10 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Fill in `packet` as the transmission, in `slot`, of a message that a node repeats.
+    """Write the slot, sender, power and range of one transmission into the record `packet`.
 
-    `spans[row]` holds the message's sender and power. Return False if the power in this slot is 0,
-    which means that nothing is sent.
+    `spans[row]` describes a message that a node sends repeatedly, and `slot` says which of its
+    transmissions is meant. Return False if the power in that slot is 0, so that nothing is sent.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -33,9 +33,9 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append to `air` a packet for each time that a node sends one repeated message.
+    """Append to the array `air` the packets of one message, for slots `start` to `stop` − 1.
 
-    `spans[row]` describes the message. Only slots `start` to `stop` − 1 are covered. `air` already
+    The message is `spans[row]`, and its node sends it many times, in random slots. `air` already
     holds `count` packets. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]

@@ -29,8 +29,8 @@ from sinrviz.network.radio import Floats, Ints
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
     """Fill the array `air` with the packets sent from slot `start` up to `stop`.
 
-    Each row of the table `spans` is a message that a node sends repeatedly. Only the messages
-    `spans[rows]` are included. Return the number of packets, or −1 if `air` is too small.
+    Each row of `spans` is a period in which a node repeats one message. Only the rows with the
+    indices `rows` are used. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -80,8 +80,8 @@ def _first_at_least(values: Ints, wanted: int) -> int:
 def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
     """Work out which nodes decode or lose each packet `air[i]`, for i in `chosen`.
 
-    Each reception is written to the five arrays in `out`: packet, receiver, outcome, strongest
-    interferer and SINR. Return the number of receptions. `sums` is scratch space.
+    Each result is a row across the five arrays in `out`: packet index, receiver, outcome code such
+    as DECODED, strongest interfering node, and SINR. Return the row count. `sums` is scratch space.
     """
     packets, receivers, outcomes, interferers, sinrs = out
     count = moves = 0
@@ -110,12 +110,12 @@ def tally(
     """Add the packets `air[chosen]` to a run's statistics in `out`. `room` is scratch space.
 
     `out` is a tuple of six arrays, which are updated in place:
-    - sent: packets sent by each node. Row 0 counts all, and row 1 those with nobody in range.
-    - energy: the sum of the powers of each node's packets.
-    - totals: receptions by outcome, such as decoded or lost to interference.
-    - counts: receptions by [outcome, link]. Links are done 16 at a time, so add 16 spare columns.
+    - sent: two counts per node: all its packets (row 0), and those with nobody in range (row 1).
+    - energy: for each node, the sum of its packets' powers.
+    - totals: the number of receptions with each outcome, such as decoded or lost to interference.
+    - counts: the same by [outcome, link]. It needs 16 spare columns, as links go in batches of 16.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: for each group of 16 links, a bit mask of those that have delivered one.
+    - decoded_before: for each batch, a bit mask of the links that have delivered a packet.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -161,9 +161,9 @@ def tally(
 
 @inner
 def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
-    """Return a bit mask of the links whose receivers are awake and in the packet's range.
+    """Return a bit mask of which of the sender's neighbours are awake and in `packet`'s range.
 
-    Bit k stands for link number `start + k`, for k below `count`.
+    It covers `count` of the sender's links. Bit k is for the receiver of link number `start + k`.
     """
     plain = len(estimates.power) and medium.always_awake
     if plain and packet.power == estimates.power[packet.node]:
@@ -178,12 +178,12 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
     """Work out whether given receivers decode given packets of one slot, even if out of range.
 
-    Each row of `pairs` is (packet, receiver, outcome, worst). Packets are indices into `air`. This
-    fills in `outcome`, a code for decoded or why not (−1 if the receiver is asleep), and `worst`,
-    the packet that starts at the moment of lowest SINR.
+    Each row of `pairs` has two inputs: a packet's index in `air`, and a receiver. Two outputs are
+    written after them: a code such as DECODED (−1 if the receiver sleeps), and the index of the
+    packet whose start brings the SINR to its lowest.
 
-    For that moment of the last row, `terms[j]` gets the power received from packet j, with and
-    without fading. `sums` is scratch space.
+    For the last row only, `terms[j]` is set to the power received from `air[j]` at the moment of
+    lowest SINR, with and without fading. `sums` is scratch space.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -202,9 +202,9 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Add to `counts[i]` how often a node that picks its power at random picks its i-th level.
+    """Count how often a node with a random power uses each power level, and add that to `counts`.
 
-    Only the first `slots` slots after the node starts to send a message are counted.
+    The count covers the first `slots` slots after the node starts to send a message.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -222,9 +222,9 @@ def _with_cause(
 ) -> tuple[int, float, int]:
     """Work out whether `receiver` decodes the packet `air[i]`, and if not, why.
 
-    Returns (outcome code, lowest SINR, index of the packet at whose start that SINR occurs). The
-    code is FADING if the packet would have been decoded without fading. `rows` is the (start, stop)
-    range of the packets in `air` that overlap packet i in time.
+    `rows` is the (start, stop) range of the packets in `air` that overlap it in time. Returns
+    (outcome, sinr, j). The outcome is a code such as DECODED, INTERFERENCE, or FADING (lost only
+    because of fading). `sinr` is the packet's lowest SINR, which occurs when `air[j]` starts.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -239,8 +239,8 @@ def _strongest(
 ) -> int:
     """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
 
-    It searches the packets `air[rows[0]:rows[1]]` that are on the air when `air[at]` begins. If
-    `outcome` is COLLISION (in a model without SINR), it searches those that disturb the receiver.
+    The candidates are the packets `air[rows[0]:rows[1]]`. If `outcome` is COLLISION, only those
+    sent near enough to collide count. Otherwise only those on the air when `air[at]` begins count.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -61,11 +61,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Replay the carrier sensing of a recorded run, writing the results into `windows`.
+    """Recompute what the nodes of a recorded run measured when they sensed the channel.
 
-    `windows` has an entry for each measurement by a node. Each row of `slots` is (slot, first,
-    stop), where `air[first:stop]` are the packets that may overlap that slot. `sums` is scratch
-    space.
+    The results go into `windows`, which has an entry for each measurement. `slots` lists the time
+    slots to replay, as rows of (slot, first, stop). `air[first:stop]` are the packets that may
+    overlap that slot. `sums` is scratch space.
     """
     moves = 0
     for row in range(len(slots)):

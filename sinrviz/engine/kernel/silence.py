@@ -1,12 +1,12 @@
-"""Detecting links on which nothing was decoded for a whole time-out, with few SINR tests.
+"""Detecting when a node has not heard a neighbour for too long, while computing few SINRs.
 
-One decoded packet per time-out proves that a link is alive. So time is split into *rounds*, each a
-little shorter than the time-out. In a round, a link's packets are tested only until one is decoded.
-Before a link is reported silent, its untested packets from before the round are tested too.
+One decoded packet is enough to restart a link's time-out. So time is split into *rounds*, each a
+little shorter than the time-out. Once a link has delivered a packet in a round, its other packets
+in that round are skipped. If a link seems to time out, its skipped packets are checked after all.
 
-Going back is costly, so it has a budget (`credit`), based on the tests that the rounds have saved.
-If the budget runs out, nodes move, or the time-out is very short, every packet is tested as it is
-sent (`eager` mode).
+Such late checks are slow, so they have a budget (`credit`), which grows with the work that skipping
+saves. Nothing is skipped (`eager` mode) if the budget is used up, if nodes move, or if the time-out
+is very short.
 """
 
 import math
@@ -48,10 +48,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Find the links that have timed out by slot `now`, and return how many there are.
+    """Find the links whose receiver has not heard the sender for too long, as of slot `now`.
 
-    A link times out when its receiver has not heard its sender for too long. Each is written to
-    `live.out` as (−1, sender, receiver). The next check is scheduled too.
+    Write a row (−1, sender, receiver) to `live.out` for each, and return their number. The −1 tells
+    a timeout from a reception. Also schedule the next check.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -74,7 +74,10 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Store in `live.last_heard` when link `wanted` last delivered, by replaying past slots."""
+    """Replay past slots to find when a packet was last received over one link from `sender`.
+
+    `wanted` is the link's index. The slot found is stored in `live.last_heard[wanted]`.
+    """
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:
         slot = _sent_before(medium, live, sender, slot, known - medium.lag)
@@ -98,7 +101,7 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """Return the last slot in which `node` sent between `found` and `stop`, or else `found`."""
+    """Return the last slot before `stop` in which `node` sent, but never less than `found`."""
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

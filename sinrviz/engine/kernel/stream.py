@@ -40,10 +40,11 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Turn a probability of sending into (bits, scale), for drawing when a node transmits.
+    """Return (bits, scale), two constants for drawing the random slots in which a node sends.
 
-    The node skips `scale` × log(u) chances to send between transmissions, for a uniform random u.
-    The random generator is seeded anew every 2**bits chances, so that a replay can start anywhere.
+    The node sends in each of its slots with `probability`. So it skips `scale` × log(u) of them
+    between packets, for u uniform in (0, 1). The generator is reseeded every 2**bits of those
+    slots, so that a run can be replayed from the middle.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -53,11 +54,11 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Find when a node next transmits, if it does so at random at each of its chances to send.
+    """Draw the first tick, `target` or later, at which a node that sends at random transmits.
 
-    The chances are numbered from 0. Return (the first chance from `target` on that the node takes,
-    the random generator's state). Pass these back as `tick` and `state` to continue, or start with
-    `tick` = −1. `key` is the seed, and `bits, scale` is `shape_of(probability of sending)`.
+    A tick is one chance to send. `key` is the seed, and `bits` and `scale` encode the probability
+    of sending. Return (the tick, the random generator's state), and pass both to the next call as
+    `tick` and `state`. On the first call, pass −1 as `tick`.
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:
@@ -78,10 +79,10 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return the power level that a node uses now, if its power varies from slot to slot.
+    """Return which power a node uses `age` slots after it began to send its current message.
 
-    The result is an index into `medium.steps`, the table of all nodes' levels. `age` is how many
-    slots ago the node began to repeat its current message.
+    This is for nodes whose power varies from slot to slot. The result is an index into
+    `medium.steps`, the table of all nodes' power levels.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

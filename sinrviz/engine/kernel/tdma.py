@@ -54,10 +54,10 @@ def fill_slot(
 ) -> None:
     """Greedily choose senders that can share one slot, and set their entries of `taken` to True.
 
-    The first sender is always chosen. `room` holds the most interference that each link can bear.
+    The first sender is always chosen. `room[i]` is the most interference that link i can bear.
 
-    Pass `taken`, `role` and `scratch` filled with zeros. The last two are working space, with the
-    shapes (nodes,) and (6, links).
+    `role` (one entry per node) and `scratch` (6 rows, one column per link) are working space. Both
+    of them, and `taken`, must be all zeros at the start.
     """
     sending, receiving = 1, 2
     suffered, caused = scratch[4], scratch[5]

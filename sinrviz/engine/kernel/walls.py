@@ -20,10 +20,10 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """Convert the losses from walls and shadowing into a factor on the squared distance.
+    """Return k², where walls and shadowing weaken a signal as much as a path k times as long.
 
-    `path` is the signal's (x1, y1, x2, y2), and `shadowing` is in dB. A point within `slack` of a
-    line counts as lying on it.
+    `path` is (x1, y1, x2, y2), `shadowing` is a loss in dB, and `alpha` is the path-loss exponent.
+    `slack` is the distance tolerance for deciding whether the path touches a wall.
     """
     loss = shadowing + wall_loss(walls, slack, path[0], path[1], path[2], path[3])
     return float(min(math.exp(loss * (math.log(10) / 10 / alpha)), 1e150) ** 2)

@@ -73,7 +73,10 @@ below = _of_two(_mask, types.int64)
 
 @intrinsic
 def split(_: Any, value: Any) -> Any:
-    """Return vectors (e, m) such that `value` = m · 2^e, with e whole and 1 ≤ m < 2."""
+    """Split a SIMD vector of positive floats into (exponents, mantissas), each a vector.
+
+    Each float equals mantissa × 2^exponent, where 1 ≤ mantissa < 2.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], _INTS)

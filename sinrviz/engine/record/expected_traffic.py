@@ -39,7 +39,7 @@ class Traffic:
             return np.where(at[1:] == at[:-1], self.rate[at[1:]], np.diff(totals) / np.diff(edges))
 
     def share(self, start: int, slot: int, stop: int) -> float:
-        """Return the expected packets in slots [start, slot) divided by those in [start, stop)."""
+        """Return the fraction of the packets expected in [start, stop) that come before `slot`."""
         whole = self.expected(start, stop)
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 

@@ -33,10 +33,10 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table of when each receiver first decodes each given message, sorted by slot.
+    """Return a table of when each receiver first decodes each repeated message, sorted by slot.
 
-    Nodes send a message many times. If a receiver loses copies before it decodes one, its first
-    loss is listed too. `spans` gives the messages, as sorted indices into `replay.spans`.
+    If a receiver loses copies before it decodes one, its first loss is listed too. `spans` selects
+    the messages, as sorted indices into `replay.spans`, the table of all repeated messages.
     `receivers` is a boolean mask of the nodes to include.
     """
     n = replay.network.n
@@ -63,7 +63,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the sorted indices of each key's first entry, and of its first `decoded` entry."""
+    """Return the sorted indices at which a value first occurs in `keys`.
+
+    Also include the index at which each value first occurs with `decoded` true.
+    """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
@@ -72,8 +75,8 @@ def firsts_among(keys: Ints, decoded: Flags) -> Ints:
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
     """Pair each message with every receiver that is ever in its sender's range.
 
-    `spans` lists the messages, as rows of `replay.spans`. `receivers` is an optional mask of nodes.
-    Each pair is returned as one number: row × number of nodes + receiver.
+    `spans` holds the messages' row numbers. The boolean mask `receivers`, if given, limits the
+    receivers. Each pair is returned as one integer, `row * n + receiver`, for n nodes.
     """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
@@ -84,10 +87,10 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of some messages that nodes repeat, in ever larger batches.
+    """Yield the packets of the given messages in batches, each covering a later, longer time.
 
-    `spans` has each message's row number in the table `replay.spans`. Between batches, the caller
-    may set `is_open[i]` to False to stop getting the transmissions of message `spans[i]`.
+    A node sends each message many times. Message i is row `spans[i]` of the table `replay.spans`.
+    Between batches, the caller may set `is_open[i]` to False to skip the rest of its packets.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

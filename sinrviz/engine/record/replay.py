@@ -52,7 +52,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """How many metres each message that a node repeats can reach, or 0 if its power varies."""
+        """The range in metres of each repeatedly sent message, or 0 where the power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -76,10 +76,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return a table of the packets in which the given messages were sent.
+        """Return a table of every transmission of some messages, each within a range of slots.
 
-        Nodes send a message many times. `rows` indexes the table of messages, `self.spans`. For
-        message `rows[i]`, only the slots in `range(starts[i], stops[i])` are included.
+        A node transmits the same message in many slots. `rows` picks the messages from the table
+        `self.spans`. The slots for message `rows[i]` are `range(starts[i], stops[i])`.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -120,10 +120,10 @@ class Replay:
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return the data needed to compute SINRs in the slots from `start` to `stop` − 1.
+        """Return (medium, packets, indices), for computing SINRs in slots `start` to `stop` − 1.
 
-        It has three parts: the network as arrays, all packets that overlap those slots, and the
-        indices of the packets sent in those slots.
+        `medium` is the network as arrays. `packets` has every packet that overlaps those slots in
+        time, and `indices` says which of these packets were sent in those slots.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -247,10 +247,10 @@ class Replay:
 
 
 def _filled(fill: Callable[[Any], int], expected: float) -> Any:
-    """Call `fill` with ever larger arrays until its packets fit, and return the packets.
+    """Return the packets that `fill` writes into an array, retrying with a larger one if needed.
 
-    `fill` returns how many it wrote, or a negative number if the array was too small. `expected` is
-    an estimate of that count.
+    `fill(array)` returns the number of packets, or a negative number if the array is too small.
+    `expected` is an estimate of the number of packets.
     """
     room, count = int(1.1 * expected) + 256, -1
     while count < 0:

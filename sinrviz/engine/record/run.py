@@ -59,11 +59,12 @@ class Run(Pictured):
 
     Attributes:
         network: The network that was simulated.
-        settings: The algorithm, the set of constants, the seed and the overrides.
-        constants: The value of every constant, by its name.
-        status: "finished", "stalled", "stopped", "cancelled" or "failed".
-        reason: Why the run has a status other than finished.
-        slots: The slot of the last change of state.
+        settings: The chosen algorithm, parameters and random seed.
+        constants: The value that each of the algorithm's parameters had, by name.
+        status: "running", "finished", "stalled" (no progress), "stopped" (a limit was reached),
+            "cancelled" (by the user) or "failed" (an error).
+        reason: Why the run ended without finishing.
+        slots: The running time: the last slot in which any node changed state.
         end: One past the last slot that is recorded.
         colors: The color of each awake node at the end, by its id.
     """
@@ -119,7 +120,7 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which nodes start to send keep-alives. None unless turned on in mid-run."""
+        """The slot in which keep-alive messages begin, or None if they are always on or off."""
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
@@ -134,7 +135,7 @@ class Run(Pictured):
 
     @property
     def remarks(self) -> list[str]:
-        """Phrases that tell the user what is unusual about the run."""
+        """Phrases on the run's unusual features, such as "nodes know their own positions"."""
         remarks = [self.keep_alive_remark, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
@@ -195,7 +196,7 @@ class Run(Pictured):
         return self._state_column[rows]
 
     def colors_at(self, slot: int) -> Ints:
-        """Return each node's color in a slot, or NO_COLOR."""
+        """Return each node's color number in a slot, with −1 for a node that has no color."""
         return self._color_column[self._history("color").latest(slot, np.arange(self.network.n))]
 
     def leaders_at(self, slot: int) -> Flags:
@@ -285,8 +286,8 @@ class Run(Pictured):
 class Earlier(Run):
     """A run cut off at some slot, used to check whether it had already succeeded by then.
 
-    It remembers whether the protocol's logged variables and notes have been read. If not, they
-    cannot affect the check, so the search for the latest change (`last_change`) skips them.
+    It also tracks whether that check reads the nodes' logged variables and events. Data that the
+    check never reads cannot affect its result, so changes to that data can be ignored.
     """
 
     whole: Run
@@ -309,9 +310,10 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot in which anything changed before this copy of a run is cut off, or 0.
+        """The last slot of this shortened run in which any node changed, or 0 if none did.
 
-        Node variables (`values`) and log entries (`notes`) count only if a caller has read them.
+        Changes of state, color, position and power always count. Logged variables and events count
+        only if a caller has read them from this object.
         """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (

@@ -86,7 +86,10 @@ class Slot:
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs that have enough SINR to decode, but are out of range."""
+        """The (sender, receiver) pairs with enough SINR to decode, but too far apart for a link.
+
+        A link needs a safety margin above that SINR, so the simulator does not deliver these.
+        """
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
         sent, pairs = self.sent, self.network.in_range
@@ -115,11 +118,12 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Work out whether each pair (index into `self.sent`, receiver) in `wanted` is decoded.
+        """Work out whether given receivers decode given packets of this slot.
 
-        Return (pairs, powers, air). `air` holds the packets on the air. `pairs` has a row (packet,
-        receiver, outcome, packet at whose start the SINR is lowest) for each pair. `powers` has
-        what the last pair's receiver gets from each packet, with and without fading.
+        Each item of `wanted` is (index into `self.sent`, receiver). Return three arrays:
+        - For each item: (packet, receiver, outcome code, packet that starts when SINR is lowest).
+        - For the last item only: the power received from each packet, with and without fading.
+        - The packets on the air. Packet numbers in the other two arrays are indices into this one.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -166,9 +170,9 @@ class SlotByHand:
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs with enough SINR to decode, but no link.
+        """The (sender, receiver) pairs that decode in this slot although they are not neighbours.
 
-        In each, the receiver is beyond the sender's broadcasting range.
+        This can happen as the range that defines neighbours is shorter than the decodable range.
         """
         if not len(self.sent):
             return []

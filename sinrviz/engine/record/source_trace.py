@@ -1,4 +1,4 @@
-"""A run's copy of the user's source code, and the line that caused each node action."""
+"""The source of a user's protocol, stored with a run, and which line caused each node's action."""
 
 from __future__ import annotations
 
@@ -43,10 +43,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return log entries such as "senses for 3 slots", for the slots from `start` to `stop`.
+        """Return log entries such as "senses for 3 slots", for the slots `start` to `stop` − 1.
 
-        Each row of `senses` is one node's periodic measurement of the channel's power. Only the
-        first and the last measurement within those slots get an entry.
+        Each row of the table `senses` describes a node that measures the channel's power at regular
+        intervals. Only its first and last measurement within those slots get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -198,9 +198,9 @@ class Values(Events):
 class Spans(Table):
     """A table in which each row (a *span*) is a period when a node kept repeating one message.
 
-    The node sends with `probability` in each slot of `range(start, end, stride)`. A change of power
-    starts a new row, but keeps `origin`: the slot in which the node began to repeat the message.
-    The random choice of slots to send in is counted from `origin`.
+    The node sends with `probability` in each slot of `range(start, end, stride)`. `origin` is the
+    slot in which the repeating began. It differs from `start` if a change of power split the period
+    into rows. The random draws count from `origin`, so a split does not alter them.
     """
 
     lane: Ints
@@ -219,8 +219,8 @@ class Spans(Table):
 class Senses(Table):
     """The table of the periods in which nodes measured the power on the channel.
 
-    A row is a series of measurements, each `slots` slots long. One begins every `period` slots,
-    from slot `start` to slot `last`. The series is cut off at slot `end`.
+    A row describes a repeated measurement. It first begins in slot `start`, and then every `period`
+    slots up to slot `last`. Each time it lasts `slots` slots, but it never runs past slot `end`.
     """
 
     start: Ints

@@ -38,8 +38,8 @@ class Ending:
     def horizon(self, scheduled: bool) -> int:
         """Return the slot at which the run will end, unless a node changes state before then.
 
-        Pass True for `scheduled` if a node is still due to wake, sleep, move or change power. The
-        result is then the run's slot limit.
+        `scheduled` means that a node is still due to wake, sleep, move or change power. The run
+        must not end early then, so the maximum number of slots is returned.
         """
         host = self._host
         if host.done > self._most_done:

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 class Host:
     """Holds the protocol object of every node, and carries out their requests, such as `send`.
 
-    `self.slot` is the current slot. `self.now` is the earliest slot in which a node can still send:
-    the current one, or the next once this slot's messages are being received.
+    `self.slot` is the current slot, and `self.now` is the earliest slot in which a node can send.
+    The two are equal until the slot's messages are received. Then `self.now` is one higher.
     """
 
     def __init__(

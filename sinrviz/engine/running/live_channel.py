@@ -96,11 +96,12 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Have a node send `message` with probability `p` per slot, and return the message's id.
+        """Have a node repeat `message`, with probability `p` per slot, and return the message's id.
 
-        Sending starts in `delay` slots, at `power`, whose range is `reach`. A node's messages take
-        turns by slot, and this one replaces the message whose turn is number `lane`. Nodes other
-        than the addressee `to` may skip it if they last heard one with the same tag `gist`.
+        Sending starts in `delay` slots, with transmit power `power` and range `reach`. A node can
+        send several messages in rotation, and `lane` is this message's position in the rotation.
+        `to` says who needs the whole message. Any other node needs only a summary, whose id is
+        `gist`, and is not handed the message if it already has that summary from this sender.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -113,7 +114,7 @@ class LiveChannel:
     ) -> int:
         """Change the power of a message that a node is sending repeatedly.
 
-        `span` is the message's id. The message gets a new id at the new power, which is returned.
+        `span` is the message's id. Return the new id that it has from now on.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -126,7 +127,8 @@ class LiveChannel:
     def listen(self, node: int, state: int) -> None:
         """Tell the radio channel that a node has entered a new protocol state.
 
-        Duplicates of a repeated message are normally hidden from the node. Now it gets one again.
+        A repeated message normally reaches a node's code only once. After this call, the node gets
+        such messages once more, so that it can react to them in its new state.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
@@ -146,9 +148,9 @@ class LiveChannel:
         self._live = self._live._replace(windows=windows)
 
     def measured(self, span: int, receiver: int) -> tuple[float, ...]:
-        """Return (signal power, SINR) of the message with the id `span` at `receiver`.
+        """Return (signal power, SINR) with which `receiver` got the message whose id is `span`.
 
-        The reception must be one that the latest simulation step (`advance`) returned.
+        This works only for the receptions that the latest call of `advance` returned.
         """
         if not self._report_rows:
             pairs = zip(self._reports[::3], self._reports[2::3], strict=True)
@@ -209,9 +211,9 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return a table of the periods in which a node repeated one message, cut off at `end`.
+        """Return (table, rows), where the table lists when each message was being repeated.
 
-        Empty periods are dropped, so also return an array that maps a period's id to its row.
+        Periods end by slot `end`, and empty ones are left out. `rows[id]` is a message's table row.
         """
         if self._commands:
             self.advance(now, now)

@@ -13,10 +13,10 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which every message still being repeated has reached all its receivers.
+    """Return the slot by which all awake nodes in range have heard the messages still being sent.
 
-    These are the awake nodes in range. Node v must hear the message in slot `since[v]` or later (−1
-    means asleep). The result is at least `last`, or None if a receiver never hears the message.
+    Node v's receptions count only from slot `since[v]` on, and −1 there means that v is asleep. The
+    result is never below the slot `last`. It is None if a node never hears one of the messages.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -29,9 +29,10 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which awaited (message, receiver) pairs are decoded in slots [start, stop).
+        """Find the first slot in [start, stop) in which each receiver decodes each message.
 
-        Return their indices in `keys`, the array of all such pairs, and the first slot of each.
+        `keys` lists the (message, receiver) pairs to look for. Return two arrays: the indices in
+        `keys` of the pairs that were found, and their slots.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

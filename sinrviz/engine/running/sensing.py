@@ -102,7 +102,7 @@ class Sensing:
     def _close(self, count: int) -> None:
         """Record that `count` measurements of the channel's power have ended.
 
-        When the last one ends, the simulation may skip idle slots again.
+        Once no measurement is in progress, the channel stops summing the power at the nodes.
         """
         self._open -= count
         if not self._open:

@@ -46,10 +46,10 @@ _RECORD_IS_FULL = (
 def constants_for(
     network: Network, protocol: type[Protocol], settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return the values of the protocol's constants for this network and these settings.
+    """Return the protocol's parameters (constants) by name, for this network and these settings.
 
-    If `scheduled` is true, they are computed as if nodes could wake late or go to sleep, even if
-    none does. Raises InputError if the run would need too many slots.
+    Some values depend on whether nodes wake late or go to sleep. `scheduled=True` assumes that they
+    do, even if none does here. Raises InputError if the run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -175,9 +175,9 @@ class Simulation:
     def _step(self, due: int, stop: int, until: int) -> None:
         """Simulate up to the next slot in which a node's protocol code is called.
 
-        This method defines the order of events within a slot. `due` is the next slot with a timer
-        or other planned action. `stop` is the slot at which to check whether the run is over, and
-        `until` is the slot at which the caller wants to pause.
+        This method defines the order of events within a slot. Its arguments are slots that it must
+        not go past. At `due`, the next timer or other planned action fires. At `stop`, the caller
+        checks whether the run is over. At `until`, the caller wants to pause.
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -232,10 +232,10 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Give all nodes the protocol's `constants` and the bounds on the radio's parameters.
+        """Tell all nodes the protocol's parameters (`constants`), and return these values.
 
-        Returns all these values. The nodes are not told the network's maximum degree if the
-        protocol must work without it.
+        Lower and upper bounds on the noise, SINR threshold and path-loss exponent are added. The
+        value `max_degree` is hidden from the nodes if the protocol must work without it.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

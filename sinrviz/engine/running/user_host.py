@@ -92,7 +92,7 @@ class UserHost(Host):
 
     @property
     def is_full(self) -> bool:
-        """Whether the run has recorded `MAX_ENTRIES` entries and must stop, to limit its memory."""
+        """Whether the run's record has reached its size limit, so that the run must stop."""
         if not self.uses:
             return False
         return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
@@ -111,9 +111,9 @@ class UserHost(Host):
     def _is_active(self) -> bool:
         """Return whether the run must go on although every node is in a final state.
 
-        It must while any node has a timer pending, is sensing or is sending. A protocol that acts
-        in every slot also goes on if its nodes started in final states, or if one has acted since
-        it finished.
+        It must while any node has a timer pending, is sensing or is sending. If the protocol's code
+        is called in every slot, the run also goes on in two more cases: no node has ever been in an
+        unfinished state, or some node has acted after finishing.
         """
         if self._only_rules:
             return False
@@ -158,7 +158,7 @@ class UserHost(Host):
     def transmit(self, node: int, message: object, power: float | None) -> None:
         """Make a node transmit `message` once, in the current slot.
 
-        If `power` is None, the node's own power is used. For speed, this does not call `send`.
+        `power` is in watts. If it is None, the node's own power is used.
         """
         lane = (self.now - self.woke[node]) % self._lanes
         number, channel = node * self._lanes + lane, self.channel

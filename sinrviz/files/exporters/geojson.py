@@ -1,6 +1,7 @@
 """Export a network as GeoJSON, with a point for each node and a line for each wall.
 
-Each node also gets two polygons: the area where it has links, and the wider one where it is heard.
+Polygons show each node's two ranges: where other nodes count as its neighbours, and the wider area
+where its signal can be decoded.
 """
 
 from __future__ import annotations

@@ -25,7 +25,8 @@ def with_movements(
 ) -> Network:
     """Return the network with the node movements from the imported `table` added.
 
-    If the options `used` lack a slot length or sampling step, only append a warning to `notes`.
+    The import options, `used`, must give the seconds per slot and how often to sample positions. If
+    either is missing, return the network unchanged and append a warning to `notes`.
     """
     if not (used.seconds_per_slot and used.sampling_step):
         advice = "to follow them, give --seconds-per-slot and --sampling-step"
@@ -58,7 +59,10 @@ def with_movements(
 
 
 def _path_corners(track: Track, node: Node, scale: float) -> Floats:
-    """Return the times, x and y of the corners of the path along which a node moves."""
+    """Return a moving node's waypoints, as an array with three rows: time, x and y.
+
+    `track` holds the movements read from a file, and `scale` converts its lengths to metres.
+    """
     for move in track.moves:
         if not all(map(math.isfinite, filter(None, move))) or (move.speed or 0) < 0:
             raise InputError(

@@ -75,9 +75,10 @@ class Registry(QObject):
     def __init__(
         self, owner: QWidget, viewing: Viewing, actions: Iterable[Action], *signals: SignalInstance
     ) -> None:
-        """Create the QActions, and refresh them when the displayed state or run changes.
+        """Create a QAction for each of `actions`, and keep the QActions up to date.
 
-        They are also refreshed when any of `signals` fires.
+        They refresh when the selection, playback, display or run changes, or one of `signals`
+        fires.
         """
         super().__init__(owner)
         self._owner, self._viewing = owner, viewing

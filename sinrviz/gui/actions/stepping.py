@@ -68,10 +68,10 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield a "next" and a "previous" command for each kind of log entry in `notes`.
+        """Yield actions that jump to the run's next and previous log entry of each kind in `notes`.
 
-        The commands jump to such an entry in the run. Shortcut keys in `taken` are not used. If two
-        kinds want the same key, a kind that the protocol defines beats a standard one.
+        Each kind may ask for a shortcut key, which it gets unless the key is in `taken`. If two
+        kinds ask for the same key, the protocol's own kind gets it rather than a built-in kind.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}

@@ -112,7 +112,7 @@ def paint_card(painter: QPainter, scene: Scene) -> None:
 
 
 def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[tuple[str, str]]:
-    """Return the text and color of each line of the box that explains a reception."""
+    """Return (text, color) for each line of the box that tells why a packet was decoded or lost."""
     theme, budget = scene.theme, slot.budget(sender, receiver)
 
     def name(node: int) -> str:

@@ -166,10 +166,9 @@ class MovePart(Gesture):
 
 
 class MoveOrRequestLink(Move):
-    """A drag of a node while the user is choosing by hand who sends to whom in one slot.
+    """The dragging of a node, in the mode where the user picks who sends to whom in one slot.
 
-    Dropping the node on another toggles whether it sends to that one. Dropping it elsewhere moves
-    it.
+    Dropping node A on node B switches "A sends to B" on or off. Dropping A elsewhere moves A.
     """
 
     target: int | None = None

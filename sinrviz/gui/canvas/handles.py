@@ -22,10 +22,10 @@ RESHAPING_TOOLS = ("select", "slot")
 
 
 def knobs_use_decibels(scene: Scene) -> bool:
-    """Return whether the drag handles that set a node's power use a decibel scale.
+    """Return whether dragging a node's power handle sets the power on a decibel scale.
 
-    Normally a handle lies on its node's range circle. Decibels are used if ranges are not circles,
-    as with walls, or while the user tests whether some links can work in the same slot.
+    Otherwise it resizes the circle that shows the node's range. Decibels are used if ranges are not
+    circles, as with walls, or while the user tests whether chosen links can share a slot.
     """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane

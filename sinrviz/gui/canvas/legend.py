@@ -28,7 +28,7 @@ _FOLD_ROOM = 62
 
 
 def _legend_scale(page: Scene) -> float:
-    """Return a factor, at most 1, that stops the legend growing past 1.45× in a magnified view."""
+    """Return a factor that shrinks the legend, so that it is never magnified more than 1.45×."""
     return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
@@ -87,9 +87,9 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 
 
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
-    """Yield (left x, middle y, entry) for each legend entry shown.
+    """Yield (x of left edge, y of centre, entry) for each entry shown in the legend.
 
-    The positions are in pixels before the legend is magnified.
+    The positions are in the legend's own pixels, before any scaling for display.
     """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)
@@ -180,7 +180,7 @@ class Legend(PaintedLayer):
 
 
 def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    """Draw the scale bar at the bottom right, with a `painter` scaled by `_legend_scale(scene)`."""
+    """Draw the scale bar at the bottom right. The caller must scale `painter` as for the legend."""
     size, theme = _legend_scale(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
     length = scale_length(scene)

@@ -101,9 +101,9 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield the shapes that mark special links, such as arrows for one-way links and deliveries.
+    """Yield shapes that highlight links, such as one-way links or those that carried a message.
 
-    If there are very many such arrows, they are left out, and other code draws them as thin lines.
+    If there are very many links of either kind, other code draws them as thin lines instead.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -125,8 +125,8 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """Return lines (x1, y1, x2, y2) to draw for the links that have delivered a message so far.
 
-    Links that have since broken are left out. In a protocol where every node broadcasts, a delivery
-    on a two-way link covers only the receiver's half of the line, so both directions can be seen.
+    Links that have since broken are left out. If the protocol has every node broadcast, a two-way
+    link is drawn in halves: the half next to a node appears once that node has received a message.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -146,9 +146,9 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return the distance from each node `v[i]` to `w[i]`, lengthened by any extra signal loss.
+    """Return, for each i, the open-space distance that loses as much signal as `v[i]` → `w[i]`.
 
-    A wall's loss is such an extra. In a network with walls, pairs out of range get infinity.
+    Walls make it longer than the real distance. If there are walls, out-of-range pairs get inf.
     """
     if not network.walls:
         return network.gain.distances(v, w)

@@ -1,7 +1,7 @@
-"""The named drawing styles, called marks, shared by the canvas, its legend and TikZ export.
+"""The drawing styles (`Mark`) and shapes shared by the canvas, its legend and TikZ export.
 
-Each canvas layer describes its content as shapes (`Lines`, `Around`, `Discs` and `Area`), and each
-shape has one of these styles.
+A style sets the color, width and dashes. Each overlay on the canvas lists what to draw as shapes,
+such as lines or discs, each with a style.
 """
 
 from __future__ import annotations

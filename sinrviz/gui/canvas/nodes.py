@@ -138,7 +138,10 @@ def _dashes_to_shapes(part: Part) -> list[Part]:
 
 @cached_marks
 def frames_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines to draw around nodes that differ between two runs, or lack a real position."""
+    """Yield the outlines that are drawn around nodes to flag them.
+
+    A node is flagged if it differs between two compared runs, or if its position is made up.
+    """
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:
         index = scene.network.index

@@ -96,10 +96,10 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the strokes (x1, y1, x2, y2) of a × or crossbar on the line of each lost packet.
+    """Return the line segments (x1, y1, x2, y2) of the symbols that mark packets as lost.
 
-    `ends` holds the lines, from sender to receiver, and `mark.shape` picks the symbol. The symbol
-    sits a little over `gap` pixels before the receiver. `weight` and `enlarged` scale its size.
+    `ends` has a sender-to-receiver line for each packet. A × or a bar, as `mark.shape` says, goes
+    on it just over `gap` pixels before the receiver. `weight` and `enlarged` scale the symbol.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
@@ -123,9 +123,9 @@ def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
 
 
 def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
-    """Return the radii of the one or two rings that highlight a node of this `radius`.
+    """Return the radii of the rings that highlight a node which is drawn with this `radius`.
 
-    `mark.shape` decides how many. In figures for print, the rings lie closer to the node.
+    The highlight style `mark` has two rings if its shape is "waves", and otherwise one.
     """
     close = theme.text_size and radius > 6
     steps = (1.27, 1.5) if close else (1.45, 1.9)

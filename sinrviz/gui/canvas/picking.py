@@ -93,7 +93,7 @@ def _line_at(scene: Scene, ends: Any, at: QPointF) -> int | None:
 
 
 def nearest_points(ends: Any, x: float, y: float) -> tuple[Floats, Floats]:
-    """Return the point of each line segment that is nearest to (x, y)."""
+    """Return (xs, ys): each segment's point nearest to (x, y). `ends` is arrays x1, y1, x2, y2."""
     x1, y1, x2, y2 = ends
     dx, dy = x2 - x1, y2 - y1
     along = np.clip(((x - x1) * dx + (y - y1) * dy) / np.maximum(dx * dx + dy * dy, 1e-30), 0, 1)

@@ -117,10 +117,9 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 
 
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """Return the visible area that the nodes' ranges cover, and the visible holes in it.
+    """Return two shapes, clipped to the view: the area in range of any node, and its holes.
 
-    Both are recomputed with smoother circles, as the precomputed `holes` look angular when zoomed
-    in.
+    `holes` is a coarse outline of the holes. They are recomputed here to look round when zoomed in.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
@@ -137,9 +136,9 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines of how far a node's latest broadcast should reach in theory, and did reach.
+    """Yield two outlines per node: the range that theory guarantees, and the range it achieved.
 
-    Only the selected nodes, and those whose power varies, get these two outlines.
+    Both are for its latest broadcast. Only selected nodes and nodes of varying power get them.
     """
     if not (moment := scene.moment):
         return

@@ -37,7 +37,7 @@ _MAX_ANTIALIASED_LINKS = 250
 
 @dataclass(frozen=True)
 class Scene:
-    """All that is needed to draw one frame. `network` is the network in the slot shown."""
+    """What is needed to draw the network once, such as its state in one slot, zoom and theme."""
 
     network: Network
     view: Viewport
@@ -84,9 +84,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """This description of what to draw, with its width and height divided by `magnification`.
+        """This scene (what the canvas draws), with its width and height divided by `magnification`.
 
-        The canvas draws at that smaller size and then scales up, to enlarge nodes, lines and text.
+        Drawing it at that smaller size and then scaling up makes nodes, lines and text larger.
         """
         return self if self.magnification == 1 else self._unmagnified
 
@@ -98,11 +98,11 @@ class Scene:
 
     @property
     def whole(self) -> Network:
-        """The full network with its changes over time, and not only the slot shown."""
+        """The network with all its moves and power changes, not a snapshot of the slot shown."""
         return self.source or self.network
 
     def at(self, moment: Moment) -> Scene:
-        """Return a copy of this frame's drawing data that shows the run at `moment.slot`."""
+        """Return a copy of this scene (all the data to draw) that shows the slot `moment.slot`."""
         whole = self.whole
         return replace(self, network=whole.at(moment.slot), moment=moment, source=whole)
 

@@ -33,7 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that calls each function in `lists`, and paints the shapes it returns."""
+    """A canvas layer that paints shapes. `lists` holds the functions that produce the shapes."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -65,9 +65,9 @@ def layers() -> list[Any]:
 class Stage(pg.GraphicsView):
     """The graphics view that draws the network as a stack of layers.
 
-    It works in pixels from a nearby origin, not in metres, so large map coordinates and deep zooms
-    lose no precision. Lines and text thus keep their size at any zoom. Qt's cosmetic (fixed-width)
-    pens would do that too, but look too thin when a picture is enlarged for export.
+    Its coordinates are pixels from a point near the view, not metres. So large map coordinates and
+    deep zooms lose no precision, and lines and text keep their size at any zoom. Qt's cosmetic pens
+    also keep their width, but look too thin when a picture is enlarged for export.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:
@@ -107,9 +107,9 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return how far `view` has been panned, in pixels, since the drawing was last reset.
+        """Return the offset in pixels from the view that the layers were drawn for to `view`.
 
-        A zoom, a resize or a long pan resets the drawing, and the result is then (0, 0).
+        After a zoom, a resize or a long pan, mark all layers for redrawing and return (0, 0).
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale

@@ -59,7 +59,7 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the shapes that draw a link which the user has chosen to test.
+    """Yield the shapes of a line from `sender` to `receiver`, a pair that the user asked about.
 
     `mark` is the line style. The line is curved if a straight one would pass through other nodes.
     """
@@ -84,8 +84,8 @@ def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Ite
 def sinr_tags(scene: Scene) -> list[tuple[int, str, Mark]]:
     """Return labels that compare each receiver's SINR with the decoding threshold.
 
-    Each label is (receiver, text, style). There are none unless the user is picking a slot's
-    senders by hand.
+    Each label is (receiver, text, style). The list is empty unless the user is choosing nodes by
+    hand to test what happens when they send together.
     """
     if not scene.trying:
         return []

@@ -18,9 +18,9 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache of the arrows drawn for protocol variables that hold node ids.
+    """Return the run's cache of arrows from nodes to the nodes that their variables name.
 
-    It maps a variable's name to (how often it had been set, a 2×N array of the arrows' end nodes).
+    A key is a variable, such as "parent". Its value is (updates so far, 2×N array of node pairs).
     """
     return {}
 

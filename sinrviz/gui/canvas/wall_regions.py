@@ -32,8 +32,8 @@ def regions_among_walls(
 ) -> Iterator[BaseGeometry]:
     """Yield the area that each node's signal covers. `ranges` are the ranges without walls.
 
-    With `zone_power`, yield only the part from which a reply sent with that power would not get
-    back. If an area is still being computed, yield its previous version, or else skip it.
+    With `zone_power`, keep only the places where a device of that power hears the node but cannot
+    reach it. An area that is still being computed is replaced by its last version, or skipped.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -87,17 +87,20 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Start a repaint: clear the queue of coverage areas to compute. Renew the time limit."""
+        """Prepare for a repaint by dropping the queued requests to compute coverage areas.
+
+        Also reset the time that one repaint may spend on computing such areas itself.
+        """
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
 
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a node's coverage area among walls, which `compute` makes and `key` caches.
+        """Return the area that a node covers among walls: the result of `compute`, cached by `key`.
 
-        With many wall `segments` nearby, or no time left in this frame, `compute` runs in the
-        background. Until it ends, return the node's previous area, or None if there is none.
+        If `segments` (the count of nearby walls) is high or the frame's time is used up, `compute`
+        runs in the background. Meanwhile, the node's previous area or None is returned.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

@@ -1,6 +1,6 @@
 """The Experiment dialog, which runs each combination of settings with many seeds.
 
-It can also search for how far an algorithm's constants can be pushed before too many runs fail.
+It can also find the highest sending probability and shortest sending time that still work reliably.
 """
 
 from __future__ import annotations
@@ -161,9 +161,10 @@ class ExperimentDialog(FormDialog):
         widgets.pick(self.question, "")
 
     def _update_axes(self, varied: list[str]) -> None:
-        """Refill the choices for the plot's x axis, given the names of the `varied` settings.
+        """Refill the drop-down list of quantities for the plot's x axis, and redraw the plot.
 
-        Keep the current choice if it varies in this experiment, and otherwise choose the first.
+        `varied` names the settings that the experiment varies. If the selected quantity depends on
+        none of them, select the first in the list.
         """
         x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")

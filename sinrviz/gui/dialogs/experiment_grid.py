@@ -70,9 +70,9 @@ _MOST_KEYS = 3
 
 
 class Question(NamedTuple):
-    """A preset parameter sweep.
+    """A ready-made experiment to pick: it varies the parameter `key`, and plots `y` against `x`.
 
-    With no `algorithms`, it runs the one chosen in the main window.
+    If `algorithms` is empty, the experiment uses the algorithm selected in the main window.
     """
 
     source: str
@@ -101,9 +101,9 @@ QUESTIONS = {
 
 
 class Varied(NamedTuple):
-    """The controls for one parameter that an experiment varies: its name, and its values.
+    """The three widgets that choose a parameter for an experiment to vary, and its values.
 
-    Numeric values are typed into `numbers`, and other values are ticked in `words`.
+    `key` picks the parameter. The user types its values in `numbers`, or ticks them in `words`.
     """
 
     key: QComboBox

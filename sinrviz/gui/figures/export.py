@@ -92,14 +92,14 @@ class Figure:
         return replace(strip, height=max(strip.height, self.caption_height))
 
     def captioned(self, caption: str) -> Figure:
-        """Return a copy with this caption, headed "Slot N" if the figure shows a single slot."""
+        """Return a copy of the figure with this caption, titled "Slot N" if it shows one slot."""
         moment = self.scene.moment
         has_slot = self.playhead or not VIEWS[self.view].over_time
         heading = f"Slot {moment.slot:,}" if moment and has_slot else ""
         return replace(self, caption=caption, heading=heading)
 
     def picture_at_size(self, width: float, height: float) -> Picture:
-        """Return the figure drawn at this width and height, before it is scaled to the page."""
+        """Return the figure, without its caption, laid out at this width and height in pixels."""
         view = VIEWS[self.view]
         if view.over_time and self.scene.moment is None:
             raise InputError(f"a figure of the {self.view} needs a run, not only a network")
@@ -152,7 +152,7 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return the figure with a paper size and a font size in points, which TikZ needs."""
+        """Return the figure on a page that has a font size: its own, or else a 12 cm default."""
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 
     def tikz(self) -> tuple[str, list[str]]:

@@ -85,9 +85,9 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return one centre and zoom for all exported figures that show the whole network.
+    """Return a centre and zoom to use for every exported figure that shows the whole network.
 
-    Each such figure in `stops` is fitted to the page, and the most zoomed-out fit is returned.
+    `stops` are the figures. The view is taken from the one that must zoom out most to fit the page.
     """
     width = page.room[0]
     views = (
@@ -201,7 +201,10 @@ class Handout:
 
 
 def _by_bookmark(notes_of_each: Sequence[Sequence[str]]) -> list[str]:
-    """Merge the bookmarks' lists of warnings into lines such as "Bookmarks 1, 3: …"."""
+    """Return each distinct warning once, in the form "Bookmarks 1, 3: <warning>".
+
+    `notes_of_each` has a list of warnings for each bookmark (saved view), numbered from 1.
+    """
     numbers: dict[str, list[str]] = {}
     for number, notes in enumerate(notes_of_each, 1):
         for note in notes:

@@ -87,9 +87,9 @@ class LayeredSvg:
 
 
 def _content(layer: Any, scene: Scene) -> Any:
-    """Return a cache key that changes whenever `layer` needs redrawing.
+    """Return a cache key for what a canvas layer draws in `scene`, one frame of an animation.
 
-    Keys can be compared only between scenes of the same network.
+    If two frames of the same network have equal keys, the layer's drawing can be reused.
     """
     if isinstance(layer, labels.Labels):
         # The ids keep their places from slot to slot, which is calmer too.

@@ -83,14 +83,17 @@ class Page:
 
     @property
     def room(self) -> tuple[float, float]:
-        """The page's width and height, before the drawing is scaled to get the chosen font size."""
+        """The (width, height) at which to draw the figure, in pixels.
+
+        The drawing is then scaled to the page's size, which gives its text the chosen font size.
+        """
         return self.width / self.zoom, self.height / self.zoom
 
     def lettered(self, theme: Theme) -> Theme:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture` scaled from its drawing size (`self.room`) to the size of this page."""
+        """Return `picture` scaled to fill this page, which gives its text the chosen font size."""
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)

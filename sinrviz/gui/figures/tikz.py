@@ -43,9 +43,9 @@ def usual_page(scene: Scene) -> Page:
 
 
 class Tikz:
-    """Converts a drawing of the network to TikZ code in `text`, with any warnings in `notes`.
+    """A drawing of the network as TikZ. `self.text` is the code, and `self.notes` has any warnings.
 
-    The caller must first resize the drawing, `scene`, to fit the space that `page` has for it.
+    `scene` describes what to draw. The caller must already have sized it to fit on `page`.
     """
 
     def __init__(self, scene: Scene, page: Page) -> None:
@@ -117,9 +117,9 @@ class Tikz:
         }
 
     def _style(self, mark: Mark, in_legend: bool = False) -> str:
-        """Return the name of the TikZ style for a drawing style (`mark`), defining it if new.
+        """Return the name of a TikZ style with `mark`'s line and fill. Define the style if new.
 
-        With `in_legend`, an option for the legend's line width is appended to the name.
+        With `in_legend`, return "name, line width=…", with the width used in the legend.
         """
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]

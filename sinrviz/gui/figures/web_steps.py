@@ -61,10 +61,10 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return (milestones, events): the slots of a run that could be slides in a web export.
+    """Return two lists of the slots worth showing when a run is exported as a web slide show.
 
-    The milestones, such as the run's start and end, are in order of importance. The events are in
-    time order, and add the slots of state changes, deliveries and packet losses.
+    The first has the key slots, such as the start and the end, most important first. The second is
+    in time order, and also has the slots of state changes, deliveries and packet losses.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

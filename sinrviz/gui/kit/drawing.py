@@ -53,7 +53,7 @@ def _columns(*columns: Any) -> Any:
 
 
 def segments(x1: Any, y1: Any, x2: Any, y2: Any) -> tuple[Any, Any]:
-    """Return the x and y arrays of lines, laid out for pyqtgraph's `connect="pairs"`."""
+    """Return arrays (x, y) of each line's start and then end, for pyqtgraph's `connect="pairs"`."""
     ends = _columns(x1, y1, x2, y2)
     return ends[0::2].T.ravel(), ends[1::2].T.ravel()
 

@@ -33,11 +33,11 @@ _WIDE = 8
 
 
 class SweepChart:
-    """A graph of a parameter sweep's result column `y` against its parameter `x`.
+    """A graph of a parameter sweep: the result named `y` against the parameter named `x`.
 
     Each combination of the other parameters gets its own curve. If `log_x` or `log_y` is None, the
-    data decide whether that axis is logarithmic. The attribute `spots` lists the clickable points
-    in groups of (x values, y values, the table row of each point's run).
+    data decide whether that axis is logarithmic. For handling clicks, `spots` holds each set of
+    points as (x values, y values, each point's row of results).
     """
 
     def __init__(

@@ -57,12 +57,15 @@ _REACH_LAYERS = ("broadcasting", "transmission", "coverage", "zone", "powers-ran
 
 
 def has_regions(network: Network) -> bool:
-    """Return whether ranges can be drawn as areas: not with measured gains or random shadowing."""
+    """Return whether the area that a node's signal covers can be drawn.
+
+    It cannot be drawn if the link gains were measured, or include random shadowing.
+    """
     return network.gain.has_geometry and not network.model.shadowing_db
 
 
 def why_not_drawn(layer: str, network: Network) -> str:
-    """Return why a canvas layer, such as "heat", would mislead for this network, or else ""."""
+    """Return why an overlay such as the heat map is not drawn for `network`, or "" if it is."""
     if layer in (*_REACH_LAYERS, "heat") and not network.gain.has_geometry:
         kind = "measured gains" if network.gain.is_measured else "these gains"
         return f"{kind} say nothing of the places between the nodes"
@@ -112,7 +115,7 @@ class TdmaView:
 
 @dataclass(frozen=True)
 class Display:
-    """The user's settings for the network canvas, such as the visible layers and the tool."""
+    """The user's settings for the network canvas, such as visible layers and the mouse tool."""
 
     layers: frozenset[str] = DEFAULT_LAYERS
     tool: str = "select"

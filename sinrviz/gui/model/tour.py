@@ -85,7 +85,7 @@ class Tour(QObject):
             self._workspace.say(f"No {'earlier' if backwards else 'later'} bookmark.")
 
     def go_to(self, index: int) -> None:
-        """Show saved view number `index`, starting a run if it shows a slot and none exists."""
+        """Show the view saved in bookmark number `index`, starting a simulation if it needs one."""
         workspace, bookmark = self._workspace, self.bookmarks[index]
         network, playback = workspace.network, workspace.shown.playback
         if self.current is None:

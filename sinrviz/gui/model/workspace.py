@@ -165,7 +165,7 @@ class Workspace(Viewing):
     def restore(self, network: Network, settings: Settings) -> None:
         """Switch back to an earlier run's `network` and `settings`, and discard the current run.
 
-        `network` must be the open network, except for edits such as "node 3 sleeps from slot 9".
+        `network` may differ from the open one only in mid-run edits, such as a dropped packet.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -176,9 +176,9 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show an earlier run (`story`), and mark it as current in the list of recent runs.
+        """Show the earlier run `story`, and mark it as current in the list of recent runs.
 
-        The run must match the current network and settings. With None, no run is marked as current.
+        It must be a run of the current network and settings. Passing None only clears the mark.
         """
         if story:
             self._leave_slot_tool()
@@ -186,7 +186,7 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Make the canvas show the simulation, not the bare network or hand-picked senders."""
+        """Show the run again, if the user was hiding it or picking a slot's senders by hand."""
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")

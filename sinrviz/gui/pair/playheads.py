@@ -51,9 +51,10 @@ class Playheads(QObject):
         return any(side.playback.playing for side in self._sides)
 
     def selected(self) -> Sequence[int]:
-        """Return the selected nodes in the window that shows two runs side by side.
+        """Return the nodes that are selected in one of the two runs shown side by side.
 
-        If the runs play in step, use the first with a selection. Otherwise use the last clicked.
+        If the runs play together, use the first run with a selection. If not, use the run last
+        clicked.
         """
         return next(
             filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
@@ -83,7 +84,7 @@ class Playheads(QObject):
     def toggle(self) -> None:
         """Start or pause playback in the view that compares two runs.
 
-        The last-clicked run plays. If the two are synchronized and it has ended, the other plays.
+        Play the last-clicked run. If it has ended and playback is synchronized, play the other run.
         """
         if self.playing:
             self.pause()
@@ -101,7 +102,7 @@ class Playheads(QObject):
         """Jump to the next or previous event of this `kind`, while two runs are being compared.
 
         Both runs are searched if their playheads move together, and otherwise only the active run.
-        If `nodes` is not empty, only each run's selected nodes count, whatever `nodes` contains.
+        `nodes` acts as a flag: if it is not empty, only events of selected nodes count.
         """
         self.pause()
         slot = self.slot

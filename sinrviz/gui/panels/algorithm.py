@@ -176,10 +176,10 @@ class AlgorithmPanel(Panel):
         self._revealed = self._focus_rows(), em
 
     def _focus_rows(self) -> list[int]:
-        """Return the lines of the algorithm's code to keep scrolled into view.
+        """Return the rows of the algorithm's code listing that should stay scrolled into view.
 
-        If one node is selected, these are the lines that it is at. Otherwise they are the lines
-        just executed by any node or, if there are none, the lines that the nodes are at.
+        These are the lines that have just run. If there are none, or if exactly one node is
+        selected, they are the lines that show where the nodes currently are in the code.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted

@@ -1,4 +1,4 @@
-"""The panel that checks the current run against the bounds proved by Fuchs and Wagner."""
+"""The panel that checks a run against theoretical limits, from Fuchs and Wagner's paper."""
 
 from __future__ import annotations
 
@@ -93,10 +93,10 @@ class BoundsPanel(AnalysisPanel):
         self._explain(claim)
 
     def _playhead_moved(self) -> None:
-        """Remove the rings that show interference by distance, if they no longer apply.
+        """Remove the canvas's interference rings if they are out of date for the slot now shown.
 
-        They are drawn on the canvas for one slot. They no longer apply if any node moves or changes
-        power between that slot and the slot now shown.
+        The rings show how much interference reaches a node from each distance, in one slot. They
+        are out of date if any node moves or changes power between that slot and the one shown.
         """
         shown = self.workspace.shown
         if self.workspace.display.rings and self.findings and shown.story:

@@ -31,7 +31,7 @@ _HEADINGS = ("slot", "node", "what happened")
 
 
 def gather(log: Log, task: Task) -> tuple[Rows, bool]:
-    """Collect at most MOST_ROWS rows of a log. Return them, and whether more were left out."""
+    """Return the rows of an event log, and whether they were cut off at the size limit."""
     parts, count, task.stage = [], 0, "Gathering the rows"
     for rows, done in log.pieces():
         task.progress(done)

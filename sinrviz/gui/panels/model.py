@@ -237,9 +237,9 @@ class ModelPanel(Panel):
                 self.fit.refresh()
 
     def _ensure_maxima(self) -> bool:
-        """Return whether the network's `max_degree` and `range_ratio` can be read without a delay.
+        """Return whether the network's `max_degree` and `range_ratio` are quick to read now.
 
-        If not, start computing them in the background. That is needed only if nodes change mid-run.
+        They are slow if nodes move or change power, so this first computes them in the background.
         """
         network = self.workspace.network
         if not network.has_changes or network is self._maxima_known_for:

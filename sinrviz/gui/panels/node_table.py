@@ -44,7 +44,7 @@ _RUN_COLUMNS = ("state", "color")
 
 
 class NodeModel(QAbstractTableModel):
-    """The Qt model of the node table. Call `refresh` to show edits. It does not re-sort rows."""
+    """The Qt model of the node table. `refresh` shows edits, without sorting the rows again."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)

@@ -76,7 +76,7 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """When a new run is shown at the same slot, keep highlighting the packet the user clicked.
+        """After a rerun, keep the clicked packet highlighted if the same slot is still shown.
 
         The user can then see how an edit changed that packet's reception.
         """

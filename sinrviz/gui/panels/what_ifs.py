@@ -15,9 +15,9 @@ _MOST_LISTED = 20
 
 
 class DropButton(QPushButton):
-    """A button that repeats the run with one decoded packet lost, to show what would change.
+    """The button "What if A → B is dropped?", which reruns the simulation with that packet lost.
 
-    It is hidden while there is no such packet to offer.
+    It is shown only if node B decodes a packet from node A in the slot on display.
     """
 
     def __init__(self, workspace: Workspace) -> None:
@@ -30,9 +30,9 @@ class DropButton(QPushButton):
         self.hide()
 
     def offer(self, *pairs: tuple[int, int]) -> None:
-        """Label this button "What if A → B is dropped?" for a packet in the slot on display.
+        """Make this button ask "What if A → B is dropped?" about a packet in the slot shown.
 
-        (A, B) is the first of `pairs` in which B decodes A. If there is none, the button is hidden.
+        It uses the first (sender, receiver) in `pairs` whose packet arrives, and hides if none do.
         """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)

@@ -199,7 +199,7 @@ class BottomBar:
 
 
 class StatusBar(QStatusBar):
-    """Shows the run's result, any background job's progress, and which constants are in use."""
+    """Shows the run's result, a background job's progress, and the algorithm's parameter preset."""
 
     def __init__(
         self, workspace: Workspace, open_result: Callable[[], None], shrink: QAction

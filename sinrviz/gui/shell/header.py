@@ -151,10 +151,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show `value` in the label of one statistic, such as the node count (`symbol` "n").
+        """Show `value` in the label of the network statistic `symbol`, such as "n" for nodes.
 
-        If `other` is a different number, it is put into the format string `remark` and shown in
-        brackets. In "20 nodes (32 in force)", `other` is the 32 that the protocol assumes.
+        If `other` is a different number, add it in brackets, using the format string `remark`. For
+        example, the network may have 20 nodes (`value`) while the protocol assumes 32 (`other`).
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

@@ -49,7 +49,7 @@ def numbered(chart: Chart) -> bool:
 
 
 def badge_gutter_width(chart: Chart) -> float:
-    """Return the width needed beside the timeline's rows to show each node's color as a number."""
+    """Return the width of the timeline margin that numbers each node's color in a coloring run."""
     highest = int(chart.story.final_colors.max(initial=NO_COLOR))
     return (
         0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _MAX_WIDTH) + _MARGIN

@@ -1,8 +1,8 @@
 """The data that a run's timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. Drawing is
-done in pixels instead, so that a deep zoom loses no precision. Line widths can be given in the same
-pixels, so that lines get thicker when an exported figure is enlarged.
+A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. But shapes
+are drawn in pixel coordinates, so that zooming in far loses no precision. Line widths can use the
+same coordinates, so that they scale with an exported figure.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ class Chart:
 
     @property
     def columns(self) -> Any:
-        """The x positions, about 1.5 pixels apart, that split the time axis into plot samples."""
+        """The x positions, about 1.5 pixels apart, at which the timeline's curves are sampled."""
         return np.linspace(self.view.left, self.view.right, int(self.area.width() / 1.5) + 2)
 
     @property
@@ -78,7 +78,7 @@ class Chart:
     def shade(self, state: int) -> int:
         """Return the number of the grey fill pattern used to draw nodes in state number `state`.
 
-        The protocol's first eight states keep their patterns, whichever states occur in a run.
+        The first eight states that a protocol declares get the same patterns in every run.
         """
         names = self.story.run.states
         kept = list(self.story.declared.states)[: shading.DISTINCT]

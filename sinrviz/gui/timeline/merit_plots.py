@@ -71,9 +71,9 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Return a running total, such as packets sent, at evenly spaced points across the plot.
+    """Interpolate a running total, such as packets sent, at evenly spaced x positions of a plot.
 
-    The values are interpolated from `totals`, its samples over the run.
+    `totals` holds the total's values at a sample of the run's slots.
     """
     slots = chart.story.found["merit"].history.slots
     return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)

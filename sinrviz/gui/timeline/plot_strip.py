@@ -38,7 +38,7 @@ class _Curve(pg.PlotCurveItem):
 class PlotStrip(Strip):
     """The area of the timeline that holds one plot.
 
-    A plot's `draw` function calls these methods, with coordinates in pixels.
+    The plot draws itself by calling methods such as `lines` and `area`, with pixel coordinates.
     """
 
     def __init__(self, time_box: Any) -> None:
@@ -107,7 +107,7 @@ class PlotStrip(Strip):
             self._add_curve(*outline, None, "all", color)
 
     def label(self, x: float, y: float, words: str) -> None:
-        """Write a bold label on top of a filled area."""
+        """Write `words` at (x, y) in dark bold type, to label a colored area of the plot."""
         theme, width = self._chart.theme, drawing.text_width(words, 10, True)
         if theme.grey:
             self._text_painters.append(

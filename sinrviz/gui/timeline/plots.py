@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the timeline's plots by key, in menu order, including those the protocol declares."""
+    """Return the timeline's standard and protocol-specific plots as {name: plot}, in menu order."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -48,7 +48,7 @@ def plots_of(declared: Looks) -> dict[str, Plot]:
 
 
 def default_plots(story: Story) -> list[str]:
-    """Return the names of the plots, such as "traffic", in a timeline export by default."""
+    """Name the plots, such as "traffic", that an exported timeline shows by default."""
     watched = set(story.run.values.name)
     own = [key for key, look in _plottable_values(story.declared).items() if look.name in watched]
     delivered = ["delivered"] if story.deliveries else []
@@ -111,8 +111,8 @@ def _as_numbers(values: Any) -> Any:
 def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     """Return the data for plotting the variable `name`, which nodes recorded during the run.
 
-    The result is (table of assignments, slot in which each is superseded, indices of those to plot,
-    assigned values). A value is NaN if it is out of view or not a number.
+    The four results are a table of the recorded values, the slot in which each value was replaced,
+    the indices of the rows to plot, and the values as floats (NaN if out of view or not numeric).
     """
     run = chart.story.run
     history = run.watched(name)

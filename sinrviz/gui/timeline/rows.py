@@ -118,9 +118,9 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return tooltip lines about the packets of `node`, for a pointer at pixel `x` of the timeline.
+    """Return tooltip lines about how `node` sends, for the mouse at pixel `x` of the timeline.
 
-    For example, they may say that its packet starts late, or that it has no neighbours to reach.
+    They may say that its packet starts late, that it has no neighbours, or that it finished here.
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
@@ -229,7 +229,7 @@ def _paint_no_neighbours(painter: QPainter, chart: Chart) -> None:
 
 
 def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
-    """Return the pixel x of the middle of each slot, shifted by its node's clock offset."""
+    """Return the pixel x of the middle of slot `slots[i]`, on the clock of node `nodes[i]`."""
     return chart.view.x(slots + chart.story.run.replay.phases[nodes] + 0.5)
 
 

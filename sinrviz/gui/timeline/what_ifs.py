@@ -39,7 +39,7 @@ class Marks:
             paint_diamond(painter, QPointF(x, self._y), theme)
 
     def at(self, point: QPointF) -> list[WhatIf]:
-        """Return the mid-run changes whose markers are under `point`, the nearest first."""
+        """Return the user's mid-run edits whose timeline icons are at `point`, nearest first."""
         if abs(point.y() - self._y) > _SIZE + 1:
             return []
         away = np.abs(self._x - point.x())

@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the first slot, `now` or later, in which a node can start its counter from 0.
+    """Return the first slot from `now` on that is over `margin` slots from each slot in `rivals`.
 
-    `rivals` holds the slots in which competing nodes' counters are 0. The result is more than
-    `margin` slots from each. In Fuchs and Wagner's paper this rule is χ, and `margin` is ζ.
+    Nodes compete for a color by counting slots up to a limit. Each starts counting in such a slot,
+    so that no two finish close together. Fuchs and Wagner's paper calls this rule χ, and `margin`
+    ζ.
     """
     zero = now
     for rival in sorted(rivals):

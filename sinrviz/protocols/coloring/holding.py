@@ -84,7 +84,7 @@ class Holding(State):
                 self.requested()
 
     def requested(self) -> None:
-        """A hook that is called when this node, as a leader, has queued a request for a color."""
+        """A hook called after this node queues a neighbour's request to be given a color."""
 
 
 class Announce(Holding):
@@ -108,10 +108,10 @@ class Announce(Holding):
 
 
 class Colored(Holding):
-    """The final state, in which a node keeps broadcasting its color.
+    """A node's final state in the coloring algorithm, in which it keeps broadcasting its color.
 
-    After an initial wait, a leader node also answers its neighbours' requests for colors, one at a
-    time.
+    If the node was elected a local leader, it waits a while and then also offers a color to each
+    neighbour that asks for one, in turn.
     """
 
     name = "colored"

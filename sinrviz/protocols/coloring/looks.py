@@ -49,8 +49,8 @@ BELIEFS: tuple[Look, ...] = (
 class ValueWords(NamedTuple):
     """The words shown to the user for one variable of the coloring protocol.
 
-    `label` names the variable. The other two fields describe a change to it, as in "learns that
-    node {key} has color {value}". {key} is the changed key, if the variable is a dict.
+    `label` names the variable. `when_set` and `when_removed` are templates that describe a change,
+    such as "learns that node {key} has color {value}" for a new entry in a dict.
     """
 
     label: str

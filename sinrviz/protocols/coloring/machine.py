@@ -47,10 +47,11 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the tag that lets bystanders skip repeated messages from this uncolored node.
+        """Return the tag for the messages about colors that this node sends while it has no color.
 
-        A bystander skips a message with the same tag as the sender's previous one. Normally the
-        node's handshake messages share the tag, but not just after waking or after losing a color.
+        Nodes that are not addressed skip a message if they have already had its tag. Normally the
+        tag equals that of the node's neighbour-discovery messages. Just after the node wakes, or
+        once it has lost a color, the tag differs, so that all neighbours receive one such message.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
@@ -93,10 +94,10 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Ask a leader (a neighbour that assigns colors) for a color, or compete to become one.
+        """Stop waiting, and ask a leader (a neighbour that assigns colors) for a color.
 
-        The node competes if it knows of no leader that hears it. `last_awaited` names, for the log,
-        the neighbours that had to get their colors before this node could go on.
+        If this node knows of no leader that hears it, it competes to become a leader instead.
+        `last_awaited` lists the neighbours that it was waiting for, and is used only in the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -137,7 +138,8 @@ class Machine:
     def win(self, color: int) -> None:
         """Start announcing to the neighbours that this node has won the contest for `color`.
 
-        Winning color 0 makes it a leader: it then picks a free color, and announces that instead.
+        Color 0 is special. Its winner becomes a leader, which assigns colors to its neighbours. A
+        leader announces a color that no neighbour is known to have, which need not be 0.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

@@ -44,8 +44,8 @@ class KeepAlive(Struct, frozen=True):
 class Counter(Struct, frozen=True):
     """The message in which a node that competes for `color` announces its counter.
 
-    The counter rises by 1 per slot, and the first node to count high enough wins. So the message
-    only gives `zero`, the slot in which the counter is 0. Fuchs and Wagner's paper calls it M_A.
+    Each competitor counts up by 1 per slot, and the first to reach a threshold wins. `zero` is the
+    slot in which the sender's count is 0. Fuchs and Wagner's paper calls this message M_A.
     """
 
     life: int

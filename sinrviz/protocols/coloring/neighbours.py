@@ -127,8 +127,8 @@ class Neighbours:
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
         """Queue a neighbour-discovery message (hello, reply or ack) behind those already waiting.
 
-        `key` is its label in the run's log, such as "reply to 7". Keep that wording across
-        releases.
+        `key` is the message's label in the run's log, such as "reply to 7". The wording of these
+        labels must stay the same in future releases.
         """
         self._queue.append((message, key))
         self.node.watch("handshake queue", True, key=key)
@@ -163,4 +163,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Discard the handshake message: this class assumes that all links are two-way."""
+        """Drop a message that would test if a link is two-way: this class assumes that all are."""

@@ -29,10 +29,11 @@ class ColoringBase(Protocol):
     _machine_class: ClassVar[type[Machine]] = Machine
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Append a user's subclass's constants and display styles to those that it inherits.
+        """Make a user's subclass extend the inherited `constants` and `looks`, not replace them.
 
-        Its title defaults to its class name. If a subclass sets `handshake = False`, remove the
-        protocol's first phase, in which nodes find out which links work both ways.
+        These list the protocol's parameters and display styles. The title defaults to the class
+        name. Setting `handshake = False` removes the first phase, in which nodes find their two-way
+        links.
         """
         super().__init_subclass__(**options)
         own, parent = vars(cls), super(cls, cls)
@@ -51,10 +52,10 @@ class ColoringBase(Protocol):
             cls.states = {name: meaning for name, meaning in states.items() if name != "learn"}
 
     def waits_for(self, dominators: list[str]) -> list[str]:
-        """Return which of `dominators` must get a color before this node goes on. Default: all.
+        """Return the neighbours that must get a color before this node may compete for one.
 
-        `dominators` has the ids of the uncolored neighbours that reach this node but cannot hear
-        it. It is never empty.
+        Choose them from `dominators`, the ids of the uncolored nodes that this node hears but
+        cannot reach. That list is never empty. By default, all of it is returned.
         """
         return dominators
 

@@ -48,9 +48,9 @@ class Listen(State):
 
 
 class Wait(State):
-    """The state in which a node waits for all nodes that it hears one-way to get a color.
+    """The state in which a node waits until all of its *dominators* have a color.
 
-    Those nodes, its *dominators*, cannot hear it. This is Algorithm 1 in Fuchs and Wagner's paper.
+    A dominator is a node that it hears but cannot reach. See Algorithm 1 in Fuchs and Wagner.
     """
 
     name = "wait"

@@ -73,8 +73,8 @@ class NeighboursReached(Goal):
 class GuaranteedRangeReached(NeighboursReached):
     """Checks that a node whose power varies is heard by all nodes within its guaranteed range.
 
-    A range is guaranteed once the node has had enough power for it in more than a set number of
-    slots (the protocol parameter `level_window`).
+    That range is the farthest distance that the node's power was enough to reach in more than
+    `level_window` slots. `level_window` is a parameter of the protocol.
     """
 
     key = "variable-power"

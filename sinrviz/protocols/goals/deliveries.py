@@ -18,7 +18,7 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True)
 class Level:
-    """One power level of a node whose power varies, and the range at that level.
+    """One of the powers that a node switches between, and the node's range at that power.
 
     `slots` counts the slots in which the node had at least this power.
     """

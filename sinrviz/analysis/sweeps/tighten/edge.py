@@ -1,12 +1,12 @@
-"""Finding the value of an algorithm's constant at which too many runs begin to fail.
+"""Finding the value of an algorithm's parameter at which too many runs begin to fail.
 
 Bisection gives a first estimate, but no confidence interval, as it favours values that were lucky.
 So a few values around the estimate (the *ladder*) are then run with fresh seeds.
 
-Starting from the safest value, each is accepted while its success rate is significantly above the
-target. Starting from the riskiest, each is rejected while its rate is significantly below. The last
-accepted and last rejected values bound the confidence interval. Each pass stops at its first
-unclear value, so each bound is as reliable as a single statistical test.
+One end of the interval is found by stepping from the safest value towards the riskiest, for as long
+as the success rate is significantly above the target rate. The other end is found by stepping the
+opposite way, for as long as the rate is significantly below the target. Stopping at the first value
+that fails the test keeps each end as reliable as a single statistical test.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The range of an algorithm's constant in which to search for where runs begin to fail."""
+    """The search range for finding the value of a protocol's parameter at which runs first fail."""
 
     constant: str
     paper: float
@@ -43,9 +43,9 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return the maximum number of runs in a search for a parameter's riskiest working value.
+    """Return how many simulations it can take to find the value at which a parameter fails.
 
-    `seeds` is the number of runs for each value that is tested in full.
+    The search bisects roughly, and then tests several nearby values with `seeds` runs each.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
@@ -90,10 +90,10 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the riskiest value of a protocol parameter that still works, or None.
+    """Estimate the riskiest value of a parameter at which the success rate still reaches `rate`.
 
-    Each trial is a batch of runs with one value, and `trials` go from safest to riskiest. The value
-    returned is where the running total of successes − `rate` × runs is highest.
+    `trials` has a batch of runs for each value, safest first. Return the value at which the running
+    total of (successes − `rate` × runs) peaks, or None if that total is always negative.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

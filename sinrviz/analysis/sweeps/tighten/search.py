@@ -1,4 +1,4 @@
-"""Finding the highest sending probability and shortest sending time that still work reliably."""
+"""Finding how much more often, or more briefly, nodes can send before an algorithm fails."""
 
 from __future__ import annotations
 
@@ -82,7 +82,7 @@ def tighten(
 
 @dataclass
 class _TrialRunner:
-    """Repeats a simulation over seeds and values of one constant, and counts the successes."""
+    """Tries values of a protocol constant with many seeds, and counts each value's successes."""
 
     job: SweepJob
     pool: Pool

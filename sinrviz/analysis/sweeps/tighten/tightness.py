@@ -22,11 +22,11 @@ class Trial:
 class Margin:
     """How far one constant of an algorithm can move from its published value before runs fail.
 
-    The constant scales either the sending probability or how long a message is repeated. `trials`
-    lists the values tried, safest first, and `value` is the riskiest one that worked.
+    The constant scales the sending probability or the sending time. `trials` lists the values
+    tried, safest first. `value` estimates the riskiest one that meets the required success rate.
 
-    With 95% confidence, enough runs succeed at the value `safe`, and too few at `unsafe`. Any of
-    these values is None if not found. `limit` says why the search ended with no `unsafe` value.
+    `safe` and `unsafe` are the ends of a 95% confidence interval for `value`. Each of the three is
+    None if not found. `limit` is a phrase that says why no `unsafe` value was found.
     """
 
     constant: str
@@ -39,10 +39,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The factor by which a published constant can be tightened with runs still succeeding.
+        """How many times more aggressive than published a constant can be, with runs succeeding.
 
-        For example, 4 means that 4 times the sending probability, or a quarter of the sending time,
-        still worked. It is None if no tested value worked.
+        For example, 4 means that 4 times the published sending probability, or a quarter of the
+        published sending time, still worked. It is None if no tested value worked.
         """
         return self._factor(self.value)
 

@@ -215,9 +215,9 @@ class _IniNodes:
             )
 
     def _find_nodes(self) -> None:
-        """Fill `modules` with the nodes that the .ini file gives positions to.
+        """Find the nodes that the .ini file gives positions to, and store them in `self.modules`.
 
-        A pattern such as `**.host[0]` counts as a new node only if it matches no fully named node.
+        A wildcard name such as `**.host[0]` adds no node if the file also has `Net.host[0]`.
         """
         exact: dict[str, set[str]] = defaultdict(set)
         for setting in self._placing:
@@ -263,9 +263,9 @@ class _IniNodes:
         return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """Add or drop nodes of `host[]` and `node[]` to match the file's `numHosts` and `numNodes`.
+        """Add or drop nodes so that their number is what the OMNeT++ .ini file declares.
 
-        Remarks for the user, such as how many nodes were dropped, are appended to `notes`.
+        For example, `numHosts = 3` gives host[0] to host[2]. Warnings are appended to `notes`.
         """
         arrays: dict[str, list[str]] = defaultdict(list)
         for name in self.modules:
@@ -294,7 +294,7 @@ class _IniNodes:
         self.modules = modules
 
     def unnamed(self) -> list[str]:
-        """Return the patterns, such as `cart[*]`, for nodes that the file does not list by name."""
+        """Return the name patterns, such as `cart[*]`, of nodes that cannot be imported."""
         found = {}
         for _, setting in merge(*self._patterns.values()):
             node = _node_and_module(setting.key)[0]

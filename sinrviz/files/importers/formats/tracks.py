@@ -37,10 +37,10 @@ class Move(NamedTuple):
 
 @dataclass
 class Track:
-    """A node's starting position and later moves, as read from a file at line number `line`.
+    """One node's movements, read from a file. `line` is the line number, for messages.
 
-    The node stays at `start` until the time `since`. If `glides` is true, it then travels in
-    straight lines between the positions in `moves`. Otherwise it jumps between them.
+    The node is at the position `start` until `since` seconds. It then visits the positions in
+    `moves`: along straight lines if `glides` is true, and otherwise by jumping.
     """
 
     id: str
@@ -70,7 +70,7 @@ def starting_table(tracks: list[Track], notes: list[str]) -> Table:
 
 
 def short_ids(names: list[str]) -> list[str]:
-    """Shorten names such as `host[7]` to `7`, if all the nodes belong to the same array."""
+    """Shorten names such as `host[7]` to `7`, if all have this form and the same prefix."""
     parts = [match for name in names if (match := _INDEXED.fullmatch(name))]
     if len(parts) == len(names) and len({part[1] for part in parts}) == 1:
         return [part[2] for part in parts]
@@ -106,8 +106,8 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether rows of numbers should be imported as node movements.
 
-    If the rows could be something else, or the caller is not sure (`is_sure`), raise an error that
-    asks the user what they are. `reading` is offered as the answer that means "node movements".
+    If the rows could be something else, or `is_sure` is False, raise an error that asks the user
+    what they are. The error lists possible answers, and `reading` is the one for node movements.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -121,9 +121,9 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user's choice of columns rules out reading the file as node movements.
+    """Return whether the user chose columns for links, or chose a coordinate column by number.
 
-    It does if the user chose link columns, or gave coordinate columns by number.
+    Either choice means that the file is a plain table, and not a record of node movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

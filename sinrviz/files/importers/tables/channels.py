@@ -19,10 +19,10 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Return the indices in `rows` whose table row is on radio channel `wanted` (None for any).
+    """Filter the row numbers `rows` to those on radio channel `wanted` (None for any channel).
 
     Summary rows are dropped, such as a link's row for channels "11-26" when it also has rows for
-    single channels. `pairs[i]` is a number that identifies row i's link.
+    single channels. `pairs[i]` is a number that identifies the link in row i of `table`.
     """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:

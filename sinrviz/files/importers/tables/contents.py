@@ -68,7 +68,7 @@ class Column:
 
 
 def columns_of(table: Table) -> list[Column]:
-    """Return a `Column` for each of the table's first 40 columns that is not empty."""
+    """Return a summary of the values in each non-empty column, among the table's first 40."""
     columns = (Column(table, index) for index in range(min(len(table.columns), 40)))
     filled = [column for column in columns if column.sample]
     for one, other in pairwise(filled):

@@ -76,9 +76,9 @@ def _is_title(table: Table) -> bool:
 
 
 def _is_count(first: list[str], below: Rows) -> bool:
-    """Say whether a table's `first` row gives the number of nodes, rather than being a node.
+    """Guess whether a table's `first` row states the node count, rather than describing a node.
 
-    The caller has already checked that this row starts with the number of rows below it.
+    Call this only if the row's first cell equals the number of rows `below` it.
     """
     if len(first) > 2 and not _has_decimals(below, [0]):
         return numbers.counts_up(row[0] for row in below)

@@ -87,8 +87,8 @@ def _node_header(
 ) -> tuple[int, list[str]] | None:
     """Find the header of a table of nodes. Return (line number, column names), or None.
 
-    The data starts at row `first` and has `width` columns. Besides the table's own rows, the lines
-    in `candidates`, such as comments, are also considered as headers.
+    The data starts at row `first` and has `width` columns. The header is either a row of the table
+    or one of `candidates`, which are other lines of the file, such as comments.
     """
     spaced = table.choices.get("separator") == "space"
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))

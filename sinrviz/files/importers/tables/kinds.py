@@ -74,9 +74,9 @@ def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Return other ways to read a table that has x and y columns and so seems to list nodes.
+    """Return what else a table with x and y columns could list, apart from nodes.
 
-    It might instead list measured links, or walls. The result is empty if it can be neither.
+    The result holds one choice to offer the user, "measured links" or "walls", or is empty.
     """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)
@@ -89,7 +89,7 @@ def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
 def _refuse_other_kinds(table: Table, columns: list[Column]) -> None:
     """Raise an error if a table seems to list something other than nodes, such as links.
 
-    This is for tables with no named coordinates. The error may offer ways to read the table.
+    Call it if no column name suggests coordinates. The error may offer the user import options.
     """
     if named_segments(columns, only_ends=True):
         raise question("the columns are the two ends of lines, and not nodes", WALLS)

@@ -137,7 +137,7 @@ def _answer(table: Table, *chosen: Column) -> Answer:
 def _share_ids(a: Column, b: Column) -> bool:
     """Say whether columns `a` and `b` look like the senders and the receivers of links.
 
-    They do if they share most of their ids, or if they pair one sender with distinct receivers.
+    They do if most ids occur in both, or if `a` holds a single id and `b` rarely repeats one.
     """
     # Where the first column could name the rows' nodes, most ids of both columns must be shared.
     size = (min if a.repeats else max)(len(a.distinct), len(b.distinct))

@@ -117,11 +117,11 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square matrix of numbers in `grid`, even if its labels are missing.
+    """Find a square matrix of numbers in `grid`, even if it has no row or column labels.
 
     Return (column labels, {row index: row label}), both empty if there is no matrix. If the rows
-    have no labels, an empty cell is inserted in `grid` before each. A table with a header of
-    coordinates is rejected unless `is_chosen`, which means that the user said it is a matrix.
+    have no labels, `grid` gains an empty first column in those rows. A table whose header names
+    coordinates, such as x and y, counts only if the user said that it is a matrix (`is_chosen`).
     """
     width = max(map(len, grid), default=0)
     body = [

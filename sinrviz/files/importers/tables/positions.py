@@ -37,9 +37,9 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a cell that is not a valid "x, y" pair, in a form that is not a number.
+    """Return text that cannot parse as a number, for a cell that should hold "x, y" but does not.
 
-    The caller uses this text as both x and y. So 5 becomes "(5)", to keep it from passing as valid.
+    A lone 5 becomes "(5)". Otherwise the caller would accept it as the point x = 5, y = 5.
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 

@@ -53,7 +53,7 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
 
 
 def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
-    """Convert a column of powers or of transmission ranges to powers in watts.
+    """Convert a column of powers or of radio ranges to powers in watts.
 
     A cell without a unit of its own is read in `unit`, such as "dBm". If `unit` is "range", the
     cell is a distance in the unit `length`, such as "km". `locate` names a row in error messages.

@@ -28,10 +28,10 @@ class NotAboutPositions(str):
 class Table:
     """The rows and columns read from a file, before anything decides what they mean.
 
-    Messages name a row by `row_word` and its entry in `row_numbers`, as in "line 7". `is_own` is
-    true if sinrviz wrote the file. `extras` holds other facts about the network, such as its radio
-    model. `choices` holds the import options that were detected. `origin` is the longitude and
-    latitude of the point (0, 0).
+    An error message that says "line 7" takes the word from `row_word` and the 7 from `row_numbers`.
+    `is_own` is true if sinrviz wrote the file. `extras` holds other facts about the network, such
+    as its radio model. `choices` holds the import options that were detected. `origin` is the
+    longitude and latitude of the point (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)

@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the columns of `row` that could hold a node's x coordinate, or [] if there are none.
+    """Return the columns of `row` that could hold an x coordinate, or [] if it cannot be a node.
 
-    `spaced` says that spaces separate the cells. `named` says that the table has a header. In that
-    case, a row with enough numbers gives one placeholder instead of real columns.
+    `spaced` is true if spaces separate the cells. If the table has a header (`named`), the column
+    is not looked for: the result is [0], or [len(row)] for a row that looks like a sentence.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
@@ -73,7 +73,7 @@ def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[
 
 
 def _is_label(text: str) -> bool:
-    """Say whether a table cell is empty, or holds only a unit or a compass direction such as N."""
+    """Say whether a table cell is empty, or holds only a unit (m) or a compass letter (N)."""
     return text.lower() in _BETWEEN_COORDINATES or text.lower() in UNITS
 
 

@@ -21,10 +21,10 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """If a separate column gives the units for `column`, store those units in `values`.
+    """If the table has a column of units for `column`, attach those units to its `values`.
 
-    `values` holds the numbers read from `column`. `has_flag` means that the user gave a unit as an
-    option, which usually takes priority. `locate` names a row in error messages.
+    `has_flag` means that the user gave a unit as an import option. That option overrides a column
+    with just one unit, or with an unusable one. `locate` names a row in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:

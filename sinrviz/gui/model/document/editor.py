@@ -125,8 +125,8 @@ class Editor:
     ) -> None:
         """Replace the open network by `network`, as an undoable edit named `title`.
 
-        `nodes` are the nodes that moved or changed power. Quick edits with the same `gesture`, such
-        as wheel ticks, are undone together. `remark` is shown to the user.
+        `nodes` lists the nodes that moved or changed power, and `remark` is shown to the user.
+        Quick edits with equal `gesture` keys, such as mouse wheel ticks, form one undo step.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -220,7 +220,7 @@ class Editor:
             raise InputError(f"{what} in mid-run. Switch What if off (I) to edit the network.")
 
     def switch(self, awake: bool) -> None:
-        """Wake the selected nodes in the playhead's slot, or put them to sleep if not `awake`."""
+        """Make the selected nodes wake (if `awake`) or fall asleep in the slot now on display."""
         nodes, slot = self.workspace.selection.nodes, self._pause_at_slot()
         before = self.committed
         network = what_ifs.switched(before, slot, nodes, awake)
@@ -229,9 +229,9 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Choose whether idle nodes send keep-alive messages, starting in the slot now shown.
+        """Turn the nodes' keep-alive messages on from the slot now shown, or turn them off.
 
-        Without this call, they start to do so when the user puts a node to sleep in mid-run.
+        By default, keep-alives begin when the user first puts a node to sleep during the run.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -250,10 +250,9 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs whose packet the user can now force to be lost.
+        """The (sender, receiver) pairs for which the user can force a packet loss.
 
-        These are the directions of the selected link in which the displayed slot has a decoded
-        packet.
+        Each direction of the selected link is included if it delivers a packet in the slot shown.
         """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
@@ -270,9 +269,9 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Forget that the user turned off keep-alives, once an edit removes the last sleep event.
+        """Clear the user's "keep-alives off" setting once edits leave no node that falls asleep.
 
-        Keep-alive messages only let neighbours notice that a node fell asleep.
+        Keep-alive messages only serve to let a node notice that a neighbour fell asleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -295,10 +294,10 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If it invalidates the current run, say so and offer Undo.
+        """Make an undoable edit. If that discards the simulation's results, say so and offer Undo.
 
         `reshaped` lists the nodes whose position or power changed. If there are any, also offer to
-        apply those changes from the middle of the run, instead of from its start.
+        make the change in the slot on screen, so that the run's earlier slots stay as they were.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -316,7 +315,7 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Make the last edit of `nodes` take effect at the playhead's slot, not from slot 0."""
+        """Undo the last edit, and redo its changes to `nodes` mid-run, in the slot on screen."""
         after = self.committed
         self.undo()
         before = self.committed

@@ -32,9 +32,9 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """Return the senders and links that the user chose to test together, with `node` toggled.
+    """Return the senders and links of the user's one-slot experiment, with `node` toggled.
 
-    `node` becomes a sender if it was not one. Otherwise it is removed, with its outgoing links.
+    If `node` is a sender, it is removed with its outgoing links. Otherwise it is added as a sender.
     """
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:

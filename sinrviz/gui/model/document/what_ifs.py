@@ -27,9 +27,10 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Return `network` with `nodes` set to take new positions and powers in mid-run, at `slot`.
+    """Return `network` with `nodes` scheduled to move or change power at `slot` of a run.
 
-    The new values are copied from `wanted`. Each is merged with any edit of that node in that slot.
+    They get the positions and powers that they have in `wanted`. If a node already has a change
+    scheduled for that slot, the two changes are merged.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -47,9 +48,10 @@ def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int])
 
 
 def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
-    """Return `network` with mid-run edits that wake `nodes` in `slot`, or put them to sleep.
+    """Return a copy of `network` in which `nodes` wake (if `awake`) or fall asleep in `slot`.
 
-    `awake` chooses which. An edit that does the opposite to such a node in that slot is removed.
+    If the user had asked for the opposite for one of these nodes in `slot`, that request is
+    removed.
     """
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
@@ -65,10 +67,10 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
 
 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
-    """Describe a change that the user made in mid-run, such as "node 3 falls asleep".
+    """Describe a user's intervention in a run, such as "node 3 falls asleep".
 
-    The change may force a node to miss a message. If no such message is sent, pass
-    `has_effect=False` to get "would miss" instead of "misses".
+    One kind reads "node 3 misses the message of 5". If 5 sends no message in that slot, pass
+    `has_effect=False` to get "would miss" instead.
     """
     effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:

@@ -36,9 +36,9 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the node id that the algorithm's parameter `constant` is set to.
+        """Return the id of the node that an algorithm's parameter, such as "source", names.
 
-        Returns None if no node has that id, or if the value depends on other parameters.
+        Return None if there is no such node, or if the value is computed from other parameters.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

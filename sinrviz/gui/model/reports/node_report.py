@@ -41,9 +41,10 @@ _SHOWN_ELSEWHERE = ("color", "leader", "waiting for")
 
 
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
-    """Return the inspector panel's whole report on a node, as HTML.
+    """Return the HTML that describes a selected node in the inspector panel.
 
-    `moment` is the run's state at the playhead. If it is None, only links and data are reported.
+    `moment` is the simulation's state in the slot on screen. If it is None, the report has only
+    what needs no simulation, such as the node's links and its user-defined data.
     """
     if moment is None:
         title = heading(f"The links of node {rich_text.name(network, node)}")
@@ -55,7 +56,7 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
     """Return HTML that lists a node's links, channel measurements, variables and broadcasts.
 
-    `counter=False` omits the variable that counts slots, the only one that changes in every slot.
+    `counter=False` omits the node's slot counter, so that the HTML does not change in every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),

@@ -14,9 +14,9 @@ from sinrviz.network import decoding
 def why_lost(
     slot: Channel, sender: int, receiver: int, budget: Budget, name: Callable[[int], str]
 ) -> str:
-    """Return a phrase on why a packet was lost, for any cause other than a low SINR.
+    """Return a phrase that says why a packet was lost, such as a collision or a busy receiver.
 
-    The cause, such as a busy receiver, is read from `budget.outcome`. `name` formats a node index.
+    `budget.outcome` is the cause, which must not be a low SINR. `name` turns a node into text.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -58,7 +58,7 @@ def without_fading(slot: Channel, budget: Budget) -> str:
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """Return a phrase that says at which instant of a packet its SINR is lowest.
+    """Return a phrase that says when, during a packet's transmission, its SINR is lowest.
 
     `beginner` is the name of the interfering node that starts sending at that instant.
     """
@@ -70,9 +70,10 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return " (its slot N)" if `node`'s clock shows slot N and the sender's does not, else "".
+    """Return a suffix such as " (its slot 8)" if `node` is in another slot than `sender`, or "".
 
-    The clocks are compared when the sender's packet has its lowest SINR, as recorded in `budget`.
+    Nodes' slots may start at different times. The two nodes are compared at the instant when the
+    sender's packet has its lowest SINR. `budget` gives that instant.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

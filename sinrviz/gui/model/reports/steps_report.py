@@ -48,8 +48,8 @@ def messages_link(nodes: Sequence[int], words: str) -> str:
 
 
 def cause_address(step: Step) -> str:
-    """Return the href for a link that explains why a node changed state or logged a note.
+    """Return the href of a hyperlink that explains `step`, a node's state change or log entry.
 
-    It is "change:N" or "note:N", where N is the row of `step` in the run's changes or notes.
+    It is "change:N" or "note:N", where N is the row in the run's table of such events.
     """
     return f"{'note' if step.state is None else 'change'}:{step.row}"

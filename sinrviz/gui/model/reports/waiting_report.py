@@ -71,7 +71,7 @@ def cycle_text(network: Network, cycle: Sequence[int]) -> str:
 
 
 def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
-    """Return HTML that says what the last node in a chain of waiting nodes is doing."""
+    """Say in HTML what the last node of `chain` is doing. Each other node waits for the next."""
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
     if cannot_reach(run, waiter, [head], moment.slot):
@@ -107,9 +107,9 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """If `node` asked a neighbour for a color but cannot reach it, say so in HTML.
+    """Return an HTML remark if `node` last asked for a color from a node that cannot hear it.
 
-    Otherwise return "". `moment` is the run's state at the playhead.
+    Otherwise return "". `moment` holds the state of the run in the slot on display.
     """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:

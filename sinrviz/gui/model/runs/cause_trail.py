@@ -49,7 +49,7 @@ class CauseTrail(QObject):
         self._moving = False
 
     def follow(self, step: Step) -> None:
-        """Jump to the slot and node that caused `step`, a node's state change or log entry."""
+        """Show what caused a node's action, `step`: go to the cause's slot and select its node."""
         if not self.steps:
             self._start = self._shown.slot, self._viewing.selection.nodes
         self._show((step,))
@@ -77,7 +77,7 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the user's last jump from a node's action back to the event that caused it.
+        """Undo the user's last jump along a chain of causes, and so return to the later event.
 
         Undoing the first jump restores the slot and the selection that the user started from.
         """

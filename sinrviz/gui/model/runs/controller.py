@@ -130,7 +130,7 @@ class RunController(QObject):
         self._cancel_run()
 
     def _update_state(self) -> None:
-        """Show the last run if it fits the current network and settings, else hide or redo it."""
+        """Show the last run, or hide or rerun it if the network or settings have since changed."""
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
         if current and story and (busy or story.run.status != "running"):
@@ -166,9 +166,9 @@ class RunController(QObject):
             self._enter(State.SHOWN if story else self._idle_state(), story)
 
     def _cancel_run(self) -> None:
-        """Cancel the run in progress.
+        """Cancel the simulation in progress.
 
-        The display is updated first, so that listeners to the cancellation see the current network.
+        The signal that reports this is emitted last, so that its handlers see an updated display.
         """
         was_busy = self.runner.busy
         with QSignalBlocker(self.runner):

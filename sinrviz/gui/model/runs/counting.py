@@ -11,9 +11,9 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):
-    """A background job that computes a run's slow statistics when the GUI asks for them.
+    """A background job that computes the displayed run's statistics when the GUI needs them.
 
-    The module's `FINDINGS` lists these statistics. Each result is cached with the displayed run.
+    These are the slow ones, such as the count of all receptions. Each is cached with the run.
     """
 
     def __init__(self, parent: QObject) -> None:

@@ -1,6 +1,7 @@
-"""Background jobs that run variants of the network being edited.
+"""Background jobs that simulate variants of the network being edited.
 
-One shrinks a failing network to a small example. The other runs a variant for comparison.
+`Shrinker` looks for a smaller network on which the algorithm still fails. `DiscRuns` simulates the
+network and a variant, such as one with another radio model, for comparison.
 """
 
 from __future__ import annotations
@@ -67,7 +68,7 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code by force.
 
-                That is at once if the user cancelled, or 2 seconds after the user asked to stop.
+                True if the job was cancelled, or was asked to finish early over 2 seconds ago.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -84,9 +85,9 @@ class Shrinker(Job):
         self.start(work, partial(self._keep, algorithm))
 
     def stop(self) -> None:
-        """Stop looking for a smaller network that fails, and deliver the smallest so far.
+        """End the search for a smaller network on which the algorithm fails.
 
-        A second call cancels the job, so that nothing is delivered.
+        The smallest one found so far becomes the result. A second call cancels with no result.
         """
         if self._stopped_at < math.inf:
             self.cancel()
@@ -107,9 +108,9 @@ def with_other_rule(network: Network) -> Network:
 
 
 class DiscRuns(Runner):
-    """A job that simulates both the user's network and a variant of it, for comparison.
+    """A background job that simulates the user's network and then a variant, to compare them.
 
-    By default, the variant replaces measured link gains with a fitted path-loss law.
+    By default, the variant's link gains are not the measured ones, but depend on distance alone.
     """
 
     #: Emitted with a list of the two KeptRuns.
@@ -123,9 +124,9 @@ class DiscRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """Simulate the current network, and then `twin_of(network)` for comparison.
+        """Simulate the open network and then a variant of it, so that the runs can be compared.
 
-        By default, the second network uses a fitted path-loss law in place of the measured gains.
+        `twin_of` makes the variant. The default replaces measured gains by a fitted path-loss law.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

@@ -27,9 +27,9 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A run's quicker statistics: those that do not require counting every reception.
+    """The statistics of a run that are quick to compute, as they need no count of receptions.
 
-    `done_at` and `time_to_done` have an entry for each node, which is −1 if it never finished.
+    `done_at` has the slot in which each node finished, and `time_to_done` how long it took, or −1.
     """
 
     reached_at: int | None
@@ -67,9 +67,9 @@ def find(name: str, run: Run, progress: Progress | None) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """When each link delivered its sender's message, and when each node finished, sorted by slot.
+    """The slots in which messages were delivered over links, and in which nodes finished.
 
-    Each protocol defines for itself what counts as delivered and as finished.
+    Both lists are in time order. Each protocol defines what counts as delivered and as finished.
     """
 
     sender: Ints

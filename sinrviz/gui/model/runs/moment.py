@@ -23,7 +23,7 @@ _MOST_WHAT_IFS = 4
 
 
 class Moment:
-    """Everything about the nodes and the channel at one slot."""
+    """A snapshot of one slot of a run: the nodes' states and colors, and who sends and decodes."""
 
     def __init__(self, story: Story, slot: int) -> None:
         self.story, self.run, self.slot = story, story.run, slot
@@ -49,7 +49,7 @@ class Moment:
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
-        """Return labels that describe a node: its state, and any color or leader role."""
+        """Return a node's labels: its state, its color if any, and a title if it is a leader."""
         color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
@@ -113,7 +113,8 @@ class Moment:
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
         """Return a caption for a message sent in this slot, and for its receiver's reaction.
 
-        If a few `nodes` are selected, it also says if the receiver never heard this sender before.
+        If 2 to 12 `nodes` are selected, the caption also points out a sender's first message to
+        reach this receiver.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -91,9 +91,10 @@ def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
 
 
 def result_slot(run: Run) -> int:
-    """Return the slot at which to put the playhead to show a run's result.
+    """Return the slot to display so that the user sees a run's result.
 
-    For a finished run that is the slot of its last change, and for any other run its last slot.
+    This is the last slot in which a node changed state. If the run did not finish, or a node
+    changed color after that slot, it is the last recorded slot instead.
     """
     recolored = (run.watched("color").slot[-1:] > run.slots).any()
     return run.slots if run.status == "finished" and not recolored else run.last_slot

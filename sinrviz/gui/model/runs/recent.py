@@ -71,7 +71,7 @@ class KeptRun:
 
     @property
     def setup(self) -> str:
-        """A one-line summary of the run's network and settings, omitting what `name` shows."""
+        """One line that lists the run's network, seed, changed parameters and mid-run edits."""
         settings, what_ifs = self.settings, self.network.what_if
         parts = [self.algorithm] if self.given_name else []
         parts += [self.title or "untitled", f"seed {settings.seed}"]
@@ -117,10 +117,11 @@ class RecentRuns(QObject):
         return next((kept for kept in self.runs if fork and kept.number == fork.parent), None)
 
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
-        """Put the run in `story` on the list of recent runs as the newest, and return its entry.
+        """Add the run `story.run` to the list of recent runs as the newest, and return its entry.
 
-        A run that is already listed reuses its entry. `origin` identifies the document it came
-        from. `live` marks an automatic rerun after an edit, which the next such rerun replaces.
+        A run that is already listed reuses its entry. `origin` identifies the document that was
+        run. Pass `live=True` for an automatic rerun after an edit: the next one replaces it in the
+        list.
         """
         kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
@@ -142,9 +143,9 @@ class RecentRuns(QObject):
         return kept
 
     def set_current_run(self, kept: KeptRun | None) -> None:
-        """Record `kept` as the run on display, and update the memory size of the previous one.
+        """Make `kept` the displayed run, and measure again the memory that the previous one uses.
 
-        A run grows while it is displayed, as its caches fill.
+        A run's caches fill while it is displayed, so its recorded size goes out of date.
         """
         if left := self.current:
             left.size = bytes_of(left.story)
@@ -158,9 +159,9 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to the recent runs of one document.
+        """Copy `network`'s bookmarks and annotations to the stored runs of the same document.
 
-        `origin` is the token that identifies that document.
+        Those are the runs whose `origin` attribute is the object `origin`.
         """
         for kept in self.runs:
             if kept.origin is origin:
@@ -187,10 +188,10 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def _find_parent(self, fork: KeptRun) -> KeptRun | None:
-        """Return the recent run that the user edited in mid-run to get the run `fork`, or None.
+        """Return the recent run from which the run `fork` branched off, or None.
 
-        That run has the same network and settings, and its mid-run edits are a proper subset of
-        `fork`'s. If several runs fit, the one with the most edits is chosen.
+        A user branches a run by intervening at some slot, say by moving a node. The parent is the
+        same but lacks some of `fork`'s interventions. Of several, the one lacking fewest wins.
         """
         found = [
             kept
@@ -205,7 +206,7 @@ class RecentRuns(QObject):
 def _mid_run_changes(kept: KeptRun) -> set[object]:
     """Return the set of changes that the user made in mid-run, such as moving a node.
 
-    If keep-alive messages were switched on in mid-run, the set also holds that slot's number.
+    Switching on the nodes' keep-alive messages is one such change, stored as just its slot number.
     """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}

@@ -1,4 +1,4 @@
-"""Switching to another run of the open network, in a way that loses none of the user's work."""
+"""Switching to another run of the open network, undoably if the user could lose work by it."""
 
 from __future__ import annotations
 
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Replace the current run settings with `settings`, and the mid-run edits with `what_if`.
+    """Switch to another run of the same network, given its `settings` and its `what_if` changes.
 
-    Return whether an undo step was added. One is added only if the user could otherwise lose work.
+    Those are the changes that the user made during that run, such as moving a node. If the switch
+    could lose the user's work, it is made undoable and True is returned.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()
@@ -33,9 +34,9 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
 
 
 def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a weak reference to the displayed run, which does not keep the run in memory.
+    """Return a weak reference to the displayed run: a callable that gives the run or None.
 
-    If the run is still being computed or is not in the list of recent runs, it always gives None.
+    If the run is unfinished or is not in the list of recent runs, the callable always gives None.
     """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing

@@ -46,8 +46,8 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
     """Return the slot in which each node finished its work, or −1 if it did not.
 
-    For a protocol that delivers messages, `deliveries` holds these slots. If it is None, use the
-    slot in which each node last entered a final state, such as "done".
+    The slots are read from `deliveries`, the record of a protocol that delivers messages. If that
+    is None, a node finishes when it last enters a final state, such as "done".
     """
     if deliveries is None:
         return Goal.done_at(goal, run)

@@ -27,8 +27,8 @@ Guarding = Callable[[], AbstractContextManager[None]]
 class Runner(Job):
     """A background job that simulates a run, and calls `on_story` with snapshots of the run so far.
 
-    A snapshot (a `Story`) is never altered once sent. So when the finished run has been checked for
-    success, the result is sent as one more snapshot.
+    A snapshot (a `Story`) never changes. When the simulation ends, the job checks whether the
+    algorithm succeeded, and sends one more snapshot that includes the answer.
     """
 
     warned = Signal(str)

@@ -1,4 +1,4 @@
-"""The mapping between slots and places along the time axis."""
+"""Converting between a run's slot numbers and positions on the timeline's horizontal axis."""
 
 from __future__ import annotations
 

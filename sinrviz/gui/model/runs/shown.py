@@ -1,4 +1,4 @@
-"""The view model of one run: its network, its display data and its playhead."""
+"""The state that the canvas and the timeline share: which run they show, and at which slot."""
 
 from __future__ import annotations
 
@@ -49,10 +49,10 @@ class RunView(QObject):
         return self._moment
 
     def show(self, story: Story | None, network: Network | None = None, hold: bool = False) -> None:
-        """Display the run in `story`, or no run if that is None.
+        """Display a run (`story`), or clear the displayed run if `story` is None.
 
-        `network` defaults to the run's own. Without a run, the displayed slot becomes 0, or stays
-        the same if `hold` is true.
+        `network` is the network to draw, by default the run's own. Clearing the run resets the
+        current time slot to 0, unless `hold` is true.
         """
         self._held_slot = self.slot if hold else 0
         self.network = network or (story.run.network if story else self.network)

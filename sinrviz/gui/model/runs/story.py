@@ -83,7 +83,7 @@ class Story:
             index()
 
     def judged(self, verdict: Verdict) -> Story:
-        """Return a copy of this object with `verdict`, which says whether the run succeeded.
+        """Return a copy of this run's display data that includes `verdict` (success or failure).
 
         The original is not changed, since it may be on screen.
         """
@@ -92,11 +92,11 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store `verdict` (whether the run succeeded), and collect details such as deliveries.
+        """Store `verdict` (whether the run succeeded), and details such as who got a broadcast.
 
-        The details come from the object that judges the run, which may be a user's code. A user's
-        code is called only once there is a verdict, so that it runs in a background job and never
-        during painting.
+        The details come from the protocol's success check, which may be slow code that a user
+        wrote. Such code is called only if `verdict` is not None. That happens in a background job,
+        so painting is never delayed.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -135,9 +135,9 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of this displayed run and `other`, to be shown side by side.
+        """Return copies of this run's display data and `other`, adjusted to be shown side by side.
 
-        A node color number gets the same hue in both. With `one_axis`, they also share a time axis.
+        Both use the same palette for node colors. With `one_axis`, they also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -180,9 +180,9 @@ class Story:
         return self.fill(color, theme.field)
 
     def fill(self, color: int, ground: str = "#ffffff") -> str:
-        """Return the "#rrggbb" fill for a node that the protocol gave the number `color`.
+        """Return the "#rrggbb" color with which to fill a node whose color number is `color`.
 
-        Nodes of some colors are drawn hollow, and get the background color `ground`.
+        If nodes with that number are drawn hollow, return the background color, `ground`.
         """
         return (
             ground if self.color_look(color).hollow else fill_color(self._color_ranks.get(color, 0))
@@ -211,7 +211,7 @@ class Story:
 
     @cached_property
     def out_of_reach_phrase(self) -> str:
-        """The label for a node that a message flooding the network cannot reach."""
+        """The label, such as "can never be reached", for a node cut off from a flooded message."""
         applied = self.run.network.with_what_ifs_applied
         changes_over_time = applied.has_changes or applied.has_schedule
         return "cannot be reached in this slot" if changes_over_time else "can never be reached"
@@ -225,7 +225,7 @@ class Story:
         return self.run.colors_at(self.run.last_slot)
 
     def order(self, key: str) -> RowOrder:
-        """Return the timeline's node order for `key`: "network", "power", "color" or "finish"."""
+        """Return the timeline's node rows sorted by `key`, such as "power" or "color"."""
         orders = self._orders
         if key not in orders:
             orders[key] = row_order(key, self.run, self.goal, self.deliveries)
@@ -233,7 +233,7 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """Entry [i, s] is the number of nodes in state s after the first i state changes."""
+        """A table whose [i, s] is how many nodes are in state s after the run's i-th change."""
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -251,10 +251,10 @@ class Story:
     def next_message(
         self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
     ) -> Message | None:
-        """Return the nearest message after `slot` (before it, if `backwards`), or None.
+        """Return the next message received after `slot` (the previous if `backwards`), or None.
 
-        Repeats of a message do not count. With 2 to 12 `nodes`, both the sender and the receiver
-        must be among them. Otherwise either end is enough. Empty `nodes` allows any message.
+        Repeats are skipped. If 2 to 12 `nodes` are given, only messages between them count. If one
+        or more than 12 are given, any message to or from them counts. If none are, all count.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)

@@ -129,9 +129,9 @@ class BookmarkActions:
             self._framed = area, (view.x, view.y, view.scale)
 
     def _keep_area_in_view(self) -> None:
-        """After a resize, fit the open bookmark's area into the canvas again.
+        """After the canvas is resized, zoom to fit the saved view that the user last opened.
 
-        The canvas can shrink as the timeline opens. Do nothing if the user has panned or zoomed.
+        Do nothing if the user has panned or zoomed since opening that view.
         """
         view = self._canvas.view
         if self._framed and self._framed[1] == (view.x, view.y, view.scale):

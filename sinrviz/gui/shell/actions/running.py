@@ -209,8 +209,8 @@ class RunActions:
     ) -> None:
         """Load a run's network and settings into the window, and then call `then(buttons)`.
 
-        `buttons` is {title: action} for a button that restores what was open, or {} if none is
-        needed. The title is `back_title` if another network was open, and otherwise "Undo".
+        `buttons` is {title: callback} for a button that reverses this, or {} if there is nothing to
+        undo. The title is `back_title` if a different network was replaced, and otherwise "Undo".
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):
